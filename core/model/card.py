@@ -1,0 +1,111 @@
+"""Outage cards: temporary changes to a resource's limits, over spans of time."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Annotated
+from uuid import uuid4
+
+from core.model.curves import Number
+from core.model.fields import Column, Kind, fields_of
+from core.model.trade_day import DAY, midnight
+
+DRAFT, SUBMITTED, CANCELLED = "DRAFT", "SUBMITTED", "CANCELLED"
+PUBLISHED_PREFIX = "caiso:"
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """A span of time for the plant or one configuration. A blank value leaves that limit alone."""
+
+    start: Annotated[datetime, Column("START", "Start", help="Pacific time.")]
+    end: Annotated[
+        datetime | None, Column("END", "End", help="Pacific time. Blank is until further notice.")
+    ]
+    config: str | None = None
+    pmin: Annotated[Number, Column("PMIN", "PMin", "MW", "The raised minimum output.")] = None
+    pmax: Annotated[Number, Column("PMAX", "PMax", "MW", "The output still available.")] = None
+    reason: Annotated[
+        str, Column("REASON", "Reason", help="Why PMin is raised.", codes="reason")
+    ] = ""
+    curtailment: Annotated[
+        Number, Column("CURTAILMENT", "Curtailment", "MW", "MW lost; in place of a PMax.")
+    ] = None
+    # An imported hour that its day lacks. The span is then empty, and a rule reports it.
+    stray_hour: Annotated[
+        int | None, Column("HE", "Hour ending", aliases=("Hour", "OPR_HR"), kind=Kind.HOUR)
+    ] = None
+
+    @property
+    def runs_forward(self) -> bool:
+        return self.end is None or self.start < self.end
+
+    @property
+    def is_blank(self) -> bool:
+        return self == Segment(self.start, self.end, self.config)
+
+    def overlaps(self, start: datetime, end: datetime) -> bool:
+        return self.start < end and (self.end is None or (start < self.end and self.runs_forward))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Card:
+    key: str
+    resource_id: str
+    day: Annotated[
+        date,
+        Column(
+            "TRADE_DATE",
+            "Trade date",
+            help="The day that the card is filed under.",
+            aliases=("Date", "OPR_DT"),
+        ),
+    ]
+    name: Annotated[str, Column("CARD", "Card name", help="Tells a day's cards apart.")] = ""
+    nature: Annotated[
+        str, Column("NATURE_OF_WORK", "Nature of work", codes="nature", other_codes=True)
+    ] = ""
+    outage_type: Annotated[str, Column("OUTAGE_TYPE", "Outage type", codes="outage_type")] = ""
+    state: Annotated[str, Column("STATE", "State", codes="card_state")] = DRAFT
+    oms_id: Annotated[
+        str, Column("OMS_ID", "OMS ID", help="The outage's number in CAISO's system.")
+    ] = ""
+    description: Annotated[str, Column("DESCRIPTION", "Description")] = ""
+    discovered: Annotated[
+        datetime | None, Column("DISCOVERED", "Discovered", help="Pacific time.")
+    ] = None
+    emergency_return: Annotated[
+        Number,
+        Column(
+            "EMERGENCY_RETURN", "Emergency return", "min", "Time to return if CAISO calls for it."
+        ),
+    ] = None
+    segments: tuple[Segment, ...] = ()
+
+    @property
+    def published(self) -> bool:
+        """Whether it came from CAISO's public outage report."""
+        return self.key.startswith(PUBLISHED_PREFIX)
+
+    @property
+    def identity(self) -> tuple[str, date, str, str]:
+        """What makes rows of a file one card."""
+        return self.resource_id, self.day, self.nature, self.name
+
+    @property
+    def label(self) -> str:
+        origin = f"CAISO {self.oms_id}" if self.published else self.name
+        nature = fields_of(Card)["nature"].text(self.nature)
+        return ": ".join(filter(None, (origin, nature))) or "Card"
+
+    def concerns(self, day: date) -> bool:
+        """Whether it is filed under that day, or has something to say about it."""
+        opens, closes = midnight(day), midnight(day + DAY)
+        return self.day == day or any(each.overlaps(opens, closes) for each in self.segments)
+
+
+def new_card_key() -> str:
+    return uuid4().hex
+
+
+def published_card_key(resource_id: str, oms_id: str) -> str:
+    return f"{PUBLISHED_PREFIX}{oms_id}:{resource_id}"

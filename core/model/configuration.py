@@ -1,0 +1,113 @@
+"""The parts of a multi-stage generator: configurations, moves between them, and groups."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from core.model.curves import Number
+from core.model.fields import Column, Names, Section, UnitSets
+from core.model.stage import Stage
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Configuration(Stage):
+    id: Annotated[
+        str, Column("CONFIG_ID", "Configuration ID", aliases=("Configuration",), required=True)
+    ] = ""
+    name: Annotated[str, Column("CONFIG_NAME", "Name", help="A short name, such as 2x1.")] = ""
+    unit_sets: Annotated[
+        UnitSets,
+        Column(
+            "UNITS",
+            "Physical units",
+            help="Join units with +, and alternative sets with 'or': GT1+ST or GT2+ST.",
+            section=Section.LIMITS,
+        ),
+    ] = ()
+    can_start: Annotated[
+        bool | None,
+        Column(
+            "STARTUP_YN",
+            "Can start",
+            help="The plant can go from off straight to this configuration.",
+            section=Section.LIMITS,
+        ),
+    ] = None
+    can_stop: Annotated[
+        bool | None,
+        Column(
+            "SHUTDOWN_YN",
+            "Can shut down",
+            help="The plant can go from this configuration straight to off.",
+            section=Section.LIMITS,
+        ),
+    ] = None
+    ra_default: Annotated[
+        bool | None,
+        Column(
+            "RA_DEFAULT_YN",
+            "RA default",
+            help="The configuration that meets the resource adequacy obligation.",
+            section=Section.ADEQUACY,
+        ),
+    ] = None
+    ra_path_order: Annotated[
+        int | None,
+        Column(
+            "RA_PATH_ORDER",
+            "RA path step",
+            help="1, 2, 3 along the way from off to the RA default; blank off that path.",
+            section=Section.ADEQUACY,
+        ),
+    ] = None
+
+    @property
+    def config_id(self) -> str:
+        return self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Transition:
+    source: Annotated[str, Column("FROM_CONFIG", "From configuration", required=True)] = ""
+    target: Annotated[str, Column("TO_CONFIG", "To configuration", required=True)] = ""
+    time: Annotated[
+        Number, Column("TRANSITION_RAMP_TIME", "Transition time", "min", "How long the move takes.")
+    ] = None
+    notification: Annotated[
+        Number,
+        Column("NOTIFICATION_TIME", "Notification time", "min", "The notice that the plant needs."),
+    ] = None
+    cost: Annotated[
+        Number,
+        Column("TRANSITION_COST", "Transition cost", "$", "The registered cost of a move upward."),
+    ] = None
+    max_daily: Annotated[
+        int | None, Column("MAX_DAILY_TRANSITIONS", "Daily limit", help="The market value.")
+    ] = None
+    design_max_daily: Annotated[
+        int | None,
+        Column(
+            "DESIGN_MAX_DAILY_TRANSITIONS", "Design daily limit", help="What the equipment can do."
+        ),
+    ] = None
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.source, self.target
+
+
+@dataclass(frozen=True, slots=True)
+class ConfigurationGroup:
+    """Configurations that share one up and down time, such as a 2x1 with and without firing."""
+
+    id: Annotated[str, Column("GROUP_ID", "Group", required=True)] = ""
+    members: Annotated[
+        Names,
+        Column(
+            "GROUP_CONFIGS",
+            "Configurations",
+            help="Their IDs, with commas between.",
+            required=True,
+        ),
+    ] = ()
+    min_up: Annotated[Number, Column("GROUP_MIN_ON", "Minimum up time", "min")] = None
+    min_down: Annotated[Number, Column("GROUP_MIN_OFF", "Minimum down time", "min")] = None

@@ -1,0 +1,124 @@
+"""The rows of the tables that a single-stage resource and each configuration carry."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated
+
+from core.model.fields import Column
+
+Number = Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class HeatPoint:
+    mw: Annotated[Number, Column("HEAT_MW_OUTPUT", "Output", "MW", required=True)] = None
+    heat_rate: Annotated[
+        Number,
+        Column("HEAT_HEAT_RATE", "Heat rate", "Btu/kWh", "Average, not incremental. Gas units."),
+    ] = None
+    average_cost: Annotated[
+        Number,
+        Column(
+            "HEAT_AVG_COST",
+            "Average cost",
+            "$/MWh",
+            "Fuel and any greenhouse gas cost. Units that do not burn gas.",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, slots=True)
+class StartSegment:
+    cooling_time: Annotated[
+        Number,
+        Column(
+            "STRT_COOLING_TIME",
+            "Cooling time",
+            "min",
+            "Time off line from which this row applies; 0 for a hot start.",
+            required=True,
+        ),
+    ] = None
+    start_time: Annotated[Number, Column("STRT_STARTUP_TIME", "Start time", "min")] = None
+    fuel: Annotated[
+        Number, Column("STRT_STARTUP_FUEL", "Fuel", "MMBtu", "Gas burned in one start.")
+    ] = None
+    auxiliary_energy: Annotated[
+        Number, Column("STRT_STARTUP_AUX", "Auxiliary", "MWh", "Power drawn in one start.")
+    ] = None
+    cost: Annotated[
+        Number,
+        Column(
+            "STRT_STARTUP_COST",
+            "Start cost",
+            "$",
+            "The registered cost; for a unit that does not burn gas, its fuel cost for a start.",
+        ),
+    ] = None
+    maintenance_adder: Annotated[
+        Number, Column("STRT_STARTUP_MMA", "Maintenance", "$", "Major maintenance adder a start.")
+    ] = None
+
+
+@dataclass(frozen=True, slots=True)
+class RampPoint:
+    mw: Annotated[
+        Number,
+        Column(
+            "RAMP_MW_OUTPUT",
+            "Output",
+            "MW",
+            "The row's rates hold from here up to the next row.",
+            required=True,
+        ),
+    ] = None
+    worst: Annotated[Number, Column("WORST_RAMP_RATE", "Worst rate", "MW/min")] = None
+    best: Annotated[Number, Column("BEST_RAMP_RATE", "Best rate", "MW/min")] = None
+    design: Annotated[
+        Number,
+        Column(
+            "DESIGN_RAMP_RATE",
+            "Design rate",
+            "MW/min",
+            "What the equipment can do, where the market values are lower.",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, slots=True)
+class BidSegment:
+    from_mw: Annotated[Number, Column("FROM_MW", "From", "MW", required=True)] = None
+    to_mw: Annotated[Number, Column("TO_MW", "To", "MW", required=True)] = None
+    price: Annotated[Number, Column("PRICE", "Price", "$/MWh", required=True)] = None
+
+
+@dataclass(frozen=True, slots=True)
+class ForbiddenRegion:
+    low: Annotated[Number, Column("FORBID_LOW_MW", "From", "MW", required=True)] = None
+    high: Annotated[Number, Column("FORBID_HIGH_MW", "To", "MW", required=True)] = None
+    crossing_time: Annotated[Number, Column("FORBID_CROSSING_TIME", "Crossing time", "min")] = None
+
+
+@dataclass(frozen=True, slots=True)
+class RegulatingRange:
+    low: Annotated[Number, Column("REG_LOW_MW", "From", "MW", required=True)] = None
+    high: Annotated[Number, Column("REG_HIGH_MW", "To", "MW", required=True)] = None
+
+
+@dataclass(frozen=True, slots=True)
+class Certification:
+    service: Annotated[str, Column("AS_TYPE", "Service", codes="service", required=True)] = ""
+    capacity: Annotated[Number, Column("AS_CAPACITY", "Certified", "MW", required=True)] = None
+    ramp_rate: Annotated[
+        Number,
+        Column("AS_RAMP_RATE", "Ramp rate", "MW/min", "The regulation or operating reserve rate."),
+    ] = None
+    design_ramp_rate: Annotated[
+        Number,
+        Column(
+            "AS_DESIGN_RAMP_RATE",
+            "Design rate",
+            "MW/min",
+            "What the equipment can do, where the market value is lower.",
+        ),
+    ] = None

@@ -1,0 +1,17 @@
+"""Failures that a user can act on. Their text is written to be shown as it is."""
+
+
+class StagecardError(Exception):
+    """The work was not done, and nothing was changed."""
+
+
+class InputError(StagecardError):
+    """A file, a typed value or an argument cannot be used."""
+
+
+class StoreError(StagecardError):
+    """The store cannot be opened, read or written."""
+
+
+class ConflictError(StoreError):
+    """What an edit started from has since been changed by someone else."""

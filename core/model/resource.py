@@ -1,0 +1,157 @@
+"""A resource's registration, read and written whole."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self
+
+from core.model.configuration import Configuration, ConfigurationGroup, Transition
+from core.model.curves import Number
+from core.model.fields import Column, Kind, Rows, Section
+from core.model.stage import Stage
+
+GAS = "GAS"
+REGISTERED = "REGC"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Resource(Stage):
+    id: Annotated[str, Column("RES_ID", "Resource ID", aliases=("Resource",), required=True)] = ""
+    name: Annotated[str, Column("RES_NAME", "Name", aliases=("Resource name",))] = ""
+    coordinator: Annotated[str, Column("SC_ID", "Scheduling coordinator")] = ""
+    msg: Annotated[
+        bool | None,
+        Column("MSG_YN", "Multi-stage", help="The plant runs in one of several configurations."),
+    ] = None
+    category: Annotated[
+        str,
+        Column("RES_CATEGORY", "Category", help="Blank is a generating unit.", codes="category"),
+    ] = ""
+    technology: Annotated[
+        str, Column("GEN_TECH_TYPE", "Technology", codes="technology", other_codes=True)
+    ] = ""
+    fuel: Annotated[
+        str,
+        Column(
+            "FUEL_TYPE",
+            "Fuel",
+            help="Gas is priced from heat rates; any other fuel from average costs.",
+            codes="fuel",
+            other_codes=True,
+        ),
+    ] = ""
+    fuel_region: Annotated[
+        str,
+        Column(
+            "FUEL_REGN",
+            "Fuel region",
+            help="Picks the rows of the price table.",
+            kind=Kind.CODE,
+            other_codes=True,
+        ),
+    ] = ""
+    use_limited: Annotated[
+        bool | None,
+        Column(
+            "USE_LIMIT",
+            "Use-limited",
+            help="Only a use-limited resource may elect registered costs.",
+            section=Section.OPERATION,
+        ),
+    ] = None
+    min_load_basis: Annotated[
+        str,
+        Column(
+            "ML_COST_BASIS_TYPE",
+            "Min. load cost election",
+            help="Blank is Proxy. It covers every configuration.",
+            section=Section.COSTS,
+            codes="cost_basis",
+        ),
+    ] = ""
+    start_basis: Annotated[
+        str,
+        Column(
+            "SU_COST_BASIS_TYPE",
+            "Start-up cost election",
+            help="Blank is Proxy. It covers every configuration, and transitions.",
+            section=Section.COSTS,
+            codes="cost_basis",
+        ),
+    ] = ""
+    om_cost: Annotated[
+        Number,
+        Column(
+            "OPER_MAINT_COST",
+            "O&M adder",
+            "$/MWh",
+            "Variable operation and maintenance cost.",
+            Section.COSTS,
+        ),
+    ] = None
+    ghg_obligation: Annotated[
+        bool | None,
+        Column(
+            "GHG_COMPLIANCE_OBLIG",
+            "GHG obligation",
+            help="The plant must hold greenhouse gas allowances.",
+            section=Section.COSTS,
+        ),
+    ] = None
+    ghg_rate: Annotated[
+        Number, Column("GHG_EMISSION_RATE", "GHG emission rate", "t/MMBtu", section=Section.COSTS)
+    ] = None
+    ra_obligation: Annotated[
+        Number,
+        Column(
+            "RA_OBLIGATION",
+            "RA obligation",
+            "MW",
+            "The resource adequacy capacity that the plant must offer.",
+            Section.ADEQUACY,
+        ),
+    ] = None
+
+    configurations: Annotated[tuple[Configuration, ...], Rows("Configurations", "MSG_CONFIG")] = ()
+    transitions: Annotated[tuple[Transition, ...], Rows("Transitions", "TRANSITION")] = ()
+    groups: Annotated[tuple[ConfigurationGroup, ...], Rows("Groups", "CONFIG_GROUP")] = ()
+
+    # Known only from CAISO's public outage report: a PMax, and no registration to check.
+    limits_only: bool = False
+
+    @property
+    def burns_gas(self) -> bool:
+        return self.fuel == GAS
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        """What has curves and costs: each configuration of an MSG, else the resource itself."""
+        return self.configurations if self.msg else (self,)
+
+    @property
+    def levels(self) -> tuple[Stage, ...]:
+        """What has hourly limits: the plant, then each configuration of an MSG."""
+        return (self, *self.configurations) if self.msg else (self,)
+
+    def configuration(self, config_id: str | None) -> Configuration | None:
+        return next((each for each in self.configurations if each.id == config_id), None)
+
+    def stage(self, config_id: str | None) -> Stage | None:
+        return self if config_id is None else self.configuration(config_id)
+
+    def label_of(self, config_id: str | None) -> str:
+        if config_id is None:
+            return "Plant"
+        configuration = self.configuration(config_id)
+        return configuration.label if configuration else config_id
+
+    def transition(self, source: str, target: str) -> Transition | None:
+        return next((each for each in self.transitions if each.ends == (source, target)), None)
+
+    def with_stage(self, config_id: str | None, **values: Any) -> Self:
+        """A copy with these fields of the plant, or of one configuration, replaced."""
+        if config_id is None:
+            return replace(self, **values)
+        chosen = self.configuration(config_id)
+        configurations = tuple(
+            replace(each, **values) if each is chosen else each for each in self.configurations
+        )
+        return replace(self, configurations=configurations)

@@ -1,0 +1,72 @@
+"""Changes to a resource's configurations that must carry through to what refers to them."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from itertools import count
+
+from core.model.configuration import Configuration
+from core.model.errors import InputError
+from core.model.resource import Resource
+
+Renames = Mapping[str, str | None]  # old ID to new ID, or to None where it is deleted
+
+
+def unused_name(pattern: str, taken: Iterable[str], first: int = 1) -> str:
+    """Appends the lowest number that makes the pattern a name not yet taken."""
+    used = {name.casefold() for name in taken}
+    return next(f"{pattern}{n}" for n in count(first) if f"{pattern}{n}".casefold() not in used)
+
+
+def with_configurations(
+    resource: Resource, configurations: Iterable[Configuration], renames: Renames
+) -> Resource:
+    """The resource with these configurations; its transitions and groups follow the renames."""
+    configurations = tuple(configurations)
+    ids = [each.id.casefold() for each in configurations]
+    for new_id in renames.values():
+        if new_id == "":
+            raise InputError("A configuration needs an ID. To remove one, delete its row.")
+        if new_id and ids.count(new_id.casefold()) > 1:
+            raise InputError(f"{resource.id} already has a configuration {new_id}.")
+
+    transitions = tuple(
+        replace(each, source=source, target=target)
+        for each in resource.transitions
+        if (source := renames.get(each.source, each.source)) is not None
+        and (target := renames.get(each.target, each.target)) is not None
+    )
+    groups = tuple(
+        replace(group, members=tuple(filter(None, (renames.get(m, m) for m in group.members))))
+        for group in resource.groups
+    )
+    return replace(resource, configurations=configurations, transitions=transitions, groups=groups)
+
+
+def with_new_configuration(resource: Resource) -> Resource:
+    new_id = unused_name(f"{resource.id}_", (each.id for each in resource.configurations))
+    added = Configuration(id=new_id)
+    return replace(resource, msg=True, configurations=(*resource.configurations, added))
+
+
+def with_duplicate_configuration(resource: Resource, original: Configuration) -> Resource:
+    """Adds a copy that has the original's curves and transitions, but is not on the RA path."""
+    copy_id = unused_name(f"{original.id}_", (each.id for each in resource.configurations), 2)
+    copy = replace(
+        original,
+        id=copy_id,
+        name=original.name and f"{original.name} copy",
+        ra_default=None,
+        ra_path_order=None,
+    )
+    outward = [replace(t, source=copy_id) for t in resource.transitions if t.source == original.id]
+    inward = [replace(t, target=copy_id) for t in resource.transitions if t.target == original.id]
+    return replace(
+        resource,
+        configurations=(*resource.configurations, copy),
+        transitions=(*resource.transitions, *outward, *inward),
+    )
+
+
+def without_transitions(resource: Resource, rows: Collection[int]) -> Resource:
+    kept = tuple(each for row, each in enumerate(resource.transitions) if row not in rows)
+    return replace(resource, transitions=kept)

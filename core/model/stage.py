@@ -1,0 +1,96 @@
+"""What a single-stage resource and a configuration have in common: a range, curves and costs."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from core.model.curves import (
+    BidSegment,
+    Certification,
+    ForbiddenRegion,
+    HeatPoint,
+    Number,
+    RampPoint,
+    RegulatingRange,
+    StartSegment,
+)
+from core.model.fields import Column, Rows, Section
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Stage:
+    id: str = ""
+    name: str = ""
+    pmin: Annotated[
+        Number,
+        Column(
+            "MIN_GEN",
+            "PMin",
+            "MW",
+            "The lowest stable output at any temperature.",
+            Section.LIMITS,
+            required=True,
+        ),
+    ] = None
+    pmax: Annotated[
+        Number,
+        Column(
+            "MAX_GEN",
+            "PMax",
+            "MW",
+            "The highest output at any temperature.",
+            Section.LIMITS,
+            required=True,
+        ),
+    ] = None
+    min_up: Annotated[
+        Number, Column("MIN_ON", "Minimum up time", "min", section=Section.OPERATION)
+    ] = None
+    min_down: Annotated[
+        Number, Column("MIN_OFF", "Minimum down time", "min", section=Section.OPERATION)
+    ] = None
+    max_starts: Annotated[
+        int | None,
+        Column("MAX_STRT", "Starts a day", help="The market value.", section=Section.OPERATION),
+    ] = None
+    design_max_starts: Annotated[
+        int | None,
+        Column(
+            "DESIGN_MAX_STRT",
+            "Design starts a day",
+            help="What the equipment can do.",
+            section=Section.OPERATION,
+        ),
+    ] = None
+    min_load_cost: Annotated[
+        Number,
+        Column(
+            "MIN_LOAD_COST",
+            "Registered min. load cost",
+            "$/h",
+            "Used when the minimum load cost election is Registered.",
+            Section.COSTS,
+        ),
+    ] = None
+    maintenance_adder: Annotated[
+        Number,
+        Column(
+            "ML_MMA", "Maintenance adder", "$/h", "Major maintenance a run-hour.", Section.COSTS
+        ),
+    ] = None
+
+    heat: Annotated[tuple[HeatPoint, ...], Rows("Heat rate", "HEATRATE", "CONFIG_HEAT")] = ()
+    starts: Annotated[tuple[StartSegment, ...], Rows("Start-up", "STARTUP", "CONFIG_STRT")] = ()
+    ramp: Annotated[tuple[RampPoint, ...], Rows("Ramp rate", "RAMPRATE", "CONFIG_RAMP")] = ()
+    deb: Annotated[tuple[BidSegment, ...], Rows("Default energy bid", "DEB")] = ()
+    forbidden: Annotated[tuple[ForbiddenRegion, ...], Rows("Forbidden regions", "FORBIDDEN")] = ()
+    regulating: Annotated[tuple[RegulatingRange, ...], Rows("Regulating ranges", "REGULATION")] = ()
+    services: Annotated[tuple[Certification, ...], Rows("Ancillary services", "ANCILLARY")] = ()
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def config_id(self) -> str | None:
+        """How cards and findings refer to this stage: None is the plant as a whole."""
+        return None

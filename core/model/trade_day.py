@@ -1,0 +1,84 @@
+"""Pacific trade days and their hours, over the UTC instants that everything else uses."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
+from zoneinfo import ZoneInfo
+
+PACIFIC = ZoneInfo("America/Los_Angeles")
+HOUR = timedelta(hours=1)
+DAY = timedelta(days=1)
+REPEATED_HE = 25
+FIRST_DAY, LAST_DAY = date(1990, 1, 1), date(2199, 12, 31)
+
+
+@dataclass(frozen=True, slots=True)
+class Hour:
+    ending: int
+    start: datetime
+    end: datetime
+
+    def __str__(self) -> str:
+        return f"HE{self.ending}"
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def today() -> date:
+    return day_of(now())
+
+
+def day_of(instant: datetime) -> date:
+    return instant.astimezone(PACIFIC).date()
+
+
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), PACIFIC).astimezone(UTC)
+
+
+@lru_cache(maxsize=1024)
+def hours_of(day: date) -> tuple[Hour, ...]:
+    """The day's 23, 24 or 25 hours in time order, numbered as OASIS numbers them."""
+    first = midnight(day)
+    starts = [first + n * HOUR for n in range((midnight(day + DAY) - first) // HOUR)]
+    return tuple(Hour(_hour_ending(start), start, start + HOUR) for start in starts)
+
+
+def _hour_ending(start: datetime) -> int:
+    local = start.astimezone(PACIFIC)
+    return REPEATED_HE if local.fold else local.hour + 1
+
+
+def hour_named(day: date, ending: int) -> Hour | None:
+    return next((hour for hour in hours_of(day) if hour.ending == ending), None)
+
+
+def instants_at(clock: datetime) -> tuple[datetime, ...]:
+    """When Pacific clocks show this time: never (skipped in spring), once, or twice (autumn)."""
+    first = clock.replace(tzinfo=PACIFIC, fold=0).astimezone(UTC)
+    second = clock.replace(tzinfo=PACIFIC, fold=1).astimezone(UTC)
+    if first == second:
+        return (first,)
+    return (first, second) if first < second else ()
+
+
+def clock_text(instant: datetime) -> str:
+    """Pacific clock time, with PDT or PST only where it would otherwise be ambiguous."""
+    local = instant.astimezone(PACIFIC)
+    text = local.strftime("%Y-%m-%d %H:%M:%S" if local.second else "%Y-%m-%d %H:%M")
+    return f"{text} {local.tzname()}" if len(instants_at(local)) > 1 else text
+
+
+def hours_text(hours: Iterable[Hour]) -> str:
+    """Names hours as runs: HE1-4, HE16. HE25 stands alone, being out of numerical order."""
+    runs: list[list[Hour]] = []
+    for hour in sorted(set(hours), key=lambda each: each.start):
+        last = runs[-1][-1] if runs else None
+        if last and last.end == hour.start and REPEATED_HE not in (last.ending, hour.ending):
+            runs[-1].append(hour)
+        else:
+            runs.append([hour])
+    return ", ".join(f"{run[0]}-{run[-1].ending}" if run[1:] else str(run[0]) for run in runs)

@@ -1,0 +1,49 @@
+"""How numbers, dates and lists read, the same in every message, cell and file."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_ANY_SIZE = Context(prec=200, rounding=ROUND_HALF_UP)
+
+
+def rounded(value: Decimal, places: int = 2) -> Decimal:
+    return value.quantize(Decimal(1).scaleb(-places), context=_ANY_SIZE)
+
+
+def plain(value: Decimal | int) -> str:
+    """Every digit, with no exponent, separator or trailing zero."""
+    text = f"{Decimal(value):f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def mw(value: Decimal) -> str:
+    return f"{plain(value)} MW"
+
+
+def cents(value: Decimal) -> str:
+    return f"{rounded(value):,f}"
+
+
+def dollars(value: Decimal) -> str:
+    return f"-${cents(-value)}" if value < 0 else f"${cents(value)}"
+
+
+def weekday_and_date(day: date) -> str:
+    return f"{_WEEKDAYS[day.weekday()]} {day.isoformat()}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
+    *rest, last = list(items) or [""]
+    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
+
+
+def mid_sentence(label: str) -> str:
+    """A label without its opening capital, unless that belongs to a name such as PMin or RA."""
+    first_word = label.partition(" ")[0]
+    return label[:1].lower() + label[1:] if first_word[1:].islower() else label
