@@ -1,0 +1,1 @@
+"""From a registration and prices to amounts that carry their own derivation."""

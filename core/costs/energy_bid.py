@@ -1,0 +1,79 @@
+"""The default energy bid: as entered, or by the variable cost option (Tariff 39.7.1.1)."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from core.costs.amount import Amount, Origin, greater, lesser, total
+from core.costs.inputs import CostInputs
+from core.model.wording import mw, plain
+
+SOURCE = "Tariff 39.7.1.1"
+
+
+@dataclass(frozen=True, slots=True)
+class BidStep:
+    low: Decimal
+    high: Decimal
+    price: Amount
+
+
+def default_energy_bid(inputs: CostInputs) -> list[BidStep]:
+    return _entered(inputs) if inputs.stage.deb else _from_variable_cost(inputs)
+
+
+def area_under_bid(inputs: CostInputs, bid: list[BidStep], low: Decimal, high: Decimal) -> Amount:
+    """The cost, in $/h, of the output between two levels; missing if the bid leaves a gap."""
+    parts, reached = [], low
+    for step in sorted(bid, key=lambda step: step.low):
+        top = min(step.high, high)
+        if step.low <= reached < top:
+            width = Amount(top - reached, f"Output from {_span(reached, top)}", "MW")
+            parts.append(width * step.price)
+            reached = top
+    if reached < high:
+        table, field = ("deb", "price") if inputs.stage.deb else ("heat", "mw")
+        origin = Origin(field, config=inputs.stage.config_id, table=table)
+        parts.append(Amount(None, f"Default energy bid above {mw(reached)}", origin=origin))
+    return total(parts)
+
+
+def _span(low: Decimal, high: Decimal) -> str:
+    return f"{plain(low)} to {mw(high)}"
+
+
+def _entered(inputs: CostInputs) -> list[BidStep]:
+    return [
+        BidStep(low, high, inputs.of_row("deb", row, "price", f"Entered bid, {_span(low, high)}"))
+        for row, segment in enumerate(inputs.stage.deb)
+        if (low := segment.from_mw) is not None and (high := segment.to_mw) is not None
+        if low < high
+    ]
+
+
+def _from_variable_cost(inputs: CostInputs) -> list[BidStep]:
+    levels = [point.mw for point in inputs.stage.heat if point.mw is not None]
+    pmax = inputs.stage.pmax
+    if pmax is None or len(levels) < len(inputs.stage.heat) or levels != sorted(set(levels)):
+        return []
+    capped_up_to = pmax * inputs.parameters.deb_cap_below_percent / 100
+
+    steps = []
+    previous: Amount | None = None
+    for row, (low, high) in enumerate(pairwise(levels)):
+        span, width = _span(low, high), Amount(high) - low
+        at_low, at_high = inputs.heat_at(row, mw(low)), inputs.heat_at(row + 1, mw(high))
+        unit = at_low.unit
+        rate = ((at_high * high - at_low * low) / width).named(f"Incremental rate, {span}", unit)
+        if high <= capped_up_to:
+            rate = lesser(rate, greater(at_low, at_high)).named(f"Capped rate, {span}", unit)
+        if previous is not None:
+            rate = greater(rate, previous).named(f"Non-falling rate, {span}", unit)
+        previous = rate
+
+        cost = inputs.fuel_cost(rate) + inputs.running_adders + inputs.price("segment_fee") / width
+        price = inputs.percent("deb_markup_percent") * cost
+        steps.append(
+            BidStep(low, high, price.named(f"Default energy bid, {span}", "$/MWh", SOURCE))
+        )
+    return steps

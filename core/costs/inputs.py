@@ -1,0 +1,91 @@
+"""The registered values and prices that one stage's costs are worked from, as amounts."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from core.costs.amount import Amount, Origin
+from core.model.fields import fields_of, tables_of
+from core.model.parameters import Parameters
+from core.model.prices import DayPrices, PriceRow
+from core.model.resource import Resource
+from core.model.stage import Stage
+
+_PRICE_LABELS = {
+    "gas": "Gas price",
+    "electricity": "Electricity price",
+    "ghg": "GHG allowance price",
+    "projected_gas": "Projected gas price",
+    "projected_ghg": "Projected GHG price",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class CostInputs:
+    resource: Resource
+    stage: Stage
+    prices: DayPrices
+    parameters: Parameters
+
+    def price(self, name: str) -> Amount:
+        field, quote = fields_of(PriceRow)[name], self.prices.quotes.get(name)
+        return Amount(
+            quote.value if quote else None,
+            _PRICE_LABELS.get(name, field.label),
+            field.unit,
+            origin=Origin(name, is_price=True, quote=quote),
+        )
+
+    def of_plant(self, name: str) -> Amount:
+        return _registered(self.resource, name)
+
+    def of_stage(self, name: str) -> Amount:
+        return _registered(self.stage, name)
+
+    def of_row(self, table: str, row: int | None, name: str, label: str) -> Amount:
+        """One cell of a curve; missing where there is no such row."""
+        field = fields_of(tables_of(Stage)[table].record)[name]
+        value = None if row is None else getattr(getattr(self.stage, table)[row], name)
+        origin = Origin(name, config=self.stage.config_id, table=table, row=row)
+        return Amount(value, label, field.unit, origin=origin)
+
+    def percent(self, name: str) -> Amount:
+        return Amount(getattr(self.parameters, name) / 100)
+
+    @property
+    def fuel_price(self) -> Amount:
+        """Gas, with the allowances for burning it where the plant must hold them."""
+        gas = self.price("gas")
+        if not self.resource.ghg_obligation:
+            return gas
+        allowances = self.of_plant("ghg_rate") * self.price("ghg")
+        return (gas + allowances).named("Fuel price with GHG", "$/MMBtu")
+
+    @property
+    def running_adders(self) -> Amount:
+        return or_zero(self.of_plant("om_cost")) + self.price("gmc")
+
+    @property
+    def heat_column(self) -> str:
+        """The heat-rate curve's column that prices this resource's fuel."""
+        return "heat_rate" if self.resource.burns_gas else "average_cost"
+
+    def heat_at(self, row: int | None, where: str) -> Amount:
+        if not self.resource.fuel and not any(p.average_cost is not None for p in self.stage.heat):
+            return self.of_plant("fuel")
+        label = "Heat rate" if self.resource.burns_gas else "Average cost"
+        return self.of_row("heat", row, self.heat_column, f"{label} at {where}")
+
+    def fuel_cost(self, rate: Amount) -> Amount:
+        """A value from the heat-rate curve, in $/MWh."""
+        return rate / 1000 * self.fuel_price if self.resource.burns_gas else rate
+
+
+def or_zero(adder: Amount) -> Amount:
+    """A blank adder is nothing to add, unlike a blank price."""
+    return adder if adder.value is not None else replace(adder, value=Decimal(0), source="blank")
+
+
+def _registered(stage: Stage, name: str) -> Amount:
+    field, value = fields_of(type(stage))[name], getattr(stage, name)
+    number = value if isinstance(value, Decimal) else None
+    return Amount(number, field.label, field.unit, origin=Origin(name, config=stage.config_id))

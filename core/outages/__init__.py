@@ -1,0 +1,1 @@
+"""From outage cards to the limits in force, and edits to cards."""

@@ -1,0 +1,69 @@
+"""A card seen, and edited, an hour at a time. Minutes outside the edited hour are left alone."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from core.model.card import Card, Segment
+from core.model.fields import fields_of
+from core.model.trade_day import Hour
+
+HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hour) to field values
+
+
+def segments_in(card: Card, config: str | None, hour: Hour) -> list[Segment]:
+    return [s for s in card.segments if s.config == config and s.overlaps(hour.start, hour.end)]
+
+
+def with_hours(card: Card, values: HourValues) -> Card:
+    """The card with these values set for the whole of each hour; a blank value clears one."""
+    by_config: dict[str | None, list[Segment]] = {}
+    for segment in card.segments:
+        by_config.setdefault(segment.config, []).append(segment)
+    for (config, hour), entered in values.items():
+        by_config[config] = _with_hour(by_config.get(config, []), config, hour, entered)
+    return replace(card, segments=tuple(s for each in by_config.values() for s in each))
+
+
+def _with_hour(
+    segments: Iterable[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
+) -> list[Segment]:
+    pieces = [piece for segment in segments for piece in _split(segment, hour)]
+    inside = [n for n, piece in enumerate(pieces) if piece.overlaps(hour.start, hour.end)]
+    values = dict(entered)
+    if "pmax" in values:
+        values.setdefault("curtailment", None)
+    if "pmin" in values:
+        # The reason stays with the PMin that it explains.
+        values.setdefault(
+            "reason", next((pieces[n].reason for n in inside if pieces[n].reason), "")
+        )
+    cleared = {name: fields_of(Segment)[name].blank for name in values}
+
+    rerates = [n for n in inside if pieces[n].pmin is not None]
+    part_hour_reason = values.pop("reason", None) if rerates and "pmin" not in values else None
+    for n in inside:
+        pieces[n] = replace(pieces[n], **cleared)
+        if part_hour_reason and n in rerates:
+            pieces[n] = replace(pieces[n], reason=part_hour_reason)
+
+    whole = [n for n in inside if (pieces[n].start, pieces[n].end) == (hour.start, hour.end)]
+    if whole:
+        pieces[whole[-1]] = replace(pieces[whole[-1]], **values)
+    else:
+        at = next((n for n, piece in enumerate(pieces) if piece.start >= hour.end), len(pieces))
+        pieces.insert(at, Segment(hour.start, hour.end, config, **values))
+    return [p for p in pieces if not (p.overlaps(hour.start, hour.end) and p.is_blank)]
+
+
+def _split(segment: Segment, hour: Hour) -> list[Segment]:
+    """The segment's parts before, inside and after the hour."""
+    if not segment.overlaps(hour.start, hour.end):
+        return [segment]
+    pieces = []
+    if segment.start < hour.start:
+        pieces.append(replace(segment, end=hour.start))
+        segment = replace(segment, start=hour.start)
+    if segment.end is None or segment.end > hour.end:
+        return [*pieces, replace(segment, end=hour.end), replace(segment, start=hour.end)]
+    return [*pieces, segment]

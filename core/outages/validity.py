@@ -1,0 +1,27 @@
+"""Which of a segment's values count. One that breaks a rule by itself counts for nothing."""
+
+from decimal import Decimal
+
+from core.model.card import Segment
+from core.model.fields import fields_of
+from core.model.stage import Stage
+
+REASONS = fields_of(Segment)["reason"].choices
+
+
+def raises_pmin(segment: Segment, stage: Stage) -> bool:
+    return segment.pmin is not None and stage.pmin is not None and segment.pmin > stage.pmin
+
+
+def counted_pmin(segment: Segment, stage: Stage) -> Decimal | None:
+    return segment.pmin if raises_pmin(segment, stage) and segment.reason in REASONS else None
+
+
+def counted_curtailment(segment: Segment, stage: Stage) -> Decimal | None:
+    if segment.pmax is not None:
+        if stage.pmax is not None and 0 <= segment.pmax <= stage.pmax:
+            return stage.pmax - segment.pmax
+        return None
+    if segment.curtailment is not None and segment.curtailment >= 0:
+        return segment.curtailment
+    return None
