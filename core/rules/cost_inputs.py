@@ -1,0 +1,63 @@
+"""Rules on what a day's costs are worked from."""
+
+from core.costs.amount import Amount, Origin
+from core.costs.day_costs import PricedDay
+from core.model.fields import fields_of
+from core.model.prices import PriceRow
+from core.model.wording import listed, mid_sentence
+from core.rules.finding import PRICES, Place, at, in_table
+from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
+
+
+@rule(
+    "cost.missing-input",
+    WARNING,
+    OUR_READING,
+    "Every price and parameter that a cost needs is there, and no price is over 7 days old.",
+)
+def missing_input(day: PricedDay) -> Breaches:
+    costs = {id(cost): cost for hours in day.costs.values() for cost in hours if cost}
+    inputs = {
+        each.origin: each for cost in costs.values() for each in cost.total.inputs if each.origin
+    }
+    prices = {origin: each for origin, each in inputs.items() if origin.is_price}
+
+    if missing := [origin for origin, each in prices.items() if each.value is None]:
+        region = f" for {day.resource.fuel_region}" if day.resource.fuel_region else ""
+        yield Breach(
+            _place(day, missing[0]),
+            f"There is no {_names([prices[origin] for origin in missing], 'or')}{region} on or "
+            f"before {day.day}, so costs are missing. Enter or import prices.",
+        )
+    fresh_for = day.parameters.stale_price_days
+    stale: dict[int, list[Origin]] = {}
+    for origin in prices:
+        if origin.quote and (age := (day.day - origin.quote.day).days) > fresh_for:
+            stale.setdefault(age, []).append(origin)
+    for age, origins in stale.items():
+        names = _names([prices[origin] for origin in origins], "and")
+        verb = "is" if len(origins) == 1 else "are"
+        yield Breach(
+            _place(day, origins[0]),
+            f"The {names} used {verb} {age} days old. Enter or import newer prices.",
+        )
+    for origin, each in inputs.items():
+        if each.value is None and not origin.is_price:
+            message = f"{each.label} is missing, and so is the cost that needs it. Enter it."
+            yield Breach(_place(day, origin), message)
+
+
+def _names(amounts: list[Amount], conjunction: str) -> str:
+    return listed((mid_sentence(each.label) for each in amounts), conjunction)
+
+
+def _place(day: PricedDay, origin: Origin) -> Place:
+    resource = day.resource
+    if origin.is_price:
+        return Place(
+            resource.id, table=PRICES, field=fields_of(PriceRow)[origin.field], day=day.day
+        )
+    stage = resource.stage(origin.config) or resource
+    if origin.table:
+        return in_table(resource, stage, origin.table, origin.row, origin.field)
+    return at(resource, stage, origin.field)

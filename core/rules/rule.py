@@ -1,0 +1,75 @@
+"""A rule is a function that yields breaches, with the ID and source that it is listed under."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Generic, ParamSpec
+
+from core.model.edit import Edit
+from core.rules.finding import Finding, Place, Severity
+
+Subject = ParamSpec("Subject")
+ERROR, WARNING = Severity.ERROR, Severity.WARNING
+
+
+class Basis(StrEnum):
+    TARIFF = "Tariff"
+    UNCONFIRMED = "Unconfirmed"
+    READING = "Our reading"
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    basis: Basis
+    section: str = ""
+
+    def __str__(self) -> str:
+        if self.basis is Basis.TARIFF:
+            return f"Tariff {self.section}"
+        return f"{self.basis} ({self.section})" if self.section else str(self.basis)
+
+
+UNCONFIRMED, OUR_READING = Source(Basis.UNCONFIRMED), Source(Basis.READING)
+
+
+def tariff(section: str) -> Source:
+    return Source(Basis.TARIFF, section)
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    place: Place
+    message: str
+    remedy: Edit | None = None
+    severity: Severity | None = None  # where it is milder than the rule's own
+
+
+Breaches = Iterator[Breach]
+
+
+@dataclass(frozen=True)
+class Rule(Generic[Subject]):
+    id: str
+    severity: Severity
+    source: Source
+    holds_when: str
+    breaches: Callable[Subject, Breaches]
+
+    def check(self, *args: Subject.args, **kwargs: Subject.kwargs) -> list[Finding]:
+        return [
+            Finding(
+                self.id,
+                breach.severity or self.severity,
+                breach.message,
+                str(self.source),
+                breach.place,
+                breach.remedy,
+            )
+            for breach in self.breaches(*args, **kwargs)
+        ]
+
+
+def rule(
+    rule_id: str, severity: Severity, source: Source, holds_when: str
+) -> Callable[[Callable[Subject, Breaches]], Rule[Subject]]:
+    return lambda breaches: Rule(rule_id, severity, source, holds_when, breaches)

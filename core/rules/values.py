@@ -1,0 +1,80 @@
+"""Rules on single values, wherever in a registration they stand."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from core.model.fields import Field, Kind, fields_of, per_record, tables_of
+from core.model.parameters import Parameters
+from core.model.resource import Resource
+from core.model.wording import listed, mid_sentence, mw, plain
+from core.rules.finding import Place, at
+from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule
+
+
+@rule("field.required", ERROR, OUR_READING, "IDs, PMin, PMax and each table row's key are given.")
+def required(resource: Resource, _: Parameters) -> Breaches:
+    for place, record in _records(resource):
+        for field in _required_fields(type(record)):
+            if getattr(record, field.name) == field.blank:
+                message = f"{field.label} is blank. Enter the {mid_sentence(field.heading)}."
+                yield Breach(replace(place, field=field), message)
+
+
+@rule(
+    "field.range",
+    ERROR,
+    OUR_READING,
+    "MW, times, rates and costs are not negative, and codes are on their lists.",
+)
+def in_range(resource: Resource, _: Parameters) -> Breaches:
+    for place, record in _records(resource):
+        for field, message in out_of_range(record):
+            yield Breach(replace(place, field=field), message)
+
+
+@rule("limits.order", ERROR, OUR_READING, "PMin is at most PMax.")
+def limits_order(resource: Resource, _: Parameters) -> Breaches:
+    for stage in (resource, *resource.configurations):
+        if stage.pmin is not None and stage.pmax is not None and stage.pmin > stage.pmax:
+            yield Breach(
+                at(resource, stage, "pmin"),
+                f"PMin {mw(stage.pmin)} is above PMax {mw(stage.pmax)}. Lower PMin or raise PMax.",
+            )
+
+
+def out_of_range(record: Any) -> Iterator[tuple[Field, str]]:
+    for field in _bounded_fields(type(record)):
+        value = getattr(record, field.name)
+        if not value:
+            continue
+        if field.kind is not Kind.CODE:
+            if value < 0:
+                yield field, f"{field.label} is {plain(value)}. It cannot be negative."
+        elif value not in field.choices:
+            valid = listed(field.choices.values(), "or")
+            yield field, f"{field.label} '{value}' is not on the list. Choose {valid}."
+
+
+def _records(resource: Resource) -> Iterator[tuple[Place, Any]]:
+    for stage in (resource, *resource.configurations):
+        yield Place(resource.id, stage.config_id), stage
+        for table in tables_of(type(stage)):
+            if table != "configurations":
+                for row, record in enumerate(getattr(stage, table)):
+                    yield Place(resource.id, stage.config_id, table, row), record
+
+
+@per_record
+def _required_fields(record: type) -> list[Field]:
+    return [field for field in fields_of(record).values() if field.required]
+
+
+@per_record
+def _bounded_fields(record: type) -> list[Field]:
+    return [
+        field
+        for field in fields_of(record).values()
+        if (field.kind in (Kind.NUMBER, Kind.WHOLE) and not field.signed)
+        or (field.kind is Kind.CODE and not field.other_codes)
+    ]
