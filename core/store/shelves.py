@@ -1,0 +1,164 @@
+"""How each kind of value maps onto rows. The write path treats every kind alike through these."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from itertools import groupby
+from typing import Any, Generic, TypeVar
+
+from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select, tuple_
+from sqlmodel import SQLModel
+
+from core.model.card import Card, Segment
+from core.model.prices import PriceRow
+from core.model.resource import Resource
+from core.model.trade_day import DAY, midnight
+from core.store.documents import from_document, to_document
+from core.store.tables import CardRecord, PriceRecord, ResourceRecord, SegmentRecord
+
+T = TypeVar("T")
+Key = tuple[Any, ...]
+Where = ColumnElement[bool]
+_KEYS_A_STATEMENT = 400  # well inside every database's limit on parameters
+
+
+def table_of(record: type[SQLModel]) -> Table:
+    return SQLModel.metadata.tables[str(record.__tablename__)]
+
+
+class Shelf(ABC, Generic[T]):
+    record: type[SQLModel]
+
+    def __init__(self) -> None:
+        self.table = table_of(self.record)
+        self.c = self.table.c
+        self._key_names = [column.name for column in self.table.primary_key]
+
+    @abstractmethod
+    def describe(self, value: T) -> str:
+        """Names the value in a message."""
+
+    @abstractmethod
+    def load(self, connection: Connection, *where: Where) -> list[T]: ...
+
+    @abstractmethod
+    def row(self, value: T) -> dict[str, Any]: ...
+
+    def key(self, value: T) -> Key:
+        return tuple(getattr(value, name) for name in self._key_names)
+
+    def fetch(self, connection: Connection, keys: Iterable[Key]) -> dict[Key, T]:
+        found = (value for where in self._matching(keys) for value in self.load(connection, where))
+        return {self.key(value): value for value in found}
+
+    def remove(self, connection: Connection, values: Iterable[T]) -> None:
+        for where in self._matching(map(self.key, values)):
+            connection.execute(delete(self.table).where(where))
+
+    def add(self, connection: Connection, values: Sequence[T]) -> None:
+        insert_rows(connection, self.table, [self.row(value) for value in values])
+
+    def _matching(self, keys: Iterable[Key]) -> Iterator[Where]:
+        keys, columns = list(keys), list(self.table.primary_key)
+        for first in range(0, len(keys), _KEYS_A_STATEMENT):
+            some = keys[first : first + _KEYS_A_STATEMENT]
+            if len(columns) == 1:
+                yield columns[0].in_([key for (key,) in some])
+            else:
+                yield tuple_(*columns).in_(some)
+
+
+class ResourceShelf(Shelf[Resource]):
+    record = ResourceRecord
+
+    def describe(self, value: Resource) -> str:
+        return f"Resource {value.id}"
+
+    def load(self, connection: Connection, *where: Where) -> list[Resource]:
+        documents = connection.scalars(select(self.c.document).where(*where).order_by(self.c.id))
+        return [from_document(Resource, document) for document in documents]
+
+    def row(self, value: Resource) -> dict[str, Any]:
+        return {
+            "id": value.id,
+            "name": value.name,
+            "configurations": len(value.configurations),
+            "limits_only": value.limits_only,
+            "document": to_document(value),
+        }
+
+
+class CardShelf(Shelf[Card]):
+    record = CardRecord
+    _names = tuple(field.name for field in fields(Card) if field.name != "segments")
+    _segment_names = tuple(field.name for field in fields(Segment))
+    _segments = table_of(SegmentRecord)
+
+    def describe(self, value: Card) -> str:
+        return f"The card of {value.day} for {value.resource_id}"
+
+    def load(self, connection: Connection, *where: Where) -> list[Card]:
+        parts = self._segments.c
+        rows = connection.execute(
+            select(parts.card_key, *(parts[name] for name in self._segment_names))
+            .join(self.table)
+            .where(*where)
+            .order_by(parts.card_key, parts.position)
+        )
+        segments = {
+            key: tuple(Segment(*row[1:]) for row in group)
+            for key, group in groupby(rows, lambda row: row[0])
+        }
+        cards = connection.execute(
+            select(*(self.c[name] for name in self._names))
+            .where(*where)
+            .order_by(self.c.day, self.c.name, self.c.nature, self.c.key)
+        )
+        return [Card(**row._mapping, segments=segments.get(row.key, ())) for row in cards]
+
+    def row(self, value: Card) -> dict[str, Any]:
+        starts = [midnight(value.day), *(segment.start for segment in value.segments)]
+        ends = [midnight(value.day + DAY), *(segment.end for segment in value.segments)]
+        closed = [end for end in ends if end]
+        return _attributes(value, self._names) | {
+            "span_start": min(starts),
+            "span_end": max(closed + starts) if len(closed) == len(ends) else None,
+        }
+
+    def add(self, connection: Connection, values: Sequence[Card]) -> None:
+        for first in range(0, len(values), _KEYS_A_STATEMENT):
+            cards = values[first : first + _KEYS_A_STATEMENT]
+            super().add(connection, cards)
+            rows = [
+                _attributes(segment, self._segment_names) | {"card_key": card.key, "position": n}
+                for card in cards
+                for n, segment in enumerate(card.segments)
+            ]
+            insert_rows(connection, self._segments, rows)
+
+
+class PriceShelf(Shelf[PriceRow]):
+    record = PriceRecord
+
+    def describe(self, value: PriceRow) -> str:
+        return f"The row of prices for {value.day} {value.region}".rstrip()
+
+    def load(self, connection: Connection, *where: Where) -> list[PriceRow]:
+        rows = connection.execute(self.table.select().where(*where).order_by("day", "region"))
+        return [PriceRow(**row._mapping) for row in rows]
+
+    def row(self, value: PriceRow) -> dict[str, Any]:
+        return _attributes(value, self.c.keys())
+
+
+RESOURCES, CARDS, PRICES = ResourceShelf(), CardShelf(), PriceShelf()
+SHELVES: dict[type, Shelf[Any]] = {Resource: RESOURCES, Card: CARDS, PriceRow: PRICES}
+
+
+def insert_rows(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
+    if rows:
+        connection.execute(insert(table), rows)
+
+
+def _attributes(value: object, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(value, name) for name in names}
