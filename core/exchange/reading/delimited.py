@@ -1,0 +1,64 @@
+"""Delimited text, in the encodings and separators that spreadsheets write."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from core.exchange.reading.sheet import Sheet
+from core.model.errors import InputError
+
+_DELIMITERS = ",;\t|"
+_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+_LINES_SAMPLED = 40
+
+
+def read_delimited(file: str, data: bytes) -> Sheet:
+    encoding = _encoding(file, data)
+
+    def lines() -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+
+    delimiter = _delimiter(list(islice(lines(), _LINES_SAMPLED)))
+
+    def rows() -> Iterator[list[str]]:
+        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+        try:
+            yield from reader
+        except csv.Error as error:
+            raise InputError(f"{file}, line {reader.line_num}: {error}.") from error
+
+    line_count = max(data.count(b"\n"), data.count(b"\r"))
+    return Sheet(file, "", rows, line_count, delimiter)
+
+
+def _encoding(file: str, data: bytes) -> str:
+    head = data[:400]
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        candidates = ["utf-32"]
+    elif head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        candidates = ["utf-16"]
+    elif head.count(0) > len(head) // 3:
+        candidates = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    else:
+        candidates = ["utf-8-sig", "cp1252"]
+    for encoding in candidates:
+        try:
+            if "\0" not in data.decode(encoding):
+                return encoding
+        except UnicodeDecodeError:
+            continue
+    raise InputError(
+        f"{file} is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. "
+        "Save it from Excel as .xlsx or CSV."
+    )
+
+
+def _delimiter(lines: list[str]) -> str:
+    if lines and (declared := _DECLARED_DELIMITER.match(lines[0])):
+        return declared[1]
+    unquoted = re.sub(r'"[^"]*"', "", "".join(lines))
+    # A comma between digits may be part of a number, so it casts no vote.
+    return max(_DELIMITERS, key=re.sub(r"(?<=\d),(?=\d)", "", unquoted).count)

@@ -1,0 +1,99 @@
+"""Dates, clock times and hours ending, as people and spreadsheets write them."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta, timezone
+
+from core.exchange.reading.conventions import Conventions
+from core.model.trade_day import FIRST_DAY, LAST_DAY, PACIFIC, REPEATED_HE
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "pst": -8, "pdt": -7}
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
+_CLOCK = re.compile(
+    r"[t\s]\s*(?P<hour>\d{1,2}):(?P<minute>\d\d)(:(?P<second>\d\d)(\.\d+)?)?\s*(?P<half>[ap]m)?"
+    r"\s*(?P<zone>z|utc|gmt|pst|pdt|[-+]\d\d(:?\d\d)?)?$"
+)
+_HOUR = re.compile(r"(?:he)?\s*([0-9]{1,2})(?:[.,]0+|:00)?")
+_SERIAL_DAYS = 110_000
+
+
+def parse_clock(raw: object, conventions: Conventions) -> datetime:
+    """A date and time as written: with a zone only if it names one."""
+    try:
+        clock = _clock(raw, conventions)
+    except (ValueError, OverflowError, IndexError) as error:
+        raise ValueError(f"'{raw}' is not a date such as 2024-07-19 or 7/19/2024") from error
+    if clock is None:
+        raise ValueError(f"'{raw}' could be day or month first; write it as year-month-day")
+    if not FIRST_DAY <= clock.date() <= LAST_DAY:
+        raise ValueError(f"'{raw}' is not between {FIRST_DAY.year} and {LAST_DAY.year}")
+    # A spreadsheet holds times as binary fractions of a day.
+    return (clock + timedelta(milliseconds=500)).replace(microsecond=0)
+
+
+def parse_date(raw: object, conventions: Conventions) -> date:
+    clock = parse_clock(raw, conventions)
+    is_instant = clock.tzinfo is not None and clock.time() != time()
+    return (clock.astimezone(PACIFIC) if is_instant else clock).date()
+
+
+def parse_hour(raw: object) -> int:
+    found = _HOUR.fullmatch(str(raw).strip().lower())
+    if not found or not 1 <= int(found[1]) <= REPEATED_HE:
+        raise ValueError(f"'{raw}' is not an hour ending from 1 to 24, or 25")
+    return int(found[1])
+
+
+def _clock(raw: object, conventions: Conventions) -> datetime | None:
+    if isinstance(raw, datetime):
+        return raw
+    if isinstance(raw, date):
+        return datetime.combine(raw, time())
+    text = _WEEKDAY.sub("", str(raw).strip().lower())
+    if re.fullmatch(r"\d{1,6}(\.\d+)?", text) and float(text) < _SERIAL_DAYS:
+        epoch = date(1904, 1, 1) if conventions.dates_from_1904 else date(1899, 12, 30)
+        return datetime.combine(epoch, time()) + timedelta(days=float(text))
+    found = _CLOCK.search(text)
+    day = _day(text[: found.start()] if found else text.removesuffix(".0"), conventions)
+    if day is None:
+        return None
+    return _at(day, found) if found else datetime.combine(day, time())
+
+
+def _day(text: str, conventions: Conventions) -> date | None:
+    if re.fullmatch(r"\d{8}", text):
+        return date.fromisoformat(text)
+    first, second, third = re.split(r"[-/.,\s]+", text.strip(", "))
+    if len(first) == 4 and first.isdigit():
+        year, month, day = first, second, third
+    elif first.isalpha() or second.isalpha():
+        year, month, day = (third, first, second) if first.isalpha() else (third, second, first)
+    else:
+        plainly = int(first) > 12 or int(second) > 12
+        day_first = int(first) > 12 if plainly else "." in text or conventions.day_first
+        if day_first is None:
+            return None
+        year, month, day = (third, second, first) if day_first else (third, first, second)
+    number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
+    return date(int(year) + (2000 if len(year) == 2 else 0), number, int(day))
+
+
+def _at(day: date, found: re.Match[str]) -> datetime:
+    hour, minute, second = (int(found[name] or 0) for name in ("hour", "minute", "second"))
+    if found["half"]:
+        if not 1 <= hour <= 12:
+            raise ValueError(hour)
+        hour = hour % 12 + (12 if found["half"] == "pm" else 0)
+    if (hour, minute, second) == (24, 0, 0):
+        day, hour = day + timedelta(days=1), 0
+    return datetime.combine(day, time(hour, minute, second), _zone(found["zone"]))
+
+
+def _zone(text: str | None) -> timezone | None:
+    if text is None:
+        return None
+    if text in _ZONES:
+        return timezone(timedelta(hours=_ZONES[text])) if _ZONES[text] else UTC
+    digits = text[1:].replace(":", "")
+    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
+    return timezone(-offset if text[0] == "-" else offset)

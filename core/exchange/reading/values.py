@@ -1,0 +1,89 @@
+"""One cell to one value of a field. Files, the clipboard and typing all come through here."""
+
+import re
+import unicodedata
+from typing import Any
+
+from core.exchange.reading.conventions import Conventions
+from core.exchange.reading.numbers import parse_number, parse_whole
+from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
+from core.exchange.reading.times import parse_clock, parse_date, parse_hour
+from core.model.fields import Field, Kind
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+_TYPED = Conventions()
+_FLAGS = dict.fromkeys(("Y", "YES", "TRUE", "T", "1", "X"), True) | dict.fromkeys(
+    ("N", "NO", "FALSE", "F", "0"), False
+)
+_EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
+_INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
+
+
+def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> Any:
+    """Raises ValueError with the cause, which reads well after the name of the cell."""
+    if isinstance(raw, Unreadable):
+        raise ValueError(raw.cause)
+    if isinstance(raw, str):
+        if len(raw) > MAX_CELL_LENGTH:
+            raise ValueError(f"it is longer than {MAX_CELL_LENGTH:,} characters")
+        raw = _INVISIBLE.sub("", raw).strip()
+        if not raw:
+            return field.blank
+        if _EXCEL_ERROR.fullmatch(raw):
+            raise ValueError(f"it shows the error {raw}")
+    match field.kind:
+        case Kind.NUMBER:
+            return parse_number(raw, conventions, field.unit)
+        case Kind.WHOLE:
+            return parse_whole(raw, conventions)
+        case Kind.HOUR:
+            return parse_hour(raw)
+        case Kind.DATE:
+            return parse_date(raw, conventions)
+        case Kind.INSTANT:
+            return parse_clock(raw, conventions)
+        case Kind.FLAG:
+            return _flag(as_text(raw))
+        case Kind.CODE:
+            return _code(field, as_text(raw))
+        case Kind.NAMES:
+            return _names(as_text(raw), "[,;]")
+        case Kind.UNIT_SETS:
+            sets = re.split(r"\s+or\s+|[|;]", re.sub("[()]", " ", as_text(raw)), flags=re.I)
+            return tuple(filter(None, (_names(each, "[+,]") for each in sets)))
+    return as_text(raw)
+
+
+def as_text(raw: Any) -> str:
+    if isinstance(raw, float):
+        return f"{raw:.15g}"
+    text = unicodedata.normalize("NFC", str(raw))
+    # The apostrophe that keeps a CSV cell from being a formula is not part of the text.
+    return text[1:] if text.startswith("'") and is_formula_like(text) else text
+
+
+def is_formula_like(text: str) -> bool:
+    return text.lstrip("'").startswith(FORMULA_STARTS)
+
+
+def match_key(raw: Any) -> str:
+    """A heading or code without the case, spacing and punctuation that vary between files."""
+    return re.sub(r"[\W_]", "", as_text(raw)).upper()
+
+
+def _flag(text: str) -> bool:
+    if text.upper() not in _FLAGS:
+        raise ValueError(f"'{text}' is neither Yes nor No")
+    return _FLAGS[text.upper()]
+
+
+def _code(field: Field, text: str) -> str:
+    key = match_key(text)
+    for code, name in field.choices.items():
+        if key in (match_key(code), match_key(name)):
+            return code
+    return text.upper()
+
+
+def _names(text: str, separators: str) -> tuple[str, ...]:
+    return tuple(filter(None, (name.strip() for name in re.split(separators, text))))
