@@ -1,0 +1,52 @@
+"""The demo: fictional plants, with prices and cards for tomorrow, in a store of its own."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from core.model.card import Card, new_card_key
+from core.model.edit import Change, Edit, Stored
+from core.model.prices import PriceRow
+from core.model.resource import Resource
+from core.model.trade_day import DAY, hours_of, today
+from core.outages.hourly import with_hours
+from core.workspace.locations import demo_store
+from core.workspace.workspace import Workspace
+from resources import load_toml
+
+
+def open_demo() -> Workspace:
+    """Keeps what the user changed there, and adds whatever tomorrow lacks."""
+    workspace = Workspace(demo_store())
+    store, demo, tomorrow = workspace.store, load_toml("demo"), today() + DAY
+    new: list[Stored] = []
+    ids = {entry.id for entry in store.fleet()}
+    if not ids:
+        plants = TypeAdapter(list[Resource]).validate_python(demo["plants"])
+        ids = {plant.id for plant in plants}
+        new += plants
+    if not any(row.day == tomorrow for row in store.prices()):
+        new += [PriceRow(tomorrow, **row) for row in demo["prices"]]
+    new += [
+        _card(card, tomorrow)
+        for card in demo["cards"]
+        if card["resource"] in ids and not store.cards(card["resource"], tomorrow)
+    ]
+    store.commit(Edit.of("Fill the demo", *(Change(None, value) for value in new)))
+    return workspace
+
+
+def _card(written: dict[str, Any], day: date) -> Card:
+    card = Card(key=new_card_key(), resource_id=written["resource"], day=day, **written["details"])
+    hours = {hour.ending: hour for hour in hours_of(day)}
+    for run in written["runs"]:
+        reason = {"reason": run["reason"]} if "reason" in run else {}
+        values = {
+            (run.get("config"), hours[ending]): {run["limit"]: Decimal(value)} | reason
+            for ending, value in enumerate(run["mw"], start=run["from_he"])
+            if ending in hours
+        }
+        card = with_hours(card, values)
+    return card

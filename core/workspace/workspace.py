@@ -1,0 +1,157 @@
+"""An open store, and everything that a user can do with it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from difflib import get_close_matches
+from os import PathLike
+from pathlib import Path
+from typing import Self
+
+from core.costs.day_costs import PricedDay, price_day
+from core.exchange.card_writer import write_cards
+from core.exchange.price_file import write_prices
+from core.exchange.rdt_writer import write_rdt
+from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.table import Progress
+from core.model.card import Card
+from core.model.errors import InputError
+from core.model.parameters import Parameters, shipped_parameters
+from core.model.prices import prices_on
+from core.model.resource import Resource
+from core.rules.catalog import check_day, check_registration, errors_first
+from core.rules.finding import Finding, has_errors
+from core.store.store import FleetEntry, Store
+from core.workspace.importing import ImportReport, plan_import
+from core.workspace.preview import PreviewHour, preview_hours
+
+PathName = str | PathLike[str]
+_FORCED_MARK = "DRAFT WITH ERRORS."
+
+
+@dataclass(frozen=True, slots=True)
+class ExportReport:
+    written: bool
+    findings: Sequence[Finding]
+
+
+def _unwatched(_task: str, _done: float) -> None:
+    """Progress that nobody is watching."""
+
+
+class Workspace:
+    """Opens the store at a path, and creates it if there is none."""
+
+    def __init__(self, path: PathName) -> None:
+        self.store = Store(Path(path))
+
+    def close(self) -> None:
+        self.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def parameters(self) -> Parameters:
+        return shipped_parameters()
+
+    def fleet(self) -> list[FleetEntry]:
+        return self.store.fleet()
+
+    def drafts(self, resource_ids: Iterable[str] = ()) -> list[Resource]:
+        """These resources' draft registrations, or every resource's if none is named."""
+        wanted = list(resource_ids) or [entry.id for entry in self.fleet()]
+        found = self.store.resources(wanted)
+        drafts = (found.get(each) or self._by_loose_id(each) for each in wanted)
+        return list({draft.id: draft for draft in drafts}.values())
+
+    def draft(self, resource_id: str) -> Resource:
+        return self.drafts([resource_id])[0]
+
+    def priced_day(self, draft: Resource, day: date) -> PricedDay:
+        prices = prices_on(self.store.prices(draft.fuel_region), day, draft.fuel_region)
+        return price_day(draft, self.store.cards(draft.id, day), prices, self.parameters())
+
+    def preview(self, resource_id: str, day: date) -> list[PreviewHour]:
+        return preview_hours(self.priced_day(self.draft(resource_id), day))
+
+    def check(self, resource_ids: Iterable[str] = (), day: date | None = None) -> list[Finding]:
+        """Registration findings; with a day, its card and cost findings too."""
+        drafts = self.drafts(resource_ids)
+        return errors_first(f for draft in drafts for f in self.findings(draft, day))
+
+    def findings(self, draft: Resource, day: date | None = None) -> list[Finding]:
+        of_day = check_day(self.priced_day(draft, day)) if day else []
+        return errors_first(check_registration(draft, self.parameters()) + of_day)
+
+    def plan_import(
+        self,
+        paths: Iterable[PathName],
+        all_resources: bool = False,
+        progress: Progress = _unwatched,
+    ) -> ImportReport:
+        return plan_import(self.store, [Path(each) for each in paths], all_resources, progress)
+
+    def carry_out(self, plan: ImportReport) -> ImportReport:
+        """Commits a planned import, and checks what it brought in."""
+        self.store.commit(plan.edit)
+        parameters = self.parameters()
+        findings = [f for each in plan.resources for f in check_registration(each, parameters)]
+        # Published outages break no rule alone, but may clash with the user's own cards.
+        published: dict[str, list[Card]] = {}
+        for card in plan.cards:
+            if card.published:
+                published.setdefault(card.resource_id, []).append(card)
+        days = {(card.resource_id, card.day) for card in plan.cards if not card.published}
+        days |= {
+            (resource_id, day)
+            for resource_id, day in self.store.own_card_days()
+            if any(card.concerns(day) for card in published.get(resource_id, ()))
+        }
+        drafts = self.store.resources({resource_id for resource_id, _ in days})
+        for resource_id, day in sorted(days):
+            findings += check_day(self.priced_day(drafts[resource_id], day))
+        return replace(plan, findings=errors_first([*plan.findings, *findings]))
+
+    def import_files(self, paths: Iterable[PathName], all_resources: bool = False) -> ImportReport:
+        """Loads all of the files or, raising InputError, none."""
+        return self.carry_out(self.plan_import(paths, all_resources))
+
+    def export_rdt(
+        self, path: PathName, resource_ids: Iterable[str] = (), force: bool = False
+    ) -> ExportReport:
+        drafts = [draft for draft in self.drafts(resource_ids) if not draft.limits_only]
+        if not drafts:
+            raise InputError("There is no registration to export.")
+        parameters = self.parameters()
+        findings = errors_first(f for each in drafts for f in check_registration(each, parameters))
+        flawed = has_errors(findings)
+        if force or not flawed:
+            write_rdt(Path(path), drafts, _FORCED_MARK if flawed else "")
+        return ExportReport(force or not flawed, findings)
+
+    def export_card(
+        self, path: PathName, resource_id: str, day: date, force: bool = False
+    ) -> ExportReport:
+        priced = self.priced_day(self.draft(resource_id), day)
+        if not priced.cards:
+            raise InputError(f"{priced.resource.id} has no card on {day}.")
+        findings = check_day(priced)
+        flawed = has_errors(findings)
+        if force or not flawed:
+            title = f"Outage cards of {priced.resource.id} for {day}. Times are Pacific."
+            write_cards(Path(path), priced.cards, f"{_FORCED_MARK} {title}" if flawed else title)
+        return ExportReport(force or not flawed, findings)
+
+    def export_prices(self, path: PathName) -> ExportReport:
+        write_prices(Path(path), self.store.prices())
+        return ExportReport(True, [])
+
+    def _by_loose_id(self, written: str) -> Resource:
+        ids = [entry.id for entry in self.fleet()]
+        if known := Identifiers(ids).find(written):
+            return self.store.resources([known])[known]
+        hint = "".join(f" Did you mean {each}?" for each in get_close_matches(written, ids, 1))
+        raise InputError(f"There is no resource {written} in {self.store.path}.{hint}")

@@ -1,0 +1,3 @@
+from desktopapp.cli.main import main
+
+main()

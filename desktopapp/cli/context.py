@@ -1,0 +1,63 @@
+"""What every command shares: its options, its store, and how it ends."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from core.exchange.reading.conventions import Conventions
+from core.exchange.reading.times import parse_date
+from core.model.errors import StagecardError
+from core.workspace.demo import open_demo
+from core.workspace.locations import default_store
+from core.workspace.workspace import Workspace
+from desktopapp.cli.output import Output
+
+NOT_DONE = 2
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Force = Annotated[bool, typer.Option("--force", help="Write the file even if there are errors.")]
+ResourceId = Annotated[str, typer.Argument(metavar="RESOURCE", help="A resource ID.")]
+ResourceIds = Annotated[
+    list[str] | None, typer.Argument(metavar="[RESOURCE]...", help="Every resource, if none.")
+]
+
+
+def date_option(name: str, help: str) -> Any:
+    return typer.Option(name, parser=_date, metavar="DATE", help=help)
+
+
+def _date(text: str) -> date:
+    try:
+        return parse_date(text, Conventions())
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from error
+
+
+TradeDate = Annotated[date, date_option("--date", "The trade date, such as 2024-07-19.")]
+
+
+@dataclass(frozen=True)
+class StoreChoice:
+    path: Path | None
+    demo: bool
+
+    def open(self) -> Workspace:
+        return open_demo() if self.demo else Workspace(self.path or default_store())
+
+
+@contextmanager
+def running(context: typer.Context, as_json: bool) -> Iterator[tuple[Workspace, Output]]:
+    """Opens the store for a command, then prints what it reported and sets the exit status."""
+    output = Output(as_json)
+    try:
+        with context.obj.open() as workspace:
+            yield workspace, output
+    except StagecardError as error:
+        output.fail(str(error))
+        raise typer.Exit(NOT_DONE) from error
+    raise typer.Exit(output.finish())

@@ -1,0 +1,78 @@
+"""The `stagecard` command: opens the window, or runs one of the commands."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from desktopapp.cli import files, reports
+from desktopapp.cli.context import NOT_DONE, StoreChoice
+from desktopapp.crash_log import log_crash
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command("import")(files.import_files)
+app.command("list")(reports.list_resources)
+app.command()(reports.check)
+app.command()(reports.preview)
+app.add_typer(files.export, name="export")
+
+_NO_DISPLAY = (
+    "There is no display to open the window on. The commands work without one: "
+    "see `stagecard --help`, or `python run.py --help`."
+)
+
+
+@app.callback(invoke_without_command=True)
+def start(
+    context: typer.Context,
+    store: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="The store; created if there is none.")
+    ] = None,
+    demo: Annotated[bool, typer.Option("--demo", help="Use the demo's store.")] = False,
+    show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Registrations, outage cards and minimum load costs for plants in the CAISO market.
+
+    With no command, opens the window. Exit status: 0 done; 1 done, with rule errors; 2 not done.
+    """
+    if show_version:
+        print(f"Stagecard {version('stagecard')}")
+        raise typer.Exit
+    if store and demo:
+        raise typer.BadParameter("The demo has a store of its own: give --store or --demo.")
+    context.obj = StoreChoice(store, demo)
+    if context.invoked_subcommand is not None:
+        return
+    if not _has_display():
+        print(_NO_DISPLAY, file=sys.stderr)
+        raise typer.Exit(NOT_DONE)
+    from desktopapp.launch import run_window
+
+    raise typer.Exit(run_window(context.obj.open))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
+    try:
+        app(prog_name="stagecard")
+    except Exception as error:
+        print(log_crash(error), file=sys.stderr)
+        sys.exit(NOT_DONE)
+
+
+def main_without_console() -> None:
+    """For the launcher that Windows starts with no console, and so with no streams."""
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
+    main()
+
+
+def _has_display() -> bool:
+    needs_one_named = sys.platform not in ("win32", "darwin")
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return not needs_one_named or any(os.environ.get(name) for name in names)

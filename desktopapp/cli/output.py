@@ -1,0 +1,109 @@
+"""A command's result, as readable tables or as one JSON object."""
+
+import json
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from core.exchange.reading.table import Progress
+from core.model.wording import rounded
+from core.rules.finding import Finding, has_errors, tally
+
+_WIDTH_WHEN_PIPED = 1000  # so that no cell is wrapped or cut
+
+
+class Output:
+    def __init__(self, as_json: bool) -> None:
+        self._as_json = as_json
+        self._console = Console(markup=False, highlight=False, emoji=False, quiet=as_json)
+        self._errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        if not self._console.is_terminal:
+            self._console.width = _WIDTH_WHEN_PIPED
+        self.keys: dict[str, Any] = {}
+        self.findings: Sequence[Finding] = ()
+
+    def say(self, text: str) -> None:
+        self._console.print(text)
+
+    def table(
+        self, headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()
+    ) -> None:
+        if self._as_json:
+            return
+        table = Table(box=None, pad_edge=False)
+        for column, heading in enumerate(headings):
+            table.add_column(
+                heading, justify="right" if column in numeric else "left", overflow="fold"
+            )
+        for row in rows:
+            table.add_row(*map(Text, row))
+        self._console.print(table)
+
+    @contextmanager
+    def progress(self) -> Iterator[Progress]:
+        """Shown on standard error, and only on a terminal."""
+        with self._errors.status("") as status:
+            yield lambda task, done: status.update(Text(f"{task} {done:.0%}"))
+
+    def finish(self) -> int:
+        """Prints the findings, and gives the exit status."""
+        if self._as_json:
+            self._print_json()
+        elif self.findings:
+            self.say("")
+            self.table(
+                ("Severity", "Rule", "Where", "Finding", "Source"),
+                ((f.severity, f.rule, _where(f), f.message, f.source) for f in self.findings),
+            )
+            self.say(tally(self.findings))
+        return int(has_errors(self.findings))
+
+    def fail(self, reason: str) -> None:
+        self._errors.print(reason, soft_wrap=True)
+        if self._as_json:
+            self.keys, self.findings = {"error": reason}, ()
+            self._print_json()
+
+    def _print_json(self) -> None:
+        findings = [_finding_keys(finding) for finding in self.findings]
+        print(json.dumps(self.keys | {"findings": findings}, default=_json_value, indent=1))
+
+
+def to_cents(amount: Decimal | None) -> Decimal | None:
+    return None if amount is None else rounded(amount)
+
+
+def _where(finding: Finding) -> str:
+    place = finding.place
+    return " ".join(str(part) for part in (place.resource, place.config, place.day) if part)
+
+
+def _finding_keys(finding: Finding) -> dict[str, Any]:
+    place = finding.place
+    return {
+        "rule": finding.rule,
+        "severity": finding.severity,
+        "resource": place.resource,
+        "config": place.config,
+        "field": place.field.code if place.field else None,
+        "date": place.day,
+        "hours": [hour.ending for hour in place.hours],
+        "message": finding.message,
+        "source": finding.source,
+    }
+
+
+def _json_value(value: object) -> object:
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
+    if isinstance(value, datetime):
+        return value.strftime("%Y-%m-%dT%H:%M:%SZ")
+    if isinstance(value, date):
+        return value.isoformat()
+    raise TypeError(f"{type(value)} has no JSON form")
