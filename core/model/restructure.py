@@ -1,11 +1,13 @@
 """Changes to a resource's configurations that must carry through to what refers to them."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
-from core.model.configuration import Configuration
+from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
+from core.model.graph import Move
 from core.model.resource import Resource
 
 Renames = Mapping[str, str | None]  # old ID to new ID, or to None where it is deleted
@@ -42,9 +44,28 @@ def with_configurations(
     return replace(resource, configurations=configurations, transitions=transitions, groups=groups)
 
 
+def with_rewritten_configurations(
+    resource: Resource, rewrites: Sequence[tuple[Configuration | None, Configuration | None]]
+) -> tuple[Resource, Renames]:
+    """From each configuration as it was (None if new) and as it is to be (None if deleted)."""
+    # Where two shared an ID, whatever refers to it stays with the one that keeps it.
+    kept = {before.id for before, after in rewrites if before and after and before.id == after.id}
+    renames = {
+        before.id: after.id if after else None
+        for before, after in rewrites
+        if before and before.id not in kept
+    }
+    changed = with_configurations(resource, (after for _, after in rewrites if after), renames)
+    is_added_to = any(before is None for before, _ in rewrites)
+    return replace(changed, msg=True) if is_added_to else changed, renames
+
+
+def new_configuration(resource_id: str, others: Iterable[Configuration]) -> Configuration:
+    return Configuration(id=unused_name(f"{resource_id}_", (each.id for each in others)))
+
+
 def with_new_configuration(resource: Resource) -> Resource:
-    new_id = unused_name(f"{resource.id}_", (each.id for each in resource.configurations))
-    added = Configuration(id=new_id)
+    added = new_configuration(resource.id, resource.configurations)
     return replace(resource, msg=True, configurations=(*resource.configurations, added))
 
 
@@ -65,6 +86,24 @@ def with_duplicate_configuration(resource: Resource, original: Configuration) ->
         configurations=(*resource.configurations, copy),
         transitions=(*resource.transitions, *outward, *inward),
     )
+
+
+def with_move(resource: Resource, move: Move, allowed: bool, **values: Any) -> Resource:
+    """Allows or bars a start, a shut-down or a transition, and sets these values on it."""
+    source, target = move
+    if source is None or target is None:
+        flag = "can_start" if source is None else "can_stop"
+        config = source or target
+        is_same = bool(getattr(resource.configuration(config), flag)) == allowed
+        return resource if is_same else resource.with_stage(config, **{flag: allowed})
+    rows = resource.transitions
+    if not allowed:
+        rows = tuple(each for each in rows if each.ends != move)
+    elif existing := resource.transition(source, target):
+        rows = tuple(replace(each, **values) if each is existing else each for each in rows)
+    else:
+        rows = (*rows, Transition(source, target, **values))
+    return replace(resource, transitions=rows)
 
 
 def without_transitions(resource: Resource, rows: Collection[int]) -> Resource:

@@ -72,6 +72,12 @@ def clock_text(instant: datetime) -> str:
     return f"{text} {local.tzname()}" if len(instants_at(local)) > 1 else text
 
 
+def span_text(start: datetime, end: datetime) -> str:
+    """Two times of one day, such as 13:00-14:00."""
+    opens, closes = (clock_text(each).partition(" ")[2] for each in (start, end))
+    return f"{opens}-{'24:00' if closes == '00:00' else closes}"
+
+
 def hours_text(hours: Iterable[Hour]) -> str:
     """Names hours as runs: HE1-4, HE16. HE25 stands alone, being out of numerical order."""
     runs: list[list[Hour]] = []

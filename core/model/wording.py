@@ -18,7 +18,12 @@ def plain(value: Decimal | int) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def mw(value: Decimal) -> str:
+def grouped(value: float) -> str:
+    """For an axis: thousands separators, and no binary noise."""
+    return f"{value:,.6f}".rstrip("0").rstrip(".")
+
+
+def mw(value: Decimal | int) -> str:
     return f"{plain(value)} MW"
 
 

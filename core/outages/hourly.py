@@ -6,6 +6,7 @@ from typing import Any
 
 from core.model.card import Card, Segment
 from core.model.fields import fields_of
+from core.model.stage import Stage
 from core.model.trade_day import Hour
 
 HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hour) to field values
@@ -13,6 +14,27 @@ HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hou
 
 def segments_in(card: Card, config: str | None, hour: Hour) -> list[Segment]:
     return [s for s in card.segments if s.config == config and s.overlaps(hour.start, hour.end)]
+
+
+def hour_entry(card: Card, stage: Stage, hour: Hour, name: str) -> tuple[Any, bool]:
+    """What the card gives for one field in an hour, and whether that holds for only part of it."""
+    inside = segments_in(card, stage.config_id, hour)
+    given = [(s, value) for s in inside if (value := _entered(s, stage, name)) not in (None, "")]
+    if not given:
+        return None, False
+    cuts = {hour.start, *(t for s, _ in given for t in (s.start, s.end) if t)}
+    through_hour = []
+    for instant in (cut for cut in sorted(cuts) if hour.start <= cut < hour.end):
+        values = [v for s, v in given if s.start <= instant < (s.end or hour.end)]
+        through_hour.append(max(values if name == "pmin" else values[-1:], default=None))
+    shown = (max if name == "pmin" else min)(v for v in through_hour if v is not None)
+    return shown, len(set(through_hour)) > 1
+
+
+def _entered(segment: Segment, stage: Stage, name: str) -> Any:
+    if name == "pmax" and segment.curtailment is not None and stage.pmax is not None:
+        return stage.pmax - segment.curtailment
+    return getattr(segment, name)
 
 
 def with_hours(card: Card, values: HourValues) -> Card:

@@ -31,6 +31,10 @@ class Place:
     card: str | None = None
     hours: tuple[Hour, ...] = ()
 
+    @property
+    def is_in_registration(self) -> bool:
+        return self.day is None
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:

@@ -28,6 +28,10 @@ class FleetEntry:
     configurations: int
     limits_only: bool
 
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
 
 class Store:
     def __init__(self, path: Path) -> None:

@@ -13,7 +13,7 @@ from core.store.store import Store
 
 def creation(store: Store, label: str, resource: Resource) -> Edit:
     _check_id_is_free(store, resource.id)
-    return Edit.of(label, Change(None, resource))
+    return Edit.of(label, Change(None, replace(resource, limits_only=False)))
 
 
 def deletion(store: Store, resource: Resource) -> Edit:

@@ -79,11 +79,14 @@ class Workspace:
 
     def check(self, resource_ids: Iterable[str] = (), day: date | None = None) -> list[Finding]:
         """Registration findings; with a day, its card and cost findings too."""
-        drafts = self.drafts(resource_ids)
-        return errors_first(f for draft in drafts for f in self.findings(draft, day))
+        return errors_first(
+            finding
+            for draft in self.drafts(resource_ids)
+            for finding in self.findings(draft, self.priced_day(draft, day) if day else None)
+        )
 
-    def findings(self, draft: Resource, day: date | None = None) -> list[Finding]:
-        of_day = check_day(self.priced_day(draft, day)) if day else []
+    def findings(self, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
+        of_day = check_day(day) if day else []
         return errors_first(check_registration(draft, self.parameters()) + of_day)
 
     def plan_import(
@@ -95,8 +98,11 @@ class Workspace:
         return plan_import(self.store, [Path(each) for each in paths], all_resources, progress)
 
     def carry_out(self, plan: ImportReport) -> ImportReport:
-        """Commits a planned import, and checks what it brought in."""
         self.store.commit(plan.edit)
+        return self.checked(plan)
+
+    def checked(self, plan: ImportReport) -> ImportReport:
+        """A committed import, with the findings on what it brought in."""
         parameters = self.parameters()
         findings = [f for each in plan.resources for f in check_registration(each, parameters)]
         # Published outages break no rule alone, but may clash with the user's own cards.

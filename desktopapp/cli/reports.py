@@ -63,7 +63,7 @@ def preview(
         draft = workspace.draft(resource_id)
         priced = workspace.priced_day(draft, day)
         hours = preview_hours(priced)
-        output.findings = workspace.findings(draft, day)
+        output.findings = workspace.findings(draft, priced)
         output.keys = {"resource": draft.id, "date": day, "hours": [*map(_hour_keys, hours)]}
         output.say(f"{draft.id}, {weekday_and_date(day)}")
         output.table(

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from datetime import UTC
 from typing import Any
 
 from core.exchange.reading.conventions import Conventions
@@ -9,6 +10,7 @@ from core.exchange.reading.numbers import parse_number, parse_whole
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
 from core.exchange.reading.times import parse_clock, parse_date, parse_hour
 from core.model.fields import Field, Kind
+from core.model.trade_day import instants_at
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 _TYPED = Conventions()
@@ -26,7 +28,7 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> An
     if isinstance(raw, str):
         if len(raw) > MAX_CELL_LENGTH:
             raise ValueError(f"it is longer than {MAX_CELL_LENGTH:,} characters")
-        raw = _INVISIBLE.sub("", raw).strip()
+        raw = tidy_text(raw)
         if not raw:
             return field.blank
         if _EXCEL_ERROR.fullmatch(raw):
@@ -52,6 +54,23 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> An
             sets = re.split(r"\s+or\s+|[|;]", re.sub("[()]", " ", as_text(raw)), flags=re.I)
             return tuple(filter(None, (_names(each, "[+,]") for each in sets)))
     return as_text(raw)
+
+
+def parse_entry(field: Field, text: str, conventions: Conventions = _TYPED) -> Any:
+    """For typing and pasting, where a doubtful time can be put back to the user."""
+    value = parse_value(field, text, conventions)
+    if field.kind is not Kind.INSTANT or value is None:
+        return value
+    instants = (value.astimezone(UTC),) if value.tzinfo else instants_at(value)
+    if not instants:
+        raise ValueError(f"Pacific clocks skip {value:%Y-%m-%d %H:%M} in spring")
+    if len(instants) > 1:
+        raise ValueError(f"{value:%H:%M} comes twice that day; add PDT for the first, or PST")
+    return instants[0]
+
+
+def tidy_text(text: str) -> str:
+    return _INVISIBLE.sub("", text).strip()
 
 
 def as_text(raw: Any) -> str:

@@ -1,0 +1,31 @@
+"""The card in view. On a day that has none it is a blank one, stored with its first entry."""
+
+from dataclasses import dataclass
+
+from core.costs.day_costs import PricedDay
+from core.model.card import Card
+from core.workspace import card_edits
+from desktopapp.desk import Desk
+
+
+@dataclass(frozen=True)
+class OpenCard:
+    desk: Desk
+    day: PricedDay
+    card: Card
+    is_stored: bool
+
+    @classmethod
+    def on(cls, desk: Desk) -> "OpenCard":
+        day = desk.priced
+        assert day is not None
+        chosen = [card for card in day.cards if card.key == desk.focus.card_key]
+        stored = chosen or [card for card in day.cards if not card.published]
+        card = stored[0] if stored else card_edits.blank_card(day.resource.id, day.day, day.cards)
+        return cls(desk, day, card, bool(stored))
+
+    def save(self, label: str, after: Card) -> None:
+        if after != self.card:
+            before = self.card if self.is_stored else None
+            edit = card_edits.alteration(self.desk.workspace.store, label, before, after)
+            self.desk.make(edit, card_key=after.key)

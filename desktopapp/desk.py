@@ -1,0 +1,138 @@
+"""What the screens share: the open store, the resource and day in view, and the undo stack."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoStack
+from PySide6.QtWidgets import QWidget
+
+from core.costs.day_costs import PricedDay
+from core.model.edit import Edit
+from core.model.errors import ConflictError, StagecardError
+from core.model.resource import Resource
+from core.model.restructure import Renames
+from core.model.trade_day import DAY, today
+from core.rules.finding import Finding
+from core.workspace.resource_edits import alteration
+from core.workspace.workspace import Workspace
+from desktopapp.history import Focus, Step
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.layouts import reveal
+from desktopapp.widgets.notes import Level, Note, note_of
+
+_CHANGES_WRITTEN_AT_ONCE = 20
+
+
+class Desk(QObject):
+    changed = Signal()  # anything on screen may be out of date
+    saved = Signal(object)  # with the edit
+    leaving = Signal()  # a cell that is still open must be entered now
+    announced = Signal(str, object)  # with its level; no text withdraws the last one
+    jumped = Signal(object)  # to a place
+
+    def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.history = QUndoStack(self)
+        self.page: QWidget | None = None  # the one in view, for undo to return to
+        self.focus = Focus(today() + DAY, resource_id)
+        self.draft: Resource | None = None
+        self.priced: PricedDay | None = None
+        self.findings: list[Finding] = []
+        self.notes: list[Note] = []
+        self._refusals = 0
+        self.reload()
+
+    def turn_to(self, **focus: Any) -> None:
+        """Changes the day, resource, configuration or card in view."""
+        if replace(self.focus, **focus) == self.focus:
+            return
+        self.announce("")
+        self.settle()
+        if focus.get("resource_id", self.focus.resource_id) != self.focus.resource_id:
+            focus = {"config": None, "card_key": None} | focus
+        self.focus = replace(self.focus, **focus)
+        self.reload()
+
+    def settle(self) -> bool:
+        """Enters any open cell. False if what was typed there was refused."""
+        refusals = self._refusals
+        self.leaving.emit()
+        return self._refusals == refusals
+
+    def make(self, edit: Edit, **focus: Any) -> None:
+        """Saves an edit as one undo step, and then shows this focus. Raises StagecardError."""
+        before, after = self.focus, replace(self.focus, **focus)
+        if edit.changes:
+            self._write(edit, after)
+            self.history.push(Step(edit, before, after, partial(self._replay, self.page)))
+        self.announce("")
+
+    def revise(self, label: str, after: Resource, renames: Renames | None = None) -> None:
+        """Replaces the draft in view."""
+        assert self.draft is not None
+        edit = alteration(self.workspace.store, label, self.draft, after, renames)
+        config = self.focus.config and (renames or {}).get(self.focus.config, self.focus.config)
+        self.make(edit, resource_id=after.id, config=config)
+
+    def announce(self, text: str, level: Level = Level.DONE) -> None:
+        self._refusals += level is Level.ERROR
+        self.announced.emit(text, level)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Shows a refusal in the window, in place of raising it."""
+        try:
+            yield
+        except StagecardError as error:
+            self.announce(str(error), Level.ERROR)
+
+    def attempt(self, task: Callable[[], object]) -> Callable[[], None]:
+        """A task for a button or menu: it waits for any open cell, and reports a refusal."""
+
+        def run() -> None:
+            if self.settle():
+                with self.reporting():
+                    task()
+
+        return run
+
+    def reload(self) -> None:
+        workspace, wanted = self.workspace, self.focus.resource_id or ""
+        draft = workspace.store.resources([wanted]).get(wanted)
+        if draft is None and (fleet := workspace.fleet()):
+            draft = workspace.draft(min(fleet, key=lambda entry: entry.label.casefold()).id)
+        config = self.focus.config if draft and draft.configuration(self.focus.config) else None
+        self.focus = replace(self.focus, resource_id=draft.id if draft else None, config=config)
+        self.draft = draft
+        self.priced = workspace.priced_day(draft, self.focus.day) if draft else None
+        self.findings = workspace.findings(draft, self.priced) if draft else []
+        self.notes = [note_of(finding) for finding in self.findings]
+        self.changed.emit()
+
+    def _write(self, edit: Edit, focus: Focus) -> None:
+        commit = self.workspace.store.commit
+        try:
+            if len(edit.changes) > _CHANGES_WRITTEN_AT_ONCE:
+                in_background("Saving", lambda _: commit(edit), can_cancel=False)
+            else:
+                commit(edit)
+        except ConflictError:
+            self.reload()
+            raise
+        self.focus = focus
+        self.saved.emit(edit)
+        self.reload()
+
+    def _replay(self, page: QWidget | None, edit: Edit, focus: Focus) -> bool:
+        with self.reporting():
+            self._write(edit, focus)
+            self.announce("")
+            if page and self.draft:
+                reveal(page)
+            return True
+        return False

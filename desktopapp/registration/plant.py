@@ -1,0 +1,35 @@
+"""The plant's own fields, beside a plot of its range."""
+
+from core.model.fields import Section, fields_of
+from core.model.resource import Resource
+from core.rules.finding import Place
+from desktopapp.desk import Desk
+from desktopapp.registration.charts import ranges_chart
+from desktopapp.widgets.grid.form import FormSheet
+from desktopapp.widgets.grid.view import Grid
+from desktopapp.widgets.layouts import row
+from desktopapp.widgets.page import Page
+from desktopapp.widgets.plot import Plot
+
+_FORMS = {
+    "Identity and limits": (Section.IDENTITY, Section.LIMITS),
+    "Operation and costs": (Section.OPERATION, Section.COSTS, Section.ADEQUACY),
+}
+
+
+class PlantPage(Page):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._grids = {name: Grid(desk, name) for name in _FORMS}
+        self._plot = Plot("Registered range")
+        forms = ((grid, 10) for grid in self._grids.values())
+        self.setLayout(row(*forms, (self._plot, 12), margin=6))
+
+    def refresh(self, draft: Resource) -> None:
+        for name, grid in self._grids.items():
+            fields = [each for each in fields_of(Resource).values() if each.section in _FORMS[name]]
+            grid.present(FormSheet(draft, fields, self.desk.revise, self.holds))
+        self._plot.draw(ranges_chart(draft))
+
+    def holds(self, place: Place) -> bool:
+        return place.is_in_registration and place.table is None and place.config is None

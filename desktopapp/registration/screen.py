@@ -1,0 +1,21 @@
+"""The tabs of a registration."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from desktopapp.desk import Desk
+from desktopapp.registration.configurations import ConfigurationsPage
+from desktopapp.registration.plant import PlantPage
+from desktopapp.registration.stage_pages import CurvesPage, EnergyBidPage, RegionsPage
+from desktopapp.registration.transitions import TransitionsPage
+
+
+class RegistrationScreen(QTabWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(documentMode=True)
+        self.setAccessibleName("Parts of the registration")
+        self.addTab(PlantPage(desk), "Plant")
+        self.addTab(ConfigurationsPage(desk), "Configurations")
+        self.addTab(TransitionsPage(desk), "Transitions")
+        self.addTab(CurvesPage(desk), "Curves")
+        self.addTab(EnergyBidPage(desk), "Energy bid")
+        self.addTab(RegionsPage(desk), "Regions and services")

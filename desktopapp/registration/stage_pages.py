@@ -1,0 +1,84 @@
+"""Pages for the tables that a single-stage resource and each configuration carry."""
+
+from core.costs.inputs import CostInputs
+from core.model.fields import fields_of, tables_of
+from core.model.resource import Resource
+from core.model.stage import Stage
+from core.rules.finding import Place
+from desktopapp.desk import Desk
+from desktopapp.registration import charts
+from desktopapp.registration.tables import TableSheet
+from desktopapp.widgets.chart import Chart
+from desktopapp.widgets.grid.view import Grid
+from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.page import Page
+from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.stage_bar import StageBar
+from desktopapp.widgets.text import title
+
+
+class StagePage(Page):
+    """Some tables of the chosen stage side by side, over the plots that answer them."""
+
+    tables: tuple[str, ...]
+    plots: tuple[str, ...]
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        declared = [tables_of(Stage)[table] for table in self.tables]
+        self._bar = StageBar(desk)
+        self._grids = [Grid(desk, each.label) for each in declared]
+        self._plots = [Plot(name) for name in self.plots]
+        grids = (
+            (column(title(each.label), grid), len(fields_of(each.record)) + 1)
+            for each, grid in zip(declared, self._grids, strict=True)
+        )
+        plots = row(*((plot, 1) for plot in self._plots))
+        self.setLayout(column(self._bar, (row(*grids), 4), (plots, 5), margin=6))
+
+    def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
+        raise NotImplementedError
+
+    def refresh(self, draft: Resource) -> None:
+        # An MSG's plant level needs none of these, but what it has must stay within reach.
+        has_own = not draft.msg or any(getattr(draft, table) for table in self.tables)
+        stages = [draft] * (has_own or not draft.configurations) + [*draft.configurations]
+        stage = self._bar.present(draft, stages, self.notes())
+        for table, grid in zip(self.tables, self._grids, strict=True):
+            grid.present(TableSheet(self.desk, draft, stage, table))
+        for plot, chart in zip(self._plots, self.charts(draft, stage), strict=True):
+            plot.draw(chart)
+
+    def holds(self, place: Place) -> bool:
+        return place.table in self.tables
+
+    def go_to(self, place: Place) -> None:
+        self.desk.turn_to(config=place.config)
+        super().go_to(place)
+
+
+class CurvesPage(StagePage):
+    tables = ("heat", "starts", "ramp")
+    plots = ("Heat rate", "Start time", "Ramp rate")
+
+    def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
+        makers = (charts.heat_chart, charts.start_chart, charts.ramp_chart)
+        return [chart(draft, stage) for chart in makers]
+
+
+class EnergyBidPage(StagePage):
+    tables = ("deb",)
+    plots = ("The bid in use: as entered above, or else from the heat rate and the day's prices",)
+
+    def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
+        day = self.desk.priced
+        assert day is not None
+        return [charts.bid_chart(CostInputs(draft, stage, day.prices, day.parameters))]
+
+
+class RegionsPage(StagePage):
+    tables = ("forbidden", "regulating", "services")
+    plots = ("Ranges",)
+
+    def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
+        return [charts.ranges_chart(draft)]

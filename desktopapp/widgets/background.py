@@ -1,0 +1,79 @@
+"""Runs long work off the GUI thread, behind a progress dialog if it proves slow."""
+
+import gc
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QDialog, QProgressBar
+
+from core.exchange.reading.table import Progress
+from core.model.errors import StagecardError
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.text import label
+
+T = TypeVar("T")
+_SECONDS_UNANNOUNCED = 0.15
+
+
+class CancelledError(StagecardError):
+    def __init__(self) -> None:
+        super().__init__("Cancelled. Nothing was changed.")
+
+
+class _Watch:
+    """What the two threads share."""
+
+    def __init__(self, task: str) -> None:
+        self.task, self.done, self.cancelled = task, 0.0, False
+
+    def report(self, task: str, done: float) -> None:
+        if self.cancelled:
+            raise CancelledError
+        self.task, self.done = task, done
+
+
+def in_background(task: str, work: Callable[[Progress], T], *, can_cancel: bool = True) -> T:
+    """Returns or raises what the work does. Cancel takes hold when it next reports progress."""
+    watch = _Watch(task)
+    gc.disable()  # a collection on the worker's thread could destroy widgets there
+    try:
+        with ThreadPoolExecutor(1) as worker:
+            future = worker.submit(work, watch.report)
+            if wait([future], _SECONDS_UNANNOUNCED).not_done:
+                dialog = _ProgressDialog(watch, future, can_cancel)
+                dialog.exec()
+                dialog.deleteLater()
+            return future.result()
+    finally:
+        gc.enable()
+
+
+class _ProgressDialog(QDialog):
+    def __init__(self, watch: _Watch, future: Future[Any], can_cancel: bool) -> None:
+        super().__init__(QApplication.activeWindow())
+        self.setWindowTitle("Stagecard")
+        self.setMinimumWidth(420)
+        self._watch, self._future = watch, future
+        self._task, self._bar = label(watch.task), QProgressBar(textVisible=False)
+        self._cancel = button("Cancel", self.reject)
+        self._cancel.setEnabled(can_cancel)
+        self.setLayout(column(self._task, self._bar, row(STRETCH, self._cancel), margin=14))
+        self._timer = QTimer(self, interval=40)
+        self._timer.timeout.connect(self._follow)
+        self._timer.start()
+
+    def reject(self) -> None:
+        """Asks the work to stop. The dialog stays until it has."""
+        self._watch.cancelled |= self._cancel.isEnabled()
+        self._cancel.setEnabled(False)
+
+    def _follow(self) -> None:
+        if self._future.done():
+            self._timer.stop()
+            self.accept()
+        self._task.setText("Stopping" if self._watch.cancelled else self._watch.task)
+        self._bar.setMaximum(100 if 0 < self._watch.done < 1 else 0)
+        self._bar.setValue(round(self._watch.done * 100))

@@ -1,0 +1,39 @@
+"""A message that stays in view until the next thing is done, and needs no click."""
+
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QWidget
+
+from desktopapp.widgets.actions import action, tool_button
+from desktopapp.widgets.layouts import row
+from desktopapp.widgets.notes import Level
+from desktopapp.widgets.text import label
+from desktopapp.widgets.theme import tint
+
+
+class Banner(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._level = Level.DONE
+        self._picture, self._text = QLabel(), label(wrap=True)
+        dismiss = tool_button(action(self, "Dismiss", self.clear, picture="close"))
+        self.setLayout(row(self._picture, (self._text, 1), dismiss, margin=5))
+        self.hide()
+
+    @property
+    def text(self) -> str:
+        return self._text.text()
+
+    def say(self, text: str, level: Level) -> None:
+        self._level = level
+        self._picture.setPixmap(level.icon.pixmap(16))
+        self._text.setText(text)
+        self.setAccessibleName(text)
+        self.setVisible(bool(text))
+        self.update()
+
+    def clear(self) -> None:
+        self.say("", Level.DONE)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), tint(self._level.colour, 0.18))

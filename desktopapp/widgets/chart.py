@@ -1,0 +1,56 @@
+"""What a plot shows, as plain data."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from math import nan
+
+Figure = Decimal | float | None  # None leaves a gap
+Point = tuple[Figure, Figure]
+Ticks = Sequence[tuple[float, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    name: str  # for the legend; a line with none is left out of it
+    points: Sequence[Point]
+    colour: str
+    dashed: bool = False
+    dots: bool = False
+    width: float = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    name: str
+    across: tuple[Decimal | float, Decimal | float]
+    up: tuple[Decimal | float, Decimal | float]
+    colour: str
+    strength: float = 0.16
+
+
+@dataclass(slots=True)
+class Chart:
+    x_label: str
+    y_label: str
+    if_empty: str = ""  # what to do to get a plot
+    lines: list[Line] = field(default_factory=list)
+    boxes: list[Box] = field(default_factory=list)
+    x_ticks: Ticks | None = None
+    y_ticks: Ticks | None = None
+    x_range: tuple[float, float] | None = None
+
+    def extent(self, axis: int) -> tuple[float, float] | None:
+        points = [point for line in self.lines for point in line.points if None not in point]
+        values = [as_float(point[axis]) for point in points]
+        values += [float(edge) for box in self.boxes for edge in (box.across, box.up)[axis]]
+        return (min(values), max(values)) if values else None
+
+
+def as_float(figure: Figure) -> float:
+    return nan if figure is None else float(figure)
+
+
+def steps(spans: Iterable[tuple[Figure, Figure, Figure]]) -> list[Point]:
+    """The points of a line that holds each value from one x to the next."""
+    return [(x, y) for start, end, y in spans for x in (start, end)]

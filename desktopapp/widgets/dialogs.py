@@ -1,0 +1,113 @@
+"""Questions and messages. Their text is always plain."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QMessageBox,
+    QWidget,
+)
+
+from core.model.errors import StagecardError
+from desktopapp.preferences import Preferences
+from desktopapp.widgets.banner import Banner
+from desktopapp.widgets.layouts import Weighted, column
+from desktopapp.widgets.notes import Level
+from desktopapp.widgets.text import caption
+
+
+class TaskDialog(QDialog):
+    """Does its task on OK. If that is refused it says why, and keeps what was entered."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str, task: Callable[[], object]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(440)
+        self._task = task
+        self.banner = Banner()
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.ok = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.ok.setDefault(True)
+        self._buttons.accepted.connect(self._attempt)
+        self._buttons.rejected.connect(self.reject)
+
+    def run(self, *parts: Weighted) -> bool:
+        self.setLayout(column(*parts, self.banner, self._buttons, margin=12))
+        self._buttons.setFocus()
+        self.focusNextChild()
+        try:
+            return bool(self.exec())
+        finally:
+            self.deleteLater()
+
+    def _attempt(self) -> None:
+        try:
+            self._task()
+        except StagecardError as error:
+            self.banner.say(str(error), Level.ERROR)
+        else:
+            self.accept()
+
+
+def form(*rows: tuple[str, QWidget]) -> QWidget:
+    widget = QWidget()
+    layout = QFormLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for text, entry in rows:
+        layout.addRow(text, entry)
+        entry.setAccessibleName(text.replace("&", "") or entry.accessibleName())
+    return widget
+
+
+def tell(parent: QWidget | None, headline: str, text: str) -> None:
+    box = _message(parent, headline, text, QMessageBox.Icon.Warning)
+    box.exec()
+    box.deleteLater()
+
+
+def choose(parent: QWidget, headline: str, text: str, *options: str) -> int | None:
+    """The number of the option chosen, or None for Cancel."""
+    box = _message(parent, headline, text, QMessageBox.Icon.Question)
+    buttons = [box.addButton(caption(each), QMessageBox.ButtonRole.AcceptRole) for each in options]
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.exec()
+    box.deleteLater()
+    return next((n for n, each in enumerate(buttons) if each is box.clickedButton()), None)
+
+
+def files_to_open(parent: QWidget, title: str, kinds: str, *, several: bool = False) -> list[Path]:
+    dialog = QFileDialog(parent, title, str(Preferences().folder), f"{kinds};;All files (*)")
+    mode = QFileDialog.FileMode
+    dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
+    return _chosen(dialog)
+
+
+def file_to_write(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
+    dialog = QFileDialog(parent, title, str(Preferences().folder), kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(Path(name).suffix)
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kind.split("*")[-1][:-1]))
+    dialog.selectFile("".join("_" if each in '\\/:*?"<>|' else each for each in name))
+    return next(iter(_chosen(dialog)), None)
+
+
+def _chosen(dialog: QFileDialog) -> list[Path]:
+    paths = [Path(each) for each in dialog.selectedFiles()] if dialog.exec() else []
+    dialog.deleteLater()
+    if paths:
+        Preferences().folder = paths[0].parent
+    return paths
+
+
+def _message(
+    parent: QWidget | None, headline: str, text: str, picture: QMessageBox.Icon
+) -> QMessageBox:
+    box = QMessageBox(picture, "Stagecard", f"{headline}\n\n{text}", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return box

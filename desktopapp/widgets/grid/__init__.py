@@ -1,0 +1,1 @@
+"""The one grid, which behaves as Excel does. A Sheet says what it shows."""

@@ -1,0 +1,127 @@
+"""What a grid shows and what entering values does. A sheet is a snapshot: an edit makes another."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from core.exchange.reading.values import match_key
+from core.model.fields import Field, Kind
+from core.rules.finding import Place
+
+Spot = tuple[int, int]  # row, column
+Block = list[list[str]]
+_NUMERIC = (Kind.NUMBER, Kind.WHOLE, Kind.HOUR)
+
+
+class Tone(Enum):
+    PLAIN = auto()
+    MUTED = auto()
+    STRONG = auto()
+    ALERT = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    text: str
+    tip: str = ""
+    code: str = ""
+    is_section: bool = False  # a row that heads the ones below it
+
+    @classmethod
+    def of(cls, field: Field) -> "Heading":
+        code = field.code and f"Workbook column: {field.code}"
+        return cls(field.heading, "\n".join(filter(None, (field.help, code))), field.code)
+
+    def is_named(self, text: str) -> bool:
+        names = (self.text, self.text.partition("(")[0], self.code)
+        return bool(match_key(text)) and match_key(text) in map(match_key, names)
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    text: str = ""  # in full, as it is edited and copied
+    field: Field | None = None  # how to read what is typed; with none, the cell is locked
+    shown: str = ""  # in place of the text
+    tone: Tone = Tone.PLAIN
+    is_number: bool = False
+    tip: Callable[[], str] = str
+
+    @classmethod
+    def of(cls, field: Field, value: Any, if_blank: str = "") -> "Cell":
+        text = field.text(value)
+        shown, tone = ("", Tone.PLAIN) if text else (if_blank, Tone.MUTED)
+        return cls(text, field, shown, tone, field.kind in _NUMERIC)
+
+    @property
+    def choices(self) -> list[str]:
+        if self.field is None:
+            return []
+        return ["Yes", "No"] if self.field.kind is Kind.FLAG else [*self.field.choices.values()]
+
+
+class Sheet:
+    rows: Sequence[Heading] = ()
+    columns: Sequence[Heading] = ()
+    grows = False  # its last row is a spare one, and rows can be pasted past it, added or removed
+
+    def cell(self, row: int, column: int) -> Cell:
+        raise NotImplementedError
+
+    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+        """Makes one edit of all these values, or raises StagecardError."""
+        raise NotImplementedError
+
+    def locate(self, place: Place) -> Iterable[Spot]:
+        return ()
+
+    def name(self, row: int, column: int) -> str:
+        """Names a cell in a message."""
+        row_name = self.rows[row].text if row < len(self.rows) - self.grows else f"row {row + 1}"
+        return f"{self.columns[column].text}, {'row ' * row_name.isdigit()}{row_name}"
+
+    def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
+        """Where each pasted cell goes. A first row that repeats the headings is left out."""
+        headings = self.columns[left : left + len(block[0])]
+        if block[1:] and all(map(Heading.is_named, headings, block[0])):
+            block = block[1:]
+        return {
+            (top + down, left + across): text
+            for down, texts in enumerate(block)
+            for across, text in enumerate(texts)
+        }
+
+    def toggle(self, spots: Sequence[Spot]) -> bool:
+        """What Space does. False where it has no meaning of its own."""
+        cells = [self.cell(*spot) for spot in spots]
+        if not all(cell.field and cell.field.kind is Kind.FLAG for cell in cells):
+            return False
+        self.enter(f"Switch {self.name(*spots[0])}", dict.fromkeys(spots, cells[0].text != "Yes"))
+        return True
+
+    def activate(self, row: int, column: int) -> None:
+        """What a double click or F2 does on a locked cell."""
+
+    def insert_row(self, before: int) -> None:
+        raise NotImplementedError
+
+    def remove_rows(self, rows: Collection[int]) -> None:
+        raise NotImplementedError
+
+
+class FixedSheet(Sheet):
+    """Cells to read and copy."""
+
+    def __init__(
+        self,
+        columns: Iterable[str],
+        cells: Iterable[Sequence[Cell | str]],
+        rows: Iterable[str] = (),
+    ) -> None:
+        self._cells = [[c if isinstance(c, Cell) else Cell(c) for c in each] for each in cells]
+        self.columns = [Heading(each) for each in columns]
+        numbers = (str(number + 1) for number in range(len(self._cells)))
+        self.rows = [Heading(each) for each in list(rows) or numbers]
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self._cells[row][column]

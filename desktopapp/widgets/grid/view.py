@@ -1,0 +1,204 @@
+"""The grid widget: its keys, clicks and menu."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QMenu, QTableView
+
+from core.rules.finding import Place
+from desktopapp.desk import Desk
+from desktopapp.widgets.actions import action
+from desktopapp.widgets.grid.commands import Selection
+from desktopapp.widgets.grid.editor import CellEditor, step_of
+from desktopapp.widgets.grid.model import GridModel
+from desktopapp.widgets.grid.painting import ARROW_WIDTH, CellPainter, needed_widths
+from desktopapp.widgets.grid.sheet import Sheet, Spot
+from desktopapp.widgets.text import caption
+
+_Keys, _Modifier = QKeySequence.StandardKey, Qt.KeyboardModifier
+_COMMANDS = (
+    ("Cu&t", Selection.cut, (_Keys.Cut,)),
+    ("&Copy", Selection.copy, (_Keys.Copy,)),
+    ("Copy with &headings", Selection.copy_with_headings, ("Ctrl+Shift+C",)),
+    ("&Paste", Selection.paste, (_Keys.Paste,)),
+    ("C&lear", Selection.clear, ("Del", "Backspace")),
+    ("&Fill down", Selection.fill_down, ("Ctrl+D",)),
+    ("&Insert row", Selection.insert_row, ("Ctrl++",)),
+    ("&Delete rows", Selection.remove_rows, ("Ctrl+-",)),
+)
+_MOST_STRETCH = 1.8
+
+
+class Grid(QTableView):
+    def __init__(self, desk: Desk, name: str) -> None:
+        super().__init__(wordWrap=False)
+        self.setAccessibleName(name)
+        self._desk, self._model = desk, GridModel()
+        self._widths: list[int] = []
+        self._tabbed_from: int | None = None
+        self.setModel(self._model)
+        self.setItemDelegate(CellPainter(self, self._model))
+        self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        rows = self.verticalHeader()
+        rows.setHighlightSections(False)
+        rows.setMinimumSectionSize(1)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
+
+        self.editor = CellEditor(self.viewport())
+        self.editor.entered.connect(lambda step: self._enter() and self._move(step))
+        self.editor.filled.connect(lambda: self._enter(everywhere=True))
+        self.editor.abandoned.connect(self._close_editor)
+        self.editor.left.connect(self._leave)
+        desk.leaving.connect(self._leave)
+        for text, command, keys in _COMMANDS:
+            item = action(self, text, partial(self._run, command), *keys)
+            item.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            self.addAction(item)
+
+    @property
+    def sheet(self) -> Sheet:
+        return self._model.sheet
+
+    def present(self, sheet: Sheet) -> None:
+        same_columns = sheet.columns == self.sheet.columns
+        self._model.present(sheet, self._desk.notes)
+        widths = needed_widths(self, self._model)
+        # Columns never narrow under the user's hands.
+        widths = list(map(max, widths, self._widths)) if same_columns else widths
+        if widths != self._widths:
+            self._widths = widths
+            self._fit_columns()
+        self.horizontalHeader().setVisible(any(each.text for each in sheet.columns))
+        for item in self.actions()[-2:]:
+            item.setVisible(sheet.grows)
+
+    def go_to(self, place: Place) -> bool:
+        indexes = [self._model.index(*spot) for spot in self.sheet.locate(place)]
+        if indexes:
+            self.setFocus()
+            self.setCurrentIndex(indexes[0])
+            chosen = QItemSelection()
+            for index in indexes:
+                chosen.select(index, index)
+            self.selectionModel().select(chosen, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        return bool(indexes)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        held, text = event.modifiers(), event.text()
+        step = None if held & _Modifier.ControlModifier else step_of(event)
+        is_command = bool(held & _Modifier.ControlModifier) != bool(held & _Modifier.AltModifier)
+        if not self.currentIndex().isValid():
+            super().keyPressEvent(event)
+        elif step:
+            if not self._move(step) and step[1]:
+                event.ignore()  # Tab at the edge goes on to the next widget
+        elif event.key() == Qt.Key.Key_F2:
+            self._open()
+        elif event.key() == Qt.Key.Key_Down and held & _Modifier.AltModifier:
+            self._offer_choices()
+        elif text == " " and held == _Modifier.NoModifier:
+            self._run(lambda selection: selection.sheet.toggle(selection.spots))
+        elif text.strip() and text.isprintable() and not is_command:
+            if self._open(replacing=True):
+                self.editor.keyPressEvent(event)
+        else:
+            self._tabbed_from = self._tabbed_from if event.key() == Qt.Key.Key_Shift else None
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._leave()
+        self._tabbed_from = None
+        box, point = self.visualRect(self.currentIndex()), event.position().toPoint()
+        super().mousePressEvent(event)
+        if box.contains(point) and point.x() > box.right() - ARROW_WIDTH:
+            self._offer_choices()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.indexAt(event.position().toPoint()).isValid():
+            self._open()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        QMenu.exec(self.actions(), event.globalPos(), None, self)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    @property
+    def _current(self) -> Spot:
+        return self.currentIndex().row(), self.currentIndex().column()
+
+    def _run(self, command: Callable[[Selection], object]) -> None:
+        spots = sorted((index.row(), index.column()) for index in self.selectedIndexes())
+        if self.currentIndex().isValid():
+            with self._desk.reporting():
+                command(Selection(self.sheet, spots or [self._current]))
+
+    def _open(self, replacing: bool = False) -> bool:
+        cell = self._model.cell(self._current)
+        if cell.field:
+            self.scrollTo(self.currentIndex())
+            box = self.visualRect(self.currentIndex())
+            self.editor.open(self._current, cell, box, replacing=replacing)
+        elif not replacing:
+            self.sheet.activate(*self._current)
+        return cell.field is not None
+
+    def _enter(self, everywhere: bool = False) -> bool:
+        """Saves the open cell. If that is refused, the cell stays open."""
+        spot, text = self.editor.spot, self.editor.text()
+        if spot is None:
+            return False
+        self.editor.spot = None  # saving can move the focus, which would enter it again
+        with self._desk.reporting():
+            if everywhere:
+                self._run(lambda selection: selection.fill(text))
+            elif self.editor.isModified() or text != self._model.cell(spot).text:
+                Selection(self.sheet, [spot]).fill(text)
+            self._close_editor()
+            return True
+        self.editor.spot = spot
+        return False
+
+    def _leave(self) -> None:
+        if self.editor.spot and not self._enter():
+            self._close_editor()
+
+    def _close_editor(self) -> None:
+        self.editor.spot = None
+        if self.editor.hasFocus():
+            self.setFocus()
+        self.editor.hide()
+
+    def _move(self, step: Spot) -> bool:
+        """After a run of Tabs, Enter goes back to the column where the run began."""
+        (row, column), rows = self._current, self.sheet.rows
+        began = column if self._tabbed_from is None else self._tabbed_from
+        row, column = row + step[0], column + step[1] if step[1] else began
+        self._tabbed_from = began if step[1] else None
+        row += step[0] if 0 <= row < len(rows) and rows[row].is_section else 0
+        if (index := self._model.index(row, column)).isValid():
+            self.selectionModel().setCurrentIndex(
+                index, QItemSelectionModel.SelectionFlag.ClearAndSelect
+            )
+        return index.isValid()
+
+    def _offer_choices(self) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for choice in self._model.cell(self._current).choices:
+            fill = partial(Selection.fill, text=choice)
+            menu.addAction(action(menu, caption(choice), partial(self._run, fill)))
+        if not menu.isEmpty():
+            corner = self.visualRect(self.currentIndex()).bottomLeft()
+            menu.popup(self.viewport().mapToGlobal(corner))
+
+    def _fit_columns(self) -> None:
+        room = self.viewport().width() / max(1, sum(self._widths))
+        scale = max(1, room if len(self._widths) == 1 else min(room, _MOST_STRETCH))
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, int(width * scale))

@@ -1,0 +1,47 @@
+"""Something to say about a place, and the icon and colour that it is said with."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+
+from PySide6.QtGui import QIcon
+
+from core.rules.finding import Finding, Place
+from desktopapp.widgets.icons import icon
+from desktopapp.widgets.theme import colours
+
+
+class Level(Enum):
+    """In order of weight: a cell shows the first that it has."""
+
+    ERROR = "error", "error"
+    WARNING = "warning", "warning"
+    DONE = "done", "good"
+
+    @property
+    def colour(self) -> str:
+        return str(getattr(colours(), self.value[1]))
+
+    @property
+    def icon(self) -> QIcon:
+        return icon(self.value[0], self.colour)
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    place: Place
+    level: Level
+    text: str
+
+
+def level_of(finding: Finding) -> Level:
+    return Level.ERROR if finding.is_error else Level.WARNING
+
+
+def note_of(finding: Finding) -> Note:
+    return Note(finding.place, level_of(finding), finding.message)
+
+
+def weightiest(notes: Iterable[Note]) -> Level | None:
+    levels = {note.level for note in notes}
+    return next((level for level in Level if level in levels), None)

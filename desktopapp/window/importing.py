@@ -1,0 +1,53 @@
+"""Importing files from the window."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from core.model.card import Card
+from core.model.errors import InputError
+from core.rules.finding import tally
+from core.workspace.importing import ImportReport
+from desktopapp.desk import Desk
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.dialogs import files_to_open, tell
+from desktopapp.widgets.notes import Level
+
+_KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
+_WARNINGS_LISTED = 12
+
+
+def choose_and_import(desk: Desk, parent: QWidget, all_resources: bool = False) -> None:
+    if paths := files_to_open(parent, "Import", _KINDS, several=True):
+        import_files(desk, parent, paths, all_resources)
+
+
+def import_files(
+    desk: Desk, parent: QWidget, paths: Sequence[Path], all_resources: bool = False
+) -> None:
+    workspace = desk.workspace
+    try:
+        plan = in_background("Reading", lambda p: workspace.plan_import(paths, all_resources, p))
+    except InputError as error:
+        tell(parent, "Nothing was imported.", str(error))
+        return
+    desk.make(plan.edit, **_what_to_show(desk, plan))
+    report = in_background("Checking", lambda _: workspace.checked(plan), can_cancel=False)
+    level = Level.WARNING if report.findings else Level.DONE
+    desk.announce(f"{report.summary} {tally(report.findings)}.", level)
+    if messages := [each.message for each in plan.findings]:
+        more = len(messages) - _WARNINGS_LISTED
+        listing = messages[:_WARNINGS_LISTED] + [f"And {more:,} more."] * (more > 0)
+        tell(parent, "Imported, with warnings about the files.", "\n".join(listing))
+
+
+def _what_to_show(desk: Desk, plan: ImportReport) -> dict[str, object]:
+    """The first card that came in, or else the first resource, unless one of them is in view."""
+    own: list[Card] = [card for card in plan.cards if not card.published]
+    if own and not any(
+        (c.resource_id, c.day) == (desk.focus.resource_id, desk.focus.day) for c in own
+    ):
+        return {"resource_id": own[0].resource_id, "day": own[0].day, "card_key": own[0].key}
+    ids = [resource.id for resource in plan.resources if not resource.limits_only]
+    return {"resource_id": ids[0]} if ids and not own and desk.focus.resource_id not in ids else {}

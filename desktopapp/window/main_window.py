@@ -1,0 +1,74 @@
+"""The window on one store."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from core.workspace.workspace import Workspace
+from desktopapp.desk import Desk
+from desktopapp.fleet.panel import FleetPanel
+from desktopapp.preferences import Preferences
+from desktopapp.widgets.banner import Banner
+from desktopapp.widgets.icons import icon
+from desktopapp.widgets.layouts import column, panel, split
+from desktopapp.window.importing import import_files
+from desktopapp.window.menus import Menus
+from desktopapp.window.screens import Screens
+from desktopapp.window.status import Status
+from desktopapp.window.welcome import Welcome
+
+_ROOMY = QSize(1500, 900)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.setWindowIcon(icon("stagecard"))
+        self.setAcceptDrops(True)
+        preferences = Preferences()
+        self.setWindowTitle(f"{workspace.store.path.stem} – Stagecard")
+        self.desk = desk = Desk(workspace, preferences.resource_id)
+        self.fleet, self.screens, self.banner = FleetPanel(desk), Screens(desk), Banner()
+        self.menus = Menus(self, desk, self.fleet, self.screens)
+        self.setStatusBar(Status(desk))
+
+        self._welcome = Welcome(self.menus.import_files, self.fleet.new, self.menus.stores.demo)
+        self._work = split("fleet", (self.fleet, 210), (self.screens, 1140))
+        self._work.setStretchFactor(0, 0)
+        self._faces = QStackedWidget()
+        self._faces.addWidget(self._welcome)
+        self._faces.addWidget(self._work)
+        content = column((self._faces, 1), self.banner)
+        content.setContentsMargins(6, 4, 6, 0)
+        self.setCentralWidget(panel(content))
+
+        desk.announced.connect(self.banner.say)
+        desk.changed.connect(self._follow)
+        self._follow()
+        self.resize(self.screen().availableSize().boundedTo(_ROOMY))
+        preferences.restore_layout(self)
+        preferences.add_recent_store(workspace.store.path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.desk.settle():
+            event.ignore()  # so that the user sees why the open cell was refused
+            return
+        preferences = Preferences()
+        preferences.save_layout(self)
+        preferences.resource_id = self.desk.focus.resource_id or ""
+        self.desk.workspace.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Later, or the program that they came from would hang until the import is done.
+        task = self.desk.attempt(lambda: import_files(self.desk, self, paths))
+        QTimer.singleShot(0, self, task)
+
+    def _follow(self) -> None:
+        self._faces.setCurrentWidget(self._work if self.desk.draft else self._welcome)

@@ -1,0 +1,129 @@
+"""The menu bar and the toolbar."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
+
+from desktopapp.desk import Desk
+from desktopapp.fleet.panel import FleetPanel
+from desktopapp.preferences import Preferences
+from desktopapp.widgets.actions import Keys, action
+from desktopapp.widgets.icons import icon
+from desktopapp.widgets.text import tooltip
+from desktopapp.widgets.theme import Appearance, apply_appearance
+from desktopapp.window.exporting import Exports
+from desktopapp.window.importing import choose_and_import
+from desktopapp.window.screens import Screens
+from desktopapp.window.stores import StoresMenu
+from desktopapp.window.trade_date import TradeDatePicker
+
+_Keys = QKeySequence.StandardKey
+_SEPARATOR = None
+
+
+class Menus:
+    def __init__(
+        self, window: QMainWindow, desk: Desk, fleet: FleetPanel, screens: Screens
+    ) -> None:
+        self._window, self._desk = window, desk
+        self.stores = StoresMenu(window)
+        importing = partial(choose_and_import, desk, window)
+        self.import_files = self._task("&Import…", importing, "Ctrl+I", picture="import")
+        import_all = self._task("Import a &whole public outage report…", partial(importing, True))
+        self._export, dates = self._export_menu(), TradeDatePicker(desk)
+        self._undo = self._task("&Undo", desk.history.undo, _Keys.Undo, picture="undo")
+        self._redo = self._task("&Redo", desk.history.redo, _Keys.Redo, "Ctrl+Y", picture="redo")
+        leave = action(window, "E&xit", window.close, _Keys.Quit)
+
+        self._menu(
+            "&File",
+            self.import_files,
+            import_all,
+            self._export,
+            _SEPARATOR,
+            self.stores,
+            _SEPARATOR,
+            leave,
+        )
+        self._menu("&Edit", self._undo, self._redo)
+        self._menu("&Resource", fleet.new, *fleet.on_chosen, _SEPARATOR, fleet.find_resource)
+        self._menu(
+            "&View", *screens.jumps, _SEPARATOR, *dates.steps, _SEPARATOR, self._appearance_menu()
+        )
+        self._add_toolbar(dates)
+        desk.history.indexChanged.connect(self._follow)
+        desk.changed.connect(self._follow)
+        self._follow()
+
+    def _task(
+        self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
+    ) -> QAction:
+        return action(self._window, text, self._desk.attempt(run), *keys, picture=picture)
+
+    def _menu(self, title: str, *items: QAction | QMenu | None) -> None:
+        _fill(self._window.menuBar().addMenu(title), items)
+
+    def _export_menu(self) -> QMenu:
+        exports, menu = Exports(self._desk, self._window), QMenu("&Export", self._window)
+        menu.setIcon(icon("export"))
+        items = (
+            self._task("This day's &cards…", exports.cards, "Ctrl+E"),
+            self._task("&Template for this resource…", exports.template, "Ctrl+Shift+E"),
+            self._task("Template for the &fleet…", exports.fleet_template),
+            self._task("&Prices…", exports.prices),
+        )
+        return _fill(menu, items)
+
+    def _appearance_menu(self) -> QMenu:
+        def adopt(appearance: Appearance) -> None:
+            Preferences().appearance = appearance
+            apply_appearance(appearance)
+
+        menu = QMenu("&Appearance", self._window)
+        group = QActionGroup(menu)
+        for appearance in Appearance:
+            item = group.addAction(action(menu, f"&{appearance}", partial(adopt, appearance)))
+            item.setCheckable(True)
+            item.setChecked(appearance is Preferences().appearance)
+        return _fill(menu, group.actions())
+
+    def _add_toolbar(self, dates: QWidget) -> None:
+        bar = self._window.addToolBar("Toolbar")
+        bar.setMovable(False)
+        bar.toggleViewAction().setVisible(False)
+        bar.setIconSize(QSize(16, 16))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.addActions([self.import_files, self._export.menuAction(), self._undo, self._redo])
+        export = bar.widgetForAction(self._export.menuAction())
+        assert isinstance(export, QToolButton)
+        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        bar.addWidget(dates)
+
+    def _follow(self) -> None:
+        history = self._desk.history
+        self._export.setEnabled(self._desk.draft is not None)
+        for item, verb, possible, what in (
+            (self._undo, "Undo", history.canUndo(), history.undoText()),
+            (self._redo, "Redo", history.canRedo(), history.redoText()),
+        ):
+            item.setEnabled(possible)
+            item.setText(f"&{verb} {what}".strip())
+            item.setIconText(verb)
+            item.setToolTip(tooltip(item.text()[1:].replace("&&", "&")))
+
+
+def _fill(menu: QMenu, items: Sequence[QAction | QMenu | None]) -> QMenu:
+    for item in items:
+        if isinstance(item, QMenu):
+            menu.addMenu(item)
+        elif item:
+            menu.addAction(item)
+        else:
+            menu.addSeparator()
+    return menu

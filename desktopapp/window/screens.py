@@ -1,0 +1,68 @@
+"""The screens for the resource in view, over its findings."""
+
+from functools import partial
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from core.rules.finding import Place
+from desktopapp.cards.hours_page import HoursPage
+from desktopapp.desk import Desk
+from desktopapp.prices.page import PricesPage
+from desktopapp.registration.screen import RegistrationScreen
+from desktopapp.widgets.actions import action
+from desktopapp.widgets.findings import FindingsPanel
+from desktopapp.widgets.layouts import column, split
+from desktopapp.widgets.notes import weightiest
+from desktopapp.widgets.page import Page
+from desktopapp.widgets.text import title
+
+
+class Screens(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Screens")
+        self.tabs.addTab(RegistrationScreen(desk), "Registration")
+        self.tabs.addTab(HoursPage(desk), "Outage cards")
+        self.tabs.addTab(PricesPage(desk), "Prices")
+        self._title = title()
+        self._title.setContentsMargins(0, 0, 6, 4)
+        self.tabs.setCornerWidget(self._title)
+        self.findings = FindingsPanel(desk)
+        self.setLayout(column(split("findings", (self.tabs, 600), (self.findings, 70), down=True)))
+
+        self.jumps = [
+            action(
+                self, self.tabs.tabText(n), partial(self.tabs.setCurrentIndex, n), f"Ctrl+{n + 1}"
+            )
+            for n in range(self.tabs.count())
+        ]
+        self.jumps += [
+            action(self, "Next &finding", self.findings.go_to_next, "F8"),
+            action(self, "Apply its &remedy", self.findings.mend_current, "Ctrl+."),
+        ]
+        self._pages = self.findChildren(Page)
+        self._tab_pages = [
+            (tabs, n, [p for p in self._pages if (tab := tabs.widget(n)) and tab.isAncestorOf(p)])
+            for tabs in self.findChildren(QTabWidget)
+            for n in range(tabs.count())
+        ]
+        desk.jumped.connect(self._go_to)
+        desk.changed.connect(self._follow)
+        self._follow()
+
+    def _go_to(self, place: Place) -> None:
+        if page := next((page for page in self._pages if page.holds(place)), None):
+            page.go_to(place)
+
+    def _follow(self) -> None:
+        """Names the resource, and marks each tab that has something to look at."""
+        if draft := self._desk.draft:
+            self._title.setText("  ·  ".join(dict.fromkeys((draft.label, draft.id)))[:80])
+        for tabs, index, pages in self._tab_pages:
+            level = weightiest(note for page in pages for note in page.notes())
+            wanted = level.icon if level else QIcon()
+            if tabs.tabIcon(index).cacheKey() != wanted.cacheKey():
+                tabs.setTabIcon(index, wanted)

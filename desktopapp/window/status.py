@@ -1,0 +1,31 @@
+"""The status bar: when the last edit was saved, the findings, and the store's name."""
+
+from PySide6.QtCore import QTime
+from PySide6.QtWidgets import QStatusBar
+
+from core.rules.finding import tally
+from desktopapp.desk import Desk
+from desktopapp.widgets.text import label, tooltip
+
+
+class Status(QStatusBar):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._desk = desk
+        path = desk.workspace.store.path
+        self._saved, self._tally, store = label("Edits save as you go"), label(), label(path.name)
+        store.setToolTip(tooltip(str(path)))
+        for each in (self._saved, self._tally, store):
+            each.setContentsMargins(6, 0, 12, 0)
+        self.addWidget(self._saved)
+        self.addWidget(self._tally)
+        self.addPermanentWidget(store)
+        desk.saved.connect(self._note_saved)
+        desk.changed.connect(self._follow)
+        self._follow()
+
+    def _note_saved(self) -> None:
+        self._saved.setText(f"Saved {QTime.currentTime().toString('HH:mm')}")
+
+    def _follow(self) -> None:
+        self._tally.setText(tally(self._desk.findings) if self._desk.draft else "")
