@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from core.exchange.reading.sheet import Sheet
 from core.model.errors import InputError
@@ -13,6 +13,7 @@ from core.model.errors import InputError
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _LINES_SAMPLED = 40
+_END = "\ue000end"
 
 
 def read_delimited(file: str, data: bytes) -> Sheet:
@@ -24,9 +25,17 @@ def read_delimited(file: str, data: bytes) -> Sheet:
     delimiter = _delimiter(list(islice(lines(), _LINES_SAMPLED)))
 
     def rows() -> Iterator[list[str]]:
-        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+        # An open quotation mark would swallow the rest of the file, and this last line with it.
+        ended = chain(lines(), ["\n", _END])
+        reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=delimiter != "\t")
+        began = 1
         try:
-            yield from reader
+            for row in reader:
+                if not (row and row[-1].endswith(_END)):
+                    yield row
+                elif row != [_END]:
+                    raise InputError(f"{file}, line {began}: a quotation mark is never closed.")
+                began = reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"{file}, line {reader.line_num}: {error}.") from error
 

@@ -1,0 +1,50 @@
+from tests.plants import AUTUMN, DAY, msg, span, store_all
+
+HEADER = (
+    "OUTAGE MRID,RESOURCE NAME,RESOURCE ID,OUTAGE TYPE,NATURE OF WORK,"
+    "CURTAILMENT START DATE TIME,CURTAILMENT END DATE TIME,CURTAILMENT MW,RESOURCE PMAX MW\n"
+)
+
+
+def report(*rows, day=DAY, resource="MESA"):
+    return HEADER + "".join(
+        f"77,Mesa,{resource},FORCED,PLANT_TROUBLE,{day} {start},{end and f'{day} {end}'},{mw},300\n"
+        for start, end, mw in rows
+    )
+
+
+def test_an_outage_becomes_a_submitted_card_and_a_later_report_closes_its_open_end(
+    workspace, write
+):
+    store_all(workspace, msg())
+    workspace.import_files([write("first.csv", report(("06:20", "", 40)))])
+    (card,) = workspace.store.cards("MESA")
+    assert (card.oms_id, card.state) == ("77", "SUBMITTED")
+    assert card.segments == (span("06:20", None, curtailment=40),)
+
+    workspace.import_files([write("second.csv", report(("06:20", "09:00", 45)))])
+    assert workspace.store.cards("MESA")[0].segments == (span("06:20", "09:00", curtailment=45),)
+
+
+def test_unregistered_resources_are_counted_or_with_all_taken_as_limits_only(workspace, write):
+    path = write("report.csv", report(("06:00", "09:00", 40), resource="OTHER"))
+    assert workspace.import_files([path]).rows_left_out == 1
+    workspace.import_files([path], all_resources=True)
+    assert workspace.preview("OTHER", DAY)[6].pmax == 260
+    assert workspace.import_files([path], all_resources=True).edit.changes == ()
+
+
+def test_one_to_one_oclock_is_the_first_repeated_hour_and_the_next_row_the_second(workspace, write):
+    store_all(workspace, msg())
+    rows = ("00:00", "01:00", 1), ("01:00", "02:00", 3), ("01:00", "01:00", 2)
+    found = workspace.import_files([write("report.csv", report(*rows, day=AUTUMN))])
+    plant = [hour for hour in workspace.preview("MESA", AUTUMN) if hour.config is None]
+    assert [(hour.he, hour.pmax) for hour in plant[:4]] == [(1, 299), (2, 298), (25, 297), (3, 300)]
+    assert found.findings == []
+
+
+def test_any_other_ambiguous_time_is_read_as_the_first_with_a_warning(workspace, write):
+    store_all(workspace, msg())
+    found = workspace.import_files([write("r.csv", report(("01:30", "05:00", 1), day=AUTUMN))])
+    assert [finding.rule for finding in found.findings] == ["file.ambiguous-time"]
+    assert workspace.store.cards("MESA")[0].segments[0].start.hour == 8

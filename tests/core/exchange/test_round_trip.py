@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import pytest
+from openpyxl import load_workbook
+
+from core import StagecardError, Workspace
+from core.model.configuration import ConfigurationGroup
+from core.model.curves import Certification, ForbiddenRegion
+from core.workspace.demo import open_demo
+from tests.plants import (
+    AMBIENT,
+    AUTUMN,
+    at,
+    card,
+    hours,
+    msg,
+    prices,
+    rows,
+    single,
+    span,
+    store_all,
+    with_config,
+)
+
+
+@pytest.fixture
+def empty(tmp_path):
+    with Workspace(tmp_path / "empty.stagecard") as opened:
+        yield opened
+
+
+def awkward_plants():
+    plant = msg(id="MESA 1-A", name="=1+1", groups=(ConfigurationGroup("007", ("B", "C")),))
+    plant = with_config(
+        plant,
+        "A",
+        name="<b>1x1</b>",
+        unit_sets=(("GT1", "ST"), ("GT2", "ST")),
+        services=rows(Certification, ("SPIN", 20.125)),
+    )
+    return [plant, single(name="'@home", forbidden=rows(ForbiddenRegion, (150, 160, 5)))]
+
+
+def test_a_template_imports_back_whole(workspace, empty, tmp_path):
+    with open_demo() as demo:
+        plants = awkward_plants() + demo.drafts()
+    store_all(workspace, *plants)
+    assert workspace.export_rdt(tmp_path / "out.xlsx").written
+    assert empty.import_files([tmp_path / "out.xlsx"]).findings == []
+    assert empty.drafts() == sorted(plants, key=lambda plant: plant.id)
+
+
+@pytest.mark.parametrize("name", ["out.xlsx", "out.csv"])
+def test_cards_and_prices_import_back_whole(workspace, empty, tmp_path, name):
+    cards = [
+        card(
+            hours(25, None, "A", AUTUMN, pmin=60.25, reason=AMBIENT),
+            span("06:20", None, day=AUTUMN, curtailment=3),
+            day=AUTUMN,
+            description="-fan\n=B2",
+            discovered=at("01:15", AUTUMN),
+            oms_id="00123",
+        ),
+        card(day=AUTUMN, name="Empty", state="CANCELLED"),
+    ]
+    store_all(workspace, msg(), *cards, prices(region="SOUTH"))
+    store_all(empty, msg())
+    assert workspace.export_card(tmp_path / name, "MESA", AUTUMN).written
+    workspace.export_prices(tmp_path / f"prices-{name}")
+    empty.import_files([tmp_path / name, tmp_path / f"prices-{name}"])
+    assert [replace(each, key="") for each in empty.store.cards("MESA")] == [
+        replace(each, key="") for each in cards
+    ]
+    assert empty.store.prices() == [prices(region="SOUTH")]
+
+
+def test_the_workbook_reads_well_in_excel_and_keeps_text_as_text(workspace, tmp_path):
+    store_all(workspace, *awkward_plants())
+    workspace.export_rdt(tmp_path / "out.xlsx")
+    sheet = load_workbook(tmp_path / "out.xlsx")["RESOURCE"]
+    columns = {column[2].value: column for column in sheet.iter_cols()}
+    assert columns["MIN_ON"][1].value == "Minimum up time (min)"
+    assert (columns["RES_NAME"][3].value, columns["RES_NAME"][3].data_type) == ("=1+1", "s")
+    assert sheet.freeze_panes == "B4"
+    assert columns["MSG_YN"][3].coordinate in sheet.data_validations.dataValidation[0].sqref
+    assert "not confirmed to upload" in sheet["A1"].value
+
+
+def test_errors_block_an_export_unless_it_is_forced_and_marked(workspace, tmp_path):
+    store_all(workspace, msg(pmin=None))
+    assert not workspace.export_rdt(tmp_path / "out.xlsx").written
+    assert not (tmp_path / "out.xlsx").exists()
+    workspace.export_rdt(tmp_path / "out.xlsx", force=True)
+    assert load_workbook(tmp_path / "out.xlsx")["RESOURCE"]["A1"].value.startswith("DRAFT")
+
+
+@pytest.mark.parametrize(
+    ("value", "cause"), [("#REF!", "shows the error #REF!"), ("=1+1", "no saved value")]
+)
+def test_an_unreadable_cell_is_named(workspace, empty, tmp_path, value, cause):
+    store_all(workspace, msg())
+    workspace.export_rdt(tmp_path / "out.xlsx")
+    workbook = load_workbook(tmp_path / "out.xlsx")
+    workbook["CONFIG_HEAT"]["D5"] = value
+    workbook.save(tmp_path / "out.xlsx")
+    with pytest.raises(StagecardError, match=f"sheet CONFIG_HEAT, cell D5 .*{cause}"):
+        empty.import_files([tmp_path / "out.xlsx"])

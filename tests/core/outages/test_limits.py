@@ -1,0 +1,102 @@
+from datetime import timedelta
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core.model.card import Segment
+from core.model.trade_day import hours_of
+from core.outages.limits import day_limits
+from tests.plants import AMBIENT, AUTUMN, DAY, SPRING, card, exact, hours, msg, span
+
+MINUTE = timedelta(minutes=1)
+
+
+def shown(ending, config, *cards):
+    limits = day_limits(msg(), cards, DAY)[config][ending - 1]
+    return limits.pmin, limits.pmax, limits.available
+
+
+def test_curtailments_of_different_cards_add_and_stop_at_zero():
+    first, second = card(hours(1, 2, pmax=250)), card(hours(1, pmax=280), hours(2, pmax=10))
+    assert shown(1, None, first, second) == (50, 230, True)
+    assert shown(2, None, first, second) == (50, 0, False)
+
+
+def test_within_a_card_the_later_row_wins():
+    assert shown(1, None, card(hours(1, pmax=200), hours(1, pmax=260))) == (50, 260, True)
+
+
+def test_the_plants_limits_bind_each_configuration():
+    plant_level = card(hours(1, pmin=130, pmax=180, reason=AMBIENT))
+    assert shown(1, "A", plant_level) == (130, 100, False)
+    assert shown(1, "B", plant_level) == (130, 180, True)
+    assert shown(1, "C", plant_level) == (210, 180, False)
+
+
+def test_cancelled_cards_and_values_that_break_a_rule_count_for_nothing():
+    cancelled = card(hours(1, pmax=0), state="CANCELLED")
+    broken = card(hours(1, pmin=80, reason="ECONOMIC", pmax=301))
+    assert shown(1, None, cancelled, broken) == (50, 300, True)
+
+
+def test_an_hour_shows_its_tightest_limits_and_is_available_if_any_minute_is():
+    limits = day_limits(msg(), [card(span("00:00", "00:59", pmax=0))], DAY)[None][0]
+    assert (limits.pmax, limits.varies, limits.available) == (0, True, True)
+
+
+@st.composite
+def days_of_cards(draw):
+    day = draw(st.sampled_from([DAY, SPRING, AUTUMN]))
+
+    def segment():
+        start = hours_of(day)[0].start + draw(st.integers(-90, 400)) * MINUTE
+        length = draw(st.none() | st.integers(1, 300))
+        values = {
+            "pmin": draw(st.none() | st.integers(40, 260)),
+            "reason": draw(st.sampled_from([AMBIENT, AMBIENT, ""])),
+            draw(st.sampled_from(["pmax", "curtailment"])): draw(st.none() | st.integers(0, 320)),
+        }
+        config = draw(st.sampled_from([None, None, "A", "B"]))
+        return exact(Segment(start, length and start + length * MINUTE, config, **values))
+
+    states = draw(st.lists(st.sampled_from(["DRAFT", "SUBMITTED", "CANCELLED"]), max_size=4))
+    sizes = [draw(st.integers(1, 4)) for _ in states]
+    cards = [
+        card(*(segment() for _ in range(n)), state=s) for s, n in zip(states, sizes, strict=True)
+    ]
+    return day, cards
+
+
+def by_brute_force(plant, cards, config, instant):
+    """One minute, straight from the rules' wording."""
+    stage = plant.stage(config)
+    raised, lost = [], 0
+    for each in (each for each in cards if each.state != "CANCELLED"):
+        this_card = 0
+        for s in each.segments:
+            if s.start <= instant and (s.end is None or instant < s.end):
+                level = plant.stage(s.config)
+                if s.config in (None, config) and s.reason and (s.pmin or 0) > level.pmin:
+                    raised.append(s.pmin)
+                if s.config == config and s.pmax is not None and s.pmax <= stage.pmax:
+                    this_card = stage.pmax - s.pmax
+                if s.config == config and s.curtailment is not None:
+                    this_card = s.curtailment
+        lost += this_card
+    pmax = max(0, stage.pmax - lost)
+    if config:
+        pmax = min(pmax, by_brute_force(plant, cards, None, instant)[1])
+    return max([stage.pmin, *raised]), pmax
+
+
+@given(days_of_cards())
+def test_combining_agrees_with_a_minute_by_minute_brute_force(drawn):
+    (day, cards), plant = drawn, msg()
+    for config, found in day_limits(plant, cards, day).items():
+        for limits in (*found[:8], found[-1]):
+            instants = (limits.hour.start + n * MINUTE for n in range(60))
+            minutes = {by_brute_force(plant, cards, config, each) for each in instants}
+            assert limits.pmin == max(pmin for pmin, _ in minutes)
+            assert limits.pmax == min(pmax for _, pmax in minutes)
+            assert limits.available == any(pmin <= pmax for pmin, pmax in minutes)
+            assert limits.varies == (len(minutes) > 1)

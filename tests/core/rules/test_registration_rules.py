@@ -1,0 +1,211 @@
+"""Each rule with a plant that just passes it, at the boundary if it has one, and one that fails."""
+
+from dataclasses import replace
+
+import pytest
+
+from core.model.configuration import ConfigurationGroup, Transition
+from core.model.curves import (
+    BidSegment,
+    Certification,
+    ForbiddenRegion,
+    HeatPoint,
+    RampPoint,
+    RegulatingRange,
+    StartSegment,
+)
+from core.model.parameters import shipped_parameters
+from core.rules.catalog import REGISTRATION_RULES, check_registration
+from tests.plants import configuration, msg, rows, single, with_config, with_transition
+
+
+def findings(plant, rule=None):
+    return [f for f in check_registration(plant, shipped_parameters()) if rule in (None, f.rule)]
+
+
+def ladder(count, *extra):
+    """Configurations 0, 1, 2 ... in rising order, each joined to the next both ways."""
+    steps = [(str(n), str(n + 1), 10) for n in range(count - 1)]
+    steps += [(b, a, 10) for a, b, _ in steps] + [(a, b, 10) for a, b in extra]
+    sizes = tuple(configuration(str(n), 50 + n, 100 + n) for n in range(count))
+    return msg(configurations=sizes, transitions=rows(Transition, *steps))
+
+
+def plus(*transitions):
+    return msg(transitions=msg().transitions + rows(Transition, *transitions))
+
+
+def without(*ends):
+    return msg(transitions=tuple(each for each in msg().transitions if each.ends != ends))
+
+
+def on_ra_path(obligation=None, default="B", **orders):
+    plant = with_config(msg(ra_obligation=obligation), default, ra_default=True)
+    for config_id, order in orders.items():
+        plant = with_config(plant, config_id, ra_path_order=order)
+    return plant
+
+
+def ramp(*points):
+    return single(ramp=rows(RampPoint, *points))
+
+
+def heat(*points, **values):
+    return single(heat=rows(HeatPoint, *points), **values)
+
+
+def starts(*segments):
+    return single(starts=rows(StartSegment, *segments))
+
+
+def bid(*segments):
+    return single(deb=rows(BidSegment, *segments))
+
+
+def forbidden(*regions, **values):
+    return single(forbidden=rows(ForbiddenRegion, *regions), **values)
+
+
+def regulation(capacity):
+    return rows(Certification, ("REG_UP", capacity, 4))
+
+
+def levels(count):
+    return [100 + n for n in range(count - 1)] + [300]
+
+
+A_RAMP = rows(RampPoint, (50, 5, 9), (70, 5, 9), (100, 5, 9))
+CASES = [
+    ("field.required", single(pmin=0), single(pmin=None)),
+    ("field.required", msg(), with_config(msg(), "B", pmax=None)),
+    ("field.range", single(min_up=0), single(min_up=-1)),
+    ("field.range", single(start_basis="PRXC"), single(start_basis="GUESS")),
+    ("limits.order", single(pmin=300), single(pmin=300.01)),
+    ("msg.config-count", ladder(2), ladder(1)),
+    ("msg.config-count", ladder(10), ladder(11)),
+    ("msg.config-count", single(), msg(msg=False)),
+    ("msg.duplicate-config", msg(), with_config(msg(), "C", id="B")),
+    ("msg.within-plant", with_config(msg(), "B", pmax=300), with_config(msg(), "B", pmax=300.1)),
+    ("msg.within-plant", with_config(msg(), "B", pmin=50), with_config(msg(), "B", pmin=49.9)),
+    ("msg.covers-plant", msg(), msg(pmax=301)),
+    ("msg.covers-plant", msg(), msg(pmin=49)),
+    ("msg.startable", msg(), with_config(msg(), "A", can_start=False)),
+    ("msg.stoppable", msg(), with_config(msg(), "A", can_stop=None)),
+    ("msg.reachable", with_config(without("B", "C"), "C", can_start=True), without("B", "C")),
+    ("msg.returns", with_config(without("C", "B"), "C", can_stop=True), without("C", "B")),
+    ("msg.units", msg(), with_config(msg(), "B", unit_sets=())),
+    ("msg.eligible", single(category="PUMPED_STORAGE"), msg(category="PUMPED_STORAGE")),
+    ("msg.eligible", msg(category="DYNAMIC_SYSTEM_RESOURCE"), msg(category="SYSTEM_RESOURCE")),
+    ("msg.should-register", forbidden((110, 120)), forbidden((110, 120), (130, 140))),
+    (
+        "msg.group",
+        msg(groups=(ConfigurationGroup("G", ("B", "C")),)),
+        msg(groups=(ConfigurationGroup("G", ("B", "Z")),)),
+    ),
+    ("msg.ra-path", on_ra_path(200, A=1, B=2), on_ra_path(200.1, A=1, B=2)),
+    ("msg.ra-path", msg(), msg(ra_obligation=10)),
+    ("msg.ra-path", on_ra_path(default="A", A=1), on_ra_path(B=1)),
+    ("msg.ra-path", on_ra_path(default="C", A=1, B=2, C=3), on_ra_path(default="C", A=1, C=2)),
+    ("msg.ra-path", on_ra_path(A=1, B=2), on_ra_path(A=1, B=2, C=3)),
+    ("transition.ends", plus(("A", "C", 5)), plus(("A", "Z", 5))),
+    ("transition.ends", msg(), plus(("A", "A", 5))),
+    ("transition.duplicate", msg(), plus(("A", "B", 5))),
+    ("transition.time", plus(("A", "C", 0)), plus(("A", "C", None))),
+    (
+        "transition.downward-cost",
+        with_transition(with_transition(msg(), "A", "B", cost=9), "B", "A", cost=0),
+        with_transition(msg(), "B", "A", cost=0.01),
+    ),
+    ("transition.fan-out", ladder(7, "02"), ladder(7, "02", "03")),
+    ("transition.fan-out", ladder(6, "52", "53"), ladder(7, "52", "53")),
+    ("ramp.shape", ramp((100, 5, 5), (300, 5, 5)), ramp((100, 5.1, 5), (300, 5, 5))),
+    ("ramp.shape", ramp((100, 0.1, 5), (300,)), ramp((100, 0, 5), (300,))),
+    ("ramp.shape", ramp((100, 5, 5), (300,)), ramp((100, 5, 5), (299,))),
+    (
+        "ramp.shape",
+        ramp(*((mw, 5, 5) for mw in levels(5))),
+        ramp(*((mw, 5, 5) for mw in levels(6))),
+    ),
+    (
+        "ramp.ratio",
+        ramp((100, 1, 1), (200, 1, 10), (300,)),
+        ramp((100, 1, 1), (200, 1, 10.1), (300,)),
+    ),
+    ("ramp.msg-segments", single(pmin=50, ramp=A_RAMP), with_config(msg(), "A", ramp=A_RAMP)),
+    (
+        "heat.shape",
+        heat(*((mw, 9000) for mw in levels(11))),
+        heat(*((mw, 9000) for mw in levels(12))),
+    ),
+    ("heat.shape", heat((100, 9000), pmax=100), heat((100, 9000))),
+    ("heat.shape", heat((100, 9000), (300, 9000)), heat((101, 9000), (300, 9000))),
+    (
+        "heat.shape",
+        heat((100, None, 9), (300, None, 9), fuel="OIL"),
+        heat((100, None, 9), (300, None, 9)),
+    ),
+    ("heat.input-rises", heat((100, 12000), (300, 4001)), heat((100, 12000), (300, 4000))),
+    ("heat.input-rises", heat((100, 7500), (300, 7500)), heat((100, 7.5), (300, 7.5))),
+    ("start.shape", starts((0,), (1,), (2,)), starts((0,), (1,), (2,), (3,))),
+    ("start.shape", starts((0,)), starts((1,))),
+    ("start.shape", starts((0,), (1,)), starts((0,), (0,))),
+    ("start.shape", with_config(msg(), "B", starts=()), with_config(msg(), "A", starts=())),
+    ("start.rises", starts((0, 60), (9, 61)), starts((0, 60), (9, 60))),
+    ("region.shape", forbidden((100, 300)), forbidden((99, 300))),
+    (
+        "region.shape",
+        forbidden((110, 120), regulating=rows(RegulatingRange, (120, 200))),
+        forbidden((110, 120), regulating=rows(RegulatingRange, (119, 200))),
+    ),
+    ("as.capacity", single(services=regulation(40)), single(services=regulation(40.1))),
+    ("as.capacity", with_config(msg(), "A", services=regulation(9)), msg(services=regulation(9))),
+    ("starts.daily", single(max_starts=2), single(max_starts=1)),
+    (
+        "starts.daily",
+        single(max_starts=1, design_max_starts=1),
+        single(max_starts=3, design_max_starts=2),
+    ),
+    ("deb.shape", bid((100, 200, 50), (200, 300, 50)), bid((100, 200, 50), (200, 300, 49.99))),
+    ("deb.shape", bid((100, 200, 50), (200, 300, 51)), bid((100, 200, 50), (201, 300, 51))),
+    ("deb.shape", bid((100, 300, 50)), bid((100, 299, 50))),
+]
+
+
+@pytest.mark.parametrize(("rule", "passing", "failing"), CASES, ids=[case[0] for case in CASES])
+def test_a_rule_passes_and_fails(rule, passing, failing):
+    assert findings(passing, rule) == []
+    assert findings(failing, rule) != []
+
+
+def test_every_registration_rule_has_a_case():
+    assert {rule.id for rule in REGISTRATION_RULES} == {case[0] for case in CASES}
+
+
+def test_sound_plants_have_no_findings():
+    assert findings(msg()) == findings(single()) == []
+
+
+@pytest.mark.parametrize(("rule", "_", "failing"), CASES, ids=[case[0] for case in CASES])
+def test_a_finding_has_a_place_and_any_remedy_removes_it(rule, _, failing):
+    before = findings(failing, rule)
+    assert before[0].place.field is not None
+    for remedy in filter(None, (finding.remedy for finding in before)):
+        (change,) = remedy.changes
+        assert len(findings(change.after, rule)) < len(before)
+
+
+def test_a_message_gives_the_users_own_numbers():
+    (finding,) = findings(with_config(msg(), "B", pmax=205), "heat.shape")
+    assert finding.message.startswith("The heat rate curve ends at 200 MW, but PMax is 205 MW.")
+    assert (finding.place.config, finding.place.table, finding.place.row) == ("B", "heat", 1)
+
+
+def test_an_unconfirmed_rule_is_never_an_error():
+    unconfirmed = [rule for rule in REGISTRATION_RULES if "Unconfirmed" in str(rule.source)]
+    assert {rule.severity for rule in unconfirmed} == {"warning"}
+
+
+def test_rules_never_raise_on_a_blank_draft():
+    blank = replace(msg(), pmin=None, pmax=None, transitions=(Transition(),))
+    blank = with_config(blank, "A", pmin=None, pmax=None, heat=(HeatPoint(),), ramp=(RampPoint(),))
+    assert "field.required" in {finding.rule for finding in findings(blank)}

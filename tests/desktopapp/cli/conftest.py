@@ -1,0 +1,22 @@
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from desktopapp.cli.main import app
+
+
+@pytest.fixture
+def command(workspace):
+    """Runs `stagecard` on the test's store."""
+
+    def run(*arguments):
+        words = ["--store", workspace.store.path, *arguments]
+        return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+
+    return run
+
+
+@pytest.fixture
+def as_json(command):
+    return lambda *arguments: json.loads(command(*arguments, "--json").stdout)

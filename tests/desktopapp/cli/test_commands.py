@@ -1,0 +1,79 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single, store_all
+
+
+def test_preview_gives_each_hour_in_the_documented_shape(workspace, as_json):
+    store_all(workspace, single(), card(hours(5, pmin=185, reason=AMBIENT), resource_id="SOLO"))
+    assert as_json("preview", "solo", "--date", DAY)["hours"][4] == {
+        "he": 5,
+        "start": "2025-07-15T11:00:00Z",
+        "config": None,
+        "pmin": 185,
+        "pmax": 300,
+        "available": True,
+        "varies": False,
+        "base_cost": 7000,
+        "rerate_cost": 4250,
+        "min_load_cost": 11250,
+    }
+
+
+def test_an_msg_has_a_plant_row_with_no_cost_and_a_row_a_configuration(workspace, as_json, command):
+    store_all(workspace, msg(), prices())
+    first_hour = as_json("preview", "MESA", "--date", DAY)["hours"][:4]
+    costs = [(each["config"], each["min_load_cost"]) for each in first_hour]
+    assert costs == [(None, None), ("A", 1750), ("B", 4200), ("C", 7350)]
+    assert "7,350.00" in command("preview", "MESA", "--date", DAY).stdout
+
+
+def test_check_exits_1_on_an_error_and_gives_its_place(workspace, command, as_json):
+    store_all(workspace, msg(), prices(), card(hours(5, None, "A", pmin=60)))
+    assert command("check").exit_code == 0
+    assert command("check", "--date", DAY).exit_code == 1
+    (error,) = [f for f in as_json("check", "--date", DAY)["findings"] if f["severity"] == "error"]
+    expected = {"rule": "card.reason", "resource": "MESA", "config": "A", "field": "REASON"}
+    assert error.items() >= (expected | {"source": "Tariff 9.3.3(5)"}).items()
+
+
+def test_an_import_with_rule_errors_keeps_the_data(command, as_json, write):
+    assert command("import", write("r.csv", "RES_ID,MIN_GEN,MAX_GEN\n[b]X,9,5\n")).exit_code == 1
+    assert as_json("list")["resources"][0]["errors"] == 1
+    assert "[b]X" in command("list").stdout
+
+
+def test_an_export_with_errors_writes_only_when_forced(workspace, command, tmp_path):
+    store_all(workspace, msg(pmin=None))
+    assert command("export", "rdt", tmp_path / "out.xlsx").exit_code == 1
+    assert not (tmp_path / "out.xlsx").exists()
+    assert command("export", "rdt", tmp_path / "out.xlsx", "--force").exit_code == 1
+    assert (tmp_path / "out.xlsx").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["preview", "MESS", "--date", DAY], "Did you mean MESA?"),
+        (["preview", "MESA", "--date", "soon"], "not a date"),
+        (["import", "absent.csv"], "cannot be read"),
+        (["export", "rdt", "out.doc"], "must end in .xlsx"),
+        (["export", "card", "out.csv", "MESA", "--date", DAY], "has no card"),
+    ],
+)
+def test_what_is_not_done_exits_2_with_the_reason(workspace, command, arguments, reason):
+    store_all(workspace, msg())
+    result = command(*arguments)
+    assert result.exit_code == 2
+    assert reason in result.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_with_no_display_the_user_is_pointed_to_the_commands():
+    bare = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and "QT_" not in k}
+    result = subprocess.run([sys.executable, "-m", "desktopapp"], env=bare, capture_output=True)
+    assert result.returncode == 2
+    assert b"stagecard --help" in result.stderr

@@ -1,0 +1,25 @@
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent, Qt
+
+from tests.desktopapp.user import User
+from tests.plants import DAY, store_all
+
+
+@pytest.fixture
+def start(qtbot, workspace):
+    """Opens the window on a store that holds these values, at the tests' trade date."""
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    users = []
+
+    def started(*values, day=DAY):
+        store_all(workspace, *values)
+        users.append(user := User(workspace.store.path))
+        if day:
+            user.set_date(day)
+        return user
+
+    yield started
+    for user in users:
+        user.window.close()
+        user.window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

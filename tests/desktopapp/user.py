@@ -1,0 +1,248 @@
+"""Works the real window as a user does: by clicks and keys, reading only what it shows."""
+
+from contextlib import contextmanager
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QLabel,
+    QMenu,
+    QTabBar,
+    QWidget,
+)
+
+from core import Workspace
+from desktopapp.launch import Launcher
+from desktopapp.widgets.grid.view import Grid
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_TYPED_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
+
+
+def words(text):
+    return " ".join(text.replace("&", "").replace("…", "").split())
+
+
+class User:
+    def __init__(self, path):
+        self.path, self.launcher = path, Launcher()
+        self.start()
+
+    @property
+    def window(self):
+        return self.launcher.window
+
+    @property
+    def front(self):
+        return QApplication.activeModalWidget() or self.window
+
+    @property
+    def message(self):
+        return self.window.banner.text
+
+    def start(self):
+        self.launcher.window = None
+        assert self.launcher.open(lambda: Workspace(self.path))
+        self.window.resize(1366, 768)
+        self._activate()
+
+    def restart(self):
+        assert self.window.close()
+        self.window.deleteLater()
+        self.start()
+
+    def press(self, *shortcuts):
+        for shortcut in shortcuts:
+            combination = QKeySequence(shortcut)[0]
+            QTest.keyClick(self._focus(), combination.key(), combination.keyboardModifiers())
+
+    def type(self, text):
+        for letter in text:
+            QTest.keyClick(self._focus(), _TYPED_KEYS.get(letter, letter))
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.press("Ctrl+V")
+
+    def find(self, name, kind=QWidget):
+        self._activate()
+        shown = (each for each in self.front.findChildren(kind) if each.isVisible())
+        (found,) = (each for each in shown if each.accessibleName() == name)
+        return found
+
+    def click(self, text):
+        self._activate()
+        buttons = (each for each in self.front.findChildren(QAbstractButton) if each.isVisible())
+        button = next(each for each in buttons if words(each.text()) == text)
+        QTest.mouseClick(button, LEFT, PLAIN, QPoint(8, button.height() // 2))
+
+    def fill(self, name, text):
+        self.find(name).setFocus()
+        self.press("Ctrl+A")
+        self.type(text)
+
+    def choose(self, name, text):
+        combo = self.find(name, QComboBox)
+        QTest.mouseClick(combo, LEFT)
+        for _ in range(abs(steps := combo.findText(text) - combo.currentIndex())):
+            QTest.keyClick(combo.view(), Qt.Key.Key_Down if steps > 0 else Qt.Key.Key_Up)
+        assert combo.view().currentIndex().data() == text
+        QTest.keyClick(combo.view(), Qt.Key.Key_Return)
+
+    def tab(self, *names):
+        for name in names:
+            self._activate()
+            bars = (bar for bar in self.front.findChildren(QTabBar) if bar.isVisible())
+            bar, n = next((b, n) for b in bars for n in range(b.count()) if b.tabText(n) == name)
+            QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(n).center())
+
+    def menu(self, *path):
+        self._activate()
+        menu = self.window.menuBar()
+        for name in path:
+            item = next(each for each in menu.actions() if words(each.text()) == name)
+            QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(item).center())
+            if name != path[-1]:
+                menu = next(m for m in self.window.findChildren(QMenu) if m.menuAction() is item)
+
+    def pick(self, label):
+        """Clicks a resource or configuration in the fleet list."""
+        tree = self.find("Fleet")
+        (item,) = tree.findItems(label, Qt.MatchFlag.MatchExactly | Qt.MatchFlag.MatchRecursive)
+        tree.scrollToItem(item)
+        QTest.mouseClick(tree.viewport(), LEFT, PLAIN, tree.visualItemRect(item).center())
+
+    def set_date(self, day, name="Trade date"):
+        self.fill(name, str(day))
+        self.press("Return" if self.front is self.window else "Tab")
+
+    def grid(self, name):
+        return GridOnScreen(self.find(name, Grid))
+
+    def findings(self, column=1):
+        model = self.window.screens.findings.table.model()
+        return [model.index(row, column).data() for row in range(model.rowCount())]
+
+    def click_finding(self, text, column=1):
+        table = self.find("Findings")
+        row = next(n for n, each in enumerate(self.findings(column)) if text in each)
+        index = table.model().index(row, column)
+        table.scrollTo(index)
+        QTest.mouseClick(table.viewport(), LEFT, PLAIN, table.visualRect(index).center())
+
+    def reads(self):
+        labels = self.front.findChildren(QLabel)
+        return "\n".join(each.text() for each in labels if each.isVisible())
+
+    @contextmanager
+    def answering(self, *answers):
+        """Runs each answer in turn when a dialog opens, since a dialog blocks the test itself."""
+        waiting, failures, answered = list(answers), [], []
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            if not isinstance(dialog, QDialog) or "Progress" in type(dialog).__name__:
+                return
+            if any(dialog is each for each in answered):
+                return
+            answered.append(dialog)
+            try:
+                assert waiting, f"an unexpected dialog: {self.reads()}"
+                QTimer.singleShot(0, dialog, lambda answer=waiting.pop(0): run(answer, dialog))
+            except AssertionError as failure:
+                failures.append(failure)
+                dialog.reject()
+
+        def run(answer, dialog):
+            try:
+                answer()
+                assert not dialog.isVisible(), f"the dialog stayed open: {self.reads()}"
+            except Exception as failure:
+                failures.append(failure)
+                dialog.reject()
+
+        timer = QTimer(interval=5)
+        timer.timeout.connect(look)
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.stop()
+        if failures:
+            raise failures[0]
+        assert not waiting, "a dialog that was expected did not open"
+
+    def naming(self, *paths):
+        """An answer to a file dialog."""
+
+        def answer():
+            box = self.front.findChild(QWidget, "fileNameEdit")
+            box.setText(" ".join(f'"{p}"' for p in paths) if paths[1:] else str(paths[0]))
+            QTest.keyClick(box, Qt.Key.Key_Return)
+
+        return answer
+
+    def _focus(self):
+        self._activate()
+        return QApplication.activePopupWidget() or self.front.focusWidget() or self.front
+
+    def _activate(self):
+        QApplication.processEvents()
+        if not self.front.isActiveWindow():
+            self.front.activateWindow()
+            assert QTest.qWaitForWindowActive(self.front)
+
+
+class GridOnScreen:
+    def __init__(self, view):
+        self.view, self._model = view, view.model()
+
+    @property
+    def rows(self):
+        return self._headings(Qt.Orientation.Vertical, self._model.rowCount())
+
+    @property
+    def columns(self):
+        return self._headings(Qt.Orientation.Horizontal, self._model.columnCount())
+
+    @property
+    def current(self):
+        index = self.view.currentIndex()
+        return self.rows[index.row()], self.columns[index.column()]
+
+    def text(self, row, column=""):
+        return self._index(row, column).data()
+
+    def tip(self, row, column=""):
+        return self._index(row, column).data(Qt.ItemDataRole.ToolTipRole)
+
+    def column(self, column):
+        return [self.text(row, column) for row in range(len(self.rows))]
+
+    def click(self, row, column="", held=PLAIN):
+        QTest.mouseClick(self.view.viewport(), LEFT, held, self._point(row, column))
+
+    def double_click(self, row, column=""):
+        self.click(row, column)
+        QTest.mouseDClick(self.view.viewport(), LEFT, PLAIN, self._point(row, column))
+
+    def select(self, first, last):
+        self.click(*first)
+        self.click(*last, Qt.KeyboardModifier.ShiftModifier)
+
+    def _point(self, row, column):
+        self.view.scrollTo(index := self._index(row, column))
+        box = self.view.visualRect(index)
+        return QPoint(box.left() + 8, box.center().y())
+
+    def _index(self, row, column):
+        row = row if isinstance(row, int) else self.rows.index(row)
+        return self._model.index(row, self.columns.index(column))
+
+    def _headings(self, orientation, count):
+        return [words(self._model.headerData(n, orientation)) for n in range(count)]

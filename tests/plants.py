@@ -1,0 +1,131 @@
+"""Made-up plants, cards and prices, with numbers that are easy to work by hand."""
+
+from dataclasses import replace
+from datetime import date, datetime
+from decimal import Decimal
+
+from core.costs.day_costs import price_day
+from core.model.card import Card, Segment, new_card_key
+from core.model.configuration import Configuration, Transition
+from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
+from core.model.edit import Change, Edit
+from core.model.fields import Kind, fields_of
+from core.model.parameters import shipped_parameters
+from core.model.prices import PriceRow, prices_on
+from core.model.resource import Resource
+from core.model.trade_day import hour_named, instants_at
+
+DAY, SPRING, AUTUMN = date(2025, 7, 15), date(2025, 3, 9), date(2025, 11, 2)
+AMBIENT = "AMBIENT_TEMPERATURE"
+
+
+def exact(record):
+    """The record with its plain numbers made Decimal, as the model holds them."""
+    numbers = {
+        name: Decimal(str(value))
+        for name, field in fields_of(type(record)).items()
+        if field.kind is Kind.NUMBER and (value := getattr(record, name)) is not None
+    }
+    return replace(record, **numbers)
+
+
+def changed(record, **values):
+    return exact(replace(record, **values))
+
+
+def rows(record, *values):
+    return tuple(exact(record(*each)) for each in values)
+
+
+def with_config(plant, config_id, **values):
+    each = (changed(c, **values) if c.id == config_id else c for c in plant.configurations)
+    return replace(plant, configurations=tuple(each))
+
+
+def with_transition(plant, source, target, **values):
+    each = (changed(t, **values) if t.ends == (source, target) else t for t in plant.transitions)
+    return replace(plant, transitions=tuple(each))
+
+
+def configuration(config_id, pmin, pmax, **values):
+    """8,000 Btu/kWh throughout. With PRICES, an hour at PMin costs $35 a MW."""
+    usual = Configuration(
+        id=config_id,
+        pmin=pmin,
+        pmax=pmax,
+        unit_sets=((f"UNIT_{config_id}",),),
+        heat=rows(HeatPoint, (pmin, 8000), (pmax, 8000)),
+        ramp=rows(RampPoint, (pmin, 5, 10), (pmax, 5, 10)),
+        starts=rows(StartSegment, (0, 60, pmax, 0)),
+    )
+    return changed(usual, **values)
+
+
+def msg(**values):
+    """Off <-> A (50-100 MW) <-> B (120-200) <-> C (210-300). It breaks no rule."""
+    plant = Resource(
+        id="MESA",
+        msg=True,
+        fuel="GAS",
+        pmin=50,
+        pmax=300,
+        om_cost=2.5,
+        configurations=(
+            configuration("A", 50, 100, can_start=True, can_stop=True),
+            configuration("B", 120, 200),
+            configuration("C", 210, 300),
+        ),
+        transitions=rows(
+            Transition, ("A", "B", 40), ("B", "A", 20), ("B", "C", 30), ("C", "B", 10)
+        ),
+    )
+    return changed(plant, **values)
+
+
+def single(**values):
+    """Resource B of CAISO's filing: 100-300 MW, $7,000/h, and a default energy bid of $50."""
+    plant = Resource(
+        id="SOLO",
+        fuel="GAS",
+        pmin=100,
+        pmax=300,
+        use_limited=True,
+        min_load_basis="REGC",
+        min_load_cost=7000,
+        heat=rows(HeatPoint, (100, 15000), (300, 12000)),
+        deb=rows(BidSegment, (100, 300, 50)),
+    )
+    return changed(plant, **values)
+
+
+def prices(day=DAY, **values):
+    usual = PriceRow(day, gas=4, electricity=50, ghg=30, gmc=0.5, segment_fee=0)
+    return changed(usual, **values)
+
+
+def at(clock, day=DAY):
+    return instants_at(datetime.fromisoformat(f"{day} {clock}"))[0]
+
+
+def hours(first, last=None, config=None, day=DAY, **values):
+    span = hour_named(day, first).start, hour_named(day, last or first).end
+    return exact(Segment(*span, config, **values))
+
+
+def span(start, end, config=None, day=DAY, **values):
+    return exact(Segment(at(start, day), end and at(end, day), config, **values))
+
+
+def card(*segments, resource_id="MESA", day=DAY, **values):
+    values = {"key": new_card_key()} | values
+    return exact(Card(resource_id=resource_id, day=day, segments=segments, **values))
+
+
+def priced(plant, *cards, day=DAY, price_rows=None):
+    price_rows = [prices(day)] if price_rows is None else price_rows
+    quotes = prices_on(price_rows, day, plant.fuel_region)
+    return price_day(plant, cards, quotes, shipped_parameters())
+
+
+def store_all(workspace, *values):
+    workspace.store.commit(Edit.of("Set up", *(Change(None, value) for value in values)))
