@@ -11,7 +11,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from core.exchange.reading.sheet import LISTS_SHEET, column_letters
-from core.exchange.writing import OutputTable, cell_value
+from core.exchange.writing import OutputTable, cell_value, guarded
 from core.model.fields import Field, Kind
 
 _LABEL_ROW, _CODE_ROW, _FIRST_DATA_ROW = 2, 3, 4
@@ -58,6 +58,8 @@ def _write_column(sheet: Worksheet, index: int, field: Field, values: Sequence[A
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: Any) -> Cell:
+    if isinstance(value, str) and value.startswith("'"):
+        value = guarded(value)  # or reading it back would take the apostrophe for a guard
     cell = sheet.cell(row, column, value)
     assert isinstance(cell, Cell)
     if isinstance(value, str):

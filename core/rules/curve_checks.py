@@ -1,6 +1,6 @@
 """Checks that several curves' rules share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
@@ -33,7 +33,10 @@ class Curve:
 
     def setting(self, label: str, row: int, **values: Any) -> Edit:
         """A remedy that changes one row."""
-        rows = tuple(replace(r, **values) if n == row else r for n, r in enumerate(self.rows))
+        return self.replacing(label, {row: replace(self.rows[row], **values)})
+
+    def replacing(self, label: str, new_rows: Mapping[int, Any]) -> Edit:
+        rows = tuple(new_rows.get(n, row) for n, row in enumerate(self.rows))
         changed = self.resource.with_stage(self.stage.config_id, **{self.table: rows})
         return remedy(label, self.resource, changed)
 

@@ -1,5 +1,6 @@
 """Rules on heat-rate curves and on entered default energy bids."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from core.model.parameters import Parameters
@@ -41,12 +42,17 @@ def input_rises(resource: Resource, limits: Parameters) -> Breaches:
     low, high = limits.lowest_heat_rate, limits.highest_heat_rate
     for curve in curves(resource, "heat"):
         given = [(n, p) for n, p in enumerate(curve.rows) if None not in (p.mw, p.heat_rate)]
+        scaled = {
+            row: replace(point, heat_rate=point.heat_rate * 1000)
+            for row, point in given
+            if low <= point.heat_rate * 1000 <= high
+        }
         for row, point in given:
             if low <= point.heat_rate <= high:
                 continue
             message = f"A heat rate of {plain(point.heat_rate)} Btu/kWh is unlikely."
-            if low <= (scaled := point.heat_rate * 1000) <= high:
-                fix = curve.setting(f"Change it to {plain(scaled)}", row, heat_rate=scaled)
+            if row in scaled:
+                fix = curve.replacing("Convert to Btu/kWh", scaled)
                 yield curve.breach(row, "heat_rate", f"{message} It is probably MMBtu/MWh.", fix)
             else:
                 usual = f"Expect {plain(low)} to {plain(high)}."

@@ -38,12 +38,18 @@ class TaskDialog(QDialog):
 
     def run(self, *parts: Weighted) -> bool:
         self.setLayout(column(*parts, self.banner, self._buttons, margin=12))
-        self._buttons.setFocus()
-        self.focusNextChild()
+        self._focus_first_entry()
         try:
             return bool(self.exec())
         finally:
             self.deleteLater()
+
+    def _focus_first_entry(self) -> None:
+        for each in self.findChildren(QWidget):
+            is_entry = each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.isVisibleTo(self)
+            if is_entry and each.isEnabled() and not self._buttons.isAncestorOf(each):
+                each.setFocus(Qt.FocusReason.TabFocusReason)
+                return
 
     def _attempt(self) -> None:
         try:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
@@ -24,10 +24,11 @@ _Keys = QKeySequence.StandardKey
 _SEPARATOR = None
 
 
-class Menus:
+class Menus(QObject):
     def __init__(
         self, window: QMainWindow, desk: Desk, fleet: FleetPanel, screens: Screens
     ) -> None:
+        super().__init__(window)
         self._window, self._desk = window, desk
         self.stores = StoresMenu(window)
         importing = partial(choose_and_import, desk, window)

@@ -2,8 +2,7 @@
 
 from datetime import date
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from core.model.trade_day import DAY, FIRST_DAY, LAST_DAY, hours_of, today
 from desktopapp.desk import Desk
@@ -20,7 +19,7 @@ class TradeDatePicker(QWidget):
         super().__init__()
         self._desk = desk
         self._box = DateBox("Trade date", desk.focus.day)
-        self._box.dateChanged.connect(lambda: self._turn(self._box.day))
+        self._box.chosen.connect(self._turn)
         self._remark = hint()
         self._remark.setWordWrap(False)
         self._remark.setContentsMargins(0, 0, 12, 0)
@@ -31,6 +30,7 @@ class TradeDatePicker(QWidget):
         self.setLayout(
             row(self._remark, title("Trade date"), tool_button(back), self._box, tool_button(on))
         )
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         desk.changed.connect(self._follow)
         self._follow()
 
@@ -42,8 +42,7 @@ class TradeDatePicker(QWidget):
 
     def _follow(self) -> None:
         day = self._desk.focus.day
-        with QSignalBlocker(self._box):
-            self._box.day = day
+        self._box.day = day
         hours = len(hours_of(day))
         remarks = (_NEAR_DAYS.get((day - today()).days), hours != 24 and f"{hours}-hour day")
         self._remark.setText(", ".join(each for each in remarks if each))

@@ -1,6 +1,7 @@
 """Works the real window as a user does: by clicks and keys, reading only what it shows."""
 
 from contextlib import contextmanager
+from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
@@ -11,7 +12,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QLabel,
-    QMenu,
     QTabBar,
     QWidget,
 )
@@ -101,14 +101,19 @@ class User:
             bar, n = next((b, n) for b in bars for n in range(b.count()) if b.tabText(n) == name)
             QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(n).center())
 
-    def menu(self, *path):
+    def menu(self, title, *path):
         self._activate()
-        menu = self.window.menuBar()
+        bar = self.window.menuBar()
+        heading = next(each for each in bar.actions() if words(each.text()) == title)
+        QTest.mouseClick(bar, LEFT, PLAIN, bar.actionGeometry(heading).center())
         for name in path:
-            item = next(each for each in menu.actions() if words(each.text()) == name)
-            QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(item).center())
-            if name != path[-1]:
-                menu = next(m for m in self.window.findChildren(QMenu) if m.menuAction() is item)
+            menu = QApplication.activePopupWidget()
+            for _ in menu.actions():
+                if not (menu.activeAction() and words(menu.activeAction().text()) == name):
+                    QTest.keyClick(menu, Qt.Key.Key_Down)
+            assert words(menu.activeAction().text()) == name
+            QTest.keyClick(menu, Qt.Key.Key_Return)
+            QApplication.processEvents()
 
     def pick(self, label):
         """Clicks a resource or configuration in the fleet list."""
@@ -153,7 +158,7 @@ class User:
             answered.append(dialog)
             try:
                 assert waiting, f"an unexpected dialog: {self.reads()}"
-                QTimer.singleShot(0, dialog, lambda answer=waiting.pop(0): run(answer, dialog))
+                QTimer.singleShot(0, dialog, partial(run, waiting.pop(0), dialog))
             except AssertionError as failure:
                 failures.append(failure)
                 dialog.reject()

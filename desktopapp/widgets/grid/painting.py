@@ -23,8 +23,7 @@ class CellPainter(QStyledItemDelegate):
         spot, box, theme = (index.row(), index.column()), option.rect, colours()
         cell, level = self._model.cell(spot), self._model.level(spot)
         inside = box.adjusted(_PADDING, 0, -_PADDING, 0)
-        if cell.field is None:
-            painter.fillRect(box, QColor(theme.locked))
+        painter.fillRect(box, QColor(theme.base if cell.field else theme.locked))
         if level:
             painter.fillRect(box, tint(level.colour))
             level.icon.paint(painter, QRect(box.left() + 3, box.top(), _MARK, box.height()))

@@ -78,7 +78,8 @@ class Sheet:
     def name(self, row: int, column: int) -> str:
         """Names a cell in a message."""
         row_name = self.rows[row].text if row < len(self.rows) - self.grows else f"row {row + 1}"
-        return f"{self.columns[column].text}, {'row ' * row_name.isdigit()}{row_name}"
+        column_name = self.columns[column].text.replace("\n", " ")
+        return f"{column_name}, {'row ' * row_name.isdigit()}{row_name}"
 
     def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
         """Where each pasted cell goes. A first row that repeats the headings is left out."""

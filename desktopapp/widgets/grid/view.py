@@ -63,6 +63,11 @@ class Grid(QTableView):
     def sheet(self) -> Sheet:
         return self._model.sheet
 
+    @property
+    def selection(self) -> Selection:
+        spots = sorted((index.row(), index.column()) for index in self.selectedIndexes())
+        return Selection(self.sheet, spots or [self._current])
+
     def present(self, sheet: Sheet) -> None:
         same_columns = sheet.columns == self.sheet.columns
         self._model.present(sheet, self._desk.notes)
@@ -133,10 +138,9 @@ class Grid(QTableView):
         return self.currentIndex().row(), self.currentIndex().column()
 
     def _run(self, command: Callable[[Selection], object]) -> None:
-        spots = sorted((index.row(), index.column()) for index in self.selectedIndexes())
         if self.currentIndex().isValid():
             with self._desk.reporting():
-                command(Selection(self.sheet, spots or [self._current]))
+                command(self.selection)
 
     def _open(self, replacing: bool = False) -> bool:
         cell = self._model.cell(self._current)
@@ -156,7 +160,7 @@ class Grid(QTableView):
         self.editor.spot = None  # saving can move the focus, which would enter it again
         with self._desk.reporting():
             if everywhere:
-                self._run(lambda selection: selection.fill(text))
+                self.selection.fill(text)
             elif self.editor.isModified() or text != self._model.cell(spot).text:
                 Selection(self.sheet, [spot]).fill(text)
             self._close_editor()
