@@ -1,5 +1,7 @@
 """CAISO's public report of curtailed and non-operational generators."""
 
+import re
+from functools import lru_cache
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -69,14 +71,15 @@ def read_public_report(table: Table, take: Callable[[str], str | None]) -> Publi
         ends = row.instants(_END) if row[_END] else (None,)
         if ends[-1] and ends[-1] < starts[0]:
             raise CellError(_END, "it is before the start")
-        outage = outages.setdefault((resource_id, row.needed(_MRID)), _Outage(row))
+        segment = Segment(starts[0], ends[0], curtailment=row.needed(_MW))
+        outage = outages.setdefault((resource_id, _mrid(row.needed(_MRID))), _Outage(row))
         outage.latest = last_rows[resource_id] = row
         if len(starts) > 1 or len(ends) > 1:
             outage.doubtful[len(outage.segments)] = row
-        outage.segments.append(Segment(starts[0], ends[0], curtailment=row.needed(_MW)))
+        outage.segments.append(segment)
 
     table.for_each_row(add)
-    report.cards = [_card(resource_id, outage) for (resource_id, _), outage in outages.items()]
+    report.cards = [_card(*key, outage) for key, outage in outages.items()]
     report.entries = {
         each: Resource(id=each, name=row[_NAME], pmin=Decimal(0), pmax=row[_PMAX], limits_only=True)
         for each, row in last_rows.items()
@@ -90,17 +93,24 @@ def updated(card: Card, later: Card) -> Card:
     return replace(later, day=min(card.day, later.day), segments=segments)
 
 
-def _card(resource_id: str, outage: _Outage) -> Card:
+@lru_cache(maxsize=4096)
+def _mrid(written: str) -> str:
+    """A spreadsheet may have dressed the number up as 15,688,826 or 15688826.0."""
+    found = re.fullmatch(r"(\d{1,3}(?:[ ,.]\d{3})+|\d+)(?:[.,]0{1,2})?", written)
+    return re.sub(r"\D", "", found[1]) if found else written
+
+
+def _card(resource_id: str, mrid: str, outage: _Outage) -> Card:
     _settle_repeated_hour(resource_id, outage)
     row, segments = outage.latest, _without_repeats(outage.segments)
     return Card(
-        key=published_card_key(resource_id, row[_MRID]),
+        key=published_card_key(resource_id, mrid),
         resource_id=resource_id,
         day=day_of(min(segment.start for segment in segments)),
         nature=row[_NATURE],
         outage_type=row[_TYPE],
         state=SUBMITTED,
-        oms_id=row[_MRID],
+        oms_id=mrid,
         segments=segments,
     )
 

@@ -198,8 +198,10 @@ class User:
 
     def _activate(self):
         QApplication.processEvents()
-        if not self.front.isActiveWindow():
+        has_keys = QApplication.focusWindow() is self.front.windowHandle()
+        if not (has_keys or QApplication.activePopupWidget()):
             self.front.activateWindow()
+            QApplication.processEvents()
             assert QTest.qWaitForWindowActive(self.front)
 
 

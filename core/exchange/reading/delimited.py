@@ -57,12 +57,22 @@ def _encoding(file: str, data: bytes) -> str:
         try:
             if "\0" not in data.decode(encoding):
                 return encoding
-        except UnicodeDecodeError:
-            continue
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig" and _is_mostly_utf8(data):
+                line = error.object.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{file}, line {line}: a character is not UTF-8, as the others are. Retype it."
+                ) from error
     raise InputError(
         f"{file} is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. "
         "Save it from Excel as .xlsx or CSV."
     )
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Read as Windows-1252, such a file would have its sound characters garbled."""
+    text = data.decode("utf-8", "replace")
+    return len(re.findall(r"[^\x00-\x7f]", text)) > 2 * text.count("\ufffd")
 
 
 def _delimiter(lines: list[str]) -> str:

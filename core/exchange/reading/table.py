@@ -179,7 +179,7 @@ class Table:
         if not used and not _is_blank(cells):
             self.reading.warn("file.unread", f"{self.sheet}, row {index + 1} has nothing to read.")
         return all(
-            self.layout.field_for(cell) is each or as_text(cell).strip(" ()[]") == each.unit
+            self.layout.field_for(cell) is each or as_text(cell).strip(" ()[]") in (each.unit, "-")
             for cell, each in used
         )
 

@@ -70,7 +70,7 @@ def parse_entry(field: Field, text: str, conventions: Conventions = _TYPED) -> A
 
 
 def tidy_text(text: str) -> str:
-    return _INVISIBLE.sub("", text).strip()
+    return _INVISIBLE.sub("", text).replace("\xa0", " ").strip()
 
 
 def as_text(raw: Any) -> str:
