@@ -77,9 +77,13 @@ def libraries_needed(arguments: list[str]) -> dict[str, tuple[str, str]]:
         if before != "--store" and word != "--demo" and not word.startswith("--store")
     ]
     if words:
-        return TO_DRAW if words[0] == "test" or any(".pdf" in word for word in words) else {}
+        return TO_DRAW if words[0] == "test" or any(map(draws_a_pdf, words)) else {}
     has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     return TO_DRAW | TO_SHOW if has_display else {}
+
+
+def draws_a_pdf(word: str) -> bool:
+    return word == "package" or word.lower().endswith(".pdf")
 
 
 def provide(libraries: dict[str, tuple[str, str]]) -> bool:

@@ -10,19 +10,22 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
+from core.changes.differences import Difference
 from core.costs.day_costs import PricedDay
-from core.model.edit import Edit
+from core.model.document import Document
+from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, StagecardError
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
 from core.rules.finding import Finding
+from core.workspace import lookups
 from core.workspace.resource_edits import alteration
 from core.workspace.workspace import Workspace
 from desktopapp.history import Focus, Step
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.layouts import reveal
-from desktopapp.widgets.notes import Level, Note, note_of
+from desktopapp.widgets.notes import Level, Note, mark_of, note_of
 
 _CHANGES_WRITTEN_AT_ONCE = 20
 
@@ -43,9 +46,14 @@ class Desk(QObject):
         self.draft: Resource | None = None
         self.priced: PricedDay | None = None
         self.findings: list[Finding] = []
+        self.changes: list[Difference] = []  # since the latest accepted revision
         self.notes: list[Note] = []
         self._refusals = 0
         self.reload()
+
+    def close(self) -> None:
+        self.history.blockSignals(True)  # it would otherwise report its own destruction
+        self.workspace.close()
 
     def turn_to(self, **focus: Any) -> None:
         """Changes the day, resource, configuration or card in view."""
@@ -79,6 +87,10 @@ class Desk(QObject):
         config = self.focus.config and (renames or {}).get(self.focus.config, self.focus.config)
         self.make(edit, resource_id=after.id, config=config)
 
+    def file(self, label: str, before: Document | None, after: Document | None) -> None:
+        """Adds, replaces or removes one document."""
+        self.make(Edit.of(label, Change(before, after)))
+
     def announce(self, text: str, level: Level = Level.DONE) -> None:
         self._refusals += level is Level.ERROR
         self.announced.emit(text, level)
@@ -106,12 +118,16 @@ class Desk(QObject):
         draft = workspace.store.resources([wanted]).get(wanted)
         if draft is None and (fleet := workspace.fleet()):
             draft = workspace.draft(min(fleet, key=lambda entry: entry.label.casefold()).id)
-        config = self.focus.config if draft and draft.configuration(self.focus.config) else None
-        self.focus = replace(self.focus, resource_id=draft.id if draft else None, config=config)
         self.draft = draft
         self.priced = workspace.priced_day(draft, self.focus.day) if draft else None
         self.findings = workspace.findings(draft, self.priced) if draft else []
-        self.notes = [note_of(finding) for finding in self.findings]
+        self.changes = lookups.pending_changes(workspace.store, draft) if draft else []
+        self.notes = [*map(note_of, self.findings), *map(mark_of, self.changes)]
+        known = (draft, self.priced.resource) if draft and self.priced else ()
+        config = (
+            self.focus.config if any(r.configuration(self.focus.config) for r in known) else None
+        )
+        self.focus = replace(self.focus, resource_id=draft.id if draft else None, config=config)
         self.changed.emit()
 
     def _write(self, edit: Edit, focus: Focus) -> None:

@@ -4,6 +4,7 @@ import tomllib
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 
@@ -15,3 +16,9 @@ def load_toml(name: str) -> dict[str, Any]:
 
 def load_icon(name: str) -> bytes:
     return files(__name__).joinpath("icons", f"{name}.svg").read_bytes()
+
+
+def manual_folder() -> Path:
+    """A wheel carries docs/ as resources/manual; a checkout has it where it is written."""
+    packaged = Path(__file__).parent / "manual"
+    return packaged if packaged.is_dir() else Path(__file__).parents[1] / "docs"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
-from core.costs.day_costs import price_day
+from core.costs.day_costs import PricedDay
 from core.model.card import Card, Segment, new_card_key
 from core.model.configuration import Configuration, Transition
 from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
@@ -121,10 +121,10 @@ def card(*segments, resource_id="MESA", day=DAY, **values):
     return exact(Card(resource_id=resource_id, day=day, segments=segments, **values))
 
 
-def priced(plant, *cards, day=DAY, price_rows=None):
+def priced(plant, *cards, day=DAY, price_rows=None, **more):
     price_rows = [prices(day)] if price_rows is None else price_rows
     quotes = prices_on(price_rows, day, plant.fuel_region)
-    return price_day(plant, cards, quotes, shipped_parameters())
+    return PricedDay(plant, cards, quotes, shipped_parameters(), **more)
 
 
 def store_all(workspace, *values):

@@ -3,10 +3,14 @@
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from functools import reduce
 
-from core.model.prices import Quote
+from core.model.fields import fields_of
+from core.model.place import Area, Place, at, in_table
+from core.model.prices import PriceRow, Quote
+from core.model.resource import Resource
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +23,15 @@ class Origin:
     config: str | None = None
     table: str | None = None
     row: int | None = None
+
+    def place_in(self, resource: Resource, day: date) -> Place:
+        if self.is_price:
+            field = fields_of(PriceRow)[self.field]
+            return Place(resource.id, table=Area.PRICES, field=field, day=day)
+        stage = resource.stage(self.config) or resource
+        if self.table:
+            return in_table(resource, stage, self.table, self.row, self.field)
+        return at(resource, stage, self.field)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,28 +1,35 @@
-"""One resource's limits and minimum load costs through one trade day."""
+"""One resource's limits and costs through one trade day."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
+from core.costs.commitment import CommitmentCost, commitment_costs
 from core.costs.inputs import CostInputs
 from core.costs.min_load import HourCost, hourly_costs
+from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import Card
+from core.model.graph import Move
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices
 from core.model.resource import Resource
+from core.model.revision import Revision
+from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
 from core.outages.limits import DayLimits, day_limits
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class PricedDay:
-    resource: Resource
+    """What is known of a day. Its limits and costs are worked out when first asked for."""
+
+    resource: Resource  # as registered on the day
     cards: tuple[Card, ...]
     prices: DayPrices
     parameters: Parameters
-    limits: DayLimits
-    # By configuration, an entry an hour. The plant level of an MSG has no cost.
-    costs: Mapping[str | None, Sequence[HourCost | None]]
+    bids: DayBids | None = None
+    revision: Revision | None = None  # with none in effect, the resource is the draft
 
     @property
     def day(self) -> date:
@@ -32,14 +39,39 @@ class PricedDay:
     def hours(self) -> tuple[Hour, ...]:
         return hours_of(self.day)
 
+    @property
+    def basis(self) -> str:
+        """Says which registration the day's figures rest on."""
+        if self.revision:
+            return f"Uses revision {self.revision.number}, in effect from {self.revision.effective}"
+        if self.resource.limits_only:
+            return "Known only from CAISO's outage report"
+        return "Uses the draft: no accepted revision is in effect"
 
-def price_day(
-    resource: Resource, cards: Iterable[Card], prices: DayPrices, parameters: Parameters
-) -> PricedDay:
-    cards = tuple(cards)
-    limits = day_limits(resource, cards, prices.day)
-    costs: dict[str | None, Sequence[HourCost | None]] = {}
-    for stage in () if resource.limits_only else resource.stages:
-        inputs = CostInputs(resource, stage, prices, parameters)
-        costs.setdefault(stage.config_id, hourly_costs(inputs, limits[stage.config_id]))
-    return PricedDay(resource, cards, prices, parameters, limits, costs)
+    @cached_property
+    def limits(self) -> DayLimits:
+        return day_limits(self.resource, self.cards, self.day)
+
+    @cached_property
+    def commitment(self) -> Mapping[CostKey, CommitmentCost]:
+        bids = dict(self.bids.bids) if self.bids else {}
+        return commitment_costs(self.resource, self.prices, self.parameters, bids)
+
+    @cached_property
+    def costs(self) -> Mapping[str | None, Sequence[HourCost | None]]:
+        """Minimum load cost by configuration, an entry an hour. An MSG's plant level has none."""
+        return {
+            key.config: hourly_costs(cost.inputs, cost.in_use, self.limits[key.config])
+            for key, cost in self.commitment.items()
+            if key.kind is CostKind.MIN_LOAD
+        }
+
+    def inputs(self, stage: Stage) -> CostInputs:
+        return CostInputs(self.resource, stage, self.prices, self.parameters)
+
+    def cost_of(self, move: Move) -> CommitmentCost:
+        """Of a transition, or of a hot start."""
+        source, target = move
+        if source is None:
+            return self.commitment[CostKey(CostKind.START_UP, target)]
+        return self.commitment[CostKey(CostKind.TRANSITION, source, target)]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from core.costs.amount import Amount, Origin, greater, lesser, total
-from core.costs.inputs import CostInputs
+from core.costs.inputs import CostInputs, with_adders
 from core.model.wording import mw, plain
 
 SOURCE = "Tariff 39.7.1.1"
@@ -72,7 +72,8 @@ def _from_variable_cost(inputs: CostInputs) -> list[BidStep]:
         previous = rate
 
         cost = inputs.fuel_cost(rate) + inputs.running_adders + inputs.price("segment_fee") / width
-        price = inputs.percent("deb_markup_percent") * cost
+        adders = map(inputs.of_plant, ("bid_adder", "energy_opportunity_cost"))
+        price = with_adders(inputs.percent("deb_markup_percent") * cost, *adders)
         steps.append(
             BidStep(low, high, price.named(f"Default energy bid, {span}", "$/MWh", SOURCE))
         )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from core.costs.amount import Amount, Origin
+from core.costs.amount import Amount, Origin, total
 from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices, PriceRow
@@ -25,8 +25,14 @@ class CostInputs:
     stage: Stage
     prices: DayPrices
     parameters: Parameters
+    projected: bool = False  # at the prices that cap a registered cost
 
     def price(self, name: str) -> Amount:
+        if self.projected and name == "electricity":
+            power = self.price("gas") * self.parameters.projected_power_factor
+            return power.named("Projected electricity price", "$/MWh", "BPM Attachment G")
+        if self.projected and f"projected_{name}" in self.prices.quotes:
+            name = f"projected_{name}"
         field, quote = fields_of(PriceRow)[name], self.prices.quotes.get(name)
         return Amount(
             quote.value if quote else None,
@@ -40,6 +46,10 @@ class CostInputs:
 
     def of_stage(self, name: str) -> Amount:
         return _registered(self.stage, name)
+
+    def opportunity_cost(self, name: str) -> Amount:
+        own = self.of_stage(name)
+        return or_zero(own if own.value is not None else self.of_plant(name))
 
     def of_row(self, table: str, row: int | None, name: str, label: str) -> Amount:
         """One cell of a curve; missing where there is no such row."""
@@ -89,3 +99,8 @@ def _registered(stage: Stage, name: str) -> Amount:
     field, value = fields_of(type(stage))[name], getattr(stage, name)
     number = value if isinstance(value, Decimal) else None
     return Amount(number, field.label, field.unit, origin=Origin(name, config=stage.config_id))
+
+
+def with_adders(cost: Amount, *adders: Amount) -> Amount:
+    """Leaves out those that are nothing, which would only lengthen the explanation."""
+    return total([cost, *(each for each in adders if each.value)])

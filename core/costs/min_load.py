@@ -1,4 +1,4 @@
-"""Minimum load cost, and what a raised PMin adds to it (Tariff 30.4.1.1 and 30.7.10.2)."""
+"""What a raised PMin adds to minimum load cost (Tariff 30.7.10.2)."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -8,8 +8,7 @@ from functools import cache
 
 from core.costs.amount import Amount, total
 from core.costs.energy_bid import area_under_bid, default_energy_bid
-from core.costs.inputs import CostInputs, or_zero
-from core.model.resource import REGISTERED
+from core.costs.inputs import CostInputs
 from core.model.wording import mw
 from core.outages.limits import HourLimits
 
@@ -24,30 +23,11 @@ class HourCost:
     total: Amount
 
 
-def proxy_min_load(inputs: CostInputs) -> Amount:
-    stage = inputs.stage
-    row = next((n for n, point in enumerate(stage.heat) if point.mw == stage.pmin), None)
-    pmin = inputs.of_stage("pmin")
-    cost = (
-        pmin * inputs.fuel_cost(inputs.heat_at(row, "PMin"))
-        + pmin * inputs.running_adders
-        + inputs.price("segment_fee")
-        + or_zero(inputs.of_stage("maintenance_adder"))
-    )
-    return cost.named("Proxy minimum load cost", "$/h", "Tariff 30.4.1.1")
-
-
-def base_min_load(inputs: CostInputs) -> Amount:
-    """The cost at the registered PMin, under the resource's election."""
-    if inputs.resource.min_load_basis == REGISTERED:
-        return inputs.of_stage("min_load_cost")
-    return proxy_min_load(inputs)
-
-
-def hourly_costs(inputs: CostInputs, hours: Iterable[HourLimits]) -> list[HourCost | None]:
+def hourly_costs(
+    inputs: CostInputs, base: Amount, hours: Iterable[HourLimits]
+) -> list[HourCost | None]:
     """Each hour's cost, as a mean over its available minutes; None where it has none."""
-    base, bid = base_min_load(inputs), default_energy_bid(inputs)
-    registered = inputs.stage.pmin
+    bid, registered = default_energy_bid(inputs), inputs.stage.pmin
 
     def added_at(pmin: Decimal) -> Amount:
         assert registered is not None  # or no minute would be available

@@ -1,6 +1,5 @@
 """Assembles outage cards from hourly card files."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
@@ -17,9 +16,8 @@ from core.exchange.card_layout import (
     START,
     TRADE_DATE,
 )
-from core.exchange.rdt_layout import CONFIG_ID, RES_ID
-from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.references import Known, config_in, resource_in
 from core.model.card import Card, Segment, new_card_key, published_card_key
 from core.model.fields import Kind
 from core.model.resource import Resource
@@ -27,20 +25,17 @@ from core.model.trade_day import day_of, hour_named, midnight
 from core.outages.hourly import with_hours
 
 
-def read_cards(table: Table, find_resource: Callable[[str], Resource | None]) -> list[Card]:
+def read_cards(table: Table, known: Known) -> list[Card]:
     cards: dict[object, tuple[Card, list[Segment]]] = {}
 
     def add(row: Row) -> None:
-        resource = find_resource(row.needed(RES_ID.code))
-        if resource is None:
-            cause = f"there is no resource {row[RES_ID.code]}; import its registration first"
-            raise CellError(RES_ID.code, cause)
+        resource = resource_in(row, known)
         card = _card(row, resource)
         first, segments = cards.setdefault(
             card.key if card.published else card.identity, (card, [])
         )
         _check_same_details(row, first, card)
-        config = _config(row, resource)
+        config = config_in(row, resource)
         if table.layout is HOURS_ACROSS:
             segments[:] = _with_hours_across(row, replace(card, segments=tuple(segments)), config)
         elif not (segment := _segment(row, card, config)).is_blank:
@@ -70,16 +65,6 @@ def _check_same_details(row: Row, first: Card, card: Card) -> None:
         if given not in (earlier, field.blank):
             cause = f"the card's first row has '{field.text(earlier)}'; make them the same"
             raise CellError(field.code, f"{cause}, or name each card in a CARD column")
-
-
-def _config(row: Row, resource: Resource) -> str | None:
-    written = row[CONFIG_ID.code]
-    if not written:
-        return None
-    if known := Identifiers(each.id for each in resource.configurations).find(written):
-        return known
-    named = [each.id for each in resource.configurations if each.name.lower() == written.lower()]
-    return named[0] if len(named) == 1 else str(written)
 
 
 def _segment(row: Row, card: Card, config: str | None) -> Segment:

@@ -1,11 +1,11 @@
 """CAISO's public report of curtailed and non-operational generators."""
 
 import re
-from functools import lru_cache
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.table import CellError, Row, Table

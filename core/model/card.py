@@ -1,16 +1,23 @@
 """Outage cards: temporary changes to a resource's limits, over spans of time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
-from typing import Annotated
+from typing import Annotated, Self
 from uuid import uuid4
 
 from core.model.curves import Number
+from core.model.document import ResourceDocument
 from core.model.fields import Column, Kind, fields_of
 from core.model.trade_day import DAY, midnight
 
 DRAFT, SUBMITTED, CANCELLED = "DRAFT", "SUBMITTED", "CANCELLED"
+FORCED, PLANNED = "FORCED", "PLANNED"
 PUBLISHED_PREFIX = "caiso:"
+SERVICES = ("reg_up", "reg_down", "spin", "non_spin")  # a service's code, in lower case
+
+
+def _service(code: str, label: str) -> Column:
+    return Column(code, label, "MW", "What is left of this ancillary service.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +41,17 @@ class Segment:
     stray_hour: Annotated[
         int | None, Column("HE", "Hour ending", aliases=("Hour", "OPR_HR"), kind=Kind.HOUR)
     ] = None
+    unit: Annotated[str, Column("UNIT", "Unit", help="The physical unit concerned.")] = ""
+    unit_out: Annotated[
+        bool | None, Column("UNIT_OUT_YN", "Unit out", help="That unit cannot run at all.")
+    ] = None
+    ramp_rate: Annotated[Number, Column("RAMP_RATE", "Ramp rate", "MW/min", "The rate left.")] = (
+        None
+    )
+    reg_up: Annotated[Number, _service("REG_UP", "Regulation up")] = None
+    reg_down: Annotated[Number, _service("REG_DOWN", "Regulation down")] = None
+    spin: Annotated[Number, _service("SPIN", "Spin")] = None
+    non_spin: Annotated[Number, _service("NON_SPIN", "Non-spin")] = None
 
     @property
     def runs_forward(self) -> bool:
@@ -42,6 +60,9 @@ class Segment:
     @property
     def is_blank(self) -> bool:
         return self == Segment(self.start, self.end, self.config)
+
+    def clipped(self, start: datetime, end: datetime) -> "Segment":
+        return replace(self, start=max(self.start, start), end=min(self.end or end, end))
 
     def overlaps(self, start: datetime, end: datetime) -> bool:
         return self.start < end and (self.end is None or (start < self.end and self.runs_forward))
@@ -73,6 +94,9 @@ class Card:
     discovered: Annotated[
         datetime | None, Column("DISCOVERED", "Discovered", help="Pacific time.")
     ] = None
+    reported: Annotated[
+        datetime | None, Column("REPORTED", "Reported", help="When it was first submitted.")
+    ] = None
     emergency_return: Annotated[
         Number,
         Column(
@@ -101,6 +125,26 @@ class Card:
         """Whether it is filed under that day, or has something to say about it."""
         opens, closes = midnight(day), midnight(day + DAY)
         return self.day == day or any(each.overlaps(opens, closes) for each in self.segments)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CardVersion(ResourceDocument):
+    """A submitted or cancelled card, as it stood before it was changed."""
+
+    kind, noun = "card-version", "card history"
+
+    card: Card
+    number: int
+    replaced: datetime
+    author: str
+
+    @property
+    def key(self) -> str:
+        return f"{self.card.key}/{self.number:06}"
+
+    def owned_by(self, resource_id: str) -> Self:
+        card = replace(self.card, resource_id=resource_id)
+        return replace(self, resource_id=resource_id, card=card)
 
 
 def new_card_key() -> str:

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from core.model.card import Card
+from core.model.document import Document
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 
-Stored = Resource | Card | PriceRow
+Stored = Resource | Card | PriceRow | Document
+UNDO = "Undo "
 T_co = TypeVar("T_co", bound=Stored, covariant=True)
 
 
@@ -37,4 +39,4 @@ class Edit:
 
     def reversed(self) -> "Edit":
         undone = tuple(Change(each.after, each.before) for each in self.changes)
-        return Edit(f"Undo {self.label}", undone)
+        return Edit(f"{UNDO}{self.label}", undone)

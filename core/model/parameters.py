@@ -40,6 +40,55 @@ class Parameters:
         Decimal, _limit("Incremental rates capped below", "Tariff 39.7.1.1.1", "% of PMax")
     ]
     stale_price_days: Annotated[int, _limit("A price is stale after", "Our reading", "days")]
+    bid_cap_percent: Annotated[Decimal, _limit("Daily bid cap", "Tariff 30.7.10.1", "% of proxy")]
+    registered_cap_percent: Annotated[
+        Decimal, _limit("Registered cost cap", "Tariff 39.6.1.6", "% of proxy")
+    ]
+    projected_power_factor: Annotated[
+        Decimal, _limit("Projected electricity price", "BPM Attachment G", "× gas price")
+    ]
+    transition_start_segment: Annotated[
+        int, _limit("Start-up segment that prices transitions", "Our reading; 1 is the hot start")
+    ]
+    fundamental_notice_days: Annotated[
+        int, _limit("Notice of a fundamental change", "Tariff 27.8.1", "days")
+    ]
+    notice_in_business_days: Annotated[
+        bool, _limit("That notice is in business days", "Our reading of the 2010 filing")
+    ]
+    ordinary_notice_days: Annotated[
+        int, _limit("Notice of an ordinary change", "Testimony in the 2010 filing", "business days")
+    ]
+    safe_notice_days: Annotated[
+        int, _limit("An ordinary change may take", "Testimony in the 2010 filing", "business days")
+    ]
+    material_factor: Annotated[
+        Decimal, _limit("Fundamental change of time or ramp", "Tariff 27.8.3", "factor")
+    ]
+    spacing_days: Annotated[int, _limit("Between fundamental changes", "Tariff 27.8.3", "days")]
+    cost_lock_days: Annotated[int, _limit("A registered cost stays", "Tariff 30.4.1.2", "days")]
+    cost_window_days: Annotated[
+        int, _limit("A registered cost takes effect within", "BPM Attachment G", "business days")
+    ]
+    card_update_days: Annotated[
+        int, _limit("Cards are updated ahead of a change by", "Tariff 9.7", "business days")
+    ]
+    report_minutes: Annotated[int, _limit("Report an outage within", "Tariff 9.3.10.3.1", "min")]
+    report_mw: Annotated[
+        Decimal, _limit("Report a change of at least", "Tariff 9.3.10.3.1(a)", "MW")
+    ]
+    report_percent: Annotated[
+        Decimal, _limit("and of at least", "Tariff 9.3.10.3.1(a)", "% of PMax")
+    ]
+    report_intermittent_mw: Annotated[
+        Decimal, _limit("or, for wind and solar", "Tariff 9.3.10.3.1(b)", "MW")
+    ]
+    report_lasting_minutes: Annotated[int, _limit("if it lasts", "Tariff 9.3.10.3.1", "min")]
+    unit_detail_mw: Annotated[
+        Decimal, _limit("Name the unit in a derate over", "Tariff 9.3.3(4)", "MW")
+    ]
+    planned_notice_days: Annotated[int, _limit("Notice of a planned outage", "Unconfirmed", "days")]
+    other_natures: tuple[str, ...] = ()  # of work, beyond the shipped list
 
 
 @cache

@@ -99,6 +99,26 @@ class Resource(Stage):
     ghg_rate: Annotated[
         Number, Column("GHG_EMISSION_RATE", "GHG emission rate", "t/MMBtu", section=Section.COSTS)
     ] = None
+    energy_opportunity_cost: Annotated[
+        Number,
+        Column(
+            "ENERGY_OPPORTUNITY_COST",
+            "Energy opportunity cost",
+            "$/MWh",
+            "Of a limit on output. It adds to the default energy bid.",
+            Section.COSTS,
+        ),
+    ] = None
+    bid_adder: Annotated[
+        Number,
+        Column(
+            "BID_ADDER",
+            "Bid adder",
+            "$/MWh",
+            "Of a frequently mitigated unit. It adds to the default energy bid.",
+            Section.COSTS,
+        ),
+    ] = None
     ra_obligation: Annotated[
         Number,
         Column(

@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar
 
 from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
 from core.model.graph import Move
 from core.model.resource import Resource
 
+T = TypeVar("T")
 Renames = Mapping[str, str | None]  # old ID to new ID, or to None where it is deleted
 
 
@@ -31,12 +32,7 @@ def with_configurations(
         if new_id and ids.count(new_id.casefold()) > 1:
             raise InputError(f"{resource.id} already has a configuration {new_id}.")
 
-    transitions = tuple(
-        replace(each, source=source, target=target)
-        for each in resource.transitions
-        if (source := renames.get(each.source, each.source)) is not None
-        and (target := renames.get(each.target, each.target)) is not None
-    )
+    transitions = followed(resource.transitions, renames, "source", "target")
     groups = tuple(
         replace(group, members=tuple(filter(None, (renames.get(m, m) for m in group.members))))
         for group in resource.groups
@@ -109,3 +105,13 @@ def with_move(resource: Resource, move: Move, allowed: bool, **values: Any) -> R
 def without_transitions(resource: Resource, rows: Collection[int]) -> Resource:
     kept = tuple(each for row, each in enumerate(resource.transitions) if row not in rows)
     return replace(resource, transitions=kept)
+
+
+def followed(records: Iterable[T], renames: Renames, *names: str) -> tuple[T, ...]:
+    """The records with these attributes renamed, less those that name a deleted configuration."""
+    kept = []
+    for record in records:
+        new = {name: renames[old] for name in names if (old := getattr(record, name)) in renames}
+        if None not in new.values():
+            kept.append(replace(record, **new))  # type: ignore[type-var]
+    return tuple(kept)

@@ -15,6 +15,8 @@ from core.model.curves import (
 )
 from core.model.fields import Column, Rows, Section
 
+_OR_THE_PLANTS = "A configuration with none takes the plant's."
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stage:
@@ -75,6 +77,27 @@ class Stage:
         Number,
         Column(
             "ML_MMA", "Maintenance adder", "$/h", "Major maintenance a run-hour.", Section.COSTS
+        ),
+    ] = None
+
+    run_opportunity_cost: Annotated[
+        Number,
+        Column(
+            "ML_OPPORTUNITY_COST",
+            "Run-hour opportunity cost",
+            "$/h",
+            f"Of a limit on run-hours. {_OR_THE_PLANTS}",
+            Section.COSTS,
+        ),
+    ] = None
+    start_opportunity_cost: Annotated[
+        Number,
+        Column(
+            "SU_OPPORTUNITY_COST",
+            "Start opportunity cost",
+            "$",
+            f"Of a limit on starts. {_OR_THE_PLANTS}",
+            Section.COSTS,
         ),
     ] = None
 

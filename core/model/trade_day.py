@@ -12,6 +12,8 @@ DAY = timedelta(days=1)
 REPEATED_HE = 25
 FIRST_DAY, LAST_DAY = date(1990, 1, 1), date(2199, 12, 31)
 
+Span = tuple[datetime, datetime | None]  # with no end, until further notice
+
 
 @dataclass(frozen=True, slots=True)
 class Hour:
@@ -33,6 +35,16 @@ def today() -> date:
 
 def day_of(instant: datetime) -> date:
     return instant.astimezone(PACIFIC).date()
+
+
+def days_from(first: date, last: date) -> list[date]:
+    return [first + n * DAY for n in range((last - first).days + 1)]
+
+
+def month_after(day: date, months: int = 1) -> date:
+    """The first day of the month so many months on; of its own month for 0."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, 1)
 
 
 def midnight(day: date) -> datetime:

@@ -7,8 +7,9 @@ from typing import Any
 from core.model.card import Card, Segment
 from core.model.fields import fields_of
 from core.model.stage import Stage
-from core.model.trade_day import Hour
+from core.model.trade_day import DAY, LAST_DAY, Hour, Span, midnight
 
+_FOREVER = midnight(LAST_DAY + 2 * DAY)
 HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hour) to field values
 
 
@@ -27,13 +28,17 @@ def hour_entry(card: Card, stage: Stage, hour: Hour, name: str) -> tuple[Any, bo
     for instant in (cut for cut in sorted(cuts) if hour.start <= cut < hour.end):
         values = [v for s, v in given if s.start <= instant < (s.end or hour.end)]
         through_hour.append(max(values if name == "pmin" else values[-1:], default=None))
-    shown = (max if name == "pmin" else min)(v for v in through_hour if v is not None)
+    shown = (max if name in ("pmin", "curtailment") else min)(
+        v for v in through_hour if v is not None
+    )
     return shown, len(set(through_hour)) > 1
 
 
 def _entered(segment: Segment, stage: Stage, name: str) -> Any:
     if name == "pmax" and segment.curtailment is not None and stage.pmax is not None:
         return stage.pmax - segment.curtailment
+    if name == "curtailment" and segment.pmax is not None and stage.pmax is not None:
+        return stage.pmax - segment.pmax
     return getattr(segment, name)
 
 
@@ -47,6 +52,16 @@ def with_hours(card: Card, values: HourValues) -> Card:
     return replace(card, segments=tuple(s for each in by_config.values() for s in each))
 
 
+def with_span(card: Card, config: str | None, span: Span, values: Mapping[str, Any]) -> Card:
+    """As `with_hours`, for any span."""
+    start, end = span
+    edited = with_hours(card, {(config, Hour(0, start, end or _FOREVER)): values})
+    kept = (each for each in edited.segments if each.start != _FOREVER)
+    return replace(
+        card, segments=tuple(replace(s, end=None) if s.end == _FOREVER else s for s in kept)
+    )
+
+
 def _with_hour(
     segments: Iterable[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
 ) -> list[Segment]:
@@ -55,6 +70,8 @@ def _with_hour(
     values = dict(entered)
     if "pmax" in values:
         values.setdefault("curtailment", None)
+    if "curtailment" in values:
+        values.setdefault("pmax", None)
     if "pmin" in values:
         # The reason stays with the PMin that it explains.
         values.setdefault(

@@ -1,7 +1,7 @@
 """Combines a resource's cards into the limits in force through one trade day."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -11,6 +11,8 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
 from core.outages.validity import counted_curtailment, counted_pmin
+
+_ZERO = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,30 +65,62 @@ DayLimits = Mapping[str | None, tuple[HourLimits, ...]]  # by configuration; Non
 
 def day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
     hours = hours_of(day)
-    opens, closes = hours[0].start, hours[-1].end
-    in_force = [
-        (card.key, segment)
-        for card in cards
-        if card.state != CANCELLED
-        for segment in card.segments
-        if segment.overlaps(opens, closes)
-    ]
-    edges = {hour.start for hour in hours} | {closes}
-    for _, segment in in_force:
-        edges.update(t for t in (segment.start, segment.end) if t and opens < t < closes)
-    cuts = sorted(edges)
-
-    plant = _slices(resource, in_force, cuts)
-    levels: dict[str | None, list[Slice]] = {None: plant}
-    for configuration in resource.levels[1:]:
-        own = _slices(configuration, in_force, cuts)
-        levels.setdefault(configuration.id, list(map(_within_plant, own, plant)))
-
+    levels = slices_between(resource, cards, [*(hour.start for hour in hours), hours[-1].end])
+    cuts = [part.start for part in levels[None]]
     spans = [(h, bisect_left(cuts, h.start), bisect_left(cuts, h.end)) for h in hours]
     return {
         config: tuple(HourLimits(hour, tuple(slices[first:last])) for hour, first, last in spans)
         for config, slices in levels.items()
     }
+
+
+def slices_between(
+    resource: Resource, cards: Iterable[Card], marks: Sequence[datetime]
+) -> dict[str | None, list[Slice]]:
+    """From the first mark to the last, cut at each mark and wherever a card starts or ends."""
+    opens, closes = marks[0], marks[-1]
+    in_force = [(key, s) for key, s in _counted_segments(cards) if s.overlaps(opens, closes)]
+    edges = (t for _, segment in in_force for t in (segment.start, segment.end))
+    cuts = sorted({*marks, *(t for t in edges if t and opens < t < closes)})
+    plant = _slices(resource, in_force, cuts)
+    levels: dict[str | None, list[Slice]] = {None: plant}
+    for configuration in resource.levels[1:]:
+        own = _slices(configuration, in_force, cuts)
+        levels.setdefault(configuration.id, list(map(_within_plant, own, plant)))
+    return levels
+
+
+def available_mw(limits: DayLimits) -> list[Decimal]:
+    """For each hour, the most that the plant can give throughout it."""
+    stages = [hours for config, hours in limits.items() if config is not None] or [limits[None]]
+    return [
+        min(
+            max((part.pmax or _ZERO for part in parts if part.available), default=_ZERO)
+            for parts in zip(*(each.slices for each in same_hour), strict=True)
+        )
+        for same_hour in zip(*stages, strict=True)
+    ]
+
+
+def lowest_stated(
+    cards: Iterable[Card], config: str | None, hour: Hour, name: str
+) -> Decimal | None:
+    """The ramp rate or service limit in force. One stated for the plant binds each configuration."""
+    values = (
+        getattr(segment, name)
+        for _, segment in _counted_segments(cards)
+        if segment.config in (None, config) and segment.overlaps(hour.start, hour.end)
+    )
+    return min((value for value in values if value is not None and value >= 0), default=None)
+
+
+def _counted_segments(cards: Iterable[Card]) -> Iterator[tuple[str, Segment]]:
+    """CAISO's record of the user's own outage counts as that card's earlier rows, and so once."""
+    live = sorted((c for c in cards if c.state != CANCELLED), key=lambda c: not c.published)
+    own = {card.oms_id: card.key for card in live if card.oms_id and not card.published}
+    for card in live:
+        key = own.get(card.oms_id, card.key) if card.published else card.key
+        yield from ((key, segment) for segment in card.segments)
 
 
 def _slices(
@@ -120,7 +154,7 @@ def _slices(
 
 
 def _less(pmax: Decimal | None, curtailments: Iterable[Decimal]) -> Decimal | None:
-    return None if pmax is None else max(Decimal(0), pmax - sum(curtailments))
+    return None if pmax is None else max(_ZERO, pmax - sum(curtailments))
 
 
 def _within_plant(own: Slice, plant: Slice) -> Slice:

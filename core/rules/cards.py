@@ -1,19 +1,21 @@
-"""Rules on the outage cards of one trade day."""
+"""Rules on the values that a day's outage cards give."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
 from core.costs.day_costs import PricedDay
-from core.model.card import CANCELLED, Card, Segment
+from core.model.card import SERVICES, Card, Segment
 from core.model.edit import Edit
 from core.model.fields import fields_of
 from core.model.stage import Stage
 from core.model.trade_day import Hour, clock_text, day_of, hours_text
 from core.model.wording import mw, plain
 from core.outages.validity import REASONS, raises_pmin
-from core.rules.finding import Place, remedy
+from core.rules.card_places import card_place, detail_place, hours_covered, live_cards, own_cards
+from core.rules.finding import remedy
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
+from core.rules.values import out_of_range
 
 _NOT_COUNTED = "Until then it is not counted."
 
@@ -59,15 +61,28 @@ def pmax_raised(day: PricedDay) -> Breaches:
     yield from _uncounted(day, "pmax", problem)
 
 
-@rule("field.range", ERROR, OUR_READING, "A card's PMax and curtailment are not negative.")
+@rule(
+    "field.range",
+    ERROR,
+    OUR_READING,
+    "A card's MW and ramp rates are not negative, and its codes are on their lists.",
+)
 def in_range(day: PricedDay) -> Breaches:
-    def problem(segment: Segment, _: Stage) -> str | None:
-        for label, value in (("PMax", segment.pmax), ("Curtailment", segment.curtailment)):
-            if value is not None and value < 0:
-                return f"{label} is {plain(value)} MW. Enter 0 or more."
-        return None
+    def negative(name: str) -> Callable[[Segment, Stage], str | None]:
+        field = fields_of(Segment)[name]
 
-    yield from _uncounted(day, "pmax", problem)
+        def problem(segment: Segment, _: Stage) -> str | None:
+            if (value := getattr(segment, name)) is not None and value < 0:
+                return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
+            return None
+
+        return problem
+
+    for name in ("pmax", "curtailment", "ramp_rate", *SERVICES):
+        yield from _uncounted(day, name, negative(name))
+    for card in own_cards(day):
+        for field, message in out_of_range(card):
+            yield Breach(detail_place(day, card, field.name), message)
 
 
 @rule(
@@ -123,21 +138,6 @@ def time(day: PricedDay) -> Breaches:
                 f"{problem}, so that entry is not counted. Remove it, and enter the right time.",
                 _removal(card, [segment]),
             )
-
-
-def live_cards(day: PricedDay) -> Iterator[Card]:
-    return (card for card in day.cards if card.state != CANCELLED)
-
-
-def hours_covered(day: PricedDay, segment: Segment) -> list[Hour]:
-    return [hour for hour in day.hours if segment.overlaps(hour.start, hour.end)]
-
-
-def card_place(
-    day: PricedDay, key: str, config: str | None, name: str | None, hours: tuple[Hour, ...]
-) -> Place:
-    field = fields_of(Segment)[name] if name else None
-    return Place(day.resource.id, config, field=field, day=day.day, card=key, hours=hours)
 
 
 def _uncounted(

@@ -1,6 +1,6 @@
 """Every rule, by what it judges. Checks, Help and the manual all read this one list."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import Any
 
@@ -8,8 +8,12 @@ from core.costs.day_costs import PricedDay
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.rules import (
+    card_details,
+    card_effects,
     cards,
+    changes,
     cost_inputs,
+    elections,
     heat,
     msg,
     paths,
@@ -20,26 +24,43 @@ from core.rules import (
     values,
 )
 from core.rules.finding import Finding
-from core.rules.rule import Rule
+from core.rules.rule import Rule, Subject
 
 
 def _rules_in(*modules: ModuleType) -> list[Rule[Any]]:
     return [each for module in modules for each in vars(module).values() if isinstance(each, Rule)]
 
 
-REGISTRATION_RULES = _rules_in(values, msg, paths, transitions, ramps, heat, starts, ranges)
-DAY_RULES = _rules_in(cards, cost_inputs)
-RULES_BY_SUBJECT = {"Registration": REGISTRATION_RULES, "Outage cards and costs": DAY_RULES}
+REGISTRATION_RULES = [
+    *_rules_in(values, msg, paths, transitions, ramps, heat, starts, ranges),
+    elections.eligible,
+]
+REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
+CHANGE_RULES = _rules_in(changes)
+CARD_RULES = _rules_in(cards, card_effects, card_details)
+COST_RULES = [cost_inputs.missing_input, elections.bid_cap, *REGISTERED_COST_RULES]
+RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
+    "Registration": REGISTRATION_RULES,
+    "Changing a registration": CHANGE_RULES,
+    "Outage cards": CARD_RULES,
+    "Costs": COST_RULES,
+}
+
+
+def apply(
+    rules: Iterable[Rule[Subject]], *args: Subject.args, **kwargs: Subject.kwargs
+) -> list[Finding]:
+    return errors_first(finding for rule in rules for finding in rule.check(*args, **kwargs))
 
 
 def check_registration(resource: Resource, parameters: Parameters) -> list[Finding]:
     if resource.limits_only:
         return []
-    return errors_first(f for rule in REGISTRATION_RULES for f in rule.check(resource, parameters))
+    return apply(REGISTRATION_RULES, resource, parameters)
 
 
 def check_day(day: PricedDay) -> list[Finding]:
-    return errors_first(finding for rule in DAY_RULES for finding in rule.check(day))
+    return apply([*CARD_RULES, *COST_RULES], day)
 
 
 def errors_first(findings: Iterable[Finding]) -> list[Finding]:

@@ -1,11 +1,12 @@
 """Rules on what a day's costs are worked from."""
 
+from collections.abc import Iterator
+
 from core.costs.amount import Amount, Origin
 from core.costs.day_costs import PricedDay
-from core.model.fields import fields_of
-from core.model.prices import PriceRow
+from core.model.bids import CostKind
+from core.model.place import Place
 from core.model.wording import listed, mid_sentence
-from core.rules.finding import PRICES, Place, at, in_table
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
 
 
@@ -16,10 +17,7 @@ from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
     "Every price and parameter that a cost needs is there, and no price is over 7 days old.",
 )
 def missing_input(day: PricedDay) -> Breaches:
-    costs = {id(cost): cost for hours in day.costs.values() for cost in hours if cost}
-    inputs = {
-        each.origin: each for cost in costs.values() for each in cost.total.inputs if each.origin
-    }
+    inputs = {each.origin: each for cost in _amounts(day) for each in cost.inputs if each.origin}
     prices = {origin: each for origin, each in inputs.items() if origin.is_price}
 
     if missing := [origin for origin, each in prices.items() if each.value is None]:
@@ -51,13 +49,14 @@ def _names(amounts: list[Amount], conjunction: str) -> str:
     return listed((mid_sentence(each.label) for each in amounts), conjunction)
 
 
+def _amounts(day: PricedDay) -> Iterator[Amount]:
+    hourly = {id(cost): cost for hours in day.costs.values() for cost in hours if cost}
+    yield from (cost.total for cost in hourly.values())
+    for key, cost in day.commitment.items():
+        # Start-up data is optional, except where a transition is priced from it.
+        if key.kind is CostKind.TRANSITION or cost.inputs.stage.starts:
+            yield cost.in_use
+
+
 def _place(day: PricedDay, origin: Origin) -> Place:
-    resource = day.resource
-    if origin.is_price:
-        return Place(
-            resource.id, table=PRICES, field=fields_of(PriceRow)[origin.field], day=day.day
-        )
-    stage = resource.stage(origin.config) or resource
-    if origin.table:
-        return in_table(resource, stage, origin.table, origin.row, origin.field)
-    return at(resource, stage, origin.field)
+    return origin.place_in(day.resource, day.day)

@@ -8,10 +8,11 @@ from typing import Any
 
 from core.model.edit import Edit
 from core.model.fields import fields_of, tables_of
+from core.model.place import in_table
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import mid_sentence, mw, plain
-from core.rules.finding import in_table, remedy
+from core.rules.finding import remedy
 from core.rules.rule import Breach, Breaches
 
 

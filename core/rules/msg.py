@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from core.model.fields import fields_of
 from core.model.parameters import Parameters
+from core.model.place import at, in_table
 from core.model.resource import Resource
 from core.model.wording import counted, mw
-from core.rules.finding import at, in_table, remedy
+from core.rules.finding import remedy
 from core.rules.rule import (
     ERROR,
     OUR_READING,

@@ -9,9 +9,10 @@ from core.model.edit import Edit
 from core.model.fields import fields_of
 from core.model.graph import dead_ends, joined, ra_path, unreachable
 from core.model.parameters import Parameters
+from core.model.place import Place, at, in_table
 from core.model.resource import Resource
 from core.model.wording import listed, mw
-from core.rules.finding import Place, at, in_table, remedy
+from core.rules.finding import remedy
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
 
 

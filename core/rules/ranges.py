@@ -3,10 +3,10 @@
 from typing import Any
 
 from core.model.parameters import Parameters
+from core.model.place import in_table
 from core.model.resource import Resource
 from core.model.wording import mw, plain
 from core.rules.curve_checks import Curve, curves
-from core.rules.finding import in_table
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
 
 _REGULATION = ("REG_UP", "REG_DOWN")

@@ -6,7 +6,8 @@ from enum import StrEnum
 from typing import Generic, ParamSpec
 
 from core.model.edit import Edit
-from core.rules.finding import Finding, Place, Severity
+from core.model.place import Place
+from core.rules.finding import Finding, Severity
 
 Subject = ParamSpec("Subject")
 ERROR, WARNING = Severity.ERROR, Severity.WARNING

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from core.model.parameters import Parameters
+from core.model.place import Place, at, in_table
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import counted, plain
 from core.rules.curve_checks import curves
-from core.rules.finding import Place, at, in_table
 from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, Source, rule, tariff
 
 

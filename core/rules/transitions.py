@@ -5,10 +5,11 @@ from dataclasses import replace
 from core.model.configuration import Transition
 from core.model.graph import is_upward, joined
 from core.model.parameters import Parameters
+from core.model.place import Place, in_table
 from core.model.resource import Resource
 from core.model.restructure import without_transitions
 from core.model.wording import dollars, listed
-from core.rules.finding import Place, in_table, remedy
+from core.rules.finding import remedy
 from core.rules.rule import (
     ERROR,
     OUR_READING,

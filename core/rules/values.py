@@ -6,9 +6,9 @@ from typing import Any
 
 from core.model.fields import Field, Kind, fields_of, per_record, tables_of
 from core.model.parameters import Parameters
+from core.model.place import Place, at
 from core.model.resource import Resource
 from core.model.wording import listed, mid_sentence, mw, plain
-from core.rules.finding import Place, at
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule
 
 

@@ -4,10 +4,25 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
+from core.model.ambient import AmbientTables
+from core.model.bids import DayBids
+from core.model.card import CardVersion
+from core.model.document import Document
 from core.model.errors import StoreError
 from core.model.fields import per_record
+from core.model.revision import ChangeRequest, Revision
+from core.model.settings import Settings
 
 T = TypeVar("T")
+_DOCUMENTS: tuple[type[Document], ...] = (
+    Settings,
+    Revision,
+    ChangeRequest,
+    DayBids,
+    CardVersion,
+    AmbientTables,
+)
+KINDS = {each.kind: each for each in _DOCUMENTS}
 
 
 def to_document(value: object) -> str:

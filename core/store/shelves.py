@@ -10,11 +10,13 @@ from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select,
 from sqlmodel import SQLModel
 
 from core.model.card import Card, Segment
+from core.model.document import Document
+from core.model.edit import Stored
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, midnight
-from core.store.documents import from_document, to_document
-from core.store.tables import CardRecord, PriceRecord, ResourceRecord, SegmentRecord
+from core.store.documents import KINDS, from_document, to_document
+from core.store.tables import CardRecord, DocumentRecord, PriceRecord, ResourceRecord, SegmentRecord
 
 T = TypeVar("T")
 Key = tuple[Any, ...]
@@ -151,8 +153,31 @@ class PriceShelf(Shelf[PriceRow]):
         return _attributes(value, self.c.keys())
 
 
-RESOURCES, CARDS, PRICES = ResourceShelf(), CardShelf(), PriceShelf()
-SHELVES: dict[type, Shelf[Any]] = {Resource: RESOURCES, Card: CARDS, PriceRow: PRICES}
+class DocumentShelf(Shelf[Document]):
+    record = DocumentRecord
+
+    def describe(self, value: Document) -> str:
+        return f"The {value.noun}{' of ' * bool(value.owner)}{value.owner}"
+
+    def load(self, connection: Connection, *where: Where) -> list[Document]:
+        query = select(self.c.kind, self.c.document).where(*where).order_by(*self.table.primary_key)
+        return [from_document(KINDS[kind], text) for kind, text in connection.execute(query)]
+
+    def row(self, value: Document) -> dict[str, Any]:
+        return _attributes(value, self._key_names) | {"document": to_document(value)}
+
+
+RESOURCES, CARDS, PRICES, DOCUMENTS = ResourceShelf(), CardShelf(), PriceShelf(), DocumentShelf()
+SHELVES: dict[type, Shelf[Any]] = {
+    Resource: RESOURCES,
+    Card: CARDS,
+    PriceRow: PRICES,
+    Document: DOCUMENTS,
+}
+
+
+def shelf_for(value: Stored) -> Shelf[Any]:
+    return DOCUMENTS if isinstance(value, Document) else SHELVES[type(value)]
 
 
 def insert_rows(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:

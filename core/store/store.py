@@ -3,20 +3,44 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
-from sqlalchemy import Connection, or_, select
+from sqlalchemy import Connection, Select, String, bindparam, literal, or_, select
 
 from core.model.card import PUBLISHED_PREFIX, Card
+from core.model.document import Document, ResourceDocument
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError
-from core.model.prices import PriceRow
+from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, midnight
 from core.store import journal
 from core.store.database import Database
-from core.store.shelves import CARDS, PRICES, RESOURCES, SHELVES, Shelf
+from core.store.journal import Entry
+from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES, Shelf
+
+D = TypeVar("D", bound=Document)
+_IS_OWN = ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
+
+
+def _latest_prices() -> Select[Any]:
+    c, inner = PRICES.c, PRICES.table.alias().c
+    regions = (literal(""), bindparam("own", type_=String))
+    latest = (
+        select(inner.day)
+        .where(inner.region == region, inner.day <= bindparam("until"), inner[name].is_not(None))
+        .order_by(inner.day.desc())
+        .limit(1)
+        .scalar_subquery()
+        for region in regions
+        for name in PRICE_NAMES
+    )
+    return PRICES.table.select().where(c.region.in_(regions), c.day.in_(list(latest)))
+
+
+_LATEST_PRICES = _latest_prices()
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +62,10 @@ class Store:
         self.path = path
         self._database = Database(path)
 
+    @property
+    def name(self) -> str:
+        return self.path.name
+
     def close(self) -> None:
         self._database.close()
 
@@ -55,14 +83,22 @@ class Store:
 
     def cards(self, resource_id: str, day: date | None = None) -> list[Card]:
         """All of a resource's cards, or those filed under or in force on one day."""
-        where = [CARDS.c.resource_id == resource_id]
-        if day is not None:
-            opens, closes = midnight(day), midnight(day + DAY)
-            still_open = or_(CARDS.c.span_end.is_(None), CARDS.c.span_end > opens)
-            where += [CARDS.c.span_start < closes, still_open]
+        if day is None:
+            with self._database.reading() as connection:
+                return CARDS.load(connection, CARDS.c.resource_id == resource_id)
+        return [card for card in self.cards_between(resource_id, day, day) if card.concerns(day)]
+
+    def cards_between(
+        self, resource_id: str | None, first: date, last: date | None, *, own_only: bool = False
+    ) -> list[Card]:
+        """Cards whose first and last moments reach into these days; any resource's, given None."""
+        c = CARDS.c
+        where = [or_(c.span_end.is_(None), c.span_end > midnight(first))]
+        where += [c.span_start < midnight(last + DAY)] if last else []
+        where += [c.resource_id == resource_id] if resource_id else []
+        where += [_IS_OWN] if own_only else []
         with self._database.reading() as connection:
-            cards = CARDS.load(connection, *where)
-        return cards if day is None else [card for card in cards if card.concerns(day)]
+            return CARDS.load(connection, *where)
 
     def cards_by_key(self, keys: Iterable[str]) -> dict[str, Card]:
         with self._database.reading() as connection:
@@ -71,17 +107,45 @@ class Store:
 
     def own_card_days(self) -> set[tuple[str, date]]:
         """Each resource and trade date under which the user has filed a card."""
-        query = select(CARDS.c.resource_id, CARDS.c.day).where(
-            ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
-        )
+        query = select(CARDS.c.resource_id, CARDS.c.day).where(_IS_OWN)
         with self._database.reading() as connection:
             return {(row.resource_id, row.day) for row in connection.execute(query)}
 
-    def prices(self, region: str | None = None) -> list[PriceRow]:
-        """Every row in date order, or only those that apply to one fuel region."""
-        where = [] if region is None else [PRICES.c.region.in_(("", region))]
+    def prices(self) -> list[PriceRow]:
         with self._database.reading() as connection:
-            return PRICES.load(connection, *where)
+            return PRICES.load(connection)
+
+    def prices_in_force(self, region: str, day: date) -> list[PriceRow]:
+        """The few rows from which a region's prices on a day can come, however long the list."""
+        with self._database.reading() as connection:
+            rows = connection.execute(_LATEST_PRICES, {"own": region, "until": day})
+            return [PriceRow(**row._mapping) for row in rows]
+
+    def documents(
+        self, kind: type[D], owner: str | None = None, first: str = "", last: str = ""
+    ) -> list[D]:
+        """Those of one kind, in order: of any owner or of one, and between two keys."""
+        c = DOCUMENTS.c
+        where = [c.kind == kind.kind, *([] if owner is None else [c.owner == owner])]
+        where += [c.key.between(first, last or first)] if first else []
+        with self._database.reading() as connection:
+            return cast(list[D], DOCUMENTS.load(connection, *where))
+
+    def document(self, kind: type[D], owner: str = "", key: str = "") -> D | None:
+        return next(iter(self.documents(kind, owner, key)), None)
+
+    def stored(self, like: D) -> D | None:
+        """The document that this one would replace."""
+        return self.document(type(like), like.owner, like.key)
+
+    def documents_of(self, resource_id: str) -> list[ResourceDocument]:
+        with self._database.reading() as connection:
+            found = DOCUMENTS.load(connection, DOCUMENTS.c.owner == resource_id)
+        return [each for each in found if isinstance(each, ResourceDocument)]
+
+    def earlier_drafts(self, resource_id: str, most: int) -> list[tuple[Entry, Resource | None]]:
+        with self._database.reading() as connection:
+            return list(islice(journal.earlier_drafts(connection, resource_id), most))
 
     def commit(self, edit: Edit) -> None:
         """The one write path: all of an edit and its journal entry, or nothing."""

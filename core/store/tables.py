@@ -63,6 +63,7 @@ class CardRecord(SQLModel, table=True):
     oms_id: str
     description: str
     discovered: datetime | None = Field(sa_type=Instant)
+    reported: datetime | None = Field(sa_type=Instant)
     emergency_return: Decimal | None = Field(sa_type=Exact)
     # Bounds the card's own day and all its segments, to find a day's cards by index.
     span_start: datetime = Field(sa_type=Instant)
@@ -82,6 +83,13 @@ class SegmentRecord(SQLModel, table=True):
     reason: str
     curtailment: Decimal | None = Field(sa_type=Exact)
     stray_hour: int | None
+    unit: str
+    unit_out: bool | None
+    ramp_rate: Decimal | None = Field(sa_type=Exact)
+    reg_up: Decimal | None = Field(sa_type=Exact)
+    reg_down: Decimal | None = Field(sa_type=Exact)
+    spin: Decimal | None = Field(sa_type=Exact)
+    non_spin: Decimal | None = Field(sa_type=Exact)
 
 
 class PriceRecord(SQLModel, table=True):
@@ -96,6 +104,17 @@ class PriceRecord(SQLModel, table=True):
     segment_fee: Decimal | None = Field(sa_type=Exact)
     projected_gas: Decimal | None = Field(sa_type=Exact)
     projected_ghg: Decimal | None = Field(sa_type=Exact)
+
+
+class DocumentRecord(SQLModel, table=True):
+    """Revisions, settings and whatever else is read and written whole."""
+
+    __tablename__ = "document"
+
+    owner: str = Field(primary_key=True)
+    kind: str = Field(primary_key=True)
+    key: str = Field(primary_key=True)
+    document: str
 
 
 class JournalRecord(SQLModel, table=True):

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.card import Card, new_card_key
 from core.model.edit import Change, Edit, Stored
 from core.model.prices import PriceRow
@@ -27,6 +28,7 @@ def open_demo() -> Workspace:
         plants = TypeAdapter(list[Resource]).validate_python(demo["plants"])
         ids = {plant.id for plant in plants}
         new += plants
+        new += [_tables(*each) for each in demo["ambient"].items()]
     if not any(row.day == tomorrow for row in store.prices()):
         new += [PriceRow(tomorrow, **row) for row in demo["prices"]]
     new += [
@@ -50,3 +52,12 @@ def _card(written: dict[str, Any], day: date) -> Card:
         }
         card = with_hours(card, values)
     return card
+
+
+def _tables(resource_id: str, written: dict[str, list[list[int]]]) -> AmbientTables:
+    points = (
+        AmbientPoint(Decimal(degrees), Decimal(pmin), Decimal(pmax), config)
+        for config, rows in written.items()
+        for degrees, pmin, pmax in rows
+    )
+    return AmbientTables(resource_id=resource_id, points=tuple(points))

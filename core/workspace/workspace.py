@@ -1,38 +1,32 @@
 """An open store, and everything that a user can do with it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from core.costs.day_costs import PricedDay, price_day
-from core.exchange.card_writer import write_cards
+from core.changes.review import Review
+from core.costs.day_costs import PricedDay
 from core.exchange.price_file import write_prices
-from core.exchange.rdt_writer import write_rdt
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.table import Progress
 from core.model.card import Card
 from core.model.errors import InputError
-from core.model.parameters import Parameters, shipped_parameters
-from core.model.prices import prices_on
+from core.model.parameters import Parameters
 from core.model.resource import Resource
+from core.model.revision import Revision, in_effect
 from core.rules.catalog import check_day, check_registration, errors_first
-from core.rules.finding import Finding, has_errors
+from core.rules.finding import Finding
 from core.store.store import FleetEntry, Store
+from core.workspace import exporting, lookups, revisions
+from core.workspace.exporting import ExportReport
 from core.workspace.importing import ImportReport, plan_import
 from core.workspace.preview import PreviewHour, preview_hours
 
 PathName = str | PathLike[str]
-_FORCED_MARK = "DRAFT WITH ERRORS."
-
-
-@dataclass(frozen=True, slots=True)
-class ExportReport:
-    written: bool
-    findings: Sequence[Finding]
 
 
 def _unwatched(_task: str, _done: float) -> None:
@@ -55,7 +49,7 @@ class Workspace:
         self.close()
 
     def parameters(self) -> Parameters:
-        return shipped_parameters()
+        return lookups.settings(self.store).parameters
 
     def fleet(self) -> list[FleetEntry]:
         return self.store.fleet()
@@ -71,8 +65,7 @@ class Workspace:
         return self.drafts([resource_id])[0]
 
     def priced_day(self, draft: Resource, day: date) -> PricedDay:
-        prices = prices_on(self.store.prices(draft.fuel_region), day, draft.fuel_region)
-        return price_day(draft, self.store.cards(draft.id, day), prices, self.parameters())
+        return lookups.priced_day(self.store, draft, day)
 
     def preview(self, resource_id: str, day: date) -> list[PreviewHour]:
         return preview_hours(self.priced_day(self.draft(resource_id), day))
@@ -86,8 +79,19 @@ class Workspace:
         )
 
     def findings(self, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-        of_day = check_day(day) if day else []
-        return errors_first(check_registration(draft, self.parameters()) + of_day)
+        return lookups.findings(self.store, draft, day)
+
+    def accept(self, resource_id: str, effective: date) -> Revision:
+        """Records that CAISO accepted the draft from that date."""
+        draft = self.draft(resource_id)
+        self.store.commit(revisions.acceptance_of_draft(self.store, draft, effective))
+        revision = in_effect(self.store.documents(Revision, draft.id), effective)
+        assert revision is not None
+        return revision
+
+    def changes(self, resource_id: str, submit: date, effective: date | None = None) -> Review:
+        """The draft against the latest accepted revision, if it is submitted on that date."""
+        return lookups.review(self.store, self.draft(resource_id), submit, effective)
 
     def plan_import(
         self,
@@ -128,28 +132,12 @@ class Workspace:
     def export_rdt(
         self, path: PathName, resource_ids: Iterable[str] = (), force: bool = False
     ) -> ExportReport:
-        drafts = [draft for draft in self.drafts(resource_ids) if not draft.limits_only]
-        if not drafts:
-            raise InputError("There is no registration to export.")
-        parameters = self.parameters()
-        findings = errors_first(f for each in drafts for f in check_registration(each, parameters))
-        flawed = has_errors(findings)
-        if force or not flawed:
-            write_rdt(Path(path), drafts, _FORCED_MARK if flawed else "")
-        return ExportReport(force or not flawed, findings)
+        return exporting.template(self.store, Path(path), self.drafts(resource_ids), force)
 
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False
     ) -> ExportReport:
-        priced = self.priced_day(self.draft(resource_id), day)
-        if not priced.cards:
-            raise InputError(f"{priced.resource.id} has no card on {day}.")
-        findings = check_day(priced)
-        flawed = has_errors(findings)
-        if force or not flawed:
-            title = f"Outage cards of {priced.resource.id} for {day}. Times are Pacific."
-            write_cards(Path(path), priced.cards, f"{_FORCED_MARK} {title}" if flawed else title)
-        return ExportReport(force or not flawed, findings)
+        return exporting.cards(Path(path), self.priced_day(self.draft(resource_id), day), force)
 
     def export_prices(self, path: PathName) -> ExportReport:
         write_prices(Path(path), self.store.prices())

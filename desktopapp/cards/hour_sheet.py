@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from core.model.place import Place
 from core.model.trade_day import Hour, span_text
 from core.outages.hourly import with_hours
-from core.rules.finding import Place
 from desktopapp.cards.hour_columns import HourColumn
 from desktopapp.cards.open_card import OpenCard
 from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Spot

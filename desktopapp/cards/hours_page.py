@@ -2,14 +2,13 @@
 
 from PySide6.QtWidgets import QCheckBox
 
+from core.model.place import Place
 from core.model.resource import Resource
-from core.rules.finding import Place
 from desktopapp.cards.card_bar import CardBar
 from desktopapp.cards.charts import cost_chart, limits_chart
 from desktopapp.cards.hour_columns import cost_columns, entry_columns, net_columns
 from desktopapp.cards.hour_sheet import HourSheet
 from desktopapp.cards.open_card import OpenCard
-from desktopapp.desk import Desk
 from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.page import Page
@@ -18,8 +17,8 @@ from desktopapp.widgets.stage_bar import StageBar
 
 
 class HoursPage(Page):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def build(self) -> None:
+        desk = self.desk
         self._cards, self._stages = CardBar(desk), StageBar(desk)
         self._grid = Grid(desk, "Hours")
         self._side_by_side = QCheckBox("Side by side")
@@ -53,6 +52,5 @@ class HoursPage(Page):
     def holds(self, place: Place) -> bool:
         return place.card is not None
 
-    def go_to(self, place: Place) -> None:
+    def turn_to(self, place: Place) -> None:
         self.desk.turn_to(config=place.config, card_key=place.card)
-        super().go_to(place)

@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from types import ModuleType
 from typing import Annotated, Any
 
 import typer
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_date
-from core.model.errors import StagecardError
+from core.model.errors import InputError, StagecardError
 from core.workspace.demo import open_demo
 from core.workspace.locations import default_store
 from core.workspace.workspace import Workspace
@@ -39,6 +40,8 @@ def _date(text: str) -> date:
 
 
 TradeDate = Annotated[date, date_option("--date", "The trade date, such as 2024-07-19.")]
+Submit = Annotated[date, date_option("--submit", "The day of submission.")]
+Wanted = Annotated[date | None, date_option("--effective", "The effective date wanted.")]
 
 
 @dataclass(frozen=True)
@@ -61,3 +64,13 @@ def running(context: typer.Context, as_json: bool) -> Iterator[tuple[Workspace, 
         output.fail(str(error))
         raise typer.Exit(NOT_DONE) from error
     raise typer.Exit(output.finish())
+
+
+def printers() -> ModuleType:
+    """Only a PDF needs Qt, so it is loaded here and not before."""
+    try:
+        from desktopapp import printing
+    except ImportError as error:
+        raise InputError(f"A PDF is drawn with Qt, which did not load: {error}.") from error
+    printing.prepare()
+    return printing

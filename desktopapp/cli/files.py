@@ -5,9 +5,23 @@ from typing import Annotated
 
 import typer
 
-from core.workspace.workspace import ExportReport
-from desktopapp.cli.context import AsJson, Force, ResourceId, ResourceIds, TradeDate, running
+from core.rules.finding import has_errors
+from core.workspace import exporting
+from core.workspace.exporting import ExportReport
+from core.workspace.revisions import submission
+from desktopapp.cli.context import (
+    AsJson,
+    Force,
+    ResourceId,
+    ResourceIds,
+    Submit,
+    TradeDate,
+    Wanted,
+    printers,
+    running,
+)
 from desktopapp.cli.output import Output
+from desktopapp.cli.revisions import report_differences
 
 export = typer.Typer(help="Write a file.", no_args_is_help=True)
 Target = Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")]
@@ -20,15 +34,20 @@ def import_files(
         bool,
         typer.Option("--all", help="From the public outage report, take unregistered ones too."),
     ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only show what would change.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Load templates, cards, prices or CAISO's public outage report."""
     with running(context, as_json) as (workspace, output):
         with output.progress() as progress:
-            report = workspace.carry_out(workspace.plan_import(paths, all_resources, progress))
-        output.say(report.summary)
+            plan = workspace.plan_import(paths, all_resources, progress)
+            report = plan if dry_run else workspace.carry_out(plan)
+        report_differences(output, plan.replacements(workspace.parameters()))
+        output.say(report.summary + " A dry run: nothing was stored." * dry_run)
         output.findings = report.findings
-        output.keys = {
+        output.keys |= {
             "resources": len(report.resources),
             "cards": len(report.cards),
             "prices": len(report.prices),
@@ -59,9 +78,34 @@ def card(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Write a day's cards (.xlsx or .csv)."""
+    """Write a day's cards (.xlsx, .csv or .pdf)."""
     with running(context, as_json) as (workspace, output):
-        _report(output, path, workspace.export_card(path, resource_id, day, force))
+        priced = workspace.priced_day(workspace.draft(resource_id), day)
+        printer = printers().outage_card if exporting.is_pdf(path) else None
+        _report(output, path, exporting.cards(path, priced, force, printer))
+
+
+@export.command()
+def package(
+    context: typer.Context,
+    path: Target,
+    resource_id: ResourceId,
+    submit: Submit,
+    wanted: Wanted = None,
+    record: Annotated[bool, typer.Option("--record", help="Record it as submitted.")] = False,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write a submission package: the template (.xlsx), and the registration form beside it."""
+    with running(context, as_json) as (workspace, output):
+        review, store = workspace.changes(resource_id, submit, wanted), workspace.store
+        report = exporting.package(store, path, review, force, printers().registration_form)
+        _report(output, path, report)
+        if report.written:
+            output.keys["form"] = str(form := exporting.form_beside(path))
+            output.say(f"Wrote {form}.")
+        if record and not has_errors(report.findings):
+            store.commit(submission(store, review))
 
 
 @export.command()

@@ -11,8 +11,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from core.costs.day_costs import PricedDay
 from core.exchange.reading.table import Progress
-from core.model.wording import rounded
+from core.model.wording import rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
 
 _WIDTH_WHEN_PIPED = 1000  # so that no cell is wrapped or cut
@@ -30,6 +31,11 @@ class Output:
 
     def say(self, text: str) -> None:
         self._console.print(text)
+
+    def introduce(self, day: PricedDay) -> None:
+        revision = day.revision.number if day.revision else None
+        self.keys |= {"resource": day.resource.id, "date": day.day, "revision": revision}
+        self.say(f"{day.resource.id}, {weekday_and_date(day.day)}. {day.basis}.")
 
     def table(
         self, headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()

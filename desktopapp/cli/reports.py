@@ -8,9 +8,10 @@ from typing import Annotated, Any
 import typer
 
 from core.model.resource import Resource
-from core.model.wording import cents, plain, weekday_and_date
+from core.model.wording import cents, plain
 from core.rules.finding import Finding, tally
 from core.workspace.preview import PreviewHour, preview_hours
+from core.workspace.revisions import resource_states
 from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, date_option, running
 from desktopapp.cli.output import to_cents
 
@@ -21,7 +22,8 @@ def list_resources(context: typer.Context, as_json: AsJson = False) -> None:
     """List the resources, with their state."""
     with running(context, as_json) as (workspace, output):
         fleet = [(draft, workspace.findings(draft)) for draft in workspace.drafts()]
-        output.keys["resources"] = [_resource_keys(*each) for each in fleet]
+        states = resource_states(workspace.store, [draft for draft, _ in fleet])
+        output.keys["resources"] = [_resource_keys(d, states[d.id], found) for d, found in fleet]
         output.table(
             ("Resource", "Name", "Configurations", "PMin (MW)", "PMax (MW)", "State", "Findings"),
             (
@@ -31,7 +33,7 @@ def list_resources(context: typer.Context, as_json: AsJson = False) -> None:
                     str(len(draft.configurations) or ""),
                     _number(draft.pmin),
                     _number(draft.pmax),
-                    _state(draft),
+                    states[draft.id],
                     tally(findings) if findings else "",
                 )
                 for draft, findings in fleet
@@ -64,8 +66,8 @@ def preview(
         priced = workspace.priced_day(draft, day)
         hours = preview_hours(priced)
         output.findings = workspace.findings(draft, priced)
-        output.keys = {"resource": draft.id, "date": day, "hours": [*map(_hour_keys, hours)]}
-        output.say(f"{draft.id}, {weekday_and_date(day)}")
+        output.introduce(priced)
+        output.keys["hours"] = [*map(_hour_keys, hours)]
         output.table(
             (
                 "HE",
@@ -82,11 +84,7 @@ def preview(
         )
 
 
-def _state(draft: Resource) -> str:
-    return "limits-only" if draft.limits_only else "draft"
-
-
-def _resource_keys(draft: Resource, findings: list[Finding]) -> dict[str, Any]:
+def _resource_keys(draft: Resource, state: str, findings: list[Finding]) -> dict[str, Any]:
     errors = sum(finding.is_error for finding in findings)
     return {
         "id": draft.id,
@@ -95,7 +93,7 @@ def _resource_keys(draft: Resource, findings: list[Finding]) -> dict[str, Any]:
         "configs": [each.id for each in draft.configurations],
         "pmin": draft.pmin,
         "pmax": draft.pmax,
-        "state": _state(draft),
+        "state": state,
         "errors": errors,
         "warnings": len(findings) - errors,
     }

@@ -26,6 +26,9 @@ class FleetPanel(QWidget):
         tasks, run = FleetTasks(desk, self), desk.attempt
         self.new = action(self, "&New resource…", run(tasks.new_resource), _Keys.New, picture="add")
         self.new.setIconText("New")
+        self.wizard = action(
+            self, "New &multi-stage plant…", run(tasks.new_plant), "Ctrl+M", picture="stages"
+        )
         self.on_chosen = [
             action(self, "New &configuration", run(tasks.new_configuration), "Ctrl+Shift+N"),
             action(self, "D&uplicate…", run(tasks.duplicate), picture="duplicate"),
@@ -35,11 +38,12 @@ class FleetPanel(QWidget):
         for keyed in self.on_chosen[2:]:  # in a grid, these keys belong to the cell
             keyed.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.find_resource = action(self, "&Find", self._start_search, _Keys.Find)
-        self.tree.addActions([self.new, *self.on_chosen])
+        self.tree.addActions([self.new, self.wizard, *self.on_chosen])
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
         buttons = (
             tool_button(self.new, with_text=True),
+            tool_button(self.wizard),
             STRETCH,
             *map(tool_button, self.on_chosen[1:]),
         )

@@ -9,12 +9,13 @@ from core.exchange.reading.values import tidy_text
 from core.model import restructure
 from core.model.configuration import Configuration
 from core.model.fields import fields_of
+from core.model.place import at
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import counted
-from core.rules.finding import at
 from core.workspace import resource_edits
 from desktopapp.desk import Desk
+from desktopapp.fleet.wizard import run_wizard
 from desktopapp.widgets.dialogs import TaskDialog, choose, form
 
 _LONGEST_NAME = 200
@@ -26,6 +27,9 @@ class FleetTasks:
 
     def new_resource(self) -> None:
         self._ask_names("New resource", "Create", Resource(), self._create)
+
+    def new_plant(self) -> None:
+        run_wizard(self._desk, self._parent, self._create)
 
     def new_configuration(self) -> None:
         self._add_configuration(
@@ -53,7 +57,8 @@ class FleetTasks:
             if self._confirm(configuration, "Its curves, transitions and card entries"):
                 self._rewrite(f"Delete {configuration.label}", None)
         elif self._confirm(
-            draft, f"Its registration and {counted(len(store.cards(draft.id)), 'card')}"
+            draft,
+            f"Its registration, its revisions and {counted(len(store.cards(draft.id)), 'card')}",
         ):
             self._desk.make(resource_edits.deletion(store, draft))
 
@@ -70,7 +75,8 @@ class FleetTasks:
         assert isinstance(resource, Resource)
         edit = resource_edits.creation(self._desk.workspace.store, f"Add {resource.id}", resource)
         self._desk.make(edit, resource_id=resource.id, config=None, card_key=None)
-        self._desk.jumped.emit(at(resource, resource, "pmin"))
+        first = resource.configurations[0] if resource.configurations else resource
+        self._desk.jumped.emit(at(resource, first, "pmin"))
 
     def _add_configuration(self, label: str, after: Resource) -> None:
         self._desk.revise(label, after)

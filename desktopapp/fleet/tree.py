@@ -1,6 +1,6 @@
 """The fleet as a tree. Findings are counted only for the rows in view, and while idle."""
 
-from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
@@ -59,6 +59,11 @@ class FleetTree(QTreeWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         self._counter.start()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self._counted.clear()  # so that the icons are drawn again
 
     def _absorb(self, edit: Edit) -> None:
         relist = False
@@ -151,7 +156,6 @@ def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
         item.setFirstColumnSpanned(not findings)
     for level, column in _COUNT_COLUMNS.items():
         count = sum(level_of(finding) is level for finding in findings)
-        if item.text(column) != (text := str(count or "")):
-            item.setText(column, text)
-            item.setData(column, Qt.ItemDataRole.DecorationRole, level.icon if count else None)
+        item.setText(column, str(count or ""))
+        item.setData(column, Qt.ItemDataRole.DecorationRole, level.icon if count else None)
         item.setToolTip(column, tally(findings) if count else "")

@@ -1,11 +1,10 @@
 """The price list, and the prices from it that apply on the trade date."""
 
 from core.model.fields import fields_of
+from core.model.place import Area, Place
 from core.model.prices import PRICE_NAMES, DayPrices, PriceRow
 from core.model.resource import Resource
 from core.model.wording import plain
-from core.rules.finding import PRICES, Place
-from desktopapp.desk import Desk
 from desktopapp.prices.sheet import PriceSheet
 from desktopapp.widgets.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.widgets.grid.view import Grid
@@ -15,8 +14,10 @@ from desktopapp.widgets.text import hint, title
 
 
 class PricesPage(Page):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    manual = "costs.md"
+
+    def build(self) -> None:
+        desk = self.desk
         self._list, self._in_force = Grid(desk, "Price list"), Grid(desk, "Prices in force")
         self._heading = title()
         advice = hint(
@@ -38,7 +39,7 @@ class PricesPage(Page):
         self._in_force.present(_in_force(self.desk.priced.prices))
 
     def holds(self, place: Place) -> bool:
-        return place.table == PRICES
+        return place.table == Area.PRICES
 
 
 def _in_force(prices: DayPrices) -> FixedSheet:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from core.model.fields import fields_of
+from core.model.place import Area, Place
 from core.model.prices import PriceRow
 from core.model.trade_day import DAY
-from core.rules.finding import PRICES, Place
 from core.workspace.price_edits import rewritten
 from desktopapp.desk import Desk
 from desktopapp.widgets.grid.records import RecordsSheet, Rewrite
@@ -36,7 +36,7 @@ class PriceSheet(RecordsSheet):
 
     def locate(self, place: Place) -> Iterable[Spot]:
         """The trade date's own row, or else the spare row that would become it."""
-        if place.table == PRICES:
+        if place.table == Area.PRICES:
             regions = ("", self._desk.draft.fuel_region if self._desk.draft else "")
             rows = enumerate(self.records)
             own = [n for n, row in rows if row.day == place.day and row.region in regions]

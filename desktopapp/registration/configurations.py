@@ -1,10 +1,9 @@
 """The table of configurations, their groups, and a plot of their ranges."""
 
+from core.model.place import Place
 from core.model.resource import Resource
-from core.rules.finding import Place
-from desktopapp.desk import Desk
 from desktopapp.registration.charts import ranges_chart
-from desktopapp.registration.tables import ConfigurationsSheet, TableSheet
+from desktopapp.registration.tables import ConfigurationsSheet, table_sheet
 from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.page import Page
@@ -13,8 +12,8 @@ from desktopapp.widgets.text import hint, title
 
 
 class ConfigurationsPage(Page):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def build(self) -> None:
+        desk = self.desk
         self._table, self._groups = Grid(desk, "Configurations"), Grid(desk, "Groups")
         self._plot = Plot("Ranges")
         self._advice = hint(
@@ -29,7 +28,7 @@ class ConfigurationsPage(Page):
     def refresh(self, draft: Resource) -> None:
         self._advice.setVisible(len(draft.configurations) < 2)
         self._table.present(ConfigurationsSheet(self.desk, draft))
-        self._groups.present(TableSheet(self.desk, draft, draft, "groups"))
+        self._groups.present(table_sheet(self.desk, draft, draft, "groups"))
         self._plot.draw(ranges_chart(draft))
 
     def holds(self, place: Place) -> bool:

@@ -8,9 +8,9 @@ from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
 from core.model.fields import Field, fields_of
 from core.model.graph import OFF, Move, State, moves
+from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import with_move
-from core.rules.finding import Place
 from desktopapp.desk import Desk
 from desktopapp.widgets.grid.sheet import Block, Cell, Heading, Sheet, Spot, Tone
 
@@ -82,12 +82,13 @@ class MatrixSheet(Sheet):
 
     def locate(self, place: Place) -> Iterable[Spot]:
         transitions, name = self._draft.transitions, place.field.name if place.field else ""
-        found: Move | None = None
+        found: Move | None = place.move
         if place.table == "transitions" and place.row is not None:
             is_other_value = name in fields_of(Transition) and name not in ("source", "target")
-            if not is_other_value or name in (self._field.name, "time"):
+            is_shown = not is_other_value or name in (self._field.name, "time")
+            if is_shown and place.row < len(transitions):
                 found = transitions[place.row].ends
-        elif place.table == "transitions" or place.field in (_START, _STOP):
+        elif (place.table == "transitions" and not found) or place.field in (_START, _STOP):
             found = (OFF, place.config) if name in ("target", "can_start") else (place.config, OFF)
         if found and set(found) <= set(self.states):
             yield self.states.index(found[0]), self.states.index(found[1])

@@ -1,9 +1,8 @@
 """The plant's own fields, beside a plot of its range."""
 
 from core.model.fields import Section, fields_of
+from core.model.place import Place
 from core.model.resource import Resource
-from core.rules.finding import Place
-from desktopapp.desk import Desk
 from desktopapp.registration.charts import ranges_chart
 from desktopapp.widgets.grid.form import FormSheet
 from desktopapp.widgets.grid.view import Grid
@@ -18,8 +17,8 @@ _FORMS = {
 
 
 class PlantPage(Page):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def build(self) -> None:
+        desk = self.desk
         self._grids = {name: Grid(desk, name) for name in _FORMS}
         self._plot = Plot("Registered range")
         forms = ((grid, 10) for grid in self._grids.values())

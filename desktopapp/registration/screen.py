@@ -7,6 +7,8 @@ from desktopapp.registration.configurations import ConfigurationsPage
 from desktopapp.registration.plant import PlantPage
 from desktopapp.registration.stage_pages import CurvesPage, EnergyBidPage, RegionsPage
 from desktopapp.registration.transitions import TransitionsPage
+from desktopapp.revisions.history_page import RevisionsPage
+from desktopapp.revisions.review_page import ReviewPage
 
 
 class RegistrationScreen(QTabWidget):
@@ -19,3 +21,5 @@ class RegistrationScreen(QTabWidget):
         self.addTab(CurvesPage(desk), "Curves")
         self.addTab(EnergyBidPage(desk), "Energy bid")
         self.addTab(RegionsPage(desk), "Regions and services")
+        self.addTab(ReviewPage(desk), "Change review")
+        self.addTab(RevisionsPage(desk), "Revisions")

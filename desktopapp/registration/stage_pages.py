@@ -2,12 +2,11 @@
 
 from core.costs.inputs import CostInputs
 from core.model.fields import fields_of, tables_of
+from core.model.place import Place
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.rules.finding import Place
-from desktopapp.desk import Desk
 from desktopapp.registration import charts
-from desktopapp.registration.tables import TableSheet
+from desktopapp.registration.tables import table_sheet
 from desktopapp.widgets.chart import Chart
 from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.layouts import column, row
@@ -23,8 +22,8 @@ class StagePage(Page):
     tables: tuple[str, ...]
     plots: tuple[str, ...]
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def build(self) -> None:
+        desk = self.desk
         declared = [tables_of(Stage)[table] for table in self.tables]
         self._bar = StageBar(desk)
         self._grids = [Grid(desk, each.label) for each in declared]
@@ -45,16 +44,15 @@ class StagePage(Page):
         stages = [draft] * (has_own or not draft.configurations) + [*draft.configurations]
         stage = self._bar.present(draft, stages, self.notes())
         for table, grid in zip(self.tables, self._grids, strict=True):
-            grid.present(TableSheet(self.desk, draft, stage, table))
+            grid.present(table_sheet(self.desk, draft, stage, table))
         for plot, chart in zip(self._plots, self.charts(draft, stage), strict=True):
             plot.draw(chart)
 
     def holds(self, place: Place) -> bool:
         return place.table in self.tables
 
-    def go_to(self, place: Place) -> None:
+    def turn_to(self, place: Place) -> None:
         self.desk.turn_to(config=place.config)
-        super().go_to(place)
 
 
 class CurvesPage(StagePage):

@@ -40,6 +40,12 @@ class Chart:
     y_ticks: Ticks | None = None
     x_range: tuple[float, float] | None = None
 
+    def legend(self) -> list[tuple[str, str, str]]:
+        drawn = (line for line in self.lines if any(None not in point for point in line.points))
+        keys = {line.name: ("╍╍" if line.dashed else "━", line.colour) for line in drawn}
+        keys |= {box.name: ("▒" if box.strength < 0.5 else "█", box.colour) for box in self.boxes}
+        return [(*key, name) for name, key in keys.items() if name]
+
     def extent(self, axis: int) -> tuple[float, float] | None:
         points = [point for line in self.lines for point in line.points if None not in point]
         values = [as_float(point[axis]) for point in points]

@@ -1,6 +1,7 @@
 """Questions and messages. Their text is always plain."""
 
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
 from core.model.errors import StagecardError
 from desktopapp.preferences import Preferences
 from desktopapp.widgets.banner import Banner
+from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import Weighted, column
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption
@@ -44,6 +46,19 @@ class TaskDialog(QDialog):
         finally:
             self.deleteLater()
 
+    def previewing(self, preview: Callable[[], object]) -> Callable[[], None]:
+        """For a box's signal: shows what OK would do, or else what still stands in its way."""
+
+        def run() -> None:
+            try:
+                preview()
+            except StagecardError as error:
+                self.banner.say(str(error), Level.WARNING)
+            else:
+                self.banner.clear()
+
+        return run
+
     def _focus_first_entry(self) -> None:
         for each in self.findChildren(QWidget):
             is_entry = each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.isVisibleTo(self)
@@ -58,6 +73,13 @@ class TaskDialog(QDialog):
             self.banner.say(str(error), Level.ERROR)
         else:
             self.accept()
+
+
+def ask_date(
+    parent: QWidget, title: str, name: str, day: date, use: Callable[[date], object]
+) -> None:
+    box = DateBox(name, day)
+    TaskDialog(parent, title, "OK", lambda: use(box.day)).run(form((name, box)))
 
 
 def form(*rows: tuple[str, QWidget]) -> QWidget:
@@ -76,11 +98,13 @@ def tell(parent: QWidget | None, headline: str, text: str) -> None:
     box.deleteLater()
 
 
-def choose(parent: QWidget, headline: str, text: str, *options: str) -> int | None:
+def choose(
+    parent: QWidget, headline: str, text: str, *options: str, no: str = "Cancel"
+) -> int | None:
     """The number of the option chosen, or None for Cancel."""
     box = _message(parent, headline, text, QMessageBox.Icon.Question)
     buttons = [box.addButton(caption(each), QMessageBox.ButtonRole.AcceptRole) for each in options]
-    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.setDefaultButton(box.addButton(no, QMessageBox.ButtonRole.RejectRole))
     box.exec()
     box.deleteLater()
     return next((n for n, each in enumerate(buttons) if each is box.clickedButton()), None)

@@ -6,9 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableView
 
-from core.model.fields import tables_of
 from core.model.resource import Resource
-from core.rules.finding import PRICES, Finding
+from core.rules.finding import Finding
 from desktopapp.desk import Desk
 from desktopapp.widgets.grid.model import ROOT, Index, Role
 from desktopapp.widgets.notes import level_of
@@ -25,10 +24,10 @@ class FindingsModel(QAbstractTableModel):
         self.findings: list[Finding] = []
         self._texts: list[tuple[str, ...]] = []
 
-    def present(self, draft: Resource | None, findings: list[Finding]) -> bool:
+    def present(self, draft: Resource, findings: list[Finding]) -> bool:
         """True if they read differently. Either way, remedies now start from the new draft."""
         texts = [
-            (_where(draft, f), f.message, f.remedy.label if f.remedy else "", f.source)
+            (f.place.name_in(draft), f.message, f.remedy.label if f.remedy else "", f.source)
             for f in findings
         ]
         if differs := texts != self._texts:
@@ -114,7 +113,7 @@ class FindingsPanel(QStackedWidget):
         desk = self._desk
         self._all_clear.setText(f"No findings on the registration, or for {desk.focus.day}.")
         self.setCurrentWidget(self.table if desk.findings else self._all_clear)
-        if self._model.present(desk.draft, desk.findings):
+        if self._model.present(desk.draft or Resource(), desk.findings):
             self._fit()
 
     def _fit(self) -> None:
@@ -133,12 +132,3 @@ class FindingsPanel(QStackedWidget):
             if finding.remedy and index.column() == REMEDY and finding in desk.findings:
                 with desk.reporting():
                     desk.make(finding.remedy)
-
-
-def _where(draft: Resource | None, finding: Finding) -> str:
-    place, tables = finding.place, tables_of(Resource)
-    if place.table == PRICES:
-        return "Prices"
-    part = "Card" if place.card else tables[place.table].label if place.table else ""
-    level = draft.label_of(place.config) if draft and place.config else ""
-    return " › ".join(filter(None, (level, part))) or "Plant"

@@ -6,7 +6,9 @@ from enum import Enum
 
 from PySide6.QtGui import QIcon
 
-from core.rules.finding import Finding, Place
+from core.changes.differences import Difference
+from core.model.place import Place
+from core.rules.finding import Finding
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.theme import colours
 
@@ -16,6 +18,8 @@ class Level(Enum):
 
     ERROR = "error", "error"
     WARNING = "warning", "warning"
+    FUNDAMENTAL = "fundamental", "change"
+    ORDINARY = "ordinary", "accent"
     DONE = "done", "good"
 
     @property
@@ -40,6 +44,16 @@ def level_of(finding: Finding) -> Level:
 
 def note_of(finding: Finding) -> Note:
     return Note(finding.place, level_of(finding), finding.message)
+
+
+def mark_of(change: Difference) -> Note:
+    was = change.texts[0] or "blank"
+    text = f"{change.weight} change, from {was}. {change.why}"
+    return Note(change.place, weight_of(change), text)
+
+
+def weight_of(change: Difference) -> Level:
+    return Level.FUNDAMENTAL if change.fundamental else Level.ORDINARY
 
 
 def weightiest(notes: Iterable[Note]) -> Level | None:

@@ -1,16 +1,16 @@
-"""Draws a chart with pyqtgraph. The legend sits above it, so it never hides the data."""
+"""Draws a chart with pyqtgraph."""
 
-from html import escape
 from itertools import zip_longest
 from typing import Any
 
 import pyqtgraph
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QStackedLayout, QWidget
+from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
 
 from core.model.wording import grouped
 from desktopapp.widgets.chart import Chart, Line, as_float
 from desktopapp.widgets.layouts import column
+from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint
 from desktopapp.widgets.theme import Colours, colours, tint
 
@@ -29,8 +29,7 @@ class Plot(QWidget):
         self.chart = Chart("", "")
         self._name = name
         self._theme: Colours | None = None
-        self._legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self._legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._legend = Legend()
         self._advice = hint()
         self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._advice.setFrameShape(QLabel.Shape.StyledPanel)
@@ -66,7 +65,7 @@ class Plot(QWidget):
         if restyle or colours() != self._theme:
             self._style_axes()
         across, up = chart.x_range or chart.extent(0), chart.extent(1)
-        self._legend.setText(f"<b>{escape(self._name)}</b>{_legend(chart) if up else ''}")
+        self._legend.present(self._name, chart.legend() if up else ())
         self._advice.setText(chart.if_empty)
         self._faces.setCurrentWidget(self.canvas if up else self._advice)
         if across and up:
@@ -122,17 +121,6 @@ class Plot(QWidget):
 def _pen(line: Line) -> Any:
     style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
     return pyqtgraph.mkPen(line.colour, width=line.width, style=style)
-
-
-def _legend(chart: Chart) -> str:
-    drawn = (line for line in chart.lines if any(None not in point for point in line.points))
-    keys = {line.name: ("╍╍" if line.dashed else "━", line.colour) for line in drawn}
-    keys |= {box.name: ("▒" if box.strength < 0.5 else "█", box.colour) for box in chart.boxes}
-    return "".join(
-        f" &nbsp; <nobr><span style='color: {colour}'>{mark}</span> {escape(name)}</nobr>"
-        for name, (mark, colour) in keys.items()
-        if name
-    )
 
 
 def _padded(low: float, high: float) -> tuple[float, float]:

@@ -87,6 +87,7 @@ _STYLE = Template("""
     QTreeView { border: 1px solid $line; }
     QTreeView::item { padding: 2px 0; }
     QCheckBox::indicator:unchecked { border: 1px solid $muted; background: $base; }
+    QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
     QSplitter::handle { background: transparent; }
 """)
 

@@ -7,12 +7,16 @@ from PySide6.QtWidgets import QWidget
 
 from core.model.card import Card
 from core.model.errors import InputError
+from core.model.wording import counted
 from core.rules.finding import tally
 from core.workspace.importing import ImportReport
 from desktopapp.desk import Desk
 from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import files_to_open, tell
+from desktopapp.widgets.dialogs import TaskDialog, files_to_open, tell
+from desktopapp.widgets.differences import differences_sheet
+from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.notes import Level
+from desktopapp.widgets.text import label
 
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
 _WARNINGS_LISTED = 12
@@ -32,6 +36,8 @@ def import_files(
     except InputError as error:
         tell(parent, "Nothing was imported.", str(error))
         return
+    if not _agrees_to_replace(desk, parent, plan):
+        return
     desk.make(plan.edit, **_what_to_show(desk, plan))
     report = in_background("Checking", lambda _: workspace.checked(plan), can_cancel=False)
     level = Level.WARNING if report.findings else Level.DONE
@@ -40,6 +46,23 @@ def import_files(
         more = len(messages) - _WARNINGS_LISTED
         listing = messages[:_WARNINGS_LISTED] + [f"And {more:,} more."] * (more > 0)
         tell(parent, "Imported, with warnings about the files.", "\n".join(listing))
+
+
+def _agrees_to_replace(desk: Desk, parent: QWidget, plan: ImportReport) -> bool:
+    limits = desk.workspace.parameters()
+    found = in_background("Comparing", lambda _: plan.replacements(limits), can_cancel=False)
+    if not found:
+        return True
+    ids = [each.place.resource or "" for each in found]
+    grid = Grid(desk, "What would change")
+    grid.present(differences_sheet(found, "In the draft", "In the file", rows=ids))
+    dialog = TaskDialog(parent, "Import", "Replace", lambda: None)
+    dialog.resize(1040, 480)
+    drafts = counted(len(set(ids)), "draft")
+    summary = (
+        f"Importing makes {counted(len(found), 'change')} to {drafts}. Undo takes it all back."
+    )
+    return dialog.run(label(summary), (grid, 1))
 
 
 def _what_to_show(desk: Desk, plan: ImportReport) -> dict[str, object]:

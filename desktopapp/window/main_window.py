@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -34,7 +34,9 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self, desk, self.fleet, self.screens)
         self.setStatusBar(Status(desk))
 
-        self._welcome = Welcome(self.menus.import_files, self.fleet.new, self.menus.stores.demo)
+        self._welcome = Welcome(
+            self.menus.import_files, self.fleet.new, self.fleet.wizard, self.menus.stores.demo
+        )
         self._work = split("fleet", (self.fleet, 210), (self.screens, 1140))
         self._work.setStretchFactor(0, 0)
         self._faces = QStackedWidget()
@@ -58,7 +60,11 @@ class MainWindow(QMainWindow):
         preferences = Preferences()
         preferences.save_layout(self)
         preferences.resource_id = self.desk.focus.resource_id or ""
-        self.desk.workspace.close()
+        self.desk.close()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self.desk.changed.emit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

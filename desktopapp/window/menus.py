@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWid
 
 from desktopapp.desk import Desk
 from desktopapp.fleet.panel import FleetPanel
+from desktopapp.manual.window import HelpWindow
 from desktopapp.preferences import Preferences
+from desktopapp.settings.dialog import SettingsDialog
 from desktopapp.widgets.actions import Keys, action
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.text import tooltip
@@ -49,10 +51,19 @@ class Menus(QObject):
             _SEPARATOR,
             leave,
         )
-        self._menu("&Edit", self._undo, self._redo)
-        self._menu("&Resource", fleet.new, *fleet.on_chosen, _SEPARATOR, fleet.find_resource)
+        settings = self._task("&Settings…", lambda: SettingsDialog(desk, window).exec(), "Ctrl+,")
+        self._menu("&Edit", self._undo, self._redo, _SEPARATOR, settings)
+        self._menu(
+            "&Resource", fleet.new, fleet.wizard, *fleet.on_chosen, _SEPARATOR, fleet.find_resource
+        )
         self._menu(
             "&View", *screens.jumps, _SEPARATOR, *dates.steps, _SEPARATOR, self._appearance_menu()
+        )
+        self._menu(
+            "&Help",
+            action(window, "For this &screen", lambda: self._help(screens.manual_page), "F1"),
+            action(window, "&Rules", partial(self._help, "rules.md")),
+            action(window, "&Keys", partial(self._help, "keys.md")),
         )
         self._add_toolbar(dates)
         desk.history.indexChanged.connect(self._follow)
@@ -67,6 +78,9 @@ class Menus(QObject):
     def _menu(self, title: str, *items: QAction | QMenu | None) -> None:
         _fill(self._window.menuBar().addMenu(title), items)
 
+    def _help(self, page: str) -> None:
+        HelpWindow(self._window, page).show()
+
     def _export_menu(self) -> QMenu:
         exports, menu = Exports(self._desk, self._window), QMenu("&Export", self._window)
         menu.setIcon(icon("export"))
@@ -74,6 +88,7 @@ class Menus(QObject):
             self._task("This day's &cards…", exports.cards, "Ctrl+E"),
             self._task("&Template for this resource…", exports.template, "Ctrl+Shift+E"),
             self._task("Template for the &fleet…", exports.fleet_template),
+            self._task("&Submission package…", exports.package),
             self._task("&Prices…", exports.prices),
         )
         return _fill(menu, items)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from core.rules.finding import Place
+from core.model.place import Place
 from desktopapp.cards.hours_page import HoursPage
 from desktopapp.desk import Desk
 from desktopapp.prices.page import PricesPage
@@ -52,6 +52,10 @@ class Screens(QWidget):
         desk.jumped.connect(self._go_to)
         desk.changed.connect(self._follow)
         self._follow()
+
+    @property
+    def manual_page(self) -> str:
+        return next((page.manual for page in self._pages if page.isVisible()), Page.manual)
 
     def _go_to(self, place: Place) -> None:
         if page := next((page for page in self._pages if page.holds(place)), None):

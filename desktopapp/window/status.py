@@ -1,8 +1,9 @@
-"""The status bar: when the last edit was saved, the findings, and the store's name."""
+"""The status bar: when the last edit was saved, the findings and changes, and the store's name."""
 
 from PySide6.QtCore import QTime
 from PySide6.QtWidgets import QStatusBar
 
+from core.model.wording import counted, mid_sentence
 from core.rules.finding import tally
 from desktopapp.desk import Desk
 from desktopapp.widgets.text import label, tooltip
@@ -15,10 +16,13 @@ class Status(QStatusBar):
         path = desk.workspace.store.path
         self._saved, self._tally, store = label("Edits save as you go"), label(), label(path.name)
         store.setToolTip(tooltip(str(path)))
-        for each in (self._saved, self._tally, store):
+        self._changes, self._basis = label(), label()
+        for each in (self._saved, self._tally, self._changes, self._basis, store):
             each.setContentsMargins(6, 0, 12, 0)
         self.addWidget(self._saved)
         self.addWidget(self._tally)
+        self.addWidget(self._changes)
+        self.addPermanentWidget(self._basis)
         self.addPermanentWidget(store)
         desk.saved.connect(self._note_saved)
         desk.changed.connect(self._follow)
@@ -28,4 +32,11 @@ class Status(QStatusBar):
         self._saved.setText(f"Saved {QTime.currentTime().toString('HH:mm')}")
 
     def _follow(self) -> None:
-        self._tally.setText(tally(self._desk.findings) if self._desk.draft else "")
+        desk = self._desk
+        self._tally.setText(tally(desk.findings) if desk.draft else "")
+        weight = "fundamental" if any(each.fundamental for each in desk.changes) else "ordinary"
+        pending = f"Draft: {counted(len(desk.changes), 'change')}, {weight}"
+        self._changes.setText(pending if desk.changes else "")
+        self._basis.setText(
+            f"{desk.focus.day}: {mid_sentence(desk.priced.basis)}" if desk.priced else ""
+        )

@@ -1,4 +1,4 @@
-"""What an empty store shows: three ways to begin."""
+"""What an empty store shows: the ways to begin."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -11,7 +11,9 @@ from desktopapp.widgets.text import hint, label, title
 
 
 class Welcome(QWidget):
-    def __init__(self, import_files: QAction, new_resource: QAction, open_demo: QAction) -> None:
+    def __init__(
+        self, import_files: QAction, new_resource: QAction, wizard: QAction, open_demo: QAction
+    ) -> None:
         super().__init__()
         choices = QGridLayout()
         choices.setHorizontalSpacing(16)
@@ -24,6 +26,11 @@ class Welcome(QWidget):
                     "A resource data template, cards or prices. Or drop files here.",
                 ),
                 ("New resource…", new_resource, "Register a plant from scratch."),
+                (
+                    "New multi-stage plant…",
+                    wizard,
+                    "Have its configurations proposed from its turbines.",
+                ),
                 (
                     "Open the demo",
                     open_demo,

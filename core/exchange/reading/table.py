@@ -12,9 +12,10 @@ from core.exchange.reading.sheet import Sheet, column_letters
 from core.exchange.reading.values import as_text, match_key, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
+from core.model.place import Place
 from core.model.trade_day import instants_at
 from core.model.wording import listed
-from core.rules.finding import Finding, Place, Severity
+from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
 
 Progress = Callable[[str, float], None]  # what is being done, and how much of it; may raise to stop
@@ -90,13 +91,15 @@ class Row:
 
 
 class Table:
-    def __init__(self, sheet: Sheet, header: Header, reading: Reading) -> None:
+    def __init__(
+        self, sheet: Sheet, header: Header, reading: Reading, texts_are_numbers: bool = False
+    ) -> None:
         self.sheet, self.header, self.layout, self.reading = sheet, header, header.layout, reading
         self.blanks = {each.code: each.blank for each in self.layout.fields}
         self.columns: dict[str, tuple[int, Field]] = {}
         self._match_columns()
         self.conventions = Conventions(
-            lambda: self._texts(Kind.NUMBER, Kind.WHOLE),
+            lambda: self._texts(Kind.NUMBER, Kind.WHOLE, *[Kind.TEXT] * texts_are_numbers),
             lambda: self._texts(Kind.DATE, Kind.INSTANT),
             sheet.delimiter == ";",
             sheet.dates_from_1904,

@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from core.exchange.reading.conventions import Conventions
 from core.model.trade_day import FIRST_DAY, LAST_DAY, PACIFIC, REPEATED_HE
+from core.model.wording import MONTHS
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "pst": -8, "pdt": -7}
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
 _CLOCK = re.compile(
@@ -14,6 +14,7 @@ _CLOCK = re.compile(
     r"\s*(?P<zone>z|utc|gmt|pst|pdt|[-+]\d\d(:?\d\d)?)?$"
 )
 _HOUR = re.compile(r"(?:he)?\s*([0-9]{1,2})(?:[.,]0+|:00)?")
+_EXPONENT = re.compile(r"[0-9](\.[0-9]+)?e\+?0*[01]")
 _SERIAL_DAYS = 110_000
 
 
@@ -38,7 +39,8 @@ def parse_date(raw: object, conventions: Conventions) -> date:
 
 
 def parse_hour(raw: object) -> int:
-    found = _HOUR.fullmatch(str(raw).strip().lower())
+    text = str(raw).strip().lower()
+    found = _HOUR.fullmatch(f"{float(text):g}" if _EXPONENT.fullmatch(text) else text)
     if not found or not 1 <= int(found[1]) <= REPEATED_HE:
         raise ValueError(f"'{raw}' is not an hour ending from 1 to 24, or 25")
     return int(found[1])
@@ -74,7 +76,7 @@ def _day(text: str, conventions: Conventions) -> date | None:
         if day_first is None:
             return None
         year, month, day = (third, second, first) if day_first else (third, first, second)
-    number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
+    number = MONTHS.index(month[:3].title()) + 1 if month.isalpha() else int(month)
     return date(int(year) + (2000 if len(year) == 2 else 0), number, int(day))
 
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from core.model.fields import Field
-from core.rules.finding import Place
+from core.model.place import Place
 from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Spot
 
 

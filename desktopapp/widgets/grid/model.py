@@ -13,7 +13,7 @@ from desktopapp.widgets.text import tooltip
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
-_ONE_LINE = 7  # characters
+_ONE_LINE, _LONG = 7, 30  # characters
 
 
 class GridModel(QAbstractTableModel):
@@ -43,7 +43,7 @@ class GridModel(QAbstractTableModel):
         return self._cells[spot]
 
     def level(self, spot: Spot) -> Level | None:
-        return weightiest(self._notes[spot]) if spot in self._notes else None
+        return weightiest(self._notes[spot]) if spot in self._notes else self.cell(spot).level
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._row_count
@@ -60,7 +60,7 @@ class GridModel(QAbstractTableModel):
             case Role.DisplayRole:
                 return cell.shown or cell.text
             case Role.ToolTipRole:
-                return tooltip(*notes, cell.tip())
+                return tooltip(*notes, cell.tip(), cell.text if len(cell.text) > _LONG else "")
             case Role.AccessibleDescriptionRole:
                 return " ".join([self.sheet.name(*spot), *notes])
         return None

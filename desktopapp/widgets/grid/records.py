@@ -1,10 +1,11 @@
 """A table with a row for each record, and a spare row for the next."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from core.model.fields import Field
+from core.model.fields import Field, fields_of
+from core.model.place import Place
 from core.model.wording import counted
 from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Spot
 
@@ -75,3 +76,27 @@ class RecordsSheet(Sheet):
 
     def _unchanged(self) -> list[Rewrite]:
         return [(record, record) for record in self.records]
+
+
+class ListSheet(RecordsSheet):
+    """Records of one type, saved as a whole list. Its findings are those that `owns` accepts."""
+
+    def __init__(
+        self,
+        record: type,
+        records: Sequence[Any],
+        save: Callable[[str, tuple[Any, ...]], object],
+        owns: Callable[[Place], bool] = lambda _: False,
+    ) -> None:
+        self._record, self._save, self._owns = record, save, owns
+        super().__init__(fields_of(record).values(), records)
+
+    def new_record(self, others: Sequence[Any]) -> Any:
+        return self._record()
+
+    def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
+        self._save(label, tuple(after for _, after in rewrites if after))
+
+    def locate(self, place: Place) -> Iterable[Spot]:
+        if self._owns(place):
+            yield self.spot(place.row, place.field)

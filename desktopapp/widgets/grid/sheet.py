@@ -7,7 +7,8 @@ from typing import Any
 
 from core.exchange.reading.values import match_key
 from core.model.fields import Field, Kind
-from core.rules.finding import Place
+from core.model.place import Place
+from desktopapp.widgets.notes import Level
 
 Spot = tuple[int, int]  # row, column
 Block = list[list[str]]
@@ -46,12 +47,18 @@ class Cell:
     tone: Tone = Tone.PLAIN
     is_number: bool = False
     tip: Callable[[], str] = str
+    level: Level | None = None  # a mark of its own, besides any finding's
+    open: Callable[[], object] | None = None  # what a double click or F2 does, if it is locked
 
     @classmethod
     def of(cls, field: Field, value: Any, if_blank: str = "") -> "Cell":
         text = field.text(value)
         shown, tone = ("", Tone.PLAIN) if text else (if_blank, Tone.MUTED)
         return cls(text, field, shown, tone, field.kind in _NUMERIC)
+
+    @classmethod
+    def locked(cls, field: Field, value: Any) -> "Cell":
+        return cls(field.text(value), is_number=field.kind in _NUMERIC)
 
     @property
     def choices(self) -> list[str]:
@@ -99,9 +106,6 @@ class Sheet:
             return False
         self.enter(f"Switch {self.name(*spots[0])}", dict.fromkeys(spots, cells[0].text != "Yes"))
         return True
-
-    def activate(self, row: int, column: int) -> None:
-        """What a double click or F2 does on a locked cell."""
 
     def insert_row(self, before: int) -> None:
         raise NotImplementedError

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QTableView
 
-from core.rules.finding import Place
+from core.model.place import Place
 from desktopapp.desk import Desk
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.grid.commands import Selection
 from desktopapp.widgets.grid.editor import CellEditor, step_of
-from desktopapp.widgets.grid.model import GridModel
+from desktopapp.widgets.grid.model import GridModel, Index
 from desktopapp.widgets.grid.painting import ARROW_WIDTH, CellPainter, needed_widths
 from desktopapp.widgets.grid.sheet import Sheet, Spot
 from desktopapp.widgets.text import caption
@@ -32,11 +32,14 @@ _MOST_STRETCH = 1.8
 
 
 class Grid(QTableView):
+    moved = Signal(int, int)  # by the user, to this row and column
+
     def __init__(self, desk: Desk, name: str) -> None:
         super().__init__(wordWrap=False)
         self.setAccessibleName(name)
         self._desk, self._model = desk, GridModel()
         self._widths: list[int] = []
+        self._is_presenting = False
         self._tabbed_from: int | None = None
         self.setModel(self._model)
         self.setItemDelegate(CellPainter(self, self._model))
@@ -70,7 +73,9 @@ class Grid(QTableView):
 
     def present(self, sheet: Sheet) -> None:
         same_columns = sheet.columns == self.sheet.columns
+        self._is_presenting = True
         self._model.present(sheet, self._desk.notes)
+        self._is_presenting = False
         widths = needed_widths(self, self._model)
         # Columns never narrow under the user's hands.
         widths = list(map(max, widths, self._widths)) if same_columns else widths
@@ -80,6 +85,15 @@ class Grid(QTableView):
         self.horizontalHeader().setVisible(any(each.text for each in sheet.columns))
         for item in self.actions()[-2:]:
             item.setVisible(sheet.grows)
+
+    @property
+    def current_row(self) -> int | None:
+        return self.currentIndex().row() if self.currentIndex().isValid() else None
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if current.isValid() and not self._is_presenting:
+            self.moved.emit(current.row(), current.column())
 
     def go_to(self, place: Place) -> bool:
         indexes = [self._model.index(*spot) for spot in self.sheet.locate(place)]
@@ -98,6 +112,8 @@ class Grid(QTableView):
         is_command = bool(held & _Modifier.ControlModifier) != bool(held & _Modifier.AltModifier)
         if not self.currentIndex().isValid():
             super().keyPressEvent(event)
+        elif step == (1, 0) and self._model.cell(self._current).open:
+            self._open()
         elif step:
             if not self._move(step) and step[1]:
                 event.ignore()  # Tab at the edge goes on to the next widget
@@ -148,8 +164,8 @@ class Grid(QTableView):
             self.scrollTo(self.currentIndex())
             box = self.visualRect(self.currentIndex())
             self.editor.open(self._current, cell, box, replacing=replacing)
-        elif not replacing:
-            self.sheet.activate(*self._current)
+        elif cell.open and not replacing:
+            self._desk.attempt(cell.open)()
         return cell.field is not None
 
     def _enter(self, everywhere: bool = False) -> bool:

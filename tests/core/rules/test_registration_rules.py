@@ -70,6 +70,15 @@ def regulation(capacity):
     return rows(Certification, ("REG_UP", capacity, 4))
 
 
+def registered_starts(*priced_transitions):
+    plant = msg(use_limited=True, start_basis="REGC")
+    for each in "ABC":
+        plant = with_config(plant, each, starts=rows(StartSegment, (0, 60, 100, 0, 500)))
+    for ends in priced_transitions:
+        plant = with_transition(plant, *ends, cost=100)
+    return plant
+
+
 def levels(count):
     return [100 + n for n in range(count - 1)] + [300]
 
@@ -164,6 +173,13 @@ CASES = [
         "starts.daily",
         single(max_starts=1, design_max_starts=1),
         single(max_starts=3, design_max_starts=2),
+    ),
+    ("cost.registered-eligible", single(), single(use_limited=False)),
+    ("cost.registered-eligible", single(min_load_cost=0), single(min_load_cost=None)),
+    (
+        "cost.registered-eligible",
+        registered_starts(("A", "B"), ("B", "C")),
+        registered_starts(("A", "B")),
     ),
     ("deb.shape", bid((100, 200, 50), (200, 300, 50)), bid((100, 200, 50), (200, 300, 49.99))),
     ("deb.shape", bid((100, 200, 50), (200, 300, 51)), bid((100, 200, 50), (201, 300, 51))),

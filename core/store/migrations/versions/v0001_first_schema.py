@@ -1,4 +1,4 @@
-"""Resources, cards, prices and the journal."""
+"""Resources, cards, prices, documents and the journal."""
 
 from typing import Any
 
@@ -20,16 +20,18 @@ def upgrade() -> None:
         Column("key", String, primary_key=True),
         *_required(resource_id=String, day=Date, name=String, nature=String, outage_type=String),
         *_required(state=String, oms_id=String, description=String, span_start=BigInteger),
-        *_optional(discovered=BigInteger, emergency_return=String, span_end=BigInteger),
+        *_optional(discovered=BigInteger, reported=BigInteger, emergency_return=String),
+        *_optional(span_end=BigInteger),
     )
     op.create_index("card_by_time", "card", ["resource_id", "span_start"])
     op.create_table(
         "segment",
         Column("card_key", String, ForeignKey("card.key", ondelete="CASCADE"), primary_key=True),
         Column("position", Integer, primary_key=True),
-        *_required(start=BigInteger, reason=String),
+        *_required(start=BigInteger, reason=String, unit=String),
         *_optional(end=BigInteger, config=String, pmin=String, pmax=String, curtailment=String),
-        *_optional(stray_hour=Integer),
+        *_optional(stray_hour=Integer, unit_out=Boolean, ramp_rate=String),
+        *_optional(reg_up=String, reg_down=String, spin=String, non_spin=String),
     )
     op.create_table(
         "price",
@@ -37,6 +39,11 @@ def upgrade() -> None:
         Column("day", Date, primary_key=True),
         *_optional(gas=String, electricity=String, ghg=String, gmc=String, segment_fee=String),
         *_optional(projected_gas=String, projected_ghg=String),
+    )
+    op.create_table(
+        "document",
+        *(Column(name, String, primary_key=True) for name in ("owner", "kind", "key")),
+        *_required(document=String),
     )
     op.create_table(
         "journal",

@@ -1,0 +1,62 @@
+"""Spans of time as operators say them: 06:00-18:00, HE5-8, from 22:00, all day."""
+
+import re
+from datetime import date, datetime
+
+from core.exchange.reading.times import parse_hour
+from core.exchange.reading.values import parse_entry
+from core.model.card import Segment
+from core.model.errors import InputError
+from core.model.fields import fields_of
+from core.model.trade_day import DAY, Span, day_of, hour_named, midnight
+
+_TIME_ALONE = re.compile(r"\d{1,2}:\d\d(:\d\d)?\s*([ap]m)?\s*(p[sd]t)?", re.IGNORECASE)
+_HOURS = re.compile(r"(?:he)?\s*(\d{1,2})(?:\s*(?:-|to)\s*(?:he)?\s*(\d{1,2}))?")
+_BETWEEN = re.compile(r"\s+(?:to|until|-)\s+|(?<=:\d\d)\s*-\s*|(?<=[ap]m|[sd]t)\s*-\s*")
+EXAMPLES = "06:00-18:00, HE5-8, all day, from 22:00, or 06:00 to 2026-03-05 18:00"
+
+
+def on_day(text: str, day: date) -> str:
+    """Puts the day before a time that was typed alone."""
+    return f"{day} {text.strip()}" if _TIME_ALONE.fullmatch(text.strip()) else text
+
+
+def parse_span(written: str, day: date) -> Span:
+    """An end time earlier than the start is on the next day."""
+    text = " ".join(written.lower().replace("–", "-").split())
+    try:
+        start, end = _span(text, day)
+    except (ValueError, OverflowError) as error:
+        raise InputError(
+            f"'{written}' is not a span of time: {error}. Write {EXAMPLES}."
+        ) from error
+    if end and end <= start:
+        raise InputError(f"'{written}' does not run forward.")
+    return start, end
+
+
+def _span(text: str, day: date) -> Span:
+    if text == "all day":
+        return midnight(day), midnight(day + DAY)
+    if found := _HOURS.fullmatch(text):
+        first, last = (
+            hour_named(day, parse_hour(each)) for each in (found[1], found[2] or found[1])
+        )
+        if first is None or last is None:
+            raise ValueError(f"{day} has no such hour")
+        return first.start, last.end
+    opening, *closing = _BETWEEN.split(text.removeprefix("from "), maxsplit=1)
+    start = _instant(on_day(opening, day))
+    if not closing and not text.startswith("from "):
+        raise ValueError("it has no end")
+    if not closing:
+        return start, None
+    end = _instant(on_day(closing[0], day_of(start)))
+    return start, end if end >= start else _instant(on_day(closing[0], day_of(start) + DAY))
+
+
+def _instant(text: str) -> datetime:
+    instant: datetime | None = parse_entry(fields_of(Segment)["start"], text)
+    if instant is None:
+        raise ValueError("a time is missing")
+    return instant

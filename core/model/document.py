@@ -1,0 +1,49 @@
+"""Values that are stored whole, each under an owner and a key."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import ClassVar, Self
+
+from core.model.restructure import Renames
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    kind: ClassVar[str]  # its name in a store, which must never change
+    noun: ClassVar[str]  # its name in a message
+
+    @property
+    def owner(self) -> str:
+        return ""
+
+    @property
+    def key(self) -> str:
+        """Tells it from its owner's others of the same kind, and orders them."""
+        return ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResourceDocument(Document):
+    """It is renamed and deleted with its resource."""
+
+    resource_id: str
+
+    @property
+    def owner(self) -> str:
+        return self.resource_id
+
+    def owned_by(self, resource_id: str) -> Self:
+        return replace(self, resource_id=resource_id)
+
+    def following(self, renames: Renames) -> Self:
+        """As it is once configurations have been renamed or deleted."""
+        return self
+
+
+@dataclass(frozen=True, kw_only=True)
+class DayDocument(ResourceDocument):
+    day: date
+
+    @property
+    def key(self) -> str:
+        return self.day.isoformat()

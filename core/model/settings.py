@@ -1,0 +1,68 @@
+"""What a user has changed from the shipped limits and lists. It belongs to the store."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Self
+
+from core.model.document import Document
+from core.model.errors import InputError
+from core.model.fields import Column, Kind, fields_of
+from core.model.parameters import Parameters, shipped_parameters
+
+_MOST_DAYS = 3650
+_TYPES = {Kind.WHOLE: int, Kind.FLAG: bool, Kind.NUMBER: Decimal}
+
+
+@dataclass(frozen=True, slots=True)
+class Holiday:
+    day: Annotated[date | None, Column("", "Date")] = None
+    name: Annotated[str, Column("", "Holiday")] = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Freeze:
+    first: Annotated[date | None, Column("", "First day")] = None
+    last: Annotated[date | None, Column("", "Last day", help="Blank is the first day.")] = None
+    note: Annotated[str, Column("", "Note")] = ""
+
+    def covers(self, day: date) -> bool:
+        ends = [each for each in (self.first, self.last) if each]
+        return bool(ends) and min(ends) <= day <= max(ends)
+
+
+@dataclass(frozen=True, slots=True)
+class Nature:
+    code: Annotated[str, Column("", "Nature of work", kind=Kind.CODE, other_codes=True)] = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Document):
+    kind, noun = "settings", "settings"
+
+    # Only what differs is kept, so that a later release's shipped values reach the rest.
+    overrides: tuple[tuple[str, Decimal], ...] = ()
+    added_holidays: tuple[Holiday, ...] = ()
+    removed_holidays: tuple[date, ...] = ()
+    freezes: tuple[Freeze, ...] = ()
+    natures: tuple[Nature, ...] = ()
+
+    @property
+    def parameters(self) -> Parameters:
+        fields = fields_of(Parameters)
+        values = {name: _TYPES[fields[name].kind](value) for name, value in self.overrides}
+        natures = tuple(each.code for each in self.natures)
+        return replace(shipped_parameters(), **values, other_natures=natures)
+
+    def with_parameters(self, chosen: Parameters) -> Self:
+        """A blank value goes back to the shipped one."""
+        overrides = []
+        for name, field in fields_of(Parameters).items():
+            value = getattr(chosen, name)
+            if value is None or value == getattr(shipped_parameters(), name):
+                continue
+            if value < 0 or (field.kind is Kind.WHOLE and value > _MOST_DAYS):
+                allowed = f"0 to {_MOST_DAYS}" if field.kind is Kind.WHOLE else "0 or more"
+                raise InputError(f"{field.label} must be {allowed}. Nothing was changed.")
+            overrides.append((name, Decimal(value)))
+        return replace(self, overrides=tuple(overrides))

@@ -1,0 +1,87 @@
+"""Writes files, unless errors stand in the way and the user has not forced it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.changes.review import Review
+from core.costs.day_costs import PricedDay
+from core.exchange.card_writer import write_cards
+from core.exchange.rdt_writer import write_rdt
+from core.model.errors import InputError
+from core.model.resource import Resource
+from core.rules.catalog import check_day, check_registration, errors_first
+from core.rules.finding import Finding, has_errors
+from core.store.store import Store
+from core.workspace import lookups
+
+_FORCED_MARK = "DRAFT WITH ERRORS."
+
+
+@dataclass(frozen=True, slots=True)
+class ExportReport:
+    written: bool
+    findings: Sequence[Finding]
+
+
+def gated(findings: Sequence[Finding], force: bool, write: Callable[[str], None]) -> ExportReport:
+    """`write` is given the mark that a copy forced past errors must carry."""
+    flawed = has_errors(findings)
+    if force or not flawed:
+        write(_FORCED_MARK if flawed else "")
+    return ExportReport(force or not flawed, findings)
+
+
+def template(store: Store, path: Path, drafts: Sequence[Resource], force: bool) -> ExportReport:
+    drafts = [draft for draft in drafts if not draft.limits_only]
+    if not drafts:
+        raise InputError("There is no registration to export.")
+    limits = lookups.settings(store).parameters
+    findings = errors_first(f for each in drafts for f in check_registration(each, limits))
+    return gated(findings, force, lambda mark: write_rdt(path, drafts, mark))
+
+
+def cards(
+    path: Path,
+    day: PricedDay,
+    force: bool,
+    print_card: Callable[[Path, PricedDay, str], None] | None = None,
+) -> ExportReport:
+    def write(mark: str) -> None:
+        if print_card and is_pdf(path):
+            print_card(path, day, mark)
+        else:
+            title = f"{mark} Outage cards of {day.resource.id} for {day.day}. Times are Pacific."
+            write_cards(path, day.cards, title.strip())
+
+    if not day.cards:
+        raise InputError(f"{day.resource.id} has no card on {day.day}.")
+    return gated(
+        errors_first(f for f in check_day(day) if f.place.card or not f.is_error), force, write
+    )
+
+
+def package(
+    store: Store,
+    path: Path,
+    planned: Review,
+    force: bool,
+    print_form: Callable[[Path, Review, str], None],
+) -> ExportReport:
+    """The template at the path, and the registration form beside it."""
+
+    def write(mark: str) -> None:
+        write_rdt(path, [planned.draft], mark)
+        print_form(form_beside(path), planned, mark)
+
+    if planned.draft.limits_only or not planned.changes:
+        raise InputError(f"The draft of {planned.draft.id} has no change to submit.")
+    return gated(lookups.submission_findings(store, planned), force, write)
+
+
+def form_beside(template: Path) -> Path:
+    return template.with_suffix(".pdf")
+
+
+def is_pdf(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"

@@ -1,0 +1,110 @@
+"""What an import has read so far, laid over what the store holds."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cache
+from typing import cast
+
+from core.exchange.public_report import read_public_report, updated
+from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.table import Table
+from core.exchange.references import D
+from core.model.card import Card
+from core.model.document import Document
+from core.model.edit import Change, Edit
+from core.model.prices import PriceRow, overlaid
+from core.model.resource import Resource
+from core.store.store import Store
+from core.workspace.card_edits import keeping_history
+
+
+@dataclass
+class Incoming:
+    """The values read so far, each under the key of the stored one that it would replace."""
+
+    store: Store
+    resources: dict[str, Resource] = field(default_factory=dict)
+    cards: dict[str, Card] = field(default_factory=dict)
+    prices: dict[tuple[date, str], PriceRow] = field(default_factory=dict)
+    documents: dict[tuple[str, str, str], Document] = field(default_factory=dict)
+    rows_left_out: int = 0
+
+    def __post_init__(self) -> None:
+        fleet = self.store.fleet()
+        self._ids = Identifiers(entry.id for entry in fleet)
+        self._stored: dict[str, Resource] = {}
+        self._registered = {entry.id for entry in fleet if not entry.limits_only}
+        self._stored_prices = {(row.day, row.region): row for row in self.store.prices()}
+
+    def find_resource(self, written: str) -> Resource | None:
+        known = self._ids.find(written)
+        if known is None:
+            return None
+        if known not in self.resources and known not in self._stored:
+            self._stored |= self.store.resources([known])
+        return self.resources.get(known) or self._stored[known]
+
+    def current(self, blank: D) -> D:
+        read = self.documents.get(_key(blank))
+        return cast(D, read) if read else self.store.stored(blank) or blank
+
+    def add_documents(self, documents: Iterable[Document]) -> None:
+        for each in documents:
+            self.documents[_key(each)] = each
+
+    def add_registrations(self, resources: Iterable[Resource]) -> None:
+        for resource in resources:
+            known = self._ids.find(resource.id) or resource.id
+            self.resources[known] = (
+                resource if known == resource.id else replace(resource, id=known)
+            )
+            self._ids.add(known)
+            self._registered.add(known)
+
+    def add_public_report(self, table: Table, all_resources: bool) -> None:
+        @cache
+        def take(written: str) -> str | None:
+            if all_resources and self._ids.find(written) is None:
+                self._ids.add(written)
+            return self._ids.find(written)
+
+        report = read_public_report(table, take)
+        self.rows_left_out += report.rows_left_out
+        for entry in report.entries.values():
+            if entry.id not in self._registered:
+                self.resources[entry.id] = entry
+        earlier = self.store.cards_by_key(card.key for card in report.cards) | self.cards
+        for card in report.cards:
+            self.cards[card.key] = updated(earlier[card.key], card) if card.key in earlier else card
+
+    def add_cards(self, cards: Iterable[Card]) -> None:
+        keys = {card.identity: card.key for card in self.cards.values() if not card.published}
+        for card in cards:
+            if not card.published:
+                stored = self.store.cards(card.resource_id, card.day)
+                same = (c.key for c in stored if c.identity == card.identity and not c.published)
+                card = replace(card, key=keys.get(card.identity) or next(same, card.key))
+            self.cards[card.key] = card
+
+    def add_prices(self, rows: Iterable[PriceRow]) -> None:
+        for row in rows:
+            key = row.day, row.region
+            self.prices[key] = overlaid(
+                self.prices.get(key, self._stored_prices.get(key, row)), row
+            )
+
+    def edit(self, label: str) -> Edit:
+        resources, cards = self.store.resources(self.resources), self.store.cards_by_key(self.cards)
+        edit = Edit.of(
+            label,
+            *(Change(resources.get(key), new) for key, new in self.resources.items()),
+            *(Change(cards.get(key), new) for key, new in self.cards.items()),
+            *(Change(self._stored_prices.get(key), new) for key, new in self.prices.items()),
+            *(Change(self.store.stored(new), new) for new in self.documents.values()),
+        )
+        return keeping_history(self.store, edit)
+
+
+def _key(document: Document) -> tuple[str, str, str]:
+    return document.kind, document.owner, document.key

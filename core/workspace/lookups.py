@@ -1,0 +1,103 @@
+"""Gathers from a store what the rules and costs are worked from."""
+
+from dataclasses import replace
+from datetime import date
+
+from core.changes.differences import Difference, differences
+from core.changes.review import Review
+from core.costs.day_costs import PricedDay
+from core.model.bids import DayBids
+from core.model.business_days import Calendar
+from core.model.prices import prices_on
+from core.model.resource import Resource
+from core.model.revision import ChangeRequest, Revision, accepted, in_effect
+from core.model.settings import Settings
+from core.model.trade_day import today
+from core.rules.catalog import (
+    CHANGE_RULES,
+    REGISTERED_COST_RULES,
+    apply,
+    check_day,
+    check_registration,
+    errors_first,
+)
+from core.rules.elections import passed_by_proxy
+from core.rules.finding import Finding
+from core.store.store import Store
+
+
+def settings(store: Store) -> Settings:
+    return store.document(Settings) or Settings()
+
+
+def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
+    """Under the revision in effect on the day or, with none, under the draft."""
+    revision = in_effect(store.documents(Revision, draft.id), day)
+    resource = revision.registration if revision else draft
+    return replace(
+        priced_as(store, resource, day),
+        cards=tuple(store.cards(draft.id, day)),
+        bids=store.document(DayBids, draft.id, day.isoformat()),
+        revision=revision,
+    )
+
+
+def priced_as(store: Store, resource: Resource, day: date) -> PricedDay:
+    """This very registration at a day's prices, with no cards or bids."""
+    prices = prices_on(store.prices_in_force(resource.fuel_region, day), day, resource.fuel_region)
+    return PricedDay(resource, (), prices, settings(store).parameters)
+
+
+def review(
+    store: Store, draft: Resource, submit: date | None = None, wanted: date | None = None
+) -> Review:
+    submit, chosen = submit or today(), settings(store)
+    history = accepted(store.documents(Revision, draft.id))
+    passed = passed_by_proxy(priced_as(store, history[-1].registration, submit)) if history else []
+    return Review(
+        draft,
+        history,
+        submit,
+        wanted,
+        chosen.parameters,
+        Calendar(chosen),
+        frozenset(cost.election for cost in passed),
+        store.cards_between(draft.id, submit, None, own_only=True),
+    )
+
+
+def pending_changes(store: Store, draft: Resource) -> list[Difference]:
+    """None are marked before a first acceptance, when everything would be."""
+    history = accepted(store.documents(Revision, draft.id))
+    baseline = history[-1].registration if history else draft
+    return differences(baseline, draft, settings(store).parameters) if baseline != draft else []
+
+
+def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
+    """On the draft, on any dates chosen for submitting it, and on the day."""
+    found = check_registration(draft, day.parameters if day else settings(store).parameters)
+    if request := store.document(ChangeRequest, draft.id):
+        found += apply(CHANGE_RULES, review(store, draft, request.submit, request.effective))
+    if day and day.revision and day.resource != draft:
+        of_draft = apply(REGISTERED_COST_RULES, priced_as(store, draft, day.day))
+        label = day.revision.label
+        found += of_draft + [
+            replace(each, message=f"{label}: {each.message}")
+            if each.place.is_in_registration
+            else each
+            for each in check_day(day)
+            if each not in of_draft
+        ]
+    elif day:
+        found += check_day(day)
+    return errors_first(found)
+
+
+def submission_findings(store: Store, planned: Review) -> list[Finding]:
+    """CAISO judges a registered cost on the prices of the day that it is submitted."""
+    draft = planned.draft
+    return errors_first(
+        check_registration(draft, planned.parameters)
+        + apply(REGISTERED_COST_RULES, priced_as(store, draft, planned.submit))
+        + apply(CHANGE_RULES, planned)
+    )

@@ -1,0 +1,82 @@
+"""The fleet over a run of days: what is available, and which cards need attention."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+
+from core.costs.day_costs import PricedDay
+from core.exchange.reading.table import Progress
+from core.model.card import DRAFT, Card
+from core.model.revision import Revision, in_effect
+from core.model.trade_day import hours_of
+from core.outages.deadline import report_due
+from core.outages.limits import available_mw, day_limits
+from core.rules.catalog import CARD_RULES, apply, errors_first
+from core.rules.finding import Finding, has_errors
+from core.store.store import Store
+from core.workspace.lookups import priced_day
+
+
+@dataclass(frozen=True, slots=True)
+class DayAvailability:
+    registered: Decimal | None
+    hourly: Sequence[Decimal]
+    cards: Sequence[Card]
+
+
+@dataclass(frozen=True, slots=True)
+class CardStatus:
+    card: Card
+    day: date  # the first in view with an error, or else the first in view
+    due: datetime | None  # where it is yet to be reported
+    findings: Sequence[Finding]
+
+
+def availability(store: Store, resource_id: str, days: Sequence[date]) -> list[DayAvailability]:
+    draft = store.resources([resource_id])[resource_id]
+    revisions = store.documents(Revision, resource_id)
+    cards, found = store.cards_between(resource_id, days[0], days[-1]), []
+    for day in days:
+        revision = in_effect(revisions, day)
+        resource = revision.registration if revision else draft
+        own = [card for card in cards if card.concerns(day)]
+        whole = [resource.pmax or Decimal(0)] * len(hours_of(day))
+        hourly = available_mw(day_limits(resource, own, day)) if own else whole
+        found.append(DayAvailability(resource.pmax, hourly, own))
+    return found
+
+
+def card_statuses(store: Store, days: Sequence[date], progress: Progress) -> list[CardStatus]:
+    """The user's own cards: those that are due first, then those with errors, then drafts."""
+    cards = store.cards_between(None, days[0], days[-1], own_only=True)
+    drafts = store.resources({card.resource_id for card in cards})
+
+    @cache
+    def checked(resource_id: str, day: date) -> tuple[PricedDay, list[Finding]]:
+        priced = priced_day(store, drafts[resource_id], day)
+        return priced, apply(CARD_RULES, priced)
+
+    statuses = []
+    for number, card in enumerate(cards):
+        progress("Checking cards", number / len(cards))
+        if shown := [day for day in days if card.concerns(day)]:
+            found = errors_first(
+                f
+                for day in shown
+                for f in checked(card.resource_id, day)[1]
+                if f.place.card == card.key
+            )
+            day = (found[0].place.day if found else None) or shown[0]
+            priced, is_unreported = (
+                checked(card.resource_id, day)[0],
+                card.state == DRAFT and not card.reported,
+            )
+            due = report_due(priced.resource, card, priced.parameters) if is_unreported else None
+            statuses.append(CardStatus(card, day, due, found))
+    return sorted(statuses, key=_urgency)
+
+
+def _urgency(status: CardStatus) -> tuple[object, ...]:
+    return not status.due, status.due, not has_errors(status.findings), status.card.state != DRAFT

@@ -1,0 +1,1 @@
+"""The manual: the pages that are written from the code, and the window that shows it."""

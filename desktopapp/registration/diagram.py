@@ -1,0 +1,116 @@
+"""The transition matrix as a diagram."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from core.model.graph import OFF, Move, State, dead_ends, moves, ra_path, unreachable
+from core.model.resource import Resource
+from core.model.wording import plain
+from desktopapp.registration.diagram_layout import DiagramLayout
+from desktopapp.widgets.theme import Colours, colours, tint
+
+
+@dataclass(frozen=True)
+class Drawing:
+    resource: Resource
+    chosen: State = OFF
+    fastest: Sequence[Move] = ()
+    cheapest: Sequence[Move] = ()
+
+    def paint(self, painter: QPainter, area: QRectF, theme: Colours) -> None:
+        layout = DiagramLayout.of(self.resource, area)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        allowed, path = moves(self.resource), [each.id for each in ra_path(self.resource)]
+        for step in zip([OFF, *path], path, strict=False):
+            if step in allowed:
+                painter.strokePath(layout.arrow(step), QPen(tint(theme.change, 0.3), 9))
+        for move in allowed:
+            _arrow(painter, layout.arrow(move), QPen(QColor(theme.muted), 1))
+        for move in self.fastest:
+            _arrow(painter, layout.arrow(move), QPen(QColor(theme.accent), 4))
+        for move in self.cheapest:
+            dotted = QPen(QColor(theme.of_series(1)), 2.5, Qt.PenStyle.DotLine)
+            _arrow(painter, layout.arrow(move), dotted)
+        faults = self.faults()
+        for state, box in layout.boxes.items():
+            self._box(painter, box, state, faults.get(state, ""), theme)
+
+    def faults(self) -> dict[State, str]:
+        found: dict[State, str] = {each.id: "dead end" for each in dead_ends(self.resource)}
+        for each in unreachable(self.resource):
+            found[each.id] = "cut off" if each.id in found else "unreachable"
+        return found
+
+    def _box(
+        self, painter: QPainter, box: QRectF, state: State, fault: str, theme: Colours
+    ) -> None:
+        is_chosen = state is not OFF and state == self.chosen
+        ink = theme.error if fault else theme.accent if is_chosen else theme.muted
+        style = Qt.PenStyle.DashLine if fault else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(QColor(ink), 2 if is_chosen or fault else 1, style))
+        painter.setBrush(QColor(theme.window))
+        painter.drawRoundedRect(box, 5, 5)
+        name, detail = "Off", ""
+        if each := self.resource.configuration(state):
+            ends = ("?" if mw is None else plain(mw) for mw in (each.pmin, each.pmax))
+            name = each.label + " (RA)" * bool(each.ra_default)
+            detail = fault or f"{'–'.join(ends)} MW"
+        metrics, width = painter.fontMetrics(), int(box.width()) - 8
+        is_tall = box.height() >= 2 * metrics.height()
+        room = width - (0 if is_tall else metrics.horizontalAdvance(f"  {detail}"))
+        if room < width / 4:
+            detail, room = "", width
+        name = metrics.elidedText(name, Qt.TextElideMode.ElideLeft, room)
+        painter.setPen(QColor(theme.error if fault else theme.text))
+        text = ("\n" if is_tall else "  ").join(filter(None, (name, detail)))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+class Diagram(QWidget):
+    picked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(accessibleName="Transition diagram")
+        self.drawing = Drawing(Resource())
+        self.setMinimumSize(280, 200)
+
+    def draw(self, drawing: Drawing) -> None:
+        self.drawing, label_of = drawing, drawing.resource.label_of
+        faults = (f"{label_of(state)}: {fault}." for state, fault in drawing.faults().items())
+        self.setAccessibleDescription(" ".join(faults))
+        self.update()
+
+    def box_of(self, state: State) -> QRectF:
+        return DiagramLayout.of(self.drawing.resource, self._area).boxes[state]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(QColor(colours().line))
+            painter.setBrush(QColor(colours().base))
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+            self.drawing.paint(painter, self._area, colours())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for each in self.drawing.resource.configurations:
+            if self.box_of(each.id).contains(event.position()):
+                self.picked.emit(each.id)
+                return
+
+    @property
+    def _area(self) -> QRectF:
+        return QRectF(self.rect()).adjusted(8, 0, -8, 0)
+
+
+def _arrow(painter: QPainter, path: QPainterPath, pen: QPen) -> None:
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    painter.strokePath(path, pen)
+    tip, size = path.pointAtPercent(1), 6 + pen.widthF() * 1.3
+    back = QLineF(tip, path.pointAtPercent(0.93)).angle()
+    head = QPainterPath(tip)
+    for turn in (-26, 26):
+        head.lineTo(tip + QLineF.fromPolar(size, back + turn).p2())
+    painter.fillPath(head, pen.color())

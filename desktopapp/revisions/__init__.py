@@ -1,0 +1,1 @@
+"""The pages on changing a registration: the review of the draft, and past revisions."""

@@ -1,0 +1,41 @@
+"""Writes the submission package, and offers to record it as submitted."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from core.changes.review import Review
+from core.model.revision import ChangeRequest
+from core.rules.finding import has_errors
+from core.workspace import exporting, lookups, revisions
+from desktopapp import printing
+from desktopapp.desk import Desk
+from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.exports import WORKBOOK, export
+
+
+def planned_review(desk: Desk) -> Review:
+    assert desk.draft is not None
+    store = desk.workspace.store
+    request = store.document(ChangeRequest, desk.draft.id) or ChangeRequest(resource_id="")
+    return lookups.review(store, desk.draft, request.submit, request.effective)
+
+
+def write_package(desk: Desk, parent: QWidget) -> None:
+    store, review = desk.workspace.store, planned_review(desk)
+
+    def write(path: Path, force: bool) -> exporting.ExportReport:
+        return exporting.package(store, path, review, force, printing.registration_form)
+
+    done = export(desk, parent, f"{review.draft.id} submission.xlsx", WORKBOOK, write)
+    if done is None:
+        return
+    path, report = done
+    wrote = f"Wrote {path.name} and {exporting.form_beside(path).name} in {path.parent}."
+    question = f"Record it as submitted on {review.submit}, for {review.effective}?"
+    if (
+        not has_errors(report.findings)
+        and choose(parent, question, wrote, "Record", no="Not yet") == 0
+    ):
+        desk.make(revisions.submission(store, review))
+    desk.announce(wrote)

@@ -1,0 +1,43 @@
+"""Asks where to write a file, writes it, and lets the user insist past errors."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from core.model.wording import counted
+from core.workspace.exporting import ExportReport
+from desktopapp.desk import Desk
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.dialogs import choose, file_to_write
+
+WORKBOOK, PDF = "Excel workbook (*.xlsx)", "PDF (*.pdf)"
+TABLES = f"{WORKBOOK};;CSV file (*.csv)"
+_ERRORS_LISTED = 5
+
+
+def export(
+    desk: Desk, parent: QWidget, name: str, kinds: str, write: Callable[[Path, bool], ExportReport]
+) -> tuple[Path, ExportReport] | None:
+    """`write` takes the path, and whether to force. None if nothing was written."""
+    path = file_to_write(parent, "Export", name, kinds)
+    if path is None:
+        return None
+
+    def attempt(force: bool) -> ExportReport:
+        return in_background(f"Writing {path.name}", lambda _: write(path, force), can_cancel=False)
+
+    report = attempt(False)
+    if not report.written and _insists(parent, report):
+        report = attempt(True)
+    if not report.written:
+        return None
+    desk.announce(f"Wrote {path}.")
+    return path, report
+
+
+def _insists(parent: QWidget, report: ExportReport) -> bool:
+    errors = [each for each in report.findings if each.is_error]
+    lines = [f"{each.place.resource}: {each.message}" for each in errors[:_ERRORS_LISTED]]
+    headline = f"Not exported, because of {counted(len(errors), 'error')}."
+    return choose(parent, headline, "\n\n".join(lines), "Export as a draft") == 0

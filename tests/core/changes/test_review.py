@@ -1,0 +1,153 @@
+"""Dates are counted by hand on the calendar of 2026-27."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from core.model.business_days import usual_holidays
+from core.model.edit import Change, Edit
+from core.model.settings import Freeze, Holiday, Settings
+from core.rules.catalog import CHANGE_RULES, apply
+from tests.plants import card, hours, msg, prices, single, store_all, with_config, with_transition
+
+SUBMIT, LONG_AGO = date(2026, 12, 21), date(2026, 1, 5)
+ORDINARY, FUNDAMENTAL = (with_transition(msg(), "A", "B", time=each) for each in (80, 81))
+
+
+def december(day):
+    return date(2026, 12, day)
+
+
+def january(day):
+    return date(2027, 1, day)
+
+
+@pytest.fixture
+def review(workspace):
+    def reviewed(draft, *others, accepted=None, since=LONG_AGO, wanted=None):
+        accepted = accepted or msg()
+        store_all(workspace, accepted, *others)
+        workspace.accept(draft.id, since)
+        workspace.store.commit(Edit.of("Change", Change(accepted, draft)))
+        return workspace.changes(draft.id, SUBMIT, wanted)
+
+    return reviewed
+
+
+def severities(review, rule):
+    return [finding.severity for finding in apply(CHANGE_RULES, review) if finding.rule == rule]
+
+
+def test_the_usual_holidays_are_the_federal_ones_and_the_day_after_thanksgiving():
+    days = " ".join(f"{day:%m-%d}" for day in sorted(usual_holidays(2026)))
+    assert days == "01-01 01-19 02-16 05-25 06-19 07-03 09-07 10-12 11-11 11-26 11-27 12-25"
+
+
+@pytest.mark.parametrize(
+    ("draft", "since", "settings", "earliest"),
+    [
+        (ORDINARY, december(1), Settings(), december(29)),
+        (FUNDAMENTAL, LONG_AGO, Settings(), january(14)),
+        (FUNDAMENTAL, december(1), Settings(), january(30)),
+        (
+            FUNDAMENTAL,
+            LONG_AGO,
+            Settings(overrides=(("notice_in_business_days", Decimal(0)),)),
+            january(6),
+        ),
+        (ORDINARY, LONG_AGO, Settings(added_holidays=(Holiday(december(24)),)), december(30)),
+        (ORDINARY, LONG_AGO, Settings(removed_holidays=(december(25),)), december(28)),
+        (ORDINARY, LONG_AGO, Settings(freezes=(Freeze(december(28), january(3)),)), january(4)),
+        (msg(), LONG_AGO, Settings(), None),
+    ],
+)
+def test_the_earliest_effective_date(review, draft, since, settings, earliest):
+    assert review(draft, settings, since=since).earliest == earliest
+
+
+def test_a_first_registration_as_an_msg_is_fundamental(workspace):
+    store_all(workspace, msg())
+    found = workspace.changes("MESA", SUBMIT)
+    assert ([each.kind for each in found.changes], found.earliest) == (
+        ["msg-registered"],
+        january(14),
+    )
+
+
+def test_an_ordinary_revision_does_not_restart_the_sixty_days(review, workspace):
+    review(ORDINARY)
+    workspace.accept("MESA", december(15))
+    workspace.store.commit(
+        Edit.of("Change", Change(ORDINARY, with_config(ORDINARY, "B", can_stop=True)))
+    )
+    assert workspace.changes("MESA", SUBMIT).earliest == january(14)
+
+
+@pytest.mark.parametrize(
+    ("since", "wanted", "last"),
+    [
+        (LONG_AGO, january(14), SUBMIT),
+        (LONG_AGO, january(13), december(18)),
+        (december(1), january(29), None),
+    ],
+)
+def test_the_last_day_to_submit(review, since, wanted, last):
+    assert review(FUNDAMENTAL, since=since).last_day_to_submit(wanted) == last
+
+
+@pytest.mark.parametrize(
+    ("draft", "wanted", "expected"),
+    [
+        (FUNDAMENTAL, january(14), []),
+        (FUNDAMENTAL, january(13), ["error"]),
+        (ORDINARY, december(28), ["error"]),
+        (ORDINARY, december(29), ["warning"]),
+        (ORDINARY, january(6), ["warning"]),
+        (ORDINARY, january(7), []),
+    ],
+)
+def test_notice(review, draft, wanted, expected):
+    assert severities(review(draft, wanted=wanted), "change.notice") == expected
+
+
+@pytest.mark.parametrize(("wanted", "expected"), [(january(30), []), (january(29), ["error"])])
+def test_spacing(review, wanted, expected):
+    assert (
+        severities(review(FUNDAMENTAL, since=december(1), wanted=wanted), "change.spacing")
+        == expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("wanted", "expected"),
+    [(december(30), ["error"]), (december(31), []), (january(13), []), (january(14), ["error"])],
+)
+def test_a_registered_cost_stays_30_days_and_starts_within_15_business_days(
+    review, wanted, expected
+):
+    found = review(single(min_load_cost=7100), accepted=single(), since=december(1), wanted=wanted)
+    assert severities(found, "change.registered-cost") == expected
+
+
+@pytest.mark.parametrize(("gas", "earliest"), [(4, december(31)), (5, december(29))])
+def test_once_proxy_cost_has_passed_it_the_lock_allows_a_move_to_proxy(review, gas, earliest):
+    # Proxy cost is 1,500 MMBtu x gas + $50, against the registered $7,000.
+    to_proxy = single(min_load_basis="PRXC")
+    assert (
+        review(to_proxy, prices(gas=gas), accepted=single(), since=december(1)).earliest == earliest
+    )
+
+
+@pytest.mark.parametrize(("last", "expected"), [(december(20), []), (december(21), ["error"])])
+def test_freeze(review, last, expected):
+    frozen = Settings(freezes=(Freeze(december(10), last),))
+    assert severities(review(ORDINARY, frozen), "change.freeze") == expected
+
+
+@pytest.mark.parametrize(("day", "expected"), [(december(28), []), (december(29), ["warning"])])
+def test_a_card_past_the_effective_date_must_still_fit(review, day, expected):
+    outage = card(hours(24, None, "A", day=day, pmax=95), day=day)
+    found = review(with_config(msg(), "A", pmax=90), outage)
+    assert severities(found, "change.outage-cards") == expected
+    assert all("by 2026-12-24" in f.message for f in apply(CHANGE_RULES, found) if "card" in f.rule)

@@ -1,0 +1,66 @@
+"""The graph rules and routes, against walking every path of random matrices."""
+
+from decimal import Decimal
+from functools import partial
+from itertools import pairwise, permutations
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core.model.configuration import Transition
+from core.model.curves import StartSegment
+from core.model.parameters import shipped_parameters
+from core.model.routes import best_route, minutes_of
+from core.rules.catalog import check_registration
+from tests.plants import configuration, msg, rows
+
+
+@st.composite
+def plants(draw):
+    names = "ABCDE"[: draw(st.integers(2, 5))]
+    pairs = draw(st.sets(st.sampled_from(list(permutations(names, 2)))))
+    minutes = st.integers(0, 90)
+    configurations = tuple(
+        configuration(
+            name,
+            50,
+            100,
+            can_start=draw(st.booleans()),
+            can_stop=draw(st.booleans()),
+            starts=rows(StartSegment, (0, draw(minutes))),
+        )
+        for name in names
+    )
+    transitions = rows(Transition, *((*pair, draw(minutes)) for pair in sorted(pairs)))
+    return msg(configurations=configurations, transitions=transitions)
+
+
+def every_path(plant):
+    for length in range(1, len(plant.configurations) + 1):
+        for path in permutations(plant.configurations, length):
+            if all(plant.transition(a.id, b.id) for a, b in pairwise(path)):
+                yield path
+
+
+@given(plants())
+def test_unreachable_configurations_and_dead_ends_agree_with_brute_force(plant):
+    paths, names = list(every_path(plant)), {each.id for each in plant.configurations}
+    findings = check_registration(plant, shipped_parameters())
+
+    def flagged(rule):
+        return {finding.place.config for finding in findings if finding.rule == rule}
+
+    assert flagged("msg.reachable") == names - {p[-1].id for p in paths if p[0].can_start}
+    assert flagged("msg.returns") == names - {p[0].id for p in paths if p[-1].can_stop}
+
+
+@given(plants())
+def test_the_fastest_route_agrees_with_brute_force(plant):
+    totals = [
+        path[0].starts[0].start_time
+        + sum((plant.transition(a.id, b.id).time for a, b in pairwise(path)), Decimal(0))
+        for path in every_path(plant)
+        if path[0].can_start and path[-1].id == "B"
+    ]
+    route = best_route(plant, "B", partial(minutes_of, plant))
+    assert (route and route.total) == min(totals, default=None)
