@@ -82,6 +82,13 @@ def msg(**values):
     return changed(plant, **values)
 
 
+def two_on_one():
+    """The same plant, with its physical units: A is 1x1, B is 2x1, and C is B with duct firing."""
+    plant = with_config(msg(), "A", unit_sets=(("GT1", "ST"), ("GT2", "ST")))
+    plant = with_config(plant, "B", unit_sets=(("GT1", "GT2", "ST"),))
+    return with_config(plant, "C", unit_sets=(("GT1", "GT2", "ST", "DB"),))
+
+
 def single(**values):
     """Resource B of CAISO's filing: 100-300 MW, $7,000/h, and a default energy bid of $50."""
     plant = Resource(

@@ -1,4 +1,4 @@
-"""Moves a day's entries, or a column of values, onto a day that may be an hour longer or shorter."""
+"""Moves a day's entries, or a column of values, onto a day of 23, 24 or 25 hours."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -57,7 +57,10 @@ class HourLimits:
 
     @property
     def varies(self) -> bool:
-        return len({(part.pmin, part.pmax) for part in self.slices}) > 1
+        return self.varies_in("pmin") or self.varies_in("pmax")
+
+    def varies_in(self, name: str) -> bool:
+        return len({getattr(part, name) for part in self.slices}) > 1
 
 
 DayLimits = Mapping[str | None, tuple[HourLimits, ...]]  # by configuration; None is the plant
@@ -105,7 +108,7 @@ def available_mw(limits: DayLimits) -> list[Decimal]:
 def lowest_stated(
     cards: Iterable[Card], config: str | None, hour: Hour, name: str
 ) -> Decimal | None:
-    """The ramp rate or service limit in force. One stated for the plant binds each configuration."""
+    """The ramp rate or service limit in force. The plant's binds each configuration too."""
     values = (
         getattr(segment, name)
         for _, segment in _counted_segments(cards)

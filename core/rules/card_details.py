@@ -87,7 +87,8 @@ def report_deadline(day: PricedDay) -> Breaches:
         elif card.reported is None and card.state == DRAFT:
             message = (
                 f"Report it to CAISO by {clock_text(due)} Pacific, as it takes off "
-                f"{mw(reportable_mw(day.resource, day.parameters))} or more. Then mark it submitted."
+                f"{mw(reportable_mw(day.resource, day.parameters))} or more. Then mark it "
+                "submitted."
             )
         else:
             continue

@@ -8,6 +8,7 @@ from core.model.card import SERVICES, Card
 from core.model.fields import code_list
 from core.model.graph import OFF, moves, reachable_from_off, unreachable
 from core.model.place import Place
+from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_text
 from core.model.wording import listed, mid_sentence, mw
 from core.outages.ambient import AMBIENT_NATURE
@@ -24,20 +25,22 @@ _ZERO = Decimal(0)
 
 @rule("card.over-curtailed", WARNING, OUR_READING, "Overlapping curtailments do not exceed PMax.")
 def over_curtailed(day: PricedDay) -> Breaches:
-    for stage in day.resource.levels:
-        over = [
-            (hour, part)
-            for hour, parts in _moments(day)
-            if stage.pmax is not None
-            and sum((part := parts[stage.config_id]).curtailments.values()) > stage.pmax
-        ]
-        if over:
-            hours, most = [h for h, _ in over], max(sum(p.curtailments.values()) for _, p in over)
-            yield Breach(
-                _place(day, over[0][1].curtailments, stage.config_id, "pmax", hours),
-                f"{hours_text(hours)}: the cards take up to {mw(most)} off a PMax of "
-                f"{mw(stage.pmax or 0)}. Check that one outage is not entered twice.",
-            )
+    over: dict[Stage, list[tuple[Hour, Slice]]] = {}
+    for hour, parts in _moments(day):
+        for stage in day.resource.levels:
+            part = parts[stage.config_id]
+            if stage.pmax is None or sum(part.curtailments.values()) <= stage.pmax:
+                continue
+            # A unit outage takes the whole of a configuration, whatever else is on it.
+            if stage not in ruled_out(day.resource, units_out(day.cards, part.start)):
+                over.setdefault(stage, []).append((hour, part))
+    for stage, found in over.items():
+        hours, most = [h for h, _ in found], max(sum(p.curtailments.values()) for _, p in found)
+        yield Breach(
+            _place(day, found[0][1].curtailments, stage.config_id, "pmax", hours),
+            f"{hours_text(hours)}: the cards take up to {mw(most)} off a PMax of "
+            f"{mw(stage.pmax or 0)}. Check that one outage is not entered twice.",
+        )
 
 
 @rule(
@@ -130,7 +133,8 @@ def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
         )
         yield Breach(
             card_place(day, card.key, config, "pmax", tuple(dict.fromkeys(hours))),
-            f"{hours_text(hours)}: the derate of the {has} lowers {lacks} too. Report it there as well.",
+            f"{hours_text(hours)}: the derate of the {has} lowers {lacks} too. Report it there as "
+            "well.",
             remedy("Enter it at each level", card, mended),
         )
 
@@ -172,7 +176,8 @@ def _unstated_services(day: PricedDay, moments: list[Moment]) -> Breaches:
                 service = mid_sentence(code_list("service")[each.service])
                 yield Breach(
                     _place(day, causes, stage.config_id, name, short),
-                    f"{hours_text(short)}: the range left is less than the {mw(each.capacity or 0)} "
+                    f"{hours_text(short)}: the range left is less than the "
+                    f"{mw(each.capacity or 0)} "
                     f"of {service} that is certified. State what is left of it.",
                 )
 

@@ -11,6 +11,8 @@ from core.model.fields import fields_of
 from core.model.stage import Stage
 from core.model.trade_day import Hour, clock_text, day_of, hours_text
 from core.model.wording import mw, plain
+from core.outages.hourly import with_span
+from core.outages.limits import Slice
 from core.outages.validity import REASONS, raises_pmin
 from core.rules.card_places import card_place, detail_place, hours_covered, live_cards, own_cards
 from core.rules.finding import remedy
@@ -92,18 +94,27 @@ def in_range(day: PricedDay) -> Breaches:
     "A raised PMin is at most the PMax then available, across all cards.",
 )
 def pmin_above_pmax(day: PricedDay) -> Breaches:
-    conflicts: dict[tuple[str, str | None, Decimal, Decimal], dict[Hour, None]] = {}
+    conflicts: dict[tuple[str, str | None, Decimal, Decimal], list[tuple[Hour, Slice]]] = {}
     for config, hours in day.limits.items():
         for limits in hours:
             for part in limits.slices:
                 for key, pmin in part.rerates.items():
                     if part.pmax is not None and pmin > part.pmax:
-                        conflicts.setdefault((key, config, pmin, part.pmax), {})[limits.hour] = None
-    for (key, config, pmin, pmax), in_hours in conflicts.items():
+                        conflicts.setdefault((key, config, pmin, part.pmax), []).append(
+                            (limits.hour, part)
+                        )
+    for (key, config, pmin, pmax), parts in conflicts.items():
+        in_hours = tuple(dict.fromkeys(hour for hour, _ in parts))
+        card = cleared = next(each for each in day.cards if each.key == key)
+        for _, part in parts:
+            cleared = with_span(
+                cleared, config, (part.start, part.end), {"pmin": None, "reason": ""}
+            )
         yield Breach(
-            card_place(day, key, config, "pmin", tuple(in_hours)),
+            card_place(day, key, config, "pmin", in_hours),
             f"{hours_text(in_hours)}: PMin {mw(pmin)} is above the {mw(pmax)} available across "
             "all cards, which leaves nothing to run. Lower PMin, or revise the derate.",
+            None if pmax else remedy("Clear PMin while it is out", card, cleared),
         )
 
 

@@ -19,7 +19,7 @@ from core.model.trade_day import DAY, midnight
 from core.store import journal
 from core.store.database import Database
 from core.store.journal import Entry
-from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES, Shelf
+from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES, Shelf, Where
 
 D = TypeVar("D", bound=Document)
 _IS_OWN = ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
@@ -92,13 +92,16 @@ class Store:
         self, resource_id: str | None, first: date, last: date | None, *, own_only: bool = False
     ) -> list[Card]:
         """Cards whose first and last moments reach into these days; any resource's, given None."""
-        c = CARDS.c
-        where = [or_(c.span_end.is_(None), c.span_end > midnight(first))]
-        where += [c.span_start < midnight(last + DAY)] if last else []
+        c, where = CARDS.c, _reaching_into(first, last)
         where += [c.resource_id == resource_id] if resource_id else []
         where += [_IS_OWN] if own_only else []
         with self._database.reading() as connection:
             return CARDS.load(connection, *where)
+
+    def resources_with_cards(self, first: date, last: date) -> set[str]:
+        query = select(CARDS.c.resource_id).where(*_reaching_into(first, last)).distinct()
+        with self._database.reading() as connection:
+            return set(connection.scalars(query))
 
     def cards_by_key(self, keys: Iterable[str]) -> dict[str, Card]:
         with self._database.reading() as connection:
@@ -156,6 +159,12 @@ class Store:
                 if changes := [each for each in edit.changes if isinstance(each.value, kind)]:
                     _apply(connection, shelf, changes)
             journal.record(connection, edit)
+
+
+def _reaching_into(first: date, last: date | None) -> list[Where]:
+    c = CARDS.c
+    still_open = or_(c.span_end.is_(None), c.span_end > midnight(first))
+    return [still_open, c.span_start < midnight(last + DAY)] if last else [still_open]
 
 
 def _apply(connection: Connection, shelf: Shelf[Any], changes: list[Change[Any]]) -> None:

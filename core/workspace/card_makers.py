@@ -95,11 +95,9 @@ def ambient_edit(store: Store, cards: Iterable[AmbientCard]) -> Edit:
 def unit_outage_card(store: Store, day: PricedDay, written: str) -> Card:
     """From words such as 'GT2 out 06:00-18:00'."""
     resource, units = day.resource, units_of(day.resource)
-    if not units:
-        raise InputError("This resource lists no physical units. Enter them under Configurations.")
     found = re.fullmatch(r"\s*(.+?)\s+out\b\s*(.*)", written, re.IGNORECASE)
     if not found:
-        raise InputError(f"Write the unit, 'out' and the time, as in: {units[0]} out 06:00-18:00")
+        raise InputError("Write the unit, 'out' and the time, as in: GT2 out 06:00-18:00")
     if (unit := Identifiers(units).find(found[1])) is None:
         raise InputError(f"There is no unit {found[1]}. The plant has {listed(units)}.")
     start, end = span = parse_span(found[2], day.day)

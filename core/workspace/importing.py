@@ -138,7 +138,8 @@ def _tables(path: Path, reading: Reading) -> list[Table]:
         raise InputError(
             f"{path.name} has no row of headings that Stagecard knows. It reads resource data "
             "templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, HE, ...), prices "
-            "(DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the manual lists "
+            "(DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the manual "
+            "lists "
             "the rest. A weather forecast goes in under Outage cards, or with `stagecard ambient`."
         )
     return tables

@@ -1,17 +1,19 @@
 """The columns of the hourly grid: what this card says, what all cards leave, and the cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
 from core.costs.day_costs import PricedDay
-from core.model.card import Card, Segment
+from core.model.card import Segment
 from core.model.fields import Field, fields_of
 from core.model.stage import Stage
-from core.model.trade_day import Hour
+from core.model.wording import mid_sentence
 from core.outages.hourly import hour_entry
+from core.outages.limits import lowest_stated
 from core.outages.provenance import account_of
+from desktopapp.cards.open_card import OpenCard
 from desktopapp.widgets.amounts import amount_cell
 from desktopapp.widgets.grid.sheet import Cell, Heading, Tone
 
@@ -29,14 +31,30 @@ class HourColumn:
     field: Field | None = None  # of a segment, where the column is typed in
 
 
-def entry_columns(day: PricedDay, card: Card, stage: Stage, prefix: str = "") -> list[HourColumn]:
+def entry_columns(
+    opened: OpenCard, stage: Stage, names: Iterable[str], prefix: str = ""
+) -> list[HourColumn]:
     columns = []
-    for field in (_FIELDS[name] for name in ("pmin", "pmax", "reason")):
+    for field in (_FIELDS[name] for name in names):
         heading = Heading.of(field)
         heading = replace(heading, text=f"{prefix}\n{heading.text}") if prefix else heading
-        cell = partial(_entry_cell, day.hours, card, stage, field)
-        columns.append(HourColumn(heading, cell, stage.config_id, field))
+        columns.append(
+            HourColumn(heading, partial(_entry_cell, opened, stage, field), stage.config_id, field)
+        )
     return columns
+
+
+def lowest_columns(day: PricedDay, stage: Stage, names: Iterable[str]) -> list[HourColumn]:
+    def cell(name: str, n: int) -> Cell:
+        return Cell.locked(
+            _FIELDS[name], lowest_stated(day.cards, stage.config_id, day.hours[n], name)
+        )
+
+    tip = "The lowest that any of the day's cards states."
+    return [
+        HourColumn(Heading(f"Net {mid_sentence(_FIELDS[n].label)}", tip), partial(cell, n))
+        for n in names
+    ]
 
 
 def net_columns(day: PricedDay, stage: Stage) -> list[HourColumn]:
@@ -62,23 +80,22 @@ def cost_columns(day: PricedDay, stage: Stage) -> list[HourColumn]:
     ]
 
 
-def _entry_cell(hours: tuple[Hour, ...], card: Card, stage: Stage, field: Field, n: int) -> Cell:
-    value, varies = hour_entry(card, stage, hours[n], field.name)
+def _entry_cell(opened: OpenCard, stage: Stage, field: Field, n: int) -> Cell:
+    value, varies = hour_entry(opened.card, stage, opened.day.hours[n], field.name)
     cell = Cell.of(field, value)
     if varies and cell.is_number:
         cell = replace(cell, shown=f"{_VARIES}{cell.text}", tip=lambda: "For part of the hour.")
-    return replace(cell, field=None) if card.published else cell
+    return replace(cell, field=None) if opened.is_locked else cell
 
 
 def _net_cell(day: PricedDay, stage: Stage, name: str, n: int) -> Cell:
     limits = day.limits[stage.config_id][n]
     value: Decimal | None = getattr(limits, name)
     text = _FIELDS[name].text(value)
-    varies = len({getattr(part, name) for part in limits.slices}) > 1
     tone = Tone.MUTED if value == getattr(stage, name) else Tone.STRONG
     return Cell(
         text,
-        shown=f"{_VARIES}{text}" if varies else "",
+        shown=f"{_VARIES}{text}" if limits.varies_in(name) else "",
         tone=tone if limits.available else Tone.ALERT,
         is_number=True,
         tip=lambda: "\n".join(account_of(day.resource, day.cards, day.limits, stage, n)),

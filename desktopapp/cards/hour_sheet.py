@@ -3,19 +3,21 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from core.model.fields import Field
 from core.model.place import Place
-from core.model.trade_day import Hour, span_text
+from core.model.trade_day import Hour
 from core.outages.hourly import with_hours
 from desktopapp.cards.hour_columns import HourColumn
 from desktopapp.cards.open_card import OpenCard
-from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Spot
+from desktopapp.widgets.grid.hourly import HourlySheet
+from desktopapp.widgets.grid.sheet import Cell, Spot
 
 
-class HourSheet(Sheet):
+class HourSheet(HourlySheet):
     def __init__(self, opened: OpenCard, columns: Sequence[HourColumn]) -> None:
-        self._opened, self._columns, self._hours = opened, columns, opened.day.hours
+        super().__init__(opened.day.day)
+        self._opened, self._columns = opened, columns
         self.columns = [each.heading for each in columns]
-        self.rows = [Heading(str(hour), span_text(hour.start, hour.end)) for hour in self._hours]
 
     def cell(self, row: int, column: int) -> Cell:
         return self._columns[column].cell(row)
@@ -25,12 +27,19 @@ class HourSheet(Sheet):
         for (row, column), value in values.items():
             target = self._columns[column]
             assert target.field is not None
-            by_hour.setdefault((target.config, self._hours[row]), {})[target.field.name] = value
+            by_hour.setdefault((target.config, self.hours[row]), {})[target.field.name] = value
         self._opened.save(label, with_hours(self._opened.card, by_hour))
 
     def locate(self, place: Place) -> Iterable[Spot]:
         if place.card != self._opened.card.key or place.field is None:
             return
         for column, each in enumerate(self._columns):
-            if (each.config, each.field) == (place.config, place.field):
-                yield from ((row, column) for row, h in enumerate(self._hours) if h in place.hours)
+            if each.field and (each.config, _limit(each.field)) == (
+                place.config,
+                _limit(place.field),
+            ):
+                yield from ((row, column) for row, h in enumerate(self.hours) if h in place.hours)
+
+
+def _limit(field: Field) -> str:
+    return "pmax" if field.name == "curtailment" else field.name

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from core.costs.day_costs import PricedDay
-from core.model.card import Card
+from core.model.card import CANCELLED, Card
+from core.model.errors import InputError
 from core.workspace import card_edits
 from desktopapp.desk import Desk
 
@@ -20,11 +21,19 @@ class OpenCard:
         day = desk.priced
         assert day is not None
         chosen = [card for card in day.cards if card.key == desk.focus.card_key]
-        stored = chosen or [card for card in day.cards if not card.published]
+        own = [card for card in day.cards if not card.published]
+        stored = chosen or [card for card in own if card.state != CANCELLED] or own
         card = stored[0] if stored else card_edits.blank_card(day.resource.id, day.day, day.cards)
         return cls(desk, day, card, bool(stored))
 
+    @property
+    def is_locked(self) -> bool:
+        return self.card.published or self.card.state == CANCELLED
+
     def save(self, label: str, after: Card) -> None:
+        if self.is_locked and after.state == self.card.state:
+            why = "is CAISO's published record" if self.card.published else "is cancelled"
+            raise InputError(f"This card {why}, so it cannot be changed. Start a new card.")
         if after != self.card:
             before = self.card if self.is_stored else None
             edit = card_edits.alteration(self.desk.workspace.store, label, before, after)

@@ -52,7 +52,7 @@ class DiagramLayout:
                 (target.center().x() - source.center().x())
                 / self.area.width()
                 * source.width()
-                * 0.9
+                * 0.6
             )
             start = source.center() + QPointF(side * _LANE + lean, -side * source.height() / 2)
             end = target.center() + QPointF(side * _LANE - lean, side * target.height() / 2)

@@ -32,6 +32,12 @@ def button(text: str, run: Callable[[], object]) -> QPushButton:
     return made
 
 
+def push_button(does: QAction) -> QPushButton:
+    made = button(does.text().replace("&", ""), does.trigger)
+    made.setToolTip(does.toolTip())
+    return made
+
+
 def tool_button(does: QAction, *, with_text: bool = False) -> QToolButton:
     made = QToolButton(autoRaise=True)
     made.setDefaultAction(does)

@@ -8,6 +8,7 @@ from math import nan
 Figure = Decimal | float | None  # None leaves a gap
 Point = tuple[Figure, Figure]
 Ticks = Sequence[tuple[float, str]]
+_LEAST_SPAN = 0.1  # of the values, so that a flat line is not blown up into a cliff
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,3 +61,9 @@ def as_float(figure: Figure) -> float:
 def steps(spans: Iterable[tuple[Figure, Figure, Figure]]) -> list[Point]:
     """The points of a line that holds each value from one x to the next."""
     return [(x, y) for start, end, y in spans for x in (start, end)]
+
+
+def padded(low: float, high: float) -> tuple[float, float]:
+    span = max(high - low, abs(high) * _LEAST_SPAN) or 1
+    margin = (span - (high - low)) / 2 + span * 0.07
+    return low - margin, high + margin

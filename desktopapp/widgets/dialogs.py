@@ -99,7 +99,7 @@ def tell(parent: QWidget | None, headline: str, text: str) -> None:
 
 
 def choose(
-    parent: QWidget, headline: str, text: str, *options: str, no: str = "Cancel"
+    parent: QWidget | None, headline: str, text: str, *options: str, no: str = "Cancel"
 ) -> int | None:
     """The number of the option chosen, or None for Cancel."""
     box = _message(parent, headline, text, QMessageBox.Icon.Question)

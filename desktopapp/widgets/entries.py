@@ -75,7 +75,7 @@ class Entries(QWidget):
             flag.toggled.connect(self.edited)
             return flag
         if field.choices:
-            choice = Choice(field.heading, [("", ""), *field.choices.items()])
+            choice = Choice(field.heading, {field.blank: "", **field.choices}.items())
             choice.value = value
             choice.activated.connect(self.edited)
             return choice

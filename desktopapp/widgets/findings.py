@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableView
 
 from core.model.resource import Resource
 from core.rules.finding import Finding
+from core.workspace.card_edits import revising
 from desktopapp.desk import Desk
 from desktopapp.widgets.grid.model import ROOT, Index, Role
 from desktopapp.widgets.notes import level_of
@@ -131,4 +132,4 @@ class FindingsPanel(QStackedWidget):
             desk.jumped.emit(finding.place)
             if finding.remedy and index.column() == REMEDY and finding in desk.findings:
                 with desk.reporting():
-                    desk.make(finding.remedy)
+                    desk.make(revising(desk.workspace.store, finding.remedy))

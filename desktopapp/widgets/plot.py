@@ -8,14 +8,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
 
 from core.model.wording import grouped
-from desktopapp.widgets.chart import Chart, Line, as_float
+from desktopapp.widgets.chart import Chart, Line, as_float, padded
 from desktopapp.widgets.layouts import column
 from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint
 from desktopapp.widgets.theme import Colours, colours, tint
 
 _SIDES = ("bottom", "left")
-_LEAST_SPAN = 0.1  # of the values, so that a flat line is not blown up into a cliff
 
 
 class _Axis(pyqtgraph.AxisItem):  # type: ignore[misc]
@@ -74,7 +73,7 @@ class Plot(QWidget):
             for side, ticks in zip(_SIDES, (chart.x_ticks, chart.y_ticks), strict=True):
                 self.canvas.getAxis(side).setTicks(None if ticks is None else [ticks])
             self.canvas.setRange(
-                xRange=chart.x_range or _padded(*across), yRange=_padded(*up), padding=0
+                xRange=chart.x_range or padded(*across), yRange=padded(*up), padding=0
             )
 
     def _style_axes(self) -> None:
@@ -121,9 +120,3 @@ class Plot(QWidget):
 def _pen(line: Line) -> Any:
     style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
     return pyqtgraph.mkPen(line.colour, width=line.width, style=style)
-
-
-def _padded(low: float, high: float) -> tuple[float, float]:
-    span = max(high - low, abs(high) * _LEAST_SPAN) or 1
-    margin = (span - (high - low)) / 2 + span * 0.07
-    return low - margin, high + margin

@@ -1,5 +1,8 @@
 """Every colour in the window, light and dark."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from string import Template
@@ -92,7 +95,22 @@ _STYLE = Template("""
 """)
 
 
+_on_paper = ContextVar("on_paper", default=False)
+
+
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Charts made within are in the light colours, whatever the window's."""
+    token = _on_paper.set(True)
+    try:
+        yield
+    finally:
+        _on_paper.reset(token)
+
+
 def colours() -> Colours:
+    if _on_paper.get():
+        return LIGHT
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
 
 

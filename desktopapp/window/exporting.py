@@ -4,9 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from core.workspace import exporting
+from desktopapp import printing
+from desktopapp.cards.change_points import show_change_points
 from desktopapp.desk import Desk
 from desktopapp.revisions.package import write_package
-from desktopapp.widgets.exports import TABLES, WORKBOOK, export
+from desktopapp.widgets.exports import PDF, TABLES, WORKBOOK, export
 
 
 class Exports:
@@ -21,12 +24,16 @@ class Exports:
         self._template("Fleet template.xlsx", [])
 
     def cards(self) -> None:
-        resource_id, day = self._resource_id, self._desk.focus.day
+        day = self._desk.priced
+        assert day is not None
         self._export(
-            f"{resource_id} {day}.xlsx",
-            TABLES,
-            lambda path, force: self._workspace.export_card(path, resource_id, day, force),
+            f"{day.resource.id} {day.day}.xlsx",
+            f"{TABLES};;{PDF}",
+            lambda path, force: exporting.cards(path, day, force, printing.outage_card),
         )
+
+    def change_points(self) -> None:
+        show_change_points(self._desk, self._parent)
 
     def package(self) -> None:
         write_package(self._desk, self._parent)

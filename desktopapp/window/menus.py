@@ -56,6 +56,7 @@ class Menus(QObject):
         self._menu(
             "&Resource", fleet.new, fleet.wizard, *fleet.on_chosen, _SEPARATOR, fleet.find_resource
         )
+        self._menu("&Card", *screens.card_tasks.all)
         self._menu(
             "&View", *screens.jumps, _SEPARATOR, *dates.steps, _SEPARATOR, self._appearance_menu()
         )
@@ -86,6 +87,7 @@ class Menus(QObject):
         menu.setIcon(icon("export"))
         items = (
             self._task("This day's &cards…", exports.cards, "Ctrl+E"),
+            self._task("This card's c&hange points…", exports.change_points, "Ctrl+K"),
             self._task("&Template for this resource…", exports.template, "Ctrl+Shift+E"),
             self._task("Template for the &fleet…", exports.fleet_template),
             self._task("&Submission package…", exports.package),

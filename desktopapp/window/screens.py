@@ -6,8 +6,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.model.place import Place
-from desktopapp.cards.hours_page import HoursPage
+from desktopapp.cards.screen import CardsScreen
 from desktopapp.desk import Desk
+from desktopapp.overview.page import OverviewPage
 from desktopapp.prices.page import PricesPage
 from desktopapp.registration.screen import RegistrationScreen
 from desktopapp.widgets.actions import action
@@ -25,8 +26,10 @@ class Screens(QWidget):
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Screens")
         self.tabs.addTab(RegistrationScreen(desk), "Registration")
-        self.tabs.addTab(HoursPage(desk), "Outage cards")
+        self.tabs.addTab(cards := CardsScreen(desk), "Outage cards")
         self.tabs.addTab(PricesPage(desk), "Prices")
+        self.tabs.addTab(OverviewPage(desk), "Fleet overview")
+        self.card_tasks = cards.tasks
         self._title = title()
         self._title.setContentsMargins(0, 0, 6, 4)
         self.tabs.setCornerWidget(self._title)

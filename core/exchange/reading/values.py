@@ -99,7 +99,7 @@ def _flag(text: str) -> bool:
 def _code(field: Field, text: str) -> str:
     key = match_key(text)
     for code, name in field.choices.items():
-        if key in (match_key(code), match_key(name)):
+        if key in (match_key(code or name), match_key(name)):
             return code
     return text.upper()
 

@@ -26,7 +26,7 @@ def enter_texts(sheet: Sheet, label: str, texts: Mapping[Spot, str]) -> None:
     values: dict[Spot, Any] = {}
     for spot, field in fields.items():
         try:
-            values[spot] = parse_entry(field, texts[spot], conventions)
+            values[spot] = parse_entry(field, sheet.completed(field, texts[spot]), conventions)
         except ValueError as error:
             raise InputError(f"{sheet.name(*spot)}: {error}. Nothing was changed.") from error
     if values:

@@ -1,5 +1,7 @@
 """Draws cells, and makes columns wide enough for them."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
@@ -24,6 +26,7 @@ class CellPainter(QStyledItemDelegate):
         cell, level = self._model.cell(spot), self._model.level(spot)
         inside = box.adjusted(_PADDING, 0, -_PADDING, 0)
         painter.fillRect(box, QColor(theme.base if cell.field else theme.locked))
+        _paint_bars(painter, box, cell.bars)
         if level:
             painter.fillRect(box, tint(level.colour))
             level.icon.paint(painter, QRect(box.left() + 3, box.top(), _MARK, box.height()))
@@ -38,7 +41,7 @@ class CellPainter(QStyledItemDelegate):
         elif state & QStyle.StateFlag.State_Selected and self._view.hasFocus():
             painter.fillRect(box, tint(theme.accent, 0.2))
 
-        if text := cell.shown or cell.text:
+        if text := (cell.shown or cell.text).strip():
             font = _bold(self._view.font()) if cell.tone is Tone.STRONG else self._view.font()
             ink = {Tone.MUTED: theme.muted, Tone.ALERT: theme.warning}.get(cell.tone, theme.text)
             painter.setFont(font)
@@ -50,6 +53,8 @@ class CellPainter(QStyledItemDelegate):
 
 
 def needed_widths(view: QTableView, model: GridModel) -> list[int]:
+    if model.sheet.width:
+        return [model.sheet.width] * len(model.sheet.columns)
     plain, bold = view.fontMetrics(), QFontMetrics(_bold(view.font()))
     widths = []
     for column, heading in enumerate(model.sheet.columns):
@@ -67,6 +72,16 @@ def needed_widths(view: QTableView, model: GridModel) -> list[int]:
             )
         widths.append(min(max(needs), _WIDEST))
     return widths
+
+
+def _paint_bars(painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
+    for n, share in enumerate(shares):
+        left, right = (box.left() + each * box.width() // len(shares) for each in (n, n + 1))
+        lost = round(box.height() * (1 - share))
+        painter.fillRect(left, box.top(), right - left, lost, tint(colours().of_series(1), 0.4))
+        painter.fillRect(
+            left, box.top() + lost, right - left, box.height() - lost, tint(colours().accent, 0.13)
+        )
 
 
 def _bold(font: QFont) -> QFont:

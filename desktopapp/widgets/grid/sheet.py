@@ -47,6 +47,7 @@ class Cell:
     tone: Tone = Tone.PLAIN
     is_number: bool = False
     tip: Callable[[], str] = str
+    bars: Sequence[float] = ()  # shares of its height, drawn side by side behind the text
     level: Level | None = None  # a mark of its own, besides any finding's
     open: Callable[[], object] | None = None  # what a double click or F2 does, if it is locked
 
@@ -70,6 +71,7 @@ class Cell:
 class Sheet:
     rows: Sequence[Heading] = ()
     columns: Sequence[Heading] = ()
+    width: int | None = None  # of every column, where the cells are too costly to measure
     grows = False  # its last row is a spare one, and rows can be pasted past it, added or removed
 
     def cell(self, row: int, column: int) -> Cell:
@@ -89,15 +91,20 @@ class Sheet:
         return f"{column_name}, {'row ' * row_name.isdigit()}{row_name}"
 
     def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
-        """Where each pasted cell goes. A first row that repeats the headings is left out."""
-        headings = self.columns[left : left + len(block[0])]
-        if block[1:] and all(map(Heading.is_named, headings, block[0])):
-            block = block[1:]
+        """Where each pasted cell goes."""
         return {
             (top + down, left + across): text
-            for down, texts in enumerate(block)
+            for down, texts in enumerate(self.without_headings(block, left))
             for across, text in enumerate(texts)
         }
+
+    def without_headings(self, block: Block, left: int) -> Block:
+        headings = self.columns[left : left + len(block[0])]
+        return block[1:] if block[1:] and all(map(Heading.is_named, headings, block[0])) else block
+
+    def completed(self, field: Field, text: str) -> str:
+        """What was typed, with anything that goes without saying on this sheet."""
+        return text
 
     def toggle(self, spots: Sequence[Spot]) -> bool:
         """What Space does. False where it has no meaning of its own."""

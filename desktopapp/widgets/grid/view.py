@@ -46,6 +46,7 @@ class Grid(QTableView):
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setMinimumSectionSize(1)
         rows = self.verticalHeader()
         rows.setHighlightSections(False)
         rows.setMinimumSectionSize(1)
@@ -219,6 +220,8 @@ class Grid(QTableView):
 
     def _fit_columns(self) -> None:
         room = self.viewport().width() / max(1, sum(self._widths))
-        scale = max(1, room if len(self._widths) == 1 else min(room, _MOST_STRETCH))
+        scale = max(
+            1, room if len(self._widths) == 1 or self.sheet.width else min(room, _MOST_STRETCH)
+        )
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, int(width * scale))

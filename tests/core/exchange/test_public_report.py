@@ -48,3 +48,11 @@ def test_any_other_ambiguous_time_is_read_as_the_first_with_a_warning(workspace,
     found = workspace.import_files([write("r.csv", report(("01:30", "05:00", 1), day=AUTUMN))])
     assert [finding.rule for finding in found.findings] == ["file.ambiguous-time"]
     assert workspace.store.cards("MESA")[0].segments[0].start.hour == 8
+
+
+def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(workspace, write):
+    store_all(workspace, msg())
+    for number in ("15688826", '"15,688,826"', "15688826.0"):
+        text = report(("06:00", "09:00", 40)).replace("\n77,", f"\n{number},")
+        workspace.import_files([write("report.csv", text)])
+    assert [card.oms_id for card in workspace.store.cards("MESA")] == ["15688826"]

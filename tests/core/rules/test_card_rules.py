@@ -3,8 +3,9 @@ from datetime import timedelta
 
 import pytest
 
-from core.rules.catalog import check_day
-from tests.plants import AMBIENT, DAY, card, hours, msg, priced, prices, span
+from core.model.curves import Certification
+from core.rules.catalog import CARD_RULES, check_day
+from tests.plants import AMBIENT, DAY, at, card, hours, msg, priced, prices, rows, span, with_config
 
 
 def findings(rule, *cards, plant=None, **options):
@@ -13,6 +14,18 @@ def findings(rule, *cards, plant=None, **options):
 
 def rerate(pmin, reason=AMBIENT, config="A", **values):
     return hours(5, 6, config, pmin=pmin, reason=reason, **values)
+
+
+def forced(*segments, **values):
+    return card(*segments, discovered=at("08:00"), **values)
+
+
+def planned(reported):
+    return card(hours(9, pmax=0), outage_type="PLANNED", reported=reported)
+
+
+def published(*segments):
+    return card(*segments, key="caiso:7:MESA", oms_id="7", state="SUBMITTED")
 
 
 CASES = [
@@ -28,6 +41,56 @@ CASES = [
         [card(rerate(80)), card(hours(6, pmax=79.9))],
     ),
     ("card.pmin-above-pmax", [card(hours(6, pmax=10))], [card(rerate(101))]),
+    (
+        "card.over-curtailed",
+        [card(hours(1, pmax=100)), card(hours(1, pmax=200))],
+        [card(hours(1, pmax=100)), card(hours(1, pmax=199))],
+    ),
+    (
+        "card.reason-mismatch",
+        [card(rerate(60), nature="AMBIENT_DUE_TO_TEMP")],
+        [card(rerate(60), nature="PLANT_TROUBLE")],
+    ),
+    (
+        "card.msg-levels",
+        [card(hours(1, pmax=200), hours(1, None, "C", pmax=200))],
+        [card(hours(1, pmax=199), hours(1, None, "C", pmax=199))],
+    ),
+    (
+        "card.msg-levels",
+        [card(hours(1, None, "B", pmax=150))],
+        [card(hours(1, None, "C", pmax=250))],
+    ),
+    (
+        "card.msg-levels",
+        [card(hours(1, unit="UNIT_C"))],
+        [card(hours(1, unit="UNIT_C", unit_out=True))],
+    ),
+    ("card.stranded", [card(hours(1, None, "B", pmax=120))], [card(hours(1, None, "B", pmax=119))]),
+    ("card.unit-detail", [card(hours(1, pmax=250))], [card(hours(1, pmax=249))]),
+    ("card.unit-detail", [card(hours(1, pmax=9, unit="UNIT_C"))], [card(hours(1, pmax=9))]),
+    ("card.report-deadline", [forced(hours(9, pmax=285.1))], [forced(hours(9, pmax=285))]),
+    (
+        "card.report-deadline",
+        [forced(span("08:00", "08:14", pmax=0))],
+        [forced(span("08:00", "08:10", pmax=0), span("08:10", "08:15", pmax=9))],
+    ),
+    (
+        "card.report-deadline",
+        [forced(hours(9, pmax=0), reported=at("09:00"))],
+        [forced(hours(9, pmax=0), reported=at("09:01"))],
+    ),
+    (
+        "card.planned-notice",
+        [planned(at("07:59", DAY - timedelta(days=7)))],
+        [planned(at("08:00", DAY - timedelta(days=7)))],
+    ),
+    ("card.nature", [card(nature="ICCP")], [card(nature="GREMLINS")]),
+    (
+        "card.reconcile",
+        [card(hours(1, pmax=260), oms_id="7"), published(span("00:00", "00:59", curtailment=40))],
+        [card(hours(1, pmax=260), oms_id="7"), published(hours(1, curtailment=41))],
+    ),
     ("card.target", [card(rerate(130, config="B"))], [card(rerate(130, config="Z"))]),
     ("card.time", [card(span("08:00", "08:01", pmax=9))], [card(span("08:00", "08:00", pmax=9))]),
 ]
@@ -59,3 +122,48 @@ def test_a_price_is_stale_after_seven_days(age, count):
 def test_a_missing_price_is_named():
     (finding,) = findings("cost.missing-input", price_rows=[prices(gmc=None)])
     assert "There is no GMC on or before 2025-07-15" in finding.message
+
+
+def test_every_card_rule_has_a_case():
+    assert {rule.id for rule in CARD_RULES} == {case[0] for case in CASES}
+
+
+def test_the_deadline_is_given_as_a_time():
+    (finding,) = findings("card.report-deadline", forced(hours(9, pmax=0)))
+    assert "by 2025-07-15 09:00" in finding.message
+
+
+@pytest.mark.parametrize(("fuel", "count"), [("GAS", 0), ("SOLR", 1)])
+def test_one_megawatt_is_reportable_for_an_intermittent_resource(fuel, count):
+    assert (
+        len(findings("card.report-deadline", forced(hours(9, pmax=299)), plant=msg(fuel=fuel)))
+        == count
+    )
+
+
+@pytest.mark.parametrize(
+    ("values", "count"), [({"pmax": 90}, 0), ({"pmax": 89}, 1), ({"pmax": 89, "spin": 39}, 0)]
+)
+def test_a_derate_that_squeezes_a_certified_service_states_its_limit(values, count):
+    plant = with_config(msg(), "A", services=rows(Certification, ("SPIN", 40)))
+    assert (
+        len(findings("card.unit-detail", card(hours(1, None, "A", **values)), plant=plant)) == count
+    )
+
+
+def test_the_remedy_enters_a_plant_derate_for_each_configuration_that_it_affects():
+    found = findings("card.msg-levels", card(span("06:20", "09:00", pmax=150)))
+    mended = found[0].remedy.changes[0].after
+    assert findings("card.msg-levels", mended) == []
+    assert [hour.pmax for hour in priced(msg(), mended).limits["B"][5:10]] == [
+        200,
+        150,
+        150,
+        150,
+        200,
+    ]
+
+
+def test_an_outage_that_caiso_has_published_counts_once():
+    own, theirs = card(hours(1, pmax=260), oms_id="7"), published(hours(1, 2, curtailment=45))
+    assert [hour.pmax for hour in priced(msg(), own, theirs).limits[None][:3]] == [260, 255, 300]

@@ -40,3 +40,17 @@ def test_desert_star_under_its_card_and_the_published_outages(workspace, shared)
     assert cents(hours[7, "1x1"].min_load_cost) == "7,755.40"
     (error,) = [finding for finding in workspace.check([plant.id], JULY_19) if finding.is_error]
     assert (error.rule, error.place.hours[0].ending) == ("card.pmin-above-pmax", 16)
+
+
+def test_the_published_rows_of_the_clock_change_days(workspace, shared):
+    days = [shared / f"public/caiso-outages-2024-{day}.csv" for day in ("11-03", "03-10")]
+    workspace.import_files(days, all_resources=True)
+    pmax = workspace.draft("KELSO_2_UNITS").pmax
+    autumn = workspace.preview("KELSO_2_UNITS", date(2024, 11, 3))[:4]
+    assert [(h.he, str(pmax - h.pmax)) for h in autumn] == [
+        (1, "3.65"),
+        (2, "3.47"),
+        (25, "3.29"),
+        (3, "3.19"),
+    ]
+    assert len(workspace.preview("KELSO_2_UNITS", date(2024, 3, 10))) == 23

@@ -1,0 +1,105 @@
+"""The whole fleet for a week or a month, over the cards that need attention."""
+
+from collections import Counter
+from datetime import date
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox
+
+from core.model.card import Card
+from core.model.fields import fields_of
+from core.model.place import Place
+from core.model.resource import Resource
+from core.model.trade_day import DAY, clock_text, days_from, hours_of, month_after, now
+from core.model.wording import counted
+from core.rules.finding import has_errors, tally
+from core.workspace.overview import CardStatus, card_statuses
+from desktopapp.overview.timeline import TimelineSheet
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.grid.sheet import Cell, FixedSheet
+from desktopapp.widgets.grid.view import Grid
+from desktopapp.widgets.layouts import column, panel, row, split
+from desktopapp.widgets.notes import Level, level_of
+from desktopapp.widgets.page import Page
+from desktopapp.widgets.text import hint, title
+
+_STATE = fields_of(Card)["state"]
+
+
+class OverviewPage(Page):
+    manual = "cards.md"
+
+    def build(self) -> None:
+        self._period = Choice(
+            "Period", [(False, "Week from the trade date"), (True, "The trade date's month")]
+        )
+        self._only_carded = QCheckBox("Only resources with cards")
+        self._period.activated.connect(self.reconsider)
+        self._only_carded.toggled.connect(self.reconsider)
+        self._timeline, self._cards = Grid(self.desk, "Available MW"), Grid(self.desk, "Cards")
+        self._summary = title()
+        advice = hint(
+            "Available MW, hour by hour; orange is lost. Double-click or Enter opens a day or card."
+        )
+        below = panel(column(self._summary, self._cards))
+        parts = split("overview", (self._timeline, 340), (below, 200), down=True)
+        self.setLayout(
+            column(row(self._period, self._only_carded, (advice, 1)), (parts, 1), margin=6)
+        )
+
+    def refresh(self, draft: Resource) -> None:
+        store, day = self.desk.workspace.store, self.desk.focus.day
+        whole_month = month_after(day, 0), month_after(day) - DAY
+        days = days_from(*whole_month) if self._period.value else days_from(day, day + 6 * DAY)
+        carded = store.resources_with_cards(days[0], days[-1])
+        fleet = sorted(
+            store.fleet(),
+            key=lambda entry: (entry.limits_only, entry.id not in carded, entry.label.casefold()),
+        )
+        shown = [each for each in fleet if each.id in carded or not self._only_carded.isChecked()]
+        self._timeline.present(TimelineSheet(store, shown, days, self._show))
+        statuses: list[CardStatus] = []
+        with self.desk.reporting():
+            statuses = in_background("Checking cards", partial(card_statuses, store, days))
+        names = {entry.id: entry.label for entry in fleet}
+        rows = (self._cells(each, names[each.card.resource_id]) for each in statuses)
+        self._cards.present(
+            FixedSheet(("Resource", "Date", "Card", "State", "Report by", "Findings"), rows)
+        )
+        self._summary.setText(_summary(statuses))
+
+    def _cells(self, status: CardStatus, resource: str) -> list[Cell]:
+        card, found, due = status.card, status.findings, status.due
+        show = partial(self._show, card.resource_id, status.day, card.key)
+        texts = (resource, str(status.day), card.label, _STATE.text(card.state))
+        lateness = (Level.ERROR if due < now() else Level.WARNING) if due else None
+        return [
+            *(Cell(text, open=show) for text in texts),
+            Cell(
+                clock_text(due) + ", overdue" * (due < now()) if due else "",
+                level=lateness,
+                open=show,
+            ),
+            Cell(
+                tally(found) if found else "",
+                tip=lambda: "\n".join(each.message for each in found),
+                level=level_of(found[0]) if found else None,
+                open=show,
+            ),
+        ]
+
+    def _show(self, resource_id: str, day: date, card_key: str | None = None) -> None:
+        self.desk.jumped.emit(Place(resource_id, card=card_key or "", hours=hours_of(day), day=day))
+
+
+def _summary(statuses: list[CardStatus]) -> str:
+    states = Counter(_STATE.text(each.card.state).lower() for each in statuses)
+    counts = [f"{count} {state}" for state, count in states.items()]
+    counts.append(f"{sum(bool(each.due) for each in statuses)} due")
+    counts.append(f"{sum(has_errors(each.findings) for each in statuses)} with errors")
+    return (
+        f"{counted(len(statuses), 'card')} of your own: {', '.join(counts)}"
+        if statuses
+        else "You have no cards on these days."
+    )

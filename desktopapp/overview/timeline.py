@@ -1,0 +1,60 @@
+"""Available MW for each resource and day. A row is worked out only when it comes into view."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+
+from core.model.card import Card
+from core.model.fields import fields_of
+from core.model.wording import WEEKDAYS, mw, plain, weekday_and_date
+from core.store.store import FleetEntry, Store
+from core.workspace.overview import DayAvailability, availability
+from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Tone
+
+
+class TimelineSheet(Sheet):
+    width = 22
+
+    def __init__(
+        self,
+        store: Store,
+        fleet: Sequence[FleetEntry],
+        days: Sequence[date],
+        show: Callable[[str, date], None],
+    ) -> None:
+        self._store, self._fleet, self._days, self._show = store, fleet, days, show
+        self._worked: dict[int, list[DayAvailability]] = {}
+        self._is_week = len(days) == len(WEEKDAYS)
+        self.rows = [Heading(entry.label[:28], entry.id) for entry in fleet]
+        self.columns = [
+            Heading(
+                weekday_and_date(day).replace(" ", "\n")
+                if self._is_week
+                else f"{WEEKDAYS[day.weekday()][0]}\n{day.day}",
+                str(day),
+            )
+            for day in days
+        ]
+
+    def cell(self, row: int, column: int) -> Cell:
+        resource_id = self._fleet[row].id
+        if row not in self._worked:
+            self._worked[row] = availability(self._store, resource_id, self._days)
+        day = self._worked[row][column]
+        low, high = min(day.hourly), max(day.hourly)
+        span = plain(low) if low == high else f"{plain(low)} to {plain(high)}"
+        return Cell(
+            plain(low),
+            shown=span if self._is_week else " ",
+            tone=Tone.MUTED if low == day.registered else Tone.PLAIN,
+            is_number=True,
+            tip=lambda: "\n".join(
+                [f"{span} of {mw(day.registered or 0)} available", *map(_told, day.cards)]
+            ),
+            bars=[float(each / day.registered) for each in day.hourly] if day.registered else (),
+            open=partial(self._show, resource_id, self._days[column]),
+        )
+
+
+def _told(card: Card) -> str:
+    return f"{fields_of(Card)['state'].text(card.state)}: {card.label}"

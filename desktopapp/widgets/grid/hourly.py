@@ -1,0 +1,79 @@
+"""A sheet with a row for each hour of a day, which takes hours pasted down or across."""
+
+import re
+from datetime import date
+
+from PySide6.QtWidgets import QApplication
+
+from core.model.errors import InputError
+from core.model.trade_day import hours_of, span_text
+from core.outages.copying import USUAL_HOURS, LineUp, lined_up
+from desktopapp.widgets.background import CancelledError
+from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.grid.sheet import Block, Heading, Sheet, Spot
+
+_SHORTEST_RUN = 4
+
+
+class HourlySheet(Sheet):
+    def __init__(self, day: date) -> None:
+        self.day, self.hours = day, hours_of(day)
+        self.rows = [Heading(str(hour), span_text(hour.start, hour.end)) for hour in self.hours]
+
+    def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
+        if self._runs_across(block, left):
+            block = [list(each) for each in zip(*block, strict=True)]
+        if block[0][1:] and _names_hours([each[0] for each in block]):
+            return self._by_name(block[0 if _is_hour(block[0][0]) else 1 :], left)
+        block = self.without_headings(block, left)
+        rows = {top + n: each for n, each in enumerate(block)}
+        if top == 0 and len(block) == USUAL_HOURS != len(self.hours):
+            rows = {
+                self.hours.index(h): each
+                for h, each in lined_up(block, self.day, self._ask()).items()
+            }
+        return {(row, left + n): text for row, each in rows.items() for n, text in enumerate(each)}
+
+    def _runs_across(self, block: Block, left: int) -> bool:
+        """Hours are across where a row of numbers could not go into the columns from here."""
+        if block[1:] and _names_hours(block[0]):
+            return True
+        width = len(block[0])
+        fields = [self.cell(0, n).field for n in range(left, min(left + width, len(self.columns)))]
+        fits = len(fields) == width and all(
+            field and (field.unit or not re.fullmatch(r"[\d.,]+", text.strip()))
+            for field, text in zip(fields, block[0], strict=True)
+        )
+        is_a_run = width >= _SHORTEST_RUN and all(re.search(r"\d", text) for text in block[0])
+        return not fits and len(block) < width and (width >= USUAL_HOURS - 1 or is_a_run)
+
+    def _by_name(self, block: Block, left: int) -> dict[Spot, str]:
+        rows = {hour.ending: n for n, hour in enumerate(self.hours)}
+        texts: dict[Spot, str] = {}
+        for name, *values in block:
+            row = rows.get(int(re.sub(r"\D", "", name)))
+            if row is None and any(values):
+                raise InputError(f"{self.day} has no hour {name.strip()}. Nothing was changed.")
+            texts |= {(row, left + n): text for n, text in enumerate(values) if row is not None}
+        return texts
+
+    def _ask(self) -> LineUp:
+        headline = f"{self.day} has {len(self.hours)} hours. How do the 24 values line up?"
+        effects = "\n".join(f"{each.value}: {each.effect(self.day)}." for each in LineUp)
+        chosen = choose(
+            QApplication.activeWindow(), headline, effects, *(each.value for each in LineUp)
+        )
+        if chosen is None:
+            raise CancelledError
+        return list(LineUp)[chosen]
+
+
+def _is_hour(text: str) -> bool:
+    return bool(re.fullmatch(r"\s*(HE)?\s*\d{1,2}\s*", text, re.IGNORECASE))
+
+
+def _names_hours(texts: list[str]) -> bool:
+    """HE1, HE2 and so on, or 1 to 24 in full; the first cell may be a heading."""
+    names = [text.strip().upper() for text in texts[0 if _is_hour(texts[0]) else 1 :]]
+    counts_to_24 = names == [str(n + 1) for n in range(USUAL_HOURS)]
+    return counts_to_24 or (bool(names) and all(_is_hour(n) and n.startswith("HE") for n in names))
