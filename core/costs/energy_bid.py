@@ -16,6 +16,8 @@ class BidStep:
     low: Decimal
     high: Decimal
     price: Amount
+    # Of the variable cost option: the two averages, then the incremental rate at each stage.
+    rates: tuple[Amount, ...] = ()
 
 
 def default_energy_bid(inputs: CostInputs) -> list[BidStep]:
@@ -64,17 +66,18 @@ def _from_variable_cost(inputs: CostInputs) -> list[BidStep]:
         span, width = _span(low, high), Amount(high) - low
         at_low, at_high = inputs.heat_at(row, mw(low)), inputs.heat_at(row + 1, mw(high))
         unit = at_low.unit
-        rate = ((at_high * high - at_low * low) / width).named(f"Incremental rate, {span}", unit)
+        raw = ((at_high * high - at_low * low) / width).named(f"Incremental rate, {span}", unit)
+        capped = rate = raw
         if high <= capped_up_to:
-            rate = lesser(rate, greater(at_low, at_high)).named(f"Capped rate, {span}", unit)
+            capped = rate = lesser(raw, greater(at_low, at_high)).named(
+                f"Capped rate, {span}", unit
+            )
         if previous is not None:
-            rate = greater(rate, previous).named(f"Non-falling rate, {span}", unit)
+            rate = greater(capped, previous).named(f"Non-falling rate, {span}", unit)
         previous = rate
-
         cost = inputs.fuel_cost(rate) + inputs.running_adders + inputs.price("segment_fee") / width
         adders = map(inputs.of_plant, ("bid_adder", "energy_opportunity_cost"))
         price = with_adders(inputs.percent("deb_markup_percent") * cost, *adders)
-        steps.append(
-            BidStep(low, high, price.named(f"Default energy bid, {span}", "$/MWh", SOURCE))
-        )
+        price = price.named(f"Default energy bid, {span}", "$/MWh", SOURCE)
+        steps.append(BidStep(low, high, price, (at_low, at_high, raw, capped, rate)))
     return steps

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from core.costs.amount import Amount
-from core.model.wording import cents, listed, mid_sentence, plain, rounded
+from core.model.wording import cents, dollars, listed, mid_sentence, plain, rounded
 
 _PRECEDENCE = {"+": 1, "−": 1, "×": 2, "/": 2}
 
@@ -24,23 +24,37 @@ def explain(amount: Amount) -> list[Step]:
     return [_step(each) for each in sorted(named, key=lambda each: not each.operands)]
 
 
+def amount_text(amount: Amount) -> str:
+    return "missing" if amount.value is None else cents(amount.value)
+
+
 def missing_text(amount: Amount) -> str:
     return "Missing: " + listed(dict.fromkeys(mid_sentence(a.label) for a in amount.missing))
 
 
+def result_text(amount: Amount) -> str:
+    """With its unit. Dollars that were worked out are given to the cent."""
+    if amount.value is None:
+        return "missing"
+    if amount.operands and amount.unit in ("$", "$/h"):
+        return dollars(amount.value) + amount.unit[1:]
+    if amount.unit.startswith("$"):
+        return f"${_number(amount)}{amount.unit[1:]}".replace("$-", "-$")
+    return f"{_number(amount)} {amount.unit}".strip()
+
+
 def _step(amount: Amount) -> Step:
     quote = amount.origin.quote if amount.origin else None
-    if amount.value is None:
-        result = "missing"
-    else:
-        in_dollars = amount.operands and amount.unit in ("$", "$/h")
-        result = f"{cents(amount.value) if in_dollars else _number(amount)} {amount.unit}".strip()
     return Step(
         amount.label,
-        result,
+        result_text(amount),
         _expression(amount, _words) if amount.operands else "",
         _expression(amount, _number) if amount.operands else "",
-        f"price of {quote.day}" if quote else amount.source,
+        amount.source
+        if not quote
+        else "supposed"
+        if quote.is_supposed
+        else f"price of {quote.day}",
     )
 
 
@@ -55,16 +69,20 @@ def _number(amount: Amount) -> str:
 
 
 def _expression(amount: Amount, term: Callable[[Amount], str]) -> str:
+    return written_out(amount, lambda each: term(each) if each.label or not each.operands else None)
+
+
+def written_out(amount: Amount, term: Callable[[Amount], str | None]) -> str:
+    """An operation, with brackets only where needed. An operand with no term is written out too."""
     binding = _PRECEDENCE.get(amount.operation, 0)
     parts = []
     for position, operand in enumerate(amount.operands):
-        if operand.label or not operand.operands:
-            parts.append(term(operand))
-            continue
-        inner = _PRECEDENCE.get(operand.operation, 3)
-        regroups = position > 0 and inner == binding and amount.operation in "−/"
-        text = _expression(operand, term)
-        parts.append(f"({text})" if inner < binding or regroups else text)
+        if (text := term(operand)) is None:
+            inner = _PRECEDENCE.get(operand.operation, 0 if operand.operation == "=" else 3)
+            regroups = position > 0 and inner == binding and amount.operation in "−/"
+            text = written_out(operand, term)
+            text = f"({text})" if inner < binding or regroups else text
+        parts.append(text)
     if binding:
         return f" {amount.operation} ".join(parts)
     return parts[0] if amount.operation == "=" else f"{amount.operation}({', '.join(parts)})"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import cast
 
 from core.costs.amount import Amount, Origin, total
 from core.model.fields import fields_of, tables_of
@@ -9,6 +10,7 @@ from core.model.parameters import Parameters
 from core.model.prices import DayPrices, PriceRow
 from core.model.resource import Resource
 from core.model.stage import Stage
+from resources import load_toml
 
 _PRICE_LABELS = {
     "gas": "Gas price",
@@ -104,3 +106,10 @@ def _registered(stage: Stage, name: str) -> Amount:
 def with_adders(cost: Amount, *adders: Amount) -> Amount:
     """Leaves out those that are nothing, which would only lengthen the explanation."""
     return total([cost, *(each for each in adders if each.value)])
+
+
+def suggested_om_cost(resource: Resource) -> Decimal | None:
+    """The BPM's default of 2012. It is shown beside a blank field, and never used."""
+    figures = load_toml("suggestions")
+    by_technology = figures["om_by_technology"].get(resource.technology)
+    return cast(Decimal | None, figures["om_by_fuel"].get(resource.fuel, by_technology))

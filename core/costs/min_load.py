@@ -23,6 +23,11 @@ class HourCost:
     total: Amount
 
 
+def adjusted(base: Amount, added: Amount) -> HourCost:
+    rerate = added.named("Re-rate part", "$/h", RERATE_SOURCE)
+    return HourCost(base, rerate, (base + rerate).named("Minimum load cost", "$/h", RERATE_SOURCE))
+
+
 def hourly_costs(
     inputs: CostInputs, base: Amount, hours: Iterable[HourLimits]
 ) -> list[HourCost | None]:
@@ -42,9 +47,7 @@ def hourly_costs(
         else:
             weighted = (added_at(pmin) * _minutes(s, f"Time at {mw(pmin)}") for pmin, s in stays)
             added = total(weighted) / _minutes(sum(s for _, s in stays), "Time available")
-        rerate = added.named("Re-rate part", "$/h", RERATE_SOURCE)
-        adjusted = (base + rerate).named("Minimum load cost", "$/h", RERATE_SOURCE)
-        return HourCost(base, rerate, adjusted)
+        return adjusted(base, added)
 
     return [cost_of(_stays(limits)) for limits in hours]
 

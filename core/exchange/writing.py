@@ -16,6 +16,14 @@ from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.wording import listed, plain
 
+FIRST_DATA_ROW = 4  # of a workbook: under a title, the labels and the codes
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    text: str
+    value: Decimal  # saved with it, for readers that do not calculate
+
 
 @dataclass(frozen=True)
 class OutputTable:
@@ -25,7 +33,7 @@ class OutputTable:
     rows: Sequence[Sequence[Any]]
 
 
-def cell_value(field: Field, value: Any) -> str | Decimal | int | date | None:
+def cell_value(field: Field, value: Any) -> str | Decimal | int | date | Formula | None:
     """The value as a file holds it: codes for names, Y or N for flags."""
     if value is None or value == field.blank == "":
         return None
@@ -33,7 +41,7 @@ def cell_value(field: Field, value: Any) -> str | Decimal | int | date | None:
         return "Y" if value else "N"
     if field.kind in (Kind.INSTANT, Kind.NAMES, Kind.UNIT_SETS):
         return field.text(value) or None
-    return value if isinstance(value, Decimal | int | date) else str(value)
+    return value if isinstance(value, Decimal | int | date | Formula) else str(value)
 
 
 def guarded(text: str) -> str:
@@ -56,11 +64,10 @@ def write_tables(path: Path, tables: Sequence[OutputTable], suffixes: Sequence[s
     if path.suffix.lower() == ".csv":
         write_csv(path, *tables)
     else:
-        from core.exchange.workbook_style import styled_workbook
+        from core.exchange.workbook_style import write_styled
 
-        workbook = styled_workbook(tables)
         with replacing(path) as draft:
-            workbook.save(draft)
+            write_styled(draft, tables)
 
 
 @contextmanager

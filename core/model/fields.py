@@ -74,6 +74,7 @@ class Field(Column):
     name: str
     kind: Kind
     blank: Any = None
+    is_money: bool = False  # worked out, and so shown to the cent
     choices: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property

@@ -57,12 +57,17 @@ PRICE_NAMES = tuple(name for name, f in fields_of(PriceRow).items() if f.kind is
 class Quote:
     value: Decimal
     day: date
+    is_supposed: bool = False  # for a what-if
 
 
 @dataclass(frozen=True, slots=True)
 class DayPrices:
     day: date
     quotes: Mapping[str, Quote]  # by PriceRow attribute; a missing price has no entry
+
+    def age_of(self, name: str) -> int:
+        """In days. A projected price holds until the next is posted, so it does not age."""
+        return 0 if name.startswith("projected") else (self.day - self.quotes[name].day).days
 
 
 def prices_on(rows: Iterable[PriceRow], day: date, region: str) -> DayPrices:

@@ -68,6 +68,10 @@ def hour_named(day: date, ending: int) -> Hour | None:
     return next((hour for hour in hours_of(day) if hour.ending == ending), None)
 
 
+def hour_at(instant: datetime) -> Hour:
+    return next(hour for hour in hours_of(day_of(instant)) if instant < hour.end)
+
+
 def instants_at(clock: datetime) -> tuple[datetime, ...]:
     """When Pacific clocks show this time: never (skipped in spring), once, or twice (autumn)."""
     first = clock.replace(tzinfo=PACIFIC, fold=0).astimezone(UTC)

@@ -30,7 +30,7 @@ def missing_input(day: PricedDay) -> Breaches:
     fresh_for = day.parameters.stale_price_days
     stale: dict[int, list[Origin]] = {}
     for origin in prices:
-        if origin.quote and (age := (day.day - origin.quote.day).days) > fresh_for:
+        if origin.quote and (age := day.prices.age_of(origin.field)) > fresh_for:
             stale.setdefault(age, []).append(origin)
     for age, origins in stale.items():
         names = _names([prices[origin] for origin in origins], "and")

@@ -10,6 +10,7 @@ from core.model.card import CardVersion
 from core.model.document import Document
 from core.model.errors import StoreError
 from core.model.fields import per_record
+from core.model.lmp import LmpDay
 from core.model.revision import ChangeRequest, Revision
 from core.model.settings import Settings
 
@@ -21,6 +22,7 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     DayBids,
     CardVersion,
     AmbientTables,
+    LmpDay,
 )
 KINDS = {each.kind: each for each in _DOCUMENTS}
 

@@ -137,6 +137,12 @@ class Store:
     def document(self, kind: type[D], owner: str = "", key: str = "") -> D | None:
         return next(iter(self.documents(kind, owner, key)), None)
 
+    def keys(self, kind: type[Document]) -> list[str]:
+        with self._database.reading() as connection:
+            return sorted(
+                connection.scalars(select(DOCUMENTS.c.key).where(DOCUMENTS.c.kind == kind.kind))
+            )
+
     def stored(self, like: D) -> D | None:
         """The document that this one would replace."""
         return self.document(type(like), like.owner, like.key)

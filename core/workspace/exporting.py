@@ -1,13 +1,17 @@
 """Writes files, unless errors stand in the way and the user has not forced it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
+from itertools import product
 from pathlib import Path
 
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
 from core.exchange.card_writer import write_cards
+from core.exchange.cost_workbook import write_cost_workbook
 from core.exchange.rdt_writer import write_rdt
+from core.exchange.reading.table import Progress
 from core.model.errors import InputError
 from core.model.resource import Resource
 from core.rules.catalog import check_day, check_registration, errors_first
@@ -15,6 +19,7 @@ from core.rules.finding import Finding, has_errors
 from core.store.store import Store
 from core.workspace import lookups
 
+_MOST_DAYS = 366
 _FORCED_MARK = "DRAFT WITH ERRORS."
 
 
@@ -85,3 +90,25 @@ def form_beside(template: Path) -> Path:
 
 def is_pdf(path: Path) -> bool:
     return path.suffix.lower() == ".pdf"
+
+
+def cost_report(
+    store: Store,
+    path: Path,
+    drafts: Sequence[Resource],
+    days: Sequence[date],
+    progress: Progress,
+    print_report: Callable[[Path, Iterable[PricedDay]], None] | None = None,
+) -> ExportReport:
+    """A report shows errors and missing amounts as they are, so nothing blocks it."""
+    drafts = [draft for draft in drafts if not draft.limits_only]
+    if not drafts or not 0 < len(days) <= _MOST_DAYS:
+        raise InputError(f"A cost report needs a registered resource, and 1 to {_MOST_DAYS} days.")
+
+    def priced() -> Iterator[PricedDay]:
+        for number, (draft, day) in enumerate(product(drafts, days)):
+            progress(f"Pricing {draft.id}", number / len(drafts) / len(days))
+            yield lookups.priced_day(store, draft, day)
+
+    (print_report if print_report and is_pdf(path) else write_cost_workbook)(path, priced())
+    return ExportReport(True, [])

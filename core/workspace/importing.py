@@ -7,8 +7,10 @@ from pathlib import Path
 
 from core.changes.differences import Difference, differences
 from core.exchange.ambient_file import AMBIENT_LAYOUT, read_ambient_tables
+from core.exchange.bid_file import BID_LAYOUT, read_bids
 from core.exchange.card_layout import HOURS_ACROSS, HOURS_DOWN
 from core.exchange.card_reader import read_cards
+from core.exchange.oasis import GAS_LAYOUT, GHG_LAYOUT, LMP_LAYOUT, read_daily_prices, read_lmps
 from core.exchange.price_file import PRICE_LAYOUT, read_prices
 from core.exchange.public_report import PUBLIC_LAYOUT
 from core.exchange.rdt_layout import RDT_TABLES
@@ -31,13 +33,20 @@ from core.store.store import Store
 from core.workspace.incoming import Incoming
 
 _CARD_LAYOUTS = (HOURS_DOWN, HOURS_ACROSS)
+_PRICE_READERS = {
+    PRICE_LAYOUT: read_prices,
+    GAS_LAYOUT: read_daily_prices,
+    GHG_LAYOUT: read_daily_prices,
+}
 _DOCUMENT_READERS: dict[Layout, Callable[[Table, Known], Iterable[Document]]] = {
     AMBIENT_LAYOUT: read_ambient_tables,
+    BID_LAYOUT: read_bids,
+    LMP_LAYOUT: read_lmps,
 }
 _LAYOUTS = (
     PUBLIC_LAYOUT,
     *_CARD_LAYOUTS,
-    PRICE_LAYOUT,
+    *_PRICE_READERS,
     *_DOCUMENT_READERS,
     *(each.layout for each in RDT_TABLES),
 )
@@ -104,8 +113,8 @@ def plan_import(
         incoming.add_public_report(table, all_resources)
     for table in tables_of(*_CARD_LAYOUTS):
         incoming.add_cards(read_cards(table, incoming))
-    for table in tables_of(PRICE_LAYOUT):
-        incoming.add_prices(read_prices(table))
+    for table in tables_of(*_PRICE_READERS):
+        incoming.add_prices(_PRICE_READERS[table.layout](table))
     for layout, read in _DOCUMENT_READERS.items():
         for table in tables_of(layout):
             incoming.add_documents(read(table, incoming))

@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
 from core.model.bids import DayBids
 from core.model.business_days import Calendar
+from core.model.lmp import LmpDay
 from core.model.prices import prices_on
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, accepted, in_effect
 from core.model.settings import Settings
-from core.model.trade_day import today
+from core.model.trade_day import Hour, hour_named, today
 from core.rules.catalog import (
     CHANGE_RULES,
     REGISTERED_COST_RULES,
@@ -101,3 +103,21 @@ def submission_findings(store: Store, planned: Review) -> list[Finding]:
         + apply(REGISTERED_COST_RULES, priced_as(store, draft, planned.submit))
         + apply(CHANGE_RULES, planned)
     )
+
+
+def lmp_days(store: Store) -> dict[str, list[date]]:
+    """For each node, the days that it has prices on."""
+    found: dict[str, list[date]] = {}
+    for key in store.keys(LmpDay):
+        node, _, day = key.rpartition("/")
+        found.setdefault(node, []).append(date.fromisoformat(day))
+    return found
+
+
+def lmps(store: Store, node: str, first: date, last: date) -> dict[Hour, Decimal]:
+    return {
+        hour: price
+        for each in store.documents(LmpDay, "", f"{node}/{first}", f"{node}/{last}")
+        for ending, price in each.prices
+        if (hour := hour_named(each.day, ending))
+    }

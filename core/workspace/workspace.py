@@ -10,6 +10,7 @@ from typing import Self
 
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
+from core.costs.figures import CostFigures, cost_figures
 from core.exchange.price_file import write_prices
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.table import Progress
@@ -69,6 +70,9 @@ class Workspace:
 
     def preview(self, resource_id: str, day: date) -> list[PreviewHour]:
         return preview_hours(self.priced_day(self.draft(resource_id), day))
+
+    def costs(self, resource_id: str, day: date) -> list[CostFigures]:
+        return cost_figures(self.priced_day(self.draft(resource_id), day))
 
     def check(self, resource_ids: Iterable[str] = (), day: date | None = None) -> list[Finding]:
         """Registration findings; with a day, its card and cost findings too."""

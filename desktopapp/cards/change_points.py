@@ -47,4 +47,4 @@ def show_change_points(desk: Desk, parent: QWidget) -> None:
     )
     dialog = TaskDialog(parent, f"Change points of {opened.card.label}", "Copy", copy)
     dialog.resize(480, 520)
-    dialog.run(form(("Limit", limit)), (grid, 1), advice)
+    dialog.run(form(limit), (grid, 1), advice)

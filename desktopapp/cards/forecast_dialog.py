@@ -70,7 +70,7 @@ class ForecastDialog(TaskDialog):
         left = column(
             (self._text, 2),
             button("Open a file: CSV, Open-Meteo or NOAA LCD…", self.previewing(self._read_file)),
-            form(*((each.accessibleName(), each) for each in choices)),
+            form(*choices),
             title("Plants with a temperature table"),
             (self._plants, 1),
         )

@@ -1,6 +1,6 @@
 """Short dialogs that fill many hours at once: copy a day, set a range, take a unit out."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.exchange.reading.spans import EXAMPLES, parse_span
 from core.model.card import Segment
@@ -15,7 +15,7 @@ from desktopapp.cards.open_card import OpenCard
 from desktopapp.desk import Desk
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog, form
-from desktopapp.widgets.entries import Entries
+from desktopapp.widgets.entries import Entries, text_box
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.text import hint, label
 
@@ -45,7 +45,7 @@ def ask_copy(desk: Desk, parent: QWidget) -> None:
         "Clock times are kept across a clock change. Copies are drafts, and each replaces a card "
         "of the same name and nature of work."
     )
-    boxes = form(*((each.accessibleName(), each) for each in (source, first, last)))
+    boxes = form(source, first, last)
     dialog = TaskDialog(parent, "Copy a day", "Copy", copy)
     dialog.run(boxes, advice)
 
@@ -74,7 +74,7 @@ def ask_range(desk: Desk, parent: QWidget) -> None:
 
 def ask_unit_outage(desk: Desk, parent: QWidget) -> None:
     day, store = OpenCard.on(desk).day, desk.workspace.store
-    units, words, effect = units_of(day.resource), QLineEdit(), label(wrap=True)
+    units, words, effect = units_of(day.resource), text_box("Outage"), label(wrap=True)
     if not units:
         raise InputError("This resource lists no physical units. Enter them under Configurations.")
     words.setPlaceholderText(f"{units[0]} out 06:00-18:00")
@@ -92,7 +92,7 @@ def ask_unit_outage(desk: Desk, parent: QWidget) -> None:
     dialog = TaskDialog(parent, "Unit out", "Add the card", add)
     dialog.setMinimumWidth(560)
     words.textEdited.connect(dialog.previewing(show))
-    dialog.run(form(("Outage", words)), hint(f"Units: {listed(units)}. Times: {EXAMPLES}."), effect)
+    dialog.run(form(words), hint(f"Units: {listed(units)}. Times: {EXAMPLES}."), effect)
 
 
 def _told(level: str, segment: Segment) -> str:

@@ -7,7 +7,6 @@ import typer
 
 from core.rules.finding import has_errors
 from core.workspace import exporting
-from core.workspace.exporting import ExportReport
 from core.workspace.revisions import submission
 from desktopapp.cli.context import (
     AsJson,
@@ -15,16 +14,15 @@ from desktopapp.cli.context import (
     ResourceId,
     ResourceIds,
     Submit,
+    Target,
     TradeDate,
     Wanted,
     printers,
     running,
 )
-from desktopapp.cli.output import Output
 from desktopapp.cli.revisions import report_differences
 
 export = typer.Typer(help="Write a file.", no_args_is_help=True)
-Target = Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")]
 
 
 def import_files(
@@ -66,7 +64,7 @@ def rdt(
 ) -> None:
     """Write the drafts as a resource data template (.xlsx)."""
     with running(context, as_json) as (workspace, output):
-        _report(output, path, workspace.export_rdt(path, resource_ids or (), force))
+        output.exported(path, workspace.export_rdt(path, resource_ids or (), force))
 
 
 @export.command()
@@ -82,7 +80,7 @@ def card(
     with running(context, as_json) as (workspace, output):
         priced = workspace.priced_day(workspace.draft(resource_id), day)
         printer = printers().outage_card if exporting.is_pdf(path) else None
-        _report(output, path, exporting.cards(path, priced, force, printer))
+        output.exported(path, exporting.cards(path, priced, force, printer))
 
 
 @export.command()
@@ -100,7 +98,7 @@ def package(
     with running(context, as_json) as (workspace, output):
         review, store = workspace.changes(resource_id, submit, wanted), workspace.store
         report = exporting.package(store, path, review, force, printers().registration_form)
-        _report(output, path, report)
+        output.exported(path, report)
         if report.written:
             output.keys["form"] = str(form := exporting.form_beside(path))
             output.say(f"Wrote {form}.")
@@ -112,10 +110,4 @@ def package(
 def prices(context: typer.Context, path: Target, as_json: AsJson = False) -> None:
     """Write the price list (.xlsx or .csv)."""
     with running(context, as_json) as (workspace, output):
-        _report(output, path, workspace.export_prices(path))
-
-
-def _report(output: Output, path: Path, report: ExportReport) -> None:
-    output.findings = report.findings
-    output.keys["written"] = str(path) if report.written else None
-    output.say(f"Wrote {path}." if report.written else "Not written: mend the errors, or --force.")
+        output.exported(path, workspace.export_prices(path))

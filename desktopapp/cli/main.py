@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from desktopapp.cli import cards, files, reports, revisions
+from desktopapp.cli import cards, costs, files, reports, revisions
 from desktopapp.cli.context import NOT_DONE, StoreChoice
 from desktopapp.crash_log import log_crash
 
@@ -18,10 +18,12 @@ app.command("import")(files.import_files)
 app.command("list")(reports.list_resources)
 app.command()(reports.check)
 app.command()(reports.preview)
+app.command()(costs.costs)
 app.command()(revisions.accept)
 app.command()(revisions.changes)
 app.command()(revisions.revisions)
 app.command()(cards.ambient)
+files.export.command("costs")(costs.export_costs)
 app.add_typer(files.export, name="export")
 
 _NO_DISPLAY = (

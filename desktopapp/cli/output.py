@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from rich.console import Console
@@ -15,6 +16,7 @@ from core.costs.day_costs import PricedDay
 from core.exchange.reading.table import Progress
 from core.model.wording import rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
+from core.workspace.exporting import ExportReport
 
 _WIDTH_WHEN_PIPED = 1000  # so that no cell is wrapped or cut
 
@@ -36,6 +38,13 @@ class Output:
         revision = day.revision.number if day.revision else None
         self.keys |= {"resource": day.resource.id, "date": day.day, "revision": revision}
         self.say(f"{day.resource.id}, {weekday_and_date(day.day)}. {day.basis}.")
+
+    def exported(self, path: Path, report: ExportReport) -> None:
+        self.findings = report.findings
+        self.keys["written"] = str(path) if report.written else None
+        self.say(
+            f"Wrote {path}." if report.written else "Not written: mend the errors, or --force."
+        )
 
     def table(
         self, headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.exchange.reading.values import tidy_text
 from core.model import restructure
@@ -17,8 +17,7 @@ from core.workspace import resource_edits
 from desktopapp.desk import Desk
 from desktopapp.fleet.wizard import run_wizard
 from desktopapp.widgets.dialogs import TaskDialog, choose, form
-
-_LONGEST_NAME = 200
+from desktopapp.widgets.entries import text_box
 
 
 class FleetTasks:
@@ -101,10 +100,9 @@ class FleetTasks:
 
     def _ask_names(self, title: str, verb: str, stage: Stage, use: Callable[[Stage], None]) -> None:
         fields = fields_of(type(stage))
-        id_box, name_box = (QLineEdit(t, maxLength=_LONGEST_NAME) for t in (stage.id, stage.name))
+        id_box, name_box = (text_box(fields[n].label, getattr(stage, n)) for n in ("id", "name"))
 
         def task() -> None:
             use(replace(stage, id=tidy_text(id_box.text()), name=tidy_text(name_box.text())))
 
-        entries = form((fields["id"].label, id_box), (fields["name"].label, name_box))
-        TaskDialog(self._parent, title, verb, task).run(entries)
+        TaskDialog(self._parent, title, verb, task).run(form(id_box, name_box))

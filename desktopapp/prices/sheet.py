@@ -14,9 +14,9 @@ from desktopapp.widgets.grid.sheet import Cell, Spot, Tone
 
 
 class PriceSheet(RecordsSheet):
-    def __init__(self, desk: Desk, rows: Sequence[PriceRow]) -> None:
+    def __init__(self, desk: Desk, rows: Sequence[PriceRow], region: str) -> None:
         super().__init__(fields_of(PriceRow).values(), rows)
-        self._desk = desk
+        self._desk, self._region = desk, region
 
     def cell(self, row: int, column: int) -> Cell:
         cell = super().cell(row, column)
@@ -25,11 +25,11 @@ class PriceSheet(RecordsSheet):
         return cell
 
     def new_record(self, others: Sequence[PriceRow]) -> PriceRow:
-        """Dated the trade date, or else the first later day that has no general row."""
-        day, taken = self._desk.focus.day, {row.day for row in others if not row.region}
+        """Dated the trade date, or else the first later day that has no such row."""
+        day, taken = self._desk.focus.day, {row.day for row in others if row.region == self._region}
         while day in taken:
             day += DAY
-        return PriceRow(day)
+        return PriceRow(day, self._region)
 
     def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
         self._desk.make(rewritten(label, rewrites))

@@ -4,10 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from core.costs.day_costs import PricedDay
+from core.costs.explanation import amount_text
 from core.model.card import Card, Segment
 from core.model.fields import fields_of
 from core.model.stage import Stage
-from core.model.wording import cents, listed, weekday_and_date
+from core.model.wording import listed, weekday_and_date
 from desktopapp.cards.charts import limits_chart
 from desktopapp.printing.charts import paint_chart
 from desktopapp.printing.paper import Paper
@@ -66,9 +67,6 @@ def _columns(day: PricedDay, stage: Stage) -> list[tuple[str, list[str]]]:
         for field in _LIMITS
     ]
     if stage.config_id in day.costs:
-        totals = (cost.total if cost else None for cost in day.costs[stage.config_id])
-        texts = [
-            "" if t is None else "missing" if t.value is None else cents(t.value) for t in totals
-        ]
+        texts = [amount_text(cost.total) if cost else "" for cost in day.costs[stage.config_id]]
         columns.append((f"{level} cost", texts))
     return columns

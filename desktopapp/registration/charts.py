@@ -2,8 +2,6 @@
 
 from itertools import pairwise
 
-from core.costs.energy_bid import default_energy_bid
-from core.costs.inputs import CostInputs
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import plain
@@ -78,9 +76,3 @@ def ramp_chart(resource: Resource, stage: Stage) -> Chart:
 
     lines = [held(name) for name in ("best", "worst", "design")]
     return Chart(OUTPUT, "MW/min", "Enter a row at PMin and a row at PMax above.", lines)
-
-
-def bid_chart(inputs: CostInputs) -> Chart:
-    points = steps((step.low, step.high, step.price.value) for step in default_energy_bid(inputs))
-    line = Line("", points, stage_colour(inputs.resource, inputs.stage))
-    return Chart(OUTPUT, "$/MWh", "Enter a bid, or else a heat rate curve and prices.", [line])

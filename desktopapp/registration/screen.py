@@ -19,7 +19,7 @@ class RegistrationScreen(QTabWidget):
         self.addTab(ConfigurationsPage(desk), "Configurations")
         self.addTab(TransitionsPage(desk), "Transitions")
         self.addTab(CurvesPage(desk), "Curves")
-        self.addTab(EnergyBidPage(desk), "Energy bid")
+        self.addTab(EnergyBidPage(desk), "Entered bid")
         self.addTab(RegionsPage(desk), "Regions and services")
         self.addTab(ReviewPage(desk), "Change review")
         self.addTab(RevisionsPage(desk), "Revisions")

@@ -1,10 +1,11 @@
 """Pages for the tables that a single-stage resource and each configuration carry."""
 
-from core.costs.inputs import CostInputs
 from core.model.fields import fields_of, tables_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.stage import Stage
+from core.workspace.lookups import priced_as
+from desktopapp.costs.charts import bid_chart
 from desktopapp.registration import charts
 from desktopapp.registration.tables import table_sheet
 from desktopapp.widgets.chart import Chart
@@ -69,9 +70,7 @@ class EnergyBidPage(StagePage):
     plots = ("The bid in use: as entered above, or else from the heat rate and the day's prices",)
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
-        day = self.desk.priced
-        assert day is not None
-        return [charts.bid_chart(CostInputs(draft, stage, day.prices, day.parameters))]
+        return [bid_chart(priced_as(self.desk.workspace.store, draft, self.day.day).inputs(stage))]
 
 
 class RegionsPage(StagePage):

@@ -1,21 +1,26 @@
-"""An amount of money in a cell, with its working in the tooltip."""
+"""An amount in a cell, which opens to show how it is reached."""
+
+from functools import partial
 
 from core.costs.amount import Amount
-from core.costs.explanation import explain, missing_text
-from core.model.wording import cents
+from core.costs.explanation import amount_text, explain, missing_text
+from desktopapp.widgets.derivation import TITLE, show_derivation
 from desktopapp.widgets.grid.sheet import Cell, Tone
-
-_STEPS_IN_A_TIP = 4
 
 
 def amount_cell(amount: Amount, tone: Tone = Tone.PLAIN) -> Cell:
-    if amount.value is None:
-        return Cell("missing", tone=Tone.ALERT, is_number=True, tip=lambda: missing_text(amount))
-    return Cell(cents(amount.value), tone=tone, is_number=True, tip=lambda: _working(amount))
-
-
-def _working(amount: Amount) -> str:
-    return "\n".join(
-        f"{step.label} = {f'{step.numbers} = ' if step.numbers else ''}{step.result}"
-        for step in explain(amount)[:_STEPS_IN_A_TIP]
+    return Cell(
+        amount_text(amount),
+        tone=Tone.ALERT if amount.value is None else tone,
+        is_number=True,
+        tip=partial(_tip, amount),
+        amount=amount,
+        open=partial(show_derivation, amount),
     )
+
+
+def _tip(amount: Amount) -> str:
+    step = explain(amount)[0]
+    working = " = ".join(filter(None, (step.label, step.numbers, step.result)))
+    first = missing_text(amount) if amount.value is None else working
+    return f"{first}\n{TITLE}: double-click, or press Enter."

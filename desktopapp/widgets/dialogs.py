@@ -79,16 +79,16 @@ def ask_date(
     parent: QWidget, title: str, name: str, day: date, use: Callable[[date], object]
 ) -> None:
     box = DateBox(name, day)
-    TaskDialog(parent, title, "OK", lambda: use(box.day)).run(form((name, box)))
+    TaskDialog(parent, title, "OK", lambda: use(box.day)).run(form(box))
 
 
-def form(*rows: tuple[str, QWidget]) -> QWidget:
+def form(*entries: QWidget) -> QWidget:
+    """Each entry beside its accessible name."""
     widget = QWidget()
     layout = QFormLayout(widget)
     layout.setContentsMargins(0, 0, 0, 0)
-    for text, entry in rows:
-        layout.addRow(text, entry)
-        entry.setAccessibleName(text.replace("&", "") or entry.accessibleName())
+    for entry in entries:
+        layout.addRow(entry.accessibleName(), entry)
     return widget
 
 

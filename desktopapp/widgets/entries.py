@@ -11,6 +11,8 @@ from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from desktopapp.widgets.text import tooltip
 
+_LONGEST_TEXT = 200
+
 
 class Choice(QComboBox):
     """A drop-down list of values, each with its name."""
@@ -68,6 +70,12 @@ class Entries(QWidget):
         """Raises InputError, naming the box that cannot be read."""
         return {field.name: self._read(field) for field in self._fields}
 
+    def suggest(self, texts: Mapping[str, str]) -> None:
+        """Shows, faintly, what each box stands for while it is blank."""
+        for name, box in self.boxes.items():
+            if isinstance(box, QLineEdit):
+                box.setPlaceholderText(texts.get(name, ""))
+
     def _box(self, field: Field, value: Any) -> QWidget:
         if field.kind is Kind.FLAG:
             flag = QCheckBox(field.heading)
@@ -94,3 +102,9 @@ class Entries(QWidget):
             return parse_entry(field, box.text())
         except ValueError as error:
             raise InputError(f"{field.heading}: {error}.") from error
+
+
+def text_box(name: str, text: str = "", placeholder: str = "") -> QLineEdit:
+    box = QLineEdit(text, placeholderText=placeholder, maxLength=_LONGEST_TEXT)
+    box.setAccessibleName(name)
+    return box

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QStackedLayout, QWidget
 
 from core.model.wording import grouped
 from desktopapp.widgets.chart import Chart, Line, as_float, padded
@@ -36,6 +36,7 @@ class Plot(QWidget):
         self.canvas = pyqtgraph.PlotWidget(
             axisItems={side: _Axis(side) for side in _SIDES}, enableMenu=False
         )
+        self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.setFrameShape(QLabel.Shape.StyledPanel)
         self.canvas.setMouseEnabled(x=False, y=False)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
+from desktopapp.costs.report import write_cost_report
 from desktopapp.desk import Desk
 from desktopapp.fleet.panel import FleetPanel
 from desktopapp.manual.window import HelpWindow
@@ -91,6 +92,7 @@ class Menus(QObject):
             self._task("&Template for this resource…", exports.template, "Ctrl+Shift+E"),
             self._task("Template for the &fleet…", exports.fleet_template),
             self._task("&Submission package…", exports.package),
+            self._task("C&ost report…", partial(write_cost_report, self._desk, self._window)),
             self._task("&Prices…", exports.prices),
         )
         return _fill(menu, items)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.model.place import Place
 from desktopapp.cards.screen import CardsScreen
+from desktopapp.costs.screen import CostsScreen
 from desktopapp.desk import Desk
 from desktopapp.overview.page import OverviewPage
 from desktopapp.prices.page import PricesPage
@@ -27,6 +28,7 @@ class Screens(QWidget):
         self.tabs.setAccessibleName("Screens")
         self.tabs.addTab(RegistrationScreen(desk), "Registration")
         self.tabs.addTab(cards := CardsScreen(desk), "Outage cards")
+        self.tabs.addTab(CostsScreen(desk), "Costs")
         self.tabs.addTab(PricesPage(desk), "Prices")
         self.tabs.addTab(OverviewPage(desk), "Fleet overview")
         self.card_tasks = cards.tasks

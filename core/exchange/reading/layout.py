@@ -22,6 +22,7 @@ class Layout:
     telltales: Sequence[str]  # headings of which any one marks the table as this kind
     sheet_names: Sequence[str] = ()
     ignored: Sequence[str] = ()  # headings that are known, and of no use
+    has_extras: bool = False  # its publisher adds many columns, and none is worth a warning
 
     def field_for(self, heading: Any) -> Field | None:
         without_unit = re.sub(r"\s*[(\[].*[)\]]\s*$", "", as_text(heading))

@@ -153,7 +153,7 @@ class Table:
                 f"{self.sheet} looks like {self.layout.title}, but row {self.header.row + 1} has "
                 f"no column {'; and no '.join(listed(codes, 'or') for codes in lacking)}."
             )
-        if unknown:
+        if unknown and not self.layout.has_extras:
             message = f"{self.sheet}: not recognised, and not read: column {listed(unknown)}."
             self.reading.warn("file.unread", message)
 

@@ -26,14 +26,14 @@ def counts_from_1904(archive: ZipFile) -> bool:
 
 def faults_by_sheet(file: str, archive: ZipFile) -> dict[str, Faults]:
     found = {}
-    for name, part in _sheet_parts(archive):
+    for name, part in sheet_parts(archive):
         xml = archive.read(part)
         if _WORTH_A_LOOK.search(xml):
             found[name] = _faults(f"{file}, sheet {name}", xml)
     return found
 
 
-def _sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
+def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
     links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target") for link in links}
     for sheet in fromstring(archive.read(WORKBOOK_PART)).iterfind("{*}sheets/{*}sheet"):

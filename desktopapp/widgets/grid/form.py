@@ -20,7 +20,7 @@ class FormSheet(Sheet):
         save: Callable[[str, Any], object],
         owns: Callable[[Place], bool] = lambda _: False,
     ) -> None:
-        self._record, self._save, self._owns = record, save, owns
+        self.record, self._save, self._owns = record, save, owns
         self._fields: list[Field | None] = []
         self.rows: list[Heading] = []
         sections = [(s, list(some)) for s, some in groupby(fields, lambda field: field.section)]
@@ -33,11 +33,11 @@ class FormSheet(Sheet):
 
     def cell(self, row: int, column: int) -> Cell:
         field = self._fields[row]
-        return Cell.of(field, getattr(self._record, field.name)) if field else Cell()
+        return Cell.of(field, getattr(self.record, field.name)) if field else Cell()
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
         changes = {f.name: value for (row, _), value in values.items() if (f := self._fields[row])}
-        self._save(label, replace(self._record, **changes))
+        self._save(label, replace(self.record, **changes))
 
     def locate(self, place: Place) -> Iterable[Spot]:
         if place.field and place.field in self._fields and self._owns(place):

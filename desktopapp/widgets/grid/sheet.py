@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
+from core.costs.amount import Amount
 from core.exchange.reading.values import match_key
 from core.model.fields import Field, Kind
 from core.model.place import Place
@@ -48,6 +49,7 @@ class Cell:
     is_number: bool = False
     tip: Callable[[], str] = str
     bars: Sequence[float] = ()  # shares of its height, drawn side by side behind the text
+    amount: Amount | None = None
     level: Level | None = None  # a mark of its own, besides any finding's
     open: Callable[[], object] | None = None  # what a double click or F2 does, if it is locked
 

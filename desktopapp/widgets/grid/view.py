@@ -14,7 +14,7 @@ from desktopapp.widgets.grid.commands import Selection
 from desktopapp.widgets.grid.editor import CellEditor, step_of
 from desktopapp.widgets.grid.model import GridModel, Index
 from desktopapp.widgets.grid.painting import ARROW_WIDTH, CellPainter, needed_widths
-from desktopapp.widgets.grid.sheet import Sheet, Spot
+from desktopapp.widgets.grid.sheet import Cell, Sheet, Spot
 from desktopapp.widgets.text import caption
 
 _Keys, _Modifier = QKeySequence.StandardKey, Qt.KeyboardModifier
@@ -90,6 +90,10 @@ class Grid(QTableView):
     @property
     def current_row(self) -> int | None:
         return self.currentIndex().row() if self.currentIndex().isValid() else None
+
+    @property
+    def current_cell(self) -> Cell:
+        return self._model.cell(self._current) if self.currentIndex().isValid() else Cell()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)

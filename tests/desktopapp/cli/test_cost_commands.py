@@ -1,0 +1,42 @@
+from tests.desktopapp.pdf import pages_of
+from tests.plants import DAY, msg, prices, store_all, with_config
+
+
+def test_costs_in_the_documented_shape(workspace, as_json):
+    store_all(workspace, with_config(msg(), "C", starts=()), prices())
+    result = as_json("costs", "MESA", "--date", DAY)
+    first = result["configs"][0]
+    assert (
+        first["min_load"].items()
+        >= {"proxy": 1750, "bid_cap": 2187.5, "registered_cap": 2625}.items()
+    )
+    assert first["start_up"][0].items() >= {"cooling_min": 0, "proxy": 412.5}.items()
+    assert first["deb"] == [{"from_mw": 50, "to_mw": 100, "price": 38.5}]
+    assert [(t["from"], t["to"], t["proxy"]) for t in result["transitions"]] == [
+        ("A", "B", 417.5),
+        ("B", "A", 0),
+        ("B", "C", None),
+        ("C", "B", 0),
+    ]
+
+
+def test_desert_star(workspace, shared, as_json):
+    workspace.import_files(shared.glob("fleet*"))
+    star = as_json("costs", "MRCHNT_2_PL1X3", "--date", "2024-07-19")
+    assert star["configs"][0]["min_load"]["proxy"] == 6686.26
+    assert star["configs"][0]["deb"][0]["price"] == 42.77
+    assert star["transitions"][0]["proxy"] == 19505.92
+
+
+def test_the_bpms_unit(workspace, shared, as_json):
+    workspace.import_files(shared.glob("worked-examples*"))
+    (unit,) = as_json("costs", "UNIT_G", "--date", "2024-07-19")["configs"]
+    assert [each["registered_cap"] for each in unit["start_up"]] == [18959.58, 29194.91, 36873.12]
+
+
+def test_a_report_covers_each_day_and_marks_stale_prices(workspace, command, tmp_path, qapp):
+    store_all(workspace, msg(), prices())
+    command("export", "costs", tmp_path / "c.pdf", "--date", DAY, "--through", "2025-07-23")
+    text = " ".join(pages_of(tmp_path / "c.pdf"))
+    assert text.count("2,187.50") == 9
+    assert text.count("Gas of 2025-07-15 (stale)") == 1

@@ -1,0 +1,76 @@
+from datetime import date, timedelta
+from decimal import Decimal
+
+from openpyxl import load_workbook
+
+from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single
+
+ROW = "A: minimum load ($/h)"
+
+
+def test_a_bid_shows_its_headroom_and_one_over_the_cap_is_mended_in_a_click(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Costs")
+    grid = user.grid("Costs")
+    grid.click(ROW, "Daily bid")
+    user.type("2200\n")
+    assert (grid.text(ROW, "Headroom"), grid.text(ROW, "In use")) == ("-12.50", "1,750.00")
+    user.click_finding("Bid 2187.5", column=2)
+    assert workspace.preview("MESA", DAY)[1].min_load_cost == Decimal("2187.5")
+    grid.click(ROW, "Bid cap")
+    assert "= 1.25 × 1750" in user.find("Why this number").toPlainText()
+
+
+def test_an_amount_on_the_card_opens_its_derivation(start):
+    def read():
+        text = user.find("Why this number").toPlainText()
+        assert "Tariff 30.7.10.2" in text
+        assert "= 85 × 50" in text
+        user.click("Close")
+
+    user = start(single(), card(hours(5, pmin=185, reason=AMBIENT), resource_id="SOLO"))
+    user.tab("Outage cards")
+    with user.answering(read):
+        user.grid("Hours").double_click("HE5", "Total cost ($/h)")
+
+
+def test_what_if_values_change_the_view_and_nothing_stored(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Costs", "Re-rate")
+    user.fill("PMin (MW)", "70")
+    user.fill("Gas ($/MMBtu)", "5")
+    # 50 MW x $43, and 20 MW x 1.1 x $43.
+    assert user.grid("Before and after").text("Minimum load cost ($/h)", "Re-rated") == "3,096.00"
+    assert [box.across for box in user.find("Price").chart.boxes if box.name] == [(50, 70)]
+    assert (workspace.store.prices(), workspace.store.cards("MESA")) == ([prices()], [])
+
+
+def test_a_stale_price_shows_beside_the_costs(start):
+    user = start(msg(), prices(DAY - timedelta(days=9)))
+    user.tab("Costs", "Default energy bid")
+    assert user.grid("Steps of the bid").text("50 to 100 MW", "Price ($/MWh)") == "38.50"
+    assert "Gas $4/MMBtu, 9 days old" in user.reads()
+
+
+def test_the_helper_enters_a_projected_gas_price(start, workspace):
+    def answer():
+        user.paste("7/1/2025\t3.10\n7/21/2025\t3.30\n7/22/2025\t9\n")
+        user.type("\t0.45\t0.3\n")
+
+    user = start(msg())
+    user.tab("Prices")
+    with user.answering(answer):
+        user.click("Work out projected gas")
+    (row,) = workspace.store.prices()
+    assert (row.day, row.projected_gas) == (date(2025, 8, 1), Decimal("3.95"))
+
+
+def test_a_cost_report_is_exported_from_the_menu(start, tmp_path):
+    def choose_days():
+        user.set_date(DAY + timedelta(days=1), "Through")
+        user.click("Export")
+
+    user = start(msg(), prices())
+    with user.answering(choose_days, user.naming(tmp_path / "costs.xlsx")):
+        user.menu("File", "Export", "Cost report")
+    assert load_workbook(tmp_path / "costs.xlsx")["Minimum load"].max_row == 3 + 2 * 3
