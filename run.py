@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> int:
         return stop(f"Stagecard needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     testing = arguments[:1] == ["test"]
     try:
-        install(extras="[test]" if testing else "")
+        install(extras="[postgres,test]" if testing else "[postgres]")
     except subprocess.CalledProcessError:
         return stop("Setting up failed; the cause is above. It needs the network, once.")
     if sys.platform == "linux" and not provide(libraries_needed(arguments)):
@@ -66,7 +66,7 @@ def install(extras: str) -> None:
         run_aside(sys.executable, "-m", "venv", "--clear", ENVIRONMENT)
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     run_aside(PYTHON, *pip, "--editable", f"{ROOT}{extras}")
-    for each in (stamp, ENVIRONMENT / "installed"):
+    for each in (stamp, ENVIRONMENT / "installed[postgres]"):
         each.write_text(wanted)
 
 

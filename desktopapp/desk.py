@@ -10,11 +10,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
-from core.changes.differences import Difference
+from core.changes.differences import Difference, differences
 from core.costs.day_costs import PricedDay
 from core.model.document import Document
 from core.model.edit import Change, Edit
-from core.model.errors import ConflictError, StagecardError
+from core.model.errors import ConflictError, StagecardError, StoreError
+from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
@@ -33,6 +34,7 @@ _CHANGES_WRITTEN_AT_ONCE = 20
 class Desk(QObject):
     changed = Signal()  # anything on screen may be out of date
     saved = Signal(object)  # with the edit
+    outdated = Signal()  # someone else has changed the store
     leaving = Signal()  # a cell that is still open must be entered now
     announced = Signal(str, object)  # with its level; no text withdraws the last one
     jumped = Signal(object)  # to a place
@@ -48,6 +50,8 @@ class Desk(QObject):
         self.findings: list[Finding] = []
         self.changes: list[Difference] = []  # since the latest accepted revision
         self.notes: list[Note] = []
+        self.seen = workspace.store.latest_edit()
+        self.cannot_save = False  # the last edit failed for the store's sake, and not its own
         self._refusals = 0
         self.reload()
 
@@ -60,7 +64,9 @@ class Desk(QObject):
         if replace(self.focus, **focus) == self.focus:
             return
         self.announce("")
-        self.settle()
+        if not self.settle() and self.cannot_save:
+            self.changed.emit()  # to stay with the cell that could not be saved
+            return
         if focus.get("resource_id", self.focus.resource_id) != self.focus.resource_id:
             focus = {"config": None, "card_key": None} | focus
         self.focus = replace(self.focus, **focus)
@@ -113,6 +119,15 @@ class Desk(QObject):
 
         return run
 
+    def catch_up(self) -> None:
+        """Shows what has been done to the store from elsewhere."""
+        seen, self.seen = self.seen, self.workspace.store.latest_edit()
+        if self.seen != seen:
+            self.outdated.emit()
+        self.reload()
+        if self.seen and self.seen != seen:
+            self.announce(f"Brought up to date: {self.seen.label}, by {self.seen.author}.")
+
     def reload(self) -> None:
         workspace, wanted = self.workspace, self.focus.resource_id or ""
         draft = workspace.store.resources([wanted]).get(wanted)
@@ -131,15 +146,21 @@ class Desk(QObject):
         self.changed.emit()
 
     def _write(self, edit: Edit, focus: Focus) -> None:
-        commit = self.workspace.store.commit
+        commit, self.cannot_save = self.workspace.store.commit, False
         try:
             if len(edit.changes) > _CHANGES_WRITTEN_AT_ONCE:
-                in_background("Saving", lambda _: commit(edit), can_cancel=False)
+                entry = in_background("Saving", lambda _: commit(edit), can_cancel=False)
             else:
-                commit(edit)
-        except ConflictError:
-            self.reload()
+                entry = commit(edit)
+        except ConflictError as error:
+            self.catch_up()
+            raise StagecardError(_conflict_text(error, self.workspace.parameters())) from error
+        except StoreError:
+            self.cannot_save = True
             raise
+        if entry and entry.id != (self.seen.id if self.seen else 0) + 1:
+            self.outdated.emit()
+        self.seen = entry
         self.focus = focus
         self.saved.emit(edit)
         self.reload()
@@ -152,3 +173,11 @@ class Desk(QObject):
                 reveal(page)
             return True
         return False
+
+
+def _conflict_text(error: ConflictError, limits: Parameters) -> str:
+    theirs = []
+    if isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
+        found = differences(error.expected, error.stored, limits)
+        theirs = [f"{each.subject} is now {each.texts[1] or 'blank'}." for each in found[:3]]
+    return " ".join([str(error), *theirs, "Theirs is on screen; enter yours again to make it."])

@@ -7,13 +7,16 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.model.errors import StagecardError
+from core.store.address import Address
+from core.workspace.demo import open_demo
+from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
 from desktopapp.preferences import Preferences
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import tell
 from desktopapp.widgets.theme import apply_appearance
 from desktopapp.window.main_window import MainWindow
-from desktopapp.window.stores import Opener
+from desktopapp.window.restoring import offer_replacement
 
 
 class Launcher(QObject):
@@ -24,19 +27,23 @@ class Launcher(QObject):
         QApplication.styleHints().colorSchemeChanged.connect(self._dress)
         self._dress()
 
-    def open(self, opener: Opener) -> bool:
-        """A store that cannot be opened leaves the present one as it is."""
-        previous = self.window
+    def open(self, store: Address | str | None) -> bool:
+        """None is the demo. A store that cannot be opened leaves the present one as it is."""
+        previous, address = self.window, None
         if previous and not previous.desk.settle():
             return False
         try:
-            workspace = in_background("Opening the store", lambda _: opener(), can_cancel=False)
+            address = Address.of(store) if store else None
+            workspace = in_background(
+                "Opening the store",
+                lambda _: Workspace(address) if address else open_demo(),
+                can_cancel=False,
+            )
             if previous:
                 Preferences().save_layout(previous)
             self.window = MainWindow(workspace)
         except StagecardError as error:
-            tell(previous, "The store was not opened.", str(error))
-            return False
+            return offer_replacement(previous, address, str(error)) and self.open(address)
         self.window.menus.stores.chosen.connect(self.open)
         self.window.show()
         if previous:
@@ -48,11 +55,11 @@ class Launcher(QObject):
         apply_appearance(Preferences().appearance)
 
 
-def run_window(opener: Opener) -> int:
+def run_window(store: str | None) -> int:
     application = QApplication(["Stagecard"])
     sys.excepthook = show_crash
     launcher = Launcher()
-    return application.exec() if launcher.open(opener) else 2
+    return application.exec() if launcher.open(store) else 2
 
 
 def show_crash(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:

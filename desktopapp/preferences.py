@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSettings
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
+from core.store.address import Address
 from core.workspace.locations import data_folder
 from desktopapp.widgets.theme import Appearance
 
@@ -41,12 +42,13 @@ class Preferences:
         self._file.setValue("resource", chosen)
 
     @property
-    def recent_stores(self) -> list[Path]:
-        return [Path(each) for each in str(self._file.value("recent", "")).splitlines()]
+    def recent_stores(self) -> list[Address]:
+        return [Address.of(each) for each in str(self._file.value("recent", "")).splitlines()]
 
-    def add_recent_store(self, path: Path) -> None:
-        paths = list(dict.fromkeys([path.resolve(), *self.recent_stores]))
-        self._file.setValue("recent", "\n".join(map(str, paths[:_MOST_RECENT])))
+    def add_recent_store(self, address: Address) -> None:
+        latest = address.path.resolve() if address.path else address
+        texts = list(dict.fromkeys(map(str, [latest, *self.recent_stores])))
+        self._file.setValue("recent", "\n".join(texts[:_MOST_RECENT]))
 
     def save_layout(self, window: QMainWindow) -> None:
         self._file.setValue("geometry", window.saveGeometry())

@@ -1,5 +1,6 @@
 import os
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -29,6 +30,20 @@ def home(tmp_path, monkeypatch):
 def workspace(tmp_path):
     with Workspace(tmp_path / "test.stagecard") as opened:
         yield opened
+
+
+@pytest.fixture
+def postgres():
+    """The address of a new, empty database on the server that .ci/run starts."""
+    if not (server := os.environ.get("STAGECARD_TEST_POSTGRES")):
+        pytest.skip("needs a PostgreSQL server, named in STAGECARD_TEST_POSTGRES")
+    import psycopg
+
+    name = f"test_{uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        yield f"{server.rpartition('/')[0]}/{name}"
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

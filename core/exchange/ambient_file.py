@@ -18,6 +18,7 @@ _SCALES = [
     for each in (FAHRENHEIT, CELSIUS)
 ]
 AMBIENT_LAYOUT = Layout(
+    "TEMPERATURE_TABLES",
     "a table of temperature against limits",
     [RES_ID, CONFIG_ID, *_SCALES, *_LIMITS],
     needs=[[RES_ID.code], [each.code for each in _SCALES], [each.code for each in _LIMITS]],

@@ -31,6 +31,7 @@ _KIND = Field(
 _TARGET = replace(CONFIG_ID, code="TO_CONFIG", label="To configuration", aliases=())
 _SEGMENT = Field("SEGMENT", "Start-up segment", name="segment", kind=Kind.WHOLE)
 BID_LAYOUT = Layout(
+    "BIDS",
     "a list of daily bids",
     [RES_ID, CONFIG_ID, TRADE_DATE, _KIND, _TARGET, _SEGMENT, BID],
     needs=[[each.code] for each in (RES_ID, TRADE_DATE, _KIND, BID)],

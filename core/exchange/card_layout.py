@@ -38,6 +38,7 @@ HOUR_COLUMNS = {
 
 _COMMON = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMITS, *DETAILS, PUBLISHED]
 HOURS_DOWN = Layout(
+    "CARD",
     "an hourly card",
     [*_COMMON, HE, START, END],
     needs=[
@@ -49,6 +50,7 @@ HOURS_DOWN = Layout(
     telltales=[TRADE_DATE.code, HE.code, HE.label, START.code, "REASON", "NATURE_OF_WORK"],
 )
 HOURS_ACROSS = Layout(
+    "CARD_ACROSS",
     "an hourly card with hours across",
     [*_COMMON, ROW_LIMIT, *HOUR_COLUMNS.values()],
     needs=[[RES_ID.code], [TRADE_DATE.code], [ROW_LIMIT.code]],

@@ -93,7 +93,7 @@ def _in_hour(day: date, ending: int, config: str | None, values: dict[str, Any])
 
 
 def _with_hours_across(row: Row, card: Card, config: str | None) -> tuple[Segment, ...]:
-    limit = row.table.layout.field_for(row.needed(ROW_LIMIT.code))
+    limit = row.table.header.field_for(row.needed(ROW_LIMIT.code))
     if limit is None or limit not in LIMITS:
         raise CellError(ROW_LIMIT.code, "it must be PMIN, PMAX, CURTAILMENT or REASON")
     for ending, column in HOUR_COLUMNS.items():

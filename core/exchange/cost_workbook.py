@@ -59,17 +59,14 @@ class _Sheet:
 
     def add(self, cells: Sequence[Any], names: Names) -> None:
         """An input becomes a value, and a step a formula over the cells named so far."""
-        row: list[Any] = []
+        own, row = f"'{self.name}'!", list[Any]()
         for cell in cells:
             if isinstance(cell, Amount):
                 row.append(_cell(cell, names))
-                names.setdefault(
-                    cell.label,
-                    f"'{self.name}'!{column_letters(len(row) - 1)}{FIRST_DATA_ROW + len(self.rows)}",
-                )
+                address = f"{column_letters(len(row) - 1)}{FIRST_DATA_ROW + len(self.rows)}"
+                names.setdefault(cell.label, own + address)
             else:
                 row.append(cell)
-        own = f"'{self.name}'!"
         self.rows.append(
             [
                 Formula(c.text.replace(own, ""), c.value) if isinstance(c, Formula) else c

@@ -29,6 +29,7 @@ _MARKETS = {"MW": "", "PRC": " (15-minute)", "VALUE": " (5-minute)"}
 _WHEN = [_START.code, _DATE.code]
 
 LMP_LAYOUT = Layout(
+    "OASIS_LMP",
     "an OASIS download of LMPs",
     [_START, _DATE, _NODE, _TYPE, *(_column(code, Kind.NUMBER) for code in _MARKETS)],
     needs=[[_START.code], [_NODE.code], [_TYPE.code], list(_MARKETS)],
@@ -36,6 +37,7 @@ LMP_LAYOUT = Layout(
     has_extras=True,
 )
 GAS_LAYOUT = Layout(
+    "OASIS_GAS",
     "an OASIS download of gas prices",
     [_START, _DATE, _REGION, _GAS],
     needs=[_WHEN, [_REGION.code], [_GAS.code]],
@@ -43,6 +45,7 @@ GAS_LAYOUT = Layout(
     has_extras=True,
 )
 GHG_LAYOUT = Layout(
+    "OASIS_GHG",
     "an OASIS download of allowance prices",
     [_START, _DATE, _GHG],
     needs=[_WHEN, [_GHG.code]],
@@ -80,7 +83,8 @@ def read_daily_prices(table: Table) -> list[PriceRow]:
     def add(row: Row) -> None:
         day = day_of(_start(row)) if row[_START.code] else row.needed(_DATE.code)
         region = row.needed(_REGION.code) if field is _GAS else ""
-        seen.setdefault((day, region), Counter())[row.needed(field.code)] += 1
+        price = row.needed(field.code)
+        seen.setdefault((day, region), Counter())[price] += 1
 
     table.for_each_row(add)
     if mixed := [day for (day, _), prices in seen.items() if len(prices) > 1]:

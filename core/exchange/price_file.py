@@ -13,6 +13,7 @@ from core.model.prices import PRICE_NAMES, PriceRow, overlaid
 _FIELDS = list(fields_of(PriceRow).values())
 _PRICES = [fields_of(PriceRow)[name] for name in PRICE_NAMES]
 PRICE_LAYOUT = Layout(
+    "PRICES",
     "a price list",
     _FIELDS,
     needs=[["DATE"], [each.code for each in _PRICES]],

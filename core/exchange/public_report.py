@@ -24,6 +24,7 @@ _TYPE, _NATURE = "OUTAGE TYPE", "NATURE OF WORK"
 _START, _END = "CURTAILMENT START DATE TIME", "CURTAILMENT END DATE TIME"
 _MW, _PMAX = "CURTAILMENT MW", "RESOURCE PMAX MW"
 PUBLIC_LAYOUT = Layout(
+    "PUBLIC_OUTAGES",
     "CAISO's public outage report",
     [
         _column(Card, "oms_id", _MRID),

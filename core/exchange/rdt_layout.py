@@ -40,10 +40,11 @@ class RdtTable:
         own = [each for each in self.fields if each not in (RES_ID, CONFIG_ID)]
         keys = {RES_ID.code, *(each.code for each in self.fields if each.required)}
         return Layout(
+            self.sheet,
             f"the template's {self.sheet} sheet",
             [*owners, *self.fields],
             needs=[[code] for code in sorted(keys)],
-            telltales=[each.code for each in own],
+            telltales=[name for each in own for name in (each.code, each.label, *each.aliases)],
             sheet_names=list(filter(None, (self.sheet, self.config_sheet))),
         )
 

@@ -1,11 +1,21 @@
 """Registrations as the tables of a resource data template, in Stagecard's own layout."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from core.exchange.rdt_layout import CONFIG_ID, RDT_TABLES, RES_ID, RESOURCES, UNITS, RdtTable
+from core.exchange.rdt_layout import (
+    CONFIG_ID,
+    RDT_TABLES,
+    RES_ID,
+    RESOURCES,
+    UNIT_ID,
+    UNIT_SET,
+    UNITS,
+    RdtTable,
+)
 from core.exchange.writing import OutputTable, write_tables
+from core.model.fields import Field
 from core.model.resource import Resource
 
 _NOTICE = "Stagecard's own layout, not confirmed to upload to CAISO."
@@ -17,37 +27,39 @@ def write_rdt(path: Path, resources: Sequence[Resource], mark: str = "") -> None
     write_tables(path, tables, [".xlsx"])
 
 
+def rows_of(kind: RdtTable, resource: Resource) -> list[dict[str, Any]]:
+    """A resource's rows of one kind, each by column code."""
+    rows = []
+    for owner in (resource, *resource.configurations) if kind.per_stage else (resource,):
+        keys = {RES_ID.code: resource.id} | (
+            {CONFIG_ID.code: owner.id} if owner is not resource else {}
+        )
+        records: Sequence[Any] = (
+            [owner] if kind is RESOURCES else getattr(owner, kind.attribute, ())
+        )
+        if kind is UNITS:
+            numbered = ((n, unit) for n, units in enumerate(records, start=1) for unit in units)
+            rows += [keys | {UNIT_SET.code: n, UNIT_ID.code: unit} for n, unit in numbered]
+        else:
+            rows += [
+                keys | {f.code: getattr(each, f.name) for f in kind.fields} for each in records
+            ]
+    return rows
+
+
 def _tables(kind: RdtTable, resources: Sequence[Resource], mark: str) -> Iterator[OutputTable]:
-    title = f"{mark} {kind.label}. {_NOTICE}".strip()
-    if kind is RESOURCES:
-        rows = [_cells(kind, each) for each in resources]
-        yield OutputTable(kind.sheet, title, kind.fields, rows)
-        return
+    def table(sheet: str, keys: list[Field], rows: Iterable[dict[str, Any]]) -> OutputTable:
+        fields = [*keys, *kind.fields]
+        cells = [[row.get(each.code) for each in fields] for row in rows]
+        return OutputTable(sheet, f"{mark} {kind.label}. {_NOTICE}".strip(), fields, cells)
 
-    of_plants = [(each.id, cells) for each in resources for cells in _rows(kind, each)]
-    of_configurations = [
-        [each.id, configuration.id, *cells]
-        for each in resources
-        for configuration in (each.configurations if kind.per_stage else ())
-        for cells in _rows(kind, configuration)
-    ]
-    if kind.per_stage and not kind.config_sheet:
-        rows = [[owner, None, *cells] for owner, cells in of_plants] + of_configurations
-        yield OutputTable(kind.sheet, title, [RES_ID, CONFIG_ID, *kind.fields], rows)
-        return
-    rows = [[owner, *cells] for owner, cells in of_plants]
-    yield OutputTable(kind.sheet, title, [RES_ID, *kind.fields], rows)
+    rows = [row for each in resources for row in rows_of(kind, each)]
     if kind.config_sheet:
-        fields = [RES_ID, CONFIG_ID, *kind.fields]
-        yield OutputTable(kind.config_sheet, title, fields, of_configurations)
-
-
-def _rows(kind: RdtTable, owner: object) -> list[list[Any]]:
-    records = getattr(owner, kind.attribute, ())
-    if kind is UNITS:
-        return [[number, unit] for number, units in enumerate(records, start=1) for unit in units]
-    return [_cells(kind, record) for record in records]
-
-
-def _cells(kind: RdtTable, record: object) -> list[Any]:
-    return [getattr(record, field.name) for field in kind.fields]
+        yield table(kind.sheet, [RES_ID], (row for row in rows if CONFIG_ID.code not in row))
+        yield table(
+            kind.config_sheet, [RES_ID, CONFIG_ID], (r for r in rows if CONFIG_ID.code in r)
+        )
+    else:
+        yield table(
+            kind.sheet, [RES_ID] * (kind is not RESOURCES) + [CONFIG_ID] * kind.per_stage, rows
+        )

@@ -38,6 +38,7 @@ _TIME = Field(
 )
 _STATION = replace(RES_ID, code="STATION", label="Station", aliases=())
 FORECAST_LAYOUT = Layout(
+    "FORECAST",
     "a table of temperatures",
     [_DEGREES, _TIME, HE, RES_ID, _STATION],
     needs=[[_DEGREES.code]],

@@ -15,3 +15,7 @@ class StoreError(StagecardError):
 
 class ConflictError(StoreError):
     """What an edit started from has since been changed by someone else."""
+
+    def __init__(self, message: str, expected: object, stored: object) -> None:
+        super().__init__(message)
+        self.expected, self.stored = expected, stored

@@ -1,42 +1,32 @@
 """Opens a store's database: creates it, brings it up to date, or refuses it untouched."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
-from typing import Any
 
-from sqlalchemy import (
-    URL,
-    Column,
-    Connection,
-    Engine,
-    MetaData,
-    String,
-    Table,
-    create_engine,
-    event,
-    inspect,
-    select,
-)
+from sqlalchemy import Column, Connection, MetaData, String, Table, inspect, select
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import SQLModel
 
 from core.model.errors import StoreError
+from core.store.address import Address
+from core.store.engines import cause_of, engine_for
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
 
 # As Alembic would make it, so that opening a store that is current need not import Alembic.
 _versions = Table(VERSION_TABLE, MetaData(), Column("version_num", String(32), primary_key=True))
+_CHECKED_ON_OPENING = 16 << 20  # bytes; a larger file is checked when it is backed up
 
 
 class Database:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._engine = _sqlite_engine(path)
+    def __init__(
+        self, address: Address, before_migration: Callable[["Database"], object] = lambda _: None
+    ) -> None:
+        self.address = address
+        self._engine = engine_for(address)
         try:
-            with self._reported("opened"):
-                path.parent.mkdir(parents=True, exist_ok=True)
-                self._prepare()
+            with self.reported("opened"):
+                self._prepare(before_migration)
         except StoreError:
             self.close()
             raise
@@ -46,25 +36,43 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        with self._reported("read"), self._engine.begin() as connection:
+        with self.reported("read"), self._engine.begin() as connection:
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """A transaction that holds the write lock from its first read."""
-        engine = self._engine.execution_options(begin="BEGIN IMMEDIATE")
-        with self._reported("written"), engine.begin() as connection:
+        engine = self._engine.execution_options(writes=True)
+        with self.reported("written"), engine.begin() as connection:
             yield connection
 
-    def _prepare(self) -> None:
+    @contextmanager
+    def reported(self, verb: str) -> Iterator[None]:
+        try:
+            yield
+        except (DBAPIError, sqlite3.Error, OSError) as error:
+            message = f"The store {self.address} could not be {verb}: {cause_of(error)}."
+            raise StoreError(message) from error
+
+    def check_sound(self, connection: Connection) -> None:
+        if (verdict := connection.exec_driver_sql("PRAGMA quick_check(1)").scalar()) != "ok":
+            detail = str(verdict).splitlines()[-1]
+            raise StoreError(f"The store {self.address} is damaged ({detail}).")
+
+    def _prepare(self, before_migration: Callable[["Database"], object]) -> None:
+        if path := self.address.path:
+            path.parent.mkdir(parents=True, exist_ok=True)
         with self._engine.begin() as connection:
             version = self._version(connection)
+            if path and version and path.stat().st_size <= _CHECKED_ON_OPENING:
+                self.check_sound(connection)
         if version == SCHEMA_VERSION:
             return
-        with closing(self._engine.raw_connection()) as raw:
-            raw.cursor().execute("PRAGMA journal_mode = WAL")
         if version is not None:
-            self._back_up(self.path.with_name(f"{self.path.name}.before-{SCHEMA_VERSION}"))
+            before_migration(self)
+        if path:
+            with closing(self._engine.raw_connection()) as raw:
+                raw.cursor().execute("PRAGMA journal_mode = WAL")
         with self.writing() as connection:
             version = self._version(connection)  # another program may have got there first
             if version is None:
@@ -83,42 +91,10 @@ class Database:
             return None
         version = connection.scalar(select(_versions)) if VERSION_TABLE in tables else None
         if version is None:
-            raise StoreError(f"{self.path} is a database, but not a Stagecard store.")
+            raise StoreError(f"{self.address} is a database, but not a Stagecard store.")
         if version > SCHEMA_VERSION:
             raise StoreError(
-                f"{self.path} was written by a newer Stagecard (schema {version}; this one reads "
-                f"up to {SCHEMA_VERSION}). Update Stagecard to open it."
+                f"{self.address} was written by a newer Stagecard (schema {version}; this one "
+                f"reads up to {SCHEMA_VERSION}). Update Stagecard to open it."
             )
         return str(version)
-
-    def _back_up(self, target: Path) -> None:
-        with (
-            closing(sqlite3.connect(self.path)) as source,
-            closing(sqlite3.connect(target)) as copy,
-        ):
-            source.backup(copy)
-
-    @contextmanager
-    def _reported(self, verb: str) -> Iterator[None]:
-        try:
-            yield
-        except (DBAPIError, sqlite3.Error, OSError) as error:
-            cause = getattr(error, "orig", None) or getattr(error, "strerror", None) or error
-            raise StoreError(f"The store {self.path} could not be {verb}: {cause}.") from error
-
-
-def _sqlite_engine(path: Path) -> Engine:
-    engine = create_engine(URL.create("sqlite", database=str(path)))
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _: Any) -> None:
-        # Left to itself, the driver would run reads and schema changes outside the transaction.
-        connection.isolation_level = None
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = FULL")
-
-    @event.listens_for(engine, "begin")
-    def begin(connection: Connection) -> None:
-        connection.exec_driver_sql(connection.get_execution_options().get("begin", "BEGIN"))
-
-    return engine

@@ -11,6 +11,7 @@ from core.model.document import Document
 from core.model.errors import StoreError
 from core.model.fields import per_record
 from core.model.lmp import LmpDay
+from core.model.mapping import ColumnMapping
 from core.model.revision import ChangeRequest, Revision
 from core.model.settings import Settings
 
@@ -23,6 +24,7 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     CardVersion,
     AmbientTables,
     LmpDay,
+    ColumnMapping,
 )
 KINDS = {each.kind: each for each in _DOCUMENTS}
 

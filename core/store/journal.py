@@ -3,8 +3,9 @@
 import getpass
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
@@ -12,7 +13,7 @@ from core.model.edit import UNDO, Edit
 from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.documents import from_document, to_document
-from core.store.shelves import RESOURCES, Key, insert_rows, shelf_for, table_of
+from core.store.shelves import RESOURCES, Key, Shelf, insert_rows, shelf_for, table_of
 from core.store.tables import JournalChangeRecord, JournalRecord
 
 _entries, _changes = table_of(JournalRecord), table_of(JournalChangeRecord)
@@ -26,15 +27,27 @@ class Entry:
     label: str
 
 
-def record(connection: Connection, edit: Edit) -> None:
-    entry = insert(_entries).values(at=now(), author=author(), label=edit.label)
-    entry_id = connection.scalar(entry.returning(_entries.c.id))
+def latest(connection: Connection, of: tuple[Shelf[Any], Key] | None = None) -> Entry | None:
+    """The last edit to the store, or to one value."""
+    query = _entries.select().order_by(_entries.c.id.desc()).limit(1)
+    if of:
+        is_of_value = (_changes.c.kind == of[0].table.name, _changes.c.key == _key_text(of[1]))
+        query = query.join(_changes).where(*is_of_value)
+    row = connection.execute(query).first()
+    return Entry(*row) if row else None
+
+
+def record(connection: Connection, edit: Edit) -> Entry:
+    # Numbered under the write lock, so that a copied store needs no sequence set.
+    last = latest(connection)
+    entry = Entry(last.id + 1 if last else 1, now().replace(microsecond=0), author(), edit.label)
+    connection.execute(insert(_entries), asdict(entry))
     rows = []
     for position, change in enumerate(edit.changes):
         shelf = shelf_for(change.value)
         rows.append(
             {
-                "journal_id": entry_id,
+                "journal_id": entry.id,
                 "position": position,
                 "kind": shelf.table.name,
                 "key": _key_text(shelf.key(change.value)),
@@ -42,6 +55,7 @@ def record(connection: Connection, edit: Edit) -> None:
             }
         )
     insert_rows(connection, _changes, rows)
+    return entry
 
 
 def earlier_drafts(

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import islice
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from sqlalchemy import Connection, Select, String, bindparam, literal, or_, select
+from sqlmodel import SQLModel
 
 from core.model.card import PUBLISHED_PREFIX, Card
 from core.model.document import Document, ResourceDocument
@@ -15,8 +16,11 @@ from core.model.edit import Change, Edit
 from core.model.errors import ConflictError
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
-from core.model.trade_day import DAY, midnight
+from core.model.trade_day import DAY, clock_text, midnight
 from core.store import journal
+from core.store.address import Address
+from core.store.backups import Backups
+from core.store.copying import replace_rows
 from core.store.database import Database
 from core.store.journal import Entry
 from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES, Shelf, Where
@@ -58,22 +62,19 @@ class FleetEntry:
 
 
 class Store:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._database = Database(path)
-
-    @property
-    def name(self) -> str:
-        return self.path.name
+    def __init__(self, address: Address, backups: Backups) -> None:
+        self.address, self.backups = address, backups
+        self.backs_up_before_writing = True  # a window does it in the background instead
+        self._database = Database(address, partial(backups.make, occasion="before a migration"))
 
     def close(self) -> None:
         self._database.close()
 
     def fleet(self) -> list[FleetEntry]:
         c = RESOURCES.c
-        query = select(c.id, c.name, c.configurations, c.limits_only).order_by(c.id)
+        query = select(c.id, c.name, c.configurations, c.limits_only)
         with self._database.reading() as connection:
-            return [FleetEntry(*row) for row in connection.execute(query)]
+            return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query)))]
 
     def resources(self, ids: Iterable[str]) -> dict[str, Resource]:
         """Those of these resources that exist."""
@@ -130,7 +131,7 @@ class Store:
         """Those of one kind, in order: of any owner or of one, and between two keys."""
         c = DOCUMENTS.c
         where = [c.kind == kind.kind, *([] if owner is None else [c.owner == owner])]
-        where += [c.key.between(first, last or first)] if first else []
+        where += [c.key >= first, c.key <= (last or first)] if first else []
         with self._database.reading() as connection:
             return cast(list[D], DOCUMENTS.load(connection, *where))
 
@@ -156,15 +157,33 @@ class Store:
         with self._database.reading() as connection:
             return list(islice(journal.earlier_drafts(connection, resource_id), most))
 
-    def commit(self, edit: Edit) -> None:
+    def latest_edit(self) -> Entry | None:
+        with self._database.reading() as connection:
+            return journal.latest(connection)
+
+    def commit(self, edit: Edit) -> Entry | None:
         """The one write path: all of an edit and its journal entry, or nothing."""
         if not edit.changes:
-            return
+            return None
+        if self.backs_up_before_writing:
+            self.back_up_if_due()
         with self._database.writing() as connection:
             for kind, shelf in SHELVES.items():
                 if changes := [each for each in edit.changes if isinstance(each.value, kind)]:
                     _apply(connection, shelf, changes)
-            journal.record(connection, edit)
+            return journal.record(connection, edit)
+
+    def back_up_if_due(self) -> None:
+        if (latest := self.latest_edit()) and self.backups.are_older_than(latest.at):
+            self.backups.make(self._database)
+
+    def copy_from(self, source: "Store", label: str) -> None:
+        """Takes the whole of another store in place of its own contents, which are backed up."""
+        if self.latest_edit():
+            self.backups.make(self._database, "before a restore")
+        with source._database.reading() as rows, self._database.writing() as connection:
+            replace_rows(rows, connection, SQLModel.metadata)
+            journal.record(connection, Edit(label, ()))
 
 
 def _reaching_into(first: date, last: date | None) -> list[Where]:
@@ -179,9 +198,13 @@ def _apply(connection: Connection, shelf: Shelf[Any], changes: list[Change[Any]]
     stored = shelf.fetch(connection, befores.keys() | afters.keys())
     for key, value in (afters | befores).items():
         if stored.get(key) != befores.get(key):
+            entry = journal.latest(connection, (shelf, key))
+            by = f" ({entry.label}, by {entry.author} at {clock_text(entry.at)})" if entry else ""
             raise ConflictError(
-                f"{shelf.describe(value)} was changed in another window or by a command, "
-                "so this edit was not made."
+                f"{shelf.describe(value)} was changed in another window or by a command{by}, "
+                "so this edit was not made.",
+                befores.get(key),
+                stored.get(key),
             )
     shelf.remove(connection, befores.values())
     shelf.add(connection, [each.after for each in changes if each.after])

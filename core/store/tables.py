@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import BigInteger, Dialect, Index, String, TypeDecorator
+from sqlalchemy import BigInteger, Column, Dialect, Index, String, TypeDecorator
 from sqlmodel import Field, SQLModel
 
 SCHEMA_VERSION = "0001"
@@ -113,7 +113,12 @@ class DocumentRecord(SQLModel, table=True):
 
     owner: str = Field(primary_key=True)
     kind: str = Field(primary_key=True)
-    key: str = Field(primary_key=True)
+    # Ranges of keys are searched, so they must sort by code point on any server.
+    key: str = Field(
+        sa_column=Column(
+            String().with_variant(String(collation="C"), "postgresql"), primary_key=True
+        )
+    )
     document: str
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -10,9 +11,12 @@ from core.changes.review import Review
 from core.costs.day_costs import PricedDay
 from core.exchange.card_writer import write_cards
 from core.exchange.cost_workbook import write_cost_workbook
+from core.exchange.filling.report import FillReport
+from core.exchange.mapping_file import write_mapping
 from core.exchange.rdt_writer import write_rdt
 from core.exchange.reading.table import Progress
 from core.model.errors import InputError
+from core.model.mapping import ColumnMapping
 from core.model.resource import Resource
 from core.rules.catalog import check_day, check_registration, errors_first
 from core.rules.finding import Finding, has_errors
@@ -27,23 +31,28 @@ _FORCED_MARK = "DRAFT WITH ERRORS."
 class ExportReport:
     written: bool
     findings: Sequence[Finding]
+    filled: FillReport | None = None  # where it went into the user's own workbook
 
 
-def gated(findings: Sequence[Finding], force: bool, write: Callable[[str], None]) -> ExportReport:
+def gated(
+    findings: Sequence[Finding], force: bool, write: Callable[[str], FillReport | None]
+) -> ExportReport:
     """`write` is given the mark that a copy forced past errors must carry."""
     flawed = has_errors(findings)
-    if force or not flawed:
-        write(_FORCED_MARK if flawed else "")
-    return ExportReport(force or not flawed, findings)
+    if flawed and not force:
+        return ExportReport(False, findings)
+    return ExportReport(True, findings, write(_FORCED_MARK if flawed else ""))
 
 
-def template(store: Store, path: Path, drafts: Sequence[Resource], force: bool) -> ExportReport:
+def template(
+    store: Store, path: Path, drafts: Sequence[Resource], force: bool, own: Path | None = None
+) -> ExportReport:
     drafts = [draft for draft in drafts if not draft.limits_only]
     if not drafts:
         raise InputError("There is no registration to export.")
     limits = lookups.settings(store).parameters
     findings = errors_first(f for each in drafts for f in check_registration(each, limits))
-    return gated(findings, force, lambda mark: write_rdt(path, drafts, mark))
+    return gated(findings, force, partial(_write_template, store, path, drafts, own))
 
 
 def cards(
@@ -72,12 +81,14 @@ def package(
     planned: Review,
     force: bool,
     print_form: Callable[[Path, Review, str], None],
+    own: Path | None = None,
 ) -> ExportReport:
     """The template at the path, and the registration form beside it."""
 
-    def write(mark: str) -> None:
-        write_rdt(path, [planned.draft], mark)
+    def write(mark: str) -> FillReport | None:
+        filled = _write_template(store, path, [planned.draft], own, mark)
         print_form(form_beside(path), planned, mark)
+        return filled
 
     if planned.draft.limits_only or not planned.changes:
         raise InputError(f"The draft of {planned.draft.id} has no change to submit.")
@@ -112,3 +123,19 @@ def cost_report(
 
     (print_report if print_report and is_pdf(path) else write_cost_workbook)(path, priced())
     return ExportReport(True, [])
+
+
+def mapping(store: Store, path: Path) -> ExportReport:
+    write_mapping(path, store.document(ColumnMapping) or ColumnMapping())
+    return ExportReport(True, [])
+
+
+def _write_template(
+    store: Store, path: Path, drafts: Sequence[Resource], own: Path | None, mark: str
+) -> FillReport | None:
+    if own is None:
+        write_rdt(path, drafts, mark)
+        return None
+    from core.exchange.filling.fill import fill_template  # openpyxl is slow to load
+
+    return fill_template(own, path, drafts, store.document(ColumnMapping) or ColumnMapping(), mark)

@@ -1,29 +1,32 @@
 """Works out what importing some files would change. Nothing is written here."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from core.changes.differences import Difference, differences
-from core.exchange.ambient_file import AMBIENT_LAYOUT, read_ambient_tables
-from core.exchange.bid_file import BID_LAYOUT, read_bids
-from core.exchange.card_layout import HOURS_ACROSS, HOURS_DOWN
 from core.exchange.card_reader import read_cards
-from core.exchange.oasis import GAS_LAYOUT, GHG_LAYOUT, LMP_LAYOUT, read_daily_prices, read_lmps
-from core.exchange.price_file import PRICE_LAYOUT, read_prices
+from core.exchange.catalog import (
+    CARD_LAYOUTS,
+    DOCUMENT_READERS,
+    LAYOUTS,
+    PRICE_READERS,
+    UnfamiliarError,
+    survey,
+)
+from core.exchange.mapping_file import MAPPING_LAYOUT, read_mapping
 from core.exchange.public_report import PUBLIC_LAYOUT
-from core.exchange.rdt_layout import RDT_TABLES
 from core.exchange.rdt_reader import RdtReader
 from core.exchange.reading.files import read_sheets
 from core.exchange.reading.layout import Layout, find_header
-from core.exchange.reading.sheet import LISTS_SHEET
+from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.table import Progress, Reading, Table
-from core.exchange.references import Known
 from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Edit
 from core.model.errors import InputError
+from core.model.mapping import ColumnMapping
 from core.model.parameters import Parameters
 from core.model.prices import PriceRow
 from core.model.resource import Resource
@@ -32,23 +35,11 @@ from core.rules.finding import Finding
 from core.store.store import Store
 from core.workspace.incoming import Incoming
 
-_CARD_LAYOUTS = (HOURS_DOWN, HOURS_ACROSS)
-_PRICE_READERS = {
-    PRICE_LAYOUT: read_prices,
-    GAS_LAYOUT: read_daily_prices,
-    GHG_LAYOUT: read_daily_prices,
-}
-_DOCUMENT_READERS: dict[Layout, Callable[[Table, Known], Iterable[Document]]] = {
-    AMBIENT_LAYOUT: read_ambient_tables,
-    BID_LAYOUT: read_bids,
-    LMP_LAYOUT: read_lmps,
-}
-_LAYOUTS = (
-    PUBLIC_LAYOUT,
-    *_CARD_LAYOUTS,
-    *_PRICE_READERS,
-    *_DOCUMENT_READERS,
-    *(each.layout for each in RDT_TABLES),
+_KINDS = (
+    "It reads resource data templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, "
+    "HE, ...), prices (DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the "
+    "manual lists the rest, and how to map other headings. A weather forecast goes in under "
+    "Outage cards, or with `stagecard ambient`."
 )
 
 
@@ -63,6 +54,7 @@ class ImportReport:
     documents: Sequence[Document]
     rows_left_out: int  # of the public report, for resources that are not registered
     findings: Sequence[Finding]
+    unfamiliar: Sequence[Sheet]
 
     def replacements(self, limits: Parameters) -> list[Difference]:
         """What the import would change in drafts that are already there."""
@@ -97,58 +89,67 @@ class ImportReport:
 def plan_import(
     store: Store, paths: Sequence[Path], all_resources: bool, progress: Progress
 ) -> ImportReport:
-    reading = Reading(progress)
-    files = [_tables(path, reading) for path in paths]
-
-    def tables_of(*layouts: Layout) -> Iterable[Table]:
-        return (table for tables in files for table in tables if table.layout in layouts)
-
-    # Registrations first, so that the files may be given in any order.
-    incoming = Incoming(store)
-    registrations = RdtReader()
-    for tables in files:
-        registrations.read(tables)
-    incoming.add_registrations(registrations.resources())
-    for table in tables_of(PUBLIC_LAYOUT):
-        incoming.add_public_report(table, all_resources)
-    for table in tables_of(*_CARD_LAYOUTS):
-        incoming.add_cards(read_cards(table, incoming))
-    for table in tables_of(*_PRICE_READERS):
-        incoming.add_prices(_PRICE_READERS[table.layout](table))
-    for layout, read in _DOCUMENT_READERS.items():
-        for table in tables_of(layout):
-            incoming.add_documents(read(table, incoming))
-    reading.stop_if_refused()
-
+    reading, incoming = Reading(progress), Incoming(store)
+    files = []
+    for path in paths:
+        progress(f"Opening {path.name}", 0)
+        files.append(_without_mappings(read_sheets(path), incoming, reading))
+    mapping = incoming.current(ColumnMapping())
+    surveys = [survey(sheets or (), mapping, reading) for sheets in files]
+    unfamiliar = [sheet for each in surveys for sheet in each.unfamiliar]
+    try:
+        reading.stop_if_refused()
+        for path, sheets, found in zip(paths, files, surveys, strict=True):
+            if sheets is not None and not found.tables:
+                raise InputError(
+                    f"{path.name} has no row of headings that Stagecard knows. {_KINDS}"
+                )
+        _read([each.tables for each in surveys], incoming, all_resources)
+        reading.stop_if_refused()
+    except InputError as error:
+        raise UnfamiliarError(str(error), unfamiliar) from error
     progress("Comparing with the store", 1)
-    label = f"Import {paths[0].name if len(paths) == 1 else counted(len(paths), 'file')}"
     return ImportReport(
-        incoming.edit(label),
+        incoming.edit(
+            f"Import {paths[0].name if len(paths) == 1 else counted(len(paths), 'file')}"
+        ),
         [*incoming.resources.values()],
         [*incoming.cards.values()],
         [*incoming.prices.values()],
         [*incoming.documents.values()],
         incoming.rows_left_out,
         reading.warnings,
+        unfamiliar,
     )
 
 
-def _tables(path: Path, reading: Reading) -> list[Table]:
-    reading.progress(f"Opening {path.name}", 0)
-    tables = []
-    for sheet in read_sheets(path):
-        if sheet.name == LISTS_SHEET:
-            continue
-        if header := find_header(sheet, _LAYOUTS):
-            tables.append(Table(sheet, header, reading))
-        elif sheet.row_count:
-            reading.warn("file.unread", f"{sheet} is not a table that Stagecard knows; not read.")
-    if not tables:
-        raise InputError(
-            f"{path.name} has no row of headings that Stagecard knows. It reads resource data "
-            "templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, HE, ...), prices "
-            "(DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the manual "
-            "lists "
-            "the rest. A weather forecast goes in under Outage cards, or with `stagecard ambient`."
-        )
-    return tables
+def _without_mappings(
+    sheets: list[Sheet], incoming: Incoming, reading: Reading
+) -> list[Sheet] | None:
+    """A mapping is taken first, so that it applies to the files that come with it."""
+    header = find_header(sheets[0], [MAPPING_LAYOUT]) if sheets else None
+    if header is None:
+        return sheets
+    entries = read_mapping(Table(sheets[0], header, reading), LAYOUTS)
+    incoming.add_documents([incoming.current(ColumnMapping()).with_entries(entries)])
+    return None
+
+
+def _read(files: Sequence[Sequence[Table]], incoming: Incoming, all_resources: bool) -> None:
+    """Registrations first, so that the files may be given in any order."""
+
+    def tables_of(*layouts: Layout) -> Iterable[Table]:
+        return (table for tables in files for table in tables if table.layout in layouts)
+
+    registrations = RdtReader()
+    for tables in files:
+        registrations.read(tables)
+    incoming.add_registrations(registrations.resources())
+    for table in tables_of(PUBLIC_LAYOUT):
+        incoming.add_public_report(table, all_resources)
+    for table in tables_of(*CARD_LAYOUTS):
+        incoming.add_cards(read_cards(table, incoming))
+    for table in tables_of(*PRICE_READERS):
+        incoming.add_prices(PRICE_READERS[table.layout](table))
+    for table in tables_of(*DOCUMENT_READERS):
+        incoming.add_documents(DOCUMENT_READERS[table.layout](table, incoming))

@@ -21,10 +21,12 @@ from core.model.resource import Resource
 from core.model.revision import Revision, in_effect
 from core.rules.catalog import check_day, check_registration, errors_first
 from core.rules.finding import Finding
+from core.store.address import Address
 from core.store.store import FleetEntry, Store
 from core.workspace import exporting, lookups, revisions
 from core.workspace.exporting import ExportReport
 from core.workspace.importing import ImportReport, plan_import
+from core.workspace.locations import backups_of
 from core.workspace.preview import PreviewHour, preview_hours
 
 PathName = str | PathLike[str]
@@ -35,10 +37,11 @@ def _unwatched(_task: str, _done: float) -> None:
 
 
 class Workspace:
-    """Opens the store at a path, and creates it if there is none."""
+    """Opens the store in a file or at a postgresql:// address, and creates it if there is none."""
 
-    def __init__(self, path: PathName) -> None:
-        self.store = Store(Path(path))
+    def __init__(self, path: PathName | Address) -> None:
+        address = Address.of(path)
+        self.store = Store(address, backups_of(address))
 
     def close(self) -> None:
         self.store.close()
@@ -134,9 +137,15 @@ class Workspace:
         return self.carry_out(self.plan_import(paths, all_resources))
 
     def export_rdt(
-        self, path: PathName, resource_ids: Iterable[str] = (), force: bool = False
+        self,
+        path: PathName,
+        resource_ids: Iterable[str] = (),
+        force: bool = False,
+        template: PathName | None = None,
     ) -> ExportReport:
-        return exporting.template(self.store, Path(path), self.drafts(resource_ids), force)
+        """In Stagecard's own layout or, given a template, into a copy of it."""
+        own = Path(template) if template else None
+        return exporting.template(self.store, Path(path), self.drafts(resource_ids), force, own)
 
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False
@@ -152,4 +161,4 @@ class Workspace:
         if known := Identifiers(ids).find(written):
             return self.store.resources([known])[known]
         hint = "".join(f" Did you mean {each}?" for each in get_close_matches(written, ids, 1))
-        raise InputError(f"There is no resource {written} in {self.store.path}.{hint}")
+        raise InputError(f"There is no resource {written} in {self.store.address}.{hint}")

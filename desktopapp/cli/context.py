@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from types import ModuleType
@@ -47,7 +47,7 @@ Wanted = Annotated[date | None, date_option("--effective", "The effective date w
 
 @dataclass(frozen=True)
 class StoreChoice:
-    path: Path | None
+    path: str | None = field(repr=False)  # it may hold a password
     demo: bool
 
     def open(self) -> Workspace:
@@ -60,6 +60,7 @@ def running(context: typer.Context, as_json: bool) -> Iterator[tuple[Workspace, 
     output = Output(as_json)
     try:
         with context.obj.open() as workspace:
+            output.warn(workspace.store.address.warning)
             yield workspace, output
     except StagecardError as error:
         output.fail(str(error))

@@ -23,6 +23,9 @@ from desktopapp.cli.context import (
 from desktopapp.cli.revisions import report_differences
 
 export = typer.Typer(help="Write a file.", no_args_is_help=True)
+Template = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Fill a copy of this workbook of your own.")
+]
 
 
 def import_files(
@@ -59,12 +62,13 @@ def rdt(
     context: typer.Context,
     path: Target,
     resource_ids: ResourceIds = None,
+    template: Template = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Write the drafts as a resource data template (.xlsx)."""
     with running(context, as_json) as (workspace, output):
-        output.exported(path, workspace.export_rdt(path, resource_ids or (), force))
+        output.exported(path, workspace.export_rdt(path, resource_ids or (), force, template))
 
 
 @export.command()
@@ -90,6 +94,7 @@ def package(
     resource_id: ResourceId,
     submit: Submit,
     wanted: Wanted = None,
+    template: Template = None,
     record: Annotated[bool, typer.Option("--record", help="Record it as submitted.")] = False,
     force: Force = False,
     as_json: AsJson = False,
@@ -97,7 +102,9 @@ def package(
     """Write a submission package: the template (.xlsx), and the registration form beside it."""
     with running(context, as_json) as (workspace, output):
         review, store = workspace.changes(resource_id, submit, wanted), workspace.store
-        report = exporting.package(store, path, review, force, printers().registration_form)
+        report = exporting.package(
+            store, path, review, force, printers().registration_form, template
+        )
         output.exported(path, report)
         if report.written:
             output.keys["form"] = str(form := exporting.form_beside(path))
@@ -111,3 +118,10 @@ def prices(context: typer.Context, path: Target, as_json: AsJson = False) -> Non
     """Write the price list (.xlsx or .csv)."""
     with running(context, as_json) as (workspace, output):
         output.exported(path, workspace.export_prices(path))
+
+
+@export.command()
+def mapping(context: typer.Context, path: Target, as_json: AsJson = False) -> None:
+    """Write the column mapping (.xlsx or .csv). Importing that file applies it."""
+    with running(context, as_json) as (workspace, output):
+        output.exported(path, exporting.mapping(workspace.store, path))

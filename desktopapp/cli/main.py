@@ -4,12 +4,12 @@ import io
 import os
 import sys
 from importlib.metadata import version
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from desktopapp.cli import cards, costs, files, reports, revisions
+from core.workspace.locations import default_store
+from desktopapp.cli import cards, costs, files, reports, revisions, stores
 from desktopapp.cli.context import NOT_DONE, StoreChoice
 from desktopapp.crash_log import log_crash
 
@@ -24,6 +24,7 @@ app.command()(revisions.changes)
 app.command()(revisions.revisions)
 app.command()(cards.ambient)
 files.export.command("costs")(costs.export_costs)
+app.command()(stores.copy)
 app.add_typer(files.export, name="export")
 
 _NO_DISPLAY = (
@@ -36,7 +37,8 @@ _NO_DISPLAY = (
 def start(
     context: typer.Context,
     store: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="The store; created if there is none.")
+        str | None,
+        typer.Option(metavar="PATH", help="A file, or postgresql://...; created if new."),
     ] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Use the demo's store.")] = False,
     show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
@@ -58,7 +60,7 @@ def start(
         raise typer.Exit(NOT_DONE)
     from desktopapp.launch import run_window
 
-    raise typer.Exit(run_window(context.obj.open))
+    raise typer.Exit(run_window(None if demo else store or str(default_store())))
 
 
 def main() -> None:

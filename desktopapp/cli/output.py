@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, astuple
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -34,6 +35,10 @@ class Output:
     def say(self, text: str) -> None:
         self._console.print(text)
 
+    def warn(self, text: str) -> None:
+        if text:
+            self._errors.print(text, soft_wrap=True)
+
     def introduce(self, day: PricedDay) -> None:
         revision = day.revision.number if day.revision else None
         self.keys |= {"resource": day.resource.id, "date": day.day, "revision": revision}
@@ -42,6 +47,10 @@ class Output:
     def exported(self, path: Path, report: ExportReport) -> None:
         self.findings = report.findings
         self.keys["written"] = str(path) if report.written else None
+        if filled := report.filled:
+            self.keys |= asdict(filled)
+            self.table(("Sheet", "Cell", "Field", "Old", "New"), map(astuple, filled.changes))
+            self.say("\n".join(filled.lines))
         self.say(
             f"Wrote {path}." if report.written else "Not written: mend the errors, or --force."
         )

@@ -40,6 +40,7 @@ class FleetTree(QTreeWidget):
         self._counter.timeout.connect(self._count_next)
         self.currentItemChanged.connect(self._chosen)
         desk.saved.connect(self._absorb)
+        desk.outdated.connect(self._list_fleet)
         desk.changed.connect(self._follow)
         self._list_fleet()
         self._follow()

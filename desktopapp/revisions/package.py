@@ -11,7 +11,7 @@ from core.workspace import exporting, lookups, revisions
 from desktopapp import printing
 from desktopapp.desk import Desk
 from desktopapp.widgets.dialogs import choose
-from desktopapp.widgets.exports import WORKBOOK, export
+from desktopapp.widgets.exports import ask_template, export, kind_of
 
 
 def planned_review(desk: Desk) -> Review:
@@ -24,10 +24,19 @@ def planned_review(desk: Desk) -> Review:
 def write_package(desk: Desk, parent: QWidget) -> None:
     store, review = desk.workspace.store, planned_review(desk)
 
-    def write(path: Path, force: bool) -> exporting.ExportReport:
-        return exporting.package(store, path, review, force, printing.registration_form)
+    advice = "CAISO takes changes only on the template that you downloaded from it."
+    chosen = choose(parent, "Which workbook?", advice, "A copy of mine…", "Stagecard's layout")
+    own = ask_template(parent) if chosen == 0 else None
+    if chosen != 1 and own is None:
+        return
 
-    done = export(desk, parent, f"{review.draft.id} submission.xlsx", WORKBOOK, write)
+    def write(path: Path, force: bool) -> exporting.ExportReport:
+        return exporting.package(store, path, review, force, printing.registration_form, own)
+
+    layout = own or Path("own.xlsx")
+    done = export(
+        desk, parent, f"{review.draft.id} submission{layout.suffix}", kind_of(layout), write
+    )
     if done is None:
         return
     path, report = done

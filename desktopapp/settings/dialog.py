@@ -7,7 +7,7 @@ from core.model.settings import Freeze, Nature
 from core.model.trade_day import today
 from core.workspace import lookups
 from desktopapp.desk import Desk
-from desktopapp.settings.sheets import LimitsSheet, holidays_sheet, list_sheet
+from desktopapp.settings.sheets import LimitsSheet, holidays_sheet, list_sheet, mapping_sheet
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.grid.view import Grid
@@ -21,13 +21,15 @@ _ADVICE = {
     "Freezes": "Master File freeze periods that CAISO has announced. Nothing is submitted, or "
     "takes effect, in one.",
     "Natures of work": "Codes to accept on cards, beyond those that ship with Stagecard.",
+    "Column mapping": "What you have said that your own sheets and headings are. "
+    "Delete a row to be asked again.",
 }
 
 
 class SettingsDialog(QDialog):
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Settings of {desk.workspace.store.name}")
+        self.setWindowTitle(f"Settings of {desk.workspace.store.address.name}")
         self.resize(820, 620)
         self._desk, self.banner, tabs = desk, Banner(), QTabWidget()
         self._grids = [Grid(desk, name) for name in _ADVICE]
@@ -55,6 +57,7 @@ class SettingsDialog(QDialog):
             holidays_sheet(desk, settings, range(today().year, today().year + 2)),
             list_sheet(desk, settings, "freezes", Freeze),
             list_sheet(desk, settings, "natures", Nature),
+            mapping_sheet(desk),
         )
         for grid, sheet in zip(self._grids, sheets, strict=True):
             grid.present(sheet)

@@ -7,6 +7,7 @@ from typing import Any
 from core.model.business_days import Calendar, usual_holidays
 from core.model.errors import InputError
 from core.model.fields import fields_of
+from core.model.mapping import ColumnMapping, MappingEntry
 from core.model.parameters import Parameters, shipped_parameters
 from core.model.settings import Holiday, Settings
 from desktopapp.desk import Desk
@@ -70,3 +71,12 @@ def holidays_sheet(desk: Desk, settings: Settings, years: Sequence[int]) -> List
         )
 
     return ListSheet(Holiday, shown, save)
+
+
+def mapping_sheet(desk: Desk) -> ListSheet:
+    stored = desk.workspace.store.document(ColumnMapping)
+    return ListSheet(
+        MappingEntry,
+        stored.entries if stored else (),
+        lambda label, rows: desk.file(label, stored, ColumnMapping(entries=rows)),
+    )

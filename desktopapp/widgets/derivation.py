@@ -2,12 +2,11 @@
 
 from html import escape
 
-from PySide6.QtWidgets import QApplication, QDialog, QTextBrowser
+from PySide6.QtWidgets import QApplication, QTextBrowser
 
 from core.costs.amount import Amount
 from core.costs.explanation import Step, explain, missing_text
-from desktopapp.widgets.actions import button
-from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.dialogs import show
 from desktopapp.widgets.theme import colours
 
 TITLE = "Why this number"
@@ -32,13 +31,9 @@ class Derivation(QTextBrowser):
 
 
 def show_derivation(amount: Amount) -> None:
-    dialog, text = QDialog(QApplication.activeWindow()), Derivation()
+    text = Derivation()
     text.present(amount)
-    dialog.setWindowTitle(TITLE)
-    dialog.setLayout(column(text, row(STRETCH, button("Close", dialog.accept)), margin=8))
-    dialog.resize(760, 620)
-    dialog.exec()
-    dialog.deleteLater()
+    show(QApplication.activeWindow(), TITLE, text)
 
 
 def _muted(text: str) -> str:

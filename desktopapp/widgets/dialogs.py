@@ -16,9 +16,10 @@ from PySide6.QtWidgets import (
 
 from core.model.errors import StagecardError
 from desktopapp.preferences import Preferences
+from desktopapp.widgets.actions import button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.dates import DateBox
-from desktopapp.widgets.layouts import Weighted, column
+from desktopapp.widgets.layouts import STRETCH, Weighted, column, row
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption
 
@@ -26,7 +27,9 @@ from desktopapp.widgets.text import caption
 class TaskDialog(QDialog):
     """Does its task on OK. If that is refused it says why, and keeps what was entered."""
 
-    def __init__(self, parent: QWidget, title: str, verb: str, task: Callable[[], object]) -> None:
+    def __init__(
+        self, parent: QWidget | None, title: str, verb: str, task: Callable[[], object]
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setMinimumWidth(440)
@@ -90,6 +93,16 @@ def form(*entries: QWidget) -> QWidget:
     for entry in entries:
         layout.addRow(entry.accessibleName(), entry)
     return widget
+
+
+def show(parent: QWidget | None, title: str, *parts: Weighted) -> None:
+    """Something to read at length."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLayout(column(*parts, row(STRETCH, button("Close", dialog.accept)), margin=8))
+    dialog.resize(800, 600)
+    dialog.exec()
+    dialog.deleteLater()
 
 
 def tell(parent: QWidget | None, headline: str, text: str) -> None:

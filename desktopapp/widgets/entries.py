@@ -11,7 +11,7 @@ from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from desktopapp.widgets.text import tooltip
 
-_LONGEST_TEXT = 200
+_LONGEST_TEXT = 1000
 
 
 class Choice(QComboBox):

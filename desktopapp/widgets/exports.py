@@ -1,15 +1,19 @@
 """Asks where to write a file, writes it, and lets the user insist past errors."""
 
 from collections.abc import Callable
+from dataclasses import astuple
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
+from core.exchange.filling.report import FillReport
 from core.model.wording import counted
 from core.workspace.exporting import ExportReport
 from desktopapp.desk import Desk
 from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import choose, file_to_write
+from desktopapp.widgets.dialogs import choose, file_to_write, files_to_open, show
+from desktopapp.widgets.grid.sheet import FixedSheet
+from desktopapp.widgets.grid.view import Grid
 
 WORKBOOK, PDF = "Excel workbook (*.xlsx)", "PDF (*.pdf)"
 TABLES = f"{WORKBOOK};;CSV file (*.csv)"
@@ -32,8 +36,31 @@ def export(
         report = attempt(True)
     if not report.written:
         return None
+    if report.filled:
+        _show_filled(desk, parent, path, report.filled)
     desk.announce(f"Wrote {path}.")
     return path, report
+
+
+def ask_template(parent: QWidget) -> Path | None:
+    found = files_to_open(
+        parent, "The workbook that you downloaded", "Excel workbook (*.xlsx *.xlsm)"
+    )
+    return found[0] if found else None
+
+
+def kind_of(template: Path) -> str:
+    return f"Excel workbook (*{template.suffix})"
+
+
+def _show_filled(desk: Desk, parent: QWidget, path: Path, filled: FillReport) -> None:
+    grid, notes = (
+        Grid(desk, "Cells changed"),
+        QPlainTextEdit("\n".join(filled.lines), readOnly=True),
+    )
+    notes.setAccessibleName("Notes")
+    grid.present(FixedSheet(("Sheet", "Cell", "Field", "Old", "New"), map(astuple, filled.changes)))
+    show(parent, f"Wrote {path.name}", (notes, 1), (grid, 2))
 
 
 def _insists(parent: QWidget, report: ExportReport) -> bool:

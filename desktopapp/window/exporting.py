@@ -9,7 +9,8 @@ from desktopapp import printing
 from desktopapp.cards.change_points import show_change_points
 from desktopapp.desk import Desk
 from desktopapp.revisions.package import write_package
-from desktopapp.widgets.exports import PDF, TABLES, WORKBOOK, export
+from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.exports import PDF, TABLES, WORKBOOK, ask_template, export, kind_of
 
 
 class Exports:
@@ -19,6 +20,31 @@ class Exports:
 
     def template(self) -> None:
         self._template(f"{self._resource_id} template.xlsx", [self._resource_id])
+
+    def own_template(self) -> None:
+        if own := ask_template(self._parent):
+            name, ids = f"{own.stem} {self._resource_id}{own.suffix}", [self._resource_id]
+            if len(self._workspace.fleet()) > 1:
+                scope = ("This resource", "The whole fleet")
+                chosen = choose(
+                    self._parent,
+                    f"What should go into {own.name}?",
+                    "The rest of it is left as it is.",
+                    *scope,
+                )
+                if chosen is None:
+                    return
+                name, ids = (f"{own.stem} filled{own.suffix}", []) if chosen else (name, ids)
+            self._export(
+                name,
+                kind_of(own),
+                lambda path, force: self._workspace.export_rdt(path, ids, force, own),
+            )
+
+    def mapping(self) -> None:
+        self._export(
+            "Mapping.xlsx", TABLES, lambda path, _: exporting.mapping(self._workspace.store, path)
+        )
 
     def fleet_template(self) -> None:
         self._template("Fleet template.xlsx", [])

@@ -1,10 +1,13 @@
 """Importing files from the window."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from core.exchange.catalog import UnfamiliarError
+from core.exchange.reading.table import Progress
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.wording import counted
@@ -17,6 +20,7 @@ from desktopapp.widgets.differences import differences_sheet
 from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label
+from desktopapp.window.mapping_dialog import ask_mapping
 
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
 _WARNINGS_LISTED = 12
@@ -31,12 +35,8 @@ def import_files(
     desk: Desk, parent: QWidget, paths: Sequence[Path], all_resources: bool = False
 ) -> None:
     workspace = desk.workspace
-    try:
-        plan = in_background("Reading", lambda p: workspace.plan_import(paths, all_resources, p))
-    except InputError as error:
-        tell(parent, "Nothing was imported.", str(error))
-        return
-    if not _agrees_to_replace(desk, parent, plan):
+    plan = _planned(desk, parent, partial(workspace.plan_import, paths, all_resources))
+    if plan is None or not _agrees_to_replace(desk, parent, plan):
         return
     desk.make(plan.edit, **_what_to_show(desk, plan))
     report = in_background("Checking", lambda _: workspace.checked(plan), can_cancel=False)
@@ -46,6 +46,30 @@ def import_files(
         more = len(messages) - _WARNINGS_LISTED
         listing = messages[:_WARNINGS_LISTED] + [f"And {more:,} more."] * (more > 0)
         tell(parent, "Imported, with warnings about the files.", "\n".join(listing))
+
+
+def _planned(
+    desk: Desk, parent: QWidget, plan: Callable[[Progress], ImportReport]
+) -> ImportReport | None:
+    """Reads the files, and again if the user has had to say what some of them are."""
+    for may_ask in (True, False):
+        report, problem = None, ""
+        try:
+            report = in_background("Reading", plan)
+            unfamiliar = report.unfamiliar
+        except InputError as error:
+            problem, unfamiliar = (
+                str(error),
+                error.unfamiliar if isinstance(error, UnfamiliarError) else (),
+            )
+        if not (may_ask and unfamiliar):
+            break
+        if not ask_mapping(desk, parent, unfamiliar):
+            report = None
+            break
+    if problem:
+        tell(parent, "Nothing was imported.", problem)
+    return report
 
 
 def _agrees_to_replace(desk: Desk, parent: QWidget, plan: ImportReport) -> bool:

@@ -13,10 +13,12 @@ from desktopapp.preferences import Preferences
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.layouts import column, panel, split
+from desktopapp.widgets.notes import Level
 from desktopapp.window.importing import import_files
 from desktopapp.window.menus import Menus
 from desktopapp.window.screens import Screens
 from desktopapp.window.status import Status
+from desktopapp.window.store_watch import StoreWatch
 from desktopapp.window.welcome import Welcome
 
 _ROOMY = QSize(1500, 900)
@@ -28,7 +30,9 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(icon("stagecard"))
         self.setAcceptDrops(True)
         preferences = Preferences()
-        self.setWindowTitle(f"{workspace.store.path.stem} – Stagecard")
+        self.setWindowTitle(
+            f"{workspace.store.address.name.removesuffix('.stagecard')} – Stagecard"
+        )
         self.desk = desk = Desk(workspace, preferences.resource_id)
         self.fleet, self.screens, self.banner = FleetPanel(desk), Screens(desk), Banner()
         self.menus = Menus(self, desk, self.fleet, self.screens)
@@ -51,7 +55,9 @@ class MainWindow(QMainWindow):
         self._follow()
         self.resize(self.screen().availableSize().boundedTo(_ROOMY))
         preferences.restore_layout(self)
-        preferences.add_recent_store(workspace.store.path)
+        preferences.add_recent_store(workspace.store.address)
+        self._watch = StoreWatch(desk, self)
+        desk.announce(workspace.store.address.warning, Level.WARNING)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.desk.settle():
@@ -60,6 +66,7 @@ class MainWindow(QMainWindow):
         preferences = Preferences()
         preferences.save_layout(self)
         preferences.resource_id = self.desk.focus.resource_id or ""
+        self._watch.stop()
         self.desk.close()
 
     def changeEvent(self, event: QEvent) -> None:

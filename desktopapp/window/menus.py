@@ -33,7 +33,7 @@ class Menus(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._desk = window, desk
-        self.stores = StoresMenu(window)
+        self.stores = StoresMenu(desk, window)
         importing = partial(choose_and_import, desk, window)
         self.import_files = self._task("&Import…", importing, "Ctrl+I", picture="import")
         import_all = self._task("Import a &whole public outage report…", partial(importing, True))
@@ -90,10 +90,12 @@ class Menus(QObject):
             self._task("This day's &cards…", exports.cards, "Ctrl+E"),
             self._task("This card's c&hange points…", exports.change_points, "Ctrl+K"),
             self._task("&Template for this resource…", exports.template, "Ctrl+Shift+E"),
+            self._task("Into a copy of my &workbook…", exports.own_template),
             self._task("Template for the &fleet…", exports.fleet_template),
             self._task("&Submission package…", exports.package),
             self._task("C&ost report…", partial(write_cost_report, self._desk, self._window)),
             self._task("&Prices…", exports.prices),
+            self._task("Column &mapping…", exports.mapping),
         )
         return _fill(menu, items)
 

@@ -13,9 +13,13 @@ class Status(QStatusBar):
     def __init__(self, desk: Desk) -> None:
         super().__init__(sizeGripEnabled=False)
         self._desk = desk
-        path = desk.workspace.store.path
-        self._saved, self._tally, store = label("Edits save as you go"), label(), label(path.name)
-        store.setToolTip(tooltip(str(path)))
+        address = desk.workspace.store.address
+        self._saved, self._tally, store = (
+            label("Edits save as you go"),
+            label(),
+            label(address.name),
+        )
+        store.setToolTip(tooltip(str(address)))
         self._changes, self._basis = label(), label()
         for each in (self._saved, self._tally, self._changes, self._basis, store):
             each.setContentsMargins(6, 0, 12, 0)

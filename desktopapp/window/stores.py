@@ -1,47 +1,71 @@
-"""The menu items that open another store."""
+"""The menu items that open another store, or go back to a backup of this one."""
 
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
-from core.workspace.demo import open_demo
+from core.model.errors import InputError
+from core.store.address import Address
 from core.workspace.locations import default_store
-from core.workspace.workspace import Workspace
+from desktopapp.desk import Desk
 from desktopapp.preferences import Preferences
-from desktopapp.widgets.actions import action
-from desktopapp.widgets.dialogs import file_to_write, files_to_open
-from desktopapp.widgets.text import caption
+from desktopapp.widgets.actions import action, button
+from desktopapp.widgets.dialogs import TaskDialog, file_to_write, files_to_open, form
+from desktopapp.widgets.entries import text_box
+from desktopapp.widgets.layouts import STRETCH, row
+from desktopapp.widgets.text import caption, hint
+from desktopapp.window.restoring import ask_restore
 
-Opener = Callable[[], Workspace]
 _KINDS = "Stagecard store (*.stagecard)"
 
 
 class StoresMenu(QMenu):
-    chosen = Signal(object)  # with an Opener
+    chosen = Signal(object)  # with an Address, or None for the demo
 
-    def __init__(self, window: QWidget) -> None:
+    def __init__(self, desk: Desk, window: QWidget) -> None:
         super().__init__("&Store", window)
         self._window = window
-        self.demo = action(self, "Open the &demo", lambda: self.chosen.emit(open_demo))
-        self.addAction(action(self, "&Open…", self._browse, QKeySequence.StandardKey.Open))
+        self.demo = action(self, "Open the &demo", lambda: self.chosen.emit(None))
+        self.addAction(action(self, "&Open…", self._ask, QKeySequence.StandardKey.Open))
         self.addAction(action(self, "&New…", self._create))
-        self.addAction(action(self, "Open &my own", partial(self._open, default_store())))
+        self.addAction(action(self, "Open &my own", partial(self._open, Address(default_store()))))
         self.addAction(self.demo)
+        self.addAction(
+            action(self, "&Restore a backup…", desk.attempt(partial(ask_restore, desk, window)))
+        )
         self.addSeparator()
-        for path in filter(Path.exists, Preferences().recent_stores):
-            self.addAction(action(self, caption(str(path)), partial(self._open, path)))
+        for each in Preferences().recent_stores:
+            if each.server or (each.path and each.path.exists()):
+                reopen = partial(self._ask, str(each)) if each.server else partial(self._open, each)
+                self.addAction(action(self, caption(str(each)), reopen))
 
-    def _browse(self) -> None:
-        for path in files_to_open(self._window, "Open a store", _KINDS):
-            self._open(path)
+    def _ask(self, written: str = "") -> None:
+        where = text_box("Store", written, "A file, or postgresql://user@host/database")
+        password, picked = text_box("Password"), list[Address]()
+        password.setEchoMode(QLineEdit.EchoMode.Password)
+
+        def browse() -> None:
+            for path in files_to_open(dialog, "Open a store", _KINDS):
+                where.setText(str(path))
+                dialog.ok.click()
+
+        def read() -> None:
+            address = Address.of(where.text().strip()).with_password(password.text())
+            if address.path and not address.path.is_file():
+                raise InputError("There is no such file. To start a store, use Store › New.")
+            picked.append(address)
+
+        dialog = TaskDialog(self._window, "Open a store", "Open", read)
+        dialog.setMinimumWidth(560)
+        advice = hint("Only a PostgreSQL store needs a password. It is never saved.")
+        if dialog.run(form(where, password), advice, row(button("Browse…", browse), STRETCH)):
+            self._open(picked[0])
 
     def _create(self) -> None:
         if path := file_to_write(self._window, "New store", "Plants.stagecard", _KINDS):
-            self._open(path)
+            self._open(Address(path))
 
-    def _open(self, path: Path) -> None:
-        self.chosen.emit(partial(Workspace, path))
+    def _open(self, address: Address) -> None:
+        self.chosen.emit(address)

@@ -53,7 +53,11 @@ def test_a_submission_is_recorded_rejected_compared_and_restored(accepted, works
     user = accepted
     type_time(user, 81)
     user.tab("Change review")
-    with user.answering(user.naming(tmp_path / "package.xlsx"), lambda: user.click("Record")):
+    with user.answering(
+        lambda: user.click("Stagecard's layout"),
+        user.naming(tmp_path / "package.xlsx"),
+        lambda: user.click("Record"),
+    ):
         user.click("Submission package")
     assert (tmp_path / "package.pdf").exists()
     user.tab("Revisions")

@@ -16,7 +16,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import Workspace
 from desktopapp.launch import Launcher
 from desktopapp.widgets.grid.view import Grid
 
@@ -47,7 +46,7 @@ class User:
 
     def start(self):
         self.launcher.window = None
-        assert self.launcher.open(lambda: Workspace(self.path))
+        assert self.launcher.open(str(self.path))
         self.window.resize(1366, 768)
         self._activate()
 

@@ -7,16 +7,22 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.sheet import MAX_ROWS, Sheet, too_many_rows
 from core.model.errors import InputError
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
-_LINES_SAMPLED = 40
+_LINES_SAMPLED, _LONGEST_LINE = 40, 1_000_000
 _END = "\ue000end"
 
 
 def read_delimited(file: str, data: bytes) -> Sheet:
+    line_count = max(data.count(b"\n"), data.count(b"\r")) + 1
+    if line_count > MAX_ROWS + 1:
+        raise too_many_rows(file)
+    for start in range(0, len(data) - _LONGEST_LINE, _LONGEST_LINE):
+        if all(data.find(end, start, start + _LONGEST_LINE) < 0 for end in b"\r\n"):
+            raise InputError(f"{file} has a line of over {_LONGEST_LINE:,} characters.")
     encoding = _encoding(file, data)
 
     def lines() -> io.TextIOWrapper:
@@ -39,7 +45,6 @@ def read_delimited(file: str, data: bytes) -> Sheet:
         except csv.Error as error:
             raise InputError(f"{file}, line {reader.line_num}: {error}.") from error
 
-    line_count = max(data.count(b"\n"), data.count(b"\r"))
     return Sheet(file, "", rows, line_count, delimiter)
 
 

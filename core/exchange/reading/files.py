@@ -15,11 +15,20 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from core.exchange.reading import xlsx_audit
 from core.exchange.reading.delimited import read_delimited
-from core.exchange.reading.sheet import MAX_BYTES, MAX_ROWS, Sheet, too_large
+from core.exchange.reading.other_audits import ODS_PART, ods_faults, xls_faults
+from core.exchange.reading.sheet import (
+    MAX_BYTES,
+    MAX_ROWS,
+    Faults,
+    Sheet,
+    read_part,
+    too_large,
+    too_many_rows,
+)
 from core.model.errors import InputError
 
 _ZIP, _OLE, _XZ, _GZIP = b"PK", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ", b"\x1f\x8b"
-_OTHER_WORKBOOK_PARTS = {"content.xml", "xl/workbook.bin"}
+_XLSB_PART = "xl/workbook.bin"
 _DAMAGE = (BadZipFile, CalamineError, ParseError, lzma.LZMAError, zlib.error)
 _MISSING_PIECES = (EOFError, KeyError, ValueError, RuntimeError, gzip.BadGzipFile)
 
@@ -35,13 +44,13 @@ def read_sheets(path: Path) -> list[Sheet]:
         raise InputError(f"{file} is damaged or cut short ({error}). Save it again.") from error
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
-    if sum(sheet.row_count for sheet in sheets) > MAX_ROWS:
-        raise InputError(f"{file} has more than {MAX_ROWS:,} rows. Split it.")
+    if sum(sheet.row_count for sheet in sheets) > MAX_ROWS + 1:
+        raise too_many_rows(file)
     return sheets
 
 
 def _sheets(file: str, data: bytes) -> Iterator[Sheet]:
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError(f"{file} is empty.")
     if data.startswith((_XZ, _GZIP)):
         with (lzma.open if data.startswith(_XZ) else gzip.open)(BytesIO(data)) as unpacked:
@@ -49,16 +58,17 @@ def _sheets(file: str, data: bytes) -> Iterator[Sheet]:
     elif data.startswith(_ZIP):
         yield from _from_archive(file, data)
     elif data.startswith(_OLE):
-        yield from _from_workbook(file, data, {})
+        yield from _from_workbook(file, data, xls_faults(data))
     else:
         yield read_delimited(file, data)
 
 
 def _bounded(file: str, stream: BufferedIOBase) -> bytes:
-    data = stream.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise too_large(file)
-    return data
+    data = BytesIO()
+    while chunk := stream.read(1 << 20):
+        if data.write(chunk) and data.tell() > MAX_BYTES:
+            raise too_large(file)
+    return data.getvalue()
 
 
 def _from_archive(file: str, data: bytes) -> Iterator[Sheet]:
@@ -67,18 +77,23 @@ def _from_archive(file: str, data: bytes) -> Iterator[Sheet]:
         raise too_large(file)
     names = archive.namelist()
     if xlsx_audit.WORKBOOK_PART in names:
+        # A part larger than it claims fails its checksum here, before the reader unpacks it all.
+        for name in (each for each in names if "worksheets/" not in each):
+            read_part(archive, name)
         faults = xlsx_audit.faults_by_sheet(file, archive)
         yield from _from_workbook(file, data, faults, xlsx_audit.counts_from_1904(archive))
-    elif _OTHER_WORKBOOK_PARTS.intersection(names):
-        yield from _from_workbook(file, data, {})
+    elif ODS_PART in names:
+        yield from _from_workbook(file, data, ods_faults(file, archive))
+    elif _XLSB_PART in names:
+        raise InputError(f"{file} is a binary workbook. Save it from Excel as .xlsx.")
     else:
         for name in names:
             if name.lower().endswith((".csv", ".txt")) and not name.startswith("__MACOSX"):
-                yield read_delimited(f"{file}/{name}", archive.read(name))
+                yield read_delimited(f"{file}/{name}", read_part(archive, name))
 
 
 def _from_workbook(
-    file: str, data: bytes, faults: dict[str, xlsx_audit.Faults], from_1904: bool = False
+    file: str, data: bytes, faults: dict[str, Faults], from_1904: bool = False
 ) -> Iterator[Sheet]:
     workbook = CalamineWorkbook.from_filelike(BytesIO(data))
     for about in workbook.sheets_metadata:

@@ -1,7 +1,7 @@
 """What a kind of table looks like, and finding one by its headings wherever it sits."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -10,12 +10,16 @@ from typing import Any
 from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.values import as_text, match_key
 from core.model.fields import Field
+from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
 
-_ROWS_SEARCHED = 100
+ROWS_SEARCHED = 200
+_NO_MAPPING = ColumnMapping()
+_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    name: str  # in a mapping
     title: str
     fields: Sequence[Field]
     needs: Sequence[Sequence[str]]  # at least one code of each of these groups
@@ -25,8 +29,15 @@ class Layout:
     has_extras: bool = False  # its publisher adds many columns, and none is worth a warning
 
     def field_for(self, heading: Any) -> Field | None:
-        without_unit = re.sub(r"\s*[(\[].*[)\]]\s*$", "", as_text(heading))
-        return self._by_key.get(match_key(heading)) or self._by_key.get(match_key(without_unit))
+        return self._by_key.get(match_key(heading)) or self._by_key.get(_bare_key(heading))
+
+    def lacking(self, codes: Iterable[str]) -> list[Sequence[str]]:
+        present = set(codes)
+        return [group for group in self.needs if present.isdisjoint(group)]
+
+    @cached_property
+    def telltale_keys(self) -> set[str]:
+        return set(map(match_key, self.telltales))
 
     @cached_property
     def _by_key(self) -> dict[str, Field]:
@@ -39,23 +50,81 @@ class Header:
     layout: Layout
     row: int
     cells: Sequence[Any]
+    mapping: ColumnMapping = _NO_MAPPING
+
+    def field_for(self, heading: Any) -> Field | None:
+        """The user's mapping comes before the layout's own names."""
+        return self.layout.field_for(self._mapped.get(match_key(heading), heading))
+
+    def columns(self) -> Iterator[tuple[int, str, Field | None]]:
+        """Each heading with its field, if it has one. Those known to be of no use are left out."""
+        ignored = {*map(match_key, self.layout.ignored)}
+        ignored |= {key for key, code in self._mapped.items() if code == IGNORE}
+        for column, cell in enumerate(self.cells):
+            if (text := as_text(cell).strip()) and match_key(text) not in ignored:
+                yield column, text, self.field_for(text)
+
+    def unknown(self) -> list[tuple[int, str]]:
+        found = [(column, text) for column, text, field in self.columns() if field is None]
+        return [] if self.layout.has_extras else found
+
+    @cached_property
+    def score(self) -> tuple[int, bool, int]:
+        """Columns matched, whether they suffice, and how many by code, which wins over labels."""
+        found = {
+            field.code: text for _, text, field in self.columns() if field and not text.isdigit()
+        }
+        by_code = sum(match_key(text) == match_key(code) for code, text in found.items())
+        return len(found), not self.layout.lacking(found), by_code
+
+    def is_marked(self, keys: set[str]) -> bool:
+        mapped = (code for key, code in self._mapped.items() if key in keys)
+        return not self.layout.telltale_keys.isdisjoint({*keys, *map(match_key, mapped)})
+
+    @cached_property
+    def _mapped(self) -> dict[str, str]:
+        own = (each for each in self.mapping.entries if each.table == self.layout.name)
+        return {match_key(each.heading): each.column for each in own if each.heading}
 
 
-def find_header(sheet: Sheet, layouts: Iterable[Layout]) -> Header | None:
-    """The row and layout that match best. Codes win over labels that sit above them."""
-    layouts = list(layouts)
-    named = [each for each in layouts if match_key(sheet.name) in map(match_key, each.sheet_names)]
-    best, best_score = None, (2, 0)
-    for row, cells in enumerate(islice(sheet.rows(), _ROWS_SEARCHED)):
-        headings = [cell for cell in cells if isinstance(cell, str | float | int) and cell != ""]
-        keys = {match_key(str(heading).partition("(")[0]) for heading in headings}
-        for layout in named or layouts:
-            if named or keys.intersection(map(match_key, layout.telltales)):
-                texts = (heading for heading in headings if not as_text(heading).isdigit())
-                codes = {field.code for field in map(layout.field_for, texts) if field}
-                score = (len(codes), len(keys.intersection(map(match_key, codes))))
-                if score > best_score or (best is None and score == best_score):
-                    best, best_score = Header(layout, row, cells), score
-        if best and row > best.row + 3:
+def sheet_entry(sheet: Sheet, mapping: ColumnMapping) -> MappingEntry | None:
+    entries = (each for each in mapping.entries if each.sheet and not each.heading)
+    return next((each for each in entries if match_key(each.sheet) == match_key(sheet.name)), None)
+
+
+def find_header(
+    sheet: Sheet, layouts: Sequence[Layout], mapping: ColumnMapping = _NO_MAPPING
+) -> Header | None:
+    """The row and layout that match best. Where two layouts match as well, neither is guessed."""
+    entry, name = sheet_entry(sheet, mapping), match_key(sheet.name)
+    if entry:
+        named = [each for each in layouts if each.name == entry.table]
+    else:
+        named = [each for each in layouts if name in map(match_key, each.sheet_names)]
+    best: list[Header] = []
+    for row, cells in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
+        if entry and named and entry.row == row + 1:
+            return Header(named[0], row, cells, mapping)
+        keys = {
+            key
+            for cell in cells
+            if isinstance(cell, str) and cell
+            for key in (match_key(cell), _bare_key(cell))
+        }
+        for header in (
+            Header(layout, row, cells, mapping) for layout in (named or layouts) if keys
+        ):
+            if not (named or header.is_marked(keys)) or header.score[0] < 2:
+                continue
+            if not best or header.score > best[0].score:
+                best = [header]
+            elif (header.score, row) == (best[0].score, best[0].row):
+                best.append(header)
+        if best and row > max(best[0].row + 3, entry.row or 0 if entry else 0):
             break
-    return best
+    return best[0] if len(best) == 1 or (best and not best[0].score[1]) else None
+
+
+def _bare_key(heading: Any) -> str:
+    """Without a unit in brackets."""
+    return match_key(_UNIT.sub("", as_text(heading)))

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
+from zipfile import ZipFile
 
 from core.model.errors import InputError
 
 MAX_BYTES = 200 * 1024 * 1024
 MAX_ROWS = 2_000_000
 MAX_CELL_LENGTH = 10_000
+MAX_GRID_CELLS = 10_000_000  # of one sheet, up to its last row and column in use
 LISTS_SHEET = "Stagecard lists"  # feeds the drop-downs of an export, and holds no data
 
 
@@ -17,6 +19,9 @@ class Unreadable:
     """Stands in a cell such as #REF!. It is an error only if its column is used."""
 
     cause: str
+
+
+Faults = dict[tuple[int, int], Unreadable]  # by row and column
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,3 +48,13 @@ def column_letters(column: int) -> str:
 
 def too_large(file: str) -> InputError:
     return InputError(f"{file} holds more than {MAX_BYTES >> 20} MB of data. Split it.")
+
+
+def too_many_rows(file: str) -> InputError:
+    return InputError(f"{file} has more than {MAX_ROWS:,} rows. Split it.")
+
+
+def read_part(archive: ZipFile, name: str) -> bytes:
+    """No more than its declared size: `ZipFile.read` unpacks the lot before it checks."""
+    with archive.open(name) as part:
+        return part.read(archive.getinfo(name).file_size + 1)

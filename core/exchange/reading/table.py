@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
 from core.exchange.reading.sheet import Sheet, column_letters
-from core.exchange.reading.values import as_text, match_key, parse_value
+from core.exchange.reading.values import as_text, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.place import Place
@@ -105,6 +105,14 @@ class Table:
             sheet.dates_from_1904,
         )
 
+    @property
+    def last_heading_row(self) -> int:
+        """The header, or a row of labels or units that sits under it."""
+        under = islice(enumerate(self.sheet.rows()), self.header.row + 1, self.header.row + 3)
+        data = {index for index, _ in islice(self.data_rows(), 2)}
+        headings = takewhile(lambda each: each[0] not in data and not _is_blank(each[1]), under)
+        return max((index for index, _ in headings), default=self.header.row)
+
     def where(self, row: int, code: str) -> str:
         if code in self.columns:
             return f"{self.sheet.cell(row, self.columns[code][0])} ({code})"
@@ -116,7 +124,7 @@ class Table:
         columns: list[tuple[str, int, Field, dict[Any, Any]]] = [
             (code, column, each, {}) for code, (column, each) in self.columns.items()
         ]
-        for index, cells in self._data_rows():
+        for index, cells in self.data_rows():
             values = {}
             try:
                 for code, column, each, parsed in columns:
@@ -135,29 +143,25 @@ class Table:
             raise CellError(code, str(error)) from error
 
     def _match_columns(self) -> None:
-        unknown, ignored = [], set(map(match_key, self.layout.ignored))
-        headings = [(n, cell) for n, cell in enumerate(self.header.cells) if as_text(cell).strip()]
-        for column, heading in headings:
-            if not (found := self.layout.field_for(heading)):
-                if match_key(heading) not in ignored:
-                    unknown.append(as_text(heading).strip())
-            elif found.code in self.columns:
+        for column, _, found in self.header.columns():
+            if found and found.code in self.columns:
                 both = f"{column_letters(self.columns[found.code][0])} and {column_letters(column)}"
                 raise InputError(f"{self.sheet}: columns {both} are both {found.code}. Remove one.")
-            else:
+            if found:
                 self.columns[found.code] = column, found
-        if lacking := [
-            codes for codes in self.layout.needs if self.columns.keys().isdisjoint(codes)
-        ]:
+        unknown = listed(text for _, text in self.header.unknown())
+        if lacking := self.layout.lacking(self.columns):
             raise InputError(
                 f"{self.sheet} looks like {self.layout.title}, but row {self.header.row + 1} has "
                 f"no column {'; and no '.join(listed(codes, 'or') for codes in lacking)}."
+                + f" Not recognised: {unknown}."
+                * bool(unknown)
             )
-        if unknown and not self.layout.has_extras:
-            message = f"{self.sheet}: not recognised, and not read: column {listed(unknown)}."
+        if unknown:
+            message = f"{self.sheet}: not recognised, and not read: column {unknown}."
             self.reading.warn("file.unread", message)
 
-    def _data_rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
+    def data_rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
         width, first = len(self.header.cells), self.header.row + 1
         key_column = min(column for column, _ in self.columns.values())
         for index, cells in islice(enumerate(self.sheet.rows()), first, None):
@@ -182,7 +186,7 @@ class Table:
         if not used and not _is_blank(cells):
             self.reading.warn("file.unread", f"{self.sheet}, row {index + 1} has nothing to read.")
         return all(
-            self.layout.field_for(cell) is each or as_text(cell).strip(" ()[]") in (each.unit, "-")
+            self.header.field_for(cell) is each or as_text(cell).strip(" ()[]") in (each.unit, "-")
             for cell, each in used
         )
 

@@ -1,79 +1,93 @@
-"""What the fast workbook reader hides: it reads errors and uncalculated formulas as blanks."""
+"""What the fast workbook reader hides: it reads errors and uncalculated formulas as blanks.
+
+Patterns are used in place of a parser, so that a sheet of a million empty rows costs little.
+"""
 
 import posixpath
 import re
 from collections.abc import Iterator
-from io import BytesIO
-from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from defusedxml.ElementTree import fromstring, iterparse
+from defusedxml.ElementTree import fromstring
 
-from core.exchange.reading.sheet import Unreadable, column_letters
+from core.exchange.reading.sheet import (
+    MAX_GRID_CELLS,
+    Faults,
+    Unreadable,
+    column_letters,
+    read_part,
+)
 from core.model.errors import InputError
 
 WORKBOOK_PART = "xl/workbook.xml"
-_MAX_GRID_CELLS = 20_000_000  # the reader sets memory aside for every cell up to the last
-_WORTH_A_LOOK = re.compile(rb"""t=["']e["']|[<:]f[ >/]|r=["'](?:[A-Z]{3}|[A-Z]+\d{6})""")
-_ADDRESS = re.compile(r"([A-Z]+)(\d+)")
-
-Faults = dict[tuple[int, int], Unreadable]
+_SUSPECT = re.compile(rb"""t=["']e["']"""), re.compile(rb"<f[ >/]"), re.compile(rb":f[ >/]")
+_CELL_START = re.compile(rb"<(?:\w+:)?c[ >]")
+_CELL_END = re.compile(rb"</(?:\w+:)?c>")
+_ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["']""")
+_VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)(?: [^>]*)?>([^<]+)<")
+# A cell that holds something, past column Z or row 99,999.
+_FAR_OUT = re.compile(rb""" r=["']((?:[A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9}))["'][^>]*+(?<!/)>(?!</)""")
+_LAST_ROWS = 4096  # bytes
 
 
 def counts_from_1904(archive: ZipFile) -> bool:
-    return bool(re.search(rb"""date1904=["'](1|true)""", archive.read(WORKBOOK_PART)))
+    return bool(re.search(rb"""date1904=["'](1|true)""", read_part(archive, WORKBOOK_PART)))
 
 
 def faults_by_sheet(file: str, archive: ZipFile) -> dict[str, Faults]:
     found = {}
     for name, part in sheet_parts(archive):
-        xml = archive.read(part)
-        if _WORTH_A_LOOK.search(xml):
-            found[name] = _faults(f"{file}, sheet {name}", xml)
+        xml = read_part(archive, part)
+        _check_extent(f"{file}, sheet {name}", xml)
+        found[name] = dict(_faults(f"{file}, sheet {name}", xml))
     return found
 
 
 def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
-    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target") for link in links}
-    for sheet in fromstring(archive.read(WORKBOOK_PART)).iterfind("{*}sheets/{*}sheet"):
+    links = fromstring(read_part(archive, "xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    for sheet in fromstring(read_part(archive, WORKBOOK_PART)).iterfind("{*}sheets/{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
         path = posixpath.join("/xl", targets[link])
         yield sheet.get("name"), posixpath.normpath(path).lstrip("/")
 
 
-def _faults(where: str, xml: bytes) -> Faults:
-    faults: Faults = {}
-    last_row = last_column = 0
-    for row, column, cell in _cells(xml):
-        value = cell.findtext("{*}v")
-        if cell.get("t") == "e":
-            faults[row, column] = Unreadable(f"it shows the error {value}")
-        elif not value and cell.find("{*}f") is not None and cell.get("t") != "str":
-            cause = "its formula has no saved value (open the file in Excel and save it)"
-            faults[row, column] = Unreadable(cause)
-        if len(cell):
-            last_row, last_column = max(last_row, row), max(last_column, column)
-    if (last_row + 1) * (last_column + 1) > _MAX_GRID_CELLS:
+def _check_extent(where: str, xml: bytes) -> None:
+    """The reader sets memory aside for every cell up to the last row and column in use."""
+    last_value = max(xml.rfind(end) for end in (b"</v>", b":v>", b"</is>"))
+    tail = _ADDRESS.findall(xml, max(0, last_value - _LAST_ROWS), max(0, last_value))
+    far = (
+        _ADDRESS.findall(b' r="%s"' % each)[0]
+        for each in _FAR_OUT.findall(xml, 0, max(0, last_value))
+    )
+    spots = [_spot(*each) for each in (*far, *tail[-1:])]
+    last_row, last_column = (max((spot[axis] for spot in spots), default=0) for axis in (0, 1))
+    if (last_row + 1) * (last_column + 1) > MAX_GRID_CELLS:
         raise InputError(
             f"{where} has values as far out as column {column_letters(last_column)} and row "
             f"{last_row + 1:,}. Delete the stray cells."
         )
-    return faults
 
 
-def _cells(xml: bytes) -> Iterator[tuple[int, int, Element]]:
-    row = -1
-    for _, element in iterparse(BytesIO(xml)):
-        if element.tag.rpartition("}")[2] != "row":
+def _faults(where: str, xml: bytes) -> Iterator[tuple[tuple[int, int], Unreadable]]:
+    for found in (each for pattern in _SUSPECT for each in pattern.finditer(xml)):
+        starts = [*_CELL_START.finditer(xml, max(0, found.start() - 200), found.end())]
+        end = _CELL_END.search(xml, found.end(), found.end() + 20_000)
+        if not starts or not end or _CELL_END.search(xml, starts[-1].start(), found.start()):
             continue
-        row, column = int(element.get("r", row + 2)) - 1, -1
-        for cell in element:
-            address = _ADDRESS.fullmatch(cell.get("r", ""))
-            column = _column_index(address[1]) if address else column + 1
-            yield row, column, cell
-        element.clear()
+        cell = xml[starts[-1].start() : end.end()]
+        tag, value = cell[: cell.index(b">")], _VALUE.search(cell)
+        if _SUSPECT[0].search(tag):
+            cause = f"it shows the error {value[1].decode(errors='replace') if value else ''}"
+        elif not value and not re.search(rb"""t=["']str""", tag):
+            cause = "its formula has no saved value (open the file in Excel and save it)"
+        else:
+            continue
+        if not (address := _ADDRESS.search(tag)):
+            raise InputError(f"{where} has a cell with no address: {cause}.")
+        yield _spot(*address.groups()), Unreadable(cause)
 
 
-def _column_index(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**n for n, letter in enumerate(reversed(letters))) - 1
+def _spot(letters: bytes, row: bytes) -> tuple[int, int]:
+    column = sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
+    return max(0, int(row) - 1), column - 1

@@ -56,6 +56,7 @@ class Grid(QTableView):
         self.editor.entered.connect(lambda step: self._enter() and self._move(step))
         self.editor.filled.connect(lambda: self._enter(everywhere=True))
         self.editor.abandoned.connect(self._close_editor)
+        self.editor.abandoned.connect(lambda: desk.announce(""))
         self.editor.left.connect(self._leave)
         desk.leaving.connect(self._leave)
         for text, command, keys in _COMMANDS:
@@ -137,6 +138,8 @@ class Grid(QTableView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._leave()
+        if self.editor.spot:
+            return
         self._tabbed_from = None
         box, point = self.visualRect(self.currentIndex()), event.position().toPoint()
         super().mousePressEvent(event)
@@ -178,6 +181,7 @@ class Grid(QTableView):
         spot, text = self.editor.spot, self.editor.text()
         if spot is None:
             return False
+        self._desk.cannot_save = False
         self.editor.spot = None  # saving can move the focus, which would enter it again
         with self._desk.reporting():
             if everywhere:
@@ -190,7 +194,7 @@ class Grid(QTableView):
         return False
 
     def _leave(self) -> None:
-        if self.editor.spot and not self._enter():
+        if self.editor.spot and not self._enter() and not self._desk.cannot_save:
             self._close_editor()
 
     def _close_editor(self) -> None:

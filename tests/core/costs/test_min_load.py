@@ -62,5 +62,5 @@ def test_a_missing_price_gives_a_missing_cost_that_names_it():
 
 def test_the_explanation_shows_the_users_own_numbers():
     first, *_ = explain(cost(single(), hours(5, pmin=185, reason=AMBIENT)).total)
-    assert (first.numbers, first.result) == ("7000 + 4250", "11,250.00 $/h")
+    assert (first.numbers, first.result) == ("7000 + 4250", "$11,250.00/h")
     assert first.note == "Tariff 30.7.10.2"

@@ -1,32 +1,26 @@
-import sqlite3
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
-from sqlalchemy import create_engine
-from sqlmodel import SQLModel
+from sqlalchemy import inspect
 
 from core import Workspace
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, StoreError
-from core.store.migrations import upgrade
-from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
+from core.store.documents import KINDS
+from core.store.tables import VERSION_TABLE
+from tests.core.store.contents import EVERYTHING, connected, contents, run_sql
 from tests.plants import DAY, card, changed, hours, msg, prices, span, store_all
-
-
-def run_sql(path, statement):
-    with closing(sqlite3.connect(path)) as database, database:
-        return database.execute(statement).fetchall()
 
 
 def test_what_is_stored_comes_back_exactly_after_reopening(workspace):
     plant = msg(name="Añil'; DROP TABLE card; --", om_cost="0.1000000000000000055")
     outage = card(span("06:20", None, "A", pmax="99.125"), description="=1+1")
     store_all(workspace, plant, outage, prices())
-    with Workspace(workspace.store.path) as again:
+    with Workspace(workspace.store.address) as again:
         assert again.drafts() == [plant]
         assert again.store.cards("MESA") == [outage]
         assert again.store.prices() == [prices()]
@@ -53,7 +47,7 @@ def test_an_edit_and_its_reverse_are_both_journalled(workspace):
     workspace.store.commit(edit)
     workspace.store.commit(edit.reversed())
     assert workspace.drafts() == [msg()]
-    labels = run_sql(workspace.store.path, "SELECT label FROM journal ORDER BY id")
+    labels = run_sql(workspace.store.address, "SELECT label FROM journal ORDER BY id")
     assert labels == [("Set up",), ("Set PMax",), ("Undo Set PMax",)]
 
 
@@ -63,27 +57,74 @@ def test_a_key_can_change(workspace):
     assert [entry.id for entry in workspace.fleet()] == ["BUTTE"]
 
 
-def test_the_migrations_build_the_schema_that_the_tables_declare():
-    with create_engine("sqlite://").begin() as connection:
-        upgrade(connection)
-        context = MigrationContext.configure(
-            connection, opts={"version_table": VERSION_TABLE, "compare_type": False}
-        )
-        assert context.get_current_revision() == SCHEMA_VERSION
-        assert compare_metadata(context, SQLModel.metadata) == []
+def test_every_kind_of_value_comes_back(workspace):
+    store_all(workspace, *EVERYTHING)
+    assert contents(workspace) == set(EVERYTHING)
+    assert {type(each) for each in EVERYTHING} >= set(KINDS.values())
 
 
-@pytest.mark.parametrize("kind", ["newer", "foreign", "not a database"])
-def test_a_file_that_cannot_be_used_is_refused_and_left_untouched(tmp_path, kind):
-    path = tmp_path / "other.stagecard"
+def test_two_writers_at_once_lose_no_edit(workspace, address):
+    def add_ten(_):
+        with Workspace(address) as own:
+            added = 0
+            while added < 10:
+                (before,) = own.drafts()
+                with suppress(ConflictError):
+                    own.store.commit(
+                        Edit.of("Add 1", Change(before, replace(before, pmax=before.pmax + 1)))
+                    )
+                    added += 1
+
+    store_all(workspace, msg())
+    with ThreadPoolExecutor(2) as writers:
+        list(writers.map(add_ten, range(2)))
+    assert workspace.draft("MESA").pmax == 320
+
+
+def test_the_prices_in_force_are_found_without_reading_the_whole_list(workspace):
+    earlier = [prices(DAY - timedelta(days=n), gas=n, ghg=None) for n in range(1, 30)]
+    first, own = (
+        prices(DAY - timedelta(days=99), ghg=7),
+        prices(DAY - timedelta(days=50), region="R", gmc=None, ghg=None),
+    )
+    store_all(workspace, *earlier, first, own, prices(DAY + timedelta(days=1)))
+    assert set(workspace.store.prices_in_force("R", DAY)) == {earlier[0], first, own}
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause"), [("newer", "newer Stagecard"), ("foreign", "not a Stagecard store")]
+)
+def test_a_database_that_is_not_ours_to_use_is_refused_and_left_untouched(address, kind, cause):
     if kind == "newer":
-        Workspace(path).close()
-        run_sql(path, f"UPDATE {VERSION_TABLE} SET version_num = '9999'")
-    elif kind == "foreign":
-        run_sql(path, "CREATE TABLE recipes (name)")
+        Workspace(address).close()
+        run_sql(address, f"UPDATE {VERSION_TABLE} SET version_num = '9999'")
     else:
-        path.write_text("RES_ID,MIN_GEN\n" * 50)
-    before = path.read_bytes()
-    with pytest.raises(StoreError, match={"foreign": "not a Stagecard store"}.get(kind, kind)):
+        run_sql(address, "CREATE TABLE recipes (name text)")
+
+    def state():
+        with connected(address) as connection:
+            tables = inspect(connection).get_table_names()
+        return tables, isinstance(address, Path) and address.read_bytes()
+
+    before = state()
+    with pytest.raises(StoreError, match=cause):
+        Workspace(address)
+    assert state() == before
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"RES_ID,MIN_GEN\n" * 50,
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:8192] + bytes(4096) + data[12288:],
+    ],
+    ids=["not a database", "cut short", "a page lost"],
+)
+def test_a_damaged_file_is_refused_and_left_untouched(tmp_path, damage):
+    with Workspace(path := tmp_path / "damaged.stagecard") as sound:
+        store_all(sound, *EVERYTHING)
+    path.write_bytes(before := damage(path.read_bytes()))
+    with pytest.raises(StoreError, match="damaged"):
         Workspace(path)
     assert path.read_bytes() == before

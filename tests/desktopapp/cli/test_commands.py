@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from core.store.address import Address
 from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single, store_all
 
 
@@ -77,3 +78,16 @@ def test_with_no_display_the_user_is_pointed_to_the_commands():
     result = subprocess.run([sys.executable, "-m", "desktopapp"], env=bare, capture_output=True)
     assert result.returncode == 2
     assert b"stagecard --help" in result.stderr
+
+
+def test_a_store_is_copied_to_postgresql_and_no_password_is_printed(workspace, command, postgres):
+    store_all(workspace, msg())
+    password = Address.of(postgres).password
+    copied, refused = (
+        command("copy", each) for each in (postgres, postgres.replace(password, "wr0ng"))
+    )
+    assert (copied.exit_code, refused.exit_code) == (0, 2)
+    assert password not in copied.output
+    assert "password authentication failed" in refused.output
+    assert "wr0ng" not in refused.output
+    assert "MESA" in command("--store", postgres, "list").stdout

@@ -42,7 +42,8 @@ def upgrade() -> None:
     )
     op.create_table(
         "document",
-        *(Column(name, String, primary_key=True) for name in ("owner", "kind", "key")),
+        *(Column(name, String, primary_key=True) for name in ("owner", "kind")),
+        Column("key", String().with_variant(String(collation="C"), "postgresql"), primary_key=True),
         *_required(document=String),
     )
     op.create_table(

@@ -1,0 +1,74 @@
+from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+from openpyxl import load_workbook
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+
+from core import StagecardError
+from core.model.prices import PriceRow
+from tests.libreoffice import converted
+from tests.oversized import READ, REFUSED, price_workbook
+from tests.plants import DAY, store_all, two_on_one
+
+EXPECTED = [PriceRow(DAY, gas=4)]
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_past_the_limits_there_is_a_clear_refusal(workspace, write, name):
+    make, reason = REFUSED[name]
+    with pytest.raises(StagecardError, match=reason):
+        workspace.import_files([write("file", make())])
+
+
+@pytest.mark.parametrize("name", READ)
+def test_a_sheet_that_misstates_its_size_reads_as_usual(workspace, write, name):
+    assert workspace.import_files([write("prices.xlsx", READ[name]())]).prices == EXPECTED
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_a_template_saved_by_libreoffice_reads_the_same(workspace, tmp_path, suffix):
+    store_all(workspace, two_on_one())
+    workspace.export_rdt(tmp_path / "fleet.xlsx")
+    report = workspace.import_files([converted(tmp_path / "fleet.xlsx", suffix)])
+    assert (report.resources, report.findings) == ([two_on_one()], [])
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_an_error_in_a_cell_is_named_in_every_format(workspace, write, suffix):
+    path = converted(write("prices.xlsx", price_workbook(gas="=1/0")), suffix)
+    with pytest.raises(StagecardError, match=r"cell B2 \(GAS\): it shows the error #DIV/0!"):
+        workspace.import_files([path])
+
+
+def test_a_formula_is_read_by_its_saved_value_and_refused_without_one(workspace, write):
+    path = write("prices.xlsx", price_workbook(gas="=2+2"))
+    with pytest.raises(StagecardError, match=r"B2 .*no saved value"):
+        workspace.import_files([path])
+    assert workspace.import_files([converted(path, "xlsx")]).prices == EXPECTED
+
+
+def test_dates_that_count_from_1904(workspace, write):
+    made = load_workbook(path := write("prices.xlsx", price_workbook()))
+    made.epoch, made.active["A2"] = CALENDAR_MAC_1904, DAY
+    made.save(path)
+    assert workspace.import_files([path]).prices == EXPECTED
+
+
+def test_a_stray_byte_in_utf8_is_refused_with_its_line(workspace, write):
+    data = "RES_ID,RES_NAME,MIN_GEN,MAX_GEN\nA,Añil Peñón,1,2\n".encode() + b"B,Caf\xe9,1,2\n"
+    with pytest.raises(StagecardError, match="line 3"):
+        workspace.import_files([write("fleet.csv", data)])
+
+
+def test_a_target_that_excel_holds_open_gets_a_clear_message_and_stays_whole(
+    workspace, write, tmp_path
+):
+    store_all(workspace, two_on_one())
+    target = write("held.xlsx", "as it was")
+    with (
+        patch.object(Path, "replace", side_effect=PermissionError),
+        pytest.raises(StagecardError, match="open in Excel"),
+    ):
+        workspace.export_rdt(target)
+    assert (list(tmp_path.glob("*.xlsx")), target.read_text()) == ([target], "as it was")

@@ -1,0 +1,16 @@
+import pytest
+
+from core import Workspace
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def address(request, tmp_path):
+    """Every test of the store runs on both."""
+    is_file = request.param == "sqlite"
+    return tmp_path / "test.stagecard" if is_file else request.getfixturevalue("postgres")
+
+
+@pytest.fixture
+def workspace(address):
+    with Workspace(address) as opened:
+        yield opened

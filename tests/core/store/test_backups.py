@@ -1,0 +1,76 @@
+from datetime import timedelta
+from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+
+from core import StagecardError, Workspace
+from core.store.address import Address, is_network_mount
+from core.workspace.transfer import copy_store, restore
+from tests.core.store.contents import EVERYTHING, contents
+from tests.plants import DAY, at, msg, prices, store_all
+
+
+def test_backups_are_made_hourly_and_rotate(workspace):
+    for day in range(12):
+        for minutes in (0, 30, 60, 120):
+            clock = at("08:00") + timedelta(days=day, minutes=minutes)
+            with (
+                patch("core.store.backups.now", return_value=clock),
+                patch("core.store.journal.now", return_value=clock),
+            ):
+                store_all(workspace, prices(DAY + timedelta(days=day), region=str(minutes)))
+    kept = [
+        (each.made - at("08:00")) / timedelta(hours=1) for each in workspace.store.backups.listed()
+    ]
+    latest_five = [11 * 24 + 2, 11 * 24 + 1, 11 * 24, 10 * 24 + 2, 10 * 24 + 1]
+    assert kept == [*latest_five, *(day * 24 for day in range(10, 1, -1))]
+
+
+def test_restoring_brings_everything_back_and_first_saves_what_is_there(workspace):
+    store_all(workspace, *EVERYTHING)
+    store_all(workspace, later := msg(id="LATER"))
+    restore(workspace, workspace.store.backups.listed()[0])
+    assert contents(workspace) == set(EVERYTHING)
+    restore(workspace, workspace.store.backups.listed()[0])
+    assert contents(workspace) == {*EVERYTHING, later}
+
+
+def test_a_store_is_copied_either_way_but_never_over_data(workspace, address, tmp_path):
+    with Workspace(tmp_path / "first.stagecard") as first:
+        store_all(first, *EVERYTHING)
+        copy_store(first, Address.of(address))
+        with pytest.raises(StagecardError, match="already holds"):
+            copy_store(first, Address.of(address))
+    store_all(workspace, later := msg(id="LATER"))
+    copy_store(workspace, Address(tmp_path / "back.stagecard"))
+    with Workspace(tmp_path / "back.stagecard") as back:
+        assert contents(back) == {*EVERYTHING, later}
+        assert back.store.earlier_drafts("MESA", 9)[0][0].label == "Set up"
+
+
+@pytest.mark.parametrize(
+    ("written", "password"),
+    [
+        ("postgresql://desk:s3cret@host/fleet", "s3cret"),
+        ("postgres://desk:s3@c/r:et#@host/fleet", "s3@c/r:et#"),
+        ("postgresql://desk:s3%40cret@host/fleet", "s3@cret"),
+        ("postgresql://desk@host/fleet?password=s3cret", "s3cret"),
+    ],
+)
+def test_an_address_never_shows_its_password(written, password):
+    address = Address.of(written)
+    assert (str(address), address.password) == ("postgresql://desk@host/fleet", password)
+    assert "s3" not in repr(address)
+
+
+@pytest.mark.parametrize(
+    ("mounts", "expected"),
+    [
+        ("/dev/a / ext4 rw 0 0\n//nas/x /mnt/control\\040room cifs rw 0 0", True),
+        ("nas:/x /mnt nfs4 rw 0 0\n/dev/b /mnt/control\\040room ext4 rw 0 0", False),
+        ("/dev/disk1 on / (apfs, local)\n//nas/x on /mnt/control room (smbfs, nodev)", True),
+    ],
+)
+def test_a_network_drive_is_told_from_the_mounts(mounts, expected):
+    assert is_network_mount(Path("/mnt/control room/fleet.stagecard"), mounts) is expected

@@ -1,0 +1,164 @@
+"""The window beside other writers, on a failing disk, and with files as they come."""
+
+from contextlib import contextmanager
+
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+from sqlalchemy import Engine, event
+
+from core import Workspace
+from core.model.edit import Change, Edit
+from tests.desktopapp.user import LEFT, PLAIN
+from tests.plants import DAY, msg, prices, single, store_all
+from tests.workbooks import workbook
+
+FORM = "Identity and limits"
+
+
+@contextmanager
+def failing(pragma, undo):
+    """SQLite's own way of being full, or read-only."""
+
+    def apply(connection):
+        connection.connection.execute(pragma)
+        spoiled.add(connection.connection.dbapi_connection)
+
+    spoiled = set()
+    event.listen(Engine, "begin", apply)
+    yield
+    event.remove(Engine, "begin", apply)
+    for each in spoiled:
+        each.execute(undo)
+
+
+def test_anothers_changes_appear_by_themselves(start, workspace, qtbot):
+    user = start(msg())
+    workspace.store.commit(
+        Edit.of("Raise PMax", Change(msg(), msg(pmax=310)), Change(None, single()))
+    )
+    qtbot.waitUntil(lambda: user.grid(FORM).text("PMax (MW)") == "310")
+    assert "Raise PMax" in user.message
+    user.pick("SOLO")
+
+
+def test_a_conflicting_edit_is_shown_and_made_only_when_entered_again(start, workspace):
+    user = start(msg())
+    user.grid(FORM).click("PMax (MW)")
+    user.type("320")
+    workspace.store.commit(Edit.of("Raise PMax", Change(msg(), msg(pmax=310))))
+    user.press("Return")
+    assert "PMax (MW) is now 310" in user.message
+    assert workspace.draft("MESA").pmax == 310
+    user.press("Return")
+    assert workspace.draft("MESA").pmax == 320
+
+
+@pytest.mark.parametrize(
+    ("pragma", "undo", "cause"),
+    [
+        ("PRAGMA max_page_count = 1", "PRAGMA max_page_count = 99999", "the disk is full"),
+        ("PRAGMA query_only = 1", "PRAGMA query_only = 0", "read-only"),
+    ],
+)
+def test_an_edit_that_cannot_be_saved_stays_on_screen_until_it_can(
+    start, workspace, pragma, undo, cause
+):
+    user, name = start(msg(), single()), "x" * 9000
+    user.pick("MESA")
+    grid = user.grid(FORM)
+    grid.double_click("Name")
+    user.paste(name)
+    with failing(pragma, undo):
+        user.press("Return")
+        user.pick("SOLO")
+        assert cause in user.message
+        assert not user.window.close()
+    assert (grid.view.editor.isVisible(), grid.view.editor.text()) == (True, name)
+    grid.click("Fuel")
+    assert [each.name for each in workspace.drafts()] == [name, ""]
+
+
+def test_a_backup_is_restored_from_the_menu(start, workspace):
+    store_all(workspace, msg())
+    user = start(single())
+    with user.answering(lambda: user.click("Restore")):
+        user.menu("File", "Store", "Restore a backup")
+    assert workspace.drafts() == [msg()]
+    assert user.find("Fleet").topLevelItemCount() == 1
+
+
+def test_a_store_that_will_not_open_can_be_replaced_by_its_backup(start, tmp_path):
+    def open_it():
+        user.type(f"{path}\n")
+
+    def accept_offer():
+        assert "damaged" in user.reads()
+        user.click("Restore a backup")
+
+    with Workspace(path := tmp_path / "other.stagecard") as other:
+        store_all(other, single())
+        store_all(other, prices())
+    path.write_bytes(b"noise" * 999)
+    user = start(msg())
+    with user.answering(open_it, accept_offer, lambda: user.click("Restore")):
+        user.press("Ctrl+O")
+    assert user.window.desk.draft == single()
+    assert [each.read_bytes() for each in tmp_path.glob("*set-aside*")] == [b"noise" * 999]
+
+
+def test_a_postgresql_store_opens_and_its_password_is_kept_nowhere(start, postgres, home):
+    with Workspace(postgres) as shared_store:
+        store_all(shared_store, single())
+        address = shared_store.store.address
+    user = start(msg())
+    with user.answering(lambda: user.type(f"{address}\t{address.password}\n")):
+        user.press("Ctrl+O")
+    user.grid(FORM).click("Name")
+    user.type("Lone Pine\n")
+    user.window.close()
+    with Workspace(postgres) as shared_store:
+        assert shared_store.draft("SOLO").name == "Lone Pine"
+    saved = b"".join(each.read_bytes() for each in home.rglob("*") if each.is_file())
+    assert address.server.database.encode() in saved
+    assert address.password.encode() not in saved
+
+
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # older Qt has only this constructor
+def test_a_file_dropped_on_the_window_is_imported(start, write, workspace, qtbot):
+    user, files = start(), QMimeData()
+    files.setUrls([QUrl.fromLocalFile(write("prices.csv", f"DATE,GAS\n{DAY},4\n"))])
+    for kind, point in ((QDragEnterEvent, QPoint(9, 9)), (QDropEvent, QPointF(9, 9))):
+        QApplication.sendEvent(
+            user.window, kind(point, Qt.DropAction.CopyAction, files, LEFT, PLAIN)
+        )
+    qtbot.waitUntil(lambda: "1 row of prices" in user.message)
+    assert workspace.store.prices()[0].gas == 4
+
+
+def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace, tmp_path):
+    def map_it():
+        grid = user.grid("Mapping")
+        grid.click("Sheet Units", "It is")
+        user.type("resource\nres_id\nmin_gen\nmax_gen\n")
+        assert grid.text("Top", "It holds") == "9"
+        user.click("Remember and go on")
+
+    def read_report():
+        assert user.grid("Cells changed").column("Cell") == ["C2"]
+        user.click("Close")
+
+    own = workbook(
+        tmp_path / "own.xlsx", Units=[["Generator", "Floor", "Top", "Owner"], ["X", 5, 9, "Us"]]
+    )
+    user = start()
+    with user.answering(user.naming(own), map_it):
+        user.click("Import")
+    with user.answering(user.naming(own)):
+        user.click("Import")
+    user.grid(FORM).click("PMax (MW)")
+    user.type("12\n")
+    with user.answering(user.naming(own), user.naming(tmp_path / "copy.xlsx"), read_report):
+        user.menu("File", "Export", "Into a copy of my workbook")
+    assert workspace.plan_import([tmp_path / "copy.xlsx"]).resources[0].pmax == 12
