@@ -11,9 +11,11 @@ from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
 from core.model.edit import Change, Edit
 from core.model.fields import Kind, fields_of
 from core.model.parameters import shipped_parameters
+from core.model.plan import DayPlan, Midnight, Offer, PlanHour
 from core.model.prices import PriceRow, prices_on
 from core.model.resource import Resource
-from core.model.trade_day import hour_named, instants_at
+from core.model.trade_day import hour_named, hours_of, instants_at
+from core.planning.schedule import Schedule
 
 DAY, SPRING, AUTUMN = date(2025, 7, 15), date(2025, 3, 9), date(2025, 11, 2)
 AMBIENT = "AMBIENT_TEMPERATURE"
@@ -136,3 +138,22 @@ def priced(plant, *cards, day=DAY, price_rows=None, **more):
 
 def store_all(workspace, *values):
     workspace.store.commit(Edit.of("Set up", *(Change(None, value) for value in values)))
+
+
+def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None, **more):
+    """A step is (configuration, MW), MW alone, or None for off. The last holds to midnight."""
+    hours = []
+    for n, hour in enumerate(hours_of(day)):
+        step = steps[min(n, len(steps) - 1)] if steps else None
+        values = step if isinstance(step, tuple) else (None, step)
+        lmp = lmps[min(n, len(lmps) - 1)] if lmps else None
+        hours.append(changed(PlanHour(hour.ending, *values), lmp=lmp))
+    midnight = midnight and exact(Midnight(*midnight))
+    plan = DayPlan(
+        resource_id=plant.id,
+        day=day,
+        hours=tuple(hours),
+        offers=rows(Offer, *offers),
+        midnight=midnight,
+    )
+    return Schedule(priced(plant, *cards, day=day, **more), plan)

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 
 from core.costs.commitment import CommitmentCost, commitment_costs
 from core.costs.inputs import CostInputs
 from core.costs.min_load import HourCost, hourly_costs
+from core.model.adequacy import Adequacy, obligation_of
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import Card
 from core.model.graph import Move
@@ -30,6 +32,7 @@ class PricedDay:
     parameters: Parameters
     bids: DayBids | None = None
     revision: Revision | None = None  # with none in effect, the resource is the draft
+    adequacy: Adequacy | None = None
 
     @property
     def day(self) -> date:
@@ -47,6 +50,10 @@ class PricedDay:
         if self.resource.limits_only:
             return "Known only from CAISO's outage report"
         return "Uses the draft: no accepted revision is in effect"
+
+    @property
+    def obligation(self) -> Decimal:
+        return obligation_of(self.resource, self.adequacy, self.day)
 
     @cached_property
     def limits(self) -> DayLimits:

@@ -1,6 +1,7 @@
 """The default energy bid: as entered, or by the variable cost option (Tariff 39.7.1.1)."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
 
@@ -25,28 +26,32 @@ def default_energy_bid(inputs: CostInputs) -> list[BidStep]:
 
 
 def area_under_bid(inputs: CostInputs, bid: list[BidStep], low: Decimal, high: Decimal) -> Amount:
-    """The cost, in $/h, of the output between two levels; missing if the bid leaves a gap."""
+    table, field = ("deb", "price") if inputs.stage.deb else ("heat", "mw")
+    origin = Origin(field, config=inputs.stage.config_id, table=table)
+    return area_under(bid, low, high, Amount(None, "Default energy bid", origin=origin))
+
+
+def area_under(steps: Sequence[BidStep], low: Decimal, high: Decimal, if_gap: Amount) -> Amount:
+    """The cost, in $/h, of the output between two levels; missing if the steps leave a gap."""
     parts, reached = [], low
-    for step in sorted(bid, key=lambda step: step.low):
+    for step in sorted(steps, key=lambda step: step.low):
         top = min(step.high, high)
         if step.low <= reached < top:
-            width = Amount(top - reached, f"Output from {_span(reached, top)}", "MW")
+            width = Amount(top - reached, f"Output from {span_of(reached, top)}", "MW")
             parts.append(width * step.price)
             reached = top
     if reached < high:
-        table, field = ("deb", "price") if inputs.stage.deb else ("heat", "mw")
-        origin = Origin(field, config=inputs.stage.config_id, table=table)
-        parts.append(Amount(None, f"Default energy bid above {mw(reached)}", origin=origin))
+        parts.append(replace(if_gap, label=f"{if_gap.label} above {mw(reached)}"))
     return total(parts)
 
 
-def _span(low: Decimal, high: Decimal) -> str:
+def span_of(low: Decimal, high: Decimal) -> str:
     return f"{plain(low)} to {mw(high)}"
 
 
 def _entered(inputs: CostInputs) -> list[BidStep]:
     return [
-        BidStep(low, high, inputs.of_row("deb", row, "price", f"Entered bid, {_span(low, high)}"))
+        BidStep(low, high, inputs.of_row("deb", row, "price", f"Entered bid, {span_of(low, high)}"))
         for row, segment in enumerate(inputs.stage.deb)
         if (low := segment.from_mw) is not None and (high := segment.to_mw) is not None
         if low < high
@@ -63,7 +68,7 @@ def _from_variable_cost(inputs: CostInputs) -> list[BidStep]:
     steps = []
     previous: Amount | None = None
     for row, (low, high) in enumerate(pairwise(levels)):
-        span, width = _span(low, high), Amount(high) - low
+        span, width = span_of(low, high), Amount(high) - low
         at_low, at_high = inputs.heat_at(row, mw(low)), inputs.heat_at(row + 1, mw(high))
         unit = at_low.unit
         raw = ((at_high * high - at_low * low) / width).named(f"Incremental rate, {span}", unit)

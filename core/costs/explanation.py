@@ -36,7 +36,7 @@ def result_text(amount: Amount) -> str:
     """With its unit. Dollars that were worked out are given to the cent."""
     if amount.value is None:
         return "missing"
-    if amount.operands and amount.unit in ("$", "$/h"):
+    if amount.unit in ("$", "$/h") and (amount.operands or amount.value == rounded(amount.value)):
         return dollars(amount.value) + amount.unit[1:]
     if amount.unit.startswith("$"):
         return f"${_number(amount)}{amount.unit[1:]}".replace("$-", "-$")

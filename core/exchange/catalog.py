@@ -8,7 +8,15 @@ from itertools import islice
 from core.exchange.ambient_file import AMBIENT_LAYOUT, read_ambient_tables
 from core.exchange.bid_file import BID_LAYOUT, read_bids
 from core.exchange.card_layout import HOURS_ACROSS, HOURS_DOWN
+from core.exchange.monthly_files import (
+    ADEQUACY_LAYOUT,
+    USE_LAYOUT,
+    USE_LIMIT_LAYOUT,
+    read_adequacy,
+    read_use_limits,
+)
 from core.exchange.oasis import GAS_LAYOUT, GHG_LAYOUT, LMP_LAYOUT, read_daily_prices, read_lmps
+from core.exchange.plan_files import OFFER_LAYOUT, PLAN_LAYOUT, read_offers, read_plans
 from core.exchange.price_file import PRICE_LAYOUT, read_prices
 from core.exchange.public_report import PUBLIC_LAYOUT
 from core.exchange.rdt_layout import RDT_TABLES
@@ -30,6 +38,11 @@ DOCUMENT_READERS: dict[Layout, Callable[[Table, Known], Iterable[Document]]] = {
     AMBIENT_LAYOUT: read_ambient_tables,
     BID_LAYOUT: read_bids,
     LMP_LAYOUT: read_lmps,
+    PLAN_LAYOUT: read_plans,
+    OFFER_LAYOUT: read_offers,
+    ADEQUACY_LAYOUT: read_adequacy,
+    USE_LIMIT_LAYOUT: read_use_limits,
+    USE_LAYOUT: read_use_limits,
 }
 LAYOUTS = (
     *(each.layout for each in RDT_TABLES),

@@ -32,7 +32,7 @@ def save_with_values(workbook: Workbook, path: Path, values: SavedValues) -> Non
         if value is None:
             return found[0]
         if isinstance(value, date | time | timedelta):
-            value = to_excel(value, workbook.epoch)  # type: ignore[no-untyped-call]
+            value = to_excel(value, workbook.epoch)
         kind = "b" if isinstance(value, bool) else "str" if isinstance(value, str) else "n"
         attributes = re.sub(r' t="\w+"', "", attributes)
         text = escape(str(int(value) if kind == "b" else value))

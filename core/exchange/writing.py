@@ -39,7 +39,7 @@ def cell_value(field: Field, value: Any) -> str | Decimal | int | date | Formula
         return None
     if field.kind is Kind.FLAG:
         return "Y" if value else "N"
-    if field.kind in (Kind.INSTANT, Kind.NAMES, Kind.UNIT_SETS):
+    if field.kind in (Kind.MONTH, Kind.INSTANT, Kind.NAMES, Kind.UNIT_SETS):
         return field.text(value) or None
     return value if isinstance(value, Decimal | int | date | Formula) else str(value)
 

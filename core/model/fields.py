@@ -25,6 +25,7 @@ class Kind(Enum):
     WHOLE = auto()
     FLAG = auto()
     DATE = auto()
+    MONTH = auto()  # held as its first day
     INSTANT = auto()
     HOUR = auto()
     NAMES = auto()
@@ -92,6 +93,8 @@ class Field(Column):
                 return "Yes" if value else "No"
             case Kind.CODE:
                 return self.choices.get(value, str(value))
+            case Kind.MONTH:
+                return f"{value:%Y-%m}"
             case Kind.INSTANT:
                 return clock_text(value)
             case Kind.NAMES:

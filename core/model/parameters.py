@@ -88,6 +88,19 @@ class Parameters:
         Decimal, _limit("Name the unit in a derate over", "Tariff 9.3.3(4)", "MW")
     ]
     planned_notice_days: Annotated[int, _limit("Notice of a planned outage", "Unconfirmed", "days")]
+    day_ahead_configurations: Annotated[
+        int, _limit("Configurations offered day-ahead", "Tariff 30.5.2.2")
+    ]
+    real_time_configurations: Annotated[
+        int, _limit("Configurations offered in real time", "Tariff 30.5.1(h)")
+    ]
+    monthly_plan_lead: Annotated[
+        int, _limit("Monthly RA plan due, ahead of its month", "Tariff 40, as of 2006", "months")
+    ]
+    annual_plan_month: Annotated[
+        int, _limit("Annual RA plan due at the end of month", "Tariff 40, as of 2006")
+    ]
+    use_margin_percent: Annotated[Decimal, _limit("Margin kept on a use limit", "Unconfirmed", "%")]
     other_natures: tuple[str, ...] = ()  # of work, beyond the shipped list
 
 

@@ -16,6 +16,9 @@ class Area(StrEnum):
     PRICES = "Prices"
     CHANGES = "Change review"
     BIDS = "Daily bids"
+    PLAN = "Plan"
+    OFFERS = "Offers"
+    ADEQUACY = "Resource adequacy"
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,6 +48,11 @@ class HourLimits:
         return max((part.pmin for part in self.slices if part.pmin is not None), default=None)
 
     @property
+    def mean_pmin(self) -> Decimal:
+        weighted = sum(((part.pmin or _ZERO) * part.seconds for part in self.slices), _ZERO)
+        return weighted / sum(part.seconds for part in self.slices)
+
+    @property
     def pmax(self) -> Decimal | None:
         return min((part.pmax for part in self.slices if part.pmax is not None), default=None)
 

@@ -7,7 +7,9 @@ from typing import Any
 from core.costs.day_costs import PricedDay
 from core.model.parameters import Parameters
 from core.model.resource import Resource
+from core.planning.schedule import Schedule
 from core.rules import (
+    adequacy,
     card_details,
     card_effects,
     cards,
@@ -16,7 +18,9 @@ from core.rules import (
     elections,
     heat,
     msg,
+    offers,
     paths,
+    plans,
     ramps,
     ranges,
     starts,
@@ -39,11 +43,17 @@ REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
 CARD_RULES = _rules_in(cards, card_effects, card_details)
 COST_RULES = [cost_inputs.missing_input, elections.bid_cap, *REGISTERED_COST_RULES]
+CONTRACT_RULES = [adequacy.over_nqc, adequacy.in_range]
+OBLIGATION_RULES = [adequacy.shortfall, adequacy.contracted_path]
+PLAN_RULES, OFFER_RULES = _rules_in(plans), _rules_in(offers)
 RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
     "Registration": REGISTRATION_RULES,
     "Changing a registration": CHANGE_RULES,
     "Outage cards": CARD_RULES,
     "Costs": COST_RULES,
+    "Resource adequacy": [*CONTRACT_RULES, *OBLIGATION_RULES],
+    "Day plan": PLAN_RULES,
+    "Offers": OFFER_RULES,
 }
 
 
@@ -60,7 +70,11 @@ def check_registration(resource: Resource, parameters: Parameters) -> list[Findi
 
 
 def check_day(day: PricedDay) -> list[Finding]:
-    return apply([*CARD_RULES, *COST_RULES], day)
+    return apply([*CARD_RULES, *COST_RULES, *OBLIGATION_RULES], day)
+
+
+def check_schedule(schedule: Schedule) -> list[Finding]:
+    return apply([*PLAN_RULES, *OFFER_RULES], schedule)
 
 
 def errors_first(findings: Iterable[Finding]) -> list[Finding]:

@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
+from core.model.adequacy import Adequacy
 from core.model.ambient import AmbientTables
 from core.model.bids import DayBids
 from core.model.card import CardVersion
@@ -12,8 +13,10 @@ from core.model.errors import StoreError
 from core.model.fields import per_record
 from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
+from core.model.plan import DayPlan, PricingNode
 from core.model.revision import ChangeRequest, Revision
 from core.model.settings import Settings
+from core.model.use_limits import UseLimits
 
 T = TypeVar("T")
 _DOCUMENTS: tuple[type[Document], ...] = (
@@ -25,6 +28,10 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     AmbientTables,
     LmpDay,
     ColumnMapping,
+    DayPlan,
+    PricingNode,
+    Adequacy,
+    UseLimits,
 )
 KINDS = {each.kind: each for each in _DOCUMENTS}
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 from sqlalchemy import Connection, Select, String, bindparam, literal, or_, select
 from sqlmodel import SQLModel
 
+from core.model.adequacy import Adequacy
 from core.model.card import PUBLISHED_PREFIX, Card
 from core.model.document import Document, ResourceDocument
 from core.model.edit import Change, Edit
@@ -103,6 +104,14 @@ class Store:
         query = select(CARDS.c.resource_id).where(*_reaching_into(first, last)).distinct()
         with self._database.reading() as connection:
             return set(connection.scalars(query))
+
+    def obliged_resources(self) -> set[str]:
+        """Those with RA contracts, or with an obligation in their draft or any revision."""
+        mention, c = '"ra_obligation"', DOCUMENTS.c
+        drafts = select(RESOURCES.c.id).where(RESOURCES.c.document.contains(mention))
+        others = select(c.owner).where(or_(c.kind == Adequacy.kind, c.document.contains(mention)))
+        with self._database.reading() as connection:
+            return set(connection.scalars(drafts.union(others)))
 
     def cards_by_key(self, keys: Iterable[str]) -> dict[str, Card]:
         with self._database.reading() as connection:

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.card import Card, new_card_key
 from core.model.edit import Change, Edit, Stored
+from core.model.lmp import LmpDay
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, hours_of, today
@@ -31,6 +32,9 @@ def open_demo() -> Workspace:
         new += [_tables(*each) for each in demo["ambient"].items()]
     if not any(row.day == tomorrow for row in store.prices()):
         new += [PriceRow(tomorrow, **row) for row in demo["prices"]]
+    lmps = tuple((n, Decimal(price)) for n, price in enumerate(demo["lmp"]["prices"], start=1))
+    if not store.stored(priced := LmpDay(node=demo["lmp"]["node"], day=tomorrow, prices=lmps)):
+        new.append(priced)
     new += [
         _card(card, tomorrow)
         for card in demo["cards"]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from core.changes.differences import Difference, differences
@@ -22,8 +23,9 @@ from core.exchange.reading.files import read_sheets
 from core.exchange.reading.layout import Layout, find_header
 from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.table import Progress, Reading, Table
+from core.model.adequacy import Adequacy
 from core.model.card import Card
-from core.model.document import Document
+from core.model.document import DayDocument, Document
 from core.model.edit import Edit
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
@@ -31,8 +33,10 @@ from core.model.parameters import Parameters
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.wording import counted, listed
+from core.rules.catalog import CONTRACT_RULES, apply, check_registration, errors_first
 from core.rules.finding import Finding
 from core.store.store import Store
+from core.workspace import lookups
 from core.workspace.incoming import Incoming
 
 _KINDS = (
@@ -153,3 +157,36 @@ def _read(files: Sequence[Sequence[Table]], incoming: Incoming, all_resources: b
         incoming.add_prices(PRICE_READERS[table.layout](table))
     for table in tables_of(*DOCUMENT_READERS):
         incoming.add_documents(DOCUMENT_READERS[table.layout](table, incoming))
+
+
+def findings_after(store: Store, imported: ImportReport) -> list[Finding]:
+    """On the files, and on the registrations and days that they touch."""
+    limits, found = lookups.settings(store).parameters, list(imported.findings)
+    found += [f for each in imported.resources for f in check_registration(each, limits)]
+    for each in imported.documents:
+        found += apply(CONTRACT_RULES, each) if isinstance(each, Adequacy) else []
+    days = _days_touched(store, imported)
+    drafts = store.resources({resource_id for resource_id, _ in days})
+    for resource_id, day in sorted(days):
+        found += lookups.day_findings(store, lookups.priced_day(store, drafts[resource_id], day))
+    return errors_first(found)
+
+
+def _days_touched(store: Store, imported: ImportReport) -> set[tuple[str, date]]:
+    """Published outages break no rule alone, but may clash with the user's own cards."""
+    published: dict[str, list[Card]] = {}
+    for card in (each for each in imported.cards if each.published):
+        published.setdefault(card.resource_id, []).append(card)
+    return {
+        *((each.resource_id, each.day) for each in imported.cards if not each.published),
+        *(
+            (each.resource_id, each.day)
+            for each in imported.documents
+            if isinstance(each, DayDocument)
+        ),
+        *(
+            (resource_id, day)
+            for resource_id, day in store.own_card_days()
+            if any(card.concerns(day) for card in published.get(resource_id, ()))
+        ),
+    }

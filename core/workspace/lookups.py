@@ -7,20 +7,25 @@ from decimal import Decimal
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
+from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
 from core.model.business_days import Calendar
 from core.model.lmp import LmpDay
+from core.model.plan import DayPlan, PricingNode
 from core.model.prices import prices_on
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, accepted, in_effect
 from core.model.settings import Settings
 from core.model.trade_day import Hour, hour_named, today
+from core.planning.schedule import Schedule
 from core.rules.catalog import (
     CHANGE_RULES,
+    CONTRACT_RULES,
     REGISTERED_COST_RULES,
     apply,
     check_day,
     check_registration,
+    check_schedule,
     errors_first,
 )
 from core.rules.elections import passed_by_proxy
@@ -41,6 +46,7 @@ def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
         cards=tuple(store.cards(draft.id, day)),
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
+        adequacy=store.document(Adequacy, draft.id),
     )
 
 
@@ -87,12 +93,19 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
             replace(each, message=f"{label}: {each.message}")
             if each.place.is_in_registration
             else each
-            for each in check_day(day)
+            for each in day_findings(store, day)
             if each not in of_draft
         ]
     elif day:
-        found += check_day(day)
+        found += day_findings(store, day)
+    if adequacy := day.adequacy if day else store.document(Adequacy, draft.id):
+        found += apply(CONTRACT_RULES, adequacy)
     return errors_first(found)
+
+
+def day_findings(store: Store, day: PricedDay) -> list[Finding]:
+    has_plan = day.costs and store.document(DayPlan, day.resource.id, day.day.isoformat())
+    return check_day(day) + (check_schedule(schedule(store, day)) if has_plan else [])
 
 
 def submission_findings(store: Store, planned: Review) -> list[Finding]:
@@ -121,3 +134,17 @@ def lmps(store: Store, node: str, first: date, last: date) -> dict[Hour, Decimal
         for ending, price in each.prices
         if (hour := hour_named(each.day, ending))
     }
+
+
+def pricing_node(store: Store, resource_id: str, day: date) -> str:
+    """The one chosen for the resource or, failing that, the only one with prices on the day."""
+    if chosen := store.document(PricingNode, resource_id):
+        return chosen.node
+    nodes = [node for node, days in lmp_days(store).items() if day in days]
+    return nodes[0] if len(nodes) == 1 else ""
+
+
+def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
+    blank = DayPlan(resource_id=day.resource.id, day=day.day)
+    node = node or pricing_node(store, day.resource.id, day.day)
+    return Schedule(day, store.stored(blank) or blank, node, lmps(store, node, day.day, day.day))

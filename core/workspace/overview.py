@@ -8,6 +8,7 @@ from functools import cache
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.table import Progress
+from core.model.adequacy import Adequacy, obligation_of
 from core.model.card import DRAFT, Card
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import hours_of
@@ -24,6 +25,12 @@ class DayAvailability:
     registered: Decimal | None
     hourly: Sequence[Decimal]
     cards: Sequence[Card]
+    obligation: Decimal
+
+    @property
+    def short(self) -> list[Decimal]:
+        """The MW by which each hour that falls short of the RA obligation does so."""
+        return [self.obligation - each for each in self.hourly if each < self.obligation]
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +43,10 @@ class CardStatus:
 
 def availability(store: Store, resource_id: str, days: Sequence[date]) -> list[DayAvailability]:
     draft = store.resources([resource_id])[resource_id]
-    revisions = store.documents(Revision, resource_id)
+    revisions, adequacy = (
+        store.documents(Revision, resource_id),
+        store.document(Adequacy, resource_id),
+    )
     cards, found = store.cards_between(resource_id, days[0], days[-1]), []
     for day in days:
         revision = in_effect(revisions, day)
@@ -44,7 +54,21 @@ def availability(store: Store, resource_id: str, days: Sequence[date]) -> list[D
         own = [card for card in cards if card.concerns(day)]
         whole = [resource.pmax or Decimal(0)] * len(hours_of(day))
         hourly = available_mw(day_limits(resource, own, day)) if own else whole
-        found.append(DayAvailability(resource.pmax, hourly, own))
+        found.append(
+            DayAvailability(resource.pmax, hourly, own, obligation_of(resource, adequacy, day))
+        )
+    return found
+
+
+def fleet_shortfall(
+    store: Store, days: Sequence[date], progress: Progress
+) -> dict[str, list[Decimal]]:
+    """For each resource that falls short of its RA obligation, the MW of each hour that it does."""
+    obliged, found = sorted(store.obliged_resources()), {}
+    for number, resource_id in enumerate(obliged):
+        progress("Checking obligations", number / len(obliged))
+        if short := [mw for day in availability(store, resource_id, days) for mw in day.short]:
+            found[resource_id] = short
     return found
 
 

@@ -14,18 +14,17 @@ from core.costs.figures import CostFigures, cost_figures
 from core.exchange.price_file import write_prices
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.table import Progress
-from core.model.card import Card
 from core.model.errors import InputError
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.revision import Revision, in_effect
-from core.rules.catalog import check_day, check_registration, errors_first
+from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.store.address import Address
 from core.store.store import FleetEntry, Store
 from core.workspace import exporting, lookups, revisions
 from core.workspace.exporting import ExportReport
-from core.workspace.importing import ImportReport, plan_import
+from core.workspace.importing import ImportReport, findings_after, plan_import
 from core.workspace.locations import backups_of
 from core.workspace.preview import PreviewHour, preview_hours
 
@@ -114,23 +113,7 @@ class Workspace:
 
     def checked(self, plan: ImportReport) -> ImportReport:
         """A committed import, with the findings on what it brought in."""
-        parameters = self.parameters()
-        findings = [f for each in plan.resources for f in check_registration(each, parameters)]
-        # Published outages break no rule alone, but may clash with the user's own cards.
-        published: dict[str, list[Card]] = {}
-        for card in plan.cards:
-            if card.published:
-                published.setdefault(card.resource_id, []).append(card)
-        days = {(card.resource_id, card.day) for card in plan.cards if not card.published}
-        days |= {
-            (resource_id, day)
-            for resource_id, day in self.store.own_card_days()
-            if any(card.concerns(day) for card in published.get(resource_id, ()))
-        }
-        drafts = self.store.resources({resource_id for resource_id, _ in days})
-        for resource_id, day in sorted(days):
-            findings += check_day(self.priced_day(drafts[resource_id], day))
-        return replace(plan, findings=errors_first([*plan.findings, *findings]))
+        return replace(plan, findings=findings_after(self.store, plan))
 
     def import_files(self, paths: Iterable[PathName], all_resources: bool = False) -> ImportReport:
         """Loads all of the files or, raising InputError, none."""

@@ -6,6 +6,7 @@ from itertools import groupby
 from core.costs.day_costs import PricedDay
 from core.model.stage import Stage
 from core.model.trade_day import HOUR
+from core.planning.adequacy import shortfalls
 from desktopapp.widgets.chart import Box, Chart, Line, steps
 from desktopapp.widgets.stage_bar import stage_colour
 from desktopapp.widgets.theme import colours
@@ -44,6 +45,14 @@ def limits_chart(day: PricedDay, stage: Stage) -> Chart:
         Line("PMax", steps(pmaxes), theme.of_series(0)),
         Line("PMin", steps(pmins), theme.of_series(1)),
     ]
+    if day.obligation and stage.config_id is None:
+        level = steps([(0, len(day.hours), day.obligation)])
+        chart.lines.append(Line("RA obligation", level, theme.change, dashed=True, width=1.5))
+        chart.boxes += [
+            Box("Short", (n, n + 1), (day.obligation - short, day.obligation), theme.change, 0.3)
+            for n, short in enumerate(shortfalls(day))
+            if short
+        ]
     return chart
 
 

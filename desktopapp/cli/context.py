@@ -23,6 +23,7 @@ NOT_DONE = 2
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Force = Annotated[bool, typer.Option("--force", help="Write the file even if there are errors.")]
 Target = Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")]
+Node = Annotated[str, typer.Option(help="Take LMPs from this node.")]
 ResourceId = Annotated[str, typer.Argument(metavar="RESOURCE", help="A resource ID.")]
 ResourceIds = Annotated[
     list[str] | None, typer.Argument(metavar="[RESOURCE]...", help="Every resource, if none.")

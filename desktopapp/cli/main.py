@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from core.workspace.locations import default_store
-from desktopapp.cli import cards, costs, files, reports, revisions, stores
+from desktopapp.cli import cards, costs, files, obligations, plans, reports, revisions, stores
 from desktopapp.cli.context import NOT_DONE, StoreChoice
 from desktopapp.crash_log import log_crash
 
@@ -19,12 +19,17 @@ app.command("list")(reports.list_resources)
 app.command()(reports.check)
 app.command()(reports.preview)
 app.command()(costs.costs)
+app.command()(plans.plan)
+app.command()(plans.offers)
+app.command()(obligations.adequacy)
+app.command()(obligations.use_limits)
 app.command()(revisions.accept)
 app.command()(revisions.changes)
 app.command()(revisions.revisions)
 app.command()(cards.ambient)
 files.export.command("costs")(costs.export_costs)
 app.command()(stores.copy)
+files.export.command()(obligations.supply_plan)
 app.add_typer(files.export, name="export")
 
 _NO_DISPLAY = (

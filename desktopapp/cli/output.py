@@ -1,7 +1,7 @@
 """A command's result, as readable tables or as one JSON object."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, astuple
 from datetime import date, datetime
@@ -15,7 +15,7 @@ from rich.text import Text
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.table import Progress
-from core.model.wording import rounded, weekday_and_date
+from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
 from core.workspace.exporting import ExportReport
 
@@ -68,6 +68,22 @@ class Output:
         for row in rows:
             table.add_row(*map(Text, row))
         self._console.print(table)
+
+    def records(self, title: str, records: Sequence[Mapping[str, Any]]) -> None:
+        """A table of what the JSON holds, headed by its keys."""
+
+        def text(value: object) -> str:
+            return (
+                plain(value) if isinstance(value, Decimal) else "" if value is None else str(value)
+            )
+
+        self.say(f"{title}{':' if records else ': none.'}")
+        if records:
+            numeric = [
+                n for n, value in enumerate(records[0].values()) if isinstance(value, Decimal | int)
+            ]
+            headings = [key.replace("_", " ") for key in records[0]]
+            self.table(headings, ([*map(text, each.values())] for each in records), numeric)
 
     @contextmanager
     def progress(self) -> Iterator[Progress]:

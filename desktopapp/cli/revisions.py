@@ -55,11 +55,8 @@ def revisions(context: typer.Context, resource_id: ResourceId, as_json: AsJson =
     """List a resource's revisions."""
     with running(context, as_json) as (workspace, output):
         found = workspace.store.documents(Revision, workspace.draft(resource_id).id)
-        output.keys["revisions"] = rows = [_revision_keys(each) for each in found]
-        output.table(
-            ("Revision", "State", "Submitted", "Effective", "By"),
-            ([str(value or "") for value in row.values()] for row in rows),
-        )
+        output.keys["revisions"] = [_revision_keys(each) for each in found]
+        output.records("Revisions", output.keys["revisions"])
 
 
 def report_differences(output: Output, found: Sequence[Difference]) -> None:

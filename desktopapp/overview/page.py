@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date
+from decimal import Decimal
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
@@ -11,9 +12,9 @@ from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, days_from, hours_of, month_after, now
-from core.model.wording import counted
+from core.model.wording import counted, plain
 from core.rules.finding import has_errors, tally
-from core.workspace.overview import CardStatus, card_statuses
+from core.workspace.overview import CardStatus, card_statuses, fleet_shortfall
 from desktopapp.overview.timeline import TimelineSheet
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.entries import Choice
@@ -22,7 +23,7 @@ from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.page import Page
-from desktopapp.widgets.text import hint, title
+from desktopapp.widgets.text import hint, label, title
 
 _STATE = fields_of(Card)["state"]
 
@@ -38,11 +39,11 @@ class OverviewPage(Page):
         self._period.activated.connect(self.reconsider)
         self._only_carded.toggled.connect(self.reconsider)
         self._timeline, self._cards = Grid(self.desk, "Available MW"), Grid(self.desk, "Cards")
-        self._summary = title()
+        self._summary, self._shortfall = title(), label()
         advice = hint(
             "Available MW, hour by hour; orange is lost. Double-click or Enter opens a day or card."
         )
-        below = panel(column(self._summary, self._cards))
+        below = panel(column(self._shortfall, self._summary, self._cards))
         parts = split("overview", (self._timeline, 340), (below, 200), down=True)
         self.setLayout(
             column(row(self._period, self._only_carded, (advice, 1)), (parts, 1), margin=6)
@@ -62,6 +63,8 @@ class OverviewPage(Page):
         statuses: list[CardStatus] = []
         with self.desk.reporting():
             statuses = in_background("Checking cards", partial(card_statuses, store, days))
+            short = in_background("Checking obligations", partial(fleet_shortfall, store, days))
+            self._shortfall.setText(_shortfall_text(short))
         names = {entry.id: entry.label for entry in fleet}
         rows = (self._cells(each, names[each.card.resource_id]) for each in statuses)
         self._cards.present(
@@ -102,4 +105,15 @@ def _summary(statuses: list[CardStatus]) -> str:
         f"{counted(len(statuses), 'card')} of your own: {', '.join(counts)}"
         if statuses
         else "You have no cards on these days."
+    )
+
+
+def _shortfall_text(short: dict[str, list[Decimal]]) -> str:
+    hours = [each for own in short.values() for each in own]
+    if not hours:
+        return "Resource adequacy: no hour is short."
+    return (
+        f"Resource adequacy: {counted(len(short), 'resource')} short in "
+        f"{counted(len(hours), 'hour')}, "
+        f"by {plain(sum(hours, Decimal(0)))} MWh in all. Those days are marked above."
     )

@@ -6,10 +6,11 @@ from functools import partial
 
 from core.model.card import Card
 from core.model.fields import fields_of
-from core.model.wording import WEEKDAYS, mw, plain, weekday_and_date
+from core.model.wording import WEEKDAYS, counted, mw, plain, weekday_and_date
 from core.store.store import FleetEntry, Store
 from core.workspace.overview import DayAvailability, availability
 from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Tone
+from desktopapp.widgets.notes import Level
 
 
 class TimelineSheet(Sheet):
@@ -48,13 +49,19 @@ class TimelineSheet(Sheet):
             shown=span if self._is_week else " ",
             tone=Tone.MUTED if low == day.registered else Tone.PLAIN,
             is_number=True,
-            tip=lambda: "\n".join(
-                [f"{span} of {mw(day.registered or 0)} available", *map(_told, day.cards)]
-            ),
+            tip=partial(_tip, span, day),
+            level=Level.WARNING if day.short else None,
             bars=[float(each / day.registered) for each in day.hourly] if day.registered else (),
             open=partial(self._show, resource_id, self._days[column]),
         )
 
 
-def _told(card: Card) -> str:
-    return f"{fields_of(Card)['state'].text(card.state)}: {card.label}"
+def _tip(span: str, day: DayAvailability) -> str:
+    lines = [f"{span} of {mw(day.registered or 0)} available"]
+    if day.short:
+        lines.append(
+            f"{counted(len(day.short), 'hour')} short of the RA obligation of {mw(day.obligation)}"
+        )
+    return "\n".join(
+        lines + [f"{fields_of(Card)['state'].text(c.state)}: {c.label}" for c in day.cards]
+    )

@@ -10,6 +10,7 @@ from desktopapp.cards.screen import CardsScreen
 from desktopapp.costs.screen import CostsScreen
 from desktopapp.desk import Desk
 from desktopapp.overview.page import OverviewPage
+from desktopapp.planning.screen import PlanningScreen
 from desktopapp.prices.page import PricesPage
 from desktopapp.registration.screen import RegistrationScreen
 from desktopapp.widgets.actions import action
@@ -29,6 +30,7 @@ class Screens(QWidget):
         self.tabs.addTab(RegistrationScreen(desk), "Registration")
         self.tabs.addTab(cards := CardsScreen(desk), "Outage cards")
         self.tabs.addTab(CostsScreen(desk), "Costs")
+        self.tabs.addTab(PlanningScreen(desk), "Day plan")
         self.tabs.addTab(PricesPage(desk), "Prices")
         self.tabs.addTab(OverviewPage(desk), "Fleet overview")
         self.card_tasks = cards.tasks

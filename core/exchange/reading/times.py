@@ -15,6 +15,7 @@ _CLOCK = re.compile(
 )
 _HOUR = re.compile(r"(?:he)?\s*([0-9]{1,2})(?:[.,]0+|:00)?")
 _EXPONENT = re.compile(r"[0-9](\.[0-9]+)?e\+?0*[01]")
+_MONTH = re.compile(r"(\d{4})[-/](\d\d?)|([a-zA-Z]+|\d\d?(?=/\d{4}))[-/ ](\d\d|\d{4})")
 _SERIAL_DAYS = 110_000
 
 
@@ -36,6 +37,18 @@ def parse_date(raw: object, conventions: Conventions) -> date:
     clock = parse_clock(raw, conventions)
     is_instant = clock.tzinfo is not None and clock.time() != time()
     return (clock.astimezone(PACIFIC) if is_instant else clock).date()
+
+
+def parse_month(raw: object, conventions: Conventions) -> date:
+    """From 2025-07, 7/2025, July 2025, Excel's Jul-25, or any date in the month."""
+    written = raw
+    if found := _MONTH.fullmatch(str(raw).strip()):
+        year, month = (found[1], found[2]) if found[1] else (found[4], found[3])
+        written = f"{'20' * (len(year) == 2)}{year}-{month}-1"
+    try:
+        return parse_date(written, conventions).replace(day=1)
+    except ValueError as error:
+        raise ValueError(f"'{raw}' is not a month such as 2025-07") from error
 
 
 def parse_hour(raw: object) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number, parse_whole
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
-from core.exchange.reading.times import parse_clock, parse_date, parse_hour
+from core.exchange.reading.times import parse_clock, parse_date, parse_hour, parse_month
 from core.model.fields import Field, Kind
 from core.model.trade_day import instants_at
 
@@ -42,6 +42,8 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> An
             return parse_hour(raw)
         case Kind.DATE:
             return parse_date(raw, conventions)
+        case Kind.MONTH:
+            return parse_month(raw, conventions)
         case Kind.INSTANT:
             return parse_clock(raw, conventions)
         case Kind.FLAG:

@@ -87,9 +87,10 @@ class ListSheet(RecordsSheet):
         records: Sequence[Any],
         save: Callable[[str, tuple[Any, ...]], object],
         owns: Callable[[Place], bool] = lambda _: False,
+        first: Sequence[Field] = (),
     ) -> None:
         self._record, self._save, self._owns = record, save, owns
-        super().__init__(fields_of(record).values(), records)
+        super().__init__([*first, *fields_of(record).values()], records)
 
     def new_record(self, others: Sequence[Any]) -> Any:
         return self._record()

@@ -3,13 +3,16 @@
 from contextlib import contextmanager
 from decimal import Decimal
 
+from core.model.adequacy import Adequacy, Capacity, Contract
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import CardVersion
 from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping, MappingEntry
+from core.model.plan import DayPlan, Midnight, Offer, PlanHour, PricingNode
 from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.model.settings import Freeze, Holiday, Settings
+from core.model.use_limits import Use, UseLimit, UseLimits
 from core.store.address import Address
 from core.store.documents import KINDS
 from core.store.engines import engine_for
@@ -22,7 +25,7 @@ _CARD = card(
     description="Añil =1+1",
     discovered=at("06:25"),
 )
-_OWN = {"resource_id": "MESA"}
+_OWN, _MONTH = {"resource_id": "MESA"}, DAY.replace(day=1)
 # What tests/core/store/fixtures/schema-0001.stagecard holds. Add to it only for a new version.
 EVERYTHING = (
     two_on_one(),
@@ -42,6 +45,22 @@ EVERYTHING = (
     AmbientTables(**_OWN, points=rows(AmbientPoint, (40, 60, 100, "A"))),
     LmpDay(node="N1", day=DAY, prices=((1, Decimal("-3.5")),)),
     ColumnMapping(entries=(MappingEntry("Units", "RESOURCE", row=2),)),
+    DayPlan(
+        **_OWN,
+        day=DAY,
+        hours=rows(PlanHour, (1, "A", 60)),
+        offers=rows(Offer, ("A", 50, 100, 30)),
+        midnight=Midnight(),
+    ),
+    PricingNode(**_OWN, node="N1"),
+    Adequacy(
+        **_OWN,
+        capacities=rows(Capacity, (_MONTH, 280)),
+        contracts=rows(Contract, (_MONTH, "City", 90)),
+    ),
+    UseLimits(
+        **_OWN, limits=rows(UseLimit, ("STARTS", 20, "MONTH")), so_far=rows(Use, (_MONTH, 3))
+    ),
 )
 
 

@@ -1,0 +1,63 @@
+"""What a resource adequacy obligation asks of each hour, and when its plans are due (Tariff 40)."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from core.costs.day_costs import PricedDay
+from core.model.business_days import Calendar
+from core.model.parameters import Parameters
+from core.model.trade_day import DAY, month_after
+from core.outages.limits import available_mw
+from core.planning.schedule import Schedule
+
+_ZERO = Decimal(0)
+
+
+@dataclass(frozen=True, slots=True)
+class ObligedHour:
+    obligation: Decimal
+    available: Decimal
+    to_reach: Decimal  # what schedules, services and offers must come to between them
+    scheduled: Decimal
+    services: Decimal
+
+    @property
+    def short(self) -> Decimal:
+        return max(_ZERO, self.obligation - self.available)
+
+    @property
+    def must_offer(self) -> Decimal:
+        return max(_ZERO, self.to_reach - self.scheduled - self.services)
+
+
+def shortfalls(day: PricedDay) -> list[Decimal]:
+    if not day.obligation:
+        return [_ZERO] * len(day.hours)
+    return [max(_ZERO, day.obligation - each) for each in available_mw(day.limits)]
+
+
+def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
+    """A contract smaller than PMin must still offer PMin (Tariff 40.4.3)."""
+    day, obligation = schedule.day, schedule.day.obligation
+    return [
+        ObligedHour(
+            obligation,
+            available,
+            min(available, max(obligation, limits.pmin or _ZERO)) if obligation else _ZERO,
+            schedule.mw(position) if planned.self_scheduled else _ZERO,
+            planned.services or _ZERO,
+        )
+        for position, (available, limits, planned) in enumerate(
+            zip(available_mw(day.limits), day.limits[None], schedule.hours, strict=True)
+        )
+    ]
+
+
+def monthly_plan_due(month: date, limits: Parameters, calendar: Calendar) -> date:
+    """The last business day of the second month before."""
+    return calendar.after(month_after(month, 1 - limits.monthly_plan_lead), -1)
+
+
+def annual_plan_due(year: int, limits: Parameters) -> date:
+    return month_after(date(year - 1, 1, 1), limits.annual_plan_month) - DAY

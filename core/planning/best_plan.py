@@ -1,0 +1,34 @@
+"""Proposes the most profitable feasible plan for a day."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from core.model.errors import InputError
+from core.model.plan import DayPlan, Midnight
+from core.planning.commitment import Commitment
+from core.planning.schedule import Schedule
+
+_MOST_SECONDS = 60
+
+
+def best_plan(schedule: Schedule, watch: Callable[[float], None] = lambda _: None) -> DayPlan:
+    """Keeps the state at midnight, the self-scheduled hours, the prices and the offers."""
+    # Left unsaid, the state at midnight would be taken from the proposal's own first hour.
+    midnight = schedule.plan.midnight or Midnight(schedule.hours[0].config, schedule.mw(0))
+    schedule = replace(schedule, plan=replace(schedule.plan, midnight=midnight))
+    model = Commitment([schedule], schedule.before)
+    solution = model.program.solve(_MOST_SECONDS, watch)
+    if solution is None:
+        raise InputError(
+            "No feasible plan exists. From its state at midnight, the plant cannot keep to its "
+            "minimum times, transitions, ramps and self-scheduled hours within the day's cards."
+        )
+    stages = schedule.operation.stages
+    hours = {
+        hour.ending: {
+            "config": None if state is None else stages[state].config_id,
+            "mw": None if state is None else mw,
+        }
+        for hour, (state, mw) in zip(schedule.day.hours, model.dispatch(solution), strict=True)
+    }
+    return schedule.plan.with_hours(hours)

@@ -1,0 +1,118 @@
+"""Commands on what binds a resource over months: adequacy, export supply-plan and use-limits."""
+
+from datetime import date
+from typing import Annotated, Any
+
+import typer
+
+from core.model.errors import InputError
+from core.model.use_limits import UseLimit, UseLimits
+from core.planning.adequacy import obliged_hours
+from core.planning.opportunity import OpportunityCost
+from core.rules.catalog import CONTRACT_RULES, OBLIGATION_RULES, apply
+from core.workspace import planning
+from desktopapp.cli.context import (
+    AsJson,
+    Force,
+    Node,
+    ResourceId,
+    Target,
+    TradeDate,
+    date_option,
+    running,
+)
+from desktopapp.cli.output import to_cents
+
+_HOURLY = ("obligation", "available", "short", "scheduled", "services", "must_offer")
+
+
+def adequacy(
+    context: typer.Context, resource_id: ResourceId, day: TradeDate, as_json: AsJson = False
+) -> None:
+    """Show a day's RA obligation, any shortfall, and the MW that must be offered."""
+    with running(context, as_json) as (workspace, output):
+        schedule = planning.schedule_for(workspace.store, workspace.draft(resource_id), day)
+        contracts = schedule.day.adequacy
+        output.findings = (apply(CONTRACT_RULES, contracts) if contracts else []) + apply(
+            OBLIGATION_RULES, schedule.day
+        )
+        output.introduce(schedule.day)
+        output.keys |= {
+            "obligation": schedule.day.obligation,
+            "nqc": contracts and contracts.nqc(day),
+        }
+        output.keys["hours"] = [
+            {"he": hour.ending} | {name: getattr(each, name) for name in _HOURLY}
+            for hour, each in zip(schedule.day.hours, obliged_hours(schedule), strict=True)
+        ]
+        output.records("MW by hour", output.keys["hours"])
+
+
+def supply_plan(
+    context: typer.Context,
+    path: Target,
+    month: Annotated[date, date_option("--date", "Any day of the month.")],
+    annual: Annotated[bool, typer.Option("--annual", help="For the whole of that year.")] = False,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the fleet's RA supply plan (.xlsx)."""
+    with running(context, as_json) as (workspace, output):
+        output.exported(path, planning.supply_plan(workspace.store, path, month, annual, force))
+        output.keys["due"] = planning.supply_plan_due(workspace.store, month, annual=annual)
+        output.say(f"Due {output.keys['due']}.")
+
+
+def use_limits(
+    context: typer.Context,
+    resource_id: ResourceId,
+    day: TradeDate,
+    estimate: Annotated[
+        bool, typer.Option("--estimate", help="Price each limit from that day on.")
+    ] = False,
+    last: Annotated[
+        date | None, date_option("--through", "Stop short of the period's end.")
+    ] = None,
+    adopt: Annotated[
+        bool, typer.Option("--adopt", help="Put the estimates into the draft.")
+    ] = False,
+    node: Node = "",
+    as_json: AsJson = False,
+) -> None:
+    """Show what remains of each use limit, and estimate its opportunity cost."""
+    with running(context, as_json) as (workspace, output):
+        store, draft = workspace.store, workspace.draft(resource_id)
+        if not (limits := store.document(UseLimits, draft.id)):
+            raise InputError(
+                f"{draft.id} has no use limits. Import them, or enter them in the window."
+            )
+        schedule, priced = planning.schedule_for(store, draft, day, node), {}
+        if estimate or adopt:
+            with output.progress() as progress:
+                priced = {
+                    each: planning.priced_limit(store, schedule, each, progress, last)
+                    for each in limits.limits
+                }
+        if adopt:  # of two limits on the same thing, the dearer one is the one that binds
+            for each in sorted(priced.values(), key=lambda each: each.cost.value or 0):
+                store.commit(planning.adoption(workspace.draft(draft.id), each))
+        output.introduce(schedule.day)
+        output.keys["limits"] = [
+            _limit_keys(limits, each, day, priced.get(each)) for each in limits.limits
+        ]
+        output.records("Use limits", output.keys["limits"])
+
+
+def _limit_keys(
+    limits: UseLimits, limit: UseLimit, day: date, priced: OpportunityCost | None
+) -> dict[str, Any]:
+    return {
+        "on": limit.use,
+        "period": limit.period,
+        "limit": limit.most,
+        "used": limits.used(limit, day),
+        "remaining": limits.remaining(limit, day),
+        "opportunity_cost": priced and to_cents(priced.cost.value),
+        "gap": priced and priced.gap,
+        "through": priced and priced.last,
+    }

@@ -1,0 +1,211 @@
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core import StagecardError
+from core.model.configuration import Transition
+from core.model.curves import BidSegment, ForbiddenRegion, HeatPoint, RampPoint, StartSegment
+from core.model.use_limits import Use, UseLimit, UseLimits
+from core.planning.best_plan import best_plan
+from core.planning.opportunity import opportunity_cost
+from core.planning.recovery import estimate
+from core.rules.catalog import PLAN_RULES, apply
+from core.workspace import lookups
+from core.workspace.planning import priced_limit, schedule_for
+from tests.plants import (
+    DAY,
+    card,
+    configuration,
+    hours,
+    msg,
+    planned,
+    prices,
+    rows,
+    single,
+    store_all,
+    with_config,
+)
+
+HOURS = 4
+LEVELS = [(None, None), ("A", 60), ("A", 120), ("A", 180), ("B", 240)]
+minutes = st.sampled_from([None, None, 90, 120, 180])
+counts = st.sampled_from([None, None, 1])
+
+
+@st.composite
+def small_cases(draw):
+    """Ramps move 60 MW or more an hour, so that some best plan keeps to LEVELS."""
+
+    def stage(name, pmin, pmax):
+        rate, fuels = draw(st.sampled_from([1, 1, 9])), st.integers(0, 900)
+        return configuration(
+            name,
+            pmin,
+            pmax,
+            can_start=name == "A" or draw(st.booleans()),
+            can_stop=name == "A" or draw(st.booleans()),
+            min_up=draw(minutes),
+            min_down=draw(minutes),
+            ramp=rows(RampPoint, (pmin, rate, rate), (pmax,)),
+            starts=rows(
+                StartSegment,
+                (0, draw(st.sampled_from([30, 70])), draw(fuels)),
+                (120, draw(st.sampled_from([90, 150])), draw(fuels)),
+            ),
+            deb=rows(
+                BidSegment,
+                (pmin, pmin + 60, draw(st.integers(20, 50))),
+                (pmin + 60, 999, draw(st.integers(20, 50))),
+            ),
+        )
+
+    moves = rows(
+        Transition,
+        *((*ends, draw(minutes) or 10, None, None, draw(counts)) for ends in ("AB", "BA")),
+    )
+    plant = msg(
+        configurations=(stage("A", 60, 180), stage("B", 240, 240)),
+        transitions=moves,
+        min_up=draw(minutes),
+        min_down=draw(minutes),
+        max_starts=draw(counts),
+    )
+    derate = hours(draw(st.integers(1, HOURS)), pmax=draw(st.sampled_from([300, 300, 120, 0])))
+    return planned(
+        plant,
+        lmps=draw(st.lists(st.integers(-60, 140), min_size=HOURS, max_size=HOURS)),
+        cards=[card(derate, hours(HOURS + 1, 24, pmax=0))],
+        midnight=(*draw(st.sampled_from(LEVELS)), draw(st.sampled_from([None, 30, 100]))),
+    )
+
+
+def following(schedule, plan):
+    changed_schedule = replace(schedule, plan=plan)
+    is_feasible = not any(each.is_error for each in apply(PLAN_RULES, changed_schedule))
+    return estimate(changed_schedule).profit.value if is_feasible else None
+
+
+def by_exhaustive_search(schedule):
+    plans = (
+        schedule.plan.with_hours(
+            {
+                n + 1: {"config": config, "mw": mw and Decimal(mw)}
+                for n, (config, mw) in enumerate(levels)
+            }
+        )
+        for levels in product(LEVELS, repeat=HOURS)
+    )
+    profits = (following(schedule, plan) for plan in plans)
+    return max((each for each in profits if each is not None), default=None)
+
+
+@settings(max_examples=40)
+@given(small_cases())
+def test_the_optimum_equals_exhaustive_search(schedule):
+    if (best := by_exhaustive_search(schedule)) is None:
+        with pytest.raises(StagecardError, match="No feasible plan exists"):
+            best_plan(schedule)
+    else:
+        assert following(schedule, best_plan(schedule)) == pytest.approx(best, abs=Decimal("0.01"))
+
+
+def test_it_keeps_out_of_forbidden_regions_follows_ramp_segments_and_keeps_self_schedules():
+    plant = single(
+        ramp=rows(RampPoint, (100, 1, 1), (130, 2, 2), (300,)),
+        forbidden=rows(ForbiddenRegion, (180, 200)),
+        starts=rows(StartSegment, (0, 10, 1)),
+    )
+    schedule = planned(plant, (None, 100, True), 100, lmps=[200])
+    # An hour's ramp from 100 MW reaches 190, which is forbidden.
+    assert [each.mw for each in best_plan(schedule).hours[:4]] == [100, 180, 300, 300]
+
+
+def test_a_missing_cost_is_named_and_never_taken_as_nothing():
+    with pytest.raises(StagecardError, match="start-up data of C"):
+        best_plan(planned(with_config(msg(), "C", starts=()), lmps=[50]))
+
+
+def peaker(**values):
+    """100 MW at $3,500/h, and $425 a start."""
+    heat = rows(HeatPoint, (100, 8000))
+    return single(
+        pmax=100,
+        om_cost=2.5,
+        min_load_basis="",
+        heat=heat,
+        deb=(),
+        starts=rows(StartSegment, (0, 60, 100)),
+        **values,
+    )
+
+
+@pytest.mark.parametrize(
+    ("limit", "used", "cost"),
+    [
+        (("STARTS", 4), 1, 2075),  # 3 remain, less the margin 2: the $60 hour, less its start
+        (("STARTS", 30), 0, 0),
+        (("RUN_HOURS", 4), 0, 1075),  # 3 after the margin: the $50 hour
+        (("MWH", 334), 0, 1075),  # 300 after the margin, and 299 is a whole hour fewer
+    ],
+)
+def test_an_opportunity_cost_is_the_profit_of_the_last_unit(limit, used, cost):
+    schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
+    so_far = rows(Use, (DAY.replace(day=1), used), (date(2025, 6, 1), 99, 99, 99))
+    limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, (*limit, "MONTH")), so_far=so_far)
+    found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
+    assert (found.cost.value, found.gap) == (cost, 0)
+
+
+@pytest.mark.parametrize(("period", "remaining"), [("MONTH", 99), ("YEAR", 89), ("ROLLING_12", 69)])
+def test_what_remains_of_a_limit(period, remaining):
+    so_far = rows(
+        Use,
+        (date(2025, 7, 1), 1),
+        (date(2025, 1, 1), 10),
+        (date(2024, 8, 1), 20),
+        (date(2024, 7, 1), 40),
+    )
+    limits = UseLimits(
+        resource_id="SOLO", limits=rows(UseLimit, ("STARTS", 100, period)), so_far=so_far
+    )
+    assert limits.remaining(limits.limits[0], DAY) == remaining
+
+
+@pytest.mark.parametrize(("day", "length"), [(date(2019, 11, 3), 25), (date(2020, 3, 8), 23)])
+def test_a_plan_on_the_real_clock_change_days(workspace, shared, day, length):
+    store_all(workspace, msg(), prices(day, gas=2.5))
+    workspace.import_files([shared / f"public/oasis-lmp-{day}.csv"])
+    schedule = schedule_for(workspace.store, msg(), day, "NP15SLAK_5_N001")
+    plan = best_plan(schedule)
+    assert len(replace(schedule, plan=plan).hours) == length
+    assert following(schedule, plan) > 0
+
+
+def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace, shared):
+    first = date(2020, 3, 1)
+    limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("STARTS", 10, "MONTH")))
+    store_all(workspace, peaker(), prices(first), limits)
+    workspace.import_files([shared / "public/oasis-lmp-2020-03-sp26.csv"])
+    found = priced_limit(
+        workspace.store,
+        schedule_for(workspace.store, peaker(), first),
+        limits.limits[0],
+        lambda *_: None,
+    )
+
+    on, off = [Decimal("-Infinity")] * 10, [Decimal(0)] * 10  # the best profit with so many starts
+    lmps = lookups.lmps(workspace.store, "SP26SLAK_5_N001", first, date(2020, 3, 31))
+    for hour in sorted(lmps, key=lambda each: each.start):
+        margin = 100 * lmps[hour] - 3500
+        on, off = (
+            [on[0], *(max(on[n], off[n - 1] - 425) + margin for n in range(1, 10))],
+            [*map(max, on, off)],
+        )
+    best = [*map(max, on, off)]
+    assert found.cost.value == pytest.approx(best[9] - best[8], abs=Decimal("0.02"))
+    assert found.cost.value > 0

@@ -1,0 +1,75 @@
+from tests.plants import DAY, msg, prices, single, store_all
+
+
+def plan_file(cells):
+    return "RES_ID,TRADE_DATE,HE,CONFIG_ID,MW,LMP\n" + "".join(
+        f"{cells[0]},{DAY},{n},{cells[1]}\n" for n in range(1, 25)
+    )
+
+
+def test_plan_in_the_documented_shape(workspace, command, as_json, write):
+    store_all(workspace, single())
+    assert command("import", write("plan.csv", plan_file(("SOLO", ",250,50")))).exit_code == 0
+    result = as_json("plan", "SOLO", "--date", DAY)
+    assert result.items() >= {"cost": 348000, "revenue": 300000, "recovery": 48000}.items()
+    assert result["hours"][0].items() >= {"he": 1, "mw": 250, "cost": 14500}.items()
+    assert (
+        "Estimated bid cost recovery: $48,000.00" in command("plan", "SOLO", "--date", DAY).stdout
+    )
+
+
+def test_an_infeasible_plan_exits_1_and_the_best_one_is_stored_only_on_request(
+    workspace, command, as_json, write
+):
+    store_all(workspace, msg(), prices())
+    command(
+        "import", write("plan.csv", plan_file(("MESA", "A,100,60")).replace(",9,A,100", ",9,C,300"))
+    )
+    plan = ("plan", "MESA", "--date", DAY)
+    assert [each["config"] for each in as_json(*plan, "--best")["hours"][:3]] == ["B", "C", "C"]
+    assert command(*plan).exit_code == 1
+    command(*plan, "--best", "--save")
+    assert command(*plan).exit_code == 0
+
+
+def test_offers_adequacy_and_the_supply_plan(workspace, command, as_json, write, tmp_path):
+    store_all(workspace, single(use_limited=None, min_load_basis=""), prices())
+    offers = write(
+        "offers.csv",
+        f"RES_ID,TRADE_DATE,FROM_MW,TO_MW,PRICE\nSOLO,{DAY},100,150,40\nSOLO,{DAY},150,160,90\n",
+    )
+    command(
+        "import",
+        offers,
+        write("ra.csv", "RES_ID,MONTH,NQC,BUYER,RA_MW\nSOLO,Jul-25,280,City,200\n"),
+    )
+    result = as_json("offers", "SOLO", "--date", DAY, "--competitive", "120")
+    assert result["generated"][0] == {
+        "he": 1,
+        "config": None,
+        "from_mw": 160,
+        "to_mw": 200,
+        "price": 90,
+    }
+    assert [each["mitigated"] for each in result["mitigated"][:2]] == [40, 50]
+    assert as_json("adequacy", "SOLO", "--date", DAY)["hours"][0]["must_offer"] == 200
+    assert (
+        as_json("export", "supply-plan", tmp_path / "s.xlsx", "--date", DAY, "--annual")["due"]
+        == "2024-09-30"
+    )
+    assert as_json("import", tmp_path / "s.xlsx").items() >= {"changed": 0, "findings": []}.items()
+
+
+def test_use_limits_say_what_remains_and_which_prices_an_estimate_lacks(
+    workspace, command, as_json, write
+):
+    store_all(workspace, single(), prices())
+    limits = write(
+        "limits.csv", "RES_ID,LIMIT_ON,USE_LIMIT_VALUE,PERIOD\nSOLO,Run-hours,500,Year\n"
+    )
+    command("import", limits, write("use.csv", "RES_ID,MONTH,RUN_HOURS_USED\nSOLO,2025-03,120\n"))
+    assert as_json("use-limits", "SOLO", "--date", DAY)["limits"][0]["remaining"] == 380
+    assert (
+        "every hour through 2025-12-31"
+        in command("use-limits", "SOLO", "--date", DAY, "--estimate").stderr
+    )

@@ -1,0 +1,116 @@
+from datetime import date
+from decimal import Decimal
+
+from openpyxl import load_workbook
+
+from core.model.curves import StartSegment
+from core.model.lmp import LmpDay
+from tests.plants import DAY, card, hours, msg, prices, rows, single, with_config
+
+RECOVERY = "Bid cost recovery", "Estimate ($)"
+
+
+def lmps(day, *values):
+    return LmpDay(
+        node="N1",
+        day=day,
+        prices=tuple((n + 1, Decimal(values[min(n, len(values) - 1)])) for n in range(24)),
+    )
+
+
+def test_a_pasted_plan_is_checked_on_its_hours_and_priced(start):
+    user = start(msg(), prices())
+    user.tab("Day plan")
+    grid = user.grid("Plan")
+    grid.click("HE1", "Configuration")
+    user.paste("A\t100\t\t30\nC\t300\t\t30\n")
+    assert "no transition from A to C" in grid.tip("HE2", "Configuration")
+    grid.click("HE2", "Configuration")
+    user.type("off\n")
+    assert user.findings() == []
+    assert user.grid("Estimate").text(*RECOVERY) == "675.00"  # 1,750 + 50 x 38.50 - 3,000
+
+
+def test_the_best_plan_follows_the_nodes_prices_from_the_state_at_midnight(start):
+    def say_it_is_on():
+        user.click("Already settled in the first hour's state")
+        user.fill("Output (MW)", "100")
+        user.fill("In that state for (min)", "30\n")
+
+    user = start(
+        single(min_up=120, starts=rows(StartSegment, (0, 60, 10))),
+        prices(),
+        lmps(DAY, 0, 0, 0, 99, 99, 0),
+    )
+    user.tab("Day plan")
+    with user.answering(say_it_is_on):
+        user.click("At midnight: as in the first hour")
+    user.click("Best plan")
+    assert user.grid("Plan").column("Output (MW)")[:6] == ["100", "100", "", "300", "300", ""]
+    assert not any("HE" in each for each in user.findings())
+
+
+def test_contracts_set_the_obligation_that_the_card_and_the_overview_show(start, tmp_path):
+    user = start(single(), prices(), card(hours(5, 6, pmax=180), resource_id="SOLO"))
+    user.tab("Day plan", "Resource adequacy")
+    user.grid("NQC").click("+", "Month")
+    user.type("Jul 2025\t280\n")
+    user.grid("Contracts").click("+", "Month")
+    user.paste("2025-07\tCity\t150\n7/2025\tValley\t50\n")
+    assert user.grid("Obligation by hour").column("Must offer (MW)")[3:5] == ["200", "180"]
+    assert "is due 2025-05-30" in user.reads()
+    with user.answering(user.naming(tmp_path / "plan.xlsx")):
+        user.click("Export the monthly plan")
+    assert [c.value for c in load_workbook(tmp_path / "plan.xlsx").active[5]] == [
+        "SOLO",
+        "2025-07",
+        280,
+        "Valley",
+        50,
+    ]
+    user.tab("Outage cards")
+    assert "20 MW short" in user.grid("Hours").tip("HE5", "PMax (MW)")
+    assert [box.across for box in user.find("Limits").chart.boxes if box.name == "Short"] == [
+        (4, 5),
+        (5, 6),
+    ]
+    user.tab("Fleet overview")
+    assert "1 resource short in 2 hours, by 40 MWh" in user.reads()
+
+
+def test_offers_show_the_generated_bid_and_a_mitigation(start):
+    plant = with_config(
+        with_config(msg(ra_obligation=180), "A", ra_path_order=1),
+        "B",
+        ra_path_order=2,
+        ra_default=True,
+    )
+    user = start(plant, prices())
+    user.tab("Day plan", "Offers")
+    user.grid("Offers").click("+", "Configuration")
+    user.paste("A\t50\t70\t36\nA\t70\t100\t90\n")
+    assert "would generate a bid for B" in user.findings()[0]
+    assert user.grid("Generated bid").rows == ["B: 120 to 180 MW"]
+    user.fill("at (MW)", "60")
+    assert user.grid("Mitigation").column("Mitigated") == ["36.00", "38.50"]
+
+
+def test_a_use_limit_is_priced_and_adopted(start, workspace):
+    last = date(2025, 7, 31)
+    user = start(
+        single(starts=rows(StartSegment, (0, 60, 10))),
+        prices(last),
+        lmps(last, 0, 99, 0, 0, 80, 0),
+        day=last,
+    )
+    user.tab("Day plan", "Use limits")
+    user.grid("Use limits").click("+", "Limit on")
+    user.type("s\t5\tm\n")
+    user.grid("Use so far").click("+", "Month")
+    user.type("2025-07\t2\n")
+    assert user.grid("Use limits").text(0, "Remaining") == "3"
+    with user.answering():
+        user.click("Estimate")
+    user.click("Adopt as an adder")
+    # The lesser start: 300 MW x $80, less $17,000 to run and $65 to start.
+    assert workspace.draft("SOLO").start_opportunity_cost == 6935
