@@ -1,3 +1,23 @@
-from desktopapp.cli.main import main
+"""The entry points of the `stagecard` command, and of its launcher with no console."""
 
-main()
+import gc
+import io
+import sys
+
+
+def main() -> None:
+    # Importing and large files both make many objects and free few; collecting would only cost.
+    gc.set_threshold(500_000)
+    from desktopapp.cli.main import run
+
+    run()
+
+
+def main_without_console() -> None:
+    """Windows starts this one with no streams."""
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
+    main()
+
+
+if __name__ == "__main__":
+    main()

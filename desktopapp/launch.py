@@ -1,5 +1,6 @@
 """Starts the window, and replaces it when another store is opened."""
 
+import gc
 import sys
 from types import TracebackType
 
@@ -11,6 +12,7 @@ from core.store.address import Address
 from core.workspace.demo import open_demo
 from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
+from desktopapp.garbage import Collector
 from desktopapp.preferences import Preferences
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import tell
@@ -23,6 +25,7 @@ class Launcher(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.window: MainWindow | None = None
+        self._collector = Collector(self)
         QApplication.setStyle("Fusion")  # the one style that follows a palette on every platform
         QApplication.styleHints().colorSchemeChanged.connect(self._dress)
         self._dress()
@@ -59,6 +62,7 @@ def run_window(store: str | None) -> int:
     application = QApplication(["Stagecard"])
     sys.excepthook = show_crash
     launcher = Launcher()
+    gc.freeze()  # all that has been imported stays, so no collection need look through it
     return application.exec() if launcher.open(store) else 2
 
 

@@ -8,7 +8,8 @@ from decimal import Decimal
 from core.exchange.card_layout import TRADE_DATE
 from core.exchange.rdt_layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout
-from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row, Table
 from core.exchange.references import Known, config_in, resource_in
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.fields import Field, Kind

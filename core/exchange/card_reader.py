@@ -16,7 +16,8 @@ from core.exchange.card_layout import (
     START,
     TRADE_DATE,
 )
-from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row, Table
 from core.exchange.references import Known, config_in, resource_in
 from core.model.card import Card, Segment, new_card_key, published_card_key
 from core.model.fields import Kind
@@ -50,7 +51,7 @@ def _card(row: Row, resource: Resource) -> Card:
     for field in DETAILS:
         if field.kind is Kind.INSTANT and row[field.code]:
             details[field.name] = _instant(row, field.code, resource.id)
-    if row[TRADE_DATE.code] is None and row.values.get(START.code):
+    if row[TRADE_DATE.code] is None and row[START.code]:
         day = day_of(row.instants(START.code)[0])
     else:
         day = row.needed(TRADE_DATE.code)
@@ -75,9 +76,9 @@ def _segment(row: Row, card: Card, config: str | None) -> Segment:
         if row[END.code] is not None:
             raise CellError(START.code, "it is blank")
         if any(value not in (None, "") for value in values.values()):
-            row.needed(HE.code if HE.code in row.values else START.code)
+            row.needed(HE.code if HE.code in row else START.code)
         return _in_hour(card.day, row[HE.code] or 1, config, values)
-    if END.code not in row.values:
+    if END.code not in row:
         raise CellError(END.code, "a START needs an END column, blank where there is no end")
     start = _instant(row, START.code, card.resource_id)
     end = row[END.code] and _instant(row, END.code, card.resource_id)

@@ -21,8 +21,9 @@ from core.exchange.price_file import PRICE_LAYOUT, read_prices
 from core.exchange.public_report import PUBLIC_LAYOUT
 from core.exchange.rdt_layout import RDT_TABLES
 from core.exchange.reading.layout import ROWS_SEARCHED, Layout, find_header, sheet_entry
+from core.exchange.reading.problems import Reading
 from core.exchange.reading.sheet import LISTS_SHEET, Sheet
-from core.exchange.reading.table import Reading, Table
+from core.exchange.reading.table import Table
 from core.exchange.references import Known
 from core.model.document import Document
 from core.model.errors import InputError

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from core.exchange.reading.layout import Layout
-from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row, Table
 from core.exchange.writing import OutputTable, write_tables
 from core.model.fields import fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry

@@ -8,7 +8,8 @@ from typing import Any
 
 from core.exchange.rdt_layout import RES_ID
 from core.exchange.reading.layout import Layout
-from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row, Table
 from core.exchange.references import Known, resource_in
 from core.exchange.writing import OutputTable, write_tables
 from core.model.adequacy import Adequacy, Capacity, Contract

@@ -5,7 +5,8 @@ from datetime import date
 from pathlib import Path
 
 from core.exchange.reading.layout import Layout
-from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row, Table
 from core.exchange.writing import OutputTable, write_tables
 from core.model.fields import fields_of
 from core.model.prices import PRICE_NAMES, PriceRow, overlaid

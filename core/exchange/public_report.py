@@ -1,18 +1,20 @@
 """CAISO's public report of curtailed and non-operational generators."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache
 
 from core.exchange.reading.layout import Layout
-from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row, Table
 from core.model.card import SUBMITTED, Card, Segment, published_card_key
 from core.model.fields import Field, fields_of
 from core.model.resource import Resource
-from core.model.trade_day import day_of
+from core.model.trade_day import day_of, instants_at
 
 
 def _column(record: type, name: str, heading: str) -> Field:
@@ -50,40 +52,61 @@ class PublicReport:
     rows_left_out: int = 0
 
 
-@dataclass
+@dataclass(slots=True)
 class _Outage:
-    latest: Row
     segments: list[Segment] = field(default_factory=list)
     # Rows in the hour that autumn repeats, by position: only the whole outage says which is meant.
     doubtful: dict[int, Row] = field(default_factory=dict)
+    outage_type: str = ""
+    nature: str = ""
 
 
 def read_public_report(table: Table, take: Callable[[str], str | None]) -> PublicReport:
     """`take` gives the ID to file a resource's outages under, or None to leave them out."""
-    report = PublicReport()
-    outages: dict[tuple[str, str], _Outage] = {}
-    last_rows: dict[str, Row] = {}
-
-    def add(row: Row) -> None:
-        if (resource_id := take(row.needed(_ID))) is None:
-            report.rows_left_out += 1
-            return
-        starts = row.instants(_START)
-        ends = row.instants(_END) if row[_END] else (None,)
-        if ends[-1] and ends[-1] < starts[0]:
-            raise CellError(_END, "it is before the start")
-        segment = Segment(starts[0], ends[0], curtailment=row.needed(_MW))
-        outage = outages.setdefault((resource_id, _mrid(row.needed(_MRID))), _Outage(row))
-        outage.latest = last_rows[resource_id] = row
-        if len(starts) > 1 or len(ends) > 1:
-            outage.doubtful[len(outage.segments)] = row
-        outage.segments.append(segment)
-
-    table.for_each_row(add)
+    report, outages = PublicReport(), defaultdict[tuple[str, str], _Outage](_Outage)
+    last_seen: dict[str, tuple[str, Decimal | None]] = {}
+    for batch in table.batches():
+        columns = (
+            batch.columns.get(f.code) or [f.blank] * len(batch.indexes)
+            for f in PUBLIC_LAYOUT.fields
+        )
+        for n, (mrid, name, written, outage_type, nature, start, end, mw, pmax) in enumerate(
+            zip(*columns, strict=True)
+        ):
+            if (resource_id := written and take(written)) is None:
+                report.rows_left_out += 1
+                continue
+            opens, closes = _sole_instant(start), _sole_instant(end)
+            is_plain = (
+                written
+                and mrid
+                and opens
+                and mw is not None
+                and (not end or (closes and opens <= closes))
+            )
+            try:
+                row = None if is_plain else batch.row(n)
+                segment = (
+                    Segment(opens, closes, curtailment=mw)
+                    if opens and not row
+                    else _doubtful_segment(batch.row(n))
+                )
+            except CellError as error:
+                table.refuse(batch.indexes[n], error)
+                continue
+            outage = outages[resource_id, _mrid(mrid)]
+            outage.outage_type, outage.nature, last_seen[resource_id] = (
+                outage_type,
+                nature,
+                (name, pmax),
+            )
+            if row:
+                outage.doubtful[len(outage.segments)] = row
+            outage.segments.append(segment)
     report.cards = [_card(*key, outage) for key, outage in outages.items()]
     report.entries = {
-        each: Resource(id=each, name=row[_NAME], pmin=Decimal(0), pmax=row[_PMAX], limits_only=True)
-        for each, row in last_rows.items()
+        each: Resource(id=each, name=name, pmin=Decimal(0), pmax=pmax, limits_only=True)
+        for each, (name, pmax) in last_seen.items()
     }
     return report
 
@@ -94,7 +117,25 @@ def updated(card: Card, later: Card) -> Card:
     return replace(later, day=min(card.day, later.day), segments=segments)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 17)
+def _sole_instant(clock: datetime | None) -> datetime | None:
+    if clock is None or clock.tzinfo:
+        return clock and clock.astimezone(UTC)
+    instants = instants_at(clock)
+    return instants[0] if len(instants) == 1 else None
+
+
+def _doubtful_segment(row: Row) -> Segment:
+    """For a row with a time that comes twice. Any other that gets here is refused."""
+    for code in (_ID, _MRID):
+        row.needed(code)
+    starts, ends = row.instants(_START), row.instants(_END) if row[_END] else (None,)
+    if ends[-1] and ends[-1] < starts[0]:
+        raise CellError(_END, "it is before the start")
+    return Segment(starts[0], ends[0], curtailment=row.needed(_MW))
+
+
+@lru_cache(maxsize=1 << 16)
 def _mrid(written: str) -> str:
     """A spreadsheet may have dressed the number up as 15,688,826 or 15688826.0."""
     found = re.fullmatch(r"(\d{1,3}(?:[ ,.]\d{3})+|\d+)(?:[.,]0{1,2})?", written)
@@ -103,13 +144,13 @@ def _mrid(written: str) -> str:
 
 def _card(resource_id: str, mrid: str, outage: _Outage) -> Card:
     _settle_repeated_hour(resource_id, outage)
-    row, segments = outage.latest, _without_repeats(outage.segments)
+    segments = _without_repeats(outage.segments)
     return Card(
         key=published_card_key(resource_id, mrid),
         resource_id=resource_id,
         day=day_of(min(segment.start for segment in segments)),
-        nature=row[_NATURE],
-        outage_type=row[_TYPE],
+        nature=outage.nature,
+        outage_type=outage.outage_type,
         state=SUBMITTED,
         oms_id=mrid,
         segments=segments,

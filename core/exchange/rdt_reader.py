@@ -18,7 +18,8 @@ from core.exchange.rdt_layout import (
     RdtTable,
 )
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.table import CellError, Row, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row, Table
 from core.model.configuration import Configuration
 from core.model.resource import Resource
 

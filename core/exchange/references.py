@@ -4,7 +4,8 @@ from typing import Protocol, TypeVar
 
 from core.exchange.rdt_layout import CONFIG_ID, RES_ID
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.table import CellError, Row
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Row
 from core.model.document import Document
 from core.model.resource import Resource
 

@@ -16,8 +16,9 @@ from core.exchange.rdt_layout import RES_ID
 from core.exchange.reading.delimited import read_delimited
 from core.exchange.reading.files import read_sheets
 from core.exchange.reading.layout import Header, Layout, find_header
+from core.exchange.reading.problems import Reading
 from core.exchange.reading.sheet import Sheet
-from core.exchange.reading.table import Reading, Row, Table
+from core.exchange.reading.table import Row, Table
 from core.exchange.reading.values import as_text, match_key
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
@@ -79,7 +80,7 @@ def _read(sheet: Sheet) -> Forecast:
             return
         degrees: Decimal = table.parse(_DEGREES.code, _NUMBER, _SUFFIX.sub("", written))
         if row[HE.code] is None and not is_bare:
-            row.needed(_TIME.code if _TIME.code in row.values else HE.code)
+            row.needed(_TIME.code if _TIME.code in row else HE.code)
         readings.append(Temperature(degrees, row[_TIME.code], row[HE.code], row[RES_ID.code]))
         scales.add(_scale_in(written))
         if is_noaa and row[_STATION.code]:  # version 1 numbers its stations, and is in °F

@@ -47,6 +47,7 @@ def month_after(day: date, months: int = 1) -> date:
     return date(year, month + 1, 1)
 
 
+@lru_cache(maxsize=4096)
 def midnight(day: date) -> datetime:
     return datetime.combine(day, time(), PACIFIC).astimezone(UTC)
 
@@ -74,8 +75,12 @@ def hour_at(instant: datetime) -> Hour:
 
 def instants_at(clock: datetime) -> tuple[datetime, ...]:
     """When Pacific clocks show this time: never (skipped in spring), once, or twice (autumn)."""
-    first = clock.replace(tzinfo=PACIFIC, fold=0).astimezone(UTC)
-    second = clock.replace(tzinfo=PACIFIC, fold=1).astimezone(UTC)
+    if len(hours_of(clock.date())) == 24:  # the same as below, and faster
+        return (
+            midnight(clock.date())
+            + timedelta(0, clock.hour * 3600 + clock.minute * 60 + clock.second),
+        )
+    first, second = (clock.replace(tzinfo=PACIFIC, fold=fold).astimezone(UTC) for fold in (0, 1))
     if first == second:
         return (first,)
     return (first, second) if first < second else ()
@@ -85,7 +90,7 @@ def clock_text(instant: datetime) -> str:
     """Pacific clock time, with PDT or PST only where it would otherwise be ambiguous."""
     local = instant.astimezone(PACIFIC)
     text = local.strftime("%Y-%m-%d %H:%M:%S" if local.second else "%Y-%m-%d %H:%M")
-    return f"{text} {local.tzname()}" if len(instants_at(local)) > 1 else text
+    return f"{text} {local.tzname()}" if len(instants_at(local.replace(tzinfo=None))) > 1 else text
 
 
 def span_text(start: datetime, end: datetime) -> str:

@@ -12,8 +12,9 @@ from sqlalchemy import Connection, insert, select
 from core.model.edit import UNDO, Edit
 from core.model.resource import Resource
 from core.model.trade_day import now
+from core.store.bulk import insert_rows
 from core.store.documents import from_document, to_document
-from core.store.shelves import RESOURCES, Key, Shelf, insert_rows, shelf_for, table_of
+from core.store.shelves import RESOURCES, Key, Shelf, shelf_for, table_of
 from core.store.tables import JournalChangeRecord, JournalRecord
 
 _entries, _changes = table_of(JournalRecord), table_of(JournalChangeRecord)

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from itertools import groupby
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Table, delete, select, tuple_
 from sqlmodel import SQLModel
 
 from core.model.card import Card, Segment
@@ -15,12 +16,14 @@ from core.model.edit import Stored
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, midnight
+from core.store.bulk import insert_columns, insert_rows
 from core.store.documents import KINDS, from_document, to_document
 from core.store.tables import CardRecord, DocumentRecord, PriceRecord, ResourceRecord, SegmentRecord
 
 T = TypeVar("T")
 Key = tuple[Any, ...]
 Where = ColumnElement[bool]
+_CARDS_A_BATCH = 4000
 _KEYS_A_STATEMENT = 400  # well inside every database's limit on parameters
 
 
@@ -58,7 +61,7 @@ class Shelf(ABC, Generic[T]):
             connection.execute(delete(self.table).where(where))
 
     def add(self, connection: Connection, values: Sequence[T]) -> None:
-        insert_rows(connection, self.table, [self.row(value) for value in values])
+        insert_rows(connection, self.table, map(self.row, values))
 
     def _matching(self, keys: Iterable[Key]) -> Iterator[Where]:
         keys, columns = list(keys), list(self.table.primary_key)
@@ -119,24 +122,21 @@ class CardShelf(Shelf[Card]):
         return [Card(**row._mapping, segments=segments.get(row.key, ())) for row in cards]
 
     def row(self, value: Card) -> dict[str, Any]:
-        starts = [midnight(value.day), *(segment.start for segment in value.segments)]
-        ends = [midnight(value.day + DAY), *(segment.end for segment in value.segments)]
-        closed = [end for end in ends if end]
-        return _attributes(value, self._names) | {
-            "span_start": min(starts),
-            "span_end": max(closed + starts) if len(closed) == len(ends) else None,
-        }
+        starts = [midnight(value.day), *map(attrgetter("start"), value.segments)]
+        ends = [midnight(value.day + DAY), *map(attrgetter("end"), value.segments)]
+        bounds = {"span_start": min(starts), "span_end": max(ends + starts) if all(ends) else None}
+        return _attributes(value, self._names) | bounds
 
     def add(self, connection: Connection, values: Sequence[Card]) -> None:
-        for first in range(0, len(values), _KEYS_A_STATEMENT):
-            cards = values[first : first + _KEYS_A_STATEMENT]
+        values = sorted(values, key=attrgetter("key"))  # an index grows fastest in order
+        for first in range(0, len(values), _CARDS_A_BATCH):
+            cards = values[first : first + _CARDS_A_BATCH]
             super().add(connection, cards)
-            rows = [
-                _attributes(segment, self._segment_names) | {"card_key": card.key, "position": n}
-                for card in cards
-                for n, segment in enumerate(card.segments)
-            ]
-            insert_rows(connection, self._segments, rows)
+            segments = [each for card in cards for each in card.segments]
+            columns = {name: list(map(attrgetter(name), segments)) for name in self._segment_names}
+            columns["card_key"] = [card.key for card in cards for _ in card.segments]
+            columns["position"] = [n for card in cards for n in range(len(card.segments))]
+            insert_columns(connection, self._segments, columns)
 
 
 class PriceShelf(Shelf[PriceRow]):
@@ -178,11 +178,6 @@ SHELVES: dict[type, Shelf[Any]] = {
 
 def shelf_for(value: Stored) -> Shelf[Any]:
     return DOCUMENTS if isinstance(value, Document) else SHELVES[type(value)]
-
-
-def insert_rows(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
-    if rows:
-        connection.execute(insert(table), rows)
 
 
 def _attributes(value: object, names: Iterable[str]) -> dict[str, Any]:

@@ -72,6 +72,7 @@ class CardRecord(SQLModel, table=True):
 
 class SegmentRecord(SQLModel, table=True):
     __tablename__ = "segment"
+    __table_args__ = ({"sqlite_with_rowid": False},)  # it is only ever read by its key
 
     card_key: str = Field(primary_key=True, foreign_key="card.key", ondelete="CASCADE")
     position: int = Field(primary_key=True)

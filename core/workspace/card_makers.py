@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.identifiers import Identifiers
@@ -19,7 +20,7 @@ from core.model.trade_day import Hour, day_of, hours_of, hours_text
 from core.model.wording import counted, listed
 from core.outages.ambient import AMBIENT_NATURE, ROUGH_LABEL, ambient_entries
 from core.outages.copying import USUAL_HOURS, LineUp, lined_up, moved_segments
-from core.outages.hourly import with_hours
+from core.outages.hourly import HourValues, with_hours
 from core.outages.units import unit_outage, units_of, units_out
 from core.store.store import Store
 from core.workspace.card_edits import blank_card, revising
@@ -67,6 +68,36 @@ def copies(store: Store, resource_id: str, source: date, targets: Sequence[date]
     if not changes:
         raise InputError(f"The cards of {source} already run through those days.")
     return revising(store, Edit.of(f"Copy {source} to {counted(len(targets), 'day')}", *changes))
+
+
+def hours_of_days(
+    store: Store, label: str, first: Change[Card], day: date, values: HourValues
+) -> Edit:
+    """Enters a day's hours on a card, and later days' on their cards of the same name and nature.
+    A card that already runs into a day takes that day's hours itself."""
+    card, by_day = first.value, dict[date, dict[tuple[str | None, Hour], Mapping[str, Any]]]()
+    for key, each in values.items():
+        by_day.setdefault(day_of(key[1].start), {})[key] = each
+    standing = {
+        c.identity: c
+        for c in store.cards_between(card.resource_id, day, max(by_day), own_only=True)
+    }
+    changes = []
+    for own_day, hours in by_day.items():
+        if own_day == day or first.value.concerns(own_day):
+            card = with_hours(card, hours)
+            continue
+        new = replace(blank_card(card.resource_id, own_day, []), name=card.name, nature=card.nature)
+        before = standing.get(new.identity)
+        if before and before.state == CANCELLED:
+            raise InputError(f"The card of {own_day} is cancelled. Reinstate or delete it first.")
+        changes.append(Change(before, with_hours(before or new, hours)))
+    made = (
+        each
+        for each in (Change(first.before, card), *changes)
+        if each.before or each.value.segments
+    )
+    return revising(store, Edit.of(label, *made))
 
 
 def ambient_card(

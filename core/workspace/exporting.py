@@ -14,7 +14,7 @@ from core.exchange.cost_workbook import write_cost_workbook
 from core.exchange.filling.report import FillReport
 from core.exchange.mapping_file import write_mapping
 from core.exchange.rdt_writer import write_rdt
-from core.exchange.reading.table import Progress
+from core.exchange.reading.problems import Progress
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
 from core.model.resource import Resource

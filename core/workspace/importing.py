@@ -21,8 +21,9 @@ from core.exchange.public_report import PUBLIC_LAYOUT
 from core.exchange.rdt_reader import RdtReader
 from core.exchange.reading.files import read_sheets
 from core.exchange.reading.layout import Layout, find_header
+from core.exchange.reading.problems import Progress, Reading
 from core.exchange.reading.sheet import Sheet
-from core.exchange.reading.table import Progress, Reading, Table
+from core.exchange.reading.table import Table
 from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.document import DayDocument, Document

@@ -34,6 +34,7 @@ class Incoming:
         fleet = self.store.fleet()
         self._ids = Identifiers(entry.id for entry in fleet)
         self._stored: dict[str, Resource] = {}
+        self._asked, self._cards_found = set[str](), dict[str, Card]()
         self._registered = {entry.id for entry in fleet if not entry.limits_only}
         self._stored_prices = {(row.day, row.region): row for row in self.store.prices()}
 
@@ -74,7 +75,7 @@ class Incoming:
         for entry in report.entries.values():
             if entry.id not in self._registered:
                 self.resources[entry.id] = entry
-        earlier = self.store.cards_by_key(card.key for card in report.cards) | self.cards
+        earlier = self._stored_cards(card.key for card in report.cards) | self.cards
         for card in report.cards:
             self.cards[card.key] = updated(earlier[card.key], card) if card.key in earlier else card
 
@@ -94,8 +95,14 @@ class Incoming:
                 self.prices.get(key, self._stored_prices.get(key, row)), row
             )
 
+    def _stored_cards(self, keys: Iterable[str]) -> dict[str, Card]:
+        unasked = set(keys) - self._asked
+        self._asked |= unasked
+        self._cards_found |= self.store.cards_by_key(unasked)
+        return self._cards_found
+
     def edit(self, label: str) -> Edit:
-        resources, cards = self.store.resources(self.resources), self.store.cards_by_key(self.cards)
+        resources, cards = self.store.resources(self.resources), self._stored_cards(self.cards)
         edit = Edit.of(
             label,
             *(Change(resources.get(key), new) for key, new in self.resources.items()),

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache
 
 from core.costs.day_costs import PricedDay
-from core.exchange.reading.table import Progress
+from core.exchange.reading.problems import Progress
 from core.model.adequacy import Adequacy, obligation_of
 from core.model.card import DRAFT, Card
 from core.model.revision import Revision, in_effect

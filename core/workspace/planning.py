@@ -7,7 +7,7 @@ from pathlib import Path
 
 from core.exchange.monthly_files import write_supply_plan
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.table import Progress
+from core.exchange.reading.problems import Progress
 from core.model.adequacy import Adequacy
 from core.model.business_days import Calendar
 from core.model.edit import Change, Edit

@@ -13,7 +13,7 @@ from core.costs.day_costs import PricedDay
 from core.costs.figures import CostFigures, cost_figures
 from core.exchange.price_file import write_prices
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.table import Progress
+from core.exchange.reading.problems import Progress
 from core.model.errors import InputError
 from core.model.parameters import Parameters
 from core.model.resource import Resource

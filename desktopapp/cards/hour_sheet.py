@@ -5,8 +5,6 @@ from typing import Any
 
 from core.model.fields import Field
 from core.model.place import Place
-from core.model.trade_day import Hour
-from core.outages.hourly import with_hours
 from desktopapp.cards.hour_columns import HourColumn
 from desktopapp.cards.open_card import OpenCard
 from desktopapp.widgets.grid.hourly import HourlySheet
@@ -14,6 +12,8 @@ from desktopapp.widgets.grid.sheet import Cell, Spot
 
 
 class HourSheet(HourlySheet):
+    most_days = 31
+
     def __init__(self, opened: OpenCard, columns: Sequence[HourColumn]) -> None:
         super().__init__(opened.day.day)
         self._opened, self._columns = opened, columns
@@ -22,13 +22,18 @@ class HourSheet(HourlySheet):
     def cell(self, row: int, column: int) -> Cell:
         return self._columns[column].cell(row)
 
+    def field(self, row: int, column: int) -> Field | None:
+        return None if self._opened.is_locked else self._columns[column].field
+
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        by_hour: dict[tuple[str | None, Hour], dict[str, Any]] = {}
+        by_row: dict[tuple[str | None, int], dict[str, Any]] = {}
         for (row, column), value in values.items():
             target = self._columns[column]
             assert target.field is not None
-            by_hour.setdefault((target.config, self.hours[row]), {})[target.field.name] = value
-        self._opened.save(label, with_hours(self._opened.card, by_hour))
+            by_row.setdefault((target.config, row), {})[target.field.name] = value
+        self._opened.enter(
+            label, {(config, self.reach[row]): each for (config, row), each in by_row.items()}
+        )
 
     def locate(self, place: Place) -> Iterable[Spot]:
         if place.card != self._opened.card.key or place.field is None:

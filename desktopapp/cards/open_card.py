@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from core.costs.day_costs import PricedDay
 from core.model.card import CANCELLED, Card
+from core.model.edit import Change
 from core.model.errors import InputError
-from core.workspace import card_edits
+from core.model.trade_day import day_of
+from core.outages.hourly import HourValues, with_hours
+from core.workspace import card_edits, card_makers
 from desktopapp.desk import Desk
 
 
@@ -29,6 +32,19 @@ class OpenCard:
     @property
     def is_locked(self) -> bool:
         return self.card.published or self.card.state == CANCELLED
+
+    def enter(self, label: str, values: HourValues) -> None:
+        """Hours past the trade date go to their own days' cards, in the same step."""
+        last = day_of(max(hour.start for _, hour in values))
+        if last == self.day.day:
+            self.save(label, with_hours(self.card, values))
+            return
+        before = self.card if self.is_stored else None
+        edit = card_makers.hours_of_days(
+            self.desk.workspace.store, label, Change(before, self.card), self.day.day, values
+        )
+        self.desk.make(edit, card_key=self.card.key)
+        self.desk.announce(f"Pasted through {last}.")
 
     def save(self, label: str, after: Card) -> None:
         if self.is_locked and after.state == self.card.state:

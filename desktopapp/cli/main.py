@@ -68,7 +68,7 @@ def start(
     raise typer.Exit(run_window(None if demo else store or str(default_store())))
 
 
-def main() -> None:
+def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
@@ -77,12 +77,6 @@ def main() -> None:
     except Exception as error:
         print(log_crash(error), file=sys.stderr)
         sys.exit(NOT_DONE)
-
-
-def main_without_console() -> None:
-    """For the launcher that Windows starts with no console, and so with no streams."""
-    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
-    main()
 
 
 def _has_display() -> bool:

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from core.costs.day_costs import PricedDay
-from core.exchange.reading.table import Progress
+from core.exchange.reading.problems import Progress
 from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
 from core.workspace.exporting import ExportReport

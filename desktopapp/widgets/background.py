@@ -1,6 +1,5 @@
 """Runs long work off the GUI thread, behind a progress dialog if it proves slow."""
 
-import gc
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
@@ -8,14 +7,14 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QProgressBar
 
-from core.exchange.reading.table import Progress
+from core.exchange.reading.problems import Progress
 from core.model.errors import StagecardError
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import label
 
 T = TypeVar("T")
-_SECONDS_UNANNOUNCED = 0.15
+_SECONDS_UNANNOUNCED = 0.08
 
 
 class CancelledError(StagecardError):
@@ -38,17 +37,17 @@ class _Watch:
 def in_background(task: str, work: Callable[[Progress], T], *, can_cancel: bool = True) -> T:
     """Returns or raises what the work does. Cancel takes hold when it next reports progress."""
     watch = _Watch(task)
-    gc.disable()  # a collection on the worker's thread could destroy widgets there
-    try:
-        with ThreadPoolExecutor(1) as worker:
-            future = worker.submit(work, watch.report)
-            if wait([future], _SECONDS_UNANNOUNCED).not_done:
-                dialog = _ProgressDialog(watch, future, can_cancel)
-                dialog.exec()
-                dialog.deleteLater()
-            return future.result()
-    finally:
-        gc.enable()
+    with ThreadPoolExecutor(1) as worker:
+        future = worker.submit(work, watch.report)
+        if wait([future], _SECONDS_UNANNOUNCED).not_done:
+            dialog = _ProgressDialog(watch, future, can_cancel)
+            dialog.exec()
+            dialog.deleteLater()
+        return future.result()
+
+
+def is_working() -> bool:
+    return isinstance(QApplication.activeModalWidget(), _ProgressDialog)
 
 
 class _ProgressDialog(QDialog):

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from core.exchange.catalog import UnfamiliarError
-from core.exchange.reading.table import Progress
+from core.exchange.reading.problems import Progress
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.wording import counted

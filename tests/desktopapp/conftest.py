@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
 
@@ -23,3 +25,4 @@ def start(qtbot, workspace):
         user.window.close()
         user.window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.enable()  # the window had taken collection over

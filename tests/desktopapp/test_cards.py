@@ -111,6 +111,18 @@ def test_24_values_on_a_day_of_another_length_ask_how_they_line_up(on_cards, day
     assert {hour: grid.text(hour, PMAX) for hour in expected} == expected
 
 
+def test_whole_days_run_on_into_the_following_cards_as_one_step(on_cards, workspace):
+    saturday = AUTUMN - ONE_DAY
+    user = on_cards(day=saturday)
+    user.grid("Hours").click("HE1", PMAX)
+    user.paste("\n".join(str(200 + n) for n in range(24 + 25)))
+    assert [hour.pmax for hour in workspace.preview("MESA", AUTUMN) if hour.config is None] == [
+        *range(224, 249)
+    ]
+    user.press("Ctrl+Z")
+    assert workspace.store.cards("MESA") == []
+
+
 def test_hours_pasted_with_their_names_go_to_those_hours(on_cards):
     user = on_cards()
     user.grid("Hours").click("HE1", PMAX)

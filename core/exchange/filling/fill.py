@@ -19,7 +19,7 @@ from core.exchange.filling.report import CellChange, FillReport
 from core.exchange.filling.rows import RowShift, cells_of, dress_like, shift_rows
 from core.exchange.rdt_layout import RESOURCES
 from core.exchange.reading.files import read_sheets
-from core.exchange.reading.table import Reading
+from core.exchange.reading.problems import Reading
 from core.exchange.saved_values import save_with_values
 from core.exchange.workbook_style import put
 from core.exchange.writing import cell_value, replacing

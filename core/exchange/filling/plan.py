@@ -9,7 +9,8 @@ from typing import Any
 from core.exchange.rdt_layout import CONFIG_ID, RDT_TABLES, RES_ID, UNIT_SET, UNITS, RdtTable
 from core.exchange.rdt_writer import rows_of
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.table import CellError, Table
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.table import Table
 from core.model.fields import Field, Kind
 from core.model.resource import Resource
 

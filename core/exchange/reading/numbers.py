@@ -13,6 +13,7 @@ _NUMBER = re.compile(
     r"(?P<exponent>e[-+]?[0-9]{1,9})?\$?(?(open)\))",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]{1,2})?")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
 
 
@@ -36,6 +37,8 @@ def parse_whole(raw: object, conventions: Conventions) -> int:
 
 
 def _from_text(raw: str, conventions: Conventions, unit: str) -> Decimal:
+    if _PLAIN.fullmatch(raw):
+        return Decimal(raw)  # the same as below, and many times faster
     text = raw.strip().lower().removesuffix(unit.lower()).replace("−", "-")
     text = re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", _SPACED_THOUSANDS.sub("", text))
     found = _NUMBER.fullmatch(text)

@@ -1,78 +1,46 @@
 """The one table reader: typed rows under a header, with every problem given its place."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from itertools import islice, takewhile
+from operator import itemgetter
 from typing import Any
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
+from core.exchange.reading.problems import CellError, Reading
 from core.exchange.reading.sheet import Sheet, column_letters
 from core.exchange.reading.values import as_text, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
-from core.model.place import Place
 from core.model.trade_day import instants_at
 from core.model.wording import listed
-from core.rules.finding import Finding, Severity
-from core.rules.rule import OUR_READING
 
-Progress = Callable[[str, float], None]  # what is being done, and how much of it; may raise to stop
-_MOST_PROBLEMS = 15
-_ROWS_A_REPORT = 2000
+_ROWS_A_BATCH = 2000
 
 
-@dataclass
-class Reading:
-    """Gathers what goes wrong in one import, so that the user can mend it all at once."""
+class Row(dict[str, Any]):
+    """Values by column code. A column that the table lacks reads as blank."""
 
-    progress: Progress
-    problems: list[str] = field(default_factory=list)
-    warnings: list[Finding] = field(default_factory=list)
-
-    def refuse(self, problem: str) -> None:
-        self.problems.append(problem)
-        if len(self.problems) >= _MOST_PROBLEMS:
-            self.problems.append("Reading stopped here; there may be more.")
-            self.stop_if_refused()
-
-    def warn(self, rule: str, message: str, resource: str | None = None) -> None:
-        finding = Finding(rule, Severity.WARNING, message, str(OUR_READING), Place(resource))
-        self.warnings.append(finding)
-
-    def stop_if_refused(self) -> None:
-        if self.problems:
-            raise InputError("\n".join(self.problems))
-
-
-class CellError(ValueError):
-    """A value that was read but cannot be used. The table adds the name of its cell."""
-
-    def __init__(self, code: str, cause: str) -> None:
-        super().__init__(cause)
-        self.code = code
-
-
-@dataclass(slots=True)
-class Row:
+    __slots__ = ("index", "table")
     table: "Table"
     index: int
-    values: dict[str, Any]  # by column code, for the columns that the table has
 
-    def __getitem__(self, code: str) -> Any:
-        return self.values.get(code, self.table.blanks[code])
+    def __missing__(self, code: str) -> Any:
+        return self.table.blanks[code]
 
     def where(self, code: str) -> str:
         return self.table.where(self.index, code)
 
     def needed(self, code: str) -> Any:
-        if self[code] in (None, ""):
+        if (value := self[code]) is None or value == "":
             raise CellError(code, "it is blank")
-        return self[code]
+        return value
 
     def attributes(self, fields: Sequence[Field]) -> dict[str, Any]:
-        return {each.name: self.values[each.code] for each in fields if each.code in self.values}
+        return {each.name: self[each.code] for each in fields if each.code in self}
 
     def instants(self, code: str) -> tuple[datetime, ...]:
         """The instants that a clock time can mean: two in the hour that autumn repeats."""
@@ -88,6 +56,29 @@ class Row:
             "It was read as the first.",
             resource,
         )
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    table: "Table"
+    indexes: Sequence[int]
+    columns: dict[str, list[Any]]
+
+    def row(self, position: int) -> Row:
+        row = Row((code, values[position]) for code, values in self.columns.items())
+        row.table, row.index = self.table, self.indexes[position]
+        return row
+
+
+class _Parsed(dict[Any, Any]):
+    """One column's values by what was written. Most repeat, and each is parsed once."""
+
+    def __init__(self, parse: Callable[[Any], Any]) -> None:
+        self._parse = parse
+
+    def __missing__(self, raw: Any) -> Any:
+        self[raw] = value = self._parse(raw)
+        return value
 
 
 class Table:
@@ -120,21 +111,48 @@ class Table:
 
     def for_each_row(self, use: Callable[[Row], object]) -> None:
         """Hands over each row that can be read. Any other is refused with its cell and cause."""
-        # Most values repeat down a column, so each is parsed once.
-        columns: list[tuple[str, int, Field, dict[Any, Any]]] = [
-            (code, column, each, {}) for code, (column, each) in self.columns.items()
-        ]
-        for index, cells in self.data_rows():
-            values = {}
+        for batch in self.batches():
+            for index, values in zip(
+                batch.indexes, zip(*batch.columns.values(), strict=True), strict=True
+            ):
+                row = Row(zip(batch.columns, values, strict=False))
+                row.table, row.index = self, index
+                try:
+                    use(row)
+                except CellError as error:
+                    self.refuse(index, error)
+
+    def batches(self) -> Iterator[Batch]:
+        """The rows that can be read, a column at a time, which is much faster than by row."""
+        parsers = {
+            code: (n, _Parsed(partial(self.parse, code, each)))
+            for code, (n, each) in self.columns.items()
+        }
+
+        def parsed(rows: Sequence[tuple[int, Sequence[Any]]]) -> Batch:
+            indexes, cells = zip(*rows, strict=True)
+            columns = {
+                code: [*map(own.__getitem__, map(itemgetter(n), cells))]
+                for code, (n, own) in parsers.items()
+            }
+            return Batch(self, indexes, columns)
+
+        remaining = self.data_rows()
+        while rows := list(islice(remaining, _ROWS_A_BATCH)):
+            self.reading.progress(
+                f"Reading {self.sheet}", rows[0][0] / max(1, self.sheet.row_count)
+            )
             try:
-                for code, column, each, parsed in columns:
-                    raw = cells[column]
-                    if raw not in parsed:
-                        parsed[raw] = self.parse(code, each, raw)
-                    values[code] = parsed[raw]
-                use(Row(self, index, values))
-            except CellError as error:
-                self.reading.refuse(f"{self.where(index, error.code)}: {error}.")
+                yield parsed(rows)
+            except CellError:
+                for row in rows:
+                    try:
+                        yield parsed([row])
+                    except CellError as error:
+                        self.refuse(row[0], error)
+
+    def refuse(self, index: int, error: CellError) -> None:
+        self.reading.refuse(f"{self.where(index, error.code)}: {error}.")
 
     def parse(self, code: str, as_field: Field, raw: Any) -> Any:
         try:
@@ -164,9 +182,8 @@ class Table:
     def data_rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
         width, first = len(self.header.cells), self.header.row + 1
         key_column = min(column for column, _ in self.columns.values())
+        heading = self.header.cells[key_column]
         for index, cells in islice(enumerate(self.sheet.rows()), first, None):
-            if (index - first) % _ROWS_A_REPORT == 0:
-                self.reading.progress(f"Reading {self.sheet}", index / max(1, self.sheet.row_count))
             if len(cells) < width:
                 cells = [*cells, *[""] * (width - len(cells))]
             elif len(cells) > width and self.sheet.delimiter and not _is_blank(cells[width:]):
@@ -176,7 +193,7 @@ class Table:
                 )
                 continue
             key = cells[key_column]
-            suspect = index < first + 2 or _is_blank([key]) or key == self.header.cells[key_column]
+            suspect = index < first + 2 or key == heading or (type(key) is str and not key.strip())
             if not (suspect and self._holds_no_data(index, cells)):
                 yield index, cells
 

@@ -16,6 +16,7 @@ _CLOCK = re.compile(
 _HOUR = re.compile(r"(?:he)?\s*([0-9]{1,2})(?:[.,]0+|:00)?")
 _EXPONENT = re.compile(r"[0-9](\.[0-9]+)?e\+?0*[01]")
 _MONTH = re.compile(r"(\d{4})[-/](\d\d?)|([a-zA-Z]+|\d\d?(?=/\d{4}))[-/ ](\d\d|\d{4})")
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d(:\d\d)?", re.ASCII)
 _SERIAL_DAYS = 110_000
 
 
@@ -30,7 +31,9 @@ def parse_clock(raw: object, conventions: Conventions) -> datetime:
     if not FIRST_DAY <= clock.date() <= LAST_DAY:
         raise ValueError(f"'{raw}' is not between {FIRST_DAY.year} and {LAST_DAY.year}")
     # A spreadsheet holds times as binary fractions of a day.
-    return (clock + timedelta(milliseconds=500)).replace(microsecond=0)
+    return (
+        (clock + timedelta(milliseconds=500)).replace(microsecond=0) if clock.microsecond else clock
+    )
 
 
 def parse_date(raw: object, conventions: Conventions) -> date:
@@ -64,6 +67,8 @@ def _clock(raw: object, conventions: Conventions) -> datetime | None:
         return raw
     if isinstance(raw, date):
         return datetime.combine(raw, time())
+    if isinstance(raw, str) and _PLAIN_ISO.fullmatch(raw):
+        return datetime.fromisoformat(raw)  # the same as below, and many times faster
     text = _WEEKDAY.sub("", str(raw).strip().lower())
     if re.fullmatch(r"\d{1,6}(\.\d+)?", text) and float(text) < _SERIAL_DAYS:
         epoch = date(1904, 1, 1) if conventions.dates_from_1904 else date(1899, 12, 30)

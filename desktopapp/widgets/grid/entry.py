@@ -24,9 +24,12 @@ def enter_texts(sheet: Sheet, label: str, texts: Mapping[Spot, str]) -> None:
         lambda: of_kind(Kind.NUMBER, Kind.WHOLE), lambda: of_kind(Kind.DATE, Kind.INSTANT)
     )
     values: dict[Spot, Any] = {}
+    parsed: dict[tuple[int, str], Any] = {}
     for spot, field in fields.items():
         try:
-            values[spot] = parse_entry(field, sheet.completed(field, texts[spot]), conventions)
+            if (key := (id(field), texts[spot])) not in parsed:
+                parsed[key] = parse_entry(field, sheet.completed(field, texts[spot]), conventions)
+            values[spot] = parsed[key]
         except ValueError as error:
             raise InputError(f"{sheet.name(*spot)}: {error}. Nothing was changed.") from error
     if values:
@@ -51,19 +54,21 @@ def pasted_texts(sheet: Sheet, clipboard: str, selected: Sequence[Spot]) -> dict
 def _field(sheet: Sheet, spot: Spot, text: str) -> Field | None:
     """None where the text can be passed over without losing anything."""
     row, column = spot
-    is_blank = text.strip() in _AS_GOOD_AS_BLANK
-    for past, noun in (
-        (column >= len(sheet.columns), counted(len(sheet.columns), "column")),
-        (row >= len(sheet.rows) and not sheet.grows, counted(len(sheet.rows), "row")),
+    is_inside = column < len(sheet.columns) and row < sheet.height
+    if field := is_inside and sheet.field(row, column):
+        return field
+    if text.strip() in _AS_GOOD_AS_BLANK or (
+        row < len(sheet.rows) and is_inside and text.strip() == sheet.cell(row, column).text
     ):
-        if past and is_blank:
-            return None
-        if past:
-            raise InputError(
-                f"The block runs past the grid's {noun}, at '{text}'. Copy fewer cells, or "
-                "paste nearer the top left. Nothing was changed."
-            )
-    cell = sheet.cell(row, column)
-    if cell.field is None and not is_blank and text.strip() != cell.text:
+        return None
+    if is_inside:
         raise InputError(f"{sheet.name(*spot)} cannot be typed in. Nothing was changed.")
-    return cell.field
+    size = (
+        counted(len(sheet.rows), "row")
+        if column < len(sheet.columns)
+        else counted(len(sheet.columns), "column")
+    )
+    raise InputError(
+        f"The block runs past the grid's {size}, at '{text}'. Copy fewer cells, or paste nearer "
+        "the top left. Nothing was changed."
+    )

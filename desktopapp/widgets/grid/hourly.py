@@ -6,7 +6,7 @@ from datetime import date
 from PySide6.QtWidgets import QApplication
 
 from core.model.errors import InputError
-from core.model.trade_day import hours_of, span_text
+from core.model.trade_day import DAY, day_of, days_from, hours_of, span_text
 from core.outages.copying import USUAL_HOURS, LineUp, lined_up
 from desktopapp.widgets.background import CancelledError
 from desktopapp.widgets.dialogs import choose
@@ -16,8 +16,11 @@ _SHORTEST_RUN = 4
 
 
 class HourlySheet(Sheet):
+    most_days = 1  # that one paste may fill
+
     def __init__(self, day: date) -> None:
         self.day, self.hours = day, hours_of(day)
+        self.reach = list(self.hours)  # with those of later days, once a paste runs on
         self.rows = [Heading(str(hour), span_text(hour.start, hour.end)) for hour in self.hours]
 
     def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
@@ -26,13 +29,38 @@ class HourlySheet(Sheet):
         if block[0][1:] and _names_hours([each[0] for each in block]):
             return self._by_name(block[0 if _is_hour(block[0][0]) else 1 :], left)
         block = self.without_headings(block, left)
-        rows = {top + n: each for n, each in enumerate(block)}
-        if top == 0 and len(block) == USUAL_HOURS != len(self.hours):
-            rows = {
-                self.hours.index(h): each
-                for h, each in lined_up(block, self.day, self._ask()).items()
-            }
+        rows = self._whole_days(block) if top == 0 else None
+        rows = rows or dict(enumerate(block, start=top))
         return {(row, left + n): text for row, each in rows.items() for n, text in enumerate(each)}
+
+    @property
+    def height(self) -> float:
+        return len(self.reach)
+
+    def name(self, row: int, column: int) -> str:
+        if row < len(self.hours):
+            return super().name(row, column)
+        return (
+            f"{super().name(0, column).rpartition(',')[0]}, {self.reach[row]} of "
+            f"{day_of(self.reach[row].start)}"
+        )
+
+    def _whole_days(self, block: Block) -> dict[int, list[str]] | None:
+        """A block that is whole days long runs on into the days that follow."""
+        count = round(len(block) / USUAL_HOURS)
+        days = days_from(self.day, self.day + (count - 1) * DAY)
+        hours = [hour for day in days for hour in hours_of(day)]
+        if count > self.most_days or len(block) not in (len(hours), count * USUAL_HOURS):
+            return None
+        self.reach = hours
+        if len(block) == len(hours):
+            return dict(enumerate(block))
+        how = self._ask(next(day for day in days if len(hours_of(day)) != USUAL_HOURS))
+        placed = (
+            lined_up(block[n * USUAL_HOURS : (n + 1) * USUAL_HOURS], day, how)
+            for n, day in enumerate(days)
+        )
+        return {hours.index(hour): texts for each in placed for hour, texts in each.items()}
 
     def _runs_across(self, block: Block, left: int) -> bool:
         """Hours are across where a row of numbers could not go into the columns from here."""
@@ -57,9 +85,9 @@ class HourlySheet(Sheet):
             texts |= {(row, left + n): text for n, text in enumerate(values) if row is not None}
         return texts
 
-    def _ask(self) -> LineUp:
-        headline = f"{self.day} has {len(self.hours)} hours. How do the 24 values line up?"
-        effects = "\n".join(f"{each.value}: {each.effect(self.day)}." for each in LineUp)
+    def _ask(self, day: date) -> LineUp:
+        headline = f"{day} has {len(hours_of(day))} hours. How do the 24 values line up?"
+        effects = "\n".join(f"{each.value}: {each.effect(day)}." for each in LineUp)
         chosen = choose(
             QApplication.activeWindow(), headline, effects, *(each.value for each in LineUp)
         )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from math import inf
 from typing import Any
 
 from core.costs.amount import Amount
@@ -78,6 +79,14 @@ class Sheet:
 
     def cell(self, row: int, column: int) -> Cell:
         raise NotImplementedError
+
+    @property
+    def height(self) -> float:
+        """How many rows a paste may fill."""
+        return inf if self.grows else len(self.rows)
+
+    def field(self, row: int, column: int) -> Field | None:
+        return self.cell(row, column).field
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
         """Makes one edit of all these values, or raises StagecardError."""

@@ -32,6 +32,7 @@ def upgrade() -> None:
         *_optional(end=BigInteger, config=String, pmin=String, pmax=String, curtailment=String),
         *_optional(stray_hour=Integer, unit_out=Boolean, ramp_rate=String),
         *_optional(reg_up=String, reg_down=String, spin=String, non_spin=String),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "price",

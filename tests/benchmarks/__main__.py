@@ -1,0 +1,29 @@
+"""Prints the rows of the table in docs/speed.md: python -m tests.benchmarks [NAME...]"""
+
+import os
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.benchmarks import files
+from tests.benchmarks.solver import solver
+from tests.benchmarks.window import window
+
+OUTAGES = Path(__file__).parents[3] / "shared/data/public/caiso-outages-2024.csv.xz"
+
+
+def outages(folder):
+    if OUTAGES.exists():
+        files.outages(folder, OUTAGES)
+    else:
+        print(
+            "Skipped the outage rows: they are in ../shared/data, which is not part of the project."
+        )
+
+
+with TemporaryDirectory() as scratch:
+    os.environ["STAGECARD_HOME"] = scratch
+    # The first two fill the big store that the window then opens.
+    for benchmark in (files.workbook, outages, window, files.scaling, files.limits, solver):
+        if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            benchmark(Path(scratch))

@@ -1,0 +1,173 @@
+"""Imports and exports: against plain scripts, at ten times the size, and past the limits."""
+
+import gc
+import json
+import lzma
+import time
+from datetime import timedelta
+from itertools import count
+
+from core import Workspace
+from core.exchange.rdt_writer import write_rdt
+from core.workspace import exporting
+from tests.benchmarks import inputs
+from tests.benchmarks.measuring import RUNS, report, report_ratio, run_python, side_by_side
+from tests.oversized import READ, REFUSED
+from tests.plants import DAY, card, changed, hours, prices, store_all
+
+_COPY_TO_SQLITE = """
+import csv, sqlite3, sys
+with open(sys.argv[1], newline="") as stream, sqlite3.connect(sys.argv[2]) as database:
+    rows = csv.reader(stream)
+    names = [f'"{name}"' for name in next(rows)]
+    database.execute(f"CREATE TABLE outage ({','.join(names)})")
+    database.execute('CREATE INDEX i ON outage ("RESOURCE ID", "CURTAILMENT START DATE TIME")')
+    database.executemany(f"INSERT INTO outage VALUES ({','.join('?' * len(names))})", rows)
+"""
+_numbers = count()
+
+
+def _fresh(folder):
+    return folder / f"{next(_numbers)}.stagecard"
+
+
+def _imported(store, *arguments, **options):
+    return run_python(
+        "-m", "desktopapp", "--store", store, "import", *arguments, "--json", **options
+    )
+
+
+def workbook(folder):
+    write_rdt(path := folder / "fleet.xlsx", inputs.fleet(2000))
+    load = f"import openpyxl; print(sum(s.max_row for s in openpyxl.load_workbook({str(path)!r})))"
+    ours, baseline = side_by_side(
+        lambda: _imported(_fresh(folder), path), lambda: run_python("-c", load)
+    )
+    report_ratio(
+        f"Import 2,000 resources, {int(baseline.printed):,} rows", ours, baseline, 0.4, 500
+    )
+    _imported(folder / "big.stagecard", path)
+
+
+def outages(folder, packed):
+    (path := folder / "outages.csv").write_bytes(lzma.decompress(packed.read_bytes()))
+    ours, baseline = side_by_side(
+        lambda: _imported(_fresh(folder), path, "--all"),
+        lambda: run_python("-c", _COPY_TO_SQLITE, path, _fresh(folder)),
+    )
+    report_ratio(
+        f"Import {path.read_text().count(chr(10)) - 1:,} outage rows", ours, baseline, 4, 600
+    )
+    _imported(folder / "big.stagecard", path, "--all")
+    changed = json.loads(_imported(folder / "big.stagecard", path, "--all").printed)["changed"]
+    report("Import them again", f"{changed} values changed", "0", changed == 0)
+
+
+def limits(folder):
+    runs = {}
+    for name, make in ({name: make for name, (make, _) in REFUSED.items()} | READ).items():
+        (path := folder / "oversized").write_bytes(make())
+        runs[name] = _imported(_fresh(folder), path, expect=[0 if name in READ else 2])
+    slowest, largest = (
+        max(runs, key=lambda n: runs[n].seconds),
+        max(runs, key=lambda n: runs[n].megabytes),
+    )
+    seconds, megabytes = runs[slowest].seconds, runs[largest].megabytes
+    measured = f"{seconds:.2f} s ({slowest}); {megabytes:.0f} MB ({largest})"
+    report(
+        f"The worst of {len(runs)} oversized files",
+        measured,
+        "2 s; 500 MB",
+        seconds <= 2 and megabytes <= 500,
+    )
+
+
+def scaling(folder):
+    """Within one process, so that the time to start does not flatter the ratio."""
+    ratios = {}
+    for name, prepare in _scaled_works(folder).items():
+        small, large = (
+            min(_timed(folder, prepare, scale) for _ in range(RUNS)) for scale in (1, 10)
+        )
+        ratios[name] = large / small
+    worst = max(ratios, key=ratios.get)
+    measured = f"{min(ratios.values()):.1f}× to {ratios[worst]:.1f}× ({worst})"
+    report(
+        f"Ten times the input, for {len(ratios)} imports and exports",
+        measured,
+        "12×",
+        ratios[worst] <= 12,
+    )
+
+
+def _timed(folder, prepare, scale):
+    with Workspace(_fresh(folder)) as workspace:
+        workspace.store.backs_up_before_writing = False
+        work = prepare(workspace, scale)
+        gc.collect()
+        began = time.perf_counter()
+        work()
+        return time.perf_counter() - began
+
+
+def _scaled_works(folder):
+    out, own = folder / "out.xlsx", folder / "own.xlsx"
+
+    def importing(kind):
+        def prepare(workspace, scale):
+            store_all(workspace, inputs.plant(0, 6))
+            (path := folder / "scaled.csv").write_text(inputs.csv_of(kind, 10 * scale))
+            return lambda: workspace.import_files([path], all_resources=True)
+
+        return prepare
+
+    def template_in(workspace, scale):
+        write_rdt(own, inputs.fleet(40 * scale))
+        return lambda: workspace.import_files([own])
+
+    def template_out(workspace, scale, template=None):
+        store_all(workspace, *inputs.fleet(20 * scale))
+        write_rdt(
+            own,
+            [changed(each, heat=each.heat[::2], om_cost=9) for each in inputs.fleet(20 * scale)],
+        )
+        return lambda: workspace.export_rdt(out, template=template)
+
+    def cards_out(workspace, scale):
+        cards = (
+            card(
+                *(hours(he, pmax=100) for he in range(1, 25)), name=str(n), resource_id="PLANT_0001"
+            )
+            for n in range(10 * scale)
+        )
+        store_all(workspace, inputs.plant(1, 0), *cards)
+        return lambda: workspace.export_card(out, "PLANT_0001", DAY, force=True)
+
+    def prices_out(workspace, scale):
+        store_all(workspace, *(prices(DAY + timedelta(days=n)) for n in range(300 * scale)))
+        return lambda: workspace.export_prices(out)
+
+    def costs_out(workspace, scale):
+        store_all(workspace, *inputs.fleet(10 * scale), prices())
+        return lambda: exporting.cost_report(
+            workspace.store, out, workspace.drafts(), [DAY], lambda *_: None
+        )
+
+    kinds = (
+        "cards",
+        "prices",
+        "public outages",
+        "LMPs",
+        "day plans",
+        "offers",
+        "bids",
+        "RA contracts",
+    )
+    return {f"import {kind}": importing(kind) for kind in kinds} | {
+        "import a template": template_in,
+        "export a template": template_out,
+        "fill a template": lambda workspace, scale: template_out(workspace, scale, own),
+        "export cards": cards_out,
+        "export prices": prices_out,
+        "export a cost report": costs_out,
+    }

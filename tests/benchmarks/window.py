@@ -1,0 +1,192 @@
+"""The window, worked by keys and clicks. Each time runs until the result has been painted."""
+
+import json
+import sys
+import time
+from itertools import pairwise
+from statistics import median, quantiles
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from core import Workspace
+from core.model.trade_day import DAY as ONE_DAY
+from core.model.trade_day import today
+from tests.benchmarks import inputs
+from tests.benchmarks.measuring import report, report_ratio, run_python, side_by_side
+from tests.desktopapp.user import User
+from tests.plants import AMBIENT, card, hours, prices, store_all
+
+_EMPTY_PLOT = """
+import os, sqlmodel, pyqtgraph
+from PySide6.QtWidgets import QApplication
+application = QApplication([])
+plot = pyqtgraph.PlotWidget()
+plot.show()
+application.processEvents()
+plot.repaint()
+os._exit(0)
+"""
+# The real entry point, ended as soon as the window has been painted and would take keys.
+_START = """
+import os, sys
+from PySide6.QtWidgets import QApplication
+from desktopapp.__main__ import main
+
+def painted(*_):
+    QApplication.processEvents()
+    [each.repaint() for each in QApplication.topLevelWidgets() if each.isVisible()]
+    os._exit(0)
+
+QApplication.exec = painted
+main()
+"""
+PLANT, OTHER = inputs.plant(9000, 10), inputs.plant(9001, 10)
+
+
+def window(folder):
+    tomorrow, big, small = today() + ONE_DAY, folder / "big.stagecard", folder / "small.stagecard"
+    for path in (big, small):
+        with Workspace(path) as workspace:
+            cards = (
+                _full_card(each, tomorrow + n * ONE_DAY) for each in (PLANT, OTHER) for n in (0, 1)
+            )
+            store_all(workspace, PLANT, OTHER, prices(tomorrow), *cards)
+    ours, baseline = side_by_side(
+        lambda: run_python("-c", _START, "--store", big), lambda: run_python("-c", _EMPTY_PLOT)
+    )
+    report_ratio("Start to a usable window, on the big store", ours, baseline, 1.3, 350)
+
+    on_big, on_small = (
+        json.loads(run_python("-m", __name__, path).printed) for path in (big, small)
+    )
+    for name in ("card", "registration"):
+        slow, usual = (quantiles(each[name], n=20)[-1] for each in (on_big, on_small))
+        ratio = median(on_big[name]) / median(on_small[name])
+        measured = (
+            f"95% within {max(slow, usual):.0f} ms; the big store's median is {ratio:.2f}× the "
+            "small one's"
+        )
+        report(
+            f"One {name} cell, 10 configurations",
+            measured,
+            "50 ms; 1.2×",
+            max(slow, usual) <= 50 and ratio <= 1.2,
+        )
+    for name, work, most in (
+        ("resource", "Switch resource", 100),
+        ("date", "Switch date", 100),
+        ("paste", "Paste a week for 10 configurations", 300),
+    ):
+        report(work, f"{median(on_big[name]):.0f} ms", f"{most} ms", median(on_big[name]) <= most)
+    what, longest = max(on_big["freezes"].items(), key=lambda each: each[1])
+    report(
+        f"The longest freeze in {len(on_big['freezes'])} tasks",
+        f"{longest:.0f} ms ({what})",
+        "200 ms",
+        longest <= 200,
+    )
+
+
+def _full_card(plant, day):
+    """A PMin and a PMax in every hour of every configuration: the most that a card holds."""
+    segments = (
+        hours(
+            he,
+            None,
+            each.id,
+            day=day,
+            pmin=each.pmin + he % 7,
+            pmax=each.pmax - he % 9,
+            reason=AMBIENT,
+        )
+        for each in plant.configurations
+        for he in range(1, 25)
+    )
+    plant_level = (hours(he, day=day, pmax=plant.pmax - he % 9) for he in range(1, 25))
+    return card(
+        *segments, *plant_level, resource_id=plant.id, day=day, nature="AMBIENT_DUE_TO_TEMP"
+    )
+
+
+def _work_the_window(path):
+    application, user, times = QApplication([]), User(path), {"freezes": {}}
+    ticks, timer = [], QTimer(interval=5)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+
+    def timed(name, act, *arguments):
+        """Also notes the longest time for which the window could not have answered."""
+        application.processEvents()
+        ticks[:] = [began := time.perf_counter()]
+        act(*arguments)
+        application.processEvents()
+        ticks.append(time.perf_counter())
+        times.setdefault(name, []).append((ticks[-1] - began) * 1000)
+        longest = max(b - a for a, b in pairwise(ticks)) * 1000
+        times["freezes"][name] = max(longest, times["freezes"].get(name, 0))
+
+    def keys(name, shortcut):
+        combination = QKeySequence(shortcut)[0]
+        timed(
+            name,
+            QTest.keyClick,
+            user.window.focusWidget(),
+            combination.key(),
+            combination.keyboardModifiers(),
+        )
+
+    def edit(name, grid, row, column, value):
+        user.grid(grid).click(row, column)
+        user.type(str(value))
+        keys(name, "Return")
+
+    user.pick(PLANT.name)
+    for path_of_tabs in _TABS:
+        for name in path_of_tabs:
+            timed(f"opening {name}", user.tab, name)
+    user.tab("Registration", "Configurations")
+    for n in range(60):
+        edit("registration", "Configurations", n % 10, "Minimum up time (min)", 130 + n)
+    user.tab("Outage cards", "Hours", "3x1")
+    for n in range(60):
+        edit("card", "Hours", n % 24, "PMin (MW)", PLANT.configurations[2].pmin + 10 + n // 24)
+    for n in range(10):
+        keys("date", "Alt+Left" if n % 2 else "Alt+Right")
+    for n in range(10):
+        timed("resource", user.pick, (OTHER, PLANT)[n % 2].name)
+    user.choose("Columns", "Every level side by side")
+    for n in range(5):
+        user.grid("Hours").click("HE1", "1x1 PMin (MW)")
+        row = "\t".join(f"{c.pmin + n + 1}\t{c.pmax - n}\tAmbient" for c in PLANT.configurations)
+        QApplication.clipboard().setText("\n".join([row] * 7 * 24))
+        steps = user.window.desk.history.count()
+        keys("paste", "Ctrl+V")
+        assert user.window.desk.history.count() == steps + 1, user.message
+    keys("undo", "Ctrl+Z")
+    user.window.close()
+    print(json.dumps(times))
+
+
+_TABS = [
+    *(
+        ["Registration", each]
+        for each in ("Configurations", "Transitions", "Curves", "Change review", "Revisions")
+    ),
+    *(
+        ["Outage cards", each]
+        for each in ("Hours", "Details and spans", "All cards", "Temperatures")
+    ),
+    *(["Costs", each] for each in ("Costs, bids and caps", "Default energy bid", "Re-rate")),
+    *(
+        ["Day plan", each]
+        for each in ("Plan and recovery", "Offers", "Resource adequacy", "Use limits")
+    ),
+    ["Prices"],
+    ["Fleet overview"],
+]
+
+if __name__ == "__main__":
+    _work_the_window(sys.argv[1])
