@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.changes.differences import Difference, differences
 from core.costs.day_costs import PricedDay
+from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, StagecardError, StoreError
@@ -28,7 +29,7 @@ from desktopapp.widgets.background import in_background
 from desktopapp.widgets.layouts import reveal
 from desktopapp.widgets.notes import Level, Note, mark_of, note_of
 
-_CHANGES_WRITTEN_AT_ONCE = 20
+_ROWS_WRITTEN_AT_ONCE = 1000
 
 
 class Desk(QObject):
@@ -129,14 +130,8 @@ class Desk(QObject):
             self.announce(f"Brought up to date: {self.seen.label}, by {self.seen.author}.")
 
     def reload(self) -> None:
-        workspace, wanted = self.workspace, self.focus.resource_id or ""
-        draft = workspace.store.resources([wanted]).get(wanted)
-        if draft is None and (fleet := workspace.fleet()):
-            draft = workspace.draft(min(fleet, key=lambda entry: entry.label.casefold()).id)
-        self.draft = draft
-        self.priced = workspace.priced_day(draft, self.focus.day) if draft else None
-        self.findings = workspace.findings(draft, self.priced) if draft else []
-        self.changes = lookups.pending_changes(workspace.store, draft) if draft else []
+        with self.workspace.store.snapshot():
+            draft = self._read()
         self.notes = [*map(note_of, self.findings), *map(mark_of, self.changes)]
         known = (draft, self.priced.resource) if draft and self.priced else ()
         config = (
@@ -145,10 +140,21 @@ class Desk(QObject):
         self.focus = replace(self.focus, resource_id=draft.id if draft else None, config=config)
         self.changed.emit()
 
+    def _read(self) -> Resource | None:
+        workspace, wanted = self.workspace, self.focus.resource_id or ""
+        draft = workspace.store.resources([wanted]).get(wanted)
+        if draft is None and (fleet := workspace.fleet()):
+            draft = workspace.draft(min(fleet, key=lambda entry: entry.label.casefold()).id)
+        self.draft = draft
+        self.priced = workspace.priced_day(draft, self.focus.day) if draft else None
+        self.findings = workspace.findings(draft, self.priced) if draft else []
+        self.changes = lookups.pending_changes(workspace.store, draft) if draft else []
+        return draft
+
     def _write(self, edit: Edit, focus: Focus) -> None:
         commit, self.cannot_save = self.workspace.store.commit, False
         try:
-            if len(edit.changes) > _CHANGES_WRITTEN_AT_ONCE:
+            if _size(edit) > _ROWS_WRITTEN_AT_ONCE:
                 entry = in_background("Saving", lambda _: commit(edit), can_cancel=False)
             else:
                 entry = commit(edit)
@@ -181,3 +187,8 @@ def _conflict_text(error: ConflictError, limits: Parameters) -> str:
         found = differences(error.expected, error.stored, limits)
         theirs = [f"{each.subject} is now {each.texts[1] or 'blank'}." for each in found[:3]]
     return " ".join([str(error), *theirs, "Theirs is on screen; enter yours again to make it."])
+
+
+def _size(edit: Edit) -> int:
+    """Roughly, in rows."""
+    return sum(len(c.value.segments) if isinstance(c.value, Card) else 30 for c in edit.changes)

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import reduce
@@ -50,7 +50,7 @@ class Amount:
         """This amount as a step with a name of its own."""
         if self.label:
             return Amount(self.value, label, unit, source, operation="=", operands=(self,))
-        return replace(self, label=label, unit=unit, source=source)
+        return Amount(self.value, label, unit, source, self.origin, self.operation, self.operands)
 
     def walk(self) -> Iterator["Amount"]:
         yield self

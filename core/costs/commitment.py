@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from core.costs import proxy
 from core.costs.amount import Amount, Origin, greater
 from core.costs.inputs import CostInputs, with_adders
-from core.model.bids import CostKey, CostKind
+from core.model.bids import CostKey, CostKind, DayBids
 from core.model.configuration import Configuration, Transition
 from core.model.graph import is_upward, joined
 from core.model.parameters import Parameters
@@ -157,11 +157,12 @@ def _start_for_transitions(inputs: CostInputs) -> Amount:
     return cost.named(f"Start-up cost of {inputs.stage.label}", "$", CommitmentCost.source)
 
 
+@lru_cache(maxsize=8)
 def commitment_costs(
-    resource: Resource, prices: DayPrices, parameters: Parameters, bids: Bids
-) -> dict[CostKey, CommitmentCost]:
+    resource: Resource, prices: DayPrices, parameters: Parameters, day_bids: DayBids | None
+) -> Mapping[CostKey, CommitmentCost]:
     """For each stage in turn: its minimum load, its starts, and the transitions from it."""
-    costs: list[CommitmentCost] = []
+    costs, bids = list[CommitmentCost](), dict(day_bids.bids if day_bids else ())
     transitions = joined(resource) if resource.msg else []
     for stage in () if resource.limits_only else resource.stages:
         inputs = CostInputs(resource, stage, prices, parameters)

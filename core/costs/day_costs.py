@@ -19,7 +19,9 @@ from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
-from core.outages.limits import DayLimits, day_limits
+from core.outages.limits import DayLimits, Slice, day_limits
+
+Moment = tuple[Hour, Mapping[str | None, Slice]]  # a stretch of an hour, at every level
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,19 @@ class PricedDay:
         return day_limits(self.resource, self.cards, self.day)
 
     @cached_property
+    def moments(self) -> Sequence[Moment]:
+        """The same limits in time order. With no cards, there are none worth looking at."""
+        return [
+            (hour, dict(zip(self.limits, parts, strict=True)))
+            for position, hour in enumerate(self.hours if self.cards else ())
+            for parts in zip(
+                *(hours[position].slices for hours in self.limits.values()), strict=True
+            )
+        ]
+
+    @cached_property
     def commitment(self) -> Mapping[CostKey, CommitmentCost]:
-        bids = dict(self.bids.bids) if self.bids else {}
-        return commitment_costs(self.resource, self.prices, self.parameters, bids)
+        return commitment_costs(self.resource, self.prices, self.parameters, self.bids)
 
     @cached_property
     def costs(self) -> Mapping[str | None, Sequence[HourCost | None]]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from core.costs.amount import Amount, Origin, greater, lesser, total
-from core.costs.inputs import CostInputs, with_adders
+from core.costs.inputs import CostInputs, remembered, with_adders
 from core.model.wording import mw, plain
 
 SOURCE = "Tariff 39.7.1.1"
@@ -21,11 +21,14 @@ class BidStep:
     rates: tuple[Amount, ...] = ()
 
 
-def default_energy_bid(inputs: CostInputs) -> list[BidStep]:
+@remembered
+def default_energy_bid(inputs: CostInputs) -> Sequence[BidStep]:
     return _entered(inputs) if inputs.stage.deb else _from_variable_cost(inputs)
 
 
-def area_under_bid(inputs: CostInputs, bid: list[BidStep], low: Decimal, high: Decimal) -> Amount:
+def area_under_bid(
+    inputs: CostInputs, bid: Sequence[BidStep], low: Decimal, high: Decimal
+) -> Amount:
     table, field = ("deb", "price") if inputs.stage.deb else ("heat", "mw")
     origin = Origin(field, config=inputs.stage.config_id, table=table)
     return area_under(bid, low, high, Amount(None, "Default energy bid", origin=origin))

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import cast
 
 from core.costs.amount import Amount, Origin, total
@@ -21,13 +23,32 @@ _PRICE_LABELS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+_PLANT_FIELDS = attrgetter(*fields_of(Resource))
+# An edit leaves most stages as they were, so functions of these inputs keep their results.
+remembered = lru_cache(maxsize=1024)
+
+
+@dataclass(frozen=True, eq=False)
 class CostInputs:
+    """Equal wherever the costs must be, whatever the resource's other stages hold."""
+
     resource: Resource
     stage: Stage
     prices: DayPrices
     parameters: Parameters
     projected: bool = False  # at the prices that cap a registered cost
+
+    @cached_property
+    def _bearing(self) -> tuple[int, tuple[object, ...]]:
+        quotes = frozenset(self.prices.quotes.items())
+        values = _PLANT_FIELDS(self.resource), self.stage, quotes, self.parameters, self.projected
+        return hash(values), values
+
+    def __hash__(self) -> int:
+        return self._bearing[0]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CostInputs) and self._bearing == other._bearing
 
     def price(self, name: str) -> Amount:
         if self.projected and name == "electricity":

@@ -1,14 +1,14 @@
 """What a raised PMin adds to minimum load cost (Tariff 30.7.10.2)."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
+from operator import mul
 
 from core.costs.amount import Amount, total
 from core.costs.energy_bid import area_under_bid, default_energy_bid
-from core.costs.inputs import CostInputs
+from core.costs.inputs import CostInputs, remembered
 from core.model.wording import mw
 from core.outages.limits import HourLimits
 
@@ -32,31 +32,26 @@ def hourly_costs(
     inputs: CostInputs, base: Amount, hours: Iterable[HourLimits]
 ) -> list[HourCost | None]:
     """Each hour's cost, as a mean over its available minutes; None where it has none."""
-    bid, registered = default_energy_bid(inputs), inputs.stage.pmin
-
-    def added_at(pmin: Decimal) -> Amount:
-        assert registered is not None  # or no minute would be available
-        return area_under_bid(inputs, bid, registered, pmin)
-
-    @cache
-    def cost_of(stays: _Stays) -> HourCost | None:
-        if not stays:
-            return None
-        if len(stays) == 1:
-            added = added_at(stays[0][0])
-        else:
-            weighted = (added_at(pmin) * _minutes(s, f"Time at {mw(pmin)}") for pmin, s in stays)
-            added = total(weighted) / _minutes(sum(s for _, s in stays), "Time available")
-        return adjusted(base, added)
-
+    cost_of = cache(lambda stays: adjusted(base, _added(inputs, stays)) if stays else None)
     return [cost_of(_stays(limits)) for limits in hours]
 
 
+@remembered
+def _added(inputs: CostInputs, stays: _Stays) -> Amount:
+    bid, registered = default_energy_bid(inputs), inputs.stage.pmin
+    assert registered is not None  # or no minute would be available
+    areas = [area_under_bid(inputs, bid, registered, pmin) for pmin, _ in stays]
+    if len(stays) == 1:
+        return areas[0]
+    times = (_minutes(seconds, f"Time at {mw(pmin)}") for pmin, seconds in stays)
+    return total(map(mul, areas, times)) / _minutes(sum(s for _, s in stays), "Time available")
+
+
 def _stays(limits: HourLimits) -> _Stays:
-    seconds_at: Counter[Decimal] = Counter()
+    seconds_at: dict[Decimal, int] = {}
     for part in limits.slices:
         if part.available and part.pmin is not None:
-            seconds_at[part.pmin] += part.seconds
+            seconds_at[part.pmin] = seconds_at.get(part.pmin, 0) + part.seconds
     return tuple(seconds_at.items())
 
 

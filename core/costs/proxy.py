@@ -1,9 +1,10 @@
 """Proxy minimum load and start-up costs, before opportunity costs (Tariff 30.4.1.1)."""
 
 from core.costs.amount import Amount
-from core.costs.inputs import CostInputs, or_zero
+from core.costs.inputs import CostInputs, or_zero, remembered
 
 
+@remembered
 def min_load(inputs: CostInputs) -> Amount:
     stage = inputs.stage
     row = next((n for n, point in enumerate(stage.heat) if point.mw == stage.pmin), None)
@@ -16,6 +17,7 @@ def min_load(inputs: CostInputs) -> Amount:
     )
 
 
+@remembered
 def start_up(inputs: CostInputs, segment: int) -> Amount:
     stage = inputs.stage
     of = f" of {stage.label}" if stage.config_id else ""

@@ -82,6 +82,10 @@ class Field(Column):
     def heading(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
+    @property
+    def has_choices(self) -> bool:
+        return self.kind is Kind.FLAG or bool(self.choices)
+
     def text(self, value: Any) -> str:
         """The value as a user would type it, with nothing rounded away."""
         if value is None:

@@ -65,6 +65,9 @@ class DayPrices:
     day: date
     quotes: Mapping[str, Quote]  # by PriceRow attribute; a missing price has no entry
 
+    def __hash__(self) -> int:
+        return hash((self.day, frozenset(self.quotes.items())))
+
     def age_of(self, name: str) -> int:
         """In days. A projected price holds until the next is posted, so it does not age."""
         return 0 if name.startswith("projected") else (self.day - self.quotes[name].day).days

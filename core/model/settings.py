@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import Annotated, Self
 
 from core.model.document import Document
@@ -47,7 +48,7 @@ class Settings(Document):
     freezes: tuple[Freeze, ...] = ()
     natures: tuple[Nature, ...] = ()
 
-    @property
+    @cached_property
     def parameters(self) -> Parameters:
         fields = fields_of(Parameters)
         values = {name: _TYPES[fields[name].kind](value) for name, value in self.overrides}

@@ -2,9 +2,9 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from core.model.card import CANCELLED, Card, Segment
 from core.model.resource import Resource
@@ -15,8 +15,7 @@ from core.outages.validity import counted_curtailment, counted_pmin
 _ZERO = Decimal(0)
 
 
-@dataclass(frozen=True, slots=True)
-class Slice:
+class Slice(NamedTuple):
     """A stretch of an hour in which nothing changes, for the plant or one configuration."""
 
     start: datetime
@@ -29,7 +28,7 @@ class Slice:
 
     @property
     def seconds(self) -> int:
-        return int((self.end - self.start).total_seconds())
+        return (self.end - self.start).seconds  # it is never as long as a day
 
     @property
     def available(self) -> bool:
@@ -38,8 +37,7 @@ class Slice:
         return self.pmax > 0 and self.pmax >= self.pmin
 
 
-@dataclass(frozen=True, slots=True)
-class HourLimits:
+class HourLimits(NamedTuple):
     hour: Hour
     slices: tuple[Slice, ...]
 
@@ -90,10 +88,13 @@ def slices_between(
     in_force = [(key, s) for key, s in _counted_segments(cards) if s.overlaps(opens, closes)]
     edges = (t for _, segment in in_force for t in (segment.start, segment.end))
     cuts = sorted({*marks, *(t for t in edges if t and opens < t < closes)})
-    plant = _slices(resource, in_force, cuts)
+    by_level: dict[str | None, list[tuple[str, Segment]]] = {}
+    for each in in_force:
+        by_level.setdefault(each[1].config, []).append(each)
+    plant = _slices(resource, by_level.get(None, ()), cuts)
     levels: dict[str | None, list[Slice]] = {None: plant}
     for configuration in resource.levels[1:]:
-        own = _slices(configuration, in_force, cuts)
+        own = _slices(configuration, by_level.get(configuration.id, ()), cuts)
         levels.setdefault(configuration.id, list(map(_within_plant, own, plant)))
     return levels
 
@@ -137,10 +138,7 @@ def _slices(
     count = len(cuts) - 1
     rerates: list[dict[str, Decimal]] = [{} for _ in range(count)]
     curtailments: list[dict[str, Decimal]] = [{} for _ in range(count)]
-    config = stage.config_id
     for key, segment in in_force:
-        if segment.config != config:
-            continue
         pmin, curtailment = counted_pmin(segment, stage), counted_curtailment(segment, stage)
         last = count if segment.end is None else min(count, bisect_left(cuts, segment.end))
         for index in range(bisect_left(cuts, segment.start), last):
@@ -171,4 +169,5 @@ def _within_plant(own: Slice, plant: Slice) -> Slice:
         pmin = max(pmin, *plant.rerates.values())
     if pmax is not None and plant.pmax is not None:
         pmax = min(pmax, plant.pmax)
-    return Slice(own.start, own.end, pmin, pmax, own.rerates, own.curtailments)
+    is_same = (pmin, pmax) == (own.pmin, own.pmax)
+    return own if is_same else Slice(own.start, own.end, pmin, pmax, own.rerates, own.curtailments)

@@ -1,7 +1,7 @@
 """A day's plan laid over that day's registration, cards and prices."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -102,7 +102,7 @@ class Schedule:
         ]
         return sorted(steps, key=lambda step: step.low)
 
-    def energy_bid(self, state: int, position: int) -> list[BidStep]:
+    def energy_bid(self, state: int, position: int) -> Sequence[BidStep]:
         """The day-ahead offer or, with none, the default energy bid."""
         return (
             self.offered(self.operation.stages[state], self.day.hours[position])
@@ -110,7 +110,7 @@ class Schedule:
         )
 
     @cached_property
-    def default_bids(self) -> list[list[BidStep]]:
+    def default_bids(self) -> list[Sequence[BidStep]]:
         return [default_energy_bid(self.day.inputs(stage)) for stage in self.operation.stages]
 
     def energy_cost(self, state: int, position: int, mw: Decimal) -> Amount:

@@ -54,11 +54,10 @@ def nature(day: PricedDay) -> Breaches:
 )
 def reason_mismatch(day: PricedDay) -> Breaches:
     for card in (each for each in own_cards(day) if each.nature in _NATURE.choices):
+        unfitting = REASONS.keys() - {REASON_OF_NATURE.get(card.nature)}
         misfits: dict[tuple[str | None, str], list[Segment]] = {}
         for each in card.segments:
-            if each.pmin is not None and each.reason in REASONS.keys() - {
-                REASON_OF_NATURE.get(card.nature)
-            }:
+            if each.pmin is not None and each.reason in unfitting:
                 misfits.setdefault((each.config, each.reason), []).append(each)
         for (config, reason), segments in misfits.items():
             if hours := tuple(hour for each in segments for hour in hours_covered(day, each)):

@@ -1,9 +1,9 @@
 """Rules on what a day's cards do to the plant as a whole."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
+from core.costs.day_costs import Moment, PricedDay
 from core.model.card import SERVICES, Card
 from core.model.fields import code_list
 from core.model.graph import OFF, moves, reachable_from_off, unreachable
@@ -13,20 +13,19 @@ from core.model.trade_day import Hour, hours_text
 from core.model.wording import listed, mid_sentence, mw
 from core.outages.ambient import AMBIENT_NATURE
 from core.outages.hourly import with_span
-from core.outages.limits import Slice, lowest_stated, slices_between
+from core.outages.limits import Slice, day_limits, lowest_stated
 from core.outages.units import ruled_out, units_of, units_out
 from core.rules.card_places import card_place, own_cards
 from core.rules.finding import remedy
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
-Moment = tuple[Hour, Mapping[str | None, Slice]]  # a stretch of an hour, at every level
 _ZERO = Decimal(0)
 
 
 @rule("card.over-curtailed", WARNING, OUR_READING, "Overlapping curtailments do not exceed PMax.")
 def over_curtailed(day: PricedDay) -> Breaches:
     over: dict[Stage, list[tuple[Hour, Slice]]] = {}
-    for hour, parts in _moments(day):
+    for hour, parts in day.moments:
         for stage in day.resource.levels:
             part = parts[stage.config_id]
             if stage.pmax is None or sum(part.curtailments.values()) <= stage.pmax:
@@ -65,7 +64,7 @@ def stranded(day: PricedDay) -> Breaches:
     allowed, never = moves(day.resource), {each.id for each in unreachable(day.resource)}
     found: dict[str, list[Hour]] = {}
     causes: list[str] = []
-    for hour, parts in _moments(day):
+    for hour, parts in day.moments:
         available = {config for config, part in parts.items() if config and part.available}
         if len(available) < len(parts) - 1:
             reached = reachable_from_off(m for m in allowed if set(m) <= {OFF, *available})
@@ -90,7 +89,7 @@ def stranded(day: PricedDay) -> Breaches:
     "room than a certified ancillary service states that service's limit.",
 )
 def unit_detail(day: PricedDay) -> Breaches:
-    units, moments = units_of(day.resource), list(_moments(day))
+    units, moments = units_of(day.resource), day.moments
     for card in own_cards(day):
         # The weather takes from every unit, and not from one.
         most = day.parameters.unit_detail_mw * (len(units) if card.nature == AMBIENT_NATURE else 1)
@@ -108,7 +107,10 @@ def unit_detail(day: PricedDay) -> Breaches:
 
 def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
     resource, mended = day.resource, card
-    levels = slices_between(resource, [card], [*(h.start for h in day.hours), day.hours[-1].end])
+    alone = day.limits if day.cards == (card,) else day_limits(resource, [card], day.day)
+    levels = {
+        config: [part for hour in hours for part in hour.slices] for config, hours in alone.items()
+    }
     best = max(each.pmax or _ZERO for each in resource.configurations)
     lacking: dict[str | None, list[Hour]] = {}
     for n, plant in enumerate(levels[None]):
@@ -120,7 +122,7 @@ def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
         if not plant.curtailments and left < min(best, plant.pmax or _ZERO):
             wanted = {None: left}
         # Behind another unit's outage, a curtailment does not say which configurations it is of.
-        for config, pmax in () if units_out([card], plant.start) else wanted.items():
+        for config, pmax in wanted.items() if wanted and not units_out([card], plant.start) else ():
             lacking.setdefault(config, []).extend(
                 h for h in day.hours if h.start <= plant.start < h.end
             )
@@ -142,7 +144,7 @@ def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
 def _left_running(day: PricedDay) -> Breaches:
     naming = [card for card in own_cards(day) if any(s.unit_out for s in card.segments)]
     found: dict[str, list[Hour]] = {}
-    for hour, parts in _moments(day) if naming and day.resource.msg else ():
+    for hour, parts in day.moments if naming and day.resource.msg else ():
         for each in ruled_out(day.resource, units_out(naming, parts[None].start)):
             if parts[each.id].available:
                 found.setdefault(each.id, []).append(hour)
@@ -154,7 +156,7 @@ def _left_running(day: PricedDay) -> Breaches:
         )
 
 
-def _unstated_services(day: PricedDay, moments: list[Moment]) -> Breaches:
+def _unstated_services(day: PricedDay, moments: Sequence[Moment]) -> Breaches:
     own = {card.key for card in own_cards(day)}
     for stage in day.resource.stages:
         for each in (s for s in stage.services if s.capacity and s.service.lower() in SERVICES):
@@ -180,14 +182,6 @@ def _unstated_services(day: PricedDay, moments: list[Moment]) -> Breaches:
                     f"{mw(each.capacity or 0)} "
                     f"of {service} that is certified. State what is left of it.",
                 )
-
-
-def _moments(day: PricedDay) -> Iterator[Moment]:
-    for position, hour in enumerate(day.hours if day.cards else ()):
-        slices = (hours[position].slices for hours in day.limits.values())
-        yield from (
-            (hour, dict(zip(day.limits, parts, strict=True))) for parts in zip(*slices, strict=True)
-        )
 
 
 def _place(

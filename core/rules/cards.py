@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
+from operator import attrgetter
 
 from core.costs.day_costs import PricedDay
 from core.model.card import SERVICES, Card, Segment
 from core.model.edit import Edit
-from core.model.fields import fields_of
+from core.model.fields import Field, fields_of
 from core.model.stage import Stage
 from core.model.trade_day import Hour, clock_text, day_of, hours_text
 from core.model.wording import mw, plain
@@ -70,18 +72,15 @@ def pmax_raised(day: PricedDay) -> Breaches:
     "A card's MW and ramp rates are not negative, and its codes are on their lists.",
 )
 def in_range(day: PricedDay) -> Breaches:
-    def negative(name: str) -> Callable[[Segment, Stage], str | None]:
-        field = fields_of(Segment)[name]
+    def negative(field: Field, segment: Segment, _: Stage) -> str | None:
+        if (value := getattr(segment, field.name)) is not None and value < 0:
+            return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
+        return None
 
-        def problem(segment: Segment, _: Stage) -> str | None:
-            if (value := getattr(segment, name)) is not None and value < 0:
-                return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
-            return None
-
-        return problem
-
+    segments = [segment for card in live_cards(day) for segment in card.segments]
     for name in ("pmax", "curtailment", "ramp_rate", *SERVICES):
-        yield from _uncounted(day, name, negative(name))
+        if min(filter(None, map(attrgetter(name), segments)), default=0) < 0:
+            yield from _uncounted(day, name, partial(negative, fields_of(Segment)[name]))
     for card in own_cards(day):
         for field, message in out_of_range(card):
             yield Breach(detail_place(day, card, field.name), message)
@@ -121,8 +120,10 @@ def pmin_above_pmax(day: PricedDay) -> Breaches:
 @rule("card.target", ERROR, OUR_READING, "A card's configurations exist on its date.")
 def target(day: PricedDay) -> Breaches:
     for card in live_cards(day):
-        named = {s.config for s in card.segments if hours_covered(day, s)}
-        for config in sorted(filter(None, named - day.limits.keys())):
+        named = {
+            s.config for s in card.segments if s.config not in day.limits and hours_covered(day, s)
+        }
+        for config in sorted(filter(None, named)):
             yield Breach(
                 card_place(day, card.key, config, None, ()),
                 f"The card has entries for {config}, which is not a configuration of this "

@@ -64,9 +64,7 @@ def apply(
 
 
 def check_registration(resource: Resource, parameters: Parameters) -> list[Finding]:
-    if resource.limits_only:
-        return []
-    return apply(REGISTRATION_RULES, resource, parameters)
+    return [] if resource.limits_only else apply(REGISTRATION_RULES, resource, parameters)
 
 
 def check_day(day: PricedDay) -> list[Finding]:

@@ -17,7 +17,10 @@ from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
     "Every price and parameter that a cost needs is there, and no price is over 7 days old.",
 )
 def missing_input(day: PricedDay) -> Breaches:
-    inputs = {each.origin: each for cost in _amounts(day) for each in cost.inputs if each.origin}
+    fresh_for = day.parameters.stale_price_days
+    any_is_stale = any(day.prices.age_of(name) > fresh_for for name in day.prices.quotes)
+    suspects = (each for each in _amounts(day) if any_is_stale or each.value is None)
+    inputs = {each.origin: each for cost in suspects for each in cost.inputs if each.origin}
     prices = {origin: each for origin, each in inputs.items() if origin.is_price}
 
     if missing := [origin for origin, each in prices.items() if each.value is None]:
@@ -27,7 +30,6 @@ def missing_input(day: PricedDay) -> Breaches:
             f"There is no {_names([prices[origin] for origin in missing], 'or')}{region} on or "
             f"before {day.day}, so costs are missing. Enter or import prices.",
         )
-    fresh_for = day.parameters.stale_price_days
     stale: dict[int, list[Origin]] = {}
     for origin in prices:
         if origin.quote and (age := day.prices.age_of(origin.field)) > fresh_for:
@@ -51,10 +53,10 @@ def _names(amounts: list[Amount], conjunction: str) -> str:
 
 def _amounts(day: PricedDay) -> Iterator[Amount]:
     hourly = {id(cost): cost for hours in day.costs.values() for cost in hours if cost}
-    yield from (cost.total for cost in hourly.values())
+    yield from (cost.rerate for cost in hourly.values())
     for key, cost in day.commitment.items():
         # Start-up data is optional, except where a transition is priced from it.
-        if key.kind is CostKind.TRANSITION or cost.inputs.stage.starts:
+        if key.kind is not CostKind.START_UP or cost.inputs.stage.starts:
             yield cost.in_use
 
 

@@ -1,24 +1,24 @@
 """Rules on single values, wherever in a registration they stand."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from core.model.fields import Field, Kind, fields_of, per_record, tables_of
 from core.model.parameters import Parameters
 from core.model.place import Place, at
 from core.model.resource import Resource
+from core.model.stage import Stage
 from core.model.wording import listed, mid_sentence, mw, plain
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule
 
 
 @rule("field.required", ERROR, OUR_READING, "IDs, PMin, PMax and each table row's key are given.")
 def required(resource: Resource, _: Parameters) -> Breaches:
-    for place, record in _records(resource):
+    for stage, table, row, record in _records(resource):
         for field in _required_fields(type(record)):
-            if getattr(record, field.name) == field.blank:
+            if not (value := getattr(record, field.name)) and value == field.blank:
                 message = f"{field.label} is blank. Enter the {mid_sentence(field.heading)}."
-                yield Breach(replace(place, field=field), message)
+                yield Breach(Place(resource.id, stage.config_id, table, row, field), message)
 
 
 @rule(
@@ -28,9 +28,9 @@ def required(resource: Resource, _: Parameters) -> Breaches:
     "MW, times, rates and costs are not negative, and codes are on their lists.",
 )
 def in_range(resource: Resource, _: Parameters) -> Breaches:
-    for place, record in _records(resource):
+    for stage, table, row, record in _records(resource):
         for field, message in out_of_range(record):
-            yield Breach(replace(place, field=field), message)
+            yield Breach(Place(resource.id, stage.config_id, table, row, field), message)
 
 
 @rule("limits.order", ERROR, OUR_READING, "PMin is at most PMax.")
@@ -56,13 +56,14 @@ def out_of_range(record: Any) -> Iterator[tuple[Field, str]]:
             yield field, f"{field.label} '{value}' is not on the list. Choose {valid}."
 
 
-def _records(resource: Resource) -> Iterator[tuple[Place, Any]]:
+def _records(resource: Resource) -> Iterator[tuple[Stage, str | None, int | None, Any]]:
     for stage in (resource, *resource.configurations):
-        yield Place(resource.id, stage.config_id), stage
+        yield stage, None, None, stage
         for table in tables_of(type(stage)):
-            if table != "configurations":
-                for row, record in enumerate(getattr(stage, table)):
-                    yield Place(resource.id, stage.config_id, table, row), record
+            for row, record in enumerate(
+                getattr(stage, table) if table != "configurations" else ()
+            ):
+                yield stage, table, row, record
 
 
 @per_record

@@ -1,6 +1,7 @@
 """Opens a store's database: creates it, brings it up to date, or refuses it untouched."""
 
 import sqlite3
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
@@ -23,7 +24,8 @@ class Database:
         self, address: Address, before_migration: Callable[["Database"], object] = lambda _: None
     ) -> None:
         self.address = address
-        self._engine = engine_for(address)
+        self._engine, self._open = engine_for(address), threading.local()
+        self._writer = self._engine.execution_options(writes=True)
         try:
             with self.reported("opened"):
                 self._prepare(before_migration)
@@ -36,14 +38,21 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
+        """Reads nested within this one share its transaction, and so see the same moment."""
+        if (shared := getattr(self._open, "connection", None)) is not None:
+            yield shared
+            return
         with self.reported("read"), self._engine.begin() as connection:
-            yield connection
+            self._open.connection = connection
+            try:
+                yield connection
+            finally:
+                self._open.connection = None
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """A transaction that holds the write lock from its first read."""
-        engine = self._engine.execution_options(writes=True)
-        with self.reported("written"), engine.begin() as connection:
+        with self.reported("written"), self._writer.begin() as connection:
             yield connection
 
     @contextmanager

@@ -1,6 +1,8 @@
 """Model values as JSON documents, validated on the way back in."""
 
-from typing import Any, TypeVar
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -41,12 +43,16 @@ def to_document(value: object) -> str:
 
 
 def from_document(kind: type[T], document: str | bytes) -> T:
+    return cast(T, _parsed(cast(Hashable, kind), document))
+
+
+@lru_cache(maxsize=64)
+def _parsed(kind: type, document: str | bytes) -> object:
     try:
-        value: T = _adapter(kind).validate_json(document)
+        return _adapter(kind).validate_json(document)
     except ValidationError as error:
         cause = error.errors()[0]["msg"]
         raise StoreError(f"A {kind.__name__.lower()} in the store is damaged: {cause}.") from error
-    return value
 
 
 @per_record

@@ -14,7 +14,8 @@ from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.bulk import insert_rows
 from core.store.documents import from_document, to_document
-from core.store.shelves import RESOURCES, Key, Shelf, shelf_for, table_of
+from core.store.shelf import Key, Shelf, table_of
+from core.store.shelves import RESOURCES, shelf_for
 from core.store.tables import JournalChangeRecord, JournalRecord
 
 _entries, _changes = table_of(JournalRecord), table_of(JournalChangeRecord)
@@ -52,7 +53,7 @@ def record(connection: Connection, edit: Edit) -> Entry:
                 "position": position,
                 "kind": shelf.table.name,
                 "key": _key_text(shelf.key(change.value)),
-                "previous": change.before and zlib.compress(to_document(change.before).encode()),
+                "previous": change.before and zlib.compress(to_document(change.before).encode(), 1),
             }
         )
     insert_rows(connection, _changes, rows)

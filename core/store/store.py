@@ -1,13 +1,14 @@
 """Reads values from a store, and commits edits to it."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from itertools import islice
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Select, String, bindparam, literal, or_, select
+from sqlalchemy import Connection, or_, select
 from sqlmodel import SQLModel
 
 from core.model.adequacy import Adequacy
@@ -15,37 +16,21 @@ from core.model.card import PUBLISHED_PREFIX, Card
 from core.model.document import Document, ResourceDocument
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError
-from core.model.prices import PRICE_NAMES, PriceRow
+from core.model.prices import PriceRow
 from core.model.resource import Resource
-from core.model.trade_day import DAY, clock_text, midnight
-from core.store import journal
+from core.model.trade_day import clock_text
+from core.store import journal, queries
 from core.store.address import Address
 from core.store.backups import Backups
 from core.store.copying import replace_rows
 from core.store.database import Database
+from core.store.documents import from_document
 from core.store.journal import Entry
-from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES, Shelf, Where
+from core.store.shelf import Shelf
+from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES
 
 D = TypeVar("D", bound=Document)
 _IS_OWN = ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
-
-
-def _latest_prices() -> Select[Any]:
-    c, inner = PRICES.c, PRICES.table.alias().c
-    regions = (literal(""), bindparam("own", type_=String))
-    latest = (
-        select(inner.day)
-        .where(inner.region == region, inner.day <= bindparam("until"), inner[name].is_not(None))
-        .order_by(inner.day.desc())
-        .limit(1)
-        .scalar_subquery()
-        for region in regions
-        for name in PRICE_NAMES
-    )
-    return PRICES.table.select().where(c.region.in_(regions), c.day.in_(list(latest)))
-
-
-_LATEST_PRICES = _latest_prices()
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +56,10 @@ class Store:
     def close(self) -> None:
         self._database.close()
 
+    def snapshot(self) -> AbstractContextManager[object]:
+        """Reads within it all see the store as it was at one moment."""
+        return self._database.reading()
+
     def fleet(self) -> list[FleetEntry]:
         c = RESOURCES.c
         query = select(c.id, c.name, c.configurations, c.limits_only)
@@ -94,14 +83,16 @@ class Store:
         self, resource_id: str | None, first: date, last: date | None, *, own_only: bool = False
     ) -> list[Card]:
         """Cards whose first and last moments reach into these days; any resource's, given None."""
-        c, where = CARDS.c, _reaching_into(first, last)
+        c, where = CARDS.c, queries.cards_reaching_into(first, last)
         where += [c.resource_id == resource_id] if resource_id else []
         where += [_IS_OWN] if own_only else []
         with self._database.reading() as connection:
             return CARDS.load(connection, *where)
 
     def resources_with_cards(self, first: date, last: date) -> set[str]:
-        query = select(CARDS.c.resource_id).where(*_reaching_into(first, last)).distinct()
+        query = (
+            select(CARDS.c.resource_id).where(*queries.cards_reaching_into(first, last)).distinct()
+        )
         with self._database.reading() as connection:
             return set(connection.scalars(query))
 
@@ -131,18 +122,17 @@ class Store:
     def prices_in_force(self, region: str, day: date) -> list[PriceRow]:
         """The few rows from which a region's prices on a day can come, however long the list."""
         with self._database.reading() as connection:
-            rows = connection.execute(_LATEST_PRICES, {"own": region, "until": day})
+            rows = connection.execute(queries.latest_prices(), {"own": region, "until": day})
             return [PriceRow(**row._mapping) for row in rows]
 
     def documents(
         self, kind: type[D], owner: str | None = None, first: str = "", last: str = ""
     ) -> list[D]:
         """Those of one kind, in order: of any owner or of one, and between two keys."""
-        c = DOCUMENTS.c
-        where = [c.kind == kind.kind, *([] if owner is None else [c.owner == owner])]
-        where += [c.key >= first, c.key <= (last or first)] if first else []
+        wanted = {"kind": kind.kind, "owner": owner, "first": first, "last": last or first}
         with self._database.reading() as connection:
-            return cast(list[D], DOCUMENTS.load(connection, *where))
+            texts = connection.scalars(queries.documents(owner is not None, bool(first)), wanted)
+            return [from_document(kind, text) for text in texts]
 
     def document(self, kind: type[D], owner: str = "", key: str = "") -> D | None:
         return next(iter(self.documents(kind, owner, key)), None)
@@ -193,12 +183,6 @@ class Store:
         with source._database.reading() as rows, self._database.writing() as connection:
             replace_rows(rows, connection, SQLModel.metadata)
             journal.record(connection, Edit(label, ()))
-
-
-def _reaching_into(first: date, last: date | None) -> list[Where]:
-    c = CARDS.c
-    still_open = or_(c.span_end.is_(None), c.span_end > midnight(first))
-    return [still_open, c.span_start < midnight(last + DAY)] if last else [still_open]
 
 
 def _apply(connection: Connection, shelf: Shelf[Any], changes: list[Change[Any]]) -> None:

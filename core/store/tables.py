@@ -65,6 +65,7 @@ class CardRecord(SQLModel, table=True):
     discovered: datetime | None = Field(sa_type=Instant)
     reported: datetime | None = Field(sa_type=Instant)
     emergency_return: Decimal | None = Field(sa_type=Exact)
+    stamp: str  # new with every write, so that segments already read need not be read again
     # Bounds the card's own day and all its segments, to find a day's cards by index.
     span_start: datetime = Field(sa_type=Instant)
     span_end: datetime | None = Field(sa_type=Instant)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
@@ -32,9 +33,12 @@ from core.rules.elections import passed_by_proxy
 from core.rules.finding import Finding
 from core.store.store import Store
 
+_SHIPPED = Settings()
+_checked = lru_cache(maxsize=8)(check_registration)  # most edits are to a day, and not the draft
+
 
 def settings(store: Store) -> Settings:
-    return store.document(Settings) or Settings()
+    return store.document(Settings) or _SHIPPED
 
 
 def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
@@ -83,7 +87,7 @@ def pending_changes(store: Store, draft: Resource) -> list[Difference]:
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
     """On the draft, on any dates chosen for submitting it, and on the day."""
-    found = check_registration(draft, day.parameters if day else settings(store).parameters)
+    found = [*_checked(draft, day.parameters if day else settings(store).parameters)]
     if request := store.document(ChangeRequest, draft.id):
         found += apply(CHANGE_RULES, review(store, draft, request.submit, request.effective))
     if day and day.revision and day.resource != draft:
@@ -104,7 +108,7 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
 
 
 def day_findings(store: Store, day: PricedDay) -> list[Finding]:
-    has_plan = day.costs and store.document(DayPlan, day.resource.id, day.day.isoformat())
+    has_plan = store.document(DayPlan, day.resource.id, day.day.isoformat()) and day.costs
     return check_day(day) + (check_schedule(schedule(store, day)) if has_plan else [])
 
 

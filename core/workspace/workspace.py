@@ -78,11 +78,12 @@ class Workspace:
 
     def check(self, resource_ids: Iterable[str] = (), day: date | None = None) -> list[Finding]:
         """Registration findings; with a day, its card and cost findings too."""
-        return errors_first(
-            finding
-            for draft in self.drafts(resource_ids)
-            for finding in self.findings(draft, self.priced_day(draft, day) if day else None)
-        )
+        with self.store.snapshot():
+            return errors_first(
+                finding
+                for draft in self.drafts(resource_ids)
+                for finding in self.findings(draft, self.priced_day(draft, day) if day else None)
+            )
 
     def findings(self, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
         return lookups.findings(self.store, draft, day)

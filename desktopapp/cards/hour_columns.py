@@ -34,7 +34,8 @@ class HourColumn:
 def entry_columns(
     opened: OpenCard, stage: Stage, names: Iterable[str], prefix: str = ""
 ) -> list[HourColumn]:
-    columns = []
+    own = tuple(each for each in opened.card.segments if each.config == stage.config_id)
+    opened, columns = replace(opened, card=replace(opened.card, segments=own)), []
     for field in (_FIELDS[name] for name in names):
         heading = Heading.of(field)
         heading = replace(heading, text=f"{prefix}\n{heading.text}") if prefix else heading

@@ -1,9 +1,9 @@
 """The plot of a day's limits, whose lines can be dragged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
-import pyqtgraph
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QToolTip
@@ -13,8 +13,12 @@ from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_text
 from core.model.wording import mw, rounded
 from desktopapp.cards.charts import limits_chart
+from desktopapp.widgets.chart import Line, steps
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.theme import colours
+
+if TYPE_CHECKING:
+    from desktopapp.widgets.canvas import Canvas
 
 _REACH = 8  # pixels
 _SMALL_RANGE = 30  # MW; under it, a drag moves in tenths
@@ -27,75 +31,75 @@ class Drag:
     mw: Decimal
 
 
+@dataclass(frozen=True, slots=True)
+class _Handles:
+    """Reads the pointer's position as hours and MW."""
+
+    canvas: "Canvas"
+    day: PricedDay
+    stage: Stage
+
+    def position(self, pixel: QPointF) -> int:
+        return min(max(int(self.canvas.value_at(pixel)[0]), 0), len(self.day.hours) - 1)
+
+    def limit_near(self, pixel: QPointF) -> str | None:
+        limits = self.day.limits[self.stage.config_id][self.position(pixel)]
+        distance, limit = min(
+            (abs(self.canvas.pixel_of(0, float(getattr(limits, name))).y() - pixel.y()), name)
+            for name in ("pmax", "pmin")
+        )
+        return limit if distance <= _REACH else None
+
+    def drag(self, limit: str, began: QPointF, pixel: QPointF) -> Drag:
+        first, last = sorted(map(self.position, (began, pixel)))
+        pmin, pmax = self.stage.pmin or Decimal(0), self.stage.pmax or Decimal(0)
+        snapped = rounded(Decimal(self.canvas.value_at(pixel)[1]), int(pmax - pmin < _SMALL_RANGE))
+        return Drag(limit, self.day.hours[first : last + 1], min(max(snapped, pmin), pmax))
+
+
 class LimitsPlot(Plot):
     dragged = Signal(object)  # with a Drag
 
     def __init__(self) -> None:
         super().__init__("Limits")
-        self._shown: tuple[PricedDay, Stage] | None = None
+        self._draggable: tuple[PricedDay, Stage] | None = None
         self._held: tuple[str, QPointF] | None = None
-        self._guide = pyqtgraph.PlotCurveItem()
-        self.canvas.addItem(self._guide)
-        self.canvas.viewport().installEventFilter(self)
 
     def present(self, day: PricedDay, stage: Stage, *, can_drag: bool) -> None:
-        self._shown = (day, stage) if can_drag and None not in (stage.pmin, stage.pmax) else None
-        self.draw(limits_chart(day, stage))
+        self._draggable = (day, stage) if can_drag else None
+        self._at_rest = limits_chart(day, stage)
+        self.draw(self._at_rest)
 
-    def pixel_of(self, hours: float, megawatts: float) -> QPointF:
-        scene = self.canvas.getViewBox().mapViewToScene(QPointF(hours, megawatts))
-        return QPointF(self.canvas.mapFromScene(scene))
+    def make_canvas(self) -> "Canvas":
+        canvas = super().make_canvas()
+        canvas.viewport().installEventFilter(self)
+        return canvas
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QMouseEvent) or self._shown is None:
-            return False
+        if isinstance(event, QMouseEvent) and self._draggable and self.canvas:
+            self._follow(_Handles(self.canvas, *self._draggable), event)
+        return False
+
+    def _follow(self, handles: _Handles, event: QMouseEvent) -> None:
         kind, at = event.type(), event.position()
         if kind == QEvent.Type.MouseButtonPress and event.button() == Qt.MouseButton.LeftButton:
-            self._held = (limit, at) if (limit := self._limit_near(at)) else None
+            self._held = (limit, at) if (limit := handles.limit_near(at)) else None
         elif self._held is None:
-            shape = (
-                Qt.CursorShape.SizeVerCursor if self._limit_near(at) else Qt.CursorShape.ArrowCursor
+            shapes = Qt.CursorShape
+            handles.canvas.viewport().setCursor(
+                shapes.SizeVerCursor if handles.limit_near(at) else shapes.ArrowCursor
             )
-            self.canvas.viewport().setCursor(shape)
         elif kind == QEvent.Type.MouseButtonRelease:
-            drag, has_moved = self._drag_to(at), (at - self._held[1]).manhattanLength() > _REACH / 2
+            drag, distance = handles.drag(*self._held, at), (at - self._held[1]).manhattanLength()
             self._held = None
-            self._guide.setData([], [])
-            if has_moved:
+            self.draw(self._at_rest)
+            if distance > _REACH / 2:
                 self.dragged.emit(drag)
         else:
-            drag, hours = self._drag_to(at), self._shown[0].hours
-            across = hours.index(drag.hours[0]), hours.index(drag.hours[-1]) + 1
-            self._guide.setData(
-                [*across], [float(drag.mw)] * 2, pen=pyqtgraph.mkPen(colours().text, width=3)
-            )
+            drag, hours = handles.drag(*self._held, at), handles.day.hours
+            span = hours.index(drag.hours[0]), hours.index(drag.hours[-1]) + 1, drag.mw
+            guide = Line("", steps([span]), colours().text, width=3)
+            self.draw(replace(self._at_rest, lines=[*self._at_rest.lines, guide]))
             QToolTip.showText(
                 event.globalPosition().toPoint(), f"{hours_text(drag.hours)}: {mw(drag.mw)}"
             )
-        return False
-
-    def _value_at(self, pixel: QPointF) -> tuple[int, float]:
-        """The hour's position in the day, and the MW."""
-        assert self._shown is not None
-        point = self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(pixel.toPoint()))
-        return min(max(int(point.x()), 0), len(self._shown[0].hours) - 1), point.y()
-
-    def _limit_near(self, pixel: QPointF) -> str | None:
-        assert self._shown is not None
-        (day, stage), (position, _) = self._shown, self._value_at(pixel)
-        limits = day.limits[stage.config_id][position]
-        distance, limit = min(
-            (abs(self.pixel_of(position, float(getattr(limits, name))).y() - pixel.y()), name)
-            for name in ("pmax", "pmin")
-        )
-        return limit if distance <= _REACH else None
-
-    def _drag_to(self, pixel: QPointF) -> Drag:
-        assert self._shown is not None
-        assert self._held is not None
-        (day, stage), (limit, began) = self._shown, self._held
-        position, value = self._value_at(pixel)
-        first, last = sorted((self._value_at(began)[0], position))
-        pmin, pmax = stage.pmin or Decimal(0), stage.pmax or Decimal(0)
-        snapped = rounded(Decimal(value), int(pmax - pmin < _SMALL_RANGE))
-        return Drag(limit, day.hours[first : last + 1], min(max(snapped, pmin), pmax))

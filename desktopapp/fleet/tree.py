@@ -1,4 +1,4 @@
-"""The fleet as a tree. Findings are counted only for the rows in view, and while idle."""
+"""The fleet as a tree. Findings and tooltips are worked out while idle, for the rows in view."""
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QPaintEvent
@@ -12,8 +12,9 @@ from core.store.store import FleetEntry
 from desktopapp.desk import Desk
 from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import tooltip
+from desktopapp.widgets.theme import colours
 
-_ID = Qt.ItemDataRole.UserRole
+_ID, _SHOWN = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _COUNT_COLUMNS = {Level.ERROR: 1, Level.WARNING: 2}
 
 
@@ -115,6 +116,7 @@ class FleetTree(QTreeWidget):
                 current = child if each.id == desk.focus.config else current
             item.setExpanded(True)
             self.setCurrentItem(current)
+        _name(item, draft.label, draft.id)
         _show_counts(item, desk.findings)
         self._counted.add(draft.id)
 
@@ -129,6 +131,7 @@ class FleetTree(QTreeWidget):
         while item and self.visualItemRect(item).top() < self.viewport().height():
             if not item.parent() and (resource_id := item.data(0, _ID)) not in self._counted:
                 self._counted.add(resource_id)
+                _name(item, item.text(0), resource_id)
                 with self._desk.reporting():
                     _show_counts(item, self._desk.workspace.check([resource_id], self._counted_for))
                 self._counter.start()
@@ -141,8 +144,8 @@ def _listed_as(value: object) -> tuple[str, str] | None:
 
 
 def _item(entry: FleetEntry) -> QTreeWidgetItem:
-    item = QTreeWidgetItem()
-    _name(item, entry.label, entry.id)
+    item = QTreeWidgetItem([entry.label])
+    item.setData(0, _ID, entry.id)
     return item
 
 
@@ -153,8 +156,10 @@ def _name(item: QTreeWidgetItem, label: str, identifier: str) -> None:
 
 
 def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
-    if item.isFirstColumnSpanned() == bool(findings):
-        item.setFirstColumnSpanned(not findings)
+    shown = f"{tally(findings)} {colours().error}"
+    if item.data(0, _SHOWN) == shown:
+        return
+    item.setData(0, _SHOWN, shown)
     for level, column in _COUNT_COLUMNS.items():
         count = sum(level_of(finding) is level for finding in findings)
         item.setText(column, str(count or ""))

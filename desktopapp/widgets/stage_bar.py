@@ -20,6 +20,7 @@ class StageBar(QTabBar):
         self.setAccessibleName("Plant or configuration")
         self._desk = desk
         self._configs: list[str | None] = []
+        self._shown: object = None
         self.currentChanged.connect(self._chosen)
 
     def present(self, resource: Resource, stages: Sequence[Stage], notes: Sequence[Note]) -> Stage:
@@ -32,10 +33,14 @@ class StageBar(QTabBar):
                 self.removeTab(self.count() - 1)
             while self.count() < len(stages):
                 self.addTab("")
-            for index, config in enumerate(self._configs):
-                level = weightiest(note for note in notes if note.place.config == config)
-                self.setTabText(index, caption(resource.label_of(config)))
+            tabs = [
+                (resource.label_of(c), weightiest(n for n in notes if n.place.config == c))
+                for c in self._configs
+            ]
+            for index, (text, level) in enumerate(tabs if (tabs, colours()) != self._shown else ()):
+                self.setTabText(index, caption(text))
                 self.setTabIcon(index, level.icon if level else QIcon())
+            self._shown = tabs, colours()
             self.setCurrentIndex(current)
         self.setVisible(self._configs != [None])
         return stages[current]

@@ -1,5 +1,6 @@
 """Prints the rows of the table in docs/speed.md: python -m tests.benchmarks [NAME...]"""
 
+import compileall
 import os
 import sys
 from pathlib import Path
@@ -21,6 +22,8 @@ def outages(folder):
         )
 
 
+for package in ("core", "desktopapp", "resources"):  # as an installed copy would have been
+    compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
 with TemporaryDirectory() as scratch:
     os.environ["STAGECARD_HOME"] = scratch
     # The first two fill the big store that the window then opens.

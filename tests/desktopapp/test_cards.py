@@ -139,8 +139,8 @@ def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_card
     user.type("30\n")
     plot = user.find("Limits")
     canvas = plot.canvas.viewport()
-    QTest.mousePress(canvas, LEFT, PLAIN, plot.pixel_of(12.5, 300).toPoint())
-    QTest.mouseRelease(canvas, LEFT, PLAIN, plot.pixel_of(13.5, 220).toPoint())
+    QTest.mousePress(canvas, LEFT, PLAIN, plot.canvas.pixel_of(12.5, 300).toPoint())
+    QTest.mouseRelease(canvas, LEFT, PLAIN, plot.canvas.pixel_of(13.5, 220).toPoint())
     first, second, *dragged = workspace.store.cards("MESA")[0].segments
     assert (first, second) == (span("06:20", "07:00", pmax=250), hours(8, curtailment=30))
     assert [each.start for each in dragged] == [hours(13).start, hours(14).start]

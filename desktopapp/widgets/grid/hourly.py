@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import lru_cache
 
 from PySide6.QtWidgets import QApplication
 
@@ -21,7 +22,7 @@ class HourlySheet(Sheet):
     def __init__(self, day: date) -> None:
         self.day, self.hours = day, hours_of(day)
         self.reach = list(self.hours)  # with those of later days, once a paste runs on
-        self.rows = [Heading(str(hour), span_text(hour.start, hour.end)) for hour in self.hours]
+        self.rows = _headings(day)
 
     def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
         if self._runs_across(block, left):
@@ -94,6 +95,11 @@ class HourlySheet(Sheet):
         if chosen is None:
             raise CancelledError
         return list(LineUp)[chosen]
+
+
+@lru_cache(maxsize=8)
+def _headings(day: date) -> list[Heading]:
+    return [Heading(str(hour), span_text(hour.start, hour.end)) for hour in hours_of(day)]
 
 
 def _is_hour(text: str) -> bool:

@@ -1,12 +1,12 @@
 """Presents the latest sheet to Qt. It resizes in place, so the selection outlives an edit."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
-from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Spot
+from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Spot, Tone
 from desktopapp.widgets.notes import Level, Note, weightiest
 from desktopapp.widgets.text import tooltip
 
@@ -14,6 +14,18 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
 _ONE_LINE, _LONG = 7, 30  # characters
+_MOST_COMPARED = 1000
+
+
+class Look(NamedTuple):
+    """All that decides how a cell is drawn. One whose look is unchanged is not drawn again."""
+
+    text: str
+    tone: Tone
+    is_number: bool
+    is_locked: bool
+    level: Level | None
+    bars: Sequence[float]
 
 
 class GridModel(QAbstractTableModel):
@@ -22,28 +34,43 @@ class GridModel(QAbstractTableModel):
         self.sheet = Sheet()
         self._row_count = self._column_count = 0
         self._cells: dict[Spot, Cell] = {}
+        self._looks: dict[Spot, Look] = {}
         self._notes: dict[Spot, list[Note]] = {}
 
     def present(self, sheet: Sheet, notes: Iterable[Note]) -> None:
+        before, drawn = self.sheet, self._looks
         self._shrink_to(len(sheet.rows), len(sheet.columns))
-        self.sheet, self._cells, self._notes = sheet, {}, {}
+        self.sheet, self._cells, self._notes, self._looks = sheet, {}, {}, {}
         for note in notes:
             for spot in sheet.locate(note.place):
                 self._notes.setdefault(spot, []).append(note)
         self._grow_to(len(sheet.rows), len(sheet.columns))
-        if sheet.rows and sheet.columns:
-            last_row, last_column = self._row_count - 1, self._column_count - 1
-            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
-            self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
+        if not (sheet.rows and sheet.columns):
+            return
+        last_row, last_column = self._row_count - 1, self._column_count - 1
+        is_same_shape = (sheet.rows, sheet.columns) == (before.rows, before.columns)
+        if is_same_shape and not sheet.width and len(drawn) <= _MOST_COMPARED:
+            for spot in (spot for spot, look in drawn.items() if look != self.look(spot)):
+                self.dataChanged.emit(self.index(*spot), self.index(*spot))
+            return
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
+        self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
+
+    def look(self, spot: Spot) -> Look:
+        if (look := self._looks.get(spot)) is None:
+            cell = self.cell(spot)
+            level = weightiest(self._notes[spot]) if spot in self._notes else cell.level
+            text = (cell.shown or cell.text).strip()
+            look = self._looks[spot] = Look(
+                text, cell.tone, cell.is_number, cell.field is None, level, cell.bars
+            )
+        return look
 
     def cell(self, spot: Spot) -> Cell:
         if spot not in self._cells:
             self._cells[spot] = self.sheet.cell(*spot)
         return self._cells[spot]
-
-    def level(self, spot: Spot) -> Level | None:
-        return weightiest(self._notes[spot]) if spot in self._notes else self.cell(spot).level
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._row_count

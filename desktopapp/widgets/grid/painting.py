@@ -1,87 +1,109 @@
 """Draws cells, and makes columns wide enough for them."""
 
 from collections.abc import Sequence
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from desktopapp.widgets.grid.model import GridModel, Index, on_two_lines
+from desktopapp.widgets.grid.model import GridModel, Index, Look, on_two_lines
 from desktopapp.widgets.grid.sheet import Tone
 from desktopapp.widgets.theme import colours, tint
 
 ARROW_WIDTH = 16
 _PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
-_LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
-_RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
+_LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
+_RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
+_FOCUSED, _SELECTED = QStyle.StateFlag.State_HasFocus.value, QStyle.StateFlag.State_Selected.value
+_ink = cache(QColor)
 
 
 class CellPainter(QStyledItemDelegate):
     def __init__(self, view: QTableView, model: GridModel) -> None:
         super().__init__(view)
         self._view, self._model = view, model
+        self._fonts = {False: view.font(), True: _bold(view.font())}
+        self._metrics = {is_bold: QFontMetrics(font) for is_bold, font in self._fonts.items()}
+        self._advance = lru_cache(4096)(
+            lambda text, bold: self._metrics[bold].horizontalAdvance(text)
+        )
+        self.theme = colours()
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        spot, box, theme = (index.row(), index.column()), option.rect, colours()
-        cell, level = self._model.cell(spot), self._model.level(spot)
-        inside = box.adjusted(_PADDING, 0, -_PADDING, 0)
-        painter.fillRect(box, QColor(theme.base if cell.field else theme.locked))
-        _paint_bars(painter, box, cell.bars)
-        if level:
-            painter.fillRect(box, tint(level.colour))
-            level.icon.paint(painter, QRect(box.left() + 3, box.top(), _MARK, box.height()))
-            inside.setLeft(box.left() + _MARK + _PADDING)
-        state = option.state
-        if state & QStyle.StateFlag.State_HasFocus:
-            painter.setPen(QPen(QColor(theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
-            painter.drawRect(box.adjusted(1, 1, -1, -1))
-            if cell.choices:
-                painter.drawText(inside, _RIGHT, "▾")
-                inside.setRight(box.right() - ARROW_WIDTH)
-        elif state & QStyle.StateFlag.State_Selected and self._view.hasFocus():
-            painter.fillRect(box, tint(theme.accent, 0.2))
-
-        if text := (cell.shown or cell.text).strip():
-            font = _bold(self._view.font()) if cell.tone is Tone.STRONG else self._view.font()
-            ink = {Tone.MUTED: theme.muted, Tone.ALERT: theme.warning}.get(cell.tone, theme.text)
-            painter.setFont(font)
-            painter.setPen(QColor(ink))
-            fitted = QFontMetrics(font).elidedText(
-                text, Qt.TextElideMode.ElideRight, inside.width()
-            )
-            painter.drawText(inside, _RIGHT if cell.is_number else _LEFT, fitted)
-
-
-def needed_widths(view: QTableView, model: GridModel) -> list[int]:
-    if model.sheet.width:
-        return [model.sheet.width] * len(model.sheet.columns)
-    plain, bold = view.fontMetrics(), QFontMetrics(_bold(view.font()))
-    widths = []
-    for column, heading in enumerate(model.sheet.columns):
-        lines = on_two_lines(heading.text).splitlines()
-        needs = [_NARROWEST, *(plain.horizontalAdvance(line) + 2 * _PADDING for line in lines)]
-        count = len(model.sheet.rows)
-        for row in range(max(0, count - _ROWS_MEASURED), count):
-            cell = model.cell((row, column))
-            metrics = bold if cell.tone is Tone.STRONG else plain
-            extras = (_MARK + 2) * bool(model.level((row, column)))
-            extras += ARROW_WIDTH * bool(cell.choices)
-            text = cell.shown or cell.text
-            needs.append(
-                ((text and metrics.horizontalAdvance(text)) or 0) + 2 * _PADDING + 3 + extras
-            )
-        widths.append(min(max(needs), _WIDEST))
-    return widths
-
-
-def _paint_bars(painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
-    for n, share in enumerate(shares):
-        left, right = (box.left() + each * box.width() // len(shares) for each in (n, n + 1))
-        lost = round(box.height() * (1 - share))
-        painter.fillRect(left, box.top(), right - left, lost, tint(colours().of_series(1), 0.4))
-        painter.fillRect(
-            left, box.top() + lost, right - left, box.height() - lost, tint(colours().accent, 0.13)
+        spot, box, theme, state = (
+            (index.row(), index.column()),
+            option.rect,
+            self.theme,
+            option.state.value,
         )
+        look = self._model.look(spot)
+        left, right = _PADDING, _PADDING
+        painter.fillRect(box, _ink(theme.locked if look.is_locked else theme.base))
+        if look.bars:
+            self._paint_bars(painter, box, look.bars)
+        if look.level:
+            painter.fillRect(box, tint(look.level.colour))
+            look.level.icon.paint(painter, QRect(box.left() + 3, box.top(), _MARK, box.height()))
+            left += _MARK
+        if state & _FOCUSED:
+            painter.setPen(QPen(_ink(theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(box.adjusted(1, 1, -1, -1))
+            if self._model.cell(spot).choices:
+                painter.drawText(box.adjusted(0, 0, -_PADDING, 0), _RIGHT, "▾")
+                right = ARROW_WIDTH
+        elif state & _SELECTED and self._view.hasFocus():
+            painter.fillRect(box, tint(theme.accent, 0.2))
+        if look.text:
+            self._paint_text(painter, box.adjusted(left, 0, -right, 0), look)
+
+    def needed_widths(self) -> list[int]:
+        model, sheet = self._model, self._model.sheet
+        if sheet.width:
+            return [sheet.width] * len(sheet.columns)
+        widths, rows = [], range(len(sheet.rows))[-_ROWS_MEASURED:]
+        for column, heading in enumerate(sheet.columns):
+            lines = on_two_lines(heading.text).splitlines()
+            needs = [_NARROWEST, *(self._advance(line, False) + 2 * _PADDING for line in lines)]
+            for row in rows:
+                look, field = model.look((row, column)), model.cell((row, column)).field
+                extras = (_MARK + 2) * bool(look.level) + ARROW_WIDTH * bool(
+                    field and field.has_choices
+                )
+                needs.append(
+                    self._advance(look.text, look.tone is Tone.STRONG) + 2 * _PADDING + 3 + extras
+                )
+            widths.append(min(max(needs), _WIDEST))
+        return widths
+
+    def _paint_text(self, painter: QPainter, box: QRect, look: Look) -> None:
+        text, tone, theme = look.text, look.tone, self.theme
+        is_bold = tone is Tone.STRONG
+        if self._advance(text, is_bold) > box.width():
+            text = self._metrics[is_bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+        painter.setFont(self._fonts[is_bold])
+        painter.setPen(
+            _ink(
+                theme.muted
+                if tone is Tone.MUTED
+                else theme.warning
+                if tone is Tone.ALERT
+                else theme.text
+            )
+        )
+        painter.drawText(box, _RIGHT if look.is_number else _LEFT, text)
+
+    def _paint_bars(self, painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
+        painter.fillRect(box, tint(self.theme.accent, 0.13))
+        lost = tint(self.theme.of_series(1), 0.5)
+        for n, share in enumerate(shares):
+            if share < 1:
+                left, right = (
+                    box.left() + each * box.width() // len(shares) for each in (n, n + 1)
+                )
+                painter.fillRect(
+                    left, box.top(), right - left, max(1, round(box.height() * (1 - share))), lost
+                )
 
 
 def _bold(font: QFont) -> QFont:

@@ -4,7 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPaintEvent,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QMenu, QTableView
 
 from core.model.place import Place
@@ -13,9 +21,10 @@ from desktopapp.widgets.actions import action
 from desktopapp.widgets.grid.commands import Selection
 from desktopapp.widgets.grid.editor import CellEditor, step_of
 from desktopapp.widgets.grid.model import GridModel, Index
-from desktopapp.widgets.grid.painting import ARROW_WIDTH, CellPainter, needed_widths
+from desktopapp.widgets.grid.painting import ARROW_WIDTH, CellPainter
 from desktopapp.widgets.grid.sheet import Cell, Sheet, Spot
 from desktopapp.widgets.text import caption
+from desktopapp.widgets.theme import colours
 
 _Keys, _Modifier = QKeySequence.StandardKey, Qt.KeyboardModifier
 _COMMANDS = (
@@ -42,7 +51,8 @@ class Grid(QTableView):
         self._is_presenting = False
         self._tabbed_from: int | None = None
         self.setModel(self._model)
-        self.setItemDelegate(CellPainter(self, self._model))
+        self._painter = CellPainter(self, self._model)
+        self.setItemDelegate(self._painter)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
@@ -78,7 +88,7 @@ class Grid(QTableView):
         self._is_presenting = True
         self._model.present(sheet, self._desk.notes)
         self._is_presenting = False
-        widths = needed_widths(self, self._model)
+        widths = self._painter.needed_widths()
         # Columns never narrow under the user's hands.
         widths = list(map(max, widths, self._widths)) if same_columns else widths
         if widths != self._widths:
@@ -152,6 +162,23 @@ class Grid(QTableView):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         QMenu.exec(self.actions(), event.globalPos(), None, self)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if not self._is_passing_focus:
+            super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        if not self._is_passing_focus:
+            super().focusOutEvent(event)
+
+    @property
+    def _is_passing_focus(self) -> bool:
+        """To or from its own editor, when Qt would repaint every cell for nothing."""
+        return self.editor.isVisible() and not self.selectedIndexes()[1:]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._painter.theme = colours()
+        super().paintEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

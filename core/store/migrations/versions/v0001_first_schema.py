@@ -22,6 +22,7 @@ def upgrade() -> None:
         *_required(state=String, oms_id=String, description=String, span_start=BigInteger),
         *_optional(discovered=BigInteger, reported=BigInteger, emergency_return=String),
         *_optional(span_end=BigInteger),
+        *_required(stamp=String),
     )
     op.create_index("card_by_time", "card", ["resource_id", "span_start"])
     op.create_table(

@@ -1,0 +1,83 @@
+"""Cards as rows: one for the card, and one for each of its segments."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from itertools import groupby
+from operator import attrgetter, itemgetter
+from typing import Any
+from uuid import uuid4
+
+from sqlalchemy import Connection, select
+
+from core.model.card import Card, Segment
+from core.model.trade_day import DAY, midnight
+from core.store.bulk import insert_columns, insert_rows
+from core.store.shelf import Shelf, Where, attributes, table_of
+from core.store.tables import CardRecord, SegmentRecord
+
+_NAMES = tuple(field.name for field in fields(Card) if field.name != "segments")
+_SEGMENT_NAMES = tuple(field.name for field in fields(Segment))
+_SEGMENTS = table_of(SegmentRecord)
+_CARDS_A_BATCH, _CARDS_REMEMBERED = 4000, 200
+
+
+class CardShelf(Shelf[Card]):
+    record = CardRecord
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._recent: dict[tuple[str, str], Card] = {}  # by key and stamp
+        order = (self.c.day, self.c.name, self.c.nature, self.c.key)
+        self._cards = select(self.c.stamp, *(self.c[name] for name in _NAMES)).order_by(*order)
+        parts = _SEGMENTS.c
+        self._segments = (
+            select(parts.card_key, *(parts[name] for name in _SEGMENT_NAMES))
+            .join(self.table)
+            .order_by(parts.card_key, parts.position)
+        )
+
+    def describe(self, value: Card) -> str:
+        return f"The card of {value.day} for {value.resource_id}"
+
+    def load(self, connection: Connection, *where: Where) -> list[Card]:
+        rows, recent = connection.execute(self._cards.where(*where)).all(), self._recent
+        if all((row.key, row.stamp) in recent for row in rows):
+            return [recent[row.key, row.stamp] for row in rows]
+        found = groupby(connection.execute(self._segments.where(*where)), itemgetter(0))
+        segments = {key: tuple(Segment(*each[1:]) for each in own) for key, own in found}
+        cards = {
+            (row.key, row.stamp): Card(
+                **dict(zip(_NAMES, row[1:], strict=True)), segments=segments.get(row.key, ())
+            )
+            for row in rows
+        }
+        self._remember(cards)
+        return list(cards.values())
+
+    def row(self, value: Card) -> dict[str, Any]:
+        starts = [midnight(value.day), *map(attrgetter("start"), value.segments)]
+        ends = [midnight(value.day + DAY), *map(attrgetter("end"), value.segments)]
+        bounds = {"span_start": min(starts), "span_end": max(ends + starts) if all(ends) else None}
+        return attributes(value, _NAMES) | bounds
+
+    def add(self, connection: Connection, values: Sequence[Card]) -> None:
+        stamp, values = (
+            uuid4().hex,
+            sorted(values, key=attrgetter("key")),
+        )  # an index grows fastest in order
+        for first in range(0, len(values), _CARDS_A_BATCH):
+            cards = values[first : first + _CARDS_A_BATCH]
+            insert_rows(
+                connection, self.table, (self.row(card) | {"stamp": stamp} for card in cards)
+            )
+            segments = [each for card in cards for each in card.segments]
+            columns = {name: list(map(attrgetter(name), segments)) for name in _SEGMENT_NAMES}
+            columns["card_key"] = [card.key for card in cards for _ in card.segments]
+            columns["position"] = [n for card in cards for n in range(len(card.segments))]
+            insert_columns(connection, _SEGMENTS, columns)
+        self._remember({(card.key, stamp): card for card in values})
+
+    def _remember(self, cards: dict[tuple[str, str], Card]) -> None:
+        """Replaces the collection whole, since another thread may be reading it."""
+        if len(cards) <= _CARDS_REMEMBERED:
+            self._recent = (self._recent if len(self._recent) < _CARDS_REMEMBERED else {}) | cards
