@@ -242,14 +242,15 @@ class Commitment:
             ]
             offset, moves = minutes(given) if given is not None else 0.0, self._moves[t].items()
             # A transition has its own time, so it frees the ramp; a start or stop is at PMin.
-            entering = (
-                (v, -floors[1] if a is None else -minutes(top)) for (a, b), v in moves if b == state
-            )
-            leaving = (
-                (v, -floors[0] if b is None else -minutes(top)) for (a, b), v in moves if a == state
-            )
-            self.program.require([*now, *_negated(earlier), *entering], upper=60 + offset)
-            self.program.require([*earlier, *_negated(now), *leaving], upper=60 - offset)
+            freed = minutes(top) - 60
+            entering = ((v, floors[1] if a is None else freed) for (a, b), v in moves if b == state)
+            leaving = ((v, floors[0] if b is None else freed) for (a, b), v in moves if a == state)
+            # The hour is granted through the state's variable: as a constant it would leave the
+            # relaxation so loose that a month could not be solved in time.
+            rise = [*earlier, *entering, (self._is_in[t][state], 60)]
+            fall = [*now, *leaving, *([(self._is_in[t - 1][state], 60)] if t else [])]
+            self.program.require([*now, *_negated(rise)], upper=offset)
+            self.program.require([*earlier, *_negated(fall)], upper=0 if t else 60 - offset)
 
     def _minutes(self, state: int, derate: Decimal | None, mw: Decimal) -> float:
         return float(self._operation.ramp_minutes(state, mw, derate))

@@ -25,6 +25,7 @@ ADDERS = {
     MWH: "energy_opportunity_cost",
 }
 _SECONDS_A_MONTH, _DAYS_A_MONTH = 25, 31
+_CENT, _MOST_DOUBT = Decimal("0.01"), Decimal("0.1")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +37,11 @@ class OpportunityCost:
     used: Decimal  # by the best schedule within that
     cost: Amount
     gap: Decimal  # the solver's: the true cost is within this many dollars
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether the solver ran out of time with the cost still in serious doubt."""
+        return self.gap > max(_CENT, (self.cost.value or 0) * _MOST_DOUBT)
 
 
 def opportunity_cost(

@@ -3,17 +3,20 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import accumulate
-from math import inf
+from math import inf, isfinite
 from time import monotonic
 from typing import TYPE_CHECKING
 
 from core.model.errors import InputError
 
 if TYPE_CHECKING:
-    from highspy import HighsLp
+    from highspy import Highs, HighsLp, HighsSolution
 
 Terms = Iterable[tuple[int, float]]  # variables with their coefficients
 _DOLLARS_CLOSE_ENOUGH = 0.005
+_AS_GOOD_AS_WHOLE = 1e-6
+_NEIGHBOURS = 10
+_SHARE_FOR_A_START = 0.4
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,34 +51,38 @@ class Program:
         """None if there is no solution. `watch` gets the share of the time used; it may raise."""
         import highspy
 
-        solver = highspy.Highs()
-        solver.silent()
-        for name, value in (
-            ("mip_rel_gap", 0.0),
-            ("mip_abs_gap", _DOLLARS_CLOSE_ENOUGH),
-            ("time_limit", seconds),
-        ):
-            solver.setOptionValue(name, float(value))
-        solver.passModel(self._model())
-        solver.HandleUserInterrupt = True
-        began = monotonic()
-        solver.startSolve()
-        try:
-            while not solver.wait(0.02)[0]:
-                watch((monotonic() - began) / seconds)
-        except BaseException:
-            solver.cancelSolve()
-            solver.wait()
-            raise
-        info = solver.getInfo()
-        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            gap = max(0.0, info.mip_dual_bound - info.objective_function_value)
-            return Solution(
-                list(solver.getSolution().col_value), info.objective_function_value, gap
-            )
+        model, clock = self._model(), _Clock(seconds, watch)
+        solver = _solver_for(model)
+        if start := self._good_start(model, clock):
+            solver.setSolution(start)
+        if clock.run(solver):
+            info = solver.getInfo()
+            profit, bound = info.objective_function_value, info.mip_dual_bound
+            if isfinite(bound):
+                return Solution(
+                    list(solver.getSolution().col_value), profit, max(0, bound - profit)
+                )
         if solver.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
             raise InputError(f"The solver found no plan in {seconds:.0f} s. Try a shorter period.")
         return None
+
+    def _good_start(self, model: "HighsLp", clock: "_Clock") -> "HighsSolution | None":
+        """The best solution that differs from the relaxation only near its fractional choices.
+
+        Left alone, HiGHS can spend all of its time on cuts, and end with no useful solution.
+        """
+        relaxed, narrowed = _solver_for(model), _solver_for(model)
+        relaxed.setOptionValue("solve_relaxation", True)
+        if not clock.run(relaxed, _SHARE_FOR_A_START):
+            return None
+        values = relaxed.getSolution().col_value
+        choices = [(v, round(values[v])) for v, whole in enumerate(self._whole) if whole]
+        undecided = [abs(values[v] - value) > _AS_GOOD_AS_WHOLE for v, value in choices]
+        for n, (variable, value) in enumerate(choices):
+            # Variables are made in time order, so these are those of the neighbouring hours.
+            if not any(undecided[max(0, n - _NEIGHBOURS) : n + _NEIGHBOURS + 1]):
+                narrowed.changeColBounds(variable, value, value)
+        return narrowed.getSolution() if clock.run(narrowed, _SHARE_FOR_A_START) else None
 
     def _model(self) -> "HighsLp":
         import highspy
@@ -95,3 +102,38 @@ class Program:
         model.a_matrix_.index_ = [variable for row in rows for variable in row]
         model.a_matrix_.value_ = [value for row in rows for value in row.values()]
         return model
+
+
+class _Clock:
+    """The time that one solution has, over all of its runs."""
+
+    def __init__(self, seconds: float, watch: Callable[[float], None]) -> None:
+        self._seconds, self._watch, self._began = seconds, watch, monotonic()
+
+    def run(self, solver: "Highs", share: float = 1) -> bool:
+        """Whether it found a solution within that share of the time left."""
+        import highspy
+
+        left = self._seconds - (monotonic() - self._began)
+        solver.setOptionValue("time_limit", max(0.0, share * left))
+        solver.startSolve()
+        try:
+            while not solver.wait(0.02)[0]:
+                self._watch((monotonic() - self._began) / self._seconds)
+        except BaseException:
+            solver.cancelSolve()
+            solver.wait()
+            raise
+        return bool(solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible)
+
+
+def _solver_for(model: "HighsLp") -> "Highs":
+    import highspy
+
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    solver.setOptionValue("mip_abs_gap", _DOLLARS_CLOSE_ENOUGH)
+    solver.passModel(model)
+    solver.HandleUserInterrupt = True
+    return solver

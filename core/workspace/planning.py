@@ -16,7 +16,7 @@ from core.model.plan import DayPlan
 from core.model.resource import Resource
 from core.model.trade_day import days_from, month_after
 from core.model.use_limits import UseLimit, UseLimits
-from core.model.wording import month_name, rounded
+from core.model.wording import dollars, month_name, rounded
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
 from core.planning.opportunity import (
     ADDERS,
@@ -69,6 +69,11 @@ def priced_limit(
 
 
 def adoption(draft: Resource, estimate: OpportunityCost) -> Edit:
+    if estimate.is_rough:
+        raise InputError(
+            f"The solver ran out of time, and the estimate could be {dollars(estimate.gap)} out. "
+            "Estimate a shorter period, or type an adder of your own into the registration."
+        )
     adder = {ADDERS[estimate.limit.use]: rounded(estimate.cost.value or Decimal(0))}
     return Edit.of("Adopt the opportunity cost", Change(draft, draft.with_stage(None, **adder)))
 

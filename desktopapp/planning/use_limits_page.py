@@ -100,7 +100,7 @@ class UseLimitsPage(PlanningPage):
 
     def _show(self, estimate: OpportunityCost | None) -> None:
         self._estimate = estimate
-        self._adopt.setEnabled(estimate is not None)
+        self._adopt.setEnabled(estimate is not None and not estimate.is_rough)
         self._why.present(estimate.cost if estimate else None)
         self._result.setText(_told(estimate) if estimate else "")
 
@@ -157,6 +157,8 @@ def _told(estimate: OpportunityCost) -> str:
         f"{plain(estimate.allowed)} left after the margin, the best schedule uses "
         f"{plain(estimate.used)}. "
         f"The solver's gap is {dollars(estimate.gap)}."
+        + " It ran out of time, so this is too rough to adopt: try a shorter period."
+        * estimate.is_rough
         + " The limit's period runs on past that day, so the true cost may be higher."
         * is_cut_short
     )

@@ -16,7 +16,7 @@ from core.planning.opportunity import opportunity_cost
 from core.planning.recovery import estimate
 from core.rules.catalog import PLAN_RULES, apply
 from core.workspace import lookups
-from core.workspace.planning import priced_limit, schedule_for
+from core.workspace.planning import adoption, priced_limit, schedule_for
 from tests.plants import (
     DAY,
     card,
@@ -159,6 +159,16 @@ def test_an_opportunity_cost_is_the_profit_of_the_last_unit(limit, used, cost):
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, (*limit, "MONTH")), so_far=so_far)
     found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
     assert (found.cost.value, found.gap) == (cost, 0)
+
+
+def test_an_estimate_left_in_doubt_by_the_solver_cannot_be_adopted():
+    schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
+    limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
+    found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
+    (change,) = adoption(peaker(), replace(found, gap=Decimal("107.50"))).changes
+    assert change.after.run_opportunity_cost == 1075
+    with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
+        adoption(peaker(), replace(found, gap=Decimal("107.51")))
 
 
 @pytest.mark.parametrize(("period", "remaining"), [("MONTH", 99), ("YEAR", 89), ("ROLLING_12", 69)])
