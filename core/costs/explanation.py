@@ -39,7 +39,9 @@ def result_text(amount: Amount) -> str:
     if amount.unit in ("$", "$/h") and (amount.operands or amount.value == rounded(amount.value)):
         return dollars(amount.value) + amount.unit[1:]
     if amount.unit.startswith("$"):
-        return f"${_number(amount)}{amount.unit[1:]}".replace("$-", "-$")
+        number = _number(amount)
+        number += "0" * (len(number.partition(".")[2]) == 1)  # $2.60, not $2.6
+        return f"${number}{amount.unit[1:]}".replace("$-", "-$")
     return f"{_number(amount)} {amount.unit}".strip()
 
 

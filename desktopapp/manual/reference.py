@@ -5,11 +5,13 @@ Run as a module, it brings the copies in docs/ up to date.
 
 from collections.abc import Callable, Iterable, Sequence
 
+from core.exchange.card_layout import HOURS_DOWN
+from core.exchange.catalog import DOCUMENT_READERS
+from core.exchange.mapping_file import MAPPING_LAYOUT
+from core.exchange.price_file import PRICE_LAYOUT
 from core.exchange.rdt_layout import RDT_TABLES
-from core.model.card import Card, Segment
 from core.model.fields import Field, Kind, fields_of
 from core.model.parameters import Parameters, shipped_parameters
-from core.model.prices import PriceRow
 from core.rules.catalog import RULES_BY_SUBJECT
 from resources import manual_folder
 
@@ -22,6 +24,11 @@ Each rule has one of three kinds of source:
 - **Our reading**: Stagecard's own choice, where the texts are silent.
 
 The numbers below are the shipped ones. Edit › Settings changes them for a store."""
+_FILE_WARNINGS = (
+    ("`file.unread`", "An import met a sheet or column that it does not know."),
+    ("`file.ambiguous-time`", "A clock time occurs twice in autumn, and was read as the first."),
+    ("`file.mixed-prices`", "An OASIS download's price changes within a day."),
+)
 
 
 def rules_page() -> str:
@@ -33,6 +40,7 @@ def rules_page() -> str:
         )
         for subject, rules in RULES_BY_SUBJECT.items()
     ]
+    sections.append(_section("Files", ("Warning", "Given when"), _FILE_WARNINGS))
     limits = (
         (field.heading, field.text(getattr(shipped_parameters(), name)), field.help)
         for name, field in fields_of(Parameters).items()
@@ -45,8 +53,11 @@ def fields_page() -> str:
     tables = {
         f"{each.label} ({', '.join(each.layout.sheet_names)})": each.fields for each in RDT_TABLES
     }
-    tables["Outage cards"] = [*fields_of(Card).values(), *fields_of(Segment).values()]
-    tables["Prices"] = [*fields_of(PriceRow).values()]
+    tables |= {
+        f"{each.title[0].upper()}{each.title[1:]}": list(each.fields)
+        for each in (HOURS_DOWN, PRICE_LAYOUT, *DOCUMENT_READERS, MAPPING_LAYOUT)
+        if not each.has_extras
+    }
     sections = (
         _section(title, ("Column", "Label", "Meaning"), map(_field_row, fields))
         for title, fields in tables.items()

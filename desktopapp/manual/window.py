@@ -24,6 +24,7 @@ CONTENTS = (
     "rules.md",
     "fields.md",
     "commands.md",
+    "python.md",
 )
 
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWid
 from desktopapp.costs.report import write_cost_report
 from desktopapp.desk import Desk
 from desktopapp.fleet.panel import FleetPanel
+from desktopapp.manual.about import show_about
 from desktopapp.manual.window import HelpWindow
 from desktopapp.preferences import Preferences
 from desktopapp.settings.dialog import SettingsDialog
@@ -66,6 +67,8 @@ class Menus(QObject):
             action(window, "For this &screen", lambda: self._help(screens.manual_page), "F1"),
             action(window, "&Rules", partial(self._help, "rules.md")),
             action(window, "&Keys", partial(self._help, "keys.md")),
+            _SEPARATOR,
+            action(window, "&About Stagecard", partial(show_about, window)),
         )
         self._add_toolbar(dates)
         desk.history.indexChanged.connect(self._follow)

@@ -1,8 +1,13 @@
-"""A store with one of everything, and ways to look inside one."""
+"""A store with one of everything, and ways to look inside one.
+
+Run as a module, it writes the fixture for a new schema version.
+"""
 
 from contextlib import contextmanager
 from decimal import Decimal
+from pathlib import Path
 
+from core import Workspace
 from core.model.adequacy import Adequacy, Capacity, Contract
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
@@ -16,7 +21,8 @@ from core.model.use_limits import Use, UseLimit, UseLimits
 from core.store.address import Address
 from core.store.documents import KINDS
 from core.store.engines import engine_for
-from tests.plants import AMBIENT, DAY, at, card, hours, prices, rows, span, two_on_one
+from core.store.tables import SCHEMA_VERSION
+from tests.plants import AMBIENT, DAY, at, card, hours, prices, rows, span, store_all, two_on_one
 
 _CARD = card(
     span("06:20", None, "A", pmax="99.125", unit="GT1", unit_out=True, spin=5),
@@ -83,3 +89,10 @@ def run_sql(address, statement):
     with connected(address) as connection:
         result = connection.exec_driver_sql(statement)
         return [tuple(row) for row in result] if result.returns_rows else []
+
+
+if __name__ == "__main__":
+    fixture = Path(__file__).parent / "fixtures" / f"schema-{SCHEMA_VERSION}.stagecard"
+    assert not fixture.exists(), f"{fixture.name} is already there, and must stay as it is"
+    with Workspace(fixture) as new:
+        store_all(new, *EVERYTHING)

@@ -1,0 +1,44 @@
+"""PyInstaller's recipe for a folder that runs without Python. See docs/install.md."""
+
+# ruff: noqa: F821 - PyInstaller supplies Analysis, EXE, SPECPATH and the rest
+
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+
+from resources import load_icon, manual_folder
+
+
+def drawn_icon() -> str:
+    """A PNG, which PyInstaller turns into the platform's own kind of icon."""
+    picture = QImage(256, 256, QImage.Format.Format_ARGB32)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        QSvgRenderer(load_icon("stagecard")).render(painter)
+    picture.save(path := str(Path(workpath) / "stagecard.png"))
+    return path
+
+
+analysis = Analysis(
+    [str(Path(SPECPATH) / "start.py")],
+    datas=[
+        *collect_data_files("resources"),
+        (str(manual_folder() / "*.md"), "resources/manual"),
+        # Alembic finds its scripts by listing their folder.
+        *collect_data_files("core.store.migrations", include_py_files=True),
+        *copy_metadata("stagecard"),
+    ],
+    hiddenimports=[*collect_submodules("core.store.migrations.versions"), "psycopg"],
+    excludes=["hypothesis", "mypy", "pytest", "tkinter"],
+)
+modules = PYZ(analysis.pure)
+icon = None if sys.platform == "linux" else drawn_icon()
+programs = [
+    EXE(modules, analysis.scripts, name=name, console=console, icon=icon, exclude_binaries=True)
+    for name, console in (("stagecard", True), ("stagecard-window", False))
+]
+COLLECT(*programs, analysis.binaries, analysis.datas, name="Stagecard")

@@ -1,0 +1,29 @@
+"""Draws the manual's pictures from the demo: python -m tests.screenshots"""
+
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from core.workspace.demo import open_demo
+from tests.desktopapp.user import User
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+PICTURES = {
+    "transitions": ("Registration", "Transitions"),
+    "costs": ("Costs",),
+    "card": ("Outage cards", "1x1"),
+}
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application = QApplication([])
+    with TemporaryDirectory() as os.environ["STAGECARD_HOME"], open_demo() as demo:
+        user = User(demo.store.address.path)
+        for name, tabs in PICTURES.items():
+            user.tab(*tabs)
+            QTest.qWait(300)
+            assert user.window.grab().save(str(IMAGES / f"{name}.png"))
+        user.window.close()

@@ -1,0 +1,85 @@
+"""The PyInstaller folder, run as a user with no Python would. `.ci/installed folder` builds it."""
+
+import json
+import os
+import subprocess
+import time
+from contextlib import closing
+from pathlib import Path
+from sqlite3 import connect
+
+import pytest
+
+from core.model.trade_day import DAY, today
+
+
+@pytest.fixture
+def folder():
+    if not (built := os.environ.get("STAGECARD_TEST_FOLDER")):
+        pytest.skip("needs a built folder, named in STAGECARD_TEST_FOLDER")
+    return Path(built)
+
+
+@pytest.fixture
+def bundled(folder, home, tmp_path):
+    def run(line):
+        done = subprocess.run(
+            [folder / "stagecard", *line.split(), "--json"],
+            env={"STAGECARD_HOME": str(home), "PATH": ""},
+            cwd=tmp_path,
+            capture_output=True,
+        )
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return run
+
+
+def test_the_main_job_by_command(bundled):
+    tomorrow = f"--date {today() + DAY}"
+    bundled("--demo export rdt fleet.xlsx")
+    bundled("--demo export prices prices.csv")
+    bundled(f"--demo export card card.xlsx KESTRL_6_PEAKER {tomorrow}")
+    bundled("import fleet.xlsx prices.csv card.xlsx")
+    hours = bundled(f"preview KESTRL_6_PEAKER {tomorrow}")["hours"]
+    # 22 x (12.4 x (4.12 + 0.053165 x 31.4) + 4.80 + 0.38) + 0.005 + 85
+    assert [(h["pmin"], h["base_cost"]) for h in hours if h["he"] == 17] == [(30, 1778.31)]
+
+
+def test_what_is_loaded_only_when_needed_is_there(bundled, tmp_path):
+    changes = bundled("--demo changes ARROYO_2_CCGT --submit 2026-12-21")
+    assert changes["earliest_effective"] == "2027-01-14"
+    plan = bundled(f"--demo plan KESTRL_6_PEAKER --date {today() + DAY} --best --node DEMO_NODE")
+    assert plan["profit"] > 0
+    bundled(f"--demo export card card.pdf ARROYO_2_CCGT --date {today() + DAY}")
+    assert (tmp_path / "card.pdf").read_bytes().startswith(b"%PDF")
+    bundled("--demo export rdt fleet.xlsx")
+    assert bundled("--demo export rdt filled.xlsx --template fleet.xlsx")["changes"] == []
+
+
+def test_the_driver_for_a_server_is_there(bundled, postgres):
+    bundled(f"--demo copy {postgres}")
+    assert len(bundled(f"--store {postgres} list")["resources"]) == 3
+
+
+def test_the_migrations_are_there(bundled, folder, home):
+    """No older version exists to migrate from, so Alembic is asked for one that it cannot find."""
+    bundled("list")
+    with closing(connect(home / "fleet.stagecard")) as database, database:
+        database.execute("UPDATE stagecard_schema SET version_num = '0000'")
+    with pytest.raises(AssertionError, match="locate revision identified by '0000'"):
+        bundled("list")
+
+
+def test_the_window_opens_and_draws(folder, home):
+    environment = {"STAGECARD_HOME": str(home), "PATH": "", "QT_QPA_PLATFORM": "offscreen"}
+    with subprocess.Popen([folder / "stagecard-window", "--demo"], env=environment) as window:
+        maps = Path(f"/proc/{window.pid}/maps")
+        for _ in range(600):  # pyqtgraph, and so NumPy, is loaded once the window is up
+            if window.poll() is not None or "numpy" in maps.read_text():
+                break
+            time.sleep(0.1)
+        has_plots = window.poll() is None and "numpy" in maps.read_text()
+        window.terminate()
+    assert has_plots
+    assert not (home / "stagecard.log").exists()
