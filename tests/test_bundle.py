@@ -4,13 +4,13 @@ import json
 import os
 import subprocess
 import time
-from contextlib import closing
 from pathlib import Path
-from sqlite3 import connect
 
 import pytest
 
 from core.model.trade_day import DAY, today
+from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
+from tests.core.store.contents import run_sql
 
 
 @pytest.fixture
@@ -63,12 +63,16 @@ def test_the_driver_for_a_server_is_there(bundled, postgres):
 
 
 def test_the_migrations_are_there(bundled, folder, home):
-    """No older version exists to migrate from, so Alembic is asked for one that it cannot find."""
+    """A made-up version that follows the real ones, so that Alembic has to load them all."""
     bundled("list")
-    with closing(connect(home / "fleet.stagecard")) as database, database:
-        database.execute("UPDATE stagecard_schema SET version_num = '0000'")
-    with pytest.raises(AssertionError, match="locate revision identified by '0000'"):
-        bundled("list")
+    run_sql(home / "fleet.stagecard", f"UPDATE {VERSION_TABLE} SET version_num = '0000'")
+    script = next(folder.glob("**/migrations/versions")) / "made_up.py"
+    script.write_text(f"revision, down_revision = '0000', '{SCHEMA_VERSION}'")
+    try:
+        assert bundled("list")["resources"] == []
+    finally:
+        script.unlink()
+    assert list(home.glob("*.backups/*before a migration*"))
 
 
 def test_the_window_opens_and_draws(folder, home):
