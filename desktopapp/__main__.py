@@ -15,7 +15,8 @@ def main() -> None:
 
 def main_without_console() -> None:
     """Windows starts this one with no streams."""
-    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
+    sys.stdout = sys.stdout or io.StringIO()
+    sys.stderr = sys.stderr or io.StringIO()
     main()
 
 

@@ -31,7 +31,10 @@ class CommitmentCost(ABC):
     election = "start_basis"
 
     def __init__(self, inputs: CostInputs, key: CostKey, label: str, bids: Bids) -> None:
-        self.inputs, self.key, self.label, self.bid = inputs, key, label, bids.get(key)
+        self.inputs = inputs
+        self.key = key
+        self.label = label
+        self.bid = bids.get(key)
 
     @abstractmethod
     def _parts(self, inputs: CostInputs) -> tuple[Amount, Amount]:

@@ -72,7 +72,8 @@ def _from_variable_cost(inputs: CostInputs) -> list[BidStep]:
     previous: Amount | None = None
     for row, (low, high) in enumerate(pairwise(levels)):
         span, width = span_of(low, high), Amount(high) - low
-        at_low, at_high = inputs.heat_at(row, mw(low)), inputs.heat_at(row + 1, mw(high))
+        at_low = inputs.heat_at(row, mw(low))
+        at_high = inputs.heat_at(row + 1, mw(high))
         unit = at_low.unit
         raw = ((at_high * high - at_low * low) / width).named(f"Incremental rate, {span}", unit)
         capped = rate = raw

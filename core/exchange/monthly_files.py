@@ -52,7 +52,8 @@ def read_adequacy(table: Table, known: Known) -> Iterable[Adequacy]:
 
     def add(row: Row) -> None:
         owner, month = resource_in(row, known).id, row.needed(MONTH.code)
-        own, given = capacities.setdefault(owner, {}), Capacity(month, row[_NQC.code])
+        own = capacities.setdefault(owner, {})
+        given = Capacity(month, row[_NQC.code])
         if given.nqc is not None and own.setdefault(month, given) != given:
             raise CellError(_NQC.code, "an earlier row gives another NQC for that month")
         if row[_BUYER.code] or row[_MW.code] is not None:

@@ -19,7 +19,8 @@ def _column(code: str, kind: Kind) -> Field:
     return Field(code, code, name=code.lower(), kind=kind, blank="" if kind is Kind.CODE else None)
 
 
-_START, _DATE = _column("INTERVALSTARTTIME_GMT", Kind.INSTANT), _column("OPR_DT", Kind.DATE)
+_START = _column("INTERVALSTARTTIME_GMT", Kind.INSTANT)
+_DATE = _column("OPR_DT", Kind.DATE)
 _NODE, _TYPE, _REGION = (
     _column(each, Kind.CODE) for each in ("NODE", "LMP_TYPE", "FUEL_REGION_ID")
 )

@@ -14,7 +14,8 @@ from core.model.fields import fields_of
 from core.model.plan import DayPlan, Offer, PlanHour
 from core.model.trade_day import hour_named
 
-_HOURLY, _OFFER = list(fields_of(PlanHour).values()), list(fields_of(Offer).values())
+_HOURLY = list(fields_of(PlanHour).values())
+_OFFER = list(fields_of(Offer).values())
 _KEYS = [RES_ID, TRADE_DATE, CONFIG_ID]
 PLAN_LAYOUT = Layout(
     "PLAN",
@@ -37,11 +38,9 @@ def read_plans(table: Table, known: Known) -> Iterable[DayPlan]:
     days: dict[tuple[str, date], dict[int, PlanHour]] = {}
 
     def add(row: Row) -> None:
-        resource, day, ending = (
-            resource_in(row, known),
-            row.needed(TRADE_DATE.code),
-            row.needed(HE.code),
-        )
+        resource = resource_in(row, known)
+        day = row.needed(TRADE_DATE.code)
+        ending = row.needed(HE.code)
         config = config_in(row, resource)
         is_off = (
             config is not None and config.lower() == "off" and not resource.configuration(config)

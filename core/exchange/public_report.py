@@ -95,11 +95,9 @@ def read_public_report(table: Table, take: Callable[[str], str | None]) -> Publi
                 table.refuse(batch.indexes[n], error)
                 continue
             outage = outages[resource_id, _mrid(mrid)]
-            outage.outage_type, outage.nature, last_seen[resource_id] = (
-                outage_type,
-                nature,
-                (name, pmax),
-            )
+            outage.outage_type = outage_type
+            outage.nature = nature
+            last_seen[resource_id] = (name, pmax)
             if row:
                 outage.doubtful[len(outage.segments)] = row
             outage.segments.append(segment)
@@ -129,7 +127,8 @@ def _doubtful_segment(row: Row) -> Segment:
     """For a row with a time that comes twice. Any other that gets here is refused."""
     for code in (_ID, _MRID):
         row.needed(code)
-    starts, ends = row.instants(_START), row.instants(_END) if row[_END] else (None,)
+    starts = row.instants(_START)
+    ends = row.instants(_END) if row[_END] else (None,)
     if ends[-1] and ends[-1] < starts[0]:
         raise CellError(_END, "it is before the start")
     return Segment(starts[0], ends[0], curtailment=row.needed(_MW))

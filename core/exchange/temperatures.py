@@ -71,7 +71,8 @@ def _read(sheet: Sheet) -> Forecast:
     sheet, header = (sheet, header) if header else _with_a_header(sheet)
     table = Table(sheet, header, reading := Reading(lambda *_: None), texts_are_numbers=True)
     heading = as_text(header.cells[table.columns[_DEGREES.code][0]])
-    is_noaa, is_bare = match_key(heading) == match_key(_NOAA), len(table.columns) == 1
+    is_noaa = match_key(heading) == match_key(_NOAA)
+    is_bare = len(table.columns) == 1
     readings, scales = [], {_scale_in(heading)}
 
     def add(row: Row) -> None:

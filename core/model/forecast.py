@@ -68,7 +68,8 @@ class Forecast:
         times = [instant for instant, _ in series]
         found = {}
         for hour in hours_of(day):
-            first, last = bisect_left(times, hour.start), bisect_left(times, hour.end)
+            first = bisect_left(times, hour.start)
+            last = bisect_left(times, hour.end)
             if inside := [degrees for _, degrees in series[first:last]]:
                 found[hour] = sum(inside, Decimal(0)) / len(inside)
             elif 0 < first < len(times) and times[first] - times[first - 1] <= _LONGEST_GAP:

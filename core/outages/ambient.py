@@ -130,7 +130,8 @@ def _warnings(
     own = [curve for name in ("pmin", "pmax") if (curve := curves[stage.config_id, name])]
     if not own:
         return [f"{level} has no table, so it keeps its registered limits."] * bool(stage.config_id)
-    low, high = max(curve[0][0] for curve in own), min(curve[-1][0] for curve in own)
+    low = max(curve[0][0] for curve in own)
+    high = min(curve[-1][0] for curve in own)
     if past := [hour for hour, degrees in fahrenheit.items() if not low <= degrees <= high]:
         table = f"{plain(low)} to {plain(high)} °F"
         return [f"{hours_text(past)}: past the table for {level} ({table}), so held at its end."]

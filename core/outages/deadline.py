@@ -22,10 +22,8 @@ def report_due(resource: Resource, card: Card, limits: Parameters) -> datetime |
     """None for a card that is planned, too small or too short, or has no discovery time."""
     if card.discovered is None or card.outage_type == PLANNED or card.state == CANCELLED:
         return None
-    least, lasting = (
-        reportable_mw(resource, limits),
-        timedelta(minutes=limits.report_lasting_minutes),
-    )
+    least = reportable_mw(resource, limits)
+    lasting = timedelta(minutes=limits.report_lasting_minutes)
     large = (
         s
         for s in card.segments

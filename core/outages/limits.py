@@ -139,7 +139,8 @@ def _slices(
     rerates: list[dict[str, Decimal]] = [{} for _ in range(count)]
     curtailments: list[dict[str, Decimal]] = [{} for _ in range(count)]
     for key, segment in in_force:
-        pmin, curtailment = counted_pmin(segment, stage), counted_curtailment(segment, stage)
+        pmin = counted_pmin(segment, stage)
+        curtailment = counted_curtailment(segment, stage)
         last = count if segment.end is None else min(count, bisect_left(cuts, segment.end))
         for index in range(bisect_left(cuts, segment.start), last):
             if pmin is not None:

@@ -41,7 +41,8 @@ def unit_outage(
     segments = []
     for opens, closes in zip(starts, [*starts[1:], end], strict=True):
         already = units_out(others, opens)
-        before, after = ruled_out(resource, already), ruled_out(resource, {unit, *already})
+        before = ruled_out(resource, already)
+        after = ruled_out(resource, {unit, *already})
         registered = resource.pmax or Decimal(0)
         was = _best(resource, before) if before else registered
         lost = was - _best(resource, after) if len(after) > len(before) else 0

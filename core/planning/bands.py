@@ -23,7 +23,8 @@ class Band:
 
 
 def bands(schedule: Schedule, state: int, position: int) -> list[Band]:
-    stage, limits = schedule.operation.stages[state], schedule.limits(state, position)
+    stage = schedule.operation.stages[state]
+    limits = schedule.limits(state, position)
     if (
         limits.pmin is None
         or limits.pmax is None
@@ -31,7 +32,8 @@ def bands(schedule: Schedule, state: int, position: int) -> list[Band]:
     ):
         return []
     bid = [(s.low, s.high, known(s.price)) for s in schedule.energy_bid(state, position)]
-    low, high = limits.pmin if stage.config_id else max(limits.pmin, _LEAST_OUTPUT), limits.pmax
+    low = limits.pmin if stage.config_id else max(limits.pmin, _LEAST_OUTPUT)
+    high = limits.pmax
     if schedule.offered(stage, limits.hour):  # and it runs no higher than it offers
         high = min(high, _covered_to(bid, min(part.pmin or low for part in limits.slices)))
     if (planned := schedule.hours[position]).self_scheduled and planned.mw is not None:

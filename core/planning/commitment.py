@@ -24,7 +24,9 @@ _Cooling = tuple[int | None, ...]  # for each stage, the start segment; None whe
 
 class Commitment:
     def __init__(self, days: Sequence[Schedule], before: Before) -> None:
-        self.program, self._before, self._operation = Program(), before, days[0].operation
+        self.program = Program()
+        self._before = before
+        self._operation = days[0].operation
         self.periods = [(day, position) for day in days for position in range(len(day.hours))]
         self._stages = range(len(self._operation.stages))
         self._states: list[State] = [None, *self._stages]
@@ -96,10 +98,8 @@ class Commitment:
             if source is None or target is None:
                 moves[source, target] = program.variable()
                 continue
-            cost, transition = (
-                day.move_cost(source, target, Decimal(0)),
-                operation.transition(source, target),
-            )
+            cost = day.move_cost(source, target, Decimal(0))
+            transition = operation.transition(source, target)
             minutes = (transition and transition.time) or Decimal(0)
             if cost and self._has_had_time(t, minutes, source):
                 moves[source, target] = move = program.variable(-float(known(cost.in_use)))
@@ -240,7 +240,8 @@ class Commitment:
                 minutes(d.limits(state, p).pmin or Decimal(0))
                 for d, p in (self.periods[max(0, t - 1)], self.periods[t])
             ]
-            offset, moves = minutes(given) if given is not None else 0.0, self._moves[t].items()
+            offset = minutes(given) if given is not None else 0.0
+            moves = self._moves[t].items()
             # A transition has its own time, so it frees the ramp; a start or stop is at PMin.
             freed = minutes(top) - 60
             entering = ((v, floors[1] if a is None else freed) for (a, b), v in moves if b == state)

@@ -42,7 +42,8 @@ def generated_bids(
     schedule: Schedule, position: int, obliged: ObligedHour, market: str = DAY_AHEAD
 ) -> list[tuple[Stage, BidStep]]:
     """For an obligation that the offers leave unmet (Tariff 30.7.3.5), at cost with no markup."""
-    resource, tops = schedule.day.resource, highest_offered(schedule, position, market)
+    resource = schedule.day.resource
+    tops = highest_offered(schedule, position, market)
     if resource.use_limited or is_met(tops.values(), obliged):
         return []
     default = next((each for each in resource.configurations if each.ra_default), None)

@@ -72,7 +72,8 @@ class Operation:
 
     @cached_property
     def stays(self) -> list[Stay]:
-        resource, positions = self.resource, {each.id: n for n, each in enumerate(self.stages)}
+        resource = self.resource
+        positions = {each.id: n for n, each in enumerate(self.stages)}
         sets: list[tuple[str, set[int], Stage | ConfigurationGroup]] = [
             ("The plant", {*positions.values()}, resource)
         ]

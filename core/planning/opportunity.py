@@ -49,7 +49,8 @@ def opportunity_cost(
 ) -> OpportunityCost:
     """The resource's other limits hold in both schedules."""
     first, parameters = days[0].day.day, days[0].day.parameters
-    allowed, model = _allowed(limits, limit, first, parameters), Commitment(days, days[0].before)
+    allowed = _allowed(limits, limit, first, parameters)
+    model = Commitment(days, days[0].before)
     if allowed < 1:
         raise InputError("Nothing remains of this limit, so there is no unit left to price.")
 
@@ -63,7 +64,8 @@ def opportunity_cost(
             model.program.require(
                 counted(each, day), upper=float(_allowed(limits, each, day, parameters))
             )
-    seconds, terms = _SECONDS_A_MONTH * max(1, len(days) / _DAYS_A_MONTH), counted(limit, first)
+    seconds = _SECONDS_A_MONTH * max(1, len(days) / _DAYS_A_MONTH)
+    terms = counted(limit, first)
     with_it = without = _solved(model, seconds, lambda share: watch(share / 2))
     used = rounded(Decimal(sum(with_it.values[variable] * weight for variable, weight in terms)))
     if used > allowed - 1:

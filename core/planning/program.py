@@ -90,11 +90,9 @@ class Program:
         model, kinds = highspy.HighsLp(), highspy.HighsVarType
         model.sense_ = highspy.ObjSense.kMaximize
         model.num_col_, model.num_row_ = len(self._gains), len(self._rows)
-        model.col_cost_, model.col_lower_, model.col_upper_ = (
-            self._gains,
-            [0.0] * len(self._gains),
-            self._uppers,
-        )
+        model.col_cost_ = self._gains
+        model.col_lower_ = [0.0] * len(self._gains)
+        model.col_upper_ = self._uppers
         model.integrality_ = [kinds.kInteger if each else kinds.kContinuous for each in self._whole]
         rows, model.row_lower_, model.row_upper_ = map(list, zip(*self._rows, strict=True))
         model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise

@@ -76,10 +76,8 @@ def _hour(schedule: Schedule, position: int, move: Move | None) -> HourResult | 
         parts["start_up" if move.source is None else "transition"] = (
             cost.in_use if cost else unregistered
         )
-    output, lmp = (
-        Amount(schedule.hours[position].mw, f"Output in {hour}", "MW"),
-        schedule.lmp(position),
-    )
+    output = Amount(schedule.hours[position].mw, f"Output in {hour}", "MW")
+    lmp = schedule.lmp(position)
     parts["min_load"] = schedule.min_load_cost(state, position)
     parts["energy"] = schedule.energy_cost(state, position, schedule.mw(position))
     parts["revenue"] = output * lmp

@@ -34,7 +34,8 @@ def over_curtailed(day: PricedDay) -> Breaches:
             if stage not in ruled_out(day.resource, units_out(day.cards, part.start)):
                 over.setdefault(stage, []).append((hour, part))
     for stage, found in over.items():
-        hours, most = [h for h, _ in found], max(sum(p.curtailments.values()) for _, p in found)
+        hours = [h for h, _ in found]
+        most = max(sum(p.curtailments.values()) for _, p in found)
         yield Breach(
             _place(day, found[0][1].curtailments, stage.config_id, "pmax", hours),
             f"{hours_text(hours)}: the cards take up to {mw(most)} off a PMax of "
@@ -61,7 +62,8 @@ def msg_levels(day: PricedDay) -> Breaches:
     "Each available configuration can still be reached from off, through available ones.",
 )
 def stranded(day: PricedDay) -> Breaches:
-    allowed, never = moves(day.resource), {each.id for each in unreachable(day.resource)}
+    allowed = moves(day.resource)
+    never = {each.id for each in unreachable(day.resource)}
     found: dict[str, list[Hour]] = {}
     causes: list[str] = []
     for hour, parts in day.moments:

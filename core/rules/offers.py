@@ -77,15 +77,11 @@ def count(schedule: Schedule) -> Breaches:
     limits = schedule.day.parameters
 
     def problems(market: str, position: int) -> Iterator[str]:
-        offered, most = (
-            set(highest_offered(schedule, position, market)),
-            limits.day_ahead_configurations,
-        )
+        offered = set(highest_offered(schedule, position, market))
+        most = limits.day_ahead_configurations
         if market == REAL_TIME:
-            offered, most = (
-                offered - {schedule.hours[position].config},
-                limits.real_time_configurations,
-            )
+            offered = offered - {schedule.hours[position].config}
+            most = limits.real_time_configurations
         if len(offered) > most:
             besides = " besides the one scheduled" * (market == REAL_TIME)
             yield f"{len(offered)} configurations are offered{besides}, and the most is {most}"
@@ -103,7 +99,8 @@ def reachable(schedule: Schedule) -> Breaches:
     resource, states = schedule.day.resource, [schedule.before.state, *schedule.states]
 
     def problems(market: str, position: int) -> Iterator[str]:
-        offered, state = set(highest_offered(schedule, position, market)), states[position]
+        offered = set(highest_offered(schedule, position, market))
+        state = states[position]
         already = [] if state is None else [(OFF, schedule.operation.stages[state].config_id)]
         reached = reachable_from_off(
             [*already, *(each for each in moves(resource) if each[1] in offered)]
@@ -140,10 +137,8 @@ def coverage(schedule: Schedule) -> Breaches:
     day = schedule.day
 
     def problems(market: str, position: int) -> Iterator[str]:
-        tops, scheduled = (
-            highest_offered(schedule, position, market),
-            _self_scheduled(schedule, market, position),
-        )
+        tops = highest_offered(schedule, position, market)
+        scheduled = _self_scheduled(schedule, market, position)
         hours = {
             each.config_id: day.limits[each.config_id][position]
             for each in schedule.operation.stages

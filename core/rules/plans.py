@@ -101,10 +101,12 @@ def time(schedule: Schedule) -> Breaches:
         if move.target is None:
             continue
         if move.source is None:
-            what, takes = "the start", operation.start(move.target, move.minutes).minutes
+            what = "the start"
+            takes = operation.start(move.target, move.minutes).minutes
         else:
             registered = operation.transition(move.source, move.target)
-            what, takes = "the transition", (registered and registered.time) or Decimal(0)
+            what = "the transition"
+            takes = (registered and registered.time) or Decimal(0)
         if takes > move.minutes:
             state = "off" if move.source is None else f"in {operation.name(move.source)}"
             yield _breach(
@@ -142,7 +144,9 @@ def min_down(schedule: Schedule) -> Breaches:
     "Starts and each transition are within their daily limits.",
 )
 def daily_count(schedule: Schedule) -> Breaches:
-    operation, resource, made = schedule.operation, schedule.day.resource, Counter[str]()
+    operation = schedule.operation
+    resource = schedule.day.resource
+    made = Counter[str]()
     for move in schedule.moves():
         if move.target is None:
             continue
@@ -226,11 +230,9 @@ def missing_input(schedule: Schedule) -> Breaches:
 
 
 def _outside_limits(schedule: Schedule, state: int, position: int) -> str:
-    stage, hour, output = (
-        schedule.operation.stages[state],
-        schedule.limits(state, position),
-        schedule.hours[position].mw,
-    )
+    stage = schedule.operation.stages[state]
+    hour = schedule.limits(state, position)
+    output = schedule.hours[position].mw
     if hour.pmin is None or hour.pmax is None or not all(part.available for part in hour.slices):
         return f"{stage.label} is unavailable{' for part of the hour' * hour.available}."
     if output is None or not hour.pmin <= output <= hour.pmax:
@@ -251,10 +253,8 @@ def _outside_limits(schedule: Schedule, state: int, position: int) -> str:
 def _cut_short(schedule: Schedule, *, up: bool) -> Breaches:
     for stay in schedule.operation.stays:
         needed = stay.min_up if up else stay.min_down
-        inside, minutes = (
-            schedule.before.state in stay.members,
-            schedule.before.minutes_for(stay.members),
-        )
+        inside = schedule.before.state in stay.members
+        minutes = schedule.before.minutes_for(stay.members)
         for position, state in enumerate(schedule.states):
             if (state in stay.members) != inside:
                 if inside == up and minutes < needed:

@@ -22,10 +22,9 @@ def insert_columns(
             lookup = {value: convert(value) for value in distinct} if convert else None
             converted[name] = map(lookup.__getitem__, values) if lookup else iter(values)
     if converted:
-        quote, mark = (
-            dialect.identifier_preparer.quote,
-            "?" if dialect.paramstyle == "qmark" else "%s",
-        )
-        names, marks = ", ".join(map(quote, converted)), ", ".join([mark] * len(converted))
+        quote = dialect.identifier_preparer.quote
+        mark = "?" if dialect.paramstyle == "qmark" else "%s"
+        names = ", ".join(map(quote, converted))
+        marks = ", ".join([mark] * len(converted))
         statement = f"INSERT INTO {quote(table.name)} ({names}) VALUES ({marks})"
         connection.exec_driver_sql(statement, list(zip(*converted.values(), strict=True)))

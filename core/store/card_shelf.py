@@ -40,7 +40,8 @@ class CardShelf(Shelf[Card]):
         return f"The card of {value.day} for {value.resource_id}"
 
     def load(self, connection: Connection, *where: Where) -> list[Card]:
-        rows, recent = connection.execute(self._cards.where(*where)).all(), self._recent
+        rows = connection.execute(self._cards.where(*where)).all()
+        recent = self._recent
         if all((row.key, row.stamp) in recent for row in rows):
             return [recent[row.key, row.stamp] for row in rows]
         found = groupby(connection.execute(self._segments.where(*where)), itemgetter(0))
@@ -61,10 +62,8 @@ class CardShelf(Shelf[Card]):
         return attributes(value, _NAMES) | bounds
 
     def add(self, connection: Connection, values: Sequence[Card]) -> None:
-        stamp, values = (
-            uuid4().hex,
-            sorted(values, key=attrgetter("key")),
-        )  # an index grows fastest in order
+        stamp = uuid4().hex
+        values = sorted(values, key=attrgetter("key"))  # an index grows fastest in order
         for first in range(0, len(values), _CARDS_A_BATCH):
             cards = values[first : first + _CARDS_A_BATCH]
             insert_rows(

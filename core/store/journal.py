@@ -72,7 +72,8 @@ def earlier_drafts(
         yield Entry(*row[:-1]), draft
         if draft is None and not row.label.startswith(UNDO):  # an undone deletion has a past
             return
-        resource_id, older = draft.id if draft else resource_id, query.where(_entries.c.id < row.id)
+        resource_id = draft.id if draft else resource_id
+        older = query.where(_entries.c.id < row.id)
 
 
 def author() -> str:

@@ -63,7 +63,10 @@ class DocumentShelf(Shelf[Document]):
         return attributes(value, self._key_names) | {"document": to_document(value)}
 
 
-RESOURCES, CARDS, PRICES, DOCUMENTS = ResourceShelf(), CardShelf(), PriceShelf(), DocumentShelf()
+RESOURCES = ResourceShelf()
+CARDS = CardShelf()
+PRICES = PriceShelf()
+DOCUMENTS = DocumentShelf()
 SHELVES: dict[type, Shelf[Any]] = {
     Resource: RESOURCES,
     Card: CARDS,

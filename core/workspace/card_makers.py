@@ -75,7 +75,8 @@ def hours_of_days(
 ) -> Edit:
     """Enters a day's hours on a card, and later days' on their cards of the same name and nature.
     A card that already runs into a day takes that day's hours itself."""
-    card, by_day = first.value, dict[date, dict[tuple[str | None, Hour], Mapping[str, Any]]]()
+    card = first.value
+    by_day = dict[date, dict[tuple[str | None, Hour], Mapping[str, Any]]]()
     for key, each in values.items():
         by_day.setdefault(day_of(key[1].start), {})[key] = each
     standing = {
@@ -104,7 +105,8 @@ def ambient_card(
     store: Store, draft: Resource, day: date, forecast: Forecast, line_up: LineUp | None = None
 ) -> AmbientCard:
     """Rewrites the forecast's hours on the day's ambient card, which is made if there is none."""
-    priced, fahrenheit = priced_day(store, draft, day), _hourly(forecast, day, draft.id, line_up)
+    priced = priced_day(store, draft, day)
+    fahrenheit = _hourly(forecast, day, draft.id, line_up)
     tables = store.document(AmbientTables, draft.id) or AmbientTables(resource_id=draft.id)
     entries = ambient_entries(priced.resource, tables, fahrenheit)
     same = (c for c in _own(priced.cards) if c.nature == AMBIENT_NATURE and c.state != CANCELLED)
@@ -145,7 +147,8 @@ def _hourly(
 ) -> dict[Hour, Decimal]:
     if not forecast.is_bare:
         return forecast.on(day, resource_id)
-    values, hours = [forecast.fahrenheit(each.degrees) for each in forecast.readings], hours_of(day)
+    values = [forecast.fahrenheit(each.degrees) for each in forecast.readings]
+    hours = hours_of(day)
     if len(values) not in (len(hours), USUAL_HOURS):
         raise InputError(
             f"There are {counted(len(values), 'temperature')}, and {day} has {len(hours)} hours."

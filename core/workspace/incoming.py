@@ -102,7 +102,8 @@ class Incoming:
         return self._cards_found
 
     def edit(self, label: str) -> Edit:
-        resources, cards = self.store.resources(self.resources), self._stored_cards(self.cards)
+        resources = self.store.resources(self.resources)
+        cards = self._stored_cards(self.cards)
         edit = Edit.of(
             label,
             *(Change(resources.get(key), new) for key, new in self.resources.items()),

@@ -43,10 +43,8 @@ class CardStatus:
 
 def availability(store: Store, resource_id: str, days: Sequence[date]) -> list[DayAvailability]:
     draft = store.resources([resource_id])[resource_id]
-    revisions, adequacy = (
-        store.documents(Revision, resource_id),
-        store.document(Adequacy, resource_id),
-    )
+    revisions = store.documents(Revision, resource_id)
+    adequacy = store.document(Adequacy, resource_id)
     cards, found = store.cards_between(resource_id, days[0], days[-1]), []
     for day in days:
         revision = in_effect(revisions, day)
@@ -93,10 +91,8 @@ def card_statuses(store: Store, days: Sequence[date], progress: Progress) -> lis
                 if f.place.card == card.key
             )
             day = (found[0].place.day if found else None) or shown[0]
-            priced, is_unreported = (
-                checked(card.resource_id, day)[0],
-                card.state == DRAFT and not card.reported,
-            )
+            priced = checked(card.resource_id, day)[0]
+            is_unreported = card.state == DRAFT and not card.reported
             due = report_due(priced.resource, card, priced.parameters) if is_unreported else None
             statuses.append(CardStatus(card, day, due, found))
     return sorted(statuses, key=_urgency)

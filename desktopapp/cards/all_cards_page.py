@@ -30,11 +30,11 @@ class AllCardsPage(Page):
     manual = "cards.md"
 
     def build(self) -> None:
-        self._cards, self._hours = (
-            Grid(self.desk, "The day's cards"),
-            Grid(self.desk, "Hours by card"),
-        )
-        self._stages, self._hour, self._account = StageBar(self.desk), title(), label(wrap=True)
+        self._cards = Grid(self.desk, "The day's cards")
+        self._hours = Grid(self.desk, "Hours by card")
+        self._stages = StageBar(self.desk)
+        self._hour = title()
+        self._account = label(wrap=True)
         self._hours.moved.connect(self._explain)
         right = column(
             title("The day's cards"), (self._cards, 1), self._hour, self._account, STRETCH

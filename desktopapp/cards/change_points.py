@@ -27,7 +27,8 @@ def show_change_points(desk: Desk, parent: QWidget) -> None:
     if not series:
         raise InputError("This card changes no PMin or PMax.")
     series["Every limit"] = [[name, *each] for name, rows in series.items() for each in rows]
-    limit, grid = Choice("Limit", ((name, name) for name in series)), Grid(desk, "Change points")
+    limit = Choice("Limit", ((name, name) for name in series))
+    grid = Grid(desk, "Change points")
 
     def show() -> None:
         rows = series[limit.value]

@@ -47,7 +47,8 @@ class ForecastDialog(TaskDialog):
             "Paste a column of hourly temperatures, or a table of times and temperatures."
         )
         self._scale = Choice("Unit", [_ASK, *((each, f"°{each}") for each in Scale)])
-        self._zone, self._through = Choice("Time zone"), DateBox("Through", self._day)
+        self._zone = Choice("Time zone")
+        self._through = DateBox("Through", self._day)
         effects = ((each, f"{each.value}: {each.effect(self._day)}") for each in LineUp)
         self._line_up = Choice("24 values", [_ASK, *effects], width=20)
         self._plants, self._preview = self._plant_list(), Grid(desk, "Preview")

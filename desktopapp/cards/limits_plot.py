@@ -90,7 +90,8 @@ class LimitsPlot(Plot):
                 shapes.SizeVerCursor if handles.limit_near(at) else shapes.ArrowCursor
             )
         elif kind == QEvent.Type.MouseButtonRelease:
-            drag, distance = handles.drag(*self._held, at), (at - self._held[1]).manhattanLength()
+            drag = handles.drag(*self._held, at)
+            distance = (at - self._held[1]).manhattanLength()
             self._held = None
             self.draw(self._at_rest)
             if distance > _REACH / 2:

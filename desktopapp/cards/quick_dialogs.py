@@ -25,11 +25,9 @@ _RANGE_VALUES = ("pmax", "curtailment", "pmin", "reason")
 
 def ask_copy(desk: Desk, parent: QWidget) -> None:
     day, store = desk.focus.day, desk.workspace.store
-    source, first, last = (
-        DateBox("Copy the cards of", day - DAY),
-        DateBox("To", day),
-        DateBox("Through", day),
-    )
+    source = DateBox("Copy the cards of", day - DAY)
+    first = DateBox("To", day)
+    last = DateBox("Through", day)
     first.chosen.connect(lambda chosen: setattr(last, "day", max(chosen, last.day)))
 
     def copy() -> None:
@@ -74,7 +72,9 @@ def ask_range(desk: Desk, parent: QWidget) -> None:
 
 def ask_unit_outage(desk: Desk, parent: QWidget) -> None:
     day, store = OpenCard.on(desk).day, desk.workspace.store
-    units, words, effect = units_of(day.resource), text_box("Outage"), label(wrap=True)
+    units = units_of(day.resource)
+    words = text_box("Outage")
+    effect = label(wrap=True)
     if not units:
         raise InputError("This resource lists no physical units. Enter them under Configurations.")
     words.setPlaceholderText(f"{units[0]} out 06:00-18:00")

@@ -32,7 +32,8 @@ class TemperaturesPage(Page):
     manual = "cards.md"
 
     def build(self) -> None:
-        self._stages, self._grid = StageBar(self.desk), Grid(self.desk, "Temperature table")
+        self._stages = StageBar(self.desk)
+        self._grid = Grid(self.desk, "Temperature table")
         self._plot, self._advice = Plot("Limits against temperature"), hint()
         self._scale = Choice("Scale", [(False, "°F"), (True, "°C")])
         self._scale.activated.connect(self.reconsider)

@@ -83,7 +83,8 @@ def export_costs(
 ) -> None:
     """Write a cost report (.xlsx or .pdf)."""
     with running(context, as_json) as (workspace, output):
-        drafts, days = workspace.drafts(resource_ids or ()), days_from(day, last or day)
+        drafts = workspace.drafts(resource_ids or ())
+        days = days_from(day, last or day)
         printer = printers().cost_report if exporting.is_pdf(path) else None
         with output.progress() as progress:
             report = exporting.cost_report(workspace.store, path, drafts, days, progress, printer)

@@ -101,7 +101,8 @@ def package(
 ) -> None:
     """Write a submission package: the template (.xlsx), and the registration form beside it."""
     with running(context, as_json) as (workspace, output):
-        review, store = workspace.changes(resource_id, submit, wanted), workspace.store
+        review = workspace.changes(resource_id, submit, wanted)
+        store = workspace.store
         report = exporting.package(
             store, path, review, force, printers().registration_form, template
         )

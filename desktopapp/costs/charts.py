@@ -18,7 +18,8 @@ def bid_chart(inputs: CostInputs, raised_to: Decimal | None = None) -> Chart:
     )
     chart = Chart(_OUTPUT, "$/MWh", "Enter a bid, or else a heat rate curve and prices.", [line])
     for step in bid if raised_to is not None else ():
-        low, high = max(step.low, inputs.stage.pmin or 0), min(step.high, raised_to or 0)
+        low = max(step.low, inputs.stage.pmin or 0)
+        high = min(step.high, raised_to or 0)
         if (price := step.price.value) is not None:
             chart.boxes.append(Box("", (step.low, step.high), (0, price), theme.accent, 0.06))
             if low < high:
@@ -35,7 +36,8 @@ def bid_chart(inputs: CostInputs, raised_to: Decimal | None = None) -> Chart:
 
 
 def rates_chart(inputs: CostInputs) -> Chart:
-    theme, bid = colours(), [step for step in default_energy_bid(inputs) if step.rates]
+    theme = colours()
+    bid = [step for step in default_energy_bid(inputs) if step.rates]
     averages = [
         (mw, rate.value) for s in bid for mw, rate in zip((s.low, s.high), s.rates, strict=False)
     ]

@@ -31,7 +31,9 @@ class CommitmentPage(Page):
     manual = "costs.md"
 
     def build(self) -> None:
-        self._grid, self._why, self._prices = Grid(self.desk, "Costs"), Derivation(), PriceStrip()
+        self._grid = Grid(self.desk, "Costs")
+        self._why = Derivation()
+        self._prices = PriceStrip()
         self._grid.moved.connect(self._explain)
         parts = split("costs", (self._grid, 760), (panel(column(title(TITLE), self._why)), 350))
         self.setLayout(column(self._prices, (parts, 1), margin=6))

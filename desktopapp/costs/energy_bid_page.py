@@ -26,7 +26,8 @@ class EnergyBidPage(Page):
     manual = "costs.md"
 
     def build(self) -> None:
-        self._stages, self._grid = StageBar(self.desk), Grid(self.desk, "Steps of the bid")
+        self._stages = StageBar(self.desk)
+        self._grid = Grid(self.desk, "Steps of the bid")
         self._rates, self._bid = Plot("Rates"), Plot("Price")
         self._prices, self._advice = PriceStrip(), hint()
         below = row((self._advice, 1), button("Enter a curve", self._go_to_entered))

@@ -17,7 +17,8 @@ def write_cost_report(desk: Desk, parent: QWidget) -> None:
     assert desk.draft is not None
     workspace = desk.workspace
     scope = Choice("For", [([desk.draft.id], desk.draft.label), ([], "The whole fleet")])
-    first, last = DateBox("From", desk.focus.day), DateBox("Through", desk.focus.day)
+    first = DateBox("From", desk.focus.day)
+    last = DateBox("Through", desk.focus.day)
 
     def write() -> None:
         ids, days = scope.value, days_from(first.day, last.day)

@@ -41,13 +41,13 @@ class ReratePage(Page):
     manual = "costs.md"
 
     def build(self) -> None:
-        self._stages, self._prices, self._plot = StageBar(self.desk), PriceStrip(), Plot("Price")
+        self._stages = StageBar(self.desk)
+        self._prices = PriceStrip()
+        self._plot = Plot("Price")
         self._what_if, self._banner = Entries(_WHAT_IF), Banner()
         self._what_if.edited.connect(self.invalidate)
-        self._levels, self._added = (
-            Grid(self.desk, "Before and after"),
-            Grid(self.desk, "Added over the day"),
-        )
+        self._levels = Grid(self.desk, "Before and after")
+        self._added = Grid(self.desk, "Added over the day")
         left = column(
             title("What if (nothing here is stored)"),
             self._what_if,

@@ -39,7 +39,8 @@ class HelpWindow(QDialog):
         self.setWindowTitle("Stagecard help")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(1040, 640)
-        self._contents, self._search = QListWidget(), QLineEdit(placeholderText="Find on this page")
+        self._contents = QListWidget()
+        self._search = QLineEdit(placeholderText="Find on this page")
         self._contents.setAccessibleName("Contents")
         self._search.setAccessibleName("Find on this page")
         self._contents.setFixedWidth(200)
@@ -70,6 +71,10 @@ class HelpWindow(QDialog):
                 style.setCellPadding(4)
                 style.setBottomMargin(10)
                 frame.setFormat(style)
+        for block in map(document.findBlockByNumber, range(1, document.blockCount())):
+            if (heading := block.blockFormat()).headingLevel():
+                heading.setTopMargin(16)
+                QTextCursor(block).setBlockFormat(heading)
         self.browser.moveCursor(QTextCursor.MoveOperation.Start)
 
     def _follow_link(self, link: QUrl) -> None:

@@ -38,7 +38,8 @@ class OverviewPage(Page):
         self._only_carded = QCheckBox("Only resources with cards")
         self._period.activated.connect(self.reconsider)
         self._only_carded.toggled.connect(self.reconsider)
-        self._timeline, self._cards = Grid(self.desk, "Available MW"), Grid(self.desk, "Cards")
+        self._timeline = Grid(self.desk, "Available MW")
+        self._cards = Grid(self.desk, "Cards")
         self._summary, self._shortfall = title(), label()
         advice = hint(
             "Available MW, hour by hour; orange is lost. Double-click or Enter opens a day or card."

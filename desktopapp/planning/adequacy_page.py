@@ -38,7 +38,8 @@ class AdequacyPage(PlanningPage):
         self._capacities, self._contracts, self._hours = (
             Grid(desk, n) for n in ("NQC", "Contracts", "Obligation by hour")
         )
-        self._heading, self._due = title(), {annual: label() for annual in (False, True)}
+        self._heading = title()
+        self._due = {annual: label() for annual in (False, True)}
         lists = row(
             (column(title("Net qualifying capacity"), self._capacities), 2),
             (column(title("Contracts"), self._contracts), 3),

@@ -38,11 +38,10 @@ class OffersPage(PlanningPage):
         self._offers, self._generated, self._mitigated = (
             Grid(desk, n) for n in ("Offers", "Generated bid", "Mitigation")
         )
-        self._hour, self._market = (
-            Choice("Hour"),
-            Choice("Market", fields_of(Offer)["market"].choices.items()),
-        )
-        self._competitive, self._output = Choice("Competitive run", width=8), Entries([_OUTPUT])
+        self._hour = Choice("Hour")
+        self._market = Choice("Market", fields_of(Offer)["market"].choices.items())
+        self._competitive = Choice("Competitive run", width=8)
+        self._output = Entries([_OUTPUT])
         self._plot, self._obligation, self._floor = Plot("Offers"), hint(), hint()
         for signal in (
             self._hour.activated,
@@ -187,13 +186,11 @@ def _chart(
     resource, theme = schedule.day.resource, colours()
     chart = Chart("Output (MW)", "$/MWh", "Enter offers, or a heat rate curve and prices.")
     for stage, default in zip(schedule.operation.stages, schedule.default_bids, strict=True):
-        own, cut = (
-            offered.get(stage, []),
-            (
-                step
-                for each, step in lowered
-                if each is stage and step.mitigated.value != step.offer.value
-            ),
+        own = offered.get(stage, [])
+        cut = (
+            step
+            for each, step in lowered
+            if each is stage and step.mitigated.value != step.offer.value
         )
         chart.lines += [
             Line(

@@ -33,11 +33,9 @@ class UseLimitsPage(PlanningPage):
         desk = self.desk
         self._limits, self._use = Grid(desk, "Use limits"), Grid(desk, "Use so far")
         self._limit, self._node = Choice("Limit", width=24), NodeChoice(self)
-        self._through, self._result, self._why = (
-            DateBox("Through", desk.focus.day),
-            label(wrap=True),
-            Derivation(),
-        )
+        self._through = DateBox("Through", desk.focus.day)
+        self._result = label(wrap=True)
+        self._why = Derivation()
         self._adopt = button("Adopt as an adder", desk.attempt(self._adopt_estimate))
         self._estimate: OpportunityCost | None = None
         self._shown: object = None
@@ -64,7 +62,8 @@ class UseLimitsPage(PlanningPage):
         )
 
     def present(self, schedule: Schedule) -> None:
-        blank, day = UseLimits(resource_id=schedule.day.resource.id), schedule.day.day
+        blank = UseLimits(resource_id=schedule.day.resource.id)
+        day = schedule.day.day
         limits = self.desk.workspace.store.stored(blank) or blank
         self._limits.present(_LimitsSheet(limits, day, self))
         self._use.present(
@@ -77,19 +76,15 @@ class UseLimitsPage(PlanningPage):
         )
         self._node.present(schedule)
         if self._shown != (shown := (limits, day, schedule.node, self._limit.value)):
-            self._shown, self._through.day = (
-                shown,
-                self._limit.value.window(day)[1] if self._limit.value else day,
-            )
+            self._shown = shown
+            self._through.day = self._limit.value.window(day)[1] if self._limit.value else day
             self._show(None)
 
     def _price(self) -> None:
-        store, schedule, limit, last = (
-            self.desk.workspace.store,
-            self.schedule,
-            self._limit.value,
-            self._through.day,
-        )
+        store = self.desk.workspace.store
+        schedule = self.schedule
+        limit = self._limit.value
+        last = self._through.day
         if limit is None:
             raise InputError("Enter a limit first: what it is on, its amount and its period.")
         self._show(

@@ -35,7 +35,8 @@ class PricesPage(Page):
 
     def build(self) -> None:
         desk = self.desk
-        self._list, self._in_force = Grid(desk, "Price list"), Grid(desk, "Prices in force")
+        self._list = Grid(desk, "Price list")
+        self._in_force = Grid(desk, "Prices in force")
         self._region = Choice("Fuel region")
         self._plotted = Choice("Plot", ((name, _FIELDS[name].label) for name in _PLOTTED))
         for each in (self._region, self._plotted):

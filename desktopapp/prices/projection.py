@@ -40,7 +40,8 @@ def ask_projection(desk: Desk, parent: QWidget) -> None:
         return projected_gas(closes[0], closes[1], transport)
 
     def enter() -> None:
-        values, gas = entries.values(), rounded(price().value or Decimal(0), _PLACES)
+        values = entries.values()
+        gas = rounded(price().value or Decimal(0), _PLACES)
         new = PriceRow(values["day"], values["region"], projected_gas=gas)
         same = (
             r for r in desk.workspace.store.prices() if (r.day, r.region) == (new.day, new.region)

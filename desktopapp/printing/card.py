@@ -53,7 +53,8 @@ def _reasons(day: PricedDay, card: Card) -> str:
 
 
 def _columns(day: PricedDay, stage: Stage) -> list[tuple[str, list[str]]]:
-    level, hours = day.resource.label_of(stage.config_id), day.limits[stage.config_id]
+    level = day.resource.label_of(stage.config_id)
+    hours = day.limits[stage.config_id]
     columns = [
         (
             f"{level} {field.label}",

@@ -24,7 +24,8 @@ def paint_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
     frame = area.adjusted(48, 4, -8, -30)
 
     def point(x: Figure, y: Figure) -> QPointF:
-        along, above = (as_float(x) - left) / (right - left), (as_float(y) - low) / (high - low)
+        along = (as_float(x) - left) / (right - left)
+        above = (as_float(y) - low) / (high - low)
         return QPointF(
             frame.left() + along * frame.width(), frame.bottom() - above * frame.height()
         )

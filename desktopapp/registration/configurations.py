@@ -14,7 +14,8 @@ from desktopapp.widgets.text import hint, title
 class ConfigurationsPage(Page):
     def build(self) -> None:
         desk = self.desk
-        self._table, self._groups = Grid(desk, "Configurations"), Grid(desk, "Groups")
+        self._table = Grid(desk, "Configurations")
+        self._groups = Grid(desk, "Groups")
         self._plot = Plot("Ranges")
         self._advice = hint(
             "A multi-stage plant has a row here for each way that it runs, such as 1x1 and 2x1. "

@@ -24,7 +24,8 @@ class Drawing:
     def paint(self, painter: QPainter, area: QRectF, theme: Colours) -> None:
         layout = DiagramLayout.of(self.resource, area)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        allowed, path = moves(self.resource), [each.id for each in ra_path(self.resource)]
+        allowed = moves(self.resource)
+        path = [each.id for each in ra_path(self.resource)]
         for step in zip([OFF, *path], path, strict=False):
             if step in allowed:
                 painter.strokePath(layout.arrow(step), QPen(tint(theme.change, 0.3), 9))

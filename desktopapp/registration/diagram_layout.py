@@ -59,7 +59,8 @@ class DiagramLayout:
             return _curve(start, start, end, end)
         edge = QPointF(side * source.width() / 2, 0)
         stagger = QPointF(0, side * source.height() / 5)
-        start, end = source.center() + edge - stagger, target.center() + edge + stagger
+        start = source.center() + edge - stagger
+        end = target.center() + edge + stagger
         outermost = max(start.x(), end.x(), key=lambda x: side * x)
         room = abs((self.area.right() if side > 0 else self.area.left()) - outermost)
         reach = outermost + side * room * 1.3 * (abs(rise) / max(self.levels.values())) ** 0.7

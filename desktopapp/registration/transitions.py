@@ -37,7 +37,9 @@ class TransitionsPage(Page):
         self._values.currentChanged.connect(self.reconsider)
         self._grid, self._advice = Grid(desk, "Transition matrix"), hint()
         self._grid.moved.connect(self._follow_column)
-        self._diagram, self._legend, self._routes = Diagram(), Legend(), label(wrap=True)
+        self._diagram = Diagram()
+        self._legend = Legend()
+        self._routes = label(wrap=True)
         self._diagram.picked.connect(lambda config: desk.turn_to(config=config))
         self._states: list[State] = []
         matrix = panel(column(self._values, (self._grid, 1), self._advice))

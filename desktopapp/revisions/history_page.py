@@ -74,7 +74,9 @@ class RevisionsPage(Page):
         chosen, draft = self._chosen, self.desk.draft
         assert draft is not None
         if chosen:
-            name, day, edit = chosen.label, chosen.effective, partial(revisions.acceptance, chosen)
+            name = chosen.label
+            day = chosen.effective
+            edit = partial(revisions.acceptance, chosen)
         else:
             edit = partial(revisions.acceptance_of_draft, self.desk.workspace.store, draft)
             name, day = "The draft", today()
@@ -125,7 +127,8 @@ class FieldHistoryPage(Page):
     def build(self) -> None:
         desk = self.desk
         self._edits = _EDITS_A_PAGE
-        self._grid, self._more = Grid(desk, "Field history"), button("Show older", self._show_older)
+        self._grid = Grid(desk, "Field history")
+        self._more = button("Show older", self._show_older)
         self.setLayout(column(self._grid, row(self._more, STRETCH), margin=4))
 
     def refresh(self, draft: Resource) -> None:

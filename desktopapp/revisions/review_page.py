@@ -30,7 +30,8 @@ class ReviewPage(Page):
     def build(self) -> None:
         desk = self.desk
         self._heading, self._grid = title(), Grid(desk, "Changes")
-        self._submit, self._wanted = DateBox("Submit on", today()), DateBox("Wanted from", today())
+        self._submit = DateBox("Submit on", today())
+        self._wanted = DateBox("Wanted from", today())
         self._has_wanted = QCheckBox("Wanted from")
         self._answer, self._reasons = title(scale=1.15), label(wrap=True)
         self._calendar, self._legend = ChangeCalendar(), Legend()

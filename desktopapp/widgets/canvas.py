@@ -89,7 +89,8 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
             curve.setVisible(line is not None)
             if line and self._is_new(number, line):
                 xs, ys = ([as_float(point[axis]) for point in line.points] for axis in (0, 1))
-                curve.setData(xs, ys, pen=_pen(line), antialias=not _is_stepped(line))
+                pen = _pen(line, self.devicePixelRatioF())
+                curve.setData(xs, ys, pen=pen, antialias=not _is_stepped(line))
         dots = [
             {"pos": (float(x), float(y)), "brush": line.colour}
             for line in lines
@@ -104,6 +105,7 @@ def _is_stepped(line: Line) -> bool:
     return all(a[0] == b[0] or a[1] == b[1] for a, b in pairwise(line.points))
 
 
-def _pen(line: Line) -> Any:
+def _pen(line: Line, scale: float) -> Any:
+    """Its width is in the screen's own pixels, which Qt does not scale."""
     style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
-    return pyqtgraph.mkPen(line.colour, width=line.width, style=style)
+    return pyqtgraph.mkPen(line.colour, width=line.width * scale, style=style)

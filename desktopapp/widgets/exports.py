@@ -54,10 +54,8 @@ def kind_of(template: Path) -> str:
 
 
 def _show_filled(desk: Desk, parent: QWidget, path: Path, filled: FillReport) -> None:
-    grid, notes = (
-        Grid(desk, "Cells changed"),
-        QPlainTextEdit("\n".join(filled.lines), readOnly=True),
-    )
+    grid = Grid(desk, "Cells changed")
+    notes = QPlainTextEdit("\n".join(filled.lines), readOnly=True)
     notes.setAccessibleName("Notes")
     grid.present(FixedSheet(("Sheet", "Cell", "Field", "Old", "New"), map(astuple, filled.changes)))
     show(parent, f"Wrote {path.name}", (notes, 1), (grid, 2))

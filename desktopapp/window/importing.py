@@ -58,10 +58,8 @@ def _planned(
             report = in_background("Reading", plan)
             unfamiliar = report.unfamiliar
         except InputError as error:
-            problem, unfamiliar = (
-                str(error),
-                error.unfamiliar if isinstance(error, UnfamiliarError) else (),
-            )
+            problem = str(error)
+            unfamiliar = error.unfamiliar if isinstance(error, UnfamiliarError) else ()
         if not (may_ask and unfamiliar):
             break
         if not ask_mapping(desk, parent, unfamiliar):

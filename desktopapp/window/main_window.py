@@ -34,7 +34,9 @@ class MainWindow(QMainWindow):
             f"{workspace.store.address.name.removesuffix('.stagecard')} – Stagecard"
         )
         self.desk = desk = Desk(workspace, preferences.resource_id)
-        self.fleet, self.screens, self.banner = FleetPanel(desk), Screens(desk), Banner()
+        self.fleet = FleetPanel(desk)
+        self.screens = Screens(desk)
+        self.banner = Banner()
         self.menus = Menus(self, desk, self.fleet, self.screens)
         self.setStatusBar(Status(desk))
 

@@ -87,7 +87,8 @@ class Menus(QObject):
         HelpWindow(self._window, page).show()
 
     def _export_menu(self) -> QMenu:
-        exports, menu = Exports(self._desk, self._window), QMenu("&Export", self._window)
+        exports = Exports(self._desk, self._window)
+        menu = QMenu("&Export", self._window)
         menu.setIcon(icon("export"))
         items = (
             self._task("This day's &cards…", exports.cards, "Ctrl+E"),

@@ -14,11 +14,9 @@ class Status(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._desk = desk
         address = desk.workspace.store.address
-        self._saved, self._tally, store = (
-            label("Edits save as you go"),
-            label(),
-            label(address.name),
-        )
+        self._saved = label("Edits save as you go")
+        self._tally = label()
+        store = label(address.name)
         store.setToolTip(tooltip(str(address)))
         self._changes, self._basis = label(), label()
         for each in (self._saved, self._tally, self._changes, self._basis, store):

@@ -68,10 +68,8 @@ def limits(folder):
     for name, make in ({name: make for name, (make, _) in REFUSED.items()} | READ).items():
         (path := folder / "oversized").write_bytes(make())
         runs[name] = _imported(_fresh(folder), path, expect=[0 if name in READ else 2])
-    slowest, largest = (
-        max(runs, key=lambda n: runs[n].seconds),
-        max(runs, key=lambda n: runs[n].megabytes),
-    )
+    slowest = max(runs, key=lambda n: runs[n].seconds)
+    largest = max(runs, key=lambda n: runs[n].megabytes)
     seconds, megabytes = runs[slowest].seconds, runs[largest].megabytes
     measured = f"{seconds:.2f} s ({slowest}); {megabytes:.0f} MB ({largest})"
     report(

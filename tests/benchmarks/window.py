@@ -47,7 +47,9 @@ PLANT, OTHER = inputs.plant(9000, 10), inputs.plant(9001, 10)
 
 
 def window(folder):
-    tomorrow, big, small = today() + ONE_DAY, folder / "big.stagecard", folder / "small.stagecard"
+    tomorrow = today() + ONE_DAY
+    big = folder / "big.stagecard"
+    small = folder / "small.stagecard"
     for path in (big, small):
         with Workspace(path) as workspace:
             cards = (

@@ -118,7 +118,8 @@ class _Filling:
                 yield cell, value
 
     def _note_removal(self, plan: SheetPlan, line: Line) -> None:
-        sheet, known = self._sheet(plan), {n + 1 for n, _ in plan.table.columns.values()}
+        sheet = self._sheet(plan)
+        known = {n + 1 for n, _ in plan.table.columns.values()}
         cells = [cell for cell in sheet[line.row] if cell.value is not None]
         was = ", ".join(str(cell.value) for cell in cells if cell.column in known)
         self.changes.append(CellChange(sheet.title, f"row {line.row}", "Row removed", was, ""))
@@ -130,8 +131,10 @@ class _Filling:
             self.not_kept.append(f"{sheet.title}: your own {listed(own)} went with a removed row.")
 
     def _write_lines(self, plan: SheetPlan, shift: RowShift) -> None:
-        sheet, known = self._sheet(plan), {n + 1 for n, _ in plan.table.columns.values()}
-        first_data_row, following = plan.table.last_heading_row + 2, dict[int, int]()
+        sheet = self._sheet(plan)
+        known = {n + 1 for n, _ in plan.table.columns.values()}
+        first_data_row = plan.table.last_heading_row + 2
+        following = dict[int, int]()
         for line in (each for each in plan.lines if each.new is not None):
             row = shift.position(line.row)
             if line.old is None:

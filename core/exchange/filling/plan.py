@@ -37,10 +37,8 @@ class SheetPlan:
     def differing(self, line: Line) -> Iterator[tuple[int, Field]]:
         """The columns, from 1, in which a line must be written."""
         for code, (column, each) in self.table.columns.items():
-            old, new = (
-                (line.old or {}).get(code, each.blank),
-                (line.new or {}).get(code, each.blank),
-            )
+            old = (line.old or {}).get(code, each.blank)
+            new = (line.new or {}).get(code, each.blank)
             is_same_flag = (
                 each.kind is Kind.FLAG
                 and line.old

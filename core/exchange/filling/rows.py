@@ -122,10 +122,8 @@ def _move_ranges(sheet: Worksheet, shift: RowShift) -> None:
     sheet.merged_cells = MultiCellRange(moved(sheet.merged_cells, grows=False))
     for validation in sheet.data_validations.dataValidation:
         validation.sqref = MultiCellRange(moved(validation.sqref))
-    formats, sheet.conditional_formatting = (
-        sheet.conditional_formatting,
-        ConditionalFormattingList(),
-    )
+    formats = sheet.conditional_formatting
+    sheet.conditional_formatting = ConditionalFormattingList()
     for each in formats:
         for rule in each.rules if (ranges := moved(each.sqref)) else ():
             sheet.conditional_formatting.add(ranges, rule)

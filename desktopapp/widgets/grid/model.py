@@ -82,7 +82,8 @@ class GridModel(QAbstractTableModel):
         if not index.isValid():
             return None
         spot = index.row(), index.column()
-        cell, notes = self.cell(spot), [note.text for note in self._notes.get(spot, ())]
+        cell = self.cell(spot)
+        notes = [note.text for note in self._notes.get(spot, ())]
         match role:
             case Role.DisplayRole:
                 return cell.shown or cell.text

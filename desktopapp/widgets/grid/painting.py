@@ -31,12 +31,10 @@ class CellPainter(QStyledItemDelegate):
         self.theme = colours()
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        spot, box, theme, state = (
-            (index.row(), index.column()),
-            option.rect,
-            self.theme,
-            option.state.value,
-        )
+        spot = (index.row(), index.column())
+        box = option.rect
+        theme = self.theme
+        state = option.state.value
         look = self._model.look(spot)
         left, right = _PADDING, _PADDING
         painter.fillRect(box, _ink(theme.locked if look.is_locked else theme.base))
@@ -66,7 +64,8 @@ class CellPainter(QStyledItemDelegate):
             lines = on_two_lines(heading.text).splitlines()
             needs = [_NARROWEST, *(self._advance(line, False) + 2 * _PADDING for line in lines)]
             for row in rows:
-                look, field = model.look((row, column)), model.cell((row, column)).field
+                look = model.look((row, column))
+                field = model.cell((row, column)).field
                 extras = (_MARK + 2) * bool(look.level) + ARROW_WIDTH * bool(
                     field and field.has_choices
                 )

@@ -151,7 +151,8 @@ class Grid(QTableView):
         if self.editor.spot:
             return
         self._tabbed_from = None
-        box, point = self.visualRect(self.currentIndex()), event.position().toPoint()
+        box = self.visualRect(self.currentIndex())
+        point = event.position().toPoint()
         super().mousePressEvent(event)
         if box.contains(point) and point.x() > box.right() - ARROW_WIDTH:
             self._offer_choices()

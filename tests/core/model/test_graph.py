@@ -44,7 +44,8 @@ def every_path(plant):
 
 @given(plants())
 def test_unreachable_configurations_and_dead_ends_agree_with_brute_force(plant):
-    paths, names = list(every_path(plant)), {each.id for each in plant.configurations}
+    paths = list(every_path(plant))
+    names = {each.id for each in plant.configurations}
     findings = check_registration(plant, shipped_parameters())
 
     def flagged(rule):

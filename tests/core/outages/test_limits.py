@@ -17,7 +17,8 @@ def shown(ending, config, *cards):
 
 
 def test_curtailments_of_different_cards_add_and_stop_at_zero():
-    first, second = card(hours(1, 2, pmax=250)), card(hours(1, pmax=280), hours(2, pmax=10))
+    first = card(hours(1, 2, pmax=250))
+    second = card(hours(1, pmax=280), hours(2, pmax=10))
     assert shown(1, None, first, second) == (50, 230, True)
     assert shown(2, None, first, second) == (50, 0, False)
 

@@ -73,7 +73,8 @@ def test_a_missing_lmp_leaves_the_recovery_missing():
 
 def test_the_first_mitigation_example_of_the_2010_filing():
     # The filing gives no default energy bid; any at or under $100 has this result.
-    first, second = steps((20, 80, 50), (80, 200, 100)), steps((20, 160, 50), (160, 400, 130))
+    first = steps((20, 80, 50), (80, 200, 100))
+    second = steps((20, 160, 50), (160, 400, 130))
     floor, default = competitive_price(first, Decimal(120)), steps((20, 400, 60))
     assert [each.mitigated.value for each in mitigated(first, default, floor)] == [50, 100]
     assert [each.mitigated.value for each in mitigated(second, default, floor)] == [50, 100]
@@ -81,11 +82,10 @@ def test_the_first_mitigation_example_of_the_2010_filing():
 
 def test_the_second_mitigation_example_of_the_2010_filing():
     # Its default energy bid is only drawn; this one crosses both the floor and the offer.
-    first, second = steps((150, 230, 50), (230, 280, 75)), steps((350, 430, 75), (430, 520, 85))
-    floor, default = (
-        competitive_price(first, Decimal(260)),
-        steps((150, 450, 60), (450, 490, 80), (490, 520, 95)),
-    )
+    first = steps((150, 230, 50), (230, 280, 75))
+    second = steps((350, 430, 75), (430, 520, 85))
+    floor = competitive_price(first, Decimal(260))
+    default = steps((150, 450, 60), (450, 490, 80), (490, 520, 95))
     assert [each.mitigated.value for each in mitigated(first, default, floor)] == [50, 75]
     assert [each.mitigated.value for each in mitigated(second, default, floor)] == [75, 75, 80, 85]
 

@@ -165,5 +165,6 @@ def test_the_remedy_enters_a_plant_derate_for_each_configuration_that_it_affects
 
 
 def test_an_outage_that_caiso_has_published_counts_once():
-    own, theirs = card(hours(1, pmax=260), oms_id="7"), published(hours(1, 2, curtailment=45))
+    own = card(hours(1, pmax=260), oms_id="7")
+    theirs = published(hours(1, 2, curtailment=45))
     assert [hour.pmax for hour in priced(msg(), own, theirs).limits[None][:3]] == [260, 255, 300]

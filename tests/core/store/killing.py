@@ -94,7 +94,10 @@ def main(folder, rounds):
         (folder / "run").mkdir()
         return Path(shutil.copy(original, folder / "run"))
 
-    works, chance, outcomes, takes = (edit, load, migrate), random.Random(1), Counter(), {}
+    works = (edit, load, migrate)
+    chance = random.Random(1)
+    outcomes = Counter()
+    takes = {}
     for work in works:  # how long each takes here, so that the kills fall before, in and after it
         path, began = fresh(), time.perf_counter()
         killed(work, path, 0)

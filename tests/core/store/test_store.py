@@ -83,10 +83,8 @@ def test_two_writers_at_once_lose_no_edit(workspace, address):
 
 def test_the_prices_in_force_are_found_without_reading_the_whole_list(workspace):
     earlier = [prices(DAY - timedelta(days=n), gas=n, ghg=None) for n in range(1, 30)]
-    first, own = (
-        prices(DAY - timedelta(days=99), ghg=7),
-        prices(DAY - timedelta(days=50), region="R", gmc=None, ghg=None),
-    )
+    first = prices(DAY - timedelta(days=99), ghg=7)
+    own = prices(DAY - timedelta(days=50), region="R", gmc=None, ghg=None)
     store_all(workspace, *earlier, first, own, prices(DAY + timedelta(days=1)))
     assert set(workspace.store.prices_in_force("R", DAY)) == {earlier[0], first, own}
 
