@@ -1,17 +1,14 @@
 """A command's result, as readable tables or as one JSON object."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import sys
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, astuple
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
-
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.problems import Progress
@@ -19,25 +16,20 @@ from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
 from core.workspace.exporting import ExportReport
 
-_WIDTH_WHEN_PIPED = 1000  # so that no cell is wrapped or cut
-
 
 class Output:
     def __init__(self, as_json: bool) -> None:
         self._as_json = as_json
-        self._console = Console(markup=False, highlight=False, emoji=False, quiet=as_json)
-        self._errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
-        if not self._console.is_terminal:
-            self._console.width = _WIDTH_WHEN_PIPED
         self.keys: dict[str, Any] = {}
         self.findings: Sequence[Finding] = ()
 
     def say(self, text: str) -> None:
-        self._console.print(text)
+        if not self._as_json:
+            print(text)
 
     def warn(self, text: str) -> None:
         if text:
-            self._errors.print(text, soft_wrap=True)
+            print(text, file=sys.stderr)
 
     def introduce(self, day: PricedDay) -> None:
         revision = day.revision.number if day.revision else None
@@ -58,16 +50,10 @@ class Output:
     def table(
         self, headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()
     ) -> None:
-        if self._as_json:
-            return
-        table = Table(box=None, pad_edge=False)
-        for column, heading in enumerate(headings):
-            table.add_column(
-                heading, justify="right" if column in numeric else "left", overflow="fold"
-            )
-        for row in rows:
-            table.add_row(*map(Text, row))
-        self._console.print(table)
+        if not self._as_json:
+            from desktopapp.cli.terminal import print_table
+
+            print_table(headings, rows, numeric)
 
     def records(self, title: str, records: Sequence[Mapping[str, Any]]) -> None:
         """A table of what the JSON holds, headed by its keys."""
@@ -85,11 +71,13 @@ class Output:
             headings = [key.replace("_", " ") for key in records[0]]
             self.table(headings, ([*map(text, each.values())] for each in records), numeric)
 
-    @contextmanager
-    def progress(self) -> Iterator[Progress]:
+    def progress(self) -> AbstractContextManager[Progress]:
         """Shown on standard error, and only on a terminal."""
-        with self._errors.status("") as status:
-            yield lambda task, done: status.update(Text(f"{task} {done:.0%}"))
+        if not sys.stderr.isatty():
+            return nullcontext(lambda _task, _done: None)
+        from desktopapp.cli.terminal import progress_line
+
+        return progress_line()
 
     def finish(self) -> int:
         """Prints the findings, and gives the exit status."""
@@ -105,7 +93,7 @@ class Output:
         return int(has_errors(self.findings))
 
     def fail(self, reason: str) -> None:
-        self._errors.print(reason, soft_wrap=True)
+        self.warn(reason)
         if self._as_json:
             self.keys, self.findings = {"error": reason}, ()
             self._print_json()

@@ -115,9 +115,8 @@ def _history(rows: Sequence[PriceRow], name: str, day: date, own: str) -> Chart:
                 Line(text, held, colours().of_series(number), dashed=column_name != name)
             )
     if span := chart.extent(0):
-        marks = {
-            int(span[0] + (span[1] - span[0]) * (n + 0.5) / _DATE_TICKS) for n in range(_DATE_TICKS)
-        }
+        shares = ((n + 0.5) / _DATE_TICKS for n in range(_DATE_TICKS))
+        marks = {int(span[0] + (span[1] - span[0]) * share) for share in shares}
         chart.x_range = span
-        chart.x_ticks = [(each, str(date.fromordinal(each))) for each in sorted(marks)]
+        chart.x_ticks = [(each + 0.5, str(date.fromordinal(each))) for each in sorted(marks)]
     return chart
