@@ -7,11 +7,13 @@ from itertools import pairwise
 from typing import Any
 
 from core.model.ambient import AmbientPoint, AmbientTables, to_fahrenheit
+from core.model.card import Card
 from core.model.errors import InputError
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_text
 from core.model.wording import plain, rounded
+from core.outages.hourly import hour_entry
 from resources import load_toml
 
 AMBIENT_NATURE, AMBIENT_REASON = "AMBIENT_DUE_TO_TEMP", "AMBIENT_TEMPERATURE"
@@ -30,14 +32,17 @@ class AmbientEntries:
 def ambient_entries(
     resource: Resource, tables: AmbientTables, fahrenheit: Mapping[Hour, Decimal]
 ) -> AmbientEntries:
-    """An MSG with no plant table takes the lowest PMin and highest PMax of its configurations."""
+    """Only for limits that have a table. An MSG with none for the plant takes the lowest PMin and
+    highest PMax of its configurations."""
     entries = AmbientEntries(warnings=[ROUGH_LABEL] * tables.is_rough)
     curves = {
         (stage.config_id, name): _curve(resource, stage, tables.of(stage.config_id), name)
         for stage in resource.levels
         for name in ("pmin", "pmax")
     }
-    if not any(curves.values()):
+    tabled = {key for key, curve in curves.items() if curve}
+    tabled |= {(None, name) for _, name in tabled}
+    if not tabled:
         raise InputError(
             f"{resource.label} has no temperature table. Enter one under Temperatures."
         )
@@ -54,15 +59,37 @@ def ambient_entries(
                 if now != widest(own.values()):
                     limits[None, name] = _within(resource, now)
         for stage in resource.levels:
-            pmin, pmax = (limits[stage.config_id, name] for name in ("pmin", "pmax"))
-            entries.values[stage.config_id, hour] = {
-                "pmin": pmin if pmin != stage.pmin else None,
-                "pmax": pmax if pmax != stage.pmax else None,
-                "reason": AMBIENT_REASON if pmin != stage.pmin else "",
+            given: dict[str, Any] = {
+                name: None
+                if limits[stage.config_id, name] == getattr(stage, name)
+                else limits[stage.config_id, name]
+                for name in ("pmin", "pmax")
+                if (stage.config_id, name) in tabled
             }
+            if "pmin" in given:
+                given["reason"] = "" if given["pmin"] is None else AMBIENT_REASON
+            if given:
+                entries.values[stage.config_id, hour] = given
     for stage in resource.levels:
         entries.warnings += _warnings(resource, stage, curves, fahrenheit)
     return entries
+
+
+def laid_over(card: Card, resource: Resource, entries: AmbientEntries) -> AmbientEntries:
+    """The entries less any that would undo a re-rate with another cause, and what they replace."""
+    laid, replaced = AmbientEntries(warnings=[*entries.warnings]), list[Hour]()
+    stages = {stage.config_id: stage for stage in resource.levels}
+    for (config, hour), given in entries.values.items():
+        old = {name: hour_entry(card, stages[config], hour, name)[0] for name in given}
+        is_other_cause = old.get("reason") not in (None, AMBIENT_REASON)
+        if is_other_cause and (old["pmin"] or 0) >= (given["pmin"] or 0):
+            given = {name: value for name, value in given.items() if name == "pmax"}
+        laid.values[config, hour] = given
+        if any(old[name] not in (None, value) for name, value in given.items()):
+            replaced.append(hour)
+    if replaced:
+        laid.warnings.insert(0, f"{hours_text(replaced)}: replaces what the ambient card had.")
+    return laid
 
 
 def interpolated(curve: Curve, x: Decimal) -> Decimal:
@@ -129,7 +156,7 @@ def _warnings(
     level = resource.label_of(stage.config_id)
     own = [curve for name in ("pmin", "pmax") if (curve := curves[stage.config_id, name])]
     if not own:
-        return [f"{level} has no table, so it keeps its registered limits."] * bool(stage.config_id)
+        return [f"{level} has no table, so it is left as it is."] * bool(stage.config_id)
     low = max(curve[0][0] for curve in own)
     high = min(curve[-1][0] for curve in own)
     if past := [hour for hour, degrees in fahrenheit.items() if not low <= degrees <= high]:

@@ -91,7 +91,8 @@ def report_deadline(day: PricedDay) -> Breaches:
             )
         else:
             continue
-        yield Breach(detail_place(day, card, "discovered"), message)
+        which = f"{card.label}. " if len(day.cards) > 1 else ""
+        yield Breach(detail_place(day, card, "discovered"), which + message)
 
 
 @rule("card.planned-notice", WARNING, UNCONFIRMED, "A planned outage has more than 7 days' notice.")

@@ -1,6 +1,6 @@
 """Rules on what a day's cards do to the plant as a whole."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from core.costs.day_costs import Moment, PricedDay
@@ -8,6 +8,7 @@ from core.model.card import SERVICES, Card
 from core.model.fields import code_list
 from core.model.graph import OFF, moves, reachable_from_off, unreachable
 from core.model.place import Place
+from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_text
 from core.model.wording import listed, mid_sentence, mw
@@ -53,6 +54,33 @@ def msg_levels(day: PricedDay) -> Breaches:
     for card in own_cards(day) if len(day.limits) > 1 else ():
         yield from _unstated_levels(day, card)
     yield from _left_running(day)
+
+
+@rule(
+    "card.counted-twice",
+    WARNING,
+    OUR_READING,
+    "While a unit is out, the plant's ambient derate leaves out that unit's share.",
+)
+def counted_twice(day: PricedDay) -> Breaches:
+    has_unit_out = any(segment.unit_out for card in day.cards for segment in card.segments)
+    for card in own_cards(day) if has_unit_out and day.resource.msg else ():
+        mended, hours, units = card, list[Hour](), set[str]()
+        for hour, parts in day.moments if card.nature == AMBIENT_NATURE else ():
+            plant, out = parts[None], units_out(day.cards, parts[None].start)
+            share = _ambient_loss_without(day.resource, out, card.key, parts)
+            if share is not None and plant.curtailments.get(card.key, _ZERO) > share:
+                pmax = (day.resource.pmax or _ZERO) - share if share else None
+                mended = with_span(mended, None, (plant.start, plant.end), {"pmax": pmax})
+                hours.append(hour)
+                units |= out
+        if hours:
+            yield Breach(
+                _place(day, [card.key], None, "pmax", hours),
+                f"{hours_text(hours)}: the plant's ambient derate includes the share of "
+                f"{listed(sorted(units))}, which is out. Curtailments add, so it comes off twice.",
+                remedy("Count it once", card, mended),
+            )
 
 
 @rule(
@@ -141,6 +169,19 @@ def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
             "well.",
             remedy("Enter it at each level", card, mended),
         )
+
+
+def _ambient_loss_without(
+    resource: Resource, units: Collection[str], key: str, parts: Mapping[str | None, Slice]
+) -> Decimal | None:
+    """What a card takes off the largest configuration left. None where it does not say."""
+    gone = ruled_out(resource, units)
+    left = [each for each in resource.configurations if each not in gone]
+    best = max(left, key=lambda each: each.pmax or _ZERO, default=None)
+    if best is None or not any(key in parts[each.id].curtailments for each in gone):
+        return None
+    is_smaller = any((each.pmax or _ZERO) > (best.pmax or _ZERO) for each in gone)
+    return parts[best.id].curtailments.get(key, _ZERO) if is_smaller else None
 
 
 def _left_running(day: PricedDay) -> Breaches:

@@ -18,7 +18,7 @@ from core.model.forecast import Forecast
 from core.model.resource import Resource
 from core.model.trade_day import Hour, day_of, hours_of, hours_text
 from core.model.wording import counted, listed
-from core.outages.ambient import AMBIENT_NATURE, ROUGH_LABEL, ambient_entries
+from core.outages.ambient import AMBIENT_NATURE, ROUGH_LABEL, ambient_entries, laid_over
 from core.outages.copying import USUAL_HOURS, LineUp, lined_up, moved_segments
 from core.outages.hourly import HourValues, with_hours
 from core.outages.units import unit_outage, units_of, units_out
@@ -108,12 +108,13 @@ def ambient_card(
     priced = priced_day(store, draft, day)
     fahrenheit = _hourly(forecast, day, draft.id, line_up)
     tables = store.document(AmbientTables, draft.id) or AmbientTables(resource_id=draft.id)
-    entries = ambient_entries(priced.resource, tables, fahrenheit)
     same = (c for c in _own(priced.cards) if c.nature == AMBIENT_NATURE and c.state != CANCELLED)
     before = next(same, None)
     card = before or replace(blank_card(draft.id, day, priced.cards), nature=AMBIENT_NATURE)
     if tables.is_rough or card.description == ROUGH_LABEL:
         card = replace(card, description=ROUGH_LABEL * tables.is_rough)
+    resource = priced.resource
+    entries = laid_over(card, resource, ambient_entries(resource, tables, fahrenheit))
     if lacking := [hour for hour in priced.hours if hour not in fahrenheit]:
         entries.warnings.append(f"{hours_text(lacking)}: no temperature, so left as it is.")
     change = Change(before, with_hours(card, entries.values))

@@ -49,6 +49,13 @@ def acceptance_of_draft(store: Store, draft: Resource, effective: date) -> Edit:
     return Edit.of(f"Accept revision {new.number}", Change(None, new), _fulfilled(store, draft))
 
 
+def awaiting_answer(store: Store, draft: Resource) -> Revision | None:
+    """The latest revision, if it is this very draft, and CAISO has yet to decide on it."""
+    latest = store.documents(Revision, draft.id)[-1:]
+    is_open = latest and latest[0].state is RevisionState.SUBMITTED
+    return latest[0] if is_open and latest[0].registration == draft else None
+
+
 def rejection(revision: Revision) -> Edit:
     after = replace(revision, state=RevisionState.REJECTED)
     return Edit.of(f"Reject revision {revision.number}", Change(revision, after))

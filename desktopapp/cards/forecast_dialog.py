@@ -61,29 +61,30 @@ class ForecastDialog(TaskDialog):
         self._adopt(None)
         # A forecast that was just copied is taken as meant.
         with suppress(InputError):
-            if (
-                len(forecast_from_text(copied := QApplication.clipboard().text()).readings)
-                >= USUAL_HOURS - 1
-            ):
+            copied = QApplication.clipboard().text()
+            if len(forecast_from_text(copied).readings) >= USUAL_HOURS - 1:
                 self._text.setPlainText(copied)
+                self._text.selectAll()  # so that pasting it again does not double it
         choices = [self._scale, self._zone, self._through]
         choices += [self._line_up] * (len(hours_of(self._day)) != USUAL_HOURS)
         left = column(
             (self._text, 2),
             button("Open a file: CSV, Open-Meteo or NOAA LCD…", self.previewing(self._read_file)),
             form(*choices),
-            title("Plants with a temperature table"),
+            title("Plants to write cards for"),
             (self._plants, 1),
         )
         self.run((row((left, 1), (column((self._preview, 1), self._notes), 2)), 1))
 
     def _plant_list(self) -> QListWidget:
         store, own = self._desk.workspace.store, self._desk.focus.resource_id
-        ids = {own, *(each.resource_id for each in store.documents(AmbientTables) if each.points)}
+        tabled = {each.resource_id for each in store.documents(AmbientTables) if each.points}
+        ids = {own, *tabled}
         plants = QListWidget()
         plants.setAccessibleName("Plants")
         for entry in sorted((e for e in store.fleet() if e.id in ids), key=lambda e: e.id != own):
-            item = QListWidgetItem(entry.label, plants)
+            lack = "" if entry.id in tabled else " (needs a table, under Temperatures)"
+            item = QListWidgetItem(entry.label + lack, plants)
             item.setData(_ID, entry.id)
             item.setCheckState(
                 Qt.CheckState.Checked if entry.id == own else Qt.CheckState.Unchecked

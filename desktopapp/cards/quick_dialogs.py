@@ -62,7 +62,7 @@ def ask_range(desk: Desk, parent: QWidget) -> None:
         span = parse_span(entered["when"], opened.day.day)
         values = {name: entered[name] for name in _RANGE_VALUES if entered[name] not in (None, "")}
         if not values or {"pmax", "curtailment"} <= values.keys():
-            raise InputError("Give a PMin, a PMax or a curtailment, but not both of the last two.")
+            raise InputError("Give a PMin, or one of PMax and curtailment.")
         after = with_span(opened.card, entered["config"] or None, span, values)
         opened.save(f"Set {entered['when']}", after)
 

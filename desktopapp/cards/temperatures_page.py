@@ -60,7 +60,9 @@ class TemperaturesPage(Page):
         self._rough.setVisible(not tables.points)
 
     def _start_roughly(self) -> None:
-        self.desk.file("Start from fleet averages", self._stored, rough_tables(self.day.resource))
+        tables = rough_tables(self.day.resource)
+        self.desk.file("Start from fleet averages", self._stored, tables)
+        self.desk.turn_to(config=next((each.config for each in tables.points), None))
 
 
 class _CelsiusSheet(ListSheet):

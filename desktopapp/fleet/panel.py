@@ -17,6 +17,7 @@ class FleetPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self.tree = desk, FleetTree(desk)
+        self._shown = desk.focus.resource_id
         self._search = QLineEdit(clearButtonEnabled=True)
         self._search.setAccessibleName("Search")
         self._search.setPlaceholderText("Search by name or ID")
@@ -54,6 +55,10 @@ class FleetPanel(QWidget):
     def _follow(self) -> None:
         for each in self.on_chosen:
             each.setEnabled(self._desk.draft is not None)
+        current = self.tree.currentItem()
+        if self._shown != self._desk.focus.resource_id and current and current.isHidden():
+            self._search.clear()  # it would hide the resource that has just come into view
+        self._shown = self._desk.focus.resource_id
 
     def _start_search(self) -> None:
         self._search.setFocus()

@@ -1,7 +1,7 @@
 """The fleet as a tree. Findings and tooltips are worked out while idle, for the rows in view."""
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, QTimer
-from PySide6.QtGui import QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from core.model.card import Card
@@ -57,6 +57,16 @@ class FleetTree(QTreeWidget):
         if match := next((item for item in self._items.values() if not item.isHidden()), None):
             self.setCurrentItem(match)
             self.setFocus()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Choosing moves the rows, and Qt would go on to select the one now under the pointer."""
+        if item := self.itemAt(event.position().toPoint()):
+            self.setCurrentItem(item)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Left unhandled for the same reason, as is the second half of a double click."""
+
+    mouseDoubleClickEvent = mouseReleaseEvent = mouseMoveEvent
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -160,6 +170,7 @@ def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
     if item.data(0, _SHOWN) == shown:
         return
     item.setData(0, _SHOWN, shown)
+    item.setFirstColumnSpanned(not findings)
     for level, column in _COUNT_COLUMNS.items():
         count = sum(level_of(finding) is level for finding in findings)
         item.setText(column, str(count or ""))

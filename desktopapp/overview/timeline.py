@@ -6,6 +6,7 @@ from functools import partial
 
 from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.trade_day import hours_of, hours_text
 from core.model.wording import WEEKDAYS, counted, mw, plain, weekday_and_date
 from core.store.store import FleetEntry, Store
 from core.workspace.overview import DayAvailability, availability
@@ -49,15 +50,19 @@ class TimelineSheet(Sheet):
             shown=span if self._is_week else " ",
             tone=Tone.MUTED if low == day.registered else Tone.PLAIN,
             is_number=True,
-            tip=partial(_tip, span, day),
+            tip=partial(_tip, span, day, self._days[column]),
             level=Level.WARNING if day.short else None,
             bars=[float(each / day.registered) for each in day.hourly] if day.registered else (),
             open=partial(self._show, resource_id, self._days[column]),
         )
 
 
-def _tip(span: str, day: DayAvailability) -> str:
+def _tip(span: str, day: DayAvailability, when: date) -> str:
     lines = [f"{span} of {mw(day.registered or 0)} available"]
+    if idle := [h for h, most in zip(hours_of(when), day.hourly, strict=True) if not most]:
+        lines.append(
+            f"{hours_text(idle)}: nothing can run, as the cards leave PMax at 0 or under PMin"
+        )
     if day.short:
         lines.append(
             f"{counted(len(day.short), 'hour')} short of the RA obligation of {mw(day.obligation)}"

@@ -8,6 +8,7 @@ from core.costs.explanation import amount_text
 from core.model.card import Card, Segment
 from core.model.fields import fields_of
 from core.model.stage import Stage
+from core.model.trade_day import clock_text
 from core.model.wording import listed, weekday_and_date
 from desktopapp.cards.charts import limits_chart
 from desktopapp.printing.charts import paint_chart
@@ -28,9 +29,14 @@ def outage_card(path: Path, day: PricedDay, mark: str) -> None:
     paper = Paper(title, mark, landscape=len(levels) > _LEVELS_UPRIGHT)
     paper.paragraph(f"{resource.id}. {day.basis}. Times are Pacific.")
     paper.table(
-        ["Card", *(field.label for field in _DETAILS), "Reason for PMin"],
+        ["Card", "In force", *(field.label for field in _DETAILS), "Reason for PMin"],
         (
-            [card.label, *(f.text(getattr(card, f.name)) for f in _DETAILS), _reasons(day, card)]
+            [
+                card.label,
+                _span(card),
+                *(f.text(getattr(card, f.name)) for f in _DETAILS),
+                _reasons(day, card),
+            ]
             for card in day.cards
         ),
     )
@@ -45,6 +51,14 @@ def outage_card(path: Path, day: PricedDay, mark: str) -> None:
     rows = zip(map(str, day.hours), *(cells for _, cells in columns), strict=True)
     paper.table(["Hour", *(heading for heading, _ in columns)], rows, range(1, len(columns) + 1))
     paper.save(path, one_page=True)
+
+
+def _span(card: Card) -> str:
+    if not card.segments:
+        return ""
+    ends = [each.end for each in card.segments]
+    until = clock_text(max(filter(None, ends))) if all(ends) else "further notice"
+    return f"{clock_text(min(each.start for each in card.segments))} to {until}"
 
 
 def _reasons(day: PricedDay, card: Card) -> str:

@@ -45,5 +45,5 @@ class _PlantSheet(FormSheet):
         is_blank_adder = cell.field is fields_of(Resource)["om_cost"] and not cell.text
         if is_blank_adder and (usual := suggested_om_cost(self.record)) is not None:
             tip = f"Blank is 0. CAISO's default of 2012, since replaced, was {dollars(usual)}."
-            return replace(cell, shown=f"2012: {plain(usual)}?", tip=lambda: tip)
+            return replace(cell, shown=f"none (2012 default: {plain(usual)})", tip=lambda: tip)
         return cell

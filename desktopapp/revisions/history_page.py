@@ -62,8 +62,11 @@ class RevisionsPage(Page):
 
     @property
     def _chosen(self) -> Revision | None:
-        position = self._list.current_row
-        return self._revisions[position - 1] if position else None
+        """The draft's own row stands for the revision in which it was submitted, if any."""
+        if position := self._list.current_row:
+            return self._revisions[position - 1]
+        draft = self.desk.draft
+        return revisions.awaiting_answer(self.desk.workspace.store, draft) if draft else None
 
     def _follow_row(self) -> None:
         chosen = self._chosen

@@ -34,9 +34,8 @@ def write_package(desk: Desk, parent: QWidget) -> None:
         return exporting.package(store, path, review, force, printing.registration_form, own)
 
     layout = own or Path("own.xlsx")
-    done = export(
-        desk, parent, f"{review.draft.id} submission{layout.suffix}", kind_of(layout), write
-    )
+    name = f"{review.draft.id} submission{layout.suffix}"
+    done = export(desk, parent, name, kind_of(layout), write, exporting.form_beside)
     if done is None:
         return
     path, report = done

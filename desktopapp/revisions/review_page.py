@@ -12,6 +12,7 @@ from core.model.resource import Resource
 from core.model.revision import ChangeRequest
 from core.model.trade_day import today
 from core.rules.catalog import CHANGE_RULES, apply
+from core.workspace.revisions import awaiting_answer
 from desktopapp.revisions.calendar import ChangeCalendar, calendar_keys
 from desktopapp.revisions.package import planned_review, write_package
 from desktopapp.widgets.actions import button
@@ -50,8 +51,12 @@ class ReviewPage(Page):
     def refresh(self, draft: Resource) -> None:
         review = planned_review(self.desk)
         latest = review.accepted[-1] if review.accepted else None
+        sent = awaiting_answer(self.desk.workspace.store, draft)
         self._heading.setText(
-            f"The draft against revision {latest.number}, accepted from {latest.effective}"
+            f"Submitted on {sent.submitted}, for {sent.effective}. Record CAISO's answer under "
+            "Revisions."
+            if sent
+            else f"The draft against revision {latest.number}, accepted from {latest.effective}"
             if latest
             else "No revision is accepted yet. If CAISO has this one, record that under Revisions."
         )

@@ -1,5 +1,6 @@
 """A box for a date: typed in any form that a cell accepts, or picked from a calendar."""
 
+import re
 from datetime import date
 
 from PySide6.QtCore import QDate, QLocale, Qt, Signal
@@ -13,6 +14,7 @@ from core.model.wording import weekday_and_date
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.text import tooltip
 
+_WITHOUT_YEAR = re.compile(r"\d\d?/\d\d?")
 _STEPS = {Qt.Key.Key_Up: DAY, Qt.Key.Key_Down: -DAY}
 
 
@@ -35,7 +37,7 @@ class DateBox(QLineEdit):
 
     @day.setter
     def day(self, shown: date) -> None:
-        self._day = shown
+        self._day, self.refusal = shown, ""
         self.setText(weekday_and_date(shown))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -48,10 +50,15 @@ class DateBox(QLineEdit):
             super().keyPressEvent(event)
 
     def _read(self) -> None:
+        text = self.text().strip()
+        text += f"/{self._day.year}" if _WITHOUT_YEAR.fullmatch(text) else ""
         try:
-            self._choose(parse_date(self.text(), Conventions()))
+            self._choose(parse_date(text, Conventions()))
         except ValueError as error:
-            self.day = self._day
+            if self.window().isModal():  # it stays, so that the dialog cannot go on without it
+                self.refusal = f"{self.accessibleName()}: {error}."
+            else:
+                self.day = self._day
             QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(f"{error}."))
 
     def _choose(self, day: date) -> None:

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.model.errors import StagecardError
+from core.model.errors import InputError, StagecardError
 from desktopapp.preferences import Preferences
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.banner import Banner
@@ -56,11 +56,17 @@ class TaskDialog(QDialog):
             try:
                 preview()
             except StagecardError as error:
-                self.banner.say(str(error), Level.WARNING)
+                self._say(str(error), Level.WARNING)
             else:
                 self.banner.clear()
 
         return run
+
+    def _say(self, text: str, level: Level) -> None:
+        self.banner.say(text, level)
+        if layout := self.layout():  # a window does not grow by itself for text that wraps
+            needed = layout.totalMinimumHeightForWidth(self.width())
+            self.resize(self.width(), max(self.height(), needed))
 
     def _focus_first_entry(self) -> None:
         for each in self.findChildren(QWidget):
@@ -71,9 +77,13 @@ class TaskDialog(QDialog):
 
     def _attempt(self) -> None:
         try:
+            for box in self.findChildren(DateBox):
+                box.editingFinished.emit()
+                if box.refusal and box.isEnabled():
+                    raise InputError(box.refusal)
             self._task()
         except StagecardError as error:
-            self.banner.say(str(error), Level.ERROR)
+            self._say(str(error), Level.ERROR)
         else:
             self.accept()
 

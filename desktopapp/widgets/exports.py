@@ -21,11 +21,17 @@ _ERRORS_LISTED = 5
 
 
 def export(
-    desk: Desk, parent: QWidget, name: str, kinds: str, write: Callable[[Path, bool], ExportReport]
+    desk: Desk,
+    parent: QWidget,
+    name: str,
+    kinds: str,
+    write: Callable[[Path, bool], ExportReport],
+    beside: Callable[[Path], Path] | None = None,
 ) -> tuple[Path, ExportReport] | None:
-    """`write` takes the path, and whether to force. None if nothing was written."""
+    """`write` takes the path, and whether to force. `beside` names a second file that it writes.
+    None if nothing was written."""
     path = file_to_write(parent, "Export", name, kinds)
-    if path is None:
+    if path is None or (beside and not _may_replace(parent, beside(path))):
         return None
 
     def attempt(force: bool) -> ExportReport:
@@ -59,6 +65,11 @@ def _show_filled(desk: Desk, parent: QWidget, path: Path, filled: FillReport) ->
     notes.setAccessibleName("Notes")
     grid.present(FixedSheet(("Sheet", "Cell", "Field", "Old", "New"), map(astuple, filled.changes)))
     show(parent, f"Wrote {path.name}", (notes, 1), (grid, 2))
+
+
+def _may_replace(parent: QWidget, path: Path) -> bool:
+    question = f"Replace {path.name}?", "It is written beside the workbook, and is already there."
+    return not path.exists() or choose(parent, *question, "Replace") == 0
 
 
 def _insists(parent: QWidget, report: ExportReport) -> bool:

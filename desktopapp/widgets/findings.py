@@ -11,7 +11,7 @@ from core.rules.finding import Finding
 from core.workspace.card_edits import revising
 from desktopapp.desk import Desk
 from desktopapp.widgets.grid.model import ROOT, Index, Role
-from desktopapp.widgets.notes import level_of
+from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import hint, tooltip
 from desktopapp.widgets.theme import colours
 
@@ -67,6 +67,7 @@ class FindingsPanel(QStackedWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._model = desk, FindingsModel()
+        self._mended_row, self._subject = 0, (desk.focus.resource_id, desk.focus.day)
         self.table = QTableView(showGrid=False)
         self.table.setAccessibleName("Findings")
         self.table.setTabKeyNavigation(False)
@@ -93,12 +94,18 @@ class FindingsPanel(QStackedWidget):
 
     def go_to_next(self) -> None:
         if count := self._model.rowCount():
-            index = self._model.index((self.table.currentIndex().row() + 1) % count, MESSAGE)
+            current = self.table.currentIndex()
+            row = current.row() + 1 if current.isValid() else self._mended_row
+            index = self._model.index(row % count, MESSAGE)
             self.table.setCurrentIndex(index)
             self._choose(index)
 
     def mend_current(self) -> None:
-        self._choose(self.table.currentIndex().siblingAtColumn(REMEDY))
+        index = self.table.currentIndex().siblingAtColumn(REMEDY)
+        if index.data():
+            self._choose(index)
+        else:
+            self._desk.announce("Press F8 to choose a finding that offers a remedy.", Level.WARNING)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -114,7 +121,11 @@ class FindingsPanel(QStackedWidget):
         desk = self._desk
         self._all_clear.setText(f"No findings on the registration, or for {desk.focus.day}.")
         self.setCurrentWidget(self.table if desk.findings else self._all_clear)
+        row, subject = self.table.currentIndex().row(), (desk.focus.resource_id, desk.focus.day)
         if self._model.present(desk.draft or Resource(), desk.findings):
+            # So that F8 goes on from the one just mended, and not from the top.
+            self._mended_row = max(row, 0) if subject == self._subject else 0
+            self._subject = subject
             self._fit()
 
     def _fit(self) -> None:

@@ -80,7 +80,7 @@ _STYLE = Template("""
     QTabBar::tab { border-bottom: 2px solid transparent; }
     QTabBar::tab:hover { color: $text; }
     QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
-    QTabBar::tab:selected:focus { background: $base; }
+    QTabBar::tab:selected:focus { background: $line; }
     QTableView { gridline-color: $line; border: 1px solid $line; }
     QHeaderView { background: $base; }
     QHeaderView::section, QTableCornerButton::section {
@@ -88,6 +88,7 @@ _STYLE = Template("""
         border: 0; border-right: 1px solid $line; border-bottom: 1px solid $line;
     }
     QTreeView { border: 1px solid $line; }
+    QTreeView:focus { border-color: $accent; }
     QTreeView::item { padding: 2px 0; }
     QCheckBox::indicator:unchecked { border: 1px solid $muted; background: $base; }
     QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }

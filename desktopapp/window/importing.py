@@ -10,7 +10,7 @@ from core.exchange.catalog import UnfamiliarError
 from core.exchange.reading.problems import Progress
 from core.model.card import Card
 from core.model.errors import InputError
-from core.model.wording import counted
+from core.model.wording import counted, listed
 from core.rules.finding import tally
 from core.workspace.importing import ImportReport
 from desktopapp.desk import Desk
@@ -23,7 +23,7 @@ from desktopapp.widgets.text import label
 from desktopapp.window.mapping_dialog import ask_mapping
 
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
-_WARNINGS_LISTED = 12
+_WARNINGS_LISTED, _RESOURCES_NAMED = 12, 3
 
 
 def choose_and_import(desk: Desk, parent: QWidget, all_resources: bool = False) -> None:
@@ -41,7 +41,10 @@ def import_files(
     desk.make(plan.edit, **_what_to_show(desk, plan))
     report = in_background("Checking", lambda _: workspace.checked(plan), can_cancel=False)
     level = Level.WARNING if report.findings else Level.DONE
-    desk.announce(f"{report.summary} {tally(report.findings)}.", level)
+    flagged = list(dict.fromkeys(filter(None, (each.place.resource for each in report.findings))))
+    others = [counted(len(flagged) - _RESOURCES_NAMED, "other")] * bool(flagged[_RESOURCES_NAMED:])
+    where = f", on {listed(flagged[:_RESOURCES_NAMED] + others)}" if flagged else ""
+    desk.announce(f"{report.summary} {tally(report.findings)}{where}.", level)
     if messages := [each.message for each in plan.findings]:
         more = len(messages) - _WARNINGS_LISTED
         listing = messages[:_WARNINGS_LISTED] + [f"And {more:,} more."] * (more > 0)

@@ -21,7 +21,7 @@ from desktopapp.window.status import Status
 from desktopapp.window.store_watch import StoreWatch
 from desktopapp.window.welcome import Welcome
 
-_ROOMY = QSize(1500, 900)
+_ROOMY, _FRAME = QSize(1500, 900), QSize(8, 40)
 
 
 class MainWindow(QMainWindow):
@@ -55,7 +55,7 @@ class MainWindow(QMainWindow):
         desk.announced.connect(self.banner.say)
         desk.changed.connect(self._follow)
         self._follow()
-        self.resize(self.screen().availableSize().boundedTo(_ROOMY))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
         preferences.restore_layout(self)
         preferences.add_recent_store(workspace.store.address)
         self._watch = StoreWatch(desk, self)

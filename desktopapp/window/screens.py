@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -15,9 +16,11 @@ from desktopapp.prices.page import PricesPage
 from desktopapp.registration.screen import RegistrationScreen
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.findings import FindingsPanel
+from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.layouts import column, split
 from desktopapp.widgets.notes import weightiest
 from desktopapp.widgets.page import Page
+from desktopapp.widgets.stage_bar import StageBar
 from desktopapp.widgets.text import title
 
 
@@ -41,12 +44,15 @@ class Screens(QWidget):
         self.setLayout(column(split("findings", (self.tabs, 600), (self.findings, 70), down=True)))
 
         self.jumps = [
-            action(
-                self, self.tabs.tabText(n), partial(self.tabs.setCurrentIndex, n), f"Ctrl+{n + 1}"
-            )
+            action(self, self.tabs.tabText(n), partial(self._turn_to, n), f"Ctrl+{n + 1}")
             for n in range(self.tabs.count())
         ]
         self.jumps += [
+            action(self, "Next ta&b", partial(self._step, 1), "Ctrl+PgDown"),
+            action(self, "Previous tab", partial(self._step, -1), "Ctrl+PgUp"),
+            action(self, "Next confi&guration", partial(self._step_level, 1), "Alt+PgDown"),
+            action(self, "Previous configuration", partial(self._step_level, -1), "Alt+PgUp"),
+            action(self, "Ne&xt grid", self.focus_grid, "F6"),
             action(self, "Next &finding", self.findings.go_to_next, "F8"),
             action(self, "Apply its &remedy", self.findings.mend_current, "Ctrl+."),
         ]
@@ -56,6 +62,8 @@ class Screens(QWidget):
             for tabs in self.findChildren(QTabWidget)
             for n in range(tabs.count())
         ]
+        for tabs in self.findChildren(QTabWidget):
+            tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
         desk.jumped.connect(self._go_to)
         desk.changed.connect(self._follow)
         self._follow()
@@ -63,6 +71,32 @@ class Screens(QWidget):
     @property
     def manual_page(self) -> str:
         return next((page.manual for page in self._pages if page.isVisible()), Page.manual)
+
+    def focus_grid(self) -> None:
+        """Puts the keys in the first grid in view or, from one of them, in the next."""
+        grids = [each for each in self.findChildren(Grid) if each.isVisible()]
+        grids.sort(key=lambda each: each.mapTo(self, QPoint()).manhattanLength())
+        after = next((n + 1 for n, each in enumerate(grids) if each.hasFocus()), 0)
+        if grids:
+            grids[after % len(grids)].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _turn_to(self, screen: int) -> None:
+        if self._desk.settle():
+            self.tabs.setCurrentIndex(screen)
+            self._start_typing()
+
+    def _step(self, step: int) -> None:
+        if isinstance(tabs := self.tabs.currentWidget(), QTabWidget) and self._desk.settle():
+            tabs.setCurrentIndex((tabs.currentIndex() + step) % tabs.count())
+            self._start_typing()
+
+    def _step_level(self, step: int) -> None:
+        for bar in (each for each in self.findChildren(StageBar) if each.isVisible()):
+            bar.setCurrentIndex((bar.currentIndex() + step) % bar.count())
+
+    def _start_typing(self) -> None:
+        self.setFocus()
+        self.focus_grid()
 
     def _go_to(self, place: Place) -> None:
         if page := next((page for page in self._pages if page.holds(place)), None):

@@ -228,3 +228,11 @@ def test_a_card_goes_out_as_one_page_and_as_change_points(on_cards, tmp_path):
     with user.answering(lambda: user.click("Copy")):
         user.press("Ctrl+K")
     assert QApplication.clipboard().text() == "2025-07-15 06:00\t250\n2025-07-15 08:00\t300\n"
+
+
+def test_a_card_is_entered_by_keys_alone(start, workspace):
+    user = start(msg(), prices())
+    user.press("Ctrl+2", "Ctrl+PgDown", "Ctrl+PgUp", "Alt+PgDown")
+    user.type("60\t90\ta\n")
+    (made,) = workspace.store.cards("MESA")
+    assert made.segments == (hours(1, None, "A", pmin=60, pmax=90, reason=AMBIENT),)

@@ -105,3 +105,9 @@ def test_an_edit_over_someone_elses_is_refused(start, workspace):
     user.type("9\n")
     assert "changed in another window or by a command" in user.message
     assert workspace.store.prices() == [prices()]
+
+
+def test_the_row_clicked_is_the_one_highlighted_though_the_rows_move(start):
+    user = start(msg(), *(single(id=f"SOLO{n}") for n in range(5)))
+    user.pick("SOLO0")
+    assert [each.text(0) for each in user.find("Fleet").selectedItems()] == ["SOLO0"]

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTextBrowser
 
 from core.model.revision import Revision
 from core.rules.catalog import RULES_BY_SUBJECT
+from core.workspace.revisions import submission
 from tests.desktopapp.user import LEFT, PLAIN
 from tests.plants import DAY, msg, prices, with_config
 
@@ -72,6 +73,38 @@ def test_a_submission_is_recorded_rejected_compared_and_restored(accepted, works
     assert workspace.drafts() == [msg()]
     user.tab("Who changed what")
     assert user.grid("Field history").column("New")[:2] == ["40", "81"]
+
+
+def test_accepting_a_submission_offers_its_date_and_refuses_an_unreadable_one(accepted, workspace):
+    def mistype_then_leave_out_the_year():
+        assert user.find("Effective from").text() == "Mon 2099-03-02"
+        user.fill("Effective from", "soon")
+        user.click("OK")
+        assert "Effective from: 'soon' is not a date" in user.reads()
+        user.fill("Effective from", "3/4")
+        user.click("OK")
+
+    user = accepted
+    type_time(user, 81)
+    review = workspace.changes("MESA", date(2099, 1, 5), date(2099, 3, 2))
+    workspace.store.commit(submission(workspace.store, review))
+    user.tab("Revisions")
+    with user.answering(mistype_then_leave_out_the_year):
+        user.click("CAISO accepted it")
+    assert workspace.store.documents(Revision)[1].effective == date(2099, 3, 4)
+
+
+def test_a_package_asks_before_it_replaces_a_pdf(accepted, write, tmp_path):
+    user, mine = accepted, write("mine.pdf", "my own")
+    type_time(user, 81)
+    user.tab("Change review")
+    with user.answering(
+        lambda: user.click("Stagecard's layout"),
+        user.naming(tmp_path / "mine.xlsx"),
+        lambda: user.click("Cancel"),
+    ):
+        user.click("Submission package")
+    assert mine.read_text() == "my own"
 
 
 def test_one_key_adds_or_removes_a_transition_and_the_diagram_follows(start):

@@ -24,6 +24,7 @@ def on_day(text: str, day: date) -> str:
 def parse_span(written: str, day: date) -> Span:
     """An end time earlier than the start is on the next day."""
     text = " ".join(written.lower().replace("–", "-").split())
+    text = re.sub(r"(?<![:\d])(\d\d?) ?([ap]m)\b", r"\1:00\2", text)  # 6am
     try:
         start, end = _span(text, day)
     except (ValueError, OverflowError) as error:

@@ -5,8 +5,8 @@ import pytest
 from core import StagecardError
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.trade_day import hours_of
-from core.outages.ambient import ROUGH_LABEL, ambient_entries, rough_tables
-from tests.plants import AMBIENT, DAY, msg, rows
+from core.outages.ambient import ROUGH_LABEL, ambient_entries, laid_over, rough_tables
+from tests.plants import AMBIENT, DAY, card, hours, msg, rows
 
 HE1 = hours_of(DAY)[0]
 TABLES = AmbientTables(
@@ -28,7 +28,8 @@ def entries(degrees, tables=TABLES):
 def test_limits_are_interpolated_and_the_plant_follows_its_configurations():
     values = {config: each for (config, _), each in entries(70).values.items()}
     assert values["A"] == {"pmin": Decimal("52.5"), "pmax": 95, "reason": AMBIENT}
-    assert values["B"] == {"pmin": None, "pmax": None, "reason": ""}
+    assert "B" not in values
+    assert values["C"] == {"pmax": Decimal("277.5")}
     assert values[None] == {"pmin": Decimal("52.5"), "pmax": Decimal("277.5"), "reason": AMBIENT}
 
 
@@ -55,3 +56,14 @@ def test_two_rows_for_one_temperature_are_refused():
     )
     with pytest.raises(StagecardError, match="table for A"):
         entries(70, twice)
+
+
+@pytest.mark.parametrize(
+    ("pmin", "reason", "is_kept"),
+    [(70, "MECHANICAL_EQUIPMENT", True), (51, "MECHANICAL_EQUIPMENT", False), (70, AMBIENT, False)],
+)
+def test_a_higher_rerate_for_another_reason_outlasts_a_forecast(pmin, reason, is_kept):
+    laid = laid_over(card(hours(1, None, "A", pmin=pmin, reason=reason)), msg(), entries(70))
+    assert ("pmin" not in laid.values["A", HE1]) == is_kept
+    assert laid.values["A", HE1]["pmax"] == 95
+    assert ("HE1: replaces what the ambient card had." not in laid.warnings) == is_kept

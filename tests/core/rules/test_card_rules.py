@@ -4,8 +4,22 @@ from datetime import timedelta
 import pytest
 
 from core.model.curves import Certification
+from core.outages.units import unit_outage
 from core.rules.catalog import CARD_RULES, check_day
-from tests.plants import AMBIENT, DAY, at, card, hours, msg, priced, prices, rows, span, with_config
+from tests.plants import (
+    AMBIENT,
+    DAY,
+    at,
+    card,
+    hours,
+    msg,
+    priced,
+    prices,
+    rows,
+    span,
+    two_on_one,
+    with_config,
+)
 
 
 def findings(rule, *cards, plant=None, **options):
@@ -124,8 +138,21 @@ def test_a_missing_price_is_named():
     assert "There is no GMC on or before 2025-07-15" in finding.message
 
 
+def test_the_ambient_loss_of_a_unit_that_is_out_is_counted_once():
+    plant = two_on_one()
+    out = card(*unit_outage(plant, "GT2", (at("06:00"), at("18:00")), []), name="out")
+    losses = ((None, 285), ("A", 95), ("B", 190), ("C", 285))  # 5% of each level
+    hot = card(*(hours(15, 20, c, pmax=mw) for c, mw in losses), nature="AMBIENT_DUE_TO_TEMP")
+    assert findings("card.counted-twice", hot, plant=plant) == []
+    (finding,) = findings("card.counted-twice", out, hot, plant=plant)
+    assert finding.message.startswith("HE15-18: the plant's ambient derate includes")
+    mended = finding.remedy.changes[0].after
+    assert [h.pmax for h in priced(plant, out, mended).limits[None][17:19]] == [95, 285]
+    assert findings("card.counted-twice", out, mended, plant=plant) == []
+
+
 def test_every_card_rule_has_a_case():
-    assert {rule.id for rule in CARD_RULES} == {case[0] for case in CASES}
+    assert {rule.id for rule in CARD_RULES} == {"card.counted-twice", *(case[0] for case in CASES)}
 
 
 def test_the_deadline_is_given_as_a_time():
