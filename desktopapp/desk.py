@@ -186,7 +186,7 @@ def _conflict_text(error: ConflictError, limits: Parameters) -> str:
     if isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
         found = differences(error.expected, error.stored, limits)
         theirs = [f"{each.subject} is now {each.texts[1] or 'blank'}." for each in found[:3]]
-    return " ".join([str(error), *theirs, "Theirs is on screen; enter yours again to make it."])
+    return " ".join([str(error), *theirs, "Enter yours again to replace theirs."])
 
 
 def _size(edit: Edit) -> int:

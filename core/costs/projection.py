@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from core.costs.amount import Amount
 from core.model.errors import InputError
+from core.model.prices import LAST_DAY_AVERAGED
 
 Closes = Sequence[tuple[date | None, Decimal]]
-LAST_DAY_AVERAGED = 21
 _UNIT = "$/MMBtu"
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from core.costs.amount import Amount
+from core.costs.commitment import CommitmentCost
 from core.costs.day_costs import PricedDay
 from core.costs.energy_bid import default_energy_bid
 from core.costs.explanation import missing_text, written_out
@@ -24,6 +25,7 @@ from core.model.wording import plain
 
 _KEYS = [RES_ID, TRADE_DATE, CONFIG_ID]
 _SYMBOLS = str.maketrans({"×": "*", "−": "-"})
+_BID = "Daily bid for the minimum load cost"
 # By the label that the calculation gives each.
 _INPUTS = {
     "PMin": "MW",
@@ -38,7 +40,7 @@ _INPUTS = {
     "Maintenance adder": "$/h",
     "Run-hour opportunity cost": "$/h",
     "Registered min. load cost": "$/h",
-    "Daily bid for the minimum load cost": "$/h",
+    _BID: "$/h",
 }
 Names = dict[str, str]  # the cell that holds each named amount
 
@@ -46,6 +48,18 @@ Names = dict[str, str]  # the cell that holds each named amount
 def _column(label: str, unit: str = "", *, money: bool = False) -> Field:
     kind = Kind.NUMBER if unit else Kind.TEXT
     return Field("", label, unit, name="", kind=kind, is_money=money)
+
+
+@dataclass(frozen=True)
+class _Capped:
+    """The cost in use on a day with a bid: another price may put that bid over its cap."""
+
+    cost: CommitmentCost
+
+    def formula(self, names: Names) -> Formula:
+        bid, cap, proxy = (names[n] for n in (_BID, self.cost.bid_cap.label, self.cost.proxy.label))
+        text = f"=IF(AND({bid}>=0,{bid}<=ROUND({cap},2)),{bid},{proxy})"
+        return Formula(text, self.cost.in_use.value or Decimal(0))
 
 
 @dataclass
@@ -61,10 +75,13 @@ class _Sheet:
         """An input becomes a value, and a step a formula over the cells named so far."""
         own, row = f"'{self.name}'!", list[Any]()
         for cell in cells:
+            address = f"{own}{column_letters(len(row))}{FIRST_DATA_ROW + len(self.rows)}"
             if isinstance(cell, Amount):
                 row.append(_cell(cell, names))
-                address = f"{column_letters(len(row) - 1)}{FIRST_DATA_ROW + len(self.rows)}"
-                names.setdefault(cell.label, own + address)
+                names.setdefault(cell.label, address)
+            elif isinstance(cell, _Capped):
+                row.append(cell.formula(names))
+                names[cell.cost.in_use.label] = address  # which re-rated hours then start from
             else:
                 row.append(cell)
         self.rows.append(
@@ -142,7 +159,11 @@ class _Report:
                 continue
             keys, names = [day.resource.id, day.day, key.config], Names()
             inputs = {each.label: each for each in (*cost.proxy.inputs, *cost.in_use.inputs)}
-            results = (cost.proxy, cost.bid_cap, cost.in_use)
+            in_use: Amount | _Capped = cost.in_use
+            if cost.bid is not None and not cost.is_registered and cost.proxy.value is not None:
+                inputs[_BID] = Amount(cost.bid, _BID)
+                in_use = _Capped(cost)
+            results = (cost.proxy, cost.bid_cap, in_use)
             self.min_load.add([*keys, *map(inputs.get, _INPUTS), *results, basis_of(day)], names)
             for step in default_energy_bid(cost.inputs):
                 self.bids.add(

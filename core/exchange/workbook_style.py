@@ -10,6 +10,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from core.exchange.reading.sheet import LISTS_SHEET, column_letters
@@ -43,6 +44,8 @@ def write_styled(path: Path, tables: Sequence[OutputTable]) -> None:
         sheet.freeze_panes = f"B{FIRST_DATA_ROW}"
         last = f"{column_letters(len(table.fields) - 1)}{_CODE_ROW + len(table.rows)}"
         sheet.auto_filter.ref = f"A{_CODE_ROW}:{last}"
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.print_title_rows = f"{_LABEL_ROW}:{_CODE_ROW}"
     save_with_values(workbook, path, saved)
 

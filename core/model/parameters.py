@@ -40,6 +40,9 @@ class Parameters:
         Decimal, _limit("Incremental rates capped below", "Tariff 39.7.1.1.1", "% of PMax")
     ]
     stale_price_days: Annotated[int, _limit("A price is stale after", "Our reading", "days")]
+    highest_gas_price: Annotated[
+        Decimal, _limit("Highest likely gas price", "Our reading", "$/MMBtu")
+    ]
     bid_cap_percent: Annotated[Decimal, _limit("Daily bid cap", "Tariff 30.7.10.1", "% of proxy")]
     registered_cap_percent: Annotated[
         Decimal, _limit("Registered cost cap", "Tariff 39.6.1.6", "% of proxy")

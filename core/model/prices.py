@@ -8,6 +8,7 @@ from typing import Annotated
 
 from core.model.curves import Number
 from core.model.fields import Column, Kind, fields_of
+from core.model.trade_day import month_after
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +51,7 @@ class PriceRow:
     ] = None
 
 
+LAST_DAY_AVERAGED = 21  # of a month, for the next one's projected prices
 PRICE_NAMES = tuple(name for name, f in fields_of(PriceRow).items() if f.kind is Kind.NUMBER)
 
 
@@ -69,8 +71,13 @@ class DayPrices:
         return hash((self.day, frozenset(self.quotes.items())))
 
     def age_of(self, name: str) -> int:
-        """In days. A projected price holds until the next is posted, so it does not age."""
-        return 0 if name.startswith("projected") else (self.day - self.quotes[name].day).days
+        """In days. A projected price does not age until its month is over."""
+        dated = self.quotes[name].day
+        if name.startswith("projected"):
+            last_month = month_after(dated, dated.day > LAST_DAY_AVERAGED)
+            if month_after(self.day, 0) <= last_month:
+                return 0
+        return (self.day - dated).days
 
 
 def prices_on(rows: Iterable[PriceRow], day: date, region: str) -> DayPrices:

@@ -13,6 +13,10 @@ _MOST_SECONDS = 60
 
 def best_plan(schedule: Schedule, watch: Callable[[float], None] = lambda _: None) -> DayPlan:
     """Keeps the state at midnight, the self-scheduled hours, the prices and the offers."""
+    if not schedule.node and all(each.lmp is None for each in schedule.hours):
+        raise InputError(
+            "A best plan needs LMPs. Choose a node (by command, --node), or type them."
+        )
     # Left unsaid, the state at midnight would be taken from the proposal's own first hour.
     midnight = schedule.plan.midnight or Midnight(schedule.hours[0].config, schedule.mw(0))
     schedule = replace(schedule, plan=replace(schedule.plan, midnight=midnight))

@@ -8,12 +8,13 @@ from math import floor
 from typing import Any
 
 from core.costs.amount import Amount, greater
+from core.costs.explanation import result_text
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.use_limits import MWH, RUN_HOURS, STARTS, UseLimit, UseLimits
-from core.model.wording import plain, rounded
+from core.model.wording import dollars, plain, rounded
 from core.planning.commitment import Commitment
 from core.planning.program import Solution
 from core.planning.schedule import Schedule
@@ -42,6 +43,26 @@ class OpportunityCost:
     def is_rough(self) -> bool:
         """Whether the solver ran out of time with the cost still in serious doubt."""
         return self.gap > max(_CENT, (self.cost.value or 0) * _MOST_DOUBT)
+
+    @property
+    def is_cut_short(self) -> bool:
+        return self.last < self.limit.window(self.first)[1]
+
+    @property
+    def account(self) -> str:
+        sentences = [
+            f"{result_text(self.cost)}, from {self.first} through {self.last}.",
+            f"Of the {plain(self.allowed)} left after the margin, the best schedule uses "
+            f"{plain(self.used)}.",
+            f"The solver's gap is {dollars(self.gap)}.",
+        ]
+        if self.is_rough:
+            sentences.append("It ran out of time, so this is too rough to adopt.")
+        if self.is_cut_short:
+            sentences.append(
+                "The limit's period runs on past that day, so the true cost may be higher."
+            )
+        return " ".join(sentences)
 
 
 def opportunity_cost(

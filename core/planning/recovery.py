@@ -47,6 +47,11 @@ class Estimate:
         return (self.summed("revenue") - self.summed("cost")).named("Revenue less cost", "$")
 
     @cached_property
+    def committed_profit(self) -> Amount:
+        cost, revenue = (self.summed(each, committed_only=True) for each in ("cost", "revenue"))
+        return (revenue - cost).named("Revenue less cost of committed hours", "$")
+
+    @cached_property
     def recovery(self) -> Amount:
         cost, revenue = (self.summed(each, committed_only=True) for each in ("cost", "revenue"))
         return greater(0, cost - revenue).named("Estimated bid cost recovery", "$", "Tariff 11.8")

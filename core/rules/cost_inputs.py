@@ -6,7 +6,7 @@ from core.costs.amount import Amount, Origin
 from core.costs.day_costs import PricedDay
 from core.model.bids import CostKind
 from core.model.place import Place
-from core.model.wording import listed, mid_sentence
+from core.model.wording import dollars, listed, mid_sentence
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
 
 
@@ -47,6 +47,23 @@ def missing_input(day: PricedDay) -> Breaches:
             yield Breach(_place(day, origin), message)
 
 
+@rule(
+    "cost.unusual-price",
+    WARNING,
+    OUR_READING,
+    "Gas is at most $100/MMBtu. Beyond that, a decimal point has more likely been dropped.",
+)
+def unusual_price(day: PricedDay) -> Breaches:
+    for name in ("gas", "projected_gas") if day.resource.burns_gas else ():
+        quote = day.prices.quotes.get(name)
+        if quote and quote.value > day.parameters.highest_gas_price:
+            yield Breach(
+                _place(day, Origin(name, is_price=True, quote=quote)),
+                f"The gas price of {quote.day} is {dollars(quote.value)}/MMBtu. Check its decimal "
+                "point.",
+            )
+
+
 def _names(amounts: list[Amount], conjunction: str) -> str:
     return listed((mid_sentence(each.label) for each in amounts), conjunction)
 
@@ -58,6 +75,8 @@ def _amounts(day: PricedDay) -> Iterator[Amount]:
         # Start-up data is optional, except where a transition is priced from it.
         if key.kind is not CostKind.START_UP or cost.inputs.stage.starts:
             yield cost.in_use
+        if cost.is_registered and cost.registered_cap.value is not None:
+            yield cost.registered_cap
 
 
 def _place(day: PricedDay, origin: Origin) -> Place:

@@ -92,10 +92,12 @@ def bid_cap(day: PricedDay) -> Breaches:
     for key, bid in day.bids.bids if day.bids else ():
         cost = day.commitment.get(key)
         place = Place(day.resource.id, key.config, Area.BIDS, rows.get(key), day=day.day)
-        bid_for = f"The bid of {dollars(bid)} for {mid_sentence(cost.label) if cost else 'a cost'}"
+        bid_for = f"The bid of {dollars(bid)}" + (
+            f" for {mid_sentence(cost.label)}" if cost else ""
+        )
         fix = _rebid(day, "Withdraw the bid", {key: None})
         if cost is None:
-            problem = "that this day's registration does not have is left over"
+            problem = "fits no configuration, start or transition of this day's registration"
         elif cost.is_registered:
             if bid == cost.registered.value:
                 continue

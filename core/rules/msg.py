@@ -7,7 +7,7 @@ from core.model.fields import fields_of
 from core.model.parameters import Parameters
 from core.model.place import at, in_table
 from core.model.resource import Resource
-from core.model.wording import counted, mw
+from core.model.wording import counted, dollars, listed, mw
 from core.rules.finding import remedy
 from core.rules.rule import (
     ERROR,
@@ -80,6 +80,26 @@ def within_plant(resource: Resource, _: Parameters) -> Breaches:
                 f"PMax {mw(each.pmax)} is above the plant's {mw(resource.pmax)}. "
                 "Lower it, or raise the plant's.",
             )
+
+
+@rule(
+    "msg.plant-adder",
+    WARNING,
+    OUR_READING,
+    "An MSG's maintenance adder is on its configurations, since only they have costs.",
+)
+def plant_adder(resource: Resource, _: Parameters) -> Breaches:
+    lacking = [each for each in resource.configurations if each.maintenance_adder is None]
+    if resource.msg and (adder := resource.maintenance_adder) and lacking:
+        mended = resource
+        for each in lacking:
+            mended = mended.with_stage(each.id, maintenance_adder=adder)
+        yield Breach(
+            at(resource, lacking[0], "maintenance_adder"),
+            f"The plant's maintenance adder of {dollars(adder)}/h is in no cost of "
+            f"{listed(each.label for each in lacking)}. Give each configuration its own, even 0.",
+            remedy("Use the plant's", resource, mended),
+        )
 
 
 @rule(

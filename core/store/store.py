@@ -192,7 +192,11 @@ def _apply(connection: Connection, shelf: Shelf[Any], changes: list[Change[Any]]
     for key, value in (afters | befores).items():
         if stored.get(key) != befores.get(key):
             entry = journal.latest(connection, (shelf, key))
-            by = f" ({entry.label}, by {entry.author} at {clock_text(entry.at)})" if entry else ""
+            by = (
+                f" ({entry.label}, by {entry.author} at {clock_text(entry.at)} Pacific)"
+                if entry
+                else ""
+            )
             raise ConflictError(
                 f"{shelf.describe(value)} was changed in another window or by a command{by}, "
                 "so this edit was not made.",

@@ -116,6 +116,9 @@ def cost_report(
     if not drafts or not 0 < len(days) <= _MOST_DAYS:
         raise InputError(f"A cost report needs a registered resource, and 1 to {_MOST_DAYS} days.")
 
+    if not is_pdf(path) and path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path.name}: the name must end in .xlsx or .pdf.")
+
     def priced() -> Iterator[PricedDay]:
         for number, (draft, day) in enumerate(product(drafts, days)):
             progress(f"Pricing {draft.id}", number / len(drafts) / len(days))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 from pathlib import Path
 
 from core.exchange.monthly_files import write_supply_plan
@@ -37,9 +38,8 @@ def schedule_for(store: Store, draft: Resource, day: date, node: str = "") -> Sc
     nodes = Identifiers(lookups.lmp_days(store)) if node else None
     if nodes and not nodes.find(node):
         raise InputError(f"There are no LMPs for the node {node}. Import them from OASIS.")
-    return lookups.schedule(
-        store, lookups.priced_day(store, draft, day), (nodes and nodes.find(node)) or ""
-    )
+    chosen = (nodes and nodes.find(node)) or ""
+    return lookups.schedule(store, lookups.priced_day(store, draft, day), chosen)
 
 
 def priced_limit(
@@ -68,14 +68,27 @@ def priced_limit(
     return opportunity_cost(days, limits, limit, lambda share: progress("Solving", share))
 
 
-def adoption(draft: Resource, estimate: OpportunityCost) -> Edit:
+def adoption(draft: Resource, *estimates: OpportunityCost) -> Edit:
+    """Of two limits on the same thing, the dearer is the one that binds."""
+    dearest = {e.limit.use: e for e in sorted(estimates, key=lambda e: e.cost.value or 0)}
+    after = reduce(_with_adder, dearest.values(), draft)
+    return Edit.of("Adopt the opportunity cost", Change(draft, after))
+
+
+def _with_adder(draft: Resource, estimate: OpportunityCost) -> Resource:
     if estimate.is_rough:
         raise InputError(
             f"The solver ran out of time, and the estimate could be {dollars(estimate.gap)} out. "
             "Estimate a shorter period, or type an adder of your own into the registration."
         )
-    adder = {ADDERS[estimate.limit.use]: rounded(estimate.cost.value or Decimal(0))}
-    return Edit.of("Adopt the opportunity cost", Change(draft, draft.with_stage(None, **adder)))
+    name, cost = ADDERS[estimate.limit.use], rounded(estimate.cost.value or Decimal(0))
+    if estimate.is_cut_short and cost < (standing := getattr(draft, name) or Decimal(0)):
+        raise InputError(
+            "An estimate that stops short of the limit's period is too low to replace the adder "
+            "of "
+            f"{dollars(standing)}. Estimate the whole period, or type the adder yourself."
+        )
+    return draft.with_stage(None, **{name: cost})
 
 
 def supply_plan_due(store: Store, month: date, *, annual: bool) -> date:

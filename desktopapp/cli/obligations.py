@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from core.changes.differences import differences
 from core.model.errors import InputError
 from core.model.use_limits import UseLimit, UseLimits
 from core.planning.adequacy import obliged_hours
@@ -22,6 +23,7 @@ from desktopapp.cli.context import (
     running,
 )
 from desktopapp.cli.output import to_cents
+from desktopapp.cli.revisions import report_differences
 
 _HOURLY = ("obligation", "available", "short", "scheduled", "services", "must_offer")
 
@@ -93,14 +95,17 @@ def use_limits(
                     each: planning.priced_limit(store, schedule, each, progress, last)
                     for each in limits.limits
                 }
-        if adopt:  # of two limits on the same thing, the dearer one is the one that binds
-            for each in sorted(priced.values(), key=lambda each: each.cost.value or 0):
-                store.commit(planning.adoption(workspace.draft(draft.id), each))
         output.introduce(schedule.day)
+        if adopt:
+            store.commit(planning.adoption(draft, *priced.values()))
+            after = workspace.draft(draft.id)
+            report_differences(output, differences(draft, after, workspace.parameters()))
         output.keys["limits"] = [
             _limit_keys(limits, each, day, priced.get(each)) for each in limits.limits
         ]
         output.records("Use limits", output.keys["limits"])
+        for limit, each in priced.items():
+            output.say(f"{limit.use}, {limit.period}: {each.account}")
 
 
 def _limit_keys(

@@ -99,7 +99,7 @@ def _mitigation(schedule: Schedule, competitive: str) -> list[dict[str, Any]]:
             n for n, each in enumerate(stages) if config in (each.config_id or "", each.name)
         )
     except (ValueError, StopIteration) as error:
-        raise InputError("--competitive is a configuration and its MW, as 1x1=120.") from error
+        raise InputError("--competitive is a configuration and its MW, as 1x1=200.") from error
     return [
         _step_keys(schedule, n, stage.config_id, step.low, step.high)
         | {

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from core.costs.amount import Amount
@@ -12,7 +13,7 @@ from core.exchange.bid_file import BID
 from core.model.bids import DayBids
 from core.model.place import Area, Place
 from core.model.resource import Resource
-from core.model.wording import mid_sentence
+from core.model.wording import cents, mid_sentence, rounded
 from desktopapp.desk import Desk
 from desktopapp.widgets.amounts import amount_cell
 from desktopapp.widgets.derivation import TITLE, Derivation
@@ -68,7 +69,10 @@ class _CostsSheet(Sheet):
     def cell(self, row: int, column: int) -> Cell:
         cost, name = self._costs[row], _NAMES[column]
         if name == "bid":
-            return Cell.of(BID, cost.bid)
+            is_cents = cost.bid is not None and cost.bid == rounded(cost.bid)
+            return replace(
+                Cell.of(BID, cost.bid), shown=cents(cost.bid or Decimal(0)) if is_cents else ""
+            )
         if name == "headroom":
             return _headroom(cost)
         if name == "registered" and not cost.is_registered:

@@ -42,6 +42,7 @@ class ReratePage(Page):
 
     def build(self) -> None:
         self._stages = StageBar(self.desk)
+        self._subject: tuple[str, str | None] | None = None
         self._prices = PriceStrip()
         self._plot = Plot("Price")
         self._what_if, self._banner = Entries(_WHAT_IF), Banner()
@@ -65,6 +66,9 @@ class ReratePage(Page):
     def refresh(self, draft: Resource) -> None:
         resource = self.day.resource
         stage = self._stages.present(resource, resource.stages or (resource,), ())
+        if self._subject != (subject := (draft.id, stage.config_id)):
+            self._subject = subject
+            self._what_if.clear("pmin")  # it was meant for another
         highest = max((hour.pmin or 0 for hour in self.day.limits[stage.config_id]), default=0)
         quotes = {name: plain(quote.value) for name, quote in self.day.prices.quotes.items()}
         self._what_if.suggest(quotes | {"pmin": f"{plain(highest)}, the day's highest"})

@@ -9,6 +9,7 @@ from core.model.adequacy import Adequacy, Capacity, Contract
 from core.model.fields import fields_of
 from core.model.place import Area, Place
 from core.model.plan import PlanHour
+from core.model.trade_day import today
 from core.model.wording import month_name, mw, plain
 from core.planning.adequacy import obliged_hours
 from core.planning.schedule import Schedule
@@ -106,8 +107,8 @@ class AdequacyPage(PlanningPage):
         for annual, due in self._due.items():
             when = supply_plan_due(self.desk.workspace.store, day.day, annual=annual)
             due.setText(
-                f"The supply plan for {day.day.year if annual else month_name(day.day)} is due "
-                f"{when}."
+                f"The supply plan for {day.day.year if annual else month_name(day.day)} "
+                f"{'was' if when < today() else 'is'} due {when}."
             )
 
     def holds(self, place: Place) -> bool:

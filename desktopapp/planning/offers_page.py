@@ -60,7 +60,7 @@ class OffersPage(PlanningPage):
         left = column(
             (self._offers, 3),
             row((advice, 1), self._start),
-            title("The bid that CAISO would generate"),
+            title("The bid that CAISO would generate: at cost, with no markup"),
             self._obligation,
             (self._generated, 2),
         )

@@ -32,6 +32,7 @@ from desktopapp.widgets.text import caption, hint, label
 from desktopapp.widgets.theme import colours
 
 _TYPED = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp")]
+_RECOVERY = "Bid cost recovery"
 _RESULTS = {
     "Cost ($)": "cost",
     "Revenue ($)": "revenue",
@@ -141,21 +142,20 @@ def _midnight_text(schedule: Schedule) -> str:
 
 
 def _totals(*estimates: Estimate) -> FixedSheet:
-    def amounts(each: Estimate) -> list[Amount]:
-        return [
-            *(each.summed(name) for name in PARTS),
-            each.profit,
-            each.summed("unrecovered_min_load"),
-            each.recovery,
-        ]
+    def amounts(each: Estimate) -> dict[str, Amount]:
+        rows = {label: each.summed(name) for name, label in PARTS.items()}
+        rows["Revenue less cost"] = each.profit
+        if any(hour and not hour.is_committed for hour in each.hours):
+            rows["    without self-scheduled hours"] = each.committed_profit
+        rows["Unrecovered minimum load"] = each.summed("unrecovered_min_load")
+        return rows | {_RECOVERY: each.recovery}
 
-    names = [*PARTS.values(), "Revenue less cost", "Unrecovered minimum load", "Bid cost recovery"]
-    rows = zip(names, *map(amounts, estimates), strict=True)
+    columns = [amounts(each) for each in estimates]
     cells = (
-        [amount_cell(a, Tone.STRONG if name == names[-1] else Tone.PLAIN) for a in each]
-        for name, *each in rows
+        [amount_cell(c[name], Tone.STRONG if name == _RECOVERY else Tone.PLAIN) for c in columns]
+        for name in columns[0]
     )
-    return FixedSheet(("Estimate ($)", "Without re-rates ($)"), cells, names)
+    return FixedSheet(("Estimate ($)", "Without re-rates ($)"), cells, columns[0])
 
 
 def _chart(schedule: Schedule, infeasible: set[Hour]) -> Chart:

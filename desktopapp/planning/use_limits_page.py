@@ -7,7 +7,7 @@ from core.costs.explanation import result_text
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.use_limits import Use, UseLimit, UseLimits
-from core.model.wording import dollars, mid_sentence, plain
+from core.model.wording import mid_sentence, plain
 from core.planning.opportunity import OpportunityCost
 from core.planning.schedule import Schedule
 from core.workspace.planning import adoption, priced_limit
@@ -97,7 +97,7 @@ class UseLimitsPage(PlanningPage):
         self._estimate = estimate
         self._adopt.setEnabled(estimate is not None and not estimate.is_rough)
         self._why.present(estimate.cost if estimate else None)
-        self._result.setText(_told(estimate) if estimate else "")
+        self._result.setText(estimate.account if estimate else "")
 
     def _adopt_estimate(self) -> None:
         if self._estimate and self.desk.draft:
@@ -143,17 +143,3 @@ def _name(limit: UseLimit) -> str:
         mid_sentence(_FIELDS[name].text(getattr(limit, name))) for name in ("use", "period")
     )
     return f"{plain(limit.most or 0)} {use} a {period}"
-
-
-def _told(estimate: OpportunityCost) -> str:
-    is_cut_short = estimate.last < estimate.limit.window(estimate.first)[1]
-    return (
-        f"{result_text(estimate.cost)}, from {estimate.first} through {estimate.last}. Of the "
-        f"{plain(estimate.allowed)} left after the margin, the best schedule uses "
-        f"{plain(estimate.used)}. "
-        f"The solver's gap is {dollars(estimate.gap)}."
-        + " It ran out of time, so this is too rough to adopt: try a shorter period."
-        * estimate.is_rough
-        + " The limit's period runs on past that day, so the true cost may be higher."
-        * is_cut_short
-    )

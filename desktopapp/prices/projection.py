@@ -49,9 +49,13 @@ def ask_projection(desk: Desk, parent: QWidget) -> None:
         before = next(same, None)
         desk.make(rewritten("Enter projected gas", [(before, overlaid(before or new, new))]))
 
+    def preview() -> None:
+        why.present(None)
+        why.present(price())
+
     dialog = TaskDialog(parent, "Projected gas price", "Enter it", enter)
     for signal in (entries.edited, *(box.textChanged for box in boxes)):
-        signal.connect(dialog.previewing(lambda: why.present(price())))
+        signal.connect(dialog.previewing(preview))
     advice = hint(
         "Paste the daily closes for next month's contracts, alone or each after its date, or type "
         "their mean. Dated closes after the 21st are left out (Tariff 39.6.1.6.1)."
@@ -71,6 +75,8 @@ def _closes(box: QPlainTextEdit) -> Closes:
     closes: list[tuple[date | None, Decimal]] = []
     for line, cells in enumerate(block_from_text(box.toPlainText()), start=1):
         try:
+            if len(cells) > 2:
+                raise ValueError(f"it has {len(cells)} values; give a close, or a date and a close")
             if (value := parse_entry(_GAS, cells[-1])) is not None:
                 closes.append((parse_entry(_DAY, cells[0]) if cells[1:] else None, value))
         except ValueError as error:

@@ -10,6 +10,8 @@ from core.costs.explanation import amount_text
 from core.costs.figures import AMOUNTS, cost_figures
 from core.costs.rerate import added_over_day, rerate_runs
 from core.exchange.cost_workbook import basis_of
+from core.model.fields import fields_of
+from core.model.prices import PriceRow
 from core.model.trade_day import hours_text
 from core.model.wording import plain, weekday_and_date
 from desktopapp.printing.paper import Paper
@@ -31,8 +33,19 @@ def cost_report(path: Path, days: Iterable[PricedDay]) -> None:
 
 def _day(paper: Paper, day: PricedDay) -> None:
     label_of = day.resource.label_of
-    paper.paragraph(basis_of(day))
-    rows = ([label_of(each.config), each.label, *each.texts()] for each in cost_figures(day))
+    prices = (
+        f"{fields_of(PriceRow)[name].heading} {plain(quote.value)}"
+        for name, quote in day.prices.quotes.items()
+    )
+    paper.paragraph(f"{basis_of(day)} Prices: {'; '.join(prices) or 'none'}.")
+    rows = (
+        [
+            label_of(each.config),
+            each.label + (", OVER ITS CAP" if (each.headroom or 0) < 0 else ""),
+            *each.texts(),
+        ]
+        for each in cost_figures(day)
+    )
     paper.table(["Level", "Cost", *AMOUNTS.values()], rows, range(2, len(AMOUNTS) + 2))
     paper.table(
         ("Level", "Default energy bid ($/MWh)", "Re-rated in", "Added over the day ($)"),
@@ -40,7 +53,7 @@ def _day(paper: Paper, day: PricedDay) -> None:
             (
                 label_of(stage.config_id),
                 "; ".join(
-                    f"{amount_text(step.price)} to {plain(step.high)} MW"
+                    f"{plain(step.low)}–{plain(step.high)} MW: {amount_text(step.price)}"
                     for step in default_energy_bid(day.inputs(stage))
                 ),
                 hours_text(hour for run in rerate_runs(day, stage.config_id) for hour in run.hours),

@@ -40,6 +40,11 @@ class LimitsSheet(Sheet):
         )[column]
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+        for (row, _), value in values.items():
+            field = _LIMITS[row]
+            is_markup = "%" in field.unit and getattr(shipped_parameters(), field.name) > 100
+            if is_markup and value is not None and value < 100:
+                raise InputError(f"{field.label} is at least 100%. Write 125 for 125%.")
         chosen = replace(self._chosen, **{_LIMITS[row].name: v for (row, _), v in values.items()})
         save_settings(self._desk, label, self._settings.with_parameters(chosen))
 

@@ -16,7 +16,7 @@ class Derivation(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName(TITLE)
-        self.setPlaceholderText("Choose an amount to see how it is reached.")
+        self.setPlaceholderText("How an amount is reached is shown here.")
         self.document().setDocumentMargin(8)
 
     def present(self, amount: Amount | None) -> None:

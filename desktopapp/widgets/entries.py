@@ -70,6 +70,10 @@ class Entries(QWidget):
         """Raises InputError, naming the box that cannot be read."""
         return {field.name: self._read(field) for field in self._fields}
 
+    def clear(self, name: str) -> None:
+        if isinstance(box := self.boxes[name], QLineEdit):
+            box.clear()
+
     def suggest(self, texts: Mapping[str, str]) -> None:
         """Shows, faintly, what each box stands for while it is blank."""
         for name, box in self.boxes.items():

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from core.exchange.catalog import LAYOUTS
 from core.exchange.reading.layout import Header, Layout, find_header
 from core.exchange.reading.sheet import Sheet as FileSheet
+from core.exchange.reading.units import wrong_unit
 from core.exchange.reading.values import as_text
 from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
@@ -104,7 +105,7 @@ class _MappingSheet(Sheet):
             table = Cell.of(_TABLE, source.layout.name if source.layout else "", "not read")
             return (table, Cell.of(_ROW, source.row + 1), Cell(held, tone=Tone.MUTED))[column]
         assert source.layout is not None
-        choices = {each.code: f"{each.label} ({each.code})" for each in source.layout.fields}
+        choices = {each.code: f"{each.heading}: {each.code}" for each in source.layout.fields}
         chosen = Cell.of(
             replace(_TABLE, choices=choices), source.columns.get(heading[1], ""), "not read"
         )
@@ -122,6 +123,12 @@ class _MappingSheet(Sheet):
             if value not in allowed:
                 raise InputError(f"{self.name(row, column)}: '{value}' is not among the choices.")
             if heading:
+                target = source.layout.field_for(value) if source.layout and value else None
+                if target and (unit := wrong_unit(heading[1], target)):
+                    raise InputError(
+                        f"'{heading[1]}' is in {unit}, and {target.code} in {target.unit}. Convert "
+                        "the column in Excel first."
+                    )
                 source.columns[heading[1]] = value
             elif column:
                 source.row = value - 1

@@ -24,6 +24,7 @@ def ask_restore(desk: Desk, parent: QWidget) -> None:
         in_background("Restoring", lambda _: restore(desk.workspace, backup), can_cancel=False)
         desk.history.clear()
         desk.catch_up()
+        desk.announce(f"Restored the backup of {clock_text(backup.made)} Pacific.")
 
     backups = desk.workspace.store.backups.listed()
     if not backups:

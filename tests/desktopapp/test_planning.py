@@ -58,7 +58,7 @@ def test_contracts_set_the_obligation_that_the_card_and_the_overview_show(start,
     user.grid("Contracts").click("+", "Month")
     user.paste("2025-07\tCity\t150\n7/2025\tValley\t50\n")
     assert user.grid("Obligation by hour").column("Must offer (MW)")[3:5] == ["200", "180"]
-    assert "is due 2025-05-30" in user.reads()
+    assert "was due 2025-05-30" in user.reads()
     with user.answering(user.naming(tmp_path / "plan.xlsx")):
         user.click("Export the monthly plan")
     assert [c.value for c in load_workbook(tmp_path / "plan.xlsx").active[5]] == [

@@ -14,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from core.exchange.catalog import UnfamiliarError, survey
 from core.exchange.filling import loading
 from core.exchange.filling.plan import Line, SheetPlan, plan_fill
-from core.exchange.filling.references import references
+from core.exchange.filling.references import Reference, references
 from core.exchange.filling.report import CellChange, FillReport
 from core.exchange.filling.rows import RowShift, cells_of, dress_like, shift_rows
 from core.exchange.rdt_layout import RESOURCES
@@ -29,6 +29,8 @@ from core.model.mapping import ColumnMapping
 from core.model.resource import Resource
 from core.model.wording import counted, listed, plain
 
+Spot = tuple[str, int, int]  # sheet, row and column
+_CELLS_NAMED = 8
 _FLAG_WORDS: list[tuple[Any, Any]] = [
     ("Y", "N"),
     ("Yes", "No"),
@@ -75,10 +77,10 @@ class _Filling:
     saved: dict[Cell, object]
     not_kept: list[str]
     changes: list[CellChange] = field(default_factory=list)
-    written: set[tuple[str, int, int]] = field(default_factory=set)
+    written: set[Spot] = field(default_factory=set)
 
     def carry_out(self, plans: Sequence[SheetPlan]) -> None:
-        shifts = {}
+        shifts, heights = {}, {cell: _heights(cell) for cell, _ in self._formulas()}
         for plan in plans:
             removed = sorted(line.row for line in plan.lines if line.new is None)
             added = sorted(line.row for line in plan.lines if line.old is None)
@@ -92,7 +94,8 @@ class _Filling:
             )
         for plan in plans:
             self._write_lines(plan, shifts.get(plan.table.sheet.name, RowShift()))
-        self._settle_formulas(plans, shifts)
+        resized = {_spot(c) for c, _ in self._formulas() if _heights(c) != heights[c]}
+        self._settle_formulas(plans, self._dependents(resized))
 
     def mark(self, text: str) -> None:
         notice = self.workbook.create_sheet(text.rstrip("."), 0)
@@ -171,31 +174,31 @@ class _Filling:
         )
         self.changes.append(CellChange(sheet.title, cell.coordinate, each.label, *texts))
 
-    def _settle_formulas(self, plans: Sequence[SheetPlan], shifts: dict[str, RowShift]) -> None:
-        """A formula that gives a registered value must not drift when Excel recalculates it."""
-        stale = self._dependents()
-        for plan in plans:
-            name = plan.table.sheet.name
-            for line in (each for each in plan.lines if each.old and each.new):
-                row = shifts.get(name, RowShift()).position(line.row)
-                for code, (column, each) in plan.table.columns.items():
-                    if (name, row, column + 1) in stale:
-                        stale.remove((name, row, column + 1))
-                        self._write(plan, row, column + 1, each, (line.new or {}).get(code))
-        if stale:
+    def _settle_formulas(self, plans: Sequence[SheetPlan], stale: set[Spot]) -> None:
+        """A formula that gives a registered value, of any resource, must not drift when Excel
+        recalculates it. Any other must not go on showing its old value."""
+        by_sheet, unsettled = {plan.table.sheet.name: plan for plan in plans}, []
+        for cell, value in [each for each in self._formulas() if _spot(each[0]) in stale]:
+            plan = by_sheet.get(cell.parent.title)
+            fields = {n + 1: each for n, each in plan.table.columns.values()} if plan else {}
+            if plan and cell.column in fields and cell.row > plan.table.last_heading_row + 1:
+                each = fields[cell.column]
+                kept = plan.table.parse(each.code, each, "" if value is None else value)
+                self._write(plan, cell.row, cell.column, each, kept)
+            else:
+                del self.saved[cell]
+                unsettled.append(f"{cell.parent.title}!{cell.coordinate}")
+        if unsettled:
+            more = unsettled[_CELLS_NAMED:]
+            named = unsettled[:_CELLS_NAMED] + ([counted(len(more), "other")] if more else [])
             self.not_kept.append(
-                f"{counted(len(stale), 'formula')} that used a changed cell will show an old value "
-                "until the copy is opened and saved in Excel."
+                f"The results of {listed(named)}, which use changed cells, are blank until Excel "
+                "recalculates the copy."
             )
 
-    def _dependents(self) -> set[tuple[str, int, int]]:
-        uses = {
-            (cell.parent.title, cell.row, cell.column): [
-                *references(str(cell.value), cell.parent.title)
-            ]
-            for cell, _ in self._formulas()
-        }
-        found, fresh = set[tuple[str, int, int]](), self.written
+    def _dependents(self, resized: set[Spot]) -> set[Spot]:
+        uses = {_spot(cell): _references(cell) for cell, _ in self._formulas()}
+        found, fresh = set(resized), self.written | resized
         while fresh:
             fresh = {
                 spot
@@ -204,6 +207,18 @@ class _Filling:
             }
             found |= fresh
         return found
+
+
+def _spot(cell: Cell) -> Spot:
+    return cell.parent.title, cell.row, cell.column
+
+
+def _references(cell: Cell) -> list[Reference]:
+    return list(references(str(cell.value), cell.parent.title))
+
+
+def _heights(cell: Cell) -> list[int]:
+    return [each.rows[1] - each.rows[0] for each in _references(cell)]
 
 
 def _flag_words(sheet: Worksheet, column: int, first_row: int) -> tuple[Any, Any]:

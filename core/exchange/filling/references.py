@@ -12,6 +12,8 @@ _REFERENCE = re.compile(
     r'"[^"]*"|'
     rf"(?<![\w.\]$!])((?:'(?:[^']|'')+'|[\w.]+)!)?{_CELL}(?::{_CELL})?(?![\w(!'\[])"
 )
+_WHOLE_COLUMNS = re.compile(r"(?<![\w.])([A-Z]{1,3}):(\$?[A-Z]{1,3})(?![\w$!(])")
+_LAST_ROW = 1_048_576
 Rows = tuple[int, int]  # first and last
 
 
@@ -29,7 +31,8 @@ class Reference:
 
 
 def references(formula: str, own_sheet: str) -> Iterator[Reference]:
-    return (_reference(found, own_sheet) for found in _REFERENCE.finditer(formula) if found[2])
+    spelt_out = _WHOLE_COLUMNS.sub(rf"\g<1>1:\g<2>{_LAST_ROW}", formula)
+    return (_reference(found, own_sheet) for found in _REFERENCE.finditer(spelt_out) if found[2])
 
 
 def rewritten(formula: str, own_sheet: str, move: Callable[[Reference], Rows | None]) -> str:

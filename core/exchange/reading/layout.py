@@ -1,6 +1,5 @@
 """What a kind of table looks like, and finding one by its headings wherever it sits."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,13 +7,13 @@ from itertools import islice
 from typing import Any
 
 from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.units import without_unit
 from core.exchange.reading.values import as_text, match_key
 from core.model.fields import Field
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
 
 ROWS_SEARCHED = 200
 _NO_MAPPING = ColumnMapping()
-_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,5 +125,4 @@ def find_header(
 
 
 def _bare_key(heading: Any) -> str:
-    """Without a unit in brackets."""
-    return match_key(_UNIT.sub("", as_text(heading)))
+    return match_key(without_unit(as_text(heading)))

@@ -12,6 +12,7 @@ from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
 from core.exchange.reading.problems import CellError, Reading
 from core.exchange.reading.sheet import Sheet, column_letters
+from core.exchange.reading.units import wrong_unit
 from core.exchange.reading.values import as_text, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
@@ -161,7 +162,12 @@ class Table:
             raise CellError(code, str(error)) from error
 
     def _match_columns(self) -> None:
-        for column, _, found in self.header.columns():
+        for column, heading, found in self.header.columns():
+            if found and (unit := wrong_unit(heading, found)):
+                raise InputError(
+                    f"{self.sheet.cell(self.header.row, column)}: '{heading}' is in {unit}, but "
+                    f"{found.code} is in {found.unit}. Convert the column, and change its heading."
+                )
             if found and found.code in self.columns:
                 both = f"{column_letters(self.columns[found.code][0])} and {column_letters(column)}"
                 raise InputError(f"{self.sheet}: columns {both} are both {found.code}. Remove one.")
@@ -172,8 +178,7 @@ class Table:
             raise InputError(
                 f"{self.sheet} looks like {self.layout.title}, but row {self.header.row + 1} has "
                 f"no column {'; and no '.join(listed(codes, 'or') for codes in lacking)}."
-                + f" Not recognised: {unknown}."
-                * bool(unknown)
+                + (f" Not recognised: {unknown}." if unknown else "")
             )
         if unknown:
             message = f"{self.sheet}: not recognised, and not read: column {unknown}."

@@ -1,12 +1,14 @@
+from dataclasses import replace
 from decimal import Decimal
 
 from openpyxl import load_workbook
 
 from core.exchange.cost_workbook import write_cost_workbook
+from core.model.bids import CostKey, CostKind, DayBids
 from core.model.curves import HeatPoint
 from core.model.wording import rounded
 from tests.libreoffice import converted
-from tests.plants import AMBIENT, card, hours, msg, priced, prices, rows, single, span
+from tests.plants import AMBIENT, DAY, card, hours, msg, priced, prices, rows, single, span
 
 CURVED = single(
     id="=1+1",
@@ -70,3 +72,20 @@ def test_a_missing_price_is_named_in_place_of_the_amount(tmp_path):
     write_cost_workbook(tmp_path / "costs.xlsx", days(None))
     sheet = load_workbook(tmp_path / "costs.xlsx")["Minimum load"]
     assert column(sheet, "Proxy ($/h)")[0].value == "Missing: gas price"
+
+
+def test_a_bid_gives_way_to_proxy_cost_when_a_new_price_puts_it_over_its_cap(tmp_path):
+    bids = DayBids(resource_id="SOLO", day=DAY).with_bids(
+        {CostKey(CostKind.MIN_LOAD, None): Decimal(7500)}
+    )
+    day = replace(
+        priced(single(min_load_basis=""), card(hours(5, pmin=110, reason=AMBIENT))), bids=bids
+    )
+    write_cost_workbook(path := tmp_path / "costs.xlsx", [day])
+    workbook = load_workbook(path)
+    column(workbook["Minimum load"], "Gas price ($/MMBtu)")[0].value = 3
+    workbook.save(path)
+    calculated = load_workbook(converted(path, "xlsx"), data_only=True)
+    # 100 MW x (15 x $3 + 0.50) is 4,550, with a cap of 5,687.50; then 10 MW at $50.
+    assert column(calculated["Minimum load"], "In use ($/h)")[0].value == 4550
+    assert column(calculated["Re-rated hours"], "Total ($/h)")[0].value == 5050

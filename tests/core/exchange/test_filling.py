@@ -143,6 +143,28 @@ def test_a_workbook_saved_by_libreoffice_keeps_its_formulas_and_their_values(
     assert "HEATRATE!C3: the formula =C2-500 was replaced by a value." in report.not_kept
 
 
+def test_a_formula_of_another_resource_does_not_follow_the_change(fill, template):
+    made = load_workbook(template)
+    made["RESOURCE"]["D4"] = "=D3/10"
+    made.save(template)
+    copy, report = fill(
+        converted(template, "xlsx"), pmin=120, heat=rows(HeatPoint, (120, 9000), (300, 8000))
+    )
+    assert copy["RESOURCE"]["D4"].value == 10
+    assert "RESOURCE!D4: the formula =D3/10 was replaced by a value." in report.not_kept
+
+
+def test_a_total_over_changed_rows_does_not_keep_its_old_result(fill, template, tmp_path):
+    made = load_workbook(template)
+    made["Notes"].append(["=SUM(HEATRATE!E2:E6)", "=SUM(HEATRATE!B:B)", "=RESOURCE!C3"])
+    made.save(template)
+    points = rows(HeatPoint, (100, 9000), (200, 8500), (250, 8200), (300, 8000))
+    _, report = fill(converted(template, "xlsx"), heat=points)
+    shown = load_workbook(tmp_path / "out.xlsx", data_only=True)["Notes"]
+    assert [cell.value for cell in shown[2]] == [None, None, 300]
+    assert "Notes!A2 and Notes!B2, which use changed cells" in report.not_kept[-1]
+
+
 def test_excels_newer_drop_downs_are_kept_and_what_is_lost_is_listed(fill, template):
     extension = (
         b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}" xmlns:x14="urn:x"'

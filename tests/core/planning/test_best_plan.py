@@ -161,7 +161,7 @@ def test_an_opportunity_cost_is_the_profit_of_the_last_unit(limit, used, cost):
     assert (found.cost.value, found.gap) == (cost, 0)
 
 
-def test_an_estimate_left_in_doubt_by_the_solver_cannot_be_adopted():
+def test_an_estimate_that_is_in_doubt_cannot_be_adopted():
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
     found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
@@ -169,6 +169,8 @@ def test_an_estimate_left_in_doubt_by_the_solver_cannot_be_adopted():
     assert change.after.run_opportunity_cost == 1075
     with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
         adoption(peaker(), replace(found, gap=Decimal("107.51")))
+    with pytest.raises(StagecardError, match="stops short"):  # one day of the month
+        adoption(peaker(run_opportunity_cost=2000), found)
 
 
 @pytest.mark.parametrize(("period", "remaining"), [("MONTH", 99), ("YEAR", 89), ("ROLLING_12", 69)])

@@ -195,3 +195,8 @@ def test_an_outage_that_caiso_has_published_counts_once():
     own = card(hours(1, pmax=260), oms_id="7")
     theirs = published(hours(1, 2, curtailment=45))
     assert [hour.pmax for hour in priced(msg(), own, theirs).limits[None][:3]] == [260, 255, 300]
+
+
+@pytest.mark.parametrize(("gas", "count"), [(100, 0), (385, 1)])
+def test_a_gas_price_with_its_point_dropped_is_queried(gas, count):
+    assert len(findings("cost.unusual-price", price_rows=[prices(gas=gas)])) == count

@@ -85,6 +85,7 @@ def levels(count):
 
 A_RAMP = rows(RampPoint, (50, 5, 9), (70, 5, 9), (100, 5, 9))
 CASES = [
+    ("msg.plant-adder", msg(maintenance_adder=0), msg(maintenance_adder=250)),
     ("field.required", single(pmin=0), single(pmin=None)),
     ("field.required", msg(), with_config(msg(), "B", pmax=None)),
     ("field.range", single(min_up=0), single(min_up=-1)),
