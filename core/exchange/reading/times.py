@@ -16,6 +16,7 @@ _CLOCK = re.compile(
 _HOUR = re.compile(r"(?:he)?\s*([0-9]{1,2})(?:[.,]0+|:00)?")
 _EXPONENT = re.compile(r"[0-9](\.[0-9]+)?e\+?0*[01]")
 _MONTH = re.compile(r"(\d{4})[-/](\d\d?)|([a-zA-Z]+|\d\d?(?=/\d{4}))[-/ ](\d\d|\d{4})")
+_FIRST_OF_ANOTHER = re.compile(r"0?1[-/](0?[2-9]|1[0-2])[-/](\d\d|\d{4})")
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d(:\d\d)?", re.ASCII)
 _SERIAL_DAYS = 110_000
 
@@ -45,6 +46,8 @@ def parse_date(raw: object, conventions: Conventions) -> date:
 def parse_month(raw: object, conventions: Conventions) -> date:
     """From 2025-07, 7/2025, July 2025, Excel's Jul-25, or any date in the month."""
     written = raw
+    if _FIRST_OF_ANOTHER.fullmatch(str(raw).strip()):
+        raise ValueError(f"'{raw}' could be January, or the first of a later month; write 2025-07")
     if found := _MONTH.fullmatch(str(raw).strip()):
         year, month = (found[1], found[2]) if found[1] else (found[4], found[3])
         written = f"{'20' * (len(year) == 2)}{year}-{month}-1"

@@ -4,6 +4,8 @@ from decimal import Decimal
 import pytest
 
 from core.exchange.clipboard import block_from_text, text_from_block
+from core.exchange.reading.conventions import Conventions
+from core.exchange.reading.times import parse_month
 from core.exchange.reading.values import parse_entry
 from core.model.card import Card, Segment
 from core.model.configuration import Configuration
@@ -66,3 +68,9 @@ def test_the_clipboard_is_read_as_excel_writes_it():
 
 def test_copied_text_is_no_formula_in_excel():
     assert text_from_block([["=1+1", "-5"]]) == "'=1+1\t-5\n"
+
+
+def test_a_month_that_may_be_written_day_first_is_refused():
+    assert parse_month("07/01/2026", Conventions()) == date(2026, 7, 1)
+    with pytest.raises(ValueError, match="could be January"):
+        parse_month("01/07/2026", Conventions())
