@@ -10,7 +10,10 @@ def main() -> None:
     gc.set_threshold(500_000)
     from desktopapp.cli.main import run
 
-    run()
+    try:
+        run()
+    finally:
+        gc.freeze()  # or Python would spend a tenth of a second looking for garbage as it exits
 
 
 def main_without_console() -> None:

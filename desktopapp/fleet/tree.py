@@ -99,7 +99,8 @@ class FleetTree(QTreeWidget):
             self._items = {entry.id: _item(entry) for entry in fleet}
             self.addTopLevelItems(list(self._items.values()))
         self._counted.clear()
-        self.search(self._wanted)
+        if self._wanted:
+            self.search(self._wanted)
 
     def _follow(self) -> None:
         """Opens the resource in view to show its configurations, and selects what is chosen."""

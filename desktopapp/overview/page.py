@@ -7,6 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
+from core.exchange.reading.problems import Progress
 from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.place import Place
@@ -60,12 +61,16 @@ class OverviewPage(Page):
             key=lambda entry: (entry.limits_only, entry.id not in carded, entry.label.casefold()),
         )
         shown = [each for each in fleet if each.id in carded or not self._only_carded.isChecked()]
-        self._timeline.present(TimelineSheet(store, shown, days, self._show))
-        statuses: list[CardStatus] = []
+        timeline, statuses = TimelineSheet(store, shown, days, self._show), list[CardStatus]()
+
+        def survey(progress: Progress) -> tuple[list[CardStatus], dict[str, list[Decimal]]]:
+            timeline.work_out_first_rows()
+            return card_statuses(store, days, progress), fleet_shortfall(store, days, progress)
+
         with self.desk.reporting():
-            statuses = in_background("Checking cards", partial(card_statuses, store, days))
-            short = in_background("Checking obligations", partial(fleet_shortfall, store, days))
+            statuses, short = in_background("Checking cards", survey)
             self._shortfall.setText(_shortfall_text(short))
+        self._timeline.present(timeline)
         names = {entry.id: entry.label for entry in fleet}
         rows = (self._cells(each, names[each.card.resource_id]) for each in statuses)
         self._cards.present(

@@ -13,6 +13,8 @@ from core.workspace.overview import DayAvailability, availability
 from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import Level
 
+_ROWS_IN_VIEW = 30
+
 
 class TimelineSheet(Sheet):
     width = 22
@@ -37,6 +39,10 @@ class TimelineSheet(Sheet):
             )
             for day in days
         ]
+
+    def work_out_first_rows(self) -> None:
+        for row in range(min(len(self.rows), _ROWS_IN_VIEW)):
+            self.cell(row, 0)
 
     def cell(self, row: int, column: int) -> Cell:
         resource_id = self._fleet[row].id

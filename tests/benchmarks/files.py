@@ -67,7 +67,10 @@ def limits(folder):
     runs = {}
     for name, make in ({name: make for name, (make, _) in REFUSED.items()} | READ).items():
         (path := folder / "oversized").write_bytes(make())
-        runs[name] = _imported(_fresh(folder), path, expect=[0 if name in READ else 2])
+        expect = [0 if name in READ else 2]
+        (runs[name],) = side_by_side(
+            lambda p=path, e=expect: _imported(_fresh(folder), p, expect=e)
+        )
     slowest = max(runs, key=lambda n: runs[n].seconds)
     largest = max(runs, key=lambda n: runs[n].megabytes)
     seconds, megabytes = runs[slowest].seconds, runs[largest].megabytes

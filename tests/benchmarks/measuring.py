@@ -6,7 +6,7 @@ import sys
 import time
 from dataclasses import dataclass
 
-RUNS = 3
+RUNS = 5
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,11 @@ def run_python(*arguments, expect=(0, 1)):
     return Run(*map(float, figures.split()), printed)
 
 
-def side_by_side(*works):
+def side_by_side(*works, runs=RUNS):
     """The median run of each. They take turns, so that a busy spell falls on all of them."""
-    rounds = [[work() for work in works] for _ in range(RUNS)]
-    return [
-        sorted(runs, key=lambda run: run.seconds)[RUNS // 2] for runs in zip(*rounds, strict=True)
-    ]
+    rounds = [[work() for work in works] for _ in range(runs)]
+    each_work = zip(*rounds, strict=True)
+    return [sorted(each, key=lambda run: run.seconds)[runs // 2] for each in each_work]
 
 
 def report(work, measured, target, is_met):

@@ -1,10 +1,12 @@
 """The window, worked by keys and clicks. Each time runs until the result has been painted."""
 
 import json
+import shutil
 import sys
 import time
 from itertools import pairwise
 from statistics import median, quantiles
+from tempfile import TemporaryDirectory
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeySequence
@@ -57,12 +59,16 @@ def window(folder):
             )
             store_all(workspace, PLANT, OTHER, prices(tomorrow), *cards)
     ours, baseline = side_by_side(
-        lambda: run_python("-c", _START, "--store", big), lambda: run_python("-c", _EMPTY_PLOT)
+        lambda: run_python("-c", _START, "--store", big),
+        lambda: run_python("-c", _EMPTY_PLOT),
+        runs=15,
     )
     report_ratio("Start to a usable window, on the big store", ours, baseline, 1.3, 350)
 
+    turns = [[_worked_on_a_copy(path) for path in (big, small)] for _ in range(3)]
     on_big, on_small = (
-        json.loads(run_python("-m", __name__, path).printed) for path in (big, small)
+        {name: [each for turn in own for each in turn[name]] for name in own[0]}
+        for own in zip(*turns, strict=True)
     )
     for name in ("card", "registration"):
         slow, usual = (quantiles(each[name], n=20)[-1] for each in (on_big, on_small))
@@ -83,13 +89,18 @@ def window(folder):
         ("paste", "Paste a week for 10 configurations", 300),
     ):
         report(work, f"{median(on_big[name]):.0f} ms", f"{most} ms", median(on_big[name]) <= most)
-    what, longest = max(on_big["freezes"].items(), key=lambda each: each[1])
+    what, longest = max(on_big["freezes"], key=lambda each: each[1])
     report(
-        f"The longest freeze in {len(on_big['freezes'])} tasks",
+        f"The longest freeze in {len(dict(on_big['freezes']))} tasks",
         f"{longest:.0f} ms ({what})",
         "200 ms",
         longest <= 200,
     )
+
+
+def _worked_on_a_copy(store):
+    with TemporaryDirectory() as scratch:
+        return json.loads(run_python("-m", __name__, shutil.copy(store, scratch)).printed)
 
 
 def _full_card(plant, day):
@@ -114,7 +125,7 @@ def _full_card(plant, day):
 
 
 def _work_the_window(path):
-    application, user, times = QApplication([]), User(path), {"freezes": {}}
+    application, user, times = QApplication([]), User(path), {"freezes": []}
     ticks, timer = [], QTimer(interval=5)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
@@ -128,7 +139,7 @@ def _work_the_window(path):
         ticks.append(time.perf_counter())
         times.setdefault(name, []).append((ticks[-1] - began) * 1000)
         longest = max(b - a for a, b in pairwise(ticks)) * 1000
-        times["freezes"][name] = max(longest, times["freezes"].get(name, 0))
+        times["freezes"].append((name, longest))
 
     def keys(name, shortcut):
         combination = QKeySequence(shortcut)[0]
@@ -158,7 +169,7 @@ def _work_the_window(path):
     for n in range(10):
         keys("date", "Alt+Left" if n % 2 else "Alt+Right")
     for n in range(10):
-        timed("resource", user.pick, (OTHER, PLANT)[n % 2].name)
+        timed("resource", user.aim_at((OTHER, PLANT)[n % 2].name))
     user.choose("Columns", "Every level side by side")
     for n in range(5):
         user.grid("Hours").click("HE1", "1x1 PMin (MW)")

@@ -116,10 +116,14 @@ class User:
 
     def pick(self, label):
         """Clicks a resource or configuration in the fleet list."""
+        self.aim_at(label)()
+
+    def aim_at(self, label):
         tree = self.find("Fleet")
         (item,) = tree.findItems(label, Qt.MatchFlag.MatchExactly | Qt.MatchFlag.MatchRecursive)
         tree.scrollToItem(item)
-        QTest.mouseClick(tree.viewport(), LEFT, PLAIN, tree.visualItemRect(item).center())
+        point = tree.visualItemRect(item).center()
+        return partial(QTest.mouseClick, tree.viewport(), LEFT, PLAIN, point)
 
     def set_date(self, day, name="Trade date"):
         self.fill(name, str(day))

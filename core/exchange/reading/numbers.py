@@ -18,6 +18,8 @@ _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
 
 
 def parse_number(raw: object, conventions: Conventions, unit: str = "") -> Decimal:
+    if type(raw) is float and 1e-9 < raw < 1e9:
+        return Decimal(f"{raw:.15g}")  # the same as below, and most of a workbook
     if isinstance(raw, int | float) and math.isfinite(raw):
         value = Decimal(f"{raw:.15g}")  # the digits that Excel shows, without binary noise
     elif isinstance(raw, str):

@@ -66,12 +66,10 @@ class CellPainter(QStyledItemDelegate):
             for row in rows:
                 look = model.look((row, column))
                 field = model.cell((row, column)).field
-                extras = (_MARK + 2) * bool(look.level) + ARROW_WIDTH * bool(
-                    field and field.has_choices
-                )
-                needs.append(
-                    self._advance(look.text, look.tone is Tone.STRONG) + 2 * _PADDING + 3 + extras
-                )
+                width = self._advance(look.text, look.tone is Tone.STRONG) + 2 * _PADDING + 3
+                width += _MARK + 2 if look.level else 0
+                width += ARROW_WIDTH if field and field.has_choices else 0
+                needs.append(width)
             widths.append(min(max(needs), _WIDEST))
         return widths
 
@@ -81,15 +79,8 @@ class CellPainter(QStyledItemDelegate):
         if self._advance(text, is_bold) > box.width():
             text = self._metrics[is_bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())
         painter.setFont(self._fonts[is_bold])
-        painter.setPen(
-            _ink(
-                theme.muted
-                if tone is Tone.MUTED
-                else theme.warning
-                if tone is Tone.ALERT
-                else theme.text
-            )
-        )
+        inks = {Tone.MUTED: theme.muted, Tone.ALERT: theme.warning}
+        painter.setPen(_ink(inks.get(tone, theme.text)))
         painter.drawText(box, _RIGHT if look.is_number else _LEFT, text)
 
     def _paint_bars(self, painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
