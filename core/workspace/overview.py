@@ -16,7 +16,7 @@ from core.outages.deadline import report_due
 from core.outages.limits import available_mw, day_limits
 from core.rules.catalog import CARD_RULES, apply, errors_first
 from core.rules.finding import Finding, has_errors
-from core.store.store import Store
+from core.store.store import FleetEntry, Store
 from core.workspace.lookups import priced_day
 
 
@@ -35,10 +35,20 @@ class DayAvailability:
 
 @dataclass(frozen=True, slots=True)
 class CardStatus:
+    resource: str  # its label
     card: Card
     day: date  # the first in view with an error, or else the first in view
     due: datetime | None  # where it is yet to be reported
     findings: Sequence[Finding]
+
+
+def carded_first(store: Store, days: Sequence[date], only_carded: bool) -> list[FleetEntry]:
+    """The registered resources and then the rest, each led by those with a card on these days."""
+    carded = store.resources_with_cards(days[0], days[-1])
+    return sorted(
+        (each for each in store.fleet() if each.id in carded or not only_carded),
+        key=lambda each: (each.limits_only, each.id not in carded, each.label.casefold()),
+    )
 
 
 def availability(store: Store, resource_id: str, days: Sequence[date]) -> list[DayAvailability]:
@@ -94,7 +104,7 @@ def card_statuses(store: Store, days: Sequence[date], progress: Progress) -> lis
             priced = checked(card.resource_id, day)[0]
             is_unreported = card.state == DRAFT and not card.reported
             due = report_due(priced.resource, card, priced.parameters) if is_unreported else None
-            statuses.append(CardStatus(card, day, due, found))
+            statuses.append(CardStatus(drafts[card.resource_id].label, card, day, due, found))
     return sorted(statuses, key=_urgency)
 
 

@@ -1,6 +1,7 @@
 """The whole fleet for a week or a month, over the cards that need attention."""
 
 from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -15,7 +16,7 @@ from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, days_from, hours_of, month_after, now
 from core.model.wording import counted, plain
 from core.rules.finding import has_errors, tally
-from core.workspace.overview import CardStatus, card_statuses, fleet_shortfall
+from core.workspace.overview import CardStatus, card_statuses, carded_first, fleet_shortfall
 from desktopapp.overview.timeline import TimelineSheet
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.entries import Choice
@@ -52,36 +53,37 @@ class OverviewPage(Page):
         )
 
     def refresh(self, draft: Resource) -> None:
-        store, day = self.desk.workspace.store, self.desk.focus.day
+        day = self.desk.focus.day
         whole_month = month_after(day, 0), month_after(day) - DAY
         days = days_from(*whole_month) if self._period.value else days_from(day, day + 6 * DAY)
-        carded = store.resources_with_cards(days[0], days[-1])
-        fleet = sorted(
-            store.fleet(),
-            key=lambda entry: (entry.limits_only, entry.id not in carded, entry.label.casefold()),
-        )
-        shown = [each for each in fleet if each.id in carded or not self._only_carded.isChecked()]
-        timeline, statuses = TimelineSheet(store, shown, days, self._show), list[CardStatus]()
-
-        def survey(progress: Progress) -> tuple[list[CardStatus], dict[str, list[Decimal]]]:
-            timeline.work_out_first_rows()
-            return card_statuses(store, days, progress), fleet_shortfall(store, days, progress)
-
         with self.desk.reporting():
-            statuses, short = in_background("Checking cards", survey)
-            self._shortfall.setText(_shortfall_text(short))
+            survey = partial(self._survey, days, self._only_carded.isChecked())
+            self._present(*in_background("Checking cards", survey))
+
+    def _survey(
+        self, days: Sequence[date], only_carded: bool, progress: Progress
+    ) -> tuple[TimelineSheet, list[CardStatus], dict[str, list[Decimal]]]:
+        store = self.desk.workspace.store
+        timeline = TimelineSheet(store, carded_first(store, days, only_carded), days, self._show)
+        timeline.work_out_first_rows()
+        statuses = card_statuses(store, days, progress)
+        return timeline, statuses, fleet_shortfall(store, days, progress)
+
+    def _present(
+        self, timeline: TimelineSheet, statuses: list[CardStatus], short: dict[str, list[Decimal]]
+    ) -> None:
         self._timeline.present(timeline)
-        names = {entry.id: entry.label for entry in fleet}
-        rows = (self._cells(each, names[each.card.resource_id]) for each in statuses)
+        self._shortfall.setText(_shortfall_text(short))
+        rows = map(self._cells, statuses)
         self._cards.present(
             FixedSheet(("Resource", "Date", "Card", "State", "Report by", "Findings"), rows)
         )
         self._summary.setText(_summary(statuses))
 
-    def _cells(self, status: CardStatus, resource: str) -> list[Cell]:
+    def _cells(self, status: CardStatus) -> list[Cell]:
         card, found, due = status.card, status.findings, status.due
         show = partial(self._show, card.resource_id, status.day, card.key)
-        texts = (resource, str(status.day), card.label, _STATE.text(card.state))
+        texts = (status.resource, str(status.day), card.label, _STATE.text(card.state))
         lateness = (Level.ERROR if due < now() else Level.WARNING) if due else None
         return [
             *(Cell(text, open=show) for text in texts),
