@@ -16,7 +16,7 @@ from desktopapp.garbage import Collector
 from desktopapp.preferences import Preferences
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import tell
-from desktopapp.widgets.plot import load_plotting_later
+from desktopapp.widgets.plot import plotting_postponed
 from desktopapp.widgets.theme import apply_appearance
 from desktopapp.window.main_window import MainWindow
 from desktopapp.window.restoring import offer_replacement
@@ -63,9 +63,10 @@ def run_window(store: str | None) -> int:
     application = QApplication(["Stagecard"])
     sys.excepthook = show_crash
     launcher = Launcher()
-    load_plotting_later()
     gc.freeze()  # all that has been imported stays, so no collection need look through it
-    return application.exec() if launcher.open(store) else 2
+    with plotting_postponed():
+        is_open = launcher.open(store)
+    return application.exec() if is_open else 2
 
 
 def show_crash(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:

@@ -51,6 +51,7 @@ def _sqlite(path: Path) -> Engine:
         connection.isolation_level = None
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA cache_size = -32000")  # kB; less makes a large import spill
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

@@ -1,5 +1,7 @@
 """A chart with its legend, or in its place what to do to get one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from threading import Thread
 from typing import TYPE_CHECKING
@@ -18,14 +20,16 @@ if TYPE_CHECKING:
 # pyqtgraph takes a third as long to load as all the rest, so the window does not wait for it.
 _loading = Thread(target=import_module, args=["desktopapp.widgets.canvas"])
 _is_postponed = False
-_MILLISECONDS_A_LOOK = 30
+_MILLISECONDS_TO_PAINT, _MILLISECONDS_A_LOOK = 100, 30
 
 
-def load_plotting_later() -> None:
-    """Plots stay blank until the event loop has begun, and has had pyqtgraph loaded."""
+@contextmanager
+def plotting_postponed() -> Iterator[None]:
+    """Plots made within stay blank until the window has been painted, and pyqtgraph loaded."""
     global _is_postponed
     _is_postponed = True
-    QTimer.singleShot(_MILLISECONDS_A_LOOK, _loading.start)
+    yield
+    QTimer.singleShot(_MILLISECONDS_TO_PAINT, _loading.start)
 
 
 class Plot(QWidget):

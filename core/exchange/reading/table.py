@@ -19,7 +19,7 @@ from core.model.fields import Field, Kind
 from core.model.trade_day import instants_at
 from core.model.wording import listed
 
-_ROWS_A_BATCH = 2000
+_ROWS_A_BATCH = 500
 
 
 class Row(dict[str, Any]):
