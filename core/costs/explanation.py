@@ -40,7 +40,8 @@ def result_text(amount: Amount) -> str:
         return dollars(amount.value) + amount.unit[1:]
     if amount.unit.startswith("$"):
         number = _number(amount)
-        number += "0" * (len(number.partition(".")[2]) == 1)  # $2.60, not $2.6
+        if len(number.partition(".")[2]) == 1:
+            number += "0"  # $2.60, not $2.6
         return f"${number}{amount.unit[1:]}".replace("$-", "-$")
     return f"{_number(amount)} {amount.unit}".strip()
 

@@ -187,7 +187,7 @@ def basis_of(day: PricedDay) -> str:
     """The registration used, and the date of any price that is not the day's own."""
     stale = day.parameters.stale_price_days
     older = (
-        f" {fields_of(PriceRow)[name].label} of {quote.day}{' (stale)' * (age > stale)}."
+        f" {fields_of(PriceRow)[name].label} of {quote.day}{' (stale)' if age > stale else ''}."
         for name, quote in day.prices.quotes.items()
         if (age := day.prices.age_of(name))
     )

@@ -61,5 +61,7 @@ def _tables(kind: RdtTable, resources: Sequence[Resource], mark: str) -> Iterato
         )
     else:
         yield table(
-            kind.sheet, [RES_ID] * (kind is not RESOURCES) + [CONFIG_ID] * kind.per_stage, rows
+            kind.sheet,
+            ([RES_ID] if kind is not RESOURCES else []) + ([CONFIG_ID] if kind.per_stage else []),
+            rows,
         )

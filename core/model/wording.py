@@ -1,6 +1,6 @@
 """How numbers, dates and lists read, the same in every message, cell and file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -51,6 +51,12 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def listed(items: Iterable[str], conjunction: str = "and") -> str:
     *rest, last = list(items) or [""]
     return f"{', '.join(rest)} {conjunction} {last}" if rest else last
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """Such as 'A, B and 3 more'."""
+    more = [f"{len(items) - most:,} more"] if len(items) > most else []
+    return listed([*items[:most], *more])
 
 
 def mid_sentence(label: str) -> str:

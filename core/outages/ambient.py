@@ -34,7 +34,7 @@ def ambient_entries(
 ) -> AmbientEntries:
     """Only for limits that have a table. An MSG with none for the plant takes the lowest PMin and
     highest PMax of its configurations."""
-    entries = AmbientEntries(warnings=[ROUGH_LABEL] * tables.is_rough)
+    entries = AmbientEntries(warnings=[ROUGH_LABEL] if tables.is_rough else [])
     curves = {
         (stage.config_id, name): _curve(resource, stage, tables.of(stage.config_id), name)
         for stage in resource.levels
@@ -156,7 +156,7 @@ def _warnings(
     level = resource.label_of(stage.config_id)
     own = [curve for name in ("pmin", "pmax") if (curve := curves[stage.config_id, name])]
     if not own:
-        return [f"{level} has no table, so it is left as it is."] * bool(stage.config_id)
+        return [f"{level} has no table, so it is left as it is."] if stage.config_id else []
     low = max(curve[0][0] for curve in own)
     high = min(curve[-1][0] for curve in own)
     if past := [hour for hour, degrees in fahrenheit.items() if not low <= degrees <= high]:

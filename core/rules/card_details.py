@@ -124,7 +124,7 @@ def reconcile(day: PricedDay) -> Breaches:
             hours = tuple(
                 h for h in day.hours if any(d.start < h.end and h.start < d.end for d in found)
             )
-            more = f", and {len(found) - 2} more" * (len(found) > 2)
+            more = f", and {len(found) - 2} more" if len(found) > 2 else ""
             yield Breach(
                 card_place(day, card.key, None, "pmax", hours),
                 f"The curtailment differs from CAISO's record of outage {card.oms_id}: "

@@ -1,6 +1,6 @@
 """The cards that rules judge, and the places on them that findings point to."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from core.costs.day_costs import PricedDay
 from core.model.card import CANCELLED, Card, Segment
@@ -31,3 +31,11 @@ def own_cards(day: PricedDay) -> Iterator[Card]:
 
 def detail_place(day: PricedDay, card: Card, name: str) -> Place:
     return Place(day.resource.id, field=fields_of(Card)[name], day=day.day, card=card.key)
+
+
+def cause_place(
+    day: PricedDay, keys: Collection[str], config: str | None, name: str, hours: Iterable[Hour]
+) -> Place:
+    """On one of these cards: the user's own, for choice."""
+    causes = sorted((c for c in day.cards if c.key in keys), key=lambda card: card.published)
+    return card_place(day, (causes or day.cards)[0].key, config, name, tuple(dict.fromkeys(hours)))

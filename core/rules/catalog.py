@@ -12,6 +12,7 @@ from core.rules import (
     adequacy,
     card_details,
     card_effects,
+    card_units,
     cards,
     changes,
     cost_inputs,
@@ -41,7 +42,7 @@ REGISTRATION_RULES = [
 ]
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
-CARD_RULES = _rules_in(cards, card_effects, card_details)
+CARD_RULES = _rules_in(cards, card_effects, card_units, card_details)
 COST_RULES = [*_rules_in(cost_inputs), elections.bid_cap, *REGISTERED_COST_RULES]
 CONTRACT_RULES = [adequacy.over_nqc, adequacy.in_range]
 OBLIGATION_RULES = [adequacy.shortfall, adequacy.contracted_path]

@@ -83,7 +83,7 @@ def count(schedule: Schedule) -> Breaches:
             offered = offered - {schedule.hours[position].config}
             most = limits.real_time_configurations
         if len(offered) > most:
-            besides = " besides the one scheduled" * (market == REAL_TIME)
+            besides = " besides the one scheduled" if market == REAL_TIME else ""
             yield f"{len(offered)} configurations are offered{besides}, and the most is {most}"
 
     yield from _hourly(schedule, problems)
@@ -186,7 +186,7 @@ def adequacy(schedule: Schedule) -> Breaches:
                 stage.label: None
                 for stage, _ in generated_bids(schedule, position, obliged[position], market)
             }
-            effect = f", so CAISO would generate a bid for {listed(names)}" * bool(names)
+            effect = f", so CAISO would generate a bid for {listed(names)}" if names else ""
             yield f"no offer reaches the {mw(obliged[position].to_reach)} that RA requires{effect}"
 
     yield from _hourly(schedule, problems)

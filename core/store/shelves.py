@@ -53,7 +53,7 @@ class DocumentShelf(Shelf[Document]):
     record = DocumentRecord
 
     def describe(self, value: Document) -> str:
-        return f"The {value.noun}{' of ' * bool(value.owner)}{value.owner}"
+        return f"The {value.noun} of {value.owner}" if value.owner else f"The {value.noun}"
 
     def load(self, connection: Connection, *where: Where) -> list[Document]:
         query = select(self.c.kind, self.c.document).where(*where).order_by(*self.table.primary_key)

@@ -146,4 +146,4 @@ def _what_changed(before: Card, after: Card) -> str:
     ]
     old, new = set(before.segments), set(after.segments)
     spans = max(len(old - new), len(new - old))
-    return listed([counted(spans, "span")] * bool(spans) + parts)
+    return listed(([counted(spans, "span")] if spans else []) + parts)

@@ -66,7 +66,8 @@ class ForecastDialog(TaskDialog):
                 self._text.setPlainText(copied)
                 self._text.selectAll()  # so that pasting it again does not double it
         choices = [self._scale, self._zone, self._through]
-        choices += [self._line_up] * (len(hours_of(self._day)) != USUAL_HOURS)
+        if len(hours_of(self._day)) != USUAL_HOURS:
+            choices.append(self._line_up)
         left = column(
             (self._text, 2),
             button("Open a file: CSV, Open-Meteo or NOAA LCD…", self.previewing(self._read_file)),

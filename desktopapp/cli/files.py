@@ -46,7 +46,7 @@ def import_files(
             plan = workspace.plan_import(paths, all_resources, progress)
             report = plan if dry_run else workspace.carry_out(plan)
         report_differences(output, plan.replacements(workspace.parameters()))
-        output.say(report.summary + " A dry run: nothing was stored." * dry_run)
+        output.say(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
         output.findings = report.findings
         output.keys |= {
             "resources": len(report.resources),

@@ -151,7 +151,7 @@ def _print_plan(output: Output, schedule: Schedule, result: Estimate) -> None:
         [
             str(hour.ending),
             schedule.operation.name(schedule.states[n])
-            + ", self-scheduled" * bool(schedule.hours[n].self_scheduled),
+            + (", self-scheduled" if schedule.hours[n].self_scheduled else ""),
             plain(schedule.mw(n)),
             amount_text(schedule.lmp(n)),
             *(amount_text(getattr(each, name)) if each else "" for name in ("cost", "revenue")),

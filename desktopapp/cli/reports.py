@@ -106,14 +106,14 @@ def _hour_keys(hour: PreviewHour) -> dict[str, Any]:
 def _hour_cells(resource: Resource, hour: PreviewHour, has_cost: bool) -> list[str]:
     amounts = [getattr(hour, name) for name in _COSTS]
     blank = "missing" if has_cost and hour.available else ""
-    notes = ["unavailable"] * (not hour.available) + ["varies within the hour"] * hour.varies
+    notes = {"unavailable": not hour.available, "varies within the hour": hour.varies}
     return [
         str(hour.he),
         resource.label_of(hour.config),
         _number(hour.pmin),
         _number(hour.pmax),
         *(blank if amount is None else cents(amount) for amount in amounts),
-        ", ".join(notes),
+        ", ".join(note for note, holds in notes.items() if holds),
     ]
 
 

@@ -88,7 +88,7 @@ class OverviewPage(Page):
         return [
             *(Cell(text, open=show) for text in texts),
             Cell(
-                clock_text(due) + ", overdue" * (due < now()) if due else "",
+                clock_text(due) + (", overdue" if due < now() else "") if due else "",
                 level=lateness,
                 open=show,
             ),

@@ -81,7 +81,7 @@ class OffersPage(PlanningPage):
             plan.offers,
             lambda text, rows: self.save(text, replace(plan, offers=rows)),
             lambda place: self.holds(place) and place.row is not None,
-            [level_field(resource, "Configuration", "")] * bool(resource.msg),
+            [level_field(resource, "Configuration", "")] if resource.msg else [],
         )
         self._offers.present(sheet)
         self._start.setVisible(not plan.offers)
@@ -175,7 +175,8 @@ class OffersPage(PlanningPage):
 
 
 def _name(stage: Stage, step: BidStep | MitigatedStep) -> str:
-    return f"{f'{stage.label}: ' * bool(stage.config_id)}{span_of(step.low, step.high)}"
+    span = span_of(step.low, step.high)
+    return f"{stage.label}: {span}" if stage.config_id else span
 
 
 def _chart(

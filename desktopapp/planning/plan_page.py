@@ -70,7 +70,7 @@ class PlanPage(PlanningPage):
                 else Cell()
             )
 
-        fields = [level_field(resource, "Configuration", "Off")] * bool(resource.msg) + _TYPED
+        fields = ([level_field(resource, "Configuration", "Off")] if resource.msg else []) + _TYPED
         results = {heading: partial(amount, name) for heading, name in _RESULTS.items()}
         self._grid.present(PlanSheet(schedule, fields, results, self.save))
         self._totals.present(_totals(result, estimate(without_rerates(schedule))))
@@ -96,7 +96,7 @@ class PlanPage(PlanningPage):
         settled = Field(
             "", "Already settled in the first hour's state", name="settled", kind=Kind.FLAG
         )
-        levels = [level_field(resource, "Configuration", "Off")] * bool(resource.msg)
+        levels = [level_field(resource, "Configuration", "Off")] if resource.msg else []
         values = asdict(plan.midnight or Midnight()) | {"settled": plan.midnight is None}
         entries = Entries([settled, *levels, *fields_of(Midnight).values()], values)
 

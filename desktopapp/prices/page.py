@@ -9,7 +9,7 @@ from core.model.fields import fields_of
 from core.model.place import Area, Place
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
-from core.model.wording import counted, listed, plain
+from core.model.wording import counted, first_few, plain
 from core.workspace.lookups import lmp_days
 from desktopapp.prices.projection import ask_projection
 from desktopapp.prices.sheet import PriceSheet
@@ -71,12 +71,11 @@ class PricesPage(Page):
         chosen = self._region.value
         rows = [each for each in rows if chosen is None or each.region in ("", chosen)]
         self._list.present(PriceSheet(self.desk, rows, chosen or ""))
-        self._heading.setText(f"In force on {self.day.day}{f' in {own}' * bool(own)}")
+        self._heading.setText(f"In force on {self.day.day}" + (f" in {own}" if own else ""))
         self._in_force.present(_in_force(self.day))
         self._plot.draw(_history(rows, self._plotted.value, self.day.day, own))
         nodes = [f"{node} ({counted(len(days), 'day')})" for node, days in lmp_days(store).items()]
-        more = [f"{len(nodes) - 2} more"] * (len(nodes) > 2)
-        self._lmps.setText(f"LMPs, for the Day plan: {listed(nodes[:2] + more)}." if nodes else "")
+        self._lmps.setText(f"LMPs, for the Day plan: {first_few(nodes, 2)}." if nodes else "")
 
     def holds(self, place: Place) -> bool:
         return place.table == Area.PRICES
@@ -88,7 +87,7 @@ def _in_force(day: PricedDay) -> FixedSheet:
             return [Cell("none", tone=Tone.MUTED, is_number=True), Cell()]
         is_stale = day.prices.age_of(name) > day.parameters.stale_price_days
         dated = Cell(
-            f"{quote.day}{', stale' * is_stale}", level=Level.WARNING if is_stale else None
+            f"{quote.day}{', stale' if is_stale else ''}", level=Level.WARNING if is_stale else None
         )
         return [Cell(plain(quote.value), is_number=True), dated]
 
@@ -110,7 +109,7 @@ def _history(rows: Sequence[PriceRow], name: str, day: date, own: str) -> Chart:
             )
             given = [each for each in values if each[1] is not None]
             held = steps((x, until, y) for (x, y), (until, _) in pairwise([*given, (last, None)]))
-            text = (region or "Every region") + ", projected" * (column_name != name)
+            text = (region or "Every region") + (", projected" if column_name != name else "")
             chart.lines.append(
                 Line(text, held, colours().of_series(number), dashed=column_name != name)
             )

@@ -73,7 +73,7 @@ def _columns(day: PricedDay, stage: Stage) -> list[tuple[str, list[str]]]:
         (
             f"{level} {field.label}",
             [
-                "~" * h.varies_in(field.name) + field.text(getattr(h, field.name))
+                ("~" if h.varies_in(field.name) else "") + field.text(getattr(h, field.name))
                 if h.available
                 else "out"
                 for h in hours

@@ -1,7 +1,6 @@
 """The cost report."""
 
 from collections.abc import Iterable
-from itertools import groupby
 from pathlib import Path
 
 from core.costs.day_costs import PricedDay
@@ -23,11 +22,10 @@ def cost_report(path: Path, days: Iterable[PricedDay]) -> None:
         "Minimum load costs are in $/h, and start-up and transition costs in $. What re-rates add "
         "is given for each configuration; only one runs at a time, so these do not add up."
     )
-    for number, (_, own) in enumerate(groupby(days, lambda day: day.resource.id)):
-        for position, day in enumerate(own):
-            title = f"{day.resource.label} ({day.resource.id}), {weekday_and_date(day.day)}"
-            paper.heading(title, new_page=number > 0 and position == 0)
-            _day(paper, day)
+    for number, day in enumerate(days):
+        title = f"{day.resource.label} ({day.resource.id}), {weekday_and_date(day.day)}"
+        paper.heading(title, new_page=number > 0)
+        _day(paper, day)
     paper.save(path)
 
 

@@ -68,7 +68,7 @@ class Paper:
         self, headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()
     ) -> None:
         def cell(column: int, text: str) -> str:
-            return f"<td{' align=right' * (column in numeric)}>{escape(text)}</td>"
+            return f"<td{' align=right' if column in numeric else ''}>{escape(text)}</td>"
 
         head = "".join(f"<th>{escape(each)}</th>" for each in headings)
         body = "".join(f"<tr>{''.join(map(cell, range(len(row)), row))}</tr>" for row in rows)

@@ -58,7 +58,7 @@ class Drawing:
         name, detail = "Off", ""
         if each := self.resource.configuration(state):
             ends = ("?" if mw is None else plain(mw) for mw in (each.pmin, each.pmax))
-            name = each.label + " (RA)" * bool(each.ra_default)
+            name = each.label + (" (RA)" if each.ra_default else "")
             detail = fault or f"{'–'.join(ends)} MW"
         metrics, width = painter.fontMetrics(), int(box.width()) - 8
         is_tall = box.height() >= 2 * metrics.height()

@@ -42,7 +42,7 @@ class StagePage(Page):
     def refresh(self, draft: Resource) -> None:
         # An MSG's plant level needs none of these, but what it has must stay within reach.
         has_own = not draft.msg or any(getattr(draft, table) for table in self.tables)
-        stages = [draft] * (has_own or not draft.configurations) + [*draft.configurations]
+        stages = ([draft] if has_own or not draft.configurations else []) + [*draft.configurations]
         stage = self._bar.present(draft, stages, self.notes())
         for table, grid in zip(self.tables, self._grids, strict=True):
             grid.present(table_sheet(self.desk, draft, stage, table))

@@ -115,7 +115,7 @@ def _tip(shown: CalendarDay) -> str:
         weekday_and_date(shown.day),
         shown.holiday,
         "" if shown.count is None else f"Day {shown.count} of the notice.",
-        "In a Master File freeze." * shown.is_frozen,
-        "Too soon after the last change." * shown.is_held,
+        "In a Master File freeze." if shown.is_frozen else "",
+        "Too soon after the last change." if shown.is_held else "",
         "Click to ask for this effective date.",
     )

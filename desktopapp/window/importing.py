@@ -10,7 +10,7 @@ from core.exchange.catalog import UnfamiliarError
 from core.exchange.reading.problems import Progress
 from core.model.card import Card
 from core.model.errors import InputError
-from core.model.wording import counted, listed
+from core.model.wording import counted, first_few
 from core.rules.finding import tally
 from core.workspace.importing import ImportReport
 from desktopapp.desk import Desk
@@ -42,12 +42,11 @@ def import_files(
     report = in_background("Checking", lambda _: workspace.checked(plan), can_cancel=False)
     level = Level.WARNING if report.findings else Level.DONE
     flagged = list(dict.fromkeys(filter(None, (each.place.resource for each in report.findings))))
-    others = [counted(len(flagged) - _RESOURCES_NAMED, "other")] * bool(flagged[_RESOURCES_NAMED:])
-    where = f", on {listed(flagged[:_RESOURCES_NAMED] + others)}" if flagged else ""
+    where = f", on {first_few(flagged, _RESOURCES_NAMED)}" if flagged else ""
     desk.announce(f"{report.summary} {tally(report.findings)}{where}.", level)
     if messages := [each.message for each in plan.findings]:
         more = len(messages) - _WARNINGS_LISTED
-        listing = messages[:_WARNINGS_LISTED] + [f"And {more:,} more."] * (more > 0)
+        listing = messages[:_WARNINGS_LISTED] + ([f"And {more:,} more."] if more > 0 else [])
         tell(parent, "Imported, with warnings about the files.", "\n".join(listing))
 
 

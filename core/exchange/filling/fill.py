@@ -27,7 +27,7 @@ from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.mapping import ColumnMapping
 from core.model.resource import Resource
-from core.model.wording import counted, listed, plain
+from core.model.wording import first_few, listed, plain
 
 Spot = tuple[str, int, int]  # sheet, row and column
 _CELLS_NAMED = 8
@@ -189,10 +189,9 @@ class _Filling:
                 del self.saved[cell]
                 unsettled.append(f"{cell.parent.title}!{cell.coordinate}")
         if unsettled:
-            more = unsettled[_CELLS_NAMED:]
-            named = unsettled[:_CELLS_NAMED] + ([counted(len(more), "other")] if more else [])
+            named = first_few(unsettled, _CELLS_NAMED)
             self.not_kept.append(
-                f"The results of {listed(named)}, which use changed cells, are blank until Excel "
+                f"The results of {named}, which use changed cells, are blank until Excel "
                 "recalculates the copy."
             )
 

@@ -63,7 +63,7 @@ def lost_parts(before: bytes, after: bytes) -> list[str]:
         f"Its {what}: {has[what]} of {had[what]} kept." for what in had if has[what] < had[what]
     ]
     redrawn = "Its charts were redrawn: check their look, and their ranges if rows moved."
-    return lost + [redrawn] * bool(has["charts"])
+    return lost + ([redrawn] if has["charts"] else [])
 
 
 def _inventory(data: bytes) -> Counter[str]:

@@ -117,7 +117,8 @@ def _place(plan: FillPlan, kind: RdtTable, sheets: Sequence[_Rows], draft: Resou
         ]
         fitting = [each for each in held if each[0].has_configs or not config]
         if not fitting:
-            plan.homeless[f"{kind.label}{' of a configuration' * bool(config)}: no sheet"] = None
+            whose = " of a configuration" if config else ""
+            plan.homeless[f"{kind.label}{whose}: no sheet"] = None
             continue
         # The sheet that has these rows already; else a plant's rows keep off the configurations'.
         sheet, lines = min(

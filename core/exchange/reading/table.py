@@ -91,7 +91,9 @@ class Table:
         self.columns: dict[str, tuple[int, Field]] = {}
         self._match_columns()
         self.conventions = Conventions(
-            lambda: self._texts(Kind.NUMBER, Kind.WHOLE, *[Kind.TEXT] * texts_are_numbers),
+            lambda: self._texts(
+                Kind.NUMBER, Kind.WHOLE, *([Kind.TEXT] if texts_are_numbers else [])
+            ),
             lambda: self._texts(Kind.DATE, Kind.INSTANT),
             sheet.delimiter == ";",
             sheet.dates_from_1904,

@@ -30,7 +30,7 @@ def parse_clock(raw: object, conventions: Conventions) -> datetime:
     if clock is None:
         raise ValueError(f"'{raw}' could be day or month first; write it as year-month-day")
     if not FIRST_DAY <= clock.date() <= LAST_DAY:
-        raise ValueError(f"'{raw}' is not between {FIRST_DAY.year} and {LAST_DAY.year}")
+        raise ValueError(f"'{raw}' is not a date between {FIRST_DAY.year} and {LAST_DAY.year}")
     # A spreadsheet holds times as binary fractions of a day.
     return (
         (clock + timedelta(milliseconds=500)).replace(microsecond=0) if clock.microsecond else clock
@@ -50,7 +50,7 @@ def parse_month(raw: object, conventions: Conventions) -> date:
         raise ValueError(f"'{raw}' could be January, or the first of a later month; write 2025-07")
     if found := _MONTH.fullmatch(str(raw).strip()):
         year, month = (found[1], found[2]) if found[1] else (found[4], found[3])
-        written = f"{'20' * (len(year) == 2)}{year}-{month}-1"
+        written = f"{'20' if len(year) == 2 else ''}{year}-{month}-1"
     try:
         return parse_date(written, conventions).replace(day=1)
     except ValueError as error:
