@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
+from operator import ne
 
 from core.costs.day_costs import Moment, PricedDay
 from core.model.card import SERVICES
+from core.model.edit import Change, Edit
 from core.model.fields import code_list
 from core.model.resource import Resource
 from core.model.trade_day import Hour, hours_text
@@ -12,7 +14,7 @@ from core.model.wording import listed, mid_sentence, mw
 from core.outages.ambient import AMBIENT_NATURE
 from core.outages.hourly import with_span
 from core.outages.limits import Slice, lowest_stated
-from core.outages.units import ruled_out, units_of, units_out
+from core.outages.units import held_out, restated, ruled_out, units_of, units_out
 from core.rules.card_places import card_place, cause_place, own_cards
 from core.rules.finding import remedy
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
@@ -42,6 +44,32 @@ def unit_detail(day: PricedDay) -> Breaches:
                 f"concerns: {listed(units, 'or')}.",
             )
     yield from _unstated_services(day, moments)
+
+
+@rule(
+    "card.unit-out",
+    WARNING,
+    OUR_READING,
+    "While units are out, their cards rule out just the configurations that need them.",
+)
+def unit_out(day: PricedDay) -> Breaches:
+    outages = [card for card in own_cards(day) if any(s.unit_out for s in card.segments)]
+    mended, hours, units = outages, list[Hour](), set[str]()
+    for hour, parts in day.moments if outages else ():
+        plant, out = parts[None], units_out(outages, parts[None].start)
+        gone = {each.id for each in ruled_out(day.resource, out)}
+        is_overstated = held_out(day.resource, outages, plant.start) - gone
+        if is_overstated or any(parts[each].available for each in gone):
+            mended = [*restated(day.resource, mended, (plant.start, plant.end))]
+            hours.append(hour)
+            units |= out
+    if changes := [Change(*pair) for pair in zip(outages, mended, strict=True) if ne(*pair)]:
+        yield Breach(
+            cause_place(day, [each.value.key for each in changes], None, "pmax", hours),
+            f"{hours_text(hours)}: the limits are not those that follow from having "
+            f"{listed(sorted(units))} out. An overlapping outage may have been changed since.",
+            Edit.of("Work them out again", *changes),
+        )
 
 
 @rule(

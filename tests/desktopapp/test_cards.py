@@ -1,4 +1,5 @@
 from datetime import timedelta
+from functools import partial
 
 import pytest
 from PySide6.QtTest import QTest
@@ -174,6 +175,18 @@ def test_a_unit_outage_for_tomorrow_shows_when_it_must_be_reported(on_cards, wor
     assert user.grid("Hours").text("HE7", "B cost ($/h)") == "unavailable"
     due = workspace.store.cards("MESA")[0].discovered + timedelta(hours=1)
     assert f"Report by {due.astimezone(PACIFIC):%H:%M}" in user.reads()
+
+
+def test_cancelling_one_of_two_unit_outages_offers_to_put_the_other_right(on_cards):
+    user = on_cards()
+    for written in ("GT2 out 06:00-18:00", "GT1 out 06:00-18:00"):
+        with user.answering(partial(user.type, f"{written}\n")):
+            user.click("Unit out")
+    assert user.grid("Hours").text("HE7", NET) == "0"
+    user.choose("Card", "Draft · GT2 out: Plant trouble")
+    user.click("Cancel the card")
+    user.click_finding("Work them out again", 2)
+    assert user.grid("Hours").text("HE7", NET) == "100"
 
 
 def test_yesterday_is_copied_with_two_keys(on_cards):

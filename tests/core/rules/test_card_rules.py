@@ -4,6 +4,7 @@ from datetime import timedelta
 import pytest
 
 from core.model.curves import Certification
+from core.outages.hourly import with_span
 from core.outages.units import unit_outage
 from core.rules.catalog import CARD_RULES, check_day
 from tests.plants import (
@@ -151,8 +152,55 @@ def test_the_ambient_loss_of_a_unit_that_is_out_is_counted_once():
     assert findings("card.counted-twice", out, mended, plant=plant) == []
 
 
+def outages(*written):
+    cards = []
+    for unit, start, end in written:
+        cards.append(card(*unit_outage(two_on_one(), unit, (at(start), at(end)), cards), name=unit))
+    return cards
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "left"),
+    [
+        ("GT1", "GT2", {None: 100, "A": 100, "B": 0, "C": 0}),
+        ("ST", "GT2", {None: 100, "A": 100, "B": 0, "C": 0}),
+        ("GT1", "ST", {None: 0, "A": 0, "B": 0, "C": 0}),
+        ("GT1", "DB", {None: 200, "A": 100, "B": 200, "C": 0}),
+    ],
+)
+def test_an_outage_is_worked_out_again_once_one_that_it_overlapped_is_cancelled(
+    first, second, left
+):
+    plant = two_on_one()
+    earlier, later = outages((first, "06:00", "12:00"), (second, "10:00", "18:00"))
+    assert findings("card.unit-out", earlier, later, plant=plant) == []
+    earlier = replace(earlier, state="CANCELLED")
+    (finding,) = findings("card.unit-out", earlier, later, plant=plant)
+    assert finding.message.startswith("HE11-12: the limits are not those")
+    (change,) = finding.remedy.changes
+    limits = priced(plant, earlier, change.after).limits
+    for hour in range(10, 18):
+        assert {config: each[hour].pmax for config, each in limits.items()} == left
+    assert findings("card.unit-out", earlier, change.after, plant=plant) == []
+
+
+def test_of_three_overlapping_outages_the_two_left_are_worked_out_together():
+    plant = two_on_one()
+    _, *rest = outages(*((unit, "06:00", "07:00") for unit in ("ST", "DB", "GT1")))
+    (finding,) = findings("card.unit-out", *rest, plant=plant)
+    limits = priced(plant, *(change.after for change in finding.remedy.changes)).limits
+    assert [each[6].pmax for each in limits.values()] == [100, 100, 0, 0]
+
+
+def test_a_unit_outage_may_state_the_plants_own_pmax():
+    (out,) = outages(("GT2", "06:00", "18:00"))
+    tuned = with_span(out, None, (at("06:00"), at("18:00")), {"pmax": 95})
+    assert findings("card.unit-out", tuned, plant=two_on_one()) == []
+
+
 def test_every_card_rule_has_a_case():
-    assert {rule.id for rule in CARD_RULES} == {"card.counted-twice", *(case[0] for case in CASES)}
+    covered = {"card.counted-twice", "card.unit-out", *(case[0] for case in CASES)}
+    assert {rule.id for rule in CARD_RULES} == covered
 
 
 def test_the_deadline_is_given_as_a_time():
