@@ -76,11 +76,9 @@ def is_met(tops: Iterable[Decimal], obliged: ObligedHour) -> bool:
 
 def competitive_price(offer: Sequence[BidStep], output: Decimal) -> Amount:
     """The last price taken in the competitive run, which dispatched this offer to this output."""
-    step = next((each for each in offer if output <= each.high), None)
+    step = next((each for each in offer if each.low <= output <= each.high), None)
     if step is None:
-        raise InputError(
-            f"The competitive run's configuration has no offer that reaches {mw(output)}."
-        )
+        raise InputError(f"The competitive run's configuration has no offer at {mw(output)}.")
     return step.price.named("Last price of the competitive run", "$/MWh")
 
 

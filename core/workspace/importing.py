@@ -29,11 +29,12 @@ from core.model.card import Card
 from core.model.document import DayDocument, Document
 from core.model.edit import Edit
 from core.model.errors import InputError
+from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
 from core.model.parameters import Parameters
 from core.model.prices import PriceRow
 from core.model.resource import Resource
-from core.model.wording import counted, listed
+from core.model.wording import counted, first_few, listed
 from core.rules.catalog import CONTRACT_RULES, apply, check_registration, errors_first
 from core.rules.finding import Finding
 from core.store.store import Store
@@ -83,12 +84,20 @@ class ImportReport:
             ),
         )
         text = f"Read {listed(counted(*each) for each in counts if each[0]) or 'nothing'}."
+        if lmps := [each for each in self.documents if isinstance(each, LmpDay)]:
+            text += f" {_coverage(lmps)}"
         if not self.edit.changes:
             text += " Nothing changed."
         if self.rows_left_out:
             left_out = counted(self.rows_left_out, "outage row")
             text += f" Left out {left_out} for resources that are not registered."
         return text
+
+
+def _coverage(lmps: Sequence[LmpDay]) -> str:
+    nodes, days = sorted({each.node for each in lmps}), [each.day for each in lmps]
+    when = " to ".join(map(str, sorted({min(days), max(days)})))
+    return f"The LMPs are for {first_few(nodes, 3)}, {when}."
 
 
 def plan_import(

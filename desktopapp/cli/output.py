@@ -16,6 +16,16 @@ from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
 from core.workspace.exporting import ExportReport
 
+_HEADINGS = {
+    "he": "HE",
+    "config": "Configuration",
+    "from_mw": "From (MW)",
+    "to_mw": "To (MW)",
+    "on": "Limit on",
+    "opportunity_cost": "Opportunity cost ($)",
+    "gap": "Gap ($)",
+}
+
 
 class Output:
     def __init__(self, as_json: bool) -> None:
@@ -56,7 +66,7 @@ class Output:
             print_table(headings, rows, numeric)
 
     def records(self, title: str, records: Sequence[Mapping[str, Any]]) -> None:
-        """A table of what the JSON holds, headed by its keys."""
+        """A table of what the JSON holds."""
 
         def text(value: object) -> str:
             return (
@@ -68,7 +78,7 @@ class Output:
             numeric = [
                 n for n, value in enumerate(records[0].values()) if isinstance(value, Decimal | int)
             ]
-            headings = [key.replace("_", " ") for key in records[0]]
+            headings = [_HEADINGS.get(k) or k.replace("_", " ").capitalize() for k in records[0]]
             self.table(headings, ([*map(text, each.values())] for each in records), numeric)
 
     def progress(self) -> AbstractContextManager[Progress]:

@@ -87,7 +87,7 @@ def offers(
             "mitigated": _mitigation(schedule, competitive) if competitive else [],
         }
         for name in ("generated", "mitigated"):
-            output.records(f"{name.capitalize()} day-ahead bids", output.keys[name])
+            output.records(f"{name.capitalize()} day-ahead bids, in $/MWh", output.keys[name])
 
 
 def _mitigation(schedule: Schedule, competitive: str) -> list[dict[str, Any]]:

@@ -38,7 +38,8 @@ def test_an_hour_of_intervals_is_their_mean_and_components_are_left_out(workspac
     text = "".join(
         f"2025-11-02T{clock}:00-00:00,N1,{kind},{price}\n" for clock, kind, price in rows
     )
-    workspace.import_files([write("lmp.csv", "INTERVALSTARTTIME_GMT,NODE,LMP_TYPE,PRC\n" + text)])
+    path = write("lmp.csv", "INTERVALSTARTTIME_GMT,NODE,LMP_TYPE,PRC\n" + text)
+    assert "for N1 (15-minute), 2025-11-02." in workspace.import_files([path]).summary
     found = lmps(workspace.store, "N1 (15-minute)", AUTUMN, AUTUMN)
     assert {hour.ending: price for hour, price in found.items()} == {2: 10, 25: 15}
 

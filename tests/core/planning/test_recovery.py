@@ -7,6 +7,7 @@ from core.costs.amount import Amount
 from core.costs.energy_bid import BidStep
 from core.model.business_days import Calendar
 from core.model.curves import BidSegment, StartSegment
+from core.model.errors import InputError
 from core.model.parameters import shipped_parameters
 from core.model.settings import Settings
 from core.planning.adequacy import annual_plan_due, monthly_plan_due, obliged_hours
@@ -78,6 +79,12 @@ def test_the_first_mitigation_example_of_the_2010_filing():
     floor, default = competitive_price(first, Decimal(120)), steps((20, 400, 60))
     assert [each.mitigated.value for each in mitigated(first, default, floor)] == [50, 100]
     assert [each.mitigated.value for each in mitigated(second, default, floor)] == [50, 100]
+
+
+@pytest.mark.parametrize("output", [19, 201])
+def test_a_competitive_run_outside_the_offer_is_refused(output):
+    with pytest.raises(InputError, match=f"no offer at {output} MW"):
+        competitive_price(steps((20, 80, 50), (80, 200, 100)), Decimal(output))
 
 
 def test_the_second_mitigation_example_of_the_2010_filing():
