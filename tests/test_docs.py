@@ -13,9 +13,9 @@ from typer.main import get_command
 from typer.testing import CliRunner
 
 import core
-from core.exchange.catalog import LAYOUTS
+from core.exchange.formats.catalog import LAYOUTS
 from desktopapp.cli.main import app
-from desktopapp.manual.reference import PAGES
+from desktopapp.screens.manual.reference import PAGES
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -116,7 +116,7 @@ def test_the_columns_named_for_files_are_ones_that_import():
 
 @pytest.mark.parametrize("name", PAGES)
 def test_the_references_are_current(name):
-    assert page(name) == PAGES[name](), "run: python -m desktopapp.manual.reference"
+    assert page(name) == PAGES[name](), "run: python -m desktopapp.screens.manual.reference"
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""From the model to findings: a small function a rule, a file a subject. Rules never raise."""
+"""From the model to findings: a small function a rule, a folder a subject. Rules never raise."""

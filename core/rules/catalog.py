@@ -8,27 +8,21 @@ from core.costs.day_costs import PricedDay
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.planning.schedule import Schedule
-from core.rules import (
-    adequacy,
-    card_details,
-    card_effects,
-    card_units,
-    cards,
+from core.rules.cards import details, effects, entries, units
+from core.rules.costs import elections, inputs
+from core.rules.finding import Finding
+from core.rules.plans import adequacy, offers, schedules
+from core.rules.registration import (
     changes,
-    cost_inputs,
-    elections,
     heat,
     msg,
-    offers,
     paths,
-    plans,
     ramps,
     ranges,
     starts,
     transitions,
     values,
 )
-from core.rules.finding import Finding
 from core.rules.rule import Rule, Subject
 
 
@@ -42,11 +36,11 @@ REGISTRATION_RULES = [
 ]
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
-CARD_RULES = _rules_in(cards, card_effects, card_units, card_details)
-COST_RULES = [*_rules_in(cost_inputs), elections.bid_cap, *REGISTERED_COST_RULES]
+CARD_RULES = _rules_in(entries, effects, units, details)
+COST_RULES = [*_rules_in(inputs), elections.bid_cap, *REGISTERED_COST_RULES]
 CONTRACT_RULES = [adequacy.over_nqc, adequacy.in_range]
 OBLIGATION_RULES = [adequacy.shortfall, adequacy.contracted_path]
-PLAN_RULES, OFFER_RULES = _rules_in(plans), _rules_in(offers)
+PLAN_RULES, OFFER_RULES = _rules_in(schedules), _rules_in(offers)
 RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
     "Registration": REGISTRATION_RULES,
     "Changing a registration": CHANGE_RULES,

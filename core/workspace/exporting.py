@@ -9,11 +9,11 @@ from pathlib import Path
 
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
-from core.exchange.card_writer import write_cards
-from core.exchange.cost_workbook import write_cost_workbook
-from core.exchange.filling.report import FillReport
-from core.exchange.mapping_file import write_mapping
-from core.exchange.rdt_writer import write_rdt
+from core.exchange.formats.cards.writer import write_cards
+from core.exchange.formats.cost_report import write_cost_workbook
+from core.exchange.formats.mapping import write_mapping
+from core.exchange.formats.template.filling.report import FillReport
+from core.exchange.formats.template.writer import write_rdt
 from core.exchange.reading.problems import Progress
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
@@ -139,6 +139,8 @@ def _write_template(
     if own is None:
         write_rdt(path, drafts, mark)
         return None
-    from core.exchange.filling.fill import fill_template  # openpyxl is slow to load
+    from core.exchange.formats.template.filling.fill import (
+        fill_template,  # openpyxl is slow to load
+    )
 
     return fill_template(own, path, drafts, store.document(ColumnMapping) or ColumnMapping(), mark)

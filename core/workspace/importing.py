@@ -7,8 +7,8 @@ from datetime import date
 from pathlib import Path
 
 from core.changes.differences import Difference, differences
-from core.exchange.card_reader import read_cards
-from core.exchange.catalog import (
+from core.exchange.formats.cards.reader import read_cards
+from core.exchange.formats.catalog import (
     CARD_LAYOUTS,
     DOCUMENT_READERS,
     LAYOUTS,
@@ -16,9 +16,9 @@ from core.exchange.catalog import (
     UnfamiliarError,
     survey,
 )
-from core.exchange.mapping_file import MAPPING_LAYOUT, read_mapping
-from core.exchange.public_report import PUBLIC_LAYOUT
-from core.exchange.rdt_reader import RdtReader
+from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
+from core.exchange.formats.public_report import PUBLIC_LAYOUT
+from core.exchange.formats.template.reader import RdtReader
 from core.exchange.reading.files import read_sheets
 from core.exchange.reading.layout import Layout, find_header
 from core.exchange.reading.problems import Progress, Reading

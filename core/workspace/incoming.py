@@ -6,10 +6,10 @@ from datetime import date
 from functools import cache
 from typing import cast
 
-from core.exchange.public_report import read_public_report, updated
+from core.exchange.formats.public_report import read_public_report, updated
+from core.exchange.formats.references import D
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.table import Table
-from core.exchange.references import D
 from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Change, Edit

@@ -29,7 +29,7 @@ from core.rules.catalog import (
     check_schedule,
     errors_first,
 )
-from core.rules.elections import passed_by_proxy
+from core.rules.costs.elections import passed_by_proxy
 from core.rules.finding import Finding
 from core.store.store import Store
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import reduce
 from pathlib import Path
 
-from core.exchange.monthly_files import write_supply_plan
+from core.exchange.formats.monthly import write_supply_plan
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import Progress
 from core.model.adequacy import Adequacy

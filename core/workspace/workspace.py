@@ -11,7 +11,7 @@ from typing import Self
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
 from core.costs.figures import CostFigures, cost_figures
-from core.exchange.price_file import write_prices
+from core.exchange.formats.prices import write_prices
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import Progress
 from core.model.errors import InputError

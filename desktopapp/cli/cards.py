@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from core.exchange.temperatures import forecast_from_file
+from core.exchange.formats.temperatures import forecast_from_file
 from core.model.errors import InputError
 from core.model.forecast import ZONES, Scale
 from core.model.wording import counted, listed

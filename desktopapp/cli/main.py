@@ -63,7 +63,7 @@ def start(
     if not _has_display():
         print(_NO_DISPLAY, file=sys.stderr)
         raise typer.Exit(NOT_DONE)
-    from desktopapp.launch import run_window
+    from desktopapp.window.launch import run_window
 
     raise typer.Exit(run_window(None if demo else store or str(default_store())))
 

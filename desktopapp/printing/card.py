@@ -10,7 +10,7 @@ from core.model.fields import fields_of
 from core.model.stage import Stage
 from core.model.trade_day import clock_text
 from core.model.wording import listed, weekday_and_date
-from desktopapp.cards.charts import limits_chart
+from desktopapp.charts.day import limits_chart
 from desktopapp.printing.charts import paint_chart
 from desktopapp.printing.paper import Paper
 from desktopapp.widgets.theme import on_paper

@@ -8,7 +8,7 @@ from core.costs.energy_bid import default_energy_bid
 from core.costs.explanation import amount_text
 from core.costs.figures import AMOUNTS, cost_figures
 from core.costs.rerate import added_over_day, rerate_runs
-from core.exchange.cost_workbook import basis_of
+from core.exchange.formats.cost_report import basis_of
 from core.model.fields import fields_of
 from core.model.prices import PriceRow
 from core.model.trade_day import hours_text

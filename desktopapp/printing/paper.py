@@ -22,7 +22,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from core.exchange.writing import replacing
+from core.exchange.writing.tables import replacing
 from desktopapp.widgets.legend import Key, legend_html
 from desktopapp.widgets.theme import LIGHT
 

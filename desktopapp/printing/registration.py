@@ -9,8 +9,8 @@ from core.model.configuration import Configuration, Transition
 from core.model.fields import Kind, fields_of
 from core.model.graph import OFF, Move, State, moves
 from core.model.resource import Resource
+from desktopapp.charts.diagram import Drawing
 from desktopapp.printing.paper import Paper
-from desktopapp.registration.diagram import Drawing
 from desktopapp.widgets.theme import LIGHT
 
 _PLANT = ("id", "name", "coordinator", "msg", "fuel", "pmin", "pmax", "min_up", "min_down")

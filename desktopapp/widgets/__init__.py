@@ -1,1 +1,1 @@
-"""Parts that several screens share."""
+"""Plain Qt parts, which know no desk and no store."""

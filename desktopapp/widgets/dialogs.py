@@ -15,12 +15,12 @@ from PySide6.QtWidgets import (
 )
 
 from core.model.errors import InputError, StagecardError
-from desktopapp.preferences import Preferences
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import STRETCH, Weighted, column, row
 from desktopapp.widgets.notes import Level
+from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import caption
 
 

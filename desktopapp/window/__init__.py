@@ -1,1 +1,1 @@
-"""The main window: its frame, menus and file tasks."""
+"""The main window: its start-up, frame, menus and file tasks."""

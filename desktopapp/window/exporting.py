@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QWidget
 
 from core.workspace import exporting
 from desktopapp import printing
-from desktopapp.cards.change_points import show_change_points
-from desktopapp.desk import Desk
-from desktopapp.revisions.package import write_package
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.exports import PDF, TABLES, WORKBOOK, ask_template, export, kind_of
+from desktopapp.screens.cards.change_points import show_change_points
+from desktopapp.screens.registration.package import write_package
 from desktopapp.widgets.dialogs import choose
-from desktopapp.widgets.exports import PDF, TABLES, WORKBOOK, ask_template, export, kind_of
 
 
 class Exports:

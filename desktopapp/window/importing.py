@@ -6,18 +6,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from core.exchange.catalog import UnfamiliarError
+from core.exchange.formats.catalog import UnfamiliarError
 from core.exchange.reading.problems import Progress
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.wording import counted, first_few
 from core.rules.finding import tally
 from core.workspace.importing import ImportReport
-from desktopapp.desk import Desk
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.differences import differences_sheet
+from desktopapp.desk.grid.view import Grid
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import TaskDialog, files_to_open, tell
-from desktopapp.widgets.differences import differences_sheet
-from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label
 from desktopapp.window.mapping_dialog import ask_mapping

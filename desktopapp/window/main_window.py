@@ -7,13 +7,13 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from core.workspace.workspace import Workspace
-from desktopapp.desk import Desk
-from desktopapp.fleet.panel import FleetPanel
-from desktopapp.preferences import Preferences
+from desktopapp.desk.desk import Desk
+from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.layouts import column, panel, split
 from desktopapp.widgets.notes import Level
+from desktopapp.widgets.preferences import Preferences
 from desktopapp.window.importing import import_files
 from desktopapp.window.menus import Menus
 from desktopapp.window.screens import Screens

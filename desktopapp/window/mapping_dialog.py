@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from core.exchange.catalog import LAYOUTS
+from core.exchange.formats.catalog import LAYOUTS
 from core.exchange.reading.layout import Header, Layout, find_header
 from core.exchange.reading.sheet import Sheet as FileSheet
 from core.exchange.reading.units import wrong_unit
@@ -15,10 +15,10 @@ from core.exchange.reading.values import as_text
 from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
-from desktopapp.desk import Desk
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.desk.grid.view import Grid
 from desktopapp.widgets.dialogs import TaskDialog
-from desktopapp.widgets.grid.sheet import Cell, Heading, Sheet, Spot, Tone
-from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.text import label
 
 _BY_NAME = {each.name: each for each in LAYOUTS}

@@ -7,15 +7,15 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
-from desktopapp.costs.report import write_cost_report
-from desktopapp.desk import Desk
-from desktopapp.fleet.panel import FleetPanel
-from desktopapp.manual.about import show_about
-from desktopapp.manual.window import HelpWindow
-from desktopapp.preferences import Preferences
-from desktopapp.settings.dialog import SettingsDialog
+from desktopapp.desk.desk import Desk
+from desktopapp.screens.costs.report import write_cost_report
+from desktopapp.screens.fleet.panel import FleetPanel
+from desktopapp.screens.manual.about import show_about
+from desktopapp.screens.manual.window import HelpWindow
+from desktopapp.screens.settings.dialog import SettingsDialog
 from desktopapp.widgets.actions import Keys, action
 from desktopapp.widgets.icons import icon
+from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import Appearance, apply_appearance
 from desktopapp.window.exporting import Exports

@@ -10,7 +10,7 @@ from core.store.address import Address
 from core.store.backups import Backup, replace_unusable
 from core.workspace.locations import backups_of
 from core.workspace.transfer import restore
-from desktopapp.desk import Desk
+from desktopapp.desk.desk import Desk
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import TaskDialog, choose, form, tell
 from desktopapp.widgets.entries import Choice

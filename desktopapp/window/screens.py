@@ -7,20 +7,20 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.model.place import Place
-from desktopapp.cards.screen import CardsScreen
-from desktopapp.costs.screen import CostsScreen
-from desktopapp.desk import Desk
-from desktopapp.overview.page import OverviewPage
-from desktopapp.planning.screen import PlanningScreen
-from desktopapp.prices.page import PricesPage
-from desktopapp.registration.screen import RegistrationScreen
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.findings import FindingsPanel
+from desktopapp.desk.grid.view import Grid
+from desktopapp.desk.page import Page
+from desktopapp.desk.stage_bar import StageBar
+from desktopapp.screens.cards.screen import CardsScreen
+from desktopapp.screens.costs.screen import CostsScreen
+from desktopapp.screens.overview.page import OverviewPage
+from desktopapp.screens.planning.screen import PlanningScreen
+from desktopapp.screens.prices.page import PricesPage
+from desktopapp.screens.registration.screen import RegistrationScreen
 from desktopapp.widgets.actions import action
-from desktopapp.widgets.findings import FindingsPanel
-from desktopapp.widgets.grid.view import Grid
 from desktopapp.widgets.layouts import column, split
 from desktopapp.widgets.notes import weightiest
-from desktopapp.widgets.page import Page
-from desktopapp.widgets.stage_bar import StageBar
 from desktopapp.widgets.text import title
 
 

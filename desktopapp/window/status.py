@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QStatusBar
 
 from core.model.wording import counted, mid_sentence
 from core.rules.finding import tally
-from desktopapp.desk import Desk
+from desktopapp.desk.desk import Desk
 from desktopapp.widgets.text import label, tooltip
 
 

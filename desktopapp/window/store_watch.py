@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from core.model.errors import StoreError
 from core.store.journal import Entry
-from desktopapp.desk import Desk
-from desktopapp.widgets.grid.editor import CellEditor
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.editor import CellEditor
 from desktopapp.widgets.notes import Level
 
 _MILLISECONDS_A_LOOK, _LOOKS_A_BACKUP = 500, 600

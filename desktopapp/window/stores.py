@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 from core.model.errors import InputError
 from core.store.address import Address
 from core.workspace.locations import default_store
-from desktopapp.desk import Desk
-from desktopapp.preferences import Preferences
+from desktopapp.desk.desk import Desk
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.dialogs import TaskDialog, file_to_write, files_to_open, form
 from desktopapp.widgets.entries import text_box
 from desktopapp.widgets.layouts import STRETCH, row
+from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import caption, hint
 from desktopapp.window.restoring import ask_restore
 

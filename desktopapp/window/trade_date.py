@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from core.model.trade_day import DAY, FIRST_DAY, LAST_DAY, hours_of, today
-from desktopapp.desk import Desk
+from desktopapp.desk.desk import Desk
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import row

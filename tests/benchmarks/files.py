@@ -8,7 +8,7 @@ from datetime import timedelta
 from itertools import count
 
 from core import Workspace
-from core.exchange.rdt_writer import write_rdt
+from core.exchange.formats.template.writer import write_rdt
 from core.workspace import exporting
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import RUNS, report, report_ratio, run_python, side_by_side

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktopapp.launch import Launcher
-from desktopapp.widgets.grid.view import Grid
+from desktopapp.desk.grid.view import Grid
+from desktopapp.window.launch import Launcher
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _TYPED_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}

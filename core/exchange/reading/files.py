@@ -15,7 +15,6 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from core.exchange.reading import xlsx_audit
 from core.exchange.reading.delimited import read_delimited
-from core.exchange.reading.other_audits import ODS_PART, ods_faults, xls_faults
 from core.exchange.reading.sheet import (
     MAX_BYTES,
     MAX_ROWS,
@@ -25,6 +24,7 @@ from core.exchange.reading.sheet import (
     too_large,
     too_many_rows,
 )
+from core.exchange.reading.xls_ods_audit import ODS_PART, ods_faults, xls_faults
 from core.model.errors import InputError
 
 _ZIP, _OLE, _XZ, _GZIP = b"PK", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ", b"\x1f\x8b"

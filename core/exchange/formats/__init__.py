@@ -1,0 +1,1 @@
+"""What files mean: a module or a folder a format."""

@@ -1,0 +1,58 @@
+"""The columns of an hourly card file, with hours down or across."""
+
+from dataclasses import replace
+
+from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
+from core.exchange.reading.layout import Layout
+from core.model.card import Card, Segment
+from core.model.fields import Field, Kind, fields_of
+from core.model.trade_day import REPEATED_HE
+
+_segment = fields_of(Segment)
+TRADE_DATE, *DETAILS = fields_of(Card).values()
+HE, START, END = _segment["stray_hour"], _segment["start"], _segment["end"]
+LIMITS = [each for each in _segment.values() if each not in (HE, START, END)]
+PUBLISHED = Field(
+    "PUBLISHED",
+    "From CAISO's report",
+    help="The card came from CAISO's public outage report.",
+    name="published",
+    kind=Kind.FLAG,
+)
+
+ROW_LIMIT = replace(
+    RES_ID,
+    code="LIMIT",
+    label="Limit",
+    aliases=("Field", "Type", "Value", "Item", "Parameter", "Measure", "Quantity", "Variable"),
+)
+HOUR_COLUMNS = {
+    ending: replace(
+        RES_ID,
+        code=f"HE{ending}",
+        label=f"HE{ending:02}",
+        aliases=(str(ending), f"{ending:02}", f"Hour {ending}"),
+    )
+    for ending in range(1, REPEATED_HE + 1)
+}
+
+_COMMON = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMITS, *DETAILS, PUBLISHED]
+HOURS_DOWN = Layout(
+    "CARD",
+    "an hourly card",
+    [*_COMMON, HE, START, END],
+    needs=[
+        [RES_ID.code],
+        [TRADE_DATE.code, START.code],
+        [HE.code, START.code],
+        [each.code for each in LIMITS if each.kind is Kind.NUMBER],
+    ],
+    telltales=[TRADE_DATE.code, HE.code, HE.label, START.code, "REASON", "NATURE_OF_WORK"],
+)
+HOURS_ACROSS = Layout(
+    "CARD_ACROSS",
+    "an hourly card with hours across",
+    [*_COMMON, ROW_LIMIT, *HOUR_COLUMNS.values()],
+    needs=[[RES_ID.code], [TRADE_DATE.code], [ROW_LIMIT.code]],
+    telltales=[ROW_LIMIT.code, *(n for f in HOUR_COLUMNS.values() for n in (f.code, f.label))],
+)

@@ -1,0 +1,1 @@
+"""Writes tables to files, whatever they mean."""

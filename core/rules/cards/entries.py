@@ -1,0 +1,174 @@
+"""Rules on the values that a day's outage cards give."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from operator import attrgetter
+
+from core.costs.day_costs import PricedDay
+from core.model.card import SERVICES, Card, Segment
+from core.model.edit import Edit
+from core.model.fields import Field, fields_of
+from core.model.stage import Stage
+from core.model.trade_day import Hour, clock_text, day_of, hours_text
+from core.model.wording import mw, plain
+from core.outages.hourly import with_span
+from core.outages.limits import Slice
+from core.outages.validity import REASONS, raises_pmin
+from core.rules.cards.places import card_place, detail_place, hours_covered, live_cards, own_cards
+from core.rules.finding import remedy
+from core.rules.registration.values import out_of_range
+from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
+
+_NOT_COUNTED = "Until then it is not counted."
+
+
+@rule(
+    "card.reason",
+    ERROR,
+    tariff("9.3.3(5)"),
+    "A raised PMin is due to ambient temperature, mechanical equipment or environmental "
+    "regulation. Any other reason, or none, fails.",
+)
+def reason(day: PricedDay) -> Breaches:
+    def problem(segment: Segment, stage: Stage) -> str | None:
+        if not raises_pmin(segment, stage) or segment.reason in REASONS:
+            return None
+        given = f"the reason '{segment.reason}'" if segment.reason else "no reason"
+        return f"PMin is raised with {given}. Choose Ambient, Mechanical or Environmental."
+
+    yield from _uncounted(day, "reason", problem)
+
+
+@rule("card.pmin-lowered", ERROR, tariff("9.3.3(5)"), "PMin is never below the registered value.")
+def pmin_lowered(day: PricedDay) -> Breaches:
+    def problem(segment: Segment, stage: Stage) -> str | None:
+        if segment.pmin is None or stage.pmin is None or segment.pmin >= stage.pmin:
+            return None
+        return (
+            f"PMin {mw(segment.pmin)} is below the registered {mw(stage.pmin)}. Raise or clear it."
+        )
+
+    yield from _uncounted(day, "pmin", problem)
+
+
+@rule("card.pmax-raised", ERROR, OUR_READING, "PMax is never above the registered value.")
+def pmax_raised(day: PricedDay) -> Breaches:
+    def problem(segment: Segment, stage: Stage) -> str | None:
+        if segment.pmax is None or stage.pmax is None or segment.pmax <= stage.pmax:
+            return None
+        return (
+            f"PMax {mw(segment.pmax)} is above the registered {mw(stage.pmax)}. Lower or clear it."
+        )
+
+    yield from _uncounted(day, "pmax", problem)
+
+
+@rule(
+    "field.range",
+    ERROR,
+    OUR_READING,
+    "A card's MW and ramp rates are not negative, and its codes are on their lists.",
+)
+def in_range(day: PricedDay) -> Breaches:
+    def negative(field: Field, segment: Segment, _: Stage) -> str | None:
+        if (value := getattr(segment, field.name)) is not None and value < 0:
+            return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
+        return None
+
+    segments = [segment for card in live_cards(day) for segment in card.segments]
+    for name in ("pmax", "curtailment", "ramp_rate", *SERVICES):
+        if min(filter(None, map(attrgetter(name), segments)), default=0) < 0:
+            yield from _uncounted(day, name, partial(negative, fields_of(Segment)[name]))
+    for card in own_cards(day):
+        for field, message in out_of_range(card):
+            yield Breach(detail_place(day, card, field.name), message)
+
+
+@rule(
+    "card.pmin-above-pmax",
+    ERROR,
+    OUR_READING,
+    "A raised PMin is at most the PMax then available, across all cards.",
+)
+def pmin_above_pmax(day: PricedDay) -> Breaches:
+    conflicts: dict[tuple[str, str | None, Decimal, Decimal], list[tuple[Hour, Slice]]] = {}
+    for config, hours in day.limits.items():
+        for limits in hours:
+            for part in limits.slices:
+                for key, pmin in part.rerates.items():
+                    if part.pmax is not None and pmin > part.pmax:
+                        conflicts.setdefault((key, config, pmin, part.pmax), []).append(
+                            (limits.hour, part)
+                        )
+    for (key, config, pmin, pmax), parts in conflicts.items():
+        in_hours = tuple(dict.fromkeys(hour for hour, _ in parts))
+        card = cleared = next(each for each in day.cards if each.key == key)
+        for _, part in parts:
+            cleared = with_span(
+                cleared, config, (part.start, part.end), {"pmin": None, "reason": ""}
+            )
+        yield Breach(
+            card_place(day, key, config, "pmin", in_hours),
+            f"{hours_text(in_hours)}: PMin {mw(pmin)} is above the {mw(pmax)} available across "
+            "all cards, which leaves nothing to run. Lower PMin, or revise the derate.",
+            None if pmax else remedy("Clear PMin while it is out", card, cleared),
+        )
+
+
+@rule("card.target", ERROR, OUR_READING, "A card's configurations exist on its date.")
+def target(day: PricedDay) -> Breaches:
+    for card in live_cards(day):
+        named = {
+            s.config for s in card.segments if s.config not in day.limits and hours_covered(day, s)
+        }
+        for config in sorted(filter(None, named)):
+            yield Breach(
+                card_place(day, card.key, config, None, ()),
+                f"The card has entries for {config}, which is not a configuration of this "
+                "resource on this date. Remove them, or register it.",
+                _removal(card, [s for s in card.segments if s.config == config]),
+            )
+
+
+@rule("card.time", ERROR, OUR_READING, "A span runs forward, and an hour exists on its day.")
+def time(day: PricedDay) -> Breaches:
+    for card in live_cards(day):
+        for segment in card.segments:
+            if segment.end is None or segment.runs_forward:
+                continue
+            if day.day not in (card.day, day_of(segment.start)):
+                continue
+            if segment.stray_hour is not None:
+                problem = f"{day_of(segment.start)} has no HE{segment.stray_hour}"
+            else:
+                span = f"{clock_text(segment.start)} to {clock_text(segment.end)}"
+                problem = f"The span from {span} does not run forward"
+            yield Breach(
+                card_place(day, card.key, segment.config, None, ()),
+                f"{problem}, so that entry is not counted. Remove it, and enter the right time.",
+                _removal(card, [segment]),
+            )
+
+
+def _uncounted(
+    day: PricedDay, name: str, problem: Callable[[Segment, Stage], str | None]
+) -> Breaches:
+    """One breach for all the hours of a card and level that have the same problem."""
+    stages = {stage.config_id: stage for stage in reversed(day.resource.levels)}
+    found: dict[tuple[str, str | None, str], set[Hour]] = {}
+    for card in live_cards(day):
+        for segment in card.segments:
+            if (stage := stages.get(segment.config)) and (text := problem(segment, stage)):
+                hours = found.setdefault((card.key, segment.config, text), set())
+                hours.update(hours_covered(day, segment))
+    for (key, config, text), hours in found.items():
+        if in_order := tuple(hour for hour in day.hours if hour in hours):
+            place = card_place(day, key, config, name, in_order)
+            yield Breach(place, f"{hours_text(in_order)}: {text} {_NOT_COUNTED}")
+
+
+def _removal(card: Card, unwanted: list[Segment]) -> Edit:
+    kept = tuple(segment for segment in card.segments if segment not in unwanted)
+    return remedy("Remove from the card", card, replace(card, segments=kept))

@@ -1,0 +1,1 @@
+"""Rules on costs: their inputs, elections and caps."""

@@ -1,0 +1,1 @@
+"""Rules on day plans, offers and resource adequacy."""

@@ -1,0 +1,1 @@
+"""Rules on a registration, and on changing one."""

@@ -1,0 +1,1 @@
+"""What each plot shows, for screens and PDFs alike."""

@@ -1,0 +1,1 @@
+"""What is in view, undo, and the parts that are bound to them."""

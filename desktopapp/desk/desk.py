@@ -1,0 +1,194 @@
+"""What the screens share: the open store, the resource and day in view, and the undo stack."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoStack
+from PySide6.QtWidgets import QWidget
+
+from core.changes.differences import Difference, differences
+from core.costs.day_costs import PricedDay
+from core.model.card import Card
+from core.model.document import Document
+from core.model.edit import Change, Edit
+from core.model.errors import ConflictError, StagecardError, StoreError
+from core.model.parameters import Parameters
+from core.model.resource import Resource
+from core.model.restructure import Renames
+from core.model.trade_day import DAY, today
+from core.rules.finding import Finding
+from core.workspace import lookups
+from core.workspace.resource_edits import alteration
+from core.workspace.workspace import Workspace
+from desktopapp.desk.history import Focus, Step
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.layouts import reveal
+from desktopapp.widgets.notes import Level, Note, mark_of, note_of
+
+_ROWS_WRITTEN_AT_ONCE = 1000
+
+
+class Desk(QObject):
+    changed = Signal()  # anything on screen may be out of date
+    saved = Signal(object)  # with the edit
+    outdated = Signal()  # someone else has changed the store
+    leaving = Signal()  # a cell that is still open must be entered now
+    announced = Signal(str, object)  # with its level; no text withdraws the last one
+    jumped = Signal(object)  # to a place
+
+    def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.history = QUndoStack(self)
+        self.page: QWidget | None = None  # the one in view, for undo to return to
+        self.focus = Focus(today() + DAY, resource_id)
+        self.draft: Resource | None = None
+        self.priced: PricedDay | None = None
+        self.findings: list[Finding] = []
+        self.changes: list[Difference] = []  # since the latest accepted revision
+        self.notes: list[Note] = []
+        self.seen = workspace.store.latest_edit()
+        self.cannot_save = False  # the last edit failed for the store's sake, and not its own
+        self._refusals = 0
+        self.reload()
+
+    def close(self) -> None:
+        self.history.blockSignals(True)  # it would otherwise report its own destruction
+        self.workspace.close()
+
+    def turn_to(self, **focus: Any) -> None:
+        """Changes the day, resource, configuration or card in view."""
+        if replace(self.focus, **focus) == self.focus:
+            return
+        self.announce("")
+        if not self.settle() and self.cannot_save:
+            self.changed.emit()  # to stay with the cell that could not be saved
+            return
+        if focus.get("resource_id", self.focus.resource_id) != self.focus.resource_id:
+            focus = {"config": None, "card_key": None} | focus
+        self.focus = replace(self.focus, **focus)
+        self.reload()
+
+    def settle(self) -> bool:
+        """Enters any open cell. False if what was typed there was refused."""
+        refusals = self._refusals
+        self.leaving.emit()
+        return self._refusals == refusals
+
+    def make(self, edit: Edit, **focus: Any) -> None:
+        """Saves an edit as one undo step, and then shows this focus. Raises StagecardError."""
+        before, after = self.focus, replace(self.focus, **focus)
+        if edit.changes:
+            self._write(edit, after)
+            self.history.push(Step(edit, before, after, partial(self._replay, self.page)))
+        self.announce("")
+
+    def revise(self, label: str, after: Resource, renames: Renames | None = None) -> None:
+        """Replaces the draft in view."""
+        assert self.draft is not None
+        edit = alteration(self.workspace.store, label, self.draft, after, renames)
+        config = self.focus.config and (renames or {}).get(self.focus.config, self.focus.config)
+        self.make(edit, resource_id=after.id, config=config)
+
+    def file(self, label: str, before: Document | None, after: Document | None) -> None:
+        """Adds, replaces or removes one document."""
+        self.make(Edit.of(label, Change(before, after)))
+
+    def announce(self, text: str, level: Level = Level.DONE) -> None:
+        self._refusals += level is Level.ERROR
+        self.announced.emit(text, level)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Shows a refusal in the window, in place of raising it."""
+        try:
+            yield
+        except StagecardError as error:
+            self.announce(str(error), Level.ERROR)
+
+    def attempt(self, task: Callable[[], object]) -> Callable[[], None]:
+        """A task for a button or menu: it waits for any open cell, and reports a refusal."""
+
+        def run() -> None:
+            if self.settle():
+                with self.reporting():
+                    task()
+
+        return run
+
+    def catch_up(self) -> None:
+        """Shows what has been done to the store from elsewhere."""
+        seen, self.seen = self.seen, self.workspace.store.latest_edit()
+        if self.seen != seen:
+            self.outdated.emit()
+        self.reload()
+        if self.seen and self.seen != seen:
+            self.announce(f"Brought up to date: {self.seen.label}, by {self.seen.author}.")
+
+    def reload(self) -> None:
+        with self.workspace.store.snapshot():
+            draft = self._read()
+        self.notes = [*map(note_of, self.findings), *map(mark_of, self.changes)]
+        known = (draft, self.priced.resource) if draft and self.priced else ()
+        config = (
+            self.focus.config if any(r.configuration(self.focus.config) for r in known) else None
+        )
+        self.focus = replace(self.focus, resource_id=draft.id if draft else None, config=config)
+        self.changed.emit()
+
+    def _read(self) -> Resource | None:
+        workspace, wanted = self.workspace, self.focus.resource_id or ""
+        draft = workspace.store.resources([wanted]).get(wanted)
+        if draft is None and (fleet := workspace.fleet()):
+            draft = workspace.draft(min(fleet, key=lambda entry: entry.label.casefold()).id)
+        self.draft = draft
+        self.priced = workspace.priced_day(draft, self.focus.day) if draft else None
+        self.findings = workspace.findings(draft, self.priced) if draft else []
+        self.changes = lookups.pending_changes(workspace.store, draft) if draft else []
+        return draft
+
+    def _write(self, edit: Edit, focus: Focus) -> None:
+        commit, self.cannot_save = self.workspace.store.commit, False
+        try:
+            if _size(edit) > _ROWS_WRITTEN_AT_ONCE:
+                entry = in_background("Saving", lambda _: commit(edit), can_cancel=False)
+            else:
+                entry = commit(edit)
+        except ConflictError as error:
+            self.catch_up()
+            raise StagecardError(_conflict_text(error, self.workspace.parameters())) from error
+        except StoreError:
+            self.cannot_save = True
+            raise
+        if entry and entry.id != (self.seen.id if self.seen else 0) + 1:
+            self.outdated.emit()
+        self.seen = entry
+        self.focus = focus
+        self.saved.emit(edit)
+        self.reload()
+
+    def _replay(self, page: QWidget | None, edit: Edit, focus: Focus) -> bool:
+        with self.reporting():
+            self._write(edit, focus)
+            self.announce("")
+            if page and self.draft:
+                reveal(page)
+            return True
+        return False
+
+
+def _conflict_text(error: ConflictError, limits: Parameters) -> str:
+    theirs = []
+    if isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
+        found = differences(error.expected, error.stored, limits)
+        theirs = [f"{each.subject} is now {each.texts[1] or 'blank'}." for each in found[:3]]
+    return " ".join([str(error), *theirs, "Enter yours again to replace theirs."])
+
+
+def _size(edit: Edit) -> int:
+    """Roughly, in rows."""
+    return sum(len(c.value.segments) if isinstance(c.value, Card) else 30 for c in edit.changes)

@@ -1,0 +1,139 @@
+"""Presents the latest sheet to Qt. It resizes in place, so the selection outlives an edit."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QFont
+
+from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.widgets.notes import Level, Note, weightiest
+from desktopapp.widgets.text import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+ROOT = QModelIndex()
+_ONE_LINE, _LONG = 7, 30  # characters
+_MOST_COMPARED = 1000
+
+
+class Look(NamedTuple):
+    """All that decides how a cell is drawn. One whose look is unchanged is not drawn again."""
+
+    text: str
+    tone: Tone
+    is_number: bool
+    is_locked: bool
+    level: Level | None
+    bars: Sequence[float]
+
+
+class GridModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sheet = Sheet()
+        self._row_count = self._column_count = 0
+        self._cells: dict[Spot, Cell] = {}
+        self._looks: dict[Spot, Look] = {}
+        self._notes: dict[Spot, list[Note]] = {}
+
+    def present(self, sheet: Sheet, notes: Iterable[Note]) -> None:
+        before, drawn = self.sheet, self._looks
+        self._shrink_to(len(sheet.rows), len(sheet.columns))
+        self.sheet, self._cells, self._notes, self._looks = sheet, {}, {}, {}
+        for note in notes:
+            for spot in sheet.locate(note.place):
+                self._notes.setdefault(spot, []).append(note)
+        self._grow_to(len(sheet.rows), len(sheet.columns))
+        if not (sheet.rows and sheet.columns):
+            return
+        last_row, last_column = self._row_count - 1, self._column_count - 1
+        is_same_shape = (sheet.rows, sheet.columns) == (before.rows, before.columns)
+        if is_same_shape and not sheet.width and len(drawn) <= _MOST_COMPARED:
+            for spot in (spot for spot, look in drawn.items() if look != self.look(spot)):
+                self.dataChanged.emit(self.index(*spot), self.index(*spot))
+            return
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
+        self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
+
+    def look(self, spot: Spot) -> Look:
+        if (look := self._looks.get(spot)) is None:
+            cell = self.cell(spot)
+            level = weightiest(self._notes[spot]) if spot in self._notes else cell.level
+            text = (cell.shown or cell.text).strip()
+            look = self._looks[spot] = Look(
+                text, cell.tone, cell.is_number, cell.field is None, level, cell.bars
+            )
+        return look
+
+    def cell(self, spot: Spot) -> Cell:
+        if spot not in self._cells:
+            self._cells[spot] = self.sheet.cell(*spot)
+        return self._cells[spot]
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._row_count
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._column_count
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if not index.isValid():
+            return None
+        spot = index.row(), index.column()
+        cell = self.cell(spot)
+        notes = [note.text for note in self._notes.get(spot, ())]
+        match role:
+            case Role.DisplayRole:
+                return cell.shown or cell.text
+            case Role.ToolTipRole:
+                return tooltip(*notes, cell.tip(), cell.text if len(cell.text) > _LONG else "")
+            case Role.AccessibleDescriptionRole:
+                return " ".join([self.sheet.name(*spot), *notes])
+        return None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        across = orientation == Qt.Orientation.Horizontal
+        headings: Sequence[Heading] = self.sheet.columns if across else self.sheet.rows
+        if not 0 <= section < len(headings):
+            return None
+        heading = headings[section]
+        if role == Role.DisplayRole:
+            return on_two_lines(heading.text) if across else heading.text
+        if role == Role.FontRole and heading.is_section:
+            bold = QFont()
+            bold.setBold(True)
+            return bold
+        return tooltip(heading.tip) if role == Role.ToolTipRole else None
+
+    def _shrink_to(self, rows: int, columns: int) -> None:
+        if rows < self._row_count:
+            self.beginRemoveRows(ROOT, rows, self._row_count - 1)
+            self._row_count = rows
+            self.endRemoveRows()
+        if columns < self._column_count:
+            self.beginRemoveColumns(ROOT, columns, self._column_count - 1)
+            self._column_count = columns
+            self.endRemoveColumns()
+
+    def _grow_to(self, rows: int, columns: int) -> None:
+        if columns > self._column_count:
+            self.beginInsertColumns(ROOT, self._column_count, columns - 1)
+            self._column_count = columns
+            self.endInsertColumns()
+        if rows > self._row_count:
+            self.beginInsertRows(ROOT, self._row_count, rows - 1)
+            self._row_count = rows
+            self.endInsertRows()
+
+
+def on_two_lines(heading: str) -> str:
+    """Breaks a heading at the space that leaves it narrowest."""
+    spaces = [n for n, letter in enumerate(heading) if letter == " "]
+    if "\n" in heading or not spaces or len(heading) <= _ONE_LINE:
+        return heading
+    best = min(spaces, key=lambda n: max(n, len(heading) - n - 1))
+    return f"{heading[:best]}\n{heading[best + 1 :]}"

@@ -1,0 +1,101 @@
+"""Draws cells, and makes columns wide enough for them."""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from desktopapp.desk.grid.model import GridModel, Index, Look, on_two_lines
+from desktopapp.desk.grid.sheet import Tone
+from desktopapp.widgets.theme import colours, tint
+
+ARROW_WIDTH = 16
+_PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
+_LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
+_RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
+_FOCUSED, _SELECTED = QStyle.StateFlag.State_HasFocus.value, QStyle.StateFlag.State_Selected.value
+_ink = cache(QColor)
+
+
+class CellPainter(QStyledItemDelegate):
+    def __init__(self, view: QTableView, model: GridModel) -> None:
+        super().__init__(view)
+        self._view, self._model = view, model
+        self._fonts = {False: view.font(), True: _bold(view.font())}
+        self._metrics = {is_bold: QFontMetrics(font) for is_bold, font in self._fonts.items()}
+        self._advance = lru_cache(4096)(
+            lambda text, bold: self._metrics[bold].horizontalAdvance(text)
+        )
+        self.theme = colours()
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        spot = (index.row(), index.column())
+        box = option.rect
+        theme = self.theme
+        state = option.state.value
+        look = self._model.look(spot)
+        left, right = _PADDING, _PADDING
+        painter.fillRect(box, _ink(theme.locked if look.is_locked else theme.base))
+        if look.bars:
+            self._paint_bars(painter, box, look.bars)
+        if look.level:
+            painter.fillRect(box, tint(look.level.colour))
+            look.level.icon.paint(painter, QRect(box.left() + 3, box.top(), _MARK, box.height()))
+            left += _MARK
+        if state & _FOCUSED:
+            painter.setPen(QPen(_ink(theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(box.adjusted(1, 1, -1, -1))
+            if self._model.cell(spot).choices:
+                painter.drawText(box.adjusted(0, 0, -_PADDING, 0), _RIGHT, "▾")
+                right = ARROW_WIDTH
+        elif state & _SELECTED and self._view.hasFocus():
+            painter.fillRect(box, tint(theme.accent, 0.2))
+        if look.text:
+            self._paint_text(painter, box.adjusted(left, 0, -right, 0), look)
+
+    def needed_widths(self) -> list[int]:
+        model, sheet = self._model, self._model.sheet
+        if sheet.width:
+            return [sheet.width] * len(sheet.columns)
+        widths, rows = [], range(len(sheet.rows))[-_ROWS_MEASURED:]
+        for column, heading in enumerate(sheet.columns):
+            lines = on_two_lines(heading.text).splitlines()
+            needs = [_NARROWEST, *(self._advance(line, False) + 2 * _PADDING for line in lines)]
+            for row in rows:
+                look = model.look((row, column))
+                field = model.cell((row, column)).field
+                width = self._advance(look.text, look.tone is Tone.STRONG) + 2 * _PADDING + 3
+                width += _MARK + 2 if look.level else 0
+                width += ARROW_WIDTH if field and field.has_choices else 0
+                needs.append(width)
+            widths.append(min(max(needs), _WIDEST))
+        return widths
+
+    def _paint_text(self, painter: QPainter, box: QRect, look: Look) -> None:
+        text, tone, theme = look.text, look.tone, self.theme
+        is_bold = tone is Tone.STRONG
+        if self._advance(text, is_bold) > box.width():
+            text = self._metrics[is_bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+        painter.setFont(self._fonts[is_bold])
+        inks = {Tone.MUTED: theme.muted, Tone.ALERT: theme.warning}
+        painter.setPen(_ink(inks.get(tone, theme.text)))
+        painter.drawText(box, _RIGHT if look.is_number else _LEFT, text)
+
+    def _paint_bars(self, painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
+        painter.fillRect(box, tint(self.theme.accent, 0.13))
+        lost = tint(self.theme.of_series(1), 0.5)
+        for n, share in enumerate(shares):
+            if share < 1:
+                left, right = (
+                    box.left() + each * box.width() // len(shares) for each in (n, n + 1)
+                )
+                painter.fillRect(
+                    left, box.top(), right - left, max(1, round(box.height() * (1 - share))), lost
+                )
+
+
+def _bold(font: QFont) -> QFont:
+    font.setBold(True)
+    return font

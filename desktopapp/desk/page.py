@@ -1,0 +1,86 @@
+"""Parts of the window that follow the desk, and cost nothing until they are in view."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from core.costs.day_costs import PricedDay
+from core.model.place import Place
+from core.model.resource import Resource
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.view import Grid
+from desktopapp.widgets.layouts import reveal
+from desktopapp.widgets.notes import Note
+
+_HIDDEN_ON_PURPOSE = Qt.WidgetAttribute.WA_WState_ExplicitShowHide
+
+
+class Follower(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self._is_built, self._is_stale = False, True
+        desk.changed.connect(self.invalidate)
+
+    def build(self) -> None:
+        """Makes its widgets, when it is first shown."""
+        raise NotImplementedError
+
+    def refresh(self, draft: Resource) -> None:
+        raise NotImplementedError
+
+    @property
+    def day(self) -> PricedDay:
+        assert self.desk.priced is not None
+        return self.desk.priced
+
+    def invalidate(self) -> None:
+        self._is_stale = True
+        if self.isVisible():
+            self._catch_up()
+
+    def reconsider(self) -> None:
+        """For a control that changes what is shown."""
+        self.desk.settle()
+        self.invalidate()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._is_built:
+            self._is_built = True
+            self.build()
+            if layout := self.layout():
+                layout.activate()
+            for child in self.children():
+                if isinstance(child, QWidget) and not child.testAttribute(_HIDDEN_ON_PURPOSE):
+                    child.show()
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self._is_stale and self._is_built and self.desk.draft:
+            self._is_stale = False
+            self.refresh(self.desk.draft)
+
+
+class Page(Follower):
+    manual = "register.md"  # what F1 opens
+
+    def holds(self, place: Place) -> bool:
+        """Whether a finding with this place is mended here."""
+        return False
+
+    def notes(self) -> list[Note]:
+        return [note for note in self.desk.notes if self.holds(note.place)]
+
+    def turn_to(self, place: Place) -> None:
+        """Sets whatever decides if the place's cell is among those shown."""
+
+    def go_to(self, place: Place) -> None:
+        reveal(self)
+        self.turn_to(place)
+        for grid in self.findChildren(Grid):
+            if grid.isVisible() and grid.go_to(place):
+                return
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.desk.page = self
+        super().showEvent(event)

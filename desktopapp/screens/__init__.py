@@ -1,0 +1,1 @@
+"""A folder a screen. None imports another."""

@@ -1,0 +1,51 @@
+"""A card's change points, to key into CAISO's outage system."""
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from core.exchange.formats.clipboard import text_from_block
+from core.model.errors import InputError
+from core.model.trade_day import clock_text
+from core.model.wording import counted, plain
+from core.outages.change_points import change_points
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.sheet import Cell, FixedSheet
+from desktopapp.desk.grid.view import Grid
+from desktopapp.screens.cards.open_card import OpenCard
+from desktopapp.widgets.dialogs import TaskDialog, form
+from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.text import hint
+
+
+def show_change_points(desk: Desk, parent: QWidget) -> None:
+    opened = OpenCard.on(desk)
+    resource, series = opened.day.resource, dict[str, list[list[str]]]()
+    if any(f.is_error and f.place.card == opened.card.key for f in desk.findings):
+        raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
+    for point in change_points(resource, opened.card):
+        name = f"{resource.label_of(point.config)} {point.limit}"
+        series.setdefault(name, []).append([clock_text(point.at), plain(point.mw or 0)])
+    if not series:
+        raise InputError("This card changes no PMin or PMax.")
+    series["Every limit"] = [[name, *each] for name, rows in series.items() for each in rows]
+    limit = Choice("Limit", ((name, name) for name in series))
+    grid = Grid(desk, "Change points")
+
+    def show() -> None:
+        rows = series[limit.value]
+        headings = ("Limit", "From (Pacific)", "MW")[-len(rows[0]) :]
+        grid.present(
+            FixedSheet(headings, ([*each[:-1], Cell(each[-1], is_number=True)] for each in rows))
+        )
+
+    def copy() -> None:
+        QApplication.clipboard().setText(text_from_block(series[limit.value]))
+        desk.announce(f"Copied {counted(len(series[limit.value]), 'change point')}: {limit.value}.")
+
+    limit.activated.connect(show)
+    show()
+    advice = hint(
+        "This card alone; each value holds until the next. It is not the format of CAISO's system."
+    )
+    dialog = TaskDialog(parent, f"Change points of {opened.card.label}", "Copy", copy)
+    dialog.resize(480, 520)
+    dialog.run(form(limit), (grid, 1), advice)

@@ -1,0 +1,41 @@
+"""Asks what a cost report should cover, and writes it."""
+
+from PySide6.QtWidgets import QWidget
+
+from core.model.trade_day import days_from
+from core.workspace import exporting
+from desktopapp import printing
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.exports import PDF, WORKBOOK
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.dates import DateBox
+from desktopapp.widgets.dialogs import TaskDialog, file_to_write, form
+from desktopapp.widgets.entries import Choice
+
+
+def write_cost_report(desk: Desk, parent: QWidget) -> None:
+    assert desk.draft is not None
+    workspace = desk.workspace
+    scope = Choice("For", [([desk.draft.id], desk.draft.label), ([], "The whole fleet")])
+    first = DateBox("From", desk.focus.day)
+    last = DateBox("Through", desk.focus.day)
+
+    def write() -> None:
+        ids, days = scope.value, days_from(first.day, last.day)
+        name = f"{ids[0] if ids else 'Fleet'} costs {first.day}.xlsx"
+        if path := file_to_write(dialog, "Export", name, f"{WORKBOOK};;{PDF}"):
+            in_background(
+                "Pricing",
+                lambda progress: exporting.cost_report(
+                    workspace.store,
+                    path,
+                    workspace.drafts(ids),
+                    days,
+                    progress,
+                    printing.cost_report,
+                ),
+            )
+            desk.announce(f"Wrote {path}.")
+
+    dialog = TaskDialog(parent, "Cost report", "Export…", write)
+    dialog.run(form(scope, first, last))

@@ -1,0 +1,108 @@
+"""New, duplicate, rename and delete, for the resource or configuration in view."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from core.exchange.reading.values import tidy_text
+from core.model import restructure
+from core.model.configuration import Configuration
+from core.model.fields import fields_of
+from core.model.place import at
+from core.model.resource import Resource
+from core.model.stage import Stage
+from core.model.wording import counted
+from core.workspace import resource_edits
+from desktopapp.desk.desk import Desk
+from desktopapp.screens.fleet.wizard import run_wizard
+from desktopapp.widgets.dialogs import TaskDialog, choose, form
+from desktopapp.widgets.entries import text_box
+
+
+class FleetTasks:
+    def __init__(self, desk: Desk, parent: QWidget) -> None:
+        self._desk, self._parent = desk, parent
+
+    def new_resource(self) -> None:
+        self._ask_names("New resource", "Create", Resource(), self._create)
+
+    def new_plant(self) -> None:
+        run_wizard(self._desk, self._parent, self._create)
+
+    def new_configuration(self) -> None:
+        self._add_configuration(
+            "Add a configuration", restructure.with_new_configuration(self._draft)
+        )
+
+    def duplicate(self) -> None:
+        draft, configuration = self._draft, self._configuration
+        if configuration:
+            with_copy = restructure.with_duplicate_configuration(draft, configuration)
+            self._add_configuration(f"Duplicate {configuration.label}", with_copy)
+            return
+        ids = (entry.id for entry in self._desk.workspace.fleet())
+        copy_id = restructure.unused_name(f"{draft.id}_", ids, first=2)
+        copy = replace(draft, id=copy_id, name=draft.name and f"{draft.name} copy")
+        self._ask_names(f"Duplicate {draft.label}", "Duplicate", copy, self._create)
+
+    def rename(self) -> None:
+        stage = self._configuration or self._draft
+        self._ask_names(f"Rename {stage.label}", "Rename", stage, self._rename)
+
+    def delete(self) -> None:
+        draft, configuration, store = self._draft, self._configuration, self._desk.workspace.store
+        if configuration:
+            if self._confirm(configuration, "Its curves, transitions and card entries"):
+                self._rewrite(f"Delete {configuration.label}", None)
+        elif self._confirm(
+            draft,
+            f"Its registration, its revisions and {counted(len(store.cards(draft.id)), 'card')}",
+        ):
+            self._desk.make(resource_edits.deletion(store, draft))
+
+    @property
+    def _draft(self) -> Resource:
+        assert self._desk.draft is not None
+        return self._desk.draft
+
+    @property
+    def _configuration(self) -> Configuration | None:
+        return self._draft.configuration(self._desk.focus.config)
+
+    def _create(self, resource: Stage) -> None:
+        assert isinstance(resource, Resource)
+        edit = resource_edits.creation(self._desk.workspace.store, f"Add {resource.id}", resource)
+        self._desk.make(edit, resource_id=resource.id, config=None, card_key=None)
+        first = resource.configurations[0] if resource.configurations else resource
+        self._desk.jumped.emit(at(resource, first, "pmin"))
+
+    def _add_configuration(self, label: str, after: Resource) -> None:
+        self._desk.revise(label, after)
+        added = after.configurations[-1]
+        self._desk.turn_to(config=added.id)
+        self._desk.jumped.emit(at(after, added, "name"))
+
+    def _rename(self, renamed: Stage) -> None:
+        if isinstance(renamed, Resource):
+            self._desk.revise(f"Rename {self._draft.label}", renamed)
+        elif isinstance(renamed, Configuration):
+            self._rewrite("Rename a configuration", renamed)
+
+    def _rewrite(self, label: str, after: Configuration | None) -> None:
+        draft, chosen = self._draft, self._configuration
+        rewrites = [(each, after if each is chosen else each) for each in draft.configurations]
+        self._desk.revise(label, *restructure.with_rewritten_configurations(draft, rewrites))
+
+    def _confirm(self, stage: Stage, what: str) -> bool:
+        text = f"{what} go with it. Undo brings it all back until you close the window."
+        return choose(self._parent, f"Delete {stage.label}?", text, "Delete") == 0
+
+    def _ask_names(self, title: str, verb: str, stage: Stage, use: Callable[[Stage], None]) -> None:
+        fields = fields_of(type(stage))
+        id_box, name_box = (text_box(fields[n].label, getattr(stage, n)) for n in ("id", "name"))
+
+        def task() -> None:
+            use(replace(stage, id=tidy_text(id_box.text()), name=tidy_text(name_box.text())))
+
+        TaskDialog(self._parent, title, verb, task).run(form(id_box, name_box))

@@ -1,0 +1,126 @@
+"""NQC and contracts by month, and what they ask of each hour of the day."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from core.model.adequacy import Adequacy, Capacity, Contract
+from core.model.fields import fields_of
+from core.model.place import Area, Place
+from core.model.plan import PlanHour
+from core.model.trade_day import today
+from core.model.wording import month_name, mw, plain
+from core.planning.adequacy import obliged_hours
+from core.planning.schedule import Schedule
+from core.workspace.planning import supply_plan, supply_plan_due
+from desktopapp.desk.exports import WORKBOOK, export
+from desktopapp.desk.grid.records import ListSheet
+from desktopapp.desk.grid.sheet import Cell, Tone
+from desktopapp.desk.grid.view import Grid
+from desktopapp.screens.planning.page import PlanningPage
+from desktopapp.screens.planning.plan_sheet import PlanSheet
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.layouts import column, panel, row, split
+from desktopapp.widgets.notes import Level
+from desktopapp.widgets.text import label, title
+
+_RESULTS = {
+    "available": "Available",
+    "short": "Short",
+    "scheduled": "Self-scheduled",
+    "must_offer": "Must offer",
+}
+
+
+class AdequacyPage(PlanningPage):
+    def build(self) -> None:
+        desk = self.desk
+        self._capacities, self._contracts, self._hours = (
+            Grid(desk, n) for n in ("NQC", "Contracts", "Obligation by hour")
+        )
+        self._heading = title()
+        self._due = {annual: label() for annual in (False, True)}
+        lists = row(
+            (column(title("Net qualifying capacity"), self._capacities), 2),
+            (column(title("Contracts"), self._contracts), 3),
+        )
+        exports = (
+            row(
+                (due, 1),
+                button(
+                    f"Export the {'annual' if annual else 'monthly'} plan…",
+                    desk.attempt(partial(self._export, annual)),
+                ),
+            )
+            for annual, due in self._due.items()
+        )
+        parts = split(
+            "adequacy",
+            (panel(column((lists, 1), *exports)), 580),
+            (panel(column(self._heading, self._hours)), 520),
+        )
+        self.setLayout(column(parts, margin=6))
+
+    def present(self, schedule: Schedule) -> None:
+        day, obliged = schedule.day, obliged_hours(schedule)
+        adequacy = day.adequacy or Adequacy(resource_id=day.resource.id)
+
+        def saver(name: str) -> Callable[[str, Any], None]:
+            return lambda text, rows: self.save(text, replace(adequacy, **{name: rows}))
+
+        def result(name: str, position: int) -> Cell:
+            value = getattr(obliged[position], name)
+            tone = Tone.STRONG if name == "must_offer" else Tone.PLAIN if value else Tone.MUTED
+            return Cell(
+                plain(value),
+                tone=tone,
+                is_number=True,
+                level=Level.WARNING if name == "short" and value else None,
+            )
+
+        self._capacities.present(ListSheet(Capacity, adequacy.capacities, saver("capacities")))
+        self._contracts.present(
+            ListSheet(
+                Contract,
+                adequacy.contracts,
+                saver("contracts"),
+                lambda p: self.holds(p) and not p.hours,
+            )
+        )
+        results = {f"{text}\n(MW)": partial(result, name) for name, text in _RESULTS.items()}
+        self._hours.present(
+            PlanSheet(
+                schedule, [fields_of(PlanHour)["services"]], results, self.save, Area.ADEQUACY
+            )
+        )
+        origin = (
+            "as registered"
+            if adequacy.contracted(day.day) is None
+            else f"by the contracts for {month_name(day.day)}"
+        )
+        self._heading.setText(
+            f"Obligation: {mw(day.obligation)}, {origin}"
+            if day.obligation
+            else "No obligation this month"
+        )
+        for annual, due in self._due.items():
+            when = supply_plan_due(self.desk.workspace.store, day.day, annual=annual)
+            due.setText(
+                f"The supply plan for {day.day.year if annual else month_name(day.day)} "
+                f"{'was' if when < today() else 'is'} due {when}."
+            )
+
+    def holds(self, place: Place) -> bool:
+        return place.table == Area.ADEQUACY
+
+    def _export(self, annual: bool) -> None:
+        store, day = self.desk.workspace.store, self.day.day
+        name = f"Supply plan {day.year if annual else month_name(day)}.xlsx"
+        export(
+            self.desk,
+            self,
+            name,
+            WORKBOOK,
+            lambda path, force: supply_plan(store, path, day, annual, force),
+        )

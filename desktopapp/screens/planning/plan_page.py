@@ -1,0 +1,187 @@
+"""The hourly plan over the day's limits, and what it is estimated to cost and recover."""
+
+from dataclasses import asdict, replace
+from decimal import Decimal
+from functools import partial
+
+from core.costs.amount import Amount
+from core.model.fields import Field, Kind, fields_of
+from core.model.place import Area, Place
+from core.model.plan import Midnight, PlanHour
+from core.model.trade_day import Hour
+from core.model.wording import dollars, mw, plain
+from core.planning.best_plan import best_plan
+from core.planning.recovery import PARTS, Estimate, estimate, without_rerates
+from core.planning.schedule import Schedule
+from desktopapp.charts.day import hourly_chart
+from desktopapp.charts.series import stage_colour
+from desktopapp.desk.amounts import amount_cell
+from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.desk.grid.view import Grid
+from desktopapp.screens.planning.page import NodeChoice, PlanningPage
+from desktopapp.screens.planning.plan_sheet import PlanSheet
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.chart import Box, Chart, Line, steps
+from desktopapp.widgets.dialogs import TaskDialog
+from desktopapp.widgets.entries import Entries
+from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
+from desktopapp.widgets.level_field import level_field
+from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.text import caption, hint, label
+from desktopapp.widgets.theme import colours
+
+_TYPED = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp")]
+_RECOVERY = "Bid cost recovery"
+_RESULTS = {
+    "Cost ($)": "cost",
+    "Revenue ($)": "revenue",
+    "Unrecovered min. load ($)": "unrecovered_min_load",
+}
+
+
+class PlanPage(PlanningPage):
+    def build(self) -> None:
+        desk = self.desk
+        self._grid, self._totals = Grid(desk, "Plan"), Grid(desk, "Estimate")
+        self._node, self._plot = NodeChoice(self), Plot("Plan")
+        self._midnight = button("At midnight…", desk.attempt(self._ask_midnight))
+        best = button("Best plan", desk.attempt(self._propose))
+        best.setToolTip(
+            "Replaces the plan with the most profitable feasible one. Undo brings it back."
+        )
+        top = row(self._midnight, STRETCH, label("LMP node"), self._node, best)
+        advice = hint("An estimate, not a settlement. F1 says what it leaves out.")
+        right = column((self._plot, 1), (self._totals, 1), advice)
+        self.setLayout(
+            column(
+                split("plan", (panel(column(top, self._grid)), 660), (panel(right), 440)), margin=6
+            )
+        )
+
+    def present(self, schedule: Schedule) -> None:
+        resource, result = schedule.day.resource, estimate(schedule)
+
+        def amount(name: str, position: int) -> Cell:
+            hour = result.hours[position]
+            return (
+                amount_cell(getattr(hour, name), Tone.PLAIN if hour.is_committed else Tone.MUTED)
+                if hour
+                else Cell()
+            )
+
+        fields = ([level_field(resource, "Configuration", "Off")] if resource.msg else []) + _TYPED
+        results = {heading: partial(amount, name) for heading, name in _RESULTS.items()}
+        self._grid.present(PlanSheet(schedule, fields, results, self.save))
+        self._totals.present(_totals(result, estimate(without_rerates(schedule))))
+        self._plot.draw(
+            _chart(
+                schedule,
+                {
+                    h
+                    for f in self.desk.findings
+                    if f.is_error and self.holds(f.place)
+                    for h in f.place.hours
+                },
+            )
+        )
+        self._node.present(schedule)
+        self._midnight.setText(caption(f"At midnight: {_midnight_text(schedule)}…"))
+
+    def holds(self, place: Place) -> bool:
+        return place.table == Area.PLAN
+
+    def _ask_midnight(self) -> None:
+        plan, resource = self.schedule.plan, self.day.resource
+        settled = Field(
+            "", "Already settled in the first hour's state", name="settled", kind=Kind.FLAG
+        )
+        levels = [level_field(resource, "Configuration", "Off")] if resource.msg else []
+        values = asdict(plan.midnight or Midnight()) | {"settled": plan.midnight is None}
+        entries = Entries([settled, *levels, *fields_of(Midnight).values()], values)
+
+        def follow() -> None:
+            is_settled = entries.boxes["settled"].property("checked")
+            for name, box in entries.boxes.items():
+                box.setEnabled(name == "settled" or not is_settled)
+
+        def keep() -> None:
+            given = entries.values()
+            self.save(
+                "Set the state at midnight",
+                replace(plan, midnight=None if given.pop("settled") else Midnight(**given)),
+            )
+
+        entries.edited.connect(follow)
+        follow()
+        TaskDialog(self, "The plant at midnight", "OK", keep).run(entries)
+
+    def _propose(self) -> None:
+        schedule = self.schedule
+        plan = in_background(
+            "Finding the best plan",
+            lambda progress: best_plan(schedule, partial(progress, "Solving")),
+        )
+        self.save("Best plan", plan)
+        profit = estimate(self.schedule).profit.value
+        is_off = not any(state is not None for state in self.schedule.states)
+        self.desk.announce(
+            "At these prices the best plan is to stay off."
+            if is_off
+            else f"The best plan's revenue less cost is {dollars(profit or Decimal(0))}."
+        )
+
+
+def _midnight_text(schedule: Schedule) -> str:
+    given = schedule.plan.midnight
+    if given is None:
+        return "as in the first hour"
+    parts = [schedule.operation.name(schedule.before.state)]
+    parts += [f"at {mw(given.mw)}"] if given.mw else []
+    return " ".join(parts + ([] if given.minutes is None else [f"for {plain(given.minutes)} min"]))
+
+
+def _totals(*estimates: Estimate) -> FixedSheet:
+    def amounts(each: Estimate) -> dict[str, Amount]:
+        rows = {label: each.summed(name) for name, label in PARTS.items()}
+        rows["Revenue less cost"] = each.profit
+        if any(hour and not hour.is_committed for hour in each.hours):
+            rows["    without self-scheduled hours"] = each.committed_profit
+        rows["Unrecovered minimum load"] = each.summed("unrecovered_min_load")
+        return rows | {_RECOVERY: each.recovery}
+
+    columns = [amounts(each) for each in estimates]
+    cells = (
+        [amount_cell(c[name], Tone.STRONG if name == _RECOVERY else Tone.PLAIN) for c in columns]
+        for name in columns[0]
+    )
+    return FixedSheet(("Estimate ($)", "Without re-rates ($)"), cells, columns[0])
+
+
+def _chart(schedule: Schedule, infeasible: set[Hour]) -> Chart:
+    day, theme = schedule.day, colours()
+    chart = hourly_chart(day, "Output (MW)", "Register PMin and PMax to plan the day.")
+    for state, stage in enumerate(schedule.operation.stages):
+        for n, limits in enumerate(day.limits[stage.config_id]):
+            if limits.pmin is not None and limits.pmax is not None and limits.pmin <= limits.pmax:
+                strength = 0.3 if schedule.states[n] == state else 0.1
+                name = stage.label if day.resource.msg else "Limits"
+                chart.boxes.append(
+                    Box(
+                        name,
+                        (n, n + 1),
+                        (limits.pmin, limits.pmax),
+                        stage_colour(day.resource, stage),
+                        strength,
+                    )
+                )
+    top = day.resource.pmax or 1
+    chart.boxes += [
+        Box("Infeasible", (n, n + 1), (0, top), theme.error, 0.25)
+        for n, hour in enumerate(day.hours)
+        if hour in infeasible
+    ]
+    chart.lines.append(
+        Line("Output", steps((n, n + 1, schedule.mw(n)) for n in range(len(day.hours))), theme.text)
+    )
+    return chart

@@ -1,0 +1,57 @@
+"""A plan's hours as a sheet: some fields to type in, then whatever follows from them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from core.model.fields import Field
+from core.model.place import Area, Place
+from core.model.plan import DayPlan
+from core.model.wording import cents, plain
+from core.planning.schedule import Schedule
+from desktopapp.desk.grid.hourly import HourlySheet
+from desktopapp.desk.grid.sheet import Cell, Heading, Spot, Tone
+
+
+class PlanSheet(HourlySheet):
+    def __init__(
+        self,
+        schedule: Schedule,
+        fields: Sequence[Field],
+        results: Mapping[str, Callable[[int], Cell]],
+        save: Callable[[str, DayPlan], None],
+        area: Area = Area.PLAN,
+    ) -> None:
+        super().__init__(schedule.day.day)
+        self._schedule, self._fields, self._save, self._area = schedule, fields, save, area
+        self._results = list(results.values())
+        self.columns = [*map(Heading.of, fields), *map(Heading, results)]
+
+    def cell(self, row: int, column: int) -> Cell:
+        if column >= len(self._fields):
+            return self._results[column - len(self._fields)](row)
+        field, schedule = self._fields[column], self._schedule
+        cell = Cell.of(field, getattr(schedule.hours[row], field.name))
+        if field.name == "lmp" and not cell.text and (price := schedule.lmp(row).value) is not None:
+            return replace(
+                cell, shown=cents(price), tip=lambda: f"{plain(price)} at {schedule.node}"
+            )
+        return (
+            replace(cell, tone=Tone.MUTED)
+            if field.name == "config" and not schedule.hours[row].config
+            else cell
+        )
+
+    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+        by_hour: dict[int, dict[str, Any]] = {}
+        for (row, column), value in values.items():
+            by_hour.setdefault(self.hours[row].ending, {})[self._fields[column].name] = value
+        for each in by_hour.values():
+            if each.get("config", "") is None:  # off has no output
+                each.setdefault("mw", None)
+        self._save(label, self._schedule.plan.with_hours(by_hour))
+
+    def locate(self, place: Place) -> Iterable[Spot]:
+        if place.table == self._area:
+            column = self._fields.index(place.field) if place.field in self._fields else 0
+            yield from ((row, column) for row, hour in enumerate(self.hours) if hour in place.hours)

@@ -1,0 +1,156 @@
+"""A resource's revisions, a comparison of any two, and who changed which field and when."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QTabWidget
+
+from core.changes.differences import differences
+from core.model.resource import Resource
+from core.model.revision import Revision, RevisionState, in_effect
+from core.model.trade_day import clock_text, today
+from core.workspace import revisions
+from desktopapp.desk.differences import differences_sheet
+from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.desk.grid.view import Grid
+from desktopapp.desk.page import Page
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.dialogs import ask_date
+from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
+from desktopapp.widgets.text import hint, label
+
+_EDITS_A_PAGE = 40
+
+
+class RevisionsPage(Page):
+    manual = "change.md"
+
+    def build(self) -> None:
+        desk = self.desk
+        self._revisions: list[Revision] = []  # newest first, under the draft's row
+        self._list = Grid(desk, "Revisions")
+        self._list.moved.connect(self._follow_row)
+        self._accept = button("CAISO accepted it…", desk.attempt(self._ask_to_accept))
+        self._reject = button("CAISO rejected it", desk.attempt(self._record_rejection))
+        self._restore = button("Restore as the draft", desk.attempt(self._make_draft))
+        advice = hint(
+            "Cards and costs use the revision in effect on their date, or else the draft."
+        )
+        buttons = row(self._accept, self._reject, self._restore, (advice, 1))
+        below = QTabWidget(documentMode=True)
+        below.addTab(ComparisonPage(desk), "Compare")
+        below.addTab(FieldHistoryPage(desk), "Who changed what")
+        parts = split(
+            "revisions", (panel(column(self._list, buttons)), 200), (below, 340), down=True
+        )
+        self.setLayout(column(parts, margin=6))
+
+    def refresh(self, draft: Resource) -> None:
+        self._revisions = self.desk.workspace.store.documents(Revision, draft.id)[::-1]
+        current = in_effect(self._revisions, self.desk.focus.day)
+        used = Cell(f"Used on {self.desk.focus.day}", tone=Tone.STRONG)
+        cells: list[list[Cell | str]] = [["Draft", "", "", "", "" if current else used]]
+        for each in self._revisions:
+            asked = "" if each.state is RevisionState.ACCEPTED else " (requested)"
+            dates = str(each.submitted or ""), f"{each.effective}{asked}"
+            cells.append(
+                [each.state.capitalize(), *dates, each.author, used if each is current else ""]
+            )
+        names = ("Draft", *(each.label for each in self._revisions))
+        self._list.present(FixedSheet(("State", "Submitted", "Effective", "By", ""), cells, names))
+        self._follow_row()
+
+    @property
+    def _chosen(self) -> Revision | None:
+        """The draft's own row stands for the revision in which it was submitted, if any."""
+        if position := self._list.current_row:
+            return self._revisions[position - 1]
+        draft = self.desk.draft
+        return revisions.awaiting_answer(self.desk.workspace.store, draft) if draft else None
+
+    def _follow_row(self) -> None:
+        chosen = self._chosen
+        self._reject.setEnabled(chosen is not None and chosen.state is not RevisionState.REJECTED)
+        self._restore.setEnabled(chosen is not None and chosen.registration != self.desk.draft)
+
+    def _ask_to_accept(self) -> None:
+        chosen, draft = self._chosen, self.desk.draft
+        assert draft is not None
+        if chosen:
+            name = chosen.label
+            day = chosen.effective
+            edit = partial(revisions.acceptance, chosen)
+        else:
+            edit = partial(revisions.acceptance_of_draft, self.desk.workspace.store, draft)
+            name, day = "The draft", today()
+        ask_date(
+            self, f"{name} was accepted", "Effective from", day, lambda d: self.desk.make(edit(d))
+        )
+
+    def _record_rejection(self) -> None:
+        if self._chosen:
+            self.desk.make(revisions.rejection(self._chosen))
+
+    def _make_draft(self) -> None:
+        if self._chosen and self.desk.draft:
+            self.desk.make(revisions.restoration(self.desk.draft, self._chosen))
+
+
+class ComparisonPage(Page):
+    def build(self) -> None:
+        desk = self.desk
+        self._older, self._newer = Choice("Compare"), Choice("With")
+        self._grid, self._remark = Grid(desk, "Comparison"), hint()
+        self._offered: list[tuple[int, str]] = []
+        for each in (self._older, self._newer):
+            each.activated.connect(self.reconsider)
+        choices = row(label("Compare"), self._older, label("with"), self._newer, (self._remark, 1))
+        self.setLayout(column(choices, self._grid, margin=4))
+
+    def refresh(self, draft: Resource) -> None:
+        stored = self.desk.workspace.store.documents(Revision, draft.id)[::-1]
+        registrations = {0: draft} | {each.number: each.registration for each in stored}
+        options = [(0, "Draft"), *((each.number, each.label) for each in stored)]
+        if options != self._offered:
+            self._offered = options
+            for choice, first in ((self._older, len(stored)), (self._newer, 0)):
+                choice.offer(options)
+                choice.value = first
+        old, new = (registrations[each.value] for each in (self._older, self._newer))
+        found = differences(old, new, self.desk.workspace.parameters())
+        self._remark.setText(
+            "" if found else "They are the same." if stored else "No revisions yet."
+        )
+        self._grid.present(
+            differences_sheet(found, self._older.currentText(), self._newer.currentText())
+        )
+
+
+class FieldHistoryPage(Page):
+    def build(self) -> None:
+        desk = self.desk
+        self._edits = _EDITS_A_PAGE
+        self._grid = Grid(desk, "Field history")
+        self._more = button("Show older", self._show_older)
+        self.setLayout(column(self._grid, row(self._more, STRETCH), margin=4))
+
+    def refresh(self, draft: Resource) -> None:
+        past = revisions.past_changes(self.desk.workspace.store, draft, self._edits)
+        cells = (
+            [
+                clock_text(p.entry.at),
+                p.entry.author,
+                p.difference.subject,
+                *p.difference.texts,
+                p.entry.label,
+            ]
+            for p in past
+        )
+        self._grid.present(
+            FixedSheet(("When (Pacific)", "Who", "Field", "Old", "New", "Edit"), cells)
+        )
+        self._more.setVisible(bool(past) and not past[-1].is_creation)
+
+    def _show_older(self) -> None:
+        self._edits *= 3
+        self.invalidate()

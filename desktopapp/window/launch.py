@@ -1,0 +1,76 @@
+"""Starts the window, and replaces it when another store is opened."""
+
+import gc
+import sys
+from types import TracebackType
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from core.model.errors import StagecardError
+from core.store.address import Address
+from core.workspace.demo import open_demo
+from core.workspace.workspace import Workspace
+from desktopapp.crash_log import log_crash
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.dialogs import tell
+from desktopapp.widgets.plot import plotting_postponed
+from desktopapp.widgets.preferences import Preferences
+from desktopapp.widgets.theme import apply_appearance
+from desktopapp.window.garbage import Collector
+from desktopapp.window.main_window import MainWindow
+from desktopapp.window.restoring import offer_replacement
+
+
+class Launcher(QObject):
+    def __init__(self) -> None:
+        super().__init__()
+        self.window: MainWindow | None = None
+        self._collector = Collector(self)
+        QApplication.setStyle("Fusion")  # the one style that follows a palette on every platform
+        QApplication.styleHints().colorSchemeChanged.connect(self._dress)
+        self._dress()
+
+    def open(self, store: Address | str | None) -> bool:
+        """None is the demo. A store that cannot be opened leaves the present one as it is."""
+        previous, address = self.window, None
+        if previous and not previous.desk.settle():
+            return False
+        try:
+            address = Address.of(store) if store else None
+            workspace = in_background(
+                "Opening the store",
+                lambda _: Workspace(address) if address else open_demo(),
+                can_cancel=False,
+            )
+            if previous:
+                Preferences().save_layout(previous)
+            self.window = MainWindow(workspace)
+        except StagecardError as error:
+            return offer_replacement(previous, address, str(error)) and self.open(address)
+        self.window.menus.stores.chosen.connect(self.open)
+        self.window.show()
+        if previous:
+            previous.close()
+            previous.deleteLater()
+        return True
+
+    def _dress(self) -> None:
+        apply_appearance(Preferences().appearance)
+
+
+def run_window(store: str | None) -> int:
+    application = QApplication(["Stagecard"])
+    sys.excepthook = show_crash
+    launcher = Launcher()
+    gc.freeze()  # all that has been imported stays, so no collection need look through it
+    with plotting_postponed():
+        is_open = launcher.open(store)
+    return application.exec() if is_open else 2
+
+
+def show_crash(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+    message = str(error) if isinstance(error, StagecardError) else log_crash(error)
+    # One at a time: a fault in drawing would otherwise raise a dialog for every repaint.
+    if not isinstance(QApplication.activeModalWidget(), QMessageBox):
+        tell(QApplication.activeWindow(), "That did not work.", message)

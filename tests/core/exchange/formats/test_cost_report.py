@@ -1,0 +1,91 @@
+from dataclasses import replace
+from decimal import Decimal
+
+from openpyxl import load_workbook
+
+from core.exchange.formats.cost_report import write_cost_workbook
+from core.model.bids import CostKey, CostKind, DayBids
+from core.model.curves import HeatPoint
+from core.model.wording import rounded
+from tests.libreoffice import converted
+from tests.plants import AMBIENT, DAY, card, hours, msg, priced, prices, rows, single, span
+
+CURVED = single(
+    id="=1+1",
+    pmax=250,
+    min_load_basis="",
+    deb=(),
+    heat=rows(HeatPoint, (100, 8000), (150, 8200), (200, 7900), (250, 8000)),
+    ghg_obligation=True,
+    ghg_rate=0.053165,
+    om_cost=0.59,
+    run_opportunity_cost=12.34,
+)
+RERATES = card(
+    hours(5, 6, pmin=230.5, reason=AMBIENT), span("08:20", "09:00", pmin=160, reason=AMBIENT)
+)
+
+
+def days(gas):
+    return [
+        priced(plant, RERATES, price_rows=[prices(gas=gas, segment_fee=0.005)])
+        for plant in (CURVED, single(), msg())
+    ]
+
+
+def column(sheet, heading):
+    cells = next(each for each in sheet.columns if each[1].value == heading)
+    return [cell for cell in cells[3:] if cell.value is not None]
+
+
+def test_recalculated_by_libreoffice_at_another_gas_price_it_matches_to_the_cent(tmp_path):
+    path = tmp_path / "costs.xlsx"
+    write_cost_workbook(path, days(4))
+    workbook = load_workbook(path)  # saving it again drops the values that came with its formulas
+    assert all(
+        cell.value.startswith("=") for cell in column(workbook["Minimum load"], "Proxy ($/h)")
+    )
+    for cell in column(workbook["Minimum load"], "Gas price ($/MMBtu)"):
+        cell.value = 5.37
+    workbook.save(path)
+    calculated = load_workbook(converted(path, "xlsx"), data_only=True)
+    write_cost_workbook(path, days(5.37))
+    ours = load_workbook(path, data_only=True)
+
+    for sheet, heading in (
+        ("Minimum load", "Proxy ($/h)"),
+        ("Minimum load", "Bid cap ($/h)"),
+        ("Minimum load", "In use ($/h)"),
+        ("Energy bid", "Price ($/MWh)"),
+        ("Re-rated hours", "Total ($/h)"),
+        ("Re-rated hours", "Added ($)"),
+    ):
+        theirs, expected = (
+            [rounded(Decimal(f"{cell.value:.7f}")) for cell in column(each[sheet], heading)]
+            for each in (calculated, ours)
+        )
+        assert theirs == expected != []
+    assert column(calculated["Minimum load"], "Resource ID")[0].value == "=1+1"
+
+
+def test_a_missing_price_is_named_in_place_of_the_amount(tmp_path):
+    write_cost_workbook(tmp_path / "costs.xlsx", days(None))
+    sheet = load_workbook(tmp_path / "costs.xlsx")["Minimum load"]
+    assert column(sheet, "Proxy ($/h)")[0].value == "Missing: gas price"
+
+
+def test_a_bid_gives_way_to_proxy_cost_when_a_new_price_puts_it_over_its_cap(tmp_path):
+    bids = DayBids(resource_id="SOLO", day=DAY).with_bids(
+        {CostKey(CostKind.MIN_LOAD, None): Decimal(7500)}
+    )
+    day = replace(
+        priced(single(min_load_basis=""), card(hours(5, pmin=110, reason=AMBIENT))), bids=bids
+    )
+    write_cost_workbook(path := tmp_path / "costs.xlsx", [day])
+    workbook = load_workbook(path)
+    column(workbook["Minimum load"], "Gas price ($/MMBtu)")[0].value = 3
+    workbook.save(path)
+    calculated = load_workbook(converted(path, "xlsx"), data_only=True)
+    # 100 MW x (15 x $3 + 0.50) is 4,550, with a cap of 5,687.50; then 10 MW at $50.
+    assert column(calculated["Minimum load"], "In use ($/h)")[0].value == 4550
+    assert column(calculated["Re-rated hours"], "Total ($/h)")[0].value == 5050
