@@ -137,7 +137,7 @@ def priced(plant, *cards, day=DAY, price_rows=None, **more):
 
 
 def store_all(workspace, *values):
-    workspace.store.commit(Edit.of("Set up", *(Change(None, value) for value in values)))
+    workspace.commit(Edit.of("Set up", *(Change(None, value) for value in values)))
 
 
 def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None, **more):
@@ -157,3 +157,8 @@ def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None,
         midnight=midnight,
     )
     return Schedule(priced(plant, *cards, day=day, **more), plan)
+
+
+def store_of(workspace):
+    """Behind the door, to see just what was stored."""
+    return workspace._store

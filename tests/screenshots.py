@@ -21,7 +21,7 @@ if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
     with TemporaryDirectory() as os.environ["STAGECARD_HOME"], open_demo() as demo:
-        user = User(demo.store.address.path)
+        user = User(demo.address.path)
         for name, tabs in PICTURES.items():
             user.tab(*tabs)
             QTest.qWait(300)

@@ -1,9 +1,11 @@
 """CAISO's business days, as far as we know them, and the user's freeze periods."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 
+from core.model.errors import InputError
 from core.model.settings import Freeze, Holiday, Settings
 from core.model.trade_day import DAY
 
@@ -59,3 +61,20 @@ class Calendar:
         while self.freeze_on(day):
             day += DAY
         return day
+
+
+def holidays_in_view(settings: Settings, years: Sequence[int]) -> list[Holiday]:
+    """These years' holidays, and those that were added to any other year."""
+    elsewhere = [h for h in settings.added_holidays if h.day and h.day.year not in years]
+    return [*(each for year in years for each in Calendar(settings).holidays(year)), *elsewhere]
+
+
+def with_holidays(settings: Settings, years: Sequence[int], rows: Sequence[Holiday]) -> Settings:
+    """From `holidays_in_view`, edited. Only how they differ from the usual ones is kept."""
+    if any(each.day is None for each in rows):
+        raise InputError("A holiday needs a date. To remove one, delete its row.")
+    usual = {Holiday(*each) for year in years for each in usual_holidays(year).items()}
+    removed = [day for day in settings.removed_holidays if day.year not in years]
+    removed += sorted(each.day for each in usual.difference(rows) if each.day)
+    added = tuple(each for each in rows if each not in usual)
+    return replace(settings, added_holidays=added, removed_holidays=tuple(removed))

@@ -111,6 +111,10 @@ class Card:
         return self.key.startswith(PUBLISHED_PREFIX)
 
     @property
+    def is_locked(self) -> bool:
+        return self.published or self.state == CANCELLED
+
+    @property
     def identity(self) -> tuple[str, date, str, str]:
         """What makes rows of a file one card."""
         return self.resource_id, self.day, self.nature, self.name

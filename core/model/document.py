@@ -1,6 +1,6 @@
 """Values that are stored whole, each under an owner and a key."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import ClassVar, Self
 
@@ -20,6 +20,12 @@ class Document:
     def key(self) -> str:
         """Tells it from its owner's others of the same kind, and orders them."""
         return ""
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it holds nothing but whose it is, and for which day."""
+        contents = (each for each in fields(self) if each.name not in ("resource_id", "day"))
+        return all(getattr(self, each.name) == each.default for each in contents)
 
 
 @dataclass(frozen=True, kw_only=True)

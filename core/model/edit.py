@@ -1,6 +1,7 @@
 """An edit is a list of values before and after, so undoing one is the same as making one."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Generic, TypeVar
 
 from core.model.card import Card
@@ -40,3 +41,13 @@ class Edit:
     def reversed(self) -> "Edit":
         undone = tuple(Change(each.after, each.before) for each in self.changes)
         return Edit(f"{UNDO}{self.label}", undone)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """An edit's line in the journal."""
+
+    id: int
+    at: datetime
+    author: str
+    label: str

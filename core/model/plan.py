@@ -86,7 +86,10 @@ class DayPlan(DayDocument):
 
     def with_hours(self, values: Mapping[int, Mapping[str, Any]]) -> Self:
         hours = {each.ending: each for each in self.hours}
-        hours |= {n: replace(hours.get(n, PlanHour(n)), **own) for n, own in values.items()}
+        for n, own in values.items():
+            is_turned_off = own.get("config", "") is None  # and off has no output
+            given = {"mw": None, **own} if is_turned_off else own
+            hours[n] = replace(hours.get(n, PlanHour(n)), **given)
         return replace(self, hours=tuple(h for n, h in sorted(hours.items()) if h != PlanHour(n)))
 
     def following(self, renames: Renames) -> Self:

@@ -175,3 +175,17 @@ class Resource(Stage):
             replace(each, **values) if each is chosen else each for each in self.configurations
         )
         return replace(self, configurations=configurations)
+
+
+@dataclass(frozen=True, slots=True)
+class FleetEntry:
+    """What can be told of a resource without reading its registration."""
+
+    id: str
+    name: str
+    configurations: int
+    limits_only: bool
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
-from core.model.graph import Move
+from core.model.graph import OFF, Move, moves
 from core.model.resource import Resource
 
 T = TypeVar("T")
@@ -115,3 +115,16 @@ def followed(records: Iterable[T], renames: Renames, *names: str) -> tuple[T, ..
         if None not in new.values():
             kept.append(replace(record, **new))  # type: ignore[type-var]
     return tuple(kept)
+
+
+def with_move_values(resource: Resource, name: str, values: Mapping[Move, Any]) -> Resource:
+    """A value makes its transition. Clearing the time removes it, as each must have one."""
+    allowed = set(moves(resource))
+    for move, value in values.items():
+        if OFF in move:
+            resource = with_move(resource, move, bool(value))
+        elif value is None and name == "time":
+            resource = with_move(resource, move, False)
+        elif value is not None or move in allowed:
+            resource = with_move(resource, move, True, **{name: value})
+    return resource

@@ -65,5 +65,8 @@ class Settings(Document):
             if value < 0 or (field.kind is Kind.WHOLE and value > _MOST_DAYS):
                 allowed = f"0 to {_MOST_DAYS}" if field.kind is Kind.WHOLE else "0 or more"
                 raise InputError(f"{field.label} must be {allowed}. Nothing was changed.")
+            is_markup = "%" in field.unit and getattr(shipped_parameters(), name) > 100
+            if is_markup and value < 100:
+                raise InputError(f"{field.label} is at least 100%. Write 125 for 125%.")
             overrides.append((name, Decimal(value)))
         return replace(self, overrides=tuple(overrides))

@@ -109,3 +109,7 @@ def hours_text(hours: Iterable[Hour]) -> str:
         else:
             runs.append([hour])
     return ", ".join(f"{run[0]}-{run[-1].ending}" if run[1:] else str(run[0]) for run in runs)
+
+
+def this_minute() -> datetime:
+    return now().replace(second=0, microsecond=0)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from core.model.card import Card, Segment
-from core.model.fields import fields_of
+from core.model.fields import code_list, fields_of
 from core.model.stage import Stage
 from core.model.trade_day import DAY, LAST_DAY, Hour, Span, midnight
+from core.outages.limits import DayLimits
 
 _FOREVER = midnight(LAST_DAY + 2 * DAY)
 HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hour) to field values
@@ -106,3 +108,17 @@ def _split(segment: Segment, hour: Hour) -> list[Segment]:
     if segment.end is None or segment.end > hour.end:
         return [*pieces, replace(segment, end=hour.end), replace(segment, start=hour.end)]
     return [*pieces, segment]
+
+
+def entry_for_net(
+    limits: DayLimits, card: Card, stage: Stage, hour: Hour, limit: str, mw: Decimal
+) -> dict[str, Any]:
+    """What a card must say for the net PMin or PMax to be this, beside the other cards."""
+    if limit == "pmin" and mw == stage.pmin:
+        return {"pmin": None, "reason": ""}
+    if limit == "pmin":
+        reason = hour_entry(card, stage, hour, "reason")[0]
+        return {"pmin": mw, "reason": reason or code_list("reason_of_nature").get(card.nature, "")}
+    slices = next(each.slices for each in limits[stage.config_id] if each.hour == hour)
+    others = max(sum(v for key, v in s.curtailments.items() if key != card.key) for s in slices)
+    return {"pmax": mw + others if mw + others < (stage.pmax or 0) else None}

@@ -11,6 +11,7 @@ from core.model.errors import InputError
 from core.model.graph import ra_path
 from core.model.plan import DAY_AHEAD
 from core.model.stage import Stage
+from core.model.trade_day import Hour
 from core.model.wording import mw
 from core.planning.adequacy import ObligedHour
 from core.planning.schedule import Schedule
@@ -121,4 +122,16 @@ def _at_cost(schedule: Schedule, stage: Stage) -> list[BidStep]:
             ),
         )
         for step in default_energy_bid(inputs)
+    ]
+
+
+def mitigation(
+    schedule: Schedule, hour: Hour, floor: Amount, market: str = DAY_AHEAD
+) -> list[tuple[Stage, MitigatedStep]]:
+    """Every stage's offer for an hour, mitigated down to the competitive run's last price."""
+    return [
+        (stage, step)
+        for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True)
+        if (offer := schedule.offered(stage, hour, market))
+        for step in mitigated(offer, default_bid, floor)
     ]

@@ -3,13 +3,12 @@
 import getpass
 import zlib
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from datetime import datetime
+from dataclasses import asdict
 from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
-from core.model.edit import UNDO, Edit
+from core.model.edit import UNDO, Edit, Entry
 from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.bulk import insert_rows
@@ -19,14 +18,6 @@ from core.store.shelves import RESOURCES, shelf_for
 from core.store.tables import JournalChangeRecord, JournalRecord
 
 _entries, _changes = table_of(JournalRecord), table_of(JournalChangeRecord)
-
-
-@dataclass(frozen=True, slots=True)
-class Entry:
-    id: int
-    at: datetime
-    author: str
-    label: str
 
 
 def latest(connection: Connection, of: tuple[Shelf[Any], Key] | None = None) -> Entry | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from itertools import islice
@@ -14,10 +13,10 @@ from sqlmodel import SQLModel
 from core.model.adequacy import Adequacy
 from core.model.card import PUBLISHED_PREFIX, Card
 from core.model.document import Document, ResourceDocument
-from core.model.edit import Change, Edit
+from core.model.edit import Change, Edit, Entry
 from core.model.errors import ConflictError
 from core.model.prices import PriceRow
-from core.model.resource import Resource
+from core.model.resource import FleetEntry, Resource
 from core.model.trade_day import clock_text
 from core.store import journal, queries
 from core.store.address import Address
@@ -25,26 +24,11 @@ from core.store.backups import Backups
 from core.store.copying import replace_rows
 from core.store.database import Database
 from core.store.documents import from_document
-from core.store.journal import Entry
 from core.store.shelf import Shelf
 from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES
 
 D = TypeVar("D", bound=Document)
 _IS_OWN = ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
-
-
-@dataclass(frozen=True, slots=True)
-class FleetEntry:
-    """What can be told of a resource without reading its registration."""
-
-    id: str
-    name: str
-    configurations: int
-    limits_only: bool
-
-    @property
-    def label(self) -> str:
-        return self.name or self.id
 
 
 class Store:

@@ -1,5 +1,6 @@
 """The demo: fictional plants, with prices and cards for tomorrow, in a store of its own."""
 
+from contextlib import closing
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -14,15 +15,23 @@ from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, hours_of, today
 from core.outages.hourly import with_hours
+from core.store.address import Address
+from core.store.store import Store
 from core.workspace.locations import demo_store
+from core.workspace.stores import open_store
 from core.workspace.workspace import Workspace
 from resources import load_toml
 
 
 def open_demo() -> Workspace:
     """Keeps what the user changed there, and adds whatever tomorrow lacks."""
-    workspace = Workspace(demo_store())
-    store, demo, tomorrow = workspace.store, load_toml("demo"), today() + DAY
+    with closing(open_store(Address(demo_store()))) as store:
+        store.commit(_what_is_lacking(store))
+    return Workspace(demo_store())
+
+
+def _what_is_lacking(store: Store) -> Edit:
+    demo, tomorrow = load_toml("demo"), today() + DAY
     new: list[Stored] = []
     ids = {entry.id for entry in store.fleet()}
     if not ids:
@@ -40,8 +49,7 @@ def open_demo() -> Workspace:
         for card in demo["cards"]
         if card["resource"] in ids and not store.cards(card["resource"], tomorrow)
     ]
-    store.commit(Edit.of("Fill the demo", *(Change(None, value) for value in new)))
-    return workspace
+    return Edit.of("Fill the demo", *(Change(None, value) for value in new))
 
 
 def _card(written: dict[str, Any], day: date) -> Card:

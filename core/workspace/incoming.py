@@ -16,7 +16,7 @@ from core.model.edit import Change, Edit
 from core.model.prices import PriceRow, overlaid
 from core.model.resource import Resource
 from core.store.store import Store
-from core.workspace.card_edits import keeping_history
+from core.workspace.card_history import keeping_history
 
 
 @dataclass

@@ -1,13 +1,9 @@
 """Where Stagecard keeps a user's files."""
 
 import os
-import re
 from pathlib import Path
 
 from platformdirs import user_data_path
-
-from core.store.address import Address
-from core.store.backups import Backups
 
 
 def data_folder() -> Path:
@@ -21,10 +17,3 @@ def default_store() -> Path:
 
 def demo_store() -> Path:
     return data_folder() / "demo.stagecard"
-
-
-def backups_of(address: Address) -> Backups:
-    """Beside a store that is a file; in the user's data folder for one on a server."""
-    if address.path:
-        return Backups(address.path.with_name(f"{address.path.name}.backups"))
-    return Backups(data_folder() / "backups" / re.sub(r"\W+", "-", str(address)))

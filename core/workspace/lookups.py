@@ -18,6 +18,7 @@ from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, accepted, in_effect
 from core.model.settings import Settings
 from core.model.trade_day import Hour, hour_named, today
+from core.planning.adequacy import annual_plan_due, monthly_plan_due
 from core.planning.schedule import Schedule
 from core.rules.catalog import (
     CHANGE_RULES,
@@ -152,3 +153,10 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
     blank = DayPlan(resource_id=day.resource.id, day=day.day)
     node = node or pricing_node(store, day.resource.id, day.day)
     return Schedule(day, store.stored(blank) or blank, node, lmps(store, node, day.day, day.day))
+
+
+def supply_plan_due(store: Store, month: date, *, annual: bool) -> date:
+    chosen = settings(store)
+    if annual:
+        return annual_plan_due(month.year, chosen.parameters)
+    return monthly_plan_due(month, chosen.parameters, Calendar(chosen))

@@ -6,13 +6,14 @@ from datetime import date
 
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
-from core.model.edit import Change, Edit
+from core.model.edit import Change, Edit, Entry
 from core.model.errors import InputError
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, RevisionState
-from core.store.journal import Entry, author
-from core.store.store import Store
-from core.workspace.lookups import settings
+from core.rules.finding import Finding
+from core.store.journal import author
+from core.workspace import lookups
+from core.workspace.use_cases import UseCases
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,83 +23,96 @@ class PastChange:
     is_creation: bool
 
 
-def submission(store: Store, planned: Review) -> Edit:
-    if planned.effective is None:
-        raise InputError("The draft is the same as the latest accepted revision.")
-    draft = planned.draft
-    sent = replace(_next(store, draft, planned.effective), submitted=planned.submit)
-    return Edit.of(f"Submit revision {sent.number}", Change(None, sent), _fulfilled(store, draft))
+class Revisions(UseCases):
+    def of(self, resource_id: str) -> list[Revision]:
+        """Oldest first."""
+        return self._store.documents(Revision, resource_id)
 
+    def request(self, resource_id: str) -> ChangeRequest:
+        """The dates chosen for submitting the draft."""
+        return self._store.document(ChangeRequest, resource_id) or ChangeRequest(
+            resource_id=resource_id
+        )
 
-def acceptance(revision: Revision, effective: date) -> Edit:
-    after = replace(revision, state=RevisionState.ACCEPTED, effective=effective)
-    return Edit.of(f"Accept revision {revision.number}", Change(revision, after))
+    def planned(self, draft: Resource) -> Review:
+        """The draft against the latest accepted revision, on the dates chosen for it."""
+        dates = self.request(draft.id)
+        return lookups.review(self._store, draft, dates.submit, dates.effective)
 
+    def findings(self, review: Review) -> list[Finding]:
+        return lookups.submission_findings(self._store, review)
 
-def acceptance_of_draft(store: Store, draft: Resource, effective: date) -> Edit:
-    """Accepts the revision in which this draft was submitted, or else makes one."""
-    if draft.limits_only:
-        raise InputError(f"{draft.id} is known only from CAISO's outage report. Register it first.")
-    for revision in reversed(store.documents(Revision, draft.id)):
-        if revision.registration != draft:
-            break
-        is_repeat = (revision.state, revision.effective) == (RevisionState.ACCEPTED, effective)
-        if is_repeat or revision.state is RevisionState.SUBMITTED:
-            return acceptance(revision, effective)
-    new = replace(_next(store, draft, effective), state=RevisionState.ACCEPTED)
-    return Edit.of(f"Accept revision {new.number}", Change(None, new), _fulfilled(store, draft))
+    def submission(self, planned: Review) -> Edit:
+        if planned.effective is None:
+            raise InputError("The draft is the same as the latest accepted revision.")
+        draft = planned.draft
+        sent = replace(self._next(draft, planned.effective), submitted=planned.submit)
+        return Edit.of(f"Submit revision {sent.number}", Change(None, sent), self._fulfilled(draft))
 
+    def acceptance(self, revision: Revision, effective: date) -> Edit:
+        after = replace(revision, state=RevisionState.ACCEPTED, effective=effective)
+        return Edit.of(f"Accept revision {revision.number}", Change(revision, after))
 
-def awaiting_answer(store: Store, draft: Resource) -> Revision | None:
-    """The latest revision, if it is this very draft, and CAISO has yet to decide on it."""
-    latest = store.documents(Revision, draft.id)[-1:]
-    is_open = latest and latest[0].state is RevisionState.SUBMITTED
-    return latest[0] if is_open and latest[0].registration == draft else None
+    def acceptance_of_draft(self, draft: Resource, effective: date) -> Edit:
+        """Accepts the revision in which this draft was submitted, or else makes one."""
+        if draft.limits_only:
+            raise InputError(
+                f"{draft.id} is known only from CAISO's outage report. Register it first."
+            )
+        for revision in reversed(self._store.documents(Revision, draft.id)):
+            if revision.registration != draft:
+                break
+            is_repeat = (revision.state, revision.effective) == (RevisionState.ACCEPTED, effective)
+            if is_repeat or revision.state is RevisionState.SUBMITTED:
+                return self.acceptance(revision, effective)
+        new = replace(self._next(draft, effective), state=RevisionState.ACCEPTED)
+        return Edit.of(f"Accept revision {new.number}", Change(None, new), self._fulfilled(draft))
 
+    def awaiting_answer(self, draft: Resource) -> Revision | None:
+        """The latest revision, if it is this very draft, and CAISO has yet to decide on it."""
+        latest = self._store.documents(Revision, draft.id)[-1:]
+        is_open = latest and latest[0].state is RevisionState.SUBMITTED
+        return latest[0] if is_open and latest[0].registration == draft else None
 
-def rejection(revision: Revision) -> Edit:
-    after = replace(revision, state=RevisionState.REJECTED)
-    return Edit.of(f"Reject revision {revision.number}", Change(revision, after))
+    def rejection(self, revision: Revision) -> Edit:
+        after = replace(revision, state=RevisionState.REJECTED)
+        return Edit.of(f"Reject revision {revision.number}", Change(revision, after))
 
+    def restoration(self, draft: Resource, revision: Revision) -> Edit:
+        return Edit.of(f"Restore revision {revision.number}", Change(draft, revision.registration))
 
-def restoration(draft: Resource, revision: Revision) -> Edit:
-    return Edit.of(f"Restore revision {revision.number}", Change(draft, revision.registration))
+    def states(self, drafts: Iterable[Resource]) -> dict[str, str]:
+        """The state of the latest revision where the draft is still the same; else 'draft'."""
+        latest = {each.resource_id: each for each in self._store.documents(Revision)}
 
+        def state(draft: Resource) -> str:
+            if (revision := latest.get(draft.id)) and revision.registration == draft:
+                return revision.state
+            return "limits-only" if draft.limits_only else "draft"
 
-def resource_states(store: Store, drafts: Iterable[Resource]) -> dict[str, str]:
-    """The state of the latest revision where the draft is still the same; else 'draft'."""
-    latest = {each.resource_id: each for each in store.documents(Revision)}
+        return {draft.id: state(draft) for draft in drafts}
 
-    def state(draft: Resource) -> str:
-        if (revision := latest.get(draft.id)) and revision.registration == draft:
-            return revision.state
-        return "limits-only" if draft.limits_only else "draft"
+    def past_changes(self, draft: Resource, most_edits: int) -> list[PastChange]:
+        """Who changed which field of the draft and when, newest first."""
+        found, after, limits = [], draft, lookups.settings(self._store).parameters
+        for entry, before in self._store.earlier_drafts(draft.id, most_edits):
+            found += [
+                PastChange(entry, each, before is None)
+                for each in differences(before, after, limits)
+            ]
+            after = before or after
+        return found
 
-    return {draft.id: state(draft) for draft in drafts}
+    def _next(self, draft: Resource, effective: date) -> Revision:
+        numbers = (each.number for each in self._store.documents(Revision, draft.id))
+        return Revision(
+            resource_id=draft.id,
+            number=max(numbers, default=0) + 1,
+            state=RevisionState.SUBMITTED,
+            registration=draft,
+            effective=effective,
+            author=author(),
+        )
 
-
-def past_changes(store: Store, draft: Resource, most_edits: int) -> list[PastChange]:
-    """Who changed which field of the draft and when, newest first."""
-    found, after, limits = [], draft, settings(store).parameters
-    for entry, before in store.earlier_drafts(draft.id, most_edits):
-        found += [
-            PastChange(entry, each, before is None) for each in differences(before, after, limits)
-        ]
-        after = before or after
-    return found
-
-
-def _next(store: Store, draft: Resource, effective: date) -> Revision:
-    numbers = (each.number for each in store.documents(Revision, draft.id))
-    return Revision(
-        resource_id=draft.id,
-        number=max(numbers, default=0) + 1,
-        state=RevisionState.SUBMITTED,
-        registration=draft,
-        effective=effective,
-        author=author(),
-    )
-
-
-def _fulfilled(store: Store, draft: Resource) -> Change[ChangeRequest]:
-    return Change(store.document(ChangeRequest, draft.id), None)
+    def _fulfilled(self, draft: Resource) -> Change[ChangeRequest]:
+        return Change(self._store.document(ChangeRequest, draft.id), None)

@@ -1,7 +1,6 @@
-"""An open store, and everything that a user can do with it."""
+"""The one door to a store: the Python API, and the use cases by subject."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date
 from difflib import get_close_matches
 from os import PathLike
@@ -11,39 +10,51 @@ from typing import Self
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
 from core.costs.figures import CostFigures, cost_figures
-from core.exchange.formats.prices import write_prices
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.problems import Progress
+from core.model.document import Document
+from core.model.edit import Edit, Entry
 from core.model.errors import InputError
 from core.model.parameters import Parameters
-from core.model.resource import Resource
+from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, in_effect
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.store.address import Address
-from core.store.store import FleetEntry, Store
-from core.workspace import exporting, lookups, revisions
-from core.workspace.exporting import ExportReport
-from core.workspace.importing import ImportReport, findings_after, plan_import
-from core.workspace.locations import backups_of
+from core.workspace import lookups
+from core.workspace.ambient import Ambient
+from core.workspace.card_history import revising
+from core.workspace.cards import Cards
+from core.workspace.exports import ExportReport, Exports
+from core.workspace.imports import ImportReport, Imports
+from core.workspace.overview import Overview
+from core.workspace.plans import Plans
 from core.workspace.preview import PreviewHour, preview_hours
+from core.workspace.prices import Prices
+from core.workspace.registrations import Registrations
+from core.workspace.revisions import Revisions
+from core.workspace.setup import Setup
+from core.workspace.stores import Safekeeping, open_store
+from core.workspace.use_cases import replacement
+from core.workspace.view import View, view_of
 
 PathName = str | PathLike[str]
-
-
-def _unwatched(_task: str, _done: float) -> None:
-    """Progress that nobody is watching."""
 
 
 class Workspace:
     """Opens the store in a file or at a postgresql:// address, and creates it if there is none."""
 
     def __init__(self, path: PathName | Address) -> None:
-        address = Address.of(path)
-        self.store = Store(address, backups_of(address))
+        self.address = Address.of(path)
+        self._store = store = open_store(self.address)
+        self.registrations, self.revisions = Registrations(store), Revisions(store)
+        self.cards, self.ambient = Cards(store), Ambient(store)
+        self.prices, self.plans = Prices(store), Plans(store)
+        self.imports, self.exports = Imports(store), Exports(store)
+        self.overview, self.setup = Overview(store), Setup(store)
+        self.safekeeping = Safekeeping(store)
 
     def close(self) -> None:
-        self.store.close()
+        self._store.close()
 
     def __enter__(self) -> Self:
         return self
@@ -51,16 +62,33 @@ class Workspace:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def commit(self, edit: Edit) -> Entry | None:
+        """Stores all of an edit, or nothing."""
+        return self._store.commit(edit)
+
+    def latest_edit(self) -> Entry | None:
+        return self._store.latest_edit()
+
+    def view(self, resource_id: str, day: date) -> View:
+        return view_of(self._store, resource_id, day)
+
+    def replacement(self, label: str, shown: Document, after: Document) -> Edit:
+        return replacement(self._store, label, shown, after)
+
+    def remedy(self, finding: Finding) -> Edit:
+        assert finding.remedy is not None
+        return revising(self._store, finding.remedy)
+
     def parameters(self) -> Parameters:
-        return lookups.settings(self.store).parameters
+        return lookups.settings(self._store).parameters
 
     def fleet(self) -> list[FleetEntry]:
-        return self.store.fleet()
+        return self._store.fleet()
 
     def drafts(self, resource_ids: Iterable[str] = ()) -> list[Resource]:
         """These resources' draft registrations, or every resource's if none is named."""
         wanted = list(resource_ids) or [entry.id for entry in self.fleet()]
-        found = self.store.resources(wanted)
+        found = self._store.resources(wanted)
         drafts = (found.get(each) or self._by_loose_id(each) for each in wanted)
         return list({draft.id: draft for draft in drafts}.values())
 
@@ -68,7 +96,7 @@ class Workspace:
         return self.drafts([resource_id])[0]
 
     def priced_day(self, draft: Resource, day: date) -> PricedDay:
-        return lookups.priced_day(self.store, draft, day)
+        return lookups.priced_day(self._store, draft, day)
 
     def preview(self, resource_id: str, day: date) -> list[PreviewHour]:
         return preview_hours(self.priced_day(self.draft(resource_id), day))
@@ -78,7 +106,7 @@ class Workspace:
 
     def check(self, resource_ids: Iterable[str] = (), day: date | None = None) -> list[Finding]:
         """Registration findings; with a day, its card and cost findings too."""
-        with self.store.snapshot():
+        with self._store.snapshot():
             return errors_first(
                 finding
                 for draft in self.drafts(resource_ids)
@@ -86,39 +114,25 @@ class Workspace:
             )
 
     def findings(self, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-        return lookups.findings(self.store, draft, day)
+        return lookups.findings(self._store, draft, day)
 
     def accept(self, resource_id: str, effective: date) -> Revision:
         """Records that CAISO accepted the draft from that date."""
         draft = self.draft(resource_id)
-        self.store.commit(revisions.acceptance_of_draft(self.store, draft, effective))
-        revision = in_effect(self.store.documents(Revision, draft.id), effective)
+        self.commit(self.revisions.acceptance_of_draft(draft, effective))
+        revision = in_effect(self.revisions.of(draft.id), effective)
         assert revision is not None
         return revision
 
     def changes(self, resource_id: str, submit: date, effective: date | None = None) -> Review:
         """The draft against the latest accepted revision, if it is submitted on that date."""
-        return lookups.review(self.store, self.draft(resource_id), submit, effective)
-
-    def plan_import(
-        self,
-        paths: Iterable[PathName],
-        all_resources: bool = False,
-        progress: Progress = _unwatched,
-    ) -> ImportReport:
-        return plan_import(self.store, [Path(each) for each in paths], all_resources, progress)
-
-    def carry_out(self, plan: ImportReport) -> ImportReport:
-        self.store.commit(plan.edit)
-        return self.checked(plan)
-
-    def checked(self, plan: ImportReport) -> ImportReport:
-        """A committed import, with the findings on what it brought in."""
-        return replace(plan, findings=findings_after(self.store, plan))
+        return lookups.review(self._store, self.draft(resource_id), submit, effective)
 
     def import_files(self, paths: Iterable[PathName], all_resources: bool = False) -> ImportReport:
         """Loads all of the files or, raising InputError, none."""
-        return self.carry_out(self.plan_import(paths, all_resources))
+        plan = self.imports.plan([Path(each) for each in paths], all_resources)
+        self.commit(plan.edit)
+        return self.imports.checked(plan)
 
     def export_rdt(
         self,
@@ -129,20 +143,19 @@ class Workspace:
     ) -> ExportReport:
         """In Stagecard's own layout or, given a template, into a copy of it."""
         own = Path(template) if template else None
-        return exporting.template(self.store, Path(path), self.drafts(resource_ids), force, own)
+        return self.exports.template(Path(path), self.drafts(resource_ids), force, own)
 
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False
     ) -> ExportReport:
-        return exporting.cards(Path(path), self.priced_day(self.draft(resource_id), day), force)
+        return self.exports.cards(Path(path), self.priced_day(self.draft(resource_id), day), force)
 
     def export_prices(self, path: PathName) -> ExportReport:
-        write_prices(Path(path), self.store.prices())
-        return ExportReport(True, [])
+        return self.exports.prices(Path(path))
 
     def _by_loose_id(self, written: str) -> Resource:
         ids = [entry.id for entry in self.fleet()]
         if known := Identifiers(ids).find(written):
-            return self.store.resources([known])[known]
+            return self._store.resources([known])[known]
         hint = "".join(f" Did you mean {each}?" for each in get_close_matches(written, ids, 1))
-        raise InputError(f"There is no resource {written} in {self.store.address}.{hint}")
+        raise InputError(f"There is no resource {written} in {self.address}.{hint}")

@@ -10,7 +10,6 @@ from core.exchange.formats.temperatures import forecast_from_file
 from core.model.errors import InputError
 from core.model.forecast import ZONES, Scale
 from core.model.wording import counted, listed
-from core.workspace.card_makers import ambient_card, ambient_edit
 from desktopapp.cli.context import AsJson, TradeDate, running
 
 
@@ -37,8 +36,8 @@ def ambient(
                 f"{path.name} needs {'--zone' if forecast.scale else '--unit'}: it does not say."
             )
         drafts = workspace.drafts(resource_ids)
-        cards = [ambient_card(workspace.store, draft, day, forecast) for draft in drafts]
-        workspace.store.commit(ambient_edit(workspace.store, cards))
+        cards = [workspace.ambient.card(draft, day, forecast) for draft in drafts]
+        workspace.commit(workspace.ambient.edit(cards))
         notes = [f"{each.before.resource.id}: {text}" for each in cards for text in each.warnings]
         output.keys = {"cards": len(cards), "notes": notes}
         output.findings = workspace.check(resource_ids, day)

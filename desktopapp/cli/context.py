@@ -61,7 +61,7 @@ def running(context: typer.Context, as_json: bool) -> Iterator[tuple[Workspace, 
     output = Output(as_json)
     try:
         with context.obj.open() as workspace:
-            output.warn(workspace.store.address.warning)
+            output.warn(workspace.address.warning)
             yield workspace, output
     except StagecardError as error:
         output.fail(str(error))

@@ -14,7 +14,7 @@ from core.model.bids import CostKind
 from core.model.stage import Stage
 from core.model.trade_day import days_from
 from core.model.wording import plain
-from core.workspace import exporting
+from core.workspace.exports import is_pdf
 from desktopapp.cli.context import (
     AsJson,
     ResourceId,
@@ -85,9 +85,9 @@ def export_costs(
     with running(context, as_json) as (workspace, output):
         drafts = workspace.drafts(resource_ids or ())
         days = days_from(day, last or day)
-        printer = printers().cost_report if exporting.is_pdf(path) else None
+        printer = printers().cost_report if is_pdf(path) else None
         with output.progress() as progress:
-            report = exporting.cost_report(workspace.store, path, drafts, days, progress, printer)
+            report = workspace.exports.cost_report(path, drafts, days, progress, printer)
         output.exported(path, report)
 
 

@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from core.rules.finding import has_errors
-from core.workspace import exporting
-from core.workspace.revisions import submission
+from core.workspace.exports import form_beside, is_pdf
 from desktopapp.cli.context import (
     AsJson,
     Force,
@@ -43,8 +42,10 @@ def import_files(
     """Load templates, cards, prices or CAISO's public outage report."""
     with running(context, as_json) as (workspace, output):
         with output.progress() as progress:
-            plan = workspace.plan_import(paths, all_resources, progress)
-            report = plan if dry_run else workspace.carry_out(plan)
+            plan = workspace.imports.plan(paths, all_resources, progress)
+            if not dry_run:
+                workspace.commit(plan.edit)
+            report = plan if dry_run else workspace.imports.checked(plan)
         report_differences(output, plan.replacements(workspace.parameters()))
         output.say(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
         output.findings = report.findings
@@ -83,8 +84,8 @@ def card(
     """Write a day's cards (.xlsx, .csv or .pdf)."""
     with running(context, as_json) as (workspace, output):
         priced = workspace.priced_day(workspace.draft(resource_id), day)
-        printer = printers().outage_card if exporting.is_pdf(path) else None
-        output.exported(path, exporting.cards(path, priced, force, printer))
+        printer = printers().outage_card if is_pdf(path) else None
+        output.exported(path, workspace.exports.cards(path, priced, force, printer))
 
 
 @export.command()
@@ -102,16 +103,15 @@ def package(
     """Write a submission package: the template (.xlsx), and the registration form beside it."""
     with running(context, as_json) as (workspace, output):
         review = workspace.changes(resource_id, submit, wanted)
-        store = workspace.store
-        report = exporting.package(
-            store, path, review, force, printers().registration_form, template
+        report = workspace.exports.package(
+            path, review, force, printers().registration_form, template
         )
         output.exported(path, report)
         if report.written:
-            output.keys["form"] = str(form := exporting.form_beside(path))
+            output.keys["form"] = str(form := form_beside(path))
             output.say(f"Wrote {form}.")
         if record and not has_errors(report.findings):
-            store.commit(submission(store, review))
+            workspace.commit(workspace.revisions.submission(review))
 
 
 @export.command()
@@ -125,4 +125,4 @@ def prices(context: typer.Context, path: Target, as_json: AsJson = False) -> Non
 def mapping(context: typer.Context, path: Target, as_json: AsJson = False) -> None:
     """Write the column mapping (.xlsx or .csv). Importing that file applies it."""
     with running(context, as_json) as (workspace, output):
-        output.exported(path, exporting.mapping(workspace.store, path))
+        output.exported(path, workspace.exports.mapping(path))

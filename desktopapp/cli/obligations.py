@@ -11,7 +11,6 @@ from core.model.use_limits import UseLimit, UseLimits
 from core.planning.adequacy import obliged_hours
 from core.planning.opportunity import OpportunityCost
 from core.rules.catalog import CONTRACT_RULES, OBLIGATION_RULES, apply
-from core.workspace import planning
 from desktopapp.cli.context import (
     AsJson,
     Force,
@@ -33,7 +32,7 @@ def adequacy(
 ) -> None:
     """Show a day's RA obligation, any shortfall, and the MW that must be offered."""
     with running(context, as_json) as (workspace, output):
-        schedule = planning.schedule_for(workspace.store, workspace.draft(resource_id), day)
+        schedule = workspace.plans.schedule(workspace.draft(resource_id), day)
         contracts = schedule.day.adequacy
         output.findings = (apply(CONTRACT_RULES, contracts) if contracts else []) + apply(
             OBLIGATION_RULES, schedule.day
@@ -60,8 +59,8 @@ def supply_plan(
 ) -> None:
     """Write the fleet's RA supply plan (.xlsx)."""
     with running(context, as_json) as (workspace, output):
-        output.exported(path, planning.supply_plan(workspace.store, path, month, annual, force))
-        output.keys["due"] = planning.supply_plan_due(workspace.store, month, annual=annual)
+        output.exported(path, workspace.exports.supply_plan(path, month, annual, force))
+        output.keys["due"] = workspace.plans.supply_plan_due(month, annual=annual)
         output.say(f"Due {output.keys['due']}.")
 
 
@@ -83,21 +82,21 @@ def use_limits(
 ) -> None:
     """Show what remains of each use limit, and estimate its opportunity cost."""
     with running(context, as_json) as (workspace, output):
-        store, draft = workspace.store, workspace.draft(resource_id)
-        if not (limits := store.document(UseLimits, draft.id)):
+        plans, draft = workspace.plans, workspace.draft(resource_id)
+        if (limits := plans.use_limits(draft.id)).is_blank:
             raise InputError(
                 f"{draft.id} has no use limits. Import them, or enter them in the window."
             )
-        schedule, priced = planning.schedule_for(store, draft, day, node), {}
+        schedule, priced = plans.schedule(draft, day, node), {}
         if estimate or adopt:
             with output.progress() as progress:
                 priced = {
-                    each: planning.priced_limit(store, schedule, each, progress, last)
+                    each: plans.priced_limit(schedule, each, progress, last)
                     for each in limits.limits
                 }
         output.introduce(schedule.day)
         if adopt:
-            store.commit(planning.adoption(draft, *priced.values()))
+            workspace.commit(plans.adoption(draft, *priced.values()))
             after = workspace.draft(draft.id)
             report_differences(output, differences(draft, after, workspace.parameters()))
         output.keys["limits"] = [

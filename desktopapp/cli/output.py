@@ -14,7 +14,7 @@ from core.costs.day_costs import PricedDay
 from core.exchange.reading.problems import Progress
 from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
-from core.workspace.exporting import ExportReport
+from core.workspace.exports import ExportReport
 
 _HEADINGS = {
     "he": "HE",

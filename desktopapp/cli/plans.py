@@ -7,19 +7,18 @@ from typing import Annotated, Any
 import typer
 
 from core.costs.explanation import amount_text, result_text
+from core.exchange.reading.problems import unwatched
 from core.exchange.reading.values import parse_entry
-from core.model.edit import Change, Edit
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.plan import PlanHour
 from core.model.wording import plain
 from core.planning.adequacy import obliged_hours
 from core.planning.best_plan import best_plan
-from core.planning.offers import competitive_price, generated_bids, mitigated
+from core.planning.offers import competitive_price, generated_bids, mitigation
 from core.planning.recovery import PARTS, Estimate, HourResult, estimate, without_rerates
 from core.planning.schedule import Schedule
 from core.rules.catalog import OFFER_RULES, apply, check_day, check_schedule, errors_first
-from core.workspace.planning import schedule_for
 from desktopapp.cli.context import AsJson, Node, ResourceId, TradeDate, running
 from desktopapp.cli.output import Output, to_cents
 
@@ -37,18 +36,17 @@ def plan(
 ) -> None:
     """Check a day's plan, and estimate its cost, revenue and bid cost recovery."""
     with running(context, as_json) as (workspace, output):
-        schedule = schedule_for(workspace.store, workspace.draft(resource_id), day, node)
-        if best:
+        draft = workspace.draft(resource_id)
+        if best and save:
+            workspace.commit(workspace.plans.best(draft, day, unwatched, node))
+        schedule = workspace.plans.schedule(draft, day, node)
+        if best and not save:
             schedule = replace(schedule, plan=best_plan(schedule))
-        elif save or not (schedule.plan.hours or schedule.plan.midnight):
+        elif not best and (save or not (schedule.plan.hours or schedule.plan.midnight)):
             raise InputError(
                 "--save goes with --best."
                 if save
                 else f"{resource_id} has no plan for {day}. Import one, or add --best."
-            )
-        if save:
-            workspace.store.commit(
-                Edit.of("Best plan", Change(workspace.store.stored(schedule.plan), schedule.plan))
             )
         result = estimate(schedule)
         output.findings = errors_first(check_schedule(schedule) + check_day(schedule.day))
@@ -73,7 +71,7 @@ def offers(
 ) -> None:
     """Check a day's energy offers, and show the bids that CAISO would generate or mitigate."""
     with running(context, as_json) as (workspace, output):
-        schedule = schedule_for(workspace.store, workspace.draft(resource_id), day)
+        schedule = workspace.plans.schedule(workspace.draft(resource_id), day)
         output.findings = apply(OFFER_RULES, schedule)
         output.introduce(schedule.day)
         generated = [
@@ -107,10 +105,9 @@ def _mitigation(schedule: Schedule, competitive: str) -> list[dict[str, Any]]:
             for name in ("offer", "default_bid", "mitigated")
         }
         for n, hour in enumerate(schedule.day.hours)
-        for stage, default_bid in zip(stages, schedule.default_bids, strict=True)
-        if (offer := schedule.offered(stage, hour))
-        for step in mitigated(
-            offer, default_bid, competitive_price(schedule.energy_bid(state, n), output)
+        if any(schedule.offered(stage, hour) for stage in stages)
+        for stage, step in mitigation(
+            schedule, hour, competitive_price(schedule.energy_bid(state, n), output)
         )
     ]
 

@@ -11,7 +11,6 @@ from core.model.resource import Resource
 from core.model.wording import cents, plain
 from core.rules.finding import Finding, tally
 from core.workspace.preview import PreviewHour, preview_hours
-from core.workspace.revisions import resource_states
 from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, date_option, running
 from desktopapp.cli.output import to_cents
 
@@ -22,7 +21,7 @@ def list_resources(context: typer.Context, as_json: AsJson = False) -> None:
     """List the resources, with their state."""
     with running(context, as_json) as (workspace, output):
         fleet = [(draft, workspace.findings(draft)) for draft in workspace.drafts()]
-        states = resource_states(workspace.store, [draft for draft, _ in fleet])
+        states = workspace.revisions.states([draft for draft, _ in fleet])
         output.keys["resources"] = [_resource_keys(d, states[d.id], found) for d, found in fleet]
         output.table(
             ("Resource", "Name", "Configurations", "PMin (MW)", "PMax (MW)", "State", "Findings"),

@@ -10,7 +10,6 @@ import typer
 from core.changes.differences import Difference
 from core.changes.timeline import timeline
 from core.model.revision import Revision
-from core.workspace.lookups import submission_findings
 from desktopapp.cli.context import AsJson, ResourceId, Submit, Wanted, date_option, running
 from desktopapp.cli.output import Output
 
@@ -39,7 +38,7 @@ def changes(
     """Show the draft's changes, and the earliest date that they can take effect."""
     with running(context, as_json) as (workspace, output):
         review = workspace.changes(resource_id, submit, wanted)
-        output.findings = submission_findings(workspace.store, review)
+        output.findings = workspace.revisions.findings(review)
         output.keys = {
             "resource": review.draft.id,
             "fundamental": review.is_fundamental,
@@ -54,7 +53,7 @@ def changes(
 def revisions(context: typer.Context, resource_id: ResourceId, as_json: AsJson = False) -> None:
     """List a resource's revisions."""
     with running(context, as_json) as (workspace, output):
-        found = workspace.store.documents(Revision, workspace.draft(resource_id).id)
+        found = workspace.revisions.of(workspace.draft(resource_id).id)
         output.keys["revisions"] = [_revision_keys(each) for each in found]
         output.records("Revisions", output.keys["revisions"])
 

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-from core.store.address import Address
-from core.workspace.transfer import copy_store
+from core.workspace.stores import Address
 from desktopapp.cli.context import AsJson, running
 
 
@@ -16,6 +15,6 @@ def copy(
 ) -> None:
     """Copy the whole store, history and all, to a file or a PostgreSQL database."""
     with running(context, as_json) as (workspace, output):
-        copy_store(workspace, address := Address.of(target))
+        workspace.safekeeping.copy_to(address := Address.of(target))
         output.keys["written"] = str(address)
-        output.say(f"Copied {workspace.store.address} to {address}.")
+        output.say(f"Copied {workspace.address} to {address}.")

@@ -14,15 +14,13 @@ from core.changes.differences import Difference, differences
 from core.costs.day_costs import PricedDay
 from core.model.card import Card
 from core.model.document import Document
-from core.model.edit import Change, Edit
+from core.model.edit import Edit
 from core.model.errors import ConflictError, StagecardError, StoreError
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
 from core.rules.finding import Finding
-from core.workspace import lookups
-from core.workspace.resource_edits import alteration
 from core.workspace.workspace import Workspace
 from desktopapp.desk.history import Focus, Step
 from desktopapp.widgets.background import in_background
@@ -51,7 +49,7 @@ class Desk(QObject):
         self.findings: list[Finding] = []
         self.changes: list[Difference] = []  # since the latest accepted revision
         self.notes: list[Note] = []
-        self.seen = workspace.store.latest_edit()
+        self.seen = workspace.latest_edit()
         self.cannot_save = False  # the last edit failed for the store's sake, and not its own
         self._refusals = 0
         self.reload()
@@ -90,13 +88,13 @@ class Desk(QObject):
     def revise(self, label: str, after: Resource, renames: Renames | None = None) -> None:
         """Replaces the draft in view."""
         assert self.draft is not None
-        edit = alteration(self.workspace.store, label, self.draft, after, renames)
+        edit = self.workspace.registrations.alteration(label, self.draft, after, renames)
         config = self.focus.config and (renames or {}).get(self.focus.config, self.focus.config)
         self.make(edit, resource_id=after.id, config=config)
 
-    def file(self, label: str, before: Document | None, after: Document | None) -> None:
-        """Adds, replaces or removes one document."""
-        self.make(Edit.of(label, Change(before, after)))
+    def file(self, label: str, shown: Document, after: Document) -> None:
+        """Replaces one document, as it was shown."""
+        self.make(self.workspace.replacement(label, shown, after))
 
     def announce(self, text: str, level: Level = Level.DONE) -> None:
         self._refusals += level is Level.ERROR
@@ -122,7 +120,7 @@ class Desk(QObject):
 
     def catch_up(self) -> None:
         """Shows what has been done to the store from elsewhere."""
-        seen, self.seen = self.seen, self.workspace.store.latest_edit()
+        seen, self.seen = self.seen, self.workspace.latest_edit()
         if self.seen != seen:
             self.outdated.emit()
         self.reload()
@@ -130,29 +128,21 @@ class Desk(QObject):
             self.announce(f"Brought up to date: {self.seen.label}, by {self.seen.author}.")
 
     def reload(self) -> None:
-        with self.workspace.store.snapshot():
-            draft = self._read()
+        view = self.workspace.view(self.focus.resource_id or "", self.focus.day)
+        self.draft, self.priced = view.draft, view.priced
+        self.findings, self.changes = list(view.findings), list(view.changes)
         self.notes = [*map(note_of, self.findings), *map(mark_of, self.changes)]
-        known = (draft, self.priced.resource) if draft and self.priced else ()
+        known = (view.draft, view.priced.resource) if view.draft and view.priced else ()
         config = (
             self.focus.config if any(r.configuration(self.focus.config) for r in known) else None
         )
-        self.focus = replace(self.focus, resource_id=draft.id if draft else None, config=config)
+        self.focus = replace(
+            self.focus, resource_id=view.draft.id if view.draft else None, config=config
+        )
         self.changed.emit()
 
-    def _read(self) -> Resource | None:
-        workspace, wanted = self.workspace, self.focus.resource_id or ""
-        draft = workspace.store.resources([wanted]).get(wanted)
-        if draft is None and (fleet := workspace.fleet()):
-            draft = workspace.draft(min(fleet, key=lambda entry: entry.label.casefold()).id)
-        self.draft = draft
-        self.priced = workspace.priced_day(draft, self.focus.day) if draft else None
-        self.findings = workspace.findings(draft, self.priced) if draft else []
-        self.changes = lookups.pending_changes(workspace.store, draft) if draft else []
-        return draft
-
     def _write(self, edit: Edit, focus: Focus) -> None:
-        commit, self.cannot_save = self.workspace.store.commit, False
+        commit, self.cannot_save = self.workspace.commit, False
         try:
             if _size(edit) > _ROWS_WRITTEN_AT_ONCE:
                 entry = in_background("Saving", lambda _: commit(edit), can_cancel=False)

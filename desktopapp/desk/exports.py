@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.exchange.formats.template.filling.report import FillReport
 from core.model.wording import counted
-from core.workspace.exporting import ExportReport
+from core.workspace.exports import ExportReport
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.sheet import FixedSheet
 from desktopapp.desk.grid.view import Grid

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableView
 
 from core.model.resource import Resource
 from core.rules.finding import Finding
-from core.workspace.card_edits import revising
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.model import ROOT, Index, Role
 from desktopapp.widgets.notes import Level, level_of
@@ -143,4 +142,4 @@ class FindingsPanel(QStackedWidget):
             desk.jumped.emit(finding.place)
             if finding.remedy and index.column() == REMEDY and finding in desk.findings:
                 with desk.reporting():
-                    desk.make(revising(desk.workspace.store, finding.remedy))
+                    desk.make(desk.workspace.remedy(finding))

@@ -34,6 +34,11 @@ class Follower(QWidget):
         assert self.desk.priced is not None
         return self.desk.priced
 
+    @property
+    def draft(self) -> Resource:
+        assert self.desk.draft is not None
+        return self.desk.draft
+
     def invalidate(self) -> None:
         self._is_stale = True
         if self.isVisible():

@@ -5,7 +5,6 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSettings
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
-from core.store.address import Address
 from core.workspace.locations import data_folder
 from desktopapp.widgets.theme import Appearance
 
@@ -42,12 +41,11 @@ class Preferences:
         self._file.setValue("resource", chosen)
 
     @property
-    def recent_stores(self) -> list[Address]:
-        return [Address.of(each) for each in str(self._file.value("recent", "")).splitlines()]
+    def recent_stores(self) -> list[str]:
+        return str(self._file.value("recent", "")).splitlines()
 
-    def add_recent_store(self, address: Address) -> None:
-        latest = address.path.resolve() if address.path else address
-        texts = list(dict.fromkeys(map(str, [latest, *self.recent_stores])))
+    def add_recent_store(self, address: str) -> None:
+        texts = list(dict.fromkeys([address, *self.recent_stores]))
         self._file.setValue("recent", "\n".join(texts[:_MOST_RECENT]))
 
     def save_layout(self, window: QMainWindow) -> None:

@@ -4,7 +4,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from core.workspace import exporting
 from desktopapp import printing
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import PDF, TABLES, WORKBOOK, ask_template, export, kind_of
@@ -42,9 +41,7 @@ class Exports:
             )
 
     def mapping(self) -> None:
-        self._export(
-            "Mapping.xlsx", TABLES, lambda path, _: exporting.mapping(self._workspace.store, path)
-        )
+        self._export("Mapping.xlsx", TABLES, lambda path, _: self._workspace.exports.mapping(path))
 
     def fleet_template(self) -> None:
         self._template("Fleet template.xlsx", [])
@@ -55,7 +52,9 @@ class Exports:
         self._export(
             f"{day.resource.id} {day.day}.xlsx",
             f"{TABLES};;{PDF}",
-            lambda path, force: exporting.cards(path, day, force, printing.outage_card),
+            lambda path, force: self._workspace.exports.cards(
+                path, day, force, printing.outage_card
+            ),
         )
 
     def change_points(self) -> None:

@@ -12,7 +12,7 @@ from core.model.card import Card
 from core.model.errors import InputError
 from core.model.wording import counted, first_few
 from core.rules.finding import tally
-from core.workspace.importing import ImportReport
+from core.workspace.imports import ImportReport
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.differences import differences_sheet
 from desktopapp.desk.grid.view import Grid
@@ -35,11 +35,11 @@ def import_files(
     desk: Desk, parent: QWidget, paths: Sequence[Path], all_resources: bool = False
 ) -> None:
     workspace = desk.workspace
-    plan = _planned(desk, parent, partial(workspace.plan_import, paths, all_resources))
+    plan = _planned(desk, parent, partial(workspace.imports.plan, paths, all_resources))
     if plan is None or not _agrees_to_replace(desk, parent, plan):
         return
     desk.make(plan.edit, **_what_to_show(desk, plan))
-    report = in_background("Checking", lambda _: workspace.checked(plan), can_cancel=False)
+    report = in_background("Checking", lambda _: workspace.imports.checked(plan), can_cancel=False)
     level = Level.WARNING if report.findings else Level.DONE
     flagged = list(dict.fromkeys(filter(None, (each.place.resource for each in report.findings))))
     where = f", on {first_few(flagged, _RESOURCES_NAMED)}" if flagged else ""

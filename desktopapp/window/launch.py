@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.model.errors import StagecardError
-from core.store.address import Address
 from core.workspace.demo import open_demo
+from core.workspace.stores import Address
 from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
 from desktopapp.widgets.background import in_background

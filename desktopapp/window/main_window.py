@@ -30,9 +30,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(icon("stagecard"))
         self.setAcceptDrops(True)
         preferences = Preferences()
-        self.setWindowTitle(
-            f"{workspace.store.address.name.removesuffix('.stagecard')} – Stagecard"
-        )
+        self.setWindowTitle(f"{workspace.address.name.removesuffix('.stagecard')} – Stagecard")
         self.desk = desk = Desk(workspace, preferences.resource_id)
         self.fleet = FleetPanel(desk)
         self.screens = Screens(desk)
@@ -57,9 +55,10 @@ class MainWindow(QMainWindow):
         self._follow()
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
         preferences.restore_layout(self)
-        preferences.add_recent_store(workspace.store.address)
+        address = workspace.address
+        preferences.add_recent_store(str(address.path.resolve() if address.path else address))
         self._watch = StoreWatch(desk, self)
-        desk.announce(workspace.store.address.warning, Level.WARNING)
+        desk.announce(workspace.address.warning, Level.WARNING)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.desk.settle():

@@ -29,16 +29,16 @@ _ROW = fields_of(MappingEntry)["row"]
 
 
 def ask_mapping(desk: Desk, parent: QWidget, unfamiliar: Sequence[FileSheet]) -> bool:
-    stored = desk.workspace.store.document(ColumnMapping)
+    stored = desk.workspace.setup.mapping()
     grid = Grid(desk, "Mapping")
-    sheet = _MappingSheet([_Source(each, stored or ColumnMapping()) for each in unfamiliar], grid)
+    sheet = _MappingSheet([_Source(each, stored) for each in unfamiliar], grid)
     grid.present(sheet)
 
     def remember() -> None:
         if not desk.settle():
             raise InputError("Mend the open cell first.")
         entries = (entry for source in sheet.sources for entry in source.entries())
-        desk.file("Map columns", stored, (stored or ColumnMapping()).with_entries(entries))
+        desk.file("Map columns", stored, stored.with_entries(entries))
 
     dialog = TaskDialog(parent, "Sheets and columns not recognised", "Remember and go on", remember)
     desk.announced.connect(dialog.banner.say)

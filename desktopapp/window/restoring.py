@@ -6,10 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.model.errors import InputError
 from core.model.trade_day import clock_text
-from core.store.address import Address
-from core.store.backups import Backup, replace_unusable
-from core.workspace.locations import backups_of
-from core.workspace.transfer import restore
+from core.workspace.stores import Address, Backup, backups_beside, replace_unusable
 from desktopapp.desk.desk import Desk
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import TaskDialog, choose, form, tell
@@ -21,12 +18,14 @@ _NOT_OPENED = "The store was not opened."
 
 def ask_restore(desk: Desk, parent: QWidget) -> None:
     def go_back(backup: Backup) -> None:
-        in_background("Restoring", lambda _: restore(desk.workspace, backup), can_cancel=False)
+        in_background(
+            "Restoring", lambda _: desk.workspace.safekeeping.restore(backup), can_cancel=False
+        )
         desk.history.clear()
         desk.catch_up()
         desk.announce(f"Restored the backup of {clock_text(backup.made)} Pacific.")
 
-    backups = desk.workspace.store.backups.listed()
+    backups = desk.workspace.safekeeping.backups()
     if not backups:
         raise InputError("There is no backup yet. One is made every hour in which you work.")
     effect = (
@@ -38,7 +37,7 @@ def ask_restore(desk: Desk, parent: QWidget) -> None:
 def offer_replacement(parent: QWidget | None, address: Address | None, cause: str) -> bool:
     """True if a backup now stands in the place of the store that would not open."""
     path = address.path if address else None
-    backups = backups_of(address).listed() if address and path else []
+    backups = backups_beside(address) if address and path else []
     if path is None or not backups:
         tell(parent, _NOT_OPENED, cause)
         return False

@@ -13,7 +13,7 @@ class Status(QStatusBar):
     def __init__(self, desk: Desk) -> None:
         super().__init__(sizeGripEnabled=False)
         self._desk = desk
-        address = desk.workspace.store.address
+        address = desk.workspace.address
         self._saved = label("Edits save as you go")
         self._tally = label()
         store = label(address.name)

@@ -6,8 +6,8 @@ from itertools import count
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
+from core.model.edit import Entry
 from core.model.errors import StoreError
-from core.store.journal import Entry
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.editor import CellEditor
 from desktopapp.widgets.notes import Level
@@ -22,7 +22,7 @@ class StoreWatch(QObject):
         self._worker = ThreadPoolExecutor(2)  # so that a slow server or disk cannot hold the window
         self._latest: Future[Entry | None] | None = None
         self._backup: Future[None] | None = None
-        desk.workspace.store.backs_up_before_writing = False
+        desk.workspace.safekeeping.take_over_backups()
         self._timer = QTimer(self, interval=_MILLISECONDS_A_LOOK)
         self._timer.timeout.connect(self._look)
         self._timer.start()
@@ -36,19 +36,19 @@ class StoreWatch(QObject):
         self._latest = None
 
     def _look(self) -> None:
-        store, answer = self._desk.workspace.store, self._latest
+        workspace, answer = self._desk.workspace, self._latest
         try:
             if self._backup and self._backup.done():
                 backup, self._backup = self._backup, None
                 backup.result()
             if answer is None or answer.done():
-                self._latest = self._worker.submit(store.latest_edit)
+                self._latest = self._worker.submit(workspace.latest_edit)
                 if answer and answer.result() != self._desk.seen and not self._is_busy:
                     self._desk.catch_up()
         except StoreError as error:
             self._desk.announce(str(error), Level.WARNING)
         if next(self._looks) % _LOOKS_A_BACKUP == 0 and self._backup is None:
-            self._backup = self._worker.submit(store.back_up_if_due)
+            self._backup = self._worker.submit(workspace.safekeeping.back_up_if_due)
 
     @property
     def _is_busy(self) -> bool:

@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from core.model.errors import InputError
-from core.store.address import Address
 from core.workspace.locations import default_store
+from core.workspace.stores import Address
 from desktopapp.desk.desk import Desk
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.dialogs import TaskDialog, file_to_write, files_to_open, form
@@ -36,7 +36,7 @@ class StoresMenu(QMenu):
             action(self, "&Restore a backup…", desk.attempt(partial(ask_restore, desk, window)))
         )
         self.addSeparator()
-        for each in Preferences().recent_stores:
+        for each in map(Address.of, Preferences().recent_stores):
             if each.server or (each.path and each.path.exists()):
                 reopen = partial(self._ask, str(each)) if each.server else partial(self._open, each)
                 self.addAction(action(self, caption(str(each)), reopen))

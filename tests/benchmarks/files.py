@@ -9,11 +9,10 @@ from itertools import count
 
 from core import Workspace
 from core.exchange.formats.template.writer import write_rdt
-from core.workspace import exporting
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import RUNS, report, report_ratio, run_python, side_by_side
 from tests.oversized import READ, REFUSED
-from tests.plants import DAY, card, changed, hours, prices, store_all
+from tests.plants import DAY, card, changed, hours, prices, store_all, store_of
 
 _COPY_TO_SQLITE = """
 import csv, sqlite3, sys
@@ -103,7 +102,7 @@ def scaling(folder):
 
 def _timed(folder, prepare, scale):
     with Workspace(_fresh(folder)) as workspace:
-        workspace.store.backs_up_before_writing = False
+        store_of(workspace).backs_up_before_writing = False
         work = prepare(workspace, scale)
         gc.collect()
         began = time.perf_counter()
@@ -150,8 +149,8 @@ def _scaled_works(folder):
 
     def costs_out(workspace, scale):
         store_all(workspace, *inputs.fleet(10 * scale), prices())
-        return lambda: exporting.cost_report(
-            workspace.store, out, workspace.drafts(), [DAY], lambda *_: None
+        return lambda: workspace.exports.cost_report(
+            out, workspace.drafts(), [DAY], lambda *_: None
         )
 
     kinds = (

@@ -7,7 +7,6 @@ from core import Workspace
 from core.model.edit import Change, Edit
 from core.model.use_limits import UseLimit, UseLimits
 from core.planning.best_plan import best_plan
-from core.workspace.planning import priced_limit, schedule_for
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import report
 from tests.plants import prices, rows, store_all
@@ -20,7 +19,7 @@ def solver(folder):
     with Workspace(folder / "solver.stagecard") as workspace:
         store_all(workspace, ten, three, prices(), *(days := inputs.lmp_days(50)))
         seconds = max(
-            _timed(best_plan, schedule_for(workspace.store, ten, each.day))[0] for each in days[:10]
+            _timed(best_plan, workspace.plans.schedule(ten, each.day))[0] for each in days[:10]
         )
         report(
             "Best plan, 10 configurations: the slowest of 10 days",
@@ -32,9 +31,9 @@ def solver(folder):
             UseLimit, ("STARTS", 12, "MONTH"), ("RUN_HOURS", 120, "MONTH"), ("MWH", 20000, "MONTH")
         ):
             store_all(workspace, limits := UseLimits(resource_id=three.id, limits=(limit,)))
-            first = schedule_for(workspace.store, three, AUGUST)
-            seconds, found = _timed(priced_limit, workspace.store, first, limit, lambda *_: None)
-            workspace.store.commit(Edit.of("Clear", Change(limits, None)))
+            first = workspace.plans.schedule(three, AUGUST)
+            seconds, found = _timed(workspace.plans.priced_limit, first, limit, lambda *_: None)
+            workspace.commit(Edit.of("Clear", Change(limits, None)))
             measured = f"{seconds:.1f} s; ${found.cost.value:,} with a gap of ${found.gap:,}"
             report(
                 f"Opportunity cost of {limit.use}, a month with 3 configurations",

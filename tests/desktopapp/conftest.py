@@ -15,7 +15,7 @@ def start(qtbot, workspace):
 
     def started(*values, day=DAY):
         store_all(workspace, *values)
-        users.append(user := User(workspace.store.address.path))
+        users.append(user := User(workspace.address.path))
         if day:
             user.set_date(day)
         return user

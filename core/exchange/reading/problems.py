@@ -41,3 +41,7 @@ class CellError(ValueError):
     def __init__(self, code: str, cause: str) -> None:
         super().__init__(cause)
         self.code = code
+
+
+def unwatched(_task: str, _done: float) -> None:
+    """Progress that nobody is watching."""

@@ -12,7 +12,6 @@ from core.model.wording import plain
 from core.outages.hourly import hour_entry
 from core.outages.provenance import account_of
 from core.outages.reconciling import counterpart, discrepancies
-from core.workspace import card_edits
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
@@ -93,9 +92,9 @@ class AllCardsPage(Page):
         if (
             chosen := choose(self, question, effect, *(each.label for each in candidates))
         ) is not None:
-            before, store = candidates[chosen], self.desk.workspace.store
+            before = candidates[chosen]
             after = replace(before, oms_id=published.oms_id)
-            self.desk.make(card_edits.alteration(store, "Link a card", before, after))
+            self.desk.make(self.desk.workspace.cards.alteration("Link a card", before, after))
 
 
 def _by_card(day: PricedDay, stage: Stage) -> FixedSheet:

@@ -6,13 +6,12 @@ from functools import partial
 
 from core.exchange.reading.spans import on_day
 from core.model.card import DRAFT, SERVICES, Card, CardVersion, Segment
-from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, midnight, today
 from core.model.wording import counted, listed, mid_sentence
-from core.workspace.card_edits import versions
+from core.outages.spans import settled_span
 from desktopapp.desk.grid.form import FormSheet
 from desktopapp.desk.grid.records import RecordsSheet, Rewrite
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Spot, Tone
@@ -85,7 +84,7 @@ class _SpansSheet(RecordsSheet):
         return Segment(midnight(day), midnight(day + DAY))
 
     def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
-        segments = tuple(_settled(before, after) for before, after in rewrites if after)
+        segments = tuple(settled_span(before, after) for before, after in rewrites if after)
         self._opened.save(label, replace(self._opened.card, segments=segments))
 
     def locate(self, place: Place) -> Iterable[Spot]:
@@ -102,23 +101,8 @@ class _SpansSheet(RecordsSheet):
                 yield position, 0
 
 
-def _settled(before: Segment | None, after: Segment) -> Segment:
-    """A PMax and a curtailment say the same thing, so the one just entered replaces the other."""
-    if after.start is None:
-        raise InputError("A span needs a start. To remove one, delete its row.")
-    if before and (before.start, before.end) != (after.start, after.end):
-        after = replace(after, stray_hour=None)
-    if after.pmax is None or after.curtailment is None:
-        return after
-    if before is None or (before.pmax != after.pmax and before.curtailment != after.curtailment):
-        raise InputError("Give a span a PMax or a curtailment, not both. Nothing was changed.")
-    return (
-        replace(after, pmax=None) if before.pmax == after.pmax else replace(after, curtailment=None)
-    )
-
-
 def _history(opened: OpenCard) -> FixedSheet:
-    earlier = versions(opened.desk.workspace.store, opened.card)
+    earlier = opened.desk.workspace.cards.history(opened.card)
     later = [*(each.card for each in earlier[1:]), opened.card]
 
     def cells(version: CardVersion, after: Card) -> list[Cell]:

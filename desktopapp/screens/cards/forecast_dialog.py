@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
 from core.exchange.formats.temperatures import forecast_from_file, forecast_from_text
-from core.model.ambient import AmbientTables
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.forecast import ZONES, Forecast, Scale
@@ -17,7 +16,7 @@ from core.model.trade_day import Hour, days_from, hours_of
 from core.model.wording import counted, plain, rounded
 from core.outages.copying import USUAL_HOURS, LineUp
 from core.outages.hourly import hour_entry
-from core.workspace.card_makers import AmbientCard, ambient_card, ambient_edit
+from core.workspace.ambient import AmbientCard
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
@@ -78,12 +77,14 @@ class ForecastDialog(TaskDialog):
         self.run((row((left, 1), (column((self._preview, 1), self._notes), 2)), 1))
 
     def _plant_list(self) -> QListWidget:
-        store, own = self._desk.workspace.store, self._desk.focus.resource_id
-        tabled = {each.resource_id for each in store.documents(AmbientTables) if each.points}
+        workspace, own = self._desk.workspace, self._desk.focus.resource_id
+        tabled = workspace.ambient.tabled()
         ids = {own, *tabled}
         plants = QListWidget()
         plants.setAccessibleName("Plants")
-        for entry in sorted((e for e in store.fleet() if e.id in ids), key=lambda e: e.id != own):
+        for entry in sorted(
+            (e for e in workspace.fleet() if e.id in ids), key=lambda e: e.id != own
+        ):
             lack = "" if entry.id in tabled else " (needs a table, under Temperatures)"
             item = QListWidgetItem(entry.label + lack, plants)
             item.setData(_ID, entry.id)
@@ -131,8 +132,8 @@ class ForecastDialog(TaskDialog):
         read = self._forecast or forecast_from_text(self._text.toPlainText())
         forecast = replace(read, scale=self._scale.value, zone=read.zone or self._zone.value)
         workspace = self._desk.workspace
-        return ambient_card(
-            workspace.store, workspace.draft(resource_id), day, forecast, self._line_up.value
+        return workspace.ambient.card(
+            workspace.draft(resource_id), day, forecast, self._line_up.value
         )
 
     def _show(self) -> None:
@@ -148,7 +149,7 @@ class ForecastDialog(TaskDialog):
         if not ids or not 0 < len(days) <= _MOST_DAYS:
             raise InputError(f"Tick a plant, and choose 1 to {_MOST_DAYS} days from {self._day}.")
         cards = [self._card(resource_id, day) for resource_id in ids for day in days]
-        edit = ambient_edit(self._desk.workspace.store, cards)
+        edit = self._desk.workspace.ambient.edit(cards)
         self._desk.make(edit, card_key=cards[0].change.value.key)
         warned = [
             f"{each.before.resource.label}: {each.warnings[0]}" for each in cards if each.warnings

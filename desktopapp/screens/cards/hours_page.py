@@ -2,17 +2,15 @@
 
 from dataclasses import replace
 from enum import Enum
-from typing import Any
 
 from core.model.card import DRAFT, SERVICES, Card
 from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.trade_day import Hour, clock_text, hours_text
+from core.model.trade_day import clock_text, hours_text
 from core.outages.deadline import report_due
-from core.outages.hourly import hour_entry, with_hours
-from core.rules.cards.details import REASON_OF_NATURE
+from core.outages.hourly import entry_for_net, with_hours
 from desktopapp.charts.day import cost_chart
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.view import Grid
@@ -122,23 +120,12 @@ class HoursPage(Page):
     def _drop(self, drag: Drag) -> None:
         def save() -> None:
             opened = OpenCard.on(self.desk)
-            values = {(self._stage.config_id, h): self._entry(opened, drag, h) for h in drag.hours}
+            values = {
+                (self._stage.config_id, h): entry_for_net(
+                    opened.day.limits, opened.card, self._stage, h, drag.limit, drag.mw
+                )
+                for h in drag.hours
+            }
             opened.save(f"Drag {hours_text(drag.hours)}", with_hours(opened.card, values))
 
         self.desk.attempt(save)()
-
-    def _entry(self, opened: OpenCard, drag: Drag, hour: Hour) -> dict[str, Any]:
-        """What this card must say for the line to land where it was dropped."""
-        card, stage = opened.card, self._stage
-        if drag.limit == "pmin" and drag.mw == stage.pmin:
-            return {"pmin": None, "reason": ""}
-        if drag.limit == "pmin":
-            reason = hour_entry(card, stage, hour, "reason")[0] or REASON_OF_NATURE.get(
-                card.nature, ""
-            )
-            return {"pmin": drag.mw, "reason": reason}
-        slices = opened.day.limits[stage.config_id][opened.day.hours.index(hour)].slices
-        others = max(
-            sum(mw for key, mw in s.curtailments.items() if key != card.key) for s in slices
-        )
-        return {"pmax": drag.mw + others if drag.mw + others < (stage.pmax or 0) else None}

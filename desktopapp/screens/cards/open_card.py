@@ -8,7 +8,7 @@ from core.model.edit import Change
 from core.model.errors import InputError
 from core.model.trade_day import day_of
 from core.outages.hourly import HourValues, with_hours
-from core.workspace import card_edits, card_makers
+from core.workspace.cards import blank_card
 from desktopapp.desk.desk import Desk
 
 
@@ -26,12 +26,12 @@ class OpenCard:
         chosen = [card for card in day.cards if card.key == desk.focus.card_key]
         own = [card for card in day.cards if not card.published]
         stored = chosen or [card for card in own if card.state != CANCELLED] or own
-        card = stored[0] if stored else card_edits.blank_card(day.resource.id, day.day, day.cards)
+        card = stored[0] if stored else blank_card(day.resource.id, day.day, day.cards)
         return cls(desk, day, card, bool(stored))
 
     @property
     def is_locked(self) -> bool:
-        return self.card.published or self.card.state == CANCELLED
+        return self.card.is_locked
 
     def enter(self, label: str, values: HourValues) -> None:
         """Hours past the trade date go to their own days' cards, in the same step."""
@@ -40,8 +40,8 @@ class OpenCard:
             self.save(label, with_hours(self.card, values))
             return
         before = self.card if self.is_stored else None
-        edit = card_makers.hours_of_days(
-            self.desk.workspace.store, label, Change(before, self.card), self.day.day, values
+        edit = self.desk.workspace.cards.hours_of_days(
+            label, Change(before, self.card), self.day.day, values
         )
         self.desk.make(edit, card_key=self.card.key)
         self.desk.announce(f"Pasted through {last}.")
@@ -52,5 +52,5 @@ class OpenCard:
             raise InputError(f"This card {why}, so it cannot be changed. Start a new card.")
         if after != self.card:
             before = self.card if self.is_stored else None
-            edit = card_edits.alteration(self.desk.workspace.store, label, before, after)
+            edit = self.desk.workspace.cards.alteration(label, before, after)
             self.desk.make(edit, card_key=after.key)

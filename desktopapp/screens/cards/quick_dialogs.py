@@ -10,7 +10,6 @@ from core.model.trade_day import DAY, clock_text, days_from
 from core.model.wording import listed, mw
 from core.outages.hourly import with_span
 from core.outages.units import units_of
-from core.workspace import card_edits, card_makers
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.widgets.dates import DateBox
@@ -24,15 +23,15 @@ _RANGE_VALUES = ("pmax", "curtailment", "pmin", "reason")
 
 
 def ask_copy(desk: Desk, parent: QWidget) -> None:
-    day, store = desk.focus.day, desk.workspace.store
+    day, cards = desk.focus.day, desk.workspace.cards
     source = DateBox("Copy the cards of", day - DAY)
     first = DateBox("To", day)
     last = DateBox("Through", day)
     first.chosen.connect(lambda chosen: setattr(last, "day", max(chosen, last.day)))
 
     def copy() -> None:
-        edit = card_makers.copies(
-            store, desk.focus.resource_id or "", source.day, days_from(first.day, last.day)
+        edit = cards.copies(
+            desk.focus.resource_id or "", source.day, days_from(first.day, last.day)
         )
         desk.make(edit, day=first.day, card_key=None)
         desk.announce(
@@ -71,7 +70,7 @@ def ask_range(desk: Desk, parent: QWidget) -> None:
 
 
 def ask_unit_outage(desk: Desk, parent: QWidget) -> None:
-    day, store = OpenCard.on(desk).day, desk.workspace.store
+    day, cards = OpenCard.on(desk).day, desk.workspace.cards
     units = units_of(day.resource)
     words = text_box("Outage")
     effect = label(wrap=True)
@@ -81,12 +80,12 @@ def ask_unit_outage(desk: Desk, parent: QWidget) -> None:
 
     def show() -> None:
         effect.clear()
-        card = card_makers.unit_outage_card(store, day, words.text())
+        card = cards.unit_outage_card(day, words.text())
         effect.setText("\n".join(_told(day.resource.label_of(s.config), s) for s in card.segments))
 
     def add() -> None:
-        card = card_makers.unit_outage_card(store, day, words.text())
-        edit = card_edits.alteration(store, f"Take {card.name}", None, card)
+        card = cards.unit_outage_card(day, words.text())
+        edit = cards.alteration(f"Take {card.name}", None, card)
         desk.make(edit, day=day.day if card.concerns(day.day) else card.day, card_key=card.key)
 
     dialog = TaskDialog(parent, "Unit out", "Add the card", add)

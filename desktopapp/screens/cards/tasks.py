@@ -7,9 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from core.model.card import CANCELLED, DRAFT, SUBMITTED
-from core.model.errors import InputError
-from core.model.wording import counted
-from core.workspace import card_edits
+from core.workspace.cards import blank_card, in_state
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.cards.forecast_dialog import ForecastDialog
 from desktopapp.screens.cards.open_card import OpenCard
@@ -69,20 +67,21 @@ class CardTasks(QObject):
         self.delete.setEnabled(opened is not None and opened.is_stored)
 
     def _add(self) -> None:
-        day, store = OpenCard.on(self._desk).day, self._desk.workspace.store
-        card = card_edits.blank_card(day.resource.id, day.day, day.cards)
-        self._desk.make(card_edits.alteration(store, "Add a card", None, card), card_key=card.key)
+        day, cards = OpenCard.on(self._desk).day, self._desk.workspace.cards
+        card = blank_card(day.resource.id, day.day, day.cards)
+        self._desk.make(cards.alteration("Add a card", None, card), card_key=card.key)
 
     def _submit(self) -> None:
-        key = OpenCard.on(self._desk).card.key
-        if errors := sum(f.is_error and f.place.card == key for f in self._desk.findings):
-            raise InputError(f"This card has {counted(errors, 'error')} to mend first.")
-        self._move_to(SUBMITTED)
+        desk = self._desk
+        assert desk.draft is not None
+        desk.make(
+            desk.workspace.cards.submission(desk.draft, desk.focus.day, OpenCard.on(desk).card)
+        )
 
     def _move_to(self, state: str) -> None:
         opened = OpenCard.on(self._desk)
-        opened.save(f"Mark the card {state.lower()}", card_edits.in_state(opened.card, state))
+        opened.save(f"Mark the card {state.lower()}", in_state(opened.card, state))
 
     def _remove(self) -> None:
-        edit = card_edits.deletion(self._desk.workspace.store, OpenCard.on(self._desk).card)
+        edit = self._desk.workspace.cards.deletion(OpenCard.on(self._desk).card)
         self._desk.make(edit, card_key=None)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from core.exchange.formats.ambient_tables import CELSIUS
-from core.model.ambient import AmbientPoint, AmbientTables, to_celsius, to_fahrenheit
+from core.model.ambient import AmbientPoint, to_celsius, to_fahrenheit
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import rounded
@@ -43,13 +43,12 @@ class TemperaturesPage(Page):
         self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        resource, blank = self.day.resource, AmbientTables(resource_id=draft.id)
+        resource = self.day.resource
         stage = self._stages.present(resource, resource.levels, ())
-        self._stored = stored = self.desk.workspace.store.stored(blank)
-        tables = stored or blank
+        self._tables = tables = self.desk.workspace.ambient.tables(draft.id)
 
         def save(label: str, points: tuple[AmbientPoint, ...]) -> None:
-            self.desk.file(label, stored, tables.with_table(stage.config_id, points))
+            self.desk.file(label, tables, tables.with_table(stage.config_id, points))
 
         points = tables.of(stage.config_id)
         self._grid.present(
@@ -61,7 +60,7 @@ class TemperaturesPage(Page):
 
     def _start_roughly(self) -> None:
         tables = rough_tables(self.day.resource)
-        self.desk.file("Start from fleet averages", self._stored, tables)
+        self.desk.file("Start from fleet averages", self._tables, tables)
         self.desk.turn_to(config=next((each.config for each in tables.points), None))
 
 

@@ -85,7 +85,7 @@ class _CostsSheet(Sheet):
         day = self._day
         bids = day.bids or DayBids(resource_id=day.resource.id, day=day.day)
         after = bids.with_bids({self._costs[row].key: value for (row, _), value in values.items()})
-        self._desk.file(label, day.bids, after if after.bids else None)
+        self._desk.file(label, bids, after)
 
     def locate(self, place: Place) -> Iterable[Spot]:
         if place.table == Area.BIDS and place.row is not None:

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QWidget
 
 from core.model.trade_day import days_from
-from core.workspace import exporting
 from desktopapp import printing
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import PDF, WORKBOOK
@@ -26,8 +25,7 @@ def write_cost_report(desk: Desk, parent: QWidget) -> None:
         if path := file_to_write(dialog, "Export", name, f"{WORKBOOK};;{PDF}"):
             in_background(
                 "Pricing",
-                lambda progress: exporting.cost_report(
-                    workspace.store,
+                lambda progress: workspace.exports.cost_report(
                     path,
                     workspace.drafts(ids),
                     days,

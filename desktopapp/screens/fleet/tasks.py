@@ -13,7 +13,6 @@ from core.model.place import at
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import counted
-from core.workspace import resource_edits
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.fleet.wizard import run_wizard
 from desktopapp.widgets.dialogs import TaskDialog, choose, form
@@ -41,9 +40,7 @@ class FleetTasks:
             with_copy = restructure.with_duplicate_configuration(draft, configuration)
             self._add_configuration(f"Duplicate {configuration.label}", with_copy)
             return
-        ids = (entry.id for entry in self._desk.workspace.fleet())
-        copy_id = restructure.unused_name(f"{draft.id}_", ids, first=2)
-        copy = replace(draft, id=copy_id, name=draft.name and f"{draft.name} copy")
+        copy = self._desk.workspace.registrations.duplicate_of(draft)
         self._ask_names(f"Duplicate {draft.label}", "Duplicate", copy, self._create)
 
     def rename(self) -> None:
@@ -51,15 +48,14 @@ class FleetTasks:
         self._ask_names(f"Rename {stage.label}", "Rename", stage, self._rename)
 
     def delete(self) -> None:
-        draft, configuration, store = self._draft, self._configuration, self._desk.workspace.store
+        draft, configuration, workspace = self._draft, self._configuration, self._desk.workspace
         if configuration:
             if self._confirm(configuration, "Its curves, transitions and card entries"):
                 self._rewrite(f"Delete {configuration.label}", None)
-        elif self._confirm(
-            draft,
-            f"Its registration, its revisions and {counted(len(store.cards(draft.id)), 'card')}",
-        ):
-            self._desk.make(resource_edits.deletion(store, draft))
+            return
+        cards = counted(len(workspace.cards.of(draft.id)), "card")
+        if self._confirm(draft, f"Its registration, its revisions and {cards}"):
+            self._desk.make(workspace.registrations.deletion(draft))
 
     @property
     def _draft(self) -> Resource:
@@ -72,7 +68,7 @@ class FleetTasks:
 
     def _create(self, resource: Stage) -> None:
         assert isinstance(resource, Resource)
-        edit = resource_edits.creation(self._desk.workspace.store, f"Add {resource.id}", resource)
+        edit = self._desk.workspace.registrations.creation(f"Add {resource.id}", resource)
         self._desk.make(edit, resource_id=resource.id, config=None, card_key=None)
         first = resource.configurations[0] if resource.configurations else resource
         self._desk.jumped.emit(at(resource, first, "pmin"))

@@ -6,9 +6,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from core.model.card import Card
 from core.model.edit import Edit
-from core.model.resource import Resource
+from core.model.resource import FleetEntry, Resource
 from core.rules.finding import Finding, tally
-from core.store.store import FleetEntry
 from desktopapp.desk.desk import Desk
 from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import tooltip

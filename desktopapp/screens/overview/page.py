@@ -16,7 +16,7 @@ from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, days_from, hours_of, month_after, now
 from core.model.wording import counted, plain
 from core.rules.finding import has_errors, tally
-from core.workspace.overview import CardStatus, card_statuses, carded_first, fleet_shortfall
+from core.workspace.overview import CardStatus
 from desktopapp.desk.grid.sheet import Cell, FixedSheet
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
@@ -63,11 +63,13 @@ class OverviewPage(Page):
     def _survey(
         self, days: Sequence[date], only_carded: bool, progress: Progress
     ) -> tuple[TimelineSheet, list[CardStatus], dict[str, list[Decimal]]]:
-        store = self.desk.workspace.store
-        timeline = TimelineSheet(store, carded_first(store, days, only_carded), days, self._show)
+        overview = self.desk.workspace.overview
+        timeline = TimelineSheet(
+            overview, overview.carded_first(days, only_carded), days, self._show
+        )
         timeline.work_out_first_rows()
-        statuses = card_statuses(store, days, progress)
-        return timeline, statuses, fleet_shortfall(store, days, progress)
+        statuses = overview.card_statuses(days, progress)
+        return timeline, statuses, overview.fleet_shortfall(days, progress)
 
     def _present(
         self, timeline: TimelineSheet, statuses: list[CardStatus], short: dict[str, list[Decimal]]

@@ -6,10 +6,10 @@ from functools import partial
 
 from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.resource import FleetEntry
 from core.model.trade_day import hours_of, hours_text
 from core.model.wording import WEEKDAYS, counted, mw, plain, weekday_and_date
-from core.store.store import FleetEntry, Store
-from core.workspace.overview import DayAvailability, availability
+from core.workspace.overview import DayAvailability, Overview
 from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import Level
 
@@ -21,12 +21,12 @@ class TimelineSheet(Sheet):
 
     def __init__(
         self,
-        store: Store,
+        overview: Overview,
         fleet: Sequence[FleetEntry],
         days: Sequence[date],
         show: Callable[[str, date], None],
     ) -> None:
-        self._store, self._fleet, self._days, self._show = store, fleet, days, show
+        self._overview, self._fleet, self._days, self._show = overview, fleet, days, show
         self._worked: dict[int, list[DayAvailability]] = {}
         self._is_week = len(days) == len(WEEKDAYS)
         self.rows = [Heading(entry.label[:28], entry.id) for entry in fleet]
@@ -47,7 +47,7 @@ class TimelineSheet(Sheet):
     def cell(self, row: int, column: int) -> Cell:
         resource_id = self._fleet[row].id
         if row not in self._worked:
-            self._worked[row] = availability(self._store, resource_id, self._days)
+            self._worked[row] = self._overview.availability(resource_id, self._days)
         day = self._worked[row][column]
         low, high = min(day.hourly), max(day.hourly)
         span = plain(low) if low == high else f"{plain(low)} to {plain(high)}"

@@ -13,7 +13,6 @@ from core.model.trade_day import today
 from core.model.wording import month_name, mw, plain
 from core.planning.adequacy import obliged_hours
 from core.planning.schedule import Schedule
-from core.workspace.planning import supply_plan, supply_plan_due
 from desktopapp.desk.exports import WORKBOOK, export
 from desktopapp.desk.grid.records import ListSheet
 from desktopapp.desk.grid.sheet import Cell, Tone
@@ -67,7 +66,9 @@ class AdequacyPage(PlanningPage):
         adequacy = day.adequacy or Adequacy(resource_id=day.resource.id)
 
         def saver(name: str) -> Callable[[str, Any], None]:
-            return lambda text, rows: self.save(text, replace(adequacy, **{name: rows}))
+            return lambda text, rows: self.desk.file(
+                text, adequacy, replace(adequacy, **{name: rows})
+            )
 
         def result(name: str, position: int) -> Cell:
             value = getattr(obliged[position], name)
@@ -105,7 +106,7 @@ class AdequacyPage(PlanningPage):
             else "No obligation this month"
         )
         for annual, due in self._due.items():
-            when = supply_plan_due(self.desk.workspace.store, day.day, annual=annual)
+            when = self.desk.workspace.plans.supply_plan_due(day.day, annual=annual)
             due.setText(
                 f"The supply plan for {day.day.year if annual else month_name(day.day)} "
                 f"{'was' if when < today() else 'is'} due {when}."
@@ -115,12 +116,12 @@ class AdequacyPage(PlanningPage):
         return place.table == Area.ADEQUACY
 
     def _export(self, annual: bool) -> None:
-        store, day = self.desk.workspace.store, self.day.day
+        exports, day = self.desk.workspace.exports, self.day.day
         name = f"Supply plan {day.year if annual else month_name(day)}.xlsx"
         export(
             self.desk,
             self,
             name,
             WORKBOOK,
-            lambda path, force: supply_plan(store, path, day, annual, force),
+            lambda path, force: exports.supply_plan(path, day, annual, force),
         )

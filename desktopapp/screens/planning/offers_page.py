@@ -10,9 +10,14 @@ from core.model.fields import fields_of
 from core.model.place import Area, Place
 from core.model.plan import Offer, PlanHour
 from core.model.stage import Stage
-from core.model.wording import mw, rounded
+from core.model.wording import mw
 from core.planning.adequacy import obliged_hours
-from core.planning.offers import MitigatedStep, competitive_price, generated_bids, mitigated
+from core.planning.offers import (
+    MitigatedStep,
+    competitive_price,
+    generated_bids,
+    mitigation,
+)
 from core.planning.schedule import Schedule
 from desktopapp.charts.series import stage_colour
 from desktopapp.desk.amounts import amount_cell
@@ -152,26 +157,11 @@ class OffersPage(PlanningPage):
             self._floor.setText(str(error))
             return []
         self._floor.setText(f"Its last price, {result_text(floor)}, is the floor.")
-        defaults = dict(zip(stages, schedule.default_bids, strict=True))
-        return [
-            (stage, step)
-            for stage, offer in offered.items()
-            for step in mitigated(offer, defaults[stage], floor)
-        ]
+        hour = schedule.day.hours[self._hour.value]
+        return mitigation(schedule, hour, floor, self._market.value)
 
     def _offer_defaults(self) -> None:
-        schedule = self.schedule
-        offers = tuple(
-            Offer(stage.config_id, step.low, step.high, rounded(step.price.value))
-            for stage, bid in zip(schedule.operation.stages, schedule.default_bids, strict=True)
-            for step in bid
-            if step.price.value is not None
-        )
-        if not offers:
-            raise InputError(
-                "There is no default energy bid to start from. See Costs for what it lacks."
-            )
-        self.save("Offer the default energy bid", replace(schedule.plan, offers=offers))
+        self.desk.make(self.desk.workspace.plans.default_offers(self.draft, self.day.day))
 
 
 def _name(stage: Stage, step: BidStep | MitigatedStep) -> str:

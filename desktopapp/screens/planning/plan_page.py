@@ -10,7 +10,6 @@ from core.model.place import Area, Place
 from core.model.plan import Midnight, PlanHour
 from core.model.trade_day import Hour
 from core.model.wording import dollars, mw, plain
-from core.planning.best_plan import best_plan
 from core.planning.recovery import PARTS, Estimate, estimate, without_rerates
 from core.planning.schedule import Schedule
 from desktopapp.charts.day import hourly_chart
@@ -117,12 +116,8 @@ class PlanPage(PlanningPage):
         TaskDialog(self, "The plant at midnight", "OK", keep).run(entries)
 
     def _propose(self) -> None:
-        schedule = self.schedule
-        plan = in_background(
-            "Finding the best plan",
-            lambda progress: best_plan(schedule, partial(progress, "Solving")),
-        )
-        self.save("Best plan", plan)
+        best = partial(self.desk.workspace.plans.best, self.draft, self.day.day)
+        self.desk.make(in_background("Finding the best plan", best))
         profit = estimate(self.schedule).profit.value
         is_off = not any(state is not None for state in self.schedule.states)
         self.desk.announce(

@@ -46,9 +46,6 @@ class PlanSheet(HourlySheet):
         by_hour: dict[int, dict[str, Any]] = {}
         for (row, column), value in values.items():
             by_hour.setdefault(self.hours[row].ending, {})[self._fields[column].name] = value
-        for each in by_hour.values():
-            if each.get("config", "") is None:  # off has no output
-                each.setdefault("mw", None)
         self._save(label, self._schedule.plan.with_hours(by_hour))
 
     def locate(self, place: Place) -> Iterable[Spot]:

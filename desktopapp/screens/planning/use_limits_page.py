@@ -10,7 +10,6 @@ from core.model.use_limits import Use, UseLimit, UseLimits
 from core.model.wording import mid_sentence, plain
 from core.planning.opportunity import OpportunityCost
 from core.planning.schedule import Schedule
-from core.workspace.planning import adoption, priced_limit
 from desktopapp.desk.grid.records import ListSheet
 from desktopapp.desk.grid.sheet import Cell, Heading, Tone
 from desktopapp.desk.grid.view import Grid
@@ -62,13 +61,14 @@ class UseLimitsPage(PlanningPage):
         )
 
     def present(self, schedule: Schedule) -> None:
-        blank = UseLimits(resource_id=schedule.day.resource.id)
         day = schedule.day.day
-        limits = self.desk.workspace.store.stored(blank) or blank
+        limits = self.desk.workspace.plans.use_limits(self.draft.id)
         self._limits.present(_LimitsSheet(limits, day, self))
         self._use.present(
             ListSheet(
-                Use, limits.so_far, lambda text, rows: self.save(text, replace(limits, so_far=rows))
+                Use,
+                limits.so_far,
+                lambda text, rows: self.desk.file(text, limits, replace(limits, so_far=rows)),
             )
         )
         self._limit.offer(
@@ -81,7 +81,7 @@ class UseLimitsPage(PlanningPage):
             self._show(None)
 
     def _price(self) -> None:
-        store = self.desk.workspace.store
+        plans = self.desk.workspace.plans
         schedule = self.schedule
         limit = self._limit.value
         last = self._through.day
@@ -89,7 +89,7 @@ class UseLimitsPage(PlanningPage):
             raise InputError("Enter a limit first: what it is on, its amount and its period.")
         self._show(
             in_background(
-                "Estimating", lambda progress: priced_limit(store, schedule, limit, progress, last)
+                "Estimating", lambda progress: plans.priced_limit(schedule, limit, progress, last)
             )
         )
 
@@ -101,7 +101,7 @@ class UseLimitsPage(PlanningPage):
 
     def _adopt_estimate(self) -> None:
         if self._estimate and self.desk.draft:
-            self.desk.make(adoption(self.desk.draft, self._estimate))
+            self.desk.make(self.desk.workspace.plans.adoption(self.desk.draft, self._estimate))
             self.desk.announce(
                 f"The draft now has an adder of {result_text(self._estimate.cost)}, under "
                 "Registration › Plant."
@@ -113,7 +113,7 @@ class _LimitsSheet(ListSheet):
         super().__init__(
             UseLimit,
             limits.limits,
-            lambda text, rows: page.save(text, replace(limits, limits=rows)),
+            lambda text, rows: page.desk.file(text, limits, replace(limits, limits=rows)),
         )
         self._limits, self._day = limits, day
         self.columns = [*self.columns, Heading("Used"), Heading("Remaining")]

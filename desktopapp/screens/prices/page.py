@@ -10,7 +10,6 @@ from core.model.place import Area, Place
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.wording import counted, first_few, plain
-from core.workspace.lookups import lmp_days
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
@@ -64,8 +63,8 @@ class PricesPage(Page):
         self.setLayout(column(parts, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        store, own = self.desk.workspace.store, self.day.resource.fuel_region
-        rows = store.prices()
+        prices, own = self.desk.workspace.prices, self.day.resource.fuel_region
+        rows = prices.rows()
         regions = sorted({each.region for each in rows} - {""})
         self._region.offer([(None, "All"), *((each, each) for each in regions)])
         chosen = self._region.value
@@ -74,7 +73,9 @@ class PricesPage(Page):
         self._heading.setText(f"In force on {self.day.day}" + (f" in {own}" if own else ""))
         self._in_force.present(_in_force(self.day))
         self._plot.draw(_history(rows, self._plotted.value, self.day.day, own))
-        nodes = [f"{node} ({counted(len(days), 'day')})" for node, days in lmp_days(store).items()]
+        nodes = [
+            f"{node} ({counted(len(days), 'day')})" for node, days in prices.lmp_days().items()
+        ]
         self._lmps.setText(f"LMPs, for the Day plan: {first_few(nodes, 2)}." if nodes else "")
 
     def holds(self, place: Place) -> bool:

@@ -11,10 +11,8 @@ from core.exchange.formats.clipboard import block_from_text
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
-from core.model.prices import PriceRow, overlaid
+from core.model.prices import PriceRow
 from core.model.trade_day import month_after
-from core.model.wording import rounded
-from core.workspace.price_edits import rewritten
 from desktopapp.desk.desk import Desk
 from desktopapp.widgets.derivation import Derivation
 from desktopapp.widgets.dialogs import TaskDialog
@@ -24,7 +22,6 @@ from desktopapp.widgets.text import hint, title
 
 _DAY, _REGION, _GAS = (fields_of(PriceRow)[name] for name in ("day", "region", "gas"))
 _TRANSPORT = Field("", "Intra-state transport", _GAS.unit, name="transport", kind=Kind.NUMBER)
-_PLACES = 4
 
 
 def ask_projection(desk: Desk, parent: QWidget) -> None:
@@ -41,13 +38,7 @@ def ask_projection(desk: Desk, parent: QWidget) -> None:
 
     def enter() -> None:
         values = entries.values()
-        gas = rounded(price().value or Decimal(0), _PLACES)
-        new = PriceRow(values["day"], values["region"], projected_gas=gas)
-        same = (
-            r for r in desk.workspace.store.prices() if (r.day, r.region) == (new.day, new.region)
-        )
-        before = next(same, None)
-        desk.make(rewritten("Enter projected gas", [(before, overlaid(before or new, new))]))
+        desk.make(desk.workspace.prices.projection(values["day"], values["region"], price()))
 
     def preview() -> None:
         why.present(None)

@@ -7,7 +7,6 @@ from core.model.fields import fields_of
 from core.model.place import Area, Place
 from core.model.prices import PriceRow
 from core.model.trade_day import DAY
-from core.workspace.price_edits import rewritten
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.records import RecordsSheet, Rewrite
 from desktopapp.desk.grid.sheet import Cell, Spot, Tone
@@ -32,7 +31,7 @@ class PriceSheet(RecordsSheet):
         return PriceRow(day, self._region)
 
     def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
-        self._desk.make(rewritten(label, rewrites))
+        self._desk.make(self._desk.workspace.prices.rewritten(label, rewrites))
 
     def locate(self, place: Place) -> Iterable[Spot]:
         """The trade date's own row, or else the spare row that would become it."""

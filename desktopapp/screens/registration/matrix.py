@@ -10,7 +10,7 @@ from core.model.fields import Field, fields_of
 from core.model.graph import OFF, Move, State, moves
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.restructure import with_move
+from core.model.restructure import with_move, with_move_values
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.sheet import Block, Cell, Heading, Sheet, Spot, Tone
 
@@ -38,17 +38,8 @@ class MatrixSheet(Sheet):
         return Cell.of(self._field, value, _NO_VALUE if transition else "")
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        """A value makes its transition. Clearing the time removes it, as each must have one."""
-        draft, name = self._draft, self._field.name
-        for spot, value in values.items():
-            move = self._move(spot)
-            if OFF in move:
-                draft = with_move(draft, move, bool(value))
-            elif value is None and name == "time":
-                draft = with_move(draft, move, False)
-            elif value is not None or move in self._moves:
-                draft = with_move(draft, move, True, **{name: value})
-        self._desk.revise(label, draft)
+        by_move = {self._move(spot): value for spot, value in values.items()}
+        self._desk.revise(label, with_move_values(self._draft, self._field.name, by_move))
 
     def toggle(self, spots: Sequence[Spot]) -> bool:
         if spots := [(row, column) for row, column in spots if row != column]:

@@ -4,25 +4,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from core.changes.review import Review
-from core.model.revision import ChangeRequest
 from core.rules.finding import has_errors
-from core.workspace import exporting, lookups, revisions
+from core.workspace.exports import ExportReport, form_beside
 from desktopapp import printing
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import ask_template, export, kind_of
 from desktopapp.widgets.dialogs import choose
 
 
-def planned_review(desk: Desk) -> Review:
-    assert desk.draft is not None
-    store = desk.workspace.store
-    request = store.document(ChangeRequest, desk.draft.id) or ChangeRequest(resource_id="")
-    return lookups.review(store, desk.draft, request.submit, request.effective)
-
-
 def write_package(desk: Desk, parent: QWidget) -> None:
-    store, review = desk.workspace.store, planned_review(desk)
+    assert desk.draft is not None
+    workspace = desk.workspace
+    review = workspace.revisions.planned(desk.draft)
 
     advice = "CAISO takes changes only on the template that you downloaded from it."
     chosen = choose(parent, "Which workbook?", advice, "A copy of mine…", "Stagecard's layout")
@@ -30,20 +23,20 @@ def write_package(desk: Desk, parent: QWidget) -> None:
     if chosen != 1 and own is None:
         return
 
-    def write(path: Path, force: bool) -> exporting.ExportReport:
-        return exporting.package(store, path, review, force, printing.registration_form, own)
+    def write(path: Path, force: bool) -> ExportReport:
+        return workspace.exports.package(path, review, force, printing.registration_form, own)
 
     layout = own or Path("own.xlsx")
     name = f"{review.draft.id} submission{layout.suffix}"
-    done = export(desk, parent, name, kind_of(layout), write, exporting.form_beside)
+    done = export(desk, parent, name, kind_of(layout), write, form_beside)
     if done is None:
         return
     path, report = done
-    wrote = f"Wrote {path.name} and {exporting.form_beside(path).name} in {path.parent}."
+    wrote = f"Wrote {path.name} and {form_beside(path).name} in {path.parent}."
     question = f"Record it as submitted on {review.submit}, for {review.effective}?"
     if (
         not has_errors(report.findings)
         and choose(parent, question, wrote, "Record", no="Not yet") == 0
     ):
-        desk.make(revisions.submission(store, review))
+        desk.make(workspace.revisions.submission(review))
     desk.announce(wrote)

@@ -9,15 +9,13 @@ from PySide6.QtWidgets import QCheckBox
 from core.changes.timeline import timeline
 from core.model.place import Area, Place
 from core.model.resource import Resource
-from core.model.revision import ChangeRequest
 from core.model.trade_day import today
 from core.rules.catalog import CHANGE_RULES, apply
-from core.workspace.revisions import awaiting_answer
 from desktopapp.desk.differences import differences_sheet
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
 from desktopapp.screens.registration.change_calendar import ChangeCalendar, calendar_keys
-from desktopapp.screens.registration.package import planned_review, write_package
+from desktopapp.screens.registration.package import write_package
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import STRETCH, column, row
@@ -49,9 +47,9 @@ class ReviewPage(Page):
         self.setLayout(column(self._heading, (self._grid, 1), (below, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        review = planned_review(self.desk)
+        review = self.desk.workspace.revisions.planned(draft)
         latest = review.accepted[-1] if review.accepted else None
-        sent = awaiting_answer(self.desk.workspace.store, draft)
+        sent = self.desk.workspace.revisions.awaiting_answer(draft)
         self._heading.setText(
             f"Submitted on {sent.submitted}, for {sent.effective}. Record CAISO's answer under "
             "Revisions."
@@ -81,9 +79,6 @@ class ReviewPage(Page):
         self._plan(effective=day)
 
     def _plan(self, **dates: Any) -> None:
-        resource_id = self.desk.focus.resource_id or ""
-        blank = ChangeRequest(resource_id=resource_id)
-        before = self.desk.workspace.store.document(ChangeRequest, resource_id)
-        after = replace(before or blank, **dates)
         with self.desk.reporting():
-            self.desk.file("Choose dates for the change", before, None if after == blank else after)
+            shown = self.desk.workspace.revisions.request(self.draft.id)
+            self.desk.file("Choose dates for the change", shown, replace(shown, **dates))

@@ -8,7 +8,6 @@ from core.changes.differences import differences
 from core.model.resource import Resource
 from core.model.revision import Revision, RevisionState, in_effect
 from core.model.trade_day import clock_text, today
-from core.workspace import revisions
 from desktopapp.desk.differences import differences_sheet
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
@@ -46,7 +45,7 @@ class RevisionsPage(Page):
         self.setLayout(column(parts, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        self._revisions = self.desk.workspace.store.documents(Revision, draft.id)[::-1]
+        self._revisions = self.desk.workspace.revisions.of(draft.id)[::-1]
         current = in_effect(self._revisions, self.desk.focus.day)
         used = Cell(f"Used on {self.desk.focus.day}", tone=Tone.STRONG)
         cells: list[list[Cell | str]] = [["Draft", "", "", "", "" if current else used]]
@@ -66,7 +65,7 @@ class RevisionsPage(Page):
         if position := self._list.current_row:
             return self._revisions[position - 1]
         draft = self.desk.draft
-        return revisions.awaiting_answer(self.desk.workspace.store, draft) if draft else None
+        return self.desk.workspace.revisions.awaiting_answer(draft) if draft else None
 
     def _follow_row(self) -> None:
         chosen = self._chosen
@@ -79,9 +78,9 @@ class RevisionsPage(Page):
         if chosen:
             name = chosen.label
             day = chosen.effective
-            edit = partial(revisions.acceptance, chosen)
+            edit = partial(self.desk.workspace.revisions.acceptance, chosen)
         else:
-            edit = partial(revisions.acceptance_of_draft, self.desk.workspace.store, draft)
+            edit = partial(self.desk.workspace.revisions.acceptance_of_draft, draft)
             name, day = "The draft", today()
         ask_date(
             self, f"{name} was accepted", "Effective from", day, lambda d: self.desk.make(edit(d))
@@ -89,11 +88,11 @@ class RevisionsPage(Page):
 
     def _record_rejection(self) -> None:
         if self._chosen:
-            self.desk.make(revisions.rejection(self._chosen))
+            self.desk.make(self.desk.workspace.revisions.rejection(self._chosen))
 
     def _make_draft(self) -> None:
         if self._chosen and self.desk.draft:
-            self.desk.make(revisions.restoration(self.desk.draft, self._chosen))
+            self.desk.make(self.desk.workspace.revisions.restoration(self.desk.draft, self._chosen))
 
 
 class ComparisonPage(Page):
@@ -108,7 +107,7 @@ class ComparisonPage(Page):
         self.setLayout(column(choices, self._grid, margin=4))
 
     def refresh(self, draft: Resource) -> None:
-        stored = self.desk.workspace.store.documents(Revision, draft.id)[::-1]
+        stored = self.desk.workspace.revisions.of(draft.id)[::-1]
         registrations = {0: draft} | {each.number: each.registration for each in stored}
         options = [(0, "Draft"), *((each.number, each.label) for each in stored)]
         if options != self._offered:
@@ -135,7 +134,7 @@ class FieldHistoryPage(Page):
         self.setLayout(column(self._grid, row(self._more, STRETCH), margin=4))
 
     def refresh(self, draft: Resource) -> None:
-        past = revisions.past_changes(self.desk.workspace.store, draft, self._edits)
+        past = self.desk.workspace.revisions.past_changes(draft, self._edits)
         cells = (
             [
                 clock_text(p.entry.at),

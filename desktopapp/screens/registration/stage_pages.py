@@ -4,7 +4,6 @@ from core.model.fields import fields_of, tables_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.workspace.lookups import priced_as
 from desktopapp.charts.energy_bid import bid_chart
 from desktopapp.charts.registration import heat_chart, ramp_chart, ranges_chart, start_chart
 from desktopapp.desk.grid.view import Grid
@@ -70,7 +69,9 @@ class EnergyBidPage(StagePage):
     plots = ("The bid in use: as entered above, or else from the heat rate and the day's prices",)
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
-        return [bid_chart(priced_as(self.desk.workspace.store, draft, self.day.day).inputs(stage))]
+        return [
+            bid_chart(self.desk.workspace.registrations.priced(draft, self.day.day).inputs(stage))
+        ]
 
 
 class RegionsPage(StagePage):

@@ -14,7 +14,6 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.routes import Route, best_route, minutes_of
 from core.model.wording import dollars, plain
-from core.workspace.lookups import priced_as
 from desktopapp.charts.diagram import Drawing
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
@@ -75,7 +74,9 @@ class TransitionsPage(Page):
     def _draw(self, draft: Resource) -> None:
         largest = max(draft.configurations, key=lambda each: each.pmax or 0)
         goal = draft.configuration(self.desk.focus.config) or largest
-        day = priced_as(self.desk.workspace.store, replace(draft, msg=True), self.desk.focus.day)
+        day = self.desk.workspace.registrations.priced(
+            replace(draft, msg=True), self.desk.focus.day
+        )
         fastest = best_route(draft, goal.id, partial(minutes_of, draft))
         cheapest = best_route(draft, goal.id, lambda move: day.cost_of(move).in_use.value)
         routes = (each.moves if each else () for each in (fastest, cheapest))

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
 from core.model.settings import Freeze, Nature
 from core.model.trade_day import today
-from core.workspace import lookups
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.settings.sheets import (
@@ -34,7 +33,7 @@ _ADVICE = {
 class SettingsDialog(QDialog):
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Settings of {desk.workspace.store.address.name}")
+        self.setWindowTitle(f"Settings of {desk.workspace.address.name}")
         self.resize(820, 620)
         self._desk, self.banner, tabs = desk, Banner(), QTabWidget()
         self._grids = [Grid(desk, name) for name in _ADVICE]
@@ -56,7 +55,7 @@ class SettingsDialog(QDialog):
             self.deleteLater()
 
     def _follow(self) -> None:
-        desk, settings = self._desk, lookups.settings(self._desk.workspace.store)
+        desk, settings = self._desk, self._desk.workspace.setup.settings()
         sheets = (
             LimitsSheet(desk, settings),
             holidays_sheet(desk, settings, range(today().year, today().year + 2)),

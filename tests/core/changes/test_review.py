@@ -29,7 +29,7 @@ def review(workspace):
         accepted = accepted or msg()
         store_all(workspace, accepted, *others)
         workspace.accept(draft.id, since)
-        workspace.store.commit(Edit.of("Change", Change(accepted, draft)))
+        workspace.commit(Edit.of("Change", Change(accepted, draft)))
         return workspace.changes(draft.id, SUBMIT, wanted)
 
     return reviewed
@@ -78,9 +78,7 @@ def test_a_first_registration_as_an_msg_is_fundamental(workspace):
 def test_an_ordinary_revision_does_not_restart_the_sixty_days(review, workspace):
     review(ORDINARY)
     workspace.accept("MESA", december(15))
-    workspace.store.commit(
-        Edit.of("Change", Change(ORDINARY, with_config(ORDINARY, "B", can_stop=True)))
-    )
+    workspace.commit(Edit.of("Change", Change(ORDINARY, with_config(ORDINARY, "B", can_stop=True))))
     assert workspace.changes("MESA", SUBMIT).earliest == january(14)
 
 

@@ -16,7 +16,6 @@ from core.planning.opportunity import opportunity_cost
 from core.planning.recovery import estimate
 from core.rules.catalog import PLAN_RULES, apply
 from core.workspace import lookups
-from core.workspace.planning import adoption, priced_limit, schedule_for
 from tests.plants import (
     DAY,
     card,
@@ -28,6 +27,7 @@ from tests.plants import (
     rows,
     single,
     store_all,
+    store_of,
     with_config,
 )
 
@@ -161,16 +161,16 @@ def test_an_opportunity_cost_is_the_profit_of_the_last_unit(limit, used, cost):
     assert (found.cost.value, found.gap) == (cost, 0)
 
 
-def test_an_estimate_that_is_in_doubt_cannot_be_adopted():
+def test_an_estimate_that_is_in_doubt_cannot_be_adopted(workspace):
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
     found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
-    (change,) = adoption(peaker(), replace(found, gap=Decimal("107.50"))).changes
+    (change,) = workspace.plans.adoption(peaker(), replace(found, gap=Decimal("107.50"))).changes
     assert change.after.run_opportunity_cost == 1075
     with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
-        adoption(peaker(), replace(found, gap=Decimal("107.51")))
+        workspace.plans.adoption(peaker(), replace(found, gap=Decimal("107.51")))
     with pytest.raises(StagecardError, match="stops short"):  # one day of the month
-        adoption(peaker(run_opportunity_cost=2000), found)
+        workspace.plans.adoption(peaker(run_opportunity_cost=2000), found)
 
 
 @pytest.mark.parametrize(("period", "remaining"), [("MONTH", 99), ("YEAR", 89), ("ROLLING_12", 69)])
@@ -192,7 +192,7 @@ def test_what_remains_of_a_limit(period, remaining):
 def test_a_plan_on_the_real_clock_change_days(workspace, shared, day, length):
     store_all(workspace, msg(), prices(day, gas=2.5))
     workspace.import_files([shared / f"public/oasis-lmp-{day}.csv"])
-    schedule = schedule_for(workspace.store, msg(), day, "NP15SLAK_5_N001")
+    schedule = workspace.plans.schedule(msg(), day, "NP15SLAK_5_N001")
     plan = best_plan(schedule)
     assert len(replace(schedule, plan=plan).hours) == length
     assert following(schedule, plan) > 0
@@ -203,15 +203,14 @@ def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("STARTS", 10, "MONTH")))
     store_all(workspace, peaker(), prices(first), limits)
     workspace.import_files([shared / "public/oasis-lmp-2020-03-sp26.csv"])
-    found = priced_limit(
-        workspace.store,
-        schedule_for(workspace.store, peaker(), first),
+    found = workspace.plans.priced_limit(
+        workspace.plans.schedule(peaker(), first),
         limits.limits[0],
         lambda *_: None,
     )
 
     on, off = [Decimal("-Infinity")] * 10, [Decimal(0)] * 10  # the best profit with so many starts
-    lmps = lookups.lmps(workspace.store, "SP26SLAK_5_N001", first, date(2020, 3, 31))
+    lmps = lookups.lmps(store_of(workspace), "SP26SLAK_5_N001", first, date(2020, 3, 31))
     for hour in sorted(lmps, key=lambda each: each.start):
         margin = 100 * lmps[hour] - 3500
         on, off = (

@@ -22,7 +22,19 @@ from core.store.address import Address
 from core.store.documents import KINDS
 from core.store.engines import engine_for
 from core.store.tables import SCHEMA_VERSION
-from tests.plants import AMBIENT, DAY, at, card, hours, prices, rows, span, store_all, two_on_one
+from tests.plants import (
+    AMBIENT,
+    DAY,
+    at,
+    card,
+    hours,
+    prices,
+    rows,
+    span,
+    store_all,
+    store_of,
+    two_on_one,
+)
 
 _CARD = card(
     span("06:20", None, "A", pmax="99.125", unit="GT1", unit_out=True, spin=5),
@@ -71,7 +83,7 @@ EVERYTHING = (
 
 
 def contents(workspace):
-    store = workspace.store
+    store = store_of(workspace)
     cards = (each for entry in store.fleet() for each in store.cards(entry.id))
     documents = (each for kind in KINDS.values() for each in store.documents(kind))
     return {*workspace.drafts(), *cards, *store.prices(), *documents}

@@ -28,7 +28,7 @@ def edit(path, acknowledge):
     with Workspace(path) as workspace:
         for _ in count():
             before = workspace.draft("MESA")
-            workspace.store.commit(
+            workspace.commit(
                 Edit.of("Add 1", Change(before, replace(before, pmax=before.pmax + 1)))
             )
             acknowledge()
@@ -81,7 +81,7 @@ def times_done(work, path):
     with Workspace(path) as workspace:
         imports, half = divmod(len(workspace.fleet()) - 1, BATCH)
         done = int(workspace.draft("MESA").pmax - 300) + imports
-        assert (half, workspace.store.latest_edit().id) == (0, done + 1)
+        assert (half, workspace.latest_edit().id) == (0, done + 1)
     return done
 
 

@@ -6,9 +6,8 @@ import pytest
 
 from core import StagecardError, Workspace
 from core.store.address import Address, is_network_mount
-from core.workspace.transfer import copy_store, restore
 from tests.core.store.contents import EVERYTHING, contents
-from tests.plants import DAY, at, msg, prices, store_all
+from tests.plants import DAY, at, msg, prices, store_all, store_of
 
 
 def test_backups_are_made_hourly_and_rotate(workspace):
@@ -21,7 +20,7 @@ def test_backups_are_made_hourly_and_rotate(workspace):
             ):
                 store_all(workspace, prices(DAY + timedelta(days=day), region=str(minutes)))
     kept = [
-        (each.made - at("08:00")) / timedelta(hours=1) for each in workspace.store.backups.listed()
+        (each.made - at("08:00")) / timedelta(hours=1) for each in workspace.safekeeping.backups()
     ]
     latest_five = [11 * 24 + 2, 11 * 24 + 1, 11 * 24, 10 * 24 + 2, 10 * 24 + 1]
     assert kept == [*latest_five, *(day * 24 for day in range(10, 1, -1))]
@@ -30,23 +29,23 @@ def test_backups_are_made_hourly_and_rotate(workspace):
 def test_restoring_brings_everything_back_and_first_saves_what_is_there(workspace):
     store_all(workspace, *EVERYTHING)
     store_all(workspace, later := msg(id="LATER"))
-    restore(workspace, workspace.store.backups.listed()[0])
+    workspace.safekeeping.restore(workspace.safekeeping.backups()[0])
     assert contents(workspace) == set(EVERYTHING)
-    restore(workspace, workspace.store.backups.listed()[0])
+    workspace.safekeeping.restore(workspace.safekeeping.backups()[0])
     assert contents(workspace) == {*EVERYTHING, later}
 
 
 def test_a_store_is_copied_either_way_but_never_over_data(workspace, address, tmp_path):
     with Workspace(tmp_path / "first.stagecard") as first:
         store_all(first, *EVERYTHING)
-        copy_store(first, Address.of(address))
+        first.safekeeping.copy_to(Address.of(address))
         with pytest.raises(StagecardError, match="already holds"):
-            copy_store(first, Address.of(address))
+            first.safekeeping.copy_to(Address.of(address))
     store_all(workspace, later := msg(id="LATER"))
-    copy_store(workspace, Address(tmp_path / "back.stagecard"))
+    workspace.safekeeping.copy_to(Address(tmp_path / "back.stagecard"))
     with Workspace(tmp_path / "back.stagecard") as back:
         assert contents(back) == {*EVERYTHING, later}
-        assert back.store.earlier_drafts("MESA", 9)[0][0].label == "Set up"
+        assert store_of(back).earlier_drafts("MESA", 9)[0][0].label == "Set up"
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_a_migration_is_preceded_by_a_backup_of_the_old_version(workspace, addre
     with next_version(), Workspace(address) as migrated:
         assert contents(migrated) == set(EVERYTHING)
     assert run_sql(address, "SELECT note FROM price") == [("migrated",)]
-    (backup,) = workspace.store.backups.listed()
+    (backup,) = workspace.safekeeping.backups()
     with Workspace(backup.path) as old:
         assert (backup.occasion, contents(old)) == ("before a migration", set(EVERYTHING))
 

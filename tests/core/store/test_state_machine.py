@@ -12,7 +12,6 @@ from hypothesis.stateful import (
 
 from core import Workspace
 from core.model.trade_day import DAY as ONE_DAY
-from core.workspace import resource_edits, revisions
 from tests.core.store.contents import run_sql
 from tests.plants import DAY, changed, single, store_all
 
@@ -33,22 +32,20 @@ def machine_on(address, folder):
             self.workspace.close()
 
         def make(self, edit, model):
-            self.workspace.store.commit(edit)
+            self.workspace.commit(edit)
             self.done.append((edit, self.model))
             self.model, self.undone = model, []
 
         def replay(self, source, target):
             edit, model = source.pop()
-            self.workspace.store.commit(edit.reversed())
+            self.workspace.commit(edit.reversed())
             target.append((edit.reversed(), self.model))
             self.model = model
 
         @rule(pmax=st.integers(200, 203))
         def edit(self, pmax):
             draft = self.workspace.draft("SOLO")
-            edit = resource_edits.alteration(
-                self.workspace.store, "Edit", draft, changed(draft, pmax=pmax)
-            )
+            edit = self.workspace.registrations.alteration("Edit", draft, changed(draft, pmax=pmax))
             self.make(edit, (pmax, *self.model[1:]))
 
         @rule(curtailment=st.integers(1, 3))
@@ -56,14 +53,15 @@ def machine_on(address, folder):
             file = folder / "card.csv"
             file.write_text(f"RES_ID,TRADE_DATE,HE,CURTAILMENT\nSOLO,{DAY},1,{curtailment}\n")
             self.make(
-                self.workspace.plan_import([file]).edit, (self.model[0], curtailment, self.model[2])
+                self.workspace.imports.plan([file]).edit,
+                (self.model[0], curtailment, self.model[2]),
             )
 
         @rule(days_on=st.integers(-2, 1))
         def accept(self, days_on):
             pmax, curtailment, accepted = self.model
-            edit = revisions.acceptance_of_draft(
-                self.workspace.store, self.workspace.draft("SOLO"), DAY + days_on * ONE_DAY
+            edit = self.workspace.revisions.acceptance_of_draft(
+                self.workspace.draft("SOLO"), DAY + days_on * ONE_DAY
             )
             self.make(edit, (pmax, curtailment, (*accepted, (days_on, len(accepted), pmax))))
 

@@ -13,47 +13,47 @@ from core.model.errors import ConflictError, StoreError
 from core.store.documents import KINDS
 from core.store.tables import VERSION_TABLE
 from tests.core.store.contents import EVERYTHING, connected, contents, run_sql
-from tests.plants import DAY, card, changed, hours, msg, prices, span, store_all
+from tests.plants import DAY, card, changed, hours, msg, prices, span, store_all, store_of
 
 
 def test_what_is_stored_comes_back_exactly_after_reopening(workspace):
     plant = msg(name="Añil'; DROP TABLE card; --", om_cost="0.1000000000000000055")
     outage = card(span("06:20", None, "A", pmax="99.125"), description="=1+1")
     store_all(workspace, plant, outage, prices())
-    with Workspace(workspace.store.address) as again:
+    with Workspace(workspace.address) as again:
         assert again.drafts() == [plant]
-        assert again.store.cards("MESA") == [outage]
-        assert again.store.prices() == [prices()]
+        assert store_of(again).cards("MESA") == [outage]
+        assert store_of(again).prices() == [prices()]
 
 
 def test_a_days_cards_include_those_still_open_from_earlier(workspace):
     ended, still_open = card(hours(24, pmax=1)), card(span("06:00", None, pmax=2))
     store_all(workspace, msg(), ended, still_open)
-    assert workspace.store.cards("MESA", DAY + timedelta(days=1)) == [still_open]
-    assert workspace.store.cards("MESA", DAY - timedelta(days=1)) == []
+    assert store_of(workspace).cards("MESA", DAY + timedelta(days=1)) == [still_open]
+    assert store_of(workspace).cards("MESA", DAY - timedelta(days=1)) == []
 
 
 def test_an_edit_from_a_value_since_changed_is_refused_whole(workspace):
     store_all(workspace, msg(), prices())
     stale = Edit.of("Late", Change(msg(), msg(name="New")), Change(prices(gas=9), prices(gas=8)))
     with pytest.raises(ConflictError, match="prices for 2025-07-15 was changed"):
-        workspace.store.commit(stale)
+        workspace.commit(stale)
     assert workspace.drafts() == [msg()]
 
 
 def test_an_edit_and_its_reverse_are_both_journalled(workspace):
     store_all(workspace, msg())
     edit = Edit.of("Set PMax", Change(msg(), changed(msg(), pmax=310)))
-    workspace.store.commit(edit)
-    workspace.store.commit(edit.reversed())
+    workspace.commit(edit)
+    workspace.commit(edit.reversed())
     assert workspace.drafts() == [msg()]
-    labels = run_sql(workspace.store.address, "SELECT label FROM journal ORDER BY id")
+    labels = run_sql(workspace.address, "SELECT label FROM journal ORDER BY id")
     assert labels == [("Set up",), ("Set PMax",), ("Undo Set PMax",)]
 
 
 def test_a_key_can_change(workspace):
     store_all(workspace, msg())
-    workspace.store.commit(Edit.of("Rename", Change(msg(), replace(msg(), id="BUTTE"))))
+    workspace.commit(Edit.of("Rename", Change(msg(), replace(msg(), id="BUTTE"))))
     assert [entry.id for entry in workspace.fleet()] == ["BUTTE"]
 
 
@@ -70,7 +70,7 @@ def test_two_writers_at_once_lose_no_edit(workspace, address):
             while added < 10:
                 (before,) = own.drafts()
                 with suppress(ConflictError):
-                    own.store.commit(
+                    own.commit(
                         Edit.of("Add 1", Change(before, replace(before, pmax=before.pmax + 1)))
                     )
                     added += 1
@@ -86,7 +86,7 @@ def test_the_prices_in_force_are_found_without_reading_the_whole_list(workspace)
     first = prices(DAY - timedelta(days=99), ghg=7)
     own = prices(DAY - timedelta(days=50), region="R", gmc=None, ghg=None)
     store_all(workspace, *earlier, first, own, prices(DAY + timedelta(days=1)))
-    assert set(workspace.store.prices_in_force("R", DAY)) == {earlier[0], first, own}
+    assert set(store_of(workspace).prices_in_force("R", DAY)) == {earlier[0], first, own}
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,19 @@ import pytest
 from core import StagecardError
 from core.outages.change_points import change_points
 from core.outages.limits import available_mw
-from core.workspace import card_edits, card_makers
-from tests.plants import AUTUMN, DAY, SPRING, at, card, hours, msg, span, store_all, two_on_one
+from tests.plants import (
+    AUTUMN,
+    DAY,
+    SPRING,
+    at,
+    card,
+    hours,
+    msg,
+    span,
+    store_all,
+    store_of,
+    two_on_one,
+)
 
 NEXT_DAY = DAY + timedelta(days=1)
 
@@ -21,7 +32,7 @@ def pmaxes(workspace, day):
 
 def take_out(workspace, words):
     day = workspace.priced_day(workspace.draft("MESA"), DAY)
-    store_all(workspace, made := card_makers.unit_outage_card(workspace.store, day, words))
+    store_all(workspace, made := workspace.cards.unit_outage_card(day, words))
     return made
 
 
@@ -39,15 +50,15 @@ def test_a_copy_keeps_its_clock_times_across_a_clock_change(workspace, source, t
     store_all(
         workspace, msg(), card(*(hours(n, day=source, pmax=200 + n) for n in endings), day=source)
     )
-    workspace.store.commit(card_makers.copies(workspace.store, "MESA", source, [target]))
+    workspace.commit(workspace.cards.copies("MESA", source, [target]))
     assert pmaxes(workspace, target).items() >= expected.items()
 
 
 def test_a_copy_keeps_minutes_and_copying_again_replaces_it(workspace):
     store_all(workspace, msg(), card(span("06:20", "09:45", pmax=9), state="SUBMITTED", oms_id="7"))
     for _ in range(2):
-        workspace.store.commit(card_makers.copies(workspace.store, "MESA", DAY, [NEXT_DAY]))
-    (copy,) = workspace.store.cards("MESA", NEXT_DAY)
+        workspace.commit(workspace.cards.copies("MESA", DAY, [NEXT_DAY]))
+    (copy,) = store_of(workspace).cards("MESA", NEXT_DAY)
     assert (copy.state, copy.oms_id) == ("DRAFT", "")
     assert copy.segments == (span("06:20", "09:45", day=NEXT_DAY, pmax=9),)
 
@@ -55,7 +66,7 @@ def test_a_copy_keeps_minutes_and_copying_again_replaces_it(workspace):
 def test_a_card_that_already_runs_into_a_day_is_not_copied_there(workspace):
     store_all(workspace, msg(), card(span("06:20", None, pmax=250)))
     with pytest.raises(StagecardError, match="already run through"):
-        card_makers.copies(workspace.store, "MESA", DAY, [NEXT_DAY])
+        workspace.cards.copies("MESA", DAY, [NEXT_DAY])
 
 
 def test_a_unit_outage_writes_the_plant_and_each_configuration_that_it_rules_out(workspace):
@@ -74,21 +85,21 @@ def test_overlapping_unit_outages_leave_what_the_units_left_can_give(workspace):
 
 
 def test_revising_and_cancelling_a_submitted_card_keep_its_history(workspace):
-    store, sent = workspace.store, card(hours(1, pmax=250), state="SUBMITTED")
+    store, sent = store_of(workspace), card(hours(1, pmax=250), state="SUBMITTED")
     store_all(workspace, msg(), sent)
-    store.commit(card_edits.alteration(store, "Note", sent, noted := replace(sent, oms_id="7")))
-    store.commit(card_edits.alteration(store, "Revise", noted, replace(noted, segments=())))
+    store.commit(workspace.cards.alteration("Note", sent, noted := replace(sent, oms_id="7")))
+    store.commit(workspace.cards.alteration("Revise", noted, replace(noted, segments=())))
     (revised,) = store.cards("MESA")
     assert revised.state == "DRAFT"
-    assert [each.card for each in card_edits.versions(store, sent)] == [noted]
+    assert [each.card for each in workspace.cards.history(sent)] == [noted]
     with pytest.raises(StagecardError, match="Cancel it"):
-        card_edits.deletion(store, revised)
+        workspace.cards.deletion(revised)
 
 
 def test_importing_over_a_submitted_card_keeps_it_too(workspace, write):
     store_all(workspace, msg(), sent := card(hours(1, pmax=250), state="SUBMITTED"))
     workspace.import_files([write("c.csv", f"RES_ID,TRADE_DATE,HE,PMAX\nMESA,{DAY},1,240\n")])
-    assert [each.card for each in card_edits.versions(workspace.store, sent)] == [sent]
+    assert [each.card for each in workspace.cards.history(sent)] == [sent]
 
 
 def test_change_points_are_only_where_a_limit_moves():

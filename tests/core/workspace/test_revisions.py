@@ -2,17 +2,14 @@ from datetime import timedelta
 
 from core.model.restructure import with_rewritten_configurations
 from core.model.revision import Revision
-from core.workspace import resource_edits, revisions
-from tests.plants import DAY, card, changed, hours, msg, prices, store_all, with_config
+from tests.plants import DAY, card, changed, hours, msg, prices, store_all, store_of, with_config
 
 NEXT_DAY = DAY + timedelta(days=1)
 
 
 def revise(workspace, after, renames=None):
     (before,) = workspace.drafts()
-    workspace.store.commit(
-        resource_edits.alteration(workspace.store, "Edit", before, after, renames)
-    )
+    workspace.commit(workspace.registrations.alteration("Edit", before, after, renames))
 
 
 def test_a_day_uses_the_revision_in_effect_and_with_none_the_draft(workspace):
@@ -25,7 +22,7 @@ def test_a_day_uses_the_revision_in_effect_and_with_none_the_draft(workspace):
 
 def test_accepting_the_draft_accepts_the_revision_that_it_was_submitted_in(workspace):
     store_all(workspace, msg())
-    workspace.store.commit(revisions.submission(workspace.store, workspace.changes("MESA", DAY)))
+    workspace.commit(workspace.revisions.submission(workspace.changes("MESA", DAY)))
     assert workspace.priced_day(msg(), DAY + timedelta(days=99)).revision is None
     accepted = workspace.accept("MESA", NEXT_DAY)
     assert (accepted.number, accepted.submitted, accepted.effective) == (1, DAY, NEXT_DAY)
@@ -37,7 +34,7 @@ def test_renaming_a_configuration_leaves_the_cards_of_an_accepted_revision_alone
     workspace.accept("MESA", NEXT_DAY)
     rewrites = [(c, changed(c, id="LOW") if c.id == "A" else c) for c in msg().configurations]
     revise(workspace, *with_rewritten_configurations(msg(), rewrites))
-    assert [each.segments[0].config for each in workspace.store.cards("MESA")] == ["LOW", "A"]
+    assert [each.segments[0].config for each in workspace.cards.of("MESA")] == ["LOW", "A"]
 
 
 def test_revisions_and_field_history_follow_a_new_resource_id(workspace):
@@ -45,8 +42,8 @@ def test_revisions_and_field_history_follow_a_new_resource_id(workspace):
     workspace.accept("MESA", DAY)
     revise(workspace, with_config(msg(), "A", min_up=30))
     revise(workspace, with_config(msg(id="BUTTE"), "A", min_up=30))
-    assert workspace.store.documents(Revision)[0].registration == msg(id="BUTTE")
-    past = revisions.past_changes(workspace.store, workspace.draft("BUTTE"), 10)
+    assert store_of(workspace).documents(Revision)[0].registration == msg(id="BUTTE")
+    past = workspace.revisions.past_changes(workspace.draft("BUTTE"), 10)
     assert [(each.difference.subject, each.difference.new) for each in past] == [
         ("Plant › Resource ID", "BUTTE"),
         ("A › Minimum up time (min)", 30),

@@ -11,7 +11,7 @@ def command(workspace):
     """Runs `stagecard` on the test's store."""
 
     def run(*arguments):
-        words = ["--store", workspace.store.address.path, *arguments]
+        words = ["--store", workspace.address.path, *arguments]
         return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
 
     return run

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from tests.plants import AUTUMN, DAY, SPRING, card, hours, msg, prices, span
+from tests.plants import AUTUMN, DAY, SPRING, card, hours, msg, prices, span, store_of
 
 PMIN, PMAX = "PMin (MW)", "PMax (MW)"
 
@@ -34,7 +34,7 @@ def test_a_bad_value_stays_in_its_cell_until_it_is_mended_or_abandoned(user, gri
     grid.click("HE1", PMAX)
     user.type("25x\n")
     assert "PMax (MW), HE1: '25x' is not a number" in user.message
-    assert workspace.store.cards("MESA") == []
+    assert workspace.cards.of("MESA") == []
     user.press("Backspace")
     user.type("0\n99")
     user.press("Esc")
@@ -47,7 +47,7 @@ def test_a_pasted_block_is_one_undo_step(user, grid, workspace):
     user.paste("PMIN\tPMAX\r\n60\t250\r\n\t240\r\n")
     assert grid.column(PMAX)[:4] == ["", "250", "240", ""]
     user.menu("Edit", "Undo Paste 4 cells")
-    assert workspace.store.cards("MESA") == []
+    assert workspace.cards.of("MESA") == []
     user.press("Ctrl+Y")
     assert grid.text("HE3", "Net PMax (MW)") == "240"
 
@@ -94,7 +94,7 @@ def test_opening_a_cell_neither_rounds_it_nor_flattens_its_minutes(start, worksp
     grid.double_click("HE1", PMAX)
     assert grid.view.editor.text() == "250.123456789"
     user.press("Return")
-    assert workspace.store.cards("MESA") == [outage]
+    assert workspace.cards.of("MESA") == [outage]
 
 
 @pytest.mark.parametrize("leave", ["next day", "other tab", "close"])
@@ -106,7 +106,7 @@ def test_a_cell_still_open_on_leaving_is_kept(user, grid, workspace, leave):
         "other tab": lambda: user.tab("A"),
         "close": user.window.close,
     }[leave]()
-    assert workspace.store.cards("MESA", DAY)[0].segments == (hours(1, pmax=250),)
+    assert store_of(workspace).cards("MESA", DAY)[0].segments == (hours(1, pmax=250),)
 
 
 def test_a_choice_can_be_picked_from_the_cells_list(user, grid):

@@ -23,6 +23,7 @@ from tests.plants import (
     rows,
     span,
     store_all,
+    store_of,
     two_on_one,
 )
 
@@ -89,7 +90,7 @@ def test_a_temperature_table_can_be_typed_in_celsius(on_cards, workspace):
     user.choose("Scale", "°C")
     user.grid("Temperature table").click("+", "Temperature (°C)")
     user.paste("-5\t60\t100\n40\t50\t90")
-    assert workspace.store.document(AmbientTables, "MESA").points == rows(
+    assert store_of(workspace).document(AmbientTables, "MESA").points == rows(
         AmbientPoint, (23, 60, 100, "A"), (104, 50, 90, "A")
     )
 
@@ -121,7 +122,7 @@ def test_whole_days_run_on_into_the_following_cards_as_one_step(on_cards, worksp
         *range(224, 249)
     ]
     user.press("Ctrl+Z")
-    assert workspace.store.cards("MESA") == []
+    assert workspace.cards.of("MESA") == []
 
 
 def test_hours_pasted_with_their_names_go_to_those_hours(on_cards):
@@ -142,7 +143,7 @@ def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_card
     canvas = plot.canvas.viewport()
     QTest.mousePress(canvas, LEFT, PLAIN, plot.canvas.pixel_of(12.5, 300).toPoint())
     QTest.mouseRelease(canvas, LEFT, PLAIN, plot.canvas.pixel_of(13.5, 220).toPoint())
-    first, second, *dragged = workspace.store.cards("MESA")[0].segments
+    first, second, *dragged = workspace.cards.of("MESA")[0].segments
     assert (first, second) == (span("06:20", "07:00", pmax=250), hours(8, curtailment=30))
     assert [each.start for each in dragged] == [hours(13).start, hours(14).start]
     assert abs(dragged[0].pmax - 220) <= 2  # a pixel is about 1.5 MW
@@ -156,7 +157,7 @@ def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_
     user.press("Del")
     user.type("\t280\n")
     user.click("Mark submitted")
-    (sent,) = workspace.store.cards("MESA", DAY + timedelta(days=30))
+    (sent,) = store_of(workspace).cards("MESA", DAY + timedelta(days=30))
     assert (sent.state, sent.segments) == ("SUBMITTED", (span("06:20", None, pmax=280),))
     user.grid("Card details").click("Description")
     user.type("Fan\n")
@@ -173,7 +174,7 @@ def test_a_unit_outage_for_tomorrow_shows_when_it_must_be_reported(on_cards, wor
         user.click("Unit out")
     assert user.grid("Hours").text("HE7", NET) == "100"
     assert user.grid("Hours").text("HE7", "B cost ($/h)") == "unavailable"
-    due = workspace.store.cards("MESA")[0].discovered + timedelta(hours=1)
+    due = workspace.cards.of("MESA")[0].discovered + timedelta(hours=1)
     assert f"Report by {due.astimezone(PACIFIC):%H:%M}" in user.reads()
 
 
@@ -247,5 +248,5 @@ def test_a_card_is_entered_by_keys_alone(start, workspace):
     user = start(msg(), prices())
     user.press("Ctrl+2", "Ctrl+PgDown", "Ctrl+PgUp", "Alt+PgDown")
     user.type("60\t90\ta\n")
-    (made,) = workspace.store.cards("MESA")
+    (made,) = workspace.cards.of("MESA")
     assert made.segments == (hours(1, None, "A", pmin=60, pmax=90, reason=AMBIENT),)

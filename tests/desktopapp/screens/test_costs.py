@@ -42,7 +42,7 @@ def test_what_if_values_change_the_view_and_nothing_stored(start, workspace):
     # 50 MW x $43, and 20 MW x 1.1 x $43.
     assert user.grid("Before and after").text("Minimum load cost ($/h)", "Re-rated") == "3,096.00"
     assert [box.across for box in user.find("Price").chart.boxes if box.name] == [(50, 70)]
-    assert (workspace.store.prices(), workspace.store.cards("MESA")) == ([prices()], [])
+    assert (workspace.prices.rows(), workspace.cards.of("MESA")) == ([prices()], [])
 
 
 def test_a_stale_price_shows_beside_the_costs(start):
@@ -61,7 +61,7 @@ def test_the_helper_enters_a_projected_gas_price(start, workspace):
     user.tab("Prices")
     with user.answering(answer):
         user.click("Work out projected gas")
-    (row,) = workspace.store.prices()
+    (row,) = workspace.prices.rows()
     assert (row.day, row.projected_gas) == (date(2025, 8, 1), Decimal("3.95"))
 
 

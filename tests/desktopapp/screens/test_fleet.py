@@ -28,10 +28,10 @@ def test_renaming_carries_through_to_transitions_and_cards(start, workspace):
         with user.answering(partial(user.type, f"{new}\n")):
             user.press("F2")
     assert workspace.draft("BUTTE").transitions[0].ends == ("LOW", "B")
-    assert workspace.store.cards("BUTTE")[0].segments == (hours(1, None, "LOW", pmax=90),)
+    assert workspace.cards.of("BUTTE")[0].segments == (hours(1, None, "LOW", pmax=90),)
     user.press("Ctrl+Z", "Ctrl+Z")
     assert workspace.drafts() == [msg()]
-    assert workspace.store.cards("MESA")[0].segments[0].config == "A"
+    assert workspace.cards.of("MESA")[0].segments[0].config == "A"
 
 
 def test_a_taken_id_is_refused_in_the_dialog(start, workspace):
@@ -60,12 +60,12 @@ def test_deleting_takes_what_depends_on_it_and_can_be_undone(start, workspace):
     with user.answering(lambda: user.click("Delete")):
         user.press("Del")
     assert len(workspace.draft("MESA").transitions) == 2
-    assert workspace.store.cards("MESA")[0].segments == (hours(1, pmax=250),)
+    assert workspace.cards.of("MESA")[0].segments == (hours(1, pmax=250),)
     with user.answering(lambda: user.click("Delete")):
         user.click("Delete")
-    assert workspace.fleet() == workspace.store.cards("MESA") == []
+    assert workspace.fleet() == workspace.cards.of("MESA") == []
     user.press("Ctrl+Z", "Ctrl+Z")
-    assert (workspace.drafts(), workspace.store.cards("MESA")) == ([msg()], [outage])
+    assert (workspace.drafts(), workspace.cards.of("MESA")) == ([msg()], [outage])
 
 
 def test_a_finding_lands_on_its_cell_and_its_remedy_is_one_undoable_click(start, workspace):
@@ -94,7 +94,7 @@ def test_a_failed_import_says_where_and_why(start, write, workspace):
     user = start()
     with user.answering(user.naming(write("prices.csv", "DATE,GAS\n2025-07-15,four\n")), read):
         user.click("Import")
-    assert workspace.store.prices() == []
+    assert workspace.prices.rows() == []
 
 
 def test_an_edit_over_someone_elses_is_refused(start, workspace):
@@ -104,7 +104,7 @@ def test_an_edit_over_someone_elses_is_refused(start, workspace):
     user.grid("Price list").click("+", "Gas ($/MMBtu)")
     user.type("9\n")
     assert "changed in another window or by a command" in user.message
-    assert workspace.store.prices() == [prices()]
+    assert workspace.prices.rows() == [prices()]
 
 
 def test_the_row_clicked_is_the_one_highlighted_though_the_rows_move(start):

@@ -6,9 +6,8 @@ from PySide6.QtWidgets import QTextBrowser
 
 from core.model.revision import Revision
 from core.rules.catalog import RULES_BY_SUBJECT
-from core.workspace.revisions import submission
 from tests.desktopapp.user import LEFT, PLAIN
-from tests.plants import DAY, msg, prices, with_config
+from tests.plants import DAY, msg, prices, store_of, with_config
 
 MATRIX = "Transition matrix"
 
@@ -64,7 +63,10 @@ def test_a_submission_is_recorded_rejected_compared_and_restored(accepted, works
     user.tab("Revisions")
     user.grid("Revisions").click("Revision 2", "State")
     user.click("CAISO rejected it")
-    assert [each.state for each in workspace.store.documents(Revision)] == ["accepted", "rejected"]
+    assert [each.state for each in store_of(workspace).documents(Revision)] == [
+        "accepted",
+        "rejected",
+    ]
     user.choose("Compare", "Revision 1")
     user.choose("With", "Revision 2")
     assert user.grid("Comparison").column("Revision 2") == ["81"]
@@ -87,11 +89,11 @@ def test_accepting_a_submission_offers_its_date_and_refuses_an_unreadable_one(ac
     user = accepted
     type_time(user, 81)
     review = workspace.changes("MESA", date(2099, 1, 5), date(2099, 3, 2))
-    workspace.store.commit(submission(workspace.store, review))
+    workspace.commit(workspace.revisions.submission(review))
     user.tab("Revisions")
     with user.answering(mistype_then_leave_out_the_year):
         user.click("CAISO accepted it")
-    assert workspace.store.documents(Revision)[1].effective == date(2099, 3, 4)
+    assert store_of(workspace).documents(Revision)[1].effective == date(2099, 3, 4)
 
 
 def test_a_package_asks_before_it_replaces_a_pdf(accepted, write, tmp_path):

@@ -35,9 +35,7 @@ def failing(pragma, undo):
 
 def test_anothers_changes_appear_by_themselves(start, workspace, qtbot):
     user = start(msg())
-    workspace.store.commit(
-        Edit.of("Raise PMax", Change(msg(), msg(pmax=310)), Change(None, single()))
-    )
+    workspace.commit(Edit.of("Raise PMax", Change(msg(), msg(pmax=310)), Change(None, single())))
     qtbot.waitUntil(lambda: user.grid(FORM).text("PMax (MW)") == "310")
     assert "Raise PMax" in user.message
     user.pick("SOLO")
@@ -47,7 +45,7 @@ def test_a_conflicting_edit_is_shown_and_made_only_when_entered_again(start, wor
     user = start(msg())
     user.grid(FORM).click("PMax (MW)")
     user.type("320")
-    workspace.store.commit(Edit.of("Raise PMax", Change(msg(), msg(pmax=310))))
+    workspace.commit(Edit.of("Raise PMax", Change(msg(), msg(pmax=310))))
     user.press("Return")
     assert "PMax (MW) is now 310" in user.message
     assert workspace.draft("MESA").pmax == 310
@@ -111,7 +109,7 @@ def test_a_store_that_will_not_open_can_be_replaced_by_its_backup(start, tmp_pat
 def test_a_postgresql_store_opens_and_its_password_is_kept_nowhere(start, postgres, home):
     with Workspace(postgres) as shared_store:
         store_all(shared_store, single())
-        address = shared_store.store.address
+        address = shared_store.address
     user = start(msg())
     with user.answering(lambda: user.type(f"{address}\t{address.password}\n")):
         user.press("Ctrl+O")
@@ -134,7 +132,7 @@ def test_a_file_dropped_on_the_window_is_imported(start, write, workspace, qtbot
             user.window, kind(point, Qt.DropAction.CopyAction, files, LEFT, PLAIN)
         )
     qtbot.waitUntil(lambda: "1 row of prices" in user.message)
-    assert workspace.store.prices()[0].gas == 4
+    assert workspace.prices.rows()[0].gas == 4
 
 
 def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace, tmp_path):
@@ -161,4 +159,4 @@ def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace,
     user.type("12\n")
     with user.answering(user.naming(own), user.naming(tmp_path / "copy.xlsx"), read_report):
         user.menu("File", "Export", "Into a copy of my workbook")
-    assert workspace.plan_import([tmp_path / "copy.xlsx"]).resources[0].pmax == 12
+    assert workspace.imports.plan([tmp_path / "copy.xlsx"]).resources[0].pmax == 12

@@ -50,7 +50,7 @@ def fill(workspace, template, tmp_path):
     def filled(source=template, **values):
         workspace.import_files([source])
         before = workspace.draft("X")
-        workspace.store.commit(Edit.of("Edit", Change(before, changed(before, **values))))
+        workspace.commit(Edit.of("Edit", Change(before, changed(before, **values))))
         original = source.read_bytes()
         report = workspace.export_rdt(tmp_path / "out.xlsx", ["X"], template=source)
         assert source.read_bytes() == original

@@ -18,12 +18,12 @@ def test_an_outage_becomes_a_submitted_card_and_a_later_report_closes_its_open_e
 ):
     store_all(workspace, msg())
     workspace.import_files([write("first.csv", report(("06:20", "", 40)))])
-    (card,) = workspace.store.cards("MESA")
+    (card,) = workspace.cards.of("MESA")
     assert (card.oms_id, card.state) == ("77", "SUBMITTED")
     assert card.segments == (span("06:20", None, curtailment=40),)
 
     workspace.import_files([write("second.csv", report(("06:20", "09:00", 45)))])
-    assert workspace.store.cards("MESA")[0].segments == (span("06:20", "09:00", curtailment=45),)
+    assert workspace.cards.of("MESA")[0].segments == (span("06:20", "09:00", curtailment=45),)
 
 
 def test_unregistered_resources_are_counted_or_with_all_taken_as_limits_only(workspace, write):
@@ -47,7 +47,7 @@ def test_any_other_ambiguous_time_is_read_as_the_first_with_a_warning(workspace,
     store_all(workspace, msg())
     found = workspace.import_files([write("r.csv", report(("01:30", "05:00", 1), day=AUTUMN))])
     assert [finding.rule for finding in found.findings] == ["file.ambiguous-time"]
-    assert workspace.store.cards("MESA")[0].segments[0].start.hour == 8
+    assert workspace.cards.of("MESA")[0].segments[0].start.hour == 8
 
 
 def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(workspace, write):
@@ -55,4 +55,4 @@ def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(works
     for number in ("15688826", '"15,688,826"', "15688826.0"):
         text = report(("06:00", "09:00", 40)).replace("\n77,", f"\n{number},")
         workspace.import_files([write("report.csv", text)])
-    assert [card.oms_id for card in workspace.store.cards("MESA")] == ["15688826"]
+    assert [card.oms_id for card in workspace.cards.of("MESA")] == ["15688826"]

@@ -19,6 +19,7 @@ from tests.plants import (
     single,
     span,
     store_all,
+    store_of,
     with_config,
 )
 
@@ -68,10 +69,10 @@ def test_cards_and_prices_import_back_whole(workspace, empty, tmp_path, name):
     assert workspace.export_card(tmp_path / name, "MESA", AUTUMN).written
     workspace.export_prices(tmp_path / f"prices-{name}")
     empty.import_files([tmp_path / name, tmp_path / f"prices-{name}"])
-    assert [replace(each, key="") for each in empty.store.cards("MESA")] == [
+    assert [replace(each, key="") for each in store_of(empty).cards("MESA")] == [
         replace(each, key="") for each in cards
     ]
-    assert empty.store.prices() == [prices(region="SOUTH")]
+    assert store_of(empty).prices() == [prices(region="SOUTH")]
 
 
 def test_the_workbook_reads_well_in_excel_and_keeps_text_as_text(workspace, tmp_path):

@@ -112,5 +112,5 @@ def test_a_damaged_workbook(workspace, write, position, noise, inside):
         return data[:at] + noise + data[at + 3 :]
 
     path = write("fuzz.xlsx", price_workbook(damaged) if inside else damaged(price_workbook()))
-    said = outcome(lambda: workspace.plan_import([path]), StagecardError)
+    said = outcome(lambda: workspace.imports.plan([path]), StagecardError)
     assert said == "a value" or "fuzz.xlsx" in said

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from core.exchange.formats.public_report import PUBLIC_LAYOUT
 from core.exchange.formats.template.reader import RdtReader
 from core.exchange.reading.files import read_sheets
 from core.exchange.reading.layout import Layout, find_header
-from core.exchange.reading.problems import Progress, Reading
+from core.exchange.reading.problems import Progress, Reading, unwatched
 from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.table import Table
 from core.model.adequacy import Adequacy
@@ -37,9 +37,9 @@ from core.model.resource import Resource
 from core.model.wording import counted, first_few, listed
 from core.rules.catalog import CONTRACT_RULES, apply, check_registration, errors_first
 from core.rules.finding import Finding
-from core.store.store import Store
 from core.workspace import lookups
 from core.workspace.incoming import Incoming
+from core.workspace.use_cases import UseCases
 
 _KINDS = (
     "It reads resource data templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, "
@@ -94,47 +94,81 @@ class ImportReport:
         return text
 
 
+class Imports(UseCases):
+    def plan(
+        self, paths: Sequence[Path], all_resources: bool = False, progress: Progress = unwatched
+    ) -> ImportReport:
+        reading, incoming = Reading(progress), Incoming(self._store)
+        files = []
+        for path in paths:
+            progress(f"Opening {path.name}", 0)
+            files.append(_without_mappings(read_sheets(path), incoming, reading))
+        mapping = incoming.current(ColumnMapping())
+        surveys = [survey(sheets or (), mapping, reading) for sheets in files]
+        unfamiliar = [sheet for each in surveys for sheet in each.unfamiliar]
+        try:
+            reading.stop_if_refused()
+            for path, sheets, found in zip(paths, files, surveys, strict=True):
+                if sheets is not None and not found.tables:
+                    raise InputError(
+                        f"{path.name} has no row of headings that Stagecard knows. {_KINDS}"
+                    )
+            _read([each.tables for each in surveys], incoming, all_resources)
+            reading.stop_if_refused()
+        except InputError as error:
+            raise UnfamiliarError(str(error), unfamiliar) from error
+        progress("Comparing with the store", 1)
+        return ImportReport(
+            incoming.edit(
+                f"Import {paths[0].name if len(paths) == 1 else counted(len(paths), 'file')}"
+            ),
+            [*incoming.resources.values()],
+            [*incoming.cards.values()],
+            [*incoming.prices.values()],
+            [*incoming.documents.values()],
+            incoming.rows_left_out,
+            reading.warnings,
+            unfamiliar,
+        )
+
+    def checked(self, imported: ImportReport) -> ImportReport:
+        """A committed import, with findings on the files, and on what they touch."""
+        limits, found = lookups.settings(self._store).parameters, list(imported.findings)
+        found += [f for each in imported.resources for f in check_registration(each, limits)]
+        for each in imported.documents:
+            found += apply(CONTRACT_RULES, each) if isinstance(each, Adequacy) else []
+        days = self._days_touched(imported)
+        drafts = self._store.resources({resource_id for resource_id, _ in days})
+        for resource_id, day in sorted(days):
+            found += lookups.day_findings(
+                self._store, lookups.priced_day(self._store, drafts[resource_id], day)
+            )
+        return replace(imported, findings=errors_first(found))
+
+    def _days_touched(self, imported: ImportReport) -> set[tuple[str, date]]:
+        """Published outages break no rule alone, but may clash with the user's own cards."""
+        published: dict[str, list[Card]] = {}
+        for card in (each for each in imported.cards if each.published):
+            published.setdefault(card.resource_id, []).append(card)
+        return {
+            *((each.resource_id, each.day) for each in imported.cards if not each.published),
+            *(
+                (each.resource_id, each.day)
+                for each in imported.documents
+                if isinstance(each, DayDocument)
+            ),
+            *(
+                (resource_id, day)
+                for resource_id, day in self._store.own_card_days()
+                if any(card.concerns(day) for card in published.get(resource_id, ()))
+            ),
+        }
+
+
 def _coverage(lmps: Sequence[LmpDay]) -> str:
     nodes, days = sorted({each.node for each in lmps}), [each.day for each in lmps]
     when = " to ".join(map(str, sorted({min(days), max(days)})))
     return f"The LMPs are for {first_few(nodes, 3)}, {when}."
-
-
-def plan_import(
-    store: Store, paths: Sequence[Path], all_resources: bool, progress: Progress
-) -> ImportReport:
-    reading, incoming = Reading(progress), Incoming(store)
-    files = []
-    for path in paths:
-        progress(f"Opening {path.name}", 0)
-        files.append(_without_mappings(read_sheets(path), incoming, reading))
-    mapping = incoming.current(ColumnMapping())
-    surveys = [survey(sheets or (), mapping, reading) for sheets in files]
-    unfamiliar = [sheet for each in surveys for sheet in each.unfamiliar]
-    try:
-        reading.stop_if_refused()
-        for path, sheets, found in zip(paths, files, surveys, strict=True):
-            if sheets is not None and not found.tables:
-                raise InputError(
-                    f"{path.name} has no row of headings that Stagecard knows. {_KINDS}"
-                )
-        _read([each.tables for each in surveys], incoming, all_resources)
-        reading.stop_if_refused()
-    except InputError as error:
-        raise UnfamiliarError(str(error), unfamiliar) from error
-    progress("Comparing with the store", 1)
-    return ImportReport(
-        incoming.edit(
-            f"Import {paths[0].name if len(paths) == 1 else counted(len(paths), 'file')}"
-        ),
-        [*incoming.resources.values()],
-        [*incoming.cards.values()],
-        [*incoming.prices.values()],
-        [*incoming.documents.values()],
-        incoming.rows_left_out,
-        reading.warnings,
-        unfamiliar,
-    )
 
 
 def _without_mappings(
@@ -167,36 +201,3 @@ def _read(files: Sequence[Sequence[Table]], incoming: Incoming, all_resources: b
         incoming.add_prices(PRICE_READERS[table.layout](table))
     for table in tables_of(*DOCUMENT_READERS):
         incoming.add_documents(DOCUMENT_READERS[table.layout](table, incoming))
-
-
-def findings_after(store: Store, imported: ImportReport) -> list[Finding]:
-    """On the files, and on the registrations and days that they touch."""
-    limits, found = lookups.settings(store).parameters, list(imported.findings)
-    found += [f for each in imported.resources for f in check_registration(each, limits)]
-    for each in imported.documents:
-        found += apply(CONTRACT_RULES, each) if isinstance(each, Adequacy) else []
-    days = _days_touched(store, imported)
-    drafts = store.resources({resource_id for resource_id, _ in days})
-    for resource_id, day in sorted(days):
-        found += lookups.day_findings(store, lookups.priced_day(store, drafts[resource_id], day))
-    return errors_first(found)
-
-
-def _days_touched(store: Store, imported: ImportReport) -> set[tuple[str, date]]:
-    """Published outages break no rule alone, but may clash with the user's own cards."""
-    published: dict[str, list[Card]] = {}
-    for card in (each for each in imported.cards if each.published):
-        published.setdefault(card.resource_id, []).append(card)
-    return {
-        *((each.resource_id, each.day) for each in imported.cards if not each.published),
-        *(
-            (each.resource_id, each.day)
-            for each in imported.documents
-            if isinstance(each, DayDocument)
-        ),
-        *(
-            (resource_id, day)
-            for resource_id, day in store.own_card_days()
-            if any(card.concerns(day) for card in published.get(resource_id, ()))
-        ),
-    }

@@ -1,0 +1,121 @@
+"""The day plan: its schedule and offers, and what a use limit costs."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from functools import partial, reduce
+
+from core.costs.day_costs import PricedDay
+from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.problems import Progress
+from core.model.edit import Change, Edit
+from core.model.errors import InputError
+from core.model.plan import DayPlan, Offer, PricingNode
+from core.model.resource import Resource
+from core.model.trade_day import days_from
+from core.model.use_limits import UseLimit, UseLimits
+from core.model.wording import dollars, rounded
+from core.planning.best_plan import best_plan
+from core.planning.opportunity import (
+    ADDERS,
+    OpportunityCost,
+    opportunity_cost,
+    without_opportunity_costs,
+)
+from core.planning.schedule import Schedule
+from core.workspace import lookups
+from core.workspace.use_cases import UseCases, replacement
+
+
+class Plans(UseCases):
+    def schedule(self, draft: Resource, day: date, node: str = "") -> Schedule:
+        if draft.limits_only or not draft.stages:
+            raise InputError(f"Register {draft.id} before planning it.")
+        nodes = Identifiers(lookups.lmp_days(self._store)) if node else None
+        if nodes and not nodes.find(node):
+            raise InputError(f"There are no LMPs for the node {node}. Import them from OASIS.")
+        chosen = (nodes and nodes.find(node)) or ""
+        return lookups.schedule(self._store, lookups.priced_day(self._store, draft, day), chosen)
+
+    def of_day(self, day: PricedDay) -> Schedule:
+        """A blank one, where there is nothing registered to run."""
+        if day.costs:
+            return lookups.schedule(self._store, day)
+        return Schedule(day, DayPlan(resource_id=day.resource.id, day=day.day))
+
+    def node_choice(self, resource_id: str, node: str) -> Edit:
+        chosen = PricingNode(resource_id=resource_id, node=node)
+        return Edit.of("Choose the LMP node", Change(self._store.stored(chosen), chosen))
+
+    def best(self, draft: Resource, day: date, progress: Progress, node: str = "") -> Edit:
+        shown = self.schedule(draft, day, node)
+        proposal = best_plan(shown, partial(progress, "Solving"))
+        return replacement(self._store, "Best plan", shown.plan, proposal)
+
+    def default_offers(self, draft: Resource, day: date) -> Edit:
+        shown = self.schedule(draft, day)
+        offers = tuple(
+            Offer(stage.config_id, step.low, step.high, rounded(step.price.value))
+            for stage, bid in zip(shown.operation.stages, shown.default_bids, strict=True)
+            for step in bid
+            if step.price.value is not None
+        )
+        if not offers:
+            raise InputError(
+                "There is no default energy bid to start from. See Costs for what it lacks."
+            )
+        after = replace(shown.plan, offers=offers)
+        return replacement(self._store, "Offer the default energy bid", shown.plan, after)
+
+    def use_limits(self, resource_id: str) -> UseLimits:
+        return self._store.document(UseLimits, resource_id) or UseLimits(resource_id=resource_id)
+
+    def priced_limit(
+        self, first: Schedule, limit: UseLimit, progress: Progress, last: date | None = None
+    ) -> OpportunityCost:
+        """From this day to the end of the limit's period, under the registration of this day."""
+        resource, day = without_opportunity_costs(first.day.resource), first.day.day
+        limits = self.use_limits(resource.id)
+        if limits.remaining(limit, day) is None:
+            raise InputError("Give the limit what it is on, its amount and its period.")
+        last = min(last or date.max, limit.window(day)[1])
+        prices, days = lookups.lmps(self._store, first.node, day, last), []
+        for each in days_from(day, max(day, last)):
+            progress(f"Pricing {each}", 0)
+            priced = replace(
+                lookups.priced_day(self._store, resource, each), resource=resource, bids=None
+            )
+            if lacking := [hour for hour in priced.hours if hour not in prices]:
+                lack = f"{first.node} has" if first.node else "no node is chosen, so there is"
+                raise InputError(
+                    f"The estimate needs an LMP for every hour through {last}, and {lack} none "
+                    f"for {lacking[0]} of {each}. Import them, or end the period earlier."
+                )
+            plan = DayPlan(resource_id=resource.id, day=each, midnight=first.plan.midnight)
+            days.append(Schedule(priced, plan, first.node, prices))
+        return opportunity_cost(days, limits, limit, lambda share: progress("Solving", share))
+
+    def adoption(self, draft: Resource, *estimates: OpportunityCost) -> Edit:
+        """Of two limits on the same thing, the dearer is the one that binds."""
+        dearest = {e.limit.use: e for e in sorted(estimates, key=lambda e: e.cost.value or 0)}
+        after = reduce(_with_adder, dearest.values(), draft)
+        return Edit.of("Adopt the opportunity cost", Change(draft, after))
+
+    def supply_plan_due(self, month: date, *, annual: bool) -> date:
+        return lookups.supply_plan_due(self._store, month, annual=annual)
+
+
+def _with_adder(draft: Resource, estimate: OpportunityCost) -> Resource:
+    if estimate.is_rough:
+        raise InputError(
+            f"The solver ran out of time, and the estimate could be {dollars(estimate.gap)} out. "
+            "Estimate a shorter period, or type an adder of your own into the registration."
+        )
+    name, cost = ADDERS[estimate.limit.use], rounded(estimate.cost.value or Decimal(0))
+    if estimate.is_cut_short and cost < (standing := getattr(draft, name) or Decimal(0)):
+        raise InputError(
+            "An estimate that stops short of the limit's period is too low to replace the adder "
+            "of "
+            f"{dollars(standing)}. Estimate the whole period, or type the adder yourself."
+        )
+    return draft.with_stage(None, **{name: cost})

@@ -1,0 +1,63 @@
+"""A store as a whole: where it is, its backups, and copies of it."""
+
+import re
+import shutil
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from core.model.errors import InputError
+from core.model.trade_day import clock_text
+from core.store.address import Address
+from core.store.backups import Backup, Backups, replace_unusable
+from core.store.store import Store
+from core.workspace.locations import data_folder
+from core.workspace.use_cases import UseCases
+
+__all__ = ["Address", "Backup", "Safekeeping", "backups_beside", "open_store", "replace_unusable"]
+
+
+def backups_of(address: Address) -> Backups:
+    """Beside a store that is a file; in the user's data folder for one on a server."""
+    if address.path:
+        return Backups(address.path.with_name(f"{address.path.name}.backups"))
+    return Backups(data_folder() / "backups" / re.sub(r"\W+", "-", str(address)))
+
+
+def open_store(address: Address) -> Store:
+    return Store(address, backups_of(address))
+
+
+def backups_beside(address: Address) -> list[Backup]:
+    return backups_of(address).listed()
+
+
+class Safekeeping(UseCases):
+    def backups(self) -> list[Backup]:
+        """Newest first."""
+        return self._store.backups.listed()
+
+    def back_up_if_due(self) -> None:
+        self._store.back_up_if_due()
+
+    def take_over_backups(self) -> None:
+        """The caller will call `back_up_if_due` itself, so no edit need wait for a backup."""
+        self._store.backs_up_before_writing = False
+
+    def copy_to(self, target: Address) -> None:
+        with closing(open_store(target)) as copy:
+            if copy.latest_edit():
+                raise InputError(
+                    f"{target} already holds a store's data. Copy to a new or empty one."
+                )
+            copy.copy_from(self._store, f"Copy from {self._store.address.name}")
+
+    def restore(self, backup: Backup) -> None:
+        """Through a scratch copy, so that an older backup is migrated, and left as it is."""
+        with TemporaryDirectory() as folder:
+            try:
+                scratch = shutil.copyfile(backup.path, Path(folder, backup.path.name))
+            except OSError as error:
+                raise InputError(f"{backup.path} cannot be read: {error.strerror}.") from error
+            with closing(open_store(Address(scratch))) as source:
+                self._store.copy_from(source, f"Restore the backup of {clock_text(backup.made)}")
