@@ -3,43 +3,25 @@
 import dataclasses
 import doctest
 import inspect
-import json
 import re
-import shlex
-from pathlib import Path
 
 import pytest
 from typer.main import get_command
-from typer.testing import CliRunner
 
 import core
 from core.exchange.formats.catalog import LAYOUTS
 from desktopapp.cli.main import app
 from desktopapp.screens.manual.reference import PAGES
-
-ROOT = Path(__file__).parents[1]
-DOCS = ROOT / "docs"
-_FILE = re.compile(r"`([\w.-]+)`:\n\n```csv\n(.*?)```", re.S)
-_COMMAND = re.compile(r"^\$ stagecard (.*)\n((?:[^$`\n].*\n)*)", re.M)
-
-
-def page(name):
-    return (DOCS / name).read_text(encoding="utf-8")
-
-
-def names_in(text):
-    return set(re.findall(r"`([\w.-]+)`", text))
-
-
-def table_rows(text):
-    lines = (line for line in text.splitlines() if line.startswith("| `"))
-    return [line.strip("| ").split(" | ") for line in lines]
-
-
-def stagecard(line):
-    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
-    assert result.exit_code == 0, f"{line}\n{result.output}"
-    return result.stdout
+from tests.manual import (
+    DOCS,
+    ROOT,
+    commands_on,
+    names_in,
+    page,
+    printed_json,
+    stagecard,
+    table_rows,
+)
 
 
 def keys_within(value):
@@ -52,9 +34,7 @@ def keys_within(value):
 def examples(qapp, tmp_path, monkeypatch):
     """The commands page's commands, in a folder that has its files."""
     monkeypatch.chdir(tmp_path)
-    for name, content in _FILE.findall(page("commands.md")):
-        Path(name).write_text(content)
-    return _COMMAND.findall(page("commands.md"))
+    return commands_on("commands.md")
 
 
 def test_the_commands_print_what_is_shown(examples):
@@ -71,10 +51,7 @@ def test_every_command_has_an_example():
 
 
 def test_the_json_keys_that_are_promised_are_there(examples):
-    printed = {}
-    for line, _ in [*examples, ("--demo costs ARROYO_2_CCGT --date 2026-07-15", "")]:
-        printed.setdefault(line.split()[1], []).append(json.loads(stagecard(f"{line} --json")))
-    printed["check"] = [json.loads(stagecard("--demo check --date 2001-01-01 --json"))]
+    printed = printed_json(examples)
     for commands, keys, *within in table_rows(page("commands.md")):
         objects = printed[re.match(r"`(.*?)`", commands)[1]]
         assert all(names_in(keys) <= set(each) for each in objects), commands
@@ -85,7 +62,7 @@ def test_a_store_goes_to_a_server_and_back(tmp_path, monkeypatch, postgres):
     monkeypatch.chdir(tmp_path)
     stagecard("--demo export rdt fleet.xlsx")
     stagecard("import fleet.xlsx")
-    for line, _ in _COMMAND.findall(page("store.md")):
+    for line, _ in commands_on("store.md"):
         stagecard(re.sub(r"postgresql://\S+", postgres, line))
     assert "Kestrel Flats" in stagecard("--store from-the-server.stagecard list")
 

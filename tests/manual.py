@@ -1,0 +1,50 @@
+"""Reads the manual, and runs its examples."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from desktopapp.cli.main import app
+
+ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
+_FILE = re.compile(r"`([\w.-]+)`:\n\n```csv\n(.*?)```", re.S)
+_COMMAND = re.compile(r"^\$ stagecard (.*)\n((?:[^$`\n].*\n)*)", re.M)
+
+
+def page(name):
+    return (DOCS / name).read_text(encoding="utf-8")
+
+
+def names_in(text):
+    return set(re.findall(r"`([\w.-]+)`", text))
+
+
+def table_rows(text):
+    lines = (line for line in text.splitlines() if line.startswith("| `"))
+    return [line.strip("| ").split(" | ") for line in lines]
+
+
+def stagecard(line):
+    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    assert result.exit_code == 0, f"{line}\n{result.output}"
+    return result.stdout
+
+
+def commands_on(name):
+    """Each with the output that is shown. The files that they read are written here."""
+    for file, content in _FILE.findall(page(name)):
+        Path(file).write_text(content)
+    return _COMMAND.findall(page(name))
+
+
+def printed_json(examples):
+    """By command, what each of its examples prints with --json."""
+    printed = {}
+    for line, _ in [*examples, ("--demo costs ARROYO_2_CCGT --date 2026-07-15", "")]:
+        printed.setdefault(line.split()[1], []).append(json.loads(stagecard(f"{line} --json")))
+    printed["check"] = [json.loads(stagecard("--demo check --date 2001-01-01 --json"))]
+    return printed
