@@ -1,8 +1,9 @@
 """An edit is a list of values before and after, so undoing one is the same as making one."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from core.model.card import Card
 from core.model.document import Document
@@ -29,14 +30,27 @@ class Change(Generic[T_co]):
 
 
 @dataclass(frozen=True, slots=True)
+class Premise:
+    """A read that an edit was worked out from. That it found nothing counts as much as a value."""
+
+    read: Callable[[Any], object]  # given a store
+    found: object
+    as_of: int  # the journal's latest entry, just before
+
+
+@dataclass(frozen=True, slots=True)
 class Edit:
     label: str
     changes: tuple[Change[Stored], ...]
+    premises: tuple[Premise, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def of(cls, label: str, *changes: Change[Stored]) -> "Edit":
         """An edit of just those changes that change something."""
         return cls(label, tuple(each for each in changes if each.before != each.after))
+
+    def resting_on(self, premises: Iterable[Premise]) -> "Edit":
+        return replace(self, premises=(*self.premises, *premises))
 
     def reversed(self) -> "Edit":
         undone = tuple(Change(each.after, each.before) for each in self.changes)

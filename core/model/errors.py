@@ -13,9 +13,13 @@ class StoreError(StagecardError):
     """The store cannot be opened, read or written."""
 
 
+class DamageError(StoreError):
+    """What the store holds is lost or garbled, so only a backup can help."""
+
+
 class ConflictError(StoreError):
     """What an edit started from has since been changed by someone else."""
 
-    def __init__(self, message: str, expected: object, stored: object) -> None:
+    def __init__(self, message: str, expected: object = None, stored: object = None) -> None:
         super().__init__(message)
         self.expected, self.stored = expected, stored

@@ -1,9 +1,6 @@
 """Where a store is: a file, or a PostgreSQL database. Its text never holds a password."""
 
-import ctypes
 import re
-import subprocess
-import sys
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -13,9 +10,9 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from core.model.errors import StoreError
+from core.store.hazards import hazard_of
 
 _SERVER = re.compile(r"postgres(?:ql)?(?:\+\w+)?:/+(?:([^:/@]*):(.*)@(?=[^@]*$))?(.*)", re.I | re.S)
-_NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "fuse.sshfs", "9p")
 
 
 @dataclass(frozen=True)
@@ -62,33 +59,9 @@ class Address:
 
     @property
     def warning(self) -> str:
-        if self.path is None or not _is_on_a_network(self.path.resolve()):
+        if not (hazard := self.path and hazard_of(self.path)):
             return ""
         return (
-            f"{self.path} is on a network drive, where this kind of store can be damaged. Keep it "
-            "on this computer, or share a PostgreSQL store."
+            f"This store is {hazard}. There, {self.path} can be damaged, or lose edits. Keep it in "
+            "a folder of this computer's own, or share a PostgreSQL store."
         )
-
-
-def is_network_mount(path: Path, mounts: str) -> bool:
-    """From a table of mounts as Linux keeps it, or as macOS's `mount` prints it."""
-    rows = (re.match(r".+? on (.+) \((\w+)|\S+ (\S+) (\S+)", line) for line in mounts.splitlines())
-    systems = {Path((r[1] or r[3]).replace("\\040", " ")): r[2] or r[4] for r in rows if r}
-    return next((systems[each] for each in path.parents if each in systems), "").startswith(
-        _NETWORK_SYSTEMS
-    )
-
-
-def _is_on_a_network(path: Path) -> bool:
-    if sys.platform == "win32":
-        remote_drive = 4
-        return (
-            path.drive.startswith("\\\\")
-            or ctypes.windll.kernel32.GetDriveTypeW(path.anchor) == remote_drive
-        )
-    try:
-        if sys.platform == "darwin":
-            return is_network_mount(path, subprocess.check_output(["mount"], text=True))
-        return is_network_mount(path, Path("/proc/mounts").read_text(errors="replace"))
-    except (OSError, subprocess.CalledProcessError):
-        return False

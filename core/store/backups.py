@@ -1,13 +1,15 @@
 """A store's backups: each a whole store in one file, named for when and why it was made."""
 
 import re
-import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import DBAPIError
 
 from core.model.errors import StoreError
 from core.model.trade_day import day_of, now
@@ -53,12 +55,16 @@ class Backups:
     def make(self, database: Database, occasion: str = ROUTINE) -> None:
         """A damaged store is not backed up, so that it cannot push out the sound copies."""
         name = f"{now():{_STAMP}} {occasion}.stagecard"
-        with database.reported("backed up"):
+        try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with TemporaryDirectory(dir=self.folder) as scratch:
                 _copy(database, draft := Path(scratch, name))
                 draft.replace(self.folder / name)
             self._rotate()
+        except OSError as error:
+            cause = "a file is in the folder's place" if self.folder.is_file() else cause_of(error)
+            when = "" if occasion == ROUTINE else f" {occasion}"
+            raise StoreError(f"No backup could be made{when} in {self.folder}: {cause}.") from error
 
     def _rotate(self) -> None:
         """Keeps the latest few, the first of each recent day in use, and any before a migration."""
@@ -69,27 +75,24 @@ class Backups:
             each.path.unlink(missing_ok=True)
 
 
-def replace_unusable(path: Path, backup: Backup) -> Path:
-    """Puts a backup in the place of a store that will not open, and says where that went."""
-    aside = path.with_name(f"{path.name}.set-aside-{now():{_STAMP}}")
-    try:
-        for suffix in ("", "-wal", "-shm"):
-            if (part := Path(f"{path}{suffix}")).exists():
-                part.rename(f"{aside}{suffix}")
-        shutil.copyfile(backup.path, path)
-    except OSError as error:
-        raise StoreError(f"{path} could not be replaced: {cause_of(error)}.") from error
-    return aside
-
-
 def _copy(database: Database, target: Path) -> None:
     with database.reading() as source:
         if database.address.path:
             database.check_sound(source)
-            with closing(sqlite3.connect(target)) as copy:
-                source.connection.backup(copy)
-            return
-        engine = engine_for(Address(target))
+        try:
+            _copy_rows(source, target)
+        except (sqlite3.Error, DBAPIError) as error:  # or it would pass for a failure to read
+            raise OSError(None, cause_of(error)) from error
+
+
+def _copy_rows(source: Connection, target: Path) -> None:
+    if source.dialect.name == "sqlite":
+        with closing(sqlite3.connect(target)) as copy:
+            source.connection.backup(copy)
+        return
+    engine = engine_for(Address(target))
+    try:
         with engine.begin() as connection:
             clone(source, connection)
+    finally:
         engine.dispose()

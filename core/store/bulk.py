@@ -1,9 +1,19 @@
 """Inserts many rows. SQLAlchemy converts value by value, which takes most of a large import."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table
+
+T = TypeVar("T")
+_A_STATEMENT = 400  # rows or keys: well inside every database's limit on parameters
+
+
+def in_batches(values: Iterable[T]) -> Iterator[list[T]]:
+    rest = iter(values)
+    while some := list(islice(rest, _A_STATEMENT)):
+        yield some
 
 
 def insert_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str, Any]]) -> None:
@@ -21,10 +31,15 @@ def insert_columns(
             convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
             lookup = {value: convert(value) for value in distinct} if convert else None
             converted[name] = map(lookup.__getitem__, values) if lookup else iter(values)
-    if converted:
-        quote = dialect.identifier_preparer.quote
-        mark = "?" if dialect.paramstyle == "qmark" else "%s"
-        names = ", ".join(map(quote, converted))
-        marks = ", ".join([mark] * len(converted))
-        statement = f"INSERT INTO {quote(table.name)} ({names}) VALUES ({marks})"
-        connection.exec_driver_sql(statement, list(zip(*converted.values(), strict=True)))
+    if not converted:
+        return
+    quote, rows = dialect.identifier_preparer.quote, zip(*converted.values(), strict=True)
+    statement = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, converted))}) VALUES "
+    if dialect.name == "sqlite":
+        connection.exec_driver_sql(f"{statement}({', '.join('?' * len(converted))})", list(rows))
+        return
+    # Whole statements, as no timeout on the server runs between the parts of a pipeline.
+    marks = f"({', '.join(['%s'] * len(converted))})"
+    for some in in_batches(rows):
+        flat = tuple(value for row in some for value in row)
+        connection.exec_driver_sql(statement + ", ".join([marks] * len(some)), flat)

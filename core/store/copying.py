@@ -1,6 +1,8 @@
 """Copies every row from one database to another, of either kind."""
 
-from sqlalchemy import Connection, MetaData, String, delete, insert
+from sqlalchemy import Connection, MetaData, String, delete
+
+from core.store.bulk import insert_rows
 
 _ROWS_AT_ONCE = 5000
 
@@ -11,7 +13,7 @@ def replace_rows(source: Connection, target: Connection, schema: MetaData) -> No
     for table in schema.sorted_tables:
         rows = source.execute(table.select().execution_options(yield_per=_ROWS_AT_ONCE))
         for some in rows.mappings().partitions():
-            target.execute(insert(table), [dict(row) for row in some])
+            insert_rows(target, table, map(dict, some))
 
 
 def clone(source: Connection, target: Connection) -> None:

@@ -5,13 +5,13 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
-from sqlalchemy import Column, Connection, MetaData, String, Table, inspect, select
+from sqlalchemy import Column, Connection, Engine, MetaData, String, Table, inspect, select
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import SQLModel
 
-from core.model.errors import StoreError
+from core.model.errors import DamageError, StoreError
 from core.store.address import Address
-from core.store.engines import cause_of, engine_for
+from core.store.engines import cause_of, engine_for, is_damage
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
 
 # As Alembic would make it, so that opening a store that is current need not import Alembic.
@@ -21,14 +21,18 @@ _CHECKED_ON_OPENING = 16 << 20  # bytes; a larger file is checked when it is bac
 
 class Database:
     def __init__(
-        self, address: Address, before_migration: Callable[["Database"], object] = lambda _: None
+        self,
+        address: Address,
+        before_migration: Callable[["Database"], object] = lambda _: None,
+        *,
+        may_be_empty: bool = True,
     ) -> None:
-        self.address = address
+        self.address, self.warning = address, ""
         self._engine, self._open = engine_for(address), threading.local()
         self._writer = self._engine.execution_options(writes=True)
         try:
             with self.reported("opened"):
-                self._prepare(before_migration)
+                self._prepare(before_migration, may_be_empty)
         except StoreError:
             self.close()
             raise
@@ -42,17 +46,13 @@ class Database:
         if (shared := getattr(self._open, "connection", None)) is not None:
             yield shared
             return
-        with self.reported("read"), self._engine.begin() as connection:
-            self._open.connection = connection
-            try:
-                yield connection
-            finally:
-                self._open.connection = None
+        with self.reported("read"), self._shared(self._engine) as connection:
+            yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """A transaction that holds the write lock from its first read."""
-        with self.reported("written"), self._writer.begin() as connection:
+        with self.reported("written"), self._shared(self._writer) as connection:
             yield connection
 
     @contextmanager
@@ -60,20 +60,48 @@ class Database:
         try:
             yield
         except (DBAPIError, sqlite3.Error, OSError) as error:
-            message = f"The store {self.address} could not be {verb}: {cause_of(error)}."
-            raise StoreError(message) from error
+            cause = cause_of(error, self.address)
+            kind = DamageError if is_damage(error) else StoreError
+            raise kind(f"The store {self.address} could not be {verb}: {cause}.") from error
 
     def check_sound(self, connection: Connection) -> None:
         if (verdict := connection.exec_driver_sql("PRAGMA quick_check(1)").scalar()) != "ok":
             detail = str(verdict).splitlines()[-1]
-            raise StoreError(f"The store {self.address} is damaged ({detail}).")
+            raise DamageError(f"The store {self.address} is damaged ({detail}).")
 
-    def _prepare(self, before_migration: Callable[["Database"], object]) -> None:
+    @contextmanager
+    def _shared(self, engine: Engine) -> Iterator[Connection]:
+        outer = getattr(self._open, "connection", None)
+        with engine.begin() as self._open.connection:
+            try:
+                yield self._open.connection
+            finally:
+                self._open.connection = outer
+
+    def _check_encoding(self, connection: Connection, is_new: bool) -> None:
+        """A store that is already in another encoding must still open, to be copied out."""
+        from core.store.postgresql import NEEDS_UTF8
+
+        if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+            self.warning = (
+                f"This database's encoding is {encoding}. A store needs UTF8, to hold any text. "
+                f"{NEEDS_UTF8}."
+            )
+            if is_new:
+                raise StoreError(f"No store was made in {self.address}. {self.warning}")
+
+    def _prepare(
+        self, before_migration: Callable[["Database"], object], may_be_empty: bool
+    ) -> None:
         if path := self.address.path:
             path.parent.mkdir(parents=True, exist_ok=True)
         with self._engine.begin() as connection:
             version = self._version(connection)
-            if path and version and path.stat().st_size <= _CHECKED_ON_OPENING:
+            if version is None and not may_be_empty:
+                raise DamageError(f"The store {self.address} is damaged: its file is empty.")
+            if path is None:
+                self._check_encoding(connection, is_new=version is None)
+            elif version and path.stat().st_size <= _CHECKED_ON_OPENING:
                 self.check_sound(connection)
         if version == SCHEMA_VERSION:
             return

@@ -11,7 +11,7 @@ from core.model.ambient import AmbientTables
 from core.model.bids import DayBids
 from core.model.card import CardVersion
 from core.model.document import Document
-from core.model.errors import StoreError
+from core.model.errors import DamageError
 from core.model.fields import per_record
 from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
@@ -52,7 +52,7 @@ def _parsed(kind: type, document: str | bytes) -> object:
         return _adapter(kind).validate_json(document)
     except ValidationError as error:
         cause = error.errors()[0]["msg"]
-        raise StoreError(f"A {kind.__name__.lower()} in the store is damaged: {cause}.") from error
+        raise DamageError(f"A {kind.__name__.lower()} in the store is damaged: {cause}.") from error
 
 
 @per_record

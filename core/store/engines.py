@@ -1,4 +1,4 @@
-"""What differs between SQLite and PostgreSQL: connecting, locking, and the words for a failure."""
+"""Connects to a store of either kind, and puts its failures into words."""
 
 import sqlite3
 from pathlib import Path
@@ -9,7 +9,6 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event
 from core.model.errors import StoreError
 from core.store.address import Address
 
-_WRITE_LOCK = 0x57A6ECA2D  # any number, so long as every Stagecard uses it
 _SECONDS_TO_WAIT = 10
 _READ_ONLY = "the file or its folder is read-only, or is not there"
 _DAMAGED = "it is damaged"
@@ -28,17 +27,39 @@ def engine_for(address: Address) -> Engine:
     """A transaction begun with the option `writes` holds the one write lock from the start."""
     if address.server is None:
         return _sqlite(Path(str(address.path)))
-    return _postgresql(address.server.set(password=address.password))
+    try:
+        from core.store import postgresql
+    except ImportError as error:
+        raise StoreError(
+            "A PostgreSQL store needs the postgres extra. In Stagecard's folder, run: "
+            "pip install '.[postgres]'"
+        ) from error
+    return postgresql.engine_for(address.server.set(password=address.password))
 
 
-def cause_of(error: BaseException) -> str:
-    error = getattr(error, "orig", None) or error
-    name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+def cause_of(error: BaseException, address: Address | None = None) -> str:
+    error = _original(error)
+    if address and address.server and not isinstance(error, OSError | sqlite3.Error):
+        from core.store import postgresql
+
+        return postgresql.cause_of(error, address.server)
     return (
-        _SQLITE_CAUSES.get(name)
+        _SQLITE_CAUSES.get(_sqlite_name(error))
         or getattr(error, "strerror", None)
         or str(error).partition("\n")[0]
     )
+
+
+def is_damage(error: BaseException) -> bool:
+    return _sqlite_name(_original(error)) in ("SQLITE_CORRUPT", "SQLITE_NOTADB")
+
+
+def _original(error: BaseException) -> BaseException:
+    return getattr(error, "orig", None) or error
+
+
+def _sqlite_name(error: BaseException) -> str:
+    return "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
 
 
 def _sqlite(path: Path) -> Engine:
@@ -57,29 +78,5 @@ def _sqlite(path: Path) -> Engine:
     def begin(connection: Connection) -> None:
         writes = connection.get_execution_options().get("writes")
         connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
-
-    return engine
-
-
-def _postgresql(url: URL) -> Engine:
-    try:
-        engine = create_engine(
-            url.set(drivername="postgresql+psycopg"),
-            pool_pre_ping=True,
-            connect_args={"connect_timeout": _SECONDS_TO_WAIT},
-        )
-    except ImportError as error:
-        raise StoreError(
-            "A PostgreSQL store needs the postgres extra. In Stagecard's folder, run: "
-            "pip install '.[postgres]'"
-        ) from error
-
-    @event.listens_for(engine, "begin")
-    def begin(connection: Connection) -> None:
-        if connection.get_execution_options().get("writes"):
-            connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{_SECONDS_TO_WAIT}s'")
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
-        else:
-            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
 
     return engine

@@ -2,7 +2,7 @@
 
 import getpass
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -30,24 +30,30 @@ def latest(connection: Connection, of: tuple[Shelf[Any], Key] | None = None) -> 
     return Entry(*row) if row else None
 
 
-def record(connection: Connection, edit: Edit) -> Entry:
-    # Numbered under the write lock, so that a copied store needs no sequence set.
-    last = latest(connection)
-    entry = Entry(last.id + 1 if last else 1, now().replace(microsecond=0), author(), edit.label)
+def latest_id(connection: Connection) -> int:
+    return entry.id if (entry := latest(connection)) else 0
+
+
+def rows_of(edit: Edit) -> list[dict[str, Any]]:
+    """Slow for a large edit, so it is done before the write lock is taken."""
+    return [
+        {
+            "position": position,
+            "kind": (shelf := shelf_for(change.value)).table.name,
+            "key": _key_text(shelf.key(change.value)),
+            "previous": change.before and zlib.compress(to_document(change.before).encode(), 1),
+        }
+        for position, change in enumerate(edit.changes)
+    ]
+
+
+def record(
+    connection: Connection, number: int, label: str, rows: Iterable[dict[str, Any]] = ()
+) -> Entry:
+    """It is numbered under the write lock, so that a copied store needs no sequence set."""
+    entry = Entry(number, now().replace(microsecond=0), author(), label)
     connection.execute(insert(_entries), asdict(entry))
-    rows = []
-    for position, change in enumerate(edit.changes):
-        shelf = shelf_for(change.value)
-        rows.append(
-            {
-                "journal_id": entry.id,
-                "position": position,
-                "kind": shelf.table.name,
-                "key": _key_text(shelf.key(change.value)),
-                "previous": change.before and zlib.compress(to_document(change.before).encode(), 1),
-            }
-        )
-    insert_rows(connection, _changes, rows)
+    insert_rows(connection, _changes, (row | {"journal_id": number} for row in rows))
     return entry
 
 

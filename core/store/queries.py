@@ -6,10 +6,13 @@ from typing import Any
 
 from sqlalchemy import Select, String, bindparam, literal, or_, select
 
+from core.model.card import PUBLISHED_PREFIX
 from core.model.prices import PRICE_NAMES
 from core.model.trade_day import DAY, midnight
 from core.store.shelf import Where
 from core.store.shelves import CARDS, DOCUMENTS, PRICES
+
+IS_OWN = ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
 
 
 @cache

@@ -7,12 +7,11 @@ from typing import Any, Generic, TypeVar
 from sqlalchemy import ColumnElement, Connection, Table, delete, tuple_
 from sqlmodel import SQLModel
 
-from core.store.bulk import insert_rows
+from core.store.bulk import in_batches, insert_rows
 
 T = TypeVar("T")
 Key = tuple[Any, ...]
 Where = ColumnElement[bool]
-_KEYS_A_STATEMENT = 400  # well inside every database's limit on parameters
 
 
 def table_of(record: type[SQLModel]) -> Table:
@@ -52,9 +51,8 @@ class Shelf(ABC, Generic[T]):
         insert_rows(connection, self.table, map(self.row, values))
 
     def _matching(self, keys: Iterable[Key]) -> Iterator[Where]:
-        keys, columns = list(keys), list(self.table.primary_key)
-        for first in range(0, len(keys), _KEYS_A_STATEMENT):
-            some = keys[first : first + _KEYS_A_STATEMENT]
+        columns = list(self.table.primary_key)
+        for some in in_batches(keys):
             if len(columns) == 1:
                 yield columns[0].in_([key for (key,) in some])
             else:

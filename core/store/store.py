@@ -1,41 +1,54 @@
 """Reads values from a store, and commits edits to it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from contextlib import AbstractContextManager
 from datetime import date
 from functools import partial
 from itertools import islice
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from sqlalchemy import Connection, or_, select
+from sqlalchemy import or_, select
 from sqlmodel import SQLModel
 
 from core.model.adequacy import Adequacy
-from core.model.card import PUBLISHED_PREFIX, Card
+from core.model.card import Card
 from core.model.document import Document, ResourceDocument
-from core.model.edit import Change, Edit, Entry
-from core.model.errors import ConflictError
+from core.model.edit import Edit, Entry, Premise
+from core.model.errors import ConflictError, StoreError
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
-from core.model.trade_day import clock_text
-from core.store import journal, queries
+from core.store import applying, journal, premises, queries
 from core.store.address import Address
 from core.store.backups import Backups
 from core.store.copying import replace_rows
 from core.store.database import Database
 from core.store.documents import from_document
-from core.store.shelf import Shelf
-from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES, SHELVES
+from core.store.premises import noted
+from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES
 
 D = TypeVar("D", bound=Document)
-_IS_OWN = ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
 
 
 class Store:
     def __init__(self, address: Address, backups: Backups) -> None:
         self.address, self.backups = address, backups
         self.backs_up_before_writing = True  # a window does it in the background instead
-        self._database = Database(address, partial(backups.make, occasion="before a migration"))
+        self._backup_trouble = ""
+        self._database = Database(
+            address,
+            partial(backups.make, occasion="before a migration"),
+            may_be_empty=not (address.path and address.path.exists() and backups.listed()),
+        )
+        self._standing = [address.warning, self._database.warning]
+        if address.path and backups.listed() and not self.latest_edit():
+            self._standing.append(
+                f"This store is new. Backups of an earlier one are in {backups.folder}."
+            )
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is unsafe about it. Each says so in its first sentence."""
+        return [each for each in (self._backup_trouble, *self._standing) if each]
 
     def close(self) -> None:
         self._database.close()
@@ -44,35 +57,45 @@ class Store:
         """Reads within it all see the store as it was at one moment."""
         return self._database.reading()
 
+    def noting(self) -> AbstractContextManager[list[Premise]]:
+        """Gathers the reads made within it, for an edit to rest on."""
+        with self._database.reading() as connection:
+            return premises.noting(journal.latest_id(connection))
+
+    @noted
     def fleet(self) -> list[FleetEntry]:
         c = RESOURCES.c
         query = select(c.id, c.name, c.configurations, c.limits_only)
         with self._database.reading() as connection:
             return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query)))]
 
-    def resources(self, ids: Iterable[str]) -> dict[str, Resource]:
+    @noted
+    def resources(self, ids: Collection[str]) -> dict[str, Resource]:
         """Those of these resources that exist."""
         with self._database.reading() as connection:
             found = RESOURCES.fetch(connection, ((each,) for each in ids))
         return {resource.id: resource for resource in found.values()}
 
+    @noted
     def cards(self, resource_id: str, day: date | None = None) -> list[Card]:
         """All of a resource's cards, or those filed under or in force on one day."""
-        if day is None:
-            with self._database.reading() as connection:
-                return CARDS.load(connection, CARDS.c.resource_id == resource_id)
-        return [card for card in self.cards_between(resource_id, day, day) if card.concerns(day)]
+        where = queries.cards_reaching_into(day, day) if day else []
+        with self._database.reading() as connection:
+            found = CARDS.load(connection, CARDS.c.resource_id == resource_id, *where)
+        return [card for card in found if day is None or card.concerns(day)]
 
+    @noted
     def cards_between(
         self, resource_id: str | None, first: date, last: date | None, *, own_only: bool = False
     ) -> list[Card]:
         """Cards whose first and last moments reach into these days; any resource's, given None."""
         c, where = CARDS.c, queries.cards_reaching_into(first, last)
         where += [c.resource_id == resource_id] if resource_id else []
-        where += [_IS_OWN] if own_only else []
+        where += [queries.IS_OWN] if own_only else []
         with self._database.reading() as connection:
             return CARDS.load(connection, *where)
 
+    @noted
     def resources_with_cards(self, first: date, last: date) -> set[str]:
         query = (
             select(CARDS.c.resource_id).where(*queries.cards_reaching_into(first, last)).distinct()
@@ -80,6 +103,7 @@ class Store:
         with self._database.reading() as connection:
             return set(connection.scalars(query))
 
+    @noted
     def obliged_resources(self) -> set[str]:
         """Those with RA contracts, or with an obligation in their draft or any revision."""
         mention, c = '"ra_obligation"', DOCUMENTS.c
@@ -88,27 +112,32 @@ class Store:
         with self._database.reading() as connection:
             return set(connection.scalars(drafts.union(others)))
 
-    def cards_by_key(self, keys: Iterable[str]) -> dict[str, Card]:
+    @noted
+    def cards_by_key(self, keys: Collection[str]) -> dict[str, Card]:
         with self._database.reading() as connection:
             found = CARDS.fetch(connection, ((key,) for key in keys))
         return {card.key: card for card in found.values()}
 
+    @noted
     def own_card_days(self) -> set[tuple[str, date]]:
         """Each resource and trade date under which the user has filed a card."""
-        query = select(CARDS.c.resource_id, CARDS.c.day).where(_IS_OWN)
+        query = select(CARDS.c.resource_id, CARDS.c.day).where(queries.IS_OWN)
         with self._database.reading() as connection:
             return {(row.resource_id, row.day) for row in connection.execute(query)}
 
+    @noted
     def prices(self) -> list[PriceRow]:
         with self._database.reading() as connection:
             return PRICES.load(connection)
 
+    @noted
     def prices_in_force(self, region: str, day: date) -> list[PriceRow]:
         """The few rows from which a region's prices on a day can come, however long the list."""
         with self._database.reading() as connection:
             rows = connection.execute(queries.latest_prices(), {"own": region, "until": day})
             return [PriceRow(**row._mapping) for row in rows]
 
+    @noted
     def documents(
         self, kind: type[D], owner: str | None = None, first: str = "", last: str = ""
     ) -> list[D]:
@@ -121,6 +150,7 @@ class Store:
     def document(self, kind: type[D], owner: str = "", key: str = "") -> D | None:
         return next(iter(self.documents(kind, owner, key)), None)
 
+    @noted
     def keys(self, kind: type[Document]) -> list[str]:
         with self._database.reading() as connection:
             return sorted(
@@ -131,6 +161,7 @@ class Store:
         """The document that this one would replace."""
         return self.document(type(like), like.owner, like.key)
 
+    @noted
     def documents_of(self, resource_id: str) -> list[ResourceDocument]:
         with self._database.reading() as connection:
             found = DOCUMENTS.load(connection, DOCUMENTS.c.owner == resource_id)
@@ -150,42 +181,38 @@ class Store:
             return None
         if self.backs_up_before_writing:
             self.back_up_if_due()
+        shelved, rows = applying.by_shelf(edit), journal.rows_of(edit)
         with self._database.writing() as connection:
-            for kind, shelf in SHELVES.items():
-                if changes := [each for each in edit.changes if isinstance(each.value, kind)]:
-                    _apply(connection, shelf, changes)
-            return journal.record(connection, edit)
+            latest = journal.latest_id(connection)
+            applying.check_unchanged(connection, shelved)
+            if any(
+                each.as_of != latest and each.read(self) != each.found for each in edit.premises
+            ):
+                what = "What this was worked out from was changed"
+                raise ConflictError(applying.overtaken(what, journal.latest(connection)))
+            applying.write(connection, shelved)
+            applying.check_whole(connection, edit)
+            return journal.record(connection, latest + 1, edit.label, rows)
 
     def back_up_if_due(self) -> None:
-        if (latest := self.latest_edit()) and self.backups.are_older_than(latest.at):
-            self.backups.make(self._database)
+        """A backup that fails is a warning until one succeeds, and holds nothing up."""
+        latest = self.latest_edit()
+        try:
+            if latest and self.backups.are_older_than(latest.at):
+                self.backups.make(self._database)
+        except StoreError as error:
+            self._backup_trouble = f"Backups are failing. {error} Edits are still saved."
+        else:
+            self._backup_trouble = ""
 
     def copy_from(self, source: "Store", label: str) -> None:
         """Takes the whole of another store in place of its own contents, which are backed up."""
-        if self.latest_edit():
+        if kept := self.latest_edit():
             self.backups.make(self._database, "before a restore")
         with source._database.reading() as rows, self._database.writing() as connection:
+            if (latest := journal.latest(connection)) != kept:  # the backup lacks that edit
+                raise ConflictError(applying.overtaken("The store was changed", latest))
             replace_rows(rows, connection, SQLModel.metadata)
-            journal.record(connection, Edit(label, ()))
-
-
-def _apply(connection: Connection, shelf: Shelf[Any], changes: list[Change[Any]]) -> None:
-    befores = {shelf.key(each.before): each.before for each in changes if each.before}
-    afters = {shelf.key(each.after): each.after for each in changes if each.after}
-    stored = shelf.fetch(connection, befores.keys() | afters.keys())
-    for key, value in (afters | befores).items():
-        if stored.get(key) != befores.get(key):
-            entry = journal.latest(connection, (shelf, key))
-            by = (
-                f" ({entry.label}, by {entry.author} at {clock_text(entry.at)} Pacific)"
-                if entry
-                else ""
-            )
-            raise ConflictError(
-                f"{shelf.describe(value)} was changed in another window or by a command{by}, "
-                "so this edit was not made.",
-                befores.get(key),
-                stored.get(key),
-            )
-    shelf.remove(connection, befores.values())
-    shelf.add(connection, [each.after for each in changes if each.after])
+            # Numbers only rise, so that the same number always means the same contents.
+            number = max(journal.latest_id(connection), kept.id if kept else 0) + 1
+            journal.record(connection, number, label)

@@ -1,6 +1,6 @@
 """Temperature tables, and the cards that a forecast makes from them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -8,7 +8,7 @@ from decimal import Decimal
 from core.costs.day_costs import PricedDay
 from core.model.ambient import AmbientTables
 from core.model.card import Card
-from core.model.edit import Change, Edit
+from core.model.edit import Change, Edit, Premise
 from core.model.errors import InputError
 from core.model.forecast import Forecast
 from core.model.resource import Resource
@@ -20,7 +20,7 @@ from core.outages.hourly import with_hours
 from core.workspace.card_history import revising
 from core.workspace.cards import blank_card
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases
+from core.workspace.use_cases import UseCases, grounded, rely_on
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +29,7 @@ class AmbientCard:
     change: Change[Card]
     fahrenheit: Mapping[Hour, Decimal]
     warnings: Sequence[str]
+    premises: Sequence[Premise] = ()
 
 
 class Ambient(UseCases):
@@ -47,6 +48,19 @@ class Ambient(UseCases):
         self, draft: Resource, day: date, forecast: Forecast, line_up: LineUp | None = None
     ) -> AmbientCard:
         """Rewrites the forecast's hours on the day's ambient card, or on a new one."""
+        with self._store.noting() as premises:
+            rely_on(self._store, draft)
+            return replace(self._card(draft, day, forecast, line_up), premises=premises)
+
+    @grounded
+    def edit(self, cards: Sequence[AmbientCard]) -> Edit:
+        changes = (c.change for c in cards if c.change.before or c.change.value.segments)
+        edit = revising(self._store, Edit.of("Apply a forecast", *changes))
+        return edit.resting_on(premise for each in cards for premise in each.premises)
+
+    def _card(
+        self, draft: Resource, day: date, forecast: Forecast, line_up: LineUp | None
+    ) -> AmbientCard:
         priced = priced_day(self._store, draft, day)
         fahrenheit = _hourly(forecast, day, draft.id, line_up)
         tables = self.tables(draft.id)
@@ -61,10 +75,6 @@ class Ambient(UseCases):
             entries.warnings.append(f"{hours_text(lacking)}: no temperature, so left as it is.")
         change = Change(before, with_hours(card, entries.values))
         return AmbientCard(priced, change, fahrenheit, entries.warnings)
-
-    def edit(self, cards: Iterable[AmbientCard]) -> Edit:
-        changes = (c.change for c in cards if c.change.before or c.change.value.segments)
-        return revising(self._store, Edit.of("Apply a forecast", *changes))
 
 
 def _hourly(

@@ -22,7 +22,7 @@ from core.outages.units import unit_outage, units_of, units_out
 from core.rules.catalog import check_day
 from core.workspace.card_history import revising, versions
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases
+from core.workspace.use_cases import UseCases, grounded
 
 
 class Cards(UseCases):
@@ -32,6 +32,7 @@ class Cards(UseCases):
     def history(self, card: Card) -> list[CardVersion]:
         return versions(self._store, card)
 
+    @grounded
     def alteration(self, label: str, before: Card | None, after: Card) -> Edit:
         if before is None or before.identity != after.identity:
             others = self._store.cards(after.resource_id, after.day)
@@ -42,12 +43,14 @@ class Cards(UseCases):
                 )
         return revising(self._store, Edit.of(label, Change(before, after)))
 
+    @grounded
     def submission(self, draft: Resource, day: date, card: Card) -> Edit:
         found = check_day(priced_day(self._store, draft, day))
         if errors := sum(each.is_error and each.place.card == card.key for each in found):
             raise InputError(f"This card has {counted(errors, 'error')} to mend first.")
         return self.alteration("Mark the card submitted", card, in_state(card, SUBMITTED))
 
+    @grounded
     def deletion(self, card: Card) -> Edit:
         history = versions(self._store, card)
         stands = card.state == SUBMITTED or (card.state == DRAFT and history)
@@ -56,6 +59,7 @@ class Cards(UseCases):
         removed: list[Stored] = [card, *history]
         return Edit.of("Delete the card", *(Change(each, None) for each in removed))
 
+    @grounded
     def copies(self, resource_id: str, source: date, targets: Sequence[date]) -> Edit:
         """Each copy replaces a card of the same name and nature on its day. A card that
         already runs into a day is not copied there, as it would count twice."""
@@ -92,6 +96,7 @@ class Cards(UseCases):
             self._store, Edit.of(f"Copy {source} to {counted(len(targets), 'day')}", *changes)
         )
 
+    @grounded
     def hours_of_days(self, label: str, first: Change[Card], day: date, values: HourValues) -> Edit:
         """Enters a day's hours on a card, and later days' on their cards of the same name.
         A card that already runs into a day takes that day's hours itself."""

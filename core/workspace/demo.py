@@ -1,6 +1,6 @@
 """The demo: fictional plants, with prices and cards for tomorrow, in a store of its own."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.card import Card, new_card_key
 from core.model.edit import Change, Edit, Stored
+from core.model.errors import ConflictError
 from core.model.lmp import LmpDay
 from core.model.prices import PriceRow
 from core.model.resource import Resource
@@ -26,7 +27,10 @@ from resources import load_toml
 def open_demo() -> Workspace:
     """Keeps what the user changed there, and adds whatever tomorrow lacks."""
     with closing(open_store(Address(demo_store()))) as store:
-        store.commit(_what_is_lacking(store))
+        with store.noting() as premises:
+            lacking = _what_is_lacking(store)
+        with suppress(ConflictError):  # another program has just filled it
+            store.commit(lacking.resting_on(premises))
     return Workspace(demo_store())
 
 

@@ -98,6 +98,27 @@ class Imports(UseCases):
     def plan(
         self, paths: Sequence[Path], all_resources: bool = False, progress: Progress = unwatched
     ) -> ImportReport:
+        with self._store.noting() as premises:
+            report = self._report(paths, all_resources, progress)
+        return replace(report, edit=report.edit.resting_on(premises))
+
+    def checked(self, imported: ImportReport) -> ImportReport:
+        """A committed import, with findings on the files, and on what they touch."""
+        limits, found = lookups.settings(self._store).parameters, list(imported.findings)
+        found += [f for each in imported.resources for f in check_registration(each, limits)]
+        for each in imported.documents:
+            found += apply(CONTRACT_RULES, each) if isinstance(each, Adequacy) else []
+        days = self._days_touched(imported)
+        drafts = self._store.resources({resource_id for resource_id, _ in days})
+        for resource_id, day in sorted(days):
+            found += lookups.day_findings(
+                self._store, lookups.priced_day(self._store, drafts[resource_id], day)
+            )
+        return replace(imported, findings=errors_first(found))
+
+    def _report(
+        self, paths: Sequence[Path], all_resources: bool, progress: Progress
+    ) -> ImportReport:
         reading, incoming = Reading(progress), Incoming(self._store)
         files = []
         for path in paths:
@@ -130,20 +151,6 @@ class Imports(UseCases):
             reading.warnings,
             unfamiliar,
         )
-
-    def checked(self, imported: ImportReport) -> ImportReport:
-        """A committed import, with findings on the files, and on what they touch."""
-        limits, found = lookups.settings(self._store).parameters, list(imported.findings)
-        found += [f for each in imported.resources for f in check_registration(each, limits)]
-        for each in imported.documents:
-            found += apply(CONTRACT_RULES, each) if isinstance(each, Adequacy) else []
-        days = self._days_touched(imported)
-        drafts = self._store.resources({resource_id for resource_id, _ in days})
-        for resource_id, day in sorted(days):
-            found += lookups.day_findings(
-                self._store, lookups.priced_day(self._store, drafts[resource_id], day)
-            )
-        return replace(imported, findings=errors_first(found))
 
     def _days_touched(self, imported: ImportReport) -> set[tuple[str, date]]:
         """Published outages break no rule alone, but may clash with the user's own cards."""

@@ -1,6 +1,7 @@
 """The day plan: its schedule and offers, and what a use limit costs."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import partial, reduce
@@ -8,7 +9,7 @@ from functools import partial, reduce
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import Progress
-from core.model.edit import Change, Edit
+from core.model.edit import Change, Edit, Premise
 from core.model.errors import InputError
 from core.model.plan import DayPlan, Offer, PricingNode
 from core.model.resource import Resource
@@ -24,7 +25,13 @@ from core.planning.opportunity import (
 )
 from core.planning.schedule import Schedule
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases, replacement
+from core.workspace.use_cases import UseCases, grounded, rely_on, replacement
+
+
+@dataclass(frozen=True, slots=True)
+class PricedLimit:
+    estimate: OpportunityCost
+    premises: Sequence[Premise] = ()
 
 
 class Plans(UseCases):
@@ -43,16 +50,21 @@ class Plans(UseCases):
             return lookups.schedule(self._store, day)
         return Schedule(day, DayPlan(resource_id=day.resource.id, day=day.day))
 
+    @grounded
     def node_choice(self, resource_id: str, node: str) -> Edit:
         chosen = PricingNode(resource_id=resource_id, node=node)
         return Edit.of("Choose the LMP node", Change(self._store.stored(chosen), chosen))
 
+    @grounded
     def best(self, draft: Resource, day: date, progress: Progress, node: str = "") -> Edit:
+        rely_on(self._store, draft)
         shown = self.schedule(draft, day, node)
         proposal = best_plan(shown, partial(progress, "Solving"))
         return replacement(self._store, "Best plan", shown.plan, proposal)
 
+    @grounded
     def default_offers(self, draft: Resource, day: date) -> Edit:
+        rely_on(self._store, draft)
         shown = self.schedule(draft, day)
         offers = tuple(
             Offer(stage.config_id, step.low, step.high, rounded(step.price.value))
@@ -72,8 +84,25 @@ class Plans(UseCases):
 
     def priced_limit(
         self, first: Schedule, limit: UseLimit, progress: Progress, last: date | None = None
-    ) -> OpportunityCost:
+    ) -> PricedLimit:
         """From this day to the end of the limit's period, under the registration of this day."""
+        with self._store.noting() as premises:
+            return PricedLimit(self._opportunity_cost(first, limit, progress, last), premises)
+
+    def adoption(self, draft: Resource, *priced: PricedLimit) -> Edit:
+        """Of two limits on the same thing, the dearer is the one that binds."""
+        estimates = [each.estimate for each in priced]
+        dearest = {e.limit.use: e for e in sorted(estimates, key=lambda e: e.cost.value or 0)}
+        after = reduce(_with_adder, dearest.values(), draft)
+        edit = Edit.of("Adopt the opportunity cost", Change(draft, after))
+        return edit.resting_on(premise for each in priced for premise in each.premises)
+
+    def supply_plan_due(self, month: date, *, annual: bool) -> date:
+        return lookups.supply_plan_due(self._store, month, annual=annual)
+
+    def _opportunity_cost(
+        self, first: Schedule, limit: UseLimit, progress: Progress, last: date | None
+    ) -> OpportunityCost:
         resource, day = without_opportunity_costs(first.day.resource), first.day.day
         limits = self.use_limits(resource.id)
         if limits.remaining(limit, day) is None:
@@ -94,15 +123,6 @@ class Plans(UseCases):
             plan = DayPlan(resource_id=resource.id, day=each, midnight=first.plan.midnight)
             days.append(Schedule(priced, plan, first.node, prices))
         return opportunity_cost(days, limits, limit, lambda share: progress("Solving", share))
-
-    def adoption(self, draft: Resource, *estimates: OpportunityCost) -> Edit:
-        """Of two limits on the same thing, the dearer is the one that binds."""
-        dearest = {e.limit.use: e for e in sorted(estimates, key=lambda e: e.cost.value or 0)}
-        after = reduce(_with_adder, dearest.values(), draft)
-        return Edit.of("Adopt the opportunity cost", Change(draft, after))
-
-    def supply_plan_due(self, month: date, *, annual: bool) -> date:
-        return lookups.supply_plan_due(self._store, month, annual=annual)
 
 
 def _with_adder(draft: Resource, estimate: OpportunityCost) -> Resource:

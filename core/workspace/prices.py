@@ -11,7 +11,7 @@ from core.model.errors import InputError
 from core.model.prices import PriceRow, overlaid
 from core.model.wording import rounded
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases
+from core.workspace.use_cases import UseCases, grounded
 
 _PROJECTED_PLACES = 4
 
@@ -38,6 +38,7 @@ class Prices(UseCases):
                 )
         return Edit.of(label, *(Change(before, after) for before, after in rows))
 
+    @grounded
     def projection(self, day: date, region: str, gas: Amount) -> Edit:
         """Enters a projected gas price, beside whatever else that day's row has."""
         price = rounded(gas.value or Decimal(0), _PROJECTED_PLACES)

@@ -7,13 +7,13 @@ from datetime import date
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
 from core.model.edit import Change, Edit, Entry
-from core.model.errors import InputError
+from core.model.errors import ConflictError, InputError
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.rules.finding import Finding
 from core.store.journal import author
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases
+from core.workspace.use_cases import UseCases, grounded, rely_on
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,10 +42,16 @@ class Revisions(UseCases):
     def findings(self, review: Review) -> list[Finding]:
         return lookups.submission_findings(self._store, review)
 
+    @grounded
     def submission(self, planned: Review) -> Edit:
         if planned.effective is None:
             raise InputError("The draft is the same as the latest accepted revision.")
         draft = planned.draft
+        rely_on(self._store, draft)
+        if lookups.review(self._store, draft, planned.submit).accepted != planned.accepted:
+            raise ConflictError(
+                f"A revision of {draft.id} has just been accepted. Review it again."
+            )
         sent = replace(self._next(draft, planned.effective), submitted=planned.submit)
         return Edit.of(f"Submit revision {sent.number}", Change(None, sent), self._fulfilled(draft))
 
@@ -53,8 +59,10 @@ class Revisions(UseCases):
         after = replace(revision, state=RevisionState.ACCEPTED, effective=effective)
         return Edit.of(f"Accept revision {revision.number}", Change(revision, after))
 
+    @grounded
     def acceptance_of_draft(self, draft: Resource, effective: date) -> Edit:
         """Accepts the revision in which this draft was submitted, or else makes one."""
+        rely_on(self._store, draft)
         if draft.limits_only:
             raise InputError(
                 f"{draft.id} is known only from CAISO's outage report. Register it first."

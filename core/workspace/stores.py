@@ -1,20 +1,18 @@
 """A store as a whole: where it is, its backups, and copies of it."""
 
 import re
-import shutil
 from contextlib import closing
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from core.model.errors import InputError
+from core.model.errors import DamageError, InputError, StoreError
 from core.model.trade_day import clock_text
 from core.store.address import Address
-from core.store.backups import Backup, Backups, replace_unusable
+from core.store.backups import Backup, Backups
+from core.store.replacing import replace_damaged, working_copy
 from core.store.store import Store
 from core.workspace.locations import data_folder
 from core.workspace.use_cases import UseCases
 
-__all__ = ["Address", "Backup", "Safekeeping", "backups_beside", "open_store", "replace_unusable"]
+__all__ = ["Address", "Backup", "Safekeeping", "backups_beside", "open_store", "replace_damaged"]
 
 
 def backups_of(address: Address) -> Backups:
@@ -53,11 +51,15 @@ class Safekeeping(UseCases):
             copy.copy_from(self._store, f"Copy from {self._store.address.name}")
 
     def restore(self, backup: Backup) -> None:
-        """Through a scratch copy, so that an older backup is migrated, and left as it is."""
-        with TemporaryDirectory() as folder:
-            try:
-                scratch = shutil.copyfile(backup.path, Path(folder, backup.path.name))
-            except OSError as error:
-                raise InputError(f"{backup.path} cannot be read: {error.strerror}.") from error
-            with closing(open_store(Address(scratch))) as source:
-                self._store.copy_from(source, f"Restore the backup of {clock_text(backup.made)}")
+        """The store as it is now is backed up first or, if it is damaged, set aside."""
+        store, label = self._store, f"Restore the backup of {clock_text(backup.made)}"
+        try:
+            with working_copy(backup) as copy, closing(open_store(Address(copy))) as source:
+                store.copy_from(source, label)
+        except OSError as error:
+            raise StoreError(f"{backup.path} cannot be restored: {error.strerror}.") from error
+        except DamageError:
+            if store.address.path is None:
+                raise
+            store.close()  # it opens again when it is next read
+            replace_damaged(store.address.path, backup)

@@ -1,11 +1,13 @@
 """The one door to a store: the Python API, and the use cases by subject."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date
 from difflib import get_close_matches
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import Self, TypeVar
 
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
@@ -13,7 +15,7 @@ from core.costs.figures import CostFigures, cost_figures
 from core.exchange.reading.identifiers import Identifiers
 from core.model.document import Document
 from core.model.edit import Edit, Entry
-from core.model.errors import InputError
+from core.model.errors import ConflictError, InputError
 from core.model.parameters import Parameters
 from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, in_effect
@@ -34,9 +36,11 @@ from core.workspace.registrations import Registrations
 from core.workspace.revisions import Revisions
 from core.workspace.setup import Setup
 from core.workspace.stores import Safekeeping, open_store
-from core.workspace.use_cases import replacement
+from core.workspace.use_cases import rely_on, replacement
 from core.workspace.view import View, view_of
 
+T = TypeVar("T")
+_MOST_RETRIES = 8
 PathName = str | PathLike[str]
 
 
@@ -66,6 +70,23 @@ class Workspace:
         """Stores all of an edit, or nothing."""
         return self._store.commit(edit)
 
+    def carry_out(self, work_out: Callable[[], T], edit_of: Callable[[T], Edit]) -> T:
+        """Commits what is worked out. If another's edit gets in first, it is worked out again."""
+        for _ in range(_MOST_RETRIES):
+            with suppress(ConflictError):
+                self.commit(edit_of(result := work_out()))
+                return result
+        self.commit(edit_of(result := work_out()))
+        return result
+
+    def perform(self, work_out: Callable[[], Edit]) -> Edit:
+        """As `carry_out`, where the edit is all that is wanted."""
+        return self.carry_out(work_out, lambda edit: edit)
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._store.warnings
+
     def latest_edit(self) -> Entry | None:
         return self._store.latest_edit()
 
@@ -75,9 +96,14 @@ class Workspace:
     def replacement(self, label: str, shown: Document, after: Document) -> Edit:
         return replacement(self._store, label, shown, after)
 
-    def remedy(self, finding: Finding) -> Edit:
-        assert finding.remedy is not None
-        return revising(self._store, finding.remedy)
+    def remedy(self, finding: Finding, draft: Resource, day: date) -> Edit:
+        """Of one of the findings on this draft and day, so long as that still stands."""
+        with self._store.noting() as premises:
+            rely_on(self._store, draft)
+            standing = self.findings(draft, self.priced_day(draft, day))
+            if finding.remedy is None or finding not in standing:
+                raise ConflictError("That finding has just changed. Read it again.")
+            return revising(self._store, finding.remedy).resting_on(premises)
 
     def parameters(self) -> Parameters:
         return lookups.settings(self._store).parameters
@@ -118,9 +144,9 @@ class Workspace:
 
     def accept(self, resource_id: str, effective: date) -> Revision:
         """Records that CAISO accepted the draft from that date."""
-        draft = self.draft(resource_id)
-        self.commit(self.revisions.acceptance_of_draft(draft, effective))
-        revision = in_effect(self.revisions.of(draft.id), effective)
+        known = self.draft(resource_id).id
+        self.perform(lambda: self.revisions.acceptance_of_draft(self.draft(known), effective))
+        revision = in_effect(self.revisions.of(known), effective)
         assert revision is not None
         return revision
 
@@ -130,9 +156,8 @@ class Workspace:
 
     def import_files(self, paths: Iterable[PathName], all_resources: bool = False) -> ImportReport:
         """Loads all of the files or, raising InputError, none."""
-        plan = self.imports.plan([Path(each) for each in paths], all_resources)
-        self.commit(plan.edit)
-        return self.imports.checked(plan)
+        plan = partial(self.imports.plan, [Path(each) for each in paths], all_resources)
+        return self.imports.checked(self.carry_out(plan, lambda report: report.edit))
 
     def export_rdt(
         self,

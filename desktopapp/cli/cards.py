@@ -35,9 +35,12 @@ def ambient(
             raise InputError(
                 f"{path.name} needs {'--zone' if forecast.scale else '--unit'}: it does not say."
             )
-        drafts = workspace.drafts(resource_ids)
-        cards = [workspace.ambient.card(draft, day, forecast) for draft in drafts]
-        workspace.commit(workspace.ambient.edit(cards))
+        cards = workspace.carry_out(
+            lambda: [
+                workspace.ambient.card(d, day, forecast) for d in workspace.drafts(resource_ids)
+            ],
+            workspace.ambient.edit,
+        )
         notes = [f"{each.before.resource.id}: {text}" for each in cards for text in each.warnings]
         output.keys = {"cards": len(cards), "notes": notes}
         output.findings = workspace.check(resource_ids, day)

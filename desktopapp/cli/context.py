@@ -12,7 +12,7 @@ import typer
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_date
-from core.model.errors import InputError, StagecardError
+from core.model.errors import DamageError, InputError, StagecardError
 from core.workspace.demo import open_demo
 from core.workspace.locations import default_store
 from core.workspace.workspace import Workspace
@@ -61,10 +61,14 @@ def running(context: typer.Context, as_json: bool) -> Iterator[tuple[Workspace, 
     output = Output(as_json)
     try:
         with context.obj.open() as workspace:
-            output.warn(workspace.address.warning)
             yield workspace, output
+            for each in workspace.warnings:
+                output.warn(each)
     except StagecardError as error:
-        output.fail(str(error))
+        advice = " Open it in the window, which offers its backups." * isinstance(
+            error, DamageError
+        )
+        output.fail(f"{error}{advice}")
         raise typer.Exit(NOT_DONE) from error
     raise typer.Exit(output.finish())
 

@@ -1,5 +1,6 @@
 """Commands that read and write files: import and export."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -42,11 +43,10 @@ def import_files(
     """Load templates, cards, prices or CAISO's public outage report."""
     with running(context, as_json) as (workspace, output):
         with output.progress() as progress:
-            plan = workspace.imports.plan(paths, all_resources, progress)
-            if not dry_run:
-                workspace.commit(plan.edit)
-            report = plan if dry_run else workspace.imports.checked(plan)
-        report_differences(output, plan.replacements(workspace.parameters()))
+            plan = partial(workspace.imports.plan, paths, all_resources, progress)
+            report = plan() if dry_run else workspace.carry_out(plan, lambda each: each.edit)
+            report = report if dry_run else workspace.imports.checked(report)
+        report_differences(output, report.replacements(workspace.parameters()))
         output.say(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
         output.findings = report.findings
         output.keys |= {

@@ -99,11 +99,12 @@ def use_limits(
             workspace.commit(plans.adoption(draft, *priced.values()))
             after = workspace.draft(draft.id)
             report_differences(output, differences(draft, after, workspace.parameters()))
+        estimates = {limit: each.estimate for limit, each in priced.items()}
         output.keys["limits"] = [
-            _limit_keys(limits, each, day, priced.get(each)) for each in limits.limits
+            _limit_keys(limits, each, day, estimates.get(each)) for each in limits.limits
         ]
         output.records("Use limits", output.keys["limits"])
-        for limit, each in priced.items():
+        for limit, each in estimates.items():
             output.say(f"{limit.use}, {limit.period}: {each.account}")
 
 

@@ -3,26 +3,23 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
 from core.changes.differences import Difference, differences
 from core.costs.day_costs import PricedDay
 from core.model.card import Card
 from core.model.document import Document
-from core.model.edit import Edit
+from core.model.edit import Edit, Entry
 from core.model.errors import ConflictError, StagecardError, StoreError
-from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
 from core.rules.finding import Finding
 from core.workspace.workspace import Workspace
-from desktopapp.desk.history import Focus, Step
+from desktopapp.desk.history import Focus, History, Step
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.layouts import reveal
 from desktopapp.widgets.notes import Level, Note, mark_of, note_of
@@ -36,12 +33,14 @@ class Desk(QObject):
     outdated = Signal()  # someone else has changed the store
     leaving = Signal()  # a cell that is still open must be entered now
     announced = Signal(str, object)  # with its level; no text withdraws the last one
+    stayed = Signal()  # a control that asked for another focus must show this one again
+    warned = Signal()  # the standing warnings have changed
     jumped = Signal(object)  # to a place
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
         super().__init__()
         self.workspace = workspace
-        self.history = QUndoStack(self)
+        self.history = History(self._replay)
         self.page: QWidget | None = None  # the one in view, for undo to return to
         self.focus = Focus(today() + DAY, resource_id)
         self.draft: Resource | None = None
@@ -49,27 +48,27 @@ class Desk(QObject):
         self.findings: list[Finding] = []
         self.changes: list[Difference] = []  # since the latest accepted revision
         self.notes: list[Note] = []
-        self.seen = workspace.latest_edit()
+        self.seen: Entry | None = None  # the latest edit that is shown
+        self.warnings: list[str] = []  # on the store, until their causes are gone
         self.cannot_save = False  # the last edit failed for the store's sake, and not its own
         self._refusals = 0
-        self.reload()
+        self._show(self.focus)
 
     def close(self) -> None:
-        self.history.blockSignals(True)  # it would otherwise report its own destruction
         self.workspace.close()
 
     def turn_to(self, **focus: Any) -> None:
-        """Changes the day, resource, configuration or card in view."""
+        """Changes the day, resource, configuration or card in view, if it can be read."""
         if replace(self.focus, **focus) == self.focus:
             return
         self.announce("")
-        if not self.settle() and self.cannot_save:
-            self.changed.emit()  # to stay with the cell that could not be saved
-            return
-        if focus.get("resource_id", self.focus.resource_id) != self.focus.resource_id:
-            focus = {"config": None, "card_key": None} | focus
-        self.focus = replace(self.focus, **focus)
-        self.reload()
+        if self.settle() or not self.cannot_save:  # or it stays with the cell that is not saved
+            if focus.get("resource_id", self.focus.resource_id) != self.focus.resource_id:
+                focus = {"config": None, "card_key": None} | focus
+            with self.reporting():
+                self._show(replace(self.focus, **focus))
+                return
+        self.stayed.emit()
 
     def settle(self) -> bool:
         """Enters any open cell. False if what was typed there was refused."""
@@ -80,10 +79,10 @@ class Desk(QObject):
     def make(self, edit: Edit, **focus: Any) -> None:
         """Saves an edit as one undo step, and then shows this focus. Raises StagecardError."""
         before, after = self.focus, replace(self.focus, **focus)
+        self.announce("")
         if edit.changes:
             self._write(edit, after)
-            self.history.push(Step(edit, before, after, partial(self._replay, self.page)))
-        self.announce("")
+            self.history.push(Step(edit, before, after, self.page))
 
     def revise(self, label: str, after: Resource, renames: Renames | None = None) -> None:
         """Replaces the draft in view."""
@@ -106,6 +105,8 @@ class Desk(QObject):
         try:
             yield
         except StagecardError as error:
+            is_conflict = isinstance(error, ConflictError)
+            self.cannot_save = isinstance(error, StoreError) and not is_conflict
             self.announce(str(error), Level.ERROR)
 
     def attempt(self, task: Callable[[], object]) -> Callable[[], None]:
@@ -119,64 +120,68 @@ class Desk(QObject):
         return run
 
     def catch_up(self) -> None:
-        """Shows what has been done to the store from elsewhere."""
-        seen, self.seen = self.seen, self.workspace.latest_edit()
-        if self.seen != seen:
-            self.outdated.emit()
-        self.reload()
+        """Shows what has been done to the store from elsewhere. Raises StoreError."""
+        seen = self.seen
+        self._show(self.focus)
         if self.seen and self.seen != seen:
             self.announce(f"Brought up to date: {self.seen.label}, by {self.seen.author}.")
 
-    def reload(self) -> None:
-        view = self.workspace.view(self.focus.resource_id or "", self.focus.day)
+    def warn(self, warnings: list[str]) -> None:
+        """Sets the standing warnings. Each is announced too, when it first comes."""
+        if warnings != self.warnings:
+            new, self.warnings = [w for w in warnings if w not in self.warnings], warnings
+            self.warned.emit()
+            if new:
+                self.announce(" ".join(new), Level.WARNING)
+
+    def _show(self, focus: Focus, own: Entry | None = None) -> None:
+        """What is shown and what edits go to change together or, if the read fails, not at all."""
+        view = self.workspace.view(focus.resource_id or "", focus.day)
+        known = (view.draft, view.priced.resource) if view.draft and view.priced else ()
+        config = focus.config if any(each.configuration(focus.config) for each in known) else None
+        self.focus = replace(
+            focus, resource_id=view.draft.id if view.draft else None, config=config
+        )
         self.draft, self.priced = view.draft, view.priced
         self.findings, self.changes = list(view.findings), list(view.changes)
         self.notes = [*map(note_of, self.findings), *map(mark_of, self.changes)]
-        known = (view.draft, view.priced.resource) if view.draft and view.priced else ()
-        config = (
-            self.focus.config if any(r.configuration(self.focus.config) for r in known) else None
-        )
-        self.focus = replace(
-            self.focus, resource_id=view.draft.id if view.draft else None, config=config
-        )
+        expected = own if own and own.id == (self.seen.id if self.seen else 0) + 1 else self.seen
+        self.seen = view.latest_edit
+        if self.seen != expected:
+            self.outdated.emit()
         self.changed.emit()
 
     def _write(self, edit: Edit, focus: Focus) -> None:
         commit, self.cannot_save = self.workspace.commit, False
         try:
-            if _size(edit) > _ROWS_WRITTEN_AT_ONCE:
+            if self.workspace.address.server or _size(edit) > _ROWS_WRITTEN_AT_ONCE:
                 entry = in_background("Saving", lambda _: commit(edit), can_cancel=False)
             else:
                 entry = commit(edit)
         except ConflictError as error:
             self.catch_up()
-            raise StagecardError(_conflict_text(error, self.workspace.parameters())) from error
-        except StoreError:
-            self.cannot_save = True
-            raise
-        if entry and entry.id != (self.seen.id if self.seen else 0) + 1:
-            self.outdated.emit()
-        self.seen = entry
-        self.focus = focus
+            raise ConflictError(_conflict_text(error, self.priced)) from error
         self.saved.emit(edit)
-        self.reload()
+        try:
+            self._show(focus, entry)
+        except StoreError as error:
+            self.announce(f"Saved, but not yet shown. {error}", Level.WARNING)
 
-    def _replay(self, page: QWidget | None, edit: Edit, focus: Focus) -> bool:
-        with self.reporting():
-            self._write(edit, focus)
-            self.announce("")
-            if page and self.draft:
-                reveal(page)
-            return True
-        return False
+    def _replay(self, step: Step) -> None:
+        self.announce("")
+        self._write(step.edit, step.after)
+        if step.page and self.draft:
+            reveal(step.page)
 
 
-def _conflict_text(error: ConflictError, limits: Parameters) -> str:
+def _conflict_text(error: ConflictError, day: PricedDay | None) -> str:
     theirs = []
-    if isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
-        found = differences(error.expected, error.stored, limits)
+    if day and isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
+        found = differences(error.expected, error.stored, day.parameters)
         theirs = [f"{each.subject} is now {each.texts[1] or 'blank'}." for each in found[:3]]
-    return " ".join([str(error), *theirs, "Enter yours again to replace theirs."])
+    return " ".join(
+        [str(error), *theirs, "Theirs is now shown. If you still want yours, repeat it."]
+    )
 
 
 def _size(edit: Edit) -> int:

@@ -142,4 +142,5 @@ class FindingsPanel(QStackedWidget):
             desk.jumped.emit(finding.place)
             if finding.remedy and index.column() == REMEDY and finding in desk.findings:
                 with desk.reporting():
-                    desk.make(desk.workspace.remedy(finding))
+                    assert desk.draft is not None
+                    desk.make(desk.workspace.remedy(finding, desk.draft, desk.focus.day))

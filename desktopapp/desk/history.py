@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
-from PySide6.QtGui import QUndoCommand
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from core.model.edit import Edit
-from desktopapp.widgets.text import caption
+from core.model.errors import ConflictError
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,20 +21,50 @@ class Focus:
     card_key: str | None = None
 
 
-class Step(QUndoCommand):
-    """An edit that is already in the store. One that can no longer be replayed drops out."""
+@dataclass(frozen=True, slots=True)
+class Step:
+    edit: Edit
+    before: Focus
+    after: Focus
+    page: QWidget | None
 
-    def __init__(
-        self, edit: Edit, before: Focus, after: Focus, replay: Callable[[Edit, Focus], bool]
-    ) -> None:
-        super().__init__(caption(edit.label))
-        self._edit, self._before, self._after, self._replay = edit, before, after, replay
-        self._is_made = True
+    def reversed(self) -> "Step":
+        return Step(self.edit.reversed(), self.after, self.before, self.page)
+
+
+class History(QObject):
+    """Unlike a QUndoStack, it keeps its place when a step cannot be written just now."""
+
+    changed = Signal()
+
+    def __init__(self, replay: Callable[[Step], None]) -> None:
+        super().__init__()
+        self._replay = replay
+        self.done: list[Step] = []
+        self.undone: list[Step] = []
+
+    def push(self, step: Step) -> None:
+        self.done, self.undone = [*self.done, step], []
+        self.changed.emit()
+
+    def clear(self) -> None:
+        self.done, self.undone = [], []
+        self.changed.emit()
 
     def undo(self) -> None:
-        self._is_made = False
-        self.setObsolete(not self._replay(self._edit.reversed(), self._before))
+        if self.done:
+            self._move(self.done, self.undone, self.done[-1].reversed())
 
     def redo(self) -> None:
-        if not self._is_made:  # Qt calls this when the step is first pushed, too
-            self.setObsolete(not self._replay(self._edit, self._after))
+        if self.undone:
+            self._move(self.undone, self.done, self.undone[-1])
+
+    def _move(self, source: list[Step], target: list[Step], step: Step) -> None:
+        try:
+            self._replay(step)
+            target.append(source.pop())
+        except ConflictError:
+            source.pop()  # it can never be replayed, and would block the steps behind it
+            raise
+        finally:
+            self.changed.emit()

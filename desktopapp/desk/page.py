@@ -5,12 +5,15 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.costs.day_costs import PricedDay
+from core.model.errors import StagecardError
 from core.model.place import Place
 from core.model.resource import Resource
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.view import Grid
-from desktopapp.widgets.layouts import reveal
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.layouts import STRETCH, column, panel, reveal, row
 from desktopapp.widgets.notes import Note
+from desktopapp.widgets.text import label
 
 _HIDDEN_ON_PURPOSE = Qt.WidgetAttribute.WA_WState_ExplicitShowHide
 
@@ -20,6 +23,8 @@ class Follower(QWidget):
         super().__init__()
         self.desk = desk
         self._is_built, self._is_stale = False, True
+        self._notice: QWidget | None = None
+        self._covered: list[QWidget] = []
         desk.changed.connect(self.invalidate)
 
     def build(self) -> None:
@@ -63,7 +68,32 @@ class Follower(QWidget):
     def _catch_up(self) -> None:
         if self._is_stale and self._is_built and self.desk.draft:
             self._is_stale = False
-            self.refresh(self.desk.draft)
+            self._uncover()
+            try:
+                self.refresh(self.desk.draft)
+            except StagecardError as error:
+                self._cover(str(error))
+
+    def _cover(self, cause: str) -> None:
+        """What it still shows is of another day or resource, and must not be read or edited."""
+        self._covered = [w for w in self.children() if isinstance(w, QWidget) and not w.isHidden()]
+        for each in self._covered:
+            each.hide()
+        text = label(cause, wrap=True)
+        text.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        again = row(STRETCH, button("Try again", self.invalidate), STRETCH)
+        self._notice = panel(column(STRETCH, text, again, STRETCH))
+        self._notice.setParent(self)
+        self._notice.setGeometry(self.rect())
+        self._notice.show()
+
+    def _uncover(self) -> None:
+        if self._notice:
+            self._notice.hide()
+            self._notice.deleteLater()
+        for each in self._covered:
+            each.show()
+        self._notice, self._covered = None, []
 
 
 class Page(Follower):

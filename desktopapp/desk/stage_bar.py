@@ -22,12 +22,12 @@ class StageBar(QTabBar):
         self._configs: list[str | None] = []
         self._shown: object = None
         self.currentChanged.connect(self._chosen)
+        desk.stayed.connect(self._stay)
 
     def present(self, resource: Resource, stages: Sequence[Stage], notes: Sequence[Note]) -> Stage:
         """Gives the stage in view: the desk's if it is one of these, or else the first."""
         self._configs = [stage.config_id for stage in stages]
-        wanted = self._desk.focus.config
-        current = self._configs.index(wanted) if wanted in self._configs else 0
+        current = self._in_view
         with QSignalBlocker(self):
             while self.count() > len(stages):
                 self.removeTab(self.count() - 1)
@@ -44,6 +44,15 @@ class StageBar(QTabBar):
             self.setCurrentIndex(current)
         self.setVisible(self._configs != [None])
         return stages[current]
+
+    @property
+    def _in_view(self) -> int:
+        wanted = self._desk.focus.config
+        return self._configs.index(wanted) if wanted in self._configs else 0
+
+    def _stay(self) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self._in_view)
 
     def _chosen(self, index: int) -> None:
         self._desk.turn_to(config=self._configs[index])

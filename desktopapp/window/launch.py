@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.model.errors import StagecardError
 from core.workspace.demo import open_demo
+from core.workspace.locations import demo_store
 from core.workspace.stores import Address
 from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
@@ -33,21 +34,23 @@ class Launcher(QObject):
 
     def open(self, store: Address | str | None) -> bool:
         """None is the demo. A store that cannot be opened leaves the present one as it is."""
-        previous, address = self.window, None
+        previous, address, workspace = self.window, None, None
         if previous and not previous.desk.settle():
             return False
         try:
-            address = Address.of(store) if store else None
+            address = Address.of(store or demo_store())
             workspace = in_background(
                 "Opening the store",
-                lambda _: Workspace(address) if address else open_demo(),
+                lambda _: Workspace(address) if store else open_demo(),
                 can_cancel=False,
             )
             if previous:
                 Preferences().save_layout(previous)
             self.window = MainWindow(workspace)
         except StagecardError as error:
-            return offer_replacement(previous, address, str(error)) and self.open(address)
+            if workspace:
+                workspace.close()
+            return offer_replacement(previous, address, error) and self.open(address)
         self.window.menus.stores.chosen.connect(self.open)
         self.window.show()
         if previous:

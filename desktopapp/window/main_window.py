@@ -12,7 +12,6 @@ from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.layouts import column, panel, split
-from desktopapp.widgets.notes import Level
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.window.importing import import_files
 from desktopapp.window.menus import Menus
@@ -58,7 +57,6 @@ class MainWindow(QMainWindow):
         address = workspace.address
         preferences.add_recent_store(str(address.path.resolve() if address.path else address))
         self._watch = StoreWatch(desk, self)
-        desk.announce(workspace.address.warning, Level.WARNING)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.desk.settle():

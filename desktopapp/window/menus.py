@@ -16,7 +16,7 @@ from desktopapp.screens.settings.dialog import SettingsDialog
 from desktopapp.widgets.actions import Keys, action
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.preferences import Preferences
-from desktopapp.widgets.text import tooltip
+from desktopapp.widgets.text import caption, tooltip
 from desktopapp.widgets.theme import Appearance, apply_appearance
 from desktopapp.window.exporting import Exports
 from desktopapp.window.importing import choose_and_import
@@ -71,7 +71,7 @@ class Menus(QObject):
             action(window, "&About Stagecard", partial(show_about, window)),
         )
         self._add_toolbar(dates)
-        desk.history.indexChanged.connect(self._follow)
+        desk.history.changed.connect(self._follow)
         desk.changed.connect(self._follow)
         self._follow()
 
@@ -134,12 +134,12 @@ class Menus(QObject):
     def _follow(self) -> None:
         history = self._desk.history
         self._export.setEnabled(self._desk.draft is not None)
-        for item, verb, possible, what in (
-            (self._undo, "Undo", history.canUndo(), history.undoText()),
-            (self._redo, "Redo", history.canRedo(), history.redoText()),
+        for item, verb, steps in (
+            (self._undo, "Undo", history.done),
+            (self._redo, "Redo", history.undone),
         ):
-            item.setEnabled(possible)
-            item.setText(f"&{verb} {what}".strip())
+            item.setEnabled(bool(steps))
+            item.setText(f"&{verb} {caption(steps[-1].edit.label)}" if steps else f"&{verb}")
             item.setIconText(verb)
             item.setToolTip(tooltip(item.text()[1:].replace("&&", "&")))
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from core.model.errors import InputError
+from core.model.errors import DamageError, InputError, StagecardError
 from core.model.trade_day import clock_text
-from core.workspace.stores import Address, Backup, backups_beside, replace_unusable
+from core.workspace.stores import Address, Backup, backups_beside, replace_damaged
 from desktopapp.desk.desk import Desk
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import TaskDialog, choose, form, tell
@@ -34,17 +34,20 @@ def ask_restore(desk: Desk, parent: QWidget) -> None:
     _pick(parent, backups, effect, go_back)
 
 
-def offer_replacement(parent: QWidget | None, address: Address | None, cause: str) -> bool:
+def offer_replacement(
+    parent: QWidget | None, address: Address | None, error: StagecardError
+) -> bool:
     """True if a backup now stands in the place of the store that would not open."""
-    path = address.path if address else None
+    # Any other store is sound, and a backup would only lose its latest edits.
+    path = address.path if address and isinstance(error, DamageError) else None
     backups = backups_beside(address) if address and path else []
     if path is None or not backups:
-        tell(parent, _NOT_OPENED, cause)
+        tell(parent, _NOT_OPENED, str(error))
         return False
-    if choose(parent, _NOT_OPENED, cause, "Restore a backup…") is None:
+    if choose(parent, _NOT_OPENED, str(error), "Restore a backup…") is None:
         return False
     effect = f"{path.name} is kept in its folder, under a name that says it was set aside."
-    return _pick(parent, backups, effect, lambda backup: replace_unusable(path, backup))
+    return _pick(parent, backups, effect, lambda backup: replace_damaged(path, backup))
 
 
 def _pick(

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QStatusBar
 from core.model.wording import counted, mid_sentence
 from core.rules.finding import tally
 from desktopapp.desk.desk import Desk
+from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label, tooltip
 
 
@@ -24,8 +25,11 @@ class Status(QStatusBar):
         self.addWidget(self._saved)
         self.addWidget(self._tally)
         self.addWidget(self._changes)
+        self._warning = label()
+        self.addPermanentWidget(self._warning)
         self.addPermanentWidget(self._basis)
         self.addPermanentWidget(store)
+        desk.warned.connect(self._show_warnings)
         desk.saved.connect(self._note_saved)
         desk.changed.connect(self._follow)
         self._follow()
@@ -33,8 +37,18 @@ class Status(QStatusBar):
     def _note_saved(self) -> None:
         self._saved.setText(f"Saved {QTime.currentTime().toString('HH:mm')}")
 
+    def _show_warnings(self) -> None:
+        """They take the place of the day's basis, as there is no room for both."""
+        warnings = self._desk.warnings
+        self._warning.setText("  ".join(f"⚠ {each.partition('. ')[0]}" for each in warnings))
+        self._warning.setToolTip(tooltip(*warnings))
+        self._warning.setStyleSheet(f"color: {Level.WARNING.colour}; font-weight: bold")
+        self._basis.setVisible(not warnings)
+
     def _follow(self) -> None:
         desk = self._desk
+        if desk.warnings:
+            self._show_warnings()  # the colours may have changed
         self._tally.setText(tally(desk.findings) if desk.draft else "")
         weight = "fundamental" if any(each.fundamental for each in desk.changes) else "ordinary"
         pending = f"Draft: {counted(len(desk.changes), 'change')}, {weight}"

@@ -10,9 +10,8 @@ from core.model.edit import Entry
 from core.model.errors import StoreError
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.editor import CellEditor
-from desktopapp.widgets.notes import Level
 
-_MILLISECONDS_A_LOOK, _LOOKS_A_BACKUP = 500, 600
+_MILLISECONDS_A_LOOK, _LOOKS_A_BACKUP = 500, 60
 
 
 class StoreWatch(QObject):
@@ -22,33 +21,47 @@ class StoreWatch(QObject):
         self._worker = ThreadPoolExecutor(2)  # so that a slow server or disk cannot hold the window
         self._latest: Future[Entry | None] | None = None
         self._backup: Future[None] | None = None
+        self._has_edited, self._failure = False, ""
         desk.workspace.safekeeping.take_over_backups()
         self._timer = QTimer(self, interval=_MILLISECONDS_A_LOOK)
         self._timer.timeout.connect(self._look)
         self._timer.start()
-        desk.saved.connect(self._forget)
+        desk.saved.connect(self._note_edit)
+        self._warn()
 
     def stop(self) -> None:
+        """What is under way ends by itself, and the window does not wait for it."""
         self._timer.stop()
-        self._worker.shutdown()
+        self._worker.shutdown(wait=False, cancel_futures=True)
 
-    def _forget(self) -> None:
-        self._latest = None
+    def _note_edit(self) -> None:
+        self._latest, self._has_edited = None, True  # an answer on its way is from before the edit
 
     def _look(self) -> None:
         workspace, answer = self._desk.workspace, self._latest
-        try:
-            if self._backup and self._backup.done():
-                backup, self._backup = self._backup, None
-                backup.result()
-            if answer is None or answer.done():
-                self._latest = self._worker.submit(workspace.latest_edit)
-                if answer and answer.result() != self._desk.seen and not self._is_busy:
-                    self._desk.catch_up()
-        except StoreError as error:
-            self._desk.announce(str(error), Level.WARNING)
-        if next(self._looks) % _LOOKS_A_BACKUP == 0 and self._backup is None:
+        if answer is None or answer.done():
+            self._latest = self._worker.submit(workspace.latest_edit)
+            if answer:
+                self._hear(answer)
+        is_time = next(self._looks) % _LOOKS_A_BACKUP == 0 or self._has_edited
+        if is_time and (self._backup is None or self._backup.done()):
             self._backup = self._worker.submit(workspace.safekeeping.back_up_if_due)
+            self._has_edited = False
+        self._warn()
+
+    def _hear(self, answer: Future[Entry | None]) -> None:
+        try:
+            if answer.result() != self._desk.seen and not self._is_busy:
+                self._desk.catch_up()
+        except StoreError as error:
+            self._failure = self._failure or f"The store is out of reach. {error}"
+        else:
+            if self._failure:
+                self._failure = ""
+                self._desk.announce("The store can be reached again.")
+
+    def _warn(self) -> None:
+        self._desk.warn([*filter(None, [self._failure]), *self._desk.workspace.warnings])
 
     @property
     def _is_busy(self) -> bool:

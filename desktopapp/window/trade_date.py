@@ -32,6 +32,7 @@ class TradeDatePicker(QWidget):
         )
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         desk.changed.connect(self._follow)
+        desk.stayed.connect(self._follow)
         self._follow()
 
     def _step(self, days: int) -> None:

@@ -209,7 +209,7 @@ class Grid(QTableView):
         spot, text = self.editor.spot, self.editor.text()
         if spot is None:
             return False
-        self._desk.cannot_save = False
+        self._desk.cannot_save, resource_id = False, self._desk.focus.resource_id
         self.editor.spot = None  # saving can move the focus, which would enter it again
         with self._desk.reporting():
             if everywhere:
@@ -218,7 +218,10 @@ class Grid(QTableView):
                 Selection(self.sheet, [spot]).fill(text)
             self._close_editor()
             return True
-        self.editor.spot = spot
+        if self._desk.focus.resource_id == resource_id:
+            self.editor.spot = spot
+        else:  # someone has removed it, and the cell is now another's
+            self._close_editor()
         return False
 
     def _leave(self) -> None:

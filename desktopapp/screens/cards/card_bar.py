@@ -21,6 +21,7 @@ class CardBar(QWidget):
         self.setLayout(row(self._cards, *worded, *map(tool_button, (tasks.cancel, tasks.delete))))
         self.setContentsMargins(0, 1, 6, 1)
         desk.changed.connect(self._follow)
+        desk.stayed.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:

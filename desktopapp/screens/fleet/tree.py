@@ -42,6 +42,7 @@ class FleetTree(QTreeWidget):
         desk.saved.connect(self._absorb)
         desk.outdated.connect(self._list_fleet)
         desk.changed.connect(self._follow)
+        desk.stayed.connect(self._follow)
         self._list_fleet()
         self._follow()
 
@@ -92,7 +93,10 @@ class FleetTree(QTreeWidget):
         self._counter.start()
 
     def _list_fleet(self) -> None:
-        fleet = sorted(self._desk.workspace.fleet(), key=lambda entry: entry.label.casefold())
+        with self._desk.reporting():
+            self._list(sorted(self._desk.workspace.fleet(), key=lambda e: e.label.casefold()))
+
+    def _list(self, fleet: list[FleetEntry]) -> None:
         with QSignalBlocker(self):
             self.clear()
             self._items = {entry.id: _item(entry) for entry in fleet}
@@ -112,7 +116,9 @@ class FleetTree(QTreeWidget):
             return
         if draft.id not in self._items:
             self._list_fleet()
-        item = current = self._items[draft.id]
+        if not (item := self._items.get(draft.id)):
+            return
+        current = item
         with QSignalBlocker(self):
             if self._open_id != draft.id and self._open_id in self._items:
                 self._items[self._open_id].takeChildren()
@@ -137,14 +143,17 @@ class FleetTree(QTreeWidget):
             self._desk.turn_to(resource_id=(parent or item).data(0, _ID), config=config)
 
     def _count_next(self) -> None:
-        item = self.itemAt(QPoint(1, 1)) if self.isVisible() else None
+        can_count = (
+            self.isVisible() and not self._desk.cannot_save
+        )  # or each row would wait in turn
+        item = self.itemAt(QPoint(1, 1)) if can_count else None
         while item and self.visualItemRect(item).top() < self.viewport().height():
             if not item.parent() and (resource_id := item.data(0, _ID)) not in self._counted:
                 self._counted.add(resource_id)
                 _name(item, item.text(0), resource_id)
                 with self._desk.reporting():
                     _show_counts(item, self._desk.workspace.check([resource_id], self._counted_for))
-                self._counter.start()
+                    self._counter.start()
                 return
             item = self.itemBelow(item)
 

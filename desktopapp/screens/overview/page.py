@@ -56,9 +56,8 @@ class OverviewPage(Page):
         day = self.desk.focus.day
         whole_month = month_after(day, 0), month_after(day) - DAY
         days = days_from(*whole_month) if self._period.value else days_from(day, day + 6 * DAY)
-        with self.desk.reporting():
-            survey = partial(self._survey, days, self._only_carded.isChecked())
-            self._present(*in_background("Checking cards", survey))
+        survey = partial(self._survey, days, self._only_carded.isChecked())
+        self._present(*in_background("Checking cards", survey))
 
     def _survey(
         self, days: Sequence[date], only_carded: bool, progress: Progress

@@ -5,6 +5,7 @@ from datetime import date
 from functools import partial
 
 from core.model.card import Card
+from core.model.errors import StagecardError
 from core.model.fields import fields_of
 from core.model.resource import FleetEntry
 from core.model.trade_day import hours_of, hours_text
@@ -28,6 +29,7 @@ class TimelineSheet(Sheet):
     ) -> None:
         self._overview, self._fleet, self._days, self._show = overview, fleet, days, show
         self._worked: dict[int, list[DayAvailability]] = {}
+        self._failure = ""  # of a read, after which no more are tried
         self._is_week = len(days) == len(WEEKDAYS)
         self.rows = [Heading(entry.label[:28], entry.id) for entry in fleet]
         self.columns = [
@@ -46,8 +48,13 @@ class TimelineSheet(Sheet):
 
     def cell(self, row: int, column: int) -> Cell:
         resource_id = self._fleet[row].id
+        if row not in self._worked and not self._failure:
+            try:
+                self._worked[row] = self._overview.availability(resource_id, self._days)
+            except StagecardError as error:
+                self._failure = str(error)
         if row not in self._worked:
-            self._worked[row] = self._overview.availability(resource_id, self._days)
+            return Cell("not read", tone=Tone.ALERT, tip=lambda: self._failure)
         day = self._worked[row][column]
         low, high = min(day.hourly), max(day.hourly)
         span = plain(low) if low == high else f"{plain(low)} to {plain(high)}"

@@ -8,8 +8,8 @@ from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.use_limits import Use, UseLimit, UseLimits
 from core.model.wording import mid_sentence, plain
-from core.planning.opportunity import OpportunityCost
 from core.planning.schedule import Schedule
+from core.workspace.plans import PricedLimit
 from desktopapp.desk.grid.records import ListSheet
 from desktopapp.desk.grid.sheet import Cell, Heading, Tone
 from desktopapp.desk.grid.view import Grid
@@ -36,7 +36,7 @@ class UseLimitsPage(PlanningPage):
         self._result = label(wrap=True)
         self._why = Derivation()
         self._adopt = button("Adopt as an adder", desk.attempt(self._adopt_estimate))
-        self._estimate: OpportunityCost | None = None
+        self._priced: PricedLimit | None = None
         self._shown: object = None
         self._limit.activated.connect(self.reconsider)
         left = column(
@@ -93,17 +93,17 @@ class UseLimitsPage(PlanningPage):
             )
         )
 
-    def _show(self, estimate: OpportunityCost | None) -> None:
-        self._estimate = estimate
+    def _show(self, priced: PricedLimit | None) -> None:
+        self._priced, estimate = priced, priced.estimate if priced else None
         self._adopt.setEnabled(estimate is not None and not estimate.is_rough)
         self._why.present(estimate.cost if estimate else None)
         self._result.setText(estimate.account if estimate else "")
 
     def _adopt_estimate(self) -> None:
-        if self._estimate and self.desk.draft:
-            self.desk.make(self.desk.workspace.plans.adoption(self.desk.draft, self._estimate))
+        if self._priced and self.desk.draft:
+            self.desk.make(self.desk.workspace.plans.adoption(self.desk.draft, self._priced))
             self.desk.announce(
-                f"The draft now has an adder of {result_text(self._estimate.cost)}, under "
+                f"The draft now has an adder of {result_text(self._priced.estimate.cost)}, under "
                 "Registration › Plant."
             )
 

@@ -16,6 +16,7 @@ from core.planning.opportunity import opportunity_cost
 from core.planning.recovery import estimate
 from core.rules.catalog import PLAN_RULES, apply
 from core.workspace import lookups
+from core.workspace.plans import PricedLimit
 from tests.plants import (
     DAY,
     card,
@@ -165,12 +166,14 @@ def test_an_estimate_that_is_in_doubt_cannot_be_adopted(workspace):
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
     found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
-    (change,) = workspace.plans.adoption(peaker(), replace(found, gap=Decimal("107.50"))).changes
+    (change,) = workspace.plans.adoption(
+        peaker(), PricedLimit(replace(found, gap=Decimal("107.50")))
+    ).changes
     assert change.after.run_opportunity_cost == 1075
     with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
-        workspace.plans.adoption(peaker(), replace(found, gap=Decimal("107.51")))
+        workspace.plans.adoption(peaker(), PricedLimit(replace(found, gap=Decimal("107.51"))))
     with pytest.raises(StagecardError, match="stops short"):  # one day of the month
-        workspace.plans.adoption(peaker(run_opportunity_cost=2000), found)
+        workspace.plans.adoption(peaker(run_opportunity_cost=2000), PricedLimit(found))
 
 
 @pytest.mark.parametrize(("period", "remaining"), [("MONTH", 99), ("YEAR", 89), ("ROLLING_12", 69)])
@@ -218,5 +221,5 @@ def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace
             [*map(max, on, off)],
         )
     best = [*map(max, on, off)]
-    assert found.cost.value == pytest.approx(best[9] - best[8], abs=Decimal("0.02"))
+    assert found.estimate.cost.value == pytest.approx(best[9] - best[8], abs=Decimal("0.02"))
     assert found.cost.value > 0

@@ -1,13 +1,13 @@
 from datetime import timedelta
-from pathlib import Path
 from unittest.mock import patch
 
 import pytest
 
 from core import StagecardError, Workspace
-from core.store.address import Address, is_network_mount
+from core.store.address import Address
+from core.workspace.stores import backups_of
 from tests.core.store.contents import EVERYTHING, contents
-from tests.plants import DAY, at, msg, prices, store_all, store_of
+from tests.plants import DAY, SPRING, at, msg, prices, store_all, store_of
 
 
 def test_backups_are_made_hourly_and_rotate(workspace):
@@ -63,13 +63,15 @@ def test_an_address_never_shows_its_password(written, password):
     assert "s3" not in repr(address)
 
 
-@pytest.mark.parametrize(
-    ("mounts", "expected"),
-    [
-        ("/dev/a / ext4 rw 0 0\n//nas/x /mnt/control\\040room cifs rw 0 0", True),
-        ("nas:/x /mnt nfs4 rw 0 0\n/dev/b /mnt/control\\040room ext4 rw 0 0", False),
-        ("/dev/disk1 on / (apfs, local)\n//nas/x on /mnt/control room (smbfs, nodev)", True),
-    ],
-)
-def test_a_network_drive_is_told_from_the_mounts(mounts, expected):
-    assert is_network_mount(Path("/mnt/control room/fleet.stagecard"), mounts) is expected
+def test_edits_are_saved_with_a_warning_until_backups_work_again(workspace):
+    folder = backups_of(workspace.address).folder
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    folder.write_text("in the way")
+    store_all(workspace, msg())
+    for day in (DAY, SPRING):
+        workspace.accept("MESA", day)
+        assert "a file is in the folder's place" in workspace.warnings[0]
+    folder.unlink()
+    store_all(workspace, prices())
+    assert (workspace.warnings, len(workspace.revisions.of("MESA"))) == ([], 2)
+    assert len(workspace.safekeeping.backups()) == 1

@@ -27,7 +27,7 @@ def test_what_is_stored_comes_back_exactly_after_reopening(workspace):
 
 
 def test_a_days_cards_include_those_still_open_from_earlier(workspace):
-    ended, still_open = card(hours(24, pmax=1)), card(span("06:00", None, pmax=2))
+    ended, still_open = card(hours(24, pmax=1)), card(span("06:00", None, pmax=2), name="B")
     store_all(workspace, msg(), ended, still_open)
     assert store_of(workspace).cards("MESA", DAY + timedelta(days=1)) == [still_open]
     assert store_of(workspace).cards("MESA", DAY - timedelta(days=1)) == []

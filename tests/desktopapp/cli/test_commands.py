@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from core.store.address import Address
+from core.workspace.stores import backups_of
 from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single, store_all
 
 
@@ -91,3 +92,11 @@ def test_a_store_is_copied_to_postgresql_and_no_password_is_printed(workspace, c
     assert "password authentication failed" in refused.output
     assert "wr0ng" not in refused.output
     assert "MESA" in command("--store", postgres, "list").stdout
+
+
+def test_a_command_saves_and_warns_when_no_backup_can_be_made(command, workspace, write):
+    store_all(workspace, msg())
+    backups_of(workspace.address).folder.write_text("in the way")
+    result = command("import", write("prices.csv", f"DATE,GAS\n{DAY},4\n"))
+    assert (result.exit_code, workspace.prices.rows()[0].gas) == (0, 4)
+    assert "Backups are failing" in result.stderr

@@ -1,6 +1,7 @@
 """The window beside other writers, on a failing disk, and with files as they come."""
 
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
@@ -10,7 +11,12 @@ from sqlalchemy import Engine, event
 
 from core import Workspace
 from core.model.edit import Change, Edit
+from core.model.plan import DayPlan, Midnight
+from core.store.tables import VERSION_TABLE
+from core.workspace.stores import backups_of
+from tests.core.store.contents import run_sql
 from tests.desktopapp.user import LEFT, PLAIN
+from tests.failures import Relay, no_file_larger_than
 from tests.plants import DAY, msg, prices, single, store_all
 from tests.workbooks import workbook
 
@@ -18,19 +24,21 @@ FORM = "Identity and limits"
 
 
 @contextmanager
-def failing(pragma, undo):
-    """SQLite's own way of being full, or read-only."""
+def read_only():
+    """SQLite's own way, since no file is read-only to an administrator."""
 
     def apply(connection):
-        connection.connection.execute(pragma)
+        connection.connection.execute("PRAGMA query_only = 1")
         spoiled.add(connection.connection.dbapi_connection)
 
     spoiled = set()
     event.listen(Engine, "begin", apply)
-    yield
-    event.remove(Engine, "begin", apply)
-    for each in spoiled:
-        each.execute(undo)
+    try:
+        yield
+    finally:
+        event.remove(Engine, "begin", apply)
+        for each in spoiled:
+            each.execute("PRAGMA query_only = 0")
 
 
 def test_anothers_changes_appear_by_themselves(start, workspace, qtbot):
@@ -54,21 +62,18 @@ def test_a_conflicting_edit_is_shown_and_made_only_when_entered_again(start, wor
 
 
 @pytest.mark.parametrize(
-    ("pragma", "undo", "cause"),
-    [
-        ("PRAGMA max_page_count = 1", "PRAGMA max_page_count = 99999", "the disk is full"),
-        ("PRAGMA query_only = 1", "PRAGMA query_only = 0", "read-only"),
-    ],
+    ("failure", "cause"),
+    [(partial(no_file_larger_than, 10_000), "the disk is full"), (read_only, "read-only")],
 )
 def test_an_edit_that_cannot_be_saved_stays_on_screen_until_it_can(
-    start, workspace, pragma, undo, cause
+    start, workspace, failure, cause
 ):
     user, name = start(msg(), single()), "x" * 9000
     user.pick("MESA")
     grid = user.grid(FORM)
     grid.double_click("Name")
     user.paste(name)
-    with failing(pragma, undo):
+    with failure():
         user.press("Return")
         user.pick("SOLO")
         assert cause in user.message
@@ -160,3 +165,93 @@ def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace,
     with user.answering(user.naming(own), user.naming(tmp_path / "copy.xlsx"), read_report):
         user.menu("File", "Export", "Into a copy of my workbook")
     assert workspace.imports.plan([tmp_path / "copy.xlsx"]).resources[0].pmax == 12
+
+
+def test_an_undo_that_cannot_be_saved_is_still_there_to_try_again(start, workspace):
+    user = start(msg())
+    user.grid(FORM).click("PMax (MW)")
+    user.type("320\n")
+    with read_only():
+        user.press("Ctrl+Z")
+    assert ("read-only" in user.message, workspace.draft("MESA").pmax) == (True, 320)
+    user.press("Ctrl+Z")
+    assert workspace.draft("MESA").pmax == 300
+
+
+@pytest.mark.parametrize("cause", ["the disk is full", "newer Stagecard"])
+def test_no_restore_is_offered_for_a_store_that_is_sound(start, tmp_path, cause):
+    def read_refusal():
+        assert cause in user.reads()
+        assert len(user.front.buttons()) == 1
+        user.click("OK")
+
+    with Workspace(path := tmp_path / "other.stagecard") as other:
+        store_all(other, single())
+        store_all(other, prices())
+    if cause == "newer Stagecard":
+        run_sql(path, f"UPDATE {VERSION_TABLE} SET version_num = '9999'")
+    user, before = start(msg()), path.read_bytes()
+    limit = no_file_larger_than(20_000) if cause == "the disk is full" else nullcontext()
+    with limit, user.answering(lambda: user.type(f"{path}\n"), read_refusal):
+        user.press("Ctrl+O")
+    assert (user.window.desk.draft, path.read_bytes()) == (msg(), before)
+
+
+def test_failing_backups_are_warned_of_past_the_next_edit_and_until_they_work(
+    start, workspace, qtbot
+):
+    (blocker := backups_of(workspace.address).folder).write_text("in the way")
+    user = start(msg())
+    qtbot.waitUntil(lambda: "Backups are failing" in user.message)
+    user.grid(FORM).click("PMax (MW)")
+    user.type("320\n")
+    assert (workspace.draft("MESA").pmax, "Backups are failing" in user.reads()) == (320, True)
+    blocker.unlink()
+    user.grid(FORM).click("PMax (MW)")
+    user.type("330\n")
+    qtbot.waitUntil(lambda: "Backups are failing" not in user.reads())
+
+
+@pytest.mark.parametrize("turn", ["date", "resource"])
+def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, workspace, turn):
+    user = start(msg(), single())
+    user.tab("Outage cards")
+    run_sql(workspace.address, "ALTER TABLE price RENAME TO hidden")
+    user.click("Next day") if turn == "date" else user.pick("SOLO")
+    assert "could not be read" in user.message
+    assert user.find("Trade date").text() == "Tue 2025-07-15"
+    assert user.find("Fleet").currentItem().text(0) == "MESA"
+    run_sql(workspace.address, "ALTER TABLE hidden RENAME TO price")
+    user.grid("Hours").click("HE1", "PMax (MW)")
+    user.type("250\n")
+    assert [each.day for each in workspace.cards.of("MESA")] == [DAY]
+
+
+def test_a_page_that_cannot_be_read_shows_nothing_of_the_day_before(start, workspace):
+    user = start(msg(), prices(), DayPlan(resource_id="MESA", day=DAY, midnight=Midnight()))
+    user.tab("Day plan", "Use limits")
+    run_sql(workspace.address, "INSERT INTO document VALUES ('MESA', 'use-limits', '', 'noise')")
+    user.click("Next day")
+    assert ("is damaged" in user.reads(), "Use so far" in user.reads()) == (True, False)
+    run_sql(workspace.address, "DELETE FROM document WHERE document = 'noise'")
+    user.click("Try again")
+    assert user.grid("Use limits").rows == ["+"]
+
+
+def test_an_entry_outlasts_a_silent_server_and_the_window_closes_without_it(start, postgres):
+    with Workspace(postgres) as direct, Relay(postgres) as relay:
+        store_all(direct, single())
+        user = start(msg())
+        with user.answering(lambda: user.type(f"{relay.address}\n")):
+            user.press("Ctrl+O")
+        (grid := user.grid(FORM)).click("Name")
+        user.type("Lone Pine")
+        relay.silent.set()
+        user.press("Return")
+        assert "the server is not answering" in user.message
+        assert (grid.view.editor.isVisible(), grid.view.editor.text()) == (True, "Lone Pine")
+        relay.silent.clear()
+        user.press("Return")
+        assert direct.draft("SOLO").name == "Lone Pine"
+        relay.silent.set()
+        assert user.window.close()
