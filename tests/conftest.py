@@ -1,5 +1,7 @@
 import os
+from datetime import datetime
 from pathlib import Path
+from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
@@ -62,3 +64,12 @@ def write(tmp_path):
         return path
 
     return written
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    def stop_at(instant):
+        stopped = SimpleNamespace(now=lambda _zone: instant, combine=datetime.combine)
+        monkeypatch.setattr("core.model.trade_day.datetime", stopped)
+
+    return stop_at

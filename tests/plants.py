@@ -130,6 +130,18 @@ def card(*segments, resource_id="MESA", day=DAY, **values):
     return exact(Card(resource_id=resource_id, day=day, segments=segments, **values))
 
 
+def out(unit, start, end=None, day=DAY, **values):
+    fact = span(start, end, day=day, unit=unit, unit_out=True)
+    return card(fact, day=day, **{"name": f"{unit} out"} | values)
+
+
+def heat(first=13, last=18, **values):
+    """5% off every level of `two_on_one`."""
+    left = ((None, 285), ("A", 95), ("B", 190), ("C", 285))
+    segments = (hours(first, last, config, pmax=mw) for config, mw in left)
+    return card(*segments, nature="AMBIENT_DUE_TO_TEMP", **values)
+
+
 def priced(plant, *cards, day=DAY, price_rows=None, **more):
     price_rows = [prices(day)] if price_rows is None else price_rows
     quotes = prices_on(price_rows, day, plant.fuel_region)

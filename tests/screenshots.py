@@ -14,7 +14,7 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 PICTURES = {
     "transitions": ("Registration", "Transitions"),
     "costs": ("Costs",),
-    "card": ("Outage cards", "1x1"),
+    "card": ("Outage cards",),
 }
 
 if __name__ == "__main__":

@@ -45,7 +45,8 @@ def test_the_commands_print_what_is_shown(examples):
 
 def test_every_command_has_an_example():
     commands = get_command(app).commands
-    names = [*commands, *(f"export {each}" for each in commands["export"].commands)]
+    groups = ((name, getattr(each, "commands", ())) for name, each in commands.items())
+    names = [*commands, *(f"{name} {each}" for name, within in groups for each in within)]
     shown = page("commands.md") + page("store.md")
     assert [each for each in names if not re.search(rf"^\$ .* {each}\b", shown, re.M)] == []
 
@@ -76,7 +77,7 @@ def test_the_python_example_runs(examples):
 def test_the_python_api_is_as_described():
     assert set(core.__all__) <= set(re.findall(r"`(\w+)", page("python.md")))
     for subject, about in table_rows(page("python.md")):
-        name, _, arguments = subject.strip("`)").partition("(")
+        name, _, arguments = subject.strip("`").removesuffix(")").partition("(")
         if name in core.__all__:
             assert names_in(about) <= {f.name for f in dataclasses.fields(getattr(core, name))}
         else:

@@ -19,7 +19,10 @@ from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
-from core.outages.limits import DayLimits, Slice, day_limits
+from core.outages.limits import day_limits
+from core.outages.reporting import Deadline, deadlines
+from core.outages.slices import DayLimits, Slice
+from core.outages.statements import Standing
 
 Moment = tuple[Hour, Mapping[str | None, Slice]]  # a stretch of an hour, at every level
 
@@ -35,6 +38,7 @@ class PricedDay:
     bids: DayBids | None = None
     revision: Revision | None = None  # with none in effect, the resource is the draft
     adequacy: Adequacy | None = None
+    beyond: tuple[Card, ...] = ()  # of other days, that the day's unit outages run into
 
     @property
     def day(self) -> date:
@@ -60,6 +64,16 @@ class PricedDay:
     @cached_property
     def limits(self) -> DayLimits:
         return day_limits(self.resource, self.cards, self.day)
+
+    @cached_property
+    def standings(self) -> Mapping[str, Standing]:
+        """By card key."""
+        every = (*self.cards, *self.beyond)
+        return {card.key: Standing(self.resource, card, every, self.day) for card in self.cards}
+
+    @cached_property
+    def deadlines(self) -> Mapping[str, Sequence[Deadline]]:
+        return {key: deadlines(each, self.parameters) for key, each in self.standings.items()}
 
     @cached_property
     def moments(self) -> Sequence[Moment]:

@@ -10,7 +10,7 @@ from core.costs.amount import Amount, total
 from core.costs.energy_bid import area_under_bid, default_energy_bid
 from core.costs.inputs import CostInputs, remembered
 from core.model.wording import mw
-from core.outages.limits import HourLimits
+from core.outages.slices import HourLimits
 
 RERATE_SOURCE = "Tariff 30.7.10.2"
 _Stays = tuple[tuple[Decimal, int], ...]  # each PMin of an hour, with the seconds available at it

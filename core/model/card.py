@@ -12,6 +12,7 @@ from core.model.trade_day import DAY, midnight
 
 DRAFT, SUBMITTED, CANCELLED = "DRAFT", "SUBMITTED", "CANCELLED"
 FORCED, PLANNED = "FORCED", "PLANNED"
+TROUBLE, MAINTENANCE = "PLANT_TROUBLE", "PLANT_MAINTENANCE"
 PUBLISHED_PREFIX = "caiso:"
 SERVICES = ("reg_up", "reg_down", "spin", "non_spin")  # a service's code, in lower case
 
@@ -43,7 +44,8 @@ class Segment:
     ] = None
     unit: Annotated[str, Column("UNIT", "Unit", help="The physical unit concerned.")] = ""
     unit_out: Annotated[
-        bool | None, Column("UNIT_OUT_YN", "Unit out", help="That unit cannot run at all.")
+        bool | None,
+        Column("UNIT_OUT_YN", "Unit out", help="On a plant row: that unit cannot run at all."),
     ] = None
     ramp_rate: Annotated[Number, Column("RAMP_RATE", "Ramp rate", "MW/min", "The rate left.")] = (
         None
@@ -61,11 +63,30 @@ class Segment:
     def is_blank(self) -> bool:
         return self == Segment(self.start, self.end, self.config)
 
+    @property
+    def is_unit_outage(self) -> bool:
+        """The fact that a unit is out. What that takes is worked out, and never stored."""
+        return bool(self.unit_out and self.unit) and self.config is None
+
+    def holds_at(self, instant: datetime) -> bool:
+        return self.start <= instant and (self.end is None or instant < self.end)
+
     def clipped(self, start: datetime, end: datetime) -> "Segment":
         return replace(self, start=max(self.start, start), end=min(self.end or end, end))
 
     def overlaps(self, start: datetime, end: datetime) -> bool:
         return self.start < end and (self.end is None or (start < self.end and self.runs_forward))
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    """What CAISO is told for a card: its own rows, and any that follow from a unit being out."""
+
+    segments: tuple[Segment, ...] = ()
+    nature: str = ""
+    outage_type: str = ""
+    description: str = ""
+    emergency_return: Number = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -104,6 +125,28 @@ class Card:
         ),
     ] = None
     segments: tuple[Segment, ...] = ()
+    told: Statement | None = None  # as last submitted, unless that is just what the card says
+    revised: datetime | None = None  # when it was first changed after that
+
+    @property
+    def as_typed(self) -> Statement:
+        return Statement(
+            self.segments, self.nature, self.outage_type, self.description, self.emergency_return
+        )
+
+    @property
+    def as_told(self) -> Statement | None:
+        """What CAISO has, if anything."""
+        return self.told or (self.as_typed if self.state == SUBMITTED else None)
+
+    @property
+    def unit_outages(self) -> list[Segment]:
+        return [each for each in self.segments if each.is_unit_outage and each.runs_forward]
+
+    @property
+    def reach(self) -> tuple[Segment, ...]:
+        """Its rows, and those that CAISO has: a day that it has left still needs the update."""
+        return self.segments + self.told.segments if self.told else self.segments
 
     @property
     def published(self) -> bool:
@@ -128,7 +171,7 @@ class Card:
     def concerns(self, day: date) -> bool:
         """Whether it is filed under that day, or has something to say about it."""
         opens, closes = midnight(day), midnight(day + DAY)
-        return self.day == day or any(each.overlaps(opens, closes) for each in self.segments)
+        return self.day == day or any(each.overlaps(opens, closes) for each in self.reach)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,8 +7,10 @@ from typing import Any, TypeVar
 
 from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
+from core.model.fields import fields_of
 from core.model.graph import OFF, Move, moves
 from core.model.resource import Resource
+from core.model.wording import first_few, listed, mid_sentence
 
 T = TypeVar("T")
 Renames = Mapping[str, str | None]  # old ID to new ID, or to None where it is deleted
@@ -128,3 +130,18 @@ def with_move_values(resource: Resource, name: str, values: Mapping[Move, Any]) 
         elif value is not None or move in allowed:
             resource = with_move(resource, move, True, **{name: value})
     return resource
+
+
+def lost_with_transitions(before: Resource, after: Resource) -> str:
+    """Says which transitions have gone, and the values that went with them."""
+    declared = [each for each in fields_of(Transition).values() if not each.required]
+    told = []
+    for each in (t for t in before.transitions if after.transition(*t.ends) is None):
+        values = [
+            f"{mid_sentence(f.label)} {f.text(value)} {f.unit}".strip()
+            for f in declared
+            if (value := getattr(each, f.name)) is not None
+        ]
+        ends = " → ".join(map(before.label_of, each.ends))
+        told.append(f"{ends}, with its {listed(values)}" if values else ends)
+    return f"Removed {first_few(told, 2)}." if told else ""

@@ -6,12 +6,15 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
+from core.model.errors import InputError
+
 PACIFIC = ZoneInfo("America/Los_Angeles")
 HOUR = timedelta(hours=1)
 DAY = timedelta(days=1)
 REPEATED_HE = 25
 FIRST_DAY, LAST_DAY = date(1990, 1, 1), date(2199, 12, 31)
 
+FOREVER = datetime(2200, 1, 3, tzinfo=UTC)  # stands in for an end, where there is none
 Span = tuple[datetime, datetime | None]  # with no end, until further notice
 
 
@@ -113,3 +116,19 @@ def hours_text(hours: Iterable[Hour]) -> str:
 
 def this_minute() -> datetime:
     return now().replace(second=0, microsecond=0)
+
+
+def time_text(instant: datetime, day: date) -> str:
+    """A clock time, with its date unless it is on this day."""
+    if instant == midnight(day + DAY):
+        return "24:00"
+    return clock_text(instant).partition(" ")[2] if day_of(instant) == day else clock_text(instant)
+
+
+def instant_of(clock: datetime) -> datetime:
+    """To the second, as a store keeps it. A time with no zone is Pacific, not the computer's."""
+    found = (clock.astimezone(UTC),) if clock.tzinfo else instants_at(clock)
+    if len(found) != 1:
+        cause = "comes twice, so give its zone" if found else "is skipped in spring"
+        raise InputError(f"Pacific {clock:%Y-%m-%d %H:%M} {cause}.")
+    return found[0].replace(microsecond=0)

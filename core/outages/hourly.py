@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from core.model.card import Card, Segment
-from core.model.fields import code_list, fields_of
+from core.model.fields import fields_of
 from core.model.stage import Stage
-from core.model.trade_day import DAY, LAST_DAY, Hour, Span, midnight
-from core.outages.limits import DayLimits
+from core.model.trade_day import FOREVER, Hour, Span
+from core.outages.slices import DayLimits
+from core.outages.unit_rows import tidied
 
-_FOREVER = midnight(LAST_DAY + 2 * DAY)
 HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hour) to field values
 
 
@@ -47,20 +47,22 @@ def _entered(segment: Segment, stage: Stage, name: str) -> Any:
 def with_hours(card: Card, values: HourValues) -> Card:
     """The card with these values set for the whole of each hour; a blank value clears one."""
     by_config: dict[str | None, list[Segment]] = {}
-    for segment in card.segments:
+    rows = tidied(card.segments)
+    for segment in (each for each in rows if not each.is_unit_outage):
         by_config.setdefault(segment.config, []).append(segment)
     for (config, hour), entered in values.items():
         by_config[config] = _with_hour(by_config.get(config, []), config, hour, entered)
-    return replace(card, segments=tuple(s for each in by_config.values() for s in each))
+    typed = (segment for each in by_config.values() for segment in each)
+    return replace(card, segments=(*(each for each in rows if each.is_unit_outage), *typed))
 
 
 def with_span(card: Card, config: str | None, span: Span, values: Mapping[str, Any]) -> Card:
     """As `with_hours`, for any span."""
     start, end = span
-    edited = with_hours(card, {(config, Hour(0, start, end or _FOREVER)): values})
-    kept = (each for each in edited.segments if each.start != _FOREVER)
+    edited = with_hours(card, {(config, Hour(0, start, end or FOREVER)): values})
+    kept = (each for each in edited.segments if each.start != FOREVER)
     return replace(
-        card, segments=tuple(replace(s, end=None) if s.end == _FOREVER else s for s in kept)
+        card, segments=tuple(replace(s, end=None) if s.end == FOREVER else s for s in kept)
     )
 
 
@@ -114,11 +116,8 @@ def entry_for_net(
     limits: DayLimits, card: Card, stage: Stage, hour: Hour, limit: str, mw: Decimal
 ) -> dict[str, Any]:
     """What a card must say for the net PMin or PMax to be this, beside the other cards."""
-    if limit == "pmin" and mw == stage.pmin:
-        return {"pmin": None, "reason": ""}
     if limit == "pmin":
-        reason = hour_entry(card, stage, hour, "reason")[0]
-        return {"pmin": mw, "reason": reason or code_list("reason_of_nature").get(card.nature, "")}
+        return {"pmin": None if mw == stage.pmin else mw}
     slices = next(each.slices for each in limits[stage.config_id] if each.hour == hour)
     others = max(sum(v for key, v in s.curtailments.items() if key != card.key) for s in slices)
     return {"pmax": mw + others if mw + others < (stage.pmax or 0) else None}

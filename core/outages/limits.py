@@ -4,69 +4,18 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import NamedTuple
+from typing import TypeVar
 
 from core.model.card import CANCELLED, Card, Segment
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
+from core.outages.slices import DayLimits, HourLimits, Slice
+from core.outages.units import take_units_out
 from core.outages.validity import counted_curtailment, counted_pmin
 
+T = TypeVar("T")
 _ZERO = Decimal(0)
-
-
-class Slice(NamedTuple):
-    """A stretch of an hour in which nothing changes, for the plant or one configuration."""
-
-    start: datetime
-    end: datetime
-    pmin: Decimal | None  # None where the registration has none
-    pmax: Decimal | None
-    # What each card asks at this level, by card key.
-    rerates: Mapping[str, Decimal]
-    curtailments: Mapping[str, Decimal]
-
-    @property
-    def seconds(self) -> int:
-        return (self.end - self.start).seconds  # it is never as long as a day
-
-    @property
-    def available(self) -> bool:
-        if self.pmin is None or self.pmax is None:
-            return False
-        return self.pmax > 0 and self.pmax >= self.pmin
-
-
-class HourLimits(NamedTuple):
-    hour: Hour
-    slices: tuple[Slice, ...]
-
-    @property
-    def pmin(self) -> Decimal | None:
-        return max((part.pmin for part in self.slices if part.pmin is not None), default=None)
-
-    @property
-    def mean_pmin(self) -> Decimal:
-        weighted = sum(((part.pmin or _ZERO) * part.seconds for part in self.slices), _ZERO)
-        return weighted / sum(part.seconds for part in self.slices)
-
-    @property
-    def pmax(self) -> Decimal | None:
-        return min((part.pmax for part in self.slices if part.pmax is not None), default=None)
-
-    @property
-    def available(self) -> bool:
-        return any(part.available for part in self.slices)
-
-    @property
-    def varies(self) -> bool:
-        return self.varies_in("pmin") or self.varies_in("pmax")
-
-    def varies_in(self, name: str) -> bool:
-        return len({getattr(part, name) for part in self.slices}) > 1
-
-
-DayLimits = Mapping[str | None, tuple[HourLimits, ...]]  # by configuration; None is the plant
 
 
 def day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
@@ -91,23 +40,32 @@ def slices_between(
     by_level: dict[str | None, list[tuple[str, Segment]]] = {}
     for each in in_force:
         by_level.setdefault(each[1].config, []).append(each)
-    plant = _slices(resource, by_level.get(None, ()), cuts)
-    levels: dict[str | None, list[Slice]] = {None: plant}
-    for configuration in resource.levels[1:]:
-        own = _slices(configuration, by_level.get(configuration.id, ()), cuts)
-        levels.setdefault(configuration.id, list(map(_within_plant, own, plant)))
-    return levels
+    levels: dict[str | None, list[Slice]] = {}
+    for stage in resource.levels:
+        levels.setdefault(stage.config_id, _slices(stage, by_level.get(stage.config_id, ()), cuts))
+    if outages := [each for each in by_level.get(None, ()) if each[1].is_unit_outage]:
+        take_units_out(resource, levels, outages)
+    return {
+        config: own if config is None else list(map(_within_plant, own, levels[None]))
+        for config, own in levels.items()
+    }
+
+
+def most_available(parts: Iterable[Slice]) -> Decimal:
+    """What the plant can give, from each configuration's slice of the same time."""
+    return max((part.pmax or _ZERO for part in parts if part.available), default=_ZERO)
+
+
+def running_levels(levels: Mapping[str | None, T]) -> list[T]:
+    """The configurations', or else a single-stage resource's own."""
+    return [each for config, each in levels.items() if config is not None] or [levels[None]]
 
 
 def available_mw(limits: DayLimits) -> list[Decimal]:
     """For each hour, the most that the plant can give throughout it."""
-    stages = [hours for config, hours in limits.items() if config is not None] or [limits[None]]
     return [
-        min(
-            max((part.pmax or _ZERO for part in parts if part.available), default=_ZERO)
-            for parts in zip(*(each.slices for each in same_hour), strict=True)
-        )
-        for same_hour in zip(*stages, strict=True)
+        min(map(most_available, zip(*(each.slices for each in same_hour), strict=True)))
+        for same_hour in zip(*running_levels(limits), strict=True)
     ]
 
 
@@ -125,10 +83,16 @@ def lowest_stated(
 
 def _counted_segments(cards: Iterable[Card]) -> Iterator[tuple[str, Segment]]:
     """CAISO's record of the user's own outage counts as that card's earlier rows, and so once."""
-    live = sorted((c for c in cards if c.state != CANCELLED), key=lambda c: not c.published)
+    # One order for every caller, as it settles a tie between unit outages.
+    live = [card for card in cards if card.state != CANCELLED]
+    live.sort(key=lambda card: (not card.published, card.identity))
     own = {card.oms_id: card.key for card in live if card.oms_id and not card.published}
     for card in live:
         key = own.get(card.oms_id, card.key) if card.published else card.key
+        if card.oms_id and not card.published:  # its own statement will take the record's place
+            yield from (
+                (key, Segment(s.start, s.end, curtailment=_ZERO)) for s in card.unit_outages
+            )
         yield from ((key, segment) for segment in card.segments)
 
 
@@ -165,6 +129,8 @@ def _less(pmax: Decimal | None, curtailments: Iterable[Decimal]) -> Decimal | No
 
 
 def _within_plant(own: Slice, plant: Slice) -> Slice:
+    if own.out_by:
+        return own
     pmin, pmax = own.pmin, own.pmax
     if pmin is not None and plant.rerates:
         pmin = max(pmin, *plant.rerates.values())

@@ -8,7 +8,7 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import span_text
 from core.model.wording import mw, plain
-from core.outages.limits import DayLimits, Slice
+from core.outages.slices import DayLimits, Slice
 
 
 def account_of(
@@ -27,6 +27,8 @@ def account_of(
     def told(parts: tuple[Slice, Slice]) -> list[str]:
         own, plant = parts
         span = f"{plain(own.pmin or 0)} to {mw(own.pmax or 0)}"
+        if own.out_by:
+            return [f"unavailable: {labels[own.out_by]}. Any re-rate of it lies dormant."]
         lines = [span if own.available else f"unavailable (PMin and PMax {span})"]
         lines += causes(plant, "the plant")
         return lines + (causes(own, stage.label) if stage is not resource else [])

@@ -1,15 +1,15 @@
 """The user's own cards against CAISO's public record of the same day."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from core.model.card import CANCELLED, Card
-from core.model.resource import Resource
 from core.model.trade_day import DAY, midnight, span_text
 from core.model.wording import mw, plain
 from core.outages.limits import slices_between
+from core.outages.statements import Standing
 
 _NEAR_ENOUGH = timedelta(minutes=1)  # the report ends a day at 23:59
 
@@ -33,7 +33,10 @@ def counterpart(card: Card, cards: Iterable[Card]) -> Card | None:
     return next((c for c in others if is_linked and c.oms_id == card.oms_id), None)
 
 
-def discrepancies(resource: Resource, own: Card, published: Card, day: date) -> list[Discrepancy]:
+def discrepancies(standing: Standing, published: Card) -> list[Discrepancy]:
+    resource, day = standing.resource, standing.day
+    stated = (each for each in standing.statement.segments if not each.is_unit_outage)
+    own = replace(standing.card, segments=tuple(stated))
     opens, closes = midnight(day), midnight(day + DAY)
     edges = (t for card in (own, published) for s in card.segments for t in (s.start, s.end))
     marks = sorted({opens, closes, *(t for t in edges if t and opens < t < closes)})

@@ -1,14 +1,16 @@
-"""What taking a physical unit out does to a plant and its configurations."""
+"""What taking a physical unit out does to a plant and its configurations (our reading)."""
 
-from collections.abc import Collection, Iterable, Iterator, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
 from core.model.card import CANCELLED, Card, Segment
 from core.model.configuration import Configuration
 from core.model.resource import Resource
-from core.model.trade_day import Span
-from core.outages.hourly import with_span
+from core.outages.slices import Slice
+
+Parts = Mapping[str | None, Slice]  # every level at one time
+_ZERO = Decimal(0)
 
 
 def units_of(resource: Resource) -> list[str]:
@@ -27,68 +29,57 @@ def ruled_out(resource: Resource, out: Collection[str]) -> list[Configuration]:
 
 
 def units_out(cards: Iterable[Card], instant: datetime) -> set[str]:
-    return {each.unit for each in _outages(cards) if _at(each, instant)}
-
-
-def unit_outage(
-    resource: Resource, unit: str, span: Span, others: Collection[Card]
-) -> tuple[Segment, ...]:
-    """Cards' curtailments add, so this gives only what the unit takes beyond others then out."""
-    start, end = span
-    edges = (t for each in _outages(others) for t in (each.start, each.end))
-    starts = sorted({start, *(t for t in edges if t and start < t and (not end or t < end))})
-    segments = []
-    for opens, closes in zip(starts, [*starts[1:], end], strict=True):
-        pmax, gone = _further_loss(resource, units_out(others, opens), {unit})
-        segments.append(Segment(opens, closes, pmax=pmax, unit=unit, unit_out=True))
-        segments += [Segment(opens, closes, each, pmax=Decimal(0), unit=unit) for each in gone]
-    return tuple(segments)
-
-
-def held_out(resource: Resource, cards: Iterable[Card], instant: datetime) -> set[str]:
-    """The configurations that cards with a unit out hold at 0 MW, on account of a unit."""
-    outages = (card for card in cards if units_out([card], instant))
-    held = {
-        s.config for c in outages for s in c.segments if s.unit and s.pmax == 0 and _at(s, instant)
-    }
-    return {each.id for each in resource.configurations if each.unit_sets and each.id in held}
-
-
-def restated(resource: Resource, cards: Iterable[Card], span: Span) -> Iterator[Card]:
-    """The cards with their unit outages worked out afresh, for a span in which none changes."""
-    already = set[str]()
-    for card in cards:
-        if units := units_out([card], span[0]):
-            pmax, gone = _further_loss(resource, already, units)
-            for config in sorted(held_out(resource, [card], span[0]) - {*gone}):
-                card = with_span(card, config, span, {"pmax": None, "unit": ""})
-            for config in gone:
-                card = with_span(card, config, span, {"pmax": Decimal(0), "unit": min(units)})
-            card = with_span(card, None, span, {"pmax": pmax})
-            already |= units
-        yield card
-
-
-def _further_loss(
-    resource: Resource, already: Set[str], units: Set[str]
-) -> tuple[Decimal, list[str]]:
-    """The plant PMax to state, and the configurations to rule out, for these further units."""
-    before, after = ruled_out(resource, already), ruled_out(resource, already | units)
-    gone = [each.id for each in after if each not in before]
-    registered = resource.pmax or Decimal(0)
-    was = _best(resource, before) if before else registered
-    return registered - (was - _best(resource, after) if gone else 0), gone
-
-
-def _at(segment: Segment, instant: datetime) -> bool:
-    return segment.start <= instant and (not segment.end or instant < segment.end)
-
-
-def _best(resource: Resource, without: Collection[Configuration]) -> Decimal:
-    left = (each.pmax or Decimal(0) for each in resource.configurations if each not in without)
-    return min(max(left, default=Decimal(0)), resource.pmax or Decimal(0))
-
-
-def _outages(cards: Iterable[Card]) -> Iterator[Segment]:
     live = (card for card in cards if card.state != CANCELLED)
-    return (s for card in live for s in card.segments if s.unit and s.unit_out)
+    return {s.unit for card in live for s in card.unit_outages if s.holds_at(instant)}
+
+
+def take_units_out(
+    resource: Resource,
+    levels: Mapping[str | None, list[Slice]],
+    outages: Iterable[tuple[str, Segment]],
+) -> None:
+    """Changes the slices in which any of these, each with its card's key, is in force."""
+    in_order = sorted(outages, key=lambda each: (each[1].start, each[1].unit.casefold()))
+    for index, plant in enumerate(levels[None]):
+        if out := [(key, s.unit) for key, s in in_order if s.holds_at(plant.start)]:
+            parts = {config: slices[index] for config, slices in levels.items()}
+            for config, part in _without(resource, parts, out).items():
+                levels[config][index] = part
+
+
+def _without(resource: Resource, given: Parts, out: Sequence[tuple[str, str]]) -> Parts:
+    """Each outage in turn takes what is lost beyond all that came before it."""
+    parts, plant, units = dict(given), given[None], set[str]()
+    configurations = [part for config, part in given.items() if config]
+    # A derate that a card has shared out among the configurations is already in their PMax.
+    shared_out = {key for key, _ in out}.union(*(part.curtailments for part in configurations))
+    of_any = sum((mw for key, mw in plant.curtailments.items() if key not in shared_out), _ZERO)
+    for key, unit in out:
+        units.add(unit)
+        gone = [c for c in ruled_out(resource, units) if c.id in parts and not parts[c.id].out_by]
+        for each in gone:
+            whole = _lowered(parts[each.id], key, _ZERO)
+            parts[each.id] = whole._replace(pmin=each.pmin, rerates={}, out_by=key)
+        if gone:
+            best = max(part.pmax or _ZERO for config, part in parts.items() if config)
+            parts[None] = _lowered(parts[None], key, max(_ZERO, best - of_any))
+    live = {k: mw for k, mw in plant.rerates.items() if not _is_dormant(resource, k, given, parts)}
+    parts[None] = parts[None]._replace(rerates=live, pmin=max(live.values(), default=resource.pmin))
+    return parts
+
+
+def _lowered(part: Slice, key: str, most: Decimal) -> Slice:
+    if part.pmax is None or part.pmax <= most:
+        return part
+    taken = part.curtailments.get(key, _ZERO) + part.pmax - most
+    return part._replace(pmax=most, curtailments={**part.curtailments, key: taken})
+
+
+def _is_dormant(resource: Resource, key: str, before: Parts, after: Parts) -> bool:
+    """A card's re-rate of the plant is, when it can be of no configuration that is left."""
+    stages = resource.levels[1:]
+    left = [each for each in stages if not after[each.config_id].out_by]
+    named = [each for each in stages if key in before[each.config_id].rerates]
+    pmin = before[None].rerates[key]
+    concerned = [each for each in left if each in (named or left) and pmin <= (each.pmax or _ZERO)]
+    return len(left) < len(stages) and not concerned

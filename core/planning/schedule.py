@@ -14,7 +14,8 @@ from core.model.bids import CostKey, CostKind
 from core.model.plan import DAY_AHEAD, DayPlan, PlanHour
 from core.model.stage import Stage
 from core.model.trade_day import Hour
-from core.outages.limits import HourLimits, lowest_stated
+from core.outages.limits import lowest_stated
+from core.outages.slices import HourLimits
 from core.planning.operation import HOUR_MINUTES, LONG_AGO, Operation, State
 
 

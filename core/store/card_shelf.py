@@ -9,9 +9,10 @@ from uuid import uuid4
 
 from sqlalchemy import Connection, select
 
-from core.model.card import Card, Segment
+from core.model.card import Card, Segment, Statement
 from core.model.trade_day import DAY, midnight
 from core.store.bulk import insert_columns, insert_rows
+from core.store.documents import from_document, to_document
 from core.store.shelf import Shelf, Where, attributes, table_of
 from core.store.tables import CardRecord, SegmentRecord
 
@@ -46,20 +47,15 @@ class CardShelf(Shelf[Card]):
             return [recent[row.key, row.stamp] for row in rows]
         found = groupby(connection.execute(self._segments.where(*where)), itemgetter(0))
         segments = {key: tuple(Segment(*each[1:]) for each in own) for key, own in found}
-        cards = {
-            (row.key, row.stamp): Card(
-                **dict(zip(_NAMES, row[1:], strict=True)), segments=segments.get(row.key, ())
-            )
-            for row in rows
-        }
+        cards = {(row.key, row.stamp): _card(row[1:], segments.get(row.key, ())) for row in rows}
         self._remember(cards)
         return list(cards.values())
 
     def row(self, value: Card) -> dict[str, Any]:
-        starts = [midnight(value.day), *map(attrgetter("start"), value.segments)]
-        ends = [midnight(value.day + DAY), *map(attrgetter("end"), value.segments)]
+        starts = [midnight(value.day), *map(attrgetter("start"), value.reach)]
+        ends = [midnight(value.day + DAY), *map(attrgetter("end"), value.reach)]
         bounds = {"span_start": min(starts), "span_end": max(ends + starts) if all(ends) else None}
-        return attributes(value, _NAMES) | bounds
+        return attributes(value, _NAMES) | bounds | {"told": value.told and to_document(value.told)}
 
     def add(self, connection: Connection, values: Sequence[Card]) -> None:
         stamp = uuid4().hex
@@ -80,3 +76,9 @@ class CardShelf(Shelf[Card]):
         """Replaces the collection whole, since another thread may be reading it."""
         if len(cards) <= _CARDS_REMEMBERED:
             self._recent = (self._recent if len(self._recent) < _CARDS_REMEMBERED else {}) | cards
+
+
+def _card(row: Sequence[Any], segments: tuple[Segment, ...]) -> Card:
+    values = dict(zip(_NAMES, row, strict=True))
+    values["told"] = values["told"] and from_document(Statement, values["told"])
+    return Card(**values, segments=segments)

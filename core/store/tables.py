@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import BigInteger, Column, Dialect, Index, String, TypeDecorator
 from sqlmodel import Field, SQLModel
 
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"
 VERSION_TABLE = "stagecard_schema"
 
 
@@ -65,8 +65,10 @@ class CardRecord(SQLModel, table=True):
     discovered: datetime | None = Field(sa_type=Instant)
     reported: datetime | None = Field(sa_type=Instant)
     emergency_return: Decimal | None = Field(sa_type=Exact)
+    told: str | None  # a document: the statement as it was submitted
+    revised: datetime | None = Field(sa_type=Instant)
     stamp: str  # new with every write, so that segments already read need not be read again
-    # Bounds the card's own day and all its segments, to find a day's cards by index.
+    # Bounds the card's own day and all its segments, told ones too, to find a day's cards by index.
     span_start: datetime = Field(sa_type=Instant)
     span_end: datetime | None = Field(sa_type=Instant)
 

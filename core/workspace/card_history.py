@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from core.model.card import DRAFT, SUBMITTED, Card, CardVersion
+from core.model.card import CANCELLED, Card, CardVersion
 from core.model.edit import Change, Edit, Stored
 from core.model.trade_day import this_minute
 from core.store.journal import author
@@ -16,37 +16,30 @@ def versions(store: Store, card: Card) -> list[CardVersion]:
 
 
 def revising(store: Store, edit: Edit) -> Edit:
-    """As `keeping_history`. A submitted card that now says something else is a draft again."""
+    """The edit, in which a submitted card that changes keeps what CAISO was told.
 
-    def reopened(change: Change[Stored]) -> Change[Stored]:
+    Its first change files it in its history, as does a cancellation or a reinstatement."""
+    changes, filed = list[Change[Stored]](), list[Change[Stored]]()
+    for change in edit.changes:
         before, after = change.before, change.after
-        if isinstance(after, Card) and _is_revised(change) and after.state == SUBMITTED:
-            return Change(before, replace(after, state=DRAFT))
-        return change
+        if isinstance(before, Card) and isinstance(after, Card) and not before.published:
+            is_revised = bool(before.as_told) and before.as_typed != after.as_typed
+            if is_revised and after.state != CANCELLED:
+                revised = before.revised or this_minute()
+                change = Change(before, replace(after, told=before.as_told, revised=revised))
+            is_withdrawn = bool(before.as_told) and after.state == CANCELLED
+            if (is_revised and not before.revised) or is_withdrawn or before.state == CANCELLED:
+                filed.append(Change(None, _version(store, before)))
+        changes.append(change)
+    return Edit(edit.label, (*changes, *filed))
 
-    return keeping_history(store, Edit.of(edit.label, *map(reopened, edit.changes)))
 
-
-def keeping_history(store: Store, edit: Edit) -> Edit:
-    """The edit, also filing each submitted or cancelled card that it changes."""
-    filed = (
-        CardVersion(
-            resource_id=card.resource_id,
-            card=card,
-            number=len(versions(store, card)) + 1,
-            replaced=this_minute(),
-            author=author(),
-        )
-        for change in edit.changes
-        if isinstance(card := change.before, Card) and _is_revised(change)
+def _version(store: Store, card: Card) -> CardVersion:
+    number = len(versions(store, card)) + 1
+    return CardVersion(
+        resource_id=card.resource_id,
+        card=card,
+        number=number,
+        replaced=this_minute(),
+        author=author(),
     )
-    return Edit(edit.label, (*edit.changes, *(Change(None, each) for each in filed)))
-
-
-def _is_revised(change: Change[Stored]) -> bool:
-    """Noting the number that CAISO gave a card, or when it was sent, does not revise it."""
-    before, after = change.before, change.after
-    if not (isinstance(before, Card) and isinstance(after, Card)) or before.published:
-        return False
-    noted = replace(before, oms_id=after.oms_id, reported=after.reported, name=after.name)
-    return before.state != DRAFT and noted != after

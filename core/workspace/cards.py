@@ -1,28 +1,76 @@
-"""Edits to one outage card, and the history that a submitted one keeps."""
+"""Edits to outage cards, and the recording of their submission."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from datetime import date
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from functools import partial
 
 from core.costs.day_costs import PricedDay
-from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.spans import parse_span
-from core.model.card import CANCELLED, DRAFT, FORCED, SUBMITTED, Card, CardVersion, new_card_key
+from core.model.card import (
+    CANCELLED,
+    DRAFT,
+    FORCED,
+    PLANNED,
+    Card,
+    CardVersion,
+    Statement,
+    new_card_key,
+)
 from core.model.edit import Change, Edit, Stored
 from core.model.errors import InputError
+from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import unused_name
-from core.model.trade_day import Hour, day_of, this_minute, today
-from core.model.wording import counted, listed
-from core.outages.copying import moved_segments
-from core.outages.hourly import HourValues, with_hours
-from core.outages.units import unit_outage, units_of, units_out
-from core.rules.catalog import check_day
+from core.model.trade_day import (
+    Hour,
+    day_of,
+    hours_of,
+    hours_text,
+    midnight,
+    now,
+    this_minute,
+    today,
+)
+from core.model.wording import counted, first_few
+from core.outages.hourly import HourValues, entry_for_net
+from core.outages.reasons import with_entries
+from core.outages.unit_rows import as_facts, tidied
+from core.rules.catalog import CARD_RULES, apply
+from core.rules.finding import Finding
 from core.workspace.card_history import revising, versions
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases, grounded
+from core.workspace.use_cases import UseCases, grounded, rely_on
+
+NEW_CARD = "new"  # in place of a key
+
+
+@dataclass(frozen=True, slots=True)
+class Drag:
+    """A limit's line, moved to a level over some hours."""
+
+    limit: str  # pmin or pmax
+    hours: tuple[Hour, ...]
+    mw: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Submission:
+    edit: Edit
+    held: Sequence[Card]  # for their errors
+    findings: Sequence[Finding]
+
+    @property
+    def cards(self) -> list[Card]:
+        return [card for each in self.edit.changes if isinstance(card := each.after, Card)]
+
+    @property
+    def summary(self) -> str:
+        text = "No card is waiting to be submitted."
+        if self.cards or self.held:
+            text = f"Recorded {counted(len(self.cards), 'card')} as submitted."
+        names = first_few([card.label for card in self.held], 3)
+        return f"{text} Held back for errors: {names}." if self.held else text
 
 
 class Cards(UseCases):
@@ -34,6 +82,9 @@ class Cards(UseCases):
 
     @grounded
     def alteration(self, label: str, before: Card | None, after: Card) -> Edit:
+        if before and before.is_locked:
+            why = "is CAISO's published record" if before.published else "is cancelled"
+            raise InputError(f"This card {why}, so it cannot be changed. Start a new card.")
         if before is None or before.identity != after.identity:
             others = self._store.cards(after.resource_id, after.day)
             if any(card.identity == after.identity and not card.published for card in others):
@@ -41,111 +92,110 @@ class Cards(UseCases):
                     f"{after.day} already has a card with that name and nature of work, and a file "
                     "could not tell the two apart. Give this one another name."
                 )
+        after = replace(after, segments=tidied(after.segments))
         return revising(self._store, Edit.of(label, Change(before, after)))
 
     @grounded
-    def submission(self, draft: Resource, day: date, card: Card) -> Edit:
-        found = check_day(priced_day(self._store, draft, day))
-        if errors := sum(each.is_error and each.place.card == card.key for each in found):
-            raise InputError(f"This card has {counted(errors, 'error')} to mend first.")
-        return self.alteration("Mark the card submitted", card, in_state(card, SUBMITTED))
-
-    @grounded
-    def deletion(self, card: Card) -> Edit:
-        history = versions(self._store, card)
-        stands = card.state == SUBMITTED or (card.state == DRAFT and history)
-        if stands and not card.published:
-            raise InputError("This card has been submitted. Cancel it, which keeps its history.")
-        removed: list[Stored] = [card, *history]
-        return Edit.of("Delete the card", *(Change(each, None) for each in removed))
-
-    @grounded
-    def copies(self, resource_id: str, source: date, targets: Sequence[date]) -> Edit:
-        """Each copy replaces a card of the same name and nature on its day. A card that
-        already runs into a day is not copied there, as it would count twice."""
-        originals = [
-            card for card in _own(self._store.cards(resource_id, source)) if card.state != CANCELLED
-        ]
-        if not originals:
-            raise InputError(f"There is no card of your own on {source}.")
-        if not 0 < len(targets) <= _MOST_DAYS:
-            raise InputError(f"Choose 1 to {_MOST_DAYS} days, the first before the last.")
-        changes = []
-        for day in targets:
-            standing = {card.identity: card for card in _own(self._store.cards(resource_id, day))}
-            made: list[Card] = []
-            for card in (each for each in originals if not each.concerns(day)):
-                copy = replace(blank_card(resource_id, day, []), name=card.name, nature=card.nature)
-                if any(copy.identity == each.identity for each in made):
-                    copy = replace(copy, name=blank_card(resource_id, day, made, card.name).name)
-                before = standing.get(copy.identity)
-                made.append(
-                    replace(
-                        before or copy,
-                        state=DRAFT,
-                        outage_type=card.outage_type,
-                        description=card.description,
-                        emergency_return=card.emergency_return,
-                        segments=moved_segments(card, source, day),
-                    )
-                )
-                changes.append(Change(before, made[-1]))
-        if not changes:
-            raise InputError(f"The cards of {source} already run through those days.")
-        return revising(
-            self._store, Edit.of(f"Copy {source} to {counted(len(targets), 'day')}", *changes)
-        )
-
-    @grounded
-    def hours_of_days(self, label: str, first: Change[Card], day: date, values: HourValues) -> Edit:
-        """Enters a day's hours on a card, and later days' on their cards of the same name.
-        A card that already runs into a day takes that day's hours itself."""
-        card = first.value
-        by_day = dict[date, dict[tuple[str | None, Hour], Mapping[str, Any]]]()
-        for key, each in values.items():
-            by_day.setdefault(day_of(key[1].start), {})[key] = each
-        standing = {
-            c.identity: c
-            for c in self._store.cards_between(card.resource_id, day, max(by_day), own_only=True)
-        }
-        changes = []
-        for own_day, hours in by_day.items():
-            if own_day == day or first.value.concerns(own_day):
-                card = with_hours(card, hours)
+    def entry(
+        self,
+        label: str,
+        opened: Change[Card],
+        day: date,
+        values: HourValues,
+        reasons: Mapping[Hour, str],
+    ) -> Edit:
+        """Enters hours on a card, which is new if it has no `before`. Those of a later day that it
+        does not run into go on that day's card of the same name and nature."""
+        card, later = opened.value, list[Edit]()
+        for own_day in sorted({day_of(h.start) for h in (*(h for _, h in values), *reasons)}):
+            hours = set(hours_of(own_day))
+            enter = partial(
+                with_entries,
+                values={key: each for key, each in values.items() if key[1] in hours},
+                reasons={hour: each for hour, each in reasons.items() if hour in hours},
+            )
+            if own_day == day or opened.value.concerns(own_day):
+                card = enter(card)
                 continue
             new = replace(
                 blank_card(card.resource_id, own_day, []), name=card.name, nature=card.nature
             )
-            before = standing.get(new.identity)
+            own = (c for c in self._store.cards(card.resource_id, own_day) if not c.published)
+            before = next((each for each in own if each.identity == new.identity), None)
             if before and before.state == CANCELLED:
                 raise InputError(
                     f"The card of {own_day} is cancelled. Reinstate or delete it first."
                 )
-            changes.append(Change(before, with_hours(before or new, hours)))
-        made = (
-            each
-            for each in (Change(first.before, card), *changes)
-            if each.before or each.value.segments
+            if (after := enter(before or new)).segments or before:
+                later.append(self.alteration(label, before, after))
+        first = (
+            [self.alteration(label, opened.before, card)] if opened.before or card.segments else []
         )
-        return revising(self._store, Edit.of(label, *made))
+        return Edit(label, tuple(change for each in (*first, *later) for change in each.changes))
 
-    def unit_outage_card(self, day: PricedDay, written: str) -> Card:
-        """From words such as 'GT2 out 06:00-18:00'."""
-        resource, units = day.resource, units_of(day.resource)
-        found = re.fullmatch(r"\s*(.+?)\s+out\b\s*(.*)", written, re.IGNORECASE)
-        if not found:
-            raise InputError("Write the unit, 'out' and the time, as in: GT2 out 06:00-18:00")
-        if (unit := Identifiers(units).find(found[1])) is None:
-            raise InputError(f"There is no unit {found[1]}. The plant has {listed(units)}.")
-        start, end = span = parse_span(found[2], day.day)
-        others = self._store.cards_between(
-            resource.id, day_of(start), end and day_of(end), own_only=True
-        )
-        segments = unit_outage(resource, unit, span, others)
-        if any(unit in units_out(others, each.start) for each in segments):
-            raise InputError(f"{unit} is already out for some of that time. Revise that card.")
-        card = blank_card(resource.id, day_of(start), others, f"{unit} out")
-        return replace(card, nature="PLANT_TROUBLE", segments=segments)
+    @grounded
+    def drag(self, draft: Resource, opened: Change[Card], config: str | None, line: Drag) -> Edit:
+        """Whatever this card must say for the net limit to land where it was dropped."""
+        day = priced_day(self._store, draft, day_of(line.hours[0].start))
+        stage = day.resource.stage(config) or day.resource
+        values = {
+            (config, hour): entry_for_net(
+                day.limits, opened.value, stage, hour, line.limit, line.mw
+            )
+            for hour in line.hours
+        }
+        return self.entry(f"Drag {hours_text(line.hours)}", opened, day.day, values, {})
+
+    @grounded
+    def restoration(self, card: Card, version: CardVersion, resource: Resource) -> Edit:
+        """What it said then. What CAISO has been told since stays as it is."""
+        earlier = as_facts(version.card, resource, self._store.cards(card.resource_id, card.day))
+        said = {each.name: getattr(earlier, each.name) for each in fields(Statement)}
+        return self.alteration(f"Restore version {version.number}", card, replace(card, **said))
+
+    @grounded
+    def cancellation(self, card: Card) -> Edit:
+        after = replace(card, state=CANCELLED, told=None, revised=None)
+        return revising(self._store, Edit.of(f"Cancel {card.label}", Change(card, after)))
+
+    @grounded
+    def reinstatement(self, card: Card) -> Edit:
+        after = replace(card, state=DRAFT)
+        return revising(self._store, Edit.of(f"Reinstate {card.label}", Change(card, after)))
+
+    @grounded
+    def deletion(self, card: Card) -> Edit:
+        history = versions(self._store, card)
+        if card.as_told and not card.is_locked:
+            raise InputError(
+                f"{card.label} has been submitted. Cancel it, which keeps its history."
+            )
+        removed: list[Stored] = [card, *history]
+        return Edit.of(f"Delete {card.label}", *(Change(each, None) for each in removed))
+
+    def submission(
+        self, drafts: Sequence[Resource], day: date, key: str | None = None
+    ) -> Submission:
+        """Of the day's unsent cards, or of one. Any with an error is held back."""
+        changes, findings, held = list[Change[Stored]](), list[Finding](), list[Card]()
+        with self._store.noting() as premises:
+            for draft in drafts:
+                rely_on(self._store, draft)
+                priced = priced_day(self._store, draft, day)
+                unsent = [
+                    each
+                    for each in priced.standings.values()
+                    if each.is_unsent and key in (None, each.card.key)
+                ]
+                errors = [f for f in apply(CARD_RULES, priced) if f.is_error] if unsent else []
+                for each in unsent:
+                    if own := [f for f in errors if f.place.card == each.card.key]:
+                        findings += own
+                        held.append(each.card)
+                    else:
+                        changes.append(Change(each.card, each.submitted(this_minute())))
+        edit = Edit.of(f"Submit {counted(len(changes), 'card')}", *changes)
+        return Submission(edit.resting_on(premises), held, findings)
 
 
 def blank_card(resource_id: str, day: date, others: Iterable[Card], name: str = "") -> Card:
@@ -164,13 +214,16 @@ def blank_card(resource_id: str, day: date, others: Iterable[Card], name: str = 
     )
 
 
-def in_state(card: Card, state: str) -> Card:
-    reported = card.reported or (this_minute() if state == SUBMITTED else None)
-    return replace(card, state=state, reported=reported)
+def opened_card(day: PricedDay, key: str | None) -> Change[Card]:
+    """The card to show: this one, or else the first to type on, or else a new one."""
+    typed = [card for card in day.cards if not (card.is_locked or card.unit_outages)]
+    found = [card for card in day.cards if card.key == key] or (typed if key != NEW_CARD else [])
+    if found:
+        return Change(found[0], found[0])
+    new = blank_card(day.resource.id, day.day, day.cards)
+    is_planned = is_far_ahead(midnight(day.day), day.parameters)
+    return Change(None, replace(new, outage_type=PLANNED) if is_planned else new)
 
 
-_MOST_DAYS = 366
-
-
-def _own(cards: Iterable[Card]) -> list[Card]:
-    return [card for card in cards if not card.published]
+def is_far_ahead(start: datetime, limits: Parameters) -> bool:
+    return start - now() > timedelta(days=limits.planned_notice_days)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
+from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.writer import write_cards
 from core.exchange.formats.cost_report import write_cost_workbook
 from core.exchange.formats.mapping import write_mapping
@@ -18,11 +19,12 @@ from core.exchange.formats.template.filling.report import FillReport
 from core.exchange.formats.template.writer import write_rdt
 from core.exchange.reading.problems import Progress
 from core.model.adequacy import Adequacy
+from core.model.card import Card
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
 from core.model.resource import Resource
 from core.model.trade_day import month_after
-from core.model.wording import month_name
+from core.model.wording import first_few, month_name
 from core.rules.catalog import CONTRACT_RULES, apply, check_day, check_registration, errors_first
 from core.rules.finding import Finding, has_errors
 from core.workspace import lookups
@@ -53,24 +55,31 @@ class Exports(UseCases):
     def cards(
         self,
         path: Path,
-        day: PricedDay,
+        drafts: Sequence[Resource],
+        day: date,
         force: bool,
-        print_card: Callable[[Path, PricedDay, str], None] | None = None,
+        print_cards: Callable[[Path, Sequence[Handover], str], None] | None = None,
+        submitted: Sequence[Card] = (),
     ) -> ExportReport:
-        def write(mark: str) -> None:
-            if print_card and is_pdf(path):
-                print_card(path, day, mark)
-            else:
-                title = (
-                    f"{mark} Outage cards of {day.resource.id} for {day.day}. Times are Pacific."
-                )
-                write_cards(path, day.cards, title.strip())
+        """Of those that have any. `submitted` are recorded as such once the file is written."""
 
-        if not day.cards:
-            raise InputError(f"{day.resource.id} has no card on {day.day}.")
-        return gated(
-            errors_first(f for f in check_day(day) if f.place.card or not f.is_error), force, write
-        )
+        def write(mark: str) -> None:
+            handovers = [Handover(each, sent) for each in days]
+            if print_cards and is_pdf(path):
+                print_cards(path, handovers, mark)
+            else:
+                whose = first_few([each.resource.id for each in days], 3)
+                title = f"{mark} Outage cards of {whose} for {day}. Times are Pacific."
+                write_cards(path, handovers, title.strip())
+
+        with self._store.snapshot():
+            priced = (lookups.priced_day(self._store, draft, day) for draft in drafts)
+            days, sent = [each for each in priced if each.cards], {c.key: c for c in submitted}
+        if not days:
+            whose = f"{drafts[0].id} has no card" if len(drafts) == 1 else "None has a card"
+            raise InputError(f"{whose} on {day}.")
+        found = (f for each in days for f in check_day(each) if f.place.card or not f.is_error)
+        return gated(errors_first(found), force, write)
 
     def package(
         self,

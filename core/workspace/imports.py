@@ -136,6 +136,7 @@ class Imports(UseCases):
                     )
             _read([each.tables for each in surveys], incoming, all_resources)
             reading.stop_if_refused()
+            incoming.work_out_unit_outages(reading)
         except InputError as error:
             raise UnfamiliarError(str(error), unfamiliar) from error
         progress("Comparing with the store", 1)

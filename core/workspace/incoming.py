@@ -6,17 +6,23 @@ from datetime import date
 from functools import cache
 from typing import cast
 
+from core.exchange.formats.cards.reader import ReadCard
 from core.exchange.formats.public_report import read_public_report, updated
 from core.exchange.formats.references import D
 from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.problems import Reading
 from core.exchange.reading.table import Table
-from core.model.card import Card
+from core.model.card import CANCELLED, DRAFT, SUBMITTED, Card, Segment
 from core.model.document import Document
 from core.model.edit import Change, Edit
 from core.model.prices import PriceRow, overlaid
 from core.model.resource import Resource
+from core.model.revision import Revision, in_effect
+from core.model.trade_day import clock_text, day_of
+from core.outages.statements import Standing
+from core.outages.unit_rows import as_facts, tidied
 from core.store.store import Store
-from core.workspace.card_history import keeping_history
+from core.workspace.card_history import revising
 
 
 @dataclass
@@ -33,6 +39,7 @@ class Incoming:
     def __post_init__(self) -> None:
         fleet = self.store.fleet()
         self._ids = Identifiers(entry.id for entry in fleet)
+        self._worked_out: dict[str, list[Segment]] = {}
         self._stored: dict[str, Resource] = {}
         self._asked, self._cards_found = set[str](), dict[str, Card]()
         self._registered = {entry.id for entry in fleet if not entry.limits_only}
@@ -79,14 +86,48 @@ class Incoming:
         for card in report.cards:
             self.cards[card.key] = updated(earlier[card.key], card) if card.key in earlier else card
 
-    def add_cards(self, cards: Iterable[Card]) -> None:
+    def add_cards(self, found: Iterable[ReadCard]) -> None:
         keys = {card.identity: card.key for card in self.cards.values() if not card.published}
-        for card in cards:
+        for read in found:
+            card = read.whole
             if not card.published:
                 stored = self.store.cards(card.resource_id, card.day)
-                same = (c.key for c in stored if c.identity == card.identity and not c.published)
-                card = replace(card, key=keys.get(card.identity) or next(same, card.key))
+                same = (c for c in stored if c.identity == card.identity and not c.published)
+                before = next(same, None)
+                card = replace(card, key=keys.get(card.identity) or (before or card).key)
+                card = _over(before, card) if before else card
+                self._worked_out[card.key] = read.worked_out
             self.cards[card.key] = card
+
+    def work_out_unit_outages(self, reading: Reading) -> None:
+        """Once every card is read, as each one's statement depends on the others."""
+        outages = [card for card in self.cards.values() if card.unit_outages and not card.published]
+        for card in outages:
+            resource, others = self._setting_of(card)
+            after = card if self._worked_out[card.key] else as_facts(card, resource, others)
+            self.cards[card.key] = replace(after, segments=tidied(after.segments))
+        for card in (self.cards[each.key] for each in outages if not each.is_locked):
+            resource, others = self._setting_of(card)
+            afresh = Standing(resource, replace(card, state=DRAFT, told=None), others, card.day)
+            if card.state == SUBMITTED and card.told is None:
+                self.cards[card.key] = replace(card, told=afresh.statement)
+            if odd := [row for row in self._worked_out[card.key] if not _agrees(row, afresh)]:
+                reading.warn(
+                    "file.worked-out",
+                    f"{card.resource_id}, {card.label}: the worked-out MW from "
+                    f"{clock_text(odd[0].start)} are not what follows from the cards here, and "
+                    "were not stored. To give a value of your own, clear its ROW_KIND.",
+                )
+
+    def _setting_of(self, card: Card) -> tuple[Resource, list[Card]]:
+        """Its registration, and its resource's cards as they are to be."""
+        revision = in_effect(self.store.documents(Revision, card.resource_id), card.day)
+        resource = revision.registration if revision else self.find_resource(card.resource_id)
+        assert resource is not None
+        first = min(card.day, *(day_of(each.start) for each in card.segments))
+        stored = self.store.cards_between(card.resource_id, first, None)
+        read = (each for each in self.cards.values() if each.resource_id == card.resource_id)
+        return resource, [*{each.key: each for each in (*stored, *read)}.values()]
 
     def add_prices(self, rows: Iterable[PriceRow]) -> None:
         for row in rows:
@@ -111,7 +152,22 @@ class Incoming:
             *(Change(self._stored_prices.get(key), new) for key, new in self.prices.items()),
             *(Change(self.store.stored(new), new) for new in self.documents.values()),
         )
-        return keeping_history(self.store, edit)
+        return revising(self.store, edit)
+
+
+def _over(before: Card, read: Card) -> Card:
+    """A file can cancel a submitted card, but cannot take back what CAISO was told."""
+    if before.as_told is None or read.state == CANCELLED:
+        return read
+    noted = {
+        n: getattr(read, n) or getattr(before, n) for n in ("oms_id", "discovered", "reported")
+    }
+    return replace(read, state=before.state, told=before.told, revised=before.revised, **noted)
+
+
+def _agrees(row: Segment, standing: Standing) -> bool:
+    same = (s for s in standing.worked_out if s.config == row.config and s.holds_at(row.start))
+    return any((each.pmax, each.curtailment) == (row.pmax, row.curtailment) for each in same)
 
 
 def _key(document: Document) -> tuple[str, str, str]:

@@ -1,5 +1,6 @@
 """Gathers from a store what the rules and costs are worked from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -11,13 +12,15 @@ from core.costs.day_costs import PricedDay
 from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
 from core.model.business_days import Calendar
+from core.model.card import Card
 from core.model.lmp import LmpDay
 from core.model.plan import DayPlan, PricingNode
 from core.model.prices import prices_on
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, accepted, in_effect
 from core.model.settings import Settings
-from core.model.trade_day import Hour, hour_named, today
+from core.model.trade_day import FOREVER, Hour, day_of, hour_named, today
+from core.outages.statements import reviewed_from
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
 from core.planning.schedule import Schedule
 from core.rules.catalog import (
@@ -46,13 +49,26 @@ def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
     """Under the revision in effect on the day or, with none, under the draft."""
     revision = in_effect(store.documents(Revision, draft.id), day)
     resource = revision.registration if revision else draft
+    cards = tuple(store.cards(draft.id, day))
     return replace(
         priced_as(store, resource, day),
-        cards=tuple(store.cards(draft.id, day)),
+        cards=cards,
+        beyond=_beyond(store, cards, day),
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
     )
+
+
+def _beyond(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
+    outages = [card for card in cards if card.unit_outages and not card.is_locked]
+    if not outages:
+        return ()
+    first = min(reviewed_from(card, day) for card in outages)
+    last = max(each.end or FOREVER for card in outages for each in card.unit_outages)
+    keys = {card.key for card in cards}
+    found = store.cards_between(cards[0].resource_id, day_of(first), day_of(last))
+    return tuple(card for card in found if card.key not in keys)
 
 
 def priced_as(store: Store, resource: Resource, day: date) -> PricedDay:

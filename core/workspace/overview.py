@@ -9,12 +9,13 @@ from functools import cache
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.problems import Progress
 from core.model.adequacy import Adequacy, obligation_of
-from core.model.card import DRAFT, Card
+from core.model.card import Card
 from core.model.resource import FleetEntry
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import hours_of
-from core.outages.deadline import report_due
 from core.outages.limits import available_mw, day_limits
+from core.outages.reporting import next_due
+from core.outages.statements import Status
 from core.rules.catalog import CARD_RULES, apply, errors_first
 from core.rules.finding import Finding, has_errors
 from core.workspace.lookups import priced_day
@@ -39,7 +40,8 @@ class CardStatus:
     resource: str  # its label
     card: Card
     day: date  # the first in view with an error, or else the first in view
-    due: datetime | None  # where it is yet to be reported
+    status: Status
+    due: datetime | None  # its first notice or report, where one is outstanding
     findings: Sequence[Finding]
 
 
@@ -99,13 +101,12 @@ class Overview(UseCases):
                 )
                 day = (found[0].place.day if found else None) or shown[0]
                 priced = checked(card.resource_id, day)[0]
-                is_unreported = card.state == DRAFT and not card.reported
-                due = (
-                    report_due(priced.resource, card, priced.parameters) if is_unreported else None
-                )
-                statuses.append(CardStatus(drafts[card.resource_id].label, card, day, due, found))
+                standing, due = priced.standings[card.key], next_due(priced.deadlines[card.key])
+                label = drafts[card.resource_id].label
+                statuses.append(CardStatus(label, card, day, standing.status, due, found))
         return sorted(statuses, key=_urgency)
 
 
 def _urgency(status: CardStatus) -> tuple[object, ...]:
-    return not status.due, status.due, not has_errors(status.findings), status.card.state != DRAFT
+    is_sent = status.status not in (Status.DRAFT, Status.OUTDATED)
+    return not status.due, status.due, not has_errors(status.findings), is_sent

@@ -6,7 +6,7 @@ from datetime import date
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.identifiers import Identifiers
-from core.model.card import published_card_key
+from core.model.card import Card, published_card_key
 from core.model.document import DayDocument
 from core.model.edit import Change, Edit, Stored
 from core.model.errors import InputError
@@ -68,8 +68,9 @@ class Registrations(UseCases):
 
         for card in self._store.cards(old_id):
             key = published_card_key(new_id, card.oms_id) if card.published else card.key
-            segments = followed(card.segments, renames_on(card.day), "config")
-            yield Change(card, replace(card, key=key, resource_id=new_id, segments=segments))
+            yield Change(
+                card, _following(replace(card, key=key, resource_id=new_id), renames_on(card.day))
+            )
         for each in self._store.documents_of(old_id):
             day = each.day if isinstance(each, DayDocument) else today()
             yield Change(each, each.following(renames_on(day)).owned_by(new_id))
@@ -79,3 +80,10 @@ class Registrations(UseCases):
             raise InputError("A resource needs an ID.")
         if taken := Identifiers(e.id for e in self._store.fleet() if e.id != own).find(resource_id):
             raise InputError(f"There is already a resource {taken}. Choose another ID.")
+
+
+def _following(card: Card, renames: Renames) -> Card:
+    told = card.told and replace(
+        card.told, segments=followed(card.told.segments, renames, "config")
+    )
+    return replace(card, segments=followed(card.segments, renames, "config"), told=told)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 from difflib import get_close_matches
 from functools import partial
 from os import PathLike
@@ -19,13 +19,16 @@ from core.model.errors import ConflictError, InputError
 from core.model.parameters import Parameters
 from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, in_effect
+from core.model.trade_day import instant_of
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.store.address import Address
 from core.workspace import lookups
 from core.workspace.ambient import Ambient
+from core.workspace.attention import DueItem, due_on
 from core.workspace.card_history import revising
-from core.workspace.cards import Cards
+from core.workspace.cards import Cards, Submission
+from core.workspace.copies import Copies
 from core.workspace.exports import ExportReport, Exports
 from core.workspace.imports import ImportReport, Imports
 from core.workspace.overview import Overview
@@ -36,6 +39,7 @@ from core.workspace.registrations import Registrations
 from core.workspace.revisions import Revisions
 from core.workspace.setup import Setup
 from core.workspace.stores import Safekeeping, open_store
+from core.workspace.unit_outages import UnitOutages
 from core.workspace.use_cases import rely_on, replacement
 from core.workspace.view import View, view_of
 
@@ -52,6 +56,7 @@ class Workspace:
         self._store = store = open_store(self.address)
         self.registrations, self.revisions = Registrations(store), Revisions(store)
         self.cards, self.ambient = Cards(store), Ambient(store)
+        self.units, self.copies = UnitOutages(store), Copies(store)
         self.prices, self.plans = Prices(store), Plans(store)
         self.imports, self.exports = Imports(store), Exports(store)
         self.overview, self.setup = Overview(store), Setup(store)
@@ -118,6 +123,11 @@ class Workspace:
         drafts = (found.get(each) or self._by_loose_id(each) for each in wanted)
         return list({draft.id: draft for draft in drafts}.values())
 
+    def carded(self, resource_ids: Iterable[str], day: date) -> list[Resource]:
+        """As `drafts`. With none named, only those that have a card on the day."""
+        wanted = list(resource_ids) or sorted(self._store.resources_with_cards(day, day))
+        return self.drafts(wanted) if wanted else []
+
     def draft(self, resource_id: str) -> Resource:
         return self.drafts([resource_id])[0]
 
@@ -150,6 +160,32 @@ class Workspace:
         assert revision is not None
         return revision
 
+    def unit_out(
+        self,
+        resource_id: str,
+        unit: str,
+        start: datetime,
+        end: datetime | None = None,
+        planned: bool = False,
+    ) -> list[str]:
+        span = instant_of(start), end and instant_of(end)
+        edit = self.perform(lambda: self.units.out(self.draft(resource_id), unit, span, planned))
+        return self.units.account(self.draft(resource_id), edit)
+
+    def unit_back(self, resource_id: str, unit: str, at: datetime) -> list[str]:
+        edit = self.perform(lambda: self.units.back(self.draft(resource_id), unit, instant_of(at)))
+        return self.units.account(self.draft(resource_id), edit)
+
+    def submit(self, day: date, resource_ids: Iterable[str] = ()) -> Submission:
+        wanted = list(resource_ids)
+        return self.carry_out(
+            lambda: self.cards.submission(self.carded(wanted, day), day), lambda each: each.edit
+        )
+
+    def due(self, day: date, resource_ids: Iterable[str] = ()) -> list[DueItem]:
+        with self._store.snapshot():
+            return due_on(self._store, self.drafts(resource_ids), day)
+
     def changes(self, resource_id: str, submit: date, effective: date | None = None) -> Review:
         """The draft against the latest accepted revision, if it is submitted on that date."""
         return lookups.review(self._store, self.draft(resource_id), submit, effective)
@@ -173,7 +209,12 @@ class Workspace:
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False
     ) -> ExportReport:
-        return self.exports.cards(Path(path), self.priced_day(self.draft(resource_id), day), force)
+        return self.export_cards(path, day, [resource_id], force)
+
+    def export_cards(
+        self, path: PathName, day: date, resource_ids: Iterable[str] = (), force: bool = False
+    ) -> ExportReport:
+        return self.exports.cards(Path(path), self.carded(resource_ids, day), day, force)
 
     def export_prices(self, path: PathName) -> ExportReport:
         return self.exports.prices(Path(path))

@@ -76,16 +76,16 @@ def rdt(
 def card(
     context: typer.Context,
     path: Target,
-    resource_id: ResourceId,
     day: TradeDate,
+    resource_ids: ResourceIds = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Write a day's cards (.xlsx, .csv or .pdf)."""
+    """Write a day's cards (.xlsx, .csv or .pdf), of these resources or of all that have any."""
     with running(context, as_json) as (workspace, output):
-        priced = workspace.priced_day(workspace.draft(resource_id), day)
-        printer = printers().outage_card if is_pdf(path) else None
-        output.exported(path, workspace.exports.cards(path, priced, force, printer))
+        drafts = workspace.carded(resource_ids or (), day)
+        printer = printers().outage_cards if is_pdf(path) else None
+        output.exported(path, workspace.exports.cards(path, drafts, day, force, printer))
 
 
 @export.command()

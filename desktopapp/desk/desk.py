@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -27,6 +28,19 @@ from desktopapp.widgets.notes import Level, Note, mark_of, note_of
 _ROWS_WRITTEN_AT_ONCE = 1000
 
 
+class Highlight(NamedTuple):
+    resource_id: str
+    day: date
+    key: str | None = None  # of a card
+
+
+@runtime_checkable
+class Highlighting(Protocol):
+    """A page that lists other resources' days or cards."""
+
+    def highlight(self) -> Highlight | None: ...
+
+
 class Desk(QObject):
     changed = Signal()  # anything on screen may be out of date
     saved = Signal(object)  # with the edit
@@ -35,6 +49,7 @@ class Desk(QObject):
     announced = Signal(str, object)  # with its level; no text withdraws the last one
     stayed = Signal()  # a control that asked for another focus must show this one again
     warned = Signal()  # the standing warnings have changed
+    pointed = Signal()  # something else is highlighted
     jumped = Signal(object)  # to a place
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
@@ -51,7 +66,7 @@ class Desk(QObject):
         self.seen: Entry | None = None  # the latest edit that is shown
         self.warnings: list[str] = []  # on the store, until their causes are gone
         self.cannot_save = False  # the last edit failed for the store's sake, and not its own
-        self._refusals = 0
+        self._refusals, self._is_held = 0, False
         self._show(self.focus)
 
     def close(self) -> None:
@@ -69,6 +84,19 @@ class Desk(QObject):
                 self._show(replace(self.focus, **focus))
                 return
         self.stayed.emit()
+
+    def turn_to_highlighted(self) -> None:
+        """For a command, which acts on what is highlighted and not on what was last open."""
+        if highlight := self.highlight:
+            self.turn_to(
+                resource_id=highlight.resource_id, day=highlight.day, card_key=highlight.key
+            )
+            if (self.focus.resource_id, self.focus.day) != highlight[:2]:
+                raise StagecardError("What is highlighted could not be opened.")
+
+    @property
+    def highlight(self) -> Highlight | None:
+        return self.page.highlight() if isinstance(self.page, Highlighting) else None
 
     def settle(self) -> bool:
         """Enters any open cell. False if what was typed there was refused."""
@@ -97,7 +125,13 @@ class Desk(QObject):
 
     def announce(self, text: str, level: Level = Level.DONE) -> None:
         self._refusals += level is Level.ERROR
-        self.announced.emit(text, level)
+        is_held, self._is_held = self._is_held, False
+        if text or not is_held:
+            self.announced.emit(text, level)
+
+    def hold_message(self) -> None:
+        """An entry was dropped by a click elsewhere, which would also withdraw the reason."""
+        self._is_held = True
 
     @contextmanager
     def reporting(self) -> Iterator[None]:

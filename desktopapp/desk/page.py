@@ -118,4 +118,5 @@ class Page(Follower):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.desk.page = self
+        self.desk.pointed.emit()
         super().showEvent(event)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QTabBar
 
 from core.model.resource import Resource
 from core.model.stage import Stage
 from desktopapp.desk.desk import Desk
+from desktopapp.widgets.icons import BADGE, blank_icon
 from desktopapp.widgets.notes import Note, weightiest
 from desktopapp.widgets.text import caption
 from desktopapp.widgets.theme import colours
@@ -18,6 +18,7 @@ class StageBar(QTabBar):
     def __init__(self, desk: Desk) -> None:
         super().__init__(expanding=False, drawBase=False)
         self.setAccessibleName("Plant or configuration")
+        self.setIconSize(BADGE)
         self._desk = desk
         self._configs: list[str | None] = []
         self._shown: object = None
@@ -39,7 +40,7 @@ class StageBar(QTabBar):
             ]
             for index, (text, level) in enumerate(tabs if (tabs, colours()) != self._shown else ()):
                 self.setTabText(index, caption(text))
-                self.setTabIcon(index, level.icon if level else QIcon())
+                self.setTabIcon(index, level.icon if level else blank_icon())
             self._shown = tabs, colours()
             self.setCurrentIndex(current)
         self.setVisible(self._configs != [None])

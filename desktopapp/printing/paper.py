@@ -24,9 +24,10 @@ from PySide6.QtWidgets import QApplication
 
 from core.exchange.writing.tables import replacing
 from desktopapp.widgets.legend import Key, legend_html
-from desktopapp.widgets.theme import LIGHT
+from desktopapp.widgets.theme import HIGHLIGHTER, LIGHT
 
 _DOTS_AN_INCH, _SHARPNESS, _FOOT, _TEXT_SIZE = 96, 3, 22, 11
+_SHORT, _FEW_COLUMNS, _BLEED = 20, 4, 3  # characters; columns; dots above the top of a page
 _STYLE = f"""
     h1 {{ font-size: 18px; margin: 0 0 4px 0; }}
     .heading {{ font-size: 13px; font-weight: bold; margin: 10px 0 3px 0; }}
@@ -34,6 +35,7 @@ _STYLE = f"""
     table {{ border-collapse: collapse; margin-bottom: 10px; }}
     td, th {{ border: 1px solid {LIGHT.line}; padding: 1px 4px; }}
     th {{ background: {LIGHT.window}; }}
+    .marked {{ background: {HIGHLIGHTER}; font-weight: bold; }}
 """
 
 
@@ -65,14 +67,26 @@ class Paper:
         self._parts.append(f"<p>{escape(text)}</p>")
 
     def table(
-        self, headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()
+        self,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        numeric: Collection[int] = (),
+        marked: Collection[tuple[int, int]] = (),
     ) -> None:
-        def cell(column: int, text: str) -> str:
-            return f"<td{' align=right' if column in numeric else ''}>{escape(text)}</td>"
+        def cell(row: int, column: int, text: str) -> str:
+            side = " align=right" if column in numeric else ""
+            if (row, column) in marked:
+                return f"<td{side} class=marked>*&nbsp;{escape(text)}</td>"
+            style = "" if column else " style='white-space: nowrap'" * (len(text) <= _SHORT)
+            return f"<td{side}{style}>{escape(text)}</td>"
 
         head = "".join(f"<th>{escape(each)}</th>" for each in headings)
-        body = "".join(f"<tr>{''.join(map(cell, range(len(row)), row))}</tr>" for row in rows)
-        self._parts.append(f"<table width='100%'><thead><tr>{head}</tr></thead>{body}</table>")
+        body = "".join(
+            f"<tr>{''.join(cell(row, *each) for each in enumerate(texts))}</tr>"
+            for row, texts in enumerate(rows)
+        )
+        width = 100 if len(headings) > _FEW_COLUMNS or not numeric else 25 * len(headings)
+        self._parts.append(f"<table width='{width}%'><thead><tr>{head}</tr></thead>{body}</table>")
 
     def picture(
         self,
@@ -92,16 +106,12 @@ class Paper:
         self._parts.append(f"<p style='margin-top: 10px'>{legend_html(title, keys)}<br>{shown}</p>")
         self._pictures.append(image)
 
-    def save(self, path: Path, *, one_page: bool = False) -> None:
-        """On one page, what is too large for it is shrunk to fit."""
+    def save(self, path: Path) -> None:
+        """What is too wide for the page is shrunk to fit."""
         document = self._document()
         document.setTextWidth(self._room.width())
         scale = min(1, self._room.width() / document.size().width())
-        if one_page:
-            scale = min(scale, self._room.height() / document.size().height())
-            document.setTextWidth(self._room.width() / scale)
-        else:
-            document.setPageSize(self._room / scale)
+        document.setPageSize(self._room / scale)
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
@@ -109,7 +119,7 @@ class Paper:
         writer.setResolution(_DOTS_AN_INCH)
         writer.setTitle(self._title)
         writer.setCreator("Stagecard")
-        pages = 1 if one_page else document.pageCount()
+        pages = document.pageCount()
         with QPainter(writer) as painter:
             painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
             for page in range(pages):
@@ -142,7 +152,7 @@ class Paper:
         painter.save()
         painter.scale(scale, scale)
         painter.translate(0, -context.clip.top())
-        painter.setClipRect(context.clip)
+        painter.setClipRect(context.clip.translated(0, -_BLEED))
         document.documentLayout().draw(painter, context)
         painter.restore()
 

@@ -41,9 +41,12 @@ class TaskDialog(QDialog):
         self._buttons.accepted.connect(self._attempt)
         self._buttons.rejected.connect(self.reject)
 
-    def run(self, *parts: Weighted) -> bool:
+    def run(self, *parts: Weighted, first: QWidget | None = None) -> bool:
         self.setLayout(column(*parts, self.banner, self._buttons, margin=12))
-        self._focus_first_entry()
+        if first:
+            first.setFocus(Qt.FocusReason.TabFocusReason)
+        else:
+            self._focus_first_entry()
         try:
             return bool(self.exec())
         finally:

@@ -6,9 +6,11 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
+from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
+from desktopapp.widgets.decimal_mark import decimal_mark, localised
 from desktopapp.widgets.text import tooltip
 
 _LONGEST_TEXT = 1000
@@ -91,7 +93,7 @@ class Entries(QWidget):
             choice.value = value
             choice.activated.connect(self.edited)
             return choice
-        line = QLineEdit(field.text(value))
+        line = QLineEdit((localised if field.kind is Kind.NUMBER else str)(field.text(value)))
         line.textEdited.connect(self.edited)
         return line
 
@@ -103,7 +105,7 @@ class Entries(QWidget):
             return box.value
         assert isinstance(box, QLineEdit)
         try:
-            return parse_entry(field, box.text())
+            return parse_entry(field, box.text(), Conventions(usual_mark=decimal_mark()))
         except ValueError as error:
             raise InputError(f"{field.heading}: {error}.") from error
 

@@ -2,13 +2,14 @@
 
 from functools import cache
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 from desktopapp.widgets.theme import TOOL_ICON
 from resources import load_icon
 
+BADGE = QSize(12, 12)
 _SIZES = (12, 16, 24, 32, 48, 128)
 
 
@@ -24,3 +25,11 @@ def icon(name: str, colour: str = TOOL_ICON) -> QIcon:
         made.addPixmap(picture)
         made.addPixmap(picture, QIcon.Mode.Selected)
     return made
+
+
+@cache
+def blank_icon() -> QIcon:
+    """Keeps a badge's place, so that nothing moves when one appears."""
+    picture = QPixmap(BADGE)
+    picture.fill(Qt.GlobalColor.transparent)
+    return QIcon(picture)

@@ -35,7 +35,7 @@ def plotting_postponed() -> Iterator[None]:
 class Plot(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__(accessibleName=name)
-        self.chart, self._name = Chart("", ""), name
+        self.chart, self.title = Chart("", ""), name
         self.canvas: Canvas | None = None
         self._legend, self._advice, self._faces = Legend(), hint(), QStackedLayout()
         self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -50,7 +50,7 @@ class Plot(QWidget):
     def draw(self, chart: Chart) -> None:
         self.chart = chart
         across, up = chart.x_range or chart.extent(0), chart.extent(1)
-        self._legend.present(self._name, chart.legend() if up else ())
+        self._legend.present(self.title, chart.legend() if up else ())
         self._advice.setText("" if up else chart.if_empty)
         if not (across and up):
             self._faces.setCurrentWidget(self._advice)

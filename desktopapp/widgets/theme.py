@@ -71,12 +71,13 @@ DARK = Colours(
         *("#F57FA8", "#BACB55", "#C99B72", "#9A9BFA", "#AEB7C3"),
     ),
 )
+HIGHLIGHTER = "#FFE9A8"  # on paper
 TOOL_ICON = "#4688D1"  # clear on both, so a button's icon need not change with the theme
 
 # Only what a palette cannot say, or what Fusion draws too faintly on a dark one.
 _STYLE = Template("""
     QTabWidget::pane { border: 0; border-top: 1px solid $line; }
-    QTabBar::tab { padding: 4px 10px; color: $muted; border: 0; background: transparent; }
+    QTabBar::tab { padding: 4px 8px 4px 4px; color: $muted; border: 0; background: transparent; }
     QTabBar::tab { border-bottom: 2px solid transparent; }
     QTabBar::tab:hover { color: $text; }
     QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
@@ -87,8 +88,8 @@ _STYLE = Template("""
         background: $window; color: $text; padding: 0 4px;
         border: 0; border-right: 1px solid $line; border-bottom: 1px solid $line;
     }
-    QTreeView { border: 1px solid $line; }
-    QTreeView:focus { border-color: $accent; }
+    QTreeView, QListView { border: 1px solid $line; }
+    QTreeView:focus, QListView:focus { border-color: $accent; }
     QTreeView::item { padding: 2px 0; }
     QCheckBox::indicator:unchecked { border: 1px solid $muted; background: $base; }
     QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }

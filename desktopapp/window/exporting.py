@@ -4,10 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from desktopapp import printing
 from desktopapp.desk.desk import Desk
-from desktopapp.desk.exports import PDF, TABLES, WORKBOOK, ask_template, export, kind_of
-from desktopapp.screens.cards.change_points import show_change_points
+from desktopapp.desk.exports import TABLES, WORKBOOK, ask_template, export, kind_of
 from desktopapp.screens.registration.package import write_package
 from desktopapp.widgets.dialogs import choose
 
@@ -45,20 +43,6 @@ class Exports:
 
     def fleet_template(self) -> None:
         self._template("Fleet template.xlsx", [])
-
-    def cards(self) -> None:
-        day = self._desk.priced
-        assert day is not None
-        self._export(
-            f"{day.resource.id} {day.day}.xlsx",
-            f"{TABLES};;{PDF}",
-            lambda path, force: self._workspace.exports.cards(
-                path, day, force, printing.outage_card
-            ),
-        )
-
-    def change_points(self) -> None:
-        show_change_points(self._desk, self._parent)
 
     def package(self) -> None:
         write_package(self._desk, self._parent)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from core.workspace.workspace import Workspace
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.fleet.panel import FleetPanel
-from desktopapp.widgets.banner import Banner
+from desktopapp.widgets.banner import FloatingBanner
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.layouts import column, panel, split
 from desktopapp.widgets.preferences import Preferences
@@ -33,19 +33,19 @@ class MainWindow(QMainWindow):
         self.desk = desk = Desk(workspace, preferences.resource_id)
         self.fleet = FleetPanel(desk)
         self.screens = Screens(desk)
-        self.banner = Banner()
+        self.banner = FloatingBanner(self)
         self.menus = Menus(self, desk, self.fleet, self.screens)
         self.setStatusBar(Status(desk))
 
         self._welcome = Welcome(
             self.menus.import_files, self.fleet.new, self.fleet.wizard, self.menus.stores.demo
         )
-        self._work = split("fleet", (self.fleet, 210), (self.screens, 1140))
+        self._work = split("fleet", (self.fleet, 180), (self.screens, 1170))
         self._work.setStretchFactor(0, 0)
         self._faces = QStackedWidget()
         self._faces.addWidget(self._welcome)
         self._faces.addWidget(self._work)
-        content = column((self._faces, 1), self.banner)
+        content = column(self._faces)
         content.setContentsMargins(6, 4, 6, 0)
         self.setCentralWidget(panel(content))
 

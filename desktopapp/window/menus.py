@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
 from desktopapp.desk.desk import Desk
+from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.costs.report import write_cost_report
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.screens.manual.about import show_about
@@ -38,7 +39,7 @@ class Menus(QObject):
         importing = partial(choose_and_import, desk, window)
         self.import_files = self._task("&Import…", importing, "Ctrl+I", picture="import")
         import_all = self._task("Import a &whole public outage report…", partial(importing, True))
-        self._export, dates = self._export_menu(), TradeDatePicker(desk)
+        self._export, dates = self._export_menu(screens.card_tasks), TradeDatePicker(desk)
         self._undo = self._task("&Undo", desk.history.undo, _Keys.Undo, picture="undo")
         self._redo = self._task("&Redo", desk.history.redo, _Keys.Redo, "Ctrl+Y", picture="redo")
         leave = action(window, "E&xit", window.close, _Keys.Quit)
@@ -80,24 +81,38 @@ class Menus(QObject):
     ) -> QAction:
         return action(self._window, text, self._desk.attempt(run), *keys, picture=picture)
 
+    def _on_highlighted(self, run: Callable[[], object]) -> Callable[[], None]:
+        def turned() -> None:
+            self._desk.turn_to_highlighted()
+            run()
+
+        return turned
+
     def _menu(self, title: str, *items: QAction | QMenu | None) -> None:
         _fill(self._window.menuBar().addMenu(title), items)
 
     def _help(self, page: str) -> None:
         HelpWindow(self._window, page).show()
 
-    def _export_menu(self) -> QMenu:
+    def _export_menu(self, cards: CardTasks) -> QMenu:
         exports = Exports(self._desk, self._window)
         menu = QMenu("&Export", self._window)
         menu.setIcon(icon("export"))
         items = (
-            self._task("This day's &cards…", exports.cards, "Ctrl+E"),
-            self._task("This card's c&hange points…", exports.change_points, "Ctrl+K"),
-            self._task("&Template for this resource…", exports.template, "Ctrl+Shift+E"),
-            self._task("Into a copy of my &workbook…", exports.own_template),
+            cards.export,
+            cards.points,
+            self._task(
+                "&Template for this resource…",
+                self._on_highlighted(exports.template),
+                "Ctrl+Shift+E",
+            ),
+            self._task("Into a copy of my &workbook…", self._on_highlighted(exports.own_template)),
             self._task("Template for the &fleet…", exports.fleet_template),
-            self._task("&Submission package…", exports.package),
-            self._task("C&ost report…", partial(write_cost_report, self._desk, self._window)),
+            self._task("&Submission package…", self._on_highlighted(exports.package)),
+            self._task(
+                "C&ost report…",
+                self._on_highlighted(partial(write_cost_report, self._desk, self._window)),
+            ),
             self._task("&Prices…", exports.prices),
             self._task("Column &mapping…", exports.mapping),
         )

@@ -3,7 +3,6 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.model.place import Place
@@ -19,6 +18,7 @@ from desktopapp.screens.planning.screen import PlanningScreen
 from desktopapp.screens.prices.page import PricesPage
 from desktopapp.screens.registration.screen import RegistrationScreen
 from desktopapp.widgets.actions import action
+from desktopapp.widgets.icons import BADGE, blank_icon
 from desktopapp.widgets.layouts import column, split
 from desktopapp.widgets.notes import weightiest
 from desktopapp.widgets.text import title
@@ -63,6 +63,7 @@ class Screens(QWidget):
             for n in range(tabs.count())
         ]
         for tabs in self.findChildren(QTabWidget):
+            tabs.setIconSize(BADGE)
             tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
         desk.jumped.connect(self._go_to)
         desk.changed.connect(self._follow)
@@ -108,6 +109,6 @@ class Screens(QWidget):
             self._title.setText("  ·  ".join(dict.fromkeys((draft.label, draft.id)))[:80])
         for tabs, index, pages in self._tab_pages:
             level = weightiest(note for page in pages for note in page.notes())
-            wanted = level.icon if level else QIcon()
+            wanted = level.icon if level else blank_icon()
             if tabs.tabIcon(index).cacheKey() != wanted.cacheKey():
                 tabs.setTabIcon(index, wanted)

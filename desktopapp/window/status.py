@@ -14,6 +14,9 @@ class Status(QStatusBar):
     def __init__(self, desk: Desk) -> None:
         super().__init__(sizeGripEnabled=False)
         self._desk = desk
+        self.setMinimumHeight(
+            self.fontMetrics().height() + 12
+        )  # a banner of one line covers only this
         address = desk.workspace.address
         self._saved = label("Edits save as you go")
         self._tally = label()

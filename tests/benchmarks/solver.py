@@ -32,7 +32,8 @@ def solver(folder):
         ):
             store_all(workspace, limits := UseLimits(resource_id=three.id, limits=(limit,)))
             first = workspace.plans.schedule(three, AUGUST)
-            seconds, found = _timed(workspace.plans.priced_limit, first, limit, lambda *_: None)
+            seconds, priced = _timed(workspace.plans.priced_limit, first, limit, lambda *_: None)
+            found = priced.estimate
             workspace.commit(Edit.of("Clear", Change(limits, None)))
             measured = f"{seconds:.1f} s; ${found.cost.value:,} with a gap of ${found.gap:,}"
             report(

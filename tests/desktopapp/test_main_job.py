@@ -42,14 +42,15 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
     user.grid("Price list").click("+", "Gas ($/MMBtu)")
     user.type("4\t50\t30\t0.5\t0\n")
 
-    user.tab("Outage cards", "1x1")
+    user.tab("Outage cards")
     hours = user.grid("Hours")
-    hours.click("HE5", "PMin (MW)")
+    hours.click("HE5", "1x1 PMin")
     user.type("70\n")
-    assert hours.text("HE5", "Total cost ($/h)") == "1,625.00"  # 50 x (32 + 0.50)
+    assert hours.text("HE5", "1x1 cost ($/h)") == "1,625.00"  # 50 x (32 + 0.50)
     user.click_finding("PMin is raised with no reason")
     user.type("a\n")
-    assert hours.text("HE5", "Re-rate part ($/h)") == "715.00"  # 20 x 1.1 x 32.50
+    assert hours.text("HE5", "1x1 cost ($/h)") == "2,340.00"  # and 20 x 1.1 x 32.50
+    user.click("Fill in")
 
     with user.answering(user.naming(tmp_path / "template.xlsx")):
         user.menu("File", "Export", "Template for this resource")
@@ -58,21 +59,21 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
 
     user.restart()
     user.set_date(DAY)
-    user.tab("Outage cards", "1x1")
-    assert user.grid("Hours").text("HE5", "Total cost ($/h)") == "2,340.00"
+    user.tab("Outage cards")
+    assert user.grid("Hours").text("HE5", "1x1 cost ($/h)") == "2,340.00"
     with Workspace(tmp_path / "other.stagecard") as other:
         other.import_files([tmp_path / "template.xlsx", tmp_path / "card.csv"])
         plant = other.draft("MESA")
         assert plant == user.window.desk.draft
         assert [(*t.ends, t.time) for t in plant.transitions] == [("A", "B", 40), ("B", "A", 20)]
-        assert [h.pmin for h in other.preview("MESA", DAY) if h.he == 5] == [50, 70, 120]
+        assert [h.pmin for h in other.preview("MESA", DAY) if h.he == 5] == [70, 70, 120]
 
 
 def test_the_demo_has_a_priced_card_for_tomorrow_in_a_store_of_its_own(start, workspace):
     user = start(day=None)
     user.click("Open the demo")
-    user.tab("Outage cards", "1x1")
-    assert user.grid("Hours").text("HE6", "Net PMin (MW)") == "152"
+    user.tab("Outage cards")
+    assert user.grid("Hours").text("HE6", "1x1 PMin") == "152"
     assert user.findings() == []
     assert workspace.fleet() == []
 
@@ -86,11 +87,11 @@ def test_desert_star_from_real_files(start, shared):
     assert user.window.desk.focus.day == date(2024, 7, 19)
     user.tab("Outage cards")
     hours = user.grid("Hours")
-    assert hours.text("HE1", "Net PMax (MW)") == "215"
-    assert hours.text("HE1", "2x1 cost ($/h)") == "unavailable"
+    assert hours.text("HE1", "Plant PMax") == "215"
+    assert hours.text("HE1", "2x1 cost ($/h)") == "out"
     assert hours.column("1x1 cost ($/h)")[5:7] == ["7,327.74", "7,755.40"]
     user.click_finding("HE16: PMin 205 MW is above the 200 MW available")
-    assert hours.current == ("HE16", "PMin (MW)")
+    assert hours.current == ("HE16", "1x1 PMin")
 
 
 def test_a_plant_with_31_configurations_can_be_edited(start, shared, workspace):

@@ -3,8 +3,8 @@
 from contextlib import contextmanager
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -16,15 +16,47 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from desktopapp.desk.grid.fill_handle import FillHandle
 from desktopapp.desk.grid.view import Grid
 from desktopapp.window.launch import Launcher
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_MODIFIER_KEYS = (Qt.Key.Key_Control, Qt.Key.Key_Shift, Qt.Key.Key_Alt)
 _TYPED_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
 
 
 def words(text):
     return " ".join(text.replace("&", "").replace("…", "").split())
+
+
+def _move_held(widget, point):
+    where = QPointF(point), QPointF(widget.mapToGlobal(point))
+    move = QMouseEvent(QEvent.Type.MouseMove, *where, Qt.MouseButton.NoButton, LEFT, PLAIN)
+    QApplication.sendEvent(widget, move)
+
+
+class Actions(QObject):
+    """Counts clicks, drags, chords and typed fields. Enter or Tab ends a field for free."""
+
+    def __init__(self):
+        super().__init__()
+        self.count, self._is_typing = 0, False
+
+    def eventFilter(self, watched, event):
+        is_press = event.type() in (QEvent.Type.MouseButtonPress, QEvent.Type.KeyPress)
+        if not is_press or not isinstance(watched, QWidget):
+            return False
+        if not event.spontaneous():  # the same press, passed up to a parent
+            return False
+        is_key = event.type() == QEvent.Type.KeyPress
+        if is_key and event.key() in _MODIFIER_KEYS:
+            return False
+        is_plain = is_key and not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+        is_text = is_plain and event.text().isprintable() and event.text() != ""
+        ends_field = is_plain and event.key() in _TYPED_KEYS.values()
+        self.count += not (self._is_typing and (is_text or ends_field))
+        self._is_typing = is_text
+        return False
 
 
 class User:
@@ -132,6 +164,20 @@ class User:
     def grid(self, name):
         return GridOnScreen(self.find(name, Grid))
 
+    def cards(self):
+        listed = self.find("The day's cards")
+        return [listed.item(n).text() for n in range(listed.count() - 1)]
+
+    def pick_card(self, text):
+        self.pick_item("The day's cards", text)
+
+    def pick_item(self, name, text):
+        listed = self.find(name)
+        item = next(i for i in map(listed.item, range(listed.count())) if text in i.text())
+        listed.scrollToItem(item)
+        box = listed.visualItemRect(item)
+        QTest.mouseClick(listed.viewport(), LEFT, PLAIN, QPoint(10, box.center().y()))
+
     def findings(self, column=1):
         model = self.window.screens.findings.table.model()
         return [model.index(row, column).data() for row in range(model.rowCount())]
@@ -146,6 +192,15 @@ class User:
     def reads(self):
         labels = self.front.findChildren(QLabel)
         return "\n".join(each.text() for each in labels if each.isVisible())
+
+    @contextmanager
+    def counting(self):
+        actions = Actions()
+        QApplication.instance().installEventFilter(actions)
+        try:
+            yield actions
+        finally:
+            QApplication.instance().removeEventFilter(actions)
 
     @contextmanager
     def answering(self, *answers):
@@ -244,6 +299,20 @@ class GridOnScreen:
     def select(self, first, last):
         self.click(*first)
         self.click(*last, Qt.KeyboardModifier.ShiftModifier)
+
+    def drag(self, first, last):
+        viewport = self.view.viewport()
+        QTest.mousePress(viewport, LEFT, PLAIN, self._point(*first))
+        _move_held(viewport, self._point(*last))
+        QTest.mouseRelease(viewport, LEFT, PLAIN, self._point(*last))
+
+    def drag_handle_to(self, row, column):
+        (handle,) = (w for w in self.view.viewport().children() if isinstance(w, FillHandle))
+        assert handle.isVisible()
+        target = handle.mapFromParent(self._point(row, column))
+        QTest.mousePress(handle, LEFT)
+        _move_held(handle, target)
+        QTest.mouseRelease(handle, LEFT, PLAIN, target)
 
     def _point(self, row, column):
         self.view.scrollTo(index := self._index(row, column))

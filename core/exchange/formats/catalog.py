@@ -31,6 +31,7 @@ from core.exchange.reading.layout import ROWS_SEARCHED, Layout, find_header, she
 from core.exchange.reading.problems import Reading
 from core.exchange.reading.sheet import LISTS_SHEET, Sheet
 from core.exchange.reading.table import Table
+from core.exchange.writing.pages import NOT_IMPORTED
 from core.model.document import Document
 from core.model.errors import InputError
 from core.model.mapping import IGNORE, ColumnMapping
@@ -79,6 +80,8 @@ def survey(sheets: Iterable[Sheet], mapping: ColumnMapping, reading: Reading) ->
     for sheet in sheets:
         entry = sheet_entry(sheet, mapping)
         if sheet.name == LISTS_SHEET or not sheet.row_count or (entry and entry.table == IGNORE):
+            continue
+        if any(NOT_IMPORTED in row[:1] for row in islice(sheet.rows(), 2)):
             continue
         header = find_header(sheet, LAYOUTS, mapping)
         if header is None or header.unknown():

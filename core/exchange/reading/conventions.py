@@ -10,7 +10,7 @@ _DAY_AND_MONTH = re.compile(r"\s*(\d{1,2})[/-](\d{1,2})[/-]\d{2}")
 
 
 class Conventions:
-    """With no table to judge from, as for a typed value, they are those of the United States."""
+    """With no table to judge from, as for a typed value, the usual decimal mark holds."""
 
     def __init__(
         self,
@@ -18,9 +18,10 @@ class Conventions:
         dates: Callable[[], Iterable[str]] = tuple,
         semicolons: bool = False,
         dates_from_1904: bool = False,
+        usual_mark: str = ".",
     ) -> None:
         self._numbers, self._dates, self._semicolons = numbers, dates, semicolons
-        self.dates_from_1904 = dates_from_1904
+        self.dates_from_1904, self._usual_mark = dates_from_1904, usual_mark
 
     def is_decimal_mark(self, mark: str) -> bool | None:
         """What the mark in 1,234 or 1.234 is here, or None where that cannot be told."""
@@ -28,7 +29,7 @@ class Conventions:
             return mark in self._decimal_marks
         if mark == "," and (self._decimal_marks or self._semicolons):
             return None
-        return mark == "."
+        return mark == self._usual_mark
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

@@ -5,12 +5,14 @@ import unicodedata
 from datetime import UTC
 from typing import Any
 
+from core.exchange.reading.arithmetic import worked_out
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number, parse_whole
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
 from core.exchange.reading.times import parse_clock, parse_date, parse_hour, parse_month
-from core.model.fields import Field, Kind
+from core.model.fields import Field, Kind, code_list
 from core.model.trade_day import instants_at
+from core.model.wording import plain
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 _TYPED = Conventions()
@@ -60,6 +62,8 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> An
 
 def parse_entry(field: Field, text: str, conventions: Conventions = _TYPED) -> Any:
     """For typing and pasting, where a doubtful time can be put back to the user."""
+    if field.kind in (Kind.NUMBER, Kind.WHOLE) and text.strip().startswith("="):
+        return parse_value(field, plain(worked_out(text.strip()[1:], conventions)))
     value = parse_value(field, text, conventions)
     if field.kind is not Kind.INSTANT or value is None:
         return value
@@ -103,7 +107,8 @@ def _code(field: Field, text: str) -> str:
     for code, name in field.choices.items():
         if key in (match_key(code or name), match_key(name)):
             return code
-    return text.upper()
+    spellings = code_list("nature_spelling") if field.codes == "nature" else {}
+    return next((c for other, c in spellings.items() if key == match_key(other)), text.upper())
 
 
 def _names(text: str, separators: str) -> tuple[str, ...]:

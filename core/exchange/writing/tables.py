@@ -12,6 +12,7 @@ from typing import Any
 from uuid import uuid4
 
 from core.exchange.reading.values import is_formula_like
+from core.exchange.writing.pages import Page
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.wording import listed, plain
@@ -58,7 +59,10 @@ def write_csv(path: Path, table: OutputTable) -> None:
             writer.writerow(map(_csv_text, map(cell_value, table.fields, row)))
 
 
-def write_tables(path: Path, tables: Sequence[OutputTable], suffixes: Sequence[str]) -> None:
+def write_tables(
+    path: Path, tables: Sequence[OutputTable], suffixes: Sequence[str], pages: Sequence[Page] = ()
+) -> None:
+    """A CSV file holds the one table, and no pages."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path.name}: the name must end in {listed(suffixes, 'or')}.")
     if path.suffix.lower() == ".csv":
@@ -67,7 +71,7 @@ def write_tables(path: Path, tables: Sequence[OutputTable], suffixes: Sequence[s
         from core.exchange.writing.style import write_styled
 
         with replacing(path) as draft:
-            write_styled(draft, tables)
+            write_styled(draft, tables, pages)
 
 
 @contextmanager

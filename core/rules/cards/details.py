@@ -8,8 +8,9 @@ from core.model.card import DRAFT, PLANNED, Card, Segment
 from core.model.fields import code_list, fields_of
 from core.model.trade_day import clock_text, hours_text, now
 from core.model.wording import mw
-from core.outages.deadline import report_due, reportable_mw
 from core.outages.reconciling import counterpart, discrepancies
+from core.outages.reporting import Duty
+from core.outages.statements import Status
 from core.outages.validity import REASONS
 from core.rules.cards.places import card_place, detail_place, hours_covered, own_cards
 from core.rules.finding import remedy
@@ -72,27 +73,41 @@ def reason_mismatch(day: PricedDay) -> Breaches:
     "card.report-deadline",
     WARNING,
     tariff("9.3.10.3.1"),
-    "An unforeseen loss of at least 10 MW and 5% of PMax, lasting 15 minutes or more, is reported "
-    "within 60 minutes of discovery. For wind and solar over 10 MW, the size is 1 MW.",
+    "A loss that was not known beforehand, of at least 10 MW and 5% of PMax and for 15 minutes or "
+    "more, is reported within 60 minutes of discovery. Its size is the loss since CAISO was last "
+    "told, over all cards. For wind and solar over 10 MW, the size is 1 MW.",
 )
 def report_deadline(day: PricedDay) -> Breaches:
     for card in own_cards(day):
-        if (due := report_due(day.resource, card, day.parameters)) is None:
-            continue
-        if card.reported and card.reported > due:
-            message = (
-                f"It was due by {clock_text(due)}, and reported at {clock_text(card.reported)}."
+        for each in (d for d in day.deadlines[card.key] if d.duty is Duty.REPORT):
+            due = clock_text(each.due)
+            if each.given is None:
+                message = (
+                    f"Report it to CAISO by {due} Pacific, as the plant can give {mw(each.mw)} "
+                    "less than CAISO was last told. Then mark it submitted."
+                )
+            elif each.given > each.due:
+                message = f"It was due by {due}, and reported at {clock_text(each.given)}."
+            else:
+                continue
+            which = f"{card.label}. " if len(day.cards) > 1 else ""
+            yield Breach(detail_place(day, card, "discovered"), which + message)
+
+
+@rule(
+    "card.needs-update",
+    WARNING,
+    OUR_READING,
+    "A submitted card still states what it did when it was submitted.",
+)
+def needs_update(day: PricedDay) -> Breaches:
+    for card in own_cards(day):
+        if (standing := day.standings[card.key]).status is Status.OUTDATED:
+            yield Breach(
+                card_place(day, card.key, None, None, day.hours),
+                f"{card.label} needs an update: {standing.changes_text}. Tell CAISO, and then mark "
+                "it submitted.",
             )
-        elif card.reported is None and card.state == DRAFT:
-            message = (
-                f"Report it to CAISO by {clock_text(due)} Pacific, as it takes off "
-                f"{mw(reportable_mw(day.resource, day.parameters))} or more. Then mark it "
-                "submitted."
-            )
-        else:
-            continue
-        which = f"{card.label}. " if len(day.cards) > 1 else ""
-        yield Breach(detail_place(day, card, "discovered"), which + message)
 
 
 @rule("card.planned-notice", WARNING, UNCONFIRMED, "A planned outage has more than 7 days' notice.")
@@ -120,7 +135,7 @@ def planned_notice(day: PricedDay) -> Breaches:
 def reconcile(day: PricedDay) -> Breaches:
     for card in own_cards(day):
         published = counterpart(card, day.cards)
-        if published and (found := discrepancies(day.resource, card, published, day.day)):
+        if published and (found := discrepancies(day.standings[card.key], published)):
             hours = tuple(
                 h for h in day.hours if any(d.start < h.end and h.start < d.end for d in found)
             )
@@ -130,3 +145,16 @@ def reconcile(day: PricedDay) -> Breaches:
                 f"The curtailment differs from CAISO's record of outage {card.oms_id}: "
                 f"{'; '.join(map(str, found[:2]))}{more}.",
             )
+
+
+@rule("card.twin", WARNING, OUR_READING, "No two cards of a day have the same name and nature.")
+def twin(day: PricedDay) -> Breaches:
+    seen = set()
+    for card in own_cards(day):
+        if card.identity in seen:
+            yield Breach(
+                detail_place(day, card, "name"),
+                f"There are two of '{card.label}', and their curtailments add. Delete one that was "
+                "imported twice, or give it a name of its own.",
+            )
+        seen.add(card.identity)

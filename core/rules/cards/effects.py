@@ -1,21 +1,28 @@
 """Rules on what a day's cards do to the plant as a whole."""
 
-from decimal import Decimal
-
 from core.costs.day_costs import PricedDay
 from core.model.card import Card
 from core.model.graph import OFF, moves, reachable_from_off, unreachable
 from core.model.stage import Stage
-from core.model.trade_day import Hour, hours_text
+from core.model.trade_day import Hour, hour_at, hours_text
 from core.model.wording import mw
-from core.outages.hourly import with_span
-from core.outages.limits import Slice, day_limits
-from core.outages.units import ruled_out, units_out
+from core.outages.levels import filled, missing_levels
+from core.outages.limits import day_limits
+from core.outages.slices import Slice
+from core.outages.units import ruled_out
 from core.rules.cards.places import card_place, cause_place, own_cards
 from core.rules.finding import remedy
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
-_ZERO = Decimal(0)
+_LEVEL_CAUSES = {  # by limit, and whether it is the plant that lacks it
+    ("pmax", False): "the derate of the plant lowers {} too. Report it there as well.",
+    ("pmax", True): "the derate of the largest configuration lowers the plant too. Report it "
+    "there as well.",
+    ("pmin", False): "the plant's re-rate lifts {} too. Report it there as well, or its cost is "
+    "not adjusted (Tariff 30.7.10.2).",
+    ("pmin", True): "the re-rate of the lowest configuration lifts the plant's PMin too. Report "
+    "it there as well.",
+}
 
 
 @rule("card.over-curtailed", WARNING, OUR_READING, "Overlapping curtailments do not exceed PMax.")
@@ -24,10 +31,11 @@ def over_curtailed(day: PricedDay) -> Breaches:
     for hour, parts in day.moments:
         for stage in day.resource.levels:
             part = parts[stage.config_id]
-            if stage.pmax is None or sum(part.curtailments.values()) <= stage.pmax:
-                continue
-            # A unit outage takes the whole of a configuration, whatever else is on it.
-            if stage not in ruled_out(day.resource, units_out(day.cards, part.start)):
+            if (
+                stage.pmax is not None
+                and not part.out_by
+                and sum(part.curtailments.values()) > stage.pmax
+            ):
                 over.setdefault(stage, []).append((hour, part))
     for stage, found in over.items():
         hours = [h for h, _ in found]
@@ -43,7 +51,7 @@ def over_curtailed(day: PricedDay) -> Breaches:
     "card.msg-levels",
     WARNING,
     tariff("9.7"),
-    "A derate is reported for the plant, and for each configuration that it affects.",
+    "A derate or a re-rate is reported for the plant, and for each configuration that it affects.",
 )
 def msg_levels(day: PricedDay) -> Breaches:
     for card in own_cards(day) if len(day.limits) > 1 else ():
@@ -80,51 +88,32 @@ def stranded(day: PricedDay) -> Breaches:
 
 
 def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
-    resource, mended = day.resource, card
+    resource = day.resource
     alone = day.limits if day.cards == (card,) else day_limits(resource, [card], day.day)
-    levels = {
-        config: [part for hour in hours for part in hour.slices] for config, hours in alone.items()
-    }
-    best = max(each.pmax or _ZERO for each in resource.configurations)
-    lacking: dict[str | None, list[Hour]] = {}
-    for n, plant in enumerate(levels[None]):
-        parts = {each.config_id: (each, levels[each.config_id][n]) for each in resource.levels[1:]}
-        left = max(part.pmax or _ZERO for _, part in parts.values())
-        wanted = {
-            c: p.pmax for c, (s, p) in parts.items() if p.pmax != s.pmax and not p.curtailments
-        }
-        if not plant.curtailments and left < min(best, plant.pmax or _ZERO):
-            wanted = {None: left}
-        # Behind another unit's outage, a curtailment does not say which configurations it is of.
-        for config, pmax in wanted.items() if wanted and not units_out([card], plant.start) else ():
-            lacking.setdefault(config, []).extend(
-                h for h in day.hours if h.start <= plant.start < h.end
-            )
-            mended = with_span(mended, config, (plant.start, plant.end), {"pmax": pmax})
-    for config, hours in lacking.items():
-        has, lacks = (
-            ("plant", resource.label_of(config))
-            if config
-            else ("largest configuration", "the plant")
-        )
-        yield Breach(
-            card_place(day, card.key, config, "pmax", tuple(dict.fromkeys(hours))),
-            f"{hours_text(hours)}: the derate of the {has} lowers {lacks} too. Report it there as "
-            "well.",
-            remedy("Enter it at each level", card, mended),
-        )
+    gaps = missing_levels(resource, card, alone)
+    lacking: dict[tuple[str | None, str], list[Hour]] = {}
+    for gap in gaps:
+        lacking.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))
+    mend = remedy("Enter it at each level", card, filled(card, gaps))
+    for (config, limit), hours in lacking.items():
+        cause = _LEVEL_CAUSES[limit, config is None].format(resource.label_of(config))
+        place = card_place(day, card.key, config, limit, tuple(dict.fromkeys(hours)))
+        yield Breach(place, f"{hours_text(hours)}: {cause}", mend)
 
 
 def _left_running(day: PricedDay) -> Breaches:
-    naming = [card for card in own_cards(day) if any(s.unit_out for s in card.segments)]
-    found: dict[str, list[Hour]] = {}
-    for hour, parts in day.moments if naming and day.resource.msg else ():
-        for each in ruled_out(day.resource, units_out(naming, parts[None].start)):
-            if parts[each.id].available:
-                found.setdefault(each.id, []).append(hour)
-    for config, hours in found.items():
-        yield Breach(
-            cause_place(day, [naming[-1].key], config, "pmax", hours),
-            f"{hours_text(hours)}: {day.resource.label_of(config)} needs a unit that is out, but "
-            "is still available. Set its PMax to 0.",
-        )
+    """Only a plant row takes a unit out."""
+    for card in own_cards(day):
+        for row in (each for each in card.segments if each.unit_out and each.config):
+            for each in ruled_out(day.resource, [row.unit]) if day.resource.msg else ():
+                hours = [
+                    hour
+                    for hour, parts in day.moments
+                    if row.holds_at(parts[None].start) and parts[each.id].available
+                ]
+                if hours:
+                    yield Breach(
+                        cause_place(day, [card.key], each.id, "pmax", hours),
+                        f"{hours_text(hours)}: {each.label} needs {row.unit}, but is still "
+                        "available. Take the unit out on a row for the plant.",
+                    )

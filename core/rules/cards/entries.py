@@ -13,8 +13,6 @@ from core.model.fields import Field, fields_of
 from core.model.stage import Stage
 from core.model.trade_day import Hour, clock_text, day_of, hours_text
 from core.model.wording import mw, plain
-from core.outages.hourly import with_span
-from core.outages.limits import Slice
 from core.outages.validity import REASONS, raises_pmin
 from core.rules.cards.places import card_place, detail_place, hours_covered, live_cards, own_cards
 from core.rules.finding import remedy
@@ -93,27 +91,19 @@ def in_range(day: PricedDay) -> Breaches:
     "A raised PMin is at most the PMax then available, across all cards.",
 )
 def pmin_above_pmax(day: PricedDay) -> Breaches:
-    conflicts: dict[tuple[str, str | None, Decimal, Decimal], list[tuple[Hour, Slice]]] = {}
+    conflicts: dict[tuple[str, str | None, Decimal, Decimal], list[Hour]] = {}
     for config, hours in day.limits.items():
         for limits in hours:
             for part in limits.slices:
                 for key, pmin in part.rerates.items():
                     if part.pmax is not None and pmin > part.pmax:
-                        conflicts.setdefault((key, config, pmin, part.pmax), []).append(
-                            (limits.hour, part)
-                        )
-    for (key, config, pmin, pmax), parts in conflicts.items():
-        in_hours = tuple(dict.fromkeys(hour for hour, _ in parts))
-        card = cleared = next(each for each in day.cards if each.key == key)
-        for _, part in parts:
-            cleared = with_span(
-                cleared, config, (part.start, part.end), {"pmin": None, "reason": ""}
-            )
+                        conflicts.setdefault((key, config, pmin, part.pmax), []).append(limits.hour)
+    for (key, config, pmin, pmax), found in conflicts.items():
+        in_hours = tuple(dict.fromkeys(found))
         yield Breach(
             card_place(day, key, config, "pmin", in_hours),
             f"{hours_text(in_hours)}: PMin {mw(pmin)} is above the {mw(pmax)} available across "
             "all cards, which leaves nothing to run. Lower PMin, or revise the derate.",
-            None if pmax else remedy("Clear PMin while it is out", card, cleared),
         )
 
 

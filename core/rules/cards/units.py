@@ -1,22 +1,18 @@
 """Rules on what a day's cards say of physical units, and of ancillary services."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
-from operator import ne
 
 from core.costs.day_costs import Moment, PricedDay
 from core.model.card import SERVICES
-from core.model.edit import Change, Edit
 from core.model.fields import code_list
-from core.model.resource import Resource
-from core.model.trade_day import Hour, hours_text
+from core.model.trade_day import hours_text
 from core.model.wording import listed, mid_sentence, mw
 from core.outages.ambient import AMBIENT_NATURE
-from core.outages.hourly import with_span
-from core.outages.limits import Slice, lowest_stated
-from core.outages.units import held_out, restated, ruled_out, units_of, units_out
-from core.rules.cards.places import card_place, cause_place, own_cards
-from core.rules.finding import remedy
+from core.outages.limits import lowest_stated
+from core.outages.units import units_of
+from core.outages.validity import counted_curtailment
+from core.rules.cards.places import card_place, cause_place, detail_place, hours_covered, own_cards
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 _ZERO = Decimal(0)
@@ -53,50 +49,59 @@ def unit_detail(day: PricedDay) -> Breaches:
     "While units are out, their cards rule out just the configurations that need them.",
 )
 def unit_out(day: PricedDay) -> Breaches:
-    outages = [card for card in own_cards(day) if any(s.unit_out for s in card.segments)]
-    mended, hours, units = outages, list[Hour](), set[str]()
-    for hour, parts in day.moments if outages else ():
-        plant, out = parts[None], units_out(outages, parts[None].start)
-        gone = {each.id for each in ruled_out(day.resource, out)}
-        is_overstated = held_out(day.resource, outages, plant.start) - gone
-        if is_overstated or any(parts[each].available for each in gone):
-            mended = [*restated(day.resource, mended, (plant.start, plant.end))]
-            hours.append(hour)
-            units |= out
-    if changes := [Change(*pair) for pair in zip(outages, mended, strict=True) if ne(*pair)]:
-        yield Breach(
-            cause_place(day, [each.value.key for each in changes], None, "pmax", hours),
-            f"{hours_text(hours)}: the limits are not those that follow from having "
-            f"{listed(sorted(units))} out. An overlapping outage may have been changed since.",
-            Edit.of("Work them out again", *changes),
-        )
+    for card in own_cards(day):
+        zeros = [s for s in card.segments if s.unit and s.pmax == 0 and s.config in day.limits]
+        for row in (each for each in zeros if each.config and card.unit_outages):
+            if hours := [
+                hour
+                for hour, parts in day.moments
+                if row.holds_at(parts[None].start) and not parts[row.config].out_by
+            ]:
+                yield Breach(
+                    detail_place(day, card, "name"),
+                    f"{hours_text(hours)}: {card.label} has a typed 0 MW for "
+                    f"{day.resource.label_of(row.config)}, which needs no unit that is out then. "
+                    "Delete that span, if it can run.",
+                )
 
 
 @rule(
     "card.counted-twice",
     WARNING,
     OUR_READING,
-    "While a unit is out, the plant's ambient derate leaves out that unit's share.",
+    "While a unit is out, its share of the plant's ambient derate does not come off again.",
 )
 def counted_twice(day: PricedDay) -> Breaches:
-    has_unit_out = any(segment.unit_out for card in day.cards for segment in card.segments)
-    for card in own_cards(day) if has_unit_out and day.resource.msg else ():
-        mended, hours, units = card, list[Hour](), set[str]()
-        for hour, parts in day.moments if card.nature == AMBIENT_NATURE else ():
-            plant, out = parts[None], units_out(day.cards, parts[None].start)
-            share = _ambient_loss_without(day.resource, out, card.key, parts)
-            if share is not None and plant.curtailments.get(card.key, _ZERO) > share:
-                pmax = (day.resource.pmax or _ZERO) - share if share else None
-                mended = with_span(mended, None, (plant.start, plant.end), {"pmax": pmax})
-                hours.append(hour)
-                units |= out
-        if hours:
-            yield Breach(
-                cause_place(day, [card.key], None, "pmax", hours),
-                f"{hours_text(hours)}: the plant's ambient derate includes the share of "
-                f"{listed(sorted(units))}, which is out. Curtailments add, so it comes off twice.",
-                remedy("Count it once", card, mended),
+    ambient = {card.key for card in own_cards(day) if card.nature == AMBIENT_NATURE}
+    for card in own_cards(day) if ambient and day.resource.msg else ():
+        typed = [s for s in card.segments if not s.config and counted_curtailment(s, day.resource)]
+        if hours := [
+            hour
+            for hour, parts in (day.moments if typed and card.unit_outages else ())
+            if any(row.holds_at(parts[None].start) for row in typed)
+            and any(
+                p.out_by == card.key and ambient & p.curtailments.keys() for p in parts.values()
             )
+        ]:
+            yield Breach(
+                detail_place(day, card, "name"),
+                f"{hours_text(hours)}: {card.label} has a typed PMax for the plant, and the "
+                "ambient derate comes off that too. Delete that span, and the loss is worked out.",
+            )
+
+
+@rule("card.unknown-unit", WARNING, OUR_READING, "A unit that is out is one of the plant's.")
+def unknown_unit(day: PricedDay) -> Breaches:
+    units = units_of(day.resource)
+    for card in own_cards(day):
+        gives_mw = any(s.pmax is not None or s.curtailment is not None for s in card.segments)
+        for row in card.unit_outages if units or not gives_mw else ():
+            if row.unit.casefold() not in map(str.casefold, units) and hours_covered(day, row):
+                known = f"The plant has {listed(units)}" if units else "It lists no units"
+                yield Breach(
+                    detail_place(day, card, "name"),
+                    f"No configuration needs {row.unit}, so its outage takes nothing. {known}.",
+                )
 
 
 def _unstated_services(day: PricedDay, moments: Sequence[Moment]) -> Breaches:
@@ -125,16 +130,3 @@ def _unstated_services(day: PricedDay, moments: Sequence[Moment]) -> Breaches:
                     f"{mw(each.capacity or 0)} "
                     f"of {service} that is certified. State what is left of it.",
                 )
-
-
-def _ambient_loss_without(
-    resource: Resource, units: Collection[str], key: str, parts: Mapping[str | None, Slice]
-) -> Decimal | None:
-    """What a card takes off the largest configuration left. None where it does not say."""
-    gone = ruled_out(resource, units)
-    left = [each for each in resource.configurations if each not in gone]
-    best = max(left, key=lambda each: each.pmax or _ZERO, default=None)
-    if best is None or not any(key in parts[each.id].curtailments for each in gone):
-        return None
-    is_smaller = any((each.pmax or _ZERO) > (best.pmax or _ZERO) for each in gone)
-    return parts[best.id].curtailments.get(key, _ZERO) if is_smaller else None

@@ -1,13 +1,15 @@
 """What a grid does to its selected cells: copy, paste, clear, fill, and add or remove rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QApplication
 
-from core.exchange.formats.clipboard import text_from_block
+from core.exchange.formats.clipboard import block_from_text, text_from_block
 from core.model.wording import counted
-from desktopapp.desk.grid.entry import enter_texts, pasted_texts
+from desktopapp.desk.grid.entry import changed_only, enter_texts
+from desktopapp.desk.grid.pasting import placed
+from desktopapp.desk.grid.series import continued
 from desktopapp.desk.grid.sheet import Sheet, Spot
 
 
@@ -16,10 +18,16 @@ class Selection:
     sheet: Sheet
     spots: list[Spot]  # in reading order, and never empty
 
+    @property
+    def records(self) -> list[Spot]:
+        """Less the spare row, unless that is all there is."""
+        spare = len(self.sheet.rows) - 1 if self.sheet.grows else None
+        return [spot for spot in self.spots if spot[0] != spare] or self.spots
+
     def copy(self, with_headings: bool = False) -> None:
-        rows, columns = (sorted({spot[axis] for spot in self.spots}) for axis in (0, 1))
-        chosen, sheet = set(self.spots), self.sheet
-        block = [[sheet.cell(r, c).text if (r, c) in chosen else "" for c in columns] for r in rows]
+        chosen, sheet = set(self.records), self.sheet
+        rows, columns = (sorted({spot[axis] for spot in chosen}) for axis in (0, 1))
+        block = [[sheet.seen(r, c).text if (r, c) in chosen else "" for c in columns] for r in rows]
         if with_headings:
             block = [
                 ["", *(sheet.columns[column].text.replace("\n", " ") for column in columns)],
@@ -27,17 +35,24 @@ class Selection:
             ]
         QApplication.clipboard().setText(text_from_block(block))
 
-    def copy_with_headings(self) -> None:
-        self.copy(with_headings=True)
+    def paste(self, moved_from: Iterable[Spot] = ()) -> str:
+        """Says anything that was not just as it was laid out."""
+        if not (text := QApplication.clipboard().text()):
+            return ""
+        laid = placed(self.sheet, block_from_text(text) or [[""]], self.records)
+        emptied = {spot: "" for spot in moved_from if self.sheet.field(*spot)}
+        label = f"{'Move' if emptied else 'Paste'} {counted(len(laid.texts), 'cell')}"
+        enter_texts(self.sheet, label, changed_only(self.sheet, emptied | laid.texts))
+        return " ".join(laid.remarks)
 
-    def cut(self) -> None:
-        self.copy()
-        self.fill("", "Cut")
-
-    def paste(self) -> None:
-        if text := QApplication.clipboard().text():
-            texts = pasted_texts(self.sheet, text, self.spots)
-            enter_texts(self.sheet, f"Paste {counted(len(texts), 'cell')}", texts)
+    def extend_to(self, target: Spot) -> None:
+        """What dragging the fill handle there does."""
+        texts = {
+            s: t
+            for s, t in continued(self.sheet, self.spots, target).items()
+            if self.sheet.field(*s)
+        }
+        enter_texts(self.sheet, f"Fill {counted(len(texts), 'cell')}", texts)
 
     def clear(self) -> None:
         self.fill("", "Clear")
@@ -50,7 +65,7 @@ class Selection:
         top = self.spots[0][0]
         source = top - 1 if top == self.spots[-1][0] else top
         if source >= 0:
-            self._enter("Fill down", lambda spot: self.sheet.cell(source, spot[1]).text)
+            self._enter("Fill down", lambda spot: self.sheet.seen(source, spot[1]).text)
 
     def insert_row(self) -> None:
         if self.sheet.grows:

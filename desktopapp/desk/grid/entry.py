@@ -1,15 +1,16 @@
 """Reads typed or pasted text into a sheet: all of it, or none."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping
 from typing import Any
 
-from core.exchange.formats.clipboard import block_from_text
 from core.exchange.reading.conventions import Conventions
-from core.exchange.reading.values import parse_entry
+from core.exchange.reading.values import as_text, parse_entry
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.wording import counted
 from desktopapp.desk.grid.sheet import Sheet, Spot
+from desktopapp.widgets.decimal_mark import decimal_mark
 
 _AS_GOOD_AS_BLANK = ("", "-", "–", "—")
 
@@ -21,7 +22,9 @@ def enter_texts(sheet: Sheet, label: str, texts: Mapping[Spot, str]) -> None:
         return [texts[spot] for spot, field in fields.items() if field.kind in kinds]
 
     conventions = Conventions(
-        lambda: of_kind(Kind.NUMBER, Kind.WHOLE), lambda: of_kind(Kind.DATE, Kind.INSTANT)
+        lambda: of_kind(Kind.NUMBER, Kind.WHOLE),
+        lambda: of_kind(Kind.DATE, Kind.INSTANT),
+        usual_mark=decimal_mark(),
     )
     values: dict[Spot, Any] = {}
     parsed: dict[tuple[int, str], Any] = {}
@@ -30,25 +33,23 @@ def enter_texts(sheet: Sheet, label: str, texts: Mapping[Spot, str]) -> None:
             if (key := (id(field), texts[spot])) not in parsed:
                 parsed[key] = parse_entry(field, sheet.completed(field, texts[spot]), conventions)
             values[spot] = parsed[key]
+            if field.codes and re.fullmatch(r"[-\d.,]+", texts[spot].strip()):
+                raise ValueError(f"'{texts[spot]}' is a number, and not one of its choices")
         except ValueError as error:
             raise InputError(f"{sheet.name(*spot)}: {error}. Nothing was changed.") from error
     if values:
         sheet.enter(label, values)
 
 
-def pasted_texts(sheet: Sheet, clipboard: str, selected: Sequence[Spot]) -> dict[Spot, str]:
-    """Where the clipboard's cells land. As in Excel, a block repeats over a selection it fits."""
-    block = block_from_text(clipboard) or [[""]]
-    rows, columns = (sorted({spot[axis] for spot in selected}) for axis in (0, 1))
-    height, width = len(block), len(block[0])
-    fits = len(rows) % height == 0 and len(columns) % width == 0
-    if fits and len(selected) > height * width:
-        return {
-            (row, column): block[rows.index(row) % height][columns.index(column) % width]
-            for row, column in selected
-            if sheet.cell(row, column).field
-        }
-    return sheet.arrange(block, rows[0], columns[0])
+def changed_only(sheet: Sheet, texts: Mapping[Spot, str]) -> dict[Spot, str]:
+    """A cell may hold more than its text says, such as the minutes of an hour."""
+    return {
+        (row, column): text
+        for (row, column), text in texts.items()
+        if row >= len(sheet.rows)
+        or column >= len(sheet.columns)
+        or as_text(text) != sheet.seen(row, column).text
+    }
 
 
 def _field(sheet: Sheet, spot: Spot, text: str) -> Field | None:
@@ -58,7 +59,7 @@ def _field(sheet: Sheet, spot: Spot, text: str) -> Field | None:
     if field := is_inside and sheet.field(row, column):
         return field
     if text.strip() in _AS_GOOD_AS_BLANK or (
-        row < len(sheet.rows) and is_inside and text.strip() == sheet.cell(row, column).text
+        row < len(sheet.rows) and is_inside and text.strip() == sheet.seen(row, column).text
     ):
         return None
     if is_inside:

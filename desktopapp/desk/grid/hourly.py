@@ -1,19 +1,22 @@
 """A sheet with a row for each hour of a day, which takes hours pasted down or across."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
 
 from PySide6.QtWidgets import QApplication
 
+from core.exchange.reading.times import parse_hour
+from core.exchange.reading.values import match_key
 from core.model.errors import InputError
-from core.model.trade_day import DAY, day_of, days_from, hours_of, span_text
+from core.model.trade_day import DAY, day_of, days_from, hours_of, hours_text, span_text
+from core.model.wording import first_few
 from core.outages.copying import USUAL_HOURS, LineUp, lined_up
-from desktopapp.desk.grid.sheet import Block, Heading, Sheet, Spot
+from desktopapp.desk.grid.pasting import Pasted, as_laid, by_heading, confirm
+from desktopapp.desk.grid.sheet import Block, Heading, Placed, Sheet
 from desktopapp.widgets.background import CancelledError
 from desktopapp.widgets.dialogs import choose
-
-_SHORTEST_RUN = 4
 
 
 class HourlySheet(Sheet):
@@ -24,15 +27,22 @@ class HourlySheet(Sheet):
         self.reach = list(self.hours)  # with those of later days, once a paste runs on
         self.rows = _headings(day)
 
-    def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
-        if self._runs_across(block, left):
+    def arrange(self, block: Block, top: int, left: int) -> Placed:
+        remarks = []
+        if _runs_across(block):
             block = [list(each) for each in zip(*block, strict=True)]
-        if block[0][1:] and _names_hours([each[0] for each in block]):
-            return self._by_name(block[0 if _is_hour(block[0][0]) else 1 :], left)
-        block = self.without_headings(block, left)
-        rows = self._whole_days(block) if top == 0 else None
-        rows = rows or dict(enumerate(block, start=top))
-        return {(row, left + n): text for row, each in rows.items() for n, text in enumerate(each)}
+            remarks.append("The hours ran across, and were laid down the sheet.")
+        block = self.with_whole_headings(block, left)
+        pasted = by_heading(self, block, left, _heads_hours) or _bare(block, left)
+        pasted.remarks[:0] = remarks
+        if pasted.names is not None:
+            return pasted.on_rows(self._by_name(pasted))
+        rows = self._whole_days(pasted.rows) if top == 0 else None
+        return pasted.on_rows(rows or dict(enumerate(pasted.rows, start=top)))
+
+    def with_whole_headings(self, block: Block, left: int) -> Block:
+        """For a sheet whose headings can be written in parts."""
+        return block
 
     @property
     def height(self) -> float:
@@ -53,6 +63,9 @@ class HourlySheet(Sheet):
         hours = [hour for day in days for hour in hours_of(day)]
         if count > self.most_days or len(block) not in (len(hours), count * USUAL_HOURS):
             return None
+        if count > 1:
+            effect = f"It fills every hour from {self.day} through {days[-1]}."
+            confirm(f"The block is {count} days long.", effect, f"Paste {count} days")
         self.reach = hours
         if len(block) == len(hours):
             return dict(enumerate(block))
@@ -63,28 +76,24 @@ class HourlySheet(Sheet):
         )
         return {hours.index(hour): texts for each in placed for hour, texts in each.items()}
 
-    def _runs_across(self, block: Block, left: int) -> bool:
-        """Hours are across where a row of numbers could not go into the columns from here."""
-        if block[1:] and _names_hours(block[0]):
-            return True
-        width = len(block[0])
-        fields = [self.cell(0, n).field for n in range(left, min(left + width, len(self.columns)))]
-        fits = len(fields) == width and all(
-            field and (field.unit or not re.fullmatch(r"[\d.,]+", text.strip()))
-            for field, text in zip(fields, block[0], strict=True)
-        )
-        is_a_run = width >= _SHORTEST_RUN and all(re.search(r"\d", text) for text in block[0])
-        return not fits and len(block) < width and (width >= USUAL_HOURS - 1 or is_a_run)
-
-    def _by_name(self, block: Block, left: int) -> dict[Spot, str]:
-        rows = {hour.ending: n for n, hour in enumerate(self.hours)}
-        texts: dict[Spot, str] = {}
-        for name, *values in block:
-            row = rows.get(int(re.sub(r"\D", "", name)))
-            if row is None and any(values):
-                raise InputError(f"{self.day} has no hour {name.strip()}. Nothing was changed.")
-            texts |= {(row, left + n): text for n, text in enumerate(values) if row is not None}
-        return texts
+    def _by_name(self, pasted: Pasted) -> dict[int, list[str]]:
+        rows, found = {hour.ending: n for n, hour in enumerate(self.hours)}, {}
+        for name, texts in zip(pasted.names or (), pasted.rows, strict=True):
+            row = rows.get(parse_hour(name)) if _is_hour(name) else None
+            if row in found:
+                raise InputError(f"The pasted block has {name.strip()} twice. Nothing was changed.")
+            if row is not None:
+                found[row] = texts
+            elif any(
+                text.strip() for text, c in zip(texts, pasted.columns, strict=True) if c is not None
+            ):
+                raise InputError(f"{self.day} has no hour '{name.strip()}'. Nothing was changed.")
+        if len(found) == USUAL_HOURS < len(rows):
+            left_out = (hour for n, hour in enumerate(self.hours) if n not in found)
+            pasted.remarks.append(
+                f"The block has no {hours_text(left_out)}, which is left as it is."
+            )
+        return found
 
     def _ask(self, day: date) -> LineUp:
         headline = f"{day} has {len(hours_of(day))} hours. How do the 24 values line up?"
@@ -103,11 +112,40 @@ def _headings(day: date) -> list[Heading]:
 
 
 def _is_hour(text: str) -> bool:
-    return bool(re.fullmatch(r"\s*(HE)?\s*\d{1,2}\s*", text, re.IGNORECASE))
+    try:
+        return bool(parse_hour(text))
+    except ValueError:
+        return False
 
 
-def _names_hours(texts: list[str]) -> bool:
-    """HE1, HE2 and so on, or 1 to 24 in full; the first cell may be a heading."""
-    names = [text.strip().upper() for text in texts[0 if _is_hour(texts[0]) else 1 :]]
+def _heads_hours(text: str) -> bool:
+    return match_key(text) in ("HE", "HOUR", "HOURS", "HOURENDING", "OPRHR")
+
+
+def _names_hours(texts: Sequence[str]) -> bool:
+    """HE1, HE2 and so on; 1 to 24 in full; or any hours, after a heading that says so."""
+    first, *rest = (text.strip().upper() for text in texts)
+    names = [first, *rest] if _is_hour(first) else rest
+    is_plain = _heads_hours(first) or all(each.startswith("HE") for each in names)
     counts_to_24 = names == [str(n + 1) for n in range(USUAL_HOURS)]
-    return counts_to_24 or (bool(names) and all(_is_hour(n) and n.startswith("HE") for n in names))
+    return counts_to_24 or (is_plain and bool(names) and all(map(_is_hour, names)))
+
+
+def _runs_across(block: Block) -> bool:
+    """Where its first row names hours, or is a number for each hour of whole days."""
+    first, days = block[0], round(len(block[0]) / USUAL_HOURS)
+    if block[1:] and first[1:] and _names_hours(first):
+        return True
+    is_days_long = days > 0 and abs(len(first) - days * USUAL_HOURS) <= 1
+    return is_days_long and all(re.fullmatch(r"[-$\d.,\s]+", each) for each in first)
+
+
+def _bare(block: Block, left: int) -> Pasted:
+    """With no headings of this sheet's, though it may name its hours."""
+    if not (block[0][1:] and _names_hours([each[0] for each in block])):
+        return as_laid(block, left)
+    is_headed = not _is_hour(block[0][0])
+    pasted = as_laid(block[is_headed:], left, has_names=True)
+    if unknown := [f"'{each}'" for each in block[0][1:] if is_headed and each.strip()]:
+        pasted.remarks.append(f"No column is headed {first_few(unknown, 3)}: laid from the cursor.")
+    return pasted

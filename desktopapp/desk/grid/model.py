@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.desk.grid.sheet import Cell, Heading, Owner, Sheet, Spot, Tone
 from desktopapp.widgets.notes import Level, Note, weightiest
 from desktopapp.widgets.text import tooltip
 
@@ -26,6 +26,8 @@ class Look(NamedTuple):
     is_locked: bool
     level: Level | None
     bars: Sequence[float]
+    owners: Sequence[Owner]
+    aside: str
 
 
 class GridModel(QAbstractTableModel):
@@ -63,13 +65,20 @@ class GridModel(QAbstractTableModel):
             level = weightiest(self._notes[spot]) if spot in self._notes else cell.level
             text = (cell.shown or cell.text).strip()
             look = self._looks[spot] = Look(
-                text, cell.tone, cell.is_number, cell.field is None, level, cell.bars
+                text,
+                cell.tone,
+                cell.is_number,
+                cell.field is None,
+                level,
+                cell.bars,
+                cell.owners,
+                cell.aside,
             )
         return look
 
     def cell(self, spot: Spot) -> Cell:
         if spot not in self._cells:
-            self._cells[spot] = self.sheet.cell(*spot)
+            self._cells[spot] = self.sheet.seen(*spot)
         return self._cells[spot]
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -86,7 +95,7 @@ class GridModel(QAbstractTableModel):
         notes = [note.text for note in self._notes.get(spot, ())]
         match role:
             case Role.DisplayRole:
-                return cell.shown or cell.text
+                return f"{cell.aside}→{cell.shown}" if cell.aside else cell.shown or cell.text
             case Role.ToolTipRole:
                 return tooltip(*notes, cell.tip(), cell.text if len(cell.text) > _LONG else "")
             case Role.AccessibleDescriptionRole:

@@ -1,17 +1,18 @@
 """Draws cells, and makes columns wide enough for them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from desktopapp.desk.grid.model import GridModel, Index, Look, on_two_lines
-from desktopapp.desk.grid.sheet import Tone
+from desktopapp.desk.grid.sheet import Spot, Tone
 from desktopapp.widgets.theme import colours, tint
 
 ARROW_WIDTH = 16
+_CORNER = 8
 _PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
 _LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
 _RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
@@ -28,7 +29,11 @@ class CellPainter(QStyledItemDelegate):
         self._advance = lru_cache(4096)(
             lambda text, bold: self._metrics[bold].horizontalAdvance(text)
         )
+        self._small = _bold(view.font())
+        self._small.setPointSizeF(view.font().pointSizeF() * 0.72)
+        self._small_advance = lru_cache(1024)(QFontMetrics(self._small).horizontalAdvance)
         self.theme = colours()
+        self.outlined: Collection[Spot] = ()  # cut, or about to be filled
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         spot = (index.row(), index.column())
@@ -40,10 +45,10 @@ class CellPainter(QStyledItemDelegate):
         painter.fillRect(box, _ink(theme.locked if look.is_locked else theme.base))
         if look.bars:
             self._paint_bars(painter, box, look.bars)
+        if look.owners:
+            left += self._paint_owners(painter, box, look)
         if look.level:
-            painter.fillRect(box, tint(look.level.colour))
-            look.level.icon.paint(painter, QRect(box.left() + 3, box.top(), _MARK, box.height()))
-            left += _MARK
+            left += self._paint_level(painter, box, box.adjusted(left, 0, -right, 0), look)
         if state & _FOCUSED:
             painter.setPen(QPen(_ink(theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
@@ -52,6 +57,9 @@ class CellPainter(QStyledItemDelegate):
                 right = ARROW_WIDTH
         elif state & _SELECTED and self._view.hasFocus():
             painter.fillRect(box, tint(theme.accent, 0.2))
+        if spot in self.outlined:
+            painter.setPen(QPen(_ink(theme.text), 1, Qt.PenStyle.DashLine))
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
         if look.text:
             self._paint_text(painter, box.adjusted(left, 0, -right, 0), look)
 
@@ -63,15 +71,47 @@ class CellPainter(QStyledItemDelegate):
         for column, heading in enumerate(sheet.columns):
             lines = on_two_lines(heading.text).splitlines()
             needs = [_NARROWEST, *(self._advance(line, False) + 2 * _PADDING for line in lines)]
+            needs[0] = (
+                self._advance(heading.room, False) + 2 * _PADDING if heading.room else needs[0]
+            )
             for row in rows:
-                look = model.look((row, column))
-                field = model.cell((row, column)).field
+                look, cell = model.look((row, column)), model.cell((row, column))
+                field = cell.field
                 width = self._advance(look.text, look.tone is Tone.STRONG) + 2 * _PADDING + 3
-                width += _MARK + 2 if look.level else 0
-                width += ARROW_WIDTH if field and field.has_choices else 0
+                width += _MARK + 2 if cell.level else 0  # a finding comes and goes, and gets none
+                if look.owners:
+                    marks = look.aside or "".join(each.mark for each in look.owners)
+                    width += self._small_advance(marks) - _PADDING
+                width += ARROW_WIDTH if field and field.has_choices and not heading.room else 0
                 needs.append(width)
             widths.append(min(max(needs), _WIDEST))
         return widths
+
+    def _paint_owners(self, painter: QPainter, box: QRect, look: Look) -> int:
+        """Gives the width that their marks take."""
+        is_own = look.tone is Tone.STRONG or bool(look.aside)
+        painter.fillRect(box, tint(look.owners[0].colour, 0.2 if is_own else 0.08))
+        painter.setFont(self._small)
+        left = 2
+        for text, colour in [(look.aside, self.theme.text)] if look.aside else look.owners:
+            painter.setPen(_ink(colour))
+            painter.drawText(box.adjusted(left, 0, 0, 0), _LEFT, text)
+            left += self._small_advance(text)
+        return left - _PADDING
+
+    def _paint_level(self, painter: QPainter, box: QRect, room: QRect, look: Look) -> int:
+        """An icon where there is room for one, and otherwise a corner."""
+        assert look.level is not None
+        painter.fillRect(box, tint(look.level.colour))
+        needed = self._advance(look.text, look.tone is Tone.STRONG) + _MARK
+        if needed <= room.width() and not look.owners:
+            look.level.icon.paint(painter, QRect(room.left() - 2, box.top(), _MARK, box.height()))
+            return _MARK
+        corner = QPainterPath(box.topRight())
+        corner.lineTo(box.right() - _CORNER, box.top())
+        corner.lineTo(box.right(), box.top() + _CORNER)
+        painter.fillPath(corner, _ink(look.level.colour))
+        return 0
 
     def _paint_text(self, painter: QPainter, box: QRect, look: Look) -> None:
         text, tone, theme = look.text, look.tone, self.theme

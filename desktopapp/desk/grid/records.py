@@ -14,10 +14,12 @@ Rewrite = tuple[Any, Any]  # a record as it was (None if new), and as it is to b
 
 class RecordsSheet(Sheet):
     grows = True
+    key_names: Collection[str] = ("id",)
 
     def __init__(self, fields: Iterable[Field], records: Sequence[Any]) -> None:
         self.fields, self.records = list(fields), records
         self.columns = [Heading.of(field) for field in self.fields]
+        self.key_columns = [n for n, each in enumerate(self.fields) if each.name in self.key_names]
         self.rows = [
             *(Heading(self.row_name(row)) for row in range(len(records))),
             Heading("+", "Type or paste here to add rows."),

@@ -1,15 +1,16 @@
 """What a grid shows and what entering values does. A sheet is a snapshot: an edit makes another."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.costs.amount import Amount
 from core.exchange.reading.values import match_key
 from core.model.fields import Field, Kind
 from core.model.place import Place
+from desktopapp.widgets.decimal_mark import decimal_mark, localised
 from desktopapp.widgets.notes import Level
 
 Spot = tuple[int, int]  # row, column
@@ -30,6 +31,7 @@ class Heading:
     tip: str = ""
     code: str = ""
     is_section: bool = False  # a row that heads the ones below it
+    room: str = ""  # text that a column is always wide enough for, so that typing moves nothing
 
     @classmethod
     def of(cls, field: Field) -> "Heading":
@@ -39,6 +41,13 @@ class Heading:
     def is_named(self, text: str) -> bool:
         names = (self.text, self.text.partition("(")[0], self.code)
         return bool(match_key(text)) and match_key(text) in map(match_key, names)
+
+
+class Owner(NamedTuple):
+    """Something that a cell's value comes from, such as a card."""
+
+    mark: str
+    colour: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +61,9 @@ class Cell:
     bars: Sequence[float] = ()  # shares of its height, drawn side by side behind the text
     amount: Amount | None = None
     level: Level | None = None  # a mark of its own, besides any finding's
-    open: Callable[[], object] | None = None  # what a double click or F2 does, if it is locked
+    open: Callable[[], object] | None = None  # what a double click does, and Enter if it is locked
+    aside: str = ""  # in small type at its left, such as a typed value that others override
+    owners: Sequence[Owner] = ()  # the first gives it its tint
 
     @classmethod
     def of(cls, field: Field, value: Any, if_blank: str = "") -> "Cell":
@@ -71,14 +82,34 @@ class Cell:
         return ["Yes", "No"] if self.field.kind is Kind.FLAG else [*self.field.choices.values()]
 
 
+@dataclass
+class Placed:
+    """Pasted text by cell, and what the user should know of how it was laid."""
+
+    texts: dict[Spot, str]
+    remarks: list[str]
+
+
 class Sheet:
     rows: Sequence[Heading] = ()
     columns: Sequence[Heading] = ()
     width: int | None = None  # of every column, where the cells are too costly to measure
     grows = False  # its last row is a spare one, and rows can be pasted past it, added or removed
 
+    identity: object = None  # where a new sheet can be the same as the last, what tells that
+    why_locked = ""  # where none of it can be typed in just now
+    key_columns: Sequence[int] = ()  # those that say which record a row is
+
     def cell(self, row: int, column: int) -> Cell:
         raise NotImplementedError
+
+    def seen(self, row: int, column: int) -> Cell:
+        """The cell as it is shown, edited and copied."""
+        cell = self.cell(row, column)
+        if cell.is_number and decimal_mark() != ".":
+            text, shown, aside = map(localised, (cell.text, cell.shown, cell.aside))
+            return replace(cell, text=text, shown=shown, aside=aside)
+        return cell
 
     @property
     def height(self) -> float:
@@ -101,17 +132,13 @@ class Sheet:
         column_name = self.columns[column].text.replace("\n", " ")
         return f"{column_name}, {'row ' * row_name.isdigit()}{row_name}"
 
-    def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
-        """Where each pasted cell goes."""
-        return {
-            (top + down, left + across): text
-            for down, texts in enumerate(self.without_headings(block, left))
-            for across, text in enumerate(texts)
-        }
+    def arrange(self, block: Block, top: int, left: int) -> Placed | None:
+        """Where each pasted cell goes, on a sheet that has its own way."""
+        return None
 
-    def without_headings(self, block: Block, left: int) -> Block:
-        headings = self.columns[left : left + len(block[0])]
-        return block[1:] if block[1:] and all(map(Heading.is_named, headings, block[0])) else block
+    def column_named(self, text: str, near: int) -> int | None:
+        """`near` is the column of the cursor, for a heading that leaves something unsaid."""
+        return next((n for n, each in enumerate(self.columns) if each.is_named(text)), None)
 
     def completed(self, field: Field, text: str) -> str:
         """What was typed, with anything that goes without saying on this sheet."""

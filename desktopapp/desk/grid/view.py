@@ -1,42 +1,41 @@
 """The grid widget: its keys, clicks and menu."""
 
-from collections.abc import Callable
 from functools import partial
+from itertools import product
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFocusEvent,
     QKeyEvent,
-    QKeySequence,
     QMouseEvent,
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QMenu, QTableView
+from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
 from core.model.place import Place
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.commands import Selection
 from desktopapp.desk.grid.editor import CellEditor, step_of
+from desktopapp.desk.grid.gestures import Gestures
 from desktopapp.desk.grid.model import GridModel, Index
 from desktopapp.desk.grid.painting import ARROW_WIDTH, CellPainter
+from desktopapp.desk.grid.series import edge_of_data
 from desktopapp.desk.grid.sheet import Cell, Sheet, Spot
 from desktopapp.widgets.actions import action
+from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption
 from desktopapp.widgets.theme import colours
 
-_Keys, _Modifier = QKeySequence.StandardKey, Qt.KeyboardModifier
-_COMMANDS = (
-    ("Cu&t", Selection.cut, (_Keys.Cut,)),
-    ("&Copy", Selection.copy, (_Keys.Copy,)),
-    ("Copy with &headings", Selection.copy_with_headings, ("Ctrl+Shift+C",)),
-    ("&Paste", Selection.paste, (_Keys.Paste,)),
-    ("C&lear", Selection.clear, ("Del", "Backspace")),
-    ("&Fill down", Selection.fill_down, ("Ctrl+D",)),
-    ("&Insert row", Selection.insert_row, ("Ctrl++",)),
-    ("&Delete rows", Selection.remove_rows, ("Ctrl+-",)),
-)
+_Modifier = Qt.KeyboardModifier
+_ARROW_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right)
+_ARROWS = {
+    QTableView.CursorAction.MoveUp: (-1, 0),
+    QTableView.CursorAction.MoveDown: (1, 0),
+    QTableView.CursorAction.MoveLeft: (0, -1),
+    QTableView.CursorAction.MoveRight: (0, 1),
+}
 _MOST_STRETCH = 1.8
 
 
@@ -48,9 +47,8 @@ class Grid(QTableView):
         self.setAccessibleName(name)
         self._desk, self._model = desk, GridModel()
         self._widths: list[int] = []
-        self._is_presenting = False
+        self._is_presenting = self._is_jumping = False
         self._tabbed_from: int | None = None
-        self.setModel(self._model)
         self._painter = CellPainter(self, self._model)
         self.setItemDelegate(self._painter)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
@@ -63,16 +61,14 @@ class Grid(QTableView):
         rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
 
         self.editor = CellEditor(self.viewport())
-        self.editor.entered.connect(lambda step: self._enter() and self._move(step))
+        self.editor.entered.connect(lambda step: self._move(step) if self._enter() else None)
         self.editor.filled.connect(lambda: self._enter(everywhere=True))
         self.editor.abandoned.connect(self._close_editor)
         self.editor.abandoned.connect(lambda: desk.announce(""))
         self.editor.left.connect(self._leave)
         desk.leaving.connect(self._leave)
-        for text, command, keys in _COMMANDS:
-            item = action(self, text, partial(self._run, command), *keys)
-            item.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            self.addAction(item)
+        self._gestures = Gestures(desk, self, self._painter, lambda: self.selection)
+        self.setModel(self._model)  # last, as it calls on the rest
 
     @property
     def sheet(self) -> Sheet:
@@ -85,6 +81,8 @@ class Grid(QTableView):
 
     def present(self, sheet: Sheet) -> None:
         same_columns = sheet.columns == self.sheet.columns
+        if sheet.identity is None or sheet.identity != self.sheet.identity:
+            self._gestures.outline(())
         self._is_presenting = True
         self._model.present(sheet, self._desk.notes)
         self._is_presenting = False
@@ -97,6 +95,7 @@ class Grid(QTableView):
         self.horizontalHeader().setVisible(any(each.text for each in sheet.columns))
         for item in self.actions()[-2:]:
             item.setVisible(sheet.grows)
+        self._place_handle()
 
     @property
     def current_row(self) -> int | None:
@@ -128,23 +127,37 @@ class Grid(QTableView):
         is_command = bool(held & _Modifier.ControlModifier) != bool(held & _Modifier.AltModifier)
         if not self.currentIndex().isValid():
             super().keyPressEvent(event)
-        elif step == (1, 0) and self._model.cell(self._current).open:
+        elif step == (1, 0) and self.current_cell.open and not self.current_cell.field:
             self._open()
+        elif step and step[1] and not self._is_for_typing:
+            event.ignore()  # Tab goes on to the next widget
         elif step:
-            if not self._move(step) and step[1]:
-                event.ignore()  # Tab at the edge goes on to the next widget
+            self._move(step)
+        elif event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
+            QWidget.focusNextPrevChild(self.window(), event.key() == Qt.Key.Key_Tab)
+        elif event.key() == Qt.Key.Key_Escape and self._gestures.is_cutting:
+            self._gestures.outline(())
         elif event.key() == Qt.Key.Key_F2:
             self._open()
         elif event.key() == Qt.Key.Key_Down and held & _Modifier.AltModifier:
             self._offer_choices()
         elif text == " " and held == _Modifier.NoModifier:
-            self._run(lambda selection: selection.sheet.toggle(selection.spots))
+            self._gestures.run(lambda selection: selection.sheet.toggle(selection.spots))
         elif text.strip() and text.isprintable() and not is_command:
             if self._open(replacing=True):
                 self.editor.keyPressEvent(event)
         else:
             self._tabbed_from = self._tabbed_from if event.key() == Qt.Key.Key_Shift else None
-            super().keyPressEvent(event)
+            self._navigate(event)
+
+    def moveCursor(self, move: QTableView.CursorAction, held: Qt.KeyboardModifier) -> QModelIndex:
+        if self._is_jumping and move in _ARROWS:
+            return self._model.index(*edge_of_data(self.sheet, self._current, _ARROWS[move]))
+        return super().moveCursor(move, held)
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        self._place_handle()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._leave()
@@ -158,7 +171,11 @@ class Grid(QTableView):
             self._offer_choices()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.indexAt(event.position().toPoint()).isValid():
+        if not self.indexAt(event.position().toPoint()).isValid():
+            return
+        if other := self.current_cell.open:
+            self._desk.attempt(other)()
+        else:
             self._open()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -167,10 +184,12 @@ class Grid(QTableView):
     def focusInEvent(self, event: QFocusEvent) -> None:
         if not self._is_passing_focus:
             super().focusInEvent(event)
+        self._place_handle()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         if not self._is_passing_focus:
             super().focusOutEvent(event)
+        self._place_handle()
 
     @property
     def _is_passing_focus(self) -> bool:
@@ -189,10 +208,24 @@ class Grid(QTableView):
     def _current(self) -> Spot:
         return self.currentIndex().row(), self.currentIndex().column()
 
-    def _run(self, command: Callable[[Selection], object]) -> None:
-        if self.currentIndex().isValid():
-            with self._desk.reporting():
-                command(self.selection)
+    def _place_handle(self) -> None:
+        is_wanted = self.hasFocus() and not self.editor.spot and self.currentIndex().isValid()
+        corner = self.selection.spots[-1] if is_wanted and not self._is_presenting else None
+        self._gestures.handle.sit_on(corner if corner and self._model.cell(corner).field else None)
+
+    @property
+    def _is_for_typing(self) -> bool:
+        rows, columns = range(len(self.sheet.rows))[:2], range(len(self.sheet.columns))
+        return any(self._model.cell(spot).field for spot in product(rows, columns))
+
+    def _navigate(self, event: QKeyEvent) -> None:
+        """Ctrl is kept from Qt for an arrow, or the cursor would leave the selection behind."""
+        held = event.modifiers()
+        self._is_jumping = event.key() in _ARROW_KEYS and bool(held & _Modifier.ControlModifier)
+        if self._is_jumping:
+            event = QKeyEvent(event.type(), event.key(), held & ~_Modifier.ControlModifier)
+        super().keyPressEvent(event)
+        self._is_jumping = False
 
     def _open(self, replacing: bool = False) -> bool:
         cell = self._model.cell(self._current)
@@ -202,6 +235,8 @@ class Grid(QTableView):
             self.editor.open(self._current, cell, box, replacing=replacing)
         elif cell.open and not replacing:
             self._desk.attempt(cell.open)()
+        elif replacing and self.sheet.why_locked:
+            self._desk.announce(self.sheet.why_locked, Level.WARNING)
         return cell.field is not None
 
     def _enter(self, everywhere: bool = False) -> bool:
@@ -227,6 +262,7 @@ class Grid(QTableView):
     def _leave(self) -> None:
         if self.editor.spot and not self._enter() and not self._desk.cannot_save:
             self._close_editor()
+            self._desk.hold_message()
 
     def _close_editor(self) -> None:
         self.editor.spot = None
@@ -234,25 +270,24 @@ class Grid(QTableView):
             self.setFocus()
         self.editor.hide()
 
-    def _move(self, step: Spot) -> bool:
-        """After a run of Tabs, Enter goes back to the column where the run began."""
-        (row, column), rows = self._current, self.sheet.rows
+    def _move(self, step: Spot) -> None:
+        """Tab wraps at the edge. After a run of Tabs, Enter goes back to where the run began."""
+        (row, column), rows, width = self._current, self.sheet.rows, len(self.sheet.columns)
         began = column if self._tabbed_from is None else self._tabbed_from
-        row, column = row + step[0], column + step[1] if step[1] else began
-        self._tabbed_from = began if step[1] else None
-        row += step[0] if 0 <= row < len(rows) and rows[row].is_section else 0
+        down, column = divmod(column + step[1], width) if step[1] else (step[0], began)
+        self._tabbed_from = began if step[1] and not down else None
+        row += down
+        row += down if 0 <= row < len(rows) and rows[row].is_section else 0
         if (index := self._model.index(row, column)).isValid():
-            self.selectionModel().setCurrentIndex(
-                index, QItemSelectionModel.SelectionFlag.ClearAndSelect
-            )
-        return index.isValid()
+            flag = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            self.selectionModel().setCurrentIndex(index, flag)
 
     def _offer_choices(self) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for choice in self._model.cell(self._current).choices:
             fill = partial(Selection.fill, text=choice)
-            menu.addAction(action(menu, caption(choice), partial(self._run, fill)))
+            menu.addAction(action(menu, caption(choice), partial(self._gestures.run, fill)))
         if not menu.isEmpty():
             corner = self.visualRect(self.currentIndex()).bottomLeft()
             menu.popup(self.viewport().mapToGlobal(corner))
@@ -264,3 +299,4 @@ class Grid(QTableView):
         )
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, int(width * scale))
+        self._place_handle()

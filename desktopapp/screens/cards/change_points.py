@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 from core.exchange.formats.clipboard import text_from_block
 from core.model.errors import InputError
 from core.model.trade_day import clock_text
-from core.model.wording import counted, plain
-from core.outages.change_points import change_points
+from core.model.wording import counted
+from core.outages.change_points import subject_name, value_text
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.sheet import Cell, FixedSheet
 from desktopapp.desk.grid.view import Grid
@@ -18,21 +18,25 @@ from desktopapp.widgets.text import hint
 
 def show_change_points(desk: Desk, parent: QWidget) -> None:
     opened = OpenCard.on(desk)
-    resource, series = opened.day.resource, dict[str, list[list[str]]]()
+    standing, series = opened.standing, dict[str, list[list[str]]]()
     if any(f.is_error and f.place.card == opened.card.key for f in desk.findings):
         raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
-    for point in change_points(resource, opened.card):
-        name = f"{resource.label_of(point.config)} {point.limit}"
-        series.setdefault(name, []).append([clock_text(point.at), plain(point.mw or 0)])
+    changed = []
+    for point in standing.points if standing else ():
+        name = subject_name(opened.day.resource, point.subject)
+        texts = [clock_text(point.at), "remove" if point.is_withdrawn else value_text(point.value)]
+        series.setdefault(name, []).append(texts)
+        changed += [[name, *texts]] if point.is_changed else []
     if not series:
-        raise InputError("This card changes no PMin or PMax.")
+        raise InputError("This card changes no limit.")
     series["Every limit"] = [[name, *each] for name, rows in series.items() for each in rows]
+    series = {"Changed since it was submitted": changed, **series} if changed else series
     limit = Choice("Limit", ((name, name) for name in series))
     grid = Grid(desk, "Change points")
 
     def show() -> None:
         rows = series[limit.value]
-        headings = ("Limit", "From (Pacific)", "MW")[-len(rows[0]) :]
+        headings = ("Limit", "From (Pacific)", "Value")[-len(rows[0]) :]
         grid.present(
             FixedSheet(headings, ([*each[:-1], Cell(each[-1], is_number=True)] for each in rows))
         )

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 
 from core.exchange.reading.spans import on_day
-from core.model.card import DRAFT, SERVICES, Card, CardVersion, Segment
+from core.model.card import SERVICES, Card, CardVersion, Segment
 from core.model.fields import Field, Kind, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, midnight, today
 from core.model.wording import counted, listed, mid_sentence
 from core.outages.spans import settled_span
+from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.form import FormSheet
 from desktopapp.desk.grid.records import RecordsSheet, Rewrite
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Spot, Tone
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
+from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.open_card import OpenCard
+from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.text import hint, title
@@ -29,12 +31,18 @@ _SPAN = ("start", "end", "pmax", "curtailment", "pmin", "reason", "unit", "unit_
 class DetailsPage(Page):
     manual = "cards.md"
 
+    def __init__(self, desk: Desk, tasks: CardTasks) -> None:
+        super().__init__(desk)
+        self._tasks = tasks
+
     def build(self) -> None:
+        self._cards = CardList(self.desk, self._tasks)
         self._form, self._spans, self._history = (
             Grid(self.desk, n) for n in ("Card details", "Spans", "Card history")
         )
         history = column(title("Earlier versions (open one to restore it)"), self._history)
-        above = row((column(title("Details"), self._form), 2), (history, 3))
+        cards = column(title("The day's cards"), self._cards)
+        above = row((column(title("Details"), self._form), 4), (history, 4), (cards, 3))
         advice = hint(
             "A time alone, such as 06:20, is on the trade date. A blank end is until further "
             "notice. Where two rows give a PMax for the same time, the later row wins."
@@ -43,6 +51,7 @@ class DetailsPage(Page):
 
     def refresh(self, draft: Resource) -> None:
         opened = OpenCard.on(self.desk)
+        self._cards.present()
         self._form.present(_DetailsSheet(opened))
         self._spans.present(_SpansSheet(opened))
         self._history.present(_history(opened))
@@ -74,7 +83,7 @@ class _SpansSheet(RecordsSheet):
         cell = super().cell(row, column)
         if row < len(self.records) and not cell.text and column in (0, 2):
             cell = replace(cell, shown="open" if column else "Plant", tone=Tone.MUTED)
-        return replace(cell, field=None) if self._opened.is_locked else cell
+        return replace(cell, field=None) if self._opened.card.is_locked else cell
 
     def completed(self, field: Field, text: str) -> str:
         return on_day(text, self._opened.day.day) if field.kind is Kind.INSTANT else text
@@ -106,8 +115,10 @@ def _history(opened: OpenCard) -> FixedSheet:
     later = [*(each.card for each in earlier[1:]), opened.card]
 
     def cells(version: CardVersion, after: Card) -> list[Cell]:
-        restored = replace(version.card, state=DRAFT)
-        restore = partial(opened.save, f"Restore version {version.number}", restored)
+        def restore() -> None:
+            desk = opened.desk
+            desk.make(desk.workspace.cards.restoration(opened.card, version, opened.day.resource))
+
         state = fields_of(Card)["state"].text(version.card.state)
         texts = (
             state,

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QToolTip
 
 from core.costs.day_costs import PricedDay
 from core.model.stage import Stage
-from core.model.trade_day import Hour, hours_text
+from core.model.trade_day import hours_text
 from core.model.wording import mw, rounded
+from core.workspace.cards import Drag
 from desktopapp.charts.day import limits_chart
 from desktopapp.widgets.chart import Line, steps
 from desktopapp.widgets.plot import Plot
@@ -22,13 +23,6 @@ if TYPE_CHECKING:
 
 _REACH = 8  # pixels
 _SMALL_RANGE = 30  # MW; under it, a drag moves in tenths
-
-
-@dataclass(frozen=True, slots=True)
-class Drag:
-    limit: str  # pmin or pmax
-    hours: tuple[Hour, ...]
-    mw: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +62,7 @@ class LimitsPlot(Plot):
     def present(self, day: PricedDay, stage: Stage, *, can_drag: bool) -> None:
         self._draggable = (day, stage) if can_drag else None
         self._at_rest = limits_chart(day, stage)
+        self.title = day.resource.label_of(stage.config_id)
         self.draw(self._at_rest)
 
     def make_canvas(self) -> "Canvas":

@@ -1,56 +1,61 @@
-"""The card in view. On a day that has none it is a blank one, stored with its first entry."""
+"""The highlighted card. On a day that has none it is a blank one, stored with its first entry."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.costs.day_costs import PricedDay
-from core.model.card import CANCELLED, Card
+from core.exchange.reading.sheet import column_letters
+from core.model.card import Card
 from core.model.edit import Change
-from core.model.errors import InputError
-from core.model.trade_day import day_of
-from core.outages.hourly import HourValues, with_hours
-from core.workspace.cards import blank_card
+from core.model.trade_day import FIRST_DAY, Hour, midnight
+from core.outages.hourly import HourValues
+from core.outages.statements import Standing
+from core.workspace.cards import opened_card
 from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.sheet import Owner
+from desktopapp.widgets.theme import colours
 
 
 @dataclass(frozen=True)
 class OpenCard:
     desk: Desk
     day: PricedDay
-    card: Card
-    is_stored: bool
+    opened: Change[Card]
 
     @classmethod
     def on(cls, desk: Desk) -> "OpenCard":
-        day = desk.priced
-        assert day is not None
-        chosen = [card for card in day.cards if card.key == desk.focus.card_key]
-        own = [card for card in day.cards if not card.published]
-        stored = chosen or [card for card in own if card.state != CANCELLED] or own
-        card = stored[0] if stored else blank_card(day.resource.id, day.day, day.cards)
-        return cls(desk, day, card, bool(stored))
+        assert desk.priced is not None
+        return cls(desk, desk.priced, opened_card(desk.priced, desk.focus.card_key))
 
     @property
-    def is_locked(self) -> bool:
-        return self.card.is_locked
+    def card(self) -> Card:
+        return self.opened.value
 
-    def enter(self, label: str, values: HourValues) -> None:
-        """Hours past the trade date go to their own days' cards, in the same step."""
-        last = day_of(max(hour.start for _, hour in values))
-        if last == self.day.day:
-            self.save(label, with_hours(self.card, values))
-            return
-        before = self.card if self.is_stored else None
-        edit = self.desk.workspace.cards.hours_of_days(
-            label, Change(before, self.card), self.day.day, values
-        )
+    @property
+    def standing(self) -> Standing | None:
+        """None until it is stored."""
+        return self.day.standings.get(self.card.key)
+
+    @property
+    def takes_hours(self) -> bool:
+        return not (self.card.is_locked or self.card.unit_outages)
+
+    def enter(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
+        edit = self.desk.workspace.cards.entry(label, self.opened, self.day.day, values, reasons)
         self.desk.make(edit, card_key=self.card.key)
-        self.desk.announce(f"Pasted through {last}.")
 
     def save(self, label: str, after: Card) -> None:
-        if self.is_locked and after.state == self.card.state:
-            why = "is CAISO's published record" if self.card.published else "is cancelled"
-            raise InputError(f"This card {why}, so it cannot be changed. Start a new card.")
         if after != self.card:
-            before = self.card if self.is_stored else None
-            edit = self.desk.workspace.cards.alteration(label, before, after)
+            edit = self.desk.workspace.cards.alteration(label, self.opened.before, after)
             self.desk.make(edit, card_key=after.key)
+
+
+def owners_of(day: PricedDay) -> dict[str, Owner]:
+    """Each card's letter and colour, by key and in the order of the list."""
+    in_order = sorted(
+        day.cards, key=lambda c: (c.published, c.discovered or midnight(FIRST_DAY), c.name)
+    )
+    return {
+        card.key: Owner(column_letters(n), colours().of_series(n))
+        for n, card in enumerate(in_order)
+    }

@@ -3,21 +3,26 @@
 from PySide6.QtWidgets import QTabWidget
 
 from desktopapp.desk.desk import Desk
-from desktopapp.screens.cards.all_cards_page import AllCardsPage
-from desktopapp.screens.cards.card_bar import CardBar
+from desktopapp.screens.cards.day_page import DayPage
 from desktopapp.screens.cards.details_page import DetailsPage
-from desktopapp.screens.cards.hours_page import HoursPage
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.cards.temperatures_page import TemperaturesPage
+from desktopapp.widgets.actions import tool_button
+from desktopapp.widgets.layouts import panel, row
 
 
 class CardsScreen(QTabWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__(documentMode=True)
         self.setAccessibleName("Views of the cards")
-        self.tasks = CardTasks(desk, self)
-        self.addTab(HoursPage(desk, self.tasks), "Hours")
-        self.addTab(DetailsPage(desk), "Details and spans")
-        self.addTab(AllCardsPage(desk), "All cards")
+        self.tasks = tasks = CardTasks(desk, self)
+        self.addTab(DayPage(desk, tasks), "Day sheet")
+        self.addTab(details := DetailsPage(desk, tasks), "Details and spans")
         self.addTab(TemperaturesPage(desk), "Temperatures")
-        self.setCornerWidget(CardBar(desk, self.tasks))
+        tasks.details_wanted.connect(lambda: self.setCurrentWidget(details))
+        send = tool_button(tasks.send, with_text=True)
+        send.setAutoRaise(False)
+        send.setFixedWidth(self.fontMetrics().horizontalAdvance("Export and submit 00 cards") + 40)
+        buttons = panel(row(*(tool_button(each, with_text=True) for each in tasks.quick), send))
+        buttons.setContentsMargins(0, 1, 6, 1)
+        self.setCornerWidget(buttons)

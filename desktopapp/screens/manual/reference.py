@@ -25,6 +25,7 @@ Each rule has one of three kinds of source:
 
 The numbers below are the shipped ones. Edit › Settings changes them for a store."""
 _FILE_WARNINGS = (
+    ("`file.worked-out`", "A card file's worked-out MW are not what follows from its cards."),
     ("`file.unread`", "An import met a sheet or column that it does not know."),
     ("`file.ambiguous-time`", "A clock time occurs twice in autumn, and was read as the first."),
     ("`file.mixed-prices`", "An OASIS download's price changes within a day."),

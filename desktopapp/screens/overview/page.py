@@ -9,14 +9,13 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox
 
 from core.exchange.reading.problems import Progress
-from core.model.card import Card
-from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, days_from, hours_of, month_after, now
 from core.model.wording import counted, plain
 from core.rules.finding import has_errors, tally
 from core.workspace.overview import CardStatus
+from desktopapp.desk.desk import Highlight
 from desktopapp.desk.grid.sheet import Cell, FixedSheet
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
@@ -26,8 +25,6 @@ from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import hint, label, title
-
-_STATE = fields_of(Card)["state"]
 
 
 class OverviewPage(Page):
@@ -42,6 +39,10 @@ class OverviewPage(Page):
         self._only_carded.toggled.connect(self.reconsider)
         self._timeline = Grid(self.desk, "Available MW")
         self._cards = Grid(self.desk, "Cards")
+        self._statuses: list[CardStatus] = []
+        for grid in (self._timeline, self._cards):
+            grid.moved.connect(self.desk.pointed)
+            grid.clicked.connect(self.desk.pointed)
         self._summary, self._shortfall = title(), label()
         advice = hint(
             "Available MW, hour by hour; orange is lost. Double-click or Enter opens a day or card."
@@ -59,6 +60,16 @@ class OverviewPage(Page):
         survey = partial(self._survey, days, self._only_carded.isChecked())
         self._present(*in_background("Checking cards", survey))
 
+    def highlight(self) -> Highlight | None:
+        """In whichever grid has the keys, or had them before a menu took them."""
+        grid = self.focusWidget()
+        if not isinstance(grid, Grid) or (at := grid.current_row) is None:
+            return None
+        if isinstance(timeline := grid.sheet, TimelineSheet):
+            return timeline.highlight(at, grid.currentIndex().column())
+        status = self._statuses[at]
+        return Highlight(status.card.resource_id, status.day, status.card.key)
+
     def _survey(
         self, days: Sequence[date], only_carded: bool, progress: Progress
     ) -> tuple[TimelineSheet, list[CardStatus], dict[str, list[Decimal]]]:
@@ -73,6 +84,7 @@ class OverviewPage(Page):
     def _present(
         self, timeline: TimelineSheet, statuses: list[CardStatus], short: dict[str, list[Decimal]]
     ) -> None:
+        self._statuses = statuses
         self._timeline.present(timeline)
         self._shortfall.setText(_shortfall_text(short))
         rows = map(self._cells, statuses)
@@ -80,11 +92,12 @@ class OverviewPage(Page):
             FixedSheet(("Resource", "Date", "Card", "State", "Report by", "Findings"), rows)
         )
         self._summary.setText(_summary(statuses))
+        self.desk.pointed.emit()
 
     def _cells(self, status: CardStatus) -> list[Cell]:
         card, found, due = status.card, status.findings, status.due
         show = partial(self._show, card.resource_id, status.day, card.key)
-        texts = (status.resource, str(status.day), card.label, _STATE.text(card.state))
+        texts = (status.resource, str(status.day), card.label, status.status)
         lateness = (Level.ERROR if due < now() else Level.WARNING) if due else None
         return [
             *(Cell(text, open=show) for text in texts),
@@ -106,7 +119,7 @@ class OverviewPage(Page):
 
 
 def _summary(statuses: list[CardStatus]) -> str:
-    states = Counter(_STATE.text(each.card.state).lower() for each in statuses)
+    states = Counter(each.status.lower() for each in statuses)
     counts = [f"{count} {state}" for state, count in states.items()]
     counts.append(f"{sum(bool(each.due) for each in statuses)} due")
     counts.append(f"{sum(has_errors(each.findings) for each in statuses)} with errors")

@@ -11,6 +11,7 @@ from core.model.resource import FleetEntry
 from core.model.trade_day import hours_of, hours_text
 from core.model.wording import WEEKDAYS, counted, mw, plain, weekday_and_date
 from core.workspace.overview import DayAvailability, Overview
+from desktopapp.desk.desk import Highlight
 from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import Level
 
@@ -45,6 +46,9 @@ class TimelineSheet(Sheet):
     def work_out_first_rows(self) -> None:
         for row in range(min(len(self.rows), _ROWS_IN_VIEW)):
             self.cell(row, 0)
+
+    def highlight(self, row: int, column: int) -> Highlight:
+        return Highlight(self._fleet[row].id, self._days[column])
 
     def cell(self, row: int, column: int) -> Cell:
         resource_id = self._fleet[row].id

@@ -13,6 +13,8 @@ from desktopapp.desk.grid.sheet import Cell, Spot, Tone
 
 
 class PriceSheet(RecordsSheet):
+    key_names = ("day", "region")
+
     def __init__(self, desk: Desk, rows: Sequence[PriceRow], region: str) -> None:
         super().__init__(fields_of(PriceRow).values(), rows)
         self._desk, self._region = desk, region

@@ -10,9 +10,10 @@ from core.model.fields import Field, fields_of
 from core.model.graph import OFF, Move, State, moves
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.restructure import with_move, with_move_values
+from core.model.restructure import lost_with_transitions, with_move, with_move_values
 from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Block, Cell, Heading, Sheet, Spot, Tone
+from desktopapp.desk.grid.sheet import Block, Cell, Heading, Placed, Sheet, Spot, Tone
+from desktopapp.widgets.notes import Level
 
 _START, _STOP = (fields_of(Configuration)[name] for name in ("can_start", "can_stop"))
 _NO_VALUE = "✓"
@@ -22,7 +23,7 @@ class MatrixSheet(Sheet):
     def __init__(self, desk: Desk, draft: Resource, field: Field) -> None:
         self._desk, self._draft, self._field = desk, draft, field
         self.states: list[State] = [OFF, *dict.fromkeys(each.id for each in draft.configurations)]
-        self._moves = set(moves(draft))
+        self._moves, self.identity = set(moves(draft)), (draft, field)
         self.rows = [Heading(f"From {self._label(s)}", s or "", s or "") for s in self.states]
         self.columns = [Heading(f"To\n{self._label(s)}", s or "", s or "") for s in self.states]
 
@@ -39,37 +40,38 @@ class MatrixSheet(Sheet):
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
         by_move = {self._move(spot): value for spot, value in values.items()}
-        self._desk.revise(label, with_move_values(self._draft, self._field.name, by_move))
+        self._revise(label, with_move_values(self._draft, self._field.name, by_move))
 
     def toggle(self, spots: Sequence[Spot]) -> bool:
         if spots := [(row, column) for row, column in spots if row != column]:
             adding, draft = self._move(spots[0]) not in self._moves, self._draft
             for spot in spots:
                 draft = with_move(draft, self._move(spot), adding)
-            self._desk.revise(f"{'Add' if adding else 'Remove'} {self.name(*spots[0])}", draft)
+            self._revise(f"{'Add' if adding else 'Remove'} {self.name(*spots[0])}", draft)
         return True
 
     def name(self, row: int, column: int) -> str:
         return " → ".join(map(self._label, self._move((row, column))))
 
-    def arrange(self, block: Block, top: int, left: int) -> dict[Spot, str]:
+    def arrange(self, block: Block, top: int, left: int) -> Placed | None:
         """A block with its own headings is placed by name, in whatever order it lists them."""
         across = [self._position(text) for text in block[0][1:]]
         down = [self._position(texts[0]) for texts in block[1:]]
         if all(each is None for each in across) or all(each is None for each in down):
-            return super().arrange(block, top, left)
+            return None
         names = [*block[0][1:], *(texts[0] for texts in block[1:])]
         if None in (positions := across + down):
             raise InputError(
                 f"The pasted matrix names '{names[positions.index(None)]}', which is not a "
                 "configuration of this plant. Nothing was changed."
             )
-        return {
+        texts = {
             (row, column): text
-            for row, texts in zip(down, block[1:], strict=True)
-            for column, text in zip(across, texts[1:], strict=True)
+            for row, each in zip(down, block[1:], strict=True)
+            for column, text in zip(across, each[1:], strict=True)
             if row is not None and column is not None and row != column
         }
+        return Placed(texts, [])
 
     def locate(self, place: Place) -> Iterable[Spot]:
         transitions, name = self._draft.transitions, place.field.name if place.field else ""
@@ -83,6 +85,11 @@ class MatrixSheet(Sheet):
             found = (OFF, place.config) if name in ("target", "can_start") else (place.config, OFF)
         if found and set(found) <= set(self.states):
             yield self.states.index(found[0]), self.states.index(found[1])
+
+    def _revise(self, label: str, after: Resource) -> None:
+        self._desk.revise(label, after)
+        if lost := lost_with_transitions(self._draft, after):
+            self._desk.announce(f"{lost} Undo brings it back.", Level.WARNING)
 
     def _move(self, spot: Spot) -> Move:
         return self.states[spot[0]], self.states[spot[1]]

@@ -222,4 +222,4 @@ def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace
         )
     best = [*map(max, on, off)]
     assert found.estimate.cost.value == pytest.approx(best[9] - best[8], abs=Decimal("0.02"))
-    assert found.cost.value > 0
+    assert found.estimate.cost.value > 0

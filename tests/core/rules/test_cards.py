@@ -3,17 +3,18 @@ from datetime import timedelta
 
 import pytest
 
+from core.model.card import Statement
 from core.model.curves import Certification
-from core.outages.hourly import with_span
-from core.outages.units import unit_outage
 from core.rules.catalog import CARD_RULES, check_day
 from tests.plants import (
     AMBIENT,
     DAY,
     at,
     card,
+    heat,
     hours,
     msg,
+    out,
     priced,
     prices,
     rows,
@@ -78,8 +79,16 @@ CASES = [
     ),
     (
         "card.msg-levels",
-        [card(hours(1, unit="UNIT_C"))],
         [card(hours(1, unit="UNIT_C", unit_out=True))],
+        [card(hours(1, None, "C", unit="UNIT_C", unit_out=True))],
+    ),
+    ("card.msg-levels", [card(rerate(130, config="B"))], [card(rerate(60))]),
+    ("card.unknown-unit", [out("unit_c", "06:00")], [out("UNIT_Z", "06:00")]),
+    ("card.twin", [card(), card(name="B")], [card(), card()]),
+    (
+        "card.needs-update",
+        [card(hours(1, 2, pmax=9), told=Statement((hours(1, pmax=9), hours(2, pmax=9))))],
+        [card(hours(1, 2, pmax=9), told=Statement((hours(1, pmax=9),)))],
     ),
     ("card.stranded", [card(hours(1, None, "B", pmax=120))], [card(hours(1, None, "B", pmax=119))]),
     ("card.unit-detail", [card(hours(1, pmax=250))], [card(hours(1, pmax=249))]),
@@ -139,63 +148,34 @@ def test_a_missing_price_is_named():
     assert "There is no GMC on or before 2025-07-15" in finding.message
 
 
-def test_the_ambient_loss_of_a_unit_that_is_out_is_counted_once():
-    plant = two_on_one()
-    out = card(*unit_outage(plant, "GT2", (at("06:00"), at("18:00")), []), name="out")
-    losses = ((None, 285), ("A", 95), ("B", 190), ("C", 285))  # 5% of each level
-    hot = card(*(hours(15, 20, c, pmax=mw) for c, mw in losses), nature="AMBIENT_DUE_TO_TEMP")
-    assert findings("card.counted-twice", hot, plant=plant) == []
-    (finding,) = findings("card.counted-twice", out, hot, plant=plant)
-    assert finding.message.startswith("HE15-18: the plant's ambient derate includes")
+def test_a_trip_makes_no_finding_on_the_other_cards():
+    cards = heat(), card(rerate(150, config="B"), nature="AMBIENT_DUE_TO_TEMP", name="Cold")
+    trip = out("GT2", "02:10", nature="PLANT_TROUBLE")
+    assert check_day(priced(two_on_one(), *cards, trip)) == []
+
+
+def test_a_plant_pmax_typed_on_a_unit_outage_is_queried_beside_an_ambient_card():
+    trip = out("GT2", "06:00", "18:00")
+    tuned = replace(trip, segments=(*trip.segments, span("06:00", "18:00", pmax=98, unit="GT2")))
+    assert findings("card.counted-twice", tuned, plant=two_on_one()) == []
+    (finding,) = findings("card.counted-twice", tuned, heat(), plant=two_on_one())
+    assert (finding.message[:8], finding.remedy) == ("HE13-18:", None)
+
+
+@pytest.mark.parametrize(("config", "count"), [("B", 0), ("A", 1)])
+def test_a_zero_typed_on_a_unit_outage_is_for_a_configuration_that_needs_the_unit(config, count):
+    trip = out("GT2", "06:00", "18:00")
+    zero = span("06:00", "18:00", config, pmax=0, unit="GT2")
+    typed = replace(trip, segments=(*trip.segments, zero))
+    assert len(findings("card.unit-out", typed, plant=two_on_one())) == count
+
+
+@pytest.mark.parametrize("config", ["A", None])
+def test_the_remedy_enters_a_rerate_at_the_level_that_lacks_it(config):
+    (finding,) = findings("card.msg-levels", card(rerate(70, config=config)))
     mended = finding.remedy.changes[0].after
-    assert [h.pmax for h in priced(plant, out, mended).limits[None][17:19]] == [95, 285]
-    assert findings("card.counted-twice", out, mended, plant=plant) == []
-
-
-def outages(*written):
-    cards = []
-    for unit, start, end in written:
-        cards.append(card(*unit_outage(two_on_one(), unit, (at(start), at(end)), cards), name=unit))
-    return cards
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "left"),
-    [
-        ("GT1", "GT2", {None: 100, "A": 100, "B": 0, "C": 0}),
-        ("ST", "GT2", {None: 100, "A": 100, "B": 0, "C": 0}),
-        ("GT1", "ST", {None: 0, "A": 0, "B": 0, "C": 0}),
-        ("GT1", "DB", {None: 200, "A": 100, "B": 200, "C": 0}),
-    ],
-)
-def test_an_outage_is_worked_out_again_once_one_that_it_overlapped_is_cancelled(
-    first, second, left
-):
-    plant = two_on_one()
-    earlier, later = outages((first, "06:00", "12:00"), (second, "10:00", "18:00"))
-    assert findings("card.unit-out", earlier, later, plant=plant) == []
-    earlier = replace(earlier, state="CANCELLED")
-    (finding,) = findings("card.unit-out", earlier, later, plant=plant)
-    assert finding.message.startswith("HE11-12: the limits are not those")
-    (change,) = finding.remedy.changes
-    limits = priced(plant, earlier, change.after).limits
-    for hour in range(10, 18):
-        assert {config: each[hour].pmax for config, each in limits.items()} == left
-    assert findings("card.unit-out", earlier, change.after, plant=plant) == []
-
-
-def test_of_three_overlapping_outages_the_two_left_are_worked_out_together():
-    plant = two_on_one()
-    _, *rest = outages(*((unit, "06:00", "07:00") for unit in ("ST", "DB", "GT1")))
-    (finding,) = findings("card.unit-out", *rest, plant=plant)
-    limits = priced(plant, *(change.after for change in finding.remedy.changes)).limits
-    assert [each[6].pmax for each in limits.values()] == [100, 100, 0, 0]
-
-
-def test_a_unit_outage_may_state_the_plants_own_pmax():
-    (out,) = outages(("GT2", "06:00", "18:00"))
-    tuned = with_span(out, None, (at("06:00"), at("18:00")), {"pmax": 95})
-    assert findings("card.unit-out", tuned, plant=two_on_one()) == []
+    assert {(each.config, each.pmin) for each in mended.segments} == {(None, 70), ("A", 70)}
+    assert {each.reason for each in mended.segments} == {AMBIENT}
 
 
 def test_every_card_rule_has_a_case():

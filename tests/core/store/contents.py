@@ -27,7 +27,9 @@ from tests.plants import (
     DAY,
     at,
     card,
+    heat,
     hours,
+    out,
     prices,
     rows,
     span,
@@ -44,7 +46,7 @@ _CARD = card(
     discovered=at("06:25"),
 )
 _OWN, _MONTH = {"resource_id": "MESA"}, DAY.replace(day=1)
-# What tests/core/store/fixtures/schema-0001.stagecard holds. Add to it only for a new version.
+# What tests/core/store/fixtures/schema-0001.stagecard holds.
 EVERYTHING = (
     two_on_one(),
     _CARD,
@@ -82,6 +84,14 @@ EVERYTHING = (
 )
 
 
+# And what each later version's has besides.
+ADDED = {
+    "0002": out(
+        "GT2", "09:00", key="4567", state="SUBMITTED", told=heat().as_typed, revised=at("09:30")
+    )
+}
+
+
 def contents(workspace):
     store = store_of(workspace)
     cards = (each for entry in store.fleet() for each in store.cards(entry.id))
@@ -107,4 +117,4 @@ if __name__ == "__main__":
     fixture = Path(__file__).parent / "fixtures" / f"schema-{SCHEMA_VERSION}.stagecard"
     assert not fixture.exists(), f"{fixture.name} is already there, and must stay as it is"
     with Workspace(fixture) as new:
-        store_all(new, *EVERYTHING)
+        store_all(new, *EVERYTHING, *ADDED.values())

@@ -7,8 +7,8 @@ from unittest.mock import patch
 import pytest
 
 from core import StagecardError
+from core.model.card import Statement
 from core.outages.change_points import change_points
-from core.outages.limits import available_mw
 from tests.plants import (
     AUTUMN,
     DAY,
@@ -20,7 +20,7 @@ from tests.plants import (
     span,
     store_all,
     store_of,
-    two_on_one,
+    with_config,
 )
 
 NEXT_DAY = DAY + timedelta(days=1)
@@ -30,10 +30,13 @@ def pmaxes(workspace, day):
     return {hour.he: hour.pmax for hour in workspace.preview("MESA", day) if hour.config is None}
 
 
-def take_out(workspace, words):
-    day = workspace.priced_day(workspace.draft("MESA"), DAY)
-    store_all(workspace, made := workspace.cards.unit_outage_card(day, words))
-    return made
+def copy(workspace, source, target):
+    keys = [each.original.key for each in workspace.copies.offered("MESA", source, [target])]
+    workspace.commit(workspace.copies.edit("MESA", source, [target], keys))
+
+
+def statuses(workspace, day=DAY):
+    return [each.status for each in workspace.priced_day(msg(), day).standings.values()]
 
 
 @pytest.mark.parametrize(
@@ -50,61 +53,69 @@ def test_a_copy_keeps_its_clock_times_across_a_clock_change(workspace, source, t
     store_all(
         workspace, msg(), card(*(hours(n, day=source, pmax=200 + n) for n in endings), day=source)
     )
-    workspace.commit(workspace.cards.copies("MESA", source, [target]))
+    copy(workspace, source, target)
     assert pmaxes(workspace, target).items() >= expected.items()
 
 
 def test_a_copy_keeps_minutes_and_copying_again_replaces_it(workspace):
     store_all(workspace, msg(), card(span("06:20", "09:45", pmax=9), state="SUBMITTED", oms_id="7"))
     for _ in range(2):
-        workspace.commit(workspace.cards.copies("MESA", DAY, [NEXT_DAY]))
-    (copy,) = store_of(workspace).cards("MESA", NEXT_DAY)
-    assert (copy.state, copy.oms_id) == ("DRAFT", "")
-    assert copy.segments == (span("06:20", "09:45", day=NEXT_DAY, pmax=9),)
+        copy(workspace, DAY, NEXT_DAY)
+    (made,) = store_of(workspace).cards("MESA", NEXT_DAY)
+    assert (made.state, made.oms_id) == ("DRAFT", "")
+    assert made.segments == (span("06:20", "09:45", day=NEXT_DAY, pmax=9),)
 
 
 def test_a_card_that_already_runs_into_a_day_is_not_copied_there(workspace):
     store_all(workspace, msg(), card(span("06:20", None, pmax=250)))
     with pytest.raises(StagecardError, match="already run through"):
-        workspace.cards.copies("MESA", DAY, [NEXT_DAY])
+        copy(workspace, DAY, NEXT_DAY)
 
 
-def test_a_unit_outage_writes_the_plant_and_each_configuration_that_it_rules_out(workspace):
-    store_all(workspace, two_on_one())
-    made = take_out(workspace, "gt2 out 06:00-18:00")
-    assert [(s.config, s.pmax) for s in made.segments] == [(None, 100), ("B", 0), ("C", 0)]
-    assert {(s.start, s.end) for s in made.segments} == {(at("06:00"), at("18:00"))}
+def test_a_submitted_card_that_is_edited_needs_an_update_until_it_is_sent_or_put_back(workspace):
+    def type_in(pmax):
+        (before,) = workspace.cards.of("MESA")
+        after = replace(before, segments=(hours(1, pmax=pmax),))
+        workspace.commit(workspace.cards.alteration("Type", before, after))
+        return statuses(workspace)
 
-
-def test_overlapping_unit_outages_leave_what_the_units_left_can_give(workspace):
-    store_all(workspace, two_on_one())
-    for words in ("DB out HE1-4", "GT2 out HE2-5", "GT1 out HE3"):
-        take_out(workspace, words)
-    limits = workspace.priced_day(two_on_one(), DAY).limits
-    assert available_mw(limits)[:6] == [200, 100, 0, 100, 100, 300]
-
-
-def test_revising_and_cancelling_a_submitted_card_keep_its_history(workspace):
-    store, sent = store_of(workspace), card(hours(1, pmax=250), state="SUBMITTED")
-    store_all(workspace, msg(), sent)
-    store.commit(workspace.cards.alteration("Note", sent, noted := replace(sent, oms_id="7")))
-    store.commit(workspace.cards.alteration("Revise", noted, replace(noted, segments=())))
-    (revised,) = store.cards("MESA")
-    assert revised.state == "DRAFT"
-    assert [each.card for each in workspace.cards.history(sent)] == [noted]
+    store_all(workspace, msg(), sent := card(hours(1, pmax=250), state="SUBMITTED"))
+    assert [type_in(240), type_in(250), type_in(230)] == [
+        ["Needs an update"],
+        ["Submitted"],
+        ["Needs an update"],
+    ]
+    assert [each.card for each in workspace.cards.history(sent)] == [sent]
     with pytest.raises(StagecardError, match="Cancel it"):
-        workspace.cards.deletion(revised)
+        workspace.cards.deletion(*workspace.cards.of("MESA"))
+    assert (len(workspace.submit(DAY).cards), statuses(workspace)) == (1, ["Submitted"])
+
+
+def test_a_card_with_an_error_is_held_back_and_the_rest_are_submitted(workspace):
+    store_all(workspace, msg(), card(hours(1, pmax=999)), card(hours(2, pmax=250), name="B"))
+    assert [each.rule for each in workspace.submit(DAY).findings] == ["card.pmax-raised"]
+    assert statuses(workspace) == ["Draft", "Submitted"]
+    assert workspace.submit(DAY).cards == []
+
+
+def test_renaming_a_configuration_does_not_outdate_a_card(workspace):
+    told = Statement((hours(1, None, "A", pmax=90),))
+    store_all(workspace, msg(), card(*told.segments, state="SUBMITTED", told=told))
+    after = with_config(msg(), "A", id="Z")
+    workspace.commit(workspace.registrations.alteration("Rename", msg(), after, {"A": "Z"}))
+    assert [e.status for e in workspace.priced_day(after, DAY).standings.values()] == ["Submitted"]
 
 
 def test_importing_over_a_submitted_card_keeps_it_too(workspace, write):
     store_all(workspace, msg(), sent := card(hours(1, pmax=250), state="SUBMITTED"))
     workspace.import_files([write("c.csv", f"RES_ID,TRADE_DATE,HE,PMAX\nMESA,{DAY},1,240\n")])
     assert [each.card for each in workspace.cards.history(sent)] == [sent]
+    assert statuses(workspace) == ["Needs an update"]
 
 
 def test_change_points_are_only_where_a_limit_moves():
     outage = card(hours(7, pmax=250), hours(8, pmax=250), span("08:00", "08:30", pmax=280))
-    plant = [(p.at, p.mw) for p in change_points(msg(), outage) if p.config is None]
+    plant = [(p.at, p.value) for p in change_points(msg(), outage.segments)]
     assert plant == [(at("06:00"), 250), (at("08:00"), 280), (at("08:30"), 300)]
 
 

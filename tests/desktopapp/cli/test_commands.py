@@ -6,7 +6,7 @@ import pytest
 
 from core.store.address import Address
 from core.workspace.stores import backups_of
-from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single, store_all
+from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single, store_all, two_on_one
 
 
 def test_preview_gives_each_hour_in_the_documented_shape(workspace, as_json):
@@ -100,3 +100,20 @@ def test_a_command_saves_and_warns_when_no_backup_can_be_made(command, workspace
     result = command("import", write("prices.csv", f"DATE,GAS\n{DAY},4\n"))
     assert (result.exit_code, workspace.prices.rows()[0].gas) == (0, 4)
     assert "Backups are failing" in result.stderr
+
+
+def test_a_trip_is_recorded_submitted_ended_and_exported(command, as_json, workspace, tmp_path):
+    def kinds():
+        return [each["kind"] for each in as_json("due", "--date", DAY)["items"]]
+
+    store_all(workspace, two_on_one(), single(), prices())
+    assert (
+        "PMax is 100 MW" in command("unit", "out", "MESA", "GT2", "--from", f"{DAY} 09:25").stdout
+    )
+    assert as_json("due", "--date", DAY)["items"][1]["due"] == "2025-07-15T17:25:00Z"
+    assert as_json("submit", "--date", DAY)["submitted"] == 1
+    assert command("unit", "back", "MESA", "GT2", "--at", f"{DAY} 10:15").exit_code == 0
+    assert kinds()[:2] == ["update", "outage"]
+    store_all(workspace, card(hours(1, pmax=250), resource_id="SOLO"))
+    assert command("export", "card", path := tmp_path / "all.csv", "--date", DAY).exit_code == 0
+    assert {line[:4] for line in path.read_text().splitlines()[1:]} == {"MESA", "SOLO"}

@@ -14,7 +14,7 @@ from tests.plants import two_on_one
     [
         (["Registration", "Curves"], "Register a plant"),
         (["Registration", "Change review"], "Change a registration"),
-        (["Outage cards"], "Tomorrow's card"),
+        (["Outage cards"], "The day's cards"),
         (["Prices"], "Costs"),
         (["Day plan", "Offers"], "Day plan"),
     ],

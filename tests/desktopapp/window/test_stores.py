@@ -222,7 +222,7 @@ def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, wor
     assert user.find("Trade date").text() == "Tue 2025-07-15"
     assert user.find("Fleet").currentItem().text(0) == "MESA"
     run_sql(workspace.address, "ALTER TABLE hidden RENAME TO price")
-    user.grid("Hours").click("HE1", "PMax (MW)")
+    user.grid("Hours").click("HE1", "Plant PMax")
     user.type("250\n")
     assert [each.day for each in workspace.cards.of("MESA")] == [DAY]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout
 from core.model.card import Card, Segment
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, Kind, code_list, fields_of
 from core.model.trade_day import REPEATED_HE
 
 _segment = fields_of(Segment)
@@ -18,6 +18,18 @@ PUBLISHED = Field(
     help="The card came from CAISO's public outage report.",
     name="published",
     kind=Kind.FLAG,
+)
+
+WORKED_OUT, AS_SUBMITTED = code_list("row_kind")
+ROW_KIND = Field(
+    "ROW_KIND",
+    "Kind of row",
+    help="Blank for what was typed. A worked-out row follows from a unit outage, and is not "
+    "stored. Rows as submitted are what CAISO has, for a card that needs an update.",
+    name="row_kind",
+    kind=Kind.CODE,
+    blank="",
+    choices=code_list("row_kind"),
 )
 
 ROW_LIMIT = replace(
@@ -40,12 +52,12 @@ _COMMON = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMITS, *DETAILS, PUBLISHED]
 HOURS_DOWN = Layout(
     "CARD",
     "an hourly card",
-    [*_COMMON, HE, START, END],
+    [*_COMMON, HE, START, END, ROW_KIND],
     needs=[
         [RES_ID.code],
         [TRADE_DATE.code, START.code],
         [HE.code, START.code],
-        [each.code for each in LIMITS if each.kind is Kind.NUMBER],
+        [each.code for each in LIMITS if each.kind in (Kind.NUMBER, Kind.FLAG)],
     ],
     telltales=[TRADE_DATE.code, HE.code, HE.label, START.code, "REASON", "NATURE_OF_WORK"],
 )

@@ -1,10 +1,11 @@
 """Assembles outage cards from hourly card files."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
 
 from core.exchange.formats.cards.layout import (
+    AS_SUBMITTED,
     DETAILS,
     END,
     HE,
@@ -12,6 +13,7 @@ from core.exchange.formats.cards.layout import (
     HOURS_ACROSS,
     LIMITS,
     PUBLISHED,
+    ROW_KIND,
     ROW_LIMIT,
     START,
     TRADE_DATE,
@@ -19,38 +21,56 @@ from core.exchange.formats.cards.layout import (
 from core.exchange.formats.references import Known, config_in, resource_in
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.table import Row, Table
-from core.model.card import Card, Segment, new_card_key, published_card_key
+from core.model.card import Card, Segment, Statement, new_card_key, published_card_key
 from core.model.fields import Kind
 from core.model.resource import Resource
 from core.model.trade_day import day_of, hour_named, midnight
+from core.model.wording import listed
 from core.outages.hourly import with_hours
 
 
-def read_cards(table: Table, known: Known) -> list[Card]:
-    cards: dict[object, tuple[Card, list[Segment]]] = {}
+@dataclass
+class ReadCard:
+    card: Card  # with the details of its first row
+    typed: list[Segment] = field(default_factory=list)
+    worked_out: list[Segment] = field(default_factory=list)
+    told: Statement | None = None
+
+    @property
+    def whole(self) -> Card:
+        return replace(self.card, segments=tuple(self.typed), told=self.told)
+
+
+def read_cards(table: Table, known: Known) -> list[ReadCard]:
+    cards: dict[object, ReadCard] = {}
 
     def add(row: Row) -> None:
         resource = resource_in(row, known)
-        card = _card(row, resource)
-        first, segments = cards.setdefault(
-            card.key if card.published else card.identity, (card, [])
-        )
-        _check_same_details(row, first, card)
-        config = config_in(row, resource)
+        card, config = _card(row, resource), config_in(row, resource)
+        kind = "" if table.layout is HOURS_ACROSS else row[ROW_KIND.code]
+        read = cards.setdefault(card.key if card.published else card.identity, ReadCard(card))
+        _check_same_details(row, read.card, card)
+        if kind and kind not in ROW_KIND.choices:
+            raise CellError(ROW_KIND.code, f"it must be blank, {listed(ROW_KIND.choices, 'or')}")
         if table.layout is HOURS_ACROSS:
-            segments[:] = _with_hours_across(row, replace(card, segments=tuple(segments)), config)
-        elif not (segment := _segment(row, card, config)).is_blank:
-            segments.append(segment)
+            read.typed[:] = _with_hours_across(row, read.whole, config)
+        elif (segment := _segment(row, card, config)).is_blank:
+            return
+        elif kind == AS_SUBMITTED:
+            told = read.told or read.card.as_typed
+            read.told = replace(told, segments=(*told.segments, segment))
+        else:
+            (read.worked_out if kind else read.typed).append(segment)
 
     table.for_each_row(add)
-    return [replace(card, segments=tuple(segments)) for card, segments in cards.values()]
+    return list(cards.values())
 
 
 def _card(row: Row, resource: Resource) -> Card:
     details = row.attributes(DETAILS)
-    for field in DETAILS:
-        if field.kind is Kind.INSTANT and row[field.code]:
-            details[field.name] = _instant(row, field.code, resource.id)
+    for each in DETAILS:
+        if each.kind is Kind.INSTANT and row[each.code]:
+            details[each.name] = _instant(row, each.code, resource.id)
     if row[TRADE_DATE.code] is None and row[START.code]:
         day = day_of(row.instants(START.code)[0])
     else:
@@ -61,11 +81,11 @@ def _card(row: Row, resource: Resource) -> Card:
 
 
 def _check_same_details(row: Row, first: Card, card: Card) -> None:
-    for field in DETAILS:
-        given, earlier = getattr(card, field.name), getattr(first, field.name)
-        if given not in (earlier, field.blank):
-            cause = f"the card's first row has '{field.text(earlier)}'; make them the same"
-            raise CellError(field.code, f"{cause}, or name each card in a CARD column")
+    for each in DETAILS:
+        given, earlier = getattr(card, each.name), getattr(first, each.name)
+        if given not in (earlier, each.blank):
+            cause = f"the card's first row has '{each.text(earlier)}'; make them the same"
+            raise CellError(each.code, f"{cause}, or name each card in a CARD column")
 
 
 def _segment(row: Row, card: Card, config: str | None) -> Segment:

@@ -1,9 +1,10 @@
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from core import StagecardError
-from tests.plants import AMBIENT, DAY, SPRING, hours, msg, span, store_all
+from tests.plants import AMBIENT, DAY, SPRING, at, hours, msg, out, span, store_all
 
 CLEAN = (
     "RES_ID,CONFIG_ID,TRADE_DATE,HE,PMIN,PMAX,REASON,NATURE_OF_WORK\n"
@@ -77,3 +78,59 @@ def test_a_bad_file_names_its_place_and_changes_nothing(workspace, write, old, n
     with pytest.raises(StagecardError, match=message):
         workspace.import_files([good, write("card.csv", CLEAN.replace(old, new))])
     assert workspace.cards.of("MESA") == workspace.prices.rows() == []
+
+
+OUTAGE = "RES_ID,CONFIG_ID,START,END,PMAX,UNIT,UNIT_OUT_YN,ROW_KIND\n"
+TIMES = "2025-07-15 06:00,2025-07-15 18:00"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"RES_ID,START,END,UNIT,UNIT_OUT_YN\nMESA,{TIMES},UNIT_C,Y\n",
+        f"{OUTAGE}MESA,,{TIMES},200,UNIT_C,Y,\nMESA,C,{TIMES},0,UNIT_C,,\n",
+        "RES_ID,DATE,HE,UNIT,UNIT_OUT_YN\n"
+        + "".join(f"MESA,{DAY},{n},UNIT_C,Y\n" for n in range(7, 19)),
+    ],
+    ids=["bare", "with its MW", "an hour a row"],
+)
+def test_a_plant_row_with_a_unit_out_is_a_unit_outage(workspace, write, text):
+    workspace.import_files([write("card.csv", text)])
+    assert workspace.cards.of("MESA")[0].segments == out("UNIT_C", "06:00", "18:00").segments
+
+
+def test_a_worked_out_value_that_was_changed_in_the_file_is_not_dropped_in_silence(
+    workspace, write
+):
+    text = f"{OUTAGE}MESA,,{TIMES},,UNIT_C,Y,\nMESA,,{TIMES},190,UNIT_C,,WORKED_OUT\n"
+    assert "file.worked-out" in [
+        f.rule for f in workspace.import_files([write("c.csv", text)]).findings
+    ]
+
+
+@pytest.mark.parametrize(
+    ("written", "nature"),
+    [("AVR_EXCITER", "AVR_EXITER"), ("POWER_SYSTEM_STABILIZER", "POWER_SYSTEM_STABILIZATION")],
+)
+def test_both_spellings_of_a_nature_of_work_are_read(workspace, write, written, nature):
+    workspace.import_files([write("card.csv", CLEAN.replace("PLANT_TROUBLE", written))])
+    assert workspace.cards.of("MESA")[0].nature == nature
+
+
+def test_the_workbook_gives_each_cards_change_points_and_marks_what_has_changed(
+    workspace, tmp_path
+):
+    workspace.unit_out("MESA", "UNIT_C", at("06:00"), at("18:00"))
+    workspace.submit(DAY)
+    workspace.unit_back("MESA", "UNIT_C", at("10:15"))
+    workspace.export_card(tmp_path / "out.xlsx", "MESA", DAY)
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    points = [row for row in book.active.values if str(row[0]).startswith("2025")]
+    assert [row[:5] for row in points] == [
+        ("2025-07-15 06:00", "out", 200, 100, 0),
+        ("2025-07-15 10:15", "back", 300, 0, 300),
+        ("2025-07-15 18:00", "remove", "remove", None, "remove"),
+    ]
+    assert [bool(row[5]) for row in points] == [False, True, True]
+    net = [row[1:4] for row in book["Net and cost"].values if row[0] == "HE11"]
+    assert net == [("10:00", 50, 200), ("10:15", 50, 300)]

@@ -1,6 +1,10 @@
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from core import StagecardError, Workspace
@@ -10,6 +14,8 @@ from core.workspace.demo import open_demo
 from tests.plants import (
     AMBIENT,
     AUTUMN,
+    DAY,
+    SPRING,
     at,
     card,
     hours,
@@ -20,8 +26,10 @@ from tests.plants import (
     span,
     store_all,
     store_of,
+    two_on_one,
     with_config,
 )
+from tests.strategies import cards_on
 
 
 @pytest.fixture
@@ -106,3 +114,32 @@ def test_an_unreadable_cell_is_named(workspace, empty, tmp_path, value, cause):
     workbook.save(tmp_path / "out.xlsx")
     with pytest.raises(StagecardError, match=f"sheet CONFIG_HEAT, cell D5 .*{cause}"):
         empty.import_files([tmp_path / "out.xlsx"])
+
+
+def the_day(workspace, day):
+    standings = workspace.priced_day(two_on_one(), day).standings.values()
+    return workspace.preview("MESA", day), {(s.card.name, s.status, *s.points) for s in standings}
+
+
+@settings(max_examples=20)
+@given(
+    day=st.sampled_from([DAY, SPRING, AUTUMN]),
+    suffix=st.sampled_from([".csv", ".xlsx"]),
+    data=st.data(),
+)
+def test_an_export_imports_back_to_the_same_day(day, suffix, data):
+    cards = data.draw(cards_on(day))
+    sent = data.draw(st.integers(0, len(cards)))
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "cards").with_suffix(suffix)
+        with Workspace(Path(folder, "a")) as first, Workspace(Path(folder, "b")) as second:
+            store_all(first, two_on_one(), *cards[len(cards) - sent :])
+            first.submit(day)
+            store_all(first, *cards[: len(cards) - sent])
+            store_all(second, two_on_one())
+            assert first.export_cards(path, day).written
+            assert second.imports.plan([path]).findings == []
+            second.import_files([path])
+            assert the_day(second, day) == the_day(first, day)
+            assert {c.segments for c in second.cards.of("MESA")} == {c.segments for c in cards}
+            assert first.imports.plan([path]).edit.changes == ()

@@ -5,11 +5,14 @@ import pytest
 
 from core.exchange.formats.clipboard import block_from_text, text_from_block
 from core.exchange.reading.conventions import Conventions
+from core.exchange.reading.spans import parse_moment
 from core.exchange.reading.times import parse_month
 from core.exchange.reading.values import parse_entry
 from core.model.card import Card, Segment
 from core.model.configuration import Configuration
 from core.model.fields import fields_of
+from core.model.trade_day import clock_text
+from tests.plants import DAY, at
 
 FIELDS = {**fields_of(Configuration), **fields_of(Card), **fields_of(Segment)}
 
@@ -74,3 +77,36 @@ def test_a_month_that_may_be_written_day_first_is_refused():
     assert parse_month("07/01/2026", Conventions()) == date(2026, 7, 1)
     with pytest.raises(ValueError, match="could be January"):
         parse_month("01/07/2026", Conventions())
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [("=550-12", "538"), ("= (1,200 + 30) / 4", "307.5"), ("=600*95%", "570"), ("=-2*-0.1", "0.2")],
+)
+def test_a_sum_is_worked_out(typed, expected):
+    assert parse_entry(fields_of(Segment)["pmax"], typed) == Decimal(expected)
+
+
+@pytest.mark.parametrize(
+    "typed", ["=1/0", "=0/0", "=A1+2", "=2**9", "=", "=1 2", "=()", "=1,2,3", "=1." * 99]
+)
+def test_what_is_not_a_sum_is_refused(typed):
+    with pytest.raises(ValueError, match="'"):
+        parse_entry(fields_of(Segment)["pmax"], typed)
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ("now", "07-15 08:00"),
+        ("10:15", "07-15 10:15"),
+        ("2050", "07-15 20:50"),
+        ("6am", "07-16 06:00"),
+        ("Tomorrow 930", "07-16 09:30"),
+        ("7/20 18:00", "07-20 18:00"),
+        ("Jul 20, 2025", "07-20 00:00"),
+    ],
+)
+def test_the_end_of_an_outage_that_began_at_seven(set_clock, typed, expected):
+    set_clock(at("08:00"))
+    assert clock_text(parse_moment(typed, DAY, at("07:00"))) == f"2025-{expected}"

@@ -1,0 +1,94 @@
+"""The reason for a raised PMin: given once for a run of hours, and for every level in them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import takewhile
+from operator import attrgetter
+
+from core.model.card import MAINTENANCE, PLANNED, TROUBLE, Card, Segment
+from core.model.fields import code_list
+from core.model.trade_day import Hour, day_of, hours_of
+from core.outages.hourly import HourValues, with_hours
+from core.outages.validity import REASONS
+
+_NATURE_OF_REASON = code_list("nature_of_reason")
+
+
+def reasons_in(card: Card, hour: Hour) -> list[str]:
+    inside = (each for each in card.segments if each.overlaps(hour.start, hour.end))
+    return sorted({each.reason for each in inside if each.reason})
+
+
+def with_entries(card: Card, values: HourValues, reasons: Mapping[Hour, str]) -> Card:
+    """As `with_hours`. A reason comes and goes with its PMin, and suggests a nature of work."""
+    cleared = {"reason": ""}
+    card = with_hours(
+        card, {k: {**v, **cleared} if v.get("pmin", 0) is None else v for k, v in values.items()}
+    )
+    if len(reasons) == 1 and not values:
+        ((hour, reason),) = reasons.items()
+        reasons = dict.fromkeys(_run_through(card, hour, reasons_in(card, hour)), reason)
+    for hour, reason in reasons.items():
+        card = _with_reason(card, hour, reason)
+    raised = {hour for (_, hour), each in values.items() if each.get("pmin") is not None}
+    for hour in sorted(raised | {h for h in reasons if reasons[h]}, key=attrgetter("start")):
+        if _lacks_reason(card, hour) or hour in reasons:
+            card = _shared_along(card, hour)
+    return _with_nature(card) if any(reasons.values()) else card
+
+
+def with_missing_reasons(card: Card, hours: Iterable[Hour], reason: str) -> Card:
+    for hour in hours:
+        card = _with_reason(card, hour, reason, only_missing=True)
+    return _with_nature(card)
+
+
+def _shared_along(card: Card, hour: Hour) -> Card:
+    """Where the run of raised hours has just one reason, those with none take it."""
+    run = _run_through(card, hour)
+    given = {reason for each in run for reason in reasons_in(card, each)}
+    for each in run if len(given) == 1 else ():
+        card = _with_reason(card, each, min(given), only_missing=True)
+    return card
+
+
+def _run_through(card: Card, hour: Hour, reasons: list[str] | None = None) -> list[Hour]:
+    """The hours on either side with a PMin and, if they are given, these very reasons."""
+
+    def belongs(other: Hour) -> bool:
+        return bool(_raised(card, other)) and reasons in (None, reasons_in(card, other))
+
+    hours = hours_of(day_of(hour.start))
+    at = hours.index(hour)
+    if not _raised(card, hour):
+        return [hour]
+    return [*takewhile(belongs, hours[:at][::-1]), hour, *takewhile(belongs, hours[at + 1 :])]
+
+
+def _raised(card: Card, hour: Hour) -> list[Segment]:
+    return [s for s in card.segments if s.pmin is not None and s.overlaps(hour.start, hour.end)]
+
+
+def _lacks_reason(card: Card, hour: Hour) -> bool:
+    return any(not each.reason for each in _raised(card, hour))
+
+
+def _with_reason(card: Card, hour: Hour, reason: str, *, only_missing: bool = False) -> Card:
+    """With no PMin yet, it waits on the plant's row."""
+    if only_missing:
+        levels = [each.config for each in _raised(card, hour) if each.reason not in REASONS]
+    else:
+        inside = [s for s in card.segments if s.overlaps(hour.start, hour.end)]
+        levels = [s.config for s in inside if s.reason or s.pmin is not None] or [None]
+    return (
+        with_hours(card, {(each, hour): {"reason": reason} for each in levels}) if levels else card
+    )
+
+
+def _with_nature(card: Card) -> Card:
+    given = {each.reason for each in card.segments if each.reason}
+    if card.nature or len(given) != 1:
+        return card
+    nature = _NATURE_OF_REASON.get(min(given), "")
+    is_planned_work = nature == TROUBLE and card.outage_type == PLANNED
+    return replace(card, nature=MAINTENANCE if is_planned_work else nature)

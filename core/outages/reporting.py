@@ -1,0 +1,155 @@
+"""The reporting clock: what is due for a forced outage, and when (Tariff 9.3.10.3).
+
+The size that counts is the loss since CAISO was last told, over all of the resource's cards, in
+the MW that the plant can give."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from enum import Enum
+from operator import attrgetter
+from typing import NamedTuple
+
+from core.model.card import CANCELLED, PLANNED, Card, Segment
+from core.model.parameters import Parameters
+from core.model.resource import Resource
+from core.model.trade_day import time_text
+from core.model.wording import mw
+from core.outages.limits import most_available, running_levels, slices_between
+from core.outages.reconciling import counterpart
+from core.outages.statements import Standing, marks_over, reviewed_from
+
+_INTERMITTENT_FUELS = ("SOLR", "WIND")
+
+
+class Duty(Enum):
+    CALL = "Tariff 9.3.10.3(a)"
+    NOTICE = "Tariff 9.3.10.3"
+    REPORT = "Tariff 9.3.10.3.1"
+
+
+@dataclass(frozen=True, slots=True)
+class Deadline:
+    duty: Duty
+    due: datetime
+    mw: Decimal
+    begins: datetime
+    given: datetime | None = None  # when it was met, or missed
+
+
+class Loss(NamedTuple):
+    start: datetime
+    end: datetime
+    mw: Decimal
+
+
+def deadlines(standing: Standing, limits: Parameters) -> list[Deadline]:
+    """What is due for a card, soonest first. Once it is sent, any report that it was due for."""
+    card, resource = standing.card, standing.resource
+    if card.is_locked or card.outage_type == PLANNED or not any(map(_takes_mw, card.segments)):
+        return []
+    others = [each for each in standing.others if each.key != card.key]
+    if card.revised and standing.is_unsent:
+        losses = _losses(standing, _as_told([card, *others]), [card, *others])
+        own = _losses(standing, [*_as_told([card]), *others], [card, *others])
+        news = [a for a in losses if any(a.start < b.end and b.start < a.end for b in own)]
+        return _deadlines(resource, news, card.revised, limits)
+    if card.reported:
+        sent = card.reported
+        earlier = [c for c in others if c.as_told and not (c.reported and c.reported >= sent)]
+        beside = [c for c in others if c not in earlier and c.discovered and c.discovered <= sent]
+        earlier = [c for c in earlier if c is not counterpart(card, others)]
+        losses = _losses(standing, earlier, [*earlier, *beside, card])
+        found = _deadlines(resource, losses, card.discovered, limits)
+        return [replace(each, given=card.reported) for each in found if each.duty is Duty.REPORT]
+    if card.as_told:
+        return []
+    losses = _losses(standing, _as_told(others), [card, *others])
+    return _deadlines(resource, losses, card.discovered, limits)
+
+
+def next_due(found: Iterable[Deadline]) -> datetime | None:
+    """A call has no time of its own: it is due at once."""
+    return min((d.due for d in found if not d.given and d.duty is not Duty.CALL), default=None)
+
+
+def deadline_text(deadline: Deadline, day: date) -> str:
+    lost, due = mw(deadline.mw), time_text(deadline.due, day)
+    if deadline.duty is Duty.CALL:
+        begins = time_text(deadline.begins, day)
+        return f"Call the CAISO Control Center now: {lost} will be lost from {begins}"
+    if deadline.duty is Duty.REPORT:
+        return f"Report the loss of {lost} by {due}"
+    when = f"before it begins, at {due}" if deadline.due == deadline.begins else f"by {due}"
+    return f"Give notice of the loss of {lost} {when}"
+
+
+def _deadlines(
+    resource: Resource, losses: Sequence[Loss], known: datetime | None, limits: Parameters
+) -> list[Deadline]:
+    if not losses:
+        return []
+    begins, most = losses[0].start, max(each.mw for each in losses)
+    pmax, found = resource.pmax or Decimal(0), list[Deadline]()
+    is_intermittent = resource.fuel in _INTERMITTENT_FUELS and pmax > limits.report_mw
+    if known is None or known < begins:
+        least = limits.report_intermittent_mw if is_intermittent else limits.call_mw
+        soon = known and known + timedelta(hours=limits.call_hours)
+        if known and soon and (large := [e for e in losses if e.mw >= least and e.start <= soon]):
+            found.append(Deadline(Duty.CALL, known, max(e.mw for e in large), large[0].start))
+        return [*found, Deadline(Duty.NOTICE, begins, most, begins)]
+    found.append(Deadline(Duty.NOTICE, begins + _minutes(limits.notice_minutes), most, begins))
+    least = max(limits.report_mw, pmax * limits.report_percent / 100)
+    least = limits.report_intermittent_mw if is_intermittent else least
+    if _longest([each for each in losses if each.mw >= least]) >= limits.report_lasting_minutes:
+        found.append(Deadline(Duty.REPORT, known + _minutes(limits.report_minutes), most, begins))
+    return sorted(found, key=attrgetter("due"))
+
+
+def _losses(standing: Standing, before: Sequence[Card], after: Sequence[Card]) -> list[Loss]:
+    """Wherever the plant can give less than before, while this card takes something."""
+    card = standing.card
+    rows = [each for each in card.segments if _takes_mw(each)]
+    since = reviewed_from(card, standing.day) if card.unit_outages else min(r.start for r in rows)
+    edges = {t for c in (*before, *after) for s in c.segments for t in (s.start, s.end) if t}
+    marks = sorted({t for t in edges if t > since}.union(marks_over([*before, *after], since)))
+
+    def available(cards: Sequence[Card]) -> Iterator[Decimal]:
+        levels = running_levels(slices_between(standing.resource, cards, marks))
+        return map(most_available, zip(*levels, strict=True))
+
+    spans = zip(marks, marks[1:], available(before), available(after), strict=False)
+    return [
+        Loss(start, end, was - now)
+        for start, end, was, now in spans
+        if now < was and any(row.holds_at(start) for row in rows)
+    ]
+
+
+def _as_told(cards: Iterable[Card]) -> list[Card]:
+    """As CAISO has them: in MW, with nothing left to work out."""
+    return [
+        replace(card, segments=tuple(row for row in told.segments if not row.is_unit_outage))
+        for card in cards
+        if card.state != CANCELLED and (told := card.as_told)
+    ]
+
+
+def _takes_mw(row: Segment) -> bool:
+    return row.is_unit_outage or row.pmax is not None or row.curtailment is not None
+
+
+def _longest(losses: Sequence[Loss]) -> float:
+    """The minutes of their longest unbroken run."""
+    runs: list[list[datetime]] = []
+    for each in losses:
+        if runs and runs[-1][1] == each.start:
+            runs[-1][1] = each.end
+        else:
+            runs.append([each.start, each.end])
+    return max(((end - start) / _minutes(1) for start, end in runs), default=-1)
+
+
+def _minutes(count: int) -> timedelta:
+    return timedelta(minutes=count)

@@ -1,0 +1,65 @@
+"""Stretches of time in which a level's limits do not change."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from core.model.trade_day import Hour
+
+_ZERO = Decimal(0)
+
+
+class Slice(NamedTuple):
+    """A stretch of an hour in which nothing changes, for the plant or one configuration."""
+
+    start: datetime
+    end: datetime
+    pmin: Decimal | None  # None where the registration has none
+    pmax: Decimal | None
+    # What each card asks at this level, by card key.
+    rerates: Mapping[str, Decimal]
+    curtailments: Mapping[str, Decimal]
+    out_by: str | None = None  # the card whose unit outage rules this configuration out
+
+    @property
+    def seconds(self) -> int:
+        return int((self.end - self.start).total_seconds())
+
+    @property
+    def available(self) -> bool:
+        if self.pmin is None or self.pmax is None:
+            return False
+        return self.pmax > 0 and self.pmax >= self.pmin
+
+
+class HourLimits(NamedTuple):
+    hour: Hour
+    slices: tuple[Slice, ...]
+
+    @property
+    def pmin(self) -> Decimal | None:
+        return max((part.pmin for part in self.slices if part.pmin is not None), default=None)
+
+    @property
+    def mean_pmin(self) -> Decimal:
+        weighted = sum(((part.pmin or _ZERO) * part.seconds for part in self.slices), _ZERO)
+        return weighted / sum(part.seconds for part in self.slices)
+
+    @property
+    def pmax(self) -> Decimal | None:
+        return min((part.pmax for part in self.slices if part.pmax is not None), default=None)
+
+    @property
+    def available(self) -> bool:
+        return any(part.available for part in self.slices)
+
+    @property
+    def varies(self) -> bool:
+        return self.varies_in("pmin") or self.varies_in("pmax")
+
+    def varies_in(self, name: str) -> bool:
+        return len({getattr(part, name) for part in self.slices}) > 1
+
+
+DayLimits = Mapping[str | None, tuple[HourLimits, ...]]  # by configuration; None is the plant

@@ -1,0 +1,70 @@
+"""The line above the sheet: what the open card still has to say, or else whose the cells are."""
+
+from functools import partial
+from itertools import zip_longest
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
+
+from core.outages.questions import Question, next_question
+from desktopapp.desk.desk import Desk
+from desktopapp.screens.cards.open_card import OpenCard, owners_of
+from desktopapp.widgets.actions import action, button
+from desktopapp.widgets.layouts import row
+from desktopapp.widgets.text import label, tooltip
+from desktopapp.widgets.theme import colours, tint
+
+_MOST_ANSWERS = 3
+
+
+class Prompt(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._question: Question | None = None
+        self._text = label()
+        self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        answers = [desk.attempt(partial(self._answer, n)) for n in range(_MOST_ANSWERS)]
+        self._buttons = [button("", each) for each in answers]
+        self.addActions([action(self, "", each, f"Alt+{n + 1}") for n, each in enumerate(answers)])
+        self._levels = QCheckBox("Other levels too")
+        self._levels.setChecked(True)
+        self._levels.setToolTip("Also enters it at each level that must be reported (Tariff 9.7).")
+        self.setLayout(row((self._text, 1), *self._buttons, self._levels))
+        self.setContentsMargins(6, 1, 4, 1)
+        self.setFixedHeight(self._buttons[0].sizeHint().height() + 2)
+        for each in (*self._buttons, self._levels):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys in the sheet
+
+    def present(self, opened: OpenCard) -> None:
+        day, card = opened.day, opened.card
+        self._question = question = next_question(day.resource, card, day.day)
+        answers = question.answers if question else ()
+        self._text.setText(question.text if question else _whose(opened))
+        self._text.setToolTip(tooltip(self._text.text()))
+        self._levels.setVisible(bool(question and question.offers_levels))
+        for n, (each, answer) in enumerate(zip_longest(self._buttons, answers), start=1):
+            each.setVisible(answer is not None)
+            if answer:
+                each.setText(answer.label)
+                each.setToolTip(f"{answer.effect} (Alt+{n})".strip())
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._question:
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), tint(colours().accent))
+
+    def _answer(self, number: int) -> None:
+        if self._question and number < len(self._question.answers):
+            answer, with_levels = self._question.answers[number], self._levels.isChecked()
+            OpenCard.on(self._desk).save(answer.label, answer.apply(with_levels))
+            self._desk.announce(answer.effect if with_levels else "")
+
+
+def _whose(opened: OpenCard) -> str:
+    if (owner := owners_of(opened.day).get(opened.card.key)) is None:
+        return "Type or paste PMin and PMax, in MW, to start a new card."
+    name = f"card {owner.mark}, {opened.card.label}"
+    return f"Typing goes to {name}." if opened.takes_hours else f"In bold is {name}."

@@ -1,0 +1,76 @@
+"""The reporting clock, on a plant of 300 MW: 5% of it is 15 MW."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pytest
+
+from core.model.card import Statement
+from tests.plants import DAY, at, card, out, priced, span, two_on_one
+
+YESTERDAY = DAY - timedelta(days=1)
+
+
+def due(*cards, plant=None):
+    """For the last card."""
+    found = priced(plant or two_on_one(), *cards).deadlines[cards[-1].key]
+    return [(each.duty.name, each.due, each.mw) for each in found]
+
+
+def derate(pmax, config=None, found="10:00", **values):
+    return card(span("10:00", "20:00", config, pmax=pmax), discovered=at(found), **values)
+
+
+def test_a_trip_needs_notice_in_30_minutes_of_its_start_and_a_report_in_60_of_its_discovery():
+    trip = out("GT2", "11:40", discovered=at("11:45"))
+    assert due(trip) == [("NOTICE", at("12:10"), 200), ("REPORT", at("12:45"), 200)]
+
+
+def test_two_small_cards_add_up():
+    assert due(derate(290)) == [("NOTICE", at("10:30"), 10)]
+    assert due(derate(290, name="B"), derate(290))[1] == ("REPORT", at("11:00"), 20)
+
+
+def test_what_caiso_already_has_does_not_count_again():
+    assert due(derate(290, name="B", state="SUBMITTED"), derate(290)) == [
+        ("NOTICE", at("10:30"), 10)
+    ]
+
+
+@pytest.mark.parametrize(("config", "expected"), [("C", [100, 100]), ("B", [])])
+def test_a_loss_on_a_configuration_counts_by_what_the_plant_can_give(config, expected):
+    assert [mw for *_, mw in due(derate(0, config))] == expected
+
+
+@pytest.mark.parametrize(
+    ("pmax", "found", "duties"),
+    [
+        (290, at("02:00"), ["CALL", "NOTICE"]),
+        (290.1, at("02:00"), ["NOTICE"]),
+        (0, at("10:00", YESTERDAY), ["CALL", "NOTICE"]),
+        (0, at("09:59", YESTERDAY), ["NOTICE"]),
+    ],
+)
+def test_a_loss_known_beforehand_has_no_60_minutes_and_may_need_a_call(pmax, found, duties):
+    found = due(replace(derate(pmax), discovered=found))
+    assert ([name for name, *_ in found], found[-1][1]) == (duties, at("10:00"))
+
+
+def test_an_update_is_timed_from_when_it_was_found_and_sized_by_what_is_new():
+    told = Statement((span("10:00", "20:00", pmax=250),))
+    worse = derate(230, state="SUBMITTED", told=told, reported=at("10:05"), revised=at("14:00"))
+    assert due(worse)[1] == ("REPORT", at("15:00"), 20)
+    assert due(replace(worse, segments=(span("10:00", "12:00", pmax=250),))) == []
+
+
+def test_planned_work_has_no_clock():
+    assert due(derate(0, outage_type="PLANNED")) == []
+
+
+def test_the_shared_reporting_cases(workspace, shared):
+    workspace.import_files((shared.parent / "cases" / "reporting").iterdir())
+    day = date(2027, 1, 20)
+    timed = {f.place.resource for f in workspace.check([], day) if f.rule == "card.report-deadline"}
+    reports = [each for each in workspace.due(day) if each.kind == "report"]
+    assert timed == {"TWO", "CFGONLY"} == {e.resource for e in reports if e.due == at("11:00", day)}
+    assert [each.resource for each in reports if "Call" in each.message] == ["AHEAD"]

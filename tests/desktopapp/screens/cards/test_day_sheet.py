@@ -1,0 +1,286 @@
+from datetime import timedelta
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QTabBar
+
+from core import Workspace
+from core.model.trade_day import DAY as ONE_DAY
+from tests.desktopapp.pdf import pages_of
+from tests.desktopapp.user import LEFT, PLAIN
+from tests.plants import (
+    AMBIENT,
+    AUTUMN,
+    DAY,
+    SPRING,
+    card,
+    heat,
+    hours,
+    msg,
+    out,
+    prices,
+    single,
+    span,
+    store_all,
+    store_of,
+    two_on_one,
+)
+
+PMAX = "Plant PMax"
+
+
+@pytest.mark.parametrize(
+    ("day", "answer", "expected"),
+    [
+        (SPRING, "By hour ending", {"HE2": "202", "HE4": "204", "HE24": "224"}),
+        (SPRING, "In order", {"HE4": "203", "HE24": "223"}),
+        (AUTUMN, "By hour ending", {"HE25": "202", "HE3": "203", "HE24": "224"}),
+        (AUTUMN, "In order", {"HE25": "203", "HE24": "300"}),
+    ],
+)
+def test_24_values_on_a_day_of_another_length_ask_how_they_line_up(on_cards, day, answer, expected):
+    user = on_cards(day=day)
+    grid = user.grid("Hours")
+    grid.click("HE1", PMAX)
+    with user.answering(lambda: user.click(answer)):
+        user.paste("\t".join(str(201 + n) for n in range(24)))
+    assert {hour: grid.text(hour, PMAX) for hour in expected} == expected
+    assert "ran across" in user.message
+
+
+def test_whole_days_run_on_into_the_following_cards_as_one_step(on_cards, workspace):
+    saturday = AUTUMN - ONE_DAY
+    user = on_cards(day=saturday)
+    user.grid("Hours").click("HE1", PMAX)
+    with user.answering(lambda: user.click("Paste 2 days")):
+        user.paste("\n".join(str(200 + n) for n in range(24 + 25)))
+    assert [hour.pmax for hour in workspace.preview("MESA", AUTUMN) if hour.config is None] == [
+        *range(224, 249)
+    ]
+    user.press("Ctrl+Z")
+    assert workspace.cards.of("MESA") == []
+
+
+def test_hours_pasted_with_their_names_go_to_those_hours(on_cards):
+    user = on_cards()
+    user.grid("Hours").click("HE1", PMAX)
+    user.paste("HE07\tHE08\n250\t240\n")
+    assert user.grid("Hours").column(PMAX)[5:9] == ["300", "250", "240", "300"]
+
+
+def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_cards, workspace):
+    user = on_cards()
+    with user.answering(lambda: user.type("06:20-08:00\t250\n")):
+        user.click("Set a range")
+    user.choose("Columns", "Curtailed MW")
+    user.grid("Hours").click("HE8", "Plant Curtailment")
+    user.type("30\n")
+    plot = user.find("Limits")
+    canvas = plot.canvas.viewport()
+    QTest.mousePress(canvas, LEFT, PLAIN, plot.canvas.pixel_of(12.5, 300).toPoint())
+    QTest.mouseRelease(canvas, LEFT, PLAIN, plot.canvas.pixel_of(13.5, 220).toPoint())
+    first, second, *dragged = workspace.cards.of("MESA")[0].segments
+    assert (first, second) == (span("06:20", "07:00", pmax=250), hours(8, curtailment=30))
+    assert [each.start for each in dragged] == [hours(13).start, hours(14).start]
+    assert abs(dragged[0].pmax - 220) <= 2  # a pixel is about 1.5 MW
+
+
+def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_cards, workspace):
+    user = on_cards()
+    user.tab("Details and spans")
+    user.grid("Spans").click("+", "Start")
+    user.type("06:20\t")
+    user.press("Del")
+    user.type("\t280\n")
+    user.menu("Card", "Mark submitted: Card")
+    (sent,) = store_of(workspace).cards("MESA", DAY + timedelta(days=30))
+    assert (sent.state, sent.segments) == ("SUBMITTED", (span("06:20", None, pmax=280),))
+    user.grid("Card details").click("Description")
+    user.type("Fan\n")
+    assert user.grid("Card history").text(0, "What changed") == "description (Fan)"
+    assert "Needs an update" in user.cards()[0]
+    user.menu("Card", "Cancel card: Card")
+    assert workspace.preview("MESA", DAY)[40].pmax == 300
+
+
+def test_the_overview_shows_the_week_and_leads_to_a_card(start):
+    later = DAY + 2 * ONE_DAY
+    user = start(
+        msg(),
+        msg(id="OTHER"),
+        card(hours(5, day=later, pmax=250, pmin=60), day=later, resource_id="OTHER"),
+    )
+    user.tab("Fleet overview")
+    assert user.grid("Available MW").text("OTHER", "Thu 2025-07-17") == "250 to 300"
+    assert "1 draft, 1 due, 1 with errors" in user.reads()
+    user.grid("Cards").double_click(0, "Card")
+    assert user.grid("Hours").text("HE5", PMAX) == "250"
+
+
+def test_a_card_goes_out_as_a_pdf_and_as_change_points(on_cards, tmp_path):
+    user = on_cards(
+        card(
+            hours(7, 8, pmax=250),
+            hours(5, None, "A", pmin=70, reason=AMBIENT),
+            description="<i>x</i>",
+        )
+    )
+    with user.answering(user.naming(tmp_path / "card.pdf")):
+        user.press("Ctrl+E")
+    points, net = pages_of(tmp_path / "card.pdf")
+    assert ("<i>x</i>" in points, "2025-07-15 08:00" in points) == (True, True)
+    assert "2,520.00" in net
+    with user.answering(lambda: user.click("Copy")):
+        user.press("Ctrl+K")
+    assert QApplication.clipboard().text() == "2025-07-15 06:00\t250\n2025-07-15 08:00\t300\n"
+
+
+def test_a_card_is_entered_by_keys_alone(start, workspace):
+    user = start(msg(), prices())
+    user.press("Ctrl+2", "Ctrl+PgDown", "Ctrl+PgUp", "Right", "Right")
+    user.type("60\t90\n")
+    user.press("Alt+1")
+    (made,) = workspace.cards.of("MESA")
+    assert made.segments == (
+        hours(1, None, "A", pmin=60, pmax=90, reason=AMBIENT),
+        hours(1, pmin=60, reason=AMBIENT),
+    )
+
+
+def test_an_ordinary_day_takes_twelve_actions_at_most(start, workspace, tmp_path):
+    user = start(two_on_one(), prices())
+    with user.counting() as actions:
+        user.tab("Outage cards")
+        grid = user.grid("Hours")
+        grid.drag(("HE1", "A PMin"), ("HE6", "A PMin"))
+        user.type("70")
+        user.press("Ctrl+Return")
+        user.click("Mechanical")
+        user.pick_card("New card")
+        grid.drag(("HE13", PMAX), ("HE18", PMAX))
+        user.type("285")
+        user.press("Ctrl+Return")
+        user.click("Ambient")
+        with user.answering(user.naming(tmp_path / "day.xlsx")):
+            user.click("Export and submit 2 cards")
+    assert actions.count <= 12
+    assert user.cards() == [
+        "Plant trouble\nHE1-6 · Submitted",
+        "Card 2: Ambient due to temperature\nHE13-18 · Submitted",
+    ]
+    assert (user.findings(), "Recorded 2 cards" in user.message) == ([], True)
+    with Workspace(tmp_path / "other.stagecard") as other:
+        store_all(other, two_on_one())
+        other.import_files([tmp_path / "day.xlsx"])
+        limits = [(h.pmin, h.pmax) for h in other.preview("MESA", DAY) if h.he in (1, 13)]
+    assert limits[:2] == [(70, 300), (70, 100)]
+    assert [pmax for _, pmax in limits[4:]] == [285, 95, 190, 285]
+
+
+def test_a_value_for_one_level_offers_the_others(on_cards):
+    user = on_cards(card(hours(9, pmax=290), hours(9, None, "C", pmax=290), nature="PLANT_TROUBLE"))
+    (grid := user.grid("Hours")).click("HE1", PMAX)
+    user.type("150\n")
+    assert "HE1: report it for B and C too." in user.reads()
+    user.click("Fill in")
+    grid.select(("HE1", "A PMax"), ("HE1", "C PMax"))
+    user.press("Ctrl+C")
+    assert QApplication.clipboard().text() == "\t\t150\t\t150\n"
+
+
+def test_a_cell_says_whose_it_is_and_typing_goes_to_the_highlighted_card(on_cards, workspace):
+    user = on_cards(card(hours(1, pmax=260), name="Fan"), hot := heat(1, 2, state="SUBMITTED"))
+    (grid := user.grid("Hours")).double_click("HE1", "A PMax")
+    assert "Typing goes to card A, Ambient" in user.reads()
+    user.pick_card("Fan")
+    assert (grid.text("HE1", PMAX), grid.text("HE2", PMAX)) == ("260→245", "285")
+    assert "Fan takes 40 MW off the plant" in grid.tip("HE1", PMAX)
+    grid.click("HE2", PMAX)
+    user.type("290\n")
+    assert (grid.text("HE2", PMAX), hot in workspace.cards.of("MESA")) == ("290→275", True)
+
+
+def test_caisos_record_is_linked_to_a_card_and_then_counts_once(on_cards):
+    theirs = card(hours(1, curtailment=45), key="caiso:7:MESA", oms_id="7", state="SUBMITTED")
+    user = on_cards(card(hours(1, pmax=260), name="Fan"), theirs)
+    user.pick_card("CAISO 7")
+    with user.answering(lambda: user.click("Fan")):
+        user.menu("Card", "Link to my card: CAISO 7")
+    user.pick_card("Fan")
+    assert user.grid("Hours").text("HE1", PMAX) == "260"
+    assert "differs from CAISO's" in user.cards()[0]
+
+
+def test_a_command_acts_on_the_highlighted_card_and_the_unsent_one_stays_in_view(on_cards):
+    user = on_cards(*(card(hours(n, pmax=299), name=f"No {n}") for n in (1, 2, 3)))
+    user.pick_card("No 2")
+    user.click("Mark submitted")
+    assert user.message == "Submitted No 2, of MESA."
+    user.pick_card("No 3")
+    user.click("Delete card")
+    assert user.cards() == ["No 1\nHE1 · Draft · was due 00:00", "No 2\nHE2 · Submitted"]
+
+
+def test_in_the_overview_a_command_acts_on_the_highlighted_plants_card(start, workspace, tmp_path):
+    fleet = msg(), single()
+    user = start(*fleet, *(card(hours(1, pmax=299), resource_id=e.id, name=e.id) for e in fleet))
+
+    def highlight_solo():
+        user.pick("MESA")
+        user.tab("Fleet overview")
+        grid = user.grid("Cards")
+        grid.click(grid.column("Resource").index("SOLO"), "Card")
+
+    highlight_solo()
+    user.menu("Card", "Mark submitted: SOLO")
+    assert [workspace.cards.of(each.id)[0].state for each in fleet] == ["DRAFT", "SUBMITTED"]
+    highlight_solo()
+    with user.answering(user.naming(tmp_path / "card.csv")):
+        user.press("Ctrl+E")
+    assert "MESA" not in (tmp_path / "card.csv").read_text()
+
+
+def test_copying_a_day_lists_its_cards_with_trips_unticked_and_replacements_named(on_cards):
+    def read_and_copy():
+        listed = user.find("Cards to copy")
+        items = [listed.item(n) for n in range(listed.count())]
+        assert [(each.text(), each.checkState() == Qt.CheckState.Checked) for each in items] == [
+            ("Card\nReplaces the submitted card of 2025-07-15", True),
+            ("GT2 out\nNew", False),
+        ]
+        user.press("Return")
+
+    before = DAY - ONE_DAY
+    earlier = card(hours(5, day=before, pmax=250), day=before), out("GT2", "06:00", "09:00", before)
+    user = on_cards(*earlier, card(hours(5, pmax=280), state="SUBMITTED"))
+    with user.answering(read_and_copy):
+        user.press("Ctrl+Shift+Y")
+    assert user.message == "Made 0 cards, and replaced 1."
+    assert user.grid("Hours").text("HE5", PMAX) == "250"
+    assert ["Needs an update" in each for each in user.cards()] == [True]
+
+
+def test_nothing_moves_when_a_badge_a_question_or_a_banner_appears(on_cards):
+    def places():
+        QApplication.processEvents()
+        bars = user.window.findChildren(QTabBar)
+        tabs = [bar.tabRect(n) for bar in bars if bar.isVisible() for n in range(bar.count())]
+        widths = [grid.view.columnWidth(n) for n in range(len(grid.columns))]
+        return tabs, widths, grid.view.mapTo(user.window, QPoint()), grid.view.size()
+
+    user = on_cards()
+    (grid := user.grid("Hours")).click("HE1", "A PMin")
+    before = places()
+    user.type("70\nx\n")
+    assert ("not a number" in user.message, "no reason" in user.findings()[0]) == (True, True)
+    assert places() == before
+
+
+def test_the_demos_plant_fits_the_smallest_screen(start):
+    user = start(day=None)
+    user.click("Open the demo")
+    user.window.resize(1366, 768)
+    user.tab("Outage cards")
+    view = user.grid("Hours").view
+    assert (view.horizontalScrollBar().maximum(), view.verticalScrollBar().maximum()) == (0, 0)

@@ -1,0 +1,61 @@
+from PySide6.QtWidgets import QApplication
+
+from core import Workspace
+from core.model.ambient import AmbientPoint, AmbientTables
+from tests.plants import DAY, prices, rows, store_all, store_of, two_on_one
+
+TABLES = AmbientTables(
+    resource_id="MESA",
+    points=rows(
+        AmbientPoint,
+        *((40, 60, 100, "A"), (100, 50, 88, "A")),
+        *((40, 140, 200, "B"), (100, 120, 176, "B")),
+        *((40, 210, 300, "C"), (100, 210, 264, "C")),
+    ),
+)
+
+
+def test_from_a_pasted_forecast_to_an_exported_card_in_six_actions(start, tmp_path):
+    def paste_and_write():
+        user.paste("\n".join(["70"] * 24))  # 3
+        user.click("Write the cards")  # 4
+
+    QApplication.clipboard().clear()
+    user = start(two_on_one(), prices(), TABLES)
+    user.tab("Outage cards")  # 1
+    with user.answering(paste_and_write):
+        user.click("Forecast")  # 2
+    with user.answering(user.naming(tmp_path / "card.xlsx")):  # 6
+        user.press("Ctrl+E")  # 5
+
+    with Workspace(tmp_path / "other.stagecard") as other:
+        store_all(other, two_on_one())
+        other.import_files([tmp_path / "card.xlsx"])
+        noon = [(h.config, h.pmin, h.pmax) for h in other.preview("MESA", DAY) if h.he == 12]
+    assert noon == [(None, 55, 282), ("A", 55, 94), ("B", 130, 188), ("C", 210, 282)]
+    assert user.findings() == []
+
+
+def test_a_forecast_that_does_not_give_its_unit_is_asked_for_it(on_cards):
+    def answer():
+        user.paste("\n".join(["30"] * 24))
+        assert "°F or °C" in user.reads()
+        user.choose("Unit", "°C")
+        assert user.grid("Preview").text("HE1", "°F") == "86"
+        user.click("Cancel")
+
+    QApplication.clipboard().clear()
+    user = on_cards(TABLES)
+    with user.answering(answer):
+        user.click("Forecast")
+
+
+def test_a_temperature_table_can_be_typed_in_celsius(on_cards, workspace):
+    user = on_cards()
+    user.tab("Temperatures", "A")
+    user.choose("Scale", "°C")
+    user.grid("Temperature table").click("+", "Temperature (°C)")
+    user.paste("-5\t60\t100\n40\t50\t90")
+    assert store_of(workspace).document(AmbientTables, "MESA").points == rows(
+        AmbientPoint, (23, 60, 100, "A"), (104, 50, 90, "A")
+    )
