@@ -163,21 +163,21 @@ def _work_the_window(path):
     user.tab("Registration", "Configurations")
     for n in range(60):
         edit("registration", "Configurations", n % 10, "Minimum up time (min)", 130 + n)
-    user.tab("Outage cards", "Hours", "3x1")
+    user.tab("Outage cards", "Day sheet")
     for n in range(60):
-        edit("card", "Hours", n % 24, "PMin (MW)", PLANT.configurations[2].pmin + 10 + n // 24)
+        edit("card", "Hours", n % 24, "3x1 PMin", PLANT.configurations[2].pmin + 10 + n // 24)
     for n in range(10):
         keys("date", "Alt+Left" if n % 2 else "Alt+Right")
     for n in range(10):
         timed("resource", user.aim_at((OTHER, PLANT)[n % 2].name))
-    user.choose("Columns", "Every level side by side")
     for n in range(5):
-        user.grid("Hours").click("HE1", "1x1 PMin (MW)")
-        row = "\t".join(f"{c.pmin + n + 1}\t{c.pmax - n}\tAmbient" for c in PLANT.configurations)
-        QApplication.clipboard().setText("\n".join([row] * 7 * 24))
-        steps = user.window.desk.history.count()
-        keys("paste", "Ctrl+V")
-        assert user.window.desk.history.count() == steps + 1, user.message
+        user.grid("Hours").click("HE1", "1x1 PMin")
+        row = "\t".join(f"{c.pmin + n + 1}\t{c.pmax - n}" for c in PLANT.configurations)
+        QApplication.clipboard().setText("\n".join([f"{row}\tAmbient"] * 7 * 24))
+        steps = len(user.window.desk.history.done)
+        with user.answering(lambda: user.click("Paste 7 days")):
+            keys("paste", "Ctrl+V")
+        assert len(user.window.desk.history.done) == steps + 1, user.message
     keys("undo", "Ctrl+Z")
     user.window.close()
     print(json.dumps(times))
@@ -188,10 +188,7 @@ _TABS = [
         ["Registration", each]
         for each in ("Configurations", "Transitions", "Curves", "Change review", "Revisions")
     ),
-    *(
-        ["Outage cards", each]
-        for each in ("Hours", "Details and spans", "All cards", "Temperatures")
-    ),
+    *(["Outage cards", each] for each in ("Day sheet", "Details and spans", "Temperatures")),
     *(["Costs", each] for each in ("Costs, bids and caps", "Default energy bid", "Re-rate")),
     *(
         ["Day plan", each]
