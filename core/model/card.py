@@ -54,6 +54,7 @@ class Segment:
     reg_down: Annotated[Number, _service("REG_DOWN", "Regulation down")] = None
     spin: Annotated[Number, _service("SPIN", "Spin")] = None
     non_spin: Annotated[Number, _service("NON_SPIN", "Non-spin")] = None
+    as_of: datetime | None = None  # of a published row: when its report came out, if that is known
 
     @property
     def runs_forward(self) -> bool:
@@ -99,7 +100,7 @@ class Card:
             "TRADE_DATE",
             "Trade date",
             help="The day that the card is filed under.",
-            aliases=("Date", "OPR_DT"),
+            aliases=("Date", "OPR_DT", "Operating date", "Trading day"),
         ),
     ]
     name: Annotated[str, Column("CARD", "Card name", help="Tells a day's cards apart.")] = ""

@@ -11,7 +11,13 @@ from core.model.stage import Stage
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Configuration(Stage):
     id: Annotated[
-        str, Column("CONFIG_ID", "Configuration ID", aliases=("Configuration",), required=True)
+        str,
+        Column(
+            "CONFIG_ID",
+            "Configuration ID",
+            aliases=("Configuration", "Config", "Level"),
+            required=True,
+        ),
     ] = ""
     name: Annotated[str, Column("CONFIG_NAME", "Name", help="A short name, such as 2x1.")] = ""
     unit_sets: Annotated[

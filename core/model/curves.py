@@ -94,15 +94,23 @@ class BidSegment:
 
 @dataclass(frozen=True, slots=True)
 class ForbiddenRegion:
-    low: Annotated[Number, Column("FORBID_LOW_MW", "From", "MW", required=True)] = None
-    high: Annotated[Number, Column("FORBID_HIGH_MW", "To", "MW", required=True)] = None
+    low: Annotated[
+        Number, Column("FORBID_LOW_MW", "From", "MW", aliases=("LOW_MW_OUTPUT",), required=True)
+    ] = None
+    high: Annotated[
+        Number, Column("FORBID_HIGH_MW", "To", "MW", aliases=("HIGH_MW_OUTPUT",), required=True)
+    ] = None
     crossing_time: Annotated[Number, Column("FORBID_CROSSING_TIME", "Crossing time", "min")] = None
 
 
 @dataclass(frozen=True, slots=True)
 class RegulatingRange:
-    low: Annotated[Number, Column("REG_LOW_MW", "From", "MW", required=True)] = None
-    high: Annotated[Number, Column("REG_HIGH_MW", "To", "MW", required=True)] = None
+    low: Annotated[
+        Number, Column("REG_LOW_MW", "From", "MW", aliases=("LOW_MW",), required=True)
+    ] = None
+    high: Annotated[
+        Number, Column("REG_HIGH_MW", "To", "MW", aliases=("HIGH_MW",), required=True)
+    ] = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,7 @@ ZONES: dict[str, tzinfo] = {
     **{f"{name}ST": timezone(timedelta(hours=n - 8)) for n, name in enumerate("PMCE")},
 }
 HOTTEST_CELSIUS = 60
-_LONGEST_GAP = 6 * HOUR
+_LONGEST_GAP, _FAULTS_NAMED = 6 * HOUR, 5
 
 
 class Scale(StrEnum):
@@ -32,6 +32,7 @@ class Temperature:
     clock: datetime | None = None  # with `ending`, only its date counts
     ending: int | None = None
     resource: str = ""  # blank for every plant
+    fault: str = ""  # why it could not be read, which matters only on its own day
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +41,7 @@ class Forecast:
     scale: Scale | None = None
     zone: tzinfo | None = None
     keeps_standard_time: bool = False
+    notes: Sequence[str] = ()  # what was guessed or left out in reading it
 
     @property
     def is_bare(self) -> bool:
@@ -64,7 +66,10 @@ class Forecast:
         if self.lacks_zone:
             raise InputError("The forecast does not say which time zone it is in. Choose one.")
         own = [r for r in self.readings if r.resource.casefold() in ("", resource_id.casefold())]
-        series = sorted(self._timed(own, day))
+        timed = self._timed(own, day)
+        if faults := [each.fault for at, each in timed if each.fault and day_of(at) == day]:
+            raise InputError("\n".join(faults[:_FAULTS_NAMED]))
+        series = sorted((instant, each.degrees) for instant, each in timed if not each.fault)
         times = [instant for instant, _ in series]
         found = {}
         for hour in hours_of(day):
@@ -81,7 +86,9 @@ class Forecast:
             raise InputError(f"The forecast has nothing for {resource_id} on {day}.{covers}")
         return {hour: self.fahrenheit(degrees) for hour, degrees in found.items()}
 
-    def _timed(self, readings: Sequence[Temperature], day: date) -> list[tuple[datetime, Decimal]]:
+    def _timed(
+        self, readings: Sequence[Temperature], day: date
+    ) -> list[tuple[datetime, Temperature]]:
         timed, seen = [], set[datetime | None]()
         for each in readings:
             clock = each.clock
@@ -95,6 +102,6 @@ class Forecast:
             else:
                 instants = instants_at(clock)
             if instants:  # autumn's second 01:00 is the one that is listed second
-                timed.append((instants[-1 if clock in seen else 0], each.degrees))
+                timed.append((instants[-1 if clock in seen else 0], each))
             seen.add(clock)
         return timed

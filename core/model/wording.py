@@ -53,10 +53,10 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(rest)} {conjunction} {last}" if rest else last
 
 
-def first_few(items: Sequence[str], most: int) -> str:
+def first_few(items: Sequence[str], most: int, conjunction: str = "and") -> str:
     """Such as 'A, B and 3 more'."""
     more = [f"{len(items) - most:,} more"] if len(items) > most else []
-    return listed([*items[:most], *more])
+    return listed([*items[:most], *more], conjunction)
 
 
 def mid_sentence(label: str) -> str:

@@ -94,6 +94,7 @@ class SegmentRecord(SQLModel, table=True):
     reg_down: Decimal | None = Field(sa_type=Exact)
     spin: Decimal | None = Field(sa_type=Exact)
     non_spin: Decimal | None = Field(sa_type=Exact)
+    as_of: datetime | None = Field(sa_type=Instant)
 
 
 class PriceRecord(SQLModel, table=True):

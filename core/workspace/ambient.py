@@ -38,9 +38,7 @@ class Ambient(UseCases):
             resource_id=resource_id
         )
 
-    def tabled(
-        self,
-    ) -> set[str]:
+    def tabled(self) -> set[str]:
         """The resources that have a table."""
         return {each.resource_id for each in self._store.documents(AmbientTables) if each.points}
 
@@ -74,7 +72,7 @@ class Ambient(UseCases):
         if lacking := [hour for hour in priced.hours if hour not in fahrenheit]:
             entries.warnings.append(f"{hours_text(lacking)}: no temperature, so left as it is.")
         change = Change(before, with_hours(card, entries.values))
-        return AmbientCard(priced, change, fahrenheit, entries.warnings)
+        return AmbientCard(priced, change, fahrenheit, [*entries.warnings, *forecast.notes])
 
 
 def _hourly(

@@ -1,7 +1,7 @@
 """Works out what importing some files would change. Nothing is written here."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -14,14 +14,16 @@ from core.exchange.formats.catalog import (
     LAYOUTS,
     PRICE_READERS,
     UnfamiliarError,
-    survey,
 )
 from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
-from core.exchange.formats.public_report import PUBLIC_LAYOUT
-from core.exchange.formats.template.reader import RdtReader
+from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
+from core.exchange.formats.survey import Survey
+from core.exchange.formats.template.reader import read_registrations
+from core.exchange.reading.accounts import SheetAccount
 from core.exchange.reading.files import read_sheets
 from core.exchange.reading.layout import Layout, find_header
 from core.exchange.reading.problems import Progress, Reading, unwatched
+from core.exchange.reading.questions import Question
 from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.table import Table
 from core.model.adequacy import Adequacy
@@ -34,6 +36,7 @@ from core.model.mapping import ColumnMapping
 from core.model.parameters import Parameters
 from core.model.prices import PriceRow
 from core.model.resource import Resource
+from core.model.trade_day import FOREVER
 from core.model.wording import counted, first_few, listed
 from core.rules.catalog import CONTRACT_RULES, apply, check_registration, errors_first
 from core.rules.finding import Finding
@@ -61,6 +64,8 @@ class ImportReport:
     rows_left_out: int  # of the public report, for resources that are not registered
     findings: Sequence[Finding]
     unfamiliar: Sequence[Sheet]
+    sheets: Sequence[SheetAccount] = ()
+    questions: Sequence[Question] = ()  # each of them answered, or not needed
 
     def replacements(self, limits: Parameters) -> list[Difference]:
         """What the import would change in drafts that are already there."""
@@ -96,10 +101,15 @@ class ImportReport:
 
 class Imports(UseCases):
     def plan(
-        self, paths: Sequence[Path], all_resources: bool = False, progress: Progress = unwatched
+        self,
+        paths: Sequence[Path],
+        all_resources: bool = False,
+        progress: Progress = unwatched,
+        answers: Mapping[str, str] | None = None,
     ) -> ImportReport:
+        """`answers` are to the files' questions, by key or by topic."""
         with self._store.noting() as premises:
-            report = self._report(paths, all_resources, progress)
+            report = self._report(paths, all_resources, Reading(progress, answers or {}))
         return replace(report, edit=report.edit.resting_on(premises))
 
     def checked(self, imported: ImportReport) -> ImportReport:
@@ -116,30 +126,19 @@ class Imports(UseCases):
             )
         return replace(imported, findings=errors_first(found))
 
-    def _report(
-        self, paths: Sequence[Path], all_resources: bool, progress: Progress
-    ) -> ImportReport:
-        reading, incoming = Reading(progress), Incoming(self._store)
-        files = []
-        for path in paths:
-            progress(f"Opening {path.name}", 0)
-            files.append(_without_mappings(read_sheets(path), incoming, reading))
-        mapping = incoming.current(ColumnMapping())
-        surveys = [survey(sheets or (), mapping, reading) for sheets in files]
-        unfamiliar = [sheet for each in surveys for sheet in each.unfamiliar]
+    def _report(self, paths: Sequence[Path], all_resources: bool, reading: Reading) -> ImportReport:
+        incoming, files, surveys = Incoming(self._store), [], list[tuple[Path, Survey]]()
         try:
-            reading.stop_if_refused()
-            for path, sheets, found in zip(paths, files, surveys, strict=True):
-                if sheets is not None and not found.tables:
-                    raise InputError(
-                        f"{path.name} has no row of headings that Stagecard knows. {_KINDS}"
-                    )
-            _read([each.tables for each in surveys], incoming, all_resources)
-            reading.stop_if_refused()
-            incoming.work_out_unit_outages(reading)
+            for path in paths:
+                reading.progress(f"Opening {path.name}", 0)
+                if not _takes_mapping(sheets := read_sheets(path), incoming, reading):
+                    files.append((path, sheets))
+            mapping = incoming.current(ColumnMapping())
+            surveys += [(path, Survey(sheets, mapping, reading)) for path, sheets in files]
+            _read(surveys, incoming, all_resources, reading)
         except InputError as error:
-            raise UnfamiliarError(str(error), unfamiliar) from error
-        progress("Comparing with the store", 1)
+            raise UnfamiliarError(str(error), _unfamiliar(surveys), reading) from error
+        reading.progress("Comparing with the store", 1)
         return ImportReport(
             incoming.edit(
                 f"Import {paths[0].name if len(paths) == 1 else counted(len(paths), 'file')}"
@@ -149,8 +148,10 @@ class Imports(UseCases):
             [*incoming.prices.values()],
             [*incoming.documents.values()],
             incoming.rows_left_out,
-            reading.warnings,
-            unfamiliar,
+            reading.findings(),
+            _unfamiliar(surveys),
+            reading.accounts(),
+            [*reading.questions.values()],
         )
 
     def _days_touched(self, imported: ImportReport) -> set[tuple[str, date]]:
@@ -179,33 +180,44 @@ def _coverage(lmps: Sequence[LmpDay]) -> str:
     return f"The LMPs are for {first_few(nodes, 3)}, {when}."
 
 
-def _without_mappings(
-    sheets: list[Sheet], incoming: Incoming, reading: Reading
-) -> list[Sheet] | None:
+def _takes_mapping(sheets: Sequence[Sheet], incoming: Incoming, reading: Reading) -> bool:
     """A mapping is taken first, so that it applies to the files that come with it."""
     header = find_header(sheets[0], [MAPPING_LAYOUT]) if sheets else None
-    if header is None:
-        return sheets
-    entries = read_mapping(Table(sheets[0], header, reading), LAYOUTS)
-    incoming.add_documents([incoming.current(ColumnMapping()).with_entries(entries)])
-    return None
+    if header:
+        entries = read_mapping(Table(sheets[0], header, reading), LAYOUTS)
+        incoming.add_documents([incoming.current(ColumnMapping()).with_entries(entries)])
+    return header is not None
 
 
-def _read(files: Sequence[Sequence[Table]], incoming: Incoming, all_resources: bool) -> None:
+def _unfamiliar(surveys: Sequence[tuple[Path, Survey]]) -> list[Sheet]:
+    return [sheet for _, each in surveys for sheet in each.unfamiliar]
+
+
+def _read(
+    surveys: Sequence[tuple[Path, Survey]], incoming: Incoming, take_all: bool, reading: Reading
+) -> None:
     """Registrations first, so that the files may be given in any order."""
 
-    def tables_of(*layouts: Layout) -> Iterable[Table]:
-        return (table for tables in files for table in tables if table.layout in layouts)
+    def tables_of(*layouts: Layout) -> list[Table]:
+        return [table for _, each in surveys for table in each.tables if table.layout in layouts]
 
-    registrations = RdtReader()
-    for tables in files:
-        registrations.read(tables)
-    incoming.add_registrations(registrations.resources())
-    for table in tables_of(PUBLIC_LAYOUT):
-        incoming.add_public_report(table, all_resources)
-    for table in tables_of(*CARD_LAYOUTS):
-        incoming.add_cards(read_cards(table, incoming))
-    for table in tables_of(*PRICE_READERS):
-        incoming.add_prices(PRICE_READERS[table.layout](table))
-    for table in tables_of(*DOCUMENT_READERS):
-        incoming.add_documents(DOCUMENT_READERS[table.layout](table, incoming))
+    reading.stop_if_refused()
+    incoming.add_registrations(read_registrations(tables_of(*LAYOUTS)))
+    for table in sorted(tables_of(PUBLIC_LAYOUT), key=lambda t: publication_time(t) or FOREVER):
+        incoming.add_public_report(table, take_all)
+    for _, survey in surveys:
+        survey.settle(incoming)
+    reading.stop_if_refused()
+    for path, survey in surveys:
+        if not survey.tables:
+            unknown = f"{path.name} has no row of headings that Stagecard knows. {_KINDS}"
+            raise InputError("\n".join(survey.near_misses) or unknown)
+    incoming.add_cards(read_cards(tables_of(*CARD_LAYOUTS), incoming), reading)
+    for layout, read_prices in PRICE_READERS.items():
+        if tables := tables_of(layout):
+            incoming.add_prices(read_prices(tables))
+    for layout, read in DOCUMENT_READERS.items():
+        if tables := tables_of(layout):
+            incoming.add_documents(read(tables, incoming))
+    reading.stop_if_refused()
+    incoming.work_out_unit_outages(reading)

@@ -1,13 +1,13 @@
 """What an import has read so far, laid over what the store holds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 from typing import cast
 
-from core.exchange.formats.cards.reader import ReadCard
-from core.exchange.formats.public_report import read_public_report, updated
+from core.exchange.formats.cards.gathering import ReadCard, says_the_same
+from core.exchange.formats.public_report import read_public_report
 from core.exchange.formats.references import D
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import Reading
@@ -19,6 +19,8 @@ from core.model.prices import PriceRow, overlaid
 from core.model.resource import Resource
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import clock_text, day_of
+from core.model.wording import listed
+from core.outages.publications import updated
 from core.outages.statements import Standing
 from core.outages.unit_rows import as_facts, tidied
 from core.store.store import Store
@@ -39,6 +41,7 @@ class Incoming:
     def __post_init__(self) -> None:
         fleet = self.store.fleet()
         self._ids = Identifiers(entry.id for entry in fleet)
+        self._names = {entry.id: entry.name for entry in fleet}
         self._worked_out: dict[str, list[Segment]] = {}
         self._stored: dict[str, Resource] = {}
         self._asked, self._cards_found = set[str](), dict[str, Card]()
@@ -46,12 +49,20 @@ class Incoming:
         self._stored_prices = {(row.day, row.region): row for row in self.store.prices()}
 
     def find_resource(self, written: str) -> Resource | None:
-        known = self._ids.find(written)
+        known = self._ids.find(written) or self._id_named(written)
         if known is None:
             return None
         if known not in self.resources and known not in self._stored:
             self._stored |= self.store.resources([known])
         return self.resources.get(known) or self._stored[known]
+
+    def resource_names(self) -> Mapping[str, str]:
+        return self._names | {key: each.name for key, each in self.resources.items()}
+
+    def _id_named(self, written: str) -> str | None:
+        wanted = written.casefold()
+        same = [key for key, name in self.resource_names().items() if name.casefold() == wanted]
+        return same[0] if len(same) == 1 else None
 
     def current(self, blank: D) -> D:
         read = self.documents.get(_key(blank))
@@ -86,16 +97,19 @@ class Incoming:
         for card in report.cards:
             self.cards[card.key] = updated(earlier[card.key], card) if card.key in earlier else card
 
-    def add_cards(self, found: Iterable[ReadCard]) -> None:
-        keys = {card.identity: card.key for card in self.cards.values() if not card.published}
+    def add_cards(self, found: Iterable[ReadCard], reading: Reading) -> None:
         for read in found:
-            card = read.whole
+            card = read.whole()
             if not card.published:
                 stored = self.store.cards(card.resource_id, card.day)
                 same = (c for c in stored if c.identity == card.identity and not c.published)
                 before = next(same, None)
-                card = replace(card, key=keys.get(card.identity) or (before or card).key)
-                card = _over(before, card) if before else card
+                card = replace(card, key=(before or card).key)
+                if before:
+                    resource = self.find_resource(card.resource_id)
+                    assert resource is not None
+                    card = _over(resource, before, card)
+                    _warn_of_losses(resource, before, card, reading)
                 self._worked_out[card.key] = read.worked_out
             self.cards[card.key] = card
 
@@ -155,14 +169,37 @@ class Incoming:
         return revising(self.store, edit)
 
 
-def _over(before: Card, read: Card) -> Card:
+def _over(resource: Resource, before: Card, read: Card) -> Card:
     """A file can cancel a submitted card, but cannot take back what CAISO was told."""
+    if says_the_same(resource, before, read):
+        read = replace(read, segments=before.segments)
     if before.as_told is None or read.state == CANCELLED:
         return read
     noted = {
         n: getattr(read, n) or getattr(before, n) for n in ("oms_id", "discovered", "reported")
     }
     return replace(read, state=before.state, told=before.told, revised=before.revised, **noted)
+
+
+def _warn_of_losses(resource: Resource, before: Card, after: Card, reading: Reading) -> None:
+    """A file replaces a card whole, which may surprise someone who gave only its PMax."""
+
+    def given(card: Card) -> dict[str, None]:
+        return {
+            f"{resource.label_of(row.config)} {limit}": None
+            for row in card.segments
+            for limit, values in (("PMin", [row.pmin]), ("PMax", [row.pmax, row.curtailment]))
+            if any(each is not None for each in values)
+        }
+
+    if lost := [each for each in given(before) if each not in given(after)]:
+        reading.warn(
+            "file.replaces",
+            f"{before.resource_id}, {before.day}, {before.label}: the file has no "
+            f"{listed(lost, 'or')}, so the card loses what it had for that. To keep both, import "
+            "their files together.",
+            before.resource_id,
+        )
 
 
 def _agrees(row: Segment, standing: Standing) -> bool:

@@ -13,7 +13,7 @@ from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
 from core.model.business_days import Calendar
 from core.model.card import Card
-from core.model.lmp import LmpDay
+from core.model.lmp import LmpDay, is_day_ahead
 from core.model.plan import DayPlan, PricingNode
 from core.model.prices import prices_on
 from core.model.resource import Resource
@@ -158,10 +158,11 @@ def lmps(store: Store, node: str, first: date, last: date) -> dict[Hour, Decimal
 
 
 def pricing_node(store: Store, resource_id: str, day: date) -> str:
-    """The one chosen for the resource or, failing that, the only one with prices on the day."""
+    """The one chosen for the resource, or else that day's only one, day-ahead for choice."""
     if chosen := store.document(PricingNode, resource_id):
         return chosen.node
     nodes = [node for node, days in lmp_days(store).items() if day in days]
+    nodes = [*filter(is_day_ahead, nodes)] or nodes
     return nodes[0] if len(nodes) == 1 else ""
 
 

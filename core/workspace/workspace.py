@@ -1,6 +1,6 @@
 """The one door to a store: the Python API, and the use cases by subject."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from difflib import get_close_matches
@@ -190,9 +190,14 @@ class Workspace:
         """The draft against the latest accepted revision, if it is submitted on that date."""
         return lookups.review(self._store, self.draft(resource_id), submit, effective)
 
-    def import_files(self, paths: Iterable[PathName], all_resources: bool = False) -> ImportReport:
+    def import_files(
+        self,
+        paths: Iterable[PathName],
+        all_resources: bool = False,
+        answers: Mapping[str, str] | None = None,
+    ) -> ImportReport:
         """Loads all of the files or, raising InputError, none."""
-        plan = partial(self.imports.plan, [Path(each) for each in paths], all_resources)
+        plan = partial(self.imports.plan, [*map(Path, paths)], all_resources, answers=answers)
         return self.imports.checked(self.carry_out(plan, lambda report: report.edit))
 
     def export_rdt(

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from core.exchange.formats.temperatures import forecast_from_file
+from core.exchange.formats.weather.forecasts import forecast_from_file
 from core.exchange.reading.spans import parse_moment
 from core.model.errors import InputError
 from core.model.forecast import ZONES, Scale
@@ -115,6 +115,7 @@ def ambient(
         Scale | None, typer.Option(case_sensitive=False, help="If the file does not say.")
     ] = None,
     zone: Annotated[str, typer.Option(help=f"Likewise: {listed(ZONES, 'or')}.")] = "",
+    site: Annotated[str, typer.Option(help="Which site, model or tag, if it has several.")] = "",
     as_json: AsJson = False,
 ) -> None:
     """Write a day's ambient cards from a forecast."""
@@ -122,7 +123,7 @@ def ambient(
         zones = {name.lower(): each for name, each in ZONES.items()}
         if zone and zone.lower() not in zones:
             raise InputError(f"--zone is {listed(ZONES, 'or')}.")
-        read = forecast_from_file(path)
+        read = forecast_from_file(path, site)
         forecast = replace(read, scale=unit or read.scale, zone=zones.get(zone.lower(), read.zone))
         if forecast.scale is None or forecast.lacks_zone:
             raise InputError(

@@ -1,11 +1,16 @@
 """Commands that read and write files: import and export."""
 
+from dataclasses import asdict
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from core.exchange.reading.accounts import SheetAccount
+from core.exchange.reading.questions import DATE, RESOURCE
+from core.model.errors import InputError
 from core.rules.finding import has_errors
 from core.workspace.exports import form_beside, is_pdf
 from desktopapp.cli.context import (
@@ -17,6 +22,7 @@ from desktopapp.cli.context import (
     Target,
     TradeDate,
     Wanted,
+    date_option,
     printers,
     running,
 )
@@ -38,14 +44,28 @@ def import_files(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only show what would change.")
     ] = False,
+    resource: Annotated[
+        str, typer.Option(metavar="ID", help="For a sheet that does not say its resource.")
+    ] = "",
+    day: Annotated[date | None, date_option("--date", "For a sheet that does not say.")] = None,
+    choose: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TOPIC=CHOICE", help="Settles what a file leaves open."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Load templates, cards, prices or CAISO's public outage report."""
     with running(context, as_json) as (workspace, output):
+        if malformed := [each for each in choose or () if "=" not in each]:
+            raise InputError(f"--choose takes TOPIC=CHOICE, and not {malformed[0]}.")
+        answers = {topic: choice for topic, _, choice in (c.partition("=") for c in choose or ())}
+        answers |= {RESOURCE: resource, DATE: str(day or "")}
         with output.progress() as progress:
-            plan = partial(workspace.imports.plan, paths, all_resources, progress)
+            plan = partial(workspace.imports.plan, paths, all_resources, progress, answers)
             report = plan() if dry_run else workspace.carry_out(plan, lambda each: each.edit)
             report = report if dry_run else workspace.imports.checked(report)
+        if any(each.notes for each in report.sheets):
+            output.table(("Sheet", "Read as", "Rows", "Notes"), map(_row, report.sheets), [2])
         report_differences(output, report.replacements(workspace.parameters()))
         output.say(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
         output.findings = report.findings
@@ -55,7 +75,12 @@ def import_files(
             "prices": len(report.prices),
             "rows_left_out": report.rows_left_out,
             "changed": len(report.edit.changes),
+            "sheets": [*map(asdict, report.sheets)],
         }
+
+
+def _row(sheet: SheetAccount) -> tuple[str, ...]:
+    return sheet.name, sheet.read_as, f"{sheet.rows_taken:,}", " ".join(sheet.notes)
 
 
 @export.command()

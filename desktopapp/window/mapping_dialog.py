@@ -1,4 +1,4 @@
-"""Asks, once, what the sheets and columns that an import did not recognise are."""
+"""Asks what the sheets and columns that an import did not recognise are."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -80,10 +80,8 @@ def test_the_demo_has_a_priced_card_for_tomorrow_in_a_store_of_its_own(start, wo
 
 def test_desert_star_from_real_files(start, shared):
     user = start(day=None)
-    with user.answering(user.naming(*shared.glob("fleet*"))):
-        user.click("Import")
-    with user.answering(user.naming(shared / "public/caiso-outages-2024-07-19.csv")):
-        user.press("Ctrl+I")
+    user.import_files(*shared.glob("fleet*"))
+    user.import_files(shared / "public/caiso-outages-2024-07-19.csv")
     assert user.window.desk.focus.day == date(2024, 7, 19)
     user.tab("Outage cards")
     hours = user.grid("Hours")
@@ -96,8 +94,7 @@ def test_desert_star_from_real_files(start, shared):
 
 def test_a_plant_with_31_configurations_can_be_edited(start, shared, workspace):
     user = start()
-    with user.answering(user.naming(shared / "too-many-configurations.xlsx")):
-        user.click("Import")
+    user.import_files(shared / "too-many-configurations.xlsx")
     user.click_finding("has 31 configurations")
     user.press("Ctrl+-")
     assert len(workspace.drafts()[0].configurations) == 30

@@ -165,8 +165,7 @@ class User:
         return GridOnScreen(self.find(name, Grid))
 
     def cards(self):
-        listed = self.find("The day's cards")
-        return [listed.item(n).text() for n in range(listed.count() - 1)]
+        return self.items("The day's cards")[:-1]
 
     def pick_card(self, text):
         self.pick_item("The day's cards", text)
@@ -249,6 +248,20 @@ class User:
             QTest.keyClick(box, Qt.Key.Key_Return)
 
         return answer
+
+    def import_files(self, *paths, look=lambda: None):
+        """`look` is run on the preview, before it is agreed to."""
+
+        def agree():
+            look()
+            self.click("Import")
+
+        with self.answering(self.naming(*paths), agree):
+            self.press("Ctrl+I")
+
+    def items(self, name):
+        listed = self.find(name)
+        return [listed.item(n).text() for n in range(listed.count())]
 
     def _focus(self):
         self._activate()

@@ -1,6 +1,6 @@
 """Daily bids for minimum load, start-up and transition costs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -8,9 +8,10 @@ from decimal import Decimal
 from core.exchange.formats.cards.layout import TRADE_DATE
 from core.exchange.formats.references import Known, config_in, resource_in
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
-from core.exchange.reading.layout import Layout
+from core.exchange.reading.layout import Layout, Repeats
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.table import Row, Table
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import Table
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.fields import Field, Kind
 
@@ -37,10 +38,12 @@ BID_LAYOUT = Layout(
     [RES_ID, CONFIG_ID, TRADE_DATE, _KIND, _TARGET, _SEGMENT, BID],
     needs=[[each.code] for each in (RES_ID, TRADE_DATE, _KIND, BID)],
     telltales=[_KIND.code],
+    said_once=[RES_ID.code, TRADE_DATE.code],
+    repeats=Repeats.REFUSED,
 )
 
 
-def read_bids(table: Table, known: Known) -> Iterable[DayBids]:
+def read_bids(tables: Sequence[Table], known: Known) -> Iterable[DayBids]:
     days: dict[tuple[str, date], dict[CostKey, Decimal | None]] = {}
 
     def add(row: Row) -> None:
@@ -53,11 +56,12 @@ def read_bids(table: Table, known: Known) -> Iterable[DayBids]:
             key = replace(key, target=config_in(row, resource, _TARGET.code))
         elif key.kind is CostKind.START_UP:
             key = replace(key, segment=(row[_SEGMENT.code] or 1) - 1)
-        bids = days.setdefault((resource.id, row.needed(TRADE_DATE.code)), {})
-        if bids.setdefault(key, row[BID.code]) != row[BID.code]:
-            raise CellError(BID.code, "an earlier row gives another bid for the same cost")
+        day = resource.id, row.needed(TRADE_DATE.code)
+        row.claim((day, key), BID.code)
+        days.setdefault(day, {})[key] = row[BID.code]
 
-    table.for_each_row(add)
+    for table in tables:
+        table.for_each_row(add)
     return [
         known.current(DayBids(resource_id=r, day=day)).with_bids(bids)
         for (r, day), bids in days.items()

@@ -1,9 +1,6 @@
-"""Every kind of table that an import reads, and finding them in files."""
+"""Every kind of table that an import reads, and what reads it."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import islice
 
 from core.exchange.formats.ambient_tables import AMBIENT_LAYOUT, read_ambient_tables
 from core.exchange.formats.bids import BID_LAYOUT, read_bids
@@ -13,6 +10,7 @@ from core.exchange.formats.monthly import (
     USE_LAYOUT,
     USE_LIMIT_LAYOUT,
     read_adequacy,
+    read_use,
     read_use_limits,
 )
 from core.exchange.formats.oasis import (
@@ -27,14 +25,12 @@ from core.exchange.formats.prices import PRICE_LAYOUT, read_prices
 from core.exchange.formats.public_report import PUBLIC_LAYOUT
 from core.exchange.formats.references import Known
 from core.exchange.formats.template.layout import RDT_TABLES
-from core.exchange.reading.layout import ROWS_SEARCHED, Layout, find_header, sheet_entry
+from core.exchange.reading.layout import Layout
 from core.exchange.reading.problems import Reading
-from core.exchange.reading.sheet import LISTS_SHEET, Sheet
+from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.table import Table
-from core.exchange.writing.pages import NOT_IMPORTED
 from core.model.document import Document
 from core.model.errors import InputError
-from core.model.mapping import IGNORE, ColumnMapping
 
 CARD_LAYOUTS = (HOURS_DOWN, HOURS_ACROSS)
 PRICE_READERS = {
@@ -42,7 +38,7 @@ PRICE_READERS = {
     GAS_LAYOUT: read_daily_prices,
     GHG_LAYOUT: read_daily_prices,
 }
-DOCUMENT_READERS: dict[Layout, Callable[[Table, Known], Iterable[Document]]] = {
+DOCUMENT_READERS: dict[Layout, Callable[[Sequence[Table], Known], Iterable[Document]]] = {
     AMBIENT_LAYOUT: read_ambient_tables,
     BID_LAYOUT: read_bids,
     LMP_LAYOUT: read_lmps,
@@ -50,7 +46,7 @@ DOCUMENT_READERS: dict[Layout, Callable[[Table, Known], Iterable[Document]]] = {
     OFFER_LAYOUT: read_offers,
     ADEQUACY_LAYOUT: read_adequacy,
     USE_LIMIT_LAYOUT: read_use_limits,
-    USE_LAYOUT: read_use_limits,
+    USE_LAYOUT: read_use,
 }
 LAYOUTS = (
     *(each.layout for each in RDT_TABLES),
@@ -62,36 +58,11 @@ LAYOUTS = (
 
 
 class UnfamiliarError(InputError):
-    """An import that failed, with the tops of the sheets that a mapping might help with."""
+    """An import that failed, with what the user could say to mend it."""
 
-    def __init__(self, message: str, unfamiliar: Sequence[Sheet]) -> None:
+    def __init__(self, message: str, unfamiliar: Sequence[Sheet], reading: Reading) -> None:
         super().__init__(message)
-        self.unfamiliar = unfamiliar
-
-
-@dataclass(frozen=True, slots=True)
-class Survey:
-    tables: list[Table]
-    unfamiliar: list[Sheet]  # the top of each that is unknown, or has an unknown column
-
-
-def survey(sheets: Iterable[Sheet], mapping: ColumnMapping, reading: Reading) -> Survey:
-    found = Survey([], [])
-    for sheet in sheets:
-        entry = sheet_entry(sheet, mapping)
-        if sheet.name == LISTS_SHEET or not sheet.row_count or (entry and entry.table == IGNORE):
-            continue
-        if any(NOT_IMPORTED in row[:1] for row in islice(sheet.rows(), 2)):
-            continue
-        header = find_header(sheet, LAYOUTS, mapping)
-        if header is None or header.unknown():
-            top = list(islice(sheet.rows(), ROWS_SEARCHED))
-            found.unfamiliar.append(replace(sheet, rows=partial(iter, top)))
-        if header is None:
-            reading.warn("file.unread", f"{sheet} is not a table that Stagecard knows; not read.")
-            continue
-        try:
-            found.tables.append(Table(sheet, header, reading))
-        except InputError as error:
-            reading.problems.append(str(error))
-    return found
+        self.unfamiliar = unfamiliar  # the tops of the sheets that a mapping might help with
+        self.questions, self.sheets = [*reading.questions.values()], reading.accounts()
+        asked = {str(each) for each in reading.unanswered}
+        self.problems = [line for line in message.splitlines() if line not in asked]

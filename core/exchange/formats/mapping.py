@@ -5,7 +5,8 @@ from pathlib import Path
 
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.table import Row, Table
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import Table
 from core.exchange.writing.tables import OutputTable, write_tables
 from core.model.fields import fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
@@ -31,6 +32,7 @@ def read_mapping(table: Table, layouts: Sequence[Layout]) -> list[MappingEntry]:
             layout and entry.column != IGNORE and not layout.field_for(row.needed("MAPS_TO_COLUMN"))
         ):
             raise CellError("MAPS_TO_COLUMN", f"{entry.table} has no column {entry.column}")
+        row.claim_record(("mapping", entry.subject), _FIELDS)
         entries.append(entry)
 
     table.for_each_row(add)

@@ -1,5 +1,6 @@
 """Figures kept by the month: resource adequacy, and use limits with the use so far."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
@@ -8,9 +9,10 @@ from typing import Any
 
 from core.exchange.formats.references import Known, resource_in
 from core.exchange.formats.template.layout import RES_ID
-from core.exchange.reading.layout import Layout
+from core.exchange.reading.layout import Layout, Repeats
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.table import Row, Table
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import Table
 from core.exchange.writing.tables import OutputTable, write_tables
 from core.model.adequacy import Adequacy, Capacity, Contract
 from core.model.errors import InputError
@@ -28,6 +30,7 @@ ADEQUACY_LAYOUT = Layout(
     _SUPPLY_PLAN,
     needs=[[RES_ID.code], [MONTH.code], [_NQC.code, _MW.code]],
     telltales=[_NQC.code, _MW.code, _MW.label],
+    repeats=Repeats.REFUSED,
 )
 USE_LIMIT_LAYOUT = Layout(
     "USE_LIMITS",
@@ -35,6 +38,7 @@ USE_LIMIT_LAYOUT = Layout(
     [RES_ID, *_LIMIT],
     needs=[[RES_ID.code], *([each.code] for each in _LIMIT if each.required)],
     telltales=["LIMIT_ON"],
+    repeats=Repeats.BOTH_KEPT,
 )
 USE_LAYOUT = Layout(
     "USE_SO_FAR",
@@ -45,23 +49,27 @@ USE_LAYOUT = Layout(
 )
 
 
-def read_adequacy(table: Table, known: Known) -> Iterable[Adequacy]:
+def read_adequacy(tables: Sequence[Table], known: Known) -> Iterable[Adequacy]:
     """A month's NQC, or its contracts, replace what the store has for that month."""
     capacities: dict[str, dict[date, Capacity]] = {}
     contracts: dict[str, list[Contract]] = {}
+    sold = Counter[object]()
 
     def add(row: Row) -> None:
         owner, month = resource_in(row, known).id, row.needed(MONTH.code)
         own = capacities.setdefault(owner, {})
-        given = Capacity(month, row[_NQC.code])
-        if given.nqc is not None and own.setdefault(month, given) != given:
-            raise CellError(_NQC.code, "an earlier row gives another NQC for that month")
+        if row.claim_values((owner, month), [_NQC]):
+            own[month] = Capacity(month, row[_NQC.code])
         if row[_BUYER.code] or row[_MW.code] is not None:
-            contracts.setdefault(owner, []).append(
-                Contract(month, row[_BUYER.code], row.needed(_MW.code))
-            )
+            contract = Contract(month, row[_BUYER.code], row.needed(_MW.code))
+            # A buyer may have several contracts, so its first is compared with another's first.
+            sale = owner, month, contract.buyer
+            sold[row.table, sale] += 1
+            if row.claim((sale, sold[row.table, sale]), _MW.code):
+                contracts.setdefault(owner, []).append(contract)
 
-    table.for_each_row(add)
+    for table in tables:
+        table.for_each_row(add)
     for owner, months in capacities.items():
         stored = known.current(Adequacy(resource_id=owner))
         yield replace(
@@ -71,26 +79,41 @@ def read_adequacy(table: Table, known: Known) -> Iterable[Adequacy]:
         )
 
 
-def read_use_limits(table: Table, known: Known) -> Iterable[UseLimits]:
-    """The file's limits replace all of a resource's; its use replaces that of the same months."""
-    record, fields = (UseLimit, _LIMIT) if table.layout is USE_LIMIT_LAYOUT else (Use, _USE)
-    rows: dict[str, list[Any]] = {}
+def read_use_limits(tables: Sequence[Table], known: Known) -> Iterable[UseLimits]:
+    """The files' limits replace all of a resource's."""
+    limits: dict[str, list[UseLimit]] = {}
 
     def add(row: Row) -> None:
-        for each in (each for each in fields if each.required):
+        for each in (each for each in _LIMIT if each.required):
             if each.choices and row.needed(each.code) not in each.choices:
                 raise CellError(each.code, f"it must be {listed(each.choices, 'or')}")
             row.needed(each.code)
-        rows.setdefault(resource_in(row, known).id, []).append(record(**row.attributes(fields)))
+        owner = resource_in(row, known).id
+        kind = (row[each.code] for each in _LIMIT if each.choices)
+        if row.claim_record((UseLimit, owner, *kind), _LIMIT):
+            limits.setdefault(owner, []).append(UseLimit(**row.attributes(_LIMIT)))
 
-    table.for_each_row(add)
-    for owner, own in rows.items():
+    for table in tables:
+        table.for_each_row(add)
+    for owner, own in limits.items():
+        yield replace(known.current(UseLimits(resource_id=owner)), limits=tuple(own))
+
+
+def read_use(tables: Sequence[Table], known: Known) -> Iterable[UseLimits]:
+    """The files' use replaces that of the same months."""
+    used: dict[str, dict[date, Use]] = {}
+
+    def add(row: Row) -> None:
+        owner, month = resource_in(row, known).id, row.needed(MONTH.code)
+        months = used.setdefault(owner, {})
+        values = row.claim_values((Use, owner, month), _USE)
+        months[month] = replace(months.get(month) or Use(), **values)
+
+    for table in tables:
+        table.for_each_row(add)
+    for owner, months in used.items():
         stored = known.current(UseLimits(resource_id=owner))
-        yield (
-            replace(stored, limits=tuple(own))
-            if record is UseLimit
-            else replace(stored, so_far=_by_month(stored.so_far, own))
-        )
+        yield replace(stored, so_far=_by_month(stored.so_far, [*months.values()]))
 
 
 def write_supply_plan(

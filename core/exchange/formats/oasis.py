@@ -1,100 +1,131 @@
-"""Downloads from CAISO's OASIS: LMPs, gas prices and allowance prices."""
+"""LMPs, gas prices and allowance prices from CAISO's OASIS, as downloaded or through gridstatus."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
 from core.exchange.formats.references import Known
+from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Layout
-from core.exchange.reading.table import Row, Table
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import Table
 from core.model.fields import Field, Kind
-from core.model.lmp import LmpDay
+from core.model.lmp import FIFTEEN_MINUTE, FIVE_MINUTE, HOUR_AHEAD, LmpDay, node_in
 from core.model.prices import PriceRow
-from core.model.trade_day import day_of, hour_at
-from core.model.wording import counted, rounded
+from core.model.trade_day import day_of, hour_at, hours_text
+from core.model.wording import counted
 
 
-def _column(code: str, kind: Kind) -> Field:
-    return Field(code, code, name=code.lower(), kind=kind, blank="" if kind is Kind.CODE else None)
+def _column(code: str, kind: Kind, *aliases: str) -> Field:
+    blank = "" if kind is Kind.CODE else None
+    return Field(code, code, aliases=aliases, name=code.lower(), kind=kind, blank=blank)
 
 
 _START = _column("INTERVALSTARTTIME_GMT", Kind.INSTANT)
-_DATE = _column("OPR_DT", Kind.DATE)
-_NODE, _TYPE, _REGION = (
-    _column(each, Kind.CODE) for each in ("NODE", "LMP_TYPE", "FUEL_REGION_ID")
-)
-_GAS, _GHG = (_column(each, Kind.NUMBER) for each in ("PRC", "GHG_PRC_IDX"))
-# Each market has its own price column. Their prices differ, so each is kept as a node of its own.
-_MARKETS = {"MW": "", "PRC": " (15-minute)", "VALUE": " (5-minute)"}
-_WHEN = [_START.code, _DATE.code]
+_LOCAL_START = _column("INTERVAL_START", Kind.INSTANT)
+_DATE, _HOUR = _column("OPR_DT", Kind.DATE), _column("OPR_HR", Kind.CODE)
+_NODE, _TYPE = _column("NODE", Kind.CODE, "Location"), _column("LMP_TYPE", Kind.CODE)
+_MARKET = _column("MARKET_RUN_ID", Kind.CODE, "Market")
+_REGION = _column("FUEL_REGION_ID", Kind.CODE)
+_GAS = _column("PRC", Kind.NUMBER, "Price")
+_GHG = _column("GHG_PRC_IDX", Kind.NUMBER, "GHG Allowance Price")
+# The columns that a price may be in, each with the market that it implies where none is named.
+_PRICE_COLUMNS = {"LMP": "", "MW": "", "PRC": FIFTEEN_MINUTE, "VALUE": FIVE_MINUTE}
+_MARKETS = {
+    **dict.fromkeys(("DAM", "DAY_AHEAD_HOURLY"), ""),
+    **dict.fromkeys(("HASP", "REAL_TIME_HOURLY"), HOUR_AHEAD),
+    **dict.fromkeys(("RTPD", "FMM", "REAL_TIME_15_MIN"), FIFTEEN_MINUTE),
+    **dict.fromkeys(("RTM", "RTD", "REAL_TIME_5_MIN"), FIVE_MINUTE),
+}
+_STARTS = [_START.code, _LOCAL_START.code]
 
 LMP_LAYOUT = Layout(
     "OASIS_LMP",
     "an OASIS download of LMPs",
-    [_START, _DATE, _NODE, _TYPE, *(_column(code, Kind.NUMBER) for code in _MARKETS)],
-    needs=[[_START.code], [_NODE.code], [_TYPE.code], list(_MARKETS)],
-    telltales=[_TYPE.code],
+    [
+        *(_START, _LOCAL_START, _DATE, _NODE, _TYPE, _MARKET),
+        *(_column(code, Kind.NUMBER) for code in _PRICE_COLUMNS),
+    ],
+    needs=[_STARTS, [_NODE.code], [_TYPE.code, "LMP"], list(_PRICE_COLUMNS)],
+    telltales=[_TYPE.code, _LOCAL_START.code],
     has_extras=True,
 )
 GAS_LAYOUT = Layout(
     "OASIS_GAS",
     "an OASIS download of gas prices",
-    [_START, _DATE, _REGION, _GAS],
-    needs=[_WHEN, [_REGION.code], [_GAS.code]],
+    [_START, _LOCAL_START, _DATE, _HOUR, _REGION, _GAS],
+    needs=[[*_STARTS, _DATE.code], [_REGION.code], [_GAS.code]],
     telltales=[_REGION.code],
     has_extras=True,
 )
 GHG_LAYOUT = Layout(
     "OASIS_GHG",
     "an OASIS download of allowance prices",
-    [_START, _DATE, _GHG],
-    needs=[_WHEN, [_GHG.code]],
-    telltales=[_GHG.code],
+    [_START, _LOCAL_START, _DATE, _GHG],
+    needs=[[*_STARTS, _DATE.code], [_GHG.code]],
+    telltales=[_GHG.code, *_GHG.aliases],
     has_extras=True,
 )
 
 
-def read_lmps(table: Table, known: Known) -> Iterable[LmpDay]:
-    """An hour's price is the mean of its intervals. Its parts (MCE, MCC, MCL) are not kept."""
-    column = next(code for code in _MARKETS if code in table.columns)
-    intervals: dict[tuple[str, date], dict[int, dict[datetime, Decimal]]] = {}
+def read_lmps(tables: Sequence[Table], known: Known) -> Iterable[LmpDay]:
+    """Each market's prices differ, so each is kept as a node of its own."""
+    days: dict[tuple[str, str, date], dict[datetime, Decimal]] = {}
 
     def add(row: Row) -> None:
-        if row[_TYPE.code] == "LMP":
-            start, node = _start(row), row.needed(_NODE.code) + _MARKETS[column]
-            hours = intervals.setdefault((node, day_of(start)), {})
-            hours.setdefault(hour_at(start).ending, {})[start] = row.needed(column)
+        if _TYPE.code in row and row[_TYPE.code] != "LMP":
+            raise SkipError("a part of the LMP, such as its congestion", expected=True)
+        column, named = next(code for code in _PRICE_COLUMNS if code in row), row[_MARKET.code]
+        market = _MARKETS.get(named, named) if named else _PRICE_COLUMNS[column]
+        node, start, price = row.needed(_NODE.code), _start(row), row.needed(column)
+        row.claim((node, market, start), column)
+        days.setdefault((node, market, day_of(start)), {})[start] = price
 
-    table.for_each_row(add)
-    if not intervals:
-        table.reading.warn("file.unread", f"{table.sheet} has no row whose LMP_TYPE is LMP.")
-    for (node, day), hours in intervals.items():
-        means = {
-            n: rounded(sum(each.values(), Decimal(0)) / len(each), 5) for n, each in hours.items()
-        }
-        yield known.current(LmpDay(node=node, day=day)).with_prices(means)
+    for table in tables:
+        table.for_each_row(add)
+    if not days and not tables[0].reading.problems:
+        tables[0].reading.remark(tables[0].sheet, "file.unread", "No row's LMP_TYPE is LMP.")
+    for (node, market, day), prices in sorted(days.items()):
+        if not market and any(start.minute for start in prices):  # never the day-ahead market
+            market = FIVE_MINUTE if any(start.minute % 15 for start in prices) else FIFTEEN_MINUTE
+        stored = known.current(LmpDay(node=node_in(node, market), day=day))
+        yield (priced := stored.with_intervals(prices) if market else _hourly(stored, prices))
+        if partial := priced.partial_hours:
+            tables[0].reading.warn(
+                "file.part-hour",
+                f"{priced.node}, {day}: {hours_text(partial)} lacks some intervals. Until they are "
+                "imported, its price is the mean of the rest.",
+            )
 
 
-def read_daily_prices(table: Table) -> list[PriceRow]:
+def _hourly(day: LmpDay, prices: dict[datetime, Decimal]) -> LmpDay:
+    return day.with_prices({hour_at(start).ending: price for start, price in prices.items()})
+
+
+def read_daily_prices(tables: Sequence[Table]) -> list[PriceRow]:
     """Hourly rows repeat the day's price. Where they do not, the commonest is taken."""
-    field = _GAS if table.layout is GAS_LAYOUT else _GHG
-    seen: dict[tuple[date, str], Counter[Decimal]] = {}
+    field = _GAS if tables[0].layout is GAS_LAYOUT else _GHG
+    seen: dict[tuple[date, str], dict[object, Decimal]] = {}
 
     def add(row: Row) -> None:
-        day = day_of(_start(row)) if row[_START.code] else row.needed(_DATE.code)
+        start = _start(row) if any(row[code] for code in _STARTS) else None
+        day = day_of(start) if start else row.needed(_DATE.code)
         region = row.needed(_REGION.code) if field is _GAS else ""
-        price = row.needed(field.code)
-        seen.setdefault((day, region), Counter())[price] += 1
+        price, when = row.needed(field.code), start or row.get(_HOUR.code)
+        row.claim((field.code, day, region, when), field.code)
+        seen.setdefault((day, region), {})[when] = price
 
-    table.for_each_row(add)
-    if mixed := [day for (day, _), prices in seen.items() if len(prices) > 1]:
-        table.reading.warn(
+    for table in tables:
+        table.for_each_row(add)
+    counts = {key: Counter(prices.values()) for key, prices in seen.items()}
+    if mixed := [day for (day, _), prices in counts.items() if len(prices) > 1]:
+        tables[0].reading.warn(
             "file.mixed-prices",
-            f"{table.sheet}: the price changes within {counted(len(mixed), 'day')}, first on "
+            f"{tables[0].sheet}: the price changes within {counted(len(mixed), 'day')}, first on "
             f"{min(mixed)}. The price of most of each day's hours was taken.",
         )
-    commonest = {key: max(sorted(each), key=each.__getitem__) for key, each in seen.items()}
+    commonest = {key: max(sorted(each), key=each.__getitem__) for key, each in counts.items()}
     return [
         PriceRow(*key, gas=p) if field is _GAS else PriceRow(*key, ghg=p)
         for key, p in commonest.items()
@@ -102,5 +133,7 @@ def read_daily_prices(table: Table) -> list[PriceRow]:
 
 
 def _start(row: Row) -> datetime:
+    if _START.code not in row:
+        return row.instant(_LOCAL_START.code)
     clock: datetime = row.needed(_START.code)
-    return clock.replace(tzinfo=clock.tzinfo or UTC)
+    return clock.replace(tzinfo=clock.tzinfo or UTC).astimezone(UTC)

@@ -1,15 +1,14 @@
 """Price files, in and out."""
 
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
 
-from core.exchange.reading.layout import Layout
-from core.exchange.reading.problems import CellError
-from core.exchange.reading.table import Row, Table
+from core.exchange.reading.layout import Layout, Repeats
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import Table
 from core.exchange.writing.tables import OutputTable, write_tables
 from core.model.fields import fields_of
-from core.model.prices import PRICE_NAMES, PriceRow, overlaid
+from core.model.prices import PRICE_NAMES, PriceRow
 
 _FIELDS = list(fields_of(PriceRow).values())
 _PRICES = [fields_of(PriceRow)[name] for name in PRICE_NAMES]
@@ -19,24 +18,21 @@ PRICE_LAYOUT = Layout(
     _FIELDS,
     needs=[["DATE"], [each.code for each in _PRICES]],
     telltales=[name for each in _PRICES for name in (each.code, each.label, *each.aliases)],
+    repeats=Repeats.REFUSED,
 )
 
 
-def read_prices(table: Table) -> list[PriceRow]:
-    rows: dict[tuple[date, str], PriceRow] = {}
+def read_prices(tables: Sequence[Table]) -> list[PriceRow]:
+    found: list[PriceRow] = []
 
     def add(row: Row) -> None:
         row.needed("DATE")
-        new = PriceRow(**row.attributes(_FIELDS))
-        earlier = rows.get((new.day, new.region), new)
-        for field in _PRICES:
-            was, now = getattr(earlier, field.name), getattr(new, field.name)
-            if None not in (was, now) and was != now:
-                raise CellError(field.code, f"an earlier row gives {was} for the same date")
-        rows[new.day, new.region] = overlaid(earlier, new)
+        found.append(new := PriceRow(**row.attributes(_FIELDS)))
+        row.claim_values((PriceRow, new.day, new.region), _PRICES)
 
-    table.for_each_row(add)
-    return list(rows.values())
+    for table in tables:
+        table.for_each_row(add)
+    return found
 
 
 def write_prices(path: Path, prices: Sequence[PriceRow]) -> None:

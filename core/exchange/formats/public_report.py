@@ -2,29 +2,37 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache
+from itertools import islice
 
+from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.table import Row, Table
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import Table
+from core.exchange.reading.times import dates_in
+from core.exchange.reading.values import as_text, match_key
 from core.model.card import SUBMITTED, Card, Segment, published_card_key
 from core.model.fields import Field, fields_of
 from core.model.resource import Resource
-from core.model.trade_day import day_of, instants_at
+from core.model.trade_day import DAY, day_of, instants_at, midnight
+from core.outages.publications import newest
 
 
-def _column(record: type, name: str, heading: str) -> Field:
-    return replace(fields_of(record)[name], code=heading, label=heading, aliases=())
+def _column(record: type, name: str, heading: str, *aliases: str) -> Field:
+    return replace(fields_of(record)[name], code=heading, label=heading, aliases=aliases)
 
 
 _MRID, _NAME, _ID = "OUTAGE MRID", "RESOURCE NAME", "RESOURCE ID"
 _TYPE, _NATURE = "OUTAGE TYPE", "NATURE OF WORK"
 _START, _END = "CURTAILMENT START DATE TIME", "CURTAILMENT END DATE TIME"
 _MW, _PMAX = "CURTAILMENT MW", "RESOURCE PMAX MW"
+_PUBLISHED = "PUBLISH TIME"
+_UNREGISTERED = SkipError("the resource is not registered", expected=True)
 PUBLIC_LAYOUT = Layout(
     "PUBLIC_OUTAGES",
     "CAISO's public outage report",
@@ -34,10 +42,11 @@ PUBLIC_LAYOUT = Layout(
         _column(Resource, "id", _ID),
         _column(Card, "outage_type", _TYPE),
         _column(Card, "nature", _NATURE),
-        _column(Segment, "start", _START),
-        _column(Segment, "end", _END),
+        _column(Segment, "start", _START, "Curtailment Start Time"),
+        _column(Segment, "end", _END, "Curtailment End Time"),
         _column(Segment, "curtailment", _MW),
         _column(Resource, "pmax", _PMAX),
+        _column(Card, "reported", _PUBLISHED),
     ],
     needs=[[_MRID], [_ID], [_START], [_END], [_MW]],
     telltales=[_MRID, _MW],
@@ -65,18 +74,22 @@ def read_public_report(table: Table, take: Callable[[str], str | None]) -> Publi
     """`take` gives the ID to file a resource's outages under, or None to leave them out."""
     report, outages = PublicReport(), defaultdict[tuple[str, str], _Outage](_Outage)
     last_seen: dict[str, tuple[str, Decimal | None]] = {}
+    came_out = publication_time(table)
     for batch in table.batches():
+        left_out = []
+        table.ledger.take(batch.indexes)
         columns = (
             batch.columns.get(f.code) or [f.blank] * len(batch.indexes)
             for f in PUBLIC_LAYOUT.fields
         )
-        for n, (mrid, name, written, outage_type, nature, start, end, mw, pmax) in enumerate(
+        for n, (mrid, name, written, outage_type, nature, start, end, mw, pmax, out) in enumerate(
             zip(*columns, strict=True)
         ):
             if (resource_id := written and take(written)) is None:
-                report.rows_left_out += 1
+                left_out.append(batch.indexes[n])
                 continue
             opens, closes = _sole_instant(start), _sole_instant(end)
+            as_of = _sole_instant(out) or came_out
             is_plain = (
                 written
                 and mrid
@@ -87,9 +100,9 @@ def read_public_report(table: Table, take: Callable[[str], str | None]) -> Publi
             try:
                 row = None if is_plain else batch.row(n)
                 segment = (
-                    Segment(opens, closes, curtailment=mw)
+                    Segment(opens, closes, curtailment=mw, as_of=as_of)
                     if opens and not row
-                    else _doubtful_segment(batch.row(n))
+                    else replace(_doubtful_segment(batch.row(n)), as_of=as_of)
                 )
             except CellError as error:
                 table.refuse(batch.indexes[n], error)
@@ -101,6 +114,8 @@ def read_public_report(table: Table, take: Callable[[str], str | None]) -> Publi
             if row:
                 outage.doubtful[len(outage.segments)] = row
             outage.segments.append(segment)
+        table.ledger.skip(left_out, _UNREGISTERED)
+        report.rows_left_out += len(left_out)
     report.cards = [_card(*key, outage) for key, outage in outages.items()]
     report.entries = {
         each: Resource(id=each, name=name, pmin=Decimal(0), pmax=pmax, limits_only=True)
@@ -109,10 +124,16 @@ def read_public_report(table: Table, take: Callable[[str], str | None]) -> Publi
     return report
 
 
-def updated(card: Card, later: Card) -> Card:
-    """A published card as a later report leaves it."""
-    segments = _without_repeats((*card.segments, *later.segments))
-    return replace(later, day=min(card.day, later.day), segments=segments)
+def publication_time(table: Table) -> datetime | None:
+    """The end of the report's trade date, as its title or else its file's name gives that."""
+    above = islice(table.sheet.rows(), table.header.row)
+    titles = [" ".join(map(as_text, row)) for row in above]
+    dated = [each for each in titles if "TRADEDATE" in match_key(each)]
+    for text in (*dated, *titles, table.sheet.file):
+        if days := dates_in(text):
+            table.ledger.note(f"Trade date {days[0]}.")
+            return midnight(days[0] + DAY)
+    return None
 
 
 @lru_cache(maxsize=1 << 17)
@@ -143,7 +164,7 @@ def _mrid(written: str) -> str:
 
 def _card(resource_id: str, mrid: str, outage: _Outage) -> Card:
     _settle_repeated_hour(resource_id, outage)
-    segments = _without_repeats(outage.segments)
+    segments = newest(outage.segments)
     return Card(
         key=published_card_key(resource_id, mrid),
         resource_id=resource_id,
@@ -154,15 +175,6 @@ def _card(resource_id: str, mrid: str, outage: _Outage) -> Card:
         oms_id=mrid,
         segments=segments,
     )
-
-
-def _without_repeats(segments: Iterable[Segment]) -> tuple[Segment, ...]:
-    """A row replaces an earlier one with the same start: that is how an open end gets closed."""
-    by_start: dict[datetime, Segment] = {}
-    for segment in segments:
-        by_start.pop(segment.start, None)
-        by_start[segment.start] = segment
-    return tuple(by_start.values())
 
 
 def _settle_repeated_hour(resource_id: str, outage: _Outage) -> None:

@@ -1,11 +1,15 @@
 """Finds what a row refers to: its resource, configuration and hour, and what is already stored."""
 
+from collections import Counter
+from collections.abc import Mapping
 from typing import Protocol, TypeVar
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.table import Row
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import UnknownError
+from core.exchange.reading.values import match_key
 from core.model.document import Document
 from core.model.resource import Resource
 
@@ -17,6 +21,9 @@ class Known(Protocol):
 
     def find_resource(self, written: str) -> Resource | None: ...
 
+    def resource_names(self) -> Mapping[str, str]:
+        """Each resource's ID, with its name."""
+
     def current(self, blank: D) -> D:
         """The document with the same owner and key, or else the blank one."""
 
@@ -25,19 +32,30 @@ def resource_in(row: Row, known: Known) -> Resource:
     resource = known.find_resource(row.needed(RES_ID.code))
     if resource is None:
         cause = f"there is no resource {row[RES_ID.code]}; import its registration first"
-        raise CellError(RES_ID.code, cause)
+        raise UnknownError(RES_ID.code, cause)
     return resource
+
+
+def levels_of(resource: Resource) -> dict[str, str | None]:
+    """Its levels by each name that a sheet may give them, as `match_key` has it."""
+    names = Counter(match_key(each.name) for each in resource.configurations)
+    found: dict[str, str | None] = dict.fromkeys(("PLANT", match_key(resource.id)))
+    for each in resource.configurations:
+        found[match_key(each.id.removeprefix(resource.id))] = each.id
+    found |= {
+        match_key(c.name): c.id for c in resource.configurations if names[match_key(c.name)] < 2
+    }
+    found |= {match_key(each.id): each.id for each in resource.configurations}
+    return {name: level for name, level in found.items() if name}
 
 
 def config_in(row: Row, resource: Resource, code: str = CONFIG_ID.code) -> str | None:
     """By ID or by name. One that is not registered is kept as written, for a rule to report."""
-    written = row[code]
+    written: str = row[code]
     if not written:
         return None
-    if known := Identifiers(each.id for each in resource.configurations).find(written):
-        return known
-    named = [each.id for each in resource.configurations if each.name.lower() == written.lower()]
-    return named[0] if len(named) == 1 else str(written)
+    known = Identifiers(each.id for each in resource.configurations).find(written)
+    return known or levels_of(resource).get(match_key(written), written)
 
 
 def registered_config_in(row: Row, resource: Resource, code: str = CONFIG_ID.code) -> str | None:

@@ -2,48 +2,62 @@
 
 import gzip
 import lzma
+import re
 import zlib
 from collections.abc import Iterator
 from functools import partial
+from html import unescape
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from core.exchange.reading import xlsx_audit
 from core.exchange.reading.delimited import read_delimited
 from core.exchange.reading.sheet import (
     MAX_BYTES,
     MAX_ROWS,
-    Faults,
     Sheet,
+    Traits,
     read_part,
     too_large,
     too_many_rows,
 )
-from core.exchange.reading.xls_ods_audit import ODS_PART, ods_faults, xls_faults
+from core.exchange.reading.xls_ods_audit import ODS_PART, ods_traits, xls_traits
 from core.model.errors import InputError
 
 _ZIP, _OLE, _XZ, _GZIP = b"PK", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ", b"\x1f\x8b"
+_MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*(<)(\?xml|!doctype|html|table|\w+:\w+)", re.IGNORECASE)
 _XLSB_PART = "xl/workbook.bin"
 _DAMAGE = (BadZipFile, CalamineError, ParseError, lzma.LZMAError, zlib.error)
-_MISSING_PIECES = (EOFError, KeyError, ValueError, RuntimeError, gzip.BadGzipFile)
+_MISSING_PIECES = (EOFError, KeyError, ValueError, RuntimeError, OSError)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            return _bounded(path.name, stream)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
 
 
 def read_sheets(path: Path) -> list[Sheet]:
     file = path.name
     try:
-        with path.open("rb") as stream:
-            sheets = list(_sheets(file, _bounded(file, stream)))
+        sheets = list(_sheets(file, read_bytes(path)))
     except PasswordError as error:
         raise InputError(f"{file} is protected by a password. Save a copy without one.") from error
     except (*_DAMAGE, *_MISSING_PIECES) as error:
         raise InputError(f"{file} is damaged or cut short ({error}). Save it again.") from error
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
     if sum(sheet.row_count for sheet in sheets) > MAX_ROWS + 1:
         raise too_many_rows(file)
     return sheets
@@ -58,9 +72,26 @@ def _sheets(file: str, data: bytes) -> Iterator[Sheet]:
     elif data.startswith(_ZIP):
         yield from _from_archive(file, data)
     elif data.startswith(_OLE):
-        yield from _from_workbook(file, data, xls_faults(data))
+        yield from _from_workbook(file, data, xls_traits(data))
     else:
-        yield read_delimited(file, data)
+        yield _from_text(file, data)
+
+
+def _from_text(file: str, data: bytes) -> Sheet:
+    if data.startswith(b"%PDF"):
+        raise InputError(f"{file} is a PDF. Import the workbook or CSV file that it was made from.")
+    if markup := _MARKUP.match(data):
+        raise InputError(f"{file} {_what_markup_is(data[markup.start(1) : 1 << 16])}")
+    return read_delimited(file, data)
+
+
+def _what_markup_is(start: bytes) -> str:
+    text = start.decode(errors="replace")
+    if "OASISReport" not in text:
+        return "is a web page or XML, and not a table. Open it in Excel, and save it as .xlsx."
+    if said := re.findall(r"<(?:\w+:)?ERR_(?:CODE|DESC)>([^<]+)", text):
+        return f"holds no data, only OASIS's error: {unescape(', '.join(said)).rstrip('.')}."
+    return "is an OASIS download in XML; download it as CSV instead."
 
 
 def _bounded(file: str, stream: BufferedIOBase) -> bytes:
@@ -80,20 +111,32 @@ def _from_archive(file: str, data: bytes) -> Iterator[Sheet]:
         # A part larger than it claims fails its checksum here, before the reader unpacks it all.
         for name in (each for each in names if "worksheets/" not in each):
             read_part(archive, name)
-        faults = xlsx_audit.faults_by_sheet(file, archive)
-        yield from _from_workbook(file, data, faults, xlsx_audit.counts_from_1904(archive))
+        traits = xlsx_audit.xlsx_traits(file, archive)
+        yield from _from_workbook(file, data, traits, xlsx_audit.counts_from_1904(archive))
     elif ODS_PART in names:
-        yield from _from_workbook(file, data, ods_faults(file, archive))
+        yield from _from_workbook(file, data, ods_traits(file, archive))
     elif _XLSB_PART in names:
         raise InputError(f"{file} is a binary workbook. Save it from Excel as .xlsx.")
     else:
-        for name in names:
-            if name.lower().endswith((".csv", ".txt")) and not name.startswith("__MACOSX"):
-                yield read_delimited(f"{file}/{name}", read_part(archive, name))
+        yield from _from_members(file, archive)
+
+
+def _from_members(file: str, archive: ZipFile) -> Iterator[Sheet]:
+    """A member that is not text comes as a sheet that cannot be read, so that it is named."""
+    names = [n for n in archive.namelist() if not (n.endswith("/") or n.startswith("__MACOSX"))]
+    texts = [name for name in names if name.lower().endswith((".csv", ".txt"))]
+    texts = texts or [name for name in names if name.lower().endswith(".xml")]
+    if not texts:
+        raise InputError(f"{file} holds no CSV file. Unpack it, and import what is inside.")
+    for name in names:
+        if name in texts:
+            yield _from_text(f"{file}/{name}", read_part(archive, name))
+        else:
+            yield Sheet(f"{file}/{name}", "", partial(iter, [[""]]), 1)
 
 
 def _from_workbook(
-    file: str, data: bytes, faults: dict[str, Faults], from_1904: bool = False
+    file: str, data: bytes, traits: dict[str, Traits], from_1904: bool = False
 ) -> Iterator[Sheet]:
     workbook = CalamineWorkbook.from_filelike(BytesIO(data))
     for about in workbook.sheets_metadata:
@@ -104,8 +147,35 @@ def _from_workbook(
             [str(cell) if type(cell) is bool else cell for cell in row]
             for row in workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
         ]
-        for (row, column), fault in faults.get(about.name, {}).items():
+        own = traits.get(about.name) or Traits()
+        for (row, column), fault in own.faults.items():
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = fault
-        yield Sheet(file, about.name, partial(iter, rows), len(rows), dates_from_1904=from_1904)
+        yield Sheet(
+            file,
+            about.name,
+            partial(iter, rows),
+            len(rows),
+            dates_from_1904=from_1904,
+            is_hidden=about.visible != SheetVisibleEnum.Visible,
+            traits=own,
+            spanned=_spread(f"{file}, sheet {about.name}", rows, own),
+        )
+
+
+def _spread(where: str, rows: list[list[Any]], traits: Traits) -> dict[int, set[int]]:
+    """Gives a merged cell's value to each cell that it covers, within the rows in use."""
+    spanned: dict[int, set[int]] = {}
+    width, covered = max(map(len, rows), default=0) if traits.merges else 0, 0
+    for merge in traits.merges:
+        down, across = merge.rows[: max(0, len(rows) - merge.rows.start)], merge.columns
+        across = across[: max(0, width - across.start)]
+        if (covered := covered + len(down) * len(across)) > len(rows) * width:
+            raise InputError(f"{where} has merged cells that overlap. Save it again from Excel.")
+        for row in down if across else ():
+            rows[row] += [""] * (width - len(rows[row]))
+            rows[row][across.start : across.stop] = [rows[down[0]][across[0]]] * len(across)
+            if across[1:]:
+                spanned.setdefault(row, set()).update(across[1:])
+    return spanned

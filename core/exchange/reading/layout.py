@@ -1,7 +1,8 @@
 """What a kind of table looks like, and finding one by its headings wherever it sits."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -16,6 +17,14 @@ ROWS_SEARCHED = 200
 _NO_MAPPING = ColumnMapping()
 
 
+class Repeats(Enum):
+    """What happens when two rows of one table give different values for the same thing."""
+
+    LATER_WINS = auto()
+    REFUSED = auto()
+    BOTH_KEPT = auto()  # for a rule to judge
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     name: str  # in a mapping
@@ -26,6 +35,8 @@ class Layout:
     sheet_names: Sequence[str] = ()
     ignored: Sequence[str] = ()  # headings that are known, and of no use
     has_extras: bool = False  # its publisher adds many columns, and none is worth a warning
+    said_once: Sequence[str] = ()  # codes that a sheet may give above its table, or leave open
+    repeats: Repeats = Repeats.LATER_WINS
 
     def field_for(self, heading: Any) -> Field | None:
         return self._by_key.get(match_key(heading)) or self._by_key.get(_bare_key(heading))
@@ -63,9 +74,27 @@ class Header:
             if (text := as_text(cell).strip()) and match_key(text) not in ignored:
                 yield column, text, self.field_for(text)
 
+    def unrecognised(self) -> list[tuple[int, str]]:
+        return [(column, text) for column, text, field in self.columns() if field is None]
+
     def unknown(self) -> list[tuple[int, str]]:
-        found = [(column, text) for column, text, field in self.columns() if field is None]
-        return [] if self.layout.has_extras else found
+        """Those that the user should hear of."""
+        return [] if self.layout.has_extras else self.unrecognised()
+
+    @cached_property
+    def codes(self) -> dict[str, int]:
+        return {field.code: column for column, _, field in self.columns() if field}
+
+    @property
+    def lacking(self) -> list[Sequence[str]]:
+        """The key columns without which this is not such a table."""
+        return self.layout.lacking([*self.codes, *self.layout.said_once])
+
+    def renamed(self, headings: Mapping[int, str]) -> "Header":
+        """With these columns headed otherwise. A blank heading hides its column."""
+        width = max([len(self.cells), *(column + 1 for column in headings)])
+        cells = [*self.cells, *[""] * (width - len(self.cells))]
+        return replace(self, cells=[headings.get(n, cell) for n, cell in enumerate(cells)])
 
     @cached_property
     def score(self) -> tuple[int, bool, int]:
@@ -101,27 +130,31 @@ def find_header(
     else:
         named = [each for each in layouts if name in map(match_key, each.sheet_names)]
     best: list[Header] = []
-    for row, cells in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
+    for row, covered in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
+        cells = sheet.as_written(row, covered)
         if entry and named and entry.row == row + 1:
             return Header(named[0], row, cells, mapping)
-        keys = {
-            key
-            for cell in cells
-            if isinstance(cell, str) and cell
-            for key in (match_key(cell), _bare_key(cell))
-        }
-        for header in (
-            Header(layout, row, cells, mapping) for layout in (named or layouts) if keys
-        ):
-            if not (named or header.is_marked(keys)) or header.score[0] < 2:
-                continue
-            if not best or header.score > best[0].score:
-                best = [header]
-            elif (header.score, row) == (best[0].score, best[0].row):
-                best.append(header)
-        if best and row > max(best[0].row + 3, entry.row or 0 if entry else 0):
+        headers = [Header(layout, row, cells, mapping) for layout in named or layouts]
+        found = _best_of(headers, needs_mark=not named)
+        if found and (not best or _rank(found[0]) > _rank(best[0])):
+            best = found
+        if best and not best[0].lacking and row > max(best[0].row + 3, (entry and entry.row) or 0):
             break
-    return best[0] if len(best) == 1 or (best and not best[0].score[1]) else None
+    return best[0] if len(best) == 1 or (best and not best[1].score[1]) else None
+
+
+def _best_of(headers: Sequence[Header], needs_mark: bool) -> list[Header]:
+    """Of one row, taken for each layout in turn."""
+    texts = (cell for cell in headers[0].cells if isinstance(cell, str) and cell)
+    keys = {key for text in texts for key in (match_key(text), _bare_key(text))}
+    marked = (each for each in headers if keys and (not needs_mark or each.is_marked(keys)))
+    likely = [each for each in marked if each.score[0] >= 2]
+    top = max((each.score for each in likely), default=None)
+    return sorted((each for each in likely if each.score == top), key=_rank, reverse=True)
+
+
+def _rank(header: Header) -> tuple[object, ...]:
+    return not header.lacking, header.score
 
 
 def _bare_key(heading: Any) -> str:

@@ -14,6 +14,7 @@ _NUMBER = re.compile(
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]{1,2})?")
+_ACCOUNTING_ZERO = re.compile(r"\$[-–]\?*|[-–]\$")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
 
 
@@ -43,6 +44,8 @@ def _from_text(raw: str, conventions: Conventions, unit: str) -> Decimal:
         return Decimal(raw)  # the same as below, and many times faster
     text = raw.strip().lower().removesuffix(unit.lower()).replace("−", "-")
     text = re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", _SPACED_THOUSANDS.sub("", text))
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return Decimal(0)
     found = _NUMBER.fullmatch(text)
     if not found:
         raise ValueError(f"'{raw}' is not a number")

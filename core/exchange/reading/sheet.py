@@ -1,8 +1,8 @@
 """A grid of cells, whatever kind of file it came from, and the limits on its size."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from core.model.errors import InputError
@@ -21,10 +21,22 @@ class Unreadable:
     cause: str
 
 
-Faults = dict[tuple[int, int], Unreadable]  # by row and column
+class Merge(NamedTuple):
+    rows: range
+    columns: range
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
+class Traits:
+    """What a user sees on a workbook's sheet, besides its values. Indexes count from 0."""
+
+    faults: dict[tuple[int, int], Unreadable] = field(default_factory=dict)  # by row and column
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Sheet:
     file: str
     name: str  # empty for a text file
@@ -32,6 +44,10 @@ class Sheet:
     row_count: int
     delimiter: str = ""
     dates_from_1904: bool = False
+    is_hidden: bool = False
+    traits: Traits = field(default_factory=Traits)
+    # By row, the columns whose value is that of a merged cell to their left.
+    spanned: Mapping[int, Collection[int]] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
@@ -39,6 +55,11 @@ class Sheet:
     def cell(self, row: int, column: int) -> str:
         """Names a cell as Excel would, from indexes that count from 0."""
         return f"{self}, cell {column_letters(column)}{row + 1}"
+
+    def as_written(self, row: int, cells: Sequence[Any]) -> Sequence[Any]:
+        """With a title or a heading that is merged across given only once."""
+        spanned = self.spanned.get(row)
+        return [("" if n in spanned else c) for n, c in enumerate(cells)] if spanned else cells
 
 
 def column_letters(column: int) -> str:

@@ -1,74 +1,38 @@
-"""The one table reader: typed rows under a header, with every problem given its place."""
+"""The one table reader: typed rows under a header, each of them taken, named or refused."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from itertools import islice, takewhile
 from operator import itemgetter
 from typing import Any
 
+from core.exchange.reading import margins
+from core.exchange.reading.accounts import SkipError, rows_text
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
 from core.exchange.reading.problems import CellError, Reading
+from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.sheet import Sheet, column_letters
+from core.exchange.reading.times import clock_hour
 from core.exchange.reading.units import wrong_unit
+from core.exchange.reading.unsaid import Partition, hour_ending
 from core.exchange.reading.values import as_text, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
-from core.model.trade_day import instants_at
 from core.model.wording import listed
 
-_ROWS_A_BATCH = 500
+_NO_VALUE = SkipError("no value", expected=True)
+_ROWS_A_BATCH, _HEADING_ROWS, _REPEATS_QUOTED = 500, 3, 3
 
 
-class Row(dict[str, Any]):
-    """Values by column code. A column that the table lacks reads as blank."""
-
-    __slots__ = ("index", "table")
-    table: "Table"
-    index: int
-
-    def __missing__(self, code: str) -> Any:
-        return self.table.blanks[code]
-
-    def where(self, code: str) -> str:
-        return self.table.where(self.index, code)
-
-    def needed(self, code: str) -> Any:
-        if (value := self[code]) is None or value == "":
-            raise CellError(code, "it is blank")
-        return value
-
-    def attributes(self, fields: Sequence[Field]) -> dict[str, Any]:
-        return {each.name: self[each.code] for each in fields if each.code in self}
-
-    def instants(self, code: str) -> tuple[datetime, ...]:
-        """The instants that a clock time can mean: two in the hour that autumn repeats."""
-        clock = self.needed(code)
-        if found := (clock.astimezone(UTC),) if clock.tzinfo else instants_at(clock):
-            return found
-        raise CellError(code, f"Pacific clocks skip {clock:%Y-%m-%d %H:%M} in spring")
-
-    def warn_read_as_first(self, code: str, resource: str) -> None:
-        self.table.reading.warn(
-            "file.ambiguous-time",
-            f"{self.where(code)}: {self[code]:%Y-%m-%d %H:%M} comes twice, as the clocks go back. "
-            "It was read as the first.",
-            resource,
-        )
+class UnknownError(CellError):
+    """A row is about something that is not here. It is skipped, unless every row is such."""
 
 
-@dataclass(frozen=True, slots=True)
-class Batch:
-    table: "Table"
-    indexes: Sequence[int]
-    columns: dict[str, list[Any]]
-
-    def row(self, position: int) -> Row:
-        row = Row((code, values[position]) for code, values in self.columns.items())
-        row.table, row.index = self.table, self.indexes[position]
-        return row
+class LackError(InputError):
+    def __init__(self, sheet: Sheet, lack: str) -> None:
+        super().__init__(f"{sheet} {lack}")
+        self.lack = lack
 
 
 class _Parsed(dict[Any, Any]):
@@ -84,27 +48,33 @@ class _Parsed(dict[Any, Any]):
 
 class Table:
     def __init__(
-        self, sheet: Sheet, header: Header, reading: Reading, texts_are_numbers: bool = False
+        self,
+        sheet: Sheet,
+        header: Header,
+        reading: Reading,
+        given: Mapping[str, Any] | None = None,
+        texts_are_numbers: bool = False,
     ) -> None:
+        """`given` is what every row has in a column that the sheet lacks."""
         self.sheet, self.header, self.layout, self.reading = sheet, header, header.layout, reading
+        self.given, self.ledger = given or {}, reading.ledger(sheet)
         self.blanks = {each.code: each.blank for each in self.layout.fields}
         self.columns: dict[str, tuple[int, Field]] = {}
         self._match_columns()
+        numeric = (Kind.NUMBER, Kind.WHOLE, *[Kind.TEXT] * texts_are_numbers)
         self.conventions = Conventions(
-            lambda: self._texts(
-                Kind.NUMBER, Kind.WHOLE, *([Kind.TEXT] if texts_are_numbers else [])
-            ),
+            lambda: self._texts(*numeric),
             lambda: self._texts(Kind.DATE, Kind.INSTANT),
             sheet.delimiter == ";",
             sheet.dates_from_1904,
         )
+        self._partition, self._overruled = Partition(sheet, header, reading), 0
 
     @property
     def last_heading_row(self) -> int:
         """The header, or a row of labels or units that sits under it."""
-        under = islice(enumerate(self.sheet.rows()), self.header.row + 1, self.header.row + 3)
-        data = {index for index, _ in islice(self.data_rows(), 2)}
-        headings = takewhile(lambda each: each[0] not in data and not _is_blank(each[1]), under)
+        under = islice(self._rows(), _HEADING_ROWS)
+        headings = takewhile(lambda each: self._margin(*each) is margins.HEADINGS, under)
         return max((index for index, _ in headings), default=self.header.row)
 
     def where(self, row: int, code: str) -> str:
@@ -112,18 +82,41 @@ class Table:
             return f"{self.sheet.cell(row, self.columns[code][0])} ({code})"
         return f"{self.sheet}, row {row + 1} ({code})"
 
+    def quoted(self, row: int, code: str) -> str:
+        cells = self._all_rows[row]
+        column = self.columns[code][0] if code in self.columns else len(cells)
+        text = as_text(cells[column]).strip() if column < len(cells) else ""
+        return f"{self.where(row, code)} is {text or 'blank'}"
+
     def for_each_row(self, use: Callable[[Row], object]) -> None:
-        """Hands over each row that can be read. Any other is refused with its cell and cause."""
+        """`use` takes a row by making a claim on it. Any that it does not take is named."""
+        unknown, is_any_known = [], False
+        for row in self.rows():
+            try:
+                use(row)
+                is_any_known = True
+                if not self.ledger.is_taken(row.index):
+                    self.ledger.skip([row.index], _NO_VALUE)
+            except SkipError as why:
+                self.ledger.skip([row.index], why)
+            except UnknownError as error:
+                unknown.append((row.index, error))
+            except CellError as error:
+                self.refuse(row.index, error)
+        for index, cause in unknown:
+            if is_any_known or self._has_company():
+                self.ledger.skip([index], SkipError(str(cause)))
+            else:
+                self.refuse(index, cause)
+
+    def rows(self) -> Iterator[Row]:
         for batch in self.batches():
             for index, values in zip(
                 batch.indexes, zip(*batch.columns.values(), strict=True), strict=True
             ):
                 row = Row(zip(batch.columns, values, strict=False))
                 row.table, row.index = self, index
-                try:
-                    use(row)
-                except CellError as error:
-                    self.refuse(index, error)
+                yield row
 
     def batches(self) -> Iterator[Batch]:
         """The rows that can be read, a column at a time, which is much faster than by row."""
@@ -138,9 +131,11 @@ class Table:
                 code: [*map(own.__getitem__, map(itemgetter(n), cells))]
                 for code, (n, own) in parsers.items()
             }
+            columns |= {code: [value] * len(rows) for code, value in self.given.items()}
             return Batch(self, indexes, columns)
 
-        remaining = self.data_rows()
+        self._note_what_is_hidden()
+        remaining = self._partition.chosen(self.data_rows())
         while rows := list(islice(remaining, _ROWS_A_BATCH)):
             self.reading.progress(
                 f"Reading {self.sheet}", rows[0][0] / max(1, self.sheet.row_count)
@@ -154,10 +149,55 @@ class Table:
                     except CellError as error:
                         self.refuse(row[0], error)
 
+    def data_rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
+        key = min(column for column, _ in self.columns.values())
+        when = next((n for n, f in self.columns.values() if f.kind is Kind.HOUR), key)
+        heading, below_headings = self.header.cells[key], self.header.row + _HEADING_ROWS
+        notes: list[tuple[int, Sequence[Any]]] = []  # footnotes, unless data follows them
+        for index, cells in self._rows():
+            first = cells[key]
+            # Far quicker than `_margin`, and true of every row that it would name.
+            if (
+                index <= below_headings
+                or first == heading
+                or index in self.sheet.spanned
+                or cells.count("") >= len(cells) - 1
+                or (type(first) is str and (not first.strip() or margins.is_total(first)))
+                or (when != key and margins.names_a_summary(cells[when]))
+                or (self._is_by_time and margins.names_a_summary(first))
+            ):
+                if margins.is_footnote(self.sheet.as_written(index, cells)):
+                    notes.append((index, cells))
+                    continue
+                if why := self._margin(index, cells):
+                    self.ledger.skip([index] * (why is not margins.BLANK), why)
+                    continue
+            if notes:
+                yield from (each for each in notes if not self._margin(*each))
+                self.ledger.skip((n for n, c in notes if self._margin(n, c)), margins.NOTHING_READ)
+                notes = []
+            yield index, cells
+        self.ledger.skip((index for index, _ in notes), margins.FOOTNOTE)
+
     def refuse(self, index: int, error: CellError) -> None:
         self.reading.refuse(f"{self.where(index, error.code)}: {error}.")
 
+    def overrule(self, message: str) -> None:
+        self._overruled += 1
+        if self._overruled > _REPEATS_QUOTED:
+            message = (
+                f"{self.sheet} has more rows that repeat an earlier one. The later were taken."
+            )
+        self.reading.warn("file.repeated", message)
+
+    def asks_what_tells_apart(self, first: int, second: int) -> bool:
+        """Whether two rows for the same thing differ in a column that was not recognised."""
+        return self._partition.asks(self._all_rows, first, second, self.data_rows)
+
     def parse(self, code: str, as_field: Field, raw: Any) -> Any:
+        if as_field.kind is Kind.HOUR and (hour := clock_hour(raw)) is not None:
+            column = self.columns[code][0]
+            return hour_ending(hour, self.sheet, self.header, column, self.reading)
         try:
             return parse_value(as_field, raw, self.conventions)
         except ValueError as error:
@@ -165,54 +205,81 @@ class Table:
 
     def _match_columns(self) -> None:
         for column, heading, found in self.header.columns():
-            if found and (unit := wrong_unit(heading, found)):
-                raise InputError(
-                    f"{self.sheet.cell(self.header.row, column)}: '{heading}' is in {unit}, but "
-                    f"{found.code} is in {found.unit}. Convert the column, and change its heading."
-                )
-            if found and found.code in self.columns:
+            if found is None:
+                continue
+            self._check_unit(self.header.row, column, heading, found)
+            if found.code in self.columns:
                 both = f"{column_letters(self.columns[found.code][0])} and {column_letters(column)}"
                 raise InputError(f"{self.sheet}: columns {both} are both {found.code}. Remove one.")
-            if found:
-                self.columns[found.code] = column, found
-        unknown = listed(text for _, text in self.header.unknown())
-        if lacking := self.layout.lacking(self.columns):
-            raise InputError(
-                f"{self.sheet} looks like {self.layout.title}, but row {self.header.row + 1} has "
-                f"no column {'; and no '.join(listed(codes, 'or') for codes in lacking)}."
-                + (f" Not recognised: {unknown}." if unknown else "")
+            self.columns[found.code] = column, found
+        if lacking := self.layout.lacking([*self.columns, *self.given]):
+            raise LackError(self.sheet, lack_of(self.header, lacking))
+        self.ledger.read_as = self.layout.title
+        if unknown := listed(text for _, text in self.header.unknown()):
+            self.reading.remark(
+                self.sheet, "file.unread", f"Not recognised, and not read: column {unknown}."
             )
-        if unknown:
-            message = f"{self.sheet}: not recognised, and not read: column {unknown}."
-            self.reading.warn("file.unread", message)
+        for index, cells in islice(self._rows(), self.last_heading_row - self.header.row):
+            for column, each in self.columns.values():
+                self._check_unit(index, column, f"({as_text(cells[column]).strip(' ()[]')})", each)
 
-    def data_rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
-        width, first = len(self.header.cells), self.header.row + 1
-        key_column = min(column for column, _ in self.columns.values())
-        heading = self.header.cells[key_column]
-        for index, cells in islice(enumerate(self.sheet.rows()), first, None):
+    def _check_unit(self, row: int, column: int, heading: str, field: Field) -> None:
+        if unit := wrong_unit(heading, field):
+            raise InputError(
+                f"{self.sheet.cell(row, column)}: '{heading}' is in {unit}, but {field.code} is in "
+                f"{field.unit}. Convert the column, and change its heading."
+            )
+
+    def _rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
+        """All that are under the header, each at least as wide as it."""
+        width = len(self.header.cells)
+        for index, cells in islice(enumerate(self.sheet.rows()), self.header.row + 1, None):
             if len(cells) < width:
                 cells = [*cells, *[""] * (width - len(cells))]
-            elif len(cells) > width and self.sheet.delimiter and not _is_blank(cells[width:]):
+            elif (
+                len(cells) > width and self.sheet.delimiter and not margins.is_blank(cells[width:])
+            ):
                 self.reading.refuse(
                     f"{self.sheet}, row {index + 1} has more values than the header has columns. "
                     f"Put quotes around any value that holds '{self.sheet.delimiter}'."
                 )
                 continue
-            key = cells[key_column]
-            suspect = index < first + 2 or key == heading or (type(key) is str and not key.strip())
-            if not (suspect and self._holds_no_data(index, cells)):
-                yield index, cells
+            yield index, cells
 
-    def _holds_no_data(self, index: int, cells: Sequence[Any]) -> bool:
-        """True of a blank row, a repeat of the header, and a row of labels or units."""
-        used = [(cells[n], each) for n, each in self.columns.values() if not _is_blank([cells[n]])]
-        if not used and not _is_blank(cells):
-            self.reading.warn("file.unread", f"{self.sheet}, row {index + 1} has nothing to read.")
-        return all(
-            self.header.field_for(cell) is each or as_text(cell).strip(" ()[]") in (each.unit, "-")
-            for cell, each in used
+    def _margin(self, index: int, cells: Sequence[Any]) -> SkipError | None:
+        is_top = index <= self.header.row + _HEADING_ROWS
+        return margins.margin_kind(self.header, self.columns, cells, is_top)
+
+    def _has_company(self) -> bool:
+        """Whether another sheet of the same file is read too."""
+        return any(
+            sheet is not self.sheet and sheet.file == self.sheet.file and ledger.read_as
+            for sheet, ledger in self.reading.ledgers.items()
         )
+
+    def _note_what_is_hidden(self) -> None:
+        traits, count = self.sheet.traits, self.sheet.row_count
+        hidden = {
+            n for each in traits.hidden_rows for n in range(each.start, min(each.stop, count))
+        }
+        if filled := [n for n, _ in (self.data_rows() if hidden else ()) if n in hidden]:
+            self.reading.remark(
+                self.sheet, "file.hidden", f"Hidden, and read: {rows_text(filled)}."
+            )
+        used = (n for n, _ in self.columns.values())
+        if letters := [
+            column_letters(n) for n in used if any(n in c for c in traits.hidden_columns)
+        ]:
+            sentence = f"Hidden, and read: column {listed(letters)}."
+            self.reading.remark(self.sheet, "file.hidden", sentence)
+
+    @cached_property
+    def _is_by_time(self) -> bool:
+        return min(self.columns.values(), key=itemgetter(0))[1].kind in (Kind.HOUR, Kind.DATE)
+
+    @cached_property
+    def _all_rows(self) -> list[Sequence[Any]]:
+        return list(self.sheet.rows())
 
     def _texts(self, *kinds: Kind) -> set[str]:
         columns = [column for column, each in self.columns.values() if each.kind in kinds]
@@ -221,5 +288,9 @@ class Table:
         return {cell for cell in cells if isinstance(cell, str)}
 
 
-def _is_blank(cells: Sequence[Any]) -> bool:
-    return all(isinstance(cell, str) and not cell.strip() for cell in cells)
+def lack_of(header: Header, lacking: Sequence[Sequence[str]]) -> str:
+    """To follow the sheet's name."""
+    unknown = listed(text for _, text in header.unknown())
+    missing = "; and no ".join(listed(codes, "or") for codes in lacking)
+    text = f"looks like {header.layout.title}, but row {header.row + 1} has no column {missing}."
+    return f"{text} Not recognised: {unknown}." if unknown else text

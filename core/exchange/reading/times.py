@@ -1,6 +1,7 @@
 """Dates, clock times and hours ending, as people and spreadsheets write them."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from core.exchange.reading.conventions import Conventions
@@ -14,10 +15,18 @@ _CLOCK = re.compile(
     r"\s*(?P<zone>z|utc|gmt|pst|pdt|[-+]\d\d(:?\d\d)?)?$"
 )
 _HOUR = re.compile(r"(?:he)?\s*([0-9]{1,2})(?:[.,]0+|:00)?")
+_ON_THE_HOUR = re.compile(r"([0-9]{1,2})(?::00(?::00)?|(?=\s*[ap]m))\s*([ap]m)?")
 _EXPONENT = re.compile(r"[0-9](\.[0-9]+)?e\+?0*[01]")
 _MONTH = re.compile(r"(\d{4})[-/](\d\d?)|([a-zA-Z]+|\d\d?(?=/\d{4}))[-/ ](\d\d|\d{4})")
 _FIRST_OF_ANOTHER = re.compile(r"0?1[-/](0?[2-9]|1[0-2])[-/](\d\d|\d{4})")
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d(:\d\d)?", re.ASCII)
+_MONTH_NAME = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
+_DATE_IN_TEXT = re.compile(
+    r"(?<![\d.])(?:\d{4}[-/_.]\d\d?[-/_.]\d\d?|20\d{6}|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+    rf"|(?<![a-z]){_MONTH_NAME}[-_ ]\d\d?(?:st|nd|rd|th)?,?[-_ ]\d{{4}}"
+    rf"|\d\d?[- ]{_MONTH_NAME}[- ](?:\d{{4}}|\d\d))(?!\d)",
+    re.IGNORECASE,
+)
 _SERIAL_DAYS = 110_000
 
 
@@ -43,6 +52,15 @@ def parse_date(raw: object, conventions: Conventions) -> date:
     return (clock.astimezone(PACIFIC) if is_instant else clock).date()
 
 
+def dates_in(text: str) -> list[date]:
+    """Those written anywhere in a title or a name."""
+    found = []
+    for written in _DATE_IN_TEXT.findall(text):
+        with suppress(ValueError):
+            found.append(parse_date(re.sub(r"(?<=\d)(st|nd|rd|th)|_", " ", written), Conventions()))
+    return found
+
+
 def parse_month(raw: object, conventions: Conventions) -> date:
     """From 2025-07, 7/2025, July 2025, Excel's Jul-25, or any date in the month."""
     written = raw
@@ -59,10 +77,27 @@ def parse_month(raw: object, conventions: Conventions) -> date:
 
 def parse_hour(raw: object) -> int:
     text = str(raw).strip().lower()
+    if re.fullmatch(r"(?:he)?\s*0?2\s*[*xb]", text):  # the usual marks of autumn's second HE2
+        return REPEATED_HE
     found = _HOUR.fullmatch(f"{float(text):g}" if _EXPONENT.fullmatch(text) else text)
     if not found or not 1 <= int(found[1]) <= REPEATED_HE:
         raise ValueError(f"'{raw}' is not an hour ending from 1 to 24, or 25")
     return int(found[1])
+
+
+def clock_hour(raw: object) -> int | None:
+    """From 0 to 24, where a cell holds a time of day that is on the hour."""
+    if isinstance(raw, datetime) and raw.year < 1905:  # a spreadsheet's 24:00 is its day 1
+        raw = raw.time() if raw.hour else timedelta(days=1)
+    if isinstance(raw, time):
+        raw = timedelta(hours=raw.hour, minutes=raw.minute, seconds=raw.second)
+    if isinstance(raw, timedelta):
+        hours, minutes = divmod(round(raw.total_seconds() / 60), 60)
+        return hours if not minutes and 0 <= hours <= 24 else None
+    found = _ON_THE_HOUR.fullmatch(raw.strip().lower()) if isinstance(raw, str) else None
+    if found is None or int(found[1]) > (12 if found[2] else 24):
+        return None
+    return int(found[1]) % 12 + 12 * (found[2] == "pm") if found[2] else int(found[1])
 
 
 def _clock(raw: object, conventions: Conventions) -> datetime | None:

@@ -1,4 +1,4 @@
-"""What the fast workbook reader hides: it reads errors and uncalculated formulas as blanks.
+"""What the fast workbook reader hides: errors, uncalculated formulas, merges and hidden rows.
 
 Patterns are used in place of a parser, so that a sheet of a million empty rows costs little.
 """
@@ -12,7 +12,8 @@ from defusedxml.ElementTree import fromstring
 
 from core.exchange.reading.sheet import (
     MAX_GRID_CELLS,
-    Faults,
+    Merge,
+    Traits,
     Unreadable,
     column_letters,
     read_part,
@@ -27,6 +28,9 @@ _ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["']""")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)(?: [^>]*)?>([^<]+)<")
 # A cell that holds something, past column Z or row 99,999.
 _FAR_OUT = re.compile(rb""" r=["']((?:[A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9}))["'][^>]*+(?<!/)>(?!</)""")
+_MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})""")
+_HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
+_NUMBERED = re.compile(rb""" (r|min|max)=["'](\d{1,9})["']""")
 _LAST_ROWS = 4096  # bytes
 
 
@@ -34,12 +38,13 @@ def counts_from_1904(archive: ZipFile) -> bool:
     return bool(re.search(rb"""date1904=["'](1|true)""", read_part(archive, WORKBOOK_PART)))
 
 
-def faults_by_sheet(file: str, archive: ZipFile) -> dict[str, Faults]:
+def xlsx_traits(file: str, archive: ZipFile) -> dict[str, Traits]:
     found = {}
     for name, part in sheet_parts(archive):
         xml = read_part(archive, part)
         _check_extent(f"{file}, sheet {name}", xml)
-        found[name] = dict(_faults(f"{file}, sheet {name}", xml))
+        faults = dict(_faults(f"{file}, sheet {name}", xml))
+        found[name] = Traits(faults, [*_merges(xml)], *_hidden(xml))
     return found
 
 
@@ -86,6 +91,25 @@ def _faults(where: str, xml: bytes) -> Iterator[tuple[tuple[int, int], Unreadabl
         if not (address := _ADDRESS.search(tag)):
             raise InputError(f"{where} has a cell with no address: {cause}.")
         yield _spot(*address.groups()), Unreadable(cause)
+
+
+def _merges(xml: bytes) -> Iterator[Merge]:
+    for found in _MERGE.finditer(xml):
+        (top, left), (bottom, right) = _spot(found[1], found[2]), _spot(found[3], found[4])
+        yield Merge(range(top, bottom + 1), range(left, right + 1))
+
+
+def _hidden(xml: bytes) -> tuple[list[range], list[range]]:
+    rows, columns = [], []
+    for found in _HIDDEN.finditer(xml):
+        start = xml.rfind(b"<", max(0, found.start() - 500), found.start())
+        tag = xml[start : found.end() + 500].partition(b">")[0] if start >= 0 else b""
+        numbers = {name: int(number) for name, number in _NUMBERED.findall(tag)}
+        if b"r" in numbers:
+            rows.append(range(numbers[b"r"] - 1, numbers[b"r"]))
+        elif len(numbers) == 2:
+            columns.append(range(numbers[b"min"] - 1, numbers[b"max"]))
+    return rows, columns
 
 
 def _spot(letters: bytes, row: bytes) -> tuple[int, int]:

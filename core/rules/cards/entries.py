@@ -1,6 +1,6 @@
 """Rules on the values that a day's outage cards give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -11,15 +11,16 @@ from core.model.card import SERVICES, Card, Segment
 from core.model.edit import Edit
 from core.model.fields import Field, fields_of
 from core.model.stage import Stage
-from core.model.trade_day import Hour, clock_text, day_of, hours_text
+from core.model.trade_day import HOUR, REPEATED_HE, Hour, clock_text, day_of, hour_named, hours_text
 from core.model.wording import mw, plain
 from core.outages.validity import REASONS, raises_pmin
 from core.rules.cards.places import card_place, detail_place, hours_covered, live_cards, own_cards
 from core.rules.finding import remedy
 from core.rules.registration.values import out_of_range
-from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
+from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 _NOT_COUNTED = "Until then it is not counted."
+_LIMIT_OF = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
 
 
 @rule(
@@ -140,6 +141,52 @@ def time(day: PricedDay) -> Breaches:
                 f"{problem}, so that entry is not counted. Remove it, and enter the right time.",
                 _removal(card, [segment]),
             )
+
+
+@rule(
+    "card.repeated-hour",
+    WARNING,
+    OUR_READING,
+    "On the day the clocks go back, a limit given for HE2 and HE3 is given for HE25 too.",
+)
+def repeated_hour(day: PricedDay) -> Breaches:
+    if not (repeated := hour_named(day.day, REPEATED_HE)):
+        return
+    for card in (each for each in own_cards(day) if not each.is_locked):
+        around = [repeated.start - HOUR, repeated.start, repeated.end]
+        before, during, after = ([s for s in card.segments if s.holds_at(at)] for at in around)
+        gaps = (_limits_given(before) & _limits_given(after)) - _limits_given(during)
+        if gaps:
+            kept = (
+                replace(_only(each, gaps), start=repeated.start, end=repeated.end)
+                for each in before
+                if _limits_given([each]) & gaps
+            )
+            config, limit = min(gaps, key=str)
+            yield Breach(
+                card_place(day, card.key, config, limit, (repeated,)),
+                "HE25, the repeated hour between HE2 and HE3, is left out, so it stays at the "
+                "registered limits. Give it a value, unless that is meant.",
+                remedy(
+                    "Give HE25 the values of HE2",
+                    card,
+                    replace(card, segments=(*card.segments, *kept)),
+                ),
+            )
+
+
+def _limits_given(segments: Iterable[Segment]) -> set[tuple[str | None, str]]:
+    return {
+        (each.config, limit)
+        for each in segments
+        for name, limit in _LIMIT_OF.items()
+        if getattr(each, name) is not None
+    }
+
+
+def _only(row: Segment, limits: Collection[tuple[str | None, str]]) -> Segment:
+    kept = {n: getattr(row, n) for n, limit in _LIMIT_OF.items() if (row.config, limit) in limits}
+    return Segment(row.start, row.end, row.config, reason=row.reason * ("pmin" in kept), **kept)
 
 
 def _uncounted(

@@ -1,26 +1,38 @@
 """A sheet with a row for each hour of a day, which takes hours pasted down or across."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from functools import lru_cache
 
 from PySide6.QtWidgets import QApplication
 
+from core.exchange.formats.clock_change import numberings
+from core.exchange.reading.margins import is_total
 from core.exchange.reading.times import parse_hour
 from core.exchange.reading.values import match_key
 from core.model.errors import InputError
-from core.model.trade_day import DAY, day_of, days_from, hours_of, hours_text, span_text
+from core.model.trade_day import (
+    DAY,
+    REPEATED_HE,
+    day_of,
+    days_from,
+    hours_of,
+    hours_text,
+    span_text,
+)
 from core.model.wording import first_few
 from core.outages.copying import USUAL_HOURS, LineUp, lined_up
 from desktopapp.desk.grid.pasting import Pasted, as_laid, by_heading, confirm
 from desktopapp.desk.grid.sheet import Block, Heading, Placed, Sheet
+from desktopapp.desk.grid.trimming import trimmed
 from desktopapp.widgets.background import CancelledError
 from desktopapp.widgets.dialogs import choose
 
 
 class HourlySheet(Sheet):
     most_days = 1  # that one paste may fill
+    own_names: Collection[str] = ()  # of its resource, as `match_key` has them
 
     def __init__(self, day: date) -> None:
         self.day, self.hours = day, hours_of(day)
@@ -28,9 +40,11 @@ class HourlySheet(Sheet):
         self.rows = _headings(day)
 
     def arrange(self, block: Block, top: int, left: int) -> Placed:
-        remarks = []
+        own = trimmed(block, _heads_a_table, self.names_levels)
+        own.confirm_subject(self.day, self.own_names)
+        block, remarks = own.block, own.remarks
         if _runs_across(block):
-            block = [list(each) for each in zip(*block, strict=True)]
+            block = [list(each) for each in zip(*block, strict=True) if not is_total(each[0])]
             remarks.append("The hours ran across, and were laid down the sheet.")
         block = self.with_whole_headings(block, left)
         pasted = by_heading(self, block, left, _heads_hours) or _bare(block, left)
@@ -39,6 +53,9 @@ class HourlySheet(Sheet):
             return pasted.on_rows(self._by_name(pasted))
         rows = self._whole_days(pasted.rows) if top == 0 else None
         return pasted.on_rows(rows or dict(enumerate(pasted.rows, start=top)))
+
+    def names_levels(self, texts: Sequence[str]) -> bool:
+        return False
 
     def with_whole_headings(self, block: Block, left: int) -> Block:
         """For a sheet whose headings can be written in parts."""
@@ -78,7 +95,7 @@ class HourlySheet(Sheet):
 
     def _by_name(self, pasted: Pasted) -> dict[int, list[str]]:
         rows, found = {hour.ending: n for n, hour in enumerate(self.hours)}, {}
-        for name, texts in zip(pasted.names or (), pasted.rows, strict=True):
+        for name, texts in zip(self._hours_meant(pasted), pasted.rows, strict=True):
             row = rows.get(parse_hour(name)) if _is_hour(name) else None
             if row in found:
                 raise InputError(f"The pasted block has {name.strip()} twice. Nothing was changed.")
@@ -94,6 +111,26 @@ class HourlySheet(Sheet):
                 f"The block has no {hours_text(left_out)}, which is left as it is."
             )
         return found
+
+    def _hours_meant(self, pasted: Pasted) -> list[str]:
+        """On a day that the clocks change, a sheet may count its hours in order, or repeat HE2."""
+        names, count = [*(pasted.names or ())], len(self.hours)
+        hours = {n: parse_hour(name) for n, name in enumerate(names) if _is_hour(name)}
+        seconds = [n for n, ending in hours.items() if ending == 2][1:]
+        if count != USUAL_HOURS and [*hours.values()] == [*range(1, count + 1)]:
+            headline = f"The hours are numbered 1 to {count}. How are they meant?"
+            effects = "\n".join(f"{text}." for text in numberings(count).values())
+            chosen = choose(
+                QApplication.activeWindow(), headline, effects, "By the clock", "In order"
+            )
+            if chosen is None:
+                raise CancelledError
+            for n, hour in zip(hours, self.hours, strict=True) if chosen else ():
+                names[n] = str(hour)
+        elif count > USUAL_HOURS and len(seconds) == 1 and REPEATED_HE not in hours.values():
+            names[seconds[0]] = str(REPEATED_HE)
+            pasted.remarks.append("The second HE2 is HE25.")
+        return names
 
     def _ask(self, day: date) -> LineUp:
         headline = f"{day} has {len(hours_of(day))} hours. How do the 24 values line up?"
@@ -120,6 +157,13 @@ def _is_hour(text: str) -> bool:
 
 def _heads_hours(text: str) -> bool:
     return match_key(text) in ("HE", "HOUR", "HOURS", "HOURENDING", "OPRHR")
+
+
+def _heads_a_table(texts: Sequence[str]) -> bool:
+    """A heading over hours, or hours across."""
+    return any(map(_heads_hours, texts)) or (
+        len(texts) > USUAL_HOURS and _names_hours(texts[: USUAL_HOURS + 1])
+    )
 
 
 def _names_hours(texts: Sequence[str]) -> bool:

@@ -27,6 +27,7 @@ class DaySheet(HourlySheet):
         super().__init__(opened.day.day)
         self._opened, self._columns = opened, columns
         self.columns = [each.heading for each in columns]
+        self.own_names = {match_key(opened.day.resource.id), match_key(opened.day.resource.name)}
         if not opened.takes_hours:
             self.why_locked = (
                 f"{opened.card.label} takes no typing. Choose another card, or a new one."
@@ -76,10 +77,14 @@ class DaySheet(HourlySheet):
                 return column
         return None
 
+    def names_levels(self, texts: Sequence[str]) -> bool:
+        levels = {name for each in self._columns for name in self._names_of(each.config)}
+        keys = {match_key(without_unit(text)) for text in texts if text.strip()}
+        return bool(keys) and keys <= levels
+
     def with_whole_headings(self, block: Block, left: int) -> Block:
         """Levels may stand over their limits, in a row of their own, or stand alone."""
-        levels = {name for each in self._columns for name in self._names_of(each.config)}
-        head = [match_key(without_unit(text)) in levels for text in block[0]]
+        head = [self.names_levels([text]) for text in block[0]]
         if not any(head) or not block[1:]:
             return block
         if any(self.column_named(text, left) is not None for text in block[1]):

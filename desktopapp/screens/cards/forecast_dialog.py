@@ -1,6 +1,6 @@
 """From a pasted or imported forecast to ambient cards, with a preview."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -8,7 +8,7 @@ from datetime import date
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
-from core.exchange.formats.temperatures import forecast_from_file, forecast_from_text
+from core.exchange.formats.weather.forecasts import forecasts_from_file, forecasts_from_text
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.forecast import ZONES, Forecast, Scale
@@ -39,14 +39,14 @@ class ForecastDialog(TaskDialog):
         super().__init__(parent, f"Forecast for {desk.focus.day}", "Write the cards", self._write)
         self.resize(1080, 660)
         self._desk, self._day = desk, desk.focus.day
-        self._forecast: Forecast | None = None
+        self._forecasts: Mapping[str, Forecast] = {}
         self._text = QPlainTextEdit(tabChangesFocus=True)
         self._text.setAccessibleName("Temperatures")
         self._text.setPlaceholderText(
             "Paste a column of hourly temperatures, or a table of times and temperatures."
         )
         self._scale = Choice("Unit", [_ASK, *((each, f"°{each}") for each in Scale)])
-        self._zone = Choice("Time zone")
+        self._site, self._zone = Choice("Site or model"), Choice("Time zone")
         self._through = DateBox("Through", self._day)
         effects = ((each, f"{each.value}: {each.effect(self._day)}") for each in LineUp)
         self._line_up = Choice("24 values", [_ASK, *effects], width=20)
@@ -55,21 +55,22 @@ class ForecastDialog(TaskDialog):
         self._text.textChanged.connect(self.previewing(self._read_text))
         for signal in (self._scale.activated, self._zone.activated, self._line_up.activated):
             signal.connect(self.previewing(self._show))
+        self._site.activated.connect(self.previewing(self._choose_site))
 
     def ask(self) -> None:
-        self._adopt(None)
+        self._offer({})
         # A forecast that was just copied is taken as meant.
         with suppress(InputError):
             copied = QApplication.clipboard().text()
-            if len(forecast_from_text(copied).readings) >= USUAL_HOURS - 1:
+            if any(f.readings[USUAL_HOURS - 2 :] for f in forecasts_from_text(copied).values()):
                 self._text.setPlainText(copied)
                 self._text.selectAll()  # so that pasting it again does not double it
-        choices = [self._scale, self._zone, self._through]
+        choices = [self._site, self._scale, self._zone, self._through]
         if len(hours_of(self._day)) != USUAL_HOURS:
             choices.append(self._line_up)
         left = column(
             (self._text, 2),
-            button("Open a file: CSV, Open-Meteo or NOAA LCD…", self.previewing(self._read_file)),
+            button("Open a forecast file…", self.previewing(self._read_file)),
             form(*choices),
             title("Plants to write cards for"),
             (self._plants, 1),
@@ -96,25 +97,35 @@ class ForecastDialog(TaskDialog):
         return plants
 
     def _read_text(self) -> None:
-        self._adopt(None)
+        self._offer({})
         if text := self._text.toPlainText().strip("\r\n"):
-            self._adopt(forecast_from_text(text))
+            self._offer(forecasts_from_text(text))
             self._show()
 
     def _read_file(self) -> None:
         if paths := files_to_open(
-            self, "Open a forecast", "Tables (*.csv *.txt *.xlsx *.xls *.ods)"
+            self, "Open a forecast", "Forecasts (*.csv *.txt *.json *.xlsx *.xls *.ods)"
         ):
             self._text.clear()
-            self._adopt(
-                in_background("Reading", lambda _: forecast_from_file(paths[0]), can_cancel=False)
+            self._offer(
+                in_background("Reading", lambda _: forecasts_from_file(paths[0]), can_cancel=False)
             )
             self._text.setPlaceholderText(f"Read from {paths[0].name}.")
             self._show()
 
+    def _offer(self, forecasts: Mapping[str, Forecast]) -> None:
+        self._forecasts, has_several = forecasts, len(forecasts) > 1
+        self._site.setEnabled(has_several)
+        only = [(next(iter(forecasts), None), "Not needed")]
+        self._site.offer([_ASK, *((name, name) for name in forecasts)] if has_several else only)
+        self._adopt(forecasts.get(self._site.value))
+
+    def _choose_site(self) -> None:
+        self._adopt(self._forecasts.get(self._site.value))
+        self._show()
+
     def _adopt(self, forecast: Forecast | None) -> None:
         """Takes what the forecast says of itself, and leaves the rest to be chosen."""
-        self._forecast = forecast
         self._preview.present(FixedSheet((), ()))
         self._notes.clear()
         self._through.setEnabled(bool(forecast and any(each.clock for each in forecast.readings)))
@@ -129,7 +140,9 @@ class ForecastDialog(TaskDialog):
             self._scale.value = forecast.scale
 
     def _card(self, resource_id: str, day: date) -> AmbientCard:
-        read = self._forecast or forecast_from_text(self._text.toPlainText())
+        forecasts = self._forecasts or forecasts_from_text(self._text.toPlainText())
+        if (read := forecasts.get(self._site.value)) is None:
+            raise InputError(f"The forecast has {len(forecasts)} sites or models. Choose one.")
         forecast = replace(read, scale=self._scale.value, zone=read.zone or self._zone.value)
         workspace = self._desk.workspace
         return workspace.ambient.card(

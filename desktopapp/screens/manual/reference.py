@@ -27,6 +27,12 @@ The numbers below are the shipped ones. Edit › Settings changes them for a sto
 _FILE_WARNINGS = (
     ("`file.worked-out`", "A card file's worked-out MW are not what follows from its cards."),
     ("`file.unread`", "An import met a sheet or column that it does not know."),
+    ("`file.skipped`", "Rows were not taken: a total, a note, or an unknown resource's."),
+    ("`file.hidden`", "Hidden rows or columns were read."),
+    ("`file.assumed`", "A file left something open, and the usual reading was taken."),
+    ("`file.repeated`", "Two rows of one table differ, and the later was taken."),
+    ("`file.replaces`", "A card loses a limit that its new file does not give."),
+    ("`file.part-hour`", "An hour's price is the mean of only some of its intervals."),
     ("`file.ambiguous-time`", "A clock time occurs twice in autumn, and was read as the first."),
     ("`file.mixed-prices`", "An OASIS download's price changes within a day."),
 )

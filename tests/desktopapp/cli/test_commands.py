@@ -117,3 +117,15 @@ def test_a_trip_is_recorded_submitted_ended_and_exported(command, as_json, works
     store_all(workspace, card(hours(1, pmax=250), resource_id="SOLO"))
     assert command("export", "card", path := tmp_path / "all.csv", "--date", DAY).exit_code == 0
     assert {line[:4] for line in path.read_text().splitlines()[1:]} == {"MESA", "SOLO"}
+
+
+def test_import_refuses_with_the_choices_and_the_option_that_settles_them(
+    command, as_json, workspace, write
+):
+    store_all(workspace, msg())
+    path = write("c.csv", "HE,Case,PMax\n1,hot,250\n1,mild,280\n")
+    settled = ["import", path, "--resource", "MESA", "--date", DAY]
+    assert "--resource" in as_json("import", path)["error"]
+    assert '--choose "Case=CHOICE": hot, mild' in as_json(*settled)["error"]
+    assert as_json(*settled, "--choose", "Case=mild")["sheets"][0]["rows_taken"] == 1
+    assert workspace.cards.of("MESA")[0].segments[0].pmax == 280

@@ -88,8 +88,10 @@ def test_markup_in_a_name_stays_text(start):
 
 def test_a_failed_import_says_where_and_why(start, write, workspace):
     def read():
-        assert "prices.csv, cell B2 (GAS): 'four' is not a number" in user.reads()
-        user.click("OK")
+        assert "prices.csv, cell B2 (GAS): 'four' is not a number." in user.items("What was read")
+        user.click("Import")
+        assert user.front is not user.window
+        user.click("Cancel")
 
     user = start()
     with user.answering(user.naming(write("prices.csv", "DATE,GAS\n2025-07-15,four\n")), read):

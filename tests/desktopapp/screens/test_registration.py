@@ -149,12 +149,12 @@ def test_the_wizard_proposes_a_plant(start, workspace):
     ]
 
 
-@pytest.mark.parametrize("answer", ["Cancel", "Replace"])
+@pytest.mark.parametrize("answer", ["Cancel", "Import"])
 def test_an_import_shows_what_it_would_replace_and_can_be_undone(
     start, workspace, tmp_path, answer
 ):
     def look():
-        assert user.grid("What would change").column("In the draft") == ["45"]
+        assert user.grid("What will change").column("Now") == ["45"]
         user.click(answer)
 
     user = start(msg())
@@ -164,7 +164,7 @@ def test_an_import_shows_what_it_would_replace_and_can_be_undone(
     user.type("45\n")
     with user.answering(user.naming(tmp_path / "old.xlsx"), look):
         user.click("Import")
-    if answer == "Replace":
+    if answer == "Import":
         assert workspace.drafts() == [msg()]
         user.press("Ctrl+Z")
     assert workspace.drafts() == [with_config(msg(), "B", min_up=45)]

@@ -132,15 +132,19 @@ def test_a_postgresql_store_opens_and_its_password_is_kept_nowhere(start, postgr
 def test_a_file_dropped_on_the_window_is_imported(start, write, workspace, qtbot):
     user, files = start(), QMimeData()
     files.setUrls([QUrl.fromLocalFile(write("prices.csv", f"DATE,GAS\n{DAY},4\n"))])
-    for kind, point in ((QDragEnterEvent, QPoint(9, 9)), (QDropEvent, QPointF(9, 9))):
-        QApplication.sendEvent(
-            user.window, kind(point, Qt.DropAction.CopyAction, files, LEFT, PLAIN)
-        )
-    qtbot.waitUntil(lambda: "1 row of prices" in user.message)
+    with user.answering(lambda: user.click("Import")):
+        for kind, point in ((QDragEnterEvent, QPoint(9, 9)), (QDropEvent, QPointF(9, 9))):
+            event = kind(point, Qt.DropAction.CopyAction, files, LEFT, PLAIN)
+            QApplication.sendEvent(user.window, event)
+        qtbot.waitUntil(lambda: "1 row of prices" in user.message)
     assert workspace.prices.rows()[0].gas == 4
 
 
 def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace, tmp_path):
+    def ask_to_map():
+        user.click("Say what the other sheets and columns are")
+        user.click("Import")
+
     def map_it():
         grid = user.grid("Mapping")
         grid.click("Sheet Units", "It is")
@@ -156,10 +160,9 @@ def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace,
         tmp_path / "own.xlsx", Units=[["Generator", "Floor", "Top", "Owner"], ["X", 5, 9, "Us"]]
     )
     user = start()
-    with user.answering(user.naming(own), map_it):
+    with user.answering(user.naming(own), ask_to_map, map_it):
         user.click("Import")
-    with user.answering(user.naming(own)):
-        user.click("Import")
+    user.import_files(own)
     user.grid(FORM).click("PMax (MW)")
     user.type("12\n")
     with user.answering(user.naming(own), user.naming(tmp_path / "copy.xlsx"), read_report):

@@ -1,9 +1,11 @@
 """The columns of an hourly card file, with hours down or across."""
 
+import re
 from dataclasses import replace
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout
+from core.exchange.reading.values import match_key
 from core.model.card import Card, Segment
 from core.model.fields import Field, Kind, code_list, fields_of
 from core.model.trade_day import REPEATED_HE
@@ -59,7 +61,16 @@ HOURS_DOWN = Layout(
         [HE.code, START.code],
         [each.code for each in LIMITS if each.kind in (Kind.NUMBER, Kind.FLAG)],
     ],
-    telltales=[TRADE_DATE.code, HE.code, HE.label, START.code, "REASON", "NATURE_OF_WORK"],
+    telltales=[
+        TRADE_DATE.code,
+        HE.code,
+        HE.label,
+        *HE.aliases,
+        START.code,
+        "REASON",
+        "NATURE_OF_WORK",
+    ],
+    said_once=[RES_ID.code, TRADE_DATE.code],
 )
 HOURS_ACROSS = Layout(
     "CARD_ACROSS",
@@ -67,4 +78,15 @@ HOURS_ACROSS = Layout(
     [*_COMMON, ROW_LIMIT, *HOUR_COLUMNS.values()],
     needs=[[RES_ID.code], [TRADE_DATE.code], [ROW_LIMIT.code]],
     telltales=[ROW_LIMIT.code, *(n for f in HOUR_COLUMNS.values() for n in (f.code, f.label))],
+    said_once=[RES_ID.code, TRADE_DATE.code],
 )
+
+
+def level_and_limit(heading: str) -> tuple[str, Field | None]:
+    """Of such as '2x1 PMax (MW)' or 'PMax (2x1)'. The level is as `match_key` has it."""
+    key = match_key(re.sub(r"(?i)[(\[]\s*mw(/min)?\s*[)\]]|\bmw\b", "", heading))
+    names = ((match_key(name), each) for each in LIMITS for name in (each.code, each.label))
+    for name, limit in sorted(names, key=lambda each: -len(each[0])):
+        if key == name or (limit.name != "unit" and (key.startswith(name) or key.endswith(name))):
+            return key.removeprefix(name) if key.startswith(name) else key.removesuffix(name), limit
+    return key, None

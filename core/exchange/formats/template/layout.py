@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from core.exchange.reading.layout import Layout
+from core.exchange.reading.layout import Layout, Repeats
 from core.model.configuration import Configuration
 from core.model.fields import Field, Kind, fields_of, tables_of
 from core.model.resource import Resource
@@ -14,6 +14,8 @@ UNIT_SET = Field(
     "UNIT_SET", "Unit set", help="Numbers the alternative sets.", name="unit_set", kind=Kind.WHOLE
 )
 UNIT_ID = replace(RES_ID, code="UNIT_ID", label="Physical unit", name="unit", aliases=("Unit",))
+# The order of the rows says as much, so such a column is not read.
+SEGMENT_HEADINGS = ("SEGMENT_NUMBER", "SEGMENT_NO", "SEGMENT", "SEG_NO", "SEG")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,8 @@ class RdtTable:
             needs=[[code] for code in sorted(keys)],
             telltales=[name for each in own for name in (each.code, each.label, *each.aliases)],
             sheet_names=list(filter(None, (self.sheet, self.config_sheet))),
+            ignored=[] if self.record is Resource else ["SC_ID", *SEGMENT_HEADINGS],
+            repeats=Repeats.BOTH_KEPT,
         )
 
 

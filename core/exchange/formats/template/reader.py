@@ -17,9 +17,11 @@ from core.exchange.formats.template.layout import (
     UNITS,
     RdtTable,
 )
+from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.table import Row, Table
+from core.exchange.reading.rows import Row
+from core.exchange.reading.table import Table
 from core.model.configuration import Configuration
 from core.model.resource import Resource
 
@@ -39,31 +41,40 @@ class _Part:
         return self.values | {name: tuple(rows) for name, rows in self.tables.items()}
 
 
-class RdtReader:
-    """Takes one file's tables at a time. A later file's resource replaces an earlier file's."""
+def read_registrations(tables: Sequence[Table]) -> list[Resource]:
+    reader = _Reader()
+    for kind in RDT_TABLES:
+        for table in tables:
+            if table.layout is kind.layout:
+                table.for_each_row(partial(reader.add, kind))
+                if kind in (RESOURCES, CONFIGURATIONS):
+                    # Or every row that refers to a refused one would be refused too.
+                    table.reading.stop_if_refused()
+    return [_assemble(part) for part in reader.parts.values()]
+
+
+class _Reader:
+    """A resource's tables may be in several files. Of two that each define it, the later wins."""
 
     def __init__(self) -> None:
-        self._parts: dict[str, _Part] = {}
+        self.parts: dict[str, _Part] = {}
         self._ids = Identifiers()
+        self._replaced: set[tuple[str, str]] = set()  # resources, each with a file that lost it
 
-    def read(self, tables: Sequence[Table]) -> None:
-        for kind in RDT_TABLES:
-            for table in tables:
-                if table.layout is kind.layout:
-                    table.for_each_row(partial(self._add, kind))
-                    if kind in (RESOURCES, CONFIGURATIONS):
-                        # Or every row that refers to a refused one would be refused too.
-                        table.reading.stop_if_refused()
-
-    def resources(self) -> list[Resource]:
-        return [_assemble(part) for part in self._parts.values()]
-
-    def _add(self, kind: RdtTable, row: Row) -> None:
+    def add(self, kind: RdtTable, row: Row) -> None:
         values = row.attributes(kind.fields)
         if kind is RESOURCES:
             self._add_resource(row, values)
             return
         plant = self._plant(row)
+        if (plant.values["id"].casefold(), row.table.sheet.file) in self._replaced:
+            raise SkipError("a later file gives the same resource", expected=True)
+        keys = [row[each.code] for each in kind.fields if each.required or kind is UNITS]
+        if kind is CONFIGURATIONS:
+            keys = keys[:1]
+        config = row[CONFIG_ID.code].casefold() if kind.per_stage else ""
+        if not row.claim_record((kind, plant.values["id"], config, *keys), kind.fields):
+            return
         if kind is CONFIGURATIONS:
             plant.configurations.append(_Part(values, row))
             plant.config_ids.add(values["id"])
@@ -78,19 +89,26 @@ class RdtReader:
             owner.tables[kind.attribute].append(kind.record(**values))
 
     def _add_resource(self, row: Row, values: dict[str, Any]) -> None:
-        written = row.needed(RES_ID.code)
+        written, table = row.needed(RES_ID.code), row.table
         known = self._ids.find(written) or written
-        earlier = self._parts.get(known)
-        if earlier and earlier.first_seen.table.sheet.file == row.table.sheet.file:
-            raise CellError(RES_ID.code, f"{written} is also in row {earlier.first_seen.index + 1}")
-        self._parts[known] = _Part(values, row)
+        if earlier := self.parts.get(known):
+            first = earlier.first_seen
+            if first.table is table and table.asks_what_tells_apart(first.index, row.index):
+                return
+            if first.table.sheet.file == table.sheet.file:
+                raise CellError(RES_ID.code, f"{written} is also in row {first.index + 1}")
+            self._replaced.add((known.casefold(), first.table.sheet.file))
+            why = SkipError(f"{table.sheet.file} gives the same resource, and was taken")
+            first.table.ledger.skip([first.index], why)
+        row.claim((table, row.index), RES_ID.code)
+        self.parts[known] = _Part(values, row)
         self._ids.add(known)
 
     def _plant(self, row: Row) -> _Part:
         written = row.needed(RES_ID.code)
         if (known := self._ids.find(written)) is None:
             raise CellError(RES_ID.code, f"{written} is not on the {RESOURCES.sheet} sheet")
-        return self._parts[known]
+        return self.parts[known]
 
 
 def _stage(plant: _Part, row: Row) -> _Part:

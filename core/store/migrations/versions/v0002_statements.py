@@ -48,6 +48,7 @@ _cards = table(
 def upgrade() -> None:
     op.add_column("card", Column("told", String))
     op.add_column("card", Column("revised", BigInteger))
+    op.add_column("segment", Column("as_of", BigInteger))
     _keep_facts(op.get_bind())
     _recall_submissions(op.get_bind())
 

@@ -67,10 +67,10 @@ def test_an_hour_that_the_day_lacks_is_kept_and_reported(workspace, write):
     ("old", "new", "message"),
     [
         ("250", "25O", r"card.csv, cell F3 \(PMAX\): '25O' is not a number"),
-        ("MESA,,", "BUTTE,,", r"cell A3 \(RES_ID\): there is no resource BUTTE"),
+        ("MESA,", "BUTTE,", r"cell A2 \(RES_ID\): there is no resource BUTTE"),
         ("15,6", "15,", r"cell D3 \(HE\): it is blank"),
         (",AMBIENT_T", ',"AMBIENT_T', "line 2: a quotation mark is never closed"),
-        ("TRADE_DATE", "WHEN", "has no column TRADE_DATE or START"),
+        ("TRADE_DATE", "WHEN", "Which trade date is it for\\? Say with --date"),
     ],
 )
 def test_a_bad_file_names_its_place_and_changes_nothing(workspace, write, old, new, message):

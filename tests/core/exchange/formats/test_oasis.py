@@ -3,6 +3,9 @@ from datetime import date
 from decimal import Decimal
 from zipfile import ZipFile
 
+import pytest
+
+from core import StagecardError
 from core.workspace.lookups import lmp_days, lmps
 from tests.plants import AUTUMN, DAY, msg, store_all, store_of
 
@@ -61,3 +64,60 @@ def test_real_downloads(workspace, shared):
     assert [len(each) for each in found] == [25, 23]
     assert {hour.ending: price for hour, price in found[0].items()}[2] == Decimal("39.66263")
     assert "CATALYST_7_N002" in lmp_days(store_of(workspace))
+
+
+def lmp_file(market, *prices, start=0):
+    rows = (
+        f"2025-07-15T20:{start + 5 * n:02}:00-00:00,N1,{market},LMP,{price}\n"
+        for n, price in enumerate(prices)
+    )
+    return "INTERVALSTARTTIME_GMT,NODE,MARKET_RUN_ID,LMP_TYPE,MW\n" + "".join(rows)
+
+
+def by_node(workspace):
+    store = store_of(workspace)
+    return {node: [*lmps(store, node, DAY, DAY).values()] for node in lmp_days(store)}
+
+
+def test_each_market_keeps_its_own_prices(workspace, write):
+    for market, price in (("DAM", 30), ("HASP", 700)):
+        workspace.import_files([write("p.csv", lmp_file(market, price))])
+    assert by_node(workspace) == {"N1": [30], "N1 (hour-ahead)": [700]}
+
+
+@pytest.mark.parametrize("together", [True, False])
+def test_an_hours_intervals_may_come_in_two_files(workspace, write, together):
+    paths = [
+        write("a.csv", lmp_file("RTM", *[10] * 9)),
+        write("b.csv", lmp_file("RTM", *[50] * 3, start=45)),
+    ]
+    for some in [paths] if together else [paths[1:], paths[:1]]:
+        workspace.import_files(some)
+    assert by_node(workspace) == {"N1 (5-minute)": [20]}
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("<m:ERR_CODE>1000</m:ERR_CODE><m:ERR_DESC>No data</m:ERR_DESC>", "error: 1000, No data"),
+        ("<m:REPORT_DATA/>", "download it as CSV"),
+    ],
+)
+def test_xml_from_oasis_gets_its_true_cause(workspace, write, body, cause):
+    with ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("reply.xml", f'<?xml version="1.0"?><m:OASISReport>{body}</m:OASISReport>')
+    with pytest.raises(StagecardError, match=cause):
+        workspace.import_files([write("reply.zip", data.getvalue())])
+
+
+def test_files_saved_from_gridstatus(workspace, write):
+    times = "2025-07-15 13:00:00-07:00,2025-07-15 13:00:00-07:00,2025-07-15 14:00:00-07:00"
+    head = "Time,Interval Start,Interval End"
+    files = {
+        "lmp": f"{head},Market,Location,LMP,Energy\n{times},DAY_AHEAD_HOURLY,N1,41.5,39",
+        "gas": f"{head},Fuel Region Id,Price\n{times},FRPGE2,3.25",
+        "ghg": f"{head},GHG Allowance Price\n{times},29",
+    }
+    workspace.import_files([write(f"{name}.csv", text) for name, text in files.items()])
+    assert by_node(workspace) == {"N1": [41.5]}
+    assert [(each.gas, each.ghg) for each in workspace.prices.rows()] == [(None, 29), (3.25, None)]

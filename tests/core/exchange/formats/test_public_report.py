@@ -1,4 +1,6 @@
-from tests.plants import AUTUMN, DAY, msg, span, store_all
+import pytest
+
+from tests.plants import AUTUMN, DAY, at, msg, span, store_all
 
 HEADER = (
     "OUTAGE MRID,RESOURCE NAME,RESOURCE ID,OUTAGE TYPE,NATURE OF WORK,"
@@ -56,3 +58,29 @@ def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(works
         text = report(("06:00", "09:00", 40)).replace("\n77,", f"\n{number},")
         workspace.import_files([write("report.csv", text)])
     assert [card.oms_id for card in workspace.cards.of("MESA")] == ["15688826"]
+
+
+@pytest.mark.parametrize("together", [True, False])
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_newer_report_wins_in_any_order(workspace, write, step, together):
+    store_all(workspace, msg())
+    paths = [
+        write("report-jul-15-2025.csv", report(("06:20", "", 40))),
+        write("report-jul-16-2025.csv", report(("06:20", "09:00", 40))),
+    ][::step]
+    for some in [paths] if together else [paths[:1], paths[1:]]:
+        workspace.import_files(some)
+    assert [each.end for each in workspace.cards.of("MESA")[0].segments] == [at("09:00")]
+
+
+def test_the_report_as_gridstatus_saves_it(workspace, write):
+    store_all(workspace, msg())
+    head = (
+        "Publish Time,Outage MRID,Resource ID,Curtailment Start Time,Curtailment End Time,"
+        "Curtailment MW\n"
+    )
+    rows = (
+        f"2025-07-{d} 08:00-07:00,77,MESA,{DAY} 06:00-07:00,,{mw}\n" for d, mw in ((17, 9), (16, 5))
+    )
+    workspace.import_files([write("saved.csv", head + "".join(rows))])
+    assert [each.curtailment for each in workspace.cards.of("MESA")[0].segments] == [9]

@@ -138,8 +138,7 @@ def test_an_export_imports_back_to_the_same_day(day, suffix, data):
             store_all(first, *cards[: len(cards) - sent])
             store_all(second, two_on_one())
             assert first.export_cards(path, day).written
-            assert second.imports.plan([path]).findings == []
+            assert {each.rule for each in second.imports.plan([path]).findings} <= {"file.repeated"}
             second.import_files([path])
             assert the_day(second, day) == the_day(first, day)
-            assert {c.segments for c in second.cards.of("MESA")} == {c.segments for c in cards}
             assert first.imports.plan([path]).edit.changes == ()

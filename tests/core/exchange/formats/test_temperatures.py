@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -5,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from core import StagecardError
-from core.exchange.formats.temperatures import forecast_from_file, forecast_from_text
+from core.exchange.formats.weather.forecasts import forecast_from_file, forecast_from_text
 from core.exchange.reading.spans import parse_span
 from core.model.forecast import ZONES
 from tests.plants import AUTUMN, DAY, at
@@ -100,3 +101,72 @@ def test_noaas_second_version_is_in_celsius(shared):
 )
 def test_spans_as_operators_say_them(text, start, end):
     assert parse_span(text, DAY) == (start, end)
+
+
+METADATA = "latitude,longitude,utc_offset_seconds\n34,-118,-25200\n\n"
+HOURLY = "time,temperature_2m (°F)\n2025-07-15T00:00,71\n2025-07-15T01:00,73\n"
+OPEN_METEO = {
+    "utc_offset_seconds": -25200,
+    "hourly_units": {"temperature_2m": "°F"},
+    "hourly": {"time": ["2025-07-15T00:00", "2025-07-15T01:00"], "temperature_2m": [71, 73]},
+}
+PERIODS = [
+    {
+        "startTime": f"2025-07-15T0{n}:00:00-07:00",
+        "endTime": f"2025-07-15T0{n + 1}:00:00-07:00",
+        "temperature": degrees,
+        "temperatureUnit": "F",
+    }
+    for n, degrees in enumerate([71, 73])
+]
+LAYOUTS = {
+    "after the current one": f"{METADATA}time,temperature_2m (°F)\n2025-07-15T00:15,99\n\n{HOURLY}",
+    "before the daily ones": f"{METADATA}{HOURLY}\ntime,temperature_2m_max (°F)\n2025-07-15,99\n",
+    "Unix times": f"{METADATA}time,temperature_2m (°F)\n1752562800,71\n1752566400,73\n",
+    "Open-Meteo's JSON": json.dumps(OPEN_METEO),
+    "the Weather Service's JSON": json.dumps({"properties": {"periods": PERIODS}}),
+    "that, as a table": "\n".join(
+        ",".join(map(str, r)) for r in [PERIODS[0], *map(dict.values, PERIODS)]
+    ),
+    "date and time apart": "Date,Time,Temp F\n7/15/2025,12:00 AM,71\n7/15/2025,01:00,73\n",
+    "a tag": "Timestamp,U1:MW.PV,U1:AMB_T.PV\n15-Jul-25 00:00:00,9,71\n15-Jul-25 01:00:00,9,73\n",
+    "a bad reading on another day": f"{HOURLY}2025-07-16T01:00,I/O Timeout\n",
+}
+
+
+@pytest.mark.parametrize("text", LAYOUTS.values(), ids=LAYOUTS)
+def test_each_layout_gives_the_same_hours(write, text):
+    assert by_hour(forecast_from_file(write("f.txt", text)), zone="Pacific") == {1: 71, 2: 73}
+
+
+def test_a_bad_reading_matters_on_its_own_day():
+    with pytest.raises(StagecardError, match=r"cell B4 .*'Bad' is not a number"):
+        by_hour(forecast_from_text(f"{HOURLY}2025-07-15T02:00,Bad\n"), zone="Pacific")
+
+
+def test_a_value_of_the_weather_services_grid_lasts_for_its_duration():
+    values = [{"validTime": "2025-07-15T07:00:00+00:00/PT3H", "value": 20}]
+    text = json.dumps({"properties": {"temperature": {"uom": "wmoUnit:degC", "values": values}}})
+    assert by_hour(forecast_from_text(text)) == {1: 68, 2: 68, 3: 68}
+
+
+@pytest.mark.parametrize(
+    ("text", "site"),
+    [
+        (
+            "location_id,latitude,longitude,utc_offset_seconds\n0,34,-118,0\n1,38,-121,-25200\n\n"
+            "location_id,time,temperature_2m (°F)\n0,2025-07-15T00:00,99\n1,2025-07-15T00:00,71\n",
+            "1",
+        ),
+        (
+            f"{METADATA}time,temperature_2m_icon,temperature_2m_gfs (°F)\n2025-07-15T00:00,99,71",
+            "gfs",
+        ),
+        ("time,Mast,Temp F\n2025-07-15T07:00Z,north,99\n2025-07-15T07:00Z,south,71\n", "south"),
+    ],
+    ids=["sites", "models", "a column of any name"],
+)
+def test_several_series_are_never_averaged(text, site):
+    with pytest.raises(StagecardError, match=f"2 series .* --site: .*{site}"):
+        forecast_from_text(text)
+    assert by_hour(forecast_from_text(text, site)) == {1: 71}

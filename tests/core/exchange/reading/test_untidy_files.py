@@ -77,4 +77,6 @@ def test_a_target_that_excel_holds_open_gets_a_clear_message_and_stays_whole(
 @pytest.mark.parametrize("heading", ["Minimum up time (hrs)", "MIN_ON [h]", "MAX_GEN (kW)"])
 def test_a_column_in_another_unit_is_refused(workspace, write, heading):
     with pytest.raises(StagecardError, match=r"cell D1: .* is in \w+, but"):
-        workspace.import_files([write("r.csv", f"RES_ID,FUEL_TYPE,MIN_GEN,{heading}\nX,GAS,1,2")])
+        workspace.import_files(
+            [write("r.csv", f"RES_ID,FUEL_TYPE,MIN_GEN,{heading},MAX_GEN\nX,GAS,1,2,3")]
+        )

@@ -59,3 +59,17 @@ def test_a_temperature_table_can_be_typed_in_celsius(on_cards, workspace):
     assert store_of(workspace).document(AmbientTables, "MESA").points == rows(
         AmbientPoint, (23, 60, 100, "A"), (104, 50, 90, "A")
     )
+
+
+def test_a_forecast_of_two_sites_asks_which(start):
+    def choose_and_write():
+        user.paste("time,site,temp F\n2025-07-15T07:00Z,Coast,40\n2025-07-15T07:00Z,Mesa,100")
+        assert "2 sites or models" in user.reads()
+        user.choose("Site or model", "Mesa")
+        user.click("Write the cards")
+
+    user = start(two_on_one(), TABLES)
+    user.tab("Outage cards")
+    with user.answering(choose_and_write):
+        user.click("Forecast")
+    assert user.grid("Hours").text("HE1", "A PMax") == "88"

@@ -11,7 +11,8 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.worksheet.worksheet import Worksheet
 
-from core.exchange.formats.catalog import UnfamiliarError, survey
+from core.exchange.formats.catalog import UnfamiliarError
+from core.exchange.formats.survey import Survey
 from core.exchange.formats.template.filling import loading
 from core.exchange.formats.template.filling.plan import Line, SheetPlan, plan_fill
 from core.exchange.formats.template.filling.references import Reference, references
@@ -50,7 +51,7 @@ def fill_template(
             f"{target.name}: the name must end in {template.suffix}, as the template's does."
         )
     reading = Reading(lambda *_: None)
-    found = survey(read_sheets(template), mapping, reading)
+    found = Survey(read_sheets(template), mapping, reading)
     if target.exists() and target.samefile(template):
         raise InputError(f"{template.name} itself is never changed. Give the copy another name.")
     if not any(table.layout is RESOURCES.layout and table.sheet.name for table in found.tables):
@@ -58,7 +59,7 @@ def fill_template(
             f"{template.name} has no sheet of resources (RES_ID, MIN_GEN, ...)."
         )
     if reading.problems:
-        raise UnfamiliarError("\n".join(reading.problems), found.unfamiliar)
+        raise UnfamiliarError("\n".join(reading.problems), found.unfamiliar, reading)
     plan, data = plan_fill(found.tables, drafts), template.read_bytes()
     workbook, dropped = loading.opened(data)
     filling = _Filling(workbook, loading.saved_values(data, workbook), not_kept=dropped)

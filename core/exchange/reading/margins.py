@@ -1,0 +1,71 @@
+"""Rows under a table's headings that are not data: more headings, units, totals and footnotes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from core.exchange.reading.accounts import SkipError
+from core.exchange.reading.layout import Header
+from core.exchange.reading.values import as_text
+from core.model.fields import Field, Kind
+
+HEADINGS = SkipError("headings or units", expected=True)
+TOTAL, FOOTNOTE = SkipError("a total"), SkipError("a note under the table")
+NOTHING_READ = SkipError("nothing in the columns that are read")
+BLANK = SkipError("blank", expected=True)
+
+_TOTAL = re.compile(r"\s*((grand|sub|daily|day|fleet)[ -]?)?(totals?|sum|average|avg|mean)\b", re.I)
+_EXTREME = re.compile(r"\s*(min|max|minimum|maximum|peak|mwh)\b", re.I)
+_REMARK = re.compile(r"\s*([*†]|notes?\b|source\b|\S+\s+\S*[a-z]{2}\S*\s+\S+)", re.I)
+_UNIT_WORD = (
+    r"[kmg]wh?|min(ute)?s?|h(ou)?rs?|h|sec(ond)?s?|days?|(mm)?btu|therms?|[kg]j|\$|usd|%|°?[fc]|t"
+    r"|tons?|tonnes?|lbs?|starts?|y|n|yes|no|text|code|date|number|units?|he|-"
+)
+_UNIT = re.compile(rf"[(\[]?({_UNIT_WORD})(\s*(/|per)\s*({_UNIT_WORD}))*[)\]]?", re.I)
+_COUNTED = (Kind.NUMBER, Kind.WHOLE)
+
+
+def is_blank(cells: Sequence[Any]) -> bool:
+    return all(isinstance(cell, str) and not cell.strip() for cell in cells)
+
+
+def is_total(cell: Any) -> bool:
+    return type(cell) is str and _TOTAL.match(cell) is not None
+
+
+def names_a_summary(cell: Any) -> bool:
+    """In place of an hour or a date, more words than 'Total' can mean nothing else."""
+    return is_total(cell) or (type(cell) is str and _EXTREME.match(cell) is not None)
+
+
+def is_footnote(cells: Sequence[Any]) -> bool:
+    filled = [cell for cell in cells if not is_blank([cell])]
+    return len(filled) == 1 and isinstance(filled[0], str) and bool(_REMARK.match(filled[0]))
+
+
+def margin_kind(
+    header: Header, columns: Mapping[str, tuple[int, Field]], cells: Sequence[Any], is_top: bool
+) -> SkipError | None:
+    """Why a row is not data, or None if it is. `is_top` is for those just under the headings."""
+    if is_blank(cells):
+        return BLANK
+    used = [(cells[n], each) for n, each in columns.values() if not is_blank([cells[n]])]
+    if not used:
+        return NOTHING_READ
+
+    def is_heading(cell: Any, field: Field) -> bool:
+        text = as_text(cell).strip()
+        is_own = text.strip(" ()[]") in (field.unit, "-") or header.field_for(cell) is field
+        return is_own or cell == header.cells[columns[field.code][0]]
+
+    others = [(cell, each) for cell, each in used if not is_heading(cell, each)]
+    has_units = is_top and any(each.kind in _COUNTED for _, each in used)
+    if not others or (has_units and all(_UNIT.fullmatch(as_text(c).strip()) for c, _ in others)):
+        return HEADINGS
+    is_labels = has_units and used[0] not in others and len(used) > 2
+    if is_labels and not any(re.search(r"\d", as_text(cell)) for cell, _ in others):
+        return HEADINGS
+    first = next(cell for cell in cells if not is_blank([cell]))
+    is_named = any(each.kind in (Kind.HOUR, Kind.DATE) for c, each in used if names_a_summary(c))
+    is_record = sum(isinstance(c, str) and each.kind not in _COUNTED for c, each in used) > 1
+    return TOTAL if is_named or (is_total(first) and not is_record) else None

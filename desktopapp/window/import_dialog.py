@@ -1,0 +1,149 @@
+"""Shows an import before it is made, and asks what its files leave open."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from core.exchange.formats.catalog import UnfamiliarError
+from core.exchange.reading.accounts import SheetAccount
+from core.exchange.reading.problems import Progress
+from core.model.errors import ConflictError, StagecardError
+from core.model.wording import counted
+from core.workspace.import_changes import Line, changed_lines
+from core.workspace.imports import ImportReport
+from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.desk.grid.view import Grid
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.dialogs import TaskDialog
+from desktopapp.widgets.layouts import row
+from desktopapp.widgets.notes import Level
+from desktopapp.widgets.text import label, title
+from desktopapp.window.import_questions import Questions
+from desktopapp.window.mapping_dialog import ask_mapping
+
+_MOST_LINES = 300
+
+
+class ImportDialog(TaskDialog):
+    def __init__(
+        self, desk: Desk, parent: QWidget, paths: Sequence[Path], all_resources: bool
+    ) -> None:
+        name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
+        super().__init__(parent, f"Import {name}", "Import", self._import)
+        self.resize(1040, 640)
+        self._desk, self._paths, self._all_resources = desk, paths, all_resources
+        self._outcome: ImportReport | UnfamiliarError | None = None
+        self._summary, self._count = label(wrap=True), title()
+        self._questions = Questions(desk.focus.resource_id, desk.focus.day)
+        self._sheets = QListWidget()
+        self._sheets.setWordWrap(True)
+        self._sheets.setSpacing(2)
+        self._sheets.setAccessibleName("What was read")
+        self._sheets.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._sheets.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self._changes = Grid(desk, "What will change")
+        self._map = button("Say what the other sheets and columns are…", self.previewing(self._ask))
+        self._questions.answered.connect(
+            self.previewing(self._read), Qt.ConnectionType.QueuedConnection
+        )
+
+    def ask(self) -> ImportReport | None:
+        """What was imported, if anything."""
+        try:
+            self._read()
+        except StagecardError:
+            self.deleteLater()
+            raise
+        is_made = self.run(
+            row((self._summary, 1), self._map),
+            self._questions,
+            (self._sheets, 2),
+            self._count,
+            (self._changes, 3),
+            first=self._questions.first_open() or self.ok,
+        )
+        return self._outcome if is_made and isinstance(self._outcome, ImportReport) else None
+
+    def _read(self) -> None:
+        self.ok.setEnabled(False)
+        self._outcome, lines = in_background("Reading", self._work_out)
+        outcome = self._outcome
+        self._questions.show_these(outcome.questions)
+        self._map.setVisible(bool(outcome.unfamiliar))
+        self._summary.setText(_headline(outcome))
+        self._sheets.clear()
+        for level, text in islice(_remarks(outcome), _MOST_LINES):
+            QListWidgetItem(level.icon, text, self._sheets)
+        more = f": the first {_MOST_LINES}" if len(lines) > _MOST_LINES else ""
+        self._count.setText(f"What will change{more}")
+        self._changes.present(_changes_sheet(lines[:_MOST_LINES]))
+        self.ok.setEnabled(isinstance(outcome, ImportReport))
+
+    def _work_out(self, progress: Progress) -> tuple[ImportReport | UnfamiliarError, list[Line]]:
+        workspace, answers = self._desk.workspace, self._questions.answers
+        try:
+            plan = workspace.imports.plan(self._paths, self._all_resources, progress, answers)
+        except UnfamiliarError as error:
+            return error, []
+        return plan, [*islice(changed_lines(plan.edit, workspace.parameters()), _MOST_LINES + 1)]
+
+    def _ask(self) -> None:
+        if self._outcome and ask_mapping(self._desk, self, self._outcome.unfamiliar):
+            self._read()
+
+    def _import(self) -> None:
+        plan = self._outcome
+        assert isinstance(plan, ImportReport)
+        try:
+            self._desk.make(plan.edit, **_what_to_show(self._desk, plan))
+        except ConflictError as error:
+            self._read()
+            raise ConflictError("The store has just changed. Look again, and import.") from error
+
+
+def _headline(outcome: ImportReport | UnfamiliarError) -> str:
+    if isinstance(outcome, ImportReport):
+        return f"{outcome.summary} Nothing is stored until you choose Import."
+    if outcome.problems:
+        return "This cannot be imported, and nothing was changed."
+    return "The file leaves something open."
+
+
+def _remarks(outcome: ImportReport | UnfamiliarError) -> Iterator[tuple[Level, str]]:
+    """Errors, then warnings that belong to no one sheet, and then each sheet."""
+    warnings = []
+    if isinstance(outcome, ImportReport):
+        warnings = [each.message for each in outcome.findings]
+    else:
+        yield from ((Level.ERROR, each) for each in outcome.problems)
+    notes = tuple(note for sheet in outcome.sheets for note in sheet.notes)
+    yield from ((Level.WARNING, each) for each in warnings if not each.endswith(notes))
+    for sheet in outcome.sheets:
+        is_warned = any(each.endswith(tuple(sheet.notes)) for each in warnings)
+        if sheet.notes or (sheet.rows_taken and isinstance(outcome, ImportReport)):
+            is_whole = sheet.read_as and not is_warned
+            yield Level.DONE if is_whole else Level.WARNING, _account(sheet)
+
+
+def _account(sheet: SheetAccount) -> str:
+    taken = f"{counted(sheet.rows_taken, 'row')} of {sheet.read_as}." if sheet.rows_taken else ""
+    return " ".join(filter(None, (f"{sheet.name}:", taken, *sheet.notes)))
+
+
+def _changes_sheet(lines: Sequence[Line]) -> FixedSheet:
+    cells = ([Cell(e.subject), Cell(e.before), Cell(e.after, tone=Tone.STRONG)] for e in lines)
+    return FixedSheet(("What", "Now", "After the import"), cells, (e.owner or " " for e in lines))
+
+
+def _what_to_show(desk: Desk, plan: ImportReport) -> dict[str, object]:
+    """The first card that came in, or else the first resource, unless one of them is in view."""
+    own, focus = [card for card in plan.cards if not card.published], desk.focus
+    if own and all((c.resource_id, c.day) != (focus.resource_id, focus.day) for c in own):
+        return {"resource_id": own[0].resource_id, "day": own[0].day, "card_key": own[0].key}
+    ids = [resource.id for resource in plan.resources if not resource.limits_only]
+    return {"resource_id": ids[0]} if ids and not own and focus.resource_id not in ids else {}
