@@ -174,3 +174,8 @@ def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None,
 def store_of(workspace):
     """Behind the door, to see just what was stored."""
     return workspace._store
+
+
+def revise(workspace, resource_id, **values):
+    before = workspace.draft(resource_id)
+    workspace.commit(Edit.of("Edit", Change(before, changed(before, **values))))

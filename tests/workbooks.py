@@ -1,3 +1,5 @@
+from zipfile import ZipFile
+
 from openpyxl import Workbook
 
 
@@ -12,3 +14,19 @@ def workbook(path, dress=lambda _: None, **sheets):
     dress(made)
     made.save(path)
     return path
+
+
+def parts_of(path):
+    with ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def repack(path, parts):
+    with ZipFile(path, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+
+
+def changed_parts(before, after):
+    old, new = parts_of(before), parts_of(after)
+    return {name for name in old | new if old.get(name) != new.get(name)}

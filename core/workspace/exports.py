@@ -161,9 +161,7 @@ class Exports(UseCases):
         if own is None:
             write_rdt(path, drafts, mark)
             return None
-        from core.exchange.formats.template.filling.fill import (
-            fill_template,  # openpyxl is slow to load
-        )
+        from core.exchange.formats.template.filling.fill import fill_template
 
         return fill_template(
             own, path, drafts, self._store.document(ColumnMapping) or ColumnMapping(), mark

@@ -26,7 +26,8 @@ for package in ("core", "desktopapp", "resources"):  # as an installed copy woul
     compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
 with TemporaryDirectory() as scratch:
     os.environ["STAGECARD_HOME"] = scratch
+    others = files.filling, files.scaling, files.limits, solver
     # The first two fill the big store that the window then opens.
-    for benchmark in (files.workbook, outages, window, files.scaling, files.limits, solver):
+    for benchmark in (files.workbook, outages, window, *others):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             benchmark(Path(scratch))

@@ -4,6 +4,7 @@ import gc
 import json
 import lzma
 import time
+from dataclasses import replace
 from datetime import timedelta
 from itertools import count
 
@@ -46,6 +47,26 @@ def workbook(folder):
         f"Import 2,000 resources, {int(baseline.printed):,} rows", ours, baseline, 0.4, 500
     )
     _imported(folder / "big.stagecard", path)
+
+
+def filling(folder):
+    """One cell changes, and a row is added near the top of the longest sheet."""
+    first, *rest = inputs.fleet(1000)
+    thinner = replace(first.configurations[0], heat=first.configurations[0].heat[1:])
+    earlier = changed(first, om_cost=9, configurations=(thinner, *first.configurations[1:]))
+    write_rdt(own := folder / "own.xlsx", [earlier, *rest])
+    with Workspace(store := _fresh(folder)) as workspace:
+        store_all(workspace, first, *rest)
+    command = "export", "rdt", folder / "copy.xlsx", first.id, "--template", own, "--json"
+    resave = (
+        f"import openpyxl; openpyxl.load_workbook({str(own)!r}).save({str(folder / 'b.xlsx')!r})"
+    )
+    ours, baseline = side_by_side(
+        lambda: run_python("-m", "desktopapp", "--store", store, *command),
+        lambda: run_python("-c", resave),
+    )
+    assert len(json.loads(ours.printed)["changes"]) > 2
+    report_ratio("Fill one resource in a workbook of 1,000", ours, baseline, 0.4, 500)
 
 
 def outages(folder, packed):

@@ -1,21 +1,29 @@
+import re
 from io import BytesIO
-from zipfile import ZipFile
 
 import pytest
 from openpyxl import Workbook, load_workbook
+from openpyxl.chart import LineChart, Reference
 from openpyxl.comments import Comment
 from openpyxl.drawing.image import Image
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import PatternFill
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.table import Table
+from openxml_audit import OpenXmlValidator
 from PIL import Image as Picture
 
 from core import StagecardError, Workspace
 from core.model.curves import BidSegment, HeatPoint
-from core.model.edit import Change, Edit
 from tests.libreoffice import converted
-from tests.plants import changed, msg, rows, store_all, two_on_one, with_config
+from tests.plants import msg, revise, rows, store_all, two_on_one, with_config
+from tests.workbooks import changed_parts, parts_of, repack, workbook
 
 YELLOW = PatternFill("solid", fgColor="FFFF00")
+LINKS = "xl/_rels/workbook.xml.rels"
 
 
 @pytest.fixture
@@ -49,8 +57,7 @@ def template(tmp_path):
 def fill(workspace, template, tmp_path):
     def filled(source=template, **values):
         workspace.import_files([source])
-        before = workspace.draft("X")
-        workspace.commit(Edit.of("Edit", Change(before, changed(before, **values))))
+        revise(workspace, "X", **values)
         original = source.read_bytes()
         report = workspace.export_rdt(tmp_path / "out.xlsx", ["X"], template=source)
         assert source.read_bytes() == original
@@ -64,13 +71,6 @@ def fill(workspace, template, tmp_path):
 
 def values(sheet):
     return [list(row) for row in sheet.iter_rows(values_only=True)]
-
-
-def rezipped(path, part, change):
-    with ZipFile(BytesIO(path.read_bytes())) as source, ZipFile(path, "w") as target:
-        for name in {*source.namelist(), part}:
-            data = source.read(name) if name in source.namelist() else b""
-            target.writestr(name, change(data) if name == part else data)
 
 
 def test_only_the_cells_that_differ_change(fill, template):
@@ -140,49 +140,167 @@ def test_a_workbook_saved_by_libreoffice_keeps_its_formulas_and_their_values(
     ) == ("=C4/5", 10)
     # It would have become 8,600 when Excel recalculated it.
     assert copy["HEATRATE"]["C3"].value == 8500
-    assert "HEATRATE!C3: the formula =C2-500 was replaced by a value." in report.not_kept
+    assert report.not_kept[0].startswith("HEATRATE!C3: the formula =C2-500 was replaced by")
 
 
-def test_a_formula_of_another_resource_does_not_follow_the_change(fill, template):
+@pytest.mark.parametrize(
+    "formula",
+    ["=D3/10", "=Floor/10", "=Notes!A2", '=INDIRECT("D3")/10', "{=D3/10}"],
+)
+def test_a_formula_of_another_resource_does_not_follow_the_change(
+    fill, template, tmp_path, formula
+):
     made = load_workbook(template)
-    made["RESOURCE"]["D4"] = "=D3/10"
+    made.defined_names["Floor"] = DefinedName("Floor", attr_text="RESOURCE!$D$3")
+    made["RESOURCE"].add_table(Table(displayName="Plants", ref="A2:F4"))
+    made["RESOURCE"]["D3"], made["Notes"]["A2"] = 100, "=SUM(Plants[MAX_GEN])/35"
+    is_array = formula.startswith("{")
+    made["RESOURCE"]["D4"] = ArrayFormula("D4", formula.strip("{}")) if is_array else formula
     made.save(template)
-    copy, report = fill(
-        converted(template, "xlsx"), pmin=120, heat=rows(HeatPoint, (120, 9000), (300, 8000))
-    )
-    assert copy["RESOURCE"]["D4"].value == 10
-    assert "RESOURCE!D4: the formula =D3/10 was replaced by a value." in report.not_kept
+    heat = rows(HeatPoint, (120, 9000), (310, 8000))
+    _, report = fill(converted(template, "xlsx"), pmin=120, pmax=310, heat=heat)
+    assert recalculated(tmp_path / "out.xlsx")["RESOURCE"]["D4"].value == 10
+    assert any(each.startswith("RESOURCE!D4: the formula") for each in report.not_kept)
 
 
-def test_a_total_over_changed_rows_does_not_keep_its_old_result(fill, template, tmp_path):
+def recalculated(path):
+    return load_workbook(converted(path, "xlsx"), data_only=True)
+
+
+def test_what_refers_to_rows_follows_them_as_libreoffice_calculates_it(fill, template, tmp_path):
     made = load_workbook(template)
-    made["Notes"].append(["=SUM(HEATRATE!E2:E6)", "=SUM(HEATRATE!B:B)", "=RESOURCE!C3"])
+    made["HEATRATE"].add_table(Table(displayName="Heat", ref="A1:E6"))
+    made.defined_names["Last"] = DefinedName("Last", attr_text="HEATRATE!$C$6")
+    totals = ["SUM(Heat[INPUT])", "Last", "SUM(HEATRATE!B2:B4)", "SUM(HEATRATE!B5:B6)"]
+    made["Notes"].append([f"={each}" for each in totals])
     made.save(template)
-    points = rows(HeatPoint, (100, 9000), (200, 8500), (250, 8200), (300, 8000))
-    _, report = fill(converted(template, "xlsx"), heat=points)
-    shown = load_workbook(tmp_path / "out.xlsx", data_only=True)["Notes"]
-    assert [cell.value for cell in shown[2]] == [None, None, 300]
-    assert "Notes!A2 and Notes!B2, which use changed cells" in report.not_kept[-1]
+    points = rows(HeatPoint, (80, 9500), (100, 9000), (300, 8000), (320, 8000), (340, 8000))
+    _, report = fill(converted(template, "xlsx"), pmin=80, pmax=340, heat=points)
+    # MMBtu/h: 760, 900, 2400, 2560 and 2720 for X, and 99 and 475 for Y.
+    assert values(recalculated(tmp_path / "out.xlsx")["Notes"])[1] == [9914, 9500, 1140, 60]
+    assert "Notes!A2" in report.notes[0]
 
 
-def test_excels_newer_drop_downs_are_kept_and_what_is_lost_is_listed(fill, template):
-    extension = (
-        b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}" xmlns:x14="urn:x"'
-        b' xmlns:xm="urn:m">'
-        b'<x14:dataValidations><x14:dataValidation type="list" allowBlank="1">'
-        b"<x14:formula1><xm:f>Notes!$A$1:$A$3</xm:f>"
-        b"</x14:formula1><xm:sqref>E3:E9</xm:sqref></x14:dataValidation></x14:dataValidations></ext></extLst>"
+def test_formats_and_what_floats_follow_their_rows(fill, template):
+    made = load_workbook(template)
+    heat, chart = made["HEATRATE"], LineChart()
+    heat.conditional_formatting.add("C2:C6", FormulaRule(["$B2>$B$6"], fill=YELLOW))
+    heat.merge_cells("F5:G6")
+    heat["D6"].hyperlink = Hyperlink("D6", location="HEATRATE!A5")
+    heat.print_area, heat.row_dimensions[6].height = "A1:E6", 40
+    chart.add_data(Reference(heat, 3, 5, 3, 6))
+    heat.add_chart(chart, "H5")
+    made.save(template)
+    copy, _ = fill(pmin=200, heat=rows(HeatPoint, (200, 8500), (300, 8000)))
+    heat = copy["HEATRATE"]
+    ((area, (rule,)),) = ((str(each.sqref), each.rules) for each in heat.conditional_formatting)
+    assert (area, rule.formula, str(heat.merged_cells)) == ("C2:C5", ["$B2>$B$5"], "F4:G5")
+    assert (heat["D5"].hyperlink.location, heat.row_dimensions[5].height) == ("HEATRATE!A4", 40)
+    assert heat.print_area == "'HEATRATE'!$A$1:$E$5"
+    (chart,) = heat._charts
+    assert (chart.anchor._from.row, chart.series[0].val.numRef.f) == (3, "'HEATRATE'!$C$4:$C$5")
+
+
+def test_a_new_row_takes_what_its_neighbours_share_and_segments_are_renumbered(fill, tmp_path):
+    own = workbook(
+        tmp_path / "numbered.xlsx",
+        RESOURCE=[["RES_ID", "MIN_GEN", "MAX_GEN", "FUEL_TYPE"], ["X", 100, 300, "GAS"]],
+        HEATRATE=[
+            ["SC_ID", "RES_ID", "SEGMENT_NUMBER", "HEAT_MW_OUTPUT", "HEAT_HEAT_RATE", "TESTED"],
+            ["SC9", "X", 1, 100, 9000, "May"],
+            ["SC9", "X", 2, 300, 8000, "June"],
+        ],
     )
-    rezipped(
-        template,
-        "xl/worksheets/sheet1.xml",
-        lambda xml: xml.replace(b"</worksheet>", extension + b"</worksheet>"),
+    copy, _ = fill(own, heat=rows(HeatPoint, (100, 9000), (200, 8500), (300, 8000)))
+    assert values(copy["HEATRATE"])[2:] == [
+        ["SC9", "X", 2, 200, 8500, None],
+        ["SC9", "X", 3, 300, 8000, "June"],
+    ]
+
+
+STRICT = {
+    b"schemas.openxmlformats.org/spreadsheetml/2006": b"purl.oclc.org/ooxml/spreadsheetml",
+    b"schemas.openxmlformats.org/officeDocument/2006": b"purl.oclc.org/ooxml/officeDocument",
+}
+
+
+@pytest.mark.parametrize("spellings", [{}, STRICT], ids=["transitional", "strict"])
+@pytest.mark.parametrize("suffix", [".xlsx", ".xlsm"])
+def test_every_other_part_keeps_its_bytes(workspace, template, tmp_path, spellings, suffix):
+    parts = parts_of(template) | {"docMetadata/LabelInfo.xml": b"<labelList  secret='1' />"}
+    for old, new in spellings.items():
+        parts = {name: data.replace(old, new) for name, data in parts.items()}
+    repack(own := tmp_path / f"dressed{suffix}", parts)
+    workspace.import_files([own])
+    revise(workspace, "X", use_limited=True)
+    workspace.export_rdt(copy := tmp_path / f"copy{suffix}", template=own)
+    assert changed_parts(own, copy) - {"xl/workbook.xml"} == {"xl/worksheets/sheet1.xml"}
+    assert workspace.imports.plan([copy]).edit.changes == ()
+
+
+def test_shared_formulas_and_excels_list_of_formulas_follow_a_removed_row(fill, template, tmp_path):
+    parts = parts_of(template)
+    sheet = parts["xl/worksheets/sheet2.xml"].replace(
+        b"<f>B2", b'<f t="shared" si="0" ref="E2:E6">B2'
     )
-    rezipped(template, "xl/ctrlProps/ctrlProp1.xml", lambda _: b"<formControlPr/>")
-    copy, report = fill(use_limited=True)
-    (kept,) = copy["RESOURCE"].data_validations.dataValidation
-    assert (kept.formula1, str(kept.sqref)) == ("Notes!$A$1:$A$3", "E3:E9")
-    assert report.not_kept == ["Its form controls: 0 of 1 kept."]
+    parts["xl/worksheets/sheet2.xml"] = re.sub(rb"<f>B[^<]*</f>", b'<f t="shared" si="0"/>', sheet)
+    parts["xl/calcChain.xml"] = b'<calcChain><c r="E2" i="2"/><c r="E3"/><c r="E6"/></calcChain>'
+    link = b'<Relationship Id="c" Type="urn:x/calcChain" Target="calcChain.xml"/></Relationships>'
+    parts[LINKS] = parts[LINKS].replace(b"</Relationships>", link)
+    repack(template, parts)
+    copy, _ = fill(pmin=200, heat=rows(HeatPoint, (200, 8500), (300, 8000)))
+    assert [row[4] for row in values(copy["HEATRATE"])[1:]] == [
+        f"=B{n}*C{n}/1000" for n in range(2, 6)
+    ]
+    chain = parts_of(tmp_path / "out.xlsx")["xl/calcChain.xml"]
+    assert chain.endswith(b'<calcChain><c r="E2" i="2"/><c r="E5"/></calcChain>')
+
+
+def test_a_forced_copy_opens_at_a_notice_and_has_no_error_that_its_original_lacks(
+    workspace, template, tmp_path
+):
+    def errors(path):
+        found = OpenXmlValidator().validate(path).errors
+        return {re.sub(r"\w*\d+", "", each.description) for each in found}  # whichever sheet
+
+    workspace.import_files([template])
+    revise(workspace, "X", heat=rows(HeatPoint, (7, 9000), (8, 8000)))
+    workspace.export_rdt(copy := tmp_path / "out.xlsx", template=template, force=True)
+    assert "Do not submit it." in load_workbook(copy).active["A1"].value
+    assert errors(copy) <= errors(template)
+
+
+def test_a_value_merged_across_two_resources_is_refused(fill, template, tmp_path):
+    made = load_workbook(template)
+    made["RESOURCE"].merge_cells("F3:F4")
+    made.save(template)
+    with pytest.raises(StagecardError, match="RESOURCE!F3 is part of the merged cell F3:F4"):
+        fill(use_limited=True)
+    assert not (tmp_path / "out.xlsx").exists()
+
+
+def test_a_copy_that_does_not_read_back_is_not_handed_over(fill, tmp_path, monkeypatch):
+    monkeypatch.setattr("core.exchange.writing.editing.worksheet.Worksheet.put", lambda *_: None)
+    with pytest.raises(StagecardError, match=r"would not read back .* RESOURCE, row 3"):
+        fill(use_limited=True)
+    assert not (tmp_path / "out.xlsx").exists()
+
+
+def test_an_old_workbook_is_to_be_saved_as_xlsx(workspace, template, tmp_path):
+    workspace.import_files([template])
+    with pytest.raises(StagecardError, match=r"Save it from Excel as \.xlsx"):
+        workspace.export_rdt(tmp_path / "out.xls", template=converted(template, "xls"))
+
+
+def test_real_workbooks_change_only_where_they_must(workspace, shared, tmp_path):
+    books = sorted(shared.glob("workbooks/*.xlsx"))
+    for own in books:
+        workspace.import_files([own])
+        revise(workspace, "UNIT_A", min_up=180)
+        workspace.export_rdt(copy := tmp_path / own.name, ["UNIT_A"], template=own)
+        assert len(changed_parts(own, copy) - {"xl/workbook.xml"}) == 1, own.name
+        assert workspace.imports.plan([copy]).edit.changes == ()
+    assert len(books) == 14
 
 
 def test_the_original_is_never_the_target(workspace, template):

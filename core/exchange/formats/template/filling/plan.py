@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
@@ -35,11 +36,34 @@ class Line:
     new: Values | None
 
 
+@dataclass(frozen=True)
+class Curve:
+    """The lines of one resource or configuration on one sheet."""
+
+    lines: Sequence[Line]
+    resource_rows: list[int]  # all of its resource's on that sheet
+    is_ordered: bool = False
+    coordinator: str = ""
+
+
 @dataclass
 class SheetPlan:
     table: Table
-    last_row: int
-    lines: list[Line] = field(default_factory=list)
+    cells: dict[int, Sequence[Any]]  # of every row that names a resource, by its number from 1
+    curves: list[Curve] = field(default_factory=list)
+
+    @property
+    def lines(self) -> Iterator[Line]:
+        return (line for curve in self.curves for line in curve.lines)
+
+    @cached_property
+    def fields(self) -> dict[int, Field]:
+        """By column, from 1."""
+        return {column + 1: each for column, each in self.table.columns.values()}
+
+    @cached_property
+    def removed(self) -> set[int]:
+        return {line.row for line in self.lines if line.new is None}
 
     def differing(self, line: Line) -> Iterator[tuple[int, Field]]:
         """The columns, from 1, in which a line must be written."""
@@ -63,9 +87,9 @@ class FillPlan:
 
 
 def plan_fill(tables: Sequence[Table], drafts: Sequence[Resource]) -> FillPlan:
-    plan = FillPlan()
+    plan, ids = FillPlan(), Identifiers(each.id for each in drafts)
     for kind in RDT_TABLES:
-        own = [_Rows(table) for table in tables if table.layout is kind.layout]
+        own = [_Rows(table, ids) for table in tables if table.layout is kind.layout]
         for draft in drafts:
             _place(plan, kind, own, draft)
         plan.sheets += [each.plan for each in own]
@@ -75,24 +99,26 @@ def plan_fill(tables: Sequence[Table], drafts: Sequence[Resource]) -> FillPlan:
 class _Rows:
     """One table's rows, by resource."""
 
-    def __init__(self, table: Table) -> None:
-        self.ids, self.by_resource = Identifiers(), dict[str, list[Line]]()
-        last_row = table.header.row + 1
+    def __init__(self, table: Table, drafts: Identifiers) -> None:
+        self.plan, self._lines = SheetPlan(table, {}), dict[str, list[Line]]()
+        column, key = table.columns[RES_ID.code]
+        owners: dict[Any, str | None] = {}
         for index, cells in table.data_rows():
-            values = {
-                code: _read(table, each, cells[n]) for code, (n, each) in table.columns.items()
-            }
-            if isinstance(written := values[RES_ID.code], str) and written:
-                self.ids.add(known := self.ids.find(written) or written)
-                self.by_resource.setdefault(known, []).append(Line(index + 1, values, None))
-                last_row = index + 1
-        self.plan = SheetPlan(table, max(last_row, table.last_heading_row + 1))
+            if (written := cells[column]) not in owners:
+                read = _read(table, key, written)
+                owners[written] = (drafts.find(read) or "") if read and type(read) is str else None
+            if (owner := owners[written]) is not None:
+                self.plan.cells[index + 1] = cells
+            if owner:
+                values = {c: _read(table, each, cells[n]) for c, (n, each) in table.columns.items()}
+                self._lines.setdefault(owner, []).append(Line(index + 1, values, None))
+        self.last_row = max(self.plan.cells, default=table.last_heading_row + 1)
         self.has_configs = CONFIG_ID.code in table.columns
 
     def of(self, draft: Resource) -> list[Line]:
         """With IDs spelled as the draft spells them, so that spelling is no difference."""
         configs = Identifiers(each.id for each in draft.configurations)
-        lines = self.by_resource.get(self.ids.find(draft.id) or "", [])
+        lines = self._lines.get(draft.id, [])
         for values in (line.old for line in lines if line.old):
             values[RES_ID.code] = draft.id
             for code in values.keys() & {CONFIG_ID.code, "FROM_CONFIG", "TO_CONFIG"}:
@@ -134,10 +160,12 @@ def _place(plan: FillPlan, kind: RdtTable, sheets: Sequence[_Rows], draft: Resou
         for each in kind.fields:
             if each.code not in sheet.plan.table.columns and _has_values(each, rows):
                 plan.homeless[f"{kind.label}: {each.label} ({each.code})"] = None
-        end = max((line.row for line in sheet.of(draft)), default=sheet.plan.last_row)
-        sheet.plan.lines += _paired(kind, lines, rows, end)
-        for other, repeats in (each for each in held if each[0] is not sheet):
-            other.plan.lines += repeats
+        own = [line.row for line in sheet.of(draft)]
+        paired = [*_paired(kind, lines, rows, max(own, default=sheet.last_row))]
+        is_ordered = kind.attribute not in _MATCHED_BY_NAME
+        sheet.plan.curves.append(Curve(paired, own, is_ordered, draft.coordinator))
+        for other, repeats in (each for each in held if each[0] is not sheet and each[1]):
+            other.plan.curves.append(Curve(repeats, [line.row for line in other.of(draft)]))
 
 
 def _has_values(each: Field, rows: Sequence[Values]) -> bool:

@@ -1,7 +1,7 @@
 """What filling a workbook did, and what it could not do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from core.model.wording import counted
 
@@ -15,11 +15,19 @@ class CellChange:
     new: str
 
 
+@dataclass
+class FillLog:
+    changes: list[CellChange] = field(default_factory=list)
+    not_kept: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
 @dataclass(frozen=True, slots=True)
 class FillReport:
     changes: Sequence[CellChange]
     no_column: Sequence[str]
     not_kept: Sequence[str]
+    notes: Sequence[str] = ()
 
     @property
     def lines(self) -> list[str]:
@@ -27,4 +35,5 @@ class FillReport:
             f"{counted(len(self.changes), 'change')} to the copy.",
             *(f"Not written, for want of a column. {each}." for each in self.no_column),
             *(f"Not kept. {each}" for each in self.not_kept),
+            *self.notes,
         ]
