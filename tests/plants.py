@@ -107,6 +107,42 @@ def single(**values):
     return changed(plant, **values)
 
 
+def plain_unit(**values):
+    """100-300 MW. At $5 gas it costs $7,000/h and $10,000 a start. Its default bid is $50."""
+    plant = single(
+        use_limited=None,
+        min_load_basis="",
+        min_load_cost=None,
+        heat=rows(HeatPoint, (100, 14000), (300, 11000)),
+        starts=rows(StartSegment, (0, 30, 2000)),
+    )
+    return changed(plant, **values)
+
+
+def two_stage(**values):
+    """At $5 gas, A (100-250 MW) costs $4,000/h and B (300-500) $11,250/h. Each unit's start is
+    $10,000, and energy costs $40/MWh in A and $37.50 in B."""
+
+    def stage(name, pmin, pmax, rate, units, **flags):
+        heat = rows(HeatPoint, (pmin, rate), (pmax, rate))
+        starts = rows(StartSegment, (0, 30, 2000 * len(units)))
+        return configuration(
+            name, pmin, pmax, heat=heat, starts=starts, unit_sets=(units,), **flags
+        )
+
+    stages = (
+        stage("A", 100, 250, 8000, ("GT1",), can_start=True, can_stop=True),
+        stage("B", 300, 500, 7500, ("GT1", "GT2")),
+    )
+    moves = rows(Transition, ("A", "B", 20), ("B", "A", 20))
+    usual = {"pmin": 100, "pmax": 500, "om_cost": None, "transitions": moves}
+    return msg(**usual | {"configurations": stages} | values)
+
+
+def five_dollar_gas(day=DAY, **values):
+    return [prices(day, **{"gas": 5, "gmc": 0} | values)]
+
+
 def prices(day=DAY, **values):
     usual = PriceRow(day, gas=4, electricity=50, ghg=30, gmc=0.5, segment_fee=0)
     return changed(usual, **values)

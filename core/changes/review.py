@@ -1,9 +1,8 @@
 """A draft against its accepted revisions: its changes, and the dates that they are bound by."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,11 +10,10 @@ from core.changes.differences import Difference, differences
 from core.model.business_days import Calendar
 from core.model.card import Card
 from core.model.parameters import Parameters
-from core.model.resource import REGISTERED, Resource
+from core.model.registered import election_of, held_after, registered_values
+from core.model.resource import Resource
 from core.model.revision import Revision
-from core.model.trade_day import DAY
-
-_ELECTIONS = ("min_load_basis", "start_basis")
+from core.model.trade_day import DAY, FIRST_DAY
 
 
 @dataclass(frozen=True)
@@ -59,6 +57,8 @@ class Review:
         steps = pairwise([None, *self.accepted])
         for before, after in reversed(list(steps)):
             assert after is not None
+            if after.is_existing:
+                return None
             old = before.registration if before else None
             if any(d.fundamental for d in differences(old, after.registration, self.parameters)):
                 return after.effective
@@ -74,16 +74,13 @@ class Review:
     @cached_property
     def lock_ends(self) -> date | None:
         """The first day on which every registered cost that the draft changes is free to."""
-        since = [day for election in _ELECTIONS for day in self._locked_since(election)]
+        since = [day for day in self._locked_since() if day > FIRST_DAY]
         return max(since) + self.parameters.cost_lock_days * DAY if since else None
 
     @property
     def window_ends(self) -> date | None:
         """The last day on which a newly registered cost may take effect."""
-        is_new = any(
-            _registered(self.draft, each).items() - _registered(self.baseline, each).items()
-            for each in _ELECTIONS
-        )
+        is_new = registered_values(self.draft).items() - registered_values(self.baseline).items()
         if is_new and self.baseline:
             return self.calendar.after(self.submit, self.parameters.cost_window_days)
         return None
@@ -116,26 +113,16 @@ class Review:
     def _waits(self) -> list[date]:
         return [each for each in (self.spacing_ends, self.lock_ends) if each]
 
-    def _locked_since(self, election: str) -> list[date]:
-        """For each registered cost that the draft changes or gives up, when it took effect."""
-        if getattr(self.draft, election) != REGISTERED and election in self.passed_by_proxy:
-            return []
-        held: dict[tuple[object, Decimal], date] = {}
-        for revision in self.accepted:
-            values = _registered(revision.registration, election).items()
-            held = {each: held.get(each, revision.effective) for each in values}
-        wanted = _registered(self.draft, election).items()
-        return [since for each, since in held.items() if each not in wanted]
-
-
-def _registered(resource: Resource | None, election: str) -> dict[object, Decimal]:
-    """The values that are in use under one election."""
-    if resource is None or getattr(resource, election) != REGISTERED:
-        return {}
-    values: dict[object, Decimal | None]
-    if election == "min_load_basis":
-        values = {stage.config_id: stage.min_load_cost for stage in resource.stages}
-    else:
-        values = {(s.config_id, n): r.cost for s in resource.stages for n, r in enumerate(s.starts)}
-        values.update((each.ends, each.cost) for each in resource.transitions)
-    return {key: value for key, value in values.items() if value is not None}
+    def _locked_since(self) -> Iterator[date]:
+        """When each registered cost took effect that the draft changes, gives up or returns to."""
+        wanted = registered_values(self.draft)
+        for key, held in held_after(self.accepted).items():
+            is_early_switch = key not in wanted and election_of(key) in self.passed_by_proxy
+            if wanted.get(key) != held.value and not is_early_switch:
+                yield held.since
+        # One that moved to proxy cost early stays there for the rest of its 30 days.
+        standing = {*map(election_of, registered_values(self.baseline))}
+        returning = {*map(election_of, wanted)} - standing
+        for count in range(len(self.accepted)) if returning else ():
+            earlier = held_after(self.accepted[:count]).items()
+            yield from (held.since for key, held in earlier if election_of(key) in returning)

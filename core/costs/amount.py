@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import reduce
@@ -45,12 +45,17 @@ class Amount:
     origin: Origin | None = None
     operation: str = ""
     operands: tuple["Amount", ...] = ()
+    caveats: tuple[str, ...] = ()  # what it, or any of its parts, leaves out or assumes
 
     def named(self, label: str, unit: str, source: str = "") -> "Amount":
         """This amount as a step with a name of its own."""
         if self.label:
-            return Amount(self.value, label, unit, source, operation="=", operands=(self,))
-        return Amount(self.value, label, unit, source, self.origin, self.operation, self.operands)
+            return Amount(self.value, label, unit, source, None, "=", (self,), self.caveats)
+        parts = self.origin, self.operation, self.operands, self.caveats
+        return Amount(self.value, label, unit, source, *parts)
+
+    def with_caveat(self, text: str) -> "Amount":
+        return replace(self, caveats=(*self.caveats, text))
 
     def walk(self) -> Iterator["Amount"]:
         yield self
@@ -80,6 +85,7 @@ class Amount:
 
 
 Operand = Amount | Decimal | int
+NOTHING = Amount(Decimal(0))
 
 
 def greater(first: Operand, second: Operand) -> Amount:
@@ -91,8 +97,8 @@ def lesser(first: Operand, second: Operand) -> Amount:
 
 
 def total(amounts: Iterable[Amount]) -> Amount:
-    terms = list(amounts)
-    return reduce(operator.add, terms) if terms else Amount(Decimal(0))
+    terms = [each for each in amounts if each is not NOTHING]
+    return reduce(operator.add, terms) if terms else NOTHING
 
 
 def _apply(
@@ -100,4 +106,5 @@ def _apply(
 ) -> Amount:
     left, right = (a if isinstance(a, Amount) else Amount(Decimal(a)) for a in (first, second))
     value = None if left.value is None or right.value is None else function(left.value, right.value)
-    return Amount(value, operation=symbol, operands=(left, right))
+    caveats = left.caveats + tuple(each for each in right.caveats if each not in left.caveats)
+    return Amount(value, operation=symbol, operands=(left, right), caveats=caveats)

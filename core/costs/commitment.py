@@ -3,22 +3,34 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from core.costs import proxy
 from core.costs.amount import Amount, Origin, greater
 from core.costs.inputs import CostInputs, with_adders
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.configuration import Configuration, Transition
-from core.model.graph import is_upward, joined
+from core.model.graph import is_upward, joined, starts_a_unit
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices
+from core.model.registered import election_of
 from core.model.resource import REGISTERED, Resource
 from core.model.wording import rounded
 
 Bids = Mapping[CostKey, Decimal]
 _START_NAMES = {2: ("Hot start", "Cold start"), 3: ("Hot start", "Warm start", "Cold start")}
+
+
+class Lowering(NamedTuple):
+    """Of a registered cost to its cap, by CAISO."""
+
+    cap: Decimal
+    review: date
+    revision_due: date
+    applies: date
 
 
 class CommitmentCost(ABC):
@@ -28,13 +40,14 @@ class CommitmentCost(ABC):
     unit = "$"
     source = "Tariff 30.4.1.1"
     bid_source = "Tariff 30.7.9"
-    election = "start_basis"
+    cap_source = "Tariff 39.6.1.6"
 
     def __init__(self, inputs: CostInputs, key: CostKey, label: str, bids: Bids) -> None:
         self.inputs = inputs
         self.key = key
         self.label = label
         self.bid = bids.get(key)
+        self.lowering: Lowering | None = None
 
     @abstractmethod
     def _parts(self, inputs: CostInputs) -> tuple[Amount, Amount]:
@@ -42,11 +55,20 @@ class CommitmentCost(ABC):
 
     @property
     @abstractmethod
-    def registered(self) -> Amount: ...
+    def as_entered(self) -> Amount:
+        """The registered cost, as the registration has it."""
+
+    @property
+    def registered(self) -> Amount:
+        if self.lowering is None:
+            return self.as_entered
+        caveat = f"CAISO lowers the registered cost to its cap from {self.lowering.applies}."
+        source = "Tariff 30.4.1.2"
+        return replace(self.as_entered, value=self.lowering.cap, source=source).with_caveat(caveat)
 
     @property
     def is_registered(self) -> bool:
-        return bool(getattr(self.inputs.resource, self.election) == REGISTERED)
+        return bool(getattr(self.inputs.resource, election_of(self.key)) == REGISTERED)
 
     @cached_property
     def proxy(self) -> Amount:
@@ -66,7 +88,7 @@ class CommitmentCost(ABC):
         cost = with_adders(*self._parts(replace(self.inputs, projected=True)))
         cost = cost.named(f"Projected proxy {self.noun}", self.unit, self.source)
         cap = self.inputs.percent("registered_cap_percent") * cost
-        return cap.named("Registered cost cap", self.unit, "Tariff 39.6.1.6")
+        return cap.named("Registered cost cap", self.unit, self.cap_source)
 
     @property
     def headroom(self) -> Decimal | None:
@@ -88,7 +110,7 @@ class CommitmentCost(ABC):
 
 
 class MinLoadCost(CommitmentCost):
-    noun, unit, election = "minimum load cost", "$/h", "min_load_basis"
+    noun, unit = "minimum load cost", "$/h"
     bid_source = "Tariff 30.7.10.1"
 
     def __init__(self, inputs: CostInputs, bids: Bids) -> None:
@@ -99,7 +121,7 @@ class MinLoadCost(CommitmentCost):
         return proxy.min_load(inputs), inputs.opportunity_cost("run_opportunity_cost")
 
     @property
-    def registered(self) -> Amount:
+    def as_entered(self) -> Amount:
         return self.inputs.of_stage("min_load_cost")
 
 
@@ -118,7 +140,7 @@ class StartUpCost(CommitmentCost):
         return proxy.start_up(inputs, self.key.segment), opportunity
 
     @property
-    def registered(self) -> Amount:
+    def as_entered(self) -> Amount:
         row = self.key.segment if self.inputs.stage.starts else None
         return self.inputs.of_row("starts", row, "cost", "Registered start-up cost")
 
@@ -126,6 +148,7 @@ class StartUpCost(CommitmentCost):
 class TransitionCost(CommitmentCost):
     noun = "transition cost"
     source = bid_source = "Tariff 30.4.1.1.5"
+    cap_source = "Tariff 39.6.1.7"
 
     def __init__(
         self, inputs: CostInputs, transition: Transition, target: Configuration, bids: Bids
@@ -135,7 +158,10 @@ class TransitionCost(CommitmentCost):
         key = CostKey(CostKind.TRANSITION, source.id, target.id)
         super().__init__(inputs, key, f"Transition to {target.label}", bids)
         self._transition, self._target = transition, target
-        self.is_upward = is_upward(source, target)
+        self.is_upward, self._starts_a_unit = (
+            is_upward(source, target),
+            starts_a_unit(source, target),
+        )
 
     def _parts(self, inputs: CostInputs) -> tuple[Amount, Amount]:
         if not self.is_upward:
@@ -144,10 +170,12 @@ class TransitionCost(CommitmentCost):
         higher, lower = map(_start_for_transitions, ends)
         dearer, cheaper = (each.opportunity_cost("start_opportunity_cost") for each in ends)
         opportunity = greater(0, dearer - cheaper).named("Added start opportunity cost", "$")
+        if self._starts_a_unit and not opportunity.value:  # our reading of draft 30.4.1.1.6.2.2
+            opportunity = dearer
         return greater(0, higher - lower), opportunity
 
     @property
-    def registered(self) -> Amount:
+    def as_entered(self) -> Amount:
         row = self.inputs.resource.transitions.index(self._transition)
         value = self._transition.cost if self.is_upward else Decimal(0)
         origin = Origin("cost", table="transitions", row=row)
@@ -162,12 +190,16 @@ def _start_for_transitions(inputs: CostInputs) -> Amount:
 
 @lru_cache(maxsize=8)
 def commitment_costs(
-    resource: Resource, prices: DayPrices, parameters: Parameters, day_bids: DayBids | None
+    resource: Resource,
+    prices: DayPrices,
+    parameters: Parameters,
+    day_bids: DayBids | None,
+    lowered: tuple[tuple[CostKey, Lowering], ...] = (),
 ) -> Mapping[CostKey, CommitmentCost]:
     """For each stage in turn: its minimum load, its starts, and the transitions from it."""
     costs, bids = list[CommitmentCost](), dict(day_bids.bids if day_bids else ())
     transitions = joined(resource) if resource.msg else []
-    for stage in () if resource.limits_only else resource.stages:
+    for stage in () if resource.limits_only or resource.is_storage else resource.stages:
         inputs = CostInputs(resource, stage, prices, parameters)
         costs.append(MinLoadCost(inputs, bids))
         costs += [StartUpCost(inputs, n, bids) for n in range(len(stage.starts) or 1)]
@@ -175,4 +207,7 @@ def commitment_costs(
     found: dict[CostKey, CommitmentCost] = {}
     for cost in costs:
         found.setdefault(cost.key, cost)
+    for key, lowering in lowered:
+        if key in found:
+            found[key].lowering = lowering
     return found

@@ -1,7 +1,7 @@
 """One resource's limits and costs through one trade day."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -9,6 +9,7 @@ from functools import cached_property
 from core.costs.commitment import CommitmentCost, commitment_costs
 from core.costs.inputs import CostInputs
 from core.costs.min_load import HourCost, hourly_costs
+from core.costs.monthly_review import RegisteredCosts
 from core.model.adequacy import Adequacy, obligation_of
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import Card
@@ -39,6 +40,7 @@ class PricedDay:
     revision: Revision | None = None  # with none in effect, the resource is the draft
     adequacy: Adequacy | None = None
     beyond: tuple[Card, ...] = ()  # of other days, that the day's unit outages run into
+    registered: RegisteredCosts = field(default_factory=RegisteredCosts)
 
     @property
     def day(self) -> date:
@@ -88,7 +90,8 @@ class PricedDay:
 
     @cached_property
     def commitment(self) -> Mapping[CostKey, CommitmentCost]:
-        return commitment_costs(self.resource, self.prices, self.parameters, self.bids)
+        lowered = tuple(self.registered.lowered.items())
+        return commitment_costs(self.resource, self.prices, self.parameters, self.bids, lowered)
 
     @cached_property
     def costs(self) -> Mapping[str | None, Sequence[HourCost | None]]:

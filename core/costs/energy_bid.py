@@ -26,6 +26,17 @@ def default_energy_bid(inputs: CostInputs) -> Sequence[BidStep]:
     return _entered(inputs) if inputs.stage.deb else _from_variable_cost(inputs)
 
 
+def at_cost(inputs: CostInputs, name: str) -> list[BidStep]:
+    """From the heat-rate curve, with no markup."""
+    bare = replace(inputs.at_variable_cost(), stage=replace(inputs.stage, deb=()))
+
+    def renamed(step: BidStep) -> Amount:
+        label = f"{name}, {span_of(step.low, step.high)}"
+        return replace(step.price, label=label, source="Our reading")
+
+    return [replace(step, price=renamed(step)) for step in default_energy_bid(bare)]
+
+
 def area_under_bid(
     inputs: CostInputs, bid: Sequence[BidStep], low: Decimal, high: Decimal
 ) -> Amount:
@@ -85,7 +96,7 @@ def _from_variable_cost(inputs: CostInputs) -> list[BidStep]:
             rate = greater(capped, previous).named(f"Non-falling rate, {span}", unit)
         previous = rate
         cost = inputs.fuel_cost(rate) + inputs.running_adders + inputs.price("segment_fee") / width
-        adders = map(inputs.of_plant, ("bid_adder", "energy_opportunity_cost"))
+        adders = inputs.of_plant("bid_adder"), inputs.opportunity_cost("energy_opportunity_cost")
         price = with_adders(inputs.percent("deb_markup_percent") * cost, *adders)
         price = price.named(f"Default energy bid, {span}", "$/MWh", SOURCE)
         steps.append(BidStep(low, high, price, (at_low, at_high, raw, capped, rate)))

@@ -24,6 +24,7 @@ class CostFigures:
     registered: Decimal | None
     headroom: Decimal | None
     in_use: Decimal | None
+    caveats: tuple[str, ...] = ()  # of the cost in use
 
     def texts(self) -> list[str]:
         """For each of AMOUNTS. One that does not apply is blank; one that cannot be had says so."""
@@ -61,6 +62,7 @@ def cost_figures(day: PricedDay) -> list[CostFigures]:
             cost.registered.value if cost.is_registered else None,
             cost.headroom,
             cost.in_use.value,
+            cost.in_use.caveats,
         )
         for key, cost in day.commitment.items()
     ]

@@ -6,12 +6,13 @@ from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import cast
 
-from core.costs.amount import Amount, Origin, total
+from core.costs.amount import NOTHING, Amount, Origin, total
 from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices, PriceRow
-from core.model.resource import Resource
+from core.model.resource import REGISTERED, Resource
 from core.model.stage import Stage
+from core.model.wording import mid_sentence
 from resources import load_toml
 
 _PRICE_LABELS = {
@@ -21,8 +22,7 @@ _PRICE_LABELS = {
     "projected_gas": "Projected gas price",
     "projected_ghg": "Projected GHG price",
 }
-
-
+_SMALL_CHARGES = ("gmc", "segment_fee")  # too small to hold a cost back
 _PLANT_FIELDS = attrgetter(*fields_of(Resource))
 # An edit leaves most stages as they were, so functions of these inputs keep their results.
 remembered = lru_cache(maxsize=1024)
@@ -57,12 +57,11 @@ class CostInputs:
         if self.projected and f"projected_{name}" in self.prices.quotes:
             name = f"projected_{name}"
         field, quote = fields_of(PriceRow)[name], self.prices.quotes.get(name)
-        return Amount(
-            quote.value if quote else None,
-            _PRICE_LABELS.get(name, field.label),
-            field.unit,
-            origin=Origin(name, is_price=True, quote=quote),
-        )
+        label, origin = _PRICE_LABELS.get(name, field.label), Origin(name, True, quote)
+        if quote is None and name in _SMALL_CHARGES:
+            caveat = f"Leaves out the {mid_sentence(label)}, which has no price."
+            return Amount(Decimal(0), label, field.unit, "missing", origin, caveats=(caveat,))
+        return Amount(quote.value if quote else None, label, field.unit, origin=origin)
 
     def of_plant(self, name: str) -> Amount:
         return _registered(self.resource, name)
@@ -71,8 +70,18 @@ class CostInputs:
         return _registered(self.stage, name)
 
     def opportunity_cost(self, name: str) -> Amount:
-        own = self.of_stage(name)
-        return or_zero(own if own.value is not None else self.of_plant(name))
+        if not takes_adder(self.resource, name):
+            return NOTHING
+        is_own = getattr(self.stage, name, None) is not None
+        return or_zero(self.of_stage(name) if is_own else self.of_plant(name))
+
+    def at_variable_cost(self) -> "CostInputs":
+        """With which the default energy bid has no markup and no bid adder."""
+        return replace(
+            self,
+            resource=replace(self.resource, bid_adder=None),
+            parameters=replace(self.parameters, deb_markup_percent=Decimal(100)),
+        )
 
     def of_row(self, table: str, row: int | None, name: str, label: str) -> Amount:
         """One cell of a curve; missing where there is no such row."""
@@ -111,6 +120,16 @@ class CostInputs:
     def fuel_cost(self, rate: Amount) -> Amount:
         """A value from the heat-rate curve, in $/MWh."""
         return rate / 1000 * self.fuel_price if self.resource.burns_gas else rate
+
+
+def takes_adder(resource: Resource, name: str) -> bool:
+    """Opportunity costs are for a use-limited resource under proxy costs (draft 30.4.1.1.6.2.1)."""
+    elections = {
+        "run_opportunity_cost": [resource.min_load_basis],
+        "start_opportunity_cost": [resource.start_basis],
+        "energy_opportunity_cost": [resource.min_load_basis, resource.start_basis],
+    }
+    return bool(resource.use_limited) and any(each != REGISTERED for each in elections[name])
 
 
 def or_zero(adder: Amount) -> Amount:

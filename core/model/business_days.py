@@ -13,8 +13,8 @@ _SATURDAY = 5
 
 
 @cache
-def usual_holidays(year: int) -> dict[date, str]:
-    """US federal holidays as observed, and the day after Thanksgiving. Unconfirmed."""
+def federal_holidays(year: int) -> dict[date, str]:
+    """As they are observed."""
     import holidays
 
     federal = holidays.country_holidays("US", years=year)
@@ -22,9 +22,15 @@ def usual_holidays(year: int) -> dict[date, str]:
     # The library lists it only among government closures, with one-off ones that do not count.
     eighth = date(year, 10, 8)
     found[eighth + (-eighth.weekday() % 7) * DAY] = "Columbus Day"
-    for thanksgiving in federal.get_named("Thanksgiving"):
-        found[thanksgiving + DAY] = "Day after Thanksgiving"
     return found
+
+
+@cache
+def usual_holidays(year: int) -> dict[date, str]:
+    """The federal ones, and the day after Thanksgiving. Unconfirmed."""
+    federal = federal_holidays(year)
+    thanksgivings = (day for day, name in federal.items() if "Thanksgiving" in name)
+    return federal | {day + DAY: "Day after Thanksgiving" for day in thanksgivings}
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """The parts of a multi-stage generator: configurations, moves between them, and groups."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Annotated
 
 from core.model.curves import Number
@@ -76,11 +77,17 @@ class Transition:
     source: Annotated[str, Column("FROM_CONFIG", "From configuration", required=True)] = ""
     target: Annotated[str, Column("TO_CONFIG", "To configuration", required=True)] = ""
     time: Annotated[
-        Number, Column("TRANSITION_RAMP_TIME", "Transition time", "min", "How long the move takes.")
+        Number,
+        Column("TRANSITION_RAMP_TIME", "Transition time", "min", "The ramp from one to the other."),
     ] = None
     notification: Annotated[
         Number,
-        Column("NOTIFICATION_TIME", "Notification time", "min", "The notice that the plant needs."),
+        Column(
+            "NOTIFICATION_TIME",
+            "Notification time",
+            "min",
+            "The whole transition, ramp included: from the order until the new PMin is reached.",
+        ),
     ] = None
     cost: Annotated[
         Number,
@@ -99,6 +106,10 @@ class Transition:
     @property
     def ends(self) -> tuple[str, str]:
         return self.source, self.target
+
+    @property
+    def minutes(self) -> Decimal:
+        return max(self.time or Decimal(0), self.notification or Decimal(0))
 
 
 @dataclass(frozen=True, slots=True)

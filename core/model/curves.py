@@ -52,11 +52,28 @@ class StartSegment:
             "STRT_STARTUP_COST",
             "Start cost",
             "$",
-            "The registered cost; for a unit that does not burn gas, its fuel cost for a start.",
+            "Used when the start-up cost election is Registered.",
         ),
     ] = None
     maintenance_adder: Annotated[
-        Number, Column("STRT_STARTUP_MMA", "Maintenance", "$", "Major maintenance adder a start.")
+        Number,
+        Column(
+            "STRT_STARTUP_MMA",
+            "Maintenance",
+            "$",
+            "Major maintenance adder a start, believed to be named VOM-SU since 2022.",
+            aliases=("VOM-SU",),
+        ),
+    ] = None
+    fuel_cost: Annotated[
+        Number,
+        Column(
+            "STRT_FUEL_COST",
+            "Fuel cost",
+            "$",
+            "Of one start, for a unit that does not burn gas. Under the Proxy election, blank "
+            "takes the start cost.",
+        ),
     ] = None
 
 

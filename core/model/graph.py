@@ -1,9 +1,11 @@
 """The transition matrix as a graph, with Off as one more state."""
 
 from collections.abc import Iterable
+from itertools import product, takewhile
 
 from core.model.configuration import Configuration, Transition
 from core.model.resource import Resource
+from core.model.stage import Stage
 
 State = str | None  # a configuration's ID, or OFF
 Move = tuple[State, State]
@@ -56,3 +58,17 @@ def is_upward(source: Configuration, target: Configuration) -> bool:
 def ra_path(resource: Resource) -> list[Configuration]:
     steps = [each for each in resource.configurations if each.ra_path_order is not None]
     return sorted(steps, key=lambda each: each.ra_path_order or 0)
+
+
+def starts_a_unit(source: Configuration, target: Configuration) -> bool:
+    """Whichever of their alternative sets of units they run."""
+    pairs = list(product(source.unit_sets, target.unit_sets))
+    return bool(pairs) and all(set(after) - set(before) for before, after in pairs)
+
+
+def next_lowest(resource: Resource, stage: Stage) -> Configuration | None:
+    """None for the lowest that can start, and for any under it (Tariff 30.4.1.1.3)."""
+    sized = (each for each in resource.configurations if each.pmax is not None)
+    by_size = sorted(sized, key=lambda each: (each.pmax, each.pmin or 0))
+    lower = list(takewhile(lambda each: each.id != stage.config_id, by_size))
+    return lower[-1] if len(lower) < len(by_size) and any(e.can_start for e in lower) else None

@@ -1,6 +1,7 @@
 """The limits that rules and costs work with. Their shipped values are in resources/."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import Annotated
@@ -13,6 +14,13 @@ def _limit(label: str, source: str, unit: str = "") -> Column:
     return Column("", label, unit, source, required=True)
 
 
+@dataclass(frozen=True, slots=True)
+class Dated:
+    name: Annotated[str, Column("", "Setting", codes="dated")] = ""
+    since: Annotated[date | None, Column("", "From", help="Blank has always held.")] = None
+    value: Annotated[Decimal | None, Column("", "Value", help="Blank is no limit.")] = None
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Parameters:
     min_configurations: Annotated[int, _limit("Fewest configurations", "Tariff 27.8.1")]
@@ -22,7 +30,7 @@ class Parameters:
 
     max_ramp_segments: Annotated[int, _limit("Most ramp segments", "Tariff 30.7.7")]
     max_ramp_ratio: Annotated[Decimal, _limit("Greatest ramp rate ratio", "Tariff 30.7.7(h)")]
-    max_heat_points: Annotated[int, _limit("Most heat rate points", "Tariff 39.7.1.1.1")]
+    max_heat_points: Annotated[int, _limit("Most heat rate points", "Tariff 39.7.1.1.1.2")]
     lowest_heat_rate: Annotated[
         Decimal, _limit("Lowest likely heat rate", "Our reading", "Btu/kWh")
     ]
@@ -37,7 +45,7 @@ class Parameters:
         Decimal, _limit("Default energy bid, of cost", "Tariff 39.7.1.1", "%")
     ]
     deb_cap_below_percent: Annotated[
-        Decimal, _limit("Incremental rates capped below", "Tariff 39.7.1.1.1", "% of PMax")
+        Decimal, _limit("Incremental rates capped below", "Tariff 39.7.1.1.1.2", "% of PMax")
     ]
     stale_price_days: Annotated[int, _limit("A price is stale after", "Our reading", "days")]
     highest_gas_price: Annotated[
@@ -73,6 +81,12 @@ class Parameters:
     cost_window_days: Annotated[
         int, _limit("A registered cost takes effect within", "BPM Attachment G", "business days")
     ]
+    cost_revision_day: Annotated[
+        int, _limit("One over its cap is revised by business day", "BPM Attachment G")
+    ]
+    cost_lowering_day: Annotated[
+        int, _limit("or else lowered from business day", "BPM Attachment G")
+    ]
     card_update_days: Annotated[
         int, _limit("Cards are updated ahead of a change by", "Tariff 9.7", "business days")
     ]
@@ -103,15 +117,32 @@ class Parameters:
         int, _limit("Configurations offered in real time", "Tariff 30.5.1(h)")
     ]
     monthly_plan_lead: Annotated[
-        int, _limit("Monthly RA plan due, ahead of its month", "Tariff 40, as of 2006", "months")
+        int,
+        _limit("Monthly RA plan was due, ahead of its month", "Tariff 40, as of 2006", "months"),
     ]
     annual_plan_month: Annotated[
-        int, _limit("Annual RA plan due at the end of month", "Tariff 40, as of 2006")
+        int, _limit("Annual RA plan was due at the end of month", "Tariff 40, as of 2006")
     ]
     use_margin_percent: Annotated[Decimal, _limit("Margin kept on a use limit", "Unconfirmed", "%")]
+    tolerance_mw: Annotated[Decimal, _limit("Tolerance band, at least", "2010 filing", "MW")]
+    tolerance_percent: Annotated[
+        Decimal, _limit("Tolerance band, if greater", "2010 filing", "% of PMax")
+    ]
     other_natures: tuple[str, ...] = ()  # of work, beyond the shipped list
+    counted_natures: tuple[str, ...] = ()  # against availability
+    dated: tuple[Dated, ...] = ()
+
+    def on(self, day: date, name: str) -> Decimal | None:
+        """A dated setting's value."""
+        begun = (d for d in reversed(self.dated) if d.name == name and (d.since or day) <= day)
+        return max(begun, key=lambda each: each.since or date.min, default=Dated()).value
 
 
 @cache
 def shipped_parameters() -> Parameters:
-    return Parameters(**load_toml("parameters"))
+    values = load_toml("parameters")
+    lists = {
+        "counted_natures": tuple(values["counted_natures"]),
+        "dated": tuple(Dated(**each) for each in values["dated"]),
+    }
+    return Parameters(**{**values, **lists})

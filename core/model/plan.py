@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Annotated, Any, Self
 
 from core.model.curves import Number
@@ -30,6 +31,36 @@ class PlanHour:
     services: Annotated[
         Number, Column("AS_MW", "Ancillary services", "MW", "Awarded, or self-provided.")
     ] = None
+
+    # After the day. Where both of the first two are blank, it ran as it was scheduled.
+    real_time_config: str | None = None
+    real_time_mw: Annotated[
+        Number, Column("RT_MW", "Real-time output", "MW", "As dispatched; 0 if it was shut down.")
+    ] = None
+    real_time_lmp: Annotated[
+        Number,
+        Column("RT_LMP", "Real-time LMP", "$/MWh", "Blank takes the node's.", signed=True),
+    ] = None
+    metered: Annotated[
+        Number,
+        Column("METERED_MW", "Metered", "MW", "The mean output.", aliases=("Meter",), signed=True),
+    ] = None
+    intervals: tuple[
+        Number, ...
+    ] = ()  # finer meter data in place of that, dividing the hour evenly
+
+    @property
+    def has_real_time(self) -> bool:
+        return self.real_time_config is not None or self.real_time_mw is not None
+
+    @property
+    def readings(self) -> tuple[Number, ...]:
+        return self.intervals or (self.metered,)
+
+    @property
+    def mean_metered(self) -> Number:
+        given = [each for each in self.readings if each is not None]
+        return sum(given, Decimal(0)) / len(given) if given else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +110,10 @@ class DayPlan(DayDocument):
     midnight: Midnight | None = None  # with none, it is already settled in the first hour's state
     offers: tuple[Offer, ...] = ()
 
+    @property
+    def has_real_time(self) -> bool:
+        return any(each.has_real_time for each in self.hours)
+
     def at(self, hour: Hour) -> PlanHour:
         return next(
             (each for each in self.hours if each.ending == hour.ending), PlanHour(hour.ending)
@@ -89,6 +124,7 @@ class DayPlan(DayDocument):
         for n, own in values.items():
             is_turned_off = own.get("config", "") is None  # and off has no output
             given = {"mw": None, **own} if is_turned_off else own
+            given = {"intervals": (), **given} if "metered" in given else given
             hours[n] = replace(hours.get(n, PlanHour(n)), **given)
         return replace(self, hours=tuple(h for n, h in sorted(hours.items()) if h != PlanHour(n)))
 
@@ -96,7 +132,7 @@ class DayPlan(DayDocument):
         midnight = followed(filter(None, [self.midnight]), renames, "config")
         return replace(
             self,
-            hours=followed(self.hours, renames, "config"),
+            hours=followed(self.hours, renames, "config", "real_time_config"),
             midnight=next(iter(midnight), None),
             offers=followed(self.offers, renames, "config"),
         )

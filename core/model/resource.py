@@ -83,8 +83,9 @@ class Resource(Stage):
             "OPER_MAINT_COST",
             "O&M adder",
             "$/MWh",
-            "Variable operation and maintenance cost.",
+            "Variable operation and maintenance cost, believed to be named VOM-EN since 2022.",
             Section.COSTS,
+            aliases=("VOM-EN",),
         ),
     ] = None
     ghg_obligation: Annotated[
@@ -140,6 +141,14 @@ class Resource(Stage):
     @property
     def burns_gas(self) -> bool:
         return self.fuel == GAS
+
+    @property
+    def is_storage(self) -> bool:
+        return self.fuel == "LESR" or self.category == "STORAGE"
+
+    @property
+    def is_intermittent(self) -> bool:
+        return self.fuel in ("SOLR", "WIND")
 
     @property
     def stages(self) -> tuple[Stage, ...]:

@@ -26,6 +26,7 @@ class Revision(ResourceDocument):
     submitted: date | None = None
     effective: date  # as requested, until it is accepted
     author: str = ""
+    is_existing: bool = False  # what CAISO already had, so that it starts no wait
 
     @property
     def key(self) -> str:

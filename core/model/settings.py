@@ -1,5 +1,6 @@
 """What a user has changed from the shipped limits and lists. It belongs to the store."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -8,8 +9,8 @@ from typing import Annotated, Self
 
 from core.model.document import Document
 from core.model.errors import InputError
-from core.model.fields import Column, Kind, fields_of
-from core.model.parameters import Parameters, shipped_parameters
+from core.model.fields import Column, Kind, code_list, fields_of
+from core.model.parameters import Dated, Parameters, shipped_parameters
 
 _MOST_DAYS = 3650
 _TYPES = {Kind.WHOLE: int, Kind.FLAG: bool, Kind.NUMBER: Decimal}
@@ -47,13 +48,35 @@ class Settings(Document):
     removed_holidays: tuple[date, ...] = ()
     freezes: tuple[Freeze, ...] = ()
     natures: tuple[Nature, ...] = ()
+    counted_natures: tuple[str, ...] | None = None  # against availability, if not the shipped ones
+    added_dated: tuple[Dated, ...] = ()
+    removed_dated: tuple[Dated, ...] = ()
 
     @cached_property
     def parameters(self) -> Parameters:
         fields = fields_of(Parameters)
         values = {name: _TYPES[fields[name].kind](value) for name, value in self.overrides}
-        natures = tuple(each.code for each in self.natures)
-        return replace(shipped_parameters(), **values, other_natures=natures)
+        shipped = shipped_parameters()
+        names = [*code_list("dated"), ""]
+        kept = (each for each in shipped.dated if each not in self.removed_dated)
+        dated = sorted((*kept, *self.added_dated), key=lambda each: names.index(each.name))
+        counted = shipped.counted_natures if self.counted_natures is None else self.counted_natures
+        return replace(
+            shipped,
+            **values,
+            other_natures=tuple(each.code for each in self.natures),
+            counted_natures=counted,
+            dated=tuple(dated),
+        )
+
+    def with_dated(self, rows: Sequence[Dated]) -> Self:
+        shipped = shipped_parameters().dated
+        for each in rows:
+            if each.name and each.name not in code_list("dated"):
+                raise InputError(f"There is no setting {each.name}. Nothing was changed.")
+        added = tuple(each for each in rows if each not in shipped)
+        removed = tuple(each for each in shipped if each not in rows)
+        return replace(self, added_dated=added, removed_dated=removed)
 
     def with_parameters(self, chosen: Parameters) -> Self:
         """A blank value goes back to the shipped one."""

@@ -28,7 +28,7 @@ class Stage:
             "MIN_GEN",
             "PMin",
             "MW",
-            "The lowest stable output at any temperature.",
+            "The lowest stable output at any temperature. A battery's is negative.",
             Section.LIMITS,
             required=True,
         ),
@@ -76,7 +76,12 @@ class Stage:
     maintenance_adder: Annotated[
         Number,
         Column(
-            "ML_MMA", "Maintenance adder", "$/h", "Major maintenance a run-hour.", Section.COSTS
+            "ML_MMA",
+            "Maintenance adder",
+            "$/h",
+            "Major maintenance a run-hour, believed to be named VOM-ML since 2022.",
+            Section.COSTS,
+            aliases=("VOM-ML",),
         ),
     ] = None
 

@@ -20,8 +20,6 @@ from core.outages.limits import most_available, running_levels, slices_between
 from core.outages.reconciling import counterpart
 from core.outages.statements import Standing, marks_over, reviewed_from
 
-_INTERMITTENT_FUELS = ("SOLR", "WIND")
-
 
 class Duty(Enum):
     CALL = "Tariff 9.3.10.3(a)"
@@ -92,7 +90,7 @@ def _deadlines(
         return []
     begins, most = losses[0].start, max(each.mw for each in losses)
     pmax, found = resource.pmax or Decimal(0), list[Deadline]()
-    is_intermittent = resource.fuel in _INTERMITTENT_FUELS and pmax > limits.report_mw
+    is_intermittent = resource.is_intermittent and pmax > limits.report_mw
     if known is None or known < begins:
         least = limits.report_intermittent_mw if is_intermittent else limits.call_mw
         soon = known and known + timedelta(hours=limits.call_hours)

@@ -30,7 +30,7 @@ class Slice(NamedTuple):
     def available(self) -> bool:
         if self.pmin is None or self.pmax is None:
             return False
-        return self.pmax > 0 and self.pmax >= self.pmin
+        return self.pmax >= self.pmin and (self.pmax > 0 or self.pmin < 0)
 
 
 class HourLimits(NamedTuple):

@@ -10,11 +10,17 @@ REASONS = fields_of(Segment)["reason"].choices
 
 
 def raises_pmin(segment: Segment, stage: Stage) -> bool:
-    return segment.pmin is not None and stage.pmin is not None and segment.pmin > stage.pmin
+    return segment.pmin is not None and stage.pmin is not None and segment.pmin > stage.pmin >= 0
+
+
+def limits_charging(segment: Segment, stage: Stage) -> bool:
+    """A battery's PMin up to 0 is no re-rate: it needs no reason, and has no cost."""
+    return segment.pmin is not None and stage.pmin is not None and stage.pmin < segment.pmin <= 0
 
 
 def counted_pmin(segment: Segment, stage: Stage) -> Decimal | None:
-    return segment.pmin if raises_pmin(segment, stage) and segment.reason in REASONS else None
+    is_rerate = raises_pmin(segment, stage) and segment.reason in REASONS
+    return segment.pmin if is_rerate or limits_charging(segment, stage) else None
 
 
 def counted_curtailment(segment: Segment, stage: Stage) -> Decimal | None:

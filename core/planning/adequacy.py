@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from core.costs.day_costs import PricedDay
 from core.model.business_days import Calendar
-from core.model.parameters import Parameters
+from core.model.parameters import Parameters, shipped_parameters
 from core.model.trade_day import DAY, month_after
 from core.outages.limits import available_mw
 from core.planning.schedule import Schedule
@@ -45,7 +45,7 @@ def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
             obligation,
             available,
             min(available, max(obligation, limits.pmin or _ZERO)) if obligation else _ZERO,
-            schedule.mw(position) if planned.self_scheduled else _ZERO,
+            own.mw if (own := schedule.self_schedule(position)) else _ZERO,
             planned.services or _ZERO,
         )
         for position, (available, limits, planned) in enumerate(
@@ -55,9 +55,15 @@ def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
 
 
 def monthly_plan_due(month: date, limits: Parameters, calendar: Calendar) -> date:
-    """The last business day of the second month before."""
+    """Some days ahead or, as in 2006, the last business day of the second month before."""
+    days = limits.on(month, "MONTHLY_PLAN_DAYS")
+    if days is not None and limits.monthly_plan_lead == shipped_parameters().monthly_plan_lead:
+        return month.replace(day=1) - int(days) * DAY
     return calendar.after(month_after(month, 1 - limits.monthly_plan_lead), -1)
 
 
-def annual_plan_due(year: int, limits: Parameters) -> date:
-    return month_after(date(year - 1, 1, 1), limits.annual_plan_month) - DAY
+def annual_plan_due(year: int, limits: Parameters, calendar: Calendar) -> date:
+    month, year_before = limits.on(date(year, 1, 1), "ANNUAL_PLAN_MONTH"), date(year - 1, 1, 1)
+    if month is not None and limits.annual_plan_month == shipped_parameters().annual_plan_month:
+        return calendar.after(month_after(year_before, int(month)), -1)
+    return month_after(year_before, limits.annual_plan_month) - DAY

@@ -31,11 +31,13 @@ def bands(schedule: Schedule, state: int, position: int) -> list[Band]:
         or not all(part.available for part in limits.slices)
     ):
         return []
-    bid = [(s.low, s.high, known(s.price)) for s in schedule.energy_bid(state, position)]
+    bid = [(s.low, s.high, known(s.price)) for s in schedule.energy_prices(state, position)]
     low = limits.pmin if stage.config_id else max(limits.pmin, _LEAST_OUTPUT)
     high = limits.pmax
     if schedule.offered(stage, limits.hour):  # and it runs no higher than it offers
         high = min(high, _covered_to(bid, min(part.pmin or low for part in limits.slices)))
+    if own := schedule.self_schedule(position):
+        low = max(low, own.mw)
     if (planned := schedule.hours[position]).self_scheduled and planned.mw is not None:
         low, high = max(low, planned.mw), min(high, planned.mw)
     known(schedule.energy_cost(state, position, high))

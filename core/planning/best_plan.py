@@ -7,6 +7,7 @@ from core.model.errors import InputError
 from core.model.plan import DayPlan, Midnight
 from core.planning.commitment import Commitment
 from core.planning.schedule import Schedule
+from core.planning.uses import remaining_uses
 
 _MOST_SECONDS = 60
 
@@ -21,11 +22,15 @@ def best_plan(schedule: Schedule, watch: Callable[[float], None] = lambda _: Non
     midnight = schedule.plan.midnight or Midnight(schedule.hours[0].config, schedule.mw(0))
     schedule = replace(schedule, plan=replace(schedule.plan, midnight=midnight))
     model = Commitment([schedule], schedule.before)
+    for limit, remaining in remaining_uses(schedule):
+        used = (term for t in range(len(schedule.hours)) for term in model.use(limit.use, t))
+        model.program.require(used, upper=float(remaining))
     solution = model.program.solve(_MOST_SECONDS, watch)
     if solution is None:
         raise InputError(
             "No feasible plan exists. From its state at midnight, the plant cannot keep to its "
-            "minimum times, transitions, ramps and self-scheduled hours within the day's cards."
+            "minimum times, transitions, ramps, use limits and self-scheduled hours within the "
+            "day's cards."
         )
     stages = schedule.operation.stages
     hours = {

@@ -46,7 +46,9 @@ class Commitment:
     def use(self, kind: str, t: int) -> Terms:
         """What an hour counts toward a limit on starts, run-hours or MWh."""
         if kind == STARTS:
-            return [(v, 1) for (source, _), v in self._moves[t].items() if source is None]
+            return [
+                (v, 1) for ends, v in self._moves[t].items() if self._operation.uses_a_start(*ends)
+            ]
         if kind == RUN_HOURS:
             return [(self._is_in[t][state], 1) for state in self._stages]
         every = (each for stage in self._bands[t] for each in stage)
@@ -73,6 +75,8 @@ class Commitment:
             s: program.variable(upper=not is_fixed or s == day.states[position], whole=True)
             for s in self._states
         }
+        if day.self_schedule(position):
+            program.require([(is_in[None], 1)], upper=0)
         self._is_in.append(is_in)
         self._bands.append([])
         for state in self._stages:
@@ -100,7 +104,7 @@ class Commitment:
                 continue
             cost = day.move_cost(source, target, Decimal(0))
             transition = operation.transition(source, target)
-            minutes = (transition and transition.time) or Decimal(0)
+            minutes = transition.minutes if transition else Decimal(0)
             if cost and self._has_had_time(t, minutes, source):
                 moves[source, target] = move = program.variable(-float(known(cost.in_use)))
                 for earlier in range(max(0, t - _hours(minutes)), t - 1):

@@ -6,10 +6,11 @@ from decimal import Decimal
 from itertools import pairwise
 
 from core.costs.amount import Amount, greater, lesser
-from core.costs.energy_bid import BidStep, default_energy_bid, span_of
+from core.costs.energy_bid import BidStep, at_cost, span_of
 from core.model.errors import InputError
 from core.model.graph import ra_path
 from core.model.plan import DAY_AHEAD
+from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour
 from core.model.wording import mw
@@ -43,32 +44,38 @@ def generated_bids(
     schedule: Schedule, position: int, obliged: ObligedHour, market: str = DAY_AHEAD
 ) -> list[tuple[Stage, BidStep]]:
     """For an obligation that the offers leave unmet (Tariff 30.7.3.5), at cost with no markup."""
-    resource = schedule.day.resource
+    resource, hour = schedule.day.resource, schedule.day.hours[position]
     tops = highest_offered(schedule, position, market)
-    if resource.use_limited or is_met(tops.values(), obliged):
+    if _is_exempt(resource) or is_met(tops.values(), obliged):
         return []
     default = next((each for each in resource.configurations if each.ra_default), None)
     stages: Sequence[Stage] = [] if resource.msg else [resource]
     if default:
         stages = [default] if default.can_start else ra_path(resource)
-    bids = []
-    for stage in stages:
-        own = schedule.offered(stage, schedule.day.hours[position], market)
-        top = (
-            max(stage.pmin or Decimal(0), min(obliged.to_reach, stage.pmax or Decimal(0)))
-            if stage is stages[-1]
-            else stage.pmax or Decimal(0)
-        )
-        if own and stage is stages[-1]:  # the offer's last step is extended
+    limits = {each: schedule.day.limits[each.config_id][position] for each in stages}
+    available = [each for each in stages if limits[each].available]
+    bids: list[tuple[Stage, BidStep]] = []
+    for stage in available:
+        own, top = schedule.offered(stage, hour, market), limits[stage].pmax or Decimal(0)
+        if stage is available[-1]:
+            top = max(stage.pmin or Decimal(0), min(obliged.to_reach, top))
+        if own and stage is default and own[-1].high < top:  # the offer's last step is extended
             bids.append((stage, BidStep(own[-1].high, top, own[-1].price)))
-        elif not own:
-            at_cost = _at_cost(schedule, stage)
+        elif not (own and resource.msg):
+            reached = tops.get(stage.config_id, Decimal(0))  # only the remainder (40.6.8(c))
+            steps = at_cost(schedule.day.inputs(stage), "Generated bid")
             bids += [
-                (stage, replace(s, high=min(s.high, top)))
-                for s in at_cost
-                if s.low < top or s is at_cost[0]
+                (stage, replace(s, low=max(s.low, reached), high=min(s.high, top)))
+                for s in steps
+                if reached < min(s.high, top) and (s.low < top or s is steps[0])
             ]
     return bids
+
+
+def _is_exempt(resource: Resource) -> bool:
+    """Draft tariff 40.6.8(e)."""
+    is_hydro = resource.fuel == "WATR" or resource.technology in ("HYDR", "PTUR")
+    return bool(resource.use_limited) or is_hydro or resource.is_intermittent or resource.is_storage
 
 
 def is_met(tops: Iterable[Decimal], obliged: ObligedHour) -> bool:
@@ -100,29 +107,11 @@ def mitigated(
                 (d.price for d in default_bid if d.low <= low and high <= d.high), missing
             )
             price = lesser(step.price, greater(default, floor))
-            named = price.named(f"Mitigated offer, {span_of(low, high)}", "$/MWh", "Tariff 31.2")
+            named = price.named(
+                f"Mitigated offer, {span_of(low, high)}", "$/MWh", "Tariff 31.2.2.2"
+            )
             steps.append(MitigatedStep(low, high, step.price, default, named))
     return steps
-
-
-def _at_cost(schedule: Schedule, stage: Stage) -> list[BidStep]:
-    day = schedule.day
-    inputs = replace(
-        day.inputs(replace(stage, deb=())),
-        resource=replace(day.resource, bid_adder=None),
-        parameters=replace(day.parameters, deb_markup_percent=Decimal(100)),
-    )
-    return [
-        replace(
-            step,
-            price=replace(
-                step.price,
-                label=f"Generated bid, {span_of(step.low, step.high)}",
-                source="Our reading",
-            ),
-        )
-        for step in default_energy_bid(inputs)
-    ]
 
 
 def mitigation(

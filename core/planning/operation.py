@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
+from core.model.graph import starts_a_unit
 from core.model.resource import Resource
 from core.model.stage import Stage
 
@@ -63,6 +64,13 @@ class Operation:
 
     def transition(self, source: int, target: int) -> Transition | None:
         return self.resource.transition(self.stages[source].id, self.stages[target].id)
+
+    def uses_a_start(self, source: State, target: State) -> bool:
+        """Against a use limit. That a transition which starts a unit does is our reading."""
+        if source is None or target is None:
+            return source is None
+        before, after = (self.resource.configuration(self.stages[n].id) for n in (source, target))
+        return bool(before and after and starts_a_unit(before, after))
 
     def start(self, state: int, minutes_off: Decimal) -> Start:
         rows = self.stages[state].starts

@@ -97,7 +97,7 @@ def opportunity_cost(
         for solution, most in ((with_it, allowed), (without, allowed - 1))
     )
     unit = fields_of(Resource)[ADDERS[limit.use]].unit
-    cost = greater(0, more - fewer).named("Opportunity cost", unit, "Tariff 30.4.1.1.6")
+    cost = greater(0, more - fewer).named("Opportunity cost", unit, "Draft tariff 30.4.1.1.6.2.2")
     return OpportunityCost(
         limit,
         first,
@@ -109,11 +109,14 @@ def opportunity_cost(
     )
 
 
-def without_opportunity_costs(resource: Resource) -> Resource:
-    """An adder is not a cost that the plant pays, and must not feed its own estimate."""
+def at_true_cost(resource: Resource) -> Resource:
+    """An adder or a markup is not a cost that the plant pays, and must not feed the estimate."""
+    for stage in (each for each in resource.stages if each.heat[1:]):
+        resource = resource.with_stage(stage.config_id, deb=())
     cleared: dict[str, Any] = {ADDERS[STARTS]: None, ADDERS[RUN_HOURS]: None}
     configurations = tuple(replace(each, **cleared) for each in resource.configurations)
-    return replace(resource, **cleared, energy_opportunity_cost=None, configurations=configurations)
+    cleared |= {ADDERS[MWH]: None, "bid_adder": None}
+    return replace(resource, **cleared, configurations=configurations)
 
 
 def _allowed(limits: UseLimits, limit: UseLimit, day: date, parameters: Parameters) -> Decimal:

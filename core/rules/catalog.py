@@ -9,9 +9,9 @@ from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.planning.schedule import Schedule
 from core.rules.cards import details, effects, entries, units
-from core.rules.costs import elections, inputs
+from core.rules.costs import bids, elections, inputs
 from core.rules.finding import Finding
-from core.rules.plans import adequacy, offers, schedules
+from core.rules.plans import adequacy, offers, schedules, uses
 from core.rules.registration import (
     changes,
     heat,
@@ -33,14 +33,15 @@ def _rules_in(*modules: ModuleType) -> list[Rule[Any]]:
 REGISTRATION_RULES = [
     *_rules_in(values, msg, paths, transitions, ramps, heat, starts, ranges),
     elections.eligible,
+    elections.adder_unused,
 ]
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
 CARD_RULES = _rules_in(entries, effects, units, details)
-COST_RULES = [*_rules_in(inputs), elections.bid_cap, *REGISTERED_COST_RULES]
+COST_RULES = [*_rules_in(inputs, bids), *REGISTERED_COST_RULES]
 CONTRACT_RULES = [adequacy.over_nqc, adequacy.in_range]
 OBLIGATION_RULES = [adequacy.shortfall, adequacy.contracted_path]
-PLAN_RULES, OFFER_RULES = _rules_in(schedules), _rules_in(offers)
+PLAN_RULES, OFFER_RULES = _rules_in(schedules, uses), _rules_in(offers)
 RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
     "Registration": REGISTRATION_RULES,
     "Changing a registration": CHANGE_RULES,

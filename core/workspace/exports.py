@@ -137,8 +137,7 @@ class Exports(UseCases):
         due = lookups.supply_plan_due(self._store, month, annual=annual)
         title = (
             f"Supply plan for {month.year if annual else month_name(month)}, due "
-            f"{due} under the 2006 tariff. Stagecard's own "
-            "layout."
+            f"{due} (unconfirmed). Stagecard's own layout."
         )
         findings = [finding for each in plans for finding in apply(CONTRACT_RULES, each)]
         return gated(

@@ -16,6 +16,7 @@ from core.exchange.formats.catalog import (
     UnfamiliarError,
 )
 from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
+from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import Survey
 from core.exchange.formats.template.reader import read_registrations
@@ -203,6 +204,8 @@ def _read(
 
     reading.stop_if_refused()
     incoming.add_registrations(read_registrations(tables_of(*LAYOUTS)))
+    for table in tables_of(ADEQUACY_LAYOUT):
+        incoming.add_unregistered(table)
     for table in sorted(tables_of(PUBLIC_LAYOUT), key=lambda t: publication_time(t) or FOREVER):
         incoming.add_public_report(table, take_all)
     for _, survey in surveys:

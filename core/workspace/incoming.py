@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
 from functools import cache
 from typing import cast
 
 from core.exchange.formats.cards.gathering import ReadCard, says_the_same
 from core.exchange.formats.public_report import read_public_report
 from core.exchange.formats.references import D
+from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import Reading
 from core.exchange.reading.table import Table
@@ -19,7 +21,7 @@ from core.model.prices import PriceRow, overlaid
 from core.model.resource import Resource
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import clock_text, day_of
-from core.model.wording import listed
+from core.model.wording import first_few, listed
 from core.outages.publications import updated
 from core.outages.statements import Standing
 from core.outages.unit_rows import as_facts, tidied
@@ -80,6 +82,18 @@ class Incoming:
             )
             self._ids.add(known)
             self._registered.add(known)
+
+    def add_unregistered(self, supply_plan: Table) -> None:
+        """So that its resources' outages are taken from CAISO's report, and can be assessed."""
+        named = {row[RES_ID.code]: None for row in supply_plan.rows() if row[RES_ID.code]}
+        new = [each for each in named if self.find_resource(each) is None]
+        for each in new:
+            known = self._ids.find(each) or each
+            self.resources[known] = Resource(id=known, pmin=Decimal(0), limits_only=True)
+            self._ids.add(known)
+        if new:
+            sentence = f"Not registered, and added to the fleet by name alone: {first_few(new, 5)}."
+            supply_plan.reading.remark(supply_plan.sheet, "file.assumed", sentence)
 
     def add_public_report(self, table: Table, all_resources: bool) -> None:
         @cache

@@ -4,22 +4,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
+from core.costs.monthly_review import RegisteredCosts, registered_costs
 from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
 from core.model.business_days import Calendar
 from core.model.card import Card
-from core.model.lmp import LmpDay, is_day_ahead
+from core.model.lmp import FIFTEEN_MINUTE, FIVE_MINUTE, HOUR_AHEAD, LmpDay, is_day_ahead, node_in
 from core.model.plan import DayPlan, PricingNode
-from core.model.prices import prices_on
+from core.model.prices import DayPrices, prices_on
+from core.model.registered import election_of, registered_values
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, accepted, in_effect
 from core.model.settings import Settings
 from core.model.trade_day import FOREVER, Hour, day_of, hour_named, today
+from core.model.use_limits import UseLimits
 from core.outages.statements import reviewed_from
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
 from core.planning.schedule import Schedule
@@ -47,7 +50,8 @@ def settings(store: Store) -> Settings:
 
 def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
     """Under the revision in effect on the day or, with none, under the draft."""
-    revision = in_effect(store.documents(Revision, draft.id), day)
+    history = accepted(store.documents(Revision, draft.id))
+    revision = in_effect(history, day)
     resource = revision.registration if revision else draft
     cards = tuple(store.cards(draft.id, day))
     return replace(
@@ -57,6 +61,7 @@ def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
+        registered=_registered(store, history, day),
     )
 
 
@@ -73,8 +78,27 @@ def _beyond(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
 
 def priced_as(store: Store, resource: Resource, day: date) -> PricedDay:
     """This very registration at a day's prices, with no cards or bids."""
-    prices = prices_on(store.prices_in_force(resource.fuel_region, day), day, resource.fuel_region)
-    return PricedDay(resource, (), prices, settings(store).parameters)
+    return PricedDay(resource, (), _prices(store, resource, day), settings(store).parameters)
+
+
+def _prices(store: Store, resource: Resource, day: date) -> DayPrices:
+    return prices_on(store.prices_in_force(resource.fuel_region, day), day, resource.fuel_region)
+
+
+def _registered(store: Store, accepted: Sequence[Revision], day: date) -> RegisteredCosts:
+    if not any(registered_values(each.registration) for each in accepted):
+        return RegisteredCosts()
+    return registered_costs(accepted, day, Calendar(settings(store)), partial(_prices, store))
+
+
+def _as_proposed(store: Store, draft: Resource, day: date, standing: RegisteredCosts) -> PricedDay:
+    """The draft, in which a registered cost that it leaves as it is keeps its calendar."""
+    values = registered_values(draft)
+    held = {key: each for key, each in standing.held.items() if values.get(key) == each.value}
+    lowered, coming = (
+        {k: v for k, v in of.items() if k in held} for of in (standing.lowered, standing.coming)
+    )
+    return replace(priced_as(store, draft, day), registered=RegisteredCosts(held, lowered, coming))
 
 
 def review(
@@ -90,7 +114,7 @@ def review(
         wanted,
         chosen.parameters,
         Calendar(chosen),
-        frozenset(cost.election for cost in passed),
+        frozenset(election_of(cost.key) for cost in passed),
         store.cards_between(draft.id, submit, None, own_only=True),
     )
 
@@ -108,7 +132,7 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
     if request := store.document(ChangeRequest, draft.id):
         found += apply(CHANGE_RULES, review(store, draft, request.submit, request.effective))
     if day and day.revision and day.resource != draft:
-        of_draft = apply(REGISTERED_COST_RULES, priced_as(store, draft, day.day))
+        of_draft = apply(REGISTERED_COST_RULES, _as_proposed(store, draft, day.day, day.registered))
         label = day.revision.label
         found += of_draft + [
             replace(each, message=f"{label}: {each.message}")
@@ -131,10 +155,13 @@ def day_findings(store: Store, day: PricedDay) -> list[Finding]:
 
 def submission_findings(store: Store, planned: Review) -> list[Finding]:
     """CAISO judges a registered cost on the prices of the day that it is submitted."""
-    draft = planned.draft
+    draft, latest = planned.draft, max([planned.submit, *(e.effective for e in planned.accepted)])
+    proposed = _as_proposed(
+        store, draft, planned.submit, _registered(store, planned.accepted, latest)
+    )
     return errors_first(
         check_registration(draft, planned.parameters)
-        + apply(REGISTERED_COST_RULES, priced_as(store, draft, planned.submit))
+        + apply(REGISTERED_COST_RULES, proposed)
         + apply(CHANGE_RULES, planned)
     )
 
@@ -169,11 +196,15 @@ def pricing_node(store: Store, resource_id: str, day: date) -> str:
 def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
     blank = DayPlan(resource_id=day.resource.id, day=day.day)
     node = node or pricing_node(store, day.resource.id, day.day)
-    return Schedule(day, store.stored(blank) or blank, node, lmps(store, node, day.day, day.day))
+    plan, real_time = store.stored(blank) or blank, dict[Hour, Decimal]()
+    for market in (HOUR_AHEAD, FIFTEEN_MINUTE, FIVE_MINUTE) if plan.has_real_time else ():
+        real_time |= lmps(store, node_in(node.partition(" (")[0], market), day.day, day.day)
+    use_limits = store.document(UseLimits, day.resource.id)
+    return Schedule(day, plan, node, lmps(store, node, day.day, day.day), real_time, use_limits)
 
 
 def supply_plan_due(store: Store, month: date, *, annual: bool) -> date:
     chosen = settings(store)
     if annual:
-        return annual_plan_due(month.year, chosen.parameters)
+        return annual_plan_due(month.year, chosen.parameters, Calendar(chosen))
     return monthly_plan_due(month, chosen.parameters, Calendar(chosen))

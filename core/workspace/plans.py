@@ -20,8 +20,8 @@ from core.planning.best_plan import best_plan
 from core.planning.opportunity import (
     ADDERS,
     OpportunityCost,
+    at_true_cost,
     opportunity_cost,
-    without_opportunity_costs,
 )
 from core.planning.schedule import Schedule
 from core.workspace import lookups
@@ -35,9 +35,15 @@ class PricedLimit:
 
 
 class Plans(UseCases):
+    def why_not(self, draft: Resource) -> str:
+        """Blank for a resource whose day can be planned."""
+        if draft.is_storage:
+            return f"{draft.id} is a battery, and Stagecard does not plan a battery's day."
+        return f"Register {draft.id} before planning it." * (draft.limits_only or not draft.stages)
+
     def schedule(self, draft: Resource, day: date, node: str = "") -> Schedule:
-        if draft.limits_only or not draft.stages:
-            raise InputError(f"Register {draft.id} before planning it.")
+        if refusal := self.why_not(draft):
+            raise InputError(refusal)
         nodes = Identifiers(lookups.lmp_days(self._store)) if node else None
         if nodes and not nodes.find(node):
             raise InputError(f"There are no LMPs for the node {node}. Import them from OASIS.")
@@ -103,7 +109,7 @@ class Plans(UseCases):
     def _opportunity_cost(
         self, first: Schedule, limit: UseLimit, progress: Progress, last: date | None
     ) -> OpportunityCost:
-        resource, day = without_opportunity_costs(first.day.resource), first.day.day
+        resource, day = at_true_cost(first.day.resource), first.day.day
         limits = self.use_limits(resource.id)
         if limits.remaining(limit, day) is None:
             raise InputError("Give the limit what it is on, its amount and its period.")
@@ -111,9 +117,9 @@ class Plans(UseCases):
         prices, days = lookups.lmps(self._store, first.node, day, last), []
         for each in days_from(day, max(day, last)):
             progress(f"Pricing {each}", 0)
-            priced = replace(
-                lookups.priced_day(self._store, resource, each), resource=resource, bids=None
-            )
+            priced = lookups.priced_day(self._store, resource, each)
+            at_cost = replace(priced.parameters, deb_markup_percent=Decimal(100))
+            priced = replace(priced, resource=resource, bids=None, parameters=at_cost)
             if lacking := [hour for hour in priced.hours if hour not in prices]:
                 lack = f"{first.node} has" if first.node else "no node is chosen, so there is"
                 raise InputError(

@@ -20,12 +20,14 @@ from core.model.parameters import Parameters
 from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import instant_of
+from core.planning.availability import Availability
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.store.address import Address
 from core.workspace import lookups
 from core.workspace.ambient import Ambient
 from core.workspace.attention import DueItem, due_on
+from core.workspace.availability import Charges
 from core.workspace.card_history import revising
 from core.workspace.cards import Cards, Submission
 from core.workspace.copies import Copies
@@ -60,7 +62,7 @@ class Workspace:
         self.prices, self.plans = Prices(store), Plans(store)
         self.imports, self.exports = Imports(store), Exports(store)
         self.overview, self.setup = Overview(store), Setup(store)
-        self.safekeeping = Safekeeping(store)
+        self.charges, self.safekeeping = Charges(store), Safekeeping(store)
 
     def close(self) -> None:
         self._store.close()
@@ -185,6 +187,9 @@ class Workspace:
     def due(self, day: date, resource_ids: Iterable[str] = ()) -> list[DueItem]:
         with self._store.snapshot():
             return due_on(self._store, self.drafts(resource_ids), day)
+
+    def availability(self, resource_id: str, month: date) -> Availability:
+        return self.charges.of_month(self.draft(resource_id), month)
 
     def changes(self, resource_id: str, submit: date, effective: date | None = None) -> Review:
         """The draft against the latest accepted revision, if it is submitted on that date."""

@@ -61,6 +61,8 @@ def cost_chart(day: PricedDay, stage: Stage) -> Chart:
     chart = hourly_chart(day, "$/h", "No cost to show. The findings below say what is missing.")
     if day.resource.limits_only:
         chart.if_empty = "Known only from CAISO's outage report. Register it to see costs."
+    elif day.resource.is_storage:
+        chart.if_empty = "A battery has no minimum load cost."
     if stage.config_id not in day.costs:
         for each in day.resource.stages:
             totals = [

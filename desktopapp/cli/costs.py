@@ -53,7 +53,7 @@ def costs(
         ]
         rows = ([resource.label_of(each.config), each.label, *each.texts()] for each in figures)
         output.table(["Level", "Cost", *AMOUNTS.values()], rows, range(2, len(AMOUNTS) + 2))
-        output.say("")
+        output.say("\n".join(dict.fromkeys(text for each in figures for text in each.caveats)))
         steps = (
             (
                 resource.label_of(stage.config_id),
@@ -100,7 +100,9 @@ def _explain(output: Output, day: PricedDay) -> None:
 
 
 def _amount_keys(figures: CostFigures) -> dict[str, Any]:
-    return {name: to_cents(getattr(figures, name)) for name in AMOUNTS}
+    return {name: to_cents(getattr(figures, name)) for name in AMOUNTS} | {
+        "caveats": figures.caveats
+    }
 
 
 def _stage_keys(day: PricedDay, stage: Stage, figures: list[CostFigures]) -> dict[str, Any]:

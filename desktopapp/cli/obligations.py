@@ -1,13 +1,18 @@
-"""Commands on what binds a resource over months: adequacy, export supply-plan and use-limits."""
+"""Commands on what binds a resource over months: its RA obligation and its use limits."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Annotated, Any
 
 import typer
 
 from core.changes.differences import differences
+from core.exchange.reading.conventions import Conventions
+from core.exchange.reading.times import parse_month
 from core.model.errors import InputError
+from core.model.trade_day import hours_text
 from core.model.use_limits import UseLimit, UseLimits
+from core.model.wording import plain, rounded
 from core.planning.adequacy import obliged_hours
 from core.planning.opportunity import OpportunityCost
 from core.rules.catalog import CONTRACT_RULES, OBLIGATION_RULES, apply
@@ -27,12 +32,19 @@ from desktopapp.cli.revisions import report_differences
 _HOURLY = ("obligation", "available", "short", "scheduled", "services", "must_offer")
 
 
+def _month(text: str) -> date:
+    try:
+        return parse_month(text, Conventions())
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from error
+
+
 def adequacy(
     context: typer.Context, resource_id: ResourceId, day: TradeDate, as_json: AsJson = False
 ) -> None:
     """Show a day's RA obligation, any shortfall, and the MW that must be offered."""
     with running(context, as_json) as (workspace, output):
-        schedule = workspace.plans.schedule(workspace.draft(resource_id), day)
+        schedule = workspace.plans.of_day(workspace.priced_day(workspace.draft(resource_id), day))
         contracts = schedule.day.adequacy
         output.findings = (apply(CONTRACT_RULES, contracts) if contracts else []) + apply(
             OBLIGATION_RULES, schedule.day
@@ -47,6 +59,45 @@ def adequacy(
             for hour, each in zip(schedule.day.hours, obliged_hours(schedule), strict=True)
         ]
         output.records("MW by hour", output.keys["hours"])
+
+
+def availability(
+    context: typer.Context,
+    resource_id: ResourceId,
+    month: Annotated[date, typer.Option(parser=_month, metavar="YYYY-MM")],
+    as_json: AsJson = False,
+) -> None:
+    """Estimate a month's RA availability, and the charge for it."""
+    with running(context, as_json) as (workspace, output):
+        found = workspace.availability(resource_id, month)
+        output.keys = {
+            "resource": found.resource.id,
+            "month": f"{month:%Y-%m}",
+            "obligation": found.obligation,
+            "assessed_obligation": to_cents(found.assessed_obligation.value),
+            "availability": rounded(found.share.value or Decimal(0), 6),
+            "charge": to_cents(found.charge.value),
+            "notes": [*found.notes, *found.charge.caveats],
+            "days": [
+                {
+                    "date": each.day,
+                    "hours": [hour.ending for hour in each.hours],
+                    "obliged_mwh": rounded(each.obliged),
+                    "available_mwh": rounded(each.available),
+                }
+                for each in found.days
+            ],
+        }
+        rows = (
+            (
+                str(e.day),
+                hours_text(e.hours),
+                *(plain(rounded(v)) for v in (e.obliged, e.available)),
+            )
+            for e in found.days
+        )
+        output.table(("Date", "Assessed", "Obliged (MWh)", "Available (MWh)"), rows, (2, 3))
+        output.say("\n".join([found.summary, *output.keys["notes"]]))
 
 
 def supply_plan(

@@ -15,8 +15,9 @@ from core.model.plan import PlanHour
 from core.model.wording import plain
 from core.planning.adequacy import obliged_hours
 from core.planning.best_plan import best_plan
+from core.planning.earnings import Estimate, HourResult, estimate, without_rerates
 from core.planning.offers import competitive_price, generated_bids, mitigation
-from core.planning.recovery import PARTS, Estimate, HourResult, estimate, without_rerates
+from core.planning.recovery import PARTS, Claim
 from core.planning.schedule import Schedule
 from core.rules.catalog import OFFER_RULES, apply, check_day, check_schedule, errors_first
 from desktopapp.cli.context import AsJson, Node, ResourceId, TradeDate, running
@@ -53,7 +54,10 @@ def plan(
         output.introduce(schedule.day)
         output.keys |= {"node": schedule.node or None} | _totals(result)
         output.keys["without_rerates"] = _totals(estimate(without_rerates(schedule)))
-        output.keys["hours"] = [_hour_keys(schedule, *each) for each in enumerate(result.hours)]
+        output.keys["hours"] = [
+            _hour_keys(schedule, n, each) | _claim_keys(schedule, n, result.claims.hours[n])
+            for n, each in enumerate(result.hours)
+        ]
         _print_plan(output, schedule, result)
 
 
@@ -127,7 +131,9 @@ def _totals(result: Estimate) -> dict[str, Any]:
     amounts = {name: result.summed(name) for name in _HOURLY} | {
         "profit": result.profit,
         "recovery": result.recovery,
+        "min_load_lost": result.claims.summed("lost"),
     }
+    amounts |= {f"{name}_recoverable": result.claims.summed(name) for name in PARTS}
     return {name: to_cents(each.value) for name, each in amounts.items()}
 
 
@@ -138,24 +144,39 @@ def _hour_keys(schedule: Schedule, position: int, result: HourResult | None) -> 
         "start": hour.start,
         "config": planned.config,
         "mw": schedule.mw(position),
-        "self_scheduled": bool(planned.self_scheduled),
+        "self_scheduled": bool(schedule.self_schedule(position)),
         "lmp": schedule.lmp(position).value,
     } | {name: to_cents(getattr(result, name).value) if result else 0 for name in _HOURLY}
+
+
+def _claim_keys(schedule: Schedule, position: int, claim: Claim | None) -> dict[str, Any]:
+    amounts = {f"{name}_recoverable": name for name in PARTS} | {"min_load_lost": "lost"}
+    return {
+        "metered": schedule.hours[position].mean_metered,
+        "market": claim.committed.market if claim else None,
+        "self_committed": bool(claim and claim.committed.is_self_committed),
+        "why": claim.reasons if claim else [],
+    } | {key: to_cents(getattr(claim, name).value) if claim else 0 for key, name in amounts.items()}
 
 
 def _print_plan(output: Output, schedule: Schedule, result: Estimate) -> None:
     rows = (
         [
             str(hour.ending),
-            schedule.operation.name(schedule.states[n])
-            + (", self-scheduled" if schedule.hours[n].self_scheduled else ""),
+            schedule.operation.name(schedule.states[n]),
             plain(schedule.mw(n)),
             amount_text(schedule.lmp(n)),
             *(amount_text(getattr(each, name)) if each else "" for name in ("cost", "revenue")),
+            " ".join([f"{claim.by_whom}.", *claim.reasons])
+            if (claim := result.claims.hours[n])
+            else "",
         ]
         for n, (hour, each) in enumerate(zip(schedule.day.hours, result.hours, strict=True))
     )
     lmp = f"LMP ({schedule.node})" if schedule.node else "LMP"
-    output.table(("HE", "State", "MW", lmp, "Cost ($)", "Revenue ($)"), rows, (0, 2, 3, 4, 5))
-    for each in (result.summed("cost"), result.summed("revenue"), result.recovery):
+    headings = "HE", "State", "MW", lmp, "Cost ($)", "Revenue ($)", "Committed by"
+    output.table(headings, rows, (0, 2, 3, 4, 5))
+    counted = (result.claims.summed(name) for name in ("min_load", "lost"))
+    for each in (result.summed("cost"), result.summed("revenue"), *counted, result.recovery):
         output.say(f"{each.label}: {result_text(each)}")
+    output.say("\n".join(result.recovery.caveats))

@@ -7,10 +7,14 @@ from core.costs.explanation import amount_text, explain, missing_text
 from desktopapp.desk.grid.sheet import Cell, Tone
 from desktopapp.widgets.derivation import TITLE, show_derivation
 
+_MARK = "≈"  # of an amount that leaves something out
+
 
 def amount_cell(amount: Amount, tone: Tone = Tone.PLAIN) -> Cell:
+    text = amount_text(amount)
     return Cell(
-        amount_text(amount),
+        text,
+        shown=_MARK + text if amount.caveats and amount.value is not None else "",
         tone=Tone.ALERT if amount.value is None else tone,
         is_number=True,
         tip=partial(_tip, amount),
@@ -23,4 +27,4 @@ def _tip(amount: Amount) -> str:
     step = explain(amount)[0]
     working = " = ".join(filter(None, (step.label, step.numbers, step.result)))
     first = missing_text(amount) if amount.value is None else working
-    return f"{first}\n{TITLE}: double-click, or press Enter."
+    return "\n".join([first, *amount.caveats, f"{TITLE}: double-click, or press Enter."])

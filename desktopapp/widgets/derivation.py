@@ -2,11 +2,13 @@
 
 from html import escape
 
-from PySide6.QtWidgets import QApplication, QTextBrowser
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QTextBrowser
 
 from core.costs.amount import Amount
 from core.costs.explanation import Step, explain, missing_text
 from desktopapp.widgets.dialogs import show
+from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
 TITLE = "Why this number"
@@ -21,10 +23,11 @@ class Derivation(QTextBrowser):
 
     def present(self, amount: Amount | None) -> None:
         steps = explain(amount) if amount else []
-        lacking = amount and amount.value is None and escape(missing_text(amount))
+        lacking = [f"{missing_text(amount)}."] if amount and amount.value is None else []
+        remarks = (escape(each) for each in (*lacking, *(amount.caveats if amount else ())))
         inputs = "".join(_input(step) for step in steps if not step.formula)
         self.setHtml(
-            (f"<p style='color: {colours().warning}'><b>{lacking}.</b></p>" if lacking else "")
+            "".join(f"<p style='color: {colours().warning}'>{each}</p>" for each in remarks)
             + "".join(_formula(step) for step in steps if step.formula)
             + inputs
         )
@@ -54,3 +57,24 @@ def _input(step: Step) -> str:
         f"<p style='margin: 0'>{escape(step.label)}: <b>{escape(step.result)}</b> "
         f"{_muted(step.note)}</p>"
     )
+
+
+class AmountLink(QLabel):
+    """A line of text about an amount, which opens to show how that is reached."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText)
+        self.setAccessibleName(name)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setFixedHeight(self.fontMetrics().height())  # blank or not, so that nothing moves
+        self._amount: Amount | None = None
+        self.linkActivated.connect(lambda: self._amount and show_derivation(self._amount))
+
+    def present(self, amount: Amount | None = None, text: str = "", tip: str = "") -> None:
+        self._amount, style = amount, f"color: {colours().accent}; text-decoration: none"
+        self.setText(
+            f"<a href='why' style='{style}'>{escape(text)}</a>" if amount else escape(text)
+        )
+        self.setToolTip(tooltip(tip or text, f"{TITLE}: click.") if amount else "")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if amount else Qt.FocusPolicy.NoFocus)

@@ -52,6 +52,19 @@ def pmin_lowered(day: PricedDay) -> Breaches:
     yield from _uncounted(day, "pmin", problem)
 
 
+@rule("card.charging", ERROR, OUR_READING, "A battery's PMin is at most 0.")
+def charging(day: PricedDay) -> Breaches:
+    def problem(segment: Segment, stage: Stage) -> str | None:
+        if segment.pmin is None or not (stage.pmin or 0) < 0 < segment.pmin:
+            return None
+        return (
+            f"PMin is {mw(segment.pmin)}. To limit charging to that, enter -{plain(segment.pmin)}."
+        )
+
+    if day.resource.is_storage:
+        yield from _uncounted(day, "pmin", problem)
+
+
 @rule("card.pmax-raised", ERROR, OUR_READING, "PMax is never above the registered value.")
 def pmax_raised(day: PricedDay) -> Breaches:
     def problem(segment: Segment, stage: Stage) -> str | None:

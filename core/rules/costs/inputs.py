@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from core.costs import proxy
 from core.costs.amount import Amount, Origin
 from core.costs.day_costs import PricedDay
 from core.model.bids import CostKind
@@ -19,16 +20,20 @@ from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
 def missing_input(day: PricedDay) -> Breaches:
     fresh_for = day.parameters.stale_price_days
     any_is_stale = any(day.prices.age_of(name) > fresh_for for name in day.prices.quotes)
-    suspects = (each for each in _amounts(day) if any_is_stale or each.value is None)
+    suspects = (
+        each for each in _amounts(day) if any_is_stale or each.value is None or each.caveats
+    )
     inputs = {each.origin: each for cost in suspects for each in cost.inputs if each.origin}
     prices = {origin: each for origin, each in inputs.items() if origin.is_price}
 
-    if missing := [origin for origin, each in prices.items() if each.value is None]:
+    if missing := [origin for origin in prices if origin.quote is None]:
         region = f" for {day.resource.fuel_region}" if day.resource.fuel_region else ""
+        is_small = all(prices[origin].value is not None for origin in missing)
+        effect = "costs are shown without" if is_small else "costs are missing"
         yield Breach(
             _place(day, missing[0]),
             f"There is no {_names([prices[origin] for origin in missing], 'or')}{region} on or "
-            f"before {day.day}, so costs are missing. Enter or import prices.",
+            f"before {day.day}, so {effect}. Enter or import prices.",
         )
     stale: dict[int, list[Origin]] = {}
     for origin in prices:
@@ -45,6 +50,8 @@ def missing_input(day: PricedDay) -> Breaches:
         if each.value is None and not origin.is_price:
             message = f"{each.label} is missing, and so is the cost that needs it. Enter it."
             yield Breach(_place(day, origin), message)
+        elif each.source == proxy.BORROWED:
+            yield Breach(_place(day, origin), f"{each.caveats[0]} Enter its own.")
 
 
 @rule(

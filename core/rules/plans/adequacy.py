@@ -44,7 +44,7 @@ def in_range(adequacy: Adequacy) -> Breaches:
 @rule(
     "ra.shortfall",
     WARNING,
-    tariff("40"),
+    tariff("40.6A.2"),
     "Available MW covers the month's RA obligation in every hour.",
 )
 def shortfall(day: PricedDay) -> Breaches:

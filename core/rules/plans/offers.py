@@ -15,7 +15,7 @@ from core.planning.adequacy import obliged_hours
 from core.planning.offers import generated_bids, highest_offered, is_met
 from core.planning.schedule import Schedule
 from core.rules.registration.values import out_of_range
-from core.rules.rule import ERROR, WARNING, Breach, Breaches, rule, tariff
+from core.rules.rule import ERROR, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
 Problems = Callable[[str, int], Iterator[str]]  # in one market, and the hour at one position
 _MARKETS = code_list("market")
@@ -127,10 +127,58 @@ def self_schedule(schedule: Schedule) -> Breaches:
 
 
 @rule(
+    "offer.real-time",
+    ERROR,
+    tariff("30.5.1(g), (o)"),
+    "An hour's real-time offers include the configuration that is scheduled day-ahead, and any "
+    "self-schedule is in it.",
+)
+def real_time(schedule: Schedule) -> Breaches:
+    def problems(market: str, position: int) -> Iterator[str]:
+        state, hour = schedule.states[position], schedule.day.hours[position]
+        offered = {each.config for each in schedule.plan.offers if each.applies(market, hour)}
+        if market != REAL_TIME or state is None or not (offered and schedule.day.resource.msg):
+            return
+        name = schedule.operation.name
+        if others := [
+            name(s.state) for s in schedule.self_schedules(position, market) if s.state != state
+        ]:
+            yield f"{listed(others)} is self-scheduled, but {name(state)} is scheduled day-ahead"
+        elif schedule.operation.stages[state].config_id not in offered:
+            yield f"{name(state)} is scheduled day-ahead, and has no offer"
+
+    yield from _hourly(schedule, problems)
+
+
+@rule(
+    "offer.price-limit",
+    WARNING,
+    UNCONFIRMED,
+    "An offer is within the day's floor and caps: -$150/MWh, a soft $1,000 and a hard $2,000.",
+)
+def price_limit(schedule: Schedule) -> Breaches:
+    names = ("OFFER_FLOOR", "SOFT_OFFER_CAP", "HARD_OFFER_CAP")
+    floor, soft, hard = (schedule.day.parameters.on(schedule.day.day, each) for each in names)
+    for row, each in enumerate(schedule.plan.offers):
+        if (price := each.price) is None or each.self_scheduled:
+            continue
+        if floor is not None and price < floor:
+            limit = f"under the floor of {dollars(floor)}"
+        elif hard is not None and price > hard:
+            limit = f"over the hard cap of {dollars(hard)}"
+        elif soft is not None and price > soft:
+            limit = f"over the soft cap of {dollars(soft)}, and to need its cost verified"
+        else:
+            continue
+        place = replace(_place(schedule, ()), row=row, field=fields_of(Offer)["price"])
+        yield Breach(place, f"Offer {row + 1}: {dollars(price)}/MWh is believed to be {limit}.")
+
+
+@rule(
     "offer.coverage",
     ERROR,
     tariff("30.5.1(p)"),
-    "Together the offers cover from the plant's PMin, or a self-schedule, to the highest MW "
+    "Together the offers cover from the registered PMin, or a self-schedule, to the highest MW "
     "offered. We do not count MW that no available configuration can run at.",
 )
 def coverage(schedule: Schedule) -> Breaches:
@@ -144,7 +192,9 @@ def coverage(schedule: Schedule) -> Breaches:
             for each in schedule.operation.stages
         }
         ranges = {
-            c: (h.pmin or Decimal(0), h.pmax or Decimal(0)) for c, h in hours.items() if h.available
+            each.config_id: (each.pmin or Decimal(0), hours[each.config_id].pmax or Decimal(0))
+            for each in schedule.operation.stages
+            if hours[each.config_id].available
         }
         covered = [(Decimal(0), max(scheduled.values(), default=Decimal(0)))]
         for stage in (each for each in schedule.operation.stages if each.config_id in tops):
@@ -212,12 +262,8 @@ def _flaw(schedule: Schedule, offer: Offer) -> tuple[str, str] | None:
 
 
 def _self_scheduled(schedule: Schedule, market: str, position: int) -> dict[str | None, Decimal]:
-    hour, planned = schedule.day.hours[position], schedule.hours[position]
-    offers = (
-        each for each in schedule.plan.offers if each.self_scheduled and each.applies(market, hour)
-    )
-    found = {each.config: each.to_mw or Decimal(0) for each in offers}
-    return found | ({planned.config: planned.mw} if planned.self_scheduled and planned.mw else {})
+    stages = schedule.operation.stages
+    return {stages[state].config_id: mw for state, mw in schedule.self_schedules(position, market)}
 
 
 def _within(span: tuple[Decimal, Decimal], ranges: Iterable[tuple[Decimal, Decimal]]) -> bool:

@@ -3,16 +3,14 @@
 from collections import Counter
 from decimal import Decimal
 
-from core.model.fields import fields_of
-from core.model.place import Area, Place
-from core.model.plan import PlanHour
-from core.model.trade_day import hours_text
 from core.model.wording import counted, mid_sentence, mw, plain, rounded
 from core.planning.operation import HOUR_MINUTES, State
 from core.planning.schedule import Schedule
-from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
+from core.rules.plans.places import in_hours
+from core.rules.rule import ERROR, OUR_READING, WARNING, Basis, Breaches, Source, rule, tariff
 
 _CONSTRAINTS = tariff("34.17.1")
+_FROM_THE_MATRIX = Source(Basis.READING, "of the transition matrix and flags in 27.8")
 _NEAR_ENOUGH = Decimal("0.002")  # MW, since a ramp's reach is seldom a round number
 
 
@@ -25,15 +23,20 @@ _NEAR_ENOUGH = Decimal("0.002")  # MW, since a ramp's reach is seldom a round nu
 def config(schedule: Schedule) -> Breaches:
     resource, problems = schedule.day.resource, dict[str, list[int]]()
     for position, each in enumerate(schedule.hours):
-        if each.config and not (resource.msg and resource.configuration(each.config)):
-            problems.setdefault(f"there is no configuration {each.config}", []).append(position)
-        elif resource.msg and each.mw and not each.config:
+        named = filter(None, (each.config, each.real_time_config))
+        if unknown := [c for c in named if not (resource.msg and resource.configuration(c))]:
+            problems.setdefault(f"there is no configuration {unknown[0]}", []).append(position)
+        elif (
+            resource.msg
+            and not each.config
+            and (each.mw or (each.real_time_mw and not each.real_time_config))
+        ):
             problems.setdefault("there is output, but no configuration", []).append(position)
     for problem, positions in problems.items():
-        yield _breach(schedule, positions, f"{problem}. Choose one.")
+        yield in_hours(schedule, positions, f"{problem}. Choose one.")
     midnight = schedule.plan.midnight
     if midnight and (midnight.config or midnight.mw) and schedule.before.state is None:
-        yield _breach(schedule, [0], "the state at midnight names no registered configuration.")
+        yield in_hours(schedule, [0], "the state at midnight names no registered configuration.")
 
 
 @rule(
@@ -49,13 +52,13 @@ def limits(schedule: Schedule) -> Breaches:
         if state is not None and (problem := _outside_limits(schedule, state, position)):
             problems.setdefault(problem, []).append(position)
     for problem, positions in problems.items():
-        yield _breach(schedule, positions, problem, "mw")
+        yield in_hours(schedule, positions, problem, "mw")
 
 
 @rule(
     "plan.transition",
     ERROR,
-    _CONSTRAINTS,
+    _FROM_THE_MATRIX,
     "The plant moves between configurations only by registered transitions.",
 )
 def transition(schedule: Schedule) -> Breaches:
@@ -65,13 +68,13 @@ def transition(schedule: Schedule) -> Breaches:
             move.source, move.target
         ):
             ends = f"{operation.name(move.source)} to {operation.name(move.target)}"
-            yield _breach(schedule, [move.position], f"there is no transition from {ends}.")
+            yield in_hours(schedule, [move.position], f"there is no transition from {ends}.")
 
 
 @rule(
     "plan.start-stop",
     ERROR,
-    _CONSTRAINTS,
+    _FROM_THE_MATRIX,
     "The plant starts and shuts down only in configurations flagged for it.",
 )
 def start_stop(schedule: Schedule) -> Breaches:
@@ -83,7 +86,7 @@ def start_stop(schedule: Schedule) -> Breaches:
                 if move.source is None
                 else ("shut down from", move.source)
             )
-            yield _breach(
+            yield in_hours(
                 schedule, [move.position], f"the plant cannot {verb} {operation.name(state)}."
             )
 
@@ -91,9 +94,9 @@ def start_stop(schedule: Schedule) -> Breaches:
 @rule(
     "plan.time",
     ERROR,
-    _CONSTRAINTS,
-    "A start or transition has time to happen. We read it as taking place in the state that it "
-    "leaves, and as over when the new hour begins.",
+    Source(Basis.READING, "of 34.17.1(c), and testimony in the 2010 filing"),
+    "A start has its time, and a transition its notification time. Each takes place in the state "
+    "that it leaves, and is over when the new hour begins.",
 )
 def time(schedule: Schedule) -> Breaches:
     operation = schedule.operation
@@ -106,10 +109,10 @@ def time(schedule: Schedule) -> Breaches:
         else:
             registered = operation.transition(move.source, move.target)
             what = "the transition"
-            takes = (registered and registered.time) or Decimal(0)
+            takes = registered.minutes if registered else Decimal(0)
         if takes > move.minutes:
             state = "off" if move.source is None else f"in {operation.name(move.source)}"
-            yield _breach(
+            yield in_hours(
                 schedule,
                 [move.position],
                 f"{what} takes {plain(takes)} min, but the plant is {state} for only "
@@ -140,7 +143,7 @@ def min_down(schedule: Schedule) -> Breaches:
 @rule(
     "plan.daily-count",
     ERROR,
-    _CONSTRAINTS,
+    Source(Basis.READING, "34.17.1(d) covers starts alone"),
     "Starts and each transition are within their daily limits.",
 )
 def daily_count(schedule: Schedule) -> Breaches:
@@ -168,7 +171,7 @@ def daily_count(schedule: Schedule) -> Breaches:
         for what, most in caps.items():
             made[what] += 1
             if most is not None and made[what] > most:
-                yield _breach(
+                yield in_hours(
                     schedule,
                     [move.position],
                     f"this makes {made[what]} {what}; the daily limit is {most}.",
@@ -202,7 +205,7 @@ def ramp(schedule: Schedule) -> Breaches:
                     message = (
                         f"ramping from {plain(start)} to {mw(end)} takes {takes}, and there are 60."
                     )
-                    yield _breach(schedule, [position], message, "mw")
+                    yield in_hours(schedule, [position], message, "mw")
         earlier, was = state, now
 
 
@@ -215,16 +218,24 @@ def ramp(schedule: Schedule) -> Breaches:
 def missing_input(schedule: Schedule) -> Breaches:
     running = [(n, state) for n, state in enumerate(schedule.states) if state is not None]
     if unpriced := [n for n, _ in running if schedule.lmp(n).value is None]:
-        yield _breach(
+        yield in_hours(
             schedule,
             unpriced,
             "there is no LMP, so revenue is missing. Type it, or import it from OASIS.",
             "lmp",
         )
+    moved = (
+        n
+        for n, each in enumerate(schedule.hours)
+        if each.real_time_mw not in (None, schedule.mw(n))
+    )
+    if unpriced := [n for n in moved if schedule.real_time_lmp(n).value is None]:
+        message = "there is no real-time LMP, so recovery is missing. Type it, or import it."
+        yield in_hours(schedule, unpriced, message, "real_time_lmp")
     if unbid := [
         n for n, state in running if schedule.energy_cost(state, n, schedule.mw(n)).value is None
     ]:
-        yield _breach(
+        yield in_hours(
             schedule, unbid, "no priced energy bid reaches the output, so cost is missing.", "mw"
         )
 
@@ -259,7 +270,7 @@ def _cut_short(schedule: Schedule, *, up: bool) -> Breaches:
             if (state in stay.members) != inside:
                 if inside == up and minutes < needed:
                     word = "up" if up else "down"
-                    yield _breach(
+                    yield in_hours(
                         schedule,
                         [position],
                         f"{mid_sentence(stay.name)} has been {word} for {plain(minutes)} min, and "
@@ -267,10 +278,3 @@ def _cut_short(schedule: Schedule, *, up: bool) -> Breaches:
                     )
                 inside, minutes = not inside, Decimal(0)
             minutes += HOUR_MINUTES
-
-
-def _breach(schedule: Schedule, positions: list[int], message: str, name: str = "") -> Breach:
-    day, hours = schedule.day, tuple(schedule.day.hours[n] for n in positions)
-    field = fields_of(PlanHour)[name] if name else None
-    place = Place(day.resource.id, table=Area.PLAN, field=field, day=day.day, hours=hours)
-    return Breach(place, f"{hours_text(hours)}: {message}")

@@ -16,7 +16,8 @@ from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule,
     ERROR,
     tariff("27.8.1"),
     "A fundamental change takes effect 16 or more business days after submission, and an "
-    "ordinary one 5, with a warning under 11. The 16 can be calendar days, in Settings.",
+    "ordinary one 5, with a warning under 11. The tariff says only '16 days': the rest is from "
+    "its filing's testimony. The 16 can be calendar days, in Settings.",
 )
 def notice(review: Review) -> Breaches:
     effective, (days, in_business_days) = review.effective, review.notice

@@ -80,8 +80,8 @@ class Curve:
 
 
 def curves(resource: Resource, table: str) -> Iterator[Curve]:
-    """That table of each stage that has filled it in."""
-    for stage in resource.stages:
+    """That table of each stage that has filled it in. A battery's heat and starts go unused."""
+    for stage in () if resource.is_storage and table in ("heat", "starts") else resource.stages:
         if rows := getattr(stage, table):
             yield Curve(resource, stage, table, rows)
 

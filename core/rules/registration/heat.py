@@ -13,9 +13,9 @@ from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, rule, tariff
 @rule(
     "heat.shape",
     ERROR,
-    tariff("39.7.1.1.1"),
+    tariff("39.7.1.1.1.2"),
     "A heat-rate curve has 2 to 11 points rising from PMin to PMax, or one where they are equal. "
-    "Gas units give a heat rate, others an average cost.",
+    "Gas units give a heat rate, others an average cost. That it holds for gas is our reading.",
 )
 def shape(resource: Resource, limits: Parameters) -> Breaches:
     for curve in curves(resource, "heat"):

@@ -3,19 +3,22 @@
 from collections import Counter
 from dataclasses import replace
 
-from core.model.fields import fields_of
+from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
 from core.model.place import at, in_table
 from core.model.resource import Resource
-from core.model.wording import counted, dollars, listed, mw
+from core.model.stage import Stage
+from core.model.wording import counted, dollars, listed, mid_sentence, mw
 from core.rules.finding import remedy
 from core.rules.rule import (
     ERROR,
     OUR_READING,
     UNCONFIRMED,
     WARNING,
+    Basis,
     Breach,
     Breaches,
+    Source,
     rule,
     tariff,
 )
@@ -127,7 +130,12 @@ def covers_plant(resource: Resource, _: Parameters) -> Breaches:
                 )
 
 
-@rule("msg.units", WARNING, tariff("27.8.3"), "Each configuration lists its physical units.")
+@rule(
+    "msg.units",
+    WARNING,
+    Source(Basis.READING, "of 27.8.3(2)(c)"),
+    "Each configuration lists its physical units.",
+)
 def units(resource: Resource, _: Parameters) -> Breaches:
     for each in resource.configurations:
         if not each.unit_sets:
@@ -135,6 +143,24 @@ def units(resource: Resource, _: Parameters) -> Breaches:
                 at(resource, each, "unit_sets"),
                 "No physical units are listed. Enter them as GT1+ST, or as GT1+ST or GT2+ST.",
             )
+
+
+@rule(
+    "msg.config-data",
+    WARNING,
+    tariff("27.8.2, 30.4.1.1.3"),
+    "Each configuration has a ramp rate, a heat rate and start-up data, even if it cannot start.",
+)
+def config_data(resource: Resource, _: Parameters) -> Breaches:
+    columns = {"heat": "mw", "starts": "cooling_time", "ramp": "mw"}
+    for each in resource.configurations if resource.msg and not resource.is_storage else ():
+        lacking = [
+            t for t in columns if not (getattr(each, t) or (t == "starts" and each.can_start))
+        ]
+        if lacking:
+            tables = listed((mid_sentence(tables_of(Stage)[t].label) for t in lacking), "or")
+            place = in_table(resource, each, lacking[0], 0, columns[lacking[0]])
+            yield Breach(place, f"{each.label} has no {tables} data. Enter it, under Curves.")
 
 
 @rule(
@@ -158,7 +184,7 @@ def eligible(resource: Resource, _: Parameters) -> Breaches:
 @rule(
     "msg.should-register",
     WARNING,
-    tariff("Appendix A"),
+    Source(Basis.READING, "of Appendix A"),
     "A single-stage resource has at most one forbidden region.",
 )
 def should_register(resource: Resource, _: Parameters) -> Breaches:

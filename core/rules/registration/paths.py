@@ -55,7 +55,7 @@ def returns(resource: Resource, _: Parameters) -> Breaches:
     ERROR,
     tariff("27.8.2"),
     "With an RA obligation or any path given, there is one default RA configuration, its PMax "
-    "covers the obligation, and the path runs to it from a startable one along transitions.",
+    "covers the obligation, and a path of transitions leads to it from off, unless it can start.",
 )
 def adequacy_path(resource: Resource, _: Parameters) -> Breaches:
     path = ra_path(resource)
@@ -88,7 +88,8 @@ def _path_problems(
     resource: Resource, path: list[Configuration], default: Configuration
 ) -> Iterator[tuple[Configuration, str]]:
     if not path:
-        yield default, f"There is no RA path. Number the steps from off to {default.label}."
+        if not default.can_start:
+            yield default, f"There is no RA path. Number the steps from off to {default.label}."
         return
     if not path[0].can_start:
         yield path[0], f"The RA path begins at {path[0].label}, which cannot start. Begin lower."

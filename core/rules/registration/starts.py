@@ -50,6 +50,11 @@ def rises(resource: Resource, _: Parameters) -> Breaches:
     for curve in curves(resource, "starts"):
         yield from curve.must_rise("start_time")
         yield from curve.must_rise("cost")
+        for name in ("fuel", "fuel_cost"):
+            for row, before, value in curve.neighbours(name):
+                if value < before:
+                    fall = f"A colder start's fuel falls from {plain(before)} to {plain(value)}"
+                    yield curve.breach(row, name, f"{fall}, and so does its proxy cost. Check it.")
 
 
 @rule(

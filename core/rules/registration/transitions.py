@@ -8,15 +8,17 @@ from core.model.parameters import Parameters
 from core.model.place import Place, in_table
 from core.model.resource import Resource
 from core.model.restructure import without_transitions
-from core.model.wording import dollars, listed
+from core.model.wording import dollars, listed, plain
 from core.rules.finding import remedy
 from core.rules.rule import (
     ERROR,
     OUR_READING,
     UNCONFIRMED,
     WARNING,
+    Basis,
     Breach,
     Breaches,
+    Source,
     rule,
     tariff,
 )
@@ -56,9 +58,25 @@ def time(resource: Resource, _: Parameters) -> Breaches:
 
 
 @rule(
+    "transition.notification",
+    WARNING,
+    Source(Basis.READING, "testimony in the 2010 filing"),
+    "A notification time covers the whole transition, and so is at least its ramp time.",
+)
+def notification(resource: Resource, _: Parameters) -> Breaches:
+    for row, each in enumerate(resource.transitions):
+        if each.notification is not None and each.notification < each.minutes:
+            yield Breach(
+                _place(resource, row, "notification"),
+                f"{move_name(resource, each)}: the notification time, {plain(each.notification)} "
+                f"min, includes a ramp of {plain(each.minutes)}. Enter the whole time.",
+            )
+
+
+@rule(
     "transition.downward-cost",
     WARNING,
-    tariff("Appendix A"),
+    tariff("30.4.1.1.5"),
     "Only a move to a higher configuration has a cost. We read 'higher' as a greater PMax.",
 )
 def downward_cost(resource: Resource, _: Parameters) -> Breaches:

@@ -11,6 +11,11 @@ from core.model.stage import Stage
 from core.model.wording import listed, mid_sentence, mw, plain
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule
 
+_NEGATIVE_WHEN_CHARGING = {
+    *("MIN_GEN", "RAMP_MW_OUTPUT", "HEAT_MW_OUTPUT", "FROM_MW", "TO_MW", "PRICE"),
+    *("FORBID_LOW_MW", "FORBID_HIGH_MW", "REG_LOW_MW", "REG_HIGH_MW"),
+}
+
 
 @rule("field.required", ERROR, OUR_READING, "IDs, PMin, PMax and each table row's key are given.")
 def required(resource: Resource, _: Parameters) -> Breaches:
@@ -25,12 +30,13 @@ def required(resource: Resource, _: Parameters) -> Breaches:
     "field.range",
     ERROR,
     OUR_READING,
-    "MW, times, rates and costs are not negative, and codes are on their lists.",
+    "Values are not negative, but for a battery's MW, and codes are on their lists.",
 )
 def in_range(resource: Resource, _: Parameters) -> Breaches:
     for stage, table, row, record in _records(resource):
         for field, message in out_of_range(record):
-            yield Breach(Place(resource.id, stage.config_id, table, row, field), message)
+            if not (resource.is_storage and field.code in _NEGATIVE_WHEN_CHARGING):
+                yield Breach(Place(resource.id, stage.config_id, table, row, field), message)
 
 
 @rule("limits.order", ERROR, OUR_READING, "PMin is at most PMax.")

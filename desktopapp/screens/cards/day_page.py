@@ -21,6 +21,7 @@ from desktopapp.screens.cards.day_sheet import DaySheet
 from desktopapp.screens.cards.limits_plot import LimitsPlot
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.prompt import Prompt
+from desktopapp.screens.cards.stakes import Stakes
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.cards.units import UnitBar
 from desktopapp.widgets.actions import tool_button
@@ -55,7 +56,7 @@ class DayPage(Page):
         self._view.activated.connect(self.reconsider)
         self._units, self._cards = UnitBar(desk), CardList(desk, tasks)
         self._cards.itemClicked.connect(lambda: self._grid.setFocus())
-        self._nature = Choice(_NATURE.label, width=8)
+        self._nature, self._stakes = Choice(_NATURE.label, width=8), Stakes(desk)
         self._nature.activated.connect(desk.attempt(self._set_nature))
         self._limits, self._costs = LimitsPlot(), Plot("Minimum load cost")
         self._limits.dragged.connect(lambda drag: desk.attempt(partial(self._drop, drag))())
@@ -66,6 +67,7 @@ class DayPage(Page):
             self._units,
             (self._cards, 5),
             row((self._nature, 1), *buttons),
+            self._stakes,
             (self._limits, 6),
             (self._costs, 6),
         )
@@ -86,6 +88,7 @@ class DayPage(Page):
         self._grid.present(DaySheet(opened, self._columns(DayColumns(opened))))
         self._prompt.present(opened)
         self._cards.present()
+        self._stakes.present(opened)
         self._units.present(day)
         self._plot()
 

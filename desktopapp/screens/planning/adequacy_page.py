@@ -9,20 +9,22 @@ from core.model.adequacy import Adequacy, Capacity, Contract
 from core.model.fields import fields_of
 from core.model.place import Area, Place
 from core.model.plan import PlanHour
-from core.model.trade_day import today
-from core.model.wording import month_name, mw, plain
+from core.model.trade_day import hours_text, today
+from core.model.wording import month_name, mw, plain, rounded, weekday_and_date
 from core.planning.adequacy import obliged_hours
+from core.planning.availability import Availability
 from core.planning.schedule import Schedule
 from desktopapp.desk.exports import WORKBOOK, export
 from desktopapp.desk.grid.records import ListSheet
-from desktopapp.desk.grid.sheet import Cell, Tone
+from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.planning.page import PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
 from desktopapp.widgets.actions import button
+from desktopapp.widgets.derivation import AmountLink
 from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.notes import Level
-from desktopapp.widgets.text import label, title
+from desktopapp.widgets.text import hint, label, title
 
 _RESULTS = {
     "available": "Available",
@@ -33,12 +35,15 @@ _RESULTS = {
 
 
 class AdequacyPage(PlanningPage):
+    needs_costs = False
+
     def build(self) -> None:
         desk = self.desk
         self._capacities, self._contracts, self._hours = (
             Grid(desk, n) for n in ("NQC", "Contracts", "Obligation by hour")
         )
-        self._heading = title()
+        self._heading, self._notes = title(), hint()
+        self._charge, self._days = AmountLink("Availability charge"), Grid(desk, "Days short")
         self._due = {annual: label() for annual in (False, True)}
         lists = row(
             (column(title("Net qualifying capacity"), self._capacities), 2),
@@ -54,9 +59,10 @@ class AdequacyPage(PlanningPage):
             )
             for annual, due in self._due.items()
         )
+        month = title("Availability this month"), self._charge, self._notes, (self._days, 1)
         parts = split(
             "adequacy",
-            (panel(column((lists, 1), *exports)), 580),
+            (panel(column((lists, 1), *exports, *month)), 580),
             (panel(column(self._heading, self._hours)), 520),
         )
         self.setLayout(column(parts, margin=6))
@@ -105,6 +111,7 @@ class AdequacyPage(PlanningPage):
             if day.obligation
             else "No obligation this month"
         )
+        self._show_month(self.desk.workspace.charges.of_month(self.draft, day.day))
         for annual, due in self._due.items():
             when = self.desk.workspace.plans.supply_plan_due(day.day, annual=annual)
             due.setText(
@@ -114,6 +121,20 @@ class AdequacyPage(PlanningPage):
 
     def holds(self, place: Place) -> bool:
         return place.table == Area.ADEQUACY
+
+    def _show_month(self, month: Availability) -> None:
+        self._charge.present(month.charge, month.summary)
+        self._notes.setText(" ".join([*month.notes, "An estimate, by rules that are unconfirmed."]))
+        short = [each for each in month.days if each.available < each.obliged]
+        cells = (
+            [
+                Cell(hours_text(e.hours)),
+                *(Cell(plain(rounded(v)), is_number=True) for v in (e.obliged, e.available)),
+            ]
+            for e in short
+        )
+        headings = "Assessed", "Obliged (MWh)", "Available (MWh)"
+        self._days.present(FixedSheet(headings, cells, (weekday_and_date(e.day) for e in short)))
 
     def _export(self, annual: bool) -> None:
         exports, day = self.desk.workspace.exports, self.day.day

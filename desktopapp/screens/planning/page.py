@@ -9,13 +9,15 @@ from desktopapp.widgets.entries import Choice
 
 class PlanningPage(Page):
     manual = "day-plan.md"
+    needs_costs = True  # and so a registered resource that has something to run
 
     def present(self, schedule: Schedule) -> None:
         raise NotImplementedError
 
     def refresh(self, draft: Resource) -> None:
         self.schedule = self.desk.workspace.plans.of_day(self.day)
-        self.setEnabled(bool(self.day.costs))  # it is registered, and has something to run
+        self.setEnabled(bool(self.day.costs) or not self.needs_costs)
+        self.setToolTip("" if self.isEnabled() else self.desk.workspace.plans.why_not(draft))
         self.present(self.schedule)
 
     def save(self, label: str, after: DayPlan) -> None:

@@ -1,5 +1,6 @@
 """The hourly plan over the day's limits, and what it is estimated to cost and recover."""
 
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from decimal import Decimal
 from functools import partial
@@ -10,13 +11,15 @@ from core.model.place import Area, Place
 from core.model.plan import Midnight, PlanHour
 from core.model.trade_day import Hour
 from core.model.wording import dollars, mw, plain
-from core.planning.recovery import PARTS, Estimate, estimate, without_rerates
+from core.planning.earnings import Estimate, estimate, without_rerates
+from core.planning.recovery import PARTS
 from core.planning.schedule import Schedule
 from desktopapp.charts.day import hourly_chart
 from desktopapp.charts.series import stage_colour
 from desktopapp.desk.amounts import amount_cell
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
+from desktopapp.screens.planning.after_page import AFTER_THE_DAY, commitment_cell
 from desktopapp.screens.planning.page import NodeChoice, PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
 from desktopapp.widgets.actions import button
@@ -32,11 +35,7 @@ from desktopapp.widgets.theme import colours
 
 _TYPED = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp")]
 _RECOVERY = "Bid cost recovery"
-_RESULTS = {
-    "Cost ($)": "cost",
-    "Revenue ($)": "revenue",
-    "Unrecovered min. load ($)": "unrecovered_min_load",
-}
+_RESULTS = {"Cost ($)": "cost", "Revenue ($)": "revenue"}
 
 
 class PlanPage(PlanningPage):
@@ -63,14 +62,13 @@ class PlanPage(PlanningPage):
 
         def amount(name: str, position: int) -> Cell:
             hour = result.hours[position]
-            return (
-                amount_cell(getattr(hour, name), Tone.PLAIN if hour.is_committed else Tone.MUTED)
-                if hour
-                else Cell()
-            )
+            return amount_cell(getattr(hour, name)) if hour else Cell()
 
         fields = ([level_field(resource, "Configuration", "Off")] if resource.msg else []) + _TYPED
-        results = {heading: partial(amount, name) for heading, name in _RESULTS.items()}
+        results: dict[str, Callable[[int], Cell]] = {
+            heading: partial(amount, name) for heading, name in _RESULTS.items()
+        }
+        results["Committed by"] = lambda position: commitment_cell(result.claims.hours[position])
         self._grid.present(PlanSheet(schedule, fields, results, self.save))
         self._totals.present(_totals(result, estimate(without_rerates(schedule))))
         self._plot.draw(
@@ -88,7 +86,7 @@ class PlanPage(PlanningPage):
         self._midnight.setText(caption(f"At midnight: {_midnight_text(schedule)}…"))
 
     def holds(self, place: Place) -> bool:
-        return place.table == Area.PLAN
+        return place.table == Area.PLAN and place.field not in AFTER_THE_DAY
 
     def _ask_midnight(self) -> None:
         plan, resource = self.schedule.plan, self.day.resource
@@ -136,21 +134,24 @@ def _midnight_text(schedule: Schedule) -> str:
     return " ".join(parts + ([] if given.minutes is None else [f"for {plain(given.minutes)} min"]))
 
 
-def _totals(*estimates: Estimate) -> FixedSheet:
-    def amounts(each: Estimate) -> dict[str, Amount]:
-        rows = {label: each.summed(name) for name, label in PARTS.items()}
-        rows["Revenue less cost"] = each.profit
-        if any(hour and not hour.is_committed for hour in each.hours):
-            rows["    without self-scheduled hours"] = each.committed_profit
-        rows["Unrecovered minimum load"] = each.summed("unrecovered_min_load")
-        return rows | {_RECOVERY: each.recovery}
+def _totals(result: Estimate, unrerated: Estimate) -> FixedSheet:
+    def counted(name: str) -> list[Amount | None]:
+        return [each.claims.summed(name) for each in (result, unrerated)]
 
-    columns = [amounts(each) for each in estimates]
+    rows = {label: [result.summed(name), *counted(name)] for name, label in PARTS.items()}
+    rows["Revenue less cost"] = [result.profit, None, None]
+    rows["Unrecovered min. load"] = [result.summed("unrecovered_min_load"), None, None]
+    rows[_RECOVERY] = [None, result.recovery, unrerated.recovery]
     cells = (
-        [amount_cell(c[name], Tone.STRONG if name == _RECOVERY else Tone.PLAIN) for c in columns]
-        for name in columns[0]
+        [
+            amount_cell(a, Tone.STRONG if name == _RECOVERY else Tone.PLAIN) if a else Cell()
+            for a in row
+        ]
+        for name, row in rows.items()
     )
-    return FixedSheet(("Estimate ($)", "Without re-rates ($)"), cells, columns[0])
+    return FixedSheet(
+        ("The plan\n($)", "Counts for\nrecovery ($)", "Without\nre-rates ($)"), cells, rows
+    )
 
 
 def _chart(schedule: Schedule, infeasible: set[Hour]) -> Chart:

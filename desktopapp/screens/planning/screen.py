@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.planning.adequacy_page import AdequacyPage
+from desktopapp.screens.planning.after_page import AfterPage
 from desktopapp.screens.planning.offers_page import OffersPage
 from desktopapp.screens.planning.plan_page import PlanPage
 from desktopapp.screens.planning.use_limits_page import UseLimitsPage
@@ -14,6 +15,7 @@ class PlanningScreen(QTabWidget):
         super().__init__(documentMode=True)
         self.setAccessibleName("Parts of the day plan")
         self.addTab(PlanPage(desk), "Plan and recovery")
+        self.addTab(AfterPage(desk), "After the day")
         self.addTab(OffersPage(desk), "Offers")
         self.addTab(AdequacyPage(desk), "Resource adequacy")
         self.addTab(UseLimitsPage(desk), "Use limits")

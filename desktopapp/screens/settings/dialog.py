@@ -8,7 +8,9 @@ from core.model.trade_day import today
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.settings.sheets import (
+    CountedSheet,
     LimitsSheet,
+    dated_sheet,
     holidays_sheet,
     list_sheet,
     mapping_sheet,
@@ -20,11 +22,15 @@ from desktopapp.widgets.text import hint
 
 _ADVICE = {
     "Limits": "What the rules and costs work with. Clear a value to go back to the shipped one.",
+    "Dated values": "Values that have changed over the years. A day uses those of its own date. "
+    "All are unconfirmed. Add a row when one changes again.",
     "Holidays": "Weekdays that are not business days. The list is unconfirmed: it begins as the "
     "US federal holidays and the day after Thanksgiving.",
     "Freezes": "Master File freeze periods that CAISO has announced. Nothing is submitted, or "
     "takes effect, in one.",
     "Natures of work": "Codes to accept on cards, beyond those that ship with Stagecard.",
+    "Availability": "The natures of work whose forced outages count against availability. The list "
+    "is unconfirmed.",
     "Column mapping": "What you have said that your own sheets and headings are. "
     "Delete a row to be asked again.",
 }
@@ -58,9 +64,11 @@ class SettingsDialog(QDialog):
         desk, settings = self._desk, self._desk.workspace.setup.settings()
         sheets = (
             LimitsSheet(desk, settings),
+            dated_sheet(desk, settings),
             holidays_sheet(desk, settings, range(today().year, today().year + 2)),
             list_sheet(desk, settings, "freezes", Freeze),
             list_sheet(desk, settings, "natures", Nature),
+            CountedSheet(desk, settings),
             mapping_sheet(desk),
         )
         for grid, sheet in zip(self._grids, sheets, strict=True):

@@ -5,15 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from core.model.business_days import holidays_in_view, with_holidays
-from core.model.fields import fields_of
+from core.model.card import Card
+from core.model.fields import Field, Kind, fields_of
 from core.model.mapping import ColumnMapping, MappingEntry
-from core.model.parameters import Parameters, shipped_parameters
+from core.model.parameters import Dated, Parameters, shipped_parameters
 from core.model.settings import Holiday, Settings
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.records import ListSheet
 from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
 
 _LIMITS = list(fields_of(Parameters).values())
+_NATURE, _COUNTED = fields_of(Card)["nature"], Field("", "Counted", name="", kind=Kind.FLAG)
 
 
 class LimitsSheet(Sheet):
@@ -37,6 +39,35 @@ class LimitsSheet(Sheet):
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
         chosen = replace(self._chosen, **{_LIMITS[row].name: v for (row, _), v in values.items()})
         self._desk.file(label, self._settings, self._settings.with_parameters(chosen))
+
+
+class CountedSheet(Sheet):
+    columns = (Heading(_COUNTED.label),)
+
+    def __init__(self, desk: Desk, settings: Settings) -> None:
+        self._desk, self._settings, self._counted = (
+            desk,
+            settings,
+            settings.parameters.counted_natures,
+        )
+        self._codes = [*_NATURE.choices, *settings.parameters.other_natures]
+        self.rows = [Heading(_NATURE.text(code)) for code in self._codes]
+
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell.of(_COUNTED, self._codes[row] in self._counted)
+
+    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+        given = {self._codes[row]: value for (row, _), value in values.items()}
+        counted = tuple(code for code in self._codes if given.get(code, code in self._counted))
+        self._desk.file(label, self._settings, replace(self._settings, counted_natures=counted))
+
+
+def dated_sheet(desk: Desk, settings: Settings) -> ListSheet:
+    return ListSheet(
+        Dated,
+        settings.parameters.dated,
+        lambda label, rows: desk.file(label, settings, settings.with_dated(rows)),
+    )
 
 
 def list_sheet(desk: Desk, settings: Settings, name: str, record: type) -> ListSheet:

@@ -87,14 +87,19 @@ def test_a_transition_costs_the_difference_of_the_starts_and_nothing_downward():
     assert costs == [Decimal("417.5"), 0, 0]  # (800 + 30) - (400 + 12.50); C's start is the cheaper
 
 
-def test_a_higher_configuration_with_no_start_data_is_never_priced_at_zero():
+def test_a_transition_priced_on_borrowed_start_data_says_so():
     day = priced(with_config(msg(), "B", starts=()))
-    assert missing_text(day.cost_of(("A", "B")).proxy) == "Missing: start-up data of B"
+    assert "of A" in day.cost_of(("A", "B")).proxy.caveats[0]
     assert severities(day, "cost.missing-input") == ["warning"]
 
 
+def test_the_lowest_configuration_with_no_start_data_is_never_priced_at_zero():
+    day = priced(with_config(msg(), "A", starts=()))
+    assert missing_text(day.cost_of(("A", "B")).proxy) == "Missing: start-up data of A"
+
+
 def test_opportunity_cost_is_added_once_and_outside_the_125_percent():
-    cost = priced(msg(run_opportunity_cost=100)).commitment[MIN_LOAD]
+    cost = priced(msg(use_limited=True, run_opportunity_cost=100)).commitment[MIN_LOAD]
     assert (cost.proxy.value, cost.bid_cap.value) == (1850, Decimal("2287.5"))
 
 

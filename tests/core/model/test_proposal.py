@@ -23,7 +23,7 @@ def test_two_on_one_with_duct_firing():
 def test_all_that_is_left_to_do_is_what_only_the_plant_can_state(bypass):
     plant = proposed("P", "", changed(TWO_ON_ONE, gas_turbines=3, bypass=bypass))
     rules = {finding.rule for finding in check_registration(plant, shipped_parameters())}
-    assert rules == {"transition.time", "start.shape"}
+    assert rules == {"transition.time", "start.shape", "msg.config-data"}
     assert not any(c.heat or c.starts or c.min_load_cost for c in plant.configurations)
 
 

@@ -12,8 +12,8 @@ from core.model.configuration import Transition
 from core.model.curves import BidSegment, ForbiddenRegion, HeatPoint, RampPoint, StartSegment
 from core.model.use_limits import Use, UseLimit, UseLimits
 from core.planning.best_plan import best_plan
+from core.planning.earnings import estimate
 from core.planning.opportunity import opportunity_cost
-from core.planning.recovery import estimate
 from core.rules.catalog import PLAN_RULES, apply
 from core.workspace import lookups
 from core.workspace.plans import PricedLimit
@@ -127,8 +127,8 @@ def test_it_keeps_out_of_forbidden_regions_follows_ramp_segments_and_keeps_self_
 
 
 def test_a_missing_cost_is_named_and_never_taken_as_nothing():
-    with pytest.raises(StagecardError, match="start-up data of C"):
-        best_plan(planned(with_config(msg(), "C", starts=()), lmps=[50]))
+    with pytest.raises(StagecardError, match="start-up data of A"):
+        best_plan(planned(with_config(msg(), "A", starts=()), lmps=[50]))
 
 
 def peaker(**values):

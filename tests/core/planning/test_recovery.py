@@ -11,8 +11,8 @@ from core.model.errors import InputError
 from core.model.parameters import shipped_parameters
 from core.model.settings import Settings
 from core.planning.adequacy import annual_plan_due, monthly_plan_due, obliged_hours
+from core.planning.earnings import estimate, without_rerates
 from core.planning.offers import competitive_price, generated_bids, mitigated
-from core.planning.recovery import estimate, without_rerates
 from tests.plants import AMBIENT, card, hours, msg, planned, rows, single, with_config
 
 RESOURCE_A = single(deb=rows(BidSegment, (100, 300, 30)))
@@ -133,7 +133,9 @@ def test_the_bid_generated_for_an_unmet_obligation(offers, expected):
 
 
 def test_when_supply_plans_are_due():
-    limits = shipped_parameters()
-    # 31 May 2027 is Memorial Day, and a Monday.
-    assert monthly_plan_due(date(2027, 7, 1), limits, Calendar(Settings())) == date(2027, 5, 28)
-    assert annual_plan_due(2027, limits) == date(2026, 9, 30)
+    limits, calendar = shipped_parameters(), Calendar(Settings())
+    # 31 May 2010 is Memorial Day, and a Monday.
+    assert monthly_plan_due(date(2010, 7, 1), limits, calendar) == date(2010, 5, 28)
+    assert monthly_plan_due(date(2027, 7, 1), limits, calendar) == date(2027, 5, 17)
+    assert annual_plan_due(2010, limits, calendar) == date(2009, 9, 30)
+    assert annual_plan_due(2027, limits, calendar) == date(2026, 10, 30)  # the 31st is a Saturday

@@ -179,8 +179,8 @@ def test_the_remedy_enters_a_rerate_at_the_level_that_lacks_it(config):
 
 
 def test_every_card_rule_has_a_case():
-    covered = {"card.counted-twice", "card.unit-out", *(case[0] for case in CASES)}
-    assert {rule.id for rule in CARD_RULES} == covered
+    own_tests = {"card.counted-twice", "card.unit-out", "card.charging", "card.repeated-hour"}
+    assert {rule.id for rule in CARD_RULES} == own_tests | {case[0] for case in CASES}
 
 
 def test_the_deadline_is_given_as_a_time():

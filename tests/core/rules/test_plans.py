@@ -103,6 +103,11 @@ CASES = [
         planned(single(), 100, 130, cards=[card(hours(2, ramp_rate=0.5))]),
         planned(single(), 100, 131, cards=[card(hours(2, ramp_rate=0.5))]),
     ),
+    (
+        "plan.self-schedule",
+        offering(("A", None, 100, None, 1, 1, "", True), step=A),
+        offering(("A", None, 100, None, 1, 1, "", True), step=("A", 99)),
+    ),
     ("plan.missing-input", planned(msg(), A, lmps=[0]), planned(msg(), A)),
     (
         "plan.missing-input",
@@ -150,7 +155,10 @@ def test_a_rule_passes_and_fails(rule, passing, failing):
 
 
 def test_every_rule_has_a_case():
-    assert {rule.id for rule in (*PLAN_RULES, *OFFER_RULES)} == {case[0] for case in CASES}
+    own_tests = {"plan.services", "plan.metered", "plan.use-limit"}
+    own_tests |= {"offer.price-limit", "offer.real-time"}
+    covered = own_tests | {case[0] for case in CASES}
+    assert {rule.id for rule in (*PLAN_RULES, *OFFER_RULES)} == covered
 
 
 def test_an_infeasibility_is_on_its_hour():

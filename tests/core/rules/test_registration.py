@@ -104,6 +104,7 @@ CASES = [
     ("msg.reachable", with_config(without("B", "C"), "C", can_start=True), without("B", "C")),
     ("msg.returns", with_config(without("C", "B"), "C", can_stop=True), without("C", "B")),
     ("msg.units", msg(), with_config(msg(), "B", unit_sets=())),
+    ("msg.config-data", msg(), with_config(msg(), "B", ramp=())),
     ("msg.eligible", single(category="PUMPED_STORAGE"), msg(category="PUMPED_STORAGE")),
     ("msg.eligible", msg(category="DYNAMIC_SYSTEM_RESOURCE"), msg(category="SYSTEM_RESOURCE")),
     ("msg.should-register", forbidden((110, 120)), forbidden((110, 120), (130, 140))),
@@ -119,6 +120,16 @@ CASES = [
     ("msg.ra-path", on_ra_path(A=1, B=2), on_ra_path(A=1, B=2, C=3)),
     ("transition.ends", plus(("A", "C", 5)), plus(("A", "Z", 5))),
     ("transition.ends", msg(), plus(("A", "A", 5))),
+    (
+        "transition.notification",
+        with_transition(msg(), "A", "B", notification=40),
+        with_transition(msg(), "A", "B", notification=39),
+    ),
+    (
+        "cost.adder-unused",
+        msg(use_limited=True, run_opportunity_cost=9),
+        msg(run_opportunity_cost=9),
+    ),
     ("transition.duplicate", msg(), plus(("A", "B", 5))),
     ("transition.time", plus(("A", "C", 0)), plus(("A", "C", None))),
     (

@@ -15,7 +15,7 @@ def test_costs_in_the_documented_shape(workspace, as_json):
     assert [(t["from"], t["to"], t["proxy"]) for t in result["transitions"]] == [
         ("A", "B", 417.5),
         ("B", "A", 0),
-        ("B", "C", None),
+        ("B", "C", 0),  # C takes the start-up data of B
         ("C", "B", 0),
     ]
 

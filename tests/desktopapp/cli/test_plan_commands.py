@@ -49,13 +49,13 @@ def test_offers_adequacy_and_the_supply_plan(workspace, command, as_json, write,
         "config": None,
         "from_mw": 160,
         "to_mw": 200,
-        "price": 90,
+        "price": 42.5,  # 10.5 MMBtu/MWh at $4, and the GMC
     }
     assert [each["mitigated"] for each in result["mitigated"][:2]] == [40, 50]
     assert as_json("adequacy", "SOLO", "--date", DAY)["hours"][0]["must_offer"] == 200
     assert (
         as_json("export", "supply-plan", tmp_path / "s.xlsx", "--date", DAY, "--annual")["due"]
-        == "2024-09-30"
+        == "2024-10-31"
     )
     assert as_json("import", tmp_path / "s.xlsx").items() >= {"changed": 0, "findings": []}.items()
 

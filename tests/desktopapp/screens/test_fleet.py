@@ -2,7 +2,7 @@ from functools import partial
 
 from PySide6.QtGui import QTextDocument
 
-from tests.plants import card, hours, msg, prices, single, store_all, with_config
+from tests.plants import card, hours, msg, plain_unit, prices, single, store_all, with_config
 
 
 def listed(user):
@@ -12,9 +12,9 @@ def listed(user):
 
 
 def test_the_list_counts_findings_and_can_be_searched(start, qtbot):
-    user = start(msg(), single(name="Lone Pine", pmin=400, max_starts=1), prices())
+    user = start(msg(), plain_unit(name="Lone Pine", pmin=400, max_starts=1), prices())
     user.pick("MESA")
-    qtbot.waitUntil(lambda: listed(user) == {"Lone Pine": ("2", "1"), "MESA": ("", "")})
+    qtbot.waitUntil(lambda: listed(user) == {"Lone Pine": ("2", "2"), "MESA": ("", "")})
     user.press("Ctrl+F")
     user.type("solo\n")
     assert list(listed(user)) == ["Lone Pine"]

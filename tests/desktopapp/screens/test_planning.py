@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -5,9 +6,23 @@ from openpyxl import load_workbook
 
 from core.model.curves import StartSegment
 from core.model.lmp import LmpDay
-from tests.plants import DAY, card, hours, msg, prices, rows, single, with_config
+from tests.plants import (
+    AMBIENT,
+    DAY,
+    card,
+    five_dollar_gas,
+    hours,
+    msg,
+    plain_unit,
+    planned,
+    prices,
+    rows,
+    single,
+    span,
+    with_config,
+)
 
-RECOVERY = "Bid cost recovery", "Estimate ($)"
+RECOVERY = "Bid cost recovery", "Counts for recovery ($)"
 
 
 def lmps(day, *values):
@@ -28,7 +43,7 @@ def test_a_pasted_plan_is_checked_on_its_hours_and_priced(start):
     grid.click("HE2", "Configuration")
     user.type("off\n")
     assert user.findings() == []
-    assert user.grid("Estimate").text(*RECOVERY) == "675.00"  # 1,750 + 50 x 38.50 - 3,000
+    assert user.grid("Estimate").text(*RECOVERY) == "≈675.00"  # 1,750 + 50 x 38.50 - 3,000
 
 
 def test_the_best_plan_follows_the_nodes_prices_from_the_state_at_midnight(start):
@@ -58,7 +73,7 @@ def test_contracts_set_the_obligation_that_the_card_and_the_overview_show(start,
     user.grid("Contracts").click("+", "Month")
     user.paste("2025-07\tCity\t150\n7/2025\tValley\t50\n")
     assert user.grid("Obligation by hour").column("Must offer (MW)")[3:5] == ["200", "180"]
-    assert "was due 2025-05-30" in user.reads()
+    assert "was due 2025-05-17" in user.reads()
     with user.answering(user.naming(tmp_path / "plan.xlsx")):
         user.click("Export the monthly plan")
     assert [c.value for c in load_workbook(tmp_path / "plan.xlsx").active[5]] == [
@@ -112,5 +127,39 @@ def test_a_use_limit_is_priced_and_adopted(start, workspace):
     with user.answering():
         user.click("Estimate")
     user.click("Adopt as an adder")
-    # The lesser start: 300 MW x $80, less $17,000 to run and $65 to start.
-    assert workspace.draft("SOLO").start_opportunity_cost == 6935
+    # The lesser start: 300 MW x $80, less $15,500 to run and $65 to start.
+    assert workspace.draft("SOLO").start_opportunity_cost == 8435
+
+
+RERATE = card(hours(2, 3, pmin=185, reason=AMBIENT), resource_id="SOLO", nature="PLANT_TROUBLE")
+
+
+def test_pasted_meter_data_shows_which_hours_earned_their_cost(start):
+    plan = planned(plain_unit(), None, 185, 185, None, lmps=[30]).plan
+    user = start(plain_unit(), RERATE, plan, *five_dollar_gas())
+    user.tab("Day plan", "After the day")
+    grid = user.grid("After the day")
+    grid.click("HE2", "Metered (MW)")
+    user.paste("180\n170")
+    assert grid.column("Min. load earned ($)")[1:3] == ["11,250.00", "0.00"]
+    assert grid.text("HE3", "Not earned ($)") == "11,250.00"
+    assert "metered under 176 MW" in grid.text("HE3", "Why a cost does not count")
+
+
+def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start, qtbot):
+    earlier = card(span("00:00", "23:00", day=DAY.replace(day=1), pmax=0), resource_id="SOLO")
+    user = start(
+        plain_unit(ra_obligation=100),
+        RERATE,
+        replace(earlier, day=DAY.replace(day=1)),
+        *five_dollar_gas(),
+    )
+    user.tab("Outage cards")
+    assert "hold 176 MW, HE2-3" in user.find("Output to hold").text()
+    user.grid("Hours").click("HE17", "PMax (MW)")
+    user.paste("0\n" * 5)
+    # Two days of 22 are lost: 100,000 kW × (94.5% - 20/22) × $4.404.
+    qtbot.waitUntil(lambda: "Adds $15,814.36 to Jul" in user.find("Availability charge").text())
+    user.tab("Day plan", "Resource adequacy")
+    assert "90.91% available, for a charge of $15,814.36" in user.find("Availability charge").text()
+    assert user.grid("Days short").rows == ["Tue 2025-07-01", "Tue 2025-07-15"]

@@ -4,14 +4,17 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from core.exchange.formats.bids import BID_LAYOUT
 from core.exchange.formats.cards.layout import (
     DETAILS,
+    END,
     HOURS_DOWN,
     START,
     TRADE_DATE,
     level_and_limit,
 )
 from core.exchange.formats.own_sheets.titles import Titles
+from core.exchange.formats.plans import PLAN_LAYOUT
 from core.exchange.formats.references import Known, levels_of
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.conventions import Conventions
@@ -79,7 +82,7 @@ class OwnSheet:
         return self._unless_said(question, RES_ID, said)
 
     def _settle_date(self) -> Question | None:
-        is_dated = not {TRADE_DATE.code, START.code}.isdisjoint(self.header.codes)
+        is_dated = not {TRADE_DATE.code, START.code, END.code}.isdisjoint(self.header.codes)
         if is_dated or TRADE_DATE.code not in self.header.layout.said_once:
             return None
         said = (
@@ -157,7 +160,7 @@ class OwnSheet:
                 self.header = self.header.renamed({column: CONFIG_ID.code})
                 self.reading.ledger(self.sheet).note(f"Column {heading} gives the level.")
                 return
-        if "MW" in self.header.codes or "BID" in self.header.codes:  # there it is not the sheet's
+        if self.header.layout in (PLAN_LAYOUT, BID_LAYOUT):  # there it is each row's own
             return
         if (tab := level_and_limit(self.sheet.name)[0]) in levels:
             self.given |= {CONFIG_ID.code: levels[tab]} if levels[tab] else {}

@@ -1,0 +1,163 @@
+"""Which adders apply, what stands in for missing data, and a registered cost's calendar."""
+
+from datetime import date
+
+import pytest
+
+from core.costs.figures import cost_figures
+from core.model.curves import StartSegment
+from core.rules.catalog import check_day, check_registration
+from tests.plants import (
+    five_dollar_gas,
+    plain_unit,
+    priced,
+    revise,
+    rows,
+    store_all,
+    two_stage,
+    with_config,
+    with_transition,
+)
+
+REGISTERED = {"use_limited": True, "min_load_basis": "REGC"}
+JANUARY_20 = date(2027, 1, 20)
+
+
+def figures(plant, **prices):
+    day = priced(plant, price_rows=five_dollar_gas(**prices))
+    found = check_registration(plant, day.parameters) + check_day(day)
+    return {(f.config, f.label): f for f in cost_figures(day)}, {f.rule: f for f in found}
+
+
+@pytest.mark.parametrize(("is_limited", "proxy", "cap"), [(None, 7000, 8750), (True, 9000, 10_750)])
+def test_an_adder_needs_use_limited_status(is_limited, proxy, cap):
+    costs, found = figures(plain_unit(use_limited=is_limited, run_opportunity_cost=2000))
+    assert (costs[None, "Minimum load"].proxy, costs[None, "Minimum load"].bid_cap) == (proxy, cap)
+    assert ("cost.adder-unused" in found) == (not is_limited)
+
+
+def test_a_registered_costs_cap_leaves_the_adder_out():
+    costs, _ = figures(plain_unit(**REGISTERED, min_load_cost=9000, run_opportunity_cost=2000))
+    assert costs[None, "Minimum load"].registered_cap == 10_500
+
+
+@pytest.mark.parametrize(("units", "cost"), [(("GT1", "GT2"), 15_000), (("GT1",), 10_000)])
+def test_a_transition_that_starts_a_unit_bears_the_start_adder(units, cost):
+    plant = two_stage(use_limited=True, start_opportunity_cost=5000)
+    costs, _ = figures(with_config(plant, "B", unit_sets=(units,)))
+    assert costs["A", "Transition to B"].proxy == cost
+
+
+def test_a_higher_configuration_with_no_data_takes_the_next_lowest_ones_marked():
+    costs, found = figures(with_config(two_stage(), "B", heat=(), starts=()))
+    assert [costs["B", each].in_use for each in ("Minimum load", "Start-up")] == [4000, 10_000]
+    assert "takes the fuel cost at PMin of A" in costs["B", "Minimum load"].caveats[0]
+    assert {"cost.missing-input", "msg.config-data"} <= found.keys()
+    assert figures(with_config(two_stage(), "A", heat=()))[0]["A", "Minimum load"].in_use is None
+
+
+def test_a_small_charge_with_no_price_is_named_and_holds_nothing_back():
+    costs, found = figures(plain_unit(), gmc=None)
+    assert costs[None, "Minimum load"].in_use == 7000
+    assert costs[None, "Minimum load"].caveats == ("Leaves out the GMC, which has no price.",)
+    assert "no GMC" in found["cost.missing-input"].message
+
+
+def oil(fuel_cost, election):
+    starts = rows(StartSegment, (0, 30, None, None, 9000, None, fuel_cost))
+    return plain_unit(fuel="OIL", heat=(), use_limited=True, start_basis=election, starts=starts)
+
+
+def test_a_non_gas_units_registered_start_is_capped_by_its_own_fuel_cost():
+    costs, found = figures(oil(4000, "REGC"))
+    assert costs[None, "Start-up"].registered_cap == 6000
+    assert found["cost.registered-cap"].is_error
+    assert "no proxy cost" in figures(oil(None, "REGC"))[1]["cost.registered-eligible"].message
+    assert figures(oil(None, ""))[0][None, "Start-up"].proxy == 9000
+
+
+def test_a_registered_cost_needs_the_data_for_a_proxy_cost():
+    _, found = figures(plain_unit(**REGISTERED, min_load_cost=9000, heat=()))
+    assert "Heat rate at PMin is missing" in found["cost.registered-eligible"].message
+
+
+def test_the_minimum_load_cap_holds_only_from_its_date():
+    plant = plain_unit(maintenance_adder=193_001)
+    for day, is_capped in ((date(2021, 3, 19), False), (date(2021, 3, 20), True)):
+        found = check_day(priced(plant, day=day, price_rows=five_dollar_gas(day)))
+        assert ("cost.min-load-cap" in {each.rule for each in found}) == is_capped
+
+
+@pytest.fixture
+def registered(workspace):
+    """$10,000 from 20 January, under a cap of $10,500 that falls to $8,400 in February."""
+    gas = (
+        (date(2027, 1, 1), 5),
+        (date(2027, 2, 1), 4),
+        (date(2027, 6, 1), 3),
+        (date(2027, 8, 1), 9),
+    )
+    store_all(
+        workspace,
+        plain_unit(**REGISTERED, min_load_cost=10_000),
+        *(
+            row
+            for day, price in gas
+            for row in five_dollar_gas(day, gas=price, projected_gas=price)
+        ),
+    )
+    workspace.accept("SOLO", JANUARY_20)
+    return workspace
+
+
+@pytest.mark.parametrize(
+    ("day", "in_use", "is_error"),
+    [
+        (date(2027, 2, 18), 10_000, False),
+        (date(2027, 3, 18), 10_000, True),
+        (date(2027, 3, 19), 8400, False),  # the 15th business day
+        (date(2027, 6, 21), 8400, True),
+        (date(2027, 6, 22), 6300, False),  # the 18th is a holiday
+        (date(2027, 9, 30), 6300, False),
+    ],
+)
+def test_a_registered_cost_falls_to_its_cap_after_the_monthly_review(
+    registered, day, in_use, is_error
+):
+    assert registered.costs("SOLO", day)[0].in_use == in_use
+    assert registered.preview("SOLO", day)[0].min_load_cost == in_use
+    assert any(each.is_error for each in registered.check(["SOLO"], day)) == is_error
+
+
+def test_the_revisions_deadline_is_named_and_a_revision_in_time_stops_the_fall(registered):
+    assert "by 2027-03-10" in registered.check(["SOLO"], date(2027, 3, 1))[0].message
+    revise(registered, "SOLO", min_load_cost=8000)
+    registered.accept("SOLO", date(2027, 3, 15))
+    assert not any(each.is_error for each in registered.check(["SOLO"], date(2027, 3, 1)))
+    assert registered.costs("SOLO", date(2027, 3, 25))[0].in_use == 8000
+
+
+@pytest.mark.parametrize(
+    ("change", "is_error"), [({"min_up": 90}, False), ({"min_load_cost": 9999}, True)]
+)
+def test_within_its_30_days_other_changes_can_be_submitted(registered, change, is_error):
+    revise(registered, "SOLO", **change)
+    found = registered.revisions.findings(registered.changes("SOLO", date(2027, 2, 5)))
+    assert any(each.is_error for each in found) == is_error
+
+
+def test_a_transitions_proxy_cost_allows_no_early_switch(workspace):
+    plant = with_transition(two_stage(use_limited=True, start_basis="REGC"), "A", "B", cost=8000)
+    for name, fuel in (("A", 2000), ("B", 4000)):
+        plant = with_config(plant, name, starts=rows(StartSegment, (0, 30, fuel, None, fuel * 6)))
+    store_all(workspace, plant, *five_dollar_gas(JANUARY_20))
+    workspace.accept("MESA", JANUARY_20)
+    revise(workspace, "MESA", start_basis="PRXC")
+    assert workspace.changes("MESA", JANUARY_20).earliest == date(2027, 2, 19)
+
+
+def test_one_that_switched_early_stays_on_proxy_until_its_30_days_end(registered):
+    revise(registered, "SOLO", min_load_basis="PRXC")
+    registered.accept("SOLO", date(2027, 1, 28))
+    revise(registered, "SOLO", min_load_basis="REGC", min_load_cost=8000)
+    assert registered.changes("SOLO", date(2027, 2, 1)).earliest == date(2027, 2, 19)
