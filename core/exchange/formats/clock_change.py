@@ -1,8 +1,9 @@
-"""Hours as sheets number them on the days that the clocks change."""
+"""Hours as sheets number them, past midnight and on the days that the clocks change."""
 
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 
 from core.exchange.reading.problems import Reading
 from core.exchange.reading.questions import Question
@@ -14,6 +15,12 @@ from core.model.trade_day import REPEATED_HE, hours_of
 from core.outages.copying import USUAL_HOURS
 
 _BY_CLOCK, _IN_ORDER = "clock", "order"
+PAST_MIDNIGHT = "HE1 follows HE24, and was taken as the same day's, not the next."
+
+
+def runs_past_midnight(names: Sequence[str]) -> bool:
+    numbers = ["".join(filter(str.isdigit, name)).lstrip("0") for name in names]
+    return len(set(numbers)) == len(numbers) and ("24", "1") in pairwise(numbers)
 
 
 def numberings(count: int) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import product, takewhile
 from typing import Protocol, TypeVar
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
@@ -40,8 +41,11 @@ def levels_of(resource: Resource) -> dict[str, str | None]:
     """Its levels by each name that a sheet may give them, as `match_key` has it."""
     names = Counter(match_key(each.name) for each in resource.configurations)
     found: dict[str, str | None] = dict.fromkeys(("PLANT", match_key(resource.id)))
-    for each in resource.configurations:
-        found[match_key(each.id.removeprefix(resource.id))] = each.id
+    words = zip(*(each.id.split("_")[:-1] for each in resource.configurations), strict=False)
+    stem = "_".join(same[0] for same in takewhile(lambda each: len(set(each)) == 1, words))
+    for each, prefix in product(resource.configurations, (stem, resource.id)):
+        if not (short := match_key(each.id.removeprefix(prefix))).isdigit() or prefix != stem:
+            found[short] = each.id
     found |= {
         match_key(c.name): c.id for c in resource.configurations if names[match_key(c.name)] < 2
     }

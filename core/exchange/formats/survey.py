@@ -1,6 +1,6 @@
 """What each sheet of a file is. One that is not understood is named, and blocks nothing."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -14,12 +14,13 @@ from core.exchange.formats.template.layout import RDT_TABLES
 from core.exchange.formats.template.rivals import losers
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, sheet_entry
 from core.exchange.reading.problems import Reading
+from core.exchange.reading.questions import DATE, RESOURCE
 from core.exchange.reading.sheet import LISTS_SHEET, Sheet
 from core.exchange.reading.table import LackError, Table, lack_of
 from core.exchange.writing.pages import NOT_IMPORTED
 from core.model.errors import InputError
 from core.model.mapping import IGNORE, ColumnMapping
-from core.model.wording import listed
+from core.model.wording import first_few, listed
 
 _TEMPLATES = [each.layout for each in RDT_TABLES]
 _UNKNOWN = "It is not a table that Stagecard knows."
@@ -62,6 +63,21 @@ class Survey:
                 )
             else:
                 self._add(each.sheet, each.tables)
+        self._note_shared_answers(own)
+
+    def _note_shared_answers(self, own: Sequence[OwnSheet]) -> None:
+        """Tabs are often a day each, or a plant each, and one option then merges them."""
+        answers = self._reading.answers
+        for topic in (each for each in (RESOURCE, DATE) if answers.get(each)):
+            sheets = [
+                each.sheet
+                for each in own
+                if any(q.topic == topic and q.key not in answers for q in each.questions)
+            ]
+            if sheets[1:]:
+                names = first_few([each.name for each in sheets], 4)
+                sentence = f"Sheets {names} do not say their {topic}: all took {answers[topic]}."
+                self._reading.remark(sheets[0], "file.assumed", sentence)
 
     def _plain_table(self, sheet: Sheet, header: Header) -> list[Table]:
         return [Table(sheet, header, self._reading)]

@@ -34,6 +34,7 @@ class Traits:
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    struck: list[tuple[int, int]] = field(default_factory=list)  # cells, with a line through them
 
 
 @dataclass(frozen=True, slots=True, eq=False)

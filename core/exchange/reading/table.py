@@ -15,7 +15,7 @@ from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.sheet import Sheet, column_letters
 from core.exchange.reading.times import clock_hour
 from core.exchange.reading.units import wrong_unit
-from core.exchange.reading.unsaid import Partition, hour_ending
+from core.exchange.reading.unsaid import Partition, filled_down, hour_ending
 from core.exchange.reading.values import as_text, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
@@ -53,9 +53,12 @@ class Table:
         header: Header,
         reading: Reading,
         given: Mapping[str, Any] | None = None,
+        filled_down: int | None = None,
         texts_are_numbers: bool = False,
     ) -> None:
-        """`given` is what every row has in a column that the sheet lacks."""
+        """`given` is what every row has in a column that the sheet lacks. In the column that is
+        `filled_down`, a blank stands for the value above it."""
+        self._filled_down = filled_down
         self.sheet, self.header, self.layout, self.reading = sheet, header, header.layout, reading
         self.given, self.ledger = given or {}, reading.ledger(sheet)
         self.blanks = {each.code: each.blank for each in self.layout.fields}
@@ -135,7 +138,7 @@ class Table:
             return Batch(self, indexes, columns)
 
         self._note_what_is_hidden()
-        remaining = self._partition.chosen(self.data_rows())
+        remaining = self._partition.chosen(filled_down(self.data_rows(), self._filled_down))
         while rows := list(islice(remaining, _ROWS_A_BATCH)):
             self.reading.progress(
                 f"Reading {self.sheet}", rows[0][0] / max(1, self.sheet.row_count)
@@ -266,7 +269,10 @@ class Table:
             self.reading.remark(
                 self.sheet, "file.hidden", f"Hidden, and read: {rows_text(filled)}."
             )
-        used = (n for n, _ in self.columns.values())
+        used = [n for n, _ in self.columns.values()]
+        if struck := sorted({r for r, c in traits.struck if c in used and r > self.header.row}):
+            sentence = f"Struck through, and read all the same: {rows_text(struck)}."
+            self.reading.remark(self.sheet, "file.hidden", sentence)
         if letters := [
             column_letters(n) for n in used if any(n in c for c in traits.hidden_columns)
         ]:

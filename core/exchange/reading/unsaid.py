@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from functools import partial
+from itertools import accumulate, islice
 from typing import Any
 
 from core.exchange.reading.accounts import SkipError
@@ -13,7 +14,8 @@ from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.times import clock_hour
 from core.exchange.reading.values import as_text, match_key
 
-Rows = Iterable[tuple[int, Sequence[Any]]]
+NumberedRow = tuple[int, Sequence[Any]]
+Rows = Iterable[NumberedRow]
 _EVERY_ROW, _BLANK = "all", "blank"
 _MOST_CHOICES = 200
 
@@ -64,6 +66,19 @@ class Partition:
             f"Rows for the same thing differ in column {heading}. Which are to be taken?",
             {each: each for each in values[:_MOST_CHOICES]} | {_EVERY_ROW: "every row"},
         )
+
+
+def filled_down(rows: Rows, column: int | None) -> Rows:
+    if column is None:
+        return rows
+    return accumulate(rows, partial(_with_value_above, column))
+
+
+def _with_value_above(column: int, above: NumberedRow, row: NumberedRow) -> NumberedRow:
+    index, cells = row
+    if as_text(cells[column]).strip():
+        return row
+    return index, [*cells[:column], above[1][column], *cells[column + 1 :]]
 
 
 def _text(cells: Sequence[Any], column: int) -> str:

@@ -1,4 +1,5 @@
-"""What the fast workbook reader hides: errors, uncalculated formulas, merges and hidden rows.
+"""What the fast workbook reader hides: errors, uncalculated formulas, merges, hidden rows
+and struck cells.
 
 Patterns are used in place of a parser, so that a sheet of a million empty rows costs little.
 """
@@ -31,6 +32,8 @@ _FAR_OUT = re.compile(rb""" r=["']((?:[A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9}))["'][^>]*+
 _MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})""")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 _NUMBERED = re.compile(rb""" (r|min|max)=["'](\d{1,9})["']""")
+_STYLED = re.compile(rb"""c r="([A-Z]{1,3})(\d{1,9})" s="(\d{1,9})"[^>]*+(?<!/)>""")
+_STYLES_PART = "xl/styles.xml"
 _LAST_ROWS = 4096  # bytes
 
 
@@ -39,12 +42,12 @@ def counts_from_1904(archive: ZipFile) -> bool:
 
 
 def xlsx_traits(file: str, archive: ZipFile) -> dict[str, Traits]:
-    found = {}
+    found, struck_styles = {}, _struck_styles(archive)
     for name, part in sheet_parts(archive):
         xml = read_part(archive, part)
         _check_extent(f"{file}, sheet {name}", xml)
         faults = dict(_faults(f"{file}, sheet {name}", xml))
-        found[name] = Traits(faults, [*_merges(xml)], *_hidden(xml))
+        found[name] = Traits(faults, [*_merges(xml)], *_hidden(xml), _styled(xml, struck_styles))
     return found
 
 
@@ -110,6 +113,24 @@ def _hidden(xml: bytes) -> tuple[list[range], list[range]]:
         elif len(numbers) == 2:
             columns.append(range(numbers[b"min"] - 1, numbers[b"max"]))
     return rows, columns
+
+
+def _struck_styles(archive: ZipFile) -> set[bytes]:
+    xml = read_part(archive, _STYLES_PART) if _STYLES_PART in archive.namelist() else b""
+    if b"strike" not in xml:
+        return set()
+    styles = fromstring(xml)
+    lines = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    fonts = {
+        str(n) for n, e in enumerate(lines) if e is not None and e.get("val") not in ("0", "false")
+    }
+    formats = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {b"%d" % n for n, each in formats if each.get("fontId") in fonts}
+
+
+def _styled(xml: bytes, styles: set[bytes]) -> list[tuple[int, int]]:
+    cells = _STYLED.findall(xml) if styles else ()
+    return [_spot(letters, row) for letters, row, style in cells if style in styles]
 
 
 def _spot(letters: bytes, row: bytes) -> tuple[int, int]:

@@ -1,15 +1,15 @@
 """A sheet with a row for each hour of a day, which takes hours pasted down or across."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from functools import lru_cache
 
 from PySide6.QtWidgets import QApplication
 
-from core.exchange.formats.clock_change import numberings
+from core.exchange.formats.clock_change import PAST_MIDNIGHT, numberings, runs_past_midnight
 from core.exchange.reading.margins import is_total
-from core.exchange.reading.times import parse_hour
+from core.exchange.reading.times import clock_hour, parse_hour
 from core.exchange.reading.values import match_key
 from core.model.errors import InputError
 from core.model.trade_day import (
@@ -29,6 +29,9 @@ from desktopapp.desk.grid.trimming import trimmed
 from desktopapp.widgets.background import CancelledError
 from desktopapp.widgets.dialogs import choose
 
+_ENDING, _UNSAID = ("HE", "HOURENDING", "OPRHR"), ("HOUR", "HOURS", "TIME")
+_BEGINNING = ("HB", "HOURBEGINNING", "HOURSTARTING", "HOURBEG")
+
 
 class HourlySheet(Sheet):
     most_days = 1  # that one paste may fill
@@ -41,18 +44,21 @@ class HourlySheet(Sheet):
 
     def arrange(self, block: Block, top: int, left: int) -> Placed:
         own = trimmed(block, _heads_a_table, self.names_levels)
-        own.confirm_subject(self.day, self.own_names)
+        own.confirm_subject(self.day, self.own_names, self.fleet_names() if own.titles else ())
         block, remarks = own.block, own.remarks
         if _runs_across(block):
             block = [list(each) for each in zip(*block, strict=True) if not is_total(each[0])]
             remarks.append("The hours ran across, and were laid down the sheet.")
-        block = self.with_whole_headings(block, left)
+        block = self.with_whole_headings(_by_hour_ending(block), left)
         pasted = by_heading(self, block, left, _heads_hours) or _bare(block, left)
         pasted.remarks[:0] = remarks
         if pasted.names is not None:
             return pasted.on_rows(self._by_name(pasted))
         rows = self._whole_days(pasted.rows) if top == 0 else None
         return pasted.on_rows(rows or dict(enumerate(pasted.rows, start=top)))
+
+    def fleet_names(self) -> Iterable[str]:
+        return ()
 
     def names_levels(self, texts: Sequence[str]) -> bool:
         return False
@@ -105,6 +111,7 @@ class HourlySheet(Sheet):
                 text.strip() for text, c in zip(texts, pasted.columns, strict=True) if c is not None
             ):
                 raise InputError(f"{self.day} has no hour '{name.strip()}'. Nothing was changed.")
+        pasted.remarks += [PAST_MIDNIGHT] * runs_past_midnight(pasted.names or ())
         if len(found) == USUAL_HOURS < len(rows):
             left_out = (hour for n, hour in enumerate(self.hours) if n not in found)
             pasted.remarks.append(
@@ -156,7 +163,29 @@ def _is_hour(text: str) -> bool:
 
 
 def _heads_hours(text: str) -> bool:
-    return match_key(text) in ("HE", "HOUR", "HOURS", "HOURENDING", "OPRHR")
+    return match_key(text) in (*_ENDING, *_BEGINNING, *_UNSAID)
+
+
+def _by_hour_ending(block: Block) -> Block:
+    """Where its hours are named by their beginnings, or by times of day."""
+    column = next((n for n, text in enumerate(block[0]) if _heads_hours(text)), None)
+    if column is None or (heading := match_key(block[0][column])) in _ENDING:
+        return block
+    if heading in _UNSAID:
+        if all(clock_hour(cells[column]) is None for cells in block):
+            return block
+        question = "The hours are times of day.", "Does each end its hour, or begin it?"
+        chosen = choose(QApplication.activeWindow(), *question, "14:00 is HE14", "14:00 is HE15")
+        if chosen is None:
+            raise CancelledError
+    begins = heading in _BEGINNING or chosen == 1
+
+    def ending(text: str) -> str:
+        number = text.strip().upper().removeprefix("HB").strip()
+        hour = int(number) if number.isdecimal() and number[:2] == number else clock_hour(text)
+        return text if hour is None else str(hour % 24 + 1 if begins else hour or 24)
+
+    return [block[0], *([*r[:column], ending(r[column]), *r[column + 1 :]] for r in block[1:])]
 
 
 def _heads_a_table(texts: Sequence[str]) -> bool:

@@ -1,11 +1,11 @@
 """Takes an operator's own sheet, copied whole, down to its table of hours."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from core.exchange.reading.margins import is_blank, names_a_summary
+from core.exchange.reading.margins import is_blank, is_total, names_a_summary
 from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import match_key
 from core.model.wording import first_few
@@ -28,12 +28,18 @@ class Trimmed:
         quoted = [f"'{each[:_LONGEST_QUOTED]}'" for each in left_out]
         return [f"Left out {first_few(quoted, 3)}: not hours."] if quoted else []
 
-    def confirm_subject(self, day: date, own_names: Collection[str]) -> None:
+    def confirm_subject(self, day: date, own_names: Collection[str], fleet: Iterable[str]) -> None:
         """Where its titles name another day or another plant."""
         days = [found for each in self.titles for found in dates_in(each)]
         named = [found.strip() for each in self.titles for found in _RESOURCE.findall(each)]
         others = [] if day in days else [*map(str, days)]
         others += (each for each in named if own_names and match_key(each) not in own_names)
+        text = " ".join(self.titles).casefold()
+        mentioned = [
+            n for n in fleet if n[2:] and re.search(rf"\b{re.escape(n.casefold())}\b", text)
+        ]
+        if not any(match_key(each) in own_names for each in mentioned):
+            others += (each for each in mentioned if each not in others)
         if others:
             confirm(f"The block is for {first_few(others, 2)}.", "Paste it here anyway?", "Paste")
 
@@ -47,7 +53,8 @@ def trimmed(
     if top is not None:
         top -= top > 0 and is_over(block[top - 1])
         above, table = block[:top], block[top:]
-    totals = [cells for cells in table[1:] if names_a_summary(_first(cells))]
+    summaries = (cells for cells in table[1:] if names_a_summary(_first(cells)))
+    totals = [c for c in summaries if is_total(_first(c)) or re.search(r"\d", "".join(c))]
     kept = [cells for cells in table if cells not in totals]
     titles = ["\t".join(cells) for cells in above if not is_blank(cells)]
     return Trimmed(kept, titles, [*map(_first, totals)])

@@ -1,14 +1,20 @@
 """The day as one sheet: hours down, and every level across. Typing goes to the open card."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate, product
+from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from PySide6.QtWidgets import QApplication
 
+from core.exchange.formats.cards.layout import HE, HOURS_DOWN, level_and_limit
+from core.exchange.formats.own_sheets.levels import is_written_once
+from core.exchange.formats.references import levels_of
+from core.exchange.formats.template.layout import CONFIG_ID
 from core.exchange.reading.units import without_unit
 from core.exchange.reading.values import match_key
 from core.model.card import Segment
+from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
 from core.model.place import Place
 from core.model.trade_day import Hour
@@ -69,21 +75,23 @@ class DaySheet(HourlySheet):
         """A limit with no level is at the cursor's level."""
         if (exact := super().column_named(text, near)) is not None:
             return exact
-        wanted = match_key(without_unit(text)).removesuffix("MW")
-        for column, each in enumerate(self._columns):
-            limits = [match_key(each.field.label), match_key(each.field.code)] if each.field else []
-            levels = [*self._names_of(each.config), *[""] * (each.config == self.level_of(near))]
-            if any(wanted in (a + b, b + a) for a, b in product(levels, limits)):
-                return column
-        return None
+        name, limit = level_and_limit(without_unit(text))
+        levels = self._levels | {"": self.level_of(near)}
+        same = (n for n, each in enumerate(self._columns) if limit and each.field is limit)
+        return next((n for n in same if name in levels and self.level_of(n) == levels[name]), None)
+
+    def fleet_names(self) -> Iterable[str]:
+        return (
+            name for each in self._opened.desk.workspace.fleet() for name in (each.name, each.id)
+        )
 
     def names_levels(self, texts: Sequence[str]) -> bool:
-        levels = {name for each in self._columns for name in self._names_of(each.config)}
         keys = {match_key(without_unit(text)) for text in texts if text.strip()}
-        return bool(keys) and keys <= levels
+        return bool(keys) and keys <= self._levels.keys()
 
     def with_whole_headings(self, block: Block, left: int) -> Block:
         """Levels may stand over their limits, in a row of their own, or stand alone."""
+        block = self._a_column_a_level(block)
         head = [self.names_levels([text]) for text in block[0]]
         if not any(head) or not block[1:]:
             return block
@@ -97,12 +105,39 @@ class DaySheet(HourlySheet):
                 for own, level, text in pairs
             ]
             return [joined, *block[2:]]
+        for n, text in enumerate(block[0][:-1]):
+            if head[n] and not block[0][n + 1].strip() and any(r[n + 1].strip() for r in block):
+                raise InputError(f"{text} stands over two columns. Head them PMin and PMax.")
         limit = self._limit_meant(left)
         named = (
             f"{without_unit(t)} {limit}" if is_level else t
             for t, is_level in zip(block[0], head, strict=True)
         )
         return [[*named], *block[1:]]
+
+    def _a_column_a_level(self, block: Block) -> Block:
+        """From rows that each name their level."""
+        head, *rows = block
+        codes = [(field := HOURS_DOWN.field_for(text)) and field.code for text in head]
+        named = (n for n in range(len(head)) if self.names_levels([row[n] for row in rows]))
+        level = codes.index(CONFIG_ID.code) if CONFIG_ID.code in codes else next(named, None)
+        if level is None or HE.code not in codes or self.names_levels(head[level:][:1]):
+            return block
+        if is_written_once([row[level].strip() for row in rows]):
+            raise InputError(f"Under {head[level]}, name the level on every row, and paste again.")
+        hour, table = codes.index(HE.code), dict[str, dict[str, str]]()
+        for row in rows:
+            if (name := row[level].strip() or "Plant") and not self.names_levels([name]):
+                raise InputError(f"This plant has no level '{name}'. Nothing was changed.")
+            cells = table.setdefault(row[hour].strip(), {})
+            for n in (n for n, text in enumerate(row) if n not in (level, hour) and text.strip()):
+                is_limit = (limit := level_and_limit(head[n])[1]) and limit.unit
+                heading = f"{name} {head[n]}" if is_limit else head[n]
+                if cells.setdefault(heading, row[n]) != row[n] and is_limit:
+                    raise InputError(f"{heading} is given twice for hour {row[hour]}.")
+        headings = [*dict.fromkeys(heading for cells in table.values() for heading in cells)]
+        lines = ([he, *(cells.get(each, "") for each in headings)] for he, cells in table.items())
+        return [[head[hour], *headings], *lines]
 
     def _limit_meant(self, near: int) -> str:
         """The cursor's, unless that is only where a sheet starts."""
@@ -114,9 +149,9 @@ class DaySheet(HourlySheet):
             raise CancelledError
         return own[chosen]
 
-    def _names_of(self, config: str | None) -> set[str]:
-        resource = self._opened.day.resource
-        return {match_key(resource.label_of(config)), match_key(config or resource.id)} - {""}
+    @cached_property
+    def _levels(self) -> dict[str, str | None]:
+        return levels_of(self._opened.day.resource)
 
 
 def _limit(field: Field) -> str:

@@ -81,6 +81,12 @@ HOURS_ACROSS = Layout(
     said_once=[RES_ID.code, TRADE_DATE.code],
 )
 
+_PLAIN_WORDS = {
+    f"{word}{noun}": f"p{word[:3].lower()}"
+    for word in ("MINIMUM", "MAXIMUM", "MIN", "MAX")
+    for noun in ("LOAD", "GEN", "OUTPUT", "")
+}
+
 
 def level_and_limit(heading: str) -> tuple[str, Field | None]:
     """Of such as '2x1 PMax (MW)' or 'PMax (2x1)'. The level is as `match_key` has it."""
@@ -89,4 +95,7 @@ def level_and_limit(heading: str) -> tuple[str, Field | None]:
     for name, limit in sorted(names, key=lambda each: -len(each[0])):
         if key == name or (limit.name != "unit" and (key.startswith(name) or key.endswith(name))):
             return key.removeprefix(name) if key.startswith(name) else key.removesuffix(name), limit
+    for word, limit_name in _PLAIN_WORDS.items():
+        if key.endswith(word):
+            return key.removesuffix(word), _segment[limit_name]
     return key, None

@@ -14,7 +14,11 @@ from core.exchange.reading.values import as_text, match_key, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 
-_OTHER_LABELS = {"PLANT": "RES_ID", "UNIT": "RES_ID", "DAY": "TRADE_DATE", "FOR": "TRADE_DATE"}
+_OTHER_LABELS = {
+    **dict.fromkeys(("PLANT", "UNIT"), "RES_ID"),
+    **dict.fromkeys(("DAY", "FOR"), "TRADE_DATE"),
+    **dict.fromkeys(("MODE", "LEVEL", "STAGE"), "CONFIG_ID"),
+}
 _NOT_THE_DAY = re.compile(
     r"\b(printed|prepared|updated|created|revised|issued|saved|generated|sent|as of)\b", re.I
 )
@@ -57,7 +61,13 @@ class Titles:
                 if word and is_telling and re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text):
                     found[word, key] = None
         whole = (key for word, key in found if not any(word in w and word != w for w, _ in found))
-        return [*dict.fromkeys(whole)]
+        return [*dict.fromkeys(whole)] or self._begun_by_tab(names)
+
+    def _begun_by_tab(self, names: Mapping[str, str]) -> list[str]:
+        """A tab has room for little more than a name's first word."""
+        start = f"{self._sheet.name.strip().casefold()} "
+        found = [key for key, name in names.items() if name.casefold().startswith(start)]
+        return found if len(start) > _SHORTEST_NAME else []
 
     def _pairs(self, wanted: Mapping[str, Field]) -> Iterator[tuple[int, int, Field, Any]]:
         def field_for(cell: Any) -> Field | None:

@@ -12,7 +12,7 @@ from core.exchange.formats.template.layout import RES_ID
 from core.exchange.formats.weather.series import scale_in
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, Layout
 from core.exchange.reading.margins import is_blank
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.sheet import Sheet, column_letters
 from core.exchange.reading.units import without_unit
 from core.exchange.reading.values import as_text, match_key
 from core.model.errors import InputError
@@ -58,6 +58,10 @@ class Columns:
     is_a_guess: bool = False
 
     def name_of(self, column: int) -> str:
+        if [*self.temperatures.values()].count(self.temperatures[column]) > 1:
+            above = [*islice(self.sheet.rows(), self.header.row)][-1:]
+            over = "".join(as_text(cell) for row in above for cell in row[column : column + 1])
+            return f"{over} (column {column_letters(column)})".strip()
         heading = without_unit(self.temperatures[column]).strip()
         is_unique = [without_unit(h).strip() for h in self.temperatures.values()].count(heading) < 2
         name = _MODEL.sub(r"\1", heading) if is_unique else self.temperatures[column]

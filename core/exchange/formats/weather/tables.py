@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, time, timezone
 from decimal import Decimal
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
 from typing import Any, NamedTuple
 
 from core.exchange.formats.cards.layout import HE
@@ -26,6 +26,7 @@ from core.exchange.reading.margins import is_blank
 from core.exchange.reading.problems import CellError, Reading
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import clock_hour
+from core.exchange.reading.unsaid import filled_down
 from core.exchange.reading.values import as_text, match_key
 from core.model.fields import Field, Kind
 from core.model.forecast import Scale, Temperature
@@ -74,6 +75,8 @@ class _Column:
 
     def _rows(self) -> Iterator[_Row]:
         rows = list(self._table.data_rows())
+        for code in (each.code for each in (STATION, SITE) if each.code in self._table.columns):
+            rows = list(filled_down(rows, self._table.columns[code][0]))
         if rows and clock_hour(self._raw(rows[0][1], HE)) == 0:
             self._reading.answers = {"times": "beginning"}
         for index, cells in rows:
@@ -131,7 +134,22 @@ class _Column:
                 groups.setdefault(as_text(row.cells[column]).strip() or "blank", []).append(row)
             if len({(r.when, r.cells[column]) for r in repeats}) > len({r.when for r in repeats}):
                 splits.append(groups)
-        return min(splits, key=len) if splits and not self._is_noaa else {"": [*rows]}
+        if self._is_noaa or self._is_bare or not (splits or len(repeats) > len(rows) / 2 > 2):
+            return {"": [*rows]}
+        return min(splits, key=len) if splits else self._stacked(rows)
+
+    def _stacked(self, rows: Sequence[_Row]) -> dict[str, list[_Row]]:
+        """Tables under one another, each from where the first time comes again."""
+        starts = [n for n, row in enumerate(rows) if row.when == rows[0].when]
+        if any(after - before < 2 for before, after in pairwise(starts)):
+            return {"": [*rows]}
+        blocks = [[*rows[start:end]] for start, end in pairwise([*starts, len(rows)])]
+        return {self._title_over(each[0].number) * (len(blocks) > 1): each for each in blocks}
+
+    def _title_over(self, first: int) -> str:
+        above = islice(self._table.sheet.rows(), max(0, first - 2), first)
+        texts = ([text for cell in row if (text := as_text(cell).strip())] for row in above)
+        return "".join(f"{each[0]} " for each in texts if len(each) == 1) + f"(row {first + 1} on)"
 
     def _filled(self, series: Series, rows: Sequence[_Row]) -> Series:
         taken: dict[object, _Row] = {}

@@ -336,3 +336,12 @@ def test_the_real_fleet_needs_no_change_to_its_own_workbook(workspace, shared, t
     workspace.import_files([shared / "fleet.xlsx"])
     report = workspace.export_rdt(tmp_path / "out.xlsx", template=shared / "fleet.xlsx").filled
     assert (report.changes, report.no_column, report.not_kept) == ([], [], [])
+
+
+def test_a_formula_that_a_new_row_cannot_take_is_named(fill, template):
+    made = load_workbook(template)
+    made["HEATRATE"]["F1"], made["HEATRATE"]["F4"] = "Step", "=B4-B3"
+    made.save(template)
+    points = (100, 9000), (150, 8700), (200, 8500), (300, 8000)
+    _, report = fill(converted(template, "xlsx"), heat=rows(HeatPoint, *points))
+    assert "F3, on a new row, lacks its neighbours' formula" in " ".join(report.not_kept)

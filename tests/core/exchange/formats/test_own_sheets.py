@@ -7,9 +7,20 @@ from tempfile import TemporaryDirectory
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from openpyxl.styles import Font
 
 from core import StagecardError, Workspace
-from tests.plants import AUTUMN, DAY, SPRING, msg, single, store_all
+from tests.plants import (
+    AUTUMN,
+    DAY,
+    SPRING,
+    msg,
+    revise,
+    single,
+    store_all,
+    two_on_one,
+    with_config,
+)
 from tests.workbooks import workbook
 
 KEYS = ["RES_ID", "TRADE_DATE", "HE"]
@@ -214,3 +225,66 @@ def test_a_day_split_over_any_sheets_and_files_gives_the_same_card(order, homes)
             return [each.segments for each in fresh.cards.of("MESA")]
 
     assert imported(order, homes) == imported(VALUES, [(0, "X")] * len(VALUES))
+
+
+TITLE = [f"Mesa Verde {DAY}"]
+
+
+def test_min_and_max_under_a_level_are_its_limits(workspace, book):
+    rows = [
+        TITLE,
+        ["HE", "A", None, "B"],
+        [None, "Min", "Max", "Min", "Max"],
+        [3, 50, 91, 120, 183],
+    ]
+    workspace.import_files([book(S=rows)])
+    assert (limits(workspace, "A"), limits(workspace, "B")) == ({3: 91}, {3: 183})
+
+
+def test_a_level_over_two_columns_that_are_not_understood_is_refused(workspace, book):
+    rows = [TITLE, ["HE", "A", None], [None, "Floor", "Roof"], [3, 55, 91]]
+    with pytest.raises(StagecardError, match="cell B2: this level stands over two columns"):
+        workspace.import_files([book(S=rows)])
+
+
+@pytest.mark.parametrize(("tab", "title"), [("Duct", ""), ("S", "with duct burners"), ("GT2", "")])
+def test_a_tab_or_title_that_hints_at_a_level_is_asked_about(workspace, book, tab, title):
+    revise(
+        workspace,
+        "MESA",
+        configurations=with_config(two_on_one(), "C", name="Duct fired").configurations,
+    )
+    path = book(**{tab: [[*TITLE, title], ["HE", "PMax"], [3, 250]]})
+    with pytest.raises(StagecardError, match="Which level is it for"):
+        workspace.import_files([path])
+    workspace.import_files([path], answers={"level": "C"})
+    assert (limits(workspace), limits(workspace, "C")) == ({}, {3: 250})
+
+
+def test_a_level_named_once_for_its_rows_is_asked_about(workspace, book):
+    path = book(S=[TITLE, ["Config", "HE", "PMax"], ["A", 3, 90], [None, 4, 91], ["B", 3, 180]])
+    with pytest.raises(StagecardError, match="named once"):
+        workspace.import_files([path])
+    workspace.import_files([path], answers={"blanks": "above"})
+    assert (limits(workspace), limits(workspace, "A")) == ({}, {3: 90, 4: 91})
+
+
+def test_a_night_shift_a_struck_row_and_a_column_with_no_heading_are_named(workspace, book):
+    def strike(made):
+        made["S"]["B3"].font = Font(strike=True)
+
+    report = workspace.import_files(
+        [book(strike, S=[TITLE, ["HE", "PMax"], [24, 250, 7], [1, 251]])]
+    )
+    said = " ".join(each.message for each in report.findings)
+    assert all(each in said for each in ("HE1 follows HE24", "same: row 3", "not read: column C"))
+
+
+def test_one_date_for_several_tabs_is_said_and_is_refused_for_another_weekday(workspace, book):
+    tabs = {
+        name: [["Mesa Verde"], ["HE", "PMax"], [he, 250]] for name, he in (("Tue", 3), ("X", 4))
+    }
+    report = workspace.import_files([book(**tabs)], answers={"date": str(DAY)})
+    assert "Sheets Tue and X do not say their date" in messages(report, "file.assumed")
+    with pytest.raises(StagecardError, match="sheet Wed is named for another day"):
+        workspace.import_files([book(Wed=tabs["X"])], answers={"date": str(DAY)})

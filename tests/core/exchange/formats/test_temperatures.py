@@ -170,3 +170,23 @@ def test_several_series_are_never_averaged(text, site):
     with pytest.raises(StagecardError, match=f"2 series .* --site: .*{site}"):
         forecast_from_text(text)
     assert by_hour(forecast_from_text(text, site)) == {1: 71}
+
+
+def _day_at(degrees, before=""):
+    return "".join(f"{before}2025-07-15 {hour:02}:00,{degrees}\n" for hour in range(24))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f",Hill,Vale\nTime,Temp F,Temp F\n{_day_at('61,99')}",
+        f"Hill\nTime,Temp F\n{_day_at(61)}\nVale\nTime,Temp F\n{_day_at(99)}",
+        f"Site,Time,Temp F\nHill{_day_at(61, ',')}Vale{_day_at(99, ',')}",
+    ],
+    ids=["side by side", "stacked", "named once"],
+)
+def test_two_sites_are_never_taken_for_one(write, text):
+    with pytest.raises(StagecardError, match="2 series"):
+        forecast_from_file(write("two.csv", text))
+    found = [forecast_from_file(write("two.csv", text), site) for site in ("hill", "vale")]
+    assert [{each.degrees for each in site.readings} for site in found] == [{61}, {99}]

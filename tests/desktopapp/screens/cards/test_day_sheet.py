@@ -284,3 +284,33 @@ def test_the_demos_plant_fits_the_smallest_screen(start):
     user.tab("Outage cards")
     view = user.grid("Hours").view
     assert (view.horizontalScrollBar().maximum(), view.verticalScrollBar().maximum()) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "Config\tHE\tPMax\nA\t3\t91\nB\t3\t183\n",
+        "Hour beginning\tA PMax\tB PMax\n2\t91\t183\n",
+        "HE\tA\t\tB\t\n\tMin\tMax\tMin\tMax\n3\t\t91\t\t183\n",
+    ],
+    ids=["a column of levels", "hours beginning", "min and max"],
+)
+def test_an_operators_block_lands_by_level_and_hour(on_cards, block):
+    user = on_cards()
+    user.grid("Hours").click("HE9", PMAX)
+    user.paste(block)
+    assert [user.grid("Hours").text("HE3", f"{each} PMax") for each in "AB"] == ["91", "183"]
+    assert user.grid("Hours").text("HE9", PMAX) == "300"
+
+
+def test_a_block_titled_for_another_plant_is_queried(on_cards, workspace):
+    def decline():
+        assert "The block is for Lone Pine" in user.reads()
+        user.click("Cancel")
+
+    user = on_cards(single(name="Lone Pine"))
+    user.pick("MESA")
+    user.grid("Hours").click("HE1", PMAX)
+    with user.answering(decline):
+        user.paste("Lone Pine limits\t\nHE\tPMax\n3\t250\n")
+    assert workspace.cards.of("MESA") == []

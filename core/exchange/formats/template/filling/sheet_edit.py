@@ -129,6 +129,7 @@ class SheetEdit:
         if model in self._plan.cells and self.shift.keeps(model):
             columns = (n for n in self._sheet.columns_in(source) if n not in filled)
             filled |= {n for n in columns if self._sheet.copy_formula(source, row, n)}
+        self._note_gaps(curve, row, filled)
         for column in (n for n in shared_columns(self._plan, curve) if n not in filled):
             value = self._was(curve.resource_rows[0], column)
             if isinstance(value, str | float | int):
@@ -136,6 +137,16 @@ class SheetEdit:
             elif self.shift.keeps(model):
                 self._sheet.copy_cell((source, column), (row, column))
             self._record(row, column, self._heading(column), "", value)
+
+    def _note_gaps(self, curve: Curve, row: int, filled: set[int]) -> None:
+        """Such as a formula from one point to the next, which cannot simply be copied."""
+        own = [self.shift.position(e.row) for e in curve.lines if e.old and self.shift.keeps(e.row)]
+        worked = {n for r in own for n in self._sheet.columns_in(r) if self._sheet.formula_at(r, n)}
+        if gaps := [address(row, column) for column in sorted(worked - filled)]:
+            self._log.not_kept.append(
+                f"{self._sheet.name}: {listed(gaps)}, on a new row, lacks its neighbours' formula. "
+                "Fill it down, through the row below."
+            )
 
     def _as_written(self, column: int, field: Field, value: Any) -> Value:
         if field.kind is Kind.FLAG and value is not None:
