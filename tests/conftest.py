@@ -1,5 +1,8 @@
 import os
+import socket
+from contextlib import closing
 from datetime import datetime
+from decimal import Decimal
 from pathlib import Path
 from types import SimpleNamespace
 from uuid import uuid4
@@ -8,6 +11,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from core import Workspace
+from core.model.settings import Addresses, Settings
+from tests.plants import store_all
+from tests.services import StandIn
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(
@@ -26,6 +32,33 @@ def home(tmp_path, monkeypatch):
     """Keeps every test out of the user's own data folder."""
     monkeypatch.setenv("STAGECARD_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def only_loopback(monkeypatch):
+    """Fails a test that so much as looks up another computer."""
+    looked_up, look_up = [], socket.getaddrinfo
+
+    def guarded(host, *args, **kwargs):
+        if host not in ("127.0.0.1", "localhost"):
+            looked_up.append(host)
+            raise OSError(f"tests may not contact {host}")
+        return look_up(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+    monkeypatch.setenv("no_proxy", "*")
+    yield
+    assert looked_up == []
+
+
+@pytest.fixture
+def services(workspace):
+    """The store's downloads go to it, with no pause between them."""
+    with closing(StandIn()) as server:
+        addresses = Addresses(f"{server.url}/oasis", server.url)
+        quick = (("download_pause_seconds", Decimal(0)),)
+        store_all(workspace, Settings(addresses=addresses, overrides=quick))
+        yield server
 
 
 @pytest.fixture

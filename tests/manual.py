@@ -3,11 +3,13 @@
 import json
 import re
 import shlex
+from contextlib import closing
 from pathlib import Path
 
 from typer.testing import CliRunner
 
 from desktopapp.cli.main import app
+from tests.services import StandIn
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -29,7 +31,9 @@ def table_rows(text):
 
 
 def stagecard(line):
-    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
+    with closing(StandIn()) as oasis:
+        addresses = {"STAGECARD_OASIS_URL": oasis.url, "no_proxy": "*"}
+        result = CliRunner(env=addresses).invoke(app, shlex.split(line), catch_exceptions=False)
     assert result.exit_code == 0, f"{line}\n{result.output}"
     return result.stdout
 

@@ -5,13 +5,15 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from core.costs.day_costs import PricedDay
+from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.card import Card, Segment, new_card_key
 from core.model.configuration import Configuration, Transition
 from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
 from core.model.edit import Change, Edit
 from core.model.fields import Kind, fields_of
+from core.model.location import Location
 from core.model.parameters import shipped_parameters
-from core.model.plan import DayPlan, Midnight, Offer, PlanHour
+from core.model.plan import DayPlan, Midnight, Offer, PlanHour, PricingNode
 from core.model.prices import PriceRow, prices_on
 from core.model.resource import Resource
 from core.model.trade_day import hour_named, hours_of, instants_at
@@ -215,3 +217,14 @@ def store_of(workspace):
 def revise(workspace, resource_id, **values):
     before = workspace.draft(resource_id)
     workspace.commit(Edit.of("Edit", Change(before, changed(before, **values))))
+
+
+def sited(resource_id, latitude=35, **values):
+    """A plant with all that downloads need. It loses 1 MW for each °F over 60."""
+    points = rows(AmbientPoint, (60, None, 300), (110, None, 250))
+    return (
+        plain_unit(**{"id": resource_id, "fuel_region": "FRX"} | values),
+        PricingNode(resource_id=resource_id, node=f"N_{resource_id}"),
+        exact(Location(resource_id=resource_id, latitude=latitude, longitude=-119.02)),
+        AmbientTables(resource_id=resource_id, points=points),
+    )

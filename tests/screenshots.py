@@ -12,6 +12,7 @@ from tests.desktopapp.user import User
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 PICTURES = {
+    "today": ("Today",),
     "transitions": ("Registration", "Transitions"),
     "costs": ("Costs",),
     "card": ("Outage cards",),

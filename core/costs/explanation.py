@@ -1,12 +1,15 @@
 """Reads an amount's derivation out as formulas, in words and in the user's own numbers."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from core.costs.amount import Amount
 from core.model.wording import cents, dollars, listed, mid_sentence, plain, rounded
 
 _PRECEDENCE = {"+": 1, "−": 1, "×": 2, "/": 2}
+
+_LEFT_OUT = re.compile(r"Leaves out (?:the )?([^,]+),")
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,3 +92,10 @@ def written_out(amount: Amount, term: Callable[[Amount], str | None]) -> str:
     if binding:
         return f" {amount.operation} ".join(parts)
     return parts[0] if amount.operation == "=" else f"{amount.operation}({', '.join(parts)})"
+
+
+def left_out(amounts: Iterable[Amount]) -> str:
+    """Names the inputs that these count as nothing, for want of a value."""
+    caveats = dict.fromkeys(caveat for amount in amounts for caveat in amount.caveats)
+    names = [found[1] for each in caveats if (found := _LEFT_OUT.match(each))]
+    return f"without {listed(names, 'or')}" if names else ""

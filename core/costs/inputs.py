@@ -97,6 +97,10 @@ class CostInputs:
     def fuel_price(self) -> Amount:
         """Gas, with the allowances for burning it where the plant must hold them."""
         gas = self.price("gas")
+        if self.resource.ghg_obligation is None:
+            blank = replace(or_zero(self.of_plant("ghg_obligation")), unit=gas.unit)
+            fuel = gas + blank.with_caveat("Leaves out greenhouse gas, as its obligation is blank.")
+            return fuel.named("Fuel price", gas.unit)
         if not self.resource.ghg_obligation:
             return gas
         allowances = self.of_plant("ghg_rate") * self.price("ghg")
@@ -104,7 +108,10 @@ class CostInputs:
 
     @property
     def running_adders(self) -> Amount:
-        return or_zero(self.of_plant("om_cost")) + self.price("gmc")
+        adder = or_zero(self.of_plant("om_cost"))
+        if self.resource.om_cost is None:
+            adder = adder.with_caveat("Leaves out the O&M adder, which is blank.")
+        return adder + self.price("gmc")
 
     @property
     def heat_column(self) -> str:

@@ -128,6 +128,12 @@ class Parameters:
     tolerance_percent: Annotated[
         Decimal, _limit("Tolerance band, if greater", "2010 filing", "% of PMax")
     ]
+    download_pause_seconds: Annotated[
+        Decimal, _limit("Pause between requests to OASIS", "Unconfirmed", "s")
+    ]
+    download_patience_seconds: Annotated[
+        Decimal, _limit("Give up on a silent service after", "Our reading", "s")
+    ]
     other_natures: tuple[str, ...] = ()  # of work, beyond the shipped list
     counted_natures: tuple[str, ...] = ()  # against availability
     dated: tuple[Dated, ...] = ()

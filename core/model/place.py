@@ -15,6 +15,7 @@ class Area(StrEnum):
 
     PRICES = "Prices"
     CHANGES = "Change review"
+    REVISIONS = "Revisions"
     BIDS = "Daily bids"
     PLAN = "Plan"
     OFFERS = "Offers"

@@ -140,9 +140,14 @@ class DayPlan(DayDocument):
 
 @dataclass(frozen=True, kw_only=True)
 class PricingNode(ResourceDocument):
-    kind, noun = "node", "pricing node"
+    kind, noun = "node", "pricing nodes"
 
-    node: str
+    node: Annotated[
+        str,
+        Column(
+            "PRICING_NODE", "Pricing node", help="As OASIS names it.", aliases=("Node", "PNode")
+        ),
+    ]
 
 
 def _in_order(ending: int) -> float:

@@ -1,5 +1,7 @@
 """A resource's registration, read and written whole."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
@@ -198,3 +200,9 @@ class FleetEntry:
     @property
     def label(self) -> str:
         return self.name or self.id
+
+
+def distinct_labels(fleet: Sequence[FleetEntry]) -> dict[str, str]:
+    """By ID. Those that share a name have their IDs too."""
+    uses = Counter(each.label for each in fleet)
+    return {e.id: e.label if uses[e.label] == 1 else f"{e.label} ({e.id})" for e in fleet}

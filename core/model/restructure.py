@@ -2,14 +2,17 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from itertools import count
 from typing import Any, TypeVar
 
 from core.model.configuration import Configuration, Transition
+from core.model.curves import HeatPoint
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.graph import OFF, Move, moves
 from core.model.resource import Resource
+from core.model.stage import Stage
 from core.model.wording import first_few, listed, mid_sentence
 
 T = TypeVar("T")
@@ -145,3 +148,26 @@ def lost_with_transitions(before: Resource, after: Resource) -> str:
         ends = " → ".join(map(before.label_of, each.ends))
         told.append(f"{ends}, with its {listed(values)}" if values else ends)
     return f"Removed {first_few(told, 2)}." if told else ""
+
+
+def with_curve(resource: Resource, stage: Stage, table: str, rows: Sequence[Any]) -> Resource:
+    """A curve that is begun without its outputs gets PMin and PMax, and a first start is hot."""
+    if rows and not getattr(stage, table):
+        ends = [*dict.fromkeys(each for each in (stage.pmin, stage.pmax) if each is not None)]
+        if table in ("heat", "ramp") and len(rows) <= len(ends) and all(r.mw is None for r in rows):
+            padded = [*rows, type(rows[0])()]
+            rows = [replace(row, mw=end) for row, end in zip(padded, ends, strict=False)]
+        elif table == "starts" and rows[0].cooling_time is None:
+            rows = [replace(rows[0], cooling_time=Decimal(0)), *rows[1:]]
+    return resource.with_stage(stage.config_id, **{table: tuple(rows)})
+
+
+def with_end_rates(
+    resource: Resource, stage: Stage, rates: Mapping[int, Decimal | None]
+) -> Resource:
+    """The heat rate, or the average cost, at the first (0) and last (-1) points of its curve."""
+    rows = [*stage.heat] or [HeatPoint(each) for each in dict.fromkeys((stage.pmin, stage.pmax))]
+    for end, rate in rates.items():
+        value = {"heat_rate" if resource.burns_gas else "average_cost": rate}
+        rows[end] = replace(rows[end], **value)
+    return resource.with_stage(stage.config_id, heat=tuple(rows))

@@ -38,6 +38,14 @@ class Nature:
     code: Annotated[str, Column("", "Nature of work", kind=Kind.CODE, other_codes=True)] = ""
 
 
+@dataclass(frozen=True, slots=True)
+class Addresses:
+    """Of the services that downloads come from. Blank is the usual one."""
+
+    oasis: Annotated[str, Column("", "OASIS")] = ""
+    weather: Annotated[str, Column("", "National Weather Service")] = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings(Document):
     kind, noun = "settings", "settings"
@@ -51,6 +59,7 @@ class Settings(Document):
     counted_natures: tuple[str, ...] | None = None  # against availability, if not the shipped ones
     added_dated: tuple[Dated, ...] = ()
     removed_dated: tuple[Dated, ...] = ()
+    addresses: Addresses = Addresses()
 
     @cached_property
     def parameters(self) -> Parameters:

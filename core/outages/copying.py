@@ -1,6 +1,6 @@
 """Moves a day's entries, or a column of values, onto a day of 23, 24 or 25 hours."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from enum import Enum
@@ -11,6 +11,7 @@ from core.model.trade_day import REPEATED_HE, Hour, hours_of
 
 T = TypeVar("T")
 USUAL_HOURS = 24
+DAYS_LOOKED_BACK, _USUALLY = 7, 4
 
 
 class LineUp(Enum):
@@ -49,3 +50,9 @@ def moved_segments(card: Card, source: date, target: date) -> tuple[Segment, ...
             pieces.append(replace(segment, start=start, end=end))
         moved += pieces
     return tuple(moved)
+
+
+def recurs(days: Collection[date], on: date) -> bool:
+    """Whether what was filed on these days is to be expected again."""
+    ago = {(on - day).days for day in days}
+    return ago >= {1, 2} or sum(0 < each <= DAYS_LOOKED_BACK for each in ago) >= _USUALLY

@@ -14,6 +14,7 @@ from core.model.document import Document
 from core.model.errors import DamageError
 from core.model.fields import per_record
 from core.model.lmp import LmpDay
+from core.model.location import Location
 from core.model.mapping import ColumnMapping
 from core.model.plan import DayPlan, PricingNode
 from core.model.revision import ChangeRequest, Revision
@@ -34,6 +35,7 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     PricingNode,
     Adequacy,
     UseLimits,
+    Location,
 )
 KINDS = {each.kind: each for each in _DOCUMENTS}
 

@@ -96,10 +96,9 @@ class Store:
             return CARDS.load(connection, *where)
 
     @noted
-    def resources_with_cards(self, first: date, last: date) -> set[str]:
-        query = (
-            select(CARDS.c.resource_id).where(*queries.cards_reaching_into(first, last)).distinct()
-        )
+    def resources_with_cards(self, first: date, last: date, own_only: bool = False) -> set[str]:
+        where = queries.cards_reaching_into(first, last) + [queries.IS_OWN] * own_only
+        query = select(CARDS.c.resource_id).where(*where).distinct()
         with self._database.reading() as connection:
             return set(connection.scalars(query))
 
@@ -156,6 +155,12 @@ class Store:
             return sorted(
                 connection.scalars(select(DOCUMENTS.c.key).where(DOCUMENTS.c.kind == kind.kind))
             )
+
+    @noted
+    def owners(self, kind: type[Document]) -> set[str]:
+        query = select(DOCUMENTS.c.owner).where(DOCUMENTS.c.kind == kind.kind).distinct()
+        with self._database.reading() as connection:
+            return set(connection.scalars(query))
 
     def stored(self, like: D) -> D | None:
         """The document that this one would replace."""

@@ -1,26 +1,30 @@
 """What needs attention on a day, most urgent first."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import partial
 
 from core.costs.day_costs import Moment, PricedDay
-from core.model.place import Area
+from core.model.adequacy import Adequacy
+from core.model.card import Card
+from core.model.place import Area, Place
 from core.model.resource import Resource
-from core.model.trade_day import DAY, FOREVER, time_text
-from core.model.wording import first_few, mw
+from core.model.revision import ChangeRequest, Revision, RevisionState
+from core.model.trade_day import DAY, FOREVER, midnight, month_after, time_text, today
+from core.model.wording import counted, first_few, month_name, mw
+from core.outages.copying import DAYS_LOOKED_BACK, recurs
 from core.outages.limits import running_levels
 from core.outages.reporting import deadline_text
 from core.outages.statements import Status
 from core.rules.finding import Finding
-from core.store.store import Store
 from core.workspace import lookups
+from core.workspace.use_cases import UseCases
 
-_DAYS_LOOKED_BACK, _USUALLY = 7, 4  # a plant with a card on so many of those days usually has one
+_DAYS_AHEAD = 14  # within which a deadline is worth a row
 
 
 class Concern(StrEnum):
@@ -45,38 +49,124 @@ class DueItem:
     card: str | None = None  # its label
     due: datetime | None = None
     mw: Decimal | None = None
+    place: Place = field(default=Place(None), repr=False)
+    finding: Finding | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def is_error(self) -> bool:
+        return bool(self.finding and self.finding.is_error)
 
 
-_CONCERN_OF_AREA: dict[str | None, Concern] = {
+_ORDER = {kind: n for n, kind in enumerate(Concern)}
+_CONCERNS: dict[str | None, Concern] = {
     Area.PRICES: Concern.PRICES,
     Area.ADEQUACY: Concern.ADEQUACY,
     Area.CHANGES: Concern.REGISTRATION,
+    "ra.shortfall": Concern.ADEQUACY,
+    "cost.registered-cap": Concern.REGISTRATION,
+    "cost.proxy-passed": Concern.REGISTRATION,
 }
 _SAID_BY_AN_ITEM = ("card.report-deadline", "card.needs-update")
 
 
-def due_on(store: Store, drafts: Iterable[Resource], day: date) -> list[DueItem]:
-    carded = Counter(
-        resource_id
-        for resource_id, filed in store.own_card_days()
-        if day - _DAYS_LOOKED_BACK * DAY <= filed < day
-    )
-    items = []
-    for draft in drafts:
-        priced = lookups.priced_day(store, draft, day)
-        items += [*_of_cards(priced), *_outage(priced)]
-        if carded[draft.id] >= _USUALLY and all(
-            c.published or c.unit_outages for c in priced.cards
-        ):
-            text = f"No card, though it had one on {carded[draft.id]} of the last 7 days."
-            items.append(DueItem(Concern.MISSING_CARD, draft.id, text))
-        items += _of_findings(priced, lookups.findings(store, draft, priced))
-    return sorted(dict.fromkeys(items), key=_urgency)
+class Attention(UseCases):
+    def due(self, resource_ids: Sequence[str], day: date) -> list[DueItem]:
+        """Of these resources, or of the whole fleet."""
+        with self._store.snapshot():
+            ids = resource_ids or self.likeliest_first(day)
+            found = [item for each in ids for item in self.of_resource(each, day)]
+            return ranked(found if resource_ids else [*found, *self.of_fleet(day)])
+
+    def likeliest_first(self, day: date) -> list[str]:
+        """Every resource that could need attention."""
+        first = day - DAYS_LOOKED_BACK * DAY
+        own = self._store.resources_with_cards(first, day, own_only=True)
+        carded, obliged = (
+            self._store.resources_with_cards(day, day),
+            self._store.obliged_resources(),
+        )
+        worth = own | carded | obliged
+        ids = (each.id for each in self._store.fleet() if each.id in worth or not each.limits_only)
+        return sorted(ids, key=lambda each: (each not in own, each not in carded))
+
+    def of_resource(self, resource_id: str, day: date) -> list[DueItem]:
+        with self._store.snapshot():
+            if (draft := self._store.resources([resource_id]).get(resource_id)) is None:
+                return []
+            priced = lookups.priced_day(self._store, draft, day)
+            first = day - DAYS_LOOKED_BACK * DAY
+            recent = self._store.cards_between(draft.id, first, day - DAY, own_only=True)
+            return [
+                *self._left_from_today(draft, priced, recent),
+                *_of_cards(priced),
+                *_missing_card(priced, recent),
+                *_outage(priced),
+                *_of_findings(priced, lookups.findings(self._store, draft, priced)),
+                *self._of_registration(draft, day),
+            ]
+
+    def of_fleet(self, day: date) -> Iterator[DueItem]:
+        sold = {c.month for each in self._store.documents(Adequacy) for c in each.contracts}
+        for month in (each for n in (1, 2, 3) if (each := month_after(day, n)) in sold):
+            last = lookups.supply_plan_due(self._store, month, annual=False)
+            if 0 <= (last - day).days <= _DAYS_AHEAD:
+                text = f"The supply plan for {month_name(month)} is due by {last} (unconfirmed)."
+                place = Place(None, table=Area.ADEQUACY)
+                yield DueItem(Concern.ADEQUACY, None, text, due=midnight(last + DAY), place=place)
+
+    def _left_from_today(
+        self, draft: Resource, priced: PricedDay, recent: Sequence[Card]
+    ) -> Iterator[DueItem]:
+        """Tomorrow is the day in view each morning, and today's clock must not run out unseen."""
+        if priced.day - DAY == today() and any(card.concerns(today()) for card in recent):
+            for item in _of_cards(lookups.priced_day(self._store, draft, today())):
+                if item.place.card not in priced.standings:
+                    yield replace(item, message=f"Today's card. {item.message}")
+
+    def _of_registration(self, draft: Resource, day: date) -> Iterator[DueItem]:
+        item = partial(DueItem, Concern.REGISTRATION, draft.id)
+        for each in self._store.documents(Revision, draft.id):
+            if each.state is RevisionState.SUBMITTED and (each.effective - day).days <= _DAYS_AHEAD:
+                text = f"{each.label} is to take effect on {each.effective}. Record CAISO's answer."
+                place = Place(draft.id, table=Area.REVISIONS)
+                yield item(text, due=midnight(each.effective), place=place)
+        if (request := self._store.document(ChangeRequest, draft.id)) and request.effective:
+            review = lookups.review(self._store, draft, request.submit, request.effective)
+            last = review.last_day_to_submit(request.effective) if review.changes else None
+            if last and (last - day).days <= _DAYS_AHEAD:
+                text = f"Submit the draft by {last}, for it to take effect on {request.effective}."
+                yield item(
+                    text, due=midnight(last + DAY), place=Place(draft.id, table=Area.CHANGES)
+                )
+
+
+def ranked(items: Iterable[DueItem]) -> list[DueItem]:
+    """With all that is wrong with prices as one item, for the fleet."""
+    found = sorted(items, key=_urgency)
+    rest = [each for each in found if each.kind is not Concern.PRICES]
+    if prices := found[len(rest) :]:
+        (commonest, count), *others = Counter(each.message for each in prices).most_common()
+        rest_of_them = len({each.resource for each in prices if each.message != commonest})
+        more = f" Other prices are wanting for {rest_of_them:,}." * bool(others)
+        first = next(each for each in prices if each.message == commonest)
+        text = f"For {counted(count, 'resource')}: {commonest}{more}"
+        rest.append(replace(first, resource=None, message=text))
+    return rest
+
+
+def _urgency(item: DueItem) -> tuple[object, ...]:
+    when, size = item.due or FOREVER, item.mw or 0
+    return _ORDER[item.kind], when, -size, not item.is_error, item.resource or ""
+
+
+def _place_of(day: PricedDay, key: str) -> Place:
+    return Place(day.resource.id, day=day.day, card=key, hours=day.hours)
 
 
 def _of_cards(day: PricedDay) -> Iterator[DueItem]:
     for key, standing in day.standings.items():
-        item = partial(DueItem, resource=day.resource.id, card=standing.card.label)
+        label, place = standing.card.label, _place_of(day, key)
+        item = partial(DueItem, resource=day.resource.id, card=label, place=place)
         for each in (deadline for deadline in day.deadlines[key] if deadline.given is None):
             text = f"{deadline_text(each, day.day)} ({each.duty.value})."
             yield item(Concern.REPORT, message=text, due=each.due, mw=each.mw)
@@ -84,6 +174,14 @@ def _of_cards(day: PricedDay) -> Iterator[DueItem]:
             yield item(Concern.UPDATE, message=f"Needs an update: {standing.changes_text}.")
         elif standing.is_unsent:
             yield item(Concern.SUBMIT, message="Not yet submitted.")
+
+
+def _missing_card(day: PricedDay, recent: Sequence[Card]) -> Iterator[DueItem]:
+    days = {c.day for c in recent if not (c.is_locked or c.unit_outages)}
+    days = {each for each in days if (day.day - each).days <= DAYS_LOOKED_BACK}
+    if recurs(days, day.day) and all(c.published or c.unit_outages for c in day.cards):
+        text = f"No card, though it had one on {len(days)} of the last {DAYS_LOOKED_BACK} days."
+        yield DueItem(Concern.MISSING_CARD, day.resource.id, text, place=_place_of(day, ""))
 
 
 def _outage(day: PricedDay) -> Iterator[DueItem]:
@@ -96,26 +194,24 @@ def _outage(day: PricedDay) -> Iterator[DueItem]:
         return
     plant, lost = worst[1][None], (day.resource.pmax or Decimal(0)) - most(worst)
     causes = plant.curtailments or {
-        k: v for p in worst[1].values() for k, v in p.curtailments.items()
+        key: taken for part in worst[1].values() for key, taken in part.curtailments.items()
     }
     if lost > 0 and causes:
-        labels = [
-            day.standings[k].card.label
-            for k in sorted(causes, key=causes.__getitem__, reverse=True)
-        ]
-        text = f"{mw(lost)} lost at {time_text(plant.start, day.day)}: {first_few(labels, 3)}."
-        yield DueItem(Concern.OUTAGE, day.resource.id, text, labels[0], mw=lost)
+        keys = sorted(causes, key=causes.__getitem__, reverse=True)
+        labels = [day.standings[key].card.label for key in keys]
+        whole, since = mw(day.resource.pmax or 0), time_text(plant.start, day.day)
+        text = f"{mw(lost)} of {whole} lost at {since}. {first_few(labels, 3)}."
+        place = _place_of(day, keys[0])
+        yield DueItem(Concern.OUTAGE, day.resource.id, text, labels[0], mw=lost, place=place)
 
 
 def _of_findings(day: PricedDay, findings: Iterable[Finding]) -> Iterator[DueItem]:
     for each in findings:
-        standing = day.standings.get(each.place.card or "")
+        standing, place = day.standings.get(each.place.card or ""), each.place
         if each.rule in _SAID_BY_AN_ITEM and standing and standing.is_unsent:
             continue
-        kind = _CONCERN_OF_AREA.get(each.place.table, Concern.FINDING)
-        resource = None if kind is Concern.PRICES else day.resource.id
-        yield DueItem(kind, resource, each.message, standing.card.label if standing else None)
-
-
-def _urgency(item: DueItem) -> tuple[int, datetime, Decimal]:
-    return list(Concern).index(item.kind), item.due or FOREVER, -(item.mw or Decimal(0))
+        kind = _CONCERNS.get(each.rule) or _CONCERNS.get(place.table, Concern.FINDING)
+        level = day.resource.label_of(place.config) if place.config else ""
+        text = each.message if level in each.message else f"{level}: {each.message}"
+        label = standing.card.label if standing else None
+        yield DueItem(kind, day.resource.id, text, label, place=place, finding=each)

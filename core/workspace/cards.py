@@ -69,8 +69,22 @@ class Submission:
         text = "No card is waiting to be submitted."
         if self.cards or self.held:
             text = f"Recorded {counted(len(self.cards), 'card')} as submitted."
-        names = first_few([card.label for card in self.held], 3)
-        return f"{text} Held back for errors: {names}." if self.held else text
+        return f"{text} Held back for errors: {self.held_text}." if self.held else text
+
+    @property
+    def held_text(self) -> str:
+        return first_few([f"{card.label} of {card.resource_id}" for card in self.held], 3)
+
+    def of_whole_plants(self) -> "Submission":
+        """Without the other cards of a plant that has one held back, as they go in one file."""
+        waiting = {card.resource_id for card in self.held}
+        changes = tuple(
+            each
+            for each, card in zip(self.edit.changes, self.cards, strict=True)
+            if card.resource_id not in waiting
+        )
+        edit = replace(self.edit, label=f"Submit {counted(len(changes), 'card')}", changes=changes)
+        return replace(self, edit=edit)
 
 
 class Cards(UseCases):

@@ -39,14 +39,28 @@ class Copy:
 
 
 class Copies(UseCases):
-    def offered(self, resource_id: str, source: date, targets: Sequence[date]) -> list[Copy]:
-        """Each would replace a card of the same name and nature on its day."""
-        cards = self._store.cards(resource_id, source)
-        originals = [card for card in cards if card.segments and not card.is_locked]
-        if not originals:
-            raise InputError(f"There is no card of your own on {source}.")
+    def offered(self, ids: Collection[str], source: date, targets: Sequence[date]) -> list[Copy]:
+        """Of these plants, or of all. Each would replace a card of the same name and nature."""
         if not 0 < len(targets) <= _MOST_DAYS:
             raise InputError(f"Choose 1 to {_MOST_DAYS} days, the first before the last.")
+        plants = sorted(ids or {e for e, day in self._store.own_card_days() if day == source})
+        if found := [copy for each in plants for copy in self._of_plant(each, source, targets)]:
+            return found
+        raise InputError(f"There is no card of your own on {source}.")
+
+    @grounded
+    def edit(
+        self, ids: Collection[str], source: date, targets: Sequence[date], keys: Collection[str]
+    ) -> Edit:
+        chosen = [c for c in self.offered(ids, source, targets) if c.original.key in keys]
+        if not (changes := [change for each in chosen for change in each.changes]):
+            raise InputError("Tick a card that does not already run through those days.")
+        label = f"Copy {counted(len(chosen), 'card')} to {counted(len(targets), 'day')}"
+        return revising(self._store, Edit.of(label, *changes))
+
+    def _of_plant(self, resource_id: str, source: date, targets: Sequence[date]) -> list[Copy]:
+        cards = self._store.cards(resource_id, source)
+        originals = [card for card in cards if card.segments and not card.is_locked]
         changes: dict[str, list[Change[Card]]] = {card.key: [] for card in originals}
         for day in targets:
             there = self._store.cards(resource_id, day)
@@ -60,16 +74,6 @@ class Copies(UseCases):
                 made.append(_laid_on(before or copy, card, source))
                 changes[card.key].append(Change(before, made[-1]))
         return [Copy(card, changes[card.key]) for card in originals]
-
-    @grounded
-    def edit(
-        self, resource_id: str, source: date, targets: Sequence[date], keys: Collection[str]
-    ) -> Edit:
-        chosen = [c for c in self.offered(resource_id, source, targets) if c.original.key in keys]
-        if not (changes := [change for each in chosen for change in each.changes]):
-            raise InputError("Tick a card that does not already run through those days.")
-        label = f"Copy {counted(len(chosen), 'card')} to {counted(len(targets), 'day')}"
-        return revising(self._store, Edit.of(label, *changes))
 
 
 def _runs_into(card: Card, day: date) -> bool:

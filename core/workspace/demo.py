@@ -43,8 +43,8 @@ def _what_is_lacking(store: Store) -> Edit:
         ids = {plant.id for plant in plants}
         new += plants
         new += [_tables(*each) for each in demo["ambient"].items()]
-    if not any(row.day == tomorrow for row in store.prices()):
-        new += [PriceRow(tomorrow, **row) for row in demo["prices"]]
+    for day in {today(), tomorrow} - {row.day for row in store.prices()}:
+        new += [PriceRow(day, **row) for row in demo["prices"]]
     lmps = tuple((n, Decimal(price)) for n, price in enumerate(demo["lmp"]["prices"], start=1))
     if not store.stored(priced := LmpDay(node=demo["lmp"]["node"], day=tomorrow, prices=lmps)):
         new.append(priced)

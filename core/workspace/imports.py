@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from pathlib import Path
 
 from core.changes.differences import Difference, differences
 from core.exchange.formats.cards.reader import read_cards
@@ -21,7 +20,7 @@ from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import Survey
 from core.exchange.formats.template.reader import read_registrations
 from core.exchange.reading.accounts import SheetAccount
-from core.exchange.reading.files import read_sheets
+from core.exchange.reading.files import File, read_sheets
 from core.exchange.reading.layout import Layout, find_header
 from core.exchange.reading.problems import Progress, Reading, unwatched
 from core.exchange.reading.questions import Question
@@ -103,7 +102,7 @@ class ImportReport:
 class Imports(UseCases):
     def plan(
         self,
-        paths: Sequence[Path],
+        paths: Sequence[File],
         all_resources: bool = False,
         progress: Progress = unwatched,
         answers: Mapping[str, str] | None = None,
@@ -127,8 +126,8 @@ class Imports(UseCases):
             )
         return replace(imported, findings=errors_first(found))
 
-    def _report(self, paths: Sequence[Path], all_resources: bool, reading: Reading) -> ImportReport:
-        incoming, files, surveys = Incoming(self._store), [], list[tuple[Path, Survey]]()
+    def _report(self, paths: Sequence[File], all_resources: bool, reading: Reading) -> ImportReport:
+        incoming, files, surveys = Incoming(self._store), [], list[tuple[File, Survey]]()
         try:
             for path in paths:
                 reading.progress(f"Opening {path.name}", 0)
@@ -190,12 +189,12 @@ def _takes_mapping(sheets: Sequence[Sheet], incoming: Incoming, reading: Reading
     return header is not None
 
 
-def _unfamiliar(surveys: Sequence[tuple[Path, Survey]]) -> list[Sheet]:
+def _unfamiliar(surveys: Sequence[tuple[File, Survey]]) -> list[Sheet]:
     return [sheet for _, each in surveys for sheet in each.unfamiliar]
 
 
 def _read(
-    surveys: Sequence[tuple[Path, Survey]], incoming: Incoming, take_all: bool, reading: Reading
+    surveys: Sequence[tuple[File, Survey]], incoming: Incoming, take_all: bool, reading: Reading
 ) -> None:
     """Registrations first, so that the files may be given in any order."""
 

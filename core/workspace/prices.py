@@ -38,10 +38,13 @@ class Prices(UseCases):
                 )
         return Edit.of(label, *(Change(before, after) for before, after in rows))
 
-    @grounded
     def projection(self, day: date, region: str, gas: Amount) -> Edit:
-        """Enters a projected gas price, beside whatever else that day's row has."""
         price = rounded(gas.value or Decimal(0), _PROJECTED_PLACES)
-        new = PriceRow(day, region, projected_gas=price)
-        before = next((row for row in self.rows() if (row.day, row.region) == (day, region)), None)
-        return self.rewritten("Enter projected gas", [(before, overlaid(before or new, new))])
+        return self.entry("Enter projected gas", PriceRow(day, region, projected_gas=price))
+
+    @grounded
+    def entry(self, label: str, new: PriceRow) -> Edit:
+        """Beside whatever else that day's row has."""
+        same = (row for row in self.rows() if (row.day, row.region) == (new.day, new.region))
+        before = next(same, None)
+        return self.rewritten(label, [(before, overlaid(before or new, new))])

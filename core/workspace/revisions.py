@@ -1,6 +1,6 @@
 """Edits to a resource's revisions, and the history of its draft."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -55,26 +55,42 @@ class Revisions(UseCases):
         sent = replace(self._next(draft, planned.effective), submitted=planned.submit)
         return Edit.of(f"Submit revision {sent.number}", Change(None, sent), self._fulfilled(draft))
 
-    def acceptance(self, revision: Revision, effective: date) -> Edit:
-        after = replace(revision, state=RevisionState.ACCEPTED, effective=effective)
+    def acceptance(self, revision: Revision, effective: date, existing: bool = False) -> Edit:
+        after = replace(
+            revision, state=RevisionState.ACCEPTED, effective=effective, is_existing=existing
+        )
         return Edit.of(f"Accept revision {revision.number}", Change(revision, after))
 
+    def unrecorded(self) -> list[str]:
+        """The registered resources that have no revision."""
+        recorded = self._store.owners(Revision)
+        return [e.id for e in self._store.fleet() if not e.limits_only and e.id not in recorded]
+
     @grounded
-    def acceptance_of_draft(self, draft: Resource, effective: date) -> Edit:
-        """Accepts the revision in which this draft was submitted, or else makes one."""
-        rely_on(self._store, draft)
-        if draft.limits_only:
-            raise InputError(
-                f"{draft.id} is known only from CAISO's outage report. Register it first."
+    def acceptance_of(self, drafts: Sequence[Resource], effective: date, existing: bool) -> Edit:
+        edits = [self._acceptance_of_draft(each, effective, existing) for each in drafts]
+        label = edits[0].label if len(edits) == 1 else f"Accept {len(edits):,} registrations"
+        return Edit(label, tuple(change for each in edits for change in each.changes))
+
+    def with_existing(self, imported: Edit, drafts: Sequence[Resource], effective: date) -> Edit:
+        """An import that also records these drafts, which have no revision, as CAISO's own."""
+        first = (
+            Revision(
+                resource_id=each.id,
+                number=1,
+                state=RevisionState.ACCEPTED,
+                registration=each,
+                effective=effective,
+                author=author(),
+                is_existing=True,
             )
-        for revision in reversed(self._store.documents(Revision, draft.id)):
-            if revision.registration != draft:
-                break
-            is_repeat = (revision.state, revision.effective) == (RevisionState.ACCEPTED, effective)
-            if is_repeat or revision.state is RevisionState.SUBMITTED:
-                return self.acceptance(revision, effective)
-        new = replace(self._next(draft, effective), state=RevisionState.ACCEPTED)
-        return Edit.of(f"Accept revision {new.number}", Change(None, new), self._fulfilled(draft))
+            for each in drafts
+        )
+        return replace(imported, changes=(*imported.changes, *(Change(None, e) for e in first)))
+
+    def without_any(self, drafts: Iterable[Resource]) -> list[Resource]:
+        recorded = self._store.owners(Revision)
+        return [each for each in drafts if not each.limits_only and each.id not in recorded]
 
     def awaiting_answer(self, draft: Resource) -> Revision | None:
         """The latest revision, if it is this very draft, and CAISO has yet to decide on it."""
@@ -110,6 +126,25 @@ class Revisions(UseCases):
             ]
             after = before or after
         return found
+
+    def _acceptance_of_draft(self, draft: Resource, effective: date, existing: bool) -> Edit:
+        """Accepts the revision in which this draft was submitted, or else makes one."""
+        rely_on(self._store, draft)
+        if draft.limits_only:
+            raise InputError(
+                f"{draft.id} is known only from CAISO's outage report. Register it first."
+            )
+        for revision in reversed(self._store.documents(Revision, draft.id)):
+            if revision.registration != draft:
+                break
+            is_accepted = revision.state is RevisionState.ACCEPTED
+            is_repeat = is_accepted and (existing or revision.effective == effective)
+            if is_repeat or revision.state is RevisionState.SUBMITTED:
+                return self.acceptance(revision, effective, existing or revision.is_existing)
+        new = replace(
+            self._next(draft, effective), state=RevisionState.ACCEPTED, is_existing=existing
+        )
+        return Edit.of(f"Accept revision {new.number}", Change(None, new), self._fulfilled(draft))
 
     def _next(self, draft: Resource, effective: date) -> Revision:
         numbers = (each.number for each in self._store.documents(Revision, draft.id))

@@ -13,6 +13,7 @@ from core.changes.review import Review
 from core.costs.day_costs import PricedDay
 from core.costs.figures import CostFigures, cost_figures
 from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.problems import Progress, unwatched
 from core.model.document import Document
 from core.model.edit import Edit, Entry
 from core.model.errors import ConflictError, InputError
@@ -26,15 +27,17 @@ from core.rules.finding import Finding
 from core.store.address import Address
 from core.workspace import lookups
 from core.workspace.ambient import Ambient
-from core.workspace.attention import DueItem, due_on
+from core.workspace.attention import Attention, DueItem
 from core.workspace.availability import Charges
 from core.workspace.card_history import revising
 from core.workspace.cards import Cards, Submission
 from core.workspace.copies import Copies
+from core.workspace.downloads import Downloads
 from core.workspace.exports import ExportReport, Exports
 from core.workspace.imports import ImportReport, Imports
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans
+from core.workspace.preparing import Preparing
 from core.workspace.preview import PreviewHour, preview_hours
 from core.workspace.prices import Prices
 from core.workspace.registrations import Registrations
@@ -63,6 +66,8 @@ class Workspace:
         self.imports, self.exports = Imports(store), Exports(store)
         self.overview, self.setup = Overview(store), Setup(store)
         self.charges, self.safekeeping = Charges(store), Safekeeping(store)
+        self.attention, self.downloads = Attention(store), Downloads(store)
+        self.preparing = Preparing(store)
 
     def close(self) -> None:
         self._store.close()
@@ -125,9 +130,11 @@ class Workspace:
         drafts = (found.get(each) or self._by_loose_id(each) for each in wanted)
         return list({draft.id: draft for draft in drafts}.values())
 
-    def carded(self, resource_ids: Iterable[str], day: date) -> list[Resource]:
+    def carded(
+        self, resource_ids: Iterable[str], day: date, own_only: bool = False
+    ) -> list[Resource]:
         """As `drafts`. With none named, only those that have a card on the day."""
-        wanted = list(resource_ids) or sorted(self._store.resources_with_cards(day, day))
+        wanted = list(resource_ids) or sorted(self._store.resources_with_cards(day, day, own_only))
         return self.drafts(wanted) if wanted else []
 
     def draft(self, resource_id: str) -> Resource:
@@ -154,13 +161,27 @@ class Workspace:
     def findings(self, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
         return lookups.findings(self._store, draft, day)
 
-    def accept(self, resource_id: str, effective: date) -> Revision:
-        """Records that CAISO accepted the draft from that date."""
-        known = self.draft(resource_id).id
-        self.perform(lambda: self.revisions.acceptance_of_draft(self.draft(known), effective))
-        revision = in_effect(self.revisions.of(known), effective)
-        assert revision is not None
-        return revision
+    def accept(self, resource_id: str, effective: date, existing: bool = False) -> Revision:
+        """Records that CAISO accepted the draft from that date, or already had it."""
+        return self.accept_all(effective, [resource_id], existing)[0]
+
+    def accept_all(
+        self, effective: date, resource_ids: Iterable[str] = (), existing: bool = True
+    ) -> list[Revision]:
+        """With none named, for each resource that has no revision yet."""
+        ids = list(resource_ids) or self.revisions.unrecorded()
+        if not ids:
+            return []
+        self.perform(lambda: self.revisions.acceptance_of(self.drafts(ids), effective, existing))
+        found = (in_effect(self.revisions.of(each.id), effective) for each in self.drafts(ids))
+        return [each for each in found if each]
+
+    def download(
+        self, first: date, last: date | None = None, progress: Progress | None = None
+    ) -> ImportReport:
+        """Stores the fleet's prices from OASIS. What could not be had is among the findings."""
+        fetched = self.downloads.prices(first, last or first, progress or unwatched)
+        return self.carry_out(partial(self.downloads.importing, fetched), lambda each: each.edit)
 
     def unit_out(
         self,
@@ -181,12 +202,13 @@ class Workspace:
     def submit(self, day: date, resource_ids: Iterable[str] = ()) -> Submission:
         wanted = list(resource_ids)
         return self.carry_out(
-            lambda: self.cards.submission(self.carded(wanted, day), day), lambda each: each.edit
+            lambda: self.cards.submission(self.carded(wanted, day, own_only=True), day),
+            lambda each: each.edit,
         )
 
     def due(self, day: date, resource_ids: Iterable[str] = ()) -> list[DueItem]:
-        with self._store.snapshot():
-            return due_on(self._store, self.drafts(resource_ids), day)
+        wanted = list(resource_ids)
+        return self.attention.due([each.id for each in self.drafts(wanted)] if wanted else [], day)
 
     def availability(self, resource_id: str, month: date) -> Availability:
         return self.charges.of_month(self.draft(resource_id), month)

@@ -1,18 +1,12 @@
-"""Commands on cards: ambient, unit, submit and due."""
+"""Commands on cards: unit, submit and due."""
 
-from dataclasses import asdict, replace
 from datetime import date
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from core.exchange.formats.weather.forecasts import forecast_from_file
 from core.exchange.reading.spans import parse_moment
-from core.model.errors import InputError
-from core.model.forecast import ZONES, Scale
 from core.model.trade_day import clock_text, day_of, today
-from core.model.wording import counted, listed
 from core.workspace.workspace import Workspace
 from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, running
 from desktopapp.cli.output import Output
@@ -89,7 +83,8 @@ def due(
     """List what needs attention on a day, most urgent first."""
     with running(context, as_json) as (workspace, output):
         items = workspace.due(day, resource_ids or ())
-        output.keys = {"date": day, "items": [*map(asdict, items)]}
+        names = ("kind", "resource", "card", "due", "mw", "message")
+        output.keys = {"date": day, "items": [{n: getattr(i, n) for n in names} for i in items]}
         rows = (
             (
                 i.kind,
@@ -104,38 +99,3 @@ def due(
             output.table(("Kind", "Resource", "Card", "Due (Pacific)", "What"), rows)
         else:
             output.say(f"Nothing needs attention on {day}.")
-
-
-def ambient(
-    context: typer.Context,
-    path: Annotated[Path, typer.Argument(metavar="FILE", help="The temperatures.")],
-    resource_ids: Annotated[list[str], typer.Argument(metavar="RESOURCE...")],
-    day: TradeDate,
-    unit: Annotated[
-        Scale | None, typer.Option(case_sensitive=False, help="If the file does not say.")
-    ] = None,
-    zone: Annotated[str, typer.Option(help=f"Likewise: {listed(ZONES, 'or')}.")] = "",
-    site: Annotated[str, typer.Option(help="Which site, model or tag, if it has several.")] = "",
-    as_json: AsJson = False,
-) -> None:
-    """Write a day's ambient cards from a forecast."""
-    with running(context, as_json) as (workspace, output):
-        zones = {name.lower(): each for name, each in ZONES.items()}
-        if zone and zone.lower() not in zones:
-            raise InputError(f"--zone is {listed(ZONES, 'or')}.")
-        read = forecast_from_file(path, site)
-        forecast = replace(read, scale=unit or read.scale, zone=zones.get(zone.lower(), read.zone))
-        if forecast.scale is None or forecast.lacks_zone:
-            raise InputError(
-                f"{path.name} needs {'--zone' if forecast.scale else '--unit'}: it does not say."
-            )
-        cards = workspace.carry_out(
-            lambda: [
-                workspace.ambient.card(d, day, forecast) for d in workspace.drafts(resource_ids)
-            ],
-            workspace.ambient.edit,
-        )
-        notes = [f"{each.before.resource.id}: {text}" for each in cards for text in each.warnings]
-        output.keys = {"cards": len(cards), "notes": notes}
-        output.findings = workspace.check(resource_ids, day)
-        output.say("\n".join([f"Applied to {counted(len(cards), 'resource')}.", *notes]))

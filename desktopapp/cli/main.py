@@ -9,7 +9,17 @@ from typing import Annotated
 import typer
 
 from core.workspace.locations import default_store
-from desktopapp.cli import cards, costs, files, obligations, plans, reports, revisions, stores
+from desktopapp.cli import (
+    cards,
+    costs,
+    files,
+    obligations,
+    outside,
+    plans,
+    reports,
+    revisions,
+    stores,
+)
 from desktopapp.cli.context import NOT_DONE, StoreChoice
 from desktopapp.crash_log import log_crash
 
@@ -27,7 +37,8 @@ app.command()(obligations.use_limits)
 app.command()(revisions.accept)
 app.command()(revisions.changes)
 app.command()(revisions.revisions)
-app.command()(cards.ambient)
+app.command()(outside.ambient)
+app.command()(outside.download)
 app.add_typer(cards.units, name="unit")
 app.command()(cards.submit)
 app.command()(cards.due)

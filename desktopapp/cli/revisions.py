@@ -9,6 +9,7 @@ import typer
 
 from core.changes.differences import Difference
 from core.changes.timeline import timeline
+from core.model.errors import InputError
 from core.model.revision import Revision
 from desktopapp.cli.context import AsJson, ResourceId, Submit, Wanted, date_option, running
 from desktopapp.cli.output import Output
@@ -16,16 +17,26 @@ from desktopapp.cli.output import Output
 
 def accept(
     context: typer.Context,
-    resource_id: ResourceId,
     effective: Annotated[date, date_option("--effective", "The first day that it applies to.")],
+    resource_ids: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[RESOURCE]...", help="With --existing, all that have no revision."),
+    ] = None,
+    existing: Annotated[
+        bool, typer.Option("--existing", help="CAISO already has it, so it starts no wait.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Record that CAISO accepted the draft from a date."""
+    """Record that CAISO accepted the draft from a date, or already has it."""
     with running(context, as_json) as (workspace, output):
-        revision = workspace.accept(resource_id, effective)
-        output.findings = workspace.findings(revision.registration)
-        output.keys = {"resource": revision.resource_id} | _revision_keys(revision)
-        output.say(f"{revision.label} of {revision.resource_id} is in effect from {effective}.")
+        if not (resource_ids or existing):
+            raise InputError("Name the resource, or give --existing for all with no revision.")
+        found = workspace.accept_all(effective, resource_ids or (), existing)
+        output.findings = [f for each in found for f in workspace.findings(each.registration)]
+        records = [{"resource": each.resource_id} | _revision_keys(each) for each in found]
+        output.keys = (records[0] if len(records) == 1 else {}) | {"accepted": records}
+        lines = (f"{r.label} of {r.resource_id} is in effect from {effective}." for r in found)
+        output.say("\n".join(lines) or "Every resource has a revision already.")
 
 
 def changes(
@@ -72,6 +83,7 @@ def _revision_keys(revision: Revision) -> dict[str, Any]:
         "submitted": revision.submitted,
         "effective": revision.effective,
         "author": revision.author,
+        "existing": revision.is_existing,
     }
 
 

@@ -11,10 +11,9 @@ _MARK = "≈"  # of an amount that leaves something out
 
 
 def amount_cell(amount: Amount, tone: Tone = Tone.PLAIN) -> Cell:
-    text = amount_text(amount)
     return Cell(
-        text,
-        shown=_MARK + text if amount.caveats and amount.value is not None else "",
+        amount_text(amount),
+        aside=_MARK if amount.caveats and amount.value is not None else "",
         tone=Tone.ALERT if amount.value is None else tone,
         is_number=True,
         tip=partial(_tip, amount),

@@ -15,6 +15,7 @@ from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Edit, Entry
 from core.model.errors import ConflictError, StagecardError, StoreError
+from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
@@ -29,16 +30,19 @@ _ROWS_WRITTEN_AT_ONCE = 1000
 
 
 class Highlight(NamedTuple):
-    resource_id: str
+    """What is selected on a page that lists the fleet."""
+
+    resource_ids: tuple[str, ...]  # none is every one
     day: date
-    key: str | None = None  # of a card
+    key: str | None = None  # where it is just one card
+    unsent: int | None = None  # how many cards they have to submit, if that is known
 
 
 @runtime_checkable
 class Highlighting(Protocol):
     """A page that lists other resources' days or cards."""
 
-    def highlight(self) -> Highlight | None: ...
+    def highlight(self) -> Highlight: ...
 
 
 class Desk(QObject):
@@ -85,18 +89,30 @@ class Desk(QObject):
                 return
         self.stayed.emit()
 
+    def visit(self, place: Place) -> None:
+        """Goes to a place of any resource, on any day."""
+        self.turn_to(resource_id=place.resource, day=place.day or self.focus.day)
+        if self.focus.resource_id == place.resource:
+            self.jumped.emit(place)
+
     def turn_to_highlighted(self) -> None:
         """For a command, which acts on what is highlighted and not on what was last open."""
         if highlight := self.highlight:
-            self.turn_to(
-                resource_id=highlight.resource_id, day=highlight.day, card_key=highlight.key
-            )
-            if (self.focus.resource_id, self.focus.day) != highlight[:2]:
+            if len(highlight.resource_ids) != 1:
+                raise StagecardError("That is for one plant. Select it first.")
+            (resource_id,) = highlight.resource_ids
+            self.turn_to(resource_id=resource_id, day=highlight.day, card_key=highlight.key)
+            if (self.focus.resource_id, self.focus.day) != (resource_id, highlight.day):
                 raise StagecardError("What is highlighted could not be opened.")
 
     @property
     def highlight(self) -> Highlight | None:
         return self.page.highlight() if isinstance(self.page, Highlighting) else None
+
+    @property
+    def scope(self) -> Highlight:
+        """For a command that can take several plants."""
+        return self.highlight or Highlight((self.focus.resource_id or "",), self.focus.day)
 
     def settle(self) -> bool:
         """Enters any open cell. False if what was typed there was refused."""

@@ -1,6 +1,6 @@
 """Parts of the window that follow the desk, and cost nothing until they are in view."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -116,7 +116,12 @@ class Page(Follower):
             if grid.isVisible() and grid.go_to(place):
                 return
 
+    def minimumSizeHint(self) -> QSize:
+        """So that the roomiest page does not decide how small the others may be."""
+        return super().minimumSizeHint() if self.isVisible() else QSize(0, 0)
+
     def showEvent(self, event: QShowEvent) -> None:
         self.desk.page = self
         self.desk.pointed.emit()
         super().showEvent(event)
+        self.updateGeometry()

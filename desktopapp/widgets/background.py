@@ -1,10 +1,11 @@
 """Runs long work off the GUI thread, behind a progress dialog if it proves slow."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
+from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QThread, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QProgressBar
 
 from core.exchange.reading.problems import Progress
@@ -34,16 +35,32 @@ class _Watch:
         self.task, self.done = task, done
 
 
+class _Worker(QThread):
+    """Qt's own kind of thread, since laying out a long PDF starts Qt's timers."""
+
+    def __init__(self, work: Callable[[], Any]) -> None:
+        super().__init__()
+        self._work, self.outcome = work, Future[Any]()
+
+    def run(self) -> None:
+        try:
+            self.outcome.set_result(self._work())
+        except BaseException as error:
+            self.outcome.set_exception(error)
+
+
 def in_background(task: str, work: Callable[[Progress], T], *, can_cancel: bool = True) -> T:
     """Returns or raises what the work does. Cancel takes hold when it next reports progress."""
     watch = _Watch(task)
-    with ThreadPoolExecutor(1) as worker:
-        future = worker.submit(work, watch.report)
-        if wait([future], _SECONDS_UNANNOUNCED).not_done:
-            dialog = _ProgressDialog(watch, future, can_cancel)
-            dialog.exec()
-            dialog.deleteLater()
-        return future.result()
+    worker = _Worker(partial(work, watch.report))
+    worker.start()
+    if wait([worker.outcome], _SECONDS_UNANNOUNCED).not_done:
+        dialog = _ProgressDialog(watch, worker.outcome, can_cancel)
+        dialog.exec()
+        dialog.deleteLater()
+    worker.wait()
+    result: T = worker.outcome.result()
+    return result
 
 
 def is_working() -> bool:

@@ -1,10 +1,9 @@
 """Questions and messages. Their text is always plain."""
 
 from collections.abc import Callable
-from datetime import date
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -22,6 +21,8 @@ from desktopapp.widgets.layouts import STRETCH, Weighted, column, row
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import caption
+
+_FRAME = QSize(16, 48)
 
 
 class TaskDialog(QDialog):
@@ -47,6 +48,7 @@ class TaskDialog(QDialog):
             first.setFocus(Qt.FocusReason.TabFocusReason)
         else:
             self._focus_first_entry()
+        fit_to_screen(self)
         try:
             return bool(self.exec())
         finally:
@@ -91,11 +93,10 @@ class TaskDialog(QDialog):
             self.accept()
 
 
-def ask_date(
-    parent: QWidget, title: str, name: str, day: date, use: Callable[[date], object]
-) -> None:
-    box = DateBox(name, day)
-    TaskDialog(parent, title, "OK", lambda: use(box.day)).run(form(box))
+def fit_to_screen(dialog: QDialog) -> None:
+    """At 150% scaling a laptop's screen is smaller than the roomiest dialogs."""
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() - _FRAME))
 
 
 def form(*entries: QWidget) -> QWidget:
@@ -114,6 +115,7 @@ def show(parent: QWidget | None, title: str, *parts: Weighted) -> None:
     dialog.setWindowTitle(title)
     dialog.setLayout(column(*parts, row(STRETCH, button("Close", dialog.accept)), margin=8))
     dialog.resize(800, 600)
+    fit_to_screen(dialog)
     dialog.exec()
     dialog.deleteLater()
 

@@ -5,28 +5,28 @@ from itertools import islice
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
 from core.exchange.formats.catalog import UnfamiliarError
 from core.exchange.reading.accounts import SheetAccount
 from core.exchange.reading.problems import Progress
+from core.model.edit import Edit
 from core.model.errors import ConflictError, StagecardError
+from core.model.resource import Resource
+from core.model.trade_day import today
 from core.model.wording import counted
-from core.workspace.import_changes import Line, changed_lines
 from core.workspace.imports import ImportReport
 from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
+from desktopapp.desk.pending import MOST_LINES, PendingChanges, remarks_list
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
+from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog
-from desktopapp.widgets.layouts import row
+from desktopapp.widgets.layouts import STRETCH, panel, row
 from desktopapp.widgets.notes import Level
-from desktopapp.widgets.text import label, title
+from desktopapp.widgets.text import label
 from desktopapp.window.import_questions import Questions
 from desktopapp.window.mapping_dialog import ask_mapping
-
-_MOST_LINES = 300
 
 
 class ImportDialog(TaskDialog):
@@ -38,15 +38,13 @@ class ImportDialog(TaskDialog):
         self.resize(1040, 640)
         self._desk, self._paths, self._all_resources = desk, paths, all_resources
         self._outcome: ImportReport | UnfamiliarError | None = None
-        self._summary, self._count = label(wrap=True), title()
+        self._summary = label(wrap=True)
         self._questions = Questions(desk.focus.resource_id, desk.focus.day)
-        self._sheets = QListWidget()
-        self._sheets.setWordWrap(True)
-        self._sheets.setSpacing(2)
-        self._sheets.setAccessibleName("What was read")
-        self._sheets.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._sheets.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self._changes = Grid(desk, "What will change")
+        self._sheets = remarks_list("What was read")
+        self._changes = PendingChanges(desk, "After the import")
+        self._unrecorded: Sequence[Resource] = ()
+        self._are_existing, self._since = QCheckBox(), DateBox("In effect from", today())
+        self._existing = panel(row(self._are_existing, self._since, STRETCH))
         self._map = button("Say what the other sheets and columns are…", self.previewing(self._ask))
         self._questions.answered.connect(
             self.previewing(self._read), Qt.ConnectionType.QueuedConnection
@@ -63,34 +61,38 @@ class ImportDialog(TaskDialog):
             row((self._summary, 1), self._map),
             self._questions,
             (self._sheets, 2),
-            self._count,
             (self._changes, 3),
+            self._existing,
             first=self._questions.first_open() or self.ok,
         )
         return self._outcome if is_made and isinstance(self._outcome, ImportReport) else None
 
     def _read(self) -> None:
         self.ok.setEnabled(False)
-        self._outcome, lines = in_background("Reading", self._work_out)
+        self._outcome = in_background("Reading", self._work_out)
         outcome = self._outcome
         self._questions.show_these(outcome.questions)
         self._map.setVisible(bool(outcome.unfamiliar))
         self._summary.setText(_headline(outcome))
         self._sheets.clear()
-        for level, text in islice(_remarks(outcome), _MOST_LINES):
+        for level, text in islice(_remarks(outcome), MOST_LINES):
             QListWidgetItem(level.icon, text, self._sheets)
-        more = f": the first {_MOST_LINES}" if len(lines) > _MOST_LINES else ""
-        self._count.setText(f"What will change{more}")
-        self._changes.present(_changes_sheet(lines[:_MOST_LINES]))
-        self.ok.setEnabled(isinstance(outcome, ImportReport))
+        plan = outcome if isinstance(outcome, ImportReport) else None
+        self._changes.present(plan.edit if plan else Edit.of(""))
+        self._unrecorded = self._desk.workspace.revisions.without_any(
+            plan.resources if plan else ()
+        )
+        these = counted(len(self._unrecorded), "resource")
+        self._are_existing.setText(f"Record {these} as what CAISO already has, from")
+        self._existing.setHidden(not self._unrecorded)
+        self.ok.setEnabled(plan is not None)
 
-    def _work_out(self, progress: Progress) -> tuple[ImportReport | UnfamiliarError, list[Line]]:
+    def _work_out(self, progress: Progress) -> ImportReport | UnfamiliarError:
         workspace, answers = self._desk.workspace, self._questions.answers
         try:
-            plan = workspace.imports.plan(self._paths, self._all_resources, progress, answers)
+            return workspace.imports.plan(self._paths, self._all_resources, progress, answers)
         except UnfamiliarError as error:
-            return error, []
-        return plan, [*islice(changed_lines(plan.edit, workspace.parameters()), _MOST_LINES + 1)]
+            return error
 
     def _ask(self) -> None:
         if self._outcome and ask_mapping(self._desk, self, self._outcome.unfamiliar):
@@ -99,8 +101,10 @@ class ImportDialog(TaskDialog):
     def _import(self) -> None:
         plan = self._outcome
         assert isinstance(plan, ImportReport)
+        existing = self._unrecorded if self._are_existing.isChecked() else ()
+        edit = self._desk.workspace.revisions.with_existing(plan.edit, existing, self._since.day)
         try:
-            self._desk.make(plan.edit, **_what_to_show(self._desk, plan))
+            self._desk.make(edit, **_what_to_show(self._desk, plan))
         except ConflictError as error:
             self._read()
             raise ConflictError("The store has just changed. Look again, and import.") from error
@@ -133,11 +137,6 @@ def _remarks(outcome: ImportReport | UnfamiliarError) -> Iterator[tuple[Level, s
 def _account(sheet: SheetAccount) -> str:
     taken = f"{counted(sheet.rows_taken, 'row')} of {sheet.read_as}." if sheet.rows_taken else ""
     return " ".join(filter(None, (f"{sheet.name}:", taken, *sheet.notes)))
-
-
-def _changes_sheet(lines: Sequence[Line]) -> FixedSheet:
-    cells = ([Cell(e.subject), Cell(e.before), Cell(e.after, tone=Tone.STRONG)] for e in lines)
-    return FixedSheet(("What", "Now", "After the import"), cells, (e.owner or " " for e in lines))
 
 
 def _what_to_show(desk: Desk, plan: ImportReport) -> dict[str, object]:

@@ -11,7 +11,7 @@ from desktopapp.desk.desk import Desk
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.widgets.banner import FloatingBanner
 from desktopapp.widgets.icons import icon
-from desktopapp.widgets.layouts import column, panel, split
+from desktopapp.widgets.layouts import column, panel, scrolling, split
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.window.importing import import_files
 from desktopapp.window.menus import Menus
@@ -40,7 +40,7 @@ class MainWindow(QMainWindow):
         self._welcome = Welcome(
             self.menus.import_files, self.fleet.new, self.fleet.wizard, self.menus.stores.demo
         )
-        self._work = split("fleet", (self.fleet, 180), (self.screens, 1170))
+        self._work = split("fleet", (self.fleet, 180), (scrolling(self.screens), 1170))
         self._work.setStretchFactor(0, 0)
         self._faces = QStackedWidget()
         self._faces.addWidget(self._welcome)

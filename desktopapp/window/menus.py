@@ -8,12 +8,14 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
 from desktopapp.desk.desk import Desk
+from desktopapp.desk.sources import edit_sources
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.costs.report import write_cost_report
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.screens.manual.about import show_about
 from desktopapp.screens.manual.window import HelpWindow
-from desktopapp.screens.settings.dialog import SettingsDialog
+from desktopapp.screens.prices.download import ask_download
+from desktopapp.screens.settings.dialog import edit_settings
 from desktopapp.widgets.actions import Keys, action
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.preferences import Preferences
@@ -48,18 +50,22 @@ class Menus(QObject):
             "&File",
             self.import_files,
             import_all,
+            self._task("&Download prices…", partial(ask_download, desk, window)),
             self._export,
             _SEPARATOR,
             self.stores,
             _SEPARATOR,
             leave,
         )
-        settings = self._task("&Settings…", lambda: SettingsDialog(desk, window).exec(), "Ctrl+,")
+        settings = self._task("&Settings…", partial(edit_settings, desk, window), "Ctrl+,")
         self._menu("&Edit", self._undo, self._redo, _SEPARATOR, settings)
+        sources = self._task("Nodes and &locations…", partial(edit_sources, desk, window))
         self._menu(
-            "&Resource", fleet.new, fleet.wizard, *fleet.on_chosen, _SEPARATOR, fleet.find_resource
+            "&Resource",
+            *(fleet.new, fleet.wizard, *fleet.on_chosen, _SEPARATOR),
+            *(fleet.missing, sources, fleet.find_resource),
         )
-        self._menu("&Card", *screens.card_tasks.all)
+        self._menu("&Card", screens.today.prepare, *screens.card_tasks.all)
         self._menu(
             "&View", *screens.jumps, _SEPARATOR, *dates.steps, _SEPARATOR, self._appearance_menu()
         )

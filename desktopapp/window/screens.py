@@ -1,8 +1,9 @@
-"""The screens for the resource in view, over its findings."""
+"""The screens, over the findings on the resource in view."""
 
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.model.place import Place
@@ -13,15 +14,17 @@ from desktopapp.desk.page import Page
 from desktopapp.desk.stage_bar import StageBar
 from desktopapp.screens.cards.screen import CardsScreen
 from desktopapp.screens.costs.screen import CostsScreen
-from desktopapp.screens.overview.page import OverviewPage
 from desktopapp.screens.planning.screen import PlanningScreen
 from desktopapp.screens.prices.page import PricesPage
 from desktopapp.screens.registration.screen import RegistrationScreen
+from desktopapp.screens.today.page import TodayPage
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.icons import BADGE, blank_icon
 from desktopapp.widgets.layouts import column, split
 from desktopapp.widgets.notes import weightiest
 from desktopapp.widgets.text import title
+
+_TITLE_MARGIN = 24
 
 
 class Screens(QWidget):
@@ -30,13 +33,16 @@ class Screens(QWidget):
         self._desk = desk
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Screens")
+        self.today = TodayPage(desk)
+        self.tabs.addTab(self.today, "Today")
         self.tabs.addTab(RegistrationScreen(desk), "Registration")
         self.tabs.addTab(cards := CardsScreen(desk), "Outage cards")
         self.tabs.addTab(CostsScreen(desk), "Costs")
         self.tabs.addTab(PlanningScreen(desk), "Day plan")
         self.tabs.addTab(PricesPage(desk), "Prices")
-        self.tabs.addTab(OverviewPage(desk), "Fleet overview")
-        self.card_tasks = cards.tasks
+        self.tabs.setCurrentIndex(0 if desk.workspace.fleet()[1:] else 1)
+        self.card_tasks = tasks = cards.tasks
+        self.today.card_actions = [*tasks.quick[:2], tasks.export, tasks.submit, tasks.send]
         self._title = title()
         self._title.setContentsMargins(0, 0, 6, 4)
         self.tabs.setCornerWidget(self._title)
@@ -44,7 +50,7 @@ class Screens(QWidget):
         self.setLayout(column(split("findings", (self.tabs, 600), (self.findings, 70), down=True)))
 
         self.jumps = [
-            action(self, self.tabs.tabText(n), partial(self._turn_to, n), f"Ctrl+{n + 1}")
+            action(self, self.tabs.tabText(n), partial(self._turn_to, n), f"Ctrl+{n}")
             for n in range(self.tabs.count())
         ]
         self.jumps += [
@@ -65,6 +71,7 @@ class Screens(QWidget):
         for tabs in self.findChildren(QTabWidget):
             tabs.setIconSize(BADGE)
             tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
+        self.tabs.currentChanged.connect(self._follow)
         desk.jumped.connect(self._go_to)
         desk.changed.connect(self._follow)
         self._follow()
@@ -72,6 +79,9 @@ class Screens(QWidget):
     @property
     def manual_page(self) -> str:
         return next((page.manual for page in self._pages if page.isVisible()), Page.manual)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._follow()
 
     def focus_grid(self) -> None:
         """Puts the keys in the first grid in view or, from one of them, in the next."""
@@ -105,8 +115,12 @@ class Screens(QWidget):
 
     def _follow(self) -> None:
         """Names the resource, and marks each tab that has something to look at."""
-        if draft := self._desk.draft:
-            self._title.setText("  ·  ".join(dict.fromkeys((draft.label, draft.id)))[:80])
+        is_on_fleet, draft = self.tabs.currentWidget() is self.today, self._desk.draft
+        self.findings.setHidden(is_on_fleet)
+        name = "  ·  ".join(dict.fromkeys((draft.label, draft.id))) if draft else ""
+        room = self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN
+        name = self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideLeft, max(0, room))
+        self._title.setText("" if is_on_fleet else name)
         for tabs, index, pages in self._tab_pages:
             level = weightiest(note for page in pages for note in page.notes())
             wanted = level.icon if level else blank_icon()

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QStatusBar
 
 from core.model.wording import counted, mid_sentence
 from core.rules.finding import tally
-from desktopapp.desk.desk import Desk
+from desktopapp.desk.desk import Desk, Highlighting
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label, tooltip
 
@@ -25,6 +25,7 @@ class Status(QStatusBar):
         self._changes, self._basis = label(), label()
         for each in (self._saved, self._tally, self._changes, self._basis, store):
             each.setContentsMargins(6, 0, 12, 0)
+            each.setMinimumWidth(1)
         self.addWidget(self._saved)
         self.addWidget(self._tally)
         self.addWidget(self._changes)
@@ -35,6 +36,7 @@ class Status(QStatusBar):
         desk.warned.connect(self._show_warnings)
         desk.saved.connect(self._note_saved)
         desk.changed.connect(self._follow)
+        desk.pointed.connect(self._follow)
         self._follow()
 
     def _note_saved(self) -> None:
@@ -52,6 +54,10 @@ class Status(QStatusBar):
         desk = self._desk
         if desk.warnings:
             self._show_warnings()  # the colours may have changed
+        if isinstance(desk.page, Highlighting):  # one plant's would pass for the fleet's
+            for each in (self._tally, self._changes, self._basis):
+                each.clear()
+            return
         self._tally.setText(tally(desk.findings) if desk.draft else "")
         weight = "fundamental" if any(each.fundamental for each in desk.changes) else "ordinary"
         pending = f"Draft: {counted(len(desk.changes), 'change')}, {weight}"

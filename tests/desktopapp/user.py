@@ -61,7 +61,7 @@ class Actions(QObject):
 
 class User:
     def __init__(self, path):
-        self.path, self.launcher = path, Launcher()
+        self.path, self.launcher, self._answerers = path, Launcher(), []
         self.start()
 
     @property
@@ -111,6 +111,17 @@ class User:
         buttons = (each for each in self.front.findChildren(QAbstractButton) if each.isVisible())
         button = next(each for each in buttons if words(each.text()) == text)
         QTest.mouseClick(button, LEFT, PLAIN, QPoint(8, button.height() // 2))
+
+    def click_box(self, name):
+        QTest.mouseClick(self.find(name), LEFT)
+
+    def wait_for(self, text):
+        """Until a button says this."""
+        for _ in range(500):
+            if any(words(each.text()) == text for each in self.front.findChildren(QAbstractButton)):
+                return
+            QTest.qWait(20)
+        raise AssertionError(f"no button came to say {text}")
 
     def fill(self, name, text):
         self.find(name).setFocus()
@@ -208,6 +219,8 @@ class User:
 
         def look():
             dialog = QApplication.activeModalWidget()
+            if self._answerers[-1] is not timer or dialog is opener:
+                return
             if not isinstance(dialog, QDialog) or "Progress" in type(dialog).__name__:
                 return
             if any(dialog is each for each in answered):
@@ -228,13 +241,14 @@ class User:
                 failures.append(failure)
                 dialog.reject()
 
-        timer = QTimer(interval=5)
+        timer, opener = QTimer(interval=5), QApplication.activeModalWidget()
+        self._answerers.append(timer)
         timer.timeout.connect(look)
         timer.start()
         try:
             yield
         finally:
-            timer.stop()
+            self._answerers.pop().stop()
         if failures:
             raise failures[0]
         assert not waiting, "a dialog that was expected did not open"
@@ -334,7 +348,9 @@ class GridOnScreen:
 
     def _index(self, row, column):
         row = row if isinstance(row, int) else self.rows.index(row)
-        return self._model.index(row, self.columns.index(column))
+        return self._model.index(
+            row, column if isinstance(column, int) else self.columns.index(column)
+        )
 
     def _headings(self, orientation, count):
         return [words(self._model.headerData(n, orientation)) for n in range(count)]

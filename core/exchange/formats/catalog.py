@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from core.exchange.formats.ambient_tables import AMBIENT_LAYOUT, read_ambient_tables
 from core.exchange.formats.bids import BID_LAYOUT, read_bids
 from core.exchange.formats.cards.layout import HOURS_ACROSS, HOURS_DOWN
+from core.exchange.formats.locations import LOCATION_LAYOUT, read_locations
 from core.exchange.formats.monthly import (
     ADEQUACY_LAYOUT,
     USE_LAYOUT,
@@ -47,6 +48,7 @@ DOCUMENT_READERS: dict[Layout, Callable[[Sequence[Table], Known], Iterable[Docum
     ADEQUACY_LAYOUT: read_adequacy,
     USE_LIMIT_LAYOUT: read_use_limits,
     USE_LAYOUT: read_use,
+    LOCATION_LAYOUT: read_locations,
 }
 LAYOUTS = (
     *(each.layout for each in RDT_TABLES),

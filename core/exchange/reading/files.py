@@ -9,7 +9,7 @@ from functools import partial
 from html import unescape
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
@@ -42,7 +42,19 @@ _DAMAGE = (BadZipFile, CalamineError, ParseError, lzma.LZMAError, zlib.error)
 _MISSING_PIECES = (EOFError, KeyError, ValueError, RuntimeError, OSError)
 
 
-def read_bytes(path: Path) -> bytes:
+class Fetched(NamedTuple):
+    """A download, which is read just as a file is."""
+
+    name: str
+    data: bytes
+
+
+File = Path | Fetched
+
+
+def read_bytes(path: File) -> bytes:
+    if isinstance(path, Fetched):
+        return path.data
     try:
         with path.open("rb") as stream:
             return _bounded(path.name, stream)
@@ -50,7 +62,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: File) -> list[Sheet]:
     file = path.name
     try:
         sheets = list(_sheets(file, read_bytes(path)))

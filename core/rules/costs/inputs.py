@@ -6,9 +6,9 @@ from core.costs import proxy
 from core.costs.amount import Amount, Origin
 from core.costs.day_costs import PricedDay
 from core.model.bids import CostKind
-from core.model.place import Place
+from core.model.place import Place, at
 from core.model.wording import dollars, listed, mid_sentence
-from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
+from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule
 
 
 @rule(
@@ -69,6 +69,23 @@ def unusual_price(day: PricedDay) -> Breaches:
                 f"The gas price of {quote.day} is {dollars(quote.value)}/MMBtu. Check its decimal "
                 "point.",
             )
+
+
+@rule(
+    "cost.ghg-twice",
+    WARNING,
+    UNCONFIRMED,
+    "A plant with a greenhouse gas obligation is not in a fuel region whose name ends in GHG. That "
+    "region's price already includes allowances.",
+)
+def ghg_twice(day: PricedDay) -> Breaches:
+    plant = day.resource
+    if plant.burns_gas and plant.ghg_obligation and plant.fuel_region.upper().endswith("GHG"):
+        yield Breach(
+            at(plant, plant, "fuel_region"),
+            f"The gas price of {plant.fuel_region} includes carbon, which the plant's obligation "
+            f"then adds again. Its region is more likely {plant.fuel_region[:-3]}.",
+        )
 
 
 def _names(amounts: list[Amount], conjunction: str) -> str:

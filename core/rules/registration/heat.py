@@ -92,7 +92,9 @@ def _fuel_column(curve: Curve) -> Breaches:
     name = "heat_rate" if resource.burns_gas else "average_cost"
     blank = [row for row, point in enumerate(curve.rows) if getattr(point, name) is None]
     if blank and resource.burns_gas:
-        yield curve.breach(blank[0], name, "A gas unit needs a heat rate on each row. Enter it.")
+        output = curve.rows[blank[0]].mw
+        where = "on each row" if output is None else f"at {mw(output)}"
+        yield curve.breach(blank[0], name, f"A gas unit needs a heat rate {where}. Enter it.")
     elif blank:
         yield curve.breach(
             blank[0],

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import islice
 
 from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
@@ -161,6 +162,17 @@ def config_data(resource: Resource, _: Parameters) -> Breaches:
             tables = listed((mid_sentence(tables_of(Stage)[t].label) for t in lacking), "or")
             place = in_table(resource, each, lacking[0], 0, columns[lacking[0]])
             yield Breach(place, f"{each.label} has no {tables} data. Enter it, under Curves.")
+        needed = ("start_time", "fuel") if resource.burns_gas else ("start_time",)
+        blanks = (
+            (n, name)
+            for n, s in enumerate(each.starts)
+            for name in needed
+            if getattr(s, name) is None
+        )
+        for row, name in islice(blanks, 1):
+            what = "fuel" if name == "fuel" else "time"
+            place = in_table(resource, each, "starts", row, name)
+            yield Breach(place, f"{each.label} has a start with no {what}. Enter it, under Curves.")
 
 
 @rule(

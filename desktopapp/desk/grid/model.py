@@ -95,7 +95,8 @@ class GridModel(QAbstractTableModel):
         notes = [note.text for note in self._notes.get(spot, ())]
         match role:
             case Role.DisplayRole:
-                return f"{cell.aside}→{cell.shown}" if cell.aside else cell.shown or cell.text
+                is_overridden = cell.aside and cell.owners
+                return f"{cell.aside}→{cell.shown}" if is_overridden else cell.shown or cell.text
             case Role.ToolTipRole:
                 return tooltip(*notes, cell.tip(), cell.text if len(cell.text) > _LONG else "")
             case Role.AccessibleDescriptionRole:

@@ -12,7 +12,7 @@ from desktopapp.desk.grid.sheet import Spot, Tone
 from desktopapp.widgets.theme import colours, tint
 
 ARROW_WIDTH = 16
-_CORNER = 8
+_CORNER, _NARROWEST_WRAPPED = 8, 84
 _PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
 _LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
 _RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
@@ -47,6 +47,10 @@ class CellPainter(QStyledItemDelegate):
             self._paint_bars(painter, box, look.bars)
         if look.owners:
             left += self._paint_owners(painter, box, look)
+        elif look.aside:
+            painter.setFont(self._small)
+            painter.setPen(_ink(theme.muted))
+            painter.drawText(box.adjusted(1, 0, 0, 0), _LEFT, look.aside)
         if look.level:
             left += self._paint_level(painter, box, box.adjusted(left, 0, -right, 0), look)
         if state & _FOCUSED:
@@ -55,13 +59,22 @@ class CellPainter(QStyledItemDelegate):
             if self._model.cell(spot).choices:
                 painter.drawText(box.adjusted(0, 0, -_PADDING, 0), _RIGHT, "▾")
                 right = ARROW_WIDTH
-        elif state & _SELECTED and self._view.hasFocus():
+        is_kept = getattr(self._view, "keeps_selection", False)
+        if state & _SELECTED and (is_kept or (self._view.hasFocus() and not state & _FOCUSED)):
             painter.fillRect(box, tint(theme.accent, 0.2))
         if spot in self.outlined:
             painter.setPen(QPen(_ink(theme.text), 1, Qt.PenStyle.DashLine))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
         if look.text:
-            self._paint_text(painter, box.adjusted(left, 0, -right, 0), look)
+            wraps = spot[1] == self._model.sheet.wrapping_column
+            self._paint_text(painter, box.adjusted(left, 0, -right, 0), look, wraps)
+
+    def needed_height(self, spot: Spot, width: int) -> int:
+        look, metrics = self._model.look(spot), self._metrics[False]
+        room = QRect(0, 0, width - 2 * _PADDING - ARROW_WIDTH, 0)
+        if look.is_number or self._advance(look.text, False) <= room.width():
+            return metrics.height()
+        return metrics.boundingRect(room, _wrapped(metrics, look.text, room), look.text).height()
 
     def needed_widths(self) -> list[int]:
         model, sheet = self._model, self._model.sheet
@@ -76,6 +89,9 @@ class CellPainter(QStyledItemDelegate):
             )
             for row in rows:
                 look, cell = model.look((row, column)), model.cell((row, column))
+                if column == sheet.wrapping_column and not look.is_number:
+                    needs.append(_NARROWEST_WRAPPED)
+                    continue
                 field = cell.field
                 width = self._advance(look.text, look.tone is Tone.STRONG) + 2 * _PADDING + 3
                 width += _MARK + 2 if cell.level else 0  # a finding comes and goes, and gets none
@@ -113,19 +129,21 @@ class CellPainter(QStyledItemDelegate):
         painter.fillPath(corner, _ink(look.level.colour))
         return 0
 
-    def _paint_text(self, painter: QPainter, box: QRect, look: Look) -> None:
+    def _paint_text(self, painter: QPainter, box: QRect, look: Look, wraps: bool) -> None:
         text, tone, theme = look.text, look.tone, self.theme
         is_bold = tone is Tone.STRONG
-        if self._advance(text, is_bold) > box.width():
+        flags = _RIGHT if look.is_number else _LEFT
+        if (is_long := self._advance(text, is_bold) > box.width()) and wraps and not look.is_number:
+            flags = _wrapped(self._metrics[is_bold], text, box.adjusted(0, 0, -ARROW_WIDTH, 0))
+        elif is_long:
             text = self._metrics[is_bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())
         painter.setFont(self._fonts[is_bold])
-        inks = {Tone.MUTED: theme.muted, Tone.ALERT: theme.warning}
+        inks = {Tone.MUTED: theme.muted, Tone.ALERT: theme.warning, Tone.LINK: theme.accent}
         painter.setPen(_ink(inks.get(tone, theme.text)))
-        painter.drawText(box, _RIGHT if look.is_number else _LEFT, text)
+        painter.drawText(box, flags, text)
 
     def _paint_bars(self, painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
-        painter.fillRect(box, tint(self.theme.accent, 0.13))
-        lost = tint(self.theme.of_series(1), 0.5)
+        lost = tint(self.theme.of_series(1), 0.4)
         for n, share in enumerate(shares):
             if share < 1:
                 left, right = (
@@ -134,6 +152,12 @@ class CellPainter(QStyledItemDelegate):
                 painter.fillRect(
                     left, box.top(), right - left, max(1, round(box.height() * (1 - share))), lost
                 )
+
+
+def _wrapped(metrics: QFontMetrics, text: str, room: QRect) -> int:
+    """Between words, unless one of them is too long for a line."""
+    fits = all(metrics.horizontalAdvance(word) <= room.width() for word in text.split())
+    return _LEFT | (Qt.TextFlag.TextWordWrap if fits else Qt.TextFlag.TextWrapAnywhere).value
 
 
 def _bold(font: QFont) -> QFont:

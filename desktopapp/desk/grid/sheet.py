@@ -23,6 +23,7 @@ class Tone(Enum):
     MUTED = auto()
     STRONG = auto()
     ALERT = auto()
+    LINK = auto()  # one click opens it
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +95,7 @@ class Sheet:
     rows: Sequence[Heading] = ()
     columns: Sequence[Heading] = ()
     width: int | None = None  # of every column, where the cells are too costly to measure
+    wrapping_column: int | None = None  # it takes the room that is left, and its rows grow
     grows = False  # its last row is a spare one, and rows can be pasted past it, added or removed
 
     identity: object = None  # where a new sheet can be the same as the last, what tells that

@@ -1,5 +1,6 @@
 """The grid widget: its keys, clicks and menu."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import product
 
@@ -18,11 +19,12 @@ from core.model.place import Place
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.commands import Selection
 from desktopapp.desk.grid.editor import CellEditor, step_of
+from desktopapp.desk.grid.fitting import Fitter
 from desktopapp.desk.grid.gestures import Gestures
 from desktopapp.desk.grid.model import GridModel, Index
 from desktopapp.desk.grid.painting import ARROW_WIDTH, CellPainter
 from desktopapp.desk.grid.series import edge_of_data
-from desktopapp.desk.grid.sheet import Cell, Sheet, Spot
+from desktopapp.desk.grid.sheet import Cell, Sheet, Spot, Tone
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption
@@ -36,21 +38,23 @@ _ARROWS = {
     QTableView.CursorAction.MoveLeft: (0, -1),
     QTableView.CursorAction.MoveRight: (0, 1),
 }
-_MOST_STRETCH = 1.8
 
 
 class Grid(QTableView):
     moved = Signal(int, int)  # by the user, to this row and column
+    selected = Signal()
+    keeps_selection = False  # in sight while the keys are elsewhere, as commands act on it
 
     def __init__(self, desk: Desk, name: str) -> None:
         super().__init__(wordWrap=False)
         self.setAccessibleName(name)
         self._desk, self._model = desk, GridModel()
-        self._widths: list[int] = []
         self._is_presenting = self._is_jumping = False
         self._tabbed_from: int | None = None
+        self._pressed = QModelIndex()
         self._painter = CellPainter(self, self._model)
         self.setItemDelegate(self._painter)
+        self._fitter = Fitter(self, self._model, self._painter)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
@@ -58,7 +62,6 @@ class Grid(QTableView):
         rows = self.verticalHeader()
         rows.setHighlightSections(False)
         rows.setMinimumSectionSize(1)
-        rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
 
         self.editor = CellEditor(self.viewport())
         self.editor.entered.connect(lambda step: self._move(step) if self._enter() else None)
@@ -86,12 +89,8 @@ class Grid(QTableView):
         self._is_presenting = True
         self._model.present(sheet, self._desk.notes)
         self._is_presenting = False
-        widths = self._painter.needed_widths()
-        # Columns never narrow under the user's hands.
-        widths = list(map(max, widths, self._widths)) if same_columns else widths
-        if widths != self._widths:
-            self._widths = widths
-            self._fit_columns()
+        self._fitter.measure(may_narrow=not same_columns)
+        self.verticalHeader().setVisible(any(each.text for each in sheet.rows[:1]) or sheet.grows)
         self.horizontalHeader().setVisible(any(each.text for each in sheet.columns))
         for item in self.actions()[-2:]:
             item.setVisible(sheet.grows)
@@ -104,6 +103,21 @@ class Grid(QTableView):
     @property
     def current_cell(self) -> Cell:
         return self._model.cell(self._current) if self.currentIndex().isValid() else Cell()
+
+    @property
+    def selected_rows(self) -> list[int]:
+        chosen = self.selectionModel().selection()
+        ranges = map(chosen.at, range(chosen.count()))
+        return sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
+
+    def select_rows(self, rows: Sequence[int]) -> None:
+        chosen, last = QItemSelection(), len(self.sheet.columns) - 1
+        for row in rows:
+            chosen.select(self._model.index(row, 0), self._model.index(row, last))
+        flags = QItemSelectionModel.SelectionFlag
+        if rows and self.current_row not in rows:
+            self.selectionModel().setCurrentIndex(self._model.index(rows[0], 0), flags.NoUpdate)
+        self.selectionModel().select(chosen, flags.ClearAndSelect)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
@@ -137,6 +151,8 @@ class Grid(QTableView):
             QWidget.focusNextPrevChild(self.window(), event.key() == Qt.Key.Key_Tab)
         elif event.key() == Qt.Key.Key_Escape and self._gestures.is_cutting:
             self._gestures.outline(())
+        elif event.key() == Qt.Key.Key_Escape and self.keeps_selection:
+            self.clearSelection()
         elif event.key() == Qt.Key.Key_F2:
             self._open()
         elif event.key() == Qt.Key.Key_Down and held & _Modifier.AltModifier:
@@ -157,6 +173,8 @@ class Grid(QTableView):
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
+        if not self._is_presenting:
+            self.selected.emit()
         self._place_handle()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -166,12 +184,22 @@ class Grid(QTableView):
         self._tabbed_from = None
         box = self.visualRect(self.currentIndex())
         point = event.position().toPoint()
+        self._pressed = self.indexAt(point)
         super().mousePressEvent(event)
         if box.contains(point) and point.x() > box.right() - ARROW_WIDTH:
             self._offer_choices()
 
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
+        is_click = is_plain and self.indexAt(event.position().toPoint()) == self._pressed
+        if is_click and (cell := self.current_cell).tone is Tone.LINK and cell.open:
+            self._desk.attempt(cell.open)()
+
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if not self.indexAt(event.position().toPoint()).isValid():
+        self._pressed = QModelIndex()
+        is_done = self.current_cell.tone is Tone.LINK  # by the first of the two clicks
+        if is_done or not self.indexAt(event.position().toPoint()).isValid():
             return
         if other := self.current_cell.open:
             self._desk.attempt(other)()
@@ -202,7 +230,8 @@ class Grid(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_columns()
+        self._fitter.fit()
+        self._place_handle()
 
     @property
     def _current(self) -> Spot:
@@ -291,12 +320,3 @@ class Grid(QTableView):
         if not menu.isEmpty():
             corner = self.visualRect(self.currentIndex()).bottomLeft()
             menu.popup(self.viewport().mapToGlobal(corner))
-
-    def _fit_columns(self) -> None:
-        room = self.viewport().width() / max(1, sum(self._widths))
-        scale = max(
-            1, room if len(self._widths) == 1 or self.sheet.width else min(room, _MOST_STRETCH)
-        )
-        for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, int(width * scale))
-        self._place_handle()

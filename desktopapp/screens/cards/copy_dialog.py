@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from core.model.card import Card
+from core.model.resource import distinct_labels
 from core.model.trade_day import DAY, days_from
 from core.model.wording import counted
 from desktopapp.desk.desk import Desk
@@ -18,9 +19,9 @@ _KEY, _TICKED = Qt.ItemDataRole.UserRole, Qt.CheckState.Checked
 
 class CopyDialog(TaskDialog):
     def __init__(self, desk: Desk, parent: QWidget) -> None:
-        super().__init__(parent, "Copy a day", "Copy", self._copy)
+        super().__init__(parent.window(), "Copy a day", "Copy", self._copy)
         self.setMinimumWidth(560)
-        self._desk, day = desk, desk.focus.day
+        self._desk, (self._ids, day, *_) = desk, desk.scope
         self._source = DateBox("Copy the cards of", day - DAY)
         self._first, self._last = DateBox("To", day), DateBox("Through", day)
         self._cards = QListWidget()
@@ -40,18 +41,20 @@ class CopyDialog(TaskDialog):
         self.run(form(self._source, self._first, self._last), (self._cards, 1), advice)
 
     @property
-    def _request(self) -> tuple[str, date, list[date]]:
+    def _request(self) -> tuple[tuple[str, ...], date, list[date]]:
         days = days_from(self._first.day, self._last.day)
-        return self._desk.focus.resource_id or "", self._source.day, days
+        return self._ids, self._source.day, days
 
     def _keep_in_order(self, first: date) -> None:
         self._last.day = max(first, self._last.day)
 
     def _list(self) -> None:
         self._cards.clear()
+        names = distinct_labels(self._desk.workspace.fleet()) if len(self._ids) != 1 else {}
         for each in self._desk.workspace.copies.offered(*self._request):
             key = each.original.key
-            item = QListWidgetItem(f"{each.original.label}\n{each.effect.capitalize()}")
+            plant = f"{names[each.original.resource_id]}, " if names else ""
+            item = QListWidgetItem(f"{plant}{each.original.label}\n{each.effect.capitalize()}")
             item.setData(_KEY, key)
             is_ticked = self._ticks.get(key, each.is_usual) and each.changes
             item.setCheckState(_TICKED if is_ticked else Qt.CheckState.Unchecked)

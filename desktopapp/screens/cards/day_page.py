@@ -6,6 +6,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QSizePolicy
 
+from core.costs.explanation import left_out
+from core.model.bids import CostKey, CostKind
 from core.model.card import SERVICES, Card
 from core.model.fields import fields_of
 from core.model.place import Place
@@ -120,6 +122,8 @@ class DayPage(Page):
         stage = next((s for s in day.resource.levels if s.config_id == self._level), day.resource)
         self._level = stage.config_id
         self._limits.present(day, stage, can_drag=OpenCard.on(self.desk).takes_hours)
+        bases = (day.commitment[CostKey(CostKind.MIN_LOAD, each)].in_use for each in day.costs)
+        self._costs.title = ", ".join(filter(None, (self._costs.accessibleName(), left_out(bases))))
         self._costs.draw(cost_chart(day, stage))
 
     def _set_nature(self) -> None:

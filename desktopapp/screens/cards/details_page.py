@@ -26,6 +26,7 @@ from desktopapp.widgets.text import hint, title
 
 _DETAILS = [each for each in fields_of(Card).values() if each.name not in ("day", "state")]
 _SPAN = ("start", "end", "pmax", "curtailment", "pmin", "reason", "unit", "unit_out", "ramp_rate")
+_FORM_LETTERS = 52  # its longest label, and a date and time beside it
 
 
 class DetailsPage(Page):
@@ -42,7 +43,8 @@ class DetailsPage(Page):
         )
         history = column(title("Earlier versions (open one to restore it)"), self._history)
         cards = column(title("The day's cards"), self._cards)
-        above = row((column(title("Details"), self._form), 4), (history, 4), (cards, 3))
+        self._form.setMinimumWidth(self.fontMetrics().averageCharWidth() * _FORM_LETTERS)
+        above = row((column(title("Details"), self._form), 5), (history, 4), (cards, 3))
         advice = hint(
             "A time alone, such as 06:20, is on the trade date. A blank end is until further "
             "notice. Where two rows give a PMax for the same time, the later row wins."

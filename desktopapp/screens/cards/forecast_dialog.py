@@ -36,9 +36,12 @@ _ID = Qt.ItemDataRole.UserRole
 
 class ForecastDialog(TaskDialog):
     def __init__(self, desk: Desk, parent: QWidget) -> None:
-        super().__init__(parent, f"Forecast for {desk.focus.day}", "Write the cards", self._write)
+        self._ids, self._day, *_ = desk.scope
+        super().__init__(
+            parent.window(), f"Forecast for {self._day}", "Write the cards", self._write
+        )
         self.resize(1080, 660)
-        self._desk, self._day = desk, desk.focus.day
+        self._desk = desk
         self._forecasts: Mapping[str, Forecast] = {}
         self._text = QPlainTextEdit(tabChangesFocus=True)
         self._text.setAccessibleName("Temperatures")
@@ -78,19 +81,20 @@ class ForecastDialog(TaskDialog):
         self.run((row((left, 1), (column((self._preview, 1), self._notes), 2)), 1))
 
     def _plant_list(self) -> QListWidget:
-        workspace, own = self._desk.workspace, self._desk.focus.resource_id
+        workspace = self._desk.workspace
         tabled = workspace.ambient.tabled()
-        ids = {own, *tabled}
+        own = {*self._ids} or tabled or {self._desk.focus.resource_id or ""}
+        ids = own | tabled
         plants = QListWidget()
         plants.setAccessibleName("Plants")
         for entry in sorted(
-            (e for e in workspace.fleet() if e.id in ids), key=lambda e: e.id != own
+            (e for e in workspace.fleet() if e.id in ids), key=lambda e: e.id not in own
         ):
             lack = "" if entry.id in tabled else " (needs a table, under Temperatures)"
             item = QListWidgetItem(entry.label + lack, plants)
             item.setData(_ID, entry.id)
             item.setCheckState(
-                Qt.CheckState.Checked if entry.id == own else Qt.CheckState.Unchecked
+                Qt.CheckState.Checked if entry.id in own else Qt.CheckState.Unchecked
             )
         plants.setCurrentRow(0)
         plants.currentRowChanged.connect(self.previewing(self._show))

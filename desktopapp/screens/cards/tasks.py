@@ -15,7 +15,7 @@ from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError, StoreError
 from core.model.resource import Resource
-from core.model.wording import counted, listed
+from core.model.wording import counted
 from core.outages.reconciling import counterpart
 from core.outages.statements import Status
 from core.workspace.cards import NEW_CARD, Submission, opened_card
@@ -31,15 +31,17 @@ from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.range_dialog import ask_range
 from desktopapp.screens.cards.units import UnitDialog, ask_which_unit
 from desktopapp.widgets.actions import Keys, action
+from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import choose
 from desktopapp.widgets.layouts import reveal
+from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption, tooltip
 
 _KINDS = f"{TABLES};;{PDF}"
 
 
 class CardTasks(QObject):
-    """Each acts on what is highlighted, which may be another plant's card in the overview."""
+    """Each acts on what is highlighted, which on Today may be several plants."""
 
     details_wanted = Signal()
 
@@ -47,20 +49,21 @@ class CardTasks(QObject):
         super().__init__(screen)
         self._desk, self._screen, self._cards = desk, screen, desk.workspace.cards
         self.quick = [
-            self._task("&Copy a day…", lambda: CopyDialog(desk, screen).ask(), "Ctrl+Shift+Y"),
-            self._task("&Forecast…", lambda: ForecastDialog(desk, screen).ask(), "Ctrl+G"),
+            self._bulk("&Copy a day…", lambda: CopyDialog(desk, screen).ask(), "Ctrl+Shift+Y"),
+            self._bulk("&Forecast…", lambda: ForecastDialog(desk, screen).ask(), "Ctrl+G"),
             self._task("Set a &range…", lambda: ask_range(desk, screen), "Ctrl+R"),
         ]
         unit = self._task("&Unit out or back…", lambda: ask_which_unit(desk, screen), "Ctrl+U")
         new = self._task(
             "&New card", lambda: desk.turn_to(card_key=NEW_CARD), "Ctrl+Shift+A", picture="add"
         )
-        self.send = self._task("", self._export_and_submit, "Ctrl+Shift+S", picture="export")
-        self.export = self._task("This day's &cards…", self._export, "Ctrl+E")
+        self.send = self._bulk("", self._export_and_submit, "Ctrl+Shift+S", picture="export")
+        self.export = self._bulk("This day's &cards…", self._export, "Ctrl+E")
+        self.export.setIconText("Export…")
         self.points = self._task(
             "This card's c&hange points…", lambda: show_change_points(desk, screen), "Ctrl+K"
         )
-        self.submit = self._task("Mark &submitted", self._submit, picture="done")
+        self.submit = self._bulk("Mark &submitted", self._submit, picture="done")
         self.cancel = self._task(
             "Cance&l card",
             partial(self._act, "Cancelled", self._cards.cancellation),
@@ -94,22 +97,23 @@ class CardTasks(QObject):
             self.details_wanted.emit()
 
     def follow(self) -> None:
-        day, key = self._desk.priced, self._desk.focus.card_key
-        if highlight := self._desk.highlight:
-            with suppress(StoreError):
-                view = self._desk.workspace.view(highlight.resource_id, highlight.day)
-                day, key = view.priced, highlight.key
+        day, key, highlight = self._desk.priced, self._desk.focus.card_key, self._desk.highlight
         standing = day.standings.get(opened_card(day, key).value.key) if day else None
+        unsent = sum(each.is_unsent for each in day.standings.values()) if day else 0
+        if highlight:
+            standing, unsent = None, -1 if highlight.unsent is None else highlight.unsent
+            with suppress(StoreError):
+                if highlight.key:
+                    day = self._desk.workspace.view(highlight.resource_ids[0], highlight.day).priced
+                    standing = day.standings.get(highlight.key) if day else None
         for each in filter(None, self.all):
             each.setEnabled(day is not None)
-        unsent = sum(each.is_unsent for each in day.standings.values()) if day else 0
-        self.send.setText(
-            f"&Export and submit {counted(unsent, 'card')}…" if unsent else "&Export and submit…"
-        )
+        cards = f" {counted(unsent, 'card')}" if unsent > 0 else ""
+        self.send.setText(f"&Export and submit{cards}…")
         status = standing.status if standing else None
         for each, applies in (
             (self.send, unsent),
-            (self.submit, standing and standing.is_unsent),
+            (self.submit, standing.is_unsent if standing else highlight and unsent),
             (self.cancel, standing and not standing.card.is_locked),
             (self._reinstate, status is Status.CANCELLED),
             (self._link, day and standing and _is_unlinked(day, standing.card)),
@@ -117,8 +121,19 @@ class CardTasks(QObject):
         ):
             each.setEnabled(bool(applies))
         for each, name in self._names.items():
-            each.setText(f"{name}: {caption(standing.card.label)}" if standing else name)
+            subject = standing.card.label if standing else cards.strip() * (each is self.submit)
+            each.setText(f"{name}: {caption(subject)}" if subject else name)
             each.setToolTip(tooltip(each.text().replace("&", "", 1).replace("&&", "&")))
+
+    def _bulk(
+        self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
+    ) -> QAction:
+        def where_it_is() -> None:
+            if not self._desk.highlight:
+                reveal(self._screen)
+            run()
+
+        return action(self, text, self._desk.attempt(where_it_is), *keys, picture=picture)
 
     def _task(
         self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
@@ -141,29 +156,49 @@ class CardTasks(QObject):
         self._desk.announce(f"{done} {card.label}, of {self._draft.label}.")
 
     def _submit(self) -> None:
-        self._act("Submitted", lambda card: self._submission(card.key).edit)
+        desk, highlight = self._desk, self._desk.highlight
+        if highlight is None:
+            self._act("Submitted", lambda card: self._submission(card.key).edit)
+            return
+        desk.make((submission := self._submission(highlight.key)).edit)
+        desk.announce(submission.summary, Level.WARNING if submission.held else Level.DONE)
 
     def _submission(self, key: str | None = None) -> Submission:
-        submission = self._cards.submission([self._draft], self._desk.focus.day, key)
-        if submission.held:
-            names = listed(card.label for card in submission.held)
-            raise InputError(f"{names}: mend {counted(len(submission.findings), 'error')} first.")
+        """One plant's errors stop it. Among several, only that plant waits."""
+        ids, day, *_ = self._desk.scope
+        workspace = self._desk.workspace
+        submission = in_background(
+            "Checking cards",
+            lambda _: self._cards.submission(workspace.carded(ids, day, True), day, key),
+            can_cancel=False,
+        )
+        if submission.held and (len(ids) == 1 or not submission.cards):
+            raise InputError(
+                f"{submission.held_text}: mend {counted(len(submission.findings), 'error')} first."
+            )
         return submission
 
     def _export_and_submit(self) -> None:
-        submission = self._submission()
-        if path := self._export(submission.cards):
+        submission = self._submission().of_whole_plants()
+        ids = self._desk.scope.resource_ids
+        sent = [*dict.fromkeys(card.resource_id for card in submission.cards)]
+        if not sent:
+            raise InputError(submission.summary)
+        if path := self._export(submission.cards, ids if ids and not submission.held else sent):
             self._desk.make(submission.edit)
-            self._desk.announce(f"Wrote {path}. {submission.summary}")
+            level = Level.WARNING if submission.held else Level.DONE
+            self._desk.announce(f"Wrote {path}. {submission.summary}", level)
 
-    def _export(self, submitted: Sequence[Card] = ()) -> Path | None:
-        desk, draft, day = self._desk, self._draft, self._desk.focus.day
+    def _export(self, submitted: Sequence[Card] = (), only: Sequence[str] = ()) -> Path | None:
+        desk, (ids, day, *_) = self._desk, self._desk.scope
+        drafts = desk.workspace.carded(only or ids, day, own_only=True)
 
         def write(path: Path, force: bool) -> ExportReport:
             cards = desk.workspace.exports.cards
-            return cards(path, [draft], day, force, printing.outage_cards, submitted)
+            return cards(path, drafts, day, force, printing.outage_cards, submitted)
 
-        done = export(desk, self._screen, f"{draft.id} {day}.xlsx", _KINDS, write)
+        name = drafts[0].id if len(drafts) == 1 else "Cards"
+        done = export(desk, self._screen.window(), f"{name} {day}.xlsx", _KINDS, write)
         return done[0] if done else None
 
     def _ask_link(self) -> None:

@@ -38,6 +38,7 @@ class FleetPanel(QWidget):
         ]
         for keyed in self.on_chosen[2:]:  # in a grid, these keys belong to the cell
             keyed.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.missing = action(self, "&What is missing…", run(tasks.show_missing))
         self.find_resource = action(self, "&Find", self._start_search, _Keys.Find)
         self.tree.addActions([self.new, self.wizard, *self.on_chosen])
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -53,7 +54,7 @@ class FleetPanel(QWidget):
         self._follow()
 
     def _follow(self) -> None:
-        for each in self.on_chosen:
+        for each in (*self.on_chosen, self.missing):
             each.setEnabled(self._desk.draft is not None)
         current = self.tree.currentItem()
         if self._shown != self._desk.focus.resource_id and current and current.isHidden():

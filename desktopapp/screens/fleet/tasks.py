@@ -14,6 +14,7 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import counted
 from desktopapp.desk.desk import Desk
+from desktopapp.screens.fleet.first_cost import show_first_cost
 from desktopapp.screens.fleet.wizard import run_wizard
 from desktopapp.widgets.dialogs import TaskDialog, choose, form
 from desktopapp.widgets.entries import text_box
@@ -27,7 +28,13 @@ class FleetTasks:
         self._ask_names("New resource", "Create", Resource(), self._create)
 
     def new_plant(self) -> None:
-        run_wizard(self._desk, self._parent, self._create)
+        if run_wizard(self._desk, self._parent, self._create):
+            show_first_cost(self._desk, self._parent)
+
+    def show_missing(self) -> None:
+        if self._desk.highlight and self._desk.highlight.resource_ids:
+            self._desk.turn_to_highlighted()
+        show_first_cost(self._desk, self._parent)
 
     def new_configuration(self) -> None:
         self._add_configuration(

@@ -2,18 +2,28 @@
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+)
 
 from core.model.card import Card
 from core.model.edit import Edit
-from core.model.resource import FleetEntry, Resource
+from core.model.place import Area
+from core.model.resource import FleetEntry, Resource, distinct_labels
 from core.rules.finding import Finding, tally
 from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.model import Index
+from desktopapp.widgets.names import shortened
 from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
 _ID, _SHOWN = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+_TEXT_MARGINS = 8
 _COUNT_COLUMNS = {Level.ERROR: 1, Level.WARNING: 2}
 
 
@@ -26,7 +36,7 @@ class FleetTree(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
         self.setUniformRowHeights(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.setItemDelegateForColumn(0, _NamePainter(self))
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(1)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -99,7 +109,7 @@ class FleetTree(QTreeWidget):
     def _list(self, fleet: list[FleetEntry]) -> None:
         with QSignalBlocker(self):
             self.clear()
-            self._items = {entry.id: _item(entry) for entry in fleet}
+            self._items = {key: _item(key, name) for key, name in distinct_labels(fleet).items()}
             self.addTopLevelItems(list(self._items.values()))
         self._counted.clear()
         if self._wanted:
@@ -132,7 +142,7 @@ class FleetTree(QTreeWidget):
                 current = child if each.id == desk.focus.config else current
             item.setExpanded(True)
             self.setCurrentItem(current)
-        _name(item, draft.label, draft.id)
+        _name(item, item.text(0), draft.id)
         _show_counts(item, desk.findings)
         self._counted.add(draft.id)
 
@@ -158,13 +168,24 @@ class FleetTree(QTreeWidget):
             item = self.itemBelow(item)
 
 
+class _NamePainter(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        room, metrics = option.rect.width() - _TEXT_MARGINS, option.fontMetrics
+        neighbours = (index.sibling(index.row() + n, 0).data() or "" for n in (-1, 1))
+        if room > 0:
+            option.text = shortened(
+                option.text, neighbours, lambda text: metrics.horizontalAdvance(text) <= room
+            )
+
+
 def _listed_as(value: object) -> tuple[str, str] | None:
     return (value.id, value.name) if isinstance(value, Resource) else None
 
 
-def _item(entry: FleetEntry) -> QTreeWidgetItem:
-    item = QTreeWidgetItem([entry.label])
-    item.setData(0, _ID, entry.id)
+def _item(resource_id: str, label: str) -> QTreeWidgetItem:
+    item = QTreeWidgetItem([label])
+    item.setData(0, _ID, resource_id)
     return item
 
 
@@ -175,6 +196,7 @@ def _name(item: QTreeWidgetItem, label: str, identifier: str) -> None:
 
 
 def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
+    findings = [f for f in findings if f.place.table != Area.PRICES]  # those are the fleet's
     shown = f"{tally(findings)} {colours().error}"
     if item.data(0, _SHOWN) == shown:
         return

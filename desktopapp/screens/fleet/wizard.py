@@ -21,7 +21,7 @@ _NAMES = [fields_of(Resource)[name] for name in ("id", "name")]
 _SHOWN = [fields_of(Configuration)[name] for name in ("pmin", "pmax", "unit_sets")]
 
 
-def run_wizard(desk: Desk, parent: QWidget, create: Callable[[Resource], None]) -> None:
+def run_wizard(desk: Desk, parent: QWidget, create: Callable[[Resource], None]) -> bool:
     entries = Entries([*_NAMES, *fields_of(Equipment).values()], asdict(Equipment()))
     preview = Grid(desk, "Proposed configurations")
 
@@ -40,12 +40,12 @@ def run_wizard(desk: Desk, parent: QWidget, create: Callable[[Resource], None]) 
     preview.present(_sheet(Resource()))
     advice = hint(
         "A starting point to check against the plant. Steam output is shared equally among the "
-        "gas turbines, and only the smallest configuration starts and shuts down. Times, heat "
-        "rates and costs are left for you to enter."
+        "gas turbines, and only the smallest configuration starts and shuts down. Heat rates "
+        "come next."
     )
     dialog.resize(980, 420)
     proposal = column(title("Proposed configurations"), (preview, 1), advice)
-    dialog.run((row((column(title("Equipment"), entries, STRETCH), 4), (proposal, 7)), 1))
+    return dialog.run((row((column(title("Equipment"), entries, STRETCH), 4), (proposal, 7)), 1))
 
 
 def _sheet(plant: Resource) -> FixedSheet:

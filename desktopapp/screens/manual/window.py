@@ -13,6 +13,7 @@ from resources import manual_folder
 
 _PICTURE = re.compile(r"^!\[.*\)$|^<!--.*-->$", re.MULTILINE)  # the window itself is at hand
 CONTENTS = (
+    "today.md",
     "register.md",
     "change.md",
     "cards.md",

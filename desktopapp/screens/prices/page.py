@@ -13,6 +13,7 @@ from core.model.wording import counted, first_few, plain
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
+from desktopapp.screens.prices.download import ask_download
 from desktopapp.screens.prices.projection import ask_projection
 from desktopapp.screens.prices.sheet import PriceSheet
 from desktopapp.widgets.actions import button
@@ -42,14 +43,14 @@ class PricesPage(Page):
             each.activated.connect(self.reconsider)
         self._heading, self._plot, self._lmps = title(), Plot("History"), hint()
         advice = hint(
-            "Type or paste in the + row, or import a file or an OASIS download. A price holds "
-            "until "
-            "a later row replaces it, and a region's own price comes before a general one."
+            "Type or paste in the + row, import a file, or download. A price holds until a later "
+            "row replaces it, and a region's own price comes before a general one."
         )
         project = button(
             "Work out projected gas…", desk.attempt(lambda: ask_projection(desk, self))
         )
-        top = row(label("Fuel region"), self._region, STRETCH, project)
+        download = button("Download…", desk.attempt(lambda: ask_download(desk, self)))
+        top = row(label("Fuel region"), self._region, STRETCH, download, project)
         right = column(
             self._heading,
             (self._in_force, 4),

@@ -35,7 +35,7 @@ class ChangeCalendar(QWidget):
 
     def __init__(self) -> None:
         super().__init__(accessibleName="Calendar of the change")
-        self.setMinimumSize(560, 200)
+        self.setMinimumSize(380, 170)
         self._review: Review | None = None
         self._days: list[CalendarDay] = []
 

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from PySide6.QtGui import QResizeEvent
+
 from core.costs.inputs import suggested_om_cost
 from core.model.fields import Section, fields_of
 from core.model.place import Place
@@ -19,6 +21,7 @@ _FORMS = {
     "Identity and limits": (Section.IDENTITY, Section.LIMITS),
     "Operation and costs": (Section.OPERATION, Section.COSTS, Section.ADEQUACY),
 }
+_ROOM_FOR_ALL = 150  # characters
 
 
 class PlantPage(Page):
@@ -26,8 +29,14 @@ class PlantPage(Page):
         desk = self.desk
         self._grids = {name: Grid(desk, name) for name in _FORMS}
         self._plot = Plot("Registered range")
-        forms = ((grid, 10) for grid in self._grids.values())
-        self.setLayout(row(*forms, (self._plot, 12), margin=6))
+        forms = zip(self._grids.values(), (11, 12), strict=True)
+        self.setLayout(row(*forms, (self._plot, 10), margin=6))
+        self.resizeEvent(QResizeEvent(self.size(), self.size()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The forms come first."""
+        for plot in self.findChildren(Plot):
+            plot.setVisible(self.width() >= _ROOM_FOR_ALL * self.fontMetrics().averageCharWidth())
 
     def refresh(self, draft: Resource) -> None:
         for name, grid in self._grids.items():

@@ -2,18 +2,22 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QCheckBox, QTabWidget
 
 from core.changes.differences import differences
+from core.model.place import Area, Place
 from core.model.resource import Resource
 from core.model.revision import Revision, RevisionState, in_effect
 from core.model.trade_day import clock_text, today
+from core.model.wording import counted
 from desktopapp.desk.differences import differences_sheet
 from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.dialogs import ask_date
+from desktopapp.widgets.background import in_background
+from desktopapp.widgets.dates import DateBox
+from desktopapp.widgets.dialogs import TaskDialog, form
 from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
 from desktopapp.widgets.text import hint, label
@@ -53,7 +57,12 @@ class RevisionsPage(Page):
             asked = "" if each.state is RevisionState.ACCEPTED else " (requested)"
             dates = str(each.submitted or ""), f"{each.effective}{asked}"
             cells.append(
-                [each.state.capitalize(), *dates, each.author, used if each is current else ""]
+                [
+                    "Existing" if each.is_existing else each.state.capitalize(),
+                    *dates,
+                    each.author,
+                    used if each is current else "",
+                ]
             )
         names = ("Draft", *(each.label for each in self._revisions))
         self._list.present(FixedSheet(("State", "Submitted", "Effective", "By", ""), cells, names))
@@ -73,18 +82,35 @@ class RevisionsPage(Page):
         self._restore.setEnabled(chosen is not None and chosen.registration != self.desk.draft)
 
     def _ask_to_accept(self) -> None:
-        chosen, draft = self._chosen, self.desk.draft
-        assert draft is not None
-        if chosen:
-            name = chosen.label
-            day = chosen.effective
-            edit = partial(self.desk.workspace.revisions.acceptance, chosen)
-        else:
-            edit = partial(self.desk.workspace.revisions.acceptance_of_draft, draft)
-            name, day = "The draft", today()
-        ask_date(
-            self, f"{name} was accepted", "Effective from", day, lambda d: self.desk.make(edit(d))
+        chosen, draft, workspace = self._chosen, self.draft, self.desk.workspace
+        others = [each for each in workspace.revisions.unrecorded() if each != draft.id]
+        day = DateBox("Effective from", chosen.effective if chosen else today())
+        existing = QCheckBox("CAISO already had it, so it starts no 60-day or 30-day wait")
+        existing.setChecked(chosen.is_existing if chosen else not self._revisions)
+        all_too = QCheckBox(
+            f"Likewise for {counted(len(others), 'other resource')} with no revision"
         )
+        all_too.setHidden(bool(chosen or not others))
+        all_too.setEnabled(existing.isChecked())
+        existing.toggled.connect(all_too.setEnabled)
+
+        def record() -> None:
+            is_existing, revisions = existing.isChecked(), workspace.revisions
+            if chosen:
+                self.desk.make(revisions.acceptance(chosen, day.day, is_existing))
+                return
+            drafts = [
+                draft,
+                *(workspace.drafts(others) if is_existing and all_too.isChecked() else ()),
+            ]
+            work_out = partial(revisions.acceptance_of, drafts, day.day, is_existing)
+            self.desk.make(in_background("Recording", lambda _: work_out(), can_cancel=False))
+
+        heading = f"{chosen.label if chosen else 'The draft'} was accepted"
+        TaskDialog(self, heading, "Record", record).run(form(day), existing, all_too)
+
+    def holds(self, place: Place) -> bool:
+        return place.table == Area.REVISIONS
 
     def _record_rejection(self) -> None:
         if self._chosen:

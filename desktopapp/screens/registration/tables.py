@@ -6,7 +6,7 @@ from core.model.configuration import Configuration
 from core.model.fields import fields_of, tables_of
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.restructure import new_configuration, with_rewritten_configurations
+from core.model.restructure import new_configuration, with_curve, with_rewritten_configurations
 from core.model.stage import Stage
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.records import ListSheet, RecordsSheet, Rewrite
@@ -18,7 +18,7 @@ def table_sheet(desk: Desk, draft: Resource, stage: Stage, table: str) -> ListSh
     return ListSheet(
         tables_of(type(stage))[table].record,
         getattr(stage, table),
-        lambda label, rows: desk.revise(label, draft.with_stage(stage.config_id, **{table: rows})),
+        lambda label, rows: desk.revise(label, with_curve(draft, stage, table, rows)),
         lambda place: (place.table, place.config) == (table, stage.config_id),
     )
 

@@ -1,13 +1,14 @@
-"""Edits the store's settings. As everywhere, each edit is saved at once and can be undone."""
+"""Edits the store's settings."""
 
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.model.settings import Freeze, Nature
 from core.model.trade_day import today
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.view import Grid
+from desktopapp.desk.live_dialog import LiveDialog
 from desktopapp.screens.settings.sheets import (
+    AddressesSheet,
     CountedSheet,
     LimitsSheet,
     dated_sheet,
@@ -15,9 +16,7 @@ from desktopapp.screens.settings.sheets import (
     list_sheet,
     mapping_sheet,
 )
-from desktopapp.widgets.actions import action, button
-from desktopapp.widgets.banner import Banner
-from desktopapp.widgets.layouts import STRETCH, column, panel, row
+from desktopapp.widgets.layouts import column, panel
 from desktopapp.widgets.text import hint
 
 _ADVICE = {
@@ -33,35 +32,17 @@ _ADVICE = {
     "is unconfirmed.",
     "Column mapping": "What you have said that your own sheets and headings are. "
     "Delete a row to be asked again.",
+    "Downloads": "The addresses that prices and forecasts come from. Clear one for the usual.",
 }
 
 
-class SettingsDialog(QDialog):
-    def __init__(self, desk: Desk, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Settings of {desk.workspace.address.name}")
-        self.resize(820, 620)
-        self._desk, self.banner, tabs = desk, Banner(), QTabWidget()
-        self._grids = [Grid(desk, name) for name in _ADVICE]
-        for grid, (name, advice) in zip(self._grids, _ADVICE.items(), strict=True):
-            tabs.addTab(panel(column(hint(advice), (grid, 1), margin=6)), name)
-        keys = QKeySequence.StandardKey
-        self.addAction(action(self, "Undo", desk.attempt(desk.history.undo), keys.Undo))
-        self.addAction(action(self, "Redo", desk.attempt(desk.history.redo), keys.Redo, "Ctrl+Y"))
-        self.setLayout(
-            column(tabs, self.banner, row(STRETCH, button("Close", self.reject)), margin=8)
-        )
-        desk.changed.connect(self._follow)
-        desk.announced.connect(self.banner.say)
-        self._follow()
+def edit_settings(desk: Desk, parent: QWidget) -> None:
+    tabs, grids = QTabWidget(), [Grid(desk, name) for name in _ADVICE]
+    for grid, (name, advice) in zip(grids, _ADVICE.items(), strict=True):
+        tabs.addTab(panel(column(hint(advice), (grid, 1), margin=6)), name)
 
-    def reject(self) -> None:
-        if self._desk.settle():
-            super().reject()
-            self.deleteLater()
-
-    def _follow(self) -> None:
-        desk, settings = self._desk, self._desk.workspace.setup.settings()
+    def follow() -> None:
+        settings = desk.workspace.setup.settings()
         sheets = (
             LimitsSheet(desk, settings),
             dated_sheet(desk, settings),
@@ -70,6 +51,11 @@ class SettingsDialog(QDialog):
             list_sheet(desk, settings, "natures", Nature),
             CountedSheet(desk, settings),
             mapping_sheet(desk),
+            AddressesSheet(desk, settings),
         )
-        for grid, sheet in zip(self._grids, sheets, strict=True):
+        for grid, sheet in zip(grids, sheets, strict=True):
             grid.present(sheet)
+
+    LiveDialog(desk, parent, f"Settings of {desk.workspace.address.name}", 880, 620).run(
+        follow, tabs
+    )

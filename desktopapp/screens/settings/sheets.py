@@ -9,10 +9,12 @@ from core.model.card import Card
 from core.model.fields import Field, Kind, fields_of
 from core.model.mapping import ColumnMapping, MappingEntry
 from core.model.parameters import Dated, Parameters, shipped_parameters
-from core.model.settings import Holiday, Settings
+from core.model.settings import Addresses, Holiday, Settings
 from desktopapp.desk.desk import Desk
+from desktopapp.desk.grid.form import FormSheet
 from desktopapp.desk.grid.records import ListSheet
 from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from resources import load_toml
 
 _LIMITS = list(fields_of(Parameters).values())
 _NATURE, _COUNTED = fields_of(Card)["nature"], Field("", "Counted", name="", kind=Kind.FLAG)
@@ -93,3 +95,16 @@ def mapping_sheet(desk: Desk) -> ListSheet:
         shown.entries,
         lambda label, rows: desk.file(label, shown, ColumnMapping(entries=rows)),
     )
+
+
+class AddressesSheet(FormSheet):
+    def __init__(self, desk: Desk, settings: Settings) -> None:
+        super().__init__(
+            settings.addresses,
+            fields_of(Addresses).values(),
+            lambda label, new: desk.file(label, settings, replace(settings, addresses=new)),
+        )
+
+    def cell(self, row: int, column: int) -> Cell:
+        field = [*fields_of(Addresses).values()][row]
+        return Cell.of(field, getattr(self.record, field.name), load_toml("services")[field.name])

@@ -57,7 +57,7 @@ def test_a_higher_configuration_with_no_data_takes_the_next_lowest_ones_marked()
 
 
 def test_a_small_charge_with_no_price_is_named_and_holds_nothing_back():
-    costs, found = figures(plain_unit(), gmc=None)
+    costs, found = figures(plain_unit(om_cost=0, ghg_obligation=False), gmc=None)
     assert costs[None, "Minimum load"].in_use == 7000
     assert costs[None, "Minimum load"].caveats == ("Leaves out the GMC, which has no price.",)
     assert "no GMC" in found["cost.missing-input"].message

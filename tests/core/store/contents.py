@@ -13,6 +13,7 @@ from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import CardVersion
 from core.model.lmp import LmpDay
+from core.model.location import Location
 from core.model.mapping import ColumnMapping, MappingEntry
 from core.model.plan import DayPlan, Midnight, Offer, PlanHour, PricingNode
 from core.model.revision import ChangeRequest, Revision, RevisionState
@@ -86,8 +87,11 @@ EVERYTHING = (
 
 # And what each later version's has besides.
 ADDED = {
-    "0002": out(
-        "GT2", "09:00", key="4567", state="SUBMITTED", told=heat().as_typed, revised=at("09:30")
+    "0002": (
+        out(
+            "GT2", "09:00", key="4567", state="SUBMITTED", told=heat().as_typed, revised=at("09:30")
+        ),
+        Location(**_OWN, latitude=Decimal("35.37"), longitude=Decimal("-119.02"), site="Hill"),
     )
 }
 
@@ -117,4 +121,4 @@ if __name__ == "__main__":
     fixture = Path(__file__).parent / "fixtures" / f"schema-{SCHEMA_VERSION}.stagecard"
     assert not fixture.exists(), f"{fixture.name} is already there, and must stay as it is"
     with Workspace(fixture) as new:
-        store_all(new, *EVERYTHING, *ADDED.values())
+        store_all(new, *EVERYTHING, *(each for some in ADDED.values() for each in some))

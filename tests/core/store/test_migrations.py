@@ -36,7 +36,10 @@ def test_the_migrations_build_the_schema_that_the_tables_declare(address):
 def test_a_store_written_by_each_version_opens_whole(tmp_path, version):
     fixture = FIXTURES / f"schema-{version}.stagecard"
     with Workspace(shutil.copy(fixture, tmp_path)) as workspace:
-        assert contents(workspace) == {*EVERYTHING, *(v for k, v in ADDED.items() if k <= version)}
+        assert contents(workspace) == {
+            *EVERYTHING,
+            *(v for k in ADDED if k <= version for v in ADDED[k]),
+        }
 
 
 def test_a_migration_is_preceded_by_a_backup_of_the_old_version(workspace, address):

@@ -95,7 +95,7 @@ def machine_on(address, folder):
                 )
 
             workspace, day = self.writers[writer], DAY + days_on * ONE_DAY
-            edit = workspace.revisions.acceptance_of_draft(workspace.draft("SOLO"), day)
+            edit = workspace.revisions.acceptance_of(workspace.drafts(["SOLO"]), day, False)
             self.make(writer, later, edit, effect)
 
         @precondition(lambda self: self.held)

@@ -12,7 +12,7 @@ from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, StoreError
 from core.store.documents import KINDS
 from core.store.tables import VERSION_TABLE
-from tests.core.store.contents import EVERYTHING, connected, contents, run_sql
+from tests.core.store.contents import ADDED, EVERYTHING, connected, contents, run_sql
 from tests.plants import DAY, card, changed, hours, msg, prices, span, store_all, store_of
 
 
@@ -58,9 +58,10 @@ def test_a_key_can_change(workspace):
 
 
 def test_every_kind_of_value_comes_back(workspace):
-    store_all(workspace, *EVERYTHING)
-    assert contents(workspace) == set(EVERYTHING)
-    assert {type(each) for each in EVERYTHING} >= set(KINDS.values())
+    values = {*EVERYTHING, *(each for some in ADDED.values() for each in some)}
+    store_all(workspace, *values)
+    assert contents(workspace) == values
+    assert {type(each) for each in values} >= set(KINDS.values())
 
 
 def test_two_writers_at_once_lose_no_edit(workspace, address):

@@ -1,6 +1,7 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
-from tests.plants import DAY, at, card, hours, out, prices, single, store_all, two_on_one
+from core.model.revision import ChangeRequest
+from tests.plants import DAY, at, card, hours, out, prices, revise, single, store_all, two_on_one
 
 
 def test_what_is_due_comes_most_urgent_first_with_prices_once_for_the_fleet(workspace):
@@ -20,3 +21,31 @@ def test_what_is_due_comes_most_urgent_first_with_prices_once_for_the_fleet(work
         ("outage", "B", None, 10),
     ]
     assert [each for each in items if each[0] == "prices"] == [("prices", None, None, None)]
+
+
+def test_tomorrows_list_keeps_todays_clock_in_view(workspace, set_clock):
+    set_clock(at("12:00"))
+    store_all(
+        workspace, two_on_one(), prices(), out("GT2", "11:40", "13:00", discovered=at("11:40"))
+    )
+    first = workspace.due(DAY + timedelta(days=1))[0]
+    assert (first.kind, first.due, first.place.day) == ("report", at("12:10"), DAY)
+
+
+def test_a_shortfall_and_the_last_day_to_submit_a_change_have_their_kinds(workspace):
+    derate = card(hours(1, pmax=150), resource_id="SOLO", state="SUBMITTED", nature="ICCP")
+    store_all(workspace, single(ra_obligation=200), derate, prices())
+    workspace.accept("SOLO", DAY, existing=True)
+    revise(workspace, "SOLO", min_up=60)
+    store_all(
+        workspace, ChangeRequest(resource_id="SOLO", submit=DAY, effective=DAY.replace(day=31))
+    )
+    said = {each.kind: each.message for each in workspace.due(DAY)}
+    assert "50 MW short" in said["adequacy"]
+    assert "Submit the draft by 2025-07-24" in said["registration"]  # 5 business days before
+
+
+def test_the_largest_published_loss_heads_the_outages_with_its_cause(workspace, shared):
+    workspace.import_files([shared / "fleet.xlsx", shared / "public/caiso-outages-2024-07-19.csv"])
+    first = next(each for each in workspace.due(date(2024, 7, 19)) if each.kind == "outage")
+    assert (str(first.mw), "Ambient due to temperature" in first.message) == ("294.58", True)

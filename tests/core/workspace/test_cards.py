@@ -31,8 +31,8 @@ def pmaxes(workspace, day):
 
 
 def copy(workspace, source, target):
-    keys = [each.original.key for each in workspace.copies.offered("MESA", source, [target])]
-    workspace.commit(workspace.copies.edit("MESA", source, [target], keys))
+    keys = [each.original.key for each in workspace.copies.offered(["MESA"], source, [target])]
+    workspace.commit(workspace.copies.edit(["MESA"], source, [target], keys))
 
 
 def statuses(workspace, day=DAY):

@@ -6,7 +6,18 @@ import pytest
 
 from core.store.address import Address
 from core.workspace.stores import backups_of
-from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single, store_all, two_on_one
+from tests.plants import (
+    AMBIENT,
+    DAY,
+    card,
+    hours,
+    msg,
+    prices,
+    single,
+    sited,
+    store_all,
+    two_on_one,
+)
 
 
 def test_preview_gives_each_hour_in_the_documented_shape(workspace, as_json):
@@ -129,3 +140,34 @@ def test_import_refuses_with_the_choices_and_the_option_that_settles_them(
     assert '--choose "Case=CHOICE": hot, mild' in as_json(*settled)["error"]
     assert as_json(*settled, "--choose", "Case=mild")["sheets"][0]["rows_taken"] == 1
     assert workspace.cards.of("MESA")[0].segments[0].pmax == 280
+
+
+def test_ambient_cards_from_downloaded_forecasts_name_the_plant_that_failed(
+    workspace, services, as_json
+):
+    store_all(workspace, *sited("ONE"), *sited("TWO", 36))
+    services.faults["points/36"] = [404]
+    result = as_json("ambient", "--download", "--date", DAY)
+    assert (result["cards"], workspace.preview("ONE", DAY)[0].pmax) == (1, 265)
+    assert result["findings"][0].items() >= {"rule": "download.failed", "resource": "TWO"}.items()
+    assert as_json("ambient", "TWO", "--download", "--date", DAY)["cards"] == 1
+
+
+def test_a_download_exits_by_how_much_it_got(workspace, services, command):
+    store_all(workspace, *sited("ONE"))
+    codes = []
+    for failures in (3, 1, 0):
+        services.faults["PRC"] = ["no data"] * failures
+        codes.append(command("download", "--date", DAY).exit_code)
+    assert codes == [2, 1, 0]
+
+
+def test_existing_is_recorded_once_for_each_resource_with_no_revision(workspace, as_json, command):
+    store_all(workspace, msg(), single())
+    workspace.accept("SOLO", DAY)
+    assert command("accept", "--effective", DAY).exit_code == 2
+    results = [as_json("accept", "--effective", DAY, "--existing")["accepted"] for _ in range(2)]
+    assert [[(r["resource"], r["existing"]) for r in each] for each in results] == [
+        [("MESA", True)],
+        [],
+    ]

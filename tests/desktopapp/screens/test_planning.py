@@ -43,7 +43,7 @@ def test_a_pasted_plan_is_checked_on_its_hours_and_priced(start):
     grid.click("HE2", "Configuration")
     user.type("off\n")
     assert user.findings() == []
-    assert user.grid("Estimate").text(*RECOVERY) == "≈675.00"  # 1,750 + 50 x 38.50 - 3,000
+    assert user.grid("Estimate").text(*RECOVERY) == "675.00"  # 1,750 + 50 x 38.50 - 3,000
 
 
 def test_the_best_plan_follows_the_nodes_prices_from_the_state_at_midnight(start):
@@ -65,7 +65,7 @@ def test_the_best_plan_follows_the_nodes_prices_from_the_state_at_midnight(start
     assert not any("HE" in each for each in user.findings())
 
 
-def test_contracts_set_the_obligation_that_the_card_and_the_overview_show(start, tmp_path):
+def test_contracts_set_the_obligation_that_the_card_and_today_show(start, tmp_path):
     user = start(single(), prices(), card(hours(5, 6, pmax=180), resource_id="SOLO"))
     user.tab("Day plan", "Resource adequacy")
     user.grid("NQC").click("+", "Month")
@@ -89,8 +89,8 @@ def test_contracts_set_the_obligation_that_the_card_and_the_overview_show(start,
         (4, 5),
         (5, 6),
     ]
-    user.tab("Fleet overview")
-    assert "1 resource short in 2 hours, by 40 MWh" in user.reads()
+    user.tab("Today")
+    assert "HE5-6: up to 20 MW short" in " ".join(user.grid("To do").column("Why"))
 
 
 def test_offers_show_the_generated_bid_and_a_mitigation(start):

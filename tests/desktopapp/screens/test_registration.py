@@ -19,7 +19,8 @@ def accepted(start, workspace):
 
     def give_date():
         user.set_date(date(2025, 1, 6), "Effective from")
-        user.click("OK")
+        user.click("CAISO already had it, so it starts no 60-day or 30-day wait")
+        user.click("Record")
 
     with user.answering(give_date):
         user.click("CAISO accepted it")
@@ -81,10 +82,10 @@ def test_accepting_a_submission_offers_its_date_and_refuses_an_unreadable_one(ac
     def mistype_then_leave_out_the_year():
         assert user.find("Effective from").text() == "Mon 2099-03-02"
         user.fill("Effective from", "soon")
-        user.click("OK")
+        user.click("Record")
         assert "Effective from: 'soon' is not a date" in user.reads()
         user.fill("Effective from", "3/4")
-        user.click("OK")
+        user.click("Record")
 
     user = accepted
     type_time(user, 81)
@@ -140,7 +141,7 @@ def test_the_wizard_proposes_a_plant(start, workspace):
         user.press("Return")
 
     user = start()
-    with user.answering(describe):
+    with user.answering(describe, lambda: user.click("Close")):
         user.click("New multi-stage plant")
     assert [each.name for each in workspace.draft("RIO").configurations] == [
         "1x1",

@@ -69,6 +69,7 @@ def test_an_edit_that_cannot_be_saved_stays_on_screen_until_it_can(
     start, workspace, failure, cause
 ):
     user, name = start(msg(), single()), "x" * 9000
+    user.tab("Registration")
     user.pick("MESA")
     grid = user.grid(FORM)
     grid.double_click("Name")

@@ -1,9 +1,8 @@
 """Temperatures from a file or the clipboard: a series for each site, model or tag that it has."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
-from pathlib import Path
 
 from core.exchange.formats.clipboard import block_from_text
 from core.exchange.formats.weather.columns import find_columns, with_a_header
@@ -11,7 +10,7 @@ from core.exchange.formats.weather.series import Series, forecasts_of
 from core.exchange.formats.weather.services import is_json, series_in_json
 from core.exchange.formats.weather.tables import series_in_table
 from core.exchange.reading.delimited import read_delimited
-from core.exchange.reading.files import read_bytes, read_sheets
+from core.exchange.reading.files import File, read_bytes, read_sheets
 from core.exchange.reading.sheet import Sheet
 from core.model.errors import InputError
 from core.model.forecast import Forecast
@@ -20,7 +19,7 @@ from core.model.wording import first_few
 _PASTED, _SITES_NAMED = "The pasted text", 12
 
 
-def forecasts_from_file(path: Path) -> dict[str, Forecast]:
+def forecasts_from_file(path: File) -> dict[str, Forecast]:
     if is_json(data := read_bytes(path)):
         return forecasts_of(path.name, series_in_json(path.name, data))
     return _from_sheets(path.name, [sheet for sheet in read_sheets(path) if sheet.row_count])
@@ -35,7 +34,7 @@ def forecasts_from_text(text: str) -> dict[str, Forecast]:
     return _from_sheets(_PASTED, [Sheet(_PASTED, "", partial(iter, block), len(block))])
 
 
-def forecast_from_file(path: Path, site: str = "") -> Forecast:
+def forecast_from_file(path: File, site: str = "") -> Forecast:
     return _chosen(path.name, forecasts_from_file(path), site)
 
 
@@ -43,14 +42,16 @@ def forecast_from_text(text: str, site: str = "") -> Forecast:
     return _chosen(_PASTED, forecasts_from_text(text), site)
 
 
-def _chosen(source: str, forecasts: Mapping[str, Forecast], site: str) -> Forecast:
-    """By its name, or by as much of it as tells it apart."""
+def sites_named(names: Collection[str], site: str) -> list[str]:
+    """By the whole name, or by as much of it as tells it apart."""
     wanted = site.casefold()
     word = re.compile(rf"(?<![a-z\d.-]){re.escape(wanted)}(?![a-z\d.])")
-    found = [name for name in forecasts if name.casefold() == wanted] or [
-        name for name in forecasts if not site or word.search(name.casefold())
-    ]
-    if len(found) == 1:
+    same = [name for name in names if name.casefold() == wanted]
+    return same or [name for name in names if not site or word.search(name.casefold())]
+
+
+def _chosen(source: str, forecasts: Mapping[str, Forecast], site: str) -> Forecast:
+    if len(found := sites_named(forecasts, site)) == 1:
         return forecasts[found[0]]
     if [*forecasts] == [""]:
         raise InputError(f"{source} has one series of temperatures, so leave out --site.")

@@ -104,20 +104,6 @@ def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_
     assert workspace.preview("MESA", DAY)[40].pmax == 300
 
 
-def test_the_overview_shows_the_week_and_leads_to_a_card(start):
-    later = DAY + 2 * ONE_DAY
-    user = start(
-        msg(),
-        msg(id="OTHER"),
-        card(hours(5, day=later, pmax=250, pmin=60), day=later, resource_id="OTHER"),
-    )
-    user.tab("Fleet overview")
-    assert user.grid("Available MW").text("OTHER", "Thu 2025-07-17") == "250 to 300"
-    assert "1 draft, 1 due, 1 with errors" in user.reads()
-    user.grid("Cards").double_click(0, "Card")
-    assert user.grid("Hours").text("HE5", PMAX) == "250"
-
-
 def test_a_card_goes_out_as_a_pdf_and_as_change_points(on_cards, tmp_path):
     user = on_cards(
         card(
@@ -220,25 +206,6 @@ def test_a_command_acts_on_the_highlighted_card_and_the_unsent_one_stays_in_view
     user.pick_card("No 3")
     user.click("Delete card")
     assert user.cards() == ["No 1\nHE1 · Draft · was due 00:00", "No 2\nHE2 · Submitted"]
-
-
-def test_in_the_overview_a_command_acts_on_the_highlighted_plants_card(start, workspace, tmp_path):
-    fleet = msg(), single()
-    user = start(*fleet, *(card(hours(1, pmax=299), resource_id=e.id, name=e.id) for e in fleet))
-
-    def highlight_solo():
-        user.pick("MESA")
-        user.tab("Fleet overview")
-        grid = user.grid("Cards")
-        grid.click(grid.column("Resource").index("SOLO"), "Card")
-
-    highlight_solo()
-    user.menu("Card", "Mark submitted: SOLO")
-    assert [workspace.cards.of(each.id)[0].state for each in fleet] == ["DRAFT", "SUBMITTED"]
-    highlight_solo()
-    with user.answering(user.naming(tmp_path / "card.csv")):
-        user.press("Ctrl+E")
-    assert "MESA" not in (tmp_path / "card.csv").read_text()
 
 
 def test_copying_a_day_lists_its_cards_with_trips_unticked_and_replacements_named(on_cards):

@@ -4,18 +4,18 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
-from core.model.card import Card
+from core.model.card import CANCELLED, Card
 from core.model.errors import StagecardError
 from core.model.fields import fields_of
-from core.model.resource import FleetEntry
+from core.model.resource import FleetEntry, distinct_labels
 from core.model.trade_day import hours_of, hours_text
 from core.model.wording import WEEKDAYS, counted, mw, plain, weekday_and_date
 from core.workspace.overview import DayAvailability, Overview
-from desktopapp.desk.desk import Highlight
 from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Tone
+from desktopapp.widgets.names import shortened
 from desktopapp.widgets.notes import Level
 
-_ROWS_IN_VIEW = 30
+_LONGEST_NAME = 26
 
 
 class TimelineSheet(Sheet):
@@ -28,14 +28,21 @@ class TimelineSheet(Sheet):
         days: Sequence[date],
         show: Callable[[str, date], None],
     ) -> None:
-        self._overview, self._fleet, self._days, self._show = overview, fleet, days, show
+        self._overview, self._show = overview, show
         self._worked: dict[int, list[DayAvailability]] = {}
         self._failure = ""  # of a read, after which no more are tried
         self._is_week = len(days) == len(WEEKDAYS)
-        self.rows = [Heading(entry.label[:28], entry.id) for entry in fleet]
+        names = distinct_labels(fleet)
+        ordered = ["", *sorted(names.values()), ""]
+        short = {
+            name: shortened(name, (before, after), lambda text: len(text) <= _LONGEST_NAME)
+            for before, name, after in zip(ordered, ordered[1:], ordered[2:], strict=False)
+        }
+        self.rows = [Heading(short[name], f"{name}\n{key}") for key, name in names.items()]
+        self.ids, self.days = [*names], days
         self.columns = [
             Heading(
-                weekday_and_date(day).replace(" ", "\n")
+                weekday_and_date(day).replace(" ", "\u00a0")
                 if self._is_week
                 else f"{WEEKDAYS[day.weekday()][0]}\n{day.day}",
                 str(day),
@@ -43,18 +50,11 @@ class TimelineSheet(Sheet):
             for day in days
         ]
 
-    def work_out_first_rows(self) -> None:
-        for row in range(min(len(self.rows), _ROWS_IN_VIEW)):
-            self.cell(row, 0)
-
-    def highlight(self, row: int, column: int) -> Highlight:
-        return Highlight(self._fleet[row].id, self._days[column])
-
     def cell(self, row: int, column: int) -> Cell:
-        resource_id = self._fleet[row].id
+        resource_id = self.ids[row]
         if row not in self._worked and not self._failure:
             try:
-                self._worked[row] = self._overview.availability(resource_id, self._days)
+                self._worked[row] = self._overview.availability(resource_id, self.days)
             except StagecardError as error:
                 self._failure = str(error)
         if row not in self._worked:
@@ -64,14 +64,20 @@ class TimelineSheet(Sheet):
         span = plain(low) if low == high else f"{plain(low)} to {plain(high)}"
         return Cell(
             plain(low),
-            shown=span if self._is_week else " ",
-            tone=Tone.MUTED if low == day.registered else Tone.PLAIN,
-            is_number=True,
-            tip=partial(_tip, span, day, self._days[column]),
+            shown=" · ".join(filter(None, (span, _causes(day)))) if self._is_week else " ",
+            tone=Tone.PLAIN if day.cards else Tone.MUTED,
+            tip=partial(_tip, span, day, self.days[column]),
             level=Level.WARNING if day.short else None,
             bars=[float(each / day.registered) for each in day.hourly] if day.registered else (),
-            open=partial(self._show, resource_id, self._days[column]),
+            open=partial(self._show, resource_id, self.days[column]),
         )
+
+
+def _causes(day: DayAvailability) -> str:
+    nature = fields_of(Card)["nature"]
+    live = (each for each in day.cards if each.state != CANCELLED)
+    named = (nature.text(each.nature) if each.published else each.label for each in live)
+    return ", ".join(dict.fromkeys(filter(None, named)))
 
 
 def _tip(span: str, day: DayAvailability, when: date) -> str:
@@ -85,5 +91,5 @@ def _tip(span: str, day: DayAvailability, when: date) -> str:
             f"{counted(len(day.short), 'hour')} short of the RA obligation of {mw(day.obligation)}"
         )
     return "\n".join(
-        lines + [f"{fields_of(Card)['state'].text(c.state)}: {c.label}" for c in day.cards]
+        lines + [f"{c.label} ({fields_of(Card)['state'].text(c.state).lower()})" for c in day.cards]
     )

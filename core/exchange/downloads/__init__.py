@@ -1,0 +1,1 @@
+"""Fetches from public services what could also have come as a file."""

@@ -1,0 +1,49 @@
+"""Where a plant is, for its weather."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated
+
+from core.model.curves import Number
+from core.model.document import ResourceDocument
+from core.model.errors import InputError
+from core.model.fields import Column
+from core.model.wording import plain
+
+
+@dataclass(frozen=True, kw_only=True)
+class Location(ResourceDocument):
+    kind, noun = "location", "locations"
+
+    latitude: Annotated[
+        Number, Column("LATITUDE", "Latitude", help="Such as 35.37.", aliases=("Lat",), signed=True)
+    ] = None
+    longitude: Annotated[
+        Number,
+        Column(
+            "LONGITUDE",
+            "Longitude",
+            help="West is negative, as in -119.02.",
+            aliases=("Lon", "Long"),
+            signed=True,
+        ),
+    ] = None
+    site: Annotated[
+        str,
+        Column("FORECAST_SITE", "Forecast site", help="Its name in a file that has several sites."),
+    ] = ""
+
+    @property
+    def point(self) -> tuple[Decimal, Decimal] | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
+
+    def check(self) -> None:
+        """Every plant in this market is north of the equator, and west of Greenwich."""
+        if self.latitude is not None and not 0 < self.latitude < 90:
+            raise InputError(f"{plain(self.latitude)} is no latitude here. Expect such as 35.37.")
+        if self.longitude is not None and not -180 < self.longitude < 0:
+            raise InputError(
+                f"{plain(self.longitude)} is no longitude here. Expect such as -119.02."
+            )

@@ -1,0 +1,44 @@
+"""Sizes a grid's columns to what they hold, and its rows to text that wraps."""
+
+from PySide6.QtWidgets import QTableView
+
+from desktopapp.desk.grid.model import GridModel
+from desktopapp.desk.grid.painting import CellPainter
+
+_MOST_STRETCH, _ROW_PADDING, _MOST_LINES, _ROWS_FITTED = 1.8, 5, 8, 60
+
+
+class Fitter:
+    def __init__(self, view: QTableView, model: GridModel, painter: CellPainter) -> None:
+        self._view, self._model, self._painter = view, model, painter
+        self._widths: list[int] = []
+        view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + _ROW_PADDING)
+        view.verticalScrollBar().valueChanged.connect(lambda: self._fit_rows())
+
+    def measure(self, *, may_narrow: bool) -> None:
+        """Columns must not narrow under the user's hands."""
+        widths = self._painter.needed_widths()
+        widths = widths if may_narrow else list(map(max, widths, self._widths))
+        if widths != self._widths or self._model.sheet.wrapping_column is not None:
+            self._widths = widths
+            self.fit()
+
+    def fit(self) -> None:
+        sheet, widths, room = self._model.sheet, [*self._widths], self._view.viewport().width()
+        if sheet.wrapping_column is not None and widths:
+            widths[sheet.wrapping_column] += max(0, room - sum(widths))
+        scale = room / max(1, sum(widths))
+        scale = max(1, scale if len(widths) == 1 or sheet.width else min(scale, _MOST_STRETCH))
+        for column, width in enumerate(widths):
+            self._view.setColumnWidth(column, int(width * scale))
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Only those in view, and a few more."""
+        view, sheet = self._view, self._model.sheet
+        if (column := sheet.wrapping_column) is None:
+            return
+        top, tallest = max(0, view.rowAt(0)), view.fontMetrics().height() * _MOST_LINES
+        for row in range(top, min(top + _ROWS_FITTED, self._model.rowCount())):
+            needed = self._painter.needed_height((row, column), view.columnWidth(column))
+            view.setRowHeight(row, min(needed, tallest) + _ROW_PADDING)

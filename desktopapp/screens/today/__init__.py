@@ -1,0 +1,1 @@
+"""Today: what the fleet needs, and its week."""

@@ -1,0 +1,200 @@
+from datetime import timedelta
+
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from core.model.trade_day import today
+from tests.desktopapp.pdf import pages_of
+from tests.plants import (
+    DAY,
+    at,
+    card,
+    hours,
+    msg,
+    out,
+    plain_unit,
+    prices,
+    single,
+    sited,
+    store_all,
+    two_on_one,
+    with_config,
+)
+
+CTRL = Qt.KeyboardModifier.ControlModifier
+FIVE = [f"P{n}" for n in range(5)]
+
+
+@pytest.fixture
+def to_do(qtbot):
+    def settled(user):
+        qtbot.waitUntil(lambda: "So far" not in user.reads(), timeout=30_000)
+        return user.grid("To do")
+
+    return settled
+
+
+def states(workspace, ids=FIVE):
+    return [[each.state for each in workspace.cards.of(plant)] for plant in ids]
+
+
+def derate(resource_id, day=DAY, **values):
+    return card(hours(1, day=day, **{"pmax": 299} | values), resource_id=resource_id, day=day)
+
+
+def test_five_plants_ambient_cards_go_out_in_five_actions(start, services, workspace, tmp_path):
+    def download_and_apply():
+        user.click("Download")
+        assert "P4, ambient card: 95 °F: a new draft." in user.items("Steps")
+        assert states(workspace) == [[]] * 5
+        user.click("Apply")
+
+    services.day = today() + timedelta(days=1)
+    user = start(*(each for plant in FIVE for each in sited(plant)), day=None)
+    with user.counting() as actions:
+        with user.answering(download_and_apply):
+            user.click("Prepare tomorrow")
+        user.wait_for("Export and submit 5 cards")
+        with user.answering(user.naming(tmp_path / "cards.xlsx")):
+            user.click("Export and submit 5 cards")
+    assert actions.count + 1 <= 6  # the file's name is one more
+    assert states(workspace) == [["SUBMITTED"]] * 5
+    cells = {cell for row in load_workbook(tmp_path / "cards.xlsx")["CARD"].values for cell in row}
+    assert cells >= {*FIVE, 265}
+    user.press("Ctrl+Z")
+    assert states(workspace) == [["DRAFT"]] * 5
+    user.press("Ctrl+Z")
+    assert (states(workspace), workspace.prices.rows()) == ([[]] * 5, [])
+
+
+def test_with_no_network_it_works_from_files_and_a_step_can_be_left_out(
+    start, services, workspace, write
+):
+    def prepare():
+        user.click("Download")
+        assert "could not be reached" in " ".join(user.items("Steps"))
+        with user.answering(user.naming(write("w.csv", f"Time,Temp F\n{DAY} 12:00,80\n"))):
+            user.click("From files")
+        user.choose("Time zone", "Pacific")
+        user.pick_item("Steps", "P1, ambient")
+        user.click("Apply")
+
+    user = start(*sited("P0"), *sited("P1"))
+    services.close()
+    with user.answering(prepare):
+        user.click(f"Prepare {DAY}")
+    assert states(workspace, FIVE[:2]) == [["DRAFT"], []]
+
+
+def test_a_download_can_be_cancelled(start, services, workspace):
+    def cancel_once_it_waits():
+        if services.requests and "Progress" in type(QApplication.activeModalWidget()).__name__:
+            timer.stop()
+            user.click("Cancel")
+
+    def download():
+        user.click("Download")
+        assert "Cancelled. Nothing was changed." in user.reads()
+        user.click("Cancel")
+
+    services.faults["PRC"] = ["stall"]
+    user, timer = start(*sited("P0")), QTimer(interval=20)
+    timer.timeout.connect(cancel_once_it_waits)
+    timer.start()
+    with user.answering(download):
+        user.menu("File", "Download prices")
+    assert workspace.prices.rows() == []
+
+
+def test_a_node_and_a_location_are_typed_and_then_downloaded_for(start, services, workspace):
+    def enter():
+        user.grid("Nodes and locations").click("SOLO", "Fuel region")
+        user.paste("FRZ\tBAY_1\t37.8\t-122.3")
+        user.click("Close")
+
+    user = start(single())
+    with user.answering(enter):
+        user.menu("Resource", "Nodes and locations")
+    user.tab("Prices")
+    with user.answering(lambda: user.click("Download")):
+        user.click("Download")
+    assert user.grid("Prices in force").text("Gas ($/MMBtu)", "Price") == "4.25"
+    assert [*workspace.prices.lmp_days()] == ["BAY_1"]
+
+
+def test_each_row_says_its_cause_and_its_time_left_and_leads_to_its_place(start, set_clock, to_do):
+    set_clock(at("11:45"))
+    trip = out("GT2", "11:40", discovered=at("11:40"), nature="PLANT_TROUBLE")
+    user = start(single(id="A"), two_on_one(), trip, prices())
+    grid = to_do(user)
+    assert grid.column("Need") == ["Tell CAISO", "Tell CAISO", "Submit", "Outage"]
+    assert grid.column("Due")[:2] == ["in 25 min", "in 55 min"]
+    assert grid.text(3, "Why") == "200 MW of 300 MW lost at 11:40. GT2 out: Plant trouble."
+    assert user.grid("Available MW").text("MESA", 0) == "100 to 300 · GT2 out: Plant trouble"
+    grid.click(3, "Next")
+    assert user.grid("Hours").text("HE13", "B PMax") == "out"
+
+
+def test_a_remedy_is_one_click_and_the_list_follows(start, workspace, to_do):
+    user = start(single(id="A"), msg(pmax=301), prices())
+    to_do(user).click(0, "Next")
+    assert (workspace.draft("MESA").pmax, to_do(user).rows) == (300, [])
+    assert "Nothing to see to" in user.reads()
+
+
+def test_a_finding_of_another_plant_lands_on_its_cell(start, to_do):
+    user = start(single(id="A"), with_config(msg(), "B", pmax=205), prices())
+    grid = to_do(user)
+    grid.double_click(next(n for n, w in enumerate(grid.column("Why")) if "heat" in w), "Why")
+    assert user.grid("Heat rate").current == ("2", "Output (MW)")
+
+
+def test_selected_plants_are_copied_exported_and_submitted_alone(start, workspace, tmp_path, to_do):
+    fleet, before = FIVE[:3], DAY - timedelta(days=1)
+    user = start(*(plain_unit(id=e) for e in fleet), *(derate(e, before) for e in fleet), prices())
+    user.grid("Available MW").click("P0", 0)
+    user.grid("Available MW").click("P2", 0, CTRL)
+    assert "For P0 and P2." in user.reads()
+    with user.answering(lambda: user.click("Copy")):
+        user.click("Copy a day")
+    with user.answering(user.naming(tmp_path / "two.pdf")):
+        user.press("Ctrl+E")
+    assert [each in " ".join(pages_of(tmp_path / "two.pdf")) for each in fleet] == [
+        True,
+        False,
+        True,
+    ]
+    to_do(user)
+    user.menu("Card", "Mark submitted: 2 cards")
+    assert [each[1:] for each in states(workspace, fleet)] == [["SUBMITTED"], [], ["SUBMITTED"]]
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert states(workspace, fleet) == [["DRAFT"]] * 3
+
+
+def test_a_plant_with_an_error_waits_and_the_others_go(start, workspace, tmp_path, to_do):
+    user = start(plain_unit(id="P0"), plain_unit(id="P1"), derate("P0"), derate("P1", pmax=999))
+    to_do(user)
+    with user.answering(user.naming(tmp_path / "cards.csv")):
+        user.click("Export and submit 2 cards")
+    assert states(workspace, FIVE[:2]) == [["SUBMITTED"], ["DRAFT"]]
+    assert "Held back for errors: Card of P1" in user.message
+    assert "P1" not in (tmp_path / "cards.csv").read_text()
+
+
+def test_a_command_acts_on_the_highlighted_rows_card(start, workspace, to_do):
+    user = start(plain_unit(id="P0"), plain_unit(id="P1"), derate("P0"), derate("P1"), prices())
+    grid = to_do(user)
+    grid.click(grid.column("Plant").index("P1"), "Why")
+    user.menu("Card", "Mark submitted: Card")
+    assert states(workspace, FIVE[:2]) == [["DRAFT"], ["SUBMITTED"]]
+
+
+def test_a_large_fleet_fills_in_while_the_window_answers(start, workspace, to_do):
+    store_all(workspace, *(plain_unit(id=f"R{n}") for n in range(200)), derate("R199", pmax=150))
+    user = start()
+    assert "So far" in user.reads()
+    assert "R199" in user.grid("To do").column("Plant")
+    assert to_do(user).column("Need").count("Prices") == 1
+    assert "For 200 resources" in user.grid("To do").column("Why")[-1]
