@@ -4,7 +4,9 @@
 
 import sys
 from pathlib import Path
+from runpy import run_path
 
+from PIL import Image
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
@@ -14,13 +16,14 @@ from resources import load_icon, manual_folder
 
 
 def drawn_icon() -> str:
-    """A PNG, which PyInstaller turns into the platform's own kind of icon."""
-    picture = QImage(256, 256, QImage.Format.Format_ARGB32)
+    """In each size that Windows shows."""
+    picture = QImage(256, 256, QImage.Format.Format_RGBA8888)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
         QSvgRenderer(load_icon("stagecard")).render(painter)
-    picture.save(path := str(Path(workpath) / "stagecard.png"))
-    return path
+    path = Path(workpath) / "stagecard.ico"
+    Image.frombytes("RGBA", (256, 256), bytes(picture.constBits())).save(path)
+    return str(path)
 
 
 analysis = Analysis(
@@ -33,7 +36,7 @@ analysis = Analysis(
         *copy_metadata("stagecard"),
     ],
     hiddenimports=[*collect_submodules("core.store.migrations.versions"), "psycopg"],
-    excludes=["hypothesis", "mypy", "pytest", "tkinter"],
+    excludes=["hypothesis", "mypy", "PIL", "pytest", "setuptools", "tkinter"],
 )
 modules = PYZ(analysis.pure)
 icon = None if sys.platform == "linux" else drawn_icon()
@@ -41,4 +44,7 @@ programs = [
     EXE(modules, analysis.scripts, name=name, console=console, icon=icon, exclude_binaries=True)
     for name, console in (("stagecard", True), ("stagecard-window", False))
 ]
-COLLECT(*programs, analysis.binaries, analysis.datas, name="Stagecard")
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="Stagecard")
+
+held = [name for name, *_ in analysis.pure] + [Path(name).parts[0] for name, *_ in analysis.binaries]
+run_path(str(Path(SPECPATH) / "notices.py"))["write_licences"](Path(folder.name, "licences"), held)

@@ -10,6 +10,7 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from core.model.errors import StoreError
+from core.model.paths import reachable
 from core.store.hazards import hazard_of
 
 _SERVER = re.compile(r"postgres(?:ql)?(?:\+\w+)?:/+(?:([^:/@]*):(.*)@(?=[^@]*$))?(.*)", re.I | re.S)
@@ -47,6 +48,11 @@ class Address:
 
     def __str__(self) -> str:
         return str(self.path or self.server)
+
+    @property
+    def file(self) -> Path | None:
+        """The path to open it by."""
+        return self.path and reachable(self.path)
 
     @property
     def name(self) -> str:

@@ -93,7 +93,7 @@ class Database:
     def _prepare(
         self, before_migration: Callable[["Database"], object], may_be_empty: bool
     ) -> None:
-        if path := self.address.path:
+        if path := self.address.file:
             path.parent.mkdir(parents=True, exist_ok=True)
         with self._engine.begin() as connection:
             version = self._version(connection)

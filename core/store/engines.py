@@ -26,7 +26,7 @@ _SQLITE_CAUSES = {
 def engine_for(address: Address) -> Engine:
     """A transaction begun with the option `writes` holds the one write lock from the start."""
     if address.server is None:
-        return _sqlite(Path(str(address.path)))
+        return _sqlite(Path(str(address.file)))
     try:
         from core.store import postgresql
     except ImportError as error:

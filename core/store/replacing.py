@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from core.model.errors import StoreError
+from core.model.paths import reachable
 from core.model.trade_day import now
 from core.store.address import Address
 from core.store.backups import Backup
@@ -32,6 +33,7 @@ def working_copy(backup: Backup, beside: Path | None = None) -> Iterator[Path]:
 
 def replace_damaged(path: Path, backup: Backup) -> Path:
     """Says where the damaged store is kept. No program may have it open."""
+    path = reachable(path)
     aside = path.with_name(f"{path.name}.set-aside-{now():%Y%m%d-%H%M%S-%f}")
     try:
         with working_copy(backup, beside=path) as copy, ExitStack() as undo:

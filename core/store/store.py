@@ -37,7 +37,7 @@ class Store:
         self._database = Database(
             address,
             partial(backups.make, occasion="before a migration"),
-            may_be_empty=not (address.path and address.path.exists() and backups.listed()),
+            may_be_empty=not (address.file and address.file.exists() and backups.listed()),
         )
         self._standing = [address.warning, self._database.warning]
         if address.path and backups.listed() and not self.latest_edit():

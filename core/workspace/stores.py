@@ -17,8 +17,8 @@ __all__ = ["Address", "Backup", "Safekeeping", "backups_beside", "open_store", "
 
 def backups_of(address: Address) -> Backups:
     """Beside a store that is a file; in the user's data folder for one on a server."""
-    if address.path:
-        return Backups(address.path.with_name(f"{address.path.name}.backups"))
+    if file := address.file:
+        return Backups(file.with_name(f"{file.name}.backups"))
     return Backups(data_folder() / "backups" / re.sub(r"\W+", "-", str(address)))
 
 

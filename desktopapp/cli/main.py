@@ -3,6 +3,8 @@
 import io
 import os
 import sys
+from collections.abc import Sequence
+from glob import glob
 from importlib.metadata import version
 from typing import Annotated
 
@@ -85,13 +87,25 @@ def start(
 
 def run() -> None:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks even the minus sign
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    words = with_wildcards_matched(sys.argv[1:]) if sys.platform == "win32" else None
     try:
-        app(prog_name="stagecard")
+        app(words, prog_name="stagecard")
     except Exception as error:
         print(log_crash(error), file=sys.stderr)
         sys.exit(NOT_DONE)
+
+
+def with_wildcards_matched(words: Sequence[str]) -> list[str]:
+    """Windows' shells leave * and ? to the program. Typer's own way would also read the brackets
+    in "card [1].csv" as a pattern, and open card 1.csv."""
+
+    def matches(word: str) -> list[str]:
+        is_pattern = "*" in word or "?" in word
+        return sorted(glob(word.replace("[", "[[]"))) if is_pattern else []  # noqa: PTH207
+
+    return [each for word in words for each in matches(word) or [word]]
 
 
 def _has_display() -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.exchange.formats.template.filling.report import FillReport
+from core.model.paths import reachable
 from core.model.wording import counted
 from core.workspace.exports import ExportReport
 from desktopapp.desk.desk import Desk
@@ -69,7 +70,7 @@ def _show_filled(desk: Desk, parent: QWidget, path: Path, filled: FillReport) ->
 
 def _may_replace(parent: QWidget, path: Path) -> bool:
     question = f"Replace {path.name}?", "It is written beside the workbook, and is already there."
-    return not path.exists() or choose(parent, *question, "Replace") == 0
+    return not reachable(path).exists() or choose(parent, *question, "Replace") == 0
 
 
 def _insists(parent: QWidget, report: ExportReport) -> bool:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QProgressBar
 from core.exchange.reading.problems import Progress
 from core.model.errors import StagecardError
 from desktopapp.widgets.actions import button
+from desktopapp.widgets.dialogs import front_window
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import label
 
@@ -69,7 +70,7 @@ def is_working() -> bool:
 
 class _ProgressDialog(QDialog):
     def __init__(self, watch: _Watch, future: Future[Any], can_cancel: bool) -> None:
-        super().__init__(QApplication.activeWindow())
+        super().__init__(front_window())
         self.setWindowTitle("Stagecard")
         self.setMinimumWidth(420)
         self._watch, self._future = watch, future

@@ -3,11 +3,11 @@
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QTextBrowser
+from PySide6.QtWidgets import QLabel, QSizePolicy, QTextBrowser
 
 from core.costs.amount import Amount
 from core.costs.explanation import Step, explain, missing_text
-from desktopapp.widgets.dialogs import show
+from desktopapp.widgets.dialogs import front_window, show
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
@@ -36,7 +36,7 @@ class Derivation(QTextBrowser):
 def show_derivation(amount: Amount) -> None:
     text = Derivation()
     text.present(amount)
-    show(QApplication.activeWindow(), TITLE, text)
+    show(front_window(), TITLE, text)
 
 
 def _muted(text: str) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
+    QApplication,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.model.errors import InputError, StagecardError
+from core.model.paths import permitted_name
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.dates import DateBox
@@ -93,6 +95,14 @@ class TaskDialog(QDialog):
             self.accept()
 
 
+def front_window() -> QWidget | None:
+    """To own a dialog. Qt's active window may be one that has just closed, and will be deleted."""
+    window = QApplication.activeModalWidget() or QApplication.activeWindow()
+    while window and not window.isVisible():
+        window = window.parentWidget()
+    return window
+
+
 def fit_to_screen(dialog: QDialog) -> None:
     """At 150% scaling a laptop's screen is smaller than the roomiest dialogs."""
     if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
@@ -150,7 +160,7 @@ def file_to_write(parent: QWidget, title: str, name: str, kinds: str) -> Path | 
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(Path(name).suffix)
     dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kind.split("*")[-1][:-1]))
-    dialog.selectFile("".join("_" if each in '\\/:*?"<>|' else each for each in name))
+    dialog.selectFile(permitted_name(name))
     return next(iter(_chosen(dialog)), None)
 
 

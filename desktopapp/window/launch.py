@@ -14,7 +14,7 @@ from core.workspace.stores import Address
 from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
 from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import tell
+from desktopapp.widgets.dialogs import front_window, tell
 from desktopapp.widgets.plot import plotting_postponed
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.theme import apply_appearance
@@ -76,4 +76,4 @@ def show_crash(_: type[BaseException], error: BaseException, __: TracebackType |
     message = str(error) if isinstance(error, StagecardError) else log_crash(error)
     # One at a time: a fault in drawing would otherwise raise a dialog for every repaint.
     if not isinstance(QApplication.activeModalWidget(), QMessageBox):
-        tell(QApplication.activeWindow(), "That did not work.", message)
+        tell(front_window(), "That did not work.", message)

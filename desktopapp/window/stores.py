@@ -37,7 +37,7 @@ class StoresMenu(QMenu):
         )
         self.addSeparator()
         for each in map(Address.of, Preferences().recent_stores):
-            if each.server or (each.path and each.path.exists()):
+            if each.server or (each.file and each.file.exists()):
                 reopen = partial(self._ask, str(each)) if each.server else partial(self._open, each)
                 self.addAction(action(self, caption(str(each)), reopen))
 
@@ -53,7 +53,7 @@ class StoresMenu(QMenu):
 
         def read() -> None:
             address = Address.of(where.text().strip()).with_password(password.text())
-            if address.path and not address.path.is_file():
+            if address.file and not address.file.is_file():
                 raise InputError("There is no such file. To start a store, use Store › New.")
             picked.append(address)
 

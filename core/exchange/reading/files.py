@@ -2,6 +2,7 @@
 
 import gzip
 import lzma
+import os
 import re
 import zlib
 from collections.abc import Iterator
@@ -34,6 +35,7 @@ from core.exchange.reading.sheet import (
 )
 from core.exchange.reading.xls_ods_audit import ODS_PART, ods_traits, xls_traits
 from core.model.errors import InputError
+from core.model.paths import reachable
 
 _ZIP, _OLE, _XZ, _GZIP = b"PK", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ", b"\x1f\x8b"
 _MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*(<)(\?xml|!doctype|html|table|\w+:\w+)", re.IGNORECASE)
@@ -56,10 +58,18 @@ def read_bytes(path: File) -> bytes:
     if isinstance(path, Fetched):
         return path.data
     try:
-        with path.open("rb") as stream:
+        with reachable(path).open("rb") as stream:
             return _bounded(path.name, stream)
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
+        raise InputError(f"{path} cannot be read: {_why_unreadable(path, error)}.") from error
+
+
+def _why_unreadable(path: Path, error: OSError) -> str:
+    if not isinstance(error, PermissionError):
+        return str(error.strerror or error)
+    if os.path.isdir(reachable(path)):  # noqa: PTH112 - Path's own can raise the same error
+        return "it is a folder"
+    return "if it is open in Excel, close it and try again; otherwise ask for the right to read it"
 
 
 def read_sheets(path: File) -> list[Sheet]:

@@ -15,6 +15,7 @@ from core.exchange.reading.values import is_formula_like
 from core.exchange.writing.pages import Page
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
+from core.model.paths import reachable
 from core.model.wording import listed, plain
 
 FIRST_DATA_ROW = 4  # of a workbook: under a title, the labels and the codes
@@ -77,11 +78,12 @@ def write_tables(
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file beside the target, which takes its place once it is complete."""
-    draft = path.with_name(f".{uuid4().hex}{path.suffix}")
+    target = reachable(path)
+    draft = target.with_name(f".{uuid4().hex}{path.suffix}")
     try:
         try:
             yield draft
-            draft.replace(path)
+            draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except PermissionError as error:

@@ -5,8 +5,6 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from functools import lru_cache
 
-from PySide6.QtWidgets import QApplication
-
 from core.exchange.formats.clock_change import PAST_MIDNIGHT, numberings, runs_past_midnight
 from core.exchange.reading.margins import is_total
 from core.exchange.reading.times import clock_hour, parse_hour
@@ -27,7 +25,7 @@ from desktopapp.desk.grid.pasting import Pasted, as_laid, by_heading, confirm
 from desktopapp.desk.grid.sheet import Block, Heading, Placed, Sheet
 from desktopapp.desk.grid.trimming import trimmed
 from desktopapp.widgets.background import CancelledError
-from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.dialogs import choose, front_window
 
 _ENDING, _UNSAID = ("HE", "HOURENDING", "OPRHR"), ("HOUR", "HOURS", "TIME")
 _BEGINNING = ("HB", "HOURBEGINNING", "HOURSTARTING", "HOURBEG")
@@ -127,9 +125,7 @@ class HourlySheet(Sheet):
         if count != USUAL_HOURS and [*hours.values()] == [*range(1, count + 1)]:
             headline = f"The hours are numbered 1 to {count}. How are they meant?"
             effects = "\n".join(f"{text}." for text in numberings(count).values())
-            chosen = choose(
-                QApplication.activeWindow(), headline, effects, "By the clock", "In order"
-            )
+            chosen = choose(front_window(), headline, effects, "By the clock", "In order")
             if chosen is None:
                 raise CancelledError
             for n, hour in zip(hours, self.hours, strict=True) if chosen else ():
@@ -142,9 +138,7 @@ class HourlySheet(Sheet):
     def _ask(self, day: date) -> LineUp:
         headline = f"{day} has {len(hours_of(day))} hours. How do the 24 values line up?"
         effects = "\n".join(f"{each.value}: {each.effect(day)}." for each in LineUp)
-        chosen = choose(
-            QApplication.activeWindow(), headline, effects, *(each.value for each in LineUp)
-        )
+        chosen = choose(front_window(), headline, effects, *(each.value for each in LineUp))
         if chosen is None:
             raise CancelledError
         return list(LineUp)[chosen]
@@ -175,7 +169,7 @@ def _by_hour_ending(block: Block) -> Block:
         if all(clock_hour(cells[column]) is None for cells in block):
             return block
         question = "The hours are times of day.", "Does each end its hour, or begin it?"
-        chosen = choose(QApplication.activeWindow(), *question, "14:00 is HE14", "14:00 is HE15")
+        chosen = choose(front_window(), *question, "14:00 is HE14", "14:00 is HE15")
         if chosen is None:
             raise CancelledError
     begins = heading in _BEGINNING or chosen == 1

@@ -6,14 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 
-from PySide6.QtWidgets import QApplication
-
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.wording import first_few
 from desktopapp.desk.grid.sheet import Block, Placed, Sheet, Spot
 from desktopapp.widgets.background import CancelledError
-from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.dialogs import choose, front_window
 
 
 @dataclass
@@ -166,5 +164,5 @@ def _key(sheet: Sheet, columns: Sequence[int], texts: Sequence[str]) -> tuple[st
 
 
 def confirm(headline: str, text: str, verb: str) -> None:
-    if choose(QApplication.activeWindow(), headline, text, verb) is None:
+    if choose(front_window(), headline, text, verb) is None:
         raise CancelledError

@@ -5,8 +5,6 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
-from PySide6.QtWidgets import QApplication
-
 from core.exchange.formats.cards.layout import HE, HOURS_DOWN, level_and_limit
 from core.exchange.formats.own_sheets.levels import is_written_once
 from core.exchange.formats.references import levels_of
@@ -23,7 +21,7 @@ from desktopapp.desk.grid.sheet import Block, Cell, Spot
 from desktopapp.screens.cards.day_columns import DayColumn
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.widgets.background import CancelledError
-from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.dialogs import choose, front_window
 
 
 class DaySheet(HourlySheet):
@@ -145,7 +143,7 @@ class DaySheet(HourlySheet):
             return field.label
         own = [*dict.fromkeys(c.field.label for c in self._columns if c.field and c.field.unit)]
         question = "The block is headed by levels.", "Which limit does it give?"
-        if (chosen := choose(QApplication.activeWindow(), *question, *own)) is None:
+        if (chosen := choose(front_window(), *question, *own)) is None:
             raise CancelledError
         return own[chosen]
 

@@ -14,7 +14,7 @@ def show_about(parent: QWidget) -> None:
         f"Stagecard {version('stagecard')}",
         "Registrations, outage cards and minimum load costs for plants in the CAISO market.",
         "Its rules reflect CAISO's tariff and filings of 2006 to about 2018. It is not CAISO's, "
-        "and does not connect to CAISO.",
+        "and submits nothing to CAISO.",
         "It is under the MIT licence, with no warranty. It uses Qt and PySide6, under the LGPL.",
         f"Data folder: {data_folder()}",
     )

@@ -16,6 +16,7 @@ from core.exchange.writing.editing.workbook import Workbook
 from core.exchange.writing.tables import replacing
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
+from core.model.paths import reachable
 from core.model.resource import Resource
 from core.model.wording import first_few
 
@@ -33,7 +34,7 @@ def fill_template(
         raise InputError(
             f"{target.name}: the name must end in {template.suffix}, as the template's does."
         )
-    if target.exists() and target.samefile(template):
+    if reachable(target).exists() and reachable(target).samefile(reachable(template)):
         raise InputError(f"{template.name} itself is never changed. Give the copy another name.")
     plan, workbook = _planned(template, drafts, mapping), Workbook(template.name, data)
     filling = Filling(workbook, plan.sheets)

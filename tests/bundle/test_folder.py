@@ -1,4 +1,4 @@
-"""The PyInstaller folder, run as a user with no Python would. `.ci/installed folder` builds it."""
+"""The bundled programs, run as a user with no Python would."""
 
 import json
 import os
@@ -14,18 +14,11 @@ from tests.core.store.contents import run_sql
 
 
 @pytest.fixture
-def folder():
-    if not (built := os.environ.get("STAGECARD_TEST_FOLDER")):
-        pytest.skip("needs a built folder, named in STAGECARD_TEST_FOLDER")
-    return Path(built)
-
-
-@pytest.fixture
-def bundled(folder, home, tmp_path):
+def bundled(folder, tmp_path):
     def run(line):
         done = subprocess.run(
             [folder / "stagecard", *line.split(), "--json"],
-            env={"STAGECARD_HOME": str(home), "PATH": ""},
+            env=os.environ | {"PATH": ""},
             cwd=tmp_path,
             capture_output=True,
         )
@@ -75,6 +68,7 @@ def test_the_migrations_are_there(bundled, folder, home):
     assert list(home.glob("*.backups/*before a migration*"))
 
 
+@pytest.mark.skipif(os.name == "nt", reason="the installer's tests open the window there")
 def test_the_window_opens_and_draws(folder, home):
     environment = {"STAGECARD_HOME": str(home), "PATH": "", "QT_QPA_PLATFORM": "offscreen"}
     with subprocess.Popen([folder / "stagecard-window", "--demo"], env=environment) as window:
@@ -87,3 +81,9 @@ def test_the_window_opens_and_draws(folder, home):
         window.terminate()
     assert has_plots
     assert not (home / "stagecard.log").exists()
+
+
+def test_the_licences_of_what_it_holds_are_there(folder):
+    texts = {each.name.split()[0]: each.read_text("utf-8") for each in folder.glob("licences/*")}
+    assert {"stagecard", "python", "numpy", "lxml", "highspy", "psycopg_binary"} <= texts.keys()
+    assert "GNU LESSER GENERAL PUBLIC LICENSE" in texts["pyside6_essentials"]
