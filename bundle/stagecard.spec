@@ -7,7 +7,7 @@ from pathlib import Path
 from runpy import run_path
 
 from PIL import Image
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_delvewheel_libs_directory, collect_submodules, copy_metadata
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
@@ -26,8 +26,11 @@ def drawn_icon() -> str:
     return str(path)
 
 
+# On Windows the solver keeps a library in a folder beside its own, which PyInstaller misses.
+_, solver_libraries = collect_delvewheel_libs_directory("highspy")
 analysis = Analysis(
     [str(Path(SPECPATH) / "start.py")],
+    binaries=solver_libraries,
     datas=[
         *collect_data_files("resources"),
         (str(manual_folder() / "*.md"), "resources/manual"),

@@ -173,11 +173,11 @@ def out(unit, start, end=None, day=DAY, **values):
     return card(fact, day=day, **{"name": f"{unit} out"} | values)
 
 
-def heat(first=13, last=18, **values):
+def heat(first=13, last=18, day=DAY, **values):
     """5% off every level of `two_on_one`."""
     left = ((None, 285), ("A", 95), ("B", 190), ("C", 285))
-    segments = (hours(first, last, config, pmax=mw) for config, mw in left)
-    return card(*segments, nature="AMBIENT_DUE_TO_TEMP", **values)
+    segments = (hours(first, last, config, day, pmax=mw) for config, mw in left)
+    return card(*segments, day=day, nature="AMBIENT_DUE_TO_TEMP", **values)
 
 
 def priced(plant, *cards, day=DAY, price_rows=None, **more):

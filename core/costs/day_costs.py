@@ -39,7 +39,7 @@ class PricedDay:
     bids: DayBids | None = None
     revision: Revision | None = None  # with none in effect, the resource is the draft
     adequacy: Adequacy | None = None
-    beyond: tuple[Card, ...] = ()  # of other days, that the day's unit outages run into
+    beyond: tuple[Card, ...] = ()  # CAISO's, of other days that the day's unit outages run into
     registered: RegisteredCosts = field(default_factory=RegisteredCosts)
 
     @property

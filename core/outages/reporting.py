@@ -34,6 +34,7 @@ class Deadline:
     mw: Decimal
     begins: datetime
     given: datetime | None = None  # when it was met, or missed
+    grows: bool = False  # the loss begins smaller than this
 
 
 class Loss(NamedTuple):
@@ -73,7 +74,7 @@ def next_due(found: Iterable[Deadline]) -> datetime | None:
 
 
 def deadline_text(deadline: Deadline, day: date) -> str:
-    lost, due = mw(deadline.mw), time_text(deadline.due, day)
+    lost, due = "up to " * deadline.grows + mw(deadline.mw), time_text(deadline.due, day)
     if deadline.duty is Duty.CALL:
         begins = time_text(deadline.begins, day)
         return f"Call the CAISO Control Center now: {lost} will be lost from {begins}"
@@ -88,20 +89,25 @@ def _deadlines(
 ) -> list[Deadline]:
     if not losses:
         return []
-    begins, most = losses[0].start, max(each.mw for each in losses)
+
+    def deadline(duty: Duty, due: datetime, of: Sequence[Loss] = losses) -> Deadline:
+        most = max(each.mw for each in of)
+        return Deadline(duty, due, most, of[0].start, grows=of[0].mw < most)
+
+    begins = losses[0].start
     pmax, found = resource.pmax or Decimal(0), list[Deadline]()
     is_intermittent = resource.is_intermittent and pmax > limits.report_mw
     if known is None or known < begins:
         least = limits.report_intermittent_mw if is_intermittent else limits.call_mw
         soon = known and known + timedelta(hours=limits.call_hours)
         if known and soon and (large := [e for e in losses if e.mw >= least and e.start <= soon]):
-            found.append(Deadline(Duty.CALL, known, max(e.mw for e in large), large[0].start))
-        return [*found, Deadline(Duty.NOTICE, begins, most, begins)]
-    found.append(Deadline(Duty.NOTICE, begins + _minutes(limits.notice_minutes), most, begins))
+            found.append(deadline(Duty.CALL, known, large))
+        return [*found, deadline(Duty.NOTICE, begins)]
+    found.append(deadline(Duty.NOTICE, begins + _minutes(limits.notice_minutes)))
     least = max(limits.report_mw, pmax * limits.report_percent / 100)
     least = limits.report_intermittent_mw if is_intermittent else least
     if _longest([each for each in losses if each.mw >= least]) >= limits.report_lasting_minutes:
-        found.append(Deadline(Duty.REPORT, known + _minutes(limits.report_minutes), most, begins))
+        found.append(deadline(Duty.REPORT, known + _minutes(limits.report_minutes)))
     return sorted(found, key=attrgetter("due"))
 
 

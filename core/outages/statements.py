@@ -93,14 +93,19 @@ class Standing:
     @property
     def changes_text(self) -> str:
         """Such as 'Plant PMax 540 from 15:00 (was 548)'."""
-        texts = [
-            f"{subject_name(self.resource, each.subject)} {value_text(each.value)} from "
-            f"{time_text(each.at, self.day)} (was {value_text(each.was)})"
-            for each in sorted(self.points, key=attrgetter("at"))
-            if each.value != each.was
-        ]
+        points = sorted(self.points, key=attrgetter("at"))
+        texts = [self._change_text(each) for each in points if each.value != each.was]
         texts += [f"its {mid_sentence(fields_of(Card)[n].label)}" for n in self.changed_details]
         return first_few(texts, _CHANGES_NAMED)
+
+    def _change_text(self, point: ChangePoint) -> str:
+        name, values = subject_name(self.resource, point.subject), [point.value, point.was]
+        is_share = self.card.unit_outages and point.subject == (None, "pmax")
+        if is_share and (whole := self.resource.pmax):  # as a PMax, it would pass for the net
+            name = "Plant curtailment"
+            values = [whole - v if isinstance(v, Decimal) else v for v in values]
+        now, was = map(value_text, values)
+        return f"{name} {now} from {time_text(point.at, self.day)} (was {was})"
 
     def submitted(self, at: datetime) -> Card:
         card = self.card

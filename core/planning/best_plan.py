@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 
 from core.model.errors import InputError
 from core.model.plan import DayPlan, Midnight
@@ -19,7 +20,7 @@ def best_plan(schedule: Schedule, watch: Callable[[float], None] = lambda _: Non
             "A best plan needs LMPs. Choose a node (by command, --node), or type them."
         )
     # Left unsaid, the state at midnight would be taken from the proposal's own first hour.
-    midnight = schedule.plan.midnight or Midnight(schedule.hours[0].config, schedule.mw(0))
+    midnight = schedule.plan.midnight or _as_in_the_first_hour(schedule)
     schedule = replace(schedule, plan=replace(schedule.plan, midnight=midnight))
     model = Commitment([schedule], schedule.before)
     for limit, remaining in remaining_uses(schedule):
@@ -41,3 +42,15 @@ def best_plan(schedule: Schedule, watch: Callable[[float], None] = lambda _: Non
         for hour, (state, mw) in zip(schedule.day.hours, model.dispatch(solution), strict=True)
     }
     return schedule.plan.with_hours(hours)
+
+
+def _as_in_the_first_hour(schedule: Schedule) -> Midnight:
+    """Off, if the cards say that it cannot have been so."""
+    state = schedule.states[0]
+    config = None if state is None else schedule.operation.stages[state].config_id
+    is_possible = schedule.day.limits[config][0].slices[0].available
+    return (
+        Midnight(schedule.hours[0].config, schedule.mw(0))
+        if is_possible
+        else Midnight(None, Decimal(0))
+    )

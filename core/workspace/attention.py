@@ -14,11 +14,19 @@ from core.model.card import Card
 from core.model.place import Area, Place
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, RevisionState
-from core.model.trade_day import DAY, FOREVER, midnight, month_after, time_text, today
+from core.model.trade_day import (
+    DAY,
+    FOREVER,
+    hours_text,
+    midnight,
+    month_after,
+    time_text,
+    today,
+)
 from core.model.wording import counted, first_few, month_name, mw
 from core.outages.copying import DAYS_LOOKED_BACK, recurs
-from core.outages.limits import running_levels
-from core.outages.reporting import deadline_text
+from core.outages.limits import available_mw, running_levels
+from core.outages.reporting import Duty, deadline_text
 from core.outages.statements import Status
 from core.rules.finding import Finding
 from core.workspace import lookups
@@ -51,6 +59,7 @@ class DueItem:
     mw: Decimal | None = None
     place: Place = field(default=Place(None), repr=False)
     finding: Finding | None = field(default=None, repr=False, compare=False)
+    is_at_once: bool = field(default=False, repr=False)  # it has no time by which it is late
 
     @property
     def is_error(self) -> bool:
@@ -98,6 +107,7 @@ class Attention(UseCases):
             recent = self._store.cards_between(draft.id, first, day - DAY, own_only=True)
             return [
                 *self._left_from_today(draft, priced, recent),
+                *self._coming_tomorrow(draft, priced),
                 *_of_cards(priced),
                 *_missing_card(priced, recent),
                 *_outage(priced),
@@ -123,6 +133,16 @@ class Attention(UseCases):
                 if item.place.card not in priced.standings:
                     yield replace(item, message=f"Today's card. {item.message}")
 
+    def _coming_tomorrow(self, draft: Resource, priced: PricedDay) -> Iterator[DueItem]:
+        """A trip turns the window to today, and a call for tomorrow may be due now."""
+        tomorrow = priced.day + DAY
+        if priced.day == today() and self._store.cards_between(
+            draft.id, tomorrow, tomorrow, own_only=True
+        ):
+            for item in _of_cards(lookups.priced_day(self._store, draft, tomorrow)):
+                if item.kind is Concern.REPORT and item.place.card not in priced.standings:
+                    yield replace(item, message=f"Tomorrow's card. {item.message}")
+
     def _of_registration(self, draft: Resource, day: date) -> Iterator[DueItem]:
         item = partial(DueItem, Concern.REGISTRATION, draft.id)
         for each in self._store.documents(Revision, draft.id):
@@ -147,7 +167,10 @@ def ranked(items: Iterable[DueItem]) -> list[DueItem]:
     if prices := found[len(rest) :]:
         (commonest, count), *others = Counter(each.message for each in prices).most_common()
         rest_of_them = len({each.resource for each in prices if each.message != commonest})
-        more = f" Other prices are wanting for {rest_of_them:,}." * bool(others)
+        more = (
+            f" Another price is missing or stale for {counted(rest_of_them, 'resource')}."
+            * bool(others)
+        )
         first = next(each for each in prices if each.message == commonest)
         text = f"For {counted(count, 'resource')}: {commonest}{more}"
         rest.append(replace(first, resource=None, message=text))
@@ -169,7 +192,13 @@ def _of_cards(day: PricedDay) -> Iterator[DueItem]:
         item = partial(DueItem, resource=day.resource.id, card=label, place=place)
         for each in (deadline for deadline in day.deadlines[key] if deadline.given is None):
             text = f"{deadline_text(each, day.day)} ({each.duty.value})."
-            yield item(Concern.REPORT, message=text, due=each.due, mw=each.mw)
+            yield item(
+                Concern.REPORT,
+                message=text,
+                due=each.due,
+                mw=each.mw,
+                is_at_once=each.duty is Duty.CALL,
+            )
         if standing.status is Status.OUTDATED:
             yield item(Concern.UPDATE, message=f"Needs an update: {standing.changes_text}.")
         elif standing.is_unsent:
@@ -201,6 +230,9 @@ def _outage(day: PricedDay) -> Iterator[DueItem]:
         labels = [day.standings[key].card.label for key in keys]
         whole, since = mw(day.resource.pmax or 0), time_text(plant.start, day.day)
         text = f"{mw(lost)} of {whole} lost at {since}. {first_few(labels, 3)}."
+        idle = [h for h, left in zip(day.hours, available_mw(day.limits), strict=True) if not left]
+        if idle and most(worst):
+            text += f" Nothing can run in {hours_text(idle)}, where PMax is under PMin."
         place = _place_of(day, keys[0])
         yield DueItem(Concern.OUTAGE, day.resource.id, text, labels[0], mw=lost, place=place)
 

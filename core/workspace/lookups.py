@@ -73,7 +73,14 @@ def _beyond(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
     last = max(each.end or FOREVER for card in outages for each in card.unit_outages)
     keys = {card.key for card in cards}
     found = store.cards_between(cards[0].resource_id, day_of(first), day_of(last))
-    return tuple(card for card in found if card.key not in keys)
+    return tuple(filter(None, (_as_caiso_has(card) for card in found if card.key not in keys)))
+
+
+def _as_caiso_has(card: Card) -> Card | None:
+    """Another day's unsent MW do not go with this day's cards, so no outage may leave them out."""
+    if card.published or (card.as_told and card.unit_outages):
+        return card
+    return replace(card, segments=card.as_told.segments) if card.as_told else None
 
 
 def priced_as(store: Store, resource: Resource, day: date) -> PricedDay:

@@ -13,7 +13,7 @@ from desktopapp.widgets.theme import colours
 
 
 def hourly_chart(day: PricedDay, y_label: str, if_empty: str) -> Chart:
-    ticks = [(n + 0.5, str(hour.ending)) for n, hour in enumerate(day.hours) if n % 2]
+    ticks = [(n + 0.5, str(hour.ending)) for n, hour in enumerate(day.hours) if n % 3 == 2]
     return Chart("Hour ending", y_label, if_empty, x_ticks=ticks, x_range=(0, len(day.hours)))
 
 

@@ -220,6 +220,8 @@ class Desk(QObject):
     def _replay(self, step: Step) -> None:
         self.announce("")
         self._write(step.edit, step.after)
+        if isinstance(step.page, Highlighting):  # where what changed may be out of sight
+            self.announce(f"{step.edit.label}.")
         if step.page and self.draft:
             reveal(step.page)
 

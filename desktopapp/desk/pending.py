@@ -30,7 +30,7 @@ class PendingChanges(QWidget):
         self._title.setText(f"What will change{more}" if lines else "Nothing will change")
         cells = ([*map(Cell, each[1:])] for each in lines[:MOST_LINES])
         sheet = FixedSheet(self._headings, cells, (e.owner or " " for e in lines[:MOST_LINES]))
-        sheet.wrapping_column = 2
+        sheet.wrapping = (0, 1, 2)
         self._grid.present(sheet)
 
 

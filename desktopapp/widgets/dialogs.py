@@ -137,12 +137,18 @@ def tell(parent: QWidget | None, headline: str, text: str) -> None:
 
 
 def choose(
-    parent: QWidget | None, headline: str, text: str, *options: str, no: str = "Cancel"
+    parent: QWidget | None,
+    headline: str,
+    text: str,
+    *options: str,
+    no: str = "Cancel",
+    first: int | None = None,
 ) -> int | None:
-    """The number of the option chosen, or None for Cancel."""
+    """The number of the option chosen, or None for Cancel. Enter cancels, or else takes `first`."""
     box = _message(parent, headline, text, QMessageBox.Icon.Question)
     buttons = [box.addButton(caption(each), QMessageBox.ButtonRole.AcceptRole) for each in options]
-    box.setDefaultButton(box.addButton(no, QMessageBox.ButtonRole.RejectRole))
+    refusal = box.addButton(no, QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(refusal if first is None else buttons[first])
     box.exec()
     box.deleteLater()
     return next((n for n, each in enumerate(buttons) if each is box.clickedButton()), None)

@@ -1,5 +1,6 @@
 """Shows an import before it is made, and asks what its files leave open."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -140,9 +141,12 @@ def _account(sheet: SheetAccount) -> str:
 
 
 def _what_to_show(desk: Desk, plan: ImportReport) -> dict[str, object]:
-    """The first card that came in, or else the first resource, unless one of them is in view."""
+    """The first card that came in, a report's day or the first resource, unless one is in view."""
     own, focus = [card for card in plan.cards if not card.published], desk.focus
     if own and all((c.resource_id, c.day) != (focus.resource_id, focus.day) for c in own):
         return {"resource_id": own[0].resource_id, "day": own[0].day, "card_key": own[0].key}
+    reported = Counter(card.day for card in plan.cards if card.published)
+    if reported and not own and not min(reported) <= focus.day <= max(reported):
+        return {"day": max(reported, key=lambda day: (reported[day], day))}
     ids = [resource.id for resource in plan.resources if not resource.limits_only]
     return {"resource_id": ids[0]} if ids and not own and focus.resource_id not in ids else {}

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
 from core.model.place import Place
 from desktopapp.desk.desk import Desk
@@ -84,9 +84,10 @@ class Screens(QWidget):
         self._follow()
 
     def focus_grid(self) -> None:
-        """Puts the keys in the first grid in view or, from one of them, in the next."""
-        grids = [each for each in self.findChildren(Grid) if each.isVisible()]
+        """Puts the keys in the first grid or list in view or, from one of them, in the next."""
+        grids: list[QWidget] = [*self.findChildren(Grid)]
         grids.sort(key=lambda each: each.mapTo(self, QPoint()).manhattanLength())
+        grids = [each for each in (*grids, *self.findChildren(QListWidget)) if each.isVisible()]
         after = next((n + 1 for n, each in enumerate(grids) if each.hasFocus()), 0)
         if grids:
             grids[after % len(grids)].setFocus(Qt.FocusReason.TabFocusReason)

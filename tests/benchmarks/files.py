@@ -44,7 +44,7 @@ def workbook(folder):
         lambda: _imported(_fresh(folder), path), lambda: run_python("-c", load)
     )
     report_ratio(
-        f"Import 2,000 resources, {int(baseline.printed):,} rows", ours, baseline, 0.4, 500
+        f"Import 2,000 resources, {int(baseline.printed):,} rows", ours, baseline, 0.3, 500
     )
     _imported(folder / "big.stagecard", path)
 
@@ -76,7 +76,7 @@ def outages(folder, packed):
         lambda: run_python("-c", _COPY_TO_SQLITE, path, _fresh(folder)),
     )
     report_ratio(
-        f"Import {path.read_text().count(chr(10)) - 1:,} outage rows", ours, baseline, 4, 600
+        f"Import {path.read_text().count(chr(10)) - 1:,} outage rows", ours, baseline, 3, 600
     )
     _imported(folder / "big.stagecard", path, "--all")
     changed = json.loads(_imported(folder / "big.stagecard", path, "--all").printed)["changed"]

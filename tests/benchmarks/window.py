@@ -63,7 +63,7 @@ def window(folder):
         lambda: run_python("-c", _EMPTY_PLOT),
         runs=15,
     )
-    report_ratio("Start to a usable window, on the big store", ours, baseline, 1.3, 350)
+    report_ratio("Start to a usable window, on the big store", ours, baseline, 1.2, 350)
 
     turns = [[_worked_on_a_copy(path) for path in (big, small)] for _ in range(3)]
     on_big, on_small = (
@@ -80,8 +80,8 @@ def window(folder):
         report(
             f"One {name} cell, 10 configurations",
             measured,
-            "50 ms; 1.2×",
-            max(slow, usual) <= 50 and ratio <= 1.2,
+            "25 ms; 1.2×" if name == "card" else "50 ms; 1.2×",
+            max(slow, usual) <= (25 if name == "card" else 50) and ratio <= 1.2,
         )
     for name, work, most in (
         ("resource", "Switch resource", 100),
@@ -93,8 +93,8 @@ def window(folder):
     report(
         f"The longest freeze in {len(dict(on_big['freezes']))} tasks",
         f"{longest:.0f} ms ({what})",
-        "200 ms",
-        longest <= 200,
+        "150 ms",
+        longest <= 150,
     )
 
 
@@ -192,10 +192,16 @@ _TABS = [
     *(["Costs", each] for each in ("Costs, bids and caps", "Default energy bid", "Re-rate")),
     *(
         ["Day plan", each]
-        for each in ("Plan and recovery", "Offers", "Resource adequacy", "Use limits")
+        for each in (
+            "Plan and recovery",
+            "After the day",
+            "Offers",
+            "Resource adequacy",
+            "Use limits",
+        )
     ),
     ["Prices"],
-    ["Fleet overview"],
+    ["Today"],
 ]
 
 if __name__ == "__main__":

@@ -33,6 +33,13 @@ def traces():
     return [shortcut.exists(), *(bool(registered(*each)) for each in keys)]
 
 
+def double_click(path):
+    """As Explorer would. Wine's own shell ignores the file types that are one user's."""
+    kind = registered(rf"Software\Classes\{path.suffix}")
+    command = registered(rf"Software\Classes\{kind}\shell\open\command")
+    return subprocess.Popen(command.replace("%1", str(path)))
+
+
 def soon(look):
     for _ in range(600):
         if found := look():
@@ -51,24 +58,16 @@ def test_a_double_click_opens_a_store_and_setup_waits_for_it_to_close(
     installation, tmp_path, home, monkeypatch
 ):
     monkeypatch.delenv("QT_QPA_PLATFORM")
-    user32, program = ctypes.windll.user32, installation.folder / "stagecard-window.exe"
-    os.startfile(a_store(tmp_path / "Peñasco plants.stagecard"))
+    user32 = ctypes.windll.user32
+    running = double_click(a_store(tmp_path / "Peñasco plants.stagecard"))
     window = soon(lambda: user32.FindWindowW(None, "Peñasco plants – Stagecard"))
     try:
         assert (installation.install(), installation.uninstall()) == (2, 2)
     finally:
         user32.PostMessageW(window, CLOSE, 0, 0)
-        soon(lambda: is_closed(program))
+        assert running.wait(60) == 0
     assert traces() == [True] * 3
     assert not (home / "stagecard.log").exists()
-
-
-def is_closed(program):
-    try:
-        program.open("ab").close()
-    except PermissionError:
-        return False
-    return True
 
 
 def test_an_upgrade_and_an_uninstall_leave_stores_and_the_rest_of_the_path(installation, request):

@@ -19,14 +19,15 @@ class Fitter:
         """Columns must not narrow under the user's hands."""
         widths = self._painter.needed_widths()
         widths = widths if may_narrow else list(map(max, widths, self._widths))
-        if widths != self._widths or self._model.sheet.wrapping_column is not None:
+        if widths != self._widths or self._model.sheet.wrapping:
             self._widths = widths
             self.fit()
 
     def fit(self) -> None:
         sheet, widths, room = self._model.sheet, [*self._widths], self._view.viewport().width()
-        if sheet.wrapping_column is not None and widths:
-            widths[sheet.wrapping_column] += max(0, room - sum(widths))
+        spare = max(0, room - sum(widths))
+        for column in sheet.wrapping if widths else ():
+            widths[column] += spare // len(sheet.wrapping)
         scale = room / max(1, sum(widths))
         scale = max(1, scale if len(widths) == 1 or sheet.width else min(scale, _MOST_STRETCH))
         for column, width in enumerate(widths):
@@ -36,9 +37,11 @@ class Fitter:
     def _fit_rows(self) -> None:
         """Only those in view, and a few more."""
         view, sheet = self._view, self._model.sheet
-        if (column := sheet.wrapping_column) is None:
+        if not sheet.wrapping:
             return
         top, tallest = max(0, view.rowAt(0)), view.fontMetrics().height() * _MOST_LINES
         for row in range(top, min(top + _ROWS_FITTED, self._model.rowCount())):
-            needed = self._painter.needed_height((row, column), view.columnWidth(column))
+            needed = max(
+                self._painter.needed_height((row, n), view.columnWidth(n)) for n in sheet.wrapping
+            )
             view.setRowHeight(row, min(needed, tallest) + _ROW_PADDING)

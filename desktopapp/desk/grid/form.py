@@ -11,7 +11,7 @@ from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot
 
 
 class FormSheet(Sheet):
-    columns, wrapping_column = (Heading(""),), 0
+    columns, wrapping = (Heading(""),), (0,)
 
     def __init__(
         self,

@@ -66,7 +66,7 @@ class CellPainter(QStyledItemDelegate):
             painter.setPen(QPen(_ink(theme.text), 1, Qt.PenStyle.DashLine))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
         if look.text:
-            wraps = spot[1] == self._model.sheet.wrapping_column
+            wraps = spot[1] in self._model.sheet.wrapping
             self._paint_text(painter, box.adjusted(left, 0, -right, 0), look, wraps)
 
     def needed_height(self, spot: Spot, width: int) -> int:
@@ -89,7 +89,7 @@ class CellPainter(QStyledItemDelegate):
             )
             for row in rows:
                 look, cell = model.look((row, column)), model.cell((row, column))
-                if column == sheet.wrapping_column and not look.is_number:
+                if column in sheet.wrapping and not look.is_number:
                     needs.append(_NARROWEST_WRAPPED)
                     continue
                 field = cell.field
@@ -97,7 +97,7 @@ class CellPainter(QStyledItemDelegate):
                 width += _MARK + 2 if cell.level else 0  # a finding comes and goes, and gets none
                 if look.owners:
                     marks = look.aside or "".join(each.mark for each in look.owners)
-                    width += self._small_advance(marks) - _PADDING
+                    width += self._small_advance(marks) - (0 if look.aside else _PADDING)
                 width += ARROW_WIDTH if field and field.has_choices and not heading.room else 0
                 needs.append(width)
             widths.append(min(max(needs), _WIDEST))
@@ -143,15 +143,13 @@ class CellPainter(QStyledItemDelegate):
         painter.drawText(box, flags, text)
 
     def _paint_bars(self, painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
-        lost = tint(self.theme.of_series(1), 0.4)
         for n, share in enumerate(shares):
             if share < 1:
                 left, right = (
                     box.left() + each * box.width() // len(shares) for each in (n, n + 1)
                 )
-                painter.fillRect(
-                    left, box.top(), right - left, max(1, round(box.height() * (1 - share))), lost
-                )
+                depth = tint(self.theme.of_series(1), 0.55 - 0.4 * share)
+                painter.fillRect(left, box.top(), right - left, box.height(), depth)
 
 
 def _wrapped(metrics: QFontMetrics, text: str, room: QRect) -> int:

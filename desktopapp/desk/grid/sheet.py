@@ -59,7 +59,7 @@ class Cell:
     tone: Tone = Tone.PLAIN
     is_number: bool = False
     tip: Callable[[], str] = str
-    bars: Sequence[float] = ()  # shares of its height, drawn side by side behind the text
+    bars: Sequence[float] = ()  # shares of a whole, side by side: the smaller, the deeper its tint
     amount: Amount | None = None
     level: Level | None = None  # a mark of its own, besides any finding's
     open: Callable[[], object] | None = None  # what a double click does, and Enter if it is locked
@@ -95,7 +95,7 @@ class Sheet:
     rows: Sequence[Heading] = ()
     columns: Sequence[Heading] = ()
     width: int | None = None  # of every column, where the cells are too costly to measure
-    wrapping_column: int | None = None  # it takes the room that is left, and its rows grow
+    wrapping: Sequence[int] = ()  # columns that share the room that is left, and make rows grow
     grows = False  # its last row is a spare one, and rows can be pasted past it, added or removed
 
     identity: object = None  # where a new sheet can be the same as the last, what tells that

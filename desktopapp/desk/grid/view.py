@@ -212,6 +212,8 @@ class Grid(QTableView):
     def focusInEvent(self, event: QFocusEvent) -> None:
         if not self._is_passing_focus:
             super().focusInEvent(event)
+        if self.current_row == 0 and self.sheet.rows[0].is_section:
+            self._move((1, 0))
         self._place_handle()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
@@ -302,6 +304,9 @@ class Grid(QTableView):
     def _move(self, step: Spot) -> None:
         """Tab wraps at the edge. After a run of Tabs, Enter goes back to where the run began."""
         (row, column), rows, width = self._current, self.sheet.rows, len(self.sheet.columns)
+        if len(rows) == width == 1:  # it looks like a box, and the next entry must not replace it
+            QWidget.focusNextPrevChild(self.window(), min(step) >= 0)
+            return
         began = column if self._tabbed_from is None else self._tabbed_from
         down, column = divmod(column + step[1], width) if step[1] else (step[0], began)
         self._tabbed_from = began if step[1] and not down else None

@@ -4,6 +4,7 @@ from dataclasses import replace
 from enum import Enum
 from functools import partial
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from core.costs.explanation import left_out
@@ -33,6 +34,7 @@ from desktopapp.widgets.plot import Plot
 
 _NATURE = fields_of(Card)["nature"]
 _RATES = ("unit", "ramp_rate", *SERVICES)
+_ROOM_FOR_ONE_PLOT, _ROOM_FOR_TWO_PLOTS = 350, 490
 
 
 class View(Enum):
@@ -74,9 +76,13 @@ class DayPage(Page):
             (self._costs, 6),
         )
         self._cards.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._cards.setMinimumHeight(5 * self.fontMetrics().height())
+        for each in (self._limits, self._costs):
+            each.setMinimumHeight(1)
         layout = column(split("day", (panel(sheet), 846), (panel(side), 316)))
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
+        self._fit_plots()
 
     def refresh(self, draft: Resource) -> None:
         opened = OpenCard.on(self.desk)
@@ -93,6 +99,15 @@ class DayPage(Page):
         self._stakes.present(opened)
         self._units.present(day)
         self._plot()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_plots()
+
+    def _fit_plots(self) -> None:
+        """On a small screen they give way to the list, which must show every card."""
+        if self.layout():
+            self._limits.setVisible(self.height() >= _ROOM_FOR_ONE_PLOT)
+            self._costs.setVisible(self.height() >= _ROOM_FOR_TWO_PLOTS)
 
     def holds(self, place: Place) -> bool:
         return place.card is not None and bool(place.hours)

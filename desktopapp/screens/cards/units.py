@@ -50,6 +50,7 @@ class UnitBar(QWidget):
             style = f"color: {colours().error}; font-weight: bold" if is_out else ""
             if each.styleSheet() != style:
                 each.setStyleSheet(style)
+                each.setMinimumWidth(each.fontMetrics().horizontalAdvance(f" {unit} out ") * is_out)
 
     def _make_buttons(self, units: Sequence[str]) -> None:
         for each in self._buttons.values():
@@ -69,7 +70,9 @@ def ask_which_unit(desk: Desk, parent: QWidget) -> None:
     if not (outages := desk.workspace.units.in_view(desk.priced)):
         raise InputError("This resource lists no physical units. Enter them under Configurations.")
     names = [f"{unit} (out)" if outage else unit for unit, outage in outages.items()]
-    if (chosen := choose(parent, "Which unit?", "It goes out, or comes back.", *names)) is not None:
+    first = next((n for n, each in enumerate(outages.values()) if each), 0)
+    chosen = choose(parent, "Which unit?", "It goes out, or comes back.", *names, first=first)
+    if chosen is not None:
         ask_unit(desk, parent, [*outages][chosen])
 
 
@@ -130,8 +133,10 @@ class UnitDialog(TaskDialog):
         cards = [card for each in edit.changes if isinstance(card := each.after, Card)]
         # A trip is reported from the day that it is on.
         is_new = cards and not self._outage
-        desk.make(edit, **({"day": cards[0].day} if is_new else {}))
-        desk.announce(" ".join(self._effect.text().splitlines()))
+        day = cards[0].day if is_new else desk.focus.day
+        turned = [f"The trade date is now {day}."] * (day != desk.focus.day)
+        desk.make(edit, day=day)
+        desk.announce(" ".join([*self._effect.text().splitlines(), *turned]))
 
     def _start_another(self) -> None:
         self.reject()

@@ -57,7 +57,7 @@ def show_first_cost(desk: Desk, parent: QWidget) -> None:
         found = gaps(day, desk.findings)
         links = ([Cell(e.text, tone=Tone.LINK, open=partial(go, e.place))] for e in found)
         sheet = FixedSheet([""], links if found else [["Nothing."]], [""] * (len(found) or 1))
-        sheet.wrapping_column = 0
+        sheet.wrapping = (0,)
         missing.present(sheet)
 
     advice = hint(

@@ -50,7 +50,7 @@ class PlanPage(PlanningPage):
         )
         top = row(self._midnight, STRETCH, label("LMP node"), self._node, best)
         advice = hint("An estimate, not a settlement. F1 says what it leaves out.")
-        right = column((self._plot, 1), (self._totals, 1), advice)
+        right = column((self._plot, 2), (self._totals, 3), advice)
         self.setLayout(
             column(
                 split("plan", (panel(column(top, self._grid)), 660), (panel(right), 440)), margin=6
@@ -115,14 +115,17 @@ class PlanPage(PlanningPage):
 
     def _propose(self) -> None:
         best = partial(self.desk.workspace.plans.best, self.draft, self.day.day)
+        was_unsaid = self.schedule.plan.midnight is None
         self.desk.make(in_background("Finding the best plan", best))
         profit = estimate(self.schedule).profit.value
         is_off = not any(state is not None for state in self.schedule.states)
-        self.desk.announce(
+        verdict = (
             "At these prices the best plan is to stay off."
             if is_off
             else f"The best plan's revenue less cost is {dollars(profit or Decimal(0))}."
         )
+        assumed = f" It takes the state at midnight to be {_midnight_text(self.schedule)}."
+        self.desk.announce(verdict + assumed * was_unsaid)
 
 
 def _midnight_text(schedule: Schedule) -> str:

@@ -95,11 +95,17 @@ class ChangeCalendar(QWidget):
             painter.setPen(QPen(QColor(theme.text), 2))
             painter.drawRect(box)
         ink = theme.base if is_earliest else theme.text if shown.is_business_day else theme.muted
-        painter.setPen(QColor(ink))
+        painter.setPen(QColor(theme.warning if shown.holiday and not is_earliest else ink))
         painter.drawText(
             box.adjusted(2, 0, 0, -2), _Align.AlignLeft | _Align.AlignBottom, str(shown.day.day)
         )
-        if corner := "H" if shown.holiday else "" if shown.count is None else str(shown.count):
+        metrics = self.fontMetrics()
+        has_room = (
+            box.height() > 1.45 * metrics.height()
+            or box.width() > metrics.horizontalAdvance("0000")
+        )
+        corner = "H" if shown.holiday else "" if shown.count is None else str(shown.count)
+        if corner and has_room:
             small = self.font()
             small.setPointSizeF(small.pointSizeF() * 0.72)
             painter.setFont(small)

@@ -129,13 +129,14 @@ class ComparisonPage(Page):
         self._offered: list[tuple[int, str]] = []
         for each in (self._older, self._newer):
             each.activated.connect(self.reconsider)
-        choices = row(label("Compare"), self._older, label("with"), self._newer, (self._remark, 1))
-        self.setLayout(column(choices, self._grid, margin=4))
+        self._choices = panel(row(label("Compare"), self._older, label("with"), self._newer))
+        self.setLayout(column(row(self._choices, (self._remark, 1)), self._grid, margin=4))
 
     def refresh(self, draft: Resource) -> None:
         stored = self.desk.workspace.revisions.of(draft.id)[::-1]
         registrations = {0: draft} | {each.number: each.registration for each in stored}
         options = [(0, "Draft"), *((each.number, each.label) for each in stored)]
+        self._choices.setVisible(bool(stored))
         if options != self._offered:
             self._offered = options
             for choice, first in ((self._older, len(stored)), (self._newer, 0)):

@@ -25,7 +25,7 @@ WHAT, NEXT = 2, 4
 
 
 class DueSheet(Sheet):
-    wrapping_column = WHAT
+    wrapping = (WHAT,)
     columns = (
         Heading("Need", room="Registration 000"),
         Heading("Plant", room="A plant's long name"),
@@ -62,6 +62,8 @@ class DueSheet(Sheet):
         if column != NEXT:
             if item.due is None:
                 return cell()
+            if item.is_at_once:
+                return cell("now", tone=Tone.ALERT)
             tone = Tone.ALERT if item.due < now() else Tone.PLAIN
             return cell(_time_left(item.due), tone=tone, tip=partial(clock_text, item.due))
         remedy = item.finding.remedy if item.finding else None

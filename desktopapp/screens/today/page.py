@@ -22,7 +22,7 @@ from desktopapp.screens.today.survey import Survey
 from desktopapp.screens.today.timeline import TimelineSheet
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.entries import Choice
-from desktopapp.widgets.layouts import column, panel, row, split
+from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
 from desktopapp.widgets.text import label, title
 
 _MS_BETWEEN_TICKS = 30_000
@@ -60,8 +60,9 @@ class TodayPage(Page):
             each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         prepare, *others = map(self._button, (self.prepare, *self.card_actions))
         above = column(row(prepare, *others, (self._scope, 1)), self._heading, self._list)
-        choices = row(title("Available MW"), (self._cell, 1), self._only_carded, self._period)
-        parts = (panel(above), 400), (panel(column(choices, self._timeline)), 240)
+        choices = row(title("Available MW"), STRETCH, self._only_carded, self._period)
+        below = column(choices, self._timeline, self._cell)
+        parts = (panel(above), 390), (panel(below), 250)
         self.setLayout(column(split("today", *parts, down=True), margin=6))
         self._survey.advanced.connect(self._present_list)
         ticks = QTimer(self, interval=_MS_BETWEEN_TICKS)
@@ -150,11 +151,13 @@ class TodayPage(Page):
             self._list.present(DueSheet(items, self._names, self._follow))
             if chosen:
                 self._list.select_rows([n for n, e in enumerate(items) if _subject(e) in chosen])
-        count = counted(len(items), "thing") if items else "Nothing"
+        outages = sum(each.kind is Concern.OUTAGE for each in items)
+        count = counted(len(items) - outages, "thing") if items[outages:] else "Nothing"
         text = f"{count} to see to for {weekday_and_date(self.desk.focus.day)}"
+        text += f", and {counted(outages, 'outage')}" * bool(outages)
         if survey.left:
             done = f"{survey.total - survey.left:,} of {counted(survey.total, 'resource')} checked"
-            text = f"So far, with {done}: {len(items):,} to see to. {survey.failure}"
+            text = f"So far, with {done}: {len(items) - outages:,} to see to. {survey.failure}"
         self._heading.setText(text)
         self._say_scope()
 

@@ -23,12 +23,14 @@ from tests.plants import (
     configuration,
     hours,
     msg,
+    out,
     planned,
     prices,
     rows,
     single,
     store_all,
     store_of,
+    two_on_one,
     with_config,
 )
 
@@ -223,3 +225,11 @@ def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace
     best = [*map(max, on, off)]
     assert found.estimate.cost.value == pytest.approx(best[9] - best[8], abs=Decimal("0.02"))
     assert found.estimate.cost.value > 0
+
+
+def test_a_first_hour_that_the_cards_rule_out_is_not_taken_as_the_state_at_midnight():
+    def midnight(*cards):
+        return best_plan(planned(two_on_one(), ("B", 150), cards=cards, lmps=[30] * 24)).midnight
+
+    assert midnight().config == "B"
+    assert midnight(out("GT2", "00:00", "06:00")).config is None

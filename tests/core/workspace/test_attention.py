@@ -49,3 +49,13 @@ def test_the_largest_published_loss_heads_the_outages_with_its_cause(workspace, 
     workspace.import_files([shared / "fleet.xlsx", shared / "public/caiso-outages-2024-07-19.csv"])
     first = next(each for each in workspace.due(date(2024, 7, 19)) if each.kind == "outage")
     assert (str(first.mw), "Ambient due to temperature" in first.message) == ("294.58", True)
+
+
+def test_todays_list_keeps_tomorrows_call_in_view_with_the_loss_as_it_grows(workspace, set_clock):
+    set_clock(at("12:00"))
+    day = DAY + timedelta(days=1)
+    rows = hours(2, day=day, pmax=280), hours(3, day=day, pmax=250)
+    store_all(workspace, single(), card(*rows, resource_id="SOLO", day=day, discovered=at("12:00")))
+    call, notice = (each for each in workspace.due(DAY) if each.place.day == day)
+    assert (call.is_at_once, notice.is_at_once) == (True, False)
+    assert "up to 50 MW will be lost from 01:00" in call.message

@@ -46,7 +46,8 @@ def test_another_days_card_outdates_a_long_outage_until_that_is_submitted_again(
     rows = (hours(13, None, c, later(2), pmax=mw) for c, mw in ((None, 285), ("A", 95)))
     store_all(workspace, card(*rows, day=later(2)))
     assert [statuses(workspace, later(n))["GT2 out"] for n in (0, 2, 3)] == [
-        *["Needs an update"] * 2,
+        "Submitted",
+        "Needs an update",
         "Submitted",
     ]
     workspace.submit(later(2))
@@ -125,3 +126,19 @@ def test_trips_and_returns_in_any_order_leave_every_other_card_as_typed(cards, t
             assert typed < set(workspace.cards.of("MESA"))
         assert workspace.preview("MESA", AUTUMN)[-44:] == afternoon
         assert [statuses(workspace, AUTUMN)[name] for name in "ab"] == ["Submitted"] * 2
+
+
+def test_a_trip_leaves_nothing_to_a_card_of_tomorrow_that_caiso_does_not_have(workspace):
+    def stated(day):
+        standings = workspace.priced_day(two_on_one(), day).standings.values()
+        (trip,) = (each for each in standings if each.card.unit_outages)
+        return {row.curtailment for row in trip.statement.segments if row.curtailment}
+
+    store_all(workspace, heat(day=later(1)))
+    workspace.unit_out("MESA", "GT2", at("06:00"))
+    assert stated(DAY) == {200}  # 300 registered, less the 100 of the 1x1
+    workspace.submit(DAY)
+    assert statuses(workspace)["GT2 out"] == "Submitted"
+    assert statuses(workspace, later(1))["GT2 out"] == "Needs an update"
+    workspace.submit(later(1))
+    assert (stated(DAY), statuses(workspace)["GT2 out"]) == ({200, 190}, "Submitted")  # 285 - 95

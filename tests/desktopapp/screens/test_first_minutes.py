@@ -17,10 +17,7 @@ def test_from_an_empty_store_to_a_two_on_ones_first_dollar(start):
             user.type(value)
 
     def price():
-        user.grid("Gas price").click(0)
-        user.type("4\n")
-        user.grid("Heat rates").click(0, 0)
-        user.type("8000\t7400\n7500\t7000\n")
+        user.type("4\t8000\t7400\n7500\t7000\n")
         # 120 MW × 8 MMBtu/MWh × $4, and 200 × 7.5 × $4.
         assert user.grid("Heat rates").column(2) == ["3,840.00", "6,000.00"]
         counts.append(actions.count)

@@ -54,6 +54,8 @@ class Handover:
         if card.key in self.sent:
             state = "Submitted now, as an update" if status is Status.OUTDATED else "Submitted now"
         lines = [f"{state}. In force {in_force_text(card)}."]
+        if standing.worked_out and any(each.key != card.key for each in standing.others):
+            lines.append("For the plant, it states only what is lost beyond the other cards.")
         declared = (fields_of(Card)[name] for name in _DETAILS)
         given = [
             f"{f.heading}: {text}" for f in declared if (text := f.text(getattr(card, f.name)))
