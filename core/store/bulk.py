@@ -1,7 +1,7 @@
 """Inserts many rows. SQLAlchemy converts value by value, which takes most of a large import."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table
@@ -35,11 +35,10 @@ def insert_columns(
         return
     quote, rows = dialect.identifier_preparer.quote, zip(*converted.values(), strict=True)
     statement = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, converted))}) VALUES "
-    if dialect.name == "sqlite":
-        connection.exec_driver_sql(f"{statement}({', '.join('?' * len(converted))})", list(rows))
-        return
-    # Whole statements, as no timeout on the server runs between the parts of a pipeline.
-    marks = f"({', '.join(['%s'] * len(converted))})"
-    for some in in_batches(rows):
-        flat = tuple(value for row in some for value in row)
-        connection.exec_driver_sql(statement + ", ".join([marks] * len(some)), flat)
+    # Whole statements are twice as quick as one run for each row. And on a server, no timeout
+    # runs between the parts of a pipeline.
+    marks = f"({', '.join(['?' if dialect.name == 'sqlite' else '%s'] * len(converted))})"
+    flat = chain.from_iterable(rows)
+    while some := tuple(islice(flat, _A_STATEMENT * len(converted))):
+        count = len(some) // len(converted)
+        connection.exec_driver_sql(statement + ", ".join([marks] * count), some)

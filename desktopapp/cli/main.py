@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Sequence
 from glob import glob
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -70,6 +69,8 @@ def start(
     With no command, opens the window. Exit status: 0 done; 1 done, with rule errors; 2 not done.
     """
     if show_version:
+        from importlib.metadata import version
+
         print(f"Stagecard {version('stagecard')}")
         raise typer.Exit
     if store and demo:

@@ -8,16 +8,18 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
+from operator import attrgetter
 
 from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.rows import Row
+from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import as_text, match_key
 from core.model.card import SUBMITTED, Card, Segment, published_card_key
 from core.model.fields import Field, fields_of
+from core.model.records import records_from
 from core.model.resource import Resource
 from core.model.trade_day import DAY, day_of, instants_at, midnight
 from core.outages.publications import newest
@@ -54,11 +56,11 @@ PUBLIC_LAYOUT = Layout(
 )
 
 
-@dataclass
+@dataclass(frozen=True)
 class PublicReport:
-    cards: list[Card] = field(default_factory=list)
-    entries: dict[str, Resource] = field(default_factory=dict)  # limits-only, for each one taken
-    rows_left_out: int = 0
+    cards: list[Card]
+    entries: dict[str, Resource]  # limits-only, for each one taken
+    rows_left_out: int
 
 
 @dataclass(slots=True)
@@ -72,56 +74,65 @@ class _Outage:
 
 def read_public_report(table: Table, take: Callable[[str], str | None]) -> PublicReport:
     """`take` gives the ID to file a resource's outages under, or None to leave them out."""
-    report, outages = PublicReport(), defaultdict[tuple[str, str], _Outage](_Outage)
-    last_seen: dict[str, tuple[str, Decimal | None]] = {}
-    came_out = publication_time(table)
+    gathering = _Gathering(take, publication_time(table))
     for batch in table.batches():
-        left_out = []
-        table.ledger.take(batch.indexes)
-        columns = (
-            batch.columns.get(f.code) or [f.blank] * len(batch.indexes)
-            for f in PUBLIC_LAYOUT.fields
+        gathering.add(batch)
+    return PublicReport(
+        [_card(*key, outage) for key, outage in gathering.outages.items()],
+        {
+            each: Resource(id=each, name=name, pmin=Decimal(0), pmax=pmax, limits_only=True)
+            for each, (name, pmax) in gathering.last_seen.items()
+        },
+        gathering.rows_left_out,
+    )
+
+
+class _Gathering:
+    """It works by column, as a year of reports has half a million rows."""
+
+    def __init__(self, take: Callable[[str], str | None], came_out: datetime | None) -> None:
+        self._take, self._came_out = take, came_out
+        self.outages = defaultdict[tuple[str, str], _Outage](_Outage)
+        self.last_seen: dict[str, tuple[str, Decimal | None]] = {}
+        self.rows_left_out = 0
+
+    def add(self, batch: Batch) -> None:
+        table = batch.table
+        mrids, names, written, types, natures, starts, ends, mws, pmaxes, published = map(
+            batch.column, PUBLIC_LAYOUT.fields
         )
-        for n, (mrid, name, written, outage_type, nature, start, end, mw, pmax, out) in enumerate(
-            zip(*columns, strict=True)
-        ):
-            if (resource_id := written and take(written)) is None:
-                left_out.append(batch.indexes[n])
+        owners = [each and self._take(each) for each in written]
+        columns = {
+            "start": map(_sole_instant, starts),
+            "end": map(_sole_instant, ends),
+            "curtailment": mws,
+            "as_of": [(e and _sole_instant(e)) or self._came_out for e in published],
+        }
+        segments = records_from(Segment, len(owners), columns)
+        table.ledger.take(batch.indexes)
+        rows = zip(owners, map(_mrid, mrids), segments, strict=True)
+        for n, (owner, mrid, segment) in enumerate(rows):
+            if owner is None:
                 continue
-            opens, closes = _sole_instant(start), _sole_instant(end)
-            as_of = _sole_instant(out) or came_out
-            is_plain = (
-                written
-                and mrid
-                and opens
-                and mw is not None
-                and (not end or (closes and opens <= closes))
-            )
-            try:
-                row = None if is_plain else batch.row(n)
-                segment = (
-                    Segment(opens, closes, curtailment=mw, as_of=as_of)
-                    if opens and not row
-                    else replace(_doubtful_segment(batch.row(n)), as_of=as_of)
-                )
-            except CellError as error:
-                table.refuse(batch.indexes[n], error)
-                continue
-            outage = outages[resource_id, _mrid(mrid)]
-            outage.outage_type = outage_type
-            outage.nature = nature
-            last_seen[resource_id] = (name, pmax)
+            start, end, row = segment.start, segment.end, None
+            is_in_order = start and (start <= end if end else not ends[n])
+            if not (owner and mrid and is_in_order and mws[n] is not None):
+                try:
+                    segment = replace(_doubtful_segment(row := batch.row(n)), as_of=segment.as_of)
+                except CellError as error:
+                    table.refuse(batch.indexes[n], error)
+                    continue
+            outage = self.outages[owner, mrid]
+            outage.outage_type, outage.nature = types[n], natures[n]
             if row:
                 outage.doubtful[len(outage.segments)] = row
             outage.segments.append(segment)
-        table.ledger.skip(left_out, _UNREGISTERED)
-        report.rows_left_out += len(left_out)
-    report.cards = [_card(*key, outage) for key, outage in outages.items()]
-    report.entries = {
-        each: Resource(id=each, name=name, pmin=Decimal(0), pmax=pmax, limits_only=True)
-        for each, (name, pmax) in last_seen.items()
-    }
-    return report
+        seen = dict(zip(owners, zip(names, pmaxes, strict=True), strict=True))
+        self.last_seen |= {owner: each for owner, each in seen.items() if owner}
+        if None in seen:
+            left_out = [n for n, owner in zip(batch.indexes, owners, strict=True) if owner is None]
+            table.ledger.skip(left_out, _UNREGISTERED)
+            self.rows_left_out += len(left_out)
 
 
 def publication_time(table: Table) -> datetime | None:
@@ -163,12 +174,13 @@ def _mrid(written: str) -> str:
 
 
 def _card(resource_id: str, mrid: str, outage: _Outage) -> Card:
-    _settle_repeated_hour(resource_id, outage)
+    if outage.doubtful:
+        _settle_repeated_hour(resource_id, outage)
     segments = newest(outage.segments)
     return Card(
         key=published_card_key(resource_id, mrid),
         resource_id=resource_id,
-        day=day_of(min(segment.start for segment in segments)),
+        day=day_of(min(map(attrgetter("start"), segments))),
         nature=outage.nature,
         outage_type=outage.outage_type,
         state=SUBMITTED,

@@ -37,7 +37,7 @@ def read_delimited(file: str, data: bytes) -> Sheet:
         began = 1
         try:
             for row in reader:
-                if not row or not row[-1].endswith(_END):
+                if not row or _END not in row[-1]:
                     yield row
                 elif row != [_END]:
                     raise InputError(f"{file}, line {began}: a quotation mark is never closed.")

@@ -6,10 +6,13 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from html import unescape
 from io import BufferedIOBase, BytesIO
+from itertools import chain
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
@@ -18,6 +21,7 @@ from python_calamine import (
     CalamineError,
     CalamineWorkbook,
     PasswordError,
+    SheetMetadata,
     SheetTypeEnum,
     SheetVisibleEnum,
 )
@@ -40,6 +44,7 @@ from core.model.paths import reachable
 _ZIP, _OLE, _XZ, _GZIP = b"PK", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ", b"\x1f\x8b"
 _MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*(<)(\?xml|!doctype|html|table|\w+:\w+)", re.IGNORECASE)
 _XLSB_PART = "xl/workbook.bin"
+_MODEST_BYTES = 100 << 20  # of a workbook in memory, up to which two sheets are read at once
 _DAMAGE = (BadZipFile, CalamineError, ParseError, lzma.LZMAError, zlib.error)
 _MISSING_PIECES = (EOFError, KeyError, ValueError, RuntimeError, OSError)
 
@@ -126,7 +131,7 @@ def _bounded(file: str, stream: BufferedIOBase) -> bytes:
 
 def _from_archive(file: str, data: bytes) -> Iterator[Sheet]:
     archive = ZipFile(BytesIO(data))
-    if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+    if (size := sum(member.file_size for member in archive.infolist())) > MAX_BYTES:
         raise too_large(file)
     names = archive.namelist()
     if xlsx_audit.WORKBOOK_PART in names:
@@ -134,7 +139,9 @@ def _from_archive(file: str, data: bytes) -> Iterator[Sheet]:
         for name in (each for each in names if "worksheets/" not in each):
             read_part(archive, name)
         traits = xlsx_audit.xlsx_traits(file, archive)
-        yield from _from_workbook(file, data, traits, xlsx_audit.counts_from_1904(archive))
+        is_modest = size + sum(each.cells for each in traits.values()) * 32 < _MODEST_BYTES
+        from_1904 = xlsx_audit.counts_from_1904(archive)
+        yield from _from_workbook(file, data, traits, from_1904, threads=1 + is_modest)
     elif ODS_PART in names:
         yield from _from_workbook(file, data, ods_traits(file, archive))
     elif _XLSB_PART in names:
@@ -158,17 +165,9 @@ def _from_members(file: str, archive: ZipFile) -> Iterator[Sheet]:
 
 
 def _from_workbook(
-    file: str, data: bytes, traits: dict[str, Traits], from_1904: bool = False
+    file: str, data: bytes, traits: dict[str, Traits], from_1904: bool = False, threads: int = 1
 ) -> Iterator[Sheet]:
-    workbook = CalamineWorkbook.from_filelike(BytesIO(data))
-    for about in workbook.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet:
-            continue
-        rows: list[list[Any]] = [
-            # As text, so that TRUE can never pass for the number 1.
-            [str(cell) if type(cell) is bool else cell for cell in row]
-            for row in workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-        ]
+    for about, rows in _grids(data, threads):
         own = traits.get(about.name) or Traits()
         for (row, column), fault in own.faults.items():
             rows += [[] for _ in range(row + 1 - len(rows))]
@@ -184,6 +183,28 @@ def _from_workbook(
             traits=own,
             spanned=_spread(f"{file}, sheet {about.name}", rows, own),
         )
+
+
+def _grids(data: bytes, threads: int) -> list[tuple[SheetMetadata, list[list[Any]]]]:
+    """The reader lets other threads run, but each needs a copy of its own."""
+    readers = SimpleQueue[CalamineWorkbook]()
+    for _ in range(threads):
+        readers.put(workbook := CalamineWorkbook.from_filelike(BytesIO(data)))
+    sheets = [each for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+
+    def rows_of(about: SheetMetadata) -> list[list[Any]]:
+        reader = readers.get()
+        try:
+            rows = reader.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+        finally:
+            readers.put(reader)
+        if bool not in map(type, chain.from_iterable(rows)):
+            return rows
+        # As text, so that TRUE can never pass for the number 1.
+        return [[str(cell) if type(cell) is bool else cell for cell in row] for row in rows]
+
+    with ThreadPoolExecutor(threads) as workers:
+        return [*zip(sheets, workers.map(rows_of, sheets), strict=True)]
 
 
 def _spread(where: str, rows: list[list[Any]], traits: Traits) -> dict[int, set[int]]:

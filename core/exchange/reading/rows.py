@@ -1,8 +1,10 @@
 """A table's typed rows, which know where they came from."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
+from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 from core.exchange.reading.claims import stake
@@ -86,3 +88,26 @@ class Batch:
         row = Row((code, values[position]) for code, values in self.columns.items())
         row.table, row.index = self.table, self.indexes[position]
         return row
+
+    def rows(self) -> Iterator[Row]:
+        lines = zip(*self.columns.values(), strict=True)
+        for index, values in zip(self.indexes, lines, strict=True):
+            row = Row(zip(self.columns, values, strict=False))
+            row.table, row.index = self.table, index
+            yield row
+
+    def column(self, field: Field) -> list[Any]:
+        return self.columns.get(field.code) or [field.blank] * len(self.indexes)
+
+    def claim_records(self, subjects: Sequence[Hashable], fields: Sequence[Field]) -> bool:
+        """As `Row.claim_record` for every row or, if any subject has come before, for none."""
+        claims = self.table.reading.claims
+        if len(set(subjects)) < len(subjects) or any(map(claims.__contains__, subjects)):
+            return False
+        codes = [each.code for each in fields if each.code in self.columns]
+        lines = zip(*(self.columns[code] for code in codes), strict=True)
+        records = map(dict, map(partial(zip, codes), lines))
+        made = zip(repeat(self.table), self.indexes, repeat(codes[0]), records, strict=False)
+        claims.update(zip(subjects, made, strict=True))
+        self.table.ledger.take(self.indexes)
+        return True

@@ -35,6 +35,7 @@ class Traits:
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     struck: list[tuple[int, int]] = field(default_factory=list)  # cells, with a line through them
+    cells: int = 0  # up to its last row and column in use, where that is known
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -45,6 +45,9 @@ class _Parsed(dict[Any, Any]):
         self[raw] = value = self._parse(raw)
         return value
 
+    def of_each(self, written: Sequence[Any]) -> list[Any]:
+        return [*map(self.__getitem__, written)]
+
 
 class Table:
     def __init__(
@@ -91,10 +94,23 @@ class Table:
         text = as_text(cells[column]).strip() if column < len(cells) else ""
         return f"{self.where(row, code)} is {text or 'blank'}"
 
-    def for_each_row(self, use: Callable[[Row], object]) -> None:
-        """`use` takes a row by making a claim on it. Any that it does not take is named."""
+    def for_each_row(
+        self, use: Callable[[Row], object], use_all: Callable[[Batch], bool] = lambda _: False
+    ) -> None:
+        """`use` takes a row by making a claim on it. Any that it does not take is named.
+
+        `use_all` is a quicker way, for a batch with nothing odd in it. It takes all or nothing."""
         unknown, is_any_known = [], False
-        for row in self.rows():
+
+        def others() -> Iterator[Row]:
+            nonlocal is_any_known
+            for batch in self.batches():
+                if use_all(batch):
+                    is_any_known = True
+                else:
+                    yield from batch.rows()
+
+        for row in others():
             try:
                 use(row)
                 is_any_known = True
@@ -113,13 +129,7 @@ class Table:
                 self.refuse(index, cause)
 
     def rows(self) -> Iterator[Row]:
-        for batch in self.batches():
-            for index, values in zip(
-                batch.indexes, zip(*batch.columns.values(), strict=True), strict=True
-            ):
-                row = Row(zip(batch.columns, values, strict=False))
-                row.table, row.index = self, index
-                yield row
+        return (row for batch in self.batches() for row in batch.rows())
 
     def batches(self) -> Iterator[Batch]:
         """The rows that can be read, a column at a time, which is much faster than by row."""
@@ -130,10 +140,8 @@ class Table:
 
         def parsed(rows: Sequence[tuple[int, Sequence[Any]]]) -> Batch:
             indexes, cells = zip(*rows, strict=True)
-            columns = {
-                code: [*map(own.__getitem__, map(itemgetter(n), cells))]
-                for code, (n, own) in parsers.items()
-            }
+            written = [*zip(*cells, strict=False)]
+            columns = {code: own.of_each(written[n]) for code, (n, own) in parsers.items()}
             columns |= {code: [value] * len(rows) for code, value in self.given.items()}
             return Batch(self, indexes, columns)
 
@@ -157,17 +165,20 @@ class Table:
         when = next((n for n, f in self.columns.values() if f.kind is Kind.HOUR), key)
         heading, below_headings = self.header.cells[key], self.header.row + _HEADING_ROWS
         notes: list[tuple[int, Sequence[Any]]] = []  # footnotes, unless data follows them
+
+        def is_odd(first: Any) -> bool:
+            is_word = margins.names_a_summary if self._is_by_time else margins.is_total
+            return first == heading or margins.is_blank([first]) or is_word(first)
+
+        odd, spanned = _Parsed(is_odd), self.sheet.spanned
         for index, cells in self._rows():
-            first = cells[key]
             # Far quicker than `_margin`, and true of every row that it would name.
             if (
-                index <= below_headings
-                or first == heading
-                or index in self.sheet.spanned
+                odd[cells[key]]
+                or index <= below_headings
+                or index in spanned
                 or cells.count("") >= len(cells) - 1
-                or (type(first) is str and (not first.strip() or margins.is_total(first)))
                 or (when != key and margins.names_a_summary(cells[when]))
-                or (self._is_by_time and margins.names_a_summary(first))
             ):
                 if margins.is_footnote(self.sheet.as_written(index, cells)):
                     notes.append((index, cells))

@@ -25,6 +25,8 @@ _INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ud800-\udfff\ufffe\
 
 def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> Any:
     """Raises ValueError with the cause, which reads well after the name of the cell."""
+    if type(raw) is float and field.kind is Kind.NUMBER:  # most of a workbook, so it comes first
+        return parse_number(raw, conventions)
     if isinstance(raw, Unreadable):
         raise ValueError(raw.cause)
     if isinstance(raw, str):

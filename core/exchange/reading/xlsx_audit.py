@@ -45,9 +45,10 @@ def xlsx_traits(file: str, archive: ZipFile) -> dict[str, Traits]:
     found, struck_styles = {}, _struck_styles(archive)
     for name, part in sheet_parts(archive):
         xml = read_part(archive, part)
-        _check_extent(f"{file}, sheet {name}", xml)
+        cells = _extent(f"{file}, sheet {name}", xml)
         faults = dict(_faults(f"{file}, sheet {name}", xml))
-        found[name] = Traits(faults, [*_merges(xml)], *_hidden(xml), _styled(xml, struck_styles))
+        struck = _styled(xml, struck_styles)
+        found[name] = Traits(faults, [*_merges(xml)], *_hidden(xml), struck, cells)
     return found
 
 
@@ -60,7 +61,7 @@ def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
         yield sheet.get("name"), posixpath.normpath(path).lstrip("/")
 
 
-def _check_extent(where: str, xml: bytes) -> None:
+def _extent(where: str, xml: bytes) -> int:
     """The reader sets memory aside for every cell up to the last row and column in use."""
     last_value = max(xml.rfind(end) for end in (b"</v>", b":v>", b"</is>"))
     tail = _ADDRESS.findall(xml, max(0, last_value - _LAST_ROWS), max(0, last_value))
@@ -75,6 +76,7 @@ def _check_extent(where: str, xml: bytes) -> None:
             f"{where} has values as far out as column {column_letters(last_column)} and row "
             f"{last_row + 1:,}. Delete the stray cells."
         )
+    return (last_row + 1) * (last_column + 1)
 
 
 def _faults(where: str, xml: bytes) -> Iterator[tuple[tuple[int, int], Unreadable]]:
