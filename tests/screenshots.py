@@ -25,6 +25,6 @@ if __name__ == "__main__":
         user = User(demo.address.path)
         for name, tabs in PICTURES.items():
             user.tab(*tabs)
-            QTest.qWait(300)
+            QTest.qWait(1500)
             assert user.window.grab().save(str(IMAGES / f"{name}.png"))
         user.window.close()

@@ -88,6 +88,17 @@ Operand = Amount | Decimal | int
 NOTHING = Amount(Decimal(0))
 
 
+def inputs_of(amounts: Iterable[Amount]) -> Iterator[Amount]:
+    """In order. A part that several of them share is looked through once."""
+    waiting, seen = [*amounts][::-1], set[int]()
+    while waiting:
+        if id(each := waiting.pop()) not in seen:
+            seen.add(id(each))
+            waiting += reversed(each.operands)
+            if each.label and not each.operands:
+                yield each
+
+
 def greater(first: Operand, second: Operand) -> Amount:
     return _apply("max", max, first, second)
 

@@ -16,7 +16,7 @@ SOURCE = "Tariff 11.8.2.1.2(e), (f)"
 class Hold:
     config: str | None
     hours: tuple[Hour, ...]
-    output: Amount
+    pmin: Decimal
 
 
 def tolerance_band(day: PricedDay) -> Amount:
@@ -40,12 +40,9 @@ def holds_for(day: PricedDay, card: Card) -> list[Hold]:
                 is_its = card.key in part.rerates or card.key in whole.rerates
                 if is_its and part.available and part.pmin is not None and part.pmin != registered:
                     found.setdefault((config, part.pmin), {})[own.hour] = None
-    return [
-        Hold(config, tuple(hours), output_to_hold(day, pmin))
-        for (config, pmin), hours in found.items()
-    ]
+    return [Hold(config, tuple(hours), pmin) for (config, pmin), hours in found.items()]
 
 
 def hold_text(day: PricedDay, hold: Hold) -> str:
     level = f" in {day.resource.label_of(hold.config)}" if hold.config else ""
-    return f"{mw(hold.output.value or 0)}{level}, {hours_text(hold.hours)}"
+    return f"{mw(output_to_hold(day, hold.pmin).value or 0)}{level}, {hours_text(hold.hours)}"

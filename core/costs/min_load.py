@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 from operator import mul
 
 from core.costs.amount import Amount, total
 from core.costs.energy_bid import area_under_bid, default_energy_bid
 from core.costs.inputs import CostInputs, remembered
+from core.model.memory import Memory
 from core.model.wording import mw
 from core.outages.slices import HourLimits
 
@@ -23,6 +23,9 @@ class HourCost:
     total: Amount
 
 
+_COSTS = Memory[HourCost](500)
+
+
 def adjusted(base: Amount, added: Amount) -> HourCost:
     rerate = added.named("Re-rate part", "$/h", RERATE_SOURCE)
     return HourCost(base, rerate, (base + rerate).named("Minimum load cost", "$/h", RERATE_SOURCE))
@@ -32,8 +35,12 @@ def hourly_costs(
     inputs: CostInputs, base: Amount, hours: Iterable[HourLimits]
 ) -> list[HourCost | None]:
     """Each hour's cost, as a mean over its available minutes; None where it has none."""
-    cost_of = cache(lambda stays: adjusted(base, _added(inputs, stays)) if stays else None)
-    return [cost_of(_stays(limits)) for limits in hours]
+
+    def cost_of(stays: _Stays) -> HourCost:
+        key, kept = (id(inputs), id(base), stays), (inputs, base)
+        return _COSTS.recall(key, lambda: adjusted(base, _added(inputs, stays)), keeping=kept)
+
+    return [cost_of(stays) if stays else None for stays in map(_stays, hours)]
 
 
 @remembered

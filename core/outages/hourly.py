@@ -1,6 +1,7 @@
 """A card seen, and edited, an hour at a time. Minutes outside the edited hour are left alone."""
 
-from collections.abc import Iterable, Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -19,12 +20,25 @@ def segments_in(card: Card, config: str | None, hour: Hour) -> list[Segment]:
     return [s for s in card.segments if s.config == config and s.overlaps(hour.start, hour.end)]
 
 
+def by_hour(card: Card, hours: Sequence[Hour]) -> list[Card]:
+    """For each of a run of hours, the card with only the rows that are in force in it."""
+    starts, ends = [each.start for each in hours], [each.end for each in hours]
+    rows: list[list[Segment]] = [[] for _ in hours]
+    for row in (each for each in card.segments if each.runs_forward):
+        for n in range(bisect_right(ends, row.start), bisect_left(starts, row.end or FOREVER)):
+            rows[n].append(row)
+    return [replace(card, segments=tuple(each)) for each in rows]
+
+
 def hour_entry(card: Card, stage: Stage, hour: Hour, name: str) -> tuple[Any, bool]:
     """What the card gives for one field in an hour, and whether that holds for only part of it."""
     inside = segments_in(card, stage.config_id, hour)
     given = [(s, value) for s in inside if (value := _entered(s, stage, name)) not in (None, "")]
     if not given:
         return None, False
+    if len(given) == 1:
+        ((only, value),) = given
+        return value, only.start > hour.start or (only.end or hour.end) < hour.end
     cuts = {hour.start, *(t for s, _ in given for t in (s.start, s.end) if t)}
     through_hour = []
     for instant in (cut for cut in sorted(cuts) if hour.start <= cut < hour.end):
@@ -69,8 +83,14 @@ def with_span(card: Card, config: str | None, span: Span, values: Mapping[str, A
 def _with_hour(
     segments: Iterable[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
 ) -> list[Segment]:
-    pieces = [piece for segment in segments for piece in _split(segment, hour)]
-    inside = [n for n, piece in enumerate(pieces) if piece.overlaps(hour.start, hour.end)]
+    pieces, inside = list[Segment](), list[int]()
+    for segment in segments:
+        if not segment.overlaps(hour.start, hour.end):
+            pieces.append(segment)
+            continue
+        for piece in _split(segment, hour):
+            inside += [len(pieces)] * piece.overlaps(hour.start, hour.end)
+            pieces.append(piece)
     values = dict(entered)
     if "pmax" in values:
         values.setdefault("curtailment", None)
@@ -85,24 +105,19 @@ def _with_hour(
 
     rerates = [n for n in inside if pieces[n].pmin is not None]
     part_hour_reason = values.pop("reason", None) if rerates and "pmin" not in values else None
+    whole = [n for n in inside if (pieces[n].start, pieces[n].end) == (hour.start, hour.end)][-1:]
     for n in inside:
-        pieces[n] = replace(pieces[n], **cleared)
-        if part_hour_reason and n in rerates:
-            pieces[n] = replace(pieces[n], reason=part_hour_reason)
-
-    whole = [n for n in inside if (pieces[n].start, pieces[n].end) == (hour.start, hour.end)]
-    if whole:
-        pieces[whole[-1]] = replace(pieces[whole[-1]], **values)
-    else:
+        reason = {"reason": part_hour_reason} if part_hour_reason and n in rerates else {}
+        pieces[n] = replace(pieces[n], **cleared | reason | (values if n in whole else {}))
+    pieces = [piece for n, piece in enumerate(pieces) if not (n in inside and piece.is_blank)]
+    if not (whole or (new := Segment(hour.start, hour.end, config, **values)).is_blank):
         at = next((n for n, piece in enumerate(pieces) if piece.start >= hour.end), len(pieces))
-        pieces.insert(at, Segment(hour.start, hour.end, config, **values))
-    return [p for p in pieces if not (p.overlaps(hour.start, hour.end) and p.is_blank)]
+        pieces.insert(at, new)
+    return pieces
 
 
 def _split(segment: Segment, hour: Hour) -> list[Segment]:
     """The segment's parts before, inside and after the hour."""
-    if not segment.overlaps(hour.start, hour.end):
-        return [segment]
     pieces = []
     if segment.start < hour.start:
         pieces.append(replace(segment, end=hour.start))

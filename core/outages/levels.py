@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from core.model.card import Card
 from core.model.resource import Resource
 from core.model.stage import Stage
+from core.model.trade_day import Hour
 from core.model.wording import rounded
-from core.outages.hourly import with_span
+from core.outages.hourly import with_hours
 from core.outages.slices import DayLimits, Slice
 from core.outages.validity import REASONS
 
@@ -59,13 +60,14 @@ def proportional_derates(resource: Resource, card: Card, alone: DayLimits) -> li
 
 
 def filled(card: Card, gaps: Iterable[Gap]) -> Card:
+    entries: dict[tuple[str | None, Hour], dict[str, Any]] = {}
+    raised = [each for each in card.segments if each.pmin is not None and each.reason in REASONS]
     for gap in gaps:
-        values: dict[str, Any] = {gap.limit: gap.mw}
+        values = entries.setdefault((gap.config, Hour(0, *gap.span)), {})
+        values[gap.limit] = gap.mw
         if gap.limit == "pmin":
-            raised = (s for s in card.segments if s.pmin is not None and s.holds_at(gap.span[0]))
-            values["reason"] = next((s.reason for s in raised if s.reason in REASONS), "")
-        card = with_span(card, gap.config, gap.span, values)
-    return card
+            values["reason"] = next((s.reason for s in raised if s.holds_at(gap.span[0])), "")
+    return with_hours(card, entries) if entries else card
 
 
 def _moments(

@@ -4,9 +4,12 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
+from itertools import repeat
 from typing import TypeVar
 
 from core.model.card import CANCELLED, Card, Segment
+from core.model.memory import Memory
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
@@ -16,6 +19,7 @@ from core.outages.validity import counted_curtailment, counted_pmin
 
 T = TypeVar("T")
 _ZERO = Decimal(0)
+_LEVELS = Memory[list[Slice]](100)  # an edit is mostly to one level
 
 
 def day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
@@ -35,14 +39,17 @@ def slices_between(
     """From the first mark to the last, cut at each mark and wherever a card starts or ends."""
     opens, closes = marks[0], marks[-1]
     in_force = [(key, s) for key, s in _counted_segments(cards) if s.overlaps(opens, closes)]
-    edges = (t for _, segment in in_force for t in (segment.start, segment.end))
-    cuts = sorted({*marks, *(t for t in edges if t and opens < t < closes)})
+    edges = {each.start for _, each in in_force} | {each.end for _, each in in_force}
+    cuts = tuple(sorted({*marks, *(t for t in edges if t and opens < t < closes)}))
     by_level: dict[str | None, list[tuple[str, Segment]]] = {}
     for each in in_force:
         by_level.setdefault(each[1].config, []).append(each)
     levels: dict[str | None, list[Slice]] = {}
     for stage in resource.levels:
-        levels.setdefault(stage.config_id, _slices(stage, by_level.get(stage.config_id, ()), cuts))
+        rows = by_level.get(stage.config_id, ())
+        key = stage.pmin, stage.pmax, cuts, *[(card, id(row)) for card, row in rows]
+        found = _LEVELS.recall(key, partial(_slices, stage, rows, cuts), keeping=rows)
+        levels.setdefault(stage.config_id, [*found])
     if outages := [each for each in by_level.get(None, ()) if each[1].is_unit_outage]:
         take_units_out(resource, levels, outages)
     return {
@@ -93,7 +100,7 @@ def _counted_segments(cards: Iterable[Card]) -> Iterator[tuple[str, Segment]]:
             yield from (
                 (key, Segment(s.start, s.end, curtailment=_ZERO)) for s in card.unit_outages
             )
-        yield from ((key, segment) for segment in card.segments)
+        yield from zip(repeat(key), card.segments)
 
 
 def _slices(

@@ -8,7 +8,7 @@ from operator import attrgetter
 from core.model.card import MAINTENANCE, PLANNED, TROUBLE, Card, Segment
 from core.model.fields import code_list
 from core.model.trade_day import Hour, day_of, hours_of
-from core.outages.hourly import HourValues, with_hours
+from core.outages.hourly import HourValues, segments_in, with_hours
 from core.outages.validity import REASONS
 
 _NATURE_OF_REASON = code_list("nature_of_reason")
@@ -28,28 +28,26 @@ def with_entries(card: Card, values: HourValues, reasons: Mapping[Hour, str]) ->
     if len(reasons) == 1 and not values:
         ((hour, reason),) = reasons.items()
         reasons = dict.fromkeys(_run_through(card, hour, reasons_in(card, hour)), reason)
-    for hour, reason in reasons.items():
-        card = _with_reason(card, hour, reason)
+    card = _with_reasons(card, reasons)
     raised = {hour for (_, hour), each in values.items() if each.get("pmin") is not None}
-    for hour in sorted(raised | {h for h in reasons if reasons[h]}, key=attrgetter("start")):
+    is_wanting = any(s.pmin is not None and s.reason not in REASONS for s in card.segments)
+    touched = raised | {hour for hour in reasons if reasons[hour]} if is_wanting else ()
+    for hour in sorted(touched, key=attrgetter("start")):
         if _lacks_reason(card, hour) or hour in reasons:
             card = _shared_along(card, hour)
     return _with_nature(card) if any(reasons.values()) else card
 
 
 def with_missing_reasons(card: Card, hours: Iterable[Hour], reason: str) -> Card:
-    for hour in hours:
-        card = _with_reason(card, hour, reason, only_missing=True)
-    return _with_nature(card)
+    return _with_nature(_with_reasons(card, dict.fromkeys(hours, reason), only_missing=True))
 
 
 def _shared_along(card: Card, hour: Hour) -> Card:
     """Where the run of raised hours has just one reason, those with none take it."""
     run = _run_through(card, hour)
     given = {reason for each in run for reason in reasons_in(card, each)}
-    for each in run if len(given) == 1 else ():
-        card = _with_reason(card, each, min(given), only_missing=True)
-    return card
+    shared = dict.fromkeys(run, min(given)) if len(given) == 1 else {}
+    return _with_reasons(card, shared, only_missing=True)
 
 
 def _run_through(card: Card, hour: Hour, reasons: list[str] | None = None) -> list[Hour]:
@@ -73,16 +71,21 @@ def _lacks_reason(card: Card, hour: Hour) -> bool:
     return any(not each.reason for each in _raised(card, hour))
 
 
-def _with_reason(card: Card, hour: Hour, reason: str, *, only_missing: bool = False) -> Card:
-    """With no PMin yet, it waits on the plant's row."""
-    if only_missing:
-        levels = [each.config for each in _raised(card, hour) if each.reason not in REASONS]
-    else:
+def _with_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool = False) -> Card:
+    """With no PMin yet, a reason waits on the plant's row."""
+
+    def levels(hour: Hour) -> list[str | None]:
+        if only_missing:
+            return [each.config for each in _raised(card, hour) if each.reason not in REASONS]
         inside = [s for s in card.segments if s.overlaps(hour.start, hour.end)]
-        levels = [s.config for s in inside if s.reason or s.pmin is not None] or [None]
-    return (
-        with_hours(card, {(each, hour): {"reason": reason} for each in levels}) if levels else card
-    )
+        return [s.config for s in inside if s.reason or s.pmin is not None] or [None]
+
+    def is_so(level: str | None, hour: Hour) -> bool:
+        return [each.reason for each in segments_in(card, level, hour)] == [reasons[hour]] != [""]
+
+    wanted = ((level, hour) for hour in reasons for level in levels(hour))
+    values = {key: {"reason": reasons[key[1]]} for key in wanted if not is_so(*key)}
+    return with_hours(card, values) if values else card
 
 
 def _with_nature(card: Card) -> Card:

@@ -34,6 +34,7 @@ class Store:
         self.address, self.backups = address, backups
         self.backs_up_before_writing = True  # a window does it in the background instead
         self._backup_trouble = ""
+        self._fleet: tuple[int, list[FleetEntry]] = -1, []  # as of one edit; every screen lists it
         self._database = Database(
             address,
             partial(backups.make, occasion="before a migration"),
@@ -67,7 +68,11 @@ class Store:
         c = RESOURCES.c
         query = select(c.id, c.name, c.configurations, c.limits_only)
         with self._database.reading() as connection:
-            return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query)))]
+            as_of, known = journal.latest_id(connection), self._fleet
+            if known[0] != as_of:
+                rows = sorted(map(tuple, connection.execute(query)))
+                known = self._fleet = as_of, [FleetEntry(*row) for row in rows]
+        return [*known[1]]
 
     @noted
     def resources(self, ids: Collection[str]) -> dict[str, Resource]:

@@ -51,7 +51,7 @@ class ResourceRecord(SQLModel, table=True):
 
 class CardRecord(SQLModel, table=True):
     __tablename__ = "card"
-    __table_args__ = (Index("card_by_time", "resource_id", "span_start"),)
+    __table_args__ = (Index("card_by_time", "resource_id", "span_start", "span_end"),)
 
     key: str = Field(primary_key=True)
     resource_id: str

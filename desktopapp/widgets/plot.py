@@ -1,13 +1,13 @@
 """A chart with its legend, or in its place what to do to get one."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
 from threading import Thread
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QStackedLayout, QWidget
+from shiboken6 import isValid
 
 from desktopapp.widgets.chart import Chart
 from desktopapp.widgets.layouts import column
@@ -17,19 +17,34 @@ from desktopapp.widgets.text import hint
 if TYPE_CHECKING:
     from desktopapp.widgets.canvas import Canvas
 
-# pyqtgraph takes a third as long to load as all the rest, so the window does not wait for it.
-_loading = Thread(target=import_module, args=["desktopapp.widgets.canvas"])
-_is_postponed = False
-_MILLISECONDS_TO_PAINT, _MILLISECONDS_A_LOOK = 100, 30
+_MILLISECONDS_TO_SETTLE, _MILLISECONDS_BETWEEN = 60, 15
 
 
-@contextmanager
-def plotting_postponed() -> Iterator[None]:
-    """Plots made within stay blank until the window has been painted, and pyqtgraph loaded."""
-    global _is_postponed
-    _is_postponed = True
-    yield
-    QTimer.singleShot(_MILLISECONDS_TO_PAINT, _loading.start)
+class _Easel(QObject):
+    """Draws plots one at a time, once the keys pause: each takes as long as all of an edit."""
+
+    def __init__(self) -> None:
+        super().__init__(QCoreApplication.instance())
+        self._waiting: list[Plot] = []
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._draw_next)
+        # pyqtgraph takes a third as long to load as all the rest.
+        self._loading = Thread(target=import_module, args=["desktopapp.widgets.canvas"])
+
+    def queue(self, plot: "Plot") -> None:
+        self._waiting += [plot] * (plot not in self._waiting)
+        self._timer.start(_MILLISECONDS_TO_SETTLE)
+
+    def _draw_next(self) -> None:
+        if self._loading.ident is None:
+            self._loading.start()
+        if not self._loading.is_alive() and isValid(plot := self._waiting.pop(0)):
+            plot.draw_now()
+        if self._waiting:
+            self._timer.start(_MILLISECONDS_BETWEEN)
+
+
+_easel = cache(_Easel)
 
 
 class Plot(QWidget):
@@ -49,16 +64,19 @@ class Plot(QWidget):
 
     def draw(self, chart: Chart) -> None:
         self.chart = chart
-        across, up = chart.x_range or chart.extent(0), chart.extent(1)
+        self._extents = across, up = chart.x_range or chart.extent(0), chart.extent(1)
         self._legend.present(self.title, chart.legend() if up else ())
         self._advice.setText("" if up else chart.if_empty)
-        if not (across and up):
-            self._faces.setCurrentWidget(self._advice)
-        elif _is_postponed and (_loading.ident is None or _loading.is_alive()):
-            QTimer.singleShot(_MILLISECONDS_A_LOOK, self, lambda: self.draw(self.chart))
+        if across and up:
+            _easel().queue(self)
         else:
+            self._faces.setCurrentWidget(self._advice)
+
+    def draw_now(self) -> None:
+        across, up = self._extents
+        if across and up:
             self.canvas = self.canvas or self.make_canvas()
-            self.canvas.draw(chart, across, up)
+            self.canvas.draw(self.chart, across, up)
             self._faces.setCurrentWidget(self.canvas)
 
     def make_canvas(self) -> "Canvas":

@@ -15,7 +15,6 @@ from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import front_window, tell
-from desktopapp.widgets.plot import plotting_postponed
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.theme import apply_appearance
 from desktopapp.window.garbage import Collector
@@ -67,9 +66,7 @@ def run_window(store: str | None) -> int:
     sys.excepthook = show_crash
     launcher = Launcher()
     gc.freeze()  # all that has been imported stays, so no collection need look through it
-    with plotting_postponed():
-        is_open = launcher.open(store)
-    return application.exec() if is_open else 2
+    return application.exec() if launcher.open(store) else 2
 
 
 def show_crash(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:

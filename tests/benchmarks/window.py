@@ -8,18 +8,19 @@ from itertools import pairwise
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from core import Workspace
+from core.exchange.formats.template.writer import write_rdt
 from core.model.trade_day import DAY as ONE_DAY
 from core.model.trade_day import today
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import report, report_ratio, run_python, side_by_side
 from tests.desktopapp.user import User
-from tests.plants import AMBIENT, card, hours, prices, store_all
+from tests.plants import AMBIENT, card, changed, hours, prices, store_all
 
 _EMPTY_PLOT = """
 import os, sqlmodel, pyqtgraph
@@ -45,6 +46,7 @@ def painted(*_):
 QApplication.exec = painted
 main()
 """
+_CELLS, _PLOTS_FOLLOW_WITHIN = {"card": 25, "registration": 50}, 250  # ms
 PLANT, OTHER = inputs.plant(9000, 10), inputs.plant(9001, 10)
 
 
@@ -65,12 +67,11 @@ def window(folder):
     )
     report_ratio("Start to a usable window, on the big store", ours, baseline, 1.2, 350)
 
-    turns = [[_worked_on_a_copy(path) for path in (big, small)] for _ in range(3)]
-    on_big, on_small = (
-        {name: [each for turn in own for each in turn[name]] for name in own[0]}
-        for own in zip(*turns, strict=True)
+    write_rdt(
+        workbook := folder / "revised.xlsx", [changed(e, om_cost=9) for e in inputs.fleet(2000)]
     )
-    for name in ("card", "registration"):
+    on_big, on_small = (_worked_on_a_copy(path, workbook) for path in (big, small))
+    for name, most in _CELLS.items():
         slow, usual = (quantiles(each[name], n=20)[-1] for each in (on_big, on_small))
         ratio = median(on_big[name]) / median(on_small[name])
         measured = (
@@ -80,8 +81,8 @@ def window(folder):
         report(
             f"One {name} cell, 10 configurations",
             measured,
-            "25 ms; 1.2×" if name == "card" else "50 ms; 1.2×",
-            max(slow, usual) <= (25 if name == "card" else 50) and ratio <= 1.2,
+            f"{most} ms; 1.2×",
+            max(slow, usual) <= most and ratio <= 1.2,
         )
     for name, work, most in (
         ("resource", "Switch resource", 100),
@@ -98,9 +99,10 @@ def window(folder):
     )
 
 
-def _worked_on_a_copy(store):
+def _worked_on_a_copy(store, workbook):
     with TemporaryDirectory() as scratch:
-        return json.loads(run_python("-m", __name__, shutil.copy(store, scratch)).printed)
+        copy = shutil.copy(store, scratch)
+        return json.loads(run_python("-m", __name__, copy, workbook).printed)
 
 
 def _full_card(plant, day):
@@ -124,11 +126,25 @@ def _full_card(plant, day):
     )
 
 
-def _work_the_window(path):
+def _work_the_window(path, workbook):
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     application, user, times = QApplication([]), User(path), {"freezes": []}
     ticks, timer = [], QTimer(interval=5)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
+
+    def idle(milliseconds):
+        QTimer.singleShot(milliseconds, (loop := QEventLoop()).quit)
+        loop.exec()
+
+    def preview():
+        with user.answering(user.naming(workbook), lambda: user.click("Cancel")):
+            user.press("Ctrl+I")
+
+    def survey():
+        user.tab("Today")
+        while "So far" in user.reads():
+            idle(500)
 
     def timed(name, act, *arguments):
         """Also notes the longest time for which the window could not have answered."""
@@ -136,8 +152,10 @@ def _work_the_window(path):
         ticks[:] = [began := time.perf_counter()]
         act(*arguments)
         application.processEvents()
+        times.setdefault(name, []).append((time.perf_counter() - began) * 1000)
+        if name not in _CELLS or len(times[name]) % 10 == 0:
+            idle(_PLOTS_FOLLOW_WITHIN)
         ticks.append(time.perf_counter())
-        times.setdefault(name, []).append((ticks[-1] - began) * 1000)
         longest = max(b - a for a, b in pairwise(ticks)) * 1000
         times["freezes"].append((name, longest))
 
@@ -156,6 +174,7 @@ def _work_the_window(path):
         user.type(str(value))
         keys(name, "Return")
 
+    timed("filling Today", survey)
     user.pick(PLANT.name)
     for path_of_tabs in _TABS:
         for name in path_of_tabs:
@@ -164,7 +183,8 @@ def _work_the_window(path):
     for n in range(60):
         edit("registration", "Configurations", n % 10, "Minimum up time (min)", 130 + n)
     user.tab("Outage cards", "Day sheet")
-    for n in range(60):
+    idle(_PLOTS_FOLLOW_WITHIN)
+    for n in range(120):
         edit("card", "Hours", n % 24, "3x1 PMin", PLANT.configurations[2].pmin + 10 + n // 24)
     for n in range(10):
         keys("date", "Alt+Left" if n % 2 else "Alt+Right")
@@ -179,6 +199,7 @@ def _work_the_window(path):
             keys("paste", "Ctrl+V")
         assert len(user.window.desk.history.done) == steps + 1, user.message
     keys("undo", "Ctrl+Z")
+    timed("previewing an import", preview)
     user.window.close()
     print(json.dumps(times))
 
@@ -205,4 +226,4 @@ _TABS = [
 ]
 
 if __name__ == "__main__":
-    _work_the_window(sys.argv[1])
+    _work_the_window(*sys.argv[1:])

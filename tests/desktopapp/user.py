@@ -117,11 +117,16 @@ class User:
 
     def wait_for(self, text):
         """Until a button says this."""
-        for _ in range(500):
-            if any(words(each.text()) == text for each in self.front.findChildren(QAbstractButton)):
+        self.wait_until(
+            lambda: any(words(b.text()) == text for b in self.front.findChildren(QAbstractButton))
+        )
+
+    def wait_until(self, is_so):
+        for _ in range(3000):
+            if is_so():
                 return
             QTest.qWait(20)
-        raise AssertionError(f"no button came to say {text}")
+        raise AssertionError("it did not happen in a minute")
 
     def fill(self, name, text):
         self.find(name).setFocus()

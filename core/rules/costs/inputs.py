@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from core.costs import proxy
-from core.costs.amount import Amount, Origin
+from core.costs.amount import Amount, Origin, inputs_of
 from core.costs.day_costs import PricedDay
 from core.model.bids import CostKind
 from core.model.place import Place, at
@@ -23,7 +23,7 @@ def missing_input(day: PricedDay) -> Breaches:
     suspects = (
         each for each in _amounts(day) if any_is_stale or each.value is None or each.caveats
     )
-    inputs = {each.origin: each for cost in suspects for each in cost.inputs if each.origin}
+    inputs = {each.origin: each for each in inputs_of(suspects) if each.origin}
     prices = {origin: each for origin, each in inputs.items() if origin.is_price}
 
     if missing := [origin for origin in prices if origin.quote is None]:

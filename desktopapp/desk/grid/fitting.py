@@ -17,7 +17,7 @@ class Fitter:
 
     def measure(self, *, may_narrow: bool) -> None:
         """Columns must not narrow under the user's hands."""
-        widths = self._painter.needed_widths()
+        widths = self._painter.needed_widths(() if may_narrow else self._model.same_rows)
         widths = widths if may_narrow else list(map(max, widths, self._widths))
         if widths != self._widths or self._model.sheet.wrapping:
             self._widths = widths

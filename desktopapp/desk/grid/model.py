@@ -1,6 +1,7 @@
 """Presents the latest sheet to Qt. It resizes in place, so the selection outlives an edit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -14,7 +15,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
 _ONE_LINE, _LONG = 7, 30  # characters
-_MOST_COMPARED = 1000
+_MOST_COMPARED, _MOST_DRAWN_ALONE = 1000, 60
 
 
 class Look(NamedTuple):
@@ -34,27 +35,34 @@ class GridModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.sheet = Sheet()
+        self.same_rows: Collection[int] = ()  # as on the sheet before
         self._row_count = self._column_count = 0
         self._cells: dict[Spot, Cell] = {}
         self._looks: dict[Spot, Look] = {}
         self._notes: dict[Spot, list[Note]] = {}
 
     def present(self, sheet: Sheet, notes: Iterable[Note]) -> None:
-        before, drawn = self.sheet, self._looks
+        before, drawn, noted = self.sheet, self._looks, self._notes
         self._shrink_to(len(sheet.rows), len(sheet.columns))
         self.sheet, self._cells, self._notes, self._looks = sheet, {}, {}, {}
         for note in notes:
             for spot in sheet.locate(note.place):
                 self._notes.setdefault(spot, []).append(note)
+        self.same_rows = _same_rows(before, sheet)
+        marked = {*noted, *self._notes}
+        self._looks = {s: v for s, v in drawn.items() if s[0] in self.same_rows and s not in marked}
         self._grow_to(len(sheet.rows), len(sheet.columns))
         if not (sheet.rows and sheet.columns):
             return
         last_row, last_column = self._row_count - 1, self._column_count - 1
         is_same_shape = (sheet.rows, sheet.columns) == (before.rows, before.columns)
         if is_same_shape and not sheet.width and len(drawn) <= _MOST_COMPARED:
-            for spot in (spot for spot, look in drawn.items() if look != self.look(spot)):
-                self.dataChanged.emit(self.index(*spot), self.index(*spot))
-            return
+            doubtful = drawn.keys() - self._looks.keys()
+            changed = [spot for spot in doubtful if drawn[spot] != self.look(spot)]
+            if len(changed) <= _MOST_DRAWN_ALONE:
+                for spot in changed:
+                    self.dataChanged.emit(self.index(*spot), self.index(*spot))
+                return
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
         self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
@@ -140,6 +148,14 @@ class GridModel(QAbstractTableModel):
             self.endInsertRows()
 
 
+def _same_rows(before: Sheet, after: Sheet) -> set[int]:
+    if after.basis is None or (before.basis, before.columns) != (after.basis, after.columns):
+        return set()
+    pairs = zip(before.row_bases, after.row_bases, strict=False)
+    return {row for row, (old, new) in enumerate(pairs) if old == new}
+
+
+@lru_cache(1024)
 def on_two_lines(heading: str) -> str:
     """Breaks a heading at the space that leaves it narrowest."""
     spaces = [n for n, letter in enumerate(heading) if letter == " "]

@@ -76,11 +76,11 @@ class CellPainter(QStyledItemDelegate):
             return metrics.height()
         return metrics.boundingRect(room, _wrapped(metrics, look.text, room), look.text).height()
 
-    def needed_widths(self) -> list[int]:
+    def needed_widths(self, but_for: Collection[int] = ()) -> list[int]:
         model, sheet = self._model, self._model.sheet
         if sheet.width:
             return [sheet.width] * len(sheet.columns)
-        widths, rows = [], range(len(sheet.rows))[-_ROWS_MEASURED:]
+        widths, rows = [], [n for n in range(len(sheet.rows))[-_ROWS_MEASURED:] if n not in but_for]
         for column, heading in enumerate(sheet.columns):
             lines = on_two_lines(heading.text).splitlines()
             needs = [_NARROWEST, *(self._advance(line, False) + 2 * _PADDING for line in lines)]

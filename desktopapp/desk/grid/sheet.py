@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
@@ -51,7 +52,7 @@ class Owner(NamedTuple):
     colour: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # and not frozen, which would make a sheet of them twice as slow
 class Cell:
     text: str = ""  # in full, as it is edited and copied
     field: Field | None = None  # how to read what is typed; with none, the cell is locked
@@ -99,6 +100,9 @@ class Sheet:
     grows = False  # its last row is a spare one, and rows can be pasted past it, added or removed
 
     identity: object = None  # where a new sheet can be the same as the last, what tells that
+    # What all its cells follow from, and each row's besides. A row with the same looks the same.
+    basis: object = None
+    row_bases: Sequence[object] = ()
     why_locked = ""  # where none of it can be typed in just now
     key_columns: Sequence[int] = ()  # those that say which record a row is
 
@@ -108,10 +112,14 @@ class Sheet:
     def seen(self, row: int, column: int) -> Cell:
         """The cell as it is shown, edited and copied."""
         cell = self.cell(row, column)
-        if cell.is_number and decimal_mark() != ".":
+        if cell.is_number and self._has_decimal_comma:
             text, shown, aside = map(localised, (cell.text, cell.shown, cell.aside))
             return replace(cell, text=text, shown=shown, aside=aside)
         return cell
+
+    @cached_property
+    def _has_decimal_comma(self) -> bool:
+        return decimal_mark() != "."
 
     @property
     def height(self) -> float:

@@ -9,7 +9,7 @@ from core.costs.day_costs import PricedDay
 from core.model.card import Segment
 from core.model.fields import Field, Kind, fields_of
 from core.model.stage import Stage
-from core.outages.hourly import hour_entry
+from core.outages.hourly import by_hour, hour_entry
 from core.outages.limits import lowest_stated
 from core.outages.provenance import account_of
 from core.outages.reasons import reasons_in
@@ -17,6 +17,7 @@ from core.outages.slices import HourLimits
 from desktopapp.desk.amounts import amount_cell
 from desktopapp.desk.grid.sheet import Cell, Heading, Tone
 from desktopapp.screens.cards.open_card import OpenCard, owners_of
+from desktopapp.widgets.decimal_mark import decimal_mark
 
 _FIELDS = fields_of(Segment)
 _COST_HEADINGS = {"base": "Base cost", "rerate": "Re-rate part", "total": "Total cost"}
@@ -40,13 +41,19 @@ class DayColumns:
         self._opened, self._day, self._owners = opened, opened.day, owners_of(opened.day)
         standing, card = opened.standing, opened.card
         rows = (*card.segments, *(standing.worked_out if standing else ()))
-        # A level at a time, since every cell looks through its rows.
-        self._stated = {
-            level.config_id: replace(
-                card, segments=tuple(r for r in rows if r.config == level.config_id)
-            )
-            for level in opened.day.resource.levels
-        }
+        self._stated = by_hour(replace(card, segments=rows), self._day.hours)
+
+    @property
+    def basis(self) -> object:
+        """All that the cells follow from, but for the open card's rows."""
+        opened, day = self._opened, self._day
+        bare = replace(opened.card, segments=())
+        cards = tuple(bare if each.key == bare.key else each for each in day.cards)
+        return replace(day, cards=cards), bare, opened.takes_hours, self._owners, decimal_mark()
+
+    @property
+    def row_bases(self) -> Sequence[object]:
+        return [each.segments for each in self._stated]
 
     def entries(self, names: Sequence[str]) -> list[DayColumn]:
         resource, columns = self._day.resource, []
@@ -67,7 +74,7 @@ class DayColumns:
         field = _FIELDS["reason"]
 
         def cell(n: int) -> Cell:
-            given = ", ".join(map(field.text, reasons_in(self._opened.card, self._day.hours[n])))
+            given = ", ".join(map(field.text, reasons_in(self._stated[n], self._day.hours[n])))
             return Cell(given, field if self._opened.takes_hours else None)
 
         tip = "Why PMin is raised. Given for one hour, it holds for that whole run of hours."
@@ -93,7 +100,7 @@ class DayColumns:
 
     def _limit(self, stage: Stage, field: Field, n: int) -> Cell:
         day, key, name = self._day, self._opened.card.key, field.name
-        own, is_partial = hour_entry(self._stated[stage.config_id], stage, day.hours[n], name)
+        own, is_partial = hour_entry(self._stated[n], stage, day.hours[n], name)
         limits = day.limits[stage.config_id][n]
         net, typed = _net_text(stage, limits, name), f"{_VARIES * is_partial}{field.text(own)}"
         # A PMin over the net is not counted, and its finding says why.
@@ -132,7 +139,7 @@ class DayColumns:
 
     def _rate(self, stage: Stage, field: Field, n: int) -> Cell:
         day, config = self._day, stage.config_id
-        own, is_partial = hour_entry(self._stated[config], stage, day.hours[n], field.name)
+        own, is_partial = hour_entry(self._stated[n], stage, day.hours[n], field.name)
         is_rate = field.kind is Kind.NUMBER
         net = lowest_stated(day.cards, config, day.hours[n], field.name) if is_rate else own
         texts = dict.fromkeys(field.text(each) for each in (own, net) if each is not None)

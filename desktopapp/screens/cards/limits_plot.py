@@ -96,6 +96,7 @@ class LimitsPlot(Plot):
             span = hours.index(drag.hours[0]), hours.index(drag.hours[-1]) + 1, drag.mw
             guide = Line("", steps([span]), colours().text, width=3)
             self.draw(replace(self._at_rest, lines=[*self._at_rest.lines, guide]))
+            self.draw_now()
             QToolTip.showText(
                 event.globalPosition().toPoint(), f"{hours_text(drag.hours)}: {mw(drag.mw)}"
             )

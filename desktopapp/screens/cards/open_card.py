@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.sheet import column_letters
@@ -13,7 +14,10 @@ from core.outages.statements import Standing
 from core.workspace.cards import opened_card
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.sheet import Owner
+from desktopapp.widgets.background import in_background
 from desktopapp.widgets.theme import colours
+
+_ENTRIES_AT_ONCE = 300
 
 
 @dataclass(frozen=True)
@@ -36,12 +40,17 @@ class OpenCard:
         """None until it is stored."""
         return self.day.standings.get(self.card.key)
 
-    @property
+    @cached_property
     def takes_hours(self) -> bool:
         return not (self.card.is_locked or self.card.unit_outages)
 
     def enter(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
-        edit = self.desk.workspace.cards.entry(label, self.opened, self.day.day, values, reasons)
+        cards, day = self.desk.workspace.cards, self.day.day
+        work_out = partial(cards.entry, label, self.opened, day, values, reasons)
+        is_long = len(values) > _ENTRIES_AT_ONCE
+        edit = (
+            in_background(label, lambda _: work_out(), can_cancel=False) if is_long else work_out()
+        )
         self.desk.make(edit, card_key=self.card.key)
 
     def save(self, label: str, after: Card) -> None:

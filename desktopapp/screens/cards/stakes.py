@@ -5,7 +5,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.costs.explanation import result_text
-from core.costs.holding import hold_text, holds_for
+from core.costs.holding import hold_text, holds_for, output_to_hold
 from core.model.card import PLANNED
 from core.model.errors import StagecardError
 from core.model.wording import MONTHS
@@ -14,6 +14,7 @@ from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.widgets.derivation import AmountLink
 from desktopapp.widgets.layouts import column
 
+_HOLDS_NAMED = 12
 _PAUSE = 150  # ms after the last edit, since the charge needs the whole month's cards
 
 
@@ -29,11 +30,16 @@ class Stakes(QWidget):
 
     def present(self, opened: OpenCard) -> None:
         holds = holds_for(opened.day, opened.card)
-        texts = [hold_text(opened.day, each) for each in holds]
-        tip = f"To earn its minimum load cost, hold at least {'; '.join(texts)}."
+        texts = [hold_text(opened.day, each) for each in holds[:_HOLDS_NAMED]]
+        tip = f"To earn its minimum load cost, hold at least {'; '.join(texts)}"
+        tip += "; and more." if holds[_HOLDS_NAMED:] else "."
         if holds:
             more = f", +{len(holds) - 1}" if holds[1:] else ""
-            self._hold.present(holds[0].output, f"To earn its cost, hold {texts[0]}{more}", tip)
+            self._hold.present(
+                output_to_hold(opened.day, holds[0].pmin),
+                f"To earn its cost, hold {texts[0]}{more}",
+                tip,
+            )
         else:
             self._hold.present()
         self._charge.present()

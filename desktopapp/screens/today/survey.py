@@ -15,6 +15,7 @@ from desktopapp.desk.desk import Desk
 from desktopapp.widgets.background import is_working
 
 _SECONDS_AT_ONCE, _SECONDS_BETWEEN_NEWS, _MS_WHILE_BUSY = 0.03, 0.7, 100
+_FEW = 30
 
 
 class Survey(QObject):
@@ -51,7 +52,11 @@ class Survey(QObject):
         self._found = {None: of_fleet} | {key: self._found.get(key, []) for key in kept}
         self._waiting = [each for each in reversed(ids) if each not in self._current]
         self._day, self.total, self.failure, self._told = day, len(ids), "", 0
-        self._work()
+        if len(self._waiting) > _FEW:  # the page is painted first
+            self._timer.start(_MS_WHILE_BUSY)
+            self.advanced.emit()
+        else:
+            self._work()
 
     def stop(self) -> None:
         self._timer.stop()

@@ -37,8 +37,11 @@ class TimelineSheet(Sheet):
         short = {
             name: shortened(name, (before, after), lambda text: len(text) <= _LONGEST_NAME)
             for before, name, after in zip(ordered, ordered[1:], ordered[2:], strict=False)
+            if name[_LONGEST_NAME:]
         }
-        self.rows = [Heading(short[name], f"{name}\n{key}") for key, name in names.items()]
+        self.rows = [
+            Heading(short.get(name, name), f"{name}\n{key}") for key, name in names.items()
+        ]
         self.ids, self.days = [*names], days
         self.columns = [
             Heading(

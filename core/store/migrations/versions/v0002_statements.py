@@ -49,6 +49,8 @@ def upgrade() -> None:
     op.add_column("card", Column("told", String))
     op.add_column("card", Column("revised", BigInteger))
     op.add_column("segment", Column("as_of", BigInteger))
+    op.drop_index("card_by_time", "card")
+    op.create_index("card_by_time", "card", ["resource_id", "span_start", "span_end"])
     _keep_facts(op.get_bind())
     _recall_submissions(op.get_bind())
 

@@ -77,6 +77,8 @@ def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_card
     user.grid("Hours").click("HE8", "Plant Curtailment")
     user.type("30\n")
     plot = user.find("Limits")
+    user.wait_until(lambda: plot.canvas)
+    QTest.qWait(100)
     canvas = plot.canvas.viewport()
     QTest.mousePress(canvas, LEFT, PLAIN, plot.canvas.pixel_of(12.5, 300).toPoint())
     QTest.mouseRelease(canvas, LEFT, PLAIN, plot.canvas.pixel_of(13.5, 220).toPoint())
