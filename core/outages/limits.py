@@ -19,10 +19,17 @@ from core.outages.validity import counted_curtailment, counted_pmin
 
 T = TypeVar("T")
 _ZERO = Decimal(0)
+_DAYS = Memory[DayLimits](8)  # rules, the sheet and its questions each ask for the same day
 _LEVELS = Memory[list[Slice]](100)  # an edit is mostly to one level
 
 
 def day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
+    cards = tuple(cards)
+    key = id(resource), day, *map(id, cards)
+    return _DAYS.recall(key, partial(_day_limits, resource, cards, day), keeping=(resource, cards))
+
+
+def _day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
     hours = hours_of(day)
     levels = slices_between(resource, cards, [*(hour.start for hour in hours), hours[-1].end])
     cuts = [part.start for part in levels[None]]

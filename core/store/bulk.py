@@ -27,9 +27,9 @@ def insert_columns(
     """Converts each distinct value once, and leaves out the columns that are wholly empty."""
     dialect, converted = connection.dialect, {}
     for name, values in columns.items():
-        if (distinct := set(values)) - {None}:
+        if values and (values[0] is not None or values.count(None) < len(values)):
             convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
-            lookup = {value: convert(value) for value in distinct} if convert else None
+            lookup = {value: convert(value) for value in set(values)} if convert else None
             converted[name] = map(lookup.__getitem__, values) if lookup else iter(values)
     if not converted:
         return

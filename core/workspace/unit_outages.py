@@ -47,9 +47,10 @@ class UnitOutages(UseCases):
         cards = self._store.cards(day.resource.id, today()) if is_at_hand else []
         since = max(moment, midnight(day.day)) if is_at_hand else midnight(day.day)
         found: dict[str, Outage | None] = {}
+        cards, own = ([card for card in some if card.unit_outages] for some in (cards, day.cards))
         for unit in units_of(day.resource):
             present = [each for each in _outages(cards, unit) if each.row.holds_at(moment)]
-            coming = _outages(day.cards, unit)
+            coming = _outages(own, unit)
             coming = [e for e in coming if e.row.overlaps(since, midnight(day.day + DAY))]
             found[unit] = next(iter(present + coming), None)
         return found

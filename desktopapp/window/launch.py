@@ -21,12 +21,16 @@ from desktopapp.window.garbage import Collector
 from desktopapp.window.main_window import MainWindow
 from desktopapp.window.restoring import offer_replacement
 
+# While another thread works, the window waits this long for each of the many calls in a repaint.
+_SECONDS_A_TURN = 0.0003
+
 
 class Launcher(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.window: MainWindow | None = None
         self._collector = Collector(self)
+        sys.setswitchinterval(_SECONDS_A_TURN)
         QApplication.setStyle("Fusion")  # the one style that follows a palette on every platform
         QApplication.styleHints().colorSchemeChanged.connect(self._dress)
         self._dress()

@@ -1,5 +1,6 @@
 """The window, worked by keys and clicks. Each time runs until the result has been painted."""
 
+import gc
 import json
 import shutil
 import sys
@@ -34,7 +35,9 @@ os._exit(0)
 """
 # The real entry point, ended as soon as the window has been painted and would take keys.
 _START = """
-import os, sys
+import gc, os, sys
+gc.disable()
+import desktopapp.cli.main  # before Qt, as in a real start: Qt's import hook slows all that follows
 from PySide6.QtWidgets import QApplication
 from desktopapp.__main__ import main
 
@@ -129,6 +132,7 @@ def _full_card(plant, day):
 def _work_the_window(path, workbook):
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     application, user, times = QApplication([]), User(path), {"freezes": []}
+    gc.freeze()  # as a real start does
     ticks, timer = [], QTimer(interval=5)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()

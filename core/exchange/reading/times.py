@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from typing import TypeGuard
 
 from core.exchange.reading.conventions import Conventions
 from core.model.trade_day import FIRST_DAY, LAST_DAY, PACIFIC, REPEATED_HE
@@ -28,6 +29,10 @@ _DATE_IN_TEXT = re.compile(
     re.IGNORECASE,
 )
 _SERIAL_DAYS = 110_000
+
+
+def is_plain_clock(raw: object) -> TypeGuard[str]:
+    return isinstance(raw, str) and _PLAIN_ISO.fullmatch(raw) is not None
 
 
 def parse_clock(raw: object, conventions: Conventions) -> datetime:
@@ -105,7 +110,7 @@ def _clock(raw: object, conventions: Conventions) -> datetime | None:
         return raw
     if isinstance(raw, date):
         return datetime.combine(raw, time())
-    if isinstance(raw, str) and _PLAIN_ISO.fullmatch(raw):
+    if is_plain_clock(raw):
         return datetime.fromisoformat(raw)  # the same as below, and many times faster
     text = _WEEKDAY.sub("", str(raw).strip().lower())
     if re.fullmatch(r"\d{1,6}(\.\d+)?", text) and float(text) < _SERIAL_DAYS:

@@ -9,7 +9,13 @@ from core.exchange.reading.arithmetic import worked_out
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number, parse_whole
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
-from core.exchange.reading.times import parse_clock, parse_date, parse_hour, parse_month
+from core.exchange.reading.times import (
+    is_plain_clock,
+    parse_clock,
+    parse_date,
+    parse_hour,
+    parse_month,
+)
 from core.model.fields import Field, Kind, code_list
 from core.model.trade_day import instants_at
 from core.model.wording import plain
@@ -27,6 +33,8 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> An
     """Raises ValueError with the cause, which reads well after the name of the cell."""
     if type(raw) is float and field.kind is Kind.NUMBER:  # most of a workbook, so it comes first
         return parse_number(raw, conventions)
+    if field.kind is Kind.INSTANT and is_plain_clock(raw):  # and most of an outage report
+        return parse_clock(raw, conventions)
     if isinstance(raw, Unreadable):
         raise ValueError(raw.cause)
     if isinstance(raw, str):

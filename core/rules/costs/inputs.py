@@ -1,6 +1,7 @@
 """Rules on what a day's costs are worked from."""
 
 from collections.abc import Iterator
+from heapq import nlargest
 
 from core.costs import proxy
 from core.costs.amount import Amount, Origin, inputs_of
@@ -93,8 +94,11 @@ def _names(amounts: list[Amount], conjunction: str) -> str:
 
 
 def _amounts(day: PricedDay) -> Iterator[Amount]:
-    hourly = {id(cost): cost for hours in day.costs.values() for cost in hours if cost}
-    yield from (cost.rerate for cost in hourly.values())
+    for hours in day.costs.values():
+        # The highest PMin's part rests on all the inputs that a lower one's does.
+        parts = [cost.rerate for cost in hours if cost]
+        yield from (each for each in parts if each.value is None)
+        yield from nlargest(1, parts, key=lambda each: (len(each.caveats), abs(each.value or 0)))
     for key, cost in day.commitment.items():
         # Start-up data is optional, except where a transition is priced from it.
         if key.kind is not CostKind.START_UP or cost.inputs.stage.starts:

@@ -17,7 +17,11 @@ _PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
 _LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
 _RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
 _FOCUSED, _SELECTED = QStyle.StateFlag.State_HasFocus.value, QStyle.StateFlag.State_Selected.value
-_ink = cache(QColor)
+
+
+@cache
+def _ink(colour: str, strength: float = 1) -> QColor:
+    return tint(colour, strength)
 
 
 class CellPainter(QStyledItemDelegate):
@@ -31,7 +35,8 @@ class CellPainter(QStyledItemDelegate):
         )
         self._small = _bold(view.font())
         self._small.setPointSizeF(view.font().pointSizeF() * 0.72)
-        self._small_advance = lru_cache(1024)(QFontMetrics(self._small).horizontalAdvance)
+        small = QFontMetrics(self._small)
+        self._small_advance = lru_cache(1024)(lambda text: small.horizontalAdvance(text))
         self.theme = colours()
         self.outlined: Collection[Spot] = ()  # cut, or about to be filled
 
@@ -61,7 +66,7 @@ class CellPainter(QStyledItemDelegate):
                 right = ARROW_WIDTH
         is_kept = getattr(self._view, "keeps_selection", False)
         if state & _SELECTED and (is_kept or (self._view.hasFocus() and not state & _FOCUSED)):
-            painter.fillRect(box, tint(theme.accent, 0.2))
+            painter.fillRect(box, _ink(theme.accent, 0.2))
         if spot in self.outlined:
             painter.setPen(QPen(_ink(theme.text), 1, Qt.PenStyle.DashLine))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
@@ -106,7 +111,7 @@ class CellPainter(QStyledItemDelegate):
     def _paint_owners(self, painter: QPainter, box: QRect, look: Look) -> int:
         """Gives the width that their marks take."""
         is_own = look.tone is Tone.STRONG or bool(look.aside)
-        painter.fillRect(box, tint(look.owners[0].colour, 0.2 if is_own else 0.08))
+        painter.fillRect(box, _ink(look.owners[0].colour, 0.2 if is_own else 0.08))
         painter.setFont(self._small)
         left = 2
         for text, colour in [(look.aside, self.theme.text)] if look.aside else look.owners:
@@ -118,7 +123,7 @@ class CellPainter(QStyledItemDelegate):
     def _paint_level(self, painter: QPainter, box: QRect, room: QRect, look: Look) -> int:
         """An icon where there is room for one, and otherwise a corner."""
         assert look.level is not None
-        painter.fillRect(box, tint(look.level.colour))
+        painter.fillRect(box, _ink(look.level.colour, 0.14))
         needed = self._advance(look.text, look.tone is Tone.STRONG) + _MARK
         if needed <= room.width() and not look.owners:
             look.level.icon.paint(painter, QRect(room.left() - 2, box.top(), _MARK, box.height()))
@@ -148,7 +153,7 @@ class CellPainter(QStyledItemDelegate):
                 left, right = (
                     box.left() + each * box.width() // len(shares) for each in (n, n + 1)
                 )
-                depth = tint(self.theme.of_series(1), 0.55 - 0.4 * share)
+                depth = _ink(self.theme.of_series(1), round(0.55 - 0.4 * share, 2))
                 painter.fillRect(left, box.top(), right - left, box.height(), depth)
 
 

@@ -108,7 +108,10 @@ class DayColumns:
         is_same = own is not None and (net == typed or is_uncounted)
         if net == _OUT and own == 0:
             typed, is_same = _OUT, True
-        others = [each for each in self._causes(stage, name, n) if each != key]
+        has_others = len(day.cards) > (self._opened.standing is not None)
+        others = (
+            [each for each in self._causes(stage, name, n) if each != key] if has_others else []
+        )
         keys = [key] * (own is not None) + others
         return Cell(
             field.text(own),
@@ -158,11 +161,11 @@ class DayColumns:
 def _net_text(stage: Stage, limits: HourLimits, name: str) -> str:
     if all(part.out_by for part in limits.slices):
         return _OUT
-    limit = "pmin" if name == "pmin" else "pmax"
-    value = getattr(limits, limit)
+    limit, is_cut = "pmin" if name == "pmin" else "pmax", len(limits.slices) > 1
+    value = getattr(limits if is_cut else limits.slices[0], limit)
     if name == "curtailment" and value is not None:
         value = stage.pmax - value
-    return _VARIES * limits.varies_in(limit) + _FIELDS[name].text(value)
+    return _VARIES * (is_cut and limits.varies_in(limit)) + _FIELDS[name].text(value)
 
 
 def _cost_cell(day: PricedDay, config: str | None, part: str, n: int) -> Cell:

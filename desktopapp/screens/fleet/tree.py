@@ -201,7 +201,8 @@ def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
     if item.data(0, _SHOWN) == shown:
         return
     item.setData(0, _SHOWN, shown)
-    item.setFirstColumnSpanned(not findings)
+    if not item.parent() and item.isFirstColumnSpanned() == bool(findings):  # it is slow to set
+        item.setFirstColumnSpanned(not findings)
     for level, column in _COUNT_COLUMNS.items():
         count = sum(level_of(finding) is level for finding in findings)
         item.setText(column, str(count or ""))
