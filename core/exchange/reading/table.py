@@ -1,7 +1,7 @@
 """The one table reader: typed rows under a header, each of them taken, named or refused."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice, takewhile
 from operator import itemgetter
 from typing import Any
@@ -16,7 +16,7 @@ from core.exchange.reading.sheet import Sheet, column_letters
 from core.exchange.reading.times import clock_hour
 from core.exchange.reading.units import wrong_unit
 from core.exchange.reading.unsaid import Partition, filled_down, hour_ending
-from core.exchange.reading.values import as_text, parse_value
+from core.exchange.reading.values import as_text, parser_for
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.wording import listed
@@ -134,8 +134,7 @@ class Table:
     def batches(self) -> Iterator[Batch]:
         """The rows that can be read, a column at a time, which is much faster than by row."""
         parsers = {
-            code: (n, _Parsed(partial(self.parse, code, each)))
-            for code, (n, each) in self.columns.items()
+            code: (n, _Parsed(self._parser(code, each))) for code, (n, each) in self.columns.items()
         }
 
         def parsed(rows: Sequence[tuple[int, Sequence[Any]]]) -> Batch:
@@ -209,13 +208,21 @@ class Table:
         return self._partition.asks(self._all_rows, first, second, self.data_rows)
 
     def parse(self, code: str, as_field: Field, raw: Any) -> Any:
-        if as_field.kind is Kind.HOUR and (hour := clock_hour(raw)) is not None:
-            column = self.columns[code][0]
-            return hour_ending(hour, self.sheet, self.header, column, self.reading)
-        try:
-            return parse_value(as_field, raw, self.conventions)
-        except ValueError as error:
-            raise CellError(code, str(error)) from error
+        return self._parser(code, as_field)(raw)
+
+    def _parser(self, code: str, as_field: Field) -> Callable[[Any], Any]:
+        read, is_hour = parser_for(as_field, self.conventions), as_field.kind is Kind.HOUR
+
+        def parse(raw: Any) -> Any:
+            if is_hour and (hour := clock_hour(raw)) is not None:
+                column = self.columns[code][0]
+                return hour_ending(hour, self.sheet, self.header, column, self.reading)
+            try:
+                return read(raw)
+            except ValueError as error:
+                raise CellError(code, str(error)) from error
+
+        return parse
 
     def _match_columns(self) -> None:
         for column, heading, found in self.header.columns():

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from datetime import UTC
+from functools import partial
 from typing import Any
 
 from core.exchange.reading.arithmetic import worked_out
@@ -25,16 +27,13 @@ _TYPED = Conventions()
 _FLAGS = dict.fromkeys(("Y", "YES", "TRUE", "T", "1", "X"), True) | dict.fromkeys(
     ("N", "NO", "FALSE", "F", "0"), False
 )
+_PLAIN_NAME = re.compile(r"\w{1,100}", re.ASCII)
 _EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
 
 
 def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> Any:
     """Raises ValueError with the cause, which reads well after the name of the cell."""
-    if type(raw) is float and field.kind is Kind.NUMBER:  # most of a workbook, so it comes first
-        return parse_number(raw, conventions)
-    if field.kind is Kind.INSTANT and is_plain_clock(raw):  # and most of an outage report
-        return parse_clock(raw, conventions)
     if isinstance(raw, Unreadable):
         raise ValueError(raw.cause)
     if isinstance(raw, str):
@@ -68,6 +67,25 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> An
             sets = re.split(r"\s+or\s+|[|;]", re.sub("[()]", " ", as_text(raw)), flags=re.I)
             return tuple(filter(None, (_names(each, "[+,]") for each in sets)))
     return as_text(raw)
+
+
+def parser_for(field: Field, conventions: Conventions) -> Callable[[Any], Any]:
+    """`parse_value` for a whole column, with a short way for what most of its cells hold."""
+    in_full = partial(parse_value, field, conventions=conventions)
+    match field.kind:
+        case Kind.NUMBER:
+            return lambda raw: (
+                parse_number(raw, conventions) if type(raw) is float else in_full(raw)
+            )
+        case Kind.INSTANT:
+            return lambda raw: (
+                parse_clock(raw, conventions) if is_plain_clock(raw) else in_full(raw)
+            )
+        case Kind.TEXT:
+            return lambda raw: (
+                raw if type(raw) is str and _PLAIN_NAME.fullmatch(raw) else in_full(raw)
+            )
+    return in_full
 
 
 def parse_entry(field: Field, text: str, conventions: Conventions = _TYPED) -> Any:

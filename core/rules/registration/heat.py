@@ -41,7 +41,9 @@ def shape(resource: Resource, limits: Parameters) -> Breaches:
 def input_rises(resource: Resource, limits: Parameters) -> Breaches:
     low, high = limits.lowest_heat_rate, limits.highest_heat_rate
     for curve in curves(resource, "heat"):
-        given = [(n, p) for n, p in enumerate(curve.rows) if None not in (p.mw, p.heat_rate)]
+        given = [
+            (n, p) for n, p in enumerate(curve.rows) if p.mw is not None and p.heat_rate is not None
+        ]
         scaled = {
             row: replace(point, heat_rate=point.heat_rate * 1000)
             for row, point in given

@@ -50,11 +50,10 @@ def limits_order(resource: Resource, _: Parameters) -> Breaches:
 
 
 def out_of_range(record: Any) -> Iterator[tuple[Field, str]]:
-    for field in _bounded_fields(type(record)):
-        value = getattr(record, field.name)
-        if not value:
+    for field, is_code in _bounded_fields(type(record)):
+        if not (value := getattr(record, field.name)):
             continue
-        if field.kind is not Kind.CODE:
+        if not is_code:
             if value < 0:
                 yield field, f"{field.label} is {plain(value)}. It cannot be negative."
         elif value not in field.choices:
@@ -78,9 +77,9 @@ def _required_fields(record: type) -> list[Field]:
 
 
 @per_record
-def _bounded_fields(record: type) -> list[Field]:
+def _bounded_fields(record: type) -> list[tuple[Field, bool]]:
     return [
-        field
+        (field, field.kind is Kind.CODE)
         for field in fields_of(record).values()
         if (field.kind in (Kind.NUMBER, Kind.WHOLE) and not field.signed)
         or (field.kind is Kind.CODE and not field.other_codes)

@@ -195,6 +195,7 @@ def test_a_large_fleet_fills_in_while_the_window_answers(start, workspace, to_do
     store_all(workspace, *(plain_unit(id=f"R{n}") for n in range(200)), derate("R199", pmax=150))
     user = start()
     assert "So far" in user.reads()
+    user.wait_until(lambda: user.grid("To do").rows)
     assert "R199" in user.grid("To do").column("Plant")
     assert to_do(user).column("Need").count("Prices") == 1
     assert "For 200 resources" in user.grid("To do").column("Why")[-1]

@@ -64,6 +64,7 @@ class Handover:
             given.insert(0, f"Reason for PMin: {listed(reasons)}")
         if units := sorted({s.unit for s in card.segments if s.unit}):
             given.insert(0, f"Unit: {listed(units)}")
+        given.insert(0, f"Resource ID: {card.resource_id}")
         lines += [".  ".join(given[n : n + 3]) for n in range(0, len(given), 3)]
         for name, was in standing.changed_details.items():
             detail = fields_of(Card)[name]

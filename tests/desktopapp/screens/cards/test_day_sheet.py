@@ -283,3 +283,22 @@ def test_a_block_titled_for_another_plant_is_queried(on_cards, workspace):
     with user.answering(decline):
         user.paste("Lone Pine limits\t\nHE\tPMax\n3\t250\n")
     assert workspace.cards.of("MESA") == []
+
+
+def test_after_any_edit_the_sheet_is_drawn_as_a_fresh_one_would_be(start):
+    def looks():
+        model = user.grid("Hours").view.model()
+        return [model.look((r, c)) for r in range(24) for c in range(model.columnCount())]
+
+    user = start(two_on_one(), prices(), heat(), out("GT2", "14:30", "16:00"))
+    user.tab("Outage cards")
+    for row, column, text in (("HE3", "1x1 PMin", "70"), ("HE3", "Reason", "a"), ("HE15", 1, "80")):
+        looks()
+        user.grid("Hours").click(row, column)
+        user.type(f"{text}\n")
+    kept = looks()
+    assert user.grid("Hours").text("HE3", "1x1 PMin") == "70"
+    user.restart()
+    user.set_date(DAY)
+    user.tab("Outage cards")
+    assert kept == looks()
