@@ -1,14 +1,15 @@
-# The programs that some tests need, and without which they skip: LibreOffice and PostgreSQL.
+# The programs that some tests need: LibreOffice, PostgreSQL, and NSIS for the installer.
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
 install_programs() {
-    if ! command -v localc >/dev/null || ! compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null; then
+    if ! command -v localc >/dev/null || ! command -v makensis >/dev/null ||
+        ! compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null; then
         as_root apt-get update -qq
         as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
-            --no-install-recommends libreoffice-calc postgresql fonts-dejavu-core >/dev/null
+            --no-install-recommends libreoffice-calc postgresql nsis fonts-dejavu-core >/dev/null
     fi
 }
 

@@ -1,6 +1,7 @@
 """Draws the manual's pictures from the demo: python -m tests.screenshots"""
 
 import os
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,6 +22,7 @@ PICTURES = {
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
+    import_module("desktopapp.widgets.canvas")  # so that no picture waits for it
     with TemporaryDirectory() as os.environ["STAGECARD_HOME"], open_demo() as demo:
         user = User(demo.address.path)
         for name, tabs in PICTURES.items():

@@ -66,8 +66,18 @@ class Menus(QObject):
             *(fleet.missing, sources, fleet.find_resource),
         )
         self._menu("&Card", screens.today.prepare, *screens.card_tasks.all)
+        listed = action(
+            window, "Show or hide the f&leet", lambda: fleet.setHidden(fleet.isVisible()), "Ctrl+L"
+        )
+        fleet.find_resource.triggered.connect(fleet.show)
         self._menu(
-            "&View", *screens.jumps, _SEPARATOR, *dates.steps, _SEPARATOR, self._appearance_menu()
+            "&View",
+            *screens.jumps,
+            _SEPARATOR,
+            *dates.steps,
+            _SEPARATOR,
+            listed,
+            self._appearance_menu(),
         )
         self._menu(
             "&Help",

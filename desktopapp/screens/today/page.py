@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QToolButton
 
@@ -58,8 +58,11 @@ class TodayPage(Page):
         self._heading, self._scope, self._cell = title(), label(), label()
         for each in (self._scope, self._cell):
             each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._scope.setAlignment(Qt.AlignmentFlag.AlignRight)
         prepare, *others = map(self._button, (self.prepare, *self.card_actions))
-        above = column(row(prepare, *others, (self._scope, 1)), self._heading, self._list)
+        above = column(
+            row(prepare, *others, STRETCH), row(self._heading, (self._scope, 1)), self._list
+        )
         choices = row(title("Available MW"), STRETCH, self._only_carded, self._period)
         below = column(choices, self._timeline, self._cell)
         parts = (panel(above), 390), (panel(below), 250)

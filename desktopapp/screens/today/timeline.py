@@ -9,7 +9,7 @@ from core.model.errors import StagecardError
 from core.model.fields import fields_of
 from core.model.resource import FleetEntry, distinct_labels
 from core.model.trade_day import hours_of, hours_text
-from core.model.wording import WEEKDAYS, counted, mw, plain, weekday_and_date
+from core.model.wording import WEEKDAYS, counted, mw, plain
 from core.workspace.overview import DayAvailability, Overview
 from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.names import shortened
@@ -45,7 +45,7 @@ class TimelineSheet(Sheet):
         self.ids, self.days = [*names], days
         self.columns = [
             Heading(
-                weekday_and_date(day).replace(" ", "\u00a0")
+                f"{WEEKDAYS[day.weekday()][:3]}\u00a0{day:%m-%d}"
                 if self._is_week
                 else f"{WEEKDAYS[day.weekday()][0]}\n{day.day}",
                 str(day),

@@ -113,3 +113,13 @@ def test_the_row_clicked_is_the_one_highlighted_though_the_rows_move(start):
     user = start(msg(), *(single(id=f"SOLO{n}") for n in range(5)))
     user.pick("SOLO0")
     assert [each.text(0) for each in user.find("Fleet").selectedItems()] == ["SOLO0"]
+
+
+def test_the_fleet_list_makes_room_and_comes_back_for_a_search(start):
+    user = start(msg())
+    before = user.window.screens.width()
+    user.press("Ctrl+L")
+    user.wait_until(lambda: user.window.screens.width() > before + 100)
+    user.press("Ctrl+F")
+    user.type("mes")
+    assert user.window.focusWidget().text() == "mes"

@@ -292,12 +292,12 @@ def test_after_any_edit_the_sheet_is_drawn_as_a_fresh_one_would_be(start):
 
     user = start(two_on_one(), prices(), heat(), out("GT2", "14:30", "16:00"))
     user.tab("Outage cards")
-    for row, column, text in (("HE3", "1x1 PMin", "70"), ("HE3", "Reason", "a"), ("HE15", 1, "80")):
+    for row, column, text in (("HE3", "A PMin", "70"), ("HE3", "Reason", "a"), ("HE15", 1, "80")):
         looks()
         user.grid("Hours").click(row, column)
         user.type(f"{text}\n")
     kept = looks()
-    assert user.grid("Hours").text("HE3", "1x1 PMin") == "70"
+    assert user.grid("Hours").text("HE3", "A PMin") == "70"
     user.restart()
     user.set_date(DAY)
     user.tab("Outage cards")
