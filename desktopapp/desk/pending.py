@@ -10,6 +10,7 @@ from core.workspace.import_changes import changed_lines
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.sheet import Cell, FixedSheet
 from desktopapp.desk.grid.view import Grid
+from desktopapp.widgets.icons import BADGE
 from desktopapp.widgets.layouts import column
 from desktopapp.widgets.text import title
 
@@ -38,6 +39,7 @@ def remarks_list(name: str) -> QListWidget:
     made = QListWidget()
     made.setWordWrap(True)
     made.setSpacing(2)
+    made.setIconSize(BADGE)
     made.setAccessibleName(name)
     made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     made.setTextElideMode(Qt.TextElideMode.ElideNone)

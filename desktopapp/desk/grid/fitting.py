@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QTableView
 from desktopapp.desk.grid.model import GridModel
 from desktopapp.desk.grid.painting import CellPainter
 
-_MOST_STRETCH, _ROW_PADDING, _MOST_LINES, _ROWS_FITTED = 1.8, 5, 8, 60
+_MOST_STRETCH, _ROW_PADDING, _MOST_LINES, _ROWS_FITTED = 1.8, 5, 16, 60
 
 
 class Fitter:

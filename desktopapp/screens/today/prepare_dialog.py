@@ -17,7 +17,6 @@ from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import TaskDialog, files_to_open
 from desktopapp.widgets.entries import Choice
-from desktopapp.widgets.icons import BADGE
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import hint
@@ -42,7 +41,6 @@ class PrepareDialog(TaskDialog):
         self._supplies, self._steps = Supplies(), list[Step]()
         self._ticks: dict[str, bool] = {}  # by subject, as the user has left them
         self._list, self._changes = remarks_list("Steps"), PendingChanges(desk, "After")
-        self._list.setIconSize(BADGE)
         self._list.itemChanged.connect(self._note_tick)
         self._scale = Choice("Unit", [(None, "°F or °C?"), *((e, f"°{e}") for e in Scale)])
         self._zone = Choice(
@@ -57,7 +55,7 @@ class PrepareDialog(TaskDialog):
         sources = button("Nodes and locations…", self.previewing(self._edit_sources))
         self.previewing(self._work_out)()
         buttons = row(download, files, self._scale, self._zone, STRETCH, sources)
-        self.run(buttons, hint(_ADVICE), (self._list, 3), (self._changes, 3), first=download)
+        self.run(buttons, hint(_ADVICE), (self._list, 2), (self._changes, 3), first=download)
 
     @property
     def _chosen(self) -> list[Step]:
