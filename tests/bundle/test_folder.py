@@ -69,9 +69,11 @@ def test_the_migrations_are_there(bundled, folder, home):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the installer's tests open the window there")
-def test_the_window_opens_and_draws(folder, home):
+def test_the_window_opens_and_draws(bundled, folder, home):
+    bundled("--demo export rdt one.xlsx ARROYO_2_CCGT")
+    bundled("import one.xlsx")  # with one resource, it opens on a screen that has a plot
     environment = {"STAGECARD_HOME": str(home), "PATH": "", "QT_QPA_PLATFORM": "offscreen"}
-    with subprocess.Popen([folder / "stagecard-window", "--demo"], env=environment) as window:
+    with subprocess.Popen([folder / "stagecard-window"], env=environment) as window:
         maps = Path(f"/proc/{window.pid}/maps")
         for _ in range(600):  # pyqtgraph, and so NumPy, is loaded once the window is up
             if window.poll() is not None or "numpy" in maps.read_text():
