@@ -24,6 +24,14 @@ def reachable(path: Path) -> Path:
     return Path(literal_if_long(str(path))) if sys.platform == "win32" else path
 
 
+def resolved(path: Path) -> Path:
+    """With its links followed, where Windows can: not on every drive, nor at every length."""
+    try:
+        return path.resolve()
+    except OSError:
+        return path.absolute()
+
+
 def literal_if_long(path: str) -> str:
     """Without this prefix, only an administrator can let a program past 260 characters."""
     whole = ntpath.abspath(path)

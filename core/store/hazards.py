@@ -8,6 +8,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from core.model.paths import resolved
+
 _NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "fuse.sshfs", "9p")
 _SYNCED_FOLDERS = {
     "OneDrive": r"OneDrive( ?- ?.+)?",
@@ -20,9 +22,9 @@ _ONEDRIVE_ROOTS = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
 
 def hazard_of(path: Path) -> str:
     """Such as 'on a network drive', or nothing."""
-    if service := _syncing_service(path.absolute()) or _syncing_service(path.resolve()):
+    if service := _syncing_service(path.absolute()) or _syncing_service(resolved(path)):
         return f"in a folder that {service} syncs"
-    return "on a network drive" if _is_on_a_network(path.resolve()) else ""
+    return "on a network drive" if _is_on_a_network(resolved(path)) else ""
 
 
 def _syncing_service(path: Path) -> str:

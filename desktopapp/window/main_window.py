@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from core.model.paths import resolved
 from core.workspace.workspace import Workspace
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.fleet.panel import FleetPanel
@@ -55,7 +56,7 @@ class MainWindow(QMainWindow):
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
         preferences.restore_layout(self)
         address = workspace.address
-        preferences.add_recent_store(str(address.path.resolve() if address.path else address))
+        preferences.add_recent_store(str(resolved(address.path) if address.path else address))
         self._watch = StoreWatch(desk, self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
