@@ -56,8 +56,10 @@ def in_background(task: str, work: Callable[[Progress], T], *, can_cancel: bool 
     worker = _Worker(partial(work, watch.report))
     worker.start()
     if wait([worker.outcome], _SECONDS_UNANNOUNCED).not_done:
-        dialog = _ProgressDialog(watch, worker.outcome, can_cancel)
-        dialog.exec()
+        dialog = _ProgressDialog(watch, can_cancel)
+        worker.finished.connect(dialog.accept)
+        if not worker.outcome.done():  # or it may have finished unheard
+            dialog.exec()
         dialog.deleteLater()
     worker.wait()
     result: T = worker.outcome.result()
@@ -69,11 +71,11 @@ def is_working() -> bool:
 
 
 class _ProgressDialog(QDialog):
-    def __init__(self, watch: _Watch, future: Future[Any], can_cancel: bool) -> None:
+    def __init__(self, watch: _Watch, can_cancel: bool) -> None:
         super().__init__(front_window())
         self.setWindowTitle("Stagecard")
         self.setMinimumWidth(420)
-        self._watch, self._future = watch, future
+        self._watch = watch
         self._task, self._bar = label(watch.task), QProgressBar(textVisible=False)
         self._cancel = button("Cancel", self.reject)
         self._cancel.setEnabled(can_cancel)
@@ -88,9 +90,6 @@ class _ProgressDialog(QDialog):
         self._cancel.setEnabled(False)
 
     def _follow(self) -> None:
-        if self._future.done():
-            self._timer.stop()
-            self.accept()
         self._task.setText("Stopping" if self._watch.cancelled else self._watch.task)
         self._bar.setMaximum(100 if 0 < self._watch.done < 1 else 0)
         self._bar.setValue(round(self._watch.done * 100))

@@ -17,7 +17,7 @@ from desktopapp.widgets.text import hint
 if TYPE_CHECKING:
     from desktopapp.widgets.canvas import Canvas
 
-_MILLISECONDS_TO_SETTLE, _MILLISECONDS_BETWEEN = 60, 15
+_MILLISECONDS_TO_SETTLE, _MILLISECONDS_BETWEEN, _MILLISECONDS_TO_READ = 60, 15, 500
 
 
 class _Easel(QObject):
@@ -35,9 +35,12 @@ class _Easel(QObject):
         self._waiting += [plot] * (plot not in self._waiting)
         self._timer.start(_MILLISECONDS_TO_SETTLE)
 
-    def _draw_next(self) -> None:
+    def load(self) -> None:
         if self._loading.ident is None:
             self._loading.start()
+
+    def _draw_next(self) -> None:
+        self.load()
         if not self._loading.is_alive() and isValid(plot := self._waiting.pop(0)):
             plot.draw_now()
         if self._waiting:
@@ -45,6 +48,11 @@ class _Easel(QObject):
 
 
 _easel = cache(_Easel)
+
+
+def load_plotting_soon() -> None:
+    """While the user reads the first screen, so that it does not slow the second."""
+    QTimer.singleShot(_MILLISECONDS_TO_READ, _easel().load)
 
 
 class Plot(QWidget):

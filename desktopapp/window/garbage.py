@@ -3,6 +3,7 @@
 import gc
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication
 
 from desktopapp.widgets.background import is_working
 
@@ -17,7 +18,11 @@ class Collector(QTimer):
         self.start()
 
     def _collect(self) -> None:
-        young, middle, _ = gc.get_count()
-        # While work is under way, what it has made is in use, and too much to look through.
-        if young > _YOUNG and not is_working():
-            gc.collect(0 if middle < _ROUNDS else 2)
+        if is_working():  # what the work has made is in use, and too much to look through
+            return
+        young, rounds, _ = gc.get_count()
+        # Looking through everything holds the window, so it waits until the user is elsewhere.
+        if rounds >= _ROUNDS and QApplication.activeWindow() is None:
+            gc.collect()
+        elif young > _YOUNG:
+            gc.collect(0)

@@ -15,6 +15,7 @@ from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import front_window, tell
+from desktopapp.widgets.plot import load_plotting_soon
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.theme import apply_appearance
 from desktopapp.window.garbage import Collector
@@ -56,6 +57,7 @@ class Launcher(QObject):
             return offer_replacement(previous, address, error) and self.open(address)
         self.window.menus.stores.chosen.connect(self.open)
         self.window.show()
+        load_plotting_soon()
         if previous:
             previous.close()
             previous.deleteLater()

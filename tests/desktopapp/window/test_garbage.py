@@ -1,0 +1,27 @@
+import gc
+import weakref
+
+from PySide6.QtWidgets import QApplication
+
+
+class Knot:
+    def __init__(self):
+        self.itself = self
+
+
+def test_old_garbage_waits_until_the_user_is_elsewhere(start, qtbot):
+    user = start()
+    qtbot.waitUntil(lambda: QApplication.activeWindow() is user.window)
+    knot = Knot()
+    seen = weakref.ref(knot)
+    for _ in range(25):  # as many rounds as a morning's work
+        gc.collect(0)
+    del knot
+    young = weakref.ref(Knot())
+    ballast = [[] for _ in range(30_000)]
+    qtbot.waitUntil(lambda: young() is None)
+    assert ballast
+    assert seen() is not None
+
+    user.window.hide()
+    qtbot.waitUntil(lambda: seen() is None)
