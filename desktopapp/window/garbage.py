@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QApplication
 
 from desktopapp.widgets.background import is_working
 
-_YOUNG, _ROUNDS = 20_000, 20
+_MS_A_ROUND, ROUNDS_BETWEEN_FULL = 500, 1200
 
 
 class Collector(QTimer):
     def __init__(self, parent: QObject) -> None:
-        super().__init__(parent, interval=1000)
+        super().__init__(parent, interval=_MS_A_ROUND)
         gc.disable()
         self.timeout.connect(self._collect)
         self.start()
@@ -20,9 +20,8 @@ class Collector(QTimer):
     def _collect(self) -> None:
         if is_working():  # what the work has made is in use, and too much to look through
             return
-        young, rounds, _ = gc.get_count()
         # Looking through everything holds the window, so it waits until the user is elsewhere.
-        if rounds >= _ROUNDS and QApplication.activeWindow() is None:
+        if gc.get_count()[1] >= ROUNDS_BETWEEN_FULL and QApplication.activeWindow() is None:
             gc.collect()
-        elif young > _YOUNG:
+        else:  # whatever Python's count says: a cache that frees as it fills keeps that low
             gc.collect(0)

@@ -3,6 +3,8 @@ import weakref
 
 from PySide6.QtWidgets import QApplication
 
+from desktopapp.window.garbage import ROUNDS_BETWEEN_FULL
+
 
 class Knot:
     def __init__(self):
@@ -14,13 +16,11 @@ def test_old_garbage_waits_until_the_user_is_elsewhere(start, qtbot):
     qtbot.waitUntil(lambda: QApplication.activeWindow() is user.window)
     knot = Knot()
     seen = weakref.ref(knot)
-    for _ in range(25):  # as many rounds as a morning's work
+    for _ in range(ROUNDS_BETWEEN_FULL):
         gc.collect(0)
     del knot
     young = weakref.ref(Knot())
-    ballast = [[] for _ in range(30_000)]
     qtbot.waitUntil(lambda: young() is None)
-    assert ballast
     assert seen() is not None
 
     user.window.hide()
