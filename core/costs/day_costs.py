@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from core.costs.commitment import CommitmentCost, commitment_costs
 from core.costs.inputs import CostInputs
-from core.costs.min_load import HourCost, hourly_costs
+from core.costs.min_load import HourCost, hour_cost
 from core.costs.monthly_review import RegisteredCosts
 from core.model.adequacy import Adequacy, obligation_of
 from core.model.bids import CostKey, CostKind, DayBids
@@ -20,12 +20,10 @@ from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
-from core.outages.limits import day_limits
+from core.outages.limits import available_mw, day_limits, day_moments
 from core.outages.reporting import Deadline, deadlines
-from core.outages.slices import DayLimits, Slice
+from core.outages.slices import DayLimits, Moment
 from core.outages.statements import Standing
-
-Moment = tuple[Hour, Mapping[str | None, Slice]]  # a stretch of an hour, at every level
 
 
 @dataclass(frozen=True)
@@ -78,15 +76,14 @@ class PricedDay:
         return {key: deadlines(each, self.parameters) for key, each in self.standings.items()}
 
     @cached_property
-    def moments(self) -> Sequence[Moment]:
+    def moments(self) -> Sequence[tuple[Hour, Moment]]:
         """The same limits in time order. With no cards, there are none worth looking at."""
-        return [
-            (hour, dict(zip(self.limits, parts, strict=True)))
-            for position, hour in enumerate(self.hours if self.cards else ())
-            for parts in zip(
-                *(hours[position].slices for hours in self.limits.values()), strict=True
-            )
-        ]
+        hours = day_moments(self.resource, self.cards, self.day) if self.cards else {}
+        return [(hour, each) for hour, moments in hours.items() for each in moments]
+
+    @cached_property
+    def available_mw(self) -> Sequence[Decimal]:
+        return available_mw(self.resource, self.cards, self.day)
 
     @cached_property
     def commitment(self) -> Mapping[CostKey, CommitmentCost]:
@@ -96,11 +93,10 @@ class PricedDay:
     @cached_property
     def costs(self) -> Mapping[str | None, Sequence[HourCost | None]]:
         """Minimum load cost by configuration, an entry an hour. An MSG's plant level has none."""
-        return {
-            key.config: hourly_costs(cost.inputs, cost.in_use, self.limits[key.config])
-            for key, cost in self.commitment.items()
-            if key.kind is CostKind.MIN_LOAD
-        }
+        bases = tuple(c for key, c in self.commitment.items() if key.kind is CostKind.MIN_LOAD)
+        hours = day_moments(self.resource, self.cards, self.day).values()
+        by_level = zip(*(_hour_costs(bases, moments) for moments in hours), strict=True)
+        return {base.key.config: costs for base, costs in zip(bases, by_level, strict=True)}
 
     def inputs(self, stage: Stage) -> CostInputs:
         return CostInputs(self.resource, stage, self.prices, self.parameters)
@@ -111,3 +107,13 @@ class PricedDay:
         if source is None:
             return self.commitment[CostKey(CostKind.START_UP, target)]
         return self.commitment[CostKey(CostKind.TRANSITION, source, target)]
+
+
+@lru_cache(maxsize=256)
+def _hour_costs(
+    bases: tuple[CommitmentCost, ...], moments: tuple[Moment, ...]
+) -> list[HourCost | None]:
+    return [
+        hour_cost(base.inputs, base.in_use, [each.parts[base.key.config] for each in moments])
+        for base in bases
+    ]

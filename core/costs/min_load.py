@@ -10,7 +10,7 @@ from core.costs.energy_bid import area_under_bid, default_energy_bid
 from core.costs.inputs import CostInputs, remembered
 from core.model.memory import Memory
 from core.model.wording import mw
-from core.outages.slices import HourLimits
+from core.outages.slices import Slice
 
 RERATE_SOURCE = "Tariff 30.7.10.2"
 _Stays = tuple[tuple[Decimal, int], ...]  # each PMin of an hour, with the seconds available at it
@@ -31,16 +31,12 @@ def adjusted(base: Amount, added: Amount) -> HourCost:
     return HourCost(base, rerate, (base + rerate).named("Minimum load cost", "$/h", RERATE_SOURCE))
 
 
-def hourly_costs(
-    inputs: CostInputs, base: Amount, hours: Iterable[HourLimits]
-) -> list[HourCost | None]:
-    """Each hour's cost, as a mean over its available minutes; None where it has none."""
-
-    def cost_of(stays: _Stays) -> HourCost:
-        key, kept = (id(inputs), id(base), stays), (inputs, base)
-        return _COSTS.recall(key, lambda: adjusted(base, _added(inputs, stays)), keeping=kept)
-
-    return [cost_of(stays) if stays else None for stays in map(_stays, hours)]
+def hour_cost(inputs: CostInputs, base: Amount, slices: Iterable[Slice]) -> HourCost | None:
+    """A mean over the hour's available minutes; None where it has none."""
+    if not (stays := _stays(slices)):
+        return None
+    key, kept = (id(inputs), id(base), stays), (inputs, base)
+    return _COSTS.recall(key, lambda: adjusted(base, _added(inputs, stays)), keeping=kept)
 
 
 @remembered
@@ -54,9 +50,9 @@ def _added(inputs: CostInputs, stays: _Stays) -> Amount:
     return total(map(mul, areas, times)) / _minutes(sum(s for _, s in stays), "Time available")
 
 
-def _stays(limits: HourLimits) -> _Stays:
+def _stays(slices: Iterable[Slice]) -> _Stays:
     seconds_at: dict[Decimal, int] = {}
-    for part in limits.slices:
+    for part in slices:
         if part.available and part.pmin is not None:
             seconds_at[part.pmin] = seconds_at.get(part.pmin, 0) + part.seconds
     return tuple(seconds_at.items())

@@ -1,7 +1,8 @@
 """Outage cards: temporary changes to a resource's limits, over spans of time."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
+from operator import attrgetter
 from typing import Annotated, Self
 from uuid import uuid4
 
@@ -62,7 +63,7 @@ class Segment:
 
     @property
     def is_blank(self) -> bool:
-        return self == Segment(self.start, self.end, self.config)
+        return _SAID(self) == _NOTHING_SAID
 
     @property
     def is_unit_outage(self) -> bool:
@@ -76,7 +77,12 @@ class Segment:
         return replace(self, start=max(self.start, start), end=min(self.end or end, end))
 
     def overlaps(self, start: datetime, end: datetime) -> bool:
-        return self.start < end and (self.end is None or (start < self.end and self.runs_forward))
+        until = self.end
+        return self.start < end and (until is None or (start < until and self.start < until))
+
+
+_VALUES = [each for each in fields(Segment) if each.name not in ("start", "end", "config")]
+_SAID, _NOTHING_SAID = attrgetter(*(v.name for v in _VALUES)), tuple(v.default for v in _VALUES)
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,7 +148,8 @@ class Card:
 
     @property
     def unit_outages(self) -> list[Segment]:
-        return [each for each in self.segments if each.is_unit_outage and each.runs_forward]
+        flagged = filter(attrgetter("unit_out"), self.segments)
+        return [each for each in flagged if each.is_unit_outage and each.runs_forward]
 
     @property
     def reach(self) -> tuple[Segment, ...]:

@@ -1,9 +1,11 @@
 """Keeps results for values that an edit leaves as they were, without hashing those values."""
 
 from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+from functools import partial, wraps
+from typing import Generic, TypeVar, TypeVarTuple
 
 T = TypeVar("T")
+Values = TypeVarTuple("Values")
 
 
 class Memory(Generic[T]):
@@ -11,10 +13,26 @@ class Memory(Generic[T]):
         self._most = most
         self._known: dict[Hashable, tuple[T, object]] = {}
 
-    def recall(self, key: Hashable, work_out: Callable[[], T], *, keeping: object) -> T:
+    def recall(self, key: Hashable, work_out: Callable[[], T], *, keeping: object = None) -> T:
         """The key may hold the `id` of what it is `keeping`, which no other can then be given."""
         if (found := self._known.get(key)) is None:
             if len(self._known) >= self._most:
                 self._known = {}
             found = self._known[key] = work_out(), keeping
         return found[0]
+
+
+def by_identity(most: int) -> Callable[[Callable[[*Values], T]], Callable[[*Values], T]]:
+    """As `lru_cache`, for a function that is given the very same immutable objects again."""
+
+    def remembering(work_out: Callable[[*Values], T]) -> Callable[[*Values], T]:
+        memory = Memory[T](most)
+
+        @wraps(work_out)
+        def recall(*values: *Values) -> T:
+            key = tuple(map(id, values))
+            return memory.recall(key, partial(work_out, *values), keeping=values)
+
+        return recall
+
+    return remembering

@@ -80,7 +80,7 @@ def laid_over(card: Card, resource: Resource, entries: AmbientEntries) -> Ambien
     laid, replaced = AmbientEntries(warnings=[*entries.warnings]), list[Hour]()
     stages = {stage.config_id: stage for stage in resource.levels}
     for (config, hour), given in entries.values.items():
-        old = {name: hour_entry(card, stages[config], hour, name)[0] for name in given}
+        old = {name: hour_entry(card.segments, stages[config], hour, name)[0] for name in given}
         is_other_cause = old.get("reason") not in (None, AMBIENT_REASON)
         if is_other_cause and (old["pmin"] or 0) >= (given["pmin"] or 0):
             given = {name: value for name, value in given.items() if name == "pmax"}

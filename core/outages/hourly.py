@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from core.model.card import Card, Segment
@@ -14,25 +15,27 @@ from core.outages.slices import DayLimits
 from core.outages.unit_rows import tidied
 
 HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hour) to field values
+_BLANK = {name: field.blank for name, field in fields_of(Segment).items()}
 
 
-def segments_in(card: Card, config: str | None, hour: Hour) -> list[Segment]:
-    return [s for s in card.segments if s.config == config and s.overlaps(hour.start, hour.end)]
+def segments_in(rows: Iterable[Segment], config: str | None, hour: Hour) -> list[Segment]:
+    return [s for s in rows if s.config == config and s.overlaps(hour.start, hour.end)]
 
 
-def by_hour(card: Card, hours: Sequence[Hour]) -> list[Card]:
-    """For each of a run of hours, the card with only the rows that are in force in it."""
+def by_hour(segments: Iterable[Segment], hours: Sequence[Hour]) -> list[list[Segment]]:
+    """For each of a run of hours, the rows that are in force in it."""
     starts, ends = [each.start for each in hours], [each.end for each in hours]
     rows: list[list[Segment]] = [[] for _ in hours]
-    for row in (each for each in card.segments if each.runs_forward):
-        for n in range(bisect_right(ends, row.start), bisect_left(starts, row.end or FOREVER)):
-            rows[n].append(row)
-    return [replace(card, segments=tuple(each)) for each in rows]
+    for row in segments:
+        if row.start < (end := row.end or FOREVER):
+            for own in rows[bisect_right(ends, row.start) : bisect_left(starts, end)]:
+                own.append(row)
+    return rows
 
 
-def hour_entry(card: Card, stage: Stage, hour: Hour, name: str) -> tuple[Any, bool]:
-    """What the card gives for one field in an hour, and whether that holds for only part of it."""
-    inside = segments_in(card, stage.config_id, hour)
+def hour_entry(rows: Iterable[Segment], stage: Stage, hour: Hour, name: str) -> tuple[Any, bool]:
+    """What a card's rows give for a field in an hour, and whether that is for only part of it."""
+    inside = segments_in(rows, stage.config_id, hour)
     given = [(s, value) for s in inside if (value := _entered(s, stage, name)) not in (None, "")]
     if not given:
         return None, False
@@ -61,13 +64,15 @@ def _entered(segment: Segment, stage: Stage, name: str) -> Any:
 def with_hours(card: Card, values: HourValues) -> Card:
     """The card with these values set for the whole of each hour; a blank value clears one."""
     by_config: dict[str | None, list[Segment]] = {}
-    rows = tidied(card.segments)
-    for segment in (each for each in rows if not each.is_unit_outage):
-        by_config.setdefault(segment.config, []).append(segment)
+    outages = []
+    for segment in tidied(card.segments):
+        if segment.unit_out and segment.is_unit_outage:
+            outages.append(segment)
+        else:
+            by_config.setdefault(segment.config, []).append(segment)
     for (config, hour), entered in values.items():
-        by_config[config] = _with_hour(by_config.get(config, []), config, hour, entered)
-    typed = (segment for each in by_config.values() for segment in each)
-    return replace(card, segments=(*(each for each in rows if each.is_unit_outage), *typed))
+        _set_hour(by_config.setdefault(config, []), config, hour, entered)
+    return replace(card, segments=tuple(chain(outages, *by_config.values())))
 
 
 def with_span(card: Card, config: str | None, span: Span, values: Mapping[str, Any]) -> Card:
@@ -80,17 +85,10 @@ def with_span(card: Card, config: str | None, span: Span, values: Mapping[str, A
     )
 
 
-def _with_hour(
-    segments: Iterable[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
-) -> list[Segment]:
-    pieces, inside = list[Segment](), list[int]()
-    for segment in segments:
-        if not segment.overlaps(hour.start, hour.end):
-            pieces.append(segment)
-            continue
-        for piece in _split(segment, hour):
-            inside += [len(pieces)] * piece.overlaps(hour.start, hour.end)
-            pieces.append(piece)
+def _set_hour(
+    pieces: list[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
+) -> None:
+    inside = _cut_out(pieces, hour)
     values = dict(entered)
     if "pmax" in values:
         values.setdefault("curtailment", None)
@@ -101,7 +99,7 @@ def _with_hour(
         values.setdefault(
             "reason", next((pieces[n].reason for n in inside if pieces[n].reason), "")
         )
-    cleared = {name: fields_of(Segment)[name].blank for name in values}
+    cleared = {name: _BLANK[name] for name in values}
 
     rerates = [n for n in inside if pieces[n].pmin is not None]
     part_hour_reason = values.pop("reason", None) if rerates and "pmin" not in values else None
@@ -109,11 +107,24 @@ def _with_hour(
     for n in inside:
         reason = {"reason": part_hour_reason} if part_hour_reason and n in rerates else {}
         pieces[n] = replace(pieces[n], **cleared | reason | (values if n in whole else {}))
-    pieces = [piece for n, piece in enumerate(pieces) if not (n in inside and piece.is_blank)]
+    for n in reversed(inside):
+        if pieces[n].is_blank:
+            del pieces[n]
     if not (whole or (new := Segment(hour.start, hour.end, config, **values)).is_blank):
         at = next((n for n, piece in enumerate(pieces) if piece.start >= hour.end), len(pieces))
         pieces.insert(at, new)
-    return pieces
+
+
+def _cut_out(pieces: list[Segment], hour: Hour) -> list[int]:
+    """Splits those that run over the hour's edges, and gives the positions of all within it."""
+    opens, closes, inside, added = hour.start, hour.end, [], 0
+    near = [n for n, s in enumerate(pieces) if s.start < closes and opens < (s.end or closes)]
+    for at in near:
+        if (segment := pieces[(n := at + added)]).runs_forward:
+            pieces[n : n + 1] = parts = _split(segment, hour)
+            inside.append(n + (segment.start < opens))
+            added += len(parts) - 1
+    return inside
 
 
 def _split(segment: Segment, hour: Hour) -> list[Segment]:

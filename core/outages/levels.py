@@ -1,19 +1,21 @@
 """An MSG reports at the plant, and at each configuration that is affected (Tariff 9.7)."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from core.model.card import Card
 from core.model.resource import Resource
-from core.model.stage import Stage
 from core.model.trade_day import Hour
 from core.model.wording import rounded
 from core.outages.hourly import with_hours
-from core.outages.slices import DayLimits, Slice
+from core.outages.limits import day_moments
+from core.outages.slices import Moment, Range, Slice
 from core.outages.validity import REASONS
 
+_Level = tuple[str, Range, Slice]  # a configuration
 _ZERO = Decimal(0)
 
 
@@ -26,36 +28,26 @@ class Gap(NamedTuple):
     mw: Decimal
 
 
-def missing_levels(resource: Resource, card: Card, alone: DayLimits) -> list[Gap]:
-    """`alone` is the day with this card and no other."""
-    gaps = []
-    for plant, parts in _moments(resource, card, alone):
-        lacking = {
-            **{(c, "pmax"): mw for c, mw in _missing_derates(plant, parts).items()},
-            **{(c, "pmin"): mw for c, mw in _missing_rerates(plant, parts).items()},
-        }
-        gaps += [Gap(c, (plant.start, plant.end), limit, mw) for (c, limit), mw in lacking.items()]
-    return gaps
+def missing_levels(resource: Resource, card: Card, day: date) -> list[Gap]:
+    return [gap for moment in _moments(resource, card, day) for gap in _gaps_in(moment)]
 
 
-def proportional_derates(resource: Resource, card: Card, alone: DayLimits) -> list[Gap]:
+def proportional_derates(resource: Resource, card: Card, day: date) -> list[Gap]:
     """For each level with no PMax, the share that the plant, or else its largest one, is left."""
+    by_size = sorted(resource.levels[1:], key=lambda each: each.pmax or _ZERO, reverse=True)
+    sizes = [(each.config_id, each.pmax) for each in (resource, *by_size) if each.pmax]
     gaps = []
-    for plant, parts in _moments(resource, card, alone):
-        by_size = sorted(parts, key=lambda each: each[0].pmax or _ZERO, reverse=True)
-        levels = [(s, p) for s, p in ((resource, plant), *by_size) if s.pmax]
-        model = next(
-            ((s.pmax, p.curtailments[card.key]) for s, p in levels if p.curtailments), None
-        )
-        if not (model and model[0] and 0 < model[1] <= model[0]):
+    for moment in _moments(resource, card, day):
+        levels = [(config, pmax, moment.parts[config].curtailments) for config, pmax in sizes]
+        model = next(((pmax, taken[card.key]) for _, pmax, taken in levels if taken), None)
+        if not (model and 0 < model[1] <= model[0]):
             continue
         whole, left = model[0], model[0] - model[1]
         places = 0 if left == int(left) else 2
-        for stage, part in levels:
-            if stage.pmax and not part.curtailments:
-                share = left if stage.pmax == whole else rounded(stage.pmax * left / whole, places)
-                span = plant.start, plant.end
-                gaps.append(Gap(stage.config_id, span, "pmax", min(share, stage.pmax)))
+        for config, pmax, taken in levels:
+            if not taken:
+                share = left if pmax == whole else rounded(pmax * left / whole, places)
+                gaps.append(Gap(config, (moment.start, moment.end), "pmax", min(share, pmax)))
     return gaps
 
 
@@ -70,36 +62,43 @@ def filled(card: Card, gaps: Iterable[Gap]) -> Card:
     return with_hours(card, entries) if entries else card
 
 
-def _moments(
-    resource: Resource, card: Card, alone: DayLimits
-) -> Iterator[tuple[Slice, list[tuple[Stage, Slice]]]]:
-    """Those in which it has no unit out, as every level then follows from the unit."""
-    levels = {c: [part for hour in hours for part in hour.slices] for c, hours in alone.items()}
-    stages, outages = resource.levels[1:], card.unit_outages
-    for n, plant in enumerate(levels[None] if stages else ()):
-        if not any(each.holds_at(plant.start) for each in outages):
-            yield plant, [(stage, levels[stage.config_id][n]) for stage in stages]
+def _moments(resource: Resource, card: Card, day: date) -> Iterator[Moment]:
+    """With this card and no other, and no unit out, as every level then follows from the unit."""
+    outages = card.unit_outages
+    for moments in day_moments(resource, [card], day).values() if resource.levels[1:] else ():
+        yield from (m for m in moments if not any(each.holds_at(m.start) for each in outages))
 
 
-def _missing_derates(plant: Slice, parts: list[tuple[Stage, Slice]]) -> dict[str | None, Decimal]:
-    best = max(stage.pmax or _ZERO for stage, _ in parts)
-    left = max(part.pmax or _ZERO for _, part in parts)
+@lru_cache(maxsize=256)
+def _gaps_in(moment: Moment) -> list[Gap]:
+    levels = [(c, moment.registered[c], part) for c, part in moment.parts.items() if c is not None]
+    return [
+        Gap(config, (moment.start, moment.end), limit, mw)
+        for limit, missing in (("pmax", _missing_derates), ("pmin", _missing_rerates))
+        for config, mw in missing(moment.plant, levels).items()
+    ]
+
+
+def _missing_derates(plant: Slice, levels: list[_Level]) -> dict[str | None, Decimal]:
+    best = max(registered.pmax or _ZERO for _, registered, _ in levels)
+    left = max(part.pmax or _ZERO for *_, part in levels)
     if not plant.curtailments:
         return {None: left} if left < min(best, plant.pmax or _ZERO) else {}
     return {
-        stage.config_id: part.pmax
-        for stage, part in parts
-        if part.pmax is not None and part.pmax != stage.pmax and not part.curtailments
+        config: part.pmax
+        for config, registered, part in levels
+        if part.pmax is not None and part.pmax != registered.pmax and not part.curtailments
     }
 
 
-def _missing_rerates(plant: Slice, parts: list[tuple[Stage, Slice]]) -> dict[str | None, Decimal]:
-    least = min(stage.pmin or _ZERO for stage, _ in parts)
-    lowest = min(part.pmin or _ZERO for _, part in parts)
+def _missing_rerates(plant: Slice, levels: list[_Level]) -> dict[str | None, Decimal]:
+    least = min(registered.pmin or _ZERO for _, registered, _ in levels)
+    lowest = min(part.pmin or _ZERO for *_, part in levels)
     if not plant.rerates:
         return {None: lowest} if lowest > max(least, plant.pmin or _ZERO) else {}
     return {
-        stage.config_id: part.pmin
-        for stage, part in parts
-        if part.pmin is not None and part.pmin != stage.pmin and part.available and not part.rerates
+        config: part.pmin
+        for config, registered, part in levels
+        if part.pmin is not None and part.pmin != registered.pmin
+        if part.available and not part.rerates
     }

@@ -1,85 +1,71 @@
-"""Combines a resource's cards into the limits in force through one trade day."""
+"""Combines a resource's cards into the limits in force, moment by moment."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from functools import partial
-from itertools import repeat
-from typing import TypeVar
+from functools import lru_cache, partial
+from itertools import pairwise, repeat
 
 from core.model.card import CANCELLED, Card, Segment
-from core.model.memory import Memory
+from core.model.memory import Memory, by_identity
 from core.model.resource import Resource
-from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
-from core.outages.slices import DayLimits, HourLimits, Slice
-from core.outages.units import take_units_out
+from core.outages.slices import DayLimits, HourLimits, Moment, Range, Slice
+from core.outages.units import without_units
 from core.outages.validity import counted_curtailment, counted_pmin
 
-T = TypeVar("T")
+DayMoments = Mapping[Hour, tuple[Moment, ...]]
+_Row = tuple[str, Segment]  # with its card's key
+_Ranges = Mapping[str | None, Range]
 _ZERO = Decimal(0)
-_DAYS = Memory[DayLimits](8)  # rules, the sheet and its questions each ask for the same day
-_LEVELS = Memory[list[Slice]](100)  # an edit is mostly to one level
+_DAYS = Memory[DayMoments](8)  # rules, the sheet and its questions each ask for the same day
+_MOMENTS = Memory[Moment](1000)
+
+
+def day_moments(resource: Resource, cards: Iterable[Card], day: date) -> DayMoments:
+    cards = tuple(cards)
+    key = id(resource), day, *map(id, cards)
+    return _DAYS.recall(key, partial(_day_moments, resource, cards, day), keeping=(resource, cards))
 
 
 def day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
-    cards = tuple(cards)
-    key = id(resource), day, *map(id, cards)
-    return _DAYS.recall(key, partial(_day_limits, resource, cards, day), keeping=(resource, cards))
+    """The same moments, level by level."""
+    hours = (
+        _of_hour(hour, *moments) for hour, moments in day_moments(resource, cards, day).items()
+    )
+    return dict(zip(_ranges(resource), zip(*hours, strict=True), strict=True))
 
 
-def _day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
-    hours = hours_of(day)
-    levels = slices_between(resource, cards, [*(hour.start for hour in hours), hours[-1].end])
-    cuts = [part.start for part in levels[None]]
-    spans = [(h, bisect_left(cuts, h.start), bisect_left(cuts, h.end)) for h in hours]
-    return {
-        config: tuple(HourLimits(hour, tuple(slices[first:last])) for hour, first, last in spans)
-        for config, slices in levels.items()
-    }
+def available_mw(resource: Resource, cards: Iterable[Card], day: date) -> list[Decimal]:
+    """For each hour, the most that the plant can give throughout it."""
+    hours = day_moments(resource, cards, day).values()
+    return [min(each.most_available for each in moments) for moments in hours]
 
 
-def slices_between(
+def moments_between(
     resource: Resource, cards: Iterable[Card], marks: Sequence[datetime]
-) -> dict[str | None, list[Slice]]:
+) -> list[Moment]:
     """From the first mark to the last, cut at each mark and wherever a card starts or ends."""
     opens, closes = marks[0], marks[-1]
-    in_force = [(key, s) for key, s in _counted_segments(cards) if s.overlaps(opens, closes)]
-    edges = {each.start for _, each in in_force} | {each.end for _, each in in_force}
-    cuts = tuple(sorted({*marks, *(t for t in edges if t and opens < t < closes)}))
-    by_level: dict[str | None, list[tuple[str, Segment]]] = {}
-    for each in in_force:
-        by_level.setdefault(each[1].config, []).append(each)
-    levels: dict[str | None, list[Slice]] = {}
-    for stage in resource.levels:
-        rows = by_level.get(stage.config_id, ())
-        key = stage.pmin, stage.pmax, cuts, *[(card, id(row)) for card, row in rows]
-        found = _LEVELS.recall(key, partial(_slices, stage, rows, cuts), keeping=rows)
-        levels.setdefault(stage.config_id, [*found])
-    if outages := [each for each in by_level.get(None, ()) if each[1].is_unit_outage]:
-        take_units_out(resource, levels, outages)
-    return {
-        config: own if config is None else list(map(_within_plant, own, levels[None]))
-        for config, own in levels.items()
-    }
-
-
-def most_available(parts: Iterable[Slice]) -> Decimal:
-    """What the plant can give, from each configuration's slice of the same time."""
-    return max((part.pmax or _ZERO for part in parts if part.available), default=_ZERO)
-
-
-def running_levels(levels: Mapping[str | None, T]) -> list[T]:
-    """The configurations', or else a single-stage resource's own."""
-    return [each for config, each in levels.items() if config is not None] or [levels[None]]
-
-
-def available_mw(limits: DayLimits) -> list[Decimal]:
-    """For each hour, the most that the plant can give throughout it."""
+    rows = [row for row in _counted_segments(cards) if row[1].overlaps(opens, closes)]
+    edges = {each.start for _, each in rows} | {each.end for _, each in rows}
+    cuts = sorted({*marks, *(t for t in edges if t and opens < t < closes)})
+    position: dict[datetime | None, int] = {cut: n for n, cut in enumerate(cuts)}
+    in_force: list[list[_Row]] = [[] for _ in cuts[1:]]
+    for row in rows:
+        for own in in_force[position.get(row[1].start, 0) : position.get(row[1].end)]:
+            own.append(row)
+    ranges = _ranges(resource)
+    # Only with a unit out does any more of the registration than its ranges bear on a moment.
+    basis = resource if any(each.unit_out for _, each in rows) else ranges
     return [
-        min(map(most_available, zip(*(each.slices for each in same_hour), strict=True)))
-        for same_hour in zip(*running_levels(limits), strict=True)
+        _MOMENTS.recall(
+            (id(basis), span, *[(key, id(segment)) for key, segment in own]),
+            partial(_moment, resource, *span, own),
+            keeping=(basis, own),
+        )
+        for span, own in zip(pairwise(cuts), in_force, strict=True)
     ]
 
 
@@ -95,7 +81,7 @@ def lowest_stated(
     return min((value for value in values if value is not None and value >= 0), default=None)
 
 
-def _counted_segments(cards: Iterable[Card]) -> Iterator[tuple[str, Segment]]:
+def _counted_segments(cards: Iterable[Card]) -> Iterator[_Row]:
     """CAISO's record of the user's own outage counts as that card's earlier rows, and so once."""
     # One order for every caller, as it settles a tie between unit outages.
     live = [card for card in cards if card.state != CANCELLED]
@@ -110,36 +96,59 @@ def _counted_segments(cards: Iterable[Card]) -> Iterator[tuple[str, Segment]]:
         yield from zip(repeat(key), card.segments)
 
 
-def _slices(
-    stage: Stage, in_force: Sequence[tuple[str, Segment]], cuts: Sequence[datetime]
-) -> list[Slice]:
-    count = len(cuts) - 1
-    rerates: list[dict[str, Decimal]] = [{} for _ in range(count)]
-    curtailments: list[dict[str, Decimal]] = [{} for _ in range(count)]
-    for key, segment in in_force:
-        pmin = counted_pmin(segment, stage)
-        curtailment = counted_curtailment(segment, stage)
-        last = count if segment.end is None else min(count, bisect_left(cuts, segment.end))
-        for index in range(bisect_left(cuts, segment.start), last):
-            if pmin is not None:
-                rerates[index][key] = max(pmin, rerates[index].get(key, pmin))
-            if curtailment is not None:
-                curtailments[index][key] = curtailment  # within a card, the later row wins
-    return [
-        Slice(
-            cuts[index],
-            cuts[index + 1],
-            max(rerates[index].values(), default=stage.pmin),
-            _less(stage.pmax, curtailments[index].values()),
-            rerates[index],
-            curtailments[index],
-        )
-        for index in range(count)
-    ]
+def _day_moments(resource: Resource, cards: Iterable[Card], day: date) -> DayMoments:
+    hours = hours_of(day)
+    moments = moments_between(resource, cards, [*(hour.start for hour in hours), hours[-1].end])
+    starts = [each.start for each in moments]
+    return {
+        hour: tuple(moments[bisect_left(starts, hour.start) : bisect_left(starts, hour.end)])
+        for hour in hours
+    }
 
 
-def _less(pmax: Decimal | None, curtailments: Iterable[Decimal]) -> Decimal | None:
-    return None if pmax is None else max(_ZERO, pmax - sum(curtailments))
+@lru_cache(maxsize=256)
+def _of_hour(hour: Hour, *moments: Moment) -> list[HourLimits]:
+    levels = zip(*(each.parts.values() for each in moments), strict=True)
+    return [HourLimits(hour, slices) for slices in levels]
+
+
+@by_identity(8)
+def _ranges(resource: Resource) -> _Ranges:
+    """The same object for any registration that has the same ranges."""
+    return _shared(*((each.config_id, Range(each.pmin, each.pmax)) for each in resource.levels))
+
+
+@lru_cache(maxsize=8)
+def _shared(*levels: tuple[str | None, Range]) -> _Ranges:
+    first = dict(reversed(levels))  # of any that have the same ID
+    return {config: first[config] for config, _ in levels}
+
+
+def _moment(resource: Resource, start: datetime, end: datetime, rows: Sequence[_Row]) -> Moment:
+    ranges = _ranges(resource)
+    by_level: dict[str | None, list[_Row]] = {}
+    for row in rows:
+        by_level.setdefault(row[1].config, []).append(row)
+    own = {c: _slice(start, end, each, by_level.get(c, ())) for c, each in ranges.items()}
+    if outages := [row for row in by_level.get(None, ()) if row[1].is_unit_outage]:
+        own = without_units(resource, own, outages)
+    plant = own[None]
+    parts = {c: part if c is None else _within_plant(part, plant) for c, part in own.items()}
+    return Moment(start, end, parts, ranges)
+
+
+def _slice(start: datetime, end: datetime, registered: Range, rows: Sequence[_Row]) -> Slice:
+    rerates: dict[str, Decimal] = {}
+    curtailments: dict[str, Decimal] = {}
+    pmin, pmax = registered
+    for key, segment in rows:
+        if (raised := counted_pmin(segment, registered)) is not None:
+            rerates[key] = max(raised, rerates.get(key, raised))
+        if (taken := counted_curtailment(segment, registered)) is not None:
+            curtailments[key] = taken  # within a card, the later row wins
+    pmin = max(rerates.values()) if rerates else pmin
+    pmax = None if pmax is None else max(_ZERO, pmax - sum(curtailments.values()))
+    return Slice(start, end, pmin, pmax, rerates, curtailments)
 
 
 def _within_plant(own: Slice, plant: Slice) -> Slice:

@@ -11,9 +11,7 @@ from core.model.trade_day import Hour, hour_at, hours_of, hours_text
 from core.model.wording import first_few
 from core.outages.ambient import AMBIENT_NATURE
 from core.outages.levels import filled, missing_levels, proportional_derates
-from core.outages.limits import day_limits
 from core.outages.reasons import with_missing_reasons
-from core.outages.slices import DayLimits
 from core.outages.validity import REASONS, raises_pmin
 
 _SAME_SHARE = "Each other level loses the same share of its PMax: check those, and retype any."
@@ -49,8 +47,8 @@ class _Asking:
 
     def reason(self) -> Question | None:
         def lacks_one(row: Segment) -> bool:
-            stage = self.resource.stage(row.config)
-            return bool(stage and raises_pmin(row, stage)) and row.reason not in REASONS
+            stage = None if row.reason in REASONS else self.resource.stage(row.config)
+            return bool(stage and raises_pmin(row, stage))
 
         def answer(reason: str, with_levels: bool) -> Card:
             card = with_missing_reasons(self.card, hours, reason)
@@ -79,7 +77,7 @@ class _Asking:
         if not self._is_msg:
             return None
         card = self.card
-        if not (gaps := missing_levels(self.resource, card, self._alone(card))):
+        if not (gaps := missing_levels(self.resource, card, self.day)):
             return None
         answers = [Answer("Fill in", lambda _: filled(card, gaps))]
         if card.nature == AMBIENT_NATURE and any(each.limit == "pmax" for each in gaps):
@@ -98,14 +96,12 @@ class _Asking:
         return len(self.resource.levels) > 1
 
     def _hours_of(self, rows: Iterable[Segment]) -> list[Hour]:
-        return [h for row in rows for h in hours_of(self.day) if row.overlaps(h.start, h.end)]
-
-    def _alone(self, card: Card) -> DayLimits:
-        return day_limits(self.resource, [card], self.day)
+        rows = [*rows]
+        return [h for h in hours_of(self.day) if any(r.overlaps(h.start, h.end) for r in rows)]
 
     def _filled(self, card: Card, limit: str) -> Card:
-        gaps = missing_levels(self.resource, card, self._alone(card))
+        gaps = missing_levels(self.resource, card, self.day)
         return filled(card, (each for each in gaps if each.limit == limit))
 
     def _in_proportion(self, card: Card) -> Card:
-        return filled(card, proportional_derates(self.resource, card, self._alone(card)))
+        return filled(card, proportional_derates(self.resource, card, self.day))

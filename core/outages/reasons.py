@@ -8,14 +8,14 @@ from operator import attrgetter
 from core.model.card import MAINTENANCE, PLANNED, TROUBLE, Card, Segment
 from core.model.fields import code_list
 from core.model.trade_day import Hour, day_of, hours_of
-from core.outages.hourly import HourValues, segments_in, with_hours
+from core.outages.hourly import HourValues, with_hours
 from core.outages.validity import REASONS
 
 _NATURE_OF_REASON = code_list("nature_of_reason")
 
 
-def reasons_in(card: Card, hour: Hour) -> list[str]:
-    inside = (each for each in card.segments if each.overlaps(hour.start, hour.end))
+def reasons_in(rows: Iterable[Segment], hour: Hour) -> list[str]:
+    inside = (each for each in rows if each.overlaps(hour.start, hour.end))
     return sorted({each.reason for each in inside if each.reason})
 
 
@@ -27,7 +27,7 @@ def with_entries(card: Card, values: HourValues, reasons: Mapping[Hour, str]) ->
     )
     if len(reasons) == 1 and not values:
         ((hour, reason),) = reasons.items()
-        reasons = dict.fromkeys(_run_through(card, hour, reasons_in(card, hour)), reason)
+        reasons = dict.fromkeys(_run_through(card, hour, reasons_in(card.segments, hour)), reason)
     card = _with_reasons(card, reasons)
     raised = {hour for (_, hour), each in values.items() if each.get("pmin") is not None}
     is_wanting = any(s.pmin is not None and s.reason not in REASONS for s in card.segments)
@@ -45,7 +45,7 @@ def with_missing_reasons(card: Card, hours: Iterable[Hour], reason: str) -> Card
 def _shared_along(card: Card, hour: Hour) -> Card:
     """Where the run of raised hours has just one reason, those with none take it."""
     run = _run_through(card, hour)
-    given = {reason for each in run for reason in reasons_in(card, each)}
+    given = {reason for each in run for reason in reasons_in(card.segments, each)}
     shared = dict.fromkeys(run, min(given)) if len(given) == 1 else {}
     return _with_reasons(card, shared, only_missing=True)
 
@@ -54,7 +54,7 @@ def _run_through(card: Card, hour: Hour, reasons: list[str] | None = None) -> li
     """The hours on either side with a PMin and, if they are given, these very reasons."""
 
     def belongs(other: Hour) -> bool:
-        return bool(_raised(card, other)) and reasons in (None, reasons_in(card, other))
+        return bool(_raised(card, other)) and reasons in (None, reasons_in(card.segments, other))
 
     hours = hours_of(day_of(hour.start))
     at = hours.index(hour)
@@ -73,18 +73,16 @@ def _lacks_reason(card: Card, hour: Hour) -> bool:
 
 def _with_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool = False) -> Card:
     """With no PMin yet, a reason waits on the plant's row."""
-
-    def levels(hour: Hour) -> list[str | None]:
+    values: dict[tuple[str | None, Hour], dict[str, str]] = {}
+    for hour, reason in reasons.items():
+        inside = [each for each in card.segments if each.overlaps(hour.start, hour.end)]
         if only_missing:
-            return [each.config for each in _raised(card, hour) if each.reason not in REASONS]
-        inside = [s for s in card.segments if s.overlaps(hour.start, hour.end)]
-        return [s.config for s in inside if s.reason or s.pmin is not None] or [None]
-
-    def is_so(level: str | None, hour: Hour) -> bool:
-        return [each.reason for each in segments_in(card, level, hour)] == [reasons[hour]] != [""]
-
-    wanted = ((level, hour) for hour in reasons for level in levels(hour))
-    values = {key: {"reason": reasons[key[1]]} for key in wanted if not is_so(*key)}
+            levels = [s.config for s in inside if s.pmin is not None and s.reason not in REASONS]
+        else:
+            levels = [s.config for s in inside if s.reason or s.pmin is not None] or [None]
+        for level in levels:
+            if not reason or [each.reason for each in inside if each.config == level] != [reason]:
+                values[level, hour] = {"reason": reason}
     return with_hours(card, values) if values else card
 
 

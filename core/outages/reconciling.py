@@ -8,7 +8,7 @@ from decimal import Decimal
 from core.model.card import CANCELLED, Card
 from core.model.trade_day import DAY, midnight, span_text
 from core.model.wording import mw, plain
-from core.outages.limits import slices_between
+from core.outages.limits import moments_between
 from core.outages.statements import Standing
 
 _NEAR_ENOUGH = timedelta(minutes=1)  # the report ends a day at 23:59
@@ -40,10 +40,10 @@ def discrepancies(standing: Standing, published: Card) -> list[Discrepancy]:
     opens, closes = midnight(day), midnight(day + DAY)
     edges = (t for card in (own, published) for s in card.segments for t in (s.start, s.end))
     marks = sorted({opens, closes, *(t for t in edges if t and opens < t < closes)})
-    ours, theirs = (slices_between(resource, [card], marks)[None] for card in (own, published))
+    ours, theirs = (moments_between(resource, [card], marks) for card in (own, published))
     found: list[Discrepancy] = []
     for mine, other in zip(ours, theirs, strict=True):
-        cuts = [sum(each.curtailments.values(), Decimal(0)) for each in (mine, other)]
+        cuts = [sum(each.plant.curtailments.values(), Decimal(0)) for each in (mine, other)]
         start, last = mine.start, found[-1] if found else None
         if last and (last.end, last.own, last.published) == (start, *cuts):
             start = found.pop().start

@@ -3,7 +3,7 @@
 The size that counts is the loss since CAISO was last told, over all of the resource's cards, in
 the MW that the plant can give."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -16,7 +16,7 @@ from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import time_text
 from core.model.wording import mw
-from core.outages.limits import most_available, running_levels, slices_between
+from core.outages.limits import moments_between
 from core.outages.reconciling import counterpart
 from core.outages.statements import Standing, marks_over, reviewed_from
 
@@ -119,15 +119,12 @@ def _losses(standing: Standing, before: Sequence[Card], after: Sequence[Card]) -
     edges = {t for c in (*before, *after) for s in c.segments for t in (s.start, s.end) if t}
     marks = sorted({t for t in edges if t > since}.union(marks_over([*before, *after], since)))
 
-    def available(cards: Sequence[Card]) -> Iterator[Decimal]:
-        levels = running_levels(slices_between(standing.resource, cards, marks))
-        return map(most_available, zip(*levels, strict=True))
-
-    spans = zip(marks, marks[1:], available(before), available(after), strict=False)
+    earlier, later = (moments_between(standing.resource, each, marks) for each in (before, after))
     return [
-        Loss(start, end, was - now)
-        for start, end, was, now in spans
-        if now < was and any(row.holds_at(start) for row in rows)
+        Loss(now.start, now.end, lost)
+        for was, now in zip(earlier, later, strict=True)
+        if (lost := was.most_available - now.most_available) > 0
+        and any(row.holds_at(now.start) for row in rows)
     ]
 
 

@@ -1,8 +1,10 @@
-"""Stretches of time in which a level's limits do not change."""
+"""Stretches of time in which limits do not change: at one level, and at all of them."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from core.model.trade_day import Hour
@@ -31,6 +33,46 @@ class Slice(NamedTuple):
         if self.pmin is None or self.pmax is None:
             return False
         return self.pmax >= self.pmin and (self.pmax > 0 or self.pmin < 0)
+
+
+class Range(NamedTuple):
+    """A level's limits as they are registered."""
+
+    pmin: Decimal | None
+    pmax: Decimal | None
+
+
+Parts = Mapping[str | None, Slice]  # by configuration; None is the plant
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """Every level's slice of the same time. A moment that an edit does not touch stays the same
+    object, so what follows from one can be cached on it, and is not worked out again."""
+
+    start: datetime
+    end: datetime
+    parts: Parts
+    registered: Mapping[str | None, Range]
+
+    @property
+    def plant(self) -> Slice:
+        return self.parts[None]
+
+    @property
+    def running(self) -> list[Slice]:
+        """The configurations' slices, or else a single-stage resource's own."""
+        return [part for config, part in self.parts.items() if config is not None] or [self.plant]
+
+    @cached_property
+    def available(self) -> frozenset[str]:
+        """The configurations that can run."""
+        return frozenset(config for config, part in self.parts.items() if config and part.available)
+
+    @cached_property
+    def most_available(self) -> Decimal:
+        """What the plant can give."""
+        return max((part.pmax or _ZERO for part in self.running if part.available), default=_ZERO)
 
 
 class HourLimits(NamedTuple):

@@ -15,7 +15,7 @@ from core.model.resource import Resource
 from core.model.trade_day import HOUR, midnight, time_text
 from core.model.wording import first_few, mid_sentence
 from core.outages.change_points import ChangePoint, change_points, subject_name, value_text
-from core.outages.limits import slices_between
+from core.outages.limits import moments_between
 from core.outages.slices import Slice
 from core.outages.unit_rows import tidied
 
@@ -144,7 +144,9 @@ def _worked_out(
             return None
         return unit, Decimal(0) if config else part.curtailments.get(card.key, Decimal(0))
 
-    for config, slices in slices_between(resource, cards, marks).items():
+    moments = moments_between(resource, cards, marks)
+    for config in moments[0].parts:
+        slices = (each.parts[config] for each in moments)
         for found, same in groupby(slices, partial(stated, config)):
             if found:
                 run, (unit, mw) = list(same), found

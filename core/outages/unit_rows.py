@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from itertools import combinations
+from operator import attrgetter
 
 from core.model.card import Card, Segment
 from core.model.configuration import Configuration
@@ -17,8 +18,11 @@ _MOST_OTHERS = 6  # units out at once, beyond which not every order is tried
 
 def tidied(segments: Iterable[Segment]) -> tuple[Segment, ...]:
     """Values typed on a unit outage's row get a row of their own, and its pieces are joined."""
+    rows = tuple(segments)
+    if not any(map(attrgetter("unit_out"), rows)):
+        return rows
     facts, typed = list[Segment](), list[Segment]()
-    for each in segments:
+    for each in rows:
         if each.is_unit_outage and each.runs_forward:
             facts.append(Segment(each.start, each.end, unit=each.unit, unit_out=True))
             each = replace(each, unit_out=None)

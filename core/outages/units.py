@@ -1,15 +1,14 @@
 """What taking a physical unit out does to a plant and its configurations (our reading)."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable
 from datetime import datetime
 from decimal import Decimal
 
 from core.model.card import CANCELLED, Card, Segment
 from core.model.configuration import Configuration
 from core.model.resource import Resource
-from core.outages.slices import Slice
+from core.outages.slices import Parts, Slice
 
-Parts = Mapping[str | None, Slice]  # every level at one time
 _ZERO = Decimal(0)
 
 
@@ -33,22 +32,12 @@ def units_out(cards: Iterable[Card], instant: datetime) -> set[str]:
     return {s.unit for card in live for s in card.unit_outages if s.holds_at(instant)}
 
 
-def take_units_out(
-    resource: Resource,
-    levels: Mapping[str | None, list[Slice]],
-    outages: Iterable[tuple[str, Segment]],
-) -> None:
-    """Changes the slices in which any of these, each with its card's key, is in force."""
+def without_units(
+    resource: Resource, given: Parts, outages: Iterable[tuple[str, Segment]]
+) -> dict[str | None, Slice]:
+    """Each outage in turn, with its card's key, takes what is lost beyond all that came before."""
     in_order = sorted(outages, key=lambda each: (each[1].start, each[1].unit.casefold()))
-    for index, plant in enumerate(levels[None]):
-        if out := [(key, s.unit) for key, s in in_order if s.holds_at(plant.start)]:
-            parts = {config: slices[index] for config, slices in levels.items()}
-            for config, part in _without(resource, parts, out).items():
-                levels[config][index] = part
-
-
-def _without(resource: Resource, given: Parts, out: Sequence[tuple[str, str]]) -> Parts:
-    """Each outage in turn takes what is lost beyond all that came before it."""
+    out = [(key, row.unit) for key, row in in_order]
     parts, plant, units = dict(given), given[None], set[str]()
     configurations = [part for config, part in given.items() if config]
     # A derate that a card has shared out among the configurations is already in their PMax.

@@ -8,7 +8,6 @@ from core.costs.day_costs import PricedDay
 from core.model.business_days import Calendar
 from core.model.parameters import Parameters, shipped_parameters
 from core.model.trade_day import DAY, month_after
-from core.outages.limits import available_mw
 from core.planning.schedule import Schedule
 
 _ZERO = Decimal(0)
@@ -34,7 +33,7 @@ class ObligedHour:
 def shortfalls(day: PricedDay) -> list[Decimal]:
     if not day.obligation:
         return [_ZERO] * len(day.hours)
-    return [max(_ZERO, day.obligation - each) for each in available_mw(day.limits)]
+    return [max(_ZERO, day.obligation - each) for each in day.available_mw]
 
 
 def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
@@ -49,7 +48,7 @@ def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
             planned.services or _ZERO,
         )
         for position, (available, limits, planned) in enumerate(
-            zip(available_mw(day.limits), day.limits[None], schedule.hours, strict=True)
+            zip(day.available_mw, day.limits[None], schedule.hours, strict=True)
         )
     ]
 

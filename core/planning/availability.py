@@ -15,7 +15,7 @@ from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import DAY, HOUR, Hour, day_of, days_from, hours_of, month_after
 from core.model.wording import first_few, month_name, plain, rounded
-from core.outages.limits import most_available, running_levels, slices_between
+from core.outages.limits import moments_between
 
 _ZERO, _FRIDAY, _KW_A_MW = Decimal(0), 4, 1000
 _SEASONS = dict.fromkeys((6, 7, 8, 9, 10), "SUMMER") | dict.fromkeys((3, 4, 5), "SPRING")
@@ -122,8 +122,7 @@ def _assessed(
     marks = sorted({start, end, *(t for t in edges if t and start < t < end)})
 
     def capped(some: Iterable[Card]) -> list[Decimal]:
-        levels = running_levels(slices_between(resource, some, marks))
-        return [min(obligation, most_available(parts)) for parts in zip(*levels, strict=True)]
+        return [min(obligation, m.most_available) for m in moments_between(resource, some, marks)]
 
     exempt = (card for card in in_force if not is_counted(card, limits))
     obliged = available = _ZERO

@@ -40,8 +40,7 @@ def check_unchanged(connection: Connection, shelved: Shelved) -> None:
 
 def write(connection: Connection, shelved: Shelved) -> None:
     for shelf, changes in shelved:
-        shelf.remove(connection, (each.before for each in changes if each.before))
-        shelf.add(connection, [each.after for each in changes if each.after])
+        shelf.replace(connection, [(each.before, each.after) for each in changes])
 
 
 def check_whole(connection: Connection, edit: Edit) -> None:
@@ -63,6 +62,8 @@ def _twin(connection: Connection, edit: Edit) -> str:
         if isinstance(card := change.after, Card) and not card.published
         if not (isinstance(change.before, Card) and change.before.identity[1:] == card.identity[1:])
     }
+    if not new:
+        return ""
     c = CARDS.c
     identity = (c.resource_id, c.day, c.nature, c.name)
     twins = select(*identity).where(queries.IS_OWN).group_by(*identity).having(func.count() > 1)
@@ -78,9 +79,10 @@ def _orphan(connection: Connection, edit: Edit) -> str:
     ids = set[str]()
     for change in edit.changes:
         if isinstance(change.before, Resource):
-            ids.add(change.before.id)
-        elif isinstance(change.after, Card | ResourceDocument):
-            ids.add(change.after.resource_id)
+            ids |= {change.before.id} - {getattr(change.after, "id", None)}
+        elif isinstance(after := change.after, Card | ResourceDocument):
+            # Where one was there already, so is its resource.
+            ids |= {after.resource_id} - {getattr(change.before, "resource_id", None)}
     for some in in_batches(ids):
         there = connection.scalars(select(RESOURCES.c.id).where(RESOURCES.c.id.in_(some)))
         gone = set(some) - set(there)

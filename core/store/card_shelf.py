@@ -2,23 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from itertools import groupby
+from itertools import groupby, starmap, zip_longest
 from operator import attrgetter, itemgetter
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from core.model.card import Card, Segment, Statement
 from core.model.trade_day import DAY, midnight
 from core.store.bulk import insert_columns, insert_rows
 from core.store.documents import from_document, to_document
-from core.store.shelf import Shelf, Where, attributes, table_of
+from core.store.shelf import Shelf, Where, attributes, narrowed, table_of
 from core.store.tables import CardRecord, SegmentRecord
 
 _NAMES = tuple(field.name for field in fields(Card) if field.name != "segments")
 _SEGMENT_NAMES = tuple(field.name for field in fields(Segment))
 _SEGMENTS = table_of(SegmentRecord)
+_DELETE_RUN = _SEGMENTS.delete().where(
+    _SEGMENTS.c.card_key == bindparam("own"),
+    _SEGMENTS.c.position >= bindparam("first"),
+    _SEGMENTS.c.position < bindparam("beyond"),
+)
+_START, _END, _BUT_KEY = attrgetter("start"), attrgetter("end"), itemgetter(slice(1, None))
 _CARDS_A_BATCH, _CARDS_REMEMBERED = 4000, 200
 
 
@@ -30,6 +36,7 @@ class CardShelf(Shelf[Card]):
         self._recent: dict[tuple[str, str], Card] = {}  # by key and stamp
         order = (self.c.day, self.c.name, self.c.nature, self.c.key)
         self._cards = select(self.c.stamp, *(self.c[name] for name in _NAMES)).order_by(*order)
+        self._update = self.table.update().where(self.c.key == bindparam("own"))
         parts = _SEGMENTS.c
         self._segments = (
             select(parts.card_key, *(parts[name] for name in _SEGMENT_NAMES))
@@ -40,22 +47,32 @@ class CardShelf(Shelf[Card]):
     def describe(self, value: Card) -> str:
         return f"The card of {value.day} for {value.resource_id}"
 
-    def load(self, connection: Connection, *where: Where) -> list[Card]:
-        rows = connection.execute(self._cards.where(*where)).all()
+    def load(self, connection: Connection, where: Where) -> list[Card]:
+        rows = connection.execute(narrowed(self._cards, where)).all()
         recent = self._recent
         if all((row.key, row.stamp) in recent for row in rows):
             return [recent[row.key, row.stamp] for row in rows]
-        found = groupby(connection.execute(self._segments.where(*where)), itemgetter(0))
-        segments = {key: tuple(Segment(*each[1:]) for each in own) for key, own in found}
+        found = groupby(connection.execute(narrowed(self._segments, where)), itemgetter(0))
+        segments = {key: tuple(starmap(Segment, map(_BUT_KEY, own))) for key, own in found}
         cards = {(row.key, row.stamp): _card(row[1:], segments.get(row.key, ())) for row in rows}
         self._remember(cards)
         return list(cards.values())
 
     def row(self, value: Card) -> dict[str, Any]:
-        starts = [midnight(value.day), *map(attrgetter("start"), value.reach)]
-        ends = [midnight(value.day + DAY), *map(attrgetter("end"), value.reach)]
+        starts = [midnight(value.day), *map(_START, value.reach)]
+        ends = [midnight(value.day + DAY), *map(_END, value.reach)]
         bounds = {"span_start": min(starts), "span_end": max(ends + starts) if all(ends) else None}
         return attributes(value, _NAMES) | bounds | {"told": value.told and to_document(value.told)}
+
+    def replace(
+        self, connection: Connection, pairs: Sequence[tuple[Card | None, Card | None]]
+    ) -> None:
+        """A lone card, as typing changes it, keeps the rows of the segments that are the same."""
+        match pairs:
+            case [(Card() as before, Card() as after)] if before.key == after.key:
+                self._amend(connection, before, after)
+            case _:
+                super().replace(connection, pairs)
 
     def add(self, connection: Connection, values: Sequence[Card]) -> None:
         stamp = uuid4().hex
@@ -65,17 +82,36 @@ class CardShelf(Shelf[Card]):
             insert_rows(
                 connection, self.table, (self.row(card) | {"stamp": stamp} for card in cards)
             )
-            segments = [each for card in cards for each in card.segments]
-            columns = {name: list(map(attrgetter(name), segments)) for name in _SEGMENT_NAMES}
-            columns["card_key"] = [card.key for card in cards for _ in card.segments]
-            columns["position"] = [n for card in cards for n in range(len(card.segments))]
-            insert_columns(connection, _SEGMENTS, columns)
+            _insert_segments(
+                connection,
+                [card.key for card in cards for _ in card.segments],
+                [n for card in cards for n in range(len(card.segments))],
+                [each for card in cards for each in card.segments],
+            )
         self._remember({(card.key, stamp): card for card in values})
+
+    def _amend(self, connection: Connection, before: Card, after: Card) -> None:
+        old, new, stamp = before.segments, after.segments, uuid4().hex
+        differing = [n for n, pair in enumerate(zip_longest(old, new)) if pair[0] is not pair[1]]
+        first, beyond = (differing[0], differing[-1] + 1) if differing else (0, 0)
+        connection.execute(self._update, self.row(after) | {"stamp": stamp, "own": after.key})
+        connection.execute(_DELETE_RUN, {"own": after.key, "first": first, "beyond": beyond})
+        added = new[first:beyond]
+        positions = range(first, first + len(added))
+        _insert_segments(connection, [after.key] * len(added), positions, added)
+        self._remember({(after.key, stamp): after})
 
     def _remember(self, cards: dict[tuple[str, str], Card]) -> None:
         """Replaces the collection whole, since another thread may be reading it."""
         if len(cards) <= _CARDS_REMEMBERED:
             self._recent = (self._recent if len(self._recent) < _CARDS_REMEMBERED else {}) | cards
+
+
+def _insert_segments(
+    connection: Connection, keys: list[str], positions: Sequence[int], segments: Sequence[Segment]
+) -> None:
+    columns = {name: list(map(attrgetter(name), segments)) for name in _SEGMENT_NAMES}
+    insert_columns(connection, _SEGMENTS, {**columns, "card_key": keys, "position": positions})
 
 
 def _card(row: Sequence[Any], segments: tuple[Segment, ...]) -> Card:

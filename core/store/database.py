@@ -40,10 +40,15 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
+    @property
+    def open_connection(self) -> Connection | None:
+        """This thread's, while it is in a transaction."""
+        return getattr(self._open, "connection", None)
+
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """Reads nested within this one share its transaction, and so see the same moment."""
-        if (shared := getattr(self._open, "connection", None)) is not None:
+        if (shared := self.open_connection) is not None:
             yield shared
             return
         with self.reported("read"), self._shared(self._engine) as connection:
@@ -71,7 +76,7 @@ class Database:
 
     @contextmanager
     def _shared(self, engine: Engine) -> Iterator[Connection]:
-        outer = getattr(self._open, "connection", None)
+        outer = self.open_connection
         with engine.begin() as self._open.connection:
             try:
                 yield self._open.connection

@@ -3,26 +3,26 @@
 import getpass
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 from typing import Any
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, select
 
 from core.model.edit import UNDO, Edit, Entry
 from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.bulk import insert_rows
 from core.store.documents import from_document, to_document
-from core.store.shelf import Key, Shelf, table_of
+from core.store.shelf import Key, Shelf, attributes, table_of
 from core.store.shelves import RESOURCES, shelf_for
 from core.store.tables import JournalChangeRecord, JournalRecord
 
 _entries, _changes = table_of(JournalRecord), table_of(JournalChangeRecord)
+_latest = _entries.select().order_by(_entries.c.id.desc()).limit(1)
 
 
 def latest(connection: Connection, of: tuple[Shelf[Any], Key] | None = None) -> Entry | None:
     """The last edit to the store, or to one value."""
-    query = _entries.select().order_by(_entries.c.id.desc()).limit(1)
+    query = _latest
     if of:
         is_of_value = (_changes.c.kind == of[0].table.name, _changes.c.key == _key_text(of[1]))
         query = query.join(_changes).where(*is_of_value)
@@ -52,7 +52,7 @@ def record(
 ) -> Entry:
     """It is numbered under the write lock, so that a copied store needs no sequence set."""
     entry = Entry(number, now().replace(microsecond=0), author(), label)
-    connection.execute(insert(_entries), asdict(entry))
+    insert_rows(connection, _entries, [attributes(entry, _entries.c.keys())])
     insert_rows(connection, _changes, (row | {"journal_id": number} for row in rows))
     return entry
 

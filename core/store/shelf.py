@@ -2,9 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Table, delete, tuple_
+from sqlalchemy import ColumnElement, Connection, Select, Table, and_, delete, tuple_
 from sqlmodel import SQLModel
 
 from core.store.bulk import in_batches, insert_rows
@@ -31,7 +32,7 @@ class Shelf(ABC, Generic[T]):
         """Names the value in a message."""
 
     @abstractmethod
-    def load(self, connection: Connection, *where: Where) -> list[T]: ...
+    def load(self, connection: Connection, where: Where) -> list[T]: ...
 
     @abstractmethod
     def row(self, value: T) -> dict[str, Any]: ...
@@ -43,6 +44,14 @@ class Shelf(ABC, Generic[T]):
         found = (value for where in self._matching(keys) for value in self.load(connection, where))
         return {self.key(value): value for value in found}
 
+    def under(self, connection: Connection, key: Key) -> list[T]:
+        return self.load(connection, _has_key(self.table, key))
+
+    def replace(self, connection: Connection, pairs: Sequence[tuple[T | None, T | None]]) -> None:
+        """Each pair is what is stored, if anything, and what takes its place."""
+        self.remove(connection, (before for before, _ in pairs if before))
+        self.add(connection, [after for _, after in pairs if after])
+
     def remove(self, connection: Connection, values: Iterable[T]) -> None:
         for where in self._matching(map(self.key, values)):
             connection.execute(delete(self.table).where(where))
@@ -53,10 +62,23 @@ class Shelf(ABC, Generic[T]):
     def _matching(self, keys: Iterable[Key]) -> Iterator[Where]:
         columns = list(self.table.primary_key)
         for some in in_batches(keys):
-            if len(columns) == 1:
+            if len(some) == 1:
+                yield _has_key(self.table, some[0])
+            elif len(columns) == 1:
                 yield columns[0].in_([key for (key,) in some])
             else:
                 yield tuple_(*columns).in_(some)
+
+
+@lru_cache(maxsize=32)
+def narrowed(query: Select[Any], where: Where) -> Select[Any]:
+    """Building a query takes longer than running it, and each edit asks for the same ones."""
+    return query.where(where)
+
+
+@lru_cache(maxsize=16)
+def _has_key(table: Table, key: Key) -> Where:
+    return and_(*(column == part for column, part in zip(table.primary_key, key, strict=True)))
 
 
 def attributes(value: object, names: Iterable[str]) -> dict[str, Any]:

@@ -8,22 +8,30 @@ from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Stored
 from core.model.prices import PriceRow
-from core.model.resource import Resource
+from core.model.resource import FleetEntry, Resource
 from core.store.card_shelf import CardShelf
 from core.store.documents import KINDS, from_document, to_document
-from core.store.shelf import Shelf, Where, attributes
+from core.store.shelf import Shelf, Where, attributes, narrowed
 from core.store.tables import DocumentRecord, PriceRecord, ResourceRecord
 
 
 class ResourceShelf(Shelf[Resource]):
     record = ResourceRecord
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._documents = select(self.c.document).order_by(self.c.id)
+
     def describe(self, value: Resource) -> str:
         return f"Resource {value.id}"
 
-    def load(self, connection: Connection, *where: Where) -> list[Resource]:
-        documents = connection.scalars(select(self.c.document).where(*where).order_by(self.c.id))
+    def load(self, connection: Connection, where: Where) -> list[Resource]:
+        documents = connection.scalars(narrowed(self._documents, where))
         return [from_document(Resource, document) for document in documents]
+
+    def entries(self, connection: Connection) -> list[FleetEntry]:
+        query = select(self.c.id, self.c.name, self.c.configurations, self.c.limits_only)
+        return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query)))]
 
     def row(self, value: Resource) -> dict[str, Any]:
         return {
@@ -41,8 +49,8 @@ class PriceShelf(Shelf[PriceRow]):
     def describe(self, value: PriceRow) -> str:
         return f"The row of prices for {value.day} {value.region}".rstrip()
 
-    def load(self, connection: Connection, *where: Where) -> list[PriceRow]:
-        rows = connection.execute(self.table.select().where(*where).order_by("day", "region"))
+    def load(self, connection: Connection, where: Where) -> list[PriceRow]:
+        rows = connection.execute(self.table.select().where(where).order_by("day", "region"))
         return [PriceRow(**row._mapping) for row in rows]
 
     def row(self, value: PriceRow) -> dict[str, Any]:
@@ -55,8 +63,8 @@ class DocumentShelf(Shelf[Document]):
     def describe(self, value: Document) -> str:
         return f"The {value.noun} of {value.owner}" if value.owner else f"The {value.noun}"
 
-    def load(self, connection: Connection, *where: Where) -> list[Document]:
-        query = select(self.c.kind, self.c.document).where(*where).order_by(*self.table.primary_key)
+    def load(self, connection: Connection, where: Where) -> list[Document]:
+        query = select(self.c.kind, self.c.document).where(where).order_by(*self.table.primary_key)
         return [from_document(KINDS[kind], text) for kind, text in connection.execute(query)]
 
     def row(self, value: Document) -> dict[str, Any]:

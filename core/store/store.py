@@ -1,13 +1,13 @@
 """Reads values from a store, and commits edits to it."""
 
-from collections.abc import Collection
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from datetime import date
 from functools import partial
 from itertools import islice
 from typing import TypeVar
 
-from sqlalchemy import or_, select
+from sqlalchemy import Connection, and_, or_, select, true
 from sqlmodel import SQLModel
 
 from core.model.adequacy import Adequacy
@@ -22,11 +22,12 @@ from core.store.address import Address
 from core.store.backups import Backups
 from core.store.copying import replace_rows
 from core.store.database import Database
-from core.store.documents import from_document
 from core.store.premises import noted
+from core.store.recollection import Recollection
 from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES
 
 D = TypeVar("D", bound=Document)
+T = TypeVar("T")
 
 
 class Store:
@@ -34,14 +35,15 @@ class Store:
         self.address, self.backups = address, backups
         self.backs_up_before_writing = True  # a window does it in the background instead
         self._backup_trouble = ""
-        self._fleet: tuple[int, list[FleetEntry]] = -1, []  # as of one edit; every screen lists it
+        self._recollection = Recollection()  # the last there was
+        self._snapshots: dict[Connection | None, Recollection] = {}  # those that are open
         self._database = Database(
             address,
             partial(backups.make, occasion="before a migration"),
             may_be_empty=not (address.file and address.file.exists() and backups.listed()),
         )
         self._standing = [address.warning, self._database.warning]
-        if address.path and backups.listed() and not self.latest_edit():
+        if not self.latest_edit() and address.path and backups.listed():
             self._standing.append(
                 f"This store is new. Backups of an earlier one are in {backups.folder}."
             )
@@ -54,29 +56,36 @@ class Store:
     def close(self) -> None:
         self._database.close()
 
-    def snapshot(self) -> AbstractContextManager[object]:
+    @contextmanager
+    def snapshot(self) -> Iterator[Recollection]:
         """Reads within it all see the store as it was at one moment."""
-        return self._database.reading()
+        with self._database.reading() as connection:
+            if outer := self._snapshots.get(connection):
+                yield outer
+                return
+            known = self._recollection = self._recollection.at(journal.latest(connection))
+            self._snapshots[connection] = known
+            try:
+                yield known
+            finally:
+                del self._snapshots[connection]
 
     def noting(self) -> AbstractContextManager[list[Premise]]:
         """Gathers the reads made within it, for an edit to rest on."""
-        with self._database.reading() as connection:
-            return premises.noting(journal.latest_id(connection))
+        # A number that is out of date does no harm: the reads are then repeated at the commit.
+        known = self._snapshots.get(self._database.open_connection) or self._recollection
+        return premises.noting(known.as_of)
 
     @noted
     def fleet(self) -> list[FleetEntry]:
-        c = RESOURCES.c
-        query = select(c.id, c.name, c.configurations, c.limits_only)
-        with self._database.reading() as connection:
-            as_of, known = journal.latest_id(connection), self._fleet
-            if known[0] != as_of:
-                rows = sorted(map(tuple, connection.execute(query)))
-                known = self._fleet = as_of, [FleetEntry(*row) for row in rows]
-        return [*known[1]]
+        with self.snapshot():
+            return self._recalled(Resource, RESOURCES.entries)
 
     @noted
     def resources(self, ids: Collection[str]) -> dict[str, Resource]:
         """Those of these resources that exist."""
+        if len(ids) == 1:
+            return {each.id: each for each in self._recalled(Resource, RESOURCES.under, (*ids,))}
         with self._database.reading() as connection:
             found = RESOURCES.fetch(connection, ((each,) for each in ids))
         return {resource.id: resource for resource in found.values()}
@@ -84,9 +93,8 @@ class Store:
     @noted
     def cards(self, resource_id: str, day: date | None = None) -> list[Card]:
         """All of a resource's cards, or those filed under or in force on one day."""
-        where = queries.cards_reaching_into(day, day) if day else []
         with self._database.reading() as connection:
-            found = CARDS.load(connection, CARDS.c.resource_id == resource_id, *where)
+            found = CARDS.load(connection, queries.cards_of(resource_id, day))
         return [card for card in found if day is None or card.concerns(day)]
 
     @noted
@@ -98,7 +106,7 @@ class Store:
         where += [c.resource_id == resource_id] if resource_id else []
         where += [queries.IS_OWN] if own_only else []
         with self._database.reading() as connection:
-            return CARDS.load(connection, *where)
+            return CARDS.load(connection, and_(*where))
 
     @noted
     def resources_with_cards(self, first: date, last: date, own_only: bool = False) -> set[str]:
@@ -132,24 +140,19 @@ class Store:
     @noted
     def prices(self) -> list[PriceRow]:
         with self._database.reading() as connection:
-            return PRICES.load(connection)
+            return PRICES.load(connection, true())
 
     @noted
     def prices_in_force(self, region: str, day: date) -> list[PriceRow]:
         """The few rows from which a region's prices on a day can come, however long the list."""
-        with self._database.reading() as connection:
-            rows = connection.execute(queries.latest_prices(), {"own": region, "until": day})
-            return [PriceRow(**row._mapping) for row in rows]
+        return self._recalled(PriceRow, queries.prices_in_force, region, day)
 
     @noted
     def documents(
         self, kind: type[D], owner: str | None = None, first: str = "", last: str = ""
     ) -> list[D]:
         """Those of one kind, in order: of any owner or of one, and between two keys."""
-        wanted = {"kind": kind.kind, "owner": owner, "first": first, "last": last or first}
-        with self._database.reading() as connection:
-            texts = connection.scalars(queries.documents(owner is not None, bool(first)), wanted)
-            return [from_document(kind, text) for text in texts]
+        return self._recalled(kind, queries.documents, kind, owner, first, last or first)
 
     def document(self, kind: type[D], owner: str = "", key: str = "") -> D | None:
         return next(iter(self.documents(kind, owner, key)), None)
@@ -182,8 +185,8 @@ class Store:
             return list(islice(journal.earlier_drafts(connection, resource_id), most))
 
     def latest_edit(self) -> Entry | None:
-        with self._database.reading() as connection:
-            return journal.latest(connection)
+        with self.snapshot() as known:
+            return known.latest
 
     def commit(self, edit: Edit) -> Entry | None:
         """The one write path: all of an edit and its journal entry, or nothing."""
@@ -193,16 +196,19 @@ class Store:
             self.back_up_if_due()
         shelved, rows = applying.by_shelf(edit), journal.rows_of(edit)
         with self._database.writing() as connection:
-            latest = journal.latest_id(connection)
+            known = self._recollection.at(journal.latest(connection))
             applying.check_unchanged(connection, shelved)
             if any(
-                each.as_of != latest and each.read(self) != each.found for each in edit.premises
+                each.as_of != known.as_of and each.read(self) != each.found
+                for each in edit.premises
             ):
                 what = "What this was worked out from was changed"
-                raise ConflictError(applying.overtaken(what, journal.latest(connection)))
+                raise ConflictError(applying.overtaken(what, known.latest))
             applying.write(connection, shelved)
             applying.check_whole(connection, edit)
-            return journal.record(connection, latest + 1, edit.label, rows)
+            entry = journal.record(connection, known.as_of + 1, edit.label, rows)
+        self._recollection = known.after(edit, entry)
+        return entry
 
     def back_up_if_due(self) -> None:
         """A backup that fails is a warning until one succeeds, and holds nothing up."""
@@ -226,3 +232,10 @@ class Store:
             # Numbers only rise, so that the same number always means the same contents.
             number = max(journal.latest_id(connection), kept.id if kept else 0) + 1
             journal.record(connection, number, label)
+
+    def _recalled(self, kind: type, read: Callable[..., list[T]], *asked: object) -> list[T]:
+        """Within a snapshot, a read is made once until values of this kind are next written."""
+        with self._database.reading() as connection:
+            if known := self._snapshots.get(connection):
+                return [*known.recall(kind, (read, asked), partial(read, connection, *asked))]
+            return read(connection, *asked)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from enum import StrEnum
 from functools import partial
 
-from core.costs.day_costs import Moment, PricedDay
+from core.costs.day_costs import PricedDay
 from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.place import Area, Place
@@ -25,8 +25,8 @@ from core.model.trade_day import (
 )
 from core.model.wording import counted, first_few, month_name, mw
 from core.outages.copying import DAYS_LOOKED_BACK, recurs
-from core.outages.limits import available_mw, running_levels
 from core.outages.reporting import Duty, deadline_text
+from core.outages.slices import Moment
 from core.outages.statements import Status
 from core.rules.finding import Finding
 from core.workspace import lookups
@@ -217,20 +217,20 @@ def _outage(day: PricedDay) -> Iterator[DueItem]:
     """At its worst, and under the card that takes most then."""
 
     def most(moment: Moment) -> Decimal:
-        return max(part.pmax or Decimal(0) for part in running_levels(moment[1]))
+        return max(part.pmax or Decimal(0) for part in moment.running)
 
-    if (worst := min(day.moments, key=most, default=None)) is None:
+    if (worst := min((each for _, each in day.moments), key=most, default=None)) is None:
         return
-    plant, lost = worst[1][None], (day.resource.pmax or Decimal(0)) - most(worst)
+    plant, lost = worst.plant, (day.resource.pmax or Decimal(0)) - most(worst)
     causes = plant.curtailments or {
-        key: taken for part in worst[1].values() for key, taken in part.curtailments.items()
+        key: taken for part in worst.parts.values() for key, taken in part.curtailments.items()
     }
     if lost > 0 and causes:
         keys = sorted(causes, key=causes.__getitem__, reverse=True)
         labels = [day.standings[key].card.label for key in keys]
         whole, since = mw(day.resource.pmax or 0), time_text(plant.start, day.day)
         text = f"{mw(lost)} of {whole} lost at {since}. {first_few(labels, 3)}."
-        idle = [h for h, left in zip(day.hours, available_mw(day.limits), strict=True) if not left]
+        idle = [h for h, left in zip(day.hours, day.available_mw, strict=True) if not left]
         if idle and most(worst):
             text += f" Nothing can run in {hours_text(idle)}, where PMax is under PMin."
         place = _place_of(day, keys[0])

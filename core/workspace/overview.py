@@ -10,7 +10,7 @@ from core.model.card import Card
 from core.model.resource import FleetEntry
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import hours_of
-from core.outages.limits import available_mw, day_limits
+from core.outages.limits import available_mw
 from core.workspace.use_cases import UseCases
 
 
@@ -46,7 +46,7 @@ class Overview(UseCases):
             resource = revision.registration if revision else draft
             own = [card for card in cards if card.concerns(day)]
             whole = [resource.pmax or Decimal(0)] * len(hours_of(day))
-            hourly = available_mw(day_limits(resource, own, day)) if own else whole
+            hourly = available_mw(resource, own, day) if own else whole
             found.append(
                 DayAvailability(resource.pmax, hourly, own, obligation_of(resource, adequacy, day))
             )

@@ -24,7 +24,7 @@ from core.model.trade_day import (
     today,
 )
 from core.model.wording import listed, mid_sentence, mw
-from core.outages.limits import slices_between
+from core.outages.limits import moments_between
 from core.outages.unit_rows import with_times
 from core.outages.units import units_of
 from core.workspace.card_history import revising
@@ -107,14 +107,14 @@ class UnitOutages(UseCases):
             day = priced_day(self._store, draft, day_of(row.start))
             others = [each for each in day.cards if each.key not in {c.key for c in cards}]
             marks = [row.start, row.start + _SHORTEST]
-            levels = slices_between(day.resource, [*others, *cards], marks)
-            gone = [day.resource.label_of(c) for c, parts in levels.items() if parts[0].out_by]
+            first = moments_between(day.resource, [*others, *cards], marks)[0]
+            gone = [day.resource.label_of(c) for c, part in first.parts.items() if part.out_by]
             until = clock_text(row.end) if row.end else "further notice"
             kind = mid_sentence(fields_of(Card)["outage_type"].text(card.outage_type))
             lines += [
                 f"{row.unit} is out from {clock_text(row.start)} until {until}"
                 + (f" ({kind})." if kind else "."),
-                f"As it begins, the plant's PMax is {mw(levels[None][0].pmax or 0)}"
+                f"As it begins, the plant's PMax is {mw(first.plant.pmax or 0)}"
                 + (f", without {listed(gone)}." if gone else "."),
             ]
         return lines or ["That changes nothing."]

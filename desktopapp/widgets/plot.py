@@ -1,5 +1,6 @@
 """A chart with its legend, or in its place what to do to get one."""
 
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from threading import Thread
@@ -58,7 +59,8 @@ def load_plotting_soon() -> None:
 class Plot(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__(accessibleName=name)
-        self.chart, self.title = Chart("", ""), name
+        self._chart, self.title, self._titled = Chart("", ""), name, ""
+        self._make: Callable[[], Chart] | None = None
         self.canvas: Canvas | None = None
         self._legend, self._advice, self._faces = Legend(), hint(), QStackedLayout()
         self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -71,20 +73,28 @@ class Plot(QWidget):
         self.setMinimumSize(200, 130)
 
     def draw(self, chart: Chart) -> None:
-        self.chart = chart
-        self._extents = across, up = chart.x_range or chart.extent(0), chart.extent(1)
-        self._legend.present(self.title, chart.legend() if up else ())
-        self._advice.setText("" if up else chart.if_empty)
-        if across and up:
-            _easel().queue(self)
-        else:
-            self._faces.setCurrentWidget(self._advice)
+        """Its legend changes at once, and the picture when the keys pause."""
+        self._present(chart)
+        _easel().queue(self)
+
+    def follow(self, make: Callable[[], Chart]) -> None:
+        """As `draw`, beside a grid in which each key counts: even the chart is made later."""
+        self._make = make
+        if self.title != self._titled:  # it may say what the figures leave out
+            self._present(make())
+        _easel().queue(self)
+
+    @property
+    def chart(self) -> Chart:
+        if self._make:
+            self._present(self._make())
+        return self._chart
 
     def draw_now(self) -> None:
-        across, up = self._extents
-        if across and up:
+        chart = self.chart
+        if (across := chart.x_range or chart.extent(0)) and (up := chart.extent(1)):
             self.canvas = self.canvas or self.make_canvas()
-            self.canvas.draw(self.chart, across, up)
+            self.canvas.draw(chart, across, up)
             self._faces.setCurrentWidget(self.canvas)
 
     def make_canvas(self) -> "Canvas":
@@ -92,3 +102,11 @@ class Plot(QWidget):
 
         self._faces.addWidget(canvas := Canvas())
         return canvas
+
+    def _present(self, chart: Chart) -> None:
+        self._chart, self._make, has_data = chart, None, chart.extent(1) is not None
+        self._titled = self.title
+        self._legend.present(self.title, chart.legend() if has_data else ())
+        self._advice.setText("" if has_data else chart.if_empty)
+        if not has_data:
+            self._faces.setCurrentWidget(self._advice)

@@ -1,13 +1,13 @@
 """Rules on what a day's cards do to the plant as a whole."""
 
+from decimal import Decimal
+
 from core.costs.day_costs import PricedDay
 from core.model.card import Card
 from core.model.graph import OFF, moves, reachable_from_off, unreachable
-from core.model.stage import Stage
 from core.model.trade_day import Hour, hour_at, hours_text
 from core.model.wording import mw
 from core.outages.levels import filled, missing_levels
-from core.outages.limits import day_limits
 from core.outages.slices import Slice
 from core.outages.units import ruled_out
 from core.rules.cards.places import card_place, cause_place, own_cards
@@ -27,23 +27,20 @@ _LEVEL_CAUSES = {  # by limit, and whether it is the plant that lacks it
 
 @rule("card.over-curtailed", WARNING, OUR_READING, "Overlapping curtailments do not exceed PMax.")
 def over_curtailed(day: PricedDay) -> Breaches:
-    over: dict[Stage, list[tuple[Hour, Slice]]] = {}
-    for hour, parts in day.moments:
-        for stage in day.resource.levels:
-            part = parts[stage.config_id]
-            if (
-                stage.pmax is not None
-                and not part.out_by
-                and sum(part.curtailments.values()) > stage.pmax
-            ):
-                over.setdefault(stage, []).append((hour, part))
-    for stage, found in over.items():
+    over: dict[tuple[str | None, Decimal], list[tuple[Hour, Slice]]] = {}
+    for hour, moment in day.moments:
+        for config, part in moment.parts.items():
+            if part.pmax == 0 and not part.out_by:
+                pmax = moment.registered[config].pmax
+                if pmax is not None and sum(part.curtailments.values()) > pmax:
+                    over.setdefault((config, pmax), []).append((hour, part))
+    for (config, pmax), found in over.items():
         hours = [h for h, _ in found]
         most = max(sum(p.curtailments.values()) for _, p in found)
         yield Breach(
-            cause_place(day, found[0][1].curtailments, stage.config_id, "pmax", hours),
+            cause_place(day, found[0][1].curtailments, config, "pmax", hours),
             f"{hours_text(hours)}: the cards take up to {mw(most)} off a PMax of "
-            f"{mw(stage.pmax or 0)}. Check that one outage is not entered twice.",
+            f"{mw(pmax)}. Check that one outage is not entered twice.",
         )
 
 
@@ -70,8 +67,8 @@ def stranded(day: PricedDay) -> Breaches:
     never = {each.id for each in unreachable(day.resource)}
     found: dict[str, list[Hour]] = {}
     causes: list[str] = []
-    for hour, parts in day.moments:
-        available = {config for config, part in parts.items() if config and part.available}
+    for hour, moment in day.moments:
+        available, parts = moment.available, moment.parts
         if len(available) < len(parts) - 1:
             reached = reachable_from_off(m for m in allowed if set(m) <= {OFF, *available})
             for config in sorted(available - never - reached):
@@ -89,8 +86,7 @@ def stranded(day: PricedDay) -> Breaches:
 
 def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
     resource = day.resource
-    alone = day.limits if day.cards == (card,) else day_limits(resource, [card], day.day)
-    gaps = missing_levels(resource, card, alone)
+    gaps = missing_levels(resource, card, day.day)
     lacking: dict[tuple[str | None, str], list[Hour]] = {}
     for gap in gaps:
         lacking.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))
@@ -108,8 +104,8 @@ def _left_running(day: PricedDay) -> Breaches:
             for each in ruled_out(day.resource, [row.unit]) if day.resource.msg else ():
                 hours = [
                     hour
-                    for hour, parts in day.moments
-                    if row.holds_at(parts[None].start) and parts[each.id].available
+                    for hour, moment in day.moments
+                    if row.holds_at(moment.start) and moment.parts[each.id].available
                 ]
                 if hours:
                     yield Breach(

@@ -1,9 +1,8 @@
 """Rules on what a day's cards say of physical units, and of ancillary services."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 
-from core.costs.day_costs import Moment, PricedDay
+from core.costs.day_costs import PricedDay
 from core.model.card import SERVICES
 from core.model.fields import code_list
 from core.model.trade_day import hours_text
@@ -26,12 +25,12 @@ _ZERO = Decimal(0)
     "room than a certified ancillary service states that service's limit.",
 )
 def unit_detail(day: PricedDay) -> Breaches:
-    units, moments = units_of(day.resource), day.moments
+    units = units_of(day.resource)
     for card in own_cards(day):
         # The weather takes from every unit, and not from one.
         most = day.parameters.unit_detail_mw * (len(units) if card.nature == AMBIENT_NATURE else 1)
         large = [
-            hour for hour, parts in moments if parts[None].curtailments.get(card.key, 0) > most
+            hour for hour, each in day.moments if each.plant.curtailments.get(card.key, 0) > most
         ]
         if large and len(units) > 1 and not any(segment.unit for segment in card.segments):
             yield Breach(
@@ -39,7 +38,7 @@ def unit_detail(day: PricedDay) -> Breaches:
                 f"{hours_text(large)}: the derate is over {mw(most)}. Name the unit that it "
                 f"concerns: {listed(units, 'or')}.",
             )
-    yield from _unstated_services(day, moments)
+    yield from _unstated_services(day)
 
 
 @rule(
@@ -54,8 +53,8 @@ def unit_out(day: PricedDay) -> Breaches:
         for row in (each for each in zeros if each.config and card.unit_outages):
             if hours := [
                 hour
-                for hour, parts in day.moments
-                if row.holds_at(parts[None].start) and not parts[row.config].out_by
+                for hour, moment in day.moments
+                if row.holds_at(moment.start) and not moment.parts[row.config].out_by
             ]:
                 yield Breach(
                     detail_place(day, card, "name"),
@@ -77,10 +76,11 @@ def counted_twice(day: PricedDay) -> Breaches:
         typed = [s for s in card.segments if not s.config and counted_curtailment(s, day.resource)]
         if hours := [
             hour
-            for hour, parts in (day.moments if typed and card.unit_outages else ())
-            if any(row.holds_at(parts[None].start) for row in typed)
+            for hour, moment in (day.moments if typed and card.unit_outages else ())
+            if any(row.holds_at(moment.start) for row in typed)
             and any(
-                p.out_by == card.key and ambient & p.curtailments.keys() for p in parts.values()
+                p.out_by == card.key and ambient & p.curtailments.keys()
+                for p in moment.parts.values()
             )
         ]:
             yield Breach(
@@ -104,13 +104,13 @@ def unknown_unit(day: PricedDay) -> Breaches:
                 )
 
 
-def _unstated_services(day: PricedDay, moments: Sequence[Moment]) -> Breaches:
+def _unstated_services(day: PricedDay) -> Breaches:
     own = {card.key for card in own_cards(day)}
     for stage in day.resource.stages:
         for each in (s for s in stage.services if s.capacity and s.service.lower() in SERVICES):
             name, short, causes = each.service.lower(), [], list[str]()
-            for hour, parts in moments:
-                part, plant = parts[stage.config_id], parts[None]
+            for hour, moment in day.moments:
+                part, plant = moment.parts[stage.config_id], moment.plant
                 keys = own & {
                     *part.curtailments,
                     *part.rerates,

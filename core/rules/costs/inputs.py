@@ -1,12 +1,15 @@
 """Rules on what a day's costs are worked from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from heapq import nlargest
 
 from core.costs import proxy
 from core.costs.amount import Amount, Origin, inputs_of
+from core.costs.commitment import CommitmentCost
 from core.costs.day_costs import PricedDay
-from core.model.bids import CostKind
+from core.costs.min_load import HourCost
+from core.model.bids import CostKey, CostKind
+from core.model.memory import by_identity
 from core.model.place import Place, at
 from core.model.wording import dollars, listed, mid_sentence
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule
@@ -21,10 +24,9 @@ from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches,
 def missing_input(day: PricedDay) -> Breaches:
     fresh_for = day.parameters.stale_price_days
     any_is_stale = any(day.prices.age_of(name) > fresh_for for name in day.prices.quotes)
-    suspects = (
-        each for each in _amounts(day) if any_is_stale or each.value is None or each.caveats
-    )
-    inputs = {each.origin: each for each in inputs_of(suspects) if each.origin}
+    inputs: dict[Origin, Amount] = {}
+    for some in _amounts(day):
+        inputs |= _by_origin(*(a for a in some if any_is_stale or a.value is None or a.caveats))
     prices = {origin: each for origin, each in inputs.items() if origin.is_price}
 
     if missing := [origin for origin in prices if origin.quote is None]:
@@ -93,18 +95,36 @@ def _names(amounts: list[Amount], conjunction: str) -> str:
     return listed((mid_sentence(each.label) for each in amounts), conjunction)
 
 
-def _amounts(day: PricedDay) -> Iterator[Amount]:
+@by_identity(64)
+def _by_origin(*amounts: Amount) -> dict[Origin, Amount]:
+    return {each.origin: each for each in inputs_of(amounts) if each.origin}
+
+
+def _amounts(day: PricedDay) -> Iterator[Sequence[Amount]]:
+    """In groups, most of which an edit leaves as they were."""
     for hours in day.costs.values():
-        # The highest PMin's part rests on all the inputs that a lower one's does.
-        parts = [cost.rerate for cost in hours if cost]
-        yield from (each for each in parts if each.value is None)
-        yield from nlargest(1, parts, key=lambda each: (len(each.caveats), abs(each.value or 0)))
-    for key, cost in day.commitment.items():
+        yield _telling_parts(*hours)
+    yield _in_use(day.commitment)
+
+
+@by_identity(64)
+def _telling_parts(*hours: HourCost | None) -> list[Amount]:
+    """The highest PMin's part rests on all the inputs that a lower one's does."""
+    parts = [cost.rerate for cost in hours if cost]
+    highest = nlargest(1, parts, key=lambda each: (len(each.caveats), abs(each.value or 0)))
+    return [each for each in parts if each.value is None] + highest
+
+
+@by_identity(8)
+def _in_use(costs: Mapping[CostKey, CommitmentCost]) -> list[Amount]:
+    found = []
+    for key, cost in costs.items():
         # Start-up data is optional, except where a transition is priced from it.
         if key.kind is not CostKind.START_UP or cost.inputs.stage.starts:
-            yield cost.in_use
+            found.append(cost.in_use)
         if cost.is_registered and cost.registered_cap.value is not None:
-            yield cost.registered_cap
+            found.append(cost.registered_cap)
+    return found
 
 
 def _place(day: PricedDay, origin: Origin) -> Place:

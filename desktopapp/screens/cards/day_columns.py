@@ -41,7 +41,7 @@ class DayColumns:
         self._opened, self._day, self._owners = opened, opened.day, owners_of(opened.day)
         standing, card = opened.standing, opened.card
         rows = (*card.segments, *(standing.worked_out if standing else ()))
-        self._stated = by_hour(replace(card, segments=rows), self._day.hours)
+        self._stated = by_hour(rows, self._day.hours)
 
     @property
     def basis(self) -> object:
@@ -53,7 +53,7 @@ class DayColumns:
 
     @property
     def row_bases(self) -> Sequence[object]:
-        return [each.segments for each in self._stated]
+        return self._stated
 
     def entries(self, names: Sequence[str]) -> list[DayColumn]:
         resource, columns = self._day.resource, []

@@ -142,7 +142,7 @@ class DayPage(Page):
         self._limits.present(day, stage, can_drag=OpenCard.on(self.desk).takes_hours)
         bases = (day.commitment[CostKey(CostKind.MIN_LOAD, each)].in_use for each in day.costs)
         self._costs.title = ", ".join(filter(None, (self._costs.accessibleName(), left_out(bases))))
-        self._costs.draw(cost_chart(day, stage))
+        self._costs.follow(partial(cost_chart, day, stage))
 
     def _set_nature(self) -> None:
         nature, opened = self._nature.value, OpenCard.on(self.desk)

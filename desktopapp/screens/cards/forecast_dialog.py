@@ -185,7 +185,7 @@ def _preview(made: AmbientCard) -> FixedSheet:
         degrees = made.fahrenheit.get(hour)
         yield Cell("" if degrees is None else plain(rounded(degrees, 1)), is_number=True)
         for stage, limit in columns:
-            entered, _ = hour_entry(card, stage, hour, limit.lower())
+            entered, _ = hour_entry(card.segments, stage, hour, limit.lower())
             value = getattr(stage, limit.lower()) if entered is None else entered
             yield Cell(
                 plain(value), tone=Tone.MUTED if entered is None else Tone.PLAIN, is_number=True

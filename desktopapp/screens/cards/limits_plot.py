@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
@@ -61,9 +62,9 @@ class LimitsPlot(Plot):
 
     def present(self, day: PricedDay, stage: Stage, *, can_drag: bool) -> None:
         self._draggable = (day, stage) if can_drag else None
-        self._at_rest = limits_chart(day, stage)
+        self._at_rest = cache(partial(limits_chart, day, stage))
         self.title = day.resource.label_of(stage.config_id)
-        self.draw(self._at_rest)
+        self.follow(self._at_rest)
 
     def make_canvas(self) -> "Canvas":
         canvas = super().make_canvas()
@@ -72,10 +73,10 @@ class LimitsPlot(Plot):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and self._draggable and self.canvas:
-            self._follow(_Handles(self.canvas, *self._draggable), event)
+            self._track(_Handles(self.canvas, *self._draggable), event)
         return False
 
-    def _follow(self, handles: _Handles, event: QMouseEvent) -> None:
+    def _track(self, handles: _Handles, event: QMouseEvent) -> None:
         kind, at = event.type(), event.position()
         if kind == QEvent.Type.MouseButtonPress and event.button() == Qt.MouseButton.LeftButton:
             self._held = (limit, at) if (limit := handles.limit_near(at)) else None
@@ -88,14 +89,14 @@ class LimitsPlot(Plot):
             drag = handles.drag(*self._held, at)
             distance = (at - self._held[1]).manhattanLength()
             self._held = None
-            self.draw(self._at_rest)
+            self.draw(self._at_rest())
             if distance > _REACH / 2:
                 self.dragged.emit(drag)
         else:
             drag, hours = handles.drag(*self._held, at), handles.day.hours
             span = hours.index(drag.hours[0]), hours.index(drag.hours[-1]) + 1, drag.mw
             guide = Line("", steps([span]), colours().text, width=3)
-            self.draw(replace(self._at_rest, lines=[*self._at_rest.lines, guide]))
+            self.draw(replace(self._at_rest(), lines=[*self._at_rest().lines, guide]))
             self.draw_now()
             QToolTip.showText(
                 event.globalPosition().toPoint(), f"{hours_text(drag.hours)}: {mw(drag.mw)}"

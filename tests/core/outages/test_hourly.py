@@ -34,5 +34,7 @@ def test_clearing_an_hour_of_an_open_ended_span_leaves_it_open_afterwards():
 
 def test_an_hour_shows_a_curtailment_as_the_mw_left_and_says_if_it_is_partial():
     part = card(span("08:30", "10:00", curtailment=40))
-    shown = [hour_entry(part, msg(), hour_named(DAY, ending), "pmax") for ending in (8, 9, 10)]
+    shown = [
+        hour_entry(part.segments, msg(), hour_named(DAY, ending), "pmax") for ending in (8, 9, 10)
+    ]
     assert shown == [(None, False), (260, True), (260, False)]

@@ -90,8 +90,8 @@ def test_caisos_record_of_a_unit_outage_gives_way_to_it():
 @given(st.sampled_from([DAY, SPRING, AUTUMN]).flatmap(lambda d: st.tuples(st.just(d), cards_on(d))))
 def test_statements_add_up_to_the_net(drawn):
     day = priced(two_on_one(), *drawn[1], day=drawn[0])
-    for _, parts in day.moments:
-        plant = parts[None]
+    for _, moment in day.moments:
+        plant = moment.plant
         taken = sum(stated(day, each, plant.start).get(None, 0) for each in day.cards)
         assert max(0, 300 - taken) == plant.pmax
 
@@ -100,8 +100,8 @@ def test_statements_add_up_to_the_net(drawn):
 def test_the_plant_with_units_out_agrees_with_the_rules_read_minute_by_minute(cards):
     typed = [each for each in cards if not each.unit_outages]
     bare = day_limits(two_on_one(), typed, DAY)
-    for hour, parts in priced(two_on_one(), *cards).moments:
-        instant = parts[None].start
+    for hour, moment in priced(two_on_one(), *cards).moments:
+        instant, parts = moment.start, moment.parts
         down = {s.unit for c in cards for s in c.unit_outages if s.holds_at(instant)}
         slices = bare[None][hour.ending - 1].slices
         (whole,) = (each.pmax for each in slices if each.start <= instant < each.end)

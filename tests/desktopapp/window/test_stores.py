@@ -220,12 +220,12 @@ def test_failing_backups_are_warned_of_past_the_next_edit_and_until_they_work(
 def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, workspace, turn):
     user = start(msg(), single())
     user.tab("Outage cards")
-    run_sql(workspace.address, "ALTER TABLE price RENAME TO hidden")
+    run_sql(workspace.address, "ALTER TABLE card RENAME TO hidden")
     user.click("Next day") if turn == "date" else user.pick("SOLO")
     assert "could not be read" in user.message
     assert user.find("Trade date").text() == "Tue 2025-07-15"
     assert user.find("Fleet").currentItem().text(0) == "MESA"
-    run_sql(workspace.address, "ALTER TABLE hidden RENAME TO price")
+    run_sql(workspace.address, "ALTER TABLE hidden RENAME TO card")
     user.grid("Hours").click("HE1", "Plant PMax")
     user.type("250\n")
     assert [each.day for each in workspace.cards.of("MESA")] == [DAY]
