@@ -8,7 +8,7 @@ import sys
 def main() -> None:
     # Importing and large files both make many objects and free few; collecting would only cost.
     gc.set_threshold(5_000_000)
-    from desktopapp.cli.main import run
+    from desktopapp.cli.start import run
 
     try:
         run()

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from difflib import get_close_matches
-from functools import partial
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from core.changes.review import Review
 from core.costs.day_costs import PricedDay
@@ -32,12 +32,8 @@ from core.workspace.availability import Charges
 from core.workspace.card_history import revising
 from core.workspace.cards import Cards, Submission
 from core.workspace.copies import Copies
-from core.workspace.downloads import Downloads
-from core.workspace.exports import ExportReport, Exports
-from core.workspace.imports import ImportReport, Imports
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans
-from core.workspace.preparing import Preparing
 from core.workspace.preview import PreviewHour, preview_hours
 from core.workspace.prices import Prices
 from core.workspace.registrations import Registrations
@@ -47,6 +43,12 @@ from core.workspace.stores import Safekeeping, open_store
 from core.workspace.unit_outages import UnitOutages
 from core.workspace.use_cases import rely_on, replacement
 from core.workspace.view import View, view_of
+
+if TYPE_CHECKING:
+    from core.workspace.downloads import Downloads
+    from core.workspace.exports import ExportReport, Exports
+    from core.workspace.imports import ImportReport, Imports
+    from core.workspace.preparing import Preparing
 
 T = TypeVar("T")
 _MOST_RETRIES = 8
@@ -63,11 +65,34 @@ class Workspace:
         self.cards, self.ambient = Cards(store), Ambient(store)
         self.units, self.copies = UnitOutages(store), Copies(store)
         self.prices, self.plans = Prices(store), Plans(store)
-        self.imports, self.exports = Imports(store), Exports(store)
         self.overview, self.setup = Overview(store), Setup(store)
         self.charges, self.safekeeping = Charges(store), Safekeeping(store)
-        self.attention, self.downloads = Attention(store), Downloads(store)
-        self.preparing = Preparing(store)
+        self.attention = Attention(store)
+
+    # These four bring in every file format, which a start need not wait for.
+    @cached_property
+    def imports(self) -> "Imports":
+        from core.workspace.imports import Imports
+
+        return Imports(self._store)
+
+    @cached_property
+    def exports(self) -> "Exports":
+        from core.workspace.exports import Exports
+
+        return Exports(self._store)
+
+    @cached_property
+    def downloads(self) -> "Downloads":
+        from core.workspace.downloads import Downloads
+
+        return Downloads(self._store)
+
+    @cached_property
+    def preparing(self) -> "Preparing":
+        from core.workspace.preparing import Preparing
+
+        return Preparing(self._store)
 
     def close(self) -> None:
         self._store.close()
@@ -178,7 +203,7 @@ class Workspace:
 
     def download(
         self, first: date, last: date | None = None, progress: Progress | None = None
-    ) -> ImportReport:
+    ) -> "ImportReport":
         """Stores the fleet's prices from OASIS. What could not be had is among the findings."""
         fetched = self.downloads.prices(first, last or first, progress or unwatched)
         return self.carry_out(partial(self.downloads.importing, fetched), lambda each: each.edit)
@@ -222,7 +247,7 @@ class Workspace:
         paths: Iterable[PathName],
         all_resources: bool = False,
         answers: Mapping[str, str] | None = None,
-    ) -> ImportReport:
+    ) -> "ImportReport":
         """Loads all of the files or, raising InputError, none."""
         plan = partial(self.imports.plan, [*map(Path, paths)], all_resources, answers=answers)
         return self.imports.checked(self.carry_out(plan, lambda report: report.edit))
@@ -233,22 +258,22 @@ class Workspace:
         resource_ids: Iterable[str] = (),
         force: bool = False,
         template: PathName | None = None,
-    ) -> ExportReport:
+    ) -> "ExportReport":
         """In Stagecard's own layout or, given a template, into a copy of it."""
         own = Path(template) if template else None
         return self.exports.template(Path(path), self.drafts(resource_ids), force, own)
 
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False
-    ) -> ExportReport:
+    ) -> "ExportReport":
         return self.export_cards(path, day, [resource_id], force)
 
     def export_cards(
         self, path: PathName, day: date, resource_ids: Iterable[str] = (), force: bool = False
-    ) -> ExportReport:
+    ) -> "ExportReport":
         return self.exports.cards(Path(path), self.carded(resource_ids, day), day, force)
 
-    def export_prices(self, path: PathName) -> ExportReport:
+    def export_prices(self, path: PathName) -> "ExportReport":
         return self.exports.prices(Path(path))
 
     def _by_loose_id(self, written: str) -> Resource:

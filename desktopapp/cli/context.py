@@ -17,8 +17,7 @@ from core.workspace.demo import open_demo
 from core.workspace.locations import default_store
 from core.workspace.workspace import Workspace
 from desktopapp.cli.output import Output
-
-NOT_DONE = 2
+from desktopapp.cli.start import NOT_DONE
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Force = Annotated[bool, typer.Option("--force", help="Write the file even if there are errors.")]

@@ -1,15 +1,9 @@
 """The `stagecard` command: opens the window, or runs one of the commands."""
 
-import io
-import os
-import sys
-from collections.abc import Sequence
-from glob import glob
 from typing import Annotated
 
 import typer
 
-from core.workspace.locations import default_store
 from desktopapp.cli import (
     cards,
     costs,
@@ -21,8 +15,8 @@ from desktopapp.cli import (
     revisions,
     stores,
 )
-from desktopapp.cli.context import NOT_DONE, StoreChoice
-from desktopapp.crash_log import log_crash
+from desktopapp.cli.context import StoreChoice
+from desktopapp.cli.start import open_window
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("import")(files.import_files)
@@ -48,11 +42,6 @@ app.command()(stores.copy)
 files.export.command()(obligations.supply_plan)
 app.add_typer(files.export, name="export")
 
-_NO_DISPLAY = (
-    "There is no display to open the window on. The commands work without one: "
-    "see `stagecard --help`, or `python run.py --help`."
-)
-
 
 @app.callback(invoke_without_command=True)
 def start(
@@ -76,40 +65,5 @@ def start(
     if store and demo:
         raise typer.BadParameter("The demo has a store of its own: give --store or --demo.")
     context.obj = StoreChoice(store, demo)
-    if context.invoked_subcommand is not None:
-        return
-    if not _has_display():
-        print(_NO_DISPLAY, file=sys.stderr)
-        raise typer.Exit(NOT_DONE)
-    from desktopapp.window.launch import run_window
-
-    raise typer.Exit(run_window(None if demo else store or str(default_store())))
-
-
-def run() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks even the minus sign
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    words = with_wildcards_matched(sys.argv[1:]) if sys.platform == "win32" else None
-    try:
-        app(words, prog_name="stagecard")
-    except Exception as error:
-        print(log_crash(error), file=sys.stderr)
-        sys.exit(NOT_DONE)
-
-
-def with_wildcards_matched(words: Sequence[str]) -> list[str]:
-    """Windows' shells leave * and ? to the program. Typer's own way would also read the brackets
-    in "card [1].csv" as a pattern, and open card 1.csv."""
-
-    def matches(word: str) -> list[str]:
-        is_pattern = "*" in word or "?" in word
-        return sorted(glob(word.replace("[", "[[]"))) if is_pattern else []  # noqa: PTH207
-
-    return [each for word in words for each in matches(word) or [word]]
-
-
-def _has_display() -> bool:
-    needs_one_named = sys.platform not in ("win32", "darwin")
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    return not needs_one_named or any(os.environ.get(name) for name in names)
+    if context.invoked_subcommand is None:
+        raise typer.Exit(open_window(store, demo=demo))

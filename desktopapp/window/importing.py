@@ -11,7 +11,6 @@ from desktopapp.desk.desk import Desk
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import files_to_open
 from desktopapp.widgets.notes import Level
-from desktopapp.window.import_dialog import ImportDialog
 
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
 _RESOURCES_NAMED = 3
@@ -25,6 +24,8 @@ def choose_and_import(desk: Desk, parent: QWidget, all_resources: bool = False) 
 def import_files(
     desk: Desk, parent: QWidget, paths: Sequence[Path], all_resources: bool = False
 ) -> None:
+    from desktopapp.window.import_dialog import ImportDialog
+
     if (plan := ImportDialog(desk, parent, paths, all_resources).ask()) is None:
         return
     imports = desk.workspace.imports

@@ -13,7 +13,6 @@ from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.costs.report import write_cost_report
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.screens.manual.about import show_about
-from desktopapp.screens.manual.window import HelpWindow
 from desktopapp.screens.prices.download import ask_download
 from desktopapp.screens.settings.dialog import edit_settings
 from desktopapp.widgets.actions import Keys, action
@@ -108,6 +107,8 @@ class Menus(QObject):
         _fill(self._window.menuBar().addMenu(title), items)
 
     def _help(self, page: str) -> None:
+        from desktopapp.screens.manual.window import HelpWindow
+
         HelpWindow(self._window, page).show()
 
     def _export_menu(self, cards: CardTasks) -> QMenu:

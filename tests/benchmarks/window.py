@@ -35,9 +35,9 @@ os._exit(0)
 """
 # The real entry point, ended as soon as the window has been painted and would take keys.
 _START = """
-import gc, os, sys
+import gc, os
 gc.disable()
-import desktopapp.cli.main  # before Qt, as in a real start: Qt's import hook slows all that follows
+import desktopapp.cli.start, desktopapp.window  # before Qt's widgets, as in a real start
 from PySide6.QtWidgets import QApplication
 from desktopapp.__main__ import main
 

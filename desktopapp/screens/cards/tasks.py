@@ -21,12 +21,10 @@ from core.outages.statements import Status
 from core.workspace.cards import NEW_CARD, Submission, opened_card
 from core.workspace.exports import ExportReport
 from core.workspace.unit_outages import Outage
-from desktopapp import printing
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import PDF, TABLES, export
 from desktopapp.screens.cards.change_points import show_change_points
 from desktopapp.screens.cards.copy_dialog import CopyDialog
-from desktopapp.screens.cards.forecast_dialog import ForecastDialog
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.range_dialog import ask_range
 from desktopapp.screens.cards.units import UnitDialog, ask_which_unit
@@ -50,7 +48,7 @@ class CardTasks(QObject):
         self._desk, self._screen, self._cards = desk, screen, desk.workspace.cards
         self.quick = [
             self._bulk("&Copy a day…", lambda: CopyDialog(desk, screen).ask(), "Ctrl+Shift+Y"),
-            self._bulk("&Forecast…", lambda: ForecastDialog(desk, screen).ask(), "Ctrl+G"),
+            self._bulk("&Forecast…", self._forecast, "Ctrl+G"),
             self._task("Set a &range…", lambda: ask_range(desk, screen), "Ctrl+R"),
         ]
         unit = self._task("&Unit out or back…", lambda: ask_which_unit(desk, screen), "Ctrl+U")
@@ -190,6 +188,8 @@ class CardTasks(QObject):
             self._desk.announce(f"Wrote {path}. {submission.summary}", level)
 
     def _export(self, submitted: Sequence[Card] = (), only: Sequence[str] = ()) -> Path | None:
+        from desktopapp import printing
+
         desk, (ids, day, *_) = self._desk, self._desk.scope
         drafts = desk.workspace.carded(only or ids, day, own_only=True)
 
@@ -200,6 +200,11 @@ class CardTasks(QObject):
         name = drafts[0].id if len(drafts) == 1 else "Cards"
         done = export(desk, self._screen.window(), f"{name} {day}.xlsx", _KINDS, write)
         return done[0] if done else None
+
+    def _forecast(self) -> None:
+        from desktopapp.screens.cards.forecast_dialog import ForecastDialog
+
+        ForecastDialog(self._desk, self._screen).ask()
 
     def _ask_link(self) -> None:
         opened = OpenCard.on(self._desk)

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QWidget
 
 from core.model.trade_day import days_from
-from desktopapp import printing
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import PDF, WORKBOOK
 from desktopapp.widgets.background import in_background
@@ -13,6 +12,8 @@ from desktopapp.widgets.entries import Choice
 
 
 def write_cost_report(desk: Desk, parent: QWidget) -> None:
+    from desktopapp import printing
+
     assert desk.draft is not None
     workspace = desk.workspace
     scope = Choice("For", [([desk.draft.id], desk.draft.label), ([], "The whole fleet")])

@@ -17,7 +17,6 @@ from desktopapp.desk.desk import Desk, Highlight
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
 from desktopapp.screens.today.due_sheet import DueSheet
-from desktopapp.screens.today.prepare_dialog import PrepareDialog
 from desktopapp.screens.today.survey import Survey
 from desktopapp.screens.today.timeline import TimelineSheet
 from desktopapp.widgets.actions import action, tool_button
@@ -177,6 +176,8 @@ class TodayPage(Page):
         self.desk.visit(Place(resource_id, card="", hours=hours_of(day), day=day))
 
     def _prepare(self) -> None:
+        from desktopapp.screens.today.prepare_dialog import PrepareDialog
+
         PrepareDialog(
             self.desk, self.window(), self.desk.highlight or Highlight((), self.desk.focus.day)
         ).ask()

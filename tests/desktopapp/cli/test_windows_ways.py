@@ -7,7 +7,7 @@ import pytest
 
 from core import StagecardError, Workspace
 from core.model.paths import reachable
-from desktopapp.cli.main import with_wildcards_matched
+from desktopapp.cli.start import with_wildcards_matched
 from tests.plants import DAY, changed, prices, store_all, two_on_one
 
 on_windows = pytest.mark.skipif(os.name != "nt", reason="only Windows locks an open file")
