@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import SequenceMatcher
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.model.configuration import Configuration, Transition
 from core.model.fields import Field, Kind, fields_of, tables_of
@@ -84,8 +84,7 @@ def differences(old: Resource | None, new: Resource, limits: Parameters) -> list
     ]
 
 
-@dataclass(frozen=True)
-class _Comparison:
+class _Comparison(NamedTuple):
     old: Resource
     new: Resource
     factor: Decimal

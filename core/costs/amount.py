@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import reduce
+from typing import NamedTuple
 
 from core.model.fields import fields_of
 from core.model.place import Area, Place, at, in_table
@@ -13,8 +14,7 @@ from core.model.prices import PriceRow, Quote
 from core.model.resource import Resource
 
 
-@dataclass(frozen=True, slots=True)
-class Origin:
+class Origin(NamedTuple):
     """Where an input is entered: a price, or a field of the registration."""
 
     field: str

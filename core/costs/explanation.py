@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from core.costs.amount import Amount
 from core.model.wording import cents, dollars, listed, mid_sentence, plain, rounded
@@ -12,8 +12,7 @@ _PRECEDENCE = {"+": 1, "−": 1, "×": 2, "/": 2}
 _LEFT_OUT = re.compile(r"Leaves out (?:the )?([^,]+),")
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class Step(NamedTuple):
     label: str
     result: str
     formula: str  # empty for an input

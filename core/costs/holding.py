@@ -1,8 +1,8 @@
 """The output that must be held to earn minimum load cost (Tariff 11.8.2.1.2(e), (f))."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from core.costs.amount import Amount, greater
 from core.costs.day_costs import PricedDay
@@ -15,8 +15,7 @@ from core.outages.slices import Moment
 SOURCE = "Tariff 11.8.2.1.2(e), (f)"
 
 
-@dataclass(frozen=True, slots=True)
-class Hold:
+class Hold(NamedTuple):
     config: str | None
     hours: tuple[Hour, ...]
     pmin: Decimal

@@ -1,9 +1,9 @@
 """What a raised PMin adds to minimum load cost (Tariff 30.7.10.2)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal
 from operator import mul
+from typing import NamedTuple
 
 from core.costs.amount import Amount, total
 from core.costs.energy_bid import area_under_bid, default_energy_bid
@@ -16,8 +16,7 @@ RERATE_SOURCE = "Tariff 30.7.10.2"
 _Stays = tuple[tuple[Decimal, int], ...]  # each PMin of an hour, with the seconds available at it
 
 
-@dataclass(frozen=True, slots=True)
-class HourCost:
+class HourCost(NamedTuple):
     base: Amount
     rerate: Amount
     total: Amount

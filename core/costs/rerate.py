@@ -1,8 +1,9 @@
 """What a raised PMin does to a stage's costs: at any level, and over a day."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
+from typing import NamedTuple
 
 from core.costs.amount import Amount, total
 from core.costs.day_costs import PricedDay
@@ -15,16 +16,14 @@ from core.model.trade_day import Hour, hours_text
 _SECONDS_AN_HOUR = 3600
 
 
-@dataclass(frozen=True, slots=True)
-class CostAtLevel:
+class CostAtLevel(NamedTuple):
     pmin: Decimal
     hourly: HourCost
     per_mwh: Amount | None  # none at 0 MW
     at_pmax: Amount  # with the energy above this PMin priced at the default energy bid
 
 
-@dataclass(frozen=True, slots=True)
-class RerateRun:
+class RerateRun(NamedTuple):
     """Hours in a row with the same re-rated cost."""
 
     hours: tuple[Hour, ...]

@@ -1,9 +1,10 @@
 """CAISO's business days, as far as we know them, and the user's freeze periods."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from functools import cache
+from typing import NamedTuple
 
 from core.model.errors import InputError
 from core.model.settings import Freeze, Holiday, Settings
@@ -33,8 +34,7 @@ def usual_holidays(year: int) -> dict[date, str]:
     return federal | {day + DAY: "Day after Thanksgiving" for day in thanksgivings}
 
 
-@dataclass(frozen=True, slots=True)
-class Calendar:
+class Calendar(NamedTuple):
     settings: Settings
 
     def holidays(self, year: int) -> list[Holiday]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from core.model.card import Card
 from core.model.document import Document
@@ -29,8 +29,7 @@ class Change(Generic[T_co]):
         return latest
 
 
-@dataclass(frozen=True, slots=True)
-class Premise:
+class Premise(NamedTuple):
     """A read that an edit was worked out from. That it found nothing counts as much as a value."""
 
     read: Callable[[Any], object]  # given a store

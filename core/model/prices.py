@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from core.model.curves import Number
 from core.model.fields import Column, Kind, fields_of
@@ -55,8 +55,7 @@ LAST_DAY_AVERAGED = 21  # of a month, for the next one's projected prices
 PRICE_NAMES = tuple(name for name, f in fields_of(PriceRow).items() if f.kind is Kind.NUMBER)
 
 
-@dataclass(frozen=True, slots=True)
-class Quote:
+class Quote(NamedTuple):
     value: Decimal
     day: date
     is_supposed: bool = False  # for a what-if

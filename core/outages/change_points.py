@@ -2,11 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
 from operator import attrgetter
+from typing import NamedTuple
 
 from core.model.card import SERVICES, Segment
 from core.model.fields import fields_of
@@ -22,8 +22,7 @@ UNIT, OUT, BACK = "unit", "out", "back"
 _RATES = ("ramp_rate", *SERVICES)
 
 
-@dataclass(frozen=True, slots=True)
-class ChangePoint:
+class ChangePoint(NamedTuple):
     subject: Subject
     at: datetime
     value: Value

@@ -1,9 +1,10 @@
 """What a card still has to say, asked one thing at a time, with each answer ready to apply."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from core.model.card import MAINTENANCE, TROUBLE, Card, Segment
 from core.model.resource import Resource
@@ -18,15 +19,13 @@ _SAME_SHARE = "Each other level loses the same share of its PMax: check those, a
 _CAUSES = {AMBIENT_NATURE: "Ambient", TROUBLE: "Plant trouble", MAINTENANCE: "Maintenance"}
 
 
-@dataclass(frozen=True, slots=True)
-class Answer:
+class Answer(NamedTuple):
     label: str
     apply: Callable[[bool], Card]  # given whether to fill in the other levels too
     effect: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Question:
+class Question(NamedTuple):
     text: str
     answers: Sequence[Answer]
     offers_levels: bool = False
@@ -39,8 +38,7 @@ def next_question(resource: Resource, card: Card, day: date) -> Question | None:
     return asking.reason() or asking.cause() or asking.levels()
 
 
-@dataclass(frozen=True)
-class _Asking:
+class _Asking(NamedTuple):
     resource: Resource
     card: Card
     day: date

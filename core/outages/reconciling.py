@@ -1,9 +1,10 @@
 """The user's own cards against CAISO's public record of the same day."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
 from core.model.card import CANCELLED, Card
 from core.model.trade_day import DAY, midnight, span_text
@@ -14,8 +15,7 @@ from core.outages.statements import Standing
 _NEAR_ENOUGH = timedelta(minutes=1)  # the report ends a day at 23:59
 
 
-@dataclass(frozen=True, slots=True)
-class Discrepancy:
+class Discrepancy(NamedTuple):
     start: datetime
     end: datetime
     own: Decimal  # MW off the plant

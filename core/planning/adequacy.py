@@ -1,8 +1,8 @@
 """What a resource adequacy obligation asks of each hour, and when its plans are due (Tariff 40)."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
 from core.model.business_days import Calendar
@@ -13,8 +13,7 @@ from core.planning.schedule import Schedule
 _ZERO = Decimal(0)
 
 
-@dataclass(frozen=True, slots=True)
-class ObligedHour:
+class ObligedHour(NamedTuple):
     obligation: Decimal
     available: Decimal
     to_reach: Decimal  # what schedules, services and offers must come to between them

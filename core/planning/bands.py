@@ -1,8 +1,8 @@
 """A stage's range in one hour, cut into stretches that a linear program can take."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
 
 from core.costs.amount import Amount
 from core.costs.explanation import missing_text
@@ -12,8 +12,7 @@ from core.planning.schedule import Schedule
 _LEAST_OUTPUT = Decimal("0.01")  # MW; at 0, a single-stage resource would read as off
 
 
-@dataclass(frozen=True, slots=True)
-class Band:
+class Band(NamedTuple):
     """Within it the ramp rate is constant, nothing is forbidden, and the price never falls."""
 
     low: Decimal

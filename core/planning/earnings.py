@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from core.costs.amount import NOTHING, Amount, greater, total
 from core.planning.recovery import COSTS, PARTS, Recovery, recovery
@@ -11,8 +12,7 @@ from core.planning.schedule import Move, Schedule
 _LABELS = PARTS | {"cost": "Cost", "unrecovered_min_load": "Unrecovered minimum load cost"}
 
 
-@dataclass(frozen=True, slots=True)
-class HourResult:
+class HourResult(NamedTuple):
     start_up: Amount
     transition: Amount
     min_load: Amount

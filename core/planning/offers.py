@@ -1,9 +1,10 @@
 """What CAISO would do with a day's offers: fill in for an unmet obligation, or mitigate them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
 
 from core.costs.amount import Amount, greater, lesser
 from core.costs.energy_bid import BidStep, at_cost, span_of
@@ -18,8 +19,7 @@ from core.planning.adequacy import ObligedHour
 from core.planning.schedule import Schedule
 
 
-@dataclass(frozen=True, slots=True)
-class MitigatedStep:
+class MitigatedStep(NamedTuple):
     low: Decimal
     high: Decimal
     offer: Amount

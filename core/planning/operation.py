@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
 from core.model.graph import starts_a_unit
@@ -17,8 +18,7 @@ LONG_AGO = Decimal(10**7)  # minutes
 _SLOWEST = Decimal("0.0001")  # MW/min, in place of a derate to nothing
 
 
-@dataclass(frozen=True, slots=True)
-class Stay:
+class Stay(NamedTuple):
     """Stages that, once entered or left, must be kept to or kept out of for a time."""
 
     name: str
@@ -27,8 +27,7 @@ class Stay:
     min_down: Decimal
 
 
-@dataclass(frozen=True, slots=True)
-class Start:
+class Start(NamedTuple):
     """What a start is like after some time off."""
 
     segment: int

@@ -1,11 +1,11 @@
 """A use limit's opportunity cost: the profit lost with one unit less (Tariff 30.4.1.1.6)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from math import floor
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.costs.amount import Amount, greater
 from core.costs.explanation import result_text
@@ -29,8 +29,7 @@ _SECONDS_A_MONTH, _DAYS_A_MONTH = 25, 31
 _CENT, _MOST_DOUBT = Decimal("0.01"), Decimal("0.1")
 
 
-@dataclass(frozen=True, slots=True)
-class OpportunityCost:
+class OpportunityCost(NamedTuple):
     limit: UseLimit
     first: date
     last: date

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby, pairwise
 from math import ceil
+from typing import NamedTuple
 
 from core.model.plan import DAY_AHEAD, REAL_TIME
 from core.planning.operation import HOUR_MINUTES, State
@@ -17,8 +18,7 @@ class SelfCommitment:
     why: str
 
 
-@dataclass(frozen=True, slots=True)
-class Committed:
+class Committed(NamedTuple):
     market: str  # whose commitment costs apply
     state: State  # None where it was shut down in real time
     own: SelfCommitment | None

@@ -1,11 +1,10 @@
 """A mixed-integer program, and its solution by HiGHS."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from itertools import accumulate
 from math import inf, isfinite
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from core.model.errors import InputError
 
@@ -19,8 +18,7 @@ _NEIGHBOURS = 10
 _SHARE_FOR_A_START = 0.4
 
 
-@dataclass(frozen=True, slots=True)
-class Solution:
+class Solution(NamedTuple):
     values: list[float]
     profit: float
     gap: float  # the most, in dollars, by which some other solution could be better

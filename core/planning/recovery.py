@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import takewhile
+from typing import NamedTuple
 
 from core.costs.amount import NOTHING, Amount, greater, lesser, total
 from core.costs.holding import SOURCE, output_to_hold
@@ -31,8 +32,7 @@ _LEFT_OUT = (
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Claim:
+class Claim(NamedTuple):
     committed: Committed
     start_up: Amount
     transition: Amount

@@ -22,8 +22,7 @@ from core.outages.slices import HourLimits
 from core.planning.operation import HOUR_MINUTES, LONG_AGO, Operation, State
 
 
-@dataclass(frozen=True, slots=True)
-class Before:
+class Before(NamedTuple):
     """Where the plant stands before the first hour."""
 
     state: State
@@ -35,8 +34,7 @@ class Before:
         return self.minutes if self.state is None or self.state in members else LONG_AGO
 
 
-@dataclass(frozen=True, slots=True)
-class Move:
+class Move(NamedTuple):
     position: int  # of the first hour in the new state
     source: State
     target: State

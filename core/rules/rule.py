@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Generic, ParamSpec
+from typing import Generic, NamedTuple, ParamSpec
 
 from core.model.edit import Edit
 from core.model.place import Place
@@ -19,8 +19,7 @@ class Basis(StrEnum):
     READING = "Our reading"
 
 
-@dataclass(frozen=True, slots=True)
-class Source:
+class Source(NamedTuple):
     basis: Basis
     section: str = ""
 
@@ -37,8 +36,7 @@ def tariff(section: str) -> Source:
     return Source(Basis.TARIFF, section)
 
 
-@dataclass(frozen=True, slots=True)
-class Breach:
+class Breach(NamedTuple):
     place: Place
     message: str
     remedy: Edit | None = None

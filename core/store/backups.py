@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
@@ -24,8 +25,7 @@ _NAME = re.compile(r"(\d{8}-\d{6}-\d{6}) (.+)\.stagecard")
 _EVERY, _LATEST_KEPT, _DAYS_KEPT = timedelta(hours=1), 5, 10
 
 
-@dataclass(frozen=True, slots=True)
-class Backup:
+class Backup(NamedTuple):
     made: datetime
     occasion: str
     path: Path

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
 from core.model.card import (
@@ -45,8 +46,7 @@ from core.workspace.use_cases import UseCases, grounded, rely_on
 NEW_CARD = "new"  # in place of a key
 
 
-@dataclass(frozen=True, slots=True)
-class Drag:
+class Drag(NamedTuple):
     """A limit's line, moved to a level over some hours."""
 
     limit: str  # pmin or pmax

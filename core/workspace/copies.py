@@ -1,8 +1,9 @@
 """Copies a day's cards onto other days."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from core.model.card import CANCELLED, DRAFT, Card
 from core.model.edit import Change, Edit
@@ -17,8 +18,7 @@ from core.workspace.use_cases import UseCases, grounded
 _MOST_DAYS = 366
 
 
-@dataclass(frozen=True, slots=True)
-class Copy:
+class Copy(NamedTuple):
     """One card of the day that is copied, and what copying it would do."""
 
     original: Card

@@ -1,9 +1,9 @@
 """The fleet over a run of days: what is available."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from core.model.adequacy import Adequacy, obligation_of
 from core.model.card import Card
@@ -14,8 +14,7 @@ from core.outages.limits import available_mw
 from core.workspace.use_cases import UseCases
 
 
-@dataclass(frozen=True, slots=True)
-class DayAvailability:
+class DayAvailability(NamedTuple):
     registered: Decimal | None
     hourly: Sequence[Decimal]
     cards: Sequence[Card]

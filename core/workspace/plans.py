@@ -1,10 +1,11 @@
 """The day plan: its schedule and offers, and what a use limit costs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import partial, reduce
+from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.identifiers import Identifiers
@@ -28,8 +29,7 @@ from core.workspace import lookups
 from core.workspace.use_cases import UseCases, grounded, rely_on, replacement
 
 
-@dataclass(frozen=True, slots=True)
-class PricedLimit:
+class PricedLimit(NamedTuple):
     estimate: OpportunityCost
     premises: Sequence[Premise] = ()
 

@@ -1,8 +1,9 @@
 """Edits to a resource's revisions, and the history of its draft."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
@@ -16,8 +17,7 @@ from core.workspace import lookups
 from core.workspace.use_cases import UseCases, grounded, rely_on
 
 
-@dataclass(frozen=True, slots=True)
-class PastChange:
+class PastChange(NamedTuple):
     entry: Entry
     difference: Difference
     is_creation: bool

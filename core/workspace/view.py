@@ -1,8 +1,8 @@
 """One resource on one day, as the window shows it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from core.changes.differences import Difference
 from core.costs.day_costs import PricedDay
@@ -13,8 +13,7 @@ from core.store.store import Store
 from core.workspace import lookups
 
 
-@dataclass(frozen=True)
-class View:
+class View(NamedTuple):
     """All of it is read at one moment. With no resource in the store, it is empty."""
 
     latest_edit: Entry | None

@@ -1,7 +1,7 @@
 """The transition matrix as a diagram."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
@@ -13,8 +13,7 @@ from desktopapp.charts.diagram_layout import DiagramLayout
 from desktopapp.widgets.theme import Colours, tint
 
 
-@dataclass(frozen=True)
-class Drawing:
+class Drawing(NamedTuple):
     resource: Resource
     chosen: State = OFF
     fastest: Sequence[Move] = ()

@@ -1,7 +1,7 @@
 """Where the transition diagram puts its boxes and arrows: off at the foot, and higher MW higher."""
 
-from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
@@ -13,8 +13,7 @@ _WIDEST, _TALLEST, _LANE = 190, 40, 5
 _SIDE_SHARE = 0.2  # of the width, on each side, for arrows that pass a level by
 
 
-@dataclass(frozen=True)
-class DiagramLayout:
+class DiagramLayout(NamedTuple):
     area: QRectF
     boxes: dict[State, QRectF]
     levels: dict[State, int]

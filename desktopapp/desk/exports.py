@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from dataclasses import astuple
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from core.exchange.formats.template.filling.report import FillReport
 from core.model.paths import reachable
 from core.model.wording import counted
-from core.workspace.exports import ExportReport
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.sheet import FixedSheet
 from desktopapp.desk.grid.view import Grid
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import choose, file_to_write, files_to_open, show
+
+if TYPE_CHECKING:
+    from core.exchange.formats.template.filling.report import FillReport
+    from core.workspace.exports import ExportReport
 
 WORKBOOK, PDF = "Excel workbook (*.xlsx)", "PDF (*.pdf)"
 TABLES = f"{WORKBOOK};;CSV file (*.csv)"
@@ -26,16 +29,16 @@ def export(
     parent: QWidget,
     name: str,
     kinds: str,
-    write: Callable[[Path, bool], ExportReport],
+    write: Callable[[Path, bool], "ExportReport"],
     beside: Callable[[Path], Path] | None = None,
-) -> tuple[Path, ExportReport] | None:
+) -> tuple[Path, "ExportReport"] | None:
     """`write` takes the path, and whether to force. `beside` names a second file that it writes.
     None if nothing was written."""
     path = file_to_write(parent, "Export", name, kinds)
     if path is None or (beside and not _may_replace(parent, beside(path))):
         return None
 
-    def attempt(force: bool) -> ExportReport:
+    def attempt(force: bool) -> "ExportReport":
         return in_background(f"Writing {path.name}", lambda _: write(path, force), can_cancel=False)
 
     report = attempt(False)
@@ -60,7 +63,7 @@ def kind_of(template: Path) -> str:
     return f"Excel workbook (*{template.suffix})"
 
 
-def _show_filled(desk: Desk, parent: QWidget, path: Path, filled: FillReport) -> None:
+def _show_filled(desk: Desk, parent: QWidget, path: Path, filled: "FillReport") -> None:
     grid = Grid(desk, "Cells changed")
     notes = QPlainTextEdit("\n".join(filled.lines), readOnly=True)
     notes.setAccessibleName("Notes")
@@ -73,7 +76,7 @@ def _may_replace(parent: QWidget, path: Path) -> bool:
     return not reachable(path).exists() or choose(parent, *question, "Replace") == 0
 
 
-def _insists(parent: QWidget, report: ExportReport) -> bool:
+def _insists(parent: QWidget, report: "ExportReport") -> bool:
     errors = [each for each in report.findings if each.is_error]
     lines = [f"{each.place.resource}: {each.message}" for each in errors[:_ERRORS_LISTED]]
     headline = f"Not exported, because of {counted(len(errors), 'error')}."

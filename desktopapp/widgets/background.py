@@ -1,12 +1,12 @@
 """Runs long work off the GUI thread, behind a progress dialog if it proves slow."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QThread, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QProgressBar
+from PySide6.QtCore import QEventLoop, QThread, QTimer
+from PySide6.QtWidgets import QDialog, QProgressBar
 
 from core.exchange.reading.problems import Progress
 from core.model.errors import StagecardError
@@ -16,7 +16,8 @@ from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import label
 
 T = TypeVar("T")
-_SECONDS_UNANNOUNCED = 0.08
+_MS_UNANNOUNCED = 100
+_under_way: list[QThread] = []
 
 
 class CancelledError(StagecardError):
@@ -54,20 +55,33 @@ def in_background(task: str, work: Callable[[Progress], T], *, can_cancel: bool 
     """Returns or raises what the work does. Cancel takes hold when it next reports progress."""
     watch = _Watch(task)
     worker = _Worker(partial(work, watch.report))
-    worker.start()
-    if wait([worker.outcome], _SECONDS_UNANNOUNCED).not_done:
-        dialog = _ProgressDialog(watch, can_cancel)
-        worker.finished.connect(dialog.accept)
-        if not worker.outcome.done():  # or it may have finished unheard
-            dialog.exec()
-        dialog.deleteLater()
-    worker.wait()
+    _under_way.append(worker)
+    try:
+        if not _ends_soon(worker):
+            dialog = _ProgressDialog(watch, can_cancel)
+            worker.finished.connect(dialog.accept)
+            if not worker.outcome.done():  # or it may have finished unheard
+                dialog.exec()
+            dialog.deleteLater()
+    finally:
+        worker.wait()
+        _under_way.remove(worker)
     result: T = worker.outcome.result()
     return result
 
 
 def is_working() -> bool:
-    return isinstance(QApplication.activeModalWidget(), _ProgressDialog)
+    return bool(_under_way)
+
+
+def _ends_soon(worker: _Worker) -> bool:
+    """Starts it. Meanwhile the window is still drawn, and keys and clicks wait their turn."""
+    loop = QEventLoop()
+    worker.finished.connect(loop.quit)
+    QTimer.singleShot(_MS_UNANNOUNCED, loop, loop.quit)
+    worker.start()
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    return worker.outcome.done()
 
 
 class _ProgressDialog(QDialog):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from math import nan
+from typing import NamedTuple
 
 Figure = Decimal | float | None  # None leaves a gap
 Point = tuple[Figure, Figure]
@@ -11,8 +12,7 @@ Ticks = Sequence[tuple[float, str]]
 _LEAST_SPAN = 0.1  # of the values, so that a flat line is not blown up into a cliff
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):
     name: str  # for the legend; a line with none is left out of it
     points: Sequence[Point]
     colour: str
@@ -21,8 +21,7 @@ class Line:
     width: float = 2
 
 
-@dataclass(frozen=True, slots=True)
-class Box:
+class Box(NamedTuple):
     name: str
     across: tuple[Decimal | float, Decimal | float]
     up: tuple[Decimal | float, Decimal | float]

@@ -1,8 +1,8 @@
 """Something to say about a place, and the icon and colour that it is said with."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from PySide6.QtGui import QIcon
 
@@ -31,8 +31,7 @@ class Level(Enum):
         return icon(self.value[0], self.colour)
 
 
-@dataclass(frozen=True, slots=True)
-class Note:
+class Note(NamedTuple):
     place: Place
     level: Level
     text: str

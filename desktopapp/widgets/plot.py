@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
 from threading import Thread
 from typing import TYPE_CHECKING
 
@@ -13,12 +12,13 @@ from shiboken6 import isValid
 from desktopapp.widgets.chart import Chart
 from desktopapp.widgets.layouts import column
 from desktopapp.widgets.legend import Legend
+from desktopapp.widgets.preloading import preloading
 from desktopapp.widgets.text import hint
 
 if TYPE_CHECKING:
     from desktopapp.widgets.canvas import Canvas
 
-_MILLISECONDS_TO_SETTLE, _MILLISECONDS_BETWEEN, _MILLISECONDS_TO_READ = 60, 15, 500
+_MILLISECONDS_TO_SETTLE, _MILLISECONDS_BETWEEN = 60, 15
 
 
 class _Easel(QObject):
@@ -29,20 +29,13 @@ class _Easel(QObject):
         self._waiting: list[Plot] = []
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._draw_next)
-        # pyqtgraph takes a third as long to load as all the rest.
-        self._loading = Thread(target=import_module, args=["desktopapp.widgets.canvas"])
 
     def queue(self, plot: "Plot") -> None:
         self._waiting += [plot] * (plot not in self._waiting)
         self._timer.start(_MILLISECONDS_TO_SETTLE)
 
-    def load(self) -> None:
-        if self._loading.ident is None:
-            self._loading.start()
-
     def _draw_next(self) -> None:
-        self.load()
-        if not self._loading.is_alive() and isValid(plot := self._waiting.pop(0)):
+        if not load_plotting().is_alive() and isValid(plot := self._waiting.pop(0)):
             plot.draw_now()
         if self._waiting:
             self._timer.start(_MILLISECONDS_BETWEEN)
@@ -51,9 +44,9 @@ class _Easel(QObject):
 _easel = cache(_Easel)
 
 
-def load_plotting_soon() -> None:
-    """While the user reads the first screen, so that it does not slow the second."""
-    QTimer.singleShot(_MILLISECONDS_TO_READ, _easel().load)
+def load_plotting() -> Thread:
+    """pyqtgraph takes a third as long to load as all the rest."""
+    return preloading("desktopapp.widgets.canvas")
 
 
 class Plot(QWidget):

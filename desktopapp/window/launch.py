@@ -4,7 +4,7 @@ import gc
 import sys
 from types import TracebackType
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.model.errors import StagecardError
@@ -15,8 +15,9 @@ from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import front_window, tell
-from desktopapp.widgets.plot import load_plotting_soon
+from desktopapp.widgets.plot import load_plotting
 from desktopapp.widgets.preferences import Preferences
+from desktopapp.widgets.preloading import preloading
 from desktopapp.widgets.theme import apply_appearance
 from desktopapp.window.garbage import Collector
 from desktopapp.window.main_window import MainWindow
@@ -24,6 +25,8 @@ from desktopapp.window.restoring import offer_replacement
 
 # While another thread works, the window waits this long for each of the many calls in a repaint.
 _SECONDS_A_TURN = 0.0003
+_MS_TO_READ = 500
+_FILE_FORMATS = "core.workspace.preparing", "core.workspace.exports"  # between them, they use all
 
 
 class Launcher(QObject):
@@ -57,7 +60,8 @@ class Launcher(QObject):
             return offer_replacement(previous, address, error) and self.open(address)
         self.window.menus.stores.chosen.connect(self.open)
         self.window.show()
-        load_plotting_soon()
+        QTimer.singleShot(_MS_TO_READ, self, load_plotting)
+        QTimer.singleShot(4 * _MS_TO_READ, self, lambda: preloading(*_FILE_FORMATS))
         if previous:
             previous.close()
             previous.deleteLater()

@@ -10,6 +10,7 @@ from core.model.edit import Entry
 from core.model.errors import StoreError
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.grid.editor import CellEditor
+from desktopapp.widgets.background import is_working
 
 _MILLISECONDS_A_LOOK, _LOOKS_A_BACKUP = 500, 60
 
@@ -67,4 +68,4 @@ class StoreWatch(QObject):
     def _is_busy(self) -> bool:
         """What is being typed started from what was on screen, and a conflict must be noticed."""
         is_typing = any(each.spot for each in self._window.findChildren(CellEditor))
-        return is_typing or QApplication.activeModalWidget() is not None
+        return is_typing or is_working() or QApplication.activeModalWidget() is not None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.costs.amount import Amount
 from core.costs.commitment import CommitmentCost
@@ -50,8 +50,7 @@ def _column(label: str, unit: str = "", *, money: bool = False) -> Field:
     return Field("", label, unit, name="", kind=kind, is_money=money)
 
 
-@dataclass(frozen=True)
-class _Capped:
+class _Capped(NamedTuple):
     """The cost in use on a day with a bid: another price may put that bid over its cap."""
 
     cost: CommitmentCost

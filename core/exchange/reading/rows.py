@@ -1,11 +1,10 @@
 """A table's typed rows, which know where they came from."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
 from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from core.exchange.reading.claims import stake
 from core.exchange.reading.problems import CellError
@@ -78,8 +77,7 @@ class Row(dict[str, Any]):
         )
 
 
-@dataclass(frozen=True, slots=True)
-class Batch:
+class Batch(NamedTuple):
     table: "Table"
     indexes: Sequence[int]
     columns: dict[str, list[Any]]

@@ -1,8 +1,8 @@
 """Something laid out to be read, whether in a workbook or on paper."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from core.model.wording import cents, plain
 
@@ -11,8 +11,7 @@ NOT_IMPORTED = "This sheet is for reading, and is not imported."
 Shown = str | Decimal | None
 
 
-@dataclass(frozen=True, slots=True)
-class Block:
+class Block(NamedTuple):
     """Any of a heading, some lines and a table, in that order."""
 
     heading: str = ""
@@ -32,8 +31,7 @@ class Block:
         return value or ""
 
 
-@dataclass(frozen=True, slots=True)
-class Page:
+class Page(NamedTuple):
     sheet: str
     title: str
     blocks: Sequence[Block]

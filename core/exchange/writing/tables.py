@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from core.exchange.reading.values import is_formula_like
@@ -27,8 +27,7 @@ class Formula:
     value: Decimal  # saved with it, for readers that do not calculate
 
 
-@dataclass(frozen=True)
-class OutputTable:
+class OutputTable(NamedTuple):
     sheet: str
     title: str
     fields: Sequence[Field]

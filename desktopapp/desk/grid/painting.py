@@ -1,12 +1,13 @@
 """Draws cells, and makes columns wide enough for them."""
 
 from collections.abc import Collection, Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from desktopapp.desk.grid.lettering import Lettering
 from desktopapp.desk.grid.model import GridModel, Index, Look, on_two_lines
 from desktopapp.desk.grid.sheet import Spot, Tone
 from desktopapp.widgets.theme import colours, tint
@@ -16,6 +17,7 @@ _CORNER, _NARROWEST_WRAPPED = 8, 84
 _PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
 _LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
 _RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
+_INKS = {Tone.MUTED: "muted", Tone.ALERT: "warning", Tone.LINK: "accent"}
 _FOCUSED, _SELECTED = QStyle.StateFlag.State_HasFocus.value, QStyle.StateFlag.State_Selected.value
 
 
@@ -28,15 +30,9 @@ class CellPainter(QStyledItemDelegate):
     def __init__(self, view: QTableView, model: GridModel) -> None:
         super().__init__(view)
         self._view, self._model = view, model
-        self._fonts = {False: view.font(), True: _bold(view.font())}
-        self._metrics = {is_bold: QFontMetrics(font) for is_bold, font in self._fonts.items()}
-        self._advance = lru_cache(4096)(
-            lambda text, bold: self._metrics[bold].horizontalAdvance(text)
-        )
-        self._small = _bold(view.font())
-        self._small.setPointSizeF(view.font().pointSizeF() * 0.72)
-        small = QFontMetrics(self._small)
-        self._small_advance = lru_cache(1024)(lambda text: small.horizontalAdvance(text))
+        font = view.font()
+        self._plain, self._bold = Lettering(font), Lettering(font, bold=True)
+        self._small = Lettering(font, bold=True, scale=0.72)
         self.theme = colours()
         self.outlined: Collection[Spot] = ()  # cut, or about to be filled
 
@@ -53,16 +49,15 @@ class CellPainter(QStyledItemDelegate):
         if look.owners:
             left += self._paint_owners(painter, box, look)
         elif look.aside:
-            painter.setFont(self._small)
-            painter.setPen(_ink(theme.muted))
-            painter.drawText(box.adjusted(1, 0, 0, 0), _LEFT, look.aside)
+            self._small.write(painter, _ink(theme.muted), look.aside, box.left() + 1, _middle(box))
         if look.level:
             left += self._paint_level(painter, box, box.adjusted(left, 0, -right, 0), look)
         if state & _FOCUSED:
             painter.setPen(QPen(_ink(theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
             if self._model.cell(spot).choices:
-                painter.drawText(box.adjusted(0, 0, -_PADDING, 0), _RIGHT, "▾")
+                room = box.adjusted(0, 0, -_PADDING, 0)
+                self._plain.write_in(painter, _ink(theme.accent), "▾", room, _RIGHT)
                 right = ARROW_WIDTH
         is_kept = getattr(self._view, "keeps_selection", False)
         if state & _SELECTED and (is_kept or (self._view.hasFocus() and not state & _FOCUSED)):
@@ -75,9 +70,9 @@ class CellPainter(QStyledItemDelegate):
             self._paint_text(painter, box.adjusted(left, 0, -right, 0), look, wraps)
 
     def needed_height(self, spot: Spot, width: int) -> int:
-        look, metrics = self._model.look(spot), self._metrics[False]
+        look, metrics = self._model.look(spot), self._plain.metrics
         room = QRect(0, 0, width - 2 * _PADDING - ARROW_WIDTH, 0)
-        if look.is_number or self._advance(look.text, False) <= room.width():
+        if look.is_number or self._plain.width(look.text) <= room.width():
             return metrics.height()
         return metrics.boundingRect(room, _wrapped(metrics, look.text, room), look.text).height()
 
@@ -88,21 +83,19 @@ class CellPainter(QStyledItemDelegate):
         widths, rows = [], [n for n in range(len(sheet.rows))[-_ROWS_MEASURED:] if n not in but_for]
         for column, heading in enumerate(sheet.columns):
             lines = on_two_lines(heading.text).splitlines()
-            needs = [_NARROWEST, *(self._advance(line, False) + 2 * _PADDING for line in lines)]
-            needs[0] = (
-                self._advance(heading.room, False) + 2 * _PADDING if heading.room else needs[0]
-            )
+            needs = [_NARROWEST, *(self._plain.width(line) + 2 * _PADDING for line in lines)]
+            needs[0] = self._plain.width(heading.room) + 2 * _PADDING if heading.room else needs[0]
             for row in rows:
                 look, cell = model.look((row, column)), model.cell((row, column))
                 if column in sheet.wrapping and not look.is_number:
                     needs.append(_NARROWEST_WRAPPED)
                     continue
                 field = cell.field
-                width = self._advance(look.text, look.tone is Tone.STRONG) + 2 * _PADDING + 3
+                width = self._lettering(look).width(look.text) + 2 * _PADDING + 3
                 width += _MARK + 2 if cell.level else 0  # a finding comes and goes, and gets none
                 if look.owners:
                     marks = look.aside or "".join(each.mark for each in look.owners)
-                    width += self._small_advance(marks) - (0 if look.aside else _PADDING)
+                    width += self._small.width(marks) - (0 if look.aside else _PADDING)
                 width += ARROW_WIDTH if field and field.has_choices and not heading.room else 0
                 needs.append(width)
             widths.append(min(max(needs), _WIDEST))
@@ -112,19 +105,17 @@ class CellPainter(QStyledItemDelegate):
         """Gives the width that their marks take."""
         is_own = look.tone is Tone.STRONG or bool(look.aside)
         painter.fillRect(box, _ink(look.owners[0].colour, 0.2 if is_own else 0.08))
-        painter.setFont(self._small)
         left = 2
         for text, colour in [(look.aside, self.theme.text)] if look.aside else look.owners:
-            painter.setPen(_ink(colour))
-            painter.drawText(box.adjusted(left, 0, 0, 0), _LEFT, text)
-            left += self._small_advance(text)
+            self._small.write(painter, _ink(colour), text, box.left() + left, _middle(box))
+            left += self._small.width(text)
         return left - _PADDING
 
     def _paint_level(self, painter: QPainter, box: QRect, room: QRect, look: Look) -> int:
         """An icon where there is room for one, and otherwise a corner."""
         assert look.level is not None
         painter.fillRect(box, _ink(look.level.colour, 0.14))
-        needed = self._advance(look.text, look.tone is Tone.STRONG) + _MARK
+        needed = self._lettering(look).width(look.text) + _MARK
         if needed <= room.width() and not look.owners:
             look.level.icon.paint(painter, QRect(room.left() - 2, box.top(), _MARK, box.height()))
             return _MARK
@@ -135,17 +126,25 @@ class CellPainter(QStyledItemDelegate):
         return 0
 
     def _paint_text(self, painter: QPainter, box: QRect, look: Look, wraps: bool) -> None:
-        text, tone, theme = look.text, look.tone, self.theme
-        is_bold = tone is Tone.STRONG
-        flags = _RIGHT if look.is_number else _LEFT
-        if (is_long := self._advance(text, is_bold) > box.width()) and wraps and not look.is_number:
-            flags = _wrapped(self._metrics[is_bold], text, box.adjusted(0, 0, -ARROW_WIDTH, 0))
-        elif is_long:
-            text = self._metrics[is_bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())
-        painter.setFont(self._fonts[is_bold])
-        inks = {Tone.MUTED: theme.muted, Tone.ALERT: theme.warning, Tone.LINK: theme.accent}
-        painter.setPen(_ink(inks.get(tone, theme.text)))
-        painter.drawText(box, flags, text)
+        text, lettering = look.text, self._lettering(look)
+        ink, room = _ink(getattr(self.theme, _INKS.get(look.tone, "text"))), box.width()
+        is_long = lettering.width(text) > room
+        if is_long and wraps and not look.is_number:
+            flags = _wrapped(lettering.metrics, text, box.adjusted(0, 0, -ARROW_WIDTH, 0))
+            lettering.write_in(painter, ink, text, box, flags)
+        elif is_long or not text.isprintable():
+            text = (
+                lettering.metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+                if is_long
+                else text
+            )
+            lettering.write_in(painter, ink, text, box, _RIGHT if look.is_number else _LEFT)
+        else:
+            indent = room - lettering.width(text) if look.is_number else 0
+            lettering.write(painter, ink, text, box.left() + indent, _middle(box))
+
+    def _lettering(self, look: Look) -> Lettering:
+        return self._bold if look.tone is Tone.STRONG else self._plain
 
     def _paint_bars(self, painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
         for n, share in enumerate(shares):
@@ -163,6 +162,5 @@ def _wrapped(metrics: QFontMetrics, text: str, room: QRect) -> int:
     return _LEFT | (Qt.TextFlag.TextWordWrap if fits else Qt.TextFlag.TextWrapAnywhere).value
 
 
-def _bold(font: QFont) -> QFont:
-    font.setBold(True)
-    return font
+def _middle(box: QRect) -> float:
+    return box.top() + box.height() / 2

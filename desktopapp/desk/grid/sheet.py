@@ -27,8 +27,7 @@ class Tone(Enum):
     LINK = auto()  # one click opens it
 
 
-@dataclass(frozen=True, slots=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
     tip: str = ""
     code: str = ""

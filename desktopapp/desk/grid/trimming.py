@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from core.exchange.reading.margins import is_blank, is_total, names_a_summary
 from core.exchange.reading.times import dates_in
@@ -16,8 +16,7 @@ _RESOURCE = re.compile(r"\b(?:resource(?: id)?|res_id|plant|unit)\s*[:\t]\s*([^\
 _LONGEST_QUOTED = 40
 
 
-@dataclass(frozen=True)
-class Trimmed:
+class Trimmed(NamedTuple):
     block: Block
     titles: Sequence[str]
     totals: Sequence[str]

@@ -1,9 +1,10 @@
 """The columns of the day sheet: every level's limits, the reason, and the costs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
 from core.model.card import Segment
@@ -28,8 +29,7 @@ _LIMITS_TIP = (
 )
 
 
-@dataclass(frozen=True)
-class DayColumn:
+class DayColumn(NamedTuple):
     heading: Heading
     cell: Callable[[int], Cell]  # from the hour's position in the day
     config: str | None = None

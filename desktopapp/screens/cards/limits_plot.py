@@ -1,9 +1,9 @@
 """The plot of a day's limits, whose lines can be dragged."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
@@ -26,8 +26,7 @@ _REACH = 8  # pixels
 _SMALL_RANGE = 30  # MW; under it, a drag moves in tenths
 
 
-@dataclass(frozen=True, slots=True)
-class _Handles:
+class _Handles(NamedTuple):
     """Reads the pointer's position as hours and MW."""
 
     canvas: "Canvas"

@@ -19,7 +19,6 @@ from core.model.wording import counted
 from core.outages.reconciling import counterpart
 from core.outages.statements import Status
 from core.workspace.cards import NEW_CARD, Submission, opened_card
-from core.workspace.exports import ExportReport
 from core.workspace.unit_outages import Outage
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import PDF, TABLES, export
@@ -188,6 +187,7 @@ class CardTasks(QObject):
             self._desk.announce(f"Wrote {path}. {submission.summary}", level)
 
     def _export(self, submitted: Sequence[Card] = (), only: Sequence[str] = ()) -> Path | None:
+        from core.workspace.exports import ExportReport
         from desktopapp import printing
 
         desk, (ids, day, *_) = self._desk, self._desk.scope

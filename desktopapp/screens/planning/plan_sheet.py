@@ -62,4 +62,4 @@ class PlanSheet(HourlySheet):
 
 def _heading(field: Field) -> Heading:
     heading = Heading.of(field)
-    return replace(heading, text=heading.text.replace("Real-time ", "Real-time\n"))
+    return heading._replace(text=heading.text.replace("Real-time ", "Real-time\n"))

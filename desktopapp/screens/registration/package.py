@@ -5,13 +5,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from core.rules.finding import has_errors
-from core.workspace.exports import ExportReport, form_beside
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import ask_template, export, kind_of
 from desktopapp.widgets.dialogs import choose
 
 
 def write_package(desk: Desk, parent: QWidget) -> None:
+    from core.workspace.exports import ExportReport, form_beside
     from desktopapp import printing
 
     assert desk.draft is not None

@@ -14,7 +14,7 @@ from core.workspace.attention import DueItem, ranked
 from desktopapp.desk.desk import Desk
 from desktopapp.widgets.background import is_working
 
-_SECONDS_AT_ONCE, _SECONDS_BETWEEN_NEWS, _MS_WHILE_BUSY = 0.03, 0.7, 100
+_SECONDS_AT_ONCE, _SECONDS_BETWEEN_NEWS, _MS_WHILE_BUSY = 0.015, 0.7, 100
 _FEW = 30
 
 
@@ -28,6 +28,7 @@ class Survey(QObject):
         self._found: dict[str | None, list[DueItem]] = {}
         self._current: set[str] = set()
         self._waiting: list[str] = []  # last first
+        self._is_in_order = False
         self._told, self.total, self.failure = 0.0, 0, ""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._go_on)
@@ -44,14 +45,16 @@ class Survey(QObject):
 
     def start(self, day: date) -> None:
         """Until a resource is looked at again, what was known of it on the same day stays."""
-        attention = self._desk.workspace.attention
-        ids, of_fleet = attention.likeliest_first(day), [*attention.of_fleet(day)]
         if day != self._day:
+            self._found = {}
             self._current.clear()
-        kept = ids if day == self._day else ()
-        self._found = {None: of_fleet} | {key: self._found.get(key, []) for key in kept}
-        self._waiting = [each for each in reversed(ids) if each not in self._current]
-        self._day, self.total, self.failure, self._told = day, len(ids), "", 0
+        self._day, self.failure, self._told = day, "", 0
+        fleet = self._desk.workspace.fleet()
+        self._found = {each.id: self._found[each.id] for each in fleet if each.id in self._found}
+        self._wait_for([each.id for each in fleet if not each.limits_only])
+        self._is_in_order = False
+        if len(self._waiting) <= _FEW:
+            self._put_in_order(day)
         if len(self._waiting) > _FEW:  # the page is painted first
             self._timer.start(_MS_WHILE_BUSY)
             self.advanced.emit()
@@ -67,10 +70,24 @@ class Survey(QObject):
         else:
             self._work()
 
+    def _wait_for(self, ids: list[str]) -> None:
+        self._waiting = [each for each in reversed(ids) if each not in self._current]
+        self.total = len(ids)
+
+    def _put_in_order(self, day: date) -> None:
+        """It takes a search of the whole store, and adds those known only from CAISO's report."""
+        attention = self._desk.workspace.attention
+        ids, of_fleet = attention.likeliest_first(day), [*attention.of_fleet(day)]
+        self._found = {None: of_fleet} | {key: self._found.get(key, []) for key in ids}
+        self._wait_for(ids)
+        self._is_in_order = True
+
     def _work(self) -> None:
         assert self._day is not None
         began, attention = perf_counter(), self._desk.workspace.attention
         try:
+            if not self._is_in_order:
+                self._put_in_order(self._day)
             while self._waiting and perf_counter() - began < _SECONDS_AT_ONCE:
                 self._found[self._waiting[-1]] = attention.of_resource(self._waiting[-1], self._day)
                 self._current.add(self._waiting.pop())
