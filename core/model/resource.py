@@ -204,5 +204,6 @@ class FleetEntry:
 
 def distinct_labels(fleet: Sequence[FleetEntry]) -> dict[str, str]:
     """By ID. Those that share a name have their IDs too."""
-    uses = Counter(each.label for each in fleet)
-    return {e.id: e.label if uses[e.label] == 1 else f"{e.label} ({e.id})" for e in fleet}
+    labels = {each.id: each.label for each in fleet}
+    uses = Counter(labels.values())
+    return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in labels.items()}

@@ -50,11 +50,16 @@ class CardShelf(Shelf[Card]):
     def load(self, connection: Connection, where: Where) -> list[Card]:
         rows = connection.execute(narrowed(self._cards, where)).all()
         recent = self._recent
-        if all((row.key, row.stamp) in recent for row in rows):
-            return [recent[row.key, row.stamp] for row in rows]
-        found = groupby(connection.execute(narrowed(self._segments, where)), itemgetter(0))
+        known = {row.key: card for row in rows if (card := recent.get((row.key, row.stamp)))}
+        if len(known) == len(rows):
+            return list(known.values())
+        wanted = self._segments.where(where & self.c.key.not_in(known) if known else where)
+        found = groupby(connection.execute(wanted), itemgetter(0))
         segments = {key: tuple(starmap(Segment, map(_BUT_KEY, own))) for key, own in found}
-        cards = {(row.key, row.stamp): _card(row[1:], segments.get(row.key, ())) for row in rows}
+        cards = {
+            (row.key, row.stamp): known.get(row.key) or _card(row[1:], segments.get(row.key, ()))
+            for row in rows
+        }
         self._remember(cards)
         return list(cards.values())
 

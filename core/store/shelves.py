@@ -31,7 +31,7 @@ class ResourceShelf(Shelf[Resource]):
 
     def entries(self, connection: Connection) -> list[FleetEntry]:
         query = select(self.c.id, self.c.name, self.c.configurations, self.c.limits_only)
-        return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query)))]
+        return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query).all()))]
 
     def row(self, value: Resource) -> dict[str, Any]:
         return {

@@ -36,10 +36,12 @@ class Overview(UseCases):
         )
 
     def availability(self, resource_id: str, days: Sequence[date]) -> list[DayAvailability]:
-        draft = self._store.resources([resource_id])[resource_id]
-        revisions = self._store.documents(Revision, resource_id)
-        adequacy = self._store.document(Adequacy, resource_id)
-        cards, found = self._store.cards_between(resource_id, days[0], days[-1]), []
+        with self._store.snapshot():
+            draft = self._store.resources([resource_id])[resource_id]
+            revisions = self._store.documents(Revision, resource_id)
+            adequacy = self._store.document(Adequacy, resource_id)
+            cards = self._store.cards_between(resource_id, days[0], days[-1])
+        found = []
         for day in days:
             revision = in_effect(revisions, day)
             resource = revision.registration if revision else draft

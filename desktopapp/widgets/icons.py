@@ -10,14 +10,14 @@ from desktopapp.widgets.theme import TOOL_ICON
 from resources import load_icon
 
 BADGE = QSize(12, 12)
-_SIZES = (12, 16, 24, 32, 48, 128)
+_SIZES, _LOGO_SIZES = (12, 16, 24, 32), (16, 24, 32, 48, 128)
 
 
 @cache
 def icon(name: str, colour: str = TOOL_ICON) -> QIcon:
     drawing = QSvgRenderer(load_icon(name).replace(b"currentColor", colour.encode()))
     made = QIcon()
-    for size in _SIZES:
+    for size in _LOGO_SIZES if name == "stagecard" else _SIZES:
         picture = QPixmap(size, size)
         picture.fill(Qt.GlobalColor.transparent)
         with QPainter(picture) as painter:

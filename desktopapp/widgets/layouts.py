@@ -31,12 +31,13 @@ def panel(layout: QBoxLayout) -> QWidget:
     return widget
 
 
-def scrolling(widget: QWidget) -> QScrollArea:
+def scrolling(widget: QWidget | None = None) -> QScrollArea:
     """It scrolls only where the screen is too small for it."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QScrollArea.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(widget)
+    if widget:
+        area.setWidget(widget)
     return area
 
 

@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
         self._welcome = Welcome(
             self.menus.import_files, self.fleet.new, self.fleet.wizard, self.menus.stores.demo
         )
-        self._work = split("fleet", (self.fleet, 180), (scrolling(self.screens), 1170))
+        self._work = split("fleet", (self.fleet, 180), (area := scrolling(), 1170))
         self._work.setStretchFactor(0, 0)
         self._faces = QStackedWidget()
         self._faces.addWidget(self._welcome)
@@ -49,6 +49,7 @@ class MainWindow(QMainWindow):
         content = column(self._faces)
         content.setContentsMargins(6, 4, 6, 0)
         self.setCentralWidget(panel(content))
+        area.setWidget(self.screens)  # last, as each new ancestor has all within it styled again
 
         desk.announced.connect(self.banner.say)
         desk.changed.connect(self._follow)

@@ -4,11 +4,10 @@ from collections.abc import Collection, Sequence
 from functools import cache
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPainterPath, QPen
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen
 
 from desktopapp.desk.grid.lettering import Lettering
-from desktopapp.desk.grid.model import GridModel, Index, Look, on_two_lines
+from desktopapp.desk.grid.model import GridModel, Look, on_two_lines
 from desktopapp.desk.grid.sheet import Spot, Tone
 from desktopapp.widgets.theme import colours, tint
 
@@ -18,7 +17,6 @@ _PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
 _LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
 _RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
 _INKS = {Tone.MUTED: "muted", Tone.ALERT: "warning", Tone.LINK: "accent"}
-_FOCUSED, _SELECTED = QStyle.StateFlag.State_HasFocus.value, QStyle.StateFlag.State_Selected.value
 
 
 @cache
@@ -26,21 +24,18 @@ def _ink(colour: str, strength: float = 1) -> QColor:
     return tint(colour, strength)
 
 
-class CellPainter(QStyledItemDelegate):
-    def __init__(self, view: QTableView, model: GridModel) -> None:
-        super().__init__(view)
-        self._view, self._model = view, model
-        font = view.font()
+class CellPainter:
+    def __init__(self, font: QFont, model: GridModel) -> None:
+        self._model = model
         self._plain, self._bold = Lettering(font), Lettering(font, bold=True)
         self._small = Lettering(font, bold=True, scale=0.72)
         self.theme = colours()
         self.outlined: Collection[Spot] = ()  # cut, or about to be filled
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        spot = (index.row(), index.column())
-        box = option.rect
+    def paint(
+        self, painter: QPainter, spot: Spot, box: QRect, *, is_focused: bool, is_tinted: bool
+    ) -> None:
         theme = self.theme
-        state = option.state.value
         look = self._model.look(spot)
         left, right = _PADDING, _PADDING
         painter.fillRect(box, _ink(theme.locked if look.is_locked else theme.base))
@@ -52,15 +47,14 @@ class CellPainter(QStyledItemDelegate):
             self._small.write(painter, _ink(theme.muted), look.aside, box.left() + 1, _middle(box))
         if look.level:
             left += self._paint_level(painter, box, box.adjusted(left, 0, -right, 0), look)
-        if state & _FOCUSED:
+        if is_focused:
             painter.setPen(QPen(_ink(theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
             if self._model.cell(spot).choices:
                 room = box.adjusted(0, 0, -_PADDING, 0)
                 self._plain.write_in(painter, _ink(theme.accent), "▾", room, _RIGHT)
                 right = ARROW_WIDTH
-        is_kept = getattr(self._view, "keeps_selection", False)
-        if state & _SELECTED and (is_kept or (self._view.hasFocus() and not state & _FOCUSED)):
+        if is_tinted:
             painter.fillRect(box, _ink(theme.accent, 0.2))
         if spot in self.outlined:
             painter.setPen(QPen(_ink(theme.text), 1, Qt.PenStyle.DashLine))

@@ -25,10 +25,10 @@ from desktopapp.desk.grid.model import GridModel, Index
 from desktopapp.desk.grid.painting import ARROW_WIDTH, CellPainter
 from desktopapp.desk.grid.series import edge_of_data
 from desktopapp.desk.grid.sheet import Cell, Sheet, Spot, Tone
+from desktopapp.desk.grid.viewport import paint_region
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption
-from desktopapp.widgets.theme import colours
 
 _Modifier = Qt.KeyboardModifier
 _ARROW_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right)
@@ -52,8 +52,7 @@ class Grid(QTableView):
         self._is_presenting = self._is_jumping = False
         self._tabbed_from: int | None = None
         self._pressed = QModelIndex()
-        self._painter = CellPainter(self, self._model)
-        self.setItemDelegate(self._painter)
+        self._painter = CellPainter(self.font(), self._model)
         self._fitter = Fitter(self, self._model, self._painter)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -227,8 +226,7 @@ class Grid(QTableView):
         return self.editor.isVisible() and not self.selectedIndexes()[1:]
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        self._painter.theme = colours()
-        super().paintEvent(event)
+        paint_region(self, self._painter, event.region(), self.keeps_selection)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
