@@ -10,10 +10,10 @@ from uuid import uuid4
 from sqlalchemy import Connection, bindparam, select
 
 from core.model.card import Card, Segment, Statement
-from core.model.trade_day import DAY, midnight
-from core.store.bulk import insert_columns, insert_rows
+from core.model.trade_day import DAY, Span, midnight
+from core.store.bulk import insert_columns
 from core.store.documents import from_document, to_document
-from core.store.shelf import Shelf, Where, attributes, narrowed, table_of
+from core.store.shelf import Shelf, Where, narrowed, table_of
 from core.store.tables import CardRecord, SegmentRecord
 
 _NAMES = tuple(field.name for field in fields(Card) if field.name != "segments")
@@ -25,7 +25,7 @@ _DELETE_RUN = _SEGMENTS.delete().where(
     _SEGMENTS.c.position < bindparam("beyond"),
 )
 _START, _END, _BUT_KEY = attrgetter("start"), attrgetter("end"), itemgetter(slice(1, None))
-_CARDS_A_BATCH, _CARDS_REMEMBERED = 4000, 200
+_CARDS_A_BATCH, _CARDS_REMEMBERED = 1000, 200
 
 
 class CardShelf(Shelf[Card]):
@@ -64,10 +64,7 @@ class CardShelf(Shelf[Card]):
         return list(cards.values())
 
     def row(self, value: Card) -> dict[str, Any]:
-        starts = [midnight(value.day), *map(_START, value.reach)]
-        ends = [midnight(value.day + DAY), *map(_END, value.reach)]
-        bounds = {"span_start": min(starts), "span_end": max(ends + starts) if all(ends) else None}
-        return attributes(value, _NAMES) | bounds | {"told": value.told and to_document(value.told)}
+        return {name: column[0] for name, column in _card_columns([value]).items()}
 
     def replace(
         self, connection: Connection, pairs: Sequence[tuple[Card | None, Card | None]]
@@ -84,16 +81,15 @@ class CardShelf(Shelf[Card]):
         values = sorted(values, key=attrgetter("key"))  # an index grows fastest in order
         for first in range(0, len(values), _CARDS_A_BATCH):
             cards = values[first : first + _CARDS_A_BATCH]
-            insert_rows(
-                connection, self.table, (self.row(card) | {"stamp": stamp} for card in cards)
-            )
+            columns = _card_columns(cards) | {"stamp": [stamp] * len(cards)}
+            insert_columns(connection, self.table, columns)
             _insert_segments(
                 connection,
                 [card.key for card in cards for _ in card.segments],
                 [n for card in cards for n in range(len(card.segments))],
                 [each for card in cards for each in card.segments],
             )
-        self._remember({(card.key, stamp): card for card in values})
+        self._remember({(card.key, stamp): card for card in values[:_CARDS_REMEMBERED]})
 
     def _amend(self, connection: Connection, before: Card, after: Card) -> None:
         old, new, stamp = before.segments, after.segments, uuid4().hex
@@ -110,6 +106,20 @@ class CardShelf(Shelf[Card]):
         """Replaces the collection whole, since another thread may be reading it."""
         if len(cards) <= _CARDS_REMEMBERED:
             self._recent = (self._recent if len(self._recent) < _CARDS_REMEMBERED else {}) | cards
+
+
+def _card_columns(cards: Sequence[Card]) -> dict[str, Sequence[Any]]:
+    columns: dict[str, Sequence[Any]] = {name: [*map(attrgetter(name), cards)] for name in _NAMES}
+    starts, ends = zip(*map(_span, cards), strict=True)
+    told = [each and to_document(each) for each in columns["told"]]
+    return columns | {"told": told, "span_start": starts, "span_end": ends}
+
+
+def _span(card: Card) -> Span:
+    rows = card.reach
+    starts = [midnight(card.day), *map(_START, rows)]
+    ends = [midnight(card.day + DAY), *map(_END, rows)]
+    return min(starts), max(ends + starts) if all(ends) else None
 
 
 def _insert_segments(

@@ -31,13 +31,11 @@ def panel(layout: QBoxLayout) -> QWidget:
     return widget
 
 
-def scrolling(widget: QWidget | None = None) -> QScrollArea:
+def scrolling() -> QScrollArea:
     """It scrolls only where the screen is too small for it."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QScrollArea.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    if widget:
-        area.setWidget(widget)
     return area
 
 

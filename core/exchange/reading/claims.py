@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from core.exchange.reading.table import Table
 
 Source = tuple["Table", int, str]  # with the row's index, and the column's code
+Claim = tuple["Table", int, str, Any]  # and the value. Most are never looked at, and can be put off
 
 
 def stake(table: "Table", index: int, subject: Hashable, code: str, value: Any) -> bool:
@@ -16,7 +17,7 @@ def stake(table: "Table", index: int, subject: Hashable, code: str, value: Any) 
     earlier, claims[subject] = claims.get(subject), (table, index, code, value)
     if earlier is None:
         return True
-    other, row, other_code, was = earlier
+    other, row, other_code, was = earlier() if callable(earlier) else earlier
     is_same = was == value
     if isinstance(value, dict):  # a record, of which the first column that differs is named
         differing = [each for each in value if was.get(each, value[each]) != value[each]]

@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterator, Sequence
 from datetime import UTC, datetime
 from functools import partial
-from itertools import repeat
+from itertools import count, repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from core.exchange.reading.claims import stake
+from core.exchange.reading.claims import Claim, stake
 from core.exchange.reading.problems import CellError
 from core.model.fields import Field
 from core.model.trade_day import instants_at
@@ -99,13 +99,18 @@ class Batch(NamedTuple):
 
     def claim_records(self, subjects: Sequence[Hashable], fields: Sequence[Field]) -> bool:
         """As `Row.claim_record` for every row or, if any subject has come before, for none."""
-        claims = self.table.reading.claims
-        if len(set(subjects)) < len(subjects) or any(map(claims.__contains__, subjects)):
+        claims, codes = (
+            self.table.reading.claims,
+            [f.code for f in fields if f.code in self.columns],
+        )
+
+        def claim(position: int) -> Claim:
+            record = {code: self.columns[code][position] for code in codes}
+            return self.table, self.indexes[position], codes[0], record
+
+        new = dict(zip(subjects, map(partial, repeat(claim), count()), strict=False))
+        if len(new) < len(subjects) or not claims.keys().isdisjoint(new):
             return False
-        codes = [each.code for each in fields if each.code in self.columns]
-        lines = zip(*(self.columns[code] for code in codes), strict=True)
-        records = map(dict, map(partial(zip, codes), lines))
-        made = zip(repeat(self.table), self.indexes, repeat(codes[0]), records, strict=False)
-        claims.update(zip(subjects, made, strict=True))
+        claims.update(new)
         self.table.ledger.take(self.indexes)
         return True

@@ -1,10 +1,10 @@
 """Checks that several curves' rules share."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.model.edit import Edit
 from core.model.fields import fields_of, tables_of
@@ -16,8 +16,7 @@ from core.rules.finding import remedy
 from core.rules.rule import Breach, Breaches
 
 
-@dataclass(frozen=True, slots=True)
-class Curve:
+class Curve(NamedTuple):
     """One table of one stage."""
 
     resource: Resource

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from core.model.fields import Field, Kind, fields_of, per_record, tables_of
+from core.model.memory import by_identity
 from core.model.parameters import Parameters
 from core.model.place import Place, at
 from core.model.resource import Resource
@@ -61,14 +62,15 @@ def out_of_range(record: Any) -> Iterator[tuple[Field, str]]:
             yield field, f"{field.label} '{value}' is not on the list. Choose {valid}."
 
 
-def _records(resource: Resource) -> Iterator[tuple[Stage, str | None, int | None, Any]]:
+@by_identity(1)
+def _records(resource: Resource) -> list[tuple[Stage, str | None, int | None, Any]]:
+    found: list[tuple[Stage, str | None, int | None, Any]] = []
     for stage in (resource, *resource.configurations):
-        yield stage, None, None, stage
+        found.append((stage, None, None, stage))
         for table in tables_of(type(stage)):
-            for row, record in enumerate(
-                getattr(stage, table) if table != "configurations" else ()
-            ):
-                yield stage, table, row, record
+            if table != "configurations" and (rows := getattr(stage, table)):
+                found += [(stage, table, row, record) for row, record in enumerate(rows)]
+    return found
 
 
 @per_record
