@@ -1,10 +1,33 @@
 """Stagecard without its window. What is exported here is the Python API: see docs/python.md."""
 
-from core.costs.figures import CostFigures
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from core.model.errors import StagecardError
-from core.rules.finding import Finding
-from core.workspace.attention import DueItem
-from core.workspace.preview import PreviewHour
-from core.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from core.costs.figures import CostFigures
+    from core.rules.finding import Finding
+    from core.workspace.attention import DueItem
+    from core.workspace.preview import PreviewHour
+    from core.workspace.workspace import Workspace
 
 __all__ = ["CostFigures", "DueItem", "Finding", "PreviewHour", "StagecardError", "Workspace"]
+_HOMES = {
+    "CostFigures": "core.costs.figures",
+    "DueItem": "core.workspace.attention",
+    "Finding": "core.rules.finding",
+    "PreviewHour": "core.workspace.preview",
+    "Workspace": "core.workspace.workspace",
+}
+
+
+def __getattr__(name: str) -> object:
+    """When first used, or importing any part of the core would load the database libraries."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'core' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_HOMES]

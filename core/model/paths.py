@@ -1,4 +1,4 @@
-"""File names and paths that Windows will take."""
+"""File names: the kinds that are written, and paths that Windows will take."""
 
 import ntpath
 import re
@@ -38,3 +38,11 @@ def literal_if_long(path: str) -> str:
     if len(whole) <= _LONGEST_PLAIN_PATH or whole.startswith(_LITERAL):
         return path
     return _LITERAL + (f"UNC{whole[1:]}" if whole.startswith("\\\\") else whole)
+
+
+def form_beside(template: Path) -> Path:
+    return template.with_suffix(".pdf")
+
+
+def is_pdf(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"

@@ -56,7 +56,7 @@ RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
 def apply(
     rules: Iterable[Rule[Subject]], *args: Subject.args, **kwargs: Subject.kwargs
 ) -> list[Finding]:
-    return errors_first(finding for rule in rules for finding in rule.check(*args, **kwargs))
+    return errors_first(r.finding(breach) for r in rules for breach in r.breaches(*args, **kwargs))
 
 
 def check_registration(resource: Resource, parameters: Parameters) -> list[Finding]:

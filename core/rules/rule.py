@@ -54,18 +54,9 @@ class Rule(Generic[Subject]):
     holds_when: str
     breaches: Callable[Subject, Breaches]
 
-    def check(self, *args: Subject.args, **kwargs: Subject.kwargs) -> list[Finding]:
-        return [
-            Finding(
-                self.id,
-                breach.severity or self.severity,
-                breach.message,
-                str(self.source),
-                breach.place,
-                breach.remedy,
-            )
-            for breach in self.breaches(*args, **kwargs)
-        ]
+    def finding(self, breach: Breach) -> Finding:
+        severity, source = breach.severity or self.severity, str(self.source)
+        return Finding(self.id, severity, breach.message, source, breach.place, breach.remedy)
 
 
 def rule(

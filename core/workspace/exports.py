@@ -22,6 +22,7 @@ from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
+from core.model.paths import form_beside, is_pdf
 from core.model.resource import Resource
 from core.model.trade_day import month_after
 from core.model.wording import first_few, month_name
@@ -175,11 +176,3 @@ def gated(
     if flawed and not force:
         return ExportReport(False, findings)
     return ExportReport(True, findings, write(_FORCED_MARK if flawed else ""))
-
-
-def form_beside(template: Path) -> Path:
-    return template.with_suffix(".pdf")
-
-
-def is_pdf(path: Path) -> bool:
-    return path.suffix.lower() == ".pdf"

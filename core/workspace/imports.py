@@ -20,7 +20,7 @@ from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import Survey
 from core.exchange.formats.template.reader import read_registrations
 from core.exchange.reading.accounts import SheetAccount
-from core.exchange.reading.files import File, read_sheets
+from core.exchange.reading.files import File, Opening, read_sheets
 from core.exchange.reading.layout import Layout, find_header
 from core.exchange.reading.problems import Progress, Reading, unwatched
 from core.exchange.reading.questions import Question
@@ -44,6 +44,7 @@ from core.workspace import lookups
 from core.workspace.incoming import Incoming
 from core.workspace.use_cases import UseCases
 
+Source = File | Opening
 _KINDS = (
     "It reads resource data templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, "
     "HE, ...), prices (DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the "
@@ -102,7 +103,7 @@ class ImportReport:
 class Imports(UseCases):
     def plan(
         self,
-        paths: Sequence[File],
+        paths: Sequence[Source],
         all_resources: bool = False,
         progress: Progress = unwatched,
         answers: Mapping[str, str] | None = None,
@@ -126,8 +127,10 @@ class Imports(UseCases):
             )
         return replace(imported, findings=errors_first(found))
 
-    def _report(self, paths: Sequence[File], all_resources: bool, reading: Reading) -> ImportReport:
-        incoming, files, surveys = Incoming(self._store), [], list[tuple[File, Survey]]()
+    def _report(
+        self, paths: Sequence[Source], all_resources: bool, reading: Reading
+    ) -> ImportReport:
+        incoming, files, surveys = Incoming(self._store), [], list[tuple[Source, Survey]]()
         try:
             for path in paths:
                 reading.progress(f"Opening {path.name}", 0)
@@ -189,12 +192,12 @@ def _takes_mapping(sheets: Sequence[Sheet], incoming: Incoming, reading: Reading
     return header is not None
 
 
-def _unfamiliar(surveys: Sequence[tuple[File, Survey]]) -> list[Sheet]:
+def _unfamiliar(surveys: Sequence[tuple[Source, Survey]]) -> list[Sheet]:
     return [sheet for _, each in surveys for sheet in each.unfamiliar]
 
 
 def _read(
-    surveys: Sequence[tuple[File, Survey]], incoming: Incoming, take_all: bool, reading: Reading
+    surveys: Sequence[tuple[Source, Survey]], incoming: Incoming, take_all: bool, reading: Reading
 ) -> None:
     """Registrations first, so that the files may be given in any order."""
 

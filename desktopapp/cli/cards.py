@@ -1,15 +1,17 @@
 """Commands on cards: unit, submit and due."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from core.exchange.reading.spans import parse_moment
 from core.model.trade_day import clock_text, day_of, today
-from core.workspace.workspace import Workspace
 from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, running
 from desktopapp.cli.output import Output
+
+if TYPE_CHECKING:
+    from core.workspace.workspace import Workspace
 
 units = typer.Typer(help="Record that a unit is out, or back.", no_args_is_help=True)
 Unit = Annotated[str, typer.Argument(metavar="UNIT", help="A physical unit, such as GT2.")]
@@ -52,7 +54,7 @@ def back(
 
 
 def _report_unit(
-    workspace: Workspace, output: Output, resource_id: str, day: date, lines: list[str]
+    workspace: "Workspace", output: Output, resource_id: str, day: date, lines: list[str]
 ) -> None:
     output.keys = {"resource": workspace.draft(resource_id).id, "date": day, "notes": lines}
     output.findings = [each for each in workspace.check([resource_id], day) if each.place.card]

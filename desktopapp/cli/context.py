@@ -6,18 +6,19 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from types import ModuleType
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_date
 from core.model.errors import DamageError, InputError, StagecardError
-from core.workspace.demo import open_demo
 from core.workspace.locations import default_store
-from core.workspace.workspace import Workspace
 from desktopapp.cli.output import Output
 from desktopapp.cli.start import NOT_DONE
+
+if TYPE_CHECKING:
+    from core.workspace.workspace import Workspace
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Force = Annotated[bool, typer.Option("--force", help="Write the file even if there are errors.")]
@@ -50,12 +51,16 @@ class StoreChoice:
     path: str | None = field(repr=False)  # it may hold a password
     demo: bool
 
-    def open(self) -> Workspace:
+    def open(self) -> "Workspace":
+        """The database libraries load here, so that help is quick, and a file is read meanwhile."""
+        from core.workspace.demo import open_demo
+        from core.workspace.workspace import Workspace
+
         return open_demo() if self.demo else Workspace(self.path or default_store())
 
 
 @contextmanager
-def running(context: typer.Context, as_json: bool) -> Iterator[tuple[Workspace, Output]]:
+def running(context: typer.Context, as_json: bool) -> Iterator[tuple["Workspace", Output]]:
     """Opens the store for a command, then prints what it reported and sets the exit status."""
     output = Output(as_json)
     try:

@@ -11,10 +11,10 @@ from core.costs.explanation import amount_text, explain
 from core.costs.figures import AMOUNTS, CostFigures, cost_figures
 from core.costs.rerate import added_over_day
 from core.model.bids import CostKind
+from core.model.paths import is_pdf
 from core.model.stage import Stage
 from core.model.trade_day import days_from
 from core.model.wording import plain
-from core.workspace.exports import is_pdf
 from desktopapp.cli.context import (
     AsJson,
     ResourceId,

@@ -9,10 +9,11 @@ from typing import Annotated
 import typer
 
 from core.exchange.reading.accounts import SheetAccount
+from core.exchange.reading.files import Opening
 from core.exchange.reading.questions import DATE, RESOURCE
 from core.model.errors import InputError
+from core.model.paths import form_beside, is_pdf
 from core.rules.finding import has_errors
-from core.workspace.exports import form_beside, is_pdf
 from desktopapp.cli.context import (
     AsJson,
     Force,
@@ -55,13 +56,14 @@ def import_files(
     as_json: AsJson = False,
 ) -> None:
     """Load templates, cards, prices or CAISO's public outage report."""
+    files: list[Opening | Path] = [Opening(paths[0]), *paths[1:]]
     with running(context, as_json) as (workspace, output):
         if malformed := [each for each in choose or () if "=" not in each]:
             raise InputError(f"--choose takes TOPIC=CHOICE, and not {malformed[0]}.")
         answers = {topic: choice for topic, _, choice in (c.partition("=") for c in choose or ())}
         answers |= {RESOURCE: resource, DATE: str(day or "")}
         with output.progress() as progress:
-            plan = partial(workspace.imports.plan, paths, all_resources, progress, answers)
+            plan = partial(workspace.imports.plan, files, all_resources, progress, answers)
             report = plan() if dry_run else workspace.carry_out(plan, lambda each: each.edit)
             report = report if dry_run else workspace.imports.checked(report)
         if any(each.notes for each in report.sheets):

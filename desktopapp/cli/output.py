@@ -8,13 +8,15 @@ from dataclasses import asdict, astuple
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.problems import Progress
 from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
-from core.workspace.exports import ExportReport
+
+if TYPE_CHECKING:
+    from core.workspace.exports import ExportReport
 
 _HEADINGS = {
     "he": "HE",
@@ -46,7 +48,7 @@ class Output:
         self.keys |= {"resource": day.resource.id, "date": day.day, "revision": revision}
         self.say(f"{day.resource.id}, {weekday_and_date(day.day)}. {day.basis}.")
 
-    def exported(self, path: Path, report: ExportReport) -> None:
+    def exported(self, path: Path, report: "ExportReport") -> None:
         self.findings = report.findings
         self.keys["written"] = str(path) if report.written else None
         if filled := report.filled:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,8 +14,10 @@ from core.model.place import Place
 from core.model.wording import counted, listed
 from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
-from core.workspace.ambient import AmbientCard
 from desktopapp.cli.context import AsJson, TradeDate, date_option, running
+
+if TYPE_CHECKING:
+    from core.workspace.ambient import AmbientCard
 
 
 def ambient(
@@ -54,7 +56,7 @@ def ambient(
             )
         failures = {key: each for key, each in forecasts.items() if isinstance(each, InputError)}
 
-        def drafted() -> list[AmbientCard]:
+        def drafted() -> list["AmbientCard"]:
             cards = []
             for key, forecast in forecasts.items():
                 try:

@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from core.workspace.stores import Address
 from desktopapp.cli.context import AsJson, running
 
 
@@ -14,6 +13,8 @@ def copy(
     as_json: AsJson = False,
 ) -> None:
     """Copy the whole store, history and all, to a file or a PostgreSQL database."""
+    from core.workspace.stores import Address
+
     with running(context, as_json) as (workspace, output):
         workspace.safekeeping.copy_to(address := Address.of(target))
         output.keys["written"] = str(address)

@@ -59,6 +59,15 @@ class Fetched(NamedTuple):
 File = Path | Fetched
 
 
+class Opening:
+    """A file that another thread reads, while the caller gets on with something else."""
+
+    def __init__(self, path: Path) -> None:
+        self.name, reader = path.name, ThreadPoolExecutor(1)
+        self.sheets = reader.submit(read_sheets, path)
+        reader.shutdown(wait=False)
+
+
 def read_bytes(path: File) -> bytes:
     if isinstance(path, Fetched):
         return path.data
@@ -77,7 +86,9 @@ def _why_unreadable(path: Path, error: OSError) -> str:
     return "if it is open in Excel, close it and try again; otherwise ask for the right to read it"
 
 
-def read_sheets(path: File) -> list[Sheet]:
+def read_sheets(path: File | Opening) -> list[Sheet]:
+    if isinstance(path, Opening):
+        return path.sheets.result()
     file = path.name
     try:
         sheets = list(_sheets(file, read_bytes(path)))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from core.model.paths import form_beside
 from core.rules.finding import has_errors
 from desktopapp.desk.desk import Desk
 from desktopapp.desk.exports import ask_template, export, kind_of
@@ -11,7 +12,7 @@ from desktopapp.widgets.dialogs import choose
 
 
 def write_package(desk: Desk, parent: QWidget) -> None:
-    from core.workspace.exports import ExportReport, form_beside
+    from core.workspace.exports import ExportReport
     from desktopapp import printing
 
     assert desk.draft is not None

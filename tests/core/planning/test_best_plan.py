@@ -169,11 +169,11 @@ def test_an_estimate_that_is_in_doubt_cannot_be_adopted(workspace):
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
     found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
     (change,) = workspace.plans.adoption(
-        peaker(), PricedLimit(replace(found, gap=Decimal("107.50")))
+        peaker(), PricedLimit(found._replace(gap=Decimal("107.50")))
     ).changes
     assert change.after.run_opportunity_cost == 1075
     with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
-        workspace.plans.adoption(peaker(), PricedLimit(replace(found, gap=Decimal("107.51"))))
+        workspace.plans.adoption(peaker(), PricedLimit(found._replace(gap=Decimal("107.51"))))
     with pytest.raises(StagecardError, match="stops short"):  # one day of the month
         workspace.plans.adoption(peaker(run_opportunity_cost=2000), PricedLimit(found))
 
