@@ -1,7 +1,7 @@
 """Keeps results for values that an edit leaves as they were, without hashing those values."""
 
 from collections.abc import Callable, Hashable
-from functools import partial, wraps
+from functools import wraps
 from typing import Generic, TypeVar, TypeVarTuple
 
 T = TypeVar("T")
@@ -26,12 +26,15 @@ def by_identity(most: int) -> Callable[[Callable[[*Values], T]], Callable[[*Valu
     """As `lru_cache`, for a function that is given the very same immutable objects again."""
 
     def remembering(work_out: Callable[[*Values], T]) -> Callable[[*Values], T]:
-        memory = Memory[T](most)
+        known: dict[Hashable, tuple[T, object]] = {}
 
         @wraps(work_out)
         def recall(*values: *Values) -> T:
-            key = tuple(map(id, values))
-            return memory.recall(key, partial(work_out, *values), keeping=values)
+            if (found := known.get(key := (*map(id, values),))) is None:
+                if len(known) >= most:
+                    known.clear()
+                found = known[key] = work_out(*values), values
+            return found[0]
 
         return recall
 

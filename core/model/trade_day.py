@@ -105,7 +105,7 @@ def span_text(start: datetime, end: datetime) -> str:
 def hours_text(hours: Iterable[Hour]) -> str:
     """Names hours as runs: HE1-4, HE16. HE25 stands alone, being out of numerical order."""
     runs: list[list[Hour]] = []
-    for hour in sorted(set(hours), key=lambda each: each.start):
+    for _, hour in sorted({each.start: each for each in hours}.items()):
         last = runs[-1][-1] if runs else None
         if last and last.end == hour.start and REPEATED_HE not in (last.ending, hour.ending):
             runs[-1].append(hour)

@@ -65,9 +65,9 @@ class Moment:
         return [part for config, part in self.parts.items() if config is not None] or [self.plant]
 
     @cached_property
-    def available(self) -> frozenset[str]:
-        """The configurations that can run."""
-        return frozenset(config for config, part in self.parts.items() if config and part.available)
+    def stopped(self) -> Parts:
+        """The levels that cannot run."""
+        return {config: part for config, part in self.parts.items() if not part.available}
 
     @cached_property
     def most_available(self) -> Decimal:

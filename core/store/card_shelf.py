@@ -1,7 +1,7 @@
 """Cards as rows: one for the card, and one for each of its segments."""
 
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
 from itertools import groupby, starmap, zip_longest
 from operator import attrgetter, itemgetter
 from typing import Any
@@ -10,6 +10,7 @@ from uuid import uuid4
 from sqlalchemy import Connection, bindparam, select
 
 from core.model.card import Card, Segment, Statement
+from core.model.memory import by_identity
 from core.model.trade_day import DAY, Span, midnight
 from core.store.bulk import insert_columns
 from core.store.documents import from_document, to_document
@@ -25,7 +26,8 @@ _DELETE_RUN = _SEGMENTS.delete().where(
     _SEGMENTS.c.position < bindparam("beyond"),
 )
 _START, _END, _BUT_KEY = attrgetter("start"), attrgetter("end"), itemgetter(slice(1, None))
-_CARDS_A_BATCH, _CARDS_REMEMBERED = 1000, 200
+_CARDS_A_BATCH, _CARDS_REMEMBERED, _MANY_SEGMENTS = 1000, 200, 48
+_segment_document: Callable[[Segment], str] = by_identity(4000)(to_document)
 
 
 class CardShelf(Shelf[Card]):
@@ -65,6 +67,13 @@ class CardShelf(Shelf[Card]):
 
     def row(self, value: Card) -> dict[str, Any]:
         return {name: column[0] for name, column in _card_columns([value]).items()}
+
+    def document(self, value: Card) -> str:
+        """An edit leaves most of a long card's segments as they were, and so their text."""
+        if len(value.segments) < _MANY_SEGMENTS:
+            return to_document(value)
+        rest = to_document(replace(value, segments=())).removesuffix("}")
+        return f'{rest},"segments":[{",".join(map(_segment_document, value.segments))}]}}'
 
     def replace(
         self, connection: Connection, pairs: Sequence[tuple[Card | None, Card | None]]

@@ -11,7 +11,7 @@ from core.model.edit import UNDO, Edit, Entry
 from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.bulk import insert_rows
-from core.store.documents import from_document, to_document
+from core.store.documents import from_document
 from core.store.shelf import Key, Shelf, attributes, table_of
 from core.store.shelves import RESOURCES, shelf_for
 from core.store.tables import JournalChangeRecord, JournalRecord
@@ -41,7 +41,7 @@ def rows_of(edit: Edit) -> list[dict[str, Any]]:
             "position": position,
             "kind": (shelf := shelf_for(change.value)).table.name,
             "key": _key_text(shelf.key(change.value)),
-            "previous": change.before and zlib.compress(to_document(change.before).encode(), 1),
+            "previous": change.before and zlib.compress(shelf.document(change.before).encode(), 1),
         }
         for position, change in enumerate(edit.changes)
     ]

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Connection, Select, Table, and_, delete, t
 from sqlmodel import SQLModel
 
 from core.store.bulk import in_batches, insert_rows
+from core.store.documents import to_document
 
 T = TypeVar("T")
 Key = tuple[Any, ...]
@@ -36,6 +37,10 @@ class Shelf(ABC, Generic[T]):
 
     @abstractmethod
     def row(self, value: T) -> dict[str, Any]: ...
+
+    def document(self, value: T) -> str:
+        """As the journal keeps it."""
+        return to_document(value)
 
     def key(self, value: T) -> Key:
         return tuple(getattr(value, name) for name in self._key_names)

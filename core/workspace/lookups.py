@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import partial
 
 from core.changes.differences import Difference, differences
 from core.changes.review import Review
@@ -15,6 +15,7 @@ from core.model.bids import DayBids
 from core.model.business_days import Calendar
 from core.model.card import Card
 from core.model.lmp import FIFTEEN_MINUTE, FIVE_MINUTE, HOUR_AHEAD, LmpDay, is_day_ahead, node_in
+from core.model.memory import by_identity
 from core.model.plan import DayPlan, PricingNode
 from core.model.prices import DayPrices, prices_on
 from core.model.registered import election_of, registered_values
@@ -41,7 +42,7 @@ from core.rules.finding import Finding
 from core.store.store import Store
 
 _SHIPPED = Settings()
-_checked = lru_cache(maxsize=8)(check_registration)  # most edits are to a day, and not the draft
+_checked = by_identity(8)(check_registration)  # most edits are to a day, and not the draft
 
 
 def settings(store: Store) -> Settings:

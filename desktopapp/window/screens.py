@@ -23,6 +23,7 @@ from desktopapp.widgets.icons import BADGE, blank_icon
 from desktopapp.widgets.layouts import column, split
 from desktopapp.widgets.notes import weightiest
 from desktopapp.widgets.text import title
+from desktopapp.widgets.theme import colours
 
 _TITLE_MARGIN = 24
 
@@ -62,6 +63,7 @@ class Screens(QWidget):
             action(self, "Next &finding", self.findings.go_to_next, "F8"),
             action(self, "Apply its &remedy", self.findings.mend_current, "Ctrl+."),
         ]
+        self._marks: object = None
         self._pages = self.findChildren(Page)
         self._tab_pages = [
             (tabs, n, [p for p in self._pages if (tab := tabs.widget(n)) and tab.isAncestorOf(p)])
@@ -122,6 +124,12 @@ class Screens(QWidget):
         room = self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN
         name = self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideLeft, max(0, room))
         self._title.setText("" if is_on_fleet else name)
+        marks = colours(), [(each.place, each.level) for each in self._desk.notes]
+        if marks != self._marks:
+            self._marks = marks
+            self._mark_tabs()
+
+    def _mark_tabs(self) -> None:
         for tabs, index, pages in self._tab_pages:
             level = weightiest(note for page in pages for note in page.notes())
             wanted = level.icon if level else blank_icon()

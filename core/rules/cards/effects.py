@@ -68,8 +68,9 @@ def stranded(day: PricedDay) -> Breaches:
     found: dict[str, list[Hour]] = {}
     causes: list[str] = []
     for hour, moment in day.moments:
-        available, parts = moment.available, moment.parts
-        if len(available) < len(parts) - 1:
+        if any(config for config in moment.stopped):
+            parts = moment.parts
+            available = {config for config in parts.keys() - moment.stopped if config}
             reached = reachable_from_off(m for m in allowed if set(m) <= {OFF, *available})
             for config in sorted(available - never - reached):
                 found.setdefault(config, []).append(hour)

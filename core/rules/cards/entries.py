@@ -106,13 +106,14 @@ def in_range(day: PricedDay) -> Breaches:
 )
 def pmin_above_pmax(day: PricedDay) -> Breaches:
     conflicts: dict[tuple[str, str | None, Decimal, Decimal], list[Hour]] = {}
-    for config, hours in day.limits.items():
-        for limits in hours:
-            for part in limits.slices:
-                for key, pmin in part.rerates.items():
-                    if part.pmax is not None and pmin > part.pmax:
-                        conflicts.setdefault((key, config, pmin, part.pmax), []).append(limits.hour)
-    for (key, config, pmin, pmax), found in conflicts.items():
+    for hour, moment in day.moments:
+        for config, part in moment.stopped.items():
+            for key, pmin in part.rerates.items():
+                if part.pmax is not None and pmin > part.pmax:
+                    conflicts.setdefault((key, config, pmin, part.pmax), []).append(hour)
+    levels = [*day.limits] if conflicts else []
+    in_order = sorted(conflicts.items(), key=lambda each: levels.index(each[0][1]))
+    for (key, config, pmin, pmax), found in in_order:
         in_hours = tuple(dict.fromkeys(found))
         yield Breach(
             card_place(day, key, config, "pmin", in_hours),

@@ -49,15 +49,17 @@ class GridModel(QAbstractTableModel):
             for spot in sheet.locate(note.place):
                 self._notes.setdefault(spot, []).append(note)
         self.same_rows = _same_rows(before, sheet)
-        marked = {*noted, *self._notes}
-        self._looks = {s: v for s, v in drawn.items() if s[0] in self.same_rows and s not in marked}
+        doubtful = {spot for spot in drawn if spot[0] not in self.same_rows}
+        doubtful |= {spot for spot, _ in _levels(noted) ^ _levels(self._notes) if spot in drawn}
+        self._looks = drawn.copy()
+        for spot in doubtful:
+            del self._looks[spot]
         self._grow_to(len(sheet.rows), len(sheet.columns))
         if not (sheet.rows and sheet.columns):
             return
         last_row, last_column = self._row_count - 1, self._column_count - 1
         is_same_shape = (sheet.rows, sheet.columns) == (before.rows, before.columns)
         if is_same_shape and not sheet.width and len(drawn) <= _MOST_COMPARED:
-            doubtful = drawn.keys() - self._looks.keys()
             changed = [spot for spot in doubtful if drawn[spot] != self.look(spot)]
             if len(changed) <= _MOST_DRAWN_ALONE:
                 for spot in changed:
@@ -146,6 +148,10 @@ class GridModel(QAbstractTableModel):
             self.beginInsertRows(ROOT, self._row_count, rows - 1)
             self._row_count = rows
             self.endInsertRows()
+
+
+def _levels(notes: dict[Spot, list[Note]]) -> set[tuple[Spot, str]]:
+    return {(spot, each.level.name) for spot, own in notes.items() for each in own}
 
 
 def _same_rows(before: Sheet, after: Sheet) -> set[int]:

@@ -39,7 +39,10 @@ class Prompt(QWidget):
 
     def present(self, opened: OpenCard) -> None:
         day, card = opened.day, opened.card
-        self._question = question = next_question(day.resource, card, day.day)
+        question = next_question(day.resource, card, day.day)
+        if (question is None) != (self._question is None):
+            self.update()
+        self._question = question
         answers = question.answers if question else ()
         self._text.setText(question.text if question else _whose(opened))
         self._text.setToolTip(tooltip(self._text.text()))
@@ -49,7 +52,6 @@ class Prompt(QWidget):
             if answer:
                 each.setText(answer.label)
                 each.setToolTip(f"{answer.effect} (Alt+{n})".strip())
-        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._question:

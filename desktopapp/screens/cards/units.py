@@ -1,6 +1,6 @@
 """The plant's units, a button each, and the dialog that takes one out or brings it back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import partial
 
@@ -12,7 +12,7 @@ from core.exchange.reading.spans import MOMENTS, parse_moment
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError
-from core.model.trade_day import clock_text, now, today
+from core.model.trade_day import clock_text, now, this_minute, today
 from core.model.wording import weekday_and_date
 from core.workspace.unit_outages import Outage, day_at_hand
 from desktopapp.desk.desk import Desk
@@ -36,9 +36,24 @@ class UnitBar(QWidget):
         layout = row(title("Units"), self._none)
         layout.addLayout(self._places, 1)
         self.setLayout(layout)
+        self._shown: object = None  # what the buttons follow from, but for the unit outages
+        desk.saved.connect(self._absorb)
+        desk.outdated.connect(self._forget)
 
     def present(self, day: PricedDay) -> None:
-        outages = self._desk.workspace.units.in_view(day)
+        if (shown := (day.resource, day.day, this_minute(), colours())) != self._shown:
+            self._show(self._desk.workspace.units.in_view(day))
+            self._shown = shown
+
+    def _absorb(self, edit: Edit) -> None:
+        values = (value for each in edit.changes for value in (each.before, each.after))
+        if any(isinstance(each, Card) and each.unit_outages for each in values):
+            self._forget()
+
+    def _forget(self) -> None:
+        self._shown = None
+
+    def _show(self, outages: Mapping[str, Outage | None]) -> None:
         self._none.setVisible(not outages)
         if [*outages] != [*self._buttons]:
             self._make_buttons([*outages])

@@ -45,6 +45,7 @@ class FleetTree(QTreeWidget):
         self._desk, self._wanted, self._counted_for = desk, "", desk.focus.day
         self._items: dict[str, QTreeWidgetItem] = {}
         self._open_id: str | None = None
+        self._described: object = None  # what the open resource's rows were made from
         self._counted: set[str] = set()
         self._counter = QTimer(self, singleShot=True, interval=0)
         self._counter.timeout.connect(self._count_next)
@@ -109,6 +110,7 @@ class FleetTree(QTreeWidget):
     def _list(self, fleet: list[FleetEntry]) -> None:
         with QSignalBlocker(self):
             self.clear()
+            self._described = None
             self._items = {key: _item(key, name) for key, name in distinct_labels(fleet).items()}
             self.addTopLevelItems(list(self._items.values()))
         self._counted.clear()
@@ -128,23 +130,29 @@ class FleetTree(QTreeWidget):
             self._list_fleet()
         if not (item := self._items.get(draft.id)):
             return
-        current = item
+        found = [(each.place, each.severity) for each in desk.findings]
         with QSignalBlocker(self):
-            if self._open_id != draft.id and self._open_id in self._items:
-                self._items[self._open_id].takeChildren()
-            self._open_id = draft.id
-            while item.childCount() > len(draft.configurations):
-                item.takeChild(item.childCount() - 1)
-            for position, each in enumerate(draft.configurations):
-                child = item.child(position) or QTreeWidgetItem(item)
-                _name(child, each.label, each.id)
-                _show_counts(child, [f for f in desk.findings if f.place.config == each.id])
-                current = child if each.id == desk.focus.config else current
-            item.setExpanded(True)
-            self.setCurrentItem(current)
-        _name(item, item.text(0), draft.id)
-        _show_counts(item, desk.findings)
+            if (described := (draft, found, colours())) != self._described:
+                self._described = described
+                self._open(item, draft)
+            chosen = (n for n, c in enumerate(draft.configurations) if c.id == desk.focus.config)
+            self.setCurrentItem(item.child(next(chosen, -1)) or item)
         self._counted.add(draft.id)
+
+    def _open(self, item: QTreeWidgetItem, draft: Resource) -> None:
+        findings = self._desk.findings
+        if self._open_id != draft.id and self._open_id in self._items:
+            self._items[self._open_id].takeChildren()
+        self._open_id = draft.id
+        while item.childCount() > len(draft.configurations):
+            item.takeChild(item.childCount() - 1)
+        for position, each in enumerate(draft.configurations):
+            child = item.child(position) or QTreeWidgetItem(item)
+            _name(child, each.label, each.id)
+            _show_counts(child, [f for f in findings if f.place.config == each.id])
+        item.setExpanded(True)
+        _name(item, item.text(0), draft.id)
+        _show_counts(item, findings)
 
     def _chosen(self, item: QTreeWidgetItem | None) -> None:
         if item is not None:
