@@ -15,7 +15,8 @@ def rounded(value: Decimal, places: int = 2) -> Decimal:
 
 def plain(value: Decimal | int) -> str:
     """Every digit, with no exponent, separator or trailing zero."""
-    text = f"{Decimal(value):f}"
+    if "E" in (text := str(value).upper()):
+        text = f"{Decimal(value):f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 

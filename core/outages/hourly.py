@@ -23,7 +23,7 @@ def segments_in(rows: Iterable[Segment], config: str | None, hour: Hour) -> list
 
 
 def by_hour(segments: Iterable[Segment], hours: Sequence[Hour]) -> list[list[Segment]]:
-    """For each of a run of hours, the rows that are in force in it."""
+    """For each of these hours, which are in order, the rows that are in force in it."""
     starts, ends = [each.start for each in hours], [each.end for each in hours]
     rows: list[list[Segment]] = [[] for _ in hours]
     for row in segments:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from core.model.card import MAINTENANCE, PLANNED, TROUBLE, Card, Segment
 from core.model.fields import code_list
 from core.model.trade_day import Hour, day_of, hours_of
-from core.outages.hourly import HourValues, with_hours
+from core.outages.hourly import HourValues, by_hour, with_hours
 from core.outages.validity import REASONS
 
 _NATURE_OF_REASON = code_list("nature_of_reason")
@@ -74,8 +74,9 @@ def _lacks_reason(card: Card, hour: Hour) -> bool:
 def _with_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool = False) -> Card:
     """With no PMin yet, a reason waits on the plant's row."""
     values: dict[tuple[str | None, Hour], dict[str, str]] = {}
-    for hour, reason in reasons.items():
-        inside = [each for each in card.segments if each.overlaps(hour.start, hour.end)]
+    hours = sorted(reasons, key=attrgetter("start"))
+    for hour, inside in zip(hours, by_hour(card.segments if hours else (), hours), strict=True):
+        reason = reasons[hour]
         if only_missing:
             levels = [s.config for s in inside if s.pmin is not None and s.reason not in REASONS]
         else:

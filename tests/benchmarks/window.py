@@ -2,10 +2,12 @@
 
 import gc
 import json
+import os
 import shutil
 import sys
 import time
 from itertools import pairwise
+from pathlib import Path
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 
@@ -104,7 +106,8 @@ def window(folder):
 
 def _worked_on_a_copy(store, workbook):
     with TemporaryDirectory() as scratch:
-        copy = shutil.copy(store, scratch)
+        with Path(copy := shutil.copy(store, scratch)).open("r+b") as stream:
+            os.fsync(stream.fileno())  # or one edit would wait for the whole copy to reach the disk
         return json.loads(run_python("-m", __name__, copy, workbook).printed)
 
 

@@ -27,6 +27,7 @@ _TYPED = Conventions()
 _FLAGS = dict.fromkeys(("Y", "YES", "TRUE", "T", "1", "X"), True) | dict.fromkeys(
     ("N", "NO", "FALSE", "F", "0"), False
 )
+_NOT_IN_A_KEY = re.compile(r"[\W_]")
 _PLAIN_NAME = re.compile(r"\w{1,100}", re.ASCII)
 _EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
@@ -121,7 +122,7 @@ def is_formula_like(text: str) -> bool:
 
 def match_key(raw: Any) -> str:
     """A heading or code without the case, spacing and punctuation that vary between files."""
-    return re.sub(r"[\W_]", "", as_text(raw)).upper()
+    return _NOT_IN_A_KEY.sub("", as_text(raw)).upper()
 
 
 def _flag(text: str) -> bool:

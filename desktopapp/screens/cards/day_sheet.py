@@ -84,8 +84,8 @@ class DaySheet(HourlySheet):
         )
 
     def names_levels(self, texts: Sequence[str]) -> bool:
-        keys = {match_key(without_unit(text)) for text in texts if text.strip()}
-        return bool(keys) and keys <= self._levels.keys()
+        named = [text for text in texts if text.strip()]
+        return bool(named) and all(match_key(without_unit(e)) in self._levels for e in named)
 
     def with_whole_headings(self, block: Block, left: int) -> Block:
         """Levels may stand over their limits, in a row of their own, or stand alone."""

@@ -112,7 +112,7 @@ class TodayPage(Page):
             if each.kind in (Concern.SUBMIT, Concern.UPDATE) and each.place.day == day
             if not ids or each.resource in ids
         )
-        is_known = day == self.desk.focus.day and not self._survey.left
+        is_known = day == self.desk.focus.day and self._survey.is_done
         return Highlight(ids, day, key, len([*unsent]) if is_known else None)
 
     def _button(self, does: QAction) -> QToolButton:
@@ -157,7 +157,7 @@ class TodayPage(Page):
         count = counted(len(items) - outages, "thing") if items[outages:] else "Nothing"
         text = f"{count} to see to for {weekday_and_date(self.desk.focus.day)}"
         text += f", and {counted(outages, 'outage')}" * bool(outages)
-        if survey.left:
+        if not survey.is_done:
             done = f"{survey.total - survey.left:,} of {counted(survey.total, 'resource')} checked"
             text = f"So far, with {done}: {len(items) - outages:,} to see to. {survey.failure}"
         self._heading.setText(text)

@@ -40,6 +40,10 @@ class Survey(QObject):
         return ranked(item for some in self._found.values() for item in some)
 
     @property
+    def is_done(self) -> bool:
+        return self._is_in_order and not self._waiting
+
+    @property
     def left(self) -> int:
         return len(self._waiting)
 
@@ -49,17 +53,16 @@ class Survey(QObject):
             self._found = {}
             self._current.clear()
         self._day, self.failure, self._told = day, "", 0
-        fleet = self._desk.workspace.fleet()
-        self._found = {each.id: self._found[each.id] for each in fleet if each.id in self._found}
-        self._wait_for([each.id for each in fleet if not each.limits_only])
-        self._is_in_order = False
-        if len(self._waiting) <= _FEW:
+        fleet, self._is_in_order = self._desk.workspace.fleet(), False
+        if len(fleet) <= _FEW:
             self._put_in_order(day)
-        if len(self._waiting) > _FEW:  # the page is painted first
-            self._timer.start(_MS_WHILE_BUSY)
-            self.advanced.emit()
-        else:
             self._work()
+            return
+        ids = {None, *(each.id for each in fleet)}
+        self._found = {key: items for key, items in self._found.items() if key in ids}
+        self._wait_for([each.id for each in fleet if not each.limits_only])
+        self._timer.start(_MS_WHILE_BUSY)  # the page is painted first
+        self.advanced.emit()
 
     def stop(self) -> None:
         self._timer.stop()
