@@ -72,6 +72,7 @@ def hour_named(day: date, ending: int) -> Hour | None:
     return next((hour for hour in hours_of(day) if hour.ending == ending), None)
 
 
+@lru_cache(maxsize=256)
 def hour_at(instant: datetime) -> Hour:
     return next(hour for hour in hours_of(day_of(instant)) if instant < hour.end)
 

@@ -48,17 +48,15 @@ def moments_between(
 ) -> list[Moment]:
     """From the first mark to the last, cut at each mark and wherever a card starts or ends."""
     opens, closes = marks[0], marks[-1]
-    rows = [row for row in _counted_segments(cards) if row[1].overlaps(opens, closes)]
-    edges = {each.start for _, each in rows} | {each.end for _, each in rows}
+    rows, edges, has_unit_out = _forward_rows(*cards)
     cuts = sorted({*marks, *(t for t in edges if t and opens < t < closes)})
-    position: dict[datetime | None, int] = {cut: n for n, cut in enumerate(cuts)}
+    position = {edge: bisect_left(cuts, edge) if edge else len(cuts) for edge in edges}
     in_force: list[list[_Row]] = [[] for _ in cuts[1:]]
     for row in rows:
-        for own in in_force[position.get(row[1].start, 0) : position.get(row[1].end)]:
+        for own in in_force[position[row[1].start] : position[row[1].end]]:
             own.append(row)
-    ranges = _ranges(resource)
     # Only with a unit out does any more of the registration than its ranges bear on a moment.
-    basis = resource if any(each.unit_out for _, each in rows) else ranges
+    basis = resource if has_unit_out else _ranges(resource)
     return [
         _MOMENTS.recall(
             (id(basis), span, *[(key, id(segment)) for key, segment in own]),
@@ -94,6 +92,14 @@ def _counted_segments(cards: Iterable[Card]) -> Iterator[_Row]:
                 (key, Segment(s.start, s.end, curtailment=_ZERO)) for s in card.unit_outages
             )
         yield from zip(repeat(key), card.segments)
+
+
+@by_identity(8)
+def _forward_rows(*cards: Card) -> tuple[list[_Row], set[datetime | None], bool]:
+    """With the times at which any starts or ends, and whether any has a unit out."""
+    rows = [row for row in _counted_segments(cards) if row[1].runs_forward]
+    edges = {each.start for _, each in rows} | {each.end for _, each in rows}
+    return rows, edges, any(card.unit_outages for card in cards)
 
 
 def _day_moments(resource: Resource, cards: Iterable[Card], day: date) -> DayMoments:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from core.model.card import CANCELLED, PLANNED, Card, Segment
 from core.model.parameters import Parameters
 from core.model.resource import Resource
-from core.model.trade_day import time_text
+from core.model.trade_day import FOREVER, time_text
 from core.model.wording import mw
 from core.outages.limits import moments_between
 from core.outages.reconciling import counterpart
@@ -120,11 +120,12 @@ def _losses(standing: Standing, before: Sequence[Card], after: Sequence[Card]) -
     marks = sorted({t for t in edges if t > since}.union(marks_over([*before, *after], since)))
 
     earlier, later = (moments_between(standing.resource, each, marks) for each in (before, after))
+    spans = {(row.start, row.end or FOREVER) for row in rows}  # many levels share each
     return [
         Loss(now.start, now.end, lost)
         for was, now in zip(earlier, later, strict=True)
         if (lost := was.most_available - now.most_available) > 0
-        and any(row.holds_at(now.start) for row in rows)
+        and any(start <= now.start < end for start, end in spans)
     ]
 
 

@@ -128,7 +128,7 @@ def reviewed_from(card: Card, day: date) -> datetime:
 
 def marks_over(cards: Iterable[Card], since: datetime) -> list[datetime]:
     """From then until an hour after the last change, beyond which all stays the same."""
-    edges = (t for card in cards for row in card.reach for t in (row.start, row.end) if t)
+    edges = {t for card in cards for row in card.reach for t in (row.start, row.end) if t}
     return [since, max([since, *edges]) + HOUR]
 
 

@@ -25,6 +25,8 @@ class Banner(QWidget):
         return self._text.text()
 
     def say(self, text: str, level: Level) -> None:
+        if not (text or self.text):
+            return
         self._level = level
         self._picture.setPixmap(level.icon.pixmap(16))
         self._text.setText(text)

@@ -1,14 +1,14 @@
 """Draws cells, and makes columns wide enough for them."""
 
 from collections.abc import Collection, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen
 
 from desktopapp.desk.grid.lettering import Lettering
 from desktopapp.desk.grid.model import GridModel, Look, on_two_lines
-from desktopapp.desk.grid.sheet import Spot, Tone
+from desktopapp.desk.grid.sheet import Heading, Spot, Tone
 from desktopapp.widgets.theme import colours, tint
 
 ARROW_WIDTH = 16
@@ -29,6 +29,7 @@ class CellPainter:
         self._model = model
         self._plain, self._bold = Lettering(font), Lettering(font, bold=True)
         self._small = Lettering(font, bold=True, scale=0.72)
+        self._heading_width = lru_cache(256)(self._measure_heading)
         self.theme = colours()
         self.outlined: Collection[Spot] = ()  # cut, or about to be filled
 
@@ -76,9 +77,7 @@ class CellPainter:
             return [sheet.width] * len(sheet.columns)
         widths, rows = [], [n for n in range(len(sheet.rows))[-_ROWS_MEASURED:] if n not in but_for]
         for column, heading in enumerate(sheet.columns):
-            lines = on_two_lines(heading.text).splitlines()
-            needs = [_NARROWEST, *(self._plain.width(line) + 2 * _PADDING for line in lines)]
-            needs[0] = self._plain.width(heading.room) + 2 * _PADDING if heading.room else needs[0]
+            needs = [self._heading_width(heading)]
             for row in rows:
                 look, cell = model.look((row, column)), model.cell((row, column))
                 if column in sheet.wrapping and not look.is_number:
@@ -94,6 +93,11 @@ class CellPainter:
                 needs.append(width)
             widths.append(min(max(needs), _WIDEST))
         return widths
+
+    def _measure_heading(self, heading: Heading) -> int:
+        least = self._plain.width(heading.room) + 2 * _PADDING if heading.room else _NARROWEST
+        lines = on_two_lines(heading.text).splitlines()
+        return max([least, *(self._plain.width(line) + 2 * _PADDING for line in lines)])
 
     def _paint_owners(self, painter: QPainter, box: QRect, look: Look) -> int:
         """Gives the width that their marks take."""

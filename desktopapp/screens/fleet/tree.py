@@ -89,7 +89,7 @@ class FleetTree(QTreeWidget):
             self._counted.clear()  # so that the icons are drawn again
 
     def _absorb(self, edit: Edit) -> None:
-        relist = False
+        relist, counted = False, self._counted.copy()
         for change in edit.changes:
             match change.value:
                 case Resource(id=resource_id):
@@ -101,7 +101,8 @@ class FleetTree(QTreeWidget):
                     self._counted.clear()
         if relist:
             self._list_fleet()
-        self._counter.start()
+        if counted - self._counted - {self._open_id}:  # that one is counted as it is shown
+            self._counter.start()
 
     def _list_fleet(self) -> None:
         with self._desk.reporting():
