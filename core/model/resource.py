@@ -197,6 +197,10 @@ class FleetEntry:
     configurations: int
     limits_only: bool
 
+    @classmethod
+    def of(cls, resource: Resource) -> Self:
+        return cls(resource.id, resource.name, len(resource.configurations), resource.limits_only)
+
     @property
     def label(self) -> str:
         return self.name or self.id

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from core.model.edit import Edit, Entry
 from core.model.memory import Memory
+from core.model.resource import FleetEntry, Resource
 
 T = TypeVar("T")
 _READS_OF_A_KIND = 32
@@ -31,6 +32,12 @@ class Recollection:
 
     def after(self, edit: Edit, entry: Entry) -> "Recollection":
         """For the very next edit, which leaves the other kinds of value as they were read."""
-        touched = {type(change.value) for change in edit.changes}
+        touched: set[type] = {type(change.value) for change in edit.changes}
+        if any(_entry(each.before) != _entry(each.after) for each in edit.changes):
+            touched.add(FleetEntry)
         known = self._by_kind.copy()  # another thread may be adding to it
         return Recollection(entry, {kind: known[kind] for kind in known.keys() - touched})
+
+
+def _entry(value: object) -> FleetEntry | None:
+    return FleetEntry.of(value) if isinstance(value, Resource) else None

@@ -34,13 +34,8 @@ class ResourceShelf(Shelf[Resource]):
         return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query).all()))]
 
     def row(self, value: Resource) -> dict[str, Any]:
-        return {
-            "id": value.id,
-            "name": value.name,
-            "configurations": len(value.configurations),
-            "limits_only": value.limits_only,
-            "document": to_document(value),
-        }
+        listed = attributes(FleetEntry.of(value), ("id", "name", "configurations", "limits_only"))
+        return listed | {"document": to_document(value)}
 
 
 class PriceShelf(Shelf[PriceRow]):

@@ -79,7 +79,7 @@ class Store:
     @noted
     def fleet(self) -> list[FleetEntry]:
         with self.snapshot():
-            return self._recalled(Resource, RESOURCES.entries)
+            return self._recalled(FleetEntry, RESOURCES.entries)
 
     @noted
     def resources(self, ids: Collection[str]) -> dict[str, Resource]:

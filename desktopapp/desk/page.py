@@ -28,8 +28,13 @@ class Follower(QWidget):
         desk.changed.connect(self.invalidate)
 
     def build(self) -> None:
-        """Makes its widgets, when it is first shown."""
+        """Makes its widgets: when it is first shown, if not before."""
         raise NotImplementedError
+
+    def build_now(self) -> None:
+        if not self._is_built:
+            self._is_built = True
+            self.build()
 
     def refresh(self, draft: Resource) -> None:
         raise NotImplementedError
@@ -56,8 +61,7 @@ class Follower(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self._is_built:
-            self._is_built = True
-            self.build()
+            self.build_now()
             if layout := self.layout():
                 layout.activate()
             for child in self.children():

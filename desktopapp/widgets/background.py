@@ -17,6 +17,7 @@ from desktopapp.widgets.text import label
 
 T = TypeVar("T")
 _MS_UNANNOUNCED = 100
+_NO_INPUT = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
 _under_way: list[QThread] = []
 
 
@@ -77,10 +78,11 @@ def is_working() -> bool:
 def _ends_soon(worker: _Worker) -> bool:
     """Starts it. Meanwhile the window is still drawn, and keys and clicks wait their turn."""
     loop = QEventLoop()
+    loop.processEvents(_NO_INPUT)  # drawing is many times slower once it must share its turns
     worker.finished.connect(loop.quit)
     QTimer.singleShot(_MS_UNANNOUNCED, loop, loop.quit)
     worker.start()
-    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    loop.exec(_NO_INPUT)
     return worker.outcome.done()
 
 

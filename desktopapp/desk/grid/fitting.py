@@ -1,24 +1,55 @@
 """Sizes a grid's columns to what they hold, and its rows to text that wraps."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTableView
 
 from desktopapp.desk.grid.model import GridModel
 from desktopapp.desk.grid.painting import CellPainter
 
 _MOST_STRETCH, _ROW_PADDING, _MOST_LINES, _ROWS_FITTED = 1.8, 5, 16, 60
+_MOST_COLUMNS_AT_ONCE, _MS_A_PAUSE = 20, 40
 
 
 class Fitter:
     def __init__(self, view: QTableView, model: GridModel, painter: CellPainter) -> None:
         self._view, self._model, self._painter = view, model, painter
         self._widths: list[int] = []
+        self._pause = QTimer(view, singleShot=True, interval=_MS_A_PAUSE)
+        self._pause.timeout.connect(self._measure_all)
+        view.horizontalScrollBar().valueChanged.connect(lambda: self._catch_up())
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + _ROW_PADDING)
         view.verticalScrollBar().valueChanged.connect(lambda: self._fit_rows())
 
     def measure(self, *, may_narrow: bool) -> None:
-        """Columns must not narrow under the user's hands."""
-        widths = self._painter.needed_widths(() if may_narrow else self._model.same_rows)
-        widths = widths if may_narrow else list(map(max, widths, self._widths))
+        """Columns must not narrow under the user's hands. A wide sheet's that are out of sight
+        are measured once the keys pause."""
+        sheet, same = self._model.sheet, () if may_narrow else self._model.same_rows
+        rows = [n for n in self._rows if n not in same]
+        edge = self._view.horizontalHeader().offset() + self._view.viewport().width()
+        widths = [0] * len(sheet.columns) if may_narrow else [*self._widths]
+        for column, width in enumerate(widths):
+            is_put_off = edge < 0 and len(widths) > _MOST_COLUMNS_AT_ONCE
+            needed = self._painter.needed_width(column, () if is_put_off else rows)
+            widths[column] = max(width, needed)
+            edge -= widths[column]
+        if len(widths) > _MOST_COLUMNS_AT_ONCE:
+            self._pause.start()
+        self._take(widths)
+
+    def _catch_up(self) -> None:
+        if self._pause.isActive():
+            self._pause.stop()
+            self._measure_all()
+
+    def _measure_all(self) -> None:
+        needed = (self._painter.needed_width(n, self._rows) for n in range(len(self._widths)))
+        self._take([*map(max, needed, self._widths)])
+
+    @property
+    def _rows(self) -> range:
+        return range(len(self._model.sheet.rows))[-_ROWS_FITTED:]
+
+    def _take(self, widths: list[int]) -> None:
         if widths != self._widths or self._model.sheet.wrapping:
             self._widths = widths
             self.fit()

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -41,7 +42,8 @@ class GridModel(QAbstractTableModel):
         self._looks: dict[Spot, Look] = {}
         self._notes: dict[Spot, list[Note]] = {}
 
-    def present(self, sheet: Sheet, notes: Iterable[Note]) -> None:
+    def present(self, sheet: Sheet, notes: Iterable[Note], last_in_view: int = -1) -> None:
+        """`last_in_view` is a column, or -1 if the view reaches past them all."""
         before, drawn, noted = self.sheet, self._looks, self._notes
         self._shrink_to(len(sheet.rows), len(sheet.columns))
         self.sheet, self._cells, self._notes, self._looks = sheet, {}, {}, {}
@@ -60,8 +62,9 @@ class GridModel(QAbstractTableModel):
         last_row, last_column = self._row_count - 1, self._column_count - 1
         is_same_shape = (sheet.rows, sheet.columns) == (before.rows, before.columns)
         if is_same_shape and not sheet.width and len(drawn) <= _MOST_COMPARED:
-            changed = [spot for spot in doubtful if drawn[spot] != self.look(spot)]
-            if len(changed) <= _MOST_DRAWN_ALONE:
+            in_view = (s for s in doubtful if not 0 <= last_in_view < s[1])
+            differing = (spot for spot in in_view if drawn[spot] != self.look(spot))
+            if len(changed := [*islice(differing, _MOST_DRAWN_ALONE)]) < _MOST_DRAWN_ALONE:
                 for spot in changed:
                     self.dataChanged.emit(self.index(*spot), self.index(*spot))
                 return

@@ -1,6 +1,6 @@
-"""Draws cells, and makes columns wide enough for them."""
+"""Draws cells, and says how much room they need."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache, lru_cache
 
 from PySide6.QtCore import QRect, Qt
@@ -13,7 +13,7 @@ from desktopapp.widgets.theme import colours, tint
 
 ARROW_WIDTH = 16
 _CORNER, _NARROWEST_WRAPPED = 8, 84
-_PADDING, _MARK, _NARROWEST, _WIDEST, _ROWS_MEASURED = 5, 12, 54, 420, 60
+_PADDING, _MARK, _NARROWEST, _WIDEST = 5, 12, 54, 420
 _LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
 _RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
 _INKS = {Tone.MUTED: "muted", Tone.ALERT: "warning", Tone.LINK: "accent"}
@@ -71,28 +71,25 @@ class CellPainter:
             return metrics.height()
         return metrics.boundingRect(room, _wrapped(metrics, look.text, room), look.text).height()
 
-    def needed_widths(self, but_for: Collection[int] = ()) -> list[int]:
+    def needed_width(self, column: int, rows: Iterable[int]) -> int:
         model, sheet = self._model, self._model.sheet
         if sheet.width:
-            return [sheet.width] * len(sheet.columns)
-        widths, rows = [], [n for n in range(len(sheet.rows))[-_ROWS_MEASURED:] if n not in but_for]
-        for column, heading in enumerate(sheet.columns):
-            needs = [self._heading_width(heading)]
-            for row in rows:
-                look, cell = model.look((row, column)), model.cell((row, column))
-                if column in sheet.wrapping and not look.is_number:
-                    needs.append(_NARROWEST_WRAPPED)
-                    continue
-                field = cell.field
-                width = self._lettering(look).width(look.text) + 2 * _PADDING + 3
-                width += _MARK + 2 if cell.level else 0  # a finding comes and goes, and gets none
-                if look.owners:
-                    marks = look.aside or "".join(each.mark for each in look.owners)
-                    width += self._small.width(marks) - (0 if look.aside else _PADDING)
-                width += ARROW_WIDTH if field and field.has_choices and not heading.room else 0
-                needs.append(width)
-            widths.append(min(max(needs), _WIDEST))
-        return widths
+            return sheet.width
+        heading = sheet.columns[column]
+        needs = [self._heading_width(heading)]
+        for row in rows:
+            look, cell = model.look((row, column)), model.cell((row, column))
+            if column in sheet.wrapping and not look.is_number:
+                needs.append(_NARROWEST_WRAPPED)
+                continue
+            width = self._lettering(look).width(look.text) + 2 * _PADDING + 3
+            width += _MARK + 2 if cell.level else 0  # a finding comes and goes, and gets none
+            if look.owners:
+                marks = look.aside or "".join(each.mark for each in look.owners)
+                width += self._small.width(marks) - (0 if look.aside else _PADDING)
+            has_arrow = cell.field and cell.field.has_choices and not heading.room
+            needs.append(width + ARROW_WIDTH * bool(has_arrow))
+        return min(max(needs), _WIDEST)
 
     def _measure_heading(self, heading: Heading) -> int:
         least = self._plain.width(heading.room) + 2 * _PADDING if heading.room else _NARROWEST

@@ -86,7 +86,7 @@ class Grid(QTableView):
         if sheet.identity is None or sheet.identity != self.sheet.identity:
             self._gestures.outline(())
         self._is_presenting = True
-        self._model.present(sheet, self._desk.notes)
+        self._model.present(sheet, self._desk.notes, self.columnAt(self.viewport().width()))
         self._is_presenting = False
         self._fitter.measure(may_narrow=not same_columns)
         self.verticalHeader().setVisible(any(each.text for each in sheet.rows[:1]) or sheet.grows)
