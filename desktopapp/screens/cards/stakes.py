@@ -1,7 +1,7 @@
 """What the open card means in money: the output to hold, and its share of the month's charge."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.costs.explanation import result_text
@@ -12,7 +12,6 @@ from core.model.wording import MONTHS
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.widgets.derivation import AmountLink
-from desktopapp.widgets.layouts import column
 
 _HOLDS_NAMED = 12
 _PAUSE = 150  # ms after the last edit, since the charge needs the whole month's cards
@@ -23,8 +22,9 @@ class Stakes(QWidget):
         super().__init__()
         self._desk, self._is_owed = desk, False
         self._hold, self._charge = AmountLink("Output to hold"), AmountLink("Availability charge")
-        self.setLayout(layout := column(self._hold, self._charge))
-        layout.setSpacing(0)
+        for each in (self._hold, self._charge):
+            each.setParent(self)  # in a layout, each new text would have the whole window laid out
+        self.setFixedHeight(2 * self._hold.height())
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE)
         self._timer.timeout.connect(self._show_charge)
 
@@ -47,6 +47,10 @@ class Stakes(QWidget):
             self._timer.start()
         else:
             self._timer.stop()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for n, each in enumerate((self._hold, self._charge)):
+            each.setGeometry(0, n * each.height(), self.width(), each.height())
 
     def hideEvent(self, event: QHideEvent) -> None:
         if self._timer.isActive():
