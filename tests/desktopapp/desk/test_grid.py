@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
+from tests.benchmarks.inputs import plant
 from tests.plants import AUTUMN, DAY, SPRING, card, hours, prices, single, span, store_of
 
 PMIN, PMAX = "PMin (MW)", "PMax (MW)"  # of a single-stage plant
@@ -211,3 +212,15 @@ def test_numbers_are_typed_shown_and_copied_with_the_computers_decimal_mark(user
     finally:
         QLocale.setDefault(QLocale.system())
     assert [each.pmax for each in workspace.preview("SOLO", DAY)[:2]] == [Decimal("2.125")] * 2
+
+
+def test_a_column_out_of_sight_on_a_wide_sheet_is_wide_enough_once_it_is_reached(start):
+    wide = plant(1, 10)
+    last = wide.configurations[-1]
+    long = hours(1, None, last.id, pmax=last.pmax - Decimal("0.123456789"))
+    user = start(wide, card(long, resource_id=wide.id))
+    user.tab("Outage cards")
+    grid = user.grid("Hours")
+    grid.click("HE1", "10x1 PMax")
+    room = grid.view.visualRect(grid.view.currentIndex()).width()
+    assert room > grid.view.fontMetrics().horizontalAdvance(str(long.pmax))

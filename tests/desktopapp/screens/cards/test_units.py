@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from core.model.card import Segment
+from core.model.edit import Change, Edit
 from tests.plants import AMBIENT, DAY, at, card, heat, hours, out
 
 PMAX, TOMORROW = "Plant PMax", DAY + timedelta(days=1)
@@ -89,3 +90,12 @@ def test_cancelling_one_of_two_outages_puts_the_other_right_by_itself(on_cards):
     user.pick_card("GT2 out")
     user.click("Cancel card")
     assert user.grid("Hours").text("HE9", PMAX) == "100"
+
+
+def test_a_units_button_follows_another_windows_edit_and_its_undoing(on_cards, workspace):
+    user = on_cards()
+    workspace.commit(trip := Edit.of("Trip", Change(None, out("GT1", "11:00"))))
+    user.wait_for("GT1 out")
+    workspace.commit(trip.reversed())
+    user.wait_for("GT1")
+    assert user.find("Unit GT1").text() == "GT1"

@@ -1,0 +1,77 @@
+"""What is kept in memory, and written in part, must never differ from the tables."""
+
+import zlib
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sqlalchemy import true
+
+from core import Workspace
+from core.model.card import Card
+from core.model.edit import Change, Edit
+from core.model.errors import ConflictError
+from core.model.settings import Settings
+from core.store.card_shelf import CardShelf
+from core.store.documents import from_document
+from tests.core.store.contents import connected, run_sql
+from tests.plants import DAY, card, changed, hours, msg, prices, single, span, store_all
+
+ROWS = [hours(n, pmax=200 + n) for n in range(1, 6)] + [span("23:10", None, "A", pmin="60.5")]
+
+
+def test_a_card_amended_in_place_is_in_the_tables_whole_and_in_order(workspace):
+    store_all(workspace, msg(), card())
+
+    @settings(max_examples=25)
+    @given(st.lists(st.sampled_from(ROWS), max_size=6), st.sampled_from(["", "Fan"]))
+    def amend(rows, name):
+        (before,) = workspace.cards.of("MESA")
+        after = replace(before, segments=tuple(rows), name=name)
+        workspace.commit(Edit.of("Amend", Change(before, after)))
+        with connected(workspace.address) as connection:
+            assert CardShelf().load(connection, true()) == [after]  # a shelf that remembers none
+
+    amend()
+
+
+def test_the_journal_keeps_all_of_a_long_card(workspace):
+    rows = [hours(n, None, level, pmax=90 - n) for level in (None, "A", "B") for n in range(1, 25)]
+    store_all(workspace, msg(), long := card(*rows, *ROWS, description='"segments": [}'))
+    workspace.commit(Edit.of("Clear", Change(long, replace(long, segments=()))))
+    query = "SELECT previous FROM journal_change WHERE previous IS NOT NULL"
+    ((kept,),) = run_sql(workspace.address, query)
+    assert from_document(Card, zlib.decompress(kept)) == long
+
+
+@pytest.mark.parametrize("by_another", [False, True])
+def test_a_view_shows_each_kind_of_edit_though_it_was_read_before(workspace, by_another):
+    store_all(workspace, msg(), prices(gas=3))
+    stale_after_2 = Settings(overrides=(("stale_price_days", Decimal(2)),))
+    with Workspace(workspace.address) as other:
+        writer = other if by_another else workspace
+
+        def after(*changes):
+            workspace.view("MESA", DAY), workspace.fleet()
+            writer.commit(Edit.of("Edit", *changes))
+            workspace.commit(Edit.of("Card", Change(None, card(name=str(changes)))))
+            return workspace.view("MESA", DAY).priced
+
+        assert after(Change(prices(gas=3), prices(gas=4))).prices.quotes["gas"].value == 4
+        assert after(Change(None, stale_after_2)).parameters.stale_price_days == 2
+        assert after(Change(msg(), msg(name="Butte"))).resource.name == "Butte"
+        assert [each.name for each in workspace.fleet()] == ["Butte"]
+        after(Change(None, single()))
+        assert [each.id for each in workspace.fleet()] == ["MESA", "SOLO"]
+
+
+def test_an_edit_that_is_refused_leaves_nothing_in_memory(workspace):
+    store_all(workspace, msg(), first := card(hours(1, pmax=250)))
+    workspace.view("MESA", DAY)
+    twin = Change(None, card())
+    with pytest.raises(ConflictError):
+        workspace.commit(Edit.of("Both", Change(msg(), changed(msg(), name="Butte")), twin))
+    view = workspace.view("MESA", DAY)
+    assert (view.draft, view.priced.cards) == (msg(), (first,))
