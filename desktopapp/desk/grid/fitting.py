@@ -42,7 +42,8 @@ class Fitter:
             self._measure_all()
 
     def _measure_all(self) -> None:
-        needed = (self._painter.needed_width(n, self._rows) for n in range(len(self._widths)))
+        columns = range(len(self._model.sheet.columns))
+        needed = (self._painter.needed_width(n, self._rows) for n in columns)
         self._take([*map(max, needed, self._widths)])
 
     @property
