@@ -109,13 +109,14 @@ class Grid(QTableView):
         ranges = map(chosen.at, range(chosen.count()))
         return sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
 
-    def select_rows(self, rows: Sequence[int]) -> None:
-        chosen, last = QItemSelection(), len(self.sheet.columns) - 1
+    def select_rows(self, rows: Sequence[int], columns: range | None = None) -> None:
+        chosen, across = QItemSelection(), columns or range(len(self.sheet.columns))
         for row in rows:
-            chosen.select(self._model.index(row, 0), self._model.index(row, last))
+            chosen.select(self._model.index(row, across[0]), self._model.index(row, across[-1]))
         flags = QItemSelectionModel.SelectionFlag
         if rows and self.current_row not in rows:
-            self.selectionModel().setCurrentIndex(self._model.index(rows[0], 0), flags.NoUpdate)
+            first = self._model.index(rows[0], across[0])
+            self.selectionModel().setCurrentIndex(first, flags.NoUpdate)
         self.selectionModel().select(chosen, flags.ClearAndSelect)
 
     def currentChanged(self, current: Index, previous: Index) -> None:

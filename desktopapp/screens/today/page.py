@@ -79,11 +79,13 @@ class TodayPage(Page):
         fleet = overview.carded_first(days, self._only_carded.isChecked())
         before = self._timeline.sheet
         chosen = self._in_timeline() if self._in_view == draft.id else (draft.id,)
+        is_same_week = self._in_view == draft.id and getattr(before, "days", None) == days
+        columns = self._days_chosen() if chosen and is_same_week else None
         self._timeline.present(timeline := TimelineSheet(overview, fleet, days, self._show))
         if self._in_view != draft.id or getattr(before, "ids", None) != timeline.ids:
             is_followed = self._is_ready and self.desk.page is self
             self._timeline.select_rows(
-                [n for n, e in enumerate(timeline.ids) if e in chosen and is_followed]
+                [n for n, e in enumerate(timeline.ids) if e in chosen and is_followed], columns
             )
         self._in_view, self._is_ready = draft.id, True
         self._survey.start(day)
@@ -104,8 +106,8 @@ class TodayPage(Page):
         elif (ids := self._in_timeline()) and isinstance(
             sheet := self._timeline.sheet, TimelineSheet
         ):
-            cells = self._timeline.selectionModel().selection().first()
-            day = day if cells.width() == len(sheet.days) else sheet.days[cells.left()]
+            columns = self._days_chosen()
+            day = day if len(columns) == len(sheet.days) else sheet.days[columns[0]]
         unsent = (
             each
             for each in self._items
@@ -130,6 +132,10 @@ class TodayPage(Page):
     def _in_timeline(self) -> tuple[str, ...]:
         ids = getattr(self._timeline.sheet, "ids", ())
         return tuple(ids[row] for row in self._timeline.selected_rows)
+
+    def _days_chosen(self) -> range:
+        cells = self._timeline.selectionModel().selection().first()
+        return range(cells.left(), cells.right() + 1)
 
     def _select_in(self, grid: Grid, other: Grid) -> None:
         if grid.selected_rows:

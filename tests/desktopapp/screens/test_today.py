@@ -199,3 +199,11 @@ def test_a_large_fleet_fills_in_while_the_window_answers(start, workspace, to_do
     assert "R199" in user.grid("To do").column("Plant")
     assert to_do(user).column("Need").count("Prices") == 1
     assert "For 200 resources" in user.grid("To do").column("Why")[-1]
+
+
+def test_a_selected_day_stays_selected_when_anothers_card_reorders_the_week(start, workspace):
+    user = start(*(plain_unit(id=each) for each in FIVE[:3]), prices())
+    user.grid("Available MW").click("P1", 2)
+    store_all(workspace, derate("P2"))
+    user.wait_until(lambda: user.grid("Available MW").rows[0] == "P2")
+    assert "For P1, on 2025-07-17." in user.reads()
