@@ -59,10 +59,9 @@ class Plot(QWidget):
         self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._advice.setFrameShape(QFrame.Shape.StyledPanel)
         self._advice.setMargin(12)
-        self._faces.addWidget(self._advice)
-        layout = column(self._legend)
+        self.setLayout(layout := column(self._legend))
         layout.addLayout(self._faces, 1)
-        self.setLayout(layout)
+        self._faces.addWidget(self._advice)  # last, or it is shown as a window of its own
         self.setMinimumSize(200, 130)
 
     def draw(self, chart: Chart) -> None:

@@ -47,6 +47,8 @@ class ImportDialog(TaskDialog):
         self._are_existing, self._since = QCheckBox(), DateBox("In effect from", today())
         self._existing = panel(row(self._are_existing, self._since, STRETCH))
         self._map = button("Say what the other sheets and columns are…", self.previewing(self._ask))
+        for each in (self._map, self._questions, self._sheets, self._changes, self._existing):
+            each.setParent(self)  # or the first reading would show it as a window of its own
         self._questions.answered.connect(
             self.previewing(self._read), Qt.ConnectionType.QueuedConnection
         )

@@ -90,7 +90,8 @@ class RevisionsPage(Page):
         all_too = QCheckBox(
             f"Likewise for {counted(len(others), 'other resource')} with no revision"
         )
-        all_too.setHidden(bool(chosen or not others))
+        if chosen or not others:
+            all_too.hide()
         all_too.setEnabled(existing.isChecked())
         existing.toggled.connect(all_too.setEnabled)
 
