@@ -2,12 +2,14 @@
 
 import gc
 import io
+import os
 import sys
 
 
 def main() -> None:
     # Importing and large files both make many objects and free few; collecting would only cost.
     gc.set_threshold(5_000_000)
+    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "__all__"  # or it reads every package's metadata
     from desktopapp.cli.start import run
 
     try:

@@ -16,6 +16,7 @@ from tests.plants import store_all
 from tests.services import StandIn
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["QT_STYLE_OVERRIDE"] = "Fusion"  # as the window's own start chooses
 if os.name == "nt":  # where the off-screen platform finds no font by itself
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 settings.register_profile(

@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from core.workspace.demo import open_demo
+from desktopapp.window.launch import QT_ARGUMENTS
 from tests.desktopapp.user import User
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -21,7 +22,7 @@ PICTURES = {
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    application = QApplication([])
+    application = QApplication(QT_ARGUMENTS)
     import_module("desktopapp.widgets.canvas")  # so that no picture waits for it
     with TemporaryDirectory() as os.environ["STAGECARD_HOME"], open_demo() as demo:
         user = User(demo.address.path)

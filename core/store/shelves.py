@@ -1,5 +1,6 @@
 """The shelf for each kind of value."""
 
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Connection, select
@@ -8,11 +9,14 @@ from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Stored
 from core.model.prices import PriceRow
+from core.model.records import records_from
 from core.model.resource import FleetEntry, Resource
 from core.store.card_shelf import CardShelf
 from core.store.documents import KINDS, from_document, to_document
 from core.store.shelf import Shelf, Where, attributes, narrowed
 from core.store.tables import DocumentRecord, PriceRecord, ResourceRecord
+
+_LISTED = ("id", "name", "configurations", "limits_only")
 
 
 class ResourceShelf(Shelf[Resource]):
@@ -30,11 +34,12 @@ class ResourceShelf(Shelf[Resource]):
         return [from_document(Resource, document) for document in documents]
 
     def entries(self, connection: Connection) -> list[FleetEntry]:
-        query = select(self.c.id, self.c.name, self.c.configurations, self.c.limits_only)
-        return [FleetEntry(*row) for row in sorted(map(tuple, connection.execute(query).all()))]
+        rows = sorted(map(tuple, connection.execute(select(*self.c[_LISTED])).all()))
+        columns = {name: map(itemgetter(n), rows) for n, name in enumerate(_LISTED)}
+        return records_from(FleetEntry, len(rows), columns)
 
     def row(self, value: Resource) -> dict[str, Any]:
-        listed = attributes(FleetEntry.of(value), ("id", "name", "configurations", "limits_only"))
+        listed = attributes(FleetEntry.of(value), _LISTED)
         return listed | {"document": to_document(value)}
 
 

@@ -12,6 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from desktopapp.widgets.preferences import Preferences
+
 STRETCH = None
 Part = QWidget | QBoxLayout | None
 Weighted = Part | tuple[Part, int]  # with its share of the spare room
@@ -49,6 +51,7 @@ def split(name: str, *parts: tuple[QWidget, int], down: bool = False) -> QSplitt
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, size)
     splitter.setSizes([size for _, size in parts])
+    Preferences().restore_sizes(splitter)
     return splitter
 
 

@@ -54,9 +54,10 @@ class Preferences:
             if splitter.objectName():
                 self._file.setValue(f"splits/{splitter.objectName()}", splitter.saveState())
 
-    def restore_layout(self, window: QMainWindow) -> None:
+    def restore_geometry(self, window: QMainWindow) -> None:
         if isinstance(geometry := self._file.value("geometry"), QByteArray):
             window.restoreGeometry(geometry)
-        for splitter in window.findChildren(QSplitter):
-            if isinstance(state := self._file.value(f"splits/{splitter.objectName()}"), QByteArray):
-                splitter.restoreState(state)
+
+    def restore_sizes(self, splitter: QSplitter) -> None:
+        if isinstance(state := self._file.value(f"splits/{splitter.objectName()}"), QByteArray):
+            splitter.restoreState(state)

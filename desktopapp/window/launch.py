@@ -23,6 +23,8 @@ from desktopapp.window.garbage import Collector
 from desktopapp.window.main_window import MainWindow
 from desktopapp.window.restoring import offer_replacement
 
+# Fusion is the one style that follows a palette on every platform.
+QT_ARGUMENTS = ["Stagecard", "-style", "Fusion"]
 # While another thread works, the window waits this long for each of the many calls in a repaint.
 _SECONDS_A_TURN = 0.0003
 _MS_TO_READ = 500
@@ -35,7 +37,6 @@ class Launcher(QObject):
         self.window: MainWindow | None = None
         self._collector = Collector(self)
         sys.setswitchinterval(_SECONDS_A_TURN)
-        QApplication.setStyle("Fusion")  # the one style that follows a palette on every platform
         QApplication.styleHints().colorSchemeChanged.connect(self._dress)
         self._dress()
 
@@ -72,7 +73,7 @@ class Launcher(QObject):
 
 
 def run_window(store: str | None) -> int:
-    application = QApplication(["Stagecard"])
+    application = QApplication(QT_ARGUMENTS)
     sys.excepthook = show_crash
     launcher = Launcher()
     gc.freeze()  # all that has been imported stays, so no collection need look through it

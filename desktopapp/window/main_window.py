@@ -55,7 +55,7 @@ class MainWindow(QMainWindow):
         desk.changed.connect(self._follow)
         self._follow()
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
-        preferences.restore_layout(self)
+        preferences.restore_geometry(self)
         address = workspace.address
         preferences.add_recent_store(str(resolved(address.path) if address.path else address))
         self._watch = StoreWatch(desk, self)

@@ -11,6 +11,7 @@ from desktopapp.desk.desk import Desk
 from desktopapp.desk.findings import FindingsPanel
 from desktopapp.desk.grid.view import Grid
 from desktopapp.desk.page import Page
+from desktopapp.desk.screen import Screen
 from desktopapp.desk.stage_bar import StageBar
 from desktopapp.screens.cards.screen import CardsScreen
 from desktopapp.screens.costs.screen import CostsScreen
@@ -25,14 +26,14 @@ from desktopapp.widgets.notes import weightiest
 from desktopapp.widgets.text import title
 from desktopapp.widgets.theme import colours
 
-_TITLE_MARGIN = 24
+_TITLE_MARGIN, _MS_TO_PAINT = 24, 300
 
 
 class Screens(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(iconSize=BADGE)
         self.tabs.setAccessibleName("Screens")
         self.today = TodayPage(desk)
         self.tabs.addTab(self.today, "Today")
@@ -64,14 +65,10 @@ class Screens(QWidget):
             action(self, "Apply its &remedy", self.findings.mend_current, "Ctrl+."),
         ]
         self._marks: object = None
-        self._pages = self.findChildren(Page)
-        self._tab_pages = [
-            (tabs, n, [p for p in self._pages if (tab := tabs.widget(n)) and tab.isAncestorOf(p)])
-            for tabs in self.findChildren(QTabWidget)
-            for n in range(tabs.count())
-        ]
-        for tabs in self.findChildren(QTabWidget):
-            tabs.setIconSize(BADGE)
+        self._unfilled = self.findChildren(Screen)
+        self._list_pages()
+        QTimer.singleShot(_MS_TO_PAINT, self, self._fill)
+        for tabs in (self.tabs, *self._unfilled):
             tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
         self.tabs.currentChanged.connect(self._follow)
         desk.jumped.connect(self._go_to)
@@ -94,6 +91,22 @@ class Screens(QWidget):
         if grids:
             grids[after % len(grids)].setFocus(Qt.FocusReason.TabFocusReason)
 
+    def _fill(self) -> None:
+        """Gives the screens their pages: once Today has been painted, or as soon as it is left."""
+        if self._unfilled:
+            while self._unfilled:
+                self._unfilled.pop(0).fill()
+            self._list_pages()
+            self._mark_tabs()
+
+    def _list_pages(self) -> None:
+        self._pages = self.findChildren(Page)
+        self._tab_pages = [
+            (tabs, n, [p for p in self._pages if (tab := tabs.widget(n)) and tab.isAncestorOf(p)])
+            for tabs in self.findChildren(QTabWidget)
+            for n in range(tabs.count())
+        ]
+
     def _turn_to(self, screen: int) -> None:
         if self._desk.settle():
             self.tabs.setCurrentIndex(screen)
@@ -113,12 +126,15 @@ class Screens(QWidget):
         self.focus_grid()
 
     def _go_to(self, place: Place) -> None:
+        self._fill()
         if page := next((page for page in self._pages if page.holds(place)), None):
             page.go_to(place)
 
     def _follow(self) -> None:
         """Names the resource, and marks each tab that has something to look at."""
         is_on_fleet, draft = self.tabs.currentWidget() is self.today, self._desk.draft
+        if not is_on_fleet:
+            self._fill()
         self.findings.setHidden(is_on_fleet)
         name = "  ·  ".join(dict.fromkeys((draft.label, draft.id))) if draft else ""
         room = self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN

@@ -20,6 +20,7 @@ from core import Workspace
 from core.exchange.formats.template.writer import write_rdt
 from core.model.trade_day import DAY as ONE_DAY
 from core.model.trade_day import today
+from desktopapp.window.launch import QT_ARGUMENTS
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import report, report_ratio, run_python, side_by_side
 from tests.desktopapp.user import User
@@ -134,7 +135,7 @@ def _full_card(plant, day):
 
 def _work_the_window(path, workbook):
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-    application, user, times = QApplication([]), User(path), {"freezes": []}
+    application, user, times = QApplication(QT_ARGUMENTS), User(path), {"freezes": []}
     gc.freeze()  # as a real start does
     ticks, timer = [], QTimer(interval=5)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))

@@ -29,7 +29,7 @@ def words(text):
     return " ".join(text.replace("&", "").replace("…", "").split())
 
 
-def _move_held(widget, point):
+def move_held(widget, point):
     where = QPointF(point), QPointF(widget.mapToGlobal(point))
     move = QMouseEvent(QEvent.Type.MouseMove, *where, Qt.MouseButton.NoButton, LEFT, PLAIN)
     QApplication.sendEvent(widget, move)
@@ -335,7 +335,7 @@ class GridOnScreen:
     def drag(self, first, last):
         viewport = self.view.viewport()
         QTest.mousePress(viewport, LEFT, PLAIN, self._point(*first))
-        _move_held(viewport, self._point(*last))
+        move_held(viewport, self._point(*last))
         QTest.mouseRelease(viewport, LEFT, PLAIN, self._point(*last))
 
     def drag_handle_to(self, row, column):
@@ -343,7 +343,7 @@ class GridOnScreen:
         assert handle.isVisible()
         target = handle.mapFromParent(self._point(row, column))
         QTest.mousePress(handle, LEFT)
-        _move_held(handle, target)
+        move_held(handle, target)
         QTest.mouseRelease(handle, LEFT, PLAIN, target)
 
     def _point(self, row, column):

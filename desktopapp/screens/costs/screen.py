@@ -1,17 +1,21 @@
 """The tabs of a day's costs."""
 
-from PySide6.QtWidgets import QTabWidget
-
 from desktopapp.desk.desk import Desk
-from desktopapp.screens.costs.commitment_page import CommitmentPage
-from desktopapp.screens.costs.energy_bid_page import EnergyBidPage
-from desktopapp.screens.costs.rerate_page import ReratePage
+from desktopapp.desk.page import Page
+from desktopapp.desk.screen import Screen
 
 
-class CostsScreen(QTabWidget):
+class CostsScreen(Screen):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(documentMode=True)
-        self.setAccessibleName("Views of the costs")
-        self.addTab(CommitmentPage(desk), "Costs, bids and caps")
-        self.addTab(EnergyBidPage(desk), "Default energy bid")
-        self.addTab(ReratePage(desk), "Re-rate")
+        super().__init__(desk, "Views of the costs")
+
+    def make_pages(self) -> dict[str, Page]:
+        from desktopapp.screens.costs.commitment_page import CommitmentPage
+        from desktopapp.screens.costs.energy_bid_page import EnergyBidPage
+        from desktopapp.screens.costs.rerate_page import ReratePage
+
+        return {
+            "Costs, bids and caps": CommitmentPage(self.desk),
+            "Default energy bid": EnergyBidPage(self.desk),
+            "Re-rate": ReratePage(self.desk),
+        }

@@ -15,7 +15,6 @@ from core.model.stage import Stage
 from core.model.wording import counted
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.fleet.first_cost import show_first_cost
-from desktopapp.screens.fleet.wizard import run_wizard
 from desktopapp.widgets.dialogs import TaskDialog, choose, form
 from desktopapp.widgets.entries import text_box
 
@@ -28,6 +27,8 @@ class FleetTasks:
         self._ask_names("New resource", "Create", Resource(), self._create)
 
     def new_plant(self) -> None:
+        from desktopapp.screens.fleet.wizard import run_wizard
+
         if run_wizard(self._desk, self._parent, self._create):
             show_first_cost(self._desk, self._parent)
 

@@ -1,0 +1,32 @@
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QSplitter
+
+from tests.desktopapp.user import LEFT, PLAIN, move_held
+from tests.plants import msg, single
+
+
+@pytest.mark.parametrize(("tab", "name"), [("Outage cards", "day"), ("Costs", "fleet")])
+def test_a_divider_stays_where_it_was_dragged(start, tab, name):
+    def divider():
+        user.tab(tab)
+        user.find("Fleet")
+        return user.window.findChild(QSplitter, name).handle(1)
+
+    user = start(msg(), single())
+    began = (handle := divider()).x()
+    QTest.mousePress(handle, LEFT, PLAIN, QPoint(2, 50))
+    move_held(handle, QPoint(42, 50))
+    QTest.mouseRelease(handle, LEFT, PLAIN, QPoint(2, 50))
+    assert handle.x() == began + 40
+    user.restart()
+    assert divider().x() == pytest.approx(began + 40, abs=2)
+
+
+def test_a_finding_marks_its_tab_while_today_is_still_in_view(start):
+    user = start(msg(pmin=999), single(), day=None)
+    tabs = user.window.screens.tabs
+    unmarked = tabs.tabIcon(0).cacheKey()
+    user.wait_until(lambda: tabs.tabIcon(1).cacheKey() != unmarked)
+    assert (tabs.currentIndex(), tabs.tabText(1)) == (0, "Registration")
