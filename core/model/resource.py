@@ -163,7 +163,10 @@ class Resource(Stage):
         return (self, *self.configurations) if self.msg else (self,)
 
     def configuration(self, config_id: str | None) -> Configuration | None:
-        return next((each for each in self.configurations if each.id == config_id), None)
+        for each in self.configurations:
+            if each.id == config_id:
+                return each
+        return None
 
     def stage(self, config_id: str | None) -> Stage | None:
         return self if config_id is None else self.configuration(config_id)

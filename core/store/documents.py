@@ -44,6 +44,12 @@ def to_document(value: object) -> str:
     return _adapter(type(value)).dump_json(value, exclude_defaults=True).decode()
 
 
+def to_fuller_document(value: object) -> str:
+    """A sixth longer, and twice as quick for one full of numbers: comparing each with its default
+    is slow. Only None is left out, so that must be the default wherever it is allowed."""
+    return _adapter(type(value)).dump_json(value, exclude_none=True).decode()
+
+
 def from_document(kind: type[T], document: str | bytes) -> T:
     return cast(T, _parsed(cast(Hashable, kind), document))
 

@@ -12,7 +12,7 @@ from core.model.prices import PriceRow
 from core.model.records import records_from
 from core.model.resource import FleetEntry, Resource
 from core.store.card_shelf import CardShelf
-from core.store.documents import KINDS, from_document, to_document
+from core.store.documents import KINDS, from_document, to_document, to_fuller_document
 from core.store.shelf import Shelf, Where, attributes, narrowed
 from core.store.tables import DocumentRecord, PriceRecord, ResourceRecord
 
@@ -40,7 +40,7 @@ class ResourceShelf(Shelf[Resource]):
 
     def row(self, value: Resource) -> dict[str, Any]:
         listed = attributes(FleetEntry.of(value), _LISTED)
-        return listed | {"document": to_document(value)}
+        return listed | {"document": to_fuller_document(value)}
 
 
 class PriceShelf(Shelf[PriceRow]):

@@ -209,7 +209,7 @@ def _grids(data: bytes, threads: int) -> list[tuple[SheetMetadata, list[list[Any
             rows = reader.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
         finally:
             readers.put(reader)
-        if bool not in map(type, chain.from_iterable(rows)):
+        if bool not in set(map(type, chain.from_iterable(rows))):
             return rows
         # As text, so that TRUE can never pass for the number 1.
         return [[str(cell) if type(cell) is bool else cell for cell in row] for row in rows]

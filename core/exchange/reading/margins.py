@@ -25,8 +25,12 @@ _UNIT = re.compile(rf"[(\[]?({_UNIT_WORD})(\s*(/|per)\s*({_UNIT_WORD}))*[)\]]?",
 _COUNTED = (Kind.NUMBER, Kind.WHOLE)
 
 
+def is_empty(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
 def is_blank(cells: Sequence[Any]) -> bool:
-    return all(isinstance(cell, str) and not cell.strip() for cell in cells)
+    return all(map(is_empty, cells))
 
 
 def is_total(cell: Any) -> bool:
@@ -39,7 +43,7 @@ def names_a_summary(cell: Any) -> bool:
 
 
 def is_footnote(cells: Sequence[Any]) -> bool:
-    filled = [cell for cell in cells if not is_blank([cell])]
+    filled = [cell for cell in cells if not is_empty(cell)]
     return len(filled) == 1 and isinstance(filled[0], str) and bool(_REMARK.match(filled[0]))
 
 
@@ -49,7 +53,7 @@ def margin_kind(
     """Why a row is not data, or None if it is. `is_top` is for those just under the headings."""
     if is_blank(cells):
         return BLANK
-    used = [(cells[n], each) for n, each in columns.values() if not is_blank([cells[n]])]
+    used = [(cells[n], each) for n, each in columns.values() if not is_empty(cells[n])]
     if not used:
         return NOTHING_READ
 
@@ -65,7 +69,7 @@ def margin_kind(
     is_labels = has_units and used[0] not in others and len(used) > 2
     if is_labels and not any(re.search(r"\d", as_text(cell)) for cell, _ in others):
         return HEADINGS
-    first = next(cell for cell in cells if not is_blank([cell]))
+    first = next(cell for cell in cells if not is_empty(cell))
     is_named = any(each.kind in (Kind.HOUR, Kind.DATE) for c, each in used if names_a_summary(c))
     is_record = sum(isinstance(c, str) and each.kind not in _COUNTED for c, each in used) > 1
     return TOTAL if is_named or (is_total(first) and not is_record) else None

@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from core.exchange.reading.conventions import EITHER_WAY, Conventions, evident_decimal_mark
 
 _LARGEST = Decimal("1e12")
 _MOST_PLACES = 30
+_AS_SHOWN = "%.15g"  # the digits that Excel shows, without binary noise
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+]?)\$?(?P<late_sign>-?)(?P<digits>[0-9.,]*[0-9]\.?)"
     r"(?P<exponent>e[-+]?[0-9]{1,9})?\$?(?(open)\))",
@@ -19,10 +21,8 @@ _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
 
 
 def parse_number(raw: object, conventions: Conventions, unit: str = "") -> Decimal:
-    if type(raw) is float and 1e-9 < raw < 1e9:
-        return Decimal(f"{raw:.15g}")  # the same as below, and most of a workbook
     if isinstance(raw, int | float) and math.isfinite(raw):
-        value = Decimal(f"{raw:.15g}")  # the digits that Excel shows, without binary noise
+        value = Decimal(_AS_SHOWN % raw)
     elif isinstance(raw, str):
         value = _from_text(raw, conventions, unit)
     else:
@@ -30,6 +30,12 @@ def parse_number(raw: object, conventions: Conventions, unit: str = "") -> Decim
     if value.copy_abs() >= _LARGEST or int(value.as_tuple().exponent) < -_MOST_PLACES:
         raise ValueError(f"'{raw}' is out of any usable range")
     return value or Decimal(0)
+
+
+def ordinary_numbers(cells: Iterable[object]) -> Iterator[tuple[float, Decimal]]:
+    """Those that are plainly in range, each as `parse_number` reads it, and far sooner."""
+    floats = [each for each in cells if type(each) is float and 1e-9 < each < 1e9]
+    return zip(floats, map(Decimal, map(_AS_SHOWN.__mod__, floats)), strict=True)
 
 
 def parse_whole(raw: object, conventions: Conventions) -> int:

@@ -10,6 +10,7 @@ from core.exchange.reading import margins
 from core.exchange.reading.accounts import SkipError, rows_text
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
+from core.exchange.reading.numbers import ordinary_numbers
 from core.exchange.reading.problems import CellError, Reading
 from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.sheet import Sheet, column_letters
@@ -47,6 +48,12 @@ class _Parsed(dict[Any, Any]):
 
     def of_each(self, written: Sequence[Any]) -> list[Any]:
         return [*map(self.__getitem__, written)]
+
+
+class _ParsedNumbers(_Parsed):
+    def of_each(self, written: Sequence[Any]) -> list[Any]:
+        self.update(ordinary_numbers(set(written).difference(self)))
+        return super().of_each(written)
 
 
 class Table:
@@ -133,9 +140,7 @@ class Table:
 
     def batches(self) -> Iterator[Batch]:
         """The rows that can be read, a column at a time, which is much faster than by row."""
-        parsers = {
-            code: (n, _Parsed(self._parser(code, each))) for code, (n, each) in self.columns.items()
-        }
+        parsers = {code: (n, self._memo(code, each)) for code, (n, each) in self.columns.items()}
 
         def parsed(rows: Sequence[tuple[int, Sequence[Any]]]) -> Batch:
             indexes, cells = zip(*rows, strict=True)
@@ -167,7 +172,7 @@ class Table:
 
         def is_odd(first: Any) -> bool:
             is_word = margins.names_a_summary if self._is_by_time else margins.is_total
-            return first == heading or margins.is_blank([first]) or is_word(first)
+            return first == heading or margins.is_empty(first) or is_word(first)
 
         odd, spanned = _Parsed(is_odd), self.sheet.spanned
         for index, cells in self._rows():
@@ -209,6 +214,10 @@ class Table:
 
     def parse(self, code: str, as_field: Field, raw: Any) -> Any:
         return self._parser(code, as_field)(raw)
+
+    def _memo(self, code: str, as_field: Field) -> _Parsed:
+        has_floats = as_field.kind is Kind.NUMBER and not self.sheet.delimiter
+        return (_ParsedNumbers if has_floats else _Parsed)(self._parser(code, as_field))
 
     def _parser(self, code: str, as_field: Field) -> Callable[[Any], Any]:
         read, is_hour = parser_for(as_field, self.conventions), as_field.kind is Kind.HOUR

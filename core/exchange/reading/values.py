@@ -74,10 +74,6 @@ def parser_for(field: Field, conventions: Conventions) -> Callable[[Any], Any]:
     """`parse_value` for a whole column, with a short way for what most of its cells hold."""
     in_full = partial(parse_value, field, conventions=conventions)
     match field.kind:
-        case Kind.NUMBER:
-            return lambda raw: (
-                parse_number(raw, conventions) if type(raw) is float else in_full(raw)
-            )
         case Kind.INSTANT:
             return lambda raw: (
                 parse_clock(raw, conventions) if is_plain_clock(raw) else in_full(raw)

@@ -22,7 +22,8 @@ from core.exchange.reading.sheet import (
 from core.model.errors import InputError
 
 WORKBOOK_PART = "xl/workbook.xml"
-_SUSPECT = re.compile(rb"""t=["']e["']"""), re.compile(rb"<f[ >/]"), re.compile(rb":f[ >/]")
+# Each begins with its rarest letter and looks behind, which halves the search.
+_ERROR, _FORMULA = re.compile(rb"""e(?<=t=["']e)["']"""), re.compile(rb"f(?<=[<:]f)[ >/]")
 _CELL_START = re.compile(rb"<(?:\w+:)?c[ >]")
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["']""")
@@ -80,14 +81,14 @@ def _extent(where: str, xml: bytes) -> int:
 
 
 def _faults(where: str, xml: bytes) -> Iterator[tuple[tuple[int, int], Unreadable]]:
-    for found in (each for pattern in _SUSPECT for each in pattern.finditer(xml)):
+    for found in (each for pattern in (_ERROR, _FORMULA) for each in pattern.finditer(xml)):
         starts = [*_CELL_START.finditer(xml, max(0, found.start() - 200), found.end())]
         end = _CELL_END.search(xml, found.end(), found.end() + 20_000)
         if not starts or not end or _CELL_END.search(xml, starts[-1].start(), found.start()):
             continue
         cell = xml[starts[-1].start() : end.end()]
         tag, value = cell[: cell.index(b">")], _VALUE.search(cell)
-        if _SUSPECT[0].search(tag):
+        if _ERROR.search(tag):
             cause = f"it shows the error {value[1].decode(errors='replace') if value else ''}"
         elif not value and not re.search(rb"""t=["']str""", tag):
             cause = "its formula has no saved value (open the file in Excel and save it)"
@@ -99,7 +100,7 @@ def _faults(where: str, xml: bytes) -> Iterator[tuple[tuple[int, int], Unreadabl
 
 
 def _merges(xml: bytes) -> Iterator[Merge]:
-    for found in _MERGE.finditer(xml):
+    for found in _MERGE.finditer(xml, xml.rfind(b"sheetData>") + 1):
         (top, left), (bottom, right) = _spot(found[1], found[2]), _spot(found[3], found[4])
         yield Merge(range(top, bottom + 1), range(left, right + 1))
 

@@ -94,7 +94,7 @@ def in_range(day: PricedDay) -> Breaches:
         if min(filter(None, map(attrgetter(name), segments)), default=0) < 0:
             yield from _uncounted(day, name, partial(negative, fields_of(Segment)[name]))
     for card in own_cards(day):
-        for field, message in out_of_range(card):
+        for _, field, message in out_of_range(card):
             yield Breach(detail_place(day, card, field.name), message)
 
 

@@ -248,7 +248,7 @@ def _flaw(schedule: Schedule, offer: Offer) -> tuple[str, str] | None:
     )
     if stage is None:
         return "config", "choose one of the plant's configurations"
-    for field, message in out_of_range(offer):
+    for _, field, message in out_of_range(offer):
         return field.name, mid_sentence(message).rstrip(".")
     for name in ("to_mw",) if offer.self_scheduled else ("from_mw", "to_mw", "price"):
         if getattr(offer, name) is None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from core.model.edit import Edit
@@ -42,9 +41,12 @@ class Curve(NamedTuple):
 
     def neighbours(self, name: str) -> Iterator[tuple[int, Decimal, Decimal]]:
         """Each row that has a value here, with the last value before it and its own."""
-        given = [(n, v) for n, row in enumerate(self.rows) if (v := getattr(row, name)) is not None]
-        for (_, before), (row, value) in pairwise(given):
-            yield row, before, value
+        before = None
+        for row, record in enumerate(self.rows):
+            if (value := getattr(record, name)) is not None:
+                if before is not None:
+                    yield row, before, value
+                before = value
 
     def must_rise(self, name: str) -> Breaches:
         for row, before, value in self.neighbours(name):

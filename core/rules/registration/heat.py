@@ -1,6 +1,8 @@
 """Rules on heat-rate curves and on entered default energy bids."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from itertools import pairwise
 
 from core.model.parameters import Parameters
@@ -42,31 +44,20 @@ def input_rises(resource: Resource, limits: Parameters) -> Breaches:
     low, high = limits.lowest_heat_rate, limits.highest_heat_rate
     for curve in curves(resource, "heat"):
         given = [
-            (n, p) for n, p in enumerate(curve.rows) if p.mw is not None and p.heat_rate is not None
+            (row, point.mw, point.heat_rate)
+            for row, point in enumerate(curve.rows)
+            if point.mw is not None and point.heat_rate is not None
         ]
-        scaled = {
-            row: replace(point, heat_rate=point.heat_rate * 1000)
-            for row, point in given
-            if low <= point.heat_rate * 1000 <= high
-        }
-        for row, point in given:
-            if low <= point.heat_rate <= high:
-                continue
-            message = f"A heat rate of {plain(point.heat_rate)} Btu/kWh is unlikely."
-            if row in scaled:
-                fix = curve.replacing("Convert to Btu/kWh", scaled)
-                yield curve.breach(row, "heat_rate", f"{message} It is probably MMBtu/MWh.", fix)
-            else:
-                usual = f"Expect {plain(low)} to {plain(high)}."
-                yield curve.breach(row, "heat_rate", f"{message} {usual}")
-        for (_, before), (row, point) in pairwise(given):
-            was, now = (p.mw * p.heat_rate / 1000 for p in (before, point))
-            if point.mw > before.mw and now <= was:
+        if unlikely := {row: rate for row, _, rate in given if not low <= rate <= high}:
+            yield from _unlikely_rates(curve, unlikely, low, high)
+        for (_, lower, lower_rate), (row, output, rate) in pairwise(given):
+            if output > lower and (now := output * rate) <= (was := lower * lower_rate):
+                was, now = (plain(rounded(each / 1000)) for each in (was, now))
                 yield curve.breach(
                     row,
                     "heat_rate",
-                    f"Fuel use goes from {plain(rounded(was))} to {plain(rounded(now))} MMBtu/h as "
-                    f"output rises to {mw(point.mw)}. Check that these are average heat rates.",
+                    f"Fuel use goes from {was} to {now} MMBtu/h as output rises to {mw(output)}. "
+                    "Check that these are average heat rates.",
                 )
 
 
@@ -87,6 +78,23 @@ def entered_bid(resource: Resource, _: Parameters) -> Breaches:
                     f"The default energy bid falls from {dollars(before)} to {dollars(price)}. "
                     "Each price must be at least the one before.",
                 )
+
+
+def _unlikely_rates(
+    curve: Curve, rates: Mapping[int, Decimal], low: Decimal, high: Decimal
+) -> Breaches:
+    scaled = {
+        row: replace(curve.rows[row], heat_rate=rate * 1000)
+        for row, rate in rates.items()
+        if low <= rate * 1000 <= high
+    }
+    for row, rate in rates.items():
+        message = f"A heat rate of {plain(rate)} Btu/kWh is unlikely."
+        if row in scaled:
+            fix = curve.replacing("Convert to Btu/kWh", scaled)
+            yield curve.breach(row, "heat_rate", f"{message} It is probably MMBtu/MWh.", fix)
+        else:
+            yield curve.breach(row, "heat_rate", f"{message} Expect {plain(low)} to {plain(high)}.")
 
 
 def _fuel_column(curve: Curve) -> Breaches:

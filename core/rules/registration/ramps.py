@@ -36,7 +36,7 @@ def ratio(resource: Resource, limits: Parameters) -> Breaches:
     for curve in curves(resource, "ramp"):
         for name in ("worst", "best"):
             for row, before, rate in curve.neighbours(name):
-                slower, faster = sorted((before, rate))
+                slower, faster = (before, rate) if before < rate else (rate, before)
                 if slower > 0 and faster > slower * limits.max_ramp_ratio:
                     yield curve.breach(
                         row,
