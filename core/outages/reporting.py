@@ -8,17 +8,19 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import Enum
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
 from core.model.card import CANCELLED, PLANNED, Card, Segment
+from core.model.memory import Memory, by_identity
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER, time_text
 from core.model.wording import mw
 from core.outages.limits import moments_between
 from core.outages.reconciling import counterpart
-from core.outages.statements import Standing, marks_over, reviewed_from
+from core.outages.statements import Standing, edges_of, marks_over, reviewed_from
 
 
 class Duty(Enum):
@@ -43,15 +45,19 @@ class Loss(NamedTuple):
     mw: Decimal
 
 
+_LOSSES = Memory[list[Loss]](32)  # each of a day's cards asks about them all
+
+
 def deadlines(standing: Standing, limits: Parameters) -> list[Deadline]:
     """What is due for a card, soonest first. Once it is sent, any report that it was due for."""
     card, resource = standing.card, standing.resource
     if card.is_locked or card.outage_type == PLANNED or not any(map(_takes_mw, card.segments)):
         return []
     others = [each for each in standing.others if each.key != card.key]
+    every = sorted([card, *others], key=attrgetter("key"))  # the same, whichever card asks
     if card.revised and standing.is_unsent:
-        losses = _losses(standing, _as_told([card, *others]), [card, *others])
-        own = _losses(standing, [*_as_told([card]), *others], [card, *others])
+        losses = _losses(standing, _as_told(every), every)
+        own = _losses(standing, [*_as_told([card]), *others], every)
         news = [a for a in losses if any(a.start < b.end and b.start < a.end for b in own)]
         return _deadlines(resource, news, card.revised, limits)
     if card.reported:
@@ -64,7 +70,7 @@ def deadlines(standing: Standing, limits: Parameters) -> list[Deadline]:
         return [replace(each, given=card.reported) for each in found if each.duty is Duty.REPORT]
     if card.as_told:
         return []
-    losses = _losses(standing, _as_told(others), [card, *others])
+    losses = _losses(standing, _as_told(every), every)
     return _deadlines(resource, losses, card.discovered, limits)
 
 
@@ -116,26 +122,39 @@ def _losses(standing: Standing, before: Sequence[Card], after: Sequence[Card]) -
     card = standing.card
     rows = [each for each in card.segments if _takes_mw(each)]
     since = reviewed_from(card, standing.day) if card.unit_outages else min(r.start for r in rows)
-    edges = {t for c in (*before, *after) for s in c.segments for t in (s.start, s.end) if t}
-    marks = sorted({t for t in edges if t > since}.union(marks_over([*before, *after], since)))
-
-    earlier, later = (moments_between(standing.resource, each, marks) for each in (before, after))
     spans = {(row.start, row.end or FOREVER) for row in rows}  # many levels share each
+    resource = standing.resource
+    of_plant = _LOSSES.recall(
+        (id(resource), since, len(before), *map(id, (*before, *after))),
+        partial(_plant_losses, resource, before, after, since),
+        keeping=(resource, before, after),
+    )
+    return [each for each in of_plant if any(start <= each.start < end for start, end in spans)]
+
+
+def _plant_losses(
+    resource: Resource, before: Sequence[Card], after: Sequence[Card], since: datetime
+) -> list[Loss]:
+    edges = edges_of(row for card in (*before, *after) for row in card.segments)
+    marks = sorted({t for t in edges if t > since}.union(marks_over([*before, *after], since)))
+    earlier, later = (moments_between(resource, each, marks) for each in (before, after))
     return [
         Loss(now.start, now.end, lost)
         for was, now in zip(earlier, later, strict=True)
         if (lost := was.most_available - now.most_available) > 0
-        and any(start <= now.start < end for start, end in spans)
     ]
 
 
 def _as_told(cards: Iterable[Card]) -> list[Card]:
-    """As CAISO has them: in MW, with nothing left to work out."""
-    return [
-        replace(card, segments=tuple(row for row in told.segments if not row.is_unit_outage))
-        for card in cards
-        if card.state != CANCELLED and (told := card.as_told)
-    ]
+    return [told for card in cards if card.state != CANCELLED and (told := _in_mw(card))]
+
+
+@by_identity(1000)
+def _in_mw(card: Card) -> Card | None:
+    """As CAISO has it, with nothing left to work out."""
+    if (told := card.as_told) is None:
+        return None
+    return replace(card, segments=tuple(row for row in told.segments if not row.is_unit_outage))
 
 
 def _takes_mw(row: Segment) -> bool:

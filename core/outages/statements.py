@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property, partial
-from itertools import groupby
+from itertools import chain, groupby
 from operator import attrgetter
 
 from core.model.card import SUBMITTED, Card, Segment, Statement
@@ -128,8 +128,12 @@ def reviewed_from(card: Card, day: date) -> datetime:
 
 def marks_over(cards: Iterable[Card], since: datetime) -> list[datetime]:
     """From then until an hour after the last change, beyond which all stays the same."""
-    edges = {t for card in cards for row in card.reach for t in (row.start, row.end) if t}
+    edges = edges_of(chain.from_iterable(card.reach for card in cards))
     return [since, max([since, *edges]) + HOUR]
+
+
+def edges_of(rows: Iterable[Segment]) -> set[datetime]:
+    return set(filter(None, chain.from_iterable(map(attrgetter("start", "end"), rows))))
 
 
 def _worked_out(

@@ -103,20 +103,19 @@ class CardTasks(QObject):
                 if highlight.key:
                     day = self._desk.workspace.view(highlight.resource_ids[0], highlight.day).priced
                     standing = day.standings.get(highlight.key) if day else None
-        for each in filter(None, self.all):
-            each.setEnabled(day is not None)
         cards = f" {counted(unsent, 'card')}" if unsent > 0 else ""
         self.send.setText(f"&Export and submit{cards}…")
         status = standing.status if standing else None
-        for each, applies in (
-            (self.send, unsent),
-            (self.submit, standing.is_unsent if standing else highlight and unsent),
-            (self.cancel, standing and not standing.card.is_locked),
-            (self._reinstate, status is Status.CANCELLED),
-            (self._link, day and standing and _is_unlinked(day, standing.card)),
-            (self.delete, standing),
-        ):
-            each.setEnabled(bool(applies))
+        applies = {
+            self.send: unsent,
+            self.submit: standing.is_unsent if standing else highlight and unsent,
+            self.cancel: standing and not standing.card.is_locked,
+            self._reinstate: status is Status.CANCELLED,
+            self._link: day and standing and _is_unlinked(day, standing.card),
+            self.delete: standing,
+        }
+        for each in filter(None, self.all):
+            each.setEnabled(bool(applies.get(each, day)))
         for each, name in self._names.items():
             subject = standing.card.label if standing else cards.strip() * (each is self.submit)
             each.setText(f"{name}: {caption(subject)}" if subject else name)
