@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from core.model.card import Card
@@ -28,8 +29,19 @@ class Gap(NamedTuple):
     mw: Decimal
 
 
-def missing_levels(resource: Resource, card: Card, day: date) -> list[Gap]:
-    return [gap for moment in _moments(resource, card, day) for gap in _gaps_in(moment)]
+def missing_levels(
+    resource: Resource, card: Card, day: date, of_day: Iterable[Card] = ()
+) -> list[Gap]:
+    """A re-rate lacks none while a unit that is out on another of the day's cards idles it."""
+    gaps = [gap for moment in _moments(resource, card, day) for gap in _gaps_in(moment)]
+    if not (outages := [each for each in of_day if each.key != card.key and each.unit_outages]):
+        return gaps
+    moments = [*chain.from_iterable(day_moments(resource, [card, *outages], day).values())]
+    return [
+        gap
+        for gap in gaps
+        if gap.limit == "pmax" or any(_is_lifted(gap, card.key, each) for each in moments)
+    ]
 
 
 def proportional_derates(resource: Resource, card: Card, day: date) -> list[Gap]:
@@ -67,6 +79,14 @@ def _moments(resource: Resource, card: Card, day: date) -> Iterator[Moment]:
     outages = card.unit_outages
     for moments in day_moments(resource, [card], day).values() if resource.levels[1:] else ():
         yield from (m for m in moments if not any(each.holds_at(m.start) for each in outages))
+
+
+def _is_lifted(gap: Gap, key: str, moment: Moment) -> bool:
+    if not gap.span[0] <= moment.start < gap.span[1]:
+        return False
+    if gap.config is None:
+        return any(key in part.rerates for part in moment.parts.values())
+    return key in moment.plant.rerates and not moment.parts[gap.config].out_by
 
 
 @lru_cache(maxsize=256)

@@ -31,10 +31,12 @@ class Question(NamedTuple):
     offers_levels: bool = False
 
 
-def next_question(resource: Resource, card: Card, day: date) -> Question | None:
+def next_question(
+    resource: Resource, card: Card, day: date, of_day: Sequence[Card] = ()
+) -> Question | None:
     if card.is_locked or card.unit_outages:
         return None
-    asking = _Asking(resource, card, day)
+    asking = _Asking(resource, card, day, of_day)
     return asking.reason() or asking.cause() or asking.levels()
 
 
@@ -42,6 +44,7 @@ class _Asking(NamedTuple):
     resource: Resource
     card: Card
     day: date
+    of_day: Sequence[Card]
 
     def reason(self) -> Question | None:
         def lacks_one(row: Segment) -> bool:
@@ -75,7 +78,7 @@ class _Asking(NamedTuple):
         if not self._is_msg:
             return None
         card = self.card
-        if not (gaps := missing_levels(self.resource, card, self.day)):
+        if not (gaps := missing_levels(self.resource, card, self.day, self.of_day)):
             return None
         answers = [Answer("Fill in", lambda _: filled(card, gaps))]
         if card.nature == AMBIENT_NATURE and any(each.limit == "pmax" for each in gaps):
@@ -98,7 +101,7 @@ class _Asking(NamedTuple):
         return [h for h in hours_of(self.day) if any(r.overlaps(h.start, h.end) for r in rows)]
 
     def _filled(self, card: Card, limit: str) -> Card:
-        gaps = missing_levels(self.resource, card, self.day)
+        gaps = missing_levels(self.resource, card, self.day, self.of_day)
         return filled(card, (each for each in gaps if each.limit == limit))
 
     def _in_proportion(self, card: Card) -> Card:

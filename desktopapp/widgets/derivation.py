@@ -3,12 +3,13 @@
 from html import escape
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QTextBrowser
 
 from core.costs.amount import Amount
 from core.costs.explanation import Step, explain, missing_text
 from desktopapp.widgets.dialogs import front_window, show
-from desktopapp.widgets.text import tooltip
+from desktopapp.widgets.text import fitted, tooltip
 from desktopapp.widgets.theme import colours
 
 TITLE = "Why this number"
@@ -69,12 +70,21 @@ class AmountLink(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(self.fontMetrics().height())  # blank or not, so that nothing moves
         self._amount: Amount | None = None
+        self._text = ""
         self.linkActivated.connect(lambda: self._amount and show_derivation(self._amount))
 
     def present(self, amount: Amount | None = None, text: str = "", tip: str = "") -> None:
-        self._amount, style = amount, f"color: {colours().accent}; text-decoration: none"
-        self.setText(
-            f"<a href='why' style='{style}'>{escape(text)}</a>" if amount else escape(text)
-        )
+        self._amount, self._text = amount, text
+        self._fit()
         self.setToolTip(tooltip(tip or text, f"{TITLE}: click.") if amount else "")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus if amount else Qt.FocusPolicy.NoFocus)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """A figure that is cut off must not pass for the whole of it."""
+        text = escape(fitted(self._text, self))
+        style = f"color: {colours().accent}; text-decoration: none"
+        self.setText(f"<a href='why' style='{style}'>{text}</a>" if self._amount else text)

@@ -3,8 +3,8 @@
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLabel
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QSizePolicy
 
 
 def tooltip(*paragraphs: str) -> str:
@@ -36,3 +36,20 @@ def hint(text: str = "") -> QLabel:
     made = label(text, wrap=True)
     made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return made
+
+
+class OneLine(QLabel):
+    """It takes what room there is, and ends in … where that is too little."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            flags = self.alignment() | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(self.rect(), flags, fitted(self.text(), self))
+
+
+def fitted(text: str, room: QLabel) -> str:
+    return room.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room.width())

@@ -87,7 +87,7 @@ def stranded(day: PricedDay) -> Breaches:
 
 def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
     resource = day.resource
-    gaps = missing_levels(resource, card, day.day)
+    gaps = missing_levels(resource, card, day.day, day.cards)
     lacking: dict[tuple[str | None, str], list[Hour]] = {}
     for gap in gaps:
         lacking.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))

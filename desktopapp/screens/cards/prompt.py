@@ -5,14 +5,14 @@ from itertools import zip_longest
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.outages.questions import Question, next_question
 from desktopapp.desk.desk import Desk
 from desktopapp.screens.cards.open_card import OpenCard, owners_of
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.layouts import row
-from desktopapp.widgets.text import label, tooltip
+from desktopapp.widgets.text import OneLine, tooltip
 from desktopapp.widgets.theme import colours, tint
 
 _MOST_ANSWERS = 3
@@ -23,8 +23,7 @@ class Prompt(QWidget):
         super().__init__()
         self._desk = desk
         self._question: Question | None = None
-        self._text = label()
-        self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._text = OneLine()
         answers = [desk.attempt(partial(self._answer, n)) for n in range(_MOST_ANSWERS)]
         self._buttons = [button("", each) for each in answers]
         self.addActions([action(self, "", each, f"Alt+{n + 1}") for n, each in enumerate(answers)])
@@ -39,7 +38,7 @@ class Prompt(QWidget):
 
     def present(self, opened: OpenCard) -> None:
         day, card = opened.day, opened.card
-        question = next_question(day.resource, card, day.day)
+        question = next_question(day.resource, card, day.day, day.cards)
         if (question is None) != (self._question is None):
             self.update()
         self._question = question

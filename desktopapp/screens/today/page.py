@@ -6,7 +6,7 @@ from datetime import date
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QCheckBox, QToolButton
 
 from core.model.place import Place
 from core.model.resource import Resource, distinct_labels
@@ -22,7 +22,7 @@ from desktopapp.screens.today.timeline import TimelineSheet
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
-from desktopapp.widgets.text import label, title
+from desktopapp.widgets.text import OneLine, title
 
 _MS_BETWEEN_TICKS = 30_000
 
@@ -54,9 +54,7 @@ class TodayPage(Page):
         self._only_carded = QCheckBox("Only plants with cards")
         self._period.activated.connect(self.reconsider)
         self._only_carded.toggled.connect(self.reconsider)
-        self._heading, self._scope, self._cell = title(), label(), label()
-        for each in (self._scope, self._cell):
-            each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._heading, self._scope, self._cell = title(), OneLine(), OneLine()
         self._scope.setAlignment(Qt.AlignmentFlag.AlignRight)
         prepare, *others = map(self._button, (self.prepare, *self.card_actions))
         above = column(

@@ -5,6 +5,7 @@ import pytest
 
 from core.model.card import Statement
 from core.model.curves import Certification
+from core.outages.questions import next_question
 from core.rules.catalog import CARD_RULES, check_day
 from tests.plants import (
     AMBIENT,
@@ -168,6 +169,18 @@ def test_a_zero_typed_on_a_unit_outage_is_for_a_configuration_that_needs_the_uni
     zero = span("06:00", "18:00", config, pmax=0, unit="GT2")
     typed = replace(trip, segments=(*trip.segments, zero))
     assert len(findings("card.unit-out", typed, plant=two_on_one())) == count
+
+
+@pytest.mark.parametrize(
+    ("back", "asked"), [("04:00", [5, 6]), ("05:00", [6]), ("05:30", [6]), ("06:00", [])]
+)
+def test_a_dormant_rerate_is_not_asked_for_at_other_levels(back, asked):
+    """Only 2x1 can give 150 MW, and it needs GT2."""
+    cards = card(rerate(150, config=None)), out("GT2", "02:00", back)
+    found = findings("card.msg-levels", *cards, plant=two_on_one())
+    assert [hour.ending for each in found for hour in each.place.hours] == asked
+    question = next_question(two_on_one(), cards[0], DAY, cards)
+    assert (question is not None) == bool(asked)
 
 
 @pytest.mark.parametrize("config", ["A", None])
