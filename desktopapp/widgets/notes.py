@@ -28,7 +28,7 @@ class Level(Enum):
 
     @property
     def icon(self) -> QIcon:
-        return icon(self.value[0], self.colour)
+        return icon(self.value[0], self.colour, colours().base)
 
 
 class Note(NamedTuple):

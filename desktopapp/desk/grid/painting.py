@@ -56,7 +56,7 @@ class CellPainter:
                 self._plain.write_in(painter, _ink(theme.accent), "▾", room, _RIGHT)
                 right = ARROW_WIDTH
         if is_tinted:
-            painter.fillRect(box, _ink(theme.accent, 0.2))
+            painter.fillRect(box, _ink(theme.accent, 0.27))
         if spot in self.outlined:
             painter.setPen(QPen(_ink(theme.text), 1, Qt.PenStyle.DashLine))
             painter.drawRect(box.adjusted(0, 0, -1, -1))

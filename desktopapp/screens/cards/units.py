@@ -72,6 +72,8 @@ class UnitBar(QWidget):
             each.hide()
             each.deleteLater()
         self._buttons = {}
+        for n in range(_MOST_BUTTONS):  # with no stretch, a column ignores its button's minimum
+            self._places.setColumnStretch(n, int(n < len(units)))
         for n, unit in enumerate(units):
             made = button(unit, self._desk.attempt(partial(ask_unit, self._desk, self, unit)))
             made.setAccessibleName(f"Unit {unit}")

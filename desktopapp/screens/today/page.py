@@ -106,6 +106,8 @@ class TodayPage(Page):
         ):
             columns = self._days_chosen()
             day = day if len(columns) == len(sheet.days) else sheet.days[columns[0]]
+            if sheet.has_nothing_to_send(self._timeline.selected_rows, day):
+                return Highlight(ids, day, unsent=0)
         unsent = (
             each
             for each in self._items

@@ -53,6 +53,13 @@ class TimelineSheet(Sheet):
             for day in days
         ]
 
+    def has_nothing_to_send(self, rows: Sequence[int], day: date) -> bool:
+        """False unless that is known, which it is only of rows that have been in view."""
+        if day not in self.days or any(row not in self._worked for row in rows):
+            return False
+        column = self.days.index(day)
+        return all(card.published for row in rows for card in self._worked[row][column].cards)
+
     def cell(self, row: int, column: int) -> Cell:
         resource_id = self.ids[row]
         if row not in self._worked and not self._failure:

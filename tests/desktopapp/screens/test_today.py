@@ -207,3 +207,11 @@ def test_a_selected_day_stays_selected_when_anothers_card_reorders_the_week(star
     store_all(workspace, derate("P2"))
     user.wait_until(lambda: user.grid("Available MW").rows[0] == "P2")
     assert "For P1, on 2025-07-17." in user.reads()
+
+
+def test_a_selected_day_with_no_card_offers_nothing_to_submit(start):
+    user = start(*(plain_unit(id=each) for each in FIVE[:2]), prices(), derate("P1"))
+    tasks = user.window.screens.card_tasks
+    for column, is_offered in ((2, False), (0, True)):
+        user.grid("Available MW").click("P1", column)
+        assert [tasks.submit.isEnabled(), tasks.send.isEnabled()] == [is_offered] * 2
