@@ -1,7 +1,9 @@
 """Rows under a table's headings that are not data: more headings, units, totals and footnotes."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from operator import itemgetter
 from typing import Any
 
 from core.exchange.reading.accounts import SkipError
@@ -45,6 +47,37 @@ def names_a_summary(cell: Any) -> bool:
 def is_footnote(cells: Sequence[Any]) -> bool:
     filled = [cell for cell in cells if not is_empty(cell)]
     return len(filled) == 1 and isinstance(filled[0], str) and bool(_REMARK.match(filled[0]))
+
+
+class Screen:
+    """Far quicker than `margin_kind`. Past the top rows, it passes none that is not data."""
+
+    def __init__(self, header: Header, columns: Mapping[str, tuple[int, Field]]) -> None:
+        self._key, first = min(columns.values(), key=itemgetter(0))
+        self._when = next((n for n, f in columns.values() if f.kind is Kind.HOUR), self._key)
+        self._width, heading = len(header.cells), header.cells[self._key]
+        is_word = names_a_summary if first.kind in (Kind.HOUR, Kind.DATE) else is_total
+        self._is_odd = cache(lambda cell: cell == heading or is_empty(cell) or is_word(cell))
+
+    def passes(self, cells: Sequence[Any]) -> bool:
+        return not (
+            self._is_odd(cells[self._key])
+            or cells.count("") >= len(cells) - 1
+            or (self._when != self._key and names_a_summary(cells[self._when]))
+        )
+
+    def passes_all(self, rows: Sequence[Sequence[Any]]) -> bool:
+        """Quicker still, and stricter: all are the header's width, and a second column is full."""
+
+        def column(n: int) -> Iterator[Any]:
+            return map(itemgetter(n), rows)
+
+        return (
+            set(map(len, rows)) == {self._width}
+            and not any(map(self._is_odd, column(self._key)))
+            and any("" not in column(n) for n in range(self._width) if n != self._key)
+            and (self._when == self._key or not any(map(names_a_summary, set(column(self._when)))))
+        )
 
 
 def margin_kind(

@@ -1,9 +1,8 @@
 """The one table reader: typed rows under a header, each of them taken, named or refused."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, takewhile
-from operator import itemgetter
 from typing import Any
 
 from core.exchange.reading import margins
@@ -16,7 +15,7 @@ from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.sheet import Sheet, column_letters
 from core.exchange.reading.times import clock_hour
 from core.exchange.reading.units import wrong_unit
-from core.exchange.reading.unsaid import Partition, filled_down, hour_ending
+from core.exchange.reading.unsaid import NumberedRow, Partition, filled_down, hour_ending
 from core.exchange.reading.values import as_text, parser_for
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
@@ -142,7 +141,7 @@ class Table:
         """The rows that can be read, a column at a time, which is much faster than by row."""
         parsers = {code: (n, self._memo(code, each)) for code, (n, each) in self.columns.items()}
 
-        def parsed(rows: Sequence[tuple[int, Sequence[Any]]]) -> Batch:
+        def parsed(rows: Sequence[NumberedRow]) -> Batch:
             indexes, cells = zip(*rows, strict=True)
             written = [*zip(*cells, strict=False)]
             columns = {code: own.of_each(written[n]) for code, (n, own) in parsers.items()}
@@ -164,37 +163,30 @@ class Table:
                     except CellError as error:
                         self.refuse(row[0], error)
 
-    def data_rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
-        key = min(column for column, _ in self.columns.values())
-        when = next((n for n, f in self.columns.values() if f.kind is Kind.HOUR), key)
-        heading, below_headings = self.header.cells[key], self.header.row + _HEADING_ROWS
-        notes: list[tuple[int, Sequence[Any]]] = []  # footnotes, unless data follows them
-
-        def is_odd(first: Any) -> bool:
-            is_word = margins.names_a_summary if self._is_by_time else margins.is_total
-            return first == heading or margins.is_empty(first) or is_word(first)
-
-        odd, spanned = _Parsed(is_odd), self.sheet.spanned
-        for index, cells in self._rows():
-            # Far quicker than `_margin`, and true of every row that it would name.
-            if (
-                odd[cells[key]]
-                or index <= below_headings
-                or index in spanned
-                or cells.count("") >= len(cells) - 1
-                or (when != key and margins.names_a_summary(cells[when]))
-            ):
-                if margins.is_footnote(self.sheet.as_written(index, cells)):
-                    notes.append((index, cells))
-                    continue
-                if why := self._margin(index, cells):
-                    self.ledger.skip([index] * (why is not margins.BLANK), why)
-                    continue
-            if notes:
-                yield from (each for each in notes if not self._margin(*each))
-                self.ledger.skip((n for n, c in notes if self._margin(n, c)), margins.NOTHING_READ)
-                notes = []
-            yield index, cells
+    def data_rows(self) -> Iterator[NumberedRow]:
+        notes: list[NumberedRow] = []  # footnotes, unless data follows them
+        screen, remaining = margins.Screen(self.header, self.columns), self._numbered()
+        top, spanned = self.header.row + _HEADING_ROWS, self.sheet.spanned
+        while run := list(islice(remaining, _ROWS_A_BATCH)):
+            indexes, rows = zip(*run, strict=True)
+            is_clear = not notes and indexes[0] > top and spanned.keys().isdisjoint(indexes)
+            if is_clear and screen.passes_all(rows):
+                yield from run
+                continue
+            for index, cells in self._fitted(run):
+                if index <= top or index in spanned or not screen.passes(cells):
+                    if margins.is_footnote(self.sheet.as_written(index, cells)):
+                        notes.append((index, cells))
+                        continue
+                    if why := self._margin(index, cells):
+                        self.ledger.skip([index] * (why is not margins.BLANK), why)
+                        continue
+                if notes:
+                    yield from (each for each in notes if not self._margin(*each))
+                    unread = (n for n, c in notes if self._margin(n, c))
+                    self.ledger.skip(unread, margins.NOTHING_READ)
+                    notes = []
+                yield index, cells
         self.ledger.skip((index for index, _ in notes), margins.FOOTNOTE)
 
     def refuse(self, index: int, error: CellError) -> None:
@@ -260,10 +252,17 @@ class Table:
                 f"{field.unit}. Convert the column, and change its heading."
             )
 
-    def _rows(self) -> Iterator[tuple[int, Sequence[Any]]]:
-        """All that are under the header, each at least as wide as it."""
+    def _rows(self) -> Iterator[NumberedRow]:
+        return self._fitted(self._numbered())
+
+    def _numbered(self) -> Iterator[NumberedRow]:
+        """All that are under the header."""
+        return islice(enumerate(self.sheet.rows()), self.header.row + 1, None)
+
+    def _fitted(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
+        """Each at least as wide as the header."""
         width = len(self.header.cells)
-        for index, cells in islice(enumerate(self.sheet.rows()), self.header.row + 1, None):
+        for index, cells in rows:
             if len(cells) < width:
                 cells = [*cells, *[""] * (width - len(cells))]
             elif (
@@ -305,10 +304,6 @@ class Table:
         ]:
             sentence = f"Hidden, and read: column {listed(letters)}."
             self.reading.remark(self.sheet, "file.hidden", sentence)
-
-    @cached_property
-    def _is_by_time(self) -> bool:
-        return min(self.columns.values(), key=itemgetter(0))[1].kind in (Kind.HOUR, Kind.DATE)
 
     @cached_property
     def _all_rows(self) -> list[Sequence[Any]]:
