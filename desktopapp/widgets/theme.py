@@ -98,6 +98,7 @@ _STYLE = Template("""
 
 
 _on_paper = ContextVar("on_paper", default=False)
+_on_screen = LIGHT  # asking the palette is too slow, for every cell
 
 
 @contextmanager
@@ -111,9 +112,7 @@ def on_paper() -> Iterator[None]:
 
 
 def colours() -> Colours:
-    if _on_paper.get():
-        return LIGHT
-    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+    return LIGHT if _on_paper.get() else _on_screen
 
 
 def tint(colour: str, strength: float = 0.14) -> QColor:
@@ -123,9 +122,11 @@ def tint(colour: str, strength: float = 0.14) -> QColor:
 
 
 def apply_appearance(appearance: Appearance) -> None:
+    global _on_screen
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     dark = system_is_dark if appearance is Appearance.SYSTEM else appearance is Appearance.DARK
-    chosen, application = DARK if dark else LIGHT, QApplication.instance()
+    chosen = _on_screen = DARK if dark else LIGHT
+    application = QApplication.instance()
     assert isinstance(application, QApplication)
     if (style := _STYLE.substitute(asdict(chosen))) != application.styleSheet():
         application.setPalette(_palette(chosen))

@@ -26,7 +26,8 @@ from desktopapp.widgets.notes import weightiest
 from desktopapp.widgets.text import title
 from desktopapp.widgets.theme import colours
 
-_TITLE_MARGIN, _MS_TO_PAINT = 24, 300
+_TITLE_MARGIN = 24
+_MS_TO_PAINT, _MS_BETWEEN_SCREENS = 300, 10
 
 
 class Screens(QWidget):
@@ -67,7 +68,7 @@ class Screens(QWidget):
         self._marks: object = None
         self._unfilled = self.findChildren(Screen)
         self._list_pages()
-        QTimer.singleShot(_MS_TO_PAINT, self, self._fill)
+        QTimer.singleShot(_MS_TO_PAINT, self, self._fill_next)
         for tabs in (self.tabs, *self._unfilled):
             tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
         self.tabs.currentChanged.connect(self._follow)
@@ -92,12 +93,16 @@ class Screens(QWidget):
             grids[after % len(grids)].setFocus(Qt.FocusReason.TabFocusReason)
 
     def _fill(self) -> None:
-        """Gives the screens their pages: once Today has been painted, or as soon as it is left."""
+        while self._unfilled:
+            self._fill_next()
+
+    def _fill_next(self) -> None:
+        """Unless they are needed sooner, screens get their pages in turn, after Today's paint."""
         if self._unfilled:
-            while self._unfilled:
-                self._unfilled.pop(0).fill()
+            self._unfilled.pop(0).fill()
             self._list_pages()
             self._mark_tabs()
+            QTimer.singleShot(_MS_BETWEEN_SCREENS, self, self._fill_next)
 
     def _list_pages(self) -> None:
         self._pages = self.findChildren(Page)
