@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
 from core.model.place import Place
@@ -68,7 +68,6 @@ class Screens(QWidget):
         self._marks: object = None
         self._unfilled = self.findChildren(Screen)
         self._list_pages()
-        QTimer.singleShot(_MS_TO_PAINT, self, self._fill_next)
         for tabs in (self.tabs, *self._unfilled):
             tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
         self.tabs.currentChanged.connect(self._follow)
@@ -79,6 +78,9 @@ class Screens(QWidget):
     @property
     def manual_page(self) -> str:
         return next((page.manual for page in self._pages if page.isVisible()), Page.manual)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        QTimer.singleShot(_MS_TO_PAINT, self, self._fill_next)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._follow()
