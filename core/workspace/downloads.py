@@ -8,7 +8,6 @@ from functools import partial
 
 from core.exchange.downloads.oasis import Query, queries
 from core.exchange.reading.files import Fetched
-from core.exchange.reading.problems import Progress
 from core.model.edit import Change, Edit, Stored
 from core.model.errors import InputError
 from core.model.forecast import Forecast
@@ -16,6 +15,7 @@ from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.place import Place
 from core.model.plan import PricingNode
+from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import hours_of
 from core.model.wording import first_few

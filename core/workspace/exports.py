@@ -17,12 +17,12 @@ from core.exchange.formats.monthly import write_supply_plan
 from core.exchange.formats.prices import write_prices
 from core.exchange.formats.template.filling.report import FillReport
 from core.exchange.formats.template.writer import write_rdt
-from core.exchange.reading.problems import Progress
 from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
 from core.model.paths import form_beside, is_pdf
+from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import month_after
 from core.model.wording import first_few, month_name

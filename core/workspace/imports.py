@@ -22,7 +22,7 @@ from core.exchange.formats.template.reader import read_registrations
 from core.exchange.reading.accounts import SheetAccount
 from core.exchange.reading.files import File, Opening, read_sheets
 from core.exchange.reading.layout import Layout, find_header
-from core.exchange.reading.problems import Progress, Reading, unwatched
+from core.exchange.reading.problems import Reading
 from core.exchange.reading.questions import Question
 from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.table import Table
@@ -35,6 +35,7 @@ from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
 from core.model.parameters import Parameters
 from core.model.prices import PriceRow
+from core.model.progress import Progress, unwatched
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER
 from core.model.wording import counted, first_few, listed

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.problems import Progress
 from core.model.edit import Change, Edit, Premise
 from core.model.errors import InputError
 from core.model.plan import DayPlan, Offer, PricingNode
+from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import days_from
 from core.model.use_limits import UseLimit, UseLimits

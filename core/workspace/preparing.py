@@ -9,11 +9,11 @@ from core.exchange.formats.catalog import PRICE_READERS, UnfamiliarError
 from core.exchange.formats.oasis import LMP_LAYOUT
 from core.exchange.formats.weather.forecasts import forecasts_from_file, sites_named
 from core.exchange.reading.files import File
-from core.exchange.reading.problems import Progress
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError
 from core.model.forecast import Forecast, Scale
+from core.model.progress import Progress
 from core.model.trade_day import DAY
 from core.model.wording import first_few, plain, rounded
 from core.outages.ambient import AMBIENT_NATURE

@@ -13,11 +13,11 @@ from core.changes.review import Review
 from core.costs.day_costs import PricedDay
 from core.costs.figures import CostFigures, cost_figures
 from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.problems import Progress, unwatched
 from core.model.document import Document
 from core.model.edit import Edit, Entry
 from core.model.errors import ConflictError, InputError
 from core.model.parameters import Parameters
+from core.model.progress import Progress, unwatched
 from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import instant_of

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from core.costs.day_costs import PricedDay
-from core.exchange.reading.problems import Progress
+from core.model.progress import Progress
 from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
 

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from core.costs.explanation import amount_text, result_text
-from core.exchange.reading.problems import unwatched
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.plan import PlanHour
+from core.model.progress import unwatched
 from core.model.wording import plain
 from core.planning.adequacy import obliged_hours
 from core.planning.best_plan import best_plan

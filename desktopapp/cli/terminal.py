@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from core.exchange.reading.problems import Progress
+from core.model.progress import Progress
 
 _WIDTH_WHEN_PIPED = 1000  # so that no cell is wrapped or cut
 

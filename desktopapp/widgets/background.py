@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QEventLoop, QThread, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar
 
-from core.exchange.reading.problems import Progress
 from core.model.errors import StagecardError
+from core.model.progress import Progress
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dialogs import front_window
 from desktopapp.widgets.layouts import STRETCH, column, row

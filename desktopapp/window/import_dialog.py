@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
 from core.exchange.formats.catalog import UnfamiliarError
 from core.exchange.reading.accounts import SheetAccount
-from core.exchange.reading.problems import Progress
 from core.model.edit import Edit
 from core.model.errors import ConflictError, StagecardError
+from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import today
 from core.model.wording import counted

@@ -14,6 +14,10 @@ import pytest
             "desktopapp.cli.start, desktopapp.window.launch",
             {"typer", "pyqtgraph", "openpyxl", "highspy", "python_calamine", "desktopapp.printing"},
         ),
+        (
+            "desktopapp.window.launch",
+            {"desktopapp.screens.cards.day_page", "desktopapp.screens.registration.plant"},
+        ),
     ],
 )
 def test_a_start_leaves_out_what_it_does_not_need(module, left_out):

@@ -1,6 +1,6 @@
 """What one import finds as it reads, gathered so that the user can settle it all at once."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,16 +9,12 @@ from core.exchange.reading.questions import DATE, RESOURCE, Question
 from core.exchange.reading.sheet import Sheet
 from core.model.errors import InputError
 from core.model.place import Place
+from core.model.progress import Progress, unwatched
 from core.model.wording import listed
 from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
 
-Progress = Callable[[str, float], None]  # what is being done, and how much of it; may raise to stop
 _MOST_PROBLEMS = 15
-
-
-def unwatched(_task: str, _done: float) -> None:
-    """Progress that nobody is watching."""
 
 
 @dataclass

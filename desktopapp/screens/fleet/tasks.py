@@ -14,7 +14,6 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import counted
 from desktopapp.desk.desk import Desk
-from desktopapp.screens.fleet.first_cost import show_first_cost
 from desktopapp.widgets.dialogs import TaskDialog, choose, form
 from desktopapp.widgets.entries import text_box
 
@@ -30,11 +29,16 @@ class FleetTasks:
         from desktopapp.screens.fleet.wizard import run_wizard
 
         if run_wizard(self._desk, self._parent, self._create):
-            show_first_cost(self._desk, self._parent)
+            self._show_first_cost()
 
     def show_missing(self) -> None:
         if self._desk.highlight and self._desk.highlight.resource_ids:
             self._desk.turn_to_highlighted()
+        self._show_first_cost()
+
+    def _show_first_cost(self) -> None:
+        from desktopapp.screens.fleet.first_cost import show_first_cost
+
         show_first_cost(self._desk, self._parent)
 
     def new_configuration(self) -> None:

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from core import StagecardError
-from core.exchange.reading.problems import unwatched
+from core.model.progress import unwatched
 from core.model.settings import Addresses
 from tests.plants import AUTUMN, DAY, priced, sited, store_all
 from tests.services import ALLOWANCE, GAS

@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from core.exchange.reading.problems import unwatched
+from core.model.progress import unwatched
 from core.model.trade_day import PACIFIC
 from core.workspace.preparing import Supplies
 from tests.plants import AUTUMN, DAY, card, hours, out, single, sited, store_all, two_on_one
