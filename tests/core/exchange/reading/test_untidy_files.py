@@ -1,3 +1,4 @@
+from datetime import timedelta
 from pathlib import Path
 from unittest.mock import patch
 
@@ -80,3 +81,17 @@ def test_a_column_in_another_unit_is_refused(workspace, write, heading):
         workspace.import_files(
             [write("r.csv", f"RES_ID,FUEL_TYPE,MIN_GEN,{heading},MAX_GEN\nX,GAS,1,2,3")]
         )
+
+
+@pytest.mark.parametrize("row", [501, 502, 700, 1001, 1302])
+@pytest.mark.parametrize(
+    ("odd", "why"),
+    [("Total,5200,650", "a total"), ("DATE,GAS,GMC", "headings or units"), (",,", None)],
+)
+def test_an_odd_row_is_seen_anywhere_in_a_long_file(workspace, write, row, odd, why):
+    lines = ["DATE,GAS,GMC", *(f"{DAY + timedelta(days=n)},4,0.5" for n in range(1300))]
+    lines.insert(row - 1, odd)
+    report = workspace.import_files([write("prices.csv", "\n".join(lines))])
+    (sheet,) = report.sheets
+    assert (len(report.prices), sheet.rows_taken) == (1300, 1300)
+    assert sheet.notes == [f"Skipped row {row}: {why}."] * bool(why)
