@@ -116,9 +116,9 @@ class Page(Follower):
     def go_to(self, place: Place) -> None:
         reveal(self)
         self.turn_to(place)
-        for grid in self.findChildren(Grid):
-            if grid.isVisible() and grid.go_to(place):
-                return
+        grids = [each for each in self.findChildren(Grid) if each.isVisible()]
+        if grids and not any(each.go_to(place) for each in grids):
+            grids[0].setFocus(Qt.FocusReason.TabFocusReason)
 
     def minimumSizeHint(self) -> QSize:
         """So that the roomiest page does not decide how small the others may be."""

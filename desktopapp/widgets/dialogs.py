@@ -40,12 +40,12 @@ class TaskDialog(QDialog):
         self.banner = Banner()
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.ok.setDefault(True)
         self._buttons.accepted.connect(self._attempt)
         self._buttons.rejected.connect(self.reject)
 
     def run(self, *parts: Weighted, first: QWidget | None = None) -> bool:
         self.setLayout(column(*parts, self.banner, self._buttons, margin=12))
+        self.ok.setDefault(True)  # only now does Qt return to it once Tab has passed Cancel
         if first:
             first.setFocus(Qt.FocusReason.TabFocusReason)
         else:

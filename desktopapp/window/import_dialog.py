@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -75,6 +75,8 @@ class ImportDialog(TaskDialog):
         self._outcome = in_background("Reading", self._work_out)
         outcome = self._outcome
         self._questions.show_these(outcome.questions)
+        for pair in pairwise((self._map, *self._questions.boxes, self._sheets)):
+            QWidget.setTabOrder(*pair)
         self._map.setVisible(bool(outcome.unfamiliar))
         self._summary.setText(_headline(outcome))
         self._sheets.clear()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
 from core.exchange.reading.questions import DATE, RESOURCE, Question
@@ -25,6 +25,7 @@ class Questions(QScrollArea):
     def __init__(self, resource_in_view: str | None, day_in_view: date) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.answers: dict[str, str] = {}
         self._resource, self._day = resource_in_view, day_in_view
         self._boxes: dict[str, tuple[Question, Choice | DateBox]] = {}
@@ -38,6 +39,10 @@ class Questions(QScrollArea):
             self._add(question)
         self.setFixedHeight(min(_TALLEST, _ROW_HEIGHT * len(self._boxes)))
         self.setHidden(not self._boxes)
+
+    @property
+    def boxes(self) -> list[QWidget]:
+        return [box for _, box in self._boxes.values()]
 
     def first_open(self) -> QWidget | None:
         needed = (box for q, box in self._boxes.values() if not (q.is_optional or q.default))

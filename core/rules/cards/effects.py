@@ -8,7 +8,7 @@ from core.model.graph import OFF, moves, reachable_from_off, unreachable
 from core.model.trade_day import Hour, hour_at, hours_text
 from core.model.wording import mw
 from core.outages.levels import filled, missing_levels
-from core.outages.slices import Slice
+from core.outages.slices import Moment, Slice
 from core.outages.units import ruled_out
 from core.rules.cards.places import card_place, cause_place, own_cards
 from core.rules.finding import remedy
@@ -19,7 +19,7 @@ _LEVEL_CAUSES = {  # by limit, and whether it is the plant that lacks it
     ("pmax", True): "the derate of the largest configuration lowers the plant too. Report it "
     "there as well.",
     ("pmin", False): "the plant's re-rate lifts {} too. Report it there as well, or its cost is "
-    "not adjusted (Tariff 30.7.10.2).",
+    "not adjusted as shown here (Tariff 30.7.10.2).",
     ("pmin", True): "the re-rate of the lowest configuration lifts the plant's PMin too. Report "
     "it there as well.",
 }
@@ -74,15 +74,24 @@ def stranded(day: PricedDay) -> Breaches:
             reached = reachable_from_off(m for m in allowed if set(m) <= {OFF, *available})
             for config in sorted(available - never - reached):
                 found.setdefault(config, []).append(hour)
-                causes += (
-                    key for part in parts.values() for key in (*part.curtailments, *part.rerates)
-                )
+                causes += _stopping(moment)
     for config, hours in found.items():
         yield Breach(
             cause_place(day, causes, config, "pmax", hours),
             f"{hours_text(hours)}: {day.resource.label_of(config)} is available, but every way to "
             "it from off passes through a configuration that is not. Take it out too, if so.",
         )
+
+
+def _stopping(moment: Moment) -> list[str]:
+    """The cards that may be why a configuration cannot run, the likeliest first."""
+    stopped = [part for config, part in moment.stopped.items() if config]
+    return [
+        *(part.out_by for part in stopped if part.out_by),
+        *(key for part in stopped if part.pmax == 0 for key in part.curtailments),
+        *(key for part in (*stopped, moment.plant) for key in part.rerates),
+        *(key for part in (*stopped, moment.plant) for key in part.curtailments),
+    ]
 
 
 def _unstated_levels(day: PricedDay, card: Card) -> Breaches:

@@ -1,6 +1,6 @@
 """The cards that rules judge, and the places on them that findings point to."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from core.costs.day_costs import PricedDay
 from core.model.card import CANCELLED, Card, Segment
@@ -34,8 +34,9 @@ def detail_place(day: PricedDay, card: Card, name: str) -> Place:
 
 
 def cause_place(
-    day: PricedDay, keys: Collection[str], config: str | None, name: str, hours: Iterable[Hour]
+    day: PricedDay, keys: Iterable[str], config: str | None, name: str, hours: Iterable[Hour]
 ) -> Place:
-    """On one of these cards: the user's own, for choice."""
-    causes = sorted((c for c in day.cards if c.key in keys), key=lambda card: card.published)
+    """On one of these cards: the first that is the user's own, for choice."""
+    by_key = {card.key: card for card in day.cards}
+    causes = sorted((by_key[k] for k in keys if k in by_key), key=lambda card: card.published)
     return card_place(day, (causes or day.cards)[0].key, config, name, tuple(dict.fromkeys(hours)))

@@ -1,5 +1,6 @@
 """Rules on resource adequacy."""
 
+from collections import Counter
 from dataclasses import replace
 
 from core.costs.day_costs import PricedDay
@@ -56,7 +57,11 @@ def shortfall(day: PricedDay) -> Breaches:
         for c in live_cards(day)
         if any(s.overlaps(h.start, h.end) for s in c.segments for h in short)
     )
-    card = min(causes, key=lambda each: each.published, default=None)
+    taken = Counter[str]()
+    for hour, moment in day.moments:
+        if hour in short:
+            taken.update(moment.plant.curtailments)
+    card = min(causes, key=lambda each: (each.published, -taken[each.key]), default=None)
     place = Place(day.resource.id, table=Area.ADEQUACY, day=day.day, hours=tuple(short))
     yield Breach(
         card_place(day, card.key, None, "pmax", tuple(short)) if card else place,

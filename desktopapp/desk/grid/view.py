@@ -104,10 +104,17 @@ class Grid(QTableView):
         return self._model.cell(self._current) if self.currentIndex().isValid() else Cell()
 
     @property
-    def selected_rows(self) -> list[int]:
+    def selected_blocks(self) -> list[tuple[range, range]]:
+        """The rows and the columns of each."""
         chosen = self.selectionModel().selection()
-        ranges = map(chosen.at, range(chosen.count()))
-        return sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
+        return [
+            (range(each.top(), each.bottom() + 1), range(each.left(), each.right() + 1))
+            for each in map(chosen.at, range(chosen.count()))
+        ]
+
+    @property
+    def selected_rows(self) -> list[int]:
+        return sorted({row for rows, _ in self.selected_blocks for row in rows})
 
     def select_rows(self, rows: Sequence[int], columns: range | None = None) -> None:
         chosen, across = QItemSelection(), columns or range(len(self.sheet.columns))

@@ -54,17 +54,18 @@ class DayPage(Page):
 
     def build(self) -> None:
         desk, tasks = self.desk, self._tasks
-        self._grid, self._prompt = Grid(desk, "Hours"), Prompt(desk)
+        self._grid = Grid(desk, "Hours")
         self._grid.moved.connect(self._follow_column)
         self._view = Choice("Columns", ((each, each.value) for each in View))
         self._view.activated.connect(self.reconsider)
+        self._prompt = Prompt(desk, self._view)
         self._units, self._cards = UnitBar(desk), CardList(desk, tasks)
         self._cards.itemClicked.connect(lambda: self._grid.setFocus())
         self._nature, self._stakes = Choice(_NATURE.label, width=8), Stakes(desk)
         self._nature.activated.connect(desk.attempt(self._set_nature))
         self._limits, self._costs = LimitsPlot(), Plot("Minimum load cost")
         self._limits.dragged.connect(lambda drag: desk.attempt(partial(self._drop, drag))())
-        sheet = column(row((self._prompt, 1), self._view), (self._grid, 1))
+        sheet = column(self._prompt, (self._grid, 1))
         sheet.setSpacing(3)
         buttons = map(tool_button, (tasks.submit, tasks.cancel, tasks.delete))
         side = column(

@@ -4,8 +4,8 @@ from functools import partial
 from itertools import zip_longest
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from core.outages.questions import Question, next_question
 from desktopapp.desk.desk import Desk
@@ -16,12 +16,14 @@ from desktopapp.widgets.text import OneLine, tooltip
 from desktopapp.widgets.theme import colours, tint
 
 _MOST_ANSWERS = 3
+_SHORT_QUESTION = "HE00-00: why is PMin raised? 0000"  # and the gaps between the controls
 
 
 class Prompt(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, beside: QWidget) -> None:
+        """What is beside it gives way to a question that lacks room."""
         super().__init__()
-        self._desk = desk
+        self._desk, self._beside = desk, beside
         self._question: Question | None = None
         self._text = OneLine()
         answers = [desk.attempt(partial(self._answer, n)) for n in range(_MOST_ANSWERS)]
@@ -30,8 +32,9 @@ class Prompt(QWidget):
         self._levels = QCheckBox("Other levels too")
         self._levels.setChecked(True)
         self._levels.setToolTip("Also enters it at each level that must be reported (Tariff 9.7).")
-        self.setLayout(row((self._text, 1), *self._buttons, self._levels))
-        self.setContentsMargins(6, 1, 4, 1)
+        self.setLayout(row((self._text, 1), *self._buttons, self._levels, beside))
+        self.setContentsMargins(6, 1, 2, 1)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(self._buttons[0].sizeHint().height() + 2)
         for each in (*self._buttons, self._levels):
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys in the sheet
@@ -51,6 +54,18 @@ class Prompt(QWidget):
             if answer:
                 each.setText(answer.label)
                 each.setToolTip(f"{answer.effect} (Alt+{n})".strip())
+        self._make_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
+
+    def _make_room(self) -> None:
+        is_tight = False
+        if self._question:
+            controls = [e for e in (*self._buttons, self._levels) if not e.isHidden()]
+            taken = sum(each.sizeHint().width() for each in (*controls, self._beside))
+            is_tight = self.width() - taken < self.fontMetrics().horizontalAdvance(_SHORT_QUESTION)
+        self._beside.setHidden(is_tight)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._question:

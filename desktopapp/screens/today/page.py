@@ -106,7 +106,7 @@ class TodayPage(Page):
         ):
             columns = self._days_chosen()
             day = day if len(columns) == len(sheet.days) else sheet.days[columns[0]]
-            if sheet.has_nothing_to_send(self._timeline.selected_rows, day):
+            if sheet.has_nothing_to_send(self._rows_chosen(), day):
                 return Highlight(ids, day, unsent=0)
         unsent = (
             each
@@ -131,11 +131,20 @@ class TodayPage(Page):
 
     def _in_timeline(self) -> tuple[str, ...]:
         ids = getattr(self._timeline.sheet, "ids", ())
-        return tuple(ids[row] for row in self._timeline.selected_rows)
+        return tuple(ids[row] for row in self._rows_chosen())
+
+    def _rows_chosen(self) -> list[int]:
+        """A command is for one day, so a plant that is selected only on others is left out."""
+        if not (blocks := self._timeline.selected_blocks):
+            return []
+        first, whole = self._days_chosen(), range(len(self._timeline.sheet.columns))
+        same = (
+            rows for rows, days in blocks if (days == whole if first == whole else first[0] in days)
+        )
+        return sorted({row for rows in same for row in rows})
 
     def _days_chosen(self) -> range:
-        cells = self._timeline.selectionModel().selection().first()
-        return range(cells.left(), cells.right() + 1)
+        return self._timeline.selected_blocks[0][1]
 
     def _select_in(self, grid: Grid, other: Grid) -> None:
         if grid.selected_rows:
@@ -145,7 +154,8 @@ class TodayPage(Page):
     def _say_scope(self) -> None:
         ids, day, *_ = self.highlight()
         names = first_few([self._names.get(each, each) for each in ids], 2) or "every plant"
-        when = "" if day == self.desk.focus.day else f", on {day}"
+        is_mixed = len({days for _, days in self._timeline.selected_blocks}) > 1
+        when = f", on {day}" if is_mixed or day != self.desk.focus.day else ""
         self._scope.setText(f"For {names}{when}." + " Esc for all." * bool(ids))
         about = self._timeline.current_cell.tip() if self._timeline.selected_rows else ""
         self._cell.setText(about.replace("\n", " · "))

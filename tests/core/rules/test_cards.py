@@ -241,3 +241,13 @@ def test_an_outage_that_caiso_has_published_counts_once():
 @pytest.mark.parametrize(("gas", "count"), [(100, 0), (385, 1)])
 def test_a_gas_price_with_its_point_dropped_is_queried(gas, count):
     assert len(findings("cost.unusual-price", price_rows=[prices(gas=gas)])) == count
+
+
+def test_a_finding_on_the_plant_points_to_the_card_that_causes_it():
+    warm = card(hours(1, 12, curtailment=5), name="A warm day")
+    rerated = card(rerate(150, config=None), name="B re-rate")
+    (cut_off, *_) = findings("card.stranded", warm, rerated, plant=two_on_one())
+    assert cut_off.place.card == rerated.key
+    trip, obliged = out("GT2", "02:00", "03:00"), replace(two_on_one(), ra_obligation=200)
+    (short,) = findings("ra.shortfall", warm, trip, plant=obliged)
+    assert short.place.card == trip.key

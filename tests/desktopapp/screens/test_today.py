@@ -215,3 +215,21 @@ def test_a_selected_day_with_no_card_offers_nothing_to_submit(start):
     for column, is_offered in ((2, False), (0, True)):
         user.grid("Available MW").click("P1", column)
         assert [tasks.submit.isEnabled(), tasks.send.isEnabled()] == [is_offered] * 2
+
+
+def test_a_plant_selected_only_on_another_day_is_not_submitted(start, workspace):
+    user = start(*(plain_unit(id=each) for each in FIVE[:2]), prices(), *map(derate, FIVE[:2]))
+    week = user.grid("Available MW")
+    week.click("P1", 0)
+    week.click("P0", 2, Qt.KeyboardModifier.ControlModifier)
+    assert "For P1, on 2025-07-15." in user.reads()
+    user.click("Mark submitted")
+    assert states(workspace, FIVE[:2]) == [["DRAFT"], ["SUBMITTED"]]
+
+
+def test_opening_a_card_puts_the_keys_in_its_sheet(start, to_do):
+    user = start(*(plain_unit(id=each) for each in FIVE[:2]), prices(), derate("P1"))
+    grid = to_do(user)
+    grid.click(grid.column("Next").index("Open the card"), "Next")
+    user.press("Down")
+    assert user.grid("Hours").current[0] == "HE2"

@@ -93,3 +93,22 @@ def test_autumns_hours_pasted_with_he2_twice_or_counted_to_25(start):
     with user.answering(lambda: user.click("In order")):
         user.paste(as_copied([["HE", "PMax"], *([n, 230 + n] for n in range(1, 26))]))
     assert grid.column("Plant PMax") == [str(n) for n in range(231, 256)]
+
+
+def test_tab_goes_down_the_preview_and_enter_still_imports(start, workspace, write):
+    def go_round():
+        user.choose("Which resource is it for?", "MESA")
+        user.wait_until(user.front.ok.isEnabled)
+        user.press("Tab")
+        assert user.front.focusWidget().accessibleName() == "What was read"
+        for _ in range(12):
+            user.press("Tab")
+            if user.front.focusWidget().accessibleName() == "What was read":
+                break
+        user.press("Return")
+
+    user = start(msg(), single())
+    path = write("c.csv", f"TRADE_DATE,HE,PMax\n{DAY},1,150\n")
+    with user.answering(user.naming(path), go_round):
+        user.press("Ctrl+I")
+    assert len(workspace.cards.of("MESA")) == 1
