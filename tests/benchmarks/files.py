@@ -107,9 +107,8 @@ def scaling(folder):
     """Within one process, so that the time to start does not flatter the ratio."""
     ratios = {}
     for name, prepare in _scaled_works(folder).items():
-        small, large = (
-            min(_timed(folder, prepare, scale) for _ in range(RUNS)) for scale in (1, 10)
-        )
+        rounds = [[_timed(folder, prepare, scale) for scale in (1, 10)] for _ in range(RUNS)]
+        small, large = map(min, zip(*rounds, strict=True))
         ratios[name] = large / small
     worst = max(ratios, key=ratios.get)
     measured = f"{min(ratios.values()):.1f}× to {ratios[worst]:.1f}× ({worst})"
