@@ -24,21 +24,29 @@ def insert_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str
 def insert_columns(
     connection: Connection, table: Table, columns: Mapping[str, Sequence[Any]]
 ) -> None:
-    """Converts each distinct value once, and leaves out the columns that are wholly empty."""
-    dialect, converted = connection.dialect, {}
+    """Converts each distinct value once, and sends none for a column that is wholly blank."""
+    dialect, converted, blank_texts = connection.dialect, {}, []
     for name, values in columns.items():
-        if values and (values[0] is not None or values.count(None) < len(values)):
+        if _is_all(values, ""):
+            blank_texts.append(name)
+        elif not _is_all(values, None):
             convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
             lookup = {value: convert(value) for value in set(values)} if convert else None
             converted[name] = map(lookup.__getitem__, values) if lookup else iter(values)
     if not converted:
         return
     quote, rows = dialect.identifier_preparer.quote, zip(*converted.values(), strict=True)
-    statement = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, converted))}) VALUES "
+    names = ", ".join(map(quote, (*converted, *blank_texts)))
+    statement = f"INSERT INTO {quote(table.name)} ({names}) VALUES "
     # Whole statements are twice as quick as one run for each row. And on a server, no timeout
     # runs between the parts of a pipeline.
-    marks = f"({', '.join(['?' if dialect.name == 'sqlite' else '%s'] * len(converted))})"
+    mark = "?" if dialect.name == "sqlite" else "%s"
+    row = "({})".format(", ".join([mark] * len(converted) + ["''"] * len(blank_texts)))
     flat = chain.from_iterable(rows)
     while some := tuple(islice(flat, _A_STATEMENT * len(converted))):
         count = len(some) // len(converted)
-        connection.exec_driver_sql(statement + ", ".join([marks] * count), some)
+        connection.exec_driver_sql(statement + ", ".join([row] * count), some)
+
+
+def _is_all(values: Sequence[Any], blank: str | None) -> bool:
+    return not values or (values[0] == blank and values.count(blank) == len(values))

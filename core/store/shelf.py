@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Select, Table, and_, delete, tuple_
+from sqlalchemy import ColumnElement, Connection, Select, Table, and_, delete, select, tuple_
 from sqlmodel import SQLModel
 
 from core.store.bulk import in_batches, insert_rows
@@ -14,6 +14,7 @@ from core.store.documents import to_document
 T = TypeVar("T")
 Key = tuple[Any, ...]
 Where = ColumnElement[bool]
+_MOST_KEYS_LOOKED_UP = 5000  # past that, it is quicker to learn first which are there
 
 
 def table_of(record: type[SQLModel]) -> Table:
@@ -43,9 +44,12 @@ class Shelf(ABC, Generic[T]):
         return to_document(value)
 
     def key(self, value: T) -> Key:
-        return tuple(getattr(value, name) for name in self._key_names)
+        return (*map(value.__getattribute__, self._key_names),)
 
     def fetch(self, connection: Connection, keys: Iterable[Key]) -> dict[Key, T]:
+        if len(keys := [*keys]) > _MOST_KEYS_LOOKED_UP:
+            there = set(map(tuple, connection.execute(select(*self.table.primary_key))))
+            keys = filter(there.__contains__, keys)
         found = (value for where in self._matching(keys) for value in self.load(connection, where))
         return {self.key(value): value for value in found}
 

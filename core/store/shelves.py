@@ -36,7 +36,7 @@ class ResourceShelf(Shelf[Resource]):
     def entries(self, connection: Connection) -> list[FleetEntry]:
         rows = sorted(map(tuple, connection.execute(select(*self.c[_LISTED])).all()))
         columns = {name: map(itemgetter(n), rows) for n, name in enumerate(_LISTED)}
-        return records_from(FleetEntry, len(rows), columns)
+        return records_from(FleetEntry, columns)
 
     def row(self, value: Resource) -> dict[str, Any]:
         listed = attributes(FleetEntry.of(value), _LISTED)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache
 from itertools import islice
 from operator import attrgetter
 
@@ -92,6 +92,7 @@ class _Gathering:
 
     def __init__(self, take: Callable[[str], str | None], came_out: datetime | None) -> None:
         self._take, self._came_out = take, came_out
+        self._instant, self._mrid = cache(_sole_instant), cache(_mrid)
         self.outages = defaultdict[tuple[str, str], _Outage](_Outage)
         self.last_seen: dict[str, tuple[str, Decimal | None]] = {}
         self.rows_left_out = 0
@@ -103,14 +104,13 @@ class _Gathering:
         )
         owners = [each and self._take(each) for each in written]
         columns = {
-            "start": map(_sole_instant, starts),
-            "end": map(_sole_instant, ends),
+            "start": map(self._instant, starts),
+            "end": map(self._instant, ends),
             "curtailment": mws,
-            "as_of": [(e and _sole_instant(e)) or self._came_out for e in published],
+            "as_of": [(e and self._instant(e)) or self._came_out for e in published],
         }
-        segments = records_from(Segment, len(owners), columns)
         table.ledger.take(batch.indexes)
-        rows = zip(owners, map(_mrid, mrids), segments, strict=True)
+        rows = zip(owners, map(self._mrid, mrids), records_from(Segment, columns), strict=True)
         for n, (owner, mrid, segment) in enumerate(rows):
             if owner is None:
                 continue
@@ -147,7 +147,6 @@ def publication_time(table: Table) -> datetime | None:
     return None
 
 
-@lru_cache(maxsize=1 << 17)
 def _sole_instant(clock: datetime | None) -> datetime | None:
     if clock is None or clock.tzinfo:
         return clock and clock.astimezone(UTC)
@@ -166,9 +165,10 @@ def _doubtful_segment(row: Row) -> Segment:
     return Segment(starts[0], ends[0], curtailment=row.needed(_MW))
 
 
-@lru_cache(maxsize=1 << 16)
 def _mrid(written: str) -> str:
     """A spreadsheet may have dressed the number up as 15,688,826 or 15688826.0."""
+    if written.isdigit():
+        return written
     found = re.fullmatch(r"(\d{1,3}(?:[ ,.]\d{3})+|\d+)(?:[.,]0{1,2})?", written)
     return re.sub(r"\D", "", found[1]) if found else written
 

@@ -49,6 +49,8 @@ def read_delimited(file: str, data: bytes) -> Sheet:
 
 
 def _encoding(file: str, data: bytes) -> str:
+    if data.isascii() and b"\0" not in data:
+        return "ascii"
     head = data[:400]
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         candidates = ["utf-32"]

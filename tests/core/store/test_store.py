@@ -41,6 +41,14 @@ def test_an_edit_from_a_value_since_changed_is_refused_whole(workspace):
     assert workspace.drafts() == [msg()]
 
 
+def test_one_value_already_there_stops_an_edit_of_thousands(workspace):
+    rows = [prices(DAY + timedelta(days=n)) for n in range(6000)]
+    store_all(workspace, rows[4321])
+    with pytest.raises(ConflictError, match=f"prices for {rows[4321].day} was changed"):
+        workspace.commit(Edit.of("Many", *(Change(None, each) for each in rows)))
+    assert store_of(workspace).prices() == [rows[4321]]
+
+
 def test_an_edit_and_its_reverse_are_both_journalled(workspace):
     store_all(workspace, msg())
     edit = Edit.of("Set PMax", Change(msg(), changed(msg(), pmax=310)))

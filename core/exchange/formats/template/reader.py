@@ -113,7 +113,7 @@ class _Reader:
                 owner.units.setdefault(number, []).append(unit)
             return True
         columns = {f.name: batch.columns[f.code] for f in kind.fields if f.code in batch.columns}
-        records: list[Any] = records_from(kind.record, len(ids), columns)
+        records: list[Any] = records_from(kind.record, columns)
         for owner, record in zip(owners, records, strict=True):
             owner.tables[kind.attribute].append(record)
         return True
