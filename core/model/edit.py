@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from core.model.card import Card
@@ -54,6 +55,23 @@ class Edit:
     def reversed(self) -> "Edit":
         undone = tuple(Change(each.after, each.before) for each in self.changes)
         return Edit(f"{UNDO}{self.label}", undone)
+
+
+class Offer(Edit):
+    """An edit that is offered far more often than it is made. It is worked out when looked into."""
+
+    _work_out: Callable[[], Iterable[Change[Stored]]]
+
+    @classmethod
+    def to(cls, label: str, work_out: Callable[[], Iterable[Change[Stored]]]) -> Edit:
+        offer = cls(label, ())
+        del vars(offer)["changes"]
+        vars(offer)["_work_out"] = work_out
+        return offer
+
+    @cached_property
+    def changes(self) -> tuple[Change[Stored], ...]:
+        return Edit.of(self.label, *self._work_out()).changes
 
 
 @dataclass(frozen=True, slots=True)

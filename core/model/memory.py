@@ -1,10 +1,13 @@
 """Keeps results for values that an edit leaves as they were, without hashing those values."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
-from typing import Generic, TypeVar, TypeVarTuple
+from itertools import compress, count
+from operator import itemgetter, not_
+from typing import Any, Generic, TypeVar, TypeVarTuple
 
 T = TypeVar("T")
+V = TypeVar("V")
 Values = TypeVarTuple("Values")
 
 
@@ -39,3 +42,18 @@ def by_identity(most: int) -> Callable[[Callable[[*Values], T]], Callable[[*Valu
         return recall
 
     return remembering
+
+
+def for_each(work_out: Callable[[V], T], most: int) -> Callable[[Sequence[V]], list[T]]:
+    """As `by_identity`, for a long run of values of which an edit replaces few."""
+    kept: dict[int, tuple[T, V]] = {}
+
+    def recall(values: Sequence[V]) -> list[T]:
+        if len(kept) >= most:
+            kept.clear()
+        found: list[Any] = [*map(kept.get, map(id, values))]
+        for n in compress(count(), map(not_, found)):
+            found[n] = kept[id(values[n])] = work_out(values[n]), values[n]
+        return [*map(itemgetter(0), found)]
+
+    return recall

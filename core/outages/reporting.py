@@ -120,9 +120,8 @@ def _deadlines(
 def _losses(standing: Standing, before: Sequence[Card], after: Sequence[Card]) -> list[Loss]:
     """Wherever the plant can give less than before, while this card takes something."""
     card = standing.card
-    rows = [each for each in card.segments if _takes_mw(each)]
-    since = reviewed_from(card, standing.day) if card.unit_outages else min(r.start for r in rows)
-    spans = {(row.start, row.end or FOREVER) for row in rows}  # many levels share each
+    spans = {(row.start, row.end or FOREVER) for row in filter(_takes_mw, card.segments)}
+    since = reviewed_from(card, standing.day) if card.unit_outages else min(spans)[0]
     resource = standing.resource
     of_plant = _LOSSES.recall(
         (id(resource), since, len(before), *map(id, (*before, *after))),
@@ -135,7 +134,7 @@ def _losses(standing: Standing, before: Sequence[Card], after: Sequence[Card]) -
 def _plant_losses(
     resource: Resource, before: Sequence[Card], after: Sequence[Card], since: datetime
 ) -> list[Loss]:
-    edges = edges_of(row for card in (*before, *after) for row in card.segments)
+    edges = (t for card in (*before, *after) for t in edges_of(card.segments))
     marks = sorted({t for t in edges if t > since}.union(marks_over([*before, *after], since)))
     earlier, later = (moments_between(resource, each, marks) for each in (before, after))
     return [
@@ -158,7 +157,7 @@ def _in_mw(card: Card) -> Card | None:
 
 
 def _takes_mw(row: Segment) -> bool:
-    return row.is_unit_outage or row.pmax is not None or row.curtailment is not None
+    return row.pmax is not None or row.curtailment is not None or row.is_unit_outage
 
 
 def _longest(losses: Sequence[Loss]) -> float:

@@ -11,6 +11,7 @@ from operator import attrgetter
 
 from core.model.card import SUBMITTED, Card, Segment, Statement
 from core.model.fields import fields_of
+from core.model.memory import by_identity
 from core.model.resource import Resource
 from core.model.trade_day import HOUR, midnight, time_text
 from core.model.wording import first_few, mid_sentence
@@ -128,12 +129,14 @@ def reviewed_from(card: Card, day: date) -> datetime:
 
 def marks_over(cards: Iterable[Card], since: datetime) -> list[datetime]:
     """From then until an hour after the last change, beyond which all stays the same."""
-    edges = edges_of(chain.from_iterable(card.reach for card in cards))
+    edges = chain.from_iterable(edges_of(card.reach) for card in cards)
     return [since, max([since, *edges]) + HOUR]
 
 
-def edges_of(rows: Iterable[Segment]) -> set[datetime]:
-    return set(filter(None, chain.from_iterable(map(attrgetter("start", "end"), rows))))
+@by_identity(64)
+def edges_of(rows: Sequence[Segment]) -> frozenset[datetime]:
+    edges = {each.start for each in rows} | {each.end for each in rows}
+    return frozenset(filter(None, edges))
 
 
 def _worked_out(

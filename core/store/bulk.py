@@ -1,10 +1,11 @@
 """Inserts many rows. SQLAlchemy converts value by value, which takes most of a large import."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Table
+from sqlalchemy import Connection, Dialect, Table
 
 T = TypeVar("T")
 _A_STATEMENT = 400  # rows or keys: well inside every database's limit on parameters
@@ -30,7 +31,7 @@ def insert_columns(
         if _is_all(values, ""):
             blank_texts.append(name)
         elif not _is_all(values, None):
-            convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
+            convert = _converter(table, name, dialect)
             lookup = {value: convert(value) for value in set(values)} if convert else None
             converted[name] = map(lookup.__getitem__, values) if lookup else iter(values)
     if not converted:
@@ -46,6 +47,11 @@ def insert_columns(
     while some := tuple(islice(flat, _A_STATEMENT * len(converted))):
         count = len(some) // len(converted)
         connection.exec_driver_sql(statement + ", ".join([row] * count), some)
+
+
+@lru_cache(maxsize=256)
+def _converter(table: Table, column: str, dialect: Dialect) -> Callable[[Any], Any] | None:
+    return table.c[column].type.dialect_impl(dialect).bind_processor(dialect)
 
 
 def _is_all(values: Sequence[Any], blank: str | None) -> bool:

@@ -1,6 +1,6 @@
 """Cards as rows: one for the card, and one for each of its segments."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from itertools import groupby, starmap, zip_longest
 from operator import attrgetter, itemgetter
@@ -10,7 +10,7 @@ from uuid import uuid4
 from sqlalchemy import Connection, bindparam, select
 
 from core.model.card import Card, Segment, Statement
-from core.model.memory import by_identity
+from core.model.memory import for_each
 from core.model.trade_day import DAY, Span, midnight
 from core.store.bulk import insert_columns
 from core.store.documents import from_document, to_document
@@ -27,7 +27,7 @@ _DELETE_RUN = _SEGMENTS.delete().where(
 )
 _START, _END, _BUT_KEY = attrgetter("start"), attrgetter("end"), itemgetter(slice(1, None))
 _CARDS_A_BATCH, _CARDS_REMEMBERED, _MANY_SEGMENTS = 1000, 200, 48
-_segment_document: Callable[[Segment], str] = by_identity(4000)(to_document)
+_documents = for_each(to_document, 4000)
 
 
 class CardShelf(Shelf[Card]):
@@ -73,7 +73,7 @@ class CardShelf(Shelf[Card]):
         if len(value.segments) < _MANY_SEGMENTS:
             return to_document(value)
         rest = to_document(replace(value, segments=())).removesuffix("}")
-        return f'{rest},"segments":[{",".join(map(_segment_document, value.segments))}]}}'
+        return f'{rest},"segments":[{",".join(_documents(value.segments))}]}}'
 
     def replace(
         self, connection: Connection, pairs: Sequence[tuple[Card | None, Card | None]]

@@ -3,6 +3,7 @@
 import getpass
 import zlib
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from sqlalchemy import Connection, select
@@ -73,6 +74,7 @@ def earlier_drafts(
         older = query.where(_entries.c.id < row.id)
 
 
+@cache
 def author() -> str:
     try:
         return getpass.getuser()

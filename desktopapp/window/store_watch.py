@@ -37,6 +37,8 @@ class StoreWatch(QObject):
 
     def _note_edit(self) -> None:
         self._latest, self._has_edited = None, True  # an answer on its way is from before the edit
+        if self._timer.isActive():
+            self._timer.start()  # each edit brings others' in, so the next look can wait
 
     def _look(self) -> None:
         workspace, answer = self._desk.workspace, self._latest

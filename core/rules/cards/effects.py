@@ -1,9 +1,11 @@
 """Rules on what a day's cards do to the plant as a whole."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from core.costs.day_costs import PricedDay
 from core.model.card import Card
+from core.model.edit import Change, Offer
 from core.model.graph import OFF, moves, reachable_from_off, unreachable
 from core.model.trade_day import Hour, hour_at, hours_text
 from core.model.wording import mw
@@ -11,7 +13,6 @@ from core.outages.levels import filled, missing_levels
 from core.outages.slices import Moment, Slice
 from core.outages.units import ruled_out
 from core.rules.cards.places import card_place, cause_place, own_cards
-from core.rules.finding import remedy
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 _LEVEL_CAUSES = {  # by limit, and whether it is the plant that lacks it
@@ -29,11 +30,8 @@ _LEVEL_CAUSES = {  # by limit, and whether it is the plant that lacks it
 def over_curtailed(day: PricedDay) -> Breaches:
     over: dict[tuple[str | None, Decimal], list[tuple[Hour, Slice]]] = {}
     for hour, moment in day.moments:
-        for config, part in moment.parts.items():
-            if part.pmax == 0 and not part.out_by:
-                pmax = moment.registered[config].pmax
-                if pmax is not None and sum(part.curtailments.values()) > pmax:
-                    over.setdefault((config, pmax), []).append((hour, part))
+        for config, pmax in _overdrawn(moment):
+            over.setdefault((config, pmax), []).append((hour, moment.parts[config]))
     for (config, pmax), found in over.items():
         hours = [h for h, _ in found]
         most = max(sum(p.curtailments.values()) for _, p in found)
@@ -83,6 +81,18 @@ def stranded(day: PricedDay) -> Breaches:
         )
 
 
+@lru_cache(maxsize=256)
+def _overdrawn(moment: Moment) -> list[tuple[str | None, Decimal]]:
+    """Each level that loses more than its PMax, with that PMax."""
+    return [
+        (config, pmax)
+        for config, part in moment.parts.items()
+        if part.pmax == 0 and not part.out_by
+        if (pmax := moment.registered[config].pmax) is not None
+        if sum(part.curtailments.values()) > pmax
+    ]
+
+
 def _stopping(moment: Moment) -> list[str]:
     """The cards that may be why a configuration cannot run, the likeliest first."""
     stopped = [part for config, part in moment.stopped.items() if config]
@@ -100,7 +110,7 @@ def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
     lacking: dict[tuple[str | None, str], list[Hour]] = {}
     for gap in gaps:
         lacking.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))
-    mend = remedy("Enter it at each level", card, filled(card, gaps))
+    mend = Offer.to("Enter it at each level", lambda: [Change(card, filled(card, gaps))])
     for (config, limit), hours in lacking.items():
         cause = _LEVEL_CAUSES[limit, config is None].format(resource.label_of(config))
         place = card_place(day, card.key, config, limit, tuple(dict.fromkeys(hours)))

@@ -1,15 +1,17 @@
 """Rules on the values that a day's outage cards give."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from operator import attrgetter
+from itertools import compress
 
 from core.costs.day_costs import PricedDay
 from core.model.card import SERVICES, Card, Segment
 from core.model.edit import Edit
 from core.model.fields import Field, fields_of
+from core.model.memory import by_identity, for_each
+from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import HOUR, REPEATED_HE, Hour, clock_text, day_of, hour_named, hours_text
 from core.model.wording import mw, plain
@@ -19,7 +21,10 @@ from core.rules.finding import remedy
 from core.rules.registration.values import out_of_range
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
+_Problem = Callable[[Segment, Stage], str | None]
 _NOT_COUNTED = "Until then it is not counted."
+_NOT_NEGATIVE = [fields_of(Segment)[n] for n in ("pmax", "curtailment", "ramp_rate", *SERVICES)]
+_ROWS_REMEMBERED = 4000
 _LIMIT_OF = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
 
 
@@ -31,50 +36,48 @@ _LIMIT_OF = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
     "regulation. Any other reason, or none, fails.",
 )
 def reason(day: PricedDay) -> Breaches:
-    def problem(segment: Segment, stage: Stage) -> str | None:
-        if not raises_pmin(segment, stage) or segment.reason in REASONS:
-            return None
-        given = f"the reason '{segment.reason}'" if segment.reason else "no reason"
-        return f"PMin is raised with {given}. Choose Ambient, Mechanical or Environmental."
+    yield from _uncounted(day, "reason", _lacks_reason)
 
-    yield from _uncounted(day, "reason", problem)
+
+def _lacks_reason(segment: Segment, stage: Stage) -> str | None:
+    if not raises_pmin(segment, stage) or segment.reason in REASONS:
+        return None
+    given = f"the reason '{segment.reason}'" if segment.reason else "no reason"
+    return f"PMin is raised with {given}. Choose Ambient, Mechanical or Environmental."
 
 
 @rule("card.pmin-lowered", ERROR, tariff("9.3.3(5)"), "PMin is never below the registered value.")
 def pmin_lowered(day: PricedDay) -> Breaches:
-    def problem(segment: Segment, stage: Stage) -> str | None:
-        if segment.pmin is None or stage.pmin is None or segment.pmin >= stage.pmin:
-            return None
-        return (
-            f"PMin {mw(segment.pmin)} is below the registered {mw(stage.pmin)}. Raise or clear it."
-        )
+    yield from _uncounted(day, "pmin", _lowers_pmin)
 
-    yield from _uncounted(day, "pmin", problem)
+
+def _lowers_pmin(segment: Segment, stage: Stage) -> str | None:
+    if segment.pmin is None or stage.pmin is None or segment.pmin >= stage.pmin:
+        return None
+    return f"PMin {mw(segment.pmin)} is below the registered {mw(stage.pmin)}. Raise or clear it."
 
 
 @rule("card.charging", ERROR, OUR_READING, "A battery's PMin is at most 0.")
 def charging(day: PricedDay) -> Breaches:
-    def problem(segment: Segment, stage: Stage) -> str | None:
-        if segment.pmin is None or not (stage.pmin or 0) < 0 < segment.pmin:
-            return None
-        return (
-            f"PMin is {mw(segment.pmin)}. To limit charging to that, enter -{plain(segment.pmin)}."
-        )
-
     if day.resource.is_storage:
-        yield from _uncounted(day, "pmin", problem)
+        yield from _uncounted(day, "pmin", _charges_at_plus)
+
+
+def _charges_at_plus(segment: Segment, stage: Stage) -> str | None:
+    if segment.pmin is None or not (stage.pmin or 0) < 0 < segment.pmin:
+        return None
+    return f"PMin is {mw(segment.pmin)}. To limit charging to that, enter -{plain(segment.pmin)}."
 
 
 @rule("card.pmax-raised", ERROR, OUR_READING, "PMax is never above the registered value.")
 def pmax_raised(day: PricedDay) -> Breaches:
-    def problem(segment: Segment, stage: Stage) -> str | None:
-        if segment.pmax is None or stage.pmax is None or segment.pmax <= stage.pmax:
-            return None
-        return (
-            f"PMax {mw(segment.pmax)} is above the registered {mw(stage.pmax)}. Lower or clear it."
-        )
+    yield from _uncounted(day, "pmax", _raises_pmax)
 
-    yield from _uncounted(day, "pmax", problem)
+
+def _raises_pmax(segment: Segment, stage: Stage) -> str | None:
+    if segment.pmax is None or stage.pmax is None or segment.pmax <= stage.pmax:
+        return None
+    return f"PMax {mw(segment.pmax)} is above the registered {mw(stage.pmax)}. Lower or clear it."
 
 
 @rule(
@@ -84,18 +87,22 @@ def pmax_raised(day: PricedDay) -> Breaches:
     "A card's MW and ramp rates are not negative, and its codes are on their lists.",
 )
 def in_range(day: PricedDay) -> Breaches:
-    def negative(field: Field, segment: Segment, _: Stage) -> str | None:
-        if (value := getattr(segment, field.name)) is not None and value < 0:
-            return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
-        return None
-
-    segments = [segment for card in live_cards(day) for segment in card.segments]
-    for name in ("pmax", "curtailment", "ramp_rate", *SERVICES):
-        if min(filter(None, map(attrgetter(name), segments)), default=0) < 0:
-            yield from _uncounted(day, name, partial(negative, fields_of(Segment)[name]))
+    is_any = any(any(_judge(_any_negative, day.resource)(c.segments)) for c in live_cards(day))
+    for field in _NOT_NEGATIVE if is_any else ():
+        yield from _uncounted(day, field.name, partial(_negative, field))
     for card in own_cards(day):
         for _, field, message in out_of_range(card):
             yield Breach(detail_place(day, card, field.name), message)
+
+
+def _negative(field: Field, segment: Segment, _: Stage) -> str | None:
+    if (value := getattr(segment, field.name)) is not None and value < 0:
+        return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
+    return None
+
+
+def _any_negative(segment: Segment, stage: Stage) -> str | None:
+    return next(filter(None, (_negative(each, segment, stage) for each in _NOT_NEGATIVE)), None)
 
 
 @rule(
@@ -203,17 +210,26 @@ def _only(row: Segment, limits: Collection[tuple[str | None, str]]) -> Segment:
     return Segment(row.start, row.end, row.config, reason=row.reason * ("pmin" in kept), **kept)
 
 
-def _uncounted(
-    day: PricedDay, name: str, problem: Callable[[Segment, Stage], str | None]
-) -> Breaches:
+@by_identity(32)
+def _judge(
+    problem: _Problem, resource: Resource
+) -> Callable[[Sequence[Segment]], list[str | None]]:
+    stages = {stage.config_id: stage for stage in reversed(resource.levels)}
+
+    def judge(row: Segment) -> str | None:
+        return problem(row, stages[row.config]) if row.config in stages else None
+
+    return for_each(judge, _ROWS_REMEMBERED)
+
+
+def _uncounted(day: PricedDay, name: str, problem: _Problem) -> Breaches:
     """One breach for all the hours of a card and level that have the same problem."""
-    stages = {stage.config_id: stage for stage in reversed(day.resource.levels)}
     found: dict[tuple[str, str | None, str], set[Hour]] = {}
     for card in live_cards(day):
-        for segment in card.segments:
-            if (stage := stages.get(segment.config)) and (text := problem(segment, stage)):
-                hours = found.setdefault((card.key, segment.config, text), set())
-                hours.update(hours_covered(day, segment))
+        texts = _judge(problem, day.resource)(card.segments)
+        for segment, text in zip(compress(card.segments, texts), filter(None, texts), strict=True):
+            hours = found.setdefault((card.key, segment.config, text), set())
+            hours.update(hours_covered(day, segment))
     for (key, config, text), hours in found.items():
         if in_order := tuple(hour for hour in day.hours if hour in hours):
             place = card_place(day, key, config, name, in_order)

@@ -29,6 +29,8 @@ class Fitter:
         widths = [0] * len(sheet.columns) if may_narrow else [*self._widths]
         for column, width in enumerate(widths):
             is_put_off = edge < 0 and len(widths) > _MOST_COLUMNS_AT_ONCE
+            if is_put_off and not may_narrow:
+                break
             needed = self._painter.needed_width(column, () if is_put_off else rows)
             widths[column] = max(width, needed)
             edge -= widths[column]

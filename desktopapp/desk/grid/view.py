@@ -49,7 +49,7 @@ class Grid(QTableView):
         super().__init__(wordWrap=False)
         self.setAccessibleName(name)
         self._desk, self._model = desk, GridModel()
-        self._is_presenting = self._is_jumping = False
+        self._is_presenting = self._is_jumping = self._is_leaving_cell = False
         self._tabbed_from: int | None = None
         self._pressed = QModelIndex()
         self._painter = CellPainter(self.font(), self._model)
@@ -63,7 +63,7 @@ class Grid(QTableView):
         rows.setMinimumSectionSize(1)
 
         self.editor = CellEditor(self.viewport())
-        self.editor.entered.connect(lambda step: self._move(step) if self._enter() else None)
+        self.editor.entered.connect(self._enter_and_move)
         self.editor.filled.connect(lambda: self._enter(everywhere=True))
         self.editor.abandoned.connect(self._close_editor)
         self.editor.abandoned.connect(lambda: desk.announce(""))
@@ -246,6 +246,8 @@ class Grid(QTableView):
         return self.currentIndex().row(), self.currentIndex().column()
 
     def _place_handle(self) -> None:
+        if self._is_leaving_cell:
+            return
         is_wanted = self.hasFocus() and not self.editor.spot and self.currentIndex().isValid()
         corner = self.selection.spots[-1] if is_wanted and not self._is_presenting else None
         self._gestures.handle.sit_on(corner if corner and self._model.cell(corner).field else None)
@@ -275,6 +277,15 @@ class Grid(QTableView):
         elif replacing and self.sheet.why_locked:
             self._desk.announce(self.sheet.why_locked, Level.WARNING)
         return cell.field is not None
+
+    def _enter_and_move(self, step: Spot) -> None:
+        self._is_leaving_cell = True  # so that the handle is not first shown on it
+        try:
+            if self._enter():
+                self._move(step)
+        finally:
+            self._is_leaving_cell = False
+        self._place_handle()
 
     def _enter(self, everywhere: bool = False) -> bool:
         """Saves the open cell. If that is refused, the cell stays open."""

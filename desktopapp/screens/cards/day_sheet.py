@@ -64,10 +64,12 @@ class DaySheet(HourlySheet):
     def locate(self, place: Place) -> Iterable[Spot]:
         if place.card is None or place.field is None:
             return
+        starts = {hour.start for hour in place.hours}
+        rows = [row for row, hour in enumerate(self.hours) if hour.start in starts]
         for column, each in enumerate(self._columns):
             is_level = each.config == place.config or place.field.name == "reason"
             if each.field and is_level and _limit(each.field) == _limit(place.field):
-                yield from ((row, column) for row, h in enumerate(self.hours) if h in place.hours)
+                yield from ((row, column) for row in rows)
 
     def column_named(self, text: str, near: int) -> int | None:
         """A limit with no level is at the cursor's level."""
