@@ -1,4 +1,4 @@
-"""Keeps results for values that an edit leaves as they were, without hashing those values."""
+"""Keeps results: for values that repeat, and for those that an edit leaves as they were."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
@@ -23,6 +23,20 @@ class Memory(Generic[T]):
                 self._known = {}
             found = self._known[key] = work_out(), keeping
         return found[0]
+
+
+class Lookup(dict[V, T]):
+    """For a long column in which most values repeat. Each is worked out once."""
+
+    def __init__(self, work_out: Callable[[V], T]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, value: V) -> T:
+        self[value] = result = self._work_out(value)
+        return result
+
+    def of_each(self, values: Sequence[V]) -> list[T]:
+        return [*map(self.__getitem__, values)]
 
 
 def by_identity(most: int) -> Callable[[Callable[[*Values], T]], Callable[[*Values], T]]:

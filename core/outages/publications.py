@@ -1,6 +1,6 @@
 """One outage as several of CAISO's reports give it. The newer wins, in any order of import."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -23,8 +23,11 @@ def updated(card: Card, read: Card) -> Card:
     )
 
 
-def newest(segments: Iterable[Segment]) -> tuple[Segment, ...]:
+def newest(segments: Sequence[Segment]) -> tuple[Segment, ...]:
     """A row replaces an earlier one with the same start: that is how an open end gets closed."""
+    is_one_report = len({each.as_of for each in segments}) == 1
+    if is_one_report and len({each.start for each in segments}) == len(segments):
+        return tuple(segments)
     by_start: dict[datetime, Segment] = {}
     for row in segments:
         held = by_start.get(row.start)

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import islice
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Dialect, Table
+
+from core.model.memory import Lookup
 
 T = TypeVar("T")
 _A_STATEMENT = 400  # rows or keys: well inside every database's limit on parameters
@@ -32,21 +34,22 @@ def insert_columns(
             blank_texts.append(name)
         elif not _is_all(values, None):
             convert = _converter(table, name, dialect)
-            lookup = {value: convert(value) for value in set(values)} if convert else None
-            converted[name] = map(lookup.__getitem__, values) if lookup else iter(values)
+            converted[name] = Lookup(convert).of_each(values) if convert else values
     if not converted:
         return
-    quote, rows = dialect.identifier_preparer.quote, zip(*converted.values(), strict=True)
+    quote, width = dialect.identifier_preparer.quote, len(converted)
     names = ", ".join(map(quote, (*converted, *blank_texts)))
     statement = f"INSERT INTO {quote(table.name)} ({names}) VALUES "
     # Whole statements are twice as quick as one run for each row. And on a server, no timeout
     # runs between the parts of a pipeline.
     mark = "?" if dialect.name == "sqlite" else "%s"
-    row = "({})".format(", ".join([mark] * len(converted) + ["''"] * len(blank_texts)))
-    flat = chain.from_iterable(rows)
-    while some := tuple(islice(flat, _A_STATEMENT * len(converted))):
-        count = len(some) // len(converted)
-        connection.exec_driver_sql(statement + ", ".join([row] * count), some)
+    row = "({})".format(", ".join([mark] * width + ["''"] * len(blank_texts)))
+    flat: list[Any] = [None] * sum(map(len, converted.values()))
+    for n, values in enumerate(converted.values()):
+        flat[n::width] = values
+    for first in range(0, len(flat), _A_STATEMENT * width):
+        some = tuple(flat[first : first + _A_STATEMENT * width])
+        connection.exec_driver_sql(statement + ", ".join([row] * (len(some) // width)), some)
 
 
 @lru_cache(maxsize=256)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from functools import cache
 from typing import cast
 
 from core.exchange.formats.cards.gathering import ReadCard, says_the_same
@@ -96,7 +95,6 @@ class Incoming:
             supply_plan.reading.remark(supply_plan.sheet, "file.assumed", sentence)
 
     def add_public_report(self, table: Table, all_resources: bool) -> None:
-        @cache
         def take(written: str) -> str | None:
             if all_resources and self._ids.find(written) is None:
                 self._ids.add(written)

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from decimal import Decimal
-from functools import cache
 from itertools import islice
 from operator import attrgetter
 
@@ -19,6 +18,7 @@ from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import as_text, match_key
 from core.model.card import SUBMITTED, Card, Segment, published_card_key
 from core.model.fields import Field, fields_of
+from core.model.memory import Lookup
 from core.model.records import records_from
 from core.model.resource import Resource
 from core.model.trade_day import DAY, day_of, instants_at, midnight
@@ -91,8 +91,11 @@ class _Gathering:
     """It works by column, as a year of reports has half a million rows."""
 
     def __init__(self, take: Callable[[str], str | None], came_out: datetime | None) -> None:
-        self._take, self._came_out = take, came_out
-        self._instant, self._mrid = cache(_sole_instant), cache(_mrid)
+        self._owners = Lookup[str, str | None](lambda written: written and take(written))
+        self._instants, self._mrids = Lookup(_sole_instant), Lookup(_mrid)
+        self._as_of = Lookup[datetime | None, datetime | None](
+            lambda published: _sole_instant(published) or came_out
+        )
         self.outages = defaultdict[tuple[str, str], _Outage](_Outage)
         self.last_seen: dict[str, tuple[str, Decimal | None]] = {}
         self.rows_left_out = 0
@@ -102,15 +105,15 @@ class _Gathering:
         mrids, names, written, types, natures, starts, ends, mws, pmaxes, published = map(
             batch.column, PUBLIC_LAYOUT.fields
         )
-        owners = [each and self._take(each) for each in written]
+        owners, mrids = self._owners.of_each(written), self._mrids.of_each(mrids)
         columns = {
-            "start": map(self._instant, starts),
-            "end": map(self._instant, ends),
+            "start": self._instants.of_each(starts),
+            "end": self._instants.of_each(ends),
             "curtailment": mws,
-            "as_of": [(e and self._instant(e)) or self._came_out for e in published],
+            "as_of": self._as_of.of_each(published),
         }
         table.ledger.take(batch.indexes)
-        rows = zip(owners, map(self._mrid, mrids), records_from(Segment, columns), strict=True)
+        rows = zip(owners, mrids, records_from(Segment, columns), strict=True)
         for n, (owner, mrid, segment) in enumerate(rows):
             if owner is None:
                 continue

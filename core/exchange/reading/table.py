@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import chain, islice, takewhile
 from typing import Any
 
 from core.exchange.reading import margins
@@ -19,6 +19,7 @@ from core.exchange.reading.unsaid import NumberedRow, Partition, filled_down, ho
 from core.exchange.reading.values import as_text, parser_for
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
+from core.model.memory import Lookup
 from core.model.wording import listed
 
 _NO_VALUE = SkipError("no value", expected=True)
@@ -35,24 +36,10 @@ class LackError(InputError):
         self.lack = lack
 
 
-class _Parsed(dict[Any, Any]):
-    """One column's values by what was written. Most repeat, and each is parsed once."""
-
-    def __init__(self, parse: Callable[[Any], Any]) -> None:
-        self._parse = parse
-
-    def __missing__(self, raw: Any) -> Any:
-        self[raw] = value = self._parse(raw)
-        return value
-
-    def of_each(self, written: Sequence[Any]) -> list[Any]:
-        return [*map(self.__getitem__, written)]
-
-
-class _ParsedNumbers(_Parsed):
-    def of_each(self, written: Sequence[Any]) -> list[Any]:
-        self.update(ordinary_numbers(set(written).difference(self)))
-        return super().of_each(written)
+class _ParsedNumbers(Lookup[Any, Any]):
+    def of_each(self, values: Sequence[Any]) -> list[Any]:
+        self.update(ordinary_numbers(set(values).difference(self)))
+        return super().of_each(values)
 
 
 class Table:
@@ -164,6 +151,9 @@ class Table:
                         self.refuse(row[0], error)
 
     def data_rows(self) -> Iterator[NumberedRow]:
+        return chain.from_iterable(self._runs_of_data())
+
+    def _runs_of_data(self) -> Iterator[Iterable[NumberedRow]]:
         notes: list[NumberedRow] = []  # footnotes, unless data follows them
         screen, remaining = margins.Screen(self.header, self.columns), self._numbered()
         top, spanned = self.header.row + _HEADING_ROWS, self.sheet.spanned
@@ -171,7 +161,7 @@ class Table:
             indexes, rows = zip(*run, strict=True)
             is_clear = not notes and indexes[0] > top and spanned.keys().isdisjoint(indexes)
             if is_clear and screen.passes_all(rows):
-                yield from run
+                yield run
                 continue
             for index, cells in self._fitted(run):
                 if index <= top or index in spanned or not screen.passes(cells):
@@ -182,11 +172,11 @@ class Table:
                         self.ledger.skip([index] * (why is not margins.BLANK), why)
                         continue
                 if notes:
-                    yield from (each for each in notes if not self._margin(*each))
+                    yield [each for each in notes if not self._margin(*each)]
                     unread = (n for n, c in notes if self._margin(n, c))
                     self.ledger.skip(unread, margins.NOTHING_READ)
                     notes = []
-                yield index, cells
+                yield [(index, cells)]
         self.ledger.skip((index for index, _ in notes), margins.FOOTNOTE)
 
     def refuse(self, index: int, error: CellError) -> None:
@@ -207,9 +197,9 @@ class Table:
     def parse(self, code: str, as_field: Field, raw: Any) -> Any:
         return self._parser(code, as_field)(raw)
 
-    def _memo(self, code: str, as_field: Field) -> _Parsed:
+    def _memo(self, code: str, as_field: Field) -> Lookup[Any, Any]:
         has_floats = as_field.kind is Kind.NUMBER and not self.sheet.delimiter
-        return (_ParsedNumbers if has_floats else _Parsed)(self._parser(code, as_field))
+        return (_ParsedNumbers if has_floats else Lookup)(self._parser(code, as_field))
 
     def _parser(self, code: str, as_field: Field) -> Callable[[Any], Any]:
         read, is_hour = parser_for(as_field, self.conventions), as_field.kind is Kind.HOUR

@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
-from typing import TypeGuard
 
 from core.exchange.reading.conventions import Conventions
 from core.model.trade_day import FIRST_DAY, LAST_DAY, PACIFIC, REPEATED_HE
@@ -31,8 +30,15 @@ _DATE_IN_TEXT = re.compile(
 _SERIAL_DAYS = 110_000
 
 
-def is_plain_clock(raw: object) -> TypeGuard[str]:
-    return isinstance(raw, str) and _PLAIN_ISO.fullmatch(raw) is not None
+def plain_clock(raw: object) -> datetime | None:
+    """As `parse_clock` and many times faster, but only for a sound time in the ISO form."""
+    if not (isinstance(raw, str) and _PLAIN_ISO.fullmatch(raw)):
+        return None
+    try:
+        clock = datetime.fromisoformat(raw)
+    except ValueError:
+        return None
+    return clock if FIRST_DAY <= clock.date() <= LAST_DAY else None
 
 
 def parse_clock(raw: object, conventions: Conventions) -> datetime:
@@ -110,8 +116,8 @@ def _clock(raw: object, conventions: Conventions) -> datetime | None:
         return raw
     if isinstance(raw, date):
         return datetime.combine(raw, time())
-    if is_plain_clock(raw):
-        return datetime.fromisoformat(raw)  # the same as below, and many times faster
+    if clock := plain_clock(raw):
+        return clock
     text = _WEEKDAY.sub("", str(raw).strip().lower())
     if re.fullmatch(r"\d{1,6}(\.\d+)?", text) and float(text) < _SERIAL_DAYS:
         epoch = date(1904, 1, 1) if conventions.dates_from_1904 else date(1899, 12, 30)

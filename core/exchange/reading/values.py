@@ -12,11 +12,11 @@ from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number, parse_whole
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
 from core.exchange.reading.times import (
-    is_plain_clock,
     parse_clock,
     parse_date,
     parse_hour,
     parse_month,
+    plain_clock,
 )
 from core.model.fields import Field, Kind, code_list
 from core.model.trade_day import instants_at
@@ -75,9 +75,7 @@ def parser_for(field: Field, conventions: Conventions) -> Callable[[Any], Any]:
     in_full = partial(parse_value, field, conventions=conventions)
     match field.kind:
         case Kind.INSTANT:
-            return lambda raw: (
-                parse_clock(raw, conventions) if is_plain_clock(raw) else in_full(raw)
-            )
+            return lambda raw: plain_clock(raw) or in_full(raw)
         case Kind.TEXT:
             return lambda raw: (
                 raw if type(raw) is str and _PLAIN_NAME.fullmatch(raw) else in_full(raw)

@@ -64,7 +64,7 @@ def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
 
 def _extent(where: str, xml: bytes) -> int:
     """The reader sets memory aside for every cell up to the last row and column in use."""
-    last_value = max(xml.rfind(end) for end in (b"</v>", b":v>", b"</is>"))
+    last_value = max(xml.rfind(end) for end in (b"</v>", b":v>", b"</is>", b":is>"))
     tail = _ADDRESS.findall(xml, max(0, last_value - _LAST_ROWS), max(0, last_value))
     far = (
         _ADDRESS.findall(b' r="%s"' % each)[0]

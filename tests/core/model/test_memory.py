@@ -1,4 +1,4 @@
-from core.model.memory import for_each
+from core.model.memory import Lookup, for_each
 
 
 def counting(most):
@@ -24,3 +24,10 @@ def test_results_are_dropped_once_there_are_too_many():
     values = [[1], [2], [3]]
     assert totals(values) == totals(values) == [1, 2, 3]
     assert asked == values * 2
+
+
+def test_a_value_that_repeats_in_a_column_is_worked_out_once():
+    asked = []
+    lengths = Lookup(lambda text: asked.append(text) or len(text))
+    assert lengths.of_each(["ab", "", "ab"]) + lengths.of_each(["", "c"]) == [2, 0, 2, 0, 1]
+    assert asked == ["ab", "", "c"]

@@ -9,7 +9,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from core import StagecardError
 from core.model.prices import PriceRow
 from tests.libreoffice import converted
-from tests.oversized import READ, REFUSED, price_workbook
+from tests.oversized import READ, REFUSED, price_workbook, with_rows
 from tests.plants import DAY, store_all, two_on_one
 
 EXPECTED = [PriceRow(DAY, gas=4)]
@@ -20,6 +20,15 @@ def test_past_the_limits_there_is_a_clear_refusal(workspace, write, name):
     make, reason = REFUSED[name]
     with pytest.raises(StagecardError, match=reason):
         workspace.import_files([write("file", make())])
+
+
+def test_stray_text_far_out_is_refused_when_its_tags_have_a_prefix(workspace, write):
+    row = (
+        b'<x:row xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main" r="500000">'
+        b'<x:c r="Z500000" t="inlineStr"><x:is><x:t>a</x:t></x:is></x:c></x:row>'
+    )
+    with pytest.raises(StagecardError, match="as far out as column Z and row 500,000"):
+        workspace.import_files([write("prices.xlsx", with_rows(row))])
 
 
 @pytest.mark.parametrize("name", READ)
