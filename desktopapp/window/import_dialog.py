@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -80,7 +80,7 @@ class ImportDialog(TaskDialog):
         self._map.setVisible(bool(outcome.unfamiliar))
         self._summary.setText(_headline(outcome))
         self._sheets.clear()
-        for level, text in islice(_remarks(outcome), MOST_LINES):
+        for level, text in _remarks(outcome):
             QListWidgetItem(level.icon, text, self._sheets)
         plan = outcome if isinstance(outcome, ImportReport) else None
         self._changes.present(plan.edit if plan else Edit.of(""))
@@ -131,7 +131,10 @@ def _remarks(outcome: ImportReport | UnfamiliarError) -> Iterator[tuple[Level, s
     else:
         yield from ((Level.ERROR, each) for each in outcome.problems)
     notes = tuple(note for sheet in outcome.sheets for note in sheet.notes)
-    yield from ((Level.WARNING, each) for each in warnings if not each.endswith(notes))
+    loose = [each for each in warnings if not each.endswith(notes)]
+    yield from ((Level.WARNING, each) for each in loose[:MOST_LINES])
+    if unlisted := loose[MOST_LINES:]:
+        yield Level.WARNING, f"And {counted(len(unlisted), 'more warning')}."
     for sheet in outcome.sheets:
         is_warned = any(each.endswith(tuple(sheet.notes)) for each in warnings)
         if sheet.notes or (sheet.rows_taken and isinstance(outcome, ImportReport)):

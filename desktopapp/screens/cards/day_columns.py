@@ -103,8 +103,9 @@ class DayColumns:
         own, is_partial = hour_entry(self._stated[n], stage, day.hours[n], name)
         limits = day.limits[stage.config_id][n]
         net, typed = _net_text(stage, limits, name), f"{_VARIES * is_partial}{field.text(own)}"
-        # A PMin over the net is not counted, and its finding says why.
-        is_uncounted = name == "pmin" and net != _OUT and (own or 0) > (limits.pmin or 0)
+        # A PMin over the net is not counted, and its finding says why; or else it lies dormant.
+        is_over = name == "pmin" and (own or 0) > (limits.pmin or 0)
+        is_uncounted = is_over and net != _OUT and not self._may_be_dormant(stage, n)
         is_same = own is not None and (net == typed or is_uncounted)
         if net == _OUT and own == 0:
             typed, is_same = _OUT, True
@@ -126,6 +127,11 @@ class DayColumns:
             else None,
             owners=[self._owners[each] for each in keys if each in self._owners],
         )
+
+    def _may_be_dormant(self, stage: Stage, n: int) -> bool:
+        """The plant's own re-rate may be, while a configuration is out."""
+        parts = (part for level in self._day.limits.values() for part in level[n].slices)
+        return stage.config_id is None and any(part.out_by for part in parts)
 
     def _causes(self, stage: Stage, name: str, n: int) -> list[str]:
         """The cards that move this limit: at its own level or, failing that, through the plant."""

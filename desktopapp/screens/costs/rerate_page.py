@@ -69,7 +69,8 @@ class ReratePage(Page):
         if self._subject != (subject := (draft.id, stage.config_id)):
             self._subject = subject
             self._what_if.clear("pmin")  # it was meant for another
-        highest = max((hour.pmin or 0 for hour in self.day.limits[stage.config_id]), default=0)
+        parts = (part for hour in self.day.limits[stage.config_id] for part in hour.slices)
+        highest = max((each.pmin or 0 for each in parts if each.available), default=stage.pmin or 0)
         quotes = {name: plain(quote.value) for name, quote in self.day.prices.quotes.items()}
         self._what_if.suggest(quotes | {"pmin": f"{plain(highest)}, the day's highest"})
         try:
@@ -94,7 +95,7 @@ class ReratePage(Page):
         pmin = values.pop("pmin")
         if pmin is not None and not stage.pmin <= pmin <= stage.pmax:
             raise InputError(f"Try a PMin from {plain(stage.pmin)} to {mw(stage.pmax)}.")
-        return supposing(self.day, **values), min(highest, stage.pmax) if pmin is None else pmin
+        return supposing(self.day, **values), highest if pmin is None else pmin
 
 
 def _cells(level: CostAtLevel) -> list[Cell]:

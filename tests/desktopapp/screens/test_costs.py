@@ -45,6 +45,13 @@ def test_what_if_values_change_the_view_and_nothing_stored(start, workspace):
     assert (workspace.prices.rows(), workspace.cards.of("MESA")) == ([prices()], [])
 
 
+def test_a_pmin_at_which_a_configuration_cannot_run_is_not_its_highest(start):
+    cold = card(hours(1, pmin=70, reason=AMBIENT), hours(2, pmin=150, reason=AMBIENT))
+    user = start(msg(), prices(), cold)  # A runs from 50 to 100 MW
+    user.tab("Costs", "Re-rate")
+    assert user.grid("Before and after").text("PMin (MW)", "Re-rated") == "70"
+
+
 def test_a_stale_price_shows_beside_the_costs(start):
     user = start(msg(), prices(DAY - timedelta(days=9)))
     user.tab("Costs", "Default energy bid")

@@ -95,6 +95,18 @@ def test_autumns_hours_pasted_with_he2_twice_or_counted_to_25(start):
     assert grid.column("Plant PMax") == [str(n) for n in range(231, 256)]
 
 
+def test_warnings_past_those_listed_are_counted_and_hide_no_sheet(start, write):
+    def look():
+        *_, more, sheet = user.items("What was read")
+        assert more == "And 5 more warnings."
+        assert sheet.startswith("report.csv: 305 rows")
+
+    head = "OUTAGE MRID,RESOURCE ID,CURTAILMENT START DATE TIME,CURTAILMENT END DATE TIME,"
+    rows = (f"{n},MESA,2025-11-02 01:30,2025-11-02 05:00,0.1\n" for n in range(1, 306))
+    user = start(msg())
+    user.import_files(write("report.csv", f"{head}CURTAILMENT MW\n{''.join(rows)}"), look=look)
+
+
 def test_tab_goes_down_the_preview_and_enter_still_imports(start, workspace, write):
     def go_round():
         user.choose("Which resource is it for?", "MESA")

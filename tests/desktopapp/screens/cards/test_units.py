@@ -40,6 +40,14 @@ def test_a_trip_takes_three_actions_at_most_and_is_today(on_cards, workspace, ty
     assert user.cards() == [f"GT2 out: Plant trouble\nFrom {begins} · Draft · due by {due}"]
 
 
+def test_a_dormant_rerate_of_the_plant_stands_beside_the_net(on_cards):
+    cold = card(hours(1, 18, pmin=150, reason=AMBIENT), name="Cold")
+    user = on_cards(cold, out("GT2", "02:00", "06:00"))
+    user.pick_card("Cold")
+    shown = [user.grid("Hours").text(hour, "Plant PMin") for hour in ("HE2", "HE3", "HE7")]
+    assert shown == ["150", "150→50", "150"]
+
+
 def test_a_return_takes_two_actions_and_leaves_the_other_cards_as_submitted(on_cards, workspace):
     cold = card(hours(1, 18, "B", pmin=150, reason=AMBIENT), name="Cold", state="SUBMITTED")
     user = on_cards(heat(state="SUBMITTED"), cold, out("GT2", "02:10"))
