@@ -16,6 +16,7 @@ from core.store.shelf import Shelf
 from core.store.shelves import CARDS, DOCUMENTS, RESOURCES, SHELVES
 
 Shelved = list[tuple[Shelf[Any], list[Change[Any]]]]
+_OWNED = (Card, ResourceDocument)
 
 
 def by_shelf(edit: Edit) -> Shelved:
@@ -80,9 +81,11 @@ def _orphan(connection: Connection, edit: Edit) -> str:
     for change in edit.changes:
         if isinstance(change.before, Resource):
             ids |= {change.before.id} - {getattr(change.after, "id", None)}
-        elif isinstance(after := change.after, Card | ResourceDocument):
+        elif isinstance(after := change.after, _OWNED) and (
             # Where one was there already, so is its resource.
-            ids |= {after.resource_id} - {getattr(change.before, "resource_id", None)}
+            after.resource_id != getattr(change.before, "resource_id", None)
+        ):
+            ids.add(after.resource_id)
     for some in in_batches(ids):
         there = connection.scalars(select(RESOURCES.c.id).where(RESOURCES.c.id.in_(some)))
         gone = set(some) - set(there)

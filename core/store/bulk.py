@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Dialect, Table
 from core.model.memory import Lookup
 
 T = TypeVar("T")
+Columns = Mapping[str, Sequence[Any]]
 _A_STATEMENT = 400  # rows or keys: well inside every database's limit on parameters
 
 
@@ -24,9 +25,7 @@ def insert_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str
         insert_columns(connection, table, {name: [row[name] for row in rows] for name in rows[0]})
 
 
-def insert_columns(
-    connection: Connection, table: Table, columns: Mapping[str, Sequence[Any]]
-) -> None:
+def insert_columns(connection: Connection, table: Table, columns: Columns) -> None:
     """Converts each distinct value once, and sends none for a column that is wholly blank."""
     dialect, converted, blank_texts = connection.dialect, {}, []
     for name, values in columns.items():

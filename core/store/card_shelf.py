@@ -25,7 +25,7 @@ _DELETE_RUN = _SEGMENTS.delete().where(
     _SEGMENTS.c.position >= bindparam("first"),
     _SEGMENTS.c.position < bindparam("beyond"),
 )
-_START, _END, _BUT_KEY = attrgetter("start"), attrgetter("end"), itemgetter(slice(1, None))
+_BUT_KEY = itemgetter(slice(1, None))
 _CARDS_A_BATCH, _CARDS_REMEMBERED, _MANY_SEGMENTS = 1000, 200, 48
 _documents = for_each(to_document, 4000)
 
@@ -125,17 +125,47 @@ def _card_columns(cards: Sequence[Card]) -> dict[str, Sequence[Any]]:
 
 
 def _span(card: Card) -> Span:
-    rows = card.reach
-    starts = [midnight(card.day), *map(_START, rows)]
-    ends = [midnight(card.day + DAY), *map(_END, rows)]
-    return min(starts), max(ends + starts) if all(ends) else None
+    first, last = midnight(card.day), midnight(card.day + DAY)
+    is_open = False
+    for row in card.reach:
+        start, end = row.start, row.end
+        if start < first:
+            first = start
+        if end is None:
+            is_open = True
+        elif end > last or start > last:
+            last = max(start, end)
+    return first, None if is_open else last
 
 
 def _insert_segments(
     connection: Connection, keys: list[str], positions: Sequence[int], segments: Sequence[Segment]
 ) -> None:
-    columns = {name: list(map(attrgetter(name), segments)) for name in _SEGMENT_NAMES}
-    insert_columns(connection, _SEGMENTS, {**columns, "card_key": keys, "position": positions})
+    columns = _segment_columns(segments) | {"card_key": keys, "position": positions}
+    insert_columns(connection, _SEGMENTS, columns)
+
+
+def _segment_columns(rows: Sequence[Segment]) -> dict[str, Sequence[Any]]:
+    if not _are_bare_curtailments(rows):
+        return {name: [*map(attrgetter(name), rows)] for name in _SEGMENT_NAMES}
+    return {
+        "start": [each.start for each in rows],
+        "end": [each.end for each in rows],
+        "curtailment": [each.curtailment for each in rows],
+        "as_of": [each.as_of for each in rows],
+        "reason": [""] * len(rows),
+        "unit": [""] * len(rows),
+    }
+
+
+def _are_bare_curtailments(rows: Sequence[Segment]) -> bool:
+    """As CAISO's report has by the hundred thousand. Spelt out, it is several times faster."""
+    return all(
+        (s.config is None and s.pmin is None and s.pmax is None and s.stray_hour is None)
+        and (s.unit_out is None and s.ramp_rate is None and not s.reason and not s.unit)
+        and (s.reg_up is None and s.reg_down is None and s.spin is None and s.non_spin is None)
+        for s in rows
+    )
 
 
 def _card(row: Sequence[Any], segments: tuple[Segment, ...]) -> Card:

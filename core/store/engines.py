@@ -73,6 +73,7 @@ def _sqlite(path: Path) -> Engine:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA cache_size = -32000")  # kB; less makes a large import spill
+        connection.execute("PRAGMA temp_store = MEMORY")  # or each large insert writes a file too
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

@@ -2,7 +2,7 @@
 
 import getpass
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select
 from core.model.edit import UNDO, Edit, Entry
 from core.model.resource import Resource
 from core.model.trade_day import now
-from core.store.bulk import insert_rows
+from core.store.bulk import Columns, insert_columns, insert_rows
 from core.store.documents import from_document
 from core.store.shelf import Key, Shelf, attributes, table_of
 from core.store.shelves import RESOURCES, shelf_for
@@ -35,26 +35,30 @@ def latest_id(connection: Connection) -> int:
     return entry.id if (entry := latest(connection)) else 0
 
 
-def rows_of(edit: Edit) -> list[dict[str, Any]]:
+def columns_of(edit: Edit) -> Columns:
     """Slow for a large edit, so it is done before the write lock is taken."""
-    return [
-        {
-            "position": position,
-            "kind": (shelf := shelf_for(change.value)).table.name,
-            "key": _key_text(shelf.key(change.value)),
-            "previous": change.before and zlib.compress(shelf.document(change.before).encode(), 1),
-        }
-        for position, change in enumerate(edit.changes)
-    ]
+    values = [change.value for change in edit.changes]
+    shelves = [*map(shelf_for, values)]
+    return {
+        "position": range(len(values)),
+        "kind": [shelf.table.name for shelf in shelves],
+        "key": [_key_text(shelf.key(each)) for shelf, each in zip(shelves, values, strict=True)],
+        "previous": [
+            change.before and zlib.compress(shelf.document(change.before).encode(), 1)
+            for shelf, change in zip(shelves, edit.changes, strict=True)
+        ],
+    }
 
 
 def record(
-    connection: Connection, number: int, label: str, rows: Iterable[dict[str, Any]] = ()
+    connection: Connection, number: int, label: str, changes: Columns | None = None
 ) -> Entry:
     """It is numbered under the write lock, so that a copied store needs no sequence set."""
     entry = Entry(number, now().replace(microsecond=0), author(), label)
     insert_rows(connection, _entries, [attributes(entry, _entries.c.keys())])
-    insert_rows(connection, _changes, (row | {"journal_id": number} for row in rows))
+    if changes:
+        numbers = [number] * len(changes["position"])
+        insert_columns(connection, _changes, {**changes, "journal_id": numbers})
     return entry
 
 

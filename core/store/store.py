@@ -194,7 +194,7 @@ class Store:
             return None
         if self.backs_up_before_writing:
             self.back_up_if_due()
-        shelved, rows = applying.by_shelf(edit), journal.rows_of(edit)
+        shelved, changes = applying.by_shelf(edit), journal.columns_of(edit)
         with self._database.writing() as connection:
             known = self._recollection.at(journal.latest(connection))
             applying.check_unchanged(connection, shelved)
@@ -206,7 +206,7 @@ class Store:
                 raise ConflictError(applying.overtaken(what, known.latest))
             applying.write(connection, shelved)
             applying.check_whole(connection, edit)
-            entry = journal.record(connection, known.as_of + 1, edit.label, rows)
+            entry = journal.record(connection, known.as_of + 1, edit.label, changes)
         self._recollection = known.after(edit, entry)
         return entry
 

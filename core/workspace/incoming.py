@@ -127,7 +127,7 @@ class Incoming:
 
     def work_out_unit_outages(self, reading: Reading) -> None:
         """Once every card is read, as each one's statement depends on the others."""
-        outages = [card for card in self.cards.values() if card.unit_outages and not card.published]
+        outages = [card for card in self.cards.values() if not card.published and card.unit_outages]
         for card in outages:
             resource, others = self._setting_of(card)
             after = card if self._worked_out[card.key] else as_facts(card, resource, others)

@@ -66,6 +66,7 @@ def import_files(
             plan = partial(workspace.imports.plan, files, all_resources, progress, answers)
             report = plan() if dry_run else workspace.carry_out(plan, lambda each: each.edit)
             report = report if dry_run else workspace.imports.checked(report)
+        _leave_to_the_collector(report)
         if any(each.notes for each in report.sheets):
             output.table(("Sheet", "Read as", "Rows", "Notes"), map(_row, report.sheets), [2])
         report_differences(output, report.replacements(workspace.parameters()))
@@ -79,6 +80,12 @@ def import_files(
             "changed": len(report.edit.changes),
             "sheets": [*map(asdict, report.sheets)],
         }
+
+
+def _leave_to_the_collector(value: object) -> None:
+    """Which does not run at exit. Freeing a year's outages row by row takes a fifth of a second."""
+    cycle = [value]
+    cycle.append(cycle)
 
 
 def _row(sheet: SheetAccount) -> tuple[str, ...]:

@@ -107,9 +107,11 @@ def scaling(folder):
     """Within one process, so that the time to start does not flatter the ratio."""
     ratios = {}
     for name, prepare in _scaled_works(folder).items():
-        rounds = [[_timed(folder, prepare, scale) for scale in (1, 10)] for _ in range(RUNS)]
-        small, large = map(min, zip(*rounds, strict=True))
-        ratios[name] = large / small
+        _timed(folder, prepare, 1)  # it loads modules, which would flatter the ratio too
+        # Not the best of each: only a short run fits inside one of the machine's fast spells.
+        rounds = [[_timed(folder, prepare, scale) for scale in (1, 10, 1)] for _ in range(RUNS)]
+        before, large, after = map(sum, zip(*rounds, strict=True))
+        ratios[name] = large / ((before + after) / 2)
     worst = max(ratios, key=ratios.get)
     measured = f"{min(ratios.values()):.1f}× to {ratios[worst]:.1f}× ({worst})"
     report(

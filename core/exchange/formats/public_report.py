@@ -75,7 +75,7 @@ class _Outage:
 def read_public_report(table: Table, take: Callable[[str], str | None]) -> PublicReport:
     """`take` gives the ID to file a resource's outages under, or None to leave them out."""
     gathering = _Gathering(take, publication_time(table))
-    for batch in table.batches():
+    for batch in table.batches(then={_MRID: _mrid, _START: _settled, _END: _settled}):
         gathering.add(batch)
     return PublicReport(
         [_card(*key, outage) for key, outage in gathering.outages.items()],
@@ -92,7 +92,6 @@ class _Gathering:
 
     def __init__(self, take: Callable[[str], str | None], came_out: datetime | None) -> None:
         self._owners = Lookup[str, str | None](lambda written: written and take(written))
-        self._instants, self._mrids = Lookup(_sole_instant), Lookup(_mrid)
         self._as_of = Lookup[datetime | None, datetime | None](
             lambda published: _sole_instant(published) or came_out
         )
@@ -105,10 +104,10 @@ class _Gathering:
         mrids, names, written, types, natures, starts, ends, mws, pmaxes, published = map(
             batch.column, PUBLIC_LAYOUT.fields
         )
-        owners, mrids = self._owners.of_each(written), self._mrids.of_each(mrids)
+        owners = self._owners.of_each(written)
         columns = {
-            "start": self._instants.of_each(starts),
-            "end": self._instants.of_each(ends),
+            "start": starts,
+            "end": ends,
             "curtailment": mws,
             "as_of": self._as_of.of_each(published),
         }
@@ -118,7 +117,7 @@ class _Gathering:
             if owner is None:
                 continue
             start, end, row = segment.start, segment.end, None
-            is_in_order = start and (start <= end if end else not ends[n])
+            is_in_order = start and start.tzinfo and (not end or (end.tzinfo and start <= end))
             if not (owner and mrid and is_in_order and mws[n] is not None):
                 try:
                     segment = replace(_doubtful_segment(row := batch.row(n)), as_of=segment.as_of)
@@ -148,6 +147,11 @@ def publication_time(table: Table) -> datetime | None:
             table.ledger.note(f"Trade date {days[0]}.")
             return midnight(days[0] + DAY)
     return None
+
+
+def _settled(clock: datetime | None) -> datetime | None:
+    """With no zone still, if the clocks skip that time or show it twice."""
+    return _sole_instant(clock) or clock
 
 
 def _sole_instant(clock: datetime | None) -> datetime | None:

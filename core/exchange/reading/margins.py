@@ -74,7 +74,7 @@ class Screen:
 
         return (
             set(map(len, rows)) == {self._width}
-            and not any(map(self._is_odd, column(self._key)))
+            and not any(map(self._is_odd, set(column(self._key))))
             and any("" not in column(n) for n in range(self._width) if n != self._key)
             and (self._when == self._key or not any(map(names_a_summary, set(column(self._when)))))
         )

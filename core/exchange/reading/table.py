@@ -23,7 +23,9 @@ from core.model.memory import Lookup
 from core.model.wording import listed
 
 _NO_VALUE = SkipError("no value", expected=True)
-_ROWS_A_BATCH, _HEADING_ROWS, _REPEATS_QUOTED = 500, 3, 3
+Step = Callable[[Any], Any]
+_ROWS_A_BATCH = 200  # few enough to stay in the processor's cache
+_HEADING_ROWS, _REPEATS_QUOTED = 3, 3
 
 
 class UnknownError(CellError):
@@ -124,9 +126,13 @@ class Table:
     def rows(self) -> Iterator[Row]:
         return (row for batch in self.batches() for row in batch.rows())
 
-    def batches(self) -> Iterator[Batch]:
-        """The rows that can be read, a column at a time, which is much faster than by row."""
-        parsers = {code: (n, self._memo(code, each)) for code, (n, each) in self.columns.items()}
+    def batches(self, then: Mapping[str, Step] | None = None) -> Iterator[Batch]:
+        """The rows that can be read, a column at a time, which is much faster than by row.
+        `then` has a further step for some columns, which is taken once for each distinct value."""
+        parsers = {
+            code: (n, self._memo(code, each, (then or {}).get(code)))
+            for code, (n, each) in self.columns.items()
+        }
 
         def parsed(rows: Sequence[NumberedRow]) -> Batch:
             indexes, cells = zip(*rows, strict=True)
@@ -197,9 +203,12 @@ class Table:
     def parse(self, code: str, as_field: Field, raw: Any) -> Any:
         return self._parser(code, as_field)(raw)
 
-    def _memo(self, code: str, as_field: Field) -> Lookup[Any, Any]:
+    def _memo(self, code: str, as_field: Field, then: Step | None) -> Lookup[Any, Any]:
+        parse = self._parser(code, as_field)
+        if then:
+            return Lookup(lambda raw: then(parse(raw)))
         has_floats = as_field.kind is Kind.NUMBER and not self.sheet.delimiter
-        return (_ParsedNumbers if has_floats else Lookup)(self._parser(code, as_field))
+        return (_ParsedNumbers if has_floats else Lookup)(parse)
 
     def _parser(self, code: str, as_field: Field) -> Callable[[Any], Any]:
         read, is_hour = parser_for(as_field, self.conventions), as_field.kind is Kind.HOUR

@@ -1,19 +1,21 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import timedelta
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 from sqlalchemy import inspect
 
 from core import Workspace
+from core.model.card import Segment
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, StoreError
 from core.store.documents import KINDS
 from core.store.tables import VERSION_TABLE
 from tests.core.store.contents import ADDED, EVERYTHING, connected, contents, run_sql
-from tests.plants import DAY, card, changed, hours, msg, prices, span, store_all, store_of
+from tests.plants import DAY, at, card, changed, hours, msg, prices, span, store_all, store_of
 
 
 def test_what_is_stored_comes_back_exactly_after_reopening(workspace):
@@ -24,6 +26,16 @@ def test_what_is_stored_comes_back_exactly_after_reopening(workspace):
         assert again.drafts() == [plant]
         assert store_of(again).cards("MESA") == [outage]
         assert store_of(again).prices() == [prices()]
+
+
+@pytest.mark.parametrize("name", [each.name for each in fields(Segment)[2:]])
+def test_any_one_value_of_a_row_comes_back_among_bare_curtailments(workspace, name):
+    values = {"config": "A", "reason": "x", "unit": "GT1", "unit_out": False, "as_of": at("01:00")}
+    bare = span("06:00", "07:00", curtailment=5)
+    value = 0 if name == "stray_hour" else values.get(name, Decimal(0))
+    store_all(workspace, msg(), outage := card(bare, replace(bare, **{name: value}), bare))
+    with Workspace(workspace.address) as again:
+        assert store_of(again).cards("MESA") == [outage]
 
 
 def test_a_days_cards_include_those_still_open_from_earlier(workspace):
