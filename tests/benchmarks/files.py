@@ -127,9 +127,12 @@ def _timed(folder, prepare, scale):
         store_of(workspace).backs_up_before_writing = False
         work = prepare(workspace, scale)
         gc.collect()
+        gc.disable()  # neither a command nor the window collects garbage while it works
         began = time.perf_counter()
         work()
-        return time.perf_counter() - began
+        seconds = time.perf_counter() - began
+        gc.enable()
+        return seconds
 
 
 def _scaled_works(folder):
