@@ -60,18 +60,18 @@ class Edit:
 class Offer(Edit):
     """An edit that is offered far more often than it is made. It is worked out when looked into."""
 
-    _work_out: Callable[[], Iterable[Change[Stored]]]
+    _compute: Callable[[], Iterable[Change[Stored]]]
 
     @classmethod
-    def to(cls, label: str, work_out: Callable[[], Iterable[Change[Stored]]]) -> Edit:
+    def to(cls, label: str, compute: Callable[[], Iterable[Change[Stored]]]) -> Edit:
         offer = cls(label, ())
         del vars(offer)["changes"]
-        vars(offer)["_work_out"] = work_out
+        vars(offer)["_compute"] = compute
         return offer
 
     @cached_property
     def changes(self) -> tuple[Change[Stored], ...]:
-        return Edit.of(self.label, *self._work_out()).changes
+        return Edit.of(self.label, *self._compute()).changes
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,7 +20,7 @@ from core.outages.hourly import with_hours
 from core.workspace.card_history import revising
 from core.workspace.cards import blank_card
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases, grounded, rely_on
+from core.workspace.use_cases import UseCases, rely_on, tracks_reads
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +50,7 @@ class Ambient(UseCases):
             rely_on(self._store, draft)
             return replace(self._card(draft, day, forecast, line_up), premises=premises)
 
-    @grounded
+    @tracks_reads
     def edit(self, cards: Sequence[AmbientCard]) -> Edit:
         changes = (c.change for c in cards if c.change.before or c.change.value.segments)
         edit = revising(self._store, Edit.of("Apply a forecast", *changes))

@@ -41,7 +41,7 @@ from core.rules.catalog import CARD_RULES, apply
 from core.rules.finding import Finding
 from core.workspace.card_history import revising, versions
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases, grounded, rely_on
+from core.workspace.use_cases import UseCases, rely_on, tracks_reads
 
 NEW_CARD = "new"  # in place of a key
 
@@ -94,7 +94,7 @@ class Cards(UseCases):
     def history(self, card: Card) -> list[CardVersion]:
         return versions(self._store, card)
 
-    @grounded
+    @tracks_reads
     def alteration(self, label: str, before: Card | None, after: Card) -> Edit:
         if before and before.is_locked:
             why = "is CAISO's published record" if before.published else "is cancelled"
@@ -109,7 +109,7 @@ class Cards(UseCases):
         after = replace(after, segments=tidied(after.segments))
         return revising(self._store, Edit.of(label, Change(before, after)))
 
-    @grounded
+    @tracks_reads
     def entry(
         self,
         label: str,
@@ -147,7 +147,7 @@ class Cards(UseCases):
         )
         return Edit(label, tuple(change for each in (*first, *later) for change in each.changes))
 
-    @grounded
+    @tracks_reads
     def drag(self, draft: Resource, opened: Change[Card], config: str | None, line: Drag) -> Edit:
         """Whatever this card must say for the net limit to land where it was dropped."""
         day = priced_day(self._store, draft, day_of(line.hours[0].start))
@@ -160,24 +160,24 @@ class Cards(UseCases):
         }
         return self.entry(f"Drag {hours_text(line.hours)}", opened, day.day, values, {})
 
-    @grounded
+    @tracks_reads
     def restoration(self, card: Card, version: CardVersion, resource: Resource) -> Edit:
         """What it said then. What CAISO has been told since stays as it is."""
         earlier = as_facts(version.card, resource, self._store.cards(card.resource_id, card.day))
         said = {each.name: getattr(earlier, each.name) for each in fields(Statement)}
         return self.alteration(f"Restore version {version.number}", card, replace(card, **said))
 
-    @grounded
+    @tracks_reads
     def cancellation(self, card: Card) -> Edit:
         after = replace(card, state=CANCELLED, told=None, revised=None)
         return revising(self._store, Edit.of(f"Cancel {card.label}", Change(card, after)))
 
-    @grounded
+    @tracks_reads
     def reinstatement(self, card: Card) -> Edit:
         after = replace(card, state=DRAFT)
         return revising(self._store, Edit.of(f"Reinstate {card.label}", Change(card, after)))
 
-    @grounded
+    @tracks_reads
     def deletion(self, card: Card) -> Edit:
         history = versions(self._store, card)
         if card.as_told and not card.is_locked:

@@ -13,7 +13,7 @@ from core.outages.copying import moved_segments
 from core.outages.unit_rows import tidied
 from core.workspace.card_history import revising
 from core.workspace.cards import blank_card
-from core.workspace.use_cases import UseCases, grounded
+from core.workspace.use_cases import UseCases, tracks_reads
 
 _MOST_DAYS = 366
 
@@ -48,7 +48,7 @@ class Copies(UseCases):
             return found
         raise InputError(f"There is no card of your own on {source}.")
 
-    @grounded
+    @tracks_reads
     def edit(
         self, ids: Collection[str], source: date, targets: Sequence[date], keys: Collection[str]
     ) -> Edit:

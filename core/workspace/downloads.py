@@ -23,7 +23,7 @@ from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
 from core.workspace import lookups
 from core.workspace.imports import ImportReport, Imports
-from core.workspace.use_cases import UseCases, grounded
+from core.workspace.use_cases import UseCases, tracks_reads
 
 _MOST_DAYS = 366
 
@@ -61,7 +61,7 @@ class Downloads(UseCases):
             )
         ]
 
-    @grounded
+    @tracks_reads
     def alteration(self, label: str, rewrites: Sequence[tuple[Sources, Sources]]) -> Edit:
         changes: list[Change[Stored]] = []
         for before, after in rewrites:

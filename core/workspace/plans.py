@@ -26,7 +26,7 @@ from core.planning.opportunity import (
 )
 from core.planning.schedule import Schedule
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases, grounded, rely_on, replacement
+from core.workspace.use_cases import UseCases, rely_on, replacement, tracks_reads
 
 
 class PricedLimit(NamedTuple):
@@ -56,19 +56,19 @@ class Plans(UseCases):
             return lookups.schedule(self._store, day)
         return Schedule(day, DayPlan(resource_id=day.resource.id, day=day.day))
 
-    @grounded
+    @tracks_reads
     def node_choice(self, resource_id: str, node: str) -> Edit:
         chosen = PricingNode(resource_id=resource_id, node=node)
         return Edit.of("Choose the LMP node", Change(self._store.stored(chosen), chosen))
 
-    @grounded
+    @tracks_reads
     def best(self, draft: Resource, day: date, progress: Progress, node: str = "") -> Edit:
         rely_on(self._store, draft)
         shown = self.schedule(draft, day, node)
         proposal = best_plan(shown, partial(progress, "Solving"))
         return replacement(self._store, "Best plan", shown.plan, proposal)
 
-    @grounded
+    @tracks_reads
     def default_offers(self, draft: Resource, day: date) -> Edit:
         rely_on(self._store, draft)
         shown = self.schedule(draft, day)

@@ -11,7 +11,7 @@ from core.model.errors import InputError
 from core.model.prices import PriceRow, overlaid
 from core.model.wording import rounded
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases, grounded
+from core.workspace.use_cases import UseCases, tracks_reads
 
 _PROJECTED_PLACES = 4
 
@@ -42,7 +42,7 @@ class Prices(UseCases):
         price = rounded(gas.value or Decimal(0), _PROJECTED_PLACES)
         return self.entry("Enter projected gas", PriceRow(day, region, projected_gas=price))
 
-    @grounded
+    @tracks_reads
     def entry(self, label: str, new: PriceRow) -> Edit:
         """Beside whatever else that day's row has."""
         same = (row for row in self.rows() if (row.day, row.region) == (new.day, new.region))

@@ -15,16 +15,16 @@ from core.model.restructure import Renames, followed, unused_name
 from core.model.revision import Revision, in_effect
 from core.model.trade_day import today
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases, grounded
+from core.workspace.use_cases import UseCases, tracks_reads
 
 
 class Registrations(UseCases):
-    @grounded
+    @tracks_reads
     def creation(self, label: str, resource: Resource) -> Edit:
         self._check_id_is_free(resource.id)
         return Edit.of(label, Change(None, replace(resource, limits_only=False)))
 
-    @grounded
+    @tracks_reads
     def deletion(self, resource: Resource) -> Edit:
         values: list[Stored] = [
             resource,
@@ -33,7 +33,7 @@ class Registrations(UseCases):
         ]
         return Edit.of(f"Delete {resource.id}", *(Change(each, None) for each in values))
 
-    @grounded
+    @tracks_reads
     def alteration(
         self, label: str, before: Resource, after: Resource, renames: Renames | None = None
     ) -> Edit:

@@ -14,7 +14,7 @@ from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.rules.finding import Finding
 from core.store.journal import author
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases, grounded, rely_on
+from core.workspace.use_cases import UseCases, rely_on, tracks_reads
 
 
 class PastChange(NamedTuple):
@@ -42,7 +42,7 @@ class Revisions(UseCases):
     def findings(self, review: Review) -> list[Finding]:
         return lookups.submission_findings(self._store, review)
 
-    @grounded
+    @tracks_reads
     def submission(self, planned: Review) -> Edit:
         if planned.effective is None:
             raise InputError("The draft is the same as the latest accepted revision.")
@@ -66,7 +66,7 @@ class Revisions(UseCases):
         recorded = self._store.owners(Revision)
         return [e.id for e in self._store.fleet() if not e.limits_only and e.id not in recorded]
 
-    @grounded
+    @tracks_reads
     def acceptance_of(self, drafts: Sequence[Resource], effective: date, existing: bool) -> Edit:
         edits = [self._acceptance_of_draft(each, effective, existing) for each in drafts]
         label = edits[0].label if len(edits) == 1 else f"Accept {len(edits):,} registrations"

@@ -30,7 +30,7 @@ from core.outages.units import units_of
 from core.workspace.card_history import revising
 from core.workspace.cards import blank_card, is_far_ahead
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases, grounded
+from core.workspace.use_cases import UseCases, tracks_reads
 
 _SHORTEST = timedelta(minutes=1)
 
@@ -55,7 +55,7 @@ class UnitOutages(UseCases):
             found[unit] = next(iter(present + coming), None)
         return found
 
-    @grounded
+    @tracks_reads
     def out(self, draft: Resource, unit: str, span: Span, planned: bool = False) -> Edit:
         """Given again for the same start, it is the same outage."""
         start, end = _forward(unit, span)
@@ -73,7 +73,7 @@ class UnitOutages(UseCases):
         )
         return Edit.of(f"Take {unit} out", Change(None, card))
 
-    @grounded
+    @tracks_reads
     def back(self, draft: Resource, unit: str, at: datetime) -> Edit:
         """Ends each of its outages that is in force then or, with none, runs the last one on."""
         unit = _known(priced_day(self._store, draft, day_of(at)).resource, unit)
@@ -89,7 +89,7 @@ class UnitOutages(UseCases):
         edits = (self.move(each, (each.row.start, at)) for each in ended)
         return Edit(f"Bring {unit} back", tuple(c for edit in edits for c in edit.changes))
 
-    @grounded
+    @tracks_reads
     def move(self, outage: Outage, span: Span) -> Edit:
         card, row = outage
         after = with_times(card, row, span := _forward(row.unit, span))

@@ -21,7 +21,7 @@ class UseCases:
         self._store = store
 
 
-def grounded(
+def tracks_reads(
     work: Callable[Concatenate[U, Arguments], Edit],
 ) -> Callable[Concatenate[U, Arguments], Edit]:
     """Marks a use case whose edit may be committed only while all that it read is still so."""

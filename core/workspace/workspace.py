@@ -107,18 +107,18 @@ class Workspace:
         """Stores all of an edit, or nothing."""
         return self._store.commit(edit)
 
-    def carry_out(self, work_out: Callable[[], T], edit_of: Callable[[T], Edit]) -> T:
+    def carry_out(self, compute: Callable[[], T], edit_of: Callable[[T], Edit]) -> T:
         """Commits what is worked out. If another's edit gets in first, it is worked out again."""
         for _ in range(_MOST_RETRIES):
             with suppress(ConflictError):
-                self.commit(edit_of(result := work_out()))
+                self.commit(edit_of(result := compute()))
                 return result
-        self.commit(edit_of(result := work_out()))
+        self.commit(edit_of(result := compute()))
         return result
 
-    def perform(self, work_out: Callable[[], Edit]) -> Edit:
+    def perform(self, compute: Callable[[], Edit]) -> Edit:
         """As `carry_out`, where the edit is all that is wanted."""
-        return self.carry_out(work_out, lambda edit: edit)
+        return self.carry_out(compute, lambda edit: edit)
 
     @property
     def warnings(self) -> list[str]:

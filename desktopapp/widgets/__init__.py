@@ -1,1 +1,1 @@
-"""Plain Qt parts, which know no desk and no store."""
+"""Plain Qt parts, which know no session and no store."""

@@ -4,16 +4,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.exports import TABLES, WORKBOOK, ask_template, export, kind_of
 from desktopapp.screens.registration.package import write_package
+from desktopapp.session.exports import TABLES, WORKBOOK, ask_template, export, kind_of
+from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import choose
 
 
 class Exports:
-    def __init__(self, desk: Desk, parent: QWidget) -> None:
-        self._desk, self._workspace, self._parent = desk, desk.workspace, parent
-        self._export = partial(export, desk, parent)
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        self._session, self._workspace, self._parent = session, session.workspace, parent
+        self._export = partial(export, session, parent)
 
     def template(self) -> None:
         self._template(f"{self._resource_id} template.xlsx", [self._resource_id])
@@ -45,14 +45,14 @@ class Exports:
         self._template("Fleet template.xlsx", [])
 
     def package(self) -> None:
-        write_package(self._desk, self._parent)
+        write_package(self._session, self._parent)
 
     def prices(self) -> None:
         self._export("Prices.xlsx", TABLES, lambda path, _: self._workspace.export_prices(path))
 
     @property
     def _resource_id(self) -> str:
-        return self._desk.focus.resource_id or ""
+        return self._session.focus.resource_id or ""
 
     def _template(self, name: str, ids: list[str]) -> None:
         self._export(

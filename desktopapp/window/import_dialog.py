@@ -17,8 +17,8 @@ from core.model.resource import Resource
 from core.model.trade_day import today
 from core.model.wording import counted
 from core.workspace.imports import ImportReport
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.pending import MOST_LINES, PendingChanges, remarks_list
+from desktopapp.session.pending import MOST_LINES, PendingChanges, remarks_list
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dates import DateBox
@@ -32,17 +32,17 @@ from desktopapp.window.mapping_dialog import ask_mapping
 
 class ImportDialog(TaskDialog):
     def __init__(
-        self, desk: Desk, parent: QWidget, paths: Sequence[Path], all_resources: bool
+        self, session: Session, parent: QWidget, paths: Sequence[Path], all_resources: bool
     ) -> None:
         name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
         super().__init__(parent, f"Import {name}", "Import", self._import)
         self.resize(1040, 640)
-        self._desk, self._paths, self._all_resources = desk, paths, all_resources
+        self._session, self._paths, self._all_resources = session, paths, all_resources
         self._outcome: ImportReport | UnfamiliarError | None = None
         self._summary = label(wrap=True)
-        self._questions = Questions(desk.focus.resource_id, desk.focus.day)
+        self._questions = Questions(session.focus.resource_id, session.focus.day)
         self._sheets = remarks_list("What was read")
-        self._changes = PendingChanges(desk, "After the import")
+        self._changes = PendingChanges(session, "After the import")
         self._unrecorded: Sequence[Resource] = ()
         self._are_existing, self._since = QCheckBox(), DateBox("In effect from", today())
         self._existing = panel(row(self._are_existing, self._since, STRETCH))
@@ -72,7 +72,7 @@ class ImportDialog(TaskDialog):
 
     def _read(self) -> None:
         self.ok.setEnabled(False)
-        self._outcome = in_background("Reading", self._work_out)
+        self._outcome = in_background("Reading", self._compute)
         outcome = self._outcome
         self._questions.show_these(outcome.questions)
         for pair in pairwise((self._map, *self._questions.boxes, self._sheets)):
@@ -84,7 +84,7 @@ class ImportDialog(TaskDialog):
             QListWidgetItem(level.icon, text, self._sheets)
         plan = outcome if isinstance(outcome, ImportReport) else None
         self._changes.present(plan.edit if plan else Edit.of(""))
-        self._unrecorded = self._desk.workspace.revisions.without_any(
+        self._unrecorded = self._session.workspace.revisions.without_any(
             plan.resources if plan else ()
         )
         these = counted(len(self._unrecorded), "resource")
@@ -92,24 +92,24 @@ class ImportDialog(TaskDialog):
         self._existing.setHidden(not self._unrecorded)
         self.ok.setEnabled(plan is not None)
 
-    def _work_out(self, progress: Progress) -> ImportReport | UnfamiliarError:
-        workspace, answers = self._desk.workspace, self._questions.answers
+    def _compute(self, progress: Progress) -> ImportReport | UnfamiliarError:
+        workspace, answers = self._session.workspace, self._questions.answers
         try:
             return workspace.imports.plan(self._paths, self._all_resources, progress, answers)
         except UnfamiliarError as error:
             return error
 
     def _ask(self) -> None:
-        if self._outcome and ask_mapping(self._desk, self, self._outcome.unfamiliar):
+        if self._outcome and ask_mapping(self._session, self, self._outcome.unfamiliar):
             self._read()
 
     def _import(self) -> None:
         plan = self._outcome
         assert isinstance(plan, ImportReport)
         existing = self._unrecorded if self._are_existing.isChecked() else ()
-        edit = self._desk.workspace.revisions.with_existing(plan.edit, existing, self._since.day)
+        edit = self._session.workspace.revisions.with_existing(plan.edit, existing, self._since.day)
         try:
-            self._desk.make(edit, **_what_to_show(self._desk, plan))
+            self._session.make(edit, **_what_to_show(self._session, plan))
         except ConflictError as error:
             self._read()
             raise ConflictError("The store has just changed. Look again, and import.") from error
@@ -147,9 +147,9 @@ def _account(sheet: SheetAccount) -> str:
     return " ".join(filter(None, (f"{sheet.name}:", taken, *sheet.notes)))
 
 
-def _what_to_show(desk: Desk, plan: ImportReport) -> dict[str, object]:
+def _what_to_show(session: Session, plan: ImportReport) -> dict[str, object]:
     """The first card that came in, a report's day or the first resource, unless one is in view."""
-    own, focus = [card for card in plan.cards if not card.published], desk.focus
+    own, focus = [card for card in plan.cards if not card.published], session.focus
     if own and all((c.resource_id, c.day) != (focus.resource_id, focus.day) for c in own):
         return {"resource_id": own[0].resource_id, "day": own[0].day, "card_key": own[0].key}
     reported = Counter(card.day for card in plan.cards if card.published)

@@ -43,7 +43,7 @@ class Launcher(QObject):
     def open(self, store: Address | str | None) -> bool:
         """None is the demo. A store that cannot be opened leaves the present one as it is."""
         previous, address, workspace = self.window, None, None
-        if previous and not previous.desk.settle():
+        if previous and not previous.session.settle():
             return False
         try:
             address = Address.of(store or demo_store())

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from core.model.paths import resolved
 from core.workspace.workspace import Workspace
-from desktopapp.desk.desk import Desk
 from desktopapp.screens.fleet.panel import FleetPanel
+from desktopapp.session.session import Session
 from desktopapp.widgets.banner import FloatingBanner
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.layouts import column, panel, scrolling, split
@@ -31,12 +31,12 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         preferences = Preferences()
         self.setWindowTitle(f"{workspace.address.name.removesuffix('.stagecard')} – Stagecard")
-        self.desk = desk = Desk(workspace, preferences.resource_id)
-        self.fleet = FleetPanel(desk)
-        self.screens = Screens(desk)
+        self.session = session = Session(workspace, preferences.resource_id)
+        self.fleet = FleetPanel(session)
+        self.screens = Screens(session)
         self.banner = FloatingBanner(self)
-        self.menus = Menus(self, desk, self.fleet, self.screens)
-        self.setStatusBar(Status(desk))
+        self.menus = Menus(self, session, self.fleet, self.screens)
+        self.setStatusBar(Status(session))
 
         self._welcome = Welcome(
             self.menus.import_files, self.fleet.new, self.fleet.wizard, self.menus.stores.demo
@@ -51,28 +51,28 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(panel(content))
         area.setWidget(self.screens)  # last, as each new ancestor has all within it styled again
 
-        desk.announced.connect(self.banner.say)
-        desk.changed.connect(self._follow)
+        session.announced.connect(self.banner.say)
+        session.changed.connect(self._follow)
         self._follow()
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
         preferences.restore_geometry(self)
         address = workspace.address
         preferences.add_recent_store(str(resolved(address.path) if address.path else address))
-        self._watch = StoreWatch(desk, self)
+        self._watch = StoreWatch(session, self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.desk.settle():
+        if not self.session.settle():
             event.ignore()  # so that the user sees why the open cell was refused
             return
         preferences = Preferences()
         preferences.save_layout(self)
-        preferences.resource_id = self.desk.focus.resource_id or ""
+        preferences.resource_id = self.session.focus.resource_id or ""
         self._watch.stop()
-        self.desk.close()
+        self.session.close()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
-            self.desk.changed.emit()
+            self.session.changed.emit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -81,8 +81,8 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         # Later, or the program that they came from would hang until the import is done.
-        task = self.desk.attempt(lambda: import_files(self.desk, self, paths))
+        task = self.session.attempt(lambda: import_files(self.session, self, paths))
         QTimer.singleShot(0, self, task)
 
     def _follow(self) -> None:
-        self._faces.setCurrentWidget(self._work if self.desk.draft else self._welcome)
+        self._faces.setCurrentWidget(self._work if self.session.draft else self._welcome)

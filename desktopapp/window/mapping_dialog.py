@@ -15,9 +15,9 @@ from core.exchange.reading.values import as_text
 from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.text import label
 
@@ -28,20 +28,20 @@ _TABLE = Field(
 _ROW = fields_of(MappingEntry)["row"]
 
 
-def ask_mapping(desk: Desk, parent: QWidget, unfamiliar: Sequence[FileSheet]) -> bool:
-    stored = desk.workspace.setup.mapping()
-    grid = Grid(desk, "Mapping")
+def ask_mapping(session: Session, parent: QWidget, unfamiliar: Sequence[FileSheet]) -> bool:
+    stored = session.workspace.setup.mapping()
+    grid = Grid(session, "Mapping")
     sheet = _MappingSheet([_Source(each, stored) for each in unfamiliar], grid)
     grid.present(sheet)
 
     def remember() -> None:
-        if not desk.settle():
+        if not session.settle():
             raise InputError("Mend the open cell first.")
         entries = (entry for source in sheet.sources for entry in source.entries())
-        desk.file("Map columns", stored, stored.with_entries(entries))
+        session.file("Map columns", stored, stored.with_entries(entries))
 
     dialog = TaskDialog(parent, "Sheets and columns not recognised", "Remember and go on", remember)
-    desk.announced.connect(dialog.banner.say)
+    session.announced.connect(dialog.banner.say)
     dialog.resize(900, 520)
     advice = (
         "Choose what each one is (Alt+Down lists the choices). One left blank is not read, and is "

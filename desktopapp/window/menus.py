@@ -7,14 +7,14 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.sources import edit_sources
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.costs.report import write_cost_report
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.screens.manual.about import show_about
 from desktopapp.screens.prices.download import ask_download
 from desktopapp.screens.settings.dialog import edit_settings
+from desktopapp.session.session import Session
+from desktopapp.session.sources import edit_sources
 from desktopapp.widgets.actions import Keys, action
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.preferences import Preferences
@@ -32,33 +32,33 @@ _SEPARATOR = None
 
 class Menus(QObject):
     def __init__(
-        self, window: QMainWindow, desk: Desk, fleet: FleetPanel, screens: Screens
+        self, window: QMainWindow, session: Session, fleet: FleetPanel, screens: Screens
     ) -> None:
         super().__init__(window)
-        self._window, self._desk = window, desk
-        self.stores = StoresMenu(desk, window)
-        importing = partial(choose_and_import, desk, window)
+        self._window, self._session = window, session
+        self.stores = StoresMenu(session, window)
+        importing = partial(choose_and_import, session, window)
         self.import_files = self._task("&Import…", importing, "Ctrl+I", picture="import")
         import_all = self._task("Import a &whole public outage report…", partial(importing, True))
-        self._export, dates = self._export_menu(screens.card_tasks), TradeDatePicker(desk)
-        self._undo = self._task("&Undo", desk.history.undo, _Keys.Undo, picture="undo")
-        self._redo = self._task("&Redo", desk.history.redo, _Keys.Redo, "Ctrl+Y", picture="redo")
+        self._export, dates = self._export_menu(screens.card_tasks), TradeDatePicker(session)
+        self._undo = self._task("&Undo", session.history.undo, _Keys.Undo, picture="undo")
+        self._redo = self._task("&Redo", session.history.redo, _Keys.Redo, "Ctrl+Y", picture="redo")
         leave = action(window, "E&xit", window.close, _Keys.Quit)
 
         self._menu(
             "&File",
             self.import_files,
             import_all,
-            self._task("&Download prices…", partial(ask_download, desk, window)),
+            self._task("&Download prices…", partial(ask_download, session, window)),
             self._export,
             _SEPARATOR,
             self.stores,
             _SEPARATOR,
             leave,
         )
-        settings = self._task("&Settings…", partial(edit_settings, desk, window), "Ctrl+,")
+        settings = self._task("&Settings…", partial(edit_settings, session, window), "Ctrl+,")
         self._menu("&Edit", self._undo, self._redo, _SEPARATOR, settings)
-        sources = self._task("Nodes and &locations…", partial(edit_sources, desk, window))
+        sources = self._task("Nodes and &locations…", partial(edit_sources, session, window))
         self._menu(
             "&Resource",
             *(fleet.new, fleet.wizard, *fleet.on_chosen, _SEPARATOR),
@@ -87,18 +87,18 @@ class Menus(QObject):
             action(window, "&About Stagecard", partial(show_about, window)),
         )
         self._add_toolbar(dates)
-        desk.history.changed.connect(self._follow)
-        desk.changed.connect(self._follow)
+        session.history.changed.connect(self._follow)
+        session.changed.connect(self._follow)
         self._follow()
 
     def _task(
         self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
     ) -> QAction:
-        return action(self._window, text, self._desk.attempt(run), *keys, picture=picture)
+        return action(self._window, text, self._session.attempt(run), *keys, picture=picture)
 
     def _on_highlighted(self, run: Callable[[], object]) -> Callable[[], None]:
         def turned() -> None:
-            self._desk.turn_to_highlighted()
+            self._session.turn_to_highlighted()
             run()
 
         return turned
@@ -112,7 +112,7 @@ class Menus(QObject):
         HelpWindow(self._window, page).show()
 
     def _export_menu(self, cards: CardTasks) -> QMenu:
-        exports = Exports(self._desk, self._window)
+        exports = Exports(self._session, self._window)
         menu = QMenu("&Export", self._window)
         menu.setIcon(icon("export"))
         items = (
@@ -128,7 +128,7 @@ class Menus(QObject):
             self._task("&Submission package…", self._on_highlighted(exports.package)),
             self._task(
                 "C&ost report…",
-                self._on_highlighted(partial(write_cost_report, self._desk, self._window)),
+                self._on_highlighted(partial(write_cost_report, self._session, self._window)),
             ),
             self._task("&Prices…", exports.prices),
             self._task("Column &mapping…", exports.mapping),
@@ -164,8 +164,8 @@ class Menus(QObject):
         bar.addWidget(dates)
 
     def _follow(self) -> None:
-        history = self._desk.history
-        self._export.setEnabled(self._desk.draft is not None)
+        history = self._session.history
+        self._export.setEnabled(self._session.draft is not None)
         for item, verb, steps in (
             (self._undo, "Undo", history.done),
             (self._redo, "Redo", history.undone),

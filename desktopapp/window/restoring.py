@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from core.model.errors import DamageError, InputError, StagecardError
 from core.model.trade_day import clock_text
 from core.workspace.stores import Address, Backup, backups_beside, replace_damaged
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import TaskDialog, choose, form, tell
 from desktopapp.widgets.entries import Choice
@@ -16,16 +16,16 @@ from desktopapp.widgets.text import hint
 _NOT_OPENED = "The store was not opened."
 
 
-def ask_restore(desk: Desk, parent: QWidget) -> None:
+def ask_restore(session: Session, parent: QWidget) -> None:
     def go_back(backup: Backup) -> None:
         in_background(
-            "Restoring", lambda _: desk.workspace.safekeeping.restore(backup), can_cancel=False
+            "Restoring", lambda _: session.workspace.safekeeping.restore(backup), can_cancel=False
         )
-        desk.history.clear()
-        desk.catch_up()
-        desk.announce(f"Restored the backup of {clock_text(backup.made)} Pacific.")
+        session.history.clear()
+        session.catch_up()
+        session.announce(f"Restored the backup of {clock_text(backup.made)} Pacific.")
 
-    backups = desk.workspace.safekeeping.backups()
+    backups = session.workspace.safekeeping.backups()
     if not backups:
         raise InputError("There is no backup yet. One is made every hour in which you work.")
     effect = (

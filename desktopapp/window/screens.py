@@ -7,18 +7,18 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
 from core.model.place import Place
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.findings import FindingsPanel
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
-from desktopapp.desk.screen import Screen
-from desktopapp.desk.stage_bar import StageBar
 from desktopapp.screens.cards.screen import CardsScreen
 from desktopapp.screens.costs.screen import CostsScreen
 from desktopapp.screens.planning.screen import PlanningScreen
 from desktopapp.screens.prices.page import PricesPage
 from desktopapp.screens.registration.screen import RegistrationScreen
 from desktopapp.screens.today.page import TodayPage
+from desktopapp.session.findings import FindingsPanel
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.screen import Screen
+from desktopapp.session.session import Session
+from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.icons import BADGE, blank_icon
 from desktopapp.widgets.layouts import column, split
@@ -31,25 +31,25 @@ _MS_TO_PAINT, _MS_BETWEEN_SCREENS = 300, 10
 
 
 class Screens(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._desk = desk
+        self._session = session
         self.tabs = QTabWidget(iconSize=BADGE)
         self.tabs.setAccessibleName("Screens")
-        self.today = TodayPage(desk)
+        self.today = TodayPage(session)
         self.tabs.addTab(self.today, "Today")
-        self.tabs.addTab(RegistrationScreen(desk), "Registration")
-        self.tabs.addTab(cards := CardsScreen(desk), "Outage cards")
-        self.tabs.addTab(CostsScreen(desk), "Costs")
-        self.tabs.addTab(PlanningScreen(desk), "Day plan")
-        self.tabs.addTab(PricesPage(desk), "Prices")
-        self.tabs.setCurrentIndex(0 if desk.workspace.fleet()[1:] else 1)
+        self.tabs.addTab(RegistrationScreen(session), "Registration")
+        self.tabs.addTab(cards := CardsScreen(session), "Outage cards")
+        self.tabs.addTab(CostsScreen(session), "Costs")
+        self.tabs.addTab(PlanningScreen(session), "Day plan")
+        self.tabs.addTab(PricesPage(session), "Prices")
+        self.tabs.setCurrentIndex(0 if session.workspace.fleet()[1:] else 1)
         self.card_tasks = tasks = cards.tasks
         self.today.card_actions = [*tasks.quick[:2], tasks.export, tasks.submit, tasks.send]
         self._title = title()
         self._title.setContentsMargins(0, 0, 6, 4)
         self.tabs.setCornerWidget(self._title)
-        self.findings = FindingsPanel(desk)
+        self.findings = FindingsPanel(session)
         self.setLayout(column(split("findings", (self.tabs, 600), (self.findings, 70), down=True)))
 
         self.jumps = [
@@ -71,8 +71,8 @@ class Screens(QWidget):
         for tabs in (self.tabs, *self._unfilled):
             tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
         self.tabs.currentChanged.connect(self._follow)
-        desk.jumped.connect(self._go_to)
-        desk.changed.connect(self._follow)
+        session.jumped.connect(self._go_to)
+        session.changed.connect(self._follow)
         self._follow()
 
     @property
@@ -115,12 +115,12 @@ class Screens(QWidget):
         ]
 
     def _turn_to(self, screen: int) -> None:
-        if self._desk.settle():
+        if self._session.settle():
             self.tabs.setCurrentIndex(screen)
             self._start_typing()
 
     def _step(self, step: int) -> None:
-        if isinstance(tabs := self.tabs.currentWidget(), QTabWidget) and self._desk.settle():
+        if isinstance(tabs := self.tabs.currentWidget(), QTabWidget) and self._session.settle():
             tabs.setCurrentIndex((tabs.currentIndex() + step) % tabs.count())
             self._start_typing()
 
@@ -139,7 +139,7 @@ class Screens(QWidget):
 
     def _follow(self) -> None:
         """Names the resource, and marks each tab that has something to look at."""
-        is_on_fleet, draft = self.tabs.currentWidget() is self.today, self._desk.draft
+        is_on_fleet, draft = self.tabs.currentWidget() is self.today, self._session.draft
         if not is_on_fleet:
             self._fill()
         self.findings.setHidden(is_on_fleet)
@@ -147,7 +147,7 @@ class Screens(QWidget):
         room = self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN
         name = self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideLeft, max(0, room))
         self._title.setText("" if is_on_fleet else name)
-        marks = colours(), [(each.place, each.level) for each in self._desk.notes]
+        marks = colours(), [(each.place, each.level) for each in self._session.notes]
         if marks != self._marks:
             self._marks = marks
             self._mark_tabs()

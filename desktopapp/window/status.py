@@ -5,19 +5,19 @@ from PySide6.QtWidgets import QStatusBar
 
 from core.model.wording import counted, mid_sentence
 from core.rules.finding import tally
-from desktopapp.desk.desk import Desk, Highlighting
+from desktopapp.session.session import Highlighting, Session
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label, tooltip
 
 
 class Status(QStatusBar):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._desk = desk
+        self._session = session
         self.setMinimumHeight(
             self.fontMetrics().height() + 12
         )  # a banner of one line covers only this
-        address = desk.workspace.address
+        address = session.workspace.address
         self._saved = label("Edits save as you go")
         self._tally = label()
         store = label(address.name)
@@ -33,10 +33,10 @@ class Status(QStatusBar):
         self.addPermanentWidget(self._warning)
         self.addPermanentWidget(self._basis)
         self.addPermanentWidget(store)
-        desk.warned.connect(self._show_warnings)
-        desk.saved.connect(self._note_saved)
-        desk.changed.connect(self._follow)
-        desk.pointed.connect(self._follow)
+        session.warned.connect(self._show_warnings)
+        session.saved.connect(self._note_saved)
+        session.changed.connect(self._follow)
+        session.pointed.connect(self._follow)
         self._follow()
 
     def _note_saved(self) -> None:
@@ -44,24 +44,24 @@ class Status(QStatusBar):
 
     def _show_warnings(self) -> None:
         """They take the place of the day's basis, as there is no room for both."""
-        warnings = self._desk.warnings
+        warnings = self._session.warnings
         self._warning.setText("  ".join(f"⚠ {each.partition('. ')[0]}" for each in warnings))
         self._warning.setToolTip(tooltip(*warnings))
         self._warning.setStyleSheet(f"color: {Level.WARNING.colour}; font-weight: bold")
         self._basis.setVisible(not warnings)
 
     def _follow(self) -> None:
-        desk = self._desk
-        if desk.warnings:
+        session = self._session
+        if session.warnings:
             self._show_warnings()  # the colours may have changed
-        if isinstance(desk.page, Highlighting):  # one plant's would pass for the fleet's
+        if isinstance(session.page, Highlighting):  # one plant's would pass for the fleet's
             for each in (self._tally, self._changes, self._basis):
                 each.clear()
             return
-        self._tally.setText(tally(desk.findings) if desk.draft else "")
-        weight = "fundamental" if any(each.fundamental for each in desk.changes) else "ordinary"
-        pending = f"Draft: {counted(len(desk.changes), 'change')}, {weight}"
-        self._changes.setText(pending if desk.changes else "")
+        self._tally.setText(tally(session.findings) if session.draft else "")
+        weight = "fundamental" if any(each.fundamental for each in session.changes) else "ordinary"
+        pending = f"Draft: {counted(len(session.changes), 'change')}, {weight}"
+        self._changes.setText(pending if session.changes else "")
         self._basis.setText(
-            f"{desk.focus.day}: {mid_sentence(desk.priced.basis)}" if desk.priced else ""
+            f"{session.focus.day}: {mid_sentence(session.priced.basis)}" if session.priced else ""
         )

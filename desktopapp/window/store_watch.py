@@ -8,26 +8,26 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from core.model.edit import Entry
 from core.model.errors import StoreError
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.editor import CellEditor
+from desktopapp.session.grid.editor import CellEditor
+from desktopapp.session.session import Session
 from desktopapp.widgets.background import is_working
 
 _MILLISECONDS_A_LOOK, _LOOKS_A_BACKUP = 500, 60
 
 
 class StoreWatch(QObject):
-    def __init__(self, desk: Desk, window: QWidget) -> None:
+    def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
-        self._desk, self._window, self._looks = desk, window, count()
+        self._session, self._window, self._looks = session, window, count()
         self._worker = ThreadPoolExecutor(2)  # so that a slow server or disk cannot hold the window
         self._latest: Future[Entry | None] | None = None
         self._backup: Future[None] | None = None
         self._has_edited, self._failure = False, ""
-        desk.workspace.safekeeping.take_over_backups()
+        session.workspace.safekeeping.take_over_backups()
         self._timer = QTimer(self, interval=_MILLISECONDS_A_LOOK)
         self._timer.timeout.connect(self._look)
         self._timer.start()
-        desk.saved.connect(self._note_edit)
+        session.saved.connect(self._note_edit)
         self._warn()
 
     def stop(self) -> None:
@@ -41,7 +41,7 @@ class StoreWatch(QObject):
             self._timer.start()  # each edit brings others' in, so the next look can wait
 
     def _look(self) -> None:
-        workspace, answer = self._desk.workspace, self._latest
+        workspace, answer = self._session.workspace, self._latest
         if answer is None or answer.done():
             self._latest = self._worker.submit(workspace.latest_edit)
             if answer:
@@ -54,17 +54,17 @@ class StoreWatch(QObject):
 
     def _hear(self, answer: Future[Entry | None]) -> None:
         try:
-            if answer.result() != self._desk.seen and not self._is_busy:
-                self._desk.catch_up()
+            if answer.result() != self._session.seen and not self._is_busy:
+                self._session.catch_up()
         except StoreError as error:
             self._failure = self._failure or f"The store is out of reach. {error}"
         else:
             if self._failure:
                 self._failure = ""
-                self._desk.announce("The store can be reached again.")
+                self._session.announce("The store can be reached again.")
 
     def _warn(self) -> None:
-        self._desk.warn([*filter(None, [self._failure]), *self._desk.workspace.warnings])
+        self._session.warn([*filter(None, [self._failure]), *self._session.workspace.warnings])
 
     @property
     def _is_busy(self) -> bool:

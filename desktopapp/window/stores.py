@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 from core.model.errors import InputError
 from core.workspace.locations import default_store
 from core.workspace.stores import Address
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.dialogs import TaskDialog, file_to_write, files_to_open, form
 from desktopapp.widgets.entries import text_box
@@ -24,7 +24,7 @@ _KINDS = "Stagecard store (*.stagecard)"
 class StoresMenu(QMenu):
     chosen = Signal(object)  # with an Address, or None for the demo
 
-    def __init__(self, desk: Desk, window: QWidget) -> None:
+    def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__("&Store", window)
         self._window = window
         self.demo = action(self, "Open the &demo", lambda: self.chosen.emit(None))
@@ -33,7 +33,9 @@ class StoresMenu(QMenu):
         self.addAction(action(self, "Open &my own", partial(self._open, Address(default_store()))))
         self.addAction(self.demo)
         self.addAction(
-            action(self, "&Restore a backup…", desk.attempt(partial(ask_restore, desk, window)))
+            action(
+                self, "&Restore a backup…", session.attempt(partial(ask_restore, session, window))
+            )
         )
         self.addSeparator()
         for each in map(Address.of, Preferences().recent_stores):

@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from core.model.trade_day import DAY, FIRST_DAY, LAST_DAY, hours_of, today
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import row
@@ -15,10 +15,10 @@ _NEAR_DAYS = {-1: "Yesterday", 0: "Today", 1: "Tomorrow"}
 
 
 class TradeDatePicker(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._desk = desk
-        self._box = DateBox("Trade date", desk.focus.day)
+        self._session = session
+        self._box = DateBox("Trade date", session.focus.day)
         self._box.chosen.connect(self._turn)
         self._remark = hint()
         self._remark.setWordWrap(False)
@@ -31,18 +31,18 @@ class TradeDatePicker(QWidget):
             row(self._remark, title("Trade date"), tool_button(back), self._box, tool_button(on))
         )
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
-        desk.changed.connect(self._follow)
-        desk.stayed.connect(self._follow)
+        session.changed.connect(self._follow)
+        session.stayed.connect(self._follow)
         self._follow()
 
     def _step(self, days: int) -> None:
-        self._turn(self._desk.focus.day + days * DAY)
+        self._turn(self._session.focus.day + days * DAY)
 
     def _turn(self, day: date) -> None:
-        self._desk.turn_to(day=min(max(day, FIRST_DAY), LAST_DAY))
+        self._session.turn_to(day=min(max(day, FIRST_DAY), LAST_DAY))
 
     def _follow(self) -> None:
-        day = self._desk.focus.day
+        day = self._session.focus.day
         self._box.day = day
         hours = len(hours_of(day))
         remarks = (_NEAR_DAYS.get((day - today()).days), hours != 24 and f"{hours}-hour day")

@@ -202,10 +202,10 @@ def _work_the_window(path, workbook):
         user.grid("Hours").click("HE1", "1x1 PMin")
         row = "\t".join(f"{c.pmin + n + 1}\t{c.pmax - n}" for c in PLANT.configurations)
         QApplication.clipboard().setText("\n".join([f"{row}\tAmbient"] * 7 * 24))
-        steps = len(user.window.desk.history.done)
+        steps = len(user.window.session.history.done)
         with user.answering(lambda: user.click("Paste 7 days")):
             keys("paste", "Ctrl+V")
-        assert len(user.window.desk.history.done) == steps + 1, user.message
+        assert len(user.window.session.history.done) == steps + 1, user.message
     keys("undo", "Ctrl+Z")
     timed("previewing an import", preview)
     user.window.close()

@@ -64,7 +64,7 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
     with Workspace(tmp_path / "other.stagecard") as other:
         other.import_files([tmp_path / "template.xlsx", tmp_path / "card.csv"])
         plant = other.draft("MESA")
-        assert plant == user.window.desk.draft
+        assert plant == user.window.session.draft
         assert [(*t.ends, t.time) for t in plant.transitions] == [("A", "B", 40), ("B", "A", 20)]
         assert [h.pmin for h in other.preview("MESA", DAY) if h.he == 5] == [70, 70, 120]
 
@@ -82,7 +82,7 @@ def test_desert_star_from_real_files(start, shared):
     user = start(day=None)
     user.import_files(*shared.glob("fleet*"))
     user.import_files(shared / "public/caiso-outages-2024-07-19.csv")
-    assert user.window.desk.focus.day == date(2024, 7, 19)
+    assert user.window.session.focus.day == date(2024, 7, 19)
     user.tab("Outage cards")
     hours = user.grid("Hours")
     assert hours.text("HE1", "Plant PMax") == "215"

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktopapp.desk.grid.fill_handle import FillHandle
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.fill_handle import FillHandle
+from desktopapp.session.grid.view import Grid
 from desktopapp.window.launch import Launcher
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

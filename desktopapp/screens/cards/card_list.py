@@ -13,10 +13,10 @@ from core.outages.reconciling import counterpart, discrepancies
 from core.outages.reporting import next_due
 from core.outages.statements import Standing
 from core.workspace.cards import NEW_CARD
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Owner
 from desktopapp.screens.cards.open_card import OpenCard, owners_of
 from desktopapp.screens.cards.tasks import CardTasks
+from desktopapp.session.grid.sheet import Owner
+from desktopapp.session.session import Session
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
@@ -25,7 +25,7 @@ _KEY, _SIDE = Qt.ItemDataRole.UserRole, 18
 
 
 class CardList(QListWidget):
-    def __init__(self, desk: Desk, tasks: CardTasks) -> None:
+    def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__()
         self.setAccessibleName("The day's cards")
         self.setIconSize(QSize(_SIDE, _SIDE))
@@ -34,15 +34,15 @@ class CardList(QListWidget):
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.addActions(tasks.on_card)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._desk, self._shown = desk, list[tuple[str, str, Owner | None]]()
+        self._session, self._shown = session, list[tuple[str, str, Owner | None]]()
         self.currentItemChanged.connect(self._chosen)
         self.itemActivated.connect(tasks.open_details)
-        desk.stayed.connect(self.present)
+        session.stayed.connect(self.present)
 
     def present(self) -> None:
-        if self._desk.priced is None:
+        if self._session.priced is None:
             return
-        opened = OpenCard.on(self._desk)
+        opened = OpenCard.on(self._session)
         rows: list[tuple[str, str, Owner | None]] = [
             (key, _described(opened.day, opened.day.standings[key]), owner)
             for key, owner in owners_of(opened.day).items()
@@ -68,7 +68,7 @@ class CardList(QListWidget):
 
     def _chosen(self, item: QListWidgetItem | None) -> None:
         if item:
-            self._desk.turn_to(card_key=item.data(_KEY))
+            self._session.turn_to(card_key=item.data(_KEY))
 
 
 def _described(day: PricedDay, standing: Standing) -> str:

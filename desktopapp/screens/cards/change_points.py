@@ -7,19 +7,19 @@ from core.model.errors import InputError
 from core.model.trade_day import clock_text
 from core.model.wording import counted
 from core.outages.change_points import subject_name, value_text
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, FixedSheet
-from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.cards.open_card import OpenCard
+from desktopapp.session.grid.sheet import Cell, FixedSheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog, form
 from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.text import hint
 
 
-def show_change_points(desk: Desk, parent: QWidget) -> None:
-    opened = OpenCard.on(desk)
+def show_change_points(session: Session, parent: QWidget) -> None:
+    opened = OpenCard.on(session)
     standing, series = opened.standing, dict[str, list[list[str]]]()
-    if any(f.is_error and f.place.card == opened.card.key for f in desk.findings):
+    if any(f.is_error and f.place.card == opened.card.key for f in session.findings):
         raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
     changed = []
     for point in standing.points if standing else ():
@@ -32,7 +32,7 @@ def show_change_points(desk: Desk, parent: QWidget) -> None:
     series["Every limit"] = [[name, *each] for name, rows in series.items() for each in rows]
     series = {"Changed since it was submitted": changed, **series} if changed else series
     limit = Choice("Limit", ((name, name) for name in series))
-    grid = Grid(desk, "Change points")
+    grid = Grid(session, "Change points")
 
     def show() -> None:
         rows = series[limit.value]
@@ -43,7 +43,9 @@ def show_change_points(desk: Desk, parent: QWidget) -> None:
 
     def copy() -> None:
         QApplication.clipboard().setText(text_from_block(series[limit.value]))
-        desk.announce(f"Copied {counted(len(series[limit.value]), 'change point')}: {limit.value}.")
+        session.announce(
+            f"Copied {counted(len(series[limit.value]), 'change point')}: {limit.value}."
+        )
 
     limit.activated.connect(show)
     show()

@@ -9,7 +9,7 @@ from core.model.card import Card
 from core.model.resource import distinct_labels
 from core.model.trade_day import DAY, days_from
 from core.model.wording import counted
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog, form
 from desktopapp.widgets.text import hint
@@ -18,10 +18,10 @@ _KEY, _TICKED = Qt.ItemDataRole.UserRole, Qt.CheckState.Checked
 
 
 class CopyDialog(TaskDialog):
-    def __init__(self, desk: Desk, parent: QWidget) -> None:
+    def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent.window(), "Copy a day", "Copy", self._copy)
         self.setMinimumWidth(560)
-        self._desk, (self._ids, day, *_) = desk, desk.scope
+        self._session, (self._ids, day, *_) = session, session.scope
         self._source = DateBox("Copy the cards of", day - DAY)
         self._first, self._last = DateBox("To", day), DateBox("Through", day)
         self._cards = QListWidget()
@@ -50,8 +50,8 @@ class CopyDialog(TaskDialog):
 
     def _list(self) -> None:
         self._cards.clear()
-        names = distinct_labels(self._desk.workspace.fleet()) if len(self._ids) != 1 else {}
-        for each in self._desk.workspace.copies.offered(*self._request):
+        names = distinct_labels(self._session.workspace.fleet()) if len(self._ids) != 1 else {}
+        for each in self._session.workspace.copies.offered(*self._request):
             key = each.original.key
             plant = f"{names[each.original.resource_id]}, " if names else ""
             item = QListWidgetItem(f"{plant}{each.original.label}\n{each.effect.capitalize()}")
@@ -68,11 +68,11 @@ class CopyDialog(TaskDialog):
     def _copy(self) -> None:
         items = (self._cards.item(n) for n in range(self._cards.count()))
         keys = {each.data(_KEY) for each in items if each.checkState() == _TICKED}
-        edit = self._desk.workspace.copies.edit(*self._request, keys)
-        self._desk.make(edit, day=self._first.day, card_key=None)
+        edit = self._session.workspace.copies.edit(*self._request, keys)
+        self._session.make(edit, day=self._first.day, card_key=None)
         cards = [each for each in edit.changes if isinstance(each.value, Card)]
         replaced = sum(each.before is not None for each in cards)
-        self._desk.announce(
+        self._session.announce(
             f"Made {counted(len(cards) - replaced, 'card')}, and replaced {replaced}."
             if cards
             else "Those days already say the same."

@@ -15,9 +15,9 @@ from core.outages.limits import lowest_stated
 from core.outages.provenance import account_of
 from core.outages.reasons import reasons_in
 from core.outages.slices import HourLimits
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.grid.sheet import Cell, Heading, Tone
 from desktopapp.screens.cards.open_card import OpenCard, owners_of
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.sheet import Cell, Heading, Tone
 from desktopapp.widgets.decimal_mark import decimal_mark
 
 _FIELDS = fields_of(Segment)
@@ -122,7 +122,7 @@ class DayColumns:
             aside="" if is_same or own is None else typed,
             is_number=True,
             tip=partial(self._account, stage, n),
-            open=partial(self._opened.desk.turn_to, card_key=others[0])
+            open=partial(self._opened.session.turn_to, card_key=others[0])
             if others and own is None
             else None,
             owners=[self._owners[each] for each in keys if each in self._owners],

@@ -15,9 +15,6 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.workspace.cards import Drag
 from desktopapp.charts.day import cost_chart
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
 from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.day_columns import DayColumn, DayColumns
 from desktopapp.screens.cards.day_sheet import DaySheet
@@ -27,6 +24,9 @@ from desktopapp.screens.cards.prompt import Prompt
 from desktopapp.screens.cards.stakes import Stakes
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.cards.units import UnitBar
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import tool_button
 from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import column, panel, row, split
@@ -46,25 +46,25 @@ class View(Enum):
 class DayPage(Page):
     manual = "cards.md"
 
-    def __init__(self, desk: Desk, tasks: CardTasks) -> None:
-        super().__init__(desk)
+    def __init__(self, session: Session, tasks: CardTasks) -> None:
+        super().__init__(session)
         self._tasks = tasks
         self._level: str | None = None  # the one that is plotted
         self._level_in_focus: str | None = None
 
     def build(self) -> None:
-        desk, tasks = self.desk, self._tasks
-        self._grid = Grid(desk, "Hours")
+        session, tasks = self.session, self._tasks
+        self._grid = Grid(session, "Hours")
         self._grid.moved.connect(self._follow_column)
         self._view = Choice("Columns", ((each, each.value) for each in View))
         self._view.activated.connect(self.reconsider)
-        self._prompt = Prompt(desk, self._view)
-        self._units, self._cards = UnitBar(desk), CardList(desk, tasks)
+        self._prompt = Prompt(session, self._view)
+        self._units, self._cards = UnitBar(session), CardList(session, tasks)
         self._cards.itemClicked.connect(lambda: self._grid.setFocus())
-        self._nature, self._stakes = Choice(_NATURE.label, width=8), Stakes(desk)
-        self._nature.activated.connect(desk.attempt(self._set_nature))
+        self._nature, self._stakes = Choice(_NATURE.label, width=8), Stakes(session)
+        self._nature.activated.connect(session.attempt(self._set_nature))
         self._limits, self._costs = LimitsPlot(), Plot("Minimum load cost")
-        self._limits.dragged.connect(lambda drag: desk.attempt(partial(self._drop, drag))())
+        self._limits.dragged.connect(lambda drag: session.attempt(partial(self._drop, drag))())
         sheet = column(self._prompt, (self._grid, 1))
         sheet.setSpacing(3)
         buttons = map(tool_button, (tasks.submit, tasks.cancel, tasks.delete))
@@ -86,10 +86,10 @@ class DayPage(Page):
         self._fit_plots()
 
     def refresh(self, draft: Resource) -> None:
-        opened = OpenCard.on(self.desk)
+        opened = OpenCard.on(self.session)
         day, card = opened.day, opened.card
-        if self.desk.focus.config != self._level_in_focus:
-            self._level = self._level_in_focus = self.desk.focus.config
+        if self.session.focus.config != self._level_in_focus:
+            self._level = self._level_in_focus = self.session.focus.config
         codes = dict.fromkeys(("", *_NATURE.choices, *day.parameters.other_natures, card.nature))
         self._nature.offer((code, _NATURE.text(code) or "Nature of work…") for code in codes)
         self._nature.value = card.nature
@@ -121,7 +121,7 @@ class DayPage(Page):
         if needs_rates != (self._view.value is View.RATES):
             self._view.value = View.RATES if needs_rates else View.AVAILABLE
             self.invalidate()
-        self.desk.turn_to(resource_id=place.resource, day=place.day, card_key=place.card)
+        self.session.turn_to(resource_id=place.resource, day=place.day, card_key=place.card)
 
     def _columns(self, columns: DayColumns) -> list[DayColumn]:
         if self._view.value is View.RATES:
@@ -140,17 +140,17 @@ class DayPage(Page):
         day = self.day
         stage = next((s for s in day.resource.levels if s.config_id == self._level), day.resource)
         self._level = stage.config_id
-        self._limits.present(day, stage, can_drag=OpenCard.on(self.desk).takes_hours)
+        self._limits.present(day, stage, can_drag=OpenCard.on(self.session).takes_hours)
         bases = (day.commitment[CostKey(CostKind.MIN_LOAD, each)].in_use for each in day.costs)
         self._costs.title = ", ".join(filter(None, (self._costs.accessibleName(), left_out(bases))))
         self._costs.follow(partial(cost_chart, day, stage))
 
     def _set_nature(self) -> None:
-        nature, opened = self._nature.value, OpenCard.on(self.desk)
+        nature, opened = self._nature.value, OpenCard.on(self.session)
         self._nature.value = opened.card.nature  # until the change is accepted
         opened.save("Set nature of work", replace(opened.card, nature=nature))
 
     def _drop(self, drag: Drag) -> None:
-        opened = OpenCard.on(self.desk).opened
-        edit = self.desk.workspace.cards.drag(self.draft, opened, self._level, drag)
-        self.desk.make(edit, card_key=opened.value.key)
+        opened = OpenCard.on(self.session).opened
+        edit = self.session.workspace.cards.drag(self.draft, opened, self._level, drag)
+        self.session.make(edit, card_key=opened.value.key)

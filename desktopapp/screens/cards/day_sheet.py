@@ -16,10 +16,10 @@ from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
 from core.model.place import Place
 from core.model.trade_day import Hour
-from desktopapp.desk.grid.hourly import HourlySheet
-from desktopapp.desk.grid.sheet import Block, Cell, Spot
 from desktopapp.screens.cards.day_columns import DayColumn
 from desktopapp.screens.cards.open_card import OpenCard
+from desktopapp.session.grid.hourly import HourlySheet
+from desktopapp.session.grid.sheet import Block, Cell, Spot
 from desktopapp.widgets.background import CancelledError
 from desktopapp.widgets.dialogs import choose, front_window
 
@@ -82,7 +82,7 @@ class DaySheet(HourlySheet):
 
     def fleet_names(self) -> Iterable[str]:
         return (
-            name for each in self._opened.desk.workspace.fleet() for name in (each.name, each.id)
+            name for each in self._opened.session.workspace.fleet() for name in (each.name, each.id)
         )
 
     def names_levels(self, texts: Sequence[str]) -> bool:

@@ -11,15 +11,15 @@ from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, midnight, today
 from core.model.wording import counted, listed, mid_sentence
 from core.outages.spans import settled_span
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.form import FormSheet
-from desktopapp.desk.grid.records import RecordsSheet, Rewrite
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Spot, Tone
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
 from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.tasks import CardTasks
+from desktopapp.session.grid.form import FormSheet
+from desktopapp.session.grid.records import RecordsSheet, Rewrite
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Spot, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.session import Session
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.text import hint, title
@@ -32,14 +32,14 @@ _FORM_LETTERS = 52  # its longest label, and a date and time beside it
 class DetailsPage(Page):
     manual = "cards.md"
 
-    def __init__(self, desk: Desk, tasks: CardTasks) -> None:
-        super().__init__(desk)
+    def __init__(self, session: Session, tasks: CardTasks) -> None:
+        super().__init__(session)
         self._tasks = tasks
 
     def build(self) -> None:
-        self._cards = CardList(self.desk, self._tasks)
+        self._cards = CardList(self.session, self._tasks)
         self._form, self._spans, self._history = (
-            Grid(self.desk, n) for n in ("Card details", "Spans", "Card history")
+            Grid(self.session, n) for n in ("Card details", "Spans", "Card history")
         )
         history = column(title("Earlier versions (open one to restore it)"), self._history)
         cards = column(title("The day's cards"), self._cards)
@@ -52,7 +52,7 @@ class DetailsPage(Page):
         self.setLayout(column((above, 2), title("Spans"), (self._spans, 3), advice, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        opened = OpenCard.on(self.desk)
+        opened = OpenCard.on(self.session)
         self._cards.present()
         self._form.present(_DetailsSheet(opened))
         self._spans.present(_SpansSheet(opened))
@@ -62,7 +62,7 @@ class DetailsPage(Page):
         return place.card is not None and not place.hours
 
     def turn_to(self, place: Place) -> None:
-        self.desk.turn_to(card_key=place.card)
+        self.session.turn_to(card_key=place.card)
 
 
 class _DetailsSheet(FormSheet):
@@ -113,13 +113,15 @@ class _SpansSheet(RecordsSheet):
 
 
 def _history(opened: OpenCard) -> FixedSheet:
-    earlier = opened.desk.workspace.cards.history(opened.card)
+    earlier = opened.session.workspace.cards.history(opened.card)
     later = [*(each.card for each in earlier[1:]), opened.card]
 
     def cells(version: CardVersion, after: Card) -> list[Cell]:
         def restore() -> None:
-            desk = opened.desk
-            desk.make(desk.workspace.cards.restoration(opened.card, version, opened.day.resource))
+            session = opened.session
+            session.make(
+                session.workspace.cards.restoration(opened.card, version, opened.day.resource)
+            )
 
         state = fields_of(Card)["state"].text(version.card.state)
         texts = (

@@ -17,9 +17,9 @@ from core.model.wording import counted, plain, rounded
 from core.outages.copying import USUAL_HOURS, LineUp
 from core.outages.hourly import hour_entry
 from core.workspace.ambient import AmbientCard
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dates import DateBox
@@ -35,13 +35,13 @@ _ID = Qt.ItemDataRole.UserRole
 
 
 class ForecastDialog(TaskDialog):
-    def __init__(self, desk: Desk, parent: QWidget) -> None:
-        self._ids, self._day, *_ = desk.scope
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        self._ids, self._day, *_ = session.scope
         super().__init__(
             parent.window(), f"Forecast for {self._day}", "Write the cards", self._write
         )
         self.resize(1080, 660)
-        self._desk = desk
+        self._session = session
         self._forecasts: Mapping[str, Forecast] = {}
         self._text = QPlainTextEdit(tabChangesFocus=True)
         self._text.setAccessibleName("Temperatures")
@@ -53,7 +53,7 @@ class ForecastDialog(TaskDialog):
         self._through = DateBox("Through", self._day)
         effects = ((each, f"{each.value}: {each.effect(self._day)}") for each in LineUp)
         self._line_up = Choice("24 values", [_ASK, *effects], width=20)
-        self._plants, self._preview = self._plant_list(), Grid(desk, "Preview")
+        self._plants, self._preview = self._plant_list(), Grid(session, "Preview")
         self._notes = label(wrap=True)
         self._text.textChanged.connect(self.previewing(self._read_text))
         for signal in (self._scale.activated, self._zone.activated, self._line_up.activated):
@@ -81,9 +81,9 @@ class ForecastDialog(TaskDialog):
         self.run((row((left, 1), (column((self._preview, 1), self._notes), 2)), 1))
 
     def _plant_list(self) -> QListWidget:
-        workspace = self._desk.workspace
+        workspace = self._session.workspace
         tabled = workspace.ambient.tabled()
-        own = {*self._ids} or tabled or {self._desk.focus.resource_id or ""}
+        own = {*self._ids} or tabled or {self._session.focus.resource_id or ""}
         ids = own | tabled
         plants = QListWidget()
         plants.setAccessibleName("Plants")
@@ -148,7 +148,7 @@ class ForecastDialog(TaskDialog):
         if (read := forecasts.get(self._site.value)) is None:
             raise InputError(f"The forecast has {len(forecasts)} sites or models. Choose one.")
         forecast = replace(read, scale=self._scale.value, zone=read.zone or self._zone.value)
-        workspace = self._desk.workspace
+        workspace = self._session.workspace
         return workspace.ambient.card(
             workspace.draft(resource_id), day, forecast, self._line_up.value
         )
@@ -166,13 +166,13 @@ class ForecastDialog(TaskDialog):
         if not ids or not 0 < len(days) <= _MOST_DAYS:
             raise InputError(f"Tick a plant, and choose 1 to {_MOST_DAYS} days from {self._day}.")
         cards = [self._card(resource_id, day) for resource_id in ids for day in days]
-        edit = self._desk.workspace.ambient.edit(cards)
-        self._desk.make(edit, card_key=cards[0].change.value.key)
+        edit = self._session.workspace.ambient.edit(cards)
+        self._session.make(edit, card_key=cards[0].change.value.key)
         warned = [
             f"{each.before.resource.label}: {each.warnings[0]}" for each in cards if each.warnings
         ]
         written = counted(sum(isinstance(each.value, Card) for each in edit.changes), "card")
-        self._desk.announce(
+        self._session.announce(
             " ".join([f"Wrote {written}.", *warned[:2]]), Level.WARNING if warned else Level.DONE
         )
 

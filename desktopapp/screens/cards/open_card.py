@@ -12,8 +12,8 @@ from core.model.trade_day import FIRST_DAY, Hour, midnight
 from core.outages.hourly import HourValues
 from core.outages.statements import Standing
 from core.workspace.cards import opened_card
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Owner
+from desktopapp.session.grid.sheet import Owner
+from desktopapp.session.session import Session
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.theme import colours
 
@@ -22,14 +22,14 @@ _ENTRIES_AT_ONCE = 300
 
 @dataclass(frozen=True)
 class OpenCard:
-    desk: Desk
+    session: Session
     day: PricedDay
     opened: Change[Card]
 
     @classmethod
-    def on(cls, desk: Desk) -> "OpenCard":
-        assert desk.priced is not None
-        return cls(desk, desk.priced, opened_card(desk.priced, desk.focus.card_key))
+    def on(cls, session: Session) -> "OpenCard":
+        assert session.priced is not None
+        return cls(session, session.priced, opened_card(session.priced, session.focus.card_key))
 
     @property
     def card(self) -> Card:
@@ -45,18 +45,16 @@ class OpenCard:
         return not (self.card.is_locked or self.card.unit_outages)
 
     def enter(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
-        cards, day = self.desk.workspace.cards, self.day.day
-        work_out = partial(cards.entry, label, self.opened, day, values, reasons)
+        cards, day = self.session.workspace.cards, self.day.day
+        compute = partial(cards.entry, label, self.opened, day, values, reasons)
         is_long = len(values) > _ENTRIES_AT_ONCE
-        edit = (
-            in_background(label, lambda _: work_out(), can_cancel=False) if is_long else work_out()
-        )
-        self.desk.make(edit, card_key=self.card.key)
+        edit = in_background(label, lambda _: compute(), can_cancel=False) if is_long else compute()
+        self.session.make(edit, card_key=self.card.key)
 
     def save(self, label: str, after: Card) -> None:
         if after != self.card:
-            edit = self.desk.workspace.cards.alteration(label, self.opened.before, after)
-            self.desk.make(edit, card_key=after.key)
+            edit = self.session.workspace.cards.alteration(label, self.opened.before, after)
+            self.session.make(edit, card_key=after.key)
 
 
 def owners_of(day: PricedDay) -> dict[str, Owner]:

@@ -8,8 +8,8 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from core.outages.questions import Question, next_question
-from desktopapp.desk.desk import Desk
 from desktopapp.screens.cards.open_card import OpenCard, owners_of
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.text import OneLine, tooltip
@@ -20,13 +20,13 @@ _SHORT_QUESTION = "HE00-00: why is PMin raised? 0000"  # and the gaps between th
 
 
 class Prompt(QWidget):
-    def __init__(self, desk: Desk, beside: QWidget) -> None:
+    def __init__(self, session: Session, beside: QWidget) -> None:
         """What is beside it gives way to a question that lacks room."""
         super().__init__()
-        self._desk, self._beside = desk, beside
+        self._session, self._beside = session, beside
         self._question: Question | None = None
         self._text = OneLine()
-        answers = [desk.attempt(partial(self._answer, n)) for n in range(_MOST_ANSWERS)]
+        answers = [session.attempt(partial(self._answer, n)) for n in range(_MOST_ANSWERS)]
         self._buttons = [button("", each) for each in answers]
         self.addActions([action(self, "", each, f"Alt+{n + 1}") for n, each in enumerate(answers)])
         self._levels = QCheckBox("Other levels too")
@@ -75,8 +75,8 @@ class Prompt(QWidget):
     def _answer(self, number: int) -> None:
         if self._question and number < len(self._question.answers):
             answer, with_levels = self._question.answers[number], self._levels.isChecked()
-            OpenCard.on(self._desk).save(answer.label, answer.apply(with_levels))
-            self._desk.announce(answer.effect if with_levels else "")
+            OpenCard.on(self._session).save(answer.label, answer.apply(with_levels))
+            self._session.announce(answer.effect if with_levels else "")
 
 
 def _whose(opened: OpenCard) -> str:

@@ -7,8 +7,8 @@ from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
 from core.outages.hourly import with_span
-from desktopapp.desk.desk import Desk
 from desktopapp.screens.cards.open_card import OpenCard
+from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.entries import Entries
 from desktopapp.widgets.level_field import level_field
@@ -18,8 +18,8 @@ _WHEN = Field("", "When", name="when", kind=Kind.TEXT, blank="")
 _RANGE_VALUES = ("pmax", "curtailment", "pmin", "reason")
 
 
-def ask_range(desk: Desk, parent: QWidget) -> None:
-    opened = OpenCard.on(desk)
+def ask_range(session: Session, parent: QWidget) -> None:
+    opened = OpenCard.on(session)
     if not opened.takes_hours:
         raise InputError(f"{opened.card.label} takes no values. Choose another card, or a new one.")
     fields = [
@@ -27,7 +27,7 @@ def ask_range(desk: Desk, parent: QWidget) -> None:
         *(fields_of(Segment)[name] for name in _RANGE_VALUES),
         level_field(opened.day.resource),
     ]
-    entries = Entries(fields, {"config": desk.focus.config})
+    entries = Entries(fields, {"config": session.focus.config})
 
     def apply() -> None:
         entered = entries.values()

@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QTimer
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.page import Page
-from desktopapp.desk.screen import Screen
 from desktopapp.screens.cards.tasks import CardTasks
+from desktopapp.session.page import Page
+from desktopapp.session.screen import Screen
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import tool_button
 from desktopapp.widgets.layouts import panel, row
 
@@ -13,9 +13,9 @@ _MS_UNTIL_IDLE = 1500
 
 
 class CardsScreen(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Views of the cards")
-        self.tasks = tasks = CardTasks(desk, self)
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Views of the cards")
+        self.tasks = tasks = CardTasks(session, self)
         send = tool_button(tasks.send, with_text=True)
         send.setAutoRaise(False)
         send.setFixedWidth(self.fontMetrics().horizontalAdvance("Export and submit 00 cards") + 40)
@@ -28,11 +28,11 @@ class CardsScreen(Screen):
         from desktopapp.screens.cards.details_page import DetailsPage
         from desktopapp.screens.cards.temperatures_page import TemperaturesPage
 
-        sheet, details = DayPage(self.desk, self.tasks), DetailsPage(self.desk, self.tasks)
+        sheet, details = DayPage(self.session, self.tasks), DetailsPage(self.session, self.tasks)
         QTimer.singleShot(_MS_UNTIL_IDLE, sheet, sheet.build_now)  # it is the largest, and next
         self.tasks.details_wanted.connect(lambda: self.setCurrentWidget(details))
         return {
             "Day sheet": sheet,
             "Details and spans": details,
-            "Temperatures": TemperaturesPage(self.desk),
+            "Temperatures": TemperaturesPage(self.session),
         }

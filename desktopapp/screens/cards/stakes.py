@@ -9,8 +9,8 @@ from core.costs.holding import hold_text, holds_for, output_to_hold
 from core.model.card import PLANNED
 from core.model.errors import StagecardError
 from core.model.wording import MONTHS
-from desktopapp.desk.desk import Desk
 from desktopapp.screens.cards.open_card import OpenCard
+from desktopapp.session.session import Session
 from desktopapp.widgets.derivation import AmountLink
 
 _HOLDS_NAMED = 12
@@ -18,9 +18,9 @@ _PAUSE = 150  # ms after the last edit, since the charge needs the whole month's
 
 
 class Stakes(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._desk, self._is_owed = desk, False
+        self._session, self._is_owed = session, False
         self._hold, self._charge = AmountLink("Output to hold"), AmountLink("Availability charge")
         for each in (self._hold, self._charge):
             each.setParent(self)  # in a layout, each new text would have the whole window laid out
@@ -63,12 +63,12 @@ class Stakes(QWidget):
 
     def _show_charge(self) -> None:
         self._is_owed = False
-        opened, draft = OpenCard.on(self._desk), self._desk.draft
+        opened, draft = OpenCard.on(self._session), self._session.draft
         if draft is None:
             return
         day, card = opened.day.day, opened.card
         try:
-            added = self._desk.workspace.charges.added_by(draft, card, day)
+            added = self._session.workspace.charges.added_by(draft, card, day)
         except StagecardError:
             self._charge.present(text="The RA charge could not be worked out.")
             return

@@ -20,13 +20,13 @@ from core.outages.reconciling import counterpart
 from core.outages.statements import Status
 from core.workspace.cards import NEW_CARD, Submission, opened_card
 from core.workspace.unit_outages import Outage
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.exports import PDF, TABLES, export
 from desktopapp.screens.cards.change_points import show_change_points
 from desktopapp.screens.cards.copy_dialog import CopyDialog
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.range_dialog import ask_range
 from desktopapp.screens.cards.units import UnitDialog, ask_which_unit
+from desktopapp.session.exports import PDF, TABLES, export
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import Keys, action
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import choose
@@ -42,23 +42,23 @@ class CardTasks(QObject):
 
     details_wanted = Signal()
 
-    def __init__(self, desk: Desk, screen: QWidget) -> None:
+    def __init__(self, session: Session, screen: QWidget) -> None:
         super().__init__(screen)
-        self._desk, self._screen, self._cards = desk, screen, desk.workspace.cards
+        self._session, self._screen, self._cards = session, screen, session.workspace.cards
         self.quick = [
-            self._bulk("&Copy a day…", lambda: CopyDialog(desk, screen).ask(), "Ctrl+Shift+Y"),
+            self._bulk("&Copy a day…", lambda: CopyDialog(session, screen).ask(), "Ctrl+Shift+Y"),
             self._bulk("&Forecast…", self._forecast, "Ctrl+G"),
-            self._task("Set a &range…", lambda: ask_range(desk, screen), "Ctrl+R"),
+            self._task("Set a &range…", lambda: ask_range(session, screen), "Ctrl+R"),
         ]
-        unit = self._task("&Unit out or back…", lambda: ask_which_unit(desk, screen), "Ctrl+U")
+        unit = self._task("&Unit out or back…", lambda: ask_which_unit(session, screen), "Ctrl+U")
         new = self._task(
-            "&New card", lambda: desk.turn_to(card_key=NEW_CARD), "Ctrl+Shift+A", picture="add"
+            "&New card", lambda: session.turn_to(card_key=NEW_CARD), "Ctrl+Shift+A", picture="add"
         )
         self.send = self._bulk("", self._export_and_submit, "Ctrl+Shift+S", picture="export")
         self.export = self._bulk("This day's &cards…", self._export, "Ctrl+E")
         self.export.setIconText("Export…")
         self.points = self._task(
-            "This card's c&hange points…", lambda: show_change_points(desk, screen), "Ctrl+K"
+            "This card's c&hange points…", lambda: show_change_points(session, screen), "Ctrl+K"
         )
         self.submit = self._bulk("Mark &submitted", self._submit, picture="done")
         self.cancel = self._task(
@@ -80,28 +80,36 @@ class CardTasks(QObject):
         self._names = {each: each.text() for each in self.on_card}
         for each in self.on_card:
             each.setIconText(each.iconText())  # a button keeps the short name
-        desk.changed.connect(self.follow)
-        desk.pointed.connect(self.follow)
+        session.changed.connect(self.follow)
+        session.pointed.connect(self.follow)
         self.follow()
 
     def open_details(self) -> None:
         """Of a unit outage, its times."""
-        card = OpenCard.on(self._desk).card
+        card = OpenCard.on(self._session).card
         if card.unit_outages and not card.is_locked:
             outage = Outage(card, card.unit_outages[-1])
-            self._desk.attempt(UnitDialog(self._desk, self._screen, outage.row.unit, outage).ask)()
+            self._session.attempt(
+                UnitDialog(self._session, self._screen, outage.row.unit, outage).ask
+            )()
         else:
             self.details_wanted.emit()
 
     def follow(self) -> None:
-        day, key, highlight = self._desk.priced, self._desk.focus.card_key, self._desk.highlight
+        day, key, highlight = (
+            self._session.priced,
+            self._session.focus.card_key,
+            self._session.highlight,
+        )
         standing = day.standings.get(opened_card(day, key).value.key) if day else None
         unsent = sum(each.is_unsent for each in day.standings.values()) if day else 0
         if highlight:
             standing, unsent = None, -1 if highlight.unsent is None else highlight.unsent
             with suppress(StoreError):
                 if highlight.key:
-                    day = self._desk.workspace.view(highlight.resource_ids[0], highlight.day).priced
+                    day = self._session.workspace.view(
+                        highlight.resource_ids[0], highlight.day
+                    ).priced
                     standing = day.standings.get(highlight.key) if day else None
         cards = f" {counted(unsent, 'card')}" if unsent > 0 else ""
         self.send.setText(f"&Export and submit{cards}…")
@@ -125,44 +133,44 @@ class CardTasks(QObject):
         self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
     ) -> QAction:
         def where_it_is() -> None:
-            if not self._desk.highlight:
+            if not self._session.highlight:
                 reveal(self._screen)
             run()
 
-        return action(self, text, self._desk.attempt(where_it_is), *keys, picture=picture)
+        return action(self, text, self._session.attempt(where_it_is), *keys, picture=picture)
 
     def _task(
         self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
     ) -> QAction:
         def in_view() -> None:
-            self._desk.turn_to_highlighted()
+            self._session.turn_to_highlighted()
             reveal(self._screen)
             run()
 
-        return action(self, text, self._desk.attempt(in_view), *keys, picture=picture)
+        return action(self, text, self._session.attempt(in_view), *keys, picture=picture)
 
     @property
     def _draft(self) -> Resource:
-        assert self._desk.draft is not None
-        return self._desk.draft
+        assert self._session.draft is not None
+        return self._session.draft
 
-    def _act(self, done: str, work_out: Callable[[Card], Edit]) -> None:
-        card = OpenCard.on(self._desk).card
-        self._desk.make(work_out(card), card_key=card.key)
-        self._desk.announce(f"{done} {card.label}, of {self._draft.label}.")
+    def _act(self, done: str, compute: Callable[[Card], Edit]) -> None:
+        card = OpenCard.on(self._session).card
+        self._session.make(compute(card), card_key=card.key)
+        self._session.announce(f"{done} {card.label}, of {self._draft.label}.")
 
     def _submit(self) -> None:
-        desk, highlight = self._desk, self._desk.highlight
+        session, highlight = self._session, self._session.highlight
         if highlight is None:
             self._act("Submitted", lambda card: self._submission(card.key).edit)
             return
-        desk.make((submission := self._submission(highlight.key)).edit)
-        desk.announce(submission.summary, Level.WARNING if submission.held else Level.DONE)
+        session.make((submission := self._submission(highlight.key)).edit)
+        session.announce(submission.summary, Level.WARNING if submission.held else Level.DONE)
 
     def _submission(self, key: str | None = None) -> Submission:
         """One plant's errors stop it. Among several, only that plant waits."""
-        ids, day, *_ = self._desk.scope
-        workspace = self._desk.workspace
+        ids, day, *_ = self._session.scope
+        workspace = self._session.workspace
         submission = in_background(
             "Checking cards",
             lambda _: self._cards.submission(workspace.carded(ids, day, True), day, key),
@@ -176,43 +184,43 @@ class CardTasks(QObject):
 
     def _export_and_submit(self) -> None:
         submission = self._submission().of_whole_plants()
-        ids = self._desk.scope.resource_ids
+        ids = self._session.scope.resource_ids
         sent = [*dict.fromkeys(card.resource_id for card in submission.cards)]
         if not sent:
             raise InputError(submission.summary)
         if path := self._export(submission.cards, ids if ids and not submission.held else sent):
-            self._desk.make(submission.edit)
+            self._session.make(submission.edit)
             level = Level.WARNING if submission.held else Level.DONE
-            self._desk.announce(f"Wrote {path}. {submission.summary}", level)
+            self._session.announce(f"Wrote {path}. {submission.summary}", level)
 
     def _export(self, submitted: Sequence[Card] = (), only: Sequence[str] = ()) -> Path | None:
         from core.workspace.exports import ExportReport
         from desktopapp import printing
 
-        desk, (ids, day, *_) = self._desk, self._desk.scope
-        drafts = desk.workspace.carded(only or ids, day, own_only=True)
+        session, (ids, day, *_) = self._session, self._session.scope
+        drafts = session.workspace.carded(only or ids, day, own_only=True)
 
         def write(path: Path, force: bool) -> ExportReport:
-            cards = desk.workspace.exports.cards
+            cards = session.workspace.exports.cards
             return cards(path, drafts, day, force, printing.outage_cards, submitted)
 
         name = drafts[0].id if len(drafts) == 1 else "Cards"
-        done = export(desk, self._screen.window(), f"{name} {day}.xlsx", _KINDS, write)
+        done = export(session, self._screen.window(), f"{name} {day}.xlsx", _KINDS, write)
         return done[0] if done else None
 
     def _forecast(self) -> None:
         from desktopapp.screens.cards.forecast_dialog import ForecastDialog
 
-        ForecastDialog(self._desk, self._screen).ask()
+        ForecastDialog(self._session, self._screen).ask()
 
     def _ask_link(self) -> None:
-        opened = OpenCard.on(self._desk)
+        opened = OpenCard.on(self._session)
         own = [card for card in opened.day.cards if not (card.oms_id or card.is_locked)]
         question = f"Which of your cards is {opened.card.label}?"
         effect = "It takes that OMS ID, and the outage is then counted once."
         if (chosen := choose(self._screen, question, effect, *(c.label for c in own))) is not None:
             after = replace(own[chosen], oms_id=opened.card.oms_id)
-            self._desk.make(self._cards.alteration("Link a card", own[chosen], after))
+            self._session.make(self._cards.alteration("Link a card", own[chosen], after))
 
 
 def _is_unlinked(day: PricedDay, card: Card) -> bool:

@@ -9,11 +9,11 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import rounded
 from core.outages.ambient import ROUGH_LABEL, rough_tables
-from desktopapp.desk.grid.records import ListSheet
-from desktopapp.desk.grid.sheet import Cell, Heading, Spot
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
-from desktopapp.desk.stage_bar import StageBar
+from desktopapp.session.grid.records import ListSheet
+from desktopapp.session.grid.sheet import Cell, Heading, Spot
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.chart import Chart, Line
 from desktopapp.widgets.entries import Choice
@@ -32,12 +32,12 @@ class TemperaturesPage(Page):
     manual = "cards.md"
 
     def build(self) -> None:
-        self._stages = StageBar(self.desk)
-        self._grid = Grid(self.desk, "Temperature table")
+        self._stages = StageBar(self.session)
+        self._grid = Grid(self.session, "Temperature table")
         self._plot, self._advice = Plot("Limits against temperature"), hint()
         self._scale = Choice("Scale", [(False, "°F"), (True, "°C")])
         self._scale.activated.connect(self.reconsider)
-        self._rough = button("Start from fleet averages", self.desk.attempt(self._start_roughly))
+        self._rough = button("Start from fleet averages", self.session.attempt(self._start_roughly))
         table = column((self._grid, 1), self._advice, row(self._rough, STRETCH))
         top = row((self._stages, 99), STRETCH, self._scale)
         self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1), margin=6))
@@ -45,10 +45,10 @@ class TemperaturesPage(Page):
     def refresh(self, draft: Resource) -> None:
         resource = self.day.resource
         stage = self._stages.present(resource, resource.levels, ())
-        self._tables = tables = self.desk.workspace.ambient.tables(draft.id)
+        self._tables = tables = self.session.workspace.ambient.tables(draft.id)
 
         def save(label: str, points: tuple[AmbientPoint, ...]) -> None:
-            self.desk.file(label, tables, tables.with_table(stage.config_id, points))
+            self.session.file(label, tables, tables.with_table(stage.config_id, points))
 
         points = tables.of(stage.config_id)
         self._grid.present(
@@ -60,8 +60,8 @@ class TemperaturesPage(Page):
 
     def _start_roughly(self) -> None:
         tables = rough_tables(self.day.resource)
-        self.desk.file("Start from fleet averages", self._tables, tables)
-        self.desk.turn_to(config=next((each.config for each in tables.points), None))
+        self.session.file("Start from fleet averages", self._tables, tables)
+        self.session.turn_to(config=next((each.config for each in tables.points), None))
 
 
 class _CelsiusSheet(ListSheet):

@@ -15,7 +15,7 @@ from core.model.errors import InputError
 from core.model.trade_day import clock_text, now, this_minute, today
 from core.model.wording import weekday_and_date
 from core.workspace.unit_outages import Outage, day_at_hand
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dialogs import TaskDialog, choose, form
 from desktopapp.widgets.entries import text_box
@@ -27,9 +27,9 @@ _MOST_BUTTONS = 4
 
 
 class UnitBar(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._desk = desk
+        self._session = session
         self._buttons: dict[str, QPushButton] = {}
         self._places, self._none = QGridLayout(), hint("None are listed under Configurations.")
         self._places.setSpacing(4)
@@ -37,12 +37,12 @@ class UnitBar(QWidget):
         layout.addLayout(self._places, 1)
         self.setLayout(layout)
         self._shown: object = None  # what the buttons follow from, but for the unit outages
-        desk.saved.connect(self._absorb)
-        desk.outdated.connect(self._forget)
+        session.saved.connect(self._absorb)
+        session.outdated.connect(self._forget)
 
     def present(self, day: PricedDay) -> None:
         if (shown := (day.resource, day.day, this_minute(), colours())) != self._shown:
-            self._show(self._desk.workspace.units.in_view(day))
+            self._show(self._session.workspace.units.in_view(day))
             self._shown = shown
 
     def _absorb(self, edit: Edit) -> None:
@@ -75,39 +75,39 @@ class UnitBar(QWidget):
         for n in range(_MOST_BUTTONS):  # with no stretch, a column ignores its button's minimum
             self._places.setColumnStretch(n, int(n < len(units)))
         for n, unit in enumerate(units):
-            made = button(unit, self._desk.attempt(partial(ask_unit, self._desk, self, unit)))
+            made = button(unit, self._session.attempt(partial(ask_unit, self._session, self, unit)))
             made.setAccessibleName(f"Unit {unit}")
             made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             self._places.addWidget(made, *divmod(n, _MOST_BUTTONS))
             self._buttons[unit] = made
 
 
-def ask_which_unit(desk: Desk, parent: QWidget) -> None:
-    assert desk.priced is not None
-    if not (outages := desk.workspace.units.in_view(desk.priced)):
+def ask_which_unit(session: Session, parent: QWidget) -> None:
+    assert session.priced is not None
+    if not (outages := session.workspace.units.in_view(session.priced)):
         raise InputError("This resource lists no physical units. Enter them under Configurations.")
     names = [f"{unit} (out)" if outage else unit for unit, outage in outages.items()]
     first = next((n for n, each in enumerate(outages.values()) if each), 0)
     chosen = choose(parent, "Which unit?", "It goes out, or comes back.", *names, first=first)
     if chosen is not None:
-        ask_unit(desk, parent, [*outages][chosen])
+        ask_unit(session, parent, [*outages][chosen])
 
 
-def ask_unit(desk: Desk, parent: QWidget, unit: str) -> None:
-    assert desk.priced is not None
-    UnitDialog(desk, parent, unit, desk.workspace.units.in_view(desk.priced)[unit]).ask()
+def ask_unit(session: Session, parent: QWidget, unit: str) -> None:
+    assert session.priced is not None
+    UnitDialog(session, parent, unit, session.workspace.units.in_view(session.priced)[unit]).ask()
 
 
 class UnitDialog(TaskDialog):
-    def __init__(self, desk: Desk, parent: QWidget, unit: str, outage: Outage | None) -> None:
+    def __init__(self, session: Session, parent: QWidget, unit: str, outage: Outage | None) -> None:
         heading = f"{unit} is out" if outage else f"Take {unit} out"
         super().__init__(
             parent, heading, "OK" if outage else f"Take {caption(unit)} out", self._save
         )
         self.setMinimumWidth(520)
-        self._desk, self._unit, self._outage = desk, unit, outage
-        self._day = day_at_hand(desk.focus.day)
-        start, end = _first_texts(desk.focus.day, outage)
+        self._session, self._unit, self._outage = session, unit, outage
+        self._day = day_at_hand(session.focus.day)
+        start, end = _first_texts(session.focus.day, outage)
         self._start = text_box("Out from", start)
         self._end = text_box("Back at", end, "Until further notice")
         self._planned, self._effect = QCheckBox("Planned maintenance"), label(wrap=True)
@@ -126,7 +126,7 @@ class UnitDialog(TaskDialog):
             self.run(form(self._start, self._end), self._planned, advice, self._effect)
 
     def _edit(self) -> Edit:
-        units, draft, outage = self._desk.workspace.units, self._desk.draft, self._outage
+        units, draft, outage = self._session.workspace.units, self._session.draft, self._outage
         assert draft is not None
         start = parse_moment(self._start.text(), self._day)
         written = self._end.text().strip()
@@ -139,25 +139,25 @@ class UnitDialog(TaskDialog):
         return units.move(outage, (start, end))
 
     def _preview(self) -> None:
-        assert self._desk.draft is not None
+        assert self._session.draft is not None
         self._effect.clear()
         self._effect.setText(
-            "\n".join(self._desk.workspace.units.account(self._desk.draft, self._edit()))
+            "\n".join(self._session.workspace.units.account(self._session.draft, self._edit()))
         )
 
     def _save(self) -> None:
-        edit, desk = self._edit(), self._desk
+        edit, session = self._edit(), self._session
         cards = [card for each in edit.changes if isinstance(card := each.after, Card)]
         # A trip is reported from the day that it is on.
         is_new = cards and not self._outage
-        day = cards[0].day if is_new else desk.focus.day
-        turned = [f"The trade date is now {day}."] * (day != desk.focus.day)
-        desk.make(edit, day=day)
-        desk.announce(" ".join([*self._effect.text().splitlines(), *turned]))
+        day = cards[0].day if is_new else session.focus.day
+        turned = [f"The trade date is now {day}."] * (day != session.focus.day)
+        session.make(edit, day=day)
+        session.announce(" ".join([*self._effect.text().splitlines(), *turned]))
 
     def _start_another(self) -> None:
         self.reject()
-        UnitDialog(self._desk, self.parentWidget() or self, self._unit, None).ask()
+        UnitDialog(self._session, self.parentWidget() or self, self._unit, None).ask()
 
 
 def _first_texts(in_view: date, outage: Outage | None) -> tuple[str, str]:

@@ -14,11 +14,11 @@ from core.model.bids import DayBids
 from core.model.place import Area, Place
 from core.model.resource import Resource
 from core.model.wording import cents, mid_sentence, rounded
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.session import Session
 from desktopapp.widgets.derivation import TITLE, Derivation
 from desktopapp.widgets.layouts import column, panel, split
 from desktopapp.widgets.notes import Level
@@ -32,7 +32,7 @@ class CommitmentPage(Page):
     manual = "costs.md"
 
     def build(self) -> None:
-        self._grid = Grid(self.desk, "Costs")
+        self._grid = Grid(self.session, "Costs")
         self._why = Derivation()
         self._prices = PriceStrip()
         self._grid.moved.connect(self._explain)
@@ -40,7 +40,7 @@ class CommitmentPage(Page):
         self.setLayout(column(self._prices, (parts, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        self._grid.present(_CostsSheet(self.desk, self.day))
+        self._grid.present(_CostsSheet(self.session, self.day))
         self._prices.present_prices(self.day, (cost.proxy for cost in self.day.commitment.values()))
         self._explain()
 
@@ -56,8 +56,8 @@ class CommitmentPage(Page):
 class _CostsSheet(Sheet):
     columns = tuple(Heading(each) for each in AMOUNTS.values())
 
-    def __init__(self, desk: Desk, day: PricedDay) -> None:
-        self._desk, self._day = desk, day
+    def __init__(self, session: Session, day: PricedDay) -> None:
+        self._session, self._day = session, day
         # A move that is not upward costs nothing, and needs a row only if it has been bid.
         self._costs = [
             cost
@@ -85,7 +85,7 @@ class _CostsSheet(Sheet):
         day = self._day
         bids = day.bids or DayBids(resource_id=day.resource.id, day=day.day)
         after = bids.with_bids({self._costs[row].key: value for (row, _), value in values.items()})
-        self._desk.file(label, bids, after)
+        self._session.file(label, bids, after)
 
     def locate(self, place: Place) -> Iterable[Spot]:
         if place.table == Area.BIDS and place.row is not None:

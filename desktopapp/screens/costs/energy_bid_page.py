@@ -8,11 +8,11 @@ from core.model.place import in_table
 from core.model.resource import Resource
 from core.model.wording import plain, rounded
 from desktopapp.charts.energy_bid import bid_chart, rates_chart
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
-from desktopapp.desk.stage_bar import StageBar
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.plot import Plot
@@ -26,8 +26,8 @@ class EnergyBidPage(Page):
     manual = "costs.md"
 
     def build(self) -> None:
-        self._stages = StageBar(self.desk)
-        self._grid = Grid(self.desk, "Steps of the bid")
+        self._stages = StageBar(self.session)
+        self._grid = Grid(self.session, "Steps of the bid")
         self._rates, self._bid = Plot("Rates"), Plot("Price")
         self._prices, self._advice = PriceStrip(), hint()
         below = row((self._advice, 1), button("Enter a curve", self._go_to_entered))
@@ -59,7 +59,7 @@ class EnergyBidPage(Page):
         )
 
     def _go_to_entered(self) -> None:
-        self.desk.jumped.emit(in_table(self.day.resource, self._stage, "deb", 0, "from_mw"))
+        self.session.jumped.emit(in_table(self.day.resource, self._stage, "deb", 0, "from_mw"))
 
 
 def _cells(step: BidStep) -> list[Cell]:

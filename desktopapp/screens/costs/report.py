@@ -3,22 +3,22 @@
 from PySide6.QtWidgets import QWidget
 
 from core.model.trade_day import days_from
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.exports import PDF, WORKBOOK
+from desktopapp.session.exports import PDF, WORKBOOK
+from desktopapp.session.session import Session
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog, file_to_write, form
 from desktopapp.widgets.entries import Choice
 
 
-def write_cost_report(desk: Desk, parent: QWidget) -> None:
+def write_cost_report(session: Session, parent: QWidget) -> None:
     from desktopapp import printing
 
-    assert desk.draft is not None
-    workspace = desk.workspace
-    scope = Choice("For", [([desk.draft.id], desk.draft.label), ([], "The whole fleet")])
-    first = DateBox("From", desk.focus.day)
-    last = DateBox("Through", desk.focus.day)
+    assert session.draft is not None
+    workspace = session.workspace
+    scope = Choice("For", [([session.draft.id], session.draft.label), ([], "The whole fleet")])
+    first = DateBox("From", session.focus.day)
+    last = DateBox("Through", session.focus.day)
 
     def write() -> None:
         ids, days = scope.value, days_from(first.day, last.day)
@@ -34,7 +34,7 @@ def write_cost_report(desk: Desk, parent: QWidget) -> None:
                     printing.cost_report,
                 ),
             )
-            desk.announce(f"Wrote {path}.")
+            session.announce(f"Wrote {path}.")
 
     dialog = TaskDialog(parent, "Cost report", "Export…", write)
     dialog.run(form(scope, first, last))

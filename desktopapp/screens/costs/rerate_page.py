@@ -13,11 +13,11 @@ from core.model.stage import Stage
 from core.model.trade_day import hours_text
 from core.model.wording import mw, plain
 from desktopapp.charts.energy_bid import bid_chart
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
-from desktopapp.desk.stage_bar import StageBar
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.entries import Entries
 from desktopapp.widgets.layouts import column, row
@@ -41,14 +41,14 @@ class ReratePage(Page):
     manual = "costs.md"
 
     def build(self) -> None:
-        self._stages = StageBar(self.desk)
+        self._stages = StageBar(self.session)
         self._subject: tuple[str, str | None] | None = None
         self._prices = PriceStrip()
         self._plot = Plot("Price")
         self._what_if, self._banner = Entries(_WHAT_IF), Banner()
         self._what_if.edited.connect(self.invalidate)
-        self._levels = Grid(self.desk, "Before and after")
-        self._added = Grid(self.desk, "Added over the day")
+        self._levels = Grid(self.session, "Before and after")
+        self._added = Grid(self.session, "Added over the day")
         left = column(
             title("What if (nothing here is stored)"),
             self._what_if,

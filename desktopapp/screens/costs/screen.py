@@ -1,13 +1,13 @@
 """The tabs of a day's costs."""
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.page import Page
-from desktopapp.desk.screen import Screen
+from desktopapp.session.page import Page
+from desktopapp.session.screen import Screen
+from desktopapp.session.session import Session
 
 
 class CostsScreen(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Views of the costs")
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Views of the costs")
 
     def make_pages(self) -> dict[str, Page]:
         from desktopapp.screens.costs.commitment_page import CommitmentPage
@@ -15,7 +15,7 @@ class CostsScreen(Screen):
         from desktopapp.screens.costs.rerate_page import ReratePage
 
         return {
-            "Costs, bids and caps": CommitmentPage(self.desk),
-            "Default energy bid": EnergyBidPage(self.desk),
-            "Re-rate": ReratePage(self.desk),
+            "Costs, bids and caps": CommitmentPage(self.session),
+            "Default energy bid": EnergyBidPage(self.session),
+            "Re-rate": ReratePage(self.session),
         }

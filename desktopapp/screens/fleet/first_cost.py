@@ -17,22 +17,22 @@ from core.model.restructure import with_end_rates
 from core.model.trade_day import today
 from core.model.wording import plain
 from core.workspace.gaps import gaps
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.form import FormSheet
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Heading, Sheet, Spot, Tone
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.live_dialog import LiveDialog
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.form import FormSheet
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Heading, Sheet, Spot, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.live_dialog import LiveDialog
+from desktopapp.session.session import Session
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.text import hint, title
 
 _ENDS, _GAS = (0, -1), fields_of(PriceRow)["gas"]
 
 
-def show_first_cost(desk: Desk, parent: QWidget) -> None:
-    assert desk.draft is not None
-    dialog = LiveDialog(desk, parent, f"What {desk.draft.label} is missing", 760, 560)
-    rates, gas, missing = (Grid(desk, name) for name in ("Heat rates", "Gas price", "Missing"))
+def show_first_cost(session: Session, parent: QWidget) -> None:
+    assert session.draft is not None
+    dialog = LiveDialog(session, parent, f"What {session.draft.label} is missing", 760, 560)
+    rates, gas, missing = (Grid(session, name) for name in ("Heat rates", "Gas price", "Missing"))
     gas.setFixedSize(260, gas.fontMetrics().height() + 9)
     followed: list[Place] = []
 
@@ -41,20 +41,20 @@ def show_first_cost(desk: Desk, parent: QWidget) -> None:
         dialog.accept()
 
     def enter_gas(label: str, new: PriceRow) -> None:
-        desk.make(desk.workspace.prices.entry(label, new))
+        session.make(session.workspace.prices.entry(label, new))
 
     def follow() -> None:
-        if desk.draft is None:  # its creation was undone
+        if session.draft is None:  # its creation was undone
             dialog.accept()
             return
-        day = desk.workspace.registrations.priced(desk.draft, desk.focus.day)
-        rates.present(_RatesSheet(desk, day))
+        day = session.workspace.registrations.priced(session.draft, session.focus.day)
+        rates.present(_RatesSheet(session, day))
         quote = day.prices.quotes.get(_GAS.name)
         since = max(quote.day, min(today(), day.day)) if quote else min(today(), day.day)
         price = PriceRow(since, day.resource.fuel_region, quote.value if quote else None)
         gas.present(FormSheet(price, [_GAS], enter_gas))
         gas.setHidden(not day.resource.burns_gas)
-        found = gaps(day, desk.findings)
+        found = gaps(day, session.findings)
         links = ([Cell(e.text, tone=Tone.LINK, open=partial(go, e.place))] for e in found)
         sheet = FixedSheet([""], links if found else [["Nothing."]], [""] * (len(found) or 1))
         sheet.wrapping = (0,)
@@ -69,12 +69,12 @@ def show_first_cost(desk: Desk, parent: QWidget) -> None:
     )
     dialog.run(follow, advice, row(gas, STRETCH), (rates, 2), rest, (missing, 3))
     for place in followed:
-        desk.jumped.emit(place)
+        session.jumped.emit(place)
 
 
 class _RatesSheet(Sheet):
-    def __init__(self, desk: Desk, day: PricedDay) -> None:
-        self._desk, self._day, self._stages = desk, day, day.resource.stages
+    def __init__(self, session: Session, day: PricedDay) -> None:
+        self._session, self._day, self._stages = session, day, day.resource.stages
         self._field = field = fields_of(HeatPoint)[day.inputs(day.resource).heat_column]
         rates = (
             Heading(f"{field.label} at {e}\n({field.unit})", field.help) for e in ("PMin", "PMax")
@@ -99,4 +99,4 @@ class _RatesSheet(Sheet):
         for n, stage in enumerate(self._stages):
             if rates := {_ENDS[column]: v for (row, column), v in values.items() if row == n}:
                 after = with_end_rates(after, stage, rates)
-        self._desk.revise(label, after)
+        self._session.revise(label, after)

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from desktopapp.desk.desk import Desk
 from desktopapp.screens.fleet.tasks import FleetTasks
 from desktopapp.screens.fleet.tree import FleetTree
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.layouts import STRETCH, column, row
 
@@ -14,17 +14,17 @@ _Keys = QKeySequence.StandardKey
 
 
 class FleetPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._desk, self.tree = desk, FleetTree(desk)
-        self._shown = desk.focus.resource_id
+        self._session, self.tree = session, FleetTree(session)
+        self._shown = session.focus.resource_id
         self._search = QLineEdit(clearButtonEnabled=True)
         self._search.setAccessibleName("Search")
         self._search.setPlaceholderText("Search by name or ID")
         self._search.textChanged.connect(self.tree.search)
         self._search.returnPressed.connect(self.tree.choose_first_match)
 
-        tasks, run = FleetTasks(desk, self), desk.attempt
+        tasks, run = FleetTasks(session, self), session.attempt
         self.new = action(self, "&New resource…", run(tasks.new_resource), _Keys.New, picture="add")
         self.new.setIconText("New")
         self.wizard = action(
@@ -50,16 +50,16 @@ class FleetPanel(QWidget):
             *map(tool_button, self.on_chosen[1:]),
         )
         self.setLayout(column(self._search, (self.tree, 1), row(*buttons)))
-        desk.changed.connect(self._follow)
+        session.changed.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
         for each in (*self.on_chosen, self.missing):
-            each.setEnabled(self._desk.draft is not None)
+            each.setEnabled(self._session.draft is not None)
         current = self.tree.currentItem()
-        if self._shown != self._desk.focus.resource_id and current and current.isHidden():
+        if self._shown != self._session.focus.resource_id and current and current.isHidden():
             self._search.clear()  # it would hide the resource that has just come into view
-        self._shown = self._desk.focus.resource_id
+        self._shown = self._session.focus.resource_id
 
     def _start_search(self) -> None:
         self._search.setFocus()

@@ -15,8 +15,8 @@ from core.model.edit import Edit
 from core.model.place import Area
 from core.model.resource import FleetEntry, Resource, distinct_labels
 from core.rules.finding import Finding, tally
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.model import Index
+from desktopapp.session.grid.model import Index
+from desktopapp.session.session import Session
 from desktopapp.widgets.names import shortened
 from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import tooltip
@@ -28,7 +28,7 @@ _COUNT_COLUMNS = {Level.ERROR: 1, Level.WARNING: 2}
 
 
 class FleetTree(QTreeWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(columnCount=3)
         self.setAccessibleName("Fleet")
         self.setHeaderHidden(True)
@@ -42,7 +42,7 @@ class FleetTree(QTreeWidget):
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setResizeContentsPrecision(0)
-        self._desk, self._wanted, self._counted_for = desk, "", desk.focus.day
+        self._session, self._wanted, self._counted_for = session, "", session.focus.day
         self._items: dict[str, QTreeWidgetItem] = {}
         self._open_id: str | None = None
         self._described: object = None  # what the open resource's rows were made from
@@ -50,10 +50,10 @@ class FleetTree(QTreeWidget):
         self._counter = QTimer(self, singleShot=True, interval=0)
         self._counter.timeout.connect(self._count_next)
         self.currentItemChanged.connect(self._chosen)
-        desk.saved.connect(self._absorb)
-        desk.outdated.connect(self._list_fleet)
-        desk.changed.connect(self._follow)
-        desk.stayed.connect(self._follow)
+        session.saved.connect(self._absorb)
+        session.outdated.connect(self._list_fleet)
+        session.changed.connect(self._follow)
+        session.stayed.connect(self._follow)
         self._list_fleet()
         self._follow()
 
@@ -105,8 +105,8 @@ class FleetTree(QTreeWidget):
             self._counter.start()
 
     def _list_fleet(self) -> None:
-        with self._desk.reporting():
-            self._list(sorted(self._desk.workspace.fleet(), key=lambda e: e.label.casefold()))
+        with self._session.reporting():
+            self._list(sorted(self._session.workspace.fleet(), key=lambda e: e.label.casefold()))
 
     def _list(self, fleet: list[FleetEntry]) -> None:
         with QSignalBlocker(self):
@@ -120,9 +120,9 @@ class FleetTree(QTreeWidget):
 
     def _follow(self) -> None:
         """Opens the resource in view to show its configurations, and selects what is chosen."""
-        desk, draft = self._desk, self._desk.draft
-        if self._counted_for != desk.focus.day:
-            self._counted_for = desk.focus.day
+        session, draft = self._session, self._session.draft
+        if self._counted_for != session.focus.day:
+            self._counted_for = session.focus.day
             self._counted.clear()
             self._counter.start()
         if draft is None:
@@ -131,17 +131,17 @@ class FleetTree(QTreeWidget):
             self._list_fleet()
         if not (item := self._items.get(draft.id)):
             return
-        found = [(each.place, each.severity) for each in desk.findings]
+        found = [(each.place, each.severity) for each in session.findings]
         with QSignalBlocker(self):
             if (described := (draft, found, colours())) != self._described:
                 self._described = described
                 self._open(item, draft)
-            chosen = (n for n, c in enumerate(draft.configurations) if c.id == desk.focus.config)
+            chosen = (n for n, c in enumerate(draft.configurations) if c.id == session.focus.config)
             self.setCurrentItem(item.child(next(chosen, -1)) or item)
         self._counted.add(draft.id)
 
     def _open(self, item: QTreeWidgetItem, draft: Resource) -> None:
-        findings = self._desk.findings
+        findings = self._session.findings
         if self._open_id != draft.id and self._open_id in self._items:
             self._items[self._open_id].takeChildren()
         self._open_id = draft.id
@@ -159,19 +159,21 @@ class FleetTree(QTreeWidget):
         if item is not None:
             parent = item.parent()
             config = item.data(0, _ID) if parent else None
-            self._desk.turn_to(resource_id=(parent or item).data(0, _ID), config=config)
+            self._session.turn_to(resource_id=(parent or item).data(0, _ID), config=config)
 
     def _count_next(self) -> None:
         can_count = (
-            self.isVisible() and not self._desk.cannot_save
+            self.isVisible() and not self._session.cannot_save
         )  # or each row would wait in turn
         item = self.itemAt(QPoint(1, 1)) if can_count else None
         while item and self.visualItemRect(item).top() < self.viewport().height():
             if not item.parent() and (resource_id := item.data(0, _ID)) not in self._counted:
                 self._counted.add(resource_id)
                 _name(item, item.text(0), resource_id)
-                with self._desk.reporting():
-                    _show_counts(item, self._desk.workspace.check([resource_id], self._counted_for))
+                with self._session.reporting():
+                    _show_counts(
+                        item, self._session.workspace.check([resource_id], self._counted_for)
+                    )
                     self._counter.start()
                 return
             item = self.itemBelow(item)

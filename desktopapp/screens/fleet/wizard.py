@@ -9,9 +9,9 @@ from core.model.configuration import Configuration
 from core.model.fields import fields_of
 from core.model.proposal import Equipment, proposed
 from core.model.resource import Resource
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, FixedSheet
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.sheet import Cell, FixedSheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.entries import Entries
 from desktopapp.widgets.layouts import STRETCH, column, row
@@ -21,9 +21,9 @@ _NAMES = [fields_of(Resource)[name] for name in ("id", "name")]
 _SHOWN = [fields_of(Configuration)[name] for name in ("pmin", "pmax", "unit_sets")]
 
 
-def run_wizard(desk: Desk, parent: QWidget, create: Callable[[Resource], None]) -> bool:
+def run_wizard(session: Session, parent: QWidget, create: Callable[[Resource], None]) -> bool:
     entries = Entries([*_NAMES, *fields_of(Equipment).values()], asdict(Equipment()))
-    preview = Grid(desk, "Proposed configurations")
+    preview = Grid(session, "Proposed configurations")
 
     def plant() -> Resource:
         values = entries.values()

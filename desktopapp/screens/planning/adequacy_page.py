@@ -14,12 +14,12 @@ from core.model.wording import month_name, mw, plain, rounded, weekday_and_date
 from core.planning.adequacy import obliged_hours
 from core.planning.availability import Availability
 from core.planning.schedule import Schedule
-from desktopapp.desk.exports import WORKBOOK, export
-from desktopapp.desk.grid.records import ListSheet
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.planning.page import PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
+from desktopapp.session.exports import WORKBOOK, export
+from desktopapp.session.grid.records import ListSheet
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.derivation import AmountLink
 from desktopapp.widgets.layouts import column, panel, row, split
@@ -38,12 +38,12 @@ class AdequacyPage(PlanningPage):
     needs_costs = False
 
     def build(self) -> None:
-        desk = self.desk
+        session = self.session
         self._capacities, self._contracts, self._hours = (
-            Grid(desk, n) for n in ("NQC", "Contracts", "Obligation by hour")
+            Grid(session, n) for n in ("NQC", "Contracts", "Obligation by hour")
         )
         self._heading, self._notes = title(), hint()
-        self._charge, self._days = AmountLink("Availability charge"), Grid(desk, "Days short")
+        self._charge, self._days = AmountLink("Availability charge"), Grid(session, "Days short")
         self._due = {annual: label() for annual in (False, True)}
         lists = row(
             (column(title("Net qualifying capacity"), self._capacities), 2),
@@ -54,7 +54,7 @@ class AdequacyPage(PlanningPage):
                 (due, 1),
                 button(
                     f"Export the {'annual' if annual else 'monthly'} plan…",
-                    desk.attempt(partial(self._export, annual)),
+                    session.attempt(partial(self._export, annual)),
                 ),
             )
             for annual, due in self._due.items()
@@ -72,7 +72,7 @@ class AdequacyPage(PlanningPage):
         adequacy = day.adequacy or Adequacy(resource_id=day.resource.id)
 
         def saver(name: str) -> Callable[[str, Any], None]:
-            return lambda text, rows: self.desk.file(
+            return lambda text, rows: self.session.file(
                 text, adequacy, replace(adequacy, **{name: rows})
             )
 
@@ -111,9 +111,9 @@ class AdequacyPage(PlanningPage):
             if day.obligation
             else "No obligation this month"
         )
-        self._show_month(self.desk.workspace.charges.of_month(self.draft, day.day))
+        self._show_month(self.session.workspace.charges.of_month(self.draft, day.day))
         for annual, due in self._due.items():
-            when = self.desk.workspace.plans.supply_plan_due(day.day, annual=annual)
+            when = self.session.workspace.plans.supply_plan_due(day.day, annual=annual)
             due.setText(
                 f"The supply plan for {day.day.year if annual else month_name(day.day)} "
                 f"{'was' if when < today() else 'is'} due {when}."
@@ -137,10 +137,10 @@ class AdequacyPage(PlanningPage):
         self._days.present(FixedSheet(headings, cells, (weekday_and_date(e.day) for e in short)))
 
     def _export(self, annual: bool) -> None:
-        exports, day = self.desk.workspace.exports, self.day.day
+        exports, day = self.session.workspace.exports, self.day.day
         name = f"Supply plan {day.year if annual else month_name(day)}.xlsx"
         export(
-            self.desk,
+            self.session,
             self,
             name,
             WORKBOOK,

@@ -10,11 +10,11 @@ from core.model.place import Area, Place
 from core.model.plan import PlanHour
 from core.planning.recovery import Claim, recovery
 from core.planning.schedule import Schedule
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.grid.sheet import Cell, Tone
-from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.planning.page import PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.sheet import Cell, Tone
+from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.derivation import AmountLink
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.level_field import level_field
@@ -25,7 +25,7 @@ AFTER_THE_DAY = [fields_of(PlanHour)[n] for n in ("real_time_mw", "real_time_lmp
 
 class AfterPage(PlanningPage):
     def build(self) -> None:
-        self._grid = Grid(self.desk, "After the day")
+        self._grid = Grid(self.session, "After the day")
         self._totals = [AmountLink(name) for name in ("Earned", "Not earned", "Recovery")]
         self.setLayout(column(row(*((each, 1) for each in self._totals)), self._grid, margin=6))
 

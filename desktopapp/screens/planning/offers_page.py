@@ -20,11 +20,11 @@ from core.planning.offers import (
 )
 from core.planning.schedule import Schedule
 from desktopapp.charts.series import stage_colour
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.grid.records import ListSheet
-from desktopapp.desk.grid.sheet import FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.planning.page import PlanningPage
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.records import ListSheet
+from desktopapp.session.grid.sheet import FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.chart import Chart, Line, steps
 from desktopapp.widgets.entries import Choice, Entries
@@ -39,9 +39,9 @@ _OUTPUT = replace(fields_of(PlanHour)["mw"], label="at")
 
 class OffersPage(PlanningPage):
     def build(self) -> None:
-        desk = self.desk
+        session = self.session
         self._offers, self._generated, self._mitigated = (
-            Grid(desk, n) for n in ("Offers", "Generated bid", "Mitigation")
+            Grid(session, n) for n in ("Offers", "Generated bid", "Mitigation")
         )
         self._hour = Choice("Hour")
         self._market = Choice("Market", fields_of(Offer)["market"].choices.items())
@@ -56,7 +56,7 @@ class OffersPage(PlanningPage):
         ):
             signal.connect(self.reconsider)
         self._start = button(
-            "Start from the default energy bid", desk.attempt(self._offer_defaults)
+            "Start from the default energy bid", session.attempt(self._offer_defaults)
         )
         advice = hint(
             "A row is one step. With no day-ahead offer, a configuration offers its default "
@@ -161,7 +161,7 @@ class OffersPage(PlanningPage):
         return mitigation(schedule, hour, floor, self._market.value)
 
     def _offer_defaults(self) -> None:
-        self.desk.make(self.desk.workspace.plans.default_offers(self.draft, self.day.day))
+        self.session.make(self.session.workspace.plans.default_offers(self.draft, self.day.day))
 
 
 def _name(stage: Stage, step: BidStep | MitigatedStep) -> str:

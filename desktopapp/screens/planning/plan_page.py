@@ -16,12 +16,12 @@ from core.planning.recovery import PARTS
 from core.planning.schedule import Schedule
 from desktopapp.charts.day import hourly_chart
 from desktopapp.charts.series import stage_colour
-from desktopapp.desk.amounts import amount_cell
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.planning.after_page import AFTER_THE_DAY, commitment_cell
 from desktopapp.screens.planning.page import NodeChoice, PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.chart import Box, Chart, Line, steps
@@ -40,11 +40,11 @@ _RESULTS = {"Cost ($)": "cost", "Revenue ($)": "revenue"}
 
 class PlanPage(PlanningPage):
     def build(self) -> None:
-        desk = self.desk
-        self._grid, self._totals = Grid(desk, "Plan"), Grid(desk, "Estimate")
+        session = self.session
+        self._grid, self._totals = Grid(session, "Plan"), Grid(session, "Estimate")
         self._node, self._plot = NodeChoice(self), Plot("Plan")
-        self._midnight = button("At midnight…", desk.attempt(self._ask_midnight))
-        best = button("Best plan", desk.attempt(self._propose))
+        self._midnight = button("At midnight…", session.attempt(self._ask_midnight))
+        best = button("Best plan", session.attempt(self._propose))
         best.setToolTip(
             "Replaces the plan with the most profitable feasible one. Undo brings it back."
         )
@@ -76,7 +76,7 @@ class PlanPage(PlanningPage):
                 schedule,
                 {
                     h
-                    for f in self.desk.findings
+                    for f in self.session.findings
                     if f.is_error and self.holds(f.place)
                     for h in f.place.hours
                 },
@@ -114,9 +114,9 @@ class PlanPage(PlanningPage):
         TaskDialog(self, "The plant at midnight", "OK", keep).run(entries)
 
     def _propose(self) -> None:
-        best = partial(self.desk.workspace.plans.best, self.draft, self.day.day)
+        best = partial(self.session.workspace.plans.best, self.draft, self.day.day)
         was_unsaid = self.schedule.plan.midnight is None
-        self.desk.make(in_background("Finding the best plan", best))
+        self.session.make(in_background("Finding the best plan", best))
         profit = estimate(self.schedule).profit.value
         is_off = not any(state is not None for state in self.schedule.states)
         verdict = (
@@ -125,7 +125,7 @@ class PlanPage(PlanningPage):
             else f"The best plan's revenue less cost is {dollars(profit or Decimal(0))}."
         )
         assumed = f" It takes the state at midnight to be {_midnight_text(self.schedule)}."
-        self.desk.announce(verdict + assumed * was_unsaid)
+        self.session.announce(verdict + assumed * was_unsaid)
 
 
 def _midnight_text(schedule: Schedule) -> str:

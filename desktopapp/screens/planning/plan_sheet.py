@@ -10,8 +10,8 @@ from core.model.place import Area, Place
 from core.model.plan import DayPlan
 from core.model.wording import cents, plain
 from core.planning.schedule import Schedule
-from desktopapp.desk.grid.hourly import HourlySheet
-from desktopapp.desk.grid.sheet import Cell, Heading, Spot, Tone
+from desktopapp.session.grid.hourly import HourlySheet
+from desktopapp.session.grid.sheet import Cell, Heading, Spot, Tone
 
 
 class PlanSheet(HourlySheet):

@@ -1,13 +1,13 @@
 """The tabs of a day's plan."""
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.page import Page
-from desktopapp.desk.screen import Screen
+from desktopapp.session.page import Page
+from desktopapp.session.screen import Screen
+from desktopapp.session.session import Session
 
 
 class PlanningScreen(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Parts of the day plan")
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Parts of the day plan")
 
     def make_pages(self) -> dict[str, Page]:
         from desktopapp.screens.planning.adequacy_page import AdequacyPage
@@ -17,9 +17,9 @@ class PlanningScreen(Screen):
         from desktopapp.screens.planning.use_limits_page import UseLimitsPage
 
         return {
-            "Plan and recovery": PlanPage(self.desk),
-            "After the day": AfterPage(self.desk),
-            "Offers": OffersPage(self.desk),
-            "Resource adequacy": AdequacyPage(self.desk),
-            "Use limits": UseLimitsPage(self.desk),
+            "Plan and recovery": PlanPage(self.session),
+            "After the day": AfterPage(self.session),
+            "Offers": OffersPage(self.session),
+            "Resource adequacy": AdequacyPage(self.session),
+            "Use limits": UseLimitsPage(self.session),
         }

@@ -10,10 +10,10 @@ from core.model.use_limits import Use, UseLimit, UseLimits
 from core.model.wording import mid_sentence, plain
 from core.planning.schedule import Schedule
 from core.workspace.plans import PricedLimit
-from desktopapp.desk.grid.records import ListSheet
-from desktopapp.desk.grid.sheet import Cell, Heading, Tone
-from desktopapp.desk.grid.view import Grid
 from desktopapp.screens.planning.page import NodeChoice, PlanningPage
+from desktopapp.session.grid.records import ListSheet
+from desktopapp.session.grid.sheet import Cell, Heading, Tone
+from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dates import DateBox
@@ -29,13 +29,13 @@ _FIELDS = fields_of(UseLimit)
 
 class UseLimitsPage(PlanningPage):
     def build(self) -> None:
-        desk = self.desk
-        self._limits, self._use = Grid(desk, "Use limits"), Grid(desk, "Use so far")
+        session = self.session
+        self._limits, self._use = Grid(session, "Use limits"), Grid(session, "Use so far")
         self._limit, self._node = Choice("Limit", width=24), NodeChoice(self)
-        self._through = DateBox("Through", desk.focus.day)
+        self._through = DateBox("Through", session.focus.day)
         self._result = label(wrap=True)
         self._why = Derivation()
-        self._adopt = button("Adopt as an adder", desk.attempt(self._adopt_estimate))
+        self._adopt = button("Adopt as an adder", session.attempt(self._adopt_estimate))
         self._priced: PricedLimit | None = None
         self._shown: object = None
         self._limit.activated.connect(self.reconsider)
@@ -52,7 +52,7 @@ class UseLimitsPage(PlanningPage):
                 "prices."
             ),
             form(self._limit, self._node, self._through),
-            row(button("Estimate", desk.attempt(self._price)), self._adopt, STRETCH),
+            row(button("Estimate", session.attempt(self._price)), self._adopt, STRETCH),
             self._result,
             (self._why, 1),
         )
@@ -62,13 +62,13 @@ class UseLimitsPage(PlanningPage):
 
     def present(self, schedule: Schedule) -> None:
         day = schedule.day.day
-        limits = self.desk.workspace.plans.use_limits(self.draft.id)
+        limits = self.session.workspace.plans.use_limits(self.draft.id)
         self._limits.present(_LimitsSheet(limits, day, self))
         self._use.present(
             ListSheet(
                 Use,
                 limits.so_far,
-                lambda text, rows: self.desk.file(text, limits, replace(limits, so_far=rows)),
+                lambda text, rows: self.session.file(text, limits, replace(limits, so_far=rows)),
             )
         )
         self._limit.offer(
@@ -81,7 +81,7 @@ class UseLimitsPage(PlanningPage):
             self._show(None)
 
     def _price(self) -> None:
-        plans = self.desk.workspace.plans
+        plans = self.session.workspace.plans
         schedule = self.schedule
         limit = self._limit.value
         last = self._through.day
@@ -100,9 +100,11 @@ class UseLimitsPage(PlanningPage):
         self._result.setText(estimate.account if estimate else "")
 
     def _adopt_estimate(self) -> None:
-        if self._priced and self.desk.draft:
-            self.desk.make(self.desk.workspace.plans.adoption(self.desk.draft, self._priced))
-            self.desk.announce(
+        if self._priced and self.session.draft:
+            self.session.make(
+                self.session.workspace.plans.adoption(self.session.draft, self._priced)
+            )
+            self.session.announce(
                 f"The draft now has an adder of {result_text(self._priced.estimate.cost)}, under "
                 "Registration › Plant."
             )
@@ -113,7 +115,7 @@ class _LimitsSheet(ListSheet):
         super().__init__(
             UseLimit,
             limits.limits,
-            lambda text, rows: page.desk.file(text, limits, replace(limits, limits=rows)),
+            lambda text, rows: page.session.file(text, limits, replace(limits, limits=rows)),
         )
         self._limits, self._day = limits, day
         self.columns = [*self.columns, Heading("Used"), Heading("Remaining")]

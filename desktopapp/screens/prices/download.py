@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.sources import edit_sources
+from desktopapp.session.session import Session
+from desktopapp.session.sources import edit_sources
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dates import DateBox
@@ -19,18 +19,18 @@ _ADVICE = (
 )
 
 
-def ask_download(desk: Desk, parent: QWidget) -> None:
-    first, last = DateBox("From", desk.focus.day), DateBox("Through", desk.focus.day)
-    downloads, remarks = desk.workspace.downloads, list[str]()
+def ask_download(session: Session, parent: QWidget) -> None:
+    first, last = DateBox("From", session.focus.day), DateBox("Through", session.focus.day)
+    downloads, remarks = session.workspace.downloads, list[str]()
 
     def download() -> None:
         fetched = in_background("Downloading", partial(downloads.prices, first.day, last.day))
         report = in_background("Reading", lambda _: downloads.importing(fetched), can_cancel=False)
-        desk.make(report.edit)
-        desk.announce(report.summary)
+        session.make(report.edit)
+        session.announce(report.summary)
         remarks.extend(each.message for each in report.findings)
 
     dialog = TaskDialog(parent, "Download prices", "Download", download)
-    sources = button("Nodes and locations…", partial(edit_sources, desk, dialog))
+    sources = button("Nodes and locations…", partial(edit_sources, session, dialog))
     if dialog.run(form(first, last), hint(_ADVICE), row(sources, STRETCH)) and remarks:
         tell(parent, "Not everything was downloaded. The rest is stored.", "\n\n".join(remarks[:8]))

@@ -10,12 +10,12 @@ from core.model.place import Area, Place
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.wording import counted, first_few, plain
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
 from desktopapp.screens.prices.download import ask_download
 from desktopapp.screens.prices.projection import ask_projection
 from desktopapp.screens.prices.sheet import PriceSheet
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.chart import Chart, Line, steps
 from desktopapp.widgets.entries import Choice
@@ -34,9 +34,9 @@ class PricesPage(Page):
     manual = "costs.md"
 
     def build(self) -> None:
-        desk = self.desk
-        self._list = Grid(desk, "Price list")
-        self._in_force = Grid(desk, "Prices in force")
+        session = self.session
+        self._list = Grid(session, "Price list")
+        self._in_force = Grid(session, "Prices in force")
         self._region = Choice("Fuel region")
         self._plotted = Choice("Plot", ((name, _FIELDS[name].label) for name in _PLOTTED))
         for each in (self._region, self._plotted):
@@ -47,9 +47,9 @@ class PricesPage(Page):
             "row replaces it, and a region's own price comes before a general one."
         )
         project = button(
-            "Work out projected gas…", desk.attempt(lambda: ask_projection(desk, self))
+            "Work out projected gas…", session.attempt(lambda: ask_projection(session, self))
         )
-        download = button("Download…", desk.attempt(lambda: ask_download(desk, self)))
+        download = button("Download…", session.attempt(lambda: ask_download(session, self)))
         top = row(label("Fuel region"), self._region, STRETCH, download, project)
         right = column(
             self._heading,
@@ -64,13 +64,13 @@ class PricesPage(Page):
         self.setLayout(column(parts, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        prices, own = self.desk.workspace.prices, self.day.resource.fuel_region
+        prices, own = self.session.workspace.prices, self.day.resource.fuel_region
         rows = prices.rows()
         regions = sorted({each.region for each in rows} - {""})
         self._region.offer([(None, "All"), *((each, each) for each in regions)])
         chosen = self._region.value
         rows = [each for each in rows if chosen is None or each.region in ("", chosen)]
-        self._list.present(PriceSheet(self.desk, rows, chosen or ""))
+        self._list.present(PriceSheet(self.session, rows, chosen or ""))
         self._heading.setText(f"In force on {self.day.day}" + (f" in {own}" if own else ""))
         self._in_force.present(_in_force(self.day))
         self._plot.draw(_history(rows, self._plotted.value, self.day.day, own))

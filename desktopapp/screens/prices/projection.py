@@ -13,7 +13,7 @@ from core.model.errors import InputError
 from core.model.fields import Field, Kind, fields_of
 from core.model.prices import PriceRow
 from core.model.trade_day import month_after
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.derivation import Derivation
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.entries import Entries
@@ -24,10 +24,10 @@ _DAY, _REGION, _GAS = (fields_of(PriceRow)[name] for name in ("day", "region", "
 _TRANSPORT = Field("", "Intra-state transport", _GAS.unit, name="transport", kind=Kind.NUMBER)
 
 
-def ask_projection(desk: Desk, parent: QWidget) -> None:
-    assert desk.draft is not None
+def ask_projection(session: Session, parent: QWidget) -> None:
+    assert session.draft is not None
     boxes, why = [_box("Henry Hub futures"), _box("Basis swaps")], Derivation()
-    usual = {"day": month_after(desk.focus.day), "region": desk.draft.fuel_region}
+    usual = {"day": month_after(session.focus.day), "region": session.draft.fuel_region}
     entries = Entries([_TRANSPORT, _DAY, _REGION], usual)
 
     def price() -> Amount:
@@ -38,7 +38,7 @@ def ask_projection(desk: Desk, parent: QWidget) -> None:
 
     def enter() -> None:
         values = entries.values()
-        desk.make(desk.workspace.prices.projection(values["day"], values["region"], price()))
+        session.make(session.workspace.prices.projection(values["day"], values["region"], price()))
 
     def preview() -> None:
         why.present(None)

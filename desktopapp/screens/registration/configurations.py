@@ -3,9 +3,9 @@
 from core.model.place import Place
 from core.model.resource import Resource
 from desktopapp.charts.registration import ranges_chart
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
 from desktopapp.screens.registration.tables import ConfigurationsSheet, table_sheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
 from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, title
@@ -13,9 +13,9 @@ from desktopapp.widgets.text import hint, title
 
 class ConfigurationsPage(Page):
     def build(self) -> None:
-        desk = self.desk
-        self._table = Grid(desk, "Configurations")
-        self._groups = Grid(desk, "Groups")
+        session = self.session
+        self._table = Grid(session, "Configurations")
+        self._groups = Grid(session, "Groups")
         self._plot = Plot("Ranges")
         self._advice = hint(
             "A multi-stage plant has a row here for each way that it runs, such as 1x1 and 2x1. "
@@ -28,8 +28,8 @@ class ConfigurationsPage(Page):
 
     def refresh(self, draft: Resource) -> None:
         self._advice.setVisible(len(draft.configurations) < 2)
-        self._table.present(ConfigurationsSheet(self.desk, draft))
-        self._groups.present(table_sheet(self.desk, draft, draft, "groups"))
+        self._table.present(ConfigurationsSheet(self.session, draft))
+        self._groups.present(table_sheet(self.session, draft, draft, "groups"))
         self._plot.draw(ranges_chart(draft))
 
     def holds(self, place: Place) -> bool:

@@ -11,8 +11,8 @@ from core.model.graph import OFF, Move, State, moves
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import lost_with_transitions, with_move, with_move_values
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Block, Cell, Heading, Placed, Sheet, Spot, Tone
+from desktopapp.session.grid.sheet import Block, Cell, Heading, Placed, Sheet, Spot, Tone
+from desktopapp.session.session import Session
 from desktopapp.widgets.notes import Level
 
 _START, _STOP = (fields_of(Configuration)[name] for name in ("can_start", "can_stop"))
@@ -20,8 +20,8 @@ _NO_VALUE = "✓"
 
 
 class MatrixSheet(Sheet):
-    def __init__(self, desk: Desk, draft: Resource, field: Field) -> None:
-        self._desk, self._draft, self._field = desk, draft, field
+    def __init__(self, session: Session, draft: Resource, field: Field) -> None:
+        self._session, self._draft, self._field = session, draft, field
         self.states: list[State] = [OFF, *dict.fromkeys(each.id for each in draft.configurations)]
         self._moves, self.identity = set(moves(draft)), (draft, field)
         self.rows = [Heading(f"From {self._label(s)}", s or "", s or "") for s in self.states]
@@ -87,9 +87,9 @@ class MatrixSheet(Sheet):
             yield self.states.index(found[0]), self.states.index(found[1])
 
     def _revise(self, label: str, after: Resource) -> None:
-        self._desk.revise(label, after)
+        self._session.revise(label, after)
         if lost := lost_with_transitions(self._draft, after):
-            self._desk.announce(f"{lost} Undo brings it back.", Level.WARNING)
+            self._session.announce(f"{lost} Undo brings it back.", Level.WARNING)
 
     def _move(self, spot: Spot) -> Move:
         return self.states[spot[0]], self.states[spot[1]]

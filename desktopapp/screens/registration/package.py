@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QWidget
 
 from core.model.paths import form_beside
 from core.rules.finding import has_errors
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.exports import ask_template, export, kind_of
+from desktopapp.session.exports import ask_template, export, kind_of
+from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import choose
 
 
-def write_package(desk: Desk, parent: QWidget) -> None:
+def write_package(session: Session, parent: QWidget) -> None:
     from core.workspace.exports import ExportReport
     from desktopapp import printing
 
-    assert desk.draft is not None
-    workspace = desk.workspace
-    review = workspace.revisions.planned(desk.draft)
+    assert session.draft is not None
+    workspace = session.workspace
+    review = workspace.revisions.planned(session.draft)
 
     advice = "CAISO takes changes only on the template that you downloaded from it."
     chosen = choose(parent, "Which workbook?", advice, "A copy of mine…", "Stagecard's layout")
@@ -30,7 +30,7 @@ def write_package(desk: Desk, parent: QWidget) -> None:
 
     layout = own or Path("own.xlsx")
     name = f"{review.draft.id} submission{layout.suffix}"
-    done = export(desk, parent, name, kind_of(layout), write, form_beside)
+    done = export(session, parent, name, kind_of(layout), write, form_beside)
     if done is None:
         return
     path, report = done
@@ -40,5 +40,5 @@ def write_package(desk: Desk, parent: QWidget) -> None:
         not has_errors(report.findings)
         and choose(parent, question, wrote, "Record", no="Not yet") == 0
     ):
-        desk.make(workspace.revisions.submission(review))
-    desk.announce(wrote)
+        session.make(workspace.revisions.submission(review))
+    session.announce(wrote)

@@ -10,10 +10,10 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.wording import dollars, plain
 from desktopapp.charts.registration import ranges_chart
-from desktopapp.desk.grid.form import FormSheet
-from desktopapp.desk.grid.sheet import Cell
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
+from desktopapp.session.grid.form import FormSheet
+from desktopapp.session.grid.sheet import Cell
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.plot import Plot
 
@@ -26,8 +26,8 @@ _ROOM_FOR_ALL = 150  # characters
 
 class PlantPage(Page):
     def build(self) -> None:
-        desk = self.desk
-        self._grids = {name: Grid(desk, name) for name in _FORMS}
+        session = self.session
+        self._grids = {name: Grid(session, name) for name in _FORMS}
         self._plot = Plot("Registered range")
         forms = zip(self._grids.values(), (11, 12), strict=True)
         self.setLayout(row(*forms, (self._plot, 10), margin=6))
@@ -41,7 +41,7 @@ class PlantPage(Page):
     def refresh(self, draft: Resource) -> None:
         for name, grid in self._grids.items():
             fields = [each for each in fields_of(Resource).values() if each.section in _FORMS[name]]
-            grid.present(_PlantSheet(draft, fields, self.desk.revise, self.holds))
+            grid.present(_PlantSheet(draft, fields, self.session.revise, self.holds))
         self._plot.draw(ranges_chart(draft))
 
     def holds(self, place: Place) -> bool:

@@ -10,10 +10,10 @@ from core.model.resource import Resource
 from core.model.revision import Revision, RevisionState, in_effect
 from core.model.trade_day import clock_text, today
 from core.model.wording import counted
-from desktopapp.desk.differences import differences_sheet
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
+from desktopapp.session.differences import differences_sheet
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dates import DateBox
@@ -29,29 +29,29 @@ class RevisionsPage(Page):
     manual = "change.md"
 
     def build(self) -> None:
-        desk = self.desk
+        session = self.session
         self._revisions: list[Revision] = []  # newest first, under the draft's row
-        self._list = Grid(desk, "Revisions")
+        self._list = Grid(session, "Revisions")
         self._list.moved.connect(self._follow_row)
-        self._accept = button("CAISO accepted it…", desk.attempt(self._ask_to_accept))
-        self._reject = button("CAISO rejected it", desk.attempt(self._record_rejection))
-        self._restore = button("Restore as the draft", desk.attempt(self._make_draft))
+        self._accept = button("CAISO accepted it…", session.attempt(self._ask_to_accept))
+        self._reject = button("CAISO rejected it", session.attempt(self._record_rejection))
+        self._restore = button("Restore as the draft", session.attempt(self._make_draft))
         advice = hint(
             "Cards and costs use the revision in effect on their date, or else the draft."
         )
         buttons = row(self._accept, self._reject, self._restore, (advice, 1))
         below = QTabWidget(documentMode=True)
-        below.addTab(ComparisonPage(desk), "Compare")
-        below.addTab(FieldHistoryPage(desk), "Who changed what")
+        below.addTab(ComparisonPage(session), "Compare")
+        below.addTab(FieldHistoryPage(session), "Who changed what")
         parts = split(
             "revisions", (panel(column(self._list, buttons)), 200), (below, 340), down=True
         )
         self.setLayout(column(parts, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        self._revisions = self.desk.workspace.revisions.of(draft.id)[::-1]
-        current = in_effect(self._revisions, self.desk.focus.day)
-        used = Cell(f"Used on {self.desk.focus.day}", tone=Tone.STRONG)
+        self._revisions = self.session.workspace.revisions.of(draft.id)[::-1]
+        current = in_effect(self._revisions, self.session.focus.day)
+        used = Cell(f"Used on {self.session.focus.day}", tone=Tone.STRONG)
         cells: list[list[Cell | str]] = [["Draft", "", "", "", "" if current else used]]
         for each in self._revisions:
             asked = "" if each.state is RevisionState.ACCEPTED else " (requested)"
@@ -73,16 +73,16 @@ class RevisionsPage(Page):
         """The draft's own row stands for the revision in which it was submitted, if any."""
         if position := self._list.current_row:
             return self._revisions[position - 1]
-        draft = self.desk.draft
-        return self.desk.workspace.revisions.awaiting_answer(draft) if draft else None
+        draft = self.session.draft
+        return self.session.workspace.revisions.awaiting_answer(draft) if draft else None
 
     def _follow_row(self) -> None:
         chosen = self._chosen
         self._reject.setEnabled(chosen is not None and chosen.state is not RevisionState.REJECTED)
-        self._restore.setEnabled(chosen is not None and chosen.registration != self.desk.draft)
+        self._restore.setEnabled(chosen is not None and chosen.registration != self.session.draft)
 
     def _ask_to_accept(self) -> None:
-        chosen, draft, workspace = self._chosen, self.draft, self.desk.workspace
+        chosen, draft, workspace = self._chosen, self.draft, self.session.workspace
         others = [each for each in workspace.revisions.unrecorded() if each != draft.id]
         day = DateBox("Effective from", chosen.effective if chosen else today())
         existing = QCheckBox("CAISO already had it, so it starts no 60-day or 30-day wait")
@@ -98,14 +98,14 @@ class RevisionsPage(Page):
         def record() -> None:
             is_existing, revisions = existing.isChecked(), workspace.revisions
             if chosen:
-                self.desk.make(revisions.acceptance(chosen, day.day, is_existing))
+                self.session.make(revisions.acceptance(chosen, day.day, is_existing))
                 return
             drafts = [
                 draft,
                 *(workspace.drafts(others) if is_existing and all_too.isChecked() else ()),
             ]
-            work_out = partial(revisions.acceptance_of, drafts, day.day, is_existing)
-            self.desk.make(in_background("Recording", lambda _: work_out(), can_cancel=False))
+            compute = partial(revisions.acceptance_of, drafts, day.day, is_existing)
+            self.session.make(in_background("Recording", lambda _: compute(), can_cancel=False))
 
         heading = f"{chosen.label if chosen else 'The draft'} was accepted"
         TaskDialog(self, heading, "Record", record).run(form(day), existing, all_too)
@@ -115,18 +115,20 @@ class RevisionsPage(Page):
 
     def _record_rejection(self) -> None:
         if self._chosen:
-            self.desk.make(self.desk.workspace.revisions.rejection(self._chosen))
+            self.session.make(self.session.workspace.revisions.rejection(self._chosen))
 
     def _make_draft(self) -> None:
-        if self._chosen and self.desk.draft:
-            self.desk.make(self.desk.workspace.revisions.restoration(self.desk.draft, self._chosen))
+        if self._chosen and self.session.draft:
+            self.session.make(
+                self.session.workspace.revisions.restoration(self.session.draft, self._chosen)
+            )
 
 
 class ComparisonPage(Page):
     def build(self) -> None:
-        desk = self.desk
+        session = self.session
         self._older, self._newer = Choice("Compare"), Choice("With")
-        self._grid, self._remark = Grid(desk, "Comparison"), hint()
+        self._grid, self._remark = Grid(session, "Comparison"), hint()
         self._offered: list[tuple[int, str]] = []
         for each in (self._older, self._newer):
             each.activated.connect(self.reconsider)
@@ -134,7 +136,7 @@ class ComparisonPage(Page):
         self.setLayout(column(row(self._choices, (self._remark, 1)), self._grid, margin=4))
 
     def refresh(self, draft: Resource) -> None:
-        stored = self.desk.workspace.revisions.of(draft.id)[::-1]
+        stored = self.session.workspace.revisions.of(draft.id)[::-1]
         registrations = {0: draft} | {each.number: each.registration for each in stored}
         options = [(0, "Draft"), *((each.number, each.label) for each in stored)]
         self._choices.setVisible(bool(stored))
@@ -144,7 +146,7 @@ class ComparisonPage(Page):
                 choice.offer(options)
                 choice.value = first
         old, new = (registrations[each.value] for each in (self._older, self._newer))
-        found = differences(old, new, self.desk.workspace.parameters())
+        found = differences(old, new, self.session.workspace.parameters())
         self._remark.setText(
             "" if found else "They are the same." if stored else "No revisions yet."
         )
@@ -155,14 +157,14 @@ class ComparisonPage(Page):
 
 class FieldHistoryPage(Page):
     def build(self) -> None:
-        desk = self.desk
+        session = self.session
         self._edits = _EDITS_A_PAGE
-        self._grid = Grid(desk, "Field history")
+        self._grid = Grid(session, "Field history")
         self._more = button("Show older", self._show_older)
         self.setLayout(column(self._grid, row(self._more, STRETCH), margin=4))
 
     def refresh(self, draft: Resource) -> None:
-        past = self.desk.workspace.revisions.past_changes(draft, self._edits)
+        past = self.session.workspace.revisions.past_changes(draft, self._edits)
         cells = (
             [
                 clock_text(p.entry.at),

@@ -1,13 +1,13 @@
 """The tabs of a registration."""
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.page import Page
-from desktopapp.desk.screen import Screen
+from desktopapp.session.page import Page
+from desktopapp.session.screen import Screen
+from desktopapp.session.session import Session
 
 
 class RegistrationScreen(Screen):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Parts of the registration")
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Parts of the registration")
 
     def make_pages(self) -> dict[str, Page]:
         from desktopapp.screens.registration.configurations import ConfigurationsPage
@@ -22,12 +22,12 @@ class RegistrationScreen(Screen):
         from desktopapp.screens.registration.transitions import TransitionsPage
 
         return {
-            "Plant": PlantPage(self.desk),
-            "Configurations": ConfigurationsPage(self.desk),
-            "Transitions": TransitionsPage(self.desk),
-            "Curves": CurvesPage(self.desk),
-            "Entered bid": EnergyBidPage(self.desk),
-            "Regions and services": RegionsPage(self.desk),
-            "Change review": ReviewPage(self.desk),
-            "Revisions": RevisionsPage(self.desk),
+            "Plant": PlantPage(self.session),
+            "Configurations": ConfigurationsPage(self.session),
+            "Transitions": TransitionsPage(self.session),
+            "Curves": CurvesPage(self.session),
+            "Entered bid": EnergyBidPage(self.session),
+            "Regions and services": RegionsPage(self.session),
+            "Change review": ReviewPage(self.session),
+            "Revisions": RevisionsPage(self.session),
         }

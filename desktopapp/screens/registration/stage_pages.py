@@ -6,10 +6,10 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from desktopapp.charts.energy_bid import bid_chart
 from desktopapp.charts.registration import heat_chart, ramp_chart, ranges_chart, start_chart
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
-from desktopapp.desk.stage_bar import StageBar
 from desktopapp.screens.registration.tables import table_sheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.chart import Chart
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.plot import Plot
@@ -23,10 +23,10 @@ class StagePage(Page):
     plots: tuple[str, ...]
 
     def build(self) -> None:
-        desk = self.desk
+        session = self.session
         declared = [tables_of(Stage)[table] for table in self.tables]
-        self._bar = StageBar(desk)
-        self._grids = [Grid(desk, each.label) for each in declared]
+        self._bar = StageBar(session)
+        self._grids = [Grid(session, each.label) for each in declared]
         self._plots = [Plot(name) for name in self.plots]
         grids = (
             (column(title(each.label), grid), len(fields_of(each.record)) + 1)
@@ -44,7 +44,7 @@ class StagePage(Page):
         stages = ([draft] if has_own or not draft.configurations else []) + [*draft.configurations]
         stage = self._bar.present(draft, stages, self.notes())
         for table, grid in zip(self.tables, self._grids, strict=True):
-            grid.present(table_sheet(self.desk, draft, stage, table))
+            grid.present(table_sheet(self.session, draft, stage, table))
         for plot, chart in zip(self._plots, self.charts(draft, stage), strict=True):
             plot.draw(chart)
 
@@ -52,7 +52,7 @@ class StagePage(Page):
         return place.table in self.tables
 
     def turn_to(self, place: Place) -> None:
-        self.desk.turn_to(config=place.config)
+        self.session.turn_to(config=place.config)
 
 
 class CurvesPage(StagePage):
@@ -70,7 +70,9 @@ class EnergyBidPage(StagePage):
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
         return [
-            bid_chart(self.desk.workspace.registrations.priced(draft, self.day.day).inputs(stage))
+            bid_chart(
+                self.session.workspace.registrations.priced(draft, self.day.day).inputs(stage)
+            )
         ]
 
 

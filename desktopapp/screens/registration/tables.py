@@ -8,24 +8,24 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import new_configuration, with_curve, with_rewritten_configurations
 from core.model.stage import Stage
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.records import ListSheet, RecordsSheet, Rewrite
-from desktopapp.desk.grid.sheet import Spot
+from desktopapp.session.grid.records import ListSheet, RecordsSheet, Rewrite
+from desktopapp.session.grid.sheet import Spot
+from desktopapp.session.session import Session
 
 
-def table_sheet(desk: Desk, draft: Resource, stage: Stage, table: str) -> ListSheet:
+def table_sheet(session: Session, draft: Resource, stage: Stage, table: str) -> ListSheet:
     """One table of the plant or of a configuration."""
     return ListSheet(
         tables_of(type(stage))[table].record,
         getattr(stage, table),
-        lambda label, rows: desk.revise(label, with_curve(draft, stage, table, rows)),
+        lambda label, rows: session.revise(label, with_curve(draft, stage, table, rows)),
         lambda place: (place.table, place.config) == (table, stage.config_id),
     )
 
 
 class ConfigurationsSheet(RecordsSheet):
-    def __init__(self, desk: Desk, draft: Resource) -> None:
-        self.desk, self.draft = desk, draft
+    def __init__(self, session: Session, draft: Resource) -> None:
+        self.session, self.draft = session, draft
         super().__init__(fields_of(Configuration).values(), draft.configurations)
 
     def row_name(self, row: int) -> str:
@@ -35,7 +35,7 @@ class ConfigurationsSheet(RecordsSheet):
         return new_configuration(self.draft.id, others)
 
     def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
-        self.desk.revise(label, *with_rewritten_configurations(self.draft, rewrites))
+        self.session.revise(label, *with_rewritten_configurations(self.draft, rewrites))
 
     def locate(self, place: Place) -> Iterable[Spot]:
         ids = [each.id for each in self.records]

@@ -15,10 +15,10 @@ from core.model.resource import Resource
 from core.model.routes import Route, best_route, minutes_of
 from core.model.wording import dollars, plain
 from desktopapp.charts.diagram import Drawing
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
 from desktopapp.screens.registration.diagram import Diagram
 from desktopapp.screens.registration.matrix import MatrixSheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
 from desktopapp.widgets.layouts import column, panel, split
 from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint, label
@@ -29,25 +29,25 @@ _VALUES = [each for each in fields_of(Transition).values() if not each.required]
 
 class TransitionsPage(Page):
     def build(self) -> None:
-        desk = self.desk
+        session = self.session
         self._values = QTabBar(expanding=False, drawBase=False)
         self._values.setAccessibleName("Value shown")
         for field in _VALUES:
             self._values.addTab(field.heading.removeprefix("Transition ").capitalize())
         self._values.currentChanged.connect(self.reconsider)
-        self._grid, self._advice = Grid(desk, "Transition matrix"), hint()
+        self._grid, self._advice = Grid(session, "Transition matrix"), hint()
         self._grid.moved.connect(self._follow_column)
         self._diagram = Diagram()
         self._legend = Legend()
         self._routes = label(wrap=True)
-        self._diagram.picked.connect(lambda config: desk.turn_to(config=config))
+        self._diagram.picked.connect(lambda config: session.turn_to(config=config))
         self._states: list[State] = []
         matrix = panel(column(self._values, (self._grid, 1), self._advice))
         self._picture = panel(column(self._legend, (self._diagram, 1), self._routes))
         self.setLayout(column(split("transitions", (matrix, 690), (self._picture, 420)), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        sheet = MatrixSheet(self.desk, draft, _VALUES[self._values.currentIndex()])
+        sheet = MatrixSheet(self.session, draft, _VALUES[self._values.currentIndex()])
         self._states = sheet.states
         self._grid.present(sheet)
         self._advice.setText(
@@ -69,13 +69,13 @@ class TransitionsPage(Page):
 
     def _follow_column(self, _: int, column: int) -> None:
         if config := self._states[column]:
-            self.desk.turn_to(config=config)
+            self.session.turn_to(config=config)
 
     def _draw(self, draft: Resource) -> None:
         largest = max(draft.configurations, key=lambda each: each.pmax or 0)
-        goal = draft.configuration(self.desk.focus.config) or largest
-        day = self.desk.workspace.registrations.priced(
-            replace(draft, msg=True), self.desk.focus.day
+        goal = draft.configuration(self.session.focus.config) or largest
+        day = self.session.workspace.registrations.priced(
+            replace(draft, msg=True), self.session.focus.day
         )
         fastest = best_route(draft, goal.id, partial(minutes_of, draft))
         cheapest = best_route(draft, goal.id, lambda move: day.cost_of(move).in_use.value)

@@ -4,9 +4,6 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.model.settings import Freeze, Nature
 from core.model.trade_day import today
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.live_dialog import LiveDialog
 from desktopapp.screens.settings.sheets import (
     AddressesSheet,
     CountedSheet,
@@ -16,6 +13,9 @@ from desktopapp.screens.settings.sheets import (
     list_sheet,
     mapping_sheet,
 )
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.live_dialog import LiveDialog
+from desktopapp.session.session import Session
 from desktopapp.widgets.layouts import column, panel
 from desktopapp.widgets.text import hint
 
@@ -36,26 +36,26 @@ _ADVICE = {
 }
 
 
-def edit_settings(desk: Desk, parent: QWidget) -> None:
-    tabs, grids = QTabWidget(), [Grid(desk, name) for name in _ADVICE]
+def edit_settings(session: Session, parent: QWidget) -> None:
+    tabs, grids = QTabWidget(), [Grid(session, name) for name in _ADVICE]
     for grid, (name, advice) in zip(grids, _ADVICE.items(), strict=True):
         tabs.addTab(panel(column(hint(advice), (grid, 1), margin=6)), name)
 
     def follow() -> None:
-        settings = desk.workspace.setup.settings()
+        settings = session.workspace.setup.settings()
         sheets = (
-            LimitsSheet(desk, settings),
-            dated_sheet(desk, settings),
-            holidays_sheet(desk, settings, range(today().year, today().year + 2)),
-            list_sheet(desk, settings, "freezes", Freeze),
-            list_sheet(desk, settings, "natures", Nature),
-            CountedSheet(desk, settings),
-            mapping_sheet(desk),
-            AddressesSheet(desk, settings),
+            LimitsSheet(session, settings),
+            dated_sheet(session, settings),
+            holidays_sheet(session, settings, range(today().year, today().year + 2)),
+            list_sheet(session, settings, "freezes", Freeze),
+            list_sheet(session, settings, "natures", Nature),
+            CountedSheet(session, settings),
+            mapping_sheet(session),
+            AddressesSheet(session, settings),
         )
         for grid, sheet in zip(grids, sheets, strict=True):
             grid.present(sheet)
 
-    LiveDialog(desk, parent, f"Settings of {desk.workspace.address.name}", 880, 620).run(
+    LiveDialog(session, parent, f"Settings of {session.workspace.address.name}", 880, 620).run(
         follow, tabs
     )

@@ -10,10 +10,10 @@ from core.model.fields import Field, Kind, fields_of
 from core.model.mapping import ColumnMapping, MappingEntry
 from core.model.parameters import Dated, Parameters, shipped_parameters
 from core.model.settings import Addresses, Holiday, Settings
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.form import FormSheet
-from desktopapp.desk.grid.records import ListSheet
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.session.grid.form import FormSheet
+from desktopapp.session.grid.records import ListSheet
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.session.session import Session
 from resources import load_toml
 
 _LIMITS = list(fields_of(Parameters).values())
@@ -24,8 +24,8 @@ class LimitsSheet(Sheet):
     columns = (Heading("Value"), Heading("Shipped"), Heading("Source"))
     rows = tuple(Heading(field.heading) for field in _LIMITS)
 
-    def __init__(self, desk: Desk, settings: Settings) -> None:
-        self._desk, self._settings, self._chosen = desk, settings, settings.parameters
+    def __init__(self, session: Session, settings: Settings) -> None:
+        self._session, self._settings, self._chosen = session, settings, settings.parameters
 
     def cell(self, row: int, column: int) -> Cell:
         field = _LIMITS[row]
@@ -40,15 +40,15 @@ class LimitsSheet(Sheet):
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
         chosen = replace(self._chosen, **{_LIMITS[row].name: v for (row, _), v in values.items()})
-        self._desk.file(label, self._settings, self._settings.with_parameters(chosen))
+        self._session.file(label, self._settings, self._settings.with_parameters(chosen))
 
 
 class CountedSheet(Sheet):
     columns = (Heading(_COUNTED.label),)
 
-    def __init__(self, desk: Desk, settings: Settings) -> None:
-        self._desk, self._settings, self._counted = (
-            desk,
+    def __init__(self, session: Session, settings: Settings) -> None:
+        self._session, self._settings, self._counted = (
+            session,
             settings,
             settings.parameters.counted_natures,
         )
@@ -61,48 +61,48 @@ class CountedSheet(Sheet):
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
         given = {self._codes[row]: value for (row, _), value in values.items()}
         counted = tuple(code for code in self._codes if given.get(code, code in self._counted))
-        self._desk.file(label, self._settings, replace(self._settings, counted_natures=counted))
+        self._session.file(label, self._settings, replace(self._settings, counted_natures=counted))
 
 
-def dated_sheet(desk: Desk, settings: Settings) -> ListSheet:
+def dated_sheet(session: Session, settings: Settings) -> ListSheet:
     return ListSheet(
         Dated,
         settings.parameters.dated,
-        lambda label, rows: desk.file(label, settings, settings.with_dated(rows)),
+        lambda label, rows: session.file(label, settings, settings.with_dated(rows)),
     )
 
 
-def list_sheet(desk: Desk, settings: Settings, name: str, record: type) -> ListSheet:
+def list_sheet(session: Session, settings: Settings, name: str, record: type) -> ListSheet:
     def save(label: str, rows: tuple[Any, ...]) -> None:
         changed: dict[str, Any] = {name: rows}
-        desk.file(label, settings, replace(settings, **changed))
+        session.file(label, settings, replace(settings, **changed))
 
     return ListSheet(record, getattr(settings, name), save)
 
 
-def holidays_sheet(desk: Desk, settings: Settings, years: Sequence[int]) -> ListSheet:
+def holidays_sheet(session: Session, settings: Settings, years: Sequence[int]) -> ListSheet:
     return ListSheet(
         Holiday,
         holidays_in_view(settings, years),
-        lambda label, rows: desk.file(label, settings, with_holidays(settings, years, rows)),
+        lambda label, rows: session.file(label, settings, with_holidays(settings, years, rows)),
     )
 
 
-def mapping_sheet(desk: Desk) -> ListSheet:
-    shown = desk.workspace.setup.mapping()
+def mapping_sheet(session: Session) -> ListSheet:
+    shown = session.workspace.setup.mapping()
     return ListSheet(
         MappingEntry,
         shown.entries,
-        lambda label, rows: desk.file(label, shown, ColumnMapping(entries=rows)),
+        lambda label, rows: session.file(label, shown, ColumnMapping(entries=rows)),
     )
 
 
 class AddressesSheet(FormSheet):
-    def __init__(self, desk: Desk, settings: Settings) -> None:
+    def __init__(self, session: Session, settings: Settings) -> None:
         super().__init__(
             settings.addresses,
             fields_of(Addresses).values(),
-            lambda label, new: desk.file(label, settings, replace(settings, addresses=new)),
+            lambda label, new: session.file(label, settings, replace(settings, addresses=new)),
         )
 
     def cell(self, row: int, column: int) -> Cell:

@@ -6,7 +6,7 @@ from functools import partial
 
 from core.model.trade_day import clock_text, now
 from core.workspace.attention import Concern, DueItem
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Tone
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import Level
 
 _KINDS = {

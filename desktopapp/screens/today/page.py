@@ -13,12 +13,12 @@ from core.model.resource import Resource, distinct_labels
 from core.model.trade_day import DAY, days_from, hours_of, month_after, today
 from core.model.wording import counted, first_few, weekday_and_date
 from core.workspace.attention import Concern, DueItem
-from desktopapp.desk.desk import Desk, Highlight
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.page import Page
 from desktopapp.screens.today.due_sheet import DueSheet
 from desktopapp.screens.today.survey import Survey
 from desktopapp.screens.today.timeline import TimelineSheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.session import Highlight, Session
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
@@ -30,22 +30,22 @@ _MS_BETWEEN_TICKS = 30_000
 class TodayPage(Page):
     manual = "today.md"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
         self.prepare = action(
-            self, "", desk.attempt(self._prepare), "Ctrl+Shift+P", picture="calendar"
+            self, "", session.attempt(self._prepare), "Ctrl+Shift+P", picture="calendar"
         )
         self.card_actions: Sequence[QAction] = ()
-        self._survey = Survey(desk, self)
+        self._survey = Survey(session, self)
         self._items: list[DueItem] = []
         self._names: dict[str, str] = {}
-        self._in_view = desk.focus.resource_id
+        self._in_view = session.focus.resource_id
         self._is_ready = False
-        desk.changed.connect(self._name_preparing)
+        session.changed.connect(self._name_preparing)
         self._name_preparing()
 
     def build(self) -> None:
-        self._list, self._timeline = Grid(self.desk, "To do"), Grid(self.desk, "Available MW")
+        self._list, self._timeline = Grid(self.session, "To do"), Grid(self.session, "Available MW")
         self._list.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
         for grid, other in ((self._list, self._timeline), (self._timeline, self._list)):
             grid.keeps_selection = True
@@ -70,10 +70,10 @@ class TodayPage(Page):
         ticks.start()
 
     def refresh(self, draft: Resource) -> None:
-        day, overview = self.desk.focus.day, self.desk.workspace.overview
+        day, overview = self.session.focus.day, self.session.workspace.overview
         whole_month = month_after(day, 0), month_after(day) - DAY
         days = days_from(*whole_month) if self._period.value else days_from(day, day + 6 * DAY)
-        self._names = distinct_labels(self.desk.workspace.fleet())
+        self._names = distinct_labels(self.session.workspace.fleet())
         fleet = overview.carded_first(days, self._only_carded.isChecked())
         before = self._timeline.sheet
         chosen = self._in_timeline() if self._in_view == draft.id else (draft.id,)
@@ -81,7 +81,7 @@ class TodayPage(Page):
         columns = self._days_chosen() if chosen and is_same_week else None
         self._timeline.present(timeline := TimelineSheet(overview, fleet, days, self._show))
         if self._in_view != draft.id or getattr(before, "ids", None) != timeline.ids:
-            is_followed = self._is_ready and self.desk.page is self
+            is_followed = self._is_ready and self.session.page is self
             self._timeline.select_rows(
                 [n for n, e in enumerate(timeline.ids) if e in chosen and is_followed], columns
             )
@@ -93,7 +93,7 @@ class TodayPage(Page):
         self._is_ready, self._is_stale = False, True
 
     def highlight(self) -> Highlight:
-        day, key = self.desk.focus.day, None
+        day, key = self.session.focus.day, None
         if not self._is_ready:
             return Highlight((), day)
         if items := self._in_list():
@@ -114,7 +114,7 @@ class TodayPage(Page):
             if each.kind in (Concern.SUBMIT, Concern.UPDATE) and each.place.day == day
             if not ids or each.resource in ids
         )
-        is_known = day == self.desk.focus.day and self._survey.is_done
+        is_known = day == self.session.focus.day and self._survey.is_done
         return Highlight(ids, day, key, len([*unsent]) if is_known else None)
 
     def _button(self, does: QAction) -> QToolButton:
@@ -155,11 +155,11 @@ class TodayPage(Page):
         ids, day, *_ = self.highlight()
         names = first_few([self._names.get(each, each) for each in ids], 2) or "every plant"
         is_mixed = len({days for _, days in self._timeline.selected_blocks}) > 1
-        when = f", on {day}" if is_mixed or day != self.desk.focus.day else ""
+        when = f", on {day}" if is_mixed or day != self.session.focus.day else ""
         self._scope.setText(f"For {names}{when}." + " Esc for all." * bool(ids))
         about = self._timeline.current_cell.tip() if self._timeline.selected_rows else ""
         self._cell.setText(about.replace("\n", " · "))
-        self.desk.pointed.emit()
+        self.session.pointed.emit()
 
     def _present_list(self) -> None:
         """What was selected stays so, wherever the ranking puts it."""
@@ -171,7 +171,7 @@ class TodayPage(Page):
                 self._list.select_rows([n for n, e in enumerate(items) if _subject(e) in chosen])
         outages = sum(each.kind is Concern.OUTAGE for each in items)
         count = counted(len(items) - outages, "thing") if items[outages:] else "Nothing"
-        text = f"{count} to see to for {weekday_and_date(self.desk.focus.day)}"
+        text = f"{count} to see to for {weekday_and_date(self.session.focus.day)}"
         text += f", and {counted(outages, 'outage')}" * bool(outages)
         if not survey.is_done:
             done = f"{survey.total - survey.left:,} of {counted(survey.total, 'resource')} checked"
@@ -180,28 +180,34 @@ class TodayPage(Page):
         self._say_scope()
 
     def _follow(self, item: DueItem, mends: bool) -> None:
-        desk, day = self.desk, item.place.day or self.desk.focus.day
+        session, day = self.session, item.place.day or self.session.focus.day
         if mends and item.finding and item.resource:
-            edit = desk.workspace.remedy(item.finding, desk.workspace.draft(item.resource), day)
-            desk.make(edit)
-            desk.announce(f"{self._names[item.resource]}: {edit.label}.")
+            edit = session.workspace.remedy(
+                item.finding, session.workspace.draft(item.resource), day
+            )
+            session.make(edit)
+            session.announce(f"{self._names[item.resource]}: {edit.label}.")
         else:
-            desk.visit(replace(item.place, resource=item.place.resource or desk.focus.resource_id))
+            session.visit(
+                replace(item.place, resource=item.place.resource or session.focus.resource_id)
+            )
 
     def _show(self, resource_id: str, day: date) -> None:
-        self.desk.visit(Place(resource_id, card="", hours=hours_of(day), day=day))
+        self.session.visit(Place(resource_id, card="", hours=hours_of(day), day=day))
 
     def _prepare(self) -> None:
         from desktopapp.screens.today.prepare_dialog import PrepareDialog
 
         PrepareDialog(
-            self.desk, self.window(), self.desk.highlight or Highlight((), self.desk.focus.day)
+            self.session,
+            self.window(),
+            self.session.highlight or Highlight((), self.session.focus.day),
         ).ask()
 
     def _name_preparing(self) -> None:
-        day = self.desk.focus.day
+        day = self.session.focus.day
         self.prepare.setText(f"&Prepare {'tomorrow' if day == today() + DAY else day}…")
-        self.prepare.setEnabled(self.desk.draft is not None)
+        self.prepare.setEnabled(self.session.draft is not None)
 
 
 def _subject(item: DueItem) -> object:

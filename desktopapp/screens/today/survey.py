@@ -11,7 +11,7 @@ from core.model.edit import Edit, Stored
 from core.model.errors import StagecardError
 from core.model.resource import Resource
 from core.workspace.attention import DueItem, ranked
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.background import is_working
 
 _SECONDS_AT_ONCE, _SECONDS_BETWEEN_NEWS, _MS_WHILE_BUSY = 0.015, 0.7, 100
@@ -21,9 +21,9 @@ _FEW = 30
 class Survey(QObject):
     advanced = Signal()
 
-    def __init__(self, desk: Desk, parent: QObject) -> None:
+    def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
-        self._desk = desk
+        self._session = session
         self._day: date | None = None
         self._found: dict[str | None, list[DueItem]] = {}
         self._current: set[str] = set()
@@ -32,8 +32,8 @@ class Survey(QObject):
         self._told, self.total, self.failure = 0.0, 0, ""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._go_on)
-        desk.saved.connect(self._absorb)
-        desk.outdated.connect(self._current.clear)
+        session.saved.connect(self._absorb)
+        session.outdated.connect(self._current.clear)
 
     @property
     def items(self) -> list[DueItem]:
@@ -53,7 +53,7 @@ class Survey(QObject):
             self._found = {}
             self._current.clear()
         self._day, self.failure, self._told = day, "", 0
-        fleet, self._is_in_order = self._desk.workspace.fleet(), False
+        fleet, self._is_in_order = self._session.workspace.fleet(), False
         if len(fleet) <= _FEW:
             self._put_in_order(day)
             self._work()
@@ -79,7 +79,7 @@ class Survey(QObject):
 
     def _put_in_order(self, day: date) -> None:
         """It takes a search of the whole store, and adds those known only from CAISO's report."""
-        attention = self._desk.workspace.attention
+        attention = self._session.workspace.attention
         ids, of_fleet = attention.likeliest_first(day), [*attention.of_fleet(day)]
         self._found = {None: of_fleet} | {key: self._found.get(key, []) for key in ids}
         self._wait_for(ids)
@@ -87,7 +87,7 @@ class Survey(QObject):
 
     def _work(self) -> None:
         assert self._day is not None
-        began, attention = perf_counter(), self._desk.workspace.attention
+        began, attention = perf_counter(), self._session.workspace.attention
         try:
             if not self._is_in_order:
                 self._put_in_order(self._day)

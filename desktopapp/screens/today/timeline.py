@@ -11,7 +11,7 @@ from core.model.resource import FleetEntry, distinct_labels
 from core.model.trade_day import hours_of, hours_text
 from core.model.wording import WEEKDAYS, counted, mw, plain
 from core.workspace.overview import DayAvailability, Overview
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Tone
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.names import shortened
 from desktopapp.widgets.notes import Level
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from core.model.curves import StartSegment
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.names import shortened
 from tests.plants import DAY, card, hours, msg, plain_unit, prices, revise, rows, with_config
 

@@ -18,7 +18,7 @@ def test_the_list_counts_findings_and_can_be_searched(start, qtbot):
     user.press("Ctrl+F")
     user.type("solo\n")
     assert list(listed(user)) == ["Lone Pine"]
-    assert user.window.desk.draft.id == "SOLO"
+    assert user.window.session.draft.id == "SOLO"
 
 
 def test_renaming_carries_through_to_transitions_and_cards(start, workspace):

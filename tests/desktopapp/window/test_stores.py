@@ -108,7 +108,7 @@ def test_a_store_that_will_not_open_can_be_replaced_by_its_backup(start, tmp_pat
     user = start(msg())
     with user.answering(open_it, accept_offer, lambda: user.click("Restore")):
         user.press("Ctrl+O")
-    assert user.window.desk.draft == single()
+    assert user.window.session.draft == single()
     assert [each.read_bytes() for each in tmp_path.glob("*set-aside*")] == [b"noise" * 999]
 
 
@@ -198,7 +198,7 @@ def test_no_restore_is_offered_for_a_store_that_is_sound(start, tmp_path, cause)
     limit = no_file_larger_than(20_000) if cause == "the disk is full" else nullcontext()
     with limit, user.answering(lambda: user.type(f"{path}\n"), read_refusal):
         user.press("Ctrl+O")
-    assert (user.window.desk.draft, path.read_bytes()) == (msg(), before)
+    assert (user.window.session.draft, path.read_bytes()) == (msg(), before)
 
 
 def test_failing_backups_are_warned_of_past_the_next_edit_and_until_they_work(

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabBar
 
 from core.model.resource import Resource
 from core.model.stage import Stage
-from desktopapp.desk.desk import Desk
+from desktopapp.session.session import Session
 from desktopapp.widgets.icons import BADGE, blank_icon
 from desktopapp.widgets.notes import Note, weightiest
 from desktopapp.widgets.text import caption
@@ -15,18 +15,18 @@ from desktopapp.widgets.theme import colours
 
 
 class StageBar(QTabBar):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(expanding=False, drawBase=False)
         self.setAccessibleName("Plant or configuration")
         self.setIconSize(BADGE)
-        self._desk = desk
+        self._session = session
         self._configs: list[str | None] = []
         self._shown: object = None
         self.currentChanged.connect(self._chosen)
-        desk.stayed.connect(self._stay)
+        session.stayed.connect(self._stay)
 
     def present(self, resource: Resource, stages: Sequence[Stage], notes: Sequence[Note]) -> Stage:
-        """Gives the stage in view: the desk's if it is one of these, or else the first."""
+        """Gives the stage in view: the session's if it is one of these, or else the first."""
         self._configs = [stage.config_id for stage in stages]
         current = self._in_view
         with QSignalBlocker(self):
@@ -48,7 +48,7 @@ class StageBar(QTabBar):
 
     @property
     def _in_view(self) -> int:
-        wanted = self._desk.focus.config
+        wanted = self._session.focus.config
         return self._configs.index(wanted) if wanted in self._configs else 0
 
     def _stay(self) -> None:
@@ -56,4 +56,4 @@ class StageBar(QTabBar):
             self.setCurrentIndex(self._in_view)
 
     def _chosen(self, index: int) -> None:
-        self._desk.turn_to(config=self._configs[index])
+        self._session.turn_to(config=self._configs[index])

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
-from desktopapp.desk.grid.sheet import Spot
+from desktopapp.session.grid.sheet import Spot
 from desktopapp.widgets.theme import colours
 
 _SIDE, _REACH = 6, 5  # pixels

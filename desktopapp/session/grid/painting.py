@@ -6,9 +6,9 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen
 
-from desktopapp.desk.grid.lettering import Lettering
-from desktopapp.desk.grid.model import GridModel, Look, on_two_lines
-from desktopapp.desk.grid.sheet import Heading, Spot, Tone
+from desktopapp.session.grid.lettering import Lettering
+from desktopapp.session.grid.model import GridModel, Look, on_two_lines
+from desktopapp.session.grid.sheet import Heading, Spot, Tone
 from desktopapp.widgets.theme import colours, tint
 
 ARROW_WIDTH = 16

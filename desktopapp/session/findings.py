@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableView
 
 from core.model.resource import Resource
 from core.rules.finding import Finding
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.model import ROOT, Index, Role
+from desktopapp.session.grid.model import ROOT, Index, Role
+from desktopapp.session.session import Session
 from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import hint, tooltip
 from desktopapp.widgets.theme import colours
@@ -63,10 +63,10 @@ class FindingsModel(QAbstractTableModel):
 
 
 class FindingsPanel(QStackedWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._desk, self._model = desk, FindingsModel()
-        self._mended_row, self._subject = 0, (desk.focus.resource_id, desk.focus.day)
+        self._session, self._model = session, FindingsModel()
+        self._mended_row, self._subject = 0, (session.focus.resource_id, session.focus.day)
         self.table = QTableView(showGrid=False)
         self.table.setAccessibleName("Findings")
         self.table.setTabKeyNavigation(False)
@@ -88,7 +88,7 @@ class FindingsPanel(QStackedWidget):
         self.addWidget(self.table)
         self.addWidget(self._all_clear)
         self.setMinimumHeight(30)
-        desk.changed.connect(self._refresh)
+        session.changed.connect(self._refresh)
         self._refresh()
 
     def go_to_next(self) -> None:
@@ -104,7 +104,9 @@ class FindingsPanel(QStackedWidget):
         if index.data():
             self._choose(index)
         else:
-            self._desk.announce("Press F8 to choose a finding that offers a remedy.", Level.WARNING)
+            self._session.announce(
+                "Press F8 to choose a finding that offers a remedy.", Level.WARNING
+            )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -117,11 +119,14 @@ class FindingsPanel(QStackedWidget):
         self._fit()
 
     def _refresh(self) -> None:
-        desk = self._desk
-        self._all_clear.setText(f"No findings on the registration, or for {desk.focus.day}.")
-        self.setCurrentWidget(self.table if desk.findings else self._all_clear)
-        row, subject = self.table.currentIndex().row(), (desk.focus.resource_id, desk.focus.day)
-        if self._model.present(desk.draft or Resource(), desk.findings):
+        session = self._session
+        self._all_clear.setText(f"No findings on the registration, or for {session.focus.day}.")
+        self.setCurrentWidget(self.table if session.findings else self._all_clear)
+        row, subject = (
+            self.table.currentIndex().row(),
+            (session.focus.resource_id, session.focus.day),
+        )
+        if self._model.present(session.draft or Resource(), session.findings):
             # So that F8 goes on from the one just mended, and not from the top.
             self._mended_row = max(row, 0) if subject == self._subject else 0
             self._subject = subject
@@ -137,10 +142,12 @@ class FindingsPanel(QStackedWidget):
     def _choose(self, index: QModelIndex) -> None:
         if not index.isValid():
             return
-        finding, desk = self._model.findings[index.row()], self._desk
-        if desk.settle():
-            desk.jumped.emit(finding.place)
-            if finding.remedy and index.column() == REMEDY and finding in desk.findings:
-                with desk.reporting():
-                    assert desk.draft is not None
-                    desk.make(desk.workspace.remedy(finding, desk.draft, desk.focus.day))
+        finding, session = self._model.findings[index.row()], self._session
+        if session.settle():
+            session.jumped.emit(finding.place)
+            if finding.remedy and index.column() == REMEDY and finding in session.findings:
+                with session.reporting():
+                    assert session.draft is not None
+                    session.make(
+                        session.workspace.remedy(finding, session.draft, session.focus.day)
+                    )

@@ -126,7 +126,7 @@ def test_undo_returns_to_the_day_and_screen_of_the_edit(user, grid):
     user.press("Alt+Right")
     user.tab("Prices")
     user.press("Ctrl+Z")
-    assert user.window.desk.focus.day == DAY
+    assert user.window.session.focus.day == DAY
     assert user.grid("Hours").text("HE1", PMAX) == "300"
 
 

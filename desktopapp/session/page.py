@@ -1,4 +1,4 @@
-"""Parts of the window that follow the desk, and cost nothing until they are in view."""
+"""Parts of the window that follow the session, and cost nothing until they are in view."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
@@ -8,8 +8,8 @@ from core.costs.day_costs import PricedDay
 from core.model.errors import StagecardError
 from core.model.place import Place
 from core.model.resource import Resource
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.layouts import STRETCH, column, panel, reveal, row
 from desktopapp.widgets.notes import Note
@@ -19,13 +19,13 @@ _HIDDEN_ON_PURPOSE = Qt.WidgetAttribute.WA_WState_ExplicitShowHide
 
 
 class Follower(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self.desk = desk
+        self.session = session
         self._is_built, self._is_stale = False, True
         self._notice: QWidget | None = None
         self._covered: list[QWidget] = []
-        desk.changed.connect(self.invalidate)
+        session.changed.connect(self.invalidate)
 
     def build(self) -> None:
         """Makes its widgets: when it is first shown, if not before."""
@@ -41,13 +41,13 @@ class Follower(QWidget):
 
     @property
     def day(self) -> PricedDay:
-        assert self.desk.priced is not None
-        return self.desk.priced
+        assert self.session.priced is not None
+        return self.session.priced
 
     @property
     def draft(self) -> Resource:
-        assert self.desk.draft is not None
-        return self.desk.draft
+        assert self.session.draft is not None
+        return self.session.draft
 
     def invalidate(self) -> None:
         self._is_stale = True
@@ -56,7 +56,7 @@ class Follower(QWidget):
 
     def reconsider(self) -> None:
         """For a control that changes what is shown."""
-        self.desk.settle()
+        self.session.settle()
         self.invalidate()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -70,11 +70,11 @@ class Follower(QWidget):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        if self._is_stale and self._is_built and self.desk.draft:
+        if self._is_stale and self._is_built and self.session.draft:
             self._is_stale = False
             self._uncover()
             try:
-                self.refresh(self.desk.draft)
+                self.refresh(self.session.draft)
             except StagecardError as error:
                 self._cover(str(error))
 
@@ -108,7 +108,7 @@ class Page(Follower):
         return False
 
     def notes(self) -> list[Note]:
-        return [note for note in self.desk.notes if self.holds(note.place)]
+        return [note for note in self.session.notes if self.holds(note.place)]
 
     def turn_to(self, place: Place) -> None:
         """Sets whatever decides if the place's cell is among those shown."""
@@ -125,7 +125,7 @@ class Page(Follower):
         return super().minimumSizeHint() if self.isVisible() else QSize(0, 0)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.desk.page = self
-        self.desk.pointed.emit()
+        self.session.page = self
+        self.session.pointed.emit()
         super().showEvent(event)
         self.updateGeometry()

@@ -7,7 +7,7 @@ from typing import Any
 
 from core.model.fields import Field
 from core.model.place import Place
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
 
 
 class FormSheet(Sheet):

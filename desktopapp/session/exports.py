@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.model.paths import reachable
 from core.model.wording import counted
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import FixedSheet
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.sheet import FixedSheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import choose, file_to_write, files_to_open, show
 
@@ -25,7 +25,7 @@ _ERRORS_LISTED = 5
 
 
 def export(
-    desk: Desk,
+    session: Session,
     parent: QWidget,
     name: str,
     kinds: str,
@@ -47,8 +47,8 @@ def export(
     if not report.written:
         return None
     if report.filled:
-        _show_filled(desk, parent, path, report.filled)
-    desk.announce(f"Wrote {path}.")
+        _show_filled(session, parent, path, report.filled)
+    session.announce(f"Wrote {path}.")
     return path, report
 
 
@@ -63,8 +63,8 @@ def kind_of(template: Path) -> str:
     return f"Excel workbook (*{template.suffix})"
 
 
-def _show_filled(desk: Desk, parent: QWidget, path: Path, filled: "FillReport") -> None:
-    grid = Grid(desk, "Cells changed")
+def _show_filled(session: Session, parent: QWidget, path: Path, filled: "FillReport") -> None:
+    grid = Grid(session, "Cells changed")
     notes = QPlainTextEdit("\n".join(filled.lines), readOnly=True)
     notes.setAccessibleName("Notes")
     grid.present(FixedSheet(("Sheet", "Cell", "Field", "Old", "New"), map(astuple, filled.changes)))

@@ -21,9 +21,9 @@ from core.model.trade_day import (
 )
 from core.model.wording import first_few
 from core.outages.copying import USUAL_HOURS, LineUp, lined_up
-from desktopapp.desk.grid.pasting import Pasted, as_laid, by_heading, confirm
-from desktopapp.desk.grid.sheet import Block, Heading, Placed, Sheet
-from desktopapp.desk.grid.trimming import trimmed
+from desktopapp.session.grid.pasting import Pasted, as_laid, by_heading, confirm
+from desktopapp.session.grid.sheet import Block, Heading, Placed, Sheet
+from desktopapp.session.grid.trimming import trimmed
 from desktopapp.widgets.background import CancelledError
 from desktopapp.widgets.dialogs import choose, front_window
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from core.model.fields import Kind
 from core.model.trade_day import DAY
 from core.model.wording import plain
-from desktopapp.desk.grid.sheet import Cell, Sheet, Spot
+from desktopapp.session.grid.sheet import Cell, Sheet, Spot
 from desktopapp.widgets.decimal_mark import localised
 
 

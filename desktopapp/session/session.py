@@ -21,7 +21,7 @@ from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
 from core.rules.finding import Finding
 from core.workspace.workspace import Workspace
-from desktopapp.desk.history import Focus, History, Step
+from desktopapp.session.history import Focus, History, Step
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.layouts import reveal
 from desktopapp.widgets.notes import Level, Note, mark_of, note_of
@@ -45,7 +45,7 @@ class Highlighting(Protocol):
     def highlight(self) -> Highlight: ...
 
 
-class Desk(QObject):
+class Session(QObject):
     changed = Signal()  # anything on screen may be out of date
     saved = Signal(object)  # with the edit
     outdated = Signal()  # someone else has changed the store

@@ -9,8 +9,8 @@ from core.exchange.reading.margins import is_blank, is_total, names_a_summary
 from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import match_key
 from core.model.wording import first_few
-from desktopapp.desk.grid.pasting import confirm
-from desktopapp.desk.grid.sheet import Block
+from desktopapp.session.grid.pasting import confirm
+from desktopapp.session.grid.sheet import Block
 
 _RESOURCE = re.compile(r"\b(?:resource(?: id)?|res_id|plant|unit)\s*[:\t]\s*([^\t]+)", re.I)
 _LONGEST_QUOTED = 40

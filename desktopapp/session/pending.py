@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from core.model.edit import Edit
 from core.workspace.import_changes import changed_lines
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, FixedSheet
-from desktopapp.desk.grid.view import Grid
+from desktopapp.session.grid.sheet import Cell, FixedSheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.icons import BADGE
 from desktopapp.widgets.layouts import column
 from desktopapp.widgets.text import title
@@ -18,14 +18,14 @@ MOST_LINES = 300
 
 
 class PendingChanges(QWidget):
-    def __init__(self, desk: Desk, after: str) -> None:
+    def __init__(self, session: Session, after: str) -> None:
         super().__init__()
-        self._desk, self._headings = desk, ("What", "Now", after)
-        self._title, self._grid = title(), Grid(desk, "What will change")
+        self._session, self._headings = session, ("What", "Now", after)
+        self._title, self._grid = title(), Grid(session, "What will change")
         self.setLayout(column(self._title, self._grid))
 
     def present(self, edit: Edit) -> None:
-        found = changed_lines(edit, self._desk.workspace.parameters())
+        found = changed_lines(edit, self._session.workspace.parameters())
         lines = [*islice(found, MOST_LINES + 1)]
         more = f": the first {MOST_LINES}" * (len(lines) > MOST_LINES)
         self._title.setText(f"What will change{more}" if lines else "Nothing will change")

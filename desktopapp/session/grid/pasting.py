@@ -9,7 +9,7 @@ from itertools import count
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.wording import first_few
-from desktopapp.desk.grid.sheet import Block, Placed, Sheet, Spot
+from desktopapp.session.grid.sheet import Block, Placed, Sheet, Spot
 from desktopapp.widgets.background import CancelledError
 from desktopapp.widgets.dialogs import choose, front_window
 

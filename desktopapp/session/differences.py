@@ -5,7 +5,7 @@ from functools import partial
 
 from core.changes.differences import Difference
 from core.model.place import Place
-from desktopapp.desk.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.widgets.notes import weight_of
 
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QRect
 from PySide6.QtGui import QColor, QPainter, QRegion
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from desktopapp.desk.grid.painting import CellPainter
-from desktopapp.desk.grid.sheet import Spot
+from desktopapp.session.grid.painting import CellPainter
+from desktopapp.session.grid.sheet import Spot
 from desktopapp.widgets.theme import colours
 
 

@@ -9,7 +9,7 @@ from core.exchange.reading.values import as_text, parse_entry
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.wording import counted
-from desktopapp.desk.grid.sheet import Sheet, Spot
+from desktopapp.session.grid.sheet import Sheet, Spot
 from desktopapp.widgets.decimal_mark import decimal_mark
 
 _AS_GOOD_AS_BLANK = ("", "-", "–", "—")

@@ -16,16 +16,16 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
 from core.model.place import Place
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.commands import Selection
-from desktopapp.desk.grid.editor import CellEditor, step_of
-from desktopapp.desk.grid.fitting import Fitter
-from desktopapp.desk.grid.gestures import Gestures
-from desktopapp.desk.grid.model import GridModel, Index
-from desktopapp.desk.grid.painting import ARROW_WIDTH, CellPainter
-from desktopapp.desk.grid.series import edge_of_data
-from desktopapp.desk.grid.sheet import Cell, Sheet, Spot, Tone
-from desktopapp.desk.grid.viewport import paint_region
+from desktopapp.session.grid.commands import Selection
+from desktopapp.session.grid.editor import CellEditor, step_of
+from desktopapp.session.grid.fitting import Fitter
+from desktopapp.session.grid.gestures import Gestures
+from desktopapp.session.grid.model import GridModel, Index
+from desktopapp.session.grid.painting import ARROW_WIDTH, CellPainter
+from desktopapp.session.grid.series import edge_of_data
+from desktopapp.session.grid.sheet import Cell, Sheet, Spot, Tone
+from desktopapp.session.grid.viewport import paint_region
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption
@@ -45,10 +45,10 @@ class Grid(QTableView):
     selected = Signal()
     keeps_selection = False  # in sight while the keys are elsewhere, as commands act on it
 
-    def __init__(self, desk: Desk, name: str) -> None:
+    def __init__(self, session: Session, name: str) -> None:
         super().__init__(wordWrap=False)
         self.setAccessibleName(name)
-        self._desk, self._model = desk, GridModel()
+        self._session, self._model = session, GridModel()
         self._is_presenting = self._is_jumping = self._is_leaving_cell = False
         self._tabbed_from: int | None = None
         self._pressed = QModelIndex()
@@ -66,10 +66,10 @@ class Grid(QTableView):
         self.editor.entered.connect(self._enter_and_move)
         self.editor.filled.connect(lambda: self._enter(everywhere=True))
         self.editor.abandoned.connect(self._close_editor)
-        self.editor.abandoned.connect(lambda: desk.announce(""))
+        self.editor.abandoned.connect(lambda: session.announce(""))
         self.editor.left.connect(self._leave)
-        desk.leaving.connect(self._leave)
-        self._gestures = Gestures(desk, self, self._painter, lambda: self.selection)
+        session.leaving.connect(self._leave)
+        self._gestures = Gestures(session, self, self._painter, lambda: self.selection)
         self.setModel(self._model)  # last, as it calls on the rest
 
     @property
@@ -86,7 +86,7 @@ class Grid(QTableView):
         if sheet.identity is None or sheet.identity != self.sheet.identity:
             self._gestures.outline(())
         self._is_presenting = True
-        self._model.present(sheet, self._desk.notes, self.columnAt(self.viewport().width()))
+        self._model.present(sheet, self._session.notes, self.columnAt(self.viewport().width()))
         self._is_presenting = False
         self._fitter.measure(may_narrow=not same_columns)
         self.verticalHeader().setVisible(any(each.text for each in sheet.rows[:1]) or sheet.grows)
@@ -201,7 +201,7 @@ class Grid(QTableView):
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
         is_click = is_plain and self.indexAt(event.position().toPoint()) == self._pressed
         if is_click and (cell := self.current_cell).tone is Tone.LINK and cell.open:
-            self._desk.attempt(cell.open)()
+            self._session.attempt(cell.open)()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._pressed = QModelIndex()
@@ -209,7 +209,7 @@ class Grid(QTableView):
         if is_done or not self.indexAt(event.position().toPoint()).isValid():
             return
         if other := self.current_cell.open:
-            self._desk.attempt(other)()
+            self._session.attempt(other)()
         else:
             self._open()
 
@@ -273,9 +273,9 @@ class Grid(QTableView):
             box = self.visualRect(self.currentIndex())
             self.editor.open(self._current, cell, box, replacing=replacing)
         elif cell.open and not replacing:
-            self._desk.attempt(cell.open)()
+            self._session.attempt(cell.open)()
         elif replacing and self.sheet.why_locked:
-            self._desk.announce(self.sheet.why_locked, Level.WARNING)
+            self._session.announce(self.sheet.why_locked, Level.WARNING)
         return cell.field is not None
 
     def _enter_and_move(self, step: Spot) -> None:
@@ -292,25 +292,25 @@ class Grid(QTableView):
         spot, text = self.editor.spot, self.editor.text()
         if spot is None:
             return False
-        self._desk.cannot_save, resource_id = False, self._desk.focus.resource_id
+        self._session.cannot_save, resource_id = False, self._session.focus.resource_id
         self.editor.spot = None  # saving can move the focus, which would enter it again
-        with self._desk.reporting():
+        with self._session.reporting():
             if everywhere:
                 self.selection.fill(text)
             elif self.editor.isModified() or text != self._model.cell(spot).text:
                 Selection(self.sheet, [spot]).fill(text)
             self._close_editor()
             return True
-        if self._desk.focus.resource_id == resource_id:
+        if self._session.focus.resource_id == resource_id:
             self.editor.spot = spot
         else:  # someone has removed it, and the cell is now another's
             self._close_editor()
         return False
 
     def _leave(self) -> None:
-        if self.editor.spot and not self._enter() and not self._desk.cannot_save:
+        if self.editor.spot and not self._enter() and not self._session.cannot_save:
             self._close_editor()
-            self._desk.hold_message()
+            self._session.hold_message()
 
     def _close_editor(self) -> None:
         self.editor.spot = None

@@ -8,12 +8,12 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.commands import Selection
-from desktopapp.desk.grid.fill_handle import FillHandle
-from desktopapp.desk.grid.painting import CellPainter
-from desktopapp.desk.grid.series import fill_area
-from desktopapp.desk.grid.sheet import Spot
+from desktopapp.session.grid.commands import Selection
+from desktopapp.session.grid.fill_handle import FillHandle
+from desktopapp.session.grid.painting import CellPainter
+from desktopapp.session.grid.series import fill_area
+from desktopapp.session.grid.sheet import Spot
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import Keys, action
 from desktopapp.widgets.notes import Level
 
@@ -22,9 +22,13 @@ _Keys = QKeySequence.StandardKey
 
 class Gestures:
     def __init__(
-        self, desk: Desk, view: QTableView, painter: CellPainter, selected: Callable[[], Selection]
+        self,
+        session: Session,
+        view: QTableView,
+        painter: CellPainter,
+        selected: Callable[[], Selection],
     ) -> None:
-        self._desk, self._view, self._painter, self._selected = desk, view, painter, selected
+        self._session, self._view, self._painter, self._selected = session, view, painter, selected
         self._cut: tuple[str, list[Spot]] | None = None  # as the clipboard has it, and from where
         self.handle = FillHandle(view)
         self.handle.dragged.connect(self._outline_fill)
@@ -37,9 +41,9 @@ class Gestures:
 
     def run(self, command: Callable[[Selection], object]) -> None:
         if self._view.currentIndex().isValid():
-            with self._desk.reporting():
+            with self._session.reporting():
                 if isinstance(remark := command(self._selected()), str) and remark:
-                    self._desk.announce(remark, Level.WARNING)
+                    self._session.announce(remark, Level.WARNING)
 
     def _add_commands(self) -> None:
         commands: tuple[tuple[str, Callable[[Selection], object], tuple[Keys, ...]], ...] = (
@@ -66,7 +70,7 @@ class Gestures:
         selection.copy()
         self.outline(selection.records)
         self._cut = QApplication.clipboard().text(), selection.records
-        self._desk.announce("Paste in this grid to move the cells. Elsewhere, they are copied.")
+        self._session.announce("Paste in this grid to move the cells. Elsewhere, they are copied.")
 
     def _paste(self, selection: Selection) -> str:
         text, spots = self._cut or ("", [])

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QApplication
 
 from core.exchange.formats.clipboard import block_from_text, text_from_block
 from core.model.wording import counted
-from desktopapp.desk.grid.entry import changed_only, enter_texts
-from desktopapp.desk.grid.pasting import placed
-from desktopapp.desk.grid.series import continued
-from desktopapp.desk.grid.sheet import Sheet, Spot
+from desktopapp.session.grid.entry import changed_only, enter_texts
+from desktopapp.session.grid.pasting import placed
+from desktopapp.session.grid.series import continued
+from desktopapp.session.grid.sheet import Sheet, Spot
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
-from desktopapp.desk.grid.sheet import Cell, Heading, Owner, Sheet, Spot, Tone
+from desktopapp.session.grid.sheet import Cell, Heading, Owner, Sheet, Spot, Tone
 from desktopapp.widgets.notes import Level, Note, weightiest
 from desktopapp.widgets.text import tooltip
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTableView
 
-from desktopapp.desk.grid.model import GridModel
-from desktopapp.desk.grid.painting import CellPainter
+from desktopapp.session.grid.model import GridModel
+from desktopapp.session.grid.painting import CellPainter
 
 _MOST_STRETCH, _ROW_PADDING, _MOST_LINES, _ROWS_FITTED = 1.8, 5, 16, 60
 _MOST_COLUMNS_AT_ONCE, _MS_A_PAUSE = 20, 40

@@ -4,7 +4,7 @@ from functools import partial
 
 from core.costs.amount import Amount
 from core.costs.explanation import amount_text, explain, missing_text
-from desktopapp.desk.grid.sheet import Cell, Tone
+from desktopapp.session.grid.sheet import Cell, Tone
 from desktopapp.widgets.derivation import TITLE, show_derivation
 
 _MARK = "≈"  # of an amount that leaves something out

@@ -10,10 +10,10 @@ from core.model.fields import fields_of
 from core.model.location import Location
 from core.model.plan import PricingNode
 from core.model.resource import Resource
-from desktopapp.desk.desk import Desk
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot
-from desktopapp.desk.grid.view import Grid
-from desktopapp.desk.live_dialog import LiveDialog
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.live_dialog import LiveDialog
+from desktopapp.session.session import Session
 from desktopapp.widgets.text import hint
 
 _COLUMNS = [
@@ -27,17 +27,17 @@ _ADVICE = (
 )
 
 
-def edit_sources(desk: Desk, parent: QWidget) -> None:
-    grid = Grid(desk, "Nodes and locations")
-    dialog = LiveDialog(desk, parent, "Nodes and locations", 820, 460)
-    dialog.run(lambda: grid.present(_SourcesSheet(desk)), hint(_ADVICE), (grid, 1))
+def edit_sources(session: Session, parent: QWidget) -> None:
+    grid = Grid(session, "Nodes and locations")
+    dialog = LiveDialog(session, parent, "Nodes and locations", 820, 460)
+    dialog.run(lambda: grid.present(_SourcesSheet(session)), hint(_ADVICE), (grid, 1))
 
 
 class _SourcesSheet(Sheet):
     columns = tuple(Heading.of(field) for _, field in _COLUMNS)
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._plants = desk, desk.workspace.downloads.sources()
+    def __init__(self, session: Session) -> None:
+        self._session, self._plants = session, session.workspace.downloads.sources()
         self.rows = [Heading(e.draft.label, e.draft.id, e.draft.id) for e in self._plants]
 
     def cell(self, row: int, column: int) -> Cell:
@@ -53,4 +53,4 @@ class _SourcesSheet(Sheet):
             }
             after[row] = replace(after[row], **changed)
         rewrites = [(self._plants[row], each) for row, each in after.items()]
-        self._desk.make(self._desk.workspace.downloads.alteration(label, rewrites))
+        self._session.make(self._session.workspace.downloads.alteration(label, rewrites))

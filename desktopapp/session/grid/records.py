@@ -7,7 +7,7 @@ from typing import Any
 from core.model.fields import Field, fields_of
 from core.model.place import Place
 from core.model.wording import counted
-from desktopapp.desk.grid.sheet import Cell, Heading, Sheet, Spot
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
 
 Rewrite = tuple[Any, Any]  # a record as it was (None if new), and as it is to be (None if removed)
 
