@@ -18,7 +18,6 @@ from core.outages.slices import HourLimits
 from desktopapp.screens.cards.open_card import OpenCard, owners_of
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.sheet import Cell, Heading, Tone
-from desktopapp.widgets.decimal_mark import decimal_mark
 
 _FIELDS = fields_of(Segment)
 _COST_HEADINGS = {"base": "Base cost", "rerate": "Re-rate part", "total": "Total cost"}
@@ -42,18 +41,6 @@ class DayColumns:
         standing, card = opened.standing, opened.card
         rows = (*card.segments, *(standing.worked_out if standing else ()))
         self._stated = by_hour(rows, self._day.hours)
-
-    @property
-    def basis(self) -> object:
-        """All that the cells follow from, but for the open card's rows."""
-        opened, day = self._opened, self._day
-        bare = replace(opened.card, segments=())
-        cards = tuple(bare if each.key == bare.key else each for each in day.cards)
-        return replace(day, cards=cards), bare, opened.takes_hours, self._owners, decimal_mark()
-
-    @property
-    def row_bases(self) -> Sequence[object]:
-        return self._stated
 
     def entries(self, names: Sequence[str]) -> list[DayColumn]:
         resource, columns = self._day.resource, []

@@ -94,10 +94,7 @@ class DayPage(Page):
         self._nature.offer((code, _NATURE.text(code) or "Nature of work…") for code in codes)
         self._nature.value = card.nature
         self._nature.setEnabled(not card.is_locked)
-        columns = DayColumns(opened)
-        sheet = DaySheet(opened, self._columns(columns))
-        sheet.basis, sheet.row_bases = (columns.basis, self._view.value), columns.row_bases
-        self._grid.present(sheet)
+        self._grid.present(DaySheet(opened, self._columns(DayColumns(opened))))
         self._prompt.present(opened)
         self._cards.present()
         self._stakes.present(opened)
