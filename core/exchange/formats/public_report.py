@@ -1,4 +1,4 @@
-"""CAISO's public report of curtailed and non-operational generators."""
+"""This module reads CAISO's public report of curtailed and non-operational generators."""
 
 import re
 from collections import defaultdict
@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import cache
 from itertools import islice
-from operator import attrgetter
 
 from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Layout
@@ -18,176 +18,224 @@ from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import as_text, match_key
 from core.model.card import SUBMITTED, Card, Segment, published_card_key
 from core.model.fields import Field, fields_of
-from core.model.memory import Lookup
-from core.model.records import records_from
 from core.model.resource import Resource
 from core.model.trade_day import DAY, day_of, instants_at, midnight
 from core.outages.publications import newest
 
 
-def _column(record: type, name: str, heading: str, *aliases: str) -> Field:
-    return replace(fields_of(record)[name], code=heading, label=heading, aliases=aliases)
+def _column(record_type: type, attribute: str, heading: str, *aliases: str) -> Field:
+    """Return one of the model's fields under the heading that the report gives it."""
+    return replace(fields_of(record_type)[attribute], code=heading, label=heading, aliases=aliases)
 
 
-_MRID, _NAME, _ID = "OUTAGE MRID", "RESOURCE NAME", "RESOURCE ID"
-_TYPE, _NATURE = "OUTAGE TYPE", "NATURE OF WORK"
-_START, _END = "CURTAILMENT START DATE TIME", "CURTAILMENT END DATE TIME"
-_MW, _PMAX = "CURTAILMENT MW", "RESOURCE PMAX MW"
-_PUBLISHED = "PUBLISH TIME"
+_MRID = _column(Card, "oms_id", "OUTAGE MRID")
+_NAME = _column(Resource, "name", "RESOURCE NAME")
+_ID = _column(Resource, "id", "RESOURCE ID")
+_TYPE = _column(Card, "outage_type", "OUTAGE TYPE")
+_NATURE = _column(Card, "nature", "NATURE OF WORK")
+_START = _column(Segment, "start", "CURTAILMENT START DATE TIME", "Curtailment Start Time")
+_END = _column(Segment, "end", "CURTAILMENT END DATE TIME", "Curtailment End Time")
+_MW = _column(Segment, "curtailment", "CURTAILMENT MW")
+_PMAX = _column(Resource, "pmax", "RESOURCE PMAX MW")
+_PUBLISHED = _column(Card, "reported", "PUBLISH TIME")
 _UNREGISTERED = SkipError("the resource is not registered", expected=True)
 PUBLIC_LAYOUT = Layout(
     "PUBLIC_OUTAGES",
     "CAISO's public outage report",
-    [
-        _column(Card, "oms_id", _MRID),
-        _column(Resource, "name", _NAME),
-        _column(Resource, "id", _ID),
-        _column(Card, "outage_type", _TYPE),
-        _column(Card, "nature", _NATURE),
-        _column(Segment, "start", _START, "Curtailment Start Time"),
-        _column(Segment, "end", _END, "Curtailment End Time"),
-        _column(Segment, "curtailment", _MW),
-        _column(Resource, "pmax", _PMAX),
-        _column(Card, "reported", _PUBLISHED),
-    ],
-    needs=[[_MRID], [_ID], [_START], [_END], [_MW]],
-    telltales=[_MRID, _MW],
+    [_MRID, _NAME, _ID, _TYPE, _NATURE, _START, _END, _MW, _PMAX, _PUBLISHED],
+    needs=[[_MRID.code], [_ID.code], [_START.code], [_END.code], [_MW.code]],
+    telltales=[_MRID.code, _MW.code],
     ignored=["NET QUALIFYING CAPACITY MW"],
 )
 
 
 @dataclass(frozen=True)
 class PublicReport:
+    """A public report holds a card for each outage, and the resources that the cards are for."""
+
     cards: list[Card]
-    entries: dict[str, Resource]  # limits-only, for each one taken
+    entries: dict[str, Resource]  # By ID. The report gives each only a name and a PMax.
     rows_left_out: int
 
 
 @dataclass(slots=True)
 class _Outage:
+    """An outage collects the rows that share a resource and an MRID (CAISO's outage number)."""
+
     segments: list[Segment] = field(default_factory=list)
-    # Rows in the hour that autumn repeats, by position: only the whole outage says which is meant.
-    doubtful: dict[int, Row] = field(default_factory=dict)
+    # These rows have a time in the hour that autumn repeats, and only the whole outage says which
+    # is meant. The key is the position of the row's segment.
+    ambiguous_rows: dict[int, Row] = field(default_factory=dict)
     outage_type: str = ""
     nature: str = ""
 
 
-def read_public_report(table: Table, take: Callable[[str], str | None]) -> PublicReport:
-    """`take` gives the ID to file a resource's outages under, or None to leave them out."""
-    gathering = _Gathering(take, publication_time(table))
-    for batch in table.batches(then={_MRID: _mrid, _START: _settled, _END: _settled}):
-        gathering.add(batch)
-    return PublicReport(
-        [_card(*key, outage) for key, outage in gathering.outages.items()],
-        {
-            each: Resource(id=each, name=name, pmin=Decimal(0), pmax=pmax, limits_only=True)
-            for each, (name, pmax) in gathering.last_seen.items()
-        },
-        gathering.rows_left_out,
-    )
+def read_public_report(table: Table, resource_id_for: Callable[[str], str | None]) -> PublicReport:
+    """Read a report into one submitted card for each outage.
 
-
-class _Gathering:
-    """It works by column, as a year of reports has half a million rows."""
-
-    def __init__(self, take: Callable[[str], str | None], came_out: datetime | None) -> None:
-        self._owners = Lookup[str, str | None](lambda written: written and take(written))
-        self._as_of = Lookup[datetime | None, datetime | None](
-            lambda published: _sole_instant(published) or came_out
+    `resource_id_for` is given an ID as the report writes it. It returns the ID to file that
+    resource's outages under, or None to leave them out.
+    """
+    collector = _OutageCollector(resource_id_for, publication_time(table))
+    conversions: dict[str, Callable[..., object]] = {
+        _MRID.code: _normalise_mrid,
+        _START.code: _to_utc_if_unambiguous,
+        _END.code: _to_utc_if_unambiguous,
+    }
+    for batch in table.batches(then=conversions):
+        collector.add_batch(batch)
+    cards = [
+        _build_card(resource_id, mrid, outage)
+        for (resource_id, mrid), outage in collector.outages.items()
+    ]
+    resources = {
+        resource_id: Resource(
+            id=resource_id, name=name, pmin=Decimal(0), pmax=pmax, limits_only=True
         )
-        self.outages = defaultdict[tuple[str, str], _Outage](_Outage)
-        self.last_seen: dict[str, tuple[str, Decimal | None]] = {}
+        for resource_id, (name, pmax) in collector.last_name_and_pmax.items()
+    }
+    return PublicReport(cards, resources, collector.rows_left_out)
+
+
+class _OutageCollector:
+    """The collector groups a report's rows by outage.
+
+    It reads batches of columns and not `Row`s, because a year of reports has half a million rows.
+    """
+
+    def __init__(
+        self, resource_id_for: Callable[[str], str | None], report_time: datetime | None
+    ) -> None:
+        self._resource_id_for = cache(resource_id_for)
+        self._report_time = report_time
+        self.outages = defaultdict[tuple[str, str], _Outage](_Outage)  # by resource ID and MRID
+        self.last_name_and_pmax: dict[str, tuple[str, Decimal | None]] = {}  # by resource ID
         self.rows_left_out = 0
 
-    def add(self, batch: Batch) -> None:
-        table = batch.table
-        mrids, names, written, types, natures, starts, ends, mws, pmaxes, published = map(
-            batch.column, PUBLIC_LAYOUT.fields
-        )
-        owners = self._owners.of_each(written)
-        columns = {
-            "start": starts,
-            "end": ends,
-            "curtailment": mws,
-            "as_of": self._as_of.of_each(published),
+    def add_batch(self, batch: Batch) -> None:
+        """Add each row of a batch to its outage, or else skip or refuse it."""
+        # An ID is None where the resource is left out, and "" where the cell is blank.
+        resource_ids = [
+            self._resource_id_for(written) if written else "" for written in batch.column(_ID)
+        ]
+        batch.table.ledger.take(batch.indexes)
+        self._add_segments(batch, resource_ids)
+        self._remember_resources(batch, resource_ids)
+        if None in resource_ids:
+            self._skip_unregistered(batch, resource_ids)
+
+    def _add_segments(self, batch: Batch, resource_ids: list[str | None]) -> None:
+        """Give each row's outage a segment, and refuse the rows that cannot make one."""
+        publish_times = batch.column(_PUBLISHED)
+        as_of_by_publish_time = {
+            published: _unambiguous_instant(published) or self._report_time
+            for published in set(publish_times)
         }
-        table.ledger.take(batch.indexes)
-        rows = zip(owners, mrids, records_from(Segment, columns), strict=True)
-        for n, (owner, mrid, segment) in enumerate(rows):
-            if owner is None:
+        columns = [batch.column(column) for column in (_MRID, _TYPE, _NATURE, _START, _END, _MW)]
+        rows = zip(resource_ids, publish_times, *columns, strict=True)
+        for position, cells in enumerate(rows):
+            resource_id, published, mrid, outage_type, nature, start, end, mw = cells
+            if resource_id is None:
                 continue
-            start, end, row = segment.start, segment.end, None
-            is_in_order = start and start.tzinfo and (not end or (end.tzinfo and start <= end))
-            if not (owner and mrid and is_in_order and mws[n] is not None):
+            # A time still has no zone if the clocks skip it or show it twice.
+            has_clear_span = start and start.tzinfo and (not end or (end.tzinfo and start <= end))
+            ambiguous_row = None
+            if not (resource_id and mrid and has_clear_span and mw is not None):
+                ambiguous_row = batch.row(position)
                 try:
-                    segment = replace(_doubtful_segment(row := batch.row(n)), as_of=segment.as_of)
+                    start, end = _check_row_and_take_first_times(ambiguous_row)
                 except CellError as error:
-                    table.refuse(batch.indexes[n], error)
+                    batch.table.refuse(ambiguous_row.index, error)
                     continue
-            outage = self.outages[owner, mrid]
-            outage.outage_type, outage.nature = types[n], natures[n]
-            if row:
-                outage.doubtful[len(outage.segments)] = row
-            outage.segments.append(segment)
-        seen = dict(zip(owners, zip(names, pmaxes, strict=True), strict=True))
-        self.last_seen |= {owner: each for owner, each in seen.items() if owner}
-        if None in seen:
-            left_out = [n for n, owner in zip(batch.indexes, owners, strict=True) if owner is None]
-            table.ledger.skip(left_out, _UNREGISTERED)
-            self.rows_left_out += len(left_out)
+            outage = self.outages[resource_id, mrid]
+            outage.outage_type = outage_type
+            outage.nature = nature
+            if ambiguous_row is not None:
+                outage.ambiguous_rows[len(outage.segments)] = ambiguous_row
+            as_of = as_of_by_publish_time[published]
+            outage.segments.append(Segment(start, end, curtailment=mw, as_of=as_of))
+
+    def _remember_resources(self, batch: Batch, resource_ids: list[str | None]) -> None:
+        """Keep the name and PMax from each resource's last row."""
+        rows = zip(resource_ids, batch.column(_NAME), batch.column(_PMAX), strict=True)
+        for resource_id, name, pmax in rows:
+            if resource_id:
+                self.last_name_and_pmax[resource_id] = name, pmax
+
+    def _skip_unregistered(self, batch: Batch, resource_ids: list[str | None]) -> None:
+        rows = zip(batch.indexes, resource_ids, strict=True)
+        left_out = [index for index, resource_id in rows if resource_id is None]
+        batch.table.ledger.skip(left_out, _UNREGISTERED)
+        self.rows_left_out += len(left_out)
 
 
 def publication_time(table: Table) -> datetime | None:
-    """The end of the report's trade date, as its title or else its file's name gives that."""
-    above = islice(table.sheet.rows(), table.header.row)
-    titles = [" ".join(map(as_text, row)) for row in above]
-    dated = [each for each in titles if "TRADEDATE" in match_key(each)]
-    for text in (*dated, *titles, table.sheet.file):
+    """Return the end of the report's trade date, from its title or else from its file's name.
+
+    The date is also noted in the sheet's account. The result is None if neither gives a date.
+    """
+    rows_above_header = islice(table.sheet.rows(), table.header.row)
+    titles = [" ".join(as_text(cell) for cell in row) for row in rows_above_header]
+    trade_date_titles = [title for title in titles if "TRADEDATE" in match_key(title)]
+    for text in (*trade_date_titles, *titles, table.sheet.file):
         if days := dates_in(text):
             table.ledger.note(f"Trade date {days[0]}.")
             return midnight(days[0] + DAY)
     return None
 
 
-def _settled(clock: datetime | None) -> datetime | None:
-    """With no zone still, if the clocks skip that time or show it twice."""
-    return _sole_instant(clock) or clock
+def _to_utc_if_unambiguous(clock: datetime | None) -> datetime | None:
+    """Return a time in UTC, or still with no zone if the clocks skip it or show it twice."""
+    return _unambiguous_instant(clock) or clock
 
 
-def _sole_instant(clock: datetime | None) -> datetime | None:
-    if clock is None or clock.tzinfo:
-        return clock and clock.astimezone(UTC)
+def _unambiguous_instant(clock: datetime | None) -> datetime | None:
+    """Return the one UTC instant that a time means, or None. A time with no zone is Pacific."""
+    if clock is None:
+        return None
+    if clock.tzinfo:
+        return clock.astimezone(UTC)
     instants = instants_at(clock)
     return instants[0] if len(instants) == 1 else None
 
 
-def _doubtful_segment(row: Row) -> Segment:
-    """For a row with a time that comes twice. Any other that gets here is refused."""
-    for code in (_ID, _MRID):
-        row.needed(code)
-    starts = row.instants(_START)
-    ends = row.instants(_END) if row[_END] else (None,)
-    if ends[-1] and ends[-1] < starts[0]:
-        raise CellError(_END, "it is before the start")
-    return Segment(starts[0], ends[0], curtailment=row.needed(_MW))
+def _check_row_and_take_first_times(row: Row) -> tuple[datetime, datetime | None]:
+    """Return a row's start and end, taking the first of a time that comes twice.
+
+    Raise CellError for a blank key or MW, a time that the clocks skip, or an end before the start.
+    """
+    row.needed(_ID.code)
+    row.needed(_MRID.code)
+    starts = row.instants(_START.code)
+    ends = _possible_ends(row)
+    if ends and ends[-1] < starts[0]:
+        raise CellError(_END.code, "it is before the start")
+    row.needed(_MW.code)
+    return starts[0], ends[0] if ends else None
 
 
-def _mrid(written: str) -> str:
-    """A spreadsheet may have dressed the number up as 15,688,826 or 15688826.0."""
+def _possible_ends(row: Row) -> tuple[datetime, ...]:
+    """Return the instants that a row's end may mean, or none if the outage has no end yet."""
+    return row.instants(_END.code) if row[_END.code] else ()
+
+
+def _normalise_mrid(written: str) -> str:
+    """Return an MRID as bare digits, where a spreadsheet has made it 15,688,826 or 15688826.0."""
     if written.isdigit():
         return written
-    found = re.fullmatch(r"(\d{1,3}(?:[ ,.]\d{3})+|\d+)(?:[.,]0{1,2})?", written)
-    return re.sub(r"\D", "", found[1]) if found else written
+    number = re.fullmatch(r"(\d{1,3}(?:[ ,.]\d{3})+|\d+)(?:[.,]0{1,2})?", written)
+    return re.sub(r"\D", "", number[1]) if number else written
 
 
-def _card(resource_id: str, mrid: str, outage: _Outage) -> Card:
-    if outage.doubtful:
-        _settle_repeated_hour(resource_id, outage)
+def _build_card(resource_id: str, mrid: str, outage: _Outage) -> Card:
+    """Return an outage as a submitted card, filed under the day that it starts."""
+    if outage.ambiguous_rows:
+        _resolve_repeated_hour(resource_id, outage)
     segments = newest(outage.segments)
     return Card(
         key=published_card_key(resource_id, mrid),
         resource_id=resource_id,
-        day=day_of(min(map(attrgetter("start"), segments))),
+        day=day_of(min(segment.start for segment in segments)),
         nature=outage.nature,
         outage_type=outage.outage_type,
         state=SUBMITTED,
@@ -196,15 +244,25 @@ def _card(resource_id: str, mrid: str, outage: _Outage) -> Card:
     )
 
 
-def _settle_repeated_hour(resource_id: str, outage: _Outage) -> None:
-    """01:00 to 01:00 is the first 1 o'clock hour; the outage's other row from 01:00 the second."""
-    first_hours = {row[_START] for row in outage.doubtful.values() if row[_START] == row[_END]}
-    for position, row in outage.doubtful.items():
-        segment, starts = outage.segments[position], row.instants(_START)
-        ends = row.instants(_END) if row[_END] else ()
-        if row[_START] == row[_END] or (segment.end and segment.end < segment.start):
+def _resolve_repeated_hour(resource_id: str, outage: _Outage) -> None:
+    """Decide which of autumn's two 1 o'clock hours each of an outage's ambiguous rows means.
+
+    A row from 01:00 to 01:00 is the first of those hours, and the outage's other row from 01:00
+    starts in the second. Where nothing decides, the first is kept with a warning.
+    """
+    first_hour_starts = {
+        row[_START.code]
+        for row in outage.ambiguous_rows.values()
+        if row[_START.code] == row[_END.code]
+    }
+    for position, row in outage.ambiguous_rows.items():
+        segment = outage.segments[position]
+        starts = row.instants(_START.code)
+        ends = _possible_ends(row)
+        if row[_START.code] == row[_END.code] or (segment.end and segment.end < segment.start):
             outage.segments[position] = replace(segment, end=ends[-1])
-        elif row[_START] in first_hours:
-            outage.segments[position] = replace(segment, start=starts[-1], end=(None, *ends)[-1])
-        elif row[_END] not in first_hours:
-            row.warn_read_as_first(_START if len(starts) > 1 else _END, resource_id)
+        elif row[_START.code] in first_hour_starts:
+            end = ends[-1] if ends else None
+            outage.segments[position] = replace(segment, start=starts[-1], end=end)
+        elif row[_END.code] not in first_hour_starts:
+            row.warn_read_as_first(_START.code if len(starts) > 1 else _END.code, resource_id)

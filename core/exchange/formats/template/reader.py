@@ -1,10 +1,9 @@
-"""Assembles registrations from the tables of resource data templates."""
+"""This module assembles registrations from the tables of resource data templates."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from itertools import repeat
 from typing import Any
 
 from core.exchange.formats.template.layout import (
@@ -21,158 +20,153 @@ from core.exchange.formats.template.layout import (
 from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.rows import Batch, Row
+from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
-from core.model.configuration import Configuration
-from core.model.fields import Field
-from core.model.records import records_from
+from core.model.configuration import Configuration, Transition
 from core.model.resource import Resource
 
 
 @dataclass
-class _Part:
-    """A resource or configuration whose rows are still being gathered."""
+class _PartialStage:
+    """A partial stage is a resource or a configuration whose rows are still being collected."""
 
-    values: dict[str, Any]
-    first_seen: Row
-    tables: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
-    units: dict[int | None, list[str]] = field(default_factory=dict)
-    configurations: list["_Part"] = field(default_factory=list)
+    values: dict[str, Any]  # from its own row, by attribute
+    defining_row: Row
+    # Its curves' points and other child records, by the attribute that will hold them.
+    records: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
+    units_by_set: dict[int | None, list[str]] = field(default_factory=dict)
+    configurations: list["_PartialStage"] = field(default_factory=list)
     config_ids: Identifiers = field(default_factory=Identifiers)
 
-    def all_values(self) -> dict[str, Any]:
-        return self.values | {name: tuple(rows) for name, rows in self.tables.items()}
+    def constructor_arguments(self) -> dict[str, Any]:
+        """Return its own values and its child records, by attribute."""
+        return self.values | {name: tuple(records) for name, records in self.records.items()}
 
 
 def read_registrations(tables: Sequence[Table]) -> list[Resource]:
-    reader = _Reader()
+    """Return the resources that the template tables define. Other tables are passed over."""
+    collector = _RegistrationCollector()
     for kind in RDT_TABLES:
         for table in tables:
             if table.layout is kind.layout:
-                table.for_each_row(partial(reader.add, kind), partial(reader.add_all, kind))
+                table.for_each_row(partial(collector.add_row, kind))
                 if kind in (RESOURCES, CONFIGURATIONS):
-                    # Or every row that refers to a refused one would be refused too.
+                    # Otherwise every row that refers to a refused one would be refused too.
                     table.reading.stop_if_refused()
-    return [_assemble(part) for part in reader.parts.values()]
+    return [_build_resource(plant) for plant in collector.plants.values()]
 
 
-class _Reader:
-    """A resource's tables may be in several files. Of two that each define it, the later wins."""
+class _RegistrationCollector:
+    """The collector files each template row under its resource or configuration.
+
+    A resource's tables may be in several files. Of two files that each define it, the later wins.
+    """
 
     def __init__(self) -> None:
-        self.parts: dict[str, _Part] = {}
-        self._owners: dict[tuple[str, str], _Part] = {}  # by the IDs of resource and configuration
-        self._ids = Identifiers()
-        self._replaced: set[tuple[str, str]] = set()  # resources, each with a file that lost it
+        self.plants: dict[str, _PartialStage] = {}  # by resource ID
+        self._resource_ids = Identifiers()
+        # Each is a case-folded resource ID, with a file whose definition a later file replaced.
+        self._superseded: set[tuple[str, str]] = set()
 
-    def add(self, kind: RdtTable, row: Row) -> None:
+    def add_row(self, kind: RdtTable, row: Row) -> None:
+        """Add one row of any kind, unless another table has already given the same record."""
         values = row.attributes(kind.fields)
         if kind is RESOURCES:
             self._add_resource(row, values)
             return
-        plant = self._plant(row)
-        if (plant.values["id"].casefold(), row.table.sheet.file) in self._replaced:
+        plant = self._plant_of_row(row)
+        resource_id = plant.values["id"]
+        if (resource_id.casefold(), row.table.sheet.file) in self._superseded:
             raise SkipError("a later file gives the same resource", expected=True)
-        keys = [row[each.code] for each in _keys(kind)]
-        config = row[CONFIG_ID.code].casefold() if kind.per_stage else ""
-        if not row.claim_record((kind, plant.values["id"], config, *keys), kind.fields):
+        keys = [row[code] for code in _key_codes(kind)]
+        config_id = row[CONFIG_ID.code].casefold() if kind.per_stage else ""
+        if not row.claim_record((kind, resource_id, config_id, *keys), kind.fields):
             return
-        if _needs_configuration(kind, row.table):
+        if _requires_config_id(kind, row.table):
             row.needed(CONFIG_ID.code)
         if kind is CONFIGURATIONS:
-            plant.configurations.append(part := _Part(values, row))
+            plant.configurations.append(_PartialStage(values, row))
             plant.config_ids.add(values["id"])
-            self._owners.setdefault((plant.values["id"], values["id"]), part)
         elif kind is UNITS:
-            units = _stage(plant, row).units.setdefault(row[UNIT_SET.code], [])
+            units = _stage_of_row(plant, row).units_by_set.setdefault(row[UNIT_SET.code], [])
             units.append(row.needed(UNIT_ID.code))
         else:
-            owner = _stage(plant, row) if kind.per_stage else plant
-            owner.tables[kind.attribute].append(kind.record(**values))
-
-    def add_all(self, kind: RdtTable, batch: Batch) -> bool:
-        """Just as `add` would, where each row is new, and names its owner exactly."""
-        if kind in (RESOURCES, CONFIGURATIONS) or self._replaced:
-            return False
-        ids = batch.column(RES_ID)
-        configs = batch.column(CONFIG_ID) if kind.per_stage else [""] * len(ids)
-        owners = [*filter(None, map(self._owners.get, zip(ids, configs, strict=True)))]
-        is_whole = all(configs) or not _needs_configuration(kind, batch.table)
-        if (
-            len(owners) < len(ids)
-            or not is_whole
-            or (kind is UNITS and "" in batch.column(UNIT_ID))
-        ):
-            return False
-        keys = map(batch.column, _keys(kind))
-        subjects = zip(repeat(kind), ids, map(str.casefold, configs), *keys, strict=False)
-        if not batch.claim_records([*subjects], kind.fields):
-            return False
-        if kind is UNITS:
-            for owner, number, unit in zip(owners, *map(batch.column, kind.fields), strict=True):
-                owner.units.setdefault(number, []).append(unit)
-            return True
-        columns = {f.name: batch.columns[f.code] for f in kind.fields if f.code in batch.columns}
-        records: list[Any] = records_from(kind.record, columns)
-        for owner, record in zip(owners, records, strict=True):
-            owner.tables[kind.attribute].append(record)
-        return True
+            owner = _stage_of_row(plant, row) if kind.per_stage else plant
+            owner.records[kind.attribute].append(kind.record(**values))
 
     def _add_resource(self, row: Row, values: dict[str, Any]) -> None:
-        written, table = row.needed(RES_ID.code), row.table
-        known = self._ids.find(written) or written
-        if earlier := self.parts.get(known):
-            first = earlier.first_seen
+        """Start a resource. It replaces one from an earlier file, but not one from its own file."""
+        table = row.table
+        written_id = row.needed(RES_ID.code)
+        resource_id = self._resource_ids.find(written_id) or written_id
+        if earlier := self.plants.get(resource_id):
+            first = earlier.defining_row
             if first.table is table and table.asks_what_tells_apart(first.index, row.index):
                 return
             if first.table.sheet.file == table.sheet.file:
-                raise CellError(RES_ID.code, f"{written} is also in row {first.index + 1}")
-            self._replaced.add((known.casefold(), first.table.sheet.file))
-            why = SkipError(f"{table.sheet.file} gives the same resource, and was taken")
-            first.table.ledger.skip([first.index], why)
+                raise CellError(RES_ID.code, f"{written_id} is also in row {first.index + 1}")
+            self._superseded.add((resource_id.casefold(), first.table.sheet.file))
+            reason = SkipError(f"{table.sheet.file} gives the same resource, and was taken")
+            first.table.ledger.skip([first.index], reason)
         row.claim((table, row.index), RES_ID.code)
-        self.parts[known] = self._owners[known, ""] = _Part(values, row)
-        self._ids.add(known)
+        self.plants[resource_id] = _PartialStage(values, row)
+        self._resource_ids.add(resource_id)
 
-    def _plant(self, row: Row) -> _Part:
-        written = row.needed(RES_ID.code)
-        if (known := self._ids.find(written)) is None:
-            raise CellError(RES_ID.code, f"{written} is not on the {RESOURCES.sheet} sheet")
-        return self.parts[known]
+    def _plant_of_row(self, row: Row) -> _PartialStage:
+        """Return the resource that a row names, or raise CellError if no sheet defines it."""
+        written_id = row.needed(RES_ID.code)
+        resource_id = self._resource_ids.find(written_id)
+        if resource_id is None:
+            raise CellError(RES_ID.code, f"{written_id} is not on the {RESOURCES.sheet} sheet")
+        return self.plants[resource_id]
 
 
 @cache
-def _keys(kind: RdtTable) -> list[Field]:
-    """Those that tell one of an owner's rows from the next."""
-    keys = [each for each in kind.fields if each.required or kind is UNITS]
-    return keys[:1] if kind is CONFIGURATIONS else keys
+def _key_codes(kind: RdtTable) -> list[str]:
+    """Return the codes of the columns that tell one of a stage's rows from the next."""
+    codes = [column.code for column in kind.fields if column.required or kind is UNITS]
+    return codes[:1] if kind is CONFIGURATIONS else codes
 
 
-def _needs_configuration(kind: RdtTable, table: Table) -> bool:
-    return kind is UNITS or table.sheet.name.upper() == (kind.config_sheet or None)
+def _requires_config_id(kind: RdtTable, table: Table) -> bool:
+    """Return whether every row of the table must name a configuration."""
+    if kind is UNITS:
+        return True
+    return bool(kind.config_sheet) and table.sheet.name.upper() == kind.config_sheet
 
 
-def _stage(plant: _Part, row: Row) -> _Part:
-    if not (written := row[CONFIG_ID.code]):
+def _stage_of_row(plant: _PartialStage, row: Row) -> _PartialStage:
+    """Return the configuration that a row names, or the plant if it names none."""
+    written_id = row[CONFIG_ID.code]
+    if not written_id:
         return plant
-    if (known := plant.config_ids.find(written)) is None:
-        cause = f"{plant.values['id']} has no {written} on the {CONFIGURATIONS.sheet} sheet"
+    config_id = plant.config_ids.find(written_id)
+    if config_id is None:
+        cause = f"{plant.values['id']} has no {written_id} on the {CONFIGURATIONS.sheet} sheet"
         raise CellError(CONFIG_ID.code, cause)
-    return next(each for each in plant.configurations if each.values["id"] == known)
+    return next(config for config in plant.configurations if config.values["id"] == config_id)
 
 
-def _assemble(plant: _Part) -> Resource:
-    def known(config_id: str) -> str:
-        return plant.config_ids.find(config_id) or config_id
-
-    configurations = tuple(
-        Configuration(**each.all_values(), unit_sets=tuple(map(tuple, each.units.values())))
-        for each in plant.configurations
-    )
+def _build_resource(plant: _PartialStage) -> Resource:
+    configurations = tuple(_build_configuration(config) for config in plant.configurations)
     transitions = tuple(
-        each
-        if (ends := (*map(known, each.ends),)) == each.ends
-        else replace(each, source=ends[0], target=ends[1])
-        for each in plant.tables.pop("transitions", ())
+        _with_registered_spelling(transition, plant.config_ids)
+        for transition in plant.records.pop("transitions", ())
     )
-    return Resource(**plant.all_values(), configurations=configurations, transitions=transitions)
+    return Resource(
+        **plant.constructor_arguments(), configurations=configurations, transitions=transitions
+    )
+
+
+def _build_configuration(config: _PartialStage) -> Configuration:
+    unit_sets = tuple(tuple(units) for units in config.units_by_set.values())
+    return Configuration(**config.constructor_arguments(), unit_sets=unit_sets)
+
+
+def _with_registered_spelling(transition: Transition, config_ids: Identifiers) -> Transition:
+    """Return a transition whose ends are spelled as the configurations' own rows spell them."""
+    source = config_ids.find(transition.source) or transition.source
+    target = config_ids.find(transition.target) or transition.target
+    if (source, target) == transition.ends:
+        return transition
+    return replace(transition, source=source, target=target)
