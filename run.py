@@ -1,7 +1,7 @@
-"""Sets Stagecard up in .venv and starts it. It needs only Python 3.11 or later.
+"""This script sets Stagecard up in .venv and starts it. It needs only Python 3.11 or later.
 
 python run.py          open the window
-python run.py test     run the tests; further arguments go to pytest
+python run.py test     run the tests on all cores; further arguments go to pytest
 python run.py ...      anything else goes to the `stagecard` command
 """
 
@@ -18,8 +18,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+ON_ALL_CORES = ("--numprocesses", "auto", "--dist", "worksteal")
 
-# What Qt loads on Linux but does not bring along: each library's package for apt, and for dnf.
+# Qt loads these libraries on Linux but does not bring them along. Each is listed with the package
+# that holds it for apt, and for dnf.
 TO_DRAW = {
     "libEGL.so.1": ("libegl1", "libglvnd-egl"),
     "libGL.so.1": ("libgl1", "libglvnd-glx"),
@@ -41,70 +43,83 @@ TO_SHOW = {
 
 
 def main(arguments: list[str]) -> int:
+    """Install what is missing, run the tests or Stagecard, and return the exit status."""
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is how an older Python finds out
-        return stop(f"Stagecard needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-    testing = arguments[:1] == ["test"]
-    try:
-        install(extras="[postgres,test]" if testing else "[postgres]")
-    except subprocess.CalledProcessError:
-        return stop("Setting up failed; the cause is above. It needs the network, once.")
-    if sys.platform == "linux" and not provide(libraries_needed(arguments)):
+        warn(f"Stagecard needs Python 3.11 or later; this is {sys.version.split()[0]}.")
         return 2
-    if testing:
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    is_testing = arguments[:1] == ["test"]
+    try:
+        install_stagecard(extras="[postgres,test]" if is_testing else "[postgres]")
+    except subprocess.CalledProcessError:
+        warn("Setting up failed; the cause is above. It needs the network, once.")
+        return 2
+    if sys.platform == "linux" and not install_missing_libraries(libraries_needed(arguments)):
+        return 2
+    if is_testing:
+        return subprocess.call([PYTHON, "-m", "pytest", *ON_ALL_CORES, *arguments[1:]], cwd=ROOT)
     return subprocess.call([PYTHON, "-P", "-m", "desktopapp", *arguments])
 
 
-def install(extras: str) -> None:
-    """Installs again only when the requirements have changed, or the folder has moved."""
-    wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+def install_stagecard(extras: str) -> None:
+    """Install into .venv, unless that was done for these requirements in this very folder."""
+    fingerprint = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
     stamp = ENVIRONMENT / f"installed{extras}"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint:
         return
-    print(f"Setting up in {ENVIRONMENT}. The first time takes a minute or two.", file=sys.stderr)
+    warn(f"Setting up in {ENVIRONMENT}. The first time takes a minute or two.")
     if not (PYTHON.exists() and any(ENVIRONMENT.glob("installed*"))):
-        run_aside(sys.executable, "-m", "venv", "--clear", ENVIRONMENT)
+        run_setup_command(sys.executable, "-m", "venv", "--clear", ENVIRONMENT)
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    run_aside(PYTHON, *pip, "--editable", f"{ROOT}{extras}")
-    for each in (stamp, ENVIRONMENT / "installed[postgres]"):
-        each.write_text(wanted)
+    run_setup_command(PYTHON, *pip, "--editable", f"{ROOT}{extras}")
+    stamp.write_text(fingerprint)
+    # What the tests need includes all that the program needs.
+    (ENVIRONMENT / "installed[postgres]").write_text(fingerprint)
 
 
 def libraries_needed(arguments: list[str]) -> dict[str, tuple[str, str]]:
-    words = [
+    """Return the system libraries that Qt will load for this command line."""
+    command = [
         word
-        for before, word in zip(["", *arguments], arguments, strict=False)
-        if before != "--store" and word != "--demo" and not word.startswith("--store")
+        for previous, word in zip(["", *arguments], arguments, strict=False)
+        if previous != "--store" and word != "--demo" and not word.startswith("--store")
     ]
-    if words:
-        return TO_DRAW if words[0] == "test" or any(map(draws_a_pdf, words)) else {}
+    if command:
+        writes_pdf = any(word == "package" or word.lower().endswith(".pdf") for word in command)
+        return TO_DRAW if command[0] == "test" or writes_pdf else {}
     has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     return TO_DRAW | TO_SHOW if has_display else {}
 
 
-def draws_a_pdf(word: str) -> bool:
-    return word == "package" or word.lower().endswith(".pdf")
+def install_missing_libraries(libraries: dict[str, tuple[str, str]]) -> bool:
+    """Install the libraries that are missing, and return whether all of them are now there.
 
-
-def provide(libraries: dict[str, tuple[str, str]]) -> bool:
+    A user who is not root is asked first.
+    """
     missing = [name for name in libraries if not can_load(name)]
     if not missing:
         return True
-    print(f"Qt needs these system libraries: {', '.join(missing)}", file=sys.stderr)
-    installer = next(filter(shutil.which, ("apt-get", "dnf")), None)
-    if installer is None:
-        return not stop("Install them with your package manager, then run this again.")
-    packages = sorted({libraries[name][installer == "dnf"] for name in missing})
-    as_root = [] if os.geteuid() == 0 else ["sudo"]
-    command = [*as_root, installer, "install", "-y", *packages]
-    if as_root and not agrees(f"Run `{' '.join(command)}` now? [y/N] "):
-        return not stop(f"To install them: {' '.join(command)}")
+    warn(f"Qt needs these system libraries: {', '.join(missing)}")
+    if shutil.which("apt-get"):
+        installer = "apt-get"
+        packages = {libraries[name][0] for name in missing}
+    elif shutil.which("dnf"):
+        installer = "dnf"
+        packages = {libraries[name][1] for name in missing}
+    else:
+        warn("Install them with your package manager, then run this again.")
+        return False
+    sudo = [] if os.geteuid() == 0 else ["sudo"]
+    command = [*sudo, installer, "install", "-y", *sorted(packages)]
+    if sudo and not user_agrees(f"Run `{' '.join(command)}` now? [y/N] "):
+        warn(f"To install them: {' '.join(command)}")
+        return False
     try:
         if installer == "apt-get":
-            run_aside(*as_root, installer, "update", "-qq")
-        run_aside(*command)
+            run_setup_command(*sudo, installer, "update", "-qq")
+        run_setup_command(*command)
     except (OSError, subprocess.CalledProcessError):
-        return not stop("They could not be installed; the cause is above.")
+        warn("They could not be installed; the cause is above.")
+        return False
     return True
 
 
@@ -116,18 +131,18 @@ def can_load(library: str) -> bool:
     return True
 
 
-def agrees(question: str) -> bool:
+def user_agrees(question: str) -> bool:
+    """Ask a yes-or-no question. Without a terminal to ask at, the answer is no."""
     return sys.stdin.isatty() and input(question).strip().lower() in ("y", "yes")
 
 
-def run_aside(*command: str | Path) -> None:
-    """Keeps standard output for the command that the user asked for."""
+def run_setup_command(*command: str | Path) -> None:
+    """Run a command with its output on standard error, leaving standard output to Stagecard."""
     subprocess.run(command, check=True, stdout=sys.stderr)
 
 
-def stop(reason: str) -> int:
-    print(reason, file=sys.stderr)
-    return 2
+def warn(message: str) -> None:
+    print(message, file=sys.stderr)
 
 
 if __name__ == "__main__":

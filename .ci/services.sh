@@ -1,19 +1,27 @@
-# The programs that some tests need: LibreOffice, PostgreSQL, and NSIS for the installer.
+# These functions install and start the programs that some tests need: LibreOffice and PostgreSQL.
+
+if ! python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+    python() { python3 "$@"; }
+fi
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
-install_programs() {
-    if ! command -v localc >/dev/null || ! command -v makensis >/dev/null ||
-        ! compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null; then
-        as_root apt-get update -qq
-        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
-            --no-install-recommends libreoffice-calc postgresql nsis fonts-dejavu-core >/dev/null
+install_packages() {
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
+        --no-install-recommends "$@" >/dev/null
+}
+
+install_test_programs() {
+    if ! command -v localc >/dev/null || ! compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null; then
+        install_packages libreoffice-calc postgresql fonts-dejavu-core
     fi
 }
 
-# A scratch server on loopback, which goes when the shell does.
+# Starts a scratch server on loopback, which is removed when the shell exits. It need not survive a
+# power cut, so it does not wait for the disk.
 start_postgresql() {
     local programs port password
     programs=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
@@ -28,7 +36,7 @@ start_postgresql() {
     fi
     pg_ctl=("${as_owner[@]}" env --chdir="$cluster" "$programs/pg_ctl" --silent --pgdata data)
     "${pg_ctl[@]}" initdb -o '--username stagecard --pwfile password --auth scram-sha-256 -E UTF8 --no-locale'
-    "${pg_ctl[@]}" start --log log -o "-h 127.0.0.1 -p $port -k $cluster"
+    "${pg_ctl[@]}" start --log log -o "-h 127.0.0.1 -p $port -k $cluster -c fsync=off"
     trap '"${pg_ctl[@]}" stop --mode immediate; rm -rf "$cluster"' EXIT
     export STAGECARD_TEST_POSTGRES="postgresql://stagecard:$password@127.0.0.1:$port/postgres"
 }

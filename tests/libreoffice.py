@@ -1,7 +1,10 @@
-"""LibreOffice, as a second program that writes and calculates workbooks."""
+"""This module runs LibreOffice, as a second program that writes and calculates workbooks."""
 
 import shutil
 import subprocess
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -11,13 +14,22 @@ _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/regist
 
 
 def converted(path, suffix):
-    """The file as LibreOffice recalculates and saves it, in a folder beside it."""
-    if not (program := shutil.which("soffice")):
+    """Return the file as LibreOffice recalculates and saves it, in a folder beside it."""
+    program = shutil.which("soffice")
+    if not program:
         pytest.skip("needs LibreOffice")
     folder = path.parent / "libreoffice"
-    (folder / "profile/user").mkdir(parents=True, exist_ok=True)
-    (folder / "profile/user/registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={Path(_profile_folder().name).as_uri()}"
     command = [program, profile, "--headless", "--convert-to", suffix, "--outdir", folder, path]
     subprocess.run(command, check=True, capture_output=True)
     return folder / f"{path.stem}.{suffix}"
+
+
+@cache
+def _profile_folder():
+    """Return this process's LibreOffice profile. It is shared because a new one starts slowly."""
+    folder = TemporaryDirectory()
+    settings = Path(folder.name, "user", "registrymodifications.xcu")
+    settings.parent.mkdir()
+    settings.write_text(_ALWAYS_RECALCULATE)
+    return folder

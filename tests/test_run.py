@@ -31,8 +31,10 @@ def test_missing_libraries_are_named_and_offered(monkeypatch, capsys, user, agre
     ran = []
     monkeypatch.setattr(run.os, "geteuid", lambda: user, raising=False)
     monkeypatch.setattr(run.shutil, "which", lambda name: name == "dnf")
-    monkeypatch.setattr(run, "agrees", lambda _: agrees)
-    monkeypatch.setattr(run, "run_aside", lambda *command: ran.append(command))
-    assert run.provide({"libabsent.so.9": ("absent-deb", "absent-rpm")}) == bool(installs)
+    monkeypatch.setattr(run, "user_agrees", lambda _: agrees)
+    monkeypatch.setattr(run, "run_setup_command", lambda *command: ran.append(command))
+    assert run.install_missing_libraries({"libabsent.so.9": ("absent-deb", "absent-rpm")}) == bool(
+        installs
+    )
     assert ran == installs
     assert "libabsent.so.9" in capsys.readouterr().err
