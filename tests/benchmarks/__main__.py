@@ -1,4 +1,4 @@
-"""Prints the rows of the table in docs/speed.md: python -m tests.benchmarks [NAME...]"""
+"""This prints the rows of the table in docs/speed.md: python -m tests.benchmarks [NAME...]"""
 
 import compileall
 import os

@@ -1,4 +1,4 @@
-"""Made-up input at any size."""
+"""This module makes up input of any size."""
 
 import random
 from datetime import timedelta
@@ -47,7 +47,7 @@ def plant(number, configurations):
     ids = [f"{name}_{n}" for n in range(configurations)]
     stages = tuple(
         configuration(
-            each,
+            config_id,
             base + 64 * n,
             base + 64 * n + 60,
             name=f"{n + 1}x1",
@@ -56,7 +56,7 @@ def plant(number, configurations):
             unit_sets=((*(f"GT{unit}" for unit in range(n + 1)), "ST"),),
             **_curves(chance, base + 64 * n, base + 64 * n + 60),
         )
-        for n, each in enumerate(ids)
+        for n, config_id in enumerate(ids)
     )
     moves = (ends for low, high in pairwise(ids) for ends in ((low, high, 70), (high, low, 20)))
     return msg(
@@ -73,12 +73,12 @@ def plant(number, configurations):
 
 
 def fleet(count):
-    """A quarter have 6 configurations."""
+    """Return this many plants, of which a quarter have 6 configurations."""
     return [plant(number, 0 if number % 4 else 6) for number in range(count)]
 
 
 def lmp_days(count):
-    """A midday trough and an evening peak, with noise."""
+    """Return days of prices with a midday trough and an evening peak, with noise."""
     chance = random.Random(1)
     shape = (
         38,
@@ -119,7 +119,7 @@ def lmp_days(count):
 
 
 def csv_of(kind, days):
-    """A file of one kind, for PLANT_0000, over this many days."""
+    """Return the text of a file of one kind, for PLANT_0000, over this many days."""
     dates = [DAY + timedelta(days=n) for n in range(days)]
     hours = [(day, hour) for day in dates for hour in hours_of(day)]
     header, lines = {

@@ -1,4 +1,4 @@
-"""Times whole programs, and words a result against its target."""
+"""This module times whole programs, and prints a result against its target."""
 
 import os
 import subprocess
@@ -17,7 +17,7 @@ class Run:
 
 
 def run_python(*arguments, expect=(0, 1)):
-    """In a process of its own, so that starting up counts and its peak memory is its own."""
+    """Run Python in a new process, so that starting up counts and the peak memory is its own."""
     command = [sys.executable, "-m", "tests.benchmarks.measuring", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode in expect, done.stderr
@@ -26,10 +26,10 @@ def run_python(*arguments, expect=(0, 1)):
 
 
 def side_by_side(*works, runs=RUNS):
-    """The median run of each. They take turns, so that a busy spell falls on all of them."""
+    """Return each work's median run. They take turns, so that a busy spell falls on them all."""
     rounds = [[work() for work in works] for _ in range(runs)]
-    each_work = zip(*rounds, strict=True)
-    return [sorted(each, key=lambda run: run.seconds)[runs // 2] for each in each_work]
+    runs_by_work = zip(*rounds, strict=True)
+    return [sorted(work_runs, key=lambda run: run.seconds)[runs // 2] for work_runs in runs_by_work]
 
 
 def report(work, measured, target, is_met):

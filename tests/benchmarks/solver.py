@@ -1,4 +1,4 @@
-"""The best plan, and a use limit's opportunity cost."""
+"""This module times the best plan, and the estimate of a use limit's opportunity cost."""
 
 import time
 from datetime import date
@@ -19,7 +19,7 @@ def solver(folder):
     with Workspace(folder / "solver.stagecard") as workspace:
         store_all(workspace, ten, three, prices(), *(days := inputs.lmp_days(50)))
         seconds = max(
-            _timed(best_plan, workspace.plans.schedule(ten, each.day))[0] for each in days[:10]
+            _timed(best_plan, workspace.plans.schedule(ten, lmps.day))[0] for lmps in days[:10]
         )
         report(
             "Best plan, 10 configurations: the slowest of 10 days",
