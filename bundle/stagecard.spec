@@ -1,4 +1,4 @@
-"""PyInstaller's recipe for a folder that runs without Python. See docs/install.md."""
+"""This is PyInstaller's recipe for a folder that runs without Python. See docs/install.md."""
 
 # ruff: noqa: F821 - PyInstaller supplies Analysis, EXE, SPECPATH and the rest
 
@@ -15,8 +15,8 @@ from PySide6.QtSvg import QSvgRenderer
 from resources import load_icon, manual_folder
 
 
-def drawn_icon() -> str:
-    """In each size that Windows shows."""
+def write_icon() -> str:
+    """Write the program's icon in each size that Windows shows, and return the file's path."""
     picture = QImage(256, 256, QImage.Format.Format_RGBA8888)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
@@ -42,12 +42,12 @@ analysis = Analysis(
     excludes=["hypothesis", "mypy", "PIL", "pytest", "setuptools", "tkinter"],
 )
 modules = PYZ(analysis.pure)
-icon = None if sys.platform == "linux" else drawn_icon()
+icon = None if sys.platform == "linux" else write_icon()
 programs = [
     EXE(modules, analysis.scripts, name=name, console=console, icon=icon, exclude_binaries=True)
     for name, console in (("stagecard", True), ("stagecard-window", False))
 ]
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="Stagecard")
 
-held = [name for name, *_ in analysis.pure] + [Path(name).parts[0] for name, *_ in analysis.binaries]
-run_path(str(Path(SPECPATH) / "notices.py"))["write_licences"](Path(folder.name, "licences"), held)
+bundled = [name for name, *_ in analysis.pure] + [Path(name).parts[0] for name, *_ in analysis.binaries]
+run_path(str(Path(SPECPATH) / "notices.py"))["write_licences"](Path(folder.name, "licences"), bundled)

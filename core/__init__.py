@@ -1,4 +1,7 @@
-"""Stagecard without its window. What is exported here is the Python API: see docs/python.md."""
+"""This package is Stagecard without its window.
+
+The names that it exports are the Python API, which docs/python.md describes.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -13,7 +16,7 @@ if TYPE_CHECKING:
     from core.workspace.workspace import Workspace
 
 __all__ = ["CostFigures", "DueItem", "Finding", "PreviewHour", "StagecardError", "Workspace"]
-_HOMES = {
+_MODULE_BY_NAME = {
     "CostFigures": "core.costs.figures",
     "DueItem": "core.workspace.attention",
     "Finding": "core.rules.finding",
@@ -23,11 +26,14 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    """When first used, or importing any part of the core would load the database libraries."""
-    if name not in _HOMES:
+    """Import an exported name on its first use.
+
+    Otherwise importing any part of the core would load the database libraries.
+    """
+    if name not in _MODULE_BY_NAME:
         raise AttributeError(f"module 'core' has no attribute '{name}'")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(_MODULE_BY_NAME[name]), name)
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *_HOMES]
+    return [*globals(), *_MODULE_BY_NAME]

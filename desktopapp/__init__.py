@@ -1,1 +1,1 @@
-"""The front ends: the window, and the commands in cli/."""
+"""This package holds the two front ends: the window, and the commands in cli/."""

@@ -1,25 +1,31 @@
-"""The entry points of the `stagecard` command, and of its launcher with no console."""
+"""This module holds the entry points of the `stagecard` command and of its console-free twin."""
 
 import gc
 import io
 import os
 import sys
 
+# Loading modules and reading large files both make many objects and free few, so frequent
+# garbage collection would take time and gain no memory.
+OBJECTS_BETWEEN_COLLECTIONS = 5_000_000
+
 
 def main() -> None:
-    # Importing and large files both make many objects and free few; collecting would only cost.
-    gc.set_threshold(5_000_000)
-    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "__all__"  # or it reads every package's metadata
+    """Run the command that the arguments name, or open the window if they name none."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    # Pydantic would otherwise read every installed package's metadata in search of plugins.
+    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "__all__"
     from desktopapp.cli.start import run
 
     try:
         run()
     finally:
-        gc.freeze()  # or Python would spend a tenth of a second looking for garbage as it exits
+        # Python would otherwise spend a tenth of a second looking for garbage as it exits.
+        gc.freeze()
 
 
 def main_without_console() -> None:
-    """Windows starts this one with no streams."""
+    """Run `main` in a program that Windows has started without output streams."""
     sys.stdout = sys.stdout or io.StringIO()
     sys.stderr = sys.stderr or io.StringIO()
     main()

@@ -1,4 +1,4 @@
-"""Keeps the details of an unexpected failure in a file, and words it plainly for the user."""
+"""This module keeps the details of an unexpected failure in a log file."""
 
 import traceback
 
@@ -7,6 +7,7 @@ from core.workspace.locations import data_folder
 
 
 def log_crash(error: BaseException) -> str:
+    """Append the error's traceback to the log, and return a message for the user."""
     message = f"Stagecard met an unexpected problem: {error!r}. Saved edits are safe."
     log = data_folder() / "stagecard.log"
     try:

@@ -32,14 +32,14 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
-    """Keeps every test out of the user's own data folder."""
+    """Keep every test out of the user's own data folder."""
     monkeypatch.setenv("STAGECARD_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
 
 
 @pytest.fixture(autouse=True)
 def only_loopback(monkeypatch):
-    """Fails a test that so much as looks up another computer."""
+    """Fail a test that so much as looks up another computer."""
     looked_up, look_up = [], socket.getaddrinfo
 
     def guarded(host, *args, **kwargs):
@@ -56,7 +56,7 @@ def only_loopback(monkeypatch):
 
 @pytest.fixture
 def services(workspace):
-    """The store's downloads go to it, with no pause between them."""
+    """Return a stand-in server that takes the store's downloads, with no pause between them."""
     with closing(StandIn()) as server:
         addresses = Addresses(f"{server.url}/oasis", server.url)
         quick = (("download_pause_seconds", Decimal(0)),)
@@ -72,7 +72,7 @@ def workspace(tmp_path):
 
 @pytest.fixture
 def postgres():
-    """The address of a new, empty database on the server that .ci/run starts."""
+    """Return the address of a new, empty database on the server that .ci/run starts."""
     if not (server := os.environ.get("STAGECARD_TEST_POSTGRES")):
         pytest.skip("needs a PostgreSQL server, named in STAGECARD_TEST_POSTGRES")
     import psycopg

@@ -1,4 +1,4 @@
-"""Real failures, made to order: a full disk, and a link to a server that goes silent."""
+"""This module makes real failures: a full disk, and a link to a server that goes silent."""
 
 import socket
 from contextlib import contextmanager, suppress
@@ -22,7 +22,7 @@ def no_file_larger_than(size):
 
 
 class Relay:
-    """Stands between a client and the tests' server. Silent, it passes nothing, and closes none."""
+    """A relay stands between a client and the tests' server. While silent, it passes nothing on."""
 
     def __init__(self, address):
         url = urlsplit(address)
@@ -43,19 +43,19 @@ class Relay:
     def __exit__(self, *_):
         self._done.set()
         self._thread.join()
-        for each in (self._listener, *self._peers):
-            each.close()
+        for connection in (self._listener, *self._peers):
+            connection.close()
 
     def _run(self):
         while not self._done.wait(0.02 if self.silent.is_set() else 0):
-            for each in select([self._listener, *self._peers], [], [], 0.02)[0]:
+            for connection in select([self._listener, *self._peers], [], [], 0.02)[0]:
                 if self.silent.is_set():
                     break
-                if each is self._listener:
-                    client, server = each.accept()[0], socket.create_connection(self._server)
+                if connection is self._listener:
+                    client, server = connection.accept()[0], socket.create_connection(self._server)
                     self._peers |= {client: server, server: client}
-                elif each in self._peers:
-                    self._pass_on(each)
+                elif connection in self._peers:
+                    self._pass_on(connection)
 
     def _pass_on(self, source):
         with suppress(OSError):

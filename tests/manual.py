@@ -1,4 +1,4 @@
-"""Reads the manual, and runs its examples."""
+"""This module reads the manual, and runs its examples."""
 
 import json
 import re
@@ -39,14 +39,14 @@ def stagecard(line):
 
 
 def commands_on(name):
-    """Each with the output that is shown. The files that they read are written here."""
+    """Return a page's commands with their output as shown, and write the files that they read."""
     for file, content in _FILE.findall(page(name)):
         Path(file).write_text(content)
     return _COMMAND.findall(page(name))
 
 
 def printed_json(examples):
-    """By command, what each of its examples prints with --json."""
+    """Return, by command, what each of its examples prints with --json."""
     printed = {}
     for line, _ in [*examples, ("--demo costs ARROYO_2_CCGT --date 2026-07-15", "")]:
         printed.setdefault(line.split()[1], []).append(json.loads(stagecard(f"{line} --json")))

@@ -1,4 +1,4 @@
-"""Made-up plants, cards and prices, with numbers that are easy to work by hand."""
+"""This module makes up plants, cards and prices, with numbers that are easy to work by hand."""
 
 from dataclasses import replace
 from datetime import date, datetime
@@ -24,7 +24,7 @@ AMBIENT = "AMBIENT_TEMPERATURE"
 
 
 def exact(record):
-    """The record with its plain numbers made Decimal, as the model holds them."""
+    """Return the record with its plain numbers made Decimal, as the model holds them."""
     numbers = {
         name: Decimal(str(value))
         for name, field in fields_of(type(record)).items()
@@ -38,21 +38,25 @@ def changed(record, **values):
 
 
 def rows(record, *values):
-    return tuple(exact(record(*each)) for each in values)
+    return tuple(exact(record(*row)) for row in values)
 
 
 def with_config(plant, config_id, **values):
-    each = (changed(c, **values) if c.id == config_id else c for c in plant.configurations)
-    return replace(plant, configurations=tuple(each))
+    configurations = (
+        changed(c, **values) if c.id == config_id else c for c in plant.configurations
+    )
+    return replace(plant, configurations=tuple(configurations))
 
 
 def with_transition(plant, source, target, **values):
-    each = (changed(t, **values) if t.ends == (source, target) else t for t in plant.transitions)
-    return replace(plant, transitions=tuple(each))
+    transitions = (
+        changed(t, **values) if t.ends == (source, target) else t for t in plant.transitions
+    )
+    return replace(plant, transitions=tuple(transitions))
 
 
 def configuration(config_id, pmin, pmax, **values):
-    """8,000 Btu/kWh throughout. With PRICES, an hour at PMin costs $35 a MW."""
+    """Return a configuration of 8,000 Btu/kWh. At `prices()`, an hour at PMin costs $35 a MW."""
     usual = Configuration(
         id=config_id,
         pmin=pmin,
@@ -66,7 +70,7 @@ def configuration(config_id, pmin, pmax, **values):
 
 
 def msg(**values):
-    """Off <-> A (50-100 MW) <-> B (120-200) <-> C (210-300). It breaks no rule."""
+    """Return off <-> A (50-100 MW) <-> B (120-200) <-> C (210-300). It breaks no rule."""
     plant = Resource(
         id="MESA",
         msg=True,
@@ -87,14 +91,14 @@ def msg(**values):
 
 
 def two_on_one():
-    """The same plant, with its physical units: A is 1x1, B is 2x1, and C is B with duct firing."""
+    """Return `msg()` with physical units: A is 1x1, B is 2x1, and C is B with duct firing."""
     plant = with_config(msg(), "A", unit_sets=(("GT1", "ST"), ("GT2", "ST")))
     plant = with_config(plant, "B", unit_sets=(("GT1", "GT2", "ST"),))
     return with_config(plant, "C", unit_sets=(("GT1", "GT2", "ST", "DB"),))
 
 
 def single(**values):
-    """Resource B of CAISO's filing: 100-300 MW, $7,000/h, and a default energy bid of $50."""
+    """Return resource B of CAISO's filing: 100-300 MW, $7,000/h, and a default bid of $50."""
     plant = Resource(
         id="SOLO",
         fuel="GAS",
@@ -110,7 +114,10 @@ def single(**values):
 
 
 def plain_unit(**values):
-    """100-300 MW. At $5 gas it costs $7,000/h and $10,000 a start. Its default bid is $50."""
+    """Return a unit of 100-300 MW with a default bid of $50.
+
+    At $5 gas it costs $7,000/h, and $10,000 a start.
+    """
     plant = single(
         use_limited=None,
         min_load_basis="",
@@ -122,7 +129,9 @@ def plain_unit(**values):
 
 
 def two_stage(**values):
-    """At $5 gas, A (100-250 MW) costs $4,000/h and B (300-500) $11,250/h. Each unit's start is
+    """Return a plant with two configurations.
+
+    At $5 gas, A (100-250 MW) costs $4,000/h and B (300-500) $11,250/h. Each unit's start is
     $10,000, and energy costs $40/MWh in A and $37.50 in B."""
 
     def stage(name, pmin, pmax, rate, units, **flags):
@@ -174,7 +183,7 @@ def out(unit, start, end=None, day=DAY, **values):
 
 
 def heat(first=13, last=18, day=DAY, **values):
-    """5% off every level of `two_on_one`."""
+    """Return a card that takes 5% off every level of `two_on_one`."""
     left = ((None, 285), ("A", 95), ("B", 190), ("C", 285))
     segments = (hours(first, last, config, day, pmax=mw) for config, mw in left)
     return card(*segments, day=day, nature="AMBIENT_DUE_TO_TEMP", **values)
@@ -191,7 +200,9 @@ def store_all(workspace, *values):
 
 
 def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None, **more):
-    """A step is (configuration, MW), MW alone, or None for off. The last holds to midnight."""
+    """Return a schedule with a step an hour.
+
+    A step is (configuration, MW), MW alone, or None for off. The last holds to midnight."""
     hours = []
     for n, hour in enumerate(hours_of(day)):
         step = steps[min(n, len(steps) - 1)] if steps else None
@@ -210,7 +221,7 @@ def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None,
 
 
 def store_of(workspace):
-    """Behind the door, to see just what was stored."""
+    """Return the workspace's private store, to see just what was stored."""
     return workspace._store
 
 
@@ -220,7 +231,7 @@ def revise(workspace, resource_id, **values):
 
 
 def sited(resource_id, latitude=35, **values):
-    """A plant with all that downloads need. It loses 1 MW for each °F over 60."""
+    """Return a plant with all that downloads need. It loses 1 MW for each °F over 60."""
     points = rows(AmbientPoint, (60, None, 300), (110, None, 250))
     return (
         plain_unit(**{"id": resource_id, "fuel_region": "FRX"} | values),

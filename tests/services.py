@@ -1,4 +1,4 @@
-"""Stands in, on loopback, for OASIS and the National Weather Service."""
+"""This module stands in, on loopback, for OASIS and the National Weather Service."""
 
 import json
 from datetime import UTC, datetime, timedelta
@@ -42,7 +42,7 @@ class StandIn(ThreadingHTTPServer):
         self.server_close()
 
     def asked(self, word):
-        return [each for each in self.requests if word in each]
+        return [request for request in self.requests if word in request]
 
 
 class _Handler(BaseHTTPRequestHandler):

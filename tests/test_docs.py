@@ -39,23 +39,26 @@ def examples(qapp, tmp_path, monkeypatch):
 
 def test_the_commands_print_what_is_shown(examples):
     for line, shown in examples:
-        printed = [each.split() for each in stagecard(line).splitlines()]
-        assert all(each.split() in printed for each in shown.splitlines()), line
+        printed = [printed_line.split() for printed_line in stagecard(line).splitlines()]
+        assert all(shown_line.split() in printed for shown_line in shown.splitlines()), line
 
 
 def test_every_command_has_an_example():
     commands = get_command(app).commands
-    groups = ((name, getattr(each, "commands", ())) for name, each in commands.items())
-    names = [*commands, *(f"{name} {each}" for name, within in groups for each in within)]
+    groups = ((name, getattr(command, "commands", ())) for name, command in commands.items())
+    names = [
+        *commands,
+        *(f"{name} {subcommand}" for name, within in groups for subcommand in within),
+    ]
     shown = page("commands.md") + page("store.md")
-    assert [each for each in names if not re.search(rf"^\$ .* {each}\b", shown, re.M)] == []
+    assert [name for name in names if not re.search(rf"^\$ .* {name}\b", shown, re.M)] == []
 
 
 def test_the_json_keys_that_are_promised_are_there(examples):
     printed = printed_json(examples)
     for commands, keys, *within in table_rows(page("commands.md")):
         objects = printed[re.match(r"`(.*?)`", commands)[1]]
-        assert all(names_in(keys) <= set(each) for each in objects), commands
+        assert all(names_in(keys) <= set(printed_object) for printed_object in objects), commands
         assert names_in("".join(within)) <= keys_within(objects), commands
 
 
@@ -82,7 +85,7 @@ def test_the_python_api_is_as_described():
             assert names_in(about) <= {f.name for f in dataclasses.fields(getattr(core, name))}
         else:
             _, *parameters = inspect.signature(getattr(core.Workspace, name)).parameters.values()
-            bare = (str(each.replace(annotation=each.empty)) for each in parameters)
+            bare = (str(parameter.replace(annotation=parameter.empty)) for parameter in parameters)
             assert ", ".join(bare) == arguments
 
 
@@ -102,4 +105,4 @@ def test_the_references_are_current(name):
 )
 def test_links_lead_somewhere(path):
     targets = re.findall(r"\]\((.*?)\)", path.read_text(encoding="utf-8"))
-    assert [each for each in targets if not (path.parent / each).exists()] == []
+    assert [target for target in targets if not (path.parent / target).exists()] == []

@@ -1,4 +1,4 @@
-"""Shows an import before it is made, and asks what its files leave open."""
+"""This module shows an import before it is stored, and asks what its files leave open."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,96 +26,124 @@ from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.layouts import STRETCH, panel, row
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label
-from desktopapp.window.import_questions import Questions
+from desktopapp.window.import_questions import QuestionsPanel
 from desktopapp.window.mapping_dialog import ask_mapping
+
+# Reading the files gives either a plan of the import, or the reasons why there cannot be one yet.
+_Outcome = ImportReport | UnfamiliarError
 
 
 class ImportDialog(TaskDialog):
+    """This dialog previews an import, and reads the files again whenever a question is answered."""
+
     def __init__(
         self, session: Session, parent: QWidget, paths: Sequence[Path], all_resources: bool
     ) -> None:
         name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
-        super().__init__(parent, f"Import {name}", "Import", self._import)
+        super().__init__(parent, f"Import {name}", "Import", self._store_import)
         self.resize(1040, 640)
-        self._session, self._paths, self._all_resources = session, paths, all_resources
-        self._outcome: ImportReport | UnfamiliarError | None = None
+        self._session = session
+        self._paths = paths
+        self._all_resources = all_resources
+        self._outcome: _Outcome | None = None
+        self._resources_without_revision: Sequence[Resource] = ()
+
         self._summary = label(wrap=True)
-        self._questions = Questions(session.focus.resource_id, session.focus.day)
-        self._sheets = remarks_list("What was read")
+        self._questions = QuestionsPanel(session.focus.resource_id, session.focus.day)
+        self._remarks = remarks_list("What was read")
         self._changes = PendingChanges(session, "After the import")
-        self._unrecorded: Sequence[Resource] = ()
-        self._are_existing, self._since = QCheckBox(), DateBox("In effect from", today())
-        self._existing = panel(row(self._are_existing, self._since, STRETCH))
-        self._map = button("Say what the other sheets and columns are…", self.previewing(self._ask))
-        for each in (self._map, self._questions, self._sheets, self._changes, self._existing):
-            each.setParent(self)  # or the first reading would show it as a window of its own
+        self._record_box = QCheckBox()
+        self._effective_date = DateBox("In effect from", today())
+        self._record_row = panel(row(self._record_box, self._effective_date, STRETCH))
+        self._mapping_button = button(
+            "Say what the other sheets and columns are…", self.previewing(self._ask_mapping)
+        )
+        # Without a parent, the first reading would show each of these as a window of its own.
+        for widget in (
+            self._mapping_button,
+            self._questions,
+            self._remarks,
+            self._changes,
+            self._record_row,
+        ):
+            widget.setParent(self)
         self._questions.answered.connect(
-            self.previewing(self._read), Qt.ConnectionType.QueuedConnection
+            self.previewing(self._read_and_preview), Qt.ConnectionType.QueuedConnection
         )
 
     def ask(self) -> ImportReport | None:
-        """What was imported, if anything."""
+        """Show the dialog, and return the report of what was imported, or None if nothing was."""
         try:
-            self._read()
+            self._read_and_preview()
         except StagecardError:
             self.deleteLater()
             raise
-        is_made = self.run(
-            row((self._summary, 1), self._map),
+        is_imported = self.run(
+            row((self._summary, 1), self._mapping_button),
             self._questions,
-            (self._sheets, 2),
+            (self._remarks, 2),
             (self._changes, 3),
-            self._existing,
-            first=self._questions.first_open() or self.ok,
+            self._record_row,
+            first=self._questions.first_required_box() or self.ok,
         )
-        return self._outcome if is_made and isinstance(self._outcome, ImportReport) else None
+        return self._outcome if is_imported and isinstance(self._outcome, ImportReport) else None
 
-    def _read(self) -> None:
+    def _read_and_preview(self) -> None:
+        """Read the files with the answers given so far, and show what would be imported."""
         self.ok.setEnabled(False)
-        self._outcome = in_background("Reading", self._compute)
-        outcome = self._outcome
-        self._questions.show_these(outcome.questions)
-        for pair in pairwise((self._map, *self._questions.boxes, self._sheets)):
-            QWidget.setTabOrder(*pair)
-        self._map.setVisible(bool(outcome.unfamiliar))
+        outcome = in_background("Reading", self._read_files)
+        self._outcome = outcome
+        self._questions.add_new_questions(outcome.questions)
+        for first, second in pairwise(
+            (self._mapping_button, *self._questions.boxes, self._remarks)
+        ):
+            QWidget.setTabOrder(first, second)
+        self._mapping_button.setVisible(bool(outcome.unfamiliar))
         self._summary.setText(_headline(outcome))
-        self._sheets.clear()
-        for level, text in _remarks(outcome):
-            QListWidgetItem(level.icon, text, self._sheets)
+        self._remarks.clear()
+        for level, text in _remarks_on(outcome):
+            QListWidgetItem(level.icon, text, self._remarks)
         plan = outcome if isinstance(outcome, ImportReport) else None
         self._changes.present(plan.edit if plan else Edit.of(""))
-        self._unrecorded = self._session.workspace.revisions.without_any(
-            plan.resources if plan else ()
-        )
-        these = counted(len(self._unrecorded), "resource")
-        self._are_existing.setText(f"Record {these} as what CAISO already has, from")
-        self._existing.setHidden(not self._unrecorded)
+        self._offer_to_record(plan.resources if plan else ())
         self.ok.setEnabled(plan is not None)
 
-    def _compute(self, progress: Progress) -> ImportReport | UnfamiliarError:
-        workspace, answers = self._session.workspace, self._questions.answers
+    def _offer_to_record(self, resources: Sequence[Resource]) -> None:
+        """Offer to record the resources that have no revision as what CAISO already has."""
+        self._resources_without_revision = self._session.workspace.revisions.without_any(resources)
+        count_text = counted(len(self._resources_without_revision), "resource")
+        self._record_box.setText(f"Record {count_text} as what CAISO already has, from")
+        self._record_row.setHidden(not self._resources_without_revision)
+
+    def _read_files(self, progress: Progress) -> _Outcome:
+        """Return the plan of the import, or the error that says why the files cannot be read."""
+        imports = self._session.workspace.imports
         try:
-            return workspace.imports.plan(self._paths, self._all_resources, progress, answers)
+            return imports.plan(self._paths, self._all_resources, progress, self._questions.answers)
         except UnfamiliarError as error:
             return error
 
-    def _ask(self) -> None:
+    def _ask_mapping(self) -> None:
+        """Ask what the unfamiliar sheets and columns are, and then read the files again."""
         if self._outcome and ask_mapping(self._session, self, self._outcome.unfamiliar):
-            self._read()
+            self._read_and_preview()
 
-    def _import(self) -> None:
+    def _store_import(self) -> None:
+        """Store the previewed import as one undo step, unless the store has changed meanwhile."""
         plan = self._outcome
         assert isinstance(plan, ImportReport)
-        existing = self._unrecorded if self._are_existing.isChecked() else ()
-        edit = self._session.workspace.revisions.with_existing(plan.edit, existing, self._since.day)
+        to_record = self._resources_without_revision if self._record_box.isChecked() else ()
+        revisions = self._session.workspace.revisions
+        edit = revisions.with_existing(plan.edit, to_record, self._effective_date.day)
         try:
-            self._session.make(edit, **_what_to_show(self._session, plan))
+            self._session.make(edit, **_focus_after_import(self._session, plan))
         except ConflictError as error:
-            self._read()
+            self._read_and_preview()
             raise ConflictError("The store has just changed. Look again, and import.") from error
 
 
-def _headline(outcome: ImportReport | UnfamiliarError) -> str:
+def _headline(outcome: _Outcome) -> str:
+    """Return the sentence at the top of the dialog."""
     if isinstance(outcome, ImportReport):
         return f"{outcome.summary} Nothing is stored until you choose Import."
     if outcome.problems:
@@ -123,37 +151,54 @@ def _headline(outcome: ImportReport | UnfamiliarError) -> str:
     return "The file leaves something open."
 
 
-def _remarks(outcome: ImportReport | UnfamiliarError) -> Iterator[tuple[Level, str]]:
-    """Errors, then warnings that belong to no one sheet, and then each sheet."""
+def _remarks_on(outcome: _Outcome) -> Iterator[tuple[Level, str]]:
+    """Yield the errors, then the warnings that belong to no one sheet, then a line a sheet."""
     warnings = []
     if isinstance(outcome, ImportReport):
-        warnings = [each.message for each in outcome.findings]
+        warnings = [finding.message for finding in outcome.findings]
     else:
-        yield from ((Level.ERROR, each) for each in outcome.problems)
-    notes = tuple(note for sheet in outcome.sheets for note in sheet.notes)
-    loose = [each for each in warnings if not each.endswith(notes)]
-    yield from ((Level.WARNING, each) for each in loose[:MOST_LINES])
-    if unlisted := loose[MOST_LINES:]:
+        for problem in outcome.problems:
+            yield Level.ERROR, problem
+    sheet_notes = tuple(note for sheet in outcome.sheets for note in sheet.notes)
+    general_warnings = [warning for warning in warnings if not warning.endswith(sheet_notes)]
+    for warning in general_warnings[:MOST_LINES]:
+        yield Level.WARNING, warning
+    if unlisted := general_warnings[MOST_LINES:]:
         yield Level.WARNING, f"And {counted(len(unlisted), 'more warning')}."
     for sheet in outcome.sheets:
-        is_warned = any(each.endswith(tuple(sheet.notes)) for each in warnings)
+        has_warning = any(warning.endswith(tuple(sheet.notes)) for warning in warnings)
         if sheet.notes or (sheet.rows_taken and isinstance(outcome, ImportReport)):
-            is_whole = sheet.read_as and not is_warned
-            yield Level.DONE if is_whole else Level.WARNING, _account(sheet)
+            is_fully_read = sheet.read_as and not has_warning
+            yield Level.DONE if is_fully_read else Level.WARNING, _describe_sheet(sheet)
 
 
-def _account(sheet: SheetAccount) -> str:
-    taken = f"{counted(sheet.rows_taken, 'row')} of {sheet.read_as}." if sheet.rows_taken else ""
-    return " ".join(filter(None, (f"{sheet.name}:", taken, *sheet.notes)))
+def _describe_sheet(sheet: SheetAccount) -> str:
+    """Return a line with the sheet's name, how many rows were read from it, and its notes."""
+    parts = [f"{sheet.name}:"]
+    if sheet.rows_taken:
+        parts.append(f"{counted(sheet.rows_taken, 'row')} of {sheet.read_as}.")
+    parts += [note for note in sheet.notes if note]
+    return " ".join(parts)
 
 
-def _what_to_show(session: Session, plan: ImportReport) -> dict[str, object]:
-    """The first card that came in, a report's day or the first resource, unless one is in view."""
-    own, focus = [card for card in plan.cards if not card.published], session.focus
-    if own and all((c.resource_id, c.day) != (focus.resource_id, focus.day) for c in own):
-        return {"resource_id": own[0].resource_id, "day": own[0].day, "card_key": own[0].key}
-    reported = Counter(card.day for card in plan.cards if card.published)
-    if reported and not own and not min(reported) <= focus.day <= max(reported):
-        return {"day": max(reported, key=lambda day: (reported[day], day))}
-    ids = [resource.id for resource in plan.resources if not resource.limits_only]
-    return {"resource_id": ids[0]} if ids and not own and focus.resource_id not in ids else {}
+def _focus_after_import(session: Session, plan: ImportReport) -> dict[str, object]:
+    """Return the changes of focus that bring something imported into view, if none is in view.
+
+    That is the user's first card, or else the busiest day of a public report, or else the first
+    resource.
+    """
+    focus = session.focus
+    users_cards = [card for card in plan.cards if not card.published]
+    if users_cards:
+        shown = (focus.resource_id, focus.day)
+        if any((card.resource_id, card.day) == shown for card in users_cards):
+            return {}
+        first = users_cards[0]
+        return {"resource_id": first.resource_id, "day": first.day, "card_key": first.key}
+    cards_by_day = Counter(card.day for card in plan.cards)
+    if cards_by_day and not min(cards_by_day) <= focus.day <= max(cards_by_day):
+        return {"day": max(cards_by_day, key=lambda day: (cards_by_day[day], day))}
+    resource_ids = [resource.id for resource in plan.resources if not resource.limits_only]
+    if resource_ids and focus.resource_id not in resource_ids:
+        return {"resource_id": resource_ids[0]}
+    return {}

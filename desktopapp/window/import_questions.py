@@ -1,4 +1,4 @@
-"""The questions that an import raises, each with a box for its answer."""
+"""This module shows the questions that an import raises, each with a box for its answer."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -14,11 +14,12 @@ from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.text import label
 
-_TALLEST, _ROW_HEIGHT = 190, 46
+_MAX_HEIGHT = 190
+_ROW_HEIGHT = 46
 
 
-class Questions(QScrollArea):
-    """A question stays once it is answered, so that the answer can be changed."""
+class QuestionsPanel(QScrollArea):
+    """This panel lists an import's questions. An answered one stays, so that it can be changed."""
 
     answered = Signal()
 
@@ -26,61 +27,78 @@ class Questions(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.answers: dict[str, str] = {}
-        self._resource, self._day = resource_in_view, day_in_view
-        self._boxes: dict[str, tuple[Question, Choice | DateBox]] = {}
-        self.setWidget(content := QWidget())
+        self.answers: dict[str, str] = {}  # by the question's key
+        self._resource_in_view = resource_in_view
+        self._day_in_view = day_in_view
+        self._rows: dict[str, tuple[Question, Choice | DateBox]] = {}  # by the question's key
+        content = QWidget()
+        self.setWidget(content)
         self._layout = QGridLayout(content)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setColumnStretch(0, 1)
 
-    def show_these(self, questions: Sequence[Question]) -> None:
-        for question in (each for each in questions if each.key not in self._boxes):
-            self._add(question)
-        self.setFixedHeight(min(_TALLEST, _ROW_HEIGHT * len(self._boxes)))
-        self.setHidden(not self._boxes)
+    def add_new_questions(self, questions: Sequence[Question]) -> None:
+        """Add a row for each question that has none yet, and hide the panel while it is empty."""
+        for question in questions:
+            if question.key not in self._rows:
+                self._add_row(question)
+        self.setFixedHeight(min(_MAX_HEIGHT, _ROW_HEIGHT * len(self._rows)))
+        self.setHidden(not self._rows)
 
     @property
     def boxes(self) -> list[QWidget]:
-        return [box for _, box in self._boxes.values()]
+        """Return the answer boxes, from top to bottom."""
+        return [box for _, box in self._rows.values()]
 
-    def first_open(self) -> QWidget | None:
-        needed = (box for q, box in self._boxes.values() if not (q.is_optional or q.default))
-        return next(needed, None)
+    def first_required_box(self) -> QWidget | None:
+        """Return the box of the first question that must be answered and has no default."""
+        for question, box in self._rows.values():
+            if not (question.is_optional or question.default):
+                return box
+        return None
 
-    def _add(self, question: Question) -> None:
+    def _add_row(self, question: Question) -> None:
+        """Add the question's text, and beside it a date box or a list of its choices."""
         line = self._layout.rowCount()
         self._layout.addWidget(label(f"{question.where}: {question.text}", wrap=True), line, 0)
-        box: Choice | DateBox
         if question.topic == DATE and not question.choices:
-            box = dates = DateBox(question.text, self._day)
-            use = button("Use this date", lambda: self._answer(question, str(dates.day)))
-            dates.chosen.connect(lambda day: self._answer(question, str(day)))
-            self._layout.addLayout(row(dates, use, STRETCH), line, 1)
+            date_box = DateBox(question.text, self._day_in_view)
+            use = button("Use this date", lambda: self._set_answer(question, str(date_box.day)))
+            date_box.chosen.connect(lambda day: self._set_answer(question, str(day)))
+            self._layout.addLayout(row(date_box, use, STRETCH), line, 1)
+            self._rows[question.key] = question, date_box
         else:
-            box = Choice(question.text, self._options(question), width=44)
-            box.value = question.default
-            box.activated.connect(partial(self._choose, question, box))
-            self._layout.addWidget(box, line, 1)
-        self._boxes[question.key] = question, box
+            choice_box = Choice(question.text, self._options(question), width=44)
+            choice_box.value = question.default
+            choice_box.activated.connect(partial(self._on_chosen, question, choice_box))
+            self._layout.addWidget(choice_box, line, 1)
+            self._rows[question.key] = question, choice_box
 
     def _options(self, question: Question) -> list[tuple[str | None, str]]:
-        choices = sorted(question.choices.items(), key=lambda each: each[0] != self._resource)
-        if question.topic == RESOURCE:
-            choices = [(key, key if key == name else f"{name} ({key})") for key, name in choices]
-        if question.default:
-            return [*choices]
-        return [(None, "Leave it unread" if question.is_optional else "Choose…"), *choices]
+        """Return each answer to offer with its label. The resource in view comes first."""
+        options: list[tuple[str | None, str]] = []
+        if not question.default:
+            options.append((None, "Leave it unread" if question.is_optional else "Choose…"))
+        for answer in sorted(question.choices, key=lambda key: key != self._resource_in_view):
+            name = question.choices[answer]
+            shows_id = question.topic == RESOURCE and answer != name
+            options.append((answer, f"{name} ({answer})" if shows_id else name))
+        return options
 
-    def _choose(self, question: Question, box: Choice, _index: int) -> None:
-        self._answer(question, box.value or "")
+    def _on_chosen(self, question: Question, box: Choice, _index: int) -> None:
+        self._set_answer(question, box.value or "")
 
-    def _answer(self, question: Question, answer: str) -> None:
-        """It stands too for the other sheets that need one, and have none yet."""
+    def _set_answer(self, question: Question, answer: str) -> None:
+        """Record an answer, and give it also to the unanswered questions on the same topic.
+
+        Questions about dates, and optional ones, are left for the user to answer.
+        """
         self.answers[question.key] = answer
-        for key, (other, box) in self._boxes.items():
-            is_alike = other.topic == question.topic != DATE and answer in other.choices
-            if is_alike and key not in self.answers and not other.is_optional:
+        for key, (other, box) in self._rows.items():
+            is_same_topic = other.topic == question.topic and other.topic != DATE
+            needs_answer = key not in self.answers and not other.is_optional
+            if is_same_topic and needs_answer and answer in other.choices:
                 assert isinstance(box, Choice)
-                self.answers[key] = box.value = answer
+                self.answers[key] = answer
+                box.value = answer
         self.answered.emit()

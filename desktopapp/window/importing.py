@@ -1,4 +1,4 @@
-"""Importing files from the window."""
+"""This module imports files from the window."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,25 +12,35 @@ from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dialogs import files_to_open
 from desktopapp.widgets.notes import Level
 
-_KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
-_RESOURCES_NAMED = 3
+_FILE_TYPES = (
+    "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
+)
+_MAX_RESOURCES_NAMED = 3
 
 
 def choose_and_import(session: Session, parent: QWidget, all_resources: bool = False) -> None:
-    if paths := files_to_open(parent, "Import", _KINDS, several=True):
+    """Ask the user for files, and import them."""
+    if paths := files_to_open(parent, "Import", _FILE_TYPES, several=True):
         import_files(session, parent, paths, all_resources)
 
 
 def import_files(
     session: Session, parent: QWidget, paths: Sequence[Path], all_resources: bool = False
 ) -> None:
+    """Preview the files, store them if the user agrees, and announce the findings on them.
+
+    With `all_resources`, a public outage report gives the resources outside the fleet too.
+    """
+    # This import is late so that a start need not load the file formats.
     from desktopapp.window.import_dialog import ImportDialog
 
-    if (plan := ImportDialog(session, parent, paths, all_resources).ask()) is None:
+    plan = ImportDialog(session, parent, paths, all_resources).ask()
+    if plan is None:
         return
     imports = session.workspace.imports
     report = in_background("Checking", lambda _: imports.checked(plan), can_cancel=False)
     level = Level.WARNING if report.findings else Level.DONE
-    flagged = list(dict.fromkeys(filter(None, (each.place.resource for each in report.findings))))
-    where = f", on {first_few(flagged, _RESOURCES_NAMED)}" if flagged else ""
+    resource_ids = [finding.place.resource for finding in report.findings if finding.place.resource]
+    flagged = list(dict.fromkeys(resource_ids))
+    where = f", on {first_few(flagged, _MAX_RESOURCES_NAMED)}" if flagged else ""
     session.announce(f"{report.summary} {tally(report.findings)}{where}.", level)

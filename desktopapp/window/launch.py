@@ -1,4 +1,4 @@
-"""Starts the window, and replaces it when another store is opened."""
+"""This module starts the window, and replaces it when another store is opened."""
 
 import gc
 import sys
@@ -19,32 +19,38 @@ from desktopapp.widgets.plot import load_plotting
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.preloading import preloading
 from desktopapp.widgets.theme import apply_appearance
-from desktopapp.window.garbage import Collector
+from desktopapp.window.garbage import GarbageCollector
 from desktopapp.window.main_window import MainWindow
 from desktopapp.window.restoring import offer_replacement
 
 # Fusion is the one style that follows a palette on every platform.
 QT_ARGUMENTS = ["Stagecard", "-style", "Fusion"]
-# While another thread works, the window waits this long for each of the many calls in a repaint.
-_SECONDS_A_TURN = 0.0003
-_MS_TO_READ = 500
-_FILE_FORMATS = "core.workspace.preparing", "core.workspace.exports"  # between them, they use all
+# The plots and the file formats load while the user reads the first screen.
+_MS_BEFORE_LOADING_PLOTS = 500
+_MS_BEFORE_LOADING_FORMATS = 2000
+_MODULES_THAT_LOAD_FORMATS = "core.workspace.preparing", "core.workspace.exports"
 
 
 class Launcher(QObject):
+    """The launcher owns the main window, and makes a new one for each store that is opened."""
+
     def __init__(self) -> None:
         super().__init__()
         self.window: MainWindow | None = None
-        self._collector = Collector(self)
-        sys.setswitchinterval(_SECONDS_A_TURN)
-        QApplication.styleHints().colorSchemeChanged.connect(self._dress)
-        self._dress()
+        self._collector = GarbageCollector(self)
+        QApplication.styleHints().colorSchemeChanged.connect(self._apply_appearance)
+        self._apply_appearance()
 
     def open(self, store: Address | str | None) -> bool:
-        """None is the demo. A store that cannot be opened leaves the present one as it is."""
-        previous, address, workspace = self.window, None, None
+        """Open a window on a store, or on the demo for None, and return whether it opened.
+
+        A store that cannot be opened leaves the present window as it is.
+        """
+        previous = self.window
         if previous and not previous.session.settle():
             return False
+        address = None
+        workspace = None
         try:
             address = Address.of(store or demo_store())
             workspace = in_background(
@@ -58,30 +64,37 @@ class Launcher(QObject):
         except StagecardError as error:
             if workspace:
                 workspace.close()
-            return offer_replacement(previous, address, error) and self.open(address)
+            is_replaced = offer_replacement(previous, address, error)
+            return is_replaced and self.open(address)
         self.window.menus.stores.chosen.connect(self.open)
         self.window.show()
-        QTimer.singleShot(_MS_TO_READ, self, load_plotting)
-        QTimer.singleShot(4 * _MS_TO_READ, self, lambda: preloading(*_FILE_FORMATS))
+        QTimer.singleShot(_MS_BEFORE_LOADING_PLOTS, self, load_plotting)
+        QTimer.singleShot(
+            _MS_BEFORE_LOADING_FORMATS, self, lambda: preloading(*_MODULES_THAT_LOAD_FORMATS)
+        )
         if previous:
             previous.close()
             previous.deleteLater()
         return True
 
-    def _dress(self) -> None:
+    def _apply_appearance(self) -> None:
+        """Apply the light or dark colours that the user's preferences ask for."""
         apply_appearance(Preferences().appearance)
 
 
 def run_window(store: str | None) -> int:
+    """Run the window on a store, or on the demo for None, and return the exit status."""
     application = QApplication(QT_ARGUMENTS)
     sys.excepthook = show_crash
     launcher = Launcher()
-    gc.freeze()  # all that has been imported stays, so no collection need look through it
+    # All that has been imported stays for good, so no garbage collection need look through it.
+    gc.freeze()
     return application.exec() if launcher.open(store) else 2
 
 
 def show_crash(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+    """Tell the user of an uncaught exception, and log it if it is not one of Stagecard's own."""
     message = str(error) if isinstance(error, StagecardError) else log_crash(error)
-    # One at a time: a fault in drawing would otherwise raise a dialog for every repaint.
+    # Only one is shown at a time, or a fault in drawing would raise a dialog for every repaint.
     if not isinstance(QApplication.activeModalWidget(), QMessageBox):
         tell(front_window(), "That did not work.", message)

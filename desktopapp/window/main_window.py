@@ -1,4 +1,4 @@
-"""The window on one store."""
+"""This module assembles the main window, which shows one store."""
 
 from pathlib import Path
 
@@ -17,60 +17,68 @@ from desktopapp.widgets.preferences import Preferences
 from desktopapp.window.importing import import_files
 from desktopapp.window.menus import Menus
 from desktopapp.window.screens import Screens
-from desktopapp.window.status import Status
-from desktopapp.window.store_watch import StoreWatch
+from desktopapp.window.status import StatusBar
+from desktopapp.window.store_watch import StoreWatcher
 from desktopapp.window.welcome import Welcome
 
-_ROOMY, _FRAME = QSize(1500, 900), QSize(8, 40)
+_PREFERRED_SIZE = QSize(1500, 900)
+_FRAME_SIZE = QSize(8, 40)
 
 
 class MainWindow(QMainWindow):
+    """The main window shows the fleet beside the screens, or a welcome if the store is empty."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setWindowIcon(icon("stagecard"))
         self.setAcceptDrops(True)
         preferences = Preferences()
         self.setWindowTitle(f"{workspace.address.name.removesuffix('.stagecard')} – Stagecard")
-        self.session = session = Session(workspace, preferences.resource_id)
+        session = Session(workspace, preferences.resource_id)
+        self.session = session
         self.fleet = FleetPanel(session)
         self.screens = Screens(session)
         self.banner = FloatingBanner(self)
         self.menus = Menus(self, session, self.fleet, self.screens)
-        self.setStatusBar(Status(session))
+        self.setStatusBar(StatusBar(session))
 
         self._welcome = Welcome(
             self.menus.import_files, self.fleet.new, self.fleet.wizard, self.menus.stores.demo
         )
-        self._work = split("fleet", (self.fleet, 180), (area := scrolling(), 1170))
-        self._work.setStretchFactor(0, 0)
-        self._faces = QStackedWidget()
-        self._faces.addWidget(self._welcome)
-        self._faces.addWidget(self._work)
-        content = column(self._faces)
+        scroll_area = scrolling()
+        self._work_area = split("fleet", (self.fleet, 180), (scroll_area, 1170))
+        self._work_area.setStretchFactor(0, 0)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._welcome)
+        self._stack.addWidget(self._work_area)
+        content = column(self._stack)
         content.setContentsMargins(6, 4, 6, 0)
         self.setCentralWidget(panel(content))
-        area.setWidget(self.screens)  # last, as each new ancestor has all within it styled again
+        # The screens are added last, because Qt styles them again for each new ancestor.
+        scroll_area.setWidget(self.screens)
 
         session.announced.connect(self.banner.say)
-        session.changed.connect(self._follow)
-        self._follow()
-        self.resize((self.screen().availableSize() - _FRAME).boundedTo(_ROOMY))
+        session.changed.connect(self._show_work_area_or_welcome)
+        self._show_work_area_or_welcome()
+        self.resize((self.screen().availableSize() - _FRAME_SIZE).boundedTo(_PREFERRED_SIZE))
         preferences.restore_geometry(self)
         address = workspace.address
         preferences.add_recent_store(str(resolved(address.path) if address.path else address))
-        self._watch = StoreWatch(session, self)
+        self._store_watcher = StoreWatcher(session, self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        """Enter any open cell, remember the layout, and close the store."""
         if not self.session.settle():
-            event.ignore()  # so that the user sees why the open cell was refused
+            event.ignore()  # The user must see why the open cell was refused.
             return
         preferences = Preferences()
         preferences.save_layout(self)
         preferences.resource_id = self.session.focus.resource_id or ""
-        self._watch.stop()
+        self._store_watcher.stop()
         self.session.close()
 
     def changeEvent(self, event: QEvent) -> None:
+        """Redraw every page when the colours change."""
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             self.session.changed.emit()
 
@@ -79,10 +87,11 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
+        """Import the files that are dropped on the window."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        # Later, or the program that they came from would hang until the import is done.
+        # The import starts later, or the program that the files came from would hang meanwhile.
         task = self.session.attempt(lambda: import_files(self.session, self, paths))
         QTimer.singleShot(0, self, task)
 
-    def _follow(self) -> None:
-        self._faces.setCurrentWidget(self._work if self.session.draft else self._welcome)
+    def _show_work_area_or_welcome(self) -> None:
+        self._stack.setCurrentWidget(self._work_area if self.session.draft else self._welcome)

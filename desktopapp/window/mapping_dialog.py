@@ -1,9 +1,9 @@
-"""Asks what the sheets and columns that an import did not recognise are."""
+"""This module asks what the sheets and columns that an import did not recognise are."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
@@ -21,26 +21,37 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.text import label
 
-_BY_NAME = {each.name: each for each in LAYOUTS}
-_TABLE = Field(
-    "", "Table", name="table", kind=Kind.CODE, blank="", choices={n: n for n in _BY_NAME}
+_LAYOUT_BY_NAME = {layout.name: layout for layout in LAYOUTS}
+_TABLE_FIELD = Field(
+    "",
+    "Table",
+    name="table",
+    kind=Kind.CODE,
+    blank="",
+    choices={name: name for name in _LAYOUT_BY_NAME},
 )
-_ROW = fields_of(MappingEntry)["row"]
+_HEADER_ROW_FIELD = fields_of(MappingEntry)["row"]
+_HEADER_ROW_COLUMN = 1  # of the dialog's grid
+_MAX_EXAMPLES = 3
+_MAX_HEADING_LENGTH = 60
 
 
 def ask_mapping(session: Session, parent: QWidget, unfamiliar: Sequence[FileSheet]) -> bool:
+    """Ask what these sheets and their columns are, and return whether the answers were stored."""
     stored = session.workspace.setup.mapping()
     grid = Grid(session, "Mapping")
-    sheet = _MappingSheet([_Source(each, stored) for each in unfamiliar], grid)
-    grid.present(sheet)
+    sheet_mappings = [_SheetMapping(sheet, stored) for sheet in unfamiliar]
+    grid.present(_MappingSheet(sheet_mappings, grid))
 
-    def remember() -> None:
+    def store_answers() -> None:
         if not session.settle():
             raise InputError("Mend the open cell first.")
-        entries = (entry for source in sheet.sources for entry in source.entries())
+        entries = (entry for mapping in sheet_mappings for entry in mapping.entries())
         session.file("Map columns", stored, stored.with_entries(entries))
 
-    dialog = TaskDialog(parent, "Sheets and columns not recognised", "Remember and go on", remember)
+    dialog = TaskDialog(
+        parent, "Sheets and columns not recognised", "Remember and go on", store_answers
+    )
     session.announced.connect(dialog.banner.say)
     dialog.resize(900, 520)
     advice = (
@@ -50,88 +61,140 @@ def ask_mapping(session: Session, parent: QWidget, unfamiliar: Sequence[FileShee
     return dialog.run(label(advice, wrap=True), (grid, 1))
 
 
-class _Source:
-    """One sheet of the file, and what has been said of it so far."""
+class _FileColumn(NamedTuple):
+    """A file column is one column of an imported sheet, with the heading that it has there."""
 
-    def __init__(self, sheet: FileSheet, mapping: ColumnMapping) -> None:
-        self.sheet, self._mapping, self.rows = sheet, mapping, list(sheet.rows())
-        self._found = found = find_header(sheet, LAYOUTS, mapping)
-        texts = [sum(isinstance(cell, str) and bool(cell) for cell in row) for row in self.rows]
-        self.layout: Layout | None = found.layout if found else None
-        self.row = found.row if found else texts.index(max(texts))
-        self.columns: dict[str, str] = {}
+    position: int
+    heading: str
 
-    def unknown(self) -> list[tuple[int, str]]:
-        return (
-            Header(self.layout, self.row, self.rows[self.row], self._mapping).unknown()
-            if self.layout
-            else []
+
+class _SheetMapping:
+    """A sheet mapping holds one sheet of the file, and what the user has said of it so far."""
+
+    def __init__(self, sheet: FileSheet, stored: ColumnMapping) -> None:
+        self.sheet = sheet
+        self.rows = list(sheet.rows())
+        self._stored = stored
+        self._detected = find_header(sheet, LAYOUTS, stored)
+        self.layout: Layout | None = self._detected.layout if self._detected else None
+        self.header_row = self._detected.row if self._detected else _row_with_most_text(self.rows)
+        self.code_by_heading: dict[str, str] = {}
+
+    def unknown_columns(self) -> list[_FileColumn]:
+        """Return the columns whose headings name no field of the chosen table."""
+        if not self.layout:
+            return []
+        header = Header(self.layout, self.header_row, self.rows[self.header_row], self._stored)
+        return [_FileColumn(position, heading) for position, heading in header.unknown()]
+
+    def examples(self, column: _FileColumn) -> str:
+        """Return the first few values under a column's heading, joined by commas."""
+        texts = (
+            as_text(row[column.position])
+            for row in self.rows[self.header_row + 1 :]
+            if column.position < len(row)
         )
+        return ", ".join(islice((text for text in texts if text), _MAX_EXAMPLES))
 
-    def examples(self, column: int) -> str:
-        cells = (as_text(row[column]) for row in self.rows[self.row + 1 :] if column < len(row))
-        return ", ".join(islice(filter(None, cells), 3))
+    def map_column(self, column: _FileColumn, code: str) -> None:
+        """Read a column as the field with this code, unless its heading names another unit."""
+        field = self.layout.field_for(code) if self.layout and code else None
+        if field and (unit := wrong_unit(column.heading, field)):
+            raise InputError(
+                f"'{column.heading}' is in {unit}, and {field.code} in {field.unit}. Convert "
+                "the column in Excel first."
+            )
+        self.code_by_heading[column.heading] = code
 
     def entries(self) -> list[MappingEntry]:
-        table, found = self.layout.name if self.layout else IGNORE, self._found
-        entries = [
-            MappingEntry("", table, text, self.columns.get(text) or IGNORE)
-            for _, text in self.unknown()
-        ]
-        if self.sheet.name and not (found and (found.layout, found.row) == (self.layout, self.row)):
-            entries.insert(
-                0, MappingEntry(self.sheet.name, table, row=self.row + 1 if self.layout else None)
-            )
+        """Return the entries to store: one for the sheet if it needs one, and one a column."""
+        table = self.layout.name if self.layout else IGNORE
+        entries = []
+        detected = self._detected
+        is_as_detected = (
+            detected and detected.layout == self.layout and detected.row == self.header_row
+        )
+        if self.sheet.name and not is_as_detected:
+            row_number = self.header_row + 1 if self.layout else None
+            entries.append(MappingEntry(self.sheet.name, table, row=row_number))
+        for column in self.unknown_columns():
+            code = self.code_by_heading.get(column.heading) or IGNORE
+            entries.append(MappingEntry("", table, column.heading, code))
         return entries
 
 
 class _MappingSheet(Sheet):
-    columns = (Heading("It is"), Heading(_ROW.label), Heading("It holds"))
+    """This grid has a row for each of the file's sheets, and under it one an unknown column."""
 
-    def __init__(self, sources: Sequence[_Source], grid: Grid) -> None:
-        self.sources, self._grid = sources, grid
-        self._lines = [(s, each) for s in sources for each in (None, *s.unknown())]
-        self.rows = [
-            Heading(
-                f"    {each[1][:60]}" if each else f"Sheet {source.sheet.name or source.sheet.file}"
-            )
-            for source, each in self._lines
-        ]
+    columns = (Heading("It is"), Heading(_HEADER_ROW_FIELD.label), Heading("It holds"))
+
+    def __init__(self, mappings: Sequence[_SheetMapping], grid: Grid) -> None:
+        self._mappings = mappings
+        self._grid = grid
+        # Each row is of a sheet and one of its columns, or of the sheet itself and None.
+        self._subjects: list[tuple[_SheetMapping, _FileColumn | None]] = []
+        headings = []
+        for mapping in mappings:
+            self._subjects.append((mapping, None))
+            headings.append(Heading(f"Sheet {mapping.sheet.name or mapping.sheet.file}"))
+            for file_column in mapping.unknown_columns():
+                self._subjects.append((mapping, file_column))
+                headings.append(Heading(f"    {file_column.heading[:_MAX_HEADING_LENGTH]}"))
+        self.rows = headings
 
     def cell(self, row: int, column: int) -> Cell:
-        source, heading = self._lines[row]
-        if heading is None:
-            held = ", ".join(filter(None, map(as_text, source.rows[source.row])))
-            table = Cell.of(_TABLE, source.layout.name if source.layout else "", "not read")
-            return (table, Cell.of(_ROW, source.row + 1), Cell(held, tone=Tone.MUTED))[column]
-        assert source.layout is not None
-        choices = {each.code: f"{each.heading}: {each.code}" for each in source.layout.fields}
-        chosen = Cell.of(
-            replace(_TABLE, choices=choices), source.columns.get(heading[1], ""), "not read"
-        )
-        return (chosen, Cell(), Cell(source.examples(heading[0]), tone=Tone.MUTED))[column]
+        mapping, file_column = self._subjects[row]
+        if file_column is None:
+            return _sheet_cells(mapping)[column]
+        return _column_cells(mapping, file_column)[column]
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+        """Note the user's choices, and show the grid again, since its rows may have changed."""
         for (row, column), value in values.items():
-            source, heading = self._lines[row]
-            field = self.cell(row, column).field
-            allowed = (
-                range(1, len(source.rows) + 1)
-                if column
-                else ("", *(field.choices if field else ()))
-            )
-            if value not in allowed:
+            mapping, file_column = self._subjects[row]
+            if not self._is_allowed(row, column, value):
                 raise InputError(f"{self.name(row, column)}: '{value}' is not among the choices.")
-            if heading:
-                target = source.layout.field_for(value) if source.layout and value else None
-                if target and (unit := wrong_unit(heading[1], target)):
-                    raise InputError(
-                        f"'{heading[1]}' is in {unit}, and {target.code} in {target.unit}. Convert "
-                        "the column in Excel first."
-                    )
-                source.columns[heading[1]] = value
-            elif column:
-                source.row = value - 1
+            if file_column:
+                mapping.map_column(file_column, value)
+            elif column == _HEADER_ROW_COLUMN:
+                mapping.header_row = value - 1
             else:
-                source.layout, source.columns = _BY_NAME.get(value), {}
-        self._grid.present(_MappingSheet(self.sources, self._grid))
+                mapping.layout = _LAYOUT_BY_NAME.get(value)
+                mapping.code_by_heading = {}
+        self._grid.present(_MappingSheet(self._mappings, self._grid))
+
+    def _is_allowed(self, row: int, column: int, value: Any) -> bool:
+        """Return whether the value is a row of the file's sheet, or one of the cell's choices."""
+        if column == _HEADER_ROW_COLUMN:
+            mapping, _ = self._subjects[row]
+            return value in range(1, len(mapping.rows) + 1)
+        field = self.cell(row, column).field
+        return value == "" or (field is not None and value in field.choices)
+
+
+def _sheet_cells(mapping: _SheetMapping) -> tuple[Cell, ...]:
+    """Return the cells of a sheet's row: its table, its header row's number, and its headings."""
+    headings = [as_text(value) for value in mapping.rows[mapping.header_row]]
+    return (
+        Cell.of(_TABLE_FIELD, mapping.layout.name if mapping.layout else "", "not read"),
+        Cell.of(_HEADER_ROW_FIELD, mapping.header_row + 1),
+        Cell(", ".join(heading for heading in headings if heading), tone=Tone.MUTED),
+    )
+
+
+def _column_cells(mapping: _SheetMapping, column: _FileColumn) -> tuple[Cell, ...]:
+    """Return the cells of an unknown column's row: its field, a blank, and some of its values."""
+    assert mapping.layout is not None
+    choices = {field.code: f"{field.heading}: {field.code}" for field in mapping.layout.fields}
+    code = mapping.code_by_heading.get(column.heading, "")
+    return (
+        Cell.of(replace(_TABLE_FIELD, choices=choices), code, "not read"),
+        Cell(),
+        Cell(mapping.examples(column), tone=Tone.MUTED),
+    )
+
+
+def _row_with_most_text(rows: Sequence[Sequence[object]]) -> int:
+    """Return the index of the first row that has the most cells of text, as a likely header."""
+    counts = [sum(1 for value in row if isinstance(value, str) and value) for row in rows]
+    return counts.index(max(counts))

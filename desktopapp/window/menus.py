@@ -1,4 +1,4 @@
-"""The menu bar and the toolbar."""
+"""This module builds the menu bar and the toolbar."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -20,152 +20,194 @@ from desktopapp.widgets.icons import icon
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import caption, tooltip
 from desktopapp.widgets.theme import Appearance, apply_appearance
-from desktopapp.window.exporting import Exports
+from desktopapp.window.exporting import ExportTasks
 from desktopapp.window.importing import choose_and_import
 from desktopapp.window.screens import Screens
 from desktopapp.window.stores import StoresMenu
 from desktopapp.window.trade_date import TradeDatePicker
 
-_Keys = QKeySequence.StandardKey
+_StandardKey = QKeySequence.StandardKey
 _SEPARATOR = None
 
 
 class Menus(QObject):
+    """This object fills a window's menu bar and toolbar, and keeps Undo and Redo up to date."""
+
     def __init__(
         self, window: QMainWindow, session: Session, fleet: FleetPanel, screens: Screens
     ) -> None:
         super().__init__(window)
-        self._window, self._session = window, session
+        self._window = window
+        self._session = session
         self.stores = StoresMenu(session, window)
-        importing = partial(choose_and_import, session, window)
-        self.import_files = self._task("&Import…", importing, "Ctrl+I", picture="import")
-        import_all = self._task("Import a &whole public outage report…", partial(importing, True))
-        self._export, dates = self._export_menu(screens.card_tasks), TradeDatePicker(session)
-        self._undo = self._task("&Undo", session.history.undo, _Keys.Undo, picture="undo")
-        self._redo = self._task("&Redo", session.history.redo, _Keys.Redo, "Ctrl+Y", picture="redo")
-        leave = action(window, "E&xit", window.close, _Keys.Quit)
+        self.import_files = self._task_action(
+            "&Import…", partial(choose_and_import, session, window), "Ctrl+I", picture="import"
+        )
+        self._export_menu = self._build_export_menu(screens.card_tasks)
+        date_picker = TradeDatePicker(session)
+        self._undo = self._task_action(
+            "&Undo", session.history.undo, _StandardKey.Undo, picture="undo"
+        )
+        self._redo = self._task_action(
+            "&Redo", session.history.redo, _StandardKey.Redo, "Ctrl+Y", picture="redo"
+        )
 
-        self._menu(
+        self._add_file_menu()
+        self._add_edit_menu()
+        self._add_resource_menu(fleet)
+        self._add_menu("&Card", screens.today.prepare, *screens.card_tasks.all)
+        self._add_view_menu(fleet, screens, date_picker)
+        self._add_help_menu(screens)
+        self._add_toolbar(date_picker)
+        session.history.changed.connect(self._update_actions)
+        session.changed.connect(self._update_actions)
+        self._update_actions()
+
+    def _task_action(
+        self, text: str, task: Callable[[], object], *keys: Keys, picture: str = ""
+    ) -> QAction:
+        """Return an action that enters any open cell, runs the task, and shows any refusal."""
+        return action(self._window, text, self._session.attempt(task), *keys, picture=picture)
+
+    def _resource_action(self, text: str, task: Callable[[], object], *keys: Keys) -> QAction:
+        """Return an action that first opens the highlighted resource, and then runs the task."""
+
+        def open_and_run() -> None:
+            self._session.turn_to_highlighted()
+            task()
+
+        return self._task_action(text, open_and_run, *keys)
+
+    def _add_menu(self, title: str, *items: QAction | QMenu | None) -> None:
+        _add_items(self._window.menuBar().addMenu(title), items)
+
+    def _add_file_menu(self) -> None:
+        session = self._session
+        window = self._window
+        import_report = partial(choose_and_import, session, window, all_resources=True)
+        self._add_menu(
             "&File",
             self.import_files,
-            import_all,
-            self._task("&Download prices…", partial(ask_download, session, window)),
-            self._export,
+            self._task_action("Import a &whole public outage report…", import_report),
+            self._task_action("&Download prices…", partial(ask_download, session, window)),
+            self._export_menu,
             _SEPARATOR,
             self.stores,
             _SEPARATOR,
-            leave,
+            action(window, "E&xit", window.close, _StandardKey.Quit),
         )
-        settings = self._task("&Settings…", partial(edit_settings, session, window), "Ctrl+,")
-        self._menu("&Edit", self._undo, self._redo, _SEPARATOR, settings)
-        sources = self._task("Nodes and &locations…", partial(edit_sources, session, window))
-        self._menu(
+
+    def _add_edit_menu(self) -> None:
+        open_settings = partial(edit_settings, self._session, self._window)
+        settings = self._task_action("&Settings…", open_settings, "Ctrl+,")
+        self._add_menu("&Edit", self._undo, self._redo, _SEPARATOR, settings)
+
+    def _add_resource_menu(self, fleet: FleetPanel) -> None:
+        open_sources = partial(edit_sources, self._session, self._window)
+        self._add_menu(
             "&Resource",
-            *(fleet.new, fleet.wizard, *fleet.on_chosen, _SEPARATOR),
-            *(fleet.missing, sources, fleet.find_resource),
+            fleet.new,
+            fleet.wizard,
+            *fleet.on_chosen,
+            _SEPARATOR,
+            fleet.missing,
+            self._task_action("Nodes and &locations…", open_sources),
+            fleet.find_resource,
         )
-        self._menu("&Card", screens.today.prepare, *screens.card_tasks.all)
-        listed = action(
-            window, "Show or hide the f&leet", lambda: fleet.setHidden(fleet.isVisible()), "Ctrl+L"
-        )
+
+    def _add_view_menu(
+        self, fleet: FleetPanel, screens: Screens, date_picker: TradeDatePicker
+    ) -> None:
+        def toggle_fleet() -> None:
+            fleet.setHidden(fleet.isVisible())
+
         fleet.find_resource.triggered.connect(fleet.show)
-        self._menu(
+        self._add_menu(
             "&View",
-            *screens.jumps,
+            *screens.navigation_actions,
             _SEPARATOR,
-            *dates.steps,
+            *date_picker.date_actions,
             _SEPARATOR,
-            listed,
-            self._appearance_menu(),
+            action(self._window, "Show or hide the f&leet", toggle_fleet, "Ctrl+L"),
+            self._build_appearance_menu(),
         )
-        self._menu(
+
+    def _add_help_menu(self, screens: Screens) -> None:
+        window = self._window
+        self._add_menu(
             "&Help",
-            action(window, "For this &screen", lambda: self._help(screens.manual_page), "F1"),
-            action(window, "&Rules", partial(self._help, "rules.md")),
-            action(window, "&Keys", partial(self._help, "keys.md")),
+            action(window, "For this &screen", lambda: self._show_help(screens.manual_page), "F1"),
+            action(window, "&Rules", partial(self._show_help, "rules.md")),
+            action(window, "&Keys", partial(self._show_help, "keys.md")),
             _SEPARATOR,
             action(window, "&About Stagecard", partial(show_about, window)),
         )
-        self._add_toolbar(dates)
-        session.history.changed.connect(self._follow)
-        session.changed.connect(self._follow)
-        self._follow()
 
-    def _task(
-        self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
-    ) -> QAction:
-        return action(self._window, text, self._session.attempt(run), *keys, picture=picture)
-
-    def _on_highlighted(self, run: Callable[[], object]) -> Callable[[], None]:
-        def turned() -> None:
-            self._session.turn_to_highlighted()
-            run()
-
-        return turned
-
-    def _menu(self, title: str, *items: QAction | QMenu | None) -> None:
-        _fill(self._window.menuBar().addMenu(title), items)
-
-    def _help(self, page: str) -> None:
+    def _show_help(self, page: str) -> None:
+        """Open the manual at a page, which is given by its file name."""
         from desktopapp.screens.manual.window import HelpWindow
 
         HelpWindow(self._window, page).show()
 
-    def _export_menu(self, cards: CardTasks) -> QMenu:
-        exports = Exports(self._session, self._window)
+    def _build_export_menu(self, card_tasks: CardTasks) -> QMenu:
+        tasks = ExportTasks(self._session, self._window)
+        export_cost_report = partial(write_cost_report, self._session, self._window)
         menu = QMenu("&Export", self._window)
         menu.setIcon(icon("export"))
         items = (
-            cards.export,
-            cards.points,
-            self._task(
-                "&Template for this resource…",
-                self._on_highlighted(exports.template),
-                "Ctrl+Shift+E",
+            card_tasks.export,
+            card_tasks.points,
+            self._resource_action(
+                "&Template for this resource…", tasks.export_template, "Ctrl+Shift+E"
             ),
-            self._task("Into a copy of my &workbook…", self._on_highlighted(exports.own_template)),
-            self._task("Template for the &fleet…", exports.fleet_template),
-            self._task("&Submission package…", self._on_highlighted(exports.package)),
-            self._task(
-                "C&ost report…",
-                self._on_highlighted(partial(write_cost_report, self._session, self._window)),
-            ),
-            self._task("&Prices…", exports.prices),
-            self._task("Column &mapping…", exports.mapping),
+            self._resource_action("Into a copy of my &workbook…", tasks.fill_users_template),
+            self._task_action("Template for the &fleet…", tasks.export_fleet_template),
+            self._resource_action("&Submission package…", tasks.export_package),
+            self._resource_action("C&ost report…", export_cost_report),
+            self._task_action("&Prices…", tasks.export_prices),
+            self._task_action("Column &mapping…", tasks.export_mapping),
         )
-        return _fill(menu, items)
+        _add_items(menu, items)
+        return menu
 
-    def _appearance_menu(self) -> QMenu:
-        def adopt(appearance: Appearance) -> None:
+    def _build_appearance_menu(self) -> QMenu:
+        """Return the menu that chooses light colours, dark ones or the system's."""
+
+        def set_appearance(appearance: Appearance) -> None:
             Preferences().appearance = appearance
             apply_appearance(appearance)
 
         menu = QMenu("&Appearance", self._window)
         group = QActionGroup(menu)
         for appearance in Appearance:
-            item = group.addAction(action(menu, f"&{appearance}", partial(adopt, appearance)))
+            item = action(menu, f"&{appearance}", partial(set_appearance, appearance))
+            group.addAction(item)
             item.setCheckable(True)
             item.setChecked(appearance is Preferences().appearance)
-        return _fill(menu, group.actions())
+        _add_items(menu, group.actions())
+        return menu
 
-    def _add_toolbar(self, dates: QWidget) -> None:
-        bar = self._window.addToolBar("Toolbar")
-        bar.setMovable(False)
-        bar.toggleViewAction().setVisible(False)
-        bar.setIconSize(QSize(16, 16))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.addActions([self.import_files, self._export.menuAction(), self._undo, self._redo])
-        export = bar.widgetForAction(self._export.menuAction())
-        assert isinstance(export, QToolButton)
-        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        bar.addWidget(dates)
+    def _add_toolbar(self, date_picker: QWidget) -> None:
+        """Add the toolbar: Import, Export, Undo and Redo on the left, the date on the right."""
+        toolbar = self._window.addToolBar("Toolbar")
+        toolbar.setMovable(False)
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.setIconSize(QSize(16, 16))
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        export_action = self._export_menu.menuAction()
+        toolbar.addActions([self.import_files, export_action, self._undo, self._redo])
+        export_button = toolbar.widgetForAction(export_action)
+        assert isinstance(export_button, QToolButton)
+        export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        toolbar.addWidget(spacer)
+        toolbar.addWidget(date_picker)
 
-    def _follow(self) -> None:
+    def _update_actions(self) -> None:
+        """Enable Export, Undo and Redo when they can act, and name the step of the last two."""
         history = self._session.history
-        self._export.setEnabled(self._session.draft is not None)
+        self._export_menu.setEnabled(self._session.draft is not None)
         for item, verb, steps in (
             (self._undo, "Undo", history.done),
             (self._redo, "Redo", history.undone),
@@ -173,10 +215,12 @@ class Menus(QObject):
             item.setEnabled(bool(steps))
             item.setText(f"&{verb} {caption(steps[-1].edit.label)}" if steps else f"&{verb}")
             item.setIconText(verb)
-            item.setToolTip(tooltip(item.text()[1:].replace("&&", "&")))
+            plain_text = item.text().removeprefix("&").replace("&&", "&")
+            item.setToolTip(tooltip(plain_text))
 
 
-def _fill(menu: QMenu, items: Sequence[QAction | QMenu | None]) -> QMenu:
+def _add_items(menu: QMenu, items: Sequence[QAction | QMenu | None]) -> None:
+    """Add actions and submenus to a menu, with a separator for each None."""
     for item in items:
         if isinstance(item, QMenu):
             menu.addMenu(item)
@@ -184,4 +228,3 @@ def _fill(menu: QMenu, items: Sequence[QAction | QMenu | None]) -> QMenu:
             menu.addAction(item)
         else:
             menu.addSeparator()
-    return menu

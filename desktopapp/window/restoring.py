@@ -1,4 +1,4 @@
-"""Going back to a backup: by choice, or because the store will not open."""
+"""This module restores a backup, by the user's choice or because the store will not open."""
 
 from collections.abc import Callable, Sequence
 
@@ -17,7 +17,9 @@ _NOT_OPENED = "The store was not opened."
 
 
 def ask_restore(session: Session, parent: QWidget) -> None:
-    def go_back(backup: Backup) -> None:
+    """Ask which backup to restore, and put the open store back to it."""
+
+    def restore(backup: Backup) -> None:
         in_background(
             "Restoring", lambda _: session.workspace.safekeeping.restore(backup), can_cancel=False
         )
@@ -31,14 +33,17 @@ def ask_restore(session: Session, parent: QWidget) -> None:
     effect = (
         "The whole store goes back, for everyone who uses it. It is backed up first, as it is now."
     )
-    _pick(parent, backups, effect, go_back)
+    _pick_backup(parent, backups, effect, restore)
 
 
 def offer_replacement(
     parent: QWidget | None, address: Address | None, error: StagecardError
 ) -> bool:
-    """True if a backup now stands in the place of the store that would not open."""
-    # Any other store is sound, and a backup would only lose its latest edits.
+    """Say why a store did not open and, if its file is damaged, offer a backup in its place.
+
+    Return whether a backup has replaced the file.
+    """
+    # A store that failed in any other way is sound, so a backup would only lose its latest edits.
     path = address.path if address and isinstance(error, DamageError) else None
     backups = backups_beside(address) if address and path else []
     if path is None or not backups:
@@ -47,15 +52,22 @@ def offer_replacement(
     if choose(parent, _NOT_OPENED, str(error), "Restore a backup…") is None:
         return False
     effect = f"{path.name} is kept in its folder, under a name that says it was set aside."
-    return _pick(parent, backups, effect, lambda backup: replace_damaged(path, backup))
+    return _pick_backup(parent, backups, effect, lambda backup: replace_damaged(path, backup))
 
 
-def _pick(
-    parent: QWidget | None, backups: Sequence[Backup], effect: str, use: Callable[[Backup], object]
+def _pick_backup(
+    parent: QWidget | None,
+    backups: Sequence[Backup],
+    effect: str,
+    restore: Callable[[Backup], object],
 ) -> bool:
-    choice = Choice(
-        "Backup", ((each, f"{clock_text(each.made)} Pacific, {each.occasion}") for each in backups)
-    )
-    return TaskDialog(parent, "Restore", "Restore", lambda: use(choice.value)).run(
-        form(choice), hint(effect)
-    )
+    """Ask for one of the backups, pass it to `restore`, and return False if the user cancels.
+
+    `effect` is the sentence that tells the user what restoring will do.
+    """
+    options = [
+        (backup, f"{clock_text(backup.made)} Pacific, {backup.occasion}") for backup in backups
+    ]
+    choice = Choice("Backup", options)
+    dialog = TaskDialog(parent, "Restore", "Restore", lambda: restore(choice.value))
+    return dialog.run(form(choice), hint(effect))

@@ -1,9 +1,10 @@
-"""The screens, over the findings on the resource in view."""
+"""This module lays out the screens' tabs above the findings, and moves between them."""
 
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
 from core.model.place import Place
@@ -27,10 +28,21 @@ from desktopapp.widgets.text import title
 from desktopapp.widgets.theme import colours
 
 _TITLE_MARGIN = 24
-_MS_TO_PAINT, _MS_BETWEEN_SCREENS = 300, 10
+_MS_FOR_FIRST_PAINT = 300
+_MS_BETWEEN_SCREENS = 10
+
+
+class _Tab(NamedTuple):
+    """A tab is one position in a row of tabs, with all the pages that lie under it."""
+
+    tab_widget: QTabWidget
+    position: int
+    pages: list[Page]
 
 
 class Screens(QWidget):
+    """This widget holds a tab for each screen, above the findings on the resource in view."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -39,12 +51,15 @@ class Screens(QWidget):
         self.today = TodayPage(session)
         self.tabs.addTab(self.today, "Today")
         self.tabs.addTab(RegistrationScreen(session), "Registration")
-        self.tabs.addTab(cards := CardsScreen(session), "Outage cards")
+        cards_screen = CardsScreen(session)
+        self.tabs.addTab(cards_screen, "Outage cards")
         self.tabs.addTab(CostsScreen(session), "Costs")
         self.tabs.addTab(PlanningScreen(session), "Day plan")
         self.tabs.addTab(PricesPage(session), "Prices")
-        self.tabs.setCurrentIndex(0 if session.workspace.fleet()[1:] else 1)
-        self.card_tasks = tasks = cards.tasks
+        # A fleet opens on Today, and a single resource on its registration.
+        self.tabs.setCurrentIndex(0 if len(session.workspace.fleet()) > 1 else 1)
+        tasks = cards_screen.tasks
+        self.card_tasks = tasks
         self.today.card_actions = [*tasks.quick[:2], tasks.export, tasks.submit, tasks.send]
         self._title = title()
         self._title.setContentsMargins(0, 0, 6, 4)
@@ -52,109 +67,139 @@ class Screens(QWidget):
         self.findings = FindingsPanel(session)
         self.setLayout(column(split("findings", (self.tabs, 600), (self.findings, 70), down=True)))
 
-        self.jumps = [
-            action(self, self.tabs.tabText(n), partial(self._turn_to, n), f"Ctrl+{n}")
-            for n in range(self.tabs.count())
-        ]
-        self.jumps += [
-            action(self, "Next ta&b", partial(self._step, 1), "Ctrl+PgDown"),
-            action(self, "Previous tab", partial(self._step, -1), "Ctrl+PgUp"),
-            action(self, "Next confi&guration", partial(self._step_level, 1), "Alt+PgDown"),
-            action(self, "Previous configuration", partial(self._step_level, -1), "Alt+PgUp"),
-            action(self, "Ne&xt grid", self.focus_grid, "F6"),
-            action(self, "Next &finding", self.findings.go_to_next, "F8"),
-            action(self, "Apply its &remedy", self.findings.mend_current, "Ctrl+."),
-        ]
-        self._marks: object = None
-        self._unfilled = self.findChildren(Screen)
-        self._list_pages()
-        for tabs in (self.tabs, *self._unfilled):
-            tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._start_typing))
-        self.tabs.currentChanged.connect(self._follow)
-        session.jumped.connect(self._go_to)
-        session.changed.connect(self._follow)
-        self._follow()
+        self.navigation_actions = self._build_navigation_actions()
+        self._badges_drawn_for: object = None
+        self._empty_screens = self.findChildren(Screen)
+        self._find_pages()
+        for tabs in (self.tabs, *self._empty_screens):
+            tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._focus_first_grid))
+        self.tabs.currentChanged.connect(self._refresh)
+        session.jumped.connect(self._go_to_place)
+        session.changed.connect(self._refresh)
+        self._refresh()
 
     @property
     def manual_page(self) -> str:
+        """Return the file name of the manual's page for what is in view."""
         return next((page.manual for page in self._pages if page.isVisible()), Page.manual)
 
     def showEvent(self, event: QShowEvent) -> None:
-        QTimer.singleShot(_MS_TO_PAINT, self, self._fill_next)
+        QTimer.singleShot(_MS_FOR_FIRST_PAINT, self, self._fill_next_screen)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._follow()
+        self._refresh()
 
-    def focus_grid(self) -> None:
-        """Puts the keys in the first grid or list in view or, from one of them, in the next."""
-        grids: list[QWidget] = [*self.findChildren(Grid)]
-        grids.sort(key=lambda each: each.mapTo(self, QPoint()).manhattanLength())
-        grids = [each for each in (*grids, *self.findChildren(QListWidget)) if each.isVisible()]
-        after = next((n + 1 for n, each in enumerate(grids) if each.hasFocus()), 0)
-        if grids:
-            grids[after % len(grids)].setFocus(Qt.FocusReason.TabFocusReason)
+    def focus_next_grid(self) -> None:
+        """Give the keyboard to the next grid or list in view, or to the first if none has it."""
+        grids = self.findChildren(Grid)
+        grids.sort(key=lambda grid: grid.mapTo(self, QPoint()).manhattanLength())
+        views: list[QWidget] = [*grids, *self.findChildren(QListWidget)]
+        visible = [view for view in views if view.isVisible()]
+        if visible:
+            current = next((index for index, view in enumerate(visible) if view.hasFocus()), -1)
+            visible[(current + 1) % len(visible)].setFocus(Qt.FocusReason.TabFocusReason)
 
-    def _fill(self) -> None:
-        while self._unfilled:
-            self._fill_next()
-
-    def _fill_next(self) -> None:
-        """Unless they are needed sooner, screens get their pages in turn, after Today's paint."""
-        if self._unfilled:
-            self._unfilled.pop(0).fill()
-            self._list_pages()
-            self._mark_tabs()
-            QTimer.singleShot(_MS_BETWEEN_SCREENS, self, self._fill_next)
-
-    def _list_pages(self) -> None:
-        self._pages = self.findChildren(Page)
-        self._tab_pages = [
-            (tabs, n, [p for p in self._pages if (tab := tabs.widget(n)) and tab.isAncestorOf(p)])
-            for tabs in self.findChildren(QTabWidget)
-            for n in range(tabs.count())
+    def _build_navigation_actions(self) -> list[QAction]:
+        """Return the View menu's actions, which move between screens, tabs, grids and findings."""
+        screen_actions = [
+            action(
+                self, self.tabs.tabText(index), partial(self._show_screen, index), f"Ctrl+{index}"
+            )
+            for index in range(self.tabs.count())
+        ]
+        return [
+            *screen_actions,
+            action(self, "Next ta&b", partial(self._step_tab, 1), "Ctrl+PgDown"),
+            action(self, "Previous tab", partial(self._step_tab, -1), "Ctrl+PgUp"),
+            action(self, "Next confi&guration", partial(self._step_stage, 1), "Alt+PgDown"),
+            action(self, "Previous configuration", partial(self._step_stage, -1), "Alt+PgUp"),
+            action(self, "Ne&xt grid", self.focus_next_grid, "F6"),
+            action(self, "Next &finding", self.findings.go_to_next, "F8"),
+            action(self, "Apply its &remedy", self.findings.mend_current, "Ctrl+."),
         ]
 
-    def _turn_to(self, screen: int) -> None:
+    def _fill_all_screens(self) -> None:
+        while self._empty_screens:
+            self._fill_next_screen()
+
+    def _fill_next_screen(self) -> None:
+        """Give the next empty screen its pages, and schedule the one after it.
+
+        The screens start empty so that Today can be painted without waiting for them.
+        """
+        if self._empty_screens:
+            self._empty_screens.pop(0).fill()
+            self._find_pages()
+            self._update_badges()
+            QTimer.singleShot(_MS_BETWEEN_SCREENS, self, self._fill_next_screen)
+
+    def _find_pages(self) -> None:
+        """List the pages that exist so far, and the tabs that each lies under."""
+        self._pages = self.findChildren(Page)
+        self._all_tabs = []
+        for tab_widget in self.findChildren(QTabWidget):
+            for position in range(tab_widget.count()):
+                content = tab_widget.widget(position)
+                pages = [page for page in self._pages if content and content.isAncestorOf(page)]
+                self._all_tabs.append(_Tab(tab_widget, position, pages))
+
+    def _show_screen(self, index: int) -> None:
+        """Show the screen at this index, unless an open cell holds an entry that is refused."""
         if self._session.settle():
-            self.tabs.setCurrentIndex(screen)
-            self._start_typing()
+            self.tabs.setCurrentIndex(index)
+            self._focus_first_grid()
 
-    def _step(self, step: int) -> None:
-        if isinstance(tabs := self.tabs.currentWidget(), QTabWidget) and self._session.settle():
-            tabs.setCurrentIndex((tabs.currentIndex() + step) % tabs.count())
-            self._start_typing()
+    def _step_tab(self, step: int) -> None:
+        """Move to the next (1) or previous (-1) tab of the screen in view."""
+        screen = self.tabs.currentWidget()
+        if isinstance(screen, QTabWidget) and self._session.settle():
+            screen.setCurrentIndex((screen.currentIndex() + step) % screen.count())
+            self._focus_first_grid()
 
-    def _step_level(self, step: int) -> None:
-        for bar in (each for each in self.findChildren(StageBar) if each.isVisible()):
-            bar.setCurrentIndex((bar.currentIndex() + step) % bar.count())
+    def _step_stage(self, step: int) -> None:
+        """Move to the next (1) or previous (-1) configuration on the page in view."""
+        for bar in self.findChildren(StageBar):
+            if bar.isVisible():
+                bar.setCurrentIndex((bar.currentIndex() + step) % bar.count())
 
-    def _start_typing(self) -> None:
+    def _focus_first_grid(self) -> None:
         self.setFocus()
-        self.focus_grid()
+        self.focus_next_grid()
 
-    def _go_to(self, place: Place) -> None:
-        self._fill()
-        if page := next((page for page in self._pages if page.holds(place)), None):
-            page.go_to(place)
+    def _go_to_place(self, place: Place) -> None:
+        """Show the page and the cell that a finding points at."""
+        self._fill_all_screens()
+        for page in self._pages:
+            if page.holds(place):
+                page.go_to(place)
+                return
 
-    def _follow(self) -> None:
-        """Names the resource, and marks each tab that has something to look at."""
-        is_on_fleet, draft = self.tabs.currentWidget() is self.today, self._session.draft
-        if not is_on_fleet:
-            self._fill()
-        self.findings.setHidden(is_on_fleet)
-        name = "  ·  ".join(dict.fromkeys((draft.label, draft.id))) if draft else ""
-        room = self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN
-        name = self._title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideLeft, max(0, room))
-        self._title.setText("" if is_on_fleet else name)
-        marks = colours(), [(each.place, each.level) for each in self._session.notes]
-        if marks != self._marks:
-            self._marks = marks
-            self._mark_tabs()
+    def _refresh(self) -> None:
+        """Name the resource in view, and put a badge on each tab that has something to look at."""
+        is_on_today = self.tabs.currentWidget() is self.today
+        if not is_on_today:
+            self._fill_all_screens()
+        self.findings.setHidden(is_on_today)
+        self._title.setText("" if is_on_today else self._resource_title())
+        badge_inputs = colours(), [(note.place, note.level) for note in self._session.notes]
+        if badge_inputs != self._badges_drawn_for:
+            self._badges_drawn_for = badge_inputs
+            self._update_badges()
 
-    def _mark_tabs(self) -> None:
-        for tabs, index, pages in self._tab_pages:
-            level = weightiest(note for page in pages for note in page.notes())
-            wanted = level.icon if level else blank_icon()
-            if tabs.tabIcon(index).cacheKey() != wanted.cacheKey():
-                tabs.setTabIcon(index, wanted)
+    def _resource_title(self) -> str:
+        """Return the name and ID of the resource in view, cut to fit beside the tabs."""
+        draft = self._session.draft
+        if not draft:
+            return ""
+        text = draft.id if draft.label == draft.id else f"{draft.label}  ·  {draft.id}"
+        width = self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN
+        return self._title.fontMetrics().elidedText(text, Qt.TextElideMode.ElideLeft, max(0, width))
+
+    def _update_badges(self) -> None:
+        """Give each tab the icon of the most serious finding or change on its pages."""
+        for tab in self._all_tabs:
+            level = weightiest(note for page in tab.pages for note in page.notes())
+            badge = level.icon if level else blank_icon()
+            # Setting an icon makes Qt lay the tabs out again, even if it is the same one.
+            if tab.tab_widget.tabIcon(tab.position).cacheKey() != badge.cacheKey():
+                tab.tab_widget.setTabIcon(tab.position, badge)

@@ -1,4 +1,4 @@
-"""The status bar: when the last edit was saved, the findings and changes, and the store's name."""
+"""This module builds the status bar."""
 
 from PySide6.QtCore import QTime
 from PySide6.QtWidgets import QStatusBar
@@ -10,58 +10,64 @@ from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label, tooltip
 
 
-class Status(QStatusBar):
+class StatusBar(QStatusBar):
+    """The status bar shows the last save, the findings, the draft's changes and the store."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(sizeGripEnabled=False)
         self._session = session
-        self.setMinimumHeight(
-            self.fontMetrics().height() + 12
-        )  # a banner of one line covers only this
+        # It is tall enough that a banner of one line covers nothing else.
+        self.setMinimumHeight(self.fontMetrics().height() + 12)
         address = session.workspace.address
         self._saved = label("Edits save as you go")
-        self._tally = label()
-        store = label(address.name)
-        store.setToolTip(tooltip(str(address)))
-        self._changes, self._basis = label(), label()
-        for each in (self._saved, self._tally, self._changes, self._basis, store):
-            each.setContentsMargins(6, 0, 12, 0)
-            each.setMinimumWidth(1)
+        self._findings = label()
+        store_name = label(address.name)
+        store_name.setToolTip(tooltip(str(address)))
+        self._changes = label()
+        self._basis = label()  # says which registration the day's figures rest on
+        for part in (self._saved, self._findings, self._changes, self._basis, store_name):
+            part.setContentsMargins(6, 0, 12, 0)
+            part.setMinimumWidth(1)
         self.addWidget(self._saved)
-        self.addWidget(self._tally)
+        self.addWidget(self._findings)
         self.addWidget(self._changes)
         self._warning = label()
         self.addPermanentWidget(self._warning)
         self.addPermanentWidget(self._basis)
-        self.addPermanentWidget(store)
+        self.addPermanentWidget(store_name)
         session.warned.connect(self._show_warnings)
-        session.saved.connect(self._note_saved)
-        session.changed.connect(self._follow)
-        session.pointed.connect(self._follow)
-        self._follow()
+        session.saved.connect(self._show_save_time)
+        session.changed.connect(self._refresh)
+        session.pointed.connect(self._refresh)
+        self._refresh()
 
-    def _note_saved(self) -> None:
+    def _show_save_time(self) -> None:
         self._saved.setText(f"Saved {QTime.currentTime().toString('HH:mm')}")
 
     def _show_warnings(self) -> None:
-        """They take the place of the day's basis, as there is no room for both."""
+        """Show the first sentence of each warning about the store, in place of the day's basis."""
         warnings = self._session.warnings
-        self._warning.setText("  ".join(f"⚠ {each.partition('. ')[0]}" for each in warnings))
+        first_sentences = [warning.partition(". ")[0] for warning in warnings]
+        self._warning.setText("  ".join(f"⚠ {sentence}" for sentence in first_sentences))
         self._warning.setToolTip(tooltip(*warnings))
         self._warning.setStyleSheet(f"color: {Level.WARNING.colour}; font-weight: bold")
         self._basis.setVisible(not warnings)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
+        """Show the findings, changes and basis of the resource and day in view."""
         session = self._session
         if session.warnings:
-            self._show_warnings()  # the colours may have changed
-        if isinstance(session.page, Highlighting):  # one plant's would pass for the fleet's
-            for each in (self._tally, self._changes, self._basis):
-                each.clear()
+            self._show_warnings()  # The colours may have changed.
+        if isinstance(session.page, Highlighting):
+            # This page lists the fleet, and one plant's figures would pass for the fleet's.
+            for part in (self._findings, self._changes, self._basis):
+                part.clear()
             return
-        self._tally.setText(tally(session.findings) if session.draft else "")
-        weight = "fundamental" if any(each.fundamental for each in session.changes) else "ordinary"
-        pending = f"Draft: {counted(len(session.changes), 'change')}, {weight}"
-        self._changes.setText(pending if session.changes else "")
+        self._findings.setText(tally(session.findings) if session.draft else "")
+        is_fundamental = any(change.fundamental for change in session.changes)
+        kind = "fundamental" if is_fundamental else "ordinary"
+        changes_text = f"Draft: {counted(len(session.changes), 'change')}, {kind}"
+        self._changes.setText(changes_text if session.changes else "")
         self._basis.setText(
             f"{session.focus.day}: {mid_sentence(session.priced.basis)}" if session.priced else ""
         )

@@ -1,4 +1,4 @@
-"""Looks after the store while the window is open: others' edits come in, and backups are made."""
+"""This module brings in other people's edits and makes backups while the window is open."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import count
@@ -12,49 +12,61 @@ from desktopapp.session.grid.editor import CellEditor
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import is_working
 
-_MILLISECONDS_A_LOOK, _LOOKS_A_BACKUP = 500, 60
+_MS_BETWEEN_POLLS = 500
+_POLLS_BETWEEN_BACKUP_CHECKS = 60
 
 
-class StoreWatch(QObject):
+class StoreWatcher(QObject):
+    """The watcher polls the store on other threads, so a slow one cannot freeze the window."""
+
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
-        self._session, self._window, self._looks = session, window, count()
-        self._worker = ThreadPoolExecutor(2)  # so that a slow server or disk cannot hold the window
-        self._latest: Future[Entry | None] | None = None
+        self._session = session
+        self._window = window
+        self._poll_numbers = count()
+        self._executor = ThreadPoolExecutor(2)
+        self._latest_edit: Future[Entry | None] | None = None
         self._backup: Future[None] | None = None
-        self._has_edited, self._failure = False, ""
+        self._has_edited = False
+        self._failure = ""  # says why the store cannot be reached, while it cannot
         session.workspace.safekeeping.take_over_backups()
-        self._timer = QTimer(self, interval=_MILLISECONDS_A_LOOK)
-        self._timer.timeout.connect(self._look)
+        self._timer = QTimer(self, interval=_MS_BETWEEN_POLLS)
+        self._timer.timeout.connect(self._poll)
         self._timer.start()
-        session.saved.connect(self._note_edit)
-        self._warn()
+        session.saved.connect(self._on_saved)
+        self._show_warnings()
 
     def stop(self) -> None:
-        """What is under way ends by itself, and the window does not wait for it."""
+        """Stop polling, without waiting for a read or a backup that is under way."""
         self._timer.stop()
-        self._worker.shutdown(wait=False, cancel_futures=True)
+        self._executor.shutdown(wait=False, cancel_futures=True)
 
-    def _note_edit(self) -> None:
-        self._latest, self._has_edited = None, True  # an answer on its way is from before the edit
+    def _on_saved(self) -> None:
+        """Put off the next poll, since the user's own edit has just brought in everyone else's."""
+        self._latest_edit = None  # An answer that is on its way dates from before the edit.
+        self._has_edited = True
         if self._timer.isActive():
-            self._timer.start()  # each edit brings others' in, so the next look can wait
+            self._timer.start()
 
-    def _look(self) -> None:
-        workspace, answer = self._session.workspace, self._latest
+    def _poll(self) -> None:
+        """Act on the last poll's answer, ask for the latest edit again, and back up if due."""
+        workspace = self._session.workspace
+        answer = self._latest_edit
         if answer is None or answer.done():
-            self._latest = self._worker.submit(workspace.latest_edit)
+            self._latest_edit = self._executor.submit(workspace.latest_edit)
             if answer:
-                self._hear(answer)
-        is_time = next(self._looks) % _LOOKS_A_BACKUP == 0 or self._has_edited
-        if is_time and (self._backup is None or self._backup.done()):
-            self._backup = self._worker.submit(workspace.safekeeping.back_up_if_due)
+                self._handle_answer(answer)
+        is_backup_check_due = next(self._poll_numbers) % _POLLS_BETWEEN_BACKUP_CHECKS == 0
+        is_backing_up = self._backup is not None and not self._backup.done()
+        if (is_backup_check_due or self._has_edited) and not is_backing_up:
+            self._backup = self._executor.submit(workspace.safekeeping.back_up_if_due)
             self._has_edited = False
-        self._warn()
+        self._show_warnings()
 
-    def _hear(self, answer: Future[Entry | None]) -> None:
+    def _handle_answer(self, latest_edit: Future[Entry | None]) -> None:
+        """Refresh the window if someone else has edited, and note whether the store answered."""
         try:
-            if answer.result() != self._session.seen and not self._is_busy:
+            if latest_edit.result() != self._session.seen and not self._is_user_busy:
                 self._session.catch_up()
         except StoreError as error:
             self._failure = self._failure or f"The store is out of reach. {error}"
@@ -63,11 +75,16 @@ class StoreWatch(QObject):
                 self._failure = ""
                 self._session.announce("The store can be reached again.")
 
-    def _warn(self) -> None:
-        self._session.warn([*filter(None, [self._failure]), *self._session.workspace.warnings])
+    def _show_warnings(self) -> None:
+        failures = [self._failure] if self._failure else []
+        self._session.warn([*failures, *self._session.workspace.warnings])
 
     @property
-    def _is_busy(self) -> bool:
-        """What is being typed started from what was on screen, and a conflict must be noticed."""
-        is_typing = any(each.spot for each in self._window.findChildren(CellEditor))
+    def _is_user_busy(self) -> bool:
+        """Return whether a cell or a dialog is open, or background work is under way.
+
+        What the user is entering started from what was on screen. Refreshing now would hide a
+        conflict with someone else's edit.
+        """
+        is_typing = any(editor.spot for editor in self._window.findChildren(CellEditor))
         return is_typing or is_working() or QApplication.activeModalWidget() is not None

@@ -1,4 +1,4 @@
-"""The menu items that open another store, or go back to a backup of this one."""
+"""This module builds the Store menu."""
 
 from functools import partial
 
@@ -18,17 +18,19 @@ from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import caption, hint
 from desktopapp.window.restoring import ask_restore
 
-_KINDS = "Stagecard store (*.stagecard)"
+_FILE_TYPES = "Stagecard store (*.stagecard)"
 
 
 class StoresMenu(QMenu):
-    chosen = Signal(object)  # with an Address, or None for the demo
+    """This menu opens another store, or restores a backup of the one that is open."""
+
+    chosen = Signal(object)  # It carries an Address, or None for the demo.
 
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__("&Store", window)
         self._window = window
         self.demo = action(self, "Open the &demo", lambda: self.chosen.emit(None))
-        self.addAction(action(self, "&Open…", self._ask, QKeySequence.StandardKey.Open))
+        self.addAction(action(self, "&Open…", self._ask_and_open, QKeySequence.StandardKey.Open))
         self.addAction(action(self, "&New…", self._create))
         self.addAction(action(self, "Open &my own", partial(self._open, Address(default_store()))))
         self.addAction(self.demo)
@@ -38,35 +40,44 @@ class StoresMenu(QMenu):
             )
         )
         self.addSeparator()
-        for each in map(Address.of, Preferences().recent_stores):
-            if each.server or (each.file and each.file.exists()):
-                reopen = partial(self._ask, str(each)) if each.server else partial(self._open, each)
-                self.addAction(action(self, caption(str(each)), reopen))
+        for text in Preferences().recent_stores:
+            self._add_recent_store(Address.of(text))
 
-    def _ask(self, written: str = "") -> None:
-        where = text_box("Store", written, "A file, or postgresql://user@host/database")
-        password, picked = text_box("Password"), list[Address]()
+    def _add_recent_store(self, address: Address) -> None:
+        """Add an item that reopens a store. One on a server first asks for its password."""
+        text = caption(str(address))
+        if address.server:
+            self.addAction(action(self, text, partial(self._ask_and_open, str(address))))
+        elif address.file and address.file.exists():
+            self.addAction(action(self, text, partial(self._open, address)))
+
+    def _ask_and_open(self, suggestion: str = "") -> None:
+        """Ask for a store's file or server address, and open it."""
+        address_box = text_box("Store", suggestion, "A file, or postgresql://user@host/database")
+        password = text_box("Password")
+        picked: list[Address] = []
         password.setEchoMode(QLineEdit.EchoMode.Password)
 
         def browse() -> None:
-            for path in files_to_open(dialog, "Open a store", _KINDS):
-                where.setText(str(path))
+            for path in files_to_open(dialog, "Open a store", _FILE_TYPES):
+                address_box.setText(str(path))
                 dialog.ok.click()
 
-        def read() -> None:
-            address = Address.of(where.text().strip()).with_password(password.text())
+        def check_address() -> None:
+            address = Address.of(address_box.text().strip()).with_password(password.text())
             if address.file and not address.file.is_file():
                 raise InputError("There is no such file. To start a store, use Store › New.")
             picked.append(address)
 
-        dialog = TaskDialog(self._window, "Open a store", "Open", read)
+        dialog = TaskDialog(self._window, "Open a store", "Open", check_address)
         dialog.setMinimumWidth(560)
         advice = hint("Only a PostgreSQL store needs a password. It is never saved.")
-        if dialog.run(form(where, password), advice, row(button("Browse…", browse), STRETCH)):
+        if dialog.run(form(address_box, password), advice, row(button("Browse…", browse), STRETCH)):
             self._open(picked[0])
 
     def _create(self) -> None:
-        if path := file_to_write(self._window, "New store", "Plants.stagecard", _KINDS):
+        """Ask for the file of a new store, and open it."""
+        if path := file_to_write(self._window, "New store", "Plants.stagecard", _FILE_TYPES):
             self._open(Address(path))
 
     def _open(self, address: Address) -> None:

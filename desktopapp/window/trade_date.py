@@ -1,4 +1,4 @@
-"""The trade date in view, with a step either way."""
+"""This module builds the toolbar's control for the trade date in view."""
 
 from datetime import date
 
@@ -11,39 +11,54 @@ from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.text import hint, title
 
-_NEAR_DAYS = {-1: "Yesterday", 0: "Today", 1: "Tomorrow"}
+_NAME_BY_DAYS_AHEAD = {-1: "Yesterday", 0: "Today", 1: "Tomorrow"}
 
 
 class TradeDatePicker(QWidget):
+    """The picker shows the trade date in view, with buttons for the day before and after."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._box = DateBox("Trade date", session.focus.day)
-        self._box.chosen.connect(self._turn)
+        self._box.chosen.connect(self._show_day)
         self._remark = hint()
         self._remark.setWordWrap(False)
         self._remark.setContentsMargins(0, 0, 12, 0)
         back = action(self, "&Previous day", lambda: self._step(-1), "Alt+Left", picture="previous")
-        on = action(self, "&Next day", lambda: self._step(1), "Alt+Right", picture="next")
-        tomorrow = action(self, "&Tomorrow", lambda: self._turn(today() + DAY), "Ctrl+T")
-        self.steps = [back, on, tomorrow]
+        forward = action(self, "&Next day", lambda: self._step(1), "Alt+Right", picture="next")
+        tomorrow = action(self, "&Tomorrow", lambda: self._show_day(today() + DAY), "Ctrl+T")
+        self.date_actions = [back, forward, tomorrow]
         self.setLayout(
-            row(self._remark, title("Trade date"), tool_button(back), self._box, tool_button(on))
+            row(
+                self._remark,
+                title("Trade date"),
+                tool_button(back),
+                self._box,
+                tool_button(forward),
+            )
         )
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
-        session.changed.connect(self._follow)
-        session.stayed.connect(self._follow)
-        self._follow()
+        session.changed.connect(self._refresh)
+        session.stayed.connect(self._refresh)
+        self._refresh()
 
     def _step(self, days: int) -> None:
-        self._turn(self._session.focus.day + days * DAY)
+        """Move the trade date in view forward or back by this many days."""
+        self._show_day(self._session.focus.day + days * DAY)
 
-    def _turn(self, day: date) -> None:
+    def _show_day(self, day: date) -> None:
+        """Bring a day into view, or the nearest one that Stagecard supports."""
         self._session.turn_to(day=min(max(day, FIRST_DAY), LAST_DAY))
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
+        """Show the date in view, and say if it is near today or has a clock change."""
         day = self._session.focus.day
         self._box.day = day
-        hours = len(hours_of(day))
-        remarks = (_NEAR_DAYS.get((day - today()).days), hours != 24 and f"{hours}-hour day")
-        self._remark.setText(", ".join(each for each in remarks if each))
+        remarks = []
+        if name := _NAME_BY_DAYS_AHEAD.get((day - today()).days):
+            remarks.append(name)
+        hour_count = len(hours_of(day))
+        if hour_count != 24:
+            remarks.append(f"{hour_count}-hour day")
+        self._remark.setText(", ".join(remarks))

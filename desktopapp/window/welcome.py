@@ -1,4 +1,4 @@
-"""What an empty store shows: the ways to begin."""
+"""This module builds the page that an empty store shows."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -11,6 +11,8 @@ from desktopapp.widgets.text import hint, label, title
 
 
 class Welcome(QWidget):
+    """The welcome page offers the ways to begin, each as a button with a line about it."""
+
     def __init__(
         self, import_files: QAction, new_resource: QAction, wizard: QAction, open_demo: QAction
     ) -> None:
@@ -18,30 +20,25 @@ class Welcome(QWidget):
         choices = QGridLayout()
         choices.setHorizontalSpacing(16)
         choices.setVerticalSpacing(14)
-        for position, (text, does, about) in enumerate(
+        ways_to_begin = (
             (
-                (
-                    "Import…",
-                    import_files,
-                    "A resource data template, cards or prices. Or drop files here.",
-                ),
-                ("New resource…", new_resource, "Register a plant from scratch."),
-                (
-                    "New multi-stage plant…",
-                    wizard,
-                    "Have its configurations proposed from its turbines.",
-                ),
-                (
-                    "Open the demo",
-                    open_demo,
-                    "Three fictional plants, kept apart from your own data.",
-                ),
-            )
-        ):
-            choice = button(text, does.trigger)
+                "Import…",
+                import_files,
+                "A resource data template, cards or prices. Or drop files here.",
+            ),
+            ("New resource…", new_resource, "Register a plant from scratch."),
+            (
+                "New multi-stage plant…",
+                wizard,
+                "Have its configurations proposed from its turbines.",
+            ),
+            ("Open the demo", open_demo, "Three fictional plants, kept apart from your own data."),
+        )
+        for position, (text, action, description) in enumerate(ways_to_begin):
+            choice = button(text, action.trigger)
             choice.setMinimumSize(170, 38)
             choices.addWidget(choice, position, 0)
-            choices.addWidget(label(about), position, 1)
+            choices.addWidget(label(description), position, 1)
         logo = QLabel(pixmap=icon("stagecard").pixmap(48))
         purpose = hint("Registrations, outage cards and minimum load costs, checked as you type.")
         content = column(row(logo, title("Stagecard", 2), STRETCH), purpose)

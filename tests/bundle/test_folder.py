@@ -86,6 +86,6 @@ def test_the_window_opens_and_draws(bundled, folder, home):
 
 
 def test_the_licences_of_what_it_holds_are_there(folder):
-    texts = {each.name.split()[0]: each.read_text("utf-8") for each in folder.glob("licences/*")}
+    texts = {path.name.split()[0]: path.read_text("utf-8") for path in folder.glob("licences/*")}
     assert {"stagecard", "python", "numpy", "lxml", "highspy", "psycopg_binary"} <= texts.keys()
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in texts["pyside6_essentials"]

@@ -30,7 +30,7 @@ def register_path(path):
 def traces():
     shortcut = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/Stagecard.lnk")
     keys = (r"Software\Classes\.stagecard", ""), (LISTING, "DisplayName")
-    return [shortcut.exists(), *(bool(registered(*each)) for each in keys)]
+    return [shortcut.exists(), *(bool(registered(*key)) for key in keys)]
 
 
 def double_click(path):
@@ -76,8 +76,8 @@ def test_an_upgrade_and_an_uninstall_leave_stores_and_the_rest_of_the_path(insta
     request.addfinalizer(lambda: register_path(own_path))
     others = ";".join(f"%USERPROFILE%\\Program {n}" for n in range(100))
     register_path(f"{others};{folder}")
-    stores = [a_store(each / "mine.stagecard") for each in (folder, folder / "_internal")]
-    before = [each.read_bytes() for each in stores]
+    stores = [a_store(place / "mine.stagecard") for place in (folder, folder / "_internal")]
+    before = [store.read_bytes() for store in stores]
 
     assert installation.install() == 0
     assert registered("Environment", "Path") == f"{others};{folder}"
@@ -85,8 +85,8 @@ def test_an_upgrade_and_an_uninstall_leave_stores_and_the_rest_of_the_path(insta
 
     assert installation.uninstall() == 0
     assert (traces(), registered("Environment", "Path")) == ([False] * 3, others)
-    assert [each.read_bytes() for each in stores] == before
+    assert [store.read_bytes() for store in stores] == before
     left = {
-        each.name for each in folder.rglob("*") if each.is_file() and ".stagecard" not in each.name
+        path.name for path in folder.rglob("*") if path.is_file() and ".stagecard" not in path.name
     }
     assert left == {"uninstall.exe"}  # which cannot remove itself while it is waited for

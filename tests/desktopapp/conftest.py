@@ -9,7 +9,7 @@ from tests.plants import DAY, store_all
 
 @pytest.fixture
 def start(qtbot, workspace):
-    """Opens the window on a store that holds these values, at the tests' trade date."""
+    """Return a function that stores values and opens the window on them, at the tests' date."""
     QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     users = []
 

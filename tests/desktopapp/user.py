@@ -1,4 +1,4 @@
-"""Works the real window as a user does: by clicks and keys, reading only what it shows."""
+"""This module works the real window as a user does: by clicks and keys, reading what it shows."""
 
 from contextlib import contextmanager
 from functools import partial
@@ -36,7 +36,7 @@ def move_held(widget, point):
 
 
 class Actions(QObject):
-    """Counts clicks, drags, chords and typed fields. Enter or Tab ends a field for free."""
+    """This counts clicks, drags, chords and typed fields. Enter or Tab ends a field for free."""
 
     def __init__(self):
         super().__init__()
@@ -102,21 +102,23 @@ class User:
 
     def find(self, name, kind=QWidget):
         self._activate()
-        shown = (each for each in self.front.findChildren(kind) if each.isVisible())
-        (found,) = (each for each in shown if each.accessibleName() == name)
+        shown = (widget for widget in self.front.findChildren(kind) if widget.isVisible())
+        (found,) = (widget for widget in shown if widget.accessibleName() == name)
         return found
 
     def click(self, text):
         self._activate()
-        buttons = (each for each in self.front.findChildren(QAbstractButton) if each.isVisible())
-        button = next(each for each in buttons if words(each.text()) == text)
+        buttons = (
+            button for button in self.front.findChildren(QAbstractButton) if button.isVisible()
+        )
+        button = next(button for button in buttons if words(button.text()) == text)
         QTest.mouseClick(button, LEFT, PLAIN, QPoint(8, button.height() // 2))
 
     def click_box(self, name):
         QTest.mouseClick(self.find(name), LEFT)
 
     def wait_for(self, text):
-        """Until a button says this."""
+        """Wait until a button has this text."""
         self.wait_until(
             lambda: any(words(b.text()) == text for b in self.front.findChildren(QAbstractButton))
         )
@@ -151,7 +153,7 @@ class User:
     def menu(self, title, *path):
         self._activate()
         bar = self.window.menuBar()
-        heading = next(each for each in bar.actions() if words(each.text()) == title)
+        heading = next(action for action in bar.actions() if words(action.text()) == title)
         QTest.mouseClick(bar, LEFT, PLAIN, bar.actionGeometry(heading).center())
         for name in path:
             menu = QApplication.activePopupWidget()
@@ -163,7 +165,7 @@ class User:
             QApplication.processEvents()
 
     def pick(self, label):
-        """Clicks a resource or configuration in the fleet list."""
+        """Click a resource or configuration in the fleet list."""
         self.aim_at(label)()
 
     def aim_at(self, label):
@@ -199,14 +201,14 @@ class User:
 
     def click_finding(self, text, column=1):
         table = self.find("Findings")
-        row = next(n for n, each in enumerate(self.findings(column)) if text in each)
+        row = next(n for n, cell in enumerate(self.findings(column)) if text in cell)
         index = table.model().index(row, column)
         table.scrollTo(index)
         QTest.mouseClick(table.viewport(), LEFT, PLAIN, table.visualRect(index).center())
 
     def reads(self):
         labels = self.front.findChildren(QLabel)
-        return "\n".join(each.text() for each in labels if each.isVisible())
+        return "\n".join(label.text() for label in labels if label.isVisible())
 
     @contextmanager
     def counting(self):
@@ -219,7 +221,7 @@ class User:
 
     @contextmanager
     def answering(self, *answers):
-        """Runs each answer in turn when a dialog opens, since a dialog blocks the test itself."""
+        """Run each answer in turn when a dialog opens, since a dialog blocks the test itself."""
         waiting, failures, answered = list(answers), [], []
 
         def look():
@@ -228,7 +230,7 @@ class User:
                 return
             if not isinstance(dialog, QDialog) or "Progress" in type(dialog).__name__:
                 return
-            if any(dialog is each for each in answered):
+            if any(dialog is earlier for earlier in answered):
                 return
             answered.append(dialog)
             try:
@@ -259,7 +261,7 @@ class User:
         assert not waiting, "a dialog that was expected did not open"
 
     def naming(self, *paths):
-        """An answer to a file dialog."""
+        """Return an answer to a file dialog that names these paths."""
 
         def answer():
             box = self.front.findChild(QWidget, "fileNameEdit")
@@ -269,7 +271,7 @@ class User:
         return answer
 
     def import_files(self, *paths, look=lambda: None):
-        """`look` is run on the preview, before it is agreed to."""
+        """Import files through the preview, running `look` on it before agreeing."""
 
         def agree():
             look()

@@ -1,4 +1,4 @@
-"""All that a program can rely on, a line each.
+"""This module lists all that a program can rely on, one promise a line.
 
 To record a release, in an empty folder: python -m tests.released.surface > VERSION.txt
 """
@@ -20,59 +20,65 @@ NEEDS = " needs "  # the one kind of line that may go, and may not be added
 
 
 def surface():
-    """It runs the manual's examples, which write files in the current folder."""
-    rules = (f"rule {each.id}" for some in RULES_BY_SUBJECT.values() for each in some)
+    """Return every promise. It runs the manual's examples, which write in the current folder."""
+    rule_ids = (f"rule {rule.id}" for rules in RULES_BY_SUBJECT.values() for rule in rules)
     printed = printed_json(commands_on("commands.md"))
     keys = (
         f"json {command} {key}"
         for command, objects in printed.items()
-        for each in objects
-        for key in _keys(each)
+        for printed_object in objects
+        for key in _keys(printed_object)
     )
-    return {*_python(), *_commands("stagecard", get_command(app)), *keys, *rules}
+    return {*_python(), *_commands("stagecard", get_command(app)), *keys, *rule_ids}
 
 
 def _python():
     for name in core.__all__:
         yield f"python {name}"
         if dataclasses.is_dataclass(value := getattr(core, name)):
-            yield from (f"python {name}.{each.name}" for each in dataclasses.fields(value))
+            yield from (f"python {name}.{field.name}" for field in dataclasses.fields(value))
     described = (re.match(r"`(\w+)\(", row[0]) for row in table_rows(page("python.md")))
-    for name in ("__init__", "close", *(each[1] for each in described if each)):
+    for name in ("__init__", "close", *(match[1] for match in described if match)):
         subject = f"python Workspace.{name}"
         yield subject
         _, *parameters = inspect.signature(getattr(core.Workspace, name)).parameters.values()
-        for position, each in enumerate(parameters, start=1):
-            yield f"{subject} takes {position}: {each.name}"
-            is_needed = each.default is each.empty
+        for position, parameter in enumerate(parameters, start=1):
+            yield f"{subject} takes {position}: {parameter.name}"
+            is_needed = parameter.default is parameter.empty
             yield (
-                f"{subject}{NEEDS}{each.name}"
+                f"{subject}{NEEDS}{parameter.name}"
                 if is_needed
-                else (f"{subject} assumes {each.name}={each.default!r}")
+                else (f"{subject} assumes {parameter.name}={parameter.default!r}")
             )
 
 
 def _commands(words, command):
     subject = f"command {words}"
     yield subject
-    arguments = [each for each in command.params if each.param_type_name == "argument"]
-    for each in command.params:
-        names = [f"argument {arguments.index(each) + 1}"] if each in arguments else each.opts
+    arguments = [
+        parameter for parameter in command.params if parameter.param_type_name == "argument"
+    ]
+    for parameter in command.params:
+        names = (
+            [f"argument {arguments.index(parameter) + 1}"]
+            if parameter in arguments
+            else parameter.opts
+        )
         yield from (f"{subject} takes {name}" for name in names)
-        if each.required:
+        if parameter.required:
             yield f"{subject}{NEEDS}{names[0]}"
-    for name, each in getattr(command, "commands", {}).items():
-        yield from _commands(f"{words} {name}", each)
+    for name, subcommand in getattr(command, "commands", {}).items():
+        yield from _commands(f"{words} {name}", subcommand)
 
 
 def _keys(value):
     if isinstance(value, list):
-        yield from (key for each in value for key in _keys(each))
+        yield from (key for item in value for key in _keys(item))
     elif isinstance(value, dict):
-        for name, each in value.items():
+        for name, item in value.items():
             yield name
             if name != "findings" or value.keys() == {"findings"}:  # the same in every command
-                yield from (f"{name}.{key}" for key in _keys(each))
+                yield from (f"{name}.{key}" for key in _keys(item))
 
 
 if __name__ == "__main__":

@@ -10,11 +10,11 @@ RELEASES = sorted(Path(__file__).parent.glob("*.txt"))
 
 
 def broken_promises(released, offered):
-    gone = {each for each in released - offered if NEEDS not in each}
+    gone = {line for line in released - offered if NEEDS not in line}
     newly_needed = {
-        each
-        for each in offered - released
-        if NEEDS in each and each.partition(NEEDS)[0] in released
+        line
+        for line in offered - released
+        if NEEDS in line and line.partition(NEEDS)[0] in released
     }
     return gone | newly_needed
 

@@ -22,8 +22,8 @@ def test_from_an_empty_store_to_a_two_on_ones_first_dollar(start):
         assert user.grid("Heat rates").column(2) == ["3,840.00", "6,000.00"]
         counts.append(actions.count)
         missing = user.grid("Missing").column(0)
-        assert all(each in " ".join(missing) for each in ("O&M", "greenhouse", "GMC", "ramp rate"))
-        user.grid("Missing").click(next(n for n, each in enumerate(missing) if "O&M" in each), 0)
+        assert all(word in " ".join(missing) for word in ("O&M", "greenhouse", "GMC", "ramp rate"))
+        user.grid("Missing").click(next(n for n, text in enumerate(missing) if "O&M" in text), 0)
 
     user, counts = start(day=None), []
     with user.counting() as actions, user.answering(describe, price):
@@ -45,7 +45,9 @@ def test_a_curve_begun_from_its_finding_has_its_outputs(start, workspace):
 
 def test_a_start_with_no_fuel_is_a_finding_without_a_date(start, workspace):
     start(with_config(msg(), "A", starts=rows(StartSegment, (0, 60))))
-    assert [each.message[:28] for each in workspace.check()] == ["A has a start with no fuel. "]
+    assert [finding.message[:28] for finding in workspace.check()] == [
+        "A has a start with no fuel. "
+    ]
 
 
 def slower(workspace):
@@ -78,7 +80,9 @@ def test_what_caiso_has_is_recorded_for_all_at_once_and_undone_at_once(start, wo
     user.tab("Registration", "Revisions")
     with user.answering(record):
         user.click("CAISO accepted it")
-    assert [workspace.revisions.of(each)[0].is_existing for each in ("MESA", "SOLO")] == [True] * 2
+    assert [
+        workspace.revisions.of(resource_id)[0].is_existing for resource_id in ("MESA", "SOLO")
+    ] == [True] * 2
     user.press("Ctrl+Z")
     assert workspace.revisions.unrecorded() == ["MESA", "SOLO"]
 
@@ -106,5 +110,5 @@ def test_long_names_that_differ_anywhere_stay_different():
     names = [
         f"Test System {bus}_STEAM_{unit} of the North" for bus in (101, 102) for unit in (3, 4)
     ]
-    short = [shortened(each, names, lambda text: len(text) <= 18) for each in names]
+    short = [shortened(name, names, lambda text: len(text) <= 18) for name in names]
     assert (len(set(short)), max(map(len, short))) == (4, 18)

@@ -112,7 +112,7 @@ def test_an_edit_over_someone_elses_is_refused(start, workspace):
 def test_the_row_clicked_is_the_one_highlighted_though_the_rows_move(start):
     user = start(msg(), *(single(id=f"SOLO{n}") for n in range(5)))
     user.pick("SOLO0")
-    assert [each.text(0) for each in user.find("Fleet").selectedItems()] == ["SOLO0"]
+    assert [item.text(0) for item in user.find("Fleet").selectedItems()] == ["SOLO0"]
 
 
 def test_the_fleet_list_makes_room_and_comes_back_for_a_search(start):

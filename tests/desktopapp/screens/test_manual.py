@@ -37,14 +37,14 @@ def test_a_link_turns_to_its_page(start):
 
 def test_every_shortcut_of_the_menus_is_on_the_keys_page(start):
     menus = start(two_on_one()).window.menuBar().actions()
-    items = [item for each in menus for item in each.menu().actions()]
-    items += [item for each in items if each.menu() for item in each.menu().actions()]
+    items = [item for menu_action in menus for item in menu_action.menu().actions()]
+    items += [item for parent in items if parent.menu() for item in parent.menu().actions()]
     listed = page_text("keys.md").replace("Ctrl+0 to", "Ctrl+0 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4")
     unlisted = [
         item.text()
         for item in items
         if item.shortcuts()
-        if not any(each.toString() in listed for each in item.shortcuts())
+        if not any(shortcut.toString() in listed for shortcut in item.shortcuts())
         if item.shortcut() != QKeySequence(QKeySequence.StandardKey.Quit)
     ]
     assert unlisted == []

@@ -62,7 +62,7 @@ def test_the_best_plan_follows_the_nodes_prices_from_the_state_at_midnight(start
         user.click("At midnight: as in the first hour")
     user.click("Best plan")
     assert user.grid("Plan").column("Output (MW)")[:6] == ["100", "100", "", "300", "300", ""]
-    assert not any("HE" in each for each in user.findings())
+    assert not any("HE" in message for message in user.findings())
 
 
 def test_contracts_set_the_obligation_that_the_card_and_today_show(start, tmp_path):

@@ -64,7 +64,7 @@ def test_a_submission_is_recorded_rejected_compared_and_restored(accepted, works
     user.tab("Revisions")
     user.grid("Revisions").click("Revision 2", "State")
     user.click("CAISO rejected it")
-    assert [each.state for each in store_of(workspace).documents(Revision)] == [
+    assert [revision.state for revision in store_of(workspace).documents(Revision)] == [
         "accepted",
         "rejected",
     ]
@@ -143,7 +143,7 @@ def test_the_wizard_proposes_a_plant(start, workspace):
     user = start()
     with user.answering(describe, lambda: user.click("Close")):
         user.click("New multi-stage plant")
-    assert [each.name for each in workspace.draft("RIO").configurations] == [
+    assert [config.name for config in workspace.draft("RIO").configurations] == [
         "1x1",
         "2x1",
         "2x1 fired",
@@ -195,5 +195,5 @@ def test_help_lists_every_rule_with_its_source(start):
     user = start(msg())
     user.menu("Help", "Rules")
     text = user.window.findChild(QTextBrowser).toPlainText()
-    rules = [rule for each in RULES_BY_SUBJECT.values() for rule in each]
+    rules = [rule for subject_rules in RULES_BY_SUBJECT.values() for rule in subject_rules]
     assert all(rule.id in text and str(rule.source) in text for rule in rules)

@@ -37,7 +37,7 @@ def to_do(qtbot):
 
 
 def states(workspace, ids=FIVE):
-    return [[each.state for each in workspace.cards.of(plant)] for plant in ids]
+    return [[stored_card.state for stored_card in workspace.cards.of(plant)] for plant in ids]
 
 
 def derate(resource_id, day=DAY, **values):
@@ -52,7 +52,7 @@ def test_five_plants_ambient_cards_go_out_in_five_actions(start, services, works
         user.click("Apply")
 
     services.day = today() + timedelta(days=1)
-    user = start(*(each for plant in FIVE for each in sited(plant)), day=None)
+    user = start(*(value for plant in FIVE for value in sited(plant)), day=None)
     with user.counting() as actions:
         with user.answering(download_and_apply):
             user.click("Prepare tomorrow")
@@ -161,14 +161,18 @@ def test_selected_plants_are_copied_exported_and_submitted_alone(start, workspac
         user.click("Copy a day")
     with user.answering(user.naming(tmp_path / "two.pdf")):
         user.press("Ctrl+E")
-    assert [each in " ".join(pages_of(tmp_path / "two.pdf")) for each in fleet] == [
+    assert [resource_id in " ".join(pages_of(tmp_path / "two.pdf")) for resource_id in fleet] == [
         True,
         False,
         True,
     ]
     to_do(user)
     user.menu("Card", "Mark submitted: 2 cards")
-    assert [each[1:] for each in states(workspace, fleet)] == [["SUBMITTED"], [], ["SUBMITTED"]]
+    assert [plant_states[1:] for plant_states in states(workspace, fleet)] == [
+        ["SUBMITTED"],
+        [],
+        ["SUBMITTED"],
+    ]
     user.press("Ctrl+Z", "Ctrl+Z")
     assert states(workspace, fleet) == [["DRAFT"]] * 3
 
@@ -202,7 +206,7 @@ def test_a_large_fleet_fills_in_while_the_window_answers(start, workspace, to_do
 
 
 def test_a_selected_day_stays_selected_when_anothers_card_reorders_the_week(start, workspace):
-    user = start(*(plain_unit(id=each) for each in FIVE[:3]), prices())
+    user = start(*(plain_unit(id=resource_id) for resource_id in FIVE[:3]), prices())
     user.grid("Available MW").click("P1", 2)
     store_all(workspace, derate("P2"))
     user.wait_until(lambda: user.grid("Available MW").rows[0] == "P2")
@@ -210,7 +214,7 @@ def test_a_selected_day_stays_selected_when_anothers_card_reorders_the_week(star
 
 
 def test_a_selected_day_with_no_card_offers_nothing_to_submit(start):
-    user = start(*(plain_unit(id=each) for each in FIVE[:2]), prices(), derate("P1"))
+    user = start(*(plain_unit(id=resource_id) for resource_id in FIVE[:2]), prices(), derate("P1"))
     tasks = user.window.screens.card_tasks
     for column, is_offered in ((2, False), (0, True)):
         user.grid("Available MW").click("P1", column)
@@ -218,7 +222,9 @@ def test_a_selected_day_with_no_card_offers_nothing_to_submit(start):
 
 
 def test_a_plant_selected_only_on_another_day_is_not_submitted(start, workspace):
-    user = start(*(plain_unit(id=each) for each in FIVE[:2]), prices(), *map(derate, FIVE[:2]))
+    user = start(
+        *(plain_unit(id=resource_id) for resource_id in FIVE[:2]), prices(), *map(derate, FIVE[:2])
+    )
     week = user.grid("Available MW")
     week.click("P1", 0)
     week.click("P0", 2, Qt.KeyboardModifier.ControlModifier)
@@ -228,7 +234,7 @@ def test_a_plant_selected_only_on_another_day_is_not_submitted(start, workspace)
 
 
 def test_opening_a_card_puts_the_keys_in_its_sheet(start, to_do):
-    user = start(*(plain_unit(id=each) for each in FIVE[:2]), prices(), derate("P1"))
+    user = start(*(plain_unit(id=resource_id) for resource_id in FIVE[:2]), prices(), derate("P1"))
     grid = to_do(user)
     grid.click(grid.column("Next").index("Open the card"), "Next")
     user.press("Down")

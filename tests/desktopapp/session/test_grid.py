@@ -25,7 +25,7 @@ def grid(user):
 def test_enter_goes_down_and_after_tabs_back_to_the_first_column(user, grid):
     grid.click("HE1", PMIN)
     user.type("160\t250\tm\n161\n")
-    assert [grid.text("HE1", each) for each in (PMIN, PMAX, "Reason")] == [
+    assert [grid.text("HE1", column) for column in (PMIN, PMAX, "Reason")] == [
         "160",
         "250",
         "Mechanical",
@@ -211,7 +211,7 @@ def test_numbers_are_typed_shown_and_copied_with_the_computers_decimal_mark(user
         assert (grid.text("HE2", PMAX), QApplication.clipboard().text()) == ("2,125", "2,125\n")
     finally:
         QLocale.setDefault(QLocale.system())
-    assert [each.pmax for each in workspace.preview("SOLO", DAY)[:2]] == [Decimal("2.125")] * 2
+    assert [hour.pmax for hour in workspace.preview("SOLO", DAY)[:2]] == [Decimal("2.125")] * 2
 
 
 def test_a_column_out_of_sight_on_a_wide_sheet_is_wide_enough_once_it_is_reached(start):

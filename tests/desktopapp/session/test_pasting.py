@@ -20,7 +20,7 @@ from tests.plants import (
 
 
 def typed(workspace):
-    rows = (row for each in workspace.cards.of("MESA") for row in each.segments)
+    rows = (row for stored_card in workspace.cards.of("MESA") for row in stored_card.segments)
     return {(row.config, hour_at(row.start).ending, row.pmin, row.pmax) for row in rows}
 
 
@@ -92,7 +92,7 @@ def test_sorted_rows_go_to_the_configurations_that_they_name(configurations, wor
         plant.configurations[:2]
         == with_config(with_config(msg(), "A", pmin=51), "B", pmin=121).configurations[:2]
     )
-    assert ([each.id for each in plant.configurations], plant.transitions) == (
+    assert ([config.id for config in plant.configurations], plant.transitions) == (
         [*"ABCD"],
         msg().transitions,
     )
@@ -141,7 +141,7 @@ def test_removing_a_transition_says_what_goes_with_it(start):
         (["Day plan"], "Plan"),
         (["Prices"], "Price list"),
     ],
-    ids=lambda each: each if isinstance(each, str) else "",
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_whatever_is_copied_or_cut_pastes_back_with_no_change(start, workspace, tabs, name):
     plant = with_transition(replace(two_on_one(), name='=1 "x"\ty'), "A", "B", notification=15)

@@ -37,8 +37,8 @@ def read_only():
         yield
     finally:
         event.remove(Engine, "begin", apply)
-        for each in spoiled:
-            each.execute("PRAGMA query_only = 0")
+        for connection in spoiled:
+            connection.execute("PRAGMA query_only = 0")
 
 
 def test_anothers_changes_appear_by_themselves(start, workspace, qtbot):
@@ -81,7 +81,7 @@ def test_an_edit_that_cannot_be_saved_stays_on_screen_until_it_can(
         assert not user.window.close()
     assert (grid.view.editor.isVisible(), grid.view.editor.text()) == (True, name)
     grid.click("Fuel")
-    assert [each.name for each in workspace.drafts()] == [name, ""]
+    assert [draft.name for draft in workspace.drafts()] == [name, ""]
 
 
 def test_a_backup_is_restored_from_the_menu(start, workspace):
@@ -109,7 +109,7 @@ def test_a_store_that_will_not_open_can_be_replaced_by_its_backup(start, tmp_pat
     with user.answering(open_it, accept_offer, lambda: user.click("Restore")):
         user.press("Ctrl+O")
     assert user.window.session.draft == single()
-    assert [each.read_bytes() for each in tmp_path.glob("*set-aside*")] == [b"noise" * 999]
+    assert [path.read_bytes() for path in tmp_path.glob("*set-aside*")] == [b"noise" * 999]
 
 
 def test_a_postgresql_store_opens_and_its_password_is_kept_nowhere(start, postgres, home):
@@ -124,7 +124,7 @@ def test_a_postgresql_store_opens_and_its_password_is_kept_nowhere(start, postgr
     user.window.close()
     with Workspace(postgres) as shared_store:
         assert shared_store.draft("SOLO").name == "Lone Pine"
-    saved = b"".join(each.read_bytes() for each in home.rglob("*") if each.is_file())
+    saved = b"".join(path.read_bytes() for path in home.rglob("*") if path.is_file())
     assert address.server.database.encode() in saved
     assert address.password.encode() not in saved
 
@@ -228,7 +228,7 @@ def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, wor
     run_sql(workspace.address, "ALTER TABLE hidden RENAME TO card")
     user.grid("Hours").click("HE1", "Plant PMax")
     user.type("250\n")
-    assert [each.day for each in workspace.cards.of("MESA")] == [DAY]
+    assert [stored_card.day for stored_card in workspace.cards.of("MESA")] == [DAY]
 
 
 def test_a_page_that_cannot_be_read_shows_nothing_of_the_day_before(start, workspace):

@@ -84,7 +84,7 @@ def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_card
     QTest.mouseRelease(canvas, LEFT, PLAIN, plot.canvas.pixel_of(13.5, 220).toPoint())
     first, second, *dragged = workspace.cards.of("MESA")[0].segments
     assert (first, second) == (span("06:20", "07:00", pmax=250), hours(8, curtailment=30))
-    assert [each.start for each in dragged] == [hours(13).start, hours(14).start]
+    assert [segment.start for segment in dragged] == [hours(13).start, hours(14).start]
     assert abs(dragged[0].pmax - 220) <= 2  # a pixel is about 1.5 MW
 
 
@@ -214,7 +214,7 @@ def test_copying_a_day_lists_its_cards_with_trips_unticked_and_replacements_name
     def read_and_copy():
         listed = user.find("Cards to copy")
         items = [listed.item(n) for n in range(listed.count())]
-        assert [(each.text(), each.checkState() == Qt.CheckState.Checked) for each in items] == [
+        assert [(item.text(), item.checkState() == Qt.CheckState.Checked) for item in items] == [
             ("Card\nReplaces the submitted card of 2025-07-15", True),
             ("GT2 out\nNew", False),
         ]
@@ -227,7 +227,7 @@ def test_copying_a_day_lists_its_cards_with_trips_unticked_and_replacements_name
         user.press("Ctrl+Shift+Y")
     assert user.message == "Made 0 cards, and replaced 1."
     assert user.grid("Hours").text("HE5", PMAX) == "250"
-    assert ["Needs an update" in each for each in user.cards()] == [True]
+    assert ["Needs an update" in text for text in user.cards()] == [True]
 
 
 def test_nothing_moves_when_a_badge_a_question_or_a_banner_appears(on_cards):
@@ -268,7 +268,7 @@ def test_an_operators_block_lands_by_level_and_hour(on_cards, block):
     user = on_cards()
     user.grid("Hours").click("HE9", PMAX)
     user.paste(block)
-    assert [user.grid("Hours").text("HE3", f"{each} PMax") for each in "AB"] == ["91", "183"]
+    assert [user.grid("Hours").text("HE3", f"{config} PMax") for config in "AB"] == ["91", "183"]
     assert user.grid("Hours").text("HE9", PMAX) == "300"
 
 

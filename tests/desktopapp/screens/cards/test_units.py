@@ -18,7 +18,7 @@ def clock(set_clock):
 
 
 def rows_of(workspace):
-    return [row for each in workspace.cards.of("MESA") for row in each.unit_outages]
+    return [row for stored_card in workspace.cards.of("MESA") for row in stored_card.unit_outages]
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,10 @@ def test_a_trip_takes_three_actions_at_most_and_is_today(on_cards, workspace, ty
         user.click("GT2")
     assert actions.count <= 3
     assert rows_of(workspace) == [*out("GT2", begins).segments]
-    assert [user.grid("Hours").text("HE22", each) for each in (PMAX, "B PMax")] == ["100", "out"]
+    assert [user.grid("Hours").text("HE22", column) for column in (PMAX, "B PMax")] == [
+        "100",
+        "out",
+    ]
     due = {"11:40": "12:10", "11:25": "11:55", "20:50": "20:50"}[begins]
     assert user.cards() == [f"GT2 out: Plant trouble\nFrom {begins} · Draft · due by {due}"]
 
@@ -58,7 +61,7 @@ def test_a_return_takes_two_actions_and_leaves_the_other_cards_as_submitted(on_c
     assert actions.count == 2
     assert rows_of(workspace) == [*out("GT2", "02:10", "11:40").segments]
     assert (grid.text("HE16", PMAX), grid.text("HE16", "B PMin")) == ("285", "150")
-    assert [each.endswith("Submitted") for each in user.cards()] == [True, True, False]
+    assert [text.endswith("Submitted") for text in user.cards()] == [True, True, False]
     user.press("Ctrl+Z")
     assert grid.text("HE16", PMAX) == "285→95"
 
