@@ -59,8 +59,13 @@ def _parsed(kind: type, document: str | bytes) -> object:
     try:
         return _adapter(kind).validate_json(document)
     except ValidationError as error:
-        cause = error.errors()[0]["msg"]
-        raise DamageError(f"A {kind.__name__.lower()} in the store is damaged: {cause}.") from error
+        raise damaged_document_error(kind.__name__, error) from error
+
+
+def damaged_document_error(type_name: str, error: ValidationError) -> DamageError:
+    """Return the error that tells the user that a stored document failed validation."""
+    cause = error.errors()[0]["msg"]
+    return DamageError(f"A {type_name.lower()} in the store is damaged: {cause}.")
 
 
 @per_record

@@ -1,4 +1,4 @@
-"""Run by Alembic, on the connection that `upgrade` hands it."""
+"""Alembic runs this module, on the connection that `upgrade` hands it."""
 
 from alembic import context
 

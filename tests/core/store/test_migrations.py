@@ -1,3 +1,6 @@
+"""These tests check that a store of each released schema version is migrated correctly."""
+
+import json
 import shutil
 from datetime import timedelta
 from pathlib import Path
@@ -10,7 +13,7 @@ from sqlalchemy import MetaData
 from sqlmodel import SQLModel
 
 from core import Workspace
-from core.model.errors import StoreError
+from core.model.errors import DamageError, StoreError
 from core.store import migrations
 from core.store.copying import replace_rows
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
@@ -19,7 +22,9 @@ from tests.core.store.next_version import next_version
 from tests.plants import DAY, at, out, store_all, two_on_one
 
 FIXTURES = Path(__file__).parent / "fixtures"
-VERSIONS = [each.name[1:5] for each in Path(migrations.__file__).parent.glob("versions/v*.py")]
+# These hold the rows, without their nulls, that the released migration gave. Never rewrite one.
+MIGRATED = Path(__file__).parent / "migrated"
+VERSIONS = [path.name[1:5] for path in Path(migrations.__file__).parent.glob("versions/v*.py")]
 
 
 def test_the_migrations_build_the_schema_that_the_tables_declare(address):
@@ -34,12 +39,13 @@ def test_the_migrations_build_the_schema_that_the_tables_declare(address):
 
 @pytest.mark.parametrize("version", VERSIONS)
 def test_a_store_written_by_each_version_opens_whole(tmp_path, version):
+    expected = set(EVERYTHING)
+    for added_in, values in ADDED.items():
+        if added_in <= version:
+            expected.update(values)
     fixture = FIXTURES / f"schema-{version}.stagecard"
     with Workspace(shutil.copy(fixture, tmp_path)) as workspace:
-        assert contents(workspace) == {
-            *EVERYTHING,
-            *(v for k in ADDED if k <= version for v in ADDED[k]),
-        }
+        assert contents(workspace) == expected
 
 
 def test_a_migration_is_preceded_by_a_backup_of_the_old_version(workspace, address):
@@ -63,41 +69,71 @@ def test_a_migration_that_fails_changes_nothing(workspace, address):
     assert contents(workspace) == set(EVERYTHING)
 
 
-@pytest.fixture
-def released(address):
-    """The fixture of unit outages that format 0001 stored, in either kind of database."""
+def load_0001_fixture(name, address):
+    """Copy a fixture of schema 0001 into either kind of database, without migrating it."""
     with TemporaryDirectory() as folder:
-        old = shutil.copy(FIXTURES / "outages-0001.stagecard", folder)
+        old = shutil.copy(FIXTURES / f"{name}.stagecard", folder)
         with connected(old) as source, connected(address) as target:
             migrations.upgrade(target, "0001")
             schema = MetaData()
             schema.reflect(target)
             replace_rows(source, target, schema)
+
+
+def raw_rows(connection, table):
+    """Return a table's rows in the order of their keys, as JSON would hold them, without nulls."""
+    result = connection.exec_driver_sql(f"SELECT * FROM {table}").mappings()
+    rows = [{name: value for name, value in row.items() if value is not None} for row in result]
+    rows.sort(key=lambda row: (row.get("key") or row["card_key"], row.get("position")))
+    return json.loads(json.dumps(rows, default=str))
+
+
+@pytest.mark.parametrize("name", ["schema-0001", "outages-0001"])
+def test_migration_0002_gives_exactly_the_rows_that_it_gave_when_released(address, name):
+    load_0001_fixture(name, address)
+    with connected(address) as connection:
+        migrations.upgrade(connection, "0002")
+        rows = {table: raw_rows(connection, table) for table in ("card", "segment")}
+    assert rows == json.loads((MIGRATED / f"{name}-to-0002.json").read_bytes())
+
+
+def test_a_damaged_document_that_a_migration_needs_is_reported_as_damage(address):
+    load_0001_fixture("outages-0001", address)
+    run_sql(address, "UPDATE resource SET document = '{'")
+    with pytest.raises(DamageError, match="A resource in the store is damaged: Invalid JSON"):
+        Workspace(address)
+
+
+@pytest.fixture
+def released(address):
+    """Open, and so migrate, the fixture of unit outages that schema 0001 stored."""
+    load_0001_fixture("outages-0001", address)
     with Workspace(address) as workspace:
         yield workspace
 
 
-def on(workspace, days_on):
-    day = workspace.priced_day(two_on_one(), DAY + timedelta(days=days_on))
-    return day, {each.card.name: each for each in day.standings.values()}
+def priced_day(workspace, days_later):
+    return workspace.priced_day(two_on_one(), DAY + timedelta(days=days_later))
 
 
-def test_worked_out_mw_become_bare_outages_that_caiso_still_has(released):
-    day, cards = on(released, 0)
-    assert cards["GT2 out"].card.segments == out("GT2", "06:00", "12:00").segments
-    assert cards["GT1 out"].card.segments == out("GT1", "10:00", "18:00").segments
-    assert [day.limits[None][n].pmax for n in (5, 6, 10, 12, 18)] == [300, 100, 0, 100, 300]
-    assert [each.status for each in cards.values()] == ["Draft", "Submitted"]
+def test_derived_mw_become_bare_outages_that_caiso_still_has(released):
+    day = priced_day(released, 0)
+    statuses = {status.card.name: status for status in day.standings.values()}
+    assert statuses["GT2 out"].card.segments == out("GT2", "06:00", "12:00").segments
+    assert statuses["GT1 out"].card.segments == out("GT1", "10:00", "18:00").segments
+    assert [day.limits[None][hour].pmax for hour in (5, 6, 10, 12, 18)] == [300, 100, 0, 100, 300]
+    assert [status.status for status in statuses.values()] == ["Draft", "Submitted"]
 
 
 def test_a_value_of_the_users_own_stays_as_typed_and_ends_with_its_outage(released):
-    day, _ = on(released, 1)
-    assert [each[8].pmax for each in day.limits.values()] == [95, 95, 0, 0]
+    day = priced_day(released, 1)
+    assert [hours[8].pmax for hours in day.limits.values()] == [95, 95, 0, 0]
     released.unit_back("MESA", "GT2", at("08:00", day.day))
-    assert [each[8].pmax for each in on(released, 1)[0].limits.values()] == [300, 100, 200, 300]
+    day = priced_day(released, 1)
+    assert [hours[8].pmax for hours in day.limits.values()] == [300, 100, 200, 300]
 
 
 def test_a_card_edited_after_it_was_submitted_needs_an_update(released):
-    (standing,) = on(released, 2)[1].values()
-    assert standing.status == "Needs an update"
-    assert standing.changes_text == "Plant PMax 240 from 00:00 (was 250)"
+    (status,) = priced_day(released, 2).standings.values()
+    assert status.status == "Needs an update"
+    assert status.changes_text == "Plant PMax 240 from 00:00 (was 250)"
