@@ -1,1 +1,1 @@
-"""The SQLite store: its tables, its migrations and the one path that writes to it."""
+"""This package holds the store: its tables, its migrations and the one path that writes to it."""

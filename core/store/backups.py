@@ -1,4 +1,4 @@
-"""A store's backups: each a whole store in one file, named for when and why it was made."""
+"""This module makes and rotates backups. Each is a whole store in one SQLite file."""
 
 import re
 import sqlite3
@@ -15,77 +15,98 @@ from sqlalchemy.exc import DBAPIError
 from core.model.errors import StoreError
 from core.model.trade_day import day_of, now
 from core.store.address import Address
-from core.store.copying import clone
+from core.store.copying import clone_database
 from core.store.database import Database
-from core.store.engines import cause_of, engine_for
+from core.store.engines import describe_failure, engine_for
 
-ROUTINE = "automatic"
-_STAMP = "%Y%m%d-%H%M%S-%f"
-_NAME = re.compile(r"(\d{8}-\d{6}-\d{6}) (.+)\.stagecard")
-_EVERY, _LATEST_KEPT, _DAYS_KEPT = timedelta(hours=1), 5, 10
+AUTOMATIC = "automatic"
+_TIME_FORMAT = "%Y%m%d-%H%M%S-%f"
+_FILE_NAME = re.compile(r"(?P<time>\d{8}-\d{6}-\d{6}) (?P<occasion>.+)\.stagecard")
+_INTERVAL = timedelta(hours=1)
+_LATEST_KEPT = 5
+_DAYS_KEPT = 10
 
 
 class Backup(NamedTuple):
+    """A backup is a file that is named for when and why it was made."""
+
     made: datetime
-    occasion: str
+    occasion: str  # It is "automatic", or such as "before a migration".
     path: Path
 
 
 @dataclass(frozen=True, slots=True)
 class Backups:
+    """This class manages the folder that holds one store's backups."""
+
     folder: Path
 
     def listed(self) -> list[Backup]:
-        """Newest first."""
-        named = (
-            (_NAME.fullmatch(path.name), path)
-            for path in sorted(self.folder.glob("*"), reverse=True)
-        )
-        return [
-            Backup(datetime.strptime(found[1], _STAMP).replace(tzinfo=UTC), found[2], path)
-            for found, path in named
-            if found
-        ]
+        """Return the backups in the folder, newest first."""
+        backups = []
+        for path in sorted(self.folder.glob("*"), reverse=True):
+            if match := _FILE_NAME.fullmatch(path.name):
+                made_at = datetime.strptime(match["time"], _TIME_FORMAT).replace(tzinfo=UTC)
+                backups.append(Backup(made_at, match["occasion"], path))
+        return backups
 
-    def are_older_than(self, last_edit: datetime) -> bool:
-        """Whether there is an edit that none of them has, and the latest is an hour old."""
-        made = next((each.made for each in self.listed()), None)
-        return made is None or (last_edit >= made.replace(microsecond=0) and now() - made >= _EVERY)
+    def is_due(self, last_edit_at: datetime) -> bool:
+        """Return whether there is no backup, or the last is an hour old and may lack that edit."""
+        backups = self.listed()
+        if not backups:
+            return True
+        made_at = backups[0].made
+        may_lack_edit = last_edit_at >= made_at.replace(microsecond=0)
+        return may_lack_edit and now() - made_at >= _INTERVAL
 
-    def make(self, database: Database, occasion: str = ROUTINE) -> None:
-        """A damaged store is not backed up, so that it cannot push out the sound copies."""
-        name = f"{now():{_STAMP}} {occasion}.stagecard"
+    def back_up(self, database: Database, occasion: str = AUTOMATIC) -> None:
+        """Copy the database to a new backup, then delete the old ones that are no longer kept.
+
+        A damaged store is not backed up, so that it cannot push out the sound copies.
+        """
+        name = f"{now():{_TIME_FORMAT}} {occasion}.stagecard"
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with TemporaryDirectory(dir=self.folder) as scratch:
-                _copy(database, draft := Path(scratch, name))
-                draft.replace(self.folder / name)
-            self._rotate()
+                unfinished = Path(scratch, name)
+                _check_and_copy(database, unfinished)
+                unfinished.replace(self.folder / name)
+            self._delete_old_backups()
         except OSError as error:
-            cause = "a file is in the folder's place" if self.folder.is_file() else cause_of(error)
-            when = "" if occasion == ROUTINE else f" {occasion}"
+            if self.folder.is_file():
+                cause = "a file is in the folder's place"
+            else:
+                cause = describe_failure(error)
+            when = "" if occasion == AUTOMATIC else f" {occasion}"
             raise StoreError(f"No backup could be made{when} in {self.folder}: {cause}.") from error
 
-    def _rotate(self) -> None:
-        """Keeps the latest few, the first of each recent day in use, and any before a migration."""
-        routine = [each for each in self.listed() if each.occasion == ROUTINE]
-        first_of_day = {day_of(each.made): each for each in routine}
-        kept = {*routine[:_LATEST_KEPT], *[*first_of_day.values()][:_DAYS_KEPT]}
-        for each in set(routine) - kept:
-            each.path.unlink(missing_ok=True)
+    def _delete_old_backups(self) -> None:
+        """Delete automatic backups, except the latest few and the first of each recent day in use.
+
+        A backup from before a migration or a restore is never deleted.
+        """
+        automatic = [backup for backup in self.listed() if backup.occasion == AUTOMATIC]
+        # They come newest first, so each day ends up with its earliest.
+        first_by_day = {day_of(backup.made): backup for backup in automatic}
+        to_keep = automatic[:_LATEST_KEPT] + list(first_by_day.values())[:_DAYS_KEPT]
+        for backup in automatic:
+            if backup not in to_keep:
+                backup.path.unlink(missing_ok=True)
 
 
-def _copy(database: Database, target: Path) -> None:
+def _check_and_copy(database: Database, target: Path) -> None:
+    """Copy the database to a new file, first checking it for damage if it is a file itself."""
     with database.reading() as source:
         if database.address.path:
-            database.check_sound(source)
+            database.check_integrity(source)
         try:
-            _copy_rows(source, target)
-        except (sqlite3.Error, DBAPIError) as error:  # or it would pass for a failure to read
-            raise OSError(None, cause_of(error)) from error
+            _copy_to_sqlite_file(source, target)
+        except (sqlite3.Error, DBAPIError) as error:
+            # As a database error, `reading` would report it as a failure to read the store.
+            raise OSError(None, describe_failure(error)) from error
 
 
-def _copy_rows(source: Connection, target: Path) -> None:
+def _copy_to_sqlite_file(source: Connection, target: Path) -> None:
     if source.dialect.name == "sqlite":
         with closing(sqlite3.connect(target)) as copy:
             source.connection.backup(copy)
@@ -93,6 +114,6 @@ def _copy_rows(source: Connection, target: Path) -> None:
     engine = engine_for(Address(target))
     try:
         with engine.begin() as connection:
-            clone(source, connection)
+            clone_database(source, connection)
     finally:
         engine.dispose()

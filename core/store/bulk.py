@@ -1,60 +1,48 @@
-"""Inserts many rows. SQLAlchemy converts value by value, which takes most of a large import."""
+"""This module inserts many rows at once.
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from itertools import islice
+It builds its own INSERT statements, because SQLAlchemy's work on each row would take most of a
+large import.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Dialect, Table
-
-from core.model.memory import Lookup
+from sqlalchemy import Connection, Table
 
 T = TypeVar("T")
-Columns = Mapping[str, Sequence[Any]]
-_A_STATEMENT = 400  # rows or keys: well inside every database's limit on parameters
+Columns = Mapping[str, Sequence[Any]]  # It holds each column's values, one a row, by column name.
+_BATCH_SIZE = 400  # So many rows or keys are well inside every database's limit on parameters.
 
 
 def in_batches(values: Iterable[T]) -> Iterator[list[T]]:
-    rest = iter(values)
-    while some := list(islice(rest, _A_STATEMENT)):
-        yield some
+    """Yield the values in lists that are short enough for one SQL statement."""
+    remaining = iter(values)
+    while batch := list(islice(remaining, _BATCH_SIZE)):
+        yield batch
 
 
-def insert_rows(connection: Connection, table: Table, rows: Iterable[Mapping[str, Any]]) -> None:
-    if rows := list(rows):
+def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Insert rows that each give a value for the same column names."""
+    if rows:
         insert_columns(connection, table, {name: [row[name] for row in rows] for name in rows[0]})
 
 
 def insert_columns(connection: Connection, table: Table, columns: Columns) -> None:
-    """Converts each distinct value once, and sends none for a column that is wholly blank."""
-    dialect, converted, blank_texts = connection.dialect, {}, []
+    """Insert rows that are given column by column. A column that is all None is not sent."""
+    dialect = connection.dialect
+    converted = {}
     for name, values in columns.items():
-        if _is_all(values, ""):
-            blank_texts.append(name)
-        elif not _is_all(values, None):
-            convert = _converter(table, name, dialect)
-            converted[name] = Lookup(convert).of_each(values) if convert else values
-    if not converted:
-        return
-    quote, width = dialect.identifier_preparer.quote, len(converted)
-    names = ", ".join(map(quote, (*converted, *blank_texts)))
-    statement = f"INSERT INTO {quote(table.name)} ({names}) VALUES "
-    # Whole statements are twice as quick as one run for each row. And on a server, no timeout
-    # runs between the parts of a pipeline.
-    mark = "?" if dialect.name == "sqlite" else "%s"
-    row = "({})".format(", ".join([mark] * width + ["''"] * len(blank_texts)))
-    flat: list[Any] = [None] * sum(map(len, converted.values()))
-    for n, values in enumerate(converted.values()):
-        flat[n::width] = values
-    for first in range(0, len(flat), _A_STATEMENT * width):
-        some = tuple(flat[first : first + _A_STATEMENT * width])
-        connection.exec_driver_sql(statement + ", ".join([row] * (len(some) // width)), some)
-
-
-@lru_cache(maxsize=256)
-def _converter(table: Table, column: str, dialect: Dialect) -> Callable[[Any], Any] | None:
-    return table.c[column].type.dialect_impl(dialect).bind_processor(dialect)
-
-
-def _is_all(values: Sequence[Any], blank: str | None) -> bool:
-    return not values or (values[0] == blank and values.count(blank) == len(values))
+        if any(value is not None for value in values):
+            convert = table.columns[name].type.dialect_impl(dialect).bind_processor(dialect)
+            converted[name] = [convert(value) for value in values] if convert else values
+    quote = dialect.identifier_preparer.quote
+    names = ", ".join(quote(name) for name in converted)
+    placeholder = "?" if dialect.name == "sqlite" else "%s"
+    row_placeholders = f"({', '.join([placeholder] * len(converted))})"
+    # One statement for many rows is twice as quick as `executemany`. On a server, that would also
+    # use a pipeline, between whose parts no timeout runs.
+    for rows in in_batches(zip(*converted.values(), strict=True)):
+        placeholders = ", ".join([row_placeholders] * len(rows))
+        statement = f"INSERT INTO {quote(table.name)} ({names}) VALUES {placeholders}"
+        connection.exec_driver_sql(statement, tuple(chain.from_iterable(rows)))

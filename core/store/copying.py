@@ -1,4 +1,4 @@
-"""Copies every row from one database to another, of either kind."""
+"""This module copies every row from one database to another. Each may be SQLite or PostgreSQL."""
 
 from sqlalchemy import Connection, MetaData, String, delete
 
@@ -8,21 +8,25 @@ _ROWS_AT_ONCE = 5000
 
 
 def replace_rows(source: Connection, target: Connection, schema: MetaData) -> None:
+    """Empty the schema's tables in the target, and fill them with the source's rows."""
     for table in reversed(schema.sorted_tables):
         target.execute(delete(table))
     for table in schema.sorted_tables:
         rows = source.execute(table.select().execution_options(yield_per=_ROWS_AT_ONCE))
-        for some in rows.mappings().partitions():
-            insert_rows(target, table, map(dict, some))
+        for batch in rows.mappings().partitions():
+            insert_rows(target, table, [dict(row) for row in batch])
 
 
-def clone(source: Connection, target: Connection) -> None:
-    """Into an empty database, with whichever version's tables the source has."""
+def clone_database(source: Connection, target: Connection) -> None:
+    """Copy the source's tables, of any schema version, and their rows into an empty target."""
     schema = MetaData()
     schema.reflect(source)
-    for column in (each for table in schema.tables.values() for each in table.columns):
-        column.type, column.server_default = column.type.as_generic(), None
-        if getattr(column.type, "collation", None):
-            column.type = String()
+    for table in schema.tables.values():
+        for column in table.columns:
+            # The target may lack the source's own types, sequences and collations.
+            column.type = column.type.as_generic()
+            column.server_default = None
+            if getattr(column.type, "collation", None):
+                column.type = String()
     schema.create_all(target)
     replace_rows(source, target, schema)

@@ -1,7 +1,7 @@
-"""Model values as JSON documents, validated on the way back in."""
+"""This module writes model values as JSON, and validates them as it reads them back."""
 
 from collections.abc import Hashable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter, ValidationError
@@ -12,7 +12,6 @@ from core.model.bids import DayBids
 from core.model.card import CardVersion
 from core.model.document import Document
 from core.model.errors import DamageError
-from core.model.fields import per_record
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping
@@ -37,29 +36,28 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     UseLimits,
     Location,
 )
-KINDS = {each.kind: each for each in _DOCUMENTS}
+DOCUMENT_TYPES = {document_type.kind: document_type for document_type in _DOCUMENTS}
 
 
-def to_document(value: object) -> str:
-    return _adapter(type(value)).dump_json(value, exclude_defaults=True).decode()
+def to_json(value: object) -> str:
+    """Return the value as JSON, without the fields that are at their defaults."""
+    adapter = _adapter(cast(Hashable, type(value)))
+    return adapter.dump_json(value, by_alias=True, exclude_defaults=True).decode()
 
 
-def to_fuller_document(value: object) -> str:
-    """A sixth longer, and twice as quick for one full of numbers: comparing each with its default
-    is slow. Only None is left out, so that must be the default wherever it is allowed."""
-    return _adapter(type(value)).dump_json(value, exclude_none=True).decode()
+def to_json_with_defaults(value: object) -> str:
+    """Return the value as JSON, without only the fields that are None.
+
+    So None must be the default of every field that allows it. For a value full of numbers, this is
+    a sixth longer than `to_json` and twice as quick, as comparing each with its default is slow.
+    """
+    adapter = _adapter(cast(Hashable, type(value)))
+    return adapter.dump_json(value, by_alias=True, exclude_none=True).decode()
 
 
-def from_document(kind: type[T], document: str | bytes) -> T:
-    return cast(T, _parsed(cast(Hashable, kind), document))
-
-
-@lru_cache(maxsize=64)
-def _parsed(kind: type, document: str | bytes) -> object:
-    try:
-        return _adapter(kind).validate_json(document)
-    except ValidationError as error:
-        raise damaged_document_error(kind.__name__, error) from error
+def from_json(value_type: type[T], text: str | bytes) -> T:
+    """Return the value that the JSON holds, or raise DamageError if it is not a valid one."""
+    return cast(T, _parse(cast(Hashable, value_type), text))
 
 
 def damaged_document_error(type_name: str, error: ValidationError) -> DamageError:
@@ -68,6 +66,14 @@ def damaged_document_error(type_name: str, error: ValidationError) -> DamageErro
     return DamageError(f"A {type_name.lower()} in the store is damaged: {cause}.")
 
 
-@per_record
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+@lru_cache(maxsize=64)
+def _parse(value_type: type, text: str | bytes) -> object:
+    try:
+        return _adapter(value_type).validate_json(text)
+    except ValidationError as error:
+        raise damaged_document_error(value_type.__name__, error) from error
+
+
+@cache
+def _adapter(value_type: type) -> TypeAdapter[Any]:
+    return TypeAdapter(value_type)

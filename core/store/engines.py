@@ -1,4 +1,4 @@
-"""Connects to a store of either kind, and puts its failures into words."""
+"""This module connects to a SQLite or PostgreSQL store, and puts its failures into words."""
 
 import sqlite3
 from pathlib import Path
@@ -9,7 +9,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event
 from core.model.errors import StoreError
 from core.store.address import Address
 
-_SECONDS_TO_WAIT = 10
+_LOCK_WAIT_SECONDS = 10
 _READ_ONLY = "the file or its folder is read-only, or is not there"
 _DAMAGED = "it is damaged"
 _SQLITE_CAUSES = {
@@ -24,9 +24,12 @@ _SQLITE_CAUSES = {
 
 
 def engine_for(address: Address) -> Engine:
-    """A transaction begun with the option `writes` holds the one write lock from the start."""
+    """Return an engine for the store.
+
+    A transaction begun with the execution option `writes` holds the one write lock from the start.
+    """
     if address.server is None:
-        return _sqlite(Path(str(address.file)))
+        return _sqlite_engine(Path(str(address.file)))
     try:
         from core.store import postgresql
     except ImportError as error:
@@ -37,34 +40,42 @@ def engine_for(address: Address) -> Engine:
     return postgresql.engine_for(address.server.set(password=address.password))
 
 
-def cause_of(error: BaseException, address: Address | None = None) -> str:
-    error = _original(error)
+def describe_failure(error: BaseException, address: Address | None = None) -> str:
+    """Return the cause of a database or file error, as a clause for a message.
+
+    A PostgreSQL error is put into plain words only if its server's `address` is given.
+    """
+    error = _driver_error(error)
     if address and address.server and not isinstance(error, OSError | sqlite3.Error):
         from core.store import postgresql
 
-        return postgresql.cause_of(error, address.server)
+        return postgresql.describe_failure(error, address.server)
     return (
-        _SQLITE_CAUSES.get(_sqlite_name(error))
+        _SQLITE_CAUSES.get(_sqlite_error_name(error))
         or getattr(error, "strerror", None)
         or str(error).partition("\n")[0]
     )
 
 
 def is_damage(error: BaseException) -> bool:
-    return _sqlite_name(_original(error)) in ("SQLITE_CORRUPT", "SQLITE_NOTADB")
+    """Return whether the error says that a SQLite file is corrupt, or is no database at all."""
+    return _sqlite_error_name(_driver_error(error)) in ("SQLITE_CORRUPT", "SQLITE_NOTADB")
 
 
-def _original(error: BaseException) -> BaseException:
+def _driver_error(error: BaseException) -> BaseException:
+    """Return the driver's own error if SQLAlchemy has wrapped it, or else the error itself."""
     return getattr(error, "orig", None) or error
 
 
-def _sqlite_name(error: BaseException) -> str:
-    return "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+def _sqlite_error_name(error: BaseException) -> str:
+    """Return the primary name, such as SQLITE_IOERR for SQLITE_IOERR_WRITE, or else ""."""
+    words = getattr(error, "sqlite_errorname", "").split("_")
+    return "_".join(words[:2])
 
 
-def _sqlite(path: Path) -> Engine:
+def _sqlite_engine(path: Path) -> Engine:
     url = URL.create("sqlite", database=str(path))
-    engine = create_engine(url, connect_args={"timeout": _SECONDS_TO_WAIT})
+    engine = create_engine(url, connect_args={"timeout": _LOCK_WAIT_SECONDS})
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: Any) -> None:
@@ -72,8 +83,8 @@ def _sqlite(path: Path) -> Engine:
         connection.isolation_level = None
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA cache_size = -32000")  # kB; less makes a large import spill
-        connection.execute("PRAGMA temp_store = MEMORY")  # or each large insert writes a file too
+        connection.execute("PRAGMA cache_size = -32000")  # With fewer kB, a large import spills.
+        connection.execute("PRAGMA temp_store = MEMORY")  # Or a large insert writes a file too.
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

@@ -1,8 +1,9 @@
-"""The record of who made each edit, when, and what it replaced."""
+"""This module keeps the journal: who made each edit, when, and what it replaced."""
 
 import getpass
 import zlib
 from collections.abc import Iterator
+from dataclasses import asdict
 from functools import cache
 from typing import Any
 
@@ -12,79 +13,105 @@ from core.model.edit import UNDO, Edit, Entry
 from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.bulk import Columns, insert_columns, insert_rows
-from core.store.documents import from_document
-from core.store.shelf import Key, Shelf, attributes, table_of
-from core.store.shelves import RESOURCES, shelf_for
+from core.store.documents import from_json, to_json
+from core.store.mapper import Key, TableMapper, table_of
+from core.store.mappers import RESOURCES, mapper_for
 from core.store.tables import JournalChangeRecord, JournalRecord
 
-_entries, _changes = table_of(JournalRecord), table_of(JournalChangeRecord)
-_latest = _entries.select().order_by(_entries.c.id.desc()).limit(1)
+_ENTRIES = table_of(JournalRecord)
+_CHANGES = table_of(JournalChangeRecord)
+_LATEST_ENTRY = _ENTRIES.select().order_by(_ENTRIES.c.id.desc()).limit(1)
 
 
-def latest(connection: Connection, of: tuple[Shelf[Any], Key] | None = None) -> Entry | None:
-    """The last edit to the store, or to one value."""
-    query = _latest
-    if of:
-        is_of_value = (_changes.c.kind == of[0].table.name, _changes.c.key == _key_text(of[1]))
-        query = query.join(_changes).where(*is_of_value)
+def latest_entry(connection: Connection) -> Entry | None:
+    """Return the entry for the last edit to the store, or None if it was never edited."""
+    row = connection.execute(_LATEST_ENTRY).first()
+    return Entry(*row) if row else None
+
+
+def latest_entry_for(connection: Connection, mapper: TableMapper[Any], key: Key) -> Entry | None:
+    """Return the entry for the last edit to the value with this key in the mapper's table."""
+    query = _LATEST_ENTRY.join(_CHANGES).where(
+        _CHANGES.c.kind == mapper.table.name, _CHANGES.c.key == _key_text(key)
+    )
     row = connection.execute(query).first()
     return Entry(*row) if row else None
 
 
-def latest_id(connection: Connection) -> int:
-    return entry.id if (entry := latest(connection)) else 0
+def change_columns(edit: Edit) -> Columns:
+    """Return the columns of the journal's rows for an edit's changes, all but the entry's number.
 
-
-def columns_of(edit: Edit) -> Columns:
-    """Slow for a large edit, so it is done before the write lock is taken."""
-    values = [change.value for change in edit.changes]
-    shelves = [*map(shelf_for, values)]
+    This is slow for a large edit, so it is done before the write lock is taken.
+    """
+    table_names = []
+    keys = []
+    previous_values = []
+    for change in edit.changes:
+        value = change.value
+        mapper = mapper_for(value)
+        table_names.append(mapper.table.name)
+        keys.append(_key_text(mapper.primary_key(value)))
+        previous_values.append(_compressed_json(change.before) if change.before else None)
     return {
-        "position": range(len(values)),
-        "kind": [shelf.table.name for shelf in shelves],
-        "key": [_key_text(shelf.key(each)) for shelf, each in zip(shelves, values, strict=True)],
-        "previous": [
-            change.before and zlib.compress(shelf.document(change.before).encode(), 1)
-            for shelf, change in zip(shelves, edit.changes, strict=True)
-        ],
+        "position": range(len(edit.changes)),
+        "kind": table_names,
+        "key": keys,
+        "previous": previous_values,
     }
 
 
-def record(
+def add_entry(
     connection: Connection, number: int, label: str, changes: Columns | None = None
 ) -> Entry:
-    """It is numbered under the write lock, so that a copied store needs no sequence set."""
+    """Write an entry, with any rows from `change_columns`, and return it.
+
+    The caller numbers it under the write lock, so that a copied store needs no sequence set.
+    """
     entry = Entry(number, now().replace(microsecond=0), author(), label)
-    insert_rows(connection, _entries, [attributes(entry, _entries.c.keys())])
+    insert_rows(connection, _ENTRIES, [asdict(entry)])
     if changes:
         numbers = [number] * len(changes["position"])
-        insert_columns(connection, _changes, {**changes, "journal_id": numbers})
+        insert_columns(connection, _CHANGES, {**changes, "journal_id": numbers})
     return entry
 
 
 def earlier_drafts(
     connection: Connection, resource_id: str
 ) -> Iterator[tuple[Entry, Resource | None]]:
-    """Each edit to a draft with what it replaced, newest first, and back through any rename."""
-    query = select(*_entries.c, _changes.c.previous).join(_changes).order_by(_entries.c.id.desc())
-    query = query.where(_changes.c.kind == RESOURCES.table.name).limit(1)
-    older = query
-    while row := connection.execute(older.where(_changes.c.key == resource_id)).first():
-        draft = from_document(Resource, zlib.decompress(row.previous)) if row.previous else None
-        yield Entry(*row[:-1]), draft
-        if draft is None and not row.label.startswith(UNDO):  # an undone deletion has a past
+    """Yield each edit to a resource with the draft that it replaced, newest first.
+
+    It follows the resource back through any rename. The draft is None if the edit created it.
+    """
+    latest_change = (
+        select(*_ENTRIES.c, _CHANGES.c.previous)
+        .join(_CHANGES)
+        .where(_CHANGES.c.kind == RESOURCES.table.name)
+        .order_by(_ENTRIES.c.id.desc())
+        .limit(1)
+    )
+    query = latest_change
+    while row := connection.execute(query.where(_CHANGES.c.key == resource_id)).first():
+        draft = from_json(Resource, zlib.decompress(row.previous)) if row.previous else None
+        yield Entry(row.id, row.at, row.author, row.label), draft
+        if draft is not None:
+            resource_id = draft.id
+        elif not row.label.startswith(UNDO):  # Only an undone deletion has edits before it.
             return
-        resource_id = draft.id if draft else resource_id
-        older = query.where(_entries.c.id < row.id)
+        query = latest_change.where(_ENTRIES.c.id < row.id)
 
 
 @cache
 def author() -> str:
+    """Return the login name of the user who is running the program."""
     try:
         return getpass.getuser()
-    except (KeyError, OSError):  # an account with no name, as in some containers
+    except (KeyError, OSError):  # The account has no name, as in some containers.
         return "unknown"
 
 
+def _compressed_json(value: object) -> bytes:
+    return zlib.compress(to_json(value).encode(), level=1)
+
+
 def _key_text(key: Key) -> str:
-    return "/".join(map(str, key))
+    return "/".join(str(part) for part in key)

@@ -1,45 +1,68 @@
-"""Notes what is read while an edit is worked out, so that it can be read again at the commit."""
+"""This module records the reads that an edit is computed from, which are called its premises.
+
+If anyone else writes before the edit is committed, the commit repeats those reads, and refuses
+the edit unless they give the same results.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
 from functools import wraps
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from core.model.edit import Premise
 
 Arguments = ParamSpec("Arguments")
-S = TypeVar("S")
+StoreT = TypeVar("StoreT")
 T = TypeVar("T")
 
-_noting: ContextVar[tuple[int, list[Premise]] | None] = ContextVar("noting", default=None)
+
+class _ReadLog(NamedTuple):
+    """A read log holds the reads made since the journal entry with this number was the latest."""
+
+    latest_entry_id: int
+    premises: list[Premise]
+
+
+_current_log: ContextVar[_ReadLog | None] = ContextVar("current_log", default=None)
 
 
 @contextmanager
-def noting(as_of: int) -> Iterator[list[Premise]]:
-    """Holds no transaction open, since reading a large file may take minutes."""
-    outer, premises = _noting.get(), list[Premise]()
-    token = _noting.set((as_of, premises))
+def tracking_reads(latest_entry_id: int) -> Iterator[list[Premise]]:
+    """Yield a list that collects each tracked read made in the block. An outer block gets them too.
+
+    It holds no transaction open, since reading a large file may take minutes.
+    """
+    outer_log = _current_log.get()
+    premises: list[Premise] = []
+    token = _current_log.set(_ReadLog(latest_entry_id, premises))
     try:
         yield premises
     finally:
-        _noting.reset(token)
-        if outer:
-            outer[1].extend(premises)
+        _current_log.reset(token)
+        if outer_log is not None:
+            outer_log.premises.extend(premises)
 
 
-def noted(read: Callable[Concatenate[S, Arguments], T]) -> Callable[Concatenate[S, Arguments], T]:
-    """Marks a store's method that reads the database."""
+def tracked_read(
+    read: Callable[Concatenate[StoreT, Arguments], T],
+) -> Callable[Concatenate[StoreT, Arguments], T]:
+    """Decorate a store's method so that, within `tracking_reads`, each call becomes a premise."""
 
     @wraps(read)
-    def run(store: S, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> T:
-        found = read(store, *args, **kwargs)
-        if notes := _noting.get():
-            as_of, premises = notes
-            again: Callable[..., T] = read
-            asked = tuple(map(copy, args))  # the caller may go on to change either
-            premises.append(Premise(lambda now: again(now, *asked, **kwargs), copy(found), as_of))
-        return found
+    def read_and_track(store: StoreT, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> T:
+        result = read(store, *args, **kwargs)
+        log = _current_log.get()
+        if log is not None:
+            # The caller may go on to change the arguments or the result, so both are copied.
+            copied_args = [copy(argument) for argument in args]
+            untyped_read: Callable[..., T] = read
 
-    return run
+            def read_again(later_store: StoreT) -> T:
+                return untyped_read(later_store, *copied_args, **kwargs)
+
+            log.premises.append(Premise(read_again, copy(result), log.latest_entry_id))
+        return result
+
+    return read_and_track

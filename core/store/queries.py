@@ -1,67 +1,94 @@
-"""Queries that take some building. Those that run on every edit are built once."""
+"""This module holds the store's longer queries, and the conditions that several of them share."""
 
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Select, String, and_, bindparam, literal, or_, select
 
-from core.model.card import PUBLISHED_PREFIX
+from core.model.card import PUBLISHED_PREFIX, Card
 from core.model.document import Document
 from core.model.prices import PRICE_NAMES, PriceRow
+from core.model.resource import Resource
 from core.model.trade_day import DAY, midnight
-from core.store.documents import from_document
-from core.store.shelf import Where
-from core.store.shelves import CARDS, DOCUMENTS, PRICES
+from core.store.documents import from_json
+from core.store.mapper import Where
+from core.store.mappers import CARDS, DOCUMENTS, PRICES, RESOURCES
 
-D = TypeVar("D", bound=Document)
-IS_OWN = ~CARDS.c.key.startswith(PUBLISHED_PREFIX)
-
-
-def prices_in_force(connection: Connection, region: str, day: date) -> list[PriceRow]:
-    rows = connection.execute(_latest_prices(), {"own": region, "until": day})
-    return [PriceRow(**row._mapping) for row in rows]
+DocumentT = TypeVar("DocumentT", bound=Document)
+# This condition leaves out the cards that came from CAISO's public outage report.
+IS_USERS_CARD = ~CARDS.columns.key.startswith(PUBLISHED_PREFIX)
 
 
-def documents(
-    connection: Connection, kind: type[D], owner: str | None, first: str, last: str
-) -> list[D]:
-    wanted = {"kind": kind.kind, "owner": owner, "first": first, "last": last}
-    texts = connection.scalars(_documents(owner is not None, bool(first)), wanted)
-    return [from_document(kind, text) for text in texts]
+def load_resource(connection: Connection, resource_id: str) -> list[Resource]:
+    """Return a list of the one draft with this ID, or an empty list."""
+    return RESOURCES.load(connection, RESOURCES.columns.id == resource_id)
 
 
-@lru_cache(maxsize=8)
-def cards_of(resource_id: str, day: date | None) -> Where:
-    when = cards_reaching_into(day, day) if day else []
-    return and_(CARDS.c.resource_id == resource_id, *when)
+def load_cards(connection: Connection, resource_id: str, day: date | None) -> list[Card]:
+    """Return a resource's cards that are filed under or in force on a day. None is any day."""
+    is_of_resource = CARDS.columns.resource_id == resource_id
+    if day is None:
+        return CARDS.load(connection, is_of_resource)
+    cards = CARDS.load(connection, and_(is_of_resource, card_overlaps_days(day, day)))
+    return [card for card in cards if card.concerns(day)]
+
+
+def card_overlaps_days(first: date, last: date | None) -> Where:
+    """Return the condition that a card's span overlaps these trade days. None is no last day."""
+    columns = CARDS.columns
+    ends_after_first = or_(columns.span_end.is_(None), columns.span_end > midnight(first))
+    if last is None:
+        return ends_after_first
+    return and_(ends_after_first, columns.span_start < midnight(last + DAY))
+
+
+def load_documents(
+    connection: Connection,
+    document_type: type[DocumentT],
+    owner: str | None,
+    first_key: str,
+    last_key: str,
+) -> list[DocumentT]:
+    """Return the documents of one type, in the order of their owners and keys.
+
+    An owner of None is any owner. The range of keys includes both ends, and a blank `first_key`
+    is any key.
+    """
+    columns = DOCUMENTS.columns
+    query = select(columns.document).where(columns.kind == document_type.kind)
+    if owner is not None:
+        query = query.where(columns.owner == owner)
+    if first_key:
+        query = query.where(columns.key >= first_key, columns.key <= last_key)
+    texts = connection.scalars(query.order_by(columns.owner, columns.key))
+    return [from_json(document_type, text) for text in texts]
+
+
+def load_prices_in_force(connection: Connection, region: str, day: date) -> list[PriceRow]:
+    """Return the few rows from which a fuel region's prices on a day can come."""
+    rows = connection.execute(_latest_prices_query(), {"fuel_region": region, "until": day})
+    return [PriceRow(*row) for row in rows]
 
 
 @cache
-def _latest_prices() -> Select[Any]:
-    c, inner = PRICES.c, PRICES.table.alias().c
-    regions = (literal(""), bindparam("own", type_=String))
-    latest = (
-        select(inner.day)
-        .where(inner.region == region, inner.day <= bindparam("until"), inner[name].is_not(None))
-        .order_by(inner.day.desc())
+def _latest_prices_query() -> Select[Any]:
+    """Return the query for the rows of each day that last set some price, up to the day `until`.
+
+    It takes the rows for the parameter `fuel_region`, and those for every region (a blank one).
+    It is built once, because building it takes longer than running it.
+    """
+    earlier = PRICES.table.alias().columns
+    regions = (literal(""), bindparam("fuel_region", type_=String))
+    latest_days = [
+        select(earlier.day)
+        .where(earlier.region == region, earlier.day <= bindparam("until"))
+        .where(earlier[name].is_not(None))
+        .order_by(earlier.day.desc())
         .limit(1)
         .scalar_subquery()
         for region in regions
         for name in PRICE_NAMES
-    )
-    return PRICES.table.select().where(c.region.in_(regions), c.day.in_(list(latest)))
-
-
-@cache
-def _documents(of_owner: bool, between_keys: bool) -> Select[Any]:
-    c = DOCUMENTS.c
-    where = [c.kind == bindparam("kind"), *[c.owner == bindparam("owner")] * of_owner]
-    where += [c.key >= bindparam("first"), c.key <= bindparam("last")] * between_keys
-    return select(c.document).where(*where).order_by(c.owner, c.key)
-
-
-def cards_reaching_into(first: date, last: date | None) -> list[Where]:
-    c = CARDS.c
-    still_open = or_(c.span_end.is_(None), c.span_end > midnight(first))
-    return [still_open, c.span_start < midnight(last + DAY)] if last else [still_open]
+    ]
+    columns = PRICES.columns
+    return PRICES.select_fields.where(columns.region.in_(regions), columns.day.in_(latest_days))

@@ -1,4 +1,4 @@
-"""Puts a backup in the place of a damaged store: in one step, or not at all."""
+"""This module puts a backup in the place of a damaged store, in one step or not at all."""
 
 import os
 import shutil
@@ -13,18 +13,23 @@ from core.model.trade_day import now
 from core.store.address import Address
 from core.store.backups import Backup
 from core.store.database import Database
-from core.store.engines import cause_of
+from core.store.engines import describe_failure
 
 
 @contextmanager
 def working_copy(backup: Backup, beside: Path | None = None) -> Iterator[Path]:
-    """Checked in full, and migrated if it must be. The backup itself is left as it is."""
-    with TemporaryDirectory(prefix="restoring-", dir=beside and beside.parent) as folder:
+    """Yield the path of a temporary copy of the backup, checked for damage and migrated if need be.
+
+    The backup itself is left as it is. Given `beside`, the copy is made under that file's folder,
+    so that it can be renamed into place.
+    """
+    parent = beside.parent if beside else None
+    with TemporaryDirectory(prefix="restoring-", dir=parent) as folder:
         copy = shutil.copyfile(backup.path, Path(folder, backup.path.name))
         try:
             database = Database(Address(copy), may_be_empty=False)
             with closing(database), database.reading() as connection:
-                database.check_sound(connection)
+                database.check_integrity(connection)
         except StoreError as error:
             cause = str(error).replace(f"The store {copy}", "It").replace(str(copy), "It")
             raise StoreError(f"{backup.path.name} cannot be restored. {cause}") from error
@@ -32,7 +37,10 @@ def working_copy(backup: Backup, beside: Path | None = None) -> Iterator[Path]:
 
 
 def replace_damaged(path: Path, backup: Backup) -> Path:
-    """Says where the damaged store is kept. No program may have it open."""
+    """Replace the store at `path` with a backup, and return where the damaged file is now kept.
+
+    No program may have the store open. If this fails, every file is left as it was.
+    """
     path = reachable(path)
     aside = path.with_name(f"{path.name}.set-aside-{now():%Y%m%d-%H%M%S-%f}")
     try:
@@ -40,22 +48,24 @@ def replace_damaged(path: Path, backup: Backup) -> Path:
             with copy.open("r+b") as stream:
                 os.fsync(stream.fileno())
             undo.callback(aside.unlink, missing_ok=True)
-            _keep(path, aside)
-            for suffix in ("-wal", "-shm"):  # SQLite would lay these over the new file
-                if (part := Path(f"{path}{suffix}")).exists():
-                    undo.callback(part.rename(f"{aside}{suffix}").rename, part)
+            _link_or_copy(path, aside)
+            for suffix in ("-wal", "-shm"):  # SQLite would apply these to the new file.
+                side_file = Path(f"{path}{suffix}")
+                if side_file.exists():
+                    moved = side_file.rename(f"{aside}{suffix}")
+                    undo.callback(moved.rename, side_file)
             copy.replace(path)
-            undo.pop_all()
+            undo.pop_all()  # It worked, so nothing is undone.
     except OSError as error:
         raise StoreError(
-            f"{path} was not replaced, and is as it was: {cause_of(error)}."
+            f"{path} was not replaced, and is as it was: {describe_failure(error)}."
         ) from error
     return aside
 
 
-def _keep(path: Path, aside: Path) -> None:
-    """Under a second name, so that there is never a moment with no store."""
+def _link_or_copy(path: Path, aside: Path) -> None:
+    """Give the file a second name. Moving it would leave a moment with no store."""
     try:
         aside.hardlink_to(path)
-    except OSError:  # some file systems have no links
+    except OSError:  # Some file systems have no links.
         shutil.copyfile(path, aside)

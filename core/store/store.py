@@ -1,4 +1,4 @@
-"""Reads values from a store, and commits edits to it."""
+"""This module reads values from a store, and commits edits to it."""
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -22,220 +22,280 @@ from core.store.address import Address
 from core.store.backups import Backups
 from core.store.copying import replace_rows
 from core.store.database import Database
-from core.store.premises import noted
-from core.store.recollection import Recollection
-from core.store.shelves import CARDS, DOCUMENTS, PRICES, RESOURCES
+from core.store.mappers import CARDS, DOCUMENTS, PRICES, RESOURCES
+from core.store.premises import tracked_read
+from core.store.read_cache import ReadCache
 
-D = TypeVar("D", bound=Document)
+DocumentT = TypeVar("DocumentT", bound=Document)
 T = TypeVar("T")
 
 
 class Store:
+    """A store holds a fleet's drafts, cards, prices and documents, with a journal of its edits.
+
+    A method marked `@tracked_read` can be repeated at a commit, to see if its result has changed.
+    """
+
     def __init__(self, address: Address, backups: Backups) -> None:
-        self.address, self.backups = address, backups
-        self.backs_up_before_writing = True  # a window does it in the background instead
-        self._backup_trouble = ""
-        self._recollection = Recollection()  # the last there was
-        self._snapshots: dict[Connection | None, Recollection] = {}  # those that are open
+        self.address = address
+        self.backups = backups
+        self.backs_up_before_writing = True  # A window backs up in the background instead.
+        self._backup_warning = ""
+        self._read_cache = ReadCache()  # This is the newest cache.
+        self._snapshot_caches: dict[
+            Connection | None, ReadCache
+        ] = {}  # Each open snapshot has one.
+        had_data = bool(address.file and address.file.exists() and backups.listed())
         self._database = Database(
             address,
-            partial(backups.make, occasion="before a migration"),
-            may_be_empty=not (address.file and address.file.exists() and backups.listed()),
+            before_migration=partial(backups.back_up, occasion="before a migration"),
+            may_be_empty=not had_data,
         )
-        self._standing = [address.warning, self._database.warning]
+        self._opening_warnings = [address.warning, self._database.warning]
         if not self.latest_edit() and address.path and backups.listed():
-            self._standing.append(
+            self._opening_warnings.append(
                 f"This store is new. Backups of an earlier one are in {backups.folder}."
             )
 
     @property
     def warnings(self) -> list[str]:
-        """What is unsafe about it. Each says so in its first sentence."""
-        return [each for each in (self._backup_trouble, *self._standing) if each]
+        """Return what is unsafe about the store. Each warning's first sentence can stand alone."""
+        return [warning for warning in (self._backup_warning, *self._opening_warnings) if warning]
 
     def close(self) -> None:
         self._database.close()
 
     @contextmanager
-    def snapshot(self) -> Iterator[Recollection]:
-        """Reads within it all see the store as it was at one moment."""
+    def snapshot(self) -> Iterator[ReadCache]:
+        """Make every read in the block see the store at one moment, and use the read cache."""
         with self._database.reading() as connection:
-            if outer := self._snapshots.get(connection):
-                yield outer
+            if connection in self._snapshot_caches:
+                yield self._snapshot_caches[connection]
                 return
-            known = self._recollection = self._recollection.at(journal.latest(connection))
-            self._snapshots[connection] = known
+            cache = self._read_cache.valid_at(journal.latest_entry(connection))
+            self._read_cache = cache
+            self._snapshot_caches[connection] = cache
             try:
-                yield known
+                yield cache
             finally:
-                del self._snapshots[connection]
+                del self._snapshot_caches[connection]
 
     def noting(self) -> AbstractContextManager[list[Premise]]:
-        """Gathers the reads made within it, for an edit to rest on."""
-        # A number that is out of date does no harm: the reads are then repeated at the commit.
-        known = self._snapshots.get(self._database.open_connection) or self._recollection
-        return premises.noting(known.as_of)
+        """Return a context that collects the reads made within it, as the premises of an edit."""
+        # An entry number that is out of date does no harm: the commit then repeats the reads.
+        cache = self._snapshot_caches.get(self._database.open_connection, self._read_cache)
+        return premises.tracking_reads(cache.latest_entry_id)
 
-    @noted
+    @tracked_read
     def fleet(self) -> list[FleetEntry]:
+        """Return a short entry for every resource, in the order of their IDs."""
         with self.snapshot():
-            return self._recalled(FleetEntry, RESOURCES.entries)
+            return self._cached_read(FleetEntry, RESOURCES.load_fleet)
 
-    @noted
+    @tracked_read
     def resources(self, ids: Collection[str]) -> dict[str, Resource]:
-        """Those of these resources that exist."""
-        if len(ids) == 1:
-            return {each.id: each for each in self._recalled(Resource, RESOURCES.under, (*ids,))}
-        with self._database.reading() as connection:
-            found = RESOURCES.fetch(connection, ((each,) for each in ids))
-        return {resource.id: resource for resource in found.values()}
+        """Return the draft for each of these resource IDs that exists."""
+        if len(ids) == 1:  # Only single drafts are cached, as a whole fleet's are large.
+            (resource_id,) = ids
+            drafts = self._cached_read(Resource, queries.load_resource, resource_id)
+        else:
+            keys = [(resource_id,) for resource_id in ids]
+            with self._database.reading() as connection:
+                drafts = list(RESOURCES.load_by_keys(connection, keys).values())
+        return {draft.id: draft for draft in drafts}
 
-    @noted
+    @tracked_read
     def cards(self, resource_id: str, day: date | None = None) -> list[Card]:
-        """All of a resource's cards, or those filed under or in force on one day."""
-        with self._database.reading() as connection:
-            found = CARDS.load(connection, queries.cards_of(resource_id, day))
-        return [card for card in found if day is None or card.concerns(day)]
+        """Return all of a resource's cards, or those filed under or in force on one day."""
+        return self._cached_read(Card, queries.load_cards, resource_id, day)
 
-    @noted
+    @tracked_read
     def cards_between(
         self, resource_id: str | None, first: date, last: date | None, *, own_only: bool = False
     ) -> list[Card]:
-        """Cards whose first and last moments reach into these days; any resource's, given None."""
-        c, where = CARDS.c, queries.cards_reaching_into(first, last)
-        where += [c.resource_id == resource_id] if resource_id else []
-        where += [queries.IS_OWN] if own_only else []
-        with self._database.reading() as connection:
-            return CARDS.load(connection, and_(*where))
+        """Return the cards whose span, from first moment to last, overlaps these trade days.
 
-    @noted
+        None stands for any resource, or for no last day. `own_only` leaves out the cards from
+        CAISO's public outage report.
+        """
+        conditions = [queries.card_overlaps_days(first, last)]
+        if resource_id:
+            conditions.append(CARDS.columns.resource_id == resource_id)
+        if own_only:
+            conditions.append(queries.IS_USERS_CARD)
+        with self._database.reading() as connection:
+            return CARDS.load(connection, and_(*conditions))
+
+    @tracked_read
     def resources_with_cards(self, first: date, last: date, own_only: bool = False) -> set[str]:
-        where = queries.cards_reaching_into(first, last) + [queries.IS_OWN] * own_only
-        query = select(CARDS.c.resource_id).where(*where).distinct()
+        """Return the IDs of the resources that have a card whose span overlaps these days."""
+        query = select(CARDS.columns.resource_id).where(queries.card_overlaps_days(first, last))
+        if own_only:
+            query = query.where(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
-            return set(connection.scalars(query))
+            return set(connection.scalars(query.distinct()))
 
-    @noted
+    @tracked_read
     def obliged_resources(self) -> set[str]:
-        """Those with RA contracts, or with an obligation in their draft or any revision."""
-        mention, c = '"ra_obligation"', DOCUMENTS.c
-        drafts = select(RESOURCES.c.id).where(RESOURCES.c.document.contains(mention))
-        others = select(c.owner).where(or_(c.kind == Adequacy.kind, c.document.contains(mention)))
+        """Return the IDs of resources with RA figures, or an RA obligation in any registration."""
+        json_key = '"ra_obligation"'  # The JSON has this key only where the field has a value.
+        drafts = select(RESOURCES.columns.id).where(RESOURCES.columns.document.contains(json_key))
+        columns = DOCUMENTS.columns
+        owners = select(columns.owner).where(
+            or_(columns.kind == Adequacy.kind, columns.document.contains(json_key))
+        )
         with self._database.reading() as connection:
-            return set(connection.scalars(drafts.union(others)))
+            return set(connection.scalars(drafts.union(owners)))
 
-    @noted
+    @tracked_read
     def cards_by_key(self, keys: Collection[str]) -> dict[str, Card]:
+        """Return the card for each of these keys that exists."""
         with self._database.reading() as connection:
-            found = CARDS.fetch(connection, ((key,) for key in keys))
-        return {card.key: card for card in found.values()}
+            cards = CARDS.load_by_keys(connection, [(key,) for key in keys])
+        return {card.key: card for card in cards.values()}
 
-    @noted
+    @tracked_read
     def own_card_days(self) -> set[tuple[str, date]]:
-        """Each resource and trade date under which the user has filed a card."""
-        query = select(CARDS.c.resource_id, CARDS.c.day).where(queries.IS_OWN)
+        """Return each resource ID and trade date under which the user has filed a card."""
+        query = select(CARDS.columns.resource_id, CARDS.columns.day).where(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
             return {(row.resource_id, row.day) for row in connection.execute(query)}
 
-    @noted
+    @tracked_read
     def prices(self) -> list[PriceRow]:
+        """Return every row of prices, by day and then by fuel region."""
         with self._database.reading() as connection:
             return PRICES.load(connection, true())
 
-    @noted
+    @tracked_read
     def prices_in_force(self, region: str, day: date) -> list[PriceRow]:
-        """The few rows from which a region's prices on a day can come, however long the list."""
-        return self._recalled(PriceRow, queries.prices_in_force, region, day)
+        """Return the few rows from which a fuel region's prices on a day can come."""
+        return self._cached_read(PriceRow, queries.load_prices_in_force, region, day)
 
-    @noted
+    @tracked_read
     def documents(
-        self, kind: type[D], owner: str | None = None, first: str = "", last: str = ""
-    ) -> list[D]:
-        """Those of one kind, in order: of any owner or of one, and between two keys."""
-        return self._recalled(kind, queries.documents, kind, owner, first, last or first)
+        self, kind: type[DocumentT], owner: str | None = None, first: str = "", last: str = ""
+    ) -> list[DocumentT]:
+        """Return the documents of one type, in the order of their owners and keys.
 
-    def document(self, kind: type[D], owner: str = "", key: str = "") -> D | None:
-        return next(iter(self.documents(kind, owner, key)), None)
+        An owner of None is any owner. `first` and `last` bound the keys, and both are included.
+        `first` alone picks one key, and with neither, every key is taken.
+        """
+        return self._cached_read(kind, queries.load_documents, kind, owner, first, last or first)
 
-    @noted
+    def document(self, kind: type[DocumentT], owner: str = "", key: str = "") -> DocumentT | None:
+        """Return the document with this type, owner and key, or None if there is none."""
+        documents = self.documents(kind, owner, key)
+        return documents[0] if documents else None
+
+    @tracked_read
     def keys(self, kind: type[Document]) -> list[str]:
+        """Return the keys of all the documents of one type, sorted."""
+        query = select(DOCUMENTS.columns.key).where(DOCUMENTS.columns.kind == kind.kind)
         with self._database.reading() as connection:
-            return sorted(
-                connection.scalars(select(DOCUMENTS.c.key).where(DOCUMENTS.c.kind == kind.kind))
-            )
+            return sorted(connection.scalars(query))
 
-    @noted
+    @tracked_read
     def owners(self, kind: type[Document]) -> set[str]:
-        query = select(DOCUMENTS.c.owner).where(DOCUMENTS.c.kind == kind.kind).distinct()
+        """Return the owners that have a document of this type."""
+        query = select(DOCUMENTS.columns.owner).where(DOCUMENTS.columns.kind == kind.kind)
         with self._database.reading() as connection:
-            return set(connection.scalars(query))
+            return set(connection.scalars(query.distinct()))
 
-    def stored(self, like: D) -> D | None:
-        """The document that this one would replace."""
-        return self.document(type(like), like.owner, like.key)
+    def stored(self, document: DocumentT) -> DocumentT | None:
+        """Return the stored document that this one would replace, or None if there is none."""
+        return self.document(type(document), document.owner, document.key)
 
-    @noted
+    @tracked_read
     def documents_of(self, resource_id: str) -> list[ResourceDocument]:
+        """Return every document, of any type, that belongs to a resource."""
         with self._database.reading() as connection:
-            found = DOCUMENTS.load(connection, DOCUMENTS.c.owner == resource_id)
-        return [each for each in found if isinstance(each, ResourceDocument)]
+            documents = DOCUMENTS.load(connection, DOCUMENTS.columns.owner == resource_id)
+        return [document for document in documents if isinstance(document, ResourceDocument)]
 
-    def earlier_drafts(self, resource_id: str, most: int) -> list[tuple[Entry, Resource | None]]:
+    def earlier_drafts(self, resource_id: str, limit: int) -> list[tuple[Entry, Resource | None]]:
+        """Return up to `limit` edits to a resource, newest first, with the draft each replaced.
+
+        The draft is None for an edit that created the resource.
+        """
         with self._database.reading() as connection:
-            return list(islice(journal.earlier_drafts(connection, resource_id), most))
+            return list(islice(journal.earlier_drafts(connection, resource_id), limit))
 
     def latest_edit(self) -> Entry | None:
-        with self.snapshot() as known:
-            return known.latest
+        """Return the journal's latest entry, or None if the store was never edited."""
+        with self.snapshot() as cache:
+            return cache.latest_entry
 
     def commit(self, edit: Edit) -> Entry | None:
-        """The one write path: all of an edit and its journal entry, or nothing."""
+        """Write all of an edit with its journal entry, or nothing. This is the one write path.
+
+        It returns the entry, or None for an edit with no changes. It raises ConflictError if
+        someone else has changed what the edit replaces, or what it was computed from.
+        """
         if not edit.changes:
             return None
         if self.backs_up_before_writing:
             self.back_up_if_due()
-        shelved, changes = applying.by_shelf(edit), journal.columns_of(edit)
+        changes_by_mapper = applying.group_by_mapper(edit)
+        journal_columns = journal.change_columns(edit)
         with self._database.writing() as connection:
-            known = self._recollection.at(journal.latest(connection))
-            applying.check_unchanged(connection, shelved)
-            if any(
-                each.as_of != known.as_of and each.read(self) != each.found
-                for each in edit.premises
-            ):
-                what = "What this was worked out from was changed"
-                raise ConflictError(applying.overtaken(what, known.latest))
-            applying.write(connection, shelved)
-            applying.check_whole(connection, edit)
-            entry = journal.record(connection, known.as_of + 1, edit.label, changes)
-        self._recollection = known.after(edit, entry)
+            cache = self._read_cache.valid_at(journal.latest_entry(connection))
+            applying.check_unchanged(connection, changes_by_mapper)
+            self._check_premises(edit, cache)
+            applying.write_changes(connection, changes_by_mapper)
+            applying.check_consistent(connection, edit)
+            number = cache.latest_entry_id + 1
+            entry = journal.add_entry(connection, number, edit.label, journal_columns)
+        self._read_cache = cache.after_edit(edit, entry)
         return entry
 
     def back_up_if_due(self) -> None:
-        """A backup that fails is a warning until one succeeds, and holds nothing up."""
+        """Make a backup if one is due. A failure raises nothing, and is a warning until it ends."""
         latest = self.latest_edit()
         try:
-            if latest and self.backups.are_older_than(latest.at):
-                self.backups.make(self._database)
+            if latest and self.backups.is_due(latest.at):
+                self.backups.back_up(self._database)
         except StoreError as error:
-            self._backup_trouble = f"Backups are failing. {error} Edits are still saved."
+            self._backup_warning = f"Backups are failing. {error} Edits are still saved."
         else:
-            self._backup_trouble = ""
+            self._backup_warning = ""
 
     def copy_from(self, source: "Store", label: str) -> None:
-        """Takes the whole of another store in place of its own contents, which are backed up."""
-        if kept := self.latest_edit():
-            self.backups.make(self._database, "before a restore")
-        with source._database.reading() as rows, self._database.writing() as connection:
-            if (latest := journal.latest(connection)) != kept:  # the backup lacks that edit
-                raise ConflictError(applying.overtaken("The store was changed", latest))
-            replace_rows(rows, connection, SQLModel.metadata)
-            # Numbers only rise, so that the same number always means the same contents.
-            number = max(journal.latest_id(connection), kept.id if kept else 0) + 1
-            journal.record(connection, number, label)
+        """Back up this store, then replace all of it with another, as an edit named `label`."""
+        last_backed_up = self.latest_edit()
+        if last_backed_up:
+            self.backups.back_up(self._database, "before a restore")
+        with (
+            source._database.reading() as source_connection,
+            self._database.writing() as connection,
+        ):
+            latest = journal.latest_entry(connection)
+            if latest != last_backed_up:  # The backup lacks that edit.
+                raise ConflictError(applying.conflict_message("The store was changed", latest))
+            replace_rows(source_connection, connection, SQLModel.metadata)
+            # Entry numbers only rise, so that the same number always means the same contents.
+            entries = (last_backed_up, journal.latest_entry(connection))
+            highest_number = max((entry.id for entry in entries if entry), default=0)
+            journal.add_entry(connection, highest_number + 1, label)
 
-    def _recalled(self, kind: type, read: Callable[..., list[T]], *asked: object) -> list[T]:
-        """Within a snapshot, a read is made once until values of this kind are next written."""
+    def _check_premises(self, edit: Edit, cache: ReadCache) -> None:
+        """Repeat the edit's reads from before the latest entry. Refuse it if any result differs."""
+        for premise in edit.premises:
+            if premise.as_of != cache.latest_entry_id and premise.read(self) != premise.found:
+                problem = "What this was worked out from was changed"
+                raise ConflictError(applying.conflict_message(problem, cache.latest_entry))
+
+    def _cached_read(
+        self, value_type: type, read: Callable[..., list[T]], *args: object
+    ) -> list[T]:
+        """Return `read(connection, *args)`, through the read cache if a snapshot is open.
+
+        The cache keeps the result until a value of `value_type` is next written.
+        """
         with self._database.reading() as connection:
-            if known := self._snapshots.get(connection):
-                return [*known.recall(kind, (read, asked), partial(read, connection, *asked))]
-            return read(connection, *asked)
+            cache = self._snapshot_caches.get(connection)
+            if cache is None:
+                return read(connection, *args)
+            return list(
+                cache.get_or_read(value_type, (read, args), partial(read, connection, *args))
+            )

@@ -1,4 +1,4 @@
-"""The schema. A change here, or to a document's fields, needs a migration."""
+"""This module declares the schema. A change here, or to a document's shape, needs a migration."""
 
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -11,8 +11,8 @@ SCHEMA_VERSION = "0002"
 VERSION_TABLE = "stagecard_schema"
 
 
-class Exact(TypeDecorator[Decimal]):
-    """A decimal kept as text, since SQLite's own numbers are binary."""
+class DecimalText(TypeDecorator[Decimal]):
+    """This column type stores a decimal as text, since SQLite's own numbers are binary."""
 
     impl = String
     cache_ok = True
@@ -24,8 +24,8 @@ class Exact(TypeDecorator[Decimal]):
         return None if value is None else Decimal(value)
 
 
-class Instant(TypeDecorator[datetime]):
-    """Seconds since 1970 UTC, which no computer's time zone can shift."""
+class EpochSeconds(TypeDecorator[datetime]):
+    """This column type stores seconds since 1970 UTC, which no computer's time zone can shift."""
 
     impl = BigInteger
     cache_ok = True
@@ -38,7 +38,7 @@ class Instant(TypeDecorator[datetime]):
 
 
 class ResourceRecord(SQLModel, table=True):
-    """A draft registration as one document, beside what the fleet list shows of it."""
+    """A row holds a draft registration as JSON, beside what the fleet list shows of it."""
 
     __tablename__ = "resource"
 
@@ -50,6 +50,8 @@ class ResourceRecord(SQLModel, table=True):
 
 
 class CardRecord(SQLModel, table=True):
+    """A row holds a card, all but its segments."""
+
     __tablename__ = "card"
     __table_args__ = (Index("card_by_time", "resource_id", "span_start", "span_end"),)
 
@@ -62,57 +64,63 @@ class CardRecord(SQLModel, table=True):
     state: str
     oms_id: str
     description: str
-    discovered: datetime | None = Field(sa_type=Instant)
-    reported: datetime | None = Field(sa_type=Instant)
-    emergency_return: Decimal | None = Field(sa_type=Exact)
-    told: str | None  # a document: the statement as it was submitted
-    revised: datetime | None = Field(sa_type=Instant)
-    stamp: str  # new with every write, so that segments already read need not be read again
-    # Bounds the card's own day and all its segments, told ones too, to find a day's cards by index.
-    span_start: datetime = Field(sa_type=Instant)
-    span_end: datetime | None = Field(sa_type=Instant)
+    discovered: datetime | None = Field(sa_type=EpochSeconds)
+    reported: datetime | None = Field(sa_type=EpochSeconds)
+    emergency_return: Decimal | None = Field(sa_type=DecimalText)
+    told: str | None  # It holds the submitted statement, as JSON.
+    revised: datetime | None = Field(sa_type=EpochSeconds)
+    # This must be new with every write: Stagecard 0.2, which may share the store, caches by it.
+    stamp: str
+    # These cover the card's trade day and all its segments, submitted ones too, so that the index
+    # finds a day's cards.
+    span_start: datetime = Field(sa_type=EpochSeconds)
+    span_end: datetime | None = Field(sa_type=EpochSeconds)
 
 
 class SegmentRecord(SQLModel, table=True):
+    """A row holds one segment of a card."""
+
     __tablename__ = "segment"
-    __table_args__ = ({"sqlite_with_rowid": False},)  # it is only ever read by its key
+    __table_args__ = ({"sqlite_with_rowid": False},)  # It is only ever read by its key.
 
     card_key: str = Field(primary_key=True, foreign_key="card.key", ondelete="CASCADE")
     position: int = Field(primary_key=True)
-    start: datetime = Field(sa_type=Instant)
-    end: datetime | None = Field(sa_type=Instant)
+    start: datetime = Field(sa_type=EpochSeconds)
+    end: datetime | None = Field(sa_type=EpochSeconds)
     config: str | None
-    pmin: Decimal | None = Field(sa_type=Exact)
-    pmax: Decimal | None = Field(sa_type=Exact)
+    pmin: Decimal | None = Field(sa_type=DecimalText)
+    pmax: Decimal | None = Field(sa_type=DecimalText)
     reason: str
-    curtailment: Decimal | None = Field(sa_type=Exact)
+    curtailment: Decimal | None = Field(sa_type=DecimalText)
     stray_hour: int | None
     unit: str
     unit_out: bool | None
-    ramp_rate: Decimal | None = Field(sa_type=Exact)
-    reg_up: Decimal | None = Field(sa_type=Exact)
-    reg_down: Decimal | None = Field(sa_type=Exact)
-    spin: Decimal | None = Field(sa_type=Exact)
-    non_spin: Decimal | None = Field(sa_type=Exact)
-    as_of: datetime | None = Field(sa_type=Instant)
+    ramp_rate: Decimal | None = Field(sa_type=DecimalText)
+    reg_up: Decimal | None = Field(sa_type=DecimalText)
+    reg_down: Decimal | None = Field(sa_type=DecimalText)
+    spin: Decimal | None = Field(sa_type=DecimalText)
+    non_spin: Decimal | None = Field(sa_type=DecimalText)
+    as_of: datetime | None = Field(sa_type=EpochSeconds)
 
 
 class PriceRecord(SQLModel, table=True):
+    """A row holds the prices from one day on, for one fuel region or (blank) for all."""
+
     __tablename__ = "price"
 
     region: str = Field(primary_key=True)
     day: date = Field(primary_key=True)
-    gas: Decimal | None = Field(sa_type=Exact)
-    electricity: Decimal | None = Field(sa_type=Exact)
-    ghg: Decimal | None = Field(sa_type=Exact)
-    gmc: Decimal | None = Field(sa_type=Exact)
-    segment_fee: Decimal | None = Field(sa_type=Exact)
-    projected_gas: Decimal | None = Field(sa_type=Exact)
-    projected_ghg: Decimal | None = Field(sa_type=Exact)
+    gas: Decimal | None = Field(sa_type=DecimalText)
+    electricity: Decimal | None = Field(sa_type=DecimalText)
+    ghg: Decimal | None = Field(sa_type=DecimalText)
+    gmc: Decimal | None = Field(sa_type=DecimalText)
+    segment_fee: Decimal | None = Field(sa_type=DecimalText)
+    projected_gas: Decimal | None = Field(sa_type=DecimalText)
+    projected_ghg: Decimal | None = Field(sa_type=DecimalText)
 
 
 class DocumentRecord(SQLModel, table=True):
-    """Revisions, settings and whatever else is read and written whole."""
+    """A row holds the JSON of a revision, the settings, or another value that is stored whole."""
 
     __tablename__ = "document"
 
@@ -128,16 +136,18 @@ class DocumentRecord(SQLModel, table=True):
 
 
 class JournalRecord(SQLModel, table=True):
+    """A row says who made one edit, and when."""
+
     __tablename__ = "journal"
 
     id: int | None = Field(default=None, primary_key=True)
-    at: datetime = Field(sa_type=Instant)
+    at: datetime = Field(sa_type=EpochSeconds)
     author: str
     label: str
 
 
 class JournalChangeRecord(SQLModel, table=True):
-    """One value that an edit touched. What it became is the next change's `previous`."""
+    """A row names one value that an edit touched. What it became is the next one's `previous`."""
 
     __tablename__ = "journal_change"
     __table_args__ = (Index("journal_change_by_value", "kind", "key"),)
@@ -146,4 +156,4 @@ class JournalChangeRecord(SQLModel, table=True):
     position: int = Field(primary_key=True)
     kind: str
     key: str
-    previous: bytes | None  # a zlib-compressed document; none where the edit created the value
+    previous: bytes | None  # It is zlib-compressed JSON, or null if the edit created the value.

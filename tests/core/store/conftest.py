@@ -1,3 +1,5 @@
+"""These fixtures run every test of the store on SQLite and on PostgreSQL."""
+
 import pytest
 
 from core import Workspace
@@ -5,7 +7,7 @@ from core import Workspace
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def address(request, tmp_path):
-    """Every test of the store runs on both."""
+    """Return the address of an empty store of each kind."""
     is_file = request.param == "sqlite"
     return tmp_path / "test.stagecard" if is_file else request.getfixturevalue("postgres")
 

@@ -1,4 +1,4 @@
-"""A store with one of everything, and ways to look inside one.
+"""This module holds one of every stored value, and ways to look inside a store.
 
 Run as a module, it writes the fixture for a new schema version.
 """
@@ -20,7 +20,7 @@ from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.model.settings import Freeze, Holiday, Settings
 from core.model.use_limits import Use, UseLimit, UseLimits
 from core.store.address import Address
-from core.store.documents import KINDS
+from core.store.documents import DOCUMENT_TYPES
 from core.store.engines import engine_for
 from core.store.tables import SCHEMA_VERSION
 from tests.plants import (
@@ -46,8 +46,9 @@ _CARD = card(
     description="Añil =1+1",
     discovered=at("06:25"),
 )
-_OWN, _MONTH = {"resource_id": "MESA"}, DAY.replace(day=1)
-# What tests/core/store/fixtures/schema-0001.stagecard holds.
+_OF_MESA = {"resource_id": "MESA"}
+_MONTH = DAY.replace(day=1)
+# This is what tests/core/store/fixtures/schema-0001.stagecard holds.
 EVERYTHING = (
     two_on_one(),
     _CARD,
@@ -58,53 +59,60 @@ EVERYTHING = (
         freezes=(Freeze(DAY),),
     ),
     Revision(
-        **_OWN, number=1, state=RevisionState.ACCEPTED, registration=two_on_one(), effective=DAY
+        **_OF_MESA, number=1, state=RevisionState.ACCEPTED, registration=two_on_one(), effective=DAY
     ),
-    ChangeRequest(**_OWN, effective=DAY),
-    DayBids(**_OWN, day=DAY, bids=((CostKey(CostKind.TRANSITION, "A", "B"), Decimal(400)),)),
-    CardVersion(**_OWN, card=_CARD, number=1, replaced=at("07:00"), author="desk"),
-    AmbientTables(**_OWN, points=rows(AmbientPoint, (40, 60, 100, "A"))),
+    ChangeRequest(**_OF_MESA, effective=DAY),
+    DayBids(**_OF_MESA, day=DAY, bids=((CostKey(CostKind.TRANSITION, "A", "B"), Decimal(400)),)),
+    CardVersion(**_OF_MESA, card=_CARD, number=1, replaced=at("07:00"), author="desk"),
+    AmbientTables(**_OF_MESA, points=rows(AmbientPoint, (40, 60, 100, "A"))),
     LmpDay(node="N1", day=DAY, prices=((1, Decimal("-3.5")),)),
     ColumnMapping(entries=(MappingEntry("Units", "RESOURCE", row=2),)),
     DayPlan(
-        **_OWN,
+        **_OF_MESA,
         day=DAY,
         hours=rows(PlanHour, (1, "A", 60)),
         offers=rows(Offer, ("A", 50, 100, 30)),
         midnight=Midnight(),
     ),
-    PricingNode(**_OWN, node="N1"),
+    PricingNode(**_OF_MESA, node="N1"),
     Adequacy(
-        **_OWN,
+        **_OF_MESA,
         capacities=rows(Capacity, (_MONTH, 280)),
         contracts=rows(Contract, (_MONTH, "City", 90)),
     ),
     UseLimits(
-        **_OWN, limits=rows(UseLimit, ("STARTS", 20, "MONTH")), so_far=rows(Use, (_MONTH, 3))
+        **_OF_MESA, limits=rows(UseLimit, ("STARTS", 20, "MONTH")), so_far=rows(Use, (_MONTH, 3))
     ),
 )
 
 
-# And what each later version's has besides.
+# This is what each later version's fixture holds besides.
 ADDED = {
     "0002": (
         out(
             "GT2", "09:00", key="4567", state="SUBMITTED", told=heat().as_typed, revised=at("09:30")
         ),
-        Location(**_OWN, latitude=Decimal("35.37"), longitude=Decimal("-119.02"), site="Hill"),
+        Location(**_OF_MESA, latitude=Decimal("35.37"), longitude=Decimal("-119.02"), site="Hill"),
     )
 }
 
 
+def all_values():
+    """Return the values that the present version's fixture holds."""
+    return [*EVERYTHING, *(value for values in ADDED.values() for value in values)]
+
+
 def contents(workspace):
+    """Return the set of every value in the store."""
     store = store_of(workspace)
-    cards = (each for entry in store.fleet() for each in store.cards(entry.id))
-    documents = (each for kind in KINDS.values() for each in store.documents(kind))
+    cards = (outage for entry in store.fleet() for outage in store.cards(entry.id))
+    documents = (value for kind in DOCUMENT_TYPES.values() for value in store.documents(kind))
     return {*workspace.drafts(), *cards, *store.prices(), *documents}
 
 
 @contextmanager
 def connected(address):
+    """Yield a connection to a database, without opening it as a store."""
     engine = engine_for(Address.of(address))
     with engine.begin() as connection:
         yield connection
@@ -121,4 +129,4 @@ if __name__ == "__main__":
     fixture = Path(__file__).parent / "fixtures" / f"schema-{SCHEMA_VERSION}.stagecard"
     assert not fixture.exists(), f"{fixture.name} is already there, and must stay as it is"
     with Workspace(fixture) as new:
-        store_all(new, *EVERYTHING, *(each for some in ADDED.values() for each in some))
+        store_all(new, *all_values())

@@ -1,6 +1,6 @@
-"""Kills a process at a random moment as it works on a store, over and over, and checks each time.
+"""This program kills a process at random as it works on a store, and checks the store each time.
 
-Run as a program, since forking is not safe in the process that runs the window's tests.
+It is a program of its own, since forking is not safe in the process that runs the window's tests.
 """
 
 import os
@@ -21,7 +21,7 @@ from tests.core.store.contents import run_sql
 from tests.core.store.next_version import NEXT, next_version
 from tests.plants import msg, prices, store_all
 
-BATCH = 40  # resources in each import
+RESOURCES_PER_IMPORT = 40
 
 
 def edit(path, acknowledge):
@@ -38,9 +38,8 @@ def load(path, acknowledge):
     with Workspace(path) as workspace:
         for number in count():
             file = path.with_name("batch.csv")
-            file.write_text(
-                "RES_ID,MIN_GEN,MAX_GEN\n" + "".join(f"R{number}_{n},1,2\n" for n in range(BATCH))
-            )
+            lines = [f"R{number}_{row},1,2\n" for row in range(RESOURCES_PER_IMPORT)]
+            file.write_text("RES_ID,MIN_GEN,MAX_GEN\n" + "".join(lines))
             workspace.import_files([file])
             acknowledge()
 
@@ -52,8 +51,11 @@ def migrate(path, acknowledge):
     signal.pause()
 
 
-def killed(work, path, seconds):
-    """How many times the work said that it was done before it died."""
+def run_and_kill(work, path, seconds):
+    """Run the work in a child, kill it, and return how many times it acknowledged being done.
+
+    With 0 seconds, it is killed as soon as it has been done once.
+    """
     reader, writer = os.pipe()
     if (child := os.fork()) == 0:
         try:
@@ -61,16 +63,16 @@ def killed(work, path, seconds):
         finally:
             os._exit(1)
     os.close(writer)
-    with os.fdopen(reader, "rb") as said:
-        first = b"" if seconds else said.read(1)
+    with os.fdopen(reader, "rb") as acknowledgements:
+        first = b"" if seconds else acknowledgements.read(1)
         time.sleep(seconds)
         os.kill(child, signal.SIGKILL)
         assert os.WIFSIGNALED(os.waitpid(child, 0)[1]), "the work failed by itself"
-        return len(first + said.read())
+        return len(first + acknowledgements.read())
 
 
 def times_done(work, path):
-    """Counted in the store, which must be sound and hold no half of anything."""
+    """Check that the store is sound and holds no half of anything, and count the work in it."""
     assert run_sql(path, "PRAGMA integrity_check") == [("ok",)]
     if work is migrate:
         ((version,),) = run_sql(path, f"SELECT version_num FROM {VERSION_TABLE}")
@@ -79,7 +81,7 @@ def times_done(work, path):
             assert workspace.drafts() == [msg()]
         return int(version != SCHEMA_VERSION)
     with Workspace(path) as workspace:
-        imports, half = divmod(len(workspace.fleet()) - 1, BATCH)
+        imports, half = divmod(len(workspace.fleet()) - 1, RESOURCES_PER_IMPORT)
         done = int(workspace.draft("MESA").pmax - 300) + imports
         assert (half, workspace.latest_edit().id) == (0, done + 1)
     return done
@@ -89,7 +91,7 @@ def main(folder, rounds):
     with Workspace(original := folder / "original.stagecard") as workspace:
         store_all(workspace, msg(), prices())
 
-    def fresh():
+    def fresh_copy():
         shutil.rmtree(folder / "run", ignore_errors=True)
         (folder / "run").mkdir()
         return Path(shutil.copy(original, folder / "run"))
@@ -97,14 +99,16 @@ def main(folder, rounds):
     works = (edit, load, migrate)
     chance = random.Random(1)
     outcomes = Counter()
-    takes = {}
-    for work in works:  # how long each takes here, so that the kills fall before, in and after it
-        path, began = fresh(), time.perf_counter()
-        killed(work, path, 0)
-        takes[work] = time.perf_counter() - began
+    seconds_taken = {}
+    for work in works:  # Each is timed, so that the kills fall before, in and after it.
+        path = fresh_copy()
+        began = time.perf_counter()
+        run_and_kill(work, path, 0)
+        seconds_taken[work] = time.perf_counter() - began
     for number in range(rounds):
-        work, path = works[number % len(works)], fresh()
-        acknowledged = killed(work, path, chance.uniform(0.001, 2 * takes[work]))
+        work = works[number % len(works)]
+        path = fresh_copy()
+        acknowledged = run_and_kill(work, path, chance.uniform(0.001, 2 * seconds_taken[work]))
         done = times_done(work, path)
         assert acknowledged <= done <= acknowledged + 1, (work.__name__, acknowledged, done)
         outcomes[work.__name__, "some done" if done else "none done"] += 1

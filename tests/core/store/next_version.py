@@ -1,4 +1,4 @@
-"""A schema version after the present one, so that migrating can be tested before there is one."""
+"""This module fakes the next schema version, so that a migration to it can be tested."""
 
 from contextlib import contextmanager
 from unittest.mock import patch
@@ -21,6 +21,7 @@ def _upgrade(connection):
 
 @contextmanager
 def next_version(upgrade=_upgrade):
+    """Make a store that is opened in the block migrate itself with `upgrade`."""
     with (
         patch("core.store.database.SCHEMA_VERSION", NEXT),
         patch("core.store.migrations.upgrade", upgrade),

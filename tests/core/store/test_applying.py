@@ -1,4 +1,4 @@
-"""Two writers, each working from what the other then changes."""
+"""These tests have two writers, each of which works from what the other then changes."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -33,11 +33,12 @@ def test_of_two_imports_of_one_card_the_later_is_refused(workspace, other, write
 
 
 def test_imports_at_the_same_moment_all_succeed_and_make_one_card(workspace, other, write):
-    def run(each):
+    def run(writer):
         together.wait()
-        return each.import_files([path]).summary
+        return writer.import_files([path]).summary
 
-    together, path = Barrier(2), write("card.csv", CARD_FILE)
+    together = Barrier(2)
+    path = write("card.csv", CARD_FILE)
     with ThreadPoolExecutor(2) as workers:
         summaries = sorted(workers.map(run, (workspace, other)))
     assert summaries == ["Read 1 card.", "Read 1 card. Nothing changed."]
@@ -45,22 +46,24 @@ def test_imports_at_the_same_moment_all_succeed_and_make_one_card(workspace, oth
 
 
 @pytest.mark.parametrize(
-    ("mine", "theirs"),
+    ("make_edit", "others_value"),
     [
-        (lambda w: w.registrations.deletion(msg()), card(hours(1, pmax=1))),
+        (lambda workspace: workspace.registrations.deletion(msg()), card(hours(1, pmax=1))),
         (
-            lambda w: w.registrations.alteration("Rename", msg(), msg(id="B")),
+            lambda workspace: workspace.registrations.alteration("Rename", msg(), msg(id="B")),
             card(hours(1, pmax=1)),
         ),
-        (lambda w: w.registrations.creation("Add", single()), single(id="solo")),
-        (lambda w: w.plans.default_offers(msg(), DAY), prices(gas=9)),
+        (lambda workspace: workspace.registrations.creation("Add", single()), single(id="solo")),
+        (lambda workspace: workspace.plans.default_offers(msg(), DAY), prices(gas=9)),
     ],
     ids=["a card for what is deleted", "or renamed", "an ID in another case", "a newer price"],
 )
-def test_an_edit_is_refused_if_what_it_found_absent_is_now_there(workspace, other, mine, theirs):
+def test_an_edit_is_refused_if_what_it_found_absent_is_now_there(
+    workspace, other, make_edit, others_value
+):
     store_all(workspace, prices(DAY - timedelta(days=1)))
-    edit = mine(workspace)
-    store_all(other, theirs)
+    edit = make_edit(workspace)
+    store_all(other, others_value)
     before = contents(workspace)
     with pytest.raises(ConflictError, match="worked out from was changed"):
         workspace.commit(edit)

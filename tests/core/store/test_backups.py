@@ -1,3 +1,5 @@
+"""These tests check backups, restores, copies of a store, and its address."""
+
 from datetime import timedelta
 from unittest.mock import patch
 
@@ -19,11 +21,12 @@ def test_backups_are_made_hourly_and_rotate(workspace):
                 patch("core.store.journal.now", return_value=clock),
             ):
                 store_all(workspace, prices(DAY + timedelta(days=day), region=str(minutes)))
-    kept = [
-        (each.made - at("08:00")) / timedelta(hours=1) for each in workspace.safekeeping.backups()
+    hours_kept = [
+        (backup.made - at("08:00")) / timedelta(hours=1)
+        for backup in workspace.safekeeping.backups()
     ]
     latest_five = [11 * 24 + 2, 11 * 24 + 1, 11 * 24, 10 * 24 + 2, 10 * 24 + 1]
-    assert kept == [*latest_five, *(day * 24 for day in range(10, 1, -1))]
+    assert hours_kept == [*latest_five, *(day * 24 for day in range(10, 1, -1))]
 
 
 def test_restoring_brings_everything_back_and_first_saves_what_is_there(workspace):

@@ -1,3 +1,5 @@
+"""These tests check that a registration is read back from its JSON as it was written."""
+
 from dataclasses import fields
 from typing import get_args, get_type_hints
 
@@ -6,19 +8,19 @@ import pytest
 from core.model.configuration import Configuration
 from core.model.fields import tables_of
 from core.model.resource import Resource
-from core.store.documents import from_document, to_document, to_fuller_document
+from core.store.documents import from_json, to_json, to_json_with_defaults
 from tests.plants import msg
 
-ROWS = [each.record for stage in (Resource, Configuration) for each in tables_of(stage).values()]
+ROWS = [table.record for stage in (Resource, Configuration) for table in tables_of(stage).values()]
 
 
 @pytest.mark.parametrize("record", dict.fromkeys([Resource, *ROWS]))
 def test_a_registrations_blank_is_not_read_back_as_a_default(record):
     hints = get_type_hints(record)
-    optional = [each for each in fields(record) if type(None) in get_args(hints[each.name])]
-    assert [each.name for each in optional if each.default is not None] == []
+    optional = [field for field in fields(record) if type(None) in get_args(hints[field.name])]
+    assert [field.name for field in optional if field.default is not None] == []
 
 
-@pytest.mark.parametrize("write", [to_document, to_fuller_document])
+@pytest.mark.parametrize("write", [to_json, to_json_with_defaults])
 def test_either_form_is_read_back_the_same(write):
-    assert from_document(Resource, write(msg())) == msg()
+    assert from_json(Resource, write(msg())) == msg()

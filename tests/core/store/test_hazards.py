@@ -1,3 +1,5 @@
+"""These tests check the warnings for a store on a network drive or in a synced folder."""
+
 from pathlib import Path
 
 import pytest
@@ -14,7 +16,7 @@ from core.store.hazards import is_network_mount
         ("/dev/disk1 on / (apfs, local)\n//nas/x on /mnt/control room (smbfs, nodev)", True),
     ],
 )
-def test_a_network_drive_is_told_from_the_mounts(mounts, expected):
+def test_a_network_drive_is_recognized_from_the_mounts(mounts, expected):
     assert is_network_mount(Path("/mnt/control room/fleet.stagecard"), mounts) is expected
 
 
@@ -34,11 +36,11 @@ def test_a_network_drive_is_told_from_the_mounts(mounts, expected):
 )
 def test_a_store_in_a_synced_folder_is_warned_of(tmp_path, monkeypatch, folder, service):
     monkeypatch.setenv("OneDriveCommercial", str(tmp_path / "Renamed"))
-    for each in (".dropbox", "Marked"):
-        (tmp_path / each).mkdir()
+    for name in (".dropbox", "Marked"):
+        (tmp_path / name).mkdir()
     (tmp_path / "Marked" / ".dropbox").touch()
     with Workspace(tmp_path / folder / "own.stagecard") as workspace:
-        first_sentences = [each.partition(". ")[0] for each in workspace.warnings]
+        first_sentences = [warning.partition(". ")[0] for warning in workspace.warnings]
     assert first_sentences == (
         [f"This store is in a folder that {service} syncs"] if service else []
     )

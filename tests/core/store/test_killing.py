@@ -1,3 +1,5 @@
+"""This test kills a process as it writes, and checks the store each time."""
+
 import os
 import subprocess
 import sys

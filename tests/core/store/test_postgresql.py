@@ -1,4 +1,4 @@
-"""A server that goes silent, has the wrong encoding, or grants too little."""
+"""These tests use a server that goes silent, has the wrong encoding, or grants too little."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -26,7 +26,7 @@ def relay(postgres):
 
 @pytest.fixture
 def server(postgres):
-    """Runs statements as the administrator. A second database, named …_2, goes afterwards."""
+    """Yield the administrator's connection, and afterwards drop any database named …_2."""
     with psycopg.connect(postgres, autocommit=True) as connection:
         yield connection
         connection.execute(f"DROP DATABASE IF EXISTS {connection.info.dbname}_2 WITH (FORCE)")
@@ -68,7 +68,8 @@ def test_a_store_already_in_latin1_opens_and_says_what_it_cannot_hold(server, po
         store_all(workspace, msg(name="Añil"))
         with pytest.raises(StoreError, match=r"lacks a character.*administrator"):
             store_all(workspace, single(name="East – West"))
-        assert (workspace.drafts(), "LATIN1" in workspace.warnings[0]) == ([msg(name="Añil")], True)
+        assert workspace.drafts() == [msg(name="Añil")]
+        assert "LATIN1" in workspace.warnings[0]
 
 
 @pytest.mark.parametrize("withheld", ["connecting", "the schema", "the tables"])
@@ -91,6 +92,5 @@ def test_a_role_is_told_which_grants_to_ask_for_and_they_are_enough(server, post
         assert workspace.drafts() == [msg()]
     server.execute(f"DROP OWNED BY {role}; DROP ROLE {role}")
     documented = grants.replace(f'DATABASE "{database}"', "DATABASE stagecard")
-    assert all(
-        each in page("store.md") for each in documented.replace(f'"{role}"', "desk").split("; ")
-    )
+    for statement in documented.replace(f'"{role}"', "desk").split("; "):
+        assert statement in page("store.md")

@@ -1,4 +1,4 @@
-"""A damaged store, and a disk with no room to mend it."""
+"""These tests restore a damaged store, also on a disk that has no room for it."""
 
 from pathlib import Path
 
@@ -18,7 +18,7 @@ NOISE = b"noise" * 999
 
 @pytest.fixture
 def path(tmp_path):
-    """A closed store, whose one backup has everything but the plant LATER."""
+    """Return the path of a closed store, whose one backup has everything but the plant LATER."""
     with Workspace(path := tmp_path / "plants" / "own.stagecard") as workspace:
         store_all(workspace, *EVERYTHING)
         store_all(workspace, msg(id="LATER"))
@@ -30,7 +30,10 @@ def backup_of(path):
 
 
 def files_beside(path):
-    return {each.name: each.is_file() and each.read_bytes() for each in path.parent.iterdir()}
+    """Return the bytes of each file in the store's folder by name, and None for each folder."""
+    return {
+        file.name: file.read_bytes() if file.is_file() else None for file in path.parent.iterdir()
+    }
 
 
 def test_a_full_disk_is_not_taken_for_damage(path):

@@ -1,7 +1,6 @@
-"""Any run of edits, imports, undos, reopenings and restores, by two writers, against a model."""
+"""This test checks two writers' edits, imports, undos, reopenings and restores against a model."""
 
 import shutil
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from unittest.mock import patch
 
@@ -18,31 +17,36 @@ from hypothesis.stateful import (
 from core import Workspace
 from core.model.errors import ConflictError
 from core.model.trade_day import DAY as ONE_DAY
+from core.store.backups import Backups
 from core.workspace.stores import backups_of
 from tests.core.store.contents import contents, run_sql
 from tests.plants import DAY, changed, single, store_all
 
-WRITERS, NAMES = st.integers(0, 1), st.sampled_from("ab")
+WRITERS = st.integers(0, 1)
+NAMES = st.sampled_from("ab")
 
 
 @dataclass(frozen=True)
 class Model:
-    pmax: int = 300  # the draft's
-    cuts: frozenset = frozenset()  # each card's name and curtailment
-    accepted: tuple = ()  # days on, order, and PMax
+    """The model says what the store should hold."""
+
+    pmax: int = 300  # This is the draft's.
+    cuts: frozenset = frozenset()  # It holds each card's name and curtailment.
+    accepted: tuple = ()  # It holds each revision's days after DAY, order, and PMax.
 
     def with_cut(self, name, mw):
         return replace(self, cuts=frozenset((dict(self.cuts) | {name: mw}).items()))
 
     @property
     def net(self):
-        in_effect = max((each for each in self.accepted if each[0] <= 0), default=[self.pmax])[-1]
+        begun = [pmax for days_on, _, pmax in sorted(self.accepted) if days_on <= 0]
+        in_effect = begun[-1] if begun else self.pmax
         return in_effect - sum(dict(self.cuts).values())
 
 
 def machine_on(address, folder):
     class Machine(RuleBasedStateMachine):
-        """Writer 0 keeps a history. Either may work an edit out, and commit it only later."""
+        """Writer 0 keeps a history. Either may compute an edit, and commit it only later."""
 
         def __init__(self):
             super().__init__()
@@ -50,25 +54,31 @@ def machine_on(address, folder):
             for table in ("journal_change", "journal", "document", "card", "resource"):
                 run_sql(address, f"DELETE FROM {table}")
             shutil.rmtree(backups_of(self.writers[0].address).folder, ignore_errors=True)
-            for each in self.writers:
-                each.safekeeping.take_over_backups()
+            for workspace in self.writers:
+                workspace.safekeeping.take_over_backups()
             store_all(self.writers[0], single())
-            self.model, self.done, self.undone = Model(), [], []
-            self.held, self.backups = [], []
+            self.model = Model()
+            self.done = []
+            self.undone = []
+            self.held = []
+            self.backups = []
 
         def teardown(self):
-            for each in self.writers:
-                each.close()
+            for workspace in self.writers:
+                workspace.close()
 
         def commit(self, writer, edit, effect):
             self.writers[writer].commit(edit)
-            if edit.changes and writer:
-                self.done, self.undone = [], []  # undoing over another's edit is tested by example
-            elif edit.changes:
-                self.done, self.undone = [*self.done, (edit, self.model)], []
-            self.model = effect(self.model) if edit.changes else self.model
+            if not edit.changes:
+                return
+            if writer == 0:
+                self.done.append((edit, self.model))
+            else:
+                self.done = []  # Undoing over another's edit is tested by example.
+            self.undone = []
+            self.model = effect(self.model)
 
-        def make(self, writer, later, edit, effect):
+        def commit_or_hold(self, writer, later, edit, effect):
             if later:
                 self.held.append((writer, edit, effect, contents(self.writers[writer])))
             else:
@@ -76,16 +86,17 @@ def machine_on(address, folder):
 
         @rule(writer=WRITERS, later=st.booleans(), pmax=st.integers(200, 202))
         def edit(self, writer, later, pmax):
-            draft = (workspace := self.writers[writer]).draft("SOLO")
+            workspace = self.writers[writer]
+            draft = workspace.draft("SOLO")
             edit = workspace.registrations.alteration("Edit", draft, changed(draft, pmax=pmax))
-            self.make(writer, later, edit, lambda model: replace(model, pmax=pmax))
+            self.commit_or_hold(writer, later, edit, lambda model: replace(model, pmax=pmax))
 
         @rule(writer=WRITERS, later=st.booleans(), name=NAMES, mw=st.integers(1, 3))
         def import_a_card(self, writer, later, name, mw):
             file = folder / "card.csv"
             file.write_text(f"RES_ID,TRADE_DATE,HE,CURTAILMENT,CARD\nSOLO,{DAY},1,{mw},{name}\n")
             edit = self.writers[writer].imports.plan([file]).edit
-            self.make(writer, later, edit, lambda model: model.with_cut(name, mw))
+            self.commit_or_hold(writer, later, edit, lambda model: model.with_cut(name, mw))
 
         @rule(writer=WRITERS, later=st.booleans(), days_on=st.integers(-2, 1))
         def accept(self, writer, later, days_on):
@@ -94,18 +105,22 @@ def machine_on(address, folder):
                     model, accepted=(*model.accepted, (days_on, len(model.accepted), model.pmax))
                 )
 
-            workspace, day = self.writers[writer], DAY + days_on * ONE_DAY
+            workspace = self.writers[writer]
+            day = DAY + days_on * ONE_DAY
             edit = workspace.revisions.acceptance_of(workspace.drafts(["SOLO"]), day, False)
-            self.make(writer, later, edit, effect)
+            self.commit_or_hold(writer, later, edit, effect)
 
         @precondition(lambda self: self.held)
         @rule()
         def commit_what_was_held(self):
-            """It does just what it would do if worked out now, or else nothing."""
+            """Commit a held edit, which must do just what it would if computed now, or nothing."""
             writer, edit, effect, then = self.held.pop(0)
             is_overtaken = contents(self.writers[writer]) != then
-            with suppress(*[ConflictError] * is_overtaken):
+            try:
                 self.commit(writer, edit, effect)
+            except ConflictError:
+                if not is_overtaken:
+                    raise
 
         @precondition(lambda self: self.done)
         @rule()
@@ -132,7 +147,7 @@ def machine_on(address, folder):
         @precondition(lambda self: len(self.backups) < 3)
         @rule(writer=WRITERS)
         def back_up(self, writer):
-            with patch("core.store.backups.Backups.are_older_than", return_value=True):
+            with patch.object(Backups, "is_due", return_value=True):
                 self.writers[writer].safekeeping.back_up_if_due()
             self.backups.append((self.writers[writer].safekeeping.backups()[0], self.model))
 
@@ -141,14 +156,17 @@ def machine_on(address, folder):
         def restore(self, writer, which):
             backup, self.model = self.backups[which % len(self.backups)]
             self.writers[writer].safekeeping.restore(backup)
-            self.done, self.undone = [], []
+            self.done = []
+            self.undone = []
 
         @invariant()
         def both_writers_see_what_the_model_says(self):
-            for each in self.writers:
-                cuts = [(c.name, c.segments[0].curtailment) for c in each.cards.of("SOLO")]
+            for workspace in self.writers:
+                cuts = [
+                    (card.name, card.segments[0].curtailment) for card in workspace.cards.of("SOLO")
+                ]
                 assert sorted(cuts) == sorted(self.model.cuts)
-                assert each.draft("SOLO").pmax == self.model.pmax
+                assert workspace.draft("SOLO").pmax == self.model.pmax
             assert self.writers[0].preview("SOLO", DAY)[0].pmax == self.model.net
 
     return Machine

@@ -1,3 +1,5 @@
+"""These tests check what a store keeps, what it finds, and what it refuses."""
+
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import fields, replace
@@ -12,9 +14,9 @@ from core import Workspace
 from core.model.card import Segment
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, StoreError
-from core.store.documents import KINDS
+from core.store.documents import DOCUMENT_TYPES
 from core.store.tables import VERSION_TABLE
-from tests.core.store.contents import ADDED, EVERYTHING, connected, contents, run_sql
+from tests.core.store.contents import EVERYTHING, all_values, connected, contents, run_sql
 from tests.plants import DAY, at, card, changed, hours, msg, prices, span, store_all, store_of
 
 
@@ -28,7 +30,7 @@ def test_what_is_stored_comes_back_exactly_after_reopening(workspace):
         assert store_of(again).prices() == [prices()]
 
 
-@pytest.mark.parametrize("name", [each.name for each in fields(Segment)[2:]])
+@pytest.mark.parametrize("name", [field.name for field in fields(Segment)[2:]])
 def test_any_one_value_of_a_row_comes_back_among_bare_curtailments(workspace, name):
     values = {"config": "A", "reason": "x", "unit": "GT1", "unit_out": False, "as_of": at("01:00")}
     bare = span("06:00", "07:00", curtailment=5)
@@ -39,7 +41,8 @@ def test_any_one_value_of_a_row_comes_back_among_bare_curtailments(workspace, na
 
 
 def test_a_days_cards_include_those_still_open_from_earlier(workspace):
-    ended, still_open = card(hours(24, pmax=1)), card(span("06:00", None, pmax=2), name="B")
+    ended = card(hours(24, pmax=1))
+    still_open = card(span("06:00", None, pmax=2), name="B")
     store_all(workspace, msg(), ended, still_open)
     assert store_of(workspace).cards("MESA", DAY + timedelta(days=1)) == [still_open]
     assert store_of(workspace).cards("MESA", DAY - timedelta(days=1)) == []
@@ -54,10 +57,10 @@ def test_an_edit_from_a_value_since_changed_is_refused_whole(workspace):
 
 
 def test_one_value_already_there_stops_an_edit_of_thousands(workspace):
-    rows = [prices(DAY + timedelta(days=n)) for n in range(6000)]
+    rows = [prices(DAY + timedelta(days=days)) for days in range(6000)]
     store_all(workspace, rows[4321])
     with pytest.raises(ConflictError, match=f"prices for {rows[4321].day} was changed"):
-        workspace.commit(Edit.of("Many", *(Change(None, each) for each in rows)))
+        workspace.commit(Edit.of("Many", *(Change(None, row) for row in rows)))
     assert store_of(workspace).prices() == [rows[4321]]
 
 
@@ -78,20 +81,20 @@ def test_a_key_can_change(workspace):
 
 
 def test_every_kind_of_value_comes_back(workspace):
-    values = {*EVERYTHING, *(each for some in ADDED.values() for each in some)}
+    values = set(all_values())
     store_all(workspace, *values)
     assert contents(workspace) == values
-    assert {type(each) for each in values} >= set(KINDS.values())
+    assert {type(value) for value in values} >= set(DOCUMENT_TYPES.values())
 
 
 def test_two_writers_at_once_lose_no_edit(workspace, address):
     def add_ten(_):
-        with Workspace(address) as own:
+        with Workspace(address) as writer:
             added = 0
             while added < 10:
-                (before,) = own.drafts()
+                (before,) = writer.drafts()
                 with suppress(ConflictError):
-                    own.commit(
+                    writer.commit(
                         Edit.of("Add 1", Change(before, replace(before, pmax=before.pmax + 1)))
                     )
                     added += 1
@@ -103,11 +106,11 @@ def test_two_writers_at_once_lose_no_edit(workspace, address):
 
 
 def test_the_prices_in_force_are_found_without_reading_the_whole_list(workspace):
-    earlier = [prices(DAY - timedelta(days=n), gas=n, ghg=None) for n in range(1, 30)]
+    earlier = [prices(DAY - timedelta(days=age), gas=age, ghg=None) for age in range(1, 30)]
     first = prices(DAY - timedelta(days=99), ghg=7)
-    own = prices(DAY - timedelta(days=50), region="R", gmc=None, ghg=None)
-    store_all(workspace, *earlier, first, own, prices(DAY + timedelta(days=1)))
-    assert set(store_of(workspace).prices_in_force("R", DAY)) == {earlier[0], first, own}
+    regional = prices(DAY - timedelta(days=50), region="R", gmc=None, ghg=None)
+    store_all(workspace, *earlier, first, regional, prices(DAY + timedelta(days=1)))
+    assert set(store_of(workspace).prices_in_force("R", DAY)) == {earlier[0], first, regional}
 
 
 @pytest.mark.parametrize(
@@ -123,7 +126,7 @@ def test_a_database_that_is_not_ours_to_use_is_refused_and_left_untouched(addres
     def state():
         with connected(address) as connection:
             tables = inspect(connection).get_table_names()
-        return tables, isinstance(address, Path) and address.read_bytes()
+        return tables, address.read_bytes() if isinstance(address, Path) else None
 
     before = state()
     with pytest.raises(StoreError, match=cause):

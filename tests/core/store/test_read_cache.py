@@ -1,4 +1,4 @@
-"""What is kept in memory, and written in part, must never differ from the tables."""
+"""These tests check that what a store reads never differs from its tables."""
 
 import zlib
 from dataclasses import replace
@@ -14,15 +14,15 @@ from core.model.card import Card
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError
 from core.model.settings import Settings
-from core.store.card_shelf import CardShelf
-from core.store.documents import from_document
+from core.store.documents import from_json
+from core.store.mappers import CARDS
 from tests.core.store.contents import connected, run_sql
-from tests.plants import DAY, card, changed, hours, msg, prices, single, span, store_all
+from tests.plants import DAY, at, card, changed, hours, msg, prices, single, span, store_all
 
-ROWS = [hours(n, pmax=200 + n) for n in range(1, 6)] + [span("23:10", None, "A", pmin="60.5")]
+ROWS = [hours(he, pmax=200 + he) for he in range(1, 6)] + [span("23:10", None, "A", pmin="60.5")]
 
 
-def test_a_card_amended_in_place_is_in_the_tables_whole_and_in_order(workspace):
+def test_a_card_that_is_amended_is_in_the_tables_whole_and_in_order(workspace):
     store_all(workspace, msg(), card())
 
     @settings(max_examples=25)
@@ -32,18 +32,20 @@ def test_a_card_amended_in_place_is_in_the_tables_whole_and_in_order(workspace):
         after = replace(before, segments=tuple(rows), name=name)
         workspace.commit(Edit.of("Amend", Change(before, after)))
         with connected(workspace.address) as connection:
-            assert CardShelf().load(connection, true()) == [after]  # a shelf that remembers none
+            assert CARDS.load(connection, true()) == [after]
 
     amend()
 
 
 def test_the_journal_keeps_all_of_a_long_card(workspace):
-    rows = [hours(n, None, level, pmax=90 - n) for level in (None, "A", "B") for n in range(1, 25)]
+    rows = [
+        hours(he, None, level, pmax=90 - he) for level in (None, "A", "B") for he in range(1, 25)
+    ]
     store_all(workspace, msg(), long := card(*rows, *ROWS, description='"segments": [}'))
     workspace.commit(Edit.of("Clear", Change(long, replace(long, segments=()))))
     query = "SELECT previous FROM journal_change WHERE previous IS NOT NULL"
-    ((kept,),) = run_sql(workspace.address, query)
-    assert from_document(Card, zlib.decompress(kept)) == long
+    ((previous,),) = run_sql(workspace.address, query)
+    assert from_json(Card, zlib.decompress(previous)) == long
 
 
 @pytest.mark.parametrize("by_another", [False, True])
@@ -53,25 +55,40 @@ def test_a_view_shows_each_kind_of_edit_though_it_was_read_before(workspace, by_
     with Workspace(workspace.address) as other:
         writer = other if by_another else workspace
 
-        def after(*changes):
-            workspace.view("MESA", DAY), workspace.fleet()
+        def day_after_edit(*changes):
+            workspace.view("MESA", DAY)
+            workspace.fleet()
             writer.commit(Edit.of("Edit", *changes))
             workspace.commit(Edit.of("Card", Change(None, card(name=str(changes)))))
             return workspace.view("MESA", DAY).priced
 
-        assert after(Change(prices(gas=3), prices(gas=4))).prices.quotes["gas"].value == 4
-        assert after(Change(None, stale_after_2)).parameters.stale_price_days == 2
-        assert after(Change(msg(), msg(name="Butte"))).resource.name == "Butte"
-        assert [each.name for each in workspace.fleet()] == ["Butte"]
-        after(Change(None, single()))
-        assert [each.id for each in workspace.fleet()] == ["MESA", "SOLO"]
+        assert day_after_edit(Change(prices(gas=3), prices(gas=4))).prices.quotes["gas"].value == 4
+        assert day_after_edit(Change(None, stale_after_2)).parameters.stale_price_days == 2
+        assert day_after_edit(Change(msg(), msg(name="Butte"))).resource.name == "Butte"
+        assert [entry.name for entry in workspace.fleet()] == ["Butte"]
+        day_after_edit(Change(None, single()))
+        assert [entry.id for entry in workspace.fleet()] == ["MESA", "SOLO"]
 
 
 def test_an_edit_that_is_refused_leaves_nothing_in_memory(workspace):
     store_all(workspace, msg(), first := card(hours(1, pmax=250)))
     workspace.view("MESA", DAY)
-    twin = Change(None, card())
+    duplicate = Change(None, card())
     with pytest.raises(ConflictError):
-        workspace.commit(Edit.of("Both", Change(msg(), changed(msg(), name="Butte")), twin))
+        workspace.commit(Edit.of("Both", Change(msg(), changed(msg(), name="Butte")), duplicate))
     view = workspace.view("MESA", DAY)
     assert (view.draft, view.priced.cards) == (msg(), (first,))
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+def test_a_card_just_written_is_read_from_its_rows(workspace, is_new):
+    stored = card(hours(1, pmax=250), discovered=at("06:00"))
+    written = replace(stored, discovered=stored.discovered.replace(microsecond=5))
+    store_all(workspace, msg())
+    before = None
+    if not is_new:
+        before = replace(stored, name="Earlier")
+        store_all(workspace, before)
+    workspace.view("MESA", DAY)
+    workspace.commit(Edit.of("Write", Change(before, written)))
+    assert workspace.view("MESA", DAY).priced.cards == (stored,)  # A row has no microseconds.
