@@ -1,1 +1,1 @@
-"""From a registration and prices to amounts that carry their own derivation."""
+"""This package computes costs from a registration and prices, as amounts that can be explained."""

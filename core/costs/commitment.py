@@ -1,7 +1,7 @@
-"""Minimum load, start-up and transition costs: proxy, capped, bid, registered and in use."""
+"""This module computes minimum load, start-up and transition costs, and the caps on them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from core.costs import proxy
 from core.costs.amount import Amount, Origin, greater
+from core.costs.energy_bid import BidStep, default_energy_bid
 from core.costs.inputs import CostInputs, with_adders
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.configuration import Configuration, Transition
@@ -21,20 +22,24 @@ from core.model.resource import REGISTERED, Resource
 from core.model.wording import rounded
 
 Bids = Mapping[CostKey, Decimal]
-_START_NAMES = {2: ("Hot start", "Cold start"), 3: ("Hot start", "Warm start", "Cold start")}
+_START_NAMES = {
+    1: ("Start-up",),
+    2: ("Hot start", "Cold start"),
+    3: ("Hot start", "Warm start", "Cold start"),
+}
 
 
 class Lowering(NamedTuple):
-    """Of a registered cost to its cap, by CAISO."""
+    """CAISO lowers a registered cost to its cap if a monthly review finds it too high."""
 
     cap: Decimal
-    review: date
-    revision_due: date
-    applies: date
+    review: date  # This is the first day of the month of the review.
+    revision_due: date  # The plant has until this day to revise the cost itself.
+    applies: date  # Otherwise the cap is used from this day.
 
 
 class CommitmentCost(ABC):
-    """One cost of committing a resource. Each figure is worked out when first asked for."""
+    """A commitment cost is one cost of committing a stage, with its proxy value, bid and caps."""
 
     noun: str
     unit = "$"
@@ -50,49 +55,58 @@ class CommitmentCost(ABC):
         self.lowering: Lowering | None = None
 
     @abstractmethod
-    def _parts(self, inputs: CostInputs) -> tuple[Amount, Amount]:
-        """The proxy cost without opportunity cost, and the opportunity cost."""
+    def _proxy_and_opportunity(self, inputs: CostInputs) -> tuple[Amount, Amount]:
+        """Return the proxy cost without opportunity cost, and the opportunity cost."""
 
     @property
     @abstractmethod
     def as_entered(self) -> Amount:
-        """The registered cost, as the registration has it."""
+        """Return the registered cost as the registration has it, even if CAISO has lowered it."""
 
     @property
     def registered(self) -> Amount:
+        """Return the registered cost, or the cap that CAISO has lowered it to."""
         if self.lowering is None:
             return self.as_entered
+        lowered = replace(self.as_entered, value=self.lowering.cap, source="Tariff 30.4.1.2")
         caveat = f"CAISO lowers the registered cost to its cap from {self.lowering.applies}."
-        source = "Tariff 30.4.1.2"
-        return replace(self.as_entered, value=self.lowering.cap, source=source).with_caveat(caveat)
+        return lowered.with_caveat(caveat)
 
     @property
     def is_registered(self) -> bool:
+        """Return whether the resource has elected registered costs for this kind of cost."""
         return bool(getattr(self.inputs.resource, election_of(self.key)) == REGISTERED)
 
     @cached_property
     def proxy(self) -> Amount:
-        cost = with_adders(*self._parts(self.inputs))
-        return cost.named(f"Proxy {self.noun}", self.unit, self.source)
+        """Return the proxy cost at the day's prices, including any opportunity cost."""
+        cost, opportunity = self._proxy_and_opportunity(self.inputs)
+        return with_adders(cost, opportunity).named(f"Proxy {self.noun}", self.unit, self.source)
 
     @cached_property
     def bid_cap(self) -> Amount:
-        cost, opportunity = self._parts(self.inputs)
-        before = " before opportunity cost" if opportunity.value else ""
-        cost = cost.named(f"Proxy {self.noun}{before}", self.unit, self.source)
-        cap = with_adders(self.inputs.percent("bid_cap_percent") * cost, opportunity)
+        """Return the highest valid daily bid: a multiple of proxy cost, plus opportunity cost."""
+        cost, opportunity = self._proxy_and_opportunity(self.inputs)
+        qualifier = " before opportunity cost" if opportunity.value else ""
+        cost = cost.named(f"Proxy {self.noun}{qualifier}", self.unit, self.source)
+        cap = with_adders(self.inputs.percent_as_factor("bid_cap_percent") * cost, opportunity)
         return cap.named("Daily bid cap", self.unit, self.bid_source)
 
     @cached_property
     def registered_cap(self) -> Amount:
-        cost = with_adders(*self._parts(replace(self.inputs, projected=True)))
-        cost = cost.named(f"Projected proxy {self.noun}", self.unit, self.source)
-        cap = self.inputs.percent("registered_cap_percent") * cost
+        """Return the highest valid registered cost: a multiple of the projected proxy cost."""
+        cost, opportunity = self._proxy_and_opportunity(replace(self.inputs, projected=True))
+        projected = with_adders(cost, opportunity)
+        projected = projected.named(f"Projected proxy {self.noun}", self.unit, self.source)
+        cap = self.inputs.percent_as_factor("registered_cap_percent") * projected
         return cap.named("Registered cost cap", self.unit, self.cap_source)
 
     @property
     def headroom(self) -> Decimal | None:
-        """What is left under the cap that applies. Caps are in cents, as bids are."""
+        """Return how far the registered cost, or else the bid, is under its cap.
+
+        The cap is rounded to cents, as bids are. The result is None if either figure is missing.
+        """
         value = self.registered.value if self.is_registered else self.bid
         if value is None:
             return None
@@ -101,7 +115,7 @@ class CommitmentCost(ABC):
 
     @cached_property
     def in_use(self) -> Amount:
-        """Registered under that election; else the day's bid, if it is valid; else proxy."""
+        """Return the registered cost if that is elected, or else a valid bid, or else the proxy."""
         if self.is_registered:
             return self.registered
         if self.bid is not None and self.bid >= 0 and (self.headroom or 0) >= 0:
@@ -110,44 +124,58 @@ class CommitmentCost(ABC):
 
 
 class MinLoadCost(CommitmentCost):
-    noun, unit = "minimum load cost", "$/h"
+    """A minimum load cost is what an hour at a stage's registered PMin costs."""
+
+    noun = "minimum load cost"
+    unit = "$/h"
     bid_source = "Tariff 30.7.10.1"
 
     def __init__(self, inputs: CostInputs, bids: Bids) -> None:
         key = CostKey(CostKind.MIN_LOAD, inputs.stage.config_id)
         super().__init__(inputs, key, "Minimum load", bids)
 
-    def _parts(self, inputs: CostInputs) -> tuple[Amount, Amount]:
-        return proxy.min_load(inputs), inputs.opportunity_cost("run_opportunity_cost")
+    def _proxy_and_opportunity(self, inputs: CostInputs) -> tuple[Amount, Amount]:
+        return proxy.min_load_cost(inputs), inputs.opportunity_cost("run_opportunity_cost")
 
     @property
     def as_entered(self) -> Amount:
-        return self.inputs.of_stage("min_load_cost")
+        return self.inputs.stage_value("min_load_cost")
+
+    @cached_property
+    def energy_bid(self) -> Sequence[BidStep]:
+        """Return the stage's default energy bid, which prices a raised PMin."""
+        return default_energy_bid(self.inputs)
 
 
 class StartUpCost(CommitmentCost):
+    """A start-up cost is what one of a stage's starts costs. Segment 0 is the hot start."""
+
     noun = "start-up cost"
 
     def __init__(self, inputs: CostInputs, segment: int, bids: Bids) -> None:
-        count = len(inputs.stage.starts)
-        names = _START_NAMES.get(count) or [f"Start {n + 1}" for n in range(count)]
+        starts = inputs.stage.starts
+        names = _START_NAMES.get(len(starts) or 1)
+        label = names[segment] if names else f"Start {segment + 1}"
         key = CostKey(CostKind.START_UP, inputs.stage.config_id, segment=segment)
-        super().__init__(inputs, key, names[segment] if count > 1 else "Start-up", bids)
-        self.cooling_time = inputs.stage.starts[segment].cooling_time if count else None
+        super().__init__(inputs, key, label, bids)
+        self.cooling_time = starts[segment].cooling_time if starts else None
 
-    def _parts(self, inputs: CostInputs) -> tuple[Amount, Amount]:
+    def _proxy_and_opportunity(self, inputs: CostInputs) -> tuple[Amount, Amount]:
         opportunity = inputs.opportunity_cost("start_opportunity_cost")
-        return proxy.start_up(inputs, self.key.segment), opportunity
+        return proxy.start_up_cost(inputs, self.key.segment), opportunity
 
     @property
     def as_entered(self) -> Amount:
         row = self.key.segment if self.inputs.stage.starts else None
-        return self.inputs.of_row("starts", row, "cost", "Registered start-up cost")
+        return self.inputs.table_value("starts", row, "cost", "Registered start-up cost")
 
 
 class TransitionCost(CommitmentCost):
+    """A transition costs the rise in start-up cost between two configurations, if it is upward."""
+
     noun = "transition cost"
-    source = bid_source = "Tariff 30.4.1.1.5"
+    source = "Tariff 30.4.1.1.5"
+    bid_source = source
     cap_source = "Tariff 39.6.1.7"
 
     def __init__(
@@ -157,22 +185,25 @@ class TransitionCost(CommitmentCost):
         assert isinstance(source, Configuration)
         key = CostKey(CostKind.TRANSITION, source.id, target.id)
         super().__init__(inputs, key, f"Transition to {target.label}", bids)
-        self._transition, self._target = transition, target
-        self.is_upward, self._starts_a_unit = (
-            is_upward(source, target),
-            starts_a_unit(source, target),
-        )
+        self._transition = transition
+        self._target = target
+        self._starts_a_unit = starts_a_unit(source, target)
+        self.is_upward = is_upward(source, target)
 
-    def _parts(self, inputs: CostInputs) -> tuple[Amount, Amount]:
+    def _proxy_and_opportunity(self, inputs: CostInputs) -> tuple[Amount, Amount]:
         if not self.is_upward:
             return Amount(Decimal(0), "Cost of a move that is not upward", "$"), Amount(Decimal(0))
-        ends = replace(inputs, stage=self._target), inputs
-        higher, lower = map(_start_for_transitions, ends)
-        dearer, cheaper = (each.opportunity_cost("start_opportunity_cost") for each in ends)
-        opportunity = greater(0, dearer - cheaper).named("Added start opportunity cost", "$")
-        if self._starts_a_unit and not opportunity.value:  # our reading of draft 30.4.1.1.6.2.2
-            opportunity = dearer
-        return greater(0, higher - lower), opportunity
+        target_inputs = replace(inputs, stage=self._target)
+        added_cost = _start_cost_for_transition(target_inputs) - _start_cost_for_transition(inputs)
+
+        target_opportunity = target_inputs.opportunity_cost("start_opportunity_cost")
+        source_opportunity = inputs.opportunity_cost("start_opportunity_cost")
+        opportunity = greater(0, target_opportunity - source_opportunity)
+        opportunity = opportunity.named("Added start opportunity cost", "$")
+        if self._starts_a_unit and not opportunity.value:
+            # This is our reading of draft tariff 30.4.1.1.6.2.2.
+            opportunity = target_opportunity
+        return greater(0, added_cost), opportunity
 
     @property
     def as_entered(self) -> Amount:
@@ -182,13 +213,14 @@ class TransitionCost(CommitmentCost):
         return Amount(value, "Registered transition cost", "$", origin=origin)
 
 
-def _start_for_transitions(inputs: CostInputs) -> Amount:
-    wanted = min(inputs.parameters.transition_start_segment, len(inputs.stage.starts))
-    cost = proxy.start_up(inputs, max(0, wanted - 1))
+def _start_cost_for_transition(inputs: CostInputs) -> Amount:
+    """Return the proxy cost of the start that prices transitions, or of the stage's last start."""
+    number = min(inputs.parameters.transition_start_segment, len(inputs.stage.starts))
+    cost = proxy.start_up_cost(inputs, max(0, number - 1))
     return cost.named(f"Start-up cost of {inputs.stage.label}", "$", CommitmentCost.source)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=8)  # An edit to a card changes none of the arguments.
 def commitment_costs(
     resource: Resource,
     prices: DayPrices,
@@ -196,18 +228,29 @@ def commitment_costs(
     day_bids: DayBids | None,
     lowered: tuple[tuple[CostKey, Lowering], ...] = (),
 ) -> Mapping[CostKey, CommitmentCost]:
-    """For each stage in turn: its minimum load, its starts, and the transitions from it."""
-    costs, bids = list[CommitmentCost](), dict(day_bids.bids if day_bids else ())
+    """Return each stage's minimum load cost, its start-up costs and its transitions' costs.
+
+    `lowered` lists the registered costs that CAISO has lowered. A battery has no such costs, and
+    nor has a resource that is known only by its limits.
+    """
+    if resource.limits_only or resource.is_storage:
+        return {}
+    bids = dict(day_bids.bids) if day_bids else {}
     transitions = joined(resource) if resource.msg else []
-    for stage in () if resource.limits_only or resource.is_storage else resource.stages:
+    costs: list[CommitmentCost] = []
+    for stage in resource.stages:
         inputs = CostInputs(resource, stage, prices, parameters)
         costs.append(MinLoadCost(inputs, bids))
-        costs += [StartUpCost(inputs, n, bids) for n in range(len(stage.starts) or 1)]
-        costs += [TransitionCost(inputs, t, to, bids) for t, of, to in transitions if of is stage]
-    found: dict[CostKey, CommitmentCost] = {}
+        for segment in range(len(stage.starts) or 1):
+            costs.append(StartUpCost(inputs, segment, bids))
+        for transition, source, target in transitions:
+            if source is stage:
+                costs.append(TransitionCost(inputs, transition, target, bids))
+
+    by_key: dict[CostKey, CommitmentCost] = {}
     for cost in costs:
-        found.setdefault(cost.key, cost)
+        by_key.setdefault(cost.key, cost)  # If a draft has duplicates, the first counts.
     for key, lowering in lowered:
-        if key in found:
-            found[key].lowering = lowering
-    return found
+        if key in by_key:
+            by_key[key].lowering = lowering
+    return by_key

@@ -1,14 +1,14 @@
-"""One resource's limits and costs through one trade day."""
+"""This module gathers one resource's limits, card statuses and costs for one trade day."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
 
-from core.costs.commitment import CommitmentCost, commitment_costs
+from core.costs.commitment import CommitmentCost, MinLoadCost, commitment_costs
 from core.costs.inputs import CostInputs
-from core.costs.min_load import HourCost, hour_cost
+from core.costs.min_load import HourCost, hourly_min_load_costs
 from core.costs.monthly_review import RegisteredCosts
 from core.model.adequacy import Adequacy, obligation_of
 from core.model.bids import CostKey, CostKind, DayBids
@@ -20,24 +20,31 @@ from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
-from core.outages.limits import available_mw, day_limits, day_moments
-from core.outages.reporting import Deadline, deadlines
-from core.outages.slices import DayLimits, Moment
-from core.outages.statements import Standing
+from core.outages.levels import MissingLimit, missing_limits
+from core.outages.limits import day_intervals, hourly_available_mw, hourly_limits
+from core.outages.questions import Question, next_question
+from core.outages.reporting import Deadline, ReportingClock
+from core.outages.slices import DayLimits, IntervalsByHour, Moment
+from core.outages.statements import Standing, statuses_by_key
 
 
 @dataclass(frozen=True)
 class PricedDay:
-    """What is known of a day. Its limits and costs are worked out when first asked for."""
+    """A priced day holds what is known of one resource on one trade day, and all that follows.
 
-    resource: Resource  # as registered on the day
+    Each result is computed once, on first use. After an edit, the rules, the sheet and the plots
+    all read the same priced day.
+    """
+
+    resource: Resource  # This is the registration that applies on the day.
     cards: tuple[Card, ...]
     prices: DayPrices
     parameters: Parameters
     bids: DayBids | None = None
-    revision: Revision | None = None  # with none in effect, the resource is the draft
+    revision: Revision | None = None  # If none is in effect, `resource` is the draft.
     adequacy: Adequacy | None = None
-    beyond: tuple[Card, ...] = ()  # CAISO's, of other days that the day's unit outages run into
+    # These are the cards that CAISO has for other days which this day's unit outages run into.
+    beyond: tuple[Card, ...] = ()
     registered: RegisteredCosts = field(default_factory=RegisteredCosts)
 
     @property
@@ -50,7 +57,7 @@ class PricedDay:
 
     @property
     def basis(self) -> str:
-        """Says which registration the day's figures rest on."""
+        """Return a sentence that says which registration the day's figures use."""
         if self.revision:
             return f"Uses revision {self.revision.number}, in effect from {self.revision.effective}"
         if self.resource.limits_only:
@@ -59,61 +66,88 @@ class PricedDay:
 
     @property
     def obligation(self) -> Decimal:
+        """Return the day's resource adequacy obligation, in MW."""
         return obligation_of(self.resource, self.adequacy, self.day)
 
     @cached_property
-    def limits(self) -> DayLimits:
-        return day_limits(self.resource, self.cards, self.day)
-
-    @cached_property
-    def standings(self) -> Mapping[str, Standing]:
-        """By card key."""
-        every = (*self.cards, *self.beyond)
-        return {card.key: Standing(self.resource, card, every, self.day) for card in self.cards}
-
-    @cached_property
-    def deadlines(self) -> Mapping[str, Sequence[Deadline]]:
-        return {key: deadlines(each, self.parameters) for key, each in self.standings.items()}
+    def _intervals_by_hour(self) -> IntervalsByHour:
+        return day_intervals(self.resource, self.cards, self.day)
 
     @cached_property
     def moments(self) -> Sequence[tuple[Hour, Moment]]:
-        """The same limits in time order. With no cards, there are none worth looking at."""
-        hours = day_moments(self.resource, self.cards, self.day) if self.cards else {}
-        return [(hour, each) for hour, moments in hours.items() for each in moments]
+        """Return each interval with its hour, in time order. A day with no cards has none."""
+        if not self.cards:
+            return []
+        return [
+            (hour, interval)
+            for hour, intervals in self._intervals_by_hour.items()
+            for interval in intervals
+        ]
+
+    @cached_property
+    def limits(self) -> DayLimits:
+        """Return each hour's net PMin and PMax for the plant and for each configuration."""
+        return hourly_limits(self._intervals_by_hour)
 
     @cached_property
     def available_mw(self) -> Sequence[Decimal]:
-        return available_mw(self.resource, self.cards, self.day)
+        """Return, for each hour, the most MW that the plant can give throughout it."""
+        return hourly_available_mw(self._intervals_by_hour)
+
+    @cached_property
+    def standings(self) -> Mapping[str, Standing]:
+        """Return how each card compares with what CAISO has, by card key."""
+        return statuses_by_key(self.resource, self.cards, self.beyond, self.day)
+
+    @cached_property
+    def deadlines(self) -> Mapping[str, Sequence[Deadline]]:
+        """Return each card's reporting deadlines, by card key."""
+        clock = ReportingClock(self.resource, self.cards, self.beyond, self.day, self.parameters)
+        return {key: clock.deadlines(status) for key, status in self.standings.items()}
+
+    @cached_property
+    def missing_limits(self) -> Mapping[str, Sequence[MissingLimit]]:
+        """Return the limits that each editable card ought to state at other levels, by card key."""
+        outage_cards = [card for card in self.cards if card.unit_outages]
+        # Each card is judged alone, so the day's intervals serve only if it has just one card.
+        intervals = self._intervals_by_hour if len(self.cards) == 1 else None
+        return {
+            card.key: missing_limits(self.resource, card, self.day, outage_cards, intervals)
+            for card in self.cards
+            if not card.is_locked
+        }
 
     @cached_property
     def commitment(self) -> Mapping[CostKey, CommitmentCost]:
+        """Return every minimum load, start-up and transition cost, before any re-rate."""
         lowered = tuple(self.registered.lowered.items())
         return commitment_costs(self.resource, self.prices, self.parameters, self.bids, lowered)
 
     @cached_property
     def costs(self) -> Mapping[str | None, Sequence[HourCost | None]]:
-        """Minimum load cost by configuration, an entry an hour. An MSG's plant level has none."""
-        bases = tuple(c for key, c in self.commitment.items() if key.kind is CostKind.MIN_LOAD)
-        hours = day_moments(self.resource, self.cards, self.day).values()
-        by_level = zip(*(_hour_costs(bases, moments) for moments in hours), strict=True)
-        return {base.key.config: costs for base, costs in zip(bases, by_level, strict=True)}
+        """Return each stage's minimum load cost for each hour, or None where it cannot run.
+
+        The key is a configuration's ID, or None for a single-stage resource. The plant level of a
+        multi-stage generator has no cost.
+        """
+        return {
+            key.config: hourly_min_load_costs(cost, self.limits[key.config])
+            for key, cost in self.commitment.items()
+            if isinstance(cost, MinLoadCost)
+        }
+
+    def question_about(self, card: Card) -> Question | None:
+        """Return what to ask next about one of the day's cards or a new one, if anything."""
+        missing = self.missing_limits.get(card.key)
+        return next_question(self.resource, card, self.day, self.cards, missing)
 
     def inputs(self, stage: Stage) -> CostInputs:
+        """Return the registered values and prices that a stage's costs are computed from."""
         return CostInputs(self.resource, stage, self.prices, self.parameters)
 
     def cost_of(self, move: Move) -> CommitmentCost:
-        """Of a transition, or of a hot start."""
+        """Return the cost of a transition, or of a hot start if the move is from off."""
         source, target = move
         if source is None:
             return self.commitment[CostKey(CostKind.START_UP, target)]
         return self.commitment[CostKey(CostKind.TRANSITION, source, target)]
-
-
-@lru_cache(maxsize=256)
-def _hour_costs(
-    bases: tuple[CommitmentCost, ...], moments: tuple[Moment, ...]
-) -> list[HourCost | None]:
-    return [
-        hour_cost(base.inputs, base.in_use, [each.parts[base.key.config] for each in moments])
-        for base in bases
-    ]

@@ -1,4 +1,4 @@
-"""The default energy bid: as entered, or by the variable cost option (Tariff 39.7.1.1)."""
+"""This module builds the default energy bid, and prices output with it (Tariff 39.7.1.1)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from core.costs.amount import Amount, Origin, greater, lesser, total
-from core.costs.inputs import CostInputs, remembered, with_adders
+from core.costs.inputs import CostInputs, with_adders
 from core.model.wording import mw, plain
 
 SOURCE = "Tariff 39.7.1.1"
@@ -14,90 +14,120 @@ SOURCE = "Tariff 39.7.1.1"
 
 @dataclass(frozen=True, slots=True)
 class BidStep:
+    """A bid step is one price, in $/MWh, for the output from `low` to `high` MW."""
+
     low: Decimal
     high: Decimal
     price: Amount
-    # Of the variable cost option: the two averages, then the incremental rate at each stage.
+    # Under the variable cost option, these are the average rates at `low` and at `high`, and then
+    # the incremental rate: as computed, once capped, and once kept from falling.
     rates: tuple[Amount, ...] = ()
 
 
-@remembered
 def default_energy_bid(inputs: CostInputs) -> Sequence[BidStep]:
-    return _entered(inputs) if inputs.stage.deb else _from_variable_cost(inputs)
+    """Return the stage's bid as entered or, if none is, by the variable cost option."""
+    return _entered_bid(inputs) if inputs.stage.deb else _variable_cost_bid(inputs)
 
 
 def at_cost(inputs: CostInputs, name: str) -> list[BidStep]:
-    """From the heat-rate curve, with no markup."""
-    bare = replace(inputs.at_variable_cost(), stage=replace(inputs.stage, deb=()))
-
-    def renamed(step: BidStep) -> Amount:
+    """Return a bid from the heat-rate curve with no markup, using `name` in its prices' labels."""
+    steps = []
+    for step in _variable_cost_bid(inputs.without_markup()):
         label = f"{name}, {span_of(step.low, step.high)}"
-        return replace(step.price, label=label, source="Our reading")
-
-    return [replace(step, price=renamed(step)) for step in default_energy_bid(bare)]
+        price = replace(step.price, label=label, source="Our reading")
+        steps.append(replace(step, price=price))
+    return steps
 
 
 def area_under_bid(
     inputs: CostInputs, bid: Sequence[BidStep], low: Decimal, high: Decimal
 ) -> Amount:
-    table, field = ("deb", "price") if inputs.stage.deb else ("heat", "mw")
-    origin = Origin(field, config=inputs.stage.config_id, table=table)
+    """Return the cost, in $/h, of the output from `low` to `high` MW at the default energy bid.
+
+    If the bid does not cover that range, the amount is missing and points to the table to fill in.
+    """
+    if inputs.stage.deb:
+        origin = Origin("price", config=inputs.stage.config_id, table="deb")
+    else:
+        origin = Origin("mw", config=inputs.stage.config_id, table="heat")
     return area_under(bid, low, high, Amount(None, "Default energy bid", origin=origin))
 
 
 def area_under(steps: Sequence[BidStep], low: Decimal, high: Decimal, if_gap: Amount) -> Amount:
-    """The cost, in $/h, of the output between two levels; missing if the steps leave a gap."""
-    parts, reached = [], low
+    """Return the cost, in $/h, of the output from `low` to `high` MW at these steps' prices.
+
+    If the steps leave a gap, the missing amount `if_gap` stands for all the output above it.
+    """
+    costs = []
+    reached = low
     for step in sorted(steps, key=lambda step: step.low):
         top = min(step.high, high)
         if step.low <= reached < top:
             width = Amount(top - reached, f"Output from {span_of(reached, top)}", "MW")
-            parts.append(width * step.price)
+            costs.append(width * step.price)
             reached = top
     if reached < high:
-        parts.append(replace(if_gap, label=f"{if_gap.label} above {mw(reached)}"))
-    return total(parts)
+        costs.append(replace(if_gap, label=f"{if_gap.label} above {mw(reached)}"))
+    return total(costs)
 
 
 def span_of(low: Decimal, high: Decimal) -> str:
+    """Return text such as '100 to 300 MW'."""
     return f"{plain(low)} to {mw(high)}"
 
 
-def _entered(inputs: CostInputs) -> list[BidStep]:
-    return [
-        BidStep(low, high, inputs.of_row("deb", row, "price", f"Entered bid, {span_of(low, high)}"))
-        for row, segment in enumerate(inputs.stage.deb)
-        if (low := segment.from_mw) is not None and (high := segment.to_mw) is not None
-        if low < high
-    ]
+def _entered_bid(inputs: CostInputs) -> list[BidStep]:
+    """Return a step for each entered segment that has a rising range of MW."""
+    steps = []
+    for row, segment in enumerate(inputs.stage.deb):
+        low = segment.from_mw
+        high = segment.to_mw
+        if low is not None and high is not None and low < high:
+            price = inputs.table_value("deb", row, "price", f"Entered bid, {span_of(low, high)}")
+            steps.append(BidStep(low, high, price))
+    return steps
 
 
-def _from_variable_cost(inputs: CostInputs) -> list[BidStep]:
-    levels = [point.mw for point in inputs.stage.heat if point.mw is not None]
+def _variable_cost_bid(inputs: CostInputs) -> list[BidStep]:
+    """Return a step between each two points of the heat-rate curve.
+
+    There are none unless the stage has a PMax, and every point has more MW than the one before.
+    """
+    outputs = [point.mw for point in inputs.stage.heat if point.mw is not None]
     pmax = inputs.stage.pmax
-    if pmax is None or len(levels) < len(inputs.stage.heat) or levels != sorted(set(levels)):
+    if pmax is None or len(outputs) < len(inputs.stage.heat) or outputs != sorted(set(outputs)):
         return []
     capped_up_to = pmax * inputs.parameters.deb_cap_below_percent / 100
 
     steps = []
-    previous: Amount | None = None
-    for row, (low, high) in enumerate(pairwise(levels)):
-        span, width = span_of(low, high), Amount(high) - low
-        at_low = inputs.heat_at(row, mw(low))
-        at_high = inputs.heat_at(row + 1, mw(high))
+    previous_rate: Amount | None = None
+    for row, (low, high) in enumerate(pairwise(outputs)):
+        span = span_of(low, high)
+        width = Amount(high) - low
+        at_low = inputs.heat_curve_value(row, mw(low))
+        at_high = inputs.heat_curve_value(row + 1, mw(high))
         unit = at_low.unit
-        raw = ((at_high * high - at_low * low) / width).named(f"Incremental rate, {span}", unit)
-        capped = rate = raw
+        incremental = (at_high * high - at_low * low) / width
+        incremental = incremental.named(f"Incremental rate, {span}", unit)
+        capped = incremental
         if high <= capped_up_to:
-            capped = rate = lesser(raw, greater(at_low, at_high)).named(
-                f"Capped rate, {span}", unit
-            )
-        if previous is not None:
-            rate = greater(capped, previous).named(f"Non-falling rate, {span}", unit)
-        previous = rate
-        cost = inputs.fuel_cost(rate) + inputs.running_adders + inputs.price("segment_fee") / width
-        adders = inputs.of_plant("bid_adder"), inputs.opportunity_cost("energy_opportunity_cost")
-        price = with_adders(inputs.percent("deb_markup_percent") * cost, *adders)
+            capped = lesser(incremental, greater(at_low, at_high))
+            capped = capped.named(f"Capped rate, {span}", unit)
+        rate = capped
+        if previous_rate is not None:
+            rate = greater(capped, previous_rate).named(f"Non-falling rate, {span}", unit)
+        previous_rate = rate
+        price = _step_price(inputs, rate, width)
         price = price.named(f"Default energy bid, {span}", "$/MWh", SOURCE)
-        steps.append(BidStep(low, high, price, (at_low, at_high, raw, capped, rate)))
+        steps.append(BidStep(low, high, price, (at_low, at_high, incremental, capped, rate)))
     return steps
+
+
+def _step_price(inputs: CostInputs, rate: Amount, width: Amount) -> Amount:
+    """Return the marked-up variable cost of a step that is `width` MW wide, plus the adders."""
+    cost = inputs.fuel_cost(rate) + inputs.running_adders + inputs.price("segment_fee") / width
+    return with_adders(
+        inputs.percent_as_factor("deb_markup_percent") * cost,
+        inputs.plant_value("bid_adder"),
+        inputs.opportunity_cost("energy_opportunity_cost"),
+    )

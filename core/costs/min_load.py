@@ -1,61 +1,71 @@
-"""What a raised PMin adds to minimum load cost (Tariff 30.7.10.2)."""
+"""This module adds the cost of a raised PMin to minimum load cost (Tariff 30.7.10.2)."""
 
 from collections.abc import Iterable
 from decimal import Decimal
-from operator import mul
 from typing import NamedTuple
 
 from core.costs.amount import Amount, total
-from core.costs.energy_bid import area_under_bid, default_energy_bid
-from core.costs.inputs import CostInputs, remembered
-from core.model.memory import Memory
+from core.costs.commitment import MinLoadCost
+from core.costs.energy_bid import area_under_bid
 from core.model.wording import mw
-from core.outages.slices import Slice
+from core.outages.slices import HourLimits
 
 RERATE_SOURCE = "Tariff 30.7.10.2"
-_Stays = tuple[tuple[Decimal, int], ...]  # each PMin of an hour, with the seconds available at it
+# Each PMin of an hour is paired with the seconds for which the stage is available at it.
+_SecondsAtPMin = tuple[tuple[Decimal, int], ...]
 
 
 class HourCost(NamedTuple):
+    """An hour's minimum load cost is the cost at registered PMin plus what a re-rate adds."""
+
     base: Amount
     rerate: Amount
     total: Amount
 
 
-_COSTS = Memory[HourCost](500)
-
-
-def adjusted(base: Amount, added: Amount) -> HourCost:
+def build_hour_cost(base: Amount, added: Amount) -> HourCost:
+    """Return a base cost, what a re-rate adds and their sum, labelled for explanation."""
     rerate = added.named("Re-rate part", "$/h", RERATE_SOURCE)
     return HourCost(base, rerate, (base + rerate).named("Minimum load cost", "$/h", RERATE_SOURCE))
 
 
-def hour_cost(inputs: CostInputs, base: Amount, slices: Iterable[Slice]) -> HourCost | None:
-    """A mean over the hour's available minutes; None where it has none."""
-    if not (stays := _stays(slices)):
-        return None
-    key, kept = (id(inputs), id(base), stays), (inputs, base)
-    return _COSTS.recall(key, lambda: adjusted(base, _added(inputs, stays)), keeping=kept)
+def hourly_min_load_costs(
+    base: MinLoadCost, hours: Iterable[HourLimits]
+) -> tuple[HourCost | None, ...]:
+    """Return a stage's minimum load cost in each hour, or None where it is never available.
+
+    An hour's cost is the mean over its available minutes. Hours that are alike share one result.
+    """
+    profiles = [_seconds_at_pmin(limits) for limits in hours]
+    costs = {
+        profile: build_hour_cost(base.in_use, _mean_rerate_cost(base, profile))
+        for profile in set(profiles)
+        if profile
+    }
+    return tuple(costs.get(profile) for profile in profiles)
 
 
-@remembered
-def _added(inputs: CostInputs, stays: _Stays) -> Amount:
-    bid, registered = default_energy_bid(inputs), inputs.stage.pmin
-    assert registered is not None  # or no minute would be available
-    areas = [area_under_bid(inputs, bid, registered, pmin) for pmin, _ in stays]
-    if len(stays) == 1:
-        return areas[0]
-    times = (_minutes(seconds, f"Time at {mw(pmin)}") for pmin, seconds in stays)
-    return total(map(mul, areas, times)) / _minutes(sum(s for _, s in stays), "Time available")
-
-
-def _stays(slices: Iterable[Slice]) -> _Stays:
-    seconds_at: dict[Decimal, int] = {}
-    for part in slices:
+def _seconds_at_pmin(limits: HourLimits) -> _SecondsAtPMin:
+    seconds: dict[Decimal, int] = {}
+    for part in limits.slices:
         if part.available and part.pmin is not None:
-            seconds_at[part.pmin] = seconds_at.get(part.pmin, 0) + part.seconds
-    return tuple(seconds_at.items())
+            seconds[part.pmin] = seconds.get(part.pmin, 0) + part.seconds
+    return tuple(seconds.items())
 
 
-def _minutes(seconds: int, label: str) -> Amount:
+def _mean_rerate_cost(base: MinLoadCost, profile: _SecondsAtPMin) -> Amount:
+    """Return the default energy bid's cost from registered PMin up to each PMin, time-averaged."""
+    registered = base.inputs.stage.pmin
+    assert registered is not None  # Otherwise no minute would be available.
+    costs = [area_under_bid(base.inputs, base.energy_bid, registered, pmin) for pmin, _ in profile]
+    if len(profile) == 1:
+        return costs[0]
+    weighted = total(
+        cost * _as_minutes(seconds, f"Time at {mw(pmin)}")
+        for cost, (pmin, seconds) in zip(costs, profile, strict=True)
+    )
+    return weighted / _as_minutes(sum(seconds for _, seconds in profile), "Time available")
+
+
+def _as_minutes(seconds: int, label: str) -> Amount:
     return Amount(Decimal(seconds) / 60, label, "min")

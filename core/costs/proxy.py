@@ -1,110 +1,127 @@
-"""Proxy minimum load and start-up costs, before opportunity costs (Tariff 30.4.1.1)."""
+"""This module computes proxy minimum load and start-up costs (Tariff 30.4.1.1).
+
+Opportunity costs are not included.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from core.costs.amount import Amount
-from core.costs.inputs import CostInputs, or_zero, remembered
+from core.costs.inputs import CostInputs, zero_if_blank
 from core.model.graph import next_lowest
 from core.model.resource import REGISTERED
 from core.model.wording import mid_sentence
 
-BORROWED = "Tariff 30.4.1.1.3"
+BORROWED = "Tariff 30.4.1.1.3"  # This is the source of a cost taken from a lower configuration.
 
 
-def min_load(inputs: CostInputs) -> Amount:
-    if (own := _own_min_load(inputs)).value is not None:
-        return own
-    return _min_load(inputs, _or_next_lowest(inputs, _fuel_at_pmin, "Fuel cost at PMin"))
+def min_load_cost(inputs: CostInputs) -> Amount:
+    """Return the stage's proxy minimum load cost, in $/h."""
+    fuel = _cost_or_next_lowest(inputs, _fuel_cost_at_pmin, "Fuel cost at PMin")
+    return (
+        fuel
+        + inputs.stage_value("pmin") * inputs.running_adders
+        + inputs.price("segment_fee")
+        + zero_if_blank(inputs.stage_value("maintenance_adder"))
+    )
 
 
-def start_up(inputs: CostInputs, segment: int) -> Amount:
+def start_up_cost(inputs: CostInputs, segment: int) -> Amount:
+    """Return the stage's proxy cost for one start-up segment. Segment 0 is the hot start."""
     if not inputs.stage.starts:
-        return _or_next_lowest(inputs, partial(_whole_start, segment), "Start-up cost")
-    if (own := _own_start_up(inputs, segment)).value is not None:
-        return own
-    fuel = _or_next_lowest(inputs, partial(_start_fuel, segment), "Start-up fuel cost")
-    return _start_up(inputs, segment, fuel)
+        whole_cost = partial(_nearest_start_up_cost, segment=segment)
+        return _cost_or_next_lowest(inputs, whole_cost, "Start-up cost")
+
+    fuel_cost = partial(_start_fuel_cost, segment=segment)
+    cost = _cost_or_next_lowest(inputs, fuel_cost, "Start-up fuel cost")
+    auxiliary = _start_value(inputs, segment, "auxiliary_energy", "Auxiliary energy")
+    if auxiliary.value:
+        cost += auxiliary * inputs.price("electricity")
+    # The ramp to PMin is charged over the shortest start time, whichever start this is.
+    cost += inputs.stage_value("pmin") * _shortest_start_time(inputs) / 60 * inputs.price("gmc") / 2
+    maintenance = _start_value(inputs, segment, "maintenance_adder", "Start maintenance adder")
+    return cost + zero_if_blank(maintenance)
 
 
-def _or_next_lowest(inputs: CostInputs, part: Callable[[CostInputs], Amount], label: str) -> Amount:
-    """What CAISO uses where a higher configuration lacks the data (Tariff 30.4.1.1.3)."""
-    own, lower = part(inputs), next_lowest(inputs.resource, inputs.stage)
-    lacking = [each for each in own.missing if each.origin and not each.origin.is_price]
-    if not lacking or lower is None:
-        return own
-    if (theirs := _or_next_lowest(replace(inputs, stage=lower), part, label)).value is None:
-        return own
+def _cost_or_next_lowest(
+    inputs: CostInputs, compute: Callable[[CostInputs], Amount], label: str
+) -> Amount:
+    """Compute a cost for this stage or, if it lacks the data, for the next lowest configuration.
+
+    CAISO does the same (Tariff 30.4.1.1.3). A missing price is no reason to look lower.
+    """
+    cost = compute(inputs)
+    unregistered = [
+        amount for amount in cost.missing if amount.origin and not amount.origin.is_price
+    ]
+    if not unregistered:
+        return cost
+    lower = next_lowest(inputs.resource, inputs.stage)
+    if lower is None:
+        return cost
+    borrowed = _cost_or_next_lowest(replace(inputs, stage=lower), compute, label)
+    if borrowed.value is None:
+        return cost
+    missing_name, _, _ = mid_sentence(unregistered[0].label).partition(" of ")
     caveat = (
-        f"{inputs.stage.label} has no {mid_sentence(lacking[0].label).partition(' of ')[0]}, so "
+        f"{inputs.stage.label} has no {missing_name}, so "
         f"this takes the {mid_sentence(label)} of {lower.label}, as CAISO would."
     )
     return Amount(
-        theirs.value,
+        borrowed.value,
         f"{label} of {lower.label}, in its place",
         "$",
         BORROWED,
-        lacking[0].origin,
-        caveats=(caveat, *theirs.caveats),
+        unregistered[0].origin,
+        caveats=(caveat, *borrowed.caveats),
     )
 
 
-@remembered
-def _own_min_load(inputs: CostInputs) -> Amount:
-    return _min_load(inputs, _fuel_at_pmin(inputs))
-
-
-def _fuel_at_pmin(inputs: CostInputs) -> Amount:
+def _fuel_cost_at_pmin(inputs: CostInputs) -> Amount:
     stage = inputs.stage
-    row = next((n for n, point in enumerate(stage.heat) if point.mw == stage.pmin), None)
-    return inputs.of_stage("pmin") * inputs.fuel_cost(inputs.heat_at(row, "PMin"))
+    pmin_row = next((row for row, point in enumerate(stage.heat) if point.mw == stage.pmin), None)
+    return inputs.stage_value("pmin") * inputs.fuel_cost(inputs.heat_curve_value(pmin_row, "PMin"))
 
 
-def _min_load(inputs: CostInputs, fuel: Amount) -> Amount:
-    return (
-        fuel
-        + inputs.of_stage("pmin") * inputs.running_adders
-        + inputs.price("segment_fee")
-        + or_zero(inputs.of_stage("maintenance_adder"))
-    )
+def _nearest_start_up_cost(inputs: CostInputs, segment: int) -> Amount:
+    """Return the cost of this segment, or of the stage's last if it has fewer.
 
-
-@remembered
-def _own_start_up(inputs: CostInputs, segment: int) -> Amount:
-    return _start_up(inputs, segment, _start_fuel(segment, inputs))
-
-
-def _whole_start(segment: int, inputs: CostInputs) -> Amount:
+    The amount is missing if the stage has no start-up data.
+    """
     if not inputs.stage.starts:
-        return _cell(inputs, None, "cooling_time", "Start-up data")
-    return start_up(inputs, min(segment, len(inputs.stage.starts) - 1))
+        return _start_value(inputs, None, "cooling_time", "Start-up data")
+    return start_up_cost(inputs, min(segment, len(inputs.stage.starts) - 1))
 
 
-def _start_fuel(segment: int, inputs: CostInputs) -> Amount:
+def _start_fuel_cost(inputs: CostInputs, segment: int) -> Amount:
+    """Return the fuel cost of this segment, or of the stage's last if it has fewer.
+
+    A plant that burns no gas, and has no fuel cost entered, falls back on its start cost.
+    """
     starts = inputs.stage.starts
     row = min(segment, len(starts) - 1) if starts else None
     if inputs.resource.burns_gas:
-        return _cell(inputs, row, "fuel", "Start-up fuel") * inputs.fuel_price
-    own = _cell(inputs, row, "fuel_cost", "Start-up fuel cost")
-    # A registered cost cannot be the input of its own cap.
-    is_apart = own.value is not None or inputs.resource.start_basis == REGISTERED
-    start_cost = _cell(inputs, row, "cost", "Start cost")
-    return own if is_apart or start_cost.value is None else start_cost
+        return _start_value(inputs, row, "fuel", "Start-up fuel") * inputs.fuel_price
+    fuel_cost = _start_value(inputs, row, "fuel_cost", "Start-up fuel cost")
+    # A registered start cost is no fallback, because it cannot be the input of its own cap.
+    if fuel_cost.value is not None or inputs.resource.start_basis == REGISTERED:
+        return fuel_cost
+    start_cost = _start_value(inputs, row, "cost", "Start cost")
+    return fuel_cost if start_cost.value is None else start_cost
 
 
-def _start_up(inputs: CostInputs, segment: int, fuel: Amount) -> Amount:
-    cost = fuel
-    if (auxiliary := _cell(inputs, segment, "auxiliary_energy", "Auxiliary energy")).value:
-        cost += auxiliary * inputs.price("electricity")
-    # The ramp to PMin is charged over the shortest start time, whichever start this is.
-    starts = enumerate(inputs.stage.starts)
-    timed = [(each.start_time, n) for n, each in starts if each.start_time is not None]
-    shortest = _cell(inputs, min(timed)[1] if timed else 0, "start_time", "Shortest start time")
-    cost += inputs.of_stage("pmin") * shortest / 60 * inputs.price("gmc") / 2
-    return cost + or_zero(_cell(inputs, segment, "maintenance_adder", "Start maintenance adder"))
+def _shortest_start_time(inputs: CostInputs) -> Amount:
+    time_by_row = {
+        row: start.start_time
+        for row, start in enumerate(inputs.stage.starts)
+        if start.start_time is not None
+    }
+    shortest_row = min(time_by_row, key=lambda row: time_by_row[row], default=0)
+    return _start_value(inputs, shortest_row, "start_time", "Shortest start time")
 
 
-def _cell(inputs: CostInputs, row: int | None, name: str, label: str) -> Amount:
-    of = f" of {inputs.stage.label}" if inputs.stage.config_id else ""
-    return inputs.of_row("starts", row, name, label + of)
+def _start_value(inputs: CostInputs, row: int | None, name: str, label: str) -> Amount:
+    """Return a cell of the start-up table, with any configuration's name added to its label."""
+    suffix = f" of {inputs.stage.label}" if inputs.stage.config_id else ""
+    return inputs.table_value("starts", row, name, label + suffix)

@@ -1,4 +1,4 @@
-"""What a raised PMin does to a stage's costs: at any level, and over a day."""
+"""This module computes what a raised PMin does to a stage's costs, at any MW and over a day."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -8,23 +8,25 @@ from typing import NamedTuple
 from core.costs.amount import Amount, total
 from core.costs.day_costs import PricedDay
 from core.costs.energy_bid import area_under_bid, default_energy_bid
-from core.costs.min_load import RERATE_SOURCE, HourCost, adjusted
+from core.costs.min_load import RERATE_SOURCE, HourCost, build_hour_cost
 from core.model.bids import CostKey, CostKind
 from core.model.prices import Quote
 from core.model.trade_day import Hour, hours_text
 
-_SECONDS_AN_HOUR = 3600
+_SECONDS_PER_HOUR = 3600
 
 
 class CostAtLevel(NamedTuple):
+    """These are a stage's hourly costs if its PMin were at a given MW."""
+
     pmin: Decimal
     hourly: HourCost
-    per_mwh: Amount | None  # none at 0 MW
-    at_pmax: Amount  # with the energy above this PMin priced at the default energy bid
+    per_mwh: Amount | None  # This is None at 0 MW.
+    at_pmax: Amount  # The energy above this PMin is priced at the default energy bid.
 
 
 class RerateRun(NamedTuple):
-    """Hours in a row with the same re-rated cost."""
+    """A run is a series of consecutive hours that have the same re-rated cost."""
 
     hours: tuple[Hour, ...]
     cost: HourCost
@@ -32,42 +34,50 @@ class RerateRun(NamedTuple):
 
 
 def cost_at(day: PricedDay, config: str | None, pmin: Decimal) -> CostAtLevel:
+    """Return what a stage would cost with its PMin at this MW, whatever the cards say."""
     base = day.commitment[CostKey(CostKind.MIN_LOAD, config)]
-    inputs, bid = base.inputs, default_energy_bid(base.inputs)
-    low, high = inputs.stage.pmin or Decimal(0), inputs.stage.pmax or Decimal(0)
-    hourly = adjusted(base.in_use, area_under_bid(inputs, bid, low, pmin))
+    inputs = base.inputs
+    bid = default_energy_bid(inputs)
+    registered_pmin = inputs.stage.pmin or Decimal(0)
+    registered_pmax = inputs.stage.pmax or Decimal(0)
+    hourly = build_hour_cost(base.in_use, area_under_bid(inputs, bid, registered_pmin, pmin))
     per_mwh = (hourly.total / pmin).named("Minimum load cost per MWh", "$/MWh") if pmin else None
-    above = area_under_bid(inputs, bid, pmin, high).named("Energy above PMin", "$/h")
-    return CostAtLevel(pmin, hourly, per_mwh, (hourly.total + above).named("Cost at PMax", "$/h"))
+    energy = area_under_bid(inputs, bid, pmin, registered_pmax).named("Energy above PMin", "$/h")
+    return CostAtLevel(pmin, hourly, per_mwh, (hourly.total + energy).named("Cost at PMax", "$/h"))
 
 
 def rerate_runs(day: PricedDay, config: str | None) -> list[RerateRun]:
+    """Return the runs of hours in which a re-rate adds to a stage's minimum load cost."""
     runs = []
-    for cost, same in groupby(
-        zip(day.costs[config], day.limits[config], strict=True), lambda each: each[0]
-    ):
-        hours = [limits for _, limits in same]
-        if cost and cost.rerate.operands:
-            seconds = sum(part.seconds for each in hours for part in each.slices if part.available)
-            runs.append(
-                RerateRun(tuple(h.hour for h in hours), cost, Decimal(seconds) / _SECONDS_AN_HOUR)
-            )
+    costs_and_limits = zip(day.costs[config], day.limits[config], strict=True)
+    for cost, group in groupby(costs_and_limits, key=lambda cost_and_limits: cost_and_limits[0]):
+        # With no re-rate, the added part is a bare zero that has no operands.
+        if cost is None or not cost.rerate.operands:
+            continue
+        run = [limits for _, limits in group]
+        hours = tuple(limits.hour for limits in run)
+        seconds = sum(part.seconds for limits in run for part in limits.slices if part.available)
+        runs.append(RerateRun(hours, cost, Decimal(seconds) / _SECONDS_PER_HOUR))
     return runs
 
 
 def added_over_day(day: PricedDay, config: str | None) -> Amount:
-    """If it ran whenever it is re-rated. Configurations are alternatives, so these do not add."""
-    parts = (
-        replace(run.cost.rerate, label=f"Re-rate part, {hours_text(run.hours)}")
-        * Amount(run.hours_available, f"Time available, {hours_text(run.hours)}", "h")
-        for run in rerate_runs(day, config)
-    )
-    return total(parts).named("Added over the day", "$", RERATE_SOURCE)
+    """Return what the day's re-rates add to a stage's cost, if it runs whenever it is re-rated.
+
+    Configurations are alternatives, so their results must not be added together.
+    """
+    costs = []
+    for run in rerate_runs(day, config):
+        hours = hours_text(run.hours)
+        rate = replace(run.cost.rerate, label=f"Re-rate part, {hours}")
+        costs.append(rate * Amount(run.hours_available, f"Time available, {hours}", "h"))
+    return total(costs).named("Added over the day", "$", RERATE_SOURCE)
 
 
 def supposing(day: PricedDay, **prices: Decimal | None) -> PricedDay:
-    """The day at other prices. A price given as None stays as it is."""
-    supposed = {
-        name: Quote(value, day.day, True) for name, value in prices.items() if value is not None
-    }
-    return replace(day, prices=replace(day.prices, quotes={**day.prices.quotes, **supposed}))
+    """Return the day at what-if prices. A price that is given as None stays as it is."""
+    quotes = dict(day.prices.quotes)
+    for name, value in prices.items():
+        if value is not None:
+            quotes[name] = Quote(value, day.day, is_supposed=True)
+    return replace(day, prices=replace(day.prices, quotes=quotes))

@@ -1,1 +1,1 @@
-"""From outage cards to the limits in force, and edits to cards."""
+"""This package edits outage cards, and computes the limits and deadlines that follow from them."""

@@ -1,11 +1,9 @@
-"""A statement as the moments at which its values change, which is how an outage is keyed in."""
+"""This module turns segments into change points, which is how an outage is keyed in at CAISO."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
-from functools import partial
-from operator import attrgetter
 from typing import NamedTuple
 
 from core.model.card import SERVICES, Segment
@@ -14,83 +12,140 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER
 from core.model.wording import mid_sentence, plain
+from core.outages.limits import segment_edges
 from core.outages.validity import counted_curtailment, counted_pmin
 
 Value = Decimal | str | None
-Subject = tuple[str | None, str]  # a level and a segment's field; or a unit and UNIT
-UNIT, OUT, BACK = "unit", "out", "back"
-_RATES = ("ramp_rate", *SERVICES)
+# A subject is what changes: (a level's ID, a segment's field), or else (a unit's name, UNIT).
+Subject = tuple[str | None, str]
+UNIT = "unit"
+OUT = "out"
+BACK = "back"
+_LEVEL_FIELDS = ("pmax", "pmin", "ramp_rate", *SERVICES)
 
 
 class ChangePoint(NamedTuple):
+    """A change point is an instant from which a limit, or a unit's state, has a new value."""
+
     subject: Subject
     at: datetime
     value: Value
-    is_changed: bool = False  # since it was submitted
-    was: Value = None  # what CAISO has for that moment
-    is_withdrawn: bool = False  # CAISO has a point here, and there is no longer one
+    is_changed: bool = False  # The point differs from what was submitted.
+    was: Value = None  # This is the value that CAISO has for that instant.
+    is_withdrawn: bool = False  # CAISO has a point here, and the card no longer does.
 
 
 def change_points(
-    resource: Resource, rows: Sequence[Segment], told: Sequence[Segment] | None = None
+    resource: Resource, segments: Sequence[Segment], submitted: Sequence[Segment] | None = None
 ) -> list[ChangePoint]:
-    """Units first, then by level and limit, in time order. Each ends with its return to normal."""
+    """Return the segments' change points, compared with the submitted segments if there are any.
+
+    Units come first, and then each level's limits. A subject's points are in time order, and an
+    entry that ends has a point for its return to normal.
+    """
+    current_by_level = _forward_segments_by_level(segments)
+    submitted_by_level = _forward_segments_by_level(submitted or ())
     points = []
-    for subject, usual, value_of in _subjects(resource, [*rows, *(told or ())]):
-        now = _steps(rows, usual, value_of, subject)
-        then = now if told is None else _steps(told, usual, value_of, subject)
-        value = was = usual
-        for at in sorted({*now, *then}):
-            value, was = now.get(at, value), then.get(at, was)
-            is_changed = value != was or (at in now) != (at in then)
-            points.append(ChangePoint(subject, at, value, is_changed, was, at not in now))
+    for stage, subject in _subjects(resource, [*segments, *(submitted or ())]):
+        normal = _normal_value(stage, subject)
+        steps = _steps(stage, subject, current_by_level.get(stage.config_id, []))
+        submitted_steps = steps
+        if submitted is not None:
+            submitted_steps = _steps(stage, subject, submitted_by_level.get(stage.config_id, []))
+        value = normal
+        was = normal
+        for at in sorted(steps.keys() | submitted_steps.keys()):
+            value = steps.get(at, value)
+            was = submitted_steps.get(at, was)
+            is_changed = value != was or (at in steps) != (at in submitted_steps)
+            points.append(ChangePoint(subject, at, value, is_changed, was, at not in steps))
     return points
 
 
 def subject_name(resource: Resource, subject: Subject) -> str:
-    level, name = subject
-    if name == UNIT:
-        return level or ""
-    return f"{resource.label_of(level)} {mid_sentence(fields_of(Segment)[name].label)}"
+    """Return a name such as 'Plant PMax', or the unit's name."""
+    level_or_unit, field_name = subject
+    if field_name == UNIT:
+        return level_or_unit or ""
+    field = fields_of(Segment)[field_name]
+    return f"{resource.label_of(level_or_unit)} {mid_sentence(field.label)}"
 
 
 def value_text(value: Value) -> str:
-    return plain(value) if isinstance(value, Decimal) else value or "normal"
+    """Return a point's value as text. A rate or service that is not limited reads 'normal'."""
+    if isinstance(value, Decimal):
+        return plain(value)
+    return value or "normal"
 
 
-def _subjects(
-    resource: Resource, rows: Sequence[Segment]
-) -> Iterator[tuple[Subject, Value, Callable[[Segment], Value]]]:
-    def if_out(unit: str, row: Segment) -> Value:
-        return OUT if row.is_unit_outage and row.unit == unit else None
-
-    for unit in sorted({row.unit for row in rows if row.is_unit_outage}):
-        yield (unit, UNIT), BACK, partial(if_out, unit)
-    levels = {row.config for row in rows}
-    for stage in (each for each in resource.levels if each.config_id in levels):
-        yield (stage.config_id, "pmax"), stage.pmax, partial(_pmax, stage)
-        yield (stage.config_id, "pmin"), stage.pmin, partial(counted_pmin, stage=stage)
-        yield from (((stage.config_id, name), None, attrgetter(name)) for name in _RATES)
+def _forward_segments_by_level(segments: Sequence[Segment]) -> dict[str | None, list[Segment]]:
+    by_level: dict[str | None, list[Segment]] = {}
+    for segment in segments:
+        if segment.runs_forward:
+            by_level.setdefault(segment.config, []).append(segment)
+    return by_level
 
 
-def _pmax(stage: Stage, row: Segment) -> Value:
-    lost = counted_curtailment(row, stage)
-    return None if lost is None or stage.pmax is None else max(Decimal(0), stage.pmax - lost)
+def _subjects(resource: Resource, segments: Sequence[Segment]) -> Iterator[tuple[Stage, Subject]]:
+    """Yield each subject that the segments may change, with the level whose segments state it."""
+    for unit in sorted({segment.unit for segment in segments if segment.is_unit_outage}):
+        yield resource, (unit, UNIT)
+    levels = {segment.config for segment in segments}
+    for stage in resource.levels:
+        if stage.config_id in levels:
+            for field_name in _LEVEL_FIELDS:
+                yield stage, (stage.config_id, field_name)
 
 
-def _steps(
-    rows: Sequence[Segment], usual: Value, value_of: Callable[[Segment], Value], subject: Subject
-) -> dict[datetime, Value]:
-    """Of two rows for the same time, the higher PMin holds, and otherwise the later row."""
-    level, name = subject
-    own = (row for row in rows if row.runs_forward and (name == UNIT or row.config == level))
-    given = [(row, value) for row in own if (value := value_of(row)) is not None]
-    if name == "pmin":
-        given.sort(key=lambda each: each[1])
-    edges = sorted({t for row, _ in given for t in (row.start, row.end) if t})
-    values = [usual] * len(edges)
-    for row, value in given:
-        first, last = bisect_left(edges, row.start), bisect_left(edges, row.end or FOREVER)
-        values[first:last] = [value] * (last - first)
-    steps = zip(edges, values, [usual, *values], strict=False)
-    return {at: value for at, value, before in steps if value != before}
+def _normal_value(stage: Stage, subject: Subject) -> Value:
+    """Return the value that a subject has while no segment gives it one."""
+    _, field_name = subject
+    return {UNIT: BACK, "pmax": stage.pmax, "pmin": stage.pmin}.get(field_name)
+
+
+def _stated_value(stage: Stage, subject: Subject, segment: Segment) -> Value:
+    """Return the value that a segment gives a subject, or None if it gives none that counts."""
+    level_or_unit, field_name = subject
+    if field_name == UNIT:
+        return OUT if segment.is_unit_outage and segment.unit == level_or_unit else None
+    if field_name == "pmin":
+        return counted_pmin(segment, stage)
+    if field_name == "pmax":
+        curtailment = counted_curtailment(segment, stage)
+        if curtailment is None or stage.pmax is None:
+            return None
+        return max(Decimal(0), stage.pmax - curtailment)
+    rate: Decimal | None = getattr(segment, field_name)
+    return rate
+
+
+def _steps(stage: Stage, subject: Subject, segments: Sequence[Segment]) -> dict[datetime, Value]:
+    """Return the subject's new value at each instant when one level's segments change it.
+
+    Where two segments overlap, the higher PMin wins. For any other field the later segment wins.
+    """
+    _, field_name = subject
+    stated = [
+        (segment, value)
+        for segment in segments
+        if (value := _stated_value(stage, subject, segment)) is not None
+    ]
+    if field_name == "pmin":
+        stated.sort(key=lambda segment_and_pmin: segment_and_pmin[1])
+
+    normal = _normal_value(stage, subject)
+    edges = sorted(segment_edges(segment for segment, _ in stated))
+    value_from: dict[datetime, Value] = dict.fromkeys(edges, normal)
+    for segment, stated_value in stated:
+        first = bisect_left(edges, segment.start)
+        stop = bisect_left(edges, segment.end or FOREVER)
+        for edge in edges[first:stop]:
+            value_from[edge] = stated_value
+
+    steps = {}
+    previous = normal
+    for edge, current in value_from.items():
+        if current != previous:
+            steps[edge] = current
+        previous = current
+    return steps

@@ -1,10 +1,11 @@
-"""An MSG reports at the plant, and at each configuration that is affected (Tariff 9.7)."""
+"""This module finds and fills in the levels that a multi-stage generator's card leaves out.
 
-from collections.abc import Iterable, Iterator
+A derate or re-rate is reported for the plant and for each affected configuration (Tariff 9.7).
+"""
+
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
-from functools import lru_cache
-from itertools import chain
 from typing import Any, NamedTuple
 
 from core.model.card import Card
@@ -12,113 +13,169 @@ from core.model.resource import Resource
 from core.model.trade_day import Hour
 from core.model.wording import rounded
 from core.outages.hourly import with_hours
-from core.outages.limits import day_moments
-from core.outages.slices import Moment, Range, Slice
+from core.outages.limits import day_intervals
+from core.outages.slices import IntervalsByHour, Moment, Slice
 from core.outages.validity import REASONS
 
-_Level = tuple[str, Range, Slice]  # a configuration
 _ZERO = Decimal(0)
 
 
-class Gap(NamedTuple):
-    """A value that a card lacks at one level."""
+class MissingLimit(NamedTuple):
+    """A missing limit is a PMin or PMax that a card ought to state at one level, and does not."""
 
-    config: str | None
+    config: str | None  # None is the plant.
     span: tuple[datetime, datetime]
-    limit: str  # pmin or pmax
+    limit: str  # This is "pmin" or "pmax".
     mw: Decimal
 
 
-def missing_levels(
-    resource: Resource, card: Card, day: date, of_day: Iterable[Card] = ()
-) -> list[Gap]:
-    """A re-rate lacks none while a unit that is out on another of the day's cards idles it."""
-    gaps = [gap for moment in _moments(resource, card, day) for gap in _gaps_in(moment)]
-    if not (outages := [each for each in of_day if each.key != card.key and each.unit_outages]):
-        return gaps
-    moments = [*chain.from_iterable(day_moments(resource, [card, *outages], day).values())]
+def missing_limits(
+    resource: Resource,
+    card: Card,
+    day: date,
+    day_cards: Iterable[Card] = (),
+    card_intervals: IntervalsByHour | None = None,
+) -> list[MissingLimit]:
+    """Return the limits that the card implies on this day, at levels where it states none.
+
+    A PMin is not missing while a unit outage on another of `day_cards` makes the re-rate dormant.
+    `card_intervals` are the day's intervals under this card alone, if the caller already has them.
+    """
+    if len(resource.levels) == 1:
+        return []
+    card_intervals = card_intervals or day_intervals(resource, [card], day)
+    missing = []
+    for interval in _intervals_with_no_unit_out(card, card_intervals):
+        span = (interval.start, interval.end)
+        for config, pmax in _missing_pmax_by_level(interval).items():
+            missing.append(MissingLimit(config, span, "pmax", pmax))
+        for config, pmin in _missing_pmin_by_level(interval).items():
+            missing.append(MissingLimit(config, span, "pmin", pmin))
+    if all(gap.limit == "pmax" for gap in missing):
+        return missing
+
+    outage_cards = [other for other in day_cards if other.key != card.key and other.unit_outages]
+    if not outage_cards:
+        return missing
+    by_hour = day_intervals(resource, [card, *outage_cards], day)
+    with_outages = [interval for intervals in by_hour.values() for interval in intervals]
     return [
         gap
-        for gap in gaps
-        if gap.limit == "pmax" or any(_is_lifted(gap, card.key, each) for each in moments)
+        for gap in missing
+        if gap.limit == "pmax"
+        or any(_is_rerate_in_force(gap, card.key, interval) for interval in with_outages)
     ]
 
 
-def proportional_derates(resource: Resource, card: Card, day: date) -> list[Gap]:
-    """For each level with no PMax, the share that the plant, or else its largest one, is left."""
-    by_size = sorted(resource.levels[1:], key=lambda each: each.pmax or _ZERO, reverse=True)
-    sizes = [(each.config_id, each.pmax) for each in (resource, *by_size) if each.pmax]
-    gaps = []
-    for moment in _moments(resource, card, day):
-        levels = [(config, pmax, moment.parts[config].curtailments) for config, pmax in sizes]
-        model = next(((pmax, taken[card.key]) for _, pmax, taken in levels if taken), None)
-        if not (model and 0 < model[1] <= model[0]):
+def proportional_derates(resource: Resource, card: Card, day: date) -> list[MissingLimit]:
+    """Return a PMax for each level that the card does not derate, in proportion to one it does.
+
+    The share is taken from the plant if the card derates that, and otherwise from the largest
+    configuration that it derates.
+    """
+    if len(resource.levels) == 1:
+        return []
+    by_size = sorted(resource.levels[1:], key=lambda stage: stage.pmax or _ZERO, reverse=True)
+    sizes = [(stage.config_id, stage.pmax) for stage in (resource, *by_size) if stage.pmax]
+    derates = []
+    for interval in _intervals_with_no_unit_out(card, day_intervals(resource, [card], day)):
+        derated = [(config, pmax) for config, pmax in sizes if interval.parts[config].curtailments]
+        if not derated:
             continue
-        whole, left = model[0], model[0] - model[1]
-        places = 0 if left == int(left) else 2
-        for config, pmax, taken in levels:
-            if not taken:
-                share = left if pmax == whole else rounded(pmax * left / whole, places)
-                gaps.append(Gap(config, (moment.start, moment.end), "pmax", min(share, pmax)))
-    return gaps
+        reference, reference_pmax = derated[0]
+        curtailment = interval.parts[reference].curtailments[card.key]
+        if not 0 < curtailment <= reference_pmax:
+            continue
+        for config, pmax in sizes:
+            if not interval.parts[config].curtailments:
+                mw = _same_share(pmax, reference_pmax - curtailment, reference_pmax)
+                derates.append(MissingLimit(config, (interval.start, interval.end), "pmax", mw))
+    return derates
 
 
-def filled(card: Card, gaps: Iterable[Gap]) -> Card:
+def with_missing_limits(card: Card, missing: Iterable[MissingLimit]) -> Card:
+    """Return the card with these limits entered. A PMin takes the reason given for that time."""
     entries: dict[tuple[str | None, Hour], dict[str, Any]] = {}
-    raised = [each for each in card.segments if each.pmin is not None and each.reason in REASONS]
-    for gap in gaps:
-        values = entries.setdefault((gap.config, Hour(0, *gap.span)), {})
+    rerates = [
+        segment
+        for segment in card.segments
+        if segment.pmin is not None and segment.reason in REASONS
+    ]
+    for gap in missing:
+        start, end = gap.span
+        values = entries.setdefault((gap.config, Hour(0, start, end)), {})
         values[gap.limit] = gap.mw
         if gap.limit == "pmin":
-            values["reason"] = next((s.reason for s in raised if s.holds_at(gap.span[0])), "")
+            reasons = (rerate.reason for rerate in rerates if rerate.holds_at(start))
+            values["reason"] = next(reasons, "")
     return with_hours(card, entries) if entries else card
 
 
-def _moments(resource: Resource, card: Card, day: date) -> Iterator[Moment]:
-    """With this card and no other, and no unit out, as every level then follows from the unit."""
+def _same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> Decimal:
+    """Scale `pmax` by remaining / reference_pmax, to whole MW if `remaining` is whole."""
+    if pmax == reference_pmax:
+        return remaining
+    places = 0 if remaining == int(remaining) else 2
+    return min(rounded(pmax * remaining / reference_pmax, places), pmax)
+
+
+def _intervals_with_no_unit_out(card: Card, intervals_by_hour: IntervalsByHour) -> list[Moment]:
+    """Leave out the times when the card has a unit out, as every level is then derived from it."""
     outages = card.unit_outages
-    for moments in day_moments(resource, [card], day).values() if resource.levels[1:] else ():
-        yield from (m for m in moments if not any(each.holds_at(m.start) for each in outages))
-
-
-def _is_lifted(gap: Gap, key: str, moment: Moment) -> bool:
-    if not gap.span[0] <= moment.start < gap.span[1]:
-        return False
-    if gap.config is None:
-        return any(key in part.rerates for part in moment.parts.values())
-    return key in moment.plant.rerates and not moment.parts[gap.config].out_by
-
-
-@lru_cache(maxsize=256)
-def _gaps_in(moment: Moment) -> list[Gap]:
-    levels = [(c, moment.registered[c], part) for c, part in moment.parts.items() if c is not None]
     return [
-        Gap(config, (moment.start, moment.end), limit, mw)
-        for limit, missing in (("pmax", _missing_derates), ("pmin", _missing_rerates))
-        for config, mw in missing(moment.plant, levels).items()
+        interval
+        for intervals in intervals_by_hour.values()
+        for interval in intervals
+        if not any(outage.holds_at(interval.start) for outage in outages)
     ]
 
 
-def _missing_derates(plant: Slice, levels: list[_Level]) -> dict[str | None, Decimal]:
-    best = max(registered.pmax or _ZERO for _, registered, _ in levels)
-    left = max(part.pmax or _ZERO for *_, part in levels)
-    if not plant.curtailments:
-        return {None: left} if left < min(best, plant.pmax or _ZERO) else {}
-    return {
-        config: part.pmax
-        for config, registered, part in levels
-        if part.pmax is not None and part.pmax != registered.pmax and not part.curtailments
-    }
+def _is_rerate_in_force(gap: MissingLimit, key: str, interval: Moment) -> bool:
+    """Return whether the re-rate of card `key` still raises the gap's level in this interval."""
+    start, end = gap.span
+    if not start <= interval.start < end:
+        return False
+    if gap.config is None:
+        return any(key in limits.rerates for limits in interval.parts.values())
+    return key in interval.plant.rerates and not interval.parts[gap.config].out_by
 
 
-def _missing_rerates(plant: Slice, levels: list[_Level]) -> dict[str | None, Decimal]:
-    least = min(registered.pmin or _ZERO for _, registered, _ in levels)
-    lowest = min(part.pmin or _ZERO for *_, part in levels)
-    if not plant.rerates:
-        return {None: lowest} if lowest > max(least, plant.pmin or _ZERO) else {}
-    return {
-        config: part.pmin
-        for config, registered, part in levels
-        if part.pmin is not None and part.pmin != registered.pmin
-        if part.available and not part.rerates
-    }
+def _configuration_slices(interval: Moment) -> dict[str, Slice]:
+    return {config: limits for config, limits in interval.parts.items() if config is not None}
+
+
+def _missing_pmax_by_level(interval: Moment) -> dict[str | None, Decimal]:
+    """Return the PMax of each level that is lowered only by a derate of another level."""
+    configurations = _configuration_slices(interval)
+    if interval.plant.curtailments:
+        return {
+            config: limits.pmax
+            for config, limits in configurations.items()
+            if limits.pmax is not None
+            and limits.pmax != interval.registered[config].pmax
+            and not limits.curtailments
+        }
+    highest_registered = max(interval.registered[config].pmax or _ZERO for config in configurations)
+    highest_net = max(limits.pmax or _ZERO for limits in configurations.values())
+    if highest_net < min(highest_registered, interval.plant.pmax or _ZERO):
+        return {None: highest_net}
+    return {}
+
+
+def _missing_pmin_by_level(interval: Moment) -> dict[str | None, Decimal]:
+    """Return the PMin of each level that is raised only by a re-rate of another level."""
+    configurations = _configuration_slices(interval)
+    if interval.plant.rerates:
+        return {
+            config: limits.pmin
+            for config, limits in configurations.items()
+            if limits.pmin is not None
+            and limits.pmin != interval.registered[config].pmin
+            and limits.available
+            and not limits.rerates
+        }
+    lowest_registered = min(interval.registered[config].pmin or _ZERO for config in configurations)
+    lowest_net = min(limits.pmin or _ZERO for limits in configurations.values())
+    if lowest_net > max(lowest_registered, interval.plant.pmin or _ZERO):
+        return {None: lowest_net}
+    return {}

@@ -1,169 +1,193 @@
-"""Combines a resource's cards into the limits in force, moment by moment."""
+"""This module combines a resource's cards into its net limits, interval by interval."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from functools import lru_cache, partial
-from itertools import pairwise, repeat
+from itertools import pairwise
 
 from core.model.card import CANCELLED, Card, Segment
-from core.model.memory import Memory, by_identity
 from core.model.resource import Resource
 from core.model.trade_day import Hour, hours_of
-from core.outages.slices import DayLimits, HourLimits, Moment, Range, Slice
-from core.outages.units import without_units
+from core.outages.slices import (
+    DayLimits,
+    HourLimits,
+    IntervalsByHour,
+    Moment,
+    RegisteredLimits,
+    Slice,
+)
+from core.outages.units import apply_unit_outages
 from core.outages.validity import counted_curtailment, counted_pmin
 
-DayMoments = Mapping[Hour, tuple[Moment, ...]]
-_Row = tuple[str, Segment]  # with its card's key
-_Ranges = Mapping[str | None, Range]
+_KeyedSegment = tuple[str, Segment]  # The key is that of the card that the segment counts under.
 _ZERO = Decimal(0)
-_DAYS = Memory[DayMoments](8)  # rules, the sheet and its questions each ask for the same day
-_MOMENTS = Memory[Moment](1000)
 
 
-def day_moments(resource: Resource, cards: Iterable[Card], day: date) -> DayMoments:
-    cards = tuple(cards)
-    key = id(resource), day, *map(id, cards)
-    return _DAYS.recall(key, partial(_day_moments, resource, cards, day), keeping=(resource, cards))
+def day_intervals(resource: Resource, cards: Iterable[Card], day: date) -> IntervalsByHour:
+    """Return the intervals of each hour of the trade day, in time order."""
+    hours = hours_of(day)
+    boundaries = [hour.start for hour in hours] + [hours[-1].end]
+    intervals = moments_between(resource, cards, boundaries)
+    starts = [interval.start for interval in intervals]
+    return {
+        hour: tuple(intervals[bisect_left(starts, hour.start) : bisect_left(starts, hour.end)])
+        for hour in hours
+    }
 
 
-def day_limits(resource: Resource, cards: Iterable[Card], day: date) -> DayLimits:
-    """The same moments, level by level."""
-    hours = (
-        _of_hour(hour, *moments) for hour, moments in day_moments(resource, cards, day).items()
-    )
-    return dict(zip(_ranges(resource), zip(*hours, strict=True), strict=True))
+def hourly_limits(intervals_by_hour: IntervalsByHour) -> DayLimits:
+    """Return each hour's net PMin and PMax for the plant and for each configuration."""
+    by_level: dict[str | None, list[HourLimits]] = {}
+    for hour, intervals in intervals_by_hour.items():
+        for config in intervals[0].parts:
+            slices = tuple(interval.parts[config] for interval in intervals)
+            by_level.setdefault(config, []).append(HourLimits(hour, slices))
+    return {config: tuple(hours) for config, hours in by_level.items()}
+
+
+def hourly_available_mw(intervals_by_hour: IntervalsByHour) -> list[Decimal]:
+    """Return, for each hour, the most MW that the plant can give throughout it."""
+    return [
+        min(interval.most_available for interval in intervals)
+        for intervals in intervals_by_hour.values()
+    ]
 
 
 def available_mw(resource: Resource, cards: Iterable[Card], day: date) -> list[Decimal]:
-    """For each hour, the most that the plant can give throughout it."""
-    hours = day_moments(resource, cards, day).values()
-    return [min(each.most_available for each in moments) for moments in hours]
+    """Return, for each hour of the day, the most MW that these cards leave throughout it."""
+    return hourly_available_mw(day_intervals(resource, cards, day))
 
 
 def moments_between(
-    resource: Resource, cards: Iterable[Card], marks: Sequence[datetime]
+    resource: Resource, cards: Iterable[Card], boundaries: Sequence[datetime]
 ) -> list[Moment]:
-    """From the first mark to the last, cut at each mark and wherever a card starts or ends."""
-    opens, closes = marks[0], marks[-1]
-    rows, edges, has_unit_out = _forward_rows(*cards)
-    cuts = sorted({*marks, *(t for t in edges if t and opens < t < closes)})
-    position = {edge: bisect_left(cuts, edge) if edge else len(cuts) for edge in edges}
-    in_force: list[list[_Row]] = [[] for _ in cuts[1:]]
-    for row in rows:
-        for own in in_force[position[row[1].start] : position[row[1].end]]:
-            own.append(row)
-    # Only with a unit out does any more of the registration than its ranges bear on a moment.
-    basis = resource if has_unit_out else _ranges(resource)
+    """Return the intervals from the first boundary to the last, in time order.
+
+    A new interval begins at each boundary, and wherever a card's segment starts or ends.
+    """
+    segments = [(key, segment) for key, segment in _keyed_segments(cards) if segment.runs_forward]
+    edges = segment_edges(segment for _, segment in segments)
+    inner_edges = {edge for edge in edges if boundaries[0] < edge < boundaries[-1]}
+    cuts = sorted(inner_edges.union(boundaries))
+    spans = list(pairwise(cuts))
+
+    segments_by_span: list[list[_KeyedSegment]] = [[] for _ in spans]
+    for key, segment in segments:
+        first = bisect_left(cuts, segment.start)
+        stop = bisect_left(cuts, segment.end) if segment.end else len(cuts)
+        for in_force in segments_by_span[first:stop]:
+            in_force.append((key, segment))
+
+    registered = _registered_limits(resource)
     return [
-        _MOMENTS.recall(
-            (id(basis), span, *[(key, id(segment)) for key, segment in own]),
-            partial(_moment, resource, *span, own),
-            keeping=(basis, own),
-        )
-        for span, own in zip(pairwise(cuts), in_force, strict=True)
+        _build_interval(resource, registered, start, end, in_force)
+        for (start, end), in_force in zip(spans, segments_by_span, strict=True)
     ]
+
+
+def segment_edges(segments: Iterable[Segment]) -> set[datetime]:
+    """Return every instant at which one of the segments starts or ends."""
+    return {edge for segment in segments for edge in (segment.start, segment.end) if edge}
 
 
 def lowest_stated(
     cards: Iterable[Card], config: str | None, hour: Hour, name: str
 ) -> Decimal | None:
-    """The ramp rate or service limit in force. The plant's binds each configuration too."""
+    """Return the lowest ramp rate or service limit that the cards give a level in an hour.
+
+    `name` is the segment's field. The plant's value binds each configuration too. The result is
+    None if no card gives a value of 0 or more.
+    """
     values = (
         getattr(segment, name)
-        for _, segment in _counted_segments(cards)
+        for _, segment in _keyed_segments(cards)
         if segment.config in (None, config) and segment.overlaps(hour.start, hour.end)
     )
     return min((value for value in values if value is not None and value >= 0), default=None)
 
 
-def _counted_segments(cards: Iterable[Card]) -> Iterator[_Row]:
-    """CAISO's record of the user's own outage counts as that card's earlier rows, and so once."""
-    # One order for every caller, as it settles a tie between unit outages.
-    live = [card for card in cards if card.state != CANCELLED]
-    live.sort(key=lambda card: (not card.published, card.identity))
-    own = {card.oms_id: card.key for card in live if card.oms_id and not card.published}
-    for card in live:
-        key = own.get(card.oms_id, card.key) if card.published else card.key
-        if card.oms_id and not card.published:  # its own statement will take the record's place
-            yield from (
-                (key, Segment(s.start, s.end, curtailment=_ZERO)) for s in card.unit_outages
-            )
-        yield from zip(repeat(key), card.segments)
+def _keyed_segments(cards: Iterable[Card]) -> Iterator[_KeyedSegment]:
+    """Yield the segments of the cards that are not cancelled, each with the key it counts under.
+
+    CAISO's record of one of the user's outages comes first and takes the key of the user's card.
+    The outage therefore counts once, and the user's values win.
+    """
+    active = [card for card in cards if card.state != CANCELLED]
+    # The order breaks ties between unit outages, so it must be the same for every caller.
+    active.sort(key=lambda card: (not card.published, card.identity))
+    user_keys = {card.oms_id: card.key for card in active if card.oms_id and not card.published}
+    for card in active:
+        key = user_keys.get(card.oms_id, card.key) if card.published else card.key
+        if card.oms_id and not card.published:
+            # The MW derived from a unit outage take the place of those in CAISO's record.
+            for outage in card.unit_outages:
+                yield key, Segment(outage.start, outage.end, curtailment=_ZERO)
+        for segment in card.segments:
+            yield key, segment
 
 
-@by_identity(8)
-def _forward_rows(*cards: Card) -> tuple[list[_Row], set[datetime | None], bool]:
-    """With the times at which any starts or ends, and whether any has a unit out."""
-    rows = [row for row in _counted_segments(cards) if row[1].runs_forward]
-    edges = {each.start for _, each in rows} | {each.end for _, each in rows}
-    return rows, edges, any(card.unit_outages for card in cards)
+def _registered_limits(resource: Resource) -> dict[str | None, RegisteredLimits]:
+    """Return each level's registered limits. If two have the same ID, the first counts."""
+    limits: dict[str | None, RegisteredLimits] = {}
+    for stage in resource.levels:
+        limits.setdefault(stage.config_id, RegisteredLimits(stage.pmin, stage.pmax))
+    return limits
 
 
-def _day_moments(resource: Resource, cards: Iterable[Card], day: date) -> DayMoments:
-    hours = hours_of(day)
-    moments = moments_between(resource, cards, [*(hour.start for hour in hours), hours[-1].end])
-    starts = [each.start for each in moments]
-    return {
-        hour: tuple(moments[bisect_left(starts, hour.start) : bisect_left(starts, hour.end)])
-        for hour in hours
+def _build_interval(
+    resource: Resource,
+    registered: Mapping[str | None, RegisteredLimits],
+    start: datetime,
+    end: datetime,
+    in_force: Sequence[_KeyedSegment],
+) -> Moment:
+    """Apply the segments to their own levels, then the unit outages, then the plant's limits."""
+    by_level: dict[str | None, list[_KeyedSegment]] = {}
+    for key, segment in in_force:
+        by_level.setdefault(segment.config, []).append((key, segment))
+    slices = {
+        config: _build_slice(start, end, limits, by_level.get(config, ()))
+        for config, limits in registered.items()
     }
+    outages = [(key, segment) for key, segment in by_level.get(None, ()) if segment.is_unit_outage]
+    if outages:
+        slices = apply_unit_outages(resource, slices, outages)
+    net = {
+        config: limits if config is None else _bounded_by_plant(limits, slices[None])
+        for config, limits in slices.items()
+    }
+    return Moment(start, end, net, registered)
 
 
-@lru_cache(maxsize=256)
-def _of_hour(hour: Hour, *moments: Moment) -> list[HourLimits]:
-    levels = zip(*(each.parts.values() for each in moments), strict=True)
-    return [HourLimits(hour, slices) for slices in levels]
-
-
-@by_identity(8)
-def _ranges(resource: Resource) -> _Ranges:
-    """The same object for any registration that has the same ranges."""
-    return _shared(*((each.config_id, Range(each.pmin, each.pmax)) for each in resource.levels))
-
-
-@lru_cache(maxsize=8)
-def _shared(*levels: tuple[str | None, Range]) -> _Ranges:
-    first = dict(reversed(levels))  # of any that have the same ID
-    return {config: first[config] for config, _ in levels}
-
-
-def _moment(resource: Resource, start: datetime, end: datetime, rows: Sequence[_Row]) -> Moment:
-    ranges = _ranges(resource)
-    by_level: dict[str | None, list[_Row]] = {}
-    for row in rows:
-        by_level.setdefault(row[1].config, []).append(row)
-    own = {c: _slice(start, end, each, by_level.get(c, ())) for c, each in ranges.items()}
-    if outages := [row for row in by_level.get(None, ()) if row[1].is_unit_outage]:
-        own = without_units(resource, own, outages)
-    plant = own[None]
-    parts = {c: part if c is None else _within_plant(part, plant) for c, part in own.items()}
-    return Moment(start, end, parts, ranges)
-
-
-def _slice(start: datetime, end: datetime, registered: Range, rows: Sequence[_Row]) -> Slice:
+def _build_slice(
+    start: datetime, end: datetime, registered: RegisteredLimits, in_force: Sequence[_KeyedSegment]
+) -> Slice:
+    """Apply one level's segments to it: the highest re-rate wins, and cards' curtailments add."""
     rerates: dict[str, Decimal] = {}
     curtailments: dict[str, Decimal] = {}
-    pmin, pmax = registered
-    for key, segment in rows:
-        if (raised := counted_pmin(segment, registered)) is not None:
-            rerates[key] = max(raised, rerates.get(key, raised))
-        if (taken := counted_curtailment(segment, registered)) is not None:
-            curtailments[key] = taken  # within a card, the later row wins
-    pmin = max(rerates.values()) if rerates else pmin
-    pmax = None if pmax is None else max(_ZERO, pmax - sum(curtailments.values()))
+    for key, segment in in_force:
+        rerate = counted_pmin(segment, registered)
+        if rerate is not None:
+            rerates[key] = max(rerate, rerates.get(key, rerate))
+        curtailment = counted_curtailment(segment, registered)
+        if curtailment is not None:
+            curtailments[key] = curtailment  # Within one card, the later segment wins.
+    pmin = max(rerates.values()) if rerates else registered.pmin
+    pmax = registered.pmax
+    if pmax is not None:
+        pmax = max(_ZERO, pmax - sum(curtailments.values()))
     return Slice(start, end, pmin, pmax, rerates, curtailments)
 
 
-def _within_plant(own: Slice, plant: Slice) -> Slice:
-    if own.out_by:
-        return own
-    pmin, pmax = own.pmin, own.pmax
+def _bounded_by_plant(configuration: Slice, plant: Slice) -> Slice:
+    """Raise a configuration's PMin to the plant's re-rates, and lower its PMax to the plant's."""
+    if configuration.out_by:
+        return configuration
+    pmin = configuration.pmin
     if pmin is not None and plant.rerates:
         pmin = max(pmin, *plant.rerates.values())
+    pmax = configuration.pmax
     if pmax is not None and plant.pmax is not None:
         pmax = min(pmax, plant.pmax)
-    is_same = (pmin, pmax) == (own.pmin, own.pmax)
-    return own if is_same else Slice(own.start, own.end, pmin, pmax, own.rerates, own.curtailments)
+    return configuration._replace(pmin=pmin, pmax=pmax)

@@ -1,7 +1,7 @@
-"""What a card still has to say, asked one thing at a time, with each answer ready to apply."""
+"""This module asks for what a card still lacks, one thing at a time, with answers to apply."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from typing import NamedTuple
@@ -11,7 +11,12 @@ from core.model.resource import Resource
 from core.model.trade_day import Hour, hour_at, hours_of, hours_text
 from core.model.wording import first_few
 from core.outages.ambient import AMBIENT_NATURE
-from core.outages.levels import filled, missing_levels, proportional_derates
+from core.outages.levels import (
+    MissingLimit,
+    missing_limits,
+    proportional_derates,
+    with_missing_limits,
+)
 from core.outages.reasons import with_missing_reasons
 from core.outages.validity import REASONS, raises_pmin
 
@@ -20,89 +25,133 @@ _CAUSES = {AMBIENT_NATURE: "Ambient", TROUBLE: "Plant trouble", MAINTENANCE: "Ma
 
 
 class Answer(NamedTuple):
+    """An answer is one choice that the user is offered, and the card that results from it."""
+
     label: str
-    apply: Callable[[bool], Card]  # given whether to fill in the other levels too
-    effect: str = ""
+    apply: Callable[[bool], Card]  # The argument says whether to fill in the other levels too.
+    effect: str = ""  # This tells the user what else the answer does.
 
 
 class Question(NamedTuple):
+    """A card question asks the user for one thing that a card lacks."""
+
     text: str
     answers: Sequence[Answer]
-    offers_levels: bool = False
+    offers_levels: bool = False  # The user may choose to have the other levels filled in too.
 
 
 def next_question(
-    resource: Resource, card: Card, day: date, of_day: Sequence[Card] = ()
+    resource: Resource,
+    card: Card,
+    day: date,
+    day_cards: Sequence[Card] = (),
+    missing: Sequence[MissingLimit] | None = None,
 ) -> Question | None:
+    """Ask for a re-rate's reason, or else a derate's cause, or else the levels that are left out.
+
+    The result is None if there is nothing to ask. `missing` is the card's missing limits, if the
+    caller already has them.
+    """
     if card.is_locked or card.unit_outages:
         return None
-    asking = _Asking(resource, card, day, of_day)
-    return asking.reason() or asking.cause() or asking.levels()
+    builder = _QuestionBuilder(resource, card, day, day_cards)
+    return builder.ask_for_reason() or builder.ask_for_cause() or builder.ask_for_levels(missing)
 
 
-class _Asking(NamedTuple):
+@dataclass(frozen=True)
+class _QuestionBuilder:
+    """A builder makes each kind of question about one card, or None where it does not apply."""
+
     resource: Resource
     card: Card
     day: date
-    of_day: Sequence[Card]
+    day_cards: Sequence[Card]
 
-    def reason(self) -> Question | None:
-        def lacks_one(row: Segment) -> bool:
-            stage = None if row.reason in REASONS else self.resource.stage(row.config)
-            return bool(stage and raises_pmin(row, stage))
+    def ask_for_reason(self) -> Question | None:
+        """Ask why PMin is raised, in the hours that have no valid reason."""
+        rerates = [segment for segment in self.card.segments if self._lacks_reason(segment)]
+        hours = self._hours_covered(rerates)
+        if not hours:
+            return None
 
-        def answer(reason: str, with_levels: bool) -> Card:
+        def apply_reason(reason: str, fill_levels: bool) -> Card:
             card = with_missing_reasons(self.card, hours, reason)
-            return self._filled(card, "pmin") if with_levels else card
+            return self._fill_levels(card, "pmin") if fill_levels else card
 
-        if not (hours := self._hours_of(filter(lacks_one, self.card.segments))):
+        answers = [Answer(label, partial(apply_reason, code)) for code, label in REASONS.items()]
+        return Question(f"{hours_text(hours)}: why is PMin raised?", answers, self._is_multi_stage)
+
+    def ask_for_cause(self) -> Question | None:
+        """Ask for the nature of work, if the card has a derate and no nature yet."""
+        if self.card.nature:
             return None
-        answers = [Answer(name, partial(answer, code)) for code, name in REASONS.items()]
-        return Question(f"{hours_text(hours)}: why is PMin raised?", answers, self._is_msg)
+        derates = [
+            segment
+            for segment in self.card.segments
+            if segment.pmax is not None or segment.curtailment is not None
+        ]
+        hours = self._hours_covered(derates)
+        if not hours:
+            return None
 
-    def cause(self) -> Question | None:
-        def answer(nature: str, with_levels: bool) -> Card:
+        def apply_nature(nature: str, fill_levels: bool) -> Card:
             card = replace(self.card, nature=nature)
-            if with_levels and nature == AMBIENT_NATURE:
-                card = self._in_proportion(card)
-            return self._filled(card, "pmax") if with_levels else card
+            if not fill_levels:
+                return card
+            if nature == AMBIENT_NATURE:
+                card = self._derate_in_proportion(card)
+            return self._fill_levels(card, "pmax")
 
-        rows = (s for s in self.card.segments if s.pmax is not None or s.curtailment is not None)
-        if self.card.nature or not (hours := self._hours_of(rows)):
-            return None
-        effects = {AMBIENT_NATURE: _SAME_SHARE} if self._is_msg else {}
-        answers = [Answer(n, partial(answer, c), effects.get(c, "")) for c, n in _CAUSES.items()]
-        return Question(f"{hours_text(hours)}: what is the cause?", answers, self._is_msg)
+        answers = []
+        for nature, label in _CAUSES.items():
+            effect = _SAME_SHARE if nature == AMBIENT_NATURE and self._is_multi_stage else ""
+            answers.append(Answer(label, partial(apply_nature, nature), effect))
+        return Question(f"{hours_text(hours)}: what is the cause?", answers, self._is_multi_stage)
 
-    def levels(self) -> Question | None:
-        if not self._is_msg:
+    def ask_for_levels(self, missing: Sequence[MissingLimit] | None) -> Question | None:
+        """Offer to fill in the card's missing limits, which are computed if they are not given."""
+        gaps = self._missing_limits(self.card) if missing is None else missing
+        if not gaps:
             return None
-        card = self.card
-        if not (gaps := missing_levels(self.resource, card, self.day, self.of_day)):
-            return None
-        answers = [Answer("Fill in", lambda _: filled(card, gaps))]
-        if card.nature == AMBIENT_NATURE and any(each.limit == "pmax" for each in gaps):
-            shared = Answer(
-                "Every level, in proportion",
-                lambda _: self._filled(self._filled(self._in_proportion(card), "pmax"), "pmin"),
-                _SAME_SHARE,
-            )
-            answers.insert(0, shared)
-        names = [*dict.fromkeys(self.resource.label_of(each.config) for each in gaps)]
-        hours = hours_text(hour_at(each.span[0]) for each in gaps)
-        return Question(f"{hours}: report it for {first_few(names, 2)} too.", answers)
+
+        def fill_in_proportion(_: bool) -> Card:
+            card = self._derate_in_proportion(self.card)
+            card = self._fill_levels(card, "pmax")
+            return self._fill_levels(card, "pmin")
+
+        answers = []
+        if self.card.nature == AMBIENT_NATURE and any(gap.limit == "pmax" for gap in gaps):
+            answers.append(Answer("Every level, in proportion", fill_in_proportion, _SAME_SHARE))
+        answers.append(Answer("Fill in", lambda _: with_missing_limits(self.card, gaps)))
+        levels = list(dict.fromkeys(self.resource.label_of(gap.config) for gap in gaps))
+        hours = hours_text(hour_at(gap.span[0]) for gap in gaps)
+        return Question(f"{hours}: report it for {first_few(levels, 2)} too.", answers)
 
     @property
-    def _is_msg(self) -> bool:
+    def _is_multi_stage(self) -> bool:
         return len(self.resource.levels) > 1
 
-    def _hours_of(self, rows: Iterable[Segment]) -> list[Hour]:
-        rows = [*rows]
-        return [h for h in hours_of(self.day) if any(r.overlaps(h.start, h.end) for r in rows)]
+    def _lacks_reason(self, segment: Segment) -> bool:
+        """Return whether the segment raises PMin without a valid reason."""
+        if segment.reason in REASONS:
+            return False
+        stage = self.resource.stage(segment.config)
+        return stage is not None and raises_pmin(segment, stage)
 
-    def _filled(self, card: Card, limit: str) -> Card:
-        gaps = missing_levels(self.resource, card, self.day, self.of_day)
-        return filled(card, (each for each in gaps if each.limit == limit))
+    def _hours_covered(self, segments: Sequence[Segment]) -> list[Hour]:
+        return [
+            hour
+            for hour in hours_of(self.day)
+            if any(segment.overlaps(hour.start, hour.end) for segment in segments)
+        ]
 
-    def _in_proportion(self, card: Card) -> Card:
-        return filled(card, proportional_derates(self.resource, card, self.day))
+    def _missing_limits(self, card: Card) -> list[MissingLimit]:
+        return missing_limits(self.resource, card, self.day, self.day_cards)
+
+    def _fill_levels(self, card: Card, limit: str) -> Card:
+        """Return the card with one limit, "pmin" or "pmax", entered at each level that lacks it."""
+        gaps = [gap for gap in self._missing_limits(card) if gap.limit == limit]
+        return with_missing_limits(card, gaps)
+
+    def _derate_in_proportion(self, card: Card) -> Card:
+        return with_missing_limits(card, proportional_derates(self.resource, card, self.day))

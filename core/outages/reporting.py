@@ -1,29 +1,29 @@
-"""The reporting clock: what is due for a forced outage, and when (Tariff 9.3.10.3).
+"""This module computes what is due to CAISO for a forced outage, and when (Tariff 9.3.10.3).
 
-The size that counts is the loss since CAISO was last told, over all of the resource's cards, in
-the MW that the plant can give."""
+The size that counts is the fall in the MW that the plant can give, over all of the resource's
+cards, since CAISO was last told.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import Enum
-from functools import partial
-from operator import attrgetter
-from typing import NamedTuple
+from functools import cached_property
 
 from core.model.card import CANCELLED, PLANNED, Card, Segment
-from core.model.memory import Memory, by_identity
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER, time_text
 from core.model.wording import mw
-from core.outages.limits import moments_between
+from core.outages.losses import Loss, PlantLosses, plant_losses
 from core.outages.reconciling import counterpart
-from core.outages.statements import Standing, edges_of, marks_over, reviewed_from
+from core.outages.statements import Standing, review_start
 
 
 class Duty(Enum):
+    """A duty is one way in which CAISO must be told of a loss. Its value is the tariff section."""
+
     CALL = "Tariff 9.3.10.3(a)"
     NOTICE = "Tariff 9.3.10.3"
     REPORT = "Tariff 9.3.10.3.1"
@@ -31,56 +31,177 @@ class Duty(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Deadline:
+    """A deadline is the time by which one duty must be done for a loss."""
+
     duty: Duty
     due: datetime
-    mw: Decimal
+    mw: Decimal  # This is the loss at its largest.
     begins: datetime
-    given: datetime | None = None  # when it was met, or missed
-    grows: bool = False  # the loss begins smaller than this
+    given: datetime | None = None  # This is when the card was reported, whether in time or not.
+    grows: bool = False  # The loss begins smaller than `mw`.
 
 
-class Loss(NamedTuple):
-    start: datetime
-    end: datetime
-    mw: Decimal
+class ReportingClock:
+    """A reporting clock gives the deadlines of one day's cards.
+
+    Cards that compare the same two sets of cards share one computation of the plant's losses.
+    """
+
+    def __init__(
+        self,
+        resource: Resource,
+        cards: Sequence[Card],
+        other_days_cards: Sequence[Card],
+        day: date,
+        parameters: Parameters,
+    ) -> None:
+        self._resource = resource
+        self._parameters = parameters
+        self._all_cards = (*cards, *other_days_cards)
+        self._sorted_cards = sorted(self._all_cards, key=lambda card: card.key)
+        self._starts = {card.key: _loss_start(card, day) for card in cards if _is_reportable(card)}
+        self._losses_by_card_keys: dict[tuple[tuple[str, ...], ...], PlantLosses] = {}
+
+    def deadlines(self, status: Standing) -> list[Deadline]:
+        """Return what is due for a card, soonest first.
+
+        Once the card has been sent, return only the report that it was due for, if any.
+        """
+        card = status.card
+        if card.key not in self._starts:
+            return []
+        if card.revised and status.is_unsent:
+            return self._deadlines_for(self._losses_from_revising(card), card.revised)
+        if card.reported:
+            losses = self._during(card, self._losses_when_reported(card, card.reported))
+            return [
+                replace(deadline, given=card.reported)
+                for deadline in self._deadlines_for(losses, card.discovered)
+                if deadline.duty is Duty.REPORT
+            ]
+        if card.as_told:
+            return []
+        return self._deadlines_for(self._during(card, self._unreported_losses), card.discovered)
+
+    @cached_property
+    def _earliest_start(self) -> datetime:
+        return min(self._starts.values())
+
+    @cached_property
+    def _unreported_losses(self) -> PlantLosses:
+        """Return the losses between what CAISO has for all the cards, and what they now say."""
+        cards = self._sorted_cards
+        return plant_losses(self._resource, _as_submitted(cards), cards, self._earliest_start)
+
+    def _losses_from_revising(self, card: Card) -> list[Loss]:
+        """Return the unreported losses at the times when this card's own changes add a loss."""
+        unreported = self._during(card, self._unreported_losses)
+        if not unreported:
+            return []
+        before = _as_submitted([card]) + self._cards_except(card)
+        start = self._starts[card.key]
+        added = self._during(card, plant_losses(self._resource, before, self._sorted_cards, start))
+        return [
+            loss
+            for loss in unreported
+            if any(loss.start < other.end and other.start < loss.end for other in added)
+        ]
+
+    def _losses_when_reported(self, card: Card, reported: datetime) -> PlantLosses:
+        """Return the losses that were news to CAISO at the time when the card was reported.
+
+        They come from this card, and from any other that had been discovered but not yet sent.
+        """
+        other_cards = self._cards_except(card)
+        published = counterpart(card, other_cards)
+        already_sent = []
+        unsent = []
+        for other in other_cards:
+            if other.as_told and (other.reported is None or other.reported < reported):
+                if other is not published:
+                    already_sent.append(other)
+            elif other.discovered and other.discovered <= reported:
+                unsent.append(other)
+
+        # Once sorted, the two sets are the same for all the cards that were submitted together.
+        new_cards = sorted([*unsent, card], key=lambda new_card: new_card.identity)
+        keys = (_keys(already_sent), _keys(new_cards))
+        if keys not in self._losses_by_card_keys:
+            self._losses_by_card_keys[keys] = plant_losses(
+                self._resource, already_sent, already_sent + new_cards, self._earliest_start
+            )
+        return self._losses_by_card_keys[keys]
+
+    def _cards_except(self, card: Card) -> list[Card]:
+        return [other for other in self._all_cards if other.key != card.key]
+
+    def _during(self, card: Card, losses: PlantLosses) -> list[Loss]:
+        """Return those of the plant's losses that fall while this card takes MW."""
+        spans = {(segment.start, segment.end or FOREVER) for segment in _derating_segments(card)}
+        return [
+            loss
+            for loss in losses.since(self._starts[card.key])
+            if any(start <= loss.start < end for start, end in spans)
+        ]
+
+    def _deadlines_for(self, losses: Sequence[Loss], known_at: datetime | None) -> list[Deadline]:
+        """Return the deadlines for losses that became known at a time, or at no recorded time."""
+        if not losses:
+            return []
+        if known_at is None or known_at < losses[0].start:
+            return self._deadlines_in_advance(losses, known_at)
+        return self._deadlines_after_start(losses, known_at)
+
+    def _deadlines_in_advance(
+        self, losses: Sequence[Loss], known_at: datetime | None
+    ) -> list[Deadline]:
+        """Return notice before the loss begins, and first a call if a large one begins soon."""
+        parameters = self._parameters
+        notice = _build_deadline(Duty.NOTICE, losses[0].start, losses)
+        if known_at is None:
+            return [notice]
+        threshold = self._threshold_mw(parameters.call_mw)
+        soon = known_at + timedelta(hours=parameters.call_hours)
+        urgent = [loss for loss in losses if loss.mw >= threshold and loss.start <= soon]
+        if not urgent:
+            return [notice]
+        return [_build_deadline(Duty.CALL, known_at, urgent), notice]
+
+    def _deadlines_after_start(self, losses: Sequence[Loss], known_at: datetime) -> list[Deadline]:
+        """Return notice soon after the loss begins, and a report if it is large and lasts."""
+        parameters = self._parameters
+        notice_due = losses[0].start + timedelta(minutes=parameters.notice_minutes)
+        deadlines = [_build_deadline(Duty.NOTICE, notice_due, losses)]
+        share_of_pmax = (self._resource.pmax or Decimal(0)) * parameters.report_percent / 100
+        threshold = self._threshold_mw(max(parameters.report_mw, share_of_pmax))
+        large = [loss for loss in losses if loss.mw >= threshold]
+        if _longest_run_minutes(large) >= parameters.report_lasting_minutes:
+            report_due = known_at + timedelta(minutes=parameters.report_minutes)
+            deadlines.append(_build_deadline(Duty.REPORT, report_due, losses))
+        return sorted(deadlines, key=lambda deadline: deadline.due)
+
+    def _threshold_mw(self, usual_mw: Decimal) -> Decimal:
+        """Return the usual threshold, or the special one for a large wind or solar plant."""
+        pmax = self._resource.pmax or Decimal(0)
+        if self._resource.is_intermittent and pmax > self._parameters.report_mw:
+            return self._parameters.report_intermittent_mw
+        return usual_mw
 
 
-_LOSSES = Memory[list[Loss]](32)  # each of a day's cards asks about them all
-
-
-def deadlines(standing: Standing, limits: Parameters) -> list[Deadline]:
-    """What is due for a card, soonest first. Once it is sent, any report that it was due for."""
-    card, resource = standing.card, standing.resource
-    if card.is_locked or card.outage_type == PLANNED or not any(map(_takes_mw, card.segments)):
-        return []
-    others = [each for each in standing.others if each.key != card.key]
-    every = sorted([card, *others], key=attrgetter("key"))  # the same, whichever card asks
-    if card.revised and standing.is_unsent:
-        losses = _losses(standing, _as_told(every), every)
-        own = _losses(standing, [*_as_told([card]), *others], every)
-        news = [a for a in losses if any(a.start < b.end and b.start < a.end for b in own)]
-        return _deadlines(resource, news, card.revised, limits)
-    if card.reported:
-        sent = card.reported
-        earlier = [c for c in others if c.as_told and not (c.reported and c.reported >= sent)]
-        beside = [c for c in others if c not in earlier and c.discovered and c.discovered <= sent]
-        earlier = [c for c in earlier if c is not counterpart(card, others)]
-        losses = _losses(standing, earlier, [*earlier, *beside, card])
-        found = _deadlines(resource, losses, card.discovered, limits)
-        return [replace(each, given=card.reported) for each in found if each.duty is Duty.REPORT]
-    if card.as_told:
-        return []
-    losses = _losses(standing, _as_told(every), every)
-    return _deadlines(resource, losses, card.discovered, limits)
-
-
-def next_due(found: Iterable[Deadline]) -> datetime | None:
-    """A call has no time of its own: it is due at once."""
-    return min((d.due for d in found if not d.given and d.duty is not Duty.CALL), default=None)
+def next_due(deadlines: Iterable[Deadline]) -> datetime | None:
+    """Return the earliest time still to be met. A call is left out, since it is due at once."""
+    times = (
+        deadline.due
+        for deadline in deadlines
+        if not deadline.given and deadline.duty is not Duty.CALL
+    )
+    return min(times, default=None)
 
 
 def deadline_text(deadline: Deadline, day: date) -> str:
-    lost, due = "up to " * deadline.grows + mw(deadline.mw), time_text(deadline.due, day)
+    """Return the instruction that the user sees. Times on other days than `day` show their date."""
+    lost = f"up to {mw(deadline.mw)}" if deadline.grows else mw(deadline.mw)
+    due = time_text(deadline.due, day)
     if deadline.duty is Duty.CALL:
         begins = time_text(deadline.begins, day)
         return f"Call the CAISO Control Center now: {lost} will be lost from {begins}"
@@ -90,86 +211,55 @@ def deadline_text(deadline: Deadline, day: date) -> str:
     return f"Give notice of the loss of {lost} {when}"
 
 
-def _deadlines(
-    resource: Resource, losses: Sequence[Loss], known: datetime | None, limits: Parameters
-) -> list[Deadline]:
-    if not losses:
-        return []
-
-    def deadline(duty: Duty, due: datetime, of: Sequence[Loss] = losses) -> Deadline:
-        most = max(each.mw for each in of)
-        return Deadline(duty, due, most, of[0].start, grows=of[0].mw < most)
-
-    begins = losses[0].start
-    pmax, found = resource.pmax or Decimal(0), list[Deadline]()
-    is_intermittent = resource.is_intermittent and pmax > limits.report_mw
-    if known is None or known < begins:
-        least = limits.report_intermittent_mw if is_intermittent else limits.call_mw
-        soon = known and known + timedelta(hours=limits.call_hours)
-        if known and soon and (large := [e for e in losses if e.mw >= least and e.start <= soon]):
-            found.append(deadline(Duty.CALL, known, large))
-        return [*found, deadline(Duty.NOTICE, begins)]
-    found.append(deadline(Duty.NOTICE, begins + _minutes(limits.notice_minutes)))
-    least = max(limits.report_mw, pmax * limits.report_percent / 100)
-    least = limits.report_intermittent_mw if is_intermittent else least
-    if _longest([each for each in losses if each.mw >= least]) >= limits.report_lasting_minutes:
-        found.append(deadline(Duty.REPORT, known + _minutes(limits.report_minutes)))
-    return sorted(found, key=attrgetter("due"))
+def _is_reportable(card: Card) -> bool:
+    """Return whether the card is the user's, is not cancelled or planned, and takes MW."""
+    return not card.is_locked and card.outage_type != PLANNED and bool(_derating_segments(card))
 
 
-def _losses(standing: Standing, before: Sequence[Card], after: Sequence[Card]) -> list[Loss]:
-    """Wherever the plant can give less than before, while this card takes something."""
-    card = standing.card
-    spans = {(row.start, row.end or FOREVER) for row in filter(_takes_mw, card.segments)}
-    since = reviewed_from(card, standing.day) if card.unit_outages else min(spans)[0]
-    resource = standing.resource
-    of_plant = _LOSSES.recall(
-        (id(resource), since, len(before), *map(id, (*before, *after))),
-        partial(_plant_losses, resource, before, after, since),
-        keeping=(resource, before, after),
-    )
-    return [each for each in of_plant if any(start <= each.start < end for start, end in spans)]
-
-
-def _plant_losses(
-    resource: Resource, before: Sequence[Card], after: Sequence[Card], since: datetime
-) -> list[Loss]:
-    edges = (t for card in (*before, *after) for t in edges_of(card.segments))
-    marks = sorted({t for t in edges if t > since}.union(marks_over([*before, *after], since)))
-    earlier, later = (moments_between(resource, each, marks) for each in (before, after))
+def _derating_segments(card: Card) -> list[Segment]:
     return [
-        Loss(now.start, now.end, lost)
-        for was, now in zip(earlier, later, strict=True)
-        if (lost := was.most_available - now.most_available) > 0
+        segment
+        for segment in card.segments
+        if segment.pmax is not None or segment.curtailment is not None or segment.is_unit_outage
     ]
 
 
-def _as_told(cards: Iterable[Card]) -> list[Card]:
-    return [told for card in cards if card.state != CANCELLED and (told := _in_mw(card))]
+def _loss_start(card: Card, day: date) -> datetime:
+    """Return the instant from which a card's losses are measured."""
+    if card.unit_outages:
+        return review_start(card, day)
+    return min(segment.start for segment in _derating_segments(card))
 
 
-@by_identity(1000)
-def _in_mw(card: Card) -> Card | None:
-    """As CAISO has it, with nothing left to work out."""
-    if (told := card.as_told) is None:
-        return None
-    return replace(card, segments=tuple(row for row in told.segments if not row.is_unit_outage))
+def _as_submitted(cards: Iterable[Card]) -> list[Card]:
+    """Return the cards that CAISO has, each with the MW that it was sent.
+
+    The unit outages themselves are dropped, so that their MW are not derived a second time.
+    """
+    submitted_cards = []
+    for card in cards:
+        statement = card.as_told
+        if statement and card.state != CANCELLED:
+            segments = (segment for segment in statement.segments if not segment.is_unit_outage)
+            submitted_cards.append(replace(card, segments=tuple(segments)))
+    return submitted_cards
 
 
-def _takes_mw(row: Segment) -> bool:
-    return row.pmax is not None or row.curtailment is not None or row.is_unit_outage
+def _keys(cards: Iterable[Card]) -> tuple[str, ...]:
+    return tuple(card.key for card in cards)
 
 
-def _longest(losses: Sequence[Loss]) -> float:
-    """The minutes of their longest unbroken run."""
-    runs: list[list[datetime]] = []
-    for each in losses:
-        if runs and runs[-1][1] == each.start:
-            runs[-1][1] = each.end
-        else:
-            runs.append([each.start, each.end])
-    return max(((end - start) / _minutes(1) for start, end in runs), default=-1)
+def _build_deadline(duty: Duty, due: datetime, losses: Sequence[Loss]) -> Deadline:
+    largest = max(loss.mw for loss in losses)
+    return Deadline(duty, due, largest, losses[0].start, grows=losses[0].mw < largest)
 
 
-def _minutes(count: int) -> timedelta:
-    return timedelta(minutes=count)
+def _longest_run_minutes(losses: Sequence[Loss]) -> float:
+    """Return the minutes of the longest unbroken run of losses, or -1 if there are none."""
+    runs: list[tuple[datetime, datetime]] = []
+    for loss in losses:
+        start = loss.start
+        if runs and runs[-1][1] == loss.start:
+            start, _ = runs.pop()
+        runs.append((start, loss.end))
+    return max(((end - start) / timedelta(minutes=1) for start, end in runs), default=-1)

@@ -1,4 +1,4 @@
-"""Stretches of time in which limits do not change: at one level, and at all of them."""
+"""This module defines the values that hold a resource's net limits over time."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,16 +13,18 @@ _ZERO = Decimal(0)
 
 
 class Slice(NamedTuple):
-    """A stretch of an hour in which nothing changes, for the plant or one configuration."""
+    """A slice holds one level's net limits over an interval in which nothing changes.
+
+    A level is the plant or one configuration.
+    """
 
     start: datetime
     end: datetime
-    pmin: Decimal | None  # None where the registration has none
+    pmin: Decimal | None  # A limit is None where the registration has none.
     pmax: Decimal | None
-    # What each card asks at this level, by card key.
-    rerates: Mapping[str, Decimal]
-    curtailments: Mapping[str, Decimal]
-    out_by: str | None = None  # the card whose unit outage rules this configuration out
+    rerates: Mapping[str, Decimal]  # The PMin that each card sets at this level, by card key.
+    curtailments: Mapping[str, Decimal]  # The MW that each card takes off it, by card key.
+    out_by: str | None = None  # The key of the card whose unit outage rules this level out.
 
     @property
     def seconds(self) -> int:
@@ -30,30 +32,31 @@ class Slice(NamedTuple):
 
     @property
     def available(self) -> bool:
+        """Return whether the limits leave room to generate or, for a battery, to charge."""
         if self.pmin is None or self.pmax is None:
             return False
         return self.pmax >= self.pmin and (self.pmax > 0 or self.pmin < 0)
 
 
-class Range(NamedTuple):
-    """A level's limits as they are registered."""
+class RegisteredLimits(NamedTuple):
+    """These are a level's limits as registered, before any card applies."""
 
     pmin: Decimal | None
     pmax: Decimal | None
 
 
-Parts = Mapping[str | None, Slice]  # by configuration; None is the plant
+# The key is a configuration's ID, or None for the plant.
+SlicesByLevel = Mapping[str | None, Slice]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Moment:
-    """Every level's slice of the same time. A moment that an edit does not touch stays the same
-    object, so what follows from one can be cached on it, and is not worked out again."""
+    """An interval is a stretch of time in which no limit changes. It has a slice for each level."""
 
     start: datetime
     end: datetime
-    parts: Parts
-    registered: Mapping[str | None, Range]
+    parts: SlicesByLevel
+    registered: Mapping[str | None, RegisteredLimits]
 
     @property
     def plant(self) -> Slice:
@@ -61,47 +64,59 @@ class Moment:
 
     @property
     def running(self) -> list[Slice]:
-        """The configurations' slices, or else a single-stage resource's own."""
-        return [part for config, part in self.parts.items() if config is not None] or [self.plant]
+        """Return the configurations' slices, or the plant's if it has no configurations."""
+        configurations = [limits for config, limits in self.parts.items() if config is not None]
+        return configurations or [self.plant]
 
     @cached_property
-    def stopped(self) -> Parts:
-        """The levels that cannot run."""
-        return {config: part for config, part in self.parts.items() if not part.available}
+    def unavailable(self) -> SlicesByLevel:
+        """Return the slices of the levels that cannot run."""
+        return {config: limits for config, limits in self.parts.items() if not limits.available}
 
     @cached_property
     def most_available(self) -> Decimal:
-        """What the plant can give."""
-        return max((part.pmax or _ZERO for part in self.running if part.available), default=_ZERO)
+        """Return the most MW that the plant can give, in any stage that can run."""
+        outputs = (limits.pmax or _ZERO for limits in self.running if limits.available)
+        return max(outputs, default=_ZERO)
 
 
 class HourLimits(NamedTuple):
+    """These are one level's net limits through an hour, as slices in time order."""
+
     hour: Hour
     slices: tuple[Slice, ...]
 
     @property
     def pmin(self) -> Decimal | None:
+        """Return the highest PMin of the hour."""
         return max((part.pmin for part in self.slices if part.pmin is not None), default=None)
 
     @property
     def mean_pmin(self) -> Decimal:
+        """Return the hour's PMin, averaged over time."""
         weighted = sum(((part.pmin or _ZERO) * part.seconds for part in self.slices), _ZERO)
         return weighted / sum(part.seconds for part in self.slices)
 
     @property
     def pmax(self) -> Decimal | None:
+        """Return the lowest PMax of the hour."""
         return min((part.pmax for part in self.slices if part.pmax is not None), default=None)
 
     @property
     def available(self) -> bool:
+        """Return whether the level can run in any part of the hour."""
         return any(part.available for part in self.slices)
 
     @property
     def varies(self) -> bool:
+        """Return whether PMin or PMax changes within the hour."""
         return self.varies_in("pmin") or self.varies_in("pmax")
 
     def varies_in(self, name: str) -> bool:
+        """Return whether the named limit, "pmin" or "pmax", changes within the hour."""
         return len({getattr(part, name) for part in self.slices}) > 1
 
 
-DayLimits = Mapping[str | None, tuple[HourLimits, ...]]  # by configuration; None is the plant
+# Each level has an entry for every hour. The key is a configuration's ID, or None for the plant.
+DayLimits = Mapping[str | None, tuple[HourLimits, ...]]
+IntervalsByHour = Mapping[Hour, tuple[Moment, ...]]

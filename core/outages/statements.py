@@ -1,29 +1,30 @@
-"""What CAISO must be told for each card, and how that stands with what it was last told."""
+"""This module builds what CAISO must be told for a card, and compares it with what was sent."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property, partial
-from itertools import chain, groupby
-from operator import attrgetter
+from itertools import groupby
 
 from core.model.card import SUBMITTED, Card, Segment, Statement
 from core.model.fields import fields_of
-from core.model.memory import by_identity
 from core.model.resource import Resource
 from core.model.trade_day import HOUR, midnight, time_text
 from core.model.wording import first_few, mid_sentence
-from core.outages.change_points import ChangePoint, change_points, subject_name, value_text
-from core.outages.limits import moments_between
-from core.outages.slices import Slice
+from core.outages.change_points import ChangePoint, Value, change_points, subject_name, value_text
+from core.outages.limits import moments_between, segment_edges
+from core.outages.slices import Moment, Slice
 from core.outages.unit_rows import tidied
 
-_CHANGES_NAMED = 3
+_MAX_CHANGES_NAMED = 3
 
 
 class Status(StrEnum):
+    """A submission status says whether CAISO has a card as it now is."""
+
     DRAFT = "Draft"
     SUBMITTED = "Submitted"
     OUTDATED = "Needs an update"
@@ -32,48 +33,85 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
+class OutageTimeline:
+    """A timeline holds the net limits that the MW of some cards' unit outages are read from."""
+
+    resource: Resource
+    cards: Sequence[Card]
+    review_starts: Sequence[datetime]  # There is one for each card that will read the timeline.
+
+    @cached_property
+    def intervals(self) -> list[Moment]:
+        """Return the intervals from the earliest start on. The last one stands for all time."""
+        end = horizon(self.cards, max(self.review_starts))
+        return moments_between(self.resource, self.cards, [*sorted(self.review_starts), end])
+
+
+@dataclass(frozen=True)
 class Standing:
-    """One card, seen from one day, among all the cards that bear on it."""
+    """A card status compares one card, as seen from one trade day, with what CAISO has for it."""
 
     resource: Resource
     card: Card
-    others: Sequence[Card]
+    others: Sequence[Card]  # These are all the cards that affect it, and may include itself.
     day: date
+    # A day's cards share one timeline. A card that is given none computes its own.
+    timeline: OutageTimeline | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def worked_out(self) -> list[Segment]:
-        """The rows that follow from its units being out, from `reviewed_from` on."""
-        if not self.card.unit_outages or self.card.is_locked:
+        """Return the segments that state the MW lost to the card's unit outages.
+
+        They begin no earlier than the card's `review_start`.
+        """
+        if not has_derived_segments(self.card):
             return []
-        since = reviewed_from(self.card, self.day)
-        return _worked_out(self.resource, self.card, self.others, since)
+        start = review_start(self.card, self.day)
+        timeline = self.timeline
+        if timeline is None:
+            other_cards = [other for other in self.others if other.key != self.card.key]
+            timeline = OutageTimeline(self.resource, [self.card, *other_cards], [start])
+        intervals = [interval for interval in timeline.intervals if interval.start >= start]
+        return _derive_segments(self.card, intervals)
 
     @cached_property
     def statement(self) -> Statement:
-        card, told = self.card, self.card.as_told
-        rows = [*card.segments, *self.worked_out]
-        if told and card.unit_outages:
-            since = reviewed_from(card, self.day)
-            past = (row.clipped(row.start, since) for row in told.segments if row.start < since)
-            rest = (replace(row, start=max(row.start, since)) for row in rows)
-            rows = [*past, *(row for row in rest if row.runs_forward)]
-        return replace(card.as_typed, segments=tidied(rows))
+        """Return what CAISO should now have: the typed segments and the derived ones.
+
+        For a unit outage, the time before its `review_start` stays as it was submitted.
+        """
+        segments = [*self.card.segments, *self.worked_out]
+        submitted = self.card.as_told
+        if submitted and self.card.unit_outages:
+            start = review_start(self.card, self.day)
+            past = [
+                segment.clipped(segment.start, start)
+                for segment in submitted.segments
+                if segment.start < start
+            ]
+            clipped = [replace(segment, start=max(segment.start, start)) for segment in segments]
+            segments = past + [segment for segment in clipped if segment.runs_forward]
+        return replace(self.card.as_typed, segments=tidied(segments))
 
     @cached_property
     def points(self) -> list[ChangePoint]:
-        told = self.card.as_told
+        """Return the statement's change points, each compared with what was last submitted."""
+        submitted = self.card.as_told
         return change_points(
-            self.resource, self.statement.segments, told.segments if told else None
+            self.resource, self.statement.segments, submitted.segments if submitted else None
         )
 
     @cached_property
     def changed_details(self) -> dict[str, object]:
-        """By name, what CAISO has for each that now differs."""
-        told, names = self.card.as_told, (f.name for f in fields(Statement) if f.name != "segments")
+        """Return the submitted value of each detail that has since changed, by field name."""
+        submitted = self.card.as_told
+        if submitted is None:
+            return {}
+        names = [detail.name for detail in fields(Statement) if detail.name != "segments"]
         return {
-            name: getattr(told, name)
+            name: getattr(submitted, name)
             for name in names
-            if told and getattr(told, name) != getattr(self.card, name)
+            if getattr(submitted, name) != getattr(self.card, name)
         }
 
     @cached_property
@@ -81,83 +119,122 @@ class Standing:
         card = self.card
         if card.is_locked:
             return Status.PUBLISHED if card.published else Status.CANCELLED
+        # A unit outage's MW depend on other cards, so they can change while this card does not.
         may_differ = card.as_told and (card.told or card.unit_outages)
-        if may_differ and (self.changed_details or any(each.is_changed for each in self.points)):
+        if may_differ and (self.changed_details or any(point.is_changed for point in self.points)):
             return Status.OUTDATED
         return Status.SUBMITTED if card.state == SUBMITTED else Status.DRAFT
 
     @property
     def is_unsent(self) -> bool:
-        """Whether CAISO has yet to be told something."""
+        """Return whether the card has something that CAISO has yet to be told."""
         return self.status in (Status.DRAFT, Status.OUTDATED) and bool(self.card.reach)
 
     @property
     def changes_text(self) -> str:
-        """Such as 'Plant PMax 540 from 15:00 (was 548)'."""
-        points = sorted(self.points, key=attrgetter("at"))
-        texts = [self._change_text(each) for each in points if each.value != each.was]
-        texts += [f"its {mid_sentence(fields_of(Card)[n].label)}" for n in self.changed_details]
-        return first_few(texts, _CHANGES_NAMED)
+        """Describe the first few unsent changes, such as 'Plant PMax 540 from 15:00 (was 548)'."""
+        points = sorted(self.points, key=lambda point: point.at)
+        texts = [self._change_text(point) for point in points if point.value != point.was]
+        for name in self.changed_details:
+            texts.append(f"its {mid_sentence(fields_of(Card)[name].label)}")
+        return first_few(texts, _MAX_CHANGES_NAMED)
 
     def _change_text(self, point: ChangePoint) -> str:
-        name, values = subject_name(self.resource, point.subject), [point.value, point.was]
-        is_share = self.card.unit_outages and point.subject == (None, "pmax")
-        if is_share and (whole := self.resource.pmax):  # as a PMax, it would pass for the net
+        name = subject_name(self.resource, point.subject)
+        value = point.value
+        was = point.was
+        if self.card.unit_outages and point.subject == (None, "pmax") and self.resource.pmax:
+            # The card states only its own share of the loss. As a PMax it would look like the net.
             name = "Plant curtailment"
-            values = [whole - v if isinstance(v, Decimal) else v for v in values]
-        now, was = map(value_text, values)
-        return f"{name} {now} from {time_text(point.at, self.day)} (was {was})"
+            value = _as_curtailment(value, self.resource.pmax)
+            was = _as_curtailment(was, self.resource.pmax)
+        when = time_text(point.at, self.day)
+        return f"{name} {value_text(value)} from {when} (was {value_text(was)})"
 
     def submitted(self, at: datetime) -> Card:
-        card = self.card
-        told = None if self.statement == card.as_typed else self.statement
-        return replace(card, state=SUBMITTED, told=told, revised=None, reported=card.reported or at)
+        """Return the card as it is to be stored once its statement has been submitted."""
+        statement = None if self.statement == self.card.as_typed else self.statement
+        reported = self.card.reported or at
+        return replace(self.card, state=SUBMITTED, told=statement, revised=None, reported=reported)
 
 
-def reviewed_from(card: Card, day: date) -> datetime:
-    """Of a unit outage that CAISO has, earlier days are left as told unless its times moved there.
-
-    So a long outage costs no more to check than the cards from this day on."""
-    if (told := card.as_told) is None:
-        return min(each.start for each in card.segments)
-    now, then = (
-        {t for row in tidied(rows) if row.is_unit_outage for t in (row.start, row.end) if t}
-        for rows in (card.segments, told.segments)
-    )
-    return min({midnight(day), *(now ^ then)})
-
-
-def marks_over(cards: Iterable[Card], since: datetime) -> list[datetime]:
-    """From then until an hour after the last change, beyond which all stays the same."""
-    edges = chain.from_iterable(edges_of(card.reach) for card in cards)
-    return [since, max([since, *edges]) + HOUR]
-
-
-@by_identity(64)
-def edges_of(rows: Sequence[Segment]) -> frozenset[datetime]:
-    edges = {each.start for each in rows} | {each.end for each in rows}
-    return frozenset(filter(None, edges))
+def statuses_by_key(
+    resource: Resource, cards: Sequence[Card], other_days_cards: Sequence[Card], day: date
+) -> dict[str, Standing]:
+    """Return the status of each of a day's cards, by card key."""
+    all_cards = (*cards, *other_days_cards)
+    starts = [review_start(card, day) for card in cards if has_derived_segments(card)]
+    timeline = OutageTimeline(resource, all_cards, starts)
+    identity_counts = Counter(card.identity for card in all_cards if not card.published)
+    statuses = {}
+    for card in cards:
+        # Nothing orders two cards of the same identity, so each needs a timeline that it leads.
+        is_duplicate = identity_counts[card.identity] > 1
+        statuses[card.key] = Standing(
+            resource, card, all_cards, day, None if is_duplicate else timeline
+        )
+    return statuses
 
 
-def _worked_out(
-    resource: Resource, card: Card, others: Sequence[Card], since: datetime
-) -> list[Segment]:
-    cards = [card, *(each for each in others if each.key != card.key)]
-    marks, outages, rows = marks_over(cards, since), card.unit_outages, list[Segment]()
+def has_derived_segments(card: Card) -> bool:
+    """Return whether the card has a unit out, and is neither cancelled nor CAISO's record."""
+    return bool(card.unit_outages) and not card.is_locked
 
-    def stated(config: str | None, part: Slice) -> tuple[str, Decimal] | None:
-        unit = next((each.unit for each in outages if each.holds_at(part.start)), "")
-        if not unit or (config and part.out_by != card.key):
+
+def review_start(card: Card, day: date) -> datetime:
+    """Return the instant from which a unit outage's MW are derived afresh, as seen from a day.
+
+    For a card that was never submitted, that is its start. Otherwise earlier days stay as they
+    were submitted, unless the outage's times have moved there. A long outage therefore costs no
+    more to check than the cards from this day on.
+    """
+    submitted = card.as_told
+    if submitted is None:
+        return min(segment.start for segment in card.segments)
+    moved_edges = _unit_outage_edges(card.segments) ^ _unit_outage_edges(submitted.segments)
+    return min({midnight(day), *moved_edges})
+
+
+def horizon(cards: Iterable[Card], start: datetime) -> datetime:
+    """Return the time an hour after the cards' last change, or after `start` if that is later."""
+    edges = segment_edges(segment for card in cards for segment in card.reach)
+    return max([start, *edges]) + HOUR
+
+
+def _unit_outage_edges(segments: Iterable[Segment]) -> set[datetime]:
+    return segment_edges(segment for segment in tidied(segments) if segment.is_unit_outage)
+
+
+def _as_curtailment(pmax: Value, registered_pmax: Decimal) -> Value:
+    return registered_pmax - pmax if isinstance(pmax, Decimal) else pmax
+
+
+def _derive_segments(card: Card, intervals: Sequence[Moment]) -> list[Segment]:
+    """Return the plant's curtailment, and a PMax of 0 for each configuration that is ruled out.
+
+    A segment that lasts through the final interval has no end.
+    """
+    outages = card.unit_outages
+
+    def unit_and_mw(config: str | None, limits: Slice) -> tuple[str, Decimal] | None:
+        unit = next((outage.unit for outage in outages if outage.holds_at(limits.start)), "")
+        if not unit:
             return None
-        return unit, Decimal(0) if config else part.curtailments.get(card.key, Decimal(0))
+        if not config:
+            return unit, limits.curtailments.get(card.key, Decimal(0))
+        return (unit, Decimal(0)) if limits.out_by == card.key else None
 
-    moments = moments_between(resource, cards, marks)
-    for config in moments[0].parts:
-        slices = (each.parts[config] for each in moments)
-        for found, same in groupby(slices, partial(stated, config)):
-            if found:
-                run, (unit, mw) = list(same), found
-                row = Segment(run[0].start, run[-1].end, config, unit=unit)
-                row = replace(row, end=None) if row.end == marks[-1] else row
-                rows.append(replace(row, pmax=mw) if config else replace(row, curtailment=mw))
-    return rows
+    segments = []
+    for config in intervals[0].parts:
+        slices = (interval.parts[config] for interval in intervals)
+        for stated, group in groupby(slices, partial(unit_and_mw, config)):
+            if stated is None:
+                continue
+            unit, mw = stated
+            run = list(group)
+            end = None if run[-1].end == intervals[-1].end else run[-1].end
+            if config:
+                segments.append(Segment(run[0].start, end, config, unit=unit, pmax=mw))
+            else:
+                segments.append(Segment(run[0].start, end, config, unit=unit, curtailment=mw))
+    return segments

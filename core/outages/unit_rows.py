@@ -11,7 +11,7 @@ from core.model.card import Card, Segment
 from core.model.configuration import Configuration
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER, Span
-from core.outages.units import ruled_out
+from core.outages.units import ruled_out_configurations
 
 _MOST_OTHERS = 6  # units out at once, beyond which not every order is tried
 
@@ -86,7 +86,10 @@ def _was_worked_out(resource: Resource, row: Segment, units: set[str], others: s
 
     names = sorted(others)[:_MOST_OTHERS]
     for earlier in (some for n in range(len(names) + 1) for some in combinations(names, n)):
-        before, after = ruled_out(resource, earlier), ruled_out(resource, {*earlier, *units})
+        before, after = (
+            ruled_out_configurations(resource, earlier),
+            ruled_out_configurations(resource, {*earlier, *units}),
+        )
         if row.config is None:
             is_same = row.is_unit_outage and row.pmax == registered - best(before) + best(after)
         else:

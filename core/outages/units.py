@@ -1,74 +1,124 @@
-"""What taking a physical unit out does to a plant and its configurations (our reading)."""
+"""This module computes what a physical unit's outage does to a plant and its configurations.
+
+The method is our own reading.
+"""
 
 from collections.abc import Collection, Iterable
 from datetime import datetime
 from decimal import Decimal
 
-from core.model.card import CANCELLED, Card, Segment
+from core.model.card import Segment
 from core.model.configuration import Configuration
 from core.model.resource import Resource
-from core.outages.slices import Parts, Slice
+from core.outages.slices import Slice, SlicesByLevel
 
 _ZERO = Decimal(0)
 
 
 def units_of(resource: Resource) -> list[str]:
-    sets = (units for each in resource.configurations for units in each.unit_sets)
-    return sorted({unit for units in sets for unit in units})
+    """Return the sorted names of the physical units that the configurations use."""
+    names: set[str] = set()
+    for configuration in resource.configurations:
+        for unit_set in configuration.unit_sets:
+            names.update(unit_set)
+    return sorted(names)
 
 
-def ruled_out(resource: Resource, out: Collection[str]) -> list[Configuration]:
-    """The configurations with no unit set left whole."""
-    names = {unit.casefold() for unit in out}
+def ruled_out_configurations(resource: Resource, units: Collection[str]) -> list[Configuration]:
+    """Return the configurations that cannot run while these units are out.
+
+    Each of such a configuration's alternative unit sets includes one of the units.
+    """
+    names = {unit.casefold() for unit in units}
+
+    def is_incomplete(unit_set: Iterable[str]) -> bool:
+        return any(unit.casefold() in names for unit in unit_set)
+
     return [
-        each
-        for each in resource.configurations
-        if each.unit_sets and all(names & {u.casefold() for u in units} for units in each.unit_sets)
+        configuration
+        for configuration in resource.configurations
+        if configuration.unit_sets
+        and all(is_incomplete(unit_set) for unit_set in configuration.unit_sets)
     ]
 
 
-def units_out(cards: Iterable[Card], instant: datetime) -> set[str]:
-    live = (card for card in cards if card.state != CANCELLED)
-    return {s.unit for card in live for s in card.unit_outages if s.holds_at(instant)}
-
-
-def without_units(
-    resource: Resource, given: Parts, outages: Iterable[tuple[str, Segment]]
+def apply_unit_outages(
+    resource: Resource, before: SlicesByLevel, outages: Iterable[tuple[str, Segment]]
 ) -> dict[str | None, Slice]:
-    """Each outage in turn, with its card's key, takes what is lost beyond all that came before."""
-    in_order = sorted(outages, key=lambda each: (each[1].start, each[1].unit.casefold()))
-    out = [(key, row.unit) for key, row in in_order]
-    parts, plant, units = dict(given), given[None], set[str]()
-    configurations = [part for config, part in given.items() if config]
-    # A derate that a card has shared out among the configurations is already in their PMax.
-    shared_out = {key for key, _ in out}.union(*(part.curtailments for part in configurations))
-    of_any = sum((mw for key, mw in plant.curtailments.items() if key not in shared_out), _ZERO)
-    for key, unit in out:
-        units.add(unit)
-        gone = [c for c in ruled_out(resource, units) if c.id in parts and not parts[c.id].out_by]
-        for each in gone:
-            whole = _lowered(parts[each.id], key, _ZERO)
-            parts[each.id] = whole._replace(pmin=each.pmin, rerates={}, out_by=key)
-        if gone:
-            best = max(part.pmax or _ZERO for config, part in parts.items() if config)
-            parts[None] = _lowered(parts[None], key, max(_ZERO, best - of_any))
-    live = {k: mw for k, mw in plant.rerates.items() if not _is_dormant(resource, k, given, parts)}
-    parts[None] = parts[None]._replace(rerates=live, pmin=max(live.values(), default=resource.pmin))
-    return parts
+    """Return an interval's slices with its unit outages applied, each given with its card's key.
+
+    The outages apply in the order in which they began. Each card is charged only with the MW that
+    are lost beyond the typed derates and the earlier outages.
+    """
+    in_order = sorted(outages, key=_start_and_unit)
+    plant_wide_mw = _plant_wide_curtailment(before, {key for key, _ in in_order})
+    after = dict(before)
+    units: set[str] = set()
+    for key, outage in in_order:
+        units.add(outage.unit)
+        newly_ruled_out = [
+            configuration
+            for configuration in ruled_out_configurations(resource, units)
+            if configuration.id in after and not after[configuration.id].out_by
+        ]
+        for configuration in newly_ruled_out:
+            zeroed = _lower_pmax(after[configuration.id], key, _ZERO)
+            after[configuration.id] = zeroed._replace(
+                pmin=configuration.pmin, rerates={}, out_by=key
+            )
+        if newly_ruled_out:
+            best_pmax = max(limits.pmax or _ZERO for config, limits in after.items() if config)
+            after[None] = _lower_pmax(after[None], key, max(_ZERO, best_pmax - plant_wide_mw))
+
+    rerates = {
+        key: pmin
+        for key, pmin in before[None].rerates.items()
+        if not _is_rerate_dormant(resource, key, before, after)
+    }
+    plant_pmin = max(rerates.values(), default=resource.pmin)
+    after[None] = after[None]._replace(rerates=rerates, pmin=plant_pmin)
+    return after
 
 
-def _lowered(part: Slice, key: str, most: Decimal) -> Slice:
-    if part.pmax is None or part.pmax <= most:
-        return part
-    taken = part.curtailments.get(key, _ZERO) + part.pmax - most
-    return part._replace(pmax=most, curtailments={**part.curtailments, key: taken})
+def _start_and_unit(keyed_outage: tuple[str, Segment]) -> tuple[datetime, str]:
+    _, outage = keyed_outage
+    return outage.start, outage.unit.casefold()
 
 
-def _is_dormant(resource: Resource, key: str, before: Parts, after: Parts) -> bool:
-    """A card's re-rate of the plant is, when it can be of no configuration that is left."""
+def _plant_wide_curtailment(slices: SlicesByLevel, outage_keys: Collection[str]) -> Decimal:
+    """Return the MW of the plant's derates that come off whichever configuration runs.
+
+    The unit outages' own cards are left out. So is a card that also derates a configuration,
+    because that configuration's PMax already reflects it.
+    """
+    excluded = set(outage_keys)
+    for config, limits in slices.items():
+        if config:
+            excluded.update(limits.curtailments)
+    return sum((mw for key, mw in slices[None].curtailments.items() if key not in excluded), _ZERO)
+
+
+def _lower_pmax(limits: Slice, key: str, ceiling: Decimal) -> Slice:
+    """Return the slice with its PMax at most `ceiling`, charging the loss to the card `key`."""
+    if limits.pmax is None or limits.pmax <= ceiling:
+        return limits
+    curtailment = limits.curtailments.get(key, _ZERO) + limits.pmax - ceiling
+    return limits._replace(pmax=ceiling, curtailments={**limits.curtailments, key: curtailment})
+
+
+def _is_rerate_dormant(
+    resource: Resource, key: str, before: SlicesByLevel, after: SlicesByLevel
+) -> bool:
+    """Return whether unit outages leave no configuration that a card's plant re-rate can concern.
+
+    It concerns the configurations that the card also re-rates, or any if it re-rates none, provided
+    that they can reach its PMin.
+    """
     stages = resource.levels[1:]
-    left = [each for each in stages if not after[each.config_id].out_by]
-    named = [each for each in stages if key in before[each.config_id].rerates]
+    remaining = [stage for stage in stages if not after[stage.config_id].out_by]
+    if len(remaining) == len(stages):
+        return False
+    rerated = [stage for stage in stages if key in before[stage.config_id].rerates]
+    concerned = [stage for stage in remaining if stage in rerated] if rerated else remaining
     pmin = before[None].rerates[key]
-    concerned = [each for each in left if each in (named or left) and pmin <= (each.pmax or _ZERO)]
-    return len(left) < len(stages) and not concerned
+    return not any(pmin <= (stage.pmax or _ZERO) for stage in concerned)

@@ -1,30 +1,39 @@
-"""Which of a segment's values count. One that breaks a rule by itself counts for nothing."""
+"""This module decides which of a segment's values count towards the net limits.
+
+A value that breaks a rule by itself counts for nothing.
+"""
 
 from decimal import Decimal
 
 from core.model.card import Segment
 from core.model.fields import fields_of
 from core.model.stage import Stage
-from core.outages.slices import Range
+from core.outages.slices import RegisteredLimits
 
-REASONS = fields_of(Segment)["reason"].choices
+REASONS = fields_of(Segment)["reason"].choices  # The valid reasons to raise PMin, code to label.
 
 
-def raises_pmin(segment: Segment, stage: Stage | Range) -> bool:
+def raises_pmin(segment: Segment, stage: Stage | RegisteredLimits) -> bool:
+    """Return whether the segment is a re-rate: a PMin above a registered one of 0 or more."""
     return segment.pmin is not None and stage.pmin is not None and segment.pmin > stage.pmin >= 0
 
 
-def limits_charging(segment: Segment, stage: Stage | Range) -> bool:
-    """A battery's PMin up to 0 is no re-rate: it needs no reason, and has no cost."""
+def limits_charging(segment: Segment, stage: Stage | RegisteredLimits) -> bool:
+    """Return whether the segment moves a battery's negative PMin up, as far as 0.
+
+    That is not a re-rate, so it needs no reason and has no cost.
+    """
     return segment.pmin is not None and stage.pmin is not None and stage.pmin < segment.pmin <= 0
 
 
-def counted_pmin(segment: Segment, stage: Stage | Range) -> Decimal | None:
+def counted_pmin(segment: Segment, stage: Stage | RegisteredLimits) -> Decimal | None:
+    """Return the segment's PMin if it is a re-rate with a valid reason, or a limit on charging."""
     is_rerate = raises_pmin(segment, stage) and segment.reason in REASONS
     return segment.pmin if is_rerate or limits_charging(segment, stage) else None
 
 
-def counted_curtailment(segment: Segment, stage: Stage | Range) -> Decimal | None:
+def counted_curtailment(segment: Segment, stage: Stage | RegisteredLimits) -> Decimal | None:
+    """Return the MW that the segment takes off PMax, or None if it has no valid derate."""
     if segment.pmax is not None:
         if stage.pmax is not None and 0 <= segment.pmax <= stage.pmax:
             return stage.pmax - segment.pmax

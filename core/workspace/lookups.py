@@ -15,7 +15,6 @@ from core.model.bids import DayBids
 from core.model.business_days import Calendar
 from core.model.card import Card
 from core.model.lmp import FIFTEEN_MINUTE, FIVE_MINUTE, HOUR_AHEAD, LmpDay, is_day_ahead, node_in
-from core.model.memory import by_identity
 from core.model.plan import DayPlan, PricingNode
 from core.model.prices import DayPrices, prices_on
 from core.model.registered import election_of, registered_values
@@ -24,7 +23,7 @@ from core.model.revision import ChangeRequest, Revision, accepted, in_effect
 from core.model.settings import Settings
 from core.model.trade_day import FOREVER, Hour, day_of, hour_named, today
 from core.model.use_limits import UseLimits
-from core.outages.statements import reviewed_from
+from core.outages.statements import review_start
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
 from core.planning.schedule import Schedule
 from core.rules.catalog import (
@@ -42,7 +41,6 @@ from core.rules.finding import Finding
 from core.store.store import Store
 
 _SHIPPED = Settings()
-_checked = by_identity(8)(check_registration)  # most edits are to a day, and not the draft
 
 
 def settings(store: Store) -> Settings:
@@ -70,7 +68,7 @@ def _beyond(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
     outages = [card for card in cards if card.unit_outages and not card.is_locked]
     if not outages:
         return ()
-    first = min(reviewed_from(card, day) for card in outages)
+    first = min(review_start(card, day) for card in outages)
     last = max(each.end or FOREVER for card in outages for each in card.unit_outages)
     keys = {card.key for card in cards}
     found = store.cards_between(cards[0].resource_id, day_of(first), day_of(last))
@@ -136,7 +134,7 @@ def pending_changes(store: Store, draft: Resource) -> list[Difference]:
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
     """On the draft, on any dates chosen for submitting it, and on the day."""
-    found = [*_checked(draft, day.parameters if day else settings(store).parameters)]
+    found = check_registration(draft, day.parameters if day else settings(store).parameters)
     if request := store.document(ChangeRequest, draft.id):
         found += apply(CHANGE_RULES, review(store, draft, request.submit, request.effective))
     if day and day.revision and day.resource != draft:

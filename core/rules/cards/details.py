@@ -12,7 +12,7 @@ from core.outages.reconciling import counterpart, discrepancies
 from core.outages.reporting import Duty
 from core.outages.statements import Status
 from core.outages.validity import REASONS
-from core.rules.cards.places import card_place, detail_place, hours_covered, own_cards
+from core.rules.cards.places import card_place, detail_place, hours_covered, user_cards
 from core.rules.finding import remedy
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
@@ -27,7 +27,7 @@ _NATURE = fields_of(Card)["nature"]
     "The nature of work is on the list. An unknown one is kept.",
 )
 def nature(day: PricedDay) -> Breaches:
-    for card in own_cards(day):
+    for card in user_cards(day):
         if card.nature in _NATURE.choices or card.nature in filter(
             None, day.parameters.other_natures
         ):
@@ -54,7 +54,7 @@ def nature(day: PricedDay) -> Breaches:
     "The reason for a raised PMin fits the nature of work.",
 )
 def reason_mismatch(day: PricedDay) -> Breaches:
-    for card in (each for each in own_cards(day) if each.nature in _NATURE.choices):
+    for card in (each for each in user_cards(day) if each.nature in _NATURE.choices):
         unfitting = REASONS.keys() - {REASON_OF_NATURE.get(card.nature)}
         misfits: dict[tuple[str | None, str], list[Segment]] = {}
         for each in card.segments:
@@ -78,7 +78,7 @@ def reason_mismatch(day: PricedDay) -> Breaches:
     "told, over all cards. For wind and solar over 10 MW, the size is 1 MW.",
 )
 def report_deadline(day: PricedDay) -> Breaches:
-    for card in own_cards(day):
+    for card in user_cards(day):
         for each in (d for d in day.deadlines[card.key] if d.duty is Duty.REPORT):
             due = clock_text(each.due)
             if each.given is None:
@@ -101,7 +101,7 @@ def report_deadline(day: PricedDay) -> Breaches:
     "A submitted card still states what it did when it was submitted.",
 )
 def needs_update(day: PricedDay) -> Breaches:
-    for card in own_cards(day):
+    for card in user_cards(day):
         if (standing := day.standings[card.key]).status is Status.OUTDATED:
             yield Breach(
                 card_place(day, card.key, None, None, day.hours),
@@ -113,7 +113,7 @@ def needs_update(day: PricedDay) -> Breaches:
 @rule("card.planned-notice", WARNING, UNCONFIRMED, "A planned outage has more than 7 days' notice.")
 def planned_notice(day: PricedDay) -> Breaches:
     days = day.parameters.planned_notice_days
-    for card in own_cards(day):
+    for card in user_cards(day):
         sent = card.reported or (now() if card.state == DRAFT else None)
         if card.outage_type == PLANNED and card.segments and sent:
             start = min(segment.start for segment in card.segments)
@@ -133,7 +133,7 @@ def planned_notice(day: PricedDay) -> Breaches:
     "user's values where it has any, and the published ones elsewhere.",
 )
 def reconcile(day: PricedDay) -> Breaches:
-    for card in own_cards(day):
+    for card in user_cards(day):
         published = counterpart(card, day.cards)
         if published and (found := discrepancies(day.standings[card.key], published)):
             hours = tuple(
@@ -150,7 +150,7 @@ def reconcile(day: PricedDay) -> Breaches:
 @rule("card.twin", WARNING, OUR_READING, "No two cards of a day have the same name and nature.")
 def twin(day: PricedDay) -> Breaches:
     seen = set()
-    for card in own_cards(day):
+    for card in user_cards(day):
         if card.identity in seen:
             yield Breach(
                 detail_place(day, card, "name"),

@@ -1,43 +1,45 @@
-"""Rules on what a day's cards do to the plant as a whole."""
+"""These rules check what a day's cards, taken together, do to the plant."""
 
 from decimal import Decimal
-from functools import lru_cache
 
 from core.costs.day_costs import PricedDay
-from core.model.card import Card
+from core.model.card import Card, Segment
 from core.model.edit import Change, Offer
 from core.model.graph import OFF, moves, reachable_from_off, unreachable
 from core.model.trade_day import Hour, hour_at, hours_text
 from core.model.wording import mw
-from core.outages.levels import filled, missing_levels
+from core.outages.levels import with_missing_limits
 from core.outages.slices import Moment, Slice
-from core.outages.units import ruled_out
-from core.rules.cards.places import card_place, cause_place, own_cards
+from core.outages.units import ruled_out_configurations
+from core.rules.cards.places import card_place, cause_place, user_cards
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
-_LEVEL_CAUSES = {  # by limit, and whether it is the plant that lacks it
-    ("pmax", False): "the derate of the plant lowers {} too. Report it there as well.",
-    ("pmax", True): "the derate of the largest configuration lowers the plant too. Report it "
+_PLANT_LACKS = {
+    "pmax": "the derate of the largest configuration lowers the plant too. Report it "
     "there as well.",
-    ("pmin", False): "the plant's re-rate lifts {} too. Report it there as well, or its cost is "
-    "not adjusted as shown here (Tariff 30.7.10.2).",
-    ("pmin", True): "the re-rate of the lowest configuration lifts the plant's PMin too. Report "
+    "pmin": "the re-rate of the lowest configuration lifts the plant's PMin too. Report "
     "it there as well.",
+}
+_CONFIGURATION_LACKS = {
+    "pmax": "the derate of the plant lowers {} too. Report it there as well.",
+    "pmin": "the plant's re-rate lifts {} too. Report it there as well, or its cost is "
+    "not adjusted as shown here (Tariff 30.7.10.2).",
 }
 
 
 @rule("card.over-curtailed", WARNING, OUR_READING, "Overlapping curtailments do not exceed PMax.")
 def over_curtailed(day: PricedDay) -> Breaches:
-    over: dict[tuple[str | None, Decimal], list[tuple[Hour, Slice]]] = {}
-    for hour, moment in day.moments:
-        for config, pmax in _overdrawn(moment):
-            over.setdefault((config, pmax), []).append((hour, moment.parts[config]))
-    for (config, pmax), found in over.items():
-        hours = [h for h, _ in found]
-        most = max(sum(p.curtailments.values()) for _, p in found)
+    by_level: dict[tuple[str | None, Decimal], list[tuple[Hour, Slice]]] = {}
+    for hour, interval in day.moments:
+        for config, pmax in _over_curtailed_levels(interval).items():
+            by_level.setdefault((config, pmax), []).append((hour, interval.parts[config]))
+    for (config, pmax), occurrences in by_level.items():
+        hours = [hour for hour, _ in occurrences]
+        curtailments = [limits.curtailments for _, limits in occurrences]
+        largest = max(sum(by_card.values()) for by_card in curtailments)
         yield Breach(
-            cause_place(day, found[0][1].curtailments, config, "pmax", hours),
-            f"{hours_text(hours)}: the cards take up to {mw(most)} off a PMax of "
+            cause_place(day, curtailments[0].keys(), config, "pmax", hours),
+            f"{hours_text(hours)}: the cards take up to {mw(largest)} off a PMax of "
             f"{mw(pmax)}. Check that one outage is not entered twice.",
         )
 
@@ -49,9 +51,14 @@ def over_curtailed(day: PricedDay) -> Breaches:
     "A derate or a re-rate is reported for the plant, and for each configuration that it affects.",
 )
 def msg_levels(day: PricedDay) -> Breaches:
-    for card in own_cards(day) if len(day.limits) > 1 else ():
-        yield from _unstated_levels(day, card)
-    yield from _left_running(day)
+    for card in user_cards(day):
+        yield from _check_every_level_stated(day, card)
+    if not day.resource.msg:
+        return
+    for card in user_cards(day):
+        for segment in card.segments:
+            if segment.unit_out and segment.config:
+                yield from _check_misplaced_unit_outage(day, card, segment)
 
 
 @rule(
@@ -61,19 +68,24 @@ def msg_levels(day: PricedDay) -> Breaches:
     "Each available configuration can still be reached from off, through available ones.",
 )
 def stranded(day: PricedDay) -> Breaches:
-    allowed = moves(day.resource)
-    never = {each.id for each in unreachable(day.resource)}
-    found: dict[str, list[Hour]] = {}
+    registered_moves = moves(day.resource)
+    never_reachable = {configuration.id for configuration in unreachable(day.resource)}
+    stranded_hours: dict[str, list[Hour]] = {}
     causes: list[str] = []
-    for hour, moment in day.moments:
-        if any(config for config in moment.stopped):
-            parts = moment.parts
-            available = {config for config in parts.keys() - moment.stopped if config}
-            reached = reachable_from_off(m for m in allowed if set(m) <= {OFF, *available})
-            for config in sorted(available - never - reached):
-                found.setdefault(config, []).append(hour)
-                causes += _stopping(moment)
-    for config, hours in found.items():
+    for hour, interval in day.moments:
+        if not any(config for config in interval.unavailable):
+            continue
+        available = {
+            config for config, limits in interval.parts.items() if config and limits.available
+        }
+        open_states = {OFF, *available}
+        reachable = reachable_from_off(
+            move for move in registered_moves if open_states.issuperset(move)
+        )
+        for config in sorted(available - never_reachable - reachable):
+            stranded_hours.setdefault(config, []).append(hour)
+            causes += _keys_of_likely_causes(interval)
+    for config, hours in stranded_hours.items():
         yield Breach(
             cause_place(day, causes, config, "pmax", hours),
             f"{hours_text(hours)}: {day.resource.label_of(config)} is available, but every way to "
@@ -81,55 +93,60 @@ def stranded(day: PricedDay) -> Breaches:
         )
 
 
-@lru_cache(maxsize=256)
-def _overdrawn(moment: Moment) -> list[tuple[str | None, Decimal]]:
-    """Each level that loses more than its PMax, with that PMax."""
-    return [
-        (config, pmax)
-        for config, part in moment.parts.items()
-        if part.pmax == 0 and not part.out_by
-        if (pmax := moment.registered[config].pmax) is not None
-        if sum(part.curtailments.values()) > pmax
-    ]
+def _over_curtailed_levels(interval: Moment) -> dict[str | None, Decimal]:
+    """Return the registered PMax of each level whose curtailments add up to more than that."""
+    levels = {}
+    for config, limits in interval.parts.items():
+        if limits.pmax == 0 and not limits.out_by:
+            registered_pmax = interval.registered[config].pmax
+            if registered_pmax is not None and sum(limits.curtailments.values()) > registered_pmax:
+                levels[config] = registered_pmax
+    return levels
 
 
-def _stopping(moment: Moment) -> list[str]:
-    """The cards that may be why a configuration cannot run, the likeliest first."""
-    stopped = [part for config, part in moment.stopped.items() if config]
-    return [
-        *(part.out_by for part in stopped if part.out_by),
-        *(key for part in stopped if part.pmax == 0 for key in part.curtailments),
-        *(key for part in (*stopped, moment.plant) for key in part.rerates),
-        *(key for part in (*stopped, moment.plant) for key in part.curtailments),
-    ]
+def _keys_of_likely_causes(interval: Moment) -> list[str]:
+    """Return the keys of the cards that may be why a configuration cannot run, likeliest first."""
+    unavailable = [limits for config, limits in interval.unavailable.items() if config]
+    with_plant = [*unavailable, interval.plant]
+    keys = [limits.out_by for limits in unavailable if limits.out_by]
+    keys += [key for limits in unavailable if limits.pmax == 0 for key in limits.curtailments]
+    keys += [key for limits in with_plant for key in limits.rerates]
+    keys += [key for limits in with_plant for key in limits.curtailments]
+    return keys
 
 
-def _unstated_levels(day: PricedDay, card: Card) -> Breaches:
-    resource = day.resource
-    gaps = missing_levels(resource, card, day.day, day.cards)
-    lacking: dict[tuple[str | None, str], list[Hour]] = {}
-    for gap in gaps:
-        lacking.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))
-    mend = Offer.to("Enter it at each level", lambda: [Change(card, filled(card, gaps))])
-    for (config, limit), hours in lacking.items():
-        cause = _LEVEL_CAUSES[limit, config is None].format(resource.label_of(config))
+def _check_every_level_stated(day: PricedDay, card: Card) -> Breaches:
+    """Yield a breach for each level and limit that the card affects but does not state."""
+    missing = day.missing_limits[card.key]
+    missing_hours: dict[tuple[str | None, str], list[Hour]] = {}
+    for gap in missing:
+        missing_hours.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))
+    fill_in = Offer.to(
+        "Enter it at each level", lambda: [Change(card, with_missing_limits(card, missing))]
+    )
+    for (config, limit), hours in missing_hours.items():
+        if config is None:
+            advice = _PLANT_LACKS[limit]
+        else:
+            advice = _CONFIGURATION_LACKS[limit].format(day.resource.label_of(config))
         place = card_place(day, card.key, config, limit, tuple(dict.fromkeys(hours)))
-        yield Breach(place, f"{hours_text(hours)}: {cause}", mend)
+        yield Breach(place, f"{hours_text(hours)}: {advice}", fill_in)
 
 
-def _left_running(day: PricedDay) -> Breaches:
-    """Only a plant row takes a unit out."""
-    for card in own_cards(day):
-        for row in (each for each in card.segments if each.unit_out and each.config):
-            for each in ruled_out(day.resource, [row.unit]) if day.resource.msg else ():
-                hours = [
-                    hour
-                    for hour, moment in day.moments
-                    if row.holds_at(moment.start) and moment.parts[each.id].available
-                ]
-                if hours:
-                    yield Breach(
-                        cause_place(day, [card.key], each.id, "pmax", hours),
-                        f"{hours_text(hours)}: {each.label} needs {row.unit}, but is still "
-                        "available. Take the unit out on a row for the plant.",
-                    )
+def _check_misplaced_unit_outage(day: PricedDay, card: Card, segment: Segment) -> Breaches:
+    """Yield a breach for each configuration that needs the segment's unit and is still available.
+
+    The segment marks the unit as out on a configuration's row, but only a plant row takes it out.
+    """
+    for configuration in ruled_out_configurations(day.resource, [segment.unit]):
+        hours = [
+            hour
+            for hour, interval in day.moments
+            if segment.holds_at(interval.start) and interval.parts[configuration.id].available
+        ]
+        if hours:
+            yield Breach(
+                cause_place(day, [card.key], configuration.id, "pmax", hours),
+                f"{hours_text(hours)}: {configuration.label} needs {segment.unit}, but is still "
+                "available. Take the unit out on a row for the plant.",
+            )

@@ -1,31 +1,48 @@
-"""Rules on the values that a day's outage cards give."""
+"""These rules check the values that are entered on a day's outage cards."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from itertools import compress
+from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
 from core.model.card import SERVICES, Card, Segment
 from core.model.edit import Edit
 from core.model.fields import Field, fields_of
-from core.model.memory import by_identity, for_each
-from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import HOUR, REPEATED_HE, Hour, clock_text, day_of, hour_named, hours_text
 from core.model.wording import mw, plain
 from core.outages.validity import REASONS, raises_pmin
-from core.rules.cards.places import card_place, detail_place, hours_covered, live_cards, own_cards
+from core.rules.cards.places import card_place, detail_place, hours_covered, live_cards, user_cards
 from core.rules.finding import remedy
 from core.rules.registration.values import out_of_range
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
-_Problem = Callable[[Segment, Stage], str | None]
+# A check says what is wrong with a segment at its level, or returns None if nothing is.
+_SegmentCheck = Callable[[Segment, Stage], str | None]
+# This pairs a configuration's ID, or None for the plant, with "pmin" or "pmax".
+_LevelAndLimit = tuple[str | None, str]
 _NOT_COUNTED = "Until then it is not counted."
-_NOT_NEGATIVE = [fields_of(Segment)[n] for n in ("pmax", "curtailment", "ramp_rate", *SERVICES)]
-_ROWS_REMEMBERED = 4000
-_LIMIT_OF = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
+_NON_NEGATIVE_FIELDS = ("pmax", "curtailment", "ramp_rate", *SERVICES)
+_LIMIT_BY_FIELD = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
+
+
+class _Conflict(NamedTuple):
+    """A conflict is a card's PMin that is above the net PMax of its level."""
+
+    card_key: str
+    config: str | None
+    pmin: Decimal
+    pmax: Decimal
+
+
+class _Problem(NamedTuple):
+    """A problem is one message about one level of a card, which may hold for many hours."""
+
+    card_key: str
+    config: str | None
+    message: str
 
 
 @rule(
@@ -36,22 +53,22 @@ _LIMIT_OF = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
     "regulation. Any other reason, or none, fails.",
 )
 def reason(day: PricedDay) -> Breaches:
-    yield from _uncounted(day, "reason", _lacks_reason)
+    yield from _check_segments(day, "reason", _check_reason)
 
 
-def _lacks_reason(segment: Segment, stage: Stage) -> str | None:
+def _check_reason(segment: Segment, stage: Stage) -> str | None:
     if not raises_pmin(segment, stage) or segment.reason in REASONS:
         return None
-    given = f"the reason '{segment.reason}'" if segment.reason else "no reason"
-    return f"PMin is raised with {given}. Choose Ambient, Mechanical or Environmental."
+    reason_text = f"the reason '{segment.reason}'" if segment.reason else "no reason"
+    return f"PMin is raised with {reason_text}. Choose Ambient, Mechanical or Environmental."
 
 
 @rule("card.pmin-lowered", ERROR, tariff("9.3.3(5)"), "PMin is never below the registered value.")
 def pmin_lowered(day: PricedDay) -> Breaches:
-    yield from _uncounted(day, "pmin", _lowers_pmin)
+    yield from _check_segments(day, "pmin", _check_pmin_not_lowered)
 
 
-def _lowers_pmin(segment: Segment, stage: Stage) -> str | None:
+def _check_pmin_not_lowered(segment: Segment, stage: Stage) -> str | None:
     if segment.pmin is None or stage.pmin is None or segment.pmin >= stage.pmin:
         return None
     return f"PMin {mw(segment.pmin)} is below the registered {mw(stage.pmin)}. Raise or clear it."
@@ -60,10 +77,10 @@ def _lowers_pmin(segment: Segment, stage: Stage) -> str | None:
 @rule("card.charging", ERROR, OUR_READING, "A battery's PMin is at most 0.")
 def charging(day: PricedDay) -> Breaches:
     if day.resource.is_storage:
-        yield from _uncounted(day, "pmin", _charges_at_plus)
+        yield from _check_segments(day, "pmin", _check_charging_sign)
 
 
-def _charges_at_plus(segment: Segment, stage: Stage) -> str | None:
+def _check_charging_sign(segment: Segment, stage: Stage) -> str | None:
     if segment.pmin is None or not (stage.pmin or 0) < 0 < segment.pmin:
         return None
     return f"PMin is {mw(segment.pmin)}. To limit charging to that, enter -{plain(segment.pmin)}."
@@ -71,10 +88,10 @@ def _charges_at_plus(segment: Segment, stage: Stage) -> str | None:
 
 @rule("card.pmax-raised", ERROR, OUR_READING, "PMax is never above the registered value.")
 def pmax_raised(day: PricedDay) -> Breaches:
-    yield from _uncounted(day, "pmax", _raises_pmax)
+    yield from _check_segments(day, "pmax", _check_pmax_not_raised)
 
 
-def _raises_pmax(segment: Segment, stage: Stage) -> str | None:
+def _check_pmax_not_raised(segment: Segment, stage: Stage) -> str | None:
     if segment.pmax is None or stage.pmax is None or segment.pmax <= stage.pmax:
         return None
     return f"PMax {mw(segment.pmax)} is above the registered {mw(stage.pmax)}. Lower or clear it."
@@ -87,22 +104,19 @@ def _raises_pmax(segment: Segment, stage: Stage) -> str | None:
     "A card's MW and ramp rates are not negative, and its codes are on their lists.",
 )
 def in_range(day: PricedDay) -> Breaches:
-    is_any = any(any(_judge(_any_negative, day.resource)(c.segments)) for c in live_cards(day))
-    for field in _NOT_NEGATIVE if is_any else ():
-        yield from _uncounted(day, field.name, partial(_negative, field))
-    for card in own_cards(day):
+    for name in _NON_NEGATIVE_FIELDS:
+        check = partial(_check_not_negative, fields_of(Segment)[name])
+        yield from _check_segments(day, name, check)
+    for card in user_cards(day):
         for _, field, message in out_of_range(card):
             yield Breach(detail_place(day, card, field.name), message)
 
 
-def _negative(field: Field, segment: Segment, _: Stage) -> str | None:
-    if (value := getattr(segment, field.name)) is not None and value < 0:
-        return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
-    return None
-
-
-def _any_negative(segment: Segment, stage: Stage) -> str | None:
-    return next(filter(None, (_negative(each, segment, stage) for each in _NOT_NEGATIVE)), None)
+def _check_not_negative(field: Field, segment: Segment, _: Stage) -> str | None:
+    value = getattr(segment, field.name)
+    if value is None or value >= 0:
+        return None
+    return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
 
 
 @rule(
@@ -112,35 +126,39 @@ def _any_negative(segment: Segment, stage: Stage) -> str | None:
     "A raised PMin is at most the PMax then available, across all cards.",
 )
 def pmin_above_pmax(day: PricedDay) -> Breaches:
-    conflicts: dict[tuple[str, str | None, Decimal, Decimal], list[Hour]] = {}
-    for hour, moment in day.moments:
-        for config, part in moment.stopped.items():
-            for key, pmin in part.rerates.items():
-                if part.pmax is not None and pmin > part.pmax:
-                    conflicts.setdefault((key, config, pmin, part.pmax), []).append(hour)
-    levels = [*day.limits] if conflicts else []
-    in_order = sorted(conflicts.items(), key=lambda each: levels.index(each[0][1]))
-    for (key, config, pmin, pmax), found in in_order:
-        in_hours = tuple(dict.fromkeys(found))
+    conflicts: dict[_Conflict, list[Hour]] = {}
+    for hour, interval in day.moments:
+        for config, limits in interval.unavailable.items():
+            for key, pmin in limits.rerates.items():
+                if limits.pmax is not None and pmin > limits.pmax:
+                    conflicts.setdefault(_Conflict(key, config, pmin, limits.pmax), []).append(hour)
+    levels = [stage.config_id for stage in day.resource.levels]
+    for conflict in sorted(conflicts, key=lambda conflict: levels.index(conflict.config)):
+        hours = tuple(dict.fromkeys(conflicts[conflict]))
         yield Breach(
-            card_place(day, key, config, "pmin", in_hours),
-            f"{hours_text(in_hours)}: PMin {mw(pmin)} is above the {mw(pmax)} available across "
-            "all cards, which leaves nothing to run. Lower PMin, or revise the derate.",
+            card_place(day, conflict.card_key, conflict.config, "pmin", hours),
+            f"{hours_text(hours)}: PMin {mw(conflict.pmin)} is above the {mw(conflict.pmax)} "
+            "available across all cards, which leaves nothing to run. Lower PMin, or revise the "
+            "derate.",
         )
 
 
 @rule("card.target", ERROR, OUR_READING, "A card's configurations exist on its date.")
 def target(day: PricedDay) -> Breaches:
+    levels = {stage.config_id for stage in day.resource.levels}
     for card in live_cards(day):
-        named = {
-            s.config for s in card.segments if s.config not in day.limits and hours_covered(day, s)
+        unknown = {
+            segment.config
+            for segment in card.segments
+            if segment.config and segment.config not in levels and hours_covered(day, segment)
         }
-        for config in sorted(filter(None, named)):
+        for config in sorted(unknown):
+            segments = [segment for segment in card.segments if segment.config == config]
             yield Breach(
                 card_place(day, card.key, config, None, ()),
                 f"The card has entries for {config}, which is not a configuration of this "
                 "resource on this date. Remove them, or register it.",
-                _removal(card, [s for s in card.segments if s.config == config]),
+                _removal_remedy(card, segments),
             )
 
 
@@ -160,7 +178,7 @@ def time(day: PricedDay) -> Breaches:
             yield Breach(
                 card_place(day, card.key, segment.config, None, ()),
                 f"{problem}, so that entry is not counted. Remove it, and enter the right time.",
-                _removal(card, [segment]),
+                _removal_remedy(card, [segment]),
             )
 
 
@@ -171,71 +189,76 @@ def time(day: PricedDay) -> Breaches:
     "On the day the clocks go back, a limit given for HE2 and HE3 is given for HE25 too.",
 )
 def repeated_hour(day: PricedDay) -> Breaches:
-    if not (repeated := hour_named(day.day, REPEATED_HE)):
+    he25 = hour_named(day.day, REPEATED_HE)
+    if he25 is None:
         return
-    for card in (each for each in own_cards(day) if not each.is_locked):
-        around = [repeated.start - HOUR, repeated.start, repeated.end]
-        before, during, after = ([s for s in card.segments if s.holds_at(at)] for at in around)
-        gaps = (_limits_given(before) & _limits_given(after)) - _limits_given(during)
-        if gaps:
-            kept = (
-                replace(_only(each, gaps), start=repeated.start, end=repeated.end)
-                for each in before
-                if _limits_given([each]) & gaps
-            )
-            config, limit = min(gaps, key=str)
-            yield Breach(
-                card_place(day, card.key, config, limit, (repeated,)),
-                "HE25, the repeated hour between HE2 and HE3, is left out, so it stays at the "
-                "registered limits. Give it a value, unless that is meant.",
-                remedy(
-                    "Give HE25 the values of HE2",
-                    card,
-                    replace(card, segments=(*card.segments, *kept)),
-                ),
-            )
+    for card in user_cards(day):
+        in_he2 = [segment for segment in card.segments if segment.holds_at(he25.start - HOUR)]
+        in_he25 = [segment for segment in card.segments if segment.holds_at(he25.start)]
+        in_he3 = [segment for segment in card.segments if segment.holds_at(he25.end)]
+        skipped = (_limits_stated(in_he2) & _limits_stated(in_he3)) - _limits_stated(in_he25)
+        if not skipped:
+            continue
+        copies = tuple(
+            _copy_limits_to_hour(segment, skipped, he25)
+            for segment in in_he2
+            if _limits_stated([segment]) & skipped
+        )
+        corrected = replace(card, segments=card.segments + copies)
+        config, limit = min(skipped, key=str)
+        yield Breach(
+            card_place(day, card.key, config, limit, (he25,)),
+            "HE25, the repeated hour between HE2 and HE3, is left out, so it stays at the "
+            "registered limits. Give it a value, unless that is meant.",
+            remedy("Give HE25 the values of HE2", card, corrected),
+        )
 
 
-def _limits_given(segments: Iterable[Segment]) -> set[tuple[str | None, str]]:
+def _limits_stated(segments: Iterable[Segment]) -> set[_LevelAndLimit]:
+    """Return each level and limit for which the segments have a value."""
     return {
-        (each.config, limit)
-        for each in segments
-        for name, limit in _LIMIT_OF.items()
-        if getattr(each, name) is not None
+        (segment.config, limit)
+        for segment in segments
+        for name, limit in _LIMIT_BY_FIELD.items()
+        if getattr(segment, name) is not None
     }
 
 
-def _only(row: Segment, limits: Collection[tuple[str | None, str]]) -> Segment:
-    kept = {n: getattr(row, n) for n, limit in _LIMIT_OF.items() if (row.config, limit) in limits}
-    return Segment(row.start, row.end, row.config, reason=row.reason * ("pmin" in kept), **kept)
+def _copy_limits_to_hour(
+    segment: Segment, limits: Collection[_LevelAndLimit], hour: Hour
+) -> Segment:
+    """Return a segment for the hour with only these limits copied. A PMin keeps its reason."""
+    values = {
+        name: getattr(segment, name)
+        for name, limit in _LIMIT_BY_FIELD.items()
+        if (segment.config, limit) in limits
+    }
+    if "pmin" in values:
+        values["reason"] = segment.reason
+    return Segment(hour.start, hour.end, segment.config, **values)
 
 
-@by_identity(32)
-def _judge(
-    problem: _Problem, resource: Resource
-) -> Callable[[Sequence[Segment]], list[str | None]]:
-    stages = {stage.config_id: stage for stage in reversed(resource.levels)}
+def _check_segments(day: PricedDay, field_name: str, check: _SegmentCheck) -> Breaches:
+    """Check every segment, and report the values that fail as not counted.
 
-    def judge(row: Segment) -> str | None:
-        return problem(row, stages[row.config]) if row.config in stages else None
-
-    return for_each(judge, _ROWS_REMEMBERED)
-
-
-def _uncounted(day: PricedDay, name: str, problem: _Problem) -> Breaches:
-    """One breach for all the hours of a card and level that have the same problem."""
-    found: dict[tuple[str, str | None, str], set[Hour]] = {}
+    One breach covers all the day's hours in which a card and level have the same problem. It points
+    to the field `field_name`.
+    """
+    # The order is reversed so that, of two levels with the same ID, the first counts.
+    stages = {stage.config_id: stage for stage in reversed(day.resource.levels)}
+    problems: dict[_Problem, set[Hour]] = {}
     for card in live_cards(day):
-        texts = _judge(problem, day.resource)(card.segments)
-        for segment, text in zip(compress(card.segments, texts), filter(None, texts), strict=True):
-            hours = found.setdefault((card.key, segment.config, text), set())
-            hours.update(hours_covered(day, segment))
-    for (key, config, text), hours in found.items():
-        if in_order := tuple(hour for hour in day.hours if hour in hours):
-            place = card_place(day, key, config, name, in_order)
-            yield Breach(place, f"{hours_text(in_order)}: {text} {_NOT_COUNTED}")
+        for segment in card.segments:
+            if segment.config in stages and (message := check(segment, stages[segment.config])):
+                problem = _Problem(card.key, segment.config, message)
+                problems.setdefault(problem, set()).update(hours_covered(day, segment))
+    for problem, problem_hours in problems.items():
+        hours = tuple(hour for hour in day.hours if hour in problem_hours)
+        if hours:
+            place = card_place(day, problem.card_key, problem.config, field_name, hours)
+            yield Breach(place, f"{hours_text(hours)}: {problem.message} {_NOT_COUNTED}")
 
 
-def _removal(card: Card, unwanted: list[Segment]) -> Edit:
-    kept = tuple(segment for segment in card.segments if segment not in unwanted)
-    return remedy("Remove from the card", card, replace(card, segments=kept))
+def _removal_remedy(card: Card, unwanted: list[Segment]) -> Edit:
+    remaining = tuple(segment for segment in card.segments if segment not in unwanted)
+    return remedy("Remove from the card", card, replace(card, segments=remaining))

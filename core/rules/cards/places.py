@@ -24,7 +24,7 @@ def card_place(
     return Place(day.resource.id, config, field=field, day=day.day, card=key, hours=hours)
 
 
-def own_cards(day: PricedDay) -> Iterator[Card]:
+def user_cards(day: PricedDay) -> Iterator[Card]:
     """Those that the user can mend."""
     return (card for card in live_cards(day) if not card.published)
 

@@ -11,7 +11,7 @@ from core.outages.ambient import AMBIENT_NATURE
 from core.outages.limits import lowest_stated
 from core.outages.units import units_of
 from core.outages.validity import counted_curtailment
-from core.rules.cards.places import card_place, cause_place, detail_place, hours_covered, own_cards
+from core.rules.cards.places import card_place, cause_place, detail_place, hours_covered, user_cards
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 _ZERO = Decimal(0)
@@ -26,7 +26,7 @@ _ZERO = Decimal(0)
 )
 def unit_detail(day: PricedDay) -> Breaches:
     units = units_of(day.resource)
-    for card in own_cards(day):
+    for card in user_cards(day):
         # The weather takes from every unit, and not from one.
         most = day.parameters.unit_detail_mw * (len(units) if card.nature == AMBIENT_NATURE else 1)
         large = [
@@ -48,7 +48,7 @@ def unit_detail(day: PricedDay) -> Breaches:
     "While units are out, their cards rule out just the configurations that need them.",
 )
 def unit_out(day: PricedDay) -> Breaches:
-    for card in own_cards(day):
+    for card in user_cards(day):
         zeros = [s for s in card.segments if s.unit and s.pmax == 0 and s.config in day.limits]
         for row in (each for each in zeros if each.config and card.unit_outages):
             if hours := [
@@ -71,8 +71,8 @@ def unit_out(day: PricedDay) -> Breaches:
     "While a unit is out, its share of the plant's ambient derate does not come off again.",
 )
 def counted_twice(day: PricedDay) -> Breaches:
-    ambient = {card.key for card in own_cards(day) if card.nature == AMBIENT_NATURE}
-    for card in own_cards(day) if ambient and day.resource.msg else ():
+    ambient = {card.key for card in user_cards(day) if card.nature == AMBIENT_NATURE}
+    for card in user_cards(day) if ambient and day.resource.msg else ():
         typed = [s for s in card.segments if not s.config and counted_curtailment(s, day.resource)]
         if hours := [
             hour
@@ -93,7 +93,7 @@ def counted_twice(day: PricedDay) -> Breaches:
 @rule("card.unknown-unit", WARNING, OUR_READING, "A unit that is out is one of the plant's.")
 def unknown_unit(day: PricedDay) -> Breaches:
     units = units_of(day.resource)
-    for card in own_cards(day):
+    for card in user_cards(day):
         gives_mw = any(s.pmax is not None or s.curtailment is not None for s in card.segments)
         for row in card.unit_outages if units or not gives_mw else ():
             if row.unit.casefold() not in map(str.casefold, units) and hours_covered(day, row):
@@ -105,7 +105,7 @@ def unknown_unit(day: PricedDay) -> Breaches:
 
 
 def _unstated_services(day: PricedDay) -> Breaches:
-    own = {card.key for card in own_cards(day)}
+    own = {card.key for card in user_cards(day)}
     for stage in day.resource.stages:
         for each in (s for s in stage.services if s.capacity and s.service.lower() in SERVICES):
             name, short, causes = each.service.lower(), [], list[str]()

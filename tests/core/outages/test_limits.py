@@ -5,14 +5,14 @@ from hypothesis import strategies as st
 
 from core.model.card import Segment
 from core.model.trade_day import hours_of
-from core.outages.limits import day_limits
+from core.outages.limits import day_intervals, hourly_limits
 from tests.plants import AMBIENT, AUTUMN, DAY, SPRING, card, exact, hours, msg, span
 
 MINUTE = timedelta(minutes=1)
 
 
 def shown(ending, config, *cards):
-    limits = day_limits(msg(), cards, DAY)[config][ending - 1]
+    limits = hourly_limits(day_intervals(msg(), cards, DAY))[config][ending - 1]
     return limits.pmin, limits.pmax, limits.available
 
 
@@ -41,7 +41,9 @@ def test_cancelled_cards_and_values_that_break_a_rule_count_for_nothing():
 
 
 def test_an_hour_shows_its_tightest_limits_and_is_available_if_any_minute_is():
-    limits = day_limits(msg(), [card(span("00:00", "00:59", pmax=0))], DAY)[None][0]
+    limits = hourly_limits(day_intervals(msg(), [card(span("00:00", "00:59", pmax=0))], DAY))[None][
+        0
+    ]
     assert (limits.pmax, limits.varies, limits.available) == (0, True, True)
 
 
@@ -93,7 +95,7 @@ def by_brute_force(plant, cards, config, instant):
 @given(days_of_cards())
 def test_combining_agrees_with_a_minute_by_minute_brute_force(drawn):
     (day, cards), plant = drawn, msg()
-    for config, found in day_limits(plant, cards, day).items():
+    for config, found in hourly_limits(day_intervals(plant, cards, day)).items():
         for limits in (*found[:8], found[-1]):
             instants = (limits.hour.start + n * MINUTE for n in range(60))
             minutes = {by_brute_force(plant, cards, config, each) for each in instants}

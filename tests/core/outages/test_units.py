@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.outages.limits import day_limits
+from core.outages.limits import day_intervals, hourly_limits
 from core.outages.validity import counted_curtailment
 from tests.plants import (
     AMBIENT,
@@ -99,7 +99,7 @@ def test_statements_add_up_to_the_net(drawn):
 @given(cards_on(DAY))
 def test_the_plant_with_units_out_agrees_with_the_rules_read_minute_by_minute(cards):
     typed = [each for each in cards if not each.unit_outages]
-    bare = day_limits(two_on_one(), typed, DAY)
+    bare = hourly_limits(day_intervals(two_on_one(), typed, DAY))
     for hour, moment in priced(two_on_one(), *cards).moments:
         instant, parts = moment.start, moment.parts
         down = {s.unit for c in cards for s in c.unit_outages if s.holds_at(instant)}
