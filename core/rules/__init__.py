@@ -1,1 +1,4 @@
-"""From the model to findings: a small function a rule, a folder a subject. Rules never raise."""
+"""This package checks the model and reports findings.
+
+Each rule is a small function, and each subject has a folder. Rules never raise.
+"""

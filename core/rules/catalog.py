@@ -1,4 +1,7 @@
-"""Every rule, by what it judges. Checks, Help and the manual all read this one list."""
+"""This module lists every rule by subject, and runs them.
+
+The checks, Help and the manual all read these lists.
+"""
 
 from collections.abc import Iterable, Sequence
 from types import ModuleType
@@ -23,25 +26,29 @@ from core.rules.registration import (
     transitions,
     values,
 )
-from core.rules.rule import Rule, Subject
+from core.rules.rule import Rule, RuleArguments
 
 
 def _rules_in(*modules: ModuleType) -> list[Rule[Any]]:
-    return [each for module in modules for each in vars(module).values() if isinstance(each, Rule)]
+    """Return the rules of these modules, in the order in which they are defined."""
+    return [
+        member for module in modules for member in vars(module).values() if isinstance(member, Rule)
+    ]
 
 
 REGISTRATION_RULES = [
     *_rules_in(values, msg, paths, transitions, ramps, heat, starts, ranges),
-    elections.eligible,
+    elections.registered_eligible,
     elections.adder_unused,
 ]
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
 CARD_RULES = _rules_in(entries, effects, units, details)
 COST_RULES = [*_rules_in(inputs, bids), *REGISTERED_COST_RULES]
-CONTRACT_RULES = [adequacy.over_nqc, adequacy.in_range]
-OBLIGATION_RULES = [adequacy.shortfall, adequacy.contracted_path]
-PLAN_RULES, OFFER_RULES = _rules_in(schedules, uses), _rules_in(offers)
+CONTRACT_RULES = [adequacy.over_nqc, adequacy.contract_values]
+OBLIGATION_RULES = [adequacy.shortfall, adequacy.ra_path_for_contracts]
+PLAN_RULES = _rules_in(schedules, uses)
+OFFER_RULES = _rules_in(offers)
 RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
     "Registration": REGISTRATION_RULES,
     "Changing a registration": CHANGE_RULES,
@@ -54,22 +61,31 @@ RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
 
 
 def apply(
-    rules: Iterable[Rule[Subject]], *args: Subject.args, **kwargs: Subject.kwargs
+    rules: Iterable[Rule[RuleArguments]], *args: RuleArguments.args, **kwargs: RuleArguments.kwargs
 ) -> list[Finding]:
-    return errors_first(r.finding(breach) for r in rules for breach in r.breaches(*args, **kwargs))
+    """Run each rule on the same arguments, and return the findings, errors first."""
+    return errors_first(
+        rule.finding(breach) for rule in rules for breach in rule.breaches(*args, **kwargs)
+    )
 
 
 def check_registration(resource: Resource, parameters: Parameters) -> list[Finding]:
-    return [] if resource.limits_only else apply(REGISTRATION_RULES, resource, parameters)
+    """Return the findings on a registration. A resource that is not registered has none."""
+    if resource.limits_only:
+        return []
+    return apply(REGISTRATION_RULES, resource, parameters)
 
 
 def check_day(day: PricedDay) -> list[Finding]:
+    """Return the findings on a day's cards, costs and resource adequacy obligation."""
     return apply([*CARD_RULES, *COST_RULES, *OBLIGATION_RULES], day)
 
 
 def check_schedule(schedule: Schedule) -> list[Finding]:
+    """Return the findings on a day's plan and its offers."""
     return apply([*PLAN_RULES, *OFFER_RULES], schedule)
 
 
 def errors_first(findings: Iterable[Finding]) -> list[Finding]:
+    """Return the errors and then the warnings, each in their original order."""
     return sorted(findings, key=lambda finding: not finding.is_error)

@@ -1,5 +1,6 @@
-"""What a rule reports: what is wrong, where, on whose authority, and sometimes the remedy."""
+"""This module defines the finding, which is what a broken rule reports."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
@@ -10,18 +11,22 @@ from core.model.wording import counted
 
 
 class Severity(StrEnum):
+    """An error holds back a submission or an export, and a warning does not."""
+
     ERROR = "error"
     WARNING = "warning"
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    rule: str
+    """A finding says what is wrong, where it is, and on whose authority."""
+
+    rule: str  # the rule's ID
     severity: Severity
     message: str
-    source: str
+    source: str  # such as "Tariff 27.8.1"
     place: Place
-    remedy: Edit | None = None
+    remedy: Edit | None = None  # an edit that would fix it, if there is an obvious one
 
     @property
     def is_error(self) -> bool:
@@ -29,6 +34,7 @@ class Finding:
 
 
 def remedy(label: str, before: Stored, after: Stored) -> Edit:
+    """Return an edit that fixes a finding by replacing one stored value."""
     return Edit.of(label, Change(before, after))
 
 
@@ -37,7 +43,7 @@ def has_errors(findings: Iterable[Finding]) -> bool:
 
 
 def tally(findings: Iterable[Finding]) -> str:
-    """Such as '2 errors, 1 warning'."""
-    severities = [finding.severity for finding in findings]
-    counts = (counted(severities.count(each), each) for each in Severity if each in severities)
-    return ", ".join(counts) or "No findings"
+    """Return the number of findings of each severity as text, such as '2 errors, 1 warning'."""
+    counts = Counter(finding.severity for finding in findings)
+    parts = [counted(counts[severity], severity) for severity in Severity if counts[severity]]
+    return ", ".join(parts) or "No findings"

@@ -1,4 +1,4 @@
-"""A rule is a function that yields breaches, with the ID and source that it is listed under."""
+"""This module defines the `@rule` decorator, which gives a checking function an ID and a source."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,17 +9,22 @@ from core.model.edit import Edit
 from core.model.place import Place
 from core.rules.finding import Finding, Severity
 
-Subject = ParamSpec("Subject")
-ERROR, WARNING = Severity.ERROR, Severity.WARNING
+RuleArguments = ParamSpec("RuleArguments")
+ERROR = Severity.ERROR
+WARNING = Severity.WARNING
 
 
 class Basis(StrEnum):
+    """A basis is the kind of authority that a rule has."""
+
     TARIFF = "Tariff"
     UNCONFIRMED = "Unconfirmed"
     READING = "Our reading"
 
 
 class Source(NamedTuple):
+    """A source says where a rule comes from."""
+
     basis: Basis
     section: str = ""
 
@@ -29,37 +34,58 @@ class Source(NamedTuple):
         return f"{self.basis} ({self.section})" if self.section else str(self.basis)
 
 
-UNCONFIRMED, OUR_READING = Source(Basis.UNCONFIRMED), Source(Basis.READING)
+UNCONFIRMED = Source(Basis.UNCONFIRMED)
+OUR_READING = Source(Basis.READING)
 
 
 def tariff(section: str) -> Source:
+    """Return the source that cites this section of CAISO's tariff."""
     return Source(Basis.TARIFF, section)
 
 
 class Breach(NamedTuple):
+    """A breach is one place where a rule is broken, as the rule's function yields it."""
+
     place: Place
     message: str
     remedy: Edit | None = None
-    severity: Severity | None = None  # where it is milder than the rule's own
+    severity: Severity | None = None  # set only where it is milder than the rule's own
 
 
 Breaches = Iterator[Breach]
 
 
 @dataclass(frozen=True)
-class Rule(Generic[Subject]):
+class Rule(Generic[RuleArguments]):
+    """A rule is a function that yields breaches, with the details that it is listed under."""
+
     id: str
     severity: Severity
     source: Source
-    holds_when: str
-    breaches: Callable[Subject, Breaches]
+    holds_when: str  # what must be true for the rule to pass, as the manual prints it
+    breaches: Callable[RuleArguments, Breaches]
 
     def finding(self, breach: Breach) -> Finding:
-        severity, source = breach.severity or self.severity, str(self.source)
-        return Finding(self.id, severity, breach.message, source, breach.place, breach.remedy)
+        """Return the breach as a finding, with this rule's ID, severity and source."""
+        return Finding(
+            rule=self.id,
+            severity=breach.severity or self.severity,
+            message=breach.message,
+            source=str(self.source),
+            place=breach.place,
+            remedy=breach.remedy,
+        )
 
 
 def rule(
-    rule_id: str, severity: Severity, source: Source, holds_when: str
-) -> Callable[[Callable[Subject, Breaches]], Rule[Subject]]:
-    return lambda breaches: Rule(rule_id, severity, source, holds_when, breaches)
+    rule_id: str, severity: Severity, source: Source, description: str
+) -> Callable[[Callable[RuleArguments, Breaches]], Rule[RuleArguments]]:
+    """Return a decorator that turns a function that yields breaches into a `Rule`.
+
+    The description says what must be true for the rule to pass.
+    """
+
+    def decorate(find_breaches: Callable[RuleArguments, Breaches]) -> Rule[RuleArguments]:
+        return Rule(rule_id, severity, source, description, find_breaches)
+
+    return decorate

@@ -1,1 +1,1 @@
-"""Rules on costs: their inputs, elections and caps."""
+"""This package holds the rules on costs: their inputs, elections, bids and caps."""

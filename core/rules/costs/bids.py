@@ -1,4 +1,4 @@
-"""Rules on a day's bids for commitment costs, and on the costs that it has in use."""
+"""This module checks a day's bids for commitment costs, and the costs that the day uses."""
 
 from decimal import Decimal
 from itertools import pairwise
@@ -20,10 +20,11 @@ from core.rules.rule import ERROR, UNCONFIRMED, WARNING, Breach, Breaches, rule,
     "Under the registered election it equals the registered cost.",
 )
 def bid_cap(day: PricedDay) -> Breaches:
-    for key, bid in day.bids.bids if day.bids else ():
+    if not day.bids:
+        return
+    for key, bid in day.bids.bids:
         cost = day.commitment.get(key)
-        purpose = f" for {mid_sentence(cost.label)}" if cost else ""
-        fix = _rebid(day, "Withdraw the bid", {key: None})
+        capped_bid = None
         if cost is None:
             problem = "fits no configuration, start or transition of this day's registration"
         elif cost.is_registered:
@@ -33,27 +34,34 @@ def bid_cap(day: PricedDay) -> Breaches:
         elif bid < 0:
             problem = "is negative"
         elif (headroom := cost.headroom) is not None and headroom < 0:
-            problem = f"is {dollars(-headroom)} over its cap of {dollars(bid + headroom)}"
-            fix = _rebid(day, f"Bid {plain(bid + headroom)}", {key: bid + headroom})
+            capped_bid = bid + headroom
+            problem = f"is {dollars(-headroom)} over its cap of {dollars(capped_bid)}"
         else:
             continue
+        purpose = f" for {mid_sentence(cost.label)}" if cost else ""
         message = f"The bid of {dollars(bid)}{purpose} {problem}. It is not counted."
-        yield Breach(_place(day, key), message, fix)
+        yield Breach(_bid_place(day, key), message, _edit_to_rebid(day, key, capped_bid))
 
 
 @rule("cost.bids-rise", ERROR, tariff("30.7.9(d)"), "Start-up bids rise with down time.")
 def bids_rise(day: PricedDay) -> Breaches:
-    starts = (c for c in day.commitment.values() if c.key.kind is CostKind.START_UP and day.bids)
+    if not day.bids:
+        return
+    starts = [cost for cost in day.commitment.values() if cost.key.kind is CostKind.START_UP]
     for warmer, colder in pairwise(starts):
-        is_bid = not colder.is_registered and (warmer.bid, colder.bid) != (None, None)
-        if not (is_bid and colder.key.segment):
+        if not colder.key.segment:  # This is the first start of the next configuration.
             continue
-        before, after = warmer.in_use.value, colder.in_use.value
-        if before is not None and after is not None and after <= before:
+        if colder.is_registered or (warmer.bid is None and colder.bid is None):
+            continue
+        warmer_cost = warmer.in_use.value
+        colder_cost = colder.in_use.value
+        if warmer_cost is not None and colder_cost is not None and colder_cost <= warmer_cost:
+            bid_key = warmer.key if colder.bid is None else colder.key
             yield Breach(
-                _place(day, (warmer if colder.bid is None else colder).key),
-                f"{colder.label} at {dollars(after)} is not above {mid_sentence(warmer.label)} at "
-                f"{dollars(before)}. Bid so that each start costs more than the one before.",
+                _bid_place(day, bid_key),
+                f"{colder.label} at {dollars(colder_cost)} is not above "
+                f"{mid_sentence(warmer.label)} at {dollars(warmer_cost)}. "
+                "Bid so that each start costs more than the one before.",
             )
 
 
@@ -64,26 +72,31 @@ def bids_rise(day: PricedDay) -> Breaches:
     "Minimum load cost is at most $2,000 a MW of PMin, which is taken as 1 MW or more.",
 )
 def min_load_cap(day: PricedDay) -> Breaches:
-    if (rate := day.parameters.on(day.day, "MIN_LOAD_CAP")) is None:
+    cap_per_mw = day.parameters.on(day.day, "MIN_LOAD_CAP")
+    if cap_per_mw is None:
         return
     for key, cost in day.commitment.items():
-        cap = rate * max(cost.inputs.stage.pmin or Decimal(0), Decimal(1))
-        if (
-            key.kind is CostKind.MIN_LOAD
-            and rounded(value := cost.in_use.value or Decimal(0)) > cap
-        ):
+        if key.kind is not CostKind.MIN_LOAD:
+            continue
+        pmin = cost.inputs.stage.pmin or Decimal(0)
+        cap = cap_per_mw * max(pmin, Decimal(1))
+        min_load_cost = cost.in_use.value or Decimal(0)
+        if rounded(min_load_cost) > cap:
             yield Breach(
-                _place(day, key),
-                f"Minimum load cost is {dollars(value)}/h. CAISO is believed to allow "
+                _bid_place(day, key),
+                f"Minimum load cost is {dollars(min_load_cost)}/h. CAISO is believed to allow "
                 f"{dollars(cap)}/h.",
             )
 
 
-def _place(day: PricedDay, key: CostKey) -> Place:
-    row = next((n for n, each in enumerate(day.commitment) if each == key), None)
+def _bid_place(day: PricedDay, key: CostKey) -> Place:
+    """Return the cost's row in the table of daily bids, or no row if the day has no such cost."""
+    row = list(day.commitment).index(key) if key in day.commitment else None
     return Place(day.resource.id, key.config, Area.BIDS, row, day=day.day)
 
 
-def _rebid(day: PricedDay, label: str, values: dict[CostKey, Decimal | None]) -> Edit:
+def _edit_to_rebid(day: PricedDay, key: CostKey, new_bid: Decimal | None) -> Edit:
+    """Return an edit that replaces one of the day's bids, or withdraws it if `new_bid` is None."""
     assert day.bids is not None
-    return remedy(label, day.bids, day.bids.with_bids(values))
+    label = "Withdraw the bid" if new_bid is None else f"Bid {plain(new_bid)}"
+    return remedy(label, day.bids, day.bids.with_bids({key: new_bid}))

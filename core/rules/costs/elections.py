@@ -1,4 +1,4 @@
-"""Rules on cost elections and registered costs."""
+"""This module checks a resource's election of proxy or registered costs, and the costs elected."""
 
 from decimal import Decimal
 
@@ -14,11 +14,12 @@ from core.model.registered import registered_values
 from core.model.resource import REGISTERED, Resource
 from core.model.trade_day import FIRST_DAY
 from core.model.wording import dollars, mid_sentence, rounded
-from core.rules.registration.transitions import move_name
+from core.rules.registration.transitions import transition_label
 from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, Source, rule, tariff
 
 _ELECT_PROXY = "Enter it, or elect Proxy."
-_ANY_PRICES = dict.fromkeys(PRICE_NAMES, Quote(Decimal(1), FIRST_DAY))
+# With every price present, whatever a proxy cost still lacks is missing from the registration.
+_PLACEHOLDER_QUOTES = dict.fromkeys(PRICE_NAMES, Quote(Decimal(1), FIRST_DAY))
 
 
 @rule(
@@ -28,7 +29,7 @@ _ANY_PRICES = dict.fromkeys(PRICE_NAMES, Quote(Decimal(1), FIRST_DAY))
     "Registered cost needs use-limited status, a registered value, and the data for a proxy cost. "
     "An MSG's election covers all its configurations, and transitions follow the start-up one.",
 )
-def eligible(resource: Resource, limits: Parameters) -> Breaches:
+def registered_eligible(resource: Resource, parameters: Parameters) -> Breaches:
     if resource.is_storage:
         return
     for election in ("min_load_basis", "start_basis"):
@@ -38,13 +39,11 @@ def eligible(resource: Resource, limits: Parameters) -> Breaches:
                 "Only a use-limited resource may elect registered costs. Elect Proxy, or mark "
                 "the resource as use-limited.",
             )
-    for stage in resource.stages if resource.min_load_basis == REGISTERED else ():
-        if stage.min_load_cost is None:
-            message = f"Registered minimum load cost is elected, but blank. {_ELECT_PROXY}"
-            yield Breach(at(resource, stage, "min_load_cost"), message)
+    if resource.min_load_basis == REGISTERED:
+        yield from _check_min_load_costs_entered(resource)
     if resource.start_basis == REGISTERED:
-        yield from _unregistered_starts(resource)
-    yield from _lacking_for_proxy(resource, limits)
+        yield from _check_start_costs_entered(resource)
+    yield from _check_proxy_inputs_entered(resource, parameters)
 
 
 @rule(
@@ -56,40 +55,28 @@ def eligible(resource: Resource, limits: Parameters) -> Breaches:
     "projected gas price it is judged on the day's prices, and is only a warning.",
 )
 def registered_cap(day: PricedDay) -> Breaches:
-    projected = day.prices.quotes.get("projected_gas")
-    prices = f"the projected prices of {projected.day}" if projected else "the day's prices"
     for key, cost in day.commitment.items():
-        if not cost.is_registered or (value := cost.as_entered.value) is None:
+        if not cost.is_registered:
             continue
-        place, stated = (
-            _registered_place(day, cost),
-            f"{cost.label} is registered at {dollars(value)}",
-        )
-        if (fall := day.registered.coming.get(key)) and fall.review <= day.day:
-            yield Breach(place, f"{stated}, over its cap of {dollars(fall.cap)}. {_steps(fall)}")
-        elif (headroom := cost.headroom) is not None and headroom < 0 and not cost.lowering:
-            over = f"{stated}, over its cap of {dollars(value + headroom)} at {prices}."
-            is_standing, is_sure = (
-                key in day.registered.held,
-                projected or not day.resource.burns_gas,
-            )
-            advice = f"It may stay until a monthly review. {_steps(fall) if fall else ''}"
-            message = f"{over} {advice.strip() if is_standing else 'Lower it.'}"
-            yield Breach(place, message, severity=None if is_sure and not is_standing else WARNING)
-        elif fallen := cost.lowering:
+        value = cost.as_entered.value
+        if value is None:
+            continue
+        place = _registered_cost_place(day, cost)
+        opening = f"{cost.label} is registered at {dollars(value)}"
+        pending = day.registered.coming.get(key)
+        if pending and pending.review <= day.day:
+            advice = _revision_advice(pending)
+            yield Breach(place, f"{opening}, over its cap of {dollars(pending.cap)}. {advice}")
+        elif cost.lowering:
             yield Breach(
                 place,
-                f"{stated}, but CAISO lowers it to its cap of {dollars(fallen.cap)} from "
-                f"{fallen.applies}. Enter that, and record it as accepted.",
+                f"{opening}, but CAISO lowers it to its cap of {dollars(cost.lowering.cap)} from "
+                f"{cost.lowering.applies}. Enter that, and record it as accepted.",
                 severity=WARNING if day.revision else None,
             )
-
-
-def _steps(fall: Lowering) -> str:
-    return (
-        f"Submit a revision by {fall.revision_due}, or CAISO lowers it to {dollars(fall.cap)} "
-        f"from {fall.applies}."
-    )
+        elif (headroom := cost.headroom) is not None and headroom < 0:
+            problem = f"{opening}, over its cap of {dollars(value + headroom)}"
+            yield _over_cap_breach(day, cost, problem)
 
 
 @rule(
@@ -99,13 +86,15 @@ def _steps(fall: Lowering) -> str:
     "An opportunity cost adder is a use-limited resource's, under the Proxy election.",
 )
 def adder_unused(resource: Resource, _: Parameters) -> Breaches:
+    reason = "that cost is registered" if resource.use_limited else "it is not use-limited"
     for stage in resource.levels:
         for name in ("run_opportunity_cost", "start_opportunity_cost", "energy_opportunity_cost"):
             if getattr(stage, name, None) and not takes_adder(resource, name):
-                place = at(resource, stage, name)
-                why = "that cost is registered" if resource.use_limited else "it is not use-limited"
                 label = mid_sentence(fields_of(Resource)[name].label)
-                yield Breach(place, f"The resource's {label} is not applied, as {why}.")
+                yield Breach(
+                    at(resource, stage, name),
+                    f"The resource's {label} is not applied, as {reason}.",
+                )
 
 
 @rule(
@@ -120,51 +109,101 @@ def proxy_passed(day: PricedDay) -> Breaches:
         assert cost.proxy.value is not None
         assert cost.registered.value is not None
         yield Breach(
-            _registered_place(day, cost),
+            _registered_cost_place(day, cost),
             f"{cost.label}: proxy cost, {dollars(cost.proxy.value)}, has passed the registered "
             f"{dollars(cost.registered.value)}. You may move to proxy cost.",
         )
 
 
 def passed_by_proxy(day: PricedDay) -> list[CommitmentCost]:
-    return [
-        cost
-        for cost in day.commitment.values()
-        if cost.is_registered and cost.registered.value is not None and not cost.key.target
-        if cost.proxy.value is not None and rounded(cost.proxy.value) > cost.registered.value
-    ]
+    """Return the registered start-up and minimum load costs that are below their proxy cost."""
+    costs = []
+    for cost in day.commitment.values():
+        is_transition = bool(cost.key.target)
+        if is_transition or not cost.is_registered:
+            continue
+        registered = cost.registered.value
+        if registered is None or cost.proxy.value is None:
+            continue
+        if rounded(cost.proxy.value) > registered:
+            costs.append(cost)
+    return costs
 
 
-def _lacking_for_proxy(resource: Resource, limits: Parameters) -> Breaches:
-    if not (values := registered_values(resource)):
+def _over_cap_breach(day: PricedDay, cost: CommitmentCost, problem: str) -> Breach:
+    """Return the breach for a cost that is over its cap before any monthly review has said so.
+
+    It is only a warning if the cost is already in effect, or if a gas plant's cap had to be
+    computed without a projected gas price.
+    """
+    place = _registered_cost_place(day, cost)
+    projected_gas = day.prices.quotes.get("projected_gas")
+    prices = f"the projected prices of {projected_gas.day}" if projected_gas else "the day's prices"
+    message = f"{problem} at {prices}."
+
+    is_in_effect = cost.key in day.registered.held
+    if is_in_effect:
+        message += " It may stay until a monthly review."
+        if pending := day.registered.coming.get(cost.key):
+            message += f" {_revision_advice(pending)}"
+        return Breach(place, message, severity=WARNING)
+
+    is_cap_uncertain = day.resource.burns_gas and not projected_gas
+    return Breach(place, f"{message} Lower it.", severity=WARNING if is_cap_uncertain else None)
+
+
+def _revision_advice(lowering: Lowering) -> str:
+    """Return the sentence that says how to avoid having CAISO lower a cost to its cap."""
+    return (
+        f"Submit a revision by {lowering.revision_due}, or CAISO lowers it to "
+        f"{dollars(lowering.cap)} from {lowering.applies}."
+    )
+
+
+def _check_min_load_costs_entered(resource: Resource) -> Breaches:
+    """Yield a breach for each stage whose registered minimum load cost is blank."""
+    for stage in resource.stages:
+        if stage.min_load_cost is None:
+            message = f"Registered minimum load cost is elected, but blank. {_ELECT_PROXY}"
+            yield Breach(at(resource, stage, "min_load_cost"), message)
+
+
+def _check_start_costs_entered(resource: Resource) -> Breaches:
+    """Yield a breach for each stage that lacks a start cost, and each unpriced move upward."""
+    opening = "Registered start-up cost is elected, but"
+    for stage in resource.stages:
+        blank_rows = [row for row, start in enumerate(stage.starts) if start.cost is None]
+        lacks_starts = not stage.starts and not resource.msg
+        if blank_rows or lacks_starts:
+            place = in_table(resource, stage, "starts", min(blank_rows, default=0), "cost")
+            yield Breach(place, f"{opening} a start has no cost. {_ELECT_PROXY}")
+    for transition, source, target in joined(resource):
+        if transition.cost is None and is_upward(source, target):
+            row = resource.transitions.index(transition)
+            yield Breach(
+                in_table(resource, resource, "transitions", row, "cost"),
+                f"{opening} {transition_label(resource, transition)} has no cost. {_ELECT_PROXY}",
+            )
+
+
+def _check_proxy_inputs_entered(resource: Resource, parameters: Parameters) -> Breaches:
+    """Yield a breach for each blank field that the proxy for a registered cost needs."""
+    registered = registered_values(resource)
+    if not registered:
         return
-    costs = commitment_costs(resource, DayPrices(FIRST_DAY, _ANY_PRICES), limits, None)
-    lacking = {a.origin: a for key in values if key in costs for a in costs[key].proxy.missing}
-    for origin, each in lacking.items():
+    costs = commitment_costs(resource, DayPrices(FIRST_DAY, _PLACEHOLDER_QUOTES), parameters, None)
+    proxies = [costs[key].proxy for key in registered if key in costs]
+    missing_inputs = {amount.origin: amount for proxy in proxies for amount in proxy.missing}
+    for origin, amount in missing_inputs.items():
         if origin:
             yield Breach(
                 origin.place_in(resource, FIRST_DAY),
-                f"{each.label} is missing, so there is no proxy cost to cap the registered one. "
+                f"{amount.label} is missing, so there is no proxy cost to cap the registered one. "
                 f"{_ELECT_PROXY}",
             )
 
 
-def _unregistered_starts(resource: Resource) -> Breaches:
-    elected = "Registered start-up cost is elected, but"
-    for stage in resource.stages:
-        blank = [row for row, each in enumerate(stage.starts) if each.cost is None]
-        if blank or not (stage.starts or resource.msg):
-            place = in_table(resource, stage, "starts", min(blank, default=0), "cost")
-            yield Breach(place, f"{elected} a start has no cost. {_ELECT_PROXY}")
-    for each, source, target in joined(resource):
-        if each.cost is None and is_upward(source, target):
-            row = resource.transitions.index(each)
-            yield Breach(
-                in_table(resource, resource, "transitions", row, "cost"),
-                f"{elected} {move_name(resource, each)} has no cost. {_ELECT_PROXY}",
-            )
-
-
-def _registered_place(day: PricedDay, cost: CommitmentCost) -> Place:
+def _registered_cost_place(day: PricedDay, cost: CommitmentCost) -> Place:
+    """Return the cell of the registration in which this cost is entered."""
     assert cost.registered.origin is not None
     return cost.registered.origin.place_in(day.resource, day.day)

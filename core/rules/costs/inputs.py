@@ -1,15 +1,12 @@
-"""Rules on what a day's costs are worked from."""
+"""This module checks the prices and registered values that a day's costs are computed from."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from heapq import nlargest
+from collections.abc import Mapping, Sequence
 
 from core.costs import proxy
 from core.costs.amount import Amount, Origin, inputs_of
-from core.costs.commitment import CommitmentCost
 from core.costs.day_costs import PricedDay
 from core.costs.min_load import HourCost
-from core.model.bids import CostKey, CostKind
-from core.model.memory import by_identity
+from core.model.bids import CostKind
 from core.model.place import Place, at
 from core.model.wording import dollars, listed, mid_sentence
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule
@@ -22,39 +19,16 @@ from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches,
     "Every price and parameter that a cost needs is there, and no price is over 7 days old.",
 )
 def missing_input(day: PricedDay) -> Breaches:
-    fresh_for = day.parameters.stale_price_days
-    any_is_stale = any(day.prices.age_of(name) > fresh_for for name in day.prices.quotes)
-    inputs: dict[Origin, Amount] = {}
-    for some in _amounts(day):
-        inputs |= _by_origin(*(a for a in some if any_is_stale or a.value is None or a.caveats))
-    prices = {origin: each for origin, each in inputs.items() if origin.is_price}
-
-    if missing := [origin for origin in prices if origin.quote is None]:
-        region = f" for {day.resource.fuel_region}" if day.resource.fuel_region else ""
-        is_small = all(prices[origin].value is not None for origin in missing)
-        effect = "costs are shown without" if is_small else "costs are missing"
-        yield Breach(
-            _place(day, missing[0]),
-            f"There is no {_names([prices[origin] for origin in missing], 'or')}{region} on or "
-            f"before {day.day}, so {effect}. Enter or import prices.",
-        )
-    stale: dict[int, list[Origin]] = {}
-    for origin in prices:
-        if origin.quote and (age := day.prices.age_of(origin.field)) > fresh_for:
-            stale.setdefault(age, []).append(origin)
-    for age, origins in stale.items():
-        names = _names([prices[origin] for origin in origins], "and")
-        verb = "is" if len(origins) == 1 else "are"
-        yield Breach(
-            _place(day, origins[0]),
-            f"The {names} used {verb} {age} days old. Enter or import newer prices.",
-        )
-    for origin, each in inputs.items():
-        if each.value is None and not origin.is_price:
-            message = f"{each.label} is missing, and so is the cost that needs it. Enter it."
-            yield Breach(_place(day, origin), message)
-        elif each.source == proxy.BORROWED:
-            yield Breach(_place(day, origin), f"{each.caveats[0]} Enter its own.")
+    inputs = _inputs_to_check(day)
+    prices = {origin: amount for origin, amount in inputs.items() if origin.is_price}
+    yield from _check_prices_present(day, prices)
+    yield from _check_prices_recent(day, prices)
+    for origin, amount in inputs.items():
+        if amount.value is None and not origin.is_price:
+            message = f"{amount.label} is missing, and so is the cost that needs it. Enter it."
+            yield Breach(_input_place(day, origin), message)
+        elif amount.source == proxy.BORROWED:
+            yield Breach(_input_place(day, origin), f"{amount.caveats[0]} Enter its own.")
 
 
 @rule(
@@ -64,11 +38,13 @@ def missing_input(day: PricedDay) -> Breaches:
     "Gas is at most $100/MMBtu. Beyond that, a decimal point has more likely been dropped.",
 )
 def unusual_price(day: PricedDay) -> Breaches:
-    for name in ("gas", "projected_gas") if day.resource.burns_gas else ():
+    if not day.resource.burns_gas:
+        return
+    for name in ("gas", "projected_gas"):
         quote = day.prices.quotes.get(name)
         if quote and quote.value > day.parameters.highest_gas_price:
             yield Breach(
-                _place(day, Origin(name, is_price=True, quote=quote)),
+                _input_place(day, Origin(name, is_price=True, quote=quote)),
                 f"The gas price of {quote.day} is {dollars(quote.value)}/MMBtu. Check its decimal "
                 "point.",
             )
@@ -84,48 +60,90 @@ def unusual_price(day: PricedDay) -> Breaches:
 def ghg_twice(day: PricedDay) -> Breaches:
     plant = day.resource
     if plant.burns_gas and plant.ghg_obligation and plant.fuel_region.upper().endswith("GHG"):
+        region_without_ghg = plant.fuel_region[: -len("GHG")]
         yield Breach(
             at(plant, plant, "fuel_region"),
             f"The gas price of {plant.fuel_region} includes carbon, which the plant's obligation "
-            f"then adds again. Its region is more likely {plant.fuel_region[:-3]}.",
+            f"then adds again. Its region is more likely {region_without_ghg}.",
         )
 
 
-def _names(amounts: list[Amount], conjunction: str) -> str:
-    return listed((mid_sentence(each.label) for each in amounts), conjunction)
+def _check_prices_present(day: PricedDay, prices: Mapping[Origin, Amount]) -> Breaches:
+    """Yield one breach that names all the prices that have no quote on or before the day."""
+    missing = [origin for origin in prices if origin.quote is None]
+    if not missing:
+        return
+    names = listed([mid_sentence(prices[origin].label) for origin in missing], "or")
+    region = f" for {day.resource.fuel_region}" if day.resource.fuel_region else ""
+    are_optional = all(prices[origin].value is not None for origin in missing)
+    effect = "costs are shown without" if are_optional else "costs are missing"
+    yield Breach(
+        _input_place(day, missing[0]),
+        f"There is no {names}{region} on or before {day.day}, so {effect}. Enter or import prices.",
+    )
 
 
-@by_identity(64)
-def _by_origin(*amounts: Amount) -> dict[Origin, Amount]:
-    return {each.origin: each for each in inputs_of(amounts) if each.origin}
+def _check_prices_recent(day: PricedDay, prices: Mapping[Origin, Amount]) -> Breaches:
+    """Yield a breach for the prices that are stale, with those of the same age named together."""
+    stale_by_age: dict[int, list[Origin]] = {}
+    for origin in prices:
+        if origin.quote:
+            age = day.prices.age_of(origin.field)
+            if age > day.parameters.stale_price_days:
+                stale_by_age.setdefault(age, []).append(origin)
+    for age, origins in stale_by_age.items():
+        names = listed([mid_sentence(prices[origin].label) for origin in origins], "and")
+        verb = "is" if len(origins) == 1 else "are"
+        yield Breach(
+            _input_place(day, origins[0]),
+            f"The {names} used {verb} {age} days old. Enter or import newer prices.",
+        )
 
 
-def _amounts(day: PricedDay) -> Iterator[Sequence[Amount]]:
-    """In groups, most of which an edit leaves as they were."""
-    for hours in day.costs.values():
-        yield _telling_parts(*hours)
-    yield _in_use(day.commitment)
+def _inputs_to_check(day: PricedDay) -> dict[Origin, Amount]:
+    """Return the inputs of the day's costs that may have a problem, by where each is entered.
+
+    Unless some price is stale, only a cost that is missing or has a caveat can have one.
+    """
+    max_age = day.parameters.stale_price_days
+    has_stale_price = any(day.prices.age_of(name) > max_age for name in day.prices.quotes)
+    cost_groups = [_rerate_costs_to_check(hour_costs) for hour_costs in day.costs.values()]
+    cost_groups.append(_commitment_costs_to_check(day))
+
+    inputs: dict[Origin, Amount] = {}
+    for costs in cost_groups:
+        suspects = [cost for cost in costs if has_stale_price or cost.value is None or cost.caveats]
+        for amount in inputs_of(suspects):
+            if amount.origin:
+                inputs[amount.origin] = amount
+    return inputs
 
 
-@by_identity(64)
-def _telling_parts(*hours: HourCost | None) -> list[Amount]:
-    """The highest PMin's part rests on all the inputs that a lower one's does."""
-    parts = [cost.rerate for cost in hours if cost]
-    highest = nlargest(1, parts, key=lambda each: (len(each.caveats), abs(each.value or 0)))
-    return [each for each in parts if each.value is None] + highest
+def _rerate_costs_to_check(hour_costs: Sequence[HourCost | None]) -> list[Amount]:
+    """Return those of one stage's hourly re-rate costs that are missing, and the highest one.
+
+    The cost of the highest PMin depends on every input that the cost of a lower one does.
+    """
+    rerates = [cost.rerate for cost in hour_costs if cost]
+    if not rerates:
+        return []
+    missing = [rerate for rerate in rerates if rerate.value is None]
+    highest = max(rerates, key=lambda rerate: (len(rerate.caveats), abs(rerate.value or 0)))
+    return [*missing, highest]
 
 
-@by_identity(8)
-def _in_use(costs: Mapping[CostKey, CommitmentCost]) -> list[Amount]:
-    found = []
-    for key, cost in costs.items():
+def _commitment_costs_to_check(day: PricedDay) -> list[Amount]:
+    """Return the commitment costs that the day uses, and the known caps of the registered ones."""
+    amounts = []
+    for key, cost in day.commitment.items():
         # Start-up data is optional, except where a transition is priced from it.
         if key.kind is not CostKind.START_UP or cost.inputs.stage.starts:
-            found.append(cost.in_use)
+            amounts.append(cost.in_use)
         if cost.is_registered and cost.registered_cap.value is not None:
-            found.append(cost.registered_cap)
-    return found
+            amounts.append(cost.registered_cap)
+    return amounts
 
 
-def _place(day: PricedDay, origin: Origin) -> Place:
+def _input_place(day: PricedDay, origin: Origin) -> Place:
+    """Return the cell in which an input is entered."""
     return origin.place_in(day.resource, day.day)

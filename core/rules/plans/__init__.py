@@ -1,1 +1,1 @@
-"""Rules on day plans, offers and resource adequacy."""
+"""This package holds the rules on day plans, offers and resource adequacy (RA)."""

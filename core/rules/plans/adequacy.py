@@ -1,13 +1,15 @@
-"""Rules on resource adequacy."""
+"""This module checks resource adequacy (RA) contracts, and whether a day can meet them."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 
 from core.costs.day_costs import PricedDay
 from core.model.adequacy import Adequacy, Contract
+from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.place import Area, Place
-from core.model.trade_day import hours_text
+from core.model.trade_day import Hour, hours_text
 from core.model.wording import month_name, mw
 from core.planning.adequacy import shortfalls
 from core.rules.cards.places import card_place, live_cards
@@ -22,10 +24,13 @@ from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule,
     "A month's RA contracts total no more than its net qualifying capacity.",
 )
 def over_nqc(adequacy: Adequacy) -> Breaches:
-    last_rows = {each.month: row for row, each in enumerate(adequacy.contracts) if each.month}
-    for month, row in last_rows.items():
-        sold, nqc = adequacy.contracted(month) or 0, adequacy.nqc(month)
-        place = Place(adequacy.resource_id, None, Area.ADEQUACY, row, fields_of(Contract)["mw"])
+    last_row_by_month = {
+        contract.month: row for row, contract in enumerate(adequacy.contracts) if contract.month
+    }
+    for month, row in last_row_by_month.items():
+        sold = adequacy.contracted(month) or 0
+        nqc = adequacy.nqc(month)
+        place = _contract_place(adequacy, row, "mw")
         total = f"The contracts for {month_name(month)} total {mw(sold)}"
         if nqc is None:
             yield Breach(place, f"{total}, and the month has no NQC. Enter it.", severity=WARNING)
@@ -34,11 +39,10 @@ def over_nqc(adequacy: Adequacy) -> Breaches:
 
 
 @rule("field.range", ERROR, OUR_READING, "A contract has a month, and MW that are not negative.")
-def in_range(adequacy: Adequacy) -> Breaches:
-    for row, each in enumerate(adequacy.contracts):
-        if each.month is None or each.mw is None or each.mw < 0:
-            field = fields_of(Contract)["mw" if each.month else "month"]
-            place = Place(adequacy.resource_id, None, Area.ADEQUACY, row, field)
+def contract_values(adequacy: Adequacy) -> Breaches:
+    for row, contract in enumerate(adequacy.contracts):
+        if contract.month is None or contract.mw is None or contract.mw < 0:
+            place = _contract_place(adequacy, row, "mw" if contract.month else "month")
             yield Breach(place, f"Contract {row + 1} needs a month, and 0 MW or more.")
 
 
@@ -49,24 +53,22 @@ def in_range(adequacy: Adequacy) -> Breaches:
     "Available MW covers the month's RA obligation in every hour.",
 )
 def shortfall(day: PricedDay) -> Breaches:
-    short = {hour: each for hour, each in zip(day.hours, shortfalls(day), strict=True) if each}
-    if not short:
+    short_mw_by_hour = {
+        hour: short_mw
+        for hour, short_mw in zip(day.hours, shortfalls(day), strict=True)
+        if short_mw
+    }
+    if not short_mw_by_hour:
         return
-    causes = (
-        c
-        for c in live_cards(day)
-        if any(s.overlaps(h.start, h.end) for s in c.segments for h in short)
-    )
-    taken = Counter[str]()
-    for hour, moment in day.moments:
-        if hour in short:
-            taken.update(moment.plant.curtailments)
-    card = min(causes, key=lambda each: (each.published, -taken[each.key]), default=None)
-    place = Place(day.resource.id, table=Area.ADEQUACY, day=day.day, hours=tuple(short))
+    hours = tuple(short_mw_by_hour)
+    if card := _card_most_to_blame(day, hours):
+        place = card_place(day, card.key, None, "pmax", hours)
+    else:
+        place = Place(day.resource.id, table=Area.ADEQUACY, day=day.day, hours=hours)
     yield Breach(
-        card_place(day, card.key, None, "pmax", tuple(short)) if card else place,
-        f"{hours_text(short)}: up to {mw(max(short.values()))} short of the RA obligation of "
-        f"{mw(day.obligation)}.",
+        place,
+        f"{hours_text(hours)}: up to {mw(max(short_mw_by_hour.values()))} short of the RA "
+        f"obligation of {mw(day.obligation)}.",
     )
 
 
@@ -76,8 +78,34 @@ def shortfall(day: PricedDay) -> Breaches:
     tariff("27.8.2"),
     "The default RA configuration and its path also serve the month's contracts.",
 )
-def contracted_path(day: PricedDay) -> Breaches:
-    as_registered = list(paths.adequacy_path.breaches(day.resource, day.parameters))
-    obliged = replace(day.resource, ra_obligation=day.obligation)
-    if not as_registered:
-        yield from paths.adequacy_path.breaches(obliged, day.parameters)
+def ra_path_for_contracts(day: PricedDay) -> Breaches:
+    as_contracted = replace(day.resource, ra_obligation=day.obligation)
+    breaches = list(paths.adequacy_path.breaches(as_contracted, day.parameters))
+    # A path that fails even for the registered obligation is reported on the registration.
+    if breaches and not list(paths.adequacy_path.breaches(day.resource, day.parameters)):
+        yield from breaches
+
+
+def _contract_place(adequacy: Adequacy, row: int, column: str) -> Place:
+    return Place(adequacy.resource_id, None, Area.ADEQUACY, row, fields_of(Contract)[column])
+
+
+def _card_most_to_blame(day: PricedDay, hours: Collection[Hour]) -> Card | None:
+    """Return the card that curtails the plant most in these hours, or None if none covers them.
+
+    The user's own cards are preferred to those from CAISO's public report.
+    """
+    curtailed_mw_by_card = Counter[str]()
+    for hour, moment in day.moments:
+        if hour in hours:
+            curtailed_mw_by_card.update(moment.plant.curtailments)
+    cards = [
+        card
+        for card in live_cards(day)
+        if any(
+            segment.overlaps(hour.start, hour.end) for segment in card.segments for hour in hours
+        )
+    ]
+    return min(
+        cards, key=lambda card: (card.published, -curtailed_mw_by_card[card.key]), default=None
+    )

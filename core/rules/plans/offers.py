@@ -1,9 +1,13 @@
-"""Rules on a day's energy offers."""
+"""This module checks a day's energy offers, in the day-ahead and real-time markets.
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+A `position` is an index into the day's hours. A `state` is the index of the stage that runs in an
+hour, or None when the plant is off.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import NamedTuple
 
 from core.model.fields import code_list, fields_of
 from core.model.graph import OFF, moves, reachable_from_off
@@ -17,8 +21,16 @@ from core.planning.schedule import Schedule
 from core.rules.registration.values import out_of_range
 from core.rules.rule import ERROR, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
-Problems = Callable[[str, int], Iterator[str]]  # in one market, and the hour at one position
-_MARKETS = code_list("market")
+_MARKET_LABELS = code_list("market")
+_ZERO = Decimal(0)
+_MwRange = tuple[Decimal, Decimal]
+
+
+class _OfferProblem(NamedTuple):
+    """An offer problem says what is wrong with one offer, and in which of its columns."""
+
+    column: str
+    text: str
 
 
 @rule(
@@ -28,42 +40,20 @@ _MARKETS = code_list("market")
     "An offer is for a registered configuration and within its limits. Its steps meet, and their "
     "prices never fall.",
 )
-def shape(schedule: Schedule) -> Breaches:
-    offers = schedule.plan.offers
-    problems = {row: flaw for row, each in enumerate(offers) if (flaw := _flaw(schedule, each))}
-    steps = [
-        (row, each)
-        for row, each in enumerate(offers)
-        if row not in problems and not each.self_scheduled
-    ]
-    for market, hour in ((market, hour) for market in _MARKETS for hour in schedule.day.hours):
-        own = (
-            (each.config or "", each.from_mw, row)
-            for row, each in steps
-            if each.applies(market, hour)
-        )
-        for (config, _, earlier), (same, _, row) in pairwise(sorted(own)):
-            before, after = offers[earlier], offers[row]
-            if config == same and before.to_mw != after.from_mw:
-                problems.setdefault(
-                    row,
-                    (
-                        "from_mw",
-                        f"in {hour} it must start where the step below ends, at "
-                        f"{mw(before.to_mw or 0)}",
-                    ),
-                )
-            elif config == same and (after.price or 0) < (before.price or 0):
-                problems.setdefault(
-                    row,
-                    (
-                        "price",
-                        f"in {hour} its price falls from {dollars(before.price or Decimal(0))}",
-                    ),
-                )
-    for row, (name, problem) in sorted(problems.items()):
-        place = replace(_place(schedule, ()), row=row, field=fields_of(Offer).get(name))
-        yield Breach(place, f"Offer {row + 1}: {problem}.")
+def offer_shape(schedule: Schedule) -> Breaches:
+    problems_by_row: dict[int, _OfferProblem] = {}
+    steps_by_row: dict[int, Offer] = {}
+    for row, offer in enumerate(schedule.plan.offers):
+        if problem := _offer_problem(schedule, offer):
+            problems_by_row[row] = problem
+        elif not offer.self_scheduled:
+            steps_by_row[row] = offer
+    for market, hour in product(_MARKET_LABELS, schedule.day.hours):
+        for row, problem in _problems_between_steps(steps_by_row, market, hour):
+            problems_by_row.setdefault(row, problem)
+    for row, problem in sorted(problems_by_row.items()):
+        place = _offer_place(schedule, row, problem.column)
+        yield Breach(place, f"Offer {row + 1}: {problem.text}.")
 
 
 @rule(
@@ -73,20 +63,23 @@ def shape(schedule: Schedule) -> Breaches:
     "At most 10 configurations are offered day-ahead, and 3 in real time besides the one "
     "scheduled.",
 )
-def count(schedule: Schedule) -> Breaches:
-    limits = schedule.day.parameters
+def config_count(schedule: Schedule) -> Breaches:
+    parameters = schedule.day.parameters
 
-    def problems(market: str, position: int) -> Iterator[str]:
+    def find_problem(market: str, position: int) -> str | None:
         offered = set(highest_offered(schedule, position, market))
-        most = limits.day_ahead_configurations
         if market == REAL_TIME:
-            offered = offered - {schedule.hours[position].config}
-            most = limits.real_time_configurations
-        if len(offered) > most:
-            besides = " besides the one scheduled" if market == REAL_TIME else ""
-            yield f"{len(offered)} configurations are offered{besides}, and the most is {most}"
+            offered.discard(schedule.hours[position].config)
+            maximum = parameters.real_time_configurations
+            besides = " besides the one scheduled"
+        else:
+            maximum = parameters.day_ahead_configurations
+            besides = ""
+        if len(offered) > maximum:
+            return f"{len(offered)} configurations are offered{besides}, and the most is {maximum}"
+        return None
 
-    yield from _hourly(schedule, problems)
+    yield from _check_every_hour(schedule, find_problem)
 
 
 @rule(
@@ -96,19 +89,23 @@ def count(schedule: Schedule) -> Breaches:
     "Each configuration offered can be reached through those offered.",
 )
 def reachable(schedule: Schedule) -> Breaches:
-    resource, states = schedule.day.resource, [schedule.before.state, *schedule.states]
+    resource = schedule.day.resource
+    registered_moves = moves(resource)
+    previous_states = [schedule.before.state, *schedule.states]
 
-    def problems(market: str, position: int) -> Iterator[str]:
+    def find_problem(market: str, position: int) -> str | None:
         offered = set(highest_offered(schedule, position, market))
-        state = states[position]
-        already = [] if state is None else [(OFF, schedule.operation.stages[state].config_id)]
-        reached = reachable_from_off(
-            [*already, *(each for each in moves(resource) if each[1] in offered)]
-        )
-        if cut_off := sorted(resource.label_of(each) for each in offered - reached):
-            yield f"{listed(cut_off)} cannot be reached through the configurations offered"
+        usable_moves = [(source, to) for source, to in registered_moves if to in offered]
+        previous_state = previous_states[position]
+        if previous_state is not None:
+            # The configuration that is already running counts as reached.
+            usable_moves.append((OFF, schedule.operation.stages[previous_state].config_id))
+        if cut_off := offered - reachable_from_off(usable_moves):
+            labels = sorted(resource.label_of(config_id) for config_id in cut_off)
+            return f"{listed(labels)} cannot be reached through the configurations offered"
+        return None
 
-    yield from _hourly(schedule, problems)
+    yield from _check_every_hour(schedule, find_problem)
 
 
 @rule(
@@ -118,12 +115,14 @@ def reachable(schedule: Schedule) -> Breaches:
     "An hour has a self-schedule in at most one configuration.",
 )
 def self_schedule(schedule: Schedule) -> Breaches:
-    def problems(market: str, position: int) -> Iterator[str]:
-        if len(configs := _self_scheduled(schedule, market, position)) > 1:
-            names = sorted(map(schedule.day.resource.label_of, configs))
-            yield f"{listed(names)} are each self-scheduled"
+    def find_problem(market: str, position: int) -> str | None:
+        config_ids = _self_scheduled_mw(schedule, market, position)
+        if len(config_ids) > 1:
+            labels = sorted(schedule.day.resource.label_of(config_id) for config_id in config_ids)
+            return f"{listed(labels)} are each self-scheduled"
+        return None
 
-    yield from _hourly(schedule, problems)
+    yield from _check_every_hour(schedule, find_problem)
 
 
 @rule(
@@ -134,20 +133,31 @@ def self_schedule(schedule: Schedule) -> Breaches:
     "self-schedule is in it.",
 )
 def real_time(schedule: Schedule) -> Breaches:
-    def problems(market: str, position: int) -> Iterator[str]:
-        state, hour = schedule.states[position], schedule.day.hours[position]
-        offered = {each.config for each in schedule.plan.offers if each.applies(market, hour)}
-        if market != REAL_TIME or state is None or not (offered and schedule.day.resource.msg):
-            return
-        name = schedule.operation.name
-        if others := [
-            name(s.state) for s in schedule.self_schedules(position, market) if s.state != state
-        ]:
-            yield f"{listed(others)} is self-scheduled, but {name(state)} is scheduled day-ahead"
-        elif schedule.operation.stages[state].config_id not in offered:
-            yield f"{name(state)} is scheduled day-ahead, and has no offer"
+    if not schedule.day.resource.msg:
+        return
+    operation = schedule.operation
 
-    yield from _hourly(schedule, problems)
+    def find_problem(market: str, position: int) -> str | None:
+        state = schedule.states[position]
+        if market != REAL_TIME or state is None:
+            return None
+        hour = schedule.day.hours[position]
+        offered = {offer.config for offer in schedule.plan.offers if offer.applies(market, hour)}
+        if not offered:
+            return None
+        scheduled = operation.name(state)
+        others = [
+            operation.name(self_scheduled.state)
+            for self_scheduled in schedule.self_schedules(position, market)
+            if self_scheduled.state != state
+        ]
+        if others:
+            return f"{listed(others)} is self-scheduled, but {scheduled} is scheduled day-ahead"
+        if operation.stages[state].config_id not in offered:
+            return f"{scheduled} is scheduled day-ahead, and has no offer"
+        return None
+
+    yield from _check_every_hour(schedule, find_problem)
 
 
 @rule(
@@ -157,21 +167,26 @@ def real_time(schedule: Schedule) -> Breaches:
     "An offer is within the day's floor and caps: -$150/MWh, a soft $1,000 and a hard $2,000.",
 )
 def price_limit(schedule: Schedule) -> Breaches:
-    names = ("OFFER_FLOOR", "SOFT_OFFER_CAP", "HARD_OFFER_CAP")
-    floor, soft, hard = (schedule.day.parameters.on(schedule.day.day, each) for each in names)
-    for row, each in enumerate(schedule.plan.offers):
-        if (price := each.price) is None or each.self_scheduled:
+    day = schedule.day
+    floor = day.parameters.on(day.day, "OFFER_FLOOR")
+    soft_cap = day.parameters.on(day.day, "SOFT_OFFER_CAP")
+    hard_cap = day.parameters.on(day.day, "HARD_OFFER_CAP")
+    for row, offer in enumerate(schedule.plan.offers):
+        price = offer.price
+        if price is None or offer.self_scheduled:
             continue
         if floor is not None and price < floor:
-            limit = f"under the floor of {dollars(floor)}"
-        elif hard is not None and price > hard:
-            limit = f"over the hard cap of {dollars(hard)}"
-        elif soft is not None and price > soft:
-            limit = f"over the soft cap of {dollars(soft)}, and to need its cost verified"
+            problem = f"under the floor of {dollars(floor)}"
+        elif hard_cap is not None and price > hard_cap:
+            problem = f"over the hard cap of {dollars(hard_cap)}"
+        elif soft_cap is not None and price > soft_cap:
+            problem = f"over the soft cap of {dollars(soft_cap)}, and to need its cost verified"
         else:
             continue
-        place = replace(_place(schedule, ()), row=row, field=fields_of(Offer)["price"])
-        yield Breach(place, f"Offer {row + 1}: {dollars(price)}/MWh is believed to be {limit}.")
+        yield Breach(
+            _offer_place(schedule, row, "price"),
+            f"Offer {row + 1}: {dollars(price)}/MWh is believed to be {problem}.",
+        )
 
 
 @rule(
@@ -182,43 +197,13 @@ def price_limit(schedule: Schedule) -> Breaches:
     "offered. We do not count MW that no available configuration can run at.",
 )
 def coverage(schedule: Schedule) -> Breaches:
-    day = schedule.day
+    def find_problem(market: str, position: int) -> str | None:
+        if gap := _lowest_range_not_offered(schedule, market, position):
+            low, high = gap
+            return f"nothing is offered from {plain(low)} to {mw(high)}"
+        return None
 
-    def problems(market: str, position: int) -> Iterator[str]:
-        tops = highest_offered(schedule, position, market)
-        scheduled = _self_scheduled(schedule, market, position)
-        hours = {
-            each.config_id: day.limits[each.config_id][position]
-            for each in schedule.operation.stages
-        }
-        ranges = {
-            each.config_id: (each.pmin or Decimal(0), hours[each.config_id].pmax or Decimal(0))
-            for each in schedule.operation.stages
-            if hours[each.config_id].available
-        }
-        covered = [(Decimal(0), max(scheduled.values(), default=Decimal(0)))]
-        for stage in (each for each in schedule.operation.stages if each.config_id in tops):
-            covered += [
-                (step.low, step.high)
-                for step in schedule.offered(stage, day.hours[position], market)
-            ]
-        edges = sorted(
-            {
-                mw
-                for span in (*ranges.values(), *covered)
-                for mw in span
-                if mw <= max(tops.values(), default=0)
-            }
-        )
-        gaps = [
-            span
-            for span in pairwise(edges)
-            if _within(span, ranges.values()) and not _within(span, covered)
-        ]
-        if gaps:
-            yield f"nothing is offered from {plain(gaps[0][0])} to {mw(gaps[0][1])}"
-
-    yield from _hourly(schedule, problems)
+    yield from _check_every_hour(schedule, find_problem)
 
 
 @rule(
@@ -227,63 +212,124 @@ def coverage(schedule: Schedule) -> Breaches:
     tariff("30.5.1(j), 30.7.3.5"),
     "In a market with any offers, one configuration offered can meet the RA obligation.",
 )
-def adequacy(schedule: Schedule) -> Breaches:
-    obliged = obliged_hours(schedule) if schedule.plan.offers else []
+def meets_obligation(schedule: Schedule) -> Breaches:
+    if not schedule.plan.offers:
+        return
+    obligations = obliged_hours(schedule)
 
-    def problems(market: str, position: int) -> Iterator[str]:
-        if not is_met(highest_offered(schedule, position, market).values(), obliged[position]):
-            names = {
-                stage.label: None
-                for stage, _ in generated_bids(schedule, position, obliged[position], market)
-            }
-            effect = f", so CAISO would generate a bid for {listed(names)}" if names else ""
-            yield f"no offer reaches the {mw(obliged[position].to_reach)} that RA requires{effect}"
+    def find_problem(market: str, position: int) -> str | None:
+        obligation = obligations[position]
+        if is_met(highest_offered(schedule, position, market).values(), obligation):
+            return None
+        problem = f"no offer reaches the {mw(obligation.to_reach)} that RA requires"
+        if bids := generated_bids(schedule, position, obligation, market):
+            labels = dict.fromkeys(stage.label for stage, _ in bids)
+            problem += f", so CAISO would generate a bid for {listed(labels)}"
+        return problem
 
-    yield from _hourly(schedule, problems)
+    yield from _check_every_hour(schedule, find_problem)
 
 
-def _flaw(schedule: Schedule, offer: Offer) -> tuple[str, str] | None:
-    stage = next(
-        (each for each in schedule.operation.stages if each.config_id == offer.config), None
-    )
-    if stage is None:
-        return "config", "choose one of the plant's configurations"
-    for _, field, message in out_of_range(offer):
-        return field.name, mid_sentence(message).rstrip(".")
-    for name in ("to_mw",) if offer.self_scheduled else ("from_mw", "to_mw", "price"):
-        if getattr(offer, name) is None:
-            return name, f"'{fields_of(Offer)[name].label}' is blank"
-    pmin, pmax = stage.pmin or Decimal(0), stage.pmax or Decimal(0)
-    if not pmin <= (pmin if offer.from_mw is None else offer.from_mw) <= (offer.to_mw or 0) <= pmax:
-        return "to_mw", f"it must run upward, within {plain(pmin)} to {mw(pmax)}"
+def _offer_problem(schedule: Schedule, offer: Offer) -> _OfferProblem | None:
+    """Return the first thing that is wrong with an offer on its own, or None if nothing is."""
+    stages = [stage for stage in schedule.operation.stages if stage.config_id == offer.config]
+    if not stages:
+        return _OfferProblem("config", "choose one of the plant's configurations")
+    if bad_value := next(out_of_range(offer), None):
+        return _OfferProblem(bad_value.field.name, mid_sentence(bad_value.message).rstrip("."))
+    required_columns = ["to_mw"] if offer.self_scheduled else ["from_mw", "to_mw", "price"]
+    for column in required_columns:
+        if getattr(offer, column) is None:
+            return _OfferProblem(column, f"'{fields_of(Offer)[column].label}' is blank")
+    pmin = stages[0].pmin or _ZERO
+    pmax = stages[0].pmax or _ZERO
+    from_mw = pmin if offer.from_mw is None else offer.from_mw
+    to_mw = offer.to_mw or _ZERO
+    if not pmin <= from_mw <= to_mw <= pmax:
+        return _OfferProblem("to_mw", f"it must run upward, within {plain(pmin)} to {mw(pmax)}")
     if not any(offer.applies(offer.market or DAY_AHEAD, hour) for hour in schedule.day.hours):
-        return "last_hour", "it applies to no hour of this day"
+        return _OfferProblem("last_hour", "it applies to no hour of this day")
     return None
 
 
-def _self_scheduled(schedule: Schedule, market: str, position: int) -> dict[str | None, Decimal]:
+def _problems_between_steps(
+    steps_by_row: Mapping[int, Offer], market: str, hour: Hour
+) -> Iterator[tuple[int, _OfferProblem]]:
+    """Yield the row and problem of each step that does not meet the one below, or is cheaper."""
+    rows = [row for row, step in steps_by_row.items() if step.applies(market, hour)]
+    rows.sort(key=lambda row: (steps_by_row[row].config or "", steps_by_row[row].from_mw))
+    for row_below, row in pairwise(rows):
+        below = steps_by_row[row_below]
+        step = steps_by_row[row]
+        if (below.config or "") != (step.config or ""):
+            continue
+        if below.to_mw != step.from_mw:
+            text = f"in {hour} it must start where the step below ends, at {mw(below.to_mw or 0)}"
+            yield row, _OfferProblem("from_mw", text)
+        elif (step.price or 0) < (below.price or 0):
+            text = f"in {hour} its price falls from {dollars(below.price or _ZERO)}"
+            yield row, _OfferProblem("price", text)
+
+
+def _lowest_range_not_offered(schedule: Schedule, market: str, position: int) -> _MwRange | None:
+    """Return the lowest MW range under the top offer that could run but is not offered, if any."""
+    day = schedule.day
+    top_mw_by_config = highest_offered(schedule, position, market)
+    self_scheduled = _self_scheduled_mw(schedule, market, position)
+    runnable: list[_MwRange] = []
+    covered: list[_MwRange] = [(_ZERO, max(self_scheduled.values(), default=_ZERO))]
+    for stage in schedule.operation.stages:
+        limits = day.limits[stage.config_id][position]
+        if limits.available:
+            runnable.append((stage.pmin or _ZERO, limits.pmax or _ZERO))
+        if stage.config_id in top_mw_by_config:
+            steps = schedule.offered(stage, day.hours[position], market)
+            covered += [(step.low, step.high) for step in steps]
+
+    top_mw = max(top_mw_by_config.values(), default=_ZERO)
+    edges = {edge for mw_range in runnable + covered for edge in mw_range if edge <= top_mw}
+    for mw_range in pairwise(sorted(edges)):
+        if _is_inside_any(mw_range, runnable) and not _is_inside_any(mw_range, covered):
+            return mw_range
+    return None
+
+
+def _self_scheduled_mw(schedule: Schedule, market: str, position: int) -> dict[str | None, Decimal]:
+    """Return the MW that are self-scheduled in an hour, by configuration ID."""
     stages = schedule.operation.stages
-    return {stages[state].config_id: mw for state, mw in schedule.self_schedules(position, market)}
+    return {
+        stages[state].config_id: output
+        for state, output in schedule.self_schedules(position, market)
+    }
 
 
-def _within(span: tuple[Decimal, Decimal], ranges: Iterable[tuple[Decimal, Decimal]]) -> bool:
-    return any(low <= span[0] and span[1] <= high for low, high in ranges)
+def _is_inside_any(inner: _MwRange, ranges: Iterable[_MwRange]) -> bool:
+    inner_low, inner_high = inner
+    return any(low <= inner_low and inner_high <= high for low, high in ranges)
 
 
-def _hourly(schedule: Schedule, problems: Problems) -> Breaches:
-    """One breach for all the hours with the same problem, in each market that has offers."""
-    used = {each.market or DAY_AHEAD for each in schedule.plan.offers}
-    for market in (each for each in _MARKETS if each in used):
-        found: dict[str, list[Hour]] = {}
-        for position, hour in enumerate(schedule.day.hours):
-            for problem in problems(market, position):
-                found.setdefault(problem, []).append(hour)
-        for problem, hours in found.items():
-            yield Breach(
-                _place(schedule, tuple(hours)),
-                f"{_MARKETS[market]}, {hours_text(hours)}: {problem}.",
-            )
+def _check_every_hour(
+    schedule: Schedule, find_problem: Callable[[str, int], str | None]
+) -> Breaches:
+    """Call `find_problem(market, position)` for every hour of each market that has offers.
+
+    Yield one breach for all the hours of a market that have the same problem.
+    """
+    day = schedule.day
+    markets_with_offers = {offer.market or DAY_AHEAD for offer in schedule.plan.offers}
+    for market, market_label in _MARKET_LABELS.items():
+        if market not in markets_with_offers:
+            continue
+        hours_by_problem: dict[str, list[Hour]] = {}
+        for position, hour in enumerate(day.hours):
+            if problem := find_problem(market, position):
+                hours_by_problem.setdefault(problem, []).append(hour)
+        for problem, hours in hours_by_problem.items():
+            place = Place(day.resource.id, table=Area.OFFERS, day=day.day, hours=tuple(hours))
+            yield Breach(place, f"{market_label}, {hours_text(hours)}: {problem}.")
 
 
-def _place(schedule: Schedule, hours: tuple[Hour, ...]) -> Place:
-    return Place(schedule.day.resource.id, table=Area.OFFERS, day=schedule.day.day, hours=hours)
+def _offer_place(schedule: Schedule, row: int, column: str) -> Place:
+    day = schedule.day
+    field = fields_of(Offer).get(column)
+    return Place(day.resource.id, table=Area.OFFERS, row=row, field=field, day=day.day)

@@ -1,4 +1,4 @@
-"""Where a finding on a plan stands."""
+"""This module builds the breaches that point to hours of a day's plan."""
 
 from core.model.fields import fields_of
 from core.model.place import Area, Place
@@ -8,8 +8,15 @@ from core.planning.schedule import Schedule
 from core.rules.rule import Breach
 
 
-def in_hours(schedule: Schedule, positions: list[int], message: str, name: str = "") -> Breach:
-    day, hours = schedule.day, tuple(schedule.day.hours[n] for n in positions)
-    field = fields_of(PlanHour)[name] if name else None
+def breach_in_hours(
+    schedule: Schedule, positions: list[int], message: str, column: str = ""
+) -> Breach:
+    """Return a breach on some hours of the plan, with a message that starts by naming them.
+
+    `positions` are indexes into the day's hours. With no `column`, it points to the whole hours.
+    """
+    day = schedule.day
+    hours = tuple(day.hours[position] for position in positions)
+    field = fields_of(PlanHour)[column] if column else None
     place = Place(day.resource.id, table=Area.PLAN, field=field, day=day.day, hours=hours)
     return Breach(place, f"{hours_text(hours)}: {message}")

@@ -1,17 +1,23 @@
-"""Rules on whether the plant can run a day's plan."""
+"""This module checks whether the plant can run a day's plan.
+
+A `position` is an index into the day's hours. A `state` is the index of the stage that runs in an
+hour, or None when the plant is off. A `move` is a change of state between two hours.
+"""
 
 from collections import Counter
 from decimal import Decimal
 
+from core.model.plan import PlanHour
+from core.model.resource import Resource
 from core.model.wording import counted, mid_sentence, mw, plain, rounded
 from core.planning.operation import HOUR_MINUTES, State
 from core.planning.schedule import Schedule
-from core.rules.plans.places import in_hours
+from core.rules.plans.places import breach_in_hours
 from core.rules.rule import ERROR, OUR_READING, WARNING, Basis, Breaches, Source, rule, tariff
 
 _CONSTRAINTS = tariff("34.17.1")
 _FROM_THE_MATRIX = Source(Basis.READING, "of the transition matrix and flags in 27.8")
-_NEAR_ENOUGH = Decimal("0.002")  # MW, since a ramp's reach is seldom a round number
+_RAMP_TOLERANCE_MW = Decimal("0.002")  # The output that a ramp reaches is seldom a round number.
 
 
 @rule(
@@ -20,23 +26,17 @@ _NEAR_ENOUGH = Decimal("0.002")  # MW, since a ramp's reach is seldom a round nu
     OUR_READING,
     "Each hour with output names a registered configuration, if the plant has any.",
 )
-def config(schedule: Schedule) -> Breaches:
-    resource, problems = schedule.day.resource, dict[str, list[int]]()
-    for position, each in enumerate(schedule.hours):
-        named = filter(None, (each.config, each.real_time_config))
-        if unknown := [c for c in named if not (resource.msg and resource.configuration(c))]:
-            problems.setdefault(f"there is no configuration {unknown[0]}", []).append(position)
-        elif (
-            resource.msg
-            and not each.config
-            and (each.mw or (each.real_time_mw and not each.real_time_config))
-        ):
-            problems.setdefault("there is output, but no configuration", []).append(position)
-    for problem, positions in problems.items():
-        yield in_hours(schedule, positions, f"{problem}. Choose one.")
+def config_named(schedule: Schedule) -> Breaches:
+    positions_by_problem: dict[str, list[int]] = {}
+    for position, planned in enumerate(schedule.hours):
+        if problem := _config_problem(schedule.day.resource, planned):
+            positions_by_problem.setdefault(problem, []).append(position)
+    for problem, positions in positions_by_problem.items():
+        yield breach_in_hours(schedule, positions, f"{problem}. Choose one.")
     midnight = schedule.plan.midnight
     if midnight and (midnight.config or midnight.mw) and schedule.before.state is None:
-        yield in_hours(schedule, [0], "the state at midnight names no registered configuration.")
+        message = "the state at midnight names no registered configuration."
+        yield breach_in_hours(schedule, [0], message)
 
 
 @rule(
@@ -46,13 +46,15 @@ def config(schedule: Schedule) -> Breaches:
     "Output is within the hour's limits after all cards, throughout the hour, and is not in a "
     "forbidden region.",
 )
-def limits(schedule: Schedule) -> Breaches:
-    problems: dict[str, list[int]] = {}
+def within_limits(schedule: Schedule) -> Breaches:
+    positions_by_problem: dict[str, list[int]] = {}
     for position, state in enumerate(schedule.states):
-        if state is not None and (problem := _outside_limits(schedule, state, position)):
-            problems.setdefault(problem, []).append(position)
-    for problem, positions in problems.items():
-        yield in_hours(schedule, positions, problem, "mw")
+        if state is None:
+            continue
+        if problem := _output_problem(schedule, state, position):
+            positions_by_problem.setdefault(problem, []).append(position)
+    for problem, positions in positions_by_problem.items():
+        yield breach_in_hours(schedule, positions, problem, "mw")
 
 
 @rule(
@@ -61,14 +63,13 @@ def limits(schedule: Schedule) -> Breaches:
     _FROM_THE_MATRIX,
     "The plant moves between configurations only by registered transitions.",
 )
-def transition(schedule: Schedule) -> Breaches:
+def transition_registered(schedule: Schedule) -> Breaches:
     operation = schedule.operation
     for move in schedule.moves():
-        if None not in (move.source, move.target) and not operation.allows(
-            move.source, move.target
-        ):
+        is_transition = move.source is not None and move.target is not None
+        if is_transition and not operation.allows(move.source, move.target):
             ends = f"{operation.name(move.source)} to {operation.name(move.target)}"
-            yield in_hours(schedule, [move.position], f"there is no transition from {ends}.")
+            yield breach_in_hours(schedule, [move.position], f"there is no transition from {ends}.")
 
 
 @rule(
@@ -80,15 +81,14 @@ def transition(schedule: Schedule) -> Breaches:
 def start_stop(schedule: Schedule) -> Breaches:
     operation = schedule.operation
     for move in schedule.moves():
-        if None in (move.source, move.target) and not operation.allows(move.source, move.target):
-            verb, state = (
-                ("start in", move.target)
-                if move.source is None
-                else ("shut down from", move.source)
-            )
-            yield in_hours(
-                schedule, [move.position], f"the plant cannot {verb} {operation.name(state)}."
-            )
+        if move.source is None:
+            action = f"start in {operation.name(move.target)}"
+        elif move.target is None:
+            action = f"shut down from {operation.name(move.source)}"
+        else:
+            continue
+        if not operation.allows(move.source, move.target):
+            yield breach_in_hours(schedule, [move.position], f"the plant cannot {action}.")
 
 
 @rule(
@@ -98,25 +98,26 @@ def start_stop(schedule: Schedule) -> Breaches:
     "A start has its time, and a transition its notification time. Each takes place in the state "
     "that it leaves, and is over when the new hour begins.",
 )
-def time(schedule: Schedule) -> Breaches:
+def time_to_move(schedule: Schedule) -> Breaches:
     operation = schedule.operation
     for move in schedule.moves():
         if move.target is None:
             continue
         if move.source is None:
-            what = "the start"
-            takes = operation.start(move.target, move.minutes).minutes
+            action = "the start"
+            old_state = "off"
+            minutes_needed = operation.start(move.target, move.minutes).minutes
         else:
-            registered = operation.transition(move.source, move.target)
-            what = "the transition"
-            takes = registered.minutes if registered else Decimal(0)
-        if takes > move.minutes:
-            state = "off" if move.source is None else f"in {operation.name(move.source)}"
-            yield in_hours(
+            action = "the transition"
+            old_state = f"in {operation.name(move.source)}"
+            transition = operation.transition(move.source, move.target)
+            minutes_needed = transition.minutes if transition else Decimal(0)
+        if minutes_needed > move.minutes:
+            yield breach_in_hours(
                 schedule,
                 [move.position],
-                f"{what} takes {plain(takes)} min, but the plant is {state} for only "
-                f"{plain(move.minutes)}.",
+                f"{action} takes {plain(minutes_needed)} min, but the plant is {old_state} for "
+                f"only {plain(move.minutes)}.",
             )
 
 
@@ -127,7 +128,7 @@ def time(schedule: Schedule) -> Breaches:
     "The plant, each configuration and each group stays up for its minimum time.",
 )
 def min_up(schedule: Schedule) -> Breaches:
-    yield from _cut_short(schedule, up=True)
+    yield from _check_minimum_times(schedule, up=True)
 
 
 @rule(
@@ -137,7 +138,7 @@ def min_up(schedule: Schedule) -> Breaches:
     "The plant, each configuration and each group stays down for its minimum time.",
 )
 def min_down(schedule: Schedule) -> Breaches:
-    yield from _cut_short(schedule, up=False)
+    yield from _check_minimum_times(schedule, up=False)
 
 
 @rule(
@@ -147,35 +148,15 @@ def min_down(schedule: Schedule) -> Breaches:
     "Starts and each transition are within their daily limits.",
 )
 def daily_count(schedule: Schedule) -> Breaches:
-    operation = schedule.operation
-    resource = schedule.day.resource
-    made = Counter[str]()
+    counts = Counter[str]()
     for move in schedule.moves():
         if move.target is None:
             continue
-        target = operation.name(move.target)
-        if move.source is None:
-            caps = {"starts": resource.max_starts}
-            caps |= (
-                {f"starts in {target}": operation.stages[move.target].max_starts}
-                if resource.msg
-                else {}
-            )
-        else:
-            registered = operation.transition(move.source, move.target)
-            caps = {
-                f"transitions from {operation.name(move.source)} to {target}": registered.max_daily
-                if registered
-                else None
-            }
-        for what, most in caps.items():
-            made[what] += 1
-            if most is not None and made[what] > most:
-                yield in_hours(
-                    schedule,
-                    [move.position],
-                    f"this makes {made[what]} {what}; the daily limit is {most}.",
-                )
+        for noun, limit in _daily_limits(schedule, move.source, move.target).items():
+            counts[noun] += 1
+            if limit is not None and counts[noun] > limit:
+                message = f"this makes {counts[noun]} {noun}; the daily limit is {limit}."
+                yield breach_in_hours(schedule, [move.position], message)
 
 
 @rule(
@@ -186,27 +167,23 @@ def daily_count(schedule: Schedule) -> Breaches:
     "card's. A start ramps from PMin and a shut-down to it; a transition has its own time.",
 )
 def ramp(schedule: Schedule) -> Breaches:
-    earlier: State = schedule.before.state
-    was = schedule.before.mw
+    previous_state = schedule.before.state
+    previous_mw = schedule.before.mw
     for position, state in enumerate(schedule.states):
-        now, ramping = schedule.mw(position), earlier if state is None else state
-        if ramping is not None and (state == earlier or None in (state, earlier)):
-            start = schedule.limits(ramping, position).pmin if earlier is None else was
-            end = schedule.limits(ramping, max(0, position - 1)).pmin if state is None else now
-            if start is not None and end is not None and (state is not None or start > end):
-                low, high = sorted((start, end))
-                derate = schedule.derate(ramping, position)
-                top, foot = (
-                    schedule.operation.ramp_minutes(ramping, each, derate)
-                    for each in (high - _NEAR_ENOUGH, low)
-                )
-                if top - foot > HOUR_MINUTES:
-                    takes = counted(int(rounded(top - foot, 0)), "minute")
-                    message = (
-                        f"ramping from {plain(start)} to {mw(end)} takes {takes}, and there are 60."
-                    )
-                    yield in_hours(schedule, [position], message, "mw")
-        earlier, was = state, now
+        output = schedule.mw(position)
+        is_starting = previous_state is None
+        if state is not None and is_starting:
+            pmin = schedule.limits(state, position).pmin
+            yield from _check_ramp(schedule, state, position, pmin, output)
+        elif state is not None and state == previous_state:
+            yield from _check_ramp(schedule, state, position, previous_mw, output)
+        elif state is None and previous_state is not None:
+            # The plant shuts down from the PMin of the last hour in which it ran.
+            pmin = schedule.limits(previous_state, max(0, position - 1)).pmin
+            if previous_mw is not None and pmin is not None and previous_mw > pmin:
+                yield from _check_ramp(schedule, previous_state, position, previous_mw, pmin)
+        previous_state = state
+        previous_mw = output
 
 
 @rule(
@@ -216,41 +193,58 @@ def ramp(schedule: Schedule) -> Breaches:
     "Each hour that runs has an LMP, and an energy bid up to its output.",
 )
 def missing_input(schedule: Schedule) -> Breaches:
-    running = [(n, state) for n, state in enumerate(schedule.states) if state is not None]
-    if unpriced := [n for n, _ in running if schedule.lmp(n).value is None]:
-        yield in_hours(
-            schedule,
-            unpriced,
-            "there is no LMP, so revenue is missing. Type it, or import it from OASIS.",
-            "lmp",
-        )
-    moved = (
-        n
-        for n, each in enumerate(schedule.hours)
-        if each.real_time_mw not in (None, schedule.mw(n))
-    )
-    if unpriced := [n for n in moved if schedule.real_time_lmp(n).value is None]:
+    without_lmp = []
+    without_real_time_lmp = []
+    without_bid = []
+    for position, state in enumerate(schedule.states):
+        output = schedule.mw(position)
+        real_time_mw = schedule.hours[position].real_time_mw
+        differs_in_real_time = real_time_mw is not None and real_time_mw != output
+        if differs_in_real_time and schedule.real_time_lmp(position).value is None:
+            without_real_time_lmp.append(position)
+        if state is None:
+            continue
+        if schedule.lmp(position).value is None:
+            without_lmp.append(position)
+        if schedule.energy_cost(state, position, output).value is None:
+            without_bid.append(position)
+
+    if without_lmp:
+        message = "there is no LMP, so revenue is missing. Type it, or import it from OASIS."
+        yield breach_in_hours(schedule, without_lmp, message, "lmp")
+    if without_real_time_lmp:
         message = "there is no real-time LMP, so recovery is missing. Type it, or import it."
-        yield in_hours(schedule, unpriced, message, "real_time_lmp")
-    if unbid := [
-        n for n, state in running if schedule.energy_cost(state, n, schedule.mw(n)).value is None
-    ]:
-        yield in_hours(
-            schedule, unbid, "no priced energy bid reaches the output, so cost is missing.", "mw"
-        )
+        yield breach_in_hours(schedule, without_real_time_lmp, message, "real_time_lmp")
+    if without_bid:
+        message = "no priced energy bid reaches the output, so cost is missing."
+        yield breach_in_hours(schedule, without_bid, message, "mw")
 
 
-def _outside_limits(schedule: Schedule, state: int, position: int) -> str:
+def _config_problem(resource: Resource, planned: PlanHour) -> str | None:
+    """Return what is wrong with the configurations that an hour names, or None if nothing is."""
+    for config_id in (planned.config, planned.real_time_config):
+        if config_id and not (resource.msg and resource.configuration(config_id)):
+            return f"there is no configuration {config_id}"
+    if resource.msg and not planned.config:
+        lacks_real_time_config = planned.real_time_mw and not planned.real_time_config
+        if planned.mw or lacks_real_time_config:
+            return "there is output, but no configuration"
+    return None
+
+
+def _output_problem(schedule: Schedule, state: int, position: int) -> str | None:
+    """Return why a stage cannot run at an hour's planned output, or None if it can."""
     stage = schedule.operation.stages[state]
-    hour = schedule.limits(state, position)
+    limits = schedule.limits(state, position)
     output = schedule.hours[position].mw
-    if hour.pmin is None or hour.pmax is None or not all(part.available for part in hour.slices):
-        return f"{stage.label} is unavailable{' for part of the hour' * hour.available}."
-    if output is None or not hour.pmin <= output <= hour.pmax:
-        given = "The output is blank, but" if output is None else f"{mw(output)} is planned, but"
+    is_available_throughout = all(part.available for part in limits.slices)
+    if limits.pmin is None or limits.pmax is None or not is_available_throughout:
+        extent = " for part of the hour" if limits.available else ""
+        return f"{stage.label} is unavailable{extent}."
+    if output is None or not limits.pmin <= output <= limits.pmax:
+        opening = "the output is blank, but" if output is None else f"{mw(output)} is planned, but"
         return (
-            f"{mid_sentence(given)} {stage.label} can run only from {plain(hour.pmin)} to "
-            f"{mw(hour.pmax)}."
+            f"{opening} {stage.label} can run only from {plain(limits.pmin)} to {mw(limits.pmax)}."
         )
     for region in stage.forbidden:
         if region.low is not None and region.high is not None and region.low < output < region.high:
@@ -258,23 +252,68 @@ def _outside_limits(schedule: Schedule, state: int, position: int) -> str:
                 f"{mw(output)} is in the forbidden region from {plain(region.low)} to "
                 f"{mw(region.high)}."
             )
-    return ""
+    return None
 
 
-def _cut_short(schedule: Schedule, *, up: bool) -> Breaches:
-    for stay in schedule.operation.stays:
-        needed = stay.min_up if up else stay.min_down
-        inside = schedule.before.state in stay.members
-        minutes = schedule.before.minutes_for(stay.members)
+def _daily_limits(schedule: Schedule, source: State, target: int) -> dict[str, int | None]:
+    """Return the daily limits that a start or a transition counts against, by what each counts.
+
+    A limit that is not registered is None.
+    """
+    operation = schedule.operation
+    resource = schedule.day.resource
+    target_name = operation.name(target)
+    if source is None:
+        limits = {"starts": resource.max_starts}
+        if resource.msg:
+            limits[f"starts in {target_name}"] = operation.stages[target].max_starts
+        return limits
+    transition = operation.transition(source, target)
+    noun = f"transitions from {operation.name(source)} to {target_name}"
+    return {noun: transition.max_daily if transition else None}
+
+
+def _check_ramp(
+    schedule: Schedule, state: int, position: int, from_mw: Decimal | None, to_mw: Decimal | None
+) -> Breaches:
+    """Yield a breach if a stage needs more than an hour to ramp between two known outputs."""
+    if from_mw is None or to_mw is None:
+        return
+    low, high = sorted((from_mw, to_mw))
+    derated_rate = schedule.derate(state, position)
+    minutes_to_high = schedule.operation.ramp_minutes(
+        state, high - _RAMP_TOLERANCE_MW, derated_rate
+    )
+    minutes_to_low = schedule.operation.ramp_minutes(state, low, derated_rate)
+    minutes = minutes_to_high - minutes_to_low
+    if minutes > HOUR_MINUTES:
+        duration = counted(int(rounded(minutes, 0)), "minute")
+        message = (
+            f"ramping from {plain(from_mw)} to {mw(to_mw)} takes {duration}, and there are 60."
+        )
+        yield breach_in_hours(schedule, [position], message, "mw")
+
+
+def _check_minimum_times(schedule: Schedule, *, up: bool) -> Breaches:
+    """Yield a breach wherever the plant, a configuration or a group changes state too soon.
+
+    This checks the minimum up times if `up` is true, and otherwise the minimum down times.
+    """
+    direction = "up" if up else "down"
+    for stage_set in schedule.operation.stays:
+        minimum = stage_set.min_up if up else stage_set.min_down
+        was_up = schedule.before.state in stage_set.members
+        minutes = schedule.before.minutes_for(stage_set.members)
         for position, state in enumerate(schedule.states):
-            if (state in stay.members) != inside:
-                if inside == up and minutes < needed:
-                    word = "up" if up else "down"
-                    yield in_hours(
+            is_up = state in stage_set.members
+            if is_up != was_up:
+                if was_up == up and minutes < minimum:
+                    yield breach_in_hours(
                         schedule,
                         [position],
-                        f"{mid_sentence(stay.name)} has been {word} for {plain(minutes)} min, and "
-                        f"its minimum {word} time is {plain(needed)}.",
+                        f"{mid_sentence(stage_set.name)} has been {direction} for {plain(minutes)} "
+                        f"min, and its minimum {direction} time is {plain(minimum)}.",
                     )
-                inside, minutes = not inside, Decimal(0)
+                was_up = is_up
+                minutes = Decimal(0)
             minutes += HOUR_MINUTES

@@ -1,4 +1,8 @@
-"""Rules on what a plan asks of the plant besides its output, and on what the meter shows of it."""
+"""This module checks a plan's use limits, ancillary services, self-schedules and metered output.
+
+A `position` is an index into the day's hours. A `state` is the index of the stage that runs in an
+hour, or None when the plant is off.
+"""
 
 from decimal import Decimal
 from itertools import accumulate
@@ -10,7 +14,7 @@ from core.outages.limits import lowest_stated
 from core.planning.recovery import recovery
 from core.planning.schedule import Schedule
 from core.planning.uses import remaining_uses, used_by_hour
-from core.rules.plans.places import in_hours
+from core.rules.plans.places import breach_in_hours
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, rule, tariff
 
 _ZERO = Decimal(0)
@@ -24,14 +28,17 @@ _ZERO = Decimal(0)
     "start.",
 )
 def use_limit(schedule: Schedule) -> Breaches:
-    for limit, left in remaining_uses(schedule):
-        so_far = list(accumulate(used_by_hour(schedule, limit.use)))
-        if over := [n for n, used in enumerate(so_far) if used > left]:
+    for limit, remaining in remaining_uses(schedule):
+        running_totals = list(accumulate(used_by_hour(schedule, limit.use)))
+        over_limit = [position for position, used in enumerate(running_totals) if used > remaining]
+        if over_limit:
             use = mid_sentence(code_list("use")[limit.use])
-            message = (
-                f"the plan's {use} come to {plain(so_far[-1])}, and the limit leaves {plain(left)}."
+            yield breach_in_hours(
+                schedule,
+                [over_limit[0]],
+                f"the plan's {use} come to {plain(running_totals[-1])}, and the limit leaves "
+                f"{plain(remaining)}.",
             )
-            yield in_hours(schedule, over[:1], message)
 
 
 @rule(
@@ -41,12 +48,19 @@ def use_limit(schedule: Schedule) -> Breaches:
     "Ancillary services are certified for the configuration that runs, and there is room for them.",
 )
 def services(schedule: Schedule) -> Breaches:
-    problems: dict[str, list[int]] = {}
-    for position, each in enumerate(schedule.hours):
-        if each.services and (problem := _services_problem(schedule, position, each.services)):
-            problems.setdefault(problem, []).append(position)
-    for problem, positions in problems.items():
-        yield in_hours(schedule, positions, problem, "services")
+    positions_by_problem: dict[str, list[int]] = {}
+    for position, planned in enumerate(schedule.hours):
+        if not planned.services:
+            continue
+        state = schedule.states[position]
+        if state is None:
+            problem = _services_problem_when_off(schedule, position, planned.services)
+        else:
+            problem = _services_problem_when_running(schedule, state, position, planned.services)
+        if problem:
+            positions_by_problem.setdefault(problem, []).append(position)
+    for problem, positions in positions_by_problem.items():
+        yield breach_in_hours(schedule, positions, problem, "services")
 
 
 @rule(
@@ -56,16 +70,22 @@ def services(schedule: Schedule) -> Breaches:
     "A plan runs at least what the offers self-schedule, and marks no more as self-scheduled.",
 )
 def self_schedule(schedule: Schedule) -> Breaches:
-    problems: dict[str, list[int]] = {}
-    for n, planned in enumerate(
-        schedule.hours if any(s is not None for s in schedule.states) else ()
-    ):
-        own, output = schedule.self_schedule(n), schedule.mw(n)
-        if own and (output < own.mw or (planned.self_scheduled and output > own.mw)):
-            problem = f"the offers self-schedule {mw(own.mw)}, and the plan has {mw(output)}."
-            problems.setdefault(f"{problem} Recovery goes by the offers.", []).append(n)
-    for problem, positions in problems.items():
-        yield in_hours(schedule, positions, problem, "mw")
+    if all(state is None for state in schedule.states):
+        return
+    positions_by_problem: dict[str, list[int]] = {}
+    for position, planned in enumerate(schedule.hours):
+        offered = schedule.self_schedule(position)
+        if not offered:
+            continue
+        output = schedule.mw(position)
+        if output < offered.mw or (planned.self_scheduled and output > offered.mw):
+            problem = (
+                f"the offers self-schedule {mw(offered.mw)}, and the plan has {mw(output)}. "
+                "Recovery goes by the offers."
+            )
+            positions_by_problem.setdefault(problem, []).append(position)
+    for problem, positions in positions_by_problem.items():
+        yield breach_in_hours(schedule, positions, problem, "mw")
 
 
 @rule(
@@ -76,45 +96,70 @@ def self_schedule(schedule: Schedule) -> Breaches:
     "load cost is lost.",
 )
 def metered(schedule: Schedule) -> Breaches:
-    if all(each.mean_metered is None for each in schedule.hours):
+    if all(planned.mean_metered is None for planned in schedule.hours):
         return
-    claims = recovery(schedule)
-    if short := [n for n, each in enumerate(claims.hours) if each and each.lost.label]:
-        lost = claims.summed("lost").value
-        effect = (
-            "their minimum load cost" if lost is None else f"{dollars(lost)} of minimum load cost"
-        )
-        yield in_hours(
-            schedule, short, f"metered too far under PMin, which loses {effect}.", "metered"
-        )
+    cost_recovery = recovery(schedule)
+    # An hour's lost cost has a label only where the meter fell short.
+    short_positions = [
+        position for position, hour in enumerate(cost_recovery.hours) if hour and hour.lost.label
+    ]
+    if not short_positions:
+        return
+    lost = cost_recovery.summed("lost").value
+    loss = "their minimum load cost" if lost is None else f"{dollars(lost)} of minimum load cost"
+    message = f"metered too far under PMin, which loses {loss}."
+    yield breach_in_hours(schedule, short_positions, message, "metered")
 
 
-def _services_problem(schedule: Schedule, position: int, asked: Decimal) -> str:
-    if (
-        state := schedule.states[position]
-    ) is None:  # only non-spinning reserve can be given from off
-        stages = range(len(schedule.operation.stages))
-        startable = (n for n in stages if schedule.operation.allows(None, n))
-        most = max(
-            (_certified(schedule, n, position)["non_spin"] for n in startable), default=_ZERO
-        )
-        return f"it is off, and has {mw(most)} of non-spinning reserve." if asked > most else ""
-    certified, name = _certified(schedule, state, position), schedule.operation.stages[state].label
-    if not any(certified.values()):
-        return f"{name} has no ancillary service that is certified and available."
-    limits, output = schedule.limits(state, position), schedule.mw(position)
-    down = min(certified.pop("reg_down"), max(_ZERO, output - (limits.pmin or _ZERO)))
-    up = min(sum(certified.values(), _ZERO), max(_ZERO, (limits.pmax or _ZERO) - output))
-    return f"at {mw(output)}, {name} has room for {mw(up + down)} of services." * (
-        asked > up + down
-    )
+def _services_problem_when_off(
+    schedule: Schedule, position: int, planned_mw: Decimal
+) -> str | None:
+    """Return why a plant that is off cannot give this much reserve, or None if it can.
+
+    Only non-spinning reserve can be given from off, and only by a stage that can start.
+    """
+    operation = schedule.operation
+    non_spin_by_stage = [
+        _available_services(schedule, state, position)["non_spin"]
+        for state in range(len(operation.stages))
+        if operation.allows(None, state)
+    ]
+    non_spin = max(non_spin_by_stage, default=_ZERO)
+    if planned_mw > non_spin:
+        return f"it is off, and has {mw(non_spin)} of non-spinning reserve."
+    return None
 
 
-def _certified(schedule: Schedule, state: int, position: int) -> dict[str, Decimal]:
-    """By service, after the day's cards."""
-    stage, found = schedule.operation.stages[state], dict.fromkeys(SERVICES, _ZERO)
-    for each in (each for each in stage.services if each.service.lower() in found):
-        name, hour = each.service.lower(), schedule.day.hours[position]
-        left = lowest_stated(schedule.day.cards, stage.config_id, hour, name)
-        found[name] = min(v for v in (each.capacity or _ZERO, left) if v is not None)
-    return found
+def _services_problem_when_running(
+    schedule: Schedule, state: int, position: int, planned_mw: Decimal
+) -> str | None:
+    """Return why the running stage cannot give this much of services, or None if it can."""
+    available = _available_services(schedule, state, position)
+    label = schedule.operation.stages[state].label
+    if not any(available.values()):
+        return f"{label} has no ancillary service that is certified and available."
+    limits = schedule.limits(state, position)
+    output = schedule.mw(position)
+    room_below = max(_ZERO, output - (limits.pmin or _ZERO))
+    room_above = max(_ZERO, (limits.pmax or _ZERO) - output)
+    downward = available.pop("reg_down")
+    upward = sum(available.values(), _ZERO)
+    room = min(upward, room_above) + min(downward, room_below)
+    if planned_mw > room:
+        return f"at {mw(output)}, {label} has room for {mw(room)} of services."
+    return None
+
+
+def _available_services(schedule: Schedule, state: int, position: int) -> dict[str, Decimal]:
+    """Return the MW of each service that a stage is certified for, as limited by the cards."""
+    stage = schedule.operation.stages[state]
+    hour = schedule.day.hours[position]
+    available = dict.fromkeys(SERVICES, _ZERO)
+    for certified in stage.services:
+        service = certified.service.lower()
+        if service not in available:
+            continue
+        capacity = certified.capacity or _ZERO
+        card_limit = lowest_stated(schedule.day.cards, stage.config_id, hour, service)
+        available[service] = capacity if card_limit is None else min(capacity, card_limit)
+    return available

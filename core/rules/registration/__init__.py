@@ -1,1 +1,1 @@
-"""Rules on a registration, and on changing one."""
+"""This package holds the rules on a registration, and on changing one."""

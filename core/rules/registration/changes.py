@@ -1,4 +1,4 @@
-"""Rules on the dates of a change to a registration."""
+"""This module checks the dates on which a change to a registration is submitted and applies."""
 
 from datetime import date
 
@@ -10,6 +10,8 @@ from core.model.trade_day import midnight
 from core.model.wording import counted, listed, mw
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
+_MAX_CONFLICTS_NAMED = 3
+
 
 @rule(
     "change.notice",
@@ -20,25 +22,29 @@ from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule,
     "its filing's testimony. The 16 can be calendar days, in Settings.",
 )
 def notice(review: Review) -> Breaches:
-    effective, (days, in_business_days) = review.effective, review.notice
+    effective = review.effective
     if effective is None:
         return
-    slowest = review.parameters.safe_notice_days
-    if effective < (first := review.notice_ends(review.submit)):
+    earliest = review.notice_ends(review.submit)
+    if effective < earliest:
+        days, in_business_days = review.notice
         kind = "A fundamental" if review.is_fundamental else "An ordinary"
         period = counted(days, "business day" if in_business_days else "day")
-        yield _breach(
-            review,
+        yield Breach(
+            _review_place(review),
             f"{kind} change needs {period}' notice. Submitted {review.submit}, it can take "
-            f"effect from {first}, not {effective}. Submit earlier, or ask for a later date.",
+            f"effect from {earliest}, not {effective}. Submit earlier, or ask for a later date.",
         )
-    elif not review.is_fundamental and effective < (
-        safe := review.calendar.after(review.submit, slowest)
-    ):
-        message = (
-            f"CAISO may take {slowest} business days, until {safe}, so {effective} is not assured."
-        )
-        yield Breach(_place(review), message, severity=WARNING)
+    elif not review.is_fundamental:
+        safe_days = review.parameters.safe_notice_days
+        safe_date = review.calendar.after(review.submit, safe_days)
+        if effective < safe_date:
+            yield Breach(
+                _review_place(review),
+                f"CAISO may take {safe_days} business days, until {safe_date}, so {effective} is "
+                "not assured.",
+                severity=WARNING,
+            )
 
 
 @rule(
@@ -50,8 +56,8 @@ def notice(review: Review) -> Breaches:
 )
 def spacing(review: Review) -> Breaches:
     if review.effective and review.spacing_ends and review.effective < review.spacing_ends:
-        yield _breach(
-            review,
+        yield Breach(
+            _review_place(review),
             f"The last fundamental change took effect on {review.last_fundamental}, so the next "
             f"can from {review.spacing_ends}, not {review.effective}. Ask for a later date.",
         )
@@ -65,20 +71,26 @@ def spacing(review: Review) -> Breaches:
     "proxy. A new one takes effect within 15 business days of submission (BPM Attachment G).",
 )
 def registered_cost(review: Review) -> Breaches:
-    effective, limits = review.effective, review.parameters
-    if effective and review.lock_ends and effective < review.lock_ends:
-        yield _breach(
-            review,
-            f"A registered cost stays {limits.cost_lock_days} days, so it can change from "
+    effective = review.effective
+    if effective is None:
+        return
+    parameters = review.parameters
+    if review.lock_ends and effective < review.lock_ends:
+        yield Breach(
+            _review_place(review),
+            f"A registered cost stays {parameters.cost_lock_days} days, so it can change from "
             f"{review.lock_ends}, not {effective}. Ask for a later date.",
         )
-    if effective and (last := review.window_ends) and effective > last:
-        apart = review.notice_ends(review.submit) > last
-        yield _breach(
-            review,
-            f"A registered cost takes effect within {limits.cost_window_days} business days of "
-            f"submission: by {last}, not {effective}. "
-            + ("Submit it apart from the fundamental change." if apart else "Submit it later."),
+    latest = review.window_ends
+    if latest and effective > latest:
+        if review.notice_ends(review.submit) > latest:
+            advice = "Submit it apart from the fundamental change."
+        else:
+            advice = "Submit it later."
+        yield Breach(
+            _review_place(review),
+            f"A registered cost takes effect within {parameters.cost_window_days} business days of "
+            f"submission: by {latest}, not {effective}. {advice}",
         )
 
 
@@ -89,12 +101,14 @@ def registered_cost(review: Review) -> Breaches:
     "Submission and effective dates avoid the Master File freeze periods entered in Settings.",
 )
 def freeze(review: Review) -> Breaches:
-    for what, day in (("submission", review.submit), ("effective", review.effective)):
-        if review.changes and day and review.calendar.freeze_on(day):
-            yield _breach(
-                review,
-                f"The {what} date, {day}, is in a Master File freeze. The first day after it is "
-                f"{review.calendar.first_unfrozen(day)}.",
+    if not review.changes:
+        return
+    for date_name, day in (("submission", review.submit), ("effective", review.effective)):
+        if day and review.calendar.freeze_on(day):
+            yield Breach(
+                _review_place(review),
+                f"The {date_name} date, {day}, is in a Master File freeze. The first day after it "
+                f"is {review.calendar.first_unfrozen(day)}.",
             )
 
 
@@ -106,38 +120,40 @@ def freeze(review: Review) -> Breaches:
     "for update 2 business days before it.",
 )
 def outage_cards(review: Review) -> Breaches:
-    if review.effective is None:
+    effective = review.effective
+    if effective is None:
         return
-    due = review.calendar.after(review.effective, -review.parameters.card_update_days)
+    update_due = review.calendar.after(effective, -review.parameters.card_update_days)
     for card in review.cards:
-        if card.state != CANCELLED and (misfits := _misfits(card, review.draft, review.effective)):
-            yield _breach(
-                review,
-                f"The card of {card.day} ({card.label}) will not fit from {review.effective}: "
-                f"{listed(misfits[:3])}. Update it by {due}.",
+        if card.state == CANCELLED:
+            continue
+        if conflicts := _conflicts_with_draft(card, review.draft, effective):
+            yield Breach(
+                _review_place(review),
+                f"The card of {card.day} ({card.label}) will not fit from {effective}: "
+                f"{listed(conflicts[:_MAX_CONFLICTS_NAMED])}. Update it by {update_due}.",
             )
 
 
-def _misfits(card: Card, draft: Resource, effective: date) -> list[str]:
-    found = []
+def _conflicts_with_draft(card: Card, draft: Resource, effective: date) -> list[str]:
+    """Describe each distinct way in which a card will not fit the draft once that is in effect."""
+    conflicts = []
     stages = {stage.config_id: stage for stage in draft.levels}
     for segment in card.segments:
         if segment.end is not None and segment.end <= midnight(effective):
             continue
-        stage, level = stages.get(segment.config), draft.label_of(segment.config)
+        stage = stages.get(segment.config)
+        label = draft.label_of(segment.config)
         if stage is None:
-            found.append(f"{level} is gone")
+            conflicts.append(f"{label} is gone")
         elif stage.pmin is not None and stage.pmax is not None:
             if segment.pmin is not None and not stage.pmin <= segment.pmin <= stage.pmax:
-                found.append(f"PMin {mw(segment.pmin)} is outside the new range of {level}")
+                conflicts.append(f"PMin {mw(segment.pmin)} is outside the new range of {label}")
             if max(segment.pmax or 0, segment.curtailment or 0) > stage.pmax:
-                found.append(f"its MW are above the new PMax of {level}")
-    return list(dict.fromkeys(found))
+                conflicts.append(f"its MW are above the new PMax of {label}")
+    return list(dict.fromkeys(conflicts))
 
 
-def _place(review: Review) -> Place:
+def _review_place(review: Review) -> Place:
+    """Return the place of the resource's change review, where all these findings point."""
     return Place(review.draft.id, table=Area.CHANGES)
-
-
-def _breach(review: Review, message: str) -> Breach:
-    return Breach(_place(review), message)

@@ -1,4 +1,4 @@
-"""Checks that several curves' rules share."""
+"""This module holds the checks that the rules on ramp, heat, start and other curves share."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -15,76 +15,104 @@ from core.rules.finding import remedy
 from core.rules.rule import Breach, Breaches
 
 
-class Curve(NamedTuple):
-    """One table of one stage."""
+class ColumnStep(NamedTuple):
+    """A column step is one row's value in a column, with the nearest value above it."""
+
+    row: int
+    previous: Decimal
+    value: Decimal
+
+
+class StageCurve(NamedTuple):
+    """A stage curve is one table of the plant or of one configuration, such as its ramp rates."""
 
     resource: Resource
     stage: Stage
-    table: str
+    table: str  # the stage's attribute that holds the rows
     rows: tuple[Any, ...]
 
     @property
     def title(self) -> str:
+        """Return the table's name as it reads in the middle of a sentence."""
         return mid_sentence(tables_of(Stage)[self.table].label)
 
-    def breach(self, row: int | None, name: str, message: str, fix: Edit | None = None) -> Breach:
-        return Breach(in_table(self.resource, self.stage, self.table, row, name), message, fix)
+    def breach_at(self, row: int, column: str, message: str, fix: Edit | None = None) -> Breach:
+        """Return a breach that points to one cell of this table."""
+        return Breach(in_table(self.resource, self.stage, self.table, row, column), message, fix)
 
-    def setting(self, label: str, row: int, **values: Any) -> Edit:
-        """A remedy that changes one row."""
-        return self.replacing(label, {row: replace(self.rows[row], **values)})
+    def edit_to_set(self, label: str, row: int, **values: Any) -> Edit:
+        """Return an edit that sets these columns of one row."""
+        return self.edit_to_replace_rows(label, {row: replace(self.rows[row], **values)})
 
-    def replacing(self, label: str, new_rows: Mapping[int, Any]) -> Edit:
-        rows = tuple(new_rows.get(n, row) for n, row in enumerate(self.rows))
+    def edit_to_replace_rows(self, label: str, new_rows: Mapping[int, Any]) -> Edit:
+        """Return an edit that replaces the rows at these positions."""
+        rows = tuple(new_rows.get(row, record) for row, record in enumerate(self.rows))
         changed = self.resource.with_stage(self.stage.config_id, **{self.table: rows})
         return remedy(label, self.resource, changed)
 
-    def neighbours(self, name: str) -> Iterator[tuple[int, Decimal, Decimal]]:
-        """Each row that has a value here, with the last value before it and its own."""
-        before = None
+    def steps_in(self, column: str) -> Iterator[ColumnStep]:
+        """Yield each value in a column but the first, with the one before. Blanks are skipped."""
+        previous = None
         for row, record in enumerate(self.rows):
-            if (value := getattr(record, name)) is not None:
-                if before is not None:
-                    yield row, before, value
-                before = value
+            value = getattr(record, column)
+            if value is None:
+                continue
+            if previous is not None:
+                yield ColumnStep(row, previous, value)
+            previous = value
 
-    def must_rise(self, name: str) -> Breaches:
-        for row, before, value in self.neighbours(name):
-            if value <= before:
-                field = fields_of(type(self.rows[row]))[name]
-                yield self.breach(
+    def check_rises(self, column: str) -> Breaches:
+        """Yield a breach for each value in a column that is not above the one before."""
+        for row, previous, value in self.steps_in(column):
+            if value <= previous:
+                field = fields_of(type(self.rows[row]))[column]
+                yield self.breach_at(
                     row,
-                    name,
+                    column,
                     f"In the {self.title} table, {mid_sentence(field.label)} goes from "
-                    f"{plain(before)} to {plain(value)} {field.unit}. It must rise on each row.",
+                    f"{plain(previous)} to {plain(value)} {field.unit}. It must rise on each row.",
                 )
 
-    def must_span_limits(self, low_name: str, high_name: str) -> Breaches:
-        for row, name, verb, label, limit in (
-            (0, low_name, "starts", "PMin", self.stage.pmin),
-            (len(self.rows) - 1, high_name, "ends", "PMax", self.stage.pmax),
-        ):
-            value = getattr(self.rows[row], name)
-            if value is not None and limit is not None and value != limit:
-                fix = self.setting(f"Move the point to {mw(limit)}", row, **{name: limit})
-                yield self.breach(
-                    row,
-                    name,
-                    f"The {self.title} curve {verb} at {mw(value)}, but {label} is {mw(limit)}. "
-                    "Make them equal.",
-                    fix if self._stays_in_order(row, name, limit) else None,
-                )
+    def check_spans_limits(self) -> Breaches:
+        """Yield a breach if the first row's MW is not PMin, and one if the last's is not PMax."""
+        yield from self._check_endpoint(0, "starts", "PMin", self.stage.pmin)
+        yield from self._check_endpoint(len(self.rows) - 1, "ends", "PMax", self.stage.pmax)
 
-    def _stays_in_order(self, row: int, name: str, moved_to: Decimal) -> bool:
-        levels = [moved_to if n == row else getattr(r, name) for n, r in enumerate(self.rows)]
-        return None not in levels and levels == sorted(set(levels))
+    def _check_endpoint(
+        self, row: int, verb: str, limit_name: str, limit: Decimal | None
+    ) -> Breaches:
+        """Yield a breach if a row's MW differs from the limit, with a fix where that is safe."""
+        output = self.rows[row].mw
+        if output is None or limit is None or output == limit:
+            return
+        fix = None
+        if self._rises_after_moving(row, limit):
+            fix = self.edit_to_set(f"Move the point to {mw(limit)}", row, mw=limit)
+        yield self.breach_at(
+            row,
+            "mw",
+            f"The {self.title} curve {verb} at {mw(output)}, but {limit_name} is {mw(limit)}. "
+            "Make them equal.",
+            fix,
+        )
+
+    def _rises_after_moving(self, row: int, new_output: Decimal) -> bool:
+        """Return whether the MW would rise on every row if one row's were changed to this."""
+        outputs = [point.mw for point in self.rows]
+        outputs[row] = new_output
+        return None not in outputs and outputs == sorted(set(outputs))
 
 
-def curves(resource: Resource, table: str) -> Iterator[Curve]:
-    """That table of each stage that has filled it in. A battery's heat and starts go unused."""
-    for stage in () if resource.is_storage and table in ("heat", "starts") else resource.stages:
+def stage_curves(resource: Resource, table: str) -> Iterator[StageCurve]:
+    """Yield the named table of each stage that has rows in it.
+
+    A battery's heat and start tables are left out, because nothing uses them.
+    """
+    if resource.is_storage and table in ("heat", "starts"):
+        return
+    for stage in resource.stages:
         if rows := getattr(stage, table):
-            yield Curve(resource, stage, table, rows)
+            yield StageCurve(resource, stage, table, rows)
 
 
 def is_fixed_output(stage: Stage) -> bool:

@@ -1,6 +1,6 @@
-"""Rules on heat-rate curves and on entered default energy bids."""
+"""This module checks heat-rate curves, and default energy bids that were entered by hand."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
@@ -8,8 +8,10 @@ from itertools import pairwise
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.wording import counted, dollars, mw, plain, rounded
-from core.rules.registration.curve_checks import Curve, curves, is_fixed_output
+from core.rules.registration.curve_checks import StageCurve, is_fixed_output, stage_curves
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, rule, tariff
+
+_UNIT_FACTOR = 1000  # A heat rate of 1 MMBtu/MWh is 1,000 Btu/kWh.
 
 
 @rule(
@@ -19,19 +21,24 @@ from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, rule, tariff
     "A heat-rate curve has 2 to 11 points rising from PMin to PMax, or one where they are equal. "
     "Gas units give a heat rate, others an average cost. That it holds for gas is our reading.",
 )
-def shape(resource: Resource, limits: Parameters) -> Breaches:
-    for curve in curves(resource, "heat"):
+def heat_shape(resource: Resource, parameters: Parameters) -> Breaches:
+    for curve in stage_curves(resource, "heat"):
         count = len(curve.rows)
-        fewest, most = (1, 1) if is_fixed_output(curve.stage) else (2, limits.max_heat_points)
-        if not fewest <= count <= most:
-            needs = "one, as PMin equals PMax" if most == 1 else f"{fewest} to {most}"
-            message = f"The heat rate curve has {counted(count, 'point')}. It needs {needs}."
-            yield curve.breach(min(count, most), "mw", message)
-        if count >= fewest:
-            yield from curve.must_span_limits("mw", "mw")
-        if most > 1:
-            yield from curve.must_rise("mw")
-        yield from _fuel_column(curve)
+        is_fixed = is_fixed_output(curve.stage)
+        min_points = 1 if is_fixed else 2
+        max_points = 1 if is_fixed else parameters.max_heat_points
+        if not min_points <= count <= max_points:
+            if max_points == 1:
+                needed = "one, as PMin equals PMax"
+            else:
+                needed = f"{min_points} to {max_points}"
+            message = f"The heat rate curve has {counted(count, 'point')}. It needs {needed}."
+            yield curve.breach_at(min(count, max_points), "mw", message)
+        if count >= min_points:
+            yield from curve.check_spans_limits()
+        if max_points > 1:
+            yield from curve.check_rises("mw")
+        yield from _check_fuel_column_filled(curve)
 
 
 @rule(
@@ -40,25 +47,15 @@ def shape(resource: Resource, limits: Parameters) -> Breaches:
     OUR_READING,
     "MW × heat rate rises along the curve, and heat rates are plausible as Btu/kWh.",
 )
-def input_rises(resource: Resource, limits: Parameters) -> Breaches:
-    low, high = limits.lowest_heat_rate, limits.highest_heat_rate
-    for curve in curves(resource, "heat"):
-        given = [
-            (row, point.mw, point.heat_rate)
+def heat_input_rises(resource: Resource, parameters: Parameters) -> Breaches:
+    for curve in stage_curves(resource, "heat"):
+        complete_rows = [
+            row
             for row, point in enumerate(curve.rows)
             if point.mw is not None and point.heat_rate is not None
         ]
-        if unlikely := {row: rate for row, _, rate in given if not low <= rate <= high}:
-            yield from _unlikely_rates(curve, unlikely, low, high)
-        for (_, lower, lower_rate), (row, output, rate) in pairwise(given):
-            if output > lower and (now := output * rate) <= (was := lower * lower_rate):
-                was, now = (plain(rounded(each / 1000)) for each in (was, now))
-                yield curve.breach(
-                    row,
-                    "heat_rate",
-                    f"Fuel use goes from {was} to {now} MMBtu/h as output rises to {mw(output)}. "
-                    "Check that these are average heat rates.",
-                )
+        yield from _check_rates_plausible(curve, complete_rows, parameters)
+        yield from _check_fuel_use_rises(curve, complete_rows)
 
 
 @rule(
@@ -67,82 +64,120 @@ def input_rises(resource: Resource, limits: Parameters) -> Breaches:
     OUR_READING,
     "An entered default energy bid covers PMin to PMax without gaps, and never falls.",
 )
-def entered_bid(resource: Resource, _: Parameters) -> Breaches:
-    for curve in curves(resource, "deb"):
-        yield from _bid_coverage(curve)
-        for row, before, price in curve.neighbours("price"):
-            if price < before:
-                yield curve.breach(
+def default_bid_shape(resource: Resource, _: Parameters) -> Breaches:
+    for curve in stage_curves(resource, "deb"):
+        if all(segment.from_mw is not None and segment.to_mw is not None for segment in curve.rows):
+            yield from _check_bid_segments_meet(curve)
+            yield from _check_bid_covers_limits(curve)
+        for row, previous_price, price in curve.steps_in("price"):
+            if price < previous_price:
+                yield curve.breach_at(
                     row,
                     "price",
-                    f"The default energy bid falls from {dollars(before)} to {dollars(price)}. "
-                    "Each price must be at least the one before.",
+                    f"The default energy bid falls from {dollars(previous_price)} to "
+                    f"{dollars(price)}. Each price must be at least the one before.",
                 )
 
 
-def _unlikely_rates(
-    curve: Curve, rates: Mapping[int, Decimal], low: Decimal, high: Decimal
+def _check_rates_plausible(
+    curve: StageCurve, rows: Sequence[int], parameters: Parameters
 ) -> Breaches:
-    scaled = {
-        row: replace(curve.rows[row], heat_rate=rate * 1000)
-        for row, rate in rates.items()
-        if low <= rate * 1000 <= high
+    """Yield a breach for each of these rows whose heat rate is not plausible as Btu/kWh.
+
+    One fix converts all those that are plausible as MMBtu/MWh.
+    """
+    low = parameters.lowest_heat_rate
+    high = parameters.highest_heat_rate
+    rates: dict[int, Decimal] = {row: curve.rows[row].heat_rate for row in rows}
+    implausible = {row: rate for row, rate in rates.items() if not low <= rate <= high}
+    converted = {
+        row: replace(curve.rows[row], heat_rate=rate * _UNIT_FACTOR)
+        for row, rate in implausible.items()
+        if low <= rate * _UNIT_FACTOR <= high
     }
-    for row, rate in rates.items():
-        message = f"A heat rate of {plain(rate)} Btu/kWh is unlikely."
-        if row in scaled:
-            fix = curve.replacing("Convert to Btu/kWh", scaled)
-            yield curve.breach(row, "heat_rate", f"{message} It is probably MMBtu/MWh.", fix)
+    for row, rate in implausible.items():
+        problem = f"A heat rate of {plain(rate)} Btu/kWh is unlikely."
+        if row in converted:
+            fix = curve.edit_to_replace_rows("Convert to Btu/kWh", converted)
+            yield curve.breach_at(row, "heat_rate", f"{problem} It is probably MMBtu/MWh.", fix)
         else:
-            yield curve.breach(row, "heat_rate", f"{message} Expect {plain(low)} to {plain(high)}.")
+            message = f"{problem} Expect {plain(low)} to {plain(high)}."
+            yield curve.breach_at(row, "heat_rate", message)
 
 
-def _fuel_column(curve: Curve) -> Breaches:
+def _check_fuel_use_rises(curve: StageCurve, rows: Sequence[int]) -> Breaches:
+    """Yield a breach for each of these rows that makes more MW than the last with no more fuel."""
+    for previous_row, row in pairwise(rows):
+        previous = curve.rows[previous_row]
+        point = curve.rows[row]
+        previous_fuel = previous.mw * previous.heat_rate / _UNIT_FACTOR
+        fuel = point.mw * point.heat_rate / _UNIT_FACTOR
+        if point.mw > previous.mw and fuel <= previous_fuel:
+            yield curve.breach_at(
+                row,
+                "heat_rate",
+                f"Fuel use goes from {plain(rounded(previous_fuel))} to {plain(rounded(fuel))} "
+                f"MMBtu/h as output rises to {mw(point.mw)}. "
+                "Check that these are average heat rates.",
+            )
+
+
+def _check_fuel_column_filled(curve: StageCurve) -> Breaches:
+    """Yield a breach at the first row that lacks a heat rate (for gas) or an average cost."""
     resource = curve.resource
-    name = "heat_rate" if resource.burns_gas else "average_cost"
-    blank = [row for row, point in enumerate(curve.rows) if getattr(point, name) is None]
-    if blank and resource.burns_gas:
-        output = curve.rows[blank[0]].mw
+    column = "heat_rate" if resource.burns_gas else "average_cost"
+    blank_rows = [row for row, point in enumerate(curve.rows) if getattr(point, column) is None]
+    if not blank_rows:
+        return
+    row = blank_rows[0]
+    if resource.burns_gas:
+        output = curve.rows[row].mw
         where = "on each row" if output is None else f"at {mw(output)}"
-        yield curve.breach(blank[0], name, f"A gas unit needs a heat rate {where}. Enter it.")
-    elif blank:
-        yield curve.breach(
-            blank[0],
-            name,
+        yield curve.breach_at(row, column, f"A gas unit needs a heat rate {where}. Enter it.")
+    else:
+        yield curve.breach_at(
+            row,
+            column,
             f"The fuel is {resource.fuel or 'blank'}, so each row needs an average cost. "
             "Enter it, or set the plant's fuel to Gas.",
         )
 
 
-def _bid_coverage(curve: Curve) -> Breaches:
-    if any(None in (segment.from_mw, segment.to_mw) for segment in curve.rows):
-        return
+def _check_bid_segments_meet(curve: StageCurve) -> Breaches:
+    """Yield a breach for each bid segment that does not run upward from where the last ended."""
     for row, segment in enumerate(curve.rows):
         if segment.to_mw <= segment.from_mw:
             span = f"{plain(segment.from_mw)} to {mw(segment.to_mw)}"
-            yield curve.breach(row, "to_mw", f"A bid segment runs from {span}. It must run upward.")
-    for row, (before, segment) in enumerate(pairwise(curve.rows), start=1):
-        if segment.from_mw != before.to_mw:
-            yield curve.breach(
+            message = f"A bid segment runs from {span}. It must run upward."
+            yield curve.breach_at(row, "to_mw", message)
+    for row, (previous, segment) in enumerate(pairwise(curve.rows), start=1):
+        if segment.from_mw != previous.to_mw:
+            yield curve.breach_at(
                 row,
                 "from_mw",
                 f"A bid segment starts at {mw(segment.from_mw)}, but the one before ends at "
-                f"{mw(before.to_mw)}. Make them meet.",
-                curve.setting(f"Start it at {mw(before.to_mw)}", row, from_mw=before.to_mw),
+                f"{mw(previous.to_mw)}. Make them meet.",
+                curve.edit_to_set(f"Start it at {mw(previous.to_mw)}", row, from_mw=previous.to_mw),
             )
-    stage, first, last = curve.stage, curve.rows[0], curve.rows[-1]
-    if stage.pmin is not None and first.from_mw > stage.pmin:
-        yield curve.breach(
+
+
+def _check_bid_covers_limits(curve: StageCurve) -> Breaches:
+    """Yield a breach if the bid starts above PMin, and one if it ends below PMax."""
+    stage = curve.stage
+    start_mw = curve.rows[0].from_mw
+    if stage.pmin is not None and start_mw > stage.pmin:
+        yield curve.breach_at(
             0,
             "from_mw",
-            f"The default energy bid starts at {mw(first.from_mw)}. Extend it down to PMin.",
-            curve.setting(f"Start it at {mw(stage.pmin)}", 0, from_mw=stage.pmin),
+            f"The default energy bid starts at {mw(start_mw)}. Extend it down to PMin.",
+            curve.edit_to_set(f"Start it at {mw(stage.pmin)}", 0, from_mw=stage.pmin),
         )
-    if stage.pmax is not None and last.to_mw < stage.pmax:
-        row = len(curve.rows) - 1
-        yield curve.breach(
-            row,
+    last_row = len(curve.rows) - 1
+    end_mw = curve.rows[last_row].to_mw
+    if stage.pmax is not None and end_mw < stage.pmax:
+        yield curve.breach_at(
+            last_row,
             "to_mw",
-            f"The default energy bid ends at {mw(last.to_mw)}. Extend it up to PMax.",
-            curve.setting(f"End it at {mw(stage.pmax)}", row, to_mw=stage.pmax),
+            f"The default energy bid ends at {mw(end_mw)}. Extend it up to PMax.",
+            curve.edit_to_set(f"End it at {mw(stage.pmax)}", last_row, to_mw=stage.pmax),
         )

@@ -1,9 +1,9 @@
-"""Rules on a multi-stage generator's set of configurations."""
+"""This module checks the set of configurations of a multi-stage generator (MSG)."""
 
 from collections import Counter
 from dataclasses import replace
-from itertools import islice
 
+from core.model.configuration import Configuration
 from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
 from core.model.place import at, in_table
@@ -24,7 +24,11 @@ from core.rules.rule import (
     tariff,
 )
 
-_INELIGIBLE = ("METERED_SUBSYSTEM", "PUMPED_STORAGE", "PUMPING_LOAD", "SYSTEM_RESOURCE")
+_INELIGIBLE_CODES_BY_FIELD = {
+    "category": ("METERED_SUBSYSTEM", "PUMPED_STORAGE", "PUMPING_LOAD", "SYSTEM_RESOURCE"),
+    "technology": ("PTUR",),
+}
+_FIRST_COLUMN_BY_TABLE = {"heat": "mw", "starts": "cooling_time", "ramp": "mw"}
 
 
 @rule(
@@ -33,35 +37,36 @@ _INELIGIBLE = ("METERED_SUBSYSTEM", "PUMPED_STORAGE", "PUMPING_LOAD", "SYSTEM_RE
     tariff("27.8.1"),
     "An MSG has 2 to 10 configurations; a single-stage resource has none.",
 )
-def config_count(resource: Resource, limits: Parameters) -> Breaches:
+def config_count(resource: Resource, parameters: Parameters) -> Breaches:
     count = len(resource.configurations)
-    has = counted(count, "configuration")
-    fewest, most = limits.min_configurations, limits.max_configurations
+    count_text = counted(count, "configuration")
+    minimum = parameters.min_configurations
+    maximum = parameters.max_configurations
     if count and not resource.msg:
         yield Breach(
             at(resource, resource, "msg"),
-            f"The resource has {has} but is not multi-stage. Mark it so, or delete them.",
+            f"The resource has {count_text} but is not multi-stage. Mark it so, or delete them.",
             remedy("Mark as multi-stage", resource, replace(resource, msg=True)),
         )
-    elif resource.msg and not fewest <= count <= most:
-        advice = f"Add {fewest - count}" if count < fewest else f"Remove {count - most}"
+    elif resource.msg and not minimum <= count <= maximum:
+        advice = f"Add {minimum - count}" if count < minimum else f"Remove {count - maximum}"
         yield Breach(
-            in_table(resource, resource, "configurations", min(count, most), "id"),
-            f"The plant has {has}; an MSG has {fewest} to {most}. {advice}.",
+            in_table(resource, resource, "configurations", min(count, maximum), "id"),
+            f"The plant has {count_text}; an MSG has {minimum} to {maximum}. {advice}.",
         )
 
 
 @rule("msg.duplicate-config", ERROR, OUR_READING, "Configuration IDs are unique.")
 def duplicate_config(resource: Resource, _: Parameters) -> Breaches:
-    seen = set()
-    for row, configuration in enumerate(resource.configurations):
-        if configuration.id and configuration.id in seen:
+    seen_ids = set()
+    for row, config in enumerate(resource.configurations):
+        if config.id and config.id in seen_ids:
             place = in_table(resource, resource, "configurations", row, "id")
             yield Breach(
-                replace(place, config=configuration.id),
-                f"{configuration.id} is the ID of an earlier configuration. Rename or delete one.",
+                replace(place, config=config.id),
+                f"{config.id} is the ID of an earlier configuration. Rename or delete one.",
             )
-        seen.add(configuration.id)
+        seen_ids.add(config.id)
 
 
 @rule(
@@ -71,17 +76,17 @@ def duplicate_config(resource: Resource, _: Parameters) -> Breaches:
     "Each configuration lies within the plant's PMin and PMax. Gaps and overlaps are normal.",
 )
 def within_plant(resource: Resource, _: Parameters) -> Breaches:
-    for each in resource.configurations:
-        if each.pmin is not None and resource.pmin is not None and each.pmin < resource.pmin:
+    for config in resource.configurations:
+        if config.pmin is not None and resource.pmin is not None and config.pmin < resource.pmin:
             yield Breach(
-                at(resource, each, "pmin"),
-                f"PMin {mw(each.pmin)} is below the plant's {mw(resource.pmin)}. "
+                at(resource, config, "pmin"),
+                f"PMin {mw(config.pmin)} is below the plant's {mw(resource.pmin)}. "
                 "Raise it, or lower the plant's.",
             )
-        if each.pmax is not None and resource.pmax is not None and each.pmax > resource.pmax:
+        if config.pmax is not None and resource.pmax is not None and config.pmax > resource.pmax:
             yield Breach(
-                at(resource, each, "pmax"),
-                f"PMax {mw(each.pmax)} is above the plant's {mw(resource.pmax)}. "
+                at(resource, config, "pmax"),
+                f"PMax {mw(config.pmax)} is above the plant's {mw(resource.pmax)}. "
                 "Lower it, or raise the plant's.",
             )
 
@@ -93,17 +98,22 @@ def within_plant(resource: Resource, _: Parameters) -> Breaches:
     "An MSG's maintenance adder is on its configurations, since only they have costs.",
 )
 def plant_adder(resource: Resource, _: Parameters) -> Breaches:
-    lacking = [each for each in resource.configurations if each.maintenance_adder is None]
-    if resource.msg and (adder := resource.maintenance_adder) and lacking:
-        mended = resource
-        for each in lacking:
-            mended = mended.with_stage(each.id, maintenance_adder=adder)
-        yield Breach(
-            at(resource, lacking[0], "maintenance_adder"),
-            f"The plant's maintenance adder of {dollars(adder)}/h is in no cost of "
-            f"{listed(each.label for each in lacking)}. Give each configuration its own, even 0.",
-            remedy("Use the plant's", resource, mended),
-        )
+    adder = resource.maintenance_adder
+    without_adder = [
+        config for config in resource.configurations if config.maintenance_adder is None
+    ]
+    if not (resource.msg and adder and without_adder):
+        return
+    fixed = resource
+    for config in without_adder:
+        fixed = fixed.with_stage(config.id, maintenance_adder=adder)
+    labels = listed(config.label for config in without_adder)
+    yield Breach(
+        at(resource, without_adder[0], "maintenance_adder"),
+        f"The plant's maintenance adder of {dollars(adder)}/h is in no cost of {labels}. "
+        "Give each configuration its own, even 0.",
+        remedy("Use the plant's", resource, fixed),
+    )
 
 
 @rule(
@@ -113,22 +123,25 @@ def plant_adder(resource: Resource, _: Parameters) -> Breaches:
     "The configurations' lowest PMin and highest PMax equal the plant's.",
 )
 def covers_plant(resource: Resource, _: Parameters) -> Breaches:
-    for name, label, word, extreme in (
+    if not (resource.msg and resource.configurations):
+        return
+    for field_name, label, adjective, pick_extreme in (
         ("pmin", "PMin", "lowest", min),
         ("pmax", "PMax", "highest", max),
     ):
-        plant = getattr(resource, name)
-        values = [getattr(each, name) for each in resource.configurations]
-        if resource.msg and plant is not None and values and None not in values:
-            reached = extreme(values)
-            if reached != plant:
-                matched = resource.with_stage(None, **{name: reached})
-                yield Breach(
-                    at(resource, resource, name),
-                    f"The plant's {label} is {mw(plant)}, but the {word} of any configuration "
-                    f"is {mw(reached)}. Make them equal.",
-                    remedy(f"Set plant {label} to {mw(reached)}", resource, matched),
-                )
+        plant_limit = getattr(resource, field_name)
+        config_limits = [getattr(config, field_name) for config in resource.configurations]
+        if plant_limit is None or None in config_limits:
+            continue
+        extreme = pick_extreme(config_limits)
+        if extreme != plant_limit:
+            fixed = resource.with_stage(None, **{field_name: extreme})
+            yield Breach(
+                at(resource, resource, field_name),
+                f"The plant's {label} is {mw(plant_limit)}, but the {adjective} of any "
+                f"configuration is {mw(extreme)}. Make them equal.",
+                remedy(f"Set plant {label} to {mw(extreme)}", resource, fixed),
+            )
 
 
 @rule(
@@ -137,11 +150,11 @@ def covers_plant(resource: Resource, _: Parameters) -> Breaches:
     Source(Basis.READING, "of 27.8.3(2)(c)"),
     "Each configuration lists its physical units.",
 )
-def units(resource: Resource, _: Parameters) -> Breaches:
-    for each in resource.configurations:
-        if not each.unit_sets:
+def units_listed(resource: Resource, _: Parameters) -> Breaches:
+    for config in resource.configurations:
+        if not config.unit_sets:
             yield Breach(
-                at(resource, each, "unit_sets"),
+                at(resource, config, "unit_sets"),
                 "No physical units are listed. Enter them as GT1+ST, or as GT1+ST or GT2+ST.",
             )
 
@@ -153,26 +166,11 @@ def units(resource: Resource, _: Parameters) -> Breaches:
     "Each configuration has a ramp rate, a heat rate and start-up data, even if it cannot start.",
 )
 def config_data(resource: Resource, _: Parameters) -> Breaches:
-    columns = {"heat": "mw", "starts": "cooling_time", "ramp": "mw"}
-    for each in resource.configurations if resource.msg and not resource.is_storage else ():
-        lacking = [
-            t for t in columns if not (getattr(each, t) or (t == "starts" and each.can_start))
-        ]
-        if lacking:
-            tables = listed((mid_sentence(tables_of(Stage)[t].label) for t in lacking), "or")
-            place = in_table(resource, each, lacking[0], 0, columns[lacking[0]])
-            yield Breach(place, f"{each.label} has no {tables} data. Enter it, under Curves.")
-        needed = ("start_time", "fuel") if resource.burns_gas else ("start_time",)
-        blanks = (
-            (n, name)
-            for n, s in enumerate(each.starts)
-            for name in needed
-            if getattr(s, name) is None
-        )
-        for row, name in islice(blanks, 1):
-            what = "fuel" if name == "fuel" else "time"
-            place = in_table(resource, each, "starts", row, name)
-            yield Breach(place, f"{each.label} has a start with no {what}. Enter it, under Curves.")
+    if not resource.msg or resource.is_storage:
+        return
+    for config in resource.configurations:
+        yield from _check_tables_filled(resource, config)
+        yield from _check_starts_complete(resource, config)
 
 
 @rule(
@@ -183,11 +181,14 @@ def config_data(resource: Resource, _: Parameters) -> Breaches:
     "(other than a dynamic, resource-specific one).",
 )
 def eligible(resource: Resource, _: Parameters) -> Breaches:
-    for name, barred in (("category", _INELIGIBLE), ("technology", ("PTUR",))):
-        if resource.msg and (code := getattr(resource, name)) in barred:
-            field = fields_of(Resource)[name]
+    if not resource.msg:
+        return
+    for field_name, ineligible_codes in _INELIGIBLE_CODES_BY_FIELD.items():
+        code = getattr(resource, field_name)
+        if code in ineligible_codes:
+            field = fields_of(Resource)[field_name]
             yield Breach(
-                at(resource, resource, name),
+                at(resource, resource, field_name),
                 f"{field.label} '{field.text(code)}' does not qualify as an MSG. "
                 "Correct it, or register the resource as single-stage.",
             )
@@ -214,17 +215,47 @@ def should_register(resource: Resource, _: Parameters) -> Breaches:
     OUR_READING,
     "A group of configurations has a name of its own, and its members exist.",
 )
-def group(resource: Resource, _: Parameters) -> Breaches:
-    uses = Counter(each.id for each in resource.groups)
-    for row, each in enumerate(resource.groups):
-        if each.id and uses[each.id] > 1:
+def config_groups(resource: Resource, _: Parameters) -> Breaches:
+    id_counts = Counter(group.id for group in resource.groups)
+    for row, group in enumerate(resource.groups):
+        if group.id and id_counts[group.id] > 1:
             yield Breach(
                 in_table(resource, resource, "groups", row, "id"),
-                f"{uses[each.id]} groups are named {each.id}. Give each its own name.",
+                f"{id_counts[group.id]} groups are named {group.id}. Give each its own name.",
             )
-        for member in each.members:
+        for member in group.members:
             if resource.configuration(member) is None:
                 yield Breach(
                     in_table(resource, resource, "groups", row, "members"),
-                    f"Group {each.id} lists {member}, which is no configuration's ID. Correct it.",
+                    f"Group {group.id} lists {member}, which is no configuration's ID. Correct it.",
                 )
+
+
+def _check_tables_filled(resource: Resource, config: Configuration) -> Breaches:
+    """Yield one breach that names a configuration's empty heat, start and ramp tables."""
+    empty_tables = [table for table in _FIRST_COLUMN_BY_TABLE if not getattr(config, table)]
+    if config.can_start and "starts" in empty_tables:
+        empty_tables.remove("starts")  # The rule start.shape reports this, as an error.
+    if not empty_tables:
+        return
+    names = listed([mid_sentence(tables_of(Stage)[table].label) for table in empty_tables], "or")
+    first_table = empty_tables[0]
+    yield Breach(
+        in_table(resource, config, first_table, 0, _FIRST_COLUMN_BY_TABLE[first_table]),
+        f"{config.label} has no {names} data. Enter it, under Curves.",
+    )
+
+
+def _check_starts_complete(resource: Resource, config: Configuration) -> Breaches:
+    """Yield a breach at the first start that has no time or, at a gas plant, no fuel."""
+    nouns_by_column = {"start_time": "time"}
+    if resource.burns_gas:
+        nouns_by_column["fuel"] = "fuel"
+    for row, start in enumerate(config.starts):
+        for column, noun in nouns_by_column.items():
+            if getattr(start, column) is None:
+                yield Breach(
+                    in_table(resource, config, "starts", row, column),
+                    f"{config.label} has a start with no {noun}. Enter it, under Curves.",
+                )
+                return

@@ -1,6 +1,10 @@
-"""Rules on the ways through an MSG's transition matrix: from off, back to off, and for RA."""
+"""This module checks the paths through a multi-stage generator's transitions.
 
-from collections.abc import Iterator
+There must be a path from off to each configuration, one back to off, and one to the default
+configuration for resource adequacy (RA).
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -18,35 +22,50 @@ from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
 
 @rule("msg.startable", ERROR, OUR_READING, "At least one configuration can start.")
 def startable(resource: Resource, _: Parameters) -> Breaches:
-    yield from _some_configuration(resource, "can_start", "start")
+    yield from _check_any_config_has_flag(resource, "can_start", "start")
 
 
 @rule("msg.stoppable", ERROR, OUR_READING, "At least one configuration can shut down.")
 def stoppable(resource: Resource, _: Parameters) -> Breaches:
-    yield from _some_configuration(resource, "can_stop", "shut down")
+    yield from _check_any_config_has_flag(resource, "can_stop", "shut down")
 
 
 @rule("msg.reachable", ERROR, OUR_READING, "Each configuration can be reached from off.")
 def reachable(resource: Resource, _: Parameters) -> Breaches:
-    cut_off = unreachable(resource) if resource.msg else []
-    for each in cut_off:
-        inward = [(b, a) for _, a, b in joined(resource) if a is each and b not in cut_off]
+    if not resource.msg:
+        return
+    cut_off = unreachable(resource)
+    for config in cut_off:
+        # Reversing one of its transitions to a reachable configuration would make it reachable.
+        candidates = [
+            (target, config)
+            for _, source, target in joined(resource)
+            if source is config and target not in cut_off
+        ]
         yield Breach(
-            Place(resource.id, each.id, "transitions", field=fields_of(Transition)["target"]),
-            f"{each.label} cannot be reached from off. Add a transition to it, or let it start.",
-            _only_reverse(resource, inward),
+            Place(resource.id, config.id, "transitions", field=fields_of(Transition)["target"]),
+            f"{config.label} cannot be reached from off. Add a transition to it, or let it start.",
+            _edit_to_add_only_candidate(resource, candidates),
         )
 
 
 @rule("msg.returns", ERROR, OUR_READING, "Each configuration has a way back to off.")
-def returns(resource: Resource, _: Parameters) -> Breaches:
-    trapped = dead_ends(resource) if resource.msg else []
-    for each in trapped:
-        outward = [(b, a) for _, a, b in joined(resource) if b is each and a not in trapped]
+def returns_to_off(resource: Resource, _: Parameters) -> Breaches:
+    if not resource.msg:
+        return
+    trapped = dead_ends(resource)
+    for config in trapped:
+        # Reversing a transition from a configuration that has a way back would give it one too.
+        candidates = [
+            (config, source)
+            for _, source, target in joined(resource)
+            if target is config and source not in trapped
+        ]
         yield Breach(
-            Place(resource.id, each.id, "transitions", field=fields_of(Transition)["source"]),
-            f"{each.label} has no way back to off. Add a transition from it, or let it shut down.",
-            _only_reverse(resource, outward),
+            Place(resource.id, config.id, "transitions", field=fields_of(Transition)["source"]),
+            f"{config.label} has no way back to off. Add a transition from it, or let it shut "
+            "down.",
+            _edit_to_add_only_candidate(resource, candidates),
         )
 
 
@@ -58,35 +77,43 @@ def returns(resource: Resource, _: Parameters) -> Breaches:
     "covers the obligation, and a path of transitions leads to it from off, unless it can start.",
 )
 def adequacy_path(resource: Resource, _: Parameters) -> Breaches:
-    path = ra_path(resource)
-    defaults = [each for each in resource.configurations if each.ra_default]
     if not (resource.msg and resource.configurations):
         return
-    if not (resource.ra_obligation or path or defaults):
+    path = ra_path(resource)
+    defaults = [config for config in resource.configurations if config.ra_default]
+    obligation = resource.ra_obligation
+    if not (obligation or path or defaults):
         return
     if len(defaults) != 1:
-        marked = listed(each.label for each in defaults)
-        problem = f"{marked} are each marked" if defaults else "No configuration is marked"
-        yield Breach(
-            at(resource, (defaults or resource.configurations)[-1], "ra_default"),
-            f"{problem} as the RA default. Mark exactly one.",
-        )
+        yield _not_one_default_breach(resource, defaults)
         return
-    (default,) = defaults
-    obligation = resource.ra_obligation
+    default = defaults[0]
     if obligation and default.pmax is not None and default.pmax < obligation:
         yield Breach(
             at(resource, default, "ra_default"),
             f"The RA default's PMax, {mw(default.pmax)}, does not cover the obligation of "
             f"{mw(obligation)}. Choose a larger configuration.",
         )
-    for step, problem in _path_problems(resource, path, default):
-        yield Breach(at(resource, step, "ra_path_order"), problem)
+    for config, message in _ra_path_problems(resource, path, default):
+        yield Breach(at(resource, config, "ra_path_order"), message)
 
 
-def _path_problems(
-    resource: Resource, path: list[Configuration], default: Configuration
+def _not_one_default_breach(resource: Resource, defaults: Sequence[Configuration]) -> Breach:
+    """Return the breach for a plant that marks several configurations as RA default, or none."""
+    if defaults:
+        config = defaults[-1]
+        problem = f"{listed(default.label for default in defaults)} are each marked"
+    else:
+        config = resource.configurations[-1]
+        problem = "No configuration is marked"
+    message = f"{problem} as the RA default. Mark exactly one."
+    return Breach(at(resource, config, "ra_default"), message)
+
+
+def _ra_path_problems(
+    resource: Resource, path: Sequence[Configuration], default: Configuration
 ) -> Iterator[tuple[Configuration, str]]:
+    """Yield each configuration at which the path from off to the default fails, and a message."""
     if not path:
         if not default.can_start:
             yield default, f"There is no RA path. Number the steps from off to {default.label}."
@@ -103,22 +130,26 @@ def _path_problems(
         yield path[-1], f"The RA path ends at {path[-1].label}. End it at {default.label}."
 
 
-def _some_configuration(resource: Resource, flag: str, verb: str) -> Breaches:
-    configurations = resource.configurations if resource.msg else ()
-    if configurations and not any(getattr(each, flag) for each in configurations):
+def _check_any_config_has_flag(resource: Resource, flag: str, verb: str) -> Breaches:
+    """Yield a breach if a multi-stage generator has configurations, and none has the flag set."""
+    if not (resource.msg and resource.configurations):
+        return
+    if not any(getattr(config, flag) for config in resource.configurations):
         yield Breach(
             in_table(resource, resource, "configurations", 0, flag),
             f"No configuration can {verb}. Set 'Can {verb}' to Yes for at least one.",
         )
 
 
-def _only_reverse(
-    resource: Resource, candidates: list[tuple[Configuration, Configuration]]
+def _edit_to_add_only_candidate(
+    resource: Resource, candidates: Sequence[tuple[Configuration, Configuration]]
 ) -> Edit | None:
-    """Adds the missing reverse transition, where there is just one to choose. Its time is the
-    plant's to state, so it is left blank."""
+    """Return an edit that adds the (source, target) transition, or None unless there is just one.
+
+    Only the plant's staff can know how long the transition takes, so its time is left blank.
+    """
     if len(candidates) != 1:
         return None
-    ((source, target),) = candidates
-    added = replace(resource, transitions=(*resource.transitions, Transition(source.id, target.id)))
-    return remedy(f"Add {source.label} → {target.label}", resource, added)
+    source, target = candidates[0]
+    fixed = replace(resource, transitions=(*resource.transitions, Transition(source.id, target.id)))
+    return remedy(f"Add {source.label} → {target.label}", resource, fixed)

@@ -1,15 +1,17 @@
-"""Rules on forbidden regions, regulating ranges and ancillary-service certification."""
+"""This module checks forbidden regions, regulating ranges and certified ancillary services."""
 
 from typing import Any
 
 from core.model.parameters import Parameters
 from core.model.place import in_table
 from core.model.resource import Resource
+from core.model.stage import Stage
 from core.model.wording import mw, plain
-from core.rules.registration.curve_checks import Curve, curves
+from core.rules.registration.curve_checks import StageCurve, stage_curves
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
 
-_REGULATION = ("REG_UP", "REG_DOWN")
+_REGULATION_SERVICES = ("REG_UP", "REG_DOWN")
+_REGION_NOUN_BY_TABLE = {"forbidden": "forbidden region", "regulating": "regulating range"}
 
 
 @rule(
@@ -20,27 +22,7 @@ _REGULATION = ("REG_UP", "REG_DOWN")
 )
 def region_shape(resource: Resource, _: Parameters) -> Breaches:
     for stage in resource.levels:
-        earlier: list[tuple[str, Any]] = []
-        for table, noun in (("forbidden", "forbidden region"), ("regulating", "regulating range")):
-            curve = Curve(resource, stage, table, getattr(stage, table))
-            for row, span in enumerate(curve.rows):
-                if span.low is None or span.high is None:
-                    continue
-                name = f"{noun} from {plain(span.low)} to {mw(span.high)}"
-                if span.low >= span.high:
-                    yield curve.breach(row, "high", f"The {name} must run upward.")
-                    continue
-                if stage.pmin is not None and span.low < stage.pmin:
-                    message = f"The {name} starts below PMin, {mw(stage.pmin)}. Narrow it."
-                    yield curve.breach(row, "low", message)
-                if stage.pmax is not None and span.high > stage.pmax:
-                    message = f"The {name} ends above PMax, {mw(stage.pmax)}. Narrow it."
-                    yield curve.breach(row, "high", message)
-                for other_name, other in earlier:
-                    if span.low < other.high and other.low < span.high:
-                        message = f"The {name} overlaps the {other_name}. Narrow one."
-                        yield curve.breach(row, "low", message)
-                earlier.append((name, span))
+        yield from _check_regions(resource, stage)
 
 
 @rule(
@@ -50,25 +32,55 @@ def region_shape(resource: Resource, _: Parameters) -> Breaches:
     "Regulation capacity is at most the regulation ramp rate × 10 minutes. An MSG is certified "
     "per configuration.",
 )
-def capacity(resource: Resource, limits: Parameters) -> Breaches:
+def regulation_capacity(resource: Resource, parameters: Parameters) -> Breaches:
     if resource.msg and resource.services:
         yield Breach(
             in_table(resource, resource, "services", 0, "service"),
             "Ancillary services are certified for the plant as a whole. For an MSG, move them to "
             "each configuration.",
         )
-    minutes = limits.regulation_minutes
-    for curve in curves(resource, "services"):
-        for row, each in enumerate(curve.rows):
-            if each.service not in _REGULATION or not each.capacity:
+    minutes = parameters.regulation_minutes
+    for curve in stage_curves(resource, "services"):
+        for row, certified in enumerate(curve.rows):
+            if certified.service not in _REGULATION_SERVICES or not certified.capacity:
                 continue
-            if each.ramp_rate is None:
-                yield curve.breach(row, "ramp_rate", "Regulation needs its ramp rate. Enter it.")
-            elif each.capacity > (most := each.ramp_rate * minutes):
-                yield curve.breach(
+            if certified.ramp_rate is None:
+                yield curve.breach_at(row, "ramp_rate", "Regulation needs its ramp rate. Enter it.")
+                continue
+            max_capacity = certified.ramp_rate * minutes
+            if certified.capacity > max_capacity:
+                yield curve.breach_at(
                     row,
                     "capacity",
-                    f"Regulation of {mw(each.capacity)} is more than {plain(each.ramp_rate)} "
-                    f"MW/min reaches in {plain(minutes)} minutes. Lower it to {mw(most)}.",
-                    curve.setting(f"Lower it to {mw(most)}", row, capacity=most),
+                    f"Regulation of {mw(certified.capacity)} is more than "
+                    f"{plain(certified.ramp_rate)} MW/min reaches in {plain(minutes)} minutes. "
+                    f"Lower it to {mw(max_capacity)}.",
+                    curve.edit_to_set(
+                        f"Lower it to {mw(max_capacity)}", row, capacity=max_capacity
+                    ),
                 )
+
+
+def _check_regions(resource: Resource, stage: Stage) -> Breaches:
+    """Yield a breach for each region of a stage that is reversed, out of range or overlapping."""
+    earlier_regions: list[tuple[str, Any]] = []
+    for table, noun in _REGION_NOUN_BY_TABLE.items():
+        curve = StageCurve(resource, stage, table, getattr(stage, table))
+        for row, region in enumerate(curve.rows):
+            if region.low is None or region.high is None:
+                continue
+            name = f"{noun} from {plain(region.low)} to {mw(region.high)}"
+            if region.low >= region.high:
+                yield curve.breach_at(row, "high", f"The {name} must run upward.")
+                continue
+            if stage.pmin is not None and region.low < stage.pmin:
+                message = f"The {name} starts below PMin, {mw(stage.pmin)}. Narrow it."
+                yield curve.breach_at(row, "low", message)
+            if stage.pmax is not None and region.high > stage.pmax:
+                message = f"The {name} ends above PMax, {mw(stage.pmax)}. Narrow it."
+                yield curve.breach_at(row, "high", message)
+            for other_name, other in earlier_regions:
+                if region.low < other.high and other.low < region.high:
+                    message = f"The {name} overlaps the {other_name}. Narrow one."
+                    yield curve.breach_at(row, "low", message)
+            earlier_regions.append((name, region))

@@ -1,15 +1,24 @@
-"""Rules on start-up data, and on market values against design values."""
+"""This module checks start-up data, and that no market value exceeds its design value."""
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import NamedTuple
 
 from core.model.parameters import Parameters
 from core.model.place import Place, at, in_table
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import counted, plain
-from core.rules.registration.curve_checks import curves
+from core.rules.registration.curve_checks import stage_curves
 from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, Source, rule, tariff
+
+
+class _MarketAndDesign(NamedTuple):
+    """This pairs a value that is offered to the market with what the equipment is designed for."""
+
+    place: Place  # of the market value
+    market: Decimal | int | None
+    design: Decimal | int
 
 
 @rule(
@@ -19,25 +28,26 @@ from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, Source, rul
     "Start-up data has 1 to 3 segments, their cooling times rising from 0. Every startable "
     "configuration has it.",
 )
-def shape(resource: Resource, limits: Parameters) -> Breaches:
-    for each in resource.configurations if resource.msg else ():
-        if each.can_start and not each.starts:
+def start_shape(resource: Resource, parameters: Parameters) -> Breaches:
+    for config in resource.configurations:
+        if resource.msg and config.can_start and not config.starts:
             yield Breach(
-                in_table(resource, each, "starts", 0, "cooling_time"),
-                f"{each.label} can start but has no start-up data. Enter at least a hot start.",
+                in_table(resource, config, "starts", 0, "cooling_time"),
+                f"{config.label} can start but has no start-up data. Enter at least a hot start.",
             )
-    for curve in curves(resource, "starts"):
-        if len(curve.rows) > (most := limits.max_start_segments):
-            message = f"There are {len(curve.rows)} start-up segments. Reduce them to {most}."
-            yield curve.breach(most, "cooling_time", message)
-        if first := curve.rows[0].cooling_time:
-            yield curve.breach(
+    maximum = parameters.max_start_segments
+    for curve in stage_curves(resource, "starts"):
+        if len(curve.rows) > maximum:
+            message = f"There are {len(curve.rows)} start-up segments. Reduce them to {maximum}."
+            yield curve.breach_at(maximum, "cooling_time", message)
+        if first_cooling_time := curve.rows[0].cooling_time:
+            yield curve.breach_at(
                 0,
                 "cooling_time",
-                f"The first cooling time is {plain(first)} min. It must be 0.",
-                curve.setting("Set it to 0", 0, cooling_time=Decimal(0)),
+                f"The first cooling time is {plain(first_cooling_time)} min. It must be 0.",
+                curve.edit_to_set("Set it to 0", 0, cooling_time=Decimal(0)),
             )
-        yield from curve.must_rise("cooling_time")
+        yield from curve.check_rises("cooling_time")
 
 
 @rule(
@@ -46,15 +56,19 @@ def shape(resource: Resource, limits: Parameters) -> Breaches:
     tariff("30.7.8(d), 30.7.9(d)"),
     "Start time and cost rise with cooling time.",
 )
-def rises(resource: Resource, _: Parameters) -> Breaches:
-    for curve in curves(resource, "starts"):
-        yield from curve.must_rise("start_time")
-        yield from curve.must_rise("cost")
-        for name in ("fuel", "fuel_cost"):
-            for row, before, value in curve.neighbours(name):
-                if value < before:
-                    fall = f"A colder start's fuel falls from {plain(before)} to {plain(value)}"
-                    yield curve.breach(row, name, f"{fall}, and so does its proxy cost. Check it.")
+def start_rises(resource: Resource, _: Parameters) -> Breaches:
+    for curve in stage_curves(resource, "starts"):
+        yield from curve.check_rises("start_time")
+        yield from curve.check_rises("cost")
+        for column in ("fuel", "fuel_cost"):
+            for row, previous, value in curve.steps_in(column):
+                if value < previous:
+                    yield curve.breach_at(
+                        row,
+                        column,
+                        f"A colder start's fuel falls from {plain(previous)} to {plain(value)}"
+                        ", and so does its proxy cost. Check it.",
+                    )
 
 
 @rule(
@@ -64,17 +78,19 @@ def rises(resource: Resource, _: Parameters) -> Breaches:
     "There are at least 2 starts a day unless the design allows only 1, and no market value "
     "exceeds its design value.",
 )
-def daily(resource: Resource, limits: Parameters) -> Breaches:
+def daily_starts(resource: Resource, parameters: Parameters) -> Breaches:
     for stage in resource.levels:
-        fewest = min(limits.min_daily_starts, stage.design_max_starts or limits.min_daily_starts)
-        if stage.max_starts is not None and stage.max_starts < fewest:
+        minimum = parameters.min_daily_starts
+        if stage.design_max_starts:
+            minimum = min(minimum, stage.design_max_starts)
+        if stage.max_starts is not None and stage.max_starts < minimum:
             yield Breach(
                 at(resource, stage, "max_starts"),
-                f"The market value is {counted(stage.max_starts, 'start')} a day. Allow {fewest}, "
+                f"The market value is {counted(stage.max_starts, 'start')} a day. Allow {minimum}, "
                 "or enter the design value that prevents it.",
             )
-    for place, market, design in _market_and_design_values(resource):
-        if market is not None and design is not None and market > design and place.field:
+    for place, market, design in _values_with_a_design_value(resource):
+        if market is not None and market > design and place.field:
             yield Breach(
                 place,
                 f"{place.field.label} is {plain(market)}, above its design value of "
@@ -82,20 +98,24 @@ def daily(resource: Resource, limits: Parameters) -> Breaches:
             )
 
 
-def _market_and_design_values(
-    resource: Resource,
-) -> Iterator[tuple[Place, Decimal | int | None, Decimal | int | None]]:
-    pairs: list[tuple[Stage, str, str, str]] = [
-        (resource, "transitions", "max_daily", "design_max_daily")
-    ]
+def _values_with_a_design_value(resource: Resource) -> Iterator[_MarketAndDesign]:
+    """Yield each daily limit and ramp rate for which a design value has been entered."""
     for stage in resource.levels:
         if stage.design_max_starts is not None:
-            yield at(resource, stage, "max_starts"), stage.max_starts, stage.design_max_starts
-        pairs += [
-            (stage, "ramp", "best", "design"),
-            (stage, "services", "ramp_rate", "design_ramp_rate"),
-        ]
-    for stage, table, market, design in pairs:
-        for row, record in enumerate(getattr(stage, table)):
-            if (limit := getattr(record, design)) is not None:
-                yield in_table(resource, stage, table, row, market), getattr(record, market), limit
+            place = at(resource, stage, "max_starts")
+            yield _MarketAndDesign(place, stage.max_starts, stage.design_max_starts)
+    yield from _pairs_in_table(resource, resource, "transitions", "max_daily", "design_max_daily")
+    for stage in resource.levels:
+        yield from _pairs_in_table(resource, stage, "ramp", "best", "design")
+        yield from _pairs_in_table(resource, stage, "services", "ramp_rate", "design_ramp_rate")
+
+
+def _pairs_in_table(
+    resource: Resource, stage: Stage, table: str, market_column: str, design_column: str
+) -> Iterator[_MarketAndDesign]:
+    """Yield the market and design values of each row of a table that has a design value."""
+    for row, record in enumerate(getattr(stage, table)):
+        design = getattr(record, design_column)
+        if design is not None:
+            place = in_table(resource, stage, table, row, market_column)
+            yield _MarketAndDesign(place, getattr(record, market_column), design)

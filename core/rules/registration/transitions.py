@@ -1,4 +1,4 @@
-"""Rules on single transitions."""
+"""This module checks each transition between two configurations."""
 
 from dataclasses import replace
 
@@ -25,35 +25,42 @@ from core.rules.rule import (
 
 
 @rule("transition.ends", ERROR, OUR_READING, "A transition's two ends exist and differ.")
-def ends(resource: Resource, _: Parameters) -> Breaches:
-    for row, each in enumerate(resource.transitions):
-        unknown = [end or "(blank)" for end in each.ends if resource.configuration(end) is None]
-        if unknown:
-            problem = f"there is no configuration {listed(dict.fromkeys(unknown), 'or')}"
-        elif each.source == each.target:
+def transition_ends(resource: Resource, _: Parameters) -> Breaches:
+    for row, transition in enumerate(resource.transitions):
+        unknown_ids = [
+            config_id or "(blank)"
+            for config_id in transition.ends
+            if resource.configuration(config_id) is None
+        ]
+        if unknown_ids:
+            problem = f"there is no configuration {listed(dict.fromkeys(unknown_ids), 'or')}"
+        elif transition.source == transition.target:
             problem = "it goes nowhere"
         else:
             continue
-        yield _removable(resource, row, f"{move_name(resource, each)}: {problem}. Remove it.")
+        message = f"{transition_label(resource, transition)}: {problem}. Remove it."
+        yield _breach_fixed_by_removal(resource, row, message)
 
 
 @rule("transition.duplicate", ERROR, OUR_READING, "Each from-and-to pair appears once.")
-def duplicate(resource: Resource, _: Parameters) -> Breaches:
-    seen = set()
-    for row, each in enumerate(resource.transitions):
-        if each.ends in seen:
-            message = f"{move_name(resource, each)} is listed again. Remove the repeat."
-            yield _removable(resource, row, message)
-        seen.add(each.ends)
+def duplicate_transition(resource: Resource, _: Parameters) -> Breaches:
+    seen_ends = set()
+    for row, transition in enumerate(resource.transitions):
+        if transition.ends in seen_ends:
+            label = transition_label(resource, transition)
+            message = f"{label} is listed again. Remove the repeat."
+            yield _breach_fixed_by_removal(resource, row, message)
+        seen_ends.add(transition.ends)
 
 
 @rule("transition.time", ERROR, tariff("27.8.2"), "Each transition has a time.")
-def time(resource: Resource, _: Parameters) -> Breaches:
-    for row, each in enumerate(resource.transitions):
-        if each.time is None:
+def transition_time(resource: Resource, _: Parameters) -> Breaches:
+    for row, transition in enumerate(resource.transitions):
+        if transition.time is None:
             yield Breach(
-                _place(resource, row, "time"),
-                f"{move_name(resource, each)} has no transition time. Enter the minutes it takes.",
+                _transition_place(resource, row, "time"),
+                f"{transition_label(resource, transition)} has no transition time. "
+                "Enter the minutes it takes.",
             )
 
 
@@ -63,13 +70,14 @@ def time(resource: Resource, _: Parameters) -> Breaches:
     Source(Basis.READING, "testimony in the 2010 filing"),
     "A notification time covers the whole transition, and so is at least its ramp time.",
 )
-def notification(resource: Resource, _: Parameters) -> Breaches:
-    for row, each in enumerate(resource.transitions):
-        if each.notification is not None and each.notification < each.minutes:
+def notification_time(resource: Resource, _: Parameters) -> Breaches:
+    for row, transition in enumerate(resource.transitions):
+        if transition.notification is not None and transition.notification < transition.minutes:
             yield Breach(
-                _place(resource, row, "notification"),
-                f"{move_name(resource, each)}: the notification time, {plain(each.notification)} "
-                f"min, includes a ramp of {plain(each.minutes)}. Enter the whole time.",
+                _transition_place(resource, row, "notification"),
+                f"{transition_label(resource, transition)}: the notification time, "
+                f"{plain(transition.notification)} min, includes a ramp of "
+                f"{plain(transition.minutes)}. Enter the whole time.",
             )
 
 
@@ -80,15 +88,21 @@ def notification(resource: Resource, _: Parameters) -> Breaches:
     "Only a move to a higher configuration has a cost. We read 'higher' as a greater PMax.",
 )
 def downward_cost(resource: Resource, _: Parameters) -> Breaches:
-    for each, source, target in joined(resource):
-        if each.cost and None not in (source.pmax, target.pmax) and not is_upward(source, target):
-            cleared = tuple(replace(t, cost=None) if t is each else t for t in resource.transitions)
-            yield Breach(
-                _place(resource, resource.transitions.index(each), "cost"),
-                f"{move_name(resource, each)} costs {dollars(each.cost)}, but does not move to a "
-                "greater PMax. Clear the cost.",
-                remedy("Clear the cost", resource, replace(resource, transitions=cleared)),
-            )
+    for transition, source, target in joined(resource):
+        if not transition.cost or source.pmax is None or target.pmax is None:
+            continue
+        if is_upward(source, target):
+            continue
+        cleared = tuple(
+            replace(other, cost=None) if other is transition else other
+            for other in resource.transitions
+        )
+        yield Breach(
+            _transition_place(resource, resource.transitions.index(transition), "cost"),
+            f"{transition_label(resource, transition)} costs {dollars(transition.cost)}, but does "
+            "not move to a greater PMax. Clear the cost.",
+            remedy("Clear the cost", resource, replace(resource, transitions=cleared)),
+        )
 
 
 @rule(
@@ -97,33 +111,50 @@ def downward_cost(resource: Resource, _: Parameters) -> Breaches:
     UNCONFIRMED,
     "With 7 or more configurations, each has at most two transitions up and two down.",
 )
-def fan_out(resource: Resource, limits: Parameters) -> Breaches:
-    if len(resource.configurations) < limits.fan_out_from:
+def fan_out(resource: Resource, parameters: Parameters) -> Breaches:
+    if len(resource.configurations) < parameters.fan_out_from:
         return
-    onward: dict[tuple[str, str], dict[str, Transition]] = {}
-    for each, source, target in joined(resource):
-        if is_upward(source, target) or is_upward(target, source):
-            direction = "up" if is_upward(source, target) else "down"
-            onward.setdefault((source.id, direction), {}).setdefault(target.id, each)
-    for (source_id, direction), targets in onward.items():
-        if len(targets) > limits.max_fan_out:
-            row = resource.transitions.index([*targets.values()][-1])
+    for (source_id, direction), by_target in _transitions_by_direction(resource).items():
+        if len(by_target) > parameters.max_fan_out:
+            last_transition = list(by_target.values())[-1]
+            row = resource.transitions.index(last_transition)
+            targets = listed(resource.label_of(target_id) for target_id in by_target)
             yield Breach(
-                replace(_place(resource, row, "target"), config=source_id),
-                f"{resource.label_of(source_id)} has {len(targets)} transitions {direction} (to "
-                f"{listed(map(resource.label_of, targets))}). With {limits.fan_out_from} or more "
-                f"configurations, CAISO is believed to allow {limits.max_fan_out}.",
+                replace(_transition_place(resource, row, "target"), config=source_id),
+                f"{resource.label_of(source_id)} has {len(by_target)} transitions {direction} (to "
+                f"{targets}). With {parameters.fan_out_from} or more configurations, CAISO is "
+                f"believed to allow {parameters.max_fan_out}.",
             )
 
 
-def move_name(resource: Resource, transition: Transition) -> str:
-    return " → ".join(resource.label_of(end) for end in transition.ends)
+def transition_label(resource: Resource, transition: Transition) -> str:
+    """Return a transition's name for a message, such as '1x1 → 2x1'."""
+    return " → ".join(resource.label_of(config_id) for config_id in transition.ends)
 
 
-def _place(resource: Resource, row: int, name: str) -> Place:
-    return in_table(resource, resource, "transitions", row, name)
+def _transitions_by_direction(resource: Resource) -> dict[tuple[str, str], dict[str, Transition]]:
+    """Group the transitions by their source's ID and "up" or "down", and then by target ID.
+
+    A transition that neither raises nor lowers PMax is left out, and so is a repeat.
+    """
+    groups: dict[tuple[str, str], dict[str, Transition]] = {}
+    for transition, source, target in joined(resource):
+        if is_upward(source, target):
+            direction = "up"
+        elif is_upward(target, source):
+            direction = "down"
+        else:
+            continue
+        by_target = groups.setdefault((source.id, direction), {})
+        by_target.setdefault(target.id, transition)
+    return groups
 
 
-def _removable(resource: Resource, row: int, message: str) -> Breach:
+def _transition_place(resource: Resource, row: int, column: str) -> Place:
+    return in_table(resource, resource, "transitions", row, column)
+
+
+def _breach_fixed_by_removal(resource: Resource, row: int, message: str) -> Breach:
+    """Return a breach on a transition, with a remedy that removes that transition."""
     removal = remedy("Remove the transition", resource, without_transitions(resource, [row]))
-    return Breach(_place(resource, row, "target"), message, removal)
+    return Breach(_transition_place(resource, row, "target"), message, removal)

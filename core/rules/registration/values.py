@@ -1,11 +1,9 @@
-"""Rules on single values, wherever in a registration they stand."""
+"""This module checks single values, wherever they are in a registration."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.model.fields import Field, Kind, fields_of, per_record, tables_of
-from core.model.memory import by_identity
 from core.model.parameters import Parameters
 from core.model.place import Place, at
 from core.model.resource import Resource
@@ -13,22 +11,50 @@ from core.model.stage import Stage
 from core.model.wording import listed, mid_sentence, mw, plain
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule
 
-_ZERO = Decimal(0)
-_NEGATIVE_WHEN_CHARGING = {
-    *("MIN_GEN", "RAMP_MW_OUTPUT", "HEAT_MW_OUTPUT", "FROM_MW", "TO_MW", "PRICE"),
-    *("FORBID_LOW_MW", "FORBID_HIGH_MW", "REG_LOW_MW", "REG_HIGH_MW"),
+_CODES_NEGATIVE_FOR_A_BATTERY = {
+    "MIN_GEN",
+    "RAMP_MW_OUTPUT",
+    "HEAT_MW_OUTPUT",
+    "FROM_MW",
+    "TO_MW",
+    "PRICE",
+    "FORBID_LOW_MW",
+    "FORBID_HIGH_MW",
+    "REG_LOW_MW",
+    "REG_HIGH_MW",
 }
+
+
+class OutOfRangeValue(NamedTuple):
+    """An out-of-range value is a negative number, or a code that is not on its field's list."""
+
+    row: int
+    field: Field
+    message: str
+
+
+class _RecordGroup(NamedTuple):
+    """A record group holds the rows of one of a stage's tables, or just the stage itself."""
+
+    stage: Stage
+    table: str | None  # None where the only record is the stage
+    records: Sequence[Any]
+
+    def place(self, resource: Resource, row: int, field: Field) -> Place:
+        """Return the cell that holds one field of one of these records."""
+        table_row = row if self.table else None
+        return Place(resource.id, self.stage.config_id, self.table, table_row, field)
 
 
 @rule("field.required", ERROR, OUR_READING, "IDs, PMin, PMax and each table row's key are given.")
 def required(resource: Resource, _: Parameters) -> Breaches:
-    for stage, table, records in _tables(resource):
-        fields = _required_fields(type(records[0]))
-        for row, record in enumerate(records):
+    for group in _record_groups(resource):
+        fields = _required_fields(type(group.records[0]))
+        for row, record in enumerate(group.records):
             for field in fields:
-                if not (value := getattr(record, field.name)) and value == field.blank:
+                if getattr(record, field.name) == field.blank:
                     message = f"{field.label} is blank. Enter the {mid_sentence(field.heading)}."
-                    yield Breach(_place(resource, stage, table, row, field), message)
+                    yield Breach(group.place(resource, row, field), message)
 
 
 @rule(
@@ -38,10 +64,10 @@ def required(resource: Resource, _: Parameters) -> Breaches:
     "Values are not negative, but for a battery's MW, and codes are on their lists.",
 )
 def in_range(resource: Resource, _: Parameters) -> Breaches:
-    for stage, table, records in _tables(resource):
-        for row, field, message in out_of_range(*records):
-            if not (resource.is_storage and field.code in _NEGATIVE_WHEN_CHARGING):
-                yield Breach(_place(resource, stage, table, row, field), message)
+    for group in _record_groups(resource):
+        for row, field, message in out_of_range(*group.records):
+            if not (resource.is_storage and field.code in _CODES_NEGATIVE_FOR_A_BATTERY):
+                yield Breach(group.place(resource, row, field), message)
 
 
 @rule("limits.order", ERROR, OUR_READING, "PMin is at most PMax.")
@@ -54,47 +80,45 @@ def limits_order(resource: Resource, _: Parameters) -> Breaches:
             )
 
 
-def out_of_range(*records: Any) -> Iterator[tuple[int, Field, str]]:
-    """Of records of one kind: the position of each that has such a value, and what to say."""
+def out_of_range(*records: Any) -> Iterator[OutOfRangeValue]:
+    """Yield each negative number and unlisted code in one or more records of the same class."""
     fields = _bounded_fields(type(records[0]))
     for row, record in enumerate(records):
-        for field, is_code in fields:
-            if not (value := getattr(record, field.name)):
+        for field in fields:
+            value = getattr(record, field.name)
+            if not value:
                 continue
-            if not is_code:
-                if value < _ZERO:
-                    yield row, field, f"{field.label} is {plain(value)}. It cannot be negative."
-            elif value not in field.choices:
-                valid = listed(field.choices.values(), "or")
-                yield row, field, f"{field.label} '{value}' is not on the list. Choose {valid}."
+            if field.kind is Kind.CODE:
+                if value not in field.choices:
+                    choices = listed(field.choices.values(), "or")
+                    message = f"{field.label} '{value}' is not on the list. Choose {choices}."
+                    yield OutOfRangeValue(row, field, message)
+            elif value < 0:
+                message = f"{field.label} is {plain(value)}. It cannot be negative."
+                yield OutOfRangeValue(row, field, message)
 
 
-@by_identity(1)
-def _tables(resource: Resource) -> list[tuple[Stage, str | None, Sequence[Any]]]:
-    """Each stage as a table of one, with no name, and then each of its tables that has rows."""
-    found: list[tuple[Stage, str | None, Sequence[Any]]] = []
+def _record_groups(resource: Resource) -> Iterator[_RecordGroup]:
+    """Yield the plant and each configuration, each followed by its tables that have rows."""
     for stage in (resource, *resource.configurations):
-        found.append((stage, None, [stage]))
+        yield _RecordGroup(stage, None, [stage])
         for table in tables_of(type(stage)):
-            if table != "configurations" and (rows := getattr(stage, table)):
-                found.append((stage, table, rows))
-    return found
-
-
-def _place(resource: Resource, stage: Stage, table: str | None, row: int, field: Field) -> Place:
-    return Place(resource.id, stage.config_id, table, row if table else None, field)
+            rows = getattr(stage, table)
+            if rows and table != "configurations":
+                yield _RecordGroup(stage, table, rows)
 
 
 @per_record
-def _required_fields(record: type) -> list[Field]:
-    return [field for field in fields_of(record).values() if field.required]
+def _required_fields(record_class: type) -> list[Field]:
+    return [field for field in fields_of(record_class).values() if field.required]
 
 
 @per_record
-def _bounded_fields(record: type) -> list[tuple[Field, bool]]:
+def _bounded_fields(record_class: type) -> list[Field]:
+    """Return the number fields that may not be negative, and the code fields with a closed list."""
     return [
-        (field, field.kind is Kind.CODE)
-        for field in fields_of(record).values()
+        field
+        for field in fields_of(record_class).values()
         if (field.kind in (Kind.NUMBER, Kind.WHOLE) and not field.signed)
         or (field.kind is Kind.CODE and not field.other_codes)
     ]
