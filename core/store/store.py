@@ -115,8 +115,8 @@ class Store:
     ) -> list[Card]:
         """Return the cards whose span, from first moment to last, overlaps these trade days.
 
-        None stands for any resource, or for no last day. `own_only` leaves out the cards from
-        CAISO's public outage report.
+        None stands for any resource, or for no last day. `exclude_published` leaves out the cards
+        from CAISO's public outage report.
         """
         conditions = [queries.card_overlaps_days(first, last)]
         if resource_id:

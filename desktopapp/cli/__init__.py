@@ -1,1 +1,1 @@
-"""The command line. It imports no Qt, so it runs where there is no display."""
+"""This package is the command line. It imports no Qt, so it runs where there is no display."""

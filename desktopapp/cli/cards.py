@@ -1,4 +1,4 @@
-"""Commands on cards: unit, submit and due."""
+"""This module defines the commands on cards: `unit out`, `unit back`, `submit` and `due`."""
 
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any
@@ -7,13 +7,14 @@ import typer
 
 from core.exchange.reading.spans import parse_moment
 from core.model.trade_day import clock_text, day_of, today
-from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, running
+from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, run_command
 from desktopapp.cli.output import Output
 
 if TYPE_CHECKING:
+    from core.workspace.attention import DueItem
     from core.workspace.workspace import Workspace
 
-units = typer.Typer(help="Record that a unit is out, or back.", no_args_is_help=True)
+unit_commands = typer.Typer(help="Record that a unit is out, or back.", no_args_is_help=True)
 Unit = Annotated[str, typer.Argument(metavar="UNIT", help="A physical unit, such as GT2.")]
 
 
@@ -21,7 +22,7 @@ def _time_option(name: str, help: str) -> Any:
     return typer.Option(name, metavar="T", help=f"{help}: Pacific, as '2024-07-19 09:25', or now.")
 
 
-@units.command()
+@unit_commands.command()
 def out(
     context: typer.Context,
     resource_id: ResourceId,
@@ -32,14 +33,14 @@ def out(
     as_json: AsJson = False,
 ) -> None:
     """Record a unit outage."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         begins = parse_moment(start, today())
         ends = parse_moment(end, day_of(begins), begins) if end else None
-        lines = workspace.unit_out(resource_id, name, begins, ends, planned)
-        _report_unit(workspace, output, resource_id, day_of(begins), lines)
+        notes = workspace.unit_out(resource_id, name, begins, ends, planned)
+        _report_unit_change(workspace, output, resource_id, day_of(begins), notes)
 
 
-@units.command()
+@unit_commands.command()
 def back(
     context: typer.Context,
     resource_id: ResourceId,
@@ -48,17 +49,20 @@ def back(
     as_json: AsJson = False,
 ) -> None:
     """End a unit's outage, sooner or later than was planned."""
-    with running(context, as_json) as (workspace, output):
-        lines = workspace.unit_back(resource_id, name, moment := parse_moment(at, today()))
-        _report_unit(workspace, output, resource_id, day_of(moment), lines)
+    with run_command(context, as_json) as (workspace, output):
+        moment = parse_moment(at, today())
+        notes = workspace.unit_back(resource_id, name, moment)
+        _report_unit_change(workspace, output, resource_id, day_of(moment), notes)
 
 
-def _report_unit(
-    workspace: "Workspace", output: Output, resource_id: str, day: date, lines: list[str]
+def _report_unit_change(
+    workspace: "Workspace", output: Output, resource_id: str, day: date, notes: list[str]
 ) -> None:
-    output.keys = {"resource": workspace.draft(resource_id).id, "date": day, "notes": lines}
-    output.findings = [each for each in workspace.check([resource_id], day) if each.place.card]
-    output.say("\n".join(lines))
+    """Report the notes on a unit going out or coming back, and the findings on that day's cards."""
+    output.json = {"resource": workspace.draft(resource_id).id, "date": day, "notes": notes}
+    findings = workspace.check([resource_id], day)
+    output.findings = [finding for finding in findings if finding.place.card]
+    output.print_text("\n".join(notes))
 
 
 def submit(
@@ -68,12 +72,16 @@ def submit(
     as_json: AsJson = False,
 ) -> None:
     """Record a day's cards as submitted. A card with an error is held back."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         result = workspace.submit(day, resource_ids or ())
         output.findings = result.findings
-        output.keys = {"date": day, "submitted": len(result.cards), "held": len(result.held)}
-        output.keys["cards"] = [{"resource": c.resource_id, "card": c.label} for c in result.cards]
-        output.say(result.summary)
+        output.json = {
+            "date": day,
+            "submitted": len(result.cards),
+            "held": len(result.held),
+            "cards": [{"resource": card.resource_id, "card": card.label} for card in result.cards],
+        }
+        output.print_text(result.summary)
 
 
 def due(
@@ -83,21 +91,27 @@ def due(
     as_json: AsJson = False,
 ) -> None:
     """List what needs attention on a day, most urgent first."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         items = workspace.due(day, resource_ids or ())
-        names = ("kind", "resource", "card", "due", "mw", "message")
-        output.keys = {"date": day, "items": [{n: getattr(i, n) for n in names} for i in items]}
-        rows = (
-            (
-                i.kind,
-                i.resource or "Fleet",
-                i.card or "",
-                clock_text(i.due) if i.due else "",
-                i.message,
-            )
-            for i in items
-        )
+        output.json = {"date": day, "items": [_due_item_json(item) for item in items]}
         if items:
-            output.table(("Kind", "Resource", "Card", "Due (Pacific)", "What"), rows)
+            rows = (_due_item_row(item) for item in items)
+            output.print_table(("Kind", "Resource", "Card", "Due (Pacific)", "What"), rows)
         else:
-            output.say(f"Nothing needs attention on {day}.")
+            output.print_text(f"Nothing needs attention on {day}.")
+
+
+def _due_item_json(item: "DueItem") -> dict[str, Any]:
+    return {
+        "kind": item.kind,
+        "resource": item.resource,
+        "card": item.card,
+        "due": item.due,
+        "mw": item.mw,
+        "message": item.message,
+    }
+
+
+def _due_item_row(item: "DueItem") -> list[str]:
+    due_text = clock_text(item.due) if item.due else ""
+    return [item.kind, item.resource or "Fleet", item.card or "", due_text, item.message]

@@ -1,4 +1,4 @@
-"""What every command shares: its options, its store, and how it ends."""
+"""This module holds what every command shares: its options, its store, and how it ends."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,15 +14,15 @@ from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_date
 from core.model.errors import DamageError, InputError, StagecardError
 from core.workspace.locations import default_store
+from desktopapp.cli.exit_status import NOT_DONE
 from desktopapp.cli.output import Output
-from desktopapp.cli.start import NOT_DONE
 
 if TYPE_CHECKING:
     from core.workspace.workspace import Workspace
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Force = Annotated[bool, typer.Option("--force", help="Write the file even if there are errors.")]
-Target = Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")]
+OutputPath = Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")]
 Node = Annotated[str, typer.Option(help="Take LMPs from this node.")]
 ResourceId = Annotated[str, typer.Argument(metavar="RESOURCE", help="A resource ID.")]
 ResourceIds = Annotated[
@@ -31,10 +31,11 @@ ResourceIds = Annotated[
 
 
 def date_option(name: str, help: str) -> Any:
-    return typer.Option(name, parser=_date, metavar="DATE", help=help)
+    """Return a Typer option that takes a date, in any form that an import would read."""
+    return typer.Option(name, parser=_parse_date_option, metavar="DATE", help=help)
 
 
-def _date(text: str) -> date:
+def _parse_date_option(text: str) -> date:
     try:
         return parse_date(text, Conventions())
     except ValueError as error:
@@ -42,17 +43,22 @@ def _date(text: str) -> date:
 
 
 TradeDate = Annotated[date, date_option("--date", "The trade date, such as 2024-07-19.")]
-Submit = Annotated[date, date_option("--submit", "The day of submission.")]
-Wanted = Annotated[date | None, date_option("--effective", "The effective date wanted.")]
+SubmitDate = Annotated[date, date_option("--submit", "The day of submission.")]
+WantedDate = Annotated[date | None, date_option("--effective", "The effective date wanted.")]
 
 
 @dataclass(frozen=True)
 class StoreChoice:
-    path: str | None = field(repr=False)  # it may hold a password
+    """This class holds the --store and --demo options, until a command opens the store."""
+
+    path: str | None = field(repr=False)  # It may hold a password.
     demo: bool
 
     def open(self) -> "Workspace":
-        """The database libraries load here, so that help is quick, and a file is read meanwhile."""
+        """Open the demo, the chosen store or the default one.
+
+        The database libraries load here, so that help is quick, and a file is read meanwhile.
+        """
         from core.workspace.demo import open_demo
         from core.workspace.workspace import Workspace
 
@@ -60,25 +66,29 @@ class StoreChoice:
 
 
 @contextmanager
-def running(context: typer.Context, as_json: bool) -> Iterator[tuple["Workspace", Output]]:
-    """Opens the store for a command, then prints what it reported and sets the exit status."""
+def run_command(context: typer.Context, as_json: bool) -> Iterator[tuple["Workspace", Output]]:
+    """Yield the open workspace and an output for a command, then print its result and exit.
+
+    A StagecardError from the command is printed, and gives the exit status NOT_DONE.
+    """
+    store_choice: StoreChoice = context.obj
     output = Output(as_json)
     try:
-        with context.obj.open() as workspace:
+        with store_choice.open() as workspace:
             yield workspace, output
-            for each in workspace.warnings:
-                output.warn(each)
+            for warning in workspace.warnings:
+                output.warn(warning)
     except StagecardError as error:
-        advice = " Open it in the window, which offers its backups." * isinstance(
-            error, DamageError
-        )
-        output.fail(f"{error}{advice}")
+        reason = str(error)
+        if isinstance(error, DamageError):
+            reason += " Open it in the window, which offers its backups."
+        output.fail(reason)
         raise typer.Exit(NOT_DONE) from error
     raise typer.Exit(output.finish())
 
 
-def printers() -> ModuleType:
-    """Only a PDF needs Qt, so it is loaded here and not before."""
+def load_printing() -> ModuleType:
+    """Return the package that draws PDFs, ready to use. It needs Qt, so it is loaded only now."""
     try:
         from desktopapp import printing
     except ImportError as error:

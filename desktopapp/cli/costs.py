@@ -1,4 +1,4 @@
-"""Commands on costs: costs, and export costs."""
+"""This module defines the commands on costs: `costs` and `export costs`."""
 
 from datetime import date
 from typing import Annotated, Any
@@ -17,15 +17,15 @@ from core.model.trade_day import days_from
 from core.model.wording import plain
 from desktopapp.cli.context import (
     AsJson,
+    OutputPath,
     ResourceId,
     ResourceIds,
-    Target,
     TradeDate,
     date_option,
-    printers,
-    running,
+    load_printing,
+    run_command,
 )
-from desktopapp.cli.output import Output, to_cents
+from desktopapp.cli.output import Output, round_to_cents
 
 
 def costs(
@@ -38,42 +38,28 @@ def costs(
     as_json: AsJson = False,
 ) -> None:
     """Show a day's proxy costs, caps and default energy bids."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         draft = workspace.draft(resource_id)
         priced = workspace.priced_day(draft, day)
-        figures, resource = cost_figures(priced), priced.resource
-        stages = [stage for stage in resource.stages if stage.config_id in priced.costs]
+        figures = cost_figures(priced)
+        stages = [stage for stage in priced.resource.stages if stage.config_id in priced.costs]
         output.findings = workspace.findings(draft, priced)
-        output.introduce(priced)
-        output.keys["configs"] = [_stage_keys(priced, stage, figures) for stage in stages]
-        output.keys["transitions"] = [
-            {"from": each.config, "to": each.target} | _amount_keys(each)
-            for each in figures
-            if each.target
+        output.report_day(priced)
+        output.json["configs"] = [_stage_json(priced, stage, figures) for stage in stages]
+        output.json["transitions"] = [
+            {"from": cost.config, "to": cost.target} | _cost_json(cost)
+            for cost in figures
+            if cost.target
         ]
-        rows = ([resource.label_of(each.config), each.label, *each.texts()] for each in figures)
-        output.table(["Level", "Cost", *AMOUNTS.values()], rows, range(2, len(AMOUNTS) + 2))
-        output.say("\n".join(dict.fromkeys(text for each in figures for text in each.caveats)))
-        steps = (
-            (
-                resource.label_of(stage.config_id),
-                plain(step.low),
-                plain(step.high),
-                amount_text(step.price),
-            )
-            for stage in stages
-            for step in default_energy_bid(priced.inputs(stage))
-        )
-        output.table(
-            ("Level", "From (MW)", "To (MW)", "Default energy bid ($/MWh)"), steps, (1, 2, 3)
-        )
+        _print_costs(output, priced, figures)
+        _print_default_energy_bids(output, priced, stages)
         if why:
-            _explain(output, priced)
+            _print_derivations(output, priced)
 
 
 def export_costs(
     context: typer.Context,
-    path: Target,
+    path: OutputPath,
     day: TradeDate,
     resource_ids: ResourceIds = None,
     last: Annotated[
@@ -82,43 +68,72 @@ def export_costs(
     as_json: AsJson = False,
 ) -> None:
     """Write a cost report (.xlsx or .pdf)."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         drafts = workspace.drafts(resource_ids or ())
         days = days_from(day, last or day)
-        printer = printers().cost_report if is_pdf(path) else None
+        printer = load_printing().cost_report if is_pdf(path) else None
         with output.progress() as progress:
             report = workspace.exports.cost_report(path, drafts, days, progress, printer)
-        output.exported(path, report)
+        output.report_export(path, report)
 
 
-def _explain(output: Output, day: PricedDay) -> None:
-    for key, cost in day.commitment.items():
-        output.say(f"\n{day.resource.label_of(key.config)}: {cost.label}")
-        for step in explain(cost.in_use):
-            sides = filter(None, (step.label, step.formula, step.numbers, step.result))
-            output.say(f"  {' = '.join(sides)}{f' [{step.note}]' if step.note else ''}")
+def _print_costs(output: Output, day: PricedDay, figures: list[CostFigures]) -> None:
+    """Print a row of amounts for each cost, and then each distinct caveat once."""
+    headings = ["Level", "Cost", *AMOUNTS.values()]
+    rows = ([day.resource.label_of(cost.config), cost.label, *cost.texts()] for cost in figures)
+    output.print_table(headings, rows, numeric_columns=range(2, len(headings)))
+    caveats = dict.fromkeys(caveat for cost in figures for caveat in cost.caveats)
+    output.print_text("\n".join(caveats))
 
 
-def _amount_keys(figures: CostFigures) -> dict[str, Any]:
-    return {name: to_cents(getattr(figures, name)) for name in AMOUNTS} | {
-        "caveats": figures.caveats
-    }
-
-
-def _stage_keys(day: PricedDay, stage: Stage, figures: list[CostFigures]) -> dict[str, Any]:
-    min_load, *rest = (each for each in figures if each.config == stage.config_id)
-    starts = zip(
-        stage.starts, (each for each in rest if each.kind is CostKind.START_UP), strict=False
+def _print_default_energy_bids(output: Output, day: PricedDay, stages: list[Stage]) -> None:
+    headings = ("Level", "From (MW)", "To (MW)", "Default energy bid ($/MWh)")
+    rows = (
+        (
+            day.resource.label_of(stage.config_id),
+            plain(step.low),
+            plain(step.high),
+            amount_text(step.price),
+        )
+        for stage in stages
+        for step in default_energy_bid(day.inputs(stage))
     )
+    output.print_table(headings, rows, numeric_columns=(1, 2, 3))
+
+
+def _print_derivations(output: Output, day: PricedDay) -> None:
+    """Print, step by step, how each commitment cost in use is reached."""
+    for key, cost in day.commitment.items():
+        output.print_text(f"\n{day.resource.label_of(key.config)}: {cost.label}")
+        for step in explain(cost.in_use):
+            sides = (step.label, step.formula, step.numbers, step.result)
+            equation = " = ".join(side for side in sides if side)
+            note = f" [{step.note}]" if step.note else ""
+            output.print_text(f"  {equation}{note}")
+
+
+def _cost_json(cost: CostFigures) -> dict[str, Any]:
+    amounts = {name: round_to_cents(getattr(cost, name)) for name in AMOUNTS}
+    return amounts | {"caveats": cost.caveats}
+
+
+def _stage_json(day: PricedDay, stage: Stage, figures: list[CostFigures]) -> dict[str, Any]:
+    """Return a stage's minimum load cost, start-up costs and default energy bid.
+
+    `figures` has every stage's costs, and each stage's begin with its minimum load cost.
+    """
+    min_load, *others = (cost for cost in figures if cost.config == stage.config_id)
+    start_ups = [cost for cost in others if cost.kind is CostKind.START_UP]
     return {
         "config": stage.config_id,
-        "min_load": _amount_keys(min_load),
+        "min_load": _cost_json(min_load),
         "start_up": [
-            {"cooling_min": row.cooling_time} | _amount_keys(each) for row, each in starts
+            {"cooling_min": start.cooling_time} | _cost_json(cost)
+            for start, cost in zip(stage.starts, start_ups, strict=False)
         ],
         "deb": [
-            {"from_mw": step.low, "to_mw": step.high, "price": to_cents(step.price.value)}
+            {"from_mw": step.low, "to_mw": step.high, "price": round_to_cents(step.price.value)}
             for step in default_energy_bid(day.inputs(stage))
         ],
-        "added_by_rerates": to_cents(added_over_day(day, stage.config_id).value),
+        "added_by_rerates": round_to_cents(added_over_day(day, stage.config_id).value),
     }

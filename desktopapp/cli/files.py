@@ -1,4 +1,4 @@
-"""Commands that read and write files: import and export."""
+"""This module defines the commands that read and write files: `import` and most of `export`."""
 
 from dataclasses import asdict
 from datetime import date
@@ -17,19 +17,19 @@ from core.rules.finding import has_errors
 from desktopapp.cli.context import (
     AsJson,
     Force,
+    OutputPath,
     ResourceId,
     ResourceIds,
-    Submit,
-    Target,
+    SubmitDate,
     TradeDate,
-    Wanted,
+    WantedDate,
     date_option,
-    printers,
-    running,
+    load_printing,
+    run_command,
 )
-from desktopapp.cli.revisions import report_differences
+from desktopapp.cli.differences import report_differences
 
-export = typer.Typer(help="Write a file.", no_args_is_help=True)
+export_commands = typer.Typer(help="Write a file.", no_args_is_help=True)
 Template = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Fill a copy of this workbook of your own.")
 ]
@@ -56,107 +56,114 @@ def import_files(
     as_json: AsJson = False,
 ) -> None:
     """Load templates, cards, prices or CAISO's public outage report."""
+    # The first file is read in the background while the store opens.
     files: list[Opening | Path] = [Opening(paths[0]), *paths[1:]]
-    with running(context, as_json) as (workspace, output):
-        if malformed := [each for each in choose or () if "=" not in each]:
-            raise InputError(f"--choose takes TOPIC=CHOICE, and not {malformed[0]}.")
-        answers = {topic: choice for topic, _, choice in (c.partition("=") for c in choose or ())}
-        answers |= {RESOURCE: resource, DATE: str(day or "")}
+    with run_command(context, as_json) as (workspace, output):
+        answers = _parse_choices(choose or []) | {RESOURCE: resource, DATE: str(day or "")}
         with output.progress() as progress:
-            plan = partial(workspace.imports.plan, files, all_resources, progress, answers)
-            report = plan() if dry_run else workspace.carry_out(plan, lambda each: each.edit)
-            report = report if dry_run else workspace.imports.checked(report)
-        _leave_to_the_collector(report)
-        if any(each.notes for each in report.sheets):
-            output.table(("Sheet", "Read as", "Rows", "Notes"), map(_row, report.sheets), [2])
+            plan_import = partial(workspace.imports.plan, files, all_resources, progress, answers)
+            if dry_run:
+                report = plan_import()
+            else:
+                committed = workspace.carry_out(plan_import, lambda planned: planned.edit)
+                report = workspace.imports.checked(committed)
+        if any(sheet.notes for sheet in report.sheets):
+            rows = (_sheet_row(sheet) for sheet in report.sheets)
+            output.print_table(("Sheet", "Read as", "Rows", "Notes"), rows, numeric_columns=[2])
         report_differences(output, report.replacements(workspace.parameters()))
-        output.say(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
+        output.print_text(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
         output.findings = report.findings
-        output.keys |= {
+        output.json |= {
             "resources": len(report.resources),
             "cards": len(report.cards),
             "prices": len(report.prices),
             "rows_left_out": report.rows_left_out,
             "changed": len(report.edit.changes),
-            "sheets": [*map(asdict, report.sheets)],
+            "sheets": [asdict(sheet) for sheet in report.sheets],
         }
 
 
-def _leave_to_the_collector(value: object) -> None:
-    """Which does not run at exit. Freeing a year's outages row by row takes a fifth of a second."""
-    cycle = [value]
-    cycle.append(cycle)
+def _parse_choices(options: list[str]) -> dict[str, str]:
+    """Return the choice for each topic, from --choose options of the form TOPIC=CHOICE."""
+    choices = {}
+    for option in options:
+        if "=" not in option:
+            raise InputError(f"--choose takes TOPIC=CHOICE, and not {option}.")
+        topic, _, choice = option.partition("=")
+        choices[topic] = choice
+    return choices
 
 
-def _row(sheet: SheetAccount) -> tuple[str, ...]:
+def _sheet_row(sheet: SheetAccount) -> tuple[str, ...]:
     return sheet.name, sheet.read_as, f"{sheet.rows_taken:,}", " ".join(sheet.notes)
 
 
-@export.command()
+@export_commands.command()
 def rdt(
     context: typer.Context,
-    path: Target,
+    path: OutputPath,
     resource_ids: ResourceIds = None,
     template: Template = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Write the drafts as a resource data template (.xlsx)."""
-    with running(context, as_json) as (workspace, output):
-        output.exported(path, workspace.export_rdt(path, resource_ids or (), force, template))
+    with run_command(context, as_json) as (workspace, output):
+        output.report_export(path, workspace.export_rdt(path, resource_ids or (), force, template))
 
 
-@export.command()
+@export_commands.command()
 def card(
     context: typer.Context,
-    path: Target,
+    path: OutputPath,
     day: TradeDate,
     resource_ids: ResourceIds = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Write a day's cards (.xlsx, .csv or .pdf), of these resources or of all that have any."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         drafts = workspace.carded(resource_ids or (), day)
-        printer = printers().outage_cards if is_pdf(path) else None
-        output.exported(path, workspace.exports.cards(path, drafts, day, force, printer))
+        printer = load_printing().outage_cards if is_pdf(path) else None
+        output.report_export(path, workspace.exports.cards(path, drafts, day, force, printer))
 
 
-@export.command()
+@export_commands.command()
 def package(
     context: typer.Context,
-    path: Target,
+    path: OutputPath,
     resource_id: ResourceId,
-    submit: Submit,
-    wanted: Wanted = None,
+    submit: SubmitDate,
+    wanted: WantedDate = None,
     template: Template = None,
     record: Annotated[bool, typer.Option("--record", help="Record it as submitted.")] = False,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Write a submission package: the template (.xlsx), and the registration form beside it."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         review = workspace.changes(resource_id, submit, wanted)
         report = workspace.exports.package(
-            path, review, force, printers().registration_form, template
+            path, review, force, load_printing().registration_form, template
         )
-        output.exported(path, report)
+        output.report_export(path, report)
         if report.written:
-            output.keys["form"] = str(form := form_beside(path))
-            output.say(f"Wrote {form}.")
+            form = form_beside(path)
+            output.json["form"] = str(form)
+            output.print_text(f"Wrote {form}.")
         if record and not has_errors(report.findings):
             workspace.commit(workspace.revisions.submission(review))
 
 
-@export.command()
-def prices(context: typer.Context, path: Target, as_json: AsJson = False) -> None:
+@export_commands.command()
+def prices(context: typer.Context, path: OutputPath, as_json: AsJson = False) -> None:
     """Write the price list (.xlsx or .csv)."""
-    with running(context, as_json) as (workspace, output):
-        output.exported(path, workspace.export_prices(path))
+    with run_command(context, as_json) as (workspace, output):
+        output.report_export(path, workspace.export_prices(path))
 
 
-@export.command()
-def mapping(context: typer.Context, path: Target, as_json: AsJson = False) -> None:
+@export_commands.command()
+def mapping(context: typer.Context, path: OutputPath, as_json: AsJson = False) -> None:
     """Write the column mapping (.xlsx or .csv). Importing that file applies it."""
-    with running(context, as_json) as (workspace, output):
-        output.exported(path, workspace.exports.mapping(path))
+    with run_command(context, as_json) as (workspace, output):
+        output.report_export(path, workspace.exports.mapping(path))

@@ -1,4 +1,4 @@
-"""The `stagecard` command: opens the window, or runs one of the commands."""
+"""This module defines the `stagecard` command, which opens the window or runs a subcommand."""
 
 from typing import Annotated
 
@@ -7,18 +7,19 @@ import typer
 from desktopapp.cli import (
     cards,
     costs,
+    downloads,
     files,
     obligations,
-    outside,
     plans,
     reports,
     revisions,
     stores,
 )
 from desktopapp.cli.context import StoreChoice
-from desktopapp.cli.start import open_window
+from desktopapp.cli.gui import open_window
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+# Help lists the commands in this order.
 app.command("import")(files.import_files)
 app.command("list")(reports.list_resources)
 app.command()(reports.check)
@@ -32,15 +33,15 @@ app.command()(obligations.use_limits)
 app.command()(revisions.accept)
 app.command()(revisions.changes)
 app.command()(revisions.revisions)
-app.command()(outside.ambient)
-app.command()(outside.download)
-app.add_typer(cards.units, name="unit")
+app.command()(downloads.ambient)
+app.command()(downloads.download)
+app.add_typer(cards.unit_commands, name="unit")
 app.command()(cards.submit)
 app.command()(cards.due)
-files.export.command("costs")(costs.export_costs)
+files.export_commands.command("costs")(costs.export_costs)
 app.command()(stores.copy)
-files.export.command()(obligations.supply_plan)
-app.add_typer(files.export, name="export")
+files.export_commands.command()(obligations.supply_plan)
+app.add_typer(files.export_commands, name="export")
 
 
 @app.callback(invoke_without_command=True)

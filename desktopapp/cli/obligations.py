@@ -1,4 +1,4 @@
-"""Commands on what binds a resource over months: its RA obligation and its use limits."""
+"""This module defines the commands on a resource's RA obligation and its use limits."""
 
 from datetime import date
 from decimal import Decimal
@@ -20,19 +20,20 @@ from desktopapp.cli.context import (
     AsJson,
     Force,
     Node,
+    OutputPath,
     ResourceId,
-    Target,
     TradeDate,
     date_option,
-    running,
+    run_command,
 )
-from desktopapp.cli.output import to_cents
-from desktopapp.cli.revisions import report_differences
+from desktopapp.cli.differences import report_differences
+from desktopapp.cli.output import round_to_cents
 
-_HOURLY = ("obligation", "available", "short", "scheduled", "services", "must_offer")
+# These attributes of an hour's obligation are also its JSON keys.
+_HOURLY_KEYS = ("obligation", "available", "short", "scheduled", "services", "must_offer")
 
 
-def _month(text: str) -> date:
+def _parse_month_option(text: str) -> date:
     try:
         return parse_month(text, Conventions())
     except ValueError as error:
@@ -43,76 +44,81 @@ def adequacy(
     context: typer.Context, resource_id: ResourceId, day: TradeDate, as_json: AsJson = False
 ) -> None:
     """Show a day's RA obligation, any shortfall, and the MW that must be offered."""
-    with running(context, as_json) as (workspace, output):
-        schedule = workspace.plans.of_day(workspace.priced_day(workspace.draft(resource_id), day))
+    with run_command(context, as_json) as (workspace, output):
+        priced = workspace.priced_day(workspace.draft(resource_id), day)
+        schedule = workspace.plans.of_day(priced)
         contracts = schedule.day.adequacy
-        output.findings = (apply(CONTRACT_RULES, contracts) if contracts else []) + apply(
-            OBLIGATION_RULES, schedule.day
-        )
-        output.introduce(schedule.day)
-        output.keys |= {
-            "obligation": schedule.day.obligation,
-            "nqc": contracts and contracts.nqc(day),
-        }
-        output.keys["hours"] = [
-            {"he": hour.ending} | {name: getattr(each, name) for name in _HOURLY}
-            for hour, each in zip(schedule.day.hours, obliged_hours(schedule), strict=True)
+        contract_findings = apply(CONTRACT_RULES, contracts) if contracts else []
+        output.findings = contract_findings + apply(OBLIGATION_RULES, schedule.day)
+        output.report_day(schedule.day)
+        hours = [
+            {"he": hour.ending} | {key: getattr(obliged, key) for key in _HOURLY_KEYS}
+            for hour, obliged in zip(schedule.day.hours, obliged_hours(schedule), strict=True)
         ]
-        output.records("MW by hour", output.keys["hours"])
+        output.json |= {
+            "obligation": schedule.day.obligation,
+            "nqc": contracts.nqc(day) if contracts else None,
+            "hours": hours,
+        }
+        output.print_records("MW by hour", hours)
 
 
 def availability(
     context: typer.Context,
     resource_id: ResourceId,
-    month: Annotated[date, typer.Option(parser=_month, metavar="YYYY-MM")],
+    month: Annotated[date, typer.Option(parser=_parse_month_option, metavar="YYYY-MM")],
     as_json: AsJson = False,
 ) -> None:
     """Estimate a month's RA availability, and the charge for it."""
-    with running(context, as_json) as (workspace, output):
-        found = workspace.availability(resource_id, month)
-        output.keys = {
-            "resource": found.resource.id,
+    with run_command(context, as_json) as (workspace, output):
+        estimate = workspace.availability(resource_id, month)
+        notes = [*estimate.notes, *estimate.charge.caveats]
+        output.json = {
+            "resource": estimate.resource.id,
             "month": f"{month:%Y-%m}",
-            "obligation": found.obligation,
-            "assessed_obligation": to_cents(found.assessed_obligation.value),
-            "availability": rounded(found.share.value or Decimal(0), 6),
-            "charge": to_cents(found.charge.value),
-            "notes": [*found.notes, *found.charge.caveats],
+            "obligation": estimate.obligation,
+            "assessed_obligation": round_to_cents(estimate.assessed_obligation.value),
+            "availability": rounded(estimate.share.value or Decimal(0), 6),
+            "charge": round_to_cents(estimate.charge.value),
+            "notes": notes,
             "days": [
                 {
-                    "date": each.day,
-                    "hours": [hour.ending for hour in each.hours],
-                    "obliged_mwh": rounded(each.obliged),
-                    "available_mwh": rounded(each.available),
+                    "date": assessed.day,
+                    "hours": [hour.ending for hour in assessed.hours],
+                    "obliged_mwh": rounded(assessed.obliged),
+                    "available_mwh": rounded(assessed.available),
                 }
-                for each in found.days
+                for assessed in estimate.days
             ],
         }
+        headings = ("Date", "Assessed", "Obliged (MWh)", "Available (MWh)")
         rows = (
             (
-                str(e.day),
-                hours_text(e.hours),
-                *(plain(rounded(v)) for v in (e.obliged, e.available)),
+                str(assessed.day),
+                hours_text(assessed.hours),
+                plain(rounded(assessed.obliged)),
+                plain(rounded(assessed.available)),
             )
-            for e in found.days
+            for assessed in estimate.days
         )
-        output.table(("Date", "Assessed", "Obliged (MWh)", "Available (MWh)"), rows, (2, 3))
-        output.say("\n".join([found.summary, *output.keys["notes"]]))
+        output.print_table(headings, rows, numeric_columns=(2, 3))
+        output.print_text("\n".join([estimate.summary, *notes]))
 
 
 def supply_plan(
     context: typer.Context,
-    path: Target,
+    path: OutputPath,
     month: Annotated[date, date_option("--date", "Any day of the month.")],
     annual: Annotated[bool, typer.Option("--annual", help="For the whole of that year.")] = False,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Write the fleet's RA supply plan (.xlsx)."""
-    with running(context, as_json) as (workspace, output):
-        output.exported(path, workspace.exports.supply_plan(path, month, annual, force))
-        output.keys["due"] = workspace.plans.supply_plan_due(month, annual=annual)
-        output.say(f"Due {output.keys['due']}.")
+    with run_command(context, as_json) as (workspace, output):
+        output.report_export(path, workspace.exports.supply_plan(path, month, annual, force))
+        due = workspace.plans.supply_plan_due(month, annual=annual)
+        output.json["due"] = due
+        output.print_text(f"Due {due}.")
 
 
 def use_limits(
@@ -132,43 +138,44 @@ def use_limits(
     as_json: AsJson = False,
 ) -> None:
     """Show what remains of each use limit, and estimate its opportunity cost."""
-    with running(context, as_json) as (workspace, output):
-        plans, draft = workspace.plans, workspace.draft(resource_id)
-        if (limits := plans.use_limits(draft.id)).is_blank:
+    with run_command(context, as_json) as (workspace, output):
+        plans = workspace.plans
+        draft = workspace.draft(resource_id)
+        limits = plans.use_limits(draft.id)
+        if limits.is_blank:
             raise InputError(
                 f"{draft.id} has no use limits. Import them, or enter them in the window."
             )
-        schedule, priced = plans.schedule(draft, day, node), {}
+        schedule = plans.schedule(draft, day, node)
+        priced_limits = {}
         if estimate or adopt:
             with output.progress() as progress:
-                priced = {
-                    each: plans.priced_limit(schedule, each, progress, last)
-                    for each in limits.limits
-                }
-        output.introduce(schedule.day)
+                for limit in limits.limits:
+                    priced_limits[limit] = plans.priced_limit(schedule, limit, progress, last)
+        output.report_day(schedule.day)
         if adopt:
-            workspace.commit(plans.adoption(draft, *priced.values()))
+            workspace.commit(plans.adoption(draft, *priced_limits.values()))
             after = workspace.draft(draft.id)
             report_differences(output, differences(draft, after, workspace.parameters()))
-        estimates = {limit: each.estimate for limit, each in priced.items()}
-        output.keys["limits"] = [
-            _limit_keys(limits, each, day, estimates.get(each)) for each in limits.limits
-        ]
-        output.records("Use limits", output.keys["limits"])
-        for limit, each in estimates.items():
-            output.say(f"{limit.use}, {limit.period}: {each.account}")
+        estimates = {limit: priced.estimate for limit, priced in priced_limits.items()}
+        records = [_limit_json(limits, limit, day, estimates.get(limit)) for limit in limits.limits]
+        output.json["limits"] = records
+        output.print_records("Use limits", records)
+        for limit, opportunity_cost in estimates.items():
+            output.print_text(f"{limit.use}, {limit.period}: {opportunity_cost.account}")
 
 
-def _limit_keys(
-    limits: UseLimits, limit: UseLimit, day: date, priced: OpportunityCost | None
+def _limit_json(
+    limits: UseLimits, limit: UseLimit, day: date, estimate: OpportunityCost | None
 ) -> dict[str, Any]:
+    """Return how much of a limit is used on a day, and any estimate of its opportunity cost."""
     return {
         "on": limit.use,
         "period": limit.period,
         "limit": limit.most,
         "used": limits.used(limit, day),
         "remaining": limits.remaining(limit, day),
-        "opportunity_cost": priced and to_cents(priced.cost.value),
-        "gap": priced and priced.gap,
-        "through": priced and priced.last,
+        "opportunity_cost": round_to_cents(estimate.cost.value) if estimate else None,
+        "gap": estimate.gap if estimate else None,
+        "through": estimate.last if estimate else None,
     }

@@ -1,4 +1,4 @@
-"""A command's result, as readable tables or as one JSON object."""
+"""This module prints a command's result, as text and tables or as one JSON object."""
 
 import json
 import sys
@@ -14,11 +14,13 @@ from core.costs.day_costs import PricedDay
 from core.model.progress import Progress
 from core.model.wording import plain, rounded, weekday_and_date
 from core.rules.finding import Finding, has_errors, tally
+from desktopapp.cli.exit_status import DONE, DONE_WITH_RULE_ERRORS
 
 if TYPE_CHECKING:
     from core.workspace.exports import ExportReport
 
-_HEADINGS = {
+# Any other JSON key becomes a heading by being capitalized, with spaces for its underscores.
+_HEADINGS_BY_KEY = {
     "he": "HE",
     "config": "Configuration",
     "from_mw": "From (MW)",
@@ -30,61 +32,77 @@ _HEADINGS = {
 
 
 class Output:
+    """A command reports both forms of its result here, and only the one asked for is printed.
+
+    Text and tables are printed at once, unless `as_json`. The command also fills `json` and
+    `findings`, which `finish` prints.
+    """
+
     def __init__(self, as_json: bool) -> None:
         self._as_json = as_json
-        self.keys: dict[str, Any] = {}
+        self.json: dict[str, Any] = {}
         self.findings: Sequence[Finding] = ()
 
-    def say(self, text: str) -> None:
+    def print_text(self, text: str) -> None:
         if not self._as_json:
             print(text)
 
-    def warn(self, text: str) -> None:
-        if text:
-            print(text, file=sys.stderr)
-
-    def introduce(self, day: PricedDay) -> None:
-        revision = day.revision.number if day.revision else None
-        self.keys |= {"resource": day.resource.id, "date": day.day, "revision": revision}
-        self.say(f"{day.resource.id}, {weekday_and_date(day.day)}. {day.basis}.")
-
-    def exported(self, path: Path, report: "ExportReport") -> None:
-        self.findings = report.findings
-        self.keys["written"] = str(path) if report.written else None
-        if filled := report.filled:
-            self.keys |= asdict(filled)
-            self.table(("Sheet", "Cell", "Field", "Old", "New"), map(astuple, filled.changes))
-            self.say("\n".join(filled.lines))
-        self.say(
-            f"Wrote {path}." if report.written else "Not written: mend the errors, or --force."
-        )
-
-    def table(
-        self, headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()
+    def print_table(
+        self,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        numeric_columns: Collection[int] = (),
     ) -> None:
+        """Print a table, with the columns at these positions aligned right."""
         if not self._as_json:
             from desktopapp.cli.terminal import print_table
 
-            print_table(headings, rows, numeric)
+            print_table(headings, rows, numeric_columns)
 
-    def records(self, title: str, records: Sequence[Mapping[str, Any]]) -> None:
-        """A table of what the JSON holds."""
+    def print_records(self, title: str, records: Sequence[Mapping[str, Any]]) -> None:
+        """Print a list of JSON objects as a table under a title, with a column for each key."""
+        if not records:
+            self.print_text(f"{title}: none.")
+            return
+        self.print_text(f"{title}:")
+        headings = [
+            _HEADINGS_BY_KEY.get(key) or key.replace("_", " ").capitalize() for key in records[0]
+        ]
+        numeric_columns = [
+            column
+            for column, value in enumerate(records[0].values())
+            if isinstance(value, Decimal | int)
+        ]
+        rows = ([cell_text(value) for value in record.values()] for record in records)
+        self.print_table(headings, rows, numeric_columns)
 
-        def text(value: object) -> str:
-            return (
-                plain(value) if isinstance(value, Decimal) else "" if value is None else str(value)
-            )
+    def warn(self, text: str) -> None:
+        """Print the text, unless it is empty, to standard error. It is printed with JSON too."""
+        if text:
+            print(text, file=sys.stderr)
 
-        self.say(f"{title}{':' if records else ': none.'}")
-        if records:
-            numeric = [
-                n for n, value in enumerate(records[0].values()) if isinstance(value, Decimal | int)
-            ]
-            headings = [_HEADINGS.get(k) or k.replace("_", " ").capitalize() for k in records[0]]
-            self.table(headings, ([*map(text, each.values())] for each in records), numeric)
+    def report_day(self, day: PricedDay) -> None:
+        """Report which resource, trade date and revision the result is for."""
+        revision = day.revision.number if day.revision else None
+        self.json |= {"resource": day.resource.id, "date": day.day, "revision": revision}
+        self.print_text(f"{day.resource.id}, {weekday_and_date(day.day)}. {day.basis}.")
+
+    def report_export(self, path: Path, report: "ExportReport") -> None:
+        """Report whether a file was written, its findings, and any cells filled in a workbook."""
+        self.findings = report.findings
+        self.json["written"] = str(path) if report.written else None
+        if report.filled:
+            self.json |= asdict(report.filled)
+            rows = (astuple(change) for change in report.filled.changes)
+            self.print_table(("Sheet", "Cell", "Field", "Old", "New"), rows)
+            self.print_text("\n".join(report.filled.lines))
+        if report.written:
+            self.print_text(f"Wrote {path}.")
+        else:
+            self.print_text("Not written: mend the errors, or --force.")
 
     def progress(self) -> AbstractContextManager[Progress]:
-        """Shown on standard error, and only on a terminal."""
+        """Return a context whose callback shows progress on standard error, if it is a terminal."""
         if not sys.stderr.isatty():
             return nullcontext(lambda _task, _done: None)
         from desktopapp.cli.terminal import progress_line
@@ -92,39 +110,47 @@ class Output:
         return progress_line()
 
     def finish(self) -> int:
-        """Prints the findings, and gives the exit status."""
+        """Print the JSON object or the table of findings, and return the exit status."""
         if self._as_json:
             self._print_json()
         elif self.findings:
-            self.say("")
-            self.table(
-                ("Severity", "Rule", "Where", "Finding", "Source"),
-                ((f.severity, f.rule, _where(f), f.message, f.source) for f in self.findings),
-            )
-            self.say(tally(self.findings))
-        return int(has_errors(self.findings))
+            self.print_text("")
+            rows = (_finding_row(finding) for finding in self.findings)
+            self.print_table(("Severity", "Rule", "Where", "Finding", "Source"), rows)
+            self.print_text(tally(self.findings))
+        return DONE_WITH_RULE_ERRORS if has_errors(self.findings) else DONE
 
     def fail(self, reason: str) -> None:
+        """Print why the command was not done. In JSON, the reason replaces the whole result."""
         self.warn(reason)
         if self._as_json:
-            self.keys, self.findings = {"error": reason}, ()
+            self.json = {"error": reason}
+            self.findings = ()
             self._print_json()
 
     def _print_json(self) -> None:
-        findings = [_finding_keys(finding) for finding in self.findings]
-        print(json.dumps(self.keys | {"findings": findings}, default=_json_value, indent=1))
+        findings = [_finding_json(finding) for finding in self.findings]
+        print(json.dumps(self.json | {"findings": findings}, default=_to_json_value, indent=1))
 
 
-def to_cents(amount: Decimal | None) -> Decimal | None:
+def round_to_cents(amount: Decimal | None) -> Decimal | None:
     return None if amount is None else rounded(amount)
 
 
-def _where(finding: Finding) -> str:
+def cell_text(value: object) -> str:
+    """Return a value as a table shows it: None is blank, and a decimal has no trailing zeros."""
+    if value is None:
+        return ""
+    return plain(value) if isinstance(value, Decimal) else str(value)
+
+
+def _finding_row(finding: Finding) -> list[str]:
     place = finding.place
-    return " ".join(str(part) for part in (place.resource, place.config, place.day) if part)
+    where = " ".join(str(part) for part in (place.resource, place.config, place.day) if part)
+    return [finding.severity, finding.rule, where, finding.message, finding.source]
 
 
-def _finding_keys(finding: Finding) -> dict[str, Any]:
+def _finding_json(finding: Finding) -> dict[str, Any]:
     place = finding.place
     return {
         "rule": finding.rule,
@@ -139,7 +165,8 @@ def _finding_keys(finding: Finding) -> dict[str, Any]:
     }
 
 
-def _json_value(value: object) -> object:
+def _to_json_value(value: object) -> object:
+    """Return a decimal as a number, and a date or a UTC instant as ISO 8601 text."""
     if isinstance(value, Decimal):
         return int(value) if value == int(value) else float(value)
     if isinstance(value, datetime):

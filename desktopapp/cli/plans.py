@@ -1,4 +1,4 @@
-"""Commands on a day's plan and offers: plan and offers."""
+"""This module defines the commands on a day's plan and energy offers: `plan` and `offers`."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -15,15 +15,16 @@ from core.model.progress import unwatched
 from core.model.wording import plain
 from core.planning.adequacy import obliged_hours
 from core.planning.best_plan import best_plan
-from core.planning.earnings import Estimate, HourResult, estimate, without_rerates
+from core.planning.earnings import Estimate, estimate, without_rerates
 from core.planning.offers import competitive_price, generated_bids, mitigation
-from core.planning.recovery import PARTS, Claim
+from core.planning.recovery import PARTS
 from core.planning.schedule import Schedule
 from core.rules.catalog import OFFER_RULES, apply, check_day, check_schedule, errors_first
-from desktopapp.cli.context import AsJson, Node, ResourceId, TradeDate, running
-from desktopapp.cli.output import Output, to_cents
+from desktopapp.cli.context import AsJson, Node, ResourceId, TradeDate, run_command
+from desktopapp.cli.output import Output, round_to_cents
 
-_HOURLY = (*PARTS, "cost", "unrecovered_min_load")
+# These attributes of an hour's result are also JSON keys, for the hour and for the day's total.
+_AMOUNT_KEYS = (*PARTS, "cost", "unrecovered_min_load")
 
 
 def plan(
@@ -36,27 +37,27 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """Check a day's plan, and estimate its cost, revenue and bid cost recovery."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         draft = workspace.draft(resource_id)
         if best and save:
             workspace.commit(workspace.plans.best(draft, day, unwatched, node))
         schedule = workspace.plans.schedule(draft, day, node)
-        if best and not save:
-            schedule = replace(schedule, plan=best_plan(schedule))
-        elif not best and (save or not (schedule.plan.hours or schedule.plan.midnight)):
-            raise InputError(
-                "--save goes with --best."
-                if save
-                else f"{resource_id} has no plan for {day}. Import one, or add --best."
-            )
+        if best:
+            if not save:
+                schedule = replace(schedule, plan=best_plan(schedule))
+        elif save:
+            raise InputError("--save goes with --best.")
+        elif not (schedule.plan.hours or schedule.plan.midnight):
+            raise InputError(f"{resource_id} has no plan for {day}. Import one, or add --best.")
         result = estimate(schedule)
         output.findings = errors_first(check_schedule(schedule) + check_day(schedule.day))
-        output.introduce(schedule.day)
-        output.keys |= {"node": schedule.node or None} | _totals(result)
-        output.keys["without_rerates"] = _totals(estimate(without_rerates(schedule)))
-        output.keys["hours"] = [
-            _hour_keys(schedule, n, each) | _claim_keys(schedule, n, result.claims.hours[n])
-            for n, each in enumerate(result.hours)
+        output.report_day(schedule.day)
+        output.json["node"] = schedule.node or None
+        output.json |= _totals_json(result)
+        output.json["without_rerates"] = _totals_json(estimate(without_rerates(schedule)))
+        output.json["hours"] = [
+            _hour_json(schedule, result, position) | _recovery_json(schedule, result, position)
+            for position in range(len(result.hours))
         ]
         _print_plan(output, schedule, result)
 
@@ -74,109 +75,143 @@ def offers(
     as_json: AsJson = False,
 ) -> None:
     """Check a day's energy offers, and show the bids that CAISO would generate or mitigate."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         schedule = workspace.plans.schedule(workspace.draft(resource_id), day)
         output.findings = apply(OFFER_RULES, schedule)
-        output.introduce(schedule.day)
-        generated = [
-            _step_keys(schedule, n, stage.config_id, step.low, step.high)
-            | {"price": to_cents(step.price.value)}
-            for n, obliged in enumerate(obliged_hours(schedule))
-            for stage, step in generated_bids(schedule, n, obliged)
-        ]
-        output.keys |= {
-            "generated": generated,
-            "mitigated": _mitigation(schedule, competitive) if competitive else [],
-        }
-        for name in ("generated", "mitigated"):
-            output.records(f"{name.capitalize()} day-ahead bids, in $/MWh", output.keys[name])
+        output.report_day(schedule.day)
+        generated = _generated_bids_json(schedule)
+        mitigated = _mitigated_bids_json(schedule, competitive) if competitive else []
+        output.json |= {"generated": generated, "mitigated": mitigated}
+        output.print_records("Generated day-ahead bids, in $/MWh", generated)
+        output.print_records("Mitigated day-ahead bids, in $/MWh", mitigated)
 
 
-def _mitigation(schedule: Schedule, competitive: str) -> list[dict[str, Any]]:
-    config, _, written = competitive.rpartition("=")
-    stages = schedule.operation.stages
+def _generated_bids_json(schedule: Schedule) -> list[dict[str, Any]]:
+    """Return each step of each hour's bid that CAISO would generate to meet the RA obligation."""
+    records = []
+    for position, obliged in enumerate(obliged_hours(schedule)):
+        for stage, step in generated_bids(schedule, position, obliged):
+            records.append(
+                {
+                    "he": schedule.day.hours[position].ending,
+                    "config": stage.config_id,
+                    "from_mw": step.low,
+                    "to_mw": step.high,
+                    "price": round_to_cents(step.price.value),
+                }
+            )
+    return records
+
+
+def _mitigated_bids_json(schedule: Schedule, competitive: str) -> list[dict[str, Any]]:
+    """Return each step of each hour's offers as mitigated, given the --competitive option."""
+    stage_index, mw = _parse_competitive(schedule, competitive)
+    records = []
+    for position, hour in enumerate(schedule.day.hours):
+        if not any(schedule.offered(stage, hour) for stage in schedule.operation.stages):
+            continue
+        price = competitive_price(schedule.energy_bid(stage_index, position), mw)
+        for stage, step in mitigation(schedule, hour, price):
+            records.append(
+                {
+                    "he": hour.ending,
+                    "config": stage.config_id,
+                    "from_mw": step.low,
+                    "to_mw": step.high,
+                    "offer": round_to_cents(step.offer.value),
+                    "default_bid": round_to_cents(step.default_bid.value),
+                    "mitigated": round_to_cents(step.mitigated.value),
+                }
+            )
+    return records
+
+
+def _parse_competitive(schedule: Schedule, text: str) -> tuple[int, Decimal]:
+    """Return the index of the stage, and the MW, that text such as "1x1=200" names.
+
+    A single-stage resource needs only the MW.
+    """
+    config, _, mw_text = text.rpartition("=")
+    message = "--competitive is a configuration and its MW, as 1x1=200."
     try:
-        output: Decimal = parse_entry(fields_of(PlanHour)["mw"], written) or Decimal(0)
-        state = next(
-            n for n, each in enumerate(stages) if config in (each.config_id or "", each.name)
-        )
-    except (ValueError, StopIteration) as error:
-        raise InputError("--competitive is a configuration and its MW, as 1x1=200.") from error
-    return [
-        _step_keys(schedule, n, stage.config_id, step.low, step.high)
-        | {
-            name: to_cents(getattr(step, name).value)
-            for name in ("offer", "default_bid", "mitigated")
-        }
-        for n, hour in enumerate(schedule.day.hours)
-        if any(schedule.offered(stage, hour) for stage in stages)
-        for stage, step in mitigation(
-            schedule, hour, competitive_price(schedule.energy_bid(state, n), output)
-        )
-    ]
+        mw: Decimal = parse_entry(fields_of(PlanHour)["mw"], mw_text) or Decimal(0)
+    except ValueError as error:
+        raise InputError(message) from error
+    for index, stage in enumerate(schedule.operation.stages):
+        if config in (stage.config_id or "", stage.name):
+            return index, mw
+    raise InputError(message)
 
 
-def _step_keys(
-    schedule: Schedule, position: int, config: str | None, low: Decimal, high: Decimal
-) -> dict[str, Any]:
-    return {
-        "he": schedule.day.hours[position].ending,
-        "config": config,
-        "from_mw": low,
-        "to_mw": high,
-    }
+def _totals_json(result: Estimate) -> dict[str, Any]:
+    amounts = {key: result.summed(key) for key in _AMOUNT_KEYS}
+    amounts["profit"] = result.profit
+    amounts["recovery"] = result.recovery
+    amounts["min_load_lost"] = result.claims.summed("lost")
+    for part in PARTS:
+        amounts[f"{part}_recoverable"] = result.claims.summed(part)
+    return {key: round_to_cents(amount.value) for key, amount in amounts.items()}
 
 
-def _totals(result: Estimate) -> dict[str, Any]:
-    amounts = {name: result.summed(name) for name in _HOURLY} | {
-        "profit": result.profit,
-        "recovery": result.recovery,
-        "min_load_lost": result.claims.summed("lost"),
-    }
-    amounts |= {f"{name}_recoverable": result.claims.summed(name) for name in PARTS}
-    return {name: to_cents(each.value) for name, each in amounts.items()}
-
-
-def _hour_keys(schedule: Schedule, position: int, result: HourResult | None) -> dict[str, Any]:
-    hour, planned = schedule.day.hours[position], schedule.hours[position]
-    return {
+def _hour_json(schedule: Schedule, result: Estimate, position: int) -> dict[str, Any]:
+    """Return the plan, costs and revenue of the hour at this position in the day."""
+    hour = schedule.day.hours[position]
+    hour_result = result.hours[position]
+    record: dict[str, Any] = {
         "he": hour.ending,
         "start": hour.start,
-        "config": planned.config,
+        "config": schedule.hours[position].config,
         "mw": schedule.mw(position),
         "self_scheduled": bool(schedule.self_schedule(position)),
         "lmp": schedule.lmp(position).value,
-    } | {name: to_cents(getattr(result, name).value) if result else 0 for name in _HOURLY}
+    }
+    for key in _AMOUNT_KEYS:
+        record[key] = round_to_cents(getattr(hour_result, key).value) if hour_result else 0
+    return record
 
 
-def _claim_keys(schedule: Schedule, position: int, claim: Claim | None) -> dict[str, Any]:
-    amounts = {f"{name}_recoverable": name for name in PARTS} | {"min_load_lost": "lost"}
-    return {
+def _recovery_json(schedule: Schedule, result: Estimate, position: int) -> dict[str, Any]:
+    """Return who committed the hour at this position, and what counts toward bid cost recovery."""
+    claim = result.claims.hours[position]
+    record: dict[str, Any] = {
         "metered": schedule.hours[position].mean_metered,
         "market": claim.committed.market if claim else None,
         "self_committed": bool(claim and claim.committed.is_self_committed),
         "why": claim.reasons if claim else [],
-    } | {key: to_cents(getattr(claim, name).value) if claim else 0 for key, name in amounts.items()}
+    }
+    for part in PARTS:
+        record[f"{part}_recoverable"] = round_to_cents(getattr(claim, part).value) if claim else 0
+    record["min_load_lost"] = round_to_cents(claim.lost.value) if claim else 0
+    return record
 
 
 def _print_plan(output: Output, schedule: Schedule, result: Estimate) -> None:
-    rows = (
-        [
-            str(hour.ending),
-            schedule.operation.name(schedule.states[n]),
-            plain(schedule.mw(n)),
-            amount_text(schedule.lmp(n)),
-            *(amount_text(getattr(each, name)) if each else "" for name in ("cost", "revenue")),
-            " ".join([f"{claim.by_whom}.", *claim.reasons])
-            if (claim := result.claims.hours[n])
-            else "",
-        ]
-        for n, (hour, each) in enumerate(zip(schedule.day.hours, result.hours, strict=True))
+    """Print a row for each hour, then the day's totals, then any caveats on its recovery."""
+    lmp_heading = f"LMP ({schedule.node})" if schedule.node else "LMP"
+    headings = ("HE", "State", "MW", lmp_heading, "Cost ($)", "Revenue ($)", "Committed by")
+    rows = (_hour_row(schedule, result, position) for position in range(len(result.hours)))
+    output.print_table(headings, rows, numeric_columns=(0, 2, 3, 4, 5))
+    totals = (
+        result.summed("cost"),
+        result.summed("revenue"),
+        result.claims.summed("min_load"),
+        result.claims.summed("lost"),
+        result.recovery,
     )
-    lmp = f"LMP ({schedule.node})" if schedule.node else "LMP"
-    headings = "HE", "State", "MW", lmp, "Cost ($)", "Revenue ($)", "Committed by"
-    output.table(headings, rows, (0, 2, 3, 4, 5))
-    counted = (result.claims.summed(name) for name in ("min_load", "lost"))
-    for each in (result.summed("cost"), result.summed("revenue"), *counted, result.recovery):
-        output.say(f"{each.label}: {result_text(each)}")
-    output.say("\n".join(result.recovery.caveats))
+    for total in totals:
+        output.print_text(f"{total.label}: {result_text(total)}")
+    output.print_text("\n".join(result.recovery.caveats))
+
+
+def _hour_row(schedule: Schedule, result: Estimate, position: int) -> list[str]:
+    hour_result = result.hours[position]
+    claim = result.claims.hours[position]
+    return [
+        str(schedule.day.hours[position].ending),
+        schedule.operation.name(schedule.states[position]),
+        plain(schedule.mw(position)),
+        amount_text(schedule.lmp(position)),
+        amount_text(hour_result.cost) if hour_result else "",
+        amount_text(hour_result.revenue) if hour_result else "",
+        " ".join([f"{claim.by_whom}.", *claim.reasons]) if claim else "",
+    ]

@@ -1,46 +1,45 @@
-"""Commands that read the store: list, check and preview."""
+"""This module defines the commands that only read the store: `list`, `check` and `preview`."""
 
 from dataclasses import asdict
 from datetime import date
-from decimal import Decimal
 from typing import Annotated, Any
 
 import typer
 
 from core.model.resource import Resource
-from core.model.wording import cents, plain
+from core.model.wording import cents
 from core.rules.finding import Finding, tally
 from core.workspace.preview import PreviewHour, preview_hours
-from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, date_option, running
-from desktopapp.cli.output import to_cents
+from desktopapp.cli.context import (
+    AsJson,
+    ResourceId,
+    ResourceIds,
+    TradeDate,
+    date_option,
+    run_command,
+)
+from desktopapp.cli.output import cell_text, round_to_cents
 
+# These attributes of a preview hour are also its JSON keys.
 _COSTS = ("base_cost", "rerate_cost", "min_load_cost")
 
 
 def list_resources(context: typer.Context, as_json: AsJson = False) -> None:
     """List the resources, with their state."""
-    with running(context, as_json) as (workspace, output):
-        fleet = [(draft, workspace.findings(draft)) for draft in workspace.drafts()]
-        states = workspace.revisions.states([draft for draft, _ in fleet])
-        output.keys["resources"] = [_resource_keys(d, states[d.id], found) for d, found in fleet]
-        output.table(
+    with run_command(context, as_json) as (workspace, output):
+        drafts = workspace.drafts()
+        findings = {draft.id: workspace.findings(draft) for draft in drafts}
+        states = workspace.revisions.states(drafts)
+        output.json["resources"] = [
+            _resource_json(draft, states[draft.id], findings[draft.id]) for draft in drafts
+        ]
+        output.print_table(
             ("Resource", "Name", "Configurations", "PMin (MW)", "PMax (MW)", "State", "Findings"),
-            (
-                (
-                    draft.id,
-                    draft.name,
-                    str(len(draft.configurations) or ""),
-                    _number(draft.pmin),
-                    _number(draft.pmax),
-                    states[draft.id],
-                    tally(findings) if findings else "",
-                )
-                for draft, findings in fleet
-            ),
-            numeric=(2, 3, 4),
+            (_resource_row(draft, states[draft.id], findings[draft.id]) for draft in drafts),
+            numeric_columns=(2, 3, 4),
         )
-        if not fleet:
-            output.say("The store is empty. Load a workbook with: stagecard import FILE")
+        if not drafts:
+            output.print_text("The store is empty. Load a workbook with: stagecard import FILE")
 
 
 def check(
@@ -50,24 +49,24 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Check registrations and, with a date, that day's cards and costs."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         output.findings = workspace.check(resource_ids or (), day)
         if not output.findings:
-            output.say("No findings.")
+            output.print_text("No findings.")
 
 
 def preview(
     context: typer.Context, resource_id: ResourceId, day: TradeDate, as_json: AsJson = False
 ) -> None:
     """Show a day's hourly limits and minimum load costs."""
-    with running(context, as_json) as (workspace, output):
+    with run_command(context, as_json) as (workspace, output):
         draft = workspace.draft(resource_id)
         priced = workspace.priced_day(draft, day)
         hours = preview_hours(priced)
         output.findings = workspace.findings(draft, priced)
-        output.introduce(priced)
-        output.keys["hours"] = [*map(_hour_keys, hours)]
-        output.table(
+        output.report_day(priced)
+        output.json["hours"] = [_hour_json(hour) for hour in hours]
+        output.print_table(
             (
                 "HE",
                 "Level",
@@ -78,18 +77,18 @@ def preview(
                 "Total ($/h)",
                 "",
             ),
-            (_hour_cells(priced.resource, hour, hour.config in priced.costs) for hour in hours),
-            numeric=(0, 2, 3, 4, 5, 6),
+            (_hour_row(priced.resource, hour, hour.config in priced.costs) for hour in hours),
+            numeric_columns=(0, 2, 3, 4, 5, 6),
         )
 
 
-def _resource_keys(draft: Resource, state: str, findings: list[Finding]) -> dict[str, Any]:
+def _resource_json(draft: Resource, state: str, findings: list[Finding]) -> dict[str, Any]:
     errors = sum(finding.is_error for finding in findings)
     return {
         "id": draft.id,
         "name": draft.name,
         "msg": bool(draft.msg),
-        "configs": [each.id for each in draft.configurations],
+        "configs": [config.id for config in draft.configurations],
         "pmin": draft.pmin,
         "pmax": draft.pmax,
         "state": state,
@@ -98,23 +97,36 @@ def _resource_keys(draft: Resource, state: str, findings: list[Finding]) -> dict
     }
 
 
-def _hour_keys(hour: PreviewHour) -> dict[str, Any]:
-    return asdict(hour) | {name: to_cents(getattr(hour, name)) for name in _COSTS}
-
-
-def _hour_cells(resource: Resource, hour: PreviewHour, has_cost: bool) -> list[str]:
-    amounts = [getattr(hour, name) for name in _COSTS]
-    blank = "missing" if has_cost and hour.available else ""
-    notes = {"unavailable": not hour.available, "varies within the hour": hour.varies}
+def _resource_row(draft: Resource, state: str, findings: list[Finding]) -> list[str]:
     return [
-        str(hour.he),
-        resource.label_of(hour.config),
-        _number(hour.pmin),
-        _number(hour.pmax),
-        *(blank if amount is None else cents(amount) for amount in amounts),
-        ", ".join(note for note, holds in notes.items() if holds),
+        draft.id,
+        draft.name,
+        str(len(draft.configurations)) if draft.configurations else "",
+        cell_text(draft.pmin),
+        cell_text(draft.pmax),
+        state,
+        tally(findings) if findings else "",
     ]
 
 
-def _number(value: Decimal | None) -> str:
-    return "" if value is None else plain(value)
+def _hour_json(hour: PreviewHour) -> dict[str, Any]:
+    return asdict(hour) | {name: round_to_cents(getattr(hour, name)) for name in _COSTS}
+
+
+def _hour_row(resource: Resource, hour: PreviewHour, has_cost: bool) -> list[str]:
+    """Return the cells for one level in one hour. `has_cost` is false for an MSG's plant level."""
+    costs = (hour.base_cost, hour.rerate_cost, hour.min_load_cost)
+    no_cost_text = "missing" if has_cost and hour.available else ""
+    notes = []
+    if not hour.available:
+        notes.append("unavailable")
+    if hour.varies:
+        notes.append("varies within the hour")
+    return [
+        str(hour.he),
+        resource.label_of(hour.config),
+        cell_text(hour.pmin),
+        cell_text(hour.pmax),
+        *(no_cost_text if cost is None else cents(cost) for cost in costs),
+        ", ".join(notes),
+    ]

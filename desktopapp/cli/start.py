@@ -1,62 +1,49 @@
-"""Where the program starts. Opening the window loads none of the commands, nor their parser."""
+"""The program starts here. Opening the window loads none of the commands, nor their parser."""
 
 import io
-import os
 import sys
 from collections.abc import Sequence
 from glob import glob
 
-from core.workspace.locations import default_store
+from desktopapp.cli.exit_status import NOT_DONE
+from desktopapp.cli.gui import open_window
 from desktopapp.crash_log import log_crash
-
-NOT_DONE = 2
-_NO_DISPLAY = (
-    "There is no display to open the window on. The commands work without one: "
-    "see `stagecard --help`, or `python run.py --help`."
-)
 
 
 def run() -> None:
+    """Open the window or run a command, as the arguments ask, and exit. A crash is logged."""
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks even the minus sign
+        if isinstance(stream, io.TextIOWrapper):  # A Windows code page lacks even the minus sign.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    words = with_wildcards_matched(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
+    arguments = sys.argv[1:]
+    if sys.platform == "win32":
+        arguments = expand_wildcards(arguments)
     try:
-        match words:
-            case [] | ["--demo"]:
-                sys.exit(open_window(None, demo=bool(words)))
+        match arguments:
+            case []:
+                sys.exit(open_window(None, demo=False))
+            case ["--demo"]:
+                sys.exit(open_window(None, demo=True))
             case ["--store", store]:
                 sys.exit(open_window(store, demo=False))
         from desktopapp.cli.main import app
 
-        app(words, prog_name="stagecard")
+        app(arguments, prog_name="stagecard")
     except Exception as error:
         print(log_crash(error), file=sys.stderr)
         sys.exit(NOT_DONE)
 
 
-def open_window(store: str | None, *, demo: bool) -> int:
-    """Gives the exit status."""
-    if not _has_display():
-        print(_NO_DISPLAY, file=sys.stderr)
-        return NOT_DONE
-    from desktopapp.window.launch import run_window
+def expand_wildcards(arguments: Sequence[str]) -> list[str]:
+    """Replace each argument that has * or ? with the files that it matches, if there are any.
 
-    return run_window(None if demo else store or str(default_store()))
-
-
-def with_wildcards_matched(words: Sequence[str]) -> list[str]:
-    """Windows' shells leave * and ? to the program. Typer's own way would also read the brackets
-    in "card [1].csv" as a pattern, and open card 1.csv."""
-
-    def matches(word: str) -> list[str]:
-        is_pattern = "*" in word or "?" in word
-        return sorted(glob(word.replace("[", "[[]"))) if is_pattern else []  # noqa: PTH207
-
-    return [each for word in words for each in matches(word) or [word]]
-
-
-def _has_display() -> bool:
-    needs_one_named = sys.platform not in ("win32", "darwin")
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    return not needs_one_named or any(os.environ.get(name) for name in names)
+    Windows' shells leave this to the program. Typer's own way would also read the brackets in
+    "card [1].csv" as a pattern, and open card 1.csv.
+    """
+    expanded = []
+    for argument in arguments:
+        matches = []
+        if "*" in argument or "?" in argument:
+            matches = sorted(glob(argument.replace("[", "[[]")))  # noqa: PTH207
+        expanded.extend(matches or [argument])
+    return expanded

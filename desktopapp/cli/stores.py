@@ -1,10 +1,10 @@
-"""Commands on a store as a whole: copy."""
+"""This module defines the `copy` command, which acts on a store as a whole."""
 
 from typing import Annotated
 
 import typer
 
-from desktopapp.cli.context import AsJson, running
+from desktopapp.cli.context import AsJson, run_command
 
 
 def copy(
@@ -15,7 +15,8 @@ def copy(
     """Copy the whole store, history and all, to a file or a PostgreSQL database."""
     from core.workspace.stores import Address
 
-    with running(context, as_json) as (workspace, output):
-        workspace.safekeeping.copy_to(address := Address.of(target))
-        output.keys["written"] = str(address)
-        output.say(f"Copied {workspace.address} to {address}.")
+    with run_command(context, as_json) as (workspace, output):
+        address = Address.of(target)
+        workspace.safekeeping.copy_to(address)
+        output.json["written"] = str(address)
+        output.print_text(f"Copied {workspace.address} to {address}.")

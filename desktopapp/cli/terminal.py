@@ -1,4 +1,4 @@
-"""Tables and progress for a person to read. Rich is slow to load, so this is imported late."""
+"""This module prints tables and progress with Rich. It is imported late, as Rich loads slowly."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,17 +9,19 @@ from rich.text import Text
 
 from core.model.progress import Progress
 
-_WIDTH_WHEN_PIPED = 1000  # so that no cell is wrapped or cut
+_WIDTH_WHEN_PIPED = 1000  # It is so wide that no cell is wrapped or cut.
 
 
 def print_table(
-    headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int]
+    headings: Sequence[str], rows: Iterable[Sequence[str]], numeric_columns: Collection[int]
 ) -> None:
+    """Print a table, with the columns at these positions aligned right."""
     table = Table(box=None, pad_edge=False)
     for column, heading in enumerate(headings):
-        table.add_column(heading, justify="right" if column in numeric else "left", overflow="fold")
+        is_numeric = column in numeric_columns
+        table.add_column(heading, justify="right" if is_numeric else "left", overflow="fold")
     for row in rows:
-        table.add_row(*map(Text, row))
+        table.add_row(*(Text(cell) for cell in row))
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = _WIDTH_WHEN_PIPED
@@ -28,5 +30,6 @@ def print_table(
 
 @contextmanager
 def progress_line() -> Iterator[Progress]:
+    """Yield a callback that shows a task and its fraction done, on one line of standard error."""
     with Console(stderr=True).status("") as status:
         yield lambda task, done: status.update(Text(f"{task} {done:.0%}"))

@@ -1,3 +1,5 @@
+"""These fixtures run the `stagecard` command within the test's process."""
+
 import json
 
 import pytest
@@ -8,7 +10,7 @@ from desktopapp.cli.main import app
 
 @pytest.fixture
 def command(workspace):
-    """Runs `stagecard` on the test's store."""
+    """Return a function that runs `stagecard` on the test's store."""
 
     def run(*arguments):
         words = ["--store", workspace.address.path, *arguments]
@@ -19,4 +21,5 @@ def command(workspace):
 
 @pytest.fixture
 def as_json(command):
+    """Return a function that runs a command with --json, and parses what it prints."""
     return lambda *arguments: json.loads(command(*arguments, "--json").stdout)

@@ -1,3 +1,5 @@
+"""These tests check the commands' exit statuses, and the commands on files, cards and stores."""
+
 import os
 import subprocess
 import sys
@@ -39,7 +41,7 @@ def test_preview_gives_each_hour_in_the_documented_shape(workspace, as_json):
 def test_an_msg_has_a_plant_row_with_no_cost_and_a_row_a_configuration(workspace, as_json, command):
     store_all(workspace, msg(), prices())
     first_hour = as_json("preview", "MESA", "--date", DAY)["hours"][:4]
-    costs = [(each["config"], each["min_load_cost"]) for each in first_hour]
+    costs = [(level["config"], level["min_load_cost"]) for level in first_hour]
     assert costs == [(None, None), ("A", 1750), ("B", 4200), ("C", 7350)]
     assert "7,350.00" in command("preview", "MESA", "--date", DAY).stdout
 
@@ -48,7 +50,8 @@ def test_check_exits_1_on_an_error_and_gives_its_place(workspace, command, as_js
     store_all(workspace, msg(), prices(), card(hours(5, None, "A", pmin=60)))
     assert command("check").exit_code == 0
     assert command("check", "--date", DAY).exit_code == 1
-    (error,) = [f for f in as_json("check", "--date", DAY)["findings"] if f["severity"] == "error"]
+    findings = as_json("check", "--date", DAY)["findings"]
+    (error,) = [finding for finding in findings if finding["severity"] == "error"]
     expected = {"rule": "card.reason", "resource": "MESA", "config": "A", "field": "REASON"}
     assert error.items() >= (expected | {"source": "Tariff 9.3.3(5)"}).items()
 
@@ -86,7 +89,11 @@ def test_what_is_not_done_exits_2_with_the_reason(workspace, command, arguments,
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_with_no_display_the_user_is_pointed_to_the_commands():
-    bare = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and "QT_" not in k}
+    bare = {
+        name: value
+        for name, value in os.environ.items()
+        if "DISPLAY" not in name and "QT_" not in name
+    }
     result = subprocess.run([sys.executable, "-m", "desktopapp"], env=bare, capture_output=True)
     assert result.returncode == 2
     assert b"stagecard --help" in result.stderr
@@ -95,9 +102,8 @@ def test_with_no_display_the_user_is_pointed_to_the_commands():
 def test_a_store_is_copied_to_postgresql_and_no_password_is_printed(workspace, command, postgres):
     store_all(workspace, msg())
     password = Address.of(postgres).password
-    copied, refused = (
-        command("copy", each) for each in (postgres, postgres.replace(password, "wr0ng"))
-    )
+    copied = command("copy", postgres)
+    refused = command("copy", postgres.replace(password, "wr0ng"))
     assert (copied.exit_code, refused.exit_code) == (0, 2)
     assert password not in copied.output
     assert "password authentication failed" in refused.output
@@ -115,7 +121,7 @@ def test_a_command_saves_and_warns_when_no_backup_can_be_made(command, workspace
 
 def test_a_trip_is_recorded_submitted_ended_and_exported(command, as_json, workspace, tmp_path):
     def kinds():
-        return [each["kind"] for each in as_json("due", "--date", DAY)["items"]]
+        return [item["kind"] for item in as_json("due", "--date", DAY)["items"]]
 
     store_all(workspace, two_on_one(), single(), prices())
     assert (
@@ -135,10 +141,10 @@ def test_import_refuses_with_the_choices_and_the_option_that_settles_them(
 ):
     store_all(workspace, msg())
     path = write("c.csv", "HE,Case,PMax\n1,hot,250\n1,mild,280\n")
-    settled = ["import", path, "--resource", "MESA", "--date", DAY]
+    arguments = ["import", path, "--resource", "MESA", "--date", DAY]
     assert "--resource" in as_json("import", path)["error"]
-    assert '--choose "Case=CHOICE": hot, mild' in as_json(*settled)["error"]
-    assert as_json(*settled, "--choose", "Case=mild")["sheets"][0]["rows_taken"] == 1
+    assert '--choose "Case=CHOICE": hot, mild' in as_json(*arguments)["error"]
+    assert as_json(*arguments, "--choose", "Case=mild")["sheets"][0]["rows_taken"] == 1
     assert workspace.cards.of("MESA")[0].segments[0].pmax == 280
 
 
@@ -166,8 +172,6 @@ def test_existing_is_recorded_once_for_each_resource_with_no_revision(workspace,
     store_all(workspace, msg(), single())
     workspace.accept("SOLO", DAY)
     assert command("accept", "--effective", DAY).exit_code == 2
-    results = [as_json("accept", "--effective", DAY, "--existing")["accepted"] for _ in range(2)]
-    assert [[(r["resource"], r["existing"]) for r in each] for each in results] == [
-        [("MESA", True)],
-        [],
-    ]
+    first = as_json("accept", "--effective", DAY, "--existing")["accepted"]
+    assert [(record["resource"], record["existing"]) for record in first] == [("MESA", True)]
+    assert as_json("accept", "--effective", DAY, "--existing")["accepted"] == []

@@ -1,3 +1,5 @@
+"""These tests check the `costs` and `export costs` commands."""
+
 from tests.desktopapp.pdf import pages_of
 from tests.plants import DAY, msg, prices, store_all, with_config
 
@@ -12,7 +14,7 @@ def test_costs_in_the_documented_shape(workspace, as_json):
     )
     assert first["start_up"][0].items() >= {"cooling_min": 0, "proxy": 412.5}.items()
     assert first["deb"] == [{"from_mw": 50, "to_mw": 100, "price": 38.5}]
-    assert [(t["from"], t["to"], t["proxy"]) for t in result["transitions"]] == [
+    assert [(move["from"], move["to"], move["proxy"]) for move in result["transitions"]] == [
         ("A", "B", 417.5),
         ("B", "A", 0),
         ("B", "C", 0),  # C takes the start-up data of B
@@ -31,7 +33,7 @@ def test_desert_star(workspace, shared, as_json):
 def test_the_bpms_unit(workspace, shared, as_json):
     workspace.import_files(shared.glob("worked-examples*"))
     (unit,) = as_json("costs", "UNIT_G", "--date", "2024-07-19")["configs"]
-    assert [each["registered_cap"] for each in unit["start_up"]] == [18959.58, 29194.91, 36873.12]
+    assert [start["registered_cap"] for start in unit["start_up"]] == [18959.58, 29194.91, 36873.12]
 
 
 def test_a_report_covers_each_day_and_marks_stale_prices(workspace, command, tmp_path, qapp):

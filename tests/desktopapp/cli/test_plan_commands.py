@@ -1,15 +1,18 @@
+"""These tests check the commands on plans, offers, RA obligations and use limits."""
+
 from tests.plants import DAY, msg, prices, single, store_all
 
 
-def plan_file(cells):
+def plan_file(resource_id, cells):
+    """Return a plan as CSV, with the same configuration, MW and LMP cells in every hour."""
     return "RES_ID,TRADE_DATE,HE,CONFIG_ID,MW,LMP\n" + "".join(
-        f"{cells[0]},{DAY},{n},{cells[1]}\n" for n in range(1, 25)
+        f"{resource_id},{DAY},{he},{cells}\n" for he in range(1, 25)
     )
 
 
 def test_plan_in_the_documented_shape(workspace, command, as_json, write):
     store_all(workspace, single())
-    assert command("import", write("plan.csv", plan_file(("SOLO", ",250,50")))).exit_code == 0
+    assert command("import", write("plan.csv", plan_file("SOLO", ",250,50"))).exit_code == 0
     result = as_json("plan", "SOLO", "--date", DAY)
     assert result.items() >= {"cost": 348000, "revenue": 300000, "recovery": 48000}.items()
     assert result["hours"][0].items() >= {"he": 1, "mw": 250, "cost": 14500}.items()
@@ -23,10 +26,10 @@ def test_an_infeasible_plan_exits_1_and_the_best_one_is_stored_only_on_request(
 ):
     store_all(workspace, msg(), prices())
     command(
-        "import", write("plan.csv", plan_file(("MESA", "A,100,60")).replace(",9,A,100", ",9,C,300"))
+        "import", write("plan.csv", plan_file("MESA", "A,100,60").replace(",9,A,100", ",9,C,300"))
     )
     plan = ("plan", "MESA", "--date", DAY)
-    assert [each["config"] for each in as_json(*plan, "--best")["hours"][:3]] == ["B", "C", "C"]
+    assert [hour["config"] for hour in as_json(*plan, "--best")["hours"][:3]] == ["B", "C", "C"]
     assert command(*plan).exit_code == 1
     command(*plan, "--best", "--save")
     assert command(*plan).exit_code == 0
@@ -51,7 +54,7 @@ def test_offers_adequacy_and_the_supply_plan(workspace, command, as_json, write,
         "to_mw": 200,
         "price": 42.5,  # 10.5 MMBtu/MWh at $4, and the GMC
     }
-    assert [each["mitigated"] for each in result["mitigated"][:2]] == [40, 50]
+    assert [step["mitigated"] for step in result["mitigated"][:2]] == [40, 50]
     assert as_json("adequacy", "SOLO", "--date", DAY)["hours"][0]["must_offer"] == 200
     assert (
         as_json("export", "supply-plan", tmp_path / "s.xlsx", "--date", DAY, "--annual")["due"]

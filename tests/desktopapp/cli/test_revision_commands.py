@@ -1,3 +1,5 @@
+"""These tests check the commands on revisions and submission packages."""
+
 from core.model.edit import Change, Edit
 from tests.desktopapp.pdf import pages_of
 from tests.plants import DAY, msg, store_all, with_transition
@@ -22,7 +24,8 @@ def test_accept_then_changes_in_the_documented_shape(workspace, command, as_json
 def test_a_dry_run_shows_what_an_import_would_change(workspace, as_json, write):
     store_all(workspace, msg())
     result = as_json("import", write("r.csv", "RES_ID,MIN_GEN,MAX_GEN\nMESA,50,310\n"), "--dry-run")
-    assert ("MAX_GEN", 300, 310) in [(c["field"], c["old"], c["new"]) for c in result["changes"]]
+    changes = [(change["field"], change["old"], change["new"]) for change in result["changes"]]
+    assert ("MAX_GEN", 300, 310) in changes
     assert workspace.drafts() == [msg()]
 
 

@@ -1,3 +1,5 @@
+"""These tests check what differs on Windows: code pages, long paths, wildcards and locks."""
+
 import os
 import subprocess
 import sys
@@ -7,21 +9,21 @@ import pytest
 
 from core import StagecardError, Workspace
 from core.model.paths import reachable
-from desktopapp.cli.start import with_wildcards_matched
+from desktopapp.cli.start import expand_wildcards
 from tests.plants import DAY, changed, prices, store_all, two_on_one
 
 on_windows = pytest.mark.skipif(os.name != "nt", reason="only Windows locks an open file")
 
 
 def piped(*words):
-    command = [sys.executable, "-m", "desktopapp", *map(str, words)]
-    as_windows_has_it = os.environ | {"PYTHONIOENCODING": "cp1252"}
-    return subprocess.run(command, env=as_windows_has_it, capture_output=True)
+    command = [sys.executable, "-m", "desktopapp", *(str(word) for word in words)]
+    windows_environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    return subprocess.run(command, env=windows_environment, capture_output=True)
 
 
 @contextmanager
 def held(path, sharing):
-    """As Excel holds it: others may read it or, where it is synced, not even that."""
+    """Hold a file open as Excel does. Others may read it (`sharing` 1) or, if synced, not (0)."""
     import _winapi
 
     handle = _winapi.CreateFile(str(path), _winapi.GENERIC_READ, sharing, 0, 3, 0, 0)
@@ -57,10 +59,13 @@ def test_only_stars_and_question_marks_are_wildcards(write, tmp_path, monkeypatc
     for name in ("card 1.csv", "card [1].csv", "card [1] b.csv"):
         write(name, "")
     words = ["card [1].csv", "%PATH%", "card [1]*", "none*", "card ?.csv"]
-    assert with_wildcards_matched(words) == [
-        *("card [1].csv", "%PATH%"),
-        *("card [1] b.csv", "card [1].csv"),
-        *("none*", "card 1.csv"),
+    assert expand_wildcards(words) == [
+        "card [1].csv",
+        "%PATH%",
+        "card [1] b.csv",
+        "card [1].csv",
+        "none*",
+        "card 1.csv",
     ]
 
 
@@ -73,7 +78,8 @@ def test_a_file_open_in_excel_is_read_but_not_replaced(workspace, tmp_path):
         assert len(workspace.import_files([path]).resources) == 1
         with pytest.raises(StagecardError, match="open in Excel, close it"):
             workspace.export_rdt(path)
-    assert ([*tmp_path.glob("*.xlsx")], path.read_bytes()) == ([path], before)
+    assert list(tmp_path.glob("*.xlsx")) == [path]
+    assert path.read_bytes() == before
 
 
 @on_windows
