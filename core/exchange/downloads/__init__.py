@@ -1,1 +1,1 @@
-"""Fetches from public services what could also have come as a file."""
+"""This package fetches, from public services, data that could also have come as a file."""

@@ -1,4 +1,4 @@
-"""Requests to one service: paced, limited in time and size, retried a little, and cancellable."""
+"""This module makes web requests that are paced, limited, retried a little, and cancellable."""
 
 import os
 import time
@@ -18,123 +18,158 @@ from core.model.errors import InputError
 from core.model.settings import Settings
 from resources import load_toml
 
-_TRIES, _LONGEST_WAIT, _SLOWEST, _TICK = 3, 30, 6, 0.05
-_BUSY, _MOVED = (429, 500, 502, 503, 504), (301, 302, 303, 307, 308)
+_MAX_ATTEMPTS = 3
+_MAX_RETRY_AFTER_SECONDS = 30
+_TIMEOUTS_PER_REPLY = 6  # A reply that keeps trickling in may take this many timeouts in all.
+_POLL_SECONDS = 0.05
+_CHUNK_BYTES = 1 << 14
+_BUSY_STATUSES = (429, 500, 502, 503, 504)
+_REDIRECT_STATUSES = (301, 302, 303, 307, 308)
 
 
 class DownloadError(InputError):
-    """`is_final` where asking the same service for something else would only fail as slowly."""
+    """A download error says why a request failed.
 
-    def __init__(self, message: str, *, is_final: bool = False, may_pass: bool = False) -> None:
+    If it `is_final`, asking the same service for anything else would only fail as slowly. If it
+    `is_temporary`, the same request is worth trying again.
+    """
+
+    def __init__(self, message: str, *, is_final: bool = False, is_temporary: bool = False) -> None:
         super().__init__(message)
-        self.is_final, self.may_pass = is_final, may_pass
+        self.is_final = is_final
+        self.is_temporary = is_temporary
 
 
 class _Reply(NamedTuple):
+    """A reply is an HTTP response that has been read to its end."""
+
     status: int
     headers: urllib3.HTTPHeaderDict
-    data: bytes
+    body: bytes
 
 
 def address_of(service: str, settings: Settings) -> str:
-    """The environment's, or else the store's, or else the usual one."""
-    chosen = os.environ.get(f"STAGECARD_{service.upper()}_URL")
-    return str(chosen or getattr(settings.addresses, service) or load_toml("services")[service])
+    """Return a service's URL: the environment's, or else the store's, or else the default."""
+    from_environment = os.environ.get(f"STAGECARD_{service.upper()}_URL")
+    return str(
+        from_environment or getattr(settings.addresses, service) or load_toml("services")[service]
+    )
 
 
 class Service:
+    """A service sends requests to one web address. If it is paced, it pauses between them."""
+
     def __init__(self, name: str, address: str, settings: Settings, is_paced: bool = False) -> None:
-        self.name, self.address = name, address.strip().rstrip("/")
-        self._pause = float(settings.parameters.download_pause_seconds)
-        self._patience = max(_TICK, float(settings.parameters.download_patience_seconds))
-        self._is_paced, self._not_before = is_paced, 0.0
-        self._given_up: DownloadError | None = None
+        self.name = name  # what messages call it
+        self.address = address.strip().rstrip("/")
+        parameters = settings.parameters
+        self._pause_seconds = float(parameters.download_pause_seconds)
+        self._timeout_seconds = max(_POLL_SECONDS, float(parameters.download_patience_seconds))
+        self._is_paced = is_paced
+        self._next_request_time = 0.0  # by time.monotonic
+        self._final_error: DownloadError | None = None
 
-    def get(self, url: str, watch: Callable[[], None]) -> bytes:
-        """`watch` is called all the while, and may raise to stop."""
-        for tries_left in reversed(range(_TRIES)):
-            if self._given_up:
-                raise self._given_up
+    def get(self, url: str, check_cancelled: Callable[[], None]) -> bytes:
+        """Return the body of the reply, trying again after a temporary failure.
+
+        `check_cancelled` is called often while waiting, and may raise to stop. Once a request has
+        failed with a final DownloadError, every later one raises that error at once.
+        """
+        if self._final_error:
+            raise self._final_error
+        attempts = 0
+        while True:
+            attempts += 1
             try:
-                reply = self._asked(url, watch)
-                if reply.status in _MOVED:
-                    url = self.own(urljoin(url, reply.headers.get("Location", "")))
-                    reply = self._asked(url, watch)
-                return self._contents(reply)
+                reply = self._wait_for_reply(url, check_cancelled)
+                if reply.status in _REDIRECT_STATUSES:
+                    url = self.on_this_host(urljoin(url, reply.headers.get("Location", "")))
+                    reply = self._wait_for_reply(url, check_cancelled)
+                self._check_status(reply)
+                return reply.body
             except DownloadError as error:
-                if tries_left and error.may_pass:
-                    self._not_before = max(self._not_before, time.monotonic() + self._pause)
-                    continue
-                self._given_up = error if error.is_final else None
-                raise
-        raise AssertionError
+                if attempts == _MAX_ATTEMPTS or not error.is_temporary:
+                    if error.is_final:
+                        self._final_error = error
+                    raise
+                end_of_pause = time.monotonic() + self._pause_seconds
+                self._next_request_time = max(self._next_request_time, end_of_pause)
 
-    def own(self, url: str) -> str:
-        """The same path at this service, so that a reply can send nothing elsewhere."""
-        scheme, host, *_ = urlsplit(self.address)
-        return urlsplit(url)._replace(scheme=scheme, netloc=host).geturl()
+    def on_this_host(self, url: str) -> str:
+        """Return a URL's path at this service, so that no reply can send a request elsewhere."""
+        address = urlsplit(self.address)
+        return urlsplit(url)._replace(scheme=address.scheme, netloc=address.netloc).geturl()
 
-    def _contents(self, reply: _Reply) -> bytes:
+    def _check_status(self, reply: _Reply) -> None:
+        """Raise DownloadError unless the reply is a success. A busy reply sets when to try next."""
         if reply.status == 200:
-            return reply.data
-        if reply.status not in _BUSY:
+            return
+        if reply.status not in _BUSY_STATUSES:
             raise DownloadError(f"{self.name} refused the request (HTTP {reply.status}).")
-        asked = reply.headers.get("Retry-After", "")
-        self._not_before = time.monotonic() + min(
-            int(asked) if asked.isdecimal() else 0, _LONGEST_WAIT
-        )
+        retry_after = reply.headers.get("Retry-After", "")
+        seconds = int(retry_after) if retry_after.isdecimal() else 0
+        self._next_request_time = time.monotonic() + min(seconds, _MAX_RETRY_AFTER_SECONDS)
         message = f"{self.name} is busy or down (HTTP {reply.status}). Try again later."
-        raise DownloadError(message, is_final=reply.status == 429, may_pass=True)
+        raise DownloadError(message, is_final=reply.status == 429, is_temporary=True)
 
-    def _asked(self, url: str, watch: Callable[[], None]) -> _Reply:
-        watch()
-        while time.monotonic() < self._not_before:
-            time.sleep(_TICK)
-            watch()
-        reply, abandoned = Future[_Reply](), Event()
+    def _wait_for_reply(self, url: str, check_cancelled: Callable[[], None]) -> _Reply:
+        """Send one request as soon as one is allowed, and return its reply."""
+        check_cancelled()
+        while time.monotonic() < self._next_request_time:
+            time.sleep(_POLL_SECONDS)
+            check_cancelled()
+        abandoned = Event()
+        reply = self._start_request(url, abandoned)
+        deadline = time.monotonic() + self._timeout_seconds * _TIMEOUTS_PER_REPLY
+        try:
+            while wait([reply], _POLL_SECONDS).not_done:
+                check_cancelled()
+                if time.monotonic() > deadline:
+                    raise DownloadError(f"{self.name} is answering too slowly.", is_final=True)
+            return reply.result()
+        except (exceptions.HTTPError, OSError, ValueError) as error:
+            raise self._as_download_error(error) from error
+        finally:
+            abandoned.set()
+            pause = self._pause_seconds if self._is_paced else 0
+            self._next_request_time = time.monotonic() + pause
 
-        def ask() -> None:
+    def _start_request(self, url: str, abandoned: Event) -> Future[_Reply]:
+        """Start a request on a thread of its own, since a waiting socket cannot be told to stop."""
+        reply = Future[_Reply]()
+
+        def request() -> None:
             try:
                 reply.set_result(self._request(url, abandoned))
             except Exception as error:
                 reply.set_exception(error)
 
-        # On a thread of its own, as a socket that is waiting cannot be told to stop.
-        Thread(target=ask, daemon=True).start()
-        deadline = time.monotonic() + self._patience * _SLOWEST
-        try:
-            while wait([reply], _TICK).not_done:
-                watch()
-                if time.monotonic() > deadline:
-                    raise DownloadError(f"{self.name} is answering too slowly.", is_final=True)
-            return reply.result()
-        except (exceptions.HTTPError, OSError, ValueError) as error:
-            raise self._explained(error) from error
-        finally:
-            abandoned.set()
-            self._not_before = time.monotonic() + self._pause * self._is_paced
+        Thread(target=request, daemon=True).start()
+        return reply
 
     def _request(self, url: str, abandoned: Event) -> _Reply:
+        """Send a request and read its reply, until that ends, is too large, or is abandoned."""
         if urlsplit(url).scheme not in ("http", "https"):
             raise exceptions.LocationValueError(url)
-        with _connections(url) as pool:
+        with _connection_pool(url) as pool:
             response = pool.request(
                 "GET",
                 url,
                 headers={"User-Agent": f"Stagecard/{version('stagecard')}"},
-                timeout=self._patience,
+                timeout=self._timeout_seconds,
                 retries=False,
                 preload_content=False,
             )
-            data = bytearray()
+            body = bytearray()
             with response:
-                while not abandoned.is_set() and (chunk := response.read(1 << 14)):
-                    data += chunk
-                    if len(data) > MAX_BYTES:
+                while not abandoned.is_set() and (chunk := response.read(_CHUNK_BYTES)):
+                    body += chunk
+                    if len(body) > MAX_BYTES:
                         raise DownloadError(f"{self.name} sent more than {MAX_BYTES >> 20} MB.")
-            return _Reply(response.status, response.headers, bytes(data))
+            return _Reply(response.status, response.headers, bytes(body))
 
-    def _explained(self, error: Exception) -> DownloadError:
+    def _as_download_error(self, error: Exception) -> DownloadError:
+        """Return an error that explains a network failure to the user."""
         match error:
             case ValueError():
                 cause = (
@@ -147,17 +182,22 @@ class Service:
             case exceptions.NewConnectionError():
                 cause = "could not be reached. Check the network, or use files"
             case exceptions.TimeoutError():
-                cause = f"did not answer within {self._patience:g} s"
+                cause = f"did not answer within {self._timeout_seconds:g} s"
             case _:
-                return DownloadError(f"The reply from {self.name} was cut off.", may_pass=True)
+                return DownloadError(f"The reply from {self.name} was cut off.", is_temporary=True)
         return DownloadError(f"{self.name} {cause}.", is_final=True)
 
 
-def _connections(url: str) -> urllib3.PoolManager:
-    """Through the system's proxy. With no certificates named, urllib3 trusts the system's."""
+def _connection_pool(url: str) -> urllib3.PoolManager:
+    """Return a pool that goes through the system's proxy, if there is one for this URL.
+
+    No certificates are named, so urllib3 trusts the system's.
+    """
     parts = urlsplit(url)
-    if not (proxy := getproxies().get(parts.scheme)) or proxy_bypass(parts.netloc):
+    proxy = getproxies().get(parts.scheme)
+    if not proxy or proxy_bypass(parts.netloc):
         return urllib3.PoolManager()
-    address = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
-    login = urllib3.make_headers(proxy_basic_auth=address.auth and unquote(address.auth))
-    return urllib3.ProxyManager(address.url, proxy_headers=login)
+    proxy_url = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
+    login = unquote(proxy_url.auth) if proxy_url.auth else None
+    headers = urllib3.make_headers(proxy_basic_auth=login)
+    return urllib3.ProxyManager(proxy_url.url, proxy_headers=headers)

@@ -1,4 +1,4 @@
-"""The National Weather Service's grid forecast for a point."""
+"""This module downloads the National Weather Service's grid forecast for a point."""
 
 import json
 from collections.abc import Callable
@@ -10,17 +10,21 @@ from core.exchange.reading.files import Fetched
 from core.model.forecast import Forecast
 from core.model.wording import plain, rounded
 
-_PLACES = 4  # it takes no more
+_MAX_DECIMAL_PLACES = 4  # The service accepts no more.
 
 
 def forecast_at(
-    service: Service, point: tuple[Decimal, Decimal], watch: Callable[[], None]
+    service: Service, point: tuple[Decimal, Decimal], check_cancelled: Callable[[], None]
 ) -> Forecast:
-    where = ",".join(plain(rounded(each, _PLACES)) for each in point)
-    reply = service.get(f"{service.address}/points/{where}", watch)
+    """Download the forecast for a latitude and longitude, by first asking which grid it is in.
+
+    `check_cancelled` is called often while waiting, and may raise to stop.
+    """
+    coordinates = ",".join(plain(rounded(degrees, _MAX_DECIMAL_PLACES)) for degrees in point)
+    reply = service.get(f"{service.address}/points/{coordinates}", check_cancelled)
     try:
-        grid = json.loads(reply)["properties"]["forecastGridData"].strip()
+        grid_url = json.loads(reply)["properties"]["forecastGridData"].strip()
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
-        raise DownloadError(f"{service.name} names no forecast for {where}.") from error
-    data = service.get(service.own(grid), watch)
-    return forecast_from_file(Fetched(f"The forecast for {where}", data))
+        raise DownloadError(f"{service.name} names no forecast for {coordinates}.") from error
+    data = service.get(service.on_this_host(grid_url), check_cancelled)
+    return forecast_from_file(Fetched(f"The forecast for {coordinates}", data))

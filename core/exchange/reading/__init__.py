@@ -1,1 +1,1 @@
-"""From a file as users really save it, to typed rows that know where they came from."""
+"""This package turns files, as users save them, into typed rows that know where they came from."""

@@ -1,20 +1,24 @@
-"""What became of a sheet, and of each of its rows."""
+"""This module records what an import did with each sheet, and with each of its rows."""
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 from core.exchange.reading.sheet import Sheet
 from core.model.wording import listed
 
+_UNSEEN = 0
 _TAKEN = 1
-_RUNS_NAMED = 5
+_FIRST_SKIP_STATUS = 2
+_MAX_RUNS_NAMED = 5
 
 
 @dataclass(unsafe_hash=True)
 class SkipError(Exception):
-    """Why a row is not taken. One that is `expected` is named, but is worth no warning."""
+    """A skip error says why a row is not imported.
+
+    An `expected` skip is listed in the sheet's summary, but causes no warning.
+    """
 
     reason: str
     expected: bool = False
@@ -22,9 +26,11 @@ class SkipError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class SheetAccount:
+    """A sheet summary tells the user what a sheet was read as, and how many rows were taken."""
+
     file: str
     sheet: str
-    read_as: str  # blank where it was not read
+    read_as: str  # the title of its layout, or blank if the sheet was not read
     rows_taken: int
     notes: Sequence[str]
 
@@ -34,52 +40,76 @@ class SheetAccount:
 
 
 class Ledger:
-    """A sheet's account, while it is being read."""
+    """A ledger records, while a sheet is read, which rows are taken and which are skipped.
+
+    Rows are given by index, from 0. The last mark that a row gets is the one that counts.
+    """
 
     def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.read_as = sheet, ""
-        self._notes: dict[str, None] = {}
-        self._fates = array("I", [0]) * (sheet.row_count + 1)  # a number a row, as there are many
-        self._numbers: dict[SkipError, int] = {}
+        self.sheet = sheet
+        self.read_as = ""
+        self._notes: dict[str, None] = {}  # an ordered set
+        # A sheet can have two million rows, so each has just a number: _UNSEEN, _TAKEN, or the
+        # number that stands for the reason why it was skipped.
+        self._row_statuses = array("I", [_UNSEEN]) * (sheet.row_count + 1)
+        self._skip_statuses: dict[SkipError, int] = {}
 
     def note(self, text: str) -> None:
+        """Add a sentence to the sheet's summary, unless it is there already."""
         self._notes[text] = None
 
     def take(self, rows: Iterable[int]) -> None:
+        """Mark these rows as imported."""
         for row in rows:
-            self._fates[row] = _TAKEN
+            self._row_statuses[row] = _TAKEN
 
     def is_taken(self, row: int) -> bool:
-        return self._fates[row] == _TAKEN
+        return self._row_statuses[row] == _TAKEN
 
     def skip(self, rows: Iterable[int], why: SkipError) -> None:
-        number = self._numbers.setdefault(why, _TAKEN + 1 + len(self._numbers))
+        """Mark these rows as skipped for this reason."""
+        next_status = _FIRST_SKIP_STATUS + len(self._skip_statuses)
+        status = self._skip_statuses.setdefault(why, next_status)
         for row in rows:
-            self._fates[row] = number
+            self._row_statuses[row] = status
 
-    def skipped(self) -> Iterator[tuple[str, SkipError]]:
-        """Each reason, with a sentence that names its rows."""
-        rows: dict[int, list[int]] = {}
-        for row, fate in enumerate(self._fates if self._numbers else ()):
-            if fate > _TAKEN:
-                rows.setdefault(fate, []).append(row)
-        for why, number in self._numbers.items():
-            if number in rows:
-                yield f"Skipped {rows_text(rows[number])}: {why.reason}.", why
+    def skip_messages(self) -> Iterator[tuple[str, SkipError]]:
+        """Yield, for each reason, a sentence that names the rows skipped, and the reason itself."""
+        if not self._skip_statuses:
+            return
+        rows_by_status: dict[int, list[int]] = {}
+        for row, status in enumerate(self._row_statuses):
+            if status >= _FIRST_SKIP_STATUS:
+                rows_by_status.setdefault(status, []).append(row)
+        for why, status in self._skip_statuses.items():
+            if status in rows_by_status:
+                yield f"Skipped {rows_text(rows_by_status[status])}: {why.reason}.", why
 
-    def account(self) -> SheetAccount:
-        notes = [*self._notes, *(text for text, _ in self.skipped())]
-        taken = self._fates.count(_TAKEN)
-        return SheetAccount(self.sheet.file, self.sheet.name, self.read_as, taken, notes)
+    def summary(self) -> SheetAccount:
+        notes = list(self._notes) + [message for message, _ in self.skip_messages()]
+        rows_taken = self._row_statuses.count(_TAKEN)
+        return SheetAccount(self.sheet.file, self.sheet.name, self.read_as, rows_taken, notes)
 
 
 def rows_text(rows: Sequence[int]) -> str:
-    """Such as 'rows 5-9 and 12', from indexes in order."""
-    runs = [[row + 1 for _, row in run] for _, run in groupby(enumerate(rows), _gap)]
-    names = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs[:_RUNS_NAMED]]
-    rest = sum(map(len, runs[_RUNS_NAMED:]))
-    return f"row{'s' * (len(rows) > 1)} {listed([*names, *[f'{rest:,} more'] * (rest > 0)])}"
+    """Return text such as 'rows 5-9 and 12' for these ascending indexes, which count from 0."""
+    runs = _consecutive_runs(row + 1 for row in rows)
+    names = [
+        f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MAX_RUNS_NAMED]
+    ]
+    unnamed_count = sum(len(run) for run in runs[_MAX_RUNS_NAMED:])
+    if unnamed_count:
+        names.append(f"{unnamed_count:,} more")
+    noun = "rows" if len(rows) > 1 else "row"
+    return f"{noun} {listed(names)}"
 
 
-def _gap(numbered: tuple[int, int]) -> int:
-    return numbered[1] - numbered[0]
+def _consecutive_runs(numbers: Iterable[int]) -> list[list[int]]:
+    """Split numbers into runs that count up by one: 1, 2, 5 gives [1, 2] and [5]."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return runs

@@ -1,15 +1,16 @@
-"""Sums typed into a cell, such as =550-12. Only the result is kept."""
+"""This module evaluates arithmetic that is typed into a cell, such as =550-12."""
 
 import ast
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Context, Decimal
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number
 
 _NUMBER = re.compile(r"\$?([\d.,]*\d\.?)(%?)")
+_ALLOWED_CHARACTERS = re.compile(r"[-+*/()\d.,%$ ]+")
 _OPERATIONS: dict[type, Callable[..., Decimal]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -18,34 +19,51 @@ _OPERATIONS: dict[type, Callable[..., Decimal]] = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
-_LONGEST, _AS_EXCEL = 200, Context(prec=15)
+_MAX_LENGTH = 200
+_EXCEL_PRECISION = Context(prec=15)
 
 
-def worked_out(text: str, conventions: Conventions) -> Decimal:
-    """From what follows the equals sign."""
-    numbers: dict[str, Decimal] = {}
-
-    def named(found: re.Match[str]) -> str:
-        name = f"n{len(numbers)}"
-        numbers[name] = parse_number(found[1], conventions) / (100 if found[2] else 1)
-        return f" {name} "
-
-    def value(node: ast.expr) -> Decimal:
-        match node:
-            case ast.BinOp(left, operation, right) if type(operation) in _OPERATIONS:
-                return _OPERATIONS[type(operation)](value(left), value(right))
-            case ast.UnaryOp(operation, operand) if type(operation) in _OPERATIONS:
-                return _OPERATIONS[type(operation)](value(operand))
-            case ast.Name(name):
-                return numbers[name]
-        raise SyntaxError
-
+def evaluate_arithmetic(text: str, conventions: Conventions) -> Decimal:
+    """Return the value of the text that follows an equals sign, or raise ValueError."""
     try:
-        if len(text) > _LONGEST or not re.fullmatch(r"[-+*/()\d.,%$ ]+", text):
+        if len(text) > _MAX_LENGTH or not _ALLOWED_CHARACTERS.fullmatch(text):
             raise SyntaxError
-        result = value(ast.parse(_NUMBER.sub(named, text).strip(), mode="eval").body)
+        expression, variables = _replace_numbers_with_variables(text, conventions)
+        result = _evaluate(ast.parse(expression, mode="eval").body, variables)
     except SyntaxError as error:
         raise ValueError(f"'={text}' is not a sum of numbers with + - * / and brackets") from error
     except ArithmeticError as error:
         raise ValueError(f"'={text}' divides by zero") from error
-    return _AS_EXCEL.plus(result)
+    return _EXCEL_PRECISION.plus(result)
+
+
+def _replace_numbers_with_variables(
+    text: str, conventions: Conventions
+) -> tuple[str, dict[str, Decimal]]:
+    """Return the text with a variable in place of each number, and each variable's value.
+
+    Python's parser would misread $1,200 or 95%, and would turn 0.1 into a binary fraction.
+    """
+    variables: dict[str, Decimal] = {}
+
+    def add_variable(match: re.Match[str]) -> str:
+        digits, percent_sign = match.groups()
+        name = f"n{len(variables)}"
+        variables[name] = parse_number(digits, conventions) / (100 if percent_sign else 1)
+        return f" {name} "
+
+    return _NUMBER.sub(add_variable, text).strip(), variables
+
+
+def _evaluate(node: ast.expr, variables: Mapping[str, Decimal]) -> Decimal:
+    """Return the value of an expression, or raise SyntaxError if it uses more than + - * /."""
+    match node:
+        case ast.BinOp(left, operation, right) if type(operation) in _OPERATIONS:
+            calculate = _OPERATIONS[type(operation)]
+            return calculate(_evaluate(left, variables), _evaluate(right, variables))
+        case ast.UnaryOp(operation, operand) if type(operation) in _OPERATIONS:
+            calculate = _OPERATIONS[type(operation)]
+            return calculate(_evaluate(operand, variables))
+        case ast.Name(name):
+            return variables[name]
+    raise SyntaxError

@@ -1,42 +1,80 @@
-"""Two rows that speak of the same thing: whichever importer reads them, one is never just lost."""
+"""This module makes sure that when two rows give a value for one thing, neither is silently lost.
 
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+An importer takes a row by making a claim: "this row gives this value for this subject". A subject
+is any hashable key, such as a resource, a day and an hour. A second claim on a subject is compared
+with the one before it, and a difference leads to a warning, a refusal or a question.
+"""
+
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
 
 from core.exchange.reading.layout import Repeats
+from core.exchange.reading.raw_table import RawTable
 
-if TYPE_CHECKING:
-    from core.exchange.reading.table import Table
-
-Source = tuple["Table", int, str]  # with the row's index, and the column's code
-Claim = tuple["Table", int, str, Any]  # and the value. Most are never looked at, and can be put off
+Source = tuple[RawTable, int, str]  # a cell: its table, its row's index and its column's code
 
 
-def stake(table: "Table", index: int, subject: Hashable, code: str, value: Any) -> bool:
-    claims = table.reading.claims
-    earlier, claims[subject] = claims.get(subject), (table, index, code, value)
+class Claim(NamedTuple):
+    """A claim is the value that one cell, or one whole row, gives for a subject."""
+
+    table: RawTable
+    row: int
+    code: str  # of the column to quote in a message
+    value: Any  # for a whole row, a dict of values by column code
+
+
+def record_claim(subject: Hashable, claim: Claim) -> bool:
+    """Record a claim, and report any conflict with the previous claim on the same subject.
+
+    Return False if the claim only repeats what another table gave, and True otherwise.
+    """
+    table = claim.table
+    earlier: Claim | None = table.reading.claims.get(subject)
+    table.reading.claims[subject] = claim
     if earlier is None:
         return True
-    other, row, other_code, was = earlier() if callable(earlier) else earlier
-    is_same = was == value
-    if isinstance(value, dict):  # a record, of which the first column that differs is named
-        differing = [each for each in value if was.get(each, value[each]) != value[each]]
-        is_same, code = not differing, next(iter(differing), code)
-        other_code = code
-    is_in_doubt = other is table and not (is_same and table.layout.has_extras)
-    if is_in_doubt and table.asks_what_tells_apart(row, index):
+
+    if isinstance(claim.value, dict):
+        differing_code = _first_differing_code(earlier.value, claim.value)
+        is_same = differing_code is None
+        code = earlier_code = differing_code or claim.code
+    else:
+        is_same = earlier.value == claim.value
+        code = claim.code
+        earlier_code = earlier.code
+
+    is_same_table = earlier.table is table
+    # Where a publisher adds many columns of its own, rows that agree raise no question.
+    may_be_distinct_rows = is_same_table and not (is_same and table.layout.has_extras)
+    if may_be_distinct_rows and table.asks_what_tells_apart(earlier.row, claim.row):
         return True
-    if not is_same:
-        contradict((other, row, other_code), (table, index, code))
-    return other is table or not is_same
+    if is_same:
+        return is_same_table
+    contradict((earlier.table, earlier.row, earlier_code), (table, claim.row, code))
+    return True
+
+
+def _first_differing_code(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> str | None:
+    """Return the first column that both rows have and in which they differ, or None."""
+    for code, value in later.items():
+        if code in earlier and earlier[code] != value:
+            return code
+    return None
 
 
 def contradict(earlier: Source, later: Source) -> None:
-    table = later[0]
-    first, second = (each.quoted(row, code) for each, row, code in (earlier, later))
-    if earlier[0] is not table:
+    """Report that two cells give different values for the same thing.
+
+    Between two tables, that refuses the import. Within one, the table's layout says whether it is
+    a refusal, a warning or nothing.
+    """
+    earlier_table, earlier_row, earlier_code = earlier
+    table, row, code = later
+    first = earlier_table.quoted(earlier_row, earlier_code)
+    second = table.quoted(row, code)
+    if earlier_table is not table:
         table.reading.refuse(f"{first}, but {second}. Make them agree, or import only one.")
     elif table.layout.repeats is Repeats.REFUSED:
         table.reading.refuse(f"{second}, but an earlier row gives another: {first}. Remove one.")
     elif table.layout.repeats is Repeats.LATER_WINS:
-        table.overrule(f"{first}, but {second}. The later row was taken.")
+        table.warn_of_repeat(f"{first}, but {second}. The later row was taken.")

@@ -1,53 +1,79 @@
-"""How a table writes numbers and dates, judged from its values that can be read only one way."""
+"""This module infers how a table writes numbers and dates, from its unambiguous values."""
 
 import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-# 1,234 and 1.234 could be read either way; 0,005 and 1234,567 could not.
-EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+# 1,234 and 1.234 could each be read two ways; 0,005 and 1234,567 could not.
+AMBIGUOUS_NUMBER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DAY_AND_MONTH = re.compile(r"\s*(\d{1,2})[/-](\d{1,2})[/-]\d{2}")
 
 
 class Conventions:
-    """With no table to judge from, as for a typed value, the usual decimal mark holds."""
+    """Conventions say which decimal mark a table uses, and whether its dates put the day first.
+
+    `number_texts` and `date_texts` return the text of the table's number cells and date cells.
+    They are called only once an ambiguous value turns up. With no table to judge from, as for a
+    typed value, `usual_mark` is the decimal mark and the month comes first.
+    """
 
     def __init__(
         self,
-        numbers: Callable[[], Iterable[str]] = tuple,
-        dates: Callable[[], Iterable[str]] = tuple,
-        semicolons: bool = False,
+        number_texts: Callable[[], Iterable[str]] = tuple,
+        date_texts: Callable[[], Iterable[str]] = tuple,
+        is_semicolon_delimited: bool = False,
         dates_from_1904: bool = False,
         usual_mark: str = ".",
     ) -> None:
-        self._numbers, self._dates, self._semicolons = numbers, dates, semicolons
-        self.dates_from_1904, self._usual_mark = dates_from_1904, usual_mark
+        self._number_texts = number_texts
+        self._date_texts = date_texts
+        self._is_semicolon_delimited = is_semicolon_delimited
+        self.dates_from_1904 = dates_from_1904
+        self._usual_mark = usual_mark
 
     def is_decimal_mark(self, mark: str) -> bool | None:
-        """What the mark in 1,234 or 1.234 is here, or None where that cannot be told."""
+        """Return whether the mark in 1,234 or 1.234 is the decimal mark, or None if unclear."""
         if len(self._decimal_marks) == 1:
             return mark in self._decimal_marks
-        if mark == "," and (self._decimal_marks or self._semicolons):
+        if mark == "," and (self._decimal_marks or self._is_semicolon_delimited):
             return None
         return mark == self._usual_mark
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        digits = (re.sub(r"[^\d.,]", "", text) for text in self._numbers())
-        return {mark for text in digits if (mark := evident_decimal_mark(text))}
+        """Return the decimal marks that the table's unambiguous numbers use."""
+        marks = set()
+        for text in self._number_texts():
+            digits = re.sub(r"[^\d.,]", "", text)
+            if mark := evident_decimal_mark(digits):
+                marks.add(mark)
+        return marks
 
     @cached_property
     def day_first(self) -> bool | None:
-        """None where the table has dates in both orders."""
-        pairs = {found.groups() for text in self._dates() if (found := _DAY_AND_MONTH.match(text))}
-        first, second = (any(int(pair[n]) > 12 for pair in pairs) for n in (0, 1))
-        return None if first and second else first
+        """Return whether dates put the day before the month, or None if both orders occur."""
+        has_day_first = False
+        has_month_first = False
+        for text in self._date_texts():
+            if match := _DAY_AND_MONTH.match(text):
+                has_day_first |= int(match[1]) > 12
+                has_month_first |= int(match[2]) > 12
+        if has_day_first and has_month_first:
+            return None
+        return has_day_first
 
 
 def evident_decimal_mark(digits: str) -> str | None:
-    marks = re.findall(r"[.,]", digits)
-    if not marks or EITHER_WAY.fullmatch(digits):
+    """Return the decimal mark that a number implies, or None if it has no mark or is ambiguous."""
+    marks: list[str] = re.findall(r"[.,]", digits)
+    if not marks or AMBIGUOUS_NUMBER.fullmatch(digits):
         return None
-    if marks.count(marks[-1]) > 1:  # only a thousands separator repeats
-        return "," if marks[-1] == "." else "."
-    return str(marks[-1])
+    last_mark = marks[-1]
+    if marks.count(last_mark) > 1:  # Only a thousands separator repeats.
+        return other_mark(last_mark)
+    return last_mark
+
+
+def other_mark(mark: str) -> str:
+    """Return a comma for a point, and a point for a comma."""
+    return "," if mark == "." else "."

@@ -1,70 +1,79 @@
-"""Delimited text, in the encodings and separators that spreadsheets write."""
+"""This module reads delimited text, in the encodings and separators that spreadsheets write."""
 
 import codecs
 import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, islice
 
-from core.exchange.reading.sheet import MAX_ROWS, Sheet, too_many_rows
+from core.exchange.reading.sheet import MAX_ROWS, Sheet, too_many_rows_error
 from core.model.errors import InputError
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
-_LINES_SAMPLED, _LONGEST_LINE = 40, 1_000_000
-_END = "\ue000end"
+_LINES_SAMPLED = 40
+_MAX_LINE_LENGTH = 1_000_000
+_END_MARKER = "\ue000end"
 
 
 def read_delimited(file: str, data: bytes) -> Sheet:
+    """Return text as a sheet, having detected its encoding and its delimiter.
+
+    `file` is the name to use in messages. The rows are parsed afresh each time that they are read.
+    """
     line_count = max(data.count(b"\n"), data.count(b"\r")) + 1
     if line_count > MAX_ROWS + 1:
-        raise too_many_rows(file)
-    for start in range(0, len(data) - _LONGEST_LINE, _LONGEST_LINE):
-        if all(data.find(end, start, start + _LONGEST_LINE) < 0 for end in b"\r\n"):
-            raise InputError(f"{file} has a line of over {_LONGEST_LINE:,} characters.")
-    encoding = _encoding(file, data)
-
-    def lines() -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
-
-    delimiter = _delimiter(list(islice(lines(), _LINES_SAMPLED)))
-
-    def rows() -> Iterator[list[str]]:
-        # An open quotation mark would swallow the rest of the file, and this last line with it.
-        ended = chain(lines(), ["\n", _END])
-        reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=delimiter != "\t")
-        began = 1
-        try:
-            for row in reader:
-                if not row or _END not in row[-1]:
-                    yield row
-                elif row != [_END]:
-                    raise InputError(f"{file}, line {began}: a quotation mark is never closed.")
-                began = reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(f"{file}, line {reader.line_num}: {error}.") from error
-
+        raise too_many_rows_error(file)
+    _check_line_lengths(file, data)
+    encoding = _detect_encoding(file, data)
+    first_lines = list(islice(_decoded_lines(data, encoding), _LINES_SAMPLED))
+    delimiter = _detect_delimiter(first_lines)
+    rows = partial(_parse_rows, file, data, encoding, delimiter)
     return Sheet(file, "", rows, line_count, delimiter)
 
 
-def _encoding(file: str, data: bytes) -> str:
+def _check_line_lengths(file: str, data: bytes) -> None:
+    """Raise InputError if any whole block of the longest allowed length has no line break."""
+    for start in range(0, len(data) - _MAX_LINE_LENGTH, _MAX_LINE_LENGTH):
+        end = start + _MAX_LINE_LENGTH
+        if data.find(b"\r", start, end) < 0 and data.find(b"\n", start, end) < 0:
+            raise InputError(f"{file} has a line of over {_MAX_LINE_LENGTH:,} characters.")
+
+
+def _decoded_lines(data: bytes, encoding: str) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+
+
+def _parse_rows(file: str, data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
+    """Yield each row's cells, and raise InputError where the text is not valid CSV."""
+    # A quotation mark that is never closed swallows the rest of the file. That shows as a cell
+    # that has swallowed this marker too.
+    lines = chain(_decoded_lines(data, encoding), ["\n", _END_MARKER])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    first_line = 1  # of the row that is being read
+    try:
+        for row in reader:
+            if not row or _END_MARKER not in row[-1]:
+                yield row
+            elif row != [_END_MARKER]:
+                raise InputError(f"{file}, line {first_line}: a quotation mark is never closed.")
+            first_line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{file}, line {reader.line_num}: {error}.") from error
+
+
+def _detect_encoding(file: str, data: bytes) -> str:
+    """Return the encoding in which the data is text, or raise InputError if there is none."""
     if data.isascii() and b"\0" not in data:
-        return "ascii"
-    head = data[:400]
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        candidates = ["utf-32"]
-    elif head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        candidates = ["utf-16"]
-    elif head.count(0) > len(head) // 3:
-        candidates = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    else:
-        candidates = ["utf-8-sig", "cp1252"]
-    for encoding in candidates:
+        return "ascii"  # This spares decoding a large file just to test it.
+    for encoding in _likely_encodings(data[:400]):
         try:
             if "\0" not in data.decode(encoding):
                 return encoding
         except UnicodeDecodeError as error:
+            # Read as Windows-1252, such a file would have its valid characters garbled.
             if encoding == "utf-8-sig" and _is_mostly_utf8(data):
                 line = error.object.count(b"\n", 0, error.start) + 1
                 raise InputError(
@@ -76,15 +85,31 @@ def _encoding(file: str, data: bytes) -> str:
     )
 
 
+def _likely_encodings(head: bytes) -> list[str]:
+    """Return the encodings to try, in order, for a file that begins with these bytes."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ["utf-32"]
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ["utf-16"]
+    if head.count(0) > len(head) // 3:  # In UTF-16, every other byte of ASCII text is zero.
+        is_little_endian = head[1::2].count(0) > head[::2].count(0)
+        return ["utf-16-le" if is_little_endian else "utf-16-be"]
+    return ["utf-8-sig", "cp1252"]
+
+
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Read as Windows-1252, such a file would have its sound characters garbled."""
+    """Return whether most of the characters beyond ASCII are valid UTF-8."""
     text = data.decode("utf-8", "replace")
-    return len(re.findall(r"[^\x00-\x7f]", text)) > 2 * text.count("\ufffd")
+    non_ascii_count = len(re.findall(r"[^\x00-\x7f]", text))
+    invalid_count = text.count("\ufffd")
+    return non_ascii_count > 2 * invalid_count
 
 
-def _delimiter(lines: list[str]) -> str:
+def _detect_delimiter(lines: list[str]) -> str:
+    """Return the delimiter that a first line such as 'sep=;' declares, or else the commonest."""
     if lines and (declared := _DECLARED_DELIMITER.match(lines[0])):
         return declared[1]
     unquoted = re.sub(r'"[^"]*"', "", "".join(lines))
-    # A comma between digits may be part of a number, so it casts no vote.
-    return max(_DELIMITERS, key=re.sub(r"(?<=\d),(?=\d)", "", unquoted).count)
+    # A comma between digits may be part of a number, so it is not counted.
+    countable = re.sub(r"(?<=\d),(?=\d)", "", unquoted)
+    return max(_DELIMITERS, key=countable.count)

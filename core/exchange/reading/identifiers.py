@@ -1,22 +1,27 @@
-"""Matches an ID in a file to the one it refers to, forgiving case and stray spaces."""
+"""This module matches an ID in a file to a known ID, ignoring case and stray spaces."""
 
 from collections.abc import Iterable
 
 
 class Identifiers:
+    """An ID index holds the known IDs, and finds the one that a written ID refers to."""
+
     def __init__(self, known: Iterable[str] = ()) -> None:
-        self._exact: set[str] = set()
-        self._loose: dict[str, str] = {}
-        for each in known:
-            self.add(each)
+        self._exact_ids: set[str] = set()
+        self._ids_by_normal_form: dict[str, str] = {}
+        for identifier in known:
+            self.add(identifier)
 
     def add(self, identifier: str) -> None:
-        self._exact.add(identifier)
-        self._loose.setdefault(_loose(identifier), identifier)
+        self._exact_ids.add(identifier)
+        self._ids_by_normal_form.setdefault(_normalise(identifier), identifier)
 
     def find(self, written: str) -> str | None:
-        return written if written in self._exact else self._loose.get(_loose(written))
+        """Return the exact match, else the first ID that differs in case or spacing, else None."""
+        if written in self._exact_ids:
+            return written
+        return self._ids_by_normal_form.get(_normalise(written))
 
 
-def _loose(identifier: str) -> str:
+def _normalise(identifier: str) -> str:
     return " ".join(identifier.casefold().split())

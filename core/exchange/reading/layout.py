@@ -1,11 +1,11 @@
-"""What a kind of table looks like, and finding one by its headings wherever it sits."""
+"""This module describes a kind of table, and finds such a table in a sheet by its headings."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.units import without_unit
@@ -13,12 +13,14 @@ from core.exchange.reading.values import as_text, match_key
 from core.model.fields import Field
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
 
-ROWS_SEARCHED = 200
+ROWS_SEARCHED = 200  # for a header, from the top of a sheet
+_ROWS_SEARCHED_AFTER_A_MATCH = 3
+_MIN_COLUMNS_MATCHED = 2
 _NO_MAPPING = ColumnMapping()
 
 
 class Repeats(Enum):
-    """What happens when two rows of one table give different values for the same thing."""
+    """A repeat policy says what happens when two rows of a table disagree about one thing."""
 
     LATER_WINS = auto()
     REFUSED = auto()
@@ -27,135 +29,212 @@ class Repeats(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    name: str  # in a mapping
-    title: str
+    """A layout describes one kind of table: its columns, and how to recognise it."""
+
+    name: str  # what a column mapping calls it
+    title: str  # what a message calls it
     fields: Sequence[Field]
-    needs: Sequence[Sequence[str]]  # at least one code of each of these groups
-    telltales: Sequence[str]  # headings of which any one marks the table as this kind
-    sheet_names: Sequence[str] = ()
-    ignored: Sequence[str] = ()  # headings that are known, and of no use
-    has_extras: bool = False  # its publisher adds many columns, and none is worth a warning
-    said_once: Sequence[str] = ()  # codes that a sheet may give above its table, or leave open
+    needs: Sequence[Sequence[str]]  # A table must have a column from each of these groups of codes.
+    telltales: Sequence[str]  # Any one of these headings marks a table as being of this kind.
+    sheet_names: Sequence[str] = ()  # A sheet with one of these names is of this kind.
+    ignored: Sequence[str] = ()  # These headings are known, and of no use.
+    has_extras: bool = False  # Its publisher adds many columns, and none is worth a warning.
+    said_once: Sequence[str] = ()  # A sheet may give these codes above its table, or not at all.
     repeats: Repeats = Repeats.LATER_WINS
 
     def field_for(self, heading: Any) -> Field | None:
-        return self._by_key.get(match_key(heading)) or self._by_key.get(_bare_key(heading))
+        """Return the field that a heading names by code, label or alias, with or without a unit."""
+        fields = self._fields_by_key
+        return fields.get(match_key(heading)) or fields.get(_key_without_unit(heading))
 
-    def lacking(self, codes: Iterable[str]) -> list[Sequence[str]]:
+    def missing_groups(self, codes: Iterable[str]) -> list[Sequence[str]]:
+        """Return the required groups of columns that have none of these codes."""
         present = set(codes)
         return [group for group in self.needs if present.isdisjoint(group)]
 
     @cached_property
-    def telltale_keys(self) -> set[str]:
-        return set(map(match_key, self.telltales))
+    def identifying_keys(self) -> set[str]:
+        """Return the match keys of the headings that mark a table as being of this kind."""
+        return {match_key(heading) for heading in self.telltales}
 
     @cached_property
-    def _by_key(self) -> dict[str, Field]:
-        by_name = {match_key(name): f for f in self.fields for name in (f.label, *f.aliases)}
-        return by_name | {match_key(field.code): field for field in self.fields}
+    def _fields_by_key(self) -> dict[str, Field]:
+        """Return the fields by the match key of each name. A code wins over a label or alias."""
+        by_name = {
+            match_key(name): field
+            for field in self.fields
+            for name in (field.label, *field.aliases)
+        }
+        by_code = {match_key(field.code): field for field in self.fields}
+        return by_name | by_code
+
+
+class MatchScore(NamedTuple):
+    """A score says how well a row matches a layout. Scores compare field by field, in order."""
+
+    columns_matched: int
+    has_required_columns: bool
+    columns_matched_by_code: int  # A code is stronger evidence than a label.
 
 
 @dataclass(frozen=True)
 class Header:
+    """A header is one row of a sheet, read as the headings of a layout. Indexes count from 0."""
+
     layout: Layout
     row: int
     cells: Sequence[Any]
     mapping: ColumnMapping = _NO_MAPPING
 
     def field_for(self, heading: Any) -> Field | None:
-        """The user's mapping comes before the layout's own names."""
-        return self.layout.field_for(self._mapped.get(match_key(heading), heading))
+        """Return the field that a heading names. The user's mapping wins over the layout."""
+        return self.layout.field_for(self._mapped_codes.get(match_key(heading), heading))
 
     def columns(self) -> Iterator[tuple[int, str, Field | None]]:
-        """Each heading with its field, if it has one. Those known to be of no use are left out."""
-        ignored = {*map(match_key, self.layout.ignored)}
-        ignored |= {key for key, code in self._mapped.items() if code == IGNORE}
+        """Yield each column's index, heading and field, with None for an unrecognised heading.
+
+        Blank headings are left out, and so are those that the layout or the mapping ignores.
+        """
+        ignored_keys = {match_key(heading) for heading in self.layout.ignored}
+        ignored_keys |= {key for key, code in self._mapped_codes.items() if code == IGNORE}
         for column, cell in enumerate(self.cells):
-            if (text := as_text(cell).strip()) and match_key(text) not in ignored:
-                yield column, text, self.field_for(text)
+            heading = as_text(cell).strip()
+            if heading and match_key(heading) not in ignored_keys:
+                yield column, heading, self.field_for(heading)
 
     def unrecognised(self) -> list[tuple[int, str]]:
-        return [(column, text) for column, text, field in self.columns() if field is None]
+        """Return the index and heading of each column that names no field."""
+        return [(column, heading) for column, heading, field in self.columns() if field is None]
 
     def unknown(self) -> list[tuple[int, str]]:
-        """Those that the user should hear of."""
+        """Return the unrecognised columns that the user should be warned of."""
         return [] if self.layout.has_extras else self.unrecognised()
 
     @cached_property
     def codes(self) -> dict[str, int]:
+        """Return each recognised column's index, by the code of its field."""
         return {field.code: column for column, _, field in self.columns() if field}
 
     @property
     def lacking(self) -> list[Sequence[str]]:
-        """The key columns without which this is not such a table."""
-        return self.layout.lacking([*self.codes, *self.layout.said_once])
+        """Return the required groups that have no column, and cannot be given above the table."""
+        return self.layout.missing_groups([*self.codes, *self.layout.said_once])
 
     def renamed(self, headings: Mapping[int, str]) -> "Header":
-        """With these columns headed otherwise. A blank heading hides its column."""
+        """Return a copy with new headings for these columns. A blank heading hides its column."""
         width = max([len(self.cells), *(column + 1 for column in headings)])
-        cells = [*self.cells, *[""] * (width - len(self.cells))]
-        return replace(self, cells=[headings.get(n, cell) for n, cell in enumerate(cells)])
+        padded = list(self.cells) + [""] * (width - len(self.cells))
+        cells = [headings.get(column, cell) for column, cell in enumerate(padded)]
+        return replace(self, cells=cells)
 
     @cached_property
-    def score(self) -> tuple[int, bool, int]:
-        """Columns matched, whether they suffice, and how many by code, which wins over labels."""
-        found = {
-            field.code: text for _, text, field in self.columns() if field and not text.isdigit()
+    def score(self) -> MatchScore:
+        """Return how well the row matches the layout. A heading of digits alone does not count."""
+        headings_by_code = {
+            field.code: heading
+            for _, heading, field in self.columns()
+            if field and not heading.isdigit()
         }
-        by_code = sum(match_key(text) == match_key(code) for code, text in found.items())
-        return len(found), not self.layout.lacking(found), by_code
+        return MatchScore(
+            columns_matched=len(headings_by_code),
+            has_required_columns=not self.layout.missing_groups(headings_by_code),
+            columns_matched_by_code=sum(
+                match_key(heading) == match_key(code) for code, heading in headings_by_code.items()
+            ),
+        )
 
-    def is_marked(self, keys: set[str]) -> bool:
-        mapped = (code for key, code in self._mapped.items() if key in keys)
-        return not self.layout.telltale_keys.isdisjoint({*keys, *map(match_key, mapped)})
+    def has_identifying_heading(self, heading_keys: set[str]) -> bool:
+        """Return whether one of these headings, or what it is mapped to, identifies the layout."""
+        mapped_keys = {
+            match_key(code) for key, code in self._mapped_codes.items() if key in heading_keys
+        }
+        return not self.layout.identifying_keys.isdisjoint(heading_keys | mapped_keys)
 
     @cached_property
-    def _mapped(self) -> dict[str, str]:
-        own = (each for each in self.mapping.entries if each.table == self.layout.name)
-        return {match_key(each.heading): each.column for each in own if each.heading}
+    def _mapped_codes(self) -> dict[str, str]:
+        """Return the code that the user's mapping gives each heading, by its match key."""
+        return {
+            match_key(entry.heading): entry.column
+            for entry in self.mapping.entries
+            if entry.table == self.layout.name and entry.heading
+        }
 
 
 def sheet_entry(sheet: Sheet, mapping: ColumnMapping) -> MappingEntry | None:
-    entries = (each for each in mapping.entries if each.sheet and not each.heading)
-    return next((each for each in entries if match_key(each.sheet) == match_key(sheet.name)), None)
+    """Return the mapping's entry that says what kind of table this sheet is, if it has one."""
+    for entry in mapping.entries:
+        if entry.sheet and not entry.heading and match_key(entry.sheet) == match_key(sheet.name):
+            return entry
+    return None
 
 
 def find_header(
     sheet: Sheet, layouts: Sequence[Layout], mapping: ColumnMapping = _NO_MAPPING
 ) -> Header | None:
-    """The row and layout that match best. Where two layouts match as well, neither is guessed."""
-    entry, name = sheet_entry(sheet, mapping), match_key(sheet.name)
-    if entry:
-        named = [each for each in layouts if each.name == entry.table]
-    else:
-        named = [each for each in layouts if name in map(match_key, each.sheet_names)]
+    """Return the row and layout that match best, or None if no row matches any layout.
+
+    Also return None if the row has all that two layouts require, and matches both equally well.
+    """
+    entry = sheet_entry(sheet, mapping)
+    mapped_row_number = entry.row if entry else None  # counts from 1
+    named_layouts = _layouts_named_for(sheet, entry, layouts)
     best: list[Header] = []
-    for row, covered in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
-        cells = sheet.as_written(row, covered)
-        if entry and named and entry.row == row + 1:
-            return Header(named[0], row, cells, mapping)
-        headers = [Header(layout, row, cells, mapping) for layout in named or layouts]
-        found = _best_of(headers, needs_mark=not named)
-        if found and (not best or _rank(found[0]) > _rank(best[0])):
-            best = found
-        if best and not best[0].lacking and row > max(best[0].row + 3, (entry and entry.row) or 0):
-            break
-    return best[0] if len(best) == 1 or (best and not best[1].score[1]) else None
+    for row, filled_cells in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
+        cells = sheet.as_written(row, filled_cells)
+        if named_layouts and mapped_row_number == row + 1:
+            return Header(named_layouts[0], row, cells, mapping)
+        candidates = [Header(layout, row, cells, mapping) for layout in named_layouts or layouts]
+        matches = _best_matches(candidates, needs_identifying_heading=not named_layouts)
+        if matches and (not best or _rank(matches[0]) > _rank(best[0])):
+            best = matches
+        if best and not best[0].lacking:
+            last_row = max(best[0].row + _ROWS_SEARCHED_AFTER_A_MATCH, mapped_row_number or 0)
+            if row > last_row:
+                break
+    is_tie = len(best) > 1 and best[1].score.has_required_columns
+    if not best or is_tie:
+        return None
+    return best[0]
 
 
-def _best_of(headers: Sequence[Header], needs_mark: bool) -> list[Header]:
-    """Of one row, taken for each layout in turn."""
-    texts = (cell for cell in headers[0].cells if isinstance(cell, str) and cell)
-    keys = {key for text in texts for key in (match_key(text), _bare_key(text))}
-    marked = (each for each in headers if keys and (not needs_mark or each.is_marked(keys)))
-    likely = [each for each in marked if each.score[0] >= 2]
-    top = max((each.score for each in likely), default=None)
-    return sorted((each for each in likely if each.score == top), key=_rank, reverse=True)
+def _layouts_named_for(
+    sheet: Sheet, entry: MappingEntry | None, layouts: Sequence[Layout]
+) -> list[Layout]:
+    """Return the layouts that the sheet's mapping entry names or, with no entry, its own name."""
+    if entry:
+        return [layout for layout in layouts if layout.name == entry.table]
+    sheet_key = match_key(sheet.name)
+    return [
+        layout
+        for layout in layouts
+        if any(match_key(name) == sheet_key for name in layout.sheet_names)
+    ]
 
 
-def _rank(header: Header) -> tuple[object, ...]:
+def _best_matches(candidates: Sequence[Header], needs_identifying_heading: bool) -> list[Header]:
+    """Return the candidates that share the top score, best first.
+
+    The candidates are all the same row, each read as a different layout.
+    """
+    texts = [cell for cell in candidates[0].cells if isinstance(cell, str) and cell]
+    if not texts:
+        return []
+    if needs_identifying_heading:
+        keys = {match_key(text) for text in texts} | {_key_without_unit(text) for text in texts}
+        candidates = [header for header in candidates if header.has_identifying_heading(keys)]
+    likely = [
+        header for header in candidates if header.score.columns_matched >= _MIN_COLUMNS_MATCHED
+    ]
+    top_score = max((header.score for header in likely), default=None)
+    winners = [header for header in likely if header.score == top_score]
+    return sorted(winners, key=_rank, reverse=True)
+
+
+def _rank(header: Header) -> tuple[bool, MatchScore]:
+    """Return a key by which a header that lacks no required column beats one that does."""
     return not header.lacking, header.score
 
 
-def _bare_key(heading: Any) -> str:
+def _key_without_unit(heading: Any) -> str:
+    """Return the match key of a heading, without a closing unit such as '(MW)'."""
     return match_key(without_unit(as_text(heading)))

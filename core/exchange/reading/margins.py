@@ -1,10 +1,9 @@
-"""Rows under a table's headings that are not data: more headings, units, totals and footnotes."""
+"""This module recognises the rows of a table that are not data: headings, units, totals, notes."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
-from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Header
@@ -12,19 +11,22 @@ from core.exchange.reading.values import as_text
 from core.model.fields import Field, Kind
 
 HEADINGS = SkipError("headings or units", expected=True)
-TOTAL, FOOTNOTE = SkipError("a total"), SkipError("a note under the table")
+TOTAL = SkipError("a total")
+FOOTNOTE = SkipError("a note under the table")
 NOTHING_READ = SkipError("nothing in the columns that are read")
 BLANK = SkipError("blank", expected=True)
+MAX_SUBHEADING_ROWS = 3  # This many rows under the header may hold labels or units.
 
 _TOTAL = re.compile(r"\s*((grand|sub|daily|day|fleet)[ -]?)?(totals?|sum|average|avg|mean)\b", re.I)
-_EXTREME = re.compile(r"\s*(min|max|minimum|maximum|peak|mwh)\b", re.I)
-_REMARK = re.compile(r"\s*([*†]|notes?\b|source\b|\S+\s+\S*[a-z]{2}\S*\s+\S+)", re.I)
+_STATISTIC = re.compile(r"\s*(min|max|minimum|maximum|peak|mwh)\b", re.I)
+_FOOTNOTE = re.compile(r"\s*([*†]|notes?\b|source\b|\S+\s+\S*[a-z]{2}\S*\s+\S+)", re.I)
 _UNIT_WORD = (
     r"[kmg]wh?|min(ute)?s?|h(ou)?rs?|h|sec(ond)?s?|days?|(mm)?btu|therms?|[kg]j|\$|usd|%|°?[fc]|t"
     r"|tons?|tonnes?|lbs?|starts?|y|n|yes|no|text|code|date|number|units?|he|-"
 )
 _UNIT = re.compile(rf"[(\[]?({_UNIT_WORD})(\s*(/|per)\s*({_UNIT_WORD}))*[)\]]?", re.I)
-_COUNTED = (Kind.NUMBER, Kind.WHOLE)
+_NUMERIC_KINDS = (Kind.NUMBER, Kind.WHOLE)
+_TIME_KINDS = (Kind.HOUR, Kind.DATE)
 
 
 def is_empty(cell: Any) -> bool:
@@ -32,77 +34,122 @@ def is_empty(cell: Any) -> bool:
 
 
 def is_blank(cells: Sequence[Any]) -> bool:
-    return all(map(is_empty, cells))
+    """Return whether every cell of a row is empty or holds only spaces."""
+    return all(is_empty(cell) for cell in cells)
 
 
 def is_total(cell: Any) -> bool:
-    return type(cell) is str and _TOTAL.match(cell) is not None
+    """Return whether a cell begins with a word such as 'Total', 'Sum' or 'Average'."""
+    return isinstance(cell, str) and _TOTAL.match(cell) is not None
 
 
 def names_a_summary(cell: Any) -> bool:
-    """In place of an hour or a date, more words than 'Total' can mean nothing else."""
-    return is_total(cell) or (type(cell) is str and _EXTREME.match(cell) is not None)
+    """Return whether a cell begins with a word such as 'Total', or such as 'Max' or 'Peak'.
+
+    Use it where an hour or a date belongs, since the extra words can mean nothing else there.
+    """
+    return is_total(cell) or (isinstance(cell, str) and _STATISTIC.match(cell) is not None)
 
 
 def is_footnote(cells: Sequence[Any]) -> bool:
+    """Return whether a row has just one filled cell, which reads like a note or a sentence."""
     filled = [cell for cell in cells if not is_empty(cell)]
-    return len(filled) == 1 and isinstance(filled[0], str) and bool(_REMARK.match(filled[0]))
+    return len(filled) == 1 and isinstance(filled[0], str) and bool(_FOOTNOTE.match(filled[0]))
 
 
-class Screen:
-    """Far quicker than `margin_kind`. Past the top rows, it passes none that is not data."""
+class _FilledCell(NamedTuple):
+    """A filled cell is a row's value in a column that is read, with that column's field."""
+
+    value: Any
+    field: Field
+
+
+class RowClassifier:
+    """A row classifier tells one table's data rows from its blanks, subheadings and totals.
+
+    `columns` has the index and field of each column that is read, by code.
+    """
 
     def __init__(self, header: Header, columns: Mapping[str, tuple[int, Field]]) -> None:
-        self._key, first = min(columns.values(), key=itemgetter(0))
-        self._when = next((n for n, f in columns.values() if f.kind is Kind.HOUR), self._key)
-        self._width, heading = len(header.cells), header.cells[self._key]
-        is_word = names_a_summary if first.kind in (Kind.HOUR, Kind.DATE) else is_total
-        self._is_odd = cache(lambda cell: cell == heading or is_empty(cell) or is_word(cell))
+        self._header = header
+        self._columns = columns
+        self._first_column, self._first_field = min(columns.values(), key=lambda pair: pair[0])
+        self._hour_column: int | None = None
+        for column, field in columns.values():
+            if field.kind is Kind.HOUR:
+                self._hour_column = column
+                break
+        # The first column is most often an ID or a date, which repeats down the table.
+        self._is_unusual_first_cell = cache(self._is_blank_heading_or_summary)
 
-    def passes(self, cells: Sequence[Any]) -> bool:
-        return not (
-            self._is_odd(cells[self._key])
-            or cells.count("") >= len(cells) - 1
-            or (self._when != self._key and names_a_summary(cells[self._when]))
-        )
+    def looks_unusual(self, cells: Sequence[Any]) -> bool:
+        """Return whether a row has an unusual first cell or hour, or at most one filled cell.
 
-    def passes_all(self, rows: Sequence[Sequence[Any]]) -> bool:
-        """Quicker still, and stricter: all are the header's width, and a second column is full."""
-
-        def column(n: int) -> Iterator[Any]:
-            return map(itemgetter(n), rows)
-
+        In the body of a table, any other row is data, whatever its remaining cells hold.
+        """
         return (
-            set(map(len, rows)) == {self._width}
-            and not any(map(self._is_odd, set(column(self._key))))
-            and any("" not in column(n) for n in range(self._width) if n != self._key)
-            and (self._when == self._key or not any(map(names_a_summary, set(column(self._when)))))
+            self._is_unusual_first_cell(cells[self._first_column])
+            or cells.count("") >= len(cells) - 1
+            or (self._hour_column is not None and names_a_summary(cells[self._hour_column]))
+        )
+
+    def _is_blank_heading_or_summary(self, first_cell: Any) -> bool:
+        if is_empty(first_cell) or first_cell == self._header.cells[self._first_column]:
+            return True
+        if self._first_field.kind in _TIME_KINDS:
+            return names_a_summary(first_cell)
+        return is_total(first_cell)
+
+    def skip_reason(self, index: int, cells: Sequence[Any]) -> SkipError | None:
+        """Return why the row at this index is not data, or None if it is data."""
+        if is_blank(cells):
+            return BLANK
+        filled = [
+            _FilledCell(cells[column], field)
+            for column, field in self._columns.values()
+            if not is_empty(cells[column])
+        ]
+        if not filled:
+            return NOTHING_READ
+        if self._is_heading_row(index, filled):
+            return HEADINGS
+        if _is_total_row(cells, filled):
+            return TOTAL
+        return None
+
+    def _is_heading_row(self, index: int, filled: Sequence[_FilledCell]) -> bool:
+        """Return whether a row repeats the headings or, just under them, has units or labels."""
+        others = [cell for cell in filled if not self._is_heading(cell)]
+        if not others:
+            return True
+        is_near_header = index <= self._header.row + MAX_SUBHEADING_ROWS
+        if not is_near_header or not any(cell.field.kind in _NUMERIC_KINDS for cell in filled):
+            return False
+        texts = [as_text(cell.value) for cell in others]
+        if all(_UNIT.fullmatch(text.strip()) for text in texts):
+            return True
+        # A row of labels begins with a known heading, and has no digits in its other cells.
+        begins_with_heading = filled[0] not in others
+        has_digits = any(re.search(r"\d", text) for text in texts)
+        return begins_with_heading and len(filled) > 2 and not has_digits
+
+    def _is_heading(self, cell: _FilledCell) -> bool:
+        """Return whether a cell holds its column's heading, unit or another name, or a dash."""
+        column, _ = self._columns[cell.field.code]
+        return (
+            as_text(cell.value).strip().strip(" ()[]") in (cell.field.unit, "-")
+            or self._header.field_for(cell.value) is cell.field
+            or cell.value == self._header.cells[column]
         )
 
 
-def margin_kind(
-    header: Header, columns: Mapping[str, tuple[int, Field]], cells: Sequence[Any], is_top: bool
-) -> SkipError | None:
-    """Why a row is not data, or None if it is. `is_top` is for those just under the headings."""
-    if is_blank(cells):
-        return BLANK
-    used = [(cells[n], each) for n, each in columns.values() if not is_empty(cells[n])]
-    if not used:
-        return NOTHING_READ
-
-    def is_heading(cell: Any, field: Field) -> bool:
-        text = as_text(cell).strip()
-        is_own = text.strip(" ()[]") in (field.unit, "-") or header.field_for(cell) is field
-        return is_own or cell == header.cells[columns[field.code][0]]
-
-    others = [(cell, each) for cell, each in used if not is_heading(cell, each)]
-    has_units = is_top and any(each.kind in _COUNTED for _, each in used)
-    if not others or (has_units and all(_UNIT.fullmatch(as_text(c).strip()) for c, _ in others)):
-        return HEADINGS
-    is_labels = has_units and used[0] not in others and len(used) > 2
-    if is_labels and not any(re.search(r"\d", as_text(cell)) for cell, _ in others):
-        return HEADINGS
-    first = next(cell for cell in cells if not is_empty(cell))
-    is_named = any(each.kind in (Kind.HOUR, Kind.DATE) for c, each in used if names_a_summary(c))
-    is_record = sum(isinstance(c, str) and each.kind not in _COUNTED for c, each in used) > 1
-    return TOTAL if is_named or (is_total(first) and not is_record) else None
+def _is_total_row(cells: Sequence[Any], filled: Sequence[_FilledCell]) -> bool:
+    """Return whether a row has a word such as 'Total' for its hour or date, or begins with one."""
+    if any(cell.field.kind in _TIME_KINDS and names_a_summary(cell.value) for cell in filled):
+        return True
+    first_value = next(value for value in cells if not is_empty(value))
+    text_count = sum(
+        isinstance(cell.value, str) and cell.field.kind not in _NUMERIC_KINDS for cell in filled
+    )
+    # With more text than that, the row is a record whose name happens to begin with such a word.
+    return is_total(first_value) and text_count <= 1

@@ -1,4 +1,4 @@
-"""What one import finds as it reads, gathered so that the user can settle it all at once."""
+"""This module gathers an import's problems and questions, so that the user sees all at once."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,90 +14,128 @@ from core.model.wording import listed
 from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
 
-_MOST_PROBLEMS = 15
+_MAX_PROBLEMS = 15
 
 
 @dataclass
 class Reading:
+    """The reading state holds what one import has found so far, in all of its files.
+
+    A problem, or a required question with no answer, stops the import. A warning does not.
+    """
+
     progress: Progress = unwatched
-    answers: Mapping[str, str] = field(default_factory=dict)
+    answers: Mapping[str, str] = field(default_factory=dict)  # by a question's key or topic
     problems: list[str] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
-    questions: dict[str, Question] = field(default_factory=dict)
-    claims: dict[Hashable, Any] = field(default_factory=dict)  # see claims.py
+    questions: dict[str, Question] = field(default_factory=dict)  # by key
+    claims: dict[Hashable, Any] = field(default_factory=dict)  # each subject's latest `Claim`
     ledgers: dict[Sheet, Ledger] = field(default_factory=dict)
 
     def ledger(self, sheet: Sheet) -> Ledger:
+        """Return the record of a sheet's taken and skipped rows, creating it on first use."""
         if sheet not in self.ledgers:
             self.ledgers[sheet] = Ledger(sheet)
         return self.ledgers[sheet]
 
     def refuse(self, problem: str) -> None:
+        """Record a problem that will stop the import, and raise InputError once there are many."""
         if problem not in self.problems:
             self.problems.append(problem)
-        if len(self.problems) >= _MOST_PROBLEMS:
+        if len(self.problems) >= _MAX_PROBLEMS:
             self.problems.append("Reading stopped here; there may be more.")
             self.stop_if_refused()
 
     def warn(self, rule: str, message: str, resource: str | None = None) -> None:
-        finding = Finding(rule, Severity.WARNING, message, str(OUR_READING), Place(resource))
-        self.warnings.append(finding)
+        """Record a warning under this rule ID, about the resource with this ID if one is given."""
+        self.warnings.append(_warning(rule, message, resource))
 
     def remark(self, sheet: Sheet, rule: str, sentence: str) -> None:
-        """A warning that also stands in the sheet's account."""
+        """Record a warning about a sheet, and add it to that sheet's summary too."""
         self.ledger(sheet).note(sentence)
         self.warn(rule, f"{sheet}: {sentence}")
 
     def answer_given(self, question: Question) -> str | None:
-        """The user's own, if it is one of the choices. A resource or a date may be any."""
-        given = self.answers.get(question.key) or self.answers.get(question.topic) or ""
-        same = (each for each in question.choices if each.casefold() == given.casefold())
-        return next(same, None) or (given if question.topic in (RESOURCE, DATE) else "") or None
+        """Return the user's answer if it is one of the choices, ignoring case, or else None.
+
+        A resource or a date does not have to be among the choices.
+        """
+        answer = self.answers.get(question.key) or self.answers.get(question.topic)
+        if not answer:
+            return None
+        for choice in question.choices:
+            if choice.casefold() == answer.casefold():
+                return choice
+        return answer if question.topic in (RESOURCE, DATE) else None
 
     def ask(self, question: Question) -> str | None:
-        """None where there is no answer yet, and so the import cannot be made."""
+        """Record a question, and return the user's answer or else its default.
+
+        None means that it has neither, and so the import will stop.
+        """
         self.questions[question.key] = question
         return self.answer_given(question) or question.default
 
     def offer(self, question: Question) -> None:
-        """A question that the import can be made without."""
+        """Record a question that the import can go ahead without."""
         self.questions[question.key] = replace(question, is_optional=True)
 
     @property
     def unanswered(self) -> list[Question]:
-        needed = (
-            each for each in self.questions.values() if not (each.is_optional or each.default)
-        )
-        return [each for each in needed if self.answer_given(each) is None]
+        """Return the required questions that have neither an answer nor a default."""
+        return [
+            question
+            for question in self.questions.values()
+            if not (question.is_optional or question.default or self.answer_given(question))
+        ]
 
     def stop_if_refused(self) -> None:
-        if reasons := [*self.problems, *map(str, self.unanswered)]:
+        """Raise InputError, with a line for each, if there are problems or unanswered questions."""
+        reasons = self.problems + [str(question) for question in self.unanswered]
+        if reasons:
             raise InputError("\n".join(reasons))
 
     def accounts(self) -> list[SheetAccount]:
-        return [each.account() for each in self.ledgers.values()]
+        """Return a summary of each sheet that was looked at."""
+        return [ledger.summary() for ledger in self.ledgers.values()]
 
     def findings(self) -> list[Finding]:
-        """At the end: the warnings, with those for rows skipped and answers assumed."""
-        closing = Reading()
+        """Return each distinct warning, followed by those for skipped rows and assumed answers."""
+        warnings = list(self.warnings)
         for sheet, ledger in self.ledgers.items():
-            for text, why in ledger.skipped():
+            for message, why in ledger.skip_messages():
                 if not why.expected:
-                    closing.warn("file.skipped", f"{sheet}: {text}")
-        for each in self.questions.values():
-            if each.default and self.answer_given(each) is None:
-                choices = (a for a in each.choices if a != each.default)
-                others = listed((each.option.replace("CHOICE", a) for a in choices), "or")
-                closing.warn(
-                    "file.assumed",
-                    f"{each.where}: {each.text} Read as: {each.choices[each.default]}. "
-                    f"A command can say otherwise with {others}.",
-                )
-        return [*{each.message: each for each in (*self.warnings, *closing.warnings)}.values()]
+                    warnings.append(_warning("file.skipped", f"{sheet}: {message}"))
+        for question in self.questions.values():
+            if question.default and self.answer_given(question) is None:
+                message = _assumption_message(question, question.default)
+                warnings.append(_warning("file.assumed", message))
+        by_message = {warning.message: warning for warning in warnings}
+        return list(by_message.values())
+
+
+def _warning(rule: str, message: str, resource: str | None = None) -> Finding:
+    return Finding(rule, Severity.WARNING, message, str(OUR_READING), Place(resource))
+
+
+def _assumption_message(question: Question, assumed: str) -> str:
+    """Return a message that says which answer was assumed, and how to give another."""
+    other_options = [
+        question.option.replace("CHOICE", choice)
+        for choice in question.choices
+        if choice != assumed
+    ]
+    return (
+        f"{question.where}: {question.text} Read as: {question.choices[assumed]}. "
+        f"A command can say otherwise with {listed(other_options, 'or')}."
+    )
 
 
 class CellError(ValueError):
-    """A value that was read but cannot be used. The table adds the name of its cell."""
+    """A cell error says why the value in the column with this code cannot be used.
+
+    The table that catches it puts the name of the cell before the cause.
+    """
 
     def __init__(self, code: str, cause: str) -> None:
         super().__init__(cause)

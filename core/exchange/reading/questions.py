@@ -1,18 +1,22 @@
-"""What a file leaves open, and only the user can settle."""
+"""This module defines a question that a file raises, and that only the user can answer."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from core.model.wording import first_few
 
-RESOURCE, DATE = "resource", "date"  # the topics that have options of their own
-_CHOICES_NAMED = 12
+# These two topics have command-line options of their own.
+RESOURCE = "resource"
+DATE = "date"
+_MAX_CHOICES_NAMED = 12
 
 
 @dataclass(frozen=True)
 class Question:
+    """An import question asks the user for something that a file or a sheet does not say."""
+
     topic: str
-    where: str
+    where: str  # the name of the sheet or file that raises it
     text: str
     choices: Mapping[str, str] = field(default_factory=dict)  # each answer, and what it means
     default: str | None = None
@@ -20,16 +24,23 @@ class Question:
 
     @property
     def key(self) -> str:
-        """An answer under the topic alone is for every sheet that raises it."""
+        """Return the key that answers this question for its own sheet only.
+
+        An answer under the topic alone applies to every sheet that raises the question.
+        """
         return f"{self.topic}@{self.where}"
 
     @property
     def option(self) -> str:
+        """Return the command-line option that answers this question."""
         if self.topic in (RESOURCE, DATE):
             return f"--{self.topic}"
         return f'--choose "{self.topic}=CHOICE"'
 
     def __str__(self) -> str:
-        named = [a if a == text else f"{a} ({text})" for a, text in self.choices.items()]
-        among = f": {first_few(named, _CHOICES_NAMED, 'or')}" if named else ""
-        return f"{self.where}: {self.text} Say with {self.option}{among}."
+        labels = [
+            answer if answer == meaning else f"{answer} ({meaning})"
+            for answer, meaning in self.choices.items()
+        ]
+        choices_text = f": {first_few(labels, _MAX_CHOICES_NAMED, 'or')}" if labels else ""
+        return f"{self.where}: {self.text} Say with {self.option}{choices_text}."

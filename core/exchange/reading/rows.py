@@ -1,116 +1,118 @@
-"""A table's typed rows, which know where they came from."""
+"""This module defines a table's parsed rows, which know which cells they came from."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
-from functools import partial
-from itertools import count, repeat
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from core.exchange.reading.claims import Claim, stake
+from core.exchange.reading.claims import Claim, record_claim
 from core.exchange.reading.problems import CellError
+from core.exchange.reading.raw_table import RawTable
 from core.model.fields import Field
 from core.model.trade_day import instants_at
 
-if TYPE_CHECKING:
-    from core.exchange.reading.table import Table
-
 
 class Row(dict[str, Any]):
-    """Values by column code. A column that the table lacks reads as blank."""
+    """A row holds parsed values by column code. A column that the table lacks reads as blank.
+
+    An importer takes a row by claiming that it gives a value for a subject, which is any hashable
+    key. If two rows claim different values for one subject, the conflict is reported.
+    """
 
     __slots__ = ("index", "table")
-    table: "Table"
-    index: int
+
+    def __init__(self, table: RawTable, index: int, values: Iterable[tuple[str, Any]]) -> None:
+        super().__init__(values)
+        self.table = table
+        self.index = index  # in the sheet, from 0
 
     def __missing__(self, code: str) -> Any:
-        return self.table.blanks[code]
-
-    def where(self, code: str) -> str:
-        return self.table.where(self.index, code)
+        return self.table.blank_values[code]
 
     def needed(self, code: str) -> Any:
-        if (value := self[code]) is None or value == "":
+        """Return the value in this column, or raise CellError if it is blank."""
+        value = self[code]
+        if value is None or value == "":
             raise CellError(code, "it is blank")
         return value
 
     def attributes(self, fields: Sequence[Field]) -> dict[str, Any]:
-        return {each.name: self[each.code] for each in fields if each.code in self}
+        """Return the values of those fields that the table has, by attribute name."""
+        return {field.name: self[field.code] for field in fields if field.code in self}
 
     def claim(self, subject: Hashable, code: str, value: Any = None) -> bool:
-        """Takes the row, as giving the subject this column's value, or the one given.
+        """Take the row as giving the subject `value`, or by default the value in this column.
 
-        False where another table has said just the same. See claims.py for when they differ."""
+        Return False if another table has already given the subject the same value.
+        """
         self.table.ledger.take([self.index])
-        return stake(self.table, self.index, subject, code, self[code] if value is None else value)
+        if value is None:
+            value = self[code]
+        return record_claim(subject, Claim(self.table, self.index, code, value))
 
     def claim_values(self, subject: Hashable, fields: Sequence[Field]) -> dict[str, Any]:
-        """Claims each of these that is not blank, and gives them by attribute."""
-        given = [each for each in fields if self.get(each.code) not in (None, "")]
-        for each in given:
-            self.claim((subject, each.code), each.code)
-        return {each.name: self[each.code] for each in given}
+        """Claim each field that is not blank, and return those values by attribute name."""
+        filled_fields = [field for field in fields if self.get(field.code) not in (None, "")]
+        for field in filled_fields:
+            self.claim((subject, field.code), field.code)
+        return {field.name: self[field.code] for field in filled_fields}
 
     def claim_record(self, subject: Hashable, fields: Sequence[Field]) -> bool:
-        """For a row that is taken whole, such as a point of a curve."""
-        own = {each.code: self[each.code] for each in fields if each.code in self}
-        return self.claim(subject, next(iter(own)), own)
+        """Claim these fields as one value, for a row that is taken whole, such as a curve's point.
+
+        Return False if another table has already given the subject the same values.
+        """
+        record = {field.code: self[field.code] for field in fields if field.code in self}
+        first_code = next(iter(record))
+        return self.claim(subject, first_code, record)
 
     def instants(self, code: str) -> tuple[datetime, ...]:
-        """The instants that a clock time can mean: two in the hour that autumn repeats."""
+        """Return the UTC instants that this column's time can mean: two in autumn's repeated hour.
+
+        Raise CellError if it is blank, or in the hour that spring skips.
+        """
         clock = self.needed(code)
-        if found := (clock.astimezone(UTC),) if clock.tzinfo else instants_at(clock):
-            return found
-        raise CellError(code, f"Pacific clocks skip {clock:%Y-%m-%d %H:%M} in spring")
+        if clock.tzinfo:
+            return (clock.astimezone(UTC),)
+        instants = instants_at(clock)
+        if not instants:
+            raise CellError(code, f"Pacific clocks skip {clock:%Y-%m-%d %H:%M} in spring")
+        return instants
 
     def instant(self, code: str, resource: str | None = None) -> datetime:
-        first, *second = self.instants(code)
-        if second:
+        """Return this column's time in UTC. If it comes twice, take the first, with a warning."""
+        instants = self.instants(code)
+        if len(instants) > 1:
             self.warn_read_as_first(code, resource)
-        return first
+        return instants[0]
 
     def warn_read_as_first(self, code: str, resource: str | None) -> None:
+        """Warn that this column's time comes twice in autumn, and was read as the first."""
+        cell_name = self.table.where(self.index, code)
         self.table.reading.warn(
             "file.ambiguous-time",
-            f"{self.where(code)}: {self[code]:%Y-%m-%d %H:%M} comes twice, as the clocks go back. "
+            f"{cell_name}: {self[code]:%Y-%m-%d %H:%M} comes twice, as the clocks go back. "
             "It was read as the first.",
             resource,
         )
 
 
 class Batch(NamedTuple):
-    table: "Table"
-    indexes: Sequence[int]
-    columns: dict[str, list[Any]]
+    """A batch holds some of a table's parsed rows, as a list of values for each column."""
+
+    table: RawTable
+    indexes: Sequence[int]  # of its rows in the sheet
+    columns: dict[str, list[Any]]  # by code
 
     def row(self, position: int) -> Row:
-        row = Row((code, values[position]) for code, values in self.columns.items())
-        row.table, row.index = self.table, self.indexes[position]
-        return row
+        """Return the row at this position within the batch."""
+        values = ((code, column[position]) for code, column in self.columns.items())
+        return Row(self.table, self.indexes[position], values)
 
     def rows(self) -> Iterator[Row]:
-        lines = zip(*self.columns.values(), strict=True)
-        for index, values in zip(self.indexes, lines, strict=True):
-            row = Row(zip(self.columns, values, strict=False))
-            row.table, row.index = self.table, index
-            yield row
+        values_by_row = zip(*self.columns.values(), strict=True)
+        for index, values in zip(self.indexes, values_by_row, strict=True):
+            yield Row(self.table, index, zip(self.columns, values, strict=True))
 
     def column(self, field: Field) -> list[Any]:
+        """Return each row's value for a field. They are all blank if the table lacks the column."""
         return self.columns.get(field.code) or [field.blank] * len(self.indexes)
-
-    def claim_records(self, subjects: Sequence[Hashable], fields: Sequence[Field]) -> bool:
-        """As `Row.claim_record` for every row or, if any subject has come before, for none."""
-        claims, codes = (
-            self.table.reading.claims,
-            [f.code for f in fields if f.code in self.columns],
-        )
-
-        def claim(position: int) -> Claim:
-            record = {code: self.columns[code][position] for code in codes}
-            return self.table, self.indexes[position], codes[0], record
-
-        new = dict(zip(subjects, map(partial, repeat(claim), count()), strict=False))
-        if len(new) < len(subjects) or not claims.keys().isdisjoint(new):
-            return False
-        claims.update(new)
-        self.table.ledger.take(self.indexes)
-        return True

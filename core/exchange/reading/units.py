@@ -1,11 +1,12 @@
-"""Notices a heading whose unit is not its field's, such as hours where minutes are meant."""
+"""This module notices a heading whose unit is not its field's, such as hours for minutes."""
 
 import re
 
 from core.model.fields import Field
 
-_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_OTHER_SCALES = {
+_BRACKETED_ENDING = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+# For each of our units, this is a pattern for the others that measure the same thing.
+_WRONG_UNITS = {
     "min": r"h|hrs?|hours?|d|days?|s|secs?|seconds?",
     "MW": r"kw|gw",
     "MWh": r"kwh|gwh",
@@ -19,10 +20,15 @@ _OTHER_SCALES = {
 
 
 def without_unit(heading: str) -> str:
-    return _IN_BRACKETS.sub("", heading)
+    """Return a heading without a bracketed ending such as '(MW)' or '[h]'."""
+    return _BRACKETED_ENDING.sub("", heading)
 
 
 def wrong_unit(heading: str, field: Field) -> str | None:
-    found, others = _IN_BRACKETS.search(heading), _OTHER_SCALES.get(field.unit)
-    is_wrong = found and others and re.fullmatch(others, found[1].replace(" ", "").lower())
-    return found[1] if found and is_wrong else None
+    """Return the unit that ends a heading if it is known to be wrong for the field, or None."""
+    match = _BRACKETED_ENDING.search(heading)
+    wrong_units = _WRONG_UNITS.get(field.unit)
+    if not match or not wrong_units:
+        return None
+    unit = match[1]
+    return unit if re.fullmatch(wrong_units, unit.replace(" ", "").lower()) else None

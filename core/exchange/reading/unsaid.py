@@ -1,4 +1,4 @@
-"""The questions that any table can raise: what a strange column means, and what a time does."""
+"""This module resolves what any table may leave unclear: repeated rows, blanks and times of day."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,82 +14,115 @@ from core.exchange.reading.sheet import Sheet
 from core.exchange.reading.times import clock_hour
 from core.exchange.reading.values import as_text, match_key
 
-NumberedRow = tuple[int, Sequence[Any]]
-Rows = Iterable[NumberedRow]
-_EVERY_ROW, _BLANK = "all", "blank"
-_MOST_CHOICES = 200
+NumberedRow = tuple[int, Sequence[Any]]  # a row's index in its sheet, and its cells
+_EVERY_ROW = "all"
+_MAX_CHOICES = 200
 
 
-class Partition:
-    """A column that is not recognised may tell rows apart. If so, the user says which to take."""
+class RowFilter:
+    """A row filter lets the user choose rows by their value in an unrecognised column.
+
+    Such a column, perhaps 'Scenario', may be all that tells apart two rows for the same thing.
+    """
 
     def __init__(self, sheet: Sheet, header: Header, reading: Reading) -> None:
-        self._sheet, self._reading = sheet, reading
-        self._headings = dict(header.unrecognised())
-        self._values: dict[int, list[str]] = {}
+        self._sheet = sheet
+        self._reading = reading
+        self._headings_by_column = dict(header.unrecognised())
+        self._values_by_column: dict[int, list[str]] = {}
 
-    def chosen(self, rows: Rows) -> Iterator[tuple[int, Sequence[Any]]]:
-        """Those that the answers so far leave in."""
+    def chosen_rows(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
+        """Return the rows that the user's answers so far leave in, and mark the rest as skipped."""
         answers = self._reading.answers
-        for column, heading in self._headings.items():
-            question = self._question(column, ())
+        for column in self._headings_by_column:
+            question = self._question(column, values=())
             if question.key in answers or question.topic in answers:
-                rows = list(rows)
-                value = self._reading.ask(self._question(column, self._values_in(column, rows)))
-                if value not in (None, _EVERY_ROW):
-                    others = {n for n, cells in rows if _text(cells, column) != value}
-                    why = SkipError(f"{heading} is not {value}", expected=True)
-                    self._reading.ledger(self._sheet).skip(others, why)
-                    rows = [each for each in rows if each[0] not in others]
+                rows = self._rows_matching_answer(column, list(rows))
         return iter(rows)
 
-    def asks(
-        self, rows: Sequence[Sequence[Any]], first: int, second: int, data: Callable[[], Rows]
-    ) -> bool:
-        """Of several columns that differ, the one with the fewest values is likeliest."""
-        differing = [n for n in self._headings if _text(rows[first], n) != _text(rows[second], n)]
-        if not differing:
-            return False
-        column = min(
-            differing, key=lambda n: len(self._values.get(n) or self._values_in(n, data()))
-        )
-        return self._reading.ask(self._question(column, self._values[column])) is None
+    def _rows_matching_answer(self, column: int, rows: list[NumberedRow]) -> list[NumberedRow]:
+        """Return the rows that have the user's answer in this column, and skip the others."""
+        values = self._distinct_values(column, lambda: rows)
+        answer = self._reading.ask(self._question(column, values))
+        if answer in (None, _EVERY_ROW):
+            return rows
+        left_out = {index for index, cells in rows if _cell_text(cells, column) != answer}
+        reason = SkipError(f"{self._headings_by_column[column]} is not {answer}", expected=True)
+        self._reading.ledger(self._sheet).skip(left_out, reason)
+        return [(index, cells) for index, cells in rows if index not in left_out]
 
-    def _values_in(self, column: int, rows: Rows) -> list[str]:
-        return self._values.setdefault(column, [*{_text(c, column): None for _, c in rows}])
+    def ask_which_rows(
+        self,
+        first_cells: Sequence[Any],
+        second_cells: Sequence[Any],
+        data_rows: Callable[[], Iterable[NumberedRow]],
+    ) -> bool:
+        """Ask which rows to take, if these two rows differ in an unrecognised column.
+
+        Return True if they do differ so, and the user has not answered yet.
+        """
+        differing_columns = [
+            column
+            for column in self._headings_by_column
+            if _cell_text(first_cells, column) != _cell_text(second_cells, column)
+        ]
+        if not differing_columns:
+            return False
+        values = {column: self._distinct_values(column, data_rows) for column in differing_columns}
+        # The column with the fewest values is the likeliest to be what divides the table.
+        likeliest = min(differing_columns, key=lambda column: len(values[column]))
+        return self._reading.ask(self._question(likeliest, values[likeliest])) is None
+
+    def _distinct_values(self, column: int, rows: Callable[[], Iterable[NumberedRow]]) -> list[str]:
+        """Return a column's distinct values in order, reading the rows only on first use."""
+        if column not in self._values_by_column:
+            texts = (_cell_text(cells, column) for _, cells in rows())
+            self._values_by_column[column] = list(dict.fromkeys(texts))
+        return self._values_by_column[column]
 
     def _question(self, column: int, values: Sequence[str]) -> Question:
-        heading = self._headings[column]
+        heading = self._headings_by_column[column]
         return Question(
             heading,
             str(self._sheet),
             f"Rows for the same thing differ in column {heading}. Which are to be taken?",
-            {each: each for each in values[:_MOST_CHOICES]} | {_EVERY_ROW: "every row"},
+            {value: value for value in values[:_MAX_CHOICES]} | {_EVERY_ROW: "every row"},
         )
 
 
-def filled_down(rows: Rows, column: int | None) -> Rows:
+def _cell_text(cells: Sequence[Any], column: int) -> str:
+    """Return a cell's text, or the word 'blank' if it has none."""
+    text = as_text(cells[column]).strip() if column < len(cells) else ""
+    return text or "blank"
+
+
+def filled_down(rows: Iterable[NumberedRow], column: int | None) -> Iterable[NumberedRow]:
+    """Return the rows with each blank in this column, if one is given, filled from above."""
     if column is None:
         return rows
-    return accumulate(rows, partial(_with_value_above, column))
+    return accumulate(rows, partial(_fill_from_above, column))
 
 
-def _with_value_above(column: int, above: NumberedRow, row: NumberedRow) -> NumberedRow:
+def _fill_from_above(column: int, row_above: NumberedRow, row: NumberedRow) -> NumberedRow:
     index, cells = row
     if as_text(cells[column]).strip():
         return row
-    return index, [*cells[:column], above[1][column], *cells[column + 1 :]]
+    _, cells_above = row_above
+    filled_cells = list(cells)
+    filled_cells[column] = cells_above[column]
+    return index, filled_cells
 
 
-def _text(cells: Sequence[Any], column: int) -> str:
-    return (as_text(cells[column]).strip() if column < len(cells) else "") or _BLANK
+def hour_ending_for_time(
+    hour: int, sheet: Sheet, header: Header, column: int, reading: Reading
+) -> int:
+    """Return the hour ending meant by a time of day, from 0 to 24, in a column of hours.
 
-
-def hour_ending(hour: int, sheet: Sheet, header: Header, column: int, reading: Reading) -> int:
-    """For a time of day in a column of hours: 14:00 is HE14 if the heading says that they end."""
-    under = (row[column : column + 1] for row in islice(sheet.rows(), header.row + 1, None))
-    times = (found for each in under if each and (found := clock_hour(each[0])) is not None)
-    starts_at_midnight = [*islice(times, 2)] == [0, 1]
+    14:00 is HE14 if the heading says that the hours end. Otherwise the user is asked, and the same
+    is assumed unless the column begins 0:00, 1:00.
+    """
+    first_hours = list(islice(_clock_hours_in_column(sheet, header, column), 2))
+    starts_at_midnight = first_hours == [0, 1]
     heading = as_text(header.cells[column]).strip()
     if re.search(r"^(FIRST|LAST)?HE|ENDING", match_key(heading)) and not starts_at_midnight:
         return hour or 24
@@ -97,7 +130,17 @@ def hour_ending(hour: int, sheet: Sheet, header: Header, column: int, reading: R
         "times",
         str(sheet),
         f"Column {heading} holds times of day. Do they end their hours, or begin them?",
-        {"ending": "14:00 is HE14", "beginning": "14:00 is HE15"},
-        None if starts_at_midnight else "ending",
+        choices={"ending": "14:00 is HE14", "beginning": "14:00 is HE15"},
+        default=None if starts_at_midnight else "ending",
     )
-    return hour % 24 + 1 if reading.ask(question) == "beginning" else hour or 24
+    if reading.ask(question) == "beginning":
+        return hour % 24 + 1
+    return hour or 24
+
+
+def _clock_hours_in_column(sheet: Sheet, header: Header, column: int) -> Iterator[int]:
+    """Yield the hour of each cell under this heading that holds a time of day on the hour."""
+    for cells in islice(sheet.rows(), header.row + 1, None):
+        hour = clock_hour(cells[column]) if column < len(cells) else None
+        if hour is not None:
+            yield hour

@@ -1,40 +1,33 @@
-"""One cell to one value of a field. Files, the clipboard and typing all come through here."""
+"""This module turns one cell into one value of a field, for files, pasting and typing alike."""
 
 import re
 import unicodedata
-from collections.abc import Callable
-from datetime import UTC
-from functools import partial
+from datetime import UTC, datetime
 from typing import Any
 
-from core.exchange.reading.arithmetic import worked_out
+from core.exchange.reading.arithmetic import evaluate_arithmetic
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number, parse_whole
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
-from core.exchange.reading.times import (
-    parse_clock,
-    parse_date,
-    parse_hour,
-    parse_month,
-    plain_clock,
-)
+from core.exchange.reading.times import parse_clock, parse_date, parse_hour, parse_month
 from core.model.fields import Field, Kind, code_list
 from core.model.trade_day import instants_at
 from core.model.wording import plain
 
-FORMULA_STARTS = ("=", "+", "-", "@")
-_TYPED = Conventions()
-_FLAGS = dict.fromkeys(("Y", "YES", "TRUE", "T", "1", "X"), True) | dict.fromkeys(
-    ("N", "NO", "FALSE", "F", "0"), False
-)
-_NOT_IN_A_KEY = re.compile(r"[\W_]")
-_PLAIN_NAME = re.compile(r"\w{1,100}", re.ASCII)
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_DEFAULT_CONVENTIONS = Conventions()
+_YES_WORDS = ("Y", "YES", "TRUE", "T", "1", "X")
+_NO_WORDS = ("N", "NO", "FALSE", "F", "0")
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]")
 _EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ud800-\udfff\ufffe\uffff]")
 
 
-def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> Any:
-    """Raises ValueError with the cause, which reads well after the name of the cell."""
+def parse_value(field: Field, raw: Any, conventions: Conventions = _DEFAULT_CONVENTIONS) -> Any:
+    """Return a cell as a value of this field. An empty cell gives the field's blank value.
+
+    Raise ValueError with the cause, in words that read well after the name of the cell.
+    """
     if isinstance(raw, Unreadable):
         raise ValueError(raw.cause)
     if isinstance(raw, str):
@@ -59,50 +52,50 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _TYPED) -> An
         case Kind.INSTANT:
             return parse_clock(raw, conventions)
         case Kind.FLAG:
-            return _flag(as_text(raw))
+            return _parse_flag(as_text(raw))
         case Kind.CODE:
-            return _code(field, as_text(raw))
+            return _parse_code(field, as_text(raw))
         case Kind.NAMES:
-            return _names(as_text(raw), "[,;]")
+            return _split_names(as_text(raw), "[,;]")
         case Kind.UNIT_SETS:
-            sets = re.split(r"\s+or\s+|[|;]", re.sub("[()]", " ", as_text(raw)), flags=re.I)
-            return tuple(filter(None, (_names(each, "[+,]") for each in sets)))
+            return _parse_unit_sets(as_text(raw))
     return as_text(raw)
 
 
-def parser_for(field: Field, conventions: Conventions) -> Callable[[Any], Any]:
-    """`parse_value` for a whole column, with a short way for what most of its cells hold."""
-    in_full = partial(parse_value, field, conventions=conventions)
-    match field.kind:
-        case Kind.INSTANT:
-            return lambda raw: plain_clock(raw) or in_full(raw)
-        case Kind.TEXT:
-            return lambda raw: (
-                raw if type(raw) is str and _PLAIN_NAME.fullmatch(raw) else in_full(raw)
-            )
-    return in_full
+def parse_entry(field: Field, text: str, conventions: Conventions = _DEFAULT_CONVENTIONS) -> Any:
+    """Return typed or pasted text as a value of this field, or raise ValueError with the cause.
 
-
-def parse_entry(field: Field, text: str, conventions: Conventions = _TYPED) -> Any:
-    """For typing and pasting, where a doubtful time can be put back to the user."""
+    Unlike a file's cell, a number may be arithmetic such as =550-12, and a time is returned in UTC.
+    A time that a clock change makes ambiguous is refused, since the user is there to correct it.
+    """
     if field.kind in (Kind.NUMBER, Kind.WHOLE) and text.strip().startswith("="):
-        return parse_value(field, plain(worked_out(text.strip()[1:], conventions)))
+        result = evaluate_arithmetic(text.strip().removeprefix("="), conventions)
+        return parse_value(field, plain(result))
     value = parse_value(field, text, conventions)
-    if field.kind is not Kind.INSTANT or value is None:
-        return value
-    instants = (value.astimezone(UTC),) if value.tzinfo else instants_at(value)
+    if field.kind is Kind.INSTANT and value is not None:
+        return _to_utc(value)
+    return value
+
+
+def _to_utc(clock: datetime) -> datetime:
+    """Return a time in UTC, taking it as Pacific if it has no zone, or raise ValueError."""
+    if clock.tzinfo:
+        return clock.astimezone(UTC)
+    instants = instants_at(clock)
     if not instants:
-        raise ValueError(f"Pacific clocks skip {value:%Y-%m-%d %H:%M} in spring")
+        raise ValueError(f"Pacific clocks skip {clock:%Y-%m-%d %H:%M} in spring")
     if len(instants) > 1:
-        raise ValueError(f"{value:%H:%M} comes twice that day; add PDT for the first, or PST")
+        raise ValueError(f"{clock:%H:%M} comes twice that day; add PDT for the first, or PST")
     return instants[0]
 
 
 def tidy_text(text: str) -> str:
+    """Return text without invisible characters, non-breaking spaces or surrounding spaces."""
     return _INVISIBLE.sub("", text).replace("\xa0", " ").strip()
 
 
 def as_text(raw: Any) -> str:
+    """Return a cell as text, with a float's digits as Excel shows them."""
     if isinstance(raw, float):
         return f"{raw:.15g}"
     text = unicodedata.normalize("NFC", str(raw))
@@ -111,28 +104,45 @@ def as_text(raw: Any) -> str:
 
 
 def is_formula_like(text: str) -> bool:
-    return text.lstrip("'").startswith(FORMULA_STARTS)
+    """Return whether text begins as a spreadsheet formula does, after any apostrophes."""
+    return text.lstrip("'").startswith(_FORMULA_STARTS)
 
 
 def match_key(raw: Any) -> str:
-    """A heading or code without the case, spacing and punctuation that vary between files."""
-    return _NOT_IN_A_KEY.sub("", as_text(raw)).upper()
+    """Return a heading or code in upper case, without the spaces and punctuation that vary."""
+    return _NOT_ALPHANUMERIC.sub("", as_text(raw)).upper()
 
 
-def _flag(text: str) -> bool:
-    if text.upper() not in _FLAGS:
-        raise ValueError(f"'{text}' is neither Yes nor No")
-    return _FLAGS[text.upper()]
+def _parse_flag(text: str) -> bool:
+    if text.upper() in _YES_WORDS:
+        return True
+    if text.upper() in _NO_WORDS:
+        return False
+    raise ValueError(f"'{text}' is neither Yes nor No")
 
 
-def _code(field: Field, text: str) -> str:
+def _parse_code(field: Field, text: str) -> str:
+    """Return the field's code that the text spells or names, or else the text in upper case."""
     key = match_key(text)
     for code, name in field.choices.items():
         if key in (match_key(code or name), match_key(name)):
             return code
-    spellings = code_list("nature_spelling") if field.codes == "nature" else {}
-    return next((c for other, c in spellings.items() if key == match_key(other)), text.upper())
+    if field.codes == "nature":
+        for spelling, code in code_list("nature_spelling").items():
+            if key == match_key(spelling):
+                return code
+    return text.upper()
 
 
-def _names(text: str, separators: str) -> tuple[str, ...]:
-    return tuple(filter(None, (name.strip() for name in re.split(separators, text))))
+def _parse_unit_sets(text: str) -> tuple[tuple[str, ...], ...]:
+    """Return the alternative sets of units in text such as '(GT1+ST) or (GT2+ST)'."""
+    without_brackets = re.sub("[()]", " ", text)
+    alternatives = re.split(r"\s+or\s+|[|;]", without_brackets, flags=re.I)
+    unit_sets = [_split_names(alternative, "[+,]") for alternative in alternatives]
+    return tuple(units for units in unit_sets if units)
+
+
+def _split_names(text: str, separator_pattern: str) -> tuple[str, ...]:
+    """Return the names between the separators, trimmed, and without any that are blank."""
+    names = [name.strip() for name in re.split(separator_pattern, text)]
+    return tuple(name for name in names if name)

@@ -1,12 +1,14 @@
-"""What the fast workbook reader hides: errors, uncalculated formulas, merges, hidden rows
-and struck cells.
+"""This module finds what calamine omits from an .xlsx file, and refuses a sheet that is too large.
 
-Patterns are used in place of a parser, so that a sheet of a million empty rows costs little.
+calamine omits errors, formulas that were never calculated, merges, hidden rows and columns, and
+strike-through. Sheets are searched with patterns and not parsed, so that a million empty rows cost
+little.
 """
 
 import posixpath
 import re
 from collections.abc import Iterator
+from itertools import chain
 from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
@@ -14,7 +16,7 @@ from defusedxml.ElementTree import fromstring
 from core.exchange.reading.sheet import (
     MAX_GRID_CELLS,
     Merge,
-    Traits,
+    SheetAudit,
     Unreadable,
     column_letters,
     read_part,
@@ -22,120 +24,184 @@ from core.exchange.reading.sheet import (
 from core.model.errors import InputError
 
 WORKBOOK_PART = "xl/workbook.xml"
-# Each begins with its rarest letter and looks behind, which halves the search.
-_ERROR, _FORMULA = re.compile(rb"""e(?<=t=["']e)["']"""), re.compile(rb"f(?<=[<:]f)[ >/]")
+_STYLES_PART = "xl/styles.xml"
+# These two find t="e" and <f>. Each begins with its rarest letter and looks behind, which halves
+# the time of a search.
+_ERROR_TYPE = re.compile(rb"""e(?<=t=["']e)["']""")
+_FORMULA_TAG = re.compile(rb"f(?<=[<:]f)[ >/]")
+_TEXT_RESULT_TYPE = re.compile(rb"""t=["']str""")
 _CELL_START = re.compile(rb"<(?:\w+:)?c[ >]")
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["']""")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)(?: [^>]*)?>([^<]+)<")
-# A cell that holds something, past column Z or row 99,999.
-_FAR_OUT = re.compile(rb""" r=["']((?:[A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9}))["'][^>]*+(?<!/)>(?!</)""")
+_VALUE_ENDS = (b"</v>", b":v>", b"</is>", b":is>")
+# This finds a cell that holds something, past column Z or row 99,999.
+_FAR_CELL = re.compile(rb""" r=["']((?:[A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9}))["'][^>]*+(?<!/)>(?!</)""")
 _MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})""")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
-_NUMBERED = re.compile(rb""" (r|min|max)=["'](\d{1,9})["']""")
-_STYLED = re.compile(rb"""c r="([A-Z]{1,3})(\d{1,9})" s="(\d{1,9})"[^>]*+(?<!/)>""")
-_STYLES_PART = "xl/styles.xml"
-_LAST_ROWS = 4096  # bytes
+_POSITION_ATTRIBUTE = re.compile(rb""" (r|min|max)=["'](\d{1,9})["']""")
+_STYLED_CELL = re.compile(rb"""c r="([A-Z]{1,3})(\d{1,9})" s="(\d{1,9})"[^>]*+(?<!/)>""")
+
+# These say how many bytes to search around a match.
+_LAST_ADDRESS_REACH = 4096
+_CELL_START_REACH = 200
+_CELL_END_REACH = 20_000
+_TAG_REACH = 500
 
 
-def counts_from_1904(archive: ZipFile) -> bool:
+def dates_count_from_1904(archive: ZipFile) -> bool:
     return bool(re.search(rb"""date1904=["'](1|true)""", read_part(archive, WORKBOOK_PART)))
 
 
-def xlsx_traits(file: str, archive: ZipFile) -> dict[str, Traits]:
-    found, struck_styles = {}, _struck_styles(archive)
+def audit_xlsx(file: str, archive: ZipFile) -> dict[str, SheetAudit]:
+    """Return the audit of each sheet by name, or raise InputError if a sheet is too large."""
+    struck_styles = _struck_through_styles(archive)
+    audits = {}
     for name, part in sheet_parts(archive):
         xml = read_part(archive, part)
-        cells = _extent(f"{file}, sheet {name}", xml)
-        faults = dict(_faults(f"{file}, sheet {name}", xml))
-        struck = _styled(xml, struck_styles)
-        found[name] = Traits(faults, [*_merges(xml)], *_hidden(xml), struck, cells)
-    return found
+        sheet_label = f"{file}, sheet {name}"
+        _check_size(sheet_label, xml)
+        hidden_rows, hidden_columns = _hidden_rows_and_columns(xml)
+        audits[name] = SheetAudit(
+            unreadable_cells=_unreadable_cells(sheet_label, xml),
+            merges=list(_merges(xml)),
+            hidden_rows=hidden_rows,
+            hidden_columns=hidden_columns,
+            struck_through_cells=_cells_with_styles(xml, struck_styles),
+        )
+    return audits
 
 
 def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
+    """Yield each sheet's name, and the path of its XML within the archive."""
     links = fromstring(read_part(archive, "xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    for sheet in fromstring(read_part(archive, WORKBOOK_PART)).iterfind("{*}sheets/{*}sheet"):
-        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
-        path = posixpath.join("/xl", targets[link])
+    targets_by_id = {link.get("Id"): link.get("Target", "") for link in links}
+    workbook = fromstring(read_part(archive, WORKBOOK_PART))
+    for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
+        link_id = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        path = posixpath.join("/xl", targets_by_id[link_id])
         yield sheet.get("name"), posixpath.normpath(path).lstrip("/")
 
 
-def _extent(where: str, xml: bytes) -> int:
-    """The reader sets memory aside for every cell up to the last row and column in use."""
-    last_value = max(xml.rfind(end) for end in (b"</v>", b":v>", b"</is>", b":is>"))
-    tail = _ADDRESS.findall(xml, max(0, last_value - _LAST_ROWS), max(0, last_value))
-    far = (
-        _ADDRESS.findall(b' r="%s"' % each)[0]
-        for each in _FAR_OUT.findall(xml, 0, max(0, last_value))
-    )
-    spots = [_spot(*each) for each in (*far, *tail[-1:])]
-    last_row, last_column = (max((spot[axis] for spot in spots), default=0) for axis in (0, 1))
+def _check_size(sheet_label: str, xml: bytes) -> None:
+    """Raise InputError if a sheet's values reach too far down and across.
+
+    calamine sets memory aside for every cell up to the last row and column in use.
+    """
+    last_value_offset = max(0, *(xml.rfind(end) for end in _VALUE_ENDS))
+    addresses = [
+        _ADDRESS.findall(b' r="%s"' % address)[0]
+        for address in _FAR_CELL.findall(xml, 0, last_value_offset)
+    ]
+    search_start = max(0, last_value_offset - _LAST_ADDRESS_REACH)
+    addresses += _ADDRESS.findall(xml, search_start, last_value_offset)[-1:]
+    positions = [_position(letters, digits) for letters, digits in addresses]
+    last_row = max((row for row, _ in positions), default=0)
+    last_column = max((column for _, column in positions), default=0)
     if (last_row + 1) * (last_column + 1) > MAX_GRID_CELLS:
         raise InputError(
-            f"{where} has values as far out as column {column_letters(last_column)} and row "
+            f"{sheet_label} has values as far out as column {column_letters(last_column)} and row "
             f"{last_row + 1:,}. Delete the stray cells."
         )
-    return (last_row + 1) * (last_column + 1)
 
 
-def _faults(where: str, xml: bytes) -> Iterator[tuple[tuple[int, int], Unreadable]]:
-    for found in (each for pattern in (_ERROR, _FORMULA) for each in pattern.finditer(xml)):
-        starts = [*_CELL_START.finditer(xml, max(0, found.start() - 200), found.end())]
-        end = _CELL_END.search(xml, found.end(), found.end() + 20_000)
-        if not starts or not end or _CELL_END.search(xml, starts[-1].start(), found.start()):
+def _unreadable_cells(sheet_label: str, xml: bytes) -> dict[tuple[int, int], Unreadable]:
+    """Return, by row and column, the cells that show an error or a formula with no saved value."""
+    cells = {}
+    for match in chain(_ERROR_TYPE.finditer(xml), _FORMULA_TAG.finditer(xml)):
+        cell = _enclosing_cell(xml, match)
+        if cell is None:
             continue
-        cell = xml[starts[-1].start() : end.end()]
-        tag, value = cell[: cell.index(b">")], _VALUE.search(cell)
-        if _ERROR.search(tag):
-            cause = f"it shows the error {value[1].decode(errors='replace') if value else ''}"
-        elif not value and not re.search(rb"""t=["']str""", tag):
-            cause = "its formula has no saved value (open the file in Excel and save it)"
-        else:
+        start_tag = cell[: cell.index(b">")]
+        cause = _why_unreadable(cell, start_tag)
+        if cause is None:
             continue
-        if not (address := _ADDRESS.search(tag)):
-            raise InputError(f"{where} has a cell with no address: {cause}.")
-        yield _spot(*address.groups()), Unreadable(cause)
+        address = _ADDRESS.search(start_tag)
+        if not address:
+            raise InputError(f"{sheet_label} has a cell with no address: {cause}.")
+        cells[_position(address[1], address[2])] = Unreadable(cause)
+    return cells
+
+
+def _enclosing_cell(xml: bytes, match: re.Match[bytes]) -> bytes | None:
+    """Return the XML of the cell that a match lies in, or None if it is not in a cell."""
+    starts = list(_CELL_START.finditer(xml, max(0, match.start() - _CELL_START_REACH), match.end()))
+    end = _CELL_END.search(xml, match.end(), match.end() + _CELL_END_REACH)
+    if not starts or not end:
+        return None
+    cell_offset = starts[-1].start()
+    if _CELL_END.search(xml, cell_offset, match.start()):  # That cell ended before the match.
+        return None
+    return xml[cell_offset : end.end()]
+
+
+def _why_unreadable(cell: bytes, start_tag: bytes) -> str | None:
+    """Return why a cell with an error or a formula cannot be read, or None if it can be."""
+    value = _VALUE.search(cell)
+    if _ERROR_TYPE.search(start_tag):
+        error = value[1].decode(errors="replace") if value else ""
+        return f"it shows the error {error}"
+    if not value and not _TEXT_RESULT_TYPE.search(start_tag):  # A text result may be empty.
+        return "its formula has no saved value (open the file in Excel and save it)"
+    return None
 
 
 def _merges(xml: bytes) -> Iterator[Merge]:
-    for found in _MERGE.finditer(xml, xml.rfind(b"sheetData>") + 1):
-        (top, left), (bottom, right) = _spot(found[1], found[2]), _spot(found[3], found[4])
+    after_cells = xml.rfind(b"sheetData>") + 1
+    for match in _MERGE.finditer(xml, after_cells):
+        top, left = _position(match[1], match[2])
+        bottom, right = _position(match[3], match[4])
         yield Merge(range(top, bottom + 1), range(left, right + 1))
 
 
-def _hidden(xml: bytes) -> tuple[list[range], list[range]]:
-    rows, columns = [], []
-    for found in _HIDDEN.finditer(xml):
-        start = xml.rfind(b"<", max(0, found.start() - 500), found.start())
-        tag = xml[start : found.end() + 500].partition(b">")[0] if start >= 0 else b""
-        numbers = {name: int(number) for name, number in _NUMBERED.findall(tag)}
+def _hidden_rows_and_columns(xml: bytes) -> tuple[list[range], list[range]]:
+    rows = []
+    columns = []
+    for match in _HIDDEN.finditer(xml):
+        tag_offset = xml.rfind(b"<", max(0, match.start() - _TAG_REACH), match.start())
+        if tag_offset < 0:
+            continue
+        tag, _, _ = xml[tag_offset : match.end() + _TAG_REACH].partition(b">")
+        numbers = {name: int(number) for name, number in _POSITION_ATTRIBUTE.findall(tag)}
         if b"r" in numbers:
             rows.append(range(numbers[b"r"] - 1, numbers[b"r"]))
-        elif len(numbers) == 2:
+        elif b"min" in numbers and b"max" in numbers:
             columns.append(range(numbers[b"min"] - 1, numbers[b"max"]))
     return rows, columns
 
 
-def _struck_styles(archive: ZipFile) -> set[bytes]:
+def _struck_through_styles(archive: ZipFile) -> set[bytes]:
+    """Return the numbers, as cells write them, of the styles whose font is struck through."""
     xml = read_part(archive, _STYLES_PART) if _STYLES_PART in archive.namelist() else b""
     if b"strike" not in xml:
         return set()
     styles = fromstring(xml)
-    lines = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
-    fonts = {
-        str(n) for n, e in enumerate(lines) if e is not None and e.get("val") not in ("0", "false")
+    struck_font_ids = set()
+    for font_id, font in enumerate(styles.iterfind("{*}fonts/{*}font")):
+        strike = font.find("{*}strike")
+        if strike is not None and strike.get("val") not in ("0", "false"):
+            struck_font_ids.add(str(font_id))
+    return {
+        b"%d" % number
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        if style.get("fontId") in struck_font_ids
     }
-    formats = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {b"%d" % n for n, each in formats if each.get("fontId") in fonts}
 
 
-def _styled(xml: bytes, styles: set[bytes]) -> list[tuple[int, int]]:
-    cells = _STYLED.findall(xml) if styles else ()
-    return [_spot(letters, row) for letters, row, style in cells if style in styles]
+def _cells_with_styles(xml: bytes, styles: set[bytes]) -> list[tuple[int, int]]:
+    """Return the row and column of each filled cell that has one of these styles."""
+    if not styles:
+        return []
+    return [
+        _position(letters, digits)
+        for letters, digits, style in _STYLED_CELL.findall(xml)
+        if style in styles
+    ]
 
 
-def _spot(letters: bytes, row: bytes) -> tuple[int, int]:
-    column = sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
-    return max(0, int(row) - 1), column - 1
+def _position(letters: bytes, digits: bytes) -> tuple[int, int]:
+    """Return the row and column, from 0, for the two halves of an address such as B7."""
+    column_number = 0
+    for letter in letters:
+        column_number = column_number * 26 + letter - ord("A") + 1
+    return max(0, int(digits) - 1), column_number - 1

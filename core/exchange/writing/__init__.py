@@ -1,1 +1,1 @@
-"""Writes tables to files, whatever they mean."""
+"""This package writes tables to files, without knowing what the tables mean."""

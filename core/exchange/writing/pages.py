@@ -1,4 +1,4 @@
-"""Something laid out to be read, whether in a workbook or on paper."""
+"""This module describes a page that is laid out for people to read, in a workbook or on paper."""
 
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -12,19 +12,21 @@ Shown = str | Decimal | None
 
 
 class Block(NamedTuple):
-    """Any of a heading, some lines and a table, in that order."""
+    """A block has a heading, some lines of text and a table, in that order. Each is optional."""
 
     heading: str = ""
     lines: Sequence[str] = ()
-    columns: Sequence[str] = ()
+    columns: Sequence[str] = ()  # the table's headings
     rows: Sequence[Sequence[Shown]] = ()
-    marked: Collection[tuple[int, int]] = ()  # rows and columns
-    money: Collection[int] = ()  # columns
+    marked: Collection[tuple[int, int]] = ()  # the row and column of each cell to highlight
+    money: Collection[int] = ()  # the columns to show to the cent
 
     def is_numeric(self, column: int) -> bool:
+        """Return whether a column holds MW, MWh or money, and so is aligned to the right."""
         return "(MW" in self.columns[column] or column in self.money
 
     def text(self, row: int, column: int) -> str:
+        """Return a cell of the table as it is printed."""
         value = self.rows[row][column]
         if isinstance(value, Decimal):
             return cents(value) if column in self.money else plain(value)
@@ -32,6 +34,8 @@ class Block(NamedTuple):
 
 
 class Page(NamedTuple):
-    sheet: str
+    """A report page is a title and some blocks. In a workbook, it is a sheet of its own."""
+
+    sheet: str  # the name of that sheet
     title: str
     blocks: Sequence[Block]

@@ -1,4 +1,4 @@
-"""Saves a workbook with its formulas' values, which openpyxl leaves out.
+"""This module saves a workbook with its formulas' values, which openpyxl leaves out.
 
 Without them a formula is blank in Excel's Protected View, and to any program that reads the file.
 """
@@ -17,32 +17,43 @@ from openpyxl.utils.datetime import to_excel
 
 from core.exchange.reading.xlsx_audit import sheet_parts
 
-SavedValues = dict[tuple[str, str], Any]  # by sheet and cell
-_FORMULA = re.compile(r'<c r="(\w+)"([^>]*)>(<f[ >][^<]*</f>)<v ?(?:/>|></v>)')
+SavedValues = dict[tuple[str, str], Any]  # by sheet name and cell address
+_FORMULA_WITHOUT_VALUE = re.compile(r'<c r="(\w+)"([^>]*)>(<f[ >][^<]*</f>)<v ?(?:/>|></v>)')
 
 
 def save_with_values(workbook: Workbook, path: Path, values: SavedValues) -> None:
+    """Save a workbook, with each of these values stored as the result of its cell's formula."""
     if not values:
         workbook.save(path)
         return
 
-    def filled(sheet: str, found: re.Match[str]) -> str:
-        address, attributes, formula = found.groups()
-        value = values.get((sheet, address))
+    def with_value(sheet_name: str, cell: re.Match[str]) -> str:
+        address, attributes, formula = cell.groups()
+        value = values.get((sheet_name, address))
         if value is None:
-            return found[0]
+            return cell[0]
         if isinstance(value, date | time | timedelta):
             value = to_excel(value, workbook.epoch)
-        kind = "b" if isinstance(value, bool) else "str" if isinstance(value, str) else "n"
+        cell_type, text = _cell_type_and_text(value)
         attributes = re.sub(r' t="\w+"', "", attributes)
-        text = escape(str(int(value) if kind == "b" else value))
-        return f'<c r="{address}"{attributes} t="{kind}">{formula}<v>{text}</v>'
+        return f'<c r="{address}"{attributes} t="{cell_type}">{formula}<v>{escape(text)}</v>'
 
-    workbook.save(plain := BytesIO())
-    with ZipFile(plain) as source, ZipFile(path, "w", ZIP_DEFLATED) as target:
-        sheets = {part: name for name, part in sheet_parts(source)}
+    without_values = BytesIO()
+    workbook.save(without_values)
+    with ZipFile(without_values) as source, ZipFile(path, "w", ZIP_DEFLATED) as target:
+        sheet_names = {part: name for name, part in sheet_parts(source)}
         for part in source.namelist():
             data = source.read(part)
-            if part in sheets:
-                data = _FORMULA.sub(partial(filled, sheets[part]), data.decode()).encode()
+            if part in sheet_names:
+                add_value = partial(with_value, sheet_names[part])
+                data = _FORMULA_WITHOUT_VALUE.sub(add_value, data.decode()).encode()
             target.writestr(part, data)
+
+
+def _cell_type_and_text(value: object) -> tuple[str, str]:
+    """Return the type code and the text with which a sheet's XML stores a formula's result."""
+    if isinstance(value, bool):
+        return "b", str(int(value))
+    if isinstance(value, str):
+        return "str", value
+    return "n", str(value)

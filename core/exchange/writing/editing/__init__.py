@@ -1,1 +1,1 @@
-"""Edits someone else's workbook in place. A part with nothing to change keeps its bytes."""
+"""This package edits a user's workbook as XML. A part with nothing to change keeps its bytes."""

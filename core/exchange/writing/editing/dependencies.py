@@ -1,109 +1,144 @@
-"""Which formulas may give another result once some cells have changed and some rows moved."""
+"""This module finds the formulas whose results may change when cells change or rows move."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from core.exchange.writing.editing.areas import Area, RowShift
-from core.exchange.writing.editing.formulas import Term, is_anchored, terms
+from core.exchange.writing.editing.formulas import Term, is_absolute, parse_terms
 from core.exchange.writing.editing.workbook import NamedTable, Workbook
 from core.exchange.writing.editing.worksheet import Formula, Worksheet
 
-Use = tuple[Worksheet, Area]
-_UNTRACEABLE, _BY_POSITION = {"INDIRECT", "OFFSET", "CELL"}, {"ROW"}
-_TALLEST_INDEXED = 8
+SheetRange = tuple[Worksheet, Area]
+_UNTRACEABLE_FUNCTIONS = {"INDIRECT", "OFFSET", "CELL"}
+_POSITION_FUNCTIONS = {"ROW"}
+_MAX_INDEXED_HEIGHT = 8
+_TABLE_ITEM = re.compile(r"\[@?((?:'.|[^\[\]'])*)\]")  # [MW], [@MW] or [#This Row]
 
 
 class _UntraceableError(Exception):
-    """A formula could use any cell."""
+    """A formula could depend on any cell."""
 
 
 def affected(
     workbook: Workbook,
-    changed: Iterable[Use],
+    changed: Iterable[SheetRange],
     shifts: Mapping[Worksheet, RowShift],
-    is_held: Callable[[Formula], bool],
+    keeps_its_value: Callable[[Formula], bool],
 ) -> list[Formula]:
-    """One that `is_held` is to keep its value, and so affects no other."""
-    resolver, users = _Resolver(workbook, any(shifts.values())), _Users()
-    found: dict[Formula, None] = {}
-    waiting = list(changed)
+    """Return the formulas that depend, even indirectly, on a changed cell or a resized range.
 
-    def affect(formula: Formula) -> None:
-        if formula not in found and not is_held(formula):
-            waiting.append((formula.sheet, formula.area))
-        found[formula] = None
+    A formula whose references cannot be traced counts too. One for which `keeps_its_value` is true
+    is returned, but does not affect the formulas that depend on it.
+    """
+    resolver = _ReferenceResolver(workbook, do_rows_move=any(shifts.values()))
+    dependents = _DependentsIndex()
+    marked_formulas: dict[Formula, None] = {}  # an ordered set
+    ranges_to_follow = list(changed)
 
-    for formula in (f for sheet in workbook.sheets.values() for f in sheet.formulas.values()):
+    def mark_affected(formula: Formula) -> None:
+        if formula not in marked_formulas and not keeps_its_value(formula):
+            ranges_to_follow.append((formula.sheet, formula.area))
+        marked_formulas[formula] = None
+
+    for formula in workbook.formulas():
         try:
-            uses = list(resolver.uses(formula, formula.text))
+            inputs = list(resolver.ranges_used(formula, formula.text))
         except _UntraceableError:
-            affect(formula)
+            mark_affected(formula)
             continue
-        if any(sheet in shifts and shifts[sheet].touches(area.rows) for sheet, area in uses):
-            affect(formula)
+        if any(sheet in shifts and shifts[sheet].may_resize(area.rows) for sheet, area in inputs):
+            mark_affected(formula)
         else:
-            users.add(formula, uses)
-    while waiting:
-        for formula in users.of(*waiting.pop()):
-            affect(formula)
-    return list(found)
+            dependents.add(formula, inputs)
+    while ranges_to_follow:
+        sheet, area = ranges_to_follow.pop()
+        for formula in dependents.pop_overlapping(sheet, area):
+            mark_affected(formula)
+    return list(marked_formulas)
 
 
-class _Users:
-    """Most areas are a row or so, and are found by it. The tall ones are few, and often shared."""
+class _DependentsIndex:
+    """This index finds the formulas that use a range.
+
+    Most ranges are a row or so high, and are filed under each of their rows. The tall ones are
+    few and often shared, and are filed together under None.
+    """
 
     def __init__(self) -> None:
-        self._areas: dict[tuple[Worksheet, int | None], dict[Area, list[Formula]]] = {}
+        self._by_sheet_and_row: dict[tuple[Worksheet, int | None], dict[Area, list[Formula]]] = {}
 
-    def add(self, formula: Formula, uses: Iterable[Use]) -> None:
-        for sheet, area in uses:
+    def add(self, formula: Formula, inputs: Iterable[SheetRange]) -> None:
+        for sheet, area in inputs:
             rows = range(area.top, area.bottom + 1)
-            for row in (None,) if len(rows) > _TALLEST_INDEXED else rows:
-                self._areas.setdefault((sheet, row), {}).setdefault(area, []).append(formula)
+            row_keys = [None] if len(rows) > _MAX_INDEXED_HEIGHT else rows
+            for row in row_keys:
+                formulas_by_area = self._by_sheet_and_row.setdefault((sheet, row), {})
+                formulas_by_area.setdefault(area, []).append(formula)
 
-    def of(self, sheet: Worksheet, changed: Area) -> Iterator[Formula]:
-        """Each area's are given only once."""
+    def pop_overlapping(self, sheet: Worksheet, changed: Area) -> Iterator[Formula]:
+        """Yield the formulas that use any of the changed cells, removing the entries found."""
         for row in (None, *range(changed.top, changed.bottom + 1)):
-            areas = self._areas.get((sheet, row), {})
-            for area in [each for each in areas if each.meets(changed)]:
-                yield from areas.pop(area)
+            formulas_by_area = self._by_sheet_and_row.get((sheet, row), {})
+            overlapping = [area for area in formulas_by_area if area.overlaps(changed)]
+            for area in overlapping:
+                yield from formulas_by_area.pop(area)
 
 
-class _Resolver:
-    def __init__(self, workbook: Workbook, rows_move: bool) -> None:
+class _ReferenceResolver:
+    """A resolver turns a formula's references, tables and defined names into ranges of cells."""
+
+    def __init__(self, workbook: Workbook, do_rows_move: bool) -> None:
         self._workbook = workbook
-        self._untraceable = _UNTRACEABLE | (_BY_POSITION if rows_move else set())
-        self._names = {
-            (scope, each.get("name", "").casefold()): each.text or ""
-            for scope, each in workbook.names()
+        self._untraceable_functions = set(_UNTRACEABLE_FUNCTIONS)
+        if do_rows_move:
+            self._untraceable_functions |= _POSITION_FUNCTIONS
+        self._definitions = {
+            (scope, element.get("name", "").casefold()): element.text or ""
+            for scope, element in workbook.defined_names()
         }
 
-    def uses(self, formula: Formula, text: str, within: tuple[str, ...] = ()) -> Iterator[Use]:
-        """`within` are the names that led to this text."""
-        for term in terms(text):
-            name, sheet = term.name.casefold(), (term.sheet or formula.sheet.name).casefold()
-            if self._is_untraceable(term, is_in_name=bool(within)):
+    def ranges_used(
+        self, formula: Formula, text: str, enclosing_names: tuple[str, ...] = ()
+    ) -> Iterator[SheetRange]:
+        """Yield each range that the text uses, or raise _UntraceableError.
+
+        The text is the formula's own, or the definition of the last of `enclosing_names`, which
+        are the defined names that were followed to reach it.
+        """
+        for term in parse_terms(text):
+            name = term.name.casefold()
+            sheet_name = (term.sheet or formula.sheet.name).casefold()
+            if self._is_untraceable(term, is_in_defined_name=bool(enclosing_names)):
                 raise _UntraceableError
-            if term.area and sheet in self._workbook.sheets:
-                yield self._workbook.sheets[sheet], Area.of(term.area)
+            if term.reference and sheet_name in self._workbook.sheets:
+                yield self._workbook.sheets[sheet_name], Area.of(term.reference)
             elif table := self._workbook.tables.get(name):
-                yield table.sheet, _part_of(table, term.rest, formula)
-            elif name and name not in within:
-                meaning = self._names.get((sheet, name)) or self._names.get(("", name), "")
-                yield from self.uses(formula, meaning, (*within, name))
+                yield table.sheet, _table_range(table, term.brackets, formula)
+            elif name and name not in enclosing_names:
+                local_definition = self._definitions.get((sheet_name, name))
+                definition = local_definition or self._definitions.get(("", name), "")
+                yield from self.ranges_used(formula, definition, (*enclosing_names, name))
 
-    def _is_untraceable(self, term: Term, is_in_name: bool) -> bool:
-        is_relative_name = is_in_name and not is_anchored(term.area)
-        is_call = term.rest == "(" and term.name.upper() in self._untraceable
-        return is_call or is_relative_name or term.is_joined or ":" in term.sheet
+    def _is_untraceable(self, term: Term, is_in_defined_name: bool) -> bool:
+        """Return whether the cells that a term uses cannot be told from its text."""
+        is_untraceable_call = (
+            term.brackets == "(" and term.name.upper() in self._untraceable_functions
+        )
+        is_relative_name = is_in_defined_name and not is_absolute(term.reference)
+        spans_sheets = ":" in term.sheet
+        return is_untraceable_call or is_relative_name or term.follows_colon or spans_sheets
 
 
-def _part_of(table: NamedTable, brackets: str, formula: Formula) -> Area:
-    items = [
-        re.sub("'(.)", r"\1", each) for each in re.findall(r"\[@?((?:'.|[^\[\]'])*)\]", brackets)
+def _table_range(table: NamedTable, brackets: str, formula: Formula) -> Area:
+    """Return the cells of a table that brackets such as [MW] or [[#This Row],[MW]] select."""
+    # Within brackets, an apostrophe escapes the next character.
+    items = [re.sub("'(.)", r"\1", item).casefold() for item in _TABLE_ITEM.findall(brackets)]
+    columns = [
+        column for column, name in enumerate(table.columns, start=table.area.left) if name in items
     ]
-    names = [each.casefold() for each in items]
-    left = table.area.left
-    columns = [left + n for n, each in enumerate(table.columns) if each in names]
-    area = table.area._replace(left=min(columns), right=max(columns)) if columns else table.area
-    return area.on(formula.area.rows) if "#this row" in names or "[@" in brackets else area
+    area = table.area
+    if columns:
+        area = area._replace(left=min(columns), right=max(columns))
+    if "#this row" in items or "[@" in brackets:
+        area = area.on(formula.area.rows)
+    return area

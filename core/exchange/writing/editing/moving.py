@@ -1,4 +1,4 @@
-"""Adds and removes rows as Excel does: whatever refers to a row follows it."""
+"""This module adds and removes rows as Excel does, so that whatever refers to a row follows it."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -6,163 +6,220 @@ from functools import partial
 
 from core.exchange.reading.xlsx_audit import WORKBOOK_PART
 from core.exchange.writing.editing.anchored import move_anchored
-from core.exchange.writing.editing.areas import Area, Rows, RowShift
-from core.exchange.writing.editing.formulas import copied, is_anchored, with_rows_moved
-from core.exchange.writing.editing.package import Element, local_name
+from core.exchange.writing.editing.areas import Area, RowShift, RowSpan
+from core.exchange.writing.editing.formulas import copied_formula, is_absolute, with_rows_moved
+from core.exchange.writing.editing.package import Element
 from core.exchange.writing.editing.ranges import move_ranges, ranges_of
 from core.exchange.writing.editing.workbook import Workbook
 from core.exchange.writing.editing.worksheet import Formula, Worksheet
 from core.model.wording import first_few
 
-_RULES = ("{*}conditionalFormatting", "{*}dataValidation")
-_TEXTS = ("{*}f", "{*}formula", "{*}formula1", "{*}formula2")
-_IN_TABLES = ("{*}calculatedColumnFormula", "{*}totalsRowFormula")
-_ATTRIBUTES = ("location", "textlink", "fmlaLink", "fmlaRange", "linkedCell", "listFillRange")
-_CHART = re.compile(r"xl/charts/chart[^/]*\.xml")
-_CELLS_NAMED = 8
+_RULE_TAGS = ("{*}conditionalFormatting", "{*}dataValidation")
+_RULE_FORMULA_TAGS = ("{*}f", "{*}formula", "{*}formula1", "{*}formula2")
+_TABLE_FORMULA_TAGS = ("{*}calculatedColumnFormula", "{*}totalsRowFormula")
+_LINK_ATTRIBUTES = ("location", "textlink", "fmlaLink", "fmlaRange", "linkedCell", "listFillRange")
+_CHART_PART = re.compile(r"xl/charts/chart[^/]*\.xml")
+_VML_LINK = re.compile(rb"(?<=:FmlaLink>)[^<]+|(?<=:FmlaRange>)[^<]+")
+_UNMOVABLE_REFERENCE = re.compile(r"(?i)INDIRECT\(|:[^()!:,]+'?!")  # in text, or across sheets
+_CLOSING_QUOTES = ("", "'", "&apos;", "&#39;")  # what may stand between a sheet's name and its !
+_MAX_CELLS_NAMED = 8
 
 
 def move_rows(workbook: Workbook, shifts: Mapping[Worksheet, RowShift]) -> list[str]:
-    """Gives what could not be moved, a sentence each."""
-    mover = _Mover(workbook, {sheet: shift for sheet, shift in shifts.items() if shift})
-    return mover.move() if mover.shifts else []
+    """Add and remove each sheet's rows, and return a sentence for whatever cannot follow them."""
+    shifts = {sheet: shift for sheet, shift in shifts.items() if shift}
+    if not shifts:
+        return []
+    rewriter = _ReferenceRewriter(workbook, shifts)
+    rewriter.rewrite_all()
+    warnings = []
+    for sheet, shift in shifts.items():
+        move_ranges(workbook.package, sheet, shift)
+        warnings += move_anchored(workbook.package, sheet, shift)
+        sheet.move_rows(shift)
+    warnings += _reference_warnings(workbook, rewriter.broken)
+    return warnings
 
 
-class _Mover:
-    def __init__(self, workbook: Workbook, shifts: Mapping[Worksheet, RowShift]) -> None:
-        self._workbook, self._package, self.shifts = workbook, workbook.package, shifts
-        self._broken: list[Formula | str] = []
-
-    def move(self) -> list[str]:
-        for sheet in self._workbook.sheets.values():
-            if sheet in self.shifts or self._mentions(sheet.part):
-                self._rewrite_sheet(sheet)
-            self._rewrite_related(sheet)
-        self._rewrite_names()
-        self._rewrite_sources()
-        lost = []
-        for sheet, shift in self.shifts.items():
-            move_ranges(self._package, sheet, shift)
-            lost += move_anchored(self._package, sheet, shift)
-            sheet.move_rows(shift)
-        return [*lost, *self._not_moved()]
-
-    def _not_moved(self) -> Iterator[str]:
-        if broken := [*dict.fromkeys(map(str, self._broken))]:
-            yield f"These used a removed row, and show #REF!: {first_few(broken, _CELLS_NAMED)}."
-        formulas = (f for sheet in self._workbook.sheets.values() for f in sheet.formulas.values())
-        if unsure := [
-            str(f) for f in formulas if re.search(r"(?i)INDIRECT\(|:[^()!:,]+'?!", f.text)
-        ]:
-            yield (
-                "References in text, or across several sheets, do not follow the rows that moved. "
-                f"Check {first_few(unsure, _CELLS_NAMED)}."
-            )
-        if self._package.related(WORKBOOK_PART, "vbaProject"):
-            yield "Rows moved. A macro that names cells by their address does not follow them."
-
-    def _mentions(self, part: str) -> bool:
-        """Errs towards yes. It spares parsing the sheets that have nothing to do with it."""
-        data = self._package.parts[part].lower()
-        words = (re.findall(r"[a-z\d_]*$", sheet.name.lower())[0] for sheet in self.shifts)
-        return any(
-            f"{word}{end}!".encode() in data
-            for word in words
-            for end in ("", "'", "&apos;", "&#39;")
+def _reference_warnings(workbook: Workbook, broken: list[Formula | str]) -> Iterator[str]:
+    """Yield a sentence for each kind of reference that broke, or did not follow its row."""
+    if broken_names := list(dict.fromkeys(str(owner) for owner in broken)):
+        names = first_few(broken_names, _MAX_CELLS_NAMED)
+        yield f"These used a removed row, and show #REF!: {names}."
+    unmovable = [
+        str(formula) for formula in workbook.formulas() if _UNMOVABLE_REFERENCE.search(formula.text)
+    ]
+    if unmovable:
+        yield (
+            "References in text, or across several sheets, do not follow the rows that moved. "
+            f"Check {first_few(unmovable, _MAX_CELLS_NAMED)}."
         )
+    if workbook.package.related(WORKBOOK_PART, "vbaProject"):
+        yield "Rows moved. A macro that names cells by their address does not follow them."
 
-    def _rewritten(self, text: str, own: Worksheet | None, row: int = 0) -> str:
-        """`row` is that of the formula's cell."""
 
-        def move(written: str, area: str) -> Rows | None:
-            sheet = self._workbook.sheets.get(written.casefold()) if written else own
-            rows = Area.of(area).rows
-            if sheet is None or sheet not in self.shifts:
+class _ReferenceRewriter:
+    """A rewriter points every reference in a workbook at where its rows are about to be."""
+
+    def __init__(self, workbook: Workbook, shifts: Mapping[Worksheet, RowShift]) -> None:
+        self._workbook = workbook
+        self._package = workbook.package
+        self._shifts = shifts
+        # These gained a #REF!. A formula is named only later, once its cell has its new address.
+        self.broken: list[Formula | str] = []
+
+    def rewrite_all(self) -> None:
+        for sheet in self._workbook.sheets.values():
+            if sheet in self._shifts or self._may_mention_shifted_sheet(sheet.part):
+                self._rewrite_sheet(sheet)
+            self._rewrite_related_parts(sheet)
+            self._rewrite_vml_links(sheet)
+        self._rewrite_defined_names()
+        self._rewrite_charts()
+        self._rewrite_pivot_sources()
+
+    def _may_mention_shifted_sheet(self, part: str) -> bool:
+        """Return False only if a part surely has no reference to a sheet whose rows move.
+
+        This spares parsing such a part. Only the end of each sheet's name is searched for, since
+        its other characters may be escaped.
+        """
+        data = self._package.parts[part].lower()
+        for sheet in self._shifts:
+            name_ending = re.findall(r"[a-z\d_]*$", sheet.name.lower())[0]
+            if any(f"{name_ending}{quote}!".encode() in data for quote in _CLOSING_QUOTES):
+                return True
+        return False
+
+    def _rewritten(self, text: str, home_sheet: Worksheet | None, formula_row: int = 0) -> str:
+        """Return a formula's text with its references moved.
+
+        A reference that names no sheet is to `home_sheet`. `formula_row` is the row of the
+        formula's cell, or 0 if it is not in a cell.
+        """
+
+        def new_rows(sheet_name: str, reference: str) -> RowSpan | None:
+            sheet = self._workbook.sheets.get(sheet_name.casefold()) if sheet_name else home_sheet
+            rows = Area.of(reference).rows
+            if sheet is None or sheet not in self._shifts:
                 return rows
-            is_running = sheet is own and row in rows and not is_anchored(area)  # =SUM($C$2:C9)
-            return (
-                self.shifts[sheet].moved(rows) if is_running else self.shifts[sheet].as_data(rows)
-            )
+            # A running total, such as =SUM($C$2:C9) on row 9, must not take in a row added below.
+            if sheet is home_sheet and formula_row in rows and not is_absolute(reference):
+                return self._shifts[sheet].moved(rows)
+            return self._shifts[sheet].moved_data_span(rows)
 
-        return with_rows_moved(text, move)
+        return with_rows_moved(text, new_rows)
 
     def _rewrite_sheet(self, sheet: Worksheet) -> None:
-        shift = self.shifts.get(sheet) or RowShift()
-        for formula in [f for f in sheet.formulas.values() if shift.keeps(f.area.top)]:
-            text = self._rewritten(formula.text, sheet, formula.area.top)
-            self._note_if_broken(formula, formula.text, text)
-            sheet.rewrite(formula, text)
-        for section in (each for each in sheet.root if local_name(each) != "sheetData"):
-            for rule in section.iter(*_RULES):
+        """Rewrite a sheet's formulas, conditional formats, drop-downs, sparklines and links."""
+        shift = self._shifts.get(sheet) or RowShift()
+        for formula in list(sheet.formulas.values()):
+            if shift.keeps(formula.area.top):
+                text = self._rewritten(formula.text, sheet, formula.area.top)
+                self._note_if_broken(formula, formula.text, text)
+                sheet.set_formula_text(formula, text)
+        for section in sheet.sections():
+            for rule in section.iter(*_RULE_TAGS):
                 self._rewrite_rule(rule, sheet, shift)
-            for line in section.iter("{*}sparkline"):
-                self._rewrite_texts(line, sheet, "{*}f")
+            for sparkline in section.iter("{*}sparkline"):
+                self._rewrite_element_texts(sparkline, sheet, "{*}f")
             self._rewrite_attributes(section, sheet)
 
     def _rewrite_rule(self, rule: Element, sheet: Worksheet, shift: RowShift) -> None:
-        """Its formulas are written for its first row, which may go, or have one put above it."""
-        areas = ranges_of(rule)
-        tops = [rows[0] for area in areas if (rows := shift.as_format(area.rows))]
-        if not tops:
-            return
-        kept = top = min(area.top for area in areas)
-        while not shift.keeps(kept):
-            kept += 1
-        for each in (each for each in rule.iter(*_TEXTS) if each.text):
-            text = self._rewritten(copied(each.text or "", kept - top), sheet, kept)
-            self._note_if_broken(f"a rule on {sheet.name}!{areas[0]}", each.text or "", text)
-            each.text = copied(text, min(tops) - shift.position(kept))
+        """Rewrite the formulas of a conditional format or a drop-down.
 
-    def _rewrite_related(self, sheet: Worksheet) -> None:
+        They are written for the rule's first row, which may be removed or have a row put above it.
+        So each is restated for the first row that stays, moved, and restated for the new first row.
+        """
+        areas = ranges_of(rule)
+        new_spans = [shift.moved_format_span(area.rows) for area in areas]
+        new_tops = [span[0] for span in new_spans if span]
+        if not new_tops:
+            return
+        old_top = min(area.top for area in areas)
+        first_kept_row = old_top
+        while not shift.keeps(first_kept_row):
+            first_kept_row += 1
+        for element in rule.iter(*_RULE_FORMULA_TAGS):
+            if not element.text:
+                continue
+            restated = copied_formula(element.text, first_kept_row - old_top)
+            moved = self._rewritten(restated, sheet, first_kept_row)
+            self._note_if_broken(f"a rule on {sheet.name}!{areas[0]}", element.text, moved)
+            element.text = copied_formula(moved, min(new_tops) - shift.position(first_kept_row))
+
+    def _rewrite_related_parts(self, sheet: Worksheet) -> None:
+        """Rewrite the references in a sheet's tables, drawings and controls."""
         for kind in ("table", "drawing", "ctrlProp"):
             for part in self._package.related(sheet.part, kind):
-                if sheet in self.shifts or self._mentions(part):
-                    self._rewrite_texts(self._package.xml(part), sheet, *_IN_TABLES)
-                    self._rewrite_attributes(self._package.xml(part), sheet)
-        for part in self._package.related(sheet.part, "vmlDrawing"):  # which is seldom sound XML
-            self._package.parts[part] = re.sub(
-                rb"(?<=:FmlaLink>)[^<]+|(?<=:FmlaRange>)[^<]+",
-                lambda found: self._rewritten(found[0].decode(errors="replace"), sheet).encode(),
-                self._package.parts[part],
-            )
+                if sheet in self._shifts or self._may_mention_shifted_sheet(part):
+                    root = self._package.xml(part)
+                    self._rewrite_element_texts(root, sheet, *_TABLE_FORMULA_TAGS)
+                    self._rewrite_attributes(root, sheet)
 
-    def _rewrite_names(self) -> None:
-        def move(is_format: bool, written: str, area: str) -> Rows | None:
-            rows, sheet = Area.of(area).rows, self._workbook.sheets.get(written.casefold())
-            if sheet is None or sheet not in self.shifts or not re.search(r"\$\d", area):
-                return rows  # a relative row counts from the cell that uses the name
-            shift = self.shifts[sheet]
-            return shift.as_format(rows) if is_format else shift.as_data(rows)
+    def _rewrite_vml_links(self, sheet: Worksheet) -> None:
+        """Rewrite the cells that a sheet's controls are linked to, in their old VML format."""
 
-        for _, each in self._workbook.names():
-            name, before = each.get("name", ""), each.text or ""
-            each.text = with_rows_moved(before, partial(move, name.startswith("_xlnm.")))
-            self._note_if_broken(f"the name {name}", before, each.text)
+        def rewritten_link(link: re.Match[bytes]) -> bytes:
+            return self._rewritten(link[0].decode(errors="replace"), sheet).encode()
 
-    def _rewrite_sources(self) -> None:
-        """Of charts and of pivot tables."""
-        for part in filter(_CHART.fullmatch, self._package.parts):
-            if self._mentions(part):
-                self._rewrite_texts(self._package.xml(part), None, "{*}f", "{*}sqref")
+        for part in self._package.related(sheet.part, "vmlDrawing"):
+            self._package.parts[part] = _VML_LINK.sub(rewritten_link, self._package.parts[part])
+
+    def _rewrite_defined_names(self) -> None:
+        for _, element in self._workbook.defined_names():
+            name = element.get("name", "")
+            is_built_in = name.startswith("_xlnm.")  # such as a print area or a filter
+            old_text = element.text or ""
+            element.text = with_rows_moved(old_text, partial(self._new_rows_for_name, is_built_in))
+            self._note_if_broken(f"the name {name}", old_text, element.text)
+
+    def _new_rows_for_name(
+        self, is_built_in: bool, sheet_name: str, reference: str
+    ) -> RowSpan | None:
+        """Return the rows that a reference in a defined name moves to, or None if they are gone."""
+        rows = Area.of(reference).rows
+        sheet = self._workbook.sheets.get(sheet_name.casefold())
+        # A relative row counts from the cell that uses the name, and so does not move.
+        has_absolute_row = re.search(r"\$\d", reference)
+        if sheet is None or sheet not in self._shifts or not has_absolute_row:
+            return rows
+        shift = self._shifts[sheet]
+        return shift.moved_format_span(rows) if is_built_in else shift.moved_data_span(rows)
+
+    def _rewrite_charts(self) -> None:
+        for part in self._package.parts:
+            if _CHART_PART.fullmatch(part) and self._may_mention_shifted_sheet(part):
+                self._rewrite_element_texts(self._package.xml(part), None, "{*}f", "{*}sqref")
+
+    def _rewrite_pivot_sources(self) -> None:
         for part in self._package.related(WORKBOOK_PART, "pivotCacheDefinition"):
             for source in self._package.xml(part).iter("{*}worksheetSource"):
                 sheet = self._workbook.sheets.get(source.get("sheet", "").casefold())
                 is_external = any(str(key).endswith("}id") for key in source.attrib)
-                if sheet and not is_external and (area := source.get("ref")):
-                    source.set("ref", self._rewritten(area, sheet))
+                reference = source.get("ref")
+                if sheet and reference and not is_external:
+                    source.set("ref", self._rewritten(reference, sheet))
 
-    def _rewrite_texts(self, root: Element, own: Worksheet | None, *tags: str) -> None:
-        for each in (each for each in root.iter(*tags) if each.text):
-            before, each.text = each.text or "", self._rewritten(each.text or "", own)
-            self._note_if_broken(f"a table on {own.name}" if own else "a chart", before, each.text)
+    def _rewrite_element_texts(
+        self, root: Element, home_sheet: Worksheet | None, *tags: str
+    ) -> None:
+        """Rewrite the formula in each element with one of these tags. A chart has no home sheet."""
+        owner = f"a table on {home_sheet.name}" if home_sheet else "a chart"
+        for element in root.iter(*tags):
+            if old_text := element.text:
+                element.text = self._rewritten(old_text, home_sheet)
+                self._note_if_broken(owner, old_text, element.text)
 
-    def _rewrite_attributes(self, root: Element, own: Worksheet) -> None:
-        for each in root.iter("{*}*"):
-            names = ("val",) if each.get("type") in ("formula", "num") else _ATTRIBUTES
+    def _rewrite_attributes(self, root: Element, home_sheet: Worksheet) -> None:
+        """Rewrite the references that links, controls and colour scales hold in attributes."""
+        for element in root.iter("{*}*"):
+            is_threshold = element.get("type") in ("formula", "num")
+            names = ("val",) if is_threshold else _LINK_ATTRIBUTES
             for name in names:
-                if text := each.get(name):
-                    each.set(name, self._rewritten(text, own))
+                if text := element.get(name):
+                    element.set(name, self._rewritten(text, home_sheet))
 
-    def _note_if_broken(self, what: Formula | str, before: str, after: str) -> None:
-        if after.count("#REF!") > before.count("#REF!"):
-            self._broken.append(what)
+    def _note_if_broken(self, owner: Formula | str, old_text: str, new_text: str) -> None:
+        if new_text.count("#REF!") > old_text.count("#REF!"):
+            self.broken.append(owner)

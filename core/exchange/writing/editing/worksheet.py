@@ -1,4 +1,8 @@
-"""One sheet's rows, cells and formulas."""
+"""This module edits one sheet's rows, cells and formulas. Rows and columns count from 1.
+
+In a sheet's XML, a cell <c> has an address `r`, a type `t` and a style `s`. It may hold a formula
+<f>, and a value <v> or inline text <is>.
+"""
 
 import re
 from copy import deepcopy
@@ -7,260 +11,330 @@ from decimal import Decimal
 from functools import cached_property
 
 from core.exchange.writing.editing.areas import Area, RowShift, address, column_number
-from core.exchange.writing.editing.formulas import copied
-from core.exchange.writing.editing.package import Element, Package, detach, new_child
+from core.exchange.writing.editing.formulas import copied_formula
+from core.exchange.writing.editing.package import Element, Package, add_child, detach, local_name
 from core.model.wording import plain
 
 Value = str | Decimal | int | float | bool | None
 _DIGITS = "0123456789"
-_HAS_FORMULA = re.compile(rb"<f[ >/]"), re.compile(rb":f[ >/]")
-_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
-_KEEP_SPACES = "{http://www.w3.org/XML/1998/namespace}space"
+_FORMULA_TAGS = (re.compile(rb"<f[ >/]"), re.compile(rb":f[ >/]"))
+# Excel would read text such as _x000A_ as an escaped character, unless its underscore is escaped.
+_ESCAPE_LOOKALIKE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 
 
 @dataclass(eq=False)
 class Formula:
+    """A sheet formula is the formula in one cell, with its full text."""
+
     sheet: "Worksheet"
     cell: Element
     text: str
     area: Area  # its cell, or all those that an array formula fills
-    group: str | None  # of those that share one text
+    shared_group: str | None  # the ID of the formulas that the file stores as one text, if any
 
     def __str__(self) -> str:
         return f"{self.sheet.name}!{self.cell.get('r')}"
 
 
 class Worksheet:
+    """A worksheet is one sheet of a workbook that is being edited. It is parsed on first use."""
+
     def __init__(self, package: Package, name: str, part: str) -> None:
-        self._package, self.name, self.part = package, name, part
+        self._package = package
+        self.name = name
+        self.part = part  # the path of its XML in the package
 
     @cached_property
     def root(self) -> Element:
-        return self._package.xml(self.part, _give_addresses)
+        return self._package.xml(self.part, _add_missing_addresses)
+
+    def sections(self) -> list[Element]:
+        """Return the sheet's top-level elements, except the one that holds its cells."""
+        return [section for section in self.root if local_name(section) != "sheetData"]
 
     @cached_property
     def formulas(self) -> dict[Element, Formula]:
-        """By cell, each with its whole text, though it be shared."""
-        if not any(each.search(self._package.parts[self.part]) for each in _HAS_FORMULA):
-            return {}
-        found, masters = {}, dict[str | None, Formula]()
-        for element in self._data.iter("{*}f"):
-            cell, kind = element.getparent(), element.get("t")
-            assert cell is not None
-            area = Area.of((kind != "shared" and element.get("ref")) or cell.get("r", ""))
-            group = element.get("si") if kind == "shared" else None
-            found[cell] = formula = Formula(self, cell, element.text or "", area, group)
-            if group and element.text:
-                masters[group] = formula
-        for each in found.values():
-            if not each.text and (master := masters.get(each.group)):
-                down, across = each.area.top - master.area.top, each.area.left - master.area.left
-                each.text = copied(master.text, down, across)
-        return found
+        """Return the sheet's formulas by cell. A shared formula has the text for its own cell."""
+        xml = self._package.parts[self.part]
+        if not any(pattern.search(xml) for pattern in _FORMULA_TAGS):
+            return {}  # This spares parsing the sheet.
+        formulas = [self._read_formula(element) for element in self._sheet_data.iter("{*}f")]
+        _fill_in_shared_texts(formulas)
+        return {formula.cell: formula for formula in formulas}
+
+    def _read_formula(self, element: Element) -> Formula:
+        cell = element.getparent()
+        assert cell is not None
+        text = element.text or ""
+        cell_address = cell.get("r", "")
+        if element.get("t") == "shared":
+            return Formula(self, cell, text, Area.of(cell_address), element.get("si"))
+        return Formula(self, cell, text, Area.of(element.get("ref") or cell_address), None)
 
     @cached_property
     def merges(self) -> list[Area]:
-        cells = self.root.iterfind("{*}mergeCells/{*}mergeCell")
-        return [Area.of(each.get("ref", "")) for each in cells]
+        """Return the merged ranges, as they were before any row moved."""
+        elements = self.root.iterfind("{*}mergeCells/{*}mergeCell")
+        return [Area.of(element.get("ref", "")) for element in elements]
 
     def formula_at(self, row: int, column: int) -> Formula | None:
-        own = self._own_formula(row, column)
-        arrays = (each for each in self._arrays if each.cell in self.formulas)
-        return own or next((each for each in arrays if each.area.holds(row, column)), None)
+        """Return the formula in a cell, or the array formula that fills it, or None."""
+        if cell_formula := self._formula_in_cell(row, column):
+            return cell_formula
+        for formula in self._array_formulas:
+            if formula.cell in self.formulas and formula.area.holds(row, column):
+                return formula
+        return None
 
     def put(self, row: int, column: int, value: Value) -> None:
-        """Keeps the cell's format."""
-        cell = self._cell(row, column)
+        """Set a cell's value, replacing any formula and keeping its format. None empties it."""
+        cell = self._find_or_add_cell(row, column)
         if formula := self.formula_at(row, column):
             self.keep_only_value(formula)
-        _empty(cell)
+        _clear_contents(cell)
         if isinstance(value, str):
             cell.set("t", "inlineStr")
-            text = new_child(new_child(cell, "is", 0), "t")
-            text.text = _LIKE_AN_ESCAPE.sub("_x005F_", value)
+            text = add_child(add_child(cell, "is", position=0), "t")
+            text.text = _ESCAPE_LOOKALIKE.sub("_x005F_", value)
             if value != value.strip() or "\n" in value:
-                text.set(_KEEP_SPACES, "preserve")
+                text.set(_XML_SPACE, "preserve")
         elif value is not None:
-            new_child(cell, "v", 0).text = plain(Decimal(str(value + 0)))
+            number = value + 0  # This turns True into 1, and -0 into 0.
+            add_child(cell, "v", position=0).text = plain(Decimal(str(number)))
             if isinstance(value, bool):
                 cell.set("t", "b")
 
     def keep_only_value(self, formula: Formula) -> None:
-        self._unshare(formula.group)
+        """Remove a formula, leaving its last calculated result in its place."""
+        self._unshare(formula.shared_group)
         del self.formulas[formula.cell]
-        for each in formula.cell.findall("{*}f"):
-            detach(each)
-        formula.cell.attrib.pop("cm", "")
-        if formula.cell.get("t") == "str":
+        for element in formula.cell.findall("{*}f"):
+            detach(element)
+        formula.cell.attrib.pop("cm", "")  # It marks a dynamic array.
+        if formula.cell.get("t") == "str":  # Only a formula's result may have this type.
             self.put(formula.area.top, formula.area.left, formula.cell.findtext("{*}v") or None)
 
-    def rewrite(self, formula: Formula, text: str) -> None:
+    def set_formula_text(self, formula: Formula, text: str) -> None:
         if text != formula.text:
-            self._unshare(formula.group)
-            formula.text = _formula_of(formula.cell).text = text
+            self._unshare(formula.shared_group)
+            formula.text = text
+            _formula_element(formula.cell).text = text
 
     def copy_cell(self, source: tuple[int, int], target: tuple[int, int]) -> None:
-        """Its value as it is stored, and not its formula or its format."""
-        original, cell = self._cell(*source), self._cell(*target)
-        _empty(cell)
-        if original.get("t") == "str":
-            self.put(*target, original.findtext("{*}v"))
+        """Copy the stored value, but no formula or format, from one row and column to another."""
+        source_cell = self._find_or_add_cell(*source)
+        target_cell = self._find_or_add_cell(*target)
+        _clear_contents(target_cell)
+        if source_cell.get("t") == "str":  # Only a formula's result may have this type.
+            self.put(*target, source_cell.findtext("{*}v"))
             return
-        cell.extend(deepcopy(each) for each in original.iterchildren("{*}v", "{*}is"))
-        if kind := original.get("t"):
-            cell.set("t", kind)
+        target_cell.extend(deepcopy(child) for child in source_cell.iterchildren("{*}v", "{*}is"))
+        if cell_type := source_cell.get("t"):
+            target_cell.set("t", cell_type)
 
-    def copy_formula(self, source: int, target: int, column: int) -> bool:
-        """Down or up a column. False where the source has none of its own."""
-        formula = self._own_formula(source, column)
+    def copy_formula(self, source_row: int, target_row: int, column: int) -> bool:
+        """Copy a formula up or down a column, adjusting its references as Excel does.
+
+        Return False, and do nothing, if the source cell has none, or one that fills several rows.
+        """
+        formula = self._formula_in_cell(source_row, column)
         if formula is None or formula.area.top != formula.area.bottom:
             return False
-        cell, text = self._cell(target, column), copied(formula.text, target - source)
-        _empty(cell)
-        element = new_child(cell, "f", 0)
-        element.text = text
-        if _formula_of(formula.cell).get("t") == "array":
-            element.attrib.update({"t": "array", "ref": str(formula.area.on((target, target)))})
+        cell = self._find_or_add_cell(target_row, column)
+        _clear_contents(cell)
+        element = add_child(cell, "f", position=0)
+        element.text = copied_formula(formula.text, target_row - source_row)
+        if _formula_element(formula.cell).get("t") == "array":
+            target_area = formula.area.on((target_row, target_row))
+            element.attrib.update({"t": "array", "ref": str(target_area)})
         return True
 
     def columns_in(self, row: int) -> list[int]:
+        """Return the columns in which a row has a cell, even one with only a format."""
         return [_column_of(cell) for cell in self._rows.get(row, ()) if cell.get("r")]
 
     def move_rows(self, shift: RowShift) -> None:
-        """The rows that are added have their models' formats, and no values."""
-        models = {new.model: deepcopy(self._rows.get(new.model)) for new in shift.added}
+        """Remove, renumber and insert rows. A new row copies another's formats, and is empty."""
+        model_rows = {
+            new_row.model: deepcopy(self._rows.get(new_row.model)) for new_row in shift.added
+        }
         self._move_formulas(shift)
-        rows = {}
-        for number, row in self._rows.items():
-            if not shift.keeps(number):
+        moved_rows = {}
+        for old_number, row in self._rows.items():
+            if not shift.keeps(old_number):
                 detach(row)
                 continue
-            rows[position := shift.position(number)] = row
-            if position != number:
-                _renumber(row, position)
-        self._rows = rows
-        for after in dict.fromkeys(new.after for new in shift.added):
-            for position, new in shift.places(after):
-                if (model := models[new.model]) is not None:
-                    self._insert(_blank_like(model, position), position)
+            new_number = shift.position(old_number)
+            moved_rows[new_number] = row
+            if new_number != old_number:
+                _renumber(row, new_number)
+        self._rows = moved_rows
+        for number, new_row in shift.new_rows():
+            model_row = model_rows[new_row.model]
+            if model_row is not None:
+                self._insert_row(_empty_copy(model_row, number), number)
 
     @cached_property
-    def _data(self) -> Element:
+    def _sheet_data(self) -> Element:
         return next(self.root.iterchildren("{*}sheetData"))
 
     @cached_property
     def _rows(self) -> dict[int, Element]:
-        return {int(row.get("r", "")): row for row in self._data.iterchildren("{*}row")}
+        return {int(row.get("r", "")): row for row in self._sheet_data.iterchildren("{*}row")}
 
     @cached_property
-    def _arrays(self) -> list[Formula]:
-        return [each for each in self.formulas.values() if ":" in str(each.area)]
+    def _array_formulas(self) -> list[Formula]:
+        """Return the formulas that fill several cells. It still lists any removed since."""
+        return [formula for formula in self.formulas.values() if ":" in str(formula.area)]
 
     @cached_property
-    def _groups(self) -> dict[str | None, list[Formula]]:
+    def _shared_groups(self) -> dict[str | None, list[Formula]]:
         groups: dict[str | None, list[Formula]] = {}
-        for each in (each for each in self.formulas.values() if each.group):
-            groups.setdefault(each.group, []).append(each)
+        for formula in self.formulas.values():
+            if formula.shared_group:
+                groups.setdefault(formula.shared_group, []).append(formula)
         return groups
 
-    def _unshare(self, group: str | None) -> None:
-        for formula in self._groups.pop(group, ()):
-            element = _formula_of(formula.cell)
-            element.text, formula.group = formula.text, None
+    def _unshare(self, shared_group: str | None) -> None:
+        """Give each formula of a shared group its own text, so that one can change alone."""
+        for formula in self._shared_groups.pop(shared_group, ()):
+            formula.shared_group = None
+            element = _formula_element(formula.cell)
+            element.text = formula.text
             for name in ("t", "si", "ref"):
                 element.attrib.pop(name, "")
 
     def _move_formulas(self, shift: RowShift) -> None:
+        """Update the cells that each formula fills, and forget those whose rows are removed."""
         for formula in list(self.formulas.values()):
-            if (rows := shift.moved(formula.area.rows)) != formula.area.rows:
-                self._unshare(formula.group)
-            if rows is None:
+            new_rows = shift.moved(formula.area.rows)
+            if new_rows == formula.area.rows:
+                continue
+            self._unshare(formula.shared_group)
+            if new_rows is None:
                 del self.formulas[formula.cell]
-            elif rows != formula.area.rows:
-                formula.area = formula.area.on(rows)
-                if (element := _formula_of(formula.cell)).get("ref"):
-                    element.set("ref", str(formula.area))
+                continue
+            formula.area = formula.area.on(new_rows)
+            element = _formula_element(formula.cell)
+            if element.get("ref"):
+                element.set("ref", str(formula.area))
 
-    def _row(self, number: int) -> Element:
+    def _find_or_add_row(self, number: int) -> Element:
         if number not in self._rows:
-            row = new_child(self._data, "row")
+            row = add_child(self._sheet_data, "row")
             row.set("r", str(number))
-            self._insert(row, number)
+            self._insert_row(row, number)
         return self._rows[number]
 
-    def _insert(self, row: Element, number: int) -> None:
-        above = next((self._rows[n] for n in range(number - 1, 0, -1) if n in self._rows), None)
-        if above is None:
-            self._data.insert(0, row)
+    def _insert_row(self, row: Element, number: int) -> None:
+        """Put a row's element in its place, after the nearest row above it."""
+        rows_above = (
+            self._rows[above] for above in range(number - 1, 0, -1) if above in self._rows
+        )
+        nearest_above = next(rows_above, None)
+        if nearest_above is None:
+            self._sheet_data.insert(0, row)
         else:
-            above.addnext(row)
+            nearest_above.addnext(row)
         self._rows[number] = row
 
-    def _own_formula(self, row: int, column: int) -> Formula | None:
-        cell = self._existing(row, column) if self.formulas else None
+    def _formula_in_cell(self, row: int, column: int) -> Formula | None:
+        """Return the formula that is written in this very cell, or None."""
+        if not self.formulas:
+            return None
+        cell = self._find_cell(row, column)
         return None if cell is None else self.formulas.get(cell)
 
-    def _existing(self, row: int, column: int) -> Element | None:
+    def _find_cell(self, row: int, column: int) -> Element | None:
         wanted = address(row, column)
         return next((cell for cell in self._rows.get(row, ()) if cell.get("r") == wanted), None)
 
-    def _cell(self, number: int, column: int) -> Element:
-        if (found := self._existing(number, column)) is not None:
-            return found
-        row = self._row(number)
-        cell = new_child(row, "c", sum(each < column for each in self.columns_in(number)))
-        cell.set("r", address(number, column))
-        row.attrib.pop("spans", "")
-        styles = (
-            each.get("style")
-            for each in self.root.iterfind("{*}cols/{*}col")
-            if int(each.get("min", 0)) <= column <= int(each.get("max", 0))
-        )
-        if style := (row.get("customFormat") in ("1", "true") and row.get("s")) or next(styles, ""):
+    def _find_or_add_cell(self, row_number: int, column: int) -> Element:
+        """Return a cell's element, adding it in its row's or column's style if there is none."""
+        cell = self._find_cell(row_number, column)
+        if cell is not None:
+            return cell
+        row = self._find_or_add_row(row_number)
+        cells_to_the_left = sum(other < column for other in self.columns_in(row_number))
+        cell = add_child(row, "c", position=cells_to_the_left)
+        cell.set("r", address(row_number, column))
+        row.attrib.pop("spans", "")  # This hint at the row's columns may now be wrong.
+        if style := self._default_style(row, column):
             cell.set("s", style)
         return cell
 
+    def _default_style(self, row: Element, column: int) -> str | None:
+        """Return the style that a new cell inherits: its row's, or else its column's, or None."""
+        if row.get("customFormat") in ("1", "true") and row.get("s"):
+            return row.get("s")
+        for columns in self.root.iterfind("{*}cols/{*}col"):
+            if int(columns.get("min", 0)) <= column <= int(columns.get("max", 0)):
+                return columns.get("style")
+        return None
 
-def _give_addresses(root: Element) -> None:
-    """A row or a cell may leave its own out, when it is the one after the last."""
+
+def _fill_in_shared_texts(formulas: list[Formula]) -> None:
+    """Give each shared formula its text, which the file stores for only one of its group."""
+    masters: dict[str | None, Formula] = {
+        formula.shared_group: formula
+        for formula in formulas
+        if formula.shared_group and formula.text
+    }
+    for formula in formulas:
+        master = masters.get(formula.shared_group)
+        if master and not formula.text:
+            down = formula.area.top - master.area.top
+            across = formula.area.left - master.area.left
+            formula.text = copied_formula(master.text, down, across)
+
+
+def _add_missing_addresses(root: Element) -> None:
+    """Give every row and cell its address, which a file may omit for one that follows the last."""
     if not root.xpath("*/*[local-name()='row'][not(@r) or *[not(@r)]]"):
         return
-    number = 0
+    row_number = 0
     for row in root.iterfind("{*}sheetData/{*}row"):
-        number, column = int(row.get("r") or number + 1), 0
-        row.set("r", str(number))
+        row_number = int(row.get("r") or row_number + 1)
+        row.set("r", str(row_number))
+        column = 0
         for cell in row.iterchildren("{*}c"):
             column = _column_of(cell) or column + 1
-            cell.set("r", address(number, column))
+            cell.set("r", address(row_number, column))
 
 
 def _column_of(cell: Element) -> int:
+    """Return a cell's column number, or 0 if it has no address."""
     return column_number(cell.get("r", "").rstrip(_DIGITS))
 
 
-def _formula_of(cell: Element) -> Element:
+def _formula_element(cell: Element) -> Element:
     return next(cell.iterchildren("{*}f"))
 
 
 def _renumber(row: Element, number: int) -> None:
-    row.set("r", digits := str(number))
+    """Give a row, and the addresses of its cells, a new row number."""
+    digits = str(number)
+    row.set("r", digits)
     for cell in row:
-        if name := cell.get("r"):
-            cell.set("r", name.rstrip(_DIGITS) + digits)
+        if old_address := cell.get("r"):
+            cell.set("r", old_address.rstrip(_DIGITS) + digits)
 
 
-def _empty(cell: Element) -> None:
-    for each in list(cell.iterchildren("{*}f", "{*}v", "{*}is")):
-        cell.remove(each)
+def _clear_contents(cell: Element) -> None:
+    """Remove a cell's formula, value, type and metadata, and keep its format."""
+    for child in list(cell.iterchildren("{*}f", "{*}v", "{*}is")):
+        cell.remove(child)
     for name in ("t", "cm", "vm"):
         cell.attrib.pop(name, "")
 
 
-def _blank_like(model: Element, number: int) -> Element:
-    row = deepcopy(model)
+def _empty_copy(model_row: Element, number: int) -> Element:
+    """Return a visible row with this number, which has the model's formats and no values."""
+    row = deepcopy(model_row)
     _renumber(row, number)
     for name in ("hidden", "collapsed"):
         row.attrib.pop(name, "")
     for cell in row:
-        _empty(cell)
+        _clear_contents(cell)
     return row

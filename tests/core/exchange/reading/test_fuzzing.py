@@ -16,39 +16,11 @@ from core.model.fields import Field, Kind
 from tests.oversized import price_workbook
 from tests.plants import AUTUMN, msg, store_all
 
-PIECES = [
-    *"0123456789.,-+/:$()\"' \t\neE²٣",
-    *(
-        "HE",
-        "25",
-        "2025-11-02",
-        "2025-03-09",
-        "01:00",
-        "02:30",
-        "24:00",
-        "9999",
-        "0001",
-        "Jul",
-        "pm",
-        "PST",
-        "Z",
-    ),
-    *(
-        "+99:99",
-        "from ",
-        " to ",
-        "nan",
-        "inf",
-        "1e400",
-        "°F",
-        "temp",
-        "time",
-        "MESA",
-        "A",
-        "PMIN",
-        "Y",
-    ),
-]
+CHARACTERS = list("0123456789.,-+/:$()\"' \t\neE²٣")
+TIME_PIECES = ["HE", "25", "2025-11-02", "2025-03-09", "01:00", "02:30", "24:00", "9999", "0001"]
+TIME_WORDS = ["Jul", "pm", "PST", "Z", "+99:99", "from ", " to "]
+OTHER_WORDS = ["nan", "inf", "1e400", "°F", "temp", "time", "MESA", "A", "PMIN", "Y"]
+PIECES = CHARACTERS + TIME_PIECES + TIME_WORDS + OTHER_WORDS
 near_misses = st.lists(st.sampled_from(PIECES), max_size=8).map("".join) | st.text(max_size=12)
 cells = st.sampled_from(
     ["", "1", "25", "-5", "MESA", "A", "2025-11-02", "2025-11-02 01:00", "LMP", "PMIN", "Y"]
@@ -56,6 +28,7 @@ cells = st.sampled_from(
 
 
 def outcome(parse, refusal):
+    """Return the message if parsing raises the expected kind of error, or else 'a value'."""
     try:
         parse()
     except refusal as error:
@@ -81,7 +54,7 @@ def test_spans_and_forecasts(text):
 @given(near_misses)
 def test_the_clipboard_always_gives_a_rectangle(text):
     with suppress(StagecardError):
-        assert len(set(map(len, block_from_text(text)))) <= 1
+        assert len({len(row) for row in block_from_text(text)}) <= 1
 
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.name)
@@ -93,24 +66,28 @@ def test_a_table_of_any_kind_is_refused_with_its_place_or_is_read_and_checked(
     if not workspace.fleet():
         store_all(workspace, msg())
     needed = {group[0] for group in layout.needs}
-    codes = [f.code for f in layout.fields if f.code in needed or data.draw(st.integers(0, 3)) == 0]
+    codes = [
+        field.code
+        for field in layout.fields
+        if field.code in needed or data.draw(st.integers(0, 3)) == 0
+    ]
     likely = {"RES_ID": "MESA", "TRADE_DATE": "2025-11-02", "DATE": "2025-11-02"}
     lines = [
         [likely.get(code) or data.draw(cells | cells | near_misses) for code in codes]
         for _ in range(2)
     ]
     path = write("fuzz.csv", text_from_block([codes, *lines]).encode(errors="replace"))
-    said = outcome(lambda: workspace.import_files([path]), StagecardError)
-    assert said == "a value" or "fuzz.csv" in said
+    message = outcome(lambda: workspace.import_files([path]), StagecardError)
+    assert message == "a value" or "fuzz.csv" in message
 
 
 @settings(max_examples=150)
 @given(st.integers(0, 10_000), st.binary(max_size=6), st.booleans())
 def test_a_damaged_workbook(workspace, write, position, noise, inside):
     def damaged(data):
-        at = position % len(data)
-        return data[:at] + noise + data[at + 3 :]
+        offset = position % len(data)
+        return data[:offset] + noise + data[offset + 3 :]
 
     path = write("fuzz.xlsx", price_workbook(damaged) if inside else damaged(price_workbook()))
-    said = outcome(lambda: workspace.imports.plan([path]), StagecardError)
-    assert said == "a value" or "fuzz.xlsx" in said
+    message = outcome(lambda: workspace.imports.plan([path]), StagecardError)
+    assert message == "a value" or "fuzz.xlsx" in message

@@ -1,3 +1,5 @@
+"""These tests import files that are oversized, damaged, or saved by other programs."""
+
 from datetime import timedelta
 from pathlib import Path
 from unittest.mock import patch
@@ -59,9 +61,11 @@ def test_a_formula_is_read_by_its_saved_value_and_refused_without_one(workspace,
 
 
 def test_dates_that_count_from_1904(workspace, write):
-    made = load_workbook(path := write("prices.xlsx", price_workbook()))
-    made.epoch, made.active["A2"] = CALENDAR_MAC_1904, DAY
-    made.save(path)
+    path = write("prices.xlsx", price_workbook())
+    workbook = load_workbook(path)
+    workbook.epoch = CALENDAR_MAC_1904
+    workbook.active["A2"] = DAY
+    workbook.save(path)
     assert workspace.import_files([path]).prices == EXPECTED
 
 
@@ -98,9 +102,9 @@ def test_a_column_in_another_unit_is_refused(workspace, write, heading):
     [("Total,5200,650", "a total"), ("DATE,GAS,GMC", "headings or units"), (",,", None)],
 )
 def test_an_odd_row_is_seen_anywhere_in_a_long_file(workspace, write, row, odd, why):
-    lines = ["DATE,GAS,GMC", *(f"{DAY + timedelta(days=n)},4,0.5" for n in range(1300))]
+    lines = ["DATE,GAS,GMC", *(f"{DAY + timedelta(days=days)},4,0.5" for days in range(1300))]
     lines.insert(row - 1, odd)
     report = workspace.import_files([write("prices.csv", "\n".join(lines))])
     (sheet,) = report.sheets
     assert (len(report.prices), sheet.rows_taken) == (1300, 1300)
-    assert sheet.notes == [f"Skipped row {row}: {why}."] * bool(why)
+    assert sheet.notes == ([f"Skipped row {row}: {why}."] if why else [])

@@ -1,3 +1,5 @@
+"""These tests parse single values as people type and paste them."""
+
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
@@ -83,7 +85,7 @@ def test_a_month_that_may_be_written_day_first_is_refused():
     ("typed", "expected"),
     [("=550-12", "538"), ("= (1,200 + 30) / 4", "307.5"), ("=600*95%", "570"), ("=-2*-0.1", "0.2")],
 )
-def test_a_sum_is_worked_out(typed, expected):
+def test_a_sum_is_evaluated(typed, expected):
     assert parse_entry(fields_of(Segment)["pmax"], typed) == Decimal(expected)
 
 

@@ -1,7 +1,9 @@
+"""These tests rewrite a formula's references when rows move, or when it is copied."""
+
 import pytest
 
 from core.exchange.writing.editing.areas import Area, NewRow, RowShift
-from core.exchange.writing.editing.formulas import copied, with_rows_moved
+from core.exchange.writing.editing.formulas import copied_formula, with_rows_moved
 
 
 @pytest.mark.parametrize(
@@ -17,12 +19,12 @@ from core.exchange.writing.editing.formulas import copied, with_rows_moved
 def test_two_rows_are_added_after_the_third_and_the_sixth_is_removed(before, after):
     shift = RowShift([6], [NewRow(3, 3, (2, 9))] * 2)
 
-    def move(sheet, area):
-        rows = Area.of(area).rows
+    def new_rows(sheet, reference):
+        rows = Area.of(reference).rows
         return shift.moved(rows) if sheet in ("", "It's A9") else rows
 
-    assert with_rows_moved(before, move) == after
+    assert with_rows_moved(before, new_rows) == after
 
 
-def test_a_copied_formula_keeps_what_is_anchored():
-    assert copied('A1+$A1+A$1+SUM(B:C)&"A1"', 2, 1) == 'B3+$A3+B$1+SUM(C:D)&"A1"'
+def test_a_copied_formula_keeps_its_absolute_references():
+    assert copied_formula('A1+$A1+A$1+SUM(B:C)&"A1"', 2, 1) == 'B3+$A3+B$1+SUM(C:D)&"A1"'

@@ -1,0 +1,47 @@
+"""This module defines a table to be written, and the form that its values take in a file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from core.exchange.reading.values import is_formula_like
+from core.model.fields import Field, Kind
+
+FIRST_DATA_ROW = 4  # In a workbook, a title, the labels and the codes come first.
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A formula cell is an Excel formula to write, with its result."""
+
+    text: str
+    value: Decimal  # It is saved too, for programs that do not calculate.
+
+
+class OutputTable(NamedTuple):
+    """An output table is the content of one sheet or CSV file. Each row has a value per field."""
+
+    sheet: str
+    title: str
+    fields: Sequence[Field]
+    rows: Sequence[Sequence[Any]]
+
+
+def cell_value(field: Field, value: Any) -> str | Decimal | int | date | Formula | None:
+    """Return a value as a file holds it, such as Y or N for a flag, or None for an empty cell."""
+    if value is None or (value == "" and field.blank == ""):
+        return None
+    if field.kind is Kind.FLAG:
+        return "Y" if value else "N"
+    if field.kind in (Kind.MONTH, Kind.INSTANT, Kind.NAMES, Kind.UNIT_SETS):
+        return field.text(value) or None
+    return value if isinstance(value, Decimal | int | date | Formula) else str(value)
+
+
+def guarded(text: str) -> str:
+    """Return text with an apostrophe before it, if a spreadsheet would take it for a formula."""
+    is_negative_number = re.fullmatch(r"-[\d,]*\.?\d+", text)
+    return f"'{text}" if is_formula_like(text) and not is_negative_number else text
