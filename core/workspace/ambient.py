@@ -1,4 +1,4 @@
-"""Temperature tables, and the cards that a forecast makes from them."""
+"""This module turns a weather forecast and a plant's temperature tables into an ambient card."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -17,77 +17,105 @@ from core.model.wording import counted
 from core.outages.ambient import AMBIENT_NATURE, ROUGH_LABEL, ambient_entries, laid_over
 from core.outages.copying import USUAL_HOURS, LineUp, lined_up
 from core.outages.hourly import with_hours
-from core.workspace.card_history import revising
+from core.workspace.card_history import with_card_history
 from core.workspace.cards import blank_card
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases, rely_on, tracks_reads
+from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 
 
 @dataclass(frozen=True, slots=True)
 class AmbientCard:
-    before: PricedDay
+    """An ambient card is the change that a forecast would make to one plant's card for a day."""
+
+    before: PricedDay  # the day without this change
     change: Change[Card]
     fahrenheit: Mapping[Hour, Decimal]
     warnings: Sequence[str]
-    premises: Sequence[Premise] = ()
+    premises: Sequence[Premise] = ()  # the reads of the store that it was computed from
 
 
 class Ambient(UseCases):
+    """These use cases read temperature tables, and apply forecasts to cards."""
+
     def tables(self, resource_id: str) -> AmbientTables:
-        return self._store.document(AmbientTables, resource_id) or AmbientTables(
-            resource_id=resource_id
-        )
+        """Return a resource's temperature tables, which are blank if none are stored."""
+        stored = self._store.document(AmbientTables, resource_id)
+        return stored or AmbientTables(resource_id=resource_id)
 
     def tabled(self) -> set[str]:
-        """The resources that have a table."""
-        return {each.resource_id for each in self._store.documents(AmbientTables) if each.points}
+        """Return the IDs of the resources that have a temperature table."""
+        all_tables = self._store.documents(AmbientTables)
+        return {tables.resource_id for tables in all_tables if tables.points}
 
     def card(
         self, draft: Resource, day: date, forecast: Forecast, line_up: LineUp | None = None
     ) -> AmbientCard:
-        """Rewrites the forecast's hours on the day's ambient card, or on a new one."""
+        """Return the day's ambient card, or a new one, with the forecast's hours rewritten.
+
+        `line_up` says how 24 temperatures without times fit a day of 23 or 25 hours.
+        """
         with self._store.noting() as premises:
-            rely_on(self._store, draft)
-            return replace(self._card(draft, day, forecast, line_up), premises=premises)
+            require_unchanged(self._store, draft)
+            ambient_card = self._compute_card(draft, day, forecast, line_up)
+            return replace(ambient_card, premises=premises)
 
     @tracks_reads
     def edit(self, cards: Sequence[AmbientCard]) -> Edit:
-        changes = (c.change for c in cards if c.change.before or c.change.value.segments)
-        edit = revising(self._store, Edit.of("Apply a forecast", *changes))
-        return edit.resting_on(premise for each in cards for premise in each.premises)
+        """Return an edit that stores these cards, except for new ones that have no segments."""
+        changes = [
+            card.change for card in cards if card.change.before or card.change.value.segments
+        ]
+        edit = with_card_history(self._store, Edit.of("Apply a forecast", *changes))
+        return edit.resting_on(premise for card in cards for premise in card.premises)
 
-    def _card(
+    def _compute_card(
         self, draft: Resource, day: date, forecast: Forecast, line_up: LineUp | None
     ) -> AmbientCard:
         priced = priced_day(self._store, draft, day)
-        fahrenheit = _hourly(forecast, day, draft.id, line_up)
+        fahrenheit = _hourly_fahrenheit(forecast, day, draft.id, line_up)
         tables = self.tables(draft.id)
-        same = (c for c in priced.cards if c.nature == AMBIENT_NATURE and not c.is_locked)
-        before = next(same, None)
-        card = before or replace(blank_card(draft.id, day, priced.cards), nature=AMBIENT_NATURE)
-        if tables.is_rough or card.description == ROUGH_LABEL:
-            card = replace(card, description=ROUGH_LABEL * tables.is_rough)
-        resource = priced.resource
-        entries = laid_over(card, resource, ambient_entries(resource, tables, fahrenheit))
-        if lacking := [hour for hour in priced.hours if hour not in fahrenheit]:
-            entries.warnings.append(f"{hours_text(lacking)}: no temperature, so left as it is.")
-        change = Change(before, with_hours(card, entries.values))
-        return AmbientCard(priced, change, fahrenheit, [*entries.warnings, *forecast.notes])
+
+        existing = _editable_ambient_card(priced)
+        card = existing or replace(blank_card(draft.id, day, priced.cards), nature=AMBIENT_NATURE)
+        if tables.is_rough:
+            card = replace(card, description=ROUGH_LABEL)
+        elif card.description == ROUGH_LABEL:
+            card = replace(card, description="")
+
+        forecast_entries = ambient_entries(priced.resource, tables, fahrenheit)
+        entries = laid_over(card, priced.resource, forecast_entries)
+        warnings = list(entries.warnings)
+        if missing_hours := [hour for hour in priced.hours if hour not in fahrenheit]:
+            warnings.append(f"{hours_text(missing_hours)}: no temperature, so left as it is.")
+        warnings += forecast.notes
+        change = Change(existing, with_hours(card, entries.values))
+        return AmbientCard(priced, change, fahrenheit, warnings)
 
 
-def _hourly(
+def _editable_ambient_card(day: PricedDay) -> Card | None:
+    """Return the day's first ambient card that is neither published nor cancelled, if any."""
+    for card in day.cards:
+        if card.nature == AMBIENT_NATURE and not card.is_locked:
+            return card
+    return None
+
+
+def _hourly_fahrenheit(
     forecast: Forecast, day: date, resource_id: str, line_up: LineUp | None
 ) -> dict[Hour, Decimal]:
+    """Return the forecast's temperature for each hour of the day that it covers.
+
+    A forecast without times must have a value for every hour, or else 24 values and a `line_up`.
+    """
     if not forecast.is_bare:
         return forecast.on(day, resource_id)
-    values = [forecast.fahrenheit(each.degrees) for each in forecast.readings]
+    temperatures = [forecast.fahrenheit(reading.degrees) for reading in forecast.readings]
     hours = hours_of(day)
-    if len(values) not in (len(hours), USUAL_HOURS):
-        raise InputError(
-            f"There are {counted(len(values), 'temperature')}, and {day} has {len(hours)} hours."
-        )
-    if len(values) == len(hours):
-        return dict(zip(hours, values, strict=True))
+    if len(temperatures) == len(hours):
+        return dict(zip(hours, temperatures, strict=True))
+    if len(temperatures) != USUAL_HOURS:
+        count = counted(len(temperatures), "temperature")
+        raise InputError(f"There are {count}, and {day} has {len(hours)} hours.")
     if line_up is None:
         raise InputError(f"{day} has {len(hours)} hours. Choose how the 24 values line up.")
-    return lined_up(values, day, line_up)
+    return lined_up(temperatures, day, line_up)

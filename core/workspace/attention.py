@@ -1,12 +1,11 @@
-"""What needs attention on a day, most urgent first."""
+"""This module lists what needs the operator's attention on a day, most urgent first."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
-from functools import partial
 
 from core.costs.day_costs import PricedDay
 from core.model.adequacy import Adequacy
@@ -32,11 +31,11 @@ from core.rules.finding import Finding
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases
 
-_DAYS_AHEAD = 14  # within which a deadline is worth a row
+_DAYS_AHEAD = 14  # A deadline that is further off than this is not listed yet.
 
 
 class Concern(StrEnum):
-    """In order of urgency."""
+    """A concern is a kind of due item. The members are in order of urgency."""
 
     REPORT = "report"
     UPDATE = "update"
@@ -51,199 +50,304 @@ class Concern(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class DueItem:
+    """A due item is one thing that the operator should do or know about."""
+
     kind: Concern
-    resource: str | None  # None, where it is about the fleet
+    resource: str | None  # None where it is about the whole fleet
     message: str
-    card: str | None = None  # its label
+    card: str | None = None  # the card's label
     due: datetime | None = None
     mw: Decimal | None = None
     place: Place = field(default=Place(None), repr=False)
     finding: Finding | None = field(default=None, repr=False, compare=False)
-    is_at_once: bool = field(default=False, repr=False)  # it has no time by which it is late
+    is_at_once: bool = field(default=False, repr=False)  # due now, with no time when it is late
 
     @property
     def is_error(self) -> bool:
         return bool(self.finding and self.finding.is_error)
 
 
-_ORDER = {kind: n for n, kind in enumerate(Concern)}
-_CONCERNS: dict[str | None, Concern] = {
-    Area.PRICES: Concern.PRICES,
-    Area.ADEQUACY: Concern.ADEQUACY,
-    Area.CHANGES: Concern.REGISTRATION,
+_RANK_BY_CONCERN = {concern: rank for rank, concern in enumerate(Concern)}
+_CONCERN_BY_RULE = {
     "ra.shortfall": Concern.ADEQUACY,
     "cost.registered-cap": Concern.REGISTRATION,
     "cost.proxy-passed": Concern.REGISTRATION,
 }
-_SAID_BY_AN_ITEM = ("card.report-deadline", "card.needs-update")
+_CONCERN_BY_TABLE: dict[str | None, Concern] = {
+    Area.PRICES: Concern.PRICES,
+    Area.ADEQUACY: Concern.ADEQUACY,
+    Area.CHANGES: Concern.REGISTRATION,
+}
+# An unsent card already has an item of its own that says what these rules say.
+_RULES_COVERED_BY_CARD_ITEMS = ("card.report-deadline", "card.needs-update")
 
 
 class Attention(UseCases):
+    """These use cases find the items that are due, for one resource or for the fleet."""
+
     def due(self, resource_ids: Sequence[str], day: date) -> list[DueItem]:
-        """Of these resources, or of the whole fleet."""
+        """Return these resources' items, most urgent first. With no IDs, return the fleet's."""
         with self._store.snapshot():
-            ids = resource_ids or self.likeliest_first(day)
-            found = [item for each in ids for item in self.of_resource(each, day)]
-            return ranked(found if resource_ids else [*found, *self.of_fleet(day)])
+            items: list[DueItem] = []
+            for resource_id in resource_ids or self.likeliest_first(day):
+                items += self.of_resource(resource_id, day)
+            if not resource_ids:
+                items += self.of_fleet(day)
+            return ranked(items)
 
     def likeliest_first(self, day: date) -> list[str]:
-        """Every resource that could need attention."""
-        first = day - DAYS_LOOKED_BACK * DAY
-        own = self._store.resources_with_cards(first, day, own_only=True)
-        carded, obliged = (
-            self._store.resources_with_cards(day, day),
-            self._store.obliged_resources(),
+        """Return the ID of every resource that could have an item, the likeliest first.
+
+        Those with a recent card of the user's own come first, then those with any card on the day.
+        """
+        first_day = day - DAYS_LOOKED_BACK * DAY
+        with_own_cards = self._store.resources_with_cards(first_day, day, own_only=True)
+        with_cards_on_day = self._store.resources_with_cards(day, day)
+        active_ids = with_own_cards | with_cards_on_day | self._store.obliged_resources()
+        entries = [
+            entry
+            for entry in self._store.fleet()
+            if entry.id in active_ids or not entry.limits_only
+        ]
+        entries.sort(
+            key=lambda entry: (entry.id not in with_own_cards, entry.id not in with_cards_on_day)
         )
-        worth = own | carded | obliged
-        ids = (each.id for each in self._store.fleet() if each.id in worth or not each.limits_only)
-        return sorted(ids, key=lambda each: (each not in own, each not in carded))
+        return [entry.id for entry in entries]
 
     def of_resource(self, resource_id: str, day: date) -> list[DueItem]:
+        """Return one resource's items, unranked. A resource that does not exist has none."""
         with self._store.snapshot():
-            if (draft := self._store.resources([resource_id]).get(resource_id)) is None:
+            draft = self._store.resources([resource_id]).get(resource_id)
+            if draft is None:
                 return []
             priced = lookups.priced_day(self._store, draft, day)
-            first = day - DAYS_LOOKED_BACK * DAY
-            recent = self._store.cards_between(draft.id, first, day - DAY, own_only=True)
+            first_day = day - DAYS_LOOKED_BACK * DAY
+            recent_cards = self._store.cards_between(draft.id, first_day, day - DAY, own_only=True)
             return [
-                *self._left_from_today(draft, priced, recent),
-                *self._coming_tomorrow(draft, priced),
-                *_of_cards(priced),
-                *_missing_card(priced, recent),
-                *_outage(priced),
-                *_of_findings(priced, lookups.findings(self._store, draft, priced)),
-                *self._of_registration(draft, day),
+                *self._items_left_from_today(draft, priced, recent_cards),
+                *self._reports_for_tomorrow(draft, priced),
+                *_card_items(priced),
+                *_missing_card_items(priced, recent_cards),
+                *_outage_items(priced),
+                *_finding_items(priced, lookups.findings(self._store, draft, priced)),
+                *self._unanswered_revision_items(draft, day),
+                *self._submit_draft_items(draft, day),
             ]
 
     def of_fleet(self, day: date) -> Iterator[DueItem]:
-        sold = {c.month for each in self._store.documents(Adequacy) for c in each.contracts}
-        for month in (each for n in (1, 2, 3) if (each := month_after(day, n)) in sold):
-            last = lookups.supply_plan_due(self._store, month, annual=False)
-            if 0 <= (last - day).days <= _DAYS_AHEAD:
-                text = f"The supply plan for {month_name(month)} is due by {last} (unconfirmed)."
-                place = Place(None, table=Area.ADEQUACY)
-                yield DueItem(Concern.ADEQUACY, None, text, due=midnight(last + DAY), place=place)
-
-    def _left_from_today(
-        self, draft: Resource, priced: PricedDay, recent: Sequence[Card]
-    ) -> Iterator[DueItem]:
-        """Tomorrow is the day in view each morning, and today's clock must not run out unseen."""
-        if priced.day - DAY == today() and any(card.concerns(today()) for card in recent):
-            for item in _of_cards(lookups.priced_day(self._store, draft, today())):
-                if item.place.card not in priced.standings:
-                    yield replace(item, message=f"Today's card. {item.message}")
-
-    def _coming_tomorrow(self, draft: Resource, priced: PricedDay) -> Iterator[DueItem]:
-        """A trip turns the window to today, and a call for tomorrow may be due now."""
-        tomorrow = priced.day + DAY
-        if priced.day == today() and self._store.cards_between(
-            draft.id, tomorrow, tomorrow, own_only=True
-        ):
-            for item in _of_cards(lookups.priced_day(self._store, draft, tomorrow)):
-                if item.kind is Concern.REPORT and item.place.card not in priced.standings:
-                    yield replace(item, message=f"Tomorrow's card. {item.message}")
-
-    def _of_registration(self, draft: Resource, day: date) -> Iterator[DueItem]:
-        item = partial(DueItem, Concern.REGISTRATION, draft.id)
-        for each in self._store.documents(Revision, draft.id):
-            if each.state is RevisionState.SUBMITTED and (each.effective - day).days <= _DAYS_AHEAD:
-                text = f"{each.label} is to take effect on {each.effective}. Record CAISO's answer."
-                place = Place(draft.id, table=Area.REVISIONS)
-                yield item(text, due=midnight(each.effective), place=place)
-        if (request := self._store.document(ChangeRequest, draft.id)) and request.effective:
-            review = lookups.review(self._store, draft, request.submit, request.effective)
-            last = review.last_day_to_submit(request.effective) if review.changes else None
-            if last and (last - day).days <= _DAYS_AHEAD:
-                text = f"Submit the draft by {last}, for it to take effect on {request.effective}."
-                yield item(
-                    text, due=midnight(last + DAY), place=Place(draft.id, table=Area.CHANGES)
+        """Yield the items that belong to no one resource: the monthly supply plans due soon."""
+        contracted_months = {
+            contract.month
+            for adequacy in self._store.documents(Adequacy)
+            for contract in adequacy.contracts
+        }
+        for months_ahead in (1, 2, 3):
+            month = month_after(day, months_ahead)
+            if month not in contracted_months:
+                continue
+            last_day = lookups.supply_plan_due(self._store, month, annual=False)
+            if 0 <= (last_day - day).days <= _DAYS_AHEAD:
+                yield DueItem(
+                    Concern.ADEQUACY,
+                    None,
+                    f"The supply plan for {month_name(month)} is due by {last_day} (unconfirmed).",
+                    due=midnight(last_day + DAY),
+                    place=Place(None, table=Area.ADEQUACY),
                 )
+
+    def _items_left_from_today(
+        self, draft: Resource, priced: PricedDay, recent_cards: Sequence[Card]
+    ) -> Iterator[DueItem]:
+        """If the priced day is tomorrow, yield the items of today's cards that it does not have.
+
+        The window opens on tomorrow each morning, and today's deadlines must not pass unseen.
+        """
+        if priced.day - DAY != today():
+            return
+        if not any(card.concerns(today()) for card in recent_cards):
+            return
+        for item in _card_items(lookups.priced_day(self._store, draft, today())):
+            if item.place.card not in priced.standings:
+                yield replace(item, message=f"Today's card. {item.message}")
+
+    def _reports_for_tomorrow(self, draft: Resource, priced: PricedDay) -> Iterator[DueItem]:
+        """If the priced day is today, yield the reporting deadlines of tomorrow's other cards.
+
+        A unit trip turns the window to today, and a call about tomorrow may be due now.
+        """
+        if priced.day != today():
+            return
+        tomorrow = priced.day + DAY
+        if not self._store.cards_between(draft.id, tomorrow, tomorrow, own_only=True):
+            return
+        for item in _card_items(lookups.priced_day(self._store, draft, tomorrow)):
+            if item.kind is Concern.REPORT and item.place.card not in priced.standings:
+                yield replace(item, message=f"Tomorrow's card. {item.message}")
+
+    def _unanswered_revision_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
+        """Yield an item for each submitted revision whose effective date is near or past."""
+        for revision in self._store.documents(Revision, draft.id):
+            is_near = (revision.effective - day).days <= _DAYS_AHEAD
+            if revision.state is RevisionState.SUBMITTED and is_near:
+                yield DueItem(
+                    Concern.REGISTRATION,
+                    draft.id,
+                    f"{revision.label} is to take effect on {revision.effective}. "
+                    "Record CAISO's answer.",
+                    due=midnight(revision.effective),
+                    place=Place(draft.id, table=Area.REVISIONS),
+                )
+
+    def _submit_draft_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
+        """Yield an item if the draft must be submitted soon to take effect on the date chosen."""
+        request = self._store.document(ChangeRequest, draft.id)
+        if not request or not request.effective:
+            return
+        review = lookups.review(self._store, draft, request.submit, request.effective)
+        if not review.changes:
+            return
+        last_day = review.last_day_to_submit(request.effective)
+        if last_day and (last_day - day).days <= _DAYS_AHEAD:
+            yield DueItem(
+                Concern.REGISTRATION,
+                draft.id,
+                f"Submit the draft by {last_day}, for it to take effect on {request.effective}.",
+                due=midnight(last_day + DAY),
+                place=Place(draft.id, table=Area.CHANGES),
+            )
 
 
 def ranked(items: Iterable[DueItem]) -> list[DueItem]:
-    """With all that is wrong with prices as one item, for the fleet."""
-    found = sorted(items, key=_urgency)
-    rest = [each for each in found if each.kind is not Concern.PRICES]
-    if prices := found[len(rest) :]:
-        (commonest, count), *others = Counter(each.message for each in prices).most_common()
-        rest_of_them = len({each.resource for each in prices if each.message != commonest})
-        more = (
-            f" Another price is missing or stale for {counted(rest_of_them, 'resource')}."
-            * bool(others)
-        )
-        first = next(each for each in prices if each.message == commonest)
-        text = f"For {counted(count, 'resource')}: {commonest}{more}"
-        rest.append(replace(first, resource=None, message=text))
-    return rest
+    """Return the items, most urgent first, with all those about prices merged into one."""
+    by_urgency = sorted(items, key=_urgency_key)
+    ranked_items = [item for item in by_urgency if item.kind is not Concern.PRICES]
+    if price_items := [item for item in by_urgency if item.kind is Concern.PRICES]:
+        ranked_items.append(_merged_price_item(price_items))
+    return ranked_items
 
 
-def _urgency(item: DueItem) -> tuple[object, ...]:
-    when, size = item.due or FOREVER, item.mw or 0
-    return _ORDER[item.kind], when, -size, not item.is_error, item.resource or ""
+def _merged_price_item(items: Sequence[DueItem]) -> DueItem:
+    """Return one item for the fleet that gives the commonest message, and counts the others."""
+    commonest, count = Counter(item.message for item in items).most_common(1)[0]
+    message = f"For {counted(count, 'resource')}: {commonest}"
+    if other_resources := {item.resource for item in items if item.message != commonest}:
+        others = counted(len(other_resources), "resource")
+        message += f" Another price is missing or stale for {others}."
+    first = next(item for item in items if item.message == commonest)
+    return replace(first, resource=None, message=message)
 
 
-def _place_of(day: PricedDay, key: str) -> Place:
-    return Place(day.resource.id, day=day.day, card=key, hours=day.hours)
+def _urgency_key(item: DueItem) -> tuple[object, ...]:
+    """Return a key that sorts by kind, then soonest, largest, errors first, and resource ID."""
+    return (
+        _RANK_BY_CONCERN[item.kind],
+        item.due or FOREVER,
+        -(item.mw or 0),
+        not item.is_error,
+        item.resource or "",
+    )
 
 
-def _of_cards(day: PricedDay) -> Iterator[DueItem]:
-    for key, standing in day.standings.items():
-        label, place = standing.card.label, _place_of(day, key)
-        item = partial(DueItem, resource=day.resource.id, card=label, place=place)
-        for each in (deadline for deadline in day.deadlines[key] if deadline.given is None):
-            text = f"{deadline_text(each, day.day)} ({each.duty.value})."
-            yield item(
-                Concern.REPORT,
-                message=text,
-                due=each.due,
-                mw=each.mw,
-                is_at_once=each.duty is Duty.CALL,
-            )
-        if standing.status is Status.OUTDATED:
-            yield item(Concern.UPDATE, message=f"Needs an update: {standing.changes_text}.")
-        elif standing.is_unsent:
-            yield item(Concern.SUBMIT, message="Not yet submitted.")
+def _card_place(day: PricedDay, card_key: str) -> Place:
+    return Place(day.resource.id, day=day.day, card=card_key, hours=day.hours)
 
 
-def _missing_card(day: PricedDay, recent: Sequence[Card]) -> Iterator[DueItem]:
-    days = {c.day for c in recent if not (c.is_locked or c.unit_outages)}
-    days = {each for each in days if (day.day - each).days <= DAYS_LOOKED_BACK}
-    if recurs(days, day.day) and all(c.published or c.unit_outages for c in day.cards):
-        text = f"No card, though it had one on {len(days)} of the last {DAYS_LOOKED_BACK} days."
-        yield DueItem(Concern.MISSING_CARD, day.resource.id, text, place=_place_of(day, ""))
+def _card_items(day: PricedDay) -> Iterator[DueItem]:
+    """Yield each card's unmet reporting deadlines, and whether it needs updating or submitting."""
+    resource_id = day.resource.id
+    for key, card_status in day.standings.items():
+        label = card_status.card.label
+        place = _card_place(day, key)
+        for deadline in day.deadlines[key]:
+            if deadline.given is None:
+                yield DueItem(
+                    Concern.REPORT,
+                    resource_id,
+                    f"{deadline_text(deadline, day.day)} ({deadline.duty.value}).",
+                    label,
+                    due=deadline.due,
+                    mw=deadline.mw,
+                    place=place,
+                    is_at_once=deadline.duty is Duty.CALL,
+                )
+        if card_status.status is Status.OUTDATED:
+            message = f"Needs an update: {card_status.changes_text}."
+            yield DueItem(Concern.UPDATE, resource_id, message, label, place=place)
+        elif card_status.is_unsent:
+            yield DueItem(Concern.SUBMIT, resource_id, "Not yet submitted.", label, place=place)
 
 
-def _outage(day: PricedDay) -> Iterator[DueItem]:
-    """At its worst, and under the card that takes most then."""
-
-    def most(moment: Moment) -> Decimal:
-        return max(part.pmax or Decimal(0) for part in moment.running)
-
-    if (worst := min((each for _, each in day.moments), key=most, default=None)) is None:
-        return
-    plant, lost = worst.plant, (day.resource.pmax or Decimal(0)) - most(worst)
-    causes = plant.curtailments or {
-        key: taken for part in worst.parts.values() for key, taken in part.curtailments.items()
+def _missing_card_items(day: PricedDay, recent_cards: Sequence[Card]) -> Iterator[DueItem]:
+    """Yield an item if the resource usually has a typed card, and has none on this day."""
+    days_with_cards = {
+        card.day
+        for card in recent_cards
+        if not card.is_locked
+        and not card.unit_outages
+        and (day.day - card.day).days <= DAYS_LOOKED_BACK
     }
-    if lost > 0 and causes:
-        keys = sorted(causes, key=causes.__getitem__, reverse=True)
-        labels = [day.standings[key].card.label for key in keys]
-        whole, since = mw(day.resource.pmax or 0), time_text(plant.start, day.day)
-        text = f"{mw(lost)} of {whole} lost at {since}. {first_few(labels, 3)}."
-        idle = [h for h, left in zip(day.hours, day.available_mw, strict=True) if not left]
-        if idle and most(worst):
-            text += f" Nothing can run in {hours_text(idle)}, where PMax is under PMin."
-        place = _place_of(day, keys[0])
-        yield DueItem(Concern.OUTAGE, day.resource.id, text, labels[0], mw=lost, place=place)
+    if not recurs(days_with_cards, day.day):
+        return
+    if all(card.published or card.unit_outages for card in day.cards):
+        count = len(days_with_cards)
+        message = f"No card, though it had one on {count} of the last {DAYS_LOOKED_BACK} days."
+        yield DueItem(Concern.MISSING_CARD, day.resource.id, message, place=_card_place(day, ""))
 
 
-def _of_findings(day: PricedDay, findings: Iterable[Finding]) -> Iterator[DueItem]:
-    for each in findings:
-        standing, place = day.standings.get(each.place.card or ""), each.place
-        if each.rule in _SAID_BY_AN_ITEM and standing and standing.is_unsent:
+def _outage_items(day: PricedDay) -> Iterator[DueItem]:
+    """Yield an item for the day's largest loss of MW, under the card that takes the most then."""
+    if not day.moments:
+        return
+    worst = min((moment for _, moment in day.moments), key=_highest_pmax)
+    registered_pmax = day.resource.pmax or Decimal(0)
+    remaining_pmax = _highest_pmax(worst)
+    lost_mw = registered_pmax - remaining_pmax
+    curtailments = _curtailments_by_card(worst)
+    if lost_mw <= 0 or not curtailments:
+        return
+
+    card_keys = sorted(curtailments, key=lambda key: curtailments[key], reverse=True)
+    labels = [day.standings[key].card.label for key in card_keys]
+    start = time_text(worst.plant.start, day.day)
+    message = f"{mw(lost_mw)} of {mw(registered_pmax)} lost at {start}. {first_few(labels, 3)}."
+    idle_hours = [
+        hour for hour, available in zip(day.hours, day.available_mw, strict=True) if not available
+    ]
+    if idle_hours and remaining_pmax:
+        message += f" Nothing can run in {hours_text(idle_hours)}, where PMax is under PMin."
+    place = _card_place(day, card_keys[0])
+    yield DueItem(Concern.OUTAGE, day.resource.id, message, labels[0], mw=lost_mw, place=place)
+
+
+def _highest_pmax(moment: Moment) -> Decimal:
+    """Return the highest net PMax of any configuration, or a single-stage resource's own."""
+    return max(limits.pmax or Decimal(0) for limits in moment.running)
+
+
+def _curtailments_by_card(moment: Moment) -> Mapping[str, Decimal]:
+    """Return the MW that each card takes from the plant or, if none does, from a configuration."""
+    if moment.plant.curtailments:
+        return moment.plant.curtailments
+    curtailments: dict[str, Decimal] = {}
+    for limits in moment.parts.values():
+        curtailments.update(limits.curtailments)
+    return curtailments
+
+
+def _finding_items(day: PricedDay, findings: Iterable[Finding]) -> Iterator[DueItem]:
+    """Yield an item for each finding that does not repeat a card's own item."""
+    for finding in findings:
+        place = finding.place
+        card_status = day.standings.get(place.card or "")
+        if finding.rule in _RULES_COVERED_BY_CARD_ITEMS and card_status and card_status.is_unsent:
             continue
-        kind = _CONCERNS.get(each.rule) or _CONCERNS.get(place.table, Concern.FINDING)
-        level = day.resource.label_of(place.config) if place.config else ""
-        text = each.message if level in each.message else f"{level}: {each.message}"
-        label = standing.card.label if standing else None
-        yield DueItem(kind, day.resource.id, text, label, place=place, finding=each)
+        kind = _CONCERN_BY_RULE.get(finding.rule)
+        if kind is None:
+            kind = _CONCERN_BY_TABLE.get(place.table, Concern.FINDING)
+        message = finding.message
+        if place.config:
+            config_label = day.resource.label_of(place.config)
+            if config_label not in message:
+                message = f"{config_label}: {message}"
+        card_label = card_status.card.label if card_status else None
+        yield DueItem(kind, day.resource.id, message, card_label, place=place, finding=finding)

@@ -1,4 +1,4 @@
-"""A month's availability charge, and what one card adds to it."""
+"""This module estimates a month's availability charge, and what one card adds to it."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -16,29 +16,36 @@ from core.workspace.use_cases import UseCases
 
 
 class Charges(UseCases):
+    """These use cases estimate CAISO's charge for resource adequacy capacity that is out."""
+
     def of_month(self, draft: Resource, day: date) -> Availability:
-        """Of the month that the day is in."""
+        """Return the availability and charge for the month that contains the day."""
         with self._store.snapshot():
-            return self._assessed(draft, day, self._cards(draft, day))
+            return self._estimate_month(draft, day, self._cards_in_month(draft, day))
 
     def added_by(self, draft: Resource, card: Card, day: date) -> Amount:
+        """Return how much one card adds to the charge for the month that contains the day."""
         with self._store.snapshot():
-            cards = self._cards(draft, day)
-            others = [each for each in cards if each.key != card.key]
-            charge, without = (self._assessed(draft, day, each).charge for each in (cards, others))
-        added = charge - without.named("The charge without this card", "$")
+            cards = self._cards_in_month(draft, day)
+            other_cards = [other for other in cards if other.key != card.key]
+            charge = self._estimate_month(draft, day, cards).charge
+            charge_without = self._estimate_month(draft, day, other_cards).charge
+        added = charge - charge_without.named("The charge without this card", "$")
         return added.named(f"Added to the availability charge for {month_name(day)}", "$")
 
-    def _cards(self, draft: Resource, day: date) -> list[Card]:
+    def _cards_in_month(self, draft: Resource, day: date) -> list[Card]:
         return self._store.cards_between(draft.id, day.replace(day=1), month_after(day) - DAY)
 
-    def _assessed(self, draft: Resource, day: date, cards: Sequence[Card]) -> Availability:
-        revisions, month = self._store.documents(Revision, draft.id), day.replace(day=1)
+    def _estimate_month(self, draft: Resource, day: date, cards: Sequence[Card]) -> Availability:
+        """Return the estimate for the month that contains the day, counting only these cards."""
+        revisions = self._store.documents(Revision, draft.id)
+        month = day.replace(day=1)
 
-        def registration(on: date) -> Resource:
-            return revision.registration if (revision := in_effect(revisions, on)) else draft
+        def registration_on(trade_day: date) -> Resource:
+            revision = in_effect(revisions, trade_day)
+            return revision.registration if revision else draft
 
         adequacy = self._store.document(Adequacy, draft.id)
-        obligation = obligation_of(registration(month), adequacy, month)
-        limits = lookups.settings(self._store).parameters
-        return availability(registration, cards, month, obligation, limits)
+        obligation = obligation_of(registration_on(month), adequacy, month)
+        parameters = lookups.settings(self._store).parameters
+        return availability(registration_on, cards, month, obligation, parameters)

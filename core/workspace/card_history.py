@@ -1,4 +1,4 @@
-"""The earlier versions that a submitted card keeps."""
+"""This module keeps the earlier versions of a card that has been submitted or cancelled."""
 
 from dataclasses import replace
 
@@ -9,37 +9,58 @@ from core.store.journal import author
 from core.store.store import Store
 
 
-def versions(store: Store, card: Card) -> list[CardVersion]:
-    return store.documents(
-        CardVersion, card.resource_id, f"{card.key}/000000", f"{card.key}/999999"
-    )
+def card_versions(store: Store, card: Card) -> list[CardVersion]:
+    """Return the card's earlier versions, oldest first."""
+    first_key = f"{card.key}/000000"
+    last_key = f"{card.key}/999999"
+    return store.documents(CardVersion, card.resource_id, first_key, last_key)
 
 
-def revising(store: Store, edit: Edit) -> Edit:
-    """The edit, in which a submitted card that changes keeps what CAISO was told.
+def with_card_history(store: Store, edit: Edit) -> Edit:
+    """Return the edit, extended so that no card that it changes loses what was submitted.
 
-    Its first change files it in its history, as does a cancellation or a reinstatement."""
-    changes, filed = list[Change[Stored]](), list[Change[Stored]]()
+    A submitted card that changes keeps its submitted statement. Its old version also goes into its
+    history on the first change after a submission, on a cancellation, and on a reinstatement.
+    """
+    changes: list[Change[Stored]] = []
+    new_versions: list[Change[Stored]] = []
     for change in edit.changes:
-        before, after = change.before, change.after
+        before = change.before
+        after = change.after
         if isinstance(before, Card) and isinstance(after, Card) and not before.published:
-            is_revised = bool(before.as_told) and before.as_typed != after.as_typed
-            if is_revised and after.state != CANCELLED:
-                revised = before.revised or this_minute()
-                change = Change(before, replace(after, told=before.as_told, revised=revised))
-            is_withdrawn = bool(before.as_told) and after.state == CANCELLED
-            if (is_revised and not before.revised) or is_withdrawn or before.state == CANCELLED:
-                filed.append(Change(None, _version(store, before)))
-        changes.append(change)
-    return Edit(edit.label, (*changes, *filed))
+            changes.append(Change(before, _keeping_submitted_statement(before, after)))
+            if _needs_new_version(before, after):
+                new_versions.append(Change(None, _next_version(store, before)))
+        else:
+            changes.append(change)
+    return Edit(edit.label, (*changes, *new_versions))
 
 
-def _version(store: Store, card: Card) -> CardVersion:
-    number = len(versions(store, card)) + 1
+def _changes_submitted_card(before: Card, after: Card) -> bool:
+    """Return whether the card has been submitted, and now says something else."""
+    return before.as_told is not None and before.as_typed != after.as_typed
+
+
+def _keeping_submitted_statement(before: Card, after: Card) -> Card:
+    """Return the changed card, with what was last submitted and when it first departed from it."""
+    if after.state == CANCELLED or not _changes_submitted_card(before, after):
+        return after
+    return replace(after, told=before.as_told, revised=before.revised or this_minute())
+
+
+def _needs_new_version(before: Card, after: Card) -> bool:
+    """Return whether the card as it was before this change belongs in its history."""
+    is_first_change = not before.revised and _changes_submitted_card(before, after)
+    is_withdrawal = before.as_told is not None and after.state == CANCELLED
+    return is_first_change or is_withdrawal or before.state == CANCELLED
+
+
+def _next_version(store: Store, card: Card) -> CardVersion:
+    """Return the card as the next entry in its own history."""
     return CardVersion(
         resource_id=card.resource_id,
         card=card,
-        number=number,
+        number=len(card_versions(store, card)) + 1,
         replaced=this_minute(),
         author=author(),
     )

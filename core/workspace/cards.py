@@ -1,10 +1,9 @@
-"""Edits to outage cards, and the recording of their submission."""
+"""This module computes the edits that change outage cards, and that record their submission."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from functools import partial
 from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
@@ -39,75 +38,94 @@ from core.outages.reasons import with_entries
 from core.outages.unit_rows import as_facts, tidied
 from core.rules.catalog import CARD_RULES, apply
 from core.rules.finding import Finding
-from core.workspace.card_history import revising, versions
+from core.store.store import Store
+from core.workspace.card_history import card_versions, with_card_history
 from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases, rely_on, tracks_reads
+from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 
-NEW_CARD = "new"  # in place of a key
+NEW_CARD = "new"  # Given in place of a card's key, this asks for a new card.
 
 
 class Drag(NamedTuple):
-    """A limit's line, moved to a level over some hours."""
+    """A drag moves the plotted line of a net limit to a new MW over some hours."""
 
-    limit: str  # pmin or pmax
+    limit: str  # "pmin" or "pmax"
     hours: tuple[Hour, ...]
     mw: Decimal
 
 
 @dataclass(frozen=True, slots=True)
 class Submission:
+    """A submission holds the edit that records cards as submitted, and the cards held back."""
+
     edit: Edit
-    held: Sequence[Card]  # for their errors
-    findings: Sequence[Finding]
+    held: Sequence[Card]
+    findings: Sequence[Finding]  # the errors that held those cards back
 
     @property
     def cards(self) -> list[Card]:
-        return [card for each in self.edit.changes if isinstance(card := each.after, Card)]
+        """Return the cards that the edit records as submitted."""
+        return [change.after for change in self.edit.changes if isinstance(change.after, Card)]
 
     @property
     def summary(self) -> str:
-        text = "No card is waiting to be submitted."
-        if self.cards or self.held:
-            text = f"Recorded {counted(len(self.cards), 'card')} as submitted."
-        return f"{text} Held back for errors: {self.held_text}." if self.held else text
+        """Return text that says how many cards are recorded, and which are held back."""
+        if not self.cards and not self.held:
+            return "No card is waiting to be submitted."
+        text = f"Recorded {counted(len(self.cards), 'card')} as submitted."
+        if self.held:
+            text += f" Held back for errors: {self.held_text}."
+        return text
 
     @property
     def held_text(self) -> str:
+        """Return the names of the first few cards that are held back."""
         return first_few([f"{card.label} of {card.resource_id}" for card in self.held], 3)
 
     def of_whole_plants(self) -> "Submission":
-        """Without the other cards of a plant that has one held back, as they go in one file."""
-        waiting = {card.resource_id for card in self.held}
+        """Return this submission without any card of a plant that has one held back.
+
+        A plant's cards go to CAISO in one file, so they must wait for each other.
+        """
+        held_resource_ids = {card.resource_id for card in self.held}
         changes = tuple(
-            each
-            for each, card in zip(self.edit.changes, self.cards, strict=True)
-            if card.resource_id not in waiting
+            change
+            for change, card in zip(self.edit.changes, self.cards, strict=True)
+            if card.resource_id not in held_resource_ids
         )
         edit = replace(self.edit, label=f"Submit {counted(len(changes), 'card')}", changes=changes)
         return replace(self, edit=edit)
 
 
 class Cards(UseCases):
+    """These use cases read a resource's outage cards, and compute edits to them."""
+
     def of(self, resource_id: str) -> list[Card]:
+        """Return all of a resource's cards, on any day."""
         return self._store.cards(resource_id)
 
     def history(self, card: Card) -> list[CardVersion]:
-        return versions(self._store, card)
+        """Return the card's earlier versions, oldest first."""
+        return card_versions(self._store, card)
 
     @tracks_reads
     def alteration(self, label: str, before: Card | None, after: Card) -> Edit:
+        """Return an edit that replaces a card, or creates one if `before` is None.
+
+        Raise InputError if the card is published or cancelled, or if another card of its day has
+        the same name and nature of work.
+        """
         if before and before.is_locked:
-            why = "is CAISO's published record" if before.published else "is cancelled"
-            raise InputError(f"This card {why}, so it cannot be changed. Start a new card.")
-        if before is None or before.identity != after.identity:
-            others = self._store.cards(after.resource_id, after.day)
-            if any(card.identity == after.identity and not card.published for card in others):
-                raise InputError(
-                    f"{after.day} already has a card with that name and nature of work, and a file "
-                    "could not tell the two apart. Give this one another name."
-                )
+            reason = "is CAISO's published record" if before.published else "is cancelled"
+            raise InputError(f"This card {reason}, so it cannot be changed. Start a new card.")
+        has_new_identity = before is None or before.identity != after.identity
+        if has_new_identity and stored_card_like(self._store, after):
+            raise InputError(
+                f"{after.day} already has a card with that name and nature of work, and a file "
+                "could not tell the two apart. Give this one another name."
+            )
         after = replace(after, segments=tidied(after.segments))
-        return revising(self._store, Edit.of(label, Change(before, after)))
+        return with_card_history(self._store, Edit.of(label, Change(before, after)))
 
     @tracks_reads
     def entry(
@@ -118,126 +136,198 @@ class Cards(UseCases):
         values: HourValues,
         reasons: Mapping[Hour, str],
     ) -> Edit:
-        """Enters hours on a card, which is new if it has no `before`. Those of a later day that it
-        does not run into go on that day's card of the same name and nature."""
-        card, later = opened.value, list[Edit]()
-        for own_day in sorted({day_of(h.start) for h in (*(h for _, h in values), *reasons)}):
-            hours = set(hours_of(own_day))
-            enter = partial(
-                with_entries,
-                values={key: each for key, each in values.items() if key[1] in hours},
-                reasons={hour: each for hour, each in reasons.items() if hour in hours},
-            )
-            if own_day == day or opened.value.concerns(own_day):
-                card = enter(card)
-                continue
-            new = replace(
-                blank_card(card.resource_id, own_day, []), name=card.name, nature=card.nature
-            )
-            own = (c for c in self._store.cards(card.resource_id, own_day) if not c.published)
-            before = next((each for each in own if each.identity == new.identity), None)
-            if before and before.state == CANCELLED:
-                raise InputError(
-                    f"The card of {own_day} is cancelled. Reinstate or delete it first."
-                )
-            if (after := enter(before or new)).segments or before:
-                later.append(self.alteration(label, before, after))
-        first = (
-            [self.alteration(label, opened.before, card)] if opened.before or card.segments else []
-        )
-        return Edit(label, tuple(change for each in (*first, *later) for change in each.changes))
+        """Return an edit that enters hourly values and re-rate reasons on the card open on `day`.
+
+        The card is new if `opened` has no `before`. Hours of another day that the card does not
+        run into go on that day's card of the same name and nature of work.
+        """
+        card = opened.value
+        other_days_changes: list[Change[Stored]] = []
+        hours = {hour for _, hour in values} | set(reasons)
+        for entry_day in sorted({day_of(hour.start) for hour in hours}):
+            if entry_day == day or opened.value.concerns(entry_day):
+                card = _with_entries_for_day(card, entry_day, values, reasons)
+            else:
+                edit = self._edit_to_enter_on_other_day(label, card, entry_day, values, reasons)
+                other_days_changes += edit.changes
+
+        changes: list[Change[Stored]] = []
+        if opened.before or card.segments:
+            changes += self.alteration(label, opened.before, card).changes
+        return Edit(label, (*changes, *other_days_changes))
 
     @tracks_reads
-    def drag(self, draft: Resource, opened: Change[Card], config: str | None, line: Drag) -> Edit:
-        """Whatever this card must say for the net limit to land where it was dropped."""
-        day = priced_day(self._store, draft, day_of(line.hours[0].start))
-        stage = day.resource.stage(config) or day.resource
+    def drag(self, draft: Resource, opened: Change[Card], config: str | None, drag: Drag) -> Edit:
+        """Return an edit to the open card that puts a net limit where it was dragged to.
+
+        The values that are entered allow for what the day's other cards already take.
+        """
+        priced = priced_day(self._store, draft, day_of(drag.hours[0].start))
+        stage = priced.resource.stage(config) or priced.resource
         values = {
             (config, hour): entry_for_net(
-                day.limits, opened.value, stage, hour, line.limit, line.mw
+                priced.limits, opened.value, stage, hour, drag.limit, drag.mw
             )
-            for hour in line.hours
+            for hour in drag.hours
         }
-        return self.entry(f"Drag {hours_text(line.hours)}", opened, day.day, values, {})
+        return self.entry(f"Drag {hours_text(drag.hours)}", opened, priced.day, values, {})
 
     @tracks_reads
     def restoration(self, card: Card, version: CardVersion, resource: Resource) -> Edit:
-        """What it said then. What CAISO has been told since stays as it is."""
-        earlier = as_facts(version.card, resource, self._store.cards(card.resource_id, card.day))
-        said = {each.name: getattr(earlier, each.name) for each in fields(Statement)}
-        return self.alteration(f"Restore version {version.number}", card, replace(card, **said))
+        """Return an edit that makes a card say what an earlier version said.
+
+        The record of what has been submitted to CAISO since then does not change.
+        """
+        cards_on_day = self._store.cards(card.resource_id, card.day)
+        earlier = as_facts(version.card, resource, cards_on_day)
+        contents = {field.name: getattr(earlier, field.name) for field in fields(Statement)}
+        return self.alteration(f"Restore version {version.number}", card, replace(card, **contents))
 
     @tracks_reads
     def cancellation(self, card: Card) -> Edit:
-        after = replace(card, state=CANCELLED, told=None, revised=None)
-        return revising(self._store, Edit.of(f"Cancel {card.label}", Change(card, after)))
+        """Return an edit that marks a card as cancelled, and keeps its history."""
+        cancelled = replace(card, state=CANCELLED, told=None, revised=None)
+        edit = Edit.of(f"Cancel {card.label}", Change(card, cancelled))
+        return with_card_history(self._store, edit)
 
     @tracks_reads
     def reinstatement(self, card: Card) -> Edit:
-        after = replace(card, state=DRAFT)
-        return revising(self._store, Edit.of(f"Reinstate {card.label}", Change(card, after)))
+        """Return an edit that turns a cancelled card back into a draft."""
+        edit = Edit.of(f"Reinstate {card.label}", Change(card, replace(card, state=DRAFT)))
+        return with_card_history(self._store, edit)
 
     @tracks_reads
     def deletion(self, card: Card) -> Edit:
-        history = versions(self._store, card)
+        """Return an edit that deletes a card and its history.
+
+        Raise InputError if the user has submitted the card, and has not cancelled it.
+        """
+        history = card_versions(self._store, card)
         if card.as_told and not card.is_locked:
             raise InputError(
                 f"{card.label} has been submitted. Cancel it, which keeps its history."
             )
-        removed: list[Stored] = [card, *history]
-        return Edit.of(f"Delete {card.label}", *(Change(each, None) for each in removed))
+        deleted: list[Stored] = [card, *history]
+        return Edit.of(f"Delete {card.label}", *(Change(value, None) for value in deleted))
 
     def submission(
         self, drafts: Sequence[Resource], day: date, key: str | None = None
     ) -> Submission:
-        """Of the day's unsent cards, or of one. Any with an error is held back."""
-        changes, findings, held = list[Change[Stored]](), list[Finding](), list[Card]()
+        """Return the submission of these resources' unsent cards on a day, or of one card by key.
+
+        A card that has an error is held back.
+        """
+        changes: list[Change[Stored]] = []
+        held_cards: list[Card] = []
+        findings: list[Finding] = []
         with self._store.noting() as premises:
             for draft in drafts:
-                rely_on(self._store, draft)
+                require_unchanged(self._store, draft)
                 priced = priced_day(self._store, draft, day)
                 unsent = [
-                    each
-                    for each in priced.standings.values()
-                    if each.is_unsent and key in (None, each.card.key)
+                    card_status
+                    for card_status in priced.standings.values()
+                    if card_status.is_unsent and (key is None or card_status.card.key == key)
                 ]
-                errors = [f for f in apply(CARD_RULES, priced) if f.is_error] if unsent else []
-                for each in unsent:
-                    if own := [f for f in errors if f.place.card == each.card.key]:
-                        findings += own
-                        held.append(each.card)
+                if not unsent:
+                    continue
+                errors = [finding for finding in apply(CARD_RULES, priced) if finding.is_error]
+                for card_status in unsent:
+                    card = card_status.card
+                    if card_errors := [error for error in errors if error.place.card == card.key]:
+                        findings += card_errors
+                        held_cards.append(card)
                     else:
-                        changes.append(Change(each.card, each.submitted(this_minute())))
+                        changes.append(Change(card, card_status.submitted(this_minute())))
         edit = Edit.of(f"Submit {counted(len(changes), 'card')}", *changes)
-        return Submission(edit.resting_on(premises), held, findings)
+        return Submission(edit.resting_on(premises), held_cards, findings)
+
+    def _edit_to_enter_on_other_day(
+        self, label: str, card: Card, day: date, values: HourValues, reasons: Mapping[Hour, str]
+    ) -> Edit:
+        """Return an edit that enters a day's hours on its card with this card's name and nature.
+
+        That card is created if the day has none, unless it would be empty.
+        """
+        new_card = blank_card_like(card, day)
+        existing = stored_card_like(self._store, new_card)
+        if existing and existing.state == CANCELLED:
+            raise InputError(f"The card of {day} is cancelled. Reinstate or delete it first.")
+        after = _with_entries_for_day(existing or new_card, day, values, reasons)
+        if existing or after.segments:
+            return self.alteration(label, existing, after)
+        return Edit.of(label)
 
 
-def blank_card(resource_id: str, day: date, others: Iterable[Card], name: str = "") -> Card:
-    """A day's first card needs no name, and later ones are numbered. One for today or later is
-    taken as discovered now, which starts its reporting clock."""
-    names = [card.name for card in others if not card.published and card.day == day]
-    if name in names or (names and not name):
-        name = unused_name(f"{name or 'Card'} ", names, first=2)
+def stored_card_like(store: Store, card: Card) -> Card | None:
+    """Return the user's stored card with the same resource, day, name and nature, if any."""
+    for stored in store.cards(card.resource_id, card.day):
+        if stored.identity == card.identity and not stored.published:
+            return stored
+    return None
+
+
+def blank_card(resource_id: str, day: date, other_cards: Iterable[Card], name: str = "") -> Card:
+    """Return a new forced-outage card, with a name that none of the day's other cards has.
+
+    A card for today or later is taken as discovered now, which starts its reporting clock.
+    """
     return Card(
         key=new_card_key(),
         resource_id=resource_id,
         day=day,
-        name=name,
+        name=unique_card_name(name, day, other_cards),
         outage_type=FORCED,
         discovered=this_minute() if day >= today() else None,
     )
 
 
+def blank_card_like(card: Card, day: date) -> Card:
+    """Return a new card for a day, with this card's resource, name and nature of work."""
+    return replace(blank_card(card.resource_id, day, []), name=card.name, nature=card.nature)
+
+
+def unique_card_name(name: str, day: date, other_cards: Iterable[Card]) -> str:
+    """Return the name, numbered if one of the user's other cards of that day already has it.
+
+    A day's first card needs no name. Later ones without a name become 'Card 2' and so on.
+    """
+    taken_names = [card.name for card in other_cards if not card.published and card.day == day]
+    if name in taken_names or (taken_names and not name):
+        return unused_name(f"{name or 'Card'} ", taken_names, first=2)
+    return name
+
+
 def opened_card(day: PricedDay, key: str | None) -> Change[Card]:
-    """The card to show: this one, or else the first to type on, or else a new one."""
-    typed = [card for card in day.cards if not (card.is_locked or card.unit_outages)]
-    found = [card for card in day.cards if card.key == key] or (typed if key != NEW_CARD else [])
-    if found:
-        return Change(found[0], found[0])
-    new = blank_card(day.resource.id, day.day, day.cards)
-    is_planned = is_far_ahead(midnight(day.day), day.parameters)
-    return Change(None, replace(new, outage_type=PLANNED) if is_planned else new)
+    """Return the card to show, as a change that has no `before` if the card is new.
+
+    It is the card with this key, or else the day's first that can be typed on, or else a new one.
+    """
+    for card in day.cards:
+        if card.key == key:
+            return Change(card, card)
+    if key != NEW_CARD:
+        for card in day.cards:
+            if not card.is_locked and not card.unit_outages:
+                return Change(card, card)
+    new_card = blank_card(day.resource.id, day.day, day.cards)
+    if is_far_enough_ahead_to_plan(midnight(day.day), day.parameters):
+        new_card = replace(new_card, outage_type=PLANNED)
+    return Change(None, new_card)
 
 
-def is_far_ahead(start: datetime, limits: Parameters) -> bool:
-    return start - now() > timedelta(days=limits.planned_notice_days)
+def is_far_enough_ahead_to_plan(start: datetime, parameters: Parameters) -> bool:
+    """Return whether an outage with this start gives the notice that a planned outage needs."""
+    return start - now() > timedelta(days=parameters.planned_notice_days)
+
+
+def _with_entries_for_day(
+    card: Card, day: date, values: HourValues, reasons: Mapping[Hour, str]
+) -> Card:
+    """Return the card with those of the values and reasons entered that fall on this day."""
+    hours = set(hours_of(day))
+    day_values = {
+        (config, hour): entry for (config, hour), entry in values.items() if hour in hours
+    }
+    day_reasons = {hour: reason for hour, reason in reasons.items() if hour in hours}
+    return with_entries(card, day_values, day_reasons)

@@ -1,4 +1,4 @@
-"""Copies a day's cards onto other days."""
+"""This module copies a day's cards onto other days."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -11,77 +11,113 @@ from core.model.errors import InputError
 from core.model.wording import counted, first_few
 from core.outages.copying import moved_segments
 from core.outages.unit_rows import tidied
-from core.workspace.card_history import revising
-from core.workspace.cards import blank_card
+from core.workspace.card_history import with_card_history
+from core.workspace.cards import blank_card_like, unique_card_name
 from core.workspace.use_cases import UseCases, tracks_reads
 
-_MOST_DAYS = 366
+_MAX_DAYS = 366
 
 
-class Copy(NamedTuple):
-    """One card of the day that is copied, and what copying it would do."""
+class CardCopy(NamedTuple):
+    """A card copy holds one card of the source day, and the changes that copying it would make."""
 
     original: Card
-    changes: Sequence[Change[Card]]  # none for a day that it already runs into
+    changes: Sequence[Change[Card]]  # one for each target day that it does not already run into
 
     @property
     def is_usual(self) -> bool:
-        """A unit that was out on one day is seldom out on the next."""
+        """Return whether to copy this card unless the user says otherwise.
+
+        A unit outage is not copied by default, since a unit is seldom out again the next day.
+        """
         return bool(self.changes) and not self.original.unit_outages
 
     @property
     def effect(self) -> str:
+        """Return a phrase that says what copying the card would do."""
         if not self.changes:
             return "already runs through those days"
-        replaced = [each.before for each in self.changes if each.before]
-        states = (f"the {card.state.lower()} card of {card.day}" for card in replaced)
-        return f"replaces {first_few([*states], 2)}" if replaced else "new"
+        replaced_cards = [change.before for change in self.changes if change.before]
+        if not replaced_cards:
+            return "new"
+        names = [f"the {card.state.lower()} card of {card.day}" for card in replaced_cards]
+        return f"replaces {first_few(names, 2)}"
 
 
 class Copies(UseCases):
-    def offered(self, ids: Collection[str], source: date, targets: Sequence[date]) -> list[Copy]:
-        """Of these plants, or of all. Each would replace a card of the same name and nature."""
-        if not 0 < len(targets) <= _MOST_DAYS:
-            raise InputError(f"Choose 1 to {_MOST_DAYS} days, the first before the last.")
-        plants = sorted(ids or {e for e, day in self._store.own_card_days() if day == source})
-        if found := [copy for each in plants for copy in self._of_plant(each, source, targets)]:
-            return found
-        raise InputError(f"There is no card of your own on {source}.")
+    """These use cases copy the user's own cards from a source day to target days."""
+
+    def offered(
+        self, resource_ids: Collection[str], source: date, targets: Sequence[date]
+    ) -> list[CardCopy]:
+        """Return the copies that could be made for these resources or, with no IDs, for all.
+
+        Each would replace a target day's card of the same name and nature of work.
+        """
+        if not 0 < len(targets) <= _MAX_DAYS:
+            raise InputError(f"Choose 1 to {_MAX_DAYS} days, the first before the last.")
+        if not resource_ids:
+            card_days = self._store.own_card_days()
+            resource_ids = {resource_id for resource_id, day in card_days if day == source}
+        copies = []
+        for resource_id in sorted(resource_ids):
+            copies += self._copies_for_resource(resource_id, source, targets)
+        if not copies:
+            raise InputError(f"There is no card of your own on {source}.")
+        return copies
 
     @tracks_reads
     def edit(
-        self, ids: Collection[str], source: date, targets: Sequence[date], keys: Collection[str]
+        self,
+        resource_ids: Collection[str],
+        source: date,
+        targets: Sequence[date],
+        card_keys: Collection[str],
     ) -> Edit:
-        chosen = [c for c in self.offered(ids, source, targets) if c.original.key in keys]
-        if not (changes := [change for each in chosen for change in each.changes]):
+        """Return an edit that copies the source day's cards with these keys to the target days."""
+        copies = self.offered(resource_ids, source, targets)
+        chosen = [copy for copy in copies if copy.original.key in card_keys]
+        changes = [change for copy in chosen for change in copy.changes]
+        if not changes:
             raise InputError("Tick a card that does not already run through those days.")
         label = f"Copy {counted(len(chosen), 'card')} to {counted(len(targets), 'day')}"
-        return revising(self._store, Edit.of(label, *changes))
+        return with_card_history(self._store, Edit.of(label, *changes))
 
-    def _of_plant(self, resource_id: str, source: date, targets: Sequence[date]) -> list[Copy]:
+    def _copies_for_resource(
+        self, resource_id: str, source: date, targets: Sequence[date]
+    ) -> list[CardCopy]:
+        """Return a copy for each of a resource's editable cards that has segments."""
         cards = self._store.cards(resource_id, source)
         originals = [card for card in cards if card.segments and not card.is_locked]
-        changes: dict[str, list[Change[Card]]] = {card.key: [] for card in originals}
+        changes_by_key: dict[str, list[Change[Card]]] = {card.key: [] for card in originals}
         for day in targets:
-            there = self._store.cards(resource_id, day)
-            standing = {card.identity: card for card in there if not card.published}
-            made: list[Card] = []
-            for card in (each for each in originals if not _runs_into(each, day)):
-                copy = replace(blank_card(resource_id, day, []), name=card.name, nature=card.nature)
-                if any(copy.identity == each.identity for each in made):
-                    copy = replace(copy, name=blank_card(resource_id, day, made, card.name).name)
-                before = standing.get(copy.identity)
-                made.append(_laid_on(before or copy, card, source))
-                changes[card.key].append(Change(before, made[-1]))
-        return [Copy(card, changes[card.key]) for card in originals]
+            day_cards = self._store.cards(resource_id, day)
+            existing_by_identity = {card.identity: card for card in day_cards if not card.published}
+            copied_cards: list[Card] = []
+            for original in originals:
+                if _runs_into(original, day):  # A copy would make it count twice.
+                    continue
+                new_card = blank_card_like(original, day)
+                if any(new_card.identity == card.identity for card in copied_cards):
+                    name = unique_card_name(original.name, day, copied_cards)
+                    new_card = replace(new_card, name=name)
+                existing = existing_by_identity.get(new_card.identity)
+                copied = _with_contents_of(existing or new_card, original, source)
+                copied_cards.append(copied)
+                changes_by_key[original.key].append(Change(existing, copied))
+        return [CardCopy(card, changes_by_key[card.key]) for card in originals]
 
 
 def _runs_into(card: Card, day: date) -> bool:
-    """It would then count twice."""
+    """Return whether the card, as it now reads, is filed under the day or covers part of it."""
     return replace(card, told=None).concerns(day)
 
 
-def _laid_on(target: Card, original: Card, source: date) -> Card:
+def _with_contents_of(target: Card, original: Card, source: date) -> Card:
+    """Return the target card with the original's details, and its segments from the source day.
+
+    A cancelled target becomes a draft again.
+    """
     return replace(
         target,
         state=DRAFT if target.state == CANCELLED else target.state,

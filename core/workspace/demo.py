@@ -1,4 +1,4 @@
-"""The demo: fictional plants, with prices and cards for tomorrow, in a store of its own."""
+"""This module fills a store of its own with fictional plants, and prices and cards for tomorrow."""
 
 from contextlib import closing, suppress
 from datetime import date
@@ -25,55 +25,74 @@ from resources import load_toml
 
 
 def open_demo() -> Workspace:
-    """Keeps what the user changed there, and adds whatever tomorrow lacks."""
+    """Open the demo's store, keeping the user's changes and adding whatever tomorrow lacks."""
     with closing(open_store(Address(demo_store()))) as store:
         with store.noting() as premises:
-            lacking = _what_is_lacking(store)
-        with suppress(ConflictError):  # another program has just filled it
-            store.commit(lacking.resting_on(premises))
+            edit = _edit_to_fill_demo(store)
+        with suppress(ConflictError):  # Another program has just filled it.
+            store.commit(edit.resting_on(premises))
     return Workspace(demo_store())
 
 
-def _what_is_lacking(store: Store) -> Edit:
-    demo, tomorrow = load_toml("demo"), today() + DAY
-    new: list[Stored] = []
-    ids = {entry.id for entry in store.fleet()}
-    if not ids:
+def _edit_to_fill_demo(store: Store) -> Edit:
+    """Return an edit that adds the demo's plants, prices, LMPs and cards where they are absent."""
+    demo = load_toml("demo")
+    tomorrow = today() + DAY
+    additions: list[Stored] = []
+
+    resource_ids = {entry.id for entry in store.fleet()}
+    if not resource_ids:
         plants = TypeAdapter(list[Resource]).validate_python(demo["plants"])
-        ids = {plant.id for plant in plants}
-        new += plants
-        new += [_tables(*each) for each in demo["ambient"].items()]
-    for day in {today(), tomorrow} - {row.day for row in store.prices()}:
-        new += [PriceRow(day, **row) for row in demo["prices"]]
-    lmps = tuple((n, Decimal(price)) for n, price in enumerate(demo["lmp"]["prices"], start=1))
-    if not store.stored(priced := LmpDay(node=demo["lmp"]["node"], day=tomorrow, prices=lmps)):
-        new.append(priced)
-    new += [
-        _card(card, tomorrow)
-        for card in demo["cards"]
-        if card["resource"] in ids and not store.cards(card["resource"], tomorrow)
-    ]
-    return Edit.of("Fill the demo", *(Change(None, value) for value in new))
+        resource_ids = {plant.id for plant in plants}
+        additions += plants
+        for resource_id, rows_by_config in demo["ambient"].items():
+            additions.append(_ambient_tables_from_toml(resource_id, rows_by_config))
+
+    priced_days = {row.day for row in store.prices()}
+    for day in {today(), tomorrow} - priced_days:
+        additions += [PriceRow(day, **row) for row in demo["prices"]]
+
+    lmp_day = _lmp_day_from_toml(demo["lmp"], tomorrow)
+    if not store.stored(lmp_day):
+        additions.append(lmp_day)
+
+    for card_table in demo["cards"]:
+        resource_id = card_table["resource"]
+        if resource_id in resource_ids and not store.cards(resource_id, tomorrow):
+            additions.append(_card_from_toml(card_table, tomorrow))
+    return Edit.of("Fill the demo", *(Change(None, value) for value in additions))
 
 
-def _card(written: dict[str, Any], day: date) -> Card:
-    card = Card(key=new_card_key(), resource_id=written["resource"], day=day, **written["details"])
-    hours = {hour.ending: hour for hour in hours_of(day)}
-    for run in written["runs"]:
-        reason = {"reason": run["reason"]} if "reason" in run else {}
-        values = {
-            (run.get("config"), hours[ending]): {run["limit"]: Decimal(value)} | reason
-            for ending, value in enumerate(run["mw"], start=run["from_he"])
-            if ending in hours
-        }
+def _lmp_day_from_toml(table: dict[str, Any], day: date) -> LmpDay:
+    prices = tuple(
+        (hour_ending, Decimal(price)) for hour_ending, price in enumerate(table["prices"], start=1)
+    )
+    return LmpDay(node=table["node"], day=day, prices=prices)
+
+
+def _card_from_toml(table: dict[str, Any], day: date) -> Card:
+    """Return a card for the day. Each of the table's runs gives one limit for successive hours."""
+    card = Card(key=new_card_key(), resource_id=table["resource"], day=day, **table["details"])
+    hours_by_ending = {hour.ending: hour for hour in hours_of(day)}
+    for run in table["runs"]:
+        values = {}
+        for hour_ending, limit_mw in enumerate(run["mw"], start=run["from_he"]):
+            if hour_ending not in hours_by_ending:
+                continue
+            entry = {run["limit"]: Decimal(limit_mw)}
+            if "reason" in run:
+                entry["reason"] = run["reason"]
+            values[run.get("config"), hours_by_ending[hour_ending]] = entry
         card = with_hours(card, values)
     return card
 
 
-def _tables(resource_id: str, written: dict[str, list[list[int]]]) -> AmbientTables:
-    points = (
+def _ambient_tables_from_toml(
+    resource_id: str, rows_by_config: dict[str, list[list[int]]]
+) -> AmbientTables:
+    points = tuple(
         AmbientPoint(Decimal(degrees), Decimal(pmin), Decimal(pmax), config)
-        for config, rows in written.items()
+        for config, rows in rows_by_config.items()
         for degrees, pmin, pmax in rows
     )
-    return AmbientTables(resource_id=resource_id, points=tuple(points))
+    return AmbientTables(resource_id=resource_id, points=points)

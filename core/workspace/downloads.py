@@ -1,4 +1,4 @@
-"""Prices and forecasts from their services, and what each plant needs for that."""
+"""This module downloads prices from CAISO's OASIS, and forecasts from the weather service."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,125 +25,178 @@ from core.workspace import lookups
 from core.workspace.imports import ImportReport, Imports
 from core.workspace.use_cases import UseCases, tracks_reads
 
-_MOST_DAYS = 366
+_MAX_DAYS = 366
 
 
 @dataclass(frozen=True)
-class Sources:
-    """What one plant's prices and forecast are found by."""
+class PlantSources:
+    """A plant's sources are what its gas price, its LMPs and its forecast are looked up by."""
 
-    draft: Resource
+    draft: Resource  # which has the fuel region
     node: PricingNode
     location: Location
 
 
 @dataclass
 class FetchedPrices:
+    """This holds the price files that were downloaded, and messages about those that were not."""
+
     files: list[Fetched] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)  # on what was not asked for
+    notes: list[str] = field(default_factory=list)  # about prices that could not be requested
 
 
 class Downloads(UseCases):
-    def sources(self, resource_ids: Sequence[str] = ()) -> list[Sources]:
-        """Of these resources, or of all that are registered."""
-        ids = resource_ids or [each.id for each in self._store.fleet() if not each.limits_only]
-        nodes = {each.resource_id: each for each in self._store.documents(PricingNode)}
-        places = {each.resource_id: each for each in self._store.documents(Location)}
+    """These use cases download prices and forecasts, and keep what each plant needs for that."""
+
+    def sources(self, resource_ids: Sequence[str] = ()) -> list[PlantSources]:
+        """Return the sources of these resources, or of every registered one, in order of name."""
+        if not resource_ids:
+            resource_ids = [entry.id for entry in self._store.fleet() if not entry.limits_only]
+        nodes = {node.resource_id: node for node in self._store.documents(PricingNode)}
+        locations = {location.resource_id: location for location in self._store.documents(Location)}
+        drafts = self._store.resources(resource_ids).values()
         return [
-            Sources(
+            PlantSources(
                 draft,
                 nodes.get(draft.id) or PricingNode(resource_id=draft.id, node=""),
-                places.get(draft.id) or Location(resource_id=draft.id),
+                locations.get(draft.id) or Location(resource_id=draft.id),
             )
-            for draft in sorted(
-                self._store.resources(ids).values(), key=lambda d: d.label.casefold()
-            )
+            for draft in sorted(drafts, key=lambda draft: draft.label.casefold())
         ]
 
     @tracks_reads
-    def alteration(self, label: str, rewrites: Sequence[tuple[Sources, Sources]]) -> Edit:
+    def alteration(self, label: str, rewrites: Sequence[tuple[PlantSources, PlantSources]]) -> Edit:
+        """Return an edit that changes plants' sources, given as (before, after) pairs.
+
+        A node or a location that is left blank is deleted.
+        """
         changes: list[Change[Stored]] = []
         for before, after in rewrites:
             after.location.check()
             changes.append(Change(before.draft, after.draft))
-            for was, now in ((before.node, after.node), (before.location, after.location)):
-                is_blank = not now.node if isinstance(now, PricingNode) else now.is_blank
-                if was != now:
-                    changes.append(Change(self._store.stored(was), None if is_blank else now))
+            if after.node != before.node:
+                node = after.node if after.node.node else None
+                changes.append(Change(self._store.stored(before.node), node))
+            if after.location != before.location:
+                location = None if after.location.is_blank else after.location
+                changes.append(Change(self._store.stored(before.location), location))
         return Edit.of(label, *changes)
 
     def prices(
         self, first: date, last: date, progress: Progress, resource_ids: Sequence[str] = ()
     ) -> FetchedPrices:
-        """Each file that it gives can be imported. A request that fails stops no other."""
+        """Download the prices of these days for these resources, or for every registered one.
+
+        Each file that is returned can be imported. A request that fails does not stop the others.
+        """
         from core.exchange.downloads.service import Service, address_of
 
-        if not 0 <= (last - first).days < _MOST_DAYS:
-            raise InputError(f"Choose 1 to {_MOST_DAYS} days, the first before the last.")
-        plants, settings = self.sources(resource_ids), lookups.settings(self._store)
-        regions = {each.draft.fuel_region for each in plants if each.draft.burns_gas}
-        nodes = {each.node.node.partition(" (")[0] for each in plants}
-        wanted = list(queries(sorted(regions - {""}), sorted(nodes - {""}), first, last))
+        if not 0 <= (last - first).days < _MAX_DAYS:
+            raise InputError(f"Choose 1 to {_MAX_DAYS} days, the first before the last.")
+        plants = self.sources(resource_ids)
+        settings = lookups.settings(self._store)
+        price_queries = _price_queries(plants, first, last)
         oasis = Service("OASIS", address_of("oasis", settings), settings, is_paced=True)
-        found, causes = FetchedPrices(notes=[*_unasked(plants)]), dict[str, list[str]]()
-        for number, query in enumerate(wanted):
-            watch = partial(progress, query.subject, number / len(wanted))
+
+        fetched = FetchedPrices(notes=list(_missing_source_notes(plants)))
+        subjects_by_error: dict[str, list[str]] = {}
+        for index, query in enumerate(price_queries):
+            report_progress = partial(progress, query.subject, index / len(price_queries))
             try:
-                file = Fetched("The reply", oasis.get(f"{oasis.address}?{query.text}", watch))
-                found.failures += _gaps(query, Imports(self._store).plan([file]))
-                found.files.append(file._replace(name=query.subject))
+                content = oasis.get(f"{oasis.address}?{query.text}", report_progress)
+                file = Fetched("The reply", content)
+                trial_import = Imports(self._store).plan([file])
+                fetched.failures += _missing_day_messages(query, trial_import)
+                fetched.files.append(file._replace(name=query.subject))
             except InputError as error:
-                causes.setdefault(str(error).splitlines()[0], []).append(query.subject)
-        found.failures += [f"{first_few(these, 3)}: {cause}" for cause, these in causes.items()]
-        return found
+                first_line = str(error).splitlines()[0]
+                subjects_by_error.setdefault(first_line, []).append(query.subject)
+        for message, subjects in subjects_by_error.items():
+            fetched.failures.append(f"{first_few(subjects, 3)}: {message}")
+        return fetched
 
     def importing(self, fetched: FetchedPrices) -> ImportReport:
+        """Return the import of the downloaded prices, with the download's problems as findings.
+
+        Nothing is stored. Raise InputError if no file was downloaded.
+        """
         if not fetched.files:
             raise InputError("\n".join([*fetched.failures, *fetched.notes]))
         report = Imports(self._store).plan(fetched.files)
-        finding = partial(Finding, source=str(OUR_READING), place=Place(None))
-        found = [finding("download.failed", Severity.ERROR, each) for each in fetched.failures]
-        found += [finding("download.unasked", Severity.WARNING, each) for each in fetched.notes]
+        findings = []
+        for message in fetched.failures:
+            findings.append(_download_finding("download.failed", Severity.ERROR, message))
+        for message in fetched.notes:
+            findings.append(_download_finding("download.unasked", Severity.WARNING, message))
         edit = replace(report.edit, label="Download prices")
-        return replace(report, edit=edit, findings=[*found, *report.findings])
+        return replace(report, edit=edit, findings=[*findings, *report.findings])
 
     def forecasts(
         self, resource_ids: Sequence[str], progress: Progress
     ) -> dict[str, Forecast | InputError]:
-        """By resource, its forecast or why there is none."""
+        """Download forecasts. Return each resource's, or the error that prevented it, by ID.
+
+        Plants at the same latitude and longitude share one request.
+        """
         from core.exchange.downloads.service import Service, address_of
         from core.exchange.downloads.weather import forecast_at
 
-        settings, plants = lookups.settings(self._store), self.sources(resource_ids)
+        settings = lookups.settings(self._store)
+        plants = self.sources(resource_ids)
         service = Service("The National Weather Service", address_of("weather", settings), settings)
-        lack = InputError("It has no latitude and longitude. Enter them under Nodes and locations.")
-        at: dict[tuple[Decimal, Decimal] | None, Forecast | InputError] = {None: lack}
-        for number, plant in enumerate(plants):
-            if (point := plant.location.point) and point not in at:
-                watch = partial(progress, f"Forecast for {plant.draft.label}", number / len(plants))
-                try:
-                    at[point] = forecast_at(service, point, watch)
-                except InputError as error:
-                    at[point] = error
-        return {plant.draft.id: at[plant.location.point] for plant in plants}
+        results_by_point: dict[tuple[Decimal, Decimal] | None, Forecast | InputError] = {
+            None: InputError(
+                "It has no latitude and longitude. Enter them under Nodes and locations."
+            )
+        }
+        for index, plant in enumerate(plants):
+            point = plant.location.point
+            if point is None or point in results_by_point:
+                continue
+            task = f"Forecast for {plant.draft.label}"
+            report_progress = partial(progress, task, index / len(plants))
+            try:
+                results_by_point[point] = forecast_at(service, point, report_progress)
+            except InputError as error:
+                results_by_point[point] = error
+        return {plant.draft.id: results_by_point[plant.location.point] for plant in plants}
 
 
-def _unasked(plants: Sequence[Sources]) -> Iterator[str]:
-    if lacking := [e.draft.label for e in plants if e.draft.burns_gas and not e.draft.fuel_region]:
-        yield f"No fuel region, and so no gas price: {first_few(lacking, 3)}."
-    if lacking := [each.draft.label for each in plants if not each.node.node]:
-        yield f"No pricing node, and so no LMPs: {first_few(lacking, 3)}."
+def _price_queries(plants: Sequence[PlantSources], first: date, last: date) -> list[Query]:
+    """Return the OASIS queries that cover these plants' fuel regions and pricing nodes."""
+    regions = {plant.draft.fuel_region for plant in plants if plant.draft.burns_gas}
+    # A node's name may end with its market in parentheses, which is no part of its name in OASIS.
+    nodes = {plant.node.node.partition(" (")[0] for plant in plants}
+    return list(queries(sorted(regions - {""}), sorted(nodes - {""}), first, last))
 
 
-def _gaps(query: Query, read: ImportReport) -> Iterator[str]:
-    """What was asked for, and is not in a reply that has the rest."""
-    whole = (
-        e for e in read.documents if isinstance(e, LmpDay) and e.prices[len(hours_of(e.day)) - 1 :]
-    )
-    given = {(row.region, row.day) for row in read.prices} | {(e.node, e.day) for e in whole}
-    given = {(name.casefold(), day) for name, day in given}
+def _download_finding(rule_id: str, severity: Severity, message: str) -> Finding:
+    return Finding(rule_id, severity, message, str(OUR_READING), Place(None))
+
+
+def _missing_source_notes(plants: Sequence[PlantSources]) -> Iterator[str]:
+    """Yield a note on the gas plants that have no fuel region, and one on those with no node."""
+    without_region = [
+        plant.draft.label
+        for plant in plants
+        if plant.draft.burns_gas and not plant.draft.fuel_region
+    ]
+    if without_region:
+        yield f"No fuel region, and so no gas price: {first_few(without_region, 3)}."
+    without_node = [plant.draft.label for plant in plants if not plant.node.node]
+    if without_node:
+        yield f"No pricing node, and so no LMPs: {first_few(without_node, 3)}."
+
+
+def _missing_day_messages(query: Query, reply: ImportReport) -> Iterator[str]:
+    """Yield a message for each region or node whose reply lacks a requested day, or part of one."""
+    received = {(row.region.casefold(), row.day) for row in reply.prices}
+    for document in reply.documents:
+        if isinstance(document, LmpDay) and len(document.prices) >= len(hours_of(document.day)):
+            received.add((document.node.casefold(), document.day))
     for name in (*query.regions, *query.nodes):
-        if days := [str(day) for day in query.days if (name.casefold(), day) not in given]:
+        missing_days = [str(day) for day in query.days if (name.casefold(), day) not in received]
+        if missing_days:
             subject = f"Day-ahead LMPs for {name}" if query.nodes else query.subject
-            yield f"{subject}: the reply lacks {first_few(days, 3)}."
+            yield f"{subject}: the reply lacks {first_few(missing_days, 3)}."

@@ -1,9 +1,12 @@
-"""Writes files, unless errors stand in the way and the user has not forced it."""
+"""This module writes the files that a user exports.
+
+Errors in what is exported stop the file from being written, unless the user forces it. A forced
+file carries a mark that says so.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -31,27 +34,41 @@ from core.rules.finding import Finding, has_errors
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases
 
-_MOST_DAYS = 366
+_MAX_DAYS = 366
 _FORCED_MARK = "DRAFT WITH ERRORS."
 
 
 @dataclass(frozen=True, slots=True)
 class ExportReport:
+    """An export report says whether the file was written, and what was found in its contents."""
+
     written: bool
     findings: Sequence[Finding]
-    filled: FillReport | None = None  # where it went into the user's own workbook
+    filled: FillReport | None = None  # set where the user's own workbook was filled in
 
 
-class Exports(UseCases):
+class FileExports(UseCases):
+    """These use cases each check and write one kind of file.
+
+    A caller that can print passes a `print_...` function to write a PDF, since the core has no Qt.
+    """
+
     def template(
-        self, path: Path, drafts: Sequence[Resource], force: bool, own: Path | None = None
+        self, path: Path, drafts: Sequence[Resource], force: bool, user_template: Path | None = None
     ) -> ExportReport:
+        """Write the registered drafts as a resource data template, or into a copy of the user's."""
         drafts = [draft for draft in drafts if not draft.limits_only]
         if not drafts:
             raise InputError("There is no registration to export.")
-        limits = lookups.settings(self._store).parameters
-        findings = errors_first(f for each in drafts for f in check_registration(each, limits))
-        return gated(findings, force, partial(self._write_template, path, drafts, own))
+        parameters = lookups.settings(self._store).parameters
+        findings = errors_first(
+            finding for draft in drafts for finding in check_registration(draft, parameters)
+        )
+
+        def write(mark: str) -> FillReport | None:
+            return self._write_template(path, drafts, user_template, mark)
+
+        return _write_unless_errors(findings, force, write)
 
     def cards(
         self,
@@ -62,44 +79,54 @@ class Exports(UseCases):
         print_cards: Callable[[Path, Sequence[Handover], str], None] | None = None,
         submitted: Sequence[Card] = (),
     ) -> ExportReport:
-        """Of those that have any. `submitted` are recorded as such once the file is written."""
+        """Write a day's cards for those of the resources that have any.
+
+        `submitted` are the cards that the caller will record as submitted once the file is written.
+        Errors that are not on a card neither stop the export nor are reported.
+        """
+        with self._store.snapshot():
+            all_days = (lookups.priced_day(self._store, draft, day) for draft in drafts)
+            priced_days = [priced for priced in all_days if priced.cards]
+        if not priced_days:
+            problem = f"{drafts[0].id} has no card" if len(drafts) == 1 else "None has a card"
+            raise InputError(f"{problem} on {day}.")
+        findings = errors_first(
+            finding
+            for priced in priced_days
+            for finding in check_day(priced)
+            if finding.place.card or not finding.is_error
+        )
 
         def write(mark: str) -> None:
-            handovers = [Handover(each, sent) for each in days]
+            submitted_by_key = {card.key: card for card in submitted}
+            handovers = [Handover(priced, submitted_by_key) for priced in priced_days]
             if print_cards and is_pdf(path):
                 print_cards(path, handovers, mark)
             else:
-                whose = first_few([each.resource.id for each in days], 3)
-                title = f"{mark} Outage cards of {whose} for {day}. Times are Pacific."
+                plants = first_few([priced.resource.id for priced in priced_days], 3)
+                title = f"{mark} Outage cards of {plants} for {day}. Times are Pacific."
                 write_cards(path, handovers, title.strip())
 
-        with self._store.snapshot():
-            priced = (lookups.priced_day(self._store, draft, day) for draft in drafts)
-            days, sent = [each for each in priced if each.cards], {c.key: c for c in submitted}
-        if not days:
-            whose = f"{drafts[0].id} has no card" if len(drafts) == 1 else "None has a card"
-            raise InputError(f"{whose} on {day}.")
-        found = (f for each in days for f in check_day(each) if f.place.card or not f.is_error)
-        return gated(errors_first(found), force, write)
+        return _write_unless_errors(findings, force, write)
 
     def package(
         self,
         path: Path,
-        planned: Review,
+        review: Review,
         force: bool,
         print_form: Callable[[Path, Review, str], None],
-        own: Path | None = None,
+        user_template: Path | None = None,
     ) -> ExportReport:
-        """The template at the path, and the registration form beside it."""
+        """Write the reviewed draft's template at the path, and its registration form beside it."""
+        if review.draft.limits_only or not review.changes:
+            raise InputError(f"The draft of {review.draft.id} has no change to submit.")
 
         def write(mark: str) -> FillReport | None:
-            filled = self._write_template(path, [planned.draft], own, mark)
-            print_form(form_beside(path), planned, mark)
-            return filled
+            fill_report = self._write_template(path, [review.draft], user_template, mark)
+            print_form(form_beside(path), review, mark)
+            return fill_report
 
-        if planned.draft.limits_only or not planned.changes:
-            raise InputError(f"The draft of {planned.draft.id} has no change to submit.")
-        return gated(lookups.submission_findings(self._store, planned), force, write)
+        return _write_unless_errors(lookups.submission_findings(self._store, review), force, write)
 
     def cost_report(
         self,
@@ -109,70 +136,94 @@ class Exports(UseCases):
         progress: Progress,
         print_report: Callable[[Path, Iterable[PricedDay]], None] | None = None,
     ) -> ExportReport:
-        """A report shows errors and missing amounts as they are, so nothing blocks it."""
-        drafts = [draft for draft in drafts if not draft.limits_only]
-        if not drafts or not 0 < len(days) <= _MOST_DAYS:
-            raise InputError(
-                f"A cost report needs a registered resource, and 1 to {_MOST_DAYS} days."
-            )
+        """Write the costs of each registered resource on each day, as a workbook or a PDF.
 
+        The report shows errors and missing amounts as they are, so no finding stops it.
+        """
+        drafts = [draft for draft in drafts if not draft.limits_only]
+        if not drafts or not 0 < len(days) <= _MAX_DAYS:
+            raise InputError(
+                f"A cost report needs a registered resource, and 1 to {_MAX_DAYS} days."
+            )
         if not is_pdf(path) and path.suffix.lower() != ".xlsx":
             raise InputError(f"{path.name}: the name must end in .xlsx or .pdf.")
 
-        def priced() -> Iterator[PricedDay]:
-            for number, (draft, day) in enumerate(product(drafts, days)):
-                progress(f"Pricing {draft.id}", number / len(drafts) / len(days))
+        def priced_days() -> Iterator[PricedDay]:
+            for index, (draft, day) in enumerate(product(drafts, days)):
+                progress(f"Pricing {draft.id}", index / len(drafts) / len(days))
                 yield lookups.priced_day(self._store, draft, day)
 
-        (print_report if print_report and is_pdf(path) else write_cost_workbook)(path, priced())
-        return ExportReport(True, [])
+        if print_report and is_pdf(path):
+            print_report(path, priced_days())
+        else:
+            write_cost_workbook(path, priced_days())
+        return ExportReport(written=True, findings=[])
 
     def supply_plan(self, path: Path, month: date, annual: bool, force: bool) -> ExportReport:
-        """For every resource: one month, or the whole of that month's year."""
-        first = month.replace(month=1, day=1) if annual else month.replace(day=1)
-        months = [month_after(first, n) for n in range(12 if annual else 1)]
-        plans = [
-            replace(each, contracts=tuple(c for c in each.contracts if c.month in (*months, None)))
-            for each in self._store.documents(Adequacy)
-        ]
+        """Write every resource's adequacy contracts for a month or, if `annual`, for its year."""
+        if annual:
+            months = [month_after(date(month.year, 1, 1), offset) for offset in range(12)]
+            period = str(month.year)
+        else:
+            months = [month.replace(day=1)]
+            period = month_name(month)
+        plans = [_only_in_months(adequacy, months) for adequacy in self._store.documents(Adequacy)]
         due = lookups.supply_plan_due(self._store, month, annual=annual)
-        title = (
-            f"Supply plan for {month.year if annual else month_name(month)}, due "
-            f"{due} (unconfirmed). Stagecard's own layout."
-        )
-        findings = [finding for each in plans for finding in apply(CONTRACT_RULES, each)]
-        return gated(
-            findings,
-            force,
-            lambda mark: write_supply_plan(path, plans, months, f"{mark} {title}".strip()),
-        )
+        title = f"Supply plan for {period}, due {due} (unconfirmed). Stagecard's own layout."
+        findings = [finding for plan in plans for finding in apply(CONTRACT_RULES, plan)]
+
+        def write(mark: str) -> None:
+            write_supply_plan(path, plans, months, f"{mark} {title}".strip())
+
+        return _write_unless_errors(findings, force, write)
 
     def prices(self, path: Path) -> ExportReport:
+        """Write the whole price list."""
         write_prices(path, self._store.prices())
-        return ExportReport(True, [])
+        return ExportReport(written=True, findings=[])
 
     def mapping(self, path: Path) -> ExportReport:
-        write_mapping(path, self._store.document(ColumnMapping) or ColumnMapping())
-        return ExportReport(True, [])
+        """Write the mapping from the user's own headings to Stagecard's columns."""
+        write_mapping(path, self._column_mapping())
+        return ExportReport(written=True, findings=[])
+
+    def _column_mapping(self) -> ColumnMapping:
+        return self._store.document(ColumnMapping) or ColumnMapping()
 
     def _write_template(
-        self, path: Path, drafts: Sequence[Resource], own: Path | None, mark: str
+        self, path: Path, drafts: Sequence[Resource], user_template: Path | None, mark: str
     ) -> FillReport | None:
-        if own is None:
+        """Write a template. Return a report only if it is a filled copy of the user's workbook."""
+        if user_template is None:
             write_rdt(path, drafts, mark)
             return None
         from core.exchange.formats.template.filling.fill import fill_template
 
-        return fill_template(
-            own, path, drafts, self._store.document(ColumnMapping) or ColumnMapping(), mark
-        )
+        return fill_template(user_template, path, drafts, self._column_mapping(), mark)
 
 
-def gated(
+def _only_in_months(adequacy: Adequacy, months: Sequence[date]) -> Adequacy:
+    """Return the record with only these months' contracts, and any that has no month.
+
+    A contract without a month is kept so that a rule reports it.
+    """
+    contracts = tuple(
+        contract
+        for contract in adequacy.contracts
+        if contract.month is None or contract.month in months
+    )
+    return replace(adequacy, contracts=contracts)
+
+
+def _write_unless_errors(
     findings: Sequence[Finding], force: bool, write: Callable[[str], FillReport | None]
 ) -> ExportReport:
-    """`write` is given the mark that a copy forced past errors must carry."""
-    flawed = has_errors(findings)
-    if flawed and not force:
-        return ExportReport(False, findings)
-    return ExportReport(True, findings, write(_FORCED_MARK if flawed else ""))
+    """Call `write`, unless there are errors and the export is not forced.
+
+    `write` is given the mark that the file must carry, which is blank if there are no errors.
+    """
+    if not has_errors(findings):
+        return ExportReport(written=True, findings=findings, filled=write(""))
+    if force:
+        return ExportReport(written=True, findings=findings, filled=write(_FORCED_MARK))
+    return ExportReport(written=False, findings=findings)

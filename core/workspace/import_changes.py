@@ -1,6 +1,7 @@
-"""What an import would change, as lines of old beside new."""
+"""This module describes what an import would change, as lines of old text beside new."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 from core.changes.differences import differences
@@ -15,93 +16,158 @@ from core.model.resource import Resource
 from core.model.trade_day import clock_text, hours_of, hours_text
 from core.model.wording import counted, first_few, mid_sentence, plain
 
-_VALUES_NAMED = 24
+_MAX_VALUES_NAMED = 24
+_CARD_DEFAULTS = {field.name: field.default for field in fields(Card)}
 
 
-class Line(NamedTuple):
-    owner: str
+class ImportChangeLine(NamedTuple):
+    """A line shows one thing that an import would change, as text before and after."""
+
+    owner: str  # a resource ID or a fuel region, if it belongs to one
     subject: str
     before: str
     after: str
 
 
-def changed_lines(edit: Edit, limits: Parameters) -> Iterator[Line]:
-    """What is replaced comes before what is only added."""
-    changes: list[Change[Any]] = sorted(edit.changes, key=lambda each: each.before is None)
+def changed_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportChangeLine]:
+    """Yield the lines for an import's edit, with what is replaced ahead of what is only added."""
+    changes: list[Change[Any]] = sorted(edit.changes, key=lambda change: change.before is None)
     for change in changes:
         match change.value:
             case Resource():
-                yield from _of_resource(change, limits)
+                yield from _resource_lines(change, parameters)
             case Card():
-                yield from _of_card(change)
+                yield from _card_lines(change)
             case PriceRow():
-                yield from _of_prices(change)
-            case Document(owner=owner, noun=noun, key=key):
-                subject = f"{noun[0].upper()}{noun[1:]} {key}".strip()
-                was = "as stored" if change.before else ""
-                yield Line(owner, subject, was, "updated" if was else "new")
+                yield from _price_lines(change)
+            case Document():
+                yield _document_line(change)
 
 
-def _of_resource(change: Change[Resource], limits: Parameters) -> Iterator[Line]:
-    before, after = change.before, change.value
+def _document_line(change: Change[Document]) -> ImportChangeLine:
+    """Return a line that says only whether a document is new or updated."""
+    document = change.value
+    noun = document.noun[0].upper() + document.noun[1:]
+    subject = f"{noun} {document.key}".strip()
+    if change.before:
+        return ImportChangeLine(document.owner, subject, "as stored", "updated")
+    return ImportChangeLine(document.owner, subject, "", "new")
+
+
+def _resource_lines(change: Change[Resource], parameters: Parameters) -> Iterator[ImportChangeLine]:
+    """Yield a line for each difference in a registration, or one line if there was none before."""
+    before = change.before
+    after = change.value
     if before and not before.limits_only:
-        yield from (Line(after.id, d.subject, *d.texts) for d in differences(before, after, limits))
+        for difference in differences(before, after, parameters):
+            yield ImportChangeLine(after.id, difference.subject, *difference.texts)
     else:
-        yield Line(after.id, "Registration", _outline(before) if before else "", _outline(after))
+        old_text = _resource_summary(before) if before else ""
+        yield ImportChangeLine(after.id, "Registration", old_text, _resource_summary(after))
 
 
-def _outline(resource: Resource) -> str:
-    pmin, pmax = ("?" if each is None else plain(each) for each in (resource.pmin, resource.pmax))
-    count = len(resource.configurations)
-    return f"{pmin}-{pmax} MW" + (f", {counted(count, 'configuration')}" if count else "")
+def _resource_summary(resource: Resource) -> str:
+    """Return a resource's size as text, such as '150-560 MW, 4 configurations'."""
+    pmin = "?" if resource.pmin is None else plain(resource.pmin)
+    pmax = "?" if resource.pmax is None else plain(resource.pmax)
+    summary = f"{pmin}-{pmax} MW"
+    if resource.configurations:
+        summary += f", {counted(len(resource.configurations), 'configuration')}"
+    return summary
 
 
-def _of_card(change: Change[Card]) -> Iterator[Line]:
+def _card_lines(change: Change[Card]) -> Iterator[ImportChangeLine]:
+    """Yield a line for each limit or detail of a card whose text changes."""
     card = change.value
-    before, after = (_contents(each) if each else {} for each in (change.before, change.after))
-    for subject in before | after:
-        if (was := before.get(subject, "")) != (now := after.get(subject, "")):
-            yield Line(card.resource_id, f"{card.day} {card.label}: {subject}", was, now)
+    old_texts = _card_texts(change.before) if change.before else {}
+    new_texts = _card_texts(change.after) if change.after else {}
+    for subject in old_texts | new_texts:
+        old_text = old_texts.get(subject, "")
+        new_text = new_texts.get(subject, "")
+        if old_text != new_text:
+            full_subject = f"{card.day} {card.label}: {subject}"
+            yield ImportChangeLine(card.resource_id, full_subject, old_text, new_text)
 
 
-def _contents(card: Card) -> dict[str, str]:
-    rows: dict[str, dict[str, list[Segment]]] = {}
-    for row in card.segments:
-        for field in (each for each in LIMITS if each.name != "unit"):
-            if text := field.text(getattr(row, field.name)):
-                config = (row.config or "").removeprefix(f"{card.resource_id}_")
-                level = row.unit if field.name == "unit_out" else config or "plant"
-                subject = f"{level} {mid_sentence(field.heading)}"
-                rows.setdefault(subject, {}).setdefault(text, []).append(row)
-    found = {
-        subject: first_few([f"{v} {_when(card, own)}" for v, own in values.items()], _VALUES_NAMED)
-        for subject, values in rows.items()
-    }
-    for field in () if card.published else DETAILS:
-        if field.name not in ("name", "nature") and getattr(card, field.name) != _usual(field.name):
-            found[mid_sentence(field.label)] = field.text(getattr(card, field.name))
-    return found or {"entries": "none"}
+def _card_texts(card: Card) -> dict[str, str]:
+    """Return everything that a card says, as text by subject."""
+    texts = _limit_texts(card) | _detail_texts(card)
+    return texts or {"entries": "none"}
 
 
-def _usual(detail: str) -> Any:
-    return Card.__dataclass_fields__[detail].default
+def _limit_texts(card: Card) -> dict[str, str]:
+    """Return the values and times of each limit on a card, by the level and the limit's heading."""
+    segments_by_subject: dict[str, dict[str, list[Segment]]] = {}
+    for segment in card.segments:
+        config = (segment.config or "").removeprefix(f"{card.resource_id}_")
+        for field in LIMITS:
+            if field.name == "unit":
+                continue
+            value_text = field.text(getattr(segment, field.name))
+            if not value_text:
+                continue
+            level = segment.unit if field.name == "unit_out" else (config or "plant")
+            subject = f"{level} {mid_sentence(field.heading)}"
+            segments_by_value = segments_by_subject.setdefault(subject, {})
+            segments_by_value.setdefault(value_text, []).append(segment)
+
+    texts = {}
+    for subject, segments_by_value in segments_by_subject.items():
+        phrases = [
+            f"{value_text} {_times_text(card, segments)}"
+            for value_text, segments in segments_by_value.items()
+        ]
+        texts[subject] = first_few(phrases, _MAX_VALUES_NAMED)
+    return texts
 
 
-def _when(card: Card, rows: list[Segment]) -> str:
+def _detail_texts(card: Card) -> dict[str, str]:
+    """Return the details of a user's own card that differ from their defaults, by label.
+
+    The name and the nature of work are left out, because the card's label has them.
+    """
+    if card.published:
+        return {}
+    texts = {}
+    for field in DETAILS:
+        if field.name in ("name", "nature"):
+            continue
+        value = getattr(card, field.name)
+        if value != _CARD_DEFAULTS[field.name]:
+            texts[mid_sentence(field.label)] = field.text(value)
+    return texts
+
+
+def _times_text(card: Card, segments: Sequence[Segment]) -> str:
+    """Return when the segments apply: as hours if they fill whole hours, or else as clock times."""
     hours = hours_of(card.day)
-    edges = {each.start for each in hours} | {hours[-1].end}
-    if all(row.start in edges and row.end in edges and row.runs_forward for row in rows):
-        return f"in {hours_text(h for h in hours if any(row.holds_at(h.start) for row in rows))}"
-    spans = [
-        f"from {clock_text(row.start)}" + (f" to {clock_text(row.end)}" if row.end else "")
-        for row in rows
-    ]
+    hour_edges = {hour.start for hour in hours} | {hours[-1].end}
+    fill_whole_hours = all(
+        segment.start in hour_edges and segment.end in hour_edges and segment.runs_forward
+        for segment in segments
+    )
+    if fill_whole_hours:
+        covered_hours = [
+            hour for hour in hours if any(segment.holds_at(hour.start) for segment in segments)
+        ]
+        return f"in {hours_text(covered_hours)}"
+    spans = []
+    for segment in segments:
+        span = f"from {clock_text(segment.start)}"
+        if segment.end:
+            span += f" to {clock_text(segment.end)}"
+        spans.append(span)
     return first_few(spans, 2)
 
 
-def _of_prices(change: Change[PriceRow]) -> Iterator[Line]:
+def _price_lines(change: Change[PriceRow]) -> Iterator[ImportChangeLine]:
+    """Yield a line for each price that changes in one row of the price list."""
     row = change.value
-    for field in (fields_of(PriceRow)[name] for name in PRICE_NAMES):
-        was, now = (field.text(getattr(r, field.name, None)) for r in (change.before, row))
-        if was != now:
-            yield Line(row.region, f"{row.day} {mid_sentence(field.heading)}", was, now)
+    for name in PRICE_NAMES:
+        field = fields_of(PriceRow)[name]
+        old_price = getattr(change.before, name) if change.before else None
+        old_text = field.text(old_price)
+        new_text = field.text(getattr(row, name))
+        if old_text != new_text:
+            subject = f"{row.day} {mid_sentence(field.heading)}"
+            yield ImportChangeLine(row.region, subject, old_text, new_text)

@@ -1,4 +1,4 @@
-"""Works out what importing some files would change. Nothing is written here."""
+"""This module computes what importing some files would change. It stores nothing."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -45,8 +45,9 @@ from core.workspace import lookups
 from core.workspace.incoming import Incoming
 from core.workspace.use_cases import UseCases
 
-Source = File | Opening
-_KINDS = (
+_ImportFile = File | Opening
+_SurveyedFile = tuple[_ImportFile, Survey]  # a file, with the tables that were recognised in it
+_KNOWN_FORMATS_HELP = (
     "It reads resource data templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, "
     "HE, ...), prices (DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the "
     "manual lists the rest, and how to map other headings. A weather forecast goes in under "
@@ -56,43 +57,37 @@ _KINDS = (
 
 @dataclass(frozen=True)
 class ImportReport:
-    """What the files hold, and the edit that brings the store in line with them."""
+    """An import report holds what the files contain, and the edit that would store it."""
 
     edit: Edit
     resources: Sequence[Resource]
     cards: Sequence[Card]
     prices: Sequence[PriceRow]
     documents: Sequence[Document]
-    rows_left_out: int  # of the public report, for resources that are not registered
+    rows_left_out: int  # rows of CAISO's public report about resources that are not registered
     findings: Sequence[Finding]
-    unfamiliar: Sequence[Sheet]
+    unfamiliar: Sequence[Sheet]  # the top rows of each sheet that has unknown headings
     sheets: Sequence[SheetAccount] = ()
-    questions: Sequence[Question] = ()  # each of them answered, or not needed
+    questions: Sequence[Question] = ()  # each was either answered, or needed no answer
 
-    def replacements(self, limits: Parameters) -> list[Difference]:
-        """What the import would change in drafts that are already there."""
-        return [
-            each
-            for change in self.edit.changes
-            if isinstance(change.before, Resource) and isinstance(change.after, Resource)
-            if not change.before.limits_only
-            for each in differences(change.before, change.after, limits)
-        ]
+    def replacements(self, parameters: Parameters) -> list[Difference]:
+        """Return what the import would change in the drafts that are already registered."""
+        draft_differences = []
+        for change in self.edit.changes:
+            before = change.before
+            after = change.after
+            if not (isinstance(before, Resource) and isinstance(after, Resource)):
+                continue
+            if not before.limits_only:
+                draft_differences += differences(before, after, parameters)
+        return draft_differences
 
     @property
     def summary(self) -> str:
-        counts = (
-            (len(self.resources), "resource", ""),
-            (len(self.cards), "card", ""),
-            (len(self.prices), "row of prices", "rows of prices"),
-            *(
-                (n, f"set of {noun}", f"sets of {noun}")
-                for noun, n in Counter(each.noun for each in self.documents).items()
-            ),
-        )
-        text = f"Read {listed(counted(*each) for each in counts if each[0]) or 'nothing'}."
-        if lmps := [each for each in self.documents if isinstance(each, LmpDay)]:
-            text += f" {_coverage(lmps)}"
+        """Return a few sentences that say what was read, and what was left out."""
+        text = f"Read {listed(self._count_phrases()) or 'nothing'}."
+        if lmp_days := [document for document in self.documents if isinstance(document, LmpDay)]:
+            text += f" {_lmp_coverage_text(lmp_days)}"
         if not self.edit.changes:
             text += " Nothing changed."
         if self.rows_left_out:
@@ -100,130 +95,182 @@ class ImportReport:
             text += f" Left out {left_out} for resources that are not registered."
         return text
 
+    def _count_phrases(self) -> list[str]:
+        """Return a phrase such as '3 cards' for each kind of value that was read."""
+        phrases = []
+        if self.resources:
+            phrases.append(counted(len(self.resources), "resource"))
+        if self.cards:
+            phrases.append(counted(len(self.cards), "card"))
+        if self.prices:
+            phrases.append(counted(len(self.prices), "row of prices", "rows of prices"))
+        for noun, count in Counter(document.noun for document in self.documents).items():
+            phrases.append(counted(count, f"set of {noun}", f"sets of {noun}"))
+        return phrases
+
 
 class Imports(UseCases):
+    """These use cases read files into an edit, and check what was imported."""
+
     def plan(
         self,
-        paths: Sequence[Source],
+        paths: Sequence[_ImportFile],
         all_resources: bool = False,
         progress: Progress = unwatched,
         answers: Mapping[str, str] | None = None,
     ) -> ImportReport:
-        """`answers` are to the files' questions, by key or by topic."""
+        """Read the files, and return a report with the edit that would import them.
+
+        With `all_resources`, CAISO's public outage report is also taken for resources that are not
+        in the fleet. `answers` reply to the questions that the files raise, by key or by topic.
+        """
         with self._store.noting() as premises:
-            report = self._report(paths, all_resources, Reading(progress, answers or {}))
+            report = self._read_files(paths, all_resources, Reading(progress, answers or {}))
         return replace(report, edit=report.edit.resting_on(premises))
 
     def checked(self, imported: ImportReport) -> ImportReport:
-        """A committed import, with findings on the files, and on what they touch."""
-        limits, found = lookups.settings(self._store).parameters, list(imported.findings)
-        found += [f for each in imported.resources for f in check_registration(each, limits)]
-        for each in imported.documents:
-            found += apply(CONTRACT_RULES, each) if isinstance(each, Adequacy) else []
-        days = self._days_touched(imported)
-        drafts = self._store.resources({resource_id for resource_id, _ in days})
-        for resource_id, day in sorted(days):
-            found += lookups.day_findings(
-                self._store, lookups.priced_day(self._store, drafts[resource_id], day)
-            )
-        return replace(imported, findings=errors_first(found))
+        """Return the report of a committed import, with the findings on all that it touched."""
+        parameters = lookups.settings(self._store).parameters
+        findings = list(imported.findings)
+        for resource in imported.resources:
+            findings += check_registration(resource, parameters)
+        for document in imported.documents:
+            if isinstance(document, Adequacy):
+                findings += apply(CONTRACT_RULES, document)
+        resource_days = self._resource_days_to_check(imported)
+        drafts = self._store.resources({resource_id for resource_id, _ in resource_days})
+        for resource_id, day in sorted(resource_days):
+            priced = lookups.priced_day(self._store, drafts[resource_id], day)
+            findings += lookups.day_findings(self._store, priced)
+        return replace(imported, findings=errors_first(findings))
 
-    def _report(
-        self, paths: Sequence[Source], all_resources: bool, reading: Reading
+    def _read_files(
+        self, paths: Sequence[_ImportFile], all_resources: bool, reading: Reading
     ) -> ImportReport:
-        incoming, files, surveys = Incoming(self._store), [], list[tuple[Source, Survey]]()
+        """Return the report on the files, or raise an error that lists their unknown sheets."""
+        incoming = Incoming(self._store)
+        surveyed_files: list[_SurveyedFile] = []
         try:
-            for path in paths:
-                reading.progress(f"Opening {path.name}", 0)
-                if not _takes_mapping(sheets := read_sheets(path), incoming, reading):
-                    files.append((path, sheets))
-            mapping = incoming.current(ColumnMapping())
-            surveys += [(path, Survey(sheets, mapping, reading)) for path, sheets in files]
-            _read(surveys, incoming, all_resources, reading)
+            surveyed_files = _survey_files(paths, incoming, reading)
+            _read_tables(surveyed_files, incoming, all_resources, reading)
         except InputError as error:
-            raise UnfamiliarError(str(error), _unfamiliar(surveys), reading) from error
+            unfamiliar = _unfamiliar_sheets(surveyed_files)
+            raise UnfamiliarError(str(error), unfamiliar, reading) from error
         reading.progress("Comparing with the store", 1)
+        files_text = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
         return ImportReport(
-            incoming.edit(
-                f"Import {paths[0].name if len(paths) == 1 else counted(len(paths), 'file')}"
-            ),
-            [*incoming.resources.values()],
-            [*incoming.cards.values()],
-            [*incoming.prices.values()],
-            [*incoming.documents.values()],
-            incoming.rows_left_out,
-            reading.findings(),
-            _unfamiliar(surveys),
-            reading.accounts(),
-            [*reading.questions.values()],
+            edit=incoming.edit_to_store(f"Import {files_text}"),
+            resources=list(incoming.resources.values()),
+            cards=list(incoming.cards.values()),
+            prices=list(incoming.prices.values()),
+            documents=list(incoming.documents.values()),
+            rows_left_out=incoming.rows_left_out,
+            findings=reading.findings(),
+            unfamiliar=_unfamiliar_sheets(surveyed_files),
+            sheets=reading.accounts(),
+            questions=list(reading.questions.values()),
         )
 
-    def _days_touched(self, imported: ImportReport) -> set[tuple[str, date]]:
-        """Published outages break no rule alone, but may clash with the user's own cards."""
-        published: dict[str, list[Card]] = {}
-        for card in (each for each in imported.cards if each.published):
-            published.setdefault(card.resource_id, []).append(card)
-        return {
-            *((each.resource_id, each.day) for each in imported.cards if not each.published),
-            *(
-                (each.resource_id, each.day)
-                for each in imported.documents
-                if isinstance(each, DayDocument)
-            ),
-            *(
-                (resource_id, day)
-                for resource_id, day in self._store.own_card_days()
-                if any(card.concerns(day) for card in published.get(resource_id, ()))
-            ),
-        }
+    def _resource_days_to_check(self, imported: ImportReport) -> set[tuple[str, date]]:
+        """Return the (resource ID, day) pairs on which the import may have broken a rule.
+
+        A published outage breaks no rule alone, so its days count only where the user has a card.
+        """
+        resource_days = set()
+        published_by_resource: dict[str, list[Card]] = {}
+        for card in imported.cards:
+            if card.published:
+                published_by_resource.setdefault(card.resource_id, []).append(card)
+            else:
+                resource_days.add((card.resource_id, card.day))
+        for document in imported.documents:
+            if isinstance(document, DayDocument):
+                resource_days.add((document.resource_id, document.day))
+        for resource_id, day in self._store.own_card_days():
+            if any(card.concerns(day) for card in published_by_resource.get(resource_id, ())):
+                resource_days.add((resource_id, day))
+        return resource_days
 
 
-def _coverage(lmps: Sequence[LmpDay]) -> str:
-    nodes, days = sorted({each.node for each in lmps}), [each.day for each in lmps]
-    when = " to ".join(map(str, sorted({min(days), max(days)})))
-    return f"The LMPs are for {first_few(nodes, 3)}, {when}."
+def _lmp_coverage_text(lmp_days: Sequence[LmpDay]) -> str:
+    """Return a sentence that names the nodes and the span of days that the LMPs cover."""
+    nodes = sorted({lmp_day.node for lmp_day in lmp_days})
+    first = min(lmp_day.day for lmp_day in lmp_days)
+    last = max(lmp_day.day for lmp_day in lmp_days)
+    period = str(first) if first == last else f"{first} to {last}"
+    return f"The LMPs are for {first_few(nodes, 3)}, {period}."
 
 
-def _takes_mapping(sheets: Sequence[Sheet], incoming: Incoming, reading: Reading) -> bool:
-    """A mapping is taken first, so that it applies to the files that come with it."""
-    header = find_header(sheets[0], [MAPPING_LAYOUT]) if sheets else None
-    if header:
-        entries = read_mapping(Table(sheets[0], header, reading), LAYOUTS)
-        incoming.add_documents([incoming.current(ColumnMapping()).with_entries(entries)])
-    return header is not None
+def _survey_files(
+    paths: Sequence[_ImportFile], incoming: Incoming, reading: Reading
+) -> list[_SurveyedFile]:
+    """Open the files, and find the tables in each one that is not a column mapping.
+
+    A column mapping goes into `incoming` first, so that it applies to the files that come with it.
+    """
+    data_files = []
+    for path in paths:
+        reading.progress(f"Opening {path.name}", 0)
+        sheets = read_sheets(path)
+        mapping_header = find_header(sheets[0], [MAPPING_LAYOUT]) if sheets else None
+        if mapping_header:
+            entries = read_mapping(Table(sheets[0], mapping_header, reading), LAYOUTS)
+            incoming.add_documents([incoming.current(ColumnMapping()).with_entries(entries)])
+        else:
+            data_files.append((path, sheets))
+    mapping = incoming.current(ColumnMapping())
+    return [(path, Survey(sheets, mapping, reading)) for path, sheets in data_files]
 
 
-def _unfamiliar(surveys: Sequence[tuple[Source, Survey]]) -> list[Sheet]:
-    return [sheet for _, each in surveys for sheet in each.unfamiliar]
+def _unfamiliar_sheets(surveyed_files: Sequence[_SurveyedFile]) -> list[Sheet]:
+    return [sheet for _, survey in surveyed_files for sheet in survey.unfamiliar]
 
 
-def _read(
-    surveys: Sequence[tuple[Source, Survey]], incoming: Incoming, take_all: bool, reading: Reading
+def _read_tables(
+    surveyed_files: Sequence[_SurveyedFile],
+    incoming: Incoming,
+    all_resources: bool,
+    reading: Reading,
 ) -> None:
-    """Registrations first, so that the files may be given in any order."""
+    """Read every table into `incoming`, or raise InputError if a file has none that is known.
 
-    def tables_of(*layouts: Layout) -> list[Table]:
-        return [table for _, each in surveys for table in each.tables if table.layout in layouts]
+    The tables that define resources are read first, so that the files may be given in any order.
+    """
+
+    def tables_with(*layouts: Layout) -> list[Table]:
+        return [
+            table
+            for _, survey in surveyed_files
+            for table in survey.tables
+            if table.layout in layouts
+        ]
 
     reading.stop_if_refused()
-    incoming.add_registrations(read_registrations(tables_of(*LAYOUTS)))
-    for table in tables_of(ADEQUACY_LAYOUT):
-        incoming.add_unregistered(table)
-    for table in sorted(tables_of(PUBLIC_LAYOUT), key=lambda t: publication_time(t) or FOREVER):
-        incoming.add_public_report(table, take_all)
-    for _, survey in surveys:
+    incoming.add_registrations(read_registrations(tables_with(*LAYOUTS)))
+    for table in tables_with(ADEQUACY_LAYOUT):
+        incoming.add_unregistered_resources(table)
+    public_reports = tables_with(PUBLIC_LAYOUT)
+    public_reports.sort(key=lambda table: publication_time(table) or FOREVER)
+    for table in public_reports:
+        incoming.add_public_report(table, all_resources)
+
+    # Some sheets can be recognised only now that the resources are known.
+    for _, survey in surveyed_files:
         survey.settle(incoming)
     reading.stop_if_refused()
-    for path, survey in surveys:
+    for path, survey in surveyed_files:
         if not survey.tables:
-            unknown = f"{path.name} has no row of headings that Stagecard knows. {_KINDS}"
-            raise InputError("\n".join(survey.near_misses) or unknown)
-    incoming.add_cards(read_cards(tables_of(*CARD_LAYOUTS), incoming), reading)
+            fallback = (
+                f"{path.name} has no row of headings that Stagecard knows. {_KNOWN_FORMATS_HELP}"
+            )
+            raise InputError("\n".join(survey.near_misses) or fallback)
+
+    incoming.add_cards(read_cards(tables_with(*CARD_LAYOUTS), incoming), reading)
     for layout, read_prices in PRICE_READERS.items():
-        if tables := tables_of(layout):
+        if tables := tables_with(layout):
             incoming.add_prices(read_prices(tables))
-    for layout, read in DOCUMENT_READERS.items():
-        if tables := tables_of(layout):
-            incoming.add_documents(read(tables, incoming))
+    for layout, read_documents in DOCUMENT_READERS.items():
+        if tables := tables_with(layout):
+            incoming.add_documents(read_documents(tables, incoming))
     reading.stop_if_refused()
-    incoming.work_out_unit_outages(reading)
+    incoming.finish_unit_outages(reading)

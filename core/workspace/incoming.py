@@ -1,7 +1,7 @@
-"""What an import has read so far, laid over what the store holds."""
+"""This module collects what an import has read so far, on top of what the store holds."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import cast
@@ -15,7 +15,7 @@ from core.exchange.reading.problems import Reading
 from core.exchange.reading.table import Table
 from core.model.card import CANCELLED, DRAFT, SUBMITTED, Card, Segment
 from core.model.document import Document
-from core.model.edit import Change, Edit
+from core.model.edit import Change, Edit, Stored
 from core.model.prices import PriceRow, overlaid
 from core.model.resource import Resource
 from core.model.revision import Revision, in_effect
@@ -25,199 +25,275 @@ from core.outages.publications import updated
 from core.outages.statements import Standing
 from core.outages.unit_rows import as_facts, tidied
 from core.store.store import Store
-from core.workspace.card_history import revising
+from core.workspace.card_history import with_card_history
+from core.workspace.cards import stored_card_like
 
 
-@dataclass
 class Incoming:
-    """The values read so far, each under the key of the stored one that it would replace."""
+    """This holds the values read so far, each under the key of the stored one it would replace."""
 
-    store: Store
-    resources: dict[str, Resource] = field(default_factory=dict)
-    cards: dict[str, Card] = field(default_factory=dict)
-    prices: dict[tuple[date, str], PriceRow] = field(default_factory=dict)
-    documents: dict[tuple[str, str, str], Document] = field(default_factory=dict)
-    rows_left_out: int = 0
+    def __init__(self, store: Store) -> None:
+        self.resources: dict[str, Resource] = {}
+        self.cards: dict[str, Card] = {}
+        self.prices: dict[tuple[date, str], PriceRow] = {}  # by day and fuel region
+        self.documents: dict[tuple[str, str, str], Document] = {}  # by kind, owner and key
+        self.rows_left_out = 0  # rows of CAISO's public report about resources not in the fleet
 
-    def __post_init__(self) -> None:
-        fleet = self.store.fleet()
-        self._ids = Identifiers(entry.id for entry in fleet)
-        self._names = {entry.id: entry.name for entry in fleet}
-        self._worked_out: dict[str, list[Segment]] = {}
-        self._stored: dict[str, Resource] = {}
-        self._asked, self._cards_found = set[str](), dict[str, Card]()
-        self._registered = {entry.id for entry in fleet if not entry.limits_only}
-        self._stored_prices = {(row.day, row.region): row for row in self.store.prices()}
+        self._store = store
+        fleet = store.fleet()
+        self._resource_ids = Identifiers(entry.id for entry in fleet)
+        self._registered_ids = {entry.id for entry in fleet if not entry.limits_only}
+        self._stored_names = {entry.id: entry.name for entry in fleet}
+        self._stored_prices = {(row.day, row.region): row for row in store.prices()}
+        # Stored resources and cards are loaded only when they are needed.
+        self._stored_resources: dict[str, Resource] = {}
+        self._stored_cards: dict[str, Card] = {}
+        self._card_keys_looked_up: set[str] = set()
+        # A file may list the MW that follow from a unit outage. They are checked, but not stored.
+        self._derived_segments_by_card: dict[str, list[Segment]] = {}
 
     def find_resource(self, written: str) -> Resource | None:
-        known = self._ids.find(written) or self._id_named(written)
-        if known is None:
+        """Return the imported or stored resource that has this ID or unique name, if any."""
+        resource_id = self._resource_ids.find(written) or self._id_with_name(written)
+        if resource_id is None:
             return None
-        if known not in self.resources and known not in self._stored:
-            self._stored |= self.store.resources([known])
-        return self.resources.get(known) or self._stored[known]
+        if resource_id in self.resources:
+            return self.resources[resource_id]
+        if resource_id not in self._stored_resources:
+            self._stored_resources |= self._store.resources([resource_id])
+        return self._stored_resources[resource_id]
 
     def resource_names(self) -> Mapping[str, str]:
-        return self._names | {key: each.name for key, each in self.resources.items()}
-
-    def _id_named(self, written: str) -> str | None:
-        wanted = written.casefold()
-        same = [key for key, name in self.resource_names().items() if name.casefold() == wanted]
-        return same[0] if len(same) == 1 else None
+        """Return the name of each imported or stored resource, by ID."""
+        imported_names = {key: resource.name for key, resource in self.resources.items()}
+        return self._stored_names | imported_names
 
     def current(self, blank: D) -> D:
-        read = self.documents.get(_key(blank))
-        return cast(D, read) if read else self.store.stored(blank) or blank
+        """Return the imported or stored document with the blank one's key, or else the blank."""
+        if imported := self.documents.get(_document_key(blank)):
+            return cast(D, imported)
+        return self._store.stored(blank) or blank
 
     def add_documents(self, documents: Iterable[Document]) -> None:
-        for each in documents:
-            self.documents[_key(each)] = each
+        for document in documents:
+            self.documents[_document_key(document)] = document
 
     def add_registrations(self, resources: Iterable[Resource]) -> None:
+        """Add resources. One that is already known keeps the spelling that its ID has."""
         for resource in resources:
-            known = self._ids.find(resource.id) or resource.id
-            self.resources[known] = (
-                resource if known == resource.id else replace(resource, id=known)
-            )
-            self._ids.add(known)
-            self._registered.add(known)
+            resource_id = self._resource_ids.find(resource.id) or resource.id
+            if resource_id != resource.id:
+                resource = replace(resource, id=resource_id)
+            self.resources[resource_id] = resource
+            self._resource_ids.add(resource_id)
+            self._registered_ids.add(resource_id)
 
-    def add_unregistered(self, supply_plan: Table) -> None:
-        """So that its resources' outages are taken from CAISO's report, and can be assessed."""
-        named = {row[RES_ID.code]: None for row in supply_plan.rows() if row[RES_ID.code]}
-        new = [each for each in named if self.find_resource(each) is None]
-        for each in new:
-            known = self._ids.find(each) or each
-            self.resources[known] = Resource(id=known, pmin=Decimal(0), limits_only=True)
-            self._ids.add(known)
-        if new:
-            sentence = f"Not registered, and added to the fleet by name alone: {first_few(new, 5)}."
-            supply_plan.reading.remark(supply_plan.sheet, "file.assumed", sentence)
+    def add_unregistered_resources(self, supply_plan: Table) -> None:
+        """Add each unknown resource that a supply plan names, with nothing but its ID.
+
+        Its outages are then taken from CAISO's public report, so its availability can be assessed.
+        """
+        written_ids = dict.fromkeys(row[RES_ID.code] for row in supply_plan.rows())
+        unknown_ids = [
+            written for written in written_ids if written and self.find_resource(written) is None
+        ]
+        for written in unknown_ids:
+            resource_id = self._resource_ids.find(written) or written
+            resource = Resource(id=resource_id, pmin=Decimal(0), limits_only=True)
+            self.resources[resource_id] = resource
+            self._resource_ids.add(resource_id)
+        if unknown_ids:
+            names = first_few(unknown_ids, 5)
+            message = f"Not registered, and added to the fleet by name alone: {names}."
+            supply_plan.reading.remark(supply_plan.sheet, "file.assumed", message)
 
     def add_public_report(self, table: Table, all_resources: bool) -> None:
-        def take(written: str) -> str | None:
-            if all_resources and self._ids.find(written) is None:
-                self._ids.add(written)
-            return self._ids.find(written)
+        """Add the outages in CAISO's public report, for the known resources or for all of them."""
 
-        report = read_public_report(table, take)
+        def id_to_import_under(written: str) -> str | None:
+            if all_resources and self._resource_ids.find(written) is None:
+                self._resource_ids.add(written)
+            return self._resource_ids.find(written)
+
+        report = read_public_report(table, id_to_import_under)
         self.rows_left_out += report.rows_left_out
-        for entry in report.entries.values():
-            if entry.id not in self._registered:
-                self.resources[entry.id] = entry
-        earlier = self._stored_cards(card.key for card in report.cards) | self.cards
+        for resource in report.entries.values():
+            if resource.id not in self._registered_ids:
+                self.resources[resource.id] = resource
+        self._load_stored_cards(card.key for card in report.cards)
+        earlier_cards = self._stored_cards | self.cards
         for card in report.cards:
-            self.cards[card.key] = updated(earlier[card.key], card) if card.key in earlier else card
+            earlier = earlier_cards.get(card.key)
+            self.cards[card.key] = updated(earlier, card) if earlier else card
 
-    def add_cards(self, found: Iterable[ReadCard], reading: Reading) -> None:
-        for read in found:
-            card = read.whole()
+    def add_cards(self, read_cards: Iterable[ReadCard], reading: Reading) -> None:
+        """Add cards. Each of the user's own replaces the stored one with its name and nature."""
+        for read_card in read_cards:
+            card = read_card.whole()
             if not card.published:
-                stored = self.store.cards(card.resource_id, card.day)
-                same = (c for c in stored if c.identity == card.identity and not c.published)
-                before = next(same, None)
-                card = replace(card, key=(before or card).key)
-                if before:
+                if stored := stored_card_like(self._store, card):
                     resource = self.find_resource(card.resource_id)
                     assert resource is not None
-                    card = _over(resource, before, card)
-                    _warn_of_losses(resource, before, card, reading)
-                self._worked_out[card.key] = read.worked_out
+                    card = _as_replacement_for(resource, stored, card)
+                    _warn_of_lost_limits(resource, stored, card, reading)
+                self._derived_segments_by_card[card.key] = read_card.worked_out
             self.cards[card.key] = card
 
-    def work_out_unit_outages(self, reading: Reading) -> None:
-        """Once every card is read, as each one's statement depends on the others."""
-        outages = [card for card in self.cards.values() if not card.published and card.unit_outages]
-        for card in outages:
-            resource, others = self._setting_of(card)
-            after = card if self._worked_out[card.key] else as_facts(card, resource, others)
-            self.cards[card.key] = replace(after, segments=tidied(after.segments))
-        for card in (self.cards[each.key] for each in outages if not each.is_locked):
-            resource, others = self._setting_of(card)
-            afresh = Standing(resource, replace(card, state=DRAFT, told=None), others, card.day)
-            if card.state == SUBMITTED and card.told is None:
-                self.cards[card.key] = replace(card, told=afresh.statement)
-            if odd := [row for row in self._worked_out[card.key] if not _agrees(row, afresh)]:
+    def add_prices(self, rows: Iterable[PriceRow]) -> None:
+        """Add each row's prices, and keep any others that its day and region already have."""
+        for row in rows:
+            key = (row.day, row.region)
+            earlier = self.prices.get(key) or self._stored_prices.get(key) or row
+            self.prices[key] = overlaid(earlier, row)
+
+    def finish_unit_outages(self, reading: Reading) -> None:
+        """Reduce the imported unit outages to what is stored, and check the MW that came with them.
+
+        Call this once every card is read, since what an outage takes depends on the other cards.
+        """
+        cards = [card for card in self.cards.values() if not card.published and card.unit_outages]
+        for card in cards:
+            self._strip_derived_mw(card)
+        for card in cards:
+            if not card.is_locked:
+                self._reconcile_derived_mw(self.cards[card.key], reading)
+
+    def edit_to_store(self, label: str) -> Edit:
+        """Return an edit that stores all that has been read, where it differs from the store."""
+        stored_resources = self._store.resources(self.resources)
+        self._load_stored_cards(self.cards)
+        changes: list[Change[Stored]] = []
+        for resource_id, resource in self.resources.items():
+            changes.append(Change(stored_resources.get(resource_id), resource))
+        for card_key, card in self.cards.items():
+            changes.append(Change(self._stored_cards.get(card_key), card))
+        for price_key, row in self.prices.items():
+            changes.append(Change(self._stored_prices.get(price_key), row))
+        for document in self.documents.values():
+            changes.append(Change(self._store.stored(document), document))
+        return with_card_history(self._store, Edit.of(label, *changes))
+
+    def _id_with_name(self, name: str) -> str | None:
+        """Return the ID of the resource with this name in any case, or None unless there is one."""
+        wanted = name.casefold()
+        matching_ids = [
+            resource_id
+            for resource_id, resource_name in self.resource_names().items()
+            if resource_name.casefold() == wanted
+        ]
+        return matching_ids[0] if len(matching_ids) == 1 else None
+
+    def _load_stored_cards(self, keys: Iterable[str]) -> None:
+        """Load the stored cards with these keys, asking the store about each key only once."""
+        new_keys = set(keys) - self._card_keys_looked_up
+        self._card_keys_looked_up |= new_keys
+        self._stored_cards |= self._store.cards_by_key(new_keys)
+
+    def _strip_derived_mw(self, card: Card) -> None:
+        """Replace an imported unit outage with one that holds no MW that can be derived from it.
+
+        A file that marks no rows as derived may be an old one that has such MW among typed values.
+        """
+        resource, cards = self._registration_and_cards(card)
+        if not self._derived_segments_by_card[card.key]:
+            card = as_facts(card, resource, cards)
+        self.cards[card.key] = replace(card, segments=tidied(card.segments))
+
+    def _reconcile_derived_mw(self, card: Card, reading: Reading) -> None:
+        """Derive a unit outage's MW afresh, and warn if the file gave different ones.
+
+        A submitted card that has no submitted statement gets the one that is derived here.
+        """
+        resource, cards = self._registration_and_cards(card)
+        as_new = Standing(resource, replace(card, state=DRAFT, told=None), cards, card.day)
+        if card.state == SUBMITTED and card.told is None:
+            self.cards[card.key] = replace(card, told=as_new.statement)
+        for segment in self._derived_segments_by_card[card.key]:
+            if not _matches_derived_segment(segment, as_new):
                 reading.warn(
                     "file.worked-out",
                     f"{card.resource_id}, {card.label}: the worked-out MW from "
-                    f"{clock_text(odd[0].start)} are not what follows from the cards here, and "
+                    f"{clock_text(segment.start)} are not what follows from the cards here, and "
                     "were not stored. To give a value of your own, clear its ROW_KIND.",
                 )
+                return
 
-    def _setting_of(self, card: Card) -> tuple[Resource, list[Card]]:
-        """Its registration, and its resource's cards as they are to be."""
-        revision = in_effect(self.store.documents(Revision, card.resource_id), card.day)
+    def _registration_and_cards(self, card: Card) -> tuple[Resource, list[Card]]:
+        """Return the registration on a card's day, and its resource's cards after the import."""
+        revision = in_effect(self._store.documents(Revision, card.resource_id), card.day)
         resource = revision.registration if revision else self.find_resource(card.resource_id)
         assert resource is not None
-        first = min(card.day, *(day_of(each.start) for each in card.segments))
-        stored = self.store.cards_between(card.resource_id, first, None)
-        read = (each for each in self.cards.values() if each.resource_id == card.resource_id)
-        return resource, [*{each.key: each for each in (*stored, *read)}.values()]
-
-    def add_prices(self, rows: Iterable[PriceRow]) -> None:
-        for row in rows:
-            key = row.day, row.region
-            self.prices[key] = overlaid(
-                self.prices.get(key, self._stored_prices.get(key, row)), row
-            )
-
-    def _stored_cards(self, keys: Iterable[str]) -> dict[str, Card]:
-        unasked = set(keys) - self._asked
-        self._asked |= unasked
-        self._cards_found |= self.store.cards_by_key(unasked)
-        return self._cards_found
-
-    def edit(self, label: str) -> Edit:
-        resources = self.store.resources(self.resources)
-        cards = self._stored_cards(self.cards)
-        edit = Edit.of(
-            label,
-            *(Change(resources.get(key), new) for key, new in self.resources.items()),
-            *(Change(cards.get(key), new) for key, new in self.cards.items()),
-            *(Change(self._stored_prices.get(key), new) for key, new in self.prices.items()),
-            *(Change(self.store.stored(new), new) for new in self.documents.values()),
-        )
-        return revising(self.store, edit)
+        first_day = min(card.day, *(day_of(segment.start) for segment in card.segments))
+        stored_cards = self._store.cards_between(card.resource_id, first_day, None)
+        cards_by_key = {stored.key: stored for stored in stored_cards}
+        for imported in self.cards.values():
+            if imported.resource_id == card.resource_id:
+                cards_by_key[imported.key] = imported
+        return resource, list(cards_by_key.values())
 
 
-def _over(resource: Resource, before: Card, read: Card) -> Card:
-    """A file can cancel a submitted card, but cannot take back what CAISO was told."""
-    if says_the_same(resource, before, read):
-        read = replace(read, segments=before.segments)
-    if before.as_told is None or read.state == CANCELLED:
-        return read
-    noted = {
-        n: getattr(read, n) or getattr(before, n) for n in ("oms_id", "discovered", "reported")
-    }
-    return replace(read, state=before.state, told=before.told, revised=before.revised, **noted)
+def _as_replacement_for(resource: Resource, stored: Card, imported: Card) -> Card:
+    """Return the imported card with the stored one's key, and with its record of submission.
+
+    A file can cancel a submitted card, but cannot take back what was submitted to CAISO.
+    """
+    card = replace(imported, key=stored.key)
+    if says_the_same(resource, stored, card):
+        card = replace(card, segments=stored.segments)
+    if stored.as_told is None or card.state == CANCELLED:
+        return card
+    return replace(
+        card,
+        state=stored.state,
+        told=stored.told,
+        revised=stored.revised,
+        oms_id=card.oms_id or stored.oms_id,
+        discovered=card.discovered or stored.discovered,
+        reported=card.reported or stored.reported,
+    )
 
 
-def _warn_of_losses(resource: Resource, before: Card, after: Card, reading: Reading) -> None:
-    """A file replaces a card whole, which may surprise someone who gave only its PMax."""
+def _warn_of_lost_limits(
+    resource: Resource, stored: Card, imported: Card, reading: Reading
+) -> None:
+    """Warn if the stored card sets a PMin or PMax that the imported one does not.
 
-    def given(card: Card) -> dict[str, None]:
-        return {
-            f"{resource.label_of(row.config)} {limit}": None
-            for row in card.segments
-            for limit, values in (("PMin", [row.pmin]), ("PMax", [row.pmax, row.curtailment]))
-            if any(each is not None for each in values)
-        }
-
-    if lost := [each for each in given(before) if each not in given(after)]:
+    A file replaces a card whole, which may surprise someone who gave only its PMax.
+    """
+    imported_limits = _limit_names(resource, imported)
+    lost_limits = [name for name in _limit_names(resource, stored) if name not in imported_limits]
+    if lost_limits:
         reading.warn(
             "file.replaces",
-            f"{before.resource_id}, {before.day}, {before.label}: the file has no "
-            f"{listed(lost, 'or')}, so the card loses what it had for that. To keep both, import "
-            "their files together.",
-            before.resource_id,
+            f"{stored.resource_id}, {stored.day}, {stored.label}: the file has no "
+            f"{listed(lost_limits, 'or')}, so the card loses what it had for that. To keep both, "
+            "import their files together.",
+            stored.resource_id,
         )
 
 
-def _agrees(row: Segment, standing: Standing) -> bool:
-    same = (s for s in standing.worked_out if s.config == row.config and s.holds_at(row.start))
-    return any((each.pmax, each.curtailment) == (row.pmax, row.curtailment) for each in same)
+def _limit_names(resource: Resource, card: Card) -> list[str]:
+    """Return the distinct limits that a card sets, such as '2x1 PMax'."""
+    names = []
+    for segment in card.segments:
+        level = resource.label_of(segment.config)
+        if segment.pmin is not None:
+            names.append(f"{level} PMin")
+        if segment.pmax is not None or segment.curtailment is not None:
+            names.append(f"{level} PMax")
+    return list(dict.fromkeys(names))
 
 
-def _key(document: Document) -> tuple[str, str, str]:
+def _matches_derived_segment(segment: Segment, card_status: Standing) -> bool:
+    """Return whether the card derives the same MW at this segment's level and start."""
+    return any(
+        derived.config == segment.config
+        and derived.holds_at(segment.start)
+        and derived.pmax == segment.pmax
+        and derived.curtailment == segment.curtailment
+        for derived in card_status.worked_out
+    )
+
+
+def _document_key(document: Document) -> tuple[str, str, str]:
     return document.kind, document.owner, document.key

@@ -1,4 +1,4 @@
-"""Where Stagecard keeps a user's files."""
+"""This module says where Stagecard keeps a user's files."""
 
 import os
 from pathlib import Path
@@ -7,13 +7,16 @@ from platformdirs import user_data_path
 
 
 def data_folder() -> Path:
-    chosen = os.environ.get("STAGECARD_HOME")
-    return Path(chosen) if chosen else user_data_path("Stagecard", appauthor=False)
+    """Return the folder that STAGECARD_HOME names, or else the platform's one for user data."""
+    home = os.environ.get("STAGECARD_HOME")
+    return Path(home) if home else user_data_path("Stagecard", appauthor=False)
 
 
 def default_store() -> Path:
+    """Return the path of the store that is opened when the user names none."""
     return data_folder() / "fleet.stagecard"
 
 
 def demo_store() -> Path:
+    """Return the path of the demo's store."""
     return data_folder() / "demo.stagecard"

@@ -1,4 +1,4 @@
-"""The fleet over a run of days: what is available."""
+"""This module shows how many MW the fleet has available over a run of days."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -15,40 +15,56 @@ from core.workspace.use_cases import UseCases
 
 
 class DayAvailability(NamedTuple):
-    registered: Decimal | None
-    hourly: Sequence[Decimal]
+    """This holds the MW that one resource has available on one day, and the cards that limit it."""
+
+    registered: Decimal | None  # the registered PMax
+    hourly: Sequence[Decimal]  # the MW available in each hour
     cards: Sequence[Card]
-    obligation: Decimal
+    obligation: Decimal  # the resource adequacy (RA) obligation, in MW
 
     @property
     def short(self) -> list[Decimal]:
-        """The MW by which each hour that falls short of the RA obligation does so."""
-        return [self.obligation - each for each in self.hourly if each < self.obligation]
+        """Return the shortfall in MW of each hour that is below the RA obligation."""
+        return [
+            self.obligation - available for available in self.hourly if available < self.obligation
+        ]
 
 
 class Overview(UseCases):
+    """These use cases supply the rows and cells of the fleet's overview."""
+
     def carded_first(self, days: Sequence[date], only_carded: bool) -> list[FleetEntry]:
-        """Registered resources and then the rest, each led by those with a card on these days."""
-        carded = self._store.resources_with_cards(days[0], days[-1])
-        return sorted(
-            (each for each in self._store.fleet() if each.id in carded or not only_carded),
-            key=lambda each: (each.limits_only, each.id not in carded, each.label.casefold()),
-        )
+        """Return the fleet, or only the resources that have a card on these days, in display order.
+
+        Registered resources come before the rest. Within each group, those with a card come first.
+        """
+        ids_with_cards = self._store.resources_with_cards(days[0], days[-1])
+        entries = self._store.fleet()
+        if only_carded:
+            entries = [entry for entry in entries if entry.id in ids_with_cards]
+
+        def sort_key(entry: FleetEntry) -> tuple[bool, bool, str]:
+            return entry.limits_only, entry.id not in ids_with_cards, entry.label.casefold()
+
+        return sorted(entries, key=sort_key)
 
     def availability(self, resource_id: str, days: Sequence[date]) -> list[DayAvailability]:
+        """Return a resource's availability on each day, under the registration then in effect."""
         with self._store.snapshot():
             draft = self._store.resources([resource_id])[resource_id]
             revisions = self._store.documents(Revision, resource_id)
             adequacy = self._store.document(Adequacy, resource_id)
             cards = self._store.cards_between(resource_id, days[0], days[-1])
-        found = []
+        availabilities = []
         for day in days:
             revision = in_effect(revisions, day)
             resource = revision.registration if revision else draft
-            own = [card for card in cards if card.concerns(day)]
-            whole = [resource.pmax or Decimal(0)] * len(hours_of(day))
-            hourly = available_mw(resource, own, day) if own else whole
-            found.append(
-                DayAvailability(resource.pmax, hourly, own, obligation_of(resource, adequacy, day))
-            )
-        return found
+            day_cards = [card for card in cards if card.concerns(day)]
+            hourly_mw: Sequence[Decimal]
+            if day_cards:
+                hourly_mw = available_mw(resource, day_cards, day)
+            else:
+                hourly_mw = [resource.pmax or Decimal(0)] * len(hours_of(day))
+            obligation = obligation_of(resource, adequacy, day)
+            availabilities.append(DayAvailability(resource.pmax, hourly_mw, day_cards, obligation))
+        return availabilities

@@ -1,10 +1,10 @@
-"""The day plan: its schedule and offers, and what a use limit costs."""
+"""This module reads and edits a day's plan and offers, and estimates what a use limit costs."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from functools import partial, reduce
+from functools import partial
 from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
@@ -26,55 +26,75 @@ from core.planning.opportunity import (
 )
 from core.planning.schedule import Schedule
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases, rely_on, replacement, tracks_reads
+from core.workspace.use_cases import (
+    UseCases,
+    edit_to_replace_document,
+    require_unchanged,
+    tracks_reads,
+)
 
 
 class PricedLimit(NamedTuple):
+    """A priced limit is a use limit's opportunity cost, with the reads that it came from."""
+
     estimate: OpportunityCost
     premises: Sequence[Premise] = ()
 
 
 class Plans(UseCases):
+    """These use cases supply schedules, and compute edits to plans and opportunity cost adders."""
+
     def why_not(self, draft: Resource) -> str:
-        """Blank for a resource whose day can be planned."""
+        """Return why a resource's day cannot be planned, or an empty string if it can."""
         if draft.is_storage:
             return f"{draft.id} is a battery, and Stagecard does not plan a battery's day."
-        return f"Register {draft.id} before planning it." * (draft.limits_only or not draft.stages)
+        if draft.limits_only or not draft.stages:
+            return f"Register {draft.id} before planning it."
+        return ""
 
     def schedule(self, draft: Resource, day: date, node: str = "") -> Schedule:
+        """Return a day's plan with its limits and prices, at this node or else the resource's own.
+
+        Raise InputError if the resource cannot be planned, or the node has no stored LMPs.
+        """
         if refusal := self.why_not(draft):
             raise InputError(refusal)
-        nodes = Identifiers(lookups.lmp_days(self._store)) if node else None
-        if nodes and not nodes.find(node):
-            raise InputError(f"There are no LMPs for the node {node}. Import them from OASIS.")
-        chosen = (nodes and nodes.find(node)) or ""
-        return lookups.schedule(self._store, lookups.priced_day(self._store, draft, day), chosen)
+        if node:
+            stored_node = Identifiers(lookups.lmp_days(self._store)).find(node)
+            if not stored_node:
+                raise InputError(f"There are no LMPs for the node {node}. Import them from OASIS.")
+            node = stored_node
+        return lookups.schedule(self._store, lookups.priced_day(self._store, draft, day), node)
 
     def of_day(self, day: PricedDay) -> Schedule:
-        """A blank one, where there is nothing registered to run."""
+        """Return a priced day's schedule, which is blank if nothing is registered that can run."""
         if day.costs:
             return lookups.schedule(self._store, day)
         return Schedule(day, DayPlan(resource_id=day.resource.id, day=day.day))
 
     @tracks_reads
     def node_choice(self, resource_id: str, node: str) -> Edit:
-        chosen = PricingNode(resource_id=resource_id, node=node)
-        return Edit.of("Choose the LMP node", Change(self._store.stored(chosen), chosen))
+        """Return an edit that sets the pricing node whose LMPs a resource uses."""
+        pricing_node = PricingNode(resource_id=resource_id, node=node)
+        change = Change(self._store.stored(pricing_node), pricing_node)
+        return Edit.of("Choose the LMP node", change)
 
     @tracks_reads
     def best(self, draft: Resource, day: date, progress: Progress, node: str = "") -> Edit:
-        rely_on(self._store, draft)
-        shown = self.schedule(draft, day, node)
-        proposal = best_plan(shown, partial(progress, "Solving"))
-        return replacement(self._store, "Best plan", shown.plan, proposal)
+        """Solve for the day's most profitable plan, and return an edit that stores it."""
+        require_unchanged(self._store, draft)
+        schedule = self.schedule(draft, day, node)
+        new_plan = best_plan(schedule, partial(progress, "Solving"))
+        return edit_to_replace_document(self._store, "Best plan", schedule.plan, new_plan)
 
     @tracks_reads
     def default_offers(self, draft: Resource, day: date) -> Edit:
-        rely_on(self._store, draft)
-        shown = self.schedule(draft, day)
+        """Return an edit that replaces the day's offers with each stage's default energy bid."""
+        require_unchanged(self._store, draft)
+        schedule = self.schedule(draft, day)
         offers = tuple(
             Offer(stage.config_id, step.low, step.high, rounded(step.price.value))
-            for stage, bid in zip(shown.operation.stages, shown.default_bids, strict=True)
+            for stage, bid in zip(schedule.operation.stages, schedule.default_bids, strict=True)
             for step in bid
             if step.price.value is not None
         )
@@ -82,66 +102,91 @@ class Plans(UseCases):
             raise InputError(
                 "There is no default energy bid to start from. See Costs for what it lacks."
             )
-        after = replace(shown.plan, offers=offers)
-        return replacement(self._store, "Offer the default energy bid", shown.plan, after)
+        new_plan = replace(schedule.plan, offers=offers)
+        label = "Offer the default energy bid"
+        return edit_to_replace_document(self._store, label, schedule.plan, new_plan)
 
     def use_limits(self, resource_id: str) -> UseLimits:
+        """Return a resource's use limits, which are blank if none are stored."""
         return self._store.document(UseLimits, resource_id) or UseLimits(resource_id=resource_id)
 
     def priced_limit(
-        self, first: Schedule, limit: UseLimit, progress: Progress, last: date | None = None
+        self, schedule: Schedule, limit: UseLimit, progress: Progress, last: date | None = None
     ) -> PricedLimit:
-        """From this day to the end of the limit's period, under the registration of this day."""
-        with self._store.noting() as premises:
-            return PricedLimit(self._opportunity_cost(first, limit, progress, last), premises)
+        """Estimate a use limit's opportunity cost, under the registration of the schedule's day.
 
-    def adoption(self, draft: Resource, *priced: PricedLimit) -> Edit:
-        """Of two limits on the same thing, the dearer is the one that binds."""
-        estimates = [each.estimate for each in priced]
-        dearest = {e.limit.use: e for e in sorted(estimates, key=lambda e: e.cost.value or 0)}
-        after = reduce(_with_adder, dearest.values(), draft)
+        The estimate runs from that day to the end of the limit's period, or to `last` if sooner.
+        """
+        with self._store.noting() as premises:
+            estimate = self._estimate_opportunity_cost(schedule, limit, progress, last)
+            return PricedLimit(estimate, premises)
+
+    def adoption(self, draft: Resource, *priced_limits: PricedLimit) -> Edit:
+        """Return an edit that enters these opportunity costs as the draft's adders.
+
+        Of two limits on the same use, the one that costs more is the one that binds.
+        """
+        estimates = [priced.estimate for priced in priced_limits]
+        estimates.sort(key=lambda estimate: estimate.cost.value or 0)
+        highest_by_use = {estimate.limit.use: estimate for estimate in estimates}
+        after = draft
+        for estimate in highest_by_use.values():
+            after = _with_adder(after, estimate)
         edit = Edit.of("Adopt the opportunity cost", Change(draft, after))
-        return edit.resting_on(premise for each in priced for premise in each.premises)
+        return edit.resting_on(premise for priced in priced_limits for premise in priced.premises)
 
     def supply_plan_due(self, month: date, *, annual: bool) -> date:
+        """Return the last day to file the supply plan for a month or, if `annual`, for its year."""
         return lookups.supply_plan_due(self._store, month, annual=annual)
 
-    def _opportunity_cost(
-        self, first: Schedule, limit: UseLimit, progress: Progress, last: date | None
+    def _estimate_opportunity_cost(
+        self, schedule: Schedule, limit: UseLimit, progress: Progress, last: date | None
     ) -> OpportunityCost:
-        resource, day = at_true_cost(first.day.resource), first.day.day
-        limits = self.use_limits(resource.id)
-        if limits.remaining(limit, day) is None:
+        resource = at_true_cost(schedule.day.resource)
+        first_day = schedule.day.day
+        use_limits = self.use_limits(resource.id)
+        if use_limits.remaining(limit, first_day) is None:
             raise InputError("Give the limit what it is on, its amount and its period.")
-        last = min(last or date.max, limit.window(day)[1])
-        prices, days = lookups.lmps(self._store, first.node, day, last), []
-        for each in days_from(day, max(day, last)):
-            progress(f"Pricing {each}", 0)
-            priced = lookups.priced_day(self._store, resource, each)
-            at_cost = replace(priced.parameters, deb_markup_percent=Decimal(100))
-            priced = replace(priced, resource=resource, bids=None, parameters=at_cost)
-            if lacking := [hour for hour in priced.hours if hour not in prices]:
-                lack = f"{first.node} has" if first.node else "no node is chosen, so there is"
+        _, period_end = limit.window(first_day)
+        last_day = min(last, period_end) if last else period_end
+
+        node = schedule.node
+        lmps = lookups.lmps(self._store, node, first_day, last_day)
+        schedules = []
+        for day in days_from(first_day, max(first_day, last_day)):
+            progress(f"Pricing {day}", 0)
+            priced = self._priced_day_at_cost(resource, day)
+            if unpriced_hours := [hour for hour in priced.hours if hour not in lmps]:
+                subject = f"{node} has" if node else "no node is chosen, so there is"
                 raise InputError(
-                    f"The estimate needs an LMP for every hour through {last}, and {lack} none "
-                    f"for {lacking[0]} of {each}. Import them, or end the period earlier."
+                    f"The estimate needs an LMP for every hour through {last_day}, and {subject} "
+                    f"none for {unpriced_hours[0]} of {day}. "
+                    "Import them, or end the period earlier."
                 )
-            plan = DayPlan(resource_id=resource.id, day=each, midnight=first.plan.midnight)
-            days.append(Schedule(priced, plan, first.node, prices))
-        return opportunity_cost(days, limits, limit, lambda share: progress("Solving", share))
+            plan = DayPlan(resource_id=resource.id, day=day, midnight=schedule.plan.midnight)
+            schedules.append(Schedule(priced, plan, node, lmps))
+        return opportunity_cost(schedules, use_limits, limit, partial(progress, "Solving"))
+
+    def _priced_day_at_cost(self, resource: Resource, day: date) -> PricedDay:
+        """Return a day under this very registration, with no bids and no markup on energy."""
+        priced = lookups.priced_day(self._store, resource, day)
+        parameters = replace(priced.parameters, deb_markup_percent=Decimal(100))
+        return replace(priced, resource=resource, bids=None, parameters=parameters)
 
 
 def _with_adder(draft: Resource, estimate: OpportunityCost) -> Resource:
+    """Return the draft with the estimate as an adder, or raise InputError if it is not reliable."""
     if estimate.is_rough:
         raise InputError(
             f"The solver ran out of time, and the estimate could be {dollars(estimate.gap)} out. "
             "Estimate a shorter period, or type an adder of your own into the registration."
         )
-    name, cost = ADDERS[estimate.limit.use], rounded(estimate.cost.value or Decimal(0))
-    if estimate.is_cut_short and cost < (standing := getattr(draft, name) or Decimal(0)):
+    adder_field = ADDERS[estimate.limit.use]
+    new_adder = rounded(estimate.cost.value or Decimal(0))
+    current_adder = getattr(draft, adder_field) or Decimal(0)
+    if estimate.is_cut_short and new_adder < current_adder:
         raise InputError(
             "An estimate that stops short of the limit's period is too low to replace the adder "
-            "of "
-            f"{dollars(standing)}. Estimate the whole period, or type the adder yourself."
+            f"of {dollars(current_adder)}. Estimate the whole period, or type the adder yourself."
         )
-    return draft.with_stage(None, **{name: cost})
+    return draft.with_stage(None, **{adder_field: new_adder})

@@ -1,6 +1,10 @@
-"""Works out a day's routine for the fleet: its prices, ambient cards, and the cards that recur."""
+"""This module prepares a day for the fleet: its prices, its ambient cards, and recurring cards.
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+The user first gathers inputs by downloading or opening files. Those become a list of steps, and the
+steps that the user chooses become one edit.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, tzinfo
 from pathlib import Path
@@ -20,207 +24,297 @@ from core.outages.ambient import AMBIENT_NATURE
 from core.outages.copying import DAYS_LOOKED_BACK, recurs
 from core.workspace.ambient import Ambient, AmbientCard
 from core.workspace.copies import Copies
-from core.workspace.downloads import Downloads, FetchedPrices, Sources
+from core.workspace.downloads import Downloads, FetchedPrices, PlantSources
 from core.workspace.imports import Imports
 from core.workspace.use_cases import UseCases
 
-_NOTHING = Edit("", ())
-_PRICE_TABLES = {each.title for each in (*PRICE_READERS, LMP_LAYOUT)}
+_EMPTY_EDIT = Edit("", ())
+_PRICE_TABLE_TITLES = {layout.title for layout in (*PRICE_READERS, LMP_LAYOUT)}
+_ForecastsByResource = Mapping[str, Forecast | InputError]  # An error says why there is none.
 
 
 @dataclass(frozen=True)
 class Supplies:
-    """What has been downloaded or opened so far. A plant's later forecast replaces its earlier."""
+    """This holds the prices and forecasts that have been downloaded or opened so far."""
 
     prices: FetchedPrices = field(default_factory=FetchedPrices)
     price_files: Sequence[Path] = ()
-    forecasts: Mapping[str, Forecast | InputError] = field(default_factory=dict)
-    unread: Sequence[str] = ()  # why each file that gave nothing did not
-    scale: Scale | None = None  # for a forecast that does not say
-    zone: tzinfo | None = None
+    forecasts: _ForecastsByResource = field(default_factory=dict)
+    unread: Sequence[str] = ()  # a message for each file last opened that could not be used
+    scale: Scale | None = None  # for a forecast that does not give its own
+    zone: tzinfo | None = None  # likewise
 
     @property
     def lacks_scale(self) -> bool:
-        return any(isinstance(f, Forecast) and not f.scale for f in self.forecasts.values())
+        """Return whether any forecast does not say which temperature scale it is in."""
+        return any(not forecast.scale for forecast in self._usable_forecasts())
 
     @property
     def lacks_zone(self) -> bool:
-        return any(isinstance(f, Forecast) and f.lacks_zone for f in self.forecasts.values())
+        """Return whether any forecast has times without a time zone."""
+        return any(forecast.lacks_zone for forecast in self._usable_forecasts())
+
+    def _usable_forecasts(self) -> list[Forecast]:
+        return [result for result in self.forecasts.values() if isinstance(result, Forecast)]
 
 
 @dataclass(frozen=True)
 class Step:
+    """A step is one thing that preparing the day would do, or one reason why it cannot."""
+
     subject: str
     text: str
-    edit: Edit = _NOTHING
-    is_flawed: bool = False  # it failed, or has a warning
-    is_usual: bool = True  # taken unless the user says otherwise
+    edit: Edit = _EMPTY_EDIT
+    is_flawed: bool = False  # whether it failed, or has a warning
+    is_usual: bool = True  # whether it is taken unless the user says otherwise
 
 
 class Preparing(UseCases):
-    def downloaded(
-        self, so_far: Supplies, ids: Sequence[str], day: date, progress: Progress
-    ) -> Supplies:
-        downloads, tabled = Downloads(self._store), self._tabled(ids)
-        fetched = downloads.forecasts([e.draft.id for e in tabled], progress) if tabled else {}
-        prices = downloads.prices(day, day, progress, ids)
-        return replace(so_far, prices=prices, forecasts=_overlaid(so_far.forecasts, fetched))
+    """These use cases prepare a day. Wherever `resource_ids` is empty, they cover the fleet."""
 
-    def opened(self, so_far: Supplies, ids: Sequence[str], paths: Sequence[Path]) -> Supplies:
-        """Each file holds prices, or a forecast."""
-        files, forecasts, unread = [*so_far.price_files], {**so_far.forecasts}, list[str]()
-        plants = self._tabled(ids)
-        for path in paths:
-            try:
-                if (sites := self._forecasts_in(path)) is None:
-                    files.append(path)
-                    continue
-            except InputError as error:
-                unread.append(str(error))
-                continue
-            found = {e.draft.id: _forecast_for(e, path, sites, plants) for e in plants}
-            forecasts = _overlaid(forecasts, found)
-            if not plants:
-                unread.append(f"{path.name} is a forecast, but no plant has a temperature table.")
+    def downloaded(
+        self, inputs: Supplies, resource_ids: Sequence[str], day: date, progress: Progress
+    ) -> Supplies:
+        """Download forecasts and the day's prices, and return the inputs with those added."""
+        downloads = Downloads(self._store)
+        forecast_ids = [plant.draft.id for plant in self._plants_with_tables(resource_ids)]
+        forecasts = downloads.forecasts(forecast_ids, progress) if forecast_ids else {}
+        prices = downloads.prices(day, day, progress, resource_ids)
         return replace(
-            so_far, price_files=[*dict.fromkeys(files)], forecasts=forecasts, unread=unread
+            inputs, prices=prices, forecasts=_merged_forecasts(inputs.forecasts, forecasts)
         )
 
+    def opened(
+        self, inputs: Supplies, resource_ids: Sequence[str], paths: Sequence[Path]
+    ) -> Supplies:
+        """Return the inputs with these files added. Each must hold prices or a forecast."""
+        price_files = list(inputs.price_files)
+        forecasts = dict(inputs.forecasts)
+        errors = []
+        plants = self._plants_with_tables(resource_ids)
+        for path in paths:
+            try:
+                forecasts_by_site = self._read_forecasts(path)
+            except InputError as error:
+                errors.append(str(error))
+                continue
+            if forecasts_by_site is None:
+                price_files.append(path)
+            elif not plants:
+                errors.append(f"{path.name} is a forecast, but no plant has a temperature table.")
+            else:
+                new_forecasts = {
+                    plant.draft.id: _forecast_for_plant(plant, path, forecasts_by_site, plants)
+                    for plant in plants
+                }
+                forecasts = _merged_forecasts(forecasts, new_forecasts)
+        distinct_files = list(dict.fromkeys(price_files))
+        return replace(inputs, price_files=distinct_files, forecasts=forecasts, unread=errors)
+
     def steps(
-        self, supplies: Supplies, ids: Sequence[str], day: date, progress: Progress
+        self, inputs: Supplies, resource_ids: Sequence[str], day: date, progress: Progress
     ) -> list[Step]:
-        failures = (*supplies.unread, *supplies.prices.failures, *supplies.prices.notes)
-        found = [Step("", each, is_flawed=True) for each in failures]
-        found += self._prices([*supplies.prices.files, *supplies.price_files])
-        tabled = self._tabled(ids)
-        for number, plant in enumerate(tabled):
-            progress(f"Drafting {plant.draft.label}", number / len(tabled))
-            found.append(self._ambient(plant, supplies, day))
+        """Return the day's steps: problems, then prices, ambient cards and cards carried over."""
+        problems = [*inputs.unread, *inputs.prices.failures, *inputs.prices.notes]
+        steps = [Step("", problem, is_flawed=True) for problem in problems]
+        price_files: list[File] = [*inputs.prices.files, *inputs.price_files]
+        if price_files:
+            steps.append(self._price_step(price_files))
+
+        plants = self._plants_with_tables(resource_ids)
+        for index, plant in enumerate(plants):
+            progress(f"Drafting {plant.draft.label}", index / len(plants))
+            steps.append(self._ambient_step(plant, inputs, day))
+
+        ids_with_tables = {plant.draft.id for plant in plants}
         with self._store.noting() as premises:
-            carried = [*self._carried(ids, {each.draft.id for each in tabled}, day)]
-        return found + [replace(each, edit=each.edit.resting_on(premises)) for each in carried]
+            carry_over_steps = list(self._carry_over_steps(resource_ids, ids_with_tables, day))
+        for step in carry_over_steps:
+            steps.append(replace(step, edit=step.edit.resting_on(premises)))
+        return steps
 
     def edit(self, steps: Sequence[Step], day: date) -> Edit:
-        whole = Edit.of(f"Prepare {day}", *(c for each in steps for c in each.edit.changes))
-        return whole.resting_on(premise for each in steps for premise in each.edit.premises)
+        """Return one edit that makes the changes of all these steps."""
+        changes = [change for step in steps for change in step.edit.changes]
+        premises = [premise for step in steps for premise in step.edit.premises]
+        return Edit.of(f"Prepare {day}", *changes).resting_on(premises)
 
-    def _tabled(self, ids: Sequence[str]) -> list[Sources]:
-        tabled = [each for each in Ambient(self._store).tabled() if not ids or each in ids]
-        return Downloads(self._store).sources(tabled) if tabled else []
+    def _plants_with_tables(self, resource_ids: Sequence[str]) -> list[PlantSources]:
+        """Return those of the plants that have a temperature table."""
+        ids_with_tables = [
+            resource_id
+            for resource_id in Ambient(self._store).tabled()
+            if not resource_ids or resource_id in resource_ids
+        ]
+        return Downloads(self._store).sources(ids_with_tables) if ids_with_tables else []
 
-    def _forecasts_in(self, path: Path) -> dict[str, Forecast] | None:
-        """None for a file of prices."""
+    def _read_forecasts(self, path: Path) -> dict[str, Forecast] | None:
+        """Return a file's forecasts by site, or None if it is a file of prices.
+
+        Raise InputError if it cannot be read, or if it holds anything else.
+        """
         try:
-            read = Imports(self._store).plan([path])
+            report = Imports(self._store).plan([path])
         except UnfamiliarError as error:
-            if any(each.read_as in _PRICE_TABLES for each in error.sheets):
+            if any(sheet.read_as in _PRICE_TABLE_TITLES for sheet in error.sheets):
                 raise
             return forecasts_from_file(path)
-        if read.cards or read.resources or any(each.owner for each in read.documents):
+        if report.cards or report.resources or any(document.owner for document in report.documents):
             raise InputError(
                 f"{path.name} holds more than prices or a forecast. Use Import for it."
             )
         return None
 
-    def _prices(self, files: Sequence[File]) -> Iterator[Step]:
+    def _price_step(self, files: Sequence[File]) -> Step:
+        """Return the step that imports these price files, or that says why it cannot."""
         try:
-            if files:
-                read = Imports(self._store).plan(files)
-                text = " ".join([read.summary, *(each.message for each in read.findings)])
-                yield Step("Prices", text, read.edit, bool(read.findings))
+            report = Imports(self._store).plan(files)
         except InputError as error:
-            yield Step("Prices", str(error), is_flawed=True)
+            return Step("Prices", str(error), is_flawed=True)
+        text = " ".join([report.summary, *(finding.message for finding in report.findings)])
+        return Step("Prices", text, report.edit, is_flawed=bool(report.findings))
 
-    def _ambient(self, plant: Sources, supplies: Supplies, day: date) -> Step:
-        ambient, subject = Ambient(self._store), f"{plant.draft.label}, ambient card"
-        if (read := supplies.forecasts.get(plant.draft.id)) is None:
+    def _ambient_step(self, plant: PlantSources, inputs: Supplies, day: date) -> Step:
+        """Return the step that drafts a plant's ambient card, or that says why it cannot."""
+        subject = f"{plant.draft.label}, ambient card"
+        forecast = inputs.forecasts.get(plant.draft.id)
+        if forecast is None:
             return Step(subject, "Needs a forecast. Download one, or open a file.", is_flawed=True)
+        if isinstance(forecast, InputError):
+            return Step(subject, str(forecast), is_flawed=True)
+
+        ambient = Ambient(self._store)
+        scale = forecast.scale or inputs.scale
+        zone = forecast.zone or inputs.zone
         try:
-            if isinstance(read, InputError):
-                raise read
-            zone = read.zone or supplies.zone
-            made = ambient.card(
-                plant.draft, day, replace(read, scale=read.scale or supplies.scale, zone=zone)
-            )
+            card = ambient.card(plant.draft, day, replace(forecast, scale=scale, zone=zone))
         except InputError as error:
             return Step(subject, str(error), is_flawed=True)
-        edit = ambient.edit([made])
-        return Step(
-            subject, " ".join([_effect(made, edit), *made.warnings]), edit, bool(made.warnings)
-        )
+        edit = ambient.edit([card])
+        text = " ".join([_ambient_effect_text(card, edit), *card.warnings])
+        return Step(subject, text, edit, is_flawed=bool(card.warnings))
 
-    def _carried(self, ids: Sequence[str], tabled: set[str], day: date) -> Iterator[Step]:
-        earlier = self._store.cards_between(None, day - DAYS_LOOKED_BACK * DAY, day, own_only=True)
-        names = {each.id: each.label for each in self._store.fleet()}
-        for card in _recurring(earlier, day):
-            is_ambient = card.nature == AMBIENT_NATURE
-            if (ids and card.resource_id not in ids) or (is_ambient and card.resource_id in tabled):
+    def _carry_over_steps(
+        self, resource_ids: Sequence[str], ids_with_tables: Collection[str], day: date
+    ) -> Iterator[Step]:
+        """Yield a step that copies each recurring card to the day.
+
+        An ambient card is left to the forecast if its plant has a temperature table. Otherwise it
+        is offered with a warning, and is not taken by default.
+        """
+        first_day = day - DAYS_LOOKED_BACK * DAY
+        recent_cards = self._store.cards_between(None, first_day, day, own_only=True)
+        labels_by_id = {entry.id: entry.label for entry in self._store.fleet()}
+        for card in _recurring_cards(recent_cards, day):
+            if resource_ids and card.resource_id not in resource_ids:
                 continue
-            offered = Copies(self._store).offered([card.resource_id], card.day, [day])
-            if changes := [c for each in offered if each.original == card for c in each.changes]:
-                doubt = " Its values are for that day's weather." * is_ambient
-                yield Step(
-                    f"{names[card.resource_id]}, {card.label}",
-                    f"Carried over from {card.day}.{doubt}",
-                    Edit.of("", *changes),
-                    is_flawed=is_ambient,
-                    is_usual=not is_ambient,
-                )
+            is_ambient = card.nature == AMBIENT_NATURE
+            if is_ambient and card.resource_id in ids_with_tables:
+                continue
+            copies = Copies(self._store).offered([card.resource_id], card.day, [day])
+            changes = [
+                change for copy in copies if copy.original == card for change in copy.changes
+            ]
+            if not changes:
+                continue
+            text = f"Carried over from {card.day}."
+            if is_ambient:
+                text += " Its values are for that day's weather."
+            yield Step(
+                f"{labels_by_id[card.resource_id]}, {card.label}",
+                text,
+                Edit.of("", *changes),
+                is_flawed=is_ambient,
+                is_usual=not is_ambient,
+            )
 
 
-def _recurring(cards: Iterable[Card], day: date) -> Iterator[Card]:
-    """The latest of each kind that recurs, and that the day does not have yet."""
-    kinds: dict[tuple[str, str, str], list[Card]] = {}
-    for card in sorted(cards, key=lambda each: (each.resource_id, each.day)):
-        kinds.setdefault((card.resource_id, card.nature, card.name), []).append(card)
-    for same in (each for each in kinds.values() if each[-1].day < day):
-        usual = [c for c in same if c.segments and not (c.is_locked or c.unit_outages)]
-        if same[-1] in usual and recurs({each.day for each in usual}, day):
-            yield same[-1]
+def _recurring_cards(cards: Iterable[Card], day: date) -> Iterator[Card]:
+    """Yield the latest card of each series that recurs, and that the day does not have yet.
+
+    A series is one resource's cards that have the same name and nature of work.
+    """
+    series_by_key: dict[tuple[str, str, str], list[Card]] = {}
+    for card in sorted(cards, key=lambda card: (card.resource_id, card.day)):
+        series_by_key.setdefault((card.resource_id, card.nature, card.name), []).append(card)
+    for series in series_by_key.values():
+        latest = series[-1]
+        if latest.day >= day:
+            continue
+        routine_cards = [
+            card
+            for card in series
+            if card.segments and not card.is_locked and not card.unit_outages
+        ]
+        if latest in routine_cards and recurs({card.day for card in routine_cards}, day):
+            yield latest
 
 
-def _overlaid(
-    earlier: Mapping[str, Forecast | InputError], later: Mapping[str, Forecast | InputError]
+def _merged_forecasts(
+    earlier: _ForecastsByResource, later: _ForecastsByResource
 ) -> dict[str, Forecast | InputError]:
-    """A failure does not take away a forecast."""
-    kept = {key: each for key, each in earlier.items() if isinstance(each, Forecast)}
-    return {**earlier, **later, **kept} | {
-        k: f for k, f in later.items() if isinstance(f, Forecast)
-    }
+    """Return the later result for each plant, except that an error never replaces a forecast."""
+    merged = dict(earlier)
+    for resource_id, result in later.items():
+        has_forecast = isinstance(merged.get(resource_id), Forecast)
+        if isinstance(result, Forecast) or not has_forecast:
+            merged[resource_id] = result
+    return merged
 
 
-def _forecast_for(
-    plant: Sources, path: Path, sites: Mapping[str, Forecast], fleet: Sequence[Sources]
+def _forecast_for_plant(
+    plant: PlantSources,
+    path: Path,
+    forecasts_by_site: Mapping[str, Forecast],
+    all_plants: Sequence[PlantSources],
 ) -> Forecast | InputError:
-    """By its site in the file, or else by the file's name."""
+    """Return the forecast in a file that is for this plant, or an error that says why none is.
 
-    def among(names: Iterable[str], whose: Sources) -> list[str]:
-        wanted = filter(None, (whose.location.site, whose.draft.id, whose.draft.name))
-        return next(filter(None, (sites_named([*names], each) for each in wanted)), [])
-
+    Among several sites, the plant's is found by name. A file with one site is for the resources
+    that its rows list, or else for the plants in its file name, or else for every plant.
+    """
+    sites = list(forecasts_by_site)
     if len(sites) > 1:
-        if len(found := among(sites, plant)) == 1:
-            return sites[found[0]]
+        matching_sites = _names_matching_plant(sites, plant)
+        if len(matching_sites) == 1:
+            return forecasts_by_site[matching_sites[0]]
         return InputError(
-            f"{path.name} has {first_few([*sites], 4)}. Give this plant's as its forecast site, "
+            f"{path.name} has {first_few(sites, 4)}. Give this plant's as its forecast site, "
             "under Nodes and locations, and open the file again."
         )
-    (only,) = sites.values()
-    if listed := {each.resource.casefold() for each in only.readings} - {""}:
-        is_own = plant.draft.id.casefold() in listed
-    elif any(among([path.stem], each) for each in fleet):
-        is_own = bool(among([path.stem], plant))
+
+    (forecast,) = forecasts_by_site.values()
+    listed_ids = {reading.resource.casefold() for reading in forecast.readings if reading.resource}
+    if listed_ids:
+        is_for_plant = plant.draft.id.casefold() in listed_ids
+    elif any(_names_matching_plant([path.stem], other) for other in all_plants):
+        is_for_plant = bool(_names_matching_plant([path.stem], plant))
     else:
-        shared = [f"{path.name} names no plant, and was used for all."] * (len(fleet) > 1)
-        return replace(only, notes=[*only.notes, *shared])
-    return only if is_own else InputError(f"{path.name} is for another plant.")
+        notes = list(forecast.notes)
+        if len(all_plants) > 1:
+            notes.append(f"{path.name} names no plant, and was used for all.")
+        return replace(forecast, notes=notes)
+    return forecast if is_for_plant else InputError(f"{path.name} is for another plant.")
 
 
-def _effect(made: AmbientCard, edit: Edit) -> str:
-    degrees = [plain(rounded(pick(made.fahrenheit.values()), 0)) for pick in (min, max)]
-    weather, before = f"{' to '.join(dict.fromkeys(degrees))} °F", made.change.before
-    if not edit.changes:
-        return f"{weather}: {'it already says this' if before else 'no limit moves, so no card'}."
-    if before is None:
-        return f"{weather}: a new draft."
-    return f"{weather}: changes the {before.state.lower()} card."
+def _names_matching_plant(names: Sequence[str], plant: PlantSources) -> list[str]:
+    """Return the names that match a plant's forecast site, or else its ID, or else its name."""
+    for plant_name in (plant.location.site, plant.draft.id, plant.draft.name):
+        if not plant_name:
+            continue
+        if matches := sites_named(names, plant_name):
+            return matches
+    return []
+
+
+def _ambient_effect_text(card: AmbientCard, edit: Edit) -> str:
+    """Return a sentence with the day's range of temperatures, and what the edit does about it."""
+    low = plain(rounded(min(card.fahrenheit.values()), 0))
+    high = plain(rounded(max(card.fahrenheit.values()), 0))
+    temperatures = f"{low} °F" if low == high else f"{low} to {high} °F"
+    existing = card.change.before
+    if edit.changes:
+        effect = f"changes the {existing.state.lower()} card" if existing else "a new draft"
+    else:
+        effect = "it already says this" if existing else "no limit moves, so no card"
+    return f"{temperatures}: {effect}."

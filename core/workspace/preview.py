@@ -1,4 +1,4 @@
-"""A priced day as plain rows: what `preview` prints, and what the Python API returns."""
+"""This module turns a priced day into the rows that `preview` prints and the Python API returns."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,38 +9,42 @@ from core.costs.day_costs import PricedDay
 
 @dataclass(frozen=True, slots=True)
 class PreviewHour:
-    """One hour of the plant (config None) or a configuration. A missing amount is None."""
+    """A preview hour holds one level's net limits and minimum load cost in one hour.
 
-    he: int
+    An amount that is missing is None.
+    """
+
+    he: int  # hour ending
     start: datetime
-    config: str | None
+    config: str | None  # None for the plant
     pmin: Decimal | None
     pmax: Decimal | None
     available: bool
-    varies: bool
+    varies: bool  # whether PMin or PMax changes within the hour
     base_cost: Decimal | None
     rerate_cost: Decimal | None
     min_load_cost: Decimal | None
 
 
 def preview_hours(day: PricedDay) -> list[PreviewHour]:
+    """Return a row for the plant and for each configuration, hour by hour."""
     rows = []
     for index, hour in enumerate(day.hours):
-        for config, hours in day.limits.items():
-            limits = hours[index]
+        for config, hourly_limits in day.limits.items():
+            limits = hourly_limits[index]
             cost = day.costs[config][index] if config in day.costs else None
             rows.append(
                 PreviewHour(
-                    hour.ending,
-                    hour.start,
-                    config,
-                    limits.pmin,
-                    limits.pmax,
-                    limits.available,
-                    limits.varies,
-                    cost.base.value if cost else None,
-                    cost.rerate.value if cost else None,
-                    cost.total.value if cost else None,
+                    he=hour.ending,
+                    start=hour.start,
+                    config=config,
+                    pmin=limits.pmin,
+                    pmax=limits.pmax,
+                    available=limits.available,
+                    varies=limits.varies,
+                    base_cost=cost.base.value if cost else None,
+                    rerate_cost=cost.rerate.value if cost else None,
+                    min_load_cost=cost.total.value if cost else None,
                 )
             )
     return rows

@@ -1,4 +1,4 @@
-"""The price list, and the LMPs."""
+"""This module reads the price list and the stored LMPs, and computes edits to the price list."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -13,22 +13,28 @@ from core.model.wording import rounded
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases, tracks_reads
 
-_PROJECTED_PLACES = 4
+_PROJECTED_GAS_DECIMALS = 4
 
 
 class Prices(UseCases):
+    """These use cases keep the price list, which has at most one row for a day and fuel region."""
+
     def rows(self) -> list[PriceRow]:
         return self._store.prices()
 
     def lmp_days(self) -> dict[str, list[date]]:
-        """For each node, the days that it has prices on."""
+        """Return the days that have stored LMPs, by pricing node."""
         return lookups.lmp_days(self._store)
 
     def rewritten(
         self, label: str, rows: Sequence[tuple[PriceRow | None, PriceRow | None]]
     ) -> Edit:
-        """From every row of the list, as it was and as it is to be."""
-        for (day, region), count in Counter((r.day, r.region) for _, r in rows if r).items():
+        """Return an edit that rewrites the list, given every row as a (before, after) pair.
+
+        Raise InputError if a row would have no date, or two would share a day and a region.
+        """
+        row_counts = Counter((after.day, after.region) for _, after in rows if after)
+        for (day, region), count in row_counts.items():
             if day is None:
                 raise InputError("A row of prices needs a date. To remove one, delete its row.")
             if count > 1:
@@ -39,12 +45,16 @@ class Prices(UseCases):
         return Edit.of(label, *(Change(before, after) for before, after in rows))
 
     def projection(self, day: date, region: str, gas: Amount) -> Edit:
-        price = rounded(gas.value or Decimal(0), _PROJECTED_PLACES)
+        """Return an edit that enters a projected gas price, rounded, for a day and region."""
+        price = rounded(gas.value or Decimal(0), _PROJECTED_GAS_DECIMALS)
         return self.entry("Enter projected gas", PriceRow(day, region, projected_gas=price))
 
     @tracks_reads
-    def entry(self, label: str, new: PriceRow) -> Edit:
-        """Beside whatever else that day's row has."""
-        same = (row for row in self.rows() if (row.day, row.region) == (new.day, new.region))
-        before = next(same, None)
-        return self.rewritten(label, [(before, overlaid(before or new, new))])
+    def entry(self, label: str, new_row: PriceRow) -> Edit:
+        """Return an edit that enters a row's prices, and keeps others of that day and region."""
+        matching_rows = (
+            row for row in self.rows() if row.day == new_row.day and row.region == new_row.region
+        )
+        before = next(matching_rows, None)
+        after = overlaid(before or new_row, new_row)
+        return self.rewritten(label, [(before, after)])

@@ -1,4 +1,4 @@
-"""Edits to a registration, with whatever they must carry through to."""
+"""This module computes edits to a draft registration, and to the records that must follow it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,71 +19,83 @@ from core.workspace.use_cases import UseCases, tracks_reads
 
 
 class Registrations(UseCases):
+    """These use cases create, change and delete draft registrations."""
+
     @tracks_reads
     def creation(self, label: str, resource: Resource) -> Edit:
+        """Return an edit that adds a registered resource. Its ID must not be in use."""
         self._check_id_is_free(resource.id)
         return Edit.of(label, Change(None, replace(resource, limits_only=False)))
 
     @tracks_reads
     def deletion(self, resource: Resource) -> Edit:
-        values: list[Stored] = [
+        """Return an edit that deletes a resource with all its cards and documents."""
+        deleted: list[Stored] = [
             resource,
             *self._store.cards(resource.id),
             *self._store.documents_of(resource.id),
         ]
-        return Edit.of(f"Delete {resource.id}", *(Change(each, None) for each in values))
+        return Edit.of(f"Delete {resource.id}", *(Change(value, None) for value in deleted))
 
     @tracks_reads
     def alteration(
         self, label: str, before: Resource, after: Resource, renames: Renames | None = None
     ) -> Edit:
-        """Replaces a draft. What belongs to it follows a new ID, and any renames."""
+        """Return an edit that replaces a draft, which then counts as registered.
+
+        Its cards and documents follow a new resource ID, and the `renames` of its configurations.
+        """
         if after == before:
             return Edit.of(label)
-        if after.id != before.id:
-            self._check_id_is_free(after.id, own=before.id)
+        has_new_id = after.id != before.id
+        if has_new_id:
+            self._check_id_is_free(after.id, current_id=before.id)
         changes: list[Change[Stored]] = [Change(before, replace(after, limits_only=False))]
-        if renames or after.id != before.id:
-            changes += self._carried_through(before.id, after.id, renames or {})
+        if renames or has_new_id:
+            changes += self._changes_to_follow_renames(before.id, after.id, renames or {})
         return Edit.of(label, *changes)
 
     def duplicate_of(self, draft: Resource) -> Resource:
-        """Under an ID that is free. It is not stored."""
-        ids = (entry.id for entry in self._store.fleet())
-        copy_id = unused_name(f"{draft.id}_", ids, first=2)
-        return replace(draft, id=copy_id, name=draft.name and f"{draft.name} copy")
+        """Return a copy of the draft under an unused ID, without storing it."""
+        used_ids = (entry.id for entry in self._store.fleet())
+        copy_id = unused_name(f"{draft.id}_", used_ids, first=2)
+        copy_name = f"{draft.name} copy" if draft.name else ""
+        return replace(draft, id=copy_id, name=copy_name)
 
     def priced(self, draft: Resource, day: date) -> PricedDay:
-        """This very draft at a day's prices, whichever revision is in effect."""
+        """Return the draft at a day's prices with no cards, even if a revision is in effect."""
         return lookups.priced_as(self._store, draft, day)
 
-    def _carried_through(
+    def _changes_to_follow_renames(
         self, old_id: str, new_id: str, renames: Renames
     ) -> Iterator[Change[Stored]]:
+        """Yield a change that gives each of a resource's cards and documents the new IDs."""
         revisions = self._store.documents(Revision, old_id)
 
         def renames_on(day: date) -> Renames:
-            """A day under an accepted revision keeps that revision's configurations."""
+            # A day under an accepted revision keeps that revision's configurations.
             return {} if in_effect(revisions, day) else renames
 
         for card in self._store.cards(old_id):
             key = published_card_key(new_id, card.oms_id) if card.published else card.key
-            yield Change(
-                card, _following(replace(card, key=key, resource_id=new_id), renames_on(card.day))
-            )
-        for each in self._store.documents_of(old_id):
-            day = each.day if isinstance(each, DayDocument) else today()
-            yield Change(each, each.following(renames_on(day)).owned_by(new_id))
+            moved_card = replace(card, key=key, resource_id=new_id)
+            yield Change(card, _with_renamed_configs(moved_card, renames_on(card.day)))
+        for document in self._store.documents_of(old_id):
+            day = document.day if isinstance(document, DayDocument) else today()
+            yield Change(document, document.following(renames_on(day)).owned_by(new_id))
 
-    def _check_id_is_free(self, resource_id: str, own: str | None = None) -> None:
+    def _check_id_is_free(self, resource_id: str, current_id: str | None = None) -> None:
+        """Raise InputError if the ID is blank, or matches any resource's but `current_id`."""
         if not resource_id:
             raise InputError("A resource needs an ID.")
-        if taken := Identifiers(e.id for e in self._store.fleet() if e.id != own).find(resource_id):
-            raise InputError(f"There is already a resource {taken}. Choose another ID.")
+        other_ids = Identifiers(entry.id for entry in self._store.fleet() if entry.id != current_id)
+        if taken_id := other_ids.find(resource_id):
+            raise InputError(f"There is already a resource {taken_id}. Choose another ID.")
 
 
-def _following(card: Card, renames: Renames) -> Card:
-    told = card.told and replace(
-        card.told, segments=followed(card.told.segments, renames, "config")
-    )
-    return replace(card, segments=followed(card.segments, renames, "config"), told=told)
+def _with_renamed_configs(card: Card, renames: Renames) -> Card:
+    """Return the card with the renames applied to its segments, and to those last submitted."""
+    submitted = card.told
+    if submitted:
+        submitted = replace(submitted, segments=followed(submitted.segments, renames, "config"))
+    return replace(card, segments=followed(card.segments, renames, "config"), told=submitted)

@@ -1,4 +1,7 @@
-"""Edits to a resource's revisions, and the history of its draft."""
+"""This module computes edits to a resource's revisions, and lists the past changes to its draft.
+
+A revision is a copy of the draft registration as it was submitted to CAISO, or accepted by it.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -14,122 +17,172 @@ from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.rules.finding import Finding
 from core.store.journal import author
 from core.workspace import lookups
-from core.workspace.use_cases import UseCases, rely_on, tracks_reads
+from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 
 
 class PastChange(NamedTuple):
+    """A past change is one difference that an edit made to a draft, with its journal entry."""
+
     entry: Entry
     difference: Difference
-    is_creation: bool
+    is_creation: bool  # whether that edit created the resource
 
 
 class Revisions(UseCases):
+    """These use cases record that a draft was submitted to CAISO, and what CAISO answered."""
+
     def of(self, resource_id: str) -> list[Revision]:
-        """Oldest first."""
+        """Return a resource's revisions, oldest first."""
         return self._store.documents(Revision, resource_id)
 
     def request(self, resource_id: str) -> ChangeRequest:
-        """The dates chosen for submitting the draft."""
-        return self._store.document(ChangeRequest, resource_id) or ChangeRequest(
-            resource_id=resource_id
-        )
+        """Return the dates chosen for submitting the draft, which are blank if none are stored."""
+        stored = self._store.document(ChangeRequest, resource_id)
+        return stored or ChangeRequest(resource_id=resource_id)
 
     def planned(self, draft: Resource) -> Review:
-        """The draft against the latest accepted revision, on the dates chosen for it."""
-        dates = self.request(draft.id)
-        return lookups.review(self._store, draft, dates.submit, dates.effective)
+        """Return the draft's review against its latest accepted revision, on the chosen dates."""
+        request = self.request(draft.id)
+        return lookups.review(self._store, draft, request.submit, request.effective)
 
     def findings(self, review: Review) -> list[Finding]:
+        """Return the findings on submitting the reviewed draft, errors first."""
         return lookups.submission_findings(self._store, review)
 
     @tracks_reads
-    def submission(self, planned: Review) -> Edit:
-        if planned.effective is None:
+    def submission(self, review: Review) -> Edit:
+        """Return an edit that records the reviewed draft as a submitted revision.
+
+        Raise ConflictError if the draft or its accepted revisions have changed since the review.
+        """
+        if review.effective is None:
             raise InputError("The draft is the same as the latest accepted revision.")
-        draft = planned.draft
-        rely_on(self._store, draft)
-        if lookups.review(self._store, draft, planned.submit).accepted != planned.accepted:
+        draft = review.draft
+        require_unchanged(self._store, draft)
+        if lookups.review(self._store, draft, review.submit).accepted != review.accepted:
             raise ConflictError(
                 f"A revision of {draft.id} has just been accepted. Review it again."
             )
-        sent = replace(self._next(draft, planned.effective), submitted=planned.submit)
-        return Edit.of(f"Submit revision {sent.number}", Change(None, sent), self._fulfilled(draft))
+        revision = replace(self._next_revision(draft, review.effective), submitted=review.submit)
+        return Edit.of(
+            f"Submit revision {revision.number}",
+            Change(None, revision),
+            self._change_to_clear_request(draft),
+        )
 
     def acceptance(self, revision: Revision, effective: date, existing: bool = False) -> Edit:
-        after = replace(
+        """Return an edit that marks a revision as accepted from a date.
+
+        `existing` means that CAISO already had this registration, so it is not a change.
+        """
+        accepted = replace(
             revision, state=RevisionState.ACCEPTED, effective=effective, is_existing=existing
         )
-        return Edit.of(f"Accept revision {revision.number}", Change(revision, after))
+        return Edit.of(f"Accept revision {revision.number}", Change(revision, accepted))
 
     def unrecorded(self) -> list[str]:
-        """The registered resources that have no revision."""
-        recorded = self._store.owners(Revision)
-        return [e.id for e in self._store.fleet() if not e.limits_only and e.id not in recorded]
+        """Return the IDs of the registered resources that have no revision."""
+        ids_with_revisions = self._store.owners(Revision)
+        return [
+            entry.id
+            for entry in self._store.fleet()
+            if not entry.limits_only and entry.id not in ids_with_revisions
+        ]
 
     @tracks_reads
     def acceptance_of(self, drafts: Sequence[Resource], effective: date, existing: bool) -> Edit:
-        edits = [self._acceptance_of_draft(each, effective, existing) for each in drafts]
+        """Return an edit that records each draft as an accepted revision from a date.
+
+        `existing` means that CAISO already had these registrations, so they are not changes.
+        """
+        edits = [self._edit_to_accept_draft(draft, effective, existing) for draft in drafts]
         label = edits[0].label if len(edits) == 1 else f"Accept {len(edits):,} registrations"
-        return Edit(label, tuple(change for each in edits for change in each.changes))
+        return Edit(label, tuple(change for edit in edits for change in edit.changes))
 
     def with_existing(self, imported: Edit, drafts: Sequence[Resource], effective: date) -> Edit:
-        """An import that also records these drafts, which have no revision, as CAISO's own."""
-        first = (
-            Revision(
-                resource_id=each.id,
+        """Return an import's edit, extended to record the drafts as what CAISO already has.
+
+        Each draft becomes revision 1, so none of them may have a revision yet.
+        """
+        changes = list(imported.changes)
+        for draft in drafts:
+            revision = Revision(
+                resource_id=draft.id,
                 number=1,
                 state=RevisionState.ACCEPTED,
-                registration=each,
+                registration=draft,
                 effective=effective,
                 author=author(),
                 is_existing=True,
             )
-            for each in drafts
-        )
-        return replace(imported, changes=(*imported.changes, *(Change(None, e) for e in first)))
+            changes.append(Change(None, revision))
+        return replace(imported, changes=tuple(changes))
 
     def without_any(self, drafts: Iterable[Resource]) -> list[Resource]:
-        recorded = self._store.owners(Revision)
-        return [each for each in drafts if not each.limits_only and each.id not in recorded]
+        """Return those of the drafts that are registered, and have no revision."""
+        ids_with_revisions = self._store.owners(Revision)
+        return [
+            draft
+            for draft in drafts
+            if not draft.limits_only and draft.id not in ids_with_revisions
+        ]
 
     def awaiting_answer(self, draft: Resource) -> Revision | None:
-        """The latest revision, if it is this very draft, and CAISO has yet to decide on it."""
-        latest = self._store.documents(Revision, draft.id)[-1:]
-        is_open = latest and latest[0].state is RevisionState.SUBMITTED
-        return latest[0] if is_open and latest[0].registration == draft else None
+        """Return the latest revision if it equals the draft and CAISO has yet to decide on it."""
+        revisions = self._store.documents(Revision, draft.id)
+        if not revisions:
+            return None
+        latest = revisions[-1]
+        if latest.state is RevisionState.SUBMITTED and latest.registration == draft:
+            return latest
+        return None
 
     def rejection(self, revision: Revision) -> Edit:
-        after = replace(revision, state=RevisionState.REJECTED)
-        return Edit.of(f"Reject revision {revision.number}", Change(revision, after))
+        """Return an edit that marks a revision as rejected."""
+        rejected = replace(revision, state=RevisionState.REJECTED)
+        return Edit.of(f"Reject revision {revision.number}", Change(revision, rejected))
 
     def restoration(self, draft: Resource, revision: Revision) -> Edit:
+        """Return an edit that replaces the draft with a revision's registration."""
         return Edit.of(f"Restore revision {revision.number}", Change(draft, revision.registration))
 
     def states(self, drafts: Iterable[Resource]) -> dict[str, str]:
-        """The state of the latest revision where the draft is still the same; else 'draft'."""
-        latest = {each.resource_id: each for each in self._store.documents(Revision)}
+        """Return each draft's state, by resource ID.
 
-        def state(draft: Resource) -> str:
-            if (revision := latest.get(draft.id)) and revision.registration == draft:
-                return revision.state
-            return "limits-only" if draft.limits_only else "draft"
+        It is the latest revision's state if the draft equals that, else 'limits-only' or 'draft'.
+        """
+        latest_by_id = {
+            revision.resource_id: revision for revision in self._store.documents(Revision)
+        }
+        states: dict[str, str] = {}
+        for draft in drafts:
+            latest = latest_by_id.get(draft.id)
+            if latest and latest.registration == draft:
+                states[draft.id] = latest.state
+            elif draft.limits_only:
+                states[draft.id] = "limits-only"
+            else:
+                states[draft.id] = "draft"
+        return states
 
-        return {draft.id: state(draft) for draft in drafts}
+    def past_changes(self, draft: Resource, max_edits: int) -> list[PastChange]:
+        """Return who changed which field of the draft and when, newest first."""
+        parameters = lookups.settings(self._store).parameters
+        changes = []
+        after = draft
+        for entry, before in self._store.earlier_drafts(draft.id, max_edits):
+            for difference in differences(before, after, parameters):
+                changes.append(PastChange(entry, difference, is_creation=before is None))
+            if before:
+                after = before
+        return changes
 
-    def past_changes(self, draft: Resource, most_edits: int) -> list[PastChange]:
-        """Who changed which field of the draft and when, newest first."""
-        found, after, limits = [], draft, lookups.settings(self._store).parameters
-        for entry, before in self._store.earlier_drafts(draft.id, most_edits):
-            found += [
-                PastChange(entry, each, before is None)
-                for each in differences(before, after, limits)
-            ]
-            after = before or after
-        return found
+    def _edit_to_accept_draft(self, draft: Resource, effective: date, existing: bool) -> Edit:
+        """Return an edit that accepts the revision in which the draft was submitted, or a new one.
 
-    def _acceptance_of_draft(self, draft: Resource, effective: date, existing: bool) -> Edit:
-        """Accepts the revision in which this draft was submitted, or else makes one."""
-        rely_on(self._store, draft)
+        Accepting the same draft again on the same date, or as existing, adds no second revision.
+        """
+        require_unchanged(self._store, draft)
         if draft.limits_only:
             raise InputError(
                 f"{draft.id} is known only from CAISO's outage report. Register it first."
@@ -141,13 +194,20 @@ class Revisions(UseCases):
             is_repeat = is_accepted and (existing or revision.effective == effective)
             if is_repeat or revision.state is RevisionState.SUBMITTED:
                 return self.acceptance(revision, effective, existing or revision.is_existing)
-        new = replace(
-            self._next(draft, effective), state=RevisionState.ACCEPTED, is_existing=existing
+        accepted = replace(
+            self._next_revision(draft, effective),
+            state=RevisionState.ACCEPTED,
+            is_existing=existing,
         )
-        return Edit.of(f"Accept revision {new.number}", Change(None, new), self._fulfilled(draft))
+        return Edit.of(
+            f"Accept revision {accepted.number}",
+            Change(None, accepted),
+            self._change_to_clear_request(draft),
+        )
 
-    def _next(self, draft: Resource, effective: date) -> Revision:
-        numbers = (each.number for each in self._store.documents(Revision, draft.id))
+    def _next_revision(self, draft: Resource, effective: date) -> Revision:
+        """Return the draft as a submitted revision with the next number, without storing it."""
+        numbers = [revision.number for revision in self._store.documents(Revision, draft.id)]
         return Revision(
             resource_id=draft.id,
             number=max(numbers, default=0) + 1,
@@ -157,5 +217,6 @@ class Revisions(UseCases):
             author=author(),
         )
 
-    def _fulfilled(self, draft: Resource) -> Change[ChangeRequest]:
+    def _change_to_clear_request(self, draft: Resource) -> Change[ChangeRequest]:
+        """Return a change that deletes any dates that were chosen for submitting the draft."""
         return Change(self._store.document(ChangeRequest, draft.id), None)

@@ -1,4 +1,4 @@
-"""A store as a whole: where it is, its backups, and copies of it."""
+"""This module opens a store, and backs it up, copies it or restores it as a whole."""
 
 import re
 from contextlib import closing
@@ -12,54 +12,65 @@ from core.store.store import Store
 from core.workspace.locations import data_folder
 from core.workspace.use_cases import UseCases
 
-__all__ = ["Address", "Backup", "Safekeeping", "backups_beside", "open_store", "replace_damaged"]
+# The front ends may not import core.store, so they get these names from here.
+__all__ = ["Address", "Backup", "replace_damaged"]
 
 
 def backups_of(address: Address) -> Backups:
-    """Beside a store that is a file; in the user's data folder for one on a server."""
+    """Return a store's backup folder: beside its file or, for a server, in the data folder."""
     if file := address.file:
         return Backups(file.with_name(f"{file.name}.backups"))
-    return Backups(data_folder() / "backups" / re.sub(r"\W+", "-", str(address)))
+    folder_name = re.sub(r"\W+", "-", str(address))
+    return Backups(data_folder() / "backups" / folder_name)
 
 
 def open_store(address: Address) -> Store:
+    """Open the store at an address, and create it if there is none."""
     return Store(address, backups_of(address))
 
 
 def backups_beside(address: Address) -> list[Backup]:
+    """Return a store's backups, newest first, without opening the store."""
     return backups_of(address).listed()
 
 
 class Safekeeping(UseCases):
+    """These use cases back up, copy and restore the open store."""
+
     def backups(self) -> list[Backup]:
-        """Newest first."""
+        """Return the store's backups, newest first."""
         return self._store.backups.listed()
 
     def back_up_if_due(self) -> None:
         self._store.back_up_if_due()
 
     def take_over_backups(self) -> None:
-        """The caller will call `back_up_if_due` itself, so no edit need wait for a backup."""
+        """Stop edits from waiting for a backup. The caller must call `back_up_if_due` itself."""
         self._store.backs_up_before_writing = False
 
     def copy_to(self, target: Address) -> None:
-        with closing(open_store(target)) as copy:
-            if copy.latest_edit():
+        """Copy everything into another store, which must be new or empty."""
+        with closing(open_store(target)) as target_store:
+            if target_store.latest_edit():
                 raise InputError(
                     f"{target} already holds a store's data. Copy to a new or empty one."
                 )
-            copy.copy_from(self._store, f"Copy from {self._store.address.name}")
+            target_store.copy_from(self._store, f"Copy from {self._store.address.name}")
 
     def restore(self, backup: Backup) -> None:
-        """The store as it is now is backed up first or, if it is damaged, set aside."""
-        store, label = self._store, f"Restore the backup of {clock_text(backup.made)}"
+        """Replace the store's contents with a backup's.
+
+        The store as it is now is backed up first or, if its file is damaged, set aside.
+        """
+        store = self._store
+        label = f"Restore the backup of {clock_text(backup.made)}"
         try:
-            with working_copy(backup) as copy, closing(open_store(Address(copy))) as source:
-                store.copy_from(source, label)
+            with working_copy(backup) as path, closing(open_store(Address(path))) as backup_store:
+                store.copy_from(backup_store, label)
         except OSError as error:
             raise StoreError(f"{backup.path} cannot be restored: {error.strerror}.") from error
         except DamageError:
             if store.address.path is None:
                 raise
-            store.close()  # it opens again when it is next read
+            store.close()  # It opens again when it is next read.
             replace_damaged(store.address.path, backup)

@@ -1,6 +1,9 @@
-"""A unit goes out and comes back. No other card is touched, and nothing is refused for overlap."""
+"""This module computes the edits that take a physical unit out and bring it back.
 
-from collections.abc import Iterable
+No other card is touched, and no outage is refused because it overlaps another.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -8,7 +11,7 @@ from typing import NamedTuple
 from core.costs.day_costs import PricedDay
 from core.exchange.reading.identifiers import Identifiers
 from core.model.card import FORCED, MAINTENANCE, PLANNED, TROUBLE, Card, Segment
-from core.model.edit import Change, Edit
+from core.model.edit import Change, Edit, Stored
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.resource import Resource
@@ -27,47 +30,68 @@ from core.model.wording import listed, mid_sentence, mw
 from core.outages.limits import moments_between
 from core.outages.unit_rows import with_times
 from core.outages.units import units_of
-from core.workspace.card_history import revising
-from core.workspace.cards import blank_card, is_far_ahead
+from core.workspace.card_history import with_card_history
+from core.workspace.cards import blank_card, is_far_enough_ahead_to_plan, unique_card_name
 from core.workspace.lookups import priced_day
 from core.workspace.use_cases import UseCases, tracks_reads
 
-_SHORTEST = timedelta(minutes=1)
+_SHORTEST_OUTAGE = timedelta(minutes=1)
 
 
 class Outage(NamedTuple):
+    """An outage is the segment that says when a unit is out, with the card that holds it."""
+
     card: Card
     row: Segment
 
 
 class UnitOutages(UseCases):
+    """These use cases find, create, end and move the outages of a plant's physical units."""
+
     def in_view(self, day: PricedDay) -> dict[str, Outage | None]:
-        """For each unit: its outage now, if the day is at hand, or else its first on that day."""
-        is_at_hand, moment = day_at_hand(day.day) == today(), now()
-        cards = self._store.cards(day.resource.id, today()) if is_at_hand else []
-        since = max(moment, midnight(day.day)) if is_at_hand else midnight(day.day)
-        found: dict[str, Outage | None] = {}
-        cards, own = ([card for card in some if card.unit_outages] for some in (cards, day.cards))
+        """Return the outage to show for each unit on a day, or None for a unit that has none.
+
+        For today or tomorrow it is the outage in force now, or else the first still to come on the
+        day. For any other day it is the first on that day.
+        """
+        current_time = now()
+        day_start = midnight(day.day)
+        day_end = midnight(day.day + DAY)
+        if day_at_hand(day.day) == today():
+            todays_cards = self._store.cards(day.resource.id, today())
+            since = max(current_time, day_start)
+        else:
+            todays_cards = []
+            since = day_start
+        todays_outages = _live_outages(todays_cards)
+        current = [outage for outage in todays_outages if outage.row.holds_at(current_time)]
+        days_outages = _live_outages(day.cards)
+        upcoming = [outage for outage in days_outages if outage.row.overlaps(since, day_end)]
+
+        outage_by_unit: dict[str, Outage | None] = {}
         for unit in units_of(day.resource):
-            present = [each for each in _outages(cards, unit) if each.row.holds_at(moment)]
-            coming = _outages(own, unit)
-            coming = [e for e in coming if e.row.overlaps(since, midnight(day.day + DAY))]
-            found[unit] = next(iter(present + coming), None)
-        return found
+            outages = _for_unit(current + upcoming, unit)
+            outage_by_unit[unit] = outages[0] if outages else None
+        return outage_by_unit
 
     @tracks_reads
     def out(self, draft: Resource, unit: str, span: Span, planned: bool = False) -> Edit:
-        """Given again for the same start, it is the same outage."""
-        start, end = _forward(unit, span)
-        day = priced_day(self._store, draft, day_of(start))
-        unit = _known(day.resource, unit)
-        if same := [each for each in _outages(day.cards, unit) if each.row.start == start]:
-            return self.move(same[0], (start, end))
-        planned = planned or is_far_ahead(start, day.parameters)
+        """Return an edit that adds a card on which a unit is out for a span of time.
+
+        If the unit already has an outage with that start, the edit changes that one's end instead.
+        An outage that starts far enough ahead is planned, even if `planned` is false.
+        """
+        start, end = _validated_span(unit, span)
+        priced = priced_day(self._store, draft, day_of(start))
+        unit = _registered_unit(priced.resource, unit)
+        for outage in _for_unit(_live_outages(priced.cards), unit):
+            if outage.row.start == start:
+                return self.move(outage, (start, end))
+        is_planned = planned or is_far_enough_ahead_to_plan(start, priced.parameters)
         card = replace(
-            blank_card(draft.id, day.day, day.cards, f"{unit} out"),
-            nature=MAINTENANCE if planned else TROUBLE,
-            outage_type=PLANNED if planned else FORCED,
+            blank_card(draft.id, priced.day, priced.cards, f"{unit} out"),
+            nature=MAINTENANCE if is_planned else TROUBLE,
+            outage_type=PLANNED if is_planned else FORCED,
             discovered=min(start, this_minute()),
             segments=(Segment(start, end, unit=unit, unit_out=True),),
         )
@@ -75,76 +99,131 @@ class UnitOutages(UseCases):
 
     @tracks_reads
     def back(self, draft: Resource, unit: str, at: datetime) -> Edit:
-        """Ends each of its outages that is in force then or, with none, runs the last one on."""
-        unit = _known(priced_day(self._store, draft, day_of(at)).resource, unit)
-        outages = _outages(self._store.cards(draft.id), unit)
-        begun = [each for each in outages if each.row.start <= at]
-        if not begun:
-            later = "".join(f" Its next begins at {clock_text(e.row.start)}." for e in outages[:1])
-            raise InputError(f"{unit} has no outage that begins by {clock_text(at)}.{later}")
-        # One that begins just as another ends is yet to come.
-        begun = [each for each in begun if each.row.start < at] or begun
-        last = max(begun, key=lambda each: each.row.end or FOREVER)
-        ended = [each for each in begun if each.row.holds_at(at)] or [last]
-        edits = (self.move(each, (each.row.start, at)) for each in ended)
-        return Edit(f"Bring {unit} back", tuple(c for edit in edits for c in edit.changes))
+        """Return an edit that ends each of a unit's outages that is in force at this time.
+
+        If none is, the edit extends the one that ended last up to this time.
+        """
+        unit = _registered_unit(priced_day(self._store, draft, day_of(at)).resource, unit)
+        outages = _for_unit(_live_outages(self._store.cards(draft.id)), unit)
+        # An outage that starts at this very time counts only if none started earlier.
+        started = [outage for outage in outages if outage.row.start < at]
+        if not started:
+            started = [outage for outage in outages if outage.row.start == at]
+        if not started:
+            message = f"{unit} has no outage that begins by {clock_text(at)}."
+            if outages:
+                message += f" Its next begins at {clock_text(outages[0].row.start)}."
+            raise InputError(message)
+
+        to_end = [outage for outage in started if outage.row.holds_at(at)]
+        if not to_end:
+            to_end = [max(started, key=lambda outage: outage.row.end or FOREVER)]
+        changes: list[Change[Stored]] = []
+        for outage in to_end:
+            changes += self.move(outage, (outage.row.start, at)).changes
+        return Edit(f"Bring {unit} back", tuple(changes))
 
     @tracks_reads
     def move(self, outage: Outage, span: Span) -> Edit:
-        card, row = outage
-        after = with_times(card, row, span := _forward(row.unit, span))
-        day = day_of(span[0])
-        if card.day == day_of(row.start) != day:  # it stays filed under the day that it begins
-            others = self._store.cards(card.resource_id, day)
-            after = replace(after, day=day, name=blank_card("", day, others, card.name).name)
-        return revising(self._store, Edit.of(f"Move the outage of {row.unit}", Change(card, after)))
+        """Return an edit that gives an outage a new start and end.
+
+        A card that is filed under the day on which the outage starts follows it to its new day.
+        """
+        card, segment = outage
+        start, end = _validated_span(segment.unit, span)
+        moved = with_times(card, segment, (start, end))
+        new_day = day_of(start)
+        if card.day == day_of(segment.start) and card.day != new_day:
+            other_cards = self._store.cards(card.resource_id, new_day)
+            name = unique_card_name(card.name, new_day, other_cards)
+            moved = replace(moved, day=new_day, name=name)
+        edit = Edit.of(f"Move the outage of {segment.unit}", Change(card, moved))
+        return with_card_history(self._store, edit)
 
     def account(self, draft: Resource, edit: Edit) -> list[str]:
-        """What an edit to unit outages leaves, in words. It may be committed, or not yet."""
-        cards = [card for each in edit.changes if isinstance(card := each.after, Card)]
+        """Return sentences that describe the unit outages in an edit, committed or not."""
+        cards = [change.after for change in edit.changes if isinstance(change.after, Card)]
         lines = []
-        for card, row in ((each, fact) for each in cards for fact in each.unit_outages):
-            day = priced_day(self._store, draft, day_of(row.start))
-            others = [each for each in day.cards if each.key not in {c.key for c in cards}]
-            marks = [row.start, row.start + _SHORTEST]
-            first = moments_between(day.resource, [*others, *cards], marks)[0]
-            gone = [day.resource.label_of(c) for c, part in first.parts.items() if part.out_by]
-            until = clock_text(row.end) if row.end else "further notice"
-            kind = mid_sentence(fields_of(Card)["outage_type"].text(card.outage_type))
-            lines += [
-                f"{row.unit} is out from {clock_text(row.start)} until {until}"
-                + (f" ({kind})." if kind else "."),
-                f"As it begins, the plant's PMax is {mw(first.plant.pmax or 0)}"
-                + (f", without {listed(gone)}." if gone else "."),
-            ]
+        for card in cards:
+            for segment in card.unit_outages:
+                lines.append(_outage_times_text(card, segment))
+                lines.append(self._remaining_capacity_text(draft, cards, segment.start))
         return lines or ["That changes nothing."]
 
+    def _remaining_capacity_text(
+        self, draft: Resource, edited_cards: Sequence[Card], start: datetime
+    ) -> str:
+        """Return a sentence with the plant's PMax as an outage starts, and what cannot run then.
 
-def day_at_hand(in_view: date) -> date:
-    """The day that a bare time is on. The window opens on tomorrow, but units trip today."""
-    return today() if in_view == today() + DAY else in_view
+        The edited cards take the place of their stored versions.
+        """
+        priced = priced_day(self._store, draft, day_of(start))
+        resource = priced.resource
+        edited_keys = {card.key for card in edited_cards}
+        cards = [card for card in priced.cards if card.key not in edited_keys]
+        cards += edited_cards
+        first_minute = moments_between(resource, cards, [start, start + _SHORTEST_OUTAGE])[0]
+        lost_configs = [
+            resource.label_of(config)
+            for config, limits in first_minute.parts.items()
+            if limits.out_by
+        ]
+        text = f"As it begins, the plant's PMax is {mw(first_minute.plant.pmax or 0)}"
+        return f"{text}, without {listed(lost_configs)}." if lost_configs else f"{text}."
 
 
-def _outages(cards: Iterable[Card], unit: str) -> list[Outage]:
-    found = (Outage(card, row) for card in cards if not card.is_locked for row in card.unit_outages)
-    own = (each for each in found if each.row.unit.casefold() == unit.casefold())
-    return sorted(own, key=lambda each: each.row.start)
+def day_at_hand(day_in_view: date) -> date:
+    """Return the day that a time without a date is on: today if tomorrow is in view, else that day.
+
+    The window opens on tomorrow, but units trip today.
+    """
+    return today() if day_in_view == today() + DAY else day_in_view
 
 
-def _known(resource: Resource, written: str) -> str:
+def _outage_times_text(card: Card, segment: Segment) -> str:
+    """Return a sentence that says when a unit is out, and whether that is forced or planned."""
+    until = clock_text(segment.end) if segment.end else "further notice"
+    text = f"{segment.unit} is out from {clock_text(segment.start)} until {until}"
+    outage_type = mid_sentence(fields_of(Card)["outage_type"].text(card.outage_type))
+    return f"{text} ({outage_type})." if outage_type else f"{text}."
+
+
+def _live_outages(cards: Iterable[Card]) -> list[Outage]:
+    """Return the unit outages on the cards that are not published or cancelled, earliest first."""
+    outages = [
+        Outage(card, segment)
+        for card in cards
+        if not card.is_locked
+        for segment in card.unit_outages
+    ]
+    return sorted(outages, key=lambda outage: outage.row.start)
+
+
+def _for_unit(outages: Iterable[Outage], unit: str) -> list[Outage]:
+    return [outage for outage in outages if outage.row.unit.casefold() == unit.casefold()]
+
+
+def _registered_unit(resource: Resource, typed_name: str) -> str:
+    """Return a unit's name as it is registered, or raise InputError if there is no such unit."""
     units = units_of(resource)
     if not units:
         raise InputError(f"{resource.id} lists no physical units. Enter them under Configurations.")
-    if (unit := Identifiers(units).find(written)) is None:
-        raise InputError(f"{resource.id} has no unit {written}. It has {listed(units)}.")
+    unit = Identifiers(units).find(typed_name)
+    if unit is None:
+        raise InputError(f"{resource.id} has no unit {typed_name}. It has {listed(units)}.")
     return unit
 
 
-def _forward(unit: str, span: Span) -> Span:
-    """A unit that is back within the minute was out for that minute."""
+def _validated_span(unit: str, span: Span) -> Span:
+    """Return the span, or raise InputError if it ends before it starts.
+
+    A unit that is back in the minute in which it went out was out for that minute.
+    """
     start, end = span
     if end and end < start:
         raise InputError(
             f"{unit} cannot be back at {clock_text(end)}, as it goes out at {clock_text(start)}."
         )
-    return start, start + _SHORTEST if end == start else end
+    if end == start:
+        end = start + _SHORTEST_OUTAGE
+    return start, end

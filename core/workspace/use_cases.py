@@ -1,4 +1,4 @@
-"""What the use cases of every subject share."""
+"""This module holds the base class and helpers that the use cases of every subject share."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -11,38 +11,51 @@ from core.model.resource import Resource
 from core.store.store import Store
 
 Arguments = ParamSpec("Arguments")
-U = TypeVar("U", bound="UseCases")
+UseCasesT = TypeVar("UseCasesT", bound="UseCases")
 
 
 class UseCases:
-    """Reads the store, and works out edits. Only `Workspace.commit` writes one."""
+    """A use-case class reads the store and computes edits. Only `Workspace.commit` writes one."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
 
 
 def tracks_reads(
-    work: Callable[Concatenate[U, Arguments], Edit],
-) -> Callable[Concatenate[U, Arguments], Edit]:
-    """Marks a use case whose edit may be committed only while all that it read is still so."""
+    method: Callable[Concatenate[UseCasesT, Arguments], Edit],
+) -> Callable[Concatenate[UseCasesT, Arguments], Edit]:
+    """Decorate a method so that the edit that it returns records what it read from the store.
 
-    @wraps(work)
-    def run(cases: U, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Edit:
-        with cases._store.noting() as premises:
-            return work(cases, *args, **kwargs).resting_on(premises)
+    The store then commits that edit only if each of those reads still gives the same result.
+    """
 
-    return run
+    @wraps(method)
+    def wrapper(self: UseCasesT, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Edit:
+        with self._store.noting() as premises:
+            return method(self, *args, **kwargs).resting_on(premises)
+
+    return wrapper
 
 
-def rely_on(store: Store, draft: Resource) -> None:
-    """For a draft that the caller read earlier, and that the edit itself does not replace."""
-    if (stored := store.resources([draft.id]).get(draft.id)) != draft:
+def require_unchanged(store: Store, draft: Resource) -> None:
+    """Raise ConflictError if the stored draft is no longer the one that the caller read earlier.
+
+    Use it where an edit depends on a draft that it does not replace. Where reads are being
+    tracked, the check is repeated at the commit.
+    """
+    stored = store.resources([draft.id]).get(draft.id)
+    if stored != draft:
         raise ConflictError(f"Resource {draft.id} has just been changed.", draft, stored)
 
 
-def replacement(store: Store, label: str, shown: Document, after: Document) -> Edit:
-    """Replaces a document as it was shown. A blank one stands for none, and is not stored."""
+def edit_to_replace_document(store: Store, label: str, shown: Document, after: Document) -> Edit:
+    """Return an edit that replaces the document that the user was shown.
+
+    A blank document stands for one that does not exist, and is never stored.
+    """
     was_absent = shown.is_blank and store.stored(shown) != shown
     if after == shown:
         return Edit.of(label)
-    return Edit.of(label, Change(None if was_absent else shown, None if after.is_blank else after))
+    old = None if was_absent else shown
+    new = None if after.is_blank else after
+    return Edit.of(label, Change(old, new))

@@ -1,4 +1,4 @@
-"""One resource on one day, as the window shows it."""
+"""This module reads all that the window shows of one resource on one day."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -13,8 +13,11 @@ from core.store.store import Store
 from core.workspace import lookups
 
 
-class View(NamedTuple):
-    """All of it is read at one moment. With no resource in the store, it is empty."""
+class ResourceDayView(NamedTuple):
+    """A view holds one resource's day as the store had it at one moment.
+
+    If the store has no resources, only `latest_edit` is set.
+    """
 
     latest_edit: Entry | None
     draft: Resource | None = None
@@ -23,16 +26,22 @@ class View(NamedTuple):
     changes: Sequence[Difference] = ()  # since the latest accepted revision
 
 
-def view_of(store: Store, resource_id: str, day: date) -> View:
-    """Of the first resource by name, if there is no such one."""
+def read_view(store: Store, resource_id: str, day: date) -> ResourceDayView:
+    """Return the view of a resource's day. An unknown ID gives the first resource by name."""
     with store.snapshot():
-        found = store.resources([resource_id])
-        if not found and (fleet := store.fleet()):
-            found = store.resources([min(fleet, key=lambda entry: entry.label.casefold()).id])
-        if not found:
-            return View(store.latest_edit())
-        (draft,) = found.values()
+        draft = store.resources([resource_id]).get(resource_id) or _first_draft_by_name(store)
+        if draft is None:
+            return ResourceDayView(store.latest_edit())
         priced = lookups.priced_day(store, draft, day)
         findings = lookups.findings(store, draft, priced)
         changes = lookups.pending_changes(store, draft)
-        return View(store.latest_edit(), draft, priced, findings, changes)
+        return ResourceDayView(store.latest_edit(), draft, priced, findings, changes)
+
+
+def _first_draft_by_name(store: Store) -> Resource | None:
+    """Return the draft whose name sorts first, or None if the store has no resources."""
+    fleet = store.fleet()
+    if not fleet:
+        return None
+    first = min(fleet, key=lambda entry: entry.label.casefold())
+    return store.resources([first.id]).get(first.id)

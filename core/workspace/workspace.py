@@ -1,10 +1,13 @@
-"""The one door to a store: the Python API, and the use cases by subject."""
+"""This module defines the Workspace, the only way into a store for the window and the commands.
+
+It offers the Python API as its own methods, and the other use cases as one attribute per subject.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from difflib import get_close_matches
-from functools import cached_property, partial
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, TypeVar
@@ -29,7 +32,7 @@ from core.workspace import lookups
 from core.workspace.ambient import Ambient
 from core.workspace.attention import Attention, DueItem
 from core.workspace.availability import Charges
-from core.workspace.card_history import revising
+from core.workspace.card_history import with_card_history
 from core.workspace.cards import Cards, Submission
 from core.workspace.copies import Copies
 from core.workspace.overview import Overview
@@ -41,35 +44,46 @@ from core.workspace.revisions import Revisions
 from core.workspace.setup import Setup
 from core.workspace.stores import Safekeeping, open_store
 from core.workspace.unit_outages import UnitOutages
-from core.workspace.use_cases import rely_on, replacement
-from core.workspace.view import View, view_of
+from core.workspace.use_cases import edit_to_replace_document, require_unchanged
+from core.workspace.view import ResourceDayView, read_view
 
 if TYPE_CHECKING:
     from core.workspace.downloads import Downloads
-    from core.workspace.exports import ExportReport, Exports
+    from core.workspace.exports import ExportReport, FileExports
     from core.workspace.imports import ImportReport, Imports
     from core.workspace.preparing import Preparing
 
 T = TypeVar("T")
-_MOST_RETRIES = 8
+_MAX_RETRIES = 8
 PathName = str | PathLike[str]
 
 
 class Workspace:
-    """Opens the store in a file or at a postgresql:// address, and creates it if there is none."""
+    """A workspace opens the store in a file or at a postgresql:// address, or creates it.
+
+    Wherever a method takes `resource_ids`, giving none means every resource, unless it says
+    otherwise.
+    """
 
     def __init__(self, path: PathName | Address) -> None:
         self.address = Address.of(path)
-        self._store = store = open_store(self.address)
-        self.registrations, self.revisions = Registrations(store), Revisions(store)
-        self.cards, self.ambient = Cards(store), Ambient(store)
-        self.units, self.copies = UnitOutages(store), Copies(store)
-        self.prices, self.plans = Prices(store), Plans(store)
-        self.overview, self.setup = Overview(store), Setup(store)
-        self.charges, self.safekeeping = Charges(store), Safekeeping(store)
+        store = open_store(self.address)
+        self._store = store
+        self.ambient = Ambient(store)
         self.attention = Attention(store)
+        self.cards = Cards(store)
+        self.charges = Charges(store)
+        self.copies = Copies(store)
+        self.overview = Overview(store)
+        self.plans = Plans(store)
+        self.prices = Prices(store)
+        self.registrations = Registrations(store)
+        self.revisions = Revisions(store)
+        self.safekeeping = Safekeeping(store)
+        self.setup = Setup(store)
+        self.units = UnitOutages(store)
 
-    # These four bring in every file format, which a start need not wait for.
+    # These four subjects import every file format, so they load on first use and not at start-up.
     @cached_property
     def imports(self) -> "Imports":
         from core.workspace.imports import Imports
@@ -77,10 +91,10 @@ class Workspace:
         return Imports(self._store)
 
     @cached_property
-    def exports(self) -> "Exports":
-        from core.workspace.exports import Exports
+    def exports(self) -> "FileExports":
+        from core.workspace.exports import FileExports
 
-        return Exports(self._store)
+        return FileExports(self._store)
 
     @cached_property
     def downloads(self) -> "Downloads":
@@ -104,109 +118,144 @@ class Workspace:
         self.close()
 
     def commit(self, edit: Edit) -> Entry | None:
-        """Stores all of an edit, or nothing."""
+        """Store all of an edit or none of it. Return its journal entry, or None if it is empty."""
         return self._store.commit(edit)
 
     def carry_out(self, compute: Callable[[], T], edit_of: Callable[[T], Edit]) -> T:
-        """Commits what is worked out. If another's edit gets in first, it is worked out again."""
-        for _ in range(_MOST_RETRIES):
+        """Compute a result, commit the edit that `edit_of` takes from it, and return the result.
+
+        If someone else's edit gets in first, compute it again, up to a limit.
+        """
+
+        def attempt() -> T:
+            result = compute()
+            self.commit(edit_of(result))
+            return result
+
+        for _ in range(_MAX_RETRIES):
             with suppress(ConflictError):
-                self.commit(edit_of(result := compute()))
-                return result
-        self.commit(edit_of(result := compute()))
-        return result
+                return attempt()
+        return attempt()
 
     def perform(self, compute: Callable[[], Edit]) -> Edit:
-        """As `carry_out`, where the edit is all that is wanted."""
+        """Compute an edit, commit it and return it. If another gets in first, compute it again."""
         return self.carry_out(compute, lambda edit: edit)
 
     @property
     def warnings(self) -> list[str]:
+        """Return messages about what is unsafe in the store, such as backups that are failing."""
         return self._store.warnings
 
     def latest_edit(self) -> Entry | None:
+        """Return the journal's last entry, or None if nothing has been stored."""
         return self._store.latest_edit()
 
-    def view(self, resource_id: str, day: date) -> View:
-        return view_of(self._store, resource_id, day)
+    def view(self, resource_id: str, day: date) -> ResourceDayView:
+        """Return what the window shows of a resource's day. An unknown ID gives the first one."""
+        return read_view(self._store, resource_id, day)
 
     def replacement(self, label: str, shown: Document, after: Document) -> Edit:
-        return replacement(self._store, label, shown, after)
+        """Return an edit that replaces a document as it was shown. A blank one is not stored."""
+        return edit_to_replace_document(self._store, label, shown, after)
 
     def remedy(self, finding: Finding, draft: Resource, day: date) -> Edit:
-        """Of one of the findings on this draft and day, so long as that still stands."""
+        """Return the edit that fixes a finding on this draft and day.
+
+        Raise ConflictError if the draft has changed, or the finding no longer applies.
+        """
         with self._store.noting() as premises:
-            rely_on(self._store, draft)
-            standing = self.findings(draft, self.priced_day(draft, day))
-            if finding.remedy is None or finding not in standing:
+            require_unchanged(self._store, draft)
+            current_findings = self.findings(draft, self.priced_day(draft, day))
+            if finding.remedy is None or finding not in current_findings:
                 raise ConflictError("That finding has just changed. Read it again.")
-            return revising(self._store, finding.remedy).resting_on(premises)
+            return with_card_history(self._store, finding.remedy).resting_on(premises)
 
     def parameters(self) -> Parameters:
+        """Return the tariff's numbers, with any changes that the user has made in Settings."""
         return lookups.settings(self._store).parameters
 
     def fleet(self) -> list[FleetEntry]:
+        """Return each resource's ID and name."""
         return self._store.fleet()
 
     def drafts(self, resource_ids: Iterable[str] = ()) -> list[Resource]:
-        """These resources' draft registrations, or every resource's if none is named."""
-        wanted = list(resource_ids) or [entry.id for entry in self.fleet()]
-        found = self._store.resources(wanted)
-        drafts = (found.get(each) or self._by_loose_id(each) for each in wanted)
-        return list({draft.id: draft for draft in drafts}.values())
+        """Return each resource's draft registration once. An unknown ID raises InputError."""
+        wanted_ids = list(resource_ids) or [entry.id for entry in self.fleet()]
+        exact_matches = self._store.resources(wanted_ids)
+        drafts_by_id = {}
+        for resource_id in wanted_ids:
+            draft = exact_matches.get(resource_id) or self._draft_with_similar_id(resource_id)
+            drafts_by_id[draft.id] = draft
+        return list(drafts_by_id.values())
 
     def carded(
         self, resource_ids: Iterable[str], day: date, own_only: bool = False
     ) -> list[Resource]:
-        """As `drafts`. With none named, only those that have a card on the day."""
-        wanted = list(resource_ids) or sorted(self._store.resources_with_cards(day, day, own_only))
-        return self.drafts(wanted) if wanted else []
+        """Return these resources' drafts or, with no IDs, those that have a card on the day.
+
+        With `own_only`, cards from CAISO's public report do not count.
+        """
+        wanted_ids = list(resource_ids)
+        if not wanted_ids:
+            wanted_ids = sorted(self._store.resources_with_cards(day, day, own_only))
+        return self.drafts(wanted_ids) if wanted_ids else []
 
     def draft(self, resource_id: str) -> Resource:
+        """Return a resource's draft registration. An unknown ID raises InputError."""
         return self.drafts([resource_id])[0]
 
     def priced_day(self, draft: Resource, day: date) -> PricedDay:
+        """Return a day's limits and costs, under the revision then in effect or else the draft."""
         return lookups.priced_day(self._store, draft, day)
 
     def preview(self, resource_id: str, day: date) -> list[PreviewHour]:
+        """Return the net limits and minimum load cost for each hour and level."""
         return preview_hours(self.priced_day(self.draft(resource_id), day))
 
     def costs(self, resource_id: str, day: date) -> list[CostFigures]:
+        """Return the figures for each minimum load, start-up and transition cost on a day."""
         return cost_figures(self.priced_day(self.draft(resource_id), day))
 
     def check(self, resource_ids: Iterable[str] = (), day: date | None = None) -> list[Finding]:
-        """Registration findings; with a day, its card and cost findings too."""
+        """Return the findings on the registrations and, given a day, on that too, errors first."""
         with self._store.snapshot():
-            return errors_first(
-                finding
-                for draft in self.drafts(resource_ids)
-                for finding in self.findings(draft, self.priced_day(draft, day) if day else None)
-            )
+            findings = []
+            for draft in self.drafts(resource_ids):
+                priced = self.priced_day(draft, day) if day else None
+                findings += self.findings(draft, priced)
+            return errors_first(findings)
 
     def findings(self, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
+        """Return the findings on one draft and, given a priced day, on that too, errors first."""
         return lookups.findings(self._store, draft, day)
 
     def accept(self, resource_id: str, effective: date, existing: bool = False) -> Revision:
-        """Records that CAISO accepted the draft from that date, or already had it."""
+        """Record that CAISO accepted the draft from a date or, if `existing`, already had it."""
         return self.accept_all(effective, [resource_id], existing)[0]
 
     def accept_all(
         self, effective: date, resource_ids: Iterable[str] = (), existing: bool = True
     ) -> list[Revision]:
-        """With none named, for each resource that has no revision yet."""
+        """Record the drafts as accepted from a date, and return the revisions then in effect.
+
+        With no IDs, this covers only the registered resources that have no revision yet.
+        """
         ids = list(resource_ids) or self.revisions.unrecorded()
         if not ids:
             return []
         self.perform(lambda: self.revisions.acceptance_of(self.drafts(ids), effective, existing))
-        found = (in_effect(self.revisions.of(each.id), effective) for each in self.drafts(ids))
-        return [each for each in found if each]
+        revisions = []
+        for draft in self.drafts(ids):
+            if revision := in_effect(self.revisions.of(draft.id), effective):
+                revisions.append(revision)
+        return revisions
 
     def download(
         self, first: date, last: date | None = None, progress: Progress | None = None
     ) -> "ImportReport":
-        """Stores the fleet's prices from OASIS. What could not be had is among the findings."""
+        """Download and store the fleet's prices from OASIS. What failed is among the findings."""
         fetched = self.downloads.prices(first, last or first, progress or unwatched)
-        return self.carry_out(partial(self.downloads.importing, fetched), lambda each: each.edit)
+        return self.carry_out(lambda: self.downloads.importing(fetched), lambda report: report.edit)
 
     def unit_out(
         self,
@@ -216,30 +265,40 @@ class Workspace:
         end: datetime | None = None,
         planned: bool = False,
     ) -> list[str]:
-        span = instant_of(start), end and instant_of(end)
+        """Record that a unit is out, and return lines that say what that leaves.
+
+        A time with no zone is Pacific. With no end, the unit is out until further notice.
+        """
+        span = (instant_of(start), instant_of(end) if end else None)
         edit = self.perform(lambda: self.units.out(self.draft(resource_id), unit, span, planned))
         return self.units.account(self.draft(resource_id), edit)
 
     def unit_back(self, resource_id: str, unit: str, at: datetime) -> list[str]:
+        """Record that a unit is back, and return lines that describe the outages that ended."""
         edit = self.perform(lambda: self.units.back(self.draft(resource_id), unit, instant_of(at)))
         return self.units.account(self.draft(resource_id), edit)
 
     def submit(self, day: date, resource_ids: Iterable[str] = ()) -> Submission:
-        wanted = list(resource_ids)
-        return self.carry_out(
-            lambda: self.cards.submission(self.carded(wanted, day, own_only=True), day),
-            lambda each: each.edit,
-        )
+        """Record a day's unsent cards as submitted, and hold back those that have errors."""
+        wanted_ids = list(resource_ids)
+
+        def plan_submission() -> Submission:
+            return self.cards.submission(self.carded(wanted_ids, day, own_only=True), day)
+
+        return self.carry_out(plan_submission, lambda submission: submission.edit)
 
     def due(self, day: date, resource_ids: Iterable[str] = ()) -> list[DueItem]:
-        wanted = list(resource_ids)
-        return self.attention.due([each.id for each in self.drafts(wanted)] if wanted else [], day)
+        """Return what needs attention on a day, most urgent first."""
+        wanted_ids = list(resource_ids)
+        stored_ids = [draft.id for draft in self.drafts(wanted_ids)] if wanted_ids else []
+        return self.attention.due(stored_ids, day)
 
     def availability(self, resource_id: str, month: date) -> Availability:
+        """Return the estimate of a resource's availability and its charge for a month."""
         return self.charges.of_month(self.draft(resource_id), month)
 
     def changes(self, resource_id: str, submit: date, effective: date | None = None) -> Review:
-        """The draft against the latest accepted revision, if it is submitted on that date."""
+        """Return the draft's review against its latest accepted revision, if sent on `submit`."""
         return lookups.review(self._store, self.draft(resource_id), submit, effective)
 
     def import_files(
@@ -248,9 +307,18 @@ class Workspace:
         all_resources: bool = False,
         answers: Mapping[str, str] | None = None,
     ) -> "ImportReport":
-        """Loads all of the files or, raising InputError, none."""
-        plan = partial(self.imports.plan, [*map(Path, paths)], all_resources, answers=answers)
-        return self.imports.checked(self.carry_out(plan, lambda report: report.edit))
+        """Import all of the files, or raise InputError and import none.
+
+        With `all_resources`, CAISO's public outage report is also taken for resources that are not
+        in the fleet. `answers` reply to the questions that the files raise, by key or by topic.
+        """
+        files = [Path(path) for path in paths]
+
+        def plan_import() -> "ImportReport":
+            return self.imports.plan(files, all_resources, answers=answers)
+
+        imported = self.carry_out(plan_import, lambda report: report.edit)
+        return self.imports.checked(imported)
 
     def export_rdt(
         self,
@@ -259,26 +327,35 @@ class Workspace:
         force: bool = False,
         template: PathName | None = None,
     ) -> "ExportReport":
-        """In Stagecard's own layout or, given a template, into a copy of it."""
-        own = Path(template) if template else None
-        return self.exports.template(Path(path), self.drafts(resource_ids), force, own)
+        """Write a resource data template, in Stagecard's layout or into a copy of `template`.
+
+        Errors stop the export unless `force` is true.
+        """
+        user_template = Path(template) if template else None
+        return self.exports.template(Path(path), self.drafts(resource_ids), force, user_template)
 
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False
     ) -> "ExportReport":
+        """Write one resource's cards for a day. Errors stop the export unless `force` is true."""
         return self.export_cards(path, day, [resource_id], force)
 
     def export_cards(
         self, path: PathName, day: date, resource_ids: Iterable[str] = (), force: bool = False
     ) -> "ExportReport":
+        """Write these resources' cards for a day. Errors stop the export unless `force` is true."""
         return self.exports.cards(Path(path), self.carded(resource_ids, day), day, force)
 
     def export_prices(self, path: PathName) -> "ExportReport":
+        """Write the whole price list."""
         return self.exports.prices(Path(path))
 
-    def _by_loose_id(self, written: str) -> Resource:
+    def _draft_with_similar_id(self, typed_id: str) -> Resource:
+        """Return the draft whose ID matches loosely, or raise InputError with a suggestion."""
         ids = [entry.id for entry in self.fleet()]
-        if known := Identifiers(ids).find(written):
-            return self._store.resources([known])[known]
-        hint = "".join(f" Did you mean {each}?" for each in get_close_matches(written, ids, 1))
-        raise InputError(f"There is no resource {written} in {self.address}.{hint}")
+        if resource_id := Identifiers(ids).find(typed_id):
+            return self._store.resources([resource_id])[resource_id]
+        message = f"There is no resource {typed_id} in {self.address}."
+        if suggestions := get_close_matches(typed_id, ids, 1):
+            message += f" Did you mean {suggestions[0]}?"
+        raise InputError(message)
