@@ -1,4 +1,4 @@
-"""What the filings ask of registrations, plans and offers, beyond their shape."""
+"""These tests check what CAISO's filings ask of registrations, plans and offers."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -33,36 +33,40 @@ from tests.plants import (
 A, B = ("A", 100), ("B", 300)
 
 
-def day_of(plant, *steps, **more):
-    return planned(plant, *steps, **{"price_rows": five_dollar_gas(), "lmps": [30]} | more)
+def schedule_for(plant, *steps, **overrides):
+    """Return a schedule with $5 gas and $30 LMPs, unless the overrides say otherwise."""
+    options = {"price_rows": five_dollar_gas(), "lmps": [30]} | overrides
+    return planned(plant, *steps, **options)
 
 
-def said(schedule, rule):
-    return " ".join(each.message for each in check_schedule(schedule) if each.rule == rule)
+def messages(schedule, rule):
+    return " ".join(finding.message for finding in check_schedule(schedule) if finding.rule == rule)
 
 
-def rules_of(plant):
-    return [each.rule for each in check_registration(plant, shipped_parameters())]
+def broken_rules(plant):
+    return [finding.rule for finding in check_registration(plant, shipped_parameters())]
 
 
 @pytest.mark.parametrize(("default", "rules"), [("A", []), ("B", ["msg.ra-path"])])
 def test_a_default_that_can_start_needs_no_path(default, rules):
-    assert rules_of(with_config(two_stage(ra_obligation=200), default, ra_default=True)) == rules
+    assert (
+        broken_rules(with_config(two_stage(ra_obligation=200), default, ra_default=True)) == rules
+    )
 
 
 def test_notification_time_is_the_whole_transition():
     plant = with_transition(two_stage(), "A", "B", notification=180)
-    assert "takes 180 min" in said(day_of(plant, None, A, B), "plan.time")
-    best = best_plan(day_of(plant, lmps=[200], midnight=(None, None, None)))
-    assert [each.config for each in best.hours[:4]] == ["A", "A", "A", "B"]
-    assert rules_of(with_transition(plant, "B", "A", notification=19)) == [
+    assert "takes 180 min" in messages(schedule_for(plant, None, A, B), "plan.time")
+    best = best_plan(schedule_for(plant, lmps=[200], midnight=(None, None, None)))
+    assert [hour.config for hour in best.hours[:4]] == ["A", "A", "A", "B"]
+    assert broken_rules(with_transition(plant, "B", "A", notification=19)) == [
         "transition.notification"
     ]
 
 
 @pytest.mark.parametrize("table", ["heat", "starts", "ramp"])
 def test_a_configuration_with_no_data_is_a_finding_on_the_draft(table):
-    assert rules_of(with_config(two_stage(), "B", **{table: ()})) == ["msg.config-data"]
+    assert broken_rules(with_config(two_stage(), "B", **{table: ()})) == ["msg.config-data"]
 
 
 @pytest.mark.parametrize(
@@ -74,26 +78,28 @@ def test_a_configuration_with_no_data_is_a_finding_on_the_draft(table):
     ],
 )
 def test_real_time_offers_follow_the_day_ahead_schedule(offer, problem):
-    found = said(day_of(two_stage(), B, offers=[offer]), "offer.real-time")
-    assert (problem in found, bool(found)) == (True, bool(problem))
+    message = messages(schedule_for(two_stage(), B, offers=[offer]), "offer.real-time")
+    assert problem in message
+    assert bool(message) == bool(problem)
 
 
 def test_coverage_runs_from_the_registered_pmin():
     cards = [card(hours(1, 24, "A", pmin=185, reason=AMBIENT))]
-    schedule = day_of(two_stage(), offers=[("A", 185, 250, 40)], cards=cards)
-    assert "nothing is offered from 100 to 185 MW" in said(schedule, "offer.coverage")
+    schedule = schedule_for(two_stage(), offers=[("A", 185, 250, 40)], cards=cards)
+    assert "nothing is offered from 100 to 185 MW" in messages(schedule, "offer.coverage")
 
 
 @pytest.mark.parametrize(("cold", "rules"), [(9000, ["cost.bids-rise"]), (12_001, [])])
 def test_start_bids_rise_with_down_time(cold, rules):
     plant = plain_unit(starts=rows(StartSegment, (0, 30, 2000), (240, 60, 2200)))
     bids = tuple(
-        (CostKey(CostKind.START_UP, segment=n), Decimal(b)) for n, b in enumerate([12_000, cold])
+        (CostKey(CostKind.START_UP, segment=segment), Decimal(bid))
+        for segment, bid in enumerate([12_000, cold])
     )
     day = priced(
         plant, price_rows=five_dollar_gas(), bids=DayBids(resource_id="SOLO", day=DAY, bids=bids)
     )
-    assert [each.rule for each in check_day(day)] == rules
+    assert [finding.rule for finding in check_day(day)] == rules
 
 
 @pytest.mark.parametrize(
@@ -106,12 +112,14 @@ def test_start_bids_rise_with_down_time(cold, rules):
 )
 def test_services_need_certification_and_room(services, output, problem):
     plant = plain_unit(services=rows(Certification, *services))
-    found = said(day_of(plant, (None, output, None, None, 50)), "plan.services")
-    assert (problem in found, bool(found)) == (True, bool(problem))
+    message = messages(schedule_for(plant, (None, output, None, None, 50)), "plan.services")
+    assert problem in message
+    assert bool(message) == bool(problem)
 
 
-def generated(plant, **more):
-    schedule = day_of(plant, **more)
+def generated(plant, **overrides):
+    """Return the bids that CAISO would generate in the first hour."""
+    schedule = schedule_for(plant, **overrides)
     bids = generated_bids(schedule, 0, obliged_hours(schedule)[0])
     return [(stage.id, step.low, step.high, step.price.value) for stage, step in bids]
 
@@ -133,8 +141,11 @@ def test_a_single_stages_partial_offer_gets_a_bid_at_cost_for_the_remainder():
     ("price", "limit"), [(-151, "floor"), (1001, "soft"), (2001, "hard"), (1000, "")]
 )
 def test_offers_are_held_to_the_days_floor_and_caps(price, limit):
-    found = said(day_of(plain_unit(), offers=[(None, 100, 300, price)]), "offer.price-limit")
-    assert (limit in found, bool(found)) == (True, bool(limit))
+    message = messages(
+        schedule_for(plain_unit(), offers=[(None, 100, 300, price)]), "offer.price-limit"
+    )
+    assert limit in message
+    assert bool(message) == bool(limit)
 
 
 def test_a_dated_value_that_the_user_adds_holds_from_its_date():
@@ -148,10 +159,8 @@ def test_a_dated_value_that_the_user_adds_holds_from_its_date():
 
 
 def with_starts_left(schedule, left):
-    limit, used = (
-        UseLimit("STARTS", Decimal(10), "MONTH"),
-        Use(DAY.replace(day=1), Decimal(10 - left)),
-    )
+    limit = UseLimit("STARTS", Decimal(10), "MONTH")
+    used = Use(DAY.replace(day=1), Decimal(10 - left))
     return replace(
         schedule, use_limits=UseLimits(resource_id="MESA", limits=(limit,), so_far=(used,))
     )
@@ -159,15 +168,16 @@ def with_starts_left(schedule, left):
 
 @pytest.mark.parametrize(("left", "reached"), [(0, set()), (1, {"A"}), (2, {"A", "B"})])
 def test_the_best_plan_keeps_to_the_starts_that_remain(left, reached):
-    schedule = with_starts_left(day_of(two_stage(), lmps=[200], midnight=(None, None, None)), left)
-    assert {each.config for each in best_plan(schedule).hours} - {None} == reached
-    typed = with_starts_left(day_of(two_stage(), None, A, B), left)
-    assert bool(said(typed, "plan.use-limit")) == (left < 2)
+    schedule = with_starts_left(
+        schedule_for(two_stage(), lmps=[200], midnight=(None, None, None)), left
+    )
+    assert {hour.config for hour in best_plan(schedule).hours} - {None} == reached
+    typed = with_starts_left(schedule_for(two_stage(), None, A, B), left)
+    assert bool(messages(typed, "plan.use-limit")) == (left < 2)
 
 
 def test_the_best_plan_costs_energy_without_the_default_bids_markup():
     plant = plain_unit(deb=(), heat=rows(HeatPoint, (100, 10_000), (300, 10_000)))
-    schedule = day_of(plant, 100, lmps=[54])
-    assert estimate(replace(schedule, plan=best_plan(schedule))).profit.value == 24 * 300 * (
-        54 - 50
-    )
+    schedule = schedule_for(plant, 100, lmps=[54])
+    profit = estimate(replace(schedule, plan=best_plan(schedule))).profit
+    assert profit.value == 24 * 300 * (54 - 50)

@@ -1,3 +1,5 @@
+"""These tests give each rule on plans, offers and contracts a passing and a failing case."""
+
 from datetime import date
 
 import pytest
@@ -35,7 +37,9 @@ GROUPED = msg(groups=rows(ConfigurationGroup, ("G", ("B", "C"), 180, 120)))
 LONG_MOVE = with_transition(msg(), "B", "C", time=61)
 COOLS = single(starts=rows(StartSegment, (0, 60), (120, 121)))
 MANY = msg(
-    configurations=tuple(configuration(str(n), 50, 100, can_start=True) for n in range(11)),
+    configurations=tuple(
+        configuration(str(number), 50, 100, can_start=True) for number in range(11)
+    ),
     transitions=(),
 )
 WHOLE_A, WHOLE_B = ("A", 50, 100, 30), ("B", 120, 200, 30)
@@ -45,8 +49,8 @@ def offering(*offers, plant=None, step=OFF):
     return planned(plant or msg(), step, offers=offers)
 
 
-def each_of(count, market=""):
-    return [(str(n), 50, 100, 30, None, None, market) for n in range(count)]
+def offers_for_configs(count, market=""):
+    return [(str(number), 50, 100, 30, None, None, market) for number in range(count)]
 
 
 CASES = [
@@ -125,11 +129,15 @@ CASES = [
         offering(("A", 50, 70, 30), ("A", 71, 100, 30)),
     ),
     ("offer.shape", offering(WHOLE_A), offering(("A", 50, 101, 30))),
-    ("offer.count", offering(*each_of(10), plant=MANY), offering(*each_of(11), plant=MANY)),
     (
         "offer.count",
-        offering(*each_of(4, "RT"), plant=MANY, step=("0", 50)),
-        offering(*each_of(4, "RT"), plant=MANY),
+        offering(*offers_for_configs(10), plant=MANY),
+        offering(*offers_for_configs(11), plant=MANY),
+    ),
+    (
+        "offer.count",
+        offering(*offers_for_configs(4, "RT"), plant=MANY, step=("0", 50)),
+        offering(*offers_for_configs(4, "RT"), plant=MANY),
     ),
     ("offer.reachable", offering(WHOLE_A, WHOLE_B), offering(WHOLE_B)),
     ("offer.reachable", offering(WHOLE_B, step=A), offering(("C", 210, 300, 30), step=A)),
@@ -150,8 +158,8 @@ CASES = [
 
 @pytest.mark.parametrize(("rule", "passing", "failing"), CASES, ids=[case[0] for case in CASES])
 def test_a_rule_passes_and_fails(rule, passing, failing):
-    assert [each for each in check_schedule(passing) if each.rule == rule] == []
-    assert [each for each in check_schedule(failing) if each.rule == rule] != []
+    assert [finding for finding in check_schedule(passing) if finding.rule == rule] == []
+    assert [finding for finding in check_schedule(failing) if finding.rule == rule] != []
 
 
 def test_every_rule_has_a_case():
@@ -178,7 +186,7 @@ def contracts(*sold, nqc=200):
     ("second", "expected"), [(50, []), (50.1, ["ra.over-nqc"]), (-1, ["field.range"])]
 )
 def test_contracts_stay_within_nqc(second, expected):
-    assert [each.rule for each in apply(CONTRACT_RULES, contracts(150, second))] == expected
+    assert [finding.rule for finding in apply(CONTRACT_RULES, contracts(150, second))] == expected
 
 
 @pytest.mark.parametrize(
@@ -187,10 +195,9 @@ def test_contracts_stay_within_nqc(second, expected):
 )
 def test_a_derate_that_leaves_the_obligation_short(pmax, expected):
     day = priced(single(), card(hours(5, pmax=pmax)), adequacy=contracts(150, 50))
-    assert [each.message for each in apply(OBLIGATION_RULES, day)] == expected
+    assert [finding.message for finding in apply(OBLIGATION_RULES, day)] == expected
 
 
 def test_contracts_call_for_an_ra_path():
-    assert [
-        each.rule for each in apply(OBLIGATION_RULES, priced(msg(), adequacy=contracts(90)))
-    ] == ["msg.ra-path"]
+    findings = apply(OBLIGATION_RULES, priced(msg(), adequacy=contracts(90)))
+    assert [finding.rule for finding in findings] == ["msg.ra-path"]

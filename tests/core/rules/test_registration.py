@@ -1,4 +1,4 @@
-"""Each rule with a plant that just passes it, at the boundary if it has one, and one that fails."""
+"""These tests give each registration rule a plant that just passes it, and one that fails."""
 
 from dataclasses import replace
 
@@ -20,23 +20,29 @@ from tests.plants import configuration, msg, rows, single, with_config, with_tra
 
 
 def findings(plant, rule=None):
-    return [f for f in check_registration(plant, shipped_parameters()) if rule in (None, f.rule)]
+    """Return the plant's findings, or only those of one rule."""
+    all_findings = check_registration(plant, shipped_parameters())
+    return [finding for finding in all_findings if rule is None or finding.rule == rule]
 
 
 def ladder(count, *extra):
-    """Configurations 0, 1, 2 ... in rising order, each joined to the next both ways."""
-    steps = [(str(n), str(n + 1), 10) for n in range(count - 1)]
-    steps += [(b, a, 10) for a, b, _ in steps] + [(a, b, 10) for a, b in extra]
-    sizes = tuple(configuration(str(n), 50 + n, 100 + n) for n in range(count))
+    """Return a plant with configurations 0, 1, 2 ... in rising order, joined both ways.
+
+    Each `extra` is a (source, target) pair for one more transition.
+    """
+    steps = [(str(index), str(index + 1), 10) for index in range(count - 1)]
+    steps += [(target, source, 10) for source, target, _ in steps]
+    steps += [(source, target, 10) for source, target in extra]
+    sizes = tuple(configuration(str(index), 50 + index, 100 + index) for index in range(count))
     return msg(configurations=sizes, transitions=rows(Transition, *steps))
 
 
-def plus(*transitions):
+def with_extra_transitions(*transitions):
     return msg(transitions=msg().transitions + rows(Transition, *transitions))
 
 
-def without(*ends):
-    return msg(transitions=tuple(each for each in msg().transitions if each.ends != ends))
+def without_transition(*ends):
+    return msg(transitions=tuple(move for move in msg().transitions if move.ends != ends))
 
 
 def on_ra_path(obligation=None, default="B", **orders):
@@ -72,15 +78,16 @@ def regulation(capacity):
 
 def registered_starts(*priced_transitions):
     plant = msg(use_limited=True, start_basis="REGC")
-    for each in "ABC":
-        plant = with_config(plant, each, starts=rows(StartSegment, (0, 60, 100, 0, 500)))
+    for config_id in "ABC":
+        plant = with_config(plant, config_id, starts=rows(StartSegment, (0, 60, 100, 0, 500)))
     for ends in priced_transitions:
         plant = with_transition(plant, *ends, cost=100)
     return plant
 
 
 def levels(count):
-    return [100 + n for n in range(count - 1)] + [300]
+    """Return this many rising outputs from 100 to 300 MW."""
+    return [100 + index for index in range(count - 1)] + [300]
 
 
 A_RAMP = rows(RampPoint, (50, 5, 9), (70, 5, 9), (100, 5, 9))
@@ -101,8 +108,16 @@ CASES = [
     ("msg.covers-plant", msg(), msg(pmin=49)),
     ("msg.startable", msg(), with_config(msg(), "A", can_start=False)),
     ("msg.stoppable", msg(), with_config(msg(), "A", can_stop=None)),
-    ("msg.reachable", with_config(without("B", "C"), "C", can_start=True), without("B", "C")),
-    ("msg.returns", with_config(without("C", "B"), "C", can_stop=True), without("C", "B")),
+    (
+        "msg.reachable",
+        with_config(without_transition("B", "C"), "C", can_start=True),
+        without_transition("B", "C"),
+    ),
+    (
+        "msg.returns",
+        with_config(without_transition("C", "B"), "C", can_stop=True),
+        without_transition("C", "B"),
+    ),
     ("msg.units", msg(), with_config(msg(), "B", unit_sets=())),
     ("msg.config-data", msg(), with_config(msg(), "B", ramp=())),
     ("msg.eligible", single(category="PUMPED_STORAGE"), msg(category="PUMPED_STORAGE")),
@@ -118,8 +133,12 @@ CASES = [
     ("msg.ra-path", on_ra_path(default="A", A=1), on_ra_path(B=1)),
     ("msg.ra-path", on_ra_path(default="C", A=1, B=2, C=3), on_ra_path(default="C", A=1, C=2)),
     ("msg.ra-path", on_ra_path(A=1, B=2), on_ra_path(A=1, B=2, C=3)),
-    ("transition.ends", plus(("A", "C", 5)), plus(("A", "Z", 5))),
-    ("transition.ends", msg(), plus(("A", "A", 5))),
+    (
+        "transition.ends",
+        with_extra_transitions(("A", "C", 5)),
+        with_extra_transitions(("A", "Z", 5)),
+    ),
+    ("transition.ends", msg(), with_extra_transitions(("A", "A", 5))),
     (
         "transition.notification",
         with_transition(msg(), "A", "B", notification=40),
@@ -130,8 +149,12 @@ CASES = [
         msg(use_limited=True, run_opportunity_cost=9),
         msg(run_opportunity_cost=9),
     ),
-    ("transition.duplicate", msg(), plus(("A", "B", 5))),
-    ("transition.time", plus(("A", "C", 0)), plus(("A", "C", None))),
+    ("transition.duplicate", msg(), with_extra_transitions(("A", "B", 5))),
+    (
+        "transition.time",
+        with_extra_transitions(("A", "C", 0)),
+        with_extra_transitions(("A", "C", None)),
+    ),
     (
         "transition.downward-cost",
         with_transition(with_transition(msg(), "A", "B", cost=9), "B", "A", cost=0),
@@ -217,9 +240,10 @@ def test_sound_plants_have_no_findings():
 def test_a_finding_has_a_place_and_any_remedy_removes_it(rule, _, failing):
     before = findings(failing, rule)
     assert before[0].place.field is not None
-    for remedy in filter(None, (finding.remedy for finding in before)):
-        (change,) = remedy.changes
-        assert len(findings(change.after, rule)) < len(before)
+    for finding in before:
+        if finding.remedy:
+            (change,) = finding.remedy.changes
+            assert len(findings(change.after, rule)) < len(before)
 
 
 def test_a_message_gives_the_users_own_numbers():

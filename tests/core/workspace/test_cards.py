@@ -1,3 +1,5 @@
+"""These tests check copying, editing and submitting outage cards."""
+
 import os
 import time
 from dataclasses import replace
@@ -27,16 +29,18 @@ NEXT_DAY = DAY + timedelta(days=1)
 
 
 def pmaxes(workspace, day):
+    """Return the plant's net PMax by hour ending."""
     return {hour.he: hour.pmax for hour in workspace.preview("MESA", day) if hour.config is None}
 
 
-def copy(workspace, source, target):
-    keys = [each.original.key for each in workspace.copies.offered(["MESA"], source, [target])]
+def copy_cards(workspace, source, target):
+    keys = [copy.original.key for copy in workspace.copies.offered(["MESA"], source, [target])]
     workspace.commit(workspace.copies.edit(["MESA"], source, [target], keys))
 
 
 def statuses(workspace, day=DAY):
-    return [each.status for each in workspace.priced_day(msg(), day).standings.values()]
+    card_statuses = workspace.priced_day(msg(), day).standings.values()
+    return [card_status.status for card_status in card_statuses]
 
 
 @pytest.mark.parametrize(
@@ -50,26 +54,25 @@ def statuses(workspace, day=DAY):
 )
 def test_a_copy_keeps_its_clock_times_across_a_clock_change(workspace, source, target, expected):
     endings = (2, 4) if source == SPRING else (2, 3, 4)
-    store_all(
-        workspace, msg(), card(*(hours(n, day=source, pmax=200 + n) for n in endings), day=source)
-    )
-    copy(workspace, source, target)
+    segments = [hours(ending, day=source, pmax=200 + ending) for ending in endings]
+    store_all(workspace, msg(), card(*segments, day=source))
+    copy_cards(workspace, source, target)
     assert pmaxes(workspace, target).items() >= expected.items()
 
 
 def test_a_copy_keeps_minutes_and_copying_again_replaces_it(workspace):
     store_all(workspace, msg(), card(span("06:20", "09:45", pmax=9), state="SUBMITTED", oms_id="7"))
     for _ in range(2):
-        copy(workspace, DAY, NEXT_DAY)
-    (made,) = store_of(workspace).cards("MESA", NEXT_DAY)
-    assert (made.state, made.oms_id) == ("DRAFT", "")
-    assert made.segments == (span("06:20", "09:45", day=NEXT_DAY, pmax=9),)
+        copy_cards(workspace, DAY, NEXT_DAY)
+    (copied,) = store_of(workspace).cards("MESA", NEXT_DAY)
+    assert (copied.state, copied.oms_id) == ("DRAFT", "")
+    assert copied.segments == (span("06:20", "09:45", day=NEXT_DAY, pmax=9),)
 
 
 def test_a_card_that_already_runs_into_a_day_is_not_copied_there(workspace):
     store_all(workspace, msg(), card(span("06:20", None, pmax=250)))
     with pytest.raises(StagecardError, match="already run through"):
-        copy(workspace, DAY, NEXT_DAY)
+        copy_cards(workspace, DAY, NEXT_DAY)
 
 
 def test_a_submitted_card_that_is_edited_needs_an_update_until_it_is_sent_or_put_back(workspace):
@@ -79,43 +82,47 @@ def test_a_submitted_card_that_is_edited_needs_an_update_until_it_is_sent_or_put
         workspace.commit(workspace.cards.alteration("Type", before, after))
         return statuses(workspace)
 
-    store_all(workspace, msg(), sent := card(hours(1, pmax=250), state="SUBMITTED"))
+    sent = card(hours(1, pmax=250), state="SUBMITTED")
+    store_all(workspace, msg(), sent)
     assert [type_in(240), type_in(250), type_in(230)] == [
         ["Needs an update"],
         ["Submitted"],
         ["Needs an update"],
     ]
-    assert [each.card for each in workspace.cards.history(sent)] == [sent]
+    assert [version.card for version in workspace.cards.history(sent)] == [sent]
     with pytest.raises(StagecardError, match="Cancel it"):
         workspace.cards.deletion(*workspace.cards.of("MESA"))
-    assert (len(workspace.submit(DAY).cards), statuses(workspace)) == (1, ["Submitted"])
+    assert len(workspace.submit(DAY).cards) == 1
+    assert statuses(workspace) == ["Submitted"]
 
 
 def test_a_card_with_an_error_is_held_back_and_the_rest_are_submitted(workspace):
     store_all(workspace, msg(), card(hours(1, pmax=999)), card(hours(2, pmax=250), name="B"))
-    assert [each.rule for each in workspace.submit(DAY).findings] == ["card.pmax-raised"]
+    assert [finding.rule for finding in workspace.submit(DAY).findings] == ["card.pmax-raised"]
     assert statuses(workspace) == ["Draft", "Submitted"]
     assert workspace.submit(DAY).cards == []
 
 
 def test_renaming_a_configuration_does_not_outdate_a_card(workspace):
-    told = Statement((hours(1, None, "A", pmax=90),))
-    store_all(workspace, msg(), card(*told.segments, state="SUBMITTED", told=told))
+    submitted = Statement((hours(1, None, "A", pmax=90),))
+    store_all(workspace, msg(), card(*submitted.segments, state="SUBMITTED", told=submitted))
     after = with_config(msg(), "A", id="Z")
     workspace.commit(workspace.registrations.alteration("Rename", msg(), after, {"A": "Z"}))
-    assert [e.status for e in workspace.priced_day(after, DAY).standings.values()] == ["Submitted"]
+    card_statuses = workspace.priced_day(after, DAY).standings.values()
+    assert [card_status.status for card_status in card_statuses] == ["Submitted"]
 
 
 def test_importing_over_a_submitted_card_keeps_it_too(workspace, write):
-    store_all(workspace, msg(), sent := card(hours(1, pmax=250), state="SUBMITTED"))
+    sent = card(hours(1, pmax=250), state="SUBMITTED")
+    store_all(workspace, msg(), sent)
     workspace.import_files([write("c.csv", f"RES_ID,TRADE_DATE,HE,PMAX\nMESA,{DAY},1,240\n")])
-    assert [each.card for each in workspace.cards.history(sent)] == [sent]
+    assert [version.card for version in workspace.cards.history(sent)] == [sent]
     assert statuses(workspace) == ["Needs an update"]
 
 
 def test_change_points_are_only_where_a_limit_moves():
     outage = card(hours(7, pmax=250), hours(8, pmax=250), span("08:00", "08:30", pmax=280))
-    plant = [(p.at, p.value) for p in change_points(msg(), outage.segments)]
+    plant = [(point.at, point.value) for point in change_points(msg(), outage.segments)]
     assert plant == [(at("06:00"), 250), (at("08:00"), 280), (at("08:30"), 300)]
 
 
@@ -127,6 +134,6 @@ def test_the_computers_time_zone_changes_nothing(workspace, write, zone):
         time.tzset()
         store_all(workspace, msg())
         workspace.import_files([write("card.csv", rows)])
-        found = pmaxes(workspace, AUTUMN)
+        pmax_by_hour = pmaxes(workspace, AUTUMN)
     time.tzset()
-    assert [ending for ending, pmax in found.items() if pmax == 250] == [25, 3]
+    assert [ending for ending, pmax in pmax_by_hour.items() if pmax == 250] == [25, 3]

@@ -1,3 +1,5 @@
+"""These tests download prices and forecasts from local stand-ins for the services."""
+
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
@@ -16,41 +18,39 @@ def fleet(workspace, services):
     store_all(workspace, *sited("ONE"), *sited("TWO", fuel_region="FRY"))
 
 
-def settle(workspace, **values):
+def change_settings(workspace, **values):
     shown = workspace.setup.settings()
     workspace.commit(workspace.replacement("Set", shown, replace(shown, **values)))
 
 
-def impatient(workspace):
+def shorten_timeouts(workspace):
     limits = {"download_pause_seconds": Decimal(0), "download_patience_seconds": Decimal("0.5")}
-    settle(workspace, overrides=tuple(limits.items()))
+    change_settings(workspace, overrides=tuple(limits.items()))
 
 
-def gas(workspace):
+def gas_prices(workspace):
     return {row.region: str(row.gas) for row in workspace.prices.rows() if row.gas}
 
 
-def said(report):
-    return " ".join(each.message for each in report.findings)
+def messages(report):
+    return " ".join(finding.message for finding in report.findings)
 
 
 def test_the_fleets_prices_are_stored_and_only_regions_and_nodes_are_sent(workspace, services):
     assert workspace.download(DAY).findings == []
-    assert gas(workspace) == {"FRX": GAS, "FRY": GAS}
-    assert (
-        str(workspace.priced_day(workspace.draft("ONE"), DAY).prices.quotes["ghg"].value)
-        == ALLOWANCE
-    )
+    assert gas_prices(workspace) == {"FRX": GAS, "FRY": GAS}
+    prices = workspace.priced_day(workspace.draft("ONE"), DAY).prices
+    assert str(prices.quotes["ghg"].value) == ALLOWANCE
     assert services.asked("PRC_LMP") == [
         "/oasis?queryname=PRC_LMP&version=12&startdatetime=20250715T07:00-0000"
         "&enddatetime=20250716T07:00-0000&market_run_id=DAM&node=N_ONE,N_TWO&resultformat=6"
     ]
-    assert [each.partition("/")[0] for each in services.agents] == ["Stagecard"]
+    assert [agent.partition("/")[0] for agent in services.agents] == ["Stagecard"]
     assert workspace.download(DAY).edit.changes == ()
 
 
 def test_a_long_span_and_many_nodes_are_split_and_a_25_hour_day_is_whole(workspace, services):
-    store_all(workspace, *(each for n in range(9) for each in sited(f"P{n}")))
+    store_all(workspace, *(value for number in range(9) for value in sited(f"P{number}")))
     assert workspace.download(AUTUMN - timedelta(days=31), AUTUMN).findings == []
     assert len(services.asked("PRC_LMP")) == 4
     assert len(workspace.plans.schedule(workspace.draft("TWO"), AUTUMN).node_prices) == 25
@@ -67,10 +67,12 @@ def test_a_long_span_and_many_nodes_are_split_and_a_25_hour_day_is_whole(workspa
     ],
 )
 def test_what_fails_is_named_and_the_rest_goes_on(workspace, services, faults, cause, tries):
-    services.faults["FRX"] = [*faults]
+    services.faults["FRX"] = list(faults)
     report = workspace.download(DAY)
-    assert ("Gas for FRX" in said(report), cause in said(report)) == (True, True)
-    assert (gas(workspace), len(services.asked("FRX"))) == ({"FRY": GAS}, tries)
+    assert "Gas for FRX" in messages(report)
+    assert cause in messages(report)
+    assert gas_prices(workspace) == {"FRY": GAS}
+    assert len(services.asked("FRX")) == tries
 
 
 @pytest.mark.parametrize("fault", [429, "cut"])
@@ -84,11 +86,12 @@ def test_a_passing_fault_is_tried_again(workspace, services, fault):
     ("faults", "cause"), [(["stall"], "did not answer"), ([429] * 3, "HTTP 429")]
 )
 def test_a_service_that_stalls_or_stays_busy_is_asked_no_more(workspace, services, faults, cause):
-    impatient(workspace)
-    services.faults["FRX"] = [*faults]
+    shorten_timeouts(workspace)
+    services.faults["FRX"] = list(faults)
     with pytest.raises(StagecardError, match=cause):
         workspace.download(DAY)
-    assert (services.asked("FRY"), workspace.prices.rows()) == ([], [])
+    assert services.asked("FRY") == []
+    assert workspace.prices.rows() == []
 
 
 def test_cancel_takes_hold_while_a_reply_is_awaited(workspace, services):
@@ -104,12 +107,14 @@ def test_cancel_takes_hold_while_a_reply_is_awaited(workspace, services):
 
 def test_a_node_that_the_reply_leaves_out_is_named(workspace, services):
     services.unknown_nodes = {"N_TWO"}
-    assert said(workspace.download(DAY)) == "Day-ahead LMPs for N_TWO: the reply lacks 2025-07-15."
+    assert (
+        messages(workspace.download(DAY)) == "Day-ahead LMPs for N_TWO: the reply lacks 2025-07-15."
+    )
 
 
 @pytest.mark.parametrize("address", ["oasis", "file:///prices", "http://[", "http://"])
 def test_an_address_that_is_not_one_is_named(workspace, address):
-    settle(workspace, addresses=Addresses(oasis=address))
+    change_settings(workspace, addresses=Addresses(oasis=address))
     with pytest.raises(StagecardError, match="Correct it in Settings"):
         workspace.download(DAY)
 
@@ -123,9 +128,10 @@ def test_the_systems_proxy_is_used(workspace, services, monkeypatch):
 
 
 def test_a_forecast_is_fetched_once_for_a_place_and_only_from_its_service(workspace, services):
-    found = workspace.downloads.forecasts([], unwatched)
+    forecasts = workspace.downloads.forecasts([], unwatched)
     assert services.requests == ["/points/35,-119.02", "/gridpoints/35,-119.02"]
-    assert [{*found[each].on(DAY, each).values()} for each in ("ONE", "TWO")] == [{95}, {95}]
+    for resource_id in ("ONE", "TWO"):
+        assert set(forecasts[resource_id].on(DAY, resource_id).values()) == {95}
 
 
 def test_nodes_and_locations_import_and_a_longitude_must_be_west(workspace, write):
@@ -133,13 +139,13 @@ def test_nodes_and_locations_import_and_a_longitude_must_be_west(workspace, writ
     with pytest.raises(StagecardError, match=r"cell D2 .* 122.3 is no longitude"):
         workspace.import_files([write("sites.csv", table.format("122.3"))])
     workspace.import_files([write("sites.csv", table.format("-122.3"))])
-    (one,) = workspace.downloads.sources(["ONE"])
-    assert (one.node.node, *map(str, one.location.point)) == ("BAY_1", "37.8", "-122.3")
+    (sources,) = workspace.downloads.sources(["ONE"])
+    assert sources.node.node == "BAY_1"
+    assert [str(degrees) for degrees in sources.location.point] == ["37.8", "-122.3"]
 
 
 @pytest.mark.parametrize(("region", "count"), [("FRPGE2", 0), ("FRPGE2GHG", 1)])
 def test_carbon_that_would_count_twice_is_queried(workspace, region, count):
     plant = sited("X", fuel_region=region, ghg_obligation=True)[0]
-    assert (
-        sum(f.rule == "cost.ghg-twice" for f in workspace.findings(plant, priced(plant))) == count
-    )
+    rules = [finding.rule for finding in workspace.findings(plant, priced(plant))]
+    assert rules.count("cost.ghg-twice") == count

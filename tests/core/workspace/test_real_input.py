@@ -1,4 +1,4 @@
-"""The figures that the filings and CAISO's own data give."""
+"""These tests reproduce the figures in CAISO's filings and published data."""
 
 from datetime import date
 
@@ -17,7 +17,8 @@ def test_the_filings_example_costs_11250_in_its_rerated_hours(workspace, shared)
 def test_the_fleet_loads_with_no_errors_and_survives_a_round_trip(workspace, shared, tmp_path):
     report = workspace.import_files([shared / "fleet.xlsx"])
     assert len(workspace.fleet()) == 77
-    assert {(f.rule, f.is_error) for f in report.findings} == {("transition.fan-out", False)}
+    findings = {(finding.rule, finding.is_error) for finding in report.findings}
+    assert findings == {("transition.fan-out", False)}
     workspace.export_rdt(tmp_path / "fleet.xlsx")
     with Workspace(tmp_path / "empty.stagecard") as empty:
         empty.import_files([tmp_path / "fleet.xlsx"])
@@ -33,7 +34,8 @@ def test_31_configurations_are_kept_and_reported(workspace, shared):
 def test_desert_star_under_its_card_and_the_published_outages(workspace, shared):
     workspace.import_files([*shared.glob("fleet*"), shared / "public/caiso-outages-2024-07-19.csv"])
     plant = workspace.draft("MRCHNT_2_PL1X3")
-    hours = {(h.he, plant.label_of(h.config)): h for h in workspace.preview(plant.id, JULY_19)}
+    preview = workspace.preview(plant.id, JULY_19)
+    hours = {(hour.he, plant.label_of(hour.config)): hour for hour in preview}
     assert hours[1, "Plant"].pmax == 215
     assert not hours[1, "2x1"].available
     assert cents(hours[6, "1x1"].min_load_cost) == "7,327.74"
@@ -47,7 +49,7 @@ def test_the_published_rows_of_the_clock_change_days(workspace, shared):
     workspace.import_files(days, all_resources=True)
     pmax = workspace.draft("KELSO_2_UNITS").pmax
     autumn = workspace.preview("KELSO_2_UNITS", date(2024, 11, 3))[:4]
-    assert [(h.he, str(pmax - h.pmax)) for h in autumn] == [
+    assert [(hour.he, str(pmax - hour.pmax)) for hour in autumn] == [
         (1, "3.65"),
         (2, "3.47"),
         (25, "3.29"),

@@ -1,3 +1,5 @@
+"""These tests check which revision a day uses, and what follows a renamed ID."""
+
 from datetime import timedelta
 
 from core.model.restructure import with_rewritten_configurations
@@ -32,9 +34,12 @@ def test_renaming_a_configuration_leaves_the_cards_of_an_accepted_revision_alone
     later = card(hours(1, None, "A", day=NEXT_DAY, pmax=90), day=NEXT_DAY)
     store_all(workspace, msg(), card(hours(1, None, "A", pmax=90)), later)
     workspace.accept("MESA", NEXT_DAY)
-    rewrites = [(c, changed(c, id="LOW") if c.id == "A" else c) for c in msg().configurations]
+    rewrites = [
+        (config, changed(config, id="LOW") if config.id == "A" else config)
+        for config in msg().configurations
+    ]
     revise(workspace, *with_rewritten_configurations(msg(), rewrites))
-    assert [each.segments[0].config for each in workspace.cards.of("MESA")] == ["LOW", "A"]
+    assert [stored.segments[0].config for stored in workspace.cards.of("MESA")] == ["LOW", "A"]
 
 
 def test_revisions_and_field_history_follow_a_new_resource_id(workspace):
@@ -44,7 +49,7 @@ def test_revisions_and_field_history_follow_a_new_resource_id(workspace):
     revise(workspace, with_config(msg(id="BUTTE"), "A", min_up=30))
     assert store_of(workspace).documents(Revision)[0].registration == msg(id="BUTTE")
     past = workspace.revisions.past_changes(workspace.draft("BUTTE"), 10)
-    assert [(each.difference.subject, each.difference.new) for each in past] == [
+    assert [(change.difference.subject, change.difference.new) for change in past] == [
         ("Plant › Resource ID", "BUTTE"),
         ("A › Minimum up time (min)", 30),
         ("First registration", True),

@@ -1,3 +1,5 @@
+"""These tests check how a battery, whose PMin is negative, is handled."""
+
 import pytest
 
 from core import StagecardError
@@ -25,8 +27,11 @@ def test_a_battery_has_no_findings_and_exports_with_its_fleet(workspace, battery
 def test_a_card_limits_its_charging_with_no_reason_and_no_cost(workspace, battery, tmp_path):
     limits = card(hours(1, pmin=-15), hours(2, pmax=0), resource_id="CELL", nature="PLANT_TROUBLE")
     store_all(workspace, battery, limits)
-    assert not any(each.is_error for each in workspace.check(["CELL"], DAY))
-    shown = [(h.pmin, h.pmax, h.available, h.min_load_cost) for h in workspace.preview("CELL", DAY)]
+    assert not any(finding.is_error for finding in workspace.check(["CELL"], DAY))
+    shown = [
+        (hour.pmin, hour.pmax, hour.available, hour.min_load_cost)
+        for hour in workspace.preview("CELL", DAY)
+    ]
     assert shown[:2] == [(-15, 40, True, None), (-40, 0, True, None)]
     assert workspace.export_card(tmp_path / "card.xlsx", "CELL", DAY).written
     assert workspace.imports.plan([tmp_path / "card.xlsx"]).edit.changes == ()
@@ -35,4 +40,6 @@ def test_a_card_limits_its_charging_with_no_reason_and_no_cost(workspace, batter
 @pytest.mark.parametrize(("pmin", "rule"), [(15, "card.charging"), (-41, "card.pmin-lowered")])
 def test_its_pmin_stays_between_the_registered_one_and_0(workspace, battery, pmin, rule):
     store_all(workspace, battery, card(hours(1, pmin=pmin), resource_id="CELL"))
-    assert [each.rule for each in workspace.check(["CELL"], DAY) if each.is_error] == [rule]
+    assert [finding.rule for finding in workspace.check(["CELL"], DAY) if finding.is_error] == [
+        rule
+    ]
