@@ -1,1 +1,1 @@
-"""What things are: immutable values that may be half filled in or break the rules."""
+"""This package defines immutable values, which may be half filled in or break the rules."""

@@ -1,4 +1,4 @@
-"""A resource's net qualifying capacity and resource adequacy contracts, month by month."""
+"""This module holds a resource's net qualifying capacity and RA contracts, month by month."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -15,6 +15,8 @@ Month = Annotated[date | None, Column("MONTH", "Month", required=True, kind=Kind
 
 @dataclass(frozen=True, slots=True)
 class Capacity:
+    """This row gives the net qualifying capacity (NQC) for one month."""
+
     month: Month = None
     nqc: Annotated[
         Number, Column("NQC", "NQC", "MW", "Net qualifying capacity.", required=True)
@@ -23,6 +25,8 @@ class Capacity:
 
 @dataclass(frozen=True, slots=True)
 class Contract:
+    """A contract sells resource adequacy capacity to one buyer for one month."""
+
     month: Month = None
     buyer: Annotated[str, Column("BUYER", "Buyer", aliases=("LSE",))] = ""
     mw: Annotated[Number, Column("RA_MW", "RA capacity", "MW", required=True)] = None
@@ -30,23 +34,36 @@ class Contract:
 
 @dataclass(frozen=True, kw_only=True)
 class Adequacy(ResourceDocument):
-    kind, noun = "adequacy", "resource adequacy figures"
+    """This document holds one resource's monthly NQC and resource adequacy contracts."""
+
+    kind = "adequacy"
+    noun = "resource adequacy figures"
 
     capacities: tuple[Capacity, ...] = ()
     contracts: tuple[Contract, ...] = ()
 
     def nqc(self, day: date) -> Decimal | None:
-        return next(
-            (c.nqc for c in reversed(self.capacities) if c.month == day.replace(day=1)), None
-        )
+        """Return the NQC for the day's month, if any. Of two rows for a month, the last counts."""
+        month = day.replace(day=1)
+        for capacity in reversed(self.capacities):
+            if capacity.month == month:
+                return capacity.nqc
+        return None
 
     def contracted(self, day: date) -> Decimal | None:
-        """None for a month with no contract."""
-        sold = [c.mw for c in self.contracts if c.month == day.replace(day=1) and c.mw is not None]
-        return sum(sold, Decimal(0)) if sold else None
+        """Return the total MW sold for the day's month, or None if it has no contract."""
+        month = day.replace(day=1)
+        sold_mw = [
+            contract.mw
+            for contract in self.contracts
+            if contract.month == month and contract.mw is not None
+        ]
+        return sum(sold_mw, Decimal(0)) if sold_mw else None
 
 
 def obligation_of(resource: Resource, adequacy: Adequacy | None, day: date) -> Decimal:
-    """The month's RA contracts or, with none, the registered obligation."""
-    contracted = adequacy.contracted(day) if adequacy else None
-    return (resource.ra_obligation or Decimal(0)) if contracted is None else contracted
+    """Return the MW under RA contracts in the day's month, or else the registered obligation."""
+    contracted_mw = adequacy.contracted(day) if adequacy else None
+    if contracted_mw is not None:
+        return contracted_mw
+    return resource.ra_obligation or Decimal(0)

@@ -1,4 +1,4 @@
-"""How a plant's limits move with the temperature."""
+"""This module holds the tables that say how a plant's limits move with the temperature."""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -12,6 +12,8 @@ from core.model.restructure import Renames, followed
 
 @dataclass(frozen=True, slots=True)
 class AmbientPoint:
+    """A point gives the limits of the plant, or of one configuration, at one temperature."""
+
     fahrenheit: Annotated[
         Number, Column("TEMP_F", "Temperature", "°F", required=True, signed=True)
     ] = None
@@ -22,22 +24,29 @@ class AmbientPoint:
 
 @dataclass(frozen=True, kw_only=True)
 class AmbientTables(ResourceDocument):
-    """The plant's own knowledge, and no part of what it registers."""
+    """This document holds a resource's temperature tables, one for each level.
 
-    kind, noun = "ambient", "temperature tables"
+    They are the plant's own knowledge, and no part of what it registers with CAISO.
+    """
+
+    kind = "ambient"
+    noun = "temperature tables"
 
     points: tuple[AmbientPoint, ...] = ()
-    is_rough: bool = False  # from fleet averages, and not yet edited
+    is_rough: bool = False  # The points come from fleet averages, and have not been edited.
 
     def of(self, config: str | None) -> tuple[AmbientPoint, ...]:
-        return tuple(each for each in self.points if each.config == config)
+        """Return the table of one configuration, or the plant's for None."""
+        return tuple(point for point in self.points if point.config == config)
 
     def with_table(self, config: str | None, points: tuple[AmbientPoint, ...]) -> Self:
-        others = (each for each in self.points if each.config != config)
-        own = (replace(each, config=config) for each in points)
-        return replace(self, points=(*others, *own), is_rough=False)
+        """Return a copy with one level's table replaced, and no longer marked as rough."""
+        other_points = [point for point in self.points if point.config != config]
+        new_points = [replace(point, config=config) for point in points]
+        return replace(self, points=(*other_points, *new_points), is_rough=False)
 
     def following(self, renames: Renames) -> Self:
+        """Return a copy whose points follow renamed configurations, less those of deleted ones."""
         return replace(self, points=followed(self.points, renames, "config"))
 
 

@@ -1,4 +1,4 @@
-"""A day's bids for minimum load, start-up and transition costs."""
+"""This module holds a day's bids for minimum load, start-up and transition costs."""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -10,6 +10,8 @@ from core.model.restructure import Renames, followed
 
 
 class CostKind(StrEnum):
+    """These are the three kinds of commitment cost."""
+
     MIN_LOAD = "MIN_LOAD"
     START_UP = "START_UP"
     TRANSITION = "TRANSITION"
@@ -17,27 +19,34 @@ class CostKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class CostKey:
-    """Names one of a resource's commitment costs."""
+    """A cost key identifies one of a resource's commitment costs."""
 
     kind: CostKind
-    config: str | None = None  # for a transition, the one that it leaves
-    target: str | None = None
-    segment: int = 0  # of a start-up: 0 is the hot start
+    config: str | None = None  # For a transition, this is the configuration that it leaves.
+    target: str | None = None  # Only a transition has one: the configuration that it enters.
+    segment: int = 0  # This is a start-up's row in its table, where 0 is the hot start.
 
 
 @dataclass(frozen=True, kw_only=True)
 class DayBids(DayDocument):
-    kind, noun = "bids", "daily bids"
+    """This document holds one resource's commitment cost bids for one trade day."""
+
+    kind = "bids"
+    noun = "daily bids"
 
     bids: tuple[tuple[CostKey, Decimal], ...] = ()
 
     def with_bids(self, values: dict[CostKey, Decimal | None]) -> Self:
-        """A blank value withdraws that bid."""
+        """Return a copy with these bids added or replaced. A value of None withdraws a bid."""
         merged = dict(self.bids) | values
-        return replace(self, bids=tuple((k, v) for k, v in merged.items() if v is not None))
+        bids = tuple((key, value) for key, value in merged.items() if value is not None)
+        return replace(self, bids=bids)
 
     def following(self, renames: Renames) -> Self:
-        kept = (
-            (k, v) for key, v in self.bids for k in followed([key], renames, "config", "target")
-        )
-        return replace(self, bids=tuple(kept))
+        """Return a copy whose bids follow renamed configurations, less those of deleted ones."""
+        bids = []
+        for key, value in self.bids:
+            renamed_keys = followed([key], renames, "config", "target")
+            if renamed_keys:
+                bids.append((renamed_keys[0], value))
+        return replace(self, bids=tuple(bids))

@@ -1,4 +1,4 @@
-"""CAISO's business days, as far as we know them, and the user's freeze periods."""
+"""This module counts CAISO's business days, as far as we know them, and finds freeze periods."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,49 +10,63 @@ from core.model.errors import InputError
 from core.model.settings import Freeze, Holiday, Settings
 from core.model.trade_day import DAY
 
+_MONDAY = 0
 _SATURDAY = 5
 
 
 @cache
 def federal_holidays(year: int) -> dict[date, str]:
-    """As they are observed."""
+    """Return the name of each federal holiday, by the weekday on which it is observed."""
     import holidays
 
-    federal = holidays.country_holidays("US", years=year)
-    found = {day: name for day, name in federal.items() if day.weekday() < _SATURDAY}
-    # The library lists it only among government closures, with one-off ones that do not count.
-    eighth = date(year, 10, 8)
-    found[eighth + (-eighth.weekday() % 7) * DAY] = "Columbus Day"
-    return found
+    listed_holidays = holidays.country_holidays("US", years=year)
+    names = {day: name for day, name in listed_holidays.items() if day.weekday() < _SATURDAY}
+    # The library lists Columbus Day only among government closures, along with one-off closures
+    # that do not count.
+    names[_second_monday_of_october(year)] = "Columbus Day"
+    return names
+
+
+def _second_monday_of_october(year: int) -> date:
+    day = date(year, 10, 8)
+    while day.weekday() != _MONDAY:
+        day += DAY
+    return day
 
 
 @cache
 def usual_holidays(year: int) -> dict[date, str]:
-    """The federal ones, and the day after Thanksgiving. Unconfirmed."""
+    """Return the federal holidays and the day after Thanksgiving, as names by date.
+
+    It is unconfirmed that these are the holidays that CAISO keeps.
+    """
     federal = federal_holidays(year)
     thanksgivings = (day for day, name in federal.items() if "Thanksgiving" in name)
     return federal | {day + DAY: "Day after Thanksgiving" for day in thanksgivings}
 
 
 class Calendar(NamedTuple):
+    """The calendar applies the user's own holidays and freeze periods to the default holidays."""
+
     settings: Settings
 
     def holidays(self, year: int) -> list[Holiday]:
+        """Return the year's holidays in date order, with the user's additions and removals."""
         removed = self.settings.removed_holidays
         names = {day: name for day, name in usual_holidays(year).items() if day not in removed}
-        names |= {
-            h.day: h.name for h in self.settings.added_holidays if h.day and h.day.year == year
-        }
+        for holiday in self.settings.added_holidays:
+            if holiday.day and holiday.day.year == year:
+                names[holiday.day] = holiday.name
         return [Holiday(day, name) for day, name in sorted(names.items())]
 
     def holiday_on(self, day: date) -> Holiday | None:
-        return next((each for each in self.holidays(day.year) if each.day == day), None)
+        return next((holiday for holiday in self.holidays(day.year) if holiday.day == day), None)
 
     def is_business_day(self, day: date) -> bool:
         return day.weekday() < _SATURDAY and self.holiday_on(day) is None
 
     def after(self, day: date, business_days: int) -> date:
-        """Counts from the day as day 0; backward for a negative count."""
+        """Return the date that many business days after `day`, or before it if negative."""
         step = DAY if business_days > 0 else -DAY
         for _ in range(abs(business_days)):
             day += step
@@ -61,26 +75,38 @@ class Calendar(NamedTuple):
         return day
 
     def freeze_on(self, day: date) -> Freeze | None:
-        return next((each for each in self.settings.freezes if each.covers(day)), None)
+        """Return the first freeze period that covers the day, if any."""
+        return next((freeze for freeze in self.settings.freezes if freeze.covers(day)), None)
 
     def first_unfrozen(self, day: date) -> date:
+        """Return the first date, on or after `day`, that no freeze period covers."""
         while self.freeze_on(day):
             day += DAY
         return day
 
 
 def holidays_in_view(settings: Settings, years: Sequence[int]) -> list[Holiday]:
-    """These years' holidays, and those that were added to any other year."""
-    elsewhere = [h for h in settings.added_holidays if h.day and h.day.year not in years]
-    return [*(each for year in years for each in Calendar(settings).holidays(year)), *elsewhere]
+    """Return these years' holidays, then those that the user has added to any other year."""
+    calendar = Calendar(settings)
+    in_these_years = [holiday for year in years for holiday in calendar.holidays(year)]
+    added_to_other_years = [
+        holiday
+        for holiday in settings.added_holidays
+        if holiday.day and holiday.day.year not in years
+    ]
+    return in_these_years + added_to_other_years
 
 
 def with_holidays(settings: Settings, years: Sequence[int], rows: Sequence[Holiday]) -> Settings:
-    """From `holidays_in_view`, edited. Only how they differ from the usual ones is kept."""
-    if any(each.day is None for each in rows):
+    """Return the settings with the holidays that the user has edited.
+
+    `rows` is the edited list of these years' holidays, and of those added to other years. Only
+    how it differs from the default holidays is stored.
+    """
+    if any(holiday.day is None for holiday in rows):
         raise InputError("A holiday needs a date. To remove one, delete its row.")
-    usual = {Holiday(*each) for year in years for each in usual_holidays(year).items()}
+    defaults = {Holiday(day, name) for year in years for day, name in usual_holidays(year).items()}
     removed = [day for day in settings.removed_holidays if day.year not in years]
-    removed += sorted(each.day for each in usual.difference(rows) if each.day)
-    added = tuple(each for each in rows if each not in usual)
+    removed += sorted(holiday.day for holiday in defaults.difference(rows) if holiday.day)
+    added = tuple(holiday for holiday in rows if holiday not in defaults)
     return replace(settings, added_holidays=added, removed_holidays=tuple(removed))

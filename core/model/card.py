@@ -1,8 +1,7 @@
-"""Outage cards: temporary changes to a resource's limits, over spans of time."""
+"""This module defines outage cards, which change a resource's limits for spans of time."""
 
 from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
-from operator import attrgetter
 from typing import Annotated, Self
 from uuid import uuid4
 
@@ -11,26 +10,42 @@ from core.model.document import ResourceDocument
 from core.model.fields import Column, Kind, fields_of
 from core.model.trade_day import DAY, midnight
 
-DRAFT, SUBMITTED, CANCELLED = "DRAFT", "SUBMITTED", "CANCELLED"
-FORCED, PLANNED = "FORCED", "PLANNED"
-TROUBLE, MAINTENANCE = "PLANT_TROUBLE", "PLANT_MAINTENANCE"
+# These are a card's states.
+DRAFT = "DRAFT"
+SUBMITTED = "SUBMITTED"
+CANCELLED = "CANCELLED"
+
+# These are the outage types.
+FORCED = "FORCED"
+PLANNED = "PLANNED"
+
+# These are two of the natures of work.
+TROUBLE = "PLANT_TROUBLE"
+MAINTENANCE = "PLANT_MAINTENANCE"
+
+# This begins the key of a card that came from CAISO's public outage report.
 PUBLISHED_PREFIX = "caiso:"
-SERVICES = ("reg_up", "reg_down", "spin", "non_spin")  # a service's code, in lower case
+
+# A segment's field for an ancillary service is named by the service's code, in lower case.
+SERVICES = ("reg_up", "reg_down", "spin", "non_spin")
 
 
-def _service(code: str, label: str) -> Column:
+def _service_column(code: str, label: str) -> Column:
     return Column(code, label, "MW", "What is left of this ancillary service.")
 
 
 @dataclass(frozen=True, slots=True)
 class Segment:
-    """A span of time for the plant or one configuration. A blank value leaves that limit alone."""
+    """A segment sets limits for the plant, or for one configuration, over a span of time.
+
+    It is one row of a card. A blank value leaves that limit alone.
+    """
 
     start: Annotated[datetime, Column("START", "Start", help="Pacific time.")]
     end: Annotated[
         datetime | None, Column("END", "End", help="Pacific time. Blank is until further notice.")
     ]
-    config: str | None = None
+    config: str | None = None  # None is the plant as a whole.
     pmin: Annotated[Number, Column("PMIN", "PMin", "MW", "The raised minimum output.")] = None
     pmax: Annotated[Number, Column("PMAX", "PMax", "MW", "The output still available.")] = None
     reason: Annotated[
@@ -39,7 +54,7 @@ class Segment:
     curtailment: Annotated[
         Number, Column("CURTAILMENT", "Curtailment", "MW", "MW lost; in place of a PMax.")
     ] = None
-    # An imported hour that its day lacks. The span is then empty, and a rule reports it.
+    # This is an imported hour that its day lacks. The span is then empty, and a rule reports it.
     stray_hour: Annotated[
         int | None, Column("HE", "Hour ending", aliases=("Hour", "OPR_HR"), kind=Kind.HOUR)
     ] = None
@@ -51,43 +66,59 @@ class Segment:
     ramp_rate: Annotated[Number, Column("RAMP_RATE", "Ramp rate", "MW/min", "The rate left.")] = (
         None
     )
-    reg_up: Annotated[Number, _service("REG_UP", "Regulation up")] = None
-    reg_down: Annotated[Number, _service("REG_DOWN", "Regulation down")] = None
-    spin: Annotated[Number, _service("SPIN", "Spin")] = None
-    non_spin: Annotated[Number, _service("NON_SPIN", "Non-spin")] = None
-    as_of: datetime | None = None  # of a published row: when its report came out, if that is known
+    reg_up: Annotated[Number, _service_column("REG_UP", "Regulation up")] = None
+    reg_down: Annotated[Number, _service_column("REG_DOWN", "Regulation down")] = None
+    spin: Annotated[Number, _service_column("SPIN", "Spin")] = None
+    non_spin: Annotated[Number, _service_column("NON_SPIN", "Non-spin")] = None
+    # On a row of CAISO's public report, this is when the report came out, if that is known.
+    as_of: datetime | None = None
 
     @property
     def runs_forward(self) -> bool:
+        """Return whether the segment ends after it starts, or has no end."""
         return self.end is None or self.start < self.end
 
     @property
     def is_blank(self) -> bool:
-        return _SAID(self) == _NOTHING_SAID
+        """Return whether nothing is filled in besides the span and the configuration."""
+        return all(getattr(self, name) == default for name, default in _VALUE_DEFAULTS.items())
 
     @property
     def is_unit_outage(self) -> bool:
-        """The fact that a unit is out. What that takes is worked out, and never stored."""
+        """Return whether this is a plant row which says that a named physical unit is out.
+
+        The MW that the outage takes are computed when needed, and never stored.
+        """
         return bool(self.unit_out and self.unit) and self.config is None
 
     def holds_at(self, instant: datetime) -> bool:
+        """Return whether the instant is in the span, which includes its start but not its end."""
         return self.start <= instant and (self.end is None or instant < self.end)
 
     def clipped(self, start: datetime, end: datetime) -> "Segment":
+        """Return a copy whose span is cut to lie between `start` and `end`."""
         return replace(self, start=max(self.start, start), end=min(self.end or end, end))
 
     def overlaps(self, start: datetime, end: datetime) -> bool:
-        until = self.end
-        return self.start < end and (until is None or (start < until and self.start < until))
+        """Return whether the segment overlaps that span. An empty segment overlaps nothing."""
+        if self.end is None:
+            return self.start < end
+        return self.start < end and start < self.end and self.start < self.end
 
 
-_VALUES = [each for each in fields(Segment) if each.name not in ("start", "end", "config")]
-_SAID, _NOTHING_SAID = attrgetter(*(v.name for v in _VALUES)), tuple(v.default for v in _VALUES)
+_VALUE_DEFAULTS = {
+    field.name: field.default
+    for field in fields(Segment)
+    if field.name not in ("start", "end", "config")
+}
 
 
 @dataclass(frozen=True, slots=True)
 class Statement:
-    """What CAISO is told for a card: its own rows, and any that follow from a unit being out."""
+    """A statement is what is submitted to CAISO for a card.
+
+    Its segments are the card's own rows, and any that follow from a unit being out.
+    """
 
     segments: tuple[Segment, ...] = ()
     nature: str = ""
@@ -98,6 +129,8 @@ class Statement:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Card:
+    """A card records one outage, derate or re-rate of a resource, as segments and details."""
+
     key: str
     resource_id: str
     day: Annotated[
@@ -132,61 +165,82 @@ class Card:
         ),
     ] = None
     segments: tuple[Segment, ...] = ()
-    told: Statement | None = None  # as last submitted, unless that is just what the card says
-    revised: datetime | None = None  # when it was first changed after that
+    # This is what was last submitted. It may be None where that is just what the card says.
+    told: Statement | None = None
+    # This is when the card was first changed after it was last submitted.
+    revised: datetime | None = None
 
     @property
     def as_typed(self) -> Statement:
+        """Return the card's own rows and details as a statement, with no derived rows."""
         return Statement(
             self.segments, self.nature, self.outage_type, self.description, self.emergency_return
         )
 
     @property
     def as_told(self) -> Statement | None:
-        """What CAISO has, if anything."""
-        return self.told or (self.as_typed if self.state == SUBMITTED else None)
+        """Return the statement that CAISO has for this card, or None if it has none."""
+        if self.told:
+            return self.told
+        return self.as_typed if self.state == SUBMITTED else None
 
     @property
     def unit_outages(self) -> list[Segment]:
-        flagged = filter(attrgetter("unit_out"), self.segments)
-        return [each for each in flagged if each.is_unit_outage and each.runs_forward]
+        """Return the segments that take a physical unit out for some length of time."""
+        return [
+            segment for segment in self.segments if segment.is_unit_outage and segment.runs_forward
+        ]
 
     @property
     def reach(self) -> tuple[Segment, ...]:
-        """Its rows, and those that CAISO has: a day that it has left still needs the update."""
-        return self.segments + self.told.segments if self.told else self.segments
+        """Return the card's segments, then those of its stored submitted statement, if any.
+
+        The submitted ones matter because a day that the card has left still needs an update.
+        """
+        if self.told:
+            return self.segments + self.told.segments
+        return self.segments
 
     @property
     def published(self) -> bool:
-        """Whether it came from CAISO's public outage report."""
+        """Return whether the card came from CAISO's public outage report."""
         return self.key.startswith(PUBLISHED_PREFIX)
 
     @property
     def is_locked(self) -> bool:
+        """Return whether the card cannot be edited, because it is CAISO's or is cancelled."""
         return self.published or self.state == CANCELLED
 
     @property
     def identity(self) -> tuple[str, date, str, str]:
-        """What makes rows of a file one card."""
+        """Return the values that rows of a file share when they belong to one card."""
         return self.resource_id, self.day, self.nature, self.name
 
     @property
     def label(self) -> str:
-        origin = f"CAISO {self.oms_id}" if self.published else self.name
+        """Return the name that users see: the card's name or OMS ID, and its nature of work."""
+        name = f"CAISO {self.oms_id}" if self.published else self.name
         nature = fields_of(Card)["nature"].text(self.nature)
-        return ": ".join(filter(None, (origin, nature))) or "Card"
+        return ": ".join(part for part in (name, nature) if part) or "Card"
 
     def concerns(self, day: date) -> bool:
-        """Whether it is filed under that day, or has something to say about it."""
-        opens, closes = midnight(day), midnight(day + DAY)
-        return self.day == day or any(each.overlaps(opens, closes) for each in self.reach)
+        """Return whether the card is filed under the day, or has or had a segment in it.
+
+        A segment that it had counts only while it is in the submitted statement.
+        """
+        day_start = midnight(day)
+        day_end = midnight(day + DAY)
+        return self.day == day or any(
+            segment.overlaps(day_start, day_end) for segment in self.reach
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class CardVersion(ResourceDocument):
-    """A submitted or cancelled card, as it stood before it was changed."""
+    """A version keeps a submitted or cancelled card as it was before it was changed."""
 
-    kind, noun = "card-version", "card history"
+    kind = "card-version"
+    noun = "card history"
 
     card: Card
     number: int
@@ -198,6 +252,7 @@ class CardVersion(ResourceDocument):
         return f"{self.card.key}/{self.number:06}"
 
     def owned_by(self, resource_id: str) -> Self:
+        """Return a copy in which both the version and its card belong to that resource."""
         card = replace(self.card, resource_id=resource_id)
         return replace(self, resource_id=resource_id, card=card)
 
@@ -207,4 +262,5 @@ def new_card_key() -> str:
 
 
 def published_card_key(resource_id: str, oms_id: str) -> str:
+    """Return the key of the card for an outage in CAISO's public report."""
     return f"{PUBLISHED_PREFIX}{oms_id}:{resource_id}"

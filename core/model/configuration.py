@@ -1,4 +1,4 @@
-"""The parts of a multi-stage generator: configurations, moves between them, and groups."""
+"""This module defines a multi-stage generator's configurations, transitions and groups."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,6 +11,8 @@ from core.model.stage import Stage
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Configuration(Stage):
+    """A configuration is one way in which a multi-stage generator can run, such as 2x1."""
+
     id: Annotated[
         str,
         Column(
@@ -74,6 +76,8 @@ class Configuration(Stage):
 
 @dataclass(frozen=True, slots=True)
 class Transition:
+    """A transition is a registered move from one configuration to another."""
+
     source: Annotated[str, Column("FROM_CONFIG", "From configuration", required=True)] = ""
     target: Annotated[str, Column("TO_CONFIG", "To configuration", required=True)] = ""
     time: Annotated[
@@ -105,16 +109,21 @@ class Transition:
 
     @property
     def ends(self) -> tuple[str, str]:
+        """Return the IDs of the configuration that it leaves and the one that it enters."""
         return self.source, self.target
 
     @property
     def minutes(self) -> Decimal:
+        """Return the longer of the transition and notification times, taking a blank as 0."""
         return max(self.time or Decimal(0), self.notification or Decimal(0))
 
 
 @dataclass(frozen=True, slots=True)
 class ConfigurationGroup:
-    """Configurations that share one up and down time, such as a 2x1 with and without firing."""
+    """A group's configurations share one minimum up time and one minimum down time.
+
+    An example is a 2x1 with and without duct firing.
+    """
 
     id: Annotated[str, Column("GROUP_ID", "Group", required=True)] = ""
     members: Annotated[

@@ -1,4 +1,4 @@
-"""The rows of the tables that a single-stage resource and each configuration carry."""
+"""This module defines the table rows of a single-stage resource and of each configuration."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -6,11 +6,13 @@ from typing import Annotated
 
 from core.model.fields import Column
 
-Number = Decimal | None
+Number = Decimal | None  # None is a value that was left blank.
 
 
 @dataclass(frozen=True, slots=True)
 class HeatPoint:
+    """A heat point gives the average heat rate, or the average cost, at one output."""
+
     mw: Annotated[Number, Column("HEAT_MW_OUTPUT", "Output", "MW", required=True)] = None
     heat_rate: Annotated[
         Number,
@@ -29,6 +31,8 @@ class HeatPoint:
 
 @dataclass(frozen=True, slots=True)
 class StartSegment:
+    """A start segment gives the time and cost of a start after some time off line."""
+
     cooling_time: Annotated[
         Number,
         Column(
@@ -79,6 +83,8 @@ class StartSegment:
 
 @dataclass(frozen=True, slots=True)
 class RampPoint:
+    """A ramp point gives the ramp rates from one output up to the next point's."""
+
     mw: Annotated[
         Number,
         Column(
@@ -104,6 +110,8 @@ class RampPoint:
 
 @dataclass(frozen=True, slots=True)
 class BidSegment:
+    """A bid segment is one step of an entered default energy bid."""
+
     from_mw: Annotated[Number, Column("FROM_MW", "From", "MW", required=True)] = None
     to_mw: Annotated[Number, Column("TO_MW", "To", "MW", required=True)] = None
     price: Annotated[Number, Column("PRICE", "Price", "$/MWh", required=True)] = None
@@ -111,6 +119,8 @@ class BidSegment:
 
 @dataclass(frozen=True, slots=True)
 class ForbiddenRegion:
+    """A forbidden region is a range of output that the plant may cross but not stay in."""
+
     low: Annotated[
         Number, Column("FORBID_LOW_MW", "From", "MW", aliases=("LOW_MW_OUTPUT",), required=True)
     ] = None
@@ -122,6 +132,8 @@ class ForbiddenRegion:
 
 @dataclass(frozen=True, slots=True)
 class RegulatingRange:
+    """A regulating range is a range of output in which the plant can provide regulation."""
+
     low: Annotated[
         Number, Column("REG_LOW_MW", "From", "MW", aliases=("LOW_MW",), required=True)
     ] = None
@@ -132,6 +144,8 @@ class RegulatingRange:
 
 @dataclass(frozen=True, slots=True)
 class Certification:
+    """A certification gives the MW and ramp rate certified for one ancillary service."""
+
     service: Annotated[str, Column("AS_TYPE", "Service", codes="service", required=True)] = ""
     capacity: Annotated[Number, Column("AS_CAPACITY", "Certified", "MW", required=True)] = None
     ramp_rate: Annotated[

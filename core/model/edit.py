@@ -1,4 +1,7 @@
-"""An edit is a list of values before and after, so undoing one is the same as making one."""
+"""This module defines an edit, which is the only way to change what a store holds.
+
+An edit lists values before and after, so undoing one is the same as making one.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -12,62 +15,78 @@ from core.model.prices import PriceRow
 from core.model.resource import Resource
 
 Stored = Resource | Card | PriceRow | Document
-UNDO = "Undo "
+UNDO = "Undo "  # This begins the label of an edit that reverses another.
 T_co = TypeVar("T_co", bound=Stored, covariant=True)
 
 
 @dataclass(frozen=True, slots=True)
 class Change(Generic[T_co]):
-    """Creates a value (nothing before), deletes it (nothing after) or replaces it."""
+    """A change creates a value (`before` is None), deletes it (`after` is None) or replaces it."""
 
     before: T_co | None
     after: T_co | None
 
     @property
     def value(self) -> T_co:
+        """Return the new value, or the old one if the change deletes it."""
         latest = self.after or self.before
         assert latest is not None
         return latest
 
 
 class Premise(NamedTuple):
-    """A read that an edit was worked out from. That it found nothing counts as much as a value."""
+    """A premise is a read of the store that an edit was computed from, with its result.
 
-    read: Callable[[Any], object]  # given a store
+    The store refuses the edit if repeating the read gives another result. A read that found
+    nothing counts as much as one that found a value.
+    """
+
+    read: Callable[[Any], object]  # This repeats the read on the store that it is given.
     found: object
-    as_of: int  # the journal's latest entry, just before
+    as_of: int  # This is the ID of the journal's latest entry just before the read.
 
 
 @dataclass(frozen=True, slots=True)
 class Edit:
+    """An edit is a labelled set of changes that are committed, and undone, together."""
+
     label: str
     changes: tuple[Change[Stored], ...]
     premises: tuple[Premise, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def of(cls, label: str, *changes: Change[Stored]) -> "Edit":
-        """An edit of just those changes that change something."""
-        return cls(label, tuple(each for each in changes if each.before != each.after))
+        """Return an edit of these changes, leaving out any that changes nothing."""
+        return cls(label, tuple(change for change in changes if change.before != change.after))
 
     def resting_on(self, premises: Iterable[Premise]) -> "Edit":
+        """Return a copy that also depends on these reads of the store."""
         return replace(self, premises=(*self.premises, *premises))
 
     def reversed(self) -> "Edit":
-        undone = tuple(Change(each.after, each.before) for each in self.changes)
-        return Edit(f"{UNDO}{self.label}", undone)
+        """Return the edit that undoes this one. It has no premises."""
+        opposites = tuple(Change(change.after, change.before) for change in self.changes)
+        return Edit(f"{UNDO}{self.label}", opposites)
 
 
 class Offer(Edit):
-    """An edit that is offered far more often than it is made. It is worked out when looked into."""
+    """A lazy edit computes its changes only when they are first read.
+
+    It suits a finding's remedy, which is shown far more often than it is applied.
+    """
 
     _compute: Callable[[], Iterable[Change[Stored]]]
 
     @classmethod
     def to(cls, label: str, compute: Callable[[], Iterable[Change[Stored]]]) -> Edit:
-        offer = cls(label, ())
-        del vars(offer)["changes"]
-        vars(offer)["_compute"] = compute
-        return offer
+        """Return an edit that calls `compute` for its changes when they are first read."""
+        edit = cls(label, ())
+        # The instance is frozen, so its attributes are set through its dictionary. Removing the
+        # empty `changes` from there lets the cached property below supply them.
+        attributes = vars(edit)
+        del attributes["changes"]
+        attributes["_compute"] = compute
+        return edit
 
     @cached_property
     def changes(self) -> tuple[Change[Stored], ...]:
@@ -76,7 +95,7 @@ class Offer(Edit):
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """An edit's line in the journal."""
+    """A journal entry records when an edit was committed, by whom, and under what label."""
 
     id: int
     at: datetime

@@ -1,4 +1,4 @@
-"""Failures that a user can act on. Their text is written to be shown as it is."""
+"""This module defines the failures that a user can act on. Their text is shown as it is."""
 
 
 class StagecardError(Exception):
@@ -18,8 +18,13 @@ class DamageError(StoreError):
 
 
 class ConflictError(StoreError):
-    """What an edit started from has since been changed by someone else."""
+    """Someone else has changed what an edit started from.
+
+    Where they are known, `expected` is the value that the edit started from, and `stored` is the
+    value that the store holds now.
+    """
 
     def __init__(self, message: str, expected: object = None, stored: object = None) -> None:
         super().__init__(message)
-        self.expected, self.stored = expected, stored
+        self.expected = expected
+        self.stored = stored

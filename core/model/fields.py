@@ -1,4 +1,7 @@
-"""Declares a field once. Grids, forms, files, messages and the manual all read these marks."""
+"""This module lets a model class declare each of its fields once, with `Annotated`.
+
+Grids, forms, files, messages and the manual all read those declarations.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
@@ -7,7 +10,7 @@ from decimal import Decimal
 from enum import Enum, auto
 from functools import cache
 from types import UnionType
-from typing import Any, TypeVar, get_args, get_type_hints
+from typing import Any, NamedTuple, TypeVar, get_args, get_type_hints
 
 from core.model.trade_day import clock_text
 from core.model.wording import plain
@@ -15,17 +18,19 @@ from resources import load_toml
 
 T = TypeVar("T")
 Names = tuple[str, ...]
-UnitSets = tuple[Names, ...]
+UnitSets = tuple[Names, ...]  # Each set is an alternative group of physical units.
 
 
 class Kind(Enum):
+    """A field's kind decides how its values are parsed and shown."""
+
     TEXT = auto()
     CODE = auto()
     NUMBER = auto()
     WHOLE = auto()
     FLAG = auto()
     DATE = auto()
-    MONTH = auto()  # held as its first day
+    MONTH = auto()  # A month is held as its first day.
     INSTANT = auto()
     HOUR = auto()
     NAMES = auto()
@@ -33,7 +38,7 @@ class Kind(Enum):
 
 
 class Section(Enum):
-    """A heading on a form. Columns come in this order."""
+    """A section is a heading on a form. Fields are shown in the order of their sections."""
 
     IDENTITY = "Identity"
     LIMITS = "Limits"
@@ -44,50 +49,53 @@ class Section(Enum):
 
 @dataclass(frozen=True)
 class Column:
-    """Marks a model field that holds one value."""
+    """This annotation describes a model field that holds one value."""
 
-    code: str
+    code: str  # This is the column's heading in a file.
     label: str
     unit: str = ""
     help: str = ""
     section: Section = Section.IDENTITY
-    aliases: Names = ()
-    codes: str = ""  # a list in resources/codes.toml
-    other_codes: bool = False  # a code that is not on the list is valid too
+    aliases: Names = ()  # An imported file may use these headings too.
+    codes: str = ""  # This names the list of valid values in resources/codes.toml.
+    other_codes: bool = False  # A code that is not on the list is valid too.
     required: bool = False
-    signed: bool = False
-    kind: Kind | None = None  # taken from the field's type unless given
+    signed: bool = False  # The value may be negative.
+    kind: Kind | None = None  # None takes the kind from the field's type.
 
 
 @dataclass(frozen=True)
-class Rows:
-    """Marks a model field that holds a table of records."""
+class Subtable:
+    """This annotation describes a model field that holds a table of records."""
 
     label: str
-    sheet: str
-    config_sheet: str = ""
+    sheet: str  # This names the table's sheet in a resource data template.
+    config_sheet: str = ""  # This names the sheet for configurations' rows, if they have their own.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Field(Column):
-    """A column, bound to the attribute that it marks."""
+    """A field is a `Column` annotation together with the attribute that it describes."""
 
     name: str
     kind: Kind
-    blank: Any = None
-    is_money: bool = False  # worked out, and so shown to the cent
+    blank: Any = None  # This is the attribute's value when nothing is entered.
+    is_money: bool = False  # The value is computed money, and so is shown to the cent.
+    # This gives the label of each code that can be chosen.
     choices: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def heading(self) -> str:
+        """Return the label with its unit, such as "PMax (MW)"."""
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     @property
     def has_choices(self) -> bool:
+        """Return whether the value is picked from a list: yes or no, or a list of codes."""
         return self.kind is Kind.FLAG or bool(self.choices)
 
     def text(self, value: Any) -> str:
-        """The value as a user would type it, with nothing rounded away."""
+        """Return the value as a user would type it, with nothing rounded away."""
         if value is None:
             return ""
         match self.kind:
@@ -109,12 +117,14 @@ class Field(Column):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TableField(Rows):
+class TableField(Subtable):
+    """A table field is a `Subtable` annotation together with its attribute and its rows' class."""
+
     name: str
     record: type
 
 
-_KINDS: dict[Any, Kind] = {
+_KIND_BY_TYPE: dict[Any, Kind] = {
     str: Kind.TEXT,
     Decimal: Kind.NUMBER,
     int: Kind.WHOLE,
@@ -127,47 +137,77 @@ _KINDS: dict[Any, Kind] = {
 
 
 def per_record(function: Callable[[type], T]) -> Callable[[type], T]:
-    """functools.cache for a function of a class, whose own signature would not accept one."""
+    """Cache a function whose one argument is a class.
+
+    This is `functools.cache`, whose own type signature does not accept a class as an argument.
+    """
     return cache(function)
 
 
 def code_list(name: str) -> Mapping[str, str]:
+    """Return the named list in resources/codes.toml, as labels by code."""
     return dict(load_toml("codes")[name])
 
 
 @per_record
-def fields_of(record: type) -> Mapping[str, Field]:
-    """A record's single-valued fields by attribute name, in the order that users see them."""
-    defaults = {declared.name: declared.default for declared in fields(record)}
-    bound = []
-    for name, hint, column in _marked(record, Column):
-        value_type = get_args(hint)[0] if isinstance(hint, UnionType) else hint
-        kind = column.kind or (Kind.CODE if column.codes else _KINDS[value_type])
-        default = defaults[name]
-        bound.append(
-            Field(
-                **vars(column) | {"kind": kind},
-                name=name,
-                blank=default if isinstance(default, str | tuple) else None,
-                choices=code_list(column.codes) if column.codes else {},
-            )
-        )
+def fields_of(record_type: type) -> Mapping[str, Field]:
+    """Return a class's single-valued fields by attribute name, in the order that users see."""
+    defaults = {declared.name: declared.default for declared in fields(record_type)}
+    described = [
+        _build_field(attribute, defaults[attribute.name])
+        for attribute in _annotated_attributes(record_type, Column)
+    ]
     sections = list(Section)
-    return {each.name: each for each in sorted(bound, key=lambda f: sections.index(f.section))}
+    described.sort(key=lambda column: sections.index(column.section))
+    return {column.name: column for column in described}
 
 
 @per_record
-def tables_of(record: type) -> Mapping[str, TableField]:
-    return {
-        name: TableField(**vars(rows), name=name, record=get_args(hint)[0])
-        for name, hint, rows in _marked(record, Rows)
-    }
+def tables_of(record_type: type) -> Mapping[str, TableField]:
+    """Return a class's fields that hold tables of records, by attribute name."""
+    tables = {}
+    for name, tuple_type, annotation in _annotated_attributes(record_type, Subtable):
+        row_type = get_args(tuple_type)[0]
+        tables[name] = TableField(**vars(annotation), name=name, record=row_type)
+    return tables
 
 
-def _marked(record: type, mark: type) -> list[tuple[str, Any, Any]]:
+class _AnnotatedAttribute(NamedTuple):
+    """This holds the parts of a declaration `name: Annotated[value_type, annotation]`."""
+
+    name: str
+    value_type: Any
+    annotation: Any
+
+
+def _annotated_attributes(record_type: type, annotation_type: type) -> list[_AnnotatedAttribute]:
+    """Return the attributes of a class that carry an annotation of this type."""
     return [
-        (name, get_args(hint)[0], extra)
-        for name, hint in get_type_hints(record, include_extras=True).items()
-        for extra in getattr(hint, "__metadata__", ())
-        if isinstance(extra, mark)
+        _AnnotatedAttribute(name, get_args(hint)[0], annotation)
+        for name, hint in get_type_hints(record_type, include_extras=True).items()
+        for annotation in getattr(hint, "__metadata__", ())
+        if isinstance(annotation, annotation_type)
     ]
+
+
+def _build_field(attribute: _AnnotatedAttribute, default: Any) -> Field:
+    """Return the field for an attribute that is annotated with a `Column`."""
+    column = attribute.annotation
+    column_values = vars(column) | {"kind": _infer_kind(column, attribute.value_type)}
+    return Field(
+        **column_values,
+        name=attribute.name,
+        blank=default if isinstance(default, str | tuple) else None,
+        choices=code_list(column.codes) if column.codes else {},
+    )
+
+
+def _infer_kind(column: Column, value_type: Any) -> Kind:
+    """Return the kind that the column declares, or else the one that suits its values."""
+    if column.kind:
+        return column.kind
+    if column.codes:
+        return Kind.CODE
+    if isinstance(value_type, UnionType):
+        value_type = get_args(value_type)[0]  # The other member of the union is None.
+    return _KIND_BY_TYPE[value_type]

@@ -1,4 +1,4 @@
-"""Temperatures as they were read, before their unit and time zone are settled."""
+"""This module turns temperatures, as a file or service gave them, into °F for each hour."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from enum import StrEnum
+from typing import NamedTuple
 
 from core.model.ambient import to_fahrenheit
 from core.model.errors import InputError
@@ -15,45 +16,74 @@ from core.model.wording import plain
 ZONES: dict[str, tzinfo] = {
     "Pacific": PACIFIC,
     "UTC": UTC,
-    **{f"{name}ST": timezone(timedelta(hours=n - 8)) for n, name in enumerate("PMCE")},
+    "PST": timezone(timedelta(hours=-8)),
+    "MST": timezone(timedelta(hours=-7)),
+    "CST": timezone(timedelta(hours=-6)),
+    "EST": timezone(timedelta(hours=-5)),
 }
 HOTTEST_CELSIUS = 60
-_LONGEST_GAP, _FAULTS_NAMED = 6 * HOUR, 5
+_LONGEST_INTERPOLATED_GAP = 6 * HOUR
+_MAX_ERRORS_SHOWN = 5
 
 
 class Scale(StrEnum):
+    """A forecast is in one of these temperature scales."""
+
     FAHRENHEIT = "F"
     CELSIUS = "C"
 
 
 @dataclass(frozen=True, slots=True)
 class Temperature:
+    """A reading is one temperature as it was read, in its forecast's scale and time zone."""
+
     degrees: Decimal
-    clock: datetime | None = None  # with `ending`, only its date counts
+    clock: datetime | None = None  # If there is an hour ending, only the date of this counts.
     ending: int | None = None
-    resource: str = ""  # blank for every plant
-    fault: str = ""  # why it could not be read, which matters only on its own day
+    resource: str = ""  # Blank applies to every plant.
+    fault: str = ""  # This says why it could not be read, which matters only on its own day.
+
+
+class _TimedReading(NamedTuple):
+    """This pairs a reading with the UTC instant that it is for."""
+
+    instant: datetime
+    reading: Temperature
+
+
+class _Sample(NamedTuple):
+    """A sample is a usable temperature at a UTC instant."""
+
+    instant: datetime
+    degrees: Decimal
 
 
 @dataclass(frozen=True, slots=True)
 class Forecast:
+    """A forecast holds temperature readings, whose scale and time zone may still be unknown."""
+
     readings: Sequence[Temperature]
     scale: Scale | None = None
     zone: tzinfo | None = None
-    keeps_standard_time: bool = False
-    notes: Sequence[str] = ()  # what was guessed or left out in reading it
+    keeps_standard_time: bool = False  # Its clock times ignore daylight saving.
+    notes: Sequence[str] = ()  # These say what was guessed or left out in reading it.
 
     @property
     def is_bare(self) -> bool:
-        """Whether it is values alone, one an hour."""
-        return all(each.clock is None and each.ending is None for each in self.readings)
+        """Return whether no reading has a time, so that it is just a list of hourly values."""
+        return all(reading.clock is None and reading.ending is None for reading in self.readings)
 
     @property
     def lacks_zone(self) -> bool:
-        clocks = (each.clock for each in self.readings if each.clock and each.ending is None)
-        return self.zone is None and any(clock.tzinfo is None for clock in clocks)
+        """Return whether some reading has a clock time whose time zone is unknown."""
+        return self.zone is None and any(
+            reading.clock.tzinfo is None
+            for reading in self.readings
+            if reading.clock and reading.ending is None
+        )
 
     def fahrenheit(self, degrees: Decimal) -> Decimal:
+        """Convert degrees in the forecast's scale to °F, and refuse an unlikely temperature."""
         if self.scale is None:
             raise InputError("The forecast does not say whether it is in °F or °C. Choose one.")
         value = to_fahrenheit(degrees) if self.scale is Scale.CELSIUS else degrees
@@ -62,46 +92,90 @@ class Forecast:
         return value
 
     def on(self, day: date, resource_id: str) -> dict[Hour, Decimal]:
-        """An hour takes the mean of the readings in it, or else bridges a gap of up to 6 hours."""
+        """Return a resource's temperature in °F for each hour of the day that is covered.
+
+        An hour takes the mean of the readings in it. With none, it is interpolated between
+        readings that are up to 6 hours apart. It is an error if no hour is covered.
+        """
         if self.lacks_zone:
             raise InputError("The forecast does not say which time zone it is in. Choose one.")
-        own = [r for r in self.readings if r.resource.casefold() in ("", resource_id.casefold())]
-        timed = self._timed(own, day)
-        if faults := [each.fault for at, each in timed if each.fault and day_of(at) == day]:
-            raise InputError("\n".join(faults[:_FAULTS_NAMED]))
-        series = sorted((instant, each.degrees) for instant, each in timed if not each.fault)
-        times = [instant for instant, _ in series]
-        found = {}
+        samples = self._sorted_samples(day, resource_id)
+        degrees_by_hour = {}
         for hour in hours_of(day):
-            first = bisect_left(times, hour.start)
-            last = bisect_left(times, hour.end)
-            if inside := [degrees for _, degrees in series[first:last]]:
-                found[hour] = sum(inside, Decimal(0)) / len(inside)
-            elif 0 < first < len(times) and times[first] - times[first - 1] <= _LONGEST_GAP:
-                (since, before), (until, after) = series[first - 1 : first + 1]
-                share = Decimal((hour.start - since).seconds) / (until - since).seconds
-                found[hour] = before + (after - before) * share
-        if not found:
-            covers = f" It runs from {day_of(times[0])} to {day_of(times[-1])}." if times else ""
-            raise InputError(f"The forecast has nothing for {resource_id} on {day}.{covers}")
-        return {hour: self.fahrenheit(degrees) for hour, degrees in found.items()}
+            degrees = _degrees_in_hour(samples, hour)
+            if degrees is not None:
+                degrees_by_hour[hour] = degrees
+        if not degrees_by_hour:
+            message = f"The forecast has nothing for {resource_id} on {day}."
+            if samples:
+                first_day = day_of(samples[0].instant)
+                last_day = day_of(samples[-1].instant)
+                message += f" It runs from {first_day} to {last_day}."
+            raise InputError(message)
+        return {hour: self.fahrenheit(degrees) for hour, degrees in degrees_by_hour.items()}
 
-    def _timed(
-        self, readings: Sequence[Temperature], day: date
-    ) -> list[tuple[datetime, Temperature]]:
-        timed, seen = [], set[datetime | None]()
-        for each in readings:
-            clock = each.clock
-            if each.ending is not None:
-                hours = hours_of(clock.date() if clock else day)
-                instants = tuple(hour.start for hour in hours if hour.ending == each.ending)
-            elif clock is None:
+    def _sorted_samples(self, day: date, resource_id: str) -> list[_Sample]:
+        """Return the resource's temperatures in time order. Raise if one on `day` is unreadable."""
+        readings = [
+            reading
+            for reading in self.readings
+            if reading.resource.casefold() in ("", resource_id.casefold())
+        ]
+        timed = self._timed_readings(readings, day)
+        errors = [
+            reading.fault for instant, reading in timed if reading.fault and day_of(instant) == day
+        ]
+        if errors:
+            raise InputError("\n".join(errors[:_MAX_ERRORS_SHOWN]))
+        return sorted(
+            _Sample(instant, reading.degrees) for instant, reading in timed if not reading.fault
+        )
+
+    def _timed_readings(self, readings: Sequence[Temperature], day: date) -> list[_TimedReading]:
+        """Pair each reading with its instant, and leave out those that have none."""
+        timed = []
+        seen_clocks: set[datetime | None] = set()
+        for reading in readings:
+            if reading.clock is None and reading.ending is None:
                 continue
-            elif clock.tzinfo or self.zone is not PACIFIC:
-                instants = (clock.replace(tzinfo=clock.tzinfo or self.zone).astimezone(UTC),)
-            else:
-                instants = instants_at(clock)
-            if instants:  # autumn's second 01:00 is the one that is listed second
-                timed.append((instants[-1 if clock in seen else 0], each))
-            seen.add(clock)
+            instants = self._possible_instants(reading, day)
+            if instants:
+                # Autumn's second 01:00 is the one that is listed second.
+                instant = instants[-1] if reading.clock in seen_clocks else instants[0]
+                timed.append(_TimedReading(instant, reading))
+            seen_clocks.add(reading.clock)
         return timed
+
+    def _possible_instants(self, reading: Temperature, day: date) -> tuple[datetime, ...]:
+        """Return the instants that a reading's time could mean: none, one, or two in autumn.
+
+        An hour ending that has no date is taken to be on `day`.
+        """
+        clock = reading.clock
+        if clock is None or reading.ending is not None:
+            hours = hours_of(clock.date() if clock else day)
+            return tuple(hour.start for hour in hours if hour.ending == reading.ending)
+        if clock.tzinfo is None and self.zone is PACIFIC:
+            return instants_at(clock)
+        return (clock.replace(tzinfo=clock.tzinfo or self.zone).astimezone(UTC),)
+
+
+def _degrees_in_hour(samples: Sequence[_Sample], hour: Hour) -> Decimal | None:
+    """Return the mean of the sorted samples in an hour, or else interpolate to its start.
+
+    None means that the hour is outside the samples, or in too long a gap between them.
+    """
+    first = bisect_left(samples, hour.start, key=lambda sample: sample.instant)
+    stop = bisect_left(samples, hour.end, key=lambda sample: sample.instant)
+    in_hour = [sample.degrees for sample in samples[first:stop]]
+    if in_hour:
+        return sum(in_hour, Decimal(0)) / len(in_hour)
+    if not 0 < first < len(samples):
+        return None
+    before = samples[first - 1]
+    after = samples[first]
+    gap = after.instant - before.instant
+    if gap > _LONGEST_INTERPOLATED_GAP:
+        return None
+    share = Decimal((hour.start - before.instant).seconds) / gap.seconds
+    return before.degrees + (after.degrees - before.degrees) * share

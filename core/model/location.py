@@ -1,4 +1,4 @@
-"""Where a plant is, for its weather."""
+"""This module records where a plant is, so that its weather can be found."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,7 +13,10 @@ from core.model.wording import plain
 
 @dataclass(frozen=True, kw_only=True)
 class Location(ResourceDocument):
-    kind, noun = "location", "locations"
+    """This document holds a plant's coordinates, and its site name in forecast files."""
+
+    kind = "location"
+    noun = "locations"
 
     latitude: Annotated[
         Number, Column("LATITUDE", "Latitude", help="Such as 35.37.", aliases=("Lat",), signed=True)
@@ -35,12 +38,16 @@ class Location(ResourceDocument):
 
     @property
     def point(self) -> tuple[Decimal, Decimal] | None:
+        """Return the latitude and longitude, or None if either is blank."""
         if self.latitude is None or self.longitude is None:
             return None
         return self.latitude, self.longitude
 
     def check(self) -> None:
-        """Every plant in this market is north of the equator, and west of Greenwich."""
+        """Raise `InputError` unless the place is north of the equator and west of Greenwich.
+
+        Every plant in this market is.
+        """
         if self.latitude is not None and not 0 < self.latitude < 90:
             raise InputError(f"{plain(self.latitude)} is no latitude here. Expect such as 35.37.")
         if self.longitude is not None and not -180 < self.longitude < 0:

@@ -1,4 +1,4 @@
-"""What the user has said that unfamiliar sheets and columns are."""
+"""This module records what the user has said that unfamiliar sheets and columns hold."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ IGNORE = "IGNORE"
 
 @dataclass(frozen=True, slots=True)
 class MappingEntry:
-    """Names the table that a sheet holds, or the column that a heading in a table stands for."""
+    """An entry names the table that a sheet holds, or the column that a heading stands for."""
 
     sheet: Annotated[str, Column("SHEET", "Sheet", help="Its name in the user's workbook.")] = ""
     table: Annotated[
@@ -36,18 +36,22 @@ class MappingEntry:
 
     @property
     def subject(self) -> tuple[str, str]:
-        return (
-            (self.table, self.heading.casefold()) if self.heading else ("", self.sheet.casefold())
-        )
+        """Return what the entry maps: (table, heading), or ("", sheet), ignoring case."""
+        if self.heading:
+            return self.table, self.heading.casefold()
+        return "", self.sheet.casefold()
 
 
 @dataclass(frozen=True, kw_only=True)
 class ColumnMapping(Document):
-    kind, noun = "mapping", "column mappings"
+    """This document holds all of a store's mapping entries."""
+
+    kind = "mapping"
+    noun = "column mappings"
 
     entries: tuple[MappingEntry, ...] = ()
 
     def with_entries(self, entries: Iterable[MappingEntry]) -> Self:
-        """A later entry replaces an earlier one on the same sheet or heading."""
-        latest = {each.subject: each for each in (*self.entries, *entries)}
+        """Return a copy with these entries, which replace any for the same sheet or heading."""
+        latest = {entry.subject: entry for entry in (*self.entries, *entries)}
         return replace(self, entries=tuple(latest.values()))

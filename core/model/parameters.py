@@ -1,4 +1,7 @@
-"""The limits that rules and costs work with. Their shipped values are in resources/."""
+"""This module defines the tariff limits and other numbers that rules and costs work with.
+
+Their shipped values are in resources/parameters.toml.
+"""
 
 from dataclasses import dataclass
 from datetime import date
@@ -11,11 +14,14 @@ from resources import load_toml
 
 
 def _limit(label: str, source: str, unit: str = "") -> Column:
+    """Return the annotation for a parameter. Its help text is the source of its value."""
     return Column("", label, unit, source, required=True)
 
 
 @dataclass(frozen=True, slots=True)
 class Dated:
+    """A dated setting gives a named value that holds from a date until a later one replaces it."""
+
     name: Annotated[str, Column("", "Setting", codes="dated")] = ""
     since: Annotated[date | None, Column("", "From", help="Blank has always held.")] = None
     value: Annotated[Decimal | None, Column("", "Value", help="Blank is no limit.")] = None
@@ -23,6 +29,8 @@ class Dated:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Parameters:
+    """The parameters are the limits in use: the shipped ones, with any that the user changed."""
+
     min_configurations: Annotated[int, _limit("Fewest configurations", "Tariff 27.8.1")]
     max_configurations: Annotated[int, _limit("Most configurations", "Tariff 27.8.1")]
     fan_out_from: Annotated[int, _limit("Configurations from which fan-out counts", "Unconfirmed")]
@@ -134,21 +142,29 @@ class Parameters:
     download_patience_seconds: Annotated[
         Decimal, _limit("Give up on a silent service after", "Our reading", "s")
     ]
-    other_natures: tuple[str, ...] = ()  # of work, beyond the shipped list
-    counted_natures: tuple[str, ...] = ()  # against availability
+    other_natures: tuple[str, ...] = ()  # The user added these natures of work to the shipped list.
+    counted_natures: tuple[str, ...] = ()  # These natures of work count against availability.
     dated: tuple[Dated, ...] = ()
 
     def on(self, day: date, name: str) -> Decimal | None:
-        """A dated setting's value."""
-        begun = (d for d in reversed(self.dated) if d.name == name and (d.since or day) <= day)
-        return max(begun, key=lambda each: each.since or date.min, default=Dated()).value
+        """Return the value of the named dated setting on a day, or None if it has none."""
+        # The order is reversed so that the last of two settings with one date is used.
+        begun = [
+            setting
+            for setting in reversed(self.dated)
+            if setting.name == name and (setting.since is None or setting.since <= day)
+        ]
+        if not begun:
+            return None
+        return max(begun, key=lambda setting: setting.since or date.min).value
 
 
 @cache
 def shipped_parameters() -> Parameters:
+    """Return the parameters in resources/parameters.toml, without the user's changes."""
     values = load_toml("parameters")
     lists = {
         "counted_natures": tuple(values["counted_natures"]),
-        "dated": tuple(Dated(**each) for each in values["dated"]),
+        "dated": tuple(Dated(**setting) for setting in values["dated"]),
     }
     return Parameters(**{**values, **lists})

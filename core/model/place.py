@@ -1,4 +1,4 @@
-"""Where something is: the cell that a finding, a change or a missing input points to."""
+"""This module describes the cell that a finding, a change or a missing input points to."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +11,7 @@ from core.model.trade_day import Hour
 
 
 class Area(StrEnum):
-    """A table that is no part of a registration, by its name in the window."""
+    """These tables are no part of a registration. Each value is the table's name in the window."""
 
     PRICES = "Prices"
     CHANGES = "Change review"
@@ -24,37 +24,43 @@ class Area(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Place:
+    """A place points to a resource, and as far into its tables, days or cards as is known."""
+
     resource: str | None
     config: str | None = None
-    table: str | None = None  # the registration's attribute that holds the rows, or an Area
+    # This names the registration's attribute that holds the rows, or a table outside it.
+    table: str | None = None
     row: int | None = None
     field: Field | None = None
     day: date | None = None
-    card: str | None = None
+    card: str | None = None  # This is the card's key.
     hours: tuple[Hour, ...] = ()
-    move: tuple[str, str] | None = None  # a transition's ends, which outlast its row
+    # These are a transition's two configurations, which still identify it once its row is gone.
+    move: tuple[str, str] | None = None
 
     @property
     def is_in_registration(self) -> bool:
+        """Return whether the place is in a registration, and not in a day or another table."""
         return self.day is None and not isinstance(self.table, Area)
 
     def name_in(self, resource: Resource) -> str:
-        """Such as '2x1 › Heat rate'."""
+        """Return the place as users read it, such as '2x1 › Heat rate'."""
         if self.card:
-            part = "Card"
+            table_label = "Card"
         elif self.table is None or isinstance(self.table, Area):
-            part = self.table or ""
+            table_label = self.table or ""
         else:
-            part = tables_of(Resource)[self.table].label
-        level = resource.label_of(self.config) if self.config else ""
-        return " › ".join(filter(None, (level, part))) or "Plant"
+            table_label = tables_of(Resource)[self.table].label
+        level_label = resource.label_of(self.config) if self.config else ""
+        return " › ".join(label for label in (level_label, table_label) if label) or "Plant"
 
 
 def at(resource: Resource, stage: Stage, name: str) -> Place:
-    """A field of the plant or of one configuration."""
+    """Return the place of the named field of the plant, or of one configuration."""
     return Place(resource.id, stage.config_id, field=fields_of(type(stage))[name])
 
 
 def in_table(resource: Resource, stage: Stage, table: str, row: int | None, name: str) -> Place:
+    """Return the place of the named field in a row of one of a stage's tables."""
     field = fields_of(tables_of(type(stage))[table].record)[name]
     return Place(resource.id, stage.config_id, table, row, field)

@@ -1,4 +1,4 @@
-"""How the plant is to run through a day, and what it offers to the market."""
+"""This module records how the plant is to run through a day, and what it offers to the market."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -11,12 +11,16 @@ from core.model.fields import Column, Kind
 from core.model.restructure import Renames, followed
 from core.model.trade_day import REPEATED_HE, Hour
 
-DAY_AHEAD, REAL_TIME = "DA", "RT"
+DAY_AHEAD = "DA"
+REAL_TIME = "RT"
 
 
 @dataclass(frozen=True, slots=True)
 class PlanHour:
-    """With no configuration and no MW, the plant is off."""
+    """A plan hour says how the plant is scheduled in one hour, and afterwards how it ran.
+
+    With no configuration and no MW, the plant is off.
+    """
 
     ending: int
     config: str | None = None
@@ -32,7 +36,7 @@ class PlanHour:
         Number, Column("AS_MW", "Ancillary services", "MW", "Awarded, or self-provided.")
     ] = None
 
-    # After the day. Where both of the first two are blank, it ran as it was scheduled.
+    # The rest is entered after the day. If the next two are blank, the plant ran as scheduled.
     real_time_config: str | None = None
     real_time_mw: Annotated[
         Number, Column("RT_MW", "Real-time output", "MW", "As dispatched; 0 if it was shut down.")
@@ -45,27 +49,31 @@ class PlanHour:
         Number,
         Column("METERED_MW", "Metered", "MW", "The mean output.", aliases=("Meter",), signed=True),
     ] = None
-    intervals: tuple[
-        Number, ...
-    ] = ()  # finer meter data in place of that, dividing the hour evenly
+    # These finer meter readings divide the hour evenly, and take the place of `metered`.
+    intervals: tuple[Number, ...] = ()
 
     @property
     def has_real_time(self) -> bool:
+        """Return whether a real-time configuration or output was entered."""
         return self.real_time_config is not None or self.real_time_mw is not None
 
     @property
     def readings(self) -> tuple[Number, ...]:
+        """Return the meter's interval readings, or else the one for the hour, which may be None."""
         return self.intervals or (self.metered,)
 
     @property
     def mean_metered(self) -> Number:
-        given = [each for each in self.readings if each is not None]
-        return sum(given, Decimal(0)) / len(given) if given else None
+        """Return the mean of the meter readings that are not blank, or None if all are."""
+        known_readings = [reading for reading in self.readings if reading is not None]
+        if not known_readings:
+            return None
+        return sum(known_readings, Decimal(0)) / len(known_readings)
 
 
 @dataclass(frozen=True, slots=True)
 class Midnight:
-    """The plant's state as the day begins."""
+    """This records the plant's state as the day begins."""
 
     config: str | None = None
     mw: Annotated[Number, Column("", "Output", "MW", "0 if it is off.")] = None
@@ -76,7 +84,7 @@ class Midnight:
 
 @dataclass(frozen=True, slots=True)
 class Offer:
-    """One step of a configuration's energy offer, or its self-schedule."""
+    """An offer is one step of a configuration's energy offer, or its self-schedule."""
 
     config: str | None = None
     from_mw: Annotated[Number, Column("OFFER_FROM_MW", "From", "MW")] = None
@@ -96,51 +104,67 @@ class Offer:
     ] = None
 
     def applies(self, market: str, hour: Hour) -> bool:
-        first, last, own = (
-            _in_order(each) for each in (self.first_hour or 1, self.last_hour or 24, hour.ending)
-        )
-        return (self.market or DAY_AHEAD) == market and first <= own <= last
+        """Return whether the offer is for this market and covers this hour."""
+        if (self.market or DAY_AHEAD) != market:
+            return False
+        first = _time_order(self.first_hour or 1)
+        last = _time_order(self.last_hour or 24)
+        return first <= _time_order(hour.ending) <= last
 
 
 @dataclass(frozen=True, kw_only=True)
 class DayPlan(DayDocument):
-    kind, noun = "plan", "day plans"
+    """This document holds one resource's hourly plan and offers for one trade day."""
 
-    hours: tuple[PlanHour, ...] = ()
-    midnight: Midnight | None = None  # with none, it is already settled in the first hour's state
+    kind = "plan"
+    noun = "day plans"
+
+    hours: tuple[PlanHour, ...] = ()  # Blank hours are left out.
+    # None means that the plant has long been in the first hour's state.
+    midnight: Midnight | None = None
     offers: tuple[Offer, ...] = ()
 
     @property
     def has_real_time(self) -> bool:
-        return any(each.has_real_time for each in self.hours)
+        """Return whether any hour has a real-time configuration or output."""
+        return any(plan_hour.has_real_time for plan_hour in self.hours)
 
     def at(self, hour: Hour) -> PlanHour:
-        return next(
-            (each for each in self.hours if each.ending == hour.ending), PlanHour(hour.ending)
-        )
+        """Return the plan for an hour, which is blank (off) if nothing was entered."""
+        for plan_hour in self.hours:
+            if plan_hour.ending == hour.ending:
+                return plan_hour
+        return PlanHour(hour.ending)
 
     def with_hours(self, values: Mapping[int, Mapping[str, Any]]) -> Self:
-        hours = {each.ending: each for each in self.hours}
-        for n, own in values.items():
-            is_turned_off = own.get("config", "") is None  # and off has no output
-            given = {"mw": None, **own} if is_turned_off else own
-            given = {"intervals": (), **given} if "metered" in given else given
-            hours[n] = replace(hours.get(n, PlanHour(n)), **given)
-        return replace(self, hours=tuple(h for n, h in sorted(hours.items()) if h != PlanHour(n)))
+        """Return a copy with new values, which are given by hour ending and then by field name."""
+        by_ending = {plan_hour.ending: plan_hour for plan_hour in self.hours}
+        for ending, hour_values in values.items():
+            by_ending[ending] = _with_values(by_ending.get(ending, PlanHour(ending)), hour_values)
+        hours = tuple(
+            plan_hour
+            for ending, plan_hour in sorted(by_ending.items())
+            if plan_hour != PlanHour(ending)
+        )
+        return replace(self, hours=hours)
 
     def following(self, renames: Renames) -> Self:
-        midnight = followed(filter(None, [self.midnight]), renames, "config")
+        """Return a copy that follows renamed configurations, less whatever names a deleted one."""
+        midnights = followed([self.midnight], renames, "config") if self.midnight else ()
         return replace(
             self,
             hours=followed(self.hours, renames, "config", "real_time_config"),
-            midnight=next(iter(midnight), None),
+            midnight=midnights[0] if midnights else None,
             offers=followed(self.offers, renames, "config"),
         )
 
 
 @dataclass(frozen=True, kw_only=True)
 class PricingNode(ResourceDocument):
-    kind, noun = "node", "pricing nodes"
+    """This document names the node whose LMPs a resource is paid."""
+
+    kind = "node"
+    noun = "pricing nodes"
 
     node: Annotated[
         str,
@@ -150,5 +174,17 @@ class PricingNode(ResourceDocument):
     ]
 
 
-def _in_order(ending: int) -> float:
+def _with_values(plan_hour: PlanHour, values: Mapping[str, Any]) -> PlanHour:
+    """Return the hour with these fields replaced, and any that they make stale cleared."""
+    changes = dict(values)
+    is_turned_off = "config" in values and values["config"] is None
+    if is_turned_off:
+        changes.setdefault("mw", None)
+    if "metered" in values:
+        changes.setdefault("intervals", ())
+    return replace(plan_hour, **changes)
+
+
+def _time_order(ending: int) -> float:
+    """Return a number that sorts hour endings by time: autumn's HE25 comes between HE2 and HE3."""
     return 2.5 if ending == REPEATED_HE else ending

@@ -1,4 +1,4 @@
-"""Dated prices, and the ones that apply to a trade date."""
+"""This module holds dated prices, and picks the ones that apply to a trade date."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -13,6 +13,8 @@ from core.model.trade_day import month_after
 
 @dataclass(frozen=True, slots=True)
 class PriceRow:
+    """A price row holds the prices that were entered for one date and fuel region."""
+
     day: Annotated[
         date,
         Column(
@@ -51,46 +53,66 @@ class PriceRow:
     ] = None
 
 
-LAST_DAY_AVERAGED = 21  # of a month, for the next one's projected prices
-PRICE_NAMES = tuple(name for name, f in fields_of(PriceRow).items() if f.kind is Kind.NUMBER)
+# A month's prices are averaged up to this day of it, to project the next month's.
+LAST_DAY_AVERAGED = 21
+PRICE_NAMES = tuple(
+    name for name, field in fields_of(PriceRow).items() if field.kind is Kind.NUMBER
+)
 
 
 class Quote(NamedTuple):
+    """A quote is one price, with the date of the row that it came from."""
+
     value: Decimal
     day: date
-    is_supposed: bool = False  # for a what-if
+    is_supposed: bool = False  # The user is trying this value in a what-if.
 
 
 @dataclass(frozen=True, slots=True)
 class DayPrices:
+    """This holds the prices that apply to one trade day in one fuel region."""
+
     day: date
-    quotes: Mapping[str, Quote]  # by PriceRow attribute; a missing price has no entry
+    quotes: Mapping[str, Quote]  # Keys are PriceRow attributes. A missing price has no entry.
 
     def __hash__(self) -> int:
         return hash((self.day, frozenset(self.quotes.items())))
 
     def age_of(self, name: str) -> int:
-        """In days. A projected price does not age until its month is over."""
-        dated = self.quotes[name].day
+        """Return how many days old the named price is on this day.
+
+        A projected price does not age until the month that it is for is over. One that is dated
+        after the averaging period is for the following month.
+        """
+        quoted_on = self.quotes[name].day
         if name.startswith("projected"):
-            last_month = month_after(dated, dated.day > LAST_DAY_AVERAGED)
-            if month_after(self.day, 0) <= last_month:
+            months_ahead = 1 if quoted_on.day > LAST_DAY_AVERAGED else 0
+            projected_month = month_after(quoted_on, months_ahead)
+            if self.day.replace(day=1) <= projected_month:
                 return 0
-        return (self.day - dated).days
+        return (self.day - quoted_on).days
 
 
 def prices_on(rows: Iterable[PriceRow], day: date, region: str) -> DayPrices:
-    """Each price's latest value on or before the day, the region's own before the general one."""
+    """Return each price's latest value on or before the day.
+
+    A value for the region is preferred to one for every region, even if it is older.
+    """
     usable = [row for row in rows if row.day <= day and row.region in ("", region)]
+    # A later row overwrites an earlier one, so the region's rows are sorted last.
+    usable.sort(key=lambda row: (row.region != "", row.day))
     quotes = {}
-    for row in sorted(usable, key=lambda row: (bool(row.region), row.day)):
+    for row in usable:
         for name in PRICE_NAMES:
-            if (value := getattr(row, name)) is not None:
+            value = getattr(row, name)
+            if value is not None:
                 quotes[name] = Quote(value, row.day)
     return DayPrices(day, quotes)
 
 
 def overlaid(earlier: PriceRow, later: PriceRow) -> PriceRow:
-    """The later row, keeping the earlier one's prices where it has none."""
-    kept = {name: getattr(earlier, name) for name in PRICE_NAMES if getattr(later, name) is None}
-    return replace(later, **kept)
+    """Return the later row, with its blank prices filled in from the earlier one."""
+    inherited = {
+        name: getattr(earlier, name) for name in PRICE_NAMES if getattr(later, name) is None
+    }
+    return replace(later, **inherited)

@@ -1,9 +1,10 @@
-"""How long work says where it has got to."""
+"""This module defines the callback through which long work reports its progress."""
 
 from collections.abc import Callable
 
-Progress = Callable[[str, float], None]  # what is being done, and how much of it; may raise to stop
+# It is given what is being done and the share that is done, from 0 to 1. It may raise to cancel.
+Progress = Callable[[str, float], None]
 
 
 def unwatched(_task: str, _done: float) -> None:
-    """Progress that nobody is watching."""
+    """Do nothing, as the progress callback for work that nobody is watching."""

@@ -1,4 +1,4 @@
-"""The costs that a registration holds under the Registered election (Tariff 30.4.1.2)."""
+"""This module finds a resource's costs under the Registered election (Tariff 30.4.1.2)."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -13,23 +13,29 @@ from core.model.trade_day import FIRST_DAY
 
 
 class Held(NamedTuple):
+    """This pairs a registered cost with the day on which it took that value."""
+
     value: Decimal
     since: date
 
 
 def election_of(key: CostKey) -> str:
-    """The resource's field that covers it."""
+    """Return the name of the resource's field that elects Proxy or Registered for this cost."""
     return "min_load_basis" if key.kind is CostKind.MIN_LOAD else "start_basis"
 
 
 def registered_values(resource: Resource | None) -> dict[CostKey, Decimal]:
+    """Return each commitment cost that is entered and is under the Registered election.
+
+    Of the transitions, only upward ones have a cost.
+    """
     if resource is None or REGISTERED not in (resource.min_load_basis, resource.start_basis):
         return {}
     values: dict[CostKey, Decimal | None] = {}
     for stage in resource.stages:
         values[CostKey(CostKind.MIN_LOAD, stage.config_id)] = stage.min_load_cost
-        for n, each in enumerate(stage.starts):
-            values[CostKey(CostKind.START_UP, stage.config_id, segment=n)] = each.cost
+        for segment, start in enumerate(stage.starts):
+            values[CostKey(CostKind.START_UP, stage.config_id, segment=segment)] = start.cost
     for transition, source, target in joined(resource):
         if is_upward(source, target):
             values[CostKey(CostKind.TRANSITION, *transition.ends)] = transition.cost
@@ -41,12 +47,19 @@ def registered_values(resource: Resource | None) -> dict[CostKey, Decimal]:
 
 
 def held_after(accepted: Iterable[Revision]) -> dict[CostKey, Held]:
-    """Those of the last of these revisions, each with the day that it took effect."""
-    held: dict[CostKey, Held] = {}
+    """Return the last revision's registered costs, each with the day that it took effect.
+
+    The revisions must be in the order in which they take effect. A cost that CAISO already had
+    dates from `FIRST_DAY`.
+    """
+    costs: dict[CostKey, Held] = {}
     for revision in accepted:
         since = FIRST_DAY if revision.is_existing else revision.effective
-        held = {
-            key: held[key] if key in held and held[key].value == value else Held(value, since)
-            for key, value in registered_values(revision.registration).items()
-        }
-    return held
+        previous_costs = costs
+        costs = {}
+        for key, value in registered_values(revision.registration).items():
+            if key in previous_costs and previous_costs[key].value == value:
+                costs[key] = previous_costs[key]
+            else:
+                costs[key] = Held(value, since)
+    return costs

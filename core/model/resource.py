@@ -1,4 +1,4 @@
-"""A resource's registration, read and written whole."""
+"""This module defines a resource's registration, which is read and written whole."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,15 +7,20 @@ from typing import Annotated, Any, Self
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
 from core.model.curves import Number
-from core.model.fields import Column, Kind, Rows, Section
+from core.model.fields import Column, Kind, Section, Subtable
 from core.model.stage import Stage
 
-GAS = "GAS"
-REGISTERED = "REGC"
+GAS = "GAS"  # This is a fuel type.
+REGISTERED = "REGC"  # This is the cost election that is not Proxy.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Resource(Stage):
+    """A resource is everything that one plant registers with CAISO.
+
+    It is also a stage: the plant as a whole, with its own range, curves and costs.
+    """
+
     id: Annotated[str, Column("RES_ID", "Resource ID", aliases=("Resource",), required=True)] = ""
     name: Annotated[str, Column("RES_NAME", "Name", aliases=("Resource name",))] = ""
     coordinator: Annotated[str, Column("SC_ID", "Scheduling coordinator")] = ""
@@ -133,11 +138,14 @@ class Resource(Stage):
         ),
     ] = None
 
-    configurations: Annotated[tuple[Configuration, ...], Rows("Configurations", "MSG_CONFIG")] = ()
-    transitions: Annotated[tuple[Transition, ...], Rows("Transitions", "TRANSITION")] = ()
-    groups: Annotated[tuple[ConfigurationGroup, ...], Rows("Groups", "CONFIG_GROUP")] = ()
+    configurations: Annotated[
+        tuple[Configuration, ...], Subtable("Configurations", "MSG_CONFIG")
+    ] = ()
+    transitions: Annotated[tuple[Transition, ...], Subtable("Transitions", "TRANSITION")] = ()
+    groups: Annotated[tuple[ConfigurationGroup, ...], Subtable("Groups", "CONFIG_GROUP")] = ()
 
-    # Known only from CAISO's public outage report: a PMax, and no registration to check.
+    # The resource is known only from CAISO's public outage report, so it has a PMax but no
+    # registration to check.
     limits_only: bool = False
 
     @property
@@ -150,50 +158,59 @@ class Resource(Stage):
 
     @property
     def is_intermittent(self) -> bool:
+        """Return whether the resource is solar or wind."""
         return self.fuel in ("SOLR", "WIND")
 
     @property
     def stages(self) -> tuple[Stage, ...]:
-        """What has curves and costs: each configuration of an MSG, else the resource itself."""
+        """Return what has curves and costs: an MSG's configurations, or else the resource."""
         return self.configurations if self.msg else (self,)
 
     @property
     def levels(self) -> tuple[Stage, ...]:
-        """What has hourly limits: the plant, then each configuration of an MSG."""
+        """Return what has hourly limits: the plant, then each configuration of an MSG."""
         return (self, *self.configurations) if self.msg else (self,)
 
     def configuration(self, config_id: str | None) -> Configuration | None:
-        for each in self.configurations:
-            if each.id == config_id:
-                return each
+        """Return the first configuration with this ID, or None if there is none."""
+        for configuration in self.configurations:
+            if configuration.id == config_id:
+                return configuration
         return None
 
     def stage(self, config_id: str | None) -> Stage | None:
+        """Return the plant for an ID of None, and otherwise that configuration, if it exists."""
         return self if config_id is None else self.configuration(config_id)
 
     def label_of(self, config_id: str | None) -> str:
+        """Return "Plant" for None, a configuration's label, or the ID itself if it is unknown."""
         if config_id is None:
             return "Plant"
         configuration = self.configuration(config_id)
         return configuration.label if configuration else config_id
 
     def transition(self, source: str, target: str) -> Transition | None:
-        return next((each for each in self.transitions if each.ends == (source, target)), None)
+        """Return the first transition from one configuration ID to the other, if there is one."""
+        for transition in self.transitions:
+            if transition.ends == (source, target):
+                return transition
+        return None
 
     def with_stage(self, config_id: str | None, **values: Any) -> Self:
-        """A copy with these fields of the plant, or of one configuration, replaced."""
+        """Return a copy with these fields of the plant (None), or of one configuration, set."""
         if config_id is None:
             return replace(self, **values)
         chosen = self.configuration(config_id)
         configurations = tuple(
-            replace(each, **values) if each is chosen else each for each in self.configurations
+            replace(config, **values) if config is chosen else config
+            for config in self.configurations
         )
         return replace(self, configurations=configurations)
 
 
 @dataclass(frozen=True, slots=True)
 class FleetEntry:
-    """What can be told of a resource without reading its registration."""
+    """A fleet entry holds what is known of a resource without reading its registration."""
 
     id: str
     name: str
@@ -210,7 +227,10 @@ class FleetEntry:
 
 
 def distinct_labels(fleet: Sequence[FleetEntry]) -> dict[str, str]:
-    """By ID. Those that share a name have their IDs too."""
-    labels = {each.id: each.label for each in fleet}
-    uses = Counter(labels.values())
-    return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in labels.items()}
+    """Return a label for each resource ID. Resources that share a name show their IDs too."""
+    labels = {entry.id: entry.label for entry in fleet}
+    label_counts = Counter(labels.values())
+    return {
+        resource_id: label if label_counts[label] == 1 else f"{label} ({resource_id})"
+        for resource_id, label in labels.items()
+    }

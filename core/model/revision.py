@@ -1,4 +1,4 @@
-"""A registration as it was sent to CAISO, and what became of it."""
+"""This module records each registration that was sent to CAISO, and what became of it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -11,6 +11,8 @@ from core.model.resource import Resource
 
 
 class RevisionState(StrEnum):
+    """A revision is submitted, and CAISO then accepts or rejects it."""
+
     SUBMITTED = "submitted"
     ACCEPTED = "accepted"
     REJECTED = "rejected"
@@ -18,15 +20,20 @@ class RevisionState(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Revision(ResourceDocument):
-    kind, noun = "revision", "revision"
+    """A revision is a numbered copy of a registration, as it was sent to CAISO."""
+
+    kind = "revision"
+    noun = "revision"
 
     number: int
     state: RevisionState
     registration: Resource
     submitted: date | None = None
-    effective: date  # as requested, until it is accepted
+    effective: date  # Until the revision is accepted, this is the date that was requested.
     author: str = ""
-    is_existing: bool = False  # what CAISO already had, so that it starts no wait
+    is_existing: bool = (
+        False  # CAISO already had this registration, so it starts no waiting period.
+    )
 
     @property
     def key(self) -> str:
@@ -37,25 +44,33 @@ class Revision(ResourceDocument):
         return f"Revision {self.number}"
 
     def owned_by(self, resource_id: str) -> Self:
+        """Return a copy in which both the revision and its registration have that resource ID."""
         renamed = replace(self.registration, id=resource_id)
         return replace(self, resource_id=resource_id, registration=renamed)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ChangeRequest(ResourceDocument):
-    """The dates that the user has in mind for the draft."""
+    """This document holds the dates that the user has in mind for the draft."""
 
-    kind, noun = "change-request", "change request"
+    kind = "change-request"
+    noun = "change request"
 
-    submit: date | None = None  # today, if none
-    effective: date | None = None  # the earliest possible, if none
+    submit: date | None = None  # None means today.
+    effective: date | None = None  # None means the earliest possible date.
 
 
 def accepted(revisions: Iterable[Revision]) -> list[Revision]:
-    """In the order in which they take effect."""
-    found = (each for each in revisions if each.state is RevisionState.ACCEPTED)
-    return sorted(found, key=lambda each: (each.effective, each.number))
+    """Return the accepted revisions, in the order in which they take effect."""
+    return sorted(
+        (revision for revision in revisions if revision.state is RevisionState.ACCEPTED),
+        key=lambda revision: (revision.effective, revision.number),
+    )
 
 
 def in_effect(revisions: Iterable[Revision], day: date) -> Revision | None:
-    return next((each for each in reversed(accepted(revisions)) if each.effective <= day), None)
+    """Return the accepted revision that is in effect on a day, or None if none is yet."""
+    for revision in reversed(accepted(revisions)):
+        if revision.effective <= day:
+            return revision
+    return None

@@ -1,51 +1,64 @@
-"""The best way from off to a configuration, by any measure of a move."""
+"""This module finds the best way from Off to a configuration, by time, cost or any measure."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from heapq import heappop, heappush
+from itertools import pairwise
 
 from core.model.graph import OFF, Move, moves
 from core.model.resource import Resource
 
-Measure = Callable[[Move], Decimal | None]  # None where it is not known
+Measure = Callable[[Move], Decimal | None]  # It returns None if a move's length is not known.
 
 
 @dataclass(frozen=True, order=True, slots=True)
 class Route:
+    """A route lists the configurations passed through from Off. A better route sorts first."""
+
     total: Decimal
     steps: int
     configs: tuple[str, ...]
 
     @property
     def moves(self) -> list[Move]:
-        return list(zip((OFF, *self.configs), self.configs, strict=False))
+        """Return the start and then each transition, as (from, to) pairs."""
+        return list(pairwise((OFF, *self.configs)))
 
 
 def best_route(resource: Resource, goal: str, measure: Measure) -> Route | None:
-    """The least total, then the fewest steps. A move that cannot be measured is not taken."""
-    lengths = {move: measure(move) for move in moves(resource) if move[1] is not OFF}
-    frontier, settled = [Route(Decimal(0), 0, ())], set()
-    while frontier:
-        route = heappop(frontier)
-        here = route.configs[-1] if route.configs else OFF
-        if here == goal:
+    """Return the route from Off to `goal` with the least total, and then the fewest steps.
+
+    A move whose measure is unknown or negative is not taken. None means that there is no route.
+    This is Dijkstra's algorithm.
+    """
+    lengths = {
+        (source, target): measure((source, target))
+        for source, target in moves(resource)
+        if target is not None
+    }
+    queue = [Route(Decimal(0), 0, ())]
+    visited = set()
+    while queue:
+        route = heappop(queue)
+        state = route.configs[-1] if route.configs else OFF
+        if state == goal:
             return route
-        if here in settled:
+        if state in visited:
             continue
-        settled.add(here)
+        visited.add(state)
         for (source, target), length in lengths.items():
-            if source == here and target is not None and length is not None and length >= 0:
-                onward = Route(route.total + length, route.steps + 1, (*route.configs, target))
-                heappush(frontier, onward)
+            if source == state and length is not None and length >= 0:
+                extended = Route(route.total + length, route.steps + 1, (*route.configs, target))
+                heappush(queue, extended)
     return None
 
 
 def minutes_of(resource: Resource, move: Move) -> Decimal | None:
-    """A transition's time, or the time of a hot start."""
+    """Return a transition's time, or the time of a hot start. None means that it is unknown."""
     source, target = move
     if source is not None and target is not None:
         transition = resource.transition(source, target)
         return transition.time if transition else None
-    started = resource.configuration(target)
-    return started.starts[0].start_time if started and started.starts else None
+    configuration = resource.configuration(target)
+    return configuration.starts[0].start_time if configuration and configuration.starts else None

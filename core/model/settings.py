@@ -1,4 +1,7 @@
-"""What a user has changed from the shipped limits and lists. It belongs to the store."""
+"""This module holds what a user has changed from the shipped limits and lists.
+
+The settings belong to the store, so everyone who opens it shares them.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,38 +12,45 @@ from typing import Annotated, Self
 
 from core.model.document import Document
 from core.model.errors import InputError
-from core.model.fields import Column, Kind, code_list, fields_of
+from core.model.fields import Column, Field, Kind, code_list, fields_of
 from core.model.parameters import Dated, Parameters, shipped_parameters
 
-_MOST_DAYS = 3650
-_TYPES = {Kind.WHOLE: int, Kind.FLAG: bool, Kind.NUMBER: Decimal}
+_MAX_WHOLE_NUMBER = 3650  # Most whole-number parameters are days, and this is ten years.
+_TYPE_BY_KIND = {Kind.WHOLE: int, Kind.FLAG: bool, Kind.NUMBER: Decimal}
 
 
 @dataclass(frozen=True, slots=True)
 class Holiday:
+    """A holiday is a named date that is not a business day."""
+
     day: Annotated[date | None, Column("", "Date")] = None
     name: Annotated[str, Column("", "Holiday")] = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Freeze:
+    """A freeze is a period in which no registration change is submitted or takes effect."""
+
     first: Annotated[date | None, Column("", "First day")] = None
     last: Annotated[date | None, Column("", "Last day", help="Blank is the first day.")] = None
     note: Annotated[str, Column("", "Note")] = ""
 
     def covers(self, day: date) -> bool:
-        ends = [each for each in (self.first, self.last) if each]
-        return bool(ends) and min(ends) <= day <= max(ends)
+        """Return whether the day is in the period. With only one date, the period is that day."""
+        dates = [bound for bound in (self.first, self.last) if bound]
+        return bool(dates) and min(dates) <= day <= max(dates)
 
 
 @dataclass(frozen=True, slots=True)
 class Nature:
+    """This row holds the code of one nature of work, in a list that the user edits."""
+
     code: Annotated[str, Column("", "Nature of work", kind=Kind.CODE, other_codes=True)] = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Addresses:
-    """Of the services that downloads come from. Blank is the usual one."""
+    """These are the addresses that downloads come from. A blank one means the shipped address."""
 
     oasis: Annotated[str, Column("", "OASIS")] = ""
     weather: Annotated[str, Column("", "National Weather Service")] = ""
@@ -48,57 +58,84 @@ class Addresses:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(Document):
-    kind, noun = "settings", "settings"
+    """This document holds only what differs from the shipped values.
 
-    # Only what differs is kept, so that a later release's shipped values reach the rest.
-    overrides: tuple[tuple[str, Decimal], ...] = ()
+    That way, a later release's shipped values apply to everything that the user has left alone.
+    """
+
+    kind = "settings"
+    noun = "settings"
+
+    overrides: tuple[tuple[str, Decimal], ...] = ()  # Each is (parameter name, value).
     added_holidays: tuple[Holiday, ...] = ()
     removed_holidays: tuple[date, ...] = ()
     freezes: tuple[Freeze, ...] = ()
-    natures: tuple[Nature, ...] = ()
-    counted_natures: tuple[str, ...] | None = None  # against availability, if not the shipped ones
+    natures: tuple[Nature, ...] = ()  # These natures of work are added to the shipped list.
+    # These natures of work count against availability. None means the shipped ones.
+    counted_natures: tuple[str, ...] | None = None
     added_dated: tuple[Dated, ...] = ()
     removed_dated: tuple[Dated, ...] = ()
     addresses: Addresses = Addresses()
 
     @cached_property
     def parameters(self) -> Parameters:
-        fields = fields_of(Parameters)
-        values = {name: _TYPES[fields[name].kind](value) for name, value in self.overrides}
+        """Return the shipped parameters with these settings applied."""
         shipped = shipped_parameters()
-        names = [*code_list("dated"), ""]
-        kept = (each for each in shipped.dated if each not in self.removed_dated)
-        dated = sorted((*kept, *self.added_dated), key=lambda each: names.index(each.name))
-        counted = shipped.counted_natures if self.counted_natures is None else self.counted_natures
+        fields = fields_of(Parameters)
+        overrides = {}
+        for name, value in self.overrides:
+            value_type = _TYPE_BY_KIND[fields[name].kind]
+            overrides[name] = value_type(value)
+        counted_natures = self.counted_natures
+        if counted_natures is None:
+            counted_natures = shipped.counted_natures
         return replace(
             shipped,
-            **values,
-            other_natures=tuple(each.code for each in self.natures),
-            counted_natures=counted,
-            dated=tuple(dated),
+            **overrides,
+            other_natures=tuple(nature.code for nature in self.natures),
+            counted_natures=counted_natures,
+            dated=self._dated_settings(),
         )
 
-    def with_dated(self, rows: Sequence[Dated]) -> Self:
+    def _dated_settings(self) -> tuple[Dated, ...]:
+        """Return the shipped and added dated settings, in the order of their list of names."""
         shipped = shipped_parameters().dated
-        for each in rows:
-            if each.name and each.name not in code_list("dated"):
-                raise InputError(f"There is no setting {each.name}. Nothing was changed.")
-        added = tuple(each for each in rows if each not in shipped)
-        removed = tuple(each for each in shipped if each not in rows)
+        settings = [setting for setting in shipped if setting not in self.removed_dated]
+        settings += self.added_dated
+        name_order = [*code_list("dated"), ""]  # A row with no name yet comes last.
+        return tuple(sorted(settings, key=lambda setting: name_order.index(setting.name)))
+
+    def with_dated(self, rows: Sequence[Dated]) -> Self:
+        """Return a copy in which these rows are all of the dated settings."""
+        shipped = shipped_parameters().dated
+        for setting in rows:
+            if setting.name and setting.name not in code_list("dated"):
+                raise InputError(f"There is no setting {setting.name}. Nothing was changed.")
+        added = tuple(setting for setting in rows if setting not in shipped)
+        removed = tuple(setting for setting in shipped if setting not in rows)
         return replace(self, added_dated=added, removed_dated=removed)
 
     def with_parameters(self, chosen: Parameters) -> Self:
-        """A blank value goes back to the shipped one."""
+        """Return a copy that overrides each parameter whose chosen value is not the shipped one.
+
+        A blank value goes back to the shipped one.
+        """
         overrides = []
         for name, field in fields_of(Parameters).items():
             value = getattr(chosen, name)
-            if value is None or value == getattr(shipped_parameters(), name):
-                continue
-            if value < 0 or (field.kind is Kind.WHOLE and value > _MOST_DAYS):
-                allowed = f"0 to {_MOST_DAYS}" if field.kind is Kind.WHOLE else "0 or more"
-                raise InputError(f"{field.label} must be {allowed}. Nothing was changed.")
-            is_markup = "%" in field.unit and getattr(shipped_parameters(), name) > 100
-            if is_markup and value < 100:
-                raise InputError(f"{field.label} is at least 100%. Write 125 for 125%.")
-            overrides.append((name, Decimal(value)))
+            shipped_value = getattr(shipped_parameters(), name)
+            if value is not None and value != shipped_value:
+                _validate_override(field, value, shipped_value)
+                overrides.append((name, Decimal(value)))
         return replace(self, overrides=tuple(overrides))
+
+
+def _validate_override(field: Field, value: Decimal | int, shipped_value: Decimal | int) -> None:
+    """Raise `InputError` if a parameter's new value is out of range."""
+    is_whole_number = field.kind is Kind.WHOLE
+    if value < 0 or (is_whole_number and value > _MAX_WHOLE_NUMBER):
+        allowed = f"0 to {_MAX_WHOLE_NUMBER}" if is_whole_number else "0 or more"
+        raise InputError(f"{field.label} must be {allowed}. Nothing was changed.")
+    is_markup = "%" in field.unit and shipped_value > 100
+    if is_markup and value < 100:
+        raise InputError(f"{field.label} is at least 100%. Write 125 for 125%.")

@@ -1,4 +1,4 @@
-"""What a single-stage resource and a configuration have in common: a range, curves and costs."""
+"""This module defines what a resource and a configuration have in common."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -13,13 +13,15 @@ from core.model.curves import (
     RegulatingRange,
     StartSegment,
 )
-from core.model.fields import Column, Rows, Section
+from core.model.fields import Column, Section, Subtable
 
-_OR_THE_PLANTS = "A configuration with none takes the plant's."
+_FALLBACK_HELP = "A configuration with none takes the plant's."
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stage:
+    """A stage is the plant or one configuration, with its range, times, costs and curves."""
+
     id: str = ""
     name: str = ""
     pmin: Annotated[
@@ -91,7 +93,7 @@ class Stage:
             "ML_OPPORTUNITY_COST",
             "Run-hour opportunity cost",
             "$/h",
-            f"Of a limit on run-hours. {_OR_THE_PLANTS}",
+            f"Of a limit on run-hours. {_FALLBACK_HELP}",
             Section.COSTS,
         ),
     ] = None
@@ -101,18 +103,22 @@ class Stage:
             "SU_OPPORTUNITY_COST",
             "Start opportunity cost",
             "$",
-            f"Of a limit on starts. {_OR_THE_PLANTS}",
+            f"Of a limit on starts. {_FALLBACK_HELP}",
             Section.COSTS,
         ),
     ] = None
 
-    heat: Annotated[tuple[HeatPoint, ...], Rows("Heat rate", "HEATRATE", "CONFIG_HEAT")] = ()
-    starts: Annotated[tuple[StartSegment, ...], Rows("Start-up", "STARTUP", "CONFIG_STRT")] = ()
-    ramp: Annotated[tuple[RampPoint, ...], Rows("Ramp rate", "RAMPRATE", "CONFIG_RAMP")] = ()
-    deb: Annotated[tuple[BidSegment, ...], Rows("Default energy bid", "DEB")] = ()
-    forbidden: Annotated[tuple[ForbiddenRegion, ...], Rows("Forbidden regions", "FORBIDDEN")] = ()
-    regulating: Annotated[tuple[RegulatingRange, ...], Rows("Regulating ranges", "REGULATION")] = ()
-    services: Annotated[tuple[Certification, ...], Rows("Ancillary services", "ANCILLARY")] = ()
+    heat: Annotated[tuple[HeatPoint, ...], Subtable("Heat rate", "HEATRATE", "CONFIG_HEAT")] = ()
+    starts: Annotated[tuple[StartSegment, ...], Subtable("Start-up", "STARTUP", "CONFIG_STRT")] = ()
+    ramp: Annotated[tuple[RampPoint, ...], Subtable("Ramp rate", "RAMPRATE", "CONFIG_RAMP")] = ()
+    deb: Annotated[tuple[BidSegment, ...], Subtable("Default energy bid", "DEB")] = ()
+    forbidden: Annotated[
+        tuple[ForbiddenRegion, ...], Subtable("Forbidden regions", "FORBIDDEN")
+    ] = ()
+    regulating: Annotated[
+        tuple[RegulatingRange, ...], Subtable("Regulating ranges", "REGULATION")
+    ] = ()
+    services: Annotated[tuple[Certification, ...], Subtable("Ancillary services", "ANCILLARY")] = ()
 
     @property
     def label(self) -> str:
@@ -120,5 +126,5 @@ class Stage:
 
     @property
     def config_id(self) -> str | None:
-        """How cards and findings refer to this stage: None is the plant as a whole."""
+        """Return the ID by which cards and findings refer to this stage. None is the plant."""
         return None

@@ -1,4 +1,7 @@
-"""Pacific trade days and their hours, over the UTC instants that everything else uses."""
+"""This module maps Pacific trade days and their hours to UTC instants, and formats them.
+
+Everything else in the program works in UTC.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,15 +14,20 @@ from core.model.errors import InputError
 PACIFIC = ZoneInfo("America/Los_Angeles")
 HOUR = timedelta(hours=1)
 DAY = timedelta(days=1)
-REPEATED_HE = 25
-FIRST_DAY, LAST_DAY = date(1990, 1, 1), date(2199, 12, 31)
+REPEATED_HE = 25  # This is the hour ending of the extra hour when clocks go back in autumn.
 
-FOREVER = datetime(2200, 1, 3, tzinfo=UTC)  # stands in for an end, where there is none
-Span = tuple[datetime, datetime | None]  # with no end, until further notice
+# Dates outside this range are not accepted.
+FIRST_DAY = date(1990, 1, 1)
+LAST_DAY = date(2199, 12, 31)
+
+FOREVER = datetime(2200, 1, 3, tzinfo=UTC)  # This stands in for an end where there is none.
+Span = tuple[datetime, datetime | None]  # An end of None means until further notice.
 
 
 @dataclass(frozen=True, slots=True)
 class Hour:
+    """An hour of a trade day has an hour-ending number, and a start and an end in UTC."""
+
     ending: int
     start: datetime
     end: datetime
@@ -33,103 +41,136 @@ def now() -> datetime:
 
 
 def today() -> date:
+    """Return today's date in Pacific time, whatever the computer's own zone."""
     return day_of(now())
 
 
 def day_of(instant: datetime) -> date:
+    """Return the trade day that an instant falls in."""
     return instant.astimezone(PACIFIC).date()
 
 
 def days_from(first: date, last: date) -> list[date]:
-    return [first + n * DAY for n in range((last - first).days + 1)]
+    """Return every date from `first` through `last`, including both."""
+    return [first + offset * DAY for offset in range((last - first).days + 1)]
 
 
 def month_after(day: date, months: int = 1) -> date:
-    """The first day of the month so many months on; of its own month for 0."""
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, 1)
+    """Return the first day of the month that is `months` after the day's. 0 is its own month."""
+    months_since_year_zero = day.year * 12 + day.month - 1 + months
+    year, month_index = divmod(months_since_year_zero, 12)
+    return date(year, month_index + 1, 1)
 
 
 @lru_cache(maxsize=4096)
 def midnight(day: date) -> datetime:
+    """Return the UTC instant at which a trade day begins."""
     return datetime.combine(day, time(), PACIFIC).astimezone(UTC)
 
 
 @lru_cache(maxsize=1024)
 def hours_of(day: date) -> tuple[Hour, ...]:
-    """The day's 23, 24 or 25 hours in time order, numbered as OASIS numbers them."""
-    first = midnight(day)
-    starts = [first + n * HOUR for n in range((midnight(day + DAY) - first) // HOUR)]
+    """Return the day's 23, 24 or 25 hours in time order, numbered as OASIS numbers them."""
+    day_start = midnight(day)
+    hour_count = (midnight(day + DAY) - day_start) // HOUR
+    starts = [day_start + offset * HOUR for offset in range(hour_count)]
     return tuple(Hour(_hour_ending(start), start, start + HOUR) for start in starts)
 
 
 def _hour_ending(start: datetime) -> int:
+    """Return the hour-ending number of the hour that starts at this instant."""
     local = start.astimezone(PACIFIC)
     return REPEATED_HE if local.fold else local.hour + 1
 
 
 def hour_named(day: date, ending: int) -> Hour | None:
+    """Return the day's hour with this hour-ending number, or None if the day has no such hour."""
     return next((hour for hour in hours_of(day) if hour.ending == ending), None)
 
 
 @lru_cache(maxsize=256)
 def hour_at(instant: datetime) -> Hour:
+    """Return the hour that an instant falls in."""
     return next(hour for hour in hours_of(day_of(instant)) if instant < hour.end)
 
 
 def instants_at(clock: datetime) -> tuple[datetime, ...]:
-    """When Pacific clocks show this time: never (skipped in spring), once, or twice (autumn)."""
-    if len(hours_of(clock.date())) == 24:  # the same as below, and faster
-        return (
-            midnight(clock.date())
-            + timedelta(0, clock.hour * 3600 + clock.minute * 60 + clock.second),
-        )
-    first, second = (clock.replace(tzinfo=PACIFIC, fold=fold).astimezone(UTC) for fold in (0, 1))
+    """Return the UTC instants at which Pacific clocks show this time.
+
+    There is none for a time that is skipped in spring, and two for one that is repeated in autumn.
+    """
+    first = clock.replace(tzinfo=PACIFIC, fold=0).astimezone(UTC)
+    second = clock.replace(tzinfo=PACIFIC, fold=1).astimezone(UTC)
     if first == second:
         return (first,)
-    return (first, second) if first < second else ()
+    if first < second:
+        return (first, second)
+    return ()  # For a skipped time, the two folds come out in reverse order.
 
 
 def clock_text(instant: datetime) -> str:
-    """Pacific clock time, with PDT or PST only where it would otherwise be ambiguous."""
+    """Return the Pacific date and time, with PDT or PST only where it would be ambiguous."""
     local = instant.astimezone(PACIFIC)
     text = local.strftime("%Y-%m-%d %H:%M:%S" if local.second else "%Y-%m-%d %H:%M")
-    return f"{text} {local.tzname()}" if len(instants_at(local.replace(tzinfo=None))) > 1 else text
+    is_ambiguous = len(instants_at(local.replace(tzinfo=None))) > 1
+    return f"{text} {local.tzname()}" if is_ambiguous else text
+
+
+def _time_of_day_text(instant: datetime) -> str:
+    """Return the Pacific time without its date."""
+    _, _, time_of_day = clock_text(instant).partition(" ")
+    return time_of_day
 
 
 def span_text(start: datetime, end: datetime) -> str:
-    """Two times of one day, such as 13:00-14:00."""
-    opens, closes = (clock_text(each).partition(" ")[2] for each in (start, end))
-    return f"{opens}-{'24:00' if closes == '00:00' else closes}"
+    """Return a span within one day as text, such as 13:00-14:00 or 23:00-24:00."""
+    end_text = _time_of_day_text(end)
+    if end_text == "00:00":
+        end_text = "24:00"
+    return f"{_time_of_day_text(start)}-{end_text}"
 
 
 def hours_text(hours: Iterable[Hour]) -> str:
-    """Names hours as runs: HE1-4, HE16. HE25 stands alone, being out of numerical order."""
+    """Return the hours as runs in time order, such as "HE1-4, HE16"."""
+    hours_by_start = {hour.start: hour for hour in hours}
     runs: list[list[Hour]] = []
-    for _, hour in sorted({each.start: each for each in hours}.items()):
-        last = runs[-1][-1] if runs else None
-        if last and last.end == hour.start and REPEATED_HE not in (last.ending, hour.ending):
+    for start in sorted(hours_by_start):
+        hour = hours_by_start[start]
+        if runs and _continues_run(runs[-1][-1], hour):
             runs[-1].append(hour)
         else:
             runs.append([hour])
-    return ", ".join(f"{run[0]}-{run[-1].ending}" if run[1:] else str(run[0]) for run in runs)
+    return ", ".join(f"{run[0]}-{run[-1].ending}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def _continues_run(previous: Hour, hour: Hour) -> bool:
+    """Return whether `hour` comes right after `previous`, and neither of them is HE25.
+
+    HE25 stands alone because it is out of numerical order.
+    """
+    return previous.end == hour.start and REPEATED_HE not in (previous.ending, hour.ending)
 
 
 def this_minute() -> datetime:
+    """Return the current instant, rounded down to the minute."""
     return now().replace(second=0, microsecond=0)
 
 
 def time_text(instant: datetime, day: date) -> str:
-    """A clock time, with its date unless it is on this day."""
+    """Return the Pacific time, with its date unless it is on this day. The day ends at 24:00."""
     if instant == midnight(day + DAY):
         return "24:00"
-    return clock_text(instant).partition(" ")[2] if day_of(instant) == day else clock_text(instant)
+    return _time_of_day_text(instant) if day_of(instant) == day else clock_text(instant)
 
 
 def instant_of(clock: datetime) -> datetime:
-    """To the second, as a store keeps it. A time with no zone is Pacific, not the computer's."""
-    found = (clock.astimezone(UTC),) if clock.tzinfo else instants_at(clock)
-    if len(found) != 1:
-        cause = "comes twice, so give its zone" if found else "is skipped in spring"
+    """Return a time as a UTC instant, to the second, as a store keeps it.
+
+    A time with no zone is Pacific, not the computer's. It is refused if a clock change skips or
+    repeats it.
+    """
+    instants = (clock.astimezone(UTC),) if clock.tzinfo else instants_at(clock)
+    if len(instants) != 1:
+        cause = "comes twice, so give its zone" if instants else "is skipped in spring"
         raise InputError(f"Pacific {clock:%Y-%m-%d %H:%M} {cause}.")
-    return found[0].replace(microsecond=0)
+    return instants[0].replace(microsecond=0)

@@ -1,4 +1,4 @@
-"""Limits on a resource's starts, run-hours or output, and its use so far (Tariff 30.4.1.1.6)."""
+"""This module holds limits on starts, run-hours or output, and their use (Tariff 30.4.1.1.6)."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -11,28 +11,37 @@ from core.model.document import ResourceDocument
 from core.model.fields import Column, code_list
 from core.model.trade_day import DAY, month_after
 
-STARTS, RUN_HOURS, MWH = "STARTS", "RUN_HOURS", "MWH"
-_MONTHS_ROLLING = 12
+# These are the things that a use limit can count.
+STARTS = "STARTS"
+RUN_HOURS = "RUN_HOURS"
+MWH = "MWH"
+
+_ROLLING_MONTHS = 12
 
 
 @dataclass(frozen=True, slots=True)
 class UseLimit:
+    """A use limit caps the starts, run-hours or MWh in a month, a year or a rolling 12 months."""
+
     use: Annotated[str, Column("LIMIT_ON", "Limit on", codes="use", required=True)] = ""
     most: Annotated[Number, Column("USE_LIMIT_VALUE", "Limit", required=True)] = None
     period: Annotated[str, Column("PERIOD", "Per", codes="use_period", required=True)] = ""
     reason: Annotated[str, Column("LIMIT_REASON", "Reason", codes="use_reason")] = ""
 
     def window(self, day: date) -> tuple[date, date]:
-        """The first and last days over which use counts against it on this day."""
+        """Return the first and last days of the limit's period that applies on this day."""
         if self.period == "YEAR":
             return date(day.year, 1, 1), date(day.year, 12, 31)
-        earlier = _MONTHS_ROLLING - 1 if self.period == "ROLLING_12" else 0
-        return month_after(day, -earlier), month_after(day) - DAY
+        months_back = _ROLLING_MONTHS - 1 if self.period == "ROLLING_12" else 0
+        return month_after(day, -months_back), month_after(day) - DAY
 
 
 @dataclass(frozen=True, slots=True)
 class Use:
-    """Its amounts are named as the codes of what they count are, in lower case."""
+    """This row records what a resource used in one month.
+
+    Each amount's field is named by the code of what it counts, in lower case.
+    """
 
     month: Month = None
     starts: Annotated[Number, Column("STARTS_USED", "Starts")] = None
@@ -42,18 +51,27 @@ class Use:
 
 @dataclass(frozen=True, kw_only=True)
 class UseLimits(ResourceDocument):
-    kind, noun = "use-limits", "use limits"
+    """This document holds a resource's use limits, and its monthly use so far."""
+
+    kind = "use-limits"
+    noun = "use limits"
 
     limits: tuple[UseLimit, ...] = ()
     so_far: tuple[Use, ...] = ()
 
     def used(self, limit: UseLimit, day: date) -> Decimal:
+        """Return the use recorded against a limit, in its period that applies on this day."""
         first, last = limit.window(day)
-        within = (each for each in self.so_far if each.month and first <= each.month <= last)
-        return sum(
-            (getattr(each, limit.use.lower(), None) or Decimal(0) for each in within), Decimal(0)
-        )
+        total = Decimal(0)
+        for monthly_use in self.so_far:
+            if monthly_use.month and first <= monthly_use.month <= last:
+                total += getattr(monthly_use, limit.use.lower(), None) or Decimal(0)
+        return total
 
     def remaining(self, limit: UseLimit, day: date) -> Decimal | None:
-        is_whole = limit.use in (STARTS, RUN_HOURS, MWH) and limit.period in code_list("use_period")
-        return limit.most - self.used(limit, day) if is_whole and limit.most is not None else None
+        """Return what is left of a limit, which may be negative, or None if it is incomplete."""
+        if limit.use not in (STARTS, RUN_HOURS, MWH) or limit.period not in code_list("use_period"):
+            return None
+        if limit.most is None:
+            return None
+        return limit.most - self.used(limit, day)

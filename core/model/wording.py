@@ -1,4 +1,4 @@
-"""How numbers, dates and lists read, the same in every message, cell and file."""
+"""This module formats numbers, dates and lists the same way for every message, cell and file."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -6,61 +6,85 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_ANY_SIZE = Context(prec=200, rounding=ROUND_HALF_UP)
+# The precision is high so that even a huge number can be rounded without an error.
+_ROUNDING_CONTEXT = Context(prec=200, rounding=ROUND_HALF_UP)
 
 
 def rounded(value: Decimal, places: int = 2) -> Decimal:
-    return value.quantize(Decimal(1).scaleb(-places), context=_ANY_SIZE)
+    """Return the value rounded to so many decimal places, with a half going away from zero."""
+    return value.quantize(Decimal(1).scaleb(-places), context=_ROUNDING_CONTEXT)
 
 
 def plain(value: Decimal | int) -> str:
-    """Every digit, with no exponent, separator or trailing zero."""
-    if "E" in (text := str(value).upper()):
+    """Return every digit of a number, with no exponent, separator or trailing decimal zero."""
+    text = str(value).upper()
+    if "E" in text:
         text = f"{Decimal(value):f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    return _without_trailing_zeros(text)
 
 
 def grouped(value: float) -> str:
-    """For an axis: thousands separators, and no binary noise."""
-    return f"{value:,.6f}".rstrip("0").rstrip(".")
+    """Return a chart axis label, with thousands separators and at most six decimal places."""
+    return _without_trailing_zeros(f"{value:,.6f}")
+
+
+def _without_trailing_zeros(text: str) -> str:
+    """Return a number's text without the zeros that end its decimals, or a bare decimal point."""
+    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def mw(value: Decimal | int) -> str:
+    """Return text such as "12.5 MW"."""
     return f"{plain(value)} MW"
 
 
 def cents(value: Decimal) -> str:
+    """Return money to the cent with no dollar sign, such as "1,234.50"."""
     return f"{rounded(value):,f}"
 
 
 def dollars(value: Decimal) -> str:
+    """Return money to the cent with a dollar sign, such as "$1,234.50" or "-$3.00"."""
     return f"-${cents(-value)}" if value < 0 else f"${cents(value)}"
 
 
 def weekday_and_date(day: date) -> str:
+    """Return text such as "Wed 2026-07-15"."""
     return f"{WEEKDAYS[day.weekday()]} {day.isoformat()}"
 
 
 def month_name(day: date) -> str:
+    """Return the day's month and year, such as "Jul 2026"."""
     return f"{MONTHS[day.month - 1]} {day.year}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """Return text such as "1 card" or "3 cards". Give `plural` if adding an s is wrong."""
+    if count != 1:
+        noun = plural or f"{noun}s"
+    return f"{count:,} {noun}"
 
 
 def listed(items: Iterable[str], conjunction: str = "and") -> str:
-    *rest, last = list(items) or [""]
-    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
+    """Return the items as in a sentence, such as "A, B and C", or "" if there are none."""
+    texts = list(items)
+    if not texts:
+        return ""
+    if len(texts) == 1:
+        return texts[0]
+    return f"{', '.join(texts[:-1])} {conjunction} {texts[-1]}"
 
 
-def first_few(items: Sequence[str], most: int, conjunction: str = "and") -> str:
-    """Such as 'A, B and 3 more'."""
-    more = [f"{len(items) - most:,} more"] if len(items) > most else []
-    return listed([*items[:most], *more], conjunction)
+def first_few(items: Sequence[str], max_shown: int, conjunction: str = "and") -> str:
+    """Return the first items and a count of the rest, such as "A, B and 3 more"."""
+    shown = list(items[:max_shown])
+    if len(items) > max_shown:
+        shown.append(f"{len(items) - max_shown:,} more")
+    return listed(shown, conjunction)
 
 
 def mid_sentence(label: str) -> str:
-    """A label without its opening capital, unless that belongs to a name such as PMin or RA."""
+    """Return a label without its opening capital, unless that is part of a name such as PMin."""
     first_word = label.partition(" ")[0]
-    return label[:1].lower() + label[1:] if first_word[1:].islower() else label
+    is_ordinary_word = first_word[1:].islower()
+    return label[:1].lower() + label[1:] if is_ordinary_word else label

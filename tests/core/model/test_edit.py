@@ -1,19 +1,28 @@
+"""These tests cover edits whose changes are computed lazily."""
+
 from core.model.edit import Change, Offer, Premise
 from tests.plants import card, hours
 
-BEFORE, AFTER = card(hours(1, pmax=100)), card(hours(1, pmax=90))
+BEFORE = card(hours(1, pmax=100))
+AFTER = card(hours(1, pmax=90))
 
 
-def test_an_offer_is_worked_out_once_and_only_when_looked_into():
-    asked = []
-    offer = Offer.to("Lower it", lambda: asked.append(1) or [Change(BEFORE, AFTER)])
-    assert (offer.label, asked) == ("Lower it", [])
-    assert offer.changes == offer.changes == (Change(BEFORE, AFTER),)
-    assert asked == [1]
+def test_a_lazy_edit_is_computed_once_and_only_when_read():
+    calls = []
+
+    def compute():
+        calls.append(1)
+        return [Change(BEFORE, AFTER)]
+
+    edit = Offer.to("Lower it", compute)
+    assert (edit.label, calls) == ("Lower it", [])
+    assert edit.changes == edit.changes == (Change(BEFORE, AFTER),)
+    assert calls == [1]
 
 
-def test_an_offer_is_made_and_undone_as_any_edit_is():
-    offer = Offer.to("Lower it", lambda: [Change(BEFORE, AFTER), Change(BEFORE, BEFORE)])
-    made = offer.resting_on([premise := Premise(len, 0, 1)])
-    assert (made.changes, made.premises) == ((Change(BEFORE, AFTER),), (premise,))
-    assert made.reversed().changes == (Change(AFTER, BEFORE),)
+def test_a_lazy_edit_takes_premises_and_is_undone_as_any_edit_is():
+    lazy = Offer.to("Lower it", lambda: [Change(BEFORE, AFTER), Change(BEFORE, BEFORE)])
+    premise = Premise(len, 0, 1)
+    edit = lazy.resting_on([premise])
+    assert (edit.changes, edit.premises) == ((Change(BEFORE, AFTER),), (premise,))
+    assert edit.reversed().changes == (Change(AFTER, BEFORE),)

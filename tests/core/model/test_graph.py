@@ -1,4 +1,4 @@
-"""The graph rules and routes, against walking every path of random matrices."""
+"""These tests compare the graph rules and routes with walking every path of random matrices."""
 
 from decimal import Decimal
 from functools import partial
@@ -38,30 +38,33 @@ def plants(draw):
 def every_path(plant):
     for length in range(1, len(plant.configurations) + 1):
         for path in permutations(plant.configurations, length):
-            if all(plant.transition(a.id, b.id) for a, b in pairwise(path)):
+            if all(plant.transition(source.id, target.id) for source, target in pairwise(path)):
                 yield path
 
 
 @given(plants())
 def test_unreachable_configurations_and_dead_ends_agree_with_brute_force(plant):
     paths = list(every_path(plant))
-    names = {each.id for each in plant.configurations}
+    names = {config.id for config in plant.configurations}
     findings = check_registration(plant, shipped_parameters())
 
     def flagged(rule):
         return {finding.place.config for finding in findings if finding.rule == rule}
 
-    assert flagged("msg.reachable") == names - {p[-1].id for p in paths if p[0].can_start}
-    assert flagged("msg.returns") == names - {p[0].id for p in paths if p[-1].can_stop}
+    assert flagged("msg.reachable") == names - {path[-1].id for path in paths if path[0].can_start}
+    assert flagged("msg.returns") == names - {path[0].id for path in paths if path[-1].can_stop}
 
 
 @given(plants())
 def test_the_fastest_route_agrees_with_brute_force(plant):
     totals = [
         path[0].starts[0].start_time
-        + sum((plant.transition(a.id, b.id).time for a, b in pairwise(path)), Decimal(0))
+        + sum(
+            (plant.transition(source.id, target.id).time for source, target in pairwise(path)),
+            Decimal(0),
+        )
         for path in every_path(plant)
         if path[0].can_start and path[-1].id == "B"
     ]
     route = best_route(plant, "B", partial(minutes_of, plant))
-    assert (route and route.total) == min(totals, default=None)
+    assert (route.total if route else None) == min(totals, default=None)

@@ -1,6 +1,6 @@
 import pytest
 
-from core.model.paths import literal_if_long, permitted_name
+from core.model.paths import permitted_name, prefix_if_long
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ def test_a_resources_name_never_makes_a_forbidden_file_name(name, permitted):
 
 def test_only_a_long_path_is_given_to_windows_literally():
     deep = "\\".join(["Plant records"] * 20)
-    assert literal_if_long("C:\\Cards\\a.csv") == "C:\\Cards\\a.csv"
-    assert literal_if_long(f"C:/old/../{deep}") == f"\\\\?\\C:\\{deep}"
-    assert literal_if_long(f"\\\\server\\share\\{deep}") == f"\\\\?\\UNC\\server\\share\\{deep}"
-    assert literal_if_long(f"\\\\?\\C:\\{deep}") == f"\\\\?\\C:\\{deep}"
+    assert prefix_if_long("C:\\Cards\\a.csv") == "C:\\Cards\\a.csv"
+    assert prefix_if_long(f"C:/old/../{deep}") == f"\\\\?\\C:\\{deep}"
+    assert prefix_if_long(f"\\\\server\\share\\{deep}") == f"\\\\?\\UNC\\server\\share\\{deep}"
+    assert prefix_if_long(f"\\\\?\\C:\\{deep}") == f"\\\\?\\C:\\{deep}"

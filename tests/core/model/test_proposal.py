@@ -11,7 +11,9 @@ TWO_ON_ONE = changed(Equipment(), gas_pmin=80, gas_pmax=170, steam_pmin=40, stea
 
 def test_two_on_one_with_duct_firing():
     plant = proposed("P", "", changed(TWO_ON_ONE, duct_firing=50))
-    assert [(c.name, c.pmin, c.pmax, c.unit_sets) for c in plant.configurations] == [
+    assert [
+        (config.name, config.pmin, config.pmax, config.unit_sets) for config in plant.configurations
+    ] == [
         ("1x1", 120, 260, (("GT1", "ST"), ("GT2", "ST"))),
         ("2x1", 200, 520, (("GT1", "GT2", "ST"),)),
         ("2x1 fired", 520, 570, (("GT1", "GT2", "ST", "DB"),)),
@@ -24,7 +26,9 @@ def test_all_that_is_left_to_do_is_what_only_the_plant_can_state(bypass):
     plant = proposed("P", "", changed(TWO_ON_ONE, gas_turbines=3, bypass=bypass))
     rules = {finding.rule for finding in check_registration(plant, shipped_parameters())}
     assert rules == {"transition.time", "start.shape", "msg.config-data"}
-    assert not any(c.heat or c.starts or c.min_load_cost for c in plant.configurations)
+    assert not any(
+        config.heat or config.starts or config.min_load_cost for config in plant.configurations
+    )
 
 
 @pytest.mark.parametrize(

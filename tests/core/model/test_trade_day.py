@@ -9,7 +9,7 @@ from tests.plants import AUTUMN, DAY, SPRING
 @pytest.mark.parametrize(
     ("day", "endings"),
     [
-        (DAY, [*range(1, 25)]),
+        (DAY, list(range(1, 25))),
         (SPRING, [1, 2, *range(4, 25)]),
         (AUTUMN, [1, 2, 25, *range(3, 25)]),
     ],
@@ -25,7 +25,7 @@ def test_a_summer_day_runs_from_0700_utc_to_0700_utc():
 
 def test_a_clock_time_happens_never_once_or_twice():
     clocks = ("2025-03-09 02:30", "2025-07-15 02:30", "2025-11-02 01:30")
-    assert [len(instants_at(datetime.fromisoformat(each))) for each in clocks] == [0, 1, 2]
+    assert [len(instants_at(datetime.fromisoformat(clock))) for clock in clocks] == [0, 1, 2]
 
 
 def test_only_the_repeated_hour_is_written_with_its_zone():
