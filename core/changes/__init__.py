@@ -1,1 +1,1 @@
-"""Changing a registration: what differs, how much it matters, and when it can take effect."""
+"""This package finds what a draft changes, how much that matters, and when it can take effect."""

@@ -1,4 +1,7 @@
-"""Every difference between two registrations, each fundamental or ordinary (Tariff 27.8.3)."""
+"""This module lists the differences between two registrations.
+
+Each difference is either fundamental or ordinary (Tariff 27.8.3).
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +18,8 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import plain, rounded
 
-FUNDAMENTAL = {
+# These kinds of difference are always fundamental for an MSG, for the reason given.
+_FUNDAMENTAL_REASONS = {
     "msg-registered": "It registers the plant as an MSG.",
     "config-added": "It adds a configuration.",
     "config-removed": "It removes a configuration.",
@@ -24,215 +28,301 @@ FUNDAMENTAL = {
     "transition-added": "It adds a transition.",
     "transition-removed": "It removes a transition.",
 }
-_CONFIG_KINDS = {
+_ORDINARY_REASON = "It is not among the changes that Tariff 27.8.3 lists."
+_KIND_BY_FIELD_NAME = {
     "unit_sets": "config-units",
     "can_start": "config-flags",
     "can_stop": "config-flags",
 }
-_BLANK_MEANS = {"cost_basis": "PRXC", "category": "GENERATING_UNIT"}
-_ORDINARY = "It is not among the changes that Tariff 27.8.3 lists."
+# In these code lists, a blank means the same as the code given.
+_DEFAULT_CODES = {"cost_basis": "PRXC", "category": "GENERATING_UNIT"}
 
 
 @dataclass(frozen=True, slots=True)
 class Difference:
+    """A difference is one value that changed, or one thing that was added or removed."""
+
     kind: str
-    place: Place  # in the newer registration; a removed row has none there
+    place: Place  # This is in the newer registration, where a removed row has no row number.
     subject: str
     old: Any
     new: Any
     fundamental: bool = False
-    why: str = _ORDINARY
+    why: str = _ORDINARY_REASON
 
     @property
     def texts(self) -> tuple[str, str]:
-        """Old and new as users read them. An added or removed thing is already text."""
+        """Return the old and new values as users read them."""
         field = self.place.field
         assert field is not None
-        is_whole = self.kind.endswith(("-added", "-removed"))
-        return (
-            (self.old or "", self.new or "")
-            if is_whole
-            else (field.text(self.old), field.text(self.new))
-        )
+        if self.kind.endswith(("-added", "-removed")):
+            # A thing that was added or removed is already described as text.
+            return self.old or "", self.new or ""
+        return field.text(self.old), field.text(self.new)
 
     @property
     def weight(self) -> str:
         return "Fundamental" if self.fundamental else "Ordinary"
 
 
-Differences = Iterator[Difference]
+class _ChangedField(NamedTuple):
+    """This holds one field's value in an older record and in a newer one."""
+
+    field: Field
+    old: Any
+    new: Any
 
 
-def differences(old: Resource | None, new: Resource, limits: Parameters) -> list[Difference]:
-    """With nothing older, the one difference is the registration itself."""
+class _ChangedRow(NamedTuple):
+    """This pairs a table's old row (None if added) with its new row (None if removed)."""
+
+    new_index: int | None
+    old: Any
+    new: Any
+
+
+class _RampRate(NamedTuple):
+    """This holds a ramp rate, and says which cell of the ramp table it is in."""
+
+    rate: Decimal
+    row: int
+    field_name: str
+
+
+def differences(old: Resource | None, new: Resource, parameters: Parameters) -> list[Difference]:
+    """Return every difference from `old` to `new`, each marked as fundamental or ordinary.
+
+    If `old` is None, the only difference is the first registration itself.
+    """
     if old == new:
         return []
     if old is None:
-        kind, name = ("msg-registered", "msg") if new.msg else ("registered", "id")
-        found = [
-            Difference(kind, at(new, new, name), "First registration", None, getattr(new, name))
-        ]
+        unclassified = [_first_registration(new)]
     else:
-        found = list(_Comparison(old, new, limits.material_factor).everything())
-    if not new.msg:  # leaving MSG status is ordinary, and so is all that goes with it
-        return [replace(each, fundamental=False, why=_ORDINARY) for each in found]
-    return [
-        replace(each, fundamental=True, why=FUNDAMENTAL[each.kind])
-        if each.kind in FUNDAMENTAL
-        else each
-        for each in found
-    ]
+        unclassified = list(_Comparison(old, new, parameters.material_factor).all_differences())
+    return [_classify(difference, new) for difference in unclassified]
+
+
+def _first_registration(resource: Resource) -> Difference:
+    """Return the difference that stands for registering a resource for the first time."""
+    subject = "First registration"
+    if resource.msg:
+        place = at(resource, resource, "msg")
+        return Difference("msg-registered", place, subject, None, resource.msg)
+    return Difference("registered", at(resource, resource, "id"), subject, None, resource.id)
+
+
+def _classify(difference: Difference, new: Resource) -> Difference:
+    """Return the difference marked as fundamental if its kind always is for this resource."""
+    if not new.msg:
+        # Leaving MSG status is ordinary, and so is all that goes with it.
+        return replace(difference, fundamental=False, why=_ORDINARY_REASON)
+    if difference.kind in _FUNDAMENTAL_REASONS:
+        return replace(difference, fundamental=True, why=_FUNDAMENTAL_REASONS[difference.kind])
+    return difference
 
 
 class _Comparison(NamedTuple):
+    """A comparison walks two registrations side by side, and yields their differences."""
+
     old: Resource
     new: Resource
-    factor: Decimal
+    # A transition time or ramp rate that changes by more than this factor is fundamental.
+    material_factor: Decimal
 
-    def everything(self) -> Differences:
-        yield from self._stage(self.old, self.new)
-        for before, after in _paired_by(self.old.configurations, self.new.configurations, "id"):
+    def all_differences(self) -> Iterator[Difference]:
+        """Yield the differences in the plant, then its configurations, then its transitions."""
+        yield from self._compare_stage(self.old, self.new)
+        for before, after in _pair_by_key(self.old.configurations, self.new.configurations, "id"):
             if before and after:
-                yield from self._stage(before, after)
-                continue
-            either = before or after
-            place = at(self.new, either, "id")
-            yield _whole("config", place, f"Configuration {either.label}", before, after, _range)
-        yield from self._transitions()
+                yield from self._compare_stage(before, after)
+            else:
+                configuration = before or after
+                place = at(self.new, configuration, "id")
+                subject = f"Configuration {configuration.label}"
+                yield _added_or_removed(
+                    "config", place, subject, before, after, _describe_configuration
+                )
+        yield from self._compare_transitions()
 
-    def _stage(self, old: Stage, new: Stage) -> Differences:
+    def _compare_stage(self, old: Stage, new: Stage) -> Iterator[Difference]:
+        """Yield the differences in the fields and tables of the plant, or of one configuration."""
         if old == new:
             return
-        level = self.new.label_of(new.config_id)
+        level_label = self.new.label_of(new.config_id)
         for field, before, after in _changed_fields(old, new):
-            kind = _CONFIG_KINDS.get(field.name, "value")
             if field.name == "msg":
                 kind = "msg-registered" if after else "msg-left"
+            else:
+                kind = _KIND_BY_FIELD_NAME.get(field.name, "value")
             place = at(self.new, new, field.name)
-            yield Difference(kind, place, f"{level} › {field.heading}", before, after)
+            yield Difference(kind, place, f"{level_label} › {field.heading}", before, after)
         for table in tables_of(type(new)):
             if table == "ramp" and isinstance(new, Configuration):
-                yield from self._ramp(old, new)
+                yield from self._compare_ramp_rates(old, new)
             elif table not in ("configurations", "transitions"):
-                yield from self._table(old, new, table)
+                yield from self._compare_table(old, new, table)
 
-    def _table(self, old: Stage, new: Stage, table: str) -> Differences:
-        declared = tables_of(type(new))[table]
-        title = f"{self.new.label_of(new.config_id)} › {declared.label}"
-        for row, before, after in _aligned(getattr(old, table), getattr(new, table)):
+    def _compare_table(self, old: Stage, new: Stage, table: str) -> Iterator[Difference]:
+        """Yield a difference for each changed cell, and each added or removed row, of a table."""
+        table_field = tables_of(type(new))[table]
+        title = f"{self.new.label_of(new.config_id)} › {table_field.label}"
+        for row, before, after in _changed_rows(getattr(old, table), getattr(new, table)):
             if before and after:
-                for field, was, now in _changed_fields(before, after):
+                for field, old_value, new_value in _changed_fields(before, after):
                     place = in_table(self.new, new, table, row, field.name)
                     subject = f"{title}, row {(row or 0) + 1} › {field.heading}"
-                    yield Difference("value", place, subject, was, now)
+                    yield Difference("value", place, subject, old_value, new_value)
             else:
-                place = in_table(self.new, new, table, row, next(iter(fields_of(declared.record))))
-                yield _whole("row", place, title, before, after, _values)
+                first_column = next(iter(fields_of(table_field.record)))
+                place = in_table(self.new, new, table, row, first_column)
+                yield _added_or_removed("row", place, title, before, after, _describe_row)
 
-    def _ramp(self, old: Stage, new: Stage) -> Differences:
-        cells = list(self._table(old, new, "ramp"))
-        was, now = _highest_rate(old), _highest_rate(new)
-        if was and now and was[0] != now[0]:
-            place = in_table(self.new, new, "ramp", -now[1], now[2])
-            subject = f"{new.label} › Highest ramp rate (MW/min)"
-            yield self._sized(Difference("ramp-rate", place, subject, was[0], now[0]))
-            cells = [each for each in cells if each.place != place or each.kind != "value"]
-        yield from cells
+    def _compare_ramp_rates(self, old: Stage, new: Stage) -> Iterator[Difference]:
+        """Yield the differences in a configuration's ramp table.
 
-    def _transitions(self) -> Differences:
-        for before, after in _paired_by(self.old.transitions, self.new.transitions, "ends"):
-            owner = self.new if after else self.old
-            name = " → ".join(map(owner.label_of, (after or before).ends))
+        A change in the highest rate comes first, in place of the change to the cell that holds it.
+        """
+        in_cells = list(self._compare_table(old, new, "ramp"))
+        before = _highest_ramp_rate(old)
+        after = _highest_ramp_rate(new)
+        if before is None or after is None or before.rate == after.rate:
+            yield from in_cells
+            return
+        place = in_table(self.new, new, "ramp", after.row, after.field_name)
+        subject = f"{new.label} › Highest ramp rate (MW/min)"
+        yield self._classify_by_size(
+            Difference("ramp-rate", place, subject, before.rate, after.rate)
+        )
+        for difference in in_cells:
+            if difference.place != place or difference.kind != "value":
+                yield difference
+
+    def _compare_transitions(self) -> Iterator[Difference]:
+        """Yield a difference for each added or removed transition, and each changed value."""
+        for before, after in _pair_by_key(self.old.transitions, self.new.transitions, "ends"):
+            transition = after or before
+            resource = self.new if after else self.old
+            name = " → ".join(resource.label_of(config_id) for config_id in transition.ends)
             row = self.new.transitions.index(after) if after else None
             if not (before and after):
                 place = in_table(self.new, self.new, "transitions", row, "target")
-                place = replace(place, move=(after or before).ends)
-                yield _whole("transition", place, f"Transition {name}", before, after, _time)
+                place = replace(place, move=transition.ends)
+                yield _added_or_removed(
+                    "transition", place, f"Transition {name}", before, after, _describe_transition
+                )
                 continue
-            for field, was, now in _changed_fields(before, after):
+            for field, old_value, new_value in _changed_fields(before, after):
                 place = in_table(self.new, self.new, "transitions", row, field.name)
-                found = Difference("value", place, f"{name} › {field.heading}", was, now)
-                is_time = field.name == "time"
-                yield self._sized(replace(found, kind="transition-time")) if is_time else found
+                subject = f"{name} › {field.heading}"
+                if field.name == "time":
+                    yield self._classify_by_size(
+                        Difference("transition-time", place, subject, old_value, new_value)
+                    )
+                else:
+                    yield Difference("value", place, subject, old_value, new_value)
 
-    def _sized(self, found: Difference) -> Difference:
-        """Exactly double, or exactly half, is still ordinary."""
-        if found.old is None or found.new is None:
-            return found
-        low, high = found.old / (self.factor or 1), found.old * self.factor
-        within = f"{plain(rounded(low))} to {plain(high)}"
-        if low <= found.new <= high:
-            return replace(found, why=f"It stays within {within}.")
-        return replace(found, fundamental=True, why=f"Only {within} would be ordinary.")
+    def _classify_by_size(self, difference: Difference) -> Difference:
+        """Return the difference marked as fundamental if it exceeds the material factor.
+
+        With a factor of 2, exactly double or exactly half is still ordinary.
+        """
+        if difference.old is None or difference.new is None:
+            return difference
+        low = difference.old / (self.material_factor or 1)
+        high = difference.old * self.material_factor
+        ordinary_range = f"{plain(rounded(low))} to {plain(high)}"
+        if low <= difference.new <= high:
+            return replace(difference, why=f"It stays within {ordinary_range}.")
+        why = f"Only {ordinary_range} would be ordinary."
+        return replace(difference, fundamental=True, why=why)
 
 
-def _changed_fields(old: Any, new: Any) -> Iterator[tuple[Field, Any, Any]]:
+def _changed_fields(old: Any, new: Any) -> Iterator[_ChangedField]:
+    """Yield each single-valued field whose meaning differs between two records."""
     for name, field in fields_of(type(new)).items():
-        before, after = getattr(old, name), getattr(new, name)
-        if before != after and _meaning(field, before) != _meaning(field, after):
-            yield field, before, after
+        before = getattr(old, name)
+        after = getattr(new, name)
+        if before != after and _normalize(field, before) != _normalize(field, after):
+            yield _ChangedField(field, before, after)
 
 
-def _meaning(field: Field, value: Any) -> object:
+def _normalize(field: Field, value: Any) -> object:
+    """Return the value in a form that ignores order, and equates a blank with what it means."""
     match field.kind:
         case Kind.FLAG:
             return bool(value)
         case Kind.UNIT_SETS:
-            return set(map(frozenset, value))
+            return {frozenset(units) for units in value}
         case Kind.NAMES:
             return set(value)
-    return value or _BLANK_MEANS.get(field.codes, value)
+    return value or _DEFAULT_CODES.get(field.codes, value)
 
 
-def _paired_by(old: Sequence[Any], new: Sequence[Any], key: str) -> Iterator[tuple[Any, Any]]:
+def _pair_by_key(old: Sequence[Any], new: Sequence[Any], key: str) -> Iterator[tuple[Any, Any]]:
+    """Yield (old, new) pairs of records that agree in the attribute named `key`.
+
+    A record with no partner is paired with None, and the removed ones come last.
+    """
     unpaired = list(old)
     for after in new:
-        before = next(
-            (each for each in unpaired if getattr(each, key) == getattr(after, key)), None
-        )
+        matches = (record for record in unpaired if getattr(record, key) == getattr(after, key))
+        before = next(matches, None)
         if before:
             unpaired.remove(before)
         yield before, after
-    yield from ((before, None) for before in unpaired)
+    for before in unpaired:
+        yield before, None
 
 
-def _aligned(old: Sequence[Any], new: Sequence[Any]) -> Iterator[tuple[int | None, Any, Any]]:
-    """Rows that differ, with their new positions. A row put in does not shift the rest."""
+def _changed_rows(old: Sequence[Any], new: Sequence[Any]) -> Iterator[_ChangedRow]:
+    """Yield the rows that differ between two tables. An inserted row does not shift the rest."""
     if old == new:
         return
-    for tag, *edges in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        if tag != "equal":
-            for before, row in zip_longest(old[edges[0] : edges[1]], range(*edges[2:])):
-                yield row, before, None if row is None else new[row]
+    matcher = SequenceMatcher(None, old, new, autojunk=False)
+    for tag, old_start, old_stop, new_start, new_stop in matcher.get_opcodes():
+        if tag == "equal":
+            continue
+        for before, index in zip_longest(old[old_start:old_stop], range(new_start, new_stop)):
+            after = None if index is None else new[index]
+            yield _ChangedRow(index, before, after)
 
 
-def _whole(
-    noun: str, place: Place, subject: str, before: Any, after: Any, told: Callable[[Any], str]
+def _added_or_removed(
+    noun: str, place: Place, subject: str, before: Any, after: Any, describe: Callable[[Any], str]
 ) -> Difference:
-    kind = f"{noun}-{'added' if after else 'removed'}"
-    return Difference(kind, place, subject, before and told(before), after and told(after))
+    """Return the difference for a record that was added, or removed if `after` is None."""
+    if after:
+        return Difference(f"{noun}-added", place, subject, None, describe(after))
+    return Difference(f"{noun}-removed", place, subject, describe(before), None)
 
 
-def _highest_rate(stage: Stage) -> tuple[Decimal, int, str] | None:
-    """With the negative of its row, so that the first of equal rates is taken."""
-    rates = (
-        (rate, -row, name)
-        for row, point in enumerate(stage.ramp)
-        for name in ("best", "worst")
-        if (rate := getattr(point, name)) is not None
-    )
-    return max(rates, key=lambda each: each[:2], default=None)
+def _highest_ramp_rate(stage: Stage) -> _RampRate | None:
+    """Return the highest of a stage's best and worst rates. Of equal ones, take the first."""
+    highest = None
+    for row, point in enumerate(stage.ramp):
+        for field_name in ("best", "worst"):
+            rate = getattr(point, field_name)
+            if rate is not None and (highest is None or rate > highest.rate):
+                highest = _RampRate(rate, row, field_name)
+    return highest
 
 
-def _range(configuration: Configuration) -> str:
-    ends = ("?" if mw is None else plain(mw) for mw in (configuration.pmin, configuration.pmax))
-    return f"{configuration.id}, {' to '.join(ends)} MW"
+def _describe_configuration(configuration: Configuration) -> str:
+    pmin = "?" if configuration.pmin is None else plain(configuration.pmin)
+    pmax = "?" if configuration.pmax is None else plain(configuration.pmax)
+    return f"{configuration.id}, {pmin} to {pmax} MW"
 
 
-def _time(transition: Transition) -> str:
+def _describe_transition(transition: Transition) -> str:
     return "no time given" if transition.time is None else f"{plain(transition.time)} min"
 
 
-def _values(record: Any) -> str:
-    texts = ((f.text(getattr(record, name)), f.unit) for name, f in fields_of(type(record)).items())
-    return ", ".join(f"{text} {unit}".strip() for text, unit in texts if text) or "a blank row"
+def _describe_row(record: Any) -> str:
+    """Return a table row's values with their units, such as "200 MW, 13000 Btu/kWh"."""
+    value_texts = []
+    for name, field in fields_of(type(record)).items():
+        text = field.text(getattr(record, name))
+        if text:
+            value_texts.append(f"{text} {field.unit}".strip())
+    return ", ".join(value_texts) or "a blank row"

@@ -1,10 +1,10 @@
-"""A draft against its accepted revisions: its changes, and the dates that they are bound by."""
+"""This module compares a draft with its accepted revisions, and finds when it can take effect."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
+from typing import NamedTuple
 
 from core.changes.differences import Difference, differences
 from core.model.business_days import Calendar
@@ -16,113 +16,158 @@ from core.model.revision import Revision
 from core.model.trade_day import DAY, FIRST_DAY
 
 
+class Notice(NamedTuple):
+    """This is how long before it takes effect a change must be submitted."""
+
+    days: int
+    in_business_days: bool
+
+
 @dataclass(frozen=True)
 class Review:
+    """A review gives a draft's changes, and the dates that they are bound by."""
+
     draft: Resource
-    accepted: Sequence[Revision]  # in the order in which they take effect
+    accepted: Sequence[Revision]  # These are in the order in which they take effect.
     submit: date
-    wanted: date | None
+    wanted: date | None  # This is the effective date that the user asks for, if any.
     parameters: Parameters
     calendar: Calendar
-    passed_by_proxy: frozenset[str] = frozenset()  # elections with a cost that proxy has passed
-    cards: Sequence[Card] = ()  # the user's own that run past the day of submission
+    # These are the election fields that cover a registered cost which proxy cost now exceeds.
+    passed_by_proxy: frozenset[str] = frozenset()
+    cards: Sequence[Card] = ()  # These are the user's cards that run past the day of submission.
 
     @property
     def baseline(self) -> Resource | None:
+        """Return the last accepted registration, which the draft is compared with, if any."""
         return self.accepted[-1].registration if self.accepted else None
 
     @cached_property
     def changes(self) -> list[Difference]:
+        """Return the differences from the last accepted registration to the draft."""
         return differences(self.baseline, self.draft, self.parameters)
 
     @property
     def is_fundamental(self) -> bool:
-        return any(each.fundamental for each in self.changes)
+        """Return whether any of the draft's changes is fundamental."""
+        return any(change.fundamental for change in self.changes)
 
     @property
-    def notice(self) -> tuple[int, bool]:
-        """How many days, and whether they are business days."""
-        limits = self.parameters
+    def notice(self) -> Notice:
+        """Return the notice that the draft's changes need."""
+        parameters = self.parameters
         if self.is_fundamental:
-            return limits.fundamental_notice_days, limits.notice_in_business_days
-        return limits.ordinary_notice_days, True
+            return Notice(parameters.fundamental_notice_days, parameters.notice_in_business_days)
+        return Notice(parameters.ordinary_notice_days, in_business_days=True)
 
     def notice_ends(self, submit: date) -> date:
-        days, in_business_days = self.notice
-        return self.calendar.after(submit, days) if in_business_days else submit + days * DAY
+        """Return the day on which the notice period ends, if the draft is submitted on this day."""
+        notice = self.notice
+        if notice.in_business_days:
+            return self.calendar.after(submit, notice.days)
+        return submit + notice.days * DAY
 
     @cached_property
     def last_fundamental(self) -> date | None:
-        """When the latest fundamental change took effect. Registering as an MSG is one."""
-        steps = pairwise([None, *self.accepted])
-        for before, after in reversed(list(steps)):
-            assert after is not None
-            if after.is_existing:
+        """Return when the latest fundamental change took effect, or None if there was none.
+
+        Registering as an MSG is one. The search stops at a revision that CAISO already had.
+        """
+        for index in reversed(range(len(self.accepted))):
+            revision = self.accepted[index]
+            if revision.is_existing:
                 return None
-            old = before.registration if before else None
-            if any(d.fundamental for d in differences(old, after.registration, self.parameters)):
-                return after.effective
+            previous = self.accepted[index - 1].registration if index > 0 else None
+            changes = differences(previous, revision.registration, self.parameters)
+            if any(change.fundamental for change in changes):
+                return revision.effective
         return None
 
     @property
     def spacing_ends(self) -> date | None:
-        """The first day on which a fundamental change may follow the last."""
+        """Return the first day on which a fundamental draft may follow the last such change."""
         if self.is_fundamental and self.last_fundamental:
             return self.last_fundamental + self.parameters.spacing_days * DAY
         return None
 
     @cached_property
     def lock_ends(self) -> date | None:
-        """The first day on which every registered cost that the draft changes is free to."""
-        since = [day for day in self._locked_since() if day > FIRST_DAY]
-        return max(since) + self.parameters.cost_lock_days * DAY if since else None
+        """Return the day on which the last lock ends on a registered cost that the draft changes.
+
+        None means that no such cost is locked.
+        """
+        # A cost that CAISO already had dates from FIRST_DAY, and is not locked.
+        lock_starts = [day for day in self._lock_starts() if day > FIRST_DAY]
+        if not lock_starts:
+            return None
+        return max(lock_starts) + self.parameters.cost_lock_days * DAY
 
     @property
     def window_ends(self) -> date | None:
-        """The last day on which a newly registered cost may take effect."""
-        is_new = registered_values(self.draft).items() - registered_values(self.baseline).items()
-        if is_new and self.baseline:
+        """Return the last day on which a newly registered cost may take effect.
+
+        None means that the draft has no new registered cost, or is a first registration.
+        """
+        new_costs = registered_values(self.draft).items() - registered_values(self.baseline).items()
+        if new_costs and self.baseline:
             return self.calendar.after(self.submit, self.parameters.cost_window_days)
         return None
 
     @cached_property
     def earliest(self) -> date | None:
-        """None with nothing to change. A submission in a freeze waits for its end."""
+        """Return the earliest day on which the draft can take effect, or None if it is unchanged.
+
+        A submission during a freeze waits for the freeze to end.
+        """
         if not self.changes:
             return None
-        bounds = [self.notice_ends(self.calendar.first_unfrozen(self.submit)), *self._waits()]
-        return self.calendar.first_unfrozen(max(bounds))
+        notice_ends = self.notice_ends(self.calendar.first_unfrozen(self.submit))
+        return self.calendar.first_unfrozen(max([notice_ends, *self._waiting_period_ends()]))
 
     @property
     def effective(self) -> date | None:
-        return (self.wanted or self.earliest) if self.changes else None
+        """Return the requested date, or else the earliest. It is None if nothing changes."""
+        if not self.changes:
+            return None
+        return self.wanted or self.earliest
 
     def last_day_to_submit(self, wanted: date) -> date | None:
-        """A business day; None where no notice, however long, would get that date."""
-        if self.calendar.freeze_on(wanted) or any(wanted < each for each in self._waits()):
+        """Return the last business day to submit on, for the draft to take effect on `wanted`.
+
+        None means that no notice, however long, would get that date.
+        """
+        if self.calendar.freeze_on(wanted):
             return None
-        day, calendar = wanted, self.calendar
+        if any(wanted < end for end in self._waiting_period_ends()):
+            return None
+        day = wanted
         while (
-            not calendar.is_business_day(day)
-            or calendar.freeze_on(day)
+            not self.calendar.is_business_day(day)
+            or self.calendar.freeze_on(day)
             or self.notice_ends(day) > wanted
         ):
             day -= DAY
         return day
 
-    def _waits(self) -> list[date]:
-        return [each for each in (self.spacing_ends, self.lock_ends) if each]
+    def _waiting_period_ends(self) -> list[date]:
+        """Return when the spacing of fundamental changes and the cost lock end, if they apply."""
+        return [end for end in (self.spacing_ends, self.lock_ends) if end]
 
-    def _locked_since(self) -> Iterator[date]:
-        """When each registered cost took effect that the draft changes, gives up or returns to."""
-        wanted = registered_values(self.draft)
-        for key, held in held_after(self.accepted).items():
-            is_early_switch = key not in wanted and election_of(key) in self.passed_by_proxy
-            if wanted.get(key) != held.value and not is_early_switch:
-                yield held.since
-        # One that moved to proxy cost early stays there for the rest of its 30 days.
-        standing = {*map(election_of, registered_values(self.baseline))}
-        returning = {*map(election_of, wanted)} - standing
-        for count in range(len(self.accepted)) if returning else ():
-            earlier = held_after(self.accepted[:count]).items()
-            yield from (held.since for key, held in earlier if election_of(key) in returning)
+    def _lock_starts(self) -> Iterator[date]:
+        """Yield the start date of each registered cost that the draft changes, drops or resumes."""
+        draft_costs = registered_values(self.draft)
+        for key, cost in held_after(self.accepted).items():
+            # A cost that proxy cost has passed may switch to proxy without waiting.
+            is_early_switch = key not in draft_costs and election_of(key) in self.passed_by_proxy
+            if draft_costs.get(key) != cost.value and not is_early_switch:
+                yield cost.since
+
+        # A cost that switched to proxy early stays there for the rest of its 30 days.
+        current_elections = {election_of(key) for key in registered_values(self.baseline)}
+        resumed_elections = {election_of(key) for key in draft_costs} - current_elections
+        if not resumed_elections:
+            return
+        for count in range(len(self.accepted)):
+            for key, cost in held_after(self.accepted[:count]).items():
+                if election_of(key) in resumed_elections:
+                    yield cost.since

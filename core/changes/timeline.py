@@ -1,4 +1,4 @@
-"""A review's dates in words, and day by day."""
+"""This module explains the dates of a change review, in sentences and day by day."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -10,68 +10,92 @@ from core.model.wording import counted, weekday_and_date
 
 @dataclass(frozen=True, slots=True)
 class CalendarDay:
+    """A calendar day says how one date bears on a change."""
+
     day: date
     is_business_day: bool
-    count: int | None  # its number within the notice period; the submission day is 0
-    holiday: str
+    count: int | None  # This is its number in the notice period, where the submission day is 0.
+    holiday: str  # This is the holiday's name, or blank on any other day.
     is_frozen: bool
-    is_held: bool  # by the 60-day spacing or the 30-day lock
+    is_held: bool  # The 60-day spacing of fundamental changes, or the 30-day cost lock, covers it.
 
 
 def timeline(review: Review) -> list[str]:
-    """The answer first, then each thing that bears on it."""
+    """Return sentences that give the earliest effective date, then all that bears on it."""
     if review.earliest is None:
         return ["The draft is the same as the latest accepted revision."]
     lines = [f"Earliest effective date: {weekday_and_date(review.earliest)}."]
-    if review.wanted and (last := review.last_day_to_submit(review.wanted)):
-        lines.append(f"Last day to submit for {review.wanted}: {weekday_and_date(last)}.")
-    elif review.wanted:
-        lines.append(f"No notice, however long, would get {review.wanted}.")
-    days, in_business_days = review.notice
-    lines.append(
-        f"{'A fundamental' if review.is_fundamental else 'An ordinary'} change needs "
-        f"{counted(days, 'business day' if in_business_days else 'day')} from {review.submit}, "
-        f"until {review.notice_ends(review.submit)}."
-    )
-    limits = review.parameters
+    if review.wanted:
+        lines.append(_describe_last_day_to_submit(review, review.wanted))
+    lines.append(_describe_notice(review))
+    parameters = review.parameters
     if review.spacing_ends:
         lines.append(
-            f"{limits.spacing_days} days after the fundamental change of "
+            f"{parameters.spacing_days} days after the fundamental change of "
             f"{review.last_fundamental} is {review.spacing_ends}."
         )
     if review.lock_ends:
         lines.append(
-            f"The {limits.cost_lock_days}-day lock on a registered cost ends on {review.lock_ends}."
+            f"The {parameters.cost_lock_days}-day lock on a registered cost ends on "
+            f"{review.lock_ends}."
         )
-    lines += [
-        f"Freeze from {each.first or each.last} to {each.last or each.first}. {each.note}".strip()
-        for each in review.calendar.settings.freezes
-        if any(
-            map(
-                each.covers,
-                days_from(review.submit, max(review.earliest, review.wanted or date.min)),
-            )
-        )
-    ]
+    last_day = max(review.earliest, review.wanted or date.min)
+    return lines + _describe_freezes(review, last_day)
+
+
+def _describe_last_day_to_submit(review: Review, requested: date) -> str:
+    last_day = review.last_day_to_submit(requested)
+    if last_day is None:
+        return f"No notice, however long, would get {requested}."
+    return f"Last day to submit for {requested}: {weekday_and_date(last_day)}."
+
+
+def _describe_notice(review: Review) -> str:
+    kind = "A fundamental" if review.is_fundamental else "An ordinary"
+    unit = "business day" if review.notice.in_business_days else "day"
+    return (
+        f"{kind} change needs {counted(review.notice.days, unit)} from {review.submit}, "
+        f"until {review.notice_ends(review.submit)}."
+    )
+
+
+def _describe_freezes(review: Review, last_day: date) -> list[str]:
+    """Return a sentence for each freeze that touches a day from submission through `last_day`."""
+    lines = []
+    for freeze in review.calendar.settings.freezes:
+        if any(freeze.covers(day) for day in days_from(review.submit, last_day)):
+            first = freeze.first or freeze.last
+            last = freeze.last or freeze.first
+            lines.append(f"Freeze from {first} to {last}. {freeze.note}".strip())
     return lines
 
 
 def calendar_days(review: Review, first: date, last: date) -> list[CalendarDay]:
-    calendar, (_, in_business_days) = review.calendar, review.notice
-    notice = (
-        days_from(review.submit + DAY, review.notice_ends(review.submit)) if review.changes else []
-    )
-    counting = [day for day in notice if calendar.is_business_day(day) or not in_business_days]
-    counts = {day: n for n, day in enumerate([review.submit, *counting])}
-    held_until = max(review.spacing_ends or date.min, review.lock_ends or date.min)
-    return [
-        CalendarDay(
-            day,
-            calendar.is_business_day(day),
-            counts.get(day),
-            (holiday.name or "Holiday") if (holiday := calendar.holiday_on(day)) else "",
-            calendar.freeze_on(day) is not None,
-            review.submit <= day < held_until,
+    """Return how each date from `first` through `last` bears on the change."""
+    calendar = review.calendar
+    notice_day_numbers = _number_notice_days(review)
+    waiting_ends = max(review.spacing_ends or date.min, review.lock_ends or date.min)
+    days = []
+    for day in days_from(first, last):
+        holiday = calendar.holiday_on(day)
+        days.append(
+            CalendarDay(
+                day=day,
+                is_business_day=calendar.is_business_day(day),
+                count=notice_day_numbers.get(day),
+                holiday=(holiday.name or "Holiday") if holiday else "",
+                is_frozen=calendar.freeze_on(day) is not None,
+                is_held=review.submit <= day < waiting_ends,
+            )
         )
-        for day in days_from(first, last)
-    ]
+    return days
+
+
+def _number_notice_days(review: Review) -> dict[date, int]:
+    """Return the number of each day that counts toward the notice. The submission day is 0."""
+    counted_days = [review.submit]
+    if review.changes:
+        for day in days_from(review.submit + DAY, review.notice_ends(review.submit)):
+            if review.calendar.is_business_day(day) or not review.notice.in_business_days:
+                counted_days.append(day)
+    return {day: number for number, day in enumerate(counted_days)}

@@ -10,7 +10,9 @@ from tests.plants import configuration, msg, rows, single, with_config, with_tra
 
 
 def kinds(new, old=None):
-    return [(d.kind, d.fundamental) for d in differences(old or msg(), new, shipped_parameters())]
+    """Return minutes difference's kind, and whether it is fundamental."""
+    changes = differences(old or msg(), new, shipped_parameters())
+    return [(change.kind, change.fundamental) for change in changes]
 
 
 @pytest.mark.parametrize(
@@ -18,7 +20,7 @@ def kinds(new, old=None):
     [(40, 80, False), (40, 81, True), (40, 20, False), (40, 19, True), (0, 5, True)],
 )
 def test_a_transition_time_more_than_doubled_or_under_half(old, new, fundamental):
-    before, after = (with_transition(msg(), "A", "B", time=each) for each in (old, new))
+    before, after = (with_transition(msg(), "A", "B", time=minutes) for minutes in (old, new))
     assert kinds(after, before) == [("transition-time", fundamental)]
 
 
@@ -62,5 +64,5 @@ def test_order_and_blank_for_no_are_not_changes():
 
 def test_a_point_put_into_a_curve_is_one_change():
     after = single(heat=rows(HeatPoint, (100, 15000), (200, 13000), (300, 12000)))
-    (found,) = differences(single(), after, shipped_parameters())
-    assert (found.place.row, found.texts) == (1, ("", "200 MW, 13000 Btu/kWh"))
+    (change,) = differences(single(), after, shipped_parameters())
+    assert (change.place.row, change.texts) == (1, ("", "200 MW, 13000 Btu/kWh"))

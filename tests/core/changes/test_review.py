@@ -1,4 +1,4 @@
-"""Dates are counted by hand on the calendar of 2026-27."""
+"""The expected dates in these tests were counted on the calendar of 2026-27."""
 
 from datetime import date
 from decimal import Decimal
@@ -11,8 +11,10 @@ from core.model.settings import Freeze, Holiday, Settings
 from core.rules.catalog import CHANGE_RULES, apply
 from tests.plants import card, hours, msg, prices, single, store_all, with_config, with_transition
 
-SUBMIT, LONG_AGO = date(2026, 12, 21), date(2026, 1, 5)
-ORDINARY, FUNDAMENTAL = (with_transition(msg(), "A", "B", time=each) for each in (80, 81))
+SUBMIT = date(2026, 12, 21)
+LONG_AGO = date(2026, 1, 5)
+ORDINARY = with_transition(msg(), "A", "B", time=80)
+FUNDAMENTAL = with_transition(msg(), "A", "B", time=81)
 
 
 def december(day):
@@ -68,11 +70,9 @@ def test_the_earliest_effective_date(review, draft, since, settings, earliest):
 
 def test_a_first_registration_as_an_msg_is_fundamental(workspace):
     store_all(workspace, msg())
-    found = workspace.changes("MESA", SUBMIT)
-    assert ([each.kind for each in found.changes], found.earliest) == (
-        ["msg-registered"],
-        january(14),
-    )
+    result = workspace.changes("MESA", SUBMIT)
+    assert [change.kind for change in result.changes] == ["msg-registered"]
+    assert result.earliest == january(14)
 
 
 def test_an_ordinary_revision_does_not_restart_the_sixty_days(review, workspace):
@@ -124,8 +124,8 @@ def test_spacing(review, wanted, expected):
 def test_a_registered_cost_stays_30_days_and_starts_within_15_business_days(
     review, wanted, expected
 ):
-    found = review(single(min_load_cost=7100), accepted=single(), since=december(1), wanted=wanted)
-    assert severities(found, "change.registered-cost") == expected
+    result = review(single(min_load_cost=7100), accepted=single(), since=december(1), wanted=wanted)
+    assert severities(result, "change.registered-cost") == expected
 
 
 @pytest.mark.parametrize(("gas", "earliest"), [(4, december(31)), (5, december(29))])
@@ -146,6 +146,10 @@ def test_freeze(review, last, expected):
 @pytest.mark.parametrize(("day", "expected"), [(december(28), []), (december(29), ["warning"])])
 def test_a_card_past_the_effective_date_must_still_fit(review, day, expected):
     outage = card(hours(24, None, "A", day=day, pmax=95), day=day)
-    found = review(with_config(msg(), "A", pmax=90), outage)
-    assert severities(found, "change.outage-cards") == expected
-    assert all("by 2026-12-24" in f.message for f in apply(CHANGE_RULES, found) if "card" in f.rule)
+    result = review(with_config(msg(), "A", pmax=90), outage)
+    assert severities(result, "change.outage-cards") == expected
+    assert all(
+        "by 2026-12-24" in finding.message
+        for finding in apply(CHANGE_RULES, result)
+        if "card" in finding.rule
+    )
