@@ -1,1 +1,1 @@
-"""Running the plant: what it can do, what a plan recovers, and which plan is best."""
+"""This package finds what a plant can do, what a plan earns and recovers, and the best plan."""

@@ -1,4 +1,7 @@
-"""What a resource adequacy obligation asks of each hour, and when its plans are due (Tariff 40)."""
+"""This module finds what a resource adequacy (RA) obligation asks of each hour (Tariff 40).
+
+It also finds when the monthly and annual RA plans are due.
+"""
 
 from datetime import date
 from decimal import Decimal
@@ -14,54 +17,76 @@ _ZERO = Decimal(0)
 
 
 class ObligedHour(NamedTuple):
+    """This sets one hour's RA obligation against what the plant has, all in MW."""
+
     obligation: Decimal
     available: Decimal
-    to_reach: Decimal  # what schedules, services and offers must come to between them
-    scheduled: Decimal
+    to_reach: Decimal  # Self-schedules, ancillary services and offers must add up to this.
+    scheduled: Decimal  # This is what is self-scheduled.
     services: Decimal
 
     @property
     def short(self) -> Decimal:
+        """Return the MW of the obligation that are not available."""
         return max(_ZERO, self.obligation - self.available)
 
     @property
     def must_offer(self) -> Decimal:
+        """Return the MW left to offer after self-schedules and ancillary services."""
         return max(_ZERO, self.to_reach - self.scheduled - self.services)
 
 
 def shortfalls(day: PricedDay) -> list[Decimal]:
+    """Return, for each hour of the day, the MW of the RA obligation that are not available."""
     if not day.obligation:
         return [_ZERO] * len(day.hours)
-    return [max(_ZERO, day.obligation - each) for each in day.available_mw]
+    return [max(_ZERO, day.obligation - available) for available in day.available_mw]
 
 
 def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
-    """A contract smaller than PMin must still offer PMin (Tariff 40.4.3)."""
-    day, obligation = schedule.day, schedule.day.obligation
-    return [
-        ObligedHour(
-            obligation,
-            available,
-            min(available, max(obligation, limits.pmin or _ZERO)) if obligation else _ZERO,
-            own.mw if (own := schedule.self_schedule(position)) else _ZERO,
-            planned.services or _ZERO,
-        )
-        for position, (available, limits, planned) in enumerate(
-            zip(day.available_mw, day.limits[None], schedule.hours, strict=True)
-        )
-    ]
+    """Return what the RA obligation asks of each hour of the day.
+
+    A contract smaller than PMin must still offer PMin (Tariff 40.4.3).
+    """
+    day = schedule.day
+    obligation = day.obligation
+    hours = []
+    for position, plan_hour in enumerate(schedule.hours):
+        available = day.available_mw[position]
+        plant_pmin = day.limits[None][position].pmin or _ZERO
+        required = min(available, max(obligation, plant_pmin)) if obligation else _ZERO
+        self_schedule = schedule.self_schedule(position)
+        scheduled = self_schedule.mw if self_schedule else _ZERO
+        services = plan_hour.services or _ZERO
+        hours.append(ObligedHour(obligation, available, required, scheduled, services))
+    return hours
 
 
-def monthly_plan_due(month: date, limits: Parameters, calendar: Calendar) -> date:
-    """Some days ahead or, as in 2006, the last business day of the second month before."""
-    days = limits.on(month, "MONTHLY_PLAN_DAYS")
-    if days is not None and limits.monthly_plan_lead == shipped_parameters().monthly_plan_lead:
-        return month.replace(day=1) - int(days) * DAY
-    return calendar.after(month_after(month, 1 - limits.monthly_plan_lead), -1)
+def monthly_plan_due(month: date, parameters: Parameters, calendar: Calendar) -> date:
+    """Return the day on which a month's RA plan is due.
+
+    A dated setting gives the number of days before the month. If there is none, or the user has
+    changed the lead in months, the rule of 2006 applies: the last business day of the month that
+    many months before (the second, as shipped).
+    """
+    days_ahead = parameters.on(month, "MONTHLY_PLAN_DAYS")
+    lead_months = parameters.monthly_plan_lead
+    if days_ahead is not None and lead_months == shipped_parameters().monthly_plan_lead:
+        return month.replace(day=1) - int(days_ahead) * DAY
+    day_after_due_month = month_after(month, 1 - lead_months)
+    return calendar.after(day_after_due_month, -1)
 
 
-def annual_plan_due(year: int, limits: Parameters, calendar: Calendar) -> date:
-    month, year_before = limits.on(date(year, 1, 1), "ANNUAL_PLAN_MONTH"), date(year - 1, 1, 1)
-    if month is not None and limits.annual_plan_month == shipped_parameters().annual_plan_month:
-        return calendar.after(month_after(year_before, int(month)), -1)
-    return month_after(year_before, limits.annual_plan_month) - DAY
+def annual_plan_due(year: int, parameters: Parameters, calendar: Calendar) -> date:
+    """Return the day, in the year before, on which a year's RA plan is due.
+
+    A dated setting gives the month on whose last business day it is due. If there is none, or the
+    user has changed the month in the parameters, it is due on the last day of that month.
+    """
+    dated_month = parameters.on(date(year, 1, 1), "ANNUAL_PLAN_MONTH")
+    previous_january = date(year - 1, 1, 1)
+    is_shipped_month = parameters.annual_plan_month == shipped_parameters().annual_plan_month
+    if dated_month is not None and is_shipped_month:
+        day_after_due_month = month_after(previous_january, int(dated_month))
+        return calendar.after(day_after_due_month, -1)
+    return month_after(previous_january, parameters.annual_plan_month) - DAY

@@ -1,8 +1,11 @@
-"""What forced outages cost an RA resource under the availability incentive. All is unconfirmed."""
+"""This module estimates what forced outages cost an RA resource in availability charges.
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+All of the availability incentive's rules here are unconfirmed.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
@@ -17,9 +20,10 @@ from core.model.trade_day import DAY, HOUR, Hour, day_of, days_from, hours_of, m
 from core.model.wording import first_few, month_name, plain, rounded
 from core.outages.limits import moments_between
 
-_ZERO, _FRIDAY, _KW_A_MW = Decimal(0), 4, 1000
-_SEASONS = dict.fromkeys((6, 7, 8, 9, 10), "SUMMER") | dict.fromkeys((3, 4, 5), "SPRING")
-_LEFT_OUT = (
+_ZERO = Decimal(0)
+_FRIDAY = 4
+_KW_PER_MW = 1000
+_CAVEAT = (
     "An estimate, by rules that are unconfirmed. It takes all available MW as offered, and leaves "
     "out substitutes, flexible capacity and any incentive payment."
 )
@@ -27,14 +31,18 @@ _LEFT_OUT = (
 
 @dataclass(frozen=True, slots=True)
 class AssessedDay:
+    """This holds the energy that was owed and was available in one day's assessment hours."""
+
     day: date
     hours: Sequence[Hour]
-    obliged: Decimal  # MWh, after exempt outages
-    available: Decimal  # of those
+    obliged: Decimal  # These MWh were owed, after exempt outages.
+    available: Decimal  # These MWh, of those that were owed, were available.
 
 
 @dataclass(frozen=True)
 class Availability:
+    """This is an estimate of one resource's availability in a month, and of its charge."""
+
     resource: Resource
     month: date
     obligation: Decimal
@@ -44,105 +52,170 @@ class Availability:
 
     @cached_property
     def share(self) -> Amount:
-        """From 0 to 1."""
-        available = Amount(sum((e.available for e in self.days), _ZERO), "Available", "MWh")
-        share = available / self._obliged if self._obliged.value else Amount(Decimal(1))
+        """Return the share of the owed MWh that was available, from 0 to 1. With none, it is 1."""
+        available = Amount(sum((day.available for day in self.days), _ZERO), "Available", "MWh")
+        owed = self._total_owed
+        share = available / owed if owed.value else Amount(Decimal(1))
         return share.named("Availability", "", "Unconfirmed")
 
     @cached_property
     def assessed_obligation(self) -> Amount:
-        hours = Amount(Decimal(sum(len(e.hours) for e in self.days) or 1), "Assessment hours", "h")
-        return (self._obliged / hours).named("Obligation, after exempt outages", "MW")
+        """Return the mean MW owed in an assessment hour, after exempt outages."""
+        hour_count = sum(len(day.hours) for day in self.days)
+        hours = Amount(Decimal(hour_count or 1), "Assessment hours", "h")
+        return (self._total_owed / hours).named("Obligation, after exempt outages", "MW")
 
     @cached_property
     def charge(self) -> Amount:
+        """Return the month's charge in dollars for falling short of the availability standard."""
         standard = Amount(self.parameters.on(self.month, "AVAILABILITY_STANDARD"), "Standard", "%")
         price = Amount(self.parameters.on(self.month, "AVAILABILITY_PRICE"), "Price", "$/kW-month")
-        charge = (
-            self.assessed_obligation * _KW_A_MW * greater(0, standard / 100 - self.share) * price
-        )
+        shortfall = greater(0, standard / 100 - self.share)
+        charge = self.assessed_obligation * _KW_PER_MW * shortfall * price
         label = f"Availability charge for {month_name(self.month)}"
-        return charge.named(label, "$", "Unconfirmed").with_caveat(_LEFT_OUT)
+        return charge.named(label, "$", "Unconfirmed").with_caveat(_CAVEAT)
 
     @property
     def summary(self) -> str:
+        """Return a sentence that gives the month's availability and charge."""
         percent = plain(rounded((self.share.value or _ZERO) * 100))
         charge = result_text(self.charge)
         return f"{month_name(self.month)}: {percent}% available, for a charge of {charge}."
 
     @property
-    def _obliged(self) -> Amount:
-        return Amount(sum((each.obliged for each in self.days), _ZERO), "Obliged", "MWh")
+    def _total_owed(self) -> Amount:
+        return Amount(sum((day.obliged for day in self.days), _ZERO), "Obliged", "MWh")
 
 
 def availability(
-    registrations: Callable[[date], Resource],
+    registration_on: Callable[[date], Resource],
     cards: Sequence[Card],
     month: date,
     obligation: Decimal,
-    limits: Parameters,
+    parameters: Parameters,
 ) -> Availability:
-    """`registrations` gives the one in effect on a day."""
-    resource, live = registrations(month), [each for each in cards if each.state != CANCELLED]
+    """Estimate a resource's availability against an RA obligation, in MW, for one month.
+
+    `month` is its first day. `registration_on` returns the registration in effect on a day.
+    """
+    resource = registration_on(month)
     if resource.is_intermittent or not obligation:
         note = "Wind and solar are exempt." if obligation else "There is no obligation that month."
-        return Availability(resource, month, obligation, [], limits, [note])
-    days = [
-        _assessed(registrations(day), live, hours, obligation, limits)
-        for day in days_from(month, month_after(month) - DAY)
-        if (hours := assessment_hours(day, limits))
-    ]
-    return Availability(resource, month, obligation, days, limits, [*_notes(resource, live, days)])
+        return Availability(resource, month, obligation, [], parameters, [note])
+    live_cards = [card for card in cards if card.state != CANCELLED]
+    days = []
+    for day in days_from(month, month_after(month) - DAY):
+        hours = assessment_hours(day, parameters)
+        if hours:
+            days.append(
+                _assess_day(registration_on(day), live_cards, hours, obligation, parameters)
+            )
+    notes = _list_assumptions(resource, live_cards, days)
+    return Availability(resource, month, obligation, days, parameters, notes)
 
 
-def assessment_hours(day: date, limits: Parameters) -> list[Hour]:
+def assessment_hours(day: date, parameters: Parameters) -> list[Hour]:
+    """Return the hours in which availability is assessed: none on a weekend or federal holiday."""
     if day.weekday() > _FRIDAY or day in federal_holidays(day.year):
         return []
-    first = limits.on(day, f"{_SEASONS.get(day.month, 'WINTER')}_FIRST_HE") or 0
-    count = limits.on(day, "ASSESSED_HOURS") or 0
+    first = parameters.on(day, f"{_season_name(day)}_FIRST_HE") or 0
+    count = parameters.on(day, "ASSESSED_HOURS") or 0
     return [hour for hour in hours_of(day) if first <= hour.ending < first + count]
 
 
-def is_counted(card: Card, limits: Parameters) -> bool:
-    """One that does not say is taken at its worst."""
-    return card.outage_type != PLANNED and card.nature in ("", *limits.counted_natures)
+def _season_name(day: date) -> str:
+    if 3 <= day.month <= 5:
+        return "SPRING"
+    if 6 <= day.month <= 10:
+        return "SUMMER"
+    return "WINTER"
 
 
-def _assessed(
+def _counts_against_availability(card: Card, parameters: Parameters) -> bool:
+    """Return whether a card is charged for. A blank type or nature of work is assumed to be."""
+    return card.outage_type != PLANNED and card.nature in ("", *parameters.counted_natures)
+
+
+def _assess_day(
     resource: Resource,
     cards: Sequence[Card],
     hours: list[Hour],
     obligation: Decimal,
-    limits: Parameters,
+    parameters: Parameters,
 ) -> AssessedDay:
-    resource = resource if resource.pmax else replace(resource, pmax=obligation)
-    start, end = hours[0].start, hours[-1].end
-    in_force = [card for card in cards if any(s.overlaps(start, end) for s in card.segments)]
-    edges = (t for card in in_force for s in card.segments for t in (s.start, s.end))
-    marks = sorted({start, end, *(t for t in edges if t and start < t < end)})
+    """Return the MWh owed and available in one day's assessment hours.
 
-    def capped(some: Iterable[Card]) -> list[Decimal]:
-        return [min(obligation, m.most_available) for m in moments_between(resource, some, marks)]
+    An exempt outage lowers what is owed, but only by the MW of the obligation that it takes.
+    """
+    if not resource.pmax:
+        resource = replace(resource, pmax=obligation)
+    start = hours[0].start
+    end = hours[-1].end
+    day_cards = [card for card in cards if _overlaps(card, start, end)]
+    exempt_cards = [
+        card for card in day_cards if not _counts_against_availability(card, parameters)
+    ]
+    boundaries = _segment_boundaries(day_cards, start, end)
 
-    exempt = (card for card in in_force if not is_counted(card, limits))
-    obliged = available = _ZERO
-    for (since, until), usual, excused, actual in zip(
-        pairwise(marks), capped(()), capped(exempt), capped(in_force), strict=True
+    def available_mw_with(applied_cards: Iterable[Card]) -> list[Decimal]:
+        """Return the MW available, up to the obligation, between each two boundaries."""
+        moments = moments_between(resource, applied_cards, boundaries)
+        return [min(obligation, moment.most_available) for moment in moments]
+
+    owed_mw_seconds = _ZERO
+    available_mw_seconds = _ZERO
+    for (since, until), with_no_cards, with_exempt_cards, with_all_cards in zip(
+        pairwise(boundaries),
+        available_mw_with([]),
+        available_mw_with(exempt_cards),
+        available_mw_with(day_cards),
+        strict=True,
     ):
-        seconds, owed = int((until - since).total_seconds()), obligation - (usual - excused)
-        obliged, available = obliged + owed * seconds, available + min(owed, actual) * seconds
-    return AssessedDay(day_of(start), hours, obliged / HOUR.seconds, available / HOUR.seconds)
+        seconds = int((until - since).total_seconds())
+        exempt_mw = with_no_cards - with_exempt_cards
+        owed_mw = obligation - exempt_mw
+        owed_mw_seconds += owed_mw * seconds
+        available_mw_seconds += min(owed_mw, with_all_cards) * seconds
+    return AssessedDay(
+        day_of(start), hours, owed_mw_seconds / HOUR.seconds, available_mw_seconds / HOUR.seconds
+    )
 
 
-def _notes(resource: Resource, cards: Sequence[Card], days: Sequence[AssessedDay]) -> Iterator[str]:
-    spans = [(each.hours[0].start, each.hours[-1].end) for each in days]
-    assessed = [c for c in cards if any(s.overlaps(*span) for s in c.segments for span in spans)]
-    if planned := sorted({each.label for each in assessed if each.outage_type == PLANNED}):
-        yield f"A planned outage is not charged, but needs a substitute: {first_few(planned, 3)}."
-    if any(not each.nature and each.outage_type != PLANNED for each in assessed):
-        yield "A card with no nature of work is counted."
+def _overlaps(card: Card, start: datetime, end: datetime) -> bool:
+    return any(segment.overlaps(start, end) for segment in card.segments)
+
+
+def _segment_boundaries(cards: Sequence[Card], start: datetime, end: datetime) -> list[datetime]:
+    """Return `start`, each instant in between at which a segment starts or ends, and `end`."""
+    boundaries = {start, end}
+    for card in cards:
+        for segment in card.segments:
+            for instant in (segment.start, segment.end):
+                if instant and start < instant < end:
+                    boundaries.add(instant)
+    return sorted(boundaries)
+
+
+def _list_assumptions(
+    resource: Resource, cards: Sequence[Card], days: Sequence[AssessedDay]
+) -> list[str]:
+    """Return notes on how the estimate treats planned outages, and what it had to assume."""
+    assessed_cards = [
+        card
+        for card in cards
+        if any(_overlaps(card, day.hours[0].start, day.hours[-1].end) for day in days)
+    ]
+    notes = []
+    planned = sorted({card.label for card in assessed_cards if card.outage_type == PLANNED})
+    if planned:
+        notes.append(
+            f"A planned outage is not charged, but needs a substitute: {first_few(planned, 3)}."
+        )
+    if any(not card.nature and card.outage_type != PLANNED for card in assessed_cards):
+        notes.append("A card with no nature of work is counted.")
     if resource.limits_only:
-        yield (
+        notes.append(
             f"{resource.id} is not registered, so only the reports that were imported count, and "
             "it is taken not to be wind or solar."
         )
+    return notes

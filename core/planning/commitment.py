@@ -1,281 +1,323 @@
-"""The most profitable way to run through some days, as a mixed-integer program.
+"""This module models the most profitable way to run through some days, as a mixed-integer program.
 
-It is a flow of one unit through the hours: each hour the plant is off or in one stage, and each
-change is a move. A time off is an arc from its stop to its start, so that every start is priced,
-and allowed, by exactly how long the plant has cooled.
+The model is a flow of one unit through the hours. In each hour the plant is in one state, which is
+a stage's index or None for off, and each change of state is a move. A variable is an integer
+index into the program, and a term is a variable with its coefficient.
+
+The order in which variables and constraints are added decides which of two equally good plans the
+solver finds.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import partial
 from itertools import groupby, permutations
-from math import ceil
+from typing import NamedTuple
 
 from core.model.use_limits import RUN_HOURS, STARTS
 from core.model.wording import rounded
-from core.planning.bands import Band, bands, known
-from core.planning.operation import HOUR_MINUTES, State
-from core.planning.program import Program, Solution, Terms
+from core.planning.bands import Band, output_bands, required_value
+from core.planning.operation import HOUR_MINUTES, State, whole_hours
+from core.planning.program import Program, Solution, Term
 from core.planning.schedule import Before, Schedule
+from core.planning.start_costs import MoveVariables, add_start_costs
 
-_Cooling = tuple[int | None, ...]  # for each stage, the start segment; None where it cannot start
+
+class Period(NamedTuple):
+    """A period is one hour of the model: a day's schedule, and the hour's index in that day."""
+
+    schedule: Schedule
+    position: int
 
 
-class Commitment:
-    def __init__(self, days: Sequence[Schedule], before: Before) -> None:
+class _BandVariables(NamedTuple):
+    """These variables say whether a stage runs in one band of output, and how far up it."""
+
+    band: Band
+    is_chosen: int
+    step_outputs: list[int]  # Each holds the MW that are taken from one of the band's steps.
+
+
+class _DailyLimit(NamedTuple):
+    """This limits how often, in total, some moves are made in a day. None is no limit."""
+
+    moves: set[tuple[State, State]]
+    max_count: int | None
+
+
+class CommitmentModel:
+    """The model builds the program for some consecutive days, and reads plans from its solutions.
+
+    An `hour` here is an index into `periods`, so it counts on across the days.
+    """
+
+    def __init__(self, days: Sequence[Schedule], initial: Before) -> None:
         self.program = Program()
-        self._before = before
+        self.periods = [Period(day, position) for day in days for position in range(len(day.hours))]
+        self._initial = initial
         self._operation = days[0].operation
-        self.periods = [(day, position) for day in days for position in range(len(day.hours))]
+        self._hours = range(len(self.periods))
         self._stages = range(len(self._operation.stages))
         self._states: list[State] = [None, *self._stages]
+        # These hold the variables, by hour and then by state, move or stage.
         self._is_in: list[dict[State, int]] = []
-        self._moves: list[dict[tuple[State, State], int]] = []
-        # For each hour and stage: each band, the variable that picks it, and those for its steps.
-        self._bands: list[list[list[tuple[Band, int, list[int]]]]] = []
-        for t in range(len(self.periods)):
-            self._add_hour(t)
-            self._add_moves(t)
-        self._add_cooling()
-        self._add_stays()
-        self._add_daily_counts()
-        for state in self._stages:
-            self._add_ramps(state)
+        self._moves: list[MoveVariables] = []
+        self._bands: list[list[list[_BandVariables]]] = []
 
-    def use(self, kind: str, t: int) -> Terms:
-        """What an hour counts toward a limit on starts, run-hours or MWh."""
-        if kind == STARTS:
+        for hour in self._hours:
+            self._add_states(hour)
+            self._bands.append([self._add_bands(hour, state) for state in self._stages])
+            self._add_moves(hour)
+            self._add_flow_balance(hour)
+        schedules = [period.schedule for period in self.periods]
+        add_start_costs(self.program, schedules, self._moves, initial)
+        self._add_minimum_times()
+        self._add_daily_limits()
+        for state in self._stages:
+            for hour in self._hours:
+                self._add_ramp_limits(hour, state)
+
+    def use_terms(self, use: str, hours: Iterable[int]) -> list[Term]:
+        """Return terms that add up to the starts, run-hours or MWh used in these hours."""
+        return [term for hour in hours for term in self._hour_use_terms(use, hour)]
+
+    def _hour_use_terms(self, use: str, hour: int) -> list[Term]:
+        if use == STARTS:
             return [
-                (v, 1) for ends, v in self._moves[t].items() if self._operation.uses_a_start(*ends)
+                (move, 1)
+                for (source, target), move in self._moves[hour].items()
+                if self._operation.uses_a_start(source, target)
             ]
-        if kind == RUN_HOURS:
-            return [(self._is_in[t][state], 1) for state in self._stages]
-        every = (each for stage in self._bands[t] for each in stage)
-        return [
-            term
-            for band, picked, steps in every
-            for term in ((picked, float(band.low)), *((v, 1) for v in steps))
-        ]
+        if use == RUN_HOURS:
+            return [(self._is_in[hour][state], 1) for state in self._stages]
+        terms: list[Term] = []
+        for stage_bands in self._bands[hour]:
+            for band, is_chosen, step_outputs in stage_bands:
+                terms.append((is_chosen, float(band.low)))
+                terms += [(step_output, 1) for step_output in step_outputs]
+        return terms
 
     def dispatch(self, solution: Solution) -> Iterator[tuple[State, Decimal]]:
-        for stages in self._bands:
-            state, output = None, Decimal(0)
-            for position, stage in enumerate(stages):
-                for band, picked, steps in stage:
-                    if solution.values[picked] > 0.5:
-                        above = rounded(Decimal(max(0, sum(solution.values[v] for v in steps))), 3)
-                        state, output = position, min(band.high, band.low + above)
-            yield state, output
+        """Yield each hour's state and output in MW, as a solution has them."""
+        for hour_bands in self._bands:
+            chosen_state = None
+            output = Decimal(0)
+            for state, stage_bands in enumerate(hour_bands):
+                for band, is_chosen, step_outputs in stage_bands:
+                    if solution.values[is_chosen] > 0.5:
+                        step_total = sum(solution.values[variable] for variable in step_outputs)
+                        above_low = rounded(Decimal(max(0, step_total)), 3)
+                        chosen_state = state
+                        output = min(band.high, band.low + above_low)
+            yield chosen_state, output
 
-    def _add_hour(self, t: int) -> None:
-        program, (day, position) = self.program, self.periods[t]
-        lmp, is_fixed = known(day.lmp(position)), day.hours[position].self_scheduled
-        is_in = {
-            s: program.variable(upper=not is_fixed or s == day.states[position], whole=True)
-            for s in self._states
-        }
-        if day.self_schedule(position):
-            program.require([(is_in[None], 1)], upper=0)
-        self._is_in.append(is_in)
-        self._bands.append([])
-        for state in self._stages:
-            own = []
-            for band in bands(day, state, position):
-                picked = program.variable(float(band.low * lmp - band.cost), whole=True)
-                steps = [
-                    program.variable(float(lmp - price), float(width))
-                    for width, price in band.steps
-                ]
-                for step, (width, _) in zip(steps, band.steps, strict=True):
-                    program.require([(step, 1), (picked, -float(width))], upper=0)
-                own.append((band, picked, steps))
-            program.require([(is_in[state], -1), *((picked, 1) for _, picked, _ in own)], 0, 0)
-            self._bands[t].append(own)
-
-    def _add_moves(self, t: int) -> None:
-        program, operation, (day, _) = self.program, self._operation, self.periods[t]
-        moves: dict[tuple[State, State], int] = {}
-        for source, target in (
-            each for each in permutations(self._states, 2) if operation.allows(*each)
-        ):
-            if source is None or target is None:
-                moves[source, target] = program.variable()
-                continue
-            cost = day.move_cost(source, target, Decimal(0))
-            transition = operation.transition(source, target)
-            minutes = transition.minutes if transition else Decimal(0)
-            if cost and self._has_had_time(t, minutes, source):
-                moves[source, target] = move = program.variable(-float(known(cost.in_use)))
-                for earlier in range(max(0, t - _hours(minutes)), t - 1):
-                    program.require([(move, 1), (self._is_in[earlier][source], -1)], upper=0)
-        self._moves.append(moves)
+    def _add_states(self, hour: int) -> None:
+        """Add a variable for each state, which is 1 if the plant is in it in this hour."""
+        schedule, position = self.periods[hour]
+        # A missing LMP is reported even if no stage can run in the hour.
+        required_value(schedule.lmp(position))
+        is_fixed = schedule.hours[position].self_scheduled
+        is_in = {}
         for state in self._states:
-            leaving = [(v, 1.0) for (source, _), v in moves.items() if source == state]
-            entering = [(v, -1.0) for (_, target), v in moves.items() if target == state]
-            earlier_terms = [(self._is_in[t - 1][state], -1.0)] if t else []
-            was = float(t == 0 and self._before.state == state)
-            program.require(
-                [(self._is_in[t][state], 1), *earlier_terms, *leaving, *entering], was, was
+            is_allowed = not is_fixed or state == schedule.states[position]
+            is_in[state] = self.program.add_variable(upper=1 if is_allowed else 0, integer=True)
+        if schedule.self_schedule(position):
+            self.program.add_constraint([(is_in[None], 1)], upper=0)
+        self._is_in.append(is_in)
+
+    def _add_bands(self, hour: int, state: int) -> list[_BandVariables]:
+        """Add and return the variables for a stage's output, with the profit that each brings."""
+        program = self.program
+        schedule, position = self.periods[hour]
+        lmp = required_value(schedule.lmp(position))
+        stage_bands = []
+        for band in output_bands(schedule, state, position):
+            is_chosen = program.add_variable(float(band.low * lmp - band.cost), integer=True)
+            step_outputs = [
+                program.add_variable(float(lmp - step.price), upper=float(step.width))
+                for step in band.steps
+            ]
+            # A step gives output only if its band is chosen.
+            for step_output, step in zip(step_outputs, band.steps, strict=True):
+                program.add_constraint([(step_output, 1), (is_chosen, -float(step.width))], upper=0)
+            stage_bands.append(_BandVariables(band, is_chosen, step_outputs))
+        # One band is chosen if the plant is in this stage, and otherwise none is.
+        chosen = [(variables.is_chosen, 1) for variables in stage_bands]
+        program.add_equality([(self._is_in[hour][state], -1), *chosen], 0)
+        return stage_bands
+
+    def _add_moves(self, hour: int) -> None:
+        """Add a variable for each start, shut-down and transition that can lead into this hour."""
+        moves: MoveVariables = {}
+        for source, target in permutations(self._states, 2):
+            if not self._operation.allows(source, target):
+                continue
+            if source is None or target is None:
+                # A shut-down is free, and a start is priced later, by the time off before it.
+                moves[source, target] = self.program.add_variable()
+                continue
+            move = self._add_transition(hour, source, target)
+            if move is not None:
+                moves[source, target] = move
+        self._moves.append(moves)
+
+    def _add_transition(self, hour: int, source: int, target: int) -> int | None:
+        """Add and return a transition's variable, or return None if it cannot be made by then."""
+        cost = self.periods[hour].schedule.move_cost(source, target, Decimal(0))
+        transition = self._operation.transition(source, target)
+        minutes = transition.minutes if transition else Decimal(0)
+        minutes_before_midnight = self._initial.minutes if self._initial.state == source else 0
+        if cost is None or hour * HOUR_MINUTES + minutes_before_midnight < minutes:
+            return None
+        move = self.program.add_variable(-float(required_value(cost.in_use)))
+        # The plant stays in the source for as long as the transition takes. The flow balance
+        # covers the last of those hours.
+        for earlier in range(max(0, hour - whole_hours(minutes)), hour - 1):
+            self.program.add_constraint([(move, 1), (self._is_in[earlier][source], -1)], upper=0)
+        return move
+
+    def _add_flow_balance(self, hour: int) -> None:
+        """Require that the state changes only by a move, out of the state of the hour before."""
+        moves = self._moves[hour]
+        for state in self._states:
+            leaving = [(move, 1.0) for (source, _), move in moves.items() if source == state]
+            entering = [(move, -1.0) for (_, target), move in moves.items() if target == state]
+            # Whether it was in the state is a variable, or a constant in the first hour.
+            was_in = [(self._is_in[hour - 1][state], -1.0)] if hour > 0 else []
+            was_in_at_midnight = 1.0 if hour == 0 and self._initial.state == state else 0.0
+            self.program.add_equality(
+                [(self._is_in[hour][state], 1), *was_in, *leaving, *entering], was_in_at_midnight
             )
-            program.require([*leaving, *earlier_terms], upper=was)
+            self.program.add_constraint([*leaving, *was_in], upper=was_in_at_midnight)
 
-    def _has_had_time(self, t: int, minutes: Decimal, source: int) -> bool:
-        """Whether a transition that long could be over by then, with any time before midnight."""
-        head_start = self._before.minutes if self._before.state == source else 0
-        return t * HOUR_MINUTES + head_start >= minutes
+    def _add_minimum_times(self) -> None:
+        """Require the minimum up and down times of the plant, its configurations and its groups."""
+        for times in self._operation.stays:
+            inside: set[State] = set(times.members)
+            outside = set(self._states) - inside
+            minutes_so_far = self._initial.minutes_for(times.members)
+            self._add_minimum_time(inside, times.min_up, minutes_so_far)
+            self._add_minimum_time(outside, times.min_down, minutes_so_far)
 
-    def _cooling(self, minutes_off: Decimal) -> _Cooling:
-        starts = (
-            (self._operation.start(s, minutes_off), self._operation.allows(None, s))
-            for s in self._stages
-        )
-        return tuple(
-            start.segment if allowed and start.minutes <= minutes_off else None
-            for start, allowed in starts
-        )
+    def _add_minimum_time(
+        self, states: set[State], minutes: Decimal, minutes_so_far: Decimal
+    ) -> None:
+        """Require that the plant stays among these states for `minutes` once it enters them.
 
-    def _add_cooling(self) -> None:
-        program, count, before = self.program, len(self.periods), self._before
-        after = [self._cooling(hours * HOUR_MINUTES) for hours in range(count + 1)]
-        cold_from = max(1, min(h for h in range(count + 1) if set(after[h:]) == {after[-1]}))
-        arriving: list[dict[_Cooling, list[tuple[int, Decimal]]]] = [
-            defaultdict(list) for _ in self.periods
+        If it is among them at midnight, it has been for `minutes_so_far`.
+        """
+        minutes_left = minutes - minutes_so_far if self._initial.state in states else 0
+        entries_by_hour = [
+            [
+                move
+                for (source, target), move in moves.items()
+                if target in states and source not in states
+            ]
+            for moves in self._moves
         ]
-        waiting, gone_cold = [], []
-        for t in range(count):
-            if before.state is None:
-                minutes = before.minutes + t * HOUR_MINUTES
-                waiting.append(arc := program.variable())
-                arriving[t][self._cooling(minutes)].append((arc, minutes))
-            gone_cold.append(program.variable())
-            leaving = [gone_cold[t]]
-            for hours in (
-                h for h in range(1, min(cold_from, count - t)) if set(after[h]) != {None}
-            ):
-                leaving.append(arc := program.variable())
-                arriving[t + hours][after[hours]].append((arc, hours * HOUR_MINUTES))
-            stops = ((v, -1.0) for (_, target), v in self._moves[t].items() if target is None)
-            program.require([*((v, 1) for v in leaving), *stops], 0, 0)
-        program.require(((arc, 1) for arc in waiting), upper=1)
-        pool: list[tuple[int, float]] = []
-        for t in range(cold_from, count):
-            arc, left = program.variable(), program.variable()
-            arriving[t][after[-1]].append((arc, cold_from * HOUR_MINUTES))
-            program.require([(arc, 1), (left, 1), (gone_cold[t - cold_from], -1), *pool], 0, 0)
-            pool = [(left, -1)]
-        for t, arcs in enumerate(arriving):
-            self._add_starts(t, arcs)
+        for hour in self._hours:
+            terms = [(self._is_in[hour][state], 1.0) for state in states]
+            first_recent_hour = max(0, hour + 1 - whole_hours(minutes))
+            for entries in entries_by_hour[first_recent_hour : hour + 1]:
+                terms += [(move, -1.0) for move in entries]
+            is_held_from_midnight = hour * HOUR_MINUTES < minutes_left
+            self.program.add_constraint(terms, lower=1 if is_held_from_midnight else 0)
 
-    def _add_starts(self, t: int, arriving: dict[_Cooling, list[tuple[int, Decimal]]]) -> None:
-        program, (day, _) = self.program, self.periods[t]
-        totals = {
-            target: [(v, -1.0)] for (source, target), v in self._moves[t].items() if source is None
-        }
-        for cooling, arcs in arriving.items():
-            terms = [(arc, -1.0) for arc, _ in arcs]
-            for state in (s for s in self._stages if cooling[s] is not None):
-                cost = day.move_cost(None, state, arcs[0][1])
-                assert cost is not None
-                start = program.variable(-float(known(cost.in_use)))
-                terms.append((start, 1))
-                totals[state].append((start, 1))
-            program.require(terms, 0, 0)
-        for terms in totals.values():
-            program.require(terms, 0, 0)
-
-    def _add_stays(self) -> None:
-        for stay in self._operation.stays:
-            inside: set[State] = set(stay.members)
-            for states, minutes in (
-                (inside, stay.min_up),
-                (set(self._states) - inside, stay.min_down),
-            ):
-                owed = (
-                    minutes - self._before.minutes_for(stay.members)
-                    if self._before.state in states
-                    else 0
-                )
-                entries = [
-                    [v for (a, b), v in moves.items() if b in states and a not in states]
-                    for moves in self._moves
+    def _add_daily_limits(self) -> None:
+        """Require that each day keeps within the daily limits on starts and transitions."""
+        limits = self._daily_limits()
+        for _, hours in groupby(self._hours, key=lambda hour: self.periods[hour].schedule.day.day):
+            day_moves = [self._moves[hour] for hour in hours]
+            for limit in limits:
+                if limit.max_count is None:
+                    continue
+                terms = [
+                    (move, 1)
+                    for moves in day_moves
+                    for endpoints, move in moves.items()
+                    if endpoints in limit.moves
                 ]
-                for t in range(len(self.periods)):
-                    recent = (
-                        (v, -1.0)
-                        for each in entries[max(0, t + 1 - _hours(minutes)) : t + 1]
-                        for v in each
-                    )
-                    held = ((self._is_in[t][state], 1.0) for state in states)
-                    self.program.require([*held, *recent], lower=t * HOUR_MINUTES < owed)
+                self.program.add_constraint(terms, upper=limit.max_count)
 
-    def _add_daily_counts(self) -> None:
+    def _daily_limits(self) -> list[_DailyLimit]:
+        """Return the limits on the plant's starts, each stage's starts and each transition."""
         operation = self._operation
-        caps: list[tuple[Set[tuple[State, State]], int | None]] = [
-            ({(None, state) for state in self._stages}, operation.resource.max_starts),
-            *(({(None, state)}, operation.stages[state].max_starts) for state in self._stages),
-            *(
-                ({ends}, t.max_daily)
-                for ends in permutations(self._stages, 2)
-                if (t := operation.transition(*ends))
-            ),
+        limits = [
+            _DailyLimit({(None, state) for state in self._stages}, operation.resource.max_starts)
         ]
-        for _, same_day in groupby(range(len(self.periods)), lambda t: self.periods[t][0].day.day):
-            moves = [each for t in same_day for each in self._moves[t].items()]
-            for counted, most in caps:
-                if most is not None:
-                    self.program.require(
-                        ((v, 1) for ends, v in moves if ends in counted), upper=most
-                    )
+        for state in self._stages:
+            limits.append(_DailyLimit({(None, state)}, operation.stages[state].max_starts))
+        for source, target in permutations(self._stages, 2):
+            transition = operation.transition(source, target)
+            if transition:
+                limits.append(_DailyLimit({(source, target)}, transition.max_daily))
+        return limits
 
-    def _add_ramps(self, state: int) -> None:
-        """Output is measured in minutes of ramping from PMin, and moves at most 60 of them."""
-        top = self._operation.stages[state].pmax or Decimal(0)
-        for t, (day, position) in enumerate(self.periods):
-            minutes = partial(self._minutes, state, day.derate(state, position))
-            if minutes(top) <= HOUR_MINUTES:
-                continue
-            now = self._ramped(t, state, minutes)
-            earlier = self._ramped(t - 1, state, minutes) if t else []
-            given = self._before.mw if t == 0 and self._before.state == state else None
-            if t == 0 and self._before.state == state and given is None:
-                continue
-            floors = [
-                minutes(d.limits(state, p).pmin or Decimal(0))
-                for d, p in (self.periods[max(0, t - 1)], self.periods[t])
-            ]
-            offset = minutes(given) if given is not None else 0.0
-            moves = self._moves[t].items()
-            # A transition has its own time, so it frees the ramp; a start or stop is at PMin.
-            freed = minutes(top) - 60
-            entering = ((v, floors[1] if a is None else freed) for (a, b), v in moves if b == state)
-            leaving = ((v, floors[0] if b is None else freed) for (a, b), v in moves if a == state)
-            # The hour is granted through the state's variable: as a constant it would leave the
-            # relaxation so loose that a month could not be solved in time.
-            rise = [*earlier, *entering, (self._is_in[t][state], 60)]
-            fall = [*now, *leaving, *([(self._is_in[t - 1][state], 60)] if t else [])]
-            self.program.require([*now, *_negated(rise)], upper=offset)
-            self.program.require([*earlier, *_negated(fall)], upper=0 if t else 60 - offset)
+    def _add_ramp_limits(self, hour: int, state: int) -> None:
+        """Limit how far a stage's output can rise or fall from the hour before.
 
-    def _minutes(self, state: int, derate: Decimal | None, mw: Decimal) -> float:
-        return float(self._operation.ramp_minutes(state, mw, derate))
+        Output is measured in minutes of ramping from PMin, so it can move by at most 60.
+        """
+        schedule, position = self.periods[hour]
+        to_minutes = partial(self._ramp_minutes, state, schedule.derate(state, position))
+        full_range = to_minutes(self._operation.stages[state].pmax or Decimal(0))
+        if full_range <= 60:
+            return
+        at_midnight = 0.0
+        if hour == 0 and self._initial.state == state:
+            if self._initial.mw is None:
+                return
+            at_midnight = to_minutes(self._initial.mw)
 
-    def _ramped(
-        self, t: int, state: int, minutes: Callable[[Decimal], float]
-    ) -> list[tuple[int, float]]:
+        output = self._output_in_minutes(hour, state, to_minutes)
+        previous_output = self._output_in_minutes(hour - 1, state, to_minutes) if hour > 0 else []
+        # A start or a shut-down is at PMin. A transition has its own time, so it frees the ramp.
+        start_allowance = to_minutes(self._net_pmin(hour, state))
+        stop_allowance = to_minutes(self._net_pmin(max(0, hour - 1), state))
+        transition_allowance = full_range - 60
+        highest_output = list(previous_output)
+        highest_previous_output = list(output)
+        for (source, target), move in self._moves[hour].items():
+            if target == state:
+                allowance = start_allowance if source is None else transition_allowance
+                highest_output.append((move, allowance))
+            if source == state:
+                allowance = stop_allowance if target is None else transition_allowance
+                highest_previous_output.append((move, allowance))
+        # The 60 minutes are granted through the state's variable. As a constant, they would leave
+        # the relaxation so loose that a month could not be solved in time.
+        highest_output.append((self._is_in[hour][state], 60))
+        if hour > 0:
+            highest_previous_output.append((self._is_in[hour - 1][state], 60))
+
+        self.program.add_constraint([*output, *_negated(highest_output)], upper=at_midnight)
+        self.program.add_constraint(
+            [*previous_output, *_negated(highest_previous_output)],
+            upper=0 if hour > 0 else 60 - at_midnight,
+        )
+
+    def _net_pmin(self, hour: int, state: int) -> Decimal:
+        """Return a stage's PMin in an hour, with any re-rate."""
+        schedule, position = self.periods[hour]
+        return schedule.limits(state, position).pmin or Decimal(0)
+
+    def _ramp_minutes(self, state: int, derate: Decimal | None, output: Decimal) -> float:
+        """Return the minutes that a stage takes to ramp from its registered PMin to an output."""
+        return float(self._operation.ramp_minutes(state, output, derate))
+
+    def _output_in_minutes(
+        self, hour: int, state: int, to_minutes: Callable[[Decimal], float]
+    ) -> list[Term]:
+        """Return terms that add up to a stage's output, in minutes of ramping from PMin."""
         terms = []
-        for band, picked, steps in self._bands[t][state]:
-            terms.append((picked, minutes(band.low)))
-            terms += [
-                (v, (minutes(band.high) - minutes(band.low)) / float(band.high - band.low))
-                for v in steps
-            ]
+        for band, is_chosen, step_outputs in self._bands[hour][state]:
+            terms.append((is_chosen, to_minutes(band.low)))
+            if step_outputs:
+                band_minutes = to_minutes(band.high) - to_minutes(band.low)
+                minutes_per_mw = band_minutes / float(band.high - band.low)
+                terms += [(step_output, minutes_per_mw) for step_output in step_outputs]
         return terms
 
 
-def _hours(minutes: Decimal) -> int:
-    return ceil(minutes / HOUR_MINUTES)
-
-
-def _negated(terms: Terms) -> Terms:
+def _negated(terms: Iterable[Term]) -> list[Term]:
     return [(variable, -coefficient) for variable, coefficient in terms]

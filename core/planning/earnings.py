@@ -1,4 +1,4 @@
-"""What a day-ahead plan costs the plant, and earns."""
+"""This module estimates what a day-ahead plan costs the plant, and what it earns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,79 +6,101 @@ from functools import cached_property
 from typing import NamedTuple
 
 from core.costs.amount import NOTHING, Amount, greater, total
-from core.planning.recovery import COSTS, PARTS, Recovery, recovery
-from core.planning.schedule import Move, Schedule
+from core.planning.recovery import COST_PARTS, PARTS, Recovery, recovery
+from core.planning.schedule import Schedule, StateChange
 
 _LABELS = PARTS | {"cost": "Cost", "unrecovered_min_load": "Unrecovered minimum load cost"}
 
 
 class HourResult(NamedTuple):
+    """This holds the costs and the revenue, in dollars, of one hour in which the plant runs."""
+
     start_up: Amount
     transition: Amount
     min_load: Amount
     energy: Amount
     revenue: Amount
-    cost: Amount
-    unrecovered_min_load: Amount
+    cost: Amount  # This is the sum of the four costs.
+    unrecovered_min_load: Amount  # This much minimum load cost is not paid by PMin at the LMP.
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """An estimate gives a plan's hourly costs and revenue, its profit and its bid cost recovery."""
+
     schedule: Schedule
-    hours: Sequence[HourResult | None]  # None where the plant is off
+    hours: Sequence[HourResult | None]  # An hour is None if the plant is off.
 
     def summed(self, name: str) -> Amount:
-        parts = total(getattr(each, name) for each in self.hours if each)
-        return parts.named(f"{_LABELS[name]} of the day", "$")
+        """Return the day's total of the hourly amount with this field name."""
+        day_total = total(getattr(hour, name) for hour in self.hours if hour)
+        return day_total.named(f"{_LABELS[name]} of the day", "$")
 
     @cached_property
     def profit(self) -> Amount:
+        """Return the day's revenue less its cost, before any bid cost recovery."""
         return (self.summed("revenue") - self.summed("cost")).named("Revenue less cost", "$")
 
     @cached_property
     def claims(self) -> Recovery:
+        """Return the costs and revenue that count in bid cost recovery, hour by hour."""
         return recovery(self.schedule)
 
     @property
     def recovery(self) -> Amount:
+        """Return the day's estimated bid cost recovery, in dollars."""
         return self.claims.amount
 
 
 def estimate(schedule: Schedule) -> Estimate:
-    moves = {move.position: move for move in schedule.moves()}
-    hours = [_hour(schedule, n, moves.get(n)) for n in range(len(schedule.hours))]
+    """Return the costs and revenue of running as the plan says."""
+    move_by_position = {move.position: move for move in schedule.moves()}
+    hours = [
+        _estimate_hour(schedule, position, move_by_position.get(position))
+        for position in range(len(schedule.hours))
+    ]
     return Estimate(schedule, hours)
 
 
 def without_rerates(schedule: Schedule) -> Schedule:
-    cards = tuple(
-        replace(card, segments=tuple(replace(each, pmin=None) for each in card.segments))
-        for card in schedule.day.cards
-    )
-    return replace(schedule, day=replace(schedule.day, cards=cards))
+    """Return the same schedule with every PMin re-rate taken off its cards, for comparison."""
+    cards = []
+    for card in schedule.day.cards:
+        segments = tuple(replace(segment, pmin=None) for segment in card.segments)
+        cards.append(replace(card, segments=segments))
+    return replace(schedule, day=replace(schedule.day, cards=tuple(cards)))
 
 
-def _hour(schedule: Schedule, position: int, move: Move | None) -> HourResult | None:
-    state, hour = schedule.states[position], schedule.day.hours[position]
+def _estimate_hour(
+    schedule: Schedule, position: int, move: StateChange | None
+) -> HourResult | None:
+    """Return the costs and revenue of the hour at this index, or None if the plant is off.
+
+    `move` is the start or transition that leads into the hour, if there is one.
+    """
+    state = schedule.states[position]
     if state is None:
         return None
+    hour = schedule.day.hours[position]
     lmp = schedule.lmp(position)
-    given = {
+    amounts = {
         "min_load": schedule.min_load_cost(state, position),
         "energy": schedule.energy_cost(state, position, schedule.mw(position)),
         "revenue": Amount(schedule.hours[position].mw, f"Output in {hour}", "MW") * lmp,
     }
     if move:
-        given["start_up" if move.source is None else "transition"] = schedule.move_amount(
-            move, state
-        )
+        move_part = "start_up" if move.source is None else "transition"
+        amounts[move_part] = schedule.move_amount(move, state)
     parts = dict.fromkeys(PARTS, NOTHING)
-    parts |= {name: each.named(f"{PARTS[name]} in {hour}", "$") for name, each in given.items()}
+    for name, amount in amounts.items():
+        parts[name] = amount.named(f"{PARTS[name]} in {hour}", "$")
+
+    cost = total(parts[name] for name in COST_PARTS)
     pmin = Amount(schedule.limits(state, position).mean_pmin, f"PMin in {hour}", "MW")
     unrecovered = greater(0, parts["min_load"] - pmin * lmp)
     return HourResult(
         **parts,
-        cost=total(parts[name] for name in COSTS).named(f"Cost in {hour}", "$"),
+        cost=cost.named(f"Cost in {hour}", "$"),
         unrecovered_min_load=unrecovered.named(
             f"Unrecovered minimum load cost in {hour}", "$", "Our reading"
         ),

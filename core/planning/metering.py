@@ -1,54 +1,88 @@
-"""What the meter shows of the costs that a commitment would earn. Unmetered time earns them."""
+"""This module checks meter readings to see which commitment costs the plant has earned.
+
+Time with no reading earns its costs. A `state` is the index of a stage, and a `position` is the
+index of an hour in the day.
+"""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from datetime import datetime
 from decimal import Decimal
 
 from core.costs.holding import output_to_hold, tolerance_band
 from core.model.trade_day import HOUR
+from core.outages.slices import HourLimits
 from core.planning.schedule import Schedule
 
 
-def time_under(schedule: Schedule, state: int, position: int) -> dict[Decimal, Decimal]:
-    """By the PMin then in force, the share of the hour that was metered too far under it."""
-    readings, limits = schedule.hours[position].readings, schedule.limits(state, position)
-    under, length = Counter[Decimal](), HOUR / len(readings)
-    for number, metered in enumerate(readings):
-        start = limits.hour.start + number * length
-        shares = [
-            (part.pmin or Decimal(0), int(overlap.total_seconds()))
-            for part in limits.slices
-            if (overlap := min(part.end, start + length) - max(part.start, start)).total_seconds()
-            > 0
-        ]
-        pmin = sum((mw * seconds for mw, seconds in shares), Decimal(0)) / length.seconds
-        least = output_to_hold(schedule.day, pmin).value or 0
-        if metered is not None and (metered <= 0 or metered < least):
-            for mw, seconds in shares:
-                under[mw] += seconds
-    return {pmin: Decimal(seconds) / HOUR.seconds for pmin, seconds in under.items()}
+def shares_metered_too_low(schedule: Schedule, state: int, position: int) -> dict[Decimal, Decimal]:
+    """Return the share of an hour that was metered too low, by the PMin then in force.
+
+    A reading is too low if it is 0 or less, or is under its interval's mean PMin less the
+    tolerance band.
+    """
+    readings = schedule.hours[position].readings
+    limits = schedule.limits(state, position)
+    interval = HOUR / len(readings)
+    low_seconds = Counter[Decimal]()
+    for index, metered in enumerate(readings):
+        start = limits.hour.start + index * interval
+        pmin_durations = _pmin_durations(limits, start, start + interval)
+        mw_seconds = sum((pmin * seconds for pmin, seconds in pmin_durations), Decimal(0))
+        mean_pmin = mw_seconds / interval.seconds
+        required_mw = output_to_hold(schedule.day, mean_pmin).value or 0
+        if metered is not None and (metered <= 0 or metered < required_mw):
+            for pmin, seconds in pmin_durations:
+                low_seconds[pmin] += seconds
+    return {pmin: Decimal(seconds) / HOUR.seconds for pmin, seconds in low_seconds.items()}
+
+
+def _pmin_durations(
+    limits: HourLimits, start: datetime, end: datetime
+) -> list[tuple[Decimal, int]]:
+    """Return each PMin that is in force between two instants, with how many seconds it lasts."""
+    durations = []
+    for part in limits.slices:
+        seconds = (min(part.end, end) - max(part.start, start)).total_seconds()
+        if seconds > 0:
+            durations.append((part.pmin or Decimal(0), int(seconds)))
+    return durations
 
 
 def start_failure(schedule: Schedule, state: int, run: range) -> str:
-    """Against the registered PMin (Tariff 11.8.2.1.1(e), (f))."""
+    """Return why the meter shows no start for this run of hours, or "" if it shows one.
+
+    The test is against the registered PMin (Tariff 11.8.2.1.1(e), (f)).
+    """
     pmin = schedule.operation.stages[state].pmin or Decimal(0)
-    if _stays_under(schedule, run, pmin):
+    if _is_always_metered_under(schedule, run, pmin):
         return "the meter never reached the registered PMin"
-    earlier = list(_readings(schedule, range(run.start)))
-    was_on = bool(earlier) and all(each is not None and each >= pmin > 0 for each in earlier)
-    return "the meter shows no start, as it was on from midnight" if was_on else ""
+    earlier_readings = _readings_in(schedule, range(run.start))
+    if not earlier_readings or pmin <= 0:
+        return ""
+    if all(reading is not None and reading >= pmin for reading in earlier_readings):
+        return "the meter shows no start, as it was on from midnight"
+    return ""
 
 
-def transition_failure(schedule: Schedule, state: int, stay: range) -> str:
-    """Against the registered PMin, less the band (Tariff 11.8.2.1.7.1)."""
-    least = (schedule.operation.stages[state].pmin or 0) - (tolerance_band(schedule.day).value or 0)
-    is_short = _stays_under(schedule, stay, Decimal(least))
-    return "the meter never came within the band of the registered PMin" if is_short else ""
+def transition_failure(schedule: Schedule, state: int, positions: range) -> str:
+    """Return why the meter shows no transition into these hours' stage, or "" if it shows one.
+
+    The test is against the registered PMin, less the tolerance band (Tariff 11.8.2.1.7.1).
+    """
+    pmin = schedule.operation.stages[state].pmin or 0
+    band = tolerance_band(schedule.day).value or 0
+    if _is_always_metered_under(schedule, positions, Decimal(pmin - band)):
+        return "the meter never came within the band of the registered PMin"
+    return ""
 
 
-def _stays_under(schedule: Schedule, positions: range, mw: Decimal) -> bool:
-    return all(each is not None and each < mw for each in _readings(schedule, positions))
+def _is_always_metered_under(schedule: Schedule, positions: range, threshold: Decimal) -> bool:
+    """Return whether every reading in these hours is known, and is under the threshold."""
+    readings = _readings_in(schedule, positions)
+    return all(reading is not None and reading < threshold for reading in readings)
 
 
-def _readings(schedule: Schedule, positions: Sequence[int]) -> Iterator[Decimal | None]:
-    return (each for position in positions for each in schedule.hours[position].readings)
+def _readings_in(schedule: Schedule, positions: Sequence[int]) -> list[Decimal | None]:
+    """Return the meter readings of these hours in order, with None for each that is blank."""
+    return [reading for position in positions for reading in schedule.hours[position].readings]

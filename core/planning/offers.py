@@ -1,4 +1,8 @@
-"""What CAISO would do with a day's offers: fill in for an unmet obligation, or mitigate them."""
+"""This module predicts what CAISO would do with a day's offers.
+
+CAISO generates bids for a resource adequacy (RA) obligation that the offers leave unmet, and it
+mitigates offers for market power. A `position` is the index of an hour in the day.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -8,6 +12,7 @@ from typing import NamedTuple
 
 from core.costs.amount import Amount, greater, lesser
 from core.costs.energy_bid import BidStep, at_cost, span_of
+from core.model.configuration import Configuration
 from core.model.errors import InputError
 from core.model.graph import ra_path
 from core.model.plan import DAY_AHEAD
@@ -20,6 +25,8 @@ from core.planning.schedule import Schedule
 
 
 class MitigatedStep(NamedTuple):
+    """This gives the offered, default and mitigated prices over one range of MW."""
+
     low: Decimal
     high: Decimal
     offer: Amount
@@ -28,99 +35,137 @@ class MitigatedStep(NamedTuple):
 
 
 def highest_offered(schedule: Schedule, position: int, market: str) -> dict[str | None, Decimal]:
-    """By configuration, with self-schedules: those among the offers, and the plan's own."""
-    hour, planned = schedule.day.hours[position], schedule.hours[position]
-    levels = [(o.config, o.to_mw) for o in schedule.plan.offers if o.applies(market, hour)]
-    levels += [(planned.config, planned.mw)] if planned.self_scheduled else []
-    known = {stage.config_id for stage in schedule.operation.stages}
-    ranked = sorted(
-        ((top, config) for config, top in levels if top is not None and config in known),
-        key=lambda each: each[0],
-    )
-    return {config: top for top, config in ranked}
+    """Return the highest MW offered or self-scheduled in an hour, by configuration ID.
+
+    It counts self-schedules among the offers and in the plan, and skips unregistered IDs.
+    """
+    hour = schedule.day.hours[position]
+    outputs = [
+        (offer.config, offer.to_mw) for offer in schedule.plan.offers if offer.applies(market, hour)
+    ]
+    plan_hour = schedule.hours[position]
+    if plan_hour.self_scheduled:
+        outputs.append((plan_hour.config, plan_hour.mw))
+    registered = {stage.config_id for stage in schedule.operation.stages}
+    valid_outputs = [
+        (config, output)
+        for config, output in outputs
+        if output is not None and config in registered
+    ]
+    # A later pair overwrites an earlier one, so sorting by MW leaves each configuration's highest.
+    return dict(sorted(valid_outputs, key=lambda pair: pair[1]))
 
 
 def generated_bids(
-    schedule: Schedule, position: int, obliged: ObligedHour, market: str = DAY_AHEAD
+    schedule: Schedule, position: int, obligation: ObligedHour, market: str = DAY_AHEAD
 ) -> list[tuple[Stage, BidStep]]:
-    """For an obligation that the offers leave unmet (Tariff 30.7.3.5), at cost with no markup."""
-    resource, hour = schedule.day.resource, schedule.day.hours[position]
-    tops = highest_offered(schedule, position, market)
-    if _is_exempt(resource) or is_met(tops.values(), obliged):
+    """Return the bids that CAISO would add for an hour's unmet RA obligation (Tariff 30.7.3.5).
+
+    They are at cost with no markup, except that an offer for the RA default is extended at its
+    last price.
+    """
+    resource = schedule.day.resource
+    hour = schedule.day.hours[position]
+    offered_mw = highest_offered(schedule, position, market)
+    if _is_exempt_from_generated_bids(resource) or is_met(offered_mw.values(), obligation):
         return []
-    default = next((each for each in resource.configurations if each.ra_default), None)
-    stages: Sequence[Stage] = [] if resource.msg else [resource]
-    if default:
-        stages = [default] if default.can_start else ra_path(resource)
-    limits = {each: schedule.day.limits[each.config_id][position] for each in stages}
-    available = [each for each in stages if limits[each].available]
+    ra_default = next((config for config in resource.configurations if config.ra_default), None)
+    stages = _stages_to_bid(resource, ra_default)
+    limits = {stage: schedule.day.limits[stage.config_id][position] for stage in stages}
+    available_stages = [stage for stage in stages if limits[stage].available]
+
     bids: list[tuple[Stage, BidStep]] = []
-    for stage in available:
-        own, top = schedule.offered(stage, hour, market), limits[stage].pmax or Decimal(0)
-        if stage is available[-1]:
-            top = max(stage.pmin or Decimal(0), min(obliged.to_reach, top))
-        if own and stage is default and own[-1].high < top:  # the offer's last step is extended
-            bids.append((stage, BidStep(own[-1].high, top, own[-1].price)))
-        elif not (own and resource.msg):
-            reached = tops.get(stage.config_id, Decimal(0))  # only the remainder (40.6.8(c))
+    for stage in available_stages:
+        offer = schedule.offered(stage, hour, market)
+        top = limits[stage].pmax or Decimal(0)
+        if stage is available_stages[-1]:
+            top = max(stage.pmin or Decimal(0), min(obligation.to_reach, top))
+        if offer and stage is ra_default and offer[-1].high < top:
+            bids.append((stage, BidStep(offer[-1].high, top, offer[-1].price)))
+        elif not (offer and resource.msg):
+            # Only the remainder above what is offered is generated (Tariff 40.6.8(c)).
+            bottom = offered_mw.get(stage.config_id, Decimal(0))
             steps = at_cost(schedule.day.inputs(stage), "Generated bid")
-            bids += [
-                (stage, replace(s, low=max(s.low, reached), high=min(s.high, top)))
-                for s in steps
-                if reached < min(s.high, top) and (s.low < top or s is steps[0])
-            ]
+            bids += [(stage, step) for step in _clip_steps(steps, bottom, top)]
     return bids
 
 
-def _is_exempt(resource: Resource) -> bool:
-    """Draft tariff 40.6.8(e)."""
+def _stages_to_bid(resource: Resource, ra_default: Configuration | None) -> Sequence[Stage]:
+    """Return the stages that need a bid for the plant to get from off to its RA obligation."""
+    if ra_default is None:
+        return [] if resource.msg else [resource]
+    return [ra_default] if ra_default.can_start else ra_path(resource)
+
+
+def _clip_steps(steps: Sequence[BidStep], bottom: Decimal, top: Decimal) -> list[BidStep]:
+    """Return the parts of the bid steps that lie between two outputs.
+
+    The first step counts even if it starts at `top`, so that PMin alone can be bid.
+    """
+    clipped = []
+    for index, step in enumerate(steps):
+        high = min(step.high, top)
+        if bottom < high and (step.low < top or index == 0):
+            clipped.append(replace(step, low=max(step.low, bottom), high=high))
+    return clipped
+
+
+def _is_exempt_from_generated_bids(resource: Resource) -> bool:
+    """Return whether it is use-limited, hydro, wind, solar or storage (draft tariff 40.6.8(e))."""
     is_hydro = resource.fuel == "WATR" or resource.technology in ("HYDR", "PTUR")
     return bool(resource.use_limited) or is_hydro or resource.is_intermittent or resource.is_storage
 
 
-def is_met(tops: Iterable[Decimal], obliged: ObligedHour) -> bool:
-    return max(tops, default=0) + obliged.services >= obliged.to_reach
+def is_met(offered_mw: Iterable[Decimal], obligation: ObligedHour) -> bool:
+    """Return whether the highest MW offered, plus ancillary services, meets the RA obligation."""
+    return max(offered_mw, default=0) + obligation.services >= obligation.to_reach
 
 
 def competitive_price(offer: Sequence[BidStep], output: Decimal) -> Amount:
-    """The last price taken in the competitive run, which dispatched this offer to this output."""
-    step = next((each for each in offer if each.low <= output <= each.high), None)
-    if step is None:
-        raise InputError(f"The competitive run's configuration has no offer at {mw(output)}.")
-    return step.price.named("Last price of the competitive run", "$/MWh")
+    """Return the last price taken by a competitive run that dispatched the offer to this output."""
+    for step in offer:
+        if step.low <= output <= step.high:
+            return step.price.named("Last price of the competitive run", "$/MWh")
+    raise InputError(f"The competitive run's configuration has no offer at {mw(output)}.")
 
 
-def mitigated(
+def mitigate_offer(
     offer: Sequence[BidStep], default_bid: Sequence[BidStep], floor: Amount
 ) -> list[MitigatedStep]:
-    """Down to the default energy bid, but not below the floor, and never above the offer."""
+    """Return the offer lowered to the default energy bid, but not below the floor price.
+
+    No price is raised. A step is split wherever the default energy bid changes.
+    """
+    default_edges = [edge for step in default_bid for edge in (step.low, step.high)]
     steps = []
     for step in offer:
-        cuts = {
-            step.low,
-            step.high,
-            *(mw for d in default_bid for mw in (d.low, d.high) if step.low < mw < step.high),
-        }
-        for low, high in pairwise(sorted(cuts)):
-            missing = Amount(None, f"Default energy bid, {span_of(low, high)}")
-            default = next(
-                (d.price for d in default_bid if d.low <= low and high <= d.high), missing
-            )
-            price = lesser(step.price, greater(default, floor))
-            named = price.named(
-                f"Mitigated offer, {span_of(low, high)}", "$/MWh", "Tariff 31.2.2.2"
-            )
-            steps.append(MitigatedStep(low, high, step.price, default, named))
+        inner_edges = [edge for edge in default_edges if step.low < edge < step.high]
+        for low, high in pairwise(sorted({step.low, step.high, *inner_edges})):
+            default_price = _default_price(default_bid, low, high)
+            price = lesser(step.price, greater(default_price, floor))
+            label = f"Mitigated offer, {span_of(low, high)}"
+            mitigated_price = price.named(label, "$/MWh", "Tariff 31.2.2.2")
+            steps.append(MitigatedStep(low, high, step.price, default_price, mitigated_price))
     return steps
+
+
+def _default_price(default_bid: Sequence[BidStep], low: Decimal, high: Decimal) -> Amount:
+    """Return the price of the step that covers this range, or a missing amount if none does."""
+    for step in default_bid:
+        if step.low <= low and high <= step.high:
+            return step.price
+    return Amount(None, f"Default energy bid, {span_of(low, high)}")
 
 
 def mitigation(
     schedule: Schedule, hour: Hour, floor: Amount, market: str = DAY_AHEAD
 ) -> list[tuple[Stage, MitigatedStep]]:
-    """Every stage's offer for an hour, mitigated down to the competitive run's last price."""
-    return [
-        (stage, step)
-        for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True)
-        if (offer := schedule.offered(stage, hour, market))
-        for step in mitigated(offer, default_bid, floor)
-    ]
+    """Return every stage's mitigated offer for an hour.
+
+    `floor` is the competitive run's last price, below which no offer is lowered.
+    """
+    steps: list[tuple[Stage, MitigatedStep]] = []
+    for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True):
+        offer = schedule.offered(stage, hour, market)
+        steps += [(stage, step) for step in mitigate_offer(offer, default_bid, floor)]
+    return steps

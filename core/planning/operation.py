@@ -1,10 +1,11 @@
-"""A registration read as rules of operation, an hour at a time."""
+"""This module reads a registration as rules for operating the plant, an hour at a time."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
+from math import ceil
 from typing import NamedTuple
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
@@ -12,14 +13,18 @@ from core.model.graph import starts_a_unit
 from core.model.resource import Resource
 from core.model.stage import Stage
 
-State = int | None  # the position of a stage, or None for off
+State = int | None  # A state is an index into `Operation.stages`, or None for off.
 HOUR_MINUTES = Decimal(60)
-LONG_AGO = Decimal(10**7)  # minutes
-_SLOWEST = Decimal("0.0001")  # MW/min, in place of a derate to nothing
+LONG_AGO_MINUTES = Decimal(10**7)  # This is longer than any minimum time or cooling time.
+_SLOWEST_RAMP_RATE = Decimal("0.0001")  # This rate, in MW/min, stands in for a derate to nothing.
 
 
-class Stay(NamedTuple):
-    """Stages that, once entered or left, must be kept to or kept out of for a time."""
+class MinimumTimes(NamedTuple):
+    """These are the minimum up and down times of the plant, a configuration or a group.
+
+    Once the plant enters the member stages it must stay among them for `min_up` minutes, and once
+    it leaves them it must stay out for `min_down`.
+    """
 
     name: str
     members: frozenset[int]
@@ -27,91 +32,154 @@ class Stay(NamedTuple):
     min_down: Decimal
 
 
-class Start(NamedTuple):
-    """What a start is like after some time off."""
+class StartProfile(NamedTuple):
+    """This gives the start segment that applies after some time off, and how long it takes."""
 
     segment: int
     minutes: Decimal
 
 
+class _RampSegment(NamedTuple):
+    """This is a range of output with one ramp rate, which is None if none is registered."""
+
+    low: Decimal
+    high: Decimal
+    rate: Decimal | None
+
+
+def whole_hours(minutes: Decimal | None) -> int:
+    """Return the minutes as hours, rounded up. A blank time is 0."""
+    return ceil((minutes or 0) / HOUR_MINUTES)
+
+
 @dataclass(frozen=True)
 class Operation:
+    """An operation says which moves a registration allows, and how long they and its ramps take."""
+
     resource: Resource
 
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
-        return tuple({each.config_id: each for each in reversed(self.resource.stages)}.values())[
-            ::-1
-        ]
+        """Return the stages that the plant can run in, with one for each configuration ID.
 
-    def state_of(self, config: str | None, mw: Decimal | None) -> State:
-        """A configuration that is not registered counts as off; a rule reports it."""
+        Of configurations that share an ID, the first is used, in the position of the last.
+        """
+        by_id = {stage.config_id: stage for stage in reversed(self.resource.stages)}
+        return tuple(reversed(by_id.values()))
+
+    def state_of(self, config: str | None, output: Decimal | None) -> State:
+        """Return the state for a planned configuration ID and output.
+
+        A single-stage resource is on if it has any output. For an MSG, a configuration that is not
+        registered counts as off, and a rule reports it.
+        """
         if not self.resource.msg:
-            return 0 if mw else None
-        return next((n for n, each in enumerate(self.stages) if each.id == config), None)
+            return 0 if output else None
+        for state, stage in enumerate(self.stages):
+            if stage.id == config:
+                return state
+        return None
 
     def name(self, state: State) -> str:
-        return "off" if state is None else self.stages[state].label if self.resource.msg else "on"
+        """Return "off", a configuration's label, or "on" for a single-stage resource."""
+        if state is None:
+            return "off"
+        return self.stages[state].label if self.resource.msg else "on"
 
     def allows(self, source: State, target: State) -> bool:
+        """Return whether the registration allows this start, shut-down or transition."""
         if source is not None and target is not None:
             return self.transition(source, target) is not None
-        stage = self.stages[source or target or 0]
+        running_state = target if source is None else source
+        stage = self.stages[running_state or 0]
         if not isinstance(stage, Configuration):
             return True
         return bool(stage.can_start if source is None else stage.can_stop)
 
     def transition(self, source: int, target: int) -> Transition | None:
+        """Return the registered transition between two states, if there is one."""
         return self.resource.transition(self.stages[source].id, self.stages[target].id)
 
     def uses_a_start(self, source: State, target: State) -> bool:
-        """Against a use limit. That a transition which starts a unit does is our reading."""
-        if source is None or target is None:
-            return source is None
-        before, after = (self.resource.configuration(self.stages[n].id) for n in (source, target))
-        return bool(before and after and starts_a_unit(before, after))
+        """Return whether a move counts as a start against a use limit.
 
-    def start(self, state: int, minutes_off: Decimal) -> Start:
+        It is our reading that a transition counts if it starts a physical unit.
+        """
+        if source is None:
+            return True
+        if target is None:
+            return False
+        before = self.resource.configuration(self.stages[source].id)
+        after = self.resource.configuration(self.stages[target].id)
+        return before is not None and after is not None and starts_a_unit(before, after)
+
+    def start(self, state: int, minutes_off: Decimal) -> StartProfile:
+        """Return a stage's last start segment whose cooling time has passed, or else its first."""
         rows = self.stages[state].starts
-        cooled = (n for n, row in enumerate(rows) if (row.cooling_time or 0) <= minutes_off)
-        segment = max(cooled, default=0)
-        return Start(segment, (rows[segment].start_time if rows else None) or Decimal(0))
+        if not rows:
+            return StartProfile(0, Decimal(0))
+        segment = 0
+        for index, row in enumerate(rows):
+            if (row.cooling_time or 0) <= minutes_off:
+                segment = index
+        return StartProfile(segment, rows[segment].start_time or Decimal(0))
 
     @cached_property
-    def stays(self) -> list[Stay]:
+    def stays(self) -> list[MinimumTimes]:
+        """Return the minimum times of the plant, each configuration and each group that has any."""
         resource = self.resource
-        positions = {each.id: n for n, each in enumerate(self.stages)}
-        sets: list[tuple[str, set[int], Stage | ConfigurationGroup]] = [
-            ("The plant", {*positions.values()}, resource)
-        ]
+        state_by_id = {stage.id: state for state, stage in enumerate(self.stages)}
+        candidates = [_read_minimum_times("The plant", set(state_by_id.values()), resource)]
         if resource.msg:
-            sets += [(each.label, {n}, each) for n, each in enumerate(self.stages)]
-            sets += [
-                (f"Group {g.id}", {positions[m] for m in g.members if m in positions}, g)
-                for g in resource.groups
-            ]
-        return [
-            Stay(name, frozenset(members), times.min_up or Decimal(0), times.min_down or Decimal(0))
-            for name, members, times in sets
-            if times.min_up or times.min_down
-        ]
+            for state, stage in enumerate(self.stages):
+                candidates.append(_read_minimum_times(stage.label, {state}, stage))
+            for group in resource.groups:
+                members = {state_by_id[member] for member in group.members if member in state_by_id}
+                candidates.append(_read_minimum_times(f"Group {group.id}", members, group))
+        return [times for times in candidates if times.min_up or times.min_down]
 
-    def ramp_minutes(self, state: int, mw: Decimal, derate: Decimal | None) -> Decimal:
-        """The time from PMin to this output at the best rates, or at a lower one on a card."""
+    def ramp_minutes(self, state: int, output: Decimal, derate: Decimal | None) -> Decimal:
+        """Return the minutes to ramp from the registered PMin to an output, at the best rates.
+
+        `derate` is a card's ramp rate, which applies where it is lower. With no rate at all,
+        ramping takes no time.
+        """
         minutes = Decimal(0)
-        for low, high, rate in self._ramp_segments(state):
-            rates = [each for each in (rate, derate) if each is not None]
-            if rates and mw > low:
-                minutes += (min(mw, high) - low) / max(min(rates), _SLOWEST)
+        for segment in self._ramp_segments(state):
+            rates = [rate for rate in (segment.rate, derate) if rate is not None]
+            if rates and output > segment.low:
+                ramped_mw = min(output, segment.high) - segment.low
+                minutes += ramped_mw / max(min(rates), _SLOWEST_RAMP_RATE)
         return minutes
 
     def ramp_edges(self, state: int) -> list[Decimal]:
-        return [low for low, _, _ in self._ramp_segments(state)]
+        """Return the output at which each of a stage's ramp segments begins."""
+        return [segment.low for segment in self._ramp_segments(state)]
 
-    def _ramp_segments(self, state: int) -> Iterator[tuple[Decimal, Decimal, Decimal | None]]:
+    def _ramp_segments(self, state: int) -> Iterator[_RampSegment]:
+        """Yield a stage's ramp segments from PMin to PMax, each at its best rate or else its worst.
+
+        Output below the first ramp point takes that point's rate.
+        """
         stage = self.stages[state]
-        low, high = stage.pmin or Decimal(0), stage.pmax or Decimal(0)
-        rates = {p.mw: rate for p in stage.ramp if p.mw is not None and (rate := p.best or p.worst)}
-        for start, end in pairwise(sorted({low, high, *(mw for mw in rates if low < mw < high)})):
-            below = max((mw for mw in rates if mw <= start), default=min(rates, default=start))
-            yield start, end, rates.get(below)
+        pmin = stage.pmin or Decimal(0)
+        pmax = stage.pmax or Decimal(0)
+        rate_by_output = {}
+        for point in stage.ramp:
+            rate = point.best or point.worst
+            if point.mw is not None and rate:
+                rate_by_output[point.mw] = rate
+        inner_edges = [output for output in rate_by_output if pmin < output < pmax]
+        for low, high in pairwise(sorted({pmin, pmax, *inner_edges})):
+            points_below = [output for output in rate_by_output if output <= low]
+            rate_point = max(points_below) if points_below else min(rate_by_output, default=low)
+            yield _RampSegment(low, high, rate_by_output.get(rate_point))
+
+
+def _read_minimum_times(
+    name: str, members: set[int], record: Stage | ConfigurationGroup
+) -> MinimumTimes:
+    """Return the minimum times that a stage or group registers, taking a blank as 0."""
+    min_up = record.min_up or Decimal(0)
+    min_down = record.min_down or Decimal(0)
+    return MinimumTimes(name, frozenset(members), min_up, min_down)

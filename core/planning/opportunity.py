@@ -1,11 +1,14 @@
-"""A use limit's opportunity cost: the profit lost with one unit less (Tariff 30.4.1.1.6)."""
+"""This module estimates a use limit's opportunity cost (Tariff 30.4.1.1.6).
+
+That is the profit which the plant would lose with one start, run-hour or MWh fewer.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from math import floor
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from core.costs.amount import Amount, greater
 from core.costs.explanation import result_text
@@ -15,40 +18,47 @@ from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.use_limits import MWH, RUN_HOURS, STARTS, UseLimit, UseLimits
 from core.model.wording import dollars, plain, rounded
-from core.planning.commitment import Commitment
-from core.planning.program import Solution
+from core.planning.commitment import CommitmentModel
+from core.planning.program import Solution, Term
 from core.planning.schedule import Schedule
 
-# The field that each kind of limit adds to.
+# This names the registration's field that holds the opportunity cost of each kind of limit.
 ADDERS = {
     STARTS: "start_opportunity_cost",
     RUN_HOURS: "run_opportunity_cost",
     MWH: "energy_opportunity_cost",
 }
-_SECONDS_A_MONTH, _DAYS_A_MONTH = 25, 31
-_CENT, _MOST_DOUBT = Decimal("0.01"), Decimal("0.1")
+_SOLVER_SECONDS_PER_MONTH = 25
+_DAYS_PER_MONTH = 31
+_CENT = Decimal("0.01")
+_MAX_RELATIVE_GAP = Decimal("0.1")
 
 
 class OpportunityCost(NamedTuple):
+    """This is an estimate of one limit's opportunity cost, over the days from `first` to `last`."""
+
     limit: UseLimit
     first: date
     last: date
-    allowed: Decimal  # what remains, less the margin
-    used: Decimal  # by the best schedule within that
+    allowed: Decimal  # This is what remains of the limit, less the margin.
+    used: Decimal  # The best schedule uses this much of what is allowed.
     cost: Amount
-    gap: Decimal  # the solver's: the true cost is within this many dollars
+    gap: Decimal  # The solver has shown that the true cost is within this many dollars.
 
     @property
     def is_rough(self) -> bool:
-        """Whether the solver ran out of time with the cost still in serious doubt."""
-        return self.gap > max(_CENT, (self.cost.value or 0) * _MOST_DOUBT)
+        """Return whether the solver ran out of time with the cost still in serious doubt."""
+        return self.gap > max(_CENT, (self.cost.value or 0) * _MAX_RELATIVE_GAP)
 
     @property
     def is_cut_short(self) -> bool:
-        return self.last < self.limit.window(self.first)[1]
+        """Return whether the days that were priced end before the limit's period does."""
+        _, period_end = self.limit.window(self.first)
+        return self.last < period_end
 
     @property
     def account(self) -> str:
+        """Return a few sentences that give the estimate, and say how far it can be trusted."""
         sentences = [
             f"{result_text(self.cost)}, from {self.first} through {self.last}.",
             f"Of the {plain(self.allowed)} left after the margin, the best schedule uses "
@@ -65,66 +75,112 @@ class OpportunityCost(NamedTuple):
 
 
 def opportunity_cost(
-    days: Sequence[Schedule], limits: UseLimits, limit: UseLimit, watch: Callable[[float], None]
+    days: Sequence[Schedule],
+    use_limits: UseLimits,
+    limit: UseLimit,
+    on_progress: Callable[[float], None],
 ) -> OpportunityCost:
-    """The resource's other limits hold in both schedules."""
-    first, parameters = days[0].day.day, days[0].day.parameters
-    allowed = _allowed(limits, limit, first, parameters)
-    model = Commitment(days, days[0].before)
+    """Return the best profit over these days within a limit, less the best with one unit fewer.
+
+    The resource's other limits hold in both schedules. `on_progress` is given the share of the
+    solver's time that is used, and may raise to cancel.
+    """
+    first_day = days[0].day.day
+    last_day = days[-1].day.day
+    allowed = _allowed_use(use_limits, limit, first_day, days[0].day.parameters)
+    model = CommitmentModel(days, days[0].before)
     if allowed < 1:
         raise InputError("Nothing remains of this limit, so there is no unit left to price.")
+    _add_use_limits(model, days, use_limits)
 
-    def counted(each: UseLimit, day: date) -> list[tuple[int, float]]:
-        since, until = each.window(day)
-        hours = (t for t, (own, _) in enumerate(model.periods) if since <= own.day.day <= until)
-        return [term for t in hours for term in model.use(each.use, t)]
-
-    for each in (each for each in limits.limits if limits.remaining(each, first) is not None):
-        for day in {each.window(own.day.day): own.day.day for own in days}.values():
-            model.program.require(
-                counted(each, day), upper=float(_allowed(limits, each, day, parameters))
-            )
-    seconds = _SECONDS_A_MONTH * max(1, len(days) / _DAYS_A_MONTH)
-    terms = counted(limit, first)
-    with_it = without = _solved(model, seconds, lambda share: watch(share / 2))
-    used = rounded(Decimal(sum(with_it.values[variable] * weight for variable, weight in terms)))
+    seconds = _SOLVER_SECONDS_PER_MONTH * max(1, len(days) / _DAYS_PER_MONTH)
+    terms = _use_terms_in_period(model, limit, first_day)
+    best = _solve(model, seconds, lambda share: on_progress(share / 2))
+    used = rounded(Decimal(sum(best.values[variable] * weight for variable, weight in terms)))
     if used > allowed - 1:
-        model.program.require(terms, upper=float(allowed - 1))
-        without = _solved(model, seconds, lambda share: watch((1 + share) / 2))
-    more, fewer = (
-        Amount(rounded(Decimal(solution.profit)), f"Best profit within {plain(most)}", "$")
-        for solution, most in ((with_it, allowed), (without, allowed - 1))
-    )
+        model.program.add_constraint(terms, upper=float(allowed - 1))
+        best_with_fewer = _solve(model, seconds, lambda share: on_progress((1 + share) / 2))
+    else:
+        best_with_fewer = best
+
+    lost_profit = _profit_amount(best, allowed) - _profit_amount(best_with_fewer, allowed - 1)
     unit = fields_of(Resource)[ADDERS[limit.use]].unit
-    cost = greater(0, more - fewer).named("Opportunity cost", unit, "Draft tariff 30.4.1.1.6.2.2")
-    return OpportunityCost(
-        limit,
-        first,
-        days[-1].day.day,
-        allowed,
-        used,
-        cost,
-        rounded(Decimal(max(with_it.gap, without.gap))),
-    )
+    cost = greater(0, lost_profit).named("Opportunity cost", unit, "Draft tariff 30.4.1.1.6.2.2")
+    gap = rounded(Decimal(max(best.gap, best_with_fewer.gap)))
+    return OpportunityCost(limit, first_day, last_day, allowed, used, cost, gap)
+
+
+def _add_use_limits(
+    model: CommitmentModel, days: Sequence[Schedule], use_limits: UseLimits
+) -> None:
+    """Require that the model keeps within each complete limit, in each period of these days."""
+    dates = [schedule.day.day for schedule in days]
+    parameters = days[0].day.parameters
+    for limit in use_limits.limits:
+        if use_limits.remaining(limit, dates[0]) is None:
+            continue
+        one_date_per_period = {limit.window(day): day for day in dates}
+        for day in one_date_per_period.values():
+            allowed = _allowed_use(use_limits, limit, day, parameters)
+            terms = _use_terms_in_period(model, limit, day)
+            model.program.add_constraint(terms, upper=float(allowed))
+
+
+def _use_terms_in_period(model: CommitmentModel, limit: UseLimit, day: date) -> list[Term]:
+    """Return solver terms that add up to the use of a limit, in its period for this day."""
+    first, last = limit.window(day)
+    hours = [
+        hour
+        for hour, period in enumerate(model.periods)
+        if first <= period.schedule.day.day <= last
+    ]
+    return model.use_terms(limit.use, hours)
+
+
+def _profit_amount(solution: Solution, allowed: Decimal) -> Amount:
+    """Return a solution's profit to the cent, labelled with the use that it was allowed."""
+    return Amount(rounded(Decimal(solution.profit)), f"Best profit within {plain(allowed)}", "$")
 
 
 def at_true_cost(resource: Resource) -> Resource:
-    """An adder or a markup is not a cost that the plant pays, and must not feed the estimate."""
-    for stage in (each for each in resource.stages if each.heat[1:]):
-        resource = resource.with_stage(stage.config_id, deb=())
-    cleared: dict[str, Any] = {ADDERS[STARTS]: None, ADDERS[RUN_HOURS]: None}
-    configurations = tuple(replace(each, **cleared) for each in resource.configurations)
-    cleared |= {ADDERS[MWH]: None, "bid_adder": None}
-    return replace(resource, **cleared, configurations=configurations)
+    """Return the resource without its opportunity costs, its bid adder or its marked-up bids.
+
+    An adder or a markup is not a cost that the plant pays, and must not feed the estimate. An
+    entered default energy bid is dropped only where a heat curve can take its place.
+    """
+    for stage in resource.stages:
+        if len(stage.heat) > 1:
+            resource = resource.with_stage(stage.config_id, deb=())
+    configurations = tuple(
+        replace(config, start_opportunity_cost=None, run_opportunity_cost=None)
+        for config in resource.configurations
+    )
+    return replace(
+        resource,
+        start_opportunity_cost=None,
+        run_opportunity_cost=None,
+        energy_opportunity_cost=None,
+        bid_adder=None,
+        configurations=configurations,
+    )
 
 
-def _allowed(limits: UseLimits, limit: UseLimit, day: date, parameters: Parameters) -> Decimal:
-    remaining = max(limits.remaining(limit, day) or Decimal(0), Decimal(0))
-    kept = Decimal(floor(remaining * (1 - parameters.use_margin_percent / 100)))
-    return max(kept, Decimal(remaining >= 1))  # the margin never takes the last one
+def _allowed_use(
+    use_limits: UseLimits, limit: UseLimit, day: date, parameters: Parameters
+) -> Decimal:
+    """Return what remains of a limit less the margin, rounded down to whole units."""
+    remaining = max(use_limits.remaining(limit, day) or Decimal(0), Decimal(0))
+    after_margin = Decimal(floor(remaining * (1 - parameters.use_margin_percent / 100)))
+    # The margin never takes the last unit.
+    minimum = Decimal(1) if remaining >= 1 else Decimal(0)
+    return max(after_margin, minimum)
 
 
-def _solved(model: Commitment, seconds: float, watch: Callable[[float], None]) -> Solution:
-    if (solution := model.program.solve(seconds, watch)) is None:
+def _solve(
+    model: CommitmentModel, seconds: float, on_progress: Callable[[float], None]
+) -> Solution:
+    """Return the best solution found within the time, or raise `InputError` if there is none."""
+    solution = model.program.solve(seconds, on_progress)
+    if solution is None:
         raise InputError("No feasible schedule keeps within the limits over those days.")
     return solution

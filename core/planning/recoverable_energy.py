@@ -1,4 +1,8 @@
-"""The energy of an hour that counts in recovery, as cost and as revenue (Tariff 11.8.2, 11.8.4)."""
+"""This module finds the energy in an hour that counts in bid cost recovery (Tariff 11.8.2, 11.8.4).
+
+The energy counts both as a cost, at the bid, and as revenue, at the LMP. A `position` is the index
+of an hour in the day.
+"""
 
 from decimal import Decimal
 from typing import NamedTuple
@@ -7,87 +11,160 @@ from core.costs.amount import NOTHING, Amount, total
 from core.model.plan import REAL_TIME
 from core.model.wording import mw, rounded
 from core.planning.operation import HOUR_MINUTES
-from core.planning.periods import Committed, SelfCommitment
+from core.planning.periods import HourCommitment, SelfCommitment
 from core.planning.schedule import Schedule
 
 _ZERO = Decimal(0)
 
 
-class Energy(NamedTuple):
+class RecoverableEnergy(NamedTuple):
+    """This holds an hour's energy cost and revenue that count, with notes on what was left out."""
+
     cost: Amount
     revenue: Amount
     notes: list[str]
 
 
-def recoverable_energy(schedule: Schedule, position: int, committed: Committed) -> Energy:
-    hour, planned = schedule.day.hours[position], schedule.hours[position]
-    ahead, state = schedule.states[position], committed.state
-    if planned.has_real_time and planned.real_time_mw is None and state != ahead:
-        missing = Amount(None, f"Real-time output in {hour}", "MW")
-        return Energy(missing, missing, [])
-    floor = _floor(schedule, position, committed.own)
-    scheduled, low, high, notes = _delivered(schedule, position, committed)
-    revenue = []
-    if ahead is not None and scheduled > floor:
-        label = "Output above the self-commitment" if floor else "Day-ahead output"
-        revenue.append(
-            Amount(scheduled - floor, f"{label} in {hour}", "MW") * schedule.lmp(position)
-        )
-    if high != low:
-        change = Amount(high - low, f"Real-time change in {hour}", "MW")
-        revenue.append(change * schedule.real_time_lmp(position))
-    if state is None:
-        return Energy(NOTHING, total(revenue), notes)
-    later = schedule.energy_bid(state, position, REAL_TIME)
-    if state != ahead:
-        return Energy(schedule.area(later, state, position, floor, high), total(revenue), notes)
-    cost = schedule.area(schedule.energy_bid(state, position), state, position, floor, scheduled)
-    if high != low:
-        moved = schedule.area(later, state, position, min(low, high), max(low, high))
-        cost = cost + moved if high > low else cost - moved
-    return Energy(cost, total(revenue), notes)
+class _CountedOutput(NamedTuple):
+    """These are the outputs, in MW, between which an hour's energy counts."""
+
+    floor: Decimal  # Output up to here is self-committed, and does not count.
+    day_ahead: Decimal  # This much of the day-ahead schedule was delivered.
+    # The real-time change that counts runs between these two. It is a fall if `to` is the lower.
+    real_time_from: Decimal
+    real_time_to: Decimal
+    notes: list[str]
 
 
-def _floor(schedule: Schedule, position: int, own: SelfCommitment | None) -> Decimal:
-    """In a self-commitment, only what is above PMin and the self-schedule counts (11.8.2.2)."""
-    return max(own.mw, schedule.limits(own.state, position).mean_pmin) if own else _ZERO
+def recoverable_energy(
+    schedule: Schedule, position: int, commitment: HourCommitment
+) -> RecoverableEnergy:
+    """Return the cost and revenue of the energy that counts in one hour.
+
+    Both are missing if the state changed in real time, and no real-time output was entered.
+    """
+    plan_hour = schedule.hours[position]
+    has_changed_state = commitment.state != schedule.states[position]
+    if plan_hour.has_real_time and plan_hour.real_time_mw is None and has_changed_state:
+        missing = Amount(None, f"Real-time output in {schedule.day.hours[position]}", "MW")
+        return RecoverableEnergy(missing, missing, [])
+    output = _counted_output(schedule, position, commitment)
+    revenue = _energy_revenue(schedule, position, output)
+    if commitment.state is None:
+        return RecoverableEnergy(NOTHING, revenue, output.notes)
+    cost = _energy_cost(schedule, commitment.state, position, output)
+    return RecoverableEnergy(cost, revenue, output.notes)
 
 
-def _delivered(
-    schedule: Schedule, position: int, committed: Committed
-) -> tuple[Decimal, Decimal, Decimal, list[str]]:
-    """Of the day-ahead schedule; and the real-time change that counts, from and to."""
-    planned, scheduled, notes = schedule.hours[position], schedule.mw(position), list[str]()
-    is_settled = schedule.real_time_states[position] == committed.state
-    dispatched = scheduled if planned.real_time_mw is None else planned.real_time_mw
-    metered = planned.mean_metered
-    short = _ZERO if metered is None else max(_ZERO, dispatched - max(metered, _ZERO))
+def _energy_revenue(schedule: Schedule, position: int, output: _CountedOutput) -> Amount:
+    """Return the day-ahead output at the day-ahead LMP, plus the real-time change at its LMP."""
+    hour = schedule.day.hours[position]
+    revenues = []
+    if schedule.states[position] is not None and output.day_ahead > output.floor:
+        label = "Output above the self-commitment" if output.floor else "Day-ahead output"
+        day_ahead = Amount(output.day_ahead - output.floor, f"{label} in {hour}", "MW")
+        revenues.append(day_ahead * schedule.lmp(position))
+    if output.real_time_to != output.real_time_from:
+        change_mw = output.real_time_to - output.real_time_from
+        change = Amount(change_mw, f"Real-time change in {hour}", "MW")
+        revenues.append(change * schedule.real_time_lmp(position))
+    return total(revenues)
+
+
+def _energy_cost(schedule: Schedule, state: int, position: int, output: _CountedOutput) -> Amount:
+    """Return the day-ahead output at the day-ahead bid, plus the real-time change at its bid.
+
+    If the stage at index `state` is not the one scheduled day-ahead, all of the output is at its
+    real-time bid.
+    """
+    real_time_bid = schedule.energy_bid(state, position, REAL_TIME)
+    start = output.real_time_from
+    end = output.real_time_to
+    if state != schedule.states[position]:
+        return schedule.cost_between(real_time_bid, state, position, output.floor, end)
+    day_ahead_bid = schedule.energy_bid(state, position)
+    cost = schedule.cost_between(day_ahead_bid, state, position, output.floor, output.day_ahead)
+    if end > start:
+        return cost + schedule.cost_between(real_time_bid, state, position, start, end)
+    if end < start:
+        return cost - schedule.cost_between(real_time_bid, state, position, end, start)
+    return cost
+
+
+def _self_committed_mw(
+    schedule: Schedule, position: int, self_commitment: SelfCommitment | None
+) -> Decimal:
+    """Return the greater of a self-commitment's PMin and its self-schedule, or 0 with none.
+
+    Only output above this counts (Tariff 11.8.2.2).
+    """
+    if self_commitment is None:
+        return _ZERO
+    return max(self_commitment.mw, schedule.limits(self_commitment.state, position).mean_pmin)
+
+
+def _counted_output(
+    schedule: Schedule, position: int, commitment: HourCommitment
+) -> _CountedOutput:
+    """Return the day-ahead output and the real-time change that were delivered and count.
+
+    What the meter shows was not delivered comes off a real-time rise first, and then off the
+    day-ahead schedule.
+    """
+    plan_hour = schedule.hours[position]
+    scheduled = schedule.mw(position)
+    dispatched = scheduled if plan_hour.real_time_mw is None else plan_hour.real_time_mw
+    metered = plan_hour.mean_metered
+    undelivered = _ZERO if metered is None else max(_ZERO, dispatched - max(metered, _ZERO))
     change = dispatched - scheduled
-    undelivered_rise = min(short, max(change, _ZERO))
-    low = scheduled = max(_ZERO, scheduled - short + undelivered_rise)
-    high = low + change - undelivered_rise if is_settled else low
-    floor = _floor(schedule, position, committed.own)
-    if high <= low:
-        return scheduled, low, max(high, min(low, floor)), notes
-    low = min(high, max(low, floor, _floor(schedule, position, committed.real_time_own)))
-    if ramping := min(high - low, _derate_energy(schedule, position, committed)):
+    undelivered_rise = min(undelivered, max(change, _ZERO))
+    day_ahead = max(_ZERO, scheduled - undelivered + undelivered_rise)
+    if schedule.real_time_states[position] == commitment.state:
+        real_time = day_ahead + change - undelivered_rise
+    else:
+        real_time = day_ahead
+
+    floor = _self_committed_mw(schedule, position, commitment.self_commitment)
+    if real_time <= day_ahead:
+        # A fall counts only as far down as the self-commitment.
+        fall_to = max(real_time, min(day_ahead, floor))
+        return _CountedOutput(floor, day_ahead, day_ahead, fall_to, [])
+
+    # A rise counts only above both markets' self-commitments, and above any derate energy.
+    real_time_floor = _self_committed_mw(schedule, position, commitment.real_time_self_commitment)
+    rise_from = min(real_time, max(day_ahead, floor, real_time_floor))
+    derate_energy = min(real_time - rise_from, _derate_energy(schedule, position, commitment))
+    notes = []
+    if derate_energy:
         notes.append(
-            f"{mw(rounded(ramping))} ramped to or from a re-rated PMin, which is derate energy and "
-            "not recovered (11.8.4.1.5)."
+            f"{mw(rounded(derate_energy))} ramped to or from a re-rated PMin, which is derate "
+            "energy and not recovered (11.8.4.1.5)."
         )
-    return scheduled, low + ramping, high, notes
+    return _CountedOutput(floor, day_ahead, rise_from + derate_energy, real_time, notes)
 
 
-def _derate_energy(schedule: Schedule, position: int, committed: Committed) -> Decimal:
-    """In MWh: the triangle under a ramp at the best rate, in the hour next to a raised PMin."""
-    state, states, found = committed.state, schedule.real_time_states, _ZERO
+def _derate_energy(schedule: Schedule, position: int, commitment: HourCommitment) -> Decimal:
+    """Return the MWh spent in this hour ramping to or from a raised PMin in the next or last.
+
+    That is the triangle under a ramp at the best rate.
+    """
+    state = commitment.state
     if state is None or state != schedule.states[position]:
-        return found
-    foot = max(schedule.mw(position), schedule.limits(state, position).pmin or _ZERO)
-    for other, edge in ((position - 1, -1), (position + 1, 0)):
-        if 0 <= other < len(states) and states[other] == state:
-            top = schedule.limits(state, other).slices[edge].pmin or _ZERO
-            derate = schedule.derate(state, position)
-            since, until = (schedule.operation.ramp_minutes(state, e, derate) for e in (foot, top))
-            found += max(_ZERO, top - foot) * min(until - since, HOUR_MINUTES) / HOUR_MINUTES / 2
-    return max(found, _ZERO)
+        return _ZERO
+    states = schedule.real_time_states
+    adjoining_slices = []
+    if position > 0 and states[position - 1] == state:
+        adjoining_slices.append(schedule.limits(state, position - 1).slices[-1])
+    if position + 1 < len(states) and states[position + 1] == state:
+        adjoining_slices.append(schedule.limits(state, position + 1).slices[0])
+
+    base_mw = max(schedule.mw(position), schedule.limits(state, position).pmin or _ZERO)
+    derate = schedule.derate(state, position)
+    minutes_to_base = schedule.operation.ramp_minutes(state, base_mw, derate)
+    energy = _ZERO
+    for adjoining in adjoining_slices:
+        raised_pmin = adjoining.pmin or _ZERO
+        minutes = schedule.operation.ramp_minutes(state, raised_pmin, derate) - minutes_to_base
+        rise_mw = max(_ZERO, raised_pmin - base_mw)
+        energy += rise_mw * min(minutes, HOUR_MINUTES) / HOUR_MINUTES / 2
+    return max(energy, _ZERO)

@@ -1,11 +1,10 @@
-"""A day's plan laid over that day's registration, cards and prices."""
+"""This module combines a day's plan with that day's registration, cards and prices."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from operator import attrgetter
 from typing import NamedTuple
 
 from core.costs.amount import Amount, total
@@ -19,35 +18,50 @@ from core.model.trade_day import Hour
 from core.model.use_limits import UseLimits
 from core.outages.limits import lowest_stated
 from core.outages.slices import HourLimits
-from core.planning.operation import HOUR_MINUTES, LONG_AGO, Operation, State
+from core.planning.operation import HOUR_MINUTES, LONG_AGO_MINUTES, Operation, State
 
 
 class Before(NamedTuple):
-    """Where the plant stands before the first hour."""
+    """This gives the plant's state before the first hour, its minutes in it, and its output."""
 
     state: State
-    minutes: Decimal = LONG_AGO
+    minutes: Decimal = LONG_AGO_MINUTES
     mw: Decimal | None = None
 
     def minutes_for(self, members: frozenset[int]) -> Decimal:
-        """How long it has been in these stages, or out of them."""
-        return self.minutes if self.state is None or self.state in members else LONG_AGO
+        """Return how long the plant has been among these stages, or outside them if it is not.
+
+        If it is running in some other stage, it is taken to have left them long ago.
+        """
+        if self.state is None or self.state in members:
+            return self.minutes
+        return LONG_AGO_MINUTES
 
 
-class Move(NamedTuple):
-    position: int  # of the first hour in the new state
+class StateChange(NamedTuple):
+    """A state change is a start, a shut-down or a transition at the beginning of an hour."""
+
+    position: int  # This is the index of the first hour in the new state.
     source: State
     target: State
-    minutes: Decimal  # spent in the old one
+    minutes: Decimal  # The plant spent this long in the old state.
 
 
 class SelfSchedule(NamedTuple):
+    """A self-schedule runs a stage at some output, whatever the price."""
+
     state: int
     mw: Decimal
 
 
 @dataclass(frozen=True)
 class Schedule:
+    """A schedule gives each hour's state, limits, offers, prices and costs under a day's plan.
+
+    A `state` is an index into `operation.stages`, or None for off. A `position` is the index of an
+    hour in the day.
+    """
+
     day: PricedDay
     plan: DayPlan
     node: str = ""
@@ -57,158 +71,214 @@ class Schedule:
 
     @cached_property
     def operation(self) -> Operation:
+        """Return the operating rules of the registration in effect on the day."""
         return Operation(self.day.resource)
 
     @cached_property
     def hours(self) -> list[PlanHour]:
+        """Return the plan for every hour of the day, in time order, including the blank ones."""
         return [self.plan.at(hour) for hour in self.day.hours]
 
     @cached_property
     def states(self) -> list[State]:
-        return [self.operation.state_of(each.config, each.mw) for each in self.hours]
+        """Return each hour's day-ahead state."""
+        return [self.operation.state_of(hour.config, hour.mw) for hour in self.hours]
 
     @cached_property
     def before(self) -> Before:
-        if (given := self.plan.midnight) is None:
+        """Return the state at midnight. By default, the plant has long been in its first state."""
+        midnight = self.plan.midnight
+        if midnight is None:
             return Before(self.states[0])
-        minutes = LONG_AGO if given.minutes is None else given.minutes
-        return Before(self.operation.state_of(given.config, given.mw), minutes, given.mw)
+        minutes = LONG_AGO_MINUTES if midnight.minutes is None else midnight.minutes
+        return Before(self.operation.state_of(midnight.config, midnight.mw), minutes, midnight.mw)
 
     @cached_property
     def real_time_states(self) -> list[State]:
-        def state(hour: PlanHour, scheduled: State) -> State:
+        """Return each hour's real-time state, which is the day-ahead one unless one was entered."""
+        states = []
+        for hour, day_ahead_state in zip(self.hours, self.states, strict=True):
             if not hour.has_real_time:
-                return scheduled
-            config = hour.real_time_config or hour.config
-            return None if hour.real_time_mw == 0 else self.operation.state_of(config, Decimal(1))
-
-        return list(map(state, self.hours, self.states))
+                states.append(day_ahead_state)
+            elif hour.real_time_mw == 0:
+                states.append(None)
+            else:
+                # The plant is on even if its output is blank, so any output but 0 will do here.
+                config = hour.real_time_config or hour.config
+                states.append(self.operation.state_of(config, Decimal(1)))
+        return states
 
     def self_schedules(self, position: int, market: str = DAY_AHEAD) -> list[SelfSchedule]:
-        """One fact, whether the plan or an offer gives it. An offer says just how many MW."""
-        found = {}
-        planned, state = self.hours[position], self.states[position]
-        if planned.self_scheduled and market == DAY_AHEAD and state is not None:
-            found[state] = self.mw(position)
-        for each in self.plan.offers:
-            if each.self_scheduled and each.applies(market, self.day.hours[position]):
-                offered = self.operation.state_of(each.config, each.to_mw)
-                found |= {} if offered is None else {offered: each.to_mw or Decimal(0)}
-        return [SelfSchedule(*each) for each in found.items()]
+        """Return an hour's self-schedules, from the plan and the offers, with one for each stage.
+
+        If both give one for a stage, they are the same self-schedule, and the offer's MW is used.
+        """
+        output_by_state = {}
+        planned_state = self.states[position]
+        is_self_scheduled = self.hours[position].self_scheduled
+        if is_self_scheduled and market == DAY_AHEAD and planned_state is not None:
+            output_by_state[planned_state] = self.mw(position)
+        for offer in self.plan.offers:
+            if offer.self_scheduled and offer.applies(market, self.day.hours[position]):
+                offered_state = self.operation.state_of(offer.config, offer.to_mw)
+                if offered_state is not None:
+                    output_by_state[offered_state] = offer.to_mw or Decimal(0)
+        return [SelfSchedule(state, output) for state, output in output_by_state.items()]
 
     def self_schedule(self, position: int, market: str = DAY_AHEAD) -> SelfSchedule | None:
-        return max(self.self_schedules(position, market), key=attrgetter("mw"), default=None)
+        """Return an hour's largest self-schedule, or None if it has none."""
+        self_schedules = self.self_schedules(position, market)
+        return max(self_schedules, key=lambda self_schedule: self_schedule.mw, default=None)
 
-    def moves(self, states: Sequence[State] | None = None) -> Iterator[Move]:
-        """Through the plan's states, or through these."""
-        state, minutes = self.before.state, self.before.minutes
-        for position, following in enumerate(states or self.states):
-            if following != state:
-                yield Move(position, state, following, minutes)
-                state, minutes = following, Decimal(0)
+    def moves(self, states: Sequence[State] | None = None) -> Iterator[StateChange]:
+        """Yield each change of state from midnight on, through `states` or else the plan's own."""
+        current = self.before.state
+        minutes = self.before.minutes
+        for position, state in enumerate(states or self.states):
+            if state != current:
+                yield StateChange(position, current, state, minutes)
+                current = state
+                minutes = Decimal(0)
             minutes += HOUR_MINUTES
 
     def mw(self, position: int) -> Decimal:
-        return (
-            Decimal(0) if self.states[position] is None else self.hours[position].mw or Decimal(0)
-        )
+        """Return an hour's planned output, which is 0 if the plant is off or it is blank."""
+        if self.states[position] is None:
+            return Decimal(0)
+        return self.hours[position].mw or Decimal(0)
 
     def lmp(self, position: int) -> Amount:
-        hour, typed = self.day.hours[position], self.hours[position].lmp
-        if typed is None:
+        """Return an hour's day-ahead LMP: the one entered in the plan, or else the node's."""
+        hour = self.day.hours[position]
+        entered = self.hours[position].lmp
+        if entered is None:
             return Amount(self.node_prices.get(hour), f"LMP in {hour}", "$/MWh", self.node)
-        return Amount(typed, f"LMP in {hour}", "$/MWh", "entered")
+        return Amount(entered, f"LMP in {hour}", "$/MWh", "entered")
 
     def real_time_lmp(self, position: int) -> Amount:
-        hour, typed = self.day.hours[position], self.hours[position].real_time_lmp
-        price = self.real_time_prices.get(hour) if typed is None else typed
-        return Amount(price, f"Real-time LMP in {hour}", "$/MWh", "entered" * (typed is not None))
+        """Return an hour's real-time LMP: the one entered in the plan, or else the node's."""
+        hour = self.day.hours[position]
+        entered = self.hours[position].real_time_lmp
+        if entered is None:
+            return Amount(self.real_time_prices.get(hour), f"Real-time LMP in {hour}", "$/MWh")
+        return Amount(entered, f"Real-time LMP in {hour}", "$/MWh", "entered")
 
     def limits(self, state: int, position: int) -> HourLimits:
+        """Return a stage's net PMin, PMax and availability in an hour, with the cards applied."""
         return self.day.limits[self.operation.stages[state].config_id][position]
 
     def derate(self, state: int, position: int) -> Decimal | None:
-        config, hour = self.operation.stages[state].config_id, self.day.hours[position]
-        return lowest_stated(self.day.cards, config, hour, "ramp_rate")
+        """Return the lowest ramp rate that a card gives a stage in an hour, if any card does."""
+        config = self.operation.stages[state].config_id
+        return lowest_stated(self.day.cards, config, self.day.hours[position], "ramp_rate")
 
     def offered(self, stage: Stage, hour: Hour, market: str = DAY_AHEAD) -> list[BidStep]:
-        steps = [
-            BidStep(low, high, Amount(each.price, f"Offer, {span_of(low, high)}", "$/MWh"))
-            for each in self.plan.offers
-            if each.config == stage.config_id
-            and each.applies(market, hour)
-            and not each.self_scheduled
-            if (low := each.from_mw) is not None and (high := each.to_mw) is not None and low < high
-        ]
+        """Return the steps of a stage's energy offer for an hour, from the lowest MW up.
+
+        Self-schedules, and rows that have no range of MW, are left out.
+        """
+        steps = []
+        for offer in self.plan.offers:
+            if offer.config != stage.config_id or offer.self_scheduled:
+                continue
+            low = offer.from_mw
+            high = offer.to_mw
+            if offer.applies(market, hour) and low is not None and high is not None and low < high:
+                price = Amount(offer.price, f"Offer, {span_of(low, high)}", "$/MWh")
+                steps.append(BidStep(low, high, price))
         return sorted(steps, key=lambda step: step.low)
 
     def energy_bid(self, state: int, position: int, market: str = DAY_AHEAD) -> Sequence[BidStep]:
-        """The market's offer or, with none, the day-ahead one, or else the default energy bid."""
-        stage, hour = self.operation.stages[state], self.day.hours[position]
+        """Return the market's offer, or else the day-ahead one, or else the default energy bid."""
+        stage = self.operation.stages[state]
+        hour = self.day.hours[position]
         offer = self.offered(stage, hour, market) or self.offered(stage, hour)
         return offer or self.default_bids[state]
 
     def energy_prices(self, state: int, position: int) -> Sequence[BidStep]:
-        """What energy costs the plant: its offer, or else its variable cost."""
+        """Return what energy costs the plant: its day-ahead offer, or else its variable cost."""
         offer = self.offered(self.operation.stages[state], self.day.hours[position])
-        if offer and not self.self_schedules(position):
+        if not offer:
+            return self._variable_costs[state]
+        if not self.self_schedules(position):
             return offer
-        start = (
-            offer[0].low if offer else Decimal("Infinity")
-        )  # an offer begins above a self-schedule
-        under = (step for step in self._variable_costs[state] if step.low < start)
-        return [*(replace(step, high=min(step.high, start)) for step in under), *offer]
+        # An offer begins above a self-schedule, so the output under it is at variable cost.
+        offer_start = offer[0].low
+        under_offer = [
+            replace(step, high=min(step.high, offer_start))
+            for step in self._variable_costs[state]
+            if step.low < offer_start
+        ]
+        return under_offer + offer
 
     @cached_property
     def default_bids(self) -> list[Sequence[BidStep]]:
+        """Return each stage's default energy bid, by state."""
         return [default_energy_bid(self.day.inputs(stage)) for stage in self.operation.stages]
 
     @cached_property
     def _variable_costs(self) -> list[Sequence[BidStep]]:
-        inputs = (self.day.inputs(stage) for stage in self.operation.stages)
-        return [
-            default_energy_bid(e) if e.stage.deb else at_cost(e, "Variable cost") for e in inputs
-        ]
+        """Return each stage's entered default energy bid, or else its cost with no markup."""
+        costs: list[Sequence[BidStep]] = []
+        for stage in self.operation.stages:
+            inputs = self.day.inputs(stage)
+            if stage.deb:
+                costs.append(default_energy_bid(inputs))
+            else:
+                costs.append(at_cost(inputs, "Variable cost"))
+        return costs
 
-    def energy_cost(self, state: int, position: int, mw: Decimal) -> Amount:
-        return self.area(self.energy_prices(state, position), state, position, Decimal(0), mw)
+    def energy_cost(self, state: int, position: int, output: Decimal) -> Amount:
+        """Return what it costs the plant to run from PMin up to this output for an hour."""
+        prices = self.energy_prices(state, position)
+        return self.cost_between(prices, state, position, Decimal(0), output)
 
-    def area(
+    def cost_between(
         self, steps: Sequence[BidStep], state: int, position: int, low: Decimal, high: Decimal
     ) -> Amount:
-        """Of the output between two levels that is above PMin, each of the hour's in its share."""
-        shares = Counter[Decimal]()
+        """Return an hour's cost, at these prices, of the output from `low` to `high`.
+
+        Output under PMin is left out. If PMin changes within the hour, each value counts for its
+        share of the time. The result is missing if the steps leave a gap.
+        """
+        seconds_by_floor = Counter[Decimal]()
         for part in self.limits(state, position).slices:
-            shares[max(low, part.pmin or Decimal(0))] += part.seconds
-        gap = Amount(None, f"Energy bid of {self.operation.stages[state].label}")
-        areas = (
-            (area_under(steps, floor, high, gap), Decimal(seconds) / shares.total())
-            for floor, seconds in shares.items()
-        )
-        return total(area if share == 1 else area * share for area, share in areas)
+            seconds_by_floor[max(low, part.pmin or Decimal(0))] += part.seconds
+        missing_bid = Amount(None, f"Energy bid of {self.operation.stages[state].label}")
+        costs = []
+        for floor, seconds in seconds_by_floor.items():
+            cost = area_under(steps, floor, high, missing_bid)
+            share = Decimal(seconds) / seconds_by_floor.total()
+            costs.append(cost if share == 1 else cost * share)
+        return total(costs)
 
     def min_load_cost(self, state: int, position: int) -> Amount:
+        """Return a stage's minimum load cost in an hour, which is missing if it is unavailable."""
         stage = self.operation.stages[state]
         cost = self.day.costs[stage.config_id][position]
-        return (
-            cost.total
-            if cost
-            else Amount(None, f"Minimum load cost of {stage.label} while it is unavailable")
-        )
+        if cost is None:
+            return Amount(None, f"Minimum load cost of {stage.label} while it is unavailable")
+        return cost.total
 
-    def move_amount(self, move: Move, target: int) -> Amount:
+    def move_amount(self, move: StateChange, target: int) -> Amount:
+        """Return the cost in use for a move, if it went to `target`.
+
+        The amount is missing for a transition that is not registered.
+        """
         cost = self.move_cost(move.source, target, move.minutes)
-        hour = self.day.hours[move.position]
-        return cost.in_use if cost else Amount(None, f"A registered transition for {hour}")
+        if cost is None:
+            return Amount(None, f"A registered transition for {self.day.hours[move.position]}")
+        return cost.in_use
 
-    def move_cost(self, source: State, target: int, minutes: Decimal) -> CommitmentCost | None:
-        """None for a transition that is not registered."""
+    def move_cost(self, source: State, target: int, minutes_off: Decimal) -> CommitmentCost | None:
+        """Return the costs of a start or a transition, or None for an unregistered transition.
+
+        `minutes_off` picks a start's segment, and does not matter to a transition.
+        """
         stages = self.operation.stages
         if source is None:
-            segment = self.operation.start(target, minutes).segment
-            return self.day.commitment[
-                CostKey(CostKind.START_UP, stages[target].config_id, segment=segment)
-            ]
-        return self.day.commitment.get(
-            CostKey(CostKind.TRANSITION, stages[source].id, stages[target].id)
-        )
+            segment = self.operation.start(target, minutes_off).segment
+            key = CostKey(CostKind.START_UP, stages[target].config_id, segment=segment)
+            return self.day.commitment[key]
+        key = CostKey(CostKind.TRANSITION, stages[source].id, stages[target].id)
+        return self.day.commitment.get(key)

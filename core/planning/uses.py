@@ -1,4 +1,4 @@
-"""What a plan uses of the limits on starts, run-hours and MWh."""
+"""This module finds how much a plan uses of the limits on starts, run-hours and MWh."""
 
 from decimal import Decimal
 
@@ -7,18 +7,28 @@ from core.planning.schedule import Schedule
 
 
 def remaining_uses(schedule: Schedule) -> list[tuple[UseLimit, Decimal]]:
-    """As the day begins."""
-    limits, day = schedule.use_limits, schedule.day.day
-    found = [(each, limits.remaining(each, day)) for each in limits.limits] if limits else []
-    return [(limit, max(left, Decimal(0))) for limit, left in found if left is not None]
+    """Return each complete use limit with what is left of it, at least 0, as the day begins."""
+    use_limits = schedule.use_limits
+    if use_limits is None:
+        return []
+    remaining_by_limit = []
+    for limit in use_limits.limits:
+        remaining = use_limits.remaining(limit, schedule.day.day)
+        if remaining is not None:
+            remaining_by_limit.append((limit, max(remaining, Decimal(0))))
+    return remaining_by_limit
 
 
 def used_by_hour(schedule: Schedule, use: str) -> list[Decimal]:
+    """Return the starts, run-hours or MWh, as `use` says, that the plan uses in each hour."""
     positions = range(len(schedule.hours))
     if use == STARTS:
-        moves = (m for m in schedule.moves() if schedule.operation.uses_a_start(m.source, m.target))
-        starts = {move.position for move in moves}
-        return [Decimal(n in starts) for n in positions]
+        start_positions = {
+            move.position
+            for move in schedule.moves()
+            if schedule.operation.uses_a_start(move.source, move.target)
+        }
+        return [Decimal(1 if position in start_positions else 0) for position in positions]
     if use == RUN_HOURS:
-        return [Decimal(state is not None) for state in schedule.states]
-    return [*map(schedule.mw, positions)]
+        return [Decimal(0 if state is None else 1) for state in schedule.states]
+    return [schedule.mw(position) for position in positions]

@@ -17,16 +17,17 @@ JULY = date(2025, 7, 1)
 
 
 def outage(mw, first, last, nature="PLANT_TROUBLE", **values):
-    """From the start of one day of the month to the start of another."""
-    start, end = (midnight(JULY + timedelta(days=n - 1)) for n in (first, last))
+    """Return a card that curtails from the start of one day of July to the start of another."""
+    start, end = (midnight(JULY + timedelta(days=day - 1)) for day in (first, last))
     row = exact(Segment(start, end, curtailment=mw))
     return card(row, resource_id="SOLO", day=JULY.replace(day=first), nature=nature, **values)
 
 
 def assessed(workspace, *cards, **plant):
+    """Store a plant and its cards, and return July's availability and charge."""
     store_all(workspace, plain_unit(**{"pmin": 20, "ra_obligation": 100} | plant), *cards)
-    found = workspace.availability("SOLO", JULY)
-    return round(found.share.value, 6), round(found.charge.value, 2)
+    estimate = workspace.availability("SOLO", JULY)
+    return round(estimate.share.value, 6), round(estimate.charge.value, 2)
 
 
 def test_100_mw_at_90_percent_owes_19818(workspace):
@@ -63,13 +64,15 @@ def test_the_natures_that_count_are_a_setting(workspace):
 
 
 def test_a_card_adds_only_what_takes_the_month_under_the_standard(workspace):
-    first, second = outage(300, 14, 15), outage(300, 15, 16, name="Second")
+    first = outage(300, 14, 15)
+    second = outage(300, 15, 16, name="Second")
     assessed(workspace, first, second)
     added = [
-        workspace.charges.added_by(workspace.draft("SOLO"), c, DAY).value for c in (first, second)
+        workspace.charges.added_by(workspace.draft("SOLO"), outage_card, DAY).value
+        for outage_card in (first, second)
     ]
     owed = 100_000 * (Decimal("0.945") - Decimal(20) / 22) * Decimal("4.404")
-    assert [round(each, 2) for each in added] == [round(owed, 2)] * 2
+    assert [round(charge, 2) for charge in added] == [round(owed, 2)] * 2
 
 
 @pytest.mark.parametrize(
@@ -84,8 +87,8 @@ def test_a_card_adds_only_what_takes_the_month_under_the_standard(workspace):
     ],
 )
 def test_assessment_hours(day, endings):
-    found = assessment_hours(day, shipped_parameters())
-    assert [each.ending for each in found[:1] + found[-1:]] == endings
+    hours = assessment_hours(day, shipped_parameters())
+    assert [hour.ending for hour in hours[:1] + hours[-1:]] == endings
 
 
 def test_from_the_public_report_and_a_supply_plan_alone(workspace, write):

@@ -42,10 +42,14 @@ counts = st.sampled_from([None, None, 1])
 
 @st.composite
 def small_cases(draw):
-    """Ramps move 60 MW or more an hour, so that some best plan keeps to LEVELS."""
+    """Draw a schedule of a few hours that is small enough to search exhaustively.
+
+    Ramps move 60 MW or more an hour, so that some best plan keeps to LEVELS.
+    """
 
     def stage(name, pmin, pmax):
-        rate, fuels = draw(st.sampled_from([1, 1, 9])), st.integers(0, 900)
+        rate = draw(st.sampled_from([1, 1, 9]))
+        fuels = st.integers(0, 900)
         return configuration(
             name,
             pmin,
@@ -87,34 +91,36 @@ def small_cases(draw):
     )
 
 
-def following(schedule, plan):
+def profit_of(schedule, plan):
+    """Return the profit of following a plan, or None if the plan breaks a rule."""
     changed_schedule = replace(schedule, plan=plan)
-    is_feasible = not any(each.is_error for each in apply(PLAN_RULES, changed_schedule))
+    is_feasible = not any(finding.is_error for finding in apply(PLAN_RULES, changed_schedule))
     return estimate(changed_schedule).profit.value if is_feasible else None
 
 
-def by_exhaustive_search(schedule):
-    plans = (
-        schedule.plan.with_hours(
-            {
-                n + 1: {"config": config, "mw": mw and Decimal(mw)}
-                for n, (config, mw) in enumerate(levels)
-            }
-        )
-        for levels in product(LEVELS, repeat=HOURS)
-    )
-    profits = (following(schedule, plan) for plan in plans)
-    return max((each for each in profits if each is not None), default=None)
+def best_profit_by_exhaustive_search(schedule):
+    """Return the greatest profit of any plan that keeps to LEVELS, or None if none is feasible."""
+    profits = []
+    for levels in product(LEVELS, repeat=HOURS):
+        values = {
+            ending: {"config": config, "mw": None if output is None else Decimal(output)}
+            for ending, (config, output) in enumerate(levels, start=1)
+        }
+        profit = profit_of(schedule, schedule.plan.with_hours(values))
+        if profit is not None:
+            profits.append(profit)
+    return max(profits, default=None)
 
 
 @settings(max_examples=40)
 @given(small_cases())
 def test_the_optimum_equals_exhaustive_search(schedule):
-    if (best := by_exhaustive_search(schedule)) is None:
+    best = best_profit_by_exhaustive_search(schedule)
+    if best is None:
         with pytest.raises(StagecardError, match="No feasible plan exists"):
             best_plan(schedule)
     else:
-        assert following(schedule, best_plan(schedule)) == pytest.approx(best, abs=Decimal("0.01"))
+        assert profit_of(schedule, best_plan(schedule)) == pytest.approx(best, abs=Decimal("0.01"))
 
 
 def test_it_keeps_out_of_forbidden_regions_follows_ramp_segments_and_keeps_self_schedules():
@@ -125,7 +131,7 @@ def test_it_keeps_out_of_forbidden_regions_follows_ramp_segments_and_keeps_self_
     )
     schedule = planned(plant, (None, 100, True), 100, lmps=[200])
     # An hour's ramp from 100 MW reaches 190, which is forbidden.
-    assert [each.mw for each in best_plan(schedule).hours[:4]] == [100, 180, 300, 300]
+    assert [hour.mw for hour in best_plan(schedule).hours[:4]] == [100, 180, 300, 300]
 
 
 def test_a_missing_cost_is_named_and_never_taken_as_nothing():
@@ -134,7 +140,7 @@ def test_a_missing_cost_is_named_and_never_taken_as_nothing():
 
 
 def peaker(**values):
-    """100 MW at $3,500/h, and $425 a start."""
+    """Return a plant that runs only at 100 MW, for $3,500/h and $425 a start."""
     heat = rows(HeatPoint, (100, 8000))
     return single(
         pmax=100,
@@ -160,22 +166,22 @@ def test_an_opportunity_cost_is_the_profit_of_the_last_unit(limit, used, cost):
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
     so_far = rows(Use, (DAY.replace(day=1), used), (date(2025, 6, 1), 99, 99, 99))
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, (*limit, "MONTH")), so_far=so_far)
-    found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
-    assert (found.cost.value, found.gap) == (cost, 0)
+    result = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
+    assert (result.cost.value, result.gap) == (cost, 0)
 
 
 def test_an_estimate_that_is_in_doubt_cannot_be_adopted(workspace):
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
-    found = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
+    result = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
     (change,) = workspace.plans.adoption(
-        peaker(), PricedLimit(found._replace(gap=Decimal("107.50")))
+        peaker(), PricedLimit(result._replace(gap=Decimal("107.50")))
     ).changes
     assert change.after.run_opportunity_cost == 1075
     with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
-        workspace.plans.adoption(peaker(), PricedLimit(found._replace(gap=Decimal("107.51"))))
+        workspace.plans.adoption(peaker(), PricedLimit(result._replace(gap=Decimal("107.51"))))
     with pytest.raises(StagecardError, match="stops short"):  # one day of the month
-        workspace.plans.adoption(peaker(run_opportunity_cost=2000), PricedLimit(found))
+        workspace.plans.adoption(peaker(run_opportunity_cost=2000), PricedLimit(result))
 
 
 @pytest.mark.parametrize(("period", "remaining"), [("MONTH", 99), ("YEAR", 89), ("ROLLING_12", 69)])
@@ -200,7 +206,7 @@ def test_a_plan_on_the_real_clock_change_days(workspace, shared, day, length):
     schedule = workspace.plans.schedule(msg(), day, "NP15SLAK_5_N001")
     plan = best_plan(schedule)
     assert len(replace(schedule, plan=plan).hours) == length
-    assert following(schedule, plan) > 0
+    assert profit_of(schedule, plan) > 0
 
 
 def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace, shared):
@@ -208,23 +214,24 @@ def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("STARTS", 10, "MONTH")))
     store_all(workspace, peaker(), prices(first), limits)
     workspace.import_files([shared / "public/oasis-lmp-2020-03-sp26.csv"])
-    found = workspace.plans.priced_limit(
+    result = workspace.plans.priced_limit(
         workspace.plans.schedule(peaker(), first),
         limits.limits[0],
         lambda *_: None,
     )
 
-    on, off = [Decimal("-Infinity")] * 10, [Decimal(0)] * 10  # the best profit with so many starts
+    # These hold the best profit so far that ends on, or off, by the number of starts allowed.
+    on = [Decimal("-Infinity")] * 10
+    off = [Decimal(0)] * 10
     lmps = lookups.lmps(store_of(workspace), "SP26SLAK_5_N001", first, date(2020, 3, 31))
-    for hour in sorted(lmps, key=lambda each: each.start):
+    for hour in sorted(lmps, key=lambda hour: hour.start):
         margin = 100 * lmps[hour] - 3500
-        on, off = (
-            [on[0], *(max(on[n], off[n - 1] - 425) + margin for n in range(1, 10))],
-            [*map(max, on, off)],
-        )
-    best = [*map(max, on, off)]
-    assert found.estimate.cost.value == pytest.approx(best[9] - best[8], abs=Decimal("0.02"))
-    assert found.estimate.cost.value > 0
+        next_on = [max(on[starts], off[starts - 1] - 425) + margin for starts in range(1, 10)]
+        off = [max(profits) for profits in zip(on, off, strict=True)]
+        on = [on[0], *next_on]
+    best = [max(profits) for profits in zip(on, off, strict=True)]
+    assert result.estimate.cost.value == pytest.approx(best[9] - best[8], abs=Decimal("0.02"))
+    assert result.estimate.cost.value > 0
 
 
 def test_a_first_hour_that_the_cards_rule_out_is_not_taken_as_the_state_at_midnight():

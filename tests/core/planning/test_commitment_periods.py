@@ -1,4 +1,7 @@
-"""Recovery by Tariff 11.8. An hour at PMin is $7,000 of cost and, at $30, $3,000 of revenue."""
+"""These tests cover bid cost recovery by Tariff 11.8.
+
+An hour at PMin is $7,000 of cost and, at $30, $3,000 of revenue.
+"""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -22,18 +25,27 @@ from tests.plants import (
     with_config,
 )
 
-ON, OWN, OFF = 100, (None, 100, True), None
+# These are an hour's plan: committed by CAISO at PMin, self-scheduled at PMin, and off.
+ON = 100
+SELF = (None, 100, True)
+OFF = None
 
 
-def plan(plant, *steps, after=None, **more):
-    """The steps are from HE2, and it is then off. `after` has values by hour ending."""
-    more = {"price_rows": five_dollar_gas(), "lmps": [30]} | more
-    schedule = planned(plant, OFF, *steps, OFF, **more)
-    exact = {
-        n: {k: Decimal(v) if isinstance(v, int) else v for k, v in values.items()}
-        for n, values in (after or {}).items()
+def plan(plant, *steps, after=None, **options):
+    """Return a schedule that follows the steps from HE2, and is off before and afterwards.
+
+    `after` holds the values that are entered after the day, by hour ending.
+    """
+    options = {"price_rows": five_dollar_gas(), "lmps": [30]} | options
+    schedule = planned(plant, OFF, *steps, OFF, **options)
+    decimal_values = {
+        ending: {
+            name: Decimal(value) if isinstance(value, int) else value
+            for name, value in values.items()
+        }
+        for ending, values in (after or {}).items()
     }
-    return replace(schedule, plan=schedule.plan.with_hours(exact))
+    return replace(schedule, plan=schedule.plan.with_hours(decimal_values))
 
 
 def self_schedule(mw, first, last, config=None, market="DA"):
@@ -44,13 +56,13 @@ def self_schedule(mw, first, last, config=None, market="DA"):
     ("plant", "steps", "expected"),
     [
         ({}, [ON, ON], 10_000 + 2 * 4000),
-        ({}, [ON, OWN], 4000),
-        ({}, [OWN, OFF, ON], 10_000 + 4000),
-        ({"min_up": 240}, [OWN, ON, ON, ON], 0),
-        ({"min_up": 130}, [OWN, ON, ON, ON], 4000),
-        ({"min_down": 360}, [OWN, ON, ON, ON, OWN], 0),
-        ({"min_down": 180}, [OWN, ON, ON, ON, OWN], 3 * 4000),
-        ({"max_starts": 2}, [OWN, ON, ON, OWN, ON, OWN], 2 * 4000),
+        ({}, [ON, SELF], 4000),
+        ({}, [SELF, OFF, ON], 10_000 + 4000),
+        ({"min_up": 240}, [SELF, ON, ON, ON], 0),
+        ({"min_up": 130}, [SELF, ON, ON, ON], 4000),
+        ({"min_down": 360}, [SELF, ON, ON, ON, SELF], 0),
+        ({"min_down": 180}, [SELF, ON, ON, ON, SELF], 3 * 4000),
+        ({"max_starts": 2}, [SELF, ON, ON, SELF, ON, SELF], 2 * 4000),
     ],
 )
 def test_self_commitment_is_extended_and_joined(plant, steps, expected):
@@ -87,9 +99,9 @@ def test_a_configurations_own_minimum_run_time_extends_it():
 
 def test_the_repeated_hour_is_one_of_the_minimum_run_time():
     schedule = plan(
-        plain_unit(min_up=120), OWN, ON, ON, day=AUTUMN, price_rows=five_dollar_gas(AUTUMN)
+        plain_unit(min_up=120), SELF, ON, ON, day=AUTUMN, price_rows=five_dollar_gas(AUTUMN)
     )
-    assert [each.min_load.value for each in recovery(schedule).hours[1:4]] == [0, 0, 7000]
+    assert [hour.min_load.value for hour in recovery(schedule).hours[1:4]] == [0, 0, 7000]
 
 
 def test_real_time_costs_apply_only_where_caiso_changes_the_configuration():
@@ -100,10 +112,10 @@ def test_real_time_costs_apply_only_where_caiso_changes_the_configuration():
     steps = ("A", 100), ("A", 100), ("B", 300), ("A", 100)
     offers = [self_schedule(100, 4, 4, "A", "RT")]
     claims = recovery(plan(two_stage(), *steps, after=after, offers=offers)).hours[1:5]
-    assert [each.committed.market for each in claims] == ["DA", "RT", "DA", "DA"]
-    assert [each.min_load.value for each in claims] == [4000, 11_250, 11_250, 4000]
-    assert [each.transition.value for each in claims] == [0, 10_000, 0, 0]
-    assert [each.revenue.value for each in claims] == [3000 + 600, 3000 + 4000, 9000, 3000]
+    assert [hour.committed.market for hour in claims] == ["DA", "RT", "DA", "DA"]
+    assert [hour.min_load.value for hour in claims] == [4000, 11_250, 11_250, 4000]
+    assert [hour.transition.value for hour in claims] == [0, 10_000, 0, 0]
+    assert [hour.revenue.value for hour in claims] == [3000 + 600, 3000 + 4000, 9000, 3000]
     assert claims[0].energy.value == 30 * 44
 
 
@@ -127,7 +139,7 @@ def test_minimum_load_cost_is_lost_under_the_rerated_pmin_less_the_band(meter, l
     schedule = plan(plain_unit(), 185, 185, after={3: meter}, cards=RERATED)
     claims = recovery(schedule)
     assert (claims.summed("lost").value, claims.summed("min_load").value) == (lost, 22_500 - lost)
-    assert ("plan.metered" in {each.rule for each in check_schedule(schedule)}) == bool(lost)
+    assert ("plan.metered" in {finding.rule for finding in check_schedule(schedule)}) == bool(lost)
 
 
 def test_each_interval_is_judged_and_priced_at_its_own_pmin():

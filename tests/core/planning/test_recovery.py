@@ -12,20 +12,21 @@ from core.model.parameters import shipped_parameters
 from core.model.settings import Settings
 from core.planning.adequacy import annual_plan_due, monthly_plan_due, obliged_hours
 from core.planning.earnings import estimate, without_rerates
-from core.planning.offers import competitive_price, generated_bids, mitigated
+from core.planning.offers import competitive_price, generated_bids, mitigate_offer
 from tests.plants import AMBIENT, card, hours, msg, planned, rows, single, with_config
 
 RESOURCE_A = single(deb=rows(BidSegment, (100, 300, 30)))
 
 
 def totals(schedule):
+    """Return the day's cost, revenue and bid cost recovery."""
     result = estimate(schedule)
     return result.summed("cost").value, result.summed("revenue").value, result.recovery.value
 
 
-def steps(*each):
+def steps(*ranges):
     return [
-        BidStep(Decimal(low), Decimal(high), Amount(Decimal(price))) for low, high, price in each
+        BidStep(Decimal(low), Decimal(high), Amount(Decimal(price))) for low, high, price in ranges
     ]
 
 
@@ -64,7 +65,7 @@ def test_starts_are_priced_by_how_long_the_plant_has_cooled_and_transitions_too(
     plant = with_config(msg(), "A", starts=rows(StartSegment, (0, 60, 100), (120, 60, 150)))
     on = ("A", 50)
     result = estimate(planned(plant, on, None, on, None, None, on, ("B", 120), lmps=[0]))
-    assert [each.start_up.value for each in (result.hours[2], result.hours[5])] == [412.5, 612.5]
+    assert [hour.start_up.value for hour in (result.hours[2], result.hours[5])] == [412.5, 612.5]
     assert result.summed("transition").value == 417.5
 
 
@@ -76,9 +77,10 @@ def test_the_first_mitigation_example_of_the_2010_filing():
     # The filing gives no default energy bid; any at or under $100 has this result.
     first = steps((20, 80, 50), (80, 200, 100))
     second = steps((20, 160, 50), (160, 400, 130))
-    floor, default = competitive_price(first, Decimal(120)), steps((20, 400, 60))
-    assert [each.mitigated.value for each in mitigated(first, default, floor)] == [50, 100]
-    assert [each.mitigated.value for each in mitigated(second, default, floor)] == [50, 100]
+    floor = competitive_price(first, Decimal(120))
+    default = steps((20, 400, 60))
+    assert [step.mitigated.value for step in mitigate_offer(first, default, floor)] == [50, 100]
+    assert [step.mitigated.value for step in mitigate_offer(second, default, floor)] == [50, 100]
 
 
 @pytest.mark.parametrize("output", [19, 201])
@@ -93,8 +95,13 @@ def test_the_second_mitigation_example_of_the_2010_filing():
     second = steps((350, 430, 75), (430, 520, 85))
     floor = competitive_price(first, Decimal(260))
     default = steps((150, 450, 60), (450, 490, 80), (490, 520, 95))
-    assert [each.mitigated.value for each in mitigated(first, default, floor)] == [50, 75]
-    assert [each.mitigated.value for each in mitigated(second, default, floor)] == [75, 75, 80, 85]
+    assert [step.mitigated.value for step in mitigate_offer(first, default, floor)] == [50, 75]
+    assert [step.mitigated.value for step in mitigate_offer(second, default, floor)] == [
+        75,
+        75,
+        80,
+        85,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -128,14 +135,17 @@ def test_the_bid_generated_for_an_unmet_obligation(offers, expected):
         ra_default=True,
     )
     schedule = planned(plant, offers=offers)
-    found = generated_bids(schedule, 0, obliged_hours(schedule)[0])
-    assert [(stage.id, step.low, step.high, step.price.value) for stage, step in found] == expected
+    bids = generated_bids(schedule, 0, obliged_hours(schedule)[0])
+    assert [(stage.id, step.low, step.high, step.price.value) for stage, step in bids] == expected
 
 
 def test_when_supply_plans_are_due():
-    limits, calendar = shipped_parameters(), Calendar(Settings())
+    parameters = shipped_parameters()
+    calendar = Calendar(Settings())
     # 31 May 2010 is Memorial Day, and a Monday.
-    assert monthly_plan_due(date(2010, 7, 1), limits, calendar) == date(2010, 5, 28)
-    assert monthly_plan_due(date(2027, 7, 1), limits, calendar) == date(2027, 5, 17)
-    assert annual_plan_due(2010, limits, calendar) == date(2009, 9, 30)
-    assert annual_plan_due(2027, limits, calendar) == date(2026, 10, 30)  # the 31st is a Saturday
+    assert monthly_plan_due(date(2010, 7, 1), parameters, calendar) == date(2010, 5, 28)
+    assert monthly_plan_due(date(2027, 7, 1), parameters, calendar) == date(2027, 5, 17)
+    assert annual_plan_due(2010, parameters, calendar) == date(2009, 9, 30)
+    assert annual_plan_due(2027, parameters, calendar) == date(
+        2026, 10, 30
+    )  # the 31st is a Saturday
