@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import SequenceMatcher
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from core.model.configuration import Configuration, Transition
 from core.model.fields import Field, Kind, fields_of, tables_of
@@ -17,6 +17,8 @@ from core.model.place import Place, at, in_table
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import plain, rounded
+
+T = TypeVar("T")
 
 # These kinds of difference are always fundamental for an MSG, for the reason given.
 _FUNDAMENTAL_REASONS = {
@@ -133,7 +135,10 @@ class _Comparison(NamedTuple):
     def all_differences(self) -> Iterator[Difference]:
         """Yield the differences in the plant, then its configurations, then its transitions."""
         yield from self._compare_stage(self.old, self.new)
-        for before, after in _pair_by_key(self.old.configurations, self.new.configurations, "id"):
+        pairs = _pair_by_key(
+            self.old.configurations, self.new.configurations, key=lambda config: config.id
+        )
+        for before, after in pairs:
             if before and after:
                 yield from self._compare_stage(before, after)
             else:
@@ -200,7 +205,10 @@ class _Comparison(NamedTuple):
 
     def _compare_transitions(self) -> Iterator[Difference]:
         """Yield a difference for each added or removed transition, and each changed value."""
-        for before, after in _pair_by_key(self.old.transitions, self.new.transitions, "ends"):
+        pairs = _pair_by_key(
+            self.old.transitions, self.new.transitions, key=lambda transition: transition.ends
+        )
+        for before, after in pairs:
             transition = after or before
             resource = self.new if after else self.old
             name = " → ".join(resource.label_of(config_id) for config_id in transition.ends)
@@ -259,14 +267,16 @@ def _normalize(field: Field, value: Any) -> object:
     return value or _DEFAULT_CODES.get(field.codes, value)
 
 
-def _pair_by_key(old: Sequence[Any], new: Sequence[Any], key: str) -> Iterator[tuple[Any, Any]]:
-    """Yield (old, new) pairs of records that agree in the attribute named `key`.
+def _pair_by_key(
+    old: Sequence[T], new: Sequence[T], key: Callable[[T], object]
+) -> Iterator[tuple[Any, Any]]:
+    """Yield (old, new) pairs of records that have the same key.
 
     A record with no partner is paired with None, and the removed ones come last.
     """
     unpaired = list(old)
     for after in new:
-        matches = (record for record in unpaired if getattr(record, key) == getattr(after, key))
+        matches = (record for record in unpaired if key(record) == key(after))
         before = next(matches, None)
         if before:
             unpaired.remove(before)
