@@ -1,1 +1,1 @@
-"""What each plot shows, for screens and PDFs alike."""
+"""This package decides what each plot shows, for screens and PDFs alike."""

@@ -1,6 +1,6 @@
-"""A day's limits and costs as charts, hour by hour."""
+"""This module builds charts of a day's limits and costs. Their x is hours since the day began."""
 
-from datetime import datetime
+from decimal import Decimal
 from itertools import groupby
 
 from core.costs.day_costs import PricedDay
@@ -13,71 +13,101 @@ from desktopapp.widgets.theme import colours
 
 
 def hourly_chart(day: PricedDay, y_label: str, if_empty: str) -> Chart:
-    ticks = [(n + 0.5, str(hour.ending)) for n, hour in enumerate(day.hours) if n % 3 == 2]
+    """Return an empty chart across a day, with every third hour labelled at its middle.
+
+    `if_empty` is the message to show while it has no data.
+    """
+    ticks = [
+        (index + 0.5, str(hour.ending)) for index, hour in enumerate(day.hours) if index % 3 == 2
+    ]
     return Chart("Hour ending", y_label, if_empty, x_ticks=ticks, x_range=(0, len(day.hours)))
 
 
 def limits_chart(day: PricedDay, stage: Stage) -> Chart:
-    theme, opens = colours(), day.hours[0].start
+    """Return a chart of one level's net PMin and PMax, against its registered ones.
+
+    The plant's chart also shows any resource adequacy (RA) obligation.
+    """
+    theme = colours()
     chart = hourly_chart(day, "Output (MW)", "Register PMin and PMax to see the day's limits.")
     if stage.pmin is None or stage.pmax is None:
         return chart
-
-    def x(instant: datetime) -> float:
-        return (instant - opens) / HOUR
-
-    slices = (part for hour in day.limits[stage.config_id] for part in hour.slices)
-    pmins, pmaxes = [], []
-    for (pmin, pmax), same in groupby(slices, lambda part: (part.pmin, part.pmax)):
-        run = list(same)
-        across = x(run[0].start), x(run[-1].end)
-        pmins.append((*across, pmin))
-        pmaxes.append((*across, pmax))
+    day_start = day.hours[0].start
+    slices = [time_slice for hour in day.limits[stage.config_id] for time_slice in hour.slices]
+    pmin_spans = []
+    pmax_spans = []
+    for (pmin, pmax), group in groupby(
+        slices, lambda time_slice: (time_slice.pmin, time_slice.pmax)
+    ):
+        run = list(group)  # These slices follow one another, and have the same limits.
+        start = (run[0].start - day_start) / HOUR
+        end = (run[-1].end - day_start) / HOUR
+        pmin_spans.append((start, end, pmin))
+        pmax_spans.append((start, end, pmax))
         if run[0].available and pmin is not None and pmax is not None:
-            chart.boxes.append(Box("", across, (pmin, pmax), theme.accent, 0.1))
+            box = Box("", (start, end), (pmin, pmax), theme.accent, 0.1)
         else:
-            chart.boxes.append(Box("Unavailable", across, (stage.pmin, stage.pmax), theme.error))
-    chart.lines = [
-        *(
-            Line("Registered", steps([(0, len(day.hours), mw)]), theme.muted, dashed=True, width=1)
-            for mw in (stage.pmin, stage.pmax)
-        ),
-        Line("PMax", steps(pmaxes), theme.of_series(0)),
-        Line("PMin", steps(pmins), theme.of_series(1)),
-    ]
+            box = Box("Unavailable", (start, end), (stage.pmin, stage.pmax), theme.error)
+        chart.boxes.append(box)
+    for mw in (stage.pmin, stage.pmax):
+        all_day = steps([(0, len(day.hours), mw)])
+        chart.lines.append(Line("Registered", all_day, theme.muted, dashed=True, width=1))
+    chart.lines.append(Line("PMax", steps(pmax_spans), theme.of_series(0)))
+    chart.lines.append(Line("PMin", steps(pmin_spans), theme.of_series(1)))
     if day.obligation and stage.config_id is None:
-        level = steps([(0, len(day.hours), day.obligation)])
-        chart.lines.append(Line("RA obligation", level, theme.change, dashed=True, width=1.5))
-        chart.boxes += [
-            Box("Short", (n, n + 1), (day.obligation - short, day.obligation), theme.change, 0.3)
-            for n, short in enumerate(shortfalls(day))
-            if short
-        ]
+        _add_ra_obligation(chart, day, day.obligation)
     return chart
+
+
+def _add_ra_obligation(chart: Chart, day: PricedDay, obligation: Decimal) -> None:
+    """Add a line at the obligation's MW, and shade what each hour falls short of it."""
+    colour = colours().change
+    all_day = steps([(0, len(day.hours), obligation)])
+    chart.lines.append(Line("RA obligation", all_day, colour, dashed=True, width=1.5))
+    for index, shortfall in enumerate(shortfalls(day)):
+        if shortfall:
+            mw_range = (obligation - shortfall, obligation)
+            chart.boxes.append(Box("Short", (index, index + 1), mw_range, colour, 0.3))
 
 
 def cost_chart(day: PricedDay, stage: Stage) -> Chart:
-    """One stage's cost in its parts; for an MSG's plant level, each configuration's total."""
-    chart = hourly_chart(day, "$/h", "No cost to show. The findings below say what is missing.")
+    """Return a chart of each hour's minimum load cost.
+
+    A level with a cost of its own has bars that show its parts. A multi-stage plant has none of
+    its own, so it has a line for each configuration's total.
+    """
     if day.resource.limits_only:
-        chart.if_empty = "Known only from CAISO's outage report. Register it to see costs."
+        if_empty = "Known only from CAISO's outage report. Register it to see costs."
     elif day.resource.is_storage:
-        chart.if_empty = "A battery has no minimum load cost."
-    if stage.config_id not in day.costs:
-        for each in day.resource.stages:
-            totals = [
-                cost.total.value if cost else None for cost in day.costs.get(each.config_id, ())
-            ]
-            points = steps((n, n + 1, total) for n, total in enumerate(totals))
-            chart.lines.append(Line(each.label, points, stage_colour(day.resource, each)))
-        return chart
-    theme = colours()
-    for n, cost in enumerate(day.costs[stage.config_id]):
-        if cost and (base := cost.base.value) is not None:
-            across = (n + 0.1, n + 0.9)
-            chart.boxes.append(Box("Base", across, (0, base), theme.of_series(0), 0.55))
-            if (total := cost.total.value) not in (None, base):
-                chart.boxes.append(
-                    Box("Re-rate part", across, (base, total), theme.of_series(1), 1)
-                )
+        if_empty = "A battery has no minimum load cost."
+    else:
+        if_empty = "No cost to show. The findings below say what is missing."
+    chart = hourly_chart(day, "$/h", if_empty)
+    if stage.config_id in day.costs:
+        chart.boxes = _cost_bars(day, stage)
+    else:
+        chart.lines = [_total_cost_line(day, config) for config in day.resource.stages]
     return chart
+
+
+def _total_cost_line(day: PricedDay, stage: Stage) -> Line:
+    """Return a stepped line of a stage's hourly total, with a gap where an hour has none."""
+    totals = [cost.total.value if cost else None for cost in day.costs.get(stage.config_id, ())]
+    points = steps((index, index + 1, total) for index, total in enumerate(totals))
+    return Line(stage.label, points, stage_colour(day.resource, stage))
+
+
+def _cost_bars(day: PricedDay, stage: Stage) -> list[Box]:
+    """Return a bar for each hour's base cost, with any re-rate part stacked on it."""
+    theme = colours()
+    bars = []
+    for index, cost in enumerate(day.costs[stage.config_id]):
+        if cost is None or cost.base.value is None:
+            continue
+        base = cost.base.value
+        total = cost.total.value
+        x_range = (index + 0.1, index + 0.9)
+        bars.append(Box("Base", x_range, (0, base), theme.of_series(0), 0.55))
+        if total is not None and total != base:
+            bars.append(Box("Re-rate part", x_range, (base, total), theme.of_series(1), 1))
+    return bars

@@ -1,4 +1,4 @@
-"""Where the transition diagram puts its boxes and arrows: off at the foot, and higher MW higher."""
+"""This module places the transition diagram's boxes and arrows."""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -9,73 +9,109 @@ from PySide6.QtGui import QPainterPath
 from core.model.graph import OFF, Move, State
 from core.model.resource import Resource
 
-_WIDEST, _TALLEST, _LANE = 190, 40, 5
-_SIDE_SHARE = 0.2  # of the width, on each side, for arrows that pass a level by
+_WIDEST_BOX = 190
+_TALLEST_BOX = 40
+_LANE_OFFSET = 5  # from a box's centre, which keeps an upward arrow off a downward one
+# A single column of boxes leaves this share of the width on each side, for arrows that skip a row.
+_SIDE_SHARE = 0.2
 
 
 class DiagramLayout(NamedTuple):
+    """A diagram layout has Off in its bottom row, and configurations above it in order of PMax."""
+
     area: QRectF
     boxes: dict[State, QRectF]
-    levels: dict[State, int]
+    row_by_state: dict[State, int]  # Rows count upward from 0.
 
     @classmethod
     def of(cls, resource: Resource, area: QRectF) -> "DiagramLayout":
-        """Configurations with the same PMax stand side by side."""
-        by_id = {each.id: each for each in resource.configurations}.values()
-        by_size = sorted(by_id, key=lambda each: (each.pmax or 0, each.pmin or 0))
-        rows: list[list[State]] = [[OFF]]
-        rows += [[each.id for each in same] for _, same in groupby(by_size, lambda each: each.pmax)]
-        pitch = area.height() / len(rows)
-        slot = (
-            area.width() * (1 - 2 * _SIDE_SHARE * (max(map(len, rows)) == 1)) / max(map(len, rows))
-        )
-        width, height = min(_WIDEST, slot * 0.86), min(_TALLEST, pitch * 0.58)
-        boxes, levels = {}, {}
-        for level, states in enumerate(rows):
-            for n, state in enumerate(states):
-                x = area.center().x() + (n - (len(states) - 1) / 2) * slot
-                y = area.bottom() - (level + 0.5) * pitch
+        """Lay out a plant's states in an area, with each row centred."""
+        rows = _rows_of_states(resource)
+        row_height = area.height() / len(rows)
+        column_count = max(len(states) for states in rows)
+        usable_share = 1 - 2 * _SIDE_SHARE if column_count == 1 else 1
+        column_width = area.width() * usable_share / column_count
+        width = min(_WIDEST_BOX, column_width * 0.86)
+        height = min(_TALLEST_BOX, row_height * 0.58)
+        boxes = {}
+        row_by_state = {}
+        for row, states in enumerate(rows):
+            middle_column = (len(states) - 1) / 2
+            for column, state in enumerate(states):
+                x = area.center().x() + (column - middle_column) * column_width
+                y = area.bottom() - (row + 0.5) * row_height
                 boxes[state] = QRectF(x - width / 2, y - height / 2, width, height)
-                levels[state] = level
-        return cls(area, boxes, levels)
+                row_by_state[state] = row
+        return cls(area, boxes, row_by_state)
 
     def arrow(self, move: Move) -> QPainterPath:
-        """Upward moves keep to the right, and downward ones to the left."""
-        source, target = (self.boxes[state] for state in move)
-        rise = self.levels[move[1]] - self.levels[move[0]]
-        if rise == 0:
-            return _across(source, target)
-        side = 1 if rise > 0 else -1
-        if abs(rise) == 1:
-            lean = (
-                (target.center().x() - source.center().x())
-                / self.area.width()
-                * source.width()
-                * 0.6
-            )
-            start = source.center() + QPointF(side * _LANE + lean, -side * source.height() / 2)
-            end = target.center() + QPointF(side * _LANE - lean, side * target.height() / 2)
-            return _curve(start, start, end, end)
-        edge = QPointF(side * source.width() / 2, 0)
+        """Return a move's path. Upward moves keep to the right, and downward ones to the left."""
+        source_state, target_state = move
+        source = self.boxes[source_state]
+        target = self.boxes[target_state]
+        rows_up = self.row_by_state[target_state] - self.row_by_state[source_state]
+        if rows_up == 0:
+            return _path_within_row(source, target)
+        side = 1 if rows_up > 0 else -1
+        if abs(rows_up) == 1:
+            return self._path_to_next_row(source, target, side)
+        return self._path_around_rows(source, target, side, abs(rows_up))
+
+    def _path_to_next_row(self, source: QRectF, target: QRectF, side: int) -> QPainterPath:
+        """Return a straight path between two boxes' facing edges. `side` is 1 up, or -1 down."""
+        # Each end slides towards the other box, so that arrows from one box fan out.
+        offset_share = (target.center().x() - source.center().x()) / self.area.width()
+        slide = offset_share * source.width() * 0.6
+        start = source.center() + QPointF(side * _LANE_OFFSET + slide, -side * source.height() / 2)
+        end = target.center() + QPointF(side * _LANE_OFFSET - slide, side * target.height() / 2)
+        return _bezier(start, start, end, end)
+
+    def _path_around_rows(
+        self, source: QRectF, target: QRectF, side: int, row_distance: int
+    ) -> QPainterPath:
+        """Return a path that bows out past the rows between. `side` is 1 right, or -1 left.
+
+        A longer move bows out further, so that the paths do not lie on one another.
+        """
+        to_edge = QPointF(side * source.width() / 2, 0)
         stagger = QPointF(0, side * source.height() / 5)
-        start = source.center() + edge - stagger
-        end = target.center() + edge + stagger
-        outermost = max(start.x(), end.x(), key=lambda x: side * x)
-        room = abs((self.area.right() if side > 0 else self.area.left()) - outermost)
-        reach = outermost + side * room * 1.3 * (abs(rise) / max(self.levels.values())) ** 0.7
-        return _curve(start, QPointF(reach, start.y()), QPointF(reach, end.y()), end)
+        start = source.center() + to_edge - stagger
+        end = target.center() + to_edge + stagger
+        if side > 0:
+            outermost = max(start.x(), end.x())
+            margin = abs(self.area.right() - outermost)
+        else:
+            outermost = min(start.x(), end.x())
+            margin = abs(self.area.left() - outermost)
+        distance_share = row_distance / max(self.row_by_state.values())
+        control_x = outermost + side * margin * 1.3 * distance_share**0.7
+        return _bezier(start, QPointF(control_x, start.y()), QPointF(control_x, end.y()), end)
 
 
-def _across(source: QRectF, target: QRectF) -> QPainterPath:
-    """Over the top when going right, and underneath when going left."""
+def _rows_of_states(resource: Resource) -> list[list[State]]:
+    """Return the rows from the bottom up. Configurations with the same PMax stand side by side."""
+    configs_by_id = {config.id: config for config in resource.configurations}  # An ID may repeat.
+    configs = sorted(
+        configs_by_id.values(), key=lambda config: (config.pmax or 0, config.pmin or 0)
+    )
+    rows: list[list[State]] = [[OFF]]
+    for _, same_pmax in groupby(configs, lambda config: config.pmax):
+        rows.append([config.id for config in same_pmax])
+    return rows
+
+
+def _path_within_row(source: QRectF, target: QRectF) -> QPainterPath:
+    """Return a path that arches over the boxes when going right, and under them when going left."""
     side = -1 if target.x() > source.x() else 1
     start = source.center() + QPointF(-side * source.width() / 3, side * source.height() / 2)
     end = target.center() + QPointF(side * target.width() / 3, side * target.height() / 2)
     bulge = QPointF(0, side * source.height() / 2)
-    return _curve(start, start + bulge, end + bulge, end)
+    return _bezier(start, start + bulge, end + bulge, end)
 
 
-def _curve(start: QPointF, first: QPointF, second: QPointF, end: QPointF) -> QPainterPath:
+def _bezier(
+    start: QPointF, first_control: QPointF, second_control: QPointF, end: QPointF
+) -> QPainterPath:
     path = QPainterPath(start)
-    path.cubicTo(first, second, end)
+    path.cubicTo(first_control, second_control, end)
     return path

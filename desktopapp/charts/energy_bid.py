@@ -1,59 +1,62 @@
-"""The default energy bid as a chart."""
+"""This module builds charts of the default energy bid, and of the rates behind it."""
 
 from decimal import Decimal
 
 from core.costs.energy_bid import default_energy_bid
 from core.costs.inputs import CostInputs
-from desktopapp.widgets.chart import Box, Chart, Line, steps
+from desktopapp.widgets.chart import Box, Chart, Line, Point, steps
 from desktopapp.widgets.theme import colours
 
-_OUTPUT = "Output (MW)"
+_OUTPUT_AXIS = "Output (MW)"
 
 
 def bid_chart(inputs: CostInputs, raised_to: Decimal | None = None) -> Chart:
-    """With the area between the registered PMin and a raised one shaded."""
-    theme, bid = colours(), default_energy_bid(inputs)
-    line = Line(
-        "Default energy bid", steps((s.low, s.high, s.price.value) for s in bid), theme.accent
-    )
-    chart = Chart(_OUTPUT, "$/MWh", "Enter a bid, or else a heat rate curve and prices.", [line])
-    for step in bid if raised_to is not None else ():
+    """Return a chart of the default energy bid's price at each output.
+
+    `raised_to` is a re-rated PMin. The area under the bid, from the registered PMin up to that, is
+    shaded, because it is added to the minimum load cost.
+    """
+    theme = colours()
+    bid = default_energy_bid(inputs)
+    prices = steps((step.low, step.high, step.price.value) for step in bid)
+    line = Line("Default energy bid", prices, theme.accent)
+    if_empty = "Enter a bid, or else a heat rate curve and prices."
+    chart = Chart(_OUTPUT_AXIS, "$/MWh", if_empty, [line])
+    if raised_to is None:
+        return chart
+    for step in bid:
+        price = step.price.value
+        if price is None:
+            continue
+        chart.boxes.append(Box("", (step.low, step.high), (0, price), theme.accent, 0.06))
         low = max(step.low, inputs.stage.pmin or 0)
-        high = min(step.high, raised_to or 0)
-        if (price := step.price.value) is not None:
-            chart.boxes.append(Box("", (step.low, step.high), (0, price), theme.accent, 0.06))
-            if low < high:
-                chart.boxes.append(
-                    Box(
-                        "Added to minimum load cost",
-                        (low, high),
-                        (0, price),
-                        theme.of_series(1),
-                        0.55,
-                    )
-                )
+        high = min(step.high, raised_to)
+        if low < high:
+            name = "Added to minimum load cost"
+            chart.boxes.append(Box(name, (low, high), (0, price), theme.of_series(1), 0.55))
     return chart
 
 
 def rates_chart(inputs: CostInputs) -> Chart:
+    """Return a chart of the average rates, the incremental ones, and those that the bid uses."""
     theme = colours()
-    bid = [step for step in default_energy_bid(inputs) if step.rates]
-    averages = [
-        (mw, rate.value) for s in bid for mw, rate in zip((s.low, s.high), s.rates, strict=False)
-    ]
+    bid = [step for step in default_energy_bid(inputs) if step.rates]  # An entered bid has none.
+    average_points: list[Point] = []
+    incremental_spans = []
+    used_spans = []
+    for step in bid:
+        average_at_low, average_at_high, incremental, *_, used = step.rates
+        average_points += [(step.low, average_at_low.value), (step.high, average_at_high.value)]
+        incremental_spans.append((step.low, step.high, incremental.value))
+        used_spans.append((step.low, step.high, used.value))
     lines = [
-        Line("Average", averages, theme.muted, dots=True, width=1),
-        Line(
-            "Incremental",
-            steps((s.low, s.high, s.rates[2].value) for s in bid),
-            theme.of_series(1),
-            dashed=True,
-        ),
-        Line("As used", steps((s.low, s.high, s.rates[-1].value) for s in bid), theme.accent),
+        Line("Average", average_points, theme.muted, dots=True, width=1),
+        Line("Incremental", steps(incremental_spans), theme.of_series(1), dashed=True),
+        Line("As used", steps(used_spans), theme.accent),
     ]
-    lacking = (
-        "The bid is entered, so no rates are used."
-        if inputs.stage.deb
-        else "Enter a heat rate curve."
-    )
-    return Chart(_OUTPUT, bid[0].rates[0].unit if bid else "", lacking, lines)
+    unit = bid[0].rates[0].unit if bid else ""
+    if inputs.stage.deb:  # The default energy bid was entered by hand.
+        if_empty = "The bid is entered, so no rates are used."
+    else:
+        if_empty = "Enter a heat rate curve."
+    return Chart(_OUTPUT_AXIS, unit, if_empty, lines)

@@ -1,4 +1,4 @@
-"""The colours by which plots tell configurations apart."""
+"""This module gives each configuration the colour by which plots tell it apart."""
 
 from core.model.resource import Resource
 from core.model.stage import Stage
@@ -6,6 +6,8 @@ from desktopapp.widgets.theme import colours
 
 
 def stage_colour(resource: Resource, stage: Stage) -> str:
-    """A configuration has the same colour in every plot."""
-    position = next((n for n, each in enumerate(resource.configurations) if each is stage), 0)
-    return colours().of_series(position)
+    """Return a configuration's colour, which is the same in every plot. The plant has the first."""
+    for index, config in enumerate(resource.configurations):
+        if config is stage:
+            return colours().of_series(index)
+    return colours().of_series(0)

@@ -1,4 +1,4 @@
-"""A day's cards on paper: each card with its change points, and then the net and its cost."""
+"""This module prints a day's outage cards with their change points, net limits and cost."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -9,38 +9,53 @@ from core.exchange.writing.pages import Block
 from core.model.wording import first_few, weekday_and_date
 from desktopapp.charts.day import limits_chart
 from desktopapp.printing.charts import paint_chart
-from desktopapp.printing.paper import Paper
+from desktopapp.printing.document import PdfDocument
 from desktopapp.widgets.theme import on_paper
+
+_CHART_HEIGHT = 150
 
 
 def outage_cards(path: Path, handovers: Sequence[Handover], mark: str) -> None:
-    whose = first_few([each.day.resource.label for each in handovers], 2)
-    paper = Paper(f"Outage cards: {whose}, {weekday_and_date(handovers[0].day.day)}", mark)
-    paper.paragraph(
+    """Write a PDF of one day's cards, in which each resource starts a new page.
+
+    `mark` is a warning for every page, or blank.
+    """
+    resource_names = first_few([handover.day.resource.label for handover in handovers], 2)
+    trade_date = weekday_and_date(handovers[0].day.day)
+    document = PdfDocument(f"Outage cards: {resource_names}, {trade_date}", mark)
+    document.add_paragraph(
         "Times are Pacific. A card's values are its own, whatever the others take, and each holds "
         "until the next in its column. * marks a change since it was submitted."
     )
-    for number, handover in enumerate(handovers):
-        for position, block in enumerate(handover.card_blocks()):
-            _add(paper, block, new_page=bool(number) and not position)
-        heading, *tables = handover.net_blocks()
-        _add(paper, heading, new_page=True)
-        with on_paper():
-            chart = limits_chart(handover.day, handover.day.resource)
-        paper.picture("Plant limits (MW)", chart.legend(), 150, partial(paint_chart, chart))
-        for position, block in enumerate(tables):
-            if position:
-                paper.heading(f"{heading.heading}, continued", new_page=True)
-            _add(paper, block)
-    paper.save(path)
+    for resource_index, handover in enumerate(handovers):
+        for block_index, block in enumerate(handover.card_blocks()):
+            _add_block(document, block, new_page=resource_index > 0 and block_index == 0)
+        _add_net_pages(document, handover)
+    document.save(path)
 
 
-def _add(paper: Paper, block: Block, *, new_page: bool = False) -> None:
+def _add_net_pages(document: PdfDocument, handover: Handover) -> None:
+    """Add a chart of the plant's net limits, and then a page for each table of limits and cost."""
+    introduction, *tables = handover.net_blocks()
+    _add_block(document, introduction, new_page=True)
+    with on_paper():  # The chart takes the light theme's colours, whatever the window's are.
+        chart = limits_chart(handover.day, handover.day.resource)
+    paint = partial(paint_chart, chart)
+    document.add_picture("Plant limits (MW)", chart.legend(), _CHART_HEIGHT, paint)
+    for index, table in enumerate(tables):
+        if index > 0:
+            document.add_heading(f"{introduction.heading}, continued", new_page=True)
+        _add_block(document, table)
+
+
+def _add_block(document: PdfDocument, block: Block, *, new_page: bool = False) -> None:
+    """Add whichever of a heading, lines and a table the block has. Only a heading starts a page."""
     if block.heading:
-        paper.heading(block.heading, new_page=new_page)
+        document.add_heading(block.heading, new_page=new_page)
     for line in block.lines:
-        paper.paragraph(line)
+        document.add_paragraph(line)
     if block.columns:
         columns = range(len(block.columns))
-        rows = ([block.text(row, n) for n in columns] for row in range(len(block.rows)))
-        paper.table(block.columns, rows, [*filter(block.is_numeric, columns)], block.marked)
+        rows = [[block.text(row, column) for column in columns] for row in range(len(block.rows))]
+        numeric_columns = [column for column in columns if block.is_numeric(column)]
+        document.add_table(block.columns, rows, numeric_columns, block.marked)

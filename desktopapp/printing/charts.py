@@ -1,5 +1,9 @@
-"""Draws a chart on paper. pyqtgraph needs a widget, which a worker thread cannot have."""
+"""This module draws a chart with a plain QPainter, for a PDF.
 
+The screens use pyqtgraph, but that needs a widget, which a worker thread cannot have.
+"""
+
+from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, floor, log10
 
@@ -11,49 +15,83 @@ from desktopapp.widgets.chart import Chart, Figure, as_float, padded
 from desktopapp.widgets.theme import LIGHT, tint
 
 _Align = Qt.AlignmentFlag
-_MOST_TICKS = 6
+_MOST_TICK_STEPS = 6
+
+
+@dataclass(frozen=True)
+class _PlotFrame:
+    """A plot frame is the rectangle inside the axes, with the range of data that it shows."""
+
+    rect: QRectF
+    x_min: float
+    x_max: float
+    y_min: float
+    y_max: float
+
+    def position(self, x: Figure, y: Figure) -> QPointF:
+        """Return where a data point is drawn."""
+        x_share = (as_float(x) - self.x_min) / (self.x_max - self.x_min)
+        y_share = (as_float(y) - self.y_min) / (self.y_max - self.y_min)
+        return QPointF(
+            self.rect.left() + x_share * self.rect.width(),
+            self.rect.bottom() - y_share * self.rect.height(),
+        )
 
 
 def paint_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
-    across, up = chart.x_range or chart.extent(0), chart.extent(1)
+    """Draw a chart's axes, boxes and lines in an area, or its message if it has no data."""
+    x_extent = chart.x_range or chart.extent(0)
+    y_extent = chart.extent(1)
     painter.setPen(QColor(LIGHT.muted))
-    if across is None or up is None:
+    if x_extent is None or y_extent is None:
         painter.drawText(area, _Align.AlignCenter, chart.if_empty)
         return
-    (left, right), (low, high) = chart.x_range or padded(*across), padded(*up)
-    frame = area.adjusted(48, 4, -8, -30)
-
-    def point(x: Figure, y: Figure) -> QPointF:
-        along = (as_float(x) - left) / (right - left)
-        above = (as_float(y) - low) / (high - low)
-        return QPointF(
-            frame.left() + along * frame.width(), frame.bottom() - above * frame.height()
-        )
-
+    x_min, x_max = chart.x_range or padded(*x_extent)
+    y_min, y_max = padded(*y_extent)
+    rect = area.adjusted(48, 4, -8, -30)  # This leaves room for the axes' labels.
+    frame = _PlotFrame(rect, x_min, x_max, y_min, y_max)
     painter.drawText(area, _Align.AlignBottom | _Align.AlignHCenter, chart.x_label)
-    for x, text in chart.x_ticks or _ticks(left, right):
-        painter.drawText(
-            QRectF(point(x, low).x() - 30, frame.bottom(), 60, 16), _Align.AlignCenter, text
-        )
-    for y, text in _ticks(low, high):
+    _paint_axes(chart, painter, frame)
+    _paint_data(chart, painter, frame)
+
+
+def _paint_axes(chart: Chart, painter: QPainter, frame: _PlotFrame) -> None:
+    """Draw both axes' tick labels, the horizontal grid lines and the border."""
+    for x, text in chart.x_ticks or _round_ticks(frame.x_min, frame.x_max):
+        centre = frame.position(x, frame.y_min).x()
+        label_area = QRectF(centre - 30, frame.rect.bottom(), 60, 16)
+        painter.drawText(label_area, _Align.AlignCenter, text)
+    for y, text in _round_ticks(frame.y_min, frame.y_max):
+        left_end = frame.position(frame.x_min, y)
+        right_end = frame.position(frame.x_max, y)
         painter.setPen(QColor(LIGHT.muted))
-        box = QRectF(0, point(left, y).y() - 8, frame.left() - 4, 16)
-        painter.drawText(box, _Align.AlignRight | _Align.AlignVCenter, text)
+        label_area = QRectF(0, left_end.y() - 8, frame.rect.left() - 4, 16)
+        painter.drawText(label_area, _Align.AlignRight | _Align.AlignVCenter, text)
         painter.setPen(QPen(QColor(LIGHT.line), 0.5))
-        painter.drawLine(QLineF(point(left, y), point(right, y)))
-    painter.drawRect(frame)
-    for each in chart.boxes:
-        corners = (point(x, y) for x, y in zip(each.across, each.up, strict=True))
-        painter.fillRect(QRectF(*corners).normalized(), tint(each.colour, each.strength))
+        painter.drawLine(QLineF(left_end, right_end))
+    painter.drawRect(frame.rect)
+
+
+def _paint_data(chart: Chart, painter: QPainter, frame: _PlotFrame) -> None:
+    """Draw the shaded boxes, and the lines over them. A point with None leaves a gap."""
+    for box in chart.boxes:
+        corner = frame.position(box.across[0], box.up[0])
+        opposite_corner = frame.position(box.across[1], box.up[1])
+        rect = QRectF(corner, opposite_corner).normalized()
+        painter.fillRect(rect, tint(box.colour, box.strength))
     for line in chart.lines:
         style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
         painter.setPen(QPen(QColor(line.colour), line.width, style))
         for start, end in pairwise(line.points):
-            if None not in (*start, *end):
-                painter.drawLine(QLineF(point(*start), point(*end)))
+            if None not in start and None not in end:
+                painter.drawLine(QLineF(frame.position(*start), frame.position(*end)))
 
 
-def _ticks(low: float, high: float) -> list[tuple[float, str]]:
-    power = 10.0 ** floor(log10((high - low) / _MOST_TICKS))
-    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= _MOST_TICKS)
-    return [(n * step, grouped(n * step)) for n in range(ceil(low / step), floor(high / step) + 1)]
+def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
+    """Return labelled ticks from low to high, at a step of 1, 2 or 5 times a power of ten."""
+    span = high - low
+    power = 10.0 ** floor(log10(span / _MOST_TICK_STEPS))
+    round_steps = [factor * power for factor in (1, 2, 5, 10)]
+    step = next(step for step in round_steps if span / step <= _MOST_TICK_STEPS)
+    values = [index * step for index in range(ceil(low / step), floor(high / step) + 1)]
+    return [(value, grouped(value)) for value in values]

@@ -1,4 +1,4 @@
-"""The cost report."""
+"""This module prints the cost report."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,56 +8,63 @@ from core.costs.energy_bid import default_energy_bid
 from core.costs.explanation import amount_text
 from core.costs.figures import AMOUNTS, cost_figures
 from core.costs.rerate import added_over_day, rerate_runs
-from core.exchange.formats.cost_report import basis_of
+from core.exchange.formats.cost_report import cost_basis_text
 from core.model.fields import fields_of
 from core.model.prices import PriceRow
 from core.model.trade_day import hours_text
 from core.model.wording import plain, weekday_and_date
-from desktopapp.printing.paper import Paper
+from desktopapp.printing.document import PdfDocument
 
 
 def cost_report(path: Path, days: Iterable[PricedDay]) -> None:
-    paper = Paper("Cost report", landscape=True)
-    paper.paragraph(
+    """Write a PDF of prices, costs, caps and energy bids, with a page for each resource and day."""
+    document = PdfDocument("Cost report", landscape=True)
+    document.add_paragraph(
         "Minimum load costs are in $/h, and start-up and transition costs in $. What re-rates add "
         "is given for each configuration; only one runs at a time, so these do not add up."
     )
-    for number, day in enumerate(days):
+    for index, day in enumerate(days):
         title = f"{day.resource.label} ({day.resource.id}), {weekday_and_date(day.day)}"
-        paper.heading(title, new_page=number > 0)
-        _day(paper, day)
-    paper.save(path)
+        document.add_heading(title, new_page=index > 0)
+        _add_prices(document, day)
+        _add_costs_and_caps(document, day)
+        _add_energy_bids_and_rerates(document, day)
+    document.save(path)
 
 
-def _day(paper: Paper, day: PricedDay) -> None:
-    label_of = day.resource.label_of
-    prices = (
+def _add_prices(document: PdfDocument, day: PricedDay) -> None:
+    """Add a paragraph that says which registration and prices the costs use."""
+    prices = [
         f"{fields_of(PriceRow)[name].heading} {plain(quote.value)}"
         for name, quote in day.prices.quotes.items()
-    )
-    paper.paragraph(f"{basis_of(day)} Prices: {'; '.join(prices) or 'none'}.")
-    rows = (
-        [
-            label_of(each.config),
-            each.label + (", OVER ITS CAP" if (each.headroom or 0) < 0 else ""),
-            *each.texts(),
+    ]
+    document.add_paragraph(f"{cost_basis_text(day)} Prices: {'; '.join(prices) or 'none'}.")
+
+
+def _add_costs_and_caps(document: PdfDocument, day: PricedDay) -> None:
+    """Add a table with a row for each minimum load, start-up and transition cost."""
+    rows = []
+    for figures in cost_figures(day):
+        label = figures.label
+        if figures.headroom is not None and figures.headroom < 0:
+            label += ", OVER ITS CAP"
+        rows.append([day.resource.label_of(figures.config), label, *figures.texts()])
+    headings = ["Level", "Cost", *AMOUNTS.values()]
+    document.add_table(headings, rows, numeric_columns=range(2, len(headings)))
+
+
+def _add_energy_bids_and_rerates(document: PdfDocument, day: PricedDay) -> None:
+    """Add a table of each stage's default energy bid, and of what its re-rated hours add."""
+    rows = []
+    for stage in day.resource.stages:
+        config_id = stage.config_id
+        bid_steps = [
+            f"{plain(step.low)}–{plain(step.high)} MW: {amount_text(step.price)}"
+            for step in default_energy_bid(day.inputs(stage))
         ]
-        for each in cost_figures(day)
-    )
-    paper.table(["Level", "Cost", *AMOUNTS.values()], rows, range(2, len(AMOUNTS) + 2))
-    paper.table(
-        ("Level", "Default energy bid ($/MWh)", "Re-rated in", "Added over the day ($)"),
-        (
-            (
-                label_of(stage.config_id),
-                "; ".join(
-                    f"{plain(step.low)}–{plain(step.high)} MW: {amount_text(step.price)}"
-                    for step in default_energy_bid(day.inputs(stage))
-                ),
-                hours_text(hour for run in rerate_runs(day, stage.config_id) for hour in run.hours),
-                amount_text(added_over_day(day, stage.config_id)),
-            )
-            for stage in day.resource.stages
-        ),
-        [3],
-    )
+        rerated_hours = [hour for run in rerate_runs(day, config_id) for hour in run.hours]
+        added_cost = amount_text(added_over_day(day, config_id))
+        level = day.resource.label_of(config_id)
+        rows.append((level, "; ".join(bid_steps), hours_text(rerated_hours), added_cost))
+    headings = ("Level", "Default energy bid ($/MWh)", "Re-rated in", "Added over the day ($)")
+    document.add_table(headings, rows, numeric_columns=[3])

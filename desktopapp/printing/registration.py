@@ -1,4 +1,4 @@
-"""The registration form that goes with a template."""
+"""This module prints the registration form that goes with a template."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,61 +7,79 @@ from core.changes.review import Review
 from core.changes.timeline import timeline
 from core.model.configuration import Configuration, Transition
 from core.model.fields import Kind, fields_of
-from core.model.graph import OFF, Move, State, moves
+from core.model.graph import OFF, State, moves
 from core.model.resource import Resource
 from desktopapp.charts.diagram import Drawing
-from desktopapp.printing.paper import Paper
+from desktopapp.printing.document import PdfDocument
 from desktopapp.widgets.theme import LIGHT
 
-_PLANT = ("id", "name", "coordinator", "msg", "fuel", "pmin", "pmax", "min_up", "min_down")
-_CONFIGURATION = ("id", "name", "pmin", "pmax", "unit_sets", "min_up", "min_down", "ra_path_order")
+_PLANT_FIELDS = ("id", "name", "coordinator", "msg", "fuel", "pmin", "pmax", "min_up", "min_down")
+_CONFIG_FIELDS = ("id", "name", "pmin", "pmax", "unit_sets", "min_up", "min_down", "ra_path_order")
+_DIAGRAM_ROW_HEIGHT = 85
+_TALLEST_DIAGRAM = 620
 
 
 def registration_form(path: Path, review: Review, mark: str) -> None:
+    """Write a PDF of a draft's changes, its plant and configurations, and their transitions.
+
+    `mark` is a warning for every page, or blank.
+    """
     draft = review.draft
-    paper = Paper(f"Registration of {draft.label}", mark)
-    paper.heading(f"Requested effective date: {review.effective}")
-    paper.paragraph(f"For submission on {review.submit}. {' '.join(timeline(review))}")
-    paper.heading("Changes")
-    changes = ((each.subject, *each.texts, each.weight) for each in review.changes)
-    paper.table(("Change", "Accepted", "Requested", "Kind"), changes)
-    _records(paper, "Plant", Resource, _PLANT, [draft])
+    document = PdfDocument(f"Registration of {draft.label}", mark)
+    document.add_heading(f"Requested effective date: {review.effective}")
+    document.add_paragraph(f"For submission on {review.submit}. {' '.join(timeline(review))}")
+    document.add_heading("Changes")
+    changes = [(change.subject, *change.texts, change.weight) for change in review.changes]
+    document.add_table(("Change", "Accepted", "Requested", "Kind"), changes)
+    document.add_heading("Plant")
+    _add_records(document, Resource, _PLANT_FIELDS, [draft])
     if draft.configurations:
-        _records(paper, "Configurations", Configuration, _CONFIGURATION, draft.configurations)
-        _matrix(paper, draft)
-        paper.picture(
-            "Transition diagram",
-            [("▒", LIGHT.change, "RA path")],
-            min(620, 85 * (len({each.pmax for each in draft.configurations}) + 1)),
-            lambda painter, area: Drawing(draft).paint(painter, area, LIGHT),
-        )
-    paper.save(path)
+        document.add_heading("Configurations")
+        _add_records(document, Configuration, _CONFIG_FIELDS, draft.configurations)
+        document.add_heading("Transition matrix (minutes)")
+        _add_transition_matrix(document, draft)
+        _add_transition_diagram(document, draft)
+    document.save(path)
 
 
-def _records(
-    paper: Paper, title: str, kind: type, names: Sequence[str], records: Sequence[object]
+def _add_records(
+    document: PdfDocument, record_type: type, field_names: Sequence[str], records: Sequence[object]
 ) -> None:
-    fields = [fields_of(kind)[name] for name in names]
-    paper.heading(title)
-    paper.table(
-        [field.heading for field in fields],
-        ([field.text(getattr(record, field.name)) for field in fields] for record in records),
-        [n for n, field in enumerate(fields) if field.kind in (Kind.NUMBER, Kind.WHOLE)],
-    )
+    """Add a table with a row for each record and a column for each named field."""
+    fields = [fields_of(record_type)[name] for name in field_names]
+    rows = [[field.text(getattr(record, field.name)) for field in fields] for record in records]
+    numeric_columns = [
+        column for column, field in enumerate(fields) if field.kind in (Kind.NUMBER, Kind.WHOLE)
+    ]
+    document.add_table([field.heading for field in fields], rows, numeric_columns)
 
 
-def _matrix(paper: Paper, draft: Resource) -> None:
-    states: dict[State, str] = {OFF: "Off"} | {each.id: each.label for each in draft.configurations}
-    allowed, time = moves(draft), fields_of(Transition)["time"]
+def _add_transition_matrix(document: PdfDocument, draft: Resource) -> None:
+    """Add a table that gives each allowed move's time in minutes, or "Yes" if it has no time."""
+    labels: dict[State, str] = {OFF: "Off"}
+    labels |= {config.id: config.label for config in draft.configurations}
+    allowed_moves = moves(draft)
 
-    def text(move: Move) -> str:
-        transition = draft.transition(move[0] or "", move[1] or "")
-        given = time.text(transition.time) if transition else ""
-        return (given or "Yes") if move in allowed else ""
+    def cell_text(source: State, target: State) -> str:
+        if (source, target) not in allowed_moves:
+            return ""
+        transition = draft.transition(source or "", target or "")
+        minutes = fields_of(Transition)["time"].text(transition.time) if transition else ""
+        return minutes or "Yes"
 
-    paper.heading("Transition matrix (minutes)")
-    paper.table(
-        ["From \\ to", *states.values()],
-        ([name, *(text((source, target)) for target in states)] for source, name in states.items()),
-        range(1, len(states) + 1),
+    rows = []
+    for source, label in labels.items():
+        rows.append([label] + [cell_text(source, target) for target in labels])
+    headings = ["From \\ to", *labels.values()]
+    document.add_table(headings, rows, numeric_columns=range(1, len(headings)))
+
+
+def _add_transition_diagram(document: PdfDocument, draft: Resource) -> None:
+    # The diagram has a row for each distinct PMax, and one for Off.
+    row_count = len({config.pmax for config in draft.configurations}) + 1
+    document.add_picture(
+        "Transition diagram",
+        legend=[("▒", LIGHT.change, "RA path")],
+        height=min(_TALLEST_DIAGRAM, _DIAGRAM_ROW_HEIGHT * row_count),
+        paint=lambda painter, area: Drawing(draft).paint(painter, area, LIGHT),
     )

@@ -1,1 +1,1 @@
-"""What files mean: a module or a folder a format."""
+"""This package knows what files mean. Each format has a module or a folder of its own."""

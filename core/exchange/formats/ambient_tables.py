@@ -1,10 +1,14 @@
-"""Tables of temperature against PMin and PMax."""
+"""This module reads tables that give a level's PMin and PMax at each temperature."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from core.exchange.formats.references import Known, registered_config_in, resource_in
+from core.exchange.formats.references import (
+    PendingStore,
+    registered_config_id_of_row,
+    resource_of_row,
+)
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.rows import Row
@@ -12,40 +16,53 @@ from core.exchange.reading.table import Table
 from core.model.ambient import AmbientPoint, AmbientTables, to_fahrenheit
 from core.model.fields import fields_of
 
-FAHRENHEIT, *_LIMITS = fields_of(AmbientPoint).values()
+FAHRENHEIT, *_LIMIT_COLUMNS = fields_of(AmbientPoint).values()
 CELSIUS = replace(FAHRENHEIT, code="TEMP_C", unit="°C", name="celsius")
-# Headed by code alone, as the label does not say which scale it is.
-_SCALES = [
-    replace(each, label=each.code, aliases=(f"Temperature {each.code[-1]}",))
-    for each in (FAHRENHEIT, CELSIUS)
+# The code stands in for the label, because the label does not say which scale it is.
+_TEMPERATURE_COLUMNS = [
+    replace(column, label=column.code, aliases=(f"Temperature {column.code[-1]}",))
+    for column in (FAHRENHEIT, CELSIUS)
 ]
 AMBIENT_LAYOUT = Layout(
     "TEMPERATURE_TABLES",
     "a table of temperature against limits",
-    [RES_ID, CONFIG_ID, *_SCALES, *_LIMITS],
-    needs=[[RES_ID.code], [each.code for each in _SCALES], [each.code for each in _LIMITS]],
-    telltales=[name for each in _SCALES for name in (each.code, *each.aliases, "Temperature")],
+    [RES_ID, CONFIG_ID, *_TEMPERATURE_COLUMNS, *_LIMIT_COLUMNS],
+    needs=[
+        [RES_ID.code],
+        [column.code for column in _TEMPERATURE_COLUMNS],
+        [column.code for column in _LIMIT_COLUMNS],
+    ],
+    telltales=[
+        heading
+        for column in _TEMPERATURE_COLUMNS
+        for heading in (column.code, *column.aliases, "Temperature")
+    ],
     said_once=[RES_ID.code],
 )
 
+_PointsByDegrees = dict[Decimal, AmbientPoint]  # in °F
 
-def read_ambient_tables(tables: Sequence[Table], known: Known) -> Iterable[AmbientTables]:
-    """Each level in the files has its table replaced."""
-    points: dict[str, dict[str | None, dict[Decimal, AmbientPoint]]] = {}
 
-    def add(row: Row) -> None:
-        resource, celsius = resource_in(row, known), row[CELSIUS.code]
+def read_ambient_tables(tables: Sequence[Table], store: PendingStore) -> Iterable[AmbientTables]:
+    """Yield each resource's temperature tables, replacing those of the levels in the files."""
+    levels_by_resource: dict[str, dict[str | None, _PointsByDegrees]] = {}
+
+    def add_row(row: Row) -> None:
+        resource = resource_of_row(row, store)
+        celsius = row[CELSIUS.code]
         degrees = row.needed(FAHRENHEIT.code) if celsius is None else to_fahrenheit(celsius)
-        config = registered_config_in(row, resource)
-        level = points.setdefault(resource.id, {}).setdefault(config, {})
-        values = row.claim_values(("ambient", resource.id, config, degrees), _LIMITS)
-        if values:
-            level[degrees] = replace(level.get(degrees) or AmbientPoint(degrees), **values)
+        config_id = registered_config_id_of_row(row, resource)
+        points = levels_by_resource.setdefault(resource.id, {}).setdefault(config_id, {})
+        limits = row.claim_values(("ambient", resource.id, config_id, degrees), _LIMIT_COLUMNS)
+        if limits:
+            points[degrees] = replace(points.get(degrees) or AmbientPoint(degrees), **limits)
 
     for table in tables:
-        table.for_each_row(add)
-    for resource_id, levels in points.items():
-        own = known.current(AmbientTables(resource_id=resource_id))
-        for config, level in sorted(levels.items(), key=lambda each: each[0] or ""):
-            own = own.with_table(config, tuple(level[each] for each in sorted(level)))
-        yield own
+        table.for_each_row(add_row)
+    for resource_id, levels in levels_by_resource.items():
+        ambient = store.current(AmbientTables(resource_id=resource_id))
+        for config_id in sorted(levels, key=lambda config_id: config_id or ""):
+            points = levels[config_id]
+            coldest_first = tuple(points[degrees] for degrees in sorted(points))
+            ambient = ambient.with_table(config_id, coldest_first)
+        yield ambient

@@ -1,4 +1,4 @@
-"""Daily bids for minimum load, start-up and transition costs."""
+"""This module reads daily bids for minimum load, start-up and transition costs."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from core.exchange.formats.cards.layout import TRADE_DATE
-from core.exchange.formats.references import Known, config_in, resource_in
+from core.exchange.formats.references import PendingStore, config_id_of_row, resource_of_row
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout, Repeats
 from core.exchange.reading.problems import CellError
@@ -14,6 +14,7 @@ from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.fields import Field, Kind
+from core.model.resource import Resource
 
 BID = Field(
     "BID",
@@ -22,7 +23,7 @@ BID = Field(
     name="bid",
     kind=Kind.NUMBER,
 )
-_KIND = Field(
+_BID_TYPE = Field(
     "BID_TYPE",
     "Cost",
     name="kind",
@@ -30,39 +31,47 @@ _KIND = Field(
     blank="",
     choices=dict(zip(CostKind, ("Minimum load", "Start-up", "Transition"), strict=True)),
 )
-_TARGET = replace(CONFIG_ID, code="TO_CONFIG", label="To configuration", aliases=())
+_TO_CONFIG = replace(CONFIG_ID, code="TO_CONFIG", label="To configuration", aliases=())
 _SEGMENT = Field("SEGMENT", "Start-up segment", name="segment", kind=Kind.WHOLE)
 BID_LAYOUT = Layout(
     "BIDS",
     "a list of daily bids",
-    [RES_ID, CONFIG_ID, TRADE_DATE, _KIND, _TARGET, _SEGMENT, BID],
-    needs=[[each.code] for each in (RES_ID, TRADE_DATE, _KIND, BID)],
-    telltales=[_KIND.code],
+    [RES_ID, CONFIG_ID, TRADE_DATE, _BID_TYPE, _TO_CONFIG, _SEGMENT, BID],
+    needs=[[RES_ID.code], [TRADE_DATE.code], [_BID_TYPE.code], [BID.code]],
+    telltales=[_BID_TYPE.code],
     said_once=[RES_ID.code, TRADE_DATE.code],
     repeats=Repeats.REFUSED,
 )
 
 
-def read_bids(tables: Sequence[Table], known: Known) -> Iterable[DayBids]:
-    days: dict[tuple[str, date], dict[CostKey, Decimal | None]] = {}
+def read_bids(tables: Sequence[Table], store: PendingStore) -> Iterable[DayBids]:
+    """Return each resource's bids for each day in the files, laid over those that are stored."""
+    bids_by_day: dict[tuple[str, date], dict[CostKey, Decimal | None]] = {}
 
-    def add(row: Row) -> None:
-        resource = resource_in(row, known)
-        if row[_KIND.code] not in _KIND.choices:
-            raise CellError(_KIND.code, "it must be MIN_LOAD, START_UP or TRANSITION")
-        key = CostKey(CostKind(row[_KIND.code]), config_in(row, resource))
-        if key.kind is CostKind.TRANSITION:
-            row.needed(_TARGET.code)
-            key = replace(key, target=config_in(row, resource, _TARGET.code))
-        elif key.kind is CostKind.START_UP:
-            key = replace(key, segment=(row[_SEGMENT.code] or 1) - 1)
-        day = resource.id, row.needed(TRADE_DATE.code)
-        row.claim((day, key), BID.code)
-        days.setdefault(day, {})[key] = row[BID.code]
+    def add_row(row: Row) -> None:
+        resource = resource_of_row(row, store)
+        cost_key = _cost_key_of_row(row, resource)
+        resource_day = resource.id, row.needed(TRADE_DATE.code)
+        row.claim((resource_day, cost_key), BID.code)
+        bids_by_day.setdefault(resource_day, {})[cost_key] = row[BID.code]
 
     for table in tables:
-        table.for_each_row(add)
+        table.for_each_row(add_row)
     return [
-        known.current(DayBids(resource_id=r, day=day)).with_bids(bids)
-        for (r, day), bids in days.items()
+        store.current(DayBids(resource_id=resource_id, day=day)).with_bids(bids)
+        for (resource_id, day), bids in bids_by_day.items()
     ]
+
+
+def _cost_key_of_row(row: Row, resource: Resource) -> CostKey:
+    """Return which of the resource's costs a row bids for."""
+    if row[_BID_TYPE.code] not in _BID_TYPE.choices:
+        raise CellError(_BID_TYPE.code, "it must be MIN_LOAD, START_UP or TRANSITION")
+    key = CostKey(CostKind(row[_BID_TYPE.code]), config_id_of_row(row, resource))
+    if key.kind is CostKind.TRANSITION:
+        row.needed(_TO_CONFIG.code)
+        return replace(key, target=config_id_of_row(row, resource, _TO_CONFIG.code))
+    if key.kind is CostKind.START_UP:
+        segment_number = row[_SEGMENT.code] or 1  # A file counts from 1, and the model from 0.
+        return replace(key, segment=segment_number - 1)
+    return key

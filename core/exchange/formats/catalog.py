@@ -1,4 +1,4 @@
-"""Every kind of table that an import reads, and what reads it."""
+"""This module lists every kind of table that an import reads, and the function that reads it."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -24,7 +24,7 @@ from core.exchange.formats.oasis import (
 from core.exchange.formats.plans import OFFER_LAYOUT, PLAN_LAYOUT, read_offers, read_plans
 from core.exchange.formats.prices import PRICE_LAYOUT, read_prices
 from core.exchange.formats.public_report import PUBLIC_LAYOUT
-from core.exchange.formats.references import Known
+from core.exchange.formats.references import PendingStore
 from core.exchange.formats.template.layout import RDT_TABLES
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.problems import Reading
@@ -39,7 +39,7 @@ PRICE_READERS = {
     GAS_LAYOUT: read_daily_prices,
     GHG_LAYOUT: read_daily_prices,
 }
-DOCUMENT_READERS: dict[Layout, Callable[[Sequence[Table], Known], Iterable[Document]]] = {
+DOCUMENT_READERS: dict[Layout, Callable[[Sequence[Table], PendingStore], Iterable[Document]]] = {
     AMBIENT_LAYOUT: read_ambient_tables,
     BID_LAYOUT: read_bids,
     LMP_LAYOUT: read_lmps,
@@ -51,7 +51,7 @@ DOCUMENT_READERS: dict[Layout, Callable[[Sequence[Table], Known], Iterable[Docum
     LOCATION_LAYOUT: read_locations,
 }
 LAYOUTS = (
-    *(each.layout for each in RDT_TABLES),
+    *(kind.layout for kind in RDT_TABLES),
     *CARD_LAYOUTS,
     PUBLIC_LAYOUT,
     *PRICE_READERS,
@@ -60,11 +60,13 @@ LAYOUTS = (
 
 
 class UnfamiliarError(InputError):
-    """An import that failed, with what the user could say to mend it."""
+    """This error reports a failed import, with what the user could answer or map to fix it."""
 
     def __init__(self, message: str, unfamiliar: Sequence[Sheet], reading: Reading) -> None:
         super().__init__(message)
-        self.unfamiliar = unfamiliar  # the tops of the sheets that a mapping might help with
-        self.questions, self.sheets = [*reading.questions.values()], reading.accounts()
-        asked = {str(each) for each in reading.unanswered}
-        self.problems = [line for line in message.splitlines() if line not in asked]
+        # These are the top rows of the sheets that a column mapping might help with.
+        self.unfamiliar = unfamiliar
+        self.questions = list(reading.questions.values())
+        self.sheets = reading.accounts()  # what became of each sheet
+        question_lines = {str(question) for question in reading.unanswered}
+        self.problems = [line for line in message.splitlines() if line not in question_lines]

@@ -1,4 +1,4 @@
-"""Blocks of cells as Excel puts them on the clipboard: tabs between cells, a line a row."""
+"""This module converts cells to and from Excel's clipboard text: a line a row, tabs between."""
 
 import csv
 import io
@@ -9,18 +9,21 @@ from core.model.errors import InputError
 
 
 def block_from_text(text: str) -> list[list[str]]:
+    """Split clipboard text into rows of cells, all padded with blanks to the same width."""
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), dialect="excel-tab"))
     except csv.Error as error:
         raise InputError(f"The clipboard cannot be read as cells: {error}.") from error
-    width = max(map(len, rows), default=0) or 1
+    width = max((len(row) for row in rows), default=0) or 1
     return [row + [""] * (width - len(row)) for row in rows]
 
 
 def text_from_block(block: Iterable[Iterable[str]]) -> str:
+    """Join rows of cells into clipboard text, in which Excel will take no cell for a formula."""
     text = io.StringIO()
     writer = csv.writer(text, dialect="excel-tab", lineterminator="\n")
     for row in block:
         cells = [guarded(cell) for cell in row]
-        writer.writerow(cells if cells != [""] else [])
+        # The csv module would write a lone blank cell as two quotation marks.
+        writer.writerow([] if cells == [""] else cells)
     return text.getvalue()

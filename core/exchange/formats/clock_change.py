@@ -1,4 +1,4 @@
-"""Hours as sheets number them, past midnight and on the days that the clocks change."""
+"""This module interprets a sheet's hour numbers past midnight and when the clocks change."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,17 +14,19 @@ from core.model.fields import Field
 from core.model.trade_day import REPEATED_HE, hours_of
 from core.outages.copying import USUAL_HOURS
 
-_BY_CLOCK, _IN_ORDER = "clock", "order"
+_BY_CLOCK = "clock"
+_IN_ORDER = "order"
 PAST_MIDNIGHT = "HE1 follows HE24, and was taken as the same day's, not the next."
 
 
 def runs_past_midnight(names: Sequence[str]) -> bool:
-    numbers = ["".join(filter(str.isdigit, name)).lstrip("0") for name in names]
+    """Return whether HE1 follows HE24 in a list of hour names that has no hour twice."""
+    numbers = ["".join(char for char in name if char.isdigit()).lstrip("0") for name in names]
     return len(set(numbers)) == len(numbers) and ("24", "1") in pairwise(numbers)
 
 
 def numberings(count: int) -> dict[str, str]:
-    """What 1 to 25, or 1 to 23, may mean."""
+    """Describe the two things that hours numbered 1 to 25, or 1 to 23, may mean, by answer."""
     by_clock = "HE25 is the repeated hour, after HE2" if count > USUAL_HOURS else "there is no HE3"
     return {
         _BY_CLOCK: f"By the clock: {by_clock}",
@@ -32,42 +34,76 @@ def numberings(count: int) -> dict[str, str]:
     }
 
 
-def counted_in_order(
+def endings_if_counted_in_order(
     endings: Sequence[int], day: date, sheet: Sheet, reading: Reading
 ) -> list[int] | None:
-    """The hours meant, where a day's are numbered 1 to 25 or 1 to 23, and the user says so."""
+    """Return the true hour endings of a clock-change day whose hours were simply counted.
+
+    The user is asked only where the day's hours are numbered 1 to 25, or 1 to 23. None means that
+    the numbers stand as they are written.
+    """
     hours = hours_of(day)
-    if len(hours) == USUAL_HOURS or list(endings) != [*range(1, len(hours) + 1)]:
+    if len(hours) == USUAL_HOURS or list(endings) != list(range(1, len(hours) + 1)):
         return None
     text = f"The hours of {day} are numbered 1 to {len(hours)}. How are they meant?"
     question = Question("hours", str(sheet), text, numberings(len(hours)), _BY_CLOCK)
     return [hour.ending for hour in hours] if reading.ask(question) == _IN_ORDER else None
 
 
-def hours_meant(
-    table: Table, day: Field, hour: Field, keys: Sequence[Field], values: Sequence[Field]
+def corrected_hour_endings(
+    table: Table,
+    date_column: Field,
+    hour_column: Field,
+    key_columns: Sequence[Field],
+    value_columns: Sequence[Field],
 ) -> dict[int, int]:
-    """By row, each hour ending that is not as written. `keys` tell a day's series apart."""
-    series: dict[tuple[date, object], list[Row]] = {}
-    for row in table.rows() if hour.code in table.columns else ():
-        if row[hour.code] and row[day.code] and len(hours_of(row[day.code])) != USUAL_HOURS:
-            series.setdefault((row[day.code], tuple(row[k.code] for k in keys)), []).append(row)
-    meant: dict[int, int] = {}
-    for (when, _), rows in series.items():
-        endings = [row[hour.code] for row in rows]
-        if in_order := counted_in_order(endings, when, table.sheet, table.reading):
-            meant |= {row.index: ending for row, ending in zip(rows, in_order, strict=True)}
-        elif len(hours_of(when)) > USUAL_HOURS and (second := _second_he2(rows, hour, values)):
-            meant[second.index] = REPEATED_HE
-            table.ledger.note(f"Row {second.index + 1}, the second HE2 of {when}, is HE25.")
-    return meant
+    """Return the true hour ending, by row index, of rows that a clock change renumbers.
+
+    Rows that agree in their date and `key_columns` are one series of hours. A series may be counted
+    straight through the day, or may write autumn's repeated hour as a second HE2.
+    """
+    if hour_column.code not in table.columns:
+        return {}
+    rows_by_series: dict[tuple[date, object], list[Row]] = {}
+    for row in table.rows():
+        day = row[date_column.code]
+        if row[hour_column.code] and day and len(hours_of(day)) != USUAL_HOURS:
+            keys = tuple(row[column.code] for column in key_columns)
+            rows_by_series.setdefault((day, keys), []).append(row)
+    corrected: dict[int, int] = {}
+    for (day, _), rows in rows_by_series.items():
+        written = [row[hour_column.code] for row in rows]
+        if endings := endings_if_counted_in_order(written, day, table.sheet, table.reading):
+            corrected |= {row.index: ending for row, ending in zip(rows, endings, strict=True)}
+        elif len(hours_of(day)) > USUAL_HOURS:
+            second_he2 = _repeated_hour_row(rows, hour_column, value_columns)
+            if second_he2 is not None:
+                corrected[second_he2.index] = REPEATED_HE
+                table.ledger.note(f"Row {second_he2.index + 1}, the second HE2 of {day}, is HE25.")
+    return corrected
 
 
-def _second_he2(rows: Sequence[Row], hour: Field, values: Sequence[Field]) -> Row | None:
-    counts = Counter(row[hour.code] for row in rows)
-    if counts.pop(2, 0) != 2 or REPEATED_HE in counts or max(counts.values(), default=1) > 1:
+def _repeated_hour_row(
+    rows: Sequence[Row], hour_column: Field, value_columns: Sequence[Field]
+) -> Row | None:
+    """Return the second HE2 row of a series, if it stands for autumn's repeated hour.
+
+    It does not if the series has an HE25, or has another hour twice, or if the two HE2 rows fill
+    different columns, as they do in a sheet with a row for each limit.
+    """
+    other_hour_counts = Counter(row[hour_column.code] for row in rows)
+    he2_count = other_hour_counts.pop(2, 0)
+    repeats_other_hours = any(count > 1 for count in other_hour_counts.values())
+    if he2_count != 2 or REPEATED_HE in other_hour_counts or repeats_other_hours:
         return None
-    first, second = (row for row in rows if row[hour.code] == 2)
-    given = [{f.code for f in values if row[f.code] not in (None, "")} for row in (first, second)]
-    is_a_row_a_limit = all(given) and given[0].isdisjoint(given[1])
-    return None if is_a_row_a_limit else second
+    first, second = (row for row in rows if row[hour_column.code] == 2)
+    first_codes = _filled_codes(first, value_columns)
+    second_codes = _filled_codes(second, value_columns)
+    if first_codes and second_codes and first_codes.isdisjoint(second_codes):
+        return None
+    return second
+
+
+def _filled_codes(row: Row, columns: Sequence[Field]) -> set[str]:
+    """Return the codes of those columns in which the row has a value."""
+    return {column.code for column in columns if row[column.code] not in (None, "")}

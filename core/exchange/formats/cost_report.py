@@ -1,7 +1,7 @@
-"""The cost report as a workbook. Its formulas are written from the calculation's own steps."""
+"""This module writes the cost report as a workbook, with formulas from the calculation's steps."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,11 +23,11 @@ from core.model.prices import PriceRow
 from core.model.trade_day import hours_text
 from core.model.wording import plain
 
-_KEYS = [RES_ID, TRADE_DATE, CONFIG_ID]
-_SYMBOLS = str.maketrans({"×": "*", "−": "-"})
-_BID = "Daily bid for the minimum load cost"
-# By the label that the calculation gives each.
-_INPUTS = {
+_KEY_COLUMNS = [RES_ID, TRADE_DATE, CONFIG_ID]
+_EXCEL_OPERATORS = str.maketrans({"×": "*", "−": "-"})
+_DAILY_BID = "Daily bid for the minimum load cost"
+# These are the inputs of the minimum load cost. Each key is the label that the calculation uses.
+_INPUT_UNITS = {
     "PMin": "MW",
     "Heat rate at PMin": "Btu/kWh",
     "Average cost at PMin": "$/MWh",
@@ -40,168 +40,206 @@ _INPUTS = {
     "Maintenance adder": "$/h",
     "Run-hour opportunity cost": "$/h",
     "Registered min. load cost": "$/h",
-    _BID: "$/h",
+    _DAILY_BID: "$/h",
 }
-Names = dict[str, str]  # the cell that holds each named amount
+_RATE_LABELS = ("Average at start", "Average at end", "Incremental", "Capped", "Non-falling")
+_Addresses = dict[str, str]  # the cell that holds each amount, by the amount's label
 
 
-def _column(label: str, unit: str = "", *, money: bool = False) -> Field:
-    kind = Kind.NUMBER if unit else Kind.TEXT
-    return Field("", label, unit, name="", kind=kind, is_money=money)
+def write_cost_workbook(path: Path, days: Iterable[PricedDay]) -> None:
+    """Write the days' costs to an .xlsx file whose formulas follow any change to their inputs."""
+    report = _CostWorkbook()
+    for day in days:
+        report.add_day(day)
+    sheets = (report.min_load, report.rerates, report.energy_bids, report.caps)
+    tables = [OutputTable(sheet.name, sheet.title, sheet.columns, sheet.rows) for sheet in sheets]
+    write_tables(path, tables, [".xlsx"])
 
 
-class _Capped(NamedTuple):
-    """The cost in use on a day with a bid: another price may put that bid over its cap."""
+def cost_basis_text(day: PricedDay) -> str:
+    """Say which registration a day's costs use, and the date of each price from another day."""
+    sentences = [f"{day.basis}."]
+    for name, quote in day.prices.quotes.items():
+        if age := day.prices.age_of(name):
+            stale_mark = " (stale)" if age > day.parameters.stale_price_days else ""
+            sentences.append(f"{fields_of(PriceRow)[name].label} of {quote.day}{stale_mark}.")
+    return " ".join(sentences)
+
+
+class _BidOrProxy(NamedTuple):
+    """This cell gives the cost in use on a day with a bid.
+
+    It needs a condition, because another price may put the bid over its cap.
+    """
 
     cost: CommitmentCost
 
-    def formula(self, names: Names) -> Formula:
-        bid, cap, proxy = (names[n] for n in (_BID, self.cost.bid_cap.label, self.cost.proxy.label))
+    def formula(self, addresses: _Addresses) -> Formula:
+        """Return a formula that gives the bid if it is from 0 to its cap, and else proxy cost."""
+        bid = addresses[_DAILY_BID]
+        cap = addresses[self.cost.bid_cap.label]
+        proxy = addresses[self.cost.proxy.label]
         text = f"=IF(AND({bid}>=0,{bid}<=ROUND({cap},2)),{bid},{proxy})"
         return Formula(text, self.cost.in_use.value or Decimal(0))
 
 
 @dataclass
-class _Sheet:
+class _CostSheet:
+    """A cost sheet collects the rows of one sheet of the report."""
+
     name: str
     title: str
-    fields: list[Field]
+    columns: list[Field]
+    rows: list[list[Any]] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        self.rows: list[list[Any]] = []
+    def add_row(self, values: Sequence[Any], addresses: _Addresses) -> None:
+        """Append a row, in which an input is a number and a calculated amount is a formula.
 
-    def add(self, cells: Sequence[Any], names: Names) -> None:
-        """An input becomes a value, and a step a formula over the cells named so far."""
-        own, row = f"'{self.name}'!", list[Any]()
-        for cell in cells:
-            address = f"{own}{column_letters(len(row))}{FIRST_DATA_ROW + len(self.rows)}"
-            if isinstance(cell, Amount):
-                row.append(_cell(cell, names))
-                names.setdefault(cell.label, address)
-            elif isinstance(cell, _Capped):
-                row.append(cell.formula(names))
-                names[cell.cost.in_use.label] = address  # which re-rated hours then start from
-            else:
-                row.append(cell)
-        self.rows.append(
-            [
-                Formula(c.text.replace(own, ""), c.value) if isinstance(c, Formula) else c
-                for c in row
-            ]
-        )
+        Formulas refer to the cells in `addresses`, to which this row's own amounts are added.
+        """
+        sheet_prefix = f"'{self.name}'!"
+        row_number = FIRST_DATA_ROW + len(self.rows)
+        row = []
+        for column, value in enumerate(values):
+            address = f"{sheet_prefix}{column_letters(column)}{row_number}"
+            cell = value
+            if isinstance(value, Amount):
+                cell = _cell_for_amount(value, addresses)
+                addresses.setdefault(value.label, address)
+            elif isinstance(value, _BidOrProxy):
+                cell = value.formula(addresses)
+                addresses[value.cost.in_use.label] = address  # Re-rated hours start from this.
+            if isinstance(cell, Formula):
+                cell = Formula(cell.text.replace(sheet_prefix, ""), cell.value)
+            row.append(cell)
+        self.rows.append(row)
 
 
-class _Report:
+def _column(label: str, unit: str = "", *, money: bool = False) -> Field:
+    """Return a column of numbers, or of text if it has no unit."""
+    kind = Kind.NUMBER if unit else Kind.TEXT
+    return Field("", label, unit, name="", kind=kind, is_money=money)
+
+
+class _CostWorkbook:
+    """A cost workbook holds the report's four sheets while days are added to them."""
+
     def __init__(self) -> None:
-        self.min_load = _Sheet(
+        self.min_load = _CostSheet(
             "Minimum load",
             "Minimum load cost (Tariff 30.4.1.1). Live formulas: change an input to see its "
             "effect.",
             [
-                *_KEYS,
-                *(_column(*each) for each in _INPUTS.items()),
-                *(_column(each, "$/h", money=True) for each in ("Proxy", "Bid cap", "In use")),
+                *_KEY_COLUMNS,
+                *(_column(label, unit) for label, unit in _INPUT_UNITS.items()),
+                _column("Proxy", "$/h", money=True),
+                _column("Bid cap", "$/h", money=True),
+                _column("In use", "$/h", money=True),
                 _column("Basis"),
             ],
         )
-        self.rerates = _Sheet(
+        self.rerates = _CostSheet(
             "Re-rated hours",
             "After a raised PMin (Tariff 30.7.10.2). Configurations are alternatives: do not add "
             "them.",
             [
-                *_KEYS,
+                *_KEY_COLUMNS,
                 _column("Hours"),
                 _column("Time available", "h"),
-                *(_column(each, "$/h", money=True) for each in ("Base", "Re-rate part", "Total")),
+                _column("Base", "$/h", money=True),
+                _column("Re-rate part", "$/h", money=True),
+                _column("Total", "$/h", money=True),
                 _column("Added", "$", money=True),
             ],
         )
-        self.bids = _Sheet(
+        self.energy_bids = _CostSheet(
             "Energy bid",
             "Default energy bid (Tariff 39.7.1.1). Rates are Btu/kWh for gas, and otherwise $/MWh.",
             [
-                *_KEYS,
-                *(_column(each, "MW") for each in ("From", "To")),
-                *(
-                    _column(each, "rate")
-                    for each in (
-                        "Average at start",
-                        "Average at end",
-                        "Incremental",
-                        "Capped",
-                        "Non-falling",
-                    )
-                ),
+                *_KEY_COLUMNS,
+                _column("From", "MW"),
+                _column("To", "MW"),
+                *(_column(label, "rate") for label in _RATE_LABELS),
                 _column("Price", "$/MWh", money=True),
             ],
         )
-        self.caps = _Sheet(
+        self.caps = _CostSheet(
             "Costs and caps",
             "Minimum load ($/h), start-up and transition ($) costs, as values.",
             [
-                *_KEYS,
+                *_KEY_COLUMNS,
                 _column("Cost"),
-                *(_column(each, "$", money=True) for each in AMOUNTS.values()),
+                *(_column(label, "$", money=True) for label in AMOUNTS.values()),
             ],
         )
 
-    def add(self, day: PricedDay) -> None:
-        for each in cost_figures(day):
-            values = (getattr(each, name) for name in AMOUNTS)
-            amounts = (
-                text or None if v is None else v
-                for v, text in zip(values, each.texts(), strict=True)
-            )
-            self.caps.add([day.resource.id, day.day, each.config, each.label, *amounts], {})
+    def add_day(self, day: PricedDay) -> None:
+        """Add one resource's day to all four sheets."""
+        self._add_caps(day)
         for key, cost in day.commitment.items():
-            if key.kind is not CostKind.MIN_LOAD:
-                continue
-            keys, names = [day.resource.id, day.day, key.config], Names()
-            inputs = {each.label: each for each in (*cost.proxy.inputs, *cost.in_use.inputs)}
-            in_use: Amount | _Capped = cost.in_use
-            if cost.bid is not None and not cost.is_registered and cost.proxy.value is not None:
-                inputs[_BID] = Amount(cost.bid, _BID)
-                in_use = _Capped(cost)
-            results = (cost.proxy, cost.bid_cap, in_use)
-            self.min_load.add([*keys, *map(inputs.get, _INPUTS), *results, basis_of(day)], names)
-            for step in default_energy_bid(cost.inputs):
-                self.bids.add(
-                    [*keys, step.low, step.high, *(step.rates or [None] * 5), step.price], names
-                )
-            for run in rerate_runs(day, key.config):
-                time = Amount(run.hours_available, "Hours in the run")
-                parts = (run.cost.base, run.cost.rerate, run.cost.total, run.cost.rerate * time)
-                self.rerates.add([*keys, hours_text(run.hours), time, *parts], dict(names))
+            if key.kind is CostKind.MIN_LOAD:
+                addresses: _Addresses = {}  # One level's formulas share these, across the sheets.
+                self._add_min_load(day, key.config, cost, addresses)
+                self._add_energy_bid(day, key.config, cost, addresses)
+                self._add_rerates(day, key.config, addresses)
+
+    def _add_caps(self, day: PricedDay) -> None:
+        """Add a row of plain values for each cost, with text in place of a missing amount."""
+        for figures in cost_figures(day):
+            row = [day.resource.id, day.day, figures.config, figures.label]
+            for name, text in zip(AMOUNTS, figures.texts(), strict=True):
+                value = getattr(figures, name)
+                if value is None and text:
+                    value = text
+                row.append(value)
+            self.caps.add_row(row, {})
+
+    def _add_min_load(
+        self, day: PricedDay, config_id: str | None, cost: CommitmentCost, addresses: _Addresses
+    ) -> None:
+        """Add a row with one level's inputs, proxy cost, bid cap and minimum load cost in use."""
+        inputs = {amount.label: amount for amount in (*cost.proxy.inputs, *cost.in_use.inputs)}
+        in_use: Amount | _BidOrProxy = cost.in_use
+        if cost.bid is not None and not cost.is_registered and cost.proxy.value is not None:
+            inputs[_DAILY_BID] = Amount(cost.bid, _DAILY_BID)
+            in_use = _BidOrProxy(cost)
+        keys = [day.resource.id, day.day, config_id]
+        input_cells = [inputs.get(label) for label in _INPUT_UNITS]
+        results = [cost.proxy, cost.bid_cap, in_use]
+        self.min_load.add_row([*keys, *input_cells, *results, cost_basis_text(day)], addresses)
+
+    def _add_energy_bid(
+        self, day: PricedDay, config_id: str | None, cost: CommitmentCost, addresses: _Addresses
+    ) -> None:
+        """Add a row for each step of one level's default energy bid."""
+        keys = [day.resource.id, day.day, config_id]
+        for step in default_energy_bid(cost.inputs):
+            rates = step.rates or [None] * len(_RATE_LABELS)  # A bid that was entered has none.
+            self.energy_bids.add_row([*keys, step.low, step.high, *rates, step.price], addresses)
+
+    def _add_rerates(self, day: PricedDay, config_id: str | None, addresses: _Addresses) -> None:
+        """Add a row for each run of hours in which one level's PMin is raised."""
+        keys = [day.resource.id, day.day, config_id]
+        for run in rerate_runs(day, config_id):
+            duration = Amount(run.hours_available, "Hours in the run")
+            costs = (run.cost.base, run.cost.rerate, run.cost.total, run.cost.rerate * duration)
+            # Runs label their amounts alike, so each gets its own copy of the addresses.
+            self.rerates.add_row([*keys, hours_text(run.hours), duration, *costs], dict(addresses))
 
 
-def write_cost_workbook(path: Path, days: Iterable[PricedDay]) -> None:
-    report = _Report()
-    for day in days:
-        report.add(day)
-    sheets = (report.min_load, report.rerates, report.bids, report.caps)
-    write_tables(path, [OutputTable(s.name, s.title, s.fields, s.rows) for s in sheets], [".xlsx"])
+def _cell_for_amount(amount: Amount, addresses: _Addresses) -> Formula | Decimal | str:
+    """Return a number for a new input, text for a missing amount, and otherwise a formula."""
 
-
-def basis_of(day: PricedDay) -> str:
-    """The registration used, and the date of any price that is not the day's own."""
-    stale = day.parameters.stale_price_days
-    older = (
-        f" {fields_of(PriceRow)[name].label} of {quote.day}{' (stale)' if age > stale else ''}."
-        for name, quote in day.prices.quotes.items()
-        if (age := day.prices.age_of(name))
-    )
-    return f"{day.basis}.{''.join(older)}"
-
-
-def _cell(amount: Amount, names: Names) -> Formula | Decimal | str:
-    def term(each: Amount) -> str | None:
-        if each.label and each.label in names:
-            return names[each.label]
-        return None if each.operands else plain(each.value or 0)
+    def address_or_number(operand: Amount) -> str | None:
+        """Return an operand's cell or constant, or None if it must be written out in full."""
+        if operand.label and operand.label in addresses:
+            return addresses[operand.label]
+        return None if operand.operands else plain(operand.value or 0)
 
     if amount.value is None:
         return missing_text(amount)
-    if not amount.operands and amount.label not in names:
+    if not amount.operands and amount.label not in addresses:
         return amount.value
-    text = (term(amount) or written_out(amount, term)).translate(_SYMBOLS)
-    return Formula("=" + text.replace("max(", "MAX(").replace("min(", "MIN("), amount.value)
+    expression = address_or_number(amount) or written_out(amount, address_or_number)
+    expression = expression.translate(_EXCEL_OPERATORS)
+    return Formula("=" + expression.replace("max(", "MAX(").replace("min(", "MIN("), amount.value)

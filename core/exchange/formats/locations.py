@@ -1,9 +1,9 @@
-"""Each plant's pricing node and location."""
+"""This module reads each plant's pricing node and location."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from core.exchange.formats.references import Known, resource_in
+from core.exchange.formats.references import PendingStore, resource_of_row
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.layout import Layout, Repeats
 from core.exchange.reading.problems import CellError
@@ -15,34 +15,39 @@ from core.model.fields import fields_of
 from core.model.location import Location
 from core.model.plan import PricingNode
 
-_NODE, _PLACE = fields_of(PricingNode)["node"], [*fields_of(Location).values()]
-_CODES = [each.code for each in (_NODE, *_PLACE)]
+_NODE = fields_of(PricingNode)["node"]
+_LOCATION_COLUMNS = list(fields_of(Location).values())
+_VALUE_CODES = [column.code for column in (_NODE, *_LOCATION_COLUMNS)]
 LOCATION_LAYOUT = Layout(
     "LOCATIONS",
     "a table of nodes and locations",
-    [RES_ID, _NODE, *_PLACE],
-    needs=[[RES_ID.code], _CODES],
-    telltales=_CODES,
+    [RES_ID, _NODE, *_LOCATION_COLUMNS],
+    needs=[[RES_ID.code], _VALUE_CODES],
+    telltales=_VALUE_CODES,
     repeats=Repeats.REFUSED,
 )
 
 
-def read_locations(tables: Sequence[Table], known: Known) -> Iterable[Document]:
-    nodes, places = dict[str, PricingNode](), dict[str, Location]()
+def read_locations(tables: Sequence[Table], store: PendingStore) -> Iterable[Document]:
+    """Return the pricing nodes and locations in the files. A blank cell keeps what is stored."""
+    nodes: dict[str, PricingNode] = {}
+    locations: dict[str, Location] = {}
 
-    def add(row: Row) -> None:
-        owner = resource_in(row, known).id
-        if node := row.claim_values((PricingNode, owner), [_NODE]):
-            nodes[owner] = PricingNode(resource_id=owner, **node)
-        for field in _PLACE:
-            if values := row.claim_values((Location, owner), [field]):
-                before = places.get(owner) or known.current(Location(resource_id=owner))
+    def add_row(row: Row) -> None:
+        resource_id = resource_of_row(row, store).id
+        if values := row.claim_values((PricingNode, resource_id), [_NODE]):
+            nodes[resource_id] = PricingNode(resource_id=resource_id, **values)
+        # Each column is applied and checked alone, so that an error can name its cell.
+        for column in _LOCATION_COLUMNS:
+            if values := row.claim_values((Location, resource_id), [column]):
+                blank = Location(resource_id=resource_id)
+                location = replace(locations.get(resource_id) or store.current(blank), **values)
                 try:
-                    (after := replace(before, **values)).check()
+                    location.check()
                 except InputError as error:
-                    raise CellError(field.code, str(error).rstrip(".")) from error
-                places[owner] = after
+                    raise CellError(column.code, str(error).rstrip(".")) from error
+                locations[resource_id] = location
 
     for table in tables:
-        table.for_each_row(add)
-    return [*nodes.values(), *places.values()]
+        table.for_each_row(add_row)
+    return [*nodes.values(), *locations.values()]

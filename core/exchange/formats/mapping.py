@@ -1,6 +1,6 @@
-"""A column mapping as a file, to share with colleagues or give to a command."""
+"""This module reads and writes a column mapping as a file, to share or to give to a command."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from core.exchange.reading.layout import Layout
@@ -12,33 +12,44 @@ from core.model.fields import fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
 from core.model.wording import listed
 
-_FIELDS = list(fields_of(MappingEntry).values())
+_COLUMNS = list(fields_of(MappingEntry).values())
 MAPPING_LAYOUT = Layout(
-    "MAPPING", "a column mapping", _FIELDS, needs=[["MAPS_TO_TABLE"]], telltales=["MAPS_TO_TABLE"]
+    "MAPPING", "a column mapping", _COLUMNS, needs=[["MAPS_TO_TABLE"]], telltales=["MAPS_TO_TABLE"]
 )
 
 
 def read_mapping(table: Table, layouts: Sequence[Layout]) -> list[MappingEntry]:
-    entries, by_name = [], {each.name: each for each in layouts}
+    """Return a mapping file's entries. `layouts` are the tables that an entry may map to."""
+    entries = []
+    layouts_by_name = {layout.name: layout for layout in layouts}
 
-    def add(row: Row) -> None:
-        entry = MappingEntry(**row.attributes(_FIELDS))
-        layout = by_name.get(row.needed("MAPS_TO_TABLE"))
-        if layout is None and (entry.heading or entry.table != IGNORE):
-            raise CellError("MAPS_TO_TABLE", f"it is none of {listed(by_name, 'or')}")
-        if not entry.heading:
-            row.needed("SHEET")
-        elif (
-            layout and entry.column != IGNORE and not layout.field_for(row.needed("MAPS_TO_COLUMN"))
-        ):
-            raise CellError("MAPS_TO_COLUMN", f"{entry.table} has no column {entry.column}")
-        row.claim_record(("mapping", entry.subject), _FIELDS)
+    def add_row(row: Row) -> None:
+        entry = MappingEntry(**row.attributes(_COLUMNS))
+        _check_entry(row, entry, layouts_by_name)
+        row.claim_record(("mapping", entry.subject), _COLUMNS)
         entries.append(entry)
 
-    table.for_each_row(add)
+    table.for_each_row(add_row)
     return entries
 
 
+def _check_entry(row: Row, entry: MappingEntry, layouts_by_name: Mapping[str, Layout]) -> None:
+    """Raise CellError unless the entry maps a sheet or a heading to something that exists.
+
+    An entry with no heading is about a whole sheet. A sheet or a heading may also be ignored.
+    """
+    layout = layouts_by_name.get(row.needed("MAPS_TO_TABLE"))
+    ignores_sheet = not entry.heading and entry.table == IGNORE
+    if layout is None and not ignores_sheet:
+        raise CellError("MAPS_TO_TABLE", f"it is none of {listed(layouts_by_name, 'or')}")
+    if not entry.heading:
+        row.needed("SHEET")
+    elif layout and entry.column != IGNORE and not layout.field_for(row.needed("MAPS_TO_COLUMN")):
+        raise CellError("MAPS_TO_COLUMN", f"{entry.table} has no column {entry.column}")
+
+
 def write_mapping(path: Path, mapping: ColumnMapping) -> None:
-    rows = [[getattr(entry, field.name) for field in _FIELDS] for entry in mapping.entries]
-    write_tables(path, [OutputTable("MAPPING", "Column mapping", _FIELDS, rows)], [".xlsx", ".csv"])
+    """Write a mapping to an .xlsx or .csv file that imports back."""
+    rows = [[getattr(entry, column.name) for column in _COLUMNS] for entry in mapping.entries]
+    table = OutputTable("MAPPING", "Column mapping", _COLUMNS, rows)
+    write_tables(path, [table], [".xlsx", ".csv"])

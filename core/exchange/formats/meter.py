@@ -1,4 +1,4 @@
-"""Meter data in a plan's file: by the hour, or by intervals that are numbered or timed."""
+"""This module reads the meter data in a plan's file: hourly, or in numbered or timed intervals."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -32,68 +32,113 @@ _START = replace(
     START, help="In place of the date and hour.", aliases=("Interval start", "Timestamp")
 )
 _END = replace(END, help="Likewise.", aliases=("Interval end",))
-FIELDS = (INTERVAL, _ENERGY, _START, _END)
-STAMPS, READINGS = (START.code, END.code), ("METERED_MW", _ENERGY.code)
-_COUNTS, _MINUTES = (1, 2, 4, 6, 12), 60
+COLUMNS = (INTERVAL, _ENERGY, _START, _END)
+TIMESTAMP_CODES = (START.code, END.code)
+READING_CODES = ("METERED_MW", _ENERGY.code)
+_USUAL_INTERVALS_PER_HOUR = (1, 2, 4, 6, 12)
+_MINUTES_PER_HOUR = 60
 
 
-class Clock:
-    """When each of a table's rows is."""
+class IntervalReader:
+    """An interval reader finds the hour, and the part of the hour, that each row of a table is for.
+
+    A row gives a date and an hour ending, perhaps with an interval number, or else a timestamp.
+    """
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._stamp = next((code for code in STAMPS if code in table.columns), None)
+        timestamp_codes = (code for code in TIMESTAMP_CODES if code in table.columns)
+        self._timestamp_code = next(timestamp_codes, None)
 
-    def hour_of(self, row: Row, ending: int | None) -> tuple[date, int]:
-        if self._stamp is None or row[HE.code]:
-            return row.needed(TRADE_DATE.code), ending or row.needed(HE.code)
-        start = self._start(row)
+    def day_and_hour(self, row: Row, corrected_ending: int | None) -> tuple[date, int]:
+        """Return a row's trade day and hour ending. `corrected_ending` overrides its HE cell."""
+        if self._timestamp_code is None or row[HE.code]:
+            return row.needed(TRADE_DATE.code), corrected_ending or row.needed(HE.code)
+        start = self._interval_start(row)
         return day_of(start), hour_at(start).ending
 
-    def metered(self, row: Row, subject: Hashable, held: tuple[Number, ...]) -> dict[str, Any]:
-        """The hour's meter data, with this row's added to what is held."""
-        code = next((each for each in READINGS if row[each] is not None), None)
+    def claim_reading(
+        self, row: Row, subject: Hashable, earlier_readings: tuple[Number, ...]
+    ) -> dict[str, Any]:
+        """Take a row's meter reading, and return the attributes that it sets on its `PlanHour`.
+
+        `subject` identifies the hour, so that two readings for one interval are noticed.
+        `earlier_readings` are the hour's MW by interval, from the rows before this one.
+        """
+        code = next((code for code in READING_CODES if row[code] is not None), None)
         if code is None:
             return {}
-        count = self._count
-        output: Decimal = row[code] * (count if code == _ENERGY.code else 1)
-        if self._stamp and INTERVAL.code not in row:
-            number = self._start(row).minute * count // _MINUTES
-        elif not 0 <= (number := (row[INTERVAL.code] or 1) - 1) < count:
-            raise CellError(INTERVAL.code, "it must be from 1 to 12")
-        row.claim((subject, code, count, number), code)
+        count = self._intervals_per_hour
+        factor_to_mw = count if code == _ENERGY.code else 1
+        mw: Decimal = row[code] * factor_to_mw
+        index = self._interval_index(row)
+        row.claim((subject, code, count, index), code)
         if count == 1:
-            return {"metered": output}
-        size = lcm(count, len(held) or 1)
-        readings = [held[n * len(held) // size] if held else None for n in range(size)]
-        readings[number * size // count : (number + 1) * size // count] = [output] * (size // count)
-        return {"intervals": tuple(readings)}
+            return {"metered": mw}
+        return {"intervals": _with_reading(earlier_readings, mw, index, count)}
+
+    def _interval_index(self, row: Row) -> int:
+        """Return which of its hour's intervals a row is for, counting from 0."""
+        if self._timestamp_code and INTERVAL.code not in row:
+            return self._interval_start(row).minute * self._intervals_per_hour // _MINUTES_PER_HOUR
+        number: int = row[INTERVAL.code] or 1
+        if not 1 <= number <= self._intervals_per_hour:
+            raise CellError(INTERVAL.code, "it must be from 1 to 12")
+        return number - 1
 
     @cached_property
-    def _count(self) -> int:
-        """Of intervals in an hour."""
+    def _intervals_per_hour(self) -> int:
+        """Return the fewest intervals an hour that fit all of the table's numbers or timestamps."""
         if INTERVAL.code in self._table.columns:
-            last = max((row[INTERVAL.code] or 1 for row in self._table.rows()), default=1)
-            return next((each for each in _COUNTS if each >= last), _COUNTS[-1])
-        stamps = (row[self._stamp] for row in self._table.rows()) if self._stamp else ()
-        return _MINUTES // gcd(_MINUTES, *(each.minute for each in stamps if each))
+            highest = max((row[INTERVAL.code] or 1 for row in self._table.rows()), default=1)
+            large_enough = (count for count in _USUAL_INTERVALS_PER_HOUR if count >= highest)
+            return next(large_enough, _USUAL_INTERVALS_PER_HOUR[-1])
+        if self._timestamp_code is None:
+            return 1
+        timestamps = (row[self._timestamp_code] for row in self._table.rows())
+        minutes = (timestamp.minute for timestamp in timestamps if timestamp)
+        return _MINUTES_PER_HOUR // gcd(_MINUTES_PER_HOUR, *minutes)
 
-    def _start(self, row: Row) -> datetime:
-        assert self._stamp is not None
-        instant = self._instants.get(row.index) or row.instant(self._stamp)
-        return instant - timedelta(minutes=_MINUTES // self._count) * (self._stamp == END.code)
+    def _interval_start(self, row: Row) -> datetime:
+        """Return when a row's interval starts, whether its timestamp is the start or the end."""
+        assert self._timestamp_code is not None
+        instant = self._pacific_instants.get(row.index) or row.instant(self._timestamp_code)
+        if self._timestamp_code == END.code:
+            return instant - timedelta(minutes=_MINUTES_PER_HOUR // self._intervals_per_hour)
+        return instant
 
     @cached_property
-    def _instants(self) -> dict[int, datetime]:
-        """Of a time that autumn repeats, the second is the one that is listed second."""
-        found, seen = {}, set()
+    def _pacific_instants(self) -> dict[int, datetime]:
+        """Return the instant of each timestamp that has no zone, by row index.
+
+        Of a time that autumn repeats, a resource's first row is the first and any later the second.
+        """
+        assert self._timestamp_code is not None
+        instants = {}
+        seen = set()
         for row in self._table.rows():
-            if (
-                (clock := row[self._stamp or ""])
-                and not clock.tzinfo
-                and (both := instants_at(clock))
-            ):
+            clock = row[self._timestamp_code]
+            if not clock or clock.tzinfo:
+                continue
+            if candidates := instants_at(clock):
                 key = row[RES_ID.code], clock
-                found[row.index] = both[-1 if key in seen else 0]
+                instants[row.index] = candidates[-1] if key in seen else candidates[0]
                 seen.add(key)
-        return found
+        return instants
+
+
+def _with_reading(
+    readings: tuple[Number, ...], mw: Decimal, index: int, count: int
+) -> tuple[Number, ...]:
+    """Return an hour's readings with interval `index`, out of `count`, set to `mw`.
+
+    Where the readings divide the hour differently, it is divided finely enough to hold both.
+    """
+    slot_count = lcm(count, len(readings) or 1)
+    slots: list[Number] = [None] * slot_count
+    if readings:
+        slots = [readings[slot * len(readings) // slot_count] for slot in range(slot_count)]
+    slots_per_interval = slot_count // count
+    for offset in range(slots_per_interval):
+        slots[index * slots_per_interval + offset] = mw
+    return tuple(slots)

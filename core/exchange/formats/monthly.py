@@ -1,13 +1,16 @@
-"""Figures kept by the month: resource adequacy, and use limits with the use so far."""
+"""This module reads monthly figures: resource adequacy (RA), use limits and the use so far.
+
+It also writes the RA supply plan. NQC is a resource's net qualifying capacity.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from core.exchange.formats.references import Known, resource_in
+from core.exchange.formats.references import PendingStore, resource_of_row
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.layout import Layout, Repeats
 from core.exchange.reading.problems import CellError
@@ -20,118 +23,137 @@ from core.model.fields import fields_of
 from core.model.use_limits import Use, UseLimit, UseLimits
 from core.model.wording import listed
 
-MONTH, _NQC = fields_of(Capacity).values()
-_, _BUYER, _MW = _CONTRACT = list(fields_of(Contract).values())
-_LIMIT, _USE = list(fields_of(UseLimit).values()), list(fields_of(Use).values())
-_SUPPLY_PLAN = [RES_ID, MONTH, _NQC, _BUYER, _MW]
+_Monthly = TypeVar("_Monthly", Capacity, Contract, Use)
+
+_MONTH = fields_of(Capacity)["month"]
+_NQC = fields_of(Capacity)["nqc"]
+_BUYER = fields_of(Contract)["buyer"]
+_RA_MW = fields_of(Contract)["mw"]
+_SUPPLY_PLAN_COLUMNS = [RES_ID, _MONTH, _NQC, _BUYER, _RA_MW]
+_LIMIT_COLUMNS = list(fields_of(UseLimit).values())
+_REQUIRED_LIMIT_COLUMNS = [column for column in _LIMIT_COLUMNS if column.required]
+_USE_COLUMNS = list(fields_of(Use).values())
+_USE_AMOUNT_CODES = [column.code for column in _USE_COLUMNS if column.code != _MONTH.code]
 ADEQUACY_LAYOUT = Layout(
     "ADEQUACY",
     "a list of NQC and RA contracts",
-    _SUPPLY_PLAN,
-    needs=[[RES_ID.code], [MONTH.code], [_NQC.code, _MW.code]],
-    telltales=[_NQC.code, _MW.code, _MW.label],
+    _SUPPLY_PLAN_COLUMNS,
+    needs=[[RES_ID.code], [_MONTH.code], [_NQC.code, _RA_MW.code]],
+    telltales=[_NQC.code, _RA_MW.code, _RA_MW.label],
     repeats=Repeats.REFUSED,
 )
 USE_LIMIT_LAYOUT = Layout(
     "USE_LIMITS",
     "a list of use limits",
-    [RES_ID, *_LIMIT],
-    needs=[[RES_ID.code], *([each.code] for each in _LIMIT if each.required)],
+    [RES_ID, *_LIMIT_COLUMNS],
+    needs=[[column.code] for column in (RES_ID, *_REQUIRED_LIMIT_COLUMNS)],
     telltales=["LIMIT_ON"],
     repeats=Repeats.BOTH_KEPT,
 )
 USE_LAYOUT = Layout(
     "USE_SO_FAR",
     "a list of use so far",
-    [RES_ID, *_USE],
-    needs=[[RES_ID.code], [MONTH.code], [each.code for each in _USE[1:]]],
-    telltales=[each.code for each in _USE[1:]],
+    [RES_ID, *_USE_COLUMNS],
+    needs=[[RES_ID.code], [_MONTH.code], _USE_AMOUNT_CODES],
+    telltales=_USE_AMOUNT_CODES,
 )
 
 
-def read_adequacy(tables: Sequence[Table], known: Known) -> Iterable[Adequacy]:
-    """A month's NQC, or its contracts, replace what the store has for that month."""
-    capacities: dict[str, dict[date, Capacity]] = {}
-    contracts: dict[str, list[Contract]] = {}
-    sold = Counter[object]()
+def read_adequacy(tables: Sequence[Table], store: PendingStore) -> Iterable[Adequacy]:
+    """Yield each resource's RA figures. A month's NQC, or its contracts, replace those stored."""
+    capacities_by_resource: dict[str, dict[date, Capacity]] = {}
+    contracts_by_resource: dict[str, list[Contract]] = {}
+    contract_counts = Counter[object]()
 
-    def add(row: Row) -> None:
-        owner, month = resource_in(row, known).id, row.needed(MONTH.code)
-        own = capacities.setdefault(owner, {})
-        if row.claim_values((owner, month), [_NQC]):
-            own[month] = Capacity(month, row[_NQC.code])
-        if row[_BUYER.code] or row[_MW.code] is not None:
-            contract = Contract(month, row[_BUYER.code], row.needed(_MW.code))
-            # A buyer may have several contracts, so its first is compared with another's first.
-            sale = owner, month, contract.buyer
-            sold[row.table, sale] += 1
-            if row.claim((sale, sold[row.table, sale]), _MW.code):
-                contracts.setdefault(owner, []).append(contract)
+    def add_row(row: Row) -> None:
+        resource_id = resource_of_row(row, store).id
+        month = row.needed(_MONTH.code)
+        capacities = capacities_by_resource.setdefault(resource_id, {})
+        if row.claim_values((resource_id, month), [_NQC]):
+            capacities[month] = Capacity(month, row[_NQC.code])
+        if row[_BUYER.code] or row[_RA_MW.code] is not None:
+            contract = Contract(month, row[_BUYER.code], row.needed(_RA_MW.code))
+            # A buyer may have several contracts, so they are numbered within each table. Its first
+            # in one table is then compared with its first in another.
+            sale = resource_id, month, contract.buyer
+            contract_counts[row.table, sale] += 1
+            if row.claim((sale, contract_counts[row.table, sale]), _RA_MW.code):
+                contracts_by_resource.setdefault(resource_id, []).append(contract)
 
     for table in tables:
-        table.for_each_row(add)
-    for owner, months in capacities.items():
-        stored = known.current(Adequacy(resource_id=owner))
+        table.for_each_row(add_row)
+    for resource_id, capacities in capacities_by_resource.items():
+        stored = store.current(Adequacy(resource_id=resource_id))
+        contracts = contracts_by_resource.get(resource_id, [])
         yield replace(
             stored,
-            capacities=_by_month(stored.capacities, [*months.values()]),
-            contracts=_by_month(stored.contracts, contracts.get(owner, [])),
+            capacities=_replace_months(stored.capacities, capacities.values()),
+            contracts=_replace_months(stored.contracts, contracts),
         )
 
 
-def read_use_limits(tables: Sequence[Table], known: Known) -> Iterable[UseLimits]:
-    """The files' limits replace all of a resource's."""
-    limits: dict[str, list[UseLimit]] = {}
+def read_use_limits(tables: Sequence[Table], store: PendingStore) -> Iterable[UseLimits]:
+    """Yield each resource's use limits. Those in the files replace all that it had."""
+    limits_by_resource: dict[str, list[UseLimit]] = {}
 
-    def add(row: Row) -> None:
-        for each in (each for each in _LIMIT if each.required):
-            if each.choices and row.needed(each.code) not in each.choices:
-                raise CellError(each.code, f"it must be {listed(each.choices, 'or')}")
-            row.needed(each.code)
-        owner = resource_in(row, known).id
-        kind = (row[each.code] for each in _LIMIT if each.choices)
-        if row.claim_record((UseLimit, owner, *kind), _LIMIT):
-            limits.setdefault(owner, []).append(UseLimit(**row.attributes(_LIMIT)))
-
-    for table in tables:
-        table.for_each_row(add)
-    for owner, own in limits.items():
-        yield replace(known.current(UseLimits(resource_id=owner)), limits=tuple(own))
-
-
-def read_use(tables: Sequence[Table], known: Known) -> Iterable[UseLimits]:
-    """The files' use replaces that of the same months."""
-    used: dict[str, dict[date, Use]] = {}
-
-    def add(row: Row) -> None:
-        owner, month = resource_in(row, known).id, row.needed(MONTH.code)
-        months = used.setdefault(owner, {})
-        values = row.claim_values((Use, owner, month), _USE)
-        months[month] = replace(months.get(month) or Use(), **values)
+    def add_row(row: Row) -> None:
+        for column in _REQUIRED_LIMIT_COLUMNS:
+            value = row.needed(column.code)
+            if column.choices and value not in column.choices:
+                raise CellError(column.code, f"it must be {listed(column.choices, 'or')}")
+        resource_id = resource_of_row(row, store).id
+        kind_of_limit = [row[column.code] for column in _LIMIT_COLUMNS if column.choices]
+        if row.claim_record((UseLimit, resource_id, *kind_of_limit), _LIMIT_COLUMNS):
+            limit = UseLimit(**row.attributes(_LIMIT_COLUMNS))
+            limits_by_resource.setdefault(resource_id, []).append(limit)
 
     for table in tables:
-        table.for_each_row(add)
-    for owner, months in used.items():
-        stored = known.current(UseLimits(resource_id=owner))
-        yield replace(stored, so_far=_by_month(stored.so_far, [*months.values()]))
+        table.for_each_row(add_row)
+    for resource_id, limits in limits_by_resource.items():
+        yield replace(store.current(UseLimits(resource_id=resource_id)), limits=tuple(limits))
+
+
+def read_use(tables: Sequence[Table], store: PendingStore) -> Iterable[UseLimits]:
+    """Yield each resource's use limits, with the use so far replaced for the files' months."""
+    use_by_resource: dict[str, dict[date, Use]] = {}
+
+    def add_row(row: Row) -> None:
+        resource_id = resource_of_row(row, store).id
+        month = row.needed(_MONTH.code)
+        use_by_month = use_by_resource.setdefault(resource_id, {})
+        values = row.claim_values((Use, resource_id, month), _USE_COLUMNS)
+        use_by_month[month] = replace(use_by_month.get(month) or Use(), **values)
+
+    for table in tables:
+        table.for_each_row(add_row)
+    for resource_id, use_by_month in use_by_resource.items():
+        stored = store.current(UseLimits(resource_id=resource_id))
+        yield replace(stored, so_far=_replace_months(stored.so_far, use_by_month.values()))
 
 
 def write_supply_plan(
     path: Path, plans: Iterable[Adequacy], months: Sequence[date], title: str
 ) -> None:
-    rows = [
-        [plan.resource_id, month, plan.nqc(month), contract.buyer, contract.mw]
-        for plan in plans
-        for month in months
-        for contract in [each for each in plan.contracts if each.month == month] or [Contract()]
-        if contract.month or plan.nqc(month) is not None
-    ]
+    """Write a workbook with a row for each contract, and for each month that has only an NQC."""
+    rows: list[list[Any]] = []
+    for plan in plans:
+        for month in months:
+            nqc = plan.nqc(month)
+            contracts = [contract for contract in plan.contracts if contract.month == month]
+            if not contracts and nqc is not None:
+                contracts = [Contract()]
+            for contract in contracts:
+                rows.append([plan.resource_id, month, nqc, contract.buyer, contract.mw])
     if not rows:
         raise InputError("There is no NQC or contract in that period.")
-    write_tables(path, [OutputTable("SUPPLY_PLAN", title, _SUPPLY_PLAN, rows)], [".xlsx"])
+    write_tables(path, [OutputTable("SUPPLY_PLAN", title, _SUPPLY_PLAN_COLUMNS, rows)], [".xlsx"])
 
 
-def _by_month(stored: Sequence[Any], read: Sequence[Any]) -> tuple[Any, ...]:
-    months = {each.month for each in read}
-    kept = (each for each in stored if each.month not in months)
-    return tuple(sorted((*kept, *read), key=lambda each: each.month or date.max))
+def _replace_months(
+    stored: Sequence[_Monthly], imported: Collection[_Monthly]
+) -> tuple[_Monthly, ...]:
+    """Return the imported records with the stored ones of other months, in order of month."""
+    imported_months = {record.month for record in imported}
+    records = [record for record in stored if record.month not in imported_months]
+    records.extend(imported)
+    return tuple(sorted(records, key=lambda record: record.month or date.max))

@@ -1,11 +1,14 @@
-"""LMPs, gas prices and allowance prices from CAISO's OASIS, as downloaded or through gridstatus."""
+"""This module reads LMPs, gas prices and GHG allowance prices from CAISO's OASIS site.
+
+A file may be as OASIS gives it, or as the gridstatus library saves it.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
-from core.exchange.formats.references import Known
+from core.exchange.formats.references import PendingStore
 from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.rows import Row
@@ -22,118 +25,161 @@ def _column(code: str, kind: Kind, *aliases: str) -> Field:
     return Field(code, code, aliases=aliases, name=code.lower(), kind=kind, blank=blank)
 
 
-_START = _column("INTERVALSTARTTIME_GMT", Kind.INSTANT)
+_GMT_START = _column("INTERVALSTARTTIME_GMT", Kind.INSTANT)
 _LOCAL_START = _column("INTERVAL_START", Kind.INSTANT)
-_DATE, _HOUR = _column("OPR_DT", Kind.DATE), _column("OPR_HR", Kind.CODE)
-_NODE, _TYPE = _column("NODE", Kind.CODE, "Location"), _column("LMP_TYPE", Kind.CODE)
+_DATE = _column("OPR_DT", Kind.DATE)
+_HOUR = _column("OPR_HR", Kind.CODE)
+_NODE = _column("NODE", Kind.CODE, "Location")
+_LMP_TYPE = _column("LMP_TYPE", Kind.CODE)
 _MARKET = _column("MARKET_RUN_ID", Kind.CODE, "Market")
 _REGION = _column("FUEL_REGION_ID", Kind.CODE)
 _GAS = _column("PRC", Kind.NUMBER, "Price")
 _GHG = _column("GHG_PRC_IDX", Kind.NUMBER, "GHG Allowance Price")
-# The columns that a price may be in, each with the market that it implies where none is named.
-_PRICE_COLUMNS = {"LMP": "", "MW": "", "PRC": FIFTEEN_MINUTE, "VALUE": FIVE_MINUTE}
-_MARKETS = {
-    **dict.fromkeys(("DAM", "DAY_AHEAD_HOURLY"), ""),
+_START_CODES = [_GMT_START.code, _LOCAL_START.code]
+
+_DAY_AHEAD = ""  # Its prices are kept under the node's bare name.
+# An LMP may be in any of these columns. Each implies a market, for a row that names none.
+_MARKET_BY_PRICE_COLUMN = {
+    "LMP": _DAY_AHEAD,
+    "MW": _DAY_AHEAD,
+    "PRC": FIFTEEN_MINUTE,
+    "VALUE": FIVE_MINUTE,
+}
+_MARKET_BY_RUN_ID = {
+    **dict.fromkeys(("DAM", "DAY_AHEAD_HOURLY"), _DAY_AHEAD),
     **dict.fromkeys(("HASP", "REAL_TIME_HOURLY"), HOUR_AHEAD),
     **dict.fromkeys(("RTPD", "FMM", "REAL_TIME_15_MIN"), FIFTEEN_MINUTE),
     **dict.fromkeys(("RTM", "RTD", "REAL_TIME_5_MIN"), FIVE_MINUTE),
 }
-_STARTS = [_START.code, _LOCAL_START.code]
+_PRICE_COLUMNS = [_column(code, Kind.NUMBER) for code in _MARKET_BY_PRICE_COLUMN]
 
 LMP_LAYOUT = Layout(
     "OASIS_LMP",
     "an OASIS download of LMPs",
-    [
-        *(_START, _LOCAL_START, _DATE, _NODE, _TYPE, _MARKET),
-        *(_column(code, Kind.NUMBER) for code in _PRICE_COLUMNS),
-    ],
-    needs=[_STARTS, [_NODE.code], [_TYPE.code, "LMP"], list(_PRICE_COLUMNS)],
-    telltales=[_TYPE.code, _LOCAL_START.code],
+    [_GMT_START, _LOCAL_START, _DATE, _NODE, _LMP_TYPE, _MARKET, *_PRICE_COLUMNS],
+    needs=[_START_CODES, [_NODE.code], [_LMP_TYPE.code, "LMP"], list(_MARKET_BY_PRICE_COLUMN)],
+    telltales=[_LMP_TYPE.code, _LOCAL_START.code],
     has_extras=True,
 )
 GAS_LAYOUT = Layout(
     "OASIS_GAS",
     "an OASIS download of gas prices",
-    [_START, _LOCAL_START, _DATE, _HOUR, _REGION, _GAS],
-    needs=[[*_STARTS, _DATE.code], [_REGION.code], [_GAS.code]],
+    [_GMT_START, _LOCAL_START, _DATE, _HOUR, _REGION, _GAS],
+    needs=[[*_START_CODES, _DATE.code], [_REGION.code], [_GAS.code]],
     telltales=[_REGION.code],
     has_extras=True,
 )
 GHG_LAYOUT = Layout(
     "OASIS_GHG",
     "an OASIS download of allowance prices",
-    [_START, _LOCAL_START, _DATE, _GHG],
-    needs=[[*_STARTS, _DATE.code], [_GHG.code]],
+    [_GMT_START, _LOCAL_START, _DATE, _GHG],
+    needs=[[*_START_CODES, _DATE.code], [_GHG.code]],
     telltales=[_GHG.code, *_GHG.aliases],
     has_extras=True,
 )
 
 
-def read_lmps(tables: Sequence[Table], known: Known) -> Iterable[LmpDay]:
-    """Each market's prices differ, so each is kept as a node of its own."""
-    days: dict[tuple[str, str, date], dict[datetime, Decimal]] = {}
+def read_lmps(tables: Sequence[Table], store: PendingStore) -> Iterable[LmpDay]:
+    """Yield each node's LMPs for each day in the files, laid over those that are stored.
 
-    def add(row: Row) -> None:
-        if _TYPE.code in row and row[_TYPE.code] != "LMP":
+    Each market's prices differ, so each is kept as a node of its own.
+    """
+    # The key is a node, a market and a trade day. Prices are by the start of their interval.
+    prices_by_day: dict[tuple[str, str, date], dict[datetime, Decimal]] = {}
+
+    def add_row(row: Row) -> None:
+        if _LMP_TYPE.code in row and row[_LMP_TYPE.code] != "LMP":
             raise SkipError("a part of the LMP, such as its congestion", expected=True)
-        column, named = next(code for code in _PRICE_COLUMNS if code in row), row[_MARKET.code]
-        market = _MARKETS.get(named, named) if named else _PRICE_COLUMNS[column]
-        node, start, price = row.needed(_NODE.code), _start(row), row.needed(column)
-        row.claim((node, market, start), column)
-        days.setdefault((node, market, day_of(start)), {})[start] = price
+        price_code = next(code for code in _MARKET_BY_PRICE_COLUMN if code in row)
+        if run_id := row[_MARKET.code]:
+            market = _MARKET_BY_RUN_ID.get(run_id, run_id)
+        else:
+            market = _MARKET_BY_PRICE_COLUMN[price_code]
+        node = row.needed(_NODE.code)
+        start = _interval_start(row)
+        price = row.needed(price_code)
+        row.claim((node, market, start), price_code)
+        prices_by_day.setdefault((node, market, day_of(start)), {})[start] = price
 
     for table in tables:
-        table.for_each_row(add)
-    if not days and not tables[0].reading.problems:
-        tables[0].reading.remark(tables[0].sheet, "file.unread", "No row's LMP_TYPE is LMP.")
-    for (node, market, day), prices in sorted(days.items()):
-        if not market and any(start.minute for start in prices):  # never the day-ahead market
-            market = FIVE_MINUTE if any(start.minute % 15 for start in prices) else FIFTEEN_MINUTE
-        stored = known.current(LmpDay(node=node_in(node, market), day=day))
-        yield (priced := stored.with_intervals(prices) if market else _hourly(stored, prices))
-        if partial := priced.partial_hours:
-            tables[0].reading.warn(
+        table.for_each_row(add_row)
+    reading = tables[0].reading
+    if not prices_by_day and not reading.problems:
+        reading.remark(tables[0].sheet, "file.unread", "No row's LMP_TYPE is LMP.")
+    for (node, market, day), prices in sorted(prices_by_day.items()):
+        if market == _DAY_AHEAD:
+            market = _market_implied_by_starts(prices)
+        stored = store.current(LmpDay(node=node_in(node, market), day=day))
+        if market == _DAY_AHEAD:
+            by_hour = {hour_at(start).ending: price for start, price in prices.items()}
+            lmp_day = stored.with_prices(by_hour)
+        else:
+            lmp_day = stored.with_intervals(prices)
+        yield lmp_day
+        if partial_hours := lmp_day.partial_hours:
+            reading.warn(
                 "file.part-hour",
-                f"{priced.node}, {day}: {hours_text(partial)} lacks some intervals. Until they are "
-                "imported, its price is the mean of the rest.",
+                f"{lmp_day.node}, {day}: {hours_text(partial_hours)} lacks some intervals. Until "
+                "they are imported, its price is the mean of the rest.",
             )
 
 
-def _hourly(day: LmpDay, prices: dict[datetime, Decimal]) -> LmpDay:
-    return day.with_prices({hour_at(start).ending: price for start, price in prices.items()})
+def _market_implied_by_starts(starts: Collection[datetime]) -> str:
+    """Return the market whose intervals start at these times. Day-ahead ones start on the hour."""
+    if any(start.minute % 15 for start in starts):
+        return FIVE_MINUTE
+    if any(start.minute for start in starts):
+        return FIFTEEN_MINUTE
+    return _DAY_AHEAD
 
 
 def read_daily_prices(tables: Sequence[Table]) -> list[PriceRow]:
-    """Hourly rows repeat the day's price. Where they do not, the commonest is taken."""
-    field = _GAS if tables[0].layout is GAS_LAYOUT else _GHG
-    seen: dict[tuple[date, str], dict[object, Decimal]] = {}
+    """Return a price for each day and region, from tables that are all of gas or all of GHG.
 
-    def add(row: Row) -> None:
-        start = _start(row) if any(row[code] for code in _STARTS) else None
+    Hourly rows repeat the day's price. Where they differ, the commonest is taken with a warning.
+    """
+    is_gas = tables[0].layout is GAS_LAYOUT
+    price_code = _GAS.code if is_gas else _GHG.code
+    # The key is a day and a region. Prices are by their start time, or else by their hour.
+    prices_by_day: dict[tuple[date, str], dict[object, Decimal]] = {}
+
+    def add_row(row: Row) -> None:
+        start = _interval_start(row) if any(row[code] for code in _START_CODES) else None
         day = day_of(start) if start else row.needed(_DATE.code)
-        region = row.needed(_REGION.code) if field is _GAS else ""
-        price, when = row.needed(field.code), start or row.get(_HOUR.code)
-        row.claim((field.code, day, region, when), field.code)
-        seen.setdefault((day, region), {})[when] = price
+        region = row.needed(_REGION.code) if is_gas else ""
+        price = row.needed(price_code)
+        start_or_hour = start or row.get(_HOUR.code)
+        row.claim((price_code, day, region, start_or_hour), price_code)
+        prices_by_day.setdefault((day, region), {})[start_or_hour] = price
 
     for table in tables:
-        table.for_each_row(add)
-    counts = {key: Counter(prices.values()) for key, prices in seen.items()}
-    if mixed := [day for (day, _), prices in counts.items() if len(prices) > 1]:
+        table.for_each_row(add_row)
+    price_rows = []
+    mixed_days = []
+    for (day, region), prices in prices_by_day.items():
+        counts = Counter(prices.values())
+        if len(counts) > 1:
+            mixed_days.append(day)
+        price = _commonest_price(counts)
+        row = PriceRow(day, region, gas=price) if is_gas else PriceRow(day, region, ghg=price)
+        price_rows.append(row)
+    if mixed_days:
         tables[0].reading.warn(
             "file.mixed-prices",
-            f"{tables[0].sheet}: the price changes within {counted(len(mixed), 'day')}, first on "
-            f"{min(mixed)}. The price of most of each day's hours was taken.",
+            f"{tables[0].sheet}: the price changes within {counted(len(mixed_days), 'day')}, first "
+            f"on {min(mixed_days)}. The price of most of each day's hours was taken.",
         )
-    commonest = {key: max(sorted(each), key=each.__getitem__) for key, each in counts.items()}
-    return [
-        PriceRow(*key, gas=p) if field is _GAS else PriceRow(*key, ghg=p)
-        for key, p in commonest.items()
-    ]
+    return price_rows
 
 
-def _start(row: Row) -> datetime:
-    if _START.code not in row:
+def _commonest_price(counts: Counter[Decimal]) -> Decimal:
+    """Return the price with the highest count, and the lowest price of those that tie."""
+    return max(sorted(counts), key=lambda price: counts[price])
+
+
+def _interval_start(row: Row) -> datetime:
+    """Return a row's start in UTC, from OASIS's GMT column or else gridstatus's local one."""
+    if _GMT_START.code not in row:
         return row.instant(_LOCAL_START.code)
-    clock: datetime = row.needed(_START.code)
+    clock: datetime = row.needed(_GMT_START.code)
     return clock.replace(tzinfo=clock.tzinfo or UTC).astimezone(UTC)

@@ -1,4 +1,4 @@
-"""Day plans and energy offers."""
+"""This module reads day plans and energy offers."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +9,8 @@ from typing import Any
 
 from core.exchange.formats import meter
 from core.exchange.formats.cards.layout import HE, TRADE_DATE
-from core.exchange.formats.clock_change import hours_meant
-from core.exchange.formats.references import Known, config_in, resource_in
+from core.exchange.formats.clock_change import corrected_hour_endings
+from core.exchange.formats.references import PendingStore, config_id_of_row, resource_of_row
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout, Repeats
 from core.exchange.reading.problems import CellError
@@ -21,9 +21,10 @@ from core.model.plan import DayPlan, Offer, PlanHour
 from core.model.resource import Resource
 from core.model.trade_day import REPEATED_HE, hour_named
 
-_HOURLY = list(fields_of(PlanHour).values())
-_OFFER = list(fields_of(Offer).values())
-_KEYS = [RES_ID, TRADE_DATE, CONFIG_ID]
+_KEY_COLUMNS = [RES_ID, TRADE_DATE, CONFIG_ID]
+_HOURLY_COLUMNS = list(fields_of(PlanHour).values())
+_UNMETERED_COLUMNS = [column for column in _HOURLY_COLUMNS if column.name != "metered"]
+_OFFER_COLUMNS = list(fields_of(Offer).values())
 _REAL_TIME_CONFIG = replace(
     CONFIG_ID,
     code="RT_CONFIG_ID",
@@ -31,22 +32,23 @@ _REAL_TIME_CONFIG = replace(
     name="real_time_config",
     aliases=("RT_CONFIG",),
 )
-_CONFIGS = {"config": CONFIG_ID, "real_time_config": _REAL_TIME_CONFIG}
-# A file replaces only the parts of a day that it has columns for, as they come at different times.
-_PARTS = {
+_CONFIG_COLUMN_BY_ATTRIBUTE = {"config": CONFIG_ID, "real_time_config": _REAL_TIME_CONFIG}
+# A day's day-ahead, real-time and meter data come at different times. So a file replaces a group
+# of a plan hour's attributes only if it has one of that group's columns.
+_ATTRIBUTES_REPLACED_BY_CODES = {
     ("MW", "LMP"): ("config", "mw", "self_scheduled", "lmp", "services"),
     ("RT_MW", "RT_LMP", "RT_CONFIG_ID"): ("real_time_config", "real_time_mw", "real_time_lmp"),
-    meter.READINGS: ("metered", "intervals"),
+    meter.READING_CODES: ("metered", "intervals"),
 }
 PLAN_LAYOUT = Layout(
     "PLAN",
     "a day plan",
-    [*_KEYS, HE, *_HOURLY, _REAL_TIME_CONFIG, *meter.FIELDS],
+    [*_KEY_COLUMNS, HE, *_HOURLY_COLUMNS, _REAL_TIME_CONFIG, *meter.COLUMNS],
     needs=[
         [RES_ID.code],
-        [TRADE_DATE.code, *meter.STAMPS],
-        [HE.code, *meter.STAMPS],
-        ["MW", "LMP", "RT_MW", "RT_LMP", *meter.READINGS],
+        [TRADE_DATE.code, *meter.TIMESTAMP_CODES],
+        [HE.code, *meter.TIMESTAMP_CODES],
+        ["MW", "LMP", "RT_MW", "RT_LMP", *meter.READING_CODES],
     ],
     telltales=[
         "MW",
@@ -56,7 +58,7 @@ PLAN_LAYOUT = Layout(
         "RT_MW",
         "RT_LMP",
         "Metered",
-        *meter.READINGS,
+        *meter.READING_CODES,
     ],
     said_once=[RES_ID.code, TRADE_DATE.code],
     repeats=Repeats.REFUSED,
@@ -64,73 +66,98 @@ PLAN_LAYOUT = Layout(
 OFFER_LAYOUT = Layout(
     "OFFERS",
     "a list of energy offers",
-    [*_KEYS, HE, *(replace(each, aliases=(each.code.removeprefix("OFFER_"),)) for each in _OFFER)],
+    [
+        *_KEY_COLUMNS,
+        HE,
+        *(
+            replace(column, aliases=(column.code.removeprefix("OFFER_"),))
+            for column in _OFFER_COLUMNS
+        ),
+    ],
     needs=[[RES_ID.code], [TRADE_DATE.code], ["OFFER_TO_MW"], ["OFFER_PRICE"]],
     telltales=["OFFER_PRICE", "PRICE"],
     repeats=Repeats.BOTH_KEPT,
 )
 
 
-def read_plans(tables: Sequence[Table], known: Known) -> Iterable[DayPlan]:
-    """Offers are left as they are."""
-    days: dict[tuple[str, date], dict[int, dict[str, Any]]] = {}
-    replaced: dict[tuple[str, date], set[str]] = {}
+def read_plans(tables: Sequence[Table], store: PendingStore) -> Iterable[DayPlan]:
+    """Yield each day's plan, with the kinds of data that the files have replaced in every hour.
 
-    def add(clock: meter.Clock, endings: Mapping[int, int], row: Row) -> None:
-        resource, (day, ending) = (
-            resource_in(row, known),
-            clock.hour_of(row, endings.get(row.index)),
-        )
+    The plan's offers are left as they are.
+    """
+    # Both are by resource ID and trade day. An hour is a dict of PlanHour's attributes.
+    hours_by_day: dict[tuple[str, date], dict[int, dict[str, Any]]] = {}
+    replaced_attributes: dict[tuple[str, date], set[str]] = {}
+
+    def add_row(intervals: meter.IntervalReader, endings: Mapping[int, int], row: Row) -> None:
+        resource = resource_of_row(row, store)
+        day, ending = intervals.day_and_hour(row, endings.get(row.index))
         subject = PlanHour, resource.id, day, ending
-        values = row.claim_values(subject, [each for each in _HOURLY if each.name != "metered"])
-        values |= _configs(row, subject, resource)
-        hour = days.setdefault((resource.id, day), {}).setdefault(ending, {})
-        hour |= values | clock.metered(row, subject, hour.get("intervals", ()))
+        values = row.claim_values(subject, _UNMETERED_COLUMNS)
+        values |= _claim_configs(row, subject, resource)
+        hour = hours_by_day.setdefault((resource.id, day), {}).setdefault(ending, {})
+        values |= intervals.claim_reading(row, subject, hour.get("intervals", ()))
+        hour.update(values)
         if hour and hour_named(day, ending) is None:
             raise CellError(HE.code, f"{day} has no HE{ending}")
-        parts = (names for codes, names in _PARTS.items() if not row.keys().isdisjoint(codes))
-        replaced.setdefault((resource.id, day), set()).update(*parts)
+        replaced = replaced_attributes.setdefault((resource.id, day), set())
+        for codes, attributes in _ATTRIBUTES_REPLACED_BY_CODES.items():
+            if any(code in row for code in codes):
+                replaced.update(attributes)
 
     for table in tables:
-        endings = hours_meant(table, TRADE_DATE, HE, [RES_ID, meter.INTERVAL], _HOURLY)
-        table.for_each_row(partial(add, meter.Clock(table), endings))
-    for (resource_id, day), hours in days.items():
-        if hour_named(day, REPEATED_HE) and {2, 3} <= hours.keys() and REPEATED_HE not in hours:
+        series_columns = [RES_ID, meter.INTERVAL]
+        endings = corrected_hour_endings(table, TRADE_DATE, HE, series_columns, _HOURLY_COLUMNS)
+        table.for_each_row(partial(add_row, meter.IntervalReader(table), endings))
+    for (resource_id, day), hours in hours_by_day.items():
+        if hour_named(day, REPEATED_HE) and 2 in hours and 3 in hours and REPEATED_HE not in hours:
             message = f"The plan for {day} leaves out HE25, the repeated hour, which stays blank."
             tables[0].reading.warn("file.skipped", message, resource_id)
-        stored = known.current(DayPlan(resource_id=resource_id, day=day))
-        blanks = {name: getattr(PlanHour(0), name) for name in replaced[resource_id, day]}
-        yield stored.with_hours({each.ending: blanks for each in stored.hours}).with_hours(hours)
+        stored = store.current(DayPlan(resource_id=resource_id, day=day))
+        blank_hour = PlanHour(0)
+        blanks = {name: getattr(blank_hour, name) for name in replaced_attributes[resource_id, day]}
+        cleared = stored.with_hours({hour.ending: blanks for hour in stored.hours})
+        yield cleared.with_hours(hours)
 
 
-def _configs(row: Row, subject: Hashable, resource: Resource) -> dict[str, Any]:
+def _claim_configs(row: Row, subject: Hashable, resource: Resource) -> dict[str, Any]:
+    """Take a row's day-ahead and real-time configurations, and return them by attribute.
+
+    "Off" is no configuration, unless the resource has one of that ID. In real time it means 0 MW.
+    """
     values: dict[str, Any] = {}
-    for name, column in _CONFIGS.items():
-        if config := config_in(row, resource, column.code):
-            row.claim((subject, name), column.code, config)
-            if config.lower() != "off" or resource.configuration(config):
-                values[name] = config
+    for attribute, column in _CONFIG_COLUMN_BY_ATTRIBUTE.items():
+        if config_id := config_id_of_row(row, resource, column.code):
+            row.claim((subject, attribute), column.code, config_id)
+            if config_id.lower() != "off" or resource.configuration(config_id):
+                values[attribute] = config_id
             elif column is _REAL_TIME_CONFIG:
                 values["real_time_mw"] = Decimal(0)
     return values
 
 
-def read_offers(tables: Sequence[Table], known: Known) -> Iterable[DayPlan]:
-    """The files' offers replace those of each day that they name."""
-    days: dict[tuple[str, date], list[Offer]] = {}
+def read_offers(tables: Sequence[Table], store: PendingStore) -> Iterable[DayPlan]:
+    """Yield the plan of each day in the files, with the files' offers in place of its own."""
+    offers_by_day: dict[tuple[str, date], list[Offer]] = {}
 
-    def add(row: Row) -> None:
-        resource, day = resource_in(row, known), row.needed(TRADE_DATE.code)
-        offer = Offer(config_in(row, resource), **row.attributes(_OFFER))
+    def add_row(row: Row) -> None:
+        resource = resource_of_row(row, store)
+        day = row.needed(TRADE_DATE.code)
+        offer = Offer(config_id_of_row(row, resource), **row.attributes(_OFFER_COLUMNS))
         if row[HE.code]:
             offer = replace(offer, first_hour=row[HE.code], last_hour=row[HE.code])
-        if row.claim_record((resource.id, day, replace(offer, to_mw=None, price=None)), _OFFER):
-            days.setdefault((resource.id, day), []).append(offer)
+        subject = resource.id, day, replace(offer, to_mw=None, price=None)
+        if row.claim_record(subject, _OFFER_COLUMNS):
+            offers_by_day.setdefault((resource.id, day), []).append(offer)
 
     for table in tables:
-        table.for_each_row(add)
-    for (resource_id, day), offers in days.items():
-        if tables[1:]:  # so that the order of the files does not matter
-            offers.sort(key=lambda o: (o.market, o.config or "", o.first_hour or 0, o.from_mw or 0))
-        stored = known.current(DayPlan(resource_id=resource_id, day=day))
+        table.for_each_row(add_row)
+    for (resource_id, day), offers in offers_by_day.items():
+        if len(tables) > 1:  # Sorting keeps the order of the files from mattering.
+            offers.sort(key=_offer_sort_key)
+        stored = store.current(DayPlan(resource_id=resource_id, day=day))
         yield replace(stored, offers=tuple(offers))
+
+
+def _offer_sort_key(offer: Offer) -> tuple[Any, ...]:
+    return offer.market, offer.config or "", offer.first_hour or 0, offer.from_mw or 0

@@ -1,4 +1,4 @@
-"""Price files, in and out."""
+"""This module reads and writes Stagecard's own price list, with a row for each day and region."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,31 +10,38 @@ from core.exchange.writing.tables import OutputTable, write_tables
 from core.model.fields import fields_of
 from core.model.prices import PRICE_NAMES, PriceRow
 
-_FIELDS = list(fields_of(PriceRow).values())
-_PRICES = [fields_of(PriceRow)[name] for name in PRICE_NAMES]
+_COLUMNS = list(fields_of(PriceRow).values())
+_PRICE_COLUMNS = [fields_of(PriceRow)[name] for name in PRICE_NAMES]
 PRICE_LAYOUT = Layout(
     "PRICES",
     "a price list",
-    _FIELDS,
-    needs=[["DATE"], [each.code for each in _PRICES]],
-    telltales=[name for each in _PRICES for name in (each.code, each.label, *each.aliases)],
+    _COLUMNS,
+    needs=[["DATE"], [column.code for column in _PRICE_COLUMNS]],
+    telltales=[
+        heading
+        for column in _PRICE_COLUMNS
+        for heading in (column.code, column.label, *column.aliases)
+    ],
     repeats=Repeats.REFUSED,
 )
 
 
 def read_prices(tables: Sequence[Table]) -> list[PriceRow]:
-    found: list[PriceRow] = []
+    """Return every row of the price lists, in the files' order."""
+    price_rows: list[PriceRow] = []
 
-    def add(row: Row) -> None:
+    def add_row(row: Row) -> None:
         row.needed("DATE")
-        found.append(new := PriceRow(**row.attributes(_FIELDS)))
-        row.claim_values((PriceRow, new.day, new.region), _PRICES)
+        price_row = PriceRow(**row.attributes(_COLUMNS))
+        price_rows.append(price_row)
+        row.claim_values((PriceRow, price_row.day, price_row.region), _PRICE_COLUMNS)
 
     for table in tables:
-        table.for_each_row(add)
-    return found
+        table.for_each_row(add_row)
+    return price_rows
 
 
 def write_prices(path: Path, prices: Sequence[PriceRow]) -> None:
-    rows = [[getattr(price, field.name) for field in _FIELDS] for price in prices]
-    write_tables(path, [OutputTable("PRICES", "Prices", _FIELDS, rows)], [".xlsx", ".csv"])
+    """Write prices to an .xlsx or .csv file that imports back."""
+    rows = [[getattr(price_row, column.name) for column in _COLUMNS] for price_row in prices]
+    write_tables(path, [OutputTable("PRICES", "Prices", _COLUMNS, rows)], [".xlsx", ".csv"])

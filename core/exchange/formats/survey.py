@@ -1,4 +1,7 @@
-"""What each sheet of a file is. One that is not understood is named, and blocks nothing."""
+"""This module decides what kind of table each sheet of a file is.
+
+A sheet that is not understood is named in a warning, and does not block the others.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -7,11 +10,11 @@ from itertools import islice
 
 from core.exchange.formats.cards.layout import HOURS_DOWN
 from core.exchange.formats.catalog import CARD_LAYOUTS, LAYOUTS
-from core.exchange.formats.own_sheets.headings import hours_header
-from core.exchange.formats.own_sheets.tables import OwnSheet
-from core.exchange.formats.references import Known
+from core.exchange.formats.own_sheets.headings import find_hours_header
+from core.exchange.formats.own_sheets.tables import OperatorSheet
+from core.exchange.formats.references import PendingStore
+from core.exchange.formats.template.duplicate_sheets import duplicate_sheets_to_skip
 from core.exchange.formats.template.layout import RDT_TABLES
-from core.exchange.formats.template.rivals import losers
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, sheet_entry
 from core.exchange.reading.problems import Reading
 from core.exchange.reading.questions import DATE, RESOURCE
@@ -22,119 +25,175 @@ from core.model.errors import InputError
 from core.model.mapping import IGNORE, ColumnMapping
 from core.model.wording import first_few, listed
 
-_TEMPLATES = [each.layout for each in RDT_TABLES]
-_UNKNOWN = "It is not a table that Stagecard knows."
+_TEMPLATE_LAYOUTS = [kind.layout for kind in RDT_TABLES]
+_UNKNOWN_TABLE = "It is not a table that Stagecard knows."
+_MOST_MISSING_COLUMNS_NAMED = 2  # A sheet that lacks more is only said to be unknown.
 
 
 class Survey:
+    """A survey sorts one file's sheets into tables to read and sheets to skip.
+
+    It works in two steps. Most tables are ready at once. Those that may give their resource or date
+    above the table, such as cards, are added later, when the resources are known.
+    """
+
     def __init__(self, sheets: Iterable[Sheet], mapping: ColumnMapping, reading: Reading) -> None:
-        self._mapping, self._reading = mapping, reading
+        self._mapping = mapping
+        self._reading = reading
         self._headers: dict[Sheet, Header] = {}
         self.tables: list[Table] = []
-        self.unfamiliar: list[Sheet] = []  # the top of each that is unknown, or has such a column
+        # These are the top rows of each sheet that is unknown, or that has an unknown column.
+        self.unfamiliar: list[Sheet] = []
         self.near_misses: list[str] = []  # why each sheet that looks like a table is not one
         for sheet in sheets:
             if sheet.name != LISTS_SHEET and sheet.row_count:
-                self._look_at(sheet)
-        templates = {s: h for s, h in self._headers.items() if h.layout in _TEMPLATES}
-        for sheet, why in losers(templates, reading).items():
-            del self._headers[sheet]
-            self._leave(sheet, why)
+                self._classify(sheet)
+        self._drop_duplicate_template_sheets()
         for sheet, header in self._headers.items():
             if not header.layout.said_once:
-                self._add(sheet, partial(self._plain_table, sheet, header))
+                self._add_tables(sheet, partial(self._as_single_table, sheet, header))
 
-    def settle(self, known: Known) -> None:
-        """Adds the tables that can only be read once the resources are known."""
-        own = [
-            OwnSheet(sheet, header, known, self._reading)
+    def settle(self, store: PendingStore) -> None:
+        """Add the tables that can only be read once the resources are known.
+
+        A sheet that does not say its resource or date is skipped if the file has anything else to
+        read. Otherwise the import stops to ask.
+        """
+        operator_sheets = [
+            OperatorSheet(sheet, header, store, self._reading)
             for sheet, header in self._headers.items()
             if header.layout.said_once
         ]
-        has_others = bool(self.tables) or any(not each.lacks for each in own)
-        for each in own:
-            if has_others and each.lacks:
-                for question in each.lacks:
-                    self._reading.offer(question)
-                options = listed(question.option for question in each.lacks)
-                topics = listed((question.topic for question in each.lacks), "or")
-                self._leave(
-                    each.sheet, f"It does not say its {topics}. To read it, give {options}."
-                )
+        has_readable_sheet = bool(self.tables) or any(
+            not operator_sheet.open_questions for operator_sheet in operator_sheets
+        )
+        for operator_sheet in operator_sheets:
+            if has_readable_sheet and operator_sheet.open_questions:
+                self._skip_with_optional_questions(operator_sheet)
             else:
-                self._add(each.sheet, each.tables)
-        self._note_shared_answers(own)
+                self._add_tables(operator_sheet.sheet, operator_sheet.build_tables)
+        self._warn_of_shared_answers(operator_sheets)
 
-    def _note_shared_answers(self, own: Sequence[OwnSheet]) -> None:
-        """Tabs are often a day each, or a plant each, and one option then merges them."""
-        answers = self._reading.answers
-        for topic in (each for each in (RESOURCE, DATE) if answers.get(each)):
-            sheets = [
-                each.sheet
-                for each in own
-                if any(q.topic == topic and q.key not in answers for q in each.questions)
-            ]
-            if sheets[1:]:
-                names = first_few([each.name for each in sheets], 4)
-                sentence = f"Sheets {names} do not say their {topic}: all took {answers[topic]}."
-                self._reading.remark(sheets[0], "file.assumed", sentence)
-
-    def _plain_table(self, sheet: Sheet, header: Header) -> list[Table]:
-        return [Table(sheet, header, self._reading)]
-
-    def _look_at(self, sheet: Sheet) -> None:
-        ledger, entry = self._reading.ledger(sheet), sheet_entry(sheet, self._mapping)
-        if entry and entry.table == IGNORE:
+    def _classify(self, sheet: Sheet) -> None:
+        """Keep a sheet's header if it is a table to read, or else record why it is not read."""
+        ledger = self._reading.ledger(sheet)
+        mapping_entry = sheet_entry(sheet, self._mapping)
+        if mapping_entry and mapping_entry.table == IGNORE:
             ledger.note("Not read, as the column mapping says.")
-        elif any(NOT_IMPORTED in row[:1] for row in islice(sheet.rows(), 2)):
+            return
+        if any(NOT_IMPORTED in row[:1] for row in islice(sheet.rows(), 2)):
             ledger.note("Not read: it is a page for reading.")
-        elif sheet.is_hidden:
-            self._leave(sheet, "It is hidden.")
-        elif (header := self._header_of(sheet, is_mapped=bool(entry))) is None:
-            self._note_unfamiliar(sheet)
-            self._leave(sheet, _UNKNOWN)
-        elif header.lacking and not _may_have_levels(header):
-            self._miss(sheet, lack_of(header, header.lacking), is_near=len(header.lacking) < 3)
+            return
+        if sheet.is_hidden:
+            self._skip(sheet, "It is hidden.")
+            return
+        header = self._choose_header(sheet, is_mapped=bool(mapping_entry))
+        if header is None:
+            self._add_unfamiliar(sheet)
+            self._skip(sheet, _UNKNOWN_TABLE)
+        elif header.lacking and not _may_have_level_columns(header):
+            is_close = len(header.lacking) <= _MOST_MISSING_COLUMNS_NAMED
+            self._skip_near_miss(sheet, lack_of(header, header.lacking), is_close)
         else:
             self._headers[sheet] = header
 
-    def _header_of(self, sheet: Sheet, is_mapped: bool) -> Header | None:
+    def _choose_header(self, sheet: Sheet, is_mapped: bool) -> Header | None:
+        """Return the header that best matches a known layout, or that of an operator's own card."""
         header = find_header(sheet, LAYOUTS, self._mapping)
         if is_mapped or (header and not header.lacking and header.layout not in CARD_LAYOUTS):
             return header
-        own = hours_header(sheet, self._mapping)
-        if header and not header.lacking:  # only to join headings that are in two rows
-            is_joined = own and own.row == header.row and own.layout is header.layout
-            return own if is_joined else header
-        return own if own and (not own.lacking or _may_have_levels(own)) else header
+        hours_header = find_hours_header(sheet, self._mapping)
+        if hours_header is None:
+            return header
+        if header and not header.lacking:
+            # The card's header is complete, so the other serves only to join two rows of headings.
+            is_same_table = hours_header.row == header.row and hours_header.layout is header.layout
+            return hours_header if is_same_table else header
+        is_usable = not hours_header.lacking or _may_have_level_columns(hours_header)
+        return hours_header if is_usable else header
 
-    def _add(self, sheet: Sheet, make: Callable[[], list[Table]]) -> None:
+    def _drop_duplicate_template_sheets(self) -> None:
+        """Skip each sheet that has a template table's columns when another sheet is that table."""
+        template_headers = {
+            sheet: header
+            for sheet, header in self._headers.items()
+            if header.layout in _TEMPLATE_LAYOUTS
+        }
+        for sheet, reason in duplicate_sheets_to_skip(template_headers, self._reading).items():
+            del self._headers[sheet]
+            self._skip(sheet, reason)
+
+    def _as_single_table(self, sheet: Sheet, header: Header) -> list[Table]:
+        return [Table(sheet, header, self._reading)]
+
+    def _add_tables(self, sheet: Sheet, build_tables: Callable[[], list[Table]]) -> None:
+        """Build a sheet's tables and keep them, or record why they cannot be built."""
         try:
-            tables = make()
-        except LackError as error:  # its headings turned out not to be levels
-            self._miss(sheet, error.lack)
+            tables = build_tables()
+        except LackError as error:  # Its headings turned out not to be levels.
+            self._skip_near_miss(sheet, error.lack)
             return
         except InputError as error:
             self._reading.problems.append(str(error))
             return
         self.tables += tables
-        if any(each.header.unknown() for each in tables):
-            self._note_unfamiliar(sheet)
+        if any(table.header.unknown() for table in tables):
+            self._add_unfamiliar(sheet)
 
-    def _miss(self, sheet: Sheet, lack: str, is_near: bool = True) -> None:
-        self._note_unfamiliar(sheet)
-        self.near_misses.append(f"{sheet} {lack}")
-        self._leave(sheet, f"It {lack}" if is_near else _UNKNOWN)
+    def _skip_with_optional_questions(self, operator_sheet: OperatorSheet) -> None:
+        """Skip a sheet that lacks its resource or date, and tell the user how to have it read."""
+        questions = operator_sheet.open_questions
+        for question in questions:
+            self._reading.offer(question)
+        options = listed(question.option for question in questions)
+        topics = listed((question.topic for question in questions), "or")
+        reason = f"It does not say its {topics}. To read it, give {options}."
+        self._skip(operator_sheet.sheet, reason)
 
-    def _leave(self, sheet: Sheet, why: str) -> None:
-        self._reading.remark(sheet, "file.unread", f"Not read. {why}")
+    def _warn_of_shared_answers(self, operator_sheets: Sequence[OperatorSheet]) -> None:
+        """Warn where one answer gave several sheets their resource or their date.
 
-    def _note_unfamiliar(self, sheet: Sheet) -> None:
-        top = list(islice(sheet.rows(), ROWS_SEARCHED))
-        self.unfamiliar.append(replace(sheet, rows=partial(iter, top)))
+        Tabs are often a day each, or a plant each, and one answer then merges them.
+        """
+        answers = self._reading.answers
+        for topic in (RESOURCE, DATE):
+            if not answers.get(topic):
+                continue
+            sheets = [
+                operator_sheet.sheet
+                for operator_sheet in operator_sheets
+                if any(
+                    question.topic == topic and question.key not in answers
+                    for question in operator_sheet.questions
+                )
+            ]
+            if len(sheets) > 1:
+                names = first_few([sheet.name for sheet in sheets], 4)
+                sentence = f"Sheets {names} do not say their {topic}: all took {answers[topic]}."
+                self._reading.remark(sheets[0], "file.assumed", sentence)
+
+    def _skip_near_miss(self, sheet: Sheet, explanation: str, is_close: bool = True) -> None:
+        """Skip a sheet that looks like a known table but lacks columns.
+
+        `explanation` names those columns, in words that follow the sheet's name. The warning
+        includes it only if the sheet `is_close` to that table.
+        """
+        self._add_unfamiliar(sheet)
+        self.near_misses.append(f"{sheet} {explanation}")
+        self._skip(sheet, f"It {explanation}" if is_close else _UNKNOWN_TABLE)
+
+    def _skip(self, sheet: Sheet, reason: str) -> None:
+        """Warn that a sheet is not read."""
+        self._reading.remark(sheet, "file.unread", f"Not read. {reason}")
+
+    def _add_unfamiliar(self, sheet: Sheet) -> None:
+        """Keep a sheet's top rows, so that the user can map its columns."""
+        top_rows = list(islice(sheet.rows(), ROWS_SEARCHED))
+        self.unfamiliar.append(replace(sheet, rows=partial(iter, top_rows)))
 
 
-def _may_have_levels(header: Header) -> bool:
-    """Whether all that it lacks is limits, which its other headings may turn out to be."""
-    lacks_limits = header.layout is HOURS_DOWN and header.lacking == [HOURS_DOWN.needs[-1]]
-    return lacks_limits and bool(header.unrecognised())
+def _may_have_level_columns(header: Header) -> bool:
+    """Return whether a card's header lacks only limits, which its unknown headings may give."""
+    limit_codes = HOURS_DOWN.needs[-1]
+    lacks_only_limits = header.layout is HOURS_DOWN and header.lacking == [limit_codes]
+    return lacks_only_limits and bool(header.unrecognised())

@@ -1,1 +1,1 @@
-"""Outage card files."""
+"""This package reads and writes files of outage cards."""

@@ -1,9 +1,8 @@
-"""One card's rows, from whichever tables they come in, as the same card in any order."""
+"""This module merges one card's imported rows, from any tables and in any order, into a card."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from operator import eq
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.exchange.reading.claims import Source, contradict
 from core.model.card import Card, Segment
@@ -12,66 +11,113 @@ from core.model.resource import Resource
 from core.model.trade_day import FOREVER
 from core.outages.change_points import change_points
 
-_LOST_MW = {"pmax": "curtailment", "curtailment": "pmax"}  # two ways to say one thing
+# A PMax and a curtailment are two ways to say one thing, so each replaces the other.
+_EQUIVALENT_LIMIT = {"pmax": "curtailment", "curtailment": "pmax"}
+
+
+class _SourcedValue(NamedTuple):
+    """A sourced value is one limit's value over a span, with the cell that gave it."""
+
+    read_order: int
+    span: Segment
+    value: Any
+    source: Source
 
 
 @dataclass
 class ReadCard:
-    card: Card  # its details
+    """An imported card collects one card's rows while the files are being read."""
+
+    card: Card  # It has the details, such as the nature of work, but no segments.
+    # A file's ROW_KIND column marks these rows as following from a unit outage.
     worked_out: list[Segment] = field(default_factory=list)
-    told: list[Segment] = field(default_factory=list)
-    _typed: dict[Segment, dict[str, Any]] = field(default_factory=dict)  # by a row with no values
-    _sources: dict[tuple[str | None, str], list[tuple[Segment, Any, Source]]] = field(
-        default_factory=dict
-    )
+    # It marks these as what CAISO was last sent.
+    submitted_segments: list[Segment] = field(default_factory=list)
+    # These are the ordinary rows' values. The key is a segment with only its time, level and unit.
+    _values_by_span: dict[Segment, dict[str, Any]] = field(default_factory=dict)
+    # The key is a level and the name of a limit.
+    _sourced_values: dict[tuple[str | None, str], list[_SourcedValue]] = field(default_factory=dict)
 
-    def add(self, place: Segment, values: Mapping[str, Any]) -> None:
-        held = self._typed.pop(place, {})
-        replaced = {_LOST_MW.get(name) for name in values}
-        self._typed[place] = {n: v for n, v in held.items() if n not in replaced} | {**values}
+    def add_values(self, span: Segment, values: Mapping[str, Any]) -> None:
+        """Lay values over any that the span already has, and make it the card's last row."""
+        earlier = self._values_by_span.pop(span, {})
+        superseded = {_EQUIVALENT_LIMIT.get(name) for name in values}
+        merged = {name: value for name, value in earlier.items() if name not in superseded}
+        merged.update(values)
+        self._values_by_span[span] = merged
 
-    def note_source(self, place: Segment, limit: str, value: Any, source: Source) -> None:
-        self._sources.setdefault((place.config, limit), []).append((place, value, source))
+    def record_source(self, span: Segment, limit_name: str, value: Any, source: Source) -> None:
+        """Remember which cell gave a value, in case an overlapping span contradicts it."""
+        values = self._sourced_values.setdefault((span.config, limit_name), [])
+        values.append(_SourcedValue(len(values), span, value, source))
 
     def whole(self) -> Card:
-        """Rows stay in the file's order only where that decides between them."""
-        rows = [replace(place, **values) for place, values in self._typed.items()]
-        clashes = list(self._clashes())
-        for earlier, later in clashes:
+        """Return the finished card, and report any rows that overlap with different values.
+
+        Its segments are sorted, unless there are such rows: then the file's order decides between
+        them, and is kept.
+        """
+        segments = [replace(span, **values) for span, values in self._values_by_span.items()]
+        conflicts = list(self._conflicts())
+        for earlier, later in conflicts:
             contradict(earlier, later)
-        told = replace(self.card.as_typed, segments=tuple(self.told)) if self.told else None
-        return replace(self.card, segments=tuple(rows) if clashes else in_order(rows), told=told)
+        if not conflicts:
+            segments.sort(key=_segment_sort_key)
+        submitted = None
+        if self.submitted_segments:
+            submitted = replace(self.card.as_typed, segments=tuple(self.submitted_segments))
+        return replace(self.card, segments=tuple(segments), told=submitted)
 
-    def _clashes(self) -> Iterator[tuple[Source, Source]]:
-        """Between spans that overlap. Those that are the same have been settled by their claims."""
-        for given in self._sources.values():
-            running: list[tuple[int, Segment, Any, Source]] = []
-            for n, (span, value, source) in sorted(enumerate(given), key=lambda g: g[1][0].start):
-                running = [each for each in running if each[1].holds_at(span.start)]
-                for m, other, was, origin in running:
-                    if was != value and (other.start, other.end) != (span.start, span.end):
-                        yield (origin, source) if m < n else (source, origin)
-                running.append((n, span, value, source))
+    def _conflicts(self) -> Iterator[tuple[Source, Source]]:
+        """Yield each two cells, in the order read, that differ over overlapping spans.
+
+        Identical spans are left out, because they were compared as their rows were read.
+        """
+        for values in self._sourced_values.values():
+            in_force: list[_SourcedValue] = []
+            for current in sorted(values, key=lambda sourced: sourced.span.start):
+                span = current.span
+                in_force = [other for other in in_force if other.span.holds_at(span.start)]
+                for other in in_force:
+                    is_same_span = (other.span.start, other.span.end) == (span.start, span.end)
+                    if is_same_span or other.value == current.value:
+                        continue
+                    if other.read_order < current.read_order:
+                        yield other.source, current.source
+                    else:
+                        yield current.source, other.source
+                in_force.append(current)
 
 
-def in_order(rows: Iterable[Segment]) -> tuple[Segment, ...]:
-    def position(row: Segment) -> tuple[object, ...]:
-        when = row.start, row.end or FOREVER, row.stray_hour or 0
-        return not row.is_unit_outage, *when, row.config or "", row.unit
+def _segment_sort_key(segment: Segment) -> tuple[Any, ...]:
+    """Return a key that puts unit outages first, and then sorts by time, level and unit."""
+    return (
+        not segment.is_unit_outage,
+        segment.start,
+        segment.end or FOREVER,
+        segment.stray_hour or 0,
+        segment.config or "",
+        segment.unit,
+    )
 
-    return tuple(sorted(rows, key=position))
+
+def says_the_same(resource: Resource, stored: Card, imported: Card) -> bool:
+    """Return whether two cards' rows differ only in order, in grouping, or in values overruled."""
+    if _final_values(stored) != _final_values(imported):
+        return False
+    return change_points(resource, stored.segments) == change_points(resource, imported.segments)
 
 
-def says_the_same(resource: Resource, stored: Card, read: Card) -> bool:
-    """Whether their rows differ only in order, in how they are split, or in those overruled."""
+def _final_values(card: Card) -> dict[object, object]:
+    """Return the last value that a card gives each field, by span, level, unit and field.
 
-    def entries(card: Card) -> dict[object, object]:
-        return {
-            (row.start, row.end, row.config, row.unit, "pmax" if name in _LOST_MW else name): value
-            for row in card.segments
-            for name in fields_of(Segment)
-            if (value := getattr(row, name)) not in (None, "")
-        }
-
-    points = (change_points(resource, each.segments) for each in (stored, read))
-    return entries(stored) == entries(read) and eq(*points)
+    A curtailment goes under "pmax", because the later of the two overrules the other.
+    """
+    values: dict[object, object] = {}
+    for segment in card.segments:
+        for name in fields_of(Segment):
+            value = getattr(segment, name)
+            if value not in (None, ""):
+                limit_name = "pmax" if name in _EQUIVALENT_LIMIT else name
+                values[segment.start, segment.end, segment.config, segment.unit, limit_name] = value
+    return values

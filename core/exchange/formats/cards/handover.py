@@ -1,10 +1,12 @@
-"""What an operator keys into CAISO's outage system, and hands to the next shift."""
+"""This module lays out what an operator keys into CAISO's system and hands to the next shift.
+
+It makes blocks of headings, lines and tables, which a workbook and a PDF both show.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from itertools import groupby
 
 from core.costs.day_costs import PricedDay
 from core.costs.min_load import HourCost
@@ -22,144 +24,201 @@ from core.outages.statements import Standing, Status
 from core.outages.validity import REASONS
 
 _DETAILS = ("outage_type", "oms_id", "discovered", "reported", "emergency_return", "description")
-_MOST_COLUMNS, _MOST_LEVELS = 9, 4  # in one table, so that it fits across a page
+_DETAILS_PER_LINE = 3
+# A table with more than these is split, so that it fits across a page.
+_MOST_SUBJECTS = 9
+_MOST_LEVELS = 4
 
 
 @dataclass(frozen=True)
 class Handover:
+    """A handover presents one resource's cards for one day, with their net limits and cost."""
+
     day: PricedDay
-    sent: Mapping[str, Card] = field(default_factory=dict)  # those being submitted with it
+    # These cards are being submitted with the handover. Each is by its key, as it will then be.
+    sent: Mapping[str, Card] = field(default_factory=dict)
 
     def card_blocks(self) -> list[Block]:
-        """Each card's details, and then its change points."""
+        """Return each card's details and its change points. Cancelled and CAISO's cards go last."""
         blocks = []
-        for standing in sorted(self.day.standings.values(), key=lambda each: each.card.is_locked):
-            heading = f"{self.day.resource.label}: {standing.card.label}"
-            blocks.append(Block(heading, self._details(standing)))
-            blocks += _points(standing) if standing.status is not Status.CANCELLED else []
+        card_statuses = self.day.standings.values()
+        for card_status in sorted(card_statuses, key=lambda status: status.card.is_locked):
+            heading = f"{self.day.resource.label}: {card_status.card.label}"
+            blocks.append(Block(heading, self._card_lines(card_status)))
+            if card_status.status is not Status.CANCELLED:
+                blocks.extend(_change_point_tables(card_status))
         return blocks
 
     def net_blocks(self) -> list[Block]:
-        """An hour in which a limit changes has a row for each stretch, and one mean cost."""
-        day, levels = self.day, self.day.resource.levels
+        """Return a heading, and then tables of each level's net PMin, PMax and cost by the hour."""
+        day = self.day
+        levels = day.resource.levels
         about = f"{day.resource.id}. {day.basis}. A cost is the minimum load cost of its hour."
         blocks = [Block(f"{day.resource.label}: the net of all cards, and its cost", [about])]
         for first in range(0, len(levels), _MOST_LEVELS):
-            blocks.append(_net(day, levels[first : first + _MOST_LEVELS]))
+            blocks.append(_net_table(day, levels[first : first + _MOST_LEVELS]))
         return blocks
 
-    def _details(self, standing: Standing) -> list[str]:
-        card, status = self.sent.get(standing.card.key, standing.card), standing.status
-        state = str(status)
-        if card.key in self.sent:
-            state = "Submitted now, as an update" if status is Status.OUTDATED else "Submitted now"
-        lines = [f"{state}. In force {in_force_text(card)}."]
-        if standing.worked_out and any(each.key != card.key for each in standing.others):
+    def _card_lines(self, card_status: Standing) -> list[str]:
+        """Return the lines under a card's heading: its state, details, changes and deadlines."""
+        card = self.sent.get(card_status.card.key, card_status.card)
+        is_being_submitted = card.key in self.sent
+        if not is_being_submitted:
+            state = str(card_status.status)
+        elif card_status.status is Status.OUTDATED:
+            state = "Submitted now, as an update"
+        else:
+            state = "Submitted now"
+        lines = [f"{state}. In force {_in_force_text(card)}."]
+        if card_status.worked_out and any(other.key != card.key for other in card_status.others):
             lines.append("For the plant, it states only what is lost beyond the other cards.")
-        declared = (fields_of(Card)[name] for name in _DETAILS)
-        given = [
-            f"{f.heading}: {text}" for f in declared if (text := f.text(getattr(card, f.name)))
-        ]
-        if reasons := sorted({REASONS.get(s.reason, s.reason) for s in card.segments if s.reason}):
-            given.insert(0, f"Reason for PMin: {listed(reasons)}")
-        if units := sorted({s.unit for s in card.segments if s.unit}):
-            given.insert(0, f"Unit: {listed(units)}")
-        given.insert(0, f"Resource ID: {card.resource_id}")
-        lines += [".  ".join(given[n : n + 3]) for n in range(0, len(given), 3)]
-        for name, was in standing.changed_details.items():
+        details = _detail_texts(card)
+        for first in range(0, len(details), _DETAILS_PER_LINE):
+            lines.append(".  ".join(details[first : first + _DETAILS_PER_LINE]))
+        for name, old_value in card_status.changed_details.items():
             detail = fields_of(Card)[name]
-            lines.append(
-                f"Changed: {mid_sentence(detail.label)}, from {detail.text(was) or 'blank'}."
-            )
-        if card.key not in self.sent:
-            due = (each for each in self.day.deadlines[card.key] if each.given is None)
-            lines += [f"{deadline_text(each, self.day.day)}." for each in due]
+            old_text = detail.text(old_value) or "blank"
+            lines.append(f"Changed: {mid_sentence(detail.label)}, from {old_text}.")
+        if not is_being_submitted:
+            for deadline in self.day.deadlines[card.key]:
+                if deadline.given is None:
+                    lines.append(f"{deadline_text(deadline, self.day.day)}.")
         return lines
 
 
-def in_force_text(card: Card) -> str:
-    rows = [each for each in card.segments if each.runs_forward]
-    if not rows:
+def _in_force_text(card: Card) -> str:
+    """Say from when until when a card is in force."""
+    segments = [segment for segment in card.segments if segment.runs_forward]
+    if not segments:
         return "at no time"
-    last = max(each.end or FOREVER for each in rows)
-    until = "further notice" if last == FOREVER else clock_text(last)
-    return f"from {clock_text(min(each.start for each in rows))} until {until}"
+    start = min(segment.start for segment in segments)
+    end = max(segment.end or FOREVER for segment in segments)
+    until = "further notice" if end == FOREVER else clock_text(end)
+    return f"from {clock_text(start)} until {until}"
 
 
-def _points(standing: Standing) -> Iterator[Block]:
-    """A column for each level and limit, with a value only where it changes."""
-    by_subject: dict[Subject, dict[datetime, ChangePoint]] = {}
-    for point in standing.points:
-        by_subject.setdefault(point.subject, {})[point.at] = point
-    subjects = list(by_subject)
-    for first in range(0, len(subjects), _MOST_COLUMNS):
-        some = {each: by_subject[each] for each in subjects[first : first + _MOST_COLUMNS]}
-        yield _points_table(standing.resource, some)
+def _detail_texts(card: Card) -> list[str]:
+    """Return a "label: value" text for each of a card's details that is not blank."""
+    texts = [f"Resource ID: {card.resource_id}"]
+    if units := {segment.unit for segment in card.segments if segment.unit}:
+        texts.append(f"Unit: {listed(sorted(units))}")
+    reason_codes = {segment.reason for segment in card.segments if segment.reason}
+    if reasons := {REASONS.get(code, code) for code in reason_codes}:
+        texts.append(f"Reason for PMin: {listed(sorted(reasons))}")
+    for name in _DETAILS:
+        detail = fields_of(Card)[name]
+        if text := detail.text(getattr(card, name)):
+            texts.append(f"{detail.heading}: {text}")
+    return texts
 
 
-def _points_table(
-    resource: Resource, by_subject: Mapping[Subject, Mapping[datetime, ChangePoint]]
+def _change_point_tables(card_status: Standing) -> Iterator[Block]:
+    """Yield a card's change points, in as many tables as it takes to fit across a page.
+
+    A subject is one limit of one level, or one physical unit.
+    """
+    points_by_subject: dict[Subject, dict[datetime, ChangePoint]] = {}
+    for point in card_status.points:
+        points_by_subject.setdefault(point.subject, {})[point.at] = point
+    entries = list(points_by_subject.items())
+    for first in range(0, len(entries), _MOST_SUBJECTS):
+        table_points = dict(entries[first : first + _MOST_SUBJECTS])
+        yield _change_point_table(card_status.resource, table_points)
+
+
+def _change_point_table(
+    resource: Resource, points_by_subject: Mapping[Subject, Mapping[datetime, ChangePoint]]
 ) -> Block:
-    times = sorted({at for points in by_subject.values() for at in points})
-    columns: dict[str, list[Shown]] = {"From (Pacific)": [*map(clock_text, times)]}
-    marked, notes = set(), [list[str]() for _ in times]
-    for subject, points in by_subject.items():
-        name, found = subject_name(resource, subject), [points.get(at) for at in times]
-        for row, point in enumerate(found):
+    """Return a row for each time and a column for each subject, filled only where it changes.
+
+    A cell that differs from what was submitted is marked, and a last column says what it was.
+    """
+    times = sorted({time for points in points_by_subject.values() for time in points})
+    columns: dict[str, list[Shown]] = {"From (Pacific)": [clock_text(time) for time in times]}
+    marked_cells = set()
+    notes_by_row: list[list[str]] = [[] for _ in times]
+    for subject, points in points_by_subject.items():
+        name = subject_name(resource, subject)
+        cells: list[Shown] = []
+        for row, time in enumerate(times):
+            point = points.get(time)
+            cells.append(_change_point_cell(point) if point else None)
             if point and point.is_changed:
-                marked.add((row, len(columns)))
-                notes[row].append(_change(name, point))
-        values = [_shown(point) if point else None for point in found]
-        unit = "" if subject[1] == UNIT else f" ({fields_of(Segment)[subject[1]].unit})"
-        columns[f"{name}{unit}"] = values
-        if subject == (None, "pmax") and (whole := resource.pmax) is not None:
-            lost = [whole - each if isinstance(each, Decimal) else None for each in values]
-            columns["Plant curtailed (MW)"] = [*lost]
-    if marked:
-        columns["Changed since submitted"] = ["; ".join(each) for each in notes]
-    return Block(columns=[*columns], rows=[*zip(*columns.values(), strict=True)], marked=marked)
+                marked_cells.add((row, len(columns)))
+                notes_by_row[row].append(_change_note(name, point))
+        _, limit_name = subject
+        unit = "" if limit_name == UNIT else f" ({fields_of(Segment)[limit_name].unit})"
+        columns[f"{name}{unit}"] = cells
+        if subject == (None, "pmax") and resource.pmax is not None:
+            columns["Plant curtailed (MW)"] = [
+                resource.pmax - pmax if isinstance(pmax, Decimal) else None for pmax in cells
+            ]
+    if marked_cells:
+        columns["Changed since submitted"] = ["; ".join(notes) for notes in notes_by_row]
+    rows = list(zip(*columns.values(), strict=True))
+    return Block(columns=list(columns), rows=rows, marked=marked_cells)
 
 
-def _shown(point: ChangePoint) -> Shown:
+def _change_point_cell(point: ChangePoint) -> Shown:
+    """Return what to key in for a change point: its value, or a word if it has none."""
     if point.is_withdrawn:
         return "remove"
     return value_text(None) if point.value is None else point.value
 
 
-def _change(name: str, point: ChangePoint) -> str:
+def _change_note(name: str, point: ChangePoint) -> str:
+    """Say how a change point differs from what was submitted."""
     if point.value == point.was and not point.is_withdrawn:
         return f"{name} is new"
     return f"{name} was {value_text(point.was)}"
 
 
-def _net(day: PricedDay, levels: Sequence[Stage]) -> Block:
-    columns, money = ["Hour", "From"], []
+def _net_table(day: PricedDay, levels: Sequence[Stage]) -> Block:
+    """Return the net PMin, PMax and minimum load cost of some levels, hour by hour."""
+    headings = ["Hour", "From"]
+    money_columns = []
     for stage in levels:
-        level = day.resource.label_of(stage.config_id)
-        columns += [f"{level} PMin (MW)", f"{level} PMax (MW)"]
+        label = day.resource.label_of(stage.config_id)
+        headings += [f"{label} PMin (MW)", f"{label} PMax (MW)"]
         if stage.config_id in day.costs:
-            money.append(len(columns))
-            columns.append(f"{level} cost ($/h)")
+            money_columns.append(len(headings))
+            headings.append(f"{label} cost ($/h)")
+    rows = []
+    for hour_index in range(len(day.hours)):
+        rows += _net_rows_of_hour(day, levels, hour_index)
+    return Block(columns=headings, rows=rows, money=money_columns)
+
+
+def _net_rows_of_hour(
+    day: PricedDay, levels: Sequence[Stage], hour_index: int
+) -> list[list[Shown]]:
+    """Return a row for an hour's start, and another for each change to a limit within the hour.
+
+    Only the first row has a cost, which is the mean of the whole hour.
+    """
+    slices_by_level = [day.limits[stage.config_id][hour_index].slices for stage in levels]
     rows: list[list[Shown]] = []
-    for position, hour in enumerate(day.hours):
-        stretches = zip(*(day.limits[s.config_id][position].slices for s in levels), strict=True)
-        distinct = (
-            next(same) for _, same in groupby(stretches, lambda parts: [*map(_limits, parts)])
-        )
-        for n, parts in enumerate(distinct):
-            row: list[Shown] = [str(hour), clock_text(parts[0].start).partition(" ")[2]]
-            for stage, part in zip(levels, parts, strict=True):
-                row += _limits(part)
-                if stage.config_id in day.costs:
-                    cost = None if n else day.costs[stage.config_id][position]
-                    row.append(_cost(cost) if cost else None)
-            rows.append(row)
-    return Block(columns=columns, rows=rows, money=money)
+    previous_limits = None
+    for slices in zip(*slices_by_level, strict=True):  # These are the levels' slices at one time.
+        limits = [_limit_cells(time_slice) for time_slice in slices]
+        if limits == previous_limits:
+            continue
+        previous_limits = limits
+        time_of_day = clock_text(slices[0].start).partition(" ")[2]
+        row: list[Shown] = [str(day.hours[hour_index]), time_of_day]
+        for stage, limit_cells in zip(levels, limits, strict=True):
+            row += limit_cells
+            if stage.config_id in day.costs:
+                cost = None if rows else day.costs[stage.config_id][hour_index]
+                row.append(_cost_cell(cost) if cost else None)
+        rows.append(row)
+    return rows
 
 
-def _limits(part: Slice) -> list[Shown]:
-    return [part.pmin, part.pmax] if part.available else [None, "out"]
+def _limit_cells(time_slice: Slice) -> list[Shown]:
+    """Return a level's PMin and PMax cells, which say "out" while it is unavailable."""
+    return [time_slice.pmin, time_slice.pmax] if time_slice.available else [None, "out"]
 
 
-def _cost(cost: HourCost) -> Shown:
+def _cost_cell(cost: HourCost) -> Shown:
     return "missing" if cost.total.value is None else rounded(cost.total.value)

@@ -1,7 +1,8 @@
-"""The columns of an hourly card file, with hours down or across."""
+"""This module defines the columns of a card file, which has its hours down or across."""
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout
@@ -10,10 +11,15 @@ from core.model.card import Card, Segment
 from core.model.fields import Field, Kind, code_list, fields_of
 from core.model.trade_day import REPEATED_HE
 
-_segment = fields_of(Segment)
-TRADE_DATE, *DETAILS = fields_of(Card).values()
-HE, START, END = _segment["stray_hour"], _segment["start"], _segment["end"]
-LIMITS = [each for each in _segment.values() if each not in (HE, START, END)]
+_SEGMENT_FIELDS = fields_of(Segment)
+TRADE_DATE = fields_of(Card)["day"]
+# These columns describe a whole card, as its name and nature of work do.
+DETAILS = [field for field in fields_of(Card).values() if field is not TRADE_DATE]
+HE = _SEGMENT_FIELDS["stray_hour"]
+START = _SEGMENT_FIELDS["start"]
+END = _SEGMENT_FIELDS["end"]
+# These columns say what holds during a segment: PMin, PMax and the like, its reason and its unit.
+LIMITS = [field for field in _SEGMENT_FIELDS.values() if field not in (HE, START, END)]
 PUBLISHED = Field(
     "PUBLISHED",
     "From CAISO's report",
@@ -34,6 +40,8 @@ ROW_KIND = Field(
     choices=code_list("row_kind"),
 )
 
+# With hours across, this column names the limit that each row gives. It and the hours are text,
+# because only that limit says how to parse the row.
 ROW_LIMIT = replace(
     RES_ID,
     code="LIMIT",
@@ -50,16 +58,16 @@ HOUR_COLUMNS = {
     for ending in range(1, REPEATED_HE + 1)
 }
 
-_COMMON = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMITS, *DETAILS, PUBLISHED]
+_COMMON_COLUMNS = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMITS, *DETAILS, PUBLISHED]
 HOURS_DOWN = Layout(
     "CARD",
     "an hourly card",
-    [*_COMMON, HE, START, END, ROW_KIND],
+    [*_COMMON_COLUMNS, HE, START, END, ROW_KIND],
     needs=[
         [RES_ID.code],
         [TRADE_DATE.code, START.code],
         [HE.code, START.code],
-        [each.code for each in LIMITS if each.kind in (Kind.NUMBER, Kind.FLAG)],
+        [limit.code for limit in LIMITS if limit.kind in (Kind.NUMBER, Kind.FLAG)],
     ],
     telltales=[
         TRADE_DATE.code,
@@ -75,27 +83,46 @@ HOURS_DOWN = Layout(
 HOURS_ACROSS = Layout(
     "CARD_ACROSS",
     "an hourly card with hours across",
-    [*_COMMON, ROW_LIMIT, *HOUR_COLUMNS.values()],
+    [*_COMMON_COLUMNS, ROW_LIMIT, *HOUR_COLUMNS.values()],
     needs=[[RES_ID.code], [TRADE_DATE.code], [ROW_LIMIT.code]],
-    telltales=[ROW_LIMIT.code, *(n for f in HOUR_COLUMNS.values() for n in (f.code, f.label))],
+    telltales=[
+        ROW_LIMIT.code,
+        *(heading for hour in HOUR_COLUMNS.values() for heading in (hour.code, hour.label)),
+    ],
     said_once=[RES_ID.code, TRADE_DATE.code],
 )
 
-_PLAIN_WORDS = {
-    f"{word}{noun}": f"p{word[:3].lower()}"
+_MW_UNIT = re.compile(r"(?i)[(\[]\s*mw(/min)?\s*[)\]]|\bmw\b")
+# Operators also write such as "Min load" or "Maximum". These are the normalised endings.
+_LIMIT_BY_INFORMAL_NAME = {
+    f"{word}{noun}": _SEGMENT_FIELDS["pmin" if word.startswith("MIN") else "pmax"]
     for word in ("MINIMUM", "MAXIMUM", "MIN", "MAX")
     for noun in ("LOAD", "GEN", "OUTPUT", "")
 }
 
 
-def level_and_limit(heading: str) -> tuple[str, Field | None]:
-    """Of such as '2x1 PMax (MW)' or 'PMax (2x1)'. The level is as `match_key` has it."""
-    key = match_key(re.sub(r"(?i)[(\[]\s*mw(/min)?\s*[)\]]|\bmw\b", "", heading))
-    names = ((match_key(name), each) for each in LIMITS for name in (each.code, each.label))
-    for name, limit in sorted(names, key=lambda each: -len(each[0])):
-        if key == name or (limit.name != "unit" and (key.startswith(name) or key.endswith(name))):
-            return key.removeprefix(name) if key.startswith(name) else key.removesuffix(name), limit
-    for word, limit_name in _PLAIN_WORDS.items():
-        if key.endswith(word):
-            return key.removesuffix(word), _segment[limit_name]
-    return key, None
+class LevelAndLimit(NamedTuple):
+    """A heading names a level, a limit or both."""
+
+    level: str  # the rest of the heading, normalised by `match_key`; it may name no real level
+    limit: Field | None
+
+
+def level_and_limit(heading: str) -> LevelAndLimit:
+    """Split a heading such as "2x1 PMax (MW)" or "PMax (2x1)" into its level and its limit."""
+    key = match_key(_MW_UNIT.sub("", heading))
+    named_limits = [
+        (match_key(name), limit) for limit in LIMITS for name in (limit.code, limit.label)
+    ]
+    named_limits.sort(key=lambda named_limit: len(named_limit[0]), reverse=True)
+    for name, limit in named_limits:
+        if limit.name == "unit" and key != name:  # "Unit 1" is a level, and not the UNIT column.
+            continue
+        if key.startswith(name):
+            return LevelAndLimit(key.removeprefix(name), limit)
+        if key.endswith(name):
+            return LevelAndLimit(key.removesuffix(name), limit)
+    for name, limit in _LIMIT_BY_INFORMAL_NAME.items():
+        if key.endswith(name):
+            return LevelAndLimit(key.removesuffix(name), limit)
+    return LevelAndLimit(key, None)

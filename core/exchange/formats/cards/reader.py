@@ -1,4 +1,4 @@
-"""Assembles outage cards from hourly card files."""
+"""This module assembles outage cards from card files, which have their hours down or across."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -21,8 +21,13 @@ from core.exchange.formats.cards.layout import (
     TRADE_DATE,
     level_and_limit,
 )
-from core.exchange.formats.clock_change import counted_in_order, hours_meant
-from core.exchange.formats.references import Known, config_in, levels_of, resource_in
+from core.exchange.formats.clock_change import corrected_hour_endings, endings_if_counted_in_order
+from core.exchange.formats.references import (
+    PendingStore,
+    config_id_of_row,
+    levels_of,
+    resource_of_row,
+)
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
@@ -33,128 +38,185 @@ from core.model.resource import Resource
 from core.model.trade_day import REPEATED_HE, day_of, hour_named, midnight
 from core.model.wording import listed
 
-_SERIES = [RES_ID, CONFIG_ID, ROW_KIND, *(f for f in DETAILS if f.name in ("name", "nature"))]
-_UNIT, _REASON = fields_of(Segment)["unit"], fields_of(Segment)["reason"]
-_VALUES = [each for each in LIMITS if each is not _UNIT]
+# Rows of one day that agree in these columns are one series of hours.
+_SERIES_COLUMNS = [RES_ID, CONFIG_ID, ROW_KIND, fields_of(Card)["name"], fields_of(Card)["nature"]]
+_UNIT = fields_of(Segment)["unit"]
+_REASON = fields_of(Segment)["reason"]
+_VALUE_COLUMNS = [column for column in LIMITS if column is not _UNIT]
 
 
-def read_cards(tables: Sequence[Table], known: Known) -> list[ReadCard]:
+def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ReadCard]:
+    """Collect the tables' rows into cards. One card's rows may be in several tables."""
     cards: dict[Hashable, ReadCard] = {}
 
-    def add(endings: Mapping[int, int], row: Row) -> None:
-        resource = resource_in(row, known)
-        card = _card(row, resource)
-        read = cards.setdefault(_identity(card), ReadCard(card))
-        read.card = _with_details(row, read.card, card)
+    def add_row(corrected_endings: Mapping[int, int], row: Row) -> None:
+        resource = resource_of_row(row, store)
+        card = _card_of_row(row, resource)
+        imported = cards.setdefault(_card_identity(card), ReadCard(card))
+        imported.card = _merge_details(imported.card, card)
         if row.table.layout is HOURS_ACROSS:
-            _add_hours_across(row, read, resource)
+            _add_hours_across_row(row, imported, resource)
         else:
-            _add_row(row, read, resource, endings.get(row.index) or row[HE.code])
+            ending = corrected_endings.get(row.index) or row[HE.code]
+            _add_hours_down_row(row, imported, resource, ending)
 
     for table in tables:
-        table.for_each_row(partial(add, hours_meant(table, TRADE_DATE, HE, _SERIES, LIMITS)))
+        corrected_endings = corrected_hour_endings(table, TRADE_DATE, HE, _SERIES_COLUMNS, LIMITS)
+        table.for_each_row(partial(add_row, corrected_endings))
     return list(cards.values())
 
 
-def _identity(card: Card) -> Hashable:
+def _card_identity(card: Card) -> Hashable:
+    """Return what rows must share to be one card. For CAISO's cards, that is the outage's key."""
     return card.key if card.published else card.identity
 
 
-def _card(row: Row, resource: Resource) -> Card:
+def _card_of_row(row: Row, resource: Resource) -> Card:
+    """Return a card that has one row's trade date and details, and no segments."""
     details = row.attributes(DETAILS)
-    for each in DETAILS:
-        if each.kind is Kind.INSTANT and row[each.code]:
-            details[each.name] = row.instant(each.code, resource.id)
+    for column in DETAILS:
+        if column.kind is Kind.INSTANT and row[column.code]:
+            details[column.name] = row.instant(column.code, resource.id)
     if row[TRADE_DATE.code] is None and row.get(START.code):
         day = day_of(row.instants(START.code)[0])
     else:
         day = row.needed(TRADE_DATE.code)
-    published = row[PUBLISHED.code]
-    key = published_card_key(resource.id, row.needed("OMS_ID")) if published else new_card_key()
+    if row[PUBLISHED.code]:
+        key = published_card_key(resource.id, row.needed("OMS_ID"))
+    else:
+        key = new_card_key()
     return Card(key=key, resource_id=resource.id, day=day, **details)
 
 
-def _with_details(row: Row, first: Card, card: Card) -> Card:
-    """A detail may be on any of a card's rows."""
-    for each in DETAILS:
-        given, earlier = getattr(card, each.name), getattr(first, each.name)
-        if given in (earlier, each.blank):
+def _merge_details(card: Card, from_later_row: Card) -> Card:
+    """Return the card with its blank details filled from a later row's.
+
+    A detail may be on any of a card's rows, but two rows that disagree raise CellError.
+    """
+    for column in DETAILS:
+        earlier = getattr(card, column.name)
+        later = getattr(from_later_row, column.name)
+        if later in (earlier, column.blank):
             continue
-        if earlier != each.blank:
-            cause = f"an earlier row of the card has '{each.text(earlier)}'; make them the same"
-            raise CellError(each.code, f"{cause}, or name each card in a CARD column")
-        first = replace(first, **{each.name: given})
-    return first
+        if earlier != column.blank:
+            cause = f"an earlier row of the card has '{column.text(earlier)}'; make them the same"
+            raise CellError(column.code, f"{cause}, or name each card in a CARD column")
+        card = replace(card, **{column.name: later})
+    return card
 
 
-def _add_row(row: Row, read: ReadCard, resource: Resource, ending: int | None) -> None:
-    if (kind := row[ROW_KIND.code]) and kind not in ROW_KIND.choices:
-        raise CellError(ROW_KIND.code, f"it must be blank, {listed(ROW_KIND.choices, 'or')}")
-    given = {each: row[each.code] for each in _VALUES if row[each.code] not in (None, "")}
-    values = {each.name: value for each, value in given.items()}
-    if {"pmax", "curtailment"} <= values.keys():
-        raise CellError("CURTAILMENT", "the row has a PMAX too; give one or the other")
-    if not (given or row[_UNIT.code]):
-        return
-    place = replace(_span(row, read.card, ending), config=config_in(row, resource))
-    place = replace(place, unit=row[_UNIT.code])
-    if kind:
-        segment = replace(place, **values)
-        if row.claim((_identity(read.card), kind, segment), ROW_KIND.code):
-            (read.told if kind == AS_SUBMITTED else read.worked_out).append(segment)
-        return
-    if not given:
-        row.claim((_identity(read.card), place), _UNIT.code)
-    for each, value in given.items():
-        _claim(row, each.code, read, resource, replace(place, **{each.name: value}), each)
-    read.add(place, values)
-
-
-def _claim(
-    row: Row, code: str, read: ReadCard, resource: Resource, entry: Segment, limit: Field
+def _add_hours_down_row(
+    row: Row, imported: ReadCard, resource: Resource, ending: int | None
 ) -> None:
-    name, value, stage = limit.name, getattr(entry, limit.name), resource.stage(entry.config)
+    """Add a row that gives any limits for one hour, or for one span from START to END."""
+    row_kind = row[ROW_KIND.code]
+    if row_kind and row_kind not in ROW_KIND.choices:
+        raise CellError(ROW_KIND.code, f"it must be blank, {listed(ROW_KIND.choices, 'or')}")
+    filled_columns = [column for column in _VALUE_COLUMNS if row[column.code] not in (None, "")]
+    values = {column.name: row[column.code] for column in filled_columns}
+    if "pmax" in values and "curtailment" in values:
+        raise CellError("CURTAILMENT", "the row has a PMAX too; give one or the other")
+    if not values and not row[_UNIT.code]:
+        return
+    span = _span_of_row(row, imported.card, ending)
+    span = replace(span, config=config_id_of_row(row, resource), unit=row[_UNIT.code])
+    if row_kind:
+        _add_untyped_row(row, imported, replace(span, **values))
+        return
+    if not values:  # The row only names a unit.
+        row.claim((_card_identity(imported.card), span), _UNIT.code)
+    for column in filled_columns:
+        segment = replace(span, **{column.name: values[column.name]})
+        _claim_limit(row, column.code, imported, resource, segment, column)
+    imported.add_values(span, values)
+
+
+def _add_untyped_row(row: Row, imported: ReadCard, segment: Segment) -> None:
+    """Add a row that ROW_KIND marks as submitted or as derived, unless another table gave it."""
+    row_kind = row[ROW_KIND.code]
+    if not row.claim((_card_identity(imported.card), row_kind, segment), ROW_KIND.code):
+        return
+    if row_kind == AS_SUBMITTED:
+        imported.submitted_segments.append(segment)
+    else:
+        imported.worked_out.append(segment)
+
+
+def _claim_limit(
+    row: Row, code: str, imported: ReadCard, resource: Resource, segment: Segment, limit: Field
+) -> None:
+    """Record that the cell in column `code` gives a segment's limit, so that conflicts are found.
+
+    A curtailment is recorded as the PMax that it leaves, so that the two can be compared.
+    """
+    name = limit.name
+    value = getattr(segment, name)
     if name == "curtailment":
-        name, value = "pmax", ((stage and stage.pmax) or 0) - value
-    unit = entry.unit if name == "unit_out" else ""
-    place = Segment(entry.start, entry.end, entry.config, stray_hour=entry.stray_hour, unit=unit)
-    row.claim((_identity(read.card), place, name), code, value)
-    if limit.kind is Kind.NUMBER and entry.runs_forward:
-        read.note_source(place, name, value, (row.table, row.index, code))
+        stage = resource.stage(segment.config)
+        registered_pmax = stage.pmax if stage else None
+        name = "pmax"
+        value = (registered_pmax or 0) - value
+    span = Segment(
+        segment.start,
+        segment.end,
+        segment.config,
+        stray_hour=segment.stray_hour,
+        unit=segment.unit if name == "unit_out" else "",
+    )
+    row.claim((_card_identity(imported.card), span, name), code, value)
+    if limit.kind is Kind.NUMBER and segment.runs_forward:
+        imported.record_source(span, name, value, (row.table, row.index, code))
 
 
-def _span(row: Row, card: Card, ending: int | None) -> Segment:
+def _span_of_row(row: Row, card: Card, ending: int | None) -> Segment:
+    """Return a segment with no values that covers a row's START to END, or else its hour."""
     if row[START.code] is None:
         if row[END.code] is not None:
             raise CellError(START.code, "it is blank")
-        return _hour(card.day, ending or row.needed(HE.code if HE.code in row else START.code))
+        time_code = HE.code if HE.code in row else START.code  # the cell to blame for a blank
+        return _span_of_hour(card.day, ending or row.needed(time_code))
     if END.code not in row:
         raise CellError(END.code, "a START needs an END column, blank where there is no end")
-    end = row[END.code] and row.instant(END.code, card.resource_id)
+    end = row.instant(END.code, card.resource_id) if row[END.code] else None
     return Segment(row.instant(START.code, card.resource_id), end)
 
 
-def _hour(day: date, ending: int) -> Segment:
+def _span_of_hour(day: date, ending: int) -> Segment:
+    """Return a segment that covers an hour. If the day lacks it, the span is empty and says so."""
     if hour := hour_named(day, ending):
         return Segment(hour.start, hour.end)
     return Segment(midnight(day), midnight(day), stray_hour=ending)
 
 
-def _add_hours_across(row: Row, read: ReadCard, resource: Resource) -> None:
-    table, day = row.table, read.card.day
-    level, limit = level_and_limit(row.needed(ROW_LIMIT.code))
+def _add_hours_across_row(row: Row, imported: ReadCard, resource: Resource) -> None:
+    """Add a row that gives one limit of one level, with a column for each hour."""
+    table = row.table
+    day = imported.card.day
+    level_name, limit = level_and_limit(row.needed(ROW_LIMIT.code))
     levels = levels_of(resource)
-    if limit is None or (level and level not in levels):
+    if limit is None or (level_name and level_name not in levels):
         raise CellError(ROW_LIMIT.code, "it must be PMIN, PMAX, CURTAILMENT or REASON")
-    config = levels[level] if level else config_in(row, resource)
-    placed = sorted((table.columns[f.code][0], n) for n, f in HOUR_COLUMNS.items() if f.code in row)
-    written = [n for _, n in placed if n != REPEATED_HE or row[HOUR_COLUMNS[n].code]]
-    meant = counted_in_order(written, day, table.sheet, table.reading) or written
-    for ending, code in zip(meant, (HOUR_COLUMNS[n].code for n in written), strict=True):
-        if (value := table.parse(code, limit, row[code])) == limit.blank:
+    config_id = levels[level_name] if level_name else config_id_of_row(row, resource)
+    headed_endings = _hour_endings_across(row)
+    endings = endings_if_counted_in_order(headed_endings, day, table.sheet, table.reading)
+    for headed_ending, ending in zip(headed_endings, endings or headed_endings, strict=True):
+        code = HOUR_COLUMNS[headed_ending].code
+        value = table.parse(code, limit, row[code])
+        if value == limit.blank:
             continue
-        place, values = replace(_hour(day, ending), config=config), {limit.name: value}
-        _claim(row, code, read, resource, replace(place, **values), limit)
+        span = replace(_span_of_hour(day, ending), config=config_id)
+        values = {limit.name: value}
+        _claim_limit(row, code, imported, resource, replace(span, **values), limit)
         if limit.name == "pmin" and row[_REASON.code]:
             values[_REASON.name] = row[_REASON.code]
-        read.add(place, values)
+        imported.add_values(span, values)
+
+
+def _hour_endings_across(row: Row) -> list[int]:
+    """Return the hour endings that head a row's columns, left to right, without a blank HE25."""
+    ending_by_position = {}
+    for ending, column in HOUR_COLUMNS.items():
+        if column.code in row and (ending != REPEATED_HE or row[column.code]):
+            position, _ = row.table.columns[column.code]
+            ending_by_position[position] = ending
+    return [ending_by_position[position] for position in sorted(ending_by_position)]

@@ -1,4 +1,7 @@
-"""A day's cards as a table that imports back to the same day and, in a workbook, for reading."""
+"""This module writes a day's cards as a table that imports back to the same day.
+
+A workbook also gets two pages for reading: the change points, and the net limits with their cost.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -25,44 +28,74 @@ from core.model.trade_day import hours_of
 from core.outages.statements import Status
 
 _COLUMNS = [RES_ID, CONFIG_ID, TRADE_DATE, HE, START, END, *LIMITS, ROW_KIND, *DETAILS, PUBLISHED]
-_ALWAYS_WRITTEN = ("RES_ID", "CONFIG_ID", "TRADE_DATE", "HE", "PMIN", "PMAX", "REASON")
+_CODES_ALWAYS_WRITTEN = (
+    "RES_ID",
+    "CONFIG_ID",
+    "TRADE_DATE",
+    "HE",
+    "PMIN",
+    "PMAX",
+    "REASON",
+    "NATURE_OF_WORK",
+)
 
 
 def write_cards(path: Path, handovers: Sequence[Handover], title: str) -> None:
-    rows = [row for each in handovers for row in _rows(each)]
-    used = {code for row in rows for code, value in row.items() if value not in (None, "")}
-    used |= {*_ALWAYS_WRITTEN, "NATURE_OF_WORK"} | ({END.code} if START.code in used else set())
-    columns = [each for each in _COLUMNS if each.code in used]
-    cells = [[row.get(each.code) for each in columns] for row in rows]
-    pages = [
-        Page("Change points", title, [b for each in handovers for b in each.card_blocks()]),
-        Page("Net and cost", title, [b for each in handovers for b in each.net_blocks()]),
-    ]
+    """Write each resource's cards to an .xlsx or .csv file. Unused optional columns are omitted."""
+    rows = [row for handover in handovers for row in _handover_rows(handover)]
+    used_codes = {code for row in rows for code, value in row.items() if value not in (None, "")}
+    used_codes.update(_CODES_ALWAYS_WRITTEN)
+    if START.code in used_codes:  # An import needs END beside it, even if that is all blank.
+        used_codes.add(END.code)
+    columns = [column for column in _COLUMNS if column.code in used_codes]
+    cells = [[row.get(column.code) for column in columns] for row in rows]
+    card_blocks = [block for handover in handovers for block in handover.card_blocks()]
+    net_blocks = [block for handover in handovers for block in handover.net_blocks()]
+    pages = [Page("Change points", title, card_blocks), Page("Net and cost", title, net_blocks)]
     write_tables(path, [OutputTable("CARD", title, columns, cells)], [".xlsx", ".csv"], pages)
 
 
-def _rows(handover: Handover) -> Iterator[dict[str, Any]]:
-    for key, standing in handover.day.standings.items():
-        card = handover.sent.get(key, standing.card)
-        is_outdated = standing.status is Status.OUTDATED and key not in handover.sent
-        told = card.told.segments if card.told and is_outdated else ()
-        for kind, segments in (
-            ("", card.segments or [None]),
-            (WORKED_OUT, standing.worked_out),
-            (AS_SUBMITTED, told),
-        ):
-            yield from (_row(card, each) | {ROW_KIND.code: kind} for each in segments)
+def _handover_rows(handover: Handover) -> Iterator[dict[str, Any]]:
+    """Yield each card's rows: as typed, as derived, and as CAISO has them if that is outdated."""
+    for key, card_status in handover.day.standings.items():
+        card = handover.sent.get(key, card_status.card)
+        needs_update = card_status.status is Status.OUTDATED and key not in handover.sent
+        if not card.segments:
+            yield _card_cells(card) | {ROW_KIND.code: ""}
+        for segment in card.segments:
+            yield _segment_row(card, segment, "")
+        for segment in card_status.worked_out:
+            yield _segment_row(card, segment, WORKED_OUT)
+        if needs_update and card.told:
+            for segment in card.told.segments:
+                yield _segment_row(card, segment, AS_SUBMITTED)
 
 
-def _row(card: Card, segment: Segment | None) -> dict[str, Any]:
-    row = {each.code: getattr(card, each.name) for each in (TRADE_DATE, *DETAILS)}
-    row |= {RES_ID.code: card.resource_id, PUBLISHED.code: card.published or None}
-    if segment is None:
-        return row
-    row |= {each.code: getattr(segment, each.name) for each in LIMITS}
+def _card_cells(card: Card) -> dict[str, Any]:
+    """Return the cells that all of a card's rows share, by column code."""
+    cells = {column.code: getattr(card, column.name) for column in (TRADE_DATE, *DETAILS)}
+    cells[RES_ID.code] = card.resource_id
+    cells[PUBLISHED.code] = True if card.published else None
+    return cells
+
+
+def _segment_row(card: Card, segment: Segment, row_kind: str) -> dict[str, Any]:
+    """Return a segment's row by column code, with an hour ending or else a start and an end."""
+    row = _card_cells(card)
+    row |= {column.code: getattr(segment, column.name) for column in LIMITS}
     row[CONFIG_ID.code] = segment.config
-    span = segment.start, segment.end
-    filled = (hour.ending for hour in hours_of(card.day) if (hour.start, hour.end) == span)
-    if ending := next(filled, segment.stray_hour):
-        return row | {HE.code: ending}
-    return row | {START.code: segment.start, END.code: segment.end}
+    row[ROW_KIND.code] = row_kind
+    if ending := _hour_ending(card, segment):
+        row[HE.code] = ending
+    else:
+        row[START.code] = segment.start
+        row[END.code] = segment.end
+    return row
+
+
+def _hour_ending(card: Card, segment: Segment) -> int | None:
+    """Return the hour of the card's day that a segment exactly covers, or else its stray hour."""
+    for hour in hours_of(card.day):
+        if (hour.start, hour.end) == (segment.start, segment.end):
+            return hour.ending
+    return segment.stray_hour

@@ -1,1 +1,4 @@
-"""An operator's own sheets, which say once what a file of Stagecard's says on every row."""
+"""This package reads sheets that operators lay out for themselves.
+
+Such a sheet says its resource, date or level once, where Stagecard's files say it on every row.
+"""

@@ -1,8 +1,7 @@
-"""Finds a table of hours whose other headings are a plant's own: its levels."""
+"""This module finds the header of an hourly table whose other headings may be a plant's levels."""
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, islice
-from typing import Any
+from collections.abc import Sequence
+from itertools import islice
 
 from core.exchange.formats.cards.layout import (
     HE,
@@ -20,41 +19,68 @@ from core.model.mapping import ColumnMapping
 _FEWEST_HOURS_ACROSS = 12
 
 
-def hours_header(sheet: Sheet, mapping: ColumnMapping) -> Header | None:
-    """With a level that stands over its limits joined to each of them."""
-    rows = [[as_text(c).strip() for c in row] for row in islice(sheet.rows(), ROWS_SEARCHED)]
+def find_hours_header(sheet: Sheet, mapping: ColumnMapping) -> Header | None:
+    """Return the first header that has hours across it or an hour column, or None.
+
+    Where levels stand in one row over their limits in the next, the two rows are joined.
+    """
+    top_rows = islice(sheet.rows(), ROWS_SEARCHED)
+    rows = [[as_text(cell).strip() for cell in row] for row in top_rows]
     for index, cells in enumerate(rows):
         written = sheet.as_written(index, cells)
-        if across := _across(Header(HOURS_ACROSS, index, written, mapping)):
+        if across := _as_hours_across(Header(HOURS_ACROSS, index, written, mapping)):
             return across
         header = Header(HOURS_DOWN, index, written, mapping)
-        if HE.code not in header.codes or not rows[index + 1 :]:
+        if HE.code not in header.codes or index == len(rows) - 1:
             continue
-        if not _has_limits(cells) and _has_limits(rows[index + 1]):
-            return _joined(Header(HOURS_DOWN, index + 1, rows[index + 1], mapping), cells)
-        is_repeated = len({level_and_limit(each) for each in cells if each}) < sum(map(bool, cells))
-        return _joined(header, rows[index - 1]) if index and is_repeated else header
+        row_below = rows[index + 1]
+        if not _names_a_limit(cells) and _names_a_limit(row_below):
+            return _join_with_row_above(Header(HOURS_DOWN, index + 1, row_below, mapping), cells)
+        if index > 0 and _has_repeated_headings(cells):
+            return _join_with_row_above(header, rows[index - 1])
+        return header
     return None
 
 
-def _has_limits(cells: Sequence[str]) -> bool:
-    return any(level_and_limit(each)[1] for each in cells)
+def _names_a_limit(headings: Sequence[str]) -> bool:
+    """Return whether any heading names a limit, such as PMin or PMax."""
+    return any(level_and_limit(heading).limit for heading in headings)
 
 
-def _joined(lower: Header, upper: Sequence[str]) -> Header:
-    padded = [*upper, *[""] * len(lower.cells)]
-    over: Iterable[str] = accumulate(padded, lambda last, text: text or last)  # as if merged
-
-    def heading(own: str, level: str, text: Any) -> str:
-        is_limit = level_and_limit(text)[1] is not None and lower.field_for(level) is None
-        return f"{level} {text}".strip() if is_limit else text or own
-
-    return lower.renamed(dict(enumerate(map(heading, padded, over, lower.cells))))
+def _has_repeated_headings(headings: Sequence[str]) -> bool:
+    """Return whether two headings mean the same, as they do when the row above gives levels."""
+    meanings = [level_and_limit(heading) for heading in headings if heading]
+    return len(set(meanings)) < len(meanings)
 
 
-def _across(header: Header) -> Header | None:
-    """The column before the hours says what each row is, whatever its heading."""
-    hours = [header.codes[each.code] for each in HOUR_COLUMNS.values() if each.code in header.codes]
-    if len(hours) < _FEWEST_HOURS_ACROSS or not min(hours):
+def _join_with_row_above(header: Header, row_above: Sequence[str]) -> Header:
+    """Return the header with each limit prefixed by the level above it, as in "2x1 PMax".
+
+    A level reaches right over blank cells, as if they were merged. A blank heading takes the text
+    directly above it.
+    """
+    headings = {}
+    level = ""
+    for column, text in enumerate(header.cells):
+        text_above = row_above[column] if column < len(row_above) else ""
+        level = text_above or level
+        if level_and_limit(text).limit is not None and header.field_for(level) is None:
+            headings[column] = f"{level} {text}".strip()
+        else:
+            headings[column] = text or text_above
+    return header.renamed(headings)
+
+
+def _as_hours_across(header: Header) -> Header | None:
+    """Return the header with a LIMIT column, or None if it does not have hours across it.
+
+    The column before the hours says what each row is, whatever its heading.
+    """
+    hour_columns = [
+        header.codes[hour.code] for hour in HOUR_COLUMNS.values() if hour.code in header.codes
+    ]
+    if len(hour_columns) < _FEWEST_HOURS_ACROSS or min(hour_columns) == 0:
         return None
-    return header if ROW_LIMIT.code in header.codes else header.renamed({min(hours) - 1: "LIMIT"})
+    if ROW_LIMIT.code in header.codes:
+        return header
+    return header.renamed({min(hour_columns) - 1: "LIMIT"})

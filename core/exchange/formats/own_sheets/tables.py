@@ -1,7 +1,7 @@
-"""Gives a sheet's rows their resource, date and level, from its titles or else from the user."""
+"""This module gives a sheet's rows their resource, date and level, from its titles or the user."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import islice
 from typing import Any
@@ -17,10 +17,14 @@ from core.exchange.formats.cards.layout import (
     level_and_limit,
 )
 from core.exchange.formats.clock_change import PAST_MIDNIGHT, runs_past_midnight
-from core.exchange.formats.own_sheets.levels import hints_at_a_level, is_written_once, levels_in_tab
-from core.exchange.formats.own_sheets.titles import Titles
+from core.exchange.formats.own_sheets.levels import (
+    hints_at_a_level,
+    is_written_once,
+    levels_named_by_tab,
+)
+from core.exchange.formats.own_sheets.titles import SheetTitles
 from core.exchange.formats.plans import PLAN_LAYOUT
-from core.exchange.formats.references import Known, levels_of
+from core.exchange.formats.references import PendingStore, levels_of
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
@@ -37,197 +41,307 @@ from core.model.resource import Resource
 from core.model.wording import WEEKDAYS, listed, weekday_and_date
 
 _REASON = fields_of(Segment)["reason"]
-_LABELLED = (RES_ID, TRADE_DATE, CONFIG_ID, _REASON, *DETAILS)
-_PLANT, _ROWS_SAMPLED = "Plant", 500
+_TITLE_FIELDS = (RES_ID, TRADE_DATE, CONFIG_ID, _REASON, *DETAILS)  # may stand above the table
+_WEEKDAY = re.compile(r"(?i)(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b")
+_WHOLE_PLANT = "Plant"
+_ROWS_SAMPLED = 500
 
 
-@dataclass
-class OwnSheet:
-    sheet: Sheet
-    header: Header
-    known: Known
-    reading: Reading
-    given: dict[str, Any] = field(default_factory=dict)
+class OperatorSheet:
+    """An operator's sheet is a table that may lack columns for its resource, date or level.
 
-    def __post_init__(self) -> None:
-        self._titles, layout = Titles(self.sheet, self.header), self.header.layout
-        wanted = [f for f in _LABELLED if f in layout.fields and f.code not in self.header.codes]
-        self.given |= self._titles.labelled(wanted)
-        self.questions = [*filter(None, (self._settle_resource(), self._settle_date()))]
+    What it lacks is taken from the titles above it or from its tab, or else the user is asked.
+    """
+
+    def __init__(self, sheet: Sheet, header: Header, store: PendingStore, reading: Reading) -> None:
+        self.sheet = sheet
+        self._header = header
+        self._store = store
+        self._reading = reading
+        self._titles = SheetTitles(sheet, header)
+        missing_fields = [
+            field
+            for field in _TITLE_FIELDS
+            if field in header.layout.fields and field.code not in header.codes
+        ]
+        # These values hold for every row. Each is under the code of the column that it stands for.
+        self._sheet_values = self._titles.labelled_values(missing_fields)
+        questions = (self._take_resource_from_titles(), self._take_date_from_titles())
+        self.questions = [question for question in questions if question is not None]
 
     @property
-    def lacks(self) -> list[Question]:
-        """What neither the sheet nor the user has said."""
-        return [each for each in self.questions if not self.reading.answer_given(each)]
+    def open_questions(self) -> list[Question]:
+        """Return the questions that neither the sheet nor the user has answered."""
+        return [question for question in self.questions if not self._reading.answer_given(question)]
 
-    def tables(self) -> list[Table]:
-        """One for each level across the top, or else one. None while a question is open."""
-        unanswered = [each for each in self.questions if not self._take_answer(each)]
-        if unanswered:
+    def build_tables(self) -> list[Table]:
+        """Return a table for each level across the top, or else one table for the whole sheet.
+
+        The list is empty while the sheet's resource or date is still in question.
+        """
+        # This is a list so that every question is asked, even after one that has no answer.
+        answered = [self._ask_and_apply(question) for question in self.questions]
+        if not all(answered):
             return []
-        resource = self._resource()
-        self._note_what_is_odd()
-        headers = self._by_level(resource) if resource else {}
+        resource = self._find_resource()
+        self._warn_of_unheaded_columns()
+        self._warn_if_past_midnight()
+        headers = self._headers_by_level(resource) if resource else {}
         if resource and not headers:
-            self._settle_level(resource)
-        if said := [
-            f"{f.label}: {f.text(self.given[f.code])}." for f in _LABELLED if f.code in self.given
-        ]:
-            self.reading.ledger(self.sheet).note(" ".join(said))
-        return [
-            Table(self.sheet, header, self.reading, self.given | {CONFIG_ID.code: level or ""})
-            for level, header in headers.items()
-        ] or [Table(self.sheet, self.header, self.reading, self.given, self._filled_down())]
+            self._infer_level(resource)
+        self._note_sheet_values()
+        if not headers:
+            fill_down = self._column_to_fill_down()
+            return [Table(self.sheet, self._header, self._reading, self._sheet_values, fill_down)]
+        tables = []
+        for config_id, header in headers.items():
+            values = self._sheet_values | {CONFIG_ID.code: config_id or ""}
+            tables.append(Table(self.sheet, header, self._reading, values))
+        return tables
 
-    def _settle_resource(self) -> Question | None:
-        if RES_ID.code in self.header.codes:
+    def _take_resource_from_titles(self) -> Question | None:
+        """Take the resource from the titles if no column has it, or return the question to ask."""
+        if RES_ID.code in self._header.codes:
             return None
-        names = self.known.resource_names()
-        said = [self.given[RES_ID.code]] if RES_ID.code in self.given else self._titles.named(names)
-        choices = {each: f"{names.get(each) or each}" for each in said or names}
+        names_by_id = self._store.resource_names()
+        if RES_ID.code in self._sheet_values:
+            candidates = [self._sheet_values[RES_ID.code]]
+        else:
+            candidates = self._titles.resources_mentioned(names_by_id)
+        choices = {
+            resource_id: names_by_id.get(resource_id) or resource_id
+            for resource_id in candidates or names_by_id
+        }
         question = Question(RESOURCE, str(self.sheet), "Which resource is it for?", choices)
-        return self._unless_said(question, RES_ID, said)
+        return self._take_sole_candidate(RES_ID, candidates, question)
 
-    def _settle_date(self) -> Question | None:
-        is_dated = not {TRADE_DATE.code, START.code, END.code}.isdisjoint(self.header.codes)
-        if is_dated or TRADE_DATE.code not in self.header.layout.said_once:
+    def _take_date_from_titles(self) -> Question | None:
+        """Take the date from the titles if the table needs one, or return the question to ask."""
+        is_dated = any(field.code in self._header.codes for field in (TRADE_DATE, START, END))
+        if is_dated or TRADE_DATE.code not in self._header.layout.said_once:
             return None
-        said = (
-            [self.given[TRADE_DATE.code]] if TRADE_DATE.code in self.given else self._titles.dates()
-        )
-        choices = {str(each): str(each) for each in said}
+        if TRADE_DATE.code in self._sheet_values:
+            candidates = [self._sheet_values[TRADE_DATE.code]]
+        else:
+            candidates = self._titles.trade_dates()
+        choices = {str(day): str(day) for day in candidates}
         question = Question(DATE, str(self.sheet), "Which trade date is it for?", choices)
-        return self._unless_said(question, TRADE_DATE, said)
+        return self._take_sole_candidate(TRADE_DATE, candidates, question)
 
-    def _unless_said(self, question: Question, column: Field, said: list[Any]) -> Question | None:
-        if len(said) != 1:
+    def _take_sole_candidate(
+        self, field: Field, candidates: list[Any], question: Question
+    ) -> Question | None:
+        """Give every row the only candidate for a field. With none or several, return the question.
+
+        What the sheet says wins over the user's answer, with a warning if they differ.
+        """
+        if len(candidates) != 1:
             return question
-        self.given[column.code] = said[0]
-        if (told := self.reading.answer_given(question)) and told != str(said[0]):
-            sentence = f"It says {said[0]} itself, so {told} was not used for it."
-            self.reading.remark(self.sheet, "file.assumed", sentence)
+        value = candidates[0]
+        self._sheet_values[field.code] = value
+        answer = self._reading.answer_given(question)
+        if answer and answer != str(value):
+            sentence = f"It says {value} itself, so {answer} was not used for it."
+            self._reading.remark(self.sheet, "file.assumed", sentence)
         return None
 
-    def _take_answer(self, question: Question) -> bool:
-        if (answer := self.reading.ask(question)) is None:
+    def _ask_and_apply(self, question: Question) -> bool:
+        """Ask for the resource or the date, apply the answer, and return whether there was one."""
+        answer = self._reading.ask(question)
+        if answer is None:
             return False
         if question.topic == RESOURCE:
-            if self.known.find_resource(answer) is None:
+            if self._store.find_resource(answer) is None:
                 raise InputError(f"{self.sheet}: there is no resource {answer}.")
-            self.given[RES_ID.code] = answer
+            self._sheet_values[RES_ID.code] = answer
             return True
         try:
-            self.given[TRADE_DATE.code] = parse_date(answer, Conventions())
+            day = parse_date(answer, Conventions())
         except ValueError as error:
             raise InputError(f"{self.sheet}: {error}.") from error
-        self._check_weekday(self.given[TRADE_DATE.code])
+        self._sheet_values[TRADE_DATE.code] = day
+        self._check_weekday(day)
         return True
 
     def _check_weekday(self, day: date) -> None:
-        named = re.match(
-            r"(?i)(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b", self.sheet.name
-        )
-        if named and named[0][:3].lower() != WEEKDAYS[day.weekday()].lower():
+        """Raise InputError if the tab is named for another day of the week."""
+        tab_weekday = _WEEKDAY.match(self.sheet.name)
+        if tab_weekday and tab_weekday[0][:3].lower() != WEEKDAYS[day.weekday()].lower():
             raise InputError(
                 f"{self.sheet} is named for another day than {weekday_and_date(day)}. Put each "
                 "tab's date above its table."
             )
 
-    def _resource(self) -> Resource | None:
-        """Its own, or that of its first row."""
-        if (column := self.header.codes.get(RES_ID.code)) is None:
-            return self.known.find_resource(self.given[RES_ID.code])
-        return next(filter(None, map(self.known.find_resource, self._texts_in(column))), None)
+    def _find_resource(self) -> Resource | None:
+        """Return the whole sheet's resource, or else the first known one that a row names."""
+        column = self._header.codes.get(RES_ID.code)
+        if column is None:
+            return self._store.find_resource(self._sheet_values[RES_ID.code])
+        for written in self._nonblank_texts(column):
+            if resource := self._store.find_resource(written):
+                return resource
+        return None
 
-    def _by_level(self, resource: Resource) -> dict[str | None, Header]:
-        """A header for each level across the top, in which the others' columns are hidden."""
-        if self.header.layout is not HOURS_DOWN or CONFIG_ID.code in self.header.codes:
-            return {}
-        levels, columns = levels_of(resource), dict[str | None, dict[int, str]]()
-        for column, heading in self.header.unrecognised():
-            name, limit = level_and_limit(heading)
-            if name in levels and (limit := limit or self._limit_meant(column)):
-                columns.setdefault(levels[name], {})[column] = limit.code
-        if not columns:
-            return {}
-        plain = {n: code for code, n in self.header.codes.items() if level_and_limit(code)[1]}
-        reason = self.header.codes.get(_REASON.code)
-        if plain.keys() - {reason}:
-            columns.setdefault(None, {}).update(plain)
-        hidden = {n: "" for own in columns.values() for n in own if n != reason}
-        return {level: self.header.renamed(hidden | own) for level, own in columns.items()}
+    def _headers_by_level(self, resource: Resource) -> dict[str | None, Header]:
+        """Return a header for each level across the top, with the other levels' columns hidden.
 
-    def _limit_meant(self, column: int) -> Field | None:
-        """For a column that is headed by a level alone."""
-        if column + 1 in self._unheaded():
+        The key is a configuration's ID, or None for the plant. If no heading names a level, the
+        result is empty.
+        """
+        if self._header.layout is not HOURS_DOWN or CONFIG_ID.code in self._header.codes:
+            return {}
+        codes_by_level = self._limit_codes_by_level(resource)
+        if not codes_by_level:
+            return {}
+        # A limit with no level is the plant's, except that the reason serves every level.
+        plant_codes = {
+            column: code
+            for code, column in self._header.codes.items()
+            if level_and_limit(code).limit
+        }
+        reason_column = self._header.codes.get(_REASON.code)
+        if any(column != reason_column for column in plant_codes):
+            codes_by_level.setdefault(None, {}).update(plant_codes)
+        hidden = {
+            column: ""
+            for codes in codes_by_level.values()
+            for column in codes
+            if column != reason_column
+        }
+        return {
+            config_id: self._header.renamed(hidden | codes)
+            for config_id, codes in codes_by_level.items()
+        }
+
+    def _limit_codes_by_level(self, resource: Resource) -> dict[str | None, dict[int, str]]:
+        """Return the columns that each level heads, with the code of the limit in each."""
+        levels = levels_of(resource)
+        codes_by_level: dict[str | None, dict[int, str]] = {}
+        for column, heading in self._header.unrecognised():
+            level_name, limit = level_and_limit(heading)
+            if level_name in levels:
+                limit = limit or self._limit_under_bare_level(column)
+                codes_by_level.setdefault(levels[level_name], {})[column] = limit.code
+        return codes_by_level
+
+    def _limit_under_bare_level(self, column: int) -> Field:
+        """Return the limit in a column headed by a level alone, as the titles or the user say."""
+        if column + 1 in self._unheaded_columns():
             raise InputError(
-                f"{self.sheet.cell(self.header.row, column)}: this level stands over two columns. "
+                f"{self.sheet.cell(self._header.row, column)}: this level stands over two columns. "
                 "Head them PMin and PMax, in the row below."
             )
-        limits = {each: fields_of(Segment)[each] for each in ("pmax", "pmin", "curtailment")}
-        said = [each for each in limits if each in " ".join(self._titles.lines).lower()]
-        if len(said) == 1:
-            return limits[said[0]]
-        choices = {name: each.label for name, each in limits.items()}
+        limits = {name: fields_of(Segment)[name] for name in ("pmax", "pmin", "curtailment")}
+        title_text = " ".join(self._titles.lines).lower()
+        mentioned = [name for name in limits if name in title_text]
+        if len(mentioned) == 1:
+            return limits[mentioned[0]]
+        choices = {name: limit.label for name, limit in limits.items()}
         text = "Its columns are headed by levels. Which limit do they give?"
-        return limits[self.reading.ask(Question("limit", str(self.sheet), text, choices)) or "pmax"]
+        answer = self._reading.ask(Question("limit", str(self.sheet), text, choices))
+        return limits[answer or "pmax"]
 
-    def _settle_level(self, resource: Resource) -> None:
-        """A column of configurations under any heading, or a tab or a title that names one."""
-        if CONFIG_ID.code in {*self.header.codes, *self.given} or not resource.configurations:
+    def _infer_level(self, resource: Resource) -> None:
+        """Find the rows' level in a column with any heading, or else in the tab's name.
+
+        If the titles only hint at a configuration, the user is asked.
+        """
+        has_level = CONFIG_ID.code in self._header.codes or CONFIG_ID.code in self._sheet_values
+        if has_level or not resource.configurations:
             return
         levels = levels_of(resource)
-        for column, heading in self.header.unrecognised():
-            names = {match_key(each) for each in self._texts_in(column)}
-            if names <= levels.keys() and any(levels[each] for each in names):
-                self.header = self.header.renamed({column: CONFIG_ID.code})
-                self.reading.ledger(self.sheet).note(f"Column {heading} gives the level.")
+        for column, heading in self._header.unrecognised():
+            names = {match_key(text) for text in self._nonblank_texts(column)}
+            if names <= levels.keys() and any(levels[name] for name in names):
+                self._header = self._header.renamed({column: CONFIG_ID.code})
+                self._reading.ledger(self.sheet).note(f"Column {heading} gives the level.")
                 return
-        if self.header.layout in (PLAN_LAYOUT, BID_LAYOUT):  # there it is each row's own
+        if self._header.layout in (PLAN_LAYOUT, BID_LAYOUT):  # There each row has its own level.
             return
-        if named := levels_in_tab(resource, self.sheet.name):
-            self.given |= {CONFIG_ID.code: named[0]} if named[0] else {}
+        if tab_levels := levels_named_by_tab(resource, self.sheet.name):
+            if config_id := tab_levels[0]:
+                self._sheet_values[CONFIG_ID.code] = config_id
         elif hints_at_a_level(resource, self._titles.lines):
-            choices = {_PLANT: "the whole plant"} | {c.id: c.label for c in resource.configurations}
-            question = Question("level", str(self.sheet), "Which level is it for?", choices)
-            if (answer := self.reading.ask(question)) not in (None, _PLANT):
-                self.given[CONFIG_ID.code] = answer
+            self._ask_for_level(resource)
 
-    def _filled_down(self) -> int | None:
-        """The column of levels, where its blanks stand for the level above them."""
-        column = self.header.codes.get(CONFIG_ID.code)
-        if column is None or RES_ID.code in self.header.codes or HE.code not in self.header.codes:
+    def _ask_for_level(self, resource: Resource) -> None:
+        """Ask which level the sheet is for, and give every row the configuration answered."""
+        choices = {_WHOLE_PLANT: "the whole plant"}
+        choices |= {config.id: config.label for config in resource.configurations}
+        question = Question("level", str(self.sheet), "Which level is it for?", choices)
+        answer = self._reading.ask(question)
+        if answer not in (None, _WHOLE_PLANT):
+            self._sheet_values[CONFIG_ID.code] = answer
+
+    def _column_to_fill_down(self) -> int | None:
+        """Return the column of levels, if the user says that its blanks mean the level above."""
+        codes = self._header.codes
+        column = codes.get(CONFIG_ID.code)
+        if column is None or RES_ID.code in codes or HE.code not in codes:
             return None
-        if self.header.layout is not HOURS_DOWN or not is_written_once(self._cells_in(column)):
+        if self._header.layout is not HOURS_DOWN:
+            return None
+        if not is_written_once(self._texts_of_hourly_rows(column)):
             return None
         text = "Each level is named once. What are the rows with none?"
         choices = {"above": "the level above them", "plant": "the whole plant"}
-        answer = self.reading.ask(Question("blanks", str(self.sheet), text, choices))
+        answer = self._reading.ask(Question("blanks", str(self.sheet), text, choices))
         return column if answer == "above" else None
 
-    def _note_what_is_odd(self) -> None:
-        if letters := [*map(column_letters, self._unheaded())]:
+    def _note_sheet_values(self) -> None:
+        """Note in the sheet's account the values that every row was given."""
+        sentences = [
+            f"{field.label}: {field.text(self._sheet_values[field.code])}."
+            for field in _TITLE_FIELDS
+            if field.code in self._sheet_values
+        ]
+        if sentences:
+            self._reading.ledger(self.sheet).note(" ".join(sentences))
+
+    def _warn_of_unheaded_columns(self) -> None:
+        if letters := [column_letters(column) for column in self._unheaded_columns()]:
             sentence = f"No heading, and not read: column {listed(letters)}."
-            self.reading.remark(self.sheet, "file.unread", sentence)
-        hours = self.header.codes.get(HE.code) if TRADE_DATE.code in self.given else None
-        if hours is not None and runs_past_midnight(self._texts_in(hours)):
-            self.reading.remark(self.sheet, "file.assumed", PAST_MIDNIGHT)
+            self._reading.remark(self.sheet, "file.unread", sentence)
 
-    def _unheaded(self) -> list[int]:
-        """Columns with numbers, under no heading, after the first that has one."""
-        headed = [n for n, cell in enumerate(self.header.cells) if as_text(cell).strip()]
-        blank = (n for n in range(headed[0], headed[-1] + 2) if n not in headed)
-        return [n for n in blank if any(re.fullmatch(r"[-\d.,]+", t) for t in self._cells_in(n))]
+    def _warn_if_past_midnight(self) -> None:
+        """Warn where one date serves the whole sheet, yet HE1 follows HE24 as on a night shift."""
+        hour_column = self._header.codes.get(HE.code)
+        if hour_column is None or TRADE_DATE.code not in self._sheet_values:
+            return
+        if runs_past_midnight(self._nonblank_texts(hour_column)):
+            self._reading.remark(self.sheet, "file.assumed", PAST_MIDNIGHT)
 
-    def _texts_in(self, column: int) -> list[str]:
-        rows = islice(self.sheet.rows(), self.header.row + 1, self.header.row + _ROWS_SAMPLED)
-        return [text for row in rows if row[column:] and (text := as_text(row[column]).strip())]
+    def _unheaded_columns(self) -> list[int]:
+        """Return the columns with numbers but no heading, among the headed ones or just after."""
+        headed = [column for column, cell in enumerate(self._header.cells) if as_text(cell).strip()]
+        return [
+            column
+            for column in range(headed[0], headed[-1] + 2)
+            if column not in headed
+            and any(re.fullmatch(r"[-\d.,]+", text) for text in self._texts_of_hourly_rows(column))
+        ]
 
-    def _cells_in(self, column: int) -> list[str]:
-        """Of the rows that have an hour, blank or not."""
-        rows = islice(self.sheet.rows(), self.header.row + 1, self.header.row + _ROWS_SAMPLED)
-        hour = self.header.codes.get(HE.code)
-        timed = (
-            r for r in rows if hour is not None and re.search(r"\d", as_text([*r[hour:], ""][0]))
-        )
-        return [as_text([*row[column:], ""][0]).strip() for row in timed]
+    def _nonblank_texts(self, column: int) -> list[str]:
+        """Return a column's texts in the sampled rows, leaving out blanks."""
+        texts = (_cell_text(row, column) for row in self._sampled_rows())
+        return [text for text in texts if text]
+
+    def _texts_of_hourly_rows(self, column: int) -> list[str]:
+        """Return a column's texts, blank or not, in those sampled rows that have an hour."""
+        hour_column = self._header.codes.get(HE.code)
+        if hour_column is None:
+            return []
+        return [
+            _cell_text(row, column)
+            for row in self._sampled_rows()
+            if re.search(r"\d", _cell_text(row, hour_column))
+        ]
+
+    def _sampled_rows(self) -> Iterator[Sequence[Any]]:
+        """Return the first few hundred rows under the header."""
+        return islice(self.sheet.rows(), self._header.row + 1, self._header.row + _ROWS_SAMPLED)
+
+
+def _cell_text(row: Sequence[Any], column: int) -> str:
+    """Return a cell as stripped text, which is blank if the row ends before that column."""
+    return as_text(row[column]).strip() if column < len(row) else ""

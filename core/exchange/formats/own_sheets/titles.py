@@ -1,10 +1,10 @@
-"""What a sheet says above its table, or in its tab's name."""
+"""This module reads what a sheet says above its table, or in its tab's name."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import islice, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
@@ -14,80 +14,131 @@ from core.exchange.reading.values import as_text, match_key, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 
-_OTHER_LABELS = {
+# These labels serve above a table, besides the headings that a column may have.
+_CODE_BY_EXTRA_LABEL = {
     **dict.fromkeys(("PLANT", "UNIT"), "RES_ID"),
     **dict.fromkeys(("DAY", "FOR"), "TRADE_DATE"),
     **dict.fromkeys(("MODE", "LEVEL", "STAGE"), "CONFIG_ID"),
 }
-_NOT_THE_DAY = re.compile(
+# A date after one of these words is when the sheet was made, and not its trade date.
+_BEFORE_ANOTHER_DATE = re.compile(
     r"\b(printed|prepared|updated|created|revised|issued|saved|generated|sent|as of)\b", re.I
 )
 _SHORTEST_NAME = 3
 
 
-class Titles:
+class _LabelledCell(NamedTuple):
+    """A labelled cell holds an unparsed value for the field that its label names."""
+
+    row: int
+    column: int
+    field: Field
+    raw: Any
+
+
+class SheetTitles:
+    """A sheet's titles are the rows above its header, and the name of its tab."""
+
     def __init__(self, sheet: Sheet, header: Header) -> None:
-        self._sheet, self._header = sheet, header
-        above = islice(enumerate(sheet.rows()), header.row)
-        self._rows = [sheet.as_written(n, cells) for n, cells in above]
-        lines = (" ".join(filter(None, map(_text, cells))) for cells in self._rows)
-        self.lines = [*filter(None, lines), sheet.name]
+        self._sheet = sheet
+        self._header = header
+        rows_above = islice(enumerate(sheet.rows()), header.row)
+        self._rows = [sheet.as_written(index, cells) for index, cells in rows_above]
+        self.lines: list[str] = []  # the text of each row that has any, and then the tab's name
+        for cells in self._rows:
+            if texts := [_text(cell) for cell in cells if _text(cell)]:
+                self.lines.append(" ".join(texts))
+        self.lines.append(sheet.name)
 
-    def labelled(self, wanted: Sequence[Field]) -> dict[str, Any]:
-        """By code, the values that stand after or under their labels."""
-        found = {}
-        for row, column, field, raw in self._pairs({each.code: each for each in wanted}):
-            try:
-                conventions = Conventions(dates_from_1904=self._sheet.dates_from_1904)
-                found[field.code] = parse_value(field, raw, conventions)
-            except ValueError as error:
-                if field.kind is Kind.DATE and (days := dates_in(as_text(raw))):
-                    found[field.code] = days[0]
-                    continue
-                where = self._sheet.cell(row, column)
-                raise InputError(f"{where} ({field.code}): {error}.") from error
-        return found
+    def labelled_values(self, wanted: Sequence[Field]) -> dict[str, Any]:
+        """Return the wanted fields' values that stand after or under their labels, by code."""
+        wanted_by_code = {field.code: field for field in wanted}
+        return {cell.field.code: self._parse(cell) for cell in self._labelled_cells(wanted_by_code)}
 
-    def dates(self) -> list[date]:
-        lines = (_NOT_THE_DAY.split(line)[0] for line in self.lines)
-        return [*dict.fromkeys(day for line in lines for day in dates_in(line))]
+    def trade_dates(self) -> list[date]:
+        """Return the distinct dates in the titles, except such as the date of printing."""
+        lines = (_BEFORE_ANOTHER_DATE.split(line)[0] for line in self.lines)
+        return list(dict.fromkeys(day for line in lines for day in dates_in(line)))
 
-    def named(self, names: Mapping[str, str]) -> list[str]:
-        """Of IDs with their names, those that are mentioned, and not just within another."""
-        text, found = "\n".join(self.lines).casefold(), dict[tuple[str, str], None]()
-        for key, name in names.items():
-            for word in (each.casefold() for each in (key, name) if each.casefold() in text):
-                is_telling = len(word) >= _SHORTEST_NAME or word == self._sheet.name.casefold()
-                if word and is_telling and re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text):
-                    found[word, key] = None
-        whole = (key for word, key in found if not any(word in w and word != w for w, _ in found))
-        return [*dict.fromkeys(whole)] or self._begun_by_tab(names)
+    def resources_mentioned(self, names_by_id: Mapping[str, str]) -> list[str]:
+        """Return the IDs of the resources that the titles mention by ID or by name.
 
-    def _begun_by_tab(self, names: Mapping[str, str]) -> list[str]:
-        """A tab has room for little more than a name's first word."""
-        start = f"{self._sheet.name.strip().casefold()} "
-        found = [key for key, name in names.items() if name.casefold().startswith(start)]
-        return found if len(start) > _SHORTEST_NAME else []
+        A name that is only part of a longer one that is mentioned does not count. If there is no
+        mention, the tab's name is tried as the start of a resource's name.
+        """
+        text = "\n".join(self.lines).casefold()
+        mentions = [
+            (phrase, resource_id)
+            for resource_id, name in names_by_id.items()
+            for phrase in (resource_id.casefold(), name.casefold())
+            if self._is_mentioned(phrase, text)
+        ]
+        resource_ids = [
+            resource_id
+            for phrase, resource_id in mentions
+            if not any(phrase in other and phrase != other for other, _ in mentions)
+        ]
+        return list(dict.fromkeys(resource_ids)) or self._resources_starting_with_tab(names_by_id)
 
-    def _pairs(self, wanted: Mapping[str, Field]) -> Iterator[tuple[int, int, Field, Any]]:
-        def field_for(cell: Any) -> Field | None:
+    def _is_mentioned(self, phrase: str, text: str) -> bool:
+        """Return whether the text has the phrase as whole words. A short one must be the tab."""
+        if not phrase or phrase not in text:
+            return False
+        if len(phrase) < _SHORTEST_NAME and phrase != self._sheet.name.casefold():
+            return False
+        return re.search(rf"(?<!\w){re.escape(phrase)}(?!\w)", text) is not None
+
+    def _resources_starting_with_tab(self, names_by_id: Mapping[str, str]) -> list[str]:
+        """Return the IDs of the resources whose names begin with the tab's name.
+
+        A tab has room for little more than a name's first word.
+        """
+        tab_name = self._sheet.name.strip().casefold()
+        if len(tab_name) < _SHORTEST_NAME:
+            return []
+        return [
+            resource_id
+            for resource_id, name in names_by_id.items()
+            if name.casefold().startswith(f"{tab_name} ")
+        ]
+
+    def _parse(self, cell: _LabelledCell) -> Any:
+        """Return a cell's value, or raise InputError. A date may have other words around it."""
+        try:
+            conventions = Conventions(dates_from_1904=self._sheet.dates_from_1904)
+            return parse_value(cell.field, cell.raw, conventions)
+        except ValueError as error:
+            if cell.field.kind is Kind.DATE and (days := dates_in(as_text(cell.raw))):
+                return days[0]
+            where = self._sheet.cell(cell.row, cell.column)
+            raise InputError(f"{where} ({cell.field.code}): {error}.") from error
+
+    def _labelled_cells(self, wanted_by_code: Mapping[str, Field]) -> Iterator[_LabelledCell]:
+        """Yield each label's value: after its colon, or else to its right, or else under it."""
+
+        def field_labelled_by(cell: Any) -> Field | None:
             label = _text(cell).partition(":")[0]
-            known = self._header.field_for(label)
-            return wanted.get(known.code if known else "") or wanted.get(
-                _OTHER_LABELS.get(match_key(label), "")
-            )
+            field = self._header.field_for(label)
+            if field and field.code in wanted_by_code:
+                return wanted_by_code[field.code]
+            return wanted_by_code.get(_CODE_BY_EXTRA_LABEL.get(match_key(label), ""))
 
-        for row, (cells, below) in enumerate(zip_longest(self._rows, self._rows[1:], fillvalue=())):
-            filled = [(n, cell) for n, cell in enumerate(cells) if _text(cell)]
-            for (column, cell), after in zip_longest(filled, filled[1:]):
-                if (field := field_for(cell)) is None:
+        for row, cells in enumerate(self._rows):
+            cells_below = self._rows[row + 1] if row + 1 < len(self._rows) else ()
+            filled_columns = [column for column, cell in enumerate(cells) if _text(cell)]
+            for column, next_column in zip_longest(filled_columns, filled_columns[1:]):
+                field = field_labelled_by(cells[column])
+                if field is None:
                     continue
-                if value := _text(cell).partition(":")[2].strip():
-                    yield row, column, field, value
-                elif after and not (field_for(after[1]) or _text(after[1]).endswith(":")):
-                    yield row, after[0], field, after[1]
-                elif column < len(below) and _text(below[column]) and not field_for(below[column]):
-                    yield row + 1, column, field, below[column]
+                after_colon = _text(cells[column]).partition(":")[2].strip()
+                right = "" if next_column is None else cells[next_column]
+                below = cells_below[column] if column < len(cells_below) else ""
+                if after_colon:
+                    yield _LabelledCell(row, column, field, after_colon)
+                elif _text(right) and not (field_labelled_by(right) or _text(right).endswith(":")):
+                    yield _LabelledCell(row, next_column, field, right)
+                elif _text(below) and not field_labelled_by(below):
+                    yield _LabelledCell(row + 1, column, field, below)
 
 
 def _text(cell: Any) -> str:

@@ -1,1 +1,1 @@
-"""Resource data templates."""
+"""This package reads and writes resource data templates (RDTs), which register resources."""

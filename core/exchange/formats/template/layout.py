@@ -1,4 +1,4 @@
-"""The sheets of a resource data template, derived from the model's field declarations."""
+"""This module derives the sheets of a resource data template from the model's fields."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,45 +9,61 @@ from core.model.fields import Field, Kind, fields_of, tables_of
 from core.model.resource import Resource
 from core.model.stage import Stage
 
-RES_ID, CONFIG_ID = fields_of(Resource)["id"], fields_of(Configuration)["id"]
+RES_ID = fields_of(Resource)["id"]
+CONFIG_ID = fields_of(Configuration)["id"]
 UNIT_SET = Field(
     "UNIT_SET", "Unit set", help="Numbers the alternative sets.", name="unit_set", kind=Kind.WHOLE
 )
 UNIT_ID = replace(RES_ID, code="UNIT_ID", label="Physical unit", name="unit", aliases=("Unit",))
-# The order of the rows says as much, so such a column is not read.
+# A column of segment numbers is not read, because the order of the rows says the same.
 SEGMENT_HEADINGS = ("SEGMENT_NUMBER", "SEGMENT_NO", "SEGMENT", "SEG_NO", "SEG")
 
 
 @dataclass(frozen=True, eq=False)
 class RdtTable:
-    """One kind of row. A curve's rows may be split between a plant sheet and a configuration's."""
+    """An RDT table describes one kind of row in a template, such as a heat rate point.
+
+    A curve's rows may be split between a sheet for plants and a sheet for configurations.
+    """
 
     label: str
     attribute: str  # of the resource or stage that holds the rows
-    record: type
+    record: type  # the model's class for one row; `tuple` for physical units, which have none
     sheet: str
-    config_sheet: str = ""
-    per_stage: bool = False
+    config_sheet: str = ""  # for the configurations' rows, if they have a sheet of their own
+    per_stage: bool = False  # whether a row may belong to a configuration
 
     @cached_property
     def fields(self) -> list[Field]:
+        """Return the columns of a row's own values."""
         if self.record is tuple:
             return [UNIT_SET, UNIT_ID]
-        return [each for each in fields_of(self.record).values() if each.kind is not Kind.UNIT_SETS]
+        declared = fields_of(self.record).values()
+        return [field for field in declared if field.kind is not Kind.UNIT_SETS]
+
+    @property
+    def owner_fields(self) -> list[Field]:
+        """Return the columns that say which resource and configuration a row belongs to."""
+        if self.record is Resource:
+            return []
+        return [RES_ID, CONFIG_ID] if self.per_stage else [RES_ID]
 
     @cached_property
     def layout(self) -> Layout:
-        owners = [] if self.record is Resource else [RES_ID]
-        owners += [CONFIG_ID] if self.per_stage else []
-        own = [each for each in self.fields if each not in (RES_ID, CONFIG_ID)]
-        keys = {RES_ID.code, *(each.code for each in self.fields if each.required)}
+        """Return the layout by which an import recognises and reads such a sheet."""
+        value_fields = [field for field in self.fields if field not in (RES_ID, CONFIG_ID)]
+        required_codes = {RES_ID.code} | {field.code for field in self.fields if field.required}
         return Layout(
             self.sheet,
             f"the template's {self.sheet} sheet",
-            [*owners, *self.fields],
-            needs=[[code] for code in sorted(keys)],
-            telltales=[name for each in own for name in (each.code, each.label, *each.aliases)],
-            sheet_names=list(filter(None, (self.sheet, self.config_sheet))),
+            [*self.owner_fields, *self.fields],
+            needs=[[code] for code in sorted(required_codes)],
+            telltales=[
+                heading
+                for field in value_fields
+                for heading in (field.code, field.label, *field.aliases)
+            ],
+            sheet_names=[name for name in (self.sheet, self.config_sheet) if name],
             ignored=[] if self.record is Resource else ["SC_ID", *SEGMENT_HEADINGS],
             repeats=Repeats.BOTH_KEPT,
         )
@@ -55,12 +71,19 @@ class RdtTable:
 
 RESOURCES = RdtTable("Resources", "", Resource, "RESOURCE")
 UNITS = RdtTable("Physical units", "unit_sets", tuple, "CONFIG_UNITS", per_stage=True)
-_CHILDREN = {
-    name: RdtTable(t.label, name, t.record, t.sheet, t.config_sheet, name in tables_of(Stage))
-    for name, t in tables_of(Resource).items()
+_CHILD_TABLES = {
+    attribute: RdtTable(
+        table.label,
+        attribute,
+        table.record,
+        table.sheet,
+        table.config_sheet,
+        per_stage=attribute in tables_of(Stage),
+    )
+    for attribute, table in tables_of(Resource).items()
 }
-CONFIGURATIONS = _CHILDREN.pop("configurations")
-TRANSITIONS = _CHILDREN.pop("transitions")
+CONFIGURATIONS = _CHILD_TABLES.pop("configurations")
+TRANSITIONS = _CHILD_TABLES.pop("transitions")
 
-# Owners come before the rows that refer to them.
-RDT_TABLES = (RESOURCES, CONFIGURATIONS, TRANSITIONS, UNITS, *_CHILDREN.values())
+# Resources and configurations come before the rows that refer to them.
+RDT_TABLES = (RESOURCES, CONFIGURATIONS, TRANSITIONS, UNITS, *_CHILD_TABLES.values())

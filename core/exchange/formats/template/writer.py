@@ -1,6 +1,6 @@
-"""Registrations as the tables of a resource data template, in Stagecard's own layout."""
+"""This module writes registrations as a resource data template, in Stagecard's own layout."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,53 +15,62 @@ from core.exchange.formats.template.layout import (
     RdtTable,
 )
 from core.exchange.writing.tables import OutputTable, write_tables
+from core.model.configuration import Configuration
 from core.model.fields import Field
 from core.model.resource import Resource
 
 _NOTICE = "Stagecard's own layout, not confirmed to upload to CAISO."
 
+RowValues = dict[str, Any]  # by column code
+
 
 def write_rdt(path: Path, resources: Sequence[Resource], mark: str = "") -> None:
-    """`mark` heads every sheet, to show a copy that was written in spite of errors."""
-    tables = [table for kind in RDT_TABLES for table in _tables(kind, resources, mark)]
+    """Write the resources to an .xlsx template.
+
+    `mark` heads every sheet, to show a copy that was written in spite of errors.
+    """
+    tables = [table for kind in RDT_TABLES for table in _output_tables(kind, resources, mark)]
     write_tables(path, tables, [".xlsx"])
 
 
-def rows_of(kind: RdtTable, resource: Resource) -> list[dict[str, Any]]:
-    """A resource's rows of one kind, each by column code."""
-    rows = []
-    for owner in (resource, *resource.configurations) if kind.per_stage else (resource,):
-        keys = {RES_ID.code: resource.id} | (
-            {CONFIG_ID.code: owner.id} if owner is not resource else {}
-        )
-        records: Sequence[Any] = (
-            [owner] if kind is RESOURCES else getattr(owner, kind.attribute, ())
-        )
-        if kind is UNITS:
-            numbered = ((n, unit) for n, units in enumerate(records, start=1) for unit in units)
-            rows += [keys | {UNIT_SET.code: n, UNIT_ID.code: unit} for n, unit in numbered]
-        else:
-            rows += [
-                keys | {f.code: getattr(each, f.name) for f in kind.fields} for each in records
-            ]
+def template_rows(kind: RdtTable, resource: Resource) -> list[RowValues]:
+    """Return a resource's rows of one kind: the plant's, and then each configuration's."""
+    rows = [{RES_ID.code: resource.id} | values for values in _stage_rows(kind, resource)]
+    if kind.per_stage:
+        for config in resource.configurations:
+            ids = {RES_ID.code: resource.id, CONFIG_ID.code: config.id}
+            rows += [ids | values for values in _stage_rows(kind, config)]
     return rows
 
 
-def _tables(kind: RdtTable, resources: Sequence[Resource], mark: str) -> Iterator[OutputTable]:
-    def table(sheet: str, keys: list[Field], rows: Iterable[dict[str, Any]]) -> OutputTable:
-        fields = [*keys, *kind.fields]
-        cells = [[row.get(each.code) for each in fields] for row in rows]
+def _stage_rows(kind: RdtTable, stage: Resource | Configuration) -> list[RowValues]:
+    """Return the plant's or one configuration's rows of one kind, without its IDs."""
+    records: Sequence[Any] = [stage] if kind is RESOURCES else getattr(stage, kind.attribute, ())
+    if kind is UNITS:
+        return [
+            {UNIT_SET.code: set_number, UNIT_ID.code: unit}
+            for set_number, units in enumerate(records, start=1)
+            for unit in units
+        ]
+    return [
+        {field.code: getattr(record, field.name) for field in kind.fields} for record in records
+    ]
+
+
+def _output_tables(kind: RdtTable, resources: Sequence[Resource], mark: str) -> list[OutputTable]:
+    """Return the sheet for one kind of row, or two if configurations have a sheet of their own."""
+
+    def output_table(sheet: str, id_fields: list[Field], rows: list[RowValues]) -> OutputTable:
+        fields = [*id_fields, *kind.fields]
+        cells = [[row.get(field.code) for field in fields] for row in rows]
         return OutputTable(sheet, f"{mark} {kind.label}. {_NOTICE}".strip(), fields, cells)
 
-    rows = [row for each in resources for row in rows_of(kind, each)]
-    if kind.config_sheet:
-        yield table(kind.sheet, [RES_ID], (row for row in rows if CONFIG_ID.code not in row))
-        yield table(
-            kind.config_sheet, [RES_ID, CONFIG_ID], (r for r in rows if CONFIG_ID.code in r)
-        )
-    else:
-        yield table(
-            kind.sheet,
-            ([RES_ID] if kind is not RESOURCES else []) + ([CONFIG_ID] if kind.per_stage else []),
-            rows,
-        )
+    rows = [row for resource in resources for row in template_rows(kind, resource)]
+    if not kind.config_sheet:
+        return [output_table(kind.sheet, kind.owner_fields, rows)]
+    plant_rows = [row for row in rows if CONFIG_ID.code not in row]
+    config_rows = [row for row in rows if CONFIG_ID.code in row]
+    return [
+        output_table(kind.sheet, [RES_ID], plant_rows),
+        output_table(kind.config_sheet, [RES_ID, CONFIG_ID], config_rows),
+    ]

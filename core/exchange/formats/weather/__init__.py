@@ -1,1 +1,1 @@
-"""Forecasts and observations of temperature."""
+"""This package reads forecasts and observations of temperature."""

@@ -1,15 +1,14 @@
-"""Finds the temperatures on a sheet, whatever they are headed, and the columns that say when."""
+"""This module finds a sheet's temperatures, whatever their heading, and the times beside them."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import Any
 
 from core.exchange.formats.cards.layout import HE
 from core.exchange.formats.template.layout import RES_ID
-from core.exchange.formats.weather.series import scale_in
+from core.exchange.formats.weather.series import parse_scale
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, Layout
 from core.exchange.reading.margins import is_blank
 from core.exchange.reading.sheet import Sheet, column_letters
@@ -18,20 +17,37 @@ from core.exchange.reading.values import as_text, match_key
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 
-NOAA = "HourlyDryBulbTemperature"
-_NAMES = ("Temp", "TEMP_F", "TEMP_C", "temperature_2m", "Temperature F", "Temperature C", NOAA)
-_TIMES = ("Date time", "Timestamp", "Start time", "Valid time", "Interval start", "Local time")
-_SITES = ("Site", "Location", "location_id", "City", "Model", "Area", "Tag", "Tag name")
+NOAA_HEADING = "HourlyDryBulbTemperature"
+_TEMPERATURE_HEADINGS = (
+    "Temp",
+    "TEMP_F",
+    "TEMP_C",
+    "temperature_2m",
+    "Temperature F",
+    "Temperature C",
+    NOAA_HEADING,
+)
+_TIME_HEADINGS = (
+    "Date time",
+    "Timestamp",
+    "Start time",
+    "Valid time",
+    "Interval start",
+    "Local time",
+)
+_SITE_HEADINGS = ("Site", "Location", "location_id", "City", "Model", "Area", "Tag", "Tag name")
 
 
 def _column(code: str, kind: Kind, *aliases: str) -> Field:
     return Field(code, code, aliases=aliases, name=code.lower(), kind=kind)
 
 
-DEGREES = _column("TEMPERATURE", Kind.TEXT, *_NAMES)
-DATE, TIME = _column("DATE", Kind.INSTANT, "Trade date"), _column("TIME", Kind.INSTANT, *_TIMES)
+DEGREES = _column("TEMPERATURE", Kind.TEXT, *_TEMPERATURE_HEADINGS)  # text, as a unit may follow
+DATE = _column("DATE", Kind.INSTANT, "Trade date")
+TIME = _column("TIME", Kind.INSTANT, *_TIME_HEADINGS)
 SCALE = _column("TEMPERATURE_UNIT", Kind.CODE, "Unit", "Units", "UOM")
-STATION, SITE = _column("STATION", Kind.CODE), _column("SITE", Kind.CODE, *_SITES)
+STATION = _column("STATION", Kind.CODE)
+SITE = _column("SITE", Kind.CODE, *_SITE_HEADINGS)
 FORECAST_LAYOUT = Layout(
     "FORECAST",
     "a table of temperatures",
@@ -40,105 +56,172 @@ FORECAST_LAYOUT = Layout(
     telltales=[],
     has_extras=True,
 )
-_WHEN = {DATE.code, TIME.code, HE.code}
-_MODEL = re.compile(r"temperature_2m_(.+)")
-_TEMPERATURE = re.compile(r"temp|(?<![a-z])amb|dry.?bulb|°", re.IGNORECASE)
-_ANOTHER_KIND = re.compile(
+_TIME_CODES = {DATE.code, TIME.code, HE.code}
+_OPEN_METEO_MODEL = re.compile(r"temperature_2m_(.+)")
+_TEMPERATURE_WORD = re.compile(r"temp|(?<![a-z])amb|dry.?bulb|°", re.IGNORECASE)
+# A heading with one of these words is something other than the hourly air temperature.
+_OTHER_MEASURE_WORD = re.compile(
     r"dew|wet|apparent|feels|chill|soil|surface|trend|press|humid|_\d{2,3}(m|hpa)"
     r"|(?<![a-z])(max|min|mean|high|low|daily|monthly|rh)",
     re.IGNORECASE,
 )
+_MOST_BARE_ROWS = 10_000
 
 
 @dataclass(frozen=True)
-class Columns:
+class TemperatureTable:
+    """A temperature table is the part of a sheet that has one or more columns of temperatures."""
+
     sheet: Sheet
-    header: Header  # in which no column is the temperature
-    temperatures: dict[int, str]  # each column's heading
-    is_a_guess: bool = False
+    header: Header  # The temperatures' headings are blanked in it, so each can be read in turn.
+    headings_by_column: dict[int, str]  # of the temperatures, as the sheet has them
+    is_a_guess: bool = False  # whether no heading says that it is a temperature
 
-    def name_of(self, column: int) -> str:
-        if [*self.temperatures.values()].count(self.temperatures[column]) > 1:
-            above = [*islice(self.sheet.rows(), self.header.row)][-1:]
-            over = "".join(as_text(cell) for row in above for cell in row[column : column + 1])
-            return f"{over} (column {column_letters(column)})".strip()
-        heading = without_unit(self.temperatures[column]).strip()
-        is_unique = [without_unit(h).strip() for h in self.temperatures.values()].count(heading) < 2
-        name = _MODEL.sub(r"\1", heading) if is_unique else self.temperatures[column]
-        return name if len(self.temperatures) > 1 else ""
+    def series_name(self, column: int) -> str:
+        """Return a name that tells a column of temperatures from the others, or "" if it is alone.
+
+        Columns with the same heading are named by the cell above it, and by their letter.
+        """
+        headings = list(self.headings_by_column.values())
+        heading = self.headings_by_column[column]
+        if len(headings) == 1:
+            return ""
+        if headings.count(heading) > 1:
+            return f"{self._text_above_heading(column)} (column {column_letters(column)})".strip()
+        bare_heading = without_unit(heading).strip()
+        bare_headings = [without_unit(other).strip() for other in headings]
+        if bare_headings.count(bare_heading) > 1:  # Only their units differ.
+            return heading
+        return _OPEN_METEO_MODEL.sub(r"\1", bare_heading)
+
+    def _text_above_heading(self, column: int) -> str:
+        rows_above = list(islice(self.sheet.rows(), self.header.row))
+        if rows_above and column < len(rows_above[-1]):
+            return as_text(rows_above[-1][column])
+        return ""
 
 
-def find_columns(sheet: Sheet) -> Columns | None:
-    """Of several tables under one another, such as Open-Meteo's sections, the longest."""
-    found = [(end - start, _columns_in(sheet, start, end)) for start, end in _sections(sheet)]
-    usable = [(not each.is_a_guess, length, each) for length, each in found if each]
-    return max(usable, key=lambda each: each[:2])[2] if usable else None
+def find_temperature_table(sheet: Sheet) -> TemperatureTable | None:
+    """Return a sheet's table of temperatures and times, or None if it has no such header.
+
+    Of several under one another, such as Open-Meteo's sections, this is the longest. One whose
+    heading says that it is a temperature comes before any guess.
+    """
+    best_table = None
+    best_rank = (False, 0)
+    for start, end in _sections(sheet):
+        if table := _find_table_in_section(sheet, start, end):
+            rank = (not table.is_a_guess, end - start)
+            if best_table is None or rank > best_rank:
+                best_table = table
+                best_rank = rank
+    return best_table
 
 
 def _sections(sheet: Sheet) -> Iterator[tuple[int, int]]:
-    start, follows_blank = 0, False
+    """Yield each section's start and end rows. A "time" heading after a blank row starts one."""
+    start = 0
+    follows_blank_row = False
     for index, cells in enumerate(sheet.rows()):
-        if follows_blank and "time" in cells[:2]:
+        if follows_blank_row and "time" in cells[:2]:
             yield start, index
             start = index
-        follows_blank = not cells or (cells[0] == "" and is_blank(cells))
+        follows_blank_row = not cells or (cells[0] == "" and is_blank(cells))
     yield start, sheet.row_count
 
 
-def _columns_in(sheet: Sheet, start: int, end: int) -> Columns | None:
+def _find_table_in_section(sheet: Sheet, start: int, end: int) -> TemperatureTable | None:
+    """Return the table under a section's first row that heads both a time and a temperature."""
     section = replace(sheet, rows=lambda: islice(sheet.rows(), end))
     for index, cells in islice(enumerate(section.rows()), start, start + ROWS_SEARCHED):
-        header = _one_of_each(Header(FORECAST_LAYOUT, index, sheet.as_written(index, cells)))
-        if _WHEN.isdisjoint(header.codes):
+        header = Header(FORECAST_LAYOUT, index, sheet.as_written(index, cells))
+        header = _without_repeated_fields(header)
+        if _TIME_CODES.isdisjoint(header.codes):
             continue
-        others = dict(header.unrecognised())
-        named = {n: text for n, text, field in header.columns() if field is DEGREES}
-        named |= {n: t for n, t in others.items() if _MODEL.match(t) and _is_temperature(t)}
-        named = named or {n: text for n, text in others.items() if _is_temperature(text)}
-        likely = {n: text for n, text in others.items() if match_key(text) == "VALUE"}
-        if len(others) == 1:
-            likely = {n: text for n, text in others.items() if _may_be_a_tag(text)}
-        if columns := named or likely:
-            return Columns(section, header.renamed(dict.fromkeys(columns, "")), columns, not named)
+        named = _named_temperature_columns(header)
+        if headings := named or _guessed_temperature_columns(header):
+            blanked_header = header.renamed(dict.fromkeys(headings, ""))
+            return TemperatureTable(section, blanked_header, headings, is_a_guess=not named)
     return None
 
 
-def _is_temperature(heading: str) -> bool:
-    return bool(_TEMPERATURE.search(heading) and not _ANOTHER_KIND.search(heading))
+def _named_temperature_columns(header: Header) -> dict[int, str]:
+    """Return the headings that name an air temperature, by column.
+
+    Known headings and Open-Meteo's models come first. Failing those, any with a likely word counts.
+    """
+    known = {column: text for column, text, field in header.columns() if field is DEGREES}
+    likely = {column: text for column, text in header.unrecognised() if _is_air_temperature(text)}
+    models = {column: text for column, text in likely.items() if _OPEN_METEO_MODEL.match(text)}
+    return (known | models) or likely
+
+
+def _guessed_temperature_columns(header: Header) -> dict[int, str]:
+    """Return the only unknown heading, if it may be a historian's tag, or else any headed Value."""
+    unknown = header.unrecognised()
+    if len(unknown) == 1:
+        return {column: text for column, text in unknown if _may_be_a_tag(text)}
+    return {column: text for column, text in unknown if match_key(text) == "VALUE"}
+
+
+def _is_air_temperature(heading: str) -> bool:
+    return bool(_TEMPERATURE_WORD.search(heading) and not _OTHER_MEASURE_WORD.search(heading))
 
 
 def _may_be_a_tag(heading: str) -> bool:
-    return bool(re.search("[A-Za-z]", heading) and not _ANOTHER_KIND.search(heading))
+    """Return whether a heading has a letter, and no word that rules out an air temperature."""
+    return bool(re.search("[A-Za-z]", heading) and not _OTHER_MEASURE_WORD.search(heading))
 
 
-def _one_of_each(header: Header) -> Header:
-    """A second column of times or of sites is left to tell rows apart, if it does."""
-    seen, later = set(), {}
+def _without_repeated_fields(header: Header) -> Header:
+    """Return the header with any second column of times, sites or units made unrecognised.
+
+    Such a column may then still serve to tell rows apart.
+    """
+    seen = set()
+    new_headings = {}
     for column, text, field in header.columns():
         if field in (TIME, SITE, SCALE) and field in seen:
-            later[column] = f"{text} ({column + 1}) column"
+            new_headings[column] = f"{text} ({column + 1}) column"
         seen.add(field)
-    return header.renamed(later)
+    return header.renamed(new_headings)
 
 
-def with_a_header(sheet: Sheet) -> Columns:
-    """For values alone, down or across, perhaps with their hours or times beside them."""
-    rows: list[Sequence[Any]] = [
-        texts
-        for row in islice(sheet.rows(), 10_000)
-        if any(texts := [as_text(cell).strip() for cell in row])
-    ]
-    if 0 < len(rows) <= 2 < len(rows[0]):
-        rows = list(zip(*rows, strict=False))
+def table_from_bare_values(sheet: Sheet) -> TemperatureTable:
+    """Return a table, with a header made up for it, for a sheet that has little but the values.
+
+    They may run down or across, with a title, and with their hours or times beside them. Raise
+    InputError for anything else.
+    """
+    rows = _nonblank_rows_running_down(sheet)
     width = len(rows[0]) if rows else 0
-    title = rows.pop(0)[-1] if rows and re.search("[A-Za-z]{3}|^\\D*$", rows[0][-1]) else ""
-    if width not in (1, 2) or _ANOTHER_KIND.search(title):
+    title = ""
+    if rows and re.search("[A-Za-z]{3}|^\\D*$", rows[0][-1]):  # It has a word, or has no digit.
+        title = rows.pop(0)[-1]
+    if width not in (1, 2) or _OTHER_MEASURE_WORD.search(title):
         raise InputError(
             f"{sheet} is not a column of temperatures, nor a table with hourly ones beside their "
             "times. Daily highs and lows are not enough."
         )
-    by_hour = all(re.fullmatch(r"(?i)(he)?\s*\d{1,2}", row[0]) for row in rows)
-    cells = [HE.code if by_hour else TIME.code] * (width - 1) + [""]
-    headed = replace(sheet, rows=partial(iter, [cells, *rows]), row_count=len(rows) + 1)
-    heading = f"Temp {scale_in(title) or ''}"
-    return Columns(headed, Header(FORECAST_LAYOUT, 0, cells), {width - 1: heading})
+    if width == 1:
+        headings = [""]
+    elif all(re.fullmatch(r"(?i)(he)?\s*\d{1,2}", row[0]) for row in rows):
+        headings = [HE.code, ""]
+    else:
+        headings = [TIME.code, ""]
+    headed_sheet = replace(sheet, rows=partial(iter, [headings, *rows]), row_count=len(rows) + 1)
+    temperature_heading = f"Temp {parse_scale(title) or ''}"
+    header = Header(FORECAST_LAYOUT, 0, headings)
+    return TemperatureTable(headed_sheet, header, {width - 1: temperature_heading})
+
+
+def _nonblank_rows_running_down(sheet: Sheet) -> list[Sequence[str]]:
+    """Return a sheet's filled rows as text. One or two long rows are turned into columns."""
+    rows: list[Sequence[str]] = []
+    for cells in islice(sheet.rows(), _MOST_BARE_ROWS):
+        texts = [as_text(cell).strip() for cell in cells]
+        if any(texts):
+            rows.append(texts)
+    if len(rows) in (1, 2) and len(rows[0]) > 2:
+        return list(zip(*rows, strict=False))
+    return rows

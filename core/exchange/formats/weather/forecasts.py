@@ -1,12 +1,15 @@
-"""Temperatures from a file or the clipboard: a series for each site, model or tag that it has."""
+"""This module reads temperatures from a file or the clipboard.
+
+A source gives a forecast for each site, weather model or historian tag that it has.
+"""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from core.exchange.formats.clipboard import block_from_text
-from core.exchange.formats.weather.columns import find_columns, with_a_header
-from core.exchange.formats.weather.series import Series, forecasts_of
+from core.exchange.formats.weather.columns import find_temperature_table, table_from_bare_values
+from core.exchange.formats.weather.series import build_forecasts
 from core.exchange.formats.weather.services import is_json, series_in_json
 from core.exchange.formats.weather.tables import series_in_table
 from core.exchange.reading.delimited import read_delimited
@@ -16,60 +19,85 @@ from core.model.errors import InputError
 from core.model.forecast import Forecast
 from core.model.wording import first_few
 
-_PASTED, _SITES_NAMED = "The pasted text", 12
+_PASTED = "The pasted text"
+_MOST_SITES_NAMED = 12
+# This finds a semicolon, or a comma that cannot be a decimal comma as in "21,5".
+_CSV_DELIMITER = re.compile(r"[^\d\s],|,[^\d]|:\d\d,|;")
 
 
 def forecasts_from_file(path: File) -> dict[str, Forecast]:
-    if is_json(data := read_bytes(path)):
-        return forecasts_of(path.name, series_in_json(path.name, data))
-    return _from_sheets(path.name, [sheet for sheet in read_sheets(path) if sheet.row_count])
+    """Return every forecast in a JSON, text or spreadsheet file, by the name of its series."""
+    data = read_bytes(path)
+    if is_json(data):
+        return build_forecasts(path.name, series_in_json(path.name, data))
+    sheets = [sheet for sheet in read_sheets(path) if sheet.row_count]
+    return _forecasts_from_sheets(path.name, sheets)
 
 
 def forecasts_from_text(text: str) -> dict[str, Forecast]:
-    if is_json(data := text.encode(errors="replace")):
-        return forecasts_of(_PASTED, series_in_json(_PASTED, data))
-    if "\t" not in text and re.search(r"[^\d\s],|,[^\d]|:\d\d,|;", text):
-        return _from_sheets(_PASTED, [read_delimited(_PASTED, data)])
-    block = block_from_text(text)
-    return _from_sheets(_PASTED, [Sheet(_PASTED, "", partial(iter, block), len(block))])
+    """Return every forecast in pasted JSON, CSV or cells, by the name of its series."""
+    data = text.encode(errors="replace")
+    if is_json(data):
+        return build_forecasts(_PASTED, series_in_json(_PASTED, data))
+    if "\t" not in text and _CSV_DELIMITER.search(text):
+        sheet = read_delimited(_PASTED, data)
+    else:
+        block = block_from_text(text)
+        sheet = Sheet(_PASTED, "", partial(iter, block), len(block))
+    return _forecasts_from_sheets(_PASTED, [sheet])
 
 
 def forecast_from_file(path: File, site: str = "") -> Forecast:
-    return _chosen(path.name, forecasts_from_file(path), site)
+    """Return a file's only forecast, or the one that `site` names."""
+    return _choose_forecast(path.name, forecasts_from_file(path), site)
 
 
 def forecast_from_text(text: str, site: str = "") -> Forecast:
-    return _chosen(_PASTED, forecasts_from_text(text), site)
+    """Return the only forecast in pasted text, or the one that `site` names."""
+    return _choose_forecast(_PASTED, forecasts_from_text(text), site)
 
 
 def sites_named(names: Collection[str], site: str) -> list[str]:
-    """By the whole name, or by as much of it as tells it apart."""
+    """Return the names that equal `site`, or else those that have it as whole words, in any case.
+
+    A blank `site` matches a blank name, or else every name.
+    """
     wanted = site.casefold()
-    word = re.compile(rf"(?<![a-z\d.-]){re.escape(wanted)}(?![a-z\d.])")
-    same = [name for name in names if name.casefold() == wanted]
-    return same or [name for name in names if not site or word.search(name.casefold())]
+    if exact := [name for name in names if name.casefold() == wanted]:
+        return exact
+    if not site:
+        return list(names)
+    whole_words = re.compile(rf"(?<![a-z\d.-]){re.escape(wanted)}(?![a-z\d.])")
+    return [name for name in names if whole_words.search(name.casefold())]
 
 
-def _chosen(source: str, forecasts: Mapping[str, Forecast], site: str) -> Forecast:
-    if len(found := sites_named(forecasts, site)) == 1:
-        return forecasts[found[0]]
-    if [*forecasts] == [""]:
+def _choose_forecast(source: str, forecasts: Mapping[str, Forecast], site: str) -> Forecast:
+    """Return the one forecast that `site` matches, or raise InputError with the choices."""
+    matches = sites_named(forecasts, site)
+    if len(matches) == 1:
+        return forecasts[matches[0]]
+    if list(forecasts) == [""]:
         raise InputError(f"{source} has one series of temperatures, so leave out --site.")
-    choices = first_few([f'"{name}"' for name in forecasts], _SITES_NAMED, "or")
-    has = f"no one series named {site}" if site else f"{len(forecasts)} series of temperatures"
-    raise InputError(f"{source} has {has}. Which is the plant's? Say with --site: {choices}.")
+    choices = first_few([f'"{name}"' for name in forecasts], _MOST_SITES_NAMED, "or")
+    content = f"no one series named {site}" if site else f"{len(forecasts)} series of temperatures"
+    raise InputError(f"{source} has {content}. Which is the plant's? Say with --site: {choices}.")
 
 
-def _from_sheets(source: str, sheets: Sequence[Sheet]) -> dict[str, Forecast]:
-    shown = [sheet for sheet in sheets if not sheet.is_hidden]
-    if not shown:
+def _forecasts_from_sheets(source: str, sheets: Sequence[Sheet]) -> dict[str, Forecast]:
+    """Return the forecasts on the visible sheets, each with a note of every sheet not read.
+
+    If no sheet has a header for temperatures, the first is read as bare values.
+    """
+    visible = [sheet for sheet in sheets if not sheet.is_hidden]
+    if not visible:
         raise InputError(f"{source} holds no table.")
-    tables = {sheet: found for sheet in shown if (found := find_columns(sheet))}
-    tables = tables or {shown[0]: with_a_header(shown[0])}
-    series: list[Series] = [each for table in tables.values() for each in series_in_table(table)]
-    left = [
-        f"{sheet} was not read: it {'is hidden' if sheet.is_hidden else 'has no temperatures'}."
-        for sheet in sheets
-        if sheet not in tables
-    ]
-    return forecasts_of(source, series, left)
+    tables = {sheet: table for sheet in visible if (table := find_temperature_table(sheet))}
+    if not tables:
+        tables = {visible[0]: table_from_bare_values(visible[0])}
+    all_series = [series for table in tables.values() for series in series_in_table(table)]
+    notes = []
+    for sheet in sheets:
+        if sheet not in tables:
+            reason = "is hidden" if sheet.is_hidden else "has no temperatures"
+            notes.append(f"{sheet} was not read: it {reason}.")
+    return build_forecasts(source, all_series, notes)

@@ -1,4 +1,4 @@
-"""One site's temperatures as they are gathered, and the forecasts that they come to."""
+"""This module collects each site's temperatures, and turns them into forecasts."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -8,74 +8,103 @@ from datetime import UTC, datetime, timedelta, timezone
 from core.model.errors import InputError
 from core.model.forecast import HOTTEST_CELSIUS, Forecast, Scale, Temperature
 
-_SCALE = re.compile(r"(?:^|[^a-z])(?:deg\s*)?(f|c)(?:ahrenheit|elsius)?[)\]]?$")
+_SCALE_SUFFIX = re.compile(r"(?:^|[^a-z])(?:deg\s*)?(f|c)(?:ahrenheit|elsius)?[)\]]?$")
 _UNIX_TIME = re.compile(r"[1-4]\d{9}(\d{3})?")
 
 
 @dataclass
-class Series:
-    name: str
+class TemperatureSeries:
+    """A temperature series holds the readings of one site, model or tag, from one sheet or file."""
+
+    name: str  # It is blank where there is no other series to tell it from.
     sheet: str = ""
-    zone: timezone | None = None
-    keeps_standard_time: bool = False
+    zone: timezone | None = None  # of the readings' times, where the file gives it apart from them
+    keeps_standard_time: bool = False  # whether its times ignore daylight saving, as NOAA's do
     readings: list[Temperature] = field(default_factory=list)
-    scales: set[Scale | None] = field(default_factory=set)
+    scales: set[Scale | None] = field(default_factory=set)  # each one that the file mentions
     notes: list[str] = field(default_factory=list)
 
-    @property
-    def times(self) -> set[object]:
-        return {(each.clock, each.ending, each.resource) for each in self.readings}
+
+def parse_scale(text: str) -> Scale | None:
+    """Return the scale that a text such as "Temp (°F)" or "degC" ends with, or None."""
+    suffix = _SCALE_SUFFIX.search(text.strip().lower())
+    return Scale(suffix[1].upper()) if suffix else None
 
 
-def scale_in(text: str) -> Scale | None:
-    found = _SCALE.search(text.strip().lower())
-    return Scale(found[1].upper()) if found else None
-
-
-def unix_time(text: str) -> datetime | None:
-    """In seconds or milliseconds."""
+def parse_unix_time(text: str) -> datetime | None:
+    """Return the instant of a Unix time in seconds or milliseconds, or None for any other text."""
     return datetime.fromtimestamp(int(text[:10]), UTC) if _UNIX_TIME.fullmatch(text) else None
 
 
-def utc_offset(seconds: object) -> timezone | None:
-    found = re.fullmatch(r"-?[0-5]?\d{1,4}", str(seconds))
-    return timezone(timedelta(seconds=int(found[0]))) if found else None
+def parse_utc_offset(seconds: object) -> timezone | None:
+    """Return the zone that is so many seconds ahead of UTC, or None if that is no such number."""
+    number = re.fullmatch(r"-?[0-5]?\d{1,4}", str(seconds))
+    return timezone(timedelta(seconds=int(number[0]))) if number else None
 
 
-def forecasts_of(
-    source: str, found: Iterable[Series], notes: Sequence[str] = ()
+def build_forecasts(
+    source: str, all_series: Iterable[TemperatureSeries], notes: Sequence[str] = ()
 ) -> dict[str, Forecast]:
-    """Sheets that go on from one another are one series. Those with the same times are rivals."""
-    by_name: dict[str, list[Series]] = {}
-    for each in found:
-        if each.readings:
-            by_name.setdefault(each.name, []).append(each)
-    if not by_name:
+    """Return a forecast for each series, by its name. `source` names the file in an error.
+
+    Series with the same name are joined if they continue one another, as a sheet for each day does.
+    If they share any time they stay apart, and each is named for its sheet too.
+    """
+    parts_by_name: dict[str, list[TemperatureSeries]] = {}
+    for series in all_series:
+        if series.readings:
+            parts_by_name.setdefault(series.name, []).append(series)
+    if not parts_by_name:
         raise InputError(f"{source} holds no temperatures.")
     forecasts = {}
-    for name, parts in by_name.items():
-        times = [each.times for each in parts]
-        if sum(map(len, times)) == len(set().union(*times)):
-            forecasts[name] = _forecast(source, parts, notes)
+    for name, parts in parts_by_name.items():
+        if _share_any_time(parts):
+            for part in parts:
+                forecasts[f"{part.sheet} {name}".strip()] = _join_series(source, [part], notes)
         else:
-            forecasts |= {f"{p.sheet} {name}".strip(): _forecast(source, [p], notes) for p in parts}
+            forecasts[name] = _join_series(source, parts, notes)
     return forecasts
 
 
-def _forecast(source: str, parts: Sequence[Series], notes: Sequence[str]) -> Forecast:
-    readings = [each for part in parts for each in part.readings]
+def _share_any_time(parts: Sequence[TemperatureSeries]) -> bool:
+    """Return whether two of the series have a reading for the same time and resource."""
+    seen: set[object] = set()
+    for part in parts:
+        times = {(reading.clock, reading.ending, reading.resource) for reading in part.readings}
+        if not seen.isdisjoint(times):
+            return True
+        seen |= times
+    return False
+
+
+def _join_series(source: str, parts: Sequence[TemperatureSeries], notes: Sequence[str]) -> Forecast:
+    """Return one forecast with all of the parts' readings and notes."""
+    scale = _common_scale(source, parts)
+    if all(part.zone == parts[0].zone for part in parts):
+        zone = parts[0].zone
+        readings = [reading for part in parts for reading in part.readings]
+    else:
+        zone = None
+        readings = [_with_zone(reading, part.zone) for part in parts for reading in part.readings]
+    all_notes = list(notes)
+    for part in parts:
+        all_notes += part.notes
+    return Forecast(readings, scale, zone, parts[0].keeps_standard_time, all_notes)
+
+
+def _common_scale(source: str, parts: Sequence[TemperatureSeries]) -> Scale | None:
+    """Return the scale that the parts state, or °F if they are too hot for °C, or else None."""
     stated = {scale for part in parts for scale in part.scales if scale}
     if len(stated) > 1:
         raise InputError(f"{source} has both °F and °C. Give it in one.")
-    is_too_hot = max(each.degrees for each in readings) > HOTTEST_CELSIUS
-    scale = stated.pop() if stated else Scale.FAHRENHEIT if is_too_hot else None
-    if len({part.zone for part in parts}) > 1:
-        readings = [_in_zone(each, part.zone) for part in parts for each in part.readings]
-    said = [*notes, *(note for part in parts for note in part.notes)]
-    zone = parts[0].zone if all(part.zone == parts[0].zone for part in parts) else None
-    return Forecast(readings, scale, zone, parts[0].keeps_standard_time, said)
+    if stated:
+        return stated.pop()
+    hottest = max(reading.degrees for part in parts for reading in part.readings)
+    return Scale.FAHRENHEIT if hottest > HOTTEST_CELSIUS else None
 
 
-def _in_zone(reading: Temperature, zone: timezone | None) -> Temperature:
-    clock = reading.clock
-    return replace(reading, clock=clock and clock.replace(tzinfo=clock.tzinfo or zone))
+def _with_zone(reading: Temperature, zone: timezone | None) -> Temperature:
+    """Return the reading with this zone on its time, unless that has one already."""
+    if reading.clock is None or reading.clock.tzinfo:
+        return reading
+    return replace(reading, clock=reading.clock.replace(tzinfo=zone))

@@ -1,1 +1,1 @@
-"""Writes registrations into a copy of the user's own workbook, and leaves the rest of it be."""
+"""This package writes registrations into a copy of the user's workbook, changing nothing else."""

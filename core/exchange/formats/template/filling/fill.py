@@ -1,14 +1,13 @@
-"""Fills a copy of the workbook, and hands it over only if it reads back as the drafts."""
+"""This module fills a copy of the user's workbook, and keeps it only if it reads back rightly."""
 
 from collections.abc import Iterator, Sequence
-from operator import itemgetter
 from pathlib import Path
 
 from core.exchange.formats.catalog import UnfamiliarError
 from core.exchange.formats.survey import Survey
-from core.exchange.formats.template.filling.edits import Filling
 from core.exchange.formats.template.filling.plan import FillPlan, SheetPlan, plan_fill
 from core.exchange.formats.template.filling.report import FillReport
+from core.exchange.formats.template.filling.workbook_edit import WorkbookEdit
 from core.exchange.formats.template.layout import RESOURCES
 from core.exchange.reading.files import read_bytes, read_sheets
 from core.exchange.reading.problems import Reading
@@ -20,15 +19,43 @@ from core.model.paths import reachable
 from core.model.resource import Resource
 from core.model.wording import first_few
 
-_PLACES_NAMED = 5
+_MOST_PLACES_NAMED = 5
 
 
 def fill_template(
     template: Path, target: Path, drafts: Sequence[Resource], mapping: ColumnMapping, mark: str = ""
 ) -> FillReport:
+    """Write to `target` a copy of `template` with the drafts in it, and report what changed.
+
+    The copy is read back first. If it does not give the drafts, or if another resource's values
+    have changed, InputError is raised and nothing is written. A `mark` says that the drafts have
+    errors, and puts a warning sheet first in the copy.
+    """
     data = read_bytes(template)
+    _check_can_fill(template, data, target)
+    plan = _read_and_plan(template, drafts, mapping)
+    workbook = Workbook(template.name, data)
+    edit = WorkbookEdit(workbook, plan.sheets)
+    edit.apply()
+    if mark:
+        notice = f"{mark} Stagecard wrote this copy in spite of them. Do not submit it."
+        workbook.put_notice_first(mark.rstrip("."), notice)
+    with replacing(target) as temporary_path:
+        workbook.save(temporary_path)
+        plan_for_copy = _read_and_plan(temporary_path, drafts, mapping)
+        if wrong_places := list(_wrong_places(plan, plan_for_copy)):
+            raise InputError(
+                f"A copy of {template.name} would not read back as the drafts, so none was "
+                "written. Look for merged cells, or formulas with no saved value, in "
+                f"{first_few(wrong_places, _MOST_PLACES_NAMED)}."
+            )
+    return FillReport(edit.log.changes, list(plan.unplaced), edit.log.not_kept, edit.log.notes)
+
+
+def _check_can_fill(template: Path, data: bytes, target: Path) -> None:
+    """Raise InputError unless the template is .xlsx or .xlsm, and the target is another such."""
     if template.suffix.lower() not in (".xlsx", ".xlsm") or b"xl/workbook.xml" not in data:
-        read_sheets(template)  # which says so if it is damaged, or has a password
+        read_sheets(template)  # This raises a better error if it is damaged, or has a password.
         raise InputError(f"{template.name} cannot be filled. Save it from Excel as .xlsx first.")
     if target.suffix.lower() != template.suffix.lower():
         raise InputError(
@@ -36,50 +63,43 @@ def fill_template(
         )
     if reachable(target).exists() and reachable(target).samefile(reachable(template)):
         raise InputError(f"{template.name} itself is never changed. Give the copy another name.")
-    plan, workbook = _planned(template, drafts, mapping), Workbook(template.name, data)
-    filling = Filling(workbook, plan.sheets)
-    filling.carry_out()
-    if mark:
-        notice = f"{mark} Stagecard wrote this copy in spite of them. Do not submit it."
-        workbook.put_notice_first(mark.rstrip("."), notice)
-    with replacing(target) as draft:
-        workbook.save(draft)
-        if wrong := [*_differences(plan, _planned(draft, drafts, mapping))]:
-            raise InputError(
-                f"A copy of {template.name} would not read back as the drafts, so none was "
-                "written. Look for merged cells, or formulas with no saved value, in "
-                f"{first_few(wrong, _PLACES_NAMED)}."
-            )
-    log = filling.log
-    return FillReport(log.changes, [*plan.homeless], log.not_kept, log.notes)
 
 
-def _planned(path: Path, drafts: Sequence[Resource], mapping: ColumnMapping) -> FillPlan:
+def _read_and_plan(path: Path, drafts: Sequence[Resource], mapping: ColumnMapping) -> FillPlan:
+    """Return the edits that a workbook needs, or raise an error if its sheets are unclear."""
     reading = Reading()
-    found = Survey(read_sheets(path), mapping, reading)
-    for each in reading.unanswered:
-        reading.problems.append(f"{each.where}: {each.text} Name that one {each.topic}.")
-    if not reading.problems and all(each.layout is not RESOURCES.layout for each in found.tables):
+    survey = Survey(read_sheets(path), mapping, reading)
+    for question in reading.unanswered:
+        problem = f"{question.where}: {question.text} Name that one {question.topic}."
+        reading.problems.append(problem)
+    has_resource_sheet = any(table.layout is RESOURCES.layout for table in survey.tables)
+    if not reading.problems and not has_resource_sheet:
         reading.problems.append(f"{path.name} shows no sheet of resources (RES_ID, MIN_GEN, ...).")
     if reading.problems:
-        raise UnfamiliarError("\n".join(reading.problems), found.unfamiliar, reading)
-    return plan_fill(found.tables, drafts)
+        raise UnfamiliarError("\n".join(reading.problems), survey.unfamiliar, reading)
+    return plan_fill(survey.tables, drafts)
 
 
-def _differences(original: FillPlan, copy: FillPlan) -> Iterator[str]:
-    """Where the copy is not as the drafts are, or other resources' rows are not as they were."""
-    others = {each.table.sheet.name: _other_rows(each) for each in original.sheets}
+def _wrong_places(original: FillPlan, copy: FillPlan) -> Iterator[str]:
+    """Name each place where the copy differs from the drafts, or another resource has changed."""
+    expected_by_sheet = {
+        plan.table.sheet.name: _other_resources_values(plan) for plan in original.sheets
+    }
     for plan in copy.sheets:
         name = plan.table.sheet.name
-        for line in plan.lines:
-            if line.new is None or line.old is None or any(plan.differing(line)):
-                yield f"{name}, row {line.row}"
-        if _other_rows(plan) != others.pop(name, None):
+        for row in plan.rows:
+            if row.new is None or row.old is None or plan.differing_columns(row):
+                yield f"{name}, row {row.number}"
+        if _other_resources_values(plan) != expected_by_sheet.pop(name, None):
             yield f"{name}, in other resources' rows"
-    yield from others
+    yield from expected_by_sheet  # The sheets that are left were not recognised in the copy.
 
 
-def _other_rows(plan: SheetPlan) -> list[object]:
-    registered = itemgetter(*(column for column, _ in plan.table.columns.values()))
-    drafted = {line.row for line in plan.lines if line.old}
-    return [registered(cells) for row, cells in plan.cells.items() if row not in drafted]
+def _other_resources_values(plan: SheetPlan) -> list[list[object]]:
+    """Return the cells that an import reads, from each row that belongs to none of the drafts."""
+    draft_rows = {row.number for row in plan.rows if row.old}
+    return [
+        [cells[column - 1] for column in plan.field_by_column]
+        for number, cells in plan.cells.items()
+        if number not in draft_rows
+    ]

@@ -1,6 +1,9 @@
-"""Works out which cells and rows of a template differ from the drafts."""
+"""This module finds which cells and rows of a template differ from the drafts.
 
-from collections.abc import Iterator, Mapping, Sequence
+Rows and columns are numbered from 1 here, as Excel numbers them.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cached_property
@@ -15,199 +18,287 @@ from core.exchange.formats.template.layout import (
     UNITS,
     RdtTable,
 )
-from core.exchange.formats.template.writer import rows_of
+from core.exchange.formats.template.writer import RowValues, template_rows
 from core.exchange.reading.identifiers import Identifiers
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.table import Table
 from core.model.fields import Field, Kind
 from core.model.resource import Resource
 
-Values = dict[str, Any]  # by column code
-_UNREADABLE = object()
-_MATCHED_BY_NAME = ("", "configurations", "transitions", "unit_sets")
+_UNREADABLE = object()  # This stands for a cell that cannot be parsed, and equals no value.
+# The rows of these attributes are matched by their IDs, in any order. "" is the resource's own row.
+# Every other kind of row is a curve, whose order matters.
+_UNORDERED_ATTRIBUTES = ("", "configurations", "transitions", "unit_sets")
+_CONFIG_ID_CODES = (CONFIG_ID.code, "FROM_CONFIG", "TO_CONFIG")
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
-    """A row of the template as it is, or one to be added, with the values that it is to have."""
+class PlannedRow:
+    """A planned row gives a template row's values as they are, and as they are to be."""
 
-    row: int  # from 1; for an added one, the row that it goes after
-    old: Values | None
-    new: Values | None
+    number: int  # For a row to be added, this is the row that it goes after.
+    old: RowValues | None  # None for a row to be added
+    new: RowValues | None  # None for a row to be removed
 
 
 @dataclass(frozen=True)
-class Curve:
-    """The lines of one resource or configuration on one sheet."""
+class RowGroup:
+    """A row group holds the planned rows of one resource or configuration on one sheet."""
 
-    lines: Sequence[Line]
-    resource_rows: list[int]  # all of its resource's on that sheet
-    is_ordered: bool = False
-    coordinator: str = ""
+    rows: Sequence[PlannedRow]
+    resource_row_numbers: list[int]  # of every row that its resource now has on that sheet
+    is_ordered: bool = False  # whether the rows are the points of a curve
+    coordinator: str = ""  # the resource's scheduling coordinator
+
+    @property
+    def existing_row_numbers(self) -> list[int]:
+        """Return the numbers of the group's rows that the sheet has already."""
+        return [row.number for row in self.rows if row.old]
 
 
 @dataclass
 class SheetPlan:
+    """A sheet plan says what is to become of the drafts' rows on one sheet."""
+
     table: Table
-    cells: dict[int, Sequence[Any]]  # of every row that names a resource, by its number from 1
-    curves: list[Curve] = field(default_factory=list)
+    cells: dict[int, Sequence[Any]]  # of every row that names any resource, by row number
+    groups: list[RowGroup] = field(default_factory=list)
 
     @property
-    def lines(self) -> Iterator[Line]:
-        return (line for curve in self.curves for line in curve.lines)
+    def rows(self) -> Iterator[PlannedRow]:
+        return (row for group in self.groups for row in group.rows)
 
     @cached_property
-    def fields(self) -> dict[int, Field]:
-        """By column, from 1."""
-        return {column + 1: each for column, each in self.table.columns.values()}
+    def field_by_column(self) -> dict[int, Field]:
+        """Return the field in each column that Stagecard reads, by column number."""
+        return {index + 1: column_field for index, column_field in self.table.columns.values()}
 
     @cached_property
-    def removed(self) -> set[int]:
-        return {line.row for line in self.lines if line.new is None}
+    def removed_row_numbers(self) -> set[int]:
+        return {row.number for row in self.rows if row.new is None}
 
-    def differing(self, line: Line) -> Iterator[tuple[int, Field]]:
-        """The columns, from 1, in which a line must be written."""
-        for code, (column, each) in self.table.columns.items():
-            old = (line.old or {}).get(code, each.blank)
-            new = (line.new or {}).get(code, each.blank)
-            is_same_flag = (
-                each.kind is Kind.FLAG
-                and line.old
-                and old is not _UNREADABLE
-                and bool(old) == bool(new)
-            )
-            if old != new and not is_same_flag:
-                yield column + 1, each
+    def differing_columns(self, row: PlannedRow) -> dict[int, Field]:
+        """Return the columns in which a row must be written, each with its field."""
+        differing = {}
+        for column, column_field in self.field_by_column.items():
+            old = (row.old or {}).get(column_field.code, column_field.blank)
+            new = (row.new or {}).get(column_field.code, column_field.blank)
+            if column_field.kind is Kind.FLAG and row.old and old is not _UNREADABLE:
+                is_same = bool(old) == bool(new)  # A blank flag already says No.
+            else:
+                is_same = old == new
+            if not is_same:
+                differing[column] = column_field
+        return differing
 
 
 @dataclass
 class FillPlan:
+    """A fill plan holds a plan for each template sheet, and names what has nowhere to go."""
+
     sheets: list[SheetPlan] = field(default_factory=list)
-    homeless: dict[str, None] = field(default_factory=dict)  # what has a value, and no column
+    # These name the drafts' values that have no column or no sheet. The dict is an ordered set.
+    unplaced: dict[str, None] = field(default_factory=dict)
 
 
 def plan_fill(tables: Sequence[Table], drafts: Sequence[Resource]) -> FillPlan:
-    plan, ids = FillPlan(), Identifiers(each.id for each in drafts)
+    """Return the edits that would make a workbook's template tables say what the drafts say."""
+    plan = FillPlan()
+    draft_ids = Identifiers(draft.id for draft in drafts)
     for kind in RDT_TABLES:
-        own = [_Rows(table, ids) for table in tables if table.layout is kind.layout]
+        sheets = [
+            _IndexedSheet(table, draft_ids) for table in tables if table.layout is kind.layout
+        ]
         for draft in drafts:
-            _place(plan, kind, own, draft)
-        plan.sheets += [each.plan for each in own]
+            _plan_draft(plan, kind, sheets, draft)
+        plan.sheets += [sheet.plan for sheet in sheets]
     return plan
 
 
-class _Rows:
-    """One table's rows, by resource."""
+class _IndexedSheet:
+    """An indexed sheet finds one table's existing rows for each draft, and holds its plan."""
 
-    def __init__(self, table: Table, drafts: Identifiers) -> None:
-        self.plan, self._lines = SheetPlan(table, {}), dict[str, list[Line]]()
-        column, key = table.columns[RES_ID.code]
-        owners: dict[Any, str | None] = {}
+    def __init__(self, table: Table, draft_ids: Identifiers) -> None:
+        self.plan = SheetPlan(table, {})
+        self.has_config_column = CONFIG_ID.code in table.columns
+        self._rows_by_draft: dict[str, list[PlannedRow]] = {}
+        id_column, id_field = table.columns[RES_ID.code]
         for index, cells in table.data_rows():
-            if (written := cells[column]) not in owners:
-                read = _read(table, key, written)
-                owners[written] = (drafts.find(read) or "") if read and type(read) is str else None
-            if (owner := owners[written]) is not None:
-                self.plan.cells[index + 1] = cells
-            if owner:
-                values = {c: _read(table, each, cells[n]) for c, (n, each) in table.columns.items()}
-                self._lines.setdefault(owner, []).append(Line(index + 1, values, None))
-        self.last_row = max(self.plan.cells, default=table.last_heading_row + 1)
-        self.has_configs = CONFIG_ID.code in table.columns
+            written_id = _parse_cell(table, id_field, cells[id_column])
+            if not written_id or not isinstance(written_id, str):
+                continue
+            self.plan.cells[index + 1] = cells
+            if draft_id := draft_ids.find(written_id):
+                values = {
+                    code: _parse_cell(table, column_field, cells[column])
+                    for code, (column, column_field) in table.columns.items()
+                }
+                row = PlannedRow(index + 1, values, None)
+                self._rows_by_draft.setdefault(draft_id, []).append(row)
+        self.last_row_number = max(self.plan.cells, default=table.last_heading_row + 1)
 
-    def of(self, draft: Resource) -> list[Line]:
-        """With IDs spelled as the draft spells them, so that spelling is no difference."""
-        configs = Identifiers(each.id for each in draft.configurations)
-        lines = self._lines.get(draft.id, [])
-        for values in (line.old for line in lines if line.old):
-            values[RES_ID.code] = draft.id
-            for code in values.keys() & {CONFIG_ID.code, "FROM_CONFIG", "TO_CONFIG"}:
-                if isinstance(values[code], str):
-                    values[code] = configs.find(values[code]) or values[code]
-        return lines
+    def existing_rows(self, draft: Resource) -> list[PlannedRow]:
+        """Return a draft's rows on this sheet, with no new values yet.
+
+        Their IDs are respelled as the draft spells them, so that spelling is no difference.
+        """
+        config_ids = Identifiers(config.id for config in draft.configurations)
+        rows = self._rows_by_draft.get(draft.id, [])
+        for row in rows:
+            assert row.old is not None
+            row.old[RES_ID.code] = draft.id
+            for code in _CONFIG_ID_CODES:
+                written = row.old.get(code)
+                if isinstance(written, str):
+                    row.old[code] = config_ids.find(written) or written
+        return rows
 
 
-def _read(table: Table, each: Field, raw: Any) -> Any:
+def _parse_cell(table: Table, column_field: Field, raw: Any) -> Any:
+    """Return a cell's value, or `_UNREADABLE` if it cannot be parsed."""
     try:
-        return table.parse(each.code, each, raw)
+        return table.parse(column_field.code, column_field, raw)
     except CellError:
         return _UNREADABLE
 
 
-def _place(plan: FillPlan, kind: RdtTable, sheets: Sequence[_Rows], draft: Resource) -> None:
-    def owner(values: Mapping[str, Any]) -> str:
-        return str(values.get(CONFIG_ID.code, "")) if kind.per_stage else ""
-
-    wanted: dict[str, list[Values]] = {}
-    for values in rows_of(kind, draft):
-        wanted.setdefault(owner(values), []).append(values)
-    for sheet in sheets:
-        for line in sheet.of(draft):
-            wanted.setdefault(owner(line.old or {}), [])
-    for config, rows in wanted.items():
-        held = [
-            (s, [line for line in s.of(draft) if owner(line.old or {}) == config]) for s in sheets
-        ]
-        fitting = [each for each in held if each[0].has_configs or not config]
-        if not fitting:
-            whose = " of a configuration" if config else ""
-            plan.homeless[f"{kind.label}{whose}: no sheet"] = None
+def _plan_draft(
+    plan: FillPlan, kind: RdtTable, sheets: Sequence[_IndexedSheet], draft: Resource
+) -> None:
+    """Add one draft's rows of one kind to the plans of the sheets, a level at a time."""
+    existing = {sheet: sheet.existing_rows(draft) for sheet in sheets}
+    row_numbers = {sheet: [row.number for row in rows] for sheet, rows in existing.items()}
+    is_ordered = kind.attribute not in _UNORDERED_ATTRIBUTES
+    wanted_by_level: dict[str, list[RowValues]] = {}
+    for values in template_rows(kind, draft):
+        wanted_by_level.setdefault(_level_of_row(kind, values), []).append(values)
+    for rows in existing.values():
+        for row in rows:  # A level that only the sheet has is to lose all of its rows.
+            wanted_by_level.setdefault(_level_of_row(kind, row.old), [])
+    for config_id, wanted in wanted_by_level.items():
+        level_rows = {
+            sheet: [row for row in rows if _level_of_row(kind, row.old) == config_id]
+            for sheet, rows in existing.items()
+        }
+        target = _choose_sheet(level_rows, config_id)
+        if target is None:
+            whose = " of a configuration" if config_id else ""
+            plan.unplaced[f"{kind.label}{whose}: no sheet"] = None
             continue
-        # The sheet that has these rows already; else a plant's rows keep off the configurations'.
-        sheet, lines = min(
-            fitting, key=lambda each: (not each[1], each[0].has_configs and not config)
-        )
-        for each in kind.fields:
-            if each.code not in sheet.plan.table.columns and _has_values(each, rows):
-                plan.homeless[f"{kind.label}: {each.label} ({each.code})"] = None
-        own = [line.row for line in sheet.of(draft)]
-        paired = [*_paired(kind, lines, rows, max(own, default=sheet.last_row))]
-        is_ordered = kind.attribute not in _MATCHED_BY_NAME
-        sheet.plan.curves.append(Curve(paired, own, is_ordered, draft.coordinator))
-        for other, repeats in (each for each in held if each[0] is not sheet and each[1]):
-            other.plan.curves.append(Curve(repeats, [line.row for line in other.of(draft)]))
+        for column in kind.fields:
+            if column.code not in target.plan.table.columns and _has_values(column, wanted):
+                plan.unplaced[f"{kind.label}: {column.label} ({column.code})"] = None
+        append_after = max(row_numbers[target], default=target.last_row_number)
+        paired = _pair_rows(kind, level_rows[target], wanted, append_after)
+        group = RowGroup(paired, row_numbers[target], is_ordered, draft.coordinator)
+        target.plan.groups.append(group)
+        for sheet, rows in level_rows.items():
+            if sheet is not target and rows:  # These repeat the target's, and are to be removed.
+                sheet.plan.groups.append(RowGroup(rows, row_numbers[sheet]))
 
 
-def _has_values(each: Field, rows: Sequence[Values]) -> bool:
-    usual = 1 if each is UNIT_SET else each.blank
-    return any(row[each.code] is not False and row[each.code] != usual for row in rows)
+def _level_of_row(kind: RdtTable, values: RowValues | None) -> str:
+    """Return the ID of the configuration that a row belongs to, or "" for the plant."""
+    return str(values.get(CONFIG_ID.code, "")) if values and kind.per_stage else ""
 
 
-def _paired(
-    kind: RdtTable, lines: Sequence[Line], rows: Sequence[Values], end: int
-) -> Iterator[Line]:
-    """Each row keeps its line where it can, and with it whatever else the user has put there."""
-    if kind is UNITS and lines:
-        rows = _numbered_as(rows, lines)
-    is_named = kind.attribute in _MATCHED_BY_NAME
-    keys = (
-        each for each in kind.fields if each.required and (each.kind is Kind.TEXT or not is_named)
-    )
-    codes = [each.code for each in (kind.fields if kind is UNITS else keys)]
-    old = [tuple((line.old or {}).get(code) for code in codes) for line in lines]
-    new = [tuple(row[code] for code in codes) for row in rows]
-    if is_named:
-        left = list(zip(old, lines, strict=True))
-        for key, row in zip(new, rows, strict=True):
-            found = next((each for each in left if each[0] == key), None)
-            left = [each for each in left if each is not found]
-            yield (
-                Line(found[1].row, found[1].old, row)
-                if found
-                else Line(lines[-1].row if lines else end, None, row)
-            )
-        yield from (line for _, line in left)
-        return
-    after = lines[0].row - 1 if lines else end
-    for _, *edges in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        for line, values in zip_longest(lines[edges[0] : edges[1]], rows[edges[2] : edges[3]]):
-            after = line.row if line else after
-            yield Line(after, line.old if line else None, values)
+def _choose_sheet(
+    level_rows: dict[_IndexedSheet, list[PlannedRow]], config_id: str
+) -> _IndexedSheet | None:
+    """Return the sheet to write one level's rows on, or None if no sheet can take them.
+
+    `level_rows` are the rows that the level has on each sheet now. A sheet that has some comes
+    first. After that, a plant's rows keep off a sheet for configurations.
+    """
+    candidates = [sheet for sheet in level_rows if sheet.has_config_column or not config_id]
+    if not candidates:
+        return None
+    candidates = [sheet for sheet in candidates if level_rows[sheet]] or candidates
+    plant_sheets = [sheet for sheet in candidates if not sheet.has_config_column]
+    return plant_sheets[0] if plant_sheets else candidates[0]
 
 
-def _numbered_as(rows: Sequence[Values], lines: Sequence[Line]) -> list[Values]:
-    """Unit sets take the numbers that the template gives them, which are only names."""
-    numbers = list(dict.fromkeys((line.old or {}).get(UNIT_SET.code) for line in lines))
-    highest = max((each for each in numbers if isinstance(each, int)), default=1)
-    numbers += range(highest + 1, highest + 1 + len(rows))
-    return [row | {UNIT_SET.code: numbers[row[UNIT_SET.code] - 1]} for row in rows]
+def _has_values(column: Field, rows: Sequence[RowValues]) -> bool:
+    """Return whether any row has a value that a sheet without this column would not imply."""
+    implied = 1 if column is UNIT_SET else column.blank
+    return any(row[column.code] is not False and row[column.code] != implied for row in rows)
+
+
+def _pair_rows(
+    kind: RdtTable, existing: Sequence[PlannedRow], wanted: Sequence[RowValues], append_after: int
+) -> list[PlannedRow]:
+    """Match the wanted values to a level's existing rows, adding and removing rows as needed.
+
+    Each keeps its row where it can, and with it whatever else the user has put there.
+    `append_after` is the row that new ones follow if the level has none yet.
+    """
+    if kind is UNITS:
+        if existing:
+            wanted = _with_template_set_numbers(wanted, existing)
+        return _pair_by_key([column.code for column in kind.fields], existing, wanted, append_after)
+    required = [column for column in kind.fields if column.required]
+    if kind.attribute in _UNORDERED_ATTRIBUTES:
+        id_codes = [column.code for column in required if column.kind is Kind.TEXT]
+        return _pair_by_key(id_codes, existing, wanted, append_after)
+    return _pair_in_order([column.code for column in required], existing, wanted, append_after)
+
+
+def _pair_by_key(
+    key_codes: Sequence[str],
+    existing: Sequence[PlannedRow],
+    wanted: Sequence[RowValues],
+    append_after: int,
+) -> list[PlannedRow]:
+    """Give each wanted row the first free row with its key, or else a new row at the end."""
+    last_number = existing[-1].number if existing else append_after
+    unmatched = list(existing)
+    paired = []
+    for values in wanted:
+        key = _row_key(values, key_codes)
+        match = next((row for row in unmatched if _row_key(row.old, key_codes) == key), None)
+        if match is None:
+            paired.append(PlannedRow(last_number, None, values))
+        else:
+            unmatched.remove(match)
+            paired.append(PlannedRow(match.number, match.old, values))
+    return paired + unmatched
+
+
+def _pair_in_order(
+    key_codes: Sequence[str],
+    existing: Sequence[PlannedRow],
+    wanted: Sequence[RowValues],
+    append_after: int,
+) -> list[PlannedRow]:
+    """Align a curve's points with its rows as a diff would, so that the order is the draft's."""
+    old_keys = [_row_key(row.old, key_codes) for row in existing]
+    new_keys = [_row_key(values, key_codes) for values in wanted]
+    matcher = SequenceMatcher(None, old_keys, new_keys, autojunk=False)
+    last_number = existing[0].number - 1 if existing else append_after
+    paired = []
+    for _, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        for row, values in zip_longest(existing[old_start:old_end], wanted[new_start:new_end]):
+            if row is None:
+                paired.append(PlannedRow(last_number, None, values))
+            else:
+                last_number = row.number
+                paired.append(PlannedRow(row.number, row.old, values))
+    return paired
+
+
+def _row_key(values: RowValues | None, key_codes: Sequence[str]) -> tuple[Any, ...]:
+    """Return a row's values in the key columns, with None for a column that it lacks."""
+    return tuple((values or {}).get(code) for code in key_codes)
+
+
+def _with_template_set_numbers(
+    wanted: Sequence[RowValues], existing: Sequence[PlannedRow]
+) -> list[RowValues]:
+    """Return the wanted unit rows with their sets numbered as the template numbers them.
+
+    Those numbers are only names. A further set takes the next number after the highest.
+    """
+    numbers = list(dict.fromkeys((row.old or {}).get(UNIT_SET.code) for row in existing))
+    highest = max((number for number in numbers if isinstance(number, int)), default=1)
+    numbers += range(highest + 1, highest + 1 + len(wanted))
+    return [values | {UNIT_SET.code: numbers[values[UNIT_SET.code] - 1]} for values in wanted]

@@ -1,17 +1,17 @@
-"""Writes one sheet's part of a plan."""
+"""This module writes one sheet's part of a fill plan. Rows and columns count from 1."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.exchange.formats.template.filling.neighbours import (
-    new_row,
+    describe_new_row,
     numbering_columns,
     shared_columns,
 )
-from core.exchange.formats.template.filling.plan import Curve, Line, SheetPlan
+from core.exchange.formats.template.filling.plan import PlannedRow, RowGroup, SheetPlan
 from core.exchange.formats.template.filling.report import CellChange, FillLog
 from core.exchange.reading.values import as_text, match_key
 from core.exchange.writing.editing.areas import Area, RowShift, address
@@ -21,7 +21,8 @@ from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.wording import listed, plain
 
-_FLAG_WORDS: list[tuple[Value, Value]] = [
+# A column may write yes and no in any of these ways. The first is the default.
+_FLAG_SPELLINGS: list[tuple[Value, Value]] = [
     ("Y", "N"),
     ("Yes", "No"),
     ("YES", "NO"),
@@ -30,176 +31,290 @@ _FLAG_WORDS: list[tuple[Value, Value]] = [
 ]
 
 
+class _CellWrite(NamedTuple):
+    """A cell write is a value to put in one column of a row, with a label to log it under."""
+
+    column: int
+    label: str
+    value: Value
+
+
 class SheetEdit:
-    """Rows are numbered as in the original until `fill_new_rows`."""
+    """A sheet edit writes one sheet's plan into its worksheet, and logs each change.
+
+    Rows have their original numbers until `fill_new_rows`, which is called after they have moved.
+    `shift` says how they move.
+    """
 
     def __init__(self, log: FillLog, sheet: Worksheet, plan: SheetPlan) -> None:
-        self._log, self._sheet, self._plan = log, sheet, plan
-        additions = [(c, line) for c in plan.curves for line in c.lines if line.old is None]
-        self._added = sorted(additions, key=lambda each: each[1].row)
-        self.shift = RowShift(plan.removed, (new_row(plan, *each) for each in self._added))
-        self._emptied: list[int] = []
-        self._flag_words = cache(self._words_in)
+        self._log = log
+        self._sheet = sheet
+        self._plan = plan
+        additions = [(group, row) for group in plan.groups for row in group.rows if row.old is None]
+        self._additions = sorted(additions, key=lambda addition: addition[1].number)
+        new_rows = [describe_new_row(plan, group, row) for group, row in self._additions]
+        self.shift = RowShift(plan.removed_row_numbers, new_rows)
+        self._rows_to_empty: list[int] = []
+        self._flag_spelling = cache(self._find_flag_spelling)
 
-    def keep_a_row_in(self, table: Area) -> None:
-        """Excel's tables cannot be without one, so the last is emptied instead."""
-        rows = [row for row in self._plan.cells if table.holds(row, table.left)]
-        if rows and not self.shift.added and self._plan.removed.issuperset(rows):
-            self._emptied.append(rows[0])
-            self.shift = RowShift(self._plan.removed - {*self._emptied})
+    def keep_one_row_in(self, table_area: Area) -> None:
+        """Empty one row instead of removing it, if an Excel table would be left with none.
 
-    def is_registered(self, area: Area) -> bool:
-        rows = (n for n in range(area.top, area.bottom + 1) if self.shift.keeps(n))
-        is_read = any(area.left <= column <= area.right for column in self._plan.fields)
-        return is_read and any(row in self._plan.cells for row in rows)
+        Excel's tables cannot be without a row.
+        """
+        rows = [row for row in self._plan.cells if table_area.holds(row, table_area.left)]
+        removed = self._plan.removed_row_numbers
+        if rows and not self.shift.added and removed.issuperset(rows):
+            self._rows_to_empty.append(rows[0])
+            self.shift = RowShift(removed - set(self._rows_to_empty))
 
-    def change_cells(self) -> list[Area]:
-        """Those of the rows that are there already. Gives each that changed."""
-        written = [
-            *(each for curve in self._plan.curves for each in self._changes_to(curve)),
-            *((row, n, "", None) for row in self._emptied for n in self._sheet.columns_in(row)),
+    def has_registered_value_in(self, area: Area) -> bool:
+        """Return whether an area has a cell that an import reads, in a row that is to stay."""
+        if not any(area.left <= column <= area.right for column in self._plan.field_by_column):
+            return False
+        rows = range(area.top, area.bottom + 1)
+        return any(self.shift.keeps(row) and row in self._plan.cells for row in rows)
+
+    def write_existing_rows(self) -> list[Area]:
+        """Write the changes to the rows that are there already, and return the cells written."""
+        # All are listed before any is made, because the list depends on the sheet's formulas.
+        writes = [write for group in self._plan.groups for write in self._plan_writes(group)]
+        cells_to_empty = [
+            (row, column) for row in self._rows_to_empty for column in self._sheet.columns_in(row)
         ]
-        for row, column, label, value in written:
-            self._check_unmerged(row, column, label)
-            if label and (formula := self._sheet.formula_at(row, column)):
-                self._note_lost(formula, "was replaced by a value")
-            self._sheet.put(row, column, value)
-            if label:
-                self._record(self.shift.position(row), column, label, self._was(row, column), value)
-        for formula in list(self._sheet.formulas.values()) if self.shift else ():
-            rows = self.shift.moved(formula.area.rows)
-            if rows and rows[1] - rows[0] != formula.area.bottom - formula.area.top:
-                self._note_lost(formula, "was replaced by values, as rows within it changed")
-                self._sheet.keep_only_value(formula)
-        return [Area(row, column, row, column) for row, column, _, _ in written]
+        written = []
+        for row, write in writes:
+            self._overwrite_cell(row, write)
+            written.append(Area(row, write.column, row, write.column))
+        for row, column in cells_to_empty:
+            self._sheet.put(row, column, None)
+            written.append(Area(row, column, row, column))
+        if self.shift:
+            self._freeze_resized_array_formulas()
+        return written
 
-    def hold(self, formula: Formula) -> None:
-        row, column = formula.area.top, formula.area.left
-        label = self._plan.fields[column].label if column in self._plan.fields else "Formula"
-        was = self._was(row, column) if row in self._plan.cells else ""
-        self._record(self.shift.position(row), column, label, f"={formula.text}", was)
-        self._note_lost(formula, "was replaced by a value, or it would have followed the change")
+    def freeze_formula(self, formula: Formula) -> None:
+        """Replace a formula with its saved value, so that it does not follow a changed cell."""
+        row = formula.area.top
+        column = formula.area.left
+        field = self._plan.field_by_column.get(column)
+        label = field.label if field else "Formula"
+        value = self._original_value(row, column) if row in self._plan.cells else ""
+        self._log_change(self.shift.position(row), column, label, f"={formula.text}", value)
+        self._log_lost_formula(
+            formula, "was replaced by a value, or it would have followed the change"
+        )
         self._sheet.keep_only_value(formula)
 
     def fill_new_rows(self) -> None:
-        afters = dict.fromkeys(line.row for _, line in self._added)
-        places = [each for after in afters for each in self.shift.places(after)]
-        for (curve, line), (row, new) in zip(self._added, places, strict=True):
-            values = self._values_of(line) | self._unread_values(curve, line)
-            for column, (label, value) in values.items():
+        """Write the values of the added rows, once the worksheet has made room for them."""
+        rows_above = dict.fromkeys(planned.number for _, planned in self._additions)
+        places = [place for row_above in rows_above for place in self.shift.places(row_above)]
+        for (group, planned), (row, new_row) in zip(self._additions, places, strict=True):
+            writes = self._field_writes(planned) + self._unread_column_writes(group, planned)
+            filled_columns = set(self._plan.field_by_column)
+            for column, label, value in writes:
                 self._sheet.put(row, column, value)
-                self._record(row, column, label, "", value)
-            self._copy_neighbours(curve, row, new.model, {*self._plan.fields, *values})
+                self._log_change(row, column, label, "", value)
+                filled_columns.add(column)
+            filled_columns |= self._copy_formulas(row, new_row.model, filled_columns)
+            self._log_uncopied_formulas(group, row, filled_columns)
+            self._copy_shared_values(group, row, new_row.model, filled_columns)
 
-    def _changes_to(self, curve: Curve) -> Iterable[tuple[int, int, str, Value]]:
-        for line in (each for each in curve.lines if each.old):
-            if line.new is None:
-                self._note_removal(curve, line)
+    def _plan_writes(self, group: RowGroup) -> Iterator[tuple[int, _CellWrite]]:
+        """Yield each write that a group's existing rows need, with its row. Log those removed."""
+        for planned in group.rows:
+            if planned.old is None:
                 continue
-            for column, (label, value) in self._values_of(line).items():
-                yield line.row, column, label, value
-            for column, number in self._numbers_of(curve, line).items():
-                is_right = as_text(self._was(line.row, column)) == str(number)
-                if not is_right or self._sheet.formula_at(line.row, column):
-                    yield line.row, column, self._heading(column), number
+            if planned.new is None:
+                self._log_removed_row(group, planned.number)
+                continue
+            row = planned.number
+            for write in self._field_writes(planned):
+                yield row, write
+            for column, number in self._segment_numbers(group, planned).items():
+                is_right = as_text(self._original_value(row, column)) == str(number)
+                if not is_right or self._sheet.formula_at(row, column):
+                    yield row, _CellWrite(column, self._heading(column), number)
 
-    def _values_of(self, line: Line) -> dict[int, tuple[str, Value]]:
-        return {
-            column: (field.label, self._as_written(column, field, (line.new or {})[field.code]))
-            for column, field in self._plan.differing(line)
-        }
+    def _field_writes(self, planned: PlannedRow) -> list[_CellWrite]:
+        """Return a write for each field in which a row differs from the draft."""
+        assert planned.new is not None
+        return [
+            _CellWrite(column, field.label, self._to_cell(column, field, planned.new[field.code]))
+            for column, field in self._plan.differing_columns(planned).items()
+        ]
 
-    def _numbers_of(self, curve: Curve, line: Line) -> dict[int, int]:
-        kept = [each for each in curve.lines if each.new]
-        if all(each.old and each.new for each in curve.lines):
+    def _segment_numbers(self, group: RowGroup, planned: PlannedRow) -> dict[int, int]:
+        """Return a row's number in each column that numbers its curve, if rows come or go."""
+        if all(row.old and row.new for row in group.rows):
             return {}
-        place = next(n for n, each in enumerate(kept) if each is line)
-        return {n: first + place for n, first in numbering_columns(self._plan, curve).items()}
+        final_rows = [row for row in group.rows if row.new]
+        position = next(position for position, row in enumerate(final_rows) if row is planned)
+        first_numbers = numbering_columns(self._plan, group)
+        return {column: first + position for column, first in first_numbers.items()}
 
-    def _unread_values(self, curve: Curve, line: Line) -> dict[int, tuple[str, Value]]:
-        values: dict[int, Value] = {**self._numbers_of(curve, line)}
-        for column, heading in enumerate(self._plan.table.header.cells, start=1):
-            is_owner = match_key(heading) == "SCID" and column not in self._plan.fields
-            if is_owner and curve.coordinator and not curve.resource_rows:
-                values[column] = curve.coordinator
-        return {column: (self._heading(column), value) for column, value in values.items()}
+    def _unread_column_writes(self, group: RowGroup, planned: PlannedRow) -> list[_CellWrite]:
+        """Return a new row's segment numbers, and its SC_ID if the resource is new to the sheet."""
+        values: dict[int, Value] = dict(self._segment_numbers(group, planned))
+        if group.coordinator and not group.resource_row_numbers:
+            for column, heading in enumerate(self._plan.table.header.cells, start=1):
+                if match_key(heading) == "SCID" and column not in self._plan.field_by_column:
+                    values[column] = group.coordinator
+        return [_CellWrite(column, self._heading(column), values[column]) for column in values]
 
-    def _copy_neighbours(self, curve: Curve, row: int, model: int, filled: set[int]) -> None:
+    def _overwrite_cell(self, row: int, write: _CellWrite) -> None:
+        """Put a value in an existing row, and log the change and any formula that it replaces."""
+        column, label, value = write
+        self._check_not_merged(row, column, label)
+        if formula := self._sheet.formula_at(row, column):
+            self._log_lost_formula(formula, "was replaced by a value")
+        self._sheet.put(row, column, value)
+        old_value = self._original_value(row, column)
+        self._log_change(self.shift.position(row), column, label, old_value, value)
+
+    def _freeze_resized_array_formulas(self) -> None:
+        """Replace with its values each formula over several rows that gains or loses a row."""
+        for formula in list(self._sheet.formulas.values()):
+            if moved_rows := self.shift.moved(formula.area.rows):
+                top, bottom = moved_rows
+                if bottom - top != formula.area.bottom - formula.area.top:
+                    self._log_lost_formula(
+                        formula, "was replaced by values, as rows within it changed"
+                    )
+                    self._sheet.keep_only_value(formula)
+
+    def _copy_formulas(self, row: int, model: int, filled_columns: set[int]) -> set[int]:
+        """Copy the model row's formulas into a new row's empty columns, and return those columns.
+
+        `model` is a row's original number.
+        """
+        if model not in self._plan.cells or not self.shift.keeps(model):
+            return set()
         source = self.shift.position(model)
-        if model in self._plan.cells and self.shift.keeps(model):
-            columns = (n for n in self._sheet.columns_in(source) if n not in filled)
-            filled |= {n for n in columns if self._sheet.copy_formula(source, row, n)}
-        self._note_gaps(curve, row, filled)
-        for column in (n for n in shared_columns(self._plan, curve) if n not in filled):
-            value = self._was(curve.resource_rows[0], column)
+        copied = set()
+        for column in self._sheet.columns_in(source):
+            if column not in filled_columns and self._sheet.copy_formula(source, row, column):
+                copied.add(column)
+        return copied
+
+    def _copy_shared_values(
+        self, group: RowGroup, row: int, model: int, filled_columns: set[int]
+    ) -> None:
+        """Give a new row's empty columns any value that all of its resource's rows share."""
+        for column in shared_columns(self._plan, group):
+            if column in filled_columns:
+                continue
+            value = self._original_value(group.resource_row_numbers[0], column)
             if isinstance(value, str | float | int):
                 self._sheet.put(row, column, value)
-            elif self.shift.keeps(model):
-                self._sheet.copy_cell((source, column), (row, column))
-            self._record(row, column, self._heading(column), "", value)
+            elif self.shift.keeps(model):  # A date, say, can only be copied as a whole cell.
+                self._sheet.copy_cell((self.shift.position(model), column), (row, column))
+            self._log_change(row, column, self._heading(column), "", value)
 
-    def _note_gaps(self, curve: Curve, row: int, filled: set[int]) -> None:
-        """Such as a formula from one point to the next, which cannot simply be copied."""
-        own = [self.shift.position(e.row) for e in curve.lines if e.old and self.shift.keeps(e.row)]
-        worked = {n for r in own for n in self._sheet.columns_in(r) if self._sheet.formula_at(r, n)}
-        if gaps := [address(row, column) for column in sorted(worked - filled)]:
-            self._log.not_kept.append(
-                f"{self._sheet.name}: {listed(gaps)}, on a new row, lacks its neighbours' formula. "
-                "Fill it down, through the row below."
-            )
-
-    def _as_written(self, column: int, field: Field, value: Any) -> Value:
+    def _to_cell(self, column: int, field: Field, value: Any) -> Value:
+        """Return a draft's value as it is to be written in a column."""
         if field.kind is Kind.FLAG and value is not None:
-            return self._flag_words(column)[not value]
-        written = cell_value(field, value)
-        if isinstance(written, str | date):  # an apostrophe of its own is not to pass for a guard
-            return guarded(text) if (text := str(written)).startswith("'") else text
-        assert written is None or isinstance(written, Decimal | int)
-        return written
+            yes, no = self._flag_spelling(column)
+            return yes if value else no
+        cell = cell_value(field, value)
+        if isinstance(cell, str | date):
+            text = str(cell)
+            # An import would take the text's own apostrophe for a guard against formulas.
+            return guarded(text) if text.startswith("'") else text
+        assert cell is None or isinstance(cell, Decimal | int)
+        return cell
 
-    def _words_in(self, column: int) -> tuple[Value, Value]:
-        """Yes and no as the column already writes them."""
-        values = (as_text(cells[column - 1]) for cells in self._plan.cells.values())
-        first = next(filter(None, values), "")
-        return next((words for words in _FLAG_WORDS if first in map(str, words)), _FLAG_WORDS[0])
+    def _find_flag_spelling(self, column: int) -> tuple[Value, Value]:
+        """Return yes and no as a column's first filled cell writes them."""
+        texts = (as_text(cells[column - 1]) for cells in self._plan.cells.values())
+        first_text = next((text for text in texts if text), "")
+        for yes, no in _FLAG_SPELLINGS:
+            if first_text in (str(yes), str(no)):
+                return yes, no
+        return _FLAG_SPELLINGS[0]
 
-    def _check_unmerged(self, row: int, column: int, label: str) -> None:
-        for area in self._sheet.merges if label else ():
-            if area.holds(row, column) and (area.top, area.bottom, area.left) != (row, row, column):
+    def _check_not_merged(self, row: int, column: int, label: str) -> None:
+        """Raise InputError if a cell is merged, unless it begins a merge within its own row."""
+        for area in self._sheet.merges:
+            begins_merge_in_row = area.top == area.bottom == row and area.left == column
+            if area.holds(row, column) and not begins_merge_in_row:
                 raise InputError(
                     f"{self._sheet.name}!{address(row, column)} is part of the merged cell {area}, "
                     f"so {label} cannot go there. Unmerge it."
                 )
 
-    def _note_removal(self, curve: Curve, line: Line) -> None:
-        cells = dict(enumerate(map(as_text, self._plan.cells[line.row]), start=1))
-        was = ", ".join(text for n, text in cells.items() if text and n in self._plan.fields)
-        change = CellChange(self._sheet.name, f"row {line.row}", "Row removed", was, "")
+    def _log_uncopied_formulas(self, group: RowGroup, row: int, filled_columns: set[int]) -> None:
+        """Log the cells of a new row that are empty where its group's other rows have a formula.
+
+        An example is a formula from one point to the next, which cannot simply be copied.
+        """
+        neighbours = [
+            self.shift.position(number)
+            for number in group.existing_row_numbers
+            if self.shift.keeps(number)
+        ]
+        formula_columns = {
+            column
+            for neighbour in neighbours
+            for column in self._sheet.columns_in(neighbour)
+            if self._sheet.formula_at(neighbour, column)
+        }
+        if gaps := [address(row, column) for column in sorted(formula_columns - filled_columns)]:
+            self._log.not_kept.append(
+                f"{self._sheet.name}: {listed(gaps)}, on a new row, lacks its neighbours' formula. "
+                "Fill it down, through the row below."
+            )
+
+    def _log_removed_row(self, group: RowGroup, row: int) -> None:
+        """Log a removed row's values, and any of the user's own entries that go with it."""
+        texts = {
+            column: text
+            for column, cell in enumerate(self._plan.cells[row], start=1)
+            if (text := as_text(cell))
+        }
+        field_texts = [
+            text for column, text in texts.items() if column in self._plan.field_by_column
+        ]
+        change = CellChange(
+            self._sheet.name, f"row {row}", "Row removed", ", ".join(field_texts), ""
+        )
         self._log.changes.append(change)
-        stays = len(curve.resource_rows) > 1
-        usual = {*self._plan.fields, *numbering_columns(self._plan, curve)}
-        usual |= {*shared_columns(self._plan, curve)} if stays else set()
-        own = (n for n, text in cells.items() if text and n not in usual)
-        if lost := [address(line.row, n) for n in own if not self._sheet.formula_at(line.row, n)]:
+        routine_columns = {*self._plan.field_by_column, *numbering_columns(self._plan, group)}
+        if len(group.resource_row_numbers) > 1:  # Its other rows have the shared values too.
+            routine_columns.update(shared_columns(self._plan, group))
+        lost = [
+            address(row, column)
+            for column in texts
+            if column not in routine_columns and not self._sheet.formula_at(row, column)
+        ]
+        if lost:
             note = f"{self._sheet.name}: your own {listed(lost)} went with a removed row."
             self._log.not_kept.append(note)
 
-    def _note_lost(self, formula: Formula, fate: str) -> None:
+    def _log_lost_formula(self, formula: Formula, fate: str) -> None:
+        """Log a formula by its address in the copy. `fate` ends the sentence about it."""
         area = formula.area.on(self.shift.moved(formula.area.rows) or formula.area.rows)
         note = f"{self._sheet.name}!{area}: the formula ={formula.text} {fate}."
         self._log.not_kept.append(note)
 
-    def _record(self, row: int, column: int, label: str, *values: object) -> None:
-        old, new = (
-            "" if v is None else plain(v) if isinstance(v, Decimal) else as_text(v) for v in values
-        )
-        self._log.changes.append(
-            CellChange(self._sheet.name, address(row, column), label, old, new)
-        )
+    def _log_change(self, row: int, column: int, label: str, old: object, new: object) -> None:
+        """Log a changed cell. `row` is its number in the copy."""
+        cell = address(row, column)
+        change = CellChange(self._sheet.name, cell, label, _log_text(old), _log_text(new))
+        self._log.changes.append(change)
 
-    def _was(self, row: int, column: int) -> Any:
+    def _original_value(self, row: int, column: int) -> Any:
         return self._plan.cells[row][column - 1]
 
     def _heading(self, column: int) -> str:
+        """Return a column's heading, which is blank beyond the end of the header."""
         headings = self._plan.table.header.cells
         return as_text(headings[column - 1]) if column <= len(headings) else ""
+
+
+def _log_text(value: object) -> str:
+    """Return a cell's value as the list of changes shows it."""
+    if value is None:
+        return ""
+    return plain(value) if isinstance(value, Decimal) else as_text(value)

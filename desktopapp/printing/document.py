@@ -1,0 +1,206 @@
+"""This module builds a PDF from headings, paragraphs, tables and pictures."""
+
+import os
+import sys
+from collections.abc import Callable, Collection, Iterable, Sequence
+from html import escape
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QFont,
+    QImage,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QTextDocument,
+    QTextOption,
+)
+from PySide6.QtWidgets import QApplication
+
+from core.exchange.writing.tables import replacing
+from desktopapp.widgets.legend import Key, legend_html
+from desktopapp.widgets.theme import HIGHLIGHTER, LIGHT
+
+_DOTS_PER_INCH = 96  # Every length here is in these dots, except the page's margins.
+_PICTURE_OVERSAMPLING = 3  # A picture has this many pixels across a dot, so that it prints sharply.
+_FOOTER_HEIGHT = 22
+_TOP_BLEED = 3  # Each page is clipped from this far above its top.
+_TEXT_SIZE = 11
+_FOOTER_TEXT_SIZE = 9
+_LONGEST_UNWRAPPED_TEXT = 20  # characters, in a table's first column
+_MOST_COLUMNS_IN_NARROW_TABLE = 4
+_STYLE = f"""
+    h1 {{ font-size: 18px; margin: 0 0 4px 0; }}
+    .heading {{ font-size: 13px; font-weight: bold; margin: 10px 0 3px 0; }}
+    p {{ margin: 3px 0; }}
+    table {{ border-collapse: collapse; margin-bottom: 10px; }}
+    td, th {{ border: 1px solid {LIGHT.line}; padding: 1px 4px; }}
+    th {{ background: {LIGHT.window}; }}
+    .marked {{ background: {HIGHLIGHTER}; font-weight: bold; }}
+"""
+
+
+def prepare() -> None:
+    """Start Qt if it is not running, as in a command, which may have no display."""
+    if QApplication.instance() is None:
+        if sys.platform == "linux":
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        QApplication(["Stagecard"])
+
+
+class PdfDocument:
+    """A PDF document collects content as HTML, and then lays it out on Letter pages.
+
+    All text given to it is escaped, so none can act as markup.
+    """
+
+    def __init__(self, title: str, mark: str = "", *, landscape: bool = False) -> None:
+        """Start a document. `mark` is a warning to show under the title and in every footer."""
+        self._title = title
+        self._mark = mark
+        orientations = QPageLayout.Orientation
+        self._page_layout = QPageLayout(
+            QPageSize(QPageSize.PageSizeId.Letter),
+            orientations.Landscape if landscape else orientations.Portrait,
+            QMarginsF(36, 36, 36, 28),
+        )
+        printable_size = QSizeF(self._page_layout.paintRectPixels(_DOTS_PER_INCH).size())
+        self._body_size = printable_size - QSizeF(0, _FOOTER_HEIGHT)
+        self._html = [f"<h1>{escape(title)}</h1>"]
+        self._pictures: list[QImage] = []
+        if mark:
+            self._html.append(f"<p class=heading style='color: {LIGHT.error}'>{escape(mark)}</p>")
+
+    def add_heading(self, text: str, *, new_page: bool = False) -> None:
+        style = " style='page-break-before: always'" if new_page else ""
+        self._html.append(f"<p class=heading{style}>{escape(text)}</p>")
+
+    def add_paragraph(self, text: str) -> None:
+        self._html.append(f"<p>{escape(text)}</p>")
+
+    def add_table(
+        self,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        numeric_columns: Collection[int] = (),
+        marked_cells: Collection[tuple[int, int]] = (),
+    ) -> None:
+        """Add a table, with its numeric columns aligned to the right.
+
+        Each of `marked_cells`, given by row and column, is highlighted and has an asterisk.
+        """
+
+        def cell_html(row: int, column: int, text: str) -> str:
+            alignment = " align=right" if column in numeric_columns else ""
+            if (row, column) in marked_cells:
+                return f"<td{alignment} class=marked>*&nbsp;{escape(text)}</td>"
+            is_short_label = column == 0 and len(text) <= _LONGEST_UNWRAPPED_TEXT
+            style = " style='white-space: nowrap'" if is_short_label else ""
+            return f"<td{alignment}{style}>{escape(text)}</td>"
+
+        head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
+        row_htmls = []
+        for row, texts in enumerate(rows):
+            cells = "".join(cell_html(row, column, text) for column, text in enumerate(texts))
+            row_htmls.append(f"<tr>{cells}</tr>")
+        body = "".join(row_htmls)
+        is_narrow = numeric_columns and len(headings) <= _MOST_COLUMNS_IN_NARROW_TABLE
+        percent = 25 * len(headings) if is_narrow else 100
+        self._html.append(f"<table width='{percent}%'><thead><tr>{head}</tr></thead>{body}</table>")
+
+    def add_picture(
+        self,
+        title: str,
+        legend: Iterable[Key],
+        height: int,
+        paint: Callable[[QPainter, QRectF], None],
+    ) -> None:
+        """Add a picture as wide as the page, which `paint` draws now in the area given to it."""
+        width = int(self._body_size.width()) - 10
+        scale = _PICTURE_OVERSAMPLING
+        image = QImage(width * scale, height * scale, QImage.Format.Format_RGB32)
+        image.fill(QColor(LIGHT.base))
+        with QPainter(image) as painter:
+            painter.scale(scale, scale)
+            painter.setFont(_font())
+            paint(painter, QRectF(0, 0, width, height))
+        caption = legend_html(title, legend)
+        image_html = f"<img src='picture{len(self._pictures)}' width={width} height={height}>"
+        self._html.append(f"<p style='margin-top: 10px'>{caption}<br>{image_html}</p>")
+        self._pictures.append(image)
+
+    def save(self, path: Path) -> None:
+        """Write the PDF. If anything is too wide for the page, everything is shrunk to fit."""
+        document = self._text_document()
+        document.setTextWidth(self._body_size.width())
+        scale = min(1, self._body_size.width() / document.size().width())
+        document.setPageSize(self._body_size / scale)
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        writer = QPdfWriter(buffer)
+        writer.setPageLayout(self._page_layout)
+        writer.setResolution(_DOTS_PER_INCH)
+        writer.setTitle(self._title)
+        writer.setCreator("Stagecard")
+        page_count = document.pageCount()
+        with QPainter(writer) as painter:
+            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+            for page in range(page_count):
+                if page > 0:
+                    writer.newPage()
+                self._draw_page(painter, document, page, scale)
+                self._draw_footer(painter, f"Page {page + 1} of {page_count}")
+        with replacing(path) as temporary_path:
+            temporary_path.write_bytes(buffer.data().data())
+
+    def _text_document(self) -> QTextDocument:
+        """Return the HTML and the pictures as a Qt document, which breaks lines only at spaces."""
+        document = QTextDocument(documentMargin=0, defaultStyleSheet=_STYLE)
+        document.setDefaultFont(_font())
+        text_option = QTextOption()
+        text_option.setWrapMode(QTextOption.WrapMode.WordWrap)
+        text_option.setUseDesignMetrics(True)
+        document.setDefaultTextOption(text_option)
+        for number, image in enumerate(self._pictures):
+            document.addResource(
+                QTextDocument.ResourceType.ImageResource, QUrl(f"picture{number}"), image
+            )
+        document.setHtml("".join(self._html))
+        return document
+
+    def _draw_page(
+        self, painter: QPainter, document: QTextDocument, page: int, scale: float
+    ) -> None:
+        """Draw the part of the document that falls on one page, counted from 0."""
+        size = self._body_size / scale
+        context = QAbstractTextDocumentLayout.PaintContext()
+        context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))  # even in dark mode
+        context.clip = QRectF(0, page * size.height(), size.width() + 1, size.height())
+        painter.save()
+        painter.scale(scale, scale)
+        painter.translate(0, -context.clip.top())
+        painter.setClipRect(context.clip.translated(0, -_TOP_BLEED))
+        document.documentLayout().draw(painter, context)
+        painter.restore()
+
+    def _draw_footer(self, painter: QPainter, page_label: str) -> None:
+        area = QRectF(0, self._body_size.height(), self._body_size.width(), _FOOTER_HEIGHT)
+        painter.setFont(_font(_FOOTER_TEXT_SIZE))
+        painter.setPen(QColor(LIGHT.muted))
+        notice = f"{self._mark} Written by Stagecard. Not a CAISO form.".strip()
+        bottom = Qt.AlignmentFlag.AlignBottom
+        painter.drawText(area, bottom | Qt.AlignmentFlag.AlignLeft, notice)
+        painter.drawText(area, bottom | Qt.AlignmentFlag.AlignRight, page_label)
+
+
+def _font(size: int = _TEXT_SIZE) -> QFont:
+    """Return the default font without ligatures, with which a search for "off" would fail."""
+    font = QFont()
+    font.setPixelSize(size)
+    font.setFeature(QFont.Tag("liga"), 0)
+    return font
