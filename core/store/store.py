@@ -107,7 +107,8 @@ class Store:
     @tracked_read
     def cards(self, resource_id: str, day: date | None = None) -> list[Card]:
         """Return all of a resource's cards, or those filed under or in force on one day."""
-        return self._cached_read(Card, queries.load_cards, resource_id, day)
+        with self._database.reading() as connection:
+            return queries.load_cards(connection, resource_id, day)
 
     @tracked_read
     def cards_between(
