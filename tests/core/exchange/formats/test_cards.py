@@ -1,3 +1,5 @@
+"""These tests cover importing and exporting card files."""
+
 from dataclasses import replace
 
 import openpyxl
@@ -90,7 +92,7 @@ TIMES = "2025-07-15 06:00,2025-07-15 18:00"
         f"RES_ID,START,END,UNIT,UNIT_OUT_YN\nMESA,{TIMES},UNIT_C,Y\n",
         f"{OUTAGE}MESA,,{TIMES},200,UNIT_C,Y,\nMESA,C,{TIMES},0,UNIT_C,,\n",
         "RES_ID,DATE,HE,UNIT,UNIT_OUT_YN\n"
-        + "".join(f"MESA,{DAY},{n},UNIT_C,Y\n" for n in range(7, 19)),
+        + "".join(f"MESA,{DAY},{ending},UNIT_C,Y\n" for ending in range(7, 19)),
     ],
     ids=["bare", "with its MW", "an hour a row"],
 )
@@ -103,9 +105,8 @@ def test_a_worked_out_value_that_was_changed_in_the_file_is_not_dropped_in_silen
     workspace, write
 ):
     text = f"{OUTAGE}MESA,,{TIMES},,UNIT_C,Y,\nMESA,,{TIMES},190,UNIT_C,,WORKED_OUT\n"
-    assert "file.worked-out" in [
-        f.rule for f in workspace.import_files([write("c.csv", text)]).findings
-    ]
+    report = workspace.import_files([write("c.csv", text)])
+    assert "file.worked-out" in [finding.rule for finding in report.findings]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+"""These tests check the cost workbook's formulas by having LibreOffice recalculate them."""
+
 from dataclasses import replace
 from decimal import Decimal
 
@@ -26,7 +28,7 @@ RERATES = card(
 )
 
 
-def days(gas):
+def priced_days(gas):
     return [
         priced(plant, RERATES, price_rows=[prices(gas=gas, segment_fee=0.005)])
         for plant in (CURVED, single(), msg())
@@ -34,13 +36,14 @@ def days(gas):
 
 
 def column(sheet, heading):
-    cells = next(each for each in sheet.columns if each[1].value == heading)
+    """Return the filled data cells under a heading."""
+    cells = next(cells for cells in sheet.columns if cells[1].value == heading)
     return [cell for cell in cells[3:] if cell.value is not None]
 
 
 def test_recalculated_by_libreoffice_at_another_gas_price_it_matches_to_the_cent(tmp_path):
     path = tmp_path / "costs.xlsx"
-    write_cost_workbook(path, days(4))
+    write_cost_workbook(path, priced_days(4))
     workbook = load_workbook(path)  # saving it again drops the values that came with its formulas
     assert all(
         cell.value.startswith("=") for cell in column(workbook["Minimum load"], "Proxy ($/h)")
@@ -49,7 +52,7 @@ def test_recalculated_by_libreoffice_at_another_gas_price_it_matches_to_the_cent
         cell.value = 5.37
     workbook.save(path)
     calculated = load_workbook(converted(path, "xlsx"), data_only=True)
-    write_cost_workbook(path, days(5.37))
+    write_cost_workbook(path, priced_days(5.37))
     ours = load_workbook(path, data_only=True)
 
     for sheet, heading in (
@@ -61,15 +64,15 @@ def test_recalculated_by_libreoffice_at_another_gas_price_it_matches_to_the_cent
         ("Re-rated hours", "Added ($)"),
     ):
         theirs, expected = (
-            [rounded(Decimal(f"{cell.value:.7f}")) for cell in column(each[sheet], heading)]
-            for each in (calculated, ours)
+            [rounded(Decimal(f"{cell.value:.7f}")) for cell in column(book[sheet], heading)]
+            for book in (calculated, ours)
         )
         assert theirs == expected != []
     assert column(calculated["Minimum load"], "Resource ID")[0].value == "=1+1"
 
 
 def test_a_missing_price_is_named_in_place_of_the_amount(tmp_path):
-    write_cost_workbook(tmp_path / "costs.xlsx", days(None))
+    write_cost_workbook(tmp_path / "costs.xlsx", priced_days(None))
     sheet = load_workbook(tmp_path / "costs.xlsx")["Minimum load"]
     assert column(sheet, "Proxy ($/h)")[0].value == "Missing: gas price"
 
@@ -81,7 +84,8 @@ def test_a_bid_gives_way_to_proxy_cost_when_a_new_price_puts_it_over_its_cap(tmp
     day = replace(
         priced(single(min_load_basis=""), card(hours(5, pmin=110, reason=AMBIENT))), bids=bids
     )
-    write_cost_workbook(path := tmp_path / "costs.xlsx", [day])
+    path = tmp_path / "costs.xlsx"
+    write_cost_workbook(path, [day])
     workbook = load_workbook(path)
     column(workbook["Minimum load"], "Gas price ($/MMBtu)")[0].value = 3
     workbook.save(path)

@@ -1,3 +1,5 @@
+"""These tests cover writing registrations into a copy of the user's own workbook."""
+
 import re
 from io import BytesIO
 
@@ -28,9 +30,9 @@ LINKS = "xl/_rels/workbook.xml.rels"
 
 @pytest.fixture
 def template(tmp_path):
-    """A workbook as a user might have it: other columns, other sheets, and their own dressing."""
-    made = Workbook()
-    plants = made.active
+    """Return a workbook as a user might have it, with other columns, sheets and formatting."""
+    book = Workbook()
+    plants = book.active
     plants.title = "RESOURCE"
     plants.append(["Downloaded"])
     plants.append(["RES_ID", "MEMO", "MAX_GEN", "MIN_GEN", "FUEL_TYPE", "USE_LIMIT"])
@@ -39,7 +41,7 @@ def template(tmp_path):
     plants["C3"].comment = Comment("Tested in May", "Desk")
     Picture.new("RGB", (4, 4)).save(logo := BytesIO(), "png")
     plants.add_image(Image(logo), "H1")
-    heat = made.create_sheet("HEATRATE")
+    heat = book.create_sheet("HEATRATE")
     heat.append(["RES_ID", "HEAT_MW_OUTPUT", "HEAT_HEAT_RATE", "SOURCE", "INPUT"])
     for row, line in enumerate(
         (("X", 100, 9000), ("X", 200, 8500), ("X", 300, 8000), ("Y", 10, 9900), ("Y", 50, 9500)), 2
@@ -48,14 +50,16 @@ def template(tmp_path):
         heat.cell(row, 3).fill = YELLOW
     heat["C6"].comment = Comment("Estimate", "Desk")
     heat.add_data_validation(DataValidation("list", formula1='"X,Y"', sqref="A2:A6"))
-    made.create_sheet("Notes").append(["=SUM(HEATRATE!C2:C6)", "=HEATRATE!$C$6", '="C6"'])
-    made.save(path := tmp_path / "own.xlsx")
+    book.create_sheet("Notes").append(["=SUM(HEATRATE!C2:C6)", "=HEATRATE!$C$6", '="C6"'])
+    book.save(path := tmp_path / "own.xlsx")
     return path
 
 
 @pytest.fixture
 def fill(workspace, template, tmp_path):
-    def filled(source=template, **values):
+    """Return a function that revises resource X, fills a copy, and returns it with the report."""
+
+    def revise_and_fill(source=template, **values):
         workspace.import_files([source])
         revise(workspace, "X", **values)
         original = source.read_bytes()
@@ -66,7 +70,7 @@ def fill(workspace, template, tmp_path):
             assert report.filled.no_column or check.drafts() == workspace.drafts()
         return load_workbook(tmp_path / "out.xlsx"), report.filled
 
-    return filled
+    return revise_and_fill
 
 
 def values(sheet):
@@ -75,7 +79,7 @@ def values(sheet):
 
 def test_only_the_cells_that_differ_change(fill, template):
     copy, report = fill(use_limited=True)
-    assert [(c.sheet, c.cell, c.old, c.new) for c in report.changes] == [
+    assert [(change.sheet, change.cell, change.old, change.new) for change in report.changes] == [
         ("RESOURCE", "F3", "No", "Yes")
     ]
     assert values(copy["RESOURCE"])[2] == ["X", "keep me", 300, "100", "GAS", "Yes"]
@@ -93,7 +97,7 @@ def test_a_resource_keeps_its_row_when_its_limits_change(fill):
     assert values(copy["HEATRATE"])[1][:4] == ["X", 90, 9000, "test 100"]
 
 
-def test_an_added_row_is_dressed_like_its_neighbour_and_the_rest_moves_down(fill):
+def test_an_added_row_is_formatted_like_its_neighbour_and_the_rest_moves_down(fill):
     copy, _ = fill(heat=rows(HeatPoint, (100, 9000), (150, 8700), (200, 8500), (300, 8000)))
     heat = copy["HEATRATE"]
     assert values(heat)[2:4] == [
@@ -128,9 +132,10 @@ def test_fields_with_no_column_are_listed(fill):
 def test_a_workbook_saved_by_libreoffice_keeps_its_formulas_and_their_values(
     fill, template, tmp_path
 ):
-    made = load_workbook(template)
-    made["RESOURCE"]["D4"], made["HEATRATE"]["C3"] = "=C4/5", "=C2-500"
-    made.save(template)
+    book = load_workbook(template)
+    book["RESOURCE"]["D4"] = "=C4/5"
+    book["HEATRATE"]["C3"] = "=C2-500"
+    book.save(template)
     copy, report = fill(
         converted(template, "xlsx"), heat=rows(HeatPoint, (100, 9100), (200, 8500), (300, 8000))
     )
@@ -150,17 +155,18 @@ def test_a_workbook_saved_by_libreoffice_keeps_its_formulas_and_their_values(
 def test_a_formula_of_another_resource_does_not_follow_the_change(
     fill, template, tmp_path, formula
 ):
-    made = load_workbook(template)
-    made.defined_names["Floor"] = DefinedName("Floor", attr_text="RESOURCE!$D$3")
-    made["RESOURCE"].add_table(Table(displayName="Plants", ref="A2:F4"))
-    made["RESOURCE"]["D3"], made["Notes"]["A2"] = 100, "=SUM(Plants[MAX_GEN])/35"
+    book = load_workbook(template)
+    book.defined_names["Floor"] = DefinedName("Floor", attr_text="RESOURCE!$D$3")
+    book["RESOURCE"].add_table(Table(displayName="Plants", ref="A2:F4"))
+    book["RESOURCE"]["D3"] = 100
+    book["Notes"]["A2"] = "=SUM(Plants[MAX_GEN])/35"
     is_array = formula.startswith("{")
-    made["RESOURCE"]["D4"] = ArrayFormula("D4", formula.strip("{}")) if is_array else formula
-    made.save(template)
+    book["RESOURCE"]["D4"] = ArrayFormula("D4", formula.strip("{}")) if is_array else formula
+    book.save(template)
     heat = rows(HeatPoint, (120, 9000), (310, 8000))
     _, report = fill(converted(template, "xlsx"), pmin=120, pmax=310, heat=heat)
     assert recalculated(tmp_path / "out.xlsx")["RESOURCE"]["D4"].value == 10
-    assert any(each.startswith("RESOURCE!D4: the formula") for each in report.not_kept)
+    assert any(loss.startswith("RESOURCE!D4: the formula") for loss in report.not_kept)
 
 
 def recalculated(path):
@@ -168,12 +174,12 @@ def recalculated(path):
 
 
 def test_what_refers_to_rows_follows_them_as_libreoffice_calculates_it(fill, template, tmp_path):
-    made = load_workbook(template)
-    made["HEATRATE"].add_table(Table(displayName="Heat", ref="A1:E6"))
-    made.defined_names["Last"] = DefinedName("Last", attr_text="HEATRATE!$C$6")
+    book = load_workbook(template)
+    book["HEATRATE"].add_table(Table(displayName="Heat", ref="A1:E6"))
+    book.defined_names["Last"] = DefinedName("Last", attr_text="HEATRATE!$C$6")
     totals = ["SUM(Heat[INPUT])", "Last", "SUM(HEATRATE!B2:B4)", "SUM(HEATRATE!B5:B6)"]
-    made["Notes"].append([f"={each}" for each in totals])
-    made.save(template)
+    book["Notes"].append([f"={total}" for total in totals])
+    book.save(template)
     points = rows(HeatPoint, (80, 9500), (100, 9000), (300, 8000), (320, 8000), (340, 8000))
     _, report = fill(converted(template, "xlsx"), pmin=80, pmax=340, heat=points)
     # MMBtu/h: 760, 900, 2400, 2560 and 2720 for X, and 99 and 475 for Y.
@@ -182,18 +188,22 @@ def test_what_refers_to_rows_follows_them_as_libreoffice_calculates_it(fill, tem
 
 
 def test_formats_and_what_floats_follow_their_rows(fill, template):
-    made = load_workbook(template)
-    heat, chart = made["HEATRATE"], LineChart()
+    book = load_workbook(template)
+    heat = book["HEATRATE"]
+    chart = LineChart()
     heat.conditional_formatting.add("C2:C6", FormulaRule(["$B2>$B$6"], fill=YELLOW))
     heat.merge_cells("F5:G6")
     heat["D6"].hyperlink = Hyperlink("D6", location="HEATRATE!A5")
-    heat.print_area, heat.row_dimensions[6].height = "A1:E6", 40
+    heat.print_area = "A1:E6"
+    heat.row_dimensions[6].height = 40
     chart.add_data(Reference(heat, 3, 5, 3, 6))
     heat.add_chart(chart, "H5")
-    made.save(template)
+    book.save(template)
     copy, _ = fill(pmin=200, heat=rows(HeatPoint, (200, 8500), (300, 8000)))
     heat = copy["HEATRATE"]
-    ((area, (rule,)),) = ((str(each.sqref), each.rules) for each in heat.conditional_formatting)
+    (formatting,) = heat.conditional_formatting
+    (rule,) = formatting.rules
+    area = str(formatting.sqref)
     assert (area, rule.formula, str(heat.merged_cells)) == ("C2:C5", ["$B2>$B$5"], "F4:G5")
     assert (heat["D5"].hyperlink.location, heat.row_dimensions[5].height) == ("HEATRATE!A4", 40)
     assert heat.print_area == "'HEATRATE'!$A$1:$E$5"
@@ -202,7 +212,7 @@ def test_formats_and_what_floats_follow_their_rows(fill, template):
 
 
 def test_a_new_row_takes_what_its_neighbours_share_and_segments_are_renumbered(fill, tmp_path):
-    own = workbook(
+    original = workbook(
         tmp_path / "numbered.xlsx",
         RESOURCE=[["RES_ID", "MIN_GEN", "MAX_GEN", "FUEL_TYPE"], ["X", 100, 300, "GAS"]],
         HEATRATE=[
@@ -211,7 +221,7 @@ def test_a_new_row_takes_what_its_neighbours_share_and_segments_are_renumbered(f
             ["SC9", "X", 2, 300, 8000, "June"],
         ],
     )
-    copy, _ = fill(own, heat=rows(HeatPoint, (100, 9000), (200, 8500), (300, 8000)))
+    copy, _ = fill(original, heat=rows(HeatPoint, (100, 9000), (200, 8500), (300, 8000)))
     assert values(copy["HEATRATE"])[2:] == [
         ["SC9", "X", 2, 200, 8500, None],
         ["SC9", "X", 3, 300, 8000, "June"],
@@ -230,11 +240,11 @@ def test_every_other_part_keeps_its_bytes(workspace, template, tmp_path, spellin
     parts = parts_of(template) | {"docMetadata/LabelInfo.xml": b"<labelList  secret='1' />"}
     for old, new in spellings.items():
         parts = {name: data.replace(old, new) for name, data in parts.items()}
-    repack(own := tmp_path / f"dressed{suffix}", parts)
-    workspace.import_files([own])
+    repack(original := tmp_path / f"dressed{suffix}", parts)
+    workspace.import_files([original])
     revise(workspace, "X", use_limited=True)
-    workspace.export_rdt(copy := tmp_path / f"copy{suffix}", template=own)
-    assert changed_parts(own, copy) - {"xl/workbook.xml"} == {"xl/worksheets/sheet1.xml"}
+    workspace.export_rdt(copy := tmp_path / f"copy{suffix}", template=original)
+    assert changed_parts(original, copy) - {"xl/workbook.xml"} == {"xl/worksheets/sheet1.xml"}
     assert workspace.imports.plan([copy]).edit.changes == ()
 
 
@@ -250,7 +260,7 @@ def test_shared_formulas_and_excels_list_of_formulas_follow_a_removed_row(fill, 
     repack(template, parts)
     copy, _ = fill(pmin=200, heat=rows(HeatPoint, (200, 8500), (300, 8000)))
     assert [row[4] for row in values(copy["HEATRATE"])[1:]] == [
-        f"=B{n}*C{n}/1000" for n in range(2, 6)
+        f"=B{row}*C{row}/1000" for row in range(2, 6)
     ]
     chain = parts_of(tmp_path / "out.xlsx")["xl/calcChain.xml"]
     assert chain.endswith(b'<calcChain><c r="E2" i="2"/><c r="E5"/></calcChain>')
@@ -260,8 +270,10 @@ def test_a_forced_copy_opens_at_a_notice_and_has_no_error_that_its_original_lack
     workspace, template, tmp_path
 ):
     def errors(path):
-        found = OpenXmlValidator().validate(path).errors
-        return {re.sub(r"\w*\d+", "", each.description) for each in found}  # whichever sheet
+        problems = OpenXmlValidator().validate(path).errors
+        return {
+            re.sub(r"\w*\d+", "", problem.description) for problem in problems
+        }  # whichever sheet
 
     workspace.import_files([template])
     revise(workspace, "X", heat=rows(HeatPoint, (7, 9000), (8, 8000)))
@@ -271,9 +283,9 @@ def test_a_forced_copy_opens_at_a_notice_and_has_no_error_that_its_original_lack
 
 
 def test_a_value_merged_across_two_resources_is_refused(fill, template, tmp_path):
-    made = load_workbook(template)
-    made["RESOURCE"].merge_cells("F3:F4")
-    made.save(template)
+    book = load_workbook(template)
+    book["RESOURCE"].merge_cells("F3:F4")
+    book.save(template)
     with pytest.raises(StagecardError, match="RESOURCE!F3 is part of the merged cell F3:F4"):
         fill(use_limited=True)
     assert not (tmp_path / "out.xlsx").exists()
@@ -294,11 +306,11 @@ def test_an_old_workbook_is_to_be_saved_as_xlsx(workspace, template, tmp_path):
 
 def test_real_workbooks_change_only_where_they_must(workspace, shared, tmp_path):
     books = sorted(shared.glob("workbooks/*.xlsx"))
-    for own in books:
-        workspace.import_files([own])
+    for original in books:
+        workspace.import_files([original])
         revise(workspace, "UNIT_A", min_up=180)
-        workspace.export_rdt(copy := tmp_path / own.name, ["UNIT_A"], template=own)
-        assert len(changed_parts(own, copy) - {"xl/workbook.xml"}) == 1, own.name
+        workspace.export_rdt(copy := tmp_path / original.name, ["UNIT_A"], template=original)
+        assert len(changed_parts(original, copy) - {"xl/workbook.xml"}) == 1, original.name
         assert workspace.imports.plan([copy]).edit.changes == ()
     assert len(books) == 14
 
@@ -319,16 +331,16 @@ def test_the_original_is_never_the_target(workspace, template):
     ],
 )
 def test_any_change_to_an_msg_comes_back_from_the_copy(workspace, tmp_path, after):
-    own, copy = tmp_path / "own.xlsx", tmp_path / "copy.xlsx"
+    original = tmp_path / "own.xlsx"
+    copy = tmp_path / "copy.xlsx"
     with Workspace(tmp_path / "earlier.stagecard") as earlier:
         store_all(earlier, msg(), msg(id="ZED"))
-        earlier.export_rdt(own)
+        earlier.export_rdt(original)
         store_all(workspace, after)
-        workspace.export_rdt(copy, template=own)
+        workspace.export_rdt(copy, template=original)
         earlier.import_files([copy])
-        assert set(earlier.drafts()) == set(
-            {p.id: p for p in (msg(), msg(id="ZED"), after)}.values()
-        )
+        latest_by_id = {plant.id: plant for plant in (msg(), msg(id="ZED"), after)}
+        assert set(earlier.drafts()) == set(latest_by_id.values())
     assert workspace.export_rdt(tmp_path / "again.xlsx", template=copy).filled.changes == []
 
 
@@ -339,9 +351,10 @@ def test_the_real_fleet_needs_no_change_to_its_own_workbook(workspace, shared, t
 
 
 def test_a_formula_that_a_new_row_cannot_take_is_named(fill, template):
-    made = load_workbook(template)
-    made["HEATRATE"]["F1"], made["HEATRATE"]["F4"] = "Step", "=B4-B3"
-    made.save(template)
+    book = load_workbook(template)
+    book["HEATRATE"]["F1"] = "Step"
+    book["HEATRATE"]["F4"] = "=B4-B3"
+    book.save(template)
     points = (100, 9000), (150, 8700), (200, 8500), (300, 8000)
     _, report = fill(converted(template, "xlsx"), heat=rows(HeatPoint, *points))
     assert "F3, on a new row, lacks its neighbours' formula" in " ".join(report.not_kept)

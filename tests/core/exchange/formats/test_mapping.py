@@ -1,3 +1,5 @@
+"""These tests cover finding tables by their headings, with and without a column mapping."""
+
 import pytest
 
 from core import StagecardError
@@ -29,9 +31,8 @@ def test_tables_are_found_by_label_on_sheets_of_any_name(workspace, tmp_path):
         Three=[["Resource ID", "From (MW)", "To (MW)"], ["X", 6, 7]],
     )
     report = workspace.import_files([path])
-    assert [(c.id, c.pmax, c.can_start) for c in workspace.draft("X").configurations] == [
-        ("A", 7, True)
-    ]
+    configs = workspace.draft("X").configurations
+    assert [(config.id, config.pmax, config.can_start) for config in configs] == [("A", 7, True)]
     # A forbidden region or a regulating range: it is not guessed which.
     assert [sheet.name for sheet in report.unfamiliar] == ["Three"]
 

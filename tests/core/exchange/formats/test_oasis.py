@@ -1,3 +1,5 @@
+"""These tests cover importing prices from CAISO's OASIS site, and daily bids."""
+
 import io
 from datetime import date
 from decimal import Decimal
@@ -24,7 +26,7 @@ def test_gas_and_allowance_prices_zipped_or_not(workspace, write):
     ghg = "INTERVALSTARTTIME_GMT,GHG_PRC_IDX\n2025-07-15T07:00:00-00:00,28.5\n"
     report = workspace.import_files([write("gas.zip", zipped(gas)), write("ghg.csv", ghg)])
     assert report.findings == []
-    assert [(r.day.day, r.region, r.gas, r.ghg) for r in workspace.prices.rows()] == [
+    assert [(row.day.day, row.region, row.gas, row.ghg) for row in workspace.prices.rows()] == [
         (15, "", None, 28.5),
         (15, "FRSCE1", 3.5, None),
         (16, "FRSCE1", 3.75, None),
@@ -43,8 +45,8 @@ def test_an_hour_of_intervals_is_their_mean_and_components_are_left_out(workspac
     )
     path = write("lmp.csv", "INTERVALSTARTTIME_GMT,NODE,LMP_TYPE,PRC\n" + text)
     assert "for N1 (15-minute), 2025-11-02." in workspace.import_files([path]).summary
-    found = lmps(store_of(workspace), "N1 (15-minute)", AUTUMN, AUTUMN)
-    assert {hour.ending: price for hour, price in found.items()} == {2: 10, 25: 15}
+    prices = lmps(store_of(workspace), "N1 (15-minute)", AUTUMN, AUTUMN)
+    assert {hour.ending: price for hour, price in prices.items()} == {2: 10, 25: 15}
 
 
 def test_daily_bids_come_from_a_file_too(workspace, write):
@@ -54,29 +56,30 @@ def test_daily_bids_come_from_a_file_too(workspace, write):
         f"load,,1800\nMESA,A,{DAY},TRANSITION,B,400\n"
     )
     workspace.import_files([write("bids.csv", text)])
-    assert [each.bid for each in workspace.costs("MESA", DAY)[:3]] == [1800, None, 400]
+    assert [cost.bid for cost in workspace.costs("MESA", DAY)[:3]] == [1800, None, 400]
 
 
 def test_real_downloads(workspace, shared):
     assert workspace.import_files(shared.glob("public/oasis-lmp-*")).findings == []
-    autumn, spring = date(2019, 11, 3), date(2020, 3, 8)
-    found = [lmps(store_of(workspace), "NP15SLAK_5_N001", day, day) for day in (autumn, spring)]
-    assert [len(each) for each in found] == [25, 23]
-    assert {hour.ending: price for hour, price in found[0].items()}[2] == Decimal("39.66263")
+    autumn = date(2019, 11, 3)
+    spring = date(2020, 3, 8)
+    days = [lmps(store_of(workspace), "NP15SLAK_5_N001", day, day) for day in (autumn, spring)]
+    assert [len(prices) for prices in days] == [25, 23]
+    assert {hour.ending: price for hour, price in days[0].items()}[2] == Decimal("39.66263")
     assert "CATALYST_7_N002" in lmp_days(store_of(workspace))
 
 
 def lmp_file(market, *prices, start=0):
     rows = (
-        f"2025-07-15T20:{start + 5 * n:02}:00-00:00,N1,{market},LMP,{price}\n"
-        for n, price in enumerate(prices)
+        f"2025-07-15T20:{start + 5 * index:02}:00-00:00,N1,{market},LMP,{price}\n"
+        for index, price in enumerate(prices)
     )
     return "INTERVALSTARTTIME_GMT,NODE,MARKET_RUN_ID,LMP_TYPE,MW\n" + "".join(rows)
 
 
 def by_node(workspace):
     store = store_of(workspace)
-    return {node: [*lmps(store, node, DAY, DAY).values()] for node in lmp_days(store)}
+    return {node: list(lmps(store, node, DAY, DAY).values()) for node in lmp_days(store)}
 
 
 def test_each_market_keeps_its_own_prices(workspace, write):
@@ -91,8 +94,9 @@ def test_an_hours_intervals_may_come_in_two_files(workspace, write, together):
         write("a.csv", lmp_file("RTM", *[10] * 9)),
         write("b.csv", lmp_file("RTM", *[50] * 3, start=45)),
     ]
-    for some in [paths] if together else [paths[1:], paths[:1]]:
-        workspace.import_files(some)
+    batches = [paths] if together else [paths[1:], paths[:1]]
+    for batch in batches:
+        workspace.import_files(batch)
     assert by_node(workspace) == {"N1 (5-minute)": [20]}
 
 
@@ -120,4 +124,4 @@ def test_files_saved_from_gridstatus(workspace, write):
     }
     workspace.import_files([write(f"{name}.csv", text) for name, text in files.items()])
     assert by_node(workspace) == {"N1": [41.5]}
-    assert [(each.gas, each.ghg) for each in workspace.prices.rows()] == [(None, 29), (3.25, None)]
+    assert [(row.gas, row.ghg) for row in workspace.prices.rows()] == [(None, 29), (3.25, None)]

@@ -1,4 +1,4 @@
-"""Cards as operators lay them out."""
+"""These tests cover importing cards as operators lay them out."""
 
 from datetime import time
 from pathlib import Path
@@ -38,16 +38,21 @@ def book(tmp_path):
 
 
 def limits(workspace, config=None, day=DAY, name="pmax"):
-    """Those that are not as registered, by hour ending."""
+    """Return the values of a level's limit that are not as registered, by hour ending."""
     plant = workspace.draft("MESA")
     usual = getattr(plant.stage(config), name)
     hours = workspace.priced_day(plant, day).limits[config]
-    values = ((each.hour.ending, getattr(each.slices[0], name)) for each in hours)
+    values = ((hourly.hour.ending, getattr(hourly.slices[0], name)) for hourly in hours)
     return {ending: value for ending, value in values if value != usual}
 
 
+def pmax_sheet(mw):
+    """Return a sheet that gives the plant a PMax in HE3."""
+    return [[*KEYS, "PMAX"], ["MESA", DAY, 3, mw]]
+
+
 def messages(report, rule):
-    return " ".join(each.message for each in report.findings if each.rule == rule)
+    return " ".join(finding.message for finding in report.findings if finding.rule == rule)
 
 
 def test_a_tab_for_each_limit_and_each_level_makes_one_card(workspace, book):
@@ -63,7 +68,7 @@ def test_a_tab_for_each_limit_and_each_level_makes_one_card(workspace, book):
 
 
 def test_two_sheets_that_disagree_are_refused_with_both_cells(workspace, book):
-    path = book(**{n: [[*KEYS, "PMAX"], ["MESA", DAY, 3, v]] for n, v in (("X", 250), ("Y", 240))})
+    path = book(X=pmax_sheet(250), Y=pmax_sheet(240))
     with pytest.raises(StagecardError, match=r"sheet X, cell D2 .* 250, but .*sheet Y, cell D2"):
         workspace.import_files([path])
     assert workspace.cards.of("MESA") == []
@@ -85,21 +90,20 @@ def test_within_a_table_the_later_row_wins_with_a_warning(workspace, book):
     ids=["down", "across"],
 )
 def test_a_merged_cell_gives_its_value_to_each_that_it_covers(workspace, book, rows, merged):
-    def merge(made):
-        for area in [f"{c}2:{c}4" for c in merged.split()] or ["D2:F2"]:
-            made["X"].merge_cells(area)
+    def merge(excel_book):
+        for area in [f"{letter}2:{letter}4" for letter in merged.split()] or ["D2:F2"]:
+            excel_book["X"].merge_cells(area)
 
     workspace.import_files([book(merge, X=rows)])
     assert limits(workspace) == {9: 255, 10: 255, 11: 255}
 
 
 def test_a_hidden_sheet_is_named_and_a_hidden_row_is_read(workspace, book):
-    def hide(made):
-        made["Was"].sheet_state = "hidden"
-        made["Is"].row_dimensions[2].hidden = True
+    def hide(excel_book):
+        excel_book["Was"].sheet_state = "hidden"
+        excel_book["Is"].row_dimensions[2].hidden = True
 
-    tabs = {n: [[*KEYS, "PMAX"], ["MESA", DAY, 3, v]] for n, v in (("Is", 250), ("Was", 111))}
-    report = workspace.import_files([book(hide, **tabs)])
+    report = workspace.import_files([book(hide, Is=pmax_sheet(250), Was=pmax_sheet(111))])
     assert limits(workspace) == {3: 250}
     assert "sheet Was: Not read. It is hidden." in messages(report, "file.unread")
     assert "row 2" in messages(report, "file.hidden")
@@ -116,7 +120,9 @@ def test_a_time_under_hour_ending_is_that_hour(workspace, book):
 
 
 def numbered(day, endings):
-    rows = (f"MESA,{day},{ending},{230 + n}\n" for n, ending in enumerate(endings, start=1))
+    rows = (
+        f"MESA,{day},{ending},{230 + number}\n" for number, ending in enumerate(endings, start=1)
+    )
     return "RES_ID,TRADE_DATE,HE,PMAX\n" + "".join(rows)
 
 
@@ -127,10 +133,12 @@ def test_autumns_second_he2_is_he25(workspace, write):
 
 def test_autumn_without_he25_is_warned_of_with_a_remedy(workspace, write):
     report = workspace.import_files([write("c.csv", numbered(AUTUMN, ALL_DAY))])
-    (finding,) = (each for each in report.findings if each.rule == "card.repeated-hour")
+    (finding,) = (finding for finding in report.findings if finding.rule == "card.repeated-hour")
     workspace.commit(workspace.remedy(finding, workspace.draft("MESA"), AUTUMN))
     assert limits(workspace, day=AUTUMN)[25] == 232
-    assert "card.repeated-hour" not in {each.rule for each in workspace.check(["MESA"], AUTUMN)}
+    assert "card.repeated-hour" not in {
+        finding.rule for finding in workspace.check(["MESA"], AUTUMN)
+    }
 
 
 @pytest.mark.parametrize(
@@ -158,7 +166,7 @@ def test_hours_counted_straight_through_a_clock_change(workspace, write, day, co
     ids=["a title", "labels, and two rows of headings", "levels alone"],
 )
 def test_levels_across_the_top_and_a_total_below(workspace, book, top):
-    rows = [*top, *([n, 93, 187] for n in ALL_DAY), ["Total", 93 * 24, 187 * 24]]
+    rows = [*top, *([ending, 93, 187] for ending in ALL_DAY), ["Total", 93 * 24, 187 * 24]]
     report = workspace.import_files([book(X=rows)])
     assert limits(workspace, "A") == dict.fromkeys(ALL_DAY, 93)
     assert limits(workspace, "B") == dict.fromkeys(ALL_DAY, 187)
@@ -177,7 +185,7 @@ def test_what_a_sheet_does_not_say_is_asked_for(workspace, write):
 def test_a_column_of_configurations_is_used_under_any_heading(workspace, write, heading):
     text = f"RES_ID,TRADE_DATE,HE,{heading},PMAX\nMESA,{DAY},1,B,180\nMESA,{DAY},1,A,90\n"
     workspace.import_files([write("c.csv", text)])
-    assert [limits(workspace, each) for each in (None, "A", "B")] == [{}, {1: 90}, {1: 180}]
+    assert [limits(workspace, level) for level in (None, "A", "B")] == [{}, {1: 90}, {1: 180}]
 
 
 def test_a_column_that_tells_rows_apart_is_a_question(workspace, write):
@@ -218,11 +226,11 @@ def test_a_day_split_over_any_sheets_and_files_gives_the_same_card(order, homes)
             rows.append(["MESA", DAY, ending, config, *([mw] if limit == "PMIN" else [None, mw])])
         with TemporaryDirectory() as folder, Workspace(Path(folder, "s")) as fresh:
             store_all(fresh, msg())
-            paths = [workbook(Path(folder, f"{n}.xlsx"), **tabs) for n, tabs in files.items()]
+            paths = [workbook(Path(folder, f"{file}.xlsx"), **tabs) for file, tabs in files.items()]
             report = fresh.import_files(paths)
-            assert sum(each.rows_taken for each in report.sheets) == len(VALUES)
+            assert sum(sheet.rows_taken for sheet in report.sheets) == len(VALUES)
             assert limits(fresh, "A") == {1: 81, 2: 82, 7: 87}
-            return [each.segments for each in fresh.cards.of("MESA")]
+            return [card.segments for card in fresh.cards.of("MESA")]
 
     assert imported(order, homes) == imported(VALUES, [(0, "X")] * len(VALUES))
 
@@ -270,14 +278,16 @@ def test_a_level_named_once_for_its_rows_is_asked_about(workspace, book):
 
 
 def test_a_night_shift_a_struck_row_and_a_column_with_no_heading_are_named(workspace, book):
-    def strike(made):
-        made["S"]["B3"].font = Font(strike=True)
+    def strike(excel_book):
+        excel_book["S"]["B3"].font = Font(strike=True)
 
     report = workspace.import_files(
         [book(strike, S=[TITLE, ["HE", "PMax"], [24, 250, 7], [1, 251]])]
     )
-    said = " ".join(each.message for each in report.findings)
-    assert all(each in said for each in ("HE1 follows HE24", "same: row 3", "not read: column C"))
+    warnings = " ".join(finding.message for finding in report.findings)
+    assert all(
+        phrase in warnings for phrase in ("HE1 follows HE24", "same: row 3", "not read: column C")
+    )
 
 
 def test_one_date_for_several_tabs_is_said_and_is_refused_for_another_weekday(workspace, book):

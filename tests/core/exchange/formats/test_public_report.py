@@ -1,3 +1,5 @@
+"""These tests cover importing CAISO's public outage report."""
+
 import pytest
 
 from tests.plants import AUTUMN, DAY, at, msg, span, store_all
@@ -39,16 +41,16 @@ def test_unregistered_resources_are_counted_or_with_all_taken_as_limits_only(wor
 def test_one_to_one_oclock_is_the_first_repeated_hour_and_the_next_row_the_second(workspace, write):
     store_all(workspace, msg())
     rows = ("00:00", "01:00", 1), ("01:00", "02:00", 3), ("01:00", "01:00", 2)
-    found = workspace.import_files([write("report.csv", report(*rows, day=AUTUMN))])
+    imported = workspace.import_files([write("report.csv", report(*rows, day=AUTUMN))])
     plant = [hour for hour in workspace.preview("MESA", AUTUMN) if hour.config is None]
     assert [(hour.he, hour.pmax) for hour in plant[:4]] == [(1, 299), (2, 298), (25, 297), (3, 300)]
-    assert found.findings == []
+    assert imported.findings == []
 
 
 def test_any_other_ambiguous_time_is_read_as_the_first_with_a_warning(workspace, write):
     store_all(workspace, msg())
-    found = workspace.import_files([write("r.csv", report(("01:30", "05:00", 1), day=AUTUMN))])
-    assert [finding.rule for finding in found.findings] == ["file.ambiguous-time"]
+    imported = workspace.import_files([write("r.csv", report(("01:30", "05:00", 1), day=AUTUMN))])
+    assert [finding.rule for finding in imported.findings] == ["file.ambiguous-time"]
     assert workspace.cards.of("MESA")[0].segments[0].start.hour == 8
 
 
@@ -68,9 +70,10 @@ def test_the_newer_report_wins_in_any_order(workspace, write, step, together):
         write("report-jul-15-2025.csv", report(("06:20", "", 40))),
         write("report-jul-16-2025.csv", report(("06:20", "09:00", 40))),
     ][::step]
-    for some in [paths] if together else [paths[:1], paths[1:]]:
-        workspace.import_files(some)
-    assert [each.end for each in workspace.cards.of("MESA")[0].segments] == [at("09:00")]
+    batches = [paths] if together else [paths[:1], paths[1:]]
+    for batch in batches:
+        workspace.import_files(batch)
+    assert [segment.end for segment in workspace.cards.of("MESA")[0].segments] == [at("09:00")]
 
 
 def test_the_report_as_gridstatus_saves_it(workspace, write):
@@ -80,7 +83,8 @@ def test_the_report_as_gridstatus_saves_it(workspace, write):
         "Curtailment MW\n"
     )
     rows = (
-        f"2025-07-{d} 08:00-07:00,77,MESA,{DAY} 06:00-07:00,,{mw}\n" for d, mw in ((17, 9), (16, 5))
+        f"2025-07-{published} 08:00-07:00,77,MESA,{DAY} 06:00-07:00,,{mw}\n"
+        for published, mw in ((17, 9), (16, 5))
     )
     workspace.import_files([write("saved.csv", head + "".join(rows))])
-    assert [each.curtailment for each in workspace.cards.of("MESA")[0].segments] == [9]
+    assert [segment.curtailment for segment in workspace.cards.of("MESA")[0].segments] == [9]

@@ -1,3 +1,5 @@
+"""These tests check that what Stagecard exports imports back as it was."""
+
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -36,6 +38,10 @@ from tests.strategies import cards_on
 def empty(tmp_path):
     with Workspace(tmp_path / "empty.stagecard") as opened:
         yield opened
+
+
+def without_keys(cards):
+    return [replace(outage_card, key="") for outage_card in cards]
 
 
 def awkward_plants():
@@ -77,9 +83,7 @@ def test_cards_and_prices_import_back_whole(workspace, empty, tmp_path, name):
     assert workspace.export_card(tmp_path / name, "MESA", AUTUMN).written
     workspace.export_prices(tmp_path / f"prices-{name}")
     empty.import_files([tmp_path / name, tmp_path / f"prices-{name}"])
-    assert [replace(each, key="") for each in store_of(empty).cards("MESA")] == [
-        replace(each, key="") for each in cards
-    ]
+    assert without_keys(store_of(empty).cards("MESA")) == without_keys(cards)
     assert store_of(empty).prices() == [prices(region="SOUTH")]
 
 
@@ -116,9 +120,11 @@ def test_an_unreadable_cell_is_named(workspace, empty, tmp_path, value, cause):
         empty.import_files([tmp_path / "out.xlsx"])
 
 
-def the_day(workspace, day):
-    standings = workspace.priced_day(two_on_one(), day).standings.values()
-    return workspace.preview("MESA", day), {(s.card.name, s.status, *s.points) for s in standings}
+def day_summary(workspace, day):
+    """Return a day's net limits and costs, and each card's status and change points."""
+    statuses = workspace.priced_day(two_on_one(), day).standings.values()
+    cards = {(status.card.name, status.status, *status.points) for status in statuses}
+    return workspace.preview("MESA", day), cards
 
 
 @settings(max_examples=20)
@@ -138,7 +144,8 @@ def test_an_export_imports_back_to_the_same_day(day, suffix, data):
             store_all(first, *cards[: len(cards) - sent])
             store_all(second, two_on_one())
             assert first.export_cards(path, day).written
-            assert {each.rule for each in second.imports.plan([path]).findings} <= {"file.repeated"}
+            findings = second.imports.plan([path]).findings
+            assert {finding.rule for finding in findings} <= {"file.repeated"}
             second.import_files([path])
-            assert the_day(second, day) == the_day(first, day)
+            assert day_summary(second, day) == day_summary(first, day)
             assert first.imports.plan([path]).edit.changes == ()

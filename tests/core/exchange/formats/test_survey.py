@@ -1,4 +1,4 @@
-"""Which sheets of a template are read."""
+"""These tests cover which of a workbook's sheets are read as a template."""
 
 import pytest
 
@@ -18,9 +18,9 @@ def test_tabs_that_are_not_understood_are_named_and_block_nothing(workspace, tmp
         Aggregate=[HEADINGS, ["NEW", 1, 2]],
     )
     report = workspace.import_files([path])
-    assert [(each.id, each.pmax) for each in workspace.drafts()] == [("NEW", 44)]
-    assert [each.sheet for each in report.sheets if each.rows_taken] == ["RESOURCE"]
-    assert all(each.notes for each in report.sheets)
+    assert [(draft.id, draft.pmax) for draft in workspace.drafts()] == [("NEW", 44)]
+    assert [account.sheet for account in report.sheets if account.rows_taken] == ["RESOURCE"]
+    assert all(account.notes for account in report.sheets)
 
 
 def test_where_no_name_decides_the_user_does(workspace, tmp_path):

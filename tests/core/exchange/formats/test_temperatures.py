@@ -1,3 +1,5 @@
+"""These tests cover reading temperatures from files and from pasted text."""
+
 import json
 from dataclasses import replace
 from datetime import date
@@ -13,8 +15,8 @@ from tests.plants import AUTUMN, DAY, at
 
 
 def by_hour(forecast, day=DAY, zone=None):
-    found = replace(forecast, zone=forecast.zone or ZONES.get(zone)).on(day, "MESA")
-    return {hour.ending: degrees for hour, degrees in found.items()}
+    temperatures = replace(forecast, zone=forecast.zone or ZONES.get(zone)).on(day, "MESA")
+    return {hour.ending: degrees for hour, degrees in temperatures.items()}
 
 
 @pytest.mark.parametrize(
@@ -29,7 +31,10 @@ def by_hour(forecast, day=DAY, zone=None):
 )
 def test_pasted_values_and_what_they_say_of_their_unit(text, degrees, scale):
     forecast = forecast_from_text(text)
-    assert ([float(each.degrees) for each in forecast.readings], forecast.scale) == (degrees, scale)
+    assert ([float(reading.degrees) for reading in forecast.readings], forecast.scale) == (
+        degrees,
+        scale,
+    )
 
 
 def test_open_meteos_metadata_gives_the_offset():
@@ -46,9 +51,9 @@ def test_noaa_keeps_standard_time_and_has_summary_rows_suffixes_and_gaps():
         "STATION,DATE,HourlyDryBulbTemperature\n"
         + "".join(f"722,2025-07-15T{row}\n" for row in rows)
     )
-    found = by_hour(forecast, zone="PST")
-    assert (found[2], found[4]) == (71, 80)
-    assert 72 < found[3] < 80
+    degrees = by_hour(forecast, zone="PST")
+    assert (degrees[2], degrees[4]) == (71, 80)
+    assert 72 < degrees[3] < 80
 
 
 def test_autumns_two_one_oclocks_are_taken_in_order():
@@ -112,22 +117,21 @@ OPEN_METEO = {
 }
 PERIODS = [
     {
-        "startTime": f"2025-07-15T0{n}:00:00-07:00",
-        "endTime": f"2025-07-15T0{n + 1}:00:00-07:00",
+        "startTime": f"2025-07-15T0{hour}:00:00-07:00",
+        "endTime": f"2025-07-15T0{hour + 1}:00:00-07:00",
         "temperature": degrees,
         "temperatureUnit": "F",
     }
-    for n, degrees in enumerate([71, 73])
+    for hour, degrees in enumerate([71, 73])
 ]
+PERIOD_ROWS = [PERIODS[0].keys(), *(period.values() for period in PERIODS)]
 LAYOUTS = {
     "after the current one": f"{METADATA}time,temperature_2m (°F)\n2025-07-15T00:15,99\n\n{HOURLY}",
     "before the daily ones": f"{METADATA}{HOURLY}\ntime,temperature_2m_max (°F)\n2025-07-15,99\n",
     "Unix times": f"{METADATA}time,temperature_2m (°F)\n1752562800,71\n1752566400,73\n",
     "Open-Meteo's JSON": json.dumps(OPEN_METEO),
     "the Weather Service's JSON": json.dumps({"properties": {"periods": PERIODS}}),
-    "that, as a table": "\n".join(
-        ",".join(map(str, r)) for r in [PERIODS[0], *map(dict.values, PERIODS)]
-    ),
+    "that, as a table": "\n".join(",".join(str(cell) for cell in row) for row in PERIOD_ROWS),
     "date and time apart": "Date,Time,Temp F\n7/15/2025,12:00 AM,71\n7/15/2025,01:00,73\n",
     "a tag": "Timestamp,U1:MW.PV,U1:AMB_T.PV\n15-Jul-25 00:00:00,9,71\n15-Jul-25 01:00:00,9,73\n",
     "a bad reading on another day": f"{HOURLY}2025-07-16T01:00,I/O Timeout\n",
@@ -188,5 +192,8 @@ def _day_at(degrees, before=""):
 def test_two_sites_are_never_taken_for_one(write, text):
     with pytest.raises(StagecardError, match="2 series"):
         forecast_from_file(write("two.csv", text))
-    found = [forecast_from_file(write("two.csv", text), site) for site in ("hill", "vale")]
-    assert [{each.degrees for each in site.readings} for site in found] == [{61}, {99}]
+    forecasts = [forecast_from_file(write("two.csv", text), site) for site in ("hill", "vale")]
+    assert [{reading.degrees for reading in forecast.readings} for forecast in forecasts] == [
+        {61},
+        {99},
+    ]
