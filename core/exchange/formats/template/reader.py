@@ -82,7 +82,7 @@ class _RegistrationCollector:
         config_id = row[CONFIG_ID.code].casefold() if kind.per_stage else ""
         if not row.claim_record((kind, resource_id, config_id, *keys), kind.fields):
             return
-        if _requires_config_id(kind, row.table):
+        if _requires_config_id(kind, row.table.sheet.name):
             row.needed(CONFIG_ID.code)
         if kind is CONFIGURATIONS:
             plant.configurations.append(_PartialStage(values, row))
@@ -128,11 +128,11 @@ def _key_codes(kind: RdtTable) -> list[str]:
     return codes[:1] if kind is CONFIGURATIONS else codes
 
 
-def _requires_config_id(kind: RdtTable, table: Table) -> bool:
-    """Return whether every row of the table must name a configuration."""
+def _requires_config_id(kind: RdtTable, sheet_name: str) -> bool:
+    """Return whether every row on the sheet must name a configuration."""
     if kind is UNITS:
         return True
-    return bool(kind.config_sheet) and table.sheet.name.upper() == kind.config_sheet
+    return bool(kind.config_sheet) and sheet_name.upper() == kind.config_sheet
 
 
 def _stage_of_row(plant: _PartialStage, row: Row) -> _PartialStage:
