@@ -1,4 +1,7 @@
-"""Arithmetic that remembers itself, so that an explanation cannot drift from its result."""
+"""This module does arithmetic that records its own steps.
+
+An explanation is read from those steps, so it cannot drift from its result.
+"""
 
 import operator
 from collections.abc import Callable, Iterable, Iterator
@@ -15,7 +18,7 @@ from core.model.resource import Resource
 
 
 class Origin(NamedTuple):
-    """Where an input is entered: a price, or a field of the registration."""
+    """An origin says where an input is entered: among the prices, or in the registration."""
 
     field: str
     is_price: bool = False
@@ -25,6 +28,7 @@ class Origin(NamedTuple):
     row: int | None = None
 
     def place_in(self, resource: Resource, day: date) -> Place:
+        """Return the cell in which the user enters this input."""
         if self.is_price:
             field = fields_of(PriceRow)[self.field]
             return Place(resource.id, table=Area.PRICES, field=field, day=day)
@@ -36,40 +40,64 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Amount:
-    """An input, or an operation on amounts. Its value is None if any input is missing."""
+    """An amount is an input, or the result of an operation on other amounts.
+
+    Its value is None if any input is missing.
+    """
 
     value: Decimal | None
     label: str = ""
     unit: str = ""
     source: str = ""
     origin: Origin | None = None
-    operation: str = ""
+    operation: str = ""  # This is a symbol, "max" or "min". With "=", the operand is only renamed.
     operands: tuple["Amount", ...] = ()
-    caveats: tuple[str, ...] = ()  # what it, or any of its parts, leaves out or assumes
+    caveats: tuple[str, ...] = ()  # These say what it, or any of its parts, leaves out or assumes.
 
     def named(self, label: str, unit: str, source: str = "") -> "Amount":
-        """This amount as a step with a name of its own."""
+        """Return this amount as a labelled step. One that has a label keeps it, as an operand."""
         if self.label:
-            return Amount(self.value, label, unit, source, None, "=", (self,), self.caveats)
-        parts = self.origin, self.operation, self.operands, self.caveats
-        return Amount(self.value, label, unit, source, *parts)
+            return Amount(
+                self.value,
+                label,
+                unit,
+                source,
+                operation="=",
+                operands=(self,),
+                caveats=self.caveats,
+            )
+        return Amount(
+            self.value,
+            label,
+            unit,
+            source,
+            self.origin,
+            self.operation,
+            self.operands,
+            self.caveats,
+        )
 
     def with_caveat(self, text: str) -> "Amount":
         return replace(self, caveats=(*self.caveats, text))
 
     def walk(self) -> Iterator["Amount"]:
+        """Yield this amount and then everything that it is computed from, depth first."""
         yield self
         for operand in self.operands:
             yield from operand.walk()
 
     @property
     def inputs(self) -> list["Amount"]:
-        return list(dict.fromkeys(a for a in self.walk() if a.label and not a.operands))
+        """Return the distinct labelled inputs that this amount is computed from."""
+        inputs = (amount for amount in self.walk() if amount.label and not amount.operands)
+        return list(dict.fromkeys(inputs))
 
     @property
     def missing(self) -> list["Amount"]:
-        """The inputs for want of which this amount has no value."""
-        return [] if self.value is not None else [a for a in self.inputs if a.value is None]
+        """Return the missing inputs that leave this amount without a value."""
+        if self.value is not None:
+            return []
+        return [amount for amount in self.inputs if amount.value is None]
 
     def __add__(self, other: "Operand") -> "Amount":
         return _apply("+", operator.add, self, other)
@@ -85,18 +113,23 @@ class Amount:
 
 
 Operand = Amount | Decimal | int
-NOTHING = Amount(Decimal(0))
+NOTHING = Amount(Decimal(0))  # `total` leaves this zero out, so explanations do not show it.
 
 
 def inputs_of(amounts: Iterable[Amount]) -> Iterator[Amount]:
-    """In order. A part that several of them share is looked through once."""
-    waiting, seen = [*amounts][::-1], set[int]()
-    while waiting:
-        if id(each := waiting.pop()) not in seen:
-            seen.add(id(each))
-            waiting += reversed(each.operands)
-            if each.label and not each.operands:
-                yield each
+    """Yield the labelled inputs of these amounts, depth first. A shared part is visited once."""
+    # Comparing amounts by value would walk their whole trees, which is what this avoids.
+    visited_ids: set[int] = set()
+    stack = list(amounts)
+    stack.reverse()
+    while stack:
+        amount = stack.pop()
+        if id(amount) in visited_ids:
+            continue
+        visited_ids.add(id(amount))
+        stack.extend(reversed(amount.operands))
+        if amount.label and not amount.operands:
+            yield amount
 
 
 def greater(first: Operand, second: Operand) -> Amount:
@@ -108,14 +141,23 @@ def lesser(first: Operand, second: Operand) -> Amount:
 
 
 def total(amounts: Iterable[Amount]) -> Amount:
-    terms = [each for each in amounts if each is not NOTHING]
+    """Return the sum of the amounts, leaving out `ZERO_AMOUNT`, which is also the empty sum."""
+    terms = [amount for amount in amounts if amount is not NOTHING]
     return reduce(operator.add, terms) if terms else NOTHING
 
 
 def _apply(
     symbol: str, function: Callable[[Decimal, Decimal], Decimal], first: Operand, second: Operand
 ) -> Amount:
-    left, right = (a if isinstance(a, Amount) else Amount(Decimal(a)) for a in (first, second))
+    """Return the result of an operation, which records both operands and keeps their caveats."""
+    left = _as_amount(first)
+    right = _as_amount(second)
     value = None if left.value is None or right.value is None else function(left.value, right.value)
-    caveats = left.caveats + tuple(each for each in right.caveats if each not in left.caveats)
-    return Amount(value, operation=symbol, operands=(left, right), caveats=caveats)
+    new_caveats = tuple(caveat for caveat in right.caveats if caveat not in left.caveats)
+    return Amount(
+        value, operation=symbol, operands=(left, right), caveats=left.caveats + new_caveats
+    )
+
+
+def _as_amount(operand: Operand) -> Amount:
+    return operand if isinstance(operand, Amount) else Amount(Decimal(operand))

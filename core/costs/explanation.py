@@ -1,4 +1,4 @@
-"""Reads an amount's derivation out as formulas, in words and in the user's own numbers."""
+"""This module writes an amount's derivation as formulas, in words and in the user's numbers."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -7,94 +7,126 @@ from typing import NamedTuple
 from core.costs.amount import Amount
 from core.model.wording import cents, dollars, listed, mid_sentence, plain, rounded
 
-_PRECEDENCE = {"+": 1, "−": 1, "×": 2, "/": 2}
-
-_LEFT_OUT = re.compile(r"Leaves out (?:the )?([^,]+),")
+_INFIX_PRECEDENCE = {"+": 1, "−": 1, "×": 2, "/": 2}
+_FUNCTION_PRECEDENCE = 3
+_LEFT_OUT_CAVEAT = re.compile(r"Leaves out (?:the )?([^,]+),")
 
 
 class Step(NamedTuple):
+    """A derivation step is one line of an explanation: a labelled amount, and how it is reached."""
+
     label: str
     result: str
-    formula: str  # empty for an input
-    numbers: str
-    note: str  # the tariff section, or a price's date
+    formula: str  # This is in words, and is empty for an input.
+    numbers: str  # This is the same formula in numbers.
+    note: str  # This is the tariff section, or a price's date.
 
 
 def explain(amount: Amount) -> list[Step]:
-    """The amount, then each named step that it rests on, then the inputs."""
-    named = {(each.label, each.value): each for each in amount.walk() if each.label}.values()
-    return [_step(each) for each in sorted(named, key=lambda each: not each.operands)]
+    """Return a step for the amount, then for each labelled result that it uses, then each input."""
+    distinct = {(part.label, part.value): part for part in amount.walk() if part.label}
+    results = [part for part in distinct.values() if part.operands]
+    inputs = [part for part in distinct.values() if not part.operands]
+    return [_build_step(part) for part in results + inputs]
 
 
 def amount_text(amount: Amount) -> str:
+    """Return the value to two decimal places and without its unit, or else 'missing'."""
     return "missing" if amount.value is None else cents(amount.value)
 
 
 def missing_text(amount: Amount) -> str:
-    return "Missing: " + listed(dict.fromkeys(mid_sentence(a.label) for a in amount.missing))
+    """Name the inputs that the amount lacks, such as 'Missing: gas price'."""
+    names = dict.fromkeys(mid_sentence(missing.label) for missing in amount.missing)
+    return "Missing: " + listed(names)
 
 
 def result_text(amount: Amount) -> str:
-    """With its unit. Dollars that were worked out are given to the cent."""
+    """Return the value with its unit. Computed dollars, and dollars an hour, go to the cent."""
     if amount.value is None:
         return "missing"
+    if not amount.unit.startswith("$"):
+        return f"{_number_text(amount)} {amount.unit}".strip()
+    per_unit = amount.unit.removeprefix("$")
     if amount.unit in ("$", "$/h") and (amount.operands or amount.value == rounded(amount.value)):
-        return dollars(amount.value) + amount.unit[1:]
-    if amount.unit.startswith("$"):
-        number = _number(amount)
-        if len(number.partition(".")[2]) == 1:
-            number += "0"  # $2.60, not $2.6
-        return f"${number}{amount.unit[1:]}".replace("$-", "-$")
-    return f"{_number(amount)} {amount.unit}".strip()
+        return dollars(amount.value) + per_unit
+    number = _number_text(amount)
+    _, _, decimals = number.partition(".")
+    if len(decimals) == 1:
+        number += "0"  # A price reads $2.60, not $2.6.
+    return f"${number}{per_unit}".replace("$-", "-$")
 
 
-def _step(amount: Amount) -> Step:
-    quote = amount.origin.quote if amount.origin else None
-    return Step(
-        amount.label,
-        result_text(amount),
-        _expression(amount, _words) if amount.operands else "",
-        _expression(amount, _number) if amount.operands else "",
-        amount.source
-        if not quote
-        else "supposed"
-        if quote.is_supposed
-        else f"price of {quote.day}",
-    )
+def written_out(amount: Amount, term_text: Callable[[Amount], str | None]) -> str:
+    """Return the amount's operation as a formula, with brackets only where they are needed.
 
-
-def _words(amount: Amount) -> str:
-    return mid_sentence(amount.label) or _number(amount)
-
-
-def _number(amount: Amount) -> str:
-    if amount.value is None:
-        return "?"
-    return plain(rounded(amount.value, 6) if amount.operands else amount.value)
-
-
-def _expression(amount: Amount, term: Callable[[Amount], str]) -> str:
-    return written_out(amount, lambda each: term(each) if each.label or not each.operands else None)
-
-
-def written_out(amount: Amount, term: Callable[[Amount], str | None]) -> str:
-    """An operation, with brackets only where needed. An operand with no term is written out too."""
-    binding = _PRECEDENCE.get(amount.operation, 0)
-    parts = []
+    `term_text` gives the text for an operand, or None to have that operand written out in turn.
+    """
+    terms = []
     for position, operand in enumerate(amount.operands):
-        if (text := term(operand)) is None:
-            inner = _PRECEDENCE.get(operand.operation, 0 if operand.operation == "=" else 3)
-            regroups = position > 0 and inner == binding and amount.operation in "−/"
-            text = written_out(operand, term)
-            text = f"({text})" if inner < binding or regroups else text
-        parts.append(text)
-    if binding:
-        return f" {amount.operation} ".join(parts)
-    return parts[0] if amount.operation == "=" else f"{amount.operation}({', '.join(parts)})"
+        text = term_text(operand)
+        if text is None:
+            text = written_out(operand, term_text)
+            if _needs_brackets(amount.operation, operand.operation, is_right_operand=position > 0):
+                text = f"({text})"
+        terms.append(text)
+    if amount.operation in _INFIX_PRECEDENCE:
+        return f" {amount.operation} ".join(terms)
+    if amount.operation == "=":
+        return terms[0]
+    return f"{amount.operation}({', '.join(terms)})"
 
 
 def left_out(amounts: Iterable[Amount]) -> str:
-    """Names the inputs that these count as nothing, for want of a value."""
+    """Name the blank inputs that these amounts count as 0, such as 'without GMC or O&M adder'."""
     caveats = dict.fromkeys(caveat for amount in amounts for caveat in amount.caveats)
-    names = [found[1] for each in caveats if (found := _LEFT_OUT.match(each))]
+    names = [match[1] for caveat in caveats if (match := _LEFT_OUT_CAVEAT.match(caveat))]
     return f"without {listed(names, 'or')}" if names else ""
+
+
+def _needs_brackets(outer: str, inner: str, *, is_right_operand: bool) -> bool:
+    """Return whether the operation `inner` needs brackets as an operand of `outer`."""
+    if outer not in _INFIX_PRECEDENCE:
+        return False
+    if inner == "=":
+        return True  # A renamed amount may stand for any operation.
+    inner_precedence = _INFIX_PRECEDENCE.get(inner, _FUNCTION_PRECEDENCE)
+    if inner_precedence == _INFIX_PRECEDENCE[outer]:
+        return is_right_operand and outer in ("−", "/")
+    return inner_precedence < _INFIX_PRECEDENCE[outer]
+
+
+def _build_step(amount: Amount) -> Step:
+    formula = _formula_text(amount, _label_or_number)
+    numbers = _formula_text(amount, _number_text)
+    return Step(amount.label, result_text(amount), formula, numbers, _note_text(amount))
+
+
+def _note_text(amount: Amount) -> str:
+    """Return a price's date, 'supposed' for a what-if price, or else the amount's source."""
+    quote = amount.origin.quote if amount.origin else None
+    if quote is None:
+        return amount.source
+    return "supposed" if quote.is_supposed else f"price of {quote.day}"
+
+
+def _formula_text(amount: Amount, describe: Callable[[Amount], str]) -> str:
+    """Write the amount out as far as its labelled parts and constants. An input has no formula."""
+    if not amount.operands:
+        return ""
+
+    def term_text(operand: Amount) -> str | None:
+        return describe(operand) if operand.label or not operand.operands else None
+
+    return written_out(amount, term_text)
+
+
+def _label_or_number(amount: Amount) -> str:
+    return mid_sentence(amount.label) or _number_text(amount)
+
+
+def _number_text(amount: Amount) -> str:
+    """Return an input's value in full, a result's to six places, or '?' if it is missing."""
+    if amount.value is None:
+        return "?"
+    return plain(rounded(amount.value, 6) if amount.operands else amount.value)

@@ -1,4 +1,4 @@
-"""A day's commitment costs as plain values, for the command, the reports and the Python API."""
+"""This module gives a day's commitment costs as plain values, for commands, reports and the API."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -7,35 +7,7 @@ from core.costs.day_costs import PricedDay
 from core.model.bids import CostKind
 from core.model.wording import cents
 
-
-@dataclass(frozen=True, slots=True)
-class CostFigures:
-    """One commitment cost. A missing amount is None."""
-
-    kind: CostKind
-    config: str | None
-    target: str | None  # of a transition
-    segment: int  # of a start-up; 0 is the hot start
-    label: str
-    proxy: Decimal | None
-    bid_cap: Decimal | None
-    registered_cap: Decimal | None
-    bid: Decimal | None
-    registered: Decimal | None
-    headroom: Decimal | None
-    in_use: Decimal | None
-    caveats: tuple[str, ...] = ()  # of the cost in use
-
-    def texts(self) -> list[str]:
-        """For each of AMOUNTS. One that does not apply is blank; one that cannot be had says so."""
-        optional = ("bid", "registered", "headroom")
-        values = ((name, getattr(self, name)) for name in AMOUNTS)
-        return [
-            cents(v) if v is not None else "" if name in optional else "missing"
-            for name, v in values
-        ]
-
-
+# These are the column headings of the amounts in `CostFigures`, by field name and in order.
 AMOUNTS = {
     "proxy": "Proxy",
     "bid": "Daily bid",
@@ -45,24 +17,61 @@ AMOUNTS = {
     "headroom": "Headroom",
     "in_use": "In use",
 }
+_OPTIONAL_AMOUNTS = ("bid", "registered", "headroom")
+
+
+@dataclass(frozen=True, slots=True)
+class CostFigures:
+    """These are the figures of one commitment cost. One that is missing is None."""
+
+    kind: CostKind
+    config: str | None
+    target: str | None  # This is the configuration that a transition goes to.
+    segment: int  # This is a start-up's segment, where 0 is the hot start.
+    label: str
+    proxy: Decimal | None
+    bid_cap: Decimal | None
+    registered_cap: Decimal | None
+    bid: Decimal | None
+    registered: Decimal | None
+    headroom: Decimal | None
+    in_use: Decimal | None
+    caveats: tuple[str, ...] = ()  # These concern the cost in use.
+
+    def texts(self) -> list[str]:
+        """Return the text of each amount, in column order.
+
+        An amount that need not apply is blank when absent. Any other reads 'missing'.
+        """
+        texts = []
+        for name in AMOUNTS:
+            value = getattr(self, name)
+            if value is not None:
+                texts.append(cents(value))
+            elif name in _OPTIONAL_AMOUNTS:
+                texts.append("")
+            else:
+                texts.append("missing")
+        return texts
 
 
 def cost_figures(day: PricedDay) -> list[CostFigures]:
+    """Return the figures of each of the day's minimum load, start-up and transition costs."""
     return [
         CostFigures(
-            key.kind,
-            key.config,
-            key.target,
-            key.segment,
-            cost.label,
-            cost.proxy.value,
-            cost.bid_cap.value,
-            cost.registered_cap.value,
-            cost.bid,
-            cost.registered.value if cost.is_registered else None,
-            cost.headroom,
-            cost.in_use.value,
-            cost.in_use.caveats,
+            kind=key.kind,
+            config=key.config,
+            target=key.target,
+            segment=key.segment,
+            label=cost.label,
+            proxy=cost.proxy.value,
+            bid_cap=cost.bid_cap.value,
+            registered_cap=cost.registered_cap.value,
+            bid=cost.bid,
+            registered=cost.registered.value if cost.is_registered else None,
+            headroom=cost.headroom,
+            in_use=cost.in_use.value,
+            caveats=cost.in_use.caveats,
         )
         for key, cost in day.commitment.items()
     ]

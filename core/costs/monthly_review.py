@@ -1,9 +1,13 @@
-"""CAISO's monthly review of registered costs, and their fall to the cap (BPM Attachment G)."""
+"""This module replays CAISO's monthly review of registered costs (BPM Attachment G).
+
+A review lowers a registered cost to its cap if it is above that.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from core.costs.commitment import Lowering, commitment_costs
 from core.model.bids import CostKey
@@ -16,77 +20,124 @@ from core.model.revision import Revision
 from core.model.trade_day import DAY, month_after
 from core.model.wording import rounded
 
-_MONTHS_AHEAD = 2  # far enough for a cost that takes effect today to be reviewed
+_MONTHS_AHEAD = 2  # This is far enough for a cost that takes effect today to be reviewed.
 
 
 @dataclass(frozen=True)
 class RegisteredCosts:
-    """How those of the revision in effect stand on one day."""
+    """These are the registered costs in effect on one day, and what CAISO's reviews do to them."""
 
-    held: Mapping[CostKey, Held] = field(default_factory=dict)
-    lowered: Mapping[CostKey, Lowering] = field(default_factory=dict)
-    coming: Mapping[CostKey, Lowering] = field(default_factory=dict)  # unless they are revised
+    held: Mapping[CostKey, Held] = field(default_factory=dict)  # Each has a value and a start date.
+    lowered: Mapping[CostKey, Lowering] = field(default_factory=dict)  # These apply by that day.
+    # These will apply on a later day, unless the plant revises the cost first.
+    coming: Mapping[CostKey, Lowering] = field(default_factory=dict)
+
+
+class _LoweredCost(NamedTuple):
+    """A lowered cost ties a lowering to the registered value that the review found too high."""
+
+    key: CostKey
+    registered: Held
+    lowering: Lowering
 
 
 def registered_costs(
-    accepted: Sequence[Revision],
+    revisions: Sequence[Revision],
     day: date,
     calendar: Calendar,
     prices_for: Callable[[Resource, date], DayPrices],
 ) -> RegisteredCosts:
-    held = held_after(each for each in accepted if each.effective <= day)
-    if not held:
+    """Return the registered costs in effect on a day, given the accepted revisions in order."""
+    in_effect = _costs_in_effect(revisions, day)
+    if not in_effect:
         return RegisteredCosts()
-    lowered, coming = dict[CostKey, Lowering](), dict[CostKey, Lowering]()
-    for key, of, fall in _Reviews(accepted, calendar, prices_for).falls(day):
-        if held.get(key) == of and fall.applies <= day:
-            lowered[key] = fall
-        elif held.get(key) == of:
-            coming.setdefault(key, fall)
-    return RegisteredCosts(held, lowered, coming)
+    lowered: dict[CostKey, Lowering] = {}
+    upcoming: dict[CostKey, Lowering] = {}
+    reviews = _MonthlyReviews(revisions, calendar, prices_for)
+    for key, registered, lowering in reviews.lowered_costs(month_after(day, _MONTHS_AHEAD)):
+        if in_effect.get(key) != registered:
+            continue
+        if lowering.applies <= day:
+            lowered[key] = lowering
+        else:
+            upcoming.setdefault(key, lowering)
+    return RegisteredCosts(in_effect, lowered, upcoming)
+
+
+def _costs_in_effect(revisions: Sequence[Revision], day: date) -> dict[CostKey, Held]:
+    """Return each registered cost's value on a day, with the date since which it has held."""
+    return held_after(revision for revision in revisions if revision.effective <= day)
 
 
 @dataclass
-class _Reviews:
-    accepted: Sequence[Revision]
+class _MonthlyReviews:
+    """This class replays the reviews of one resource, from its first accepted revision on."""
+
+    revisions: Sequence[Revision]
     calendar: Calendar
     prices_for: Callable[[Resource, date], DayPrices]
 
-    def falls(self, day: date) -> list[tuple[CostKey, Held, Lowering]]:
-        """In order. CAISO's own change to a cost spares it the next review, as the plant's does."""
-        found: list[tuple[CostKey, Held, Lowering]] = []
-        month = month_after(self.accepted[0].effective - DAY)
-        while month <= month_after(day, _MONTHS_AHEAD):
-            held = self._held_on(month)
-            changes = [*(each.since for each in held.values()), *(f.applies for *_, f in found)]
-            if held and (month - max(changes)).days >= self._limits.cost_lock_days:
-                values = {key: each.value for key, each in held.items()}
-                values |= {key: fall.cap for key, of, fall in found if held.get(key) == of}
-                found += [(key, held[key], fall) for key, fall in self._over(values, month).items()]
+    def lowered_costs(self, last_month: date) -> list[_LoweredCost]:
+        """Return what the reviews up to `last_month` lower, in time order.
+
+        A cost that the plant revises before its lowering applies is left out.
+        """
+        lowered: list[_LoweredCost] = []
+        month = month_after(self.revisions[0].effective - DAY)
+        while month <= last_month:
+            lowered += self._review_month(month, lowered)
             month = month_after(month)
-        return [each for each in found if self._held_on(each[2].applies).get(each[0]) == each[1]]
+        return [
+            cost
+            for cost in lowered
+            if _costs_in_effect(self.revisions, cost.lowering.applies).get(cost.key)
+            == cost.registered
+        ]
 
     @property
-    def _limits(self) -> Parameters:
+    def _parameters(self) -> Parameters:
         return self.calendar.settings.parameters
 
-    def _held_on(self, day: date) -> dict[CostKey, Held]:
-        return held_after(each for each in self.accepted if each.effective <= day)
+    def _review_month(self, month: date, earlier: Sequence[_LoweredCost]) -> list[_LoweredCost]:
+        """Return what one month's review lowers, given what the earlier reviews did.
 
-    def _over(self, values: Mapping[CostKey, Decimal], month: date) -> dict[CostKey, Lowering]:
-        """Without a projected price there is no telling what the cap is, and so nothing falls."""
-        resource = [each for each in self.accepted if each.effective <= month][-1].registration
+        There is no review while the latest change to any cost is in its lock period. CAISO's own
+        change counts, as the plant's does.
+        """
+        in_effect = _costs_in_effect(self.revisions, month)
+        if not in_effect:
+            return []
+        change_dates = [registered.since for registered in in_effect.values()]
+        change_dates += [cost.lowering.applies for cost in earlier]
+        if (month - max(change_dates)).days < self._parameters.cost_lock_days:
+            return []
+        values = {key: registered.value for key, registered in in_effect.items()}
+        for cost in earlier:
+            if in_effect.get(cost.key) == cost.registered:
+                values[cost.key] = cost.lowering.cap
+        return [
+            _LoweredCost(key, in_effect[key], lowering)
+            for key, lowering in self._lowerings_to_cap(values, month).items()
+        ]
+
+    def _lowerings_to_cap(
+        self, values: Mapping[CostKey, Decimal], month: date
+    ) -> dict[CostKey, Lowering]:
+        """Return a lowering for each value that is above its cap at the month's projected prices.
+
+        A gas plant's caps are unknown without a projected gas price, so nothing is then lowered.
+        """
+        effective = [revision for revision in self.revisions if revision.effective <= month]
+        resource = effective[-1].registration
         prices = self.prices_for(resource, month.replace(day=LAST_DAY_AVERAGED))
         if resource.burns_gas and "projected_gas" not in prices.quotes:
             return {}
-        costs = commitment_costs(resource, prices, self._limits, None)
-        due, applies = (
-            self.calendar.after(month - DAY, n)
-            for n in (self._limits.cost_revision_day, self._limits.cost_lowering_day)
-        )
-        caps = {key: costs[key].registered_cap.value for key in values if key in costs}
-        return {
-            key: Lowering(rounded(cap), month, due, applies)
-            for key, cap in caps.items()
-            if cap is not None and rounded(cap) < values[key]
-        }
+        costs = commitment_costs(resource, prices, self._parameters, None)
+        revision_due = self.calendar.after(month - DAY, self._parameters.cost_revision_day)
+        applies = self.calendar.after(month - DAY, self._parameters.cost_lowering_day)
+        lowerings = {}
+        for key, value in values.items():
+            cap = costs[key].registered_cap.value if key in costs else None
+            if cap is not None and rounded(cap) < value:
+                lowerings[key] = Lowering(rounded(cap), month, revision_due, applies)
+        return lowerings

@@ -1,4 +1,4 @@
-"""Moves a day's entries, or a column of values, onto a day of 23, 24 or 25 hours."""
+"""This module copies a day's entries, or a column of values, onto a day of 23, 24 or 25 hours."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -11,40 +11,55 @@ from core.model.trade_day import REPEATED_HE, Hour, hours_of
 
 T = TypeVar("T")
 USUAL_HOURS = 24
-DAYS_LOOKED_BACK, _USUALLY = 7, 4
+DAYS_LOOKED_BACK = 7
+_MIN_DAYS_TO_RECUR = 4
 
 
 class LineUp(Enum):
+    """An hour alignment is a way to fit 24 values to a day on which the clocks change."""
+
     BY_CLOCK = "By hour ending"
     IN_ORDER = "In order"
 
     def effect(self, day: date) -> str:
+        """Describe what this alignment does to the values on a day of 23 or 25 hours."""
         is_short = len(hours_of(day)) < USUAL_HOURS
         if self is LineUp.BY_CLOCK:
             return "the value for HE3 is left out" if is_short else "HE25 takes the value for HE2"
         return "the last value is left out" if is_short else "HE24 gets no value"
 
 
-def lined_up(values: Sequence[T], day: date, how: LineUp) -> dict[Hour, T]:
-    """Gives 24 values to the hours of any day."""
+def lined_up(values: Sequence[T], day: date, alignment: LineUp) -> dict[Hour, T]:
+    """Assign 24 values to the hours of a day of any length."""
     hours = hours_of(day)
-    if how is LineUp.IN_ORDER:
+    if alignment is LineUp.IN_ORDER:
         return dict(zip(hours, values, strict=False))
-    return {hour: values[(2 if hour.ending == REPEATED_HE else hour.ending) - 1] for hour in hours}
+    by_hour = {}
+    for hour in hours:
+        ending = 2 if hour.ending == REPEATED_HE else hour.ending
+        by_hour[hour] = values[ending - 1]
+    return by_hour
 
 
 def moved_segments(card: Card, source: date, target: date) -> tuple[Segment, ...]:
-    """The same clock times on another day. An hour that the source lacks repeats its HE2."""
-    by_ending = {hour.ending: hour for hour in hours_of(source)}
-    pairs = [(by_ending.get(hour.ending, by_ending[2]), hour) for hour in hours_of(target)]
+    """Return the card's segments on the source day, moved to the same clock times on the target.
+
+    An hour that the source day lacks repeats the source's HE2.
+    """
+    source_hours = {hour.ending: hour for hour in hours_of(source)}
+    hour_pairs = [
+        (source_hours.get(hour.ending, source_hours[2]), hour) for hour in hours_of(target)
+    ]
     moved: list[Segment] = []
     for segment in card.segments:
         pieces: list[Segment] = []
-        for old, new in pairs:
-            if not segment.overlaps(old.start, old.end):
+        for source_hour, target_hour in hour_pairs:
+            if not segment.overlaps(source_hour.start, source_hour.end):
                 continue
-            part, shift = segment.clipped(old.start, old.end), new.start - old.start
-            start, end = part.start + shift, (part.end or old.end) + shift
+            piece = segment.clipped(source_hour.start, source_hour.end)
+            shift = target_hour.start - source_hour.start
+            start = piece.start + shift
+            end = (piece.end or source_hour.end) + shift
             if pieces and pieces[-1].end == start:
                 start = pieces.pop().start
             pieces.append(replace(segment, start=start, end=end))
@@ -52,7 +67,11 @@ def moved_segments(card: Card, source: date, target: date) -> tuple[Segment, ...
     return tuple(moved)
 
 
-def recurs(days: Collection[date], on: date) -> bool:
-    """Whether what was filed on these days is to be expected again."""
-    ago = {(on - day).days for day in days}
-    return ago >= {1, 2} or sum(0 < each <= DAYS_LOOKED_BACK for each in ago) >= _USUALLY
+def recurs(filed_days: Collection[date], day: date) -> bool:
+    """Return whether a card that was filed on these days is to be expected on `day` too.
+
+    It is if it was filed on both of the two days before, or on four of the seven before.
+    """
+    days_ago = {(day - filed).days for filed in filed_days}
+    recent = [age for age in days_ago if 0 < age <= DAYS_LOOKED_BACK]
+    return days_ago.issuperset({1, 2}) or len(recent) >= _MIN_DAYS_TO_RECUR

@@ -1,10 +1,12 @@
-"""A card seen, and edited, an hour at a time. Minutes outside the edited hour are left alone."""
+"""This module reads and edits a card an hour at a time.
+
+An edit leaves every minute outside the edited hour as it was.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import chain
 from typing import Any
 
 from core.model.card import Card, Segment
@@ -14,46 +16,51 @@ from core.model.trade_day import FOREVER, Hour, Span
 from core.outages.slices import DayLimits
 from core.outages.unit_rows import tidied
 
-HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]  # (config, hour) to field values
-_BLANK = {name: field.blank for name, field in fields_of(Segment).items()}
-
-
-def segments_in(rows: Iterable[Segment], config: str | None, hour: Hour) -> list[Segment]:
-    return [s for s in rows if s.config == config and s.overlaps(hour.start, hour.end)]
+# For each configuration (None is the plant) and hour, this gives values by segment field name.
+HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]
+_BLANK_VALUES = {name: field.blank for name, field in fields_of(Segment).items()}
 
 
 def by_hour(segments: Iterable[Segment], hours: Sequence[Hour]) -> list[list[Segment]]:
-    """For each of these hours, which are in order, the rows that are in force in it."""
-    starts, ends = [each.start for each in hours], [each.end for each in hours]
-    rows: list[list[Segment]] = [[] for _ in hours]
-    for row in segments:
-        if row.start < (end := row.end or FOREVER):
-            for own in rows[bisect_right(ends, row.start) : bisect_left(starts, end)]:
-                own.append(row)
-    return rows
+    """Return the segments that are in force in each of the hours, which must be in time order."""
+    starts = [hour.start for hour in hours]
+    ends = [hour.end for hour in hours]
+    segments_by_hour: list[list[Segment]] = [[] for _ in hours]
+    for segment in segments:
+        end = segment.end or FOREVER
+        if segment.start < end:
+            for position in range(bisect_right(ends, segment.start), bisect_left(starts, end)):
+                segments_by_hour[position].append(segment)
+    return segments_by_hour
 
 
-def hour_entry(rows: Iterable[Segment], stage: Stage, hour: Hour, name: str) -> tuple[Any, bool]:
-    """What a card's rows give for a field in an hour, and whether that is for only part of it."""
-    inside = segments_in(rows, stage.config_id, hour)
-    given = [(s, value) for s in inside if (value := _entered(s, stage, name)) not in (None, "")]
-    if not given:
+def hour_entry(
+    segments: Iterable[Segment], stage: Stage, hour: Hour, name: str
+) -> tuple[Any, bool]:
+    """Return a field's value at one level in an hour, and whether it holds for only part of it.
+
+    The value is None if no segment gives one. If it varies, the most restrictive is returned.
+    """
+    entries = []
+    for segment in segments:
+        if segment.config == stage.config_id and segment.overlaps(hour.start, hour.end):
+            value = _entered_value(segment, stage, name)
+            if value not in (None, ""):
+                entries.append((segment, value))
+    if not entries:
         return None, False
-    if len(given) == 1:
-        ((only, value),) = given
-        return value, only.start > hour.start or (only.end or hour.end) < hour.end
-    cuts = {hour.start, *(t for s, _ in given for t in (s.start, s.end) if t)}
-    through_hour = []
-    for instant in (cut for cut in sorted(cuts) if hour.start <= cut < hour.end):
-        values = [v for s, v in given if s.start <= instant < (s.end or hour.end)]
-        through_hour.append(max(values if name == "pmin" else values[-1:], default=None))
-    shown = (max if name in ("pmin", "curtailment") else min)(
-        v for v in through_hour if v is not None
-    )
-    return shown, len(set(through_hour)) > 1
+    if len(entries) == 1:
+        segment, value = entries[0]
+        return value, segment.start > hour.start or (segment.end or hour.end) < hour.end
+
+    values = _values_through_hour(entries, hour, name)
+    stated = [value for value in values if value is not None]
+    most_restrictive = max(stated) if name in ("pmin", "curtailment") else min(stated)
+    return most_restrictive, len(set(values)) > 1
 
 
-def _entered(segment: Segment, stage: Stage, name: str) -> Any:
+def _entered_value(segment: Segment, stage: Stage, name: str) -> Any:
+    """Return a segment's field, converting between PMax and curtailment if it has the other."""
     if name == "pmax" and segment.curtailment is not None and stage.pmax is not None:
         return stage.pmax - segment.curtailment
     if name == "curtailment" and segment.pmax is not None and stage.pmax is not None:
@@ -61,89 +68,143 @@ def _entered(segment: Segment, stage: Stage, name: str) -> Any:
     return getattr(segment, name)
 
 
-def with_hours(card: Card, values: HourValues) -> Card:
-    """The card with these values set for the whole of each hour; a blank value clears one."""
-    by_config: dict[str | None, list[Segment]] = {}
-    outages = []
-    for segment in tidied(card.segments):
-        if segment.unit_out and segment.is_unit_outage:
-            outages.append(segment)
+def _values_through_hour(
+    entries: Sequence[tuple[Segment, Any]], hour: Hour, name: str
+) -> list[Any]:
+    """Return the value in force in each part of the hour, or None for a part that has none.
+
+    Where segments overlap, the higher PMin wins. For any other field the later segment wins.
+    """
+    edges = {edge for segment, _ in entries for edge in (segment.start, segment.end) if edge}
+    part_starts = [hour.start, *sorted(edge for edge in edges if hour.start < edge < hour.end)]
+    values: list[Any] = []
+    for instant in part_starts:
+        in_force = [value for segment, value in entries if segment.holds_at(instant)]
+        if not in_force:
+            values.append(None)
+        elif name == "pmin":
+            values.append(max(in_force))
         else:
-            by_config.setdefault(segment.config, []).append(segment)
+            values.append(in_force[-1])
+    return values
+
+
+def with_hours(card: Card, values: HourValues) -> Card:
+    """Return the card with these values set for the whole of each hour. A blank clears a value."""
+    unit_outages = []
+    by_level: dict[str | None, list[Segment]] = {}
+    for segment in tidied(card.segments):
+        if segment.is_unit_outage:
+            unit_outages.append(segment)
+        else:
+            by_level.setdefault(segment.config, []).append(segment)
     for (config, hour), entered in values.items():
-        _set_hour(by_config.setdefault(config, []), config, hour, entered)
-    return replace(card, segments=tuple(chain(outages, *by_config.values())))
+        _set_hour(by_level.setdefault(config, []), config, hour, entered)
+    typed = [segment for segments in by_level.values() for segment in segments]
+    return replace(card, segments=(*unit_outages, *typed))
 
 
 def with_span(card: Card, config: str | None, span: Span, values: Mapping[str, Any]) -> Card:
-    """As `with_hours`, for any span."""
+    """Return the card with these values set at one level for a forward or open span."""
     start, end = span
+    # The span is edited as one long hour, in which FOREVER stands for an open end.
     edited = with_hours(card, {(config, Hour(0, start, end or FOREVER)): values})
-    kept = (each for each in edited.segments if each.start != FOREVER)
-    return replace(
-        card, segments=tuple(replace(s, end=None) if s.end == FOREVER else s for s in kept)
+    segments = tuple(
+        replace(segment, end=None) if segment.end == FOREVER else segment
+        for segment in edited.segments
+        if segment.start != FOREVER
     )
+    return replace(card, segments=segments)
 
 
 def _set_hour(
-    pieces: list[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
+    segments: list[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
 ) -> None:
-    inside = _cut_out(pieces, hour)
+    """Edit one level's segments in place, so that the entered values hold for the whole hour.
+
+    The values go on the last segment that spans the hour, or else on a new one. Those fields are
+    cleared on the hour's other segments, and any segment that is left blank is removed.
+    """
+    positions = _split_at_hour(segments, hour)
+    in_hour = {position: segments[position] for position in positions}
+    values = _with_implied_values(entered, in_hour.values())
+    blanks = {name: _BLANK_VALUES[name] for name in values}
+
+    # A reason that comes without a PMin goes on the hour's re-rates, however short they are.
+    rerate_reason = None
+    if "pmin" not in values and any(segment.pmin is not None for segment in in_hour.values()):
+        rerate_reason = values.pop("reason", None)
+
+    whole_hour_position = None
+    for position, segment in in_hour.items():
+        if segment.start == hour.start and segment.end == hour.end:
+            whole_hour_position = position
+
+    # Going backwards keeps the positions valid as segments are deleted.
+    for position, segment in reversed(in_hour.items()):
+        changes = dict(blanks)
+        if rerate_reason and segment.pmin is not None:
+            changes["reason"] = rerate_reason
+        if position == whole_hour_position:
+            changes.update(values)
+        segments[position] = replace(segment, **changes)
+        if segments[position].is_blank:
+            del segments[position]
+
+    if whole_hour_position is None:
+        new_segment = Segment(hour.start, hour.end, config, **values)
+        if not new_segment.is_blank:
+            later = (index for index, segment in enumerate(segments) if segment.start >= hour.end)
+            segments.insert(next(later, len(segments)), new_segment)
+
+
+def _with_implied_values(entered: Mapping[str, Any], in_hour: Iterable[Segment]) -> dict[str, Any]:
+    """Return the entered values together with those that they imply.
+
+    A PMax and a curtailment clear each other, and a new PMin keeps the hour's present reason.
+    """
     values = dict(entered)
     if "pmax" in values:
         values.setdefault("curtailment", None)
     if "curtailment" in values:
         values.setdefault("pmax", None)
     if "pmin" in values:
-        # The reason stays with the PMin that it explains.
-        values.setdefault(
-            "reason", next((pieces[n].reason for n in inside if pieces[n].reason), "")
-        )
-    cleared = {name: _BLANK[name] for name in values}
-
-    rerates = [n for n in inside if pieces[n].pmin is not None]
-    part_hour_reason = values.pop("reason", None) if rerates and "pmin" not in values else None
-    whole = [n for n in inside if (pieces[n].start, pieces[n].end) == (hour.start, hour.end)][-1:]
-    for n in inside:
-        reason = {"reason": part_hour_reason} if part_hour_reason and n in rerates else {}
-        pieces[n] = replace(pieces[n], **cleared | reason | (values if n in whole else {}))
-    for n in reversed(inside):
-        if pieces[n].is_blank:
-            del pieces[n]
-    if not (whole or (new := Segment(hour.start, hour.end, config, **values)).is_blank):
-        at = next((n for n, piece in enumerate(pieces) if piece.start >= hour.end), len(pieces))
-        pieces.insert(at, new)
+        reasons = (segment.reason for segment in in_hour if segment.reason)
+        values.setdefault("reason", next(reasons, ""))
+    return values
 
 
-def _cut_out(pieces: list[Segment], hour: Hour) -> list[int]:
-    """Splits those that run over the hour's edges, and gives the positions of all within it."""
-    opens, closes, inside, added = hour.start, hour.end, [], 0
-    near = [n for n, s in enumerate(pieces) if s.start < closes and opens < (s.end or closes)]
-    for at in near:
-        if (segment := pieces[(n := at + added)]).runs_forward:
-            pieces[n : n + 1] = parts = _split(segment, hour)
-            inside.append(n + (segment.start < opens))
-            added += len(parts) - 1
-    return inside
-
-
-def _split(segment: Segment, hour: Hour) -> list[Segment]:
-    """The segment's parts before, inside and after the hour."""
+def _split_at_hour(segments: list[Segment], hour: Hour) -> list[int]:
+    """Split, in place, the segments that cross the hour's edges. Return the positions within it."""
     pieces = []
-    if segment.start < hour.start:
-        pieces.append(replace(segment, end=hour.start))
-        segment = replace(segment, start=hour.start)
-    if segment.end is None or segment.end > hour.end:
-        return [*pieces, replace(segment, end=hour.end), replace(segment, start=hour.end)]
-    return [*pieces, segment]
+    positions = []
+    for segment in segments:
+        if not segment.overlaps(hour.start, hour.end):
+            pieces.append(segment)
+            continue
+        if segment.start < hour.start:
+            pieces.append(replace(segment, end=hour.start))
+        positions.append(len(pieces))
+        pieces.append(segment.clipped(hour.start, hour.end))
+        if segment.end is None or segment.end > hour.end:
+            pieces.append(replace(segment, start=hour.end))
+    segments[:] = pieces
+    return positions
 
 
 def entry_for_net(
     limits: DayLimits, card: Card, stage: Stage, hour: Hour, limit: str, mw: Decimal
 ) -> dict[str, Any]:
-    """What a card must say for the net PMin or PMax to be this, beside the other cards."""
+    """Return what the card must say for the net `limit`, "pmin" or "pmax", to be `mw` in an hour.
+
+    A PMax allows for what the other cards take. A value of None clears the card's entry.
+    """
     if limit == "pmin":
         return {"pmin": None if mw == stage.pmin else mw}
-    slices = next(each.slices for each in limits[stage.config_id] if each.hour == hour)
-    others = max(sum(v for key, v in s.curtailments.items() if key != card.key) for s in slices)
-    return {"pmax": mw + others if mw + others < (stage.pmax or 0) else None}
+    hour_limits = next(entry for entry in limits[stage.config_id] if entry.hour == hour)
+    taken_by_others = max(
+        sum(curtailment for key, curtailment in part.curtailments.items() if key != card.key)
+        for part in hour_limits.slices
+    )
+    pmax = mw + taken_by_others
+    return {"pmax": pmax if pmax < (stage.pmax or 0) else None}

@@ -1,4 +1,4 @@
-"""Says which cards produced an hour's limits."""
+"""This module explains in words which cards produced an hour's limits."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -14,30 +14,40 @@ from core.outages.slices import DayLimits, Slice
 def account_of(
     resource: Resource, cards: Iterable[Card], limits: DayLimits, stage: Stage, position: int
 ) -> list[str]:
-    """For the hour at this position in the day: a line for each stretch, then one a cause."""
+    """Return lines that explain a level's limits in the hour at this position in the day.
+
+    The registered limits come first. Each part of the hour then has a line for its net limits,
+    followed by an indented line for each card that moves them.
+    """
     if stage.pmin is None or stage.pmax is None:
         return ["PMin or PMax is not registered."]
     labels = {card.key: card.label for card in cards}
 
-    def causes(part: Slice, level: str) -> list[str]:
-        cuts = [f"{labels[k]} takes {mw(v)} off {level}" for k, v in part.curtailments.items()]
-        lifts = [f"{labels[k]} raises PMin of {level} to {mw(v)}" for k, v in part.rerates.items()]
-        return [f"    {each}" for each in cuts + lifts]
+    def cause_lines(part: Slice, level: str) -> list[str]:
+        causes = []
+        for key, curtailment in part.curtailments.items():
+            causes.append(f"{labels[key]} takes {mw(curtailment)} off {level}")
+        for key, pmin in part.rerates.items():
+            causes.append(f"{labels[key]} raises PMin of {level} to {mw(pmin)}")
+        return [f"    {cause}" for cause in causes]
 
-    def told(parts: tuple[Slice, Slice]) -> list[str]:
-        own, plant = parts
-        span = f"{plain(own.pmin or 0)} to {mw(own.pmax or 0)}"
-        if own.out_by:
-            return [f"unavailable: {labels[own.out_by]}. Any re-rate of it lies dormant."]
-        lines = [span if own.available else f"unavailable (PMin and PMax {span})"]
-        lines += causes(plant, "the plant")
-        return lines + (causes(own, stage.label) if stage is not resource else [])
+    def state_and_causes(level_and_plant: tuple[Slice, Slice]) -> tuple[str, list[str]]:
+        level, plant = level_and_plant
+        if level.out_by:
+            return f"unavailable: {labels[level.out_by]}. Any re-rate of it lies dormant.", []
+        mw_range = f"{plain(level.pmin or 0)} to {mw(level.pmax or 0)}"
+        state = mw_range if level.available else f"unavailable (PMin and PMax {mw_range})"
+        causes = cause_lines(plant, "the plant")
+        if stage is not resource:
+            causes += cause_lines(level, stage.label)
+        return state, causes
 
     lines = [f"Registered: {plain(stage.pmin)} to {mw(stage.pmax)}"]
-    pairs = zip(
-        limits[stage.config_id][position].slices, limits[None][position].slices, strict=True
-    )
-    for (state, *reasons), same in groupby(pairs, told):
-        run = [own for own, _ in same]
-        lines += [f"{span_text(run[0].start, run[-1].end)}: {state}", *reasons]
+    level_slices = limits[stage.config_id][position].slices
+    plant_slices = limits[None][position].slices
+    pairs = zip(level_slices, plant_slices, strict=True)
+    for (state, causes), group in groupby(pairs, state_and_causes):
+        run = [level for level, _ in group]
+        lines.append(f"{span_text(run[0].start, run[-1].end)}: {state}")
+        lines += causes
     return lines

@@ -1,4 +1,7 @@
-"""One outage as several of CAISO's reports give it. The newer wins, in any order of import."""
+"""This module merges what several of CAISO's public reports say about one outage.
+
+The newer report wins, whatever the order in which they are imported.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,45 +13,62 @@ from core.model.trade_day import FOREVER
 _UNDATED = datetime.min.replace(tzinfo=UTC)
 
 
-def updated(card: Card, read: Card) -> Card:
-    """A published card, with what another report says of it."""
-    closed = {each.start for each in card.segments if each.end}
-    # With no date to go by, an outage that has ended is the later news.
-    news = (each for each in read.segments if each.as_of or each.end or each.start not in closed)
-    is_older = _UNDATED < _latest(read) < _latest(card)
+def updated(stored: Card, imported: Card) -> Card:
+    """Return a published card merged with what another report says about the same outage."""
+    ended_starts = {segment.start for segment in stored.segments if segment.end}
+    # With no report date to go by, a segment that has ended is later news than an open one.
+    additions = [
+        segment
+        for segment in imported.segments
+        if segment.as_of or segment.end or segment.start not in ended_starts
+    ]
+    is_import_older = _UNDATED < _latest_report_time(imported) < _latest_report_time(stored)
     return replace(
-        card if is_older else read,
-        day=min(card.day, read.day),
-        segments=newest((*card.segments, *news)),
+        stored if is_import_older else imported,
+        day=min(stored.day, imported.day),
+        segments=newest((*stored.segments, *additions)),
     )
 
 
 def newest(segments: Sequence[Segment]) -> tuple[Segment, ...]:
-    """A row replaces an earlier one with the same start: that is how an open end gets closed."""
-    is_one_report = len({each.as_of for each in segments}) == 1
-    if is_one_report and len({each.start for each in segments}) == len(segments):
-        return tuple(segments)
+    """Return one outage's segments without what newer reports supersede.
+
+    A segment replaces an earlier one that has the same start, unless both are dated and it is the
+    older. That is how an open end gets closed.
+    """
     by_start: dict[datetime, Segment] = {}
-    for row in segments:
-        held = by_start.get(row.start)
-        if held is None or not (held.as_of and row.as_of) or held.as_of <= row.as_of:
-            by_start.pop(row.start, None)
-            by_start[row.start] = row
-    rows = tuple(by_start.values())
-    if len({each.as_of for each in rows}) == 1:
-        return rows
-    kept = filter(None, (_until_superseded(each, rows) for each in rows))
-    return tuple(sorted(kept, key=lambda each: each.as_of or _UNDATED))
+    for segment in segments:
+        previous = by_start.get(segment.start)
+        if previous is not None:
+            if previous.as_of and segment.as_of and segment.as_of < previous.as_of:
+                continue
+            del by_start[segment.start]  # The replacement goes last in the order.
+        by_start[segment.start] = segment
+    latest = tuple(by_start.values())
+    if len({segment.as_of for segment in latest}) == 1:
+        return latest
+    trimmed = [_trim_superseded(segment, latest) for segment in latest]
+    remaining = [segment for segment in trimmed if segment is not None]
+    return tuple(sorted(remaining, key=_report_time))
 
 
-def _until_superseded(row: Segment, rows: Iterable[Segment]) -> Segment | None:
-    """A later report may go on with an outage in a row of its own, or move its start."""
-    newer = [each for each in rows if row.as_of and each.as_of and each.as_of > row.as_of]
-    if any(each.holds_at(row.start) for each in newer):
+def _trim_superseded(segment: Segment, segments: Iterable[Segment]) -> Segment | None:
+    """End a segment where one from a newer report begins. Return None if one covers its start.
+
+    A later report may continue an outage in a segment of its own, or move its start.
+    """
+    if segment.as_of is None:
+        return segment
+    newer = [other for other in segments if _report_time(other) > segment.as_of]
+    if any(other.holds_at(segment.start) for other in newer):
         return None
-    cut = min((each.start for each in newer if each.start > row.start), default=FOREVER)
-    return replace(row, end=cut) if cut < (row.end or FOREVER) else row
+    cut = min((other.start for other in newer if other.start > segment.start), default=FOREVER)
+    return replace(segment, end=cut) if cut < (segment.end or FOREVER) else segment
 
 
-def _latest(card: Card) -> datetime:
-    return max((each.as_of or _UNDATED for each in card.segments), default=_UNDATED)
+def _report_time(segment: Segment) -> datetime:
+    return segment.as_of or _UNDATED
+
+
+def _latest_report_time(card: Card) -> datetime:
+    return max((_report_time(segment) for segment in card.segments), default=_UNDATED)

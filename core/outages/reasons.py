@@ -1,9 +1,11 @@
-"""The reason for a raised PMin: given once for a run of hours, and for every level in them."""
+"""This module enters the reason for a raised PMin.
+
+The user gives a reason once, and it applies to a whole run of hours and to every level in them.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import takewhile
-from operator import attrgetter
 
 from core.model.card import MAINTENANCE, PLANNED, TROUBLE, Card, Segment
 from core.model.fields import code_list
@@ -14,83 +16,125 @@ from core.outages.validity import REASONS
 _NATURE_OF_REASON = code_list("nature_of_reason")
 
 
-def reasons_in(rows: Iterable[Segment], hour: Hour) -> list[str]:
-    inside = (each for each in rows if each.overlaps(hour.start, hour.end))
-    return sorted({each.reason for each in inside if each.reason})
+def reasons_in(segments: Iterable[Segment], hour: Hour) -> list[str]:
+    """Return the distinct reasons that the segments give in an hour, sorted."""
+    in_hour = (segment for segment in segments if segment.overlaps(hour.start, hour.end))
+    return sorted({segment.reason for segment in in_hour if segment.reason})
 
 
 def with_entries(card: Card, values: HourValues, reasons: Mapping[Hour, str]) -> Card:
-    """As `with_hours`. A reason comes and goes with its PMin, and suggests a nature of work."""
-    cleared = {"reason": ""}
-    card = with_hours(
-        card, {k: {**v, **cleared} if v.get("pmin", 0) is None else v for k, v in values.items()}
-    )
+    """Return the card with values and reasons entered as on the day sheet.
+
+    Clearing a PMin clears its reason, and a new PMin takes the reason of the hours next to it. A
+    single reason, entered alone, applies to its whole run of hours. A reason also suggests a nature
+    of work for a card that has none.
+    """
+    card = with_hours(card, _clear_reasons_with_pmins(values))
     if len(reasons) == 1 and not values:
-        ((hour, reason),) = reasons.items()
-        reasons = dict.fromkeys(_run_through(card, hour, reasons_in(card.segments, hour)), reason)
-    card = _with_reasons(card, reasons)
-    raised = {hour for (_, hour), each in values.items() if each.get("pmin") is not None}
-    is_wanting = any(s.pmin is not None and s.reason not in REASONS for s in card.segments)
-    touched = raised | {hour for hour in reasons if reasons[hour]} if is_wanting else ()
-    for hour in sorted(touched, key=attrgetter("start")):
-        if _lacks_reason(card, hour) or hour in reasons:
-            card = _shared_along(card, hour)
-    return _with_nature(card) if any(reasons.values()) else card
+        hour, reason = next(iter(reasons.items()))
+        run = _rerated_run(card, hour, reasons_in(card.segments, hour))
+        reasons = dict.fromkeys(run, reason)
+    card = _set_reasons(card, reasons)
+
+    if any(_lacks_valid_reason(segment) for segment in card.segments):
+        touched = {hour for (_, hour), entered in values.items() if entered.get("pmin") is not None}
+        touched |= {hour for hour, reason in reasons.items() if reason}
+        for hour in sorted(touched, key=lambda hour: hour.start):
+            if hour in reasons or any(not rerate.reason for rerate in _rerates_in(card, hour)):
+                card = _spread_reason_over_run(card, hour)
+    return _suggest_nature(card) if any(reasons.values()) else card
 
 
 def with_missing_reasons(card: Card, hours: Iterable[Hour], reason: str) -> Card:
-    return _with_nature(_with_reasons(card, dict.fromkeys(hours, reason), only_missing=True))
+    """Return the card with this reason on each PMin in these hours that has no valid one.
+
+    A card with no nature of work also gets the one that the reason suggests.
+    """
+    card = _set_reasons(card, dict.fromkeys(hours, reason), only_missing=True)
+    return _suggest_nature(card)
 
 
-def _shared_along(card: Card, hour: Hour) -> Card:
-    """Where the run of raised hours has just one reason, those with none take it."""
-    run = _run_through(card, hour)
-    given = {reason for each in run for reason in reasons_in(card.segments, each)}
-    shared = dict.fromkeys(run, min(given)) if len(given) == 1 else {}
-    return _with_reasons(card, shared, only_missing=True)
+def _clear_reasons_with_pmins(values: HourValues) -> HourValues:
+    """Return the values with a blank reason added wherever they clear a PMin."""
+    result = dict(values)
+    for level_and_hour, entered in values.items():
+        if "pmin" in entered and entered["pmin"] is None:
+            result[level_and_hour] = {**entered, "reason": ""}
+    return result
 
 
-def _run_through(card: Card, hour: Hour, reasons: list[str] | None = None) -> list[Hour]:
-    """The hours on either side with a PMin and, if they are given, these very reasons."""
+def _spread_reason_over_run(card: Card, hour: Hour) -> Card:
+    """If the run of re-rated hours has just one reason, give it to each PMin there with none."""
+    run = _rerated_run(card, hour)
+    reasons = {reason for run_hour in run for reason in reasons_in(card.segments, run_hour)}
+    if len(reasons) != 1:
+        return card
+    return _set_reasons(card, dict.fromkeys(run, reasons.pop()), only_missing=True)
 
-    def belongs(other: Hour) -> bool:
-        return bool(_raised(card, other)) and reasons in (None, reasons_in(card.segments, other))
+
+def _rerated_run(card: Card, hour: Hour, reasons: list[str] | None = None) -> list[Hour]:
+    """Return the day's consecutive hours around `hour` that have a PMin, in no particular order.
+
+    If `reasons` is given, the run stops at an hour whose reasons differ. An hour with no PMin is a
+    run by itself.
+    """
+
+    def continues_run(other: Hour) -> bool:
+        if not _rerates_in(card, other):
+            return False
+        return reasons is None or reasons == reasons_in(card.segments, other)
 
     hours = hours_of(day_of(hour.start))
-    at = hours.index(hour)
-    if not _raised(card, hour):
+    position = hours.index(hour)
+    if not _rerates_in(card, hour):
         return [hour]
-    return [*takewhile(belongs, hours[:at][::-1]), hour, *takewhile(belongs, hours[at + 1 :])]
+    earlier = takewhile(continues_run, reversed(hours[:position]))
+    later = takewhile(continues_run, hours[position + 1 :])
+    return [*earlier, hour, *later]
 
 
-def _raised(card: Card, hour: Hour) -> list[Segment]:
-    return [s for s in card.segments if s.pmin is not None and s.overlaps(hour.start, hour.end)]
+def _rerates_in(card: Card, hour: Hour) -> list[Segment]:
+    """Return the card's segments that have a PMin in this hour, at any level."""
+    return [
+        segment
+        for segment in card.segments
+        if segment.pmin is not None and segment.overlaps(hour.start, hour.end)
+    ]
 
 
-def _lacks_reason(card: Card, hour: Hour) -> bool:
-    return any(not each.reason for each in _raised(card, hour))
+def _lacks_valid_reason(segment: Segment) -> bool:
+    return segment.pmin is not None and segment.reason not in REASONS
 
 
-def _with_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool = False) -> Card:
-    """With no PMin yet, a reason waits on the plant's row."""
+def _set_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool = False) -> Card:
+    """Set each hour's reason at every level that has a PMin or a reason in that hour.
+
+    If no level has, the reason goes on the plant's row to await a PMin. With `only_missing`, only
+    levels whose PMin lacks a valid reason are set.
+    """
     values: dict[tuple[str | None, Hour], dict[str, str]] = {}
-    hours = sorted(reasons, key=attrgetter("start"))
-    for hour, inside in zip(hours, by_hour(card.segments if hours else (), hours), strict=True):
+    hours = sorted(reasons, key=lambda hour: hour.start)
+    for hour, segments in zip(hours, by_hour(card.segments, hours), strict=True):
         reason = reasons[hour]
         if only_missing:
-            levels = [s.config for s in inside if s.pmin is not None and s.reason not in REASONS]
+            levels = [segment.config for segment in segments if _lacks_valid_reason(segment)]
         else:
-            levels = [s.config for s in inside if s.reason or s.pmin is not None] or [None]
+            levels = [
+                segment.config for segment in segments if segment.reason or segment.pmin is not None
+            ] or [None]
         for level in levels:
-            if not reason or [each.reason for each in inside if each.config == level] != [reason]:
+            present_reasons = [segment.reason for segment in segments if segment.config == level]
+            if not reason or present_reasons != [reason]:
                 values[level, hour] = {"reason": reason}
     return with_hours(card, values) if values else card
 
 
-def _with_nature(card: Card) -> Card:
-    given = {each.reason for each in card.segments if each.reason}
-    if card.nature or len(given) != 1:
+def _suggest_nature(card: Card) -> Card:
+    """Give a card that has no nature of work, and just one reason, the nature that fits it."""
+    reasons = {segment.reason for segment in card.segments if segment.reason}
+    if card.nature or len(reasons) != 1:
         return card
-    nature = _NATURE_OF_REASON.get(min(given), "")
-    is_planned_work = nature == TROUBLE and card.outage_type == PLANNED
-    return replace(card, nature=MAINTENANCE if is_planned_work else nature)
+    nature = _NATURE_OF_REASON.get(reasons.pop(), "")
+    if nature == TROUBLE and card.outage_type == PLANNED:
+        nature = MAINTENANCE
+    return replace(card, nature=nature)

@@ -1,4 +1,4 @@
-"""The user's own cards against CAISO's public record of the same day."""
+"""This module compares the user's cards with CAISO's public record of the same outages."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,44 +9,62 @@ from typing import NamedTuple
 from core.model.card import CANCELLED, Card
 from core.model.trade_day import DAY, midnight, span_text
 from core.model.wording import mw, plain
-from core.outages.limits import moments_between
+from core.outages.limits import moments_between, segment_edges
 from core.outages.statements import Standing
 
-_NEAR_ENOUGH = timedelta(minutes=1)  # the report ends a day at 23:59
+_TOLERANCE = timedelta(minutes=1)  # CAISO's report ends a day at 23:59.
 
 
 class Discrepancy(NamedTuple):
+    """A discrepancy is a time when a card and CAISO's record take different MW off the plant."""
+
     start: datetime
     end: datetime
-    own: Decimal  # MW off the plant
-    published: Decimal
+    card_mw: Decimal
+    published_mw: Decimal
 
     def __str__(self) -> str:
         span = span_text(self.start, self.end)
-        return f"{span}, {plain(self.own)} against CAISO's {mw(self.published)}"
+        return f"{span}, {plain(self.card_mw)} against CAISO's {mw(self.published_mw)}"
 
 
 def counterpart(card: Card, cards: Iterable[Card]) -> Card | None:
-    """The published card for one of the user's own, or the reverse."""
-    others = (c for c in cards if c.published != card.published and c.state != CANCELLED)
-    is_linked = bool(card.oms_id) and card.state != CANCELLED
-    return next((c for c in others if is_linked and c.oms_id == card.oms_id), None)
+    """Return CAISO's record of a user's card, or the user's card for a record, matched by OMS ID.
+
+    A cancelled card has no counterpart, and is not one.
+    """
+    if not card.oms_id or card.state == CANCELLED:
+        return None
+    for other in cards:
+        is_other_kind = other.published != card.published
+        if other.oms_id == card.oms_id and is_other_kind and other.state != CANCELLED:
+            return other
+    return None
 
 
-def discrepancies(standing: Standing, published: Card) -> list[Discrepancy]:
-    resource, day = standing.resource, standing.day
-    stated = (each for each in standing.statement.segments if not each.is_unit_outage)
-    own = replace(standing.card, segments=tuple(stated))
-    opens, closes = midnight(day), midnight(day + DAY)
-    edges = (t for card in (own, published) for s in card.segments for t in (s.start, s.end))
-    marks = sorted({opens, closes, *(t for t in edges if t and opens < t < closes)})
-    ours, theirs = (moments_between(resource, [card], marks) for card in (own, published))
-    found: list[Discrepancy] = []
-    for mine, other in zip(ours, theirs, strict=True):
-        cuts = [sum(each.plant.curtailments.values(), Decimal(0)) for each in (mine, other)]
-        start, last = mine.start, found[-1] if found else None
-        if last and (last.end, last.own, last.published) == (start, *cuts):
-            start = found.pop().start
-        if cuts[0] != cuts[1]:
-            found.append(Discrepancy(start, mine.end, *cuts))
-    return [each for each in found if each.end - each.start > _NEAR_ENOUGH]
+def discrepancies(status: Standing, published: Card) -> list[Discrepancy]:
+    """Return the times of the day when a card's statement and CAISO's record differ.
+
+    Only the plant's curtailment is compared, and a difference of a minute or less is ignored.
+    """
+    segments = tuple(segment for segment in status.statement.segments if not segment.is_unit_outage)
+    stated = replace(status.card, segments=segments)
+    day_start = midnight(status.day)
+    day_end = midnight(status.day + DAY)
+    edges = segment_edges(stated.segments + published.segments)
+    inner_edges = sorted(edge for edge in edges if day_start < edge < day_end)
+    boundaries = [day_start, *inner_edges, day_end]
+    card_intervals = moments_between(status.resource, [stated], boundaries)
+    published_intervals = moments_between(status.resource, [published], boundaries)
+
+    runs: list[Discrepancy] = []
+    for on_card, on_record in zip(card_intervals, published_intervals, strict=True):
+        card_mw = sum(on_card.plant.curtailments.values(), Decimal(0))
+        published_mw = sum(on_record.plant.curtailments.values(), Decimal(0))
+        start = on_card.start
+        if runs and runs[-1].card_mw == card_mw and runs[-1].published_mw == published_mw:
+            start = runs.pop().start
+        runs.append(Discrepancy(start, on_card.end, card_mw, published_mw))
+    return [
+        run for run in runs if run.card_mw != run.published_mw and run.end - run.start > _TOLERANCE
+    ]

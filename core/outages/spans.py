@@ -1,4 +1,4 @@
-"""A card's rows, edited one by one."""
+"""This module checks a card's segment after the user has edited it as a row of a table."""
 
 from dataclasses import replace
 
@@ -7,7 +7,11 @@ from core.model.errors import InputError
 
 
 def settled_span(before: Segment | None, after: Segment) -> Segment:
-    """A PMax and a curtailment say the same thing, so the one just entered replaces the other."""
+    """Return the edited segment, made consistent. `before` is None for a new one.
+
+    A PMax and a curtailment say the same thing, so the one just entered replaces the other. New
+    times clear `stray_hour`. Raises InputError if it has no start, or both were entered at once.
+    """
     if after.start is None:
         raise InputError("A span needs a start. To remove one, delete its row.")
     if before and (before.start, before.end) != (after.start, after.end):
@@ -16,6 +20,6 @@ def settled_span(before: Segment | None, after: Segment) -> Segment:
         return after
     if before is None or (before.pmax != after.pmax and before.curtailment != after.curtailment):
         raise InputError("Give a span a PMax or a curtailment, not both. Nothing was changed.")
-    return (
-        replace(after, pmax=None) if before.pmax == after.pmax else replace(after, curtailment=None)
-    )
+    if before.pmax == after.pmax:
+        return replace(after, pmax=None)
+    return replace(after, curtailment=None)

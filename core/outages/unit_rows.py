@@ -1,11 +1,10 @@
-"""A card's rows for a unit outage: one bare row for each time that a unit is out."""
+"""This module keeps a card's unit outages as one segment, with no MW, for each time out."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from itertools import combinations
-from operator import attrgetter
 
 from core.model.card import Card, Segment
 from core.model.configuration import Configuration
@@ -13,87 +12,152 @@ from core.model.resource import Resource
 from core.model.trade_day import FOREVER, Span
 from core.outages.units import ruled_out_configurations
 
-_MOST_OTHERS = 6  # units out at once, beyond which not every order is tried
+_MAX_OTHER_UNITS = 6  # With more units than this out at once, not every order of entry is tried.
 
 
 def tidied(segments: Iterable[Segment]) -> tuple[Segment, ...]:
-    """Values typed on a unit outage's row get a row of their own, and its pieces are joined."""
-    rows = tuple(segments)
-    if not any(map(attrgetter("unit_out"), rows)):
-        return rows
-    facts, typed = list[Segment](), list[Segment]()
-    for each in rows:
-        if each.is_unit_outage and each.runs_forward:
-            facts.append(Segment(each.start, each.end, unit=each.unit, unit_out=True))
-            each = replace(each, unit_out=None)
-            if replace(each, unit="").is_blank:
-                continue
-        typed.append(each)
-    joined: list[Segment] = []
-    for each in sorted(facts, key=lambda fact: (fact.unit, fact.start)):
-        last = joined[-1] if joined else None
-        if last and last.unit == each.unit and each.start <= (last.end or each.start):
-            joined[-1] = replace(last, end=last.end and each.end and max(last.end, each.end))
+    """Return the segments with the unit outages first, merged where they touch or overlap.
+
+    Any value that was typed on a unit outage's segment moves to a segment of its own.
+    """
+    outages = []
+    typed = []
+    for segment in segments:
+        if segment.is_unit_outage and segment.runs_forward:
+            outages.append(Segment(segment.start, segment.end, unit=segment.unit, unit_out=True))
+            remainder = replace(segment, unit_out=None)
+            if not _has_only_a_unit(remainder):
+                typed.append(remainder)
         else:
-            joined.append(each)
-    return (*joined, *typed)
+            typed.append(segment)
+    return (*_merge_outages(outages), *typed)
+
+
+def _has_only_a_unit(segment: Segment) -> bool:
+    return replace(segment, unit="").is_blank
+
+
+def _merge_outages(outages: Iterable[Segment]) -> list[Segment]:
+    """Sort outages by unit and start, and join those of one unit that touch or overlap."""
+    merged: list[Segment] = []
+    for outage in sorted(outages, key=lambda outage: (outage.unit, outage.start)):
+        last = merged[-1] if merged else None
+        if last and last.unit == outage.unit and (last.end is None or outage.start <= last.end):
+            end = max(last.end, outage.end) if last.end and outage.end else None
+            merged[-1] = replace(last, end=end)
+        else:
+            merged.append(outage)
+    return merged
 
 
 def with_times(card: Card, outage: Segment, span: Span) -> Card:
-    """An outage has one start and one end, so whatever else is typed for its unit follows."""
-    start, end = span
+    """Return the card with one of its unit outages moved to a new span.
 
-    def moved(row: Segment) -> Segment:
-        if row.unit != outage.unit or not row.overlaps(outage.start, outage.end or FOREVER):
-            return row
-        is_cut = row.end == outage.end or (end and end < (row.end or FOREVER))
-        first = start if row.start == outage.start else max(row.start, start)
-        return replace(row, start=first, end=end if is_cut else row.end)
+    Whatever else is typed for that unit during the outage follows its start and end, and is
+    dropped if no time is left for it.
+    """
+    new_start, new_end = span
 
-    rows = ((row, moved(row)) for row in card.segments)
-    return replace(card, segments=tuple(new for old, new in rows if new.runs_forward or new == old))
+    def move(segment: Segment) -> Segment:
+        if segment.unit != outage.unit or not segment.overlaps(outage.start, outage.end or FOREVER):
+            return segment
+        start = new_start if segment.start == outage.start else max(segment.start, new_start)
+        outlasts_outage = new_end is not None and new_end < (segment.end or FOREVER)
+        end = new_end if segment.end == outage.end or outlasts_outage else segment.end
+        return replace(segment, start=start, end=end)
+
+    segments = []
+    for segment in card.segments:
+        moved = move(segment)
+        if moved.runs_forward or moved == segment:
+            segments.append(moved)
+    return replace(card, segments=tuple(segments))
 
 
 def as_facts(card: Card, resource: Resource, others: Iterable[Card]) -> Card:
-    """Without the MW that format 0001 stored for a unit outage. Any other value stays as typed."""
-    if not (own := card.unit_outages):
+    """Return the card without the MW that store format 0001 derived and saved for a unit outage.
+
+    Any other value stays as it was typed. `others` are the cards that may have had units out too.
+    """
+    outages = card.unit_outages
+    if not outages:
         return card
-    theirs = [s for other in others if other.key != card.key for s in other.unit_outages]
-    kept = []
-    for row in card.segments:
-        edges = (t for s in (*own, *theirs) for t in (s.start, s.end) if t and row.holds_at(t))
-        if row.unit and row.pmax is not None:
-            instants = {row.start, *edges}
-            if all(_was_worked_out(resource, row, _out(own, t), _out(theirs, t)) for t in instants):
-                row = replace(row, pmax=None)
-                if replace(row, unit="").is_blank:
-                    continue
-        kept.append(row)
-    return replace(card, segments=tidied(kept))
+    other_outages = [
+        outage for other in others if other.key != card.key for outage in other.unit_outages
+    ]
+    segments = []
+    for segment in card.segments:
+        if not _has_derived_pmax(resource, segment, outages, other_outages):
+            segments.append(segment)
+            continue
+        remainder = replace(segment, pmax=None)
+        if not _has_only_a_unit(remainder):
+            segments.append(remainder)
+    return replace(card, segments=tidied(segments))
 
 
-def _out(outages: Iterable[Segment], instant: datetime) -> set[str]:
-    return {each.unit for each in outages if each.holds_at(instant)}
-
-
-def _was_worked_out(resource: Resource, row: Segment, units: set[str], others: set[str]) -> bool:
-    """It stated the loss beyond whichever other outages had been entered before it."""
-    registered = resource.pmax or Decimal(0)
-
-    def best(without: Collection[Configuration]) -> Decimal:
-        left = (each.pmax or Decimal(0) for each in resource.configurations if each not in without)
-        return min(max(left, default=Decimal(0)), registered) if without else registered
-
-    names = sorted(others)[:_MOST_OTHERS]
-    for earlier in (some for n in range(len(names) + 1) for some in combinations(names, n)):
-        before, after = (
-            ruled_out_configurations(resource, earlier),
-            ruled_out_configurations(resource, {*earlier, *units}),
+def _has_derived_pmax(
+    resource: Resource,
+    segment: Segment,
+    outages: Sequence[Segment],
+    other_outages: Sequence[Segment],
+) -> bool:
+    """Return whether the segment's PMax is, throughout its span, what format 0001 derived."""
+    if not segment.unit or segment.pmax is None:
+        return False
+    instants = {segment.start}
+    for outage in (*outages, *other_outages):
+        instants.update(
+            edge for edge in (outage.start, outage.end) if edge and segment.holds_at(edge)
         )
-        if row.config is None:
-            is_same = row.is_unit_outage and row.pmax == registered - best(before) + best(after)
-        else:
-            is_same = row.pmax == 0 and any(c.id == row.config and c not in before for c in after)
-        if is_same:
-            return True
+    return all(
+        _matches_derived_pmax(
+            resource,
+            segment,
+            _units_out_at(outages, instant),
+            _units_out_at(other_outages, instant),
+        )
+        for instant in instants
+    )
+
+
+def _units_out_at(outages: Iterable[Segment], instant: datetime) -> set[str]:
+    return {outage.unit for outage in outages if outage.holds_at(instant)}
+
+
+def _matches_derived_pmax(
+    resource: Resource, segment: Segment, units: set[str], other_units: set[str]
+) -> bool:
+    """Return whether format 0001 could have derived the segment's PMax for these units.
+
+    It stated the loss beyond whichever other outages had been entered earlier. That order is not
+    recorded, so each subset of the other units is tried.
+    """
+    candidates = sorted(other_units)[:_MAX_OTHER_UNITS]
+    for count in range(len(candidates) + 1):
+        for earlier_units in combinations(candidates, count):
+            out_before = ruled_out_configurations(resource, earlier_units)
+            out_after = ruled_out_configurations(resource, {*earlier_units, *units})
+            if segment.config is None:
+                lost = _pmax_without(resource, out_before) - _pmax_without(resource, out_after)
+                if segment.is_unit_outage and segment.pmax == (resource.pmax or Decimal(0)) - lost:
+                    return True
+            elif segment.pmax == 0 and any(
+                configuration.id == segment.config and configuration not in out_before
+                for configuration in out_after
+            ):
+                return True
     return False
+
+
+def _pmax_without(resource: Resource, ruled_out: Collection[Configuration]) -> Decimal:
+    """Return the plant's PMax when these configurations cannot run."""
+    registered = resource.pmax or Decimal(0)
+    if not ruled_out:
+        return registered
+    remaining = (
+        configuration.pmax or Decimal(0)
+        for configuration in resource.configurations
+        if configuration not in ruled_out
+    )
+    return min(max(remaining, default=Decimal(0)), registered)

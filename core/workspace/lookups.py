@@ -1,4 +1,4 @@
-"""Gathers from a store what the rules and costs are worked from."""
+"""This module reads from a store what the rules and costs need, and runs the rules on it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ from core.model.revision import ChangeRequest, Revision, accepted, in_effect
 from core.model.settings import Settings
 from core.model.trade_day import FOREVER, Hour, day_of, hour_named, today
 from core.model.use_limits import UseLimits
-from core.outages.statements import review_start
+from core.outages.statements import has_derived_segments, review_start
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
 from core.planning.schedule import Schedule
 from core.rules.catalog import (
@@ -40,177 +40,239 @@ from core.rules.costs.elections import passed_by_proxy
 from core.rules.finding import Finding
 from core.store.store import Store
 
-_SHIPPED = Settings()
+_DEFAULT_SETTINGS = Settings()
 
 
 def settings(store: Store) -> Settings:
-    return store.document(Settings) or _SHIPPED
+    """Return the store's settings, or the shipped ones if it has none."""
+    return store.document(Settings) or _DEFAULT_SETTINGS
 
 
 def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
-    """Under the revision in effect on the day or, with none, under the draft."""
-    history = accepted(store.documents(Revision, draft.id))
-    revision = in_effect(history, day)
+    """Return a resource's day under the revision in effect then or, if none is, under the draft."""
+    revisions = _accepted_revisions(store, draft)
+    revision = in_effect(revisions, day)
     resource = revision.registration if revision else draft
     cards = tuple(store.cards(draft.id, day))
     return replace(
         priced_as(store, resource, day),
         cards=cards,
-        beyond=_beyond(store, cards, day),
+        beyond=_other_days_cards(store, cards, day),
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
-        registered=_registered(store, history, day),
+        registered=_registered_costs_on(store, revisions, day),
     )
-
-
-def _beyond(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
-    outages = [card for card in cards if card.unit_outages and not card.is_locked]
-    if not outages:
-        return ()
-    first = min(review_start(card, day) for card in outages)
-    last = max(each.end or FOREVER for card in outages for each in card.unit_outages)
-    keys = {card.key for card in cards}
-    found = store.cards_between(cards[0].resource_id, day_of(first), day_of(last))
-    return tuple(filter(None, (_as_caiso_has(card) for card in found if card.key not in keys)))
-
-
-def _as_caiso_has(card: Card) -> Card | None:
-    """Another day's unsent MW do not go with this day's cards, so no outage may leave them out."""
-    if card.published or (card.as_told and card.unit_outages):
-        return card
-    return replace(card, segments=card.as_told.segments) if card.as_told else None
 
 
 def priced_as(store: Store, resource: Resource, day: date) -> PricedDay:
-    """This very registration at a day's prices, with no cards or bids."""
-    return PricedDay(resource, (), _prices(store, resource, day), settings(store).parameters)
+    """Return exactly this registration at a day's prices, with no cards or bids."""
+    return PricedDay(resource, (), _day_prices(store, resource, day), settings(store).parameters)
 
 
-def _prices(store: Store, resource: Resource, day: date) -> DayPrices:
+def _accepted_revisions(store: Store, draft: Resource) -> Sequence[Revision]:
+    return accepted(store.documents(Revision, draft.id))
+
+
+def _other_days_cards(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
+    """Return the cards that CAISO has for the other days that these cards' unit outages run into.
+
+    Another day's unsent MW are not submitted with this day's cards, so a unit outage must not
+    allow for them. A draft is therefore left out, and a typed card has its submitted segments.
+    """
+    outage_cards = [card for card in cards if has_derived_segments(card)]
+    if not outage_cards:
+        return ()
+    start = min(review_start(card, day) for card in outage_cards)
+    end = max(outage.end or FOREVER for card in outage_cards for outage in card.unit_outages)
+    day_keys = {card.key for card in cards}
+    other_cards = []
+    for card in store.cards_between(cards[0].resource_id, day_of(start), day_of(end)):
+        if card.key in day_keys:
+            continue
+        if card.published or (card.as_told and card.unit_outages):
+            other_cards.append(card)
+        elif card.as_told:
+            other_cards.append(replace(card, segments=card.as_told.segments))
+    return tuple(other_cards)
+
+
+def _day_prices(store: Store, resource: Resource, day: date) -> DayPrices:
     return prices_on(store.prices_in_force(resource.fuel_region, day), day, resource.fuel_region)
 
 
-def _registered(store: Store, accepted: Sequence[Revision], day: date) -> RegisteredCosts:
-    if not any(registered_values(each.registration) for each in accepted):
+def _registered_costs_on(store: Store, revisions: Sequence[Revision], day: date) -> RegisteredCosts:
+    """Return the registered costs in effect on a day, after CAISO's monthly reviews."""
+    if not any(registered_values(revision.registration) for revision in revisions):
         return RegisteredCosts()
-    return registered_costs(accepted, day, Calendar(settings(store)), partial(_prices, store))
+    return registered_costs(revisions, day, Calendar(settings(store)), partial(_day_prices, store))
 
 
-def _as_proposed(store: Store, draft: Resource, day: date, standing: RegisteredCosts) -> PricedDay:
-    """The draft, in which a registered cost that it leaves as it is keeps its calendar."""
-    values = registered_values(draft)
-    held = {key: each for key, each in standing.held.items() if values.get(key) == each.value}
-    lowered, coming = (
-        {k: v for k, v in of.items() if k in held} for of in (standing.lowered, standing.coming)
-    )
-    return replace(priced_as(store, draft, day), registered=RegisteredCosts(held, lowered, coming))
+def _price_draft(store: Store, draft: Resource, day: date, current: RegisteredCosts) -> PricedDay:
+    """Return the draft at a day's prices, as if it were submitted.
+
+    A registered cost that the draft leaves unchanged keeps its start date and any lowering.
+    """
+    draft_values = registered_values(draft)
+    unchanged = {
+        key: cost for key, cost in current.held.items() if draft_values.get(key) == cost.value
+    }
+    lowered = {key: lowering for key, lowering in current.lowered.items() if key in unchanged}
+    upcoming = {key: lowering for key, lowering in current.coming.items() if key in unchanged}
+    registered = RegisteredCosts(unchanged, lowered, upcoming)
+    return replace(priced_as(store, draft, day), registered=registered)
 
 
 def review(
     store: Store, draft: Resource, submit: date | None = None, wanted: date | None = None
 ) -> Review:
-    submit, chosen = submit or today(), settings(store)
-    history = accepted(store.documents(Revision, draft.id))
-    passed = passed_by_proxy(priced_as(store, history[-1].registration, submit)) if history else []
+    """Return the review of the draft's changes, if submitted on `submit` or else today.
+
+    `wanted` is the effective date that the user asks for, if any.
+    """
+    submit = submit or today()
+    store_settings = settings(store)
+    revisions = _accepted_revisions(store, draft)
+    costs_under_proxy = []
+    if revisions:
+        costs_under_proxy = passed_by_proxy(priced_as(store, revisions[-1].registration, submit))
     return Review(
         draft,
-        history,
+        revisions,
         submit,
         wanted,
-        chosen.parameters,
-        Calendar(chosen),
-        frozenset(election_of(cost.key) for cost in passed),
+        store_settings.parameters,
+        Calendar(store_settings),
+        frozenset(election_of(cost.key) for cost in costs_under_proxy),
         store.cards_between(draft.id, submit, None, own_only=True),
     )
 
 
 def pending_changes(store: Store, draft: Resource) -> list[Difference]:
-    """None are marked before a first acceptance, when everything would be."""
-    history = accepted(store.documents(Revision, draft.id))
-    baseline = history[-1].registration if history else draft
-    return differences(baseline, draft, settings(store).parameters) if baseline != draft else []
+    """Return how the draft differs from the latest accepted revision.
+
+    Before a first acceptance there are no changes, since otherwise every value would be one.
+    """
+    revisions = _accepted_revisions(store, draft)
+    if not revisions or revisions[-1].registration == draft:
+        return []
+    return differences(revisions[-1].registration, draft, settings(store).parameters)
 
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-    """On the draft, on any dates chosen for submitting it, and on the day."""
-    found = check_registration(draft, day.parameters if day else settings(store).parameters)
-    if request := store.document(ChangeRequest, draft.id):
-        found += apply(CHANGE_RULES, review(store, draft, request.submit, request.effective))
-    if day and day.revision and day.resource != draft:
-        of_draft = apply(REGISTERED_COST_RULES, _as_proposed(store, draft, day.day, day.registered))
-        label = day.revision.label
-        found += of_draft + [
-            replace(each, message=f"{label}: {each.message}")
-            if each.place.is_in_registration
-            else each
-            for each in day_findings(store, day)
-            if each not in of_draft
-        ]
-    elif day:
-        found += day_findings(store, day)
-    if adequacy := day.adequacy if day else store.document(Adequacy, draft.id):
-        found += apply(CONTRACT_RULES, adequacy)
-    return errors_first(found)
+    """Check the draft, any dates chosen for submitting it, the day, and the RA contracts.
+
+    Errors come first.
+    """
+    parameters = day.parameters if day else settings(store).parameters
+    results = check_registration(draft, parameters)
+    request = store.document(ChangeRequest, draft.id)
+    if request:
+        results += apply(CHANGE_RULES, review(store, draft, request.submit, request.effective))
+    if day:
+        results += _check_day_and_draft_costs(store, draft, day)
+    adequacy = day.adequacy if day else store.document(Adequacy, draft.id)
+    if adequacy:
+        results += apply(CONTRACT_RULES, adequacy)
+    return errors_first(results)
+
+
+def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) -> list[Finding]:
+    """Check the day and, if it uses a revision that differs from the draft, the draft's costs.
+
+    A finding on that revision's registration is then prefixed with the revision's label, since the
+    user is looking at the draft.
+    """
+    if day.revision is None or day.resource == draft:
+        return day_findings(store, day)
+    on_draft = apply(REGISTERED_COST_RULES, _price_draft(store, draft, day.day, day.registered))
+    on_day = []
+    for finding in day_findings(store, day):
+        if finding in on_draft:
+            continue
+        if finding.place.is_in_registration:
+            finding = replace(finding, message=f"{day.revision.label}: {finding.message}")
+        on_day.append(finding)
+    return on_draft + on_day
 
 
 def day_findings(store: Store, day: PricedDay) -> list[Finding]:
-    has_plan = store.document(DayPlan, day.resource.id, day.day.isoformat()) and day.costs
-    return check_day(day) + (check_schedule(schedule(store, day)) if has_plan else [])
+    """Check a day's cards, costs and RA obligation, and its plan if one is stored."""
+    plan = store.document(DayPlan, day.resource.id, day.day.isoformat())
+    if plan and day.costs:
+        return check_day(day) + check_schedule(schedule(store, day))
+    return check_day(day)
 
 
 def submission_findings(store: Store, planned: Review) -> list[Finding]:
-    """CAISO judges a registered cost on the prices of the day that it is submitted."""
-    draft, latest = planned.draft, max([planned.submit, *(e.effective for e in planned.accepted)])
-    proposed = _as_proposed(
-        store, draft, planned.submit, _registered(store, planned.accepted, latest)
-    )
+    """Check a draft as CAISO would on its submission date. Errors come first.
+
+    CAISO judges a registered cost at the prices of the day on which it is submitted.
+    """
+    latest_day = max([planned.submit, *(revision.effective for revision in planned.accepted)])
+    current_costs = _registered_costs_on(store, planned.accepted, latest_day)
+    priced_draft = _price_draft(store, planned.draft, planned.submit, current_costs)
     return errors_first(
-        check_registration(draft, planned.parameters)
-        + apply(REGISTERED_COST_RULES, proposed)
+        check_registration(planned.draft, planned.parameters)
+        + apply(REGISTERED_COST_RULES, priced_draft)
         + apply(CHANGE_RULES, planned)
     )
 
 
 def lmp_days(store: Store) -> dict[str, list[date]]:
-    """For each node, the days that it has prices on."""
-    found: dict[str, list[date]] = {}
+    """Return the days for which each pricing node has LMPs."""
+    days_by_node: dict[str, list[date]] = {}
     for key in store.keys(LmpDay):
         node, _, day = key.rpartition("/")
-        found.setdefault(node, []).append(date.fromisoformat(day))
-    return found
+        days_by_node.setdefault(node, []).append(date.fromisoformat(day))
+    return days_by_node
 
 
 def lmps(store: Store, node: str, first: date, last: date) -> dict[Hour, Decimal]:
-    return {
-        hour: price
-        for each in store.documents(LmpDay, "", f"{node}/{first}", f"{node}/{last}")
-        for ending, price in each.prices
-        if (hour := hour_named(each.day, ending))
-    }
+    """Return a node's LMP for each hour that has one, from the first day to the last inclusive."""
+    prices = {}
+    for lmp_day in store.documents(LmpDay, "", f"{node}/{first}", f"{node}/{last}"):
+        for ending, price in lmp_day.prices:
+            hour = hour_named(lmp_day.day, ending)
+            if hour:
+                prices[hour] = price
+    return prices
 
 
 def pricing_node(store: Store, resource_id: str, day: date) -> str:
-    """The one chosen for the resource, or else that day's only one, day-ahead for choice."""
-    if chosen := store.document(PricingNode, resource_id):
+    """Return the node chosen for the resource, or else the only one with LMPs on that day.
+
+    Day-ahead nodes are preferred. The result is empty if that leaves several nodes, or none.
+    """
+    chosen = store.document(PricingNode, resource_id)
+    if chosen:
         return chosen.node
     nodes = [node for node, days in lmp_days(store).items() if day in days]
-    nodes = [*filter(is_day_ahead, nodes)] or nodes
-    return nodes[0] if len(nodes) == 1 else ""
+    day_ahead_nodes = [node for node in nodes if is_day_ahead(node)]
+    candidates = day_ahead_nodes or nodes
+    return candidates[0] if len(candidates) == 1 else ""
 
 
 def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
-    blank = DayPlan(resource_id=day.resource.id, day=day.day)
+    """Return the day's stored plan, or a blank one, with LMPs from `node` or the resource's own."""
     node = node or pricing_node(store, day.resource.id, day.day)
-    plan, real_time = store.stored(blank) or blank, dict[Hour, Decimal]()
-    for market in (HOUR_AHEAD, FIFTEEN_MINUTE, FIVE_MINUTE) if plan.has_real_time else ():
-        real_time |= lmps(store, node_in(node.partition(" (")[0], market), day.day, day.day)
+    blank_plan = DayPlan(resource_id=day.resource.id, day=day.day)
+    plan = store.stored(blank_plan) or blank_plan
+    real_time_lmps: dict[Hour, Decimal] = {}
+    if plan.has_real_time:
+        node_without_market, _, _ = node.partition(" (")
+        # Where several markets price an hour, the last of these wins.
+        for market in (HOUR_AHEAD, FIFTEEN_MINUTE, FIVE_MINUTE):
+            real_time_lmps |= lmps(store, node_in(node_without_market, market), day.day, day.day)
     use_limits = store.document(UseLimits, day.resource.id)
-    return Schedule(day, plan, node, lmps(store, node, day.day, day.day), real_time, use_limits)
+    node_lmps = lmps(store, node, day.day, day.day)
+    return Schedule(day, plan, node, node_lmps, real_time_lmps, use_limits)
 
 
 def supply_plan_due(store: Store, month: date, *, annual: bool) -> date:
-    chosen = settings(store)
+    """Return when the RA supply plan is due for a month or, if `annual`, for that month's year."""
+    store_settings = settings(store)
+    calendar = Calendar(store_settings)
     if annual:
-        return annual_plan_due(month.year, chosen.parameters, Calendar(chosen))
-    return monthly_plan_due(month, chosen.parameters, Calendar(chosen))
+        return annual_plan_due(month.year, store_settings.parameters, calendar)
+    return monthly_plan_due(month, store_settings.parameters, calendar)

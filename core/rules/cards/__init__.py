@@ -1,1 +1,1 @@
-"""Rules on a day's outage cards."""
+"""This package holds the rules that check a day's outage cards."""

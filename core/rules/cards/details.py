@@ -1,12 +1,13 @@
-"""Rules on what a card says of itself, and on when it is sent."""
+"""These rules check a card's details, such as its nature of work, and when it is sent to CAISO."""
 
 from dataclasses import replace
 from datetime import timedelta
 
 from core.costs.day_costs import PricedDay
-from core.model.card import DRAFT, PLANNED, Card, Segment
+from core.model.card import DRAFT, PLANNED, Card
+from core.model.edit import Edit
 from core.model.fields import code_list, fields_of
-from core.model.trade_day import clock_text, hours_text, now
+from core.model.trade_day import Hour, clock_text, hours_text, now
 from core.model.wording import mw
 from core.outages.reconciling import counterpart, discrepancies
 from core.outages.reporting import Duty
@@ -16,8 +17,9 @@ from core.rules.cards.places import card_place, detail_place, hours_covered, use
 from core.rules.finding import remedy
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
-REASON_OF_NATURE = code_list("reason_of_nature")
-_NATURE = fields_of(Card)["nature"]
+_REASON_OF_NATURE = code_list("reason_of_nature")
+_NATURE_FIELD = fields_of(Card)["nature"]
+_MAX_DISCREPANCIES_NAMED = 2
 
 
 @rule(
@@ -28,23 +30,27 @@ _NATURE = fields_of(Card)["nature"]
 )
 def nature(day: PricedDay) -> Breaches:
     for card in user_cards(day):
-        if card.nature in _NATURE.choices or card.nature in filter(
-            None, day.parameters.other_natures
-        ):
+        if card.nature in _NATURE_FIELD.choices:
             continue
-        problem = (
-            f"The nature of work '{card.nature}' is not on the list"
-            if card.nature
-            else "The card has no nature of work"
-        )
-        reasons = {segment.reason for segment in card.segments if segment.reason}
-        fitting = [code for code, reason in REASON_OF_NATURE.items() if {reason} == reasons]
-        fix = None
-        if len(fitting) == 1 and not card.nature:
-            fix = remedy(
-                f"Set to {_NATURE.text(fitting[0])}", card, replace(card, nature=fitting[0])
-            )
+        if not card.nature:
+            problem = "The card has no nature of work"
+            fix = _nature_remedy(card)
+        elif card.nature not in day.parameters.other_natures:
+            problem = f"The nature of work '{card.nature}' is not on the list"
+            fix = None
+        else:
+            continue
         yield Breach(detail_place(day, card, "nature"), f"{problem}. Choose one.", fix)
+
+
+def _nature_remedy(card: Card) -> Edit | None:
+    """Return an edit that sets the nature of work, if just one fits the card's only reason."""
+    reasons = {segment.reason for segment in card.segments if segment.reason}
+    fitting = [code for code, reason in _REASON_OF_NATURE.items() if reasons == {reason}]
+    if len(fitting) != 1:
+        return None
+    label = f"Set to {_NATURE_FIELD.text(fitting[0])}"
+    return remedy(label, card, replace(card, nature=fitting[0]))
 
 
 @rule(
@@ -54,18 +60,21 @@ def nature(day: PricedDay) -> Breaches:
     "The reason for a raised PMin fits the nature of work.",
 )
 def reason_mismatch(day: PricedDay) -> Breaches:
-    for card in (each for each in user_cards(day) if each.nature in _NATURE.choices):
-        unfitting = REASONS.keys() - {REASON_OF_NATURE.get(card.nature)}
-        misfits: dict[tuple[str | None, str], list[Segment]] = {}
-        for each in card.segments:
-            if each.pmin is not None and each.reason in unfitting:
-                misfits.setdefault((each.config, each.reason), []).append(each)
-        for (config, reason), segments in misfits.items():
-            if hours := tuple(hour for each in segments for hour in hours_covered(day, each)):
+    for card in user_cards(day):
+        if card.nature not in _NATURE_FIELD.choices:
+            continue
+        wrong_reasons = REASONS.keys() - {_REASON_OF_NATURE.get(card.nature)}
+        mismatches: dict[tuple[str | None, str], list[Hour]] = {}
+        for segment in card.segments:
+            if segment.pmin is not None and segment.reason in wrong_reasons:
+                hours = mismatches.setdefault((segment.config, segment.reason), [])
+                hours += hours_covered(day, segment)
+        for (config, reason), hours in mismatches.items():
+            if hours:
                 yield Breach(
-                    card_place(day, card.key, config, "reason", hours),
+                    card_place(day, card.key, config, "reason", tuple(hours)),
                     f"{hours_text(hours)}: the reason {REASONS[reason]} does not fit the nature of "
-                    f"work, {_NATURE.text(card.nature)}. Change one, or use a second card.",
+                    f"work, {_NATURE_FIELD.text(card.nature)}. Change one, or use a second card.",
                 )
 
 
@@ -79,19 +88,21 @@ def reason_mismatch(day: PricedDay) -> Breaches:
 )
 def report_deadline(day: PricedDay) -> Breaches:
     for card in user_cards(day):
-        for each in (d for d in day.deadlines[card.key] if d.duty is Duty.REPORT):
-            due = clock_text(each.due)
-            if each.given is None:
+        for deadline in day.deadlines[card.key]:
+            if deadline.duty is not Duty.REPORT:
+                continue
+            due = clock_text(deadline.due)
+            if deadline.given is None:
                 message = (
-                    f"Report it to CAISO by {due} Pacific, as the plant can give {mw(each.mw)} "
+                    f"Report it to CAISO by {due} Pacific, as the plant can give {mw(deadline.mw)} "
                     "less than CAISO was last told. Then mark it submitted."
                 )
-            elif each.given > each.due:
-                message = f"It was due by {due}, and reported at {clock_text(each.given)}."
+            elif deadline.given > deadline.due:
+                message = f"It was due by {due}, and reported at {clock_text(deadline.given)}."
             else:
                 continue
-            which = f"{card.label}. " if len(day.cards) > 1 else ""
-            yield Breach(detail_place(day, card, "discovered"), which + message)
+            prefix = f"{card.label}. " if len(day.cards) > 1 else ""
+            yield Breach(detail_place(day, card, "discovered"), prefix + message)
 
 
 @rule(
@@ -102,27 +113,31 @@ def report_deadline(day: PricedDay) -> Breaches:
 )
 def needs_update(day: PricedDay) -> Breaches:
     for card in user_cards(day):
-        if (standing := day.standings[card.key]).status is Status.OUTDATED:
+        card_status = day.standings[card.key]
+        if card_status.status is Status.OUTDATED:
             yield Breach(
                 card_place(day, card.key, None, None, day.hours),
-                f"{card.label} needs an update: {standing.changes_text}. Tell CAISO, and then mark "
-                "it submitted.",
+                f"{card.label} needs an update: {card_status.changes_text}. Tell CAISO, and then "
+                "mark it submitted.",
             )
 
 
 @rule("card.planned-notice", WARNING, UNCONFIRMED, "A planned outage has more than 7 days' notice.")
 def planned_notice(day: PricedDay) -> Breaches:
-    days = day.parameters.planned_notice_days
+    notice_days = day.parameters.planned_notice_days
     for card in user_cards(day):
-        sent = card.reported or (now() if card.state == DRAFT else None)
-        if card.outage_type == PLANNED and card.segments and sent:
-            start = min(segment.start for segment in card.segments)
-            if start - sent <= timedelta(days=days):
-                yield Breach(
-                    detail_place(day, card, "outage_type"),
-                    f"It starts at {clock_text(start)}, with {days} days' notice or less. CAISO is "
-                    "believed to treat that as a forced outage.",
-                )
+        if card.outage_type != PLANNED or not card.segments:
+            continue
+        sent_at = card.reported
+        if sent_at is None and card.state == DRAFT:
+            sent_at = now()  # A draft cannot be sent any sooner.
+        start = min(segment.start for segment in card.segments)
+        if sent_at and start - sent_at <= timedelta(days=notice_days):
+            yield Breach(
+                detail_place(day, card, "outage_type"),
+                f"It starts at {clock_text(start)}, with {notice_days} days' notice or less. CAISO "
+                "is believed to treat that as a forced outage.",
+            )
 
 
 @rule(
@@ -135,26 +150,33 @@ def planned_notice(day: PricedDay) -> Breaches:
 def reconcile(day: PricedDay) -> Breaches:
     for card in user_cards(day):
         published = counterpart(card, day.cards)
-        if published and (found := discrepancies(day.standings[card.key], published)):
-            hours = tuple(
-                h for h in day.hours if any(d.start < h.end and h.start < d.end for d in found)
-            )
-            more = f", and {len(found) - 2} more" if len(found) > 2 else ""
-            yield Breach(
-                card_place(day, card.key, None, "pmax", hours),
-                f"The curtailment differs from CAISO's record of outage {card.oms_id}: "
-                f"{'; '.join(map(str, found[:2]))}{more}.",
-            )
+        if published is None:
+            continue
+        differences = discrepancies(day.standings[card.key], published)
+        if not differences:
+            continue
+        hours = tuple(
+            hour
+            for hour in day.hours
+            if any(span.start < hour.end and hour.start < span.end for span in differences)
+        )
+        named = "; ".join(str(span) for span in differences[:_MAX_DISCREPANCIES_NAMED])
+        unnamed_count = len(differences) - _MAX_DISCREPANCIES_NAMED
+        more = f", and {unnamed_count} more" if unnamed_count > 0 else ""
+        yield Breach(
+            card_place(day, card.key, None, "pmax", hours),
+            f"The curtailment differs from CAISO's record of outage {card.oms_id}: {named}{more}.",
+        )
 
 
 @rule("card.twin", WARNING, OUR_READING, "No two cards of a day have the same name and nature.")
 def twin(day: PricedDay) -> Breaches:
-    seen = set()
+    seen_identities = set()
     for card in user_cards(day):
-        if card.identity in seen:
+        if card.identity in seen_identities:
             yield Breach(
                 detail_place(day, card, "name"),
                 f"There are two of '{card.label}', and their curtailments add. Delete one that was "
                 "imported twice, or give it a name of its own.",
             )
-        seen.add(card.identity)
+        seen_identities.add(card.identity)

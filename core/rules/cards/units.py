@@ -1,14 +1,18 @@
-"""Rules on what a day's cards say of physical units, and of ancillary services."""
+"""These rules check what a day's cards say about physical units and ancillary services."""
 
+from collections.abc import Set
 from decimal import Decimal
 
 from core.costs.day_costs import PricedDay
-from core.model.card import SERVICES
+from core.model.card import SERVICES, Card
+from core.model.curves import Certification
 from core.model.fields import code_list
+from core.model.stage import Stage
 from core.model.trade_day import hours_text
 from core.model.wording import listed, mid_sentence, mw
 from core.outages.ambient import AMBIENT_NATURE
 from core.outages.limits import lowest_stated
+from core.outages.slices import Moment
 from core.outages.units import units_of
 from core.outages.validity import counted_curtailment
 from core.rules.cards.places import card_place, cause_place, detail_place, hours_covered, user_cards
@@ -26,19 +30,12 @@ _ZERO = Decimal(0)
 )
 def unit_detail(day: PricedDay) -> Breaches:
     units = units_of(day.resource)
-    for card in user_cards(day):
-        # The weather takes from every unit, and not from one.
-        most = day.parameters.unit_detail_mw * (len(units) if card.nature == AMBIENT_NATURE else 1)
-        large = [
-            hour for hour, each in day.moments if each.plant.curtailments.get(card.key, 0) > most
-        ]
-        if large and len(units) > 1 and not any(segment.unit for segment in card.segments):
-            yield Breach(
-                card_place(day, card.key, None, "unit", tuple(dict.fromkeys(large))),
-                f"{hours_text(large)}: the derate is over {mw(most)}. Name the unit that it "
-                f"concerns: {listed(units, 'or')}.",
-            )
-    yield from _unstated_services(day)
+    if len(units) > 1:
+        for card in user_cards(day):
+            yield from _check_unit_named(day, card, units)
+    for stage in day.resource.stages:
+        for certification in stage.services:
+            yield from _check_service_stated(day, stage, certification)
 
 
 @rule(
@@ -49,17 +46,22 @@ def unit_detail(day: PricedDay) -> Breaches:
 )
 def unit_out(day: PricedDay) -> Breaches:
     for card in user_cards(day):
-        zeros = [s for s in card.segments if s.unit and s.pmax == 0 and s.config in day.limits]
-        for row in (each for each in zeros if each.config and card.unit_outages):
-            if hours := [
+        if not card.unit_outages:
+            continue
+        for segment in card.segments:
+            config = segment.config
+            if not (segment.unit and segment.pmax == 0 and config and config in day.limits):
+                continue
+            hours = [
                 hour
-                for hour, moment in day.moments
-                if row.holds_at(moment.start) and not moment.parts[row.config].out_by
-            ]:
+                for hour, interval in day.moments
+                if segment.holds_at(interval.start) and not interval.parts[config].out_by
+            ]
+            if hours:
                 yield Breach(
                     detail_place(day, card, "name"),
                     f"{hours_text(hours)}: {card.label} has a typed 0 MW for "
-                    f"{day.resource.label_of(row.config)}, which needs no unit that is out then. "
+                    f"{day.resource.label_of(config)}, which needs no unit that is out then. "
                     "Delete that span, if it can run.",
                 )
 
@@ -71,18 +73,24 @@ def unit_out(day: PricedDay) -> Breaches:
     "While a unit is out, its share of the plant's ambient derate does not come off again.",
 )
 def counted_twice(day: PricedDay) -> Breaches:
-    ambient = {card.key for card in user_cards(day) if card.nature == AMBIENT_NATURE}
-    for card in user_cards(day) if ambient and day.resource.msg else ():
-        typed = [s for s in card.segments if not s.config and counted_curtailment(s, day.resource)]
-        if hours := [
+    ambient_keys = {card.key for card in user_cards(day) if card.nature == AMBIENT_NATURE}
+    if not ambient_keys or not day.resource.msg:
+        return
+    for card in user_cards(day):
+        if not card.unit_outages:
+            continue
+        plant_derates = [
+            segment
+            for segment in card.segments
+            if not segment.config and counted_curtailment(segment, day.resource)
+        ]
+        hours = [
             hour
-            for hour, moment in (day.moments if typed and card.unit_outages else ())
-            if any(row.holds_at(moment.start) for row in typed)
-            and any(
-                p.out_by == card.key and ambient & p.curtailments.keys()
-                for p in moment.parts.values()
-            )
-        ]:
+            for hour, interval in day.moments
+            if any(derate.holds_at(interval.start) for derate in plant_derates)
+            and _rules_out_derated_level(interval, card, ambient_keys)
+        ]
+        if hours:
             yield Breach(
                 detail_place(day, card, "name"),
                 f"{hours_text(hours)}: {card.label} has a typed PMax for the plant, and the "
@@ -93,40 +101,75 @@ def counted_twice(day: PricedDay) -> Breaches:
 @rule("card.unknown-unit", WARNING, OUR_READING, "A unit that is out is one of the plant's.")
 def unknown_unit(day: PricedDay) -> Breaches:
     units = units_of(day.resource)
+    folded_names = {unit.casefold() for unit in units}
     for card in user_cards(day):
-        gives_mw = any(s.pmax is not None or s.curtailment is not None for s in card.segments)
-        for row in card.unit_outages if units or not gives_mw else ():
-            if row.unit.casefold() not in map(str.casefold, units) and hours_covered(day, row):
-                known = f"The plant has {listed(units)}" if units else "It lists no units"
+        states_mw = any(
+            segment.pmax is not None or segment.curtailment is not None for segment in card.segments
+        )
+        if states_mw and not units:
+            continue  # With no units registered, typed MW are the only way to state the loss.
+        for outage in card.unit_outages:
+            if outage.unit.casefold() not in folded_names and hours_covered(day, outage):
+                hint = f"The plant has {listed(units)}" if units else "It lists no units"
                 yield Breach(
                     detail_place(day, card, "name"),
-                    f"No configuration needs {row.unit}, so its outage takes nothing. {known}.",
+                    f"No configuration needs {outage.unit}, so its outage takes nothing. {hint}.",
                 )
 
 
-def _unstated_services(day: PricedDay) -> Breaches:
-    own = {card.key for card in user_cards(day)}
-    for stage in day.resource.stages:
-        for each in (s for s in stage.services if s.capacity and s.service.lower() in SERVICES):
-            name, short, causes = each.service.lower(), [], list[str]()
-            for hour, moment in day.moments:
-                part, plant = moment.parts[stage.config_id], moment.plant
-                keys = own & {
-                    *part.curtailments,
-                    *part.rerates,
-                    *plant.curtailments,
-                    *plant.rerates,
-                }
-                room = (part.pmax or _ZERO) - (part.pmin or _ZERO)
-                is_cut = keys and part.available and room < (each.capacity or 0)
-                if is_cut and lowest_stated(day.cards, stage.config_id, hour, name) is None:
-                    short.append(hour)
-                    causes += sorted(keys)
-            if short:
-                service = mid_sentence(code_list("service")[each.service])
-                yield Breach(
-                    cause_place(day, causes, stage.config_id, name, short),
-                    f"{hours_text(short)}: the range left is less than the "
-                    f"{mw(each.capacity or 0)} "
-                    f"of {service} that is certified. State what is left of it.",
-                )
+def _check_unit_named(day: PricedDay, card: Card, units: list[str]) -> Breaches:
+    """Yield a breach if the card takes a lot off the plant, and names none of its units."""
+    if any(segment.unit for segment in card.segments):
+        return
+    threshold = day.parameters.unit_detail_mw
+    if card.nature == AMBIENT_NATURE:
+        threshold *= len(units)  # The weather takes from every unit, and not from one.
+    hours = [
+        hour
+        for hour, interval in day.moments
+        if interval.plant.curtailments.get(card.key, 0) > threshold
+    ]
+    if hours:
+        yield Breach(
+            card_place(day, card.key, None, "unit", tuple(dict.fromkeys(hours))),
+            f"{hours_text(hours)}: the derate is over {mw(threshold)}. Name the unit that it "
+            f"concerns: {listed(units, 'or')}.",
+        )
+
+
+def _check_service_stated(day: PricedDay, stage: Stage, certification: Certification) -> Breaches:
+    """Yield a breach if the user's cards leave less range than a service is certified for.
+
+    There is none for an hour in which a card states what is left of that service.
+    """
+    field_name = certification.service.lower()
+    if not certification.capacity or field_name not in SERVICES:
+        return
+    user_keys = {card.key for card in user_cards(day)}
+    hours = []
+    causes = []
+    for hour, interval in day.moments:
+        limits = interval.parts[stage.config_id]
+        plant = interval.plant
+        keys = {*limits.curtailments, *limits.rerates, *plant.curtailments, *plant.rerates}
+        keys &= user_keys
+        range_mw = (limits.pmax or _ZERO) - (limits.pmin or _ZERO)
+        is_short = bool(keys) and limits.available and range_mw < certification.capacity
+        if is_short and lowest_stated(day.cards, stage.config_id, hour, field_name) is None:
+            hours.append(hour)
+            causes += sorted(keys)
+    if hours:
+        service = mid_sentence(code_list("service")[certification.service])
+        yield Breach(
+            cause_place(day, causes, stage.config_id, field_name, hours),
+            f"{hours_text(hours)}: the range left is less than the {mw(certification.capacity)} "
+            f"of {service} that is certified. State what is left of it.",
+        )
+
+
+def _rules_out_derated_level(interval: Moment, card: Card, derating_keys: Set[str]) -> bool:
+    """Return whether the card's unit outage rules out a level that one of those cards derates."""
+    return any(
+        limits.out_by == card.key and not derating_keys.isdisjoint(limits.curtailments)
+        for limits in interval.parts.values()
+    )

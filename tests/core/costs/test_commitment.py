@@ -1,4 +1,4 @@
-"""The figures are the BPM's (Attachment G), but with the shortest start time throughout."""
+"""These tests use the BPM's figures (Attachment G), with the shortest start time throughout."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -38,7 +38,7 @@ def bpm_unit(with_adders):
         min_load_basis="",
         om_cost=4,
         heat=rows(HeatPoint, (20, 14000), (300, 11000)),
-        starts=rows(StartSegment, *((*each, None, adder) for each in starts)),
+        starts=rows(StartSegment, *((*start, None, adder) for start in starts)),
         ghg_obligation=with_adders,
         ghg_rate=0.053165,
         maintenance_adder=105.19 if with_adders else None,
@@ -67,7 +67,7 @@ def severities(day, rule):
 )
 def test_minimum_load_and_the_three_starts(with_adders, name, expected):
     figures = cost_figures(priced(bpm_unit(with_adders), price_rows=BPM_PRICES))
-    assert [cents(getattr(each, name)) for each in figures] == expected
+    assert [cents(getattr(cost, name)) for cost in figures] == expected
 
 
 def test_a_unit_that_burns_no_gas_uses_its_own_costs_and_needs_no_gas_price():
@@ -78,7 +78,7 @@ def test_a_unit_that_burns_no_gas_uses_its_own_costs_and_needs_no_gas_price():
         starts=rows(StartSegment, (0, 60, None, 2, 900)),
     )
     figures = cost_figures(priced(plant, price_rows=[prices(gas=None)]))
-    assert [each.proxy for each in figures] == [9050, 1025]  # 900 + 2 x 50 + 100 x 1 h x 0.25
+    assert [cost.proxy for cost in figures] == [9050, 1025]  # 900 + 2 x 50 + 100 x 1 h x 0.25
 
 
 def test_a_transition_costs_the_difference_of_the_starts_and_nothing_downward():
@@ -162,7 +162,9 @@ def test_an_explanation_gives_values_units_price_dates_and_the_section():
 
 
 def test_projected_gas_averages_the_first_21_days():
-    futures = [(DAY.replace(day=n), Decimal(price)) for n, price in ((1, 3), (21, 4), (22, 99))]
+    futures = [
+        (DAY.replace(day=number), Decimal(price)) for number, price in ((1, 3), (21, 4), (22, 99))
+    ]
     assert projected_gas(futures, [(None, Decimal("-0.25"))], Decimal("0.4")).value == Decimal(
         "3.65"
     )

@@ -1,4 +1,4 @@
-"""Which adders apply, what stands in for missing data, and a registered cost's calendar."""
+"""These tests cover adders, what stands in for missing data, and a registered cost's calendar."""
 
 from datetime import date
 
@@ -25,15 +25,16 @@ JANUARY_20 = date(2027, 1, 20)
 
 def figures(plant, **prices):
     day = priced(plant, price_rows=five_dollar_gas(**prices))
-    found = check_registration(plant, day.parameters) + check_day(day)
-    return {(f.config, f.label): f for f in cost_figures(day)}, {f.rule: f for f in found}
+    findings = check_registration(plant, day.parameters) + check_day(day)
+    costs = {(cost.config, cost.label): cost for cost in cost_figures(day)}
+    return costs, {finding.rule: finding for finding in findings}
 
 
 @pytest.mark.parametrize(("is_limited", "proxy", "cap"), [(None, 7000, 8750), (True, 9000, 10_750)])
 def test_an_adder_needs_use_limited_status(is_limited, proxy, cap):
-    costs, found = figures(plain_unit(use_limited=is_limited, run_opportunity_cost=2000))
+    costs, findings = figures(plain_unit(use_limited=is_limited, run_opportunity_cost=2000))
     assert (costs[None, "Minimum load"].proxy, costs[None, "Minimum load"].bid_cap) == (proxy, cap)
-    assert ("cost.adder-unused" in found) == (not is_limited)
+    assert ("cost.adder-unused" in findings) == (not is_limited)
 
 
 def test_a_registered_costs_cap_leaves_the_adder_out():
@@ -49,18 +50,18 @@ def test_a_transition_that_starts_a_unit_bears_the_start_adder(units, cost):
 
 
 def test_a_higher_configuration_with_no_data_takes_the_next_lowest_ones_marked():
-    costs, found = figures(with_config(two_stage(), "B", heat=(), starts=()))
-    assert [costs["B", each].in_use for each in ("Minimum load", "Start-up")] == [4000, 10_000]
+    costs, findings = figures(with_config(two_stage(), "B", heat=(), starts=()))
+    assert [costs["B", label].in_use for label in ("Minimum load", "Start-up")] == [4000, 10_000]
     assert "takes the fuel cost at PMin of A" in costs["B", "Minimum load"].caveats[0]
-    assert {"cost.missing-input", "msg.config-data"} <= found.keys()
+    assert {"cost.missing-input", "msg.config-data"} <= findings.keys()
     assert figures(with_config(two_stage(), "A", heat=()))[0]["A", "Minimum load"].in_use is None
 
 
 def test_a_small_charge_with_no_price_is_named_and_holds_nothing_back():
-    costs, found = figures(plain_unit(om_cost=0, ghg_obligation=False), gmc=None)
+    costs, findings = figures(plain_unit(om_cost=0, ghg_obligation=False), gmc=None)
     assert costs[None, "Minimum load"].in_use == 7000
     assert costs[None, "Minimum load"].caveats == ("Leaves out the GMC, which has no price.",)
-    assert "no GMC" in found["cost.missing-input"].message
+    assert "no GMC" in findings["cost.missing-input"].message
 
 
 def oil(fuel_cost, election):
@@ -69,28 +70,28 @@ def oil(fuel_cost, election):
 
 
 def test_a_non_gas_units_registered_start_is_capped_by_its_own_fuel_cost():
-    costs, found = figures(oil(4000, "REGC"))
+    costs, findings = figures(oil(4000, "REGC"))
     assert costs[None, "Start-up"].registered_cap == 6000
-    assert found["cost.registered-cap"].is_error
+    assert findings["cost.registered-cap"].is_error
     assert "no proxy cost" in figures(oil(None, "REGC"))[1]["cost.registered-eligible"].message
     assert figures(oil(None, ""))[0][None, "Start-up"].proxy == 9000
 
 
 def test_a_registered_cost_needs_the_data_for_a_proxy_cost():
-    _, found = figures(plain_unit(**REGISTERED, min_load_cost=9000, heat=()))
-    assert "Heat rate at PMin is missing" in found["cost.registered-eligible"].message
+    _, findings = figures(plain_unit(**REGISTERED, min_load_cost=9000, heat=()))
+    assert "Heat rate at PMin is missing" in findings["cost.registered-eligible"].message
 
 
 def test_the_minimum_load_cap_holds_only_from_its_date():
     plant = plain_unit(maintenance_adder=193_001)
     for day, is_capped in ((date(2021, 3, 19), False), (date(2021, 3, 20), True)):
-        found = check_day(priced(plant, day=day, price_rows=five_dollar_gas(day)))
-        assert ("cost.min-load-cap" in {each.rule for each in found}) == is_capped
+        findings = check_day(priced(plant, day=day, price_rows=five_dollar_gas(day)))
+        assert ("cost.min-load-cap" in {finding.rule for finding in findings}) == is_capped
 
 
 @pytest.fixture
 def registered(workspace):
-    """$10,000 from 20 January, under a cap of $10,500 that falls to $8,400 in February."""
+    """Register $10,000 from 20 January, under a cap of $10,500 that falls to $8,400 in February."""
     gas = (
         (date(2027, 1, 1), 5),
         (date(2027, 2, 1), 4),
@@ -126,14 +127,14 @@ def test_a_registered_cost_falls_to_its_cap_after_the_monthly_review(
 ):
     assert registered.costs("SOLO", day)[0].in_use == in_use
     assert registered.preview("SOLO", day)[0].min_load_cost == in_use
-    assert any(each.is_error for each in registered.check(["SOLO"], day)) == is_error
+    assert any(finding.is_error for finding in registered.check(["SOLO"], day)) == is_error
 
 
 def test_the_revisions_deadline_is_named_and_a_revision_in_time_stops_the_fall(registered):
     assert "by 2027-03-10" in registered.check(["SOLO"], date(2027, 3, 1))[0].message
     revise(registered, "SOLO", min_load_cost=8000)
     registered.accept("SOLO", date(2027, 3, 15))
-    assert not any(each.is_error for each in registered.check(["SOLO"], date(2027, 3, 1)))
+    assert not any(finding.is_error for finding in registered.check(["SOLO"], date(2027, 3, 1)))
     assert registered.costs("SOLO", date(2027, 3, 25))[0].in_use == 8000
 
 
@@ -142,8 +143,8 @@ def test_the_revisions_deadline_is_named_and_a_revision_in_time_stops_the_fall(r
 )
 def test_within_its_30_days_other_changes_can_be_submitted(registered, change, is_error):
     revise(registered, "SOLO", **change)
-    found = registered.revisions.findings(registered.changes("SOLO", date(2027, 2, 5)))
-    assert any(each.is_error for each in found) == is_error
+    findings = registered.revisions.findings(registered.changes("SOLO", date(2027, 2, 5)))
+    assert any(finding.is_error for finding in findings) == is_error
 
 
 def test_a_transitions_proxy_cost_allows_no_early_switch(workspace):

@@ -13,8 +13,12 @@ def cost(plant, *segments, config=None, ending=5, **options):
 
 
 def test_a_rerate_adds_the_area_under_the_default_energy_bid():
-    found = cost(single(), hours(5, pmin=185, reason=AMBIENT))
-    assert (found.base.value, found.rerate.value, found.total.value) == (7000, 4250, 11250)
+    hour_cost = cost(single(), hours(5, pmin=185, reason=AMBIENT))
+    assert (hour_cost.base.value, hour_cost.rerate.value, hour_cost.total.value) == (
+        7000,
+        4250,
+        11250,
+    )
 
 
 def test_a_rerate_across_bid_steps_prices_each_part_at_its_own_step():
@@ -23,12 +27,12 @@ def test_a_rerate_across_bid_steps_prices_each_part_at_its_own_step():
 
 
 def test_an_hours_cost_is_the_mean_over_its_available_minutes():
-    found = cost(
+    hour_cost = cost(
         single(),
         span("04:00", "04:15", pmax=0),
         span("04:15", "04:30", pmin=160, reason=AMBIENT),
     )
-    assert found.total.value == 7000 + 60 * 50 * 15 / 45
+    assert hour_cost.total.value == 7000 + 60 * 50 * 15 / 45
 
 
 def test_an_unavailable_hour_has_no_cost():

@@ -22,9 +22,11 @@ def days(draw):
 def test_the_filings_table():
     before, after = (cost_at(priced(single()), None, Decimal(pmin)) for pmin in (100, 185))
     assert [
-        cents(each.value) for each in (before.hourly.total, before.per_mwh, before.at_pmax)
+        cents(amount.value) for amount in (before.hourly.total, before.per_mwh, before.at_pmax)
     ] == ["7,000.00", "70.00", "17,000.00"]
-    assert [cents(each.value) for each in (after.hourly.total, after.per_mwh, after.at_pmax)] == [
+    assert [
+        cents(amount.value) for amount in (after.hourly.total, after.per_mwh, after.at_pmax)
+    ] == [
         "11,250.00",
         "60.81",
         "17,000.00",
@@ -39,8 +41,8 @@ def test_a_days_added_cost_counts_only_the_minutes_available():
 def test_a_what_if_price_leaves_the_day_alone():
     day = priced(single(min_load_basis=""))
     totals = [
-        cost_at(each, None, Decimal(100)).hourly.total.value
-        for each in (supposing(day, gas=Decimal(5)), day)
+        cost_at(priced_day, None, Decimal(100)).hourly.total.value
+        for priced_day in (supposing(day, gas=Decimal(5)), day)
     ]
     assert totals == [7550, 6050]
 
@@ -64,5 +66,5 @@ def test_the_adjustment_adds_up_over_adjoining_ranges(day, marks):
 
 @given(days(), levels)
 def test_total_cost_at_pmax_is_the_same_with_and_without_a_rerate(day, pmin):
-    without, with_it = (cost_at(day, None, each).at_pmax.value for each in (Decimal(100), pmin))
+    without, with_it = (cost_at(day, None, mw).at_pmax.value for mw in (Decimal(100), pmin))
     assert abs(without - with_it) < Decimal("1e-15")

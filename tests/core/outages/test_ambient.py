@@ -26,7 +26,7 @@ def entries(degrees, tables=TABLES):
 
 
 def test_limits_are_interpolated_and_the_plant_follows_its_configurations():
-    values = {config: each for (config, _), each in entries(70).values.items()}
+    values = {config: entry for (config, _), entry in entries(70).values.items()}
     assert values["A"] == {"pmin": Decimal("52.5"), "pmax": 95, "reason": AMBIENT}
     assert "B" not in values
     assert values["C"] == {"pmax": Decimal("277.5")}
@@ -41,7 +41,7 @@ def test_a_result_never_goes_outside_the_registered_limits():
 def test_past_its_end_a_table_is_held_flat_with_a_warning():
     assert entries(120).values["C", HE1]["pmax"] == 255
     assert "HE1: past the table for C (40 to 100 °F), so held at its end." in entries(120).warnings
-    assert not any("past" in each for each in entries(100).warnings)
+    assert not any("past" in warning for warning in entries(100).warnings)
 
 
 def test_the_rough_start_is_labelled():

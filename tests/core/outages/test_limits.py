@@ -65,26 +65,38 @@ def days_of_cards(draw):
     states = draw(st.lists(st.sampled_from(["DRAFT", "SUBMITTED", "CANCELLED"]), max_size=4))
     sizes = [draw(st.integers(1, 4)) for _ in states]
     cards = [
-        card(*(segment() for _ in range(n)), state=s) for s, n in zip(states, sizes, strict=True)
+        card(*(segment() for _ in range(size)), state=state)
+        for state, size in zip(states, sizes, strict=True)
     ]
     return day, cards
 
 
 def by_brute_force(plant, cards, config, instant):
-    """One minute, straight from the rules' wording."""
+    """Return a level's PMin and PMax in one minute, straight from the rules' wording."""
     stage = plant.stage(config)
-    raised, lost = [], 0
-    for each in (each for each in cards if each.state != "CANCELLED"):
+    raised = []
+    lost = 0
+    for day_card in cards:
+        if day_card.state == "CANCELLED":
+            continue
         this_card = 0
-        for s in each.segments:
-            if s.start <= instant and (s.end is None or instant < s.end):
-                level = plant.stage(s.config)
-                if s.config in (None, config) and s.reason and (s.pmin or 0) > level.pmin:
-                    raised.append(s.pmin)
-                if s.config == config and s.pmax is not None and s.pmax <= stage.pmax:
-                    this_card = stage.pmax - s.pmax
-                if s.config == config and s.curtailment is not None:
-                    this_card = s.curtailment
+        for segment in day_card.segments:
+            if segment.start <= instant and (segment.end is None or instant < segment.end):
+                level = plant.stage(segment.config)
+                if (
+                    segment.config in (None, config)
+                    and segment.reason
+                    and (segment.pmin or 0) > level.pmin
+                ):
+                    raised.append(segment.pmin)
+                if (
+                    segment.config == config
+                    and segment.pmax is not None
+                    and segment.pmax <= stage.pmax
+                ):
+                    this_card = stage.pmax - segment.pmax
+                if segment.config == config and segment.curtailment is not None:
+                    this_card = segment.curtailment
         lost += this_card
     pmax = max(0, stage.pmax - lost)
     if config:
@@ -94,11 +106,12 @@ def by_brute_force(plant, cards, config, instant):
 
 @given(days_of_cards())
 def test_combining_agrees_with_a_minute_by_minute_brute_force(drawn):
-    (day, cards), plant = drawn, msg()
-    for config, found in hourly_limits(day_intervals(plant, cards, day)).items():
-        for limits in (*found[:8], found[-1]):
-            instants = (limits.hour.start + n * MINUTE for n in range(60))
-            minutes = {by_brute_force(plant, cards, config, each) for each in instants}
+    day, cards = drawn
+    plant = msg()
+    for config, level_hours in hourly_limits(day_intervals(plant, cards, day)).items():
+        for limits in (*level_hours[:8], level_hours[-1]):
+            instants = (limits.hour.start + minute * MINUTE for minute in range(60))
+            minutes = {by_brute_force(plant, cards, config, instant) for instant in instants}
             assert limits.pmin == max(pmin for pmin, _ in minutes)
             assert limits.pmax == min(pmax for _, pmax in minutes)
             assert limits.available == any(pmin <= pmax for pmin, pmax in minutes)

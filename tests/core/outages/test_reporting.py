@@ -1,24 +1,26 @@
-"""The reporting clock, on a plant of 300 MW: 5% of it is 15 MW."""
+"""These tests run the reporting clock on a plant of 300 MW, of which 5% is 15 MW."""
 
 from dataclasses import replace
 from datetime import date, timedelta
+from unittest.mock import Mock
 
 import pytest
 
 from core.model.card import Statement
+from core.outages import reporting
 from tests.plants import DAY, at, card, out, priced, span, two_on_one
 
 YESTERDAY = DAY - timedelta(days=1)
 
 
 def due(*cards, plant=None):
-    """For the last card."""
-    found = priced(plant or two_on_one(), *cards).deadlines[cards[-1].key]
-    return [(each.duty.name, each.due, each.mw) for each in found]
+    """Return the duty, due time and MW of each of the last card's deadlines."""
+    deadlines = priced(plant or two_on_one(), *cards).deadlines[cards[-1].key]
+    return [(deadline.duty.name, deadline.due, deadline.mw) for deadline in deadlines]
 
 
-def derate(pmax, config=None, found="10:00", **values):
-    return card(span("10:00", "20:00", config, pmax=pmax), discovered=at(found), **values)
+def derate(pmax, config=None, discovered="10:00", **values):
+    return card(span("10:00", "20:00", config, pmax=pmax), discovered=at(discovered), **values)
 
 
 def test_a_trip_needs_notice_in_30_minutes_of_its_start_and_a_report_in_60_of_its_discovery():
@@ -43,7 +45,7 @@ def test_a_loss_on_a_configuration_counts_by_what_the_plant_can_give(config, exp
 
 
 @pytest.mark.parametrize(
-    ("pmax", "found", "duties"),
+    ("pmax", "discovered", "duties"),
     [
         (290, at("02:00"), ["CALL", "NOTICE"]),
         (290.1, at("02:00"), ["NOTICE"]),
@@ -51,14 +53,16 @@ def test_a_loss_on_a_configuration_counts_by_what_the_plant_can_give(config, exp
         (0, at("09:59", YESTERDAY), ["NOTICE"]),
     ],
 )
-def test_a_loss_known_beforehand_has_no_60_minutes_and_may_need_a_call(pmax, found, duties):
-    found = due(replace(derate(pmax), discovered=found))
-    assert ([name for name, *_ in found], found[-1][1]) == (duties, at("10:00"))
+def test_a_loss_known_beforehand_has_no_60_minutes_and_may_need_a_call(pmax, discovered, duties):
+    deadlines = due(replace(derate(pmax), discovered=discovered))
+    assert ([name for name, *_ in deadlines], deadlines[-1][1]) == (duties, at("10:00"))
 
 
 def test_an_update_is_timed_from_when_it_was_found_and_sized_by_what_is_new():
-    told = Statement((span("10:00", "20:00", pmax=250),))
-    worse = derate(230, state="SUBMITTED", told=told, reported=at("10:05"), revised=at("14:00"))
+    submitted = Statement((span("10:00", "20:00", pmax=250),))
+    worse = derate(
+        230, state="SUBMITTED", told=submitted, reported=at("10:05"), revised=at("14:00")
+    )
     assert due(worse)[1] == ("REPORT", at("15:00"), 20)
     assert due(replace(worse, segments=(span("10:00", "12:00", pmax=250),))) == []
 
@@ -70,7 +74,32 @@ def test_planned_work_has_no_clock():
 def test_the_shared_reporting_cases(workspace, shared):
     workspace.import_files((shared.parent / "cases" / "reporting").iterdir())
     day = date(2027, 1, 20)
-    timed = {f.place.resource for f in workspace.check([], day) if f.rule == "card.report-deadline"}
-    reports = [each for each in workspace.due(day) if each.kind == "report"]
-    assert timed == {"TWO", "CFGONLY"} == {e.resource for e in reports if e.due == at("11:00", day)}
-    assert [each.resource for each in reports if "Call" in each.message] == ["AHEAD"]
+    timed = {
+        finding.place.resource
+        for finding in workspace.check([], day)
+        if finding.rule == "card.report-deadline"
+    }
+    reports = [item for item in workspace.due(day) if item.kind == "report"]
+    due_at_11 = {item.resource for item in reports if item.due == at("11:00", day)}
+    assert timed == due_at_11 == {"TWO", "CFGONLY"}
+    assert [item.resource for item in reports if "Call" in item.message] == ["AHEAD"]
+
+
+@pytest.mark.parametrize("details", [{}, {"state": "SUBMITTED", "reported": at("10:05")}])
+def test_cards_that_go_to_caiso_together_share_one_computation_of_losses(details, monkeypatch):
+    counted = Mock(wraps=reporting.plant_losses)
+    monkeypatch.setattr(reporting, "plant_losses", counted)
+    cards = [
+        card(
+            span(f"0{hour}:00", "20:00", pmax=280),
+            name=str(hour),
+            discovered=at("10:00"),
+            **details,
+        )
+        for hour in range(5)
+    ]
+    deadlines = priced(two_on_one(), *cards).deadlines
+    assert [deadlines[derated.key][-1].begins for derated in cards] == [
+        at(f"0{hour}:00") for hour in range(5)
+    ]
+    assert counted.call_count == 1

@@ -1,4 +1,4 @@
-"""Units out: the net, and each card's statement."""
+"""These tests check the net limits, and each card's statement, while units are out."""
 
 import pytest
 from hypothesis import given
@@ -29,9 +29,16 @@ def net(ending, *cards, plant=None):
 
 
 def stated(day, card, instant):
-    """The MW that its statement takes off each level."""
-    rows = (s for s in day.standings[card.key].statement.segments if s.holds_at(instant))
-    taken = {s.config: counted_curtailment(s, day.resource.stage(s.config)) for s in rows}
+    """Return the MW that the card's statement takes off each level at an instant."""
+    rows = (
+        segment
+        for segment in day.standings[card.key].statement.segments
+        if segment.holds_at(instant)
+    )
+    taken = {
+        segment.config: counted_curtailment(segment, day.resource.stage(segment.config))
+        for segment in rows
+    }
     return {config: mw for config, mw in taken.items() if mw}
 
 
@@ -40,7 +47,8 @@ def test_an_outage_states_what_remains_after_an_ambient_card():
     for config, pmax in (("A", 275), ("B", 550), ("C", 600)):
         plant = with_config(plant, config, pmax=pmax)
     left = ((None, 574), ("A", 263), ("B", 525), ("C", 574))
-    hot, trip = card(*(hours(16, None, c, pmax=mw) for c, mw in left)), out("GT2", "11:40", "16:00")
+    hot = card(*(hours(16, None, config, pmax=mw) for config, mw in left))
+    trip = out("GT2", "11:40", "16:00")
     assert net(16, hot, trip, plant=plant) == [263, 263, 0, 0]
     day = priced(plant, hot, trip)
     assert stated(day, trip, at("15:00")) == {None: 311, "B": 550, "C": 600}
@@ -76,9 +84,9 @@ def test_the_later_outage_states_only_the_further_loss(first, second, further, l
 
 @pytest.mark.parametrize("levels", [["B"], ["B", None], [None]])
 def test_a_rerate_of_what_is_out_lies_dormant_and_wakes_with_the_unit(levels):
-    cold = card(*(hours(1, 6, each, pmin=150, reason=AMBIENT) for each in levels))
+    cold = card(*(hours(1, 6, config, pmin=150, reason=AMBIENT) for config in levels))
     day = priced(two_on_one(), cold, out("GT2", "02:00", "03:00"))
-    assert [each.pmin for each in day.limits["B"][1:4]] == [150, 120, 150]
+    assert [limits.pmin for limits in day.limits["B"][1:4]] == [150, 120, 150]
     assert (day.costs["B"][2], day.costs["A"][2].total.value) == (None, 1750)
 
 
@@ -87,35 +95,50 @@ def test_caisos_record_of_a_unit_outage_gives_way_to_it():
     assert net(9, theirs, out("GT2", "06:00", oms_id="7"))[0] == 100
 
 
-@given(st.sampled_from([DAY, SPRING, AUTUMN]).flatmap(lambda d: st.tuples(st.just(d), cards_on(d))))
+@given(
+    st.sampled_from([DAY, SPRING, AUTUMN]).flatmap(
+        lambda day: st.tuples(st.just(day), cards_on(day))
+    )
+)
 def test_statements_add_up_to_the_net(drawn):
     day = priced(two_on_one(), *drawn[1], day=drawn[0])
-    for _, moment in day.moments:
-        plant = moment.plant
-        taken = sum(stated(day, each, plant.start).get(None, 0) for each in day.cards)
+    for _, interval in day.moments:
+        plant = interval.plant
+        taken = sum(stated(day, day_card, plant.start).get(None, 0) for day_card in day.cards)
         assert max(0, 300 - taken) == plant.pmax
 
 
 @given(cards_on(DAY))
 def test_the_plant_with_units_out_agrees_with_the_rules_read_minute_by_minute(cards):
-    typed = [each for each in cards if not each.unit_outages]
+    typed = [day_card for day_card in cards if not day_card.unit_outages]
     bare = hourly_limits(day_intervals(two_on_one(), typed, DAY))
-    for hour, moment in priced(two_on_one(), *cards).moments:
-        instant, parts = moment.start, moment.parts
-        down = {s.unit for c in cards for s in c.unit_outages if s.holds_at(instant)}
+    for hour, interval in priced(two_on_one(), *cards).moments:
+        instant = interval.start
+        down = {
+            outage.unit
+            for day_card in cards
+            for outage in day_card.unit_outages
+            if outage.holds_at(instant)
+        }
         slices = bare[None][hour.ending - 1].slices
-        (whole,) = (each.pmax for each in slices if each.start <= instant < each.end)
+        (whole,) = (part.pmax for part in slices if part.start <= instant < part.end)
         left = [
-            c for c in two_on_one().configurations if any(down.isdisjoint(s) for s in c.unit_sets)
+            stage
+            for stage in two_on_one().configurations
+            if any(down.isdisjoint(units) for units in stage.unit_sets)
         ]
-        best, loose = {each.id: each.pmax for each in left}, 0
-        for each in typed:
+        best = {stage.id: stage.pmax for stage in left}
+        loose = 0
+        for typed_card in typed:
             now = {
-                s.config: s
-                for s in each.segments
-                if s.holds_at(instant) and s.curtailment is not None
+                segment.config: segment
+                for segment in typed_card.segments
+                if segment.holds_at(instant) and segment.curtailment is not None
             }
-            loose += now[None].curtailment if [*now] == [None] else 0
-            best = {c: mw - (now[c].curtailment if c in now else 0) for c, mw in best.items()}
+            loose += now[None].curtailment if list(now) == [None] else 0
+            best = {
+                config: mw - (now[config].curtailment if config in now else 0)
+                for config, mw in best.items()
+            }
         expected = min(whole, max(0, max(best.values(), default=0) - loose)) if down else whole
-        assert parts[None].pmax == expected
+        assert interval.plant.pmax == expected

@@ -5,7 +5,6 @@ import pytest
 
 from core.model.card import Statement
 from core.model.curves import Certification
-from core.outages.questions import next_question
 from core.rules.catalog import CARD_RULES, check_day
 from tests.plants import (
     AMBIENT,
@@ -26,7 +25,11 @@ from tests.plants import (
 
 
 def findings(rule, *cards, plant=None, **options):
-    return [f for f in check_day(priced(plant or msg(), *cards, **options)) if f.rule == rule]
+    return [
+        finding
+        for finding in check_day(priced(plant or msg(), *cards, **options))
+        if finding.rule == rule
+    ]
 
 
 def rerate(pmin, reason=AMBIENT, config="A", **values):
@@ -177,18 +180,21 @@ def test_a_zero_typed_on_a_unit_outage_is_for_a_configuration_that_needs_the_uni
 def test_a_dormant_rerate_is_not_asked_for_at_other_levels(back, asked):
     """Only 2x1 can give 150 MW, and it needs GT2."""
     cards = card(rerate(150, config=None)), out("GT2", "02:00", back)
-    found = findings("card.msg-levels", *cards, plant=two_on_one())
-    assert [hour.ending for each in found for hour in each.place.hours] == asked
-    question = next_question(two_on_one(), cards[0], DAY, cards)
+    warnings = findings("card.msg-levels", *cards, plant=two_on_one())
+    assert [hour.ending for finding in warnings for hour in finding.place.hours] == asked
+    question = priced(two_on_one(), *cards).question_about(cards[0])
     assert (question is not None) == bool(asked)
 
 
 @pytest.mark.parametrize("config", ["A", None])
 def test_the_remedy_enters_a_rerate_at_the_level_that_lacks_it(config):
     (finding,) = findings("card.msg-levels", card(rerate(70, config=config)))
-    mended = finding.remedy.changes[0].after
-    assert {(each.config, each.pmin) for each in mended.segments} == {(None, 70), ("A", 70)}
-    assert {each.reason for each in mended.segments} == {AMBIENT}
+    corrected = finding.remedy.changes[0].after
+    assert {(segment.config, segment.pmin) for segment in corrected.segments} == {
+        (None, 70),
+        ("A", 70),
+    }
+    assert {segment.reason for segment in corrected.segments} == {AMBIENT}
 
 
 def test_every_card_rule_has_a_case():
@@ -220,10 +226,10 @@ def test_a_derate_that_squeezes_a_certified_service_states_its_limit(values, cou
 
 
 def test_the_remedy_enters_a_plant_derate_for_each_configuration_that_it_affects():
-    found = findings("card.msg-levels", card(span("06:20", "09:00", pmax=150)))
-    mended = found[0].remedy.changes[0].after
-    assert findings("card.msg-levels", mended) == []
-    assert [hour.pmax for hour in priced(msg(), mended).limits["B"][5:10]] == [
+    warnings = findings("card.msg-levels", card(span("06:20", "09:00", pmax=150)))
+    corrected = warnings[0].remedy.changes[0].after
+    assert findings("card.msg-levels", corrected) == []
+    assert [hour.pmax for hour in priced(msg(), corrected).limits["B"][5:10]] == [
         200,
         150,
         150,
@@ -233,9 +239,10 @@ def test_the_remedy_enters_a_plant_derate_for_each_configuration_that_it_affects
 
 
 def test_an_outage_that_caiso_has_published_counts_once():
-    own = card(hours(1, pmax=260), oms_id="7")
-    theirs = published(hours(1, 2, curtailment=45))
-    assert [hour.pmax for hour in priced(msg(), own, theirs).limits[None][:3]] == [260, 255, 300]
+    user_card = card(hours(1, pmax=260), oms_id="7")
+    record = published(hours(1, 2, curtailment=45))
+    plant_hours = priced(msg(), user_card, record).limits[None]
+    assert [hour.pmax for hour in plant_hours[:3]] == [260, 255, 300]
 
 
 @pytest.mark.parametrize(("gas", "count"), [(100, 0), (385, 1)])
