@@ -1,1 +1,1 @@
-"""The Outage cards screen."""
+"""This package is the Outage cards screen, where a day's cards are entered and submitted."""

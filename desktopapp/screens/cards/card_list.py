@@ -1,6 +1,7 @@
-"""The day's cards, each with its hours, state and deadline. The highlighted one takes typing."""
+"""This module lists the day's cards, each with its hours, status and deadline."""
 
 from functools import cache
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
@@ -13,7 +14,7 @@ from core.outages.reconciling import counterpart, discrepancies
 from core.outages.reporting import next_due
 from core.outages.statements import Standing
 from core.workspace.cards import NEW_CARD
-from desktopapp.screens.cards.open_card import OpenCard, owners_of
+from desktopapp.screens.cards.open_card import OpenCard, card_badges
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.session.grid.sheet import Owner
 from desktopapp.session.session import Session
@@ -21,93 +22,119 @@ from desktopapp.widgets.icons import icon
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
-_KEY, _SIDE = Qt.ItemDataRole.UserRole, 18
+_CARD_KEY_ROLE = Qt.ItemDataRole.UserRole
+_ICON_SIZE = 18
+
+
+class _CardRow(NamedTuple):
+    """A card row holds what one item of the list shows."""
+
+    key: str
+    text: str
+    badge: Owner | None  # The last row, which starts a new card, has none.
 
 
 class CardList(QListWidget):
+    """This list has a row for each card and one for a new card. Selecting a row opens its card."""
+
     def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__()
         self.setAccessibleName("The day's cards")
-        self.setIconSize(QSize(_SIDE, _SIDE))
+        self.setIconSize(QSize(_ICON_SIZE, _ICON_SIZE))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWordWrap(True)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.addActions(tasks.on_card)
+        self.addActions(tasks.card_actions)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._session, self._shown = session, list[tuple[str, str, Owner | None]]()
-        self.currentItemChanged.connect(self._chosen)
+        self._session = session
+        self._shown_rows: list[_CardRow] = []
+        self.currentItemChanged.connect(self._open_card_of_item)
         self.itemActivated.connect(tasks.open_details)
         session.stayed.connect(self.present)
 
     def present(self) -> None:
+        """Show the cards of the day in view, and select the open one."""
         if self._session.priced is None:
             return
-        opened = OpenCard.on(self._session)
-        rows: list[tuple[str, str, Owner | None]] = [
-            (key, _described(opened.day, opened.day.standings[key]), owner)
-            for key, owner in owners_of(opened.day).items()
+        open_card = OpenCard.from_session(self._session)
+        day = open_card.day
+        rows = [
+            _CardRow(key, _describe_card(day, day.standings[key]), badge)
+            for key, badge in card_badges(day).items()
         ]
-        is_new = opened.standing is None
-        rows.append(
-            (NEW_CARD, "New card: type on the sheet to start it" if is_new else "New card", None)
-        )
+        if open_card.card_status is None:
+            current_index = len(rows)
+            rows.append(_CardRow(NEW_CARD, "New card: type on the sheet to start it", None))
+        else:
+            current_index = [row.key for row in rows].index(open_card.card.key)
+            rows.append(_CardRow(NEW_CARD, "New card", None))
         with QSignalBlocker(self):
-            while self.count() > len(rows):
-                self.takeItem(self.count() - 1)
-            for n, (key, text, owner) in enumerate(rows):
-                if rows[n : n + 1] != self._shown[n : n + 1]:
-                    item = self.item(n) or QListWidgetItem(self)
-                    item.setText(text)
-                    item.setToolTip(tooltip(text))
-                    item.setData(_KEY, key)
-                    item.setIcon(_lettered(owner) if owner else icon("add"))
-            self._shown = rows
-            self.setCurrentRow(
-                len(rows) - 1 if is_new else [r[0] for r in rows].index(opened.card.key)
-            )
+            self._update_items(rows)
+            self.setCurrentRow(current_index)
 
-    def _chosen(self, item: QListWidgetItem | None) -> None:
+    def _update_items(self, rows: list[_CardRow]) -> None:
+        """Make the items match these rows, and leave alone those that already do."""
+        while self.count() > len(rows):
+            self.takeItem(self.count() - 1)
+        for index, row in enumerate(rows):
+            if index < len(self._shown_rows) and row == self._shown_rows[index]:
+                continue
+            item = self.item(index) or QListWidgetItem(self)
+            item.setText(row.text)
+            item.setToolTip(tooltip(row.text))
+            item.setData(_CARD_KEY_ROLE, row.key)
+            item.setIcon(_badge_icon(row.badge) if row.badge else icon("add"))
+        self._shown_rows = rows
+
+    def _open_card_of_item(self, item: QListWidgetItem | None) -> None:
         if item:
-            self._session.turn_to(card_key=item.data(_KEY))
+            self._session.turn_to(card_key=item.data(_CARD_KEY_ROLE))
 
 
-def _described(day: PricedDay, standing: Standing) -> str:
-    card, parts = standing.card, [_hours(day, standing.card), str(standing.status)]
+def _describe_card(day: PricedDay, card_status: Standing) -> str:
+    """Return a card's label, above its hours, status, deadline and match with CAISO's record."""
+    card = card_status.card
+    parts = [_describe_times(day, card), str(card_status.status)]
     if due := next_due(day.deadlines[card.key]):
-        parts.append(f"{'was due' if due < now() else 'due by'} {time_text(due, day.day)}")
-    if other := counterpart(card, day.cards):
-        differs = not card.published and discrepancies(standing, other)
-        parts.append(
-            "counted once"
-            if card.published
-            else "differs from CAISO's"
-            if differs
-            else "agrees with CAISO's"
-        )
+        verb = "was due" if due < now() else "due by"
+        parts.append(f"{verb} {time_text(due, day.day)}")
+    if linked_card := counterpart(card, day.cards):
+        if card.published:
+            parts.append("counted once")
+        elif discrepancies(card_status, linked_card):
+            parts.append("differs from CAISO's")
+        else:
+            parts.append("agrees with CAISO's")
     return f"{card.label}\n{' · '.join(parts)}"
 
 
-def _hours(day: PricedDay, card: Card) -> str:
-    """A unit outage to the minute, and any other card by the hour."""
+def _describe_times(day: PricedDay, card: Card) -> str:
+    """Return when a card applies: to the minute for a unit outage, and otherwise by the hour."""
     if outages := card.unit_outages:
-        start, end = outages[0].start, outages[-1].end
-        opens = time_text(start, day.day)
-        return f"{opens} to {time_text(end, day.day)}" if end else f"From {opens}"
-    covered = (h for h in day.hours if any(s.overlaps(h.start, h.end) for s in card.segments))
-    return hours_text(covered) or "No hours"
+        start_text = time_text(outages[0].start, day.day)
+        end = outages[-1].end
+        return f"{start_text} to {time_text(end, day.day)}" if end else f"From {start_text}"
+    covered_hours = [
+        hour
+        for hour in day.hours
+        if any(segment.overlaps(hour.start, hour.end) for segment in card.segments)
+    ]
+    return hours_text(covered_hours) or "No hours"
 
 
 @cache
-def _lettered(owner: Owner) -> QIcon:
-    picture = QPixmap(_SIDE * 4, _SIDE * 4)
-    picture.setDevicePixelRatio(4)
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
+def _badge_icon(badge: Owner) -> QIcon:
+    """Return an icon of a card's letter on a rounded square of the card's colour."""
+    pixmap = QPixmap(_ICON_SIZE * 4, _ICON_SIZE * 4)
+    pixmap.setDevicePixelRatio(4)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    square = QRectF(0.5, 0.5, _ICON_SIZE - 1, _ICON_SIZE - 1)
+    with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QColor(colours().base))
-        painter.setBrush(QColor(owner.colour))
-        painter.drawRoundedRect(box := QRectF(0.5, 0.5, _SIDE - 1, _SIDE - 1), 4, 4)
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, owner.mark)
-    made = QIcon(picture)
-    made.addPixmap(picture, QIcon.Mode.Selected)
-    return made
+        painter.setBrush(QColor(badge.colour))
+        painter.drawRoundedRect(square, 4, 4)
+        painter.drawText(square, Qt.AlignmentFlag.AlignCenter, badge.mark)
+    badge_icon = QIcon(pixmap)
+    badge_icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would otherwise tint a selected icon.
+    return badge_icon

@@ -1,4 +1,7 @@
-"""A card's change points, to key into CAISO's outage system."""
+"""This module lists a card's change points, for keying into CAISO's outage system.
+
+A change point is a time at which one limit takes a new value.
+"""
 
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -8,50 +11,69 @@ from core.model.trade_day import clock_text
 from core.model.wording import counted
 from core.outages.change_points import subject_name, value_text
 from desktopapp.screens.cards.open_card import OpenCard
-from desktopapp.session.grid.sheet import Cell, FixedSheet
+from desktopapp.session.grid.sheet import Block, Cell, FixedSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog, form
 from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.text import hint
 
+_HEADINGS = ("Limit", "From (Pacific)", "Value")
+
 
 def show_change_points(session: Session, parent: QWidget) -> None:
-    opened = OpenCard.on(session)
-    standing, series = opened.standing, dict[str, list[list[str]]]()
-    if any(f.is_error and f.place.card == opened.card.key for f in session.findings):
+    """Show the open card's change points in a dialog, from which they can be copied."""
+    open_card = OpenCard.from_session(session)
+    card = open_card.card
+    if any(finding.is_error and finding.place.card == card.key for finding in session.findings):
         raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
-    changed = []
-    for point in standing.points if standing else ():
-        name = subject_name(opened.day.resource, point.subject)
-        texts = [clock_text(point.at), "remove" if point.is_withdrawn else value_text(point.value)]
-        series.setdefault(name, []).append(texts)
-        changed += [[name, *texts]] if point.is_changed else []
-    if not series:
-        raise InputError("This card changes no limit.")
-    series["Every limit"] = [[name, *each] for name, rows in series.items() for each in rows]
-    series = {"Changed since it was submitted": changed, **series} if changed else series
-    limit = Choice("Limit", ((name, name) for name in series))
+    tables = _change_point_tables(open_card)
+    table_choice = Choice("Limit", [(name, name) for name in tables])
     grid = Grid(session, "Change points")
 
-    def show() -> None:
-        rows = series[limit.value]
-        headings = ("Limit", "From (Pacific)", "Value")[-len(rows[0]) :]
-        grid.present(
-            FixedSheet(headings, ([*each[:-1], Cell(each[-1], is_number=True)] for each in rows))
-        )
+    def show_table() -> None:
+        rows = tables[table_choice.value]
+        names_limits = len(rows[0]) == len(_HEADINGS)
+        headings = _HEADINGS if names_limits else _HEADINGS[1:]
+        cells: list[list[Cell | str]] = [[*row[:-1], Cell(row[-1], is_number=True)] for row in rows]
+        grid.present(FixedSheet(headings, cells))
 
-    def copy() -> None:
-        QApplication.clipboard().setText(text_from_block(series[limit.value]))
-        session.announce(
-            f"Copied {counted(len(series[limit.value]), 'change point')}: {limit.value}."
-        )
+    def copy_table() -> None:
+        rows = tables[table_choice.value]
+        QApplication.clipboard().setText(text_from_block(rows))
+        session.announce(f"Copied {counted(len(rows), 'change point')}: {table_choice.value}.")
 
-    limit.activated.connect(show)
-    show()
+    table_choice.activated.connect(show_table)
+    show_table()
     advice = hint(
         "This card alone; each value holds until the next. It is not the format of CAISO's system."
     )
-    dialog = TaskDialog(parent, f"Change points of {opened.card.label}", "Copy", copy)
+    dialog = TaskDialog(parent, f"Change points of {card.label}", "Copy", copy_table)
     dialog.resize(480, 520)
-    dialog.run(form(limit), (grid, 1), advice)
+    dialog.run(form(table_choice), (grid, 1), advice)
+
+
+def _change_point_tables(open_card: OpenCard) -> dict[str, Block]:
+    """Return the tables to choose from, by name. Raise InputError if the card changes no limit.
+
+    Each limit has a table of times and values. The table of every limit, and that of the points
+    changed since submission, also name the limit in a first column.
+    """
+    points = open_card.card_status.points if open_card.card_status else []
+    rows_by_limit: dict[str, Block] = {}
+    changed_rows = []
+    for point in points:
+        limit = subject_name(open_card.day.resource, point.subject)
+        row = [clock_text(point.at), "remove" if point.is_withdrawn else value_text(point.value)]
+        rows_by_limit.setdefault(limit, []).append(row)
+        if point.is_changed:
+            changed_rows.append([limit, *row])
+    if not rows_by_limit:
+        raise InputError("This card changes no limit.")
+
+    tables = {}
+    if changed_rows:
+        tables["Changed since it was submitted"] = changed_rows
+    tables.update(rows_by_limit)
+    tables["Every limit"] = [[limit, *row] for limit, rows in rows_by_limit.items() for row in rows]
+    return tables

@@ -1,4 +1,4 @@
-"""Copies a day's cards, showing first which are copied and what they replace."""
+"""This module provides the dialog that copies one day's cards to other days."""
 
 from datetime import date
 
@@ -14,66 +14,84 @@ from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog, form
 from desktopapp.widgets.text import hint
 
-_KEY, _TICKED = Qt.ItemDataRole.UserRole, Qt.CheckState.Checked
+_CARD_KEY_ROLE = Qt.ItemDataRole.UserRole
 
 
 class CopyDialog(TaskDialog):
+    """This dialog lists the cards to copy and what each would replace, and copies those ticked."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
-        super().__init__(parent.window(), "Copy a day", "Copy", self._copy)
+        super().__init__(parent.window(), "Copy a day", "Copy", self._copy_ticked_cards)
         self.setMinimumWidth(560)
-        self._session, (self._ids, day, *_) = session, session.scope
-        self._source = DateBox("Copy the cards of", day - DAY)
-        self._first, self._last = DateBox("To", day), DateBox("Through", day)
-        self._cards = QListWidget()
-        self._cards.setAccessibleName("Cards to copy")
-        self._ticks: dict[str, bool] = {}  # by key, as the user has left them
-        self._first.chosen.connect(self._keep_in_order)
-        for box in (self._source, self._first, self._last):
-            box.chosen.connect(self.previewing(self._list))
-        self._cards.itemChanged.connect(self._note_tick)
+        self._session = session
+        scope = session.scope
+        self._resource_ids = scope.resource_ids  # It is empty for the whole fleet.
+        self._source_box = DateBox("Copy the cards of", scope.day - DAY)
+        self._first_box = DateBox("To", scope.day)
+        self._last_box = DateBox("Through", scope.day)
+        self._card_list = QListWidget()
+        self._card_list.setAccessibleName("Cards to copy")
+        self._user_ticks: dict[str, bool] = {}  # They are by card key, and outlast a new date.
+        self._first_box.chosen.connect(self._keep_dates_in_order)
+        for box in (self._source_box, self._first_box, self._last_box):
+            box.chosen.connect(self.previewing(self._list_cards))
+        self._card_list.itemChanged.connect(self._remember_tick)
 
     def ask(self) -> None:
-        self.previewing(self._list)()
+        """Show the dialog, and wait until it is closed."""
+        list_cards = self.previewing(self._list_cards)
+        list_cards()
         advice = hint(
             "Clock times are kept across a clock change. A submitted card that is replaced will "
             "need an update."
         )
-        self.run(form(self._source, self._first, self._last), (self._cards, 1), advice)
+        dates = form(self._source_box, self._first_box, self._last_box)
+        self.run(dates, (self._card_list, 1), advice)
 
     @property
-    def _request(self) -> tuple[tuple[str, ...], date, list[date]]:
-        days = days_from(self._first.day, self._last.day)
-        return self._ids, self._source.day, days
+    def _target_days(self) -> list[date]:
+        return days_from(self._first_box.day, self._last_box.day)
 
-    def _keep_in_order(self, first: date) -> None:
-        self._last.day = max(first, self._last.day)
+    def _keep_dates_in_order(self, first_day: date) -> None:
+        self._last_box.day = max(first_day, self._last_box.day)
 
-    def _list(self) -> None:
-        self._cards.clear()
-        names = distinct_labels(self._session.workspace.fleet()) if len(self._ids) != 1 else {}
-        for each in self._session.workspace.copies.offered(*self._request):
-            key = each.original.key
-            plant = f"{names[each.original.resource_id]}, " if names else ""
-            item = QListWidgetItem(f"{plant}{each.original.label}\n{each.effect.capitalize()}")
-            item.setData(_KEY, key)
-            is_ticked = self._ticks.get(key, each.is_usual) and each.changes
-            item.setCheckState(_TICKED if is_ticked else Qt.CheckState.Unchecked)
-            if not each.changes:
+    def _list_cards(self) -> None:
+        """List the source day's cards, each with what copying it would do."""
+        self._card_list.clear()
+        workspace = self._session.workspace
+        is_one_plant = len(self._resource_ids) == 1
+        plant_names = {} if is_one_plant else distinct_labels(workspace.fleet())
+        source_day = self._source_box.day
+        for copy in workspace.copies.offered(self._resource_ids, source_day, self._target_days):
+            card = copy.original
+            prefix = f"{plant_names[card.resource_id]}, " if plant_names else ""
+            item = QListWidgetItem(f"{prefix}{card.label}\n{copy.effect.capitalize()}")
+            item.setData(_CARD_KEY_ROLE, card.key)
+            is_ticked = bool(copy.changes) and self._user_ticks.get(card.key, copy.is_usual)
+            item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
+            if not copy.changes:
                 item.setFlags(Qt.ItemFlag.NoItemFlags)
-            self._cards.addItem(item)
+            self._card_list.addItem(item)
 
-    def _note_tick(self, item: QListWidgetItem) -> None:
-        self._ticks[item.data(_KEY)] = item.checkState() == _TICKED
+    def _remember_tick(self, item: QListWidgetItem) -> None:
+        self._user_ticks[item.data(_CARD_KEY_ROLE)] = _is_ticked(item)
 
-    def _copy(self) -> None:
-        items = (self._cards.item(n) for n in range(self._cards.count()))
-        keys = {each.data(_KEY) for each in items if each.checkState() == _TICKED}
-        edit = self._session.workspace.copies.edit(*self._request, keys)
-        self._session.make(edit, day=self._first.day, card_key=None)
-        cards = [each for each in edit.changes if isinstance(each.value, Card)]
-        replaced = sum(each.before is not None for each in cards)
-        self._session.announce(
-            f"Made {counted(len(cards) - replaced, 'card')}, and replaced {replaced}."
-            if cards
-            else "Those days already say the same."
+    def _copy_ticked_cards(self) -> None:
+        """Save the copies, go to the first target day, and say how many cards were written."""
+        items = [self._card_list.item(index) for index in range(self._card_list.count())]
+        keys = {item.data(_CARD_KEY_ROLE) for item in items if _is_ticked(item)}
+        edit = self._session.workspace.copies.edit(
+            self._resource_ids, self._source_box.day, self._target_days, keys
         )
+        self._session.make(edit, day=self._first_box.day, card_key=None)
+        card_changes = [change for change in edit.changes if isinstance(change.value, Card)]
+        if not card_changes:
+            self._session.announce("Those days already say the same.")
+            return
+        replaced = sum(change.before is not None for change in card_changes)
+        created = len(card_changes) - replaced
+        self._session.announce(f"Made {counted(created, 'card')}, and replaced {replaced}.")
+
+
+def _is_ticked(item: QListWidgetItem) -> bool:
+    return item.checkState() == Qt.CheckState.Checked

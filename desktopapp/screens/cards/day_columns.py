@@ -1,9 +1,11 @@
-"""The columns of the day sheet: every level's limits, the reason, and the costs."""
+"""This module builds the columns of the day sheet: each level's limits, the reason and the costs.
+
+A level is the plant or one configuration. A cell is asked for by its hour's index in the day.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import NamedTuple
 
 from core.costs.day_costs import PricedDay
@@ -15,158 +17,242 @@ from core.outages.limits import lowest_stated
 from core.outages.provenance import account_of
 from core.outages.reasons import reasons_in
 from core.outages.slices import HourLimits
-from desktopapp.screens.cards.open_card import OpenCard, owners_of
+from desktopapp.screens.cards.open_card import OpenCard, card_badges
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.sheet import Cell, Heading, Tone
 
-_FIELDS = fields_of(Segment)
-_COST_HEADINGS = {"base": "Base cost", "rerate": "Re-rate part", "total": "Total cost"}
-_OUT, _VARIES = "out", "~"
+_SEGMENT_FIELDS = fields_of(Segment)
+_LIMIT_NAMES = ("pmin", "pmax", "curtailment")
+_COST_PART_LABELS = {"base": "Base cost", "rerate": "Re-rate part", "total": "Total cost"}
+_OUT = "out"
+_PART_HOUR_MARK = "~"
 _LIMITS_TIP = (
     "In MW. Bold is what the highlighted card says, and the rest is the net of all cards. A typed "
-    f"value that others override stands small beside the net. {_VARIES} is for part of the hour."
+    f"value that others override stands small beside the net. {_PART_HOUR_MARK} is for part of "
+    "the hour."
 )
+_COST_TIP = "Minimum load cost (Tariff 30.7.10.2). Parts are added before they are rounded."
 
 
 class DayColumn(NamedTuple):
+    """A day column has a heading, and makes the cell for any hour of the day."""
+
     heading: Heading
-    cell: Callable[[int], Cell]  # from the hour's position in the day
-    config: str | None = None
-    field: Field | None = None  # of a segment, where the column is typed in
+    cell: Callable[[int], Cell]  # It takes the hour's index in the day.
+    config: str | None = None  # None means the plant.
+    field: Field | None = None  # Typing sets this field of a segment; a cost column has none.
 
 
 class DayColumns:
-    def __init__(self, opened: OpenCard) -> None:
-        self._opened, self._day, self._owners = opened, opened.day, owners_of(opened.day)
-        standing, card = opened.standing, opened.card
-        rows = (*card.segments, *(standing.worked_out if standing else ()))
-        self._stated = by_hour(rows, self._day.hours)
+    """This class builds columns from the open card and the day's computed limits and costs."""
 
-    def entries(self, names: Sequence[str]) -> list[DayColumn]:
-        resource, columns = self._day.resource, []
-        for stage, name in product(resource.levels, names):
-            field, level = _FIELDS[name], resource.label_of(stage.config_id)
-            is_limit = name in ("pmin", "pmax", "curtailment")
-            text = f"{level}\n{field.label if is_limit else field.heading}"
-            heading = Heading(
-                text if resource.levels[1:] else field.heading,
-                _LIMITS_TIP if is_limit else field.help,
-                room="000 00" if name == "pmin" else "~000 00",
-            )
-            cell = partial(self._limit if is_limit else self._rate, stage, field)
-            columns.append(DayColumn(heading, cell, stage.config_id, field))
-        return columns
+    def __init__(self, open_card: OpenCard) -> None:
+        self._open_card = open_card
+        self._day = open_card.day
+        self._badges = card_badges(open_card.day)
+        segments = list(open_card.card.segments)
+        if open_card.card_status:
+            segments += open_card.card_status.worked_out
+        self._segments_by_hour = by_hour(segments, self._day.hours)
 
-    def reason(self) -> DayColumn:
-        field = _FIELDS["reason"]
-
-        def cell(n: int) -> Cell:
-            given = ", ".join(map(field.text, reasons_in(self._stated[n], self._day.hours[n])))
-            return Cell(given, field if self._opened.takes_hours else None)
-
-        tip = "Why PMin is raised. Given for one hour, it holds for that whole run of hours."
-        return DayColumn(
-            Heading(field.label, tip, field.code, room="Mechanical"), cell, None, field
-        )
-
-    def costs(self) -> list[DayColumn]:
-        """Each configuration's total or, for a single stage, the cost in its parts."""
-        day = self._day
-        tip = "Minimum load cost (Tariff 30.7.10.2). Parts are added before they are rounded."
-        shown: list[tuple[str, str | None, str]]
-        if None in day.costs:
-            shown = [(f"{label}\n($/h)", None, part) for part, label in _COST_HEADINGS.items()]
-        else:
-            shown = [(f"{day.resource.label_of(c)}\ncost ($/h)", c, "total") for c in day.costs]
+    def entry_columns(self, field_names: Sequence[str]) -> list[DayColumn]:
+        """Return a column for each of these segment fields at each level, level by level."""
         return [
-            DayColumn(
-                Heading(text, tip, room="00,000.00"), partial(_cost_cell, day, config, part), config
-            )
-            for text, config, part in shown
+            self._entry_column(stage, _SEGMENT_FIELDS[name])
+            for stage in self._day.resource.levels
+            for name in field_names
         ]
 
-    def _limit(self, stage: Stage, field: Field, n: int) -> Cell:
-        day, key, name = self._day, self._opened.card.key, field.name
-        own, is_partial = hour_entry(self._stated[n], stage, day.hours[n], name)
-        limits = day.limits[stage.config_id][n]
-        net, typed = _net_text(stage, limits, name), f"{_VARIES * is_partial}{field.text(own)}"
-        # A PMin over the net is not counted, and its finding says why; or else it lies dormant.
-        is_over = name == "pmin" and (own or 0) > (limits.pmin or 0)
-        is_uncounted = is_over and net != _OUT and not self._may_be_dormant(stage, n)
-        is_same = own is not None and (net == typed or is_uncounted)
-        if net == _OUT and own == 0:
-            typed, is_same = _OUT, True
-        has_others = len(day.cards) > (self._opened.standing is not None)
-        others = (
-            [each for each in self._causes(stage, name, n) if each != key] if has_others else []
-        )
-        keys = [key] * (own is not None) + others
-        return Cell(
-            field.text(own),
-            field if self._opened.takes_hours else None,
-            typed if is_same else net,
-            Tone.STRONG if is_same else Tone.PLAIN if keys else Tone.MUTED,
-            aside="" if is_same or own is None else typed,
-            is_number=True,
-            tip=partial(self._account, stage, n),
-            open=partial(self._opened.session.turn_to, card_key=others[0])
-            if others and own is None
-            else None,
-            owners=[self._owners[each] for each in keys if each in self._owners],
-        )
+    def reason_column(self) -> DayColumn:
+        """Return the column that says why PMin is raised, which all the levels share."""
+        field = _SEGMENT_FIELDS["reason"]
+        tip = "Why PMin is raised. Given for one hour, it holds for that whole run of hours."
+        heading = Heading(field.label, tip, field.code, room="Mechanical")
+        return DayColumn(heading, partial(self._reason_cell, field), field=field)
 
-    def _may_be_dormant(self, stage: Stage, n: int) -> bool:
-        """The plant's own re-rate may be, while a configuration is out."""
-        parts = (part for level in self._day.limits.values() for part in level[n].slices)
-        return stage.config_id is None and any(part.out_by for part in parts)
-
-    def _causes(self, stage: Stage, name: str, n: int) -> list[str]:
-        """The cards that move this limit: at its own level or, failing that, through the plant."""
-        limits = self._day.limits
-
-        def at(config: str | None) -> list[str]:
-            parts = limits[config][n].slices
-            found = (p.rerates if name == "pmin" else p.curtailments for p in parts)
-            return [*dict.fromkeys(key for each in found for key, mw in each.items() if mw)]
-
-        limit = "pmin" if name == "pmin" else "pmax"
-        is_moved = getattr(limits[stage.config_id][n], limit) != getattr(stage, limit)
-        return at(stage.config_id) or (at(None) if is_moved else [])
-
-    def _rate(self, stage: Stage, field: Field, n: int) -> Cell:
-        day, config = self._day, stage.config_id
-        own, is_partial = hour_entry(self._stated[n], stage, day.hours[n], field.name)
-        is_rate = field.kind is Kind.NUMBER
-        net = lowest_stated(day.cards, config, day.hours[n], field.name) if is_rate else own
-        texts = dict.fromkeys(field.text(each) for each in (own, net) if each is not None)
-        return replace(
-            Cell.of(field, own),
-            field=field if self._opened.takes_hours else None,
-            shown=_VARIES * is_partial + "→".join(texts),
-            tone=Tone.MUTED if own is None else Tone.STRONG,
-        )
-
-    def _account(self, stage: Stage, n: int) -> str:
+    def cost_columns(self) -> list[DayColumn]:
+        """Return each configuration's minimum load cost, or a single stage's cost in its parts."""
         day = self._day
-        return "\n".join(account_of(day.resource, day.cards, day.limits, stage, n))
+        is_single_stage = None in day.costs
+        if is_single_stage:
+            return [
+                _cost_column(day, f"{label}\n($/h)", None, part)
+                for part, label in _COST_PART_LABELS.items()
+            ]
+        return [
+            _cost_column(day, f"{day.resource.label_of(config)}\ncost ($/h)", config, "total")
+            for config in day.costs
+        ]
+
+    def _entry_column(self, stage: Stage, field: Field) -> DayColumn:
+        """Return the column in which one field is typed for one level."""
+        resource = self._day.resource
+        if field.name in _LIMIT_NAMES:
+            field_label = field.label
+            tip = _LIMITS_TIP
+            make_cell = self._limit_cell
+        else:
+            field_label = field.heading
+            tip = field.help
+            make_cell = self._rate_cell
+        if len(resource.levels) > 1:
+            text = f"{resource.label_of(stage.config_id)}\n{field_label}"
+        else:
+            text = field.heading
+        heading = Heading(text, tip, room="000 00" if field.name == "pmin" else "~000 00")
+        return DayColumn(heading, partial(make_cell, stage, field), stage.config_id, field)
+
+    def _field_if_editable(self, field: Field) -> Field | None:
+        """Return the field, or None, which locks a cell, if the open card takes no typing."""
+        return field if self._open_card.accepts_hourly_values else None
+
+    def _reason_cell(self, field: Field, hour_index: int) -> Cell:
+        """Return a cell that lists the open card's re-rate reasons in one hour."""
+        reasons = reasons_in(self._segments_by_hour[hour_index], self._day.hours[hour_index])
+        text = ", ".join(field.text(reason) for reason in reasons)
+        return Cell(text, self._field_if_editable(field))
+
+    def _limit_cell(self, stage: Stage, field: Field, hour_index: int) -> Cell:
+        """Return the cell for a level's PMin, PMax or curtailment in one hour.
+
+        It shows the open card's value in bold, unless other cards override that. Then it shows the
+        net of all cards, with the typed value in small type beside it.
+        """
+        typed, is_part_hour = hour_entry(
+            self._segments_by_hour[hour_index], stage, self._day.hours[hour_index], field.name
+        )
+        limits = self._day.limits[stage.config_id][hour_index]
+        net_text = _net_limit_text(stage, limits, field.name)
+        typed_text = _mark_part_hour(field.text(typed), is_part_hour)
+        if net_text == _OUT and typed == 0:
+            typed_text = _OUT
+
+        # A typed PMin above the net either breaks a rule, and its finding says why, or is dormant.
+        is_rejected_pmin = (
+            field.name == "pmin"
+            and (typed or 0) > (limits.pmin or 0)
+            and net_text != _OUT
+            and not self._rerate_may_be_dormant(stage, hour_index)
+        )
+        open_key = self._open_card.card.key
+        other_keys = [
+            key for key in self._keys_moving_limit(stage, field.name, hour_index) if key != open_key
+        ]
+        card_keys = other_keys if typed is None else [open_key, *other_keys]
+
+        shows_typed = typed is not None and (typed_text == net_text or is_rejected_pmin)
+        net_tone = Tone.PLAIN if card_keys else Tone.MUTED
+        open_other_card = None
+        if typed is None and other_keys:
+            open_other_card = partial(self._open_card.session.turn_to, card_key=other_keys[0])
+        return Cell(
+            field.text(typed),
+            self._field_if_editable(field),
+            shown=typed_text if shows_typed else net_text,
+            tone=Tone.STRONG if shows_typed else net_tone,
+            aside="" if shows_typed or typed is None else typed_text,
+            is_number=True,
+            tip=partial(self._limit_tip, stage, hour_index),
+            open=open_other_card,
+            owners=[self._badges[key] for key in card_keys if key in self._badges],
+        )
+
+    def _rerate_may_be_dormant(self, stage: Stage, hour_index: int) -> bool:
+        """Return whether this level is the plant, and a unit outage rules out a level that hour."""
+        return stage.config_id is None and any(
+            time_slice.out_by
+            for level_limits in self._day.limits.values()
+            for time_slice in level_limits[hour_index].slices
+        )
+
+    def _keys_moving_limit(self, stage: Stage, field_name: str, hour_index: int) -> list[str]:
+        """Return the keys of the cards that move a level's limit in one hour.
+
+        If no card does so at the level itself but the limit has moved, the plant's cards did it.
+        """
+        limit = _limit_name(field_name)
+        limits = self._day.limits[stage.config_id][hour_index]
+        if keys := _card_keys(limits, limit):
+            return keys
+        if getattr(limits, limit) != getattr(stage, limit):
+            return _card_keys(self._day.limits[None][hour_index], limit)
+        return []
+
+    def _rate_cell(self, stage: Stage, field: Field, hour_index: int) -> Cell:
+        """Return the cell for a level's unit, ramp rate or service limit in one hour.
+
+        If the lowest value of all cards differs from the typed one, it shows both, as "10→8".
+        """
+        hour = self._day.hours[hour_index]
+        segments = self._segments_by_hour[hour_index]
+        typed, is_part_hour = hour_entry(segments, stage, hour, field.name)
+        net = typed
+        if field.kind is Kind.NUMBER:
+            net = lowest_stated(self._day.cards, stage.config_id, hour, field.name)
+        texts = dict.fromkeys(field.text(value) for value in (typed, net) if value is not None)
+        return replace(
+            Cell.of(field, typed),
+            field=self._field_if_editable(field),
+            shown=_mark_part_hour("→".join(texts), is_part_hour),
+            tone=Tone.MUTED if typed is None else Tone.STRONG,
+        )
+
+    def _limit_tip(self, stage: Stage, hour_index: int) -> str:
+        """Return a tooltip that says which cards produce a level's limits in one hour."""
+        day = self._day
+        return "\n".join(account_of(day.resource, day.cards, day.limits, stage, hour_index))
 
 
-def _net_text(stage: Stage, limits: HourLimits, name: str) -> str:
-    if all(part.out_by for part in limits.slices):
+def _limit_name(field_name: str) -> str:
+    """Return the limit that a field sets. A curtailment is another way to give PMax."""
+    return "pmin" if field_name == "pmin" else "pmax"
+
+
+def _mark_part_hour(text: str, is_part_hour: bool) -> str:
+    return _PART_HOUR_MARK + text if is_part_hour else text
+
+
+def _card_keys(limits: HourLimits, limit: str) -> list[str]:
+    """Return the keys of the cards that raise "pmin", or curtail "pmax", in one level's hour."""
+    keys: list[str] = []
+    for time_slice in limits.slices:
+        mw_by_card = time_slice.rerates if limit == "pmin" else time_slice.curtailments
+        for key, mw in mw_by_card.items():
+            if mw and key not in keys:
+                keys.append(key)
+    return keys
+
+
+def _net_limit_text(stage: Stage, limits: HourLimits, field_name: str) -> str:
+    """Return the net PMin, PMax or curtailment of all cards, or "out" if out the whole hour."""
+    if all(time_slice.out_by for time_slice in limits.slices):
         return _OUT
-    limit, is_cut = "pmin" if name == "pmin" else "pmax", len(limits.slices) > 1
-    value = getattr(limits if is_cut else limits.slices[0], limit)
-    if name == "curtailment" and value is not None:
+    limit = _limit_name(field_name)
+    value = getattr(limits, limit)
+    if field_name == "curtailment" and value is not None:
         value = stage.pmax - value
-    return _VARIES * (is_cut and limits.varies_in(limit)) + _FIELDS[name].text(value)
+    return _mark_part_hour(_SEGMENT_FIELDS[field_name].text(value), limits.varies_in(limit))
 
 
-def _cost_cell(day: PricedDay, config: str | None, part: str, n: int) -> Cell:
-    cost, limits = day.costs[config][n], day.limits[config][n]
-    if cost is None and None in (limits.pmin, limits.pmax):
-        return Cell("missing", tone=Tone.ALERT, is_number=True, tip=lambda: "Missing: PMin or PMax")
+def _cost_column(day: PricedDay, text: str, config: str | None, part: str) -> DayColumn:
+    heading = Heading(text, _COST_TIP, room="00,000.00")
+    return DayColumn(heading, partial(_cost_cell, day, config, part), config)
+
+
+def _cost_cell(day: PricedDay, config: str | None, part: str, hour_index: int) -> Cell:
+    """Return the cell for the "base", "rerate" or "total" part of an hour's minimum load cost."""
+    cost = day.costs[config][hour_index]
     if cost is None:
+        limits = day.limits[config][hour_index]
+        if limits.pmin is None or limits.pmax is None:
+            return Cell(
+                "missing", tone=Tone.ALERT, is_number=True, tip=lambda: "Missing: PMin or PMax"
+            )
         return Cell(_OUT, tone=Tone.ALERT, is_number=True) if part == "total" else Cell()
-    is_rerated = part != "base" and cost.rerate.value != 0
-    tone = Tone.STRONG if is_rerated else Tone.PLAIN if part == "total" else Tone.MUTED
+    if part != "base" and cost.rerate.value != 0:
+        tone = Tone.STRONG
+    elif part == "total":
+        tone = Tone.PLAIN
+    else:
+        tone = Tone.MUTED
     return amount_cell(getattr(cost, part), tone)

@@ -1,4 +1,4 @@
-"""The day sheet, beside the plant's units, the day's cards, and what they lead to."""
+"""This module lays out the day sheet beside the plant's units, the day's cards and two plots."""
 
 from dataclasses import replace
 from enum import Enum
@@ -19,9 +19,9 @@ from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.day_columns import DayColumn, DayColumns
 from desktopapp.screens.cards.day_sheet import DaySheet
 from desktopapp.screens.cards.limits_plot import LimitsPlot
+from desktopapp.screens.cards.money_summary import MoneySummary
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.prompt import Prompt
-from desktopapp.screens.cards.stakes import Stakes
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.cards.units import UnitBar
 from desktopapp.session.grid.view import Grid
@@ -32,122 +32,169 @@ from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.plot import Plot
 
-_NATURE = fields_of(Card)["nature"]
-_RATES = ("unit", "ramp_rate", *SERVICES)
-_ROOM_FOR_ONE_PLOT, _ROOM_FOR_TWO_PLOTS = 350, 490
+_NATURE_FIELD = fields_of(Card)["nature"]
+_RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICES)
+_MIN_HEIGHT_FOR_ONE_PLOT = 350
+_MIN_HEIGHT_FOR_TWO_PLOTS = 490
 
 
-class View(Enum):
+class ColumnSet(Enum):
+    """A column set is one choice of what the day sheet shows for each level."""
+
     AVAILABLE = "Available MW"
     CURTAILMENT = "Curtailed MW"
     RATES = "Ramp, services"
 
 
 class DayPage(Page):
+    """This page is where the open card is typed in, hour by hour."""
+
     manual = "cards.md"
 
     def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__(session)
         self._tasks = tasks
-        self._level: str | None = None  # the one that is plotted
-        self._level_in_focus: str | None = None
+        # The plots follow the cursor's column, until the session selects another configuration.
+        self._plotted_config: str | None = None
+        self._last_focus_config: str | None = None
 
     def build(self) -> None:
-        session, tasks = self.session, self._tasks
+        session = self.session
+        tasks = self._tasks
         self._grid = Grid(session, "Hours")
-        self._grid.moved.connect(self._follow_column)
-        self._view = Choice("Columns", ((each, each.value) for each in View))
-        self._view.activated.connect(self.reconsider)
-        self._prompt = Prompt(session, self._view)
-        self._units, self._cards = UnitBar(session), CardList(session, tasks)
-        self._cards.itemClicked.connect(lambda: self._grid.setFocus())
-        self._nature, self._stakes = Choice(_NATURE.label, width=8), Stakes(session)
-        self._nature.activated.connect(session.attempt(self._set_nature))
-        self._limits, self._costs = LimitsPlot(), Plot("Minimum load cost")
-        self._limits.dragged.connect(lambda drag: session.attempt(partial(self._drop, drag))())
-        sheet = column(self._prompt, (self._grid, 1))
-        sheet.setSpacing(3)
-        buttons = map(tool_button, (tasks.submit, tasks.cancel, tasks.delete))
-        side = column(
-            self._units,
-            (self._cards, 5),
+        self._grid.moved.connect(self._plot_level_under_cursor)
+        self._column_set = Choice("Columns", [(option, option.value) for option in ColumnSet])
+        self._column_set.activated.connect(self.reconsider)
+        self._prompt = Prompt(session, self._column_set)
+        self._unit_bar = UnitBar(session)
+        self._card_list = CardList(session, tasks)
+        self._card_list.itemClicked.connect(lambda: self._grid.setFocus())
+        self._nature = Choice(_NATURE_FIELD.label, width=8)
+        self._money_summary = MoneySummary(session)
+        self._nature.activated.connect(session.attempt(self._save_nature))
+        self._limits_plot = LimitsPlot()
+        self._cost_plot = Plot("Minimum load cost")
+        self._limits_plot.dragged.connect(self._on_limit_dragged)
+
+        left = column(self._prompt, (self._grid, 1))
+        left.setSpacing(3)
+        buttons = [tool_button(action) for action in (tasks.submit, tasks.cancel, tasks.delete)]
+        right = column(
+            self._unit_bar,
+            (self._card_list, 5),
             row((self._nature, 1), *buttons),
-            self._stakes,
-            (self._limits, 6),
-            (self._costs, 6),
+            self._money_summary,
+            (self._limits_plot, 6),
+            (self._cost_plot, 6),
         )
-        self._cards.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._cards.setMinimumHeight(5 * self.fontMetrics().height())
-        for each in (self._limits, self._costs):
-            each.setMinimumHeight(1)
-        layout = column(split("day", (panel(sheet), 846), (panel(side), 316)))
+        self._card_list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._card_list.setMinimumHeight(5 * self.fontMetrics().height())
+        self._limits_plot.setMinimumHeight(1)
+        self._cost_plot.setMinimumHeight(1)
+        layout = column(split("day", (panel(left), 846), (panel(right), 316)))
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
-        self._fit_plots()
+        self._show_plots_that_fit()
 
     def refresh(self, draft: Resource) -> None:
-        opened = OpenCard.on(self.session)
-        day, card = opened.day, opened.card
-        if self.session.focus.config != self._level_in_focus:
-            self._level = self._level_in_focus = self.session.focus.config
-        codes = dict.fromkeys(("", *_NATURE.choices, *day.parameters.other_natures, card.nature))
-        self._nature.offer((code, _NATURE.text(code) or "Nature of work…") for code in codes)
-        self._nature.value = card.nature
-        self._nature.setEnabled(not card.is_locked)
-        self._grid.present(DaySheet(opened, self._columns(DayColumns(opened))))
-        self._prompt.present(opened)
-        self._cards.present()
-        self._stakes.present(opened)
-        self._units.present(day)
-        self._plot()
+        open_card = OpenCard.from_session(self.session)
+        focus_config = self.session.focus.config
+        if focus_config != self._last_focus_config:
+            self._last_focus_config = focus_config
+            self._plotted_config = focus_config
+        self._show_nature(open_card)
+        self._grid.present(DaySheet(open_card, self._sheet_columns(open_card)))
+        self._prompt.present(open_card)
+        self._card_list.present()
+        self._money_summary.present(open_card)
+        self._unit_bar.present(open_card.day)
+        self._update_plots()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_plots()
-
-    def _fit_plots(self) -> None:
-        """On a small screen they give way to the list, which must show every card."""
-        if self.layout():
-            self._limits.setVisible(self.height() >= _ROOM_FOR_ONE_PLOT)
-            self._costs.setVisible(self.height() >= _ROOM_FOR_TWO_PLOTS)
+        self._show_plots_that_fit()
 
     def holds(self, place: Place) -> bool:
+        """Return whether a finding is about some hours of a card, and so is fixed on this page."""
         return place.card is not None and bool(place.hours)
 
     def turn_to(self, place: Place) -> None:
-        needs_rates = place.field is not None and place.field.name in _RATES
-        if needs_rates != (self._view.value is View.RATES):
-            self._view.value = View.RATES if needs_rates else View.AVAILABLE
+        """Open the card that a finding is about, with the column set that has its field."""
+        needs_rates = place.field is not None and place.field.name in _RATE_FIELD_NAMES
+        shows_rates = self._column_set.value is ColumnSet.RATES
+        if needs_rates != shows_rates:
+            self._column_set.value = ColumnSet.RATES if needs_rates else ColumnSet.AVAILABLE
             self.invalidate()
         self.session.turn_to(resource_id=place.resource, day=place.day, card_key=place.card)
 
-    def _columns(self, columns: DayColumns) -> list[DayColumn]:
-        if self._view.value is View.RATES:
-            return columns.entries(_RATES)
-        upper = "curtailment" if self._view.value is View.CURTAILMENT else "pmax"
-        return [*columns.entries(("pmin", upper)), columns.reason(), *columns.costs()]
+    def _show_plots_that_fit(self) -> None:
+        """Hide plots on a small screen, to leave room for the list, which must show every card."""
+        if self.layout():  # The page may be resized before it is built.
+            self._limits_plot.setVisible(self.height() >= _MIN_HEIGHT_FOR_ONE_PLOT)
+            self._cost_plot.setVisible(self.height() >= _MIN_HEIGHT_FOR_TWO_PLOTS)
 
-    def _follow_column(self, _: int, column: int) -> None:
+    def _show_nature(self, open_card: OpenCard) -> None:
+        """Fill the list of natures of work, and select the open card's."""
+        card = open_card.card
+        other_natures = open_card.day.parameters.other_natures
+        codes = dict.fromkeys(("", *_NATURE_FIELD.choices, *other_natures, card.nature))
+        self._nature.offer((code, _NATURE_FIELD.text(code) or "Nature of work…") for code in codes)
+        self._nature.value = card.nature
+        self._nature.setEnabled(not card.is_locked)
+
+    def _sheet_columns(self, open_card: OpenCard) -> list[DayColumn]:
+        """Return the columns of the column set that the user has chosen."""
+        columns = DayColumns(open_card)
+        if self._column_set.value is ColumnSet.RATES:
+            return columns.entry_columns(_RATE_FIELD_NAMES)
+        upper_limit = "curtailment" if self._column_set.value is ColumnSet.CURTAILMENT else "pmax"
+        return [
+            *columns.entry_columns(("pmin", upper_limit)),
+            columns.reason_column(),
+            *columns.cost_columns(),
+        ]
+
+    def _plot_level_under_cursor(self, _row: int, column: int) -> None:
         sheet = self._grid.sheet
-        if isinstance(sheet, DaySheet) and not sheet.is_reason(column):
-            before, self._level = self._level, sheet.level_of(column)
-            if self._level != before:
-                self._plot()
+        if not isinstance(sheet, DaySheet) or sheet.is_reason_column(column):
+            return
+        config = sheet.config_of_column(column)
+        if config != self._plotted_config:
+            self._plotted_config = config
+            self._update_plots()
 
-    def _plot(self) -> None:
+    def _update_plots(self) -> None:
+        """Plot the chosen level's limits and costs, or the plant's if that level is gone."""
         day = self.day
-        stage = next((s for s in day.resource.levels if s.config_id == self._level), day.resource)
-        self._level = stage.config_id
-        self._limits.present(day, stage, can_drag=OpenCard.on(self.session).takes_hours)
-        bases = (day.commitment[CostKey(CostKind.MIN_LOAD, each)].in_use for each in day.costs)
-        self._costs.title = ", ".join(filter(None, (self._costs.accessibleName(), left_out(bases))))
-        self._costs.follow(partial(cost_chart, day, stage))
+        stage = next(
+            (level for level in day.resource.levels if level.config_id == self._plotted_config),
+            day.resource,
+        )
+        self._plotted_config = stage.config_id
+        can_drag = OpenCard.from_session(self.session).accepts_hourly_values
+        self._limits_plot.present(day, stage, can_drag=can_drag)
+        base_costs = [
+            day.commitment[CostKey(CostKind.MIN_LOAD, config)].in_use for config in day.costs
+        ]
+        title = self._cost_plot.accessibleName()
+        omissions = left_out(base_costs)
+        self._cost_plot.title = f"{title}, {omissions}" if omissions else title
+        self._cost_plot.follow(partial(cost_chart, day, stage))
 
-    def _set_nature(self) -> None:
-        nature, opened = self._nature.value, OpenCard.on(self.session)
-        self._nature.value = opened.card.nature  # until the change is accepted
-        opened.save("Set nature of work", replace(opened.card, nature=nature))
+    def _save_nature(self) -> None:
+        """Save the nature of work that the user has just chosen on the open card."""
+        nature = self._nature.value
+        open_card = OpenCard.from_session(self.session)
+        # The list goes back to the stored nature, in case the change is refused.
+        self._nature.value = open_card.card.nature
+        open_card.save("Set nature of work", replace(open_card.card, nature=nature))
 
-    def _drop(self, drag: Drag) -> None:
-        opened = OpenCard.on(self.session).opened
-        edit = self.session.workspace.cards.drag(self.draft, opened, self._level, drag)
-        self.session.make(edit, card_key=opened.value.key)
+    def _on_limit_dragged(self, drag: Drag) -> None:
+        """Save on the open card whatever puts the net limit where its line was dropped."""
+
+        def save() -> None:
+            change = OpenCard.from_session(self.session).change
+            edit = self.session.workspace.cards.drag(self.draft, change, self._plotted_config, drag)
+            self.session.make(edit, card_key=change.value.key)
+
+        save_or_report_refusal = self.session.attempt(save)
+        save_or_report_refusal()

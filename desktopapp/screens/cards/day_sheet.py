@@ -1,8 +1,10 @@
-"""The day as one sheet: hours down, and every level across. Typing goes to the open card."""
+"""This module presents a trade day as one sheet, with hours down and every level across.
+
+It also reads the many ways in which a pasted block can name levels and limits.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import accumulate
 from typing import Any
 
 from core.exchange.formats.cards.layout import HE, HOURS_DOWN, level_and_limit
@@ -25,134 +27,220 @@ from desktopapp.widgets.dialogs import choose, front_window
 
 
 class DaySheet(HourlySheet):
+    """The day sheet shows the day's columns, and sends what is typed or pasted to the open card."""
+
     most_days = 31
 
-    def __init__(self, opened: OpenCard, columns: Sequence[DayColumn]) -> None:
-        super().__init__(opened.day.day)
-        self._opened, self._columns = opened, columns
-        self.columns = [each.heading for each in columns]
-        self.own_names = {match_key(opened.day.resource.id), match_key(opened.day.resource.name)}
-        if not opened.takes_hours:
+    def __init__(self, open_card: OpenCard, columns: Sequence[DayColumn]) -> None:
+        super().__init__(open_card.day.day)
+        self._open_card = open_card
+        self._day_columns = columns
+        self.columns = [column.heading for column in columns]
+        resource = open_card.day.resource
+        self.own_names = {match_key(resource.id), match_key(resource.name)}
+        if not open_card.accepts_hourly_values:
             self.why_locked = (
-                f"{opened.card.label} takes no typing. Choose another card, or a new one."
+                f"{open_card.card.label} takes no typing. Choose another card, or a new one."
             )
 
-    def level_of(self, column: int) -> str | None:
-        return self._columns[column].config
+    def config_of_column(self, column: int) -> str | None:
+        """Return the ID of the column's configuration, or None for the plant."""
+        return self._day_columns[column].config
 
-    def is_reason(self, column: int) -> bool:
-        return self._columns[column].field is fields_of(Segment)["reason"]
+    def is_reason_column(self, column: int) -> bool:
+        return self._day_columns[column].field is fields_of(Segment)["reason"]
 
     def cell(self, row: int, column: int) -> Cell:
-        return self._columns[column].cell(row)
+        return self._day_columns[column].cell(row)
 
     def field(self, row: int, column: int) -> Field | None:
-        return self._columns[column].field if self._opened.takes_hours else None
+        """Return the field that typing in a cell sets, or None if the cell is locked."""
+        return self._day_columns[column].field if self._open_card.accepts_hourly_values else None
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+        """Save the cells' values on the open card. A pasted row may be an hour of a later day."""
         entries: dict[tuple[str | None, Hour], dict[str, Any]] = {}
         reasons: dict[Hour, str] = {}
         for (row, column), value in values.items():
-            target, hour = self._columns[column], self.reach[row]
-            assert target.field is not None
-            if target.field.name == "reason":
+            day_column = self._day_columns[column]
+            hour = self.reach[row]
+            assert day_column.field is not None
+            if day_column.field.name == "reason":
                 reasons[hour] = value
             else:
-                entries.setdefault((target.config, hour), {})[target.field.name] = value
-        self._opened.enter(label, entries, reasons)
+                entries.setdefault((day_column.config, hour), {})[day_column.field.name] = value
+        self._open_card.enter_hours(label, entries, reasons)
 
     def locate(self, place: Place) -> Iterable[Spot]:
+        """Yield the cells of the hours, level and field that a finding on a card points to."""
         if place.card is None or place.field is None:
             return
         starts = {hour.start for hour in place.hours}
         rows = [row for row, hour in enumerate(self.hours) if hour.start in starts]
-        for column, each in enumerate(self._columns):
-            is_level = each.config == place.config or place.field.name == "reason"
-            if each.field and is_level and _limit(each.field) == _limit(place.field):
-                yield from ((row, column) for row in rows)
+        for column, day_column in enumerate(self._day_columns):
+            if day_column.field is None or not _is_same_limit(day_column.field, place.field):
+                continue
+            if day_column.config == place.config or place.field.name == "reason":
+                for row in rows:
+                    yield row, column
 
     def column_named(self, text: str, near: int) -> int | None:
-        """A limit with no level is at the cursor's level."""
-        if (exact := super().column_named(text, near)) is not None:
-            return exact
-        name, limit = level_and_limit(without_unit(text))
-        levels = self._levels | {"": self.level_of(near)}
-        same = (n for n, each in enumerate(self._columns) if limit and each.field is limit)
-        return next((n for n in same if name in levels and self.level_of(n) == levels[name]), None)
+        """Return the column that a pasted heading names, or None.
+
+        A limit that names no level is taken to be at the level of the cursor's column, `near`.
+        """
+        exact_match = super().column_named(text, near)
+        if exact_match is not None:
+            return exact_match
+        level_name, limit = level_and_limit(without_unit(text))
+        configs = self._configs_by_name | {"": self.config_of_column(near)}
+        if limit is None or level_name not in configs:
+            return None
+        for column, day_column in enumerate(self._day_columns):
+            if day_column.field is limit and day_column.config == configs[level_name]:
+                return column
+        return None
 
     def fleet_names(self) -> Iterable[str]:
-        return (
-            name for each in self._opened.session.workspace.fleet() for name in (each.name, each.id)
-        )
+        """Return every resource's name and ID, to notice a block that is about another plant."""
+        fleet = self._open_card.session.workspace.fleet()
+        return [name for entry in fleet for name in (entry.name, entry.id)]
 
     def names_levels(self, texts: Sequence[str]) -> bool:
-        named = [text for text in texts if text.strip()]
-        return bool(named) and all(match_key(without_unit(e)) in self._levels for e in named)
+        """Return whether some texts are not blank, and all of those name levels of this plant."""
+        names = [match_key(without_unit(text)) for text in texts if text.strip()]
+        return bool(names) and all(name in self._configs_by_name for name in names)
 
     def with_whole_headings(self, block: Block, left: int) -> Block:
-        """Levels may stand over their limits, in a row of their own, or stand alone."""
-        block = self._a_column_a_level(block)
-        head = [self.names_levels([text]) for text in block[0]]
-        if not any(head) or not block[1:]:
+        """Return a pasted block with one row of headings that each name a level and a limit.
+
+        The block may have its levels down a column, in a row above its limits, or as its only
+        headings. `left` is the cursor's column.
+        """
+        block = self._pivot_levels_to_columns(block)
+        if len(block) < 2 or not any(self.names_levels([text]) for text in block[0]):
             return block
         if any(self.column_named(text, left) is not None for text in block[1]):
-            over: Iterable[str] = accumulate(block[0], lambda last, text: text or last)  # merged
-            pairs = zip(block[0], over, block[1], strict=True)
-            joined = [
-                both
-                if self.column_named(both := f"{level} {text}", left) is not None
-                else text or own
-                for own, level, text in pairs
-            ]
-            return [joined, *block[2:]]
-        for n, text in enumerate(block[0][:-1]):
-            if head[n] and not block[0][n + 1].strip() and any(r[n + 1].strip() for r in block):
+            return [self._join_heading_rows(block[0], block[1], left), *block[2:]]
+        self._refuse_level_over_two_columns(block)
+        limit_label = self._choose_limit(left)
+        headings = [
+            f"{without_unit(text)} {limit_label}" if self.names_levels([text]) else text
+            for text in block[0]
+        ]
+        return [headings, *block[1:]]
+
+    def _join_heading_rows(
+        self, level_row: Sequence[str], limit_row: Sequence[str], cursor_column: int
+    ) -> list[str]:
+        """Return one row of headings, made from a row of levels above a row of limits."""
+        headings = []
+        level = ""
+        for upper, lower in zip(level_row, limit_row, strict=True):
+            level = upper or level  # A merged cell has its text in its first column only.
+            joined = f"{level} {lower}"
+            if self.column_named(joined, cursor_column) is not None:
+                headings.append(joined)
+            else:
+                headings.append(lower or upper)
+        return headings
+
+    def _refuse_level_over_two_columns(self, block: Block) -> None:
+        """Raise InputError if a level's heading is followed by values that have no heading."""
+        headings = block[0]
+        for column, text in enumerate(headings[:-1]):
+            if not self.names_levels([text]) or headings[column + 1].strip():
+                continue
+            if any(row[column + 1].strip() for row in block):
                 raise InputError(f"{text} stands over two columns. Head them PMin and PMax.")
-        limit = self._limit_meant(left)
-        named = (
-            f"{without_unit(t)} {limit}" if is_level else t
-            for t, is_level in zip(block[0], head, strict=True)
-        )
-        return [[*named], *block[1:]]
 
-    def _a_column_a_level(self, block: Block) -> Block:
-        """From rows that each name their level."""
-        head, *rows = block
-        codes = [(field := HOURS_DOWN.field_for(text)) and field.code for text in head]
-        named = (n for n in range(len(head)) if self.names_levels([row[n] for row in rows]))
-        level = codes.index(CONFIG_ID.code) if CONFIG_ID.code in codes else next(named, None)
-        if level is None or HE.code not in codes or self.names_levels(head[level:][:1]):
+    def _pivot_levels_to_columns(self, block: Block) -> Block:
+        """Turn a block with a row for each hour and level into one with a row for each hour.
+
+        Any other block is returned as it is.
+        """
+        headings, *rows = block
+        codes = [_workbook_code(heading) for heading in headings]
+        level_column = self._find_level_column(codes, rows)
+        if level_column is None or HE.code not in codes:
             return block
-        if is_written_once([row[level].strip() for row in rows]):
-            raise InputError(f"Under {head[level]}, name the level on every row, and paste again.")
-        hour, table = codes.index(HE.code), dict[str, dict[str, str]]()
-        for row in rows:
-            if (name := row[level].strip() or "Plant") and not self.names_levels([name]):
-                raise InputError(f"This plant has no level '{name}'. Nothing was changed.")
-            cells = table.setdefault(row[hour].strip(), {})
-            for n in (n for n, text in enumerate(row) if n not in (level, hour) and text.strip()):
-                is_limit = (limit := level_and_limit(head[n])[1]) and limit.unit
-                heading = f"{name} {head[n]}" if is_limit else head[n]
-                if cells.setdefault(heading, row[n]) != row[n] and is_limit:
-                    raise InputError(f"{heading} is given twice for hour {row[hour]}.")
-        headings = [*dict.fromkeys(heading for cells in table.values() for heading in cells)]
-        lines = ([he, *(cells.get(each, "") for each in headings)] for he, cells in table.items())
-        return [[head[hour], *headings], *lines]
+        level_heading = headings[level_column]
+        if self.names_levels([level_heading]):
+            return block
+        if is_written_once([row[level_column].strip() for row in rows]):
+            raise InputError(
+                f"Under {level_heading}, name the level on every row, and paste again."
+            )
 
-    def _limit_meant(self, near: int) -> str:
-        """The cursor's, unless that is only where a sheet starts."""
-        if near and (field := self._columns[near].field) and field.kind is Kind.NUMBER:
-            return field.label
-        own = [*dict.fromkeys(c.field.label for c in self._columns if c.field and c.field.unit)]
-        question = "The block is headed by levels.", "Which limit does it give?"
-        if (chosen := choose(front_window(), *question, *own)) is None:
+        hour_column = codes.index(HE.code)
+        cells_by_hour = self._group_by_hour(block, hour_column, level_column)
+        new_headings = dict.fromkeys(text for cells in cells_by_hour.values() for text in cells)
+        pivoted = [[headings[hour_column], *new_headings]]
+        for hour, cells in cells_by_hour.items():
+            pivoted.append([hour, *(cells.get(heading, "") for heading in new_headings)])
+        return pivoted
+
+    def _find_level_column(self, codes: Sequence[str | None], rows: Block) -> int | None:
+        """Return the column headed as the configuration, or else the first that lists levels."""
+        if CONFIG_ID.code in codes:
+            return codes.index(CONFIG_ID.code)
+        for column in range(len(codes)):
+            if self.names_levels([row[column] for row in rows]):
+                return column
+        return None
+
+    def _group_by_hour(
+        self, block: Block, hour_column: int, level_column: int
+    ) -> dict[str, dict[str, str]]:
+        """Return a block's values by hour and heading, with the row's level put before a limit."""
+        headings, *rows = block
+        cells_by_hour: dict[str, dict[str, str]] = {}
+        for row in rows:
+            level = row[level_column].strip() or "Plant"
+            if not self.names_levels([level]):
+                raise InputError(f"This plant has no level '{level}'. Nothing was changed.")
+            cells = cells_by_hour.setdefault(row[hour_column].strip(), {})
+            for column, text in enumerate(row):
+                if column in (level_column, hour_column) or not text.strip():
+                    continue
+                _, field = level_and_limit(headings[column])
+                is_limit = field is not None and bool(field.unit)
+                heading = f"{level} {headings[column]}" if is_limit else headings[column]
+                first_text = cells.setdefault(heading, text)
+                if is_limit and first_text != text:
+                    raise InputError(f"{heading} is given twice for hour {row[hour_column]}.")
+        return cells_by_hour
+
+    def _choose_limit(self, cursor_column: int) -> str:
+        """Return the label of the limit that a block headed only by levels gives.
+
+        That is the limit under the cursor. The user is asked if there is none, or if the cursor is
+        in the first column, where it starts.
+        """
+        cursor_field = self._day_columns[cursor_column].field
+        if cursor_column > 0 and cursor_field and cursor_field.kind is Kind.NUMBER:
+            return cursor_field.label
+        fields = [column.field for column in self._day_columns]
+        labels = list(dict.fromkeys(field.label for field in fields if field and field.unit))
+        choice = choose(
+            front_window(), "The block is headed by levels.", "Which limit does it give?", *labels
+        )
+        if choice is None:
             raise CancelledError
-        return own[chosen]
+        return labels[choice]
 
     @cached_property
-    def _levels(self) -> dict[str, str | None]:
-        return levels_of(self._opened.day.resource)
+    def _configs_by_name(self) -> dict[str, str | None]:
+        """Return the configuration ID (None for the plant) for each name that a block may use."""
+        return levels_of(self._open_card.day.resource)
 
 
-def _limit(field: Field) -> str:
-    return "pmax" if field.name == "curtailment" else field.name
+def _workbook_code(heading: str) -> str | None:
+    """Return the code of the card workbook's column that a heading names, or None."""
+    field = HOURS_DOWN.field_for(heading)
+    return field.code if field else None
+
+
+def _is_same_limit(first: Field, second: Field) -> bool:
+    """Return whether two fields set the same thing. A curtailment is another way to give PMax."""
+    return first.name == second.name or {first.name, second.name} == {"pmax", "curtailment"}

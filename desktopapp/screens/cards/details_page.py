@@ -1,7 +1,11 @@
-"""A whole card: what it says of itself, its spans to the minute, and its history."""
+"""This module shows a whole card: its own fields, its segments to the minute, and its history.
+
+The window calls a segment a span.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from core.exchange.reading.spans import on_day
 from core.model.card import SERVICES, Card, CardVersion, Segment
@@ -24,12 +28,28 @@ from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.text import hint, title
 
-_DETAILS = [each for each in fields_of(Card).values() if each.name not in ("day", "state")]
-_SPAN = ("start", "end", "pmax", "curtailment", "pmin", "reason", "unit", "unit_out", "ramp_rate")
-_FORM_LETTERS = 52  # its longest label, and a date and time beside it
+_DETAIL_FIELDS = [field for field in fields_of(Card).values() if field.name not in ("day", "state")]
+_SEGMENT_FIELD_NAMES = (
+    "start",
+    "end",
+    "pmax",
+    "curtailment",
+    "pmin",
+    "reason",
+    "unit",
+    "unit_out",
+    "ramp_rate",
+    *SERVICES,
+)
+_LEVEL_COLUMN = 0
+_END_COLUMN = 2
+_TEXT_IF_BLANK = {_LEVEL_COLUMN: "Plant", _END_COLUMN: "open"}
+_FORM_WIDTH_CHARS = 52  # This fits the longest label, and a date and time beside it.
 
 
 class DetailsPage(Page):
+    """This page edits the open card's details and segments, and restores its earlier versions."""
+
     manual = "cards.md"
 
     def __init__(self, session: Session, tasks: CardTasks) -> None:
@@ -37,112 +57,129 @@ class DetailsPage(Page):
         self._tasks = tasks
 
     def build(self) -> None:
-        self._cards = CardList(self.session, self._tasks)
-        self._form, self._spans, self._history = (
-            Grid(self.session, n) for n in ("Card details", "Spans", "Card history")
-        )
-        history = column(title("Earlier versions (open one to restore it)"), self._history)
-        cards = column(title("The day's cards"), self._cards)
-        self._form.setMinimumWidth(self.fontMetrics().averageCharWidth() * _FORM_LETTERS)
-        above = row((column(title("Details"), self._form), 5), (history, 4), (cards, 3))
+        self._card_list = CardList(self.session, self._tasks)
+        self._details_grid = Grid(self.session, "Card details")
+        self._segments_grid = Grid(self.session, "Spans")
+        self._history_grid = Grid(self.session, "Card history")
+        history = column(title("Earlier versions (open one to restore it)"), self._history_grid)
+        cards = column(title("The day's cards"), self._card_list)
+        char_width = self.fontMetrics().averageCharWidth()
+        self._details_grid.setMinimumWidth(char_width * _FORM_WIDTH_CHARS)
+        details = column(title("Details"), self._details_grid)
+        top = row((details, 5), (history, 4), (cards, 3))
         advice = hint(
             "A time alone, such as 06:20, is on the trade date. A blank end is until further "
             "notice. Where two rows give a PMax for the same time, the later row wins."
         )
-        self.setLayout(column((above, 2), title("Spans"), (self._spans, 3), advice, margin=6))
+        self.setLayout(column((top, 2), title("Spans"), (self._segments_grid, 3), advice, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        opened = OpenCard.on(self.session)
-        self._cards.present()
-        self._form.present(_DetailsSheet(opened))
-        self._spans.present(_SpansSheet(opened))
-        self._history.present(_history(opened))
+        open_card = OpenCard.from_session(self.session)
+        self._card_list.present()
+        self._details_grid.present(_DetailsSheet(open_card))
+        self._segments_grid.present(_SegmentsSheet(open_card))
+        self._history_grid.present(_history_sheet(open_card))
 
     def holds(self, place: Place) -> bool:
+        """Return whether a finding is about a card but no particular hours of it."""
         return place.card is not None and not place.hours
 
     def turn_to(self, place: Place) -> None:
+        """Open the card that a finding is about."""
         self.session.turn_to(card_key=place.card)
 
 
 class _DetailsSheet(FormSheet):
-    def __init__(self, opened: OpenCard) -> None:
-        super().__init__(
-            opened.card, _DETAILS, opened.save, lambda place: place.card == opened.card.key
-        )
+    """This sheet has a row for each of the open card's own fields, such as its name."""
+
+    def __init__(self, open_card: OpenCard) -> None:
+        card = open_card.card
+        super().__init__(card, _DETAIL_FIELDS, open_card.save, lambda place: place.card == card.key)
 
     def completed(self, field: Field, text: str) -> str:
+        """Return the typed text, with today's date added to a time that has none."""
         return on_day(text, today()) if field.kind is Kind.INSTANT else text
 
 
-class _SpansSheet(RecordsSheet):
-    def __init__(self, opened: OpenCard) -> None:
-        self._opened = opened
-        fields = (fields_of(Segment)[name] for name in (*_SPAN, *SERVICES))
-        super().__init__([level_field(opened.day.resource), *fields], opened.card.segments)
+class _SegmentsSheet(RecordsSheet):
+    """This sheet has a row for each of the open card's segments."""
+
+    def __init__(self, open_card: OpenCard) -> None:
+        self._open_card = open_card
+        fields = [fields_of(Segment)[name] for name in _SEGMENT_FIELD_NAMES]
+        super().__init__([level_field(open_card.day.resource), *fields], open_card.card.segments)
 
     def cell(self, row: int, column: int) -> Cell:
+        """Return a cell, which says what a blank level or end means and is locked with its card."""
         cell = super().cell(row, column)
-        if row < len(self.records) and not cell.text and column in (0, 2):
-            cell = replace(cell, shown="open" if column else "Plant", tone=Tone.MUTED)
-        return replace(cell, field=None) if self._opened.card.is_locked else cell
+        if row < len(self.records) and not cell.text and column in _TEXT_IF_BLANK:
+            cell = replace(cell, shown=_TEXT_IF_BLANK[column], tone=Tone.MUTED)
+        return replace(cell, field=None) if self._open_card.card.is_locked else cell
 
     def completed(self, field: Field, text: str) -> str:
-        return on_day(text, self._opened.day.day) if field.kind is Kind.INSTANT else text
+        """Return the typed text, with the trade date added to a time that has no date."""
+        return on_day(text, self._open_card.day.day) if field.kind is Kind.INSTANT else text
 
     def new_record(self, others: Sequence[Segment]) -> Segment:
-        day = self._opened.day.day
+        """Return a blank segment that covers the whole trade day."""
+        day = self._open_card.day.day
         return Segment(midnight(day), midnight(day + DAY))
 
     def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
+        """Save the card with its segments as they are after the edit, less those removed."""
         segments = tuple(settled_span(before, after) for before, after in rewrites if after)
-        self._opened.save(label, replace(self._opened.card, segments=segments))
+        self._open_card.save(label, replace(self._open_card.card, segments=segments))
 
     def locate(self, place: Place) -> Iterable[Spot]:
-        for position, each in enumerate(
-            self.records if place.card == self._opened.card.key else ()
-        ):
-            if each.config != place.config:
+        """Yield the cells that a finding on the open card points to.
+
+        One that names no field points to an end that is not after its start, or an unknown level.
+        """
+        if place.card != self._open_card.card.key:
+            return
+        for index, segment in enumerate(self.records):
+            if segment.config != place.config:
                 continue
-            if place.field and any(each.overlaps(hour.start, hour.end) for hour in place.hours):
-                yield self.spot(position, place.field)
-            elif place.field is None and not each.runs_forward:
-                yield self.spot(position, fields_of(Segment)["end"])
-            elif place.field is None and each.config not in self._opened.day.limits:
-                yield position, 0
+            if place.field:
+                if any(segment.overlaps(hour.start, hour.end) for hour in place.hours):
+                    yield self.spot(index, place.field)
+            elif not segment.runs_forward:
+                yield index, _END_COLUMN
+            elif segment.config not in self._open_card.day.limits:
+                yield index, _LEVEL_COLUMN
 
 
-def _history(opened: OpenCard) -> FixedSheet:
-    earlier = opened.session.workspace.cards.history(opened.card)
-    later = [*(each.card for each in earlier[1:]), opened.card]
-
-    def cells(version: CardVersion, after: Card) -> list[Cell]:
-        def restore() -> None:
-            session = opened.session
-            session.make(
-                session.workspace.cards.restoration(opened.card, version, opened.day.resource)
-            )
-
-        state = fields_of(Card)["state"].text(version.card.state)
+def _history_sheet(open_card: OpenCard) -> FixedSheet:
+    """Return a sheet of the card's earlier versions. Opening a row restores its version."""
+    versions = open_card.session.workspace.cards.history(open_card.card)
+    successors = [*(version.card for version in versions[1:]), open_card.card]
+    rows = []
+    for version, successor in zip(versions, successors, strict=False):
         texts = (
-            state,
+            fields_of(Card)["state"].text(version.card.state),
             clock_text(version.replaced),
             version.author,
-            _what_changed(version.card, after),
+            _describe_changes(version.card, successor),
         )
-        return [Cell(text, open=restore) for text in texts]
-
-    return FixedSheet(
-        ("It was", "Until (Pacific)", "Changed by", "What changed"), map(cells, earlier, later)
-    )
+        restore = partial(_restore_version, open_card, version)
+        rows.append([Cell(text, open=restore) for text in texts])
+    return FixedSheet(("It was", "Until (Pacific)", "Changed by", "What changed"), rows)
 
 
-def _what_changed(before: Card, after: Card) -> str:
-    parts = [
-        f"{mid_sentence(f.label)} ({f.text(getattr(after, name)) or 'blank'})"
-        for name, f in fields_of(Card).items()
-        if getattr(before, name) != getattr(after, name)
-    ]
-    old, new = set(before.segments), set(after.segments)
-    spans = max(len(old - new), len(new - old))
-    return listed(([counted(spans, "span")] if spans else []) + parts)
+def _restore_version(open_card: OpenCard, version: CardVersion) -> None:
+    session = open_card.session
+    edit = session.workspace.cards.restoration(open_card.card, version, open_card.day.resource)
+    session.make(edit)
+
+
+def _describe_changes(before: Card, after: Card) -> str:
+    """Return how many segments changed, and each changed field with its new value."""
+    old_segments = set(before.segments)
+    new_segments = set(after.segments)
+    changed_count = max(len(old_segments - new_segments), len(new_segments - old_segments))
+    parts = [counted(changed_count, "span")] if changed_count else []
+    for name, field in fields_of(Card).items():
+        value = getattr(after, name)
+        if value != getattr(before, name):
+            parts.append(f"{mid_sentence(field.label)} ({field.text(value) or 'blank'})")
+    return listed(parts)

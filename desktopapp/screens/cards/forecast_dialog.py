@@ -1,6 +1,6 @@
-"""From a pasted or imported forecast to ambient cards, with a preview."""
+"""This module provides the dialog that turns a temperature forecast into ambient derate cards."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -12,6 +12,7 @@ from core.exchange.formats.weather.forecasts import forecasts_from_file, forecas
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.forecast import ZONES, Forecast, Scale
+from core.model.stage import Stage
 from core.model.trade_day import Hour, days_from, hours_of
 from core.model.wording import counted, plain, rounded
 from core.outages.copying import USUAL_HOURS, LineUp
@@ -29,46 +30,50 @@ from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import label, title
 
-_ASK = (None, "Choose…")
-_MOST_DAYS = 31
-_ID = Qt.ItemDataRole.UserRole
+_NOT_CHOSEN = (None, "Choose…")
+_MAX_DAYS = 31
+_SHORTEST_DAY_HOURS = USUAL_HOURS - 1
+_RESOURCE_ID_ROLE = Qt.ItemDataRole.UserRole
+_FILE_TYPES = "Forecasts (*.csv *.txt *.json *.xlsx *.xls *.ods)"
 
 
 class ForecastDialog(TaskDialog):
+    """This dialog reads a pasted or opened forecast, previews one card, and writes them all."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
-        self._ids, self._day, *_ = session.scope
+        scope = session.scope
+        self._resource_ids = scope.resource_ids  # It is empty for the whole fleet.
+        self._day = scope.day
         super().__init__(
-            parent.window(), f"Forecast for {self._day}", "Write the cards", self._write
+            parent.window(), f"Forecast for {self._day}", "Write the cards", self._write_cards
         )
         self.resize(1080, 660)
         self._session = session
-        self._forecasts: Mapping[str, Forecast] = {}
+        self._forecasts: Mapping[str, Forecast] = {}  # They are by site or weather model.
         self._text = QPlainTextEdit(tabChangesFocus=True)
         self._text.setAccessibleName("Temperatures")
         self._text.setPlaceholderText(
             "Paste a column of hourly temperatures, or a table of times and temperatures."
         )
-        self._scale = Choice("Unit", [_ASK, *((each, f"°{each}") for each in Scale)])
-        self._site, self._zone = Choice("Site or model"), Choice("Time zone")
-        self._through = DateBox("Through", self._day)
-        effects = ((each, f"{each.value}: {each.effect(self._day)}") for each in LineUp)
-        self._line_up = Choice("24 values", [_ASK, *effects], width=20)
-        self._plants, self._preview = self._plant_list(), Grid(session, "Preview")
-        self._notes = label(wrap=True)
+        self._scale = Choice("Unit", [_NOT_CHOSEN, *((scale, f"°{scale}") for scale in Scale)])
+        self._site = Choice("Site or model")
+        self._zone = Choice("Time zone")
+        self._last_day_box = DateBox("Through", self._day)
+        line_ups = [(option, f"{option.value}: {option.effect(self._day)}") for option in LineUp]
+        self._line_up = Choice("24 values", [_NOT_CHOSEN, *line_ups], width=20)
+        self._plant_list = self._build_plant_list()
+        self._preview = Grid(session, "Preview")
+        self._warnings = label(wrap=True)
         self._text.textChanged.connect(self.previewing(self._read_text))
-        for signal in (self._scale.activated, self._zone.activated, self._line_up.activated):
-            signal.connect(self.previewing(self._show))
-        self._site.activated.connect(self.previewing(self._choose_site))
+        for choice in (self._scale, self._zone, self._line_up):
+            choice.activated.connect(self.previewing(self._show_preview))
+        self._site.activated.connect(self.previewing(self._on_site_chosen))
 
     def ask(self) -> None:
-        self._offer({})
-        # A forecast that was just copied is taken as meant.
-        with suppress(InputError):
-            copied = QApplication.clipboard().text()
-            if any(f.readings[USUAL_HOURS - 2 :] for f in forecasts_from_text(copied).values()):
-                self._text.setPlainText(copied)
-                self._text.selectAll()  # so that pasting it again does not double it
-        choices = [self._site, self._scale, self._zone, self._through]
+        """Show the dialog, and wait until it is closed."""
+        self._set_forecasts({})
+        self._paste_forecast_from_clipboard()
+        choices = [self._site, self._scale, self._zone, self._last_day_box]
         if len(hours_of(self._day)) != USUAL_HOURS:
             choices.append(self._line_up)
         left = column(
@@ -76,125 +81,156 @@ class ForecastDialog(TaskDialog):
             button("Open a forecast file…", self.previewing(self._read_file)),
             form(*choices),
             title("Plants to write cards for"),
-            (self._plants, 1),
+            (self._plant_list, 1),
         )
-        self.run((row((left, 1), (column((self._preview, 1), self._notes), 2)), 1))
+        right = column((self._preview, 1), self._warnings)
+        self.run((row((left, 1), (right, 2)), 1))
 
-    def _plant_list(self) -> QListWidget:
+    def _paste_forecast_from_clipboard(self) -> None:
+        """Fill the text box from the clipboard, if that holds at least a day of temperatures."""
+        with suppress(InputError):
+            copied = QApplication.clipboard().text()
+            forecasts = forecasts_from_text(copied).values()
+            if any(len(forecast.readings) >= _SHORTEST_DAY_HOURS for forecast in forecasts):
+                self._text.setPlainText(copied)
+                self._text.selectAll()  # Pasting it again then replaces it, and does not double it.
+
+    def _build_plant_list(self) -> QListWidget:
+        """Return a list of the selected plants, ticked, and the others with a temperature table."""
         workspace = self._session.workspace
-        tabled = workspace.ambient.tabled()
-        own = {*self._ids} or tabled or {self._session.focus.resource_id or ""}
-        ids = own | tabled
-        plants = QListWidget()
-        plants.setAccessibleName("Plants")
-        for entry in sorted(
-            (e for e in workspace.fleet() if e.id in ids), key=lambda e: e.id not in own
-        ):
-            lack = "" if entry.id in tabled else " (needs a table, under Temperatures)"
-            item = QListWidgetItem(entry.label + lack, plants)
-            item.setData(_ID, entry.id)
-            item.setCheckState(
-                Qt.CheckState.Checked if entry.id in own else Qt.CheckState.Unchecked
-            )
-        plants.setCurrentRow(0)
-        plants.currentRowChanged.connect(self.previewing(self._show))
-        return plants
+        ids_with_table = workspace.ambient.tabled()
+        ticked_ids = set(self._resource_ids) or ids_with_table
+        if not ticked_ids:
+            ticked_ids = {self._session.focus.resource_id or ""}
+        listed_ids = ticked_ids | ids_with_table
+        plant_list = QListWidget()
+        plant_list.setAccessibleName("Plants")
+        plants = [plant for plant in workspace.fleet() if plant.id in listed_ids]
+        plants.sort(key=lambda plant: plant.id not in ticked_ids)
+        for plant in plants:
+            remark = "" if plant.id in ids_with_table else " (needs a table, under Temperatures)"
+            item = QListWidgetItem(plant.label + remark, plant_list)
+            item.setData(_RESOURCE_ID_ROLE, plant.id)
+            is_ticked = plant.id in ticked_ids
+            item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
+        plant_list.setCurrentRow(0)
+        plant_list.currentRowChanged.connect(self.previewing(self._show_preview))
+        return plant_list
 
     def _read_text(self) -> None:
-        self._offer({})
+        """Read the forecasts in the text box, and preview the result."""
+        self._set_forecasts({})  # The earlier ones must go even if the text cannot be read.
         if text := self._text.toPlainText().strip("\r\n"):
-            self._offer(forecasts_from_text(text))
-            self._show()
+            self._set_forecasts(forecasts_from_text(text))
+            self._show_preview()
 
     def _read_file(self) -> None:
-        if paths := files_to_open(
-            self, "Open a forecast", "Forecasts (*.csv *.txt *.json *.xlsx *.xls *.ods)"
-        ):
-            self._text.clear()
-            self._offer(
-                in_background("Reading", lambda _: forecasts_from_file(paths[0]), can_cancel=False)
-            )
-            self._text.setPlaceholderText(f"Read from {paths[0].name}.")
-            self._show()
+        """Ask for a forecast file, read it in place of any text, and preview the result."""
+        paths = files_to_open(self, "Open a forecast", _FILE_TYPES)
+        if not paths:
+            return
+        path = paths[0]
+        self._text.clear()
+        forecasts = in_background("Reading", lambda _: forecasts_from_file(path), can_cancel=False)
+        self._set_forecasts(forecasts)
+        self._text.setPlaceholderText(f"Read from {path.name}.")
+        self._show_preview()
 
-    def _offer(self, forecasts: Mapping[str, Forecast]) -> None:
-        self._forecasts, has_several = forecasts, len(forecasts) > 1
+    def _set_forecasts(self, forecasts: Mapping[str, Forecast]) -> None:
+        """Use these forecasts, and offer a choice of site if there are several."""
+        self._forecasts = forecasts
+        has_several = len(forecasts) > 1
         self._site.setEnabled(has_several)
-        only = [(next(iter(forecasts), None), "Not needed")]
-        self._site.offer([_ASK, *((name, name) for name in forecasts)] if has_several else only)
-        self._adopt(forecasts.get(self._site.value))
+        if has_several:
+            self._site.offer([_NOT_CHOSEN, *((name, name) for name in forecasts)])
+        else:
+            only_name = next(iter(forecasts), None)
+            self._site.offer([(only_name, "Not needed")])
+        self._reset_choices(forecasts.get(self._site.value))
 
-    def _choose_site(self) -> None:
-        self._adopt(self._forecasts.get(self._site.value))
-        self._show()
+    def _on_site_chosen(self) -> None:
+        self._reset_choices(self._forecasts.get(self._site.value))
+        self._show_preview()
 
-    def _adopt(self, forecast: Forecast | None) -> None:
-        """Takes what the forecast says of itself, and leaves the rest to be chosen."""
+    def _reset_choices(self, forecast: Forecast | None) -> None:
+        """Clear the preview, take the unit that a forecast gives, and enable the choices left."""
         self._preview.present(FixedSheet((), ()))
-        self._notes.clear()
-        self._through.setEnabled(bool(forecast and any(each.clock for each in forecast.readings)))
+        self._warnings.clear()
+        readings = forecast.readings if forecast else ()
+        self._last_day_box.setEnabled(any(reading.clock for reading in readings))
         self._zone.setEnabled(bool(forecast and forecast.lacks_zone))
-        names = list(ZONES)[bool(forecast and forecast.keeps_standard_time) :]
-        self._zone.offer(
-            [_ASK, *((ZONES[n], n) for n in names)]
-            if self._zone.isEnabled()
-            else [(None, "Not needed")]
-        )
+        if self._zone.isEnabled():
+            zones = [(zone, name) for name, zone in ZONES.items()]
+            if forecast and forecast.keeps_standard_time:
+                zones = zones[1:]  # The first zone is the one with daylight saving time.
+            self._zone.offer([_NOT_CHOSEN, *zones])
+        else:
+            self._zone.offer([(None, "Not needed")])
         if forecast and forecast.scale:
             self._scale.value = forecast.scale
 
-    def _card(self, resource_id: str, day: date) -> AmbientCard:
+    def _build_card(self, resource_id: str, day: date) -> AmbientCard:
+        """Return a plant's card for a day. Raise InputError if something is yet to be given."""
+        # With no forecasts, reading the text again raises the error that says why.
         forecasts = self._forecasts or forecasts_from_text(self._text.toPlainText())
-        if (read := forecasts.get(self._site.value)) is None:
+        forecast = forecasts.get(self._site.value)
+        if forecast is None:
             raise InputError(f"The forecast has {len(forecasts)} sites or models. Choose one.")
-        forecast = replace(read, scale=self._scale.value, zone=read.zone or self._zone.value)
+        zone = forecast.zone or self._zone.value
+        forecast = replace(forecast, scale=self._scale.value, zone=zone)
         workspace = self._session.workspace
-        return workspace.ambient.card(
-            workspace.draft(resource_id), day, forecast, self._line_up.value
-        )
+        draft = workspace.draft(resource_id)
+        return workspace.ambient.card(draft, day, forecast, self._line_up.value)
 
-    def _show(self) -> None:
+    def _show_preview(self) -> None:
+        """Preview the highlighted plant's first card. The grid stays empty if that fails."""
         self._preview.present(FixedSheet((), ()))
-        made = self._card(self._plants.currentItem().data(_ID), self._day)
-        self._preview.present(_preview(made))
-        self._notes.setText("\n".join(made.warnings))
+        resource_id = self._plant_list.currentItem().data(_RESOURCE_ID_ROLE)
+        ambient_card = self._build_card(resource_id, self._day)
+        self._preview.present(_preview_sheet(ambient_card))
+        self._warnings.setText("\n".join(ambient_card.warnings))
 
-    def _write(self) -> None:
-        items = (self._plants.item(n) for n in range(self._plants.count()))
-        ids = [each.data(_ID) for each in items if each.checkState() == Qt.CheckState.Checked]
-        days = days_from(self._day, self._through.day if self._through.isEnabled() else self._day)
-        if not ids or not 0 < len(days) <= _MOST_DAYS:
-            raise InputError(f"Tick a plant, and choose 1 to {_MOST_DAYS} days from {self._day}.")
-        cards = [self._card(resource_id, day) for resource_id in ids for day in days]
+    def _ticked_resource_ids(self) -> list[str]:
+        items = [self._plant_list.item(index) for index in range(self._plant_list.count())]
+        ticked_items = [item for item in items if item.checkState() == Qt.CheckState.Checked]
+        return [item.data(_RESOURCE_ID_ROLE) for item in ticked_items]
+
+    def _write_cards(self) -> None:
+        """Save a card for each ticked plant and day, and announce the first two warnings."""
+        resource_ids = self._ticked_resource_ids()
+        last_day = self._last_day_box.day if self._last_day_box.isEnabled() else self._day
+        days = days_from(self._day, last_day)
+        if not resource_ids or not 0 < len(days) <= _MAX_DAYS:
+            raise InputError(f"Tick a plant, and choose 1 to {_MAX_DAYS} days from {self._day}.")
+        cards = [self._build_card(resource_id, day) for resource_id in resource_ids for day in days]
         edit = self._session.workspace.ambient.edit(cards)
         self._session.make(edit, card_key=cards[0].change.value.key)
-        warned = [
-            f"{each.before.resource.label}: {each.warnings[0]}" for each in cards if each.warnings
+        warnings = [
+            f"{card.before.resource.label}: {card.warnings[0]}" for card in cards if card.warnings
         ]
-        written = counted(sum(isinstance(each.value, Card) for each in edit.changes), "card")
-        self._session.announce(
-            " ".join([f"Wrote {written}.", *warned[:2]]), Level.WARNING if warned else Level.DONE
-        )
+        written_count = sum(isinstance(change.value, Card) for change in edit.changes)
+        message = " ".join([f"Wrote {counted(written_count, 'card')}.", *warnings[:2]])
+        self._session.announce(message, Level.WARNING if warnings else Level.DONE)
 
 
-def _preview(made: AmbientCard) -> FixedSheet:
-    resource, card = made.before.resource, made.change.value
-    columns = [(stage, limit) for stage in resource.levels for limit in ("PMin", "PMax")]
+def _preview_sheet(ambient_card: AmbientCard) -> FixedSheet:
+    """Return a sheet of each hour's temperature, and the limits that it gives at every level."""
+    day = ambient_card.before
+    card = ambient_card.change.value
+    columns = [(stage, limit) for stage in day.resource.levels for limit in ("PMin", "PMax")]
+    headings = [f"{day.resource.label_of(stage.config_id)}\n{limit}" for stage, limit in columns]
+    rows = []
+    for hour in day.hours:
+        degrees = ambient_card.fahrenheit.get(hour)
+        temperature = Cell("" if degrees is None else plain(rounded(degrees, 1)), is_number=True)
+        limits = [_limit_cell(card, stage, hour, limit.lower()) for stage, limit in columns]
+        rows.append([temperature, *limits])
+    return FixedSheet(["°F", *headings], rows, [str(hour) for hour in day.hours])
 
-    def cells(hour: Hour) -> Iterator[Cell]:
-        degrees = made.fahrenheit.get(hour)
-        yield Cell("" if degrees is None else plain(rounded(degrees, 1)), is_number=True)
-        for stage, limit in columns:
-            entered, _ = hour_entry(card.segments, stage, hour, limit.lower())
-            value = getattr(stage, limit.lower()) if entered is None else entered
-            yield Cell(
-                plain(value), tone=Tone.MUTED if entered is None else Tone.PLAIN, is_number=True
-            )
 
-    headings = [
-        "°F",
-        *(f"{resource.label_of(stage.config_id)}\n{limit}" for stage, limit in columns),
-    ]
-    return FixedSheet(
-        headings, ([*cells(hour)] for hour in made.before.hours), map(str, made.before.hours)
-    )
+def _limit_cell(card: Card, stage: Stage, hour: Hour, limit: str) -> Cell:
+    """Return a cell of the card's "pmin" or "pmax" in an hour, or the registered one, muted."""
+    value, _ = hour_entry(card.segments, stage, hour, limit)
+    if value is None:
+        return Cell(plain(getattr(stage, limit)), tone=Tone.MUTED, is_number=True)
+    return Cell(plain(value), is_number=True)

@@ -1,7 +1,8 @@
-"""The highlighted card. On a day that has none it is a blank one, stored with its first entry."""
+"""This module finds the card that typing goes to, and saves edits to it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property, partial
 
 from core.costs.day_costs import PricedDay
@@ -17,52 +18,65 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.theme import colours
 
-_ENTRIES_AT_ONCE = 300
+_MAX_ENTRIES_ON_GUI_THREAD = 300
 
 
 @dataclass(frozen=True)
 class OpenCard:
+    """The open card is the one that is highlighted in the list of the day's cards.
+
+    On a day with no card to type on it is a blank one, which is stored with its first entry.
+    """
+
     session: Session
     day: PricedDay
-    opened: Change[Card]
+    change: Change[Card]  # Its `before` is None while the card is not yet stored.
 
     @classmethod
-    def on(cls, session: Session) -> "OpenCard":
+    def from_session(cls, session: Session) -> "OpenCard":
+        """Return the open card of the resource and trade day in view."""
         assert session.priced is not None
         return cls(session, session.priced, opened_card(session.priced, session.focus.card_key))
 
     @property
     def card(self) -> Card:
-        return self.opened.value
+        return self.change.value
 
     @property
-    def standing(self) -> Standing | None:
-        """None until it is stored."""
+    def card_status(self) -> Standing | None:
+        """Return how the card compares with what CAISO has, or None if it is not yet stored."""
         return self.day.standings.get(self.card.key)
 
     @cached_property
-    def takes_hours(self) -> bool:
+    def accepts_hourly_values(self) -> bool:
+        """Return whether hours can be typed on the card: it is neither locked nor a unit outage."""
         return not (self.card.is_locked or self.card.unit_outages)
 
-    def enter(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
-        cards, day = self.session.workspace.cards, self.day.day
-        compute = partial(cards.entry, label, self.opened, day, values, reasons)
-        is_long = len(values) > _ENTRIES_AT_ONCE
-        edit = in_background(label, lambda _: compute(), can_cancel=False) if is_long else compute()
+    def enter_hours(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
+        """Save hourly values and re-rate reasons on the card, as one undo step named `label`."""
+        cards = self.session.workspace.cards
+        build_edit = partial(cards.entry, label, self.change, self.day.day, values, reasons)
+        if len(values) > _MAX_ENTRIES_ON_GUI_THREAD:
+            edit = in_background(label, lambda _: build_edit(), can_cancel=False)
+        else:
+            edit = build_edit()
         self.session.make(edit, card_key=self.card.key)
 
-    def save(self, label: str, after: Card) -> None:
-        if after != self.card:
-            edit = self.session.workspace.cards.alteration(label, self.opened.before, after)
-            self.session.make(edit, card_key=after.key)
+    def save(self, label: str, edited: Card) -> None:
+        """Replace the card with `edited`, if that differs, as one undo step named `label`."""
+        if edited != self.card:
+            edit = self.session.workspace.cards.alteration(label, self.change.before, edited)
+            self.session.make(edit, card_key=edited.key)
 
 
-def owners_of(day: PricedDay) -> dict[str, Owner]:
-    """Each card's letter and colour, by key and in the order of the list."""
-    in_order = sorted(
-        day.cards, key=lambda c: (c.published, c.discovered or midnight(FIRST_DAY), c.name)
-    )
+def card_badges(day: PricedDay) -> dict[str, Owner]:
+    """Return each card's letter and colour, by card key and in the order of the card list."""
     return {
-        card.key: Owner(column_letters(n), colours().of_series(n))
-        for n, card in enumerate(in_order)
+        card.key: Owner(column_letters(index), colours().of_series(index))
+        for index, card in enumerate(sorted(day.cards, key=_list_order))
     }
+
+
+def _list_order(card: Card) -> tuple[bool, datetime, str]:
+    """Return a sort key that puts the user's cards before CAISO's, earliest discovered first."""
+    return card.published, card.discovered or midnight(FIRST_DAY), card.name

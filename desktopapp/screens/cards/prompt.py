@@ -1,4 +1,4 @@
-"""The line above the sheet: what the open card still has to say, or else whose the cells are."""
+"""This module provides the line above the day sheet, which asks for what the open card lacks."""
 
 from functools import partial
 from itertools import zip_longest
@@ -7,80 +7,99 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
-from core.outages.questions import Question, next_question
-from desktopapp.screens.cards.open_card import OpenCard, owners_of
+from core.outages.questions import Question
+from desktopapp.screens.cards.open_card import OpenCard, card_badges
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.text import OneLine, tooltip
 from desktopapp.widgets.theme import colours, tint
 
-_MOST_ANSWERS = 3
-_SHORT_QUESTION = "HE00-00: why is PMin raised? 0000"  # and the gaps between the controls
+_MAX_ANSWERS = 3
+# A question needs at least this text's width. The last digits allow for gaps between controls.
+_SAMPLE_QUESTION = "HE00-00: why is PMin raised? 0000"
 
 
 class Prompt(QWidget):
-    def __init__(self, session: Session, beside: QWidget) -> None:
-        """What is beside it gives way to a question that lacks room."""
+    """The prompt asks one question about the open card, with a button for each answer.
+
+    With nothing to ask, it says which card typing goes to. `side_widget` is placed at its right
+    end, and is hidden while a question needs the room.
+    """
+
+    def __init__(self, session: Session, side_widget: QWidget) -> None:
         super().__init__()
-        self._session, self._beside = session, beside
+        self._session = session
+        self._side_widget = side_widget
         self._question: Question | None = None
         self._text = OneLine()
-        answers = [session.attempt(partial(self._answer, n)) for n in range(_MOST_ANSWERS)]
-        self._buttons = [button("", each) for each in answers]
-        self.addActions([action(self, "", each, f"Alt+{n + 1}") for n, each in enumerate(answers)])
-        self._levels = QCheckBox("Other levels too")
-        self._levels.setChecked(True)
-        self._levels.setToolTip("Also enters it at each level that must be reported (Tariff 9.7).")
-        self.setLayout(row((self._text, 1), *self._buttons, self._levels, beside))
+        self._buttons = []
+        for index in range(_MAX_ANSWERS):
+            apply_answer = session.attempt(partial(self._apply_answer, index))
+            self._buttons.append(button("", apply_answer))
+            self.addAction(action(self, "", apply_answer, f"Alt+{index + 1}"))
+        self._other_levels = QCheckBox("Other levels too")
+        self._other_levels.setChecked(True)
+        self._other_levels.setToolTip(
+            "Also enters it at each level that must be reported (Tariff 9.7)."
+        )
+        self.setLayout(row((self._text, 1), *self._buttons, self._other_levels, side_widget))
         self.setContentsMargins(6, 1, 2, 1)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(self._buttons[0].sizeHint().height() + 2)
-        for each in (*self._buttons, self._levels):
-            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys in the sheet
+        for control in (*self._buttons, self._other_levels):
+            # A click must leave the keyboard focus in the sheet.
+            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
-    def present(self, opened: OpenCard) -> None:
-        day, card = opened.day, opened.card
-        question = next_question(day.resource, card, day.day, day.cards)
+    def present(self, open_card: OpenCard) -> None:
+        """Show the card's next question and its answers, or else which card is open."""
+        question = open_card.day.question_about(open_card.card)
         if (question is None) != (self._question is None):
-            self.update()
+            self.update()  # The background is tinted only while there is a question.
         self._question = question
-        answers = question.answers if question else ()
-        self._text.setText(question.text if question else _whose(opened))
+        self._text.setText(question.text if question else _open_card_text(open_card))
         self._text.setToolTip(tooltip(self._text.text()))
-        self._levels.setVisible(bool(question and question.offers_levels))
-        for n, (each, answer) in enumerate(zip_longest(self._buttons, answers), start=1):
-            each.setVisible(answer is not None)
+        self._other_levels.setVisible(question is not None and question.offers_levels)
+        answers = question.answers if question else ()
+        for index, (answer_button, answer) in enumerate(zip_longest(self._buttons, answers)):
+            answer_button.setVisible(answer is not None)
             if answer:
-                each.setText(answer.label)
-                each.setToolTip(f"{answer.effect} (Alt+{n})".strip())
-        self._make_room()
+                answer_button.setText(answer.label)
+                answer_button.setToolTip(f"{answer.effect} (Alt+{index + 1})".strip())
+        self._side_widget.setHidden(self._question_lacks_room())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._make_room()
-
-    def _make_room(self) -> None:
-        is_tight = False
-        if self._question:
-            controls = [e for e in (*self._buttons, self._levels) if not e.isHidden()]
-            taken = sum(each.sizeHint().width() for each in (*controls, self._beside))
-            is_tight = self.width() - taken < self.fontMetrics().horizontalAdvance(_SHORT_QUESTION)
-        self._beside.setHidden(is_tight)
+        self._side_widget.setHidden(self._question_lacks_room())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._question:
             with QPainter(self) as painter:
                 painter.fillRect(self.rect(), tint(colours().accent))
 
-    def _answer(self, number: int) -> None:
-        if self._question and number < len(self._question.answers):
-            answer, with_levels = self._question.answers[number], self._levels.isChecked()
-            OpenCard.on(self._session).save(answer.label, answer.apply(with_levels))
-            self._session.announce(answer.effect if with_levels else "")
+    def _question_lacks_room(self) -> bool:
+        """Return whether there is a question that would not fit beside the side widget."""
+        if self._question is None:
+            return False
+        used_width = self._side_widget.sizeHint().width()
+        for control in (*self._buttons, self._other_levels):
+            if not control.isHidden():
+                used_width += control.sizeHint().width()
+        return self.width() - used_width < self.fontMetrics().horizontalAdvance(_SAMPLE_QUESTION)
+
+    def _apply_answer(self, index: int) -> None:
+        """Save the open card with this answer applied, if the question has so many answers."""
+        if self._question is None or index >= len(self._question.answers):
+            return
+        answer = self._question.answers[index]
+        with_other_levels = self._other_levels.isChecked()
+        OpenCard.from_session(self._session).save(answer.label, answer.apply(with_other_levels))
+        self._session.announce(answer.effect if with_other_levels else "")
 
 
-def _whose(opened: OpenCard) -> str:
-    if (owner := owners_of(opened.day).get(opened.card.key)) is None:
+def _open_card_text(open_card: OpenCard) -> str:
+    """Return a sentence that names the open card, or says how to start one."""
+    badge = card_badges(open_card.day).get(open_card.card.key)
+    if badge is None:
         return "Type or paste PMin and PMax, in MW, to start a new card."
-    name = f"card {owner.mark}, {opened.card.label}"
-    return f"Typing goes to {name}." if opened.takes_hours else f"In bold is {name}."
+    name = f"card {badge.mark}, {open_card.card.label}"
+    return f"Typing goes to {name}." if open_card.accepts_hourly_values else f"In bold is {name}."

@@ -1,4 +1,4 @@
-"""Sets values over a span of time, to the minute."""
+"""This module provides the dialog that sets a card's values over a span of time, to the minute."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -14,29 +14,28 @@ from desktopapp.widgets.entries import Entries
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.text import hint
 
-_WHEN = Field("", "When", name="when", kind=Kind.TEXT, blank="")
-_RANGE_VALUES = ("pmax", "curtailment", "pmin", "reason")
+_WHEN_FIELD = Field("", "When", name="when", kind=Kind.TEXT, blank="")
+_VALUE_NAMES = ("pmax", "curtailment", "pmin", "reason")
 
 
 def ask_range(session: Session, parent: QWidget) -> None:
-    opened = OpenCard.on(session)
-    if not opened.takes_hours:
-        raise InputError(f"{opened.card.label} takes no values. Choose another card, or a new one.")
-    fields = [
-        _WHEN,
-        *(fields_of(Segment)[name] for name in _RANGE_VALUES),
-        level_field(opened.day.resource),
-    ]
+    """Ask for a span of time, a level and its limits, and save them on the open card."""
+    open_card = OpenCard.from_session(session)
+    card = open_card.card
+    if not open_card.accepts_hourly_values:
+        raise InputError(f"{card.label} takes no values. Choose another card, or a new one.")
+    value_fields = [fields_of(Segment)[name] for name in _VALUE_NAMES]
+    fields = [_WHEN_FIELD, *value_fields, level_field(open_card.day.resource)]
     entries = Entries(fields, {"config": session.focus.config})
 
-    def apply() -> None:
+    def save_range() -> None:
         entered = entries.values()
-        span = parse_span(entered["when"], opened.day.day)
-        values = {name: entered[name] for name in _RANGE_VALUES if entered[name] not in (None, "")}
-        if not values or {"pmax", "curtailment"} <= values.keys():
+        span = parse_span(entered["when"], open_card.day.day)
+        values = {name: entered[name] for name in _VALUE_NAMES if entered[name] not in (None, "")}
+        if not values or ("pmax" in values and "curtailment" in values):
             raise InputError("Give a PMin, or one of PMax and curtailment.")
-        after = with_span(opened.card, entered["config"] or None, span, values)
-        opened.save(f"Set {entered['when']}", after)
+        edited = with_span(card, entered["config"] or None, span, values)
+        open_card.save(f"Set {entered['when']}", edited)
 
     advice = hint(f"When: {EXAMPLES}. A blank value is left as it is.")
-    TaskDialog(parent, "Set a range", "Set", apply).run(entries, advice)
+    TaskDialog(parent, "Set a range", "Set", save_range).run(entries, advice)

@@ -1,4 +1,4 @@
-"""The tabs of a day's outage cards."""
+"""This module assembles the tabs and the toolbar of the Outage cards screen."""
 
 from PySide6.QtCore import QTimer
 
@@ -9,30 +9,38 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.actions import tool_button
 from desktopapp.widgets.layouts import panel, row
 
-_MS_UNTIL_IDLE = 1500
+_PREBUILD_DELAY_MS = 1500
 
 
 class CardsScreen(Screen):
+    """This screen has a tab for each view of the day's cards, and buttons beside the tabs."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Views of the cards")
-        self.tasks = tasks = CardTasks(session, self)
-        send = tool_button(tasks.send, with_text=True)
-        send.setAutoRaise(False)
-        send.setFixedWidth(self.fontMetrics().horizontalAdvance("Export and submit 00 cards") + 40)
-        buttons = panel(row(*(tool_button(each, with_text=True) for each in tasks.quick), send))
-        buttons.setContentsMargins(0, 1, 6, 1)
-        self.setCornerWidget(buttons)
+        self.tasks = CardTasks(session, self)
+        submit_button = tool_button(self.tasks.send, with_text=True)
+        submit_button.setAutoRaise(False)
+        # The width is fixed so that nothing moves when the count of cards comes and goes.
+        text_width = self.fontMetrics().horizontalAdvance("Export and submit 00 cards")
+        submit_button.setFixedWidth(text_width + 40)
+        buttons = [tool_button(action, with_text=True) for action in self.tasks.quick]
+        toolbar = panel(row(*buttons, submit_button))
+        toolbar.setContentsMargins(0, 1, 6, 1)
+        self.setCornerWidget(toolbar)
 
     def make_pages(self) -> dict[str, Page]:
+        """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.cards.day_page import DayPage
         from desktopapp.screens.cards.details_page import DetailsPage
         from desktopapp.screens.cards.temperatures_page import TemperaturesPage
 
-        sheet, details = DayPage(self.session, self.tasks), DetailsPage(self.session, self.tasks)
-        QTimer.singleShot(_MS_UNTIL_IDLE, sheet, sheet.build_now)  # it is the largest, and next
-        self.tasks.details_wanted.connect(lambda: self.setCurrentWidget(details))
+        day_page = DayPage(self.session, self.tasks)
+        details_page = DetailsPage(self.session, self.tasks)
+        # The day page is the slowest to build and the likeliest to be opened next.
+        QTimer.singleShot(_PREBUILD_DELAY_MS, day_page, day_page.build_now)
+        self.tasks.details_requested.connect(lambda: self.setCurrentWidget(details_page))
         return {
-            "Day sheet": sheet,
-            "Details and spans": details,
+            "Day sheet": day_page,
+            "Details and spans": details_page,
             "Temperatures": TemperaturesPage(self.session),
         }

@@ -1,10 +1,11 @@
-"""What can be done to a day's cards, for the menu and the buttons alike."""
+"""This module defines the commands on a day's cards, which the menus and the buttons share."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
@@ -17,7 +18,7 @@ from core.model.errors import InputError, StoreError
 from core.model.resource import Resource
 from core.model.wording import counted
 from core.outages.reconciling import counterpart
-from core.outages.statements import Status
+from core.outages.statements import Standing, Status
 from core.workspace.cards import NEW_CARD, Submission, opened_card
 from core.workspace.unit_outages import Outage
 from desktopapp.screens.cards.change_points import show_change_points
@@ -34,195 +35,284 @@ from desktopapp.widgets.layouts import reveal
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption, tooltip
 
-_KINDS = f"{TABLES};;{PDF}"
+_EXPORT_FILE_TYPES = f"{TABLES};;{PDF}"
+
+
+class _CommandTarget(NamedTuple):
+    """A command target describes what the card commands would act on just now."""
+
+    day: PricedDay | None  # It is None if no resource is in view.
+    card_status: Standing | None  # It is None unless the target is one stored card.
+    unsent_count: int | None  # It is None if the number of cards to submit is not known.
+    is_on_today_page: bool
 
 
 class CardTasks(QObject):
-    """Each acts on what is highlighted, which on Today may be several plants."""
+    """This class owns the actions on cards, and keeps their names and enabled states current.
 
-    details_wanted = Signal()
+    Each acts on the open card or the day in view. On the Today page it acts on what is highlighted
+    there, which may be several plants.
+    """
+
+    details_requested = Signal()
 
     def __init__(self, session: Session, screen: QWidget) -> None:
         super().__init__(screen)
-        self._session, self._screen, self._cards = session, screen, session.workspace.cards
+        self._session = session
+        self._screen = screen
+        self._cards = session.workspace.cards
+
         self.quick = [
-            self._bulk("&Copy a day…", lambda: CopyDialog(session, screen).ask(), "Ctrl+Shift+Y"),
-            self._bulk("&Forecast…", self._forecast, "Ctrl+G"),
-            self._task("Set a &range…", lambda: ask_range(session, screen), "Ctrl+R"),
+            self._multi_plant_action(
+                "&Copy a day…", lambda: CopyDialog(session, screen).ask(), "Ctrl+Shift+Y"
+            ),
+            self._multi_plant_action("&Forecast…", self._ask_forecast, "Ctrl+G"),
+            self._one_plant_action("Set a &range…", lambda: ask_range(session, screen), "Ctrl+R"),
         ]
-        unit = self._task("&Unit out or back…", lambda: ask_which_unit(session, screen), "Ctrl+U")
-        new = self._task(
+        unit_out = self._one_plant_action(
+            "&Unit out or back…", lambda: ask_which_unit(session, screen), "Ctrl+U"
+        )
+        new_card = self._one_plant_action(
             "&New card", lambda: session.turn_to(card_key=NEW_CARD), "Ctrl+Shift+A", picture="add"
         )
-        self.send = self._bulk("", self._export_and_submit, "Ctrl+Shift+S", picture="export")
-        self.export = self._bulk("This day's &cards…", self._export, "Ctrl+E")
+        self.send = self._multi_plant_action(
+            "", self._export_and_submit, "Ctrl+Shift+S", picture="export"
+        )
+        self.export = self._multi_plant_action("This day's &cards…", self._export, "Ctrl+E")
         self.export.setIconText("Export…")
-        self.points = self._task(
+        self.points = self._one_plant_action(
             "This card's c&hange points…", lambda: show_change_points(session, screen), "Ctrl+K"
         )
-        self.submit = self._bulk("Mark &submitted", self._submit, picture="done")
-        self.cancel = self._task(
+        self.submit = self._multi_plant_action("Mark &submitted", self._submit, picture="done")
+        self.cancel = self._one_plant_action(
             "Cance&l card",
-            partial(self._act, "Cancelled", self._cards.cancellation),
+            partial(self._edit_open_card, "Cancelled", self._cards.cancellation),
             picture="close",
         )
-        self._reinstate = self._task(
+        self._reinstate = self._one_plant_action(
             "Re&instate",
-            partial(self._act, "Reinstated", self._cards.reinstatement),
+            partial(self._edit_open_card, "Reinstated", self._cards.reinstatement),
             picture="undo",
         )
-        self._link = self._task("Lin&k to my card…", self._ask_link)
-        self.delete = self._task(
-            "&Delete card", partial(self._act, "Deleted", self._cards.deletion), picture="delete"
+        self._link = self._one_plant_action("Lin&k to my card…", self._ask_link)
+        self.delete = self._one_plant_action(
+            "&Delete card",
+            partial(self._edit_open_card, "Deleted", self._cards.deletion),
+            picture="delete",
         )
-        self.on_card = [self.submit, self.cancel, self._reinstate, self._link, self.delete]
-        self.all = [*self.quick, unit, None, new, *self.on_card, None, self.send]
-        self._names = {each: each.text() for each in self.on_card}
-        for each in self.on_card:
-            each.setIconText(each.iconText())  # a button keeps the short name
-        session.changed.connect(self.follow)
-        session.pointed.connect(self.follow)
-        self.follow()
+
+        self.card_actions = [self.submit, self.cancel, self._reinstate, self._link, self.delete]
+        # None puts a separator in the menu.
+        self.all = [*self.quick, unit_out, None, new_card, *self.card_actions, None, self.send]
+        self._short_names = {card_action: card_action.text() for card_action in self.card_actions}
+        for card_action in self.card_actions:
+            # Once set, a button's text stays short when the menu's text goes on to name a card.
+            card_action.setIconText(card_action.iconText())
+        session.changed.connect(self._update_actions)
+        session.pointed.connect(self._update_actions)
+        self._update_actions()
 
     def open_details(self) -> None:
-        """Of a unit outage, its times."""
-        card = OpenCard.on(self._session).card
+        """Show the open card's details, or the dialog of its times if it is a unit outage."""
+        card = OpenCard.from_session(self._session).card
         if card.unit_outages and not card.is_locked:
             outage = Outage(card, card.unit_outages[-1])
-            self._session.attempt(
-                UnitDialog(self._session, self._screen, outage.row.unit, outage).ask
-            )()
+            dialog = UnitDialog(self._session, self._screen, outage.row.unit, outage)
+            ask_or_report_refusal = self._session.attempt(dialog.ask)
+            ask_or_report_refusal()
         else:
-            self.details_wanted.emit()
+            self.details_requested.emit()
 
-    def follow(self) -> None:
-        day, key, highlight = (
-            self._session.priced,
-            self._session.focus.card_key,
-            self._session.highlight,
-        )
-        standing = day.standings.get(opened_card(day, key).value.key) if day else None
-        unsent = sum(each.is_unsent for each in day.standings.values()) if day else 0
-        if highlight:
-            standing, unsent = None, -1 if highlight.unsent is None else highlight.unsent
-            with suppress(StoreError):
-                if highlight.key:
-                    day = self._session.workspace.view(
-                        highlight.resource_ids[0], highlight.day
-                    ).priced
-                    standing = day.standings.get(highlight.key) if day else None
-        cards = f" {counted(unsent, 'card')}" if unsent > 0 else ""
-        self.send.setText(f"&Export and submit{cards}…")
-        status = standing.status if standing else None
-        applies = {
-            self.send: unsent,
-            self.submit: standing.is_unsent if standing else highlight and unsent,
-            self.cancel: standing and not standing.card.is_locked,
-            self._reinstate: status is Status.CANCELLED,
-            self._link: day and standing and _is_unlinked(day, standing.card),
-            self.delete: standing,
-        }
-        for each in filter(None, self.all):
-            each.setEnabled(bool(applies.get(each, day)))
-        for each, name in self._names.items():
-            subject = standing.card.label if standing else cards.strip() * (each is self.submit)
-            each.setText(f"{name}: {caption(subject)}" if subject else name)
-            each.setToolTip(tooltip(each.text().replace("&", "", 1).replace("&&", "&")))
-
-    def _bulk(
-        self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
+    def _multi_plant_action(
+        self, text: str, command: Callable[[], object], *keys: Keys, picture: str = ""
     ) -> QAction:
-        def where_it_is() -> None:
+        """Return an action that runs on the Today page if that is in view, or on this screen."""
+
+        def run() -> None:
             if not self._session.highlight:
                 reveal(self._screen)
-            run()
+            command()
 
-        return action(self, text, self._session.attempt(where_it_is), *keys, picture=picture)
+        return action(self, text, self._session.attempt(run), *keys, picture=picture)
 
-    def _task(
-        self, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
+    def _one_plant_action(
+        self, text: str, command: Callable[[], object], *keys: Keys, picture: str = ""
     ) -> QAction:
-        def in_view() -> None:
+        """Return an action that opens any highlighted plant on this screen, and then runs."""
+
+        def run() -> None:
             self._session.turn_to_highlighted()
             reveal(self._screen)
-            run()
+            command()
 
-        return action(self, text, self._session.attempt(in_view), *keys, picture=picture)
+        return action(self, text, self._session.attempt(run), *keys, picture=picture)
+
+    def _update_actions(self) -> None:
+        """Name and enable the actions for what they would act on now."""
+        target = self._command_target()
+        self._enable_actions(target)
+        self._name_actions(target)
+
+    def _command_target(self) -> _CommandTarget:
+        """Return what is highlighted on the Today page, or else the open card and its day."""
+        session = self._session
+        day = session.priced
+        if highlight := session.highlight:
+            card_status = None
+            if highlight.key:
+                with suppress(StoreError):
+                    day = session.workspace.view(highlight.resource_ids[0], highlight.day).priced
+                    card_status = day.standings.get(highlight.key) if day else None
+            return _CommandTarget(day, card_status, highlight.unsent, is_on_today_page=True)
+        if day is None:
+            return _CommandTarget(None, None, 0, is_on_today_page=False)
+        open_key = opened_card(day, session.focus.card_key).value.key
+        unsent_count = sum(card_status.is_unsent for card_status in day.standings.values())
+        return _CommandTarget(
+            day, day.standings.get(open_key), unsent_count, is_on_today_page=False
+        )
+
+    def _enable_actions(self, target: _CommandTarget) -> None:
+        """Enable the menu's actions that apply. Those with no condition here need only a day."""
+        may_have_unsent = target.unsent_count != 0
+        is_enabled = dict.fromkeys(self.card_actions, False)
+        is_enabled[self.send] = may_have_unsent
+        if target.day and target.card_status:
+            card = target.card_status.card
+            is_enabled[self.submit] = target.card_status.is_unsent
+            is_enabled[self.cancel] = not card.is_locked
+            is_enabled[self._reinstate] = target.card_status.status is Status.CANCELLED
+            is_enabled[self._link] = _can_be_linked(target.day, card)
+            is_enabled[self.delete] = True
+        else:
+            is_enabled[self.submit] = target.is_on_today_page and may_have_unsent
+        for menu_action in self.all:
+            if menu_action is not None:
+                menu_action.setEnabled(is_enabled.get(menu_action, target.day is not None))
+
+    def _name_actions(self, target: _CommandTarget) -> None:
+        """Put the card's label, or the number of cards to submit, in the actions' texts."""
+        unsent_cards = counted(target.unsent_count, "card") if target.unsent_count else ""
+        suffix = f" {unsent_cards}" if unsent_cards else ""
+        self.send.setText(f"&Export and submit{suffix}…")
+        for card_action, name in self._short_names.items():
+            if target.card_status:
+                subject = target.card_status.card.label
+            elif card_action is self.submit:
+                subject = unsent_cards
+            else:
+                subject = ""
+            card_action.setText(f"{name}: {caption(subject)}" if subject else name)
+            # The first & marks the mnemonic, and && is a literal & in the card's label.
+            plain_text = card_action.text().replace("&", "", 1).replace("&&", "&")
+            card_action.setToolTip(tooltip(plain_text))
 
     @property
     def _draft(self) -> Resource:
         assert self._session.draft is not None
         return self._session.draft
 
-    def _act(self, done: str, compute: Callable[[Card], Edit]) -> None:
-        card = OpenCard.on(self._session).card
-        self._session.make(compute(card), card_key=card.key)
-        self._session.announce(f"{done} {card.label}, of {self._draft.label}.")
+    def _edit_open_card(self, past_tense: str, build_edit: Callable[[Card], Edit]) -> None:
+        """Save an edit of the open card, and announce it with a verb such as "Cancelled"."""
+        card = OpenCard.from_session(self._session).card
+        self._session.make(build_edit(card), card_key=card.key)
+        self._session.announce(f"{past_tense} {card.label}, of {self._draft.label}.")
 
     def _submit(self) -> None:
-        session, highlight = self._session, self._session.highlight
+        """Record the open card, or the cards highlighted on the Today page, as submitted."""
+        highlight = self._session.highlight
         if highlight is None:
-            self._act("Submitted", lambda card: self._submission(card.key).edit)
+            self._edit_open_card("Submitted", lambda card: self._prepare_submission(card.key).edit)
             return
-        session.make((submission := self._submission(highlight.key)).edit)
-        session.announce(submission.summary, Level.WARNING if submission.held else Level.DONE)
+        submission = self._prepare_submission(highlight.key)
+        self._session.make(submission.edit)
+        self._session.announce(submission.summary, Level.WARNING if submission.held else Level.DONE)
 
-    def _submission(self, key: str | None = None) -> Submission:
-        """One plant's errors stop it. Among several, only that plant waits."""
-        ids, day, *_ = self._session.scope
-        workspace = self._session.workspace
-        submission = in_background(
-            "Checking cards",
-            lambda _: self._cards.submission(workspace.carded(ids, day, True), day, key),
-            can_cancel=False,
-        )
-        if submission.held and (len(ids) == 1 or not submission.cards):
-            raise InputError(
-                f"{submission.held_text}: mend {counted(len(submission.findings), 'error')} first."
-            )
+    def _prepare_submission(self, card_key: str | None = None) -> Submission:
+        """Check the selected plants' unsent cards, or one card, and return their submission.
+
+        A card with errors is held back. That raises InputError if just one plant is selected, or
+        if no card is left to submit.
+        """
+        scope = self._session.scope
+
+        def check_cards(_progress: object) -> Submission:
+            drafts = self._session.workspace.carded(scope.resource_ids, scope.day, own_only=True)
+            return self._cards.submission(drafts, scope.day, card_key)
+
+        submission = in_background("Checking cards", check_cards, can_cancel=False)
+        if submission.held and (len(scope.resource_ids) == 1 or not submission.cards):
+            errors = counted(len(submission.findings), "error")
+            raise InputError(f"{submission.held_text}: mend {errors} first.")
         return submission
 
     def _export_and_submit(self) -> None:
-        submission = self._submission().of_whole_plants()
-        ids = self._session.scope.resource_ids
-        sent = [*dict.fromkeys(card.resource_id for card in submission.cards)]
-        if not sent:
+        """Export the day's cards and, once the file is written, record them as submitted.
+
+        A plant that has a card with errors is left out altogether.
+        """
+        submission = self._prepare_submission().of_whole_plants()
+        selected_ids = self._session.scope.resource_ids
+        submitted_ids = list(dict.fromkeys(card.resource_id for card in submission.cards))
+        if not submitted_ids:
             raise InputError(submission.summary)
-        if path := self._export(submission.cards, ids if ids and not submission.held else sent):
+        exported_ids = selected_ids if selected_ids and not submission.held else submitted_ids
+        if path := self._export(submission.cards, exported_ids):
             self._session.make(submission.edit)
             level = Level.WARNING if submission.held else Level.DONE
             self._session.announce(f"Wrote {path}. {submission.summary}", level)
 
-    def _export(self, submitted: Sequence[Card] = (), only: Sequence[str] = ()) -> Path | None:
+    def _export(
+        self, submitted: Sequence[Card] = (), resource_ids: Sequence[str] = ()
+    ) -> Path | None:
+        """Ask for a file and write the day's cards to it. Return its path, or None if none is.
+
+        `submitted` holds the cards that are about to be recorded as submitted. With no
+        `resource_ids`, the selected plants are exported.
+        """
         from core.workspace.exports import ExportReport
         from desktopapp import printing
 
-        session, (ids, day, *_) = self._session, self._session.scope
-        drafts = session.workspace.carded(only or ids, day, own_only=True)
+        workspace = self._session.workspace
+        scope = self._session.scope
+        day = scope.day
+        drafts = workspace.carded(resource_ids or scope.resource_ids, day, own_only=True)
 
         def write(path: Path, force: bool) -> ExportReport:
-            cards = session.workspace.exports.cards
-            return cards(path, drafts, day, force, printing.outage_cards, submitted)
+            exports = workspace.exports
+            return exports.cards(path, drafts, day, force, printing.outage_cards, submitted)
 
-        name = drafts[0].id if len(drafts) == 1 else "Cards"
-        done = export(session, self._screen.window(), f"{name} {day}.xlsx", _KINDS, write)
-        return done[0] if done else None
+        subject = drafts[0].id if len(drafts) == 1 else "Cards"
+        file_name = f"{subject} {day}.xlsx"
+        result = export(self._session, self._screen.window(), file_name, _EXPORT_FILE_TYPES, write)
+        if result is None:
+            return None
+        path, _report = result
+        return path
 
-    def _forecast(self) -> None:
+    def _ask_forecast(self) -> None:
         from desktopapp.screens.cards.forecast_dialog import ForecastDialog
 
         ForecastDialog(self._session, self._screen).ask()
 
     def _ask_link(self) -> None:
-        opened = OpenCard.on(self._session)
-        own = [card for card in opened.day.cards if not (card.oms_id or card.is_locked)]
-        question = f"Which of your cards is {opened.card.label}?"
+        """Ask which of the user's cards the open CAISO record is, and give that card its OMS ID."""
+        open_card = OpenCard.from_session(self._session)
+        candidates = _link_candidates(open_card.day)
+        question = f"Which of your cards is {open_card.card.label}?"
         effect = "It takes that OMS ID, and the outage is then counted once."
-        if (chosen := choose(self._screen, question, effect, *(c.label for c in own))) is not None:
-            after = replace(own[chosen], oms_id=opened.card.oms_id)
-            self._session.make(self._cards.alteration("Link a card", own[chosen], after))
+        choice = choose(self._screen, question, effect, *(card.label for card in candidates))
+        if choice is not None:
+            card = candidates[choice]
+            linked = replace(card, oms_id=open_card.card.oms_id)
+            self._session.make(self._cards.alteration("Link a card", card, linked))
 
 
-def _is_unlinked(day: PricedDay, card: Card) -> bool:
-    has_candidate = any(not (each.oms_id or each.is_locked) for each in day.cards)
-    return card.published and has_candidate and not counterpart(card, day.cards)
+def _link_candidates(day: PricedDay) -> list[Card]:
+    """Return the day's editable cards that have no OMS ID yet."""
+    return [card for card in day.cards if not (card.oms_id or card.is_locked)]
+
+
+def _can_be_linked(day: PricedDay, card: Card) -> bool:
+    """Return whether a card is an unlinked CAISO record, and there is a card to link it to."""
+    return card.published and bool(_link_candidates(day)) and not counterpart(card, day.cards)

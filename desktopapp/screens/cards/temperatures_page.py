@@ -1,6 +1,7 @@
-"""The table of temperature against limits for each level, with its plot."""
+"""This module edits and plots each level's table of limits against temperature."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from core.exchange.formats.ambient_tables import CELSIUS
@@ -26,81 +27,101 @@ _ADVICE = (
     "Forecast… reads these to write a day's card. Values between rows are interpolated, and held "
     "flat past the ends. A plant with no table of its own follows its configurations."
 )
+_TEMPERATURE_COLUMN = 0
 
 
 class TemperaturesPage(Page):
+    """This page shows one level's temperature table beside its plot, in °F or °C."""
+
     manual = "cards.md"
 
     def build(self) -> None:
-        self._stages = StageBar(self.session)
+        self._stage_bar = StageBar(self.session)
         self._grid = Grid(self.session, "Temperature table")
-        self._plot, self._advice = Plot("Limits against temperature"), hint()
-        self._scale = Choice("Scale", [(False, "°F"), (True, "°C")])
-        self._scale.activated.connect(self.reconsider)
-        self._rough = button("Start from fleet averages", self.session.attempt(self._start_roughly))
-        table = column((self._grid, 1), self._advice, row(self._rough, STRETCH))
-        top = row((self._stages, 99), STRETCH, self._scale)
+        self._plot = Plot("Limits against temperature")
+        self._advice = hint()
+        self._celsius_choice = Choice("Scale", [(False, "°F"), (True, "°C")])
+        self._celsius_choice.activated.connect(self.reconsider)
+        self._averages_button = button(
+            "Start from fleet averages", self.session.attempt(self._start_from_fleet_averages)
+        )
+        table = column((self._grid, 1), self._advice, row(self._averages_button, STRETCH))
+        top = row((self._stage_bar, 99), STRETCH, self._celsius_choice)
         self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
         resource = self.day.resource
-        stage = self._stages.present(resource, resource.levels, ())
-        self._tables = tables = self.session.workspace.ambient.tables(draft.id)
+        stage = self._stage_bar.present(resource, resource.levels, ())
+        tables = self.session.workspace.ambient.tables(draft.id)
+        self._tables = tables
 
         def save(label: str, points: tuple[AmbientPoint, ...]) -> None:
             self.session.file(label, tables, tables.with_table(stage.config_id, points))
 
         points = tables.of(stage.config_id)
-        self._grid.present(
-            (_CelsiusSheet if self._scale.value else ListSheet)(AmbientPoint, points, save)
-        )
-        self._plot.draw(_chart(stage, points, self._scale.value))
+        in_celsius = self._celsius_choice.value
+        sheet_class = _CelsiusSheet if in_celsius else ListSheet
+        self._grid.present(sheet_class(AmbientPoint, points, save))
+        self._plot.draw(_temperature_chart(stage, points, in_celsius))
         self._advice.setText(f"{ROUGH_LABEL} {_ADVICE}" if tables.is_rough else _ADVICE)
-        self._rough.setVisible(not tables.points)
+        self._averages_button.setVisible(not tables.points)
 
-    def _start_roughly(self) -> None:
+    def _start_from_fleet_averages(self) -> None:
+        """Save rough tables made from fleet averages, and show the first level that has one."""
         tables = rough_tables(self.day.resource)
         self.session.file("Start from fleet averages", self._tables, tables)
-        self.session.turn_to(config=next((each.config for each in tables.points), None))
+        self.session.turn_to(config=tables.points[0].config if tables.points else None)
 
 
 class _CelsiusSheet(ListSheet):
+    """This sheet shows and takes temperatures in Celsius, though they are stored in Fahrenheit."""
+
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         self.columns = [Heading.of(CELSIUS), *self.columns[1:]]
 
     def cell(self, row: int, column: int) -> Cell:
-        degrees = self.records[row].fahrenheit if row < len(self.records) else None
-        if column:
+        if column != _TEMPERATURE_COLUMN:
             return super().cell(row, column)
-        return Cell.of(CELSIUS, None if degrees is None else rounded(to_celsius(degrees), 6))
+        fahrenheit = self.records[row].fahrenheit if row < len(self.records) else None
+        celsius = None if fahrenheit is None else rounded(to_celsius(fahrenheit), 6)
+        return Cell.of(CELSIUS, celsius)
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        converted = {s: to_fahrenheit(v) for s, v in values.items() if s[1] == 0 and v is not None}
-        super().enter(label, {**values, **converted})
+        """Save the cells' values, with the temperatures converted to Fahrenheit."""
+        converted = dict(values)
+        for spot, value in values.items():
+            _, column_index = spot
+            if column_index == _TEMPERATURE_COLUMN and value is not None:
+                converted[spot] = to_fahrenheit(value)
+        super().enter(label, converted)
 
 
-def _chart(stage: Stage, points: tuple[AmbientPoint, ...], in_celsius: bool) -> Chart:
+def _temperature_chart(stage: Stage, points: tuple[AmbientPoint, ...], in_celsius: bool) -> Chart:
+    """Return a chart of a table's PMax and PMin, each beside its registered value."""
+    scale = "C" if in_celsius else "F"
+    chart = Chart(f"Temperature (°{scale})", "Output (MW)", "Type or paste a table on the left.")
+    by_temperature: list[tuple[Decimal, AmbientPoint]] = []
+    for point in points:
+        if point.fahrenheit is not None:
+            degrees = to_celsius(point.fahrenheit) if in_celsius else point.fahrenheit
+            by_temperature.append((degrees, point))
+    if not by_temperature:
+        return chart
+    by_temperature.sort(key=lambda pair: pair[0])
+    coldest, _ = by_temperature[0]
+    hottest, _ = by_temperature[-1]
+
     theme = colours()
-    chart = Chart(
-        f"Temperature (°{'C' if in_celsius else 'F'})",
-        "Output (MW)",
-        "Type or paste a table on the left.",
-    )
-    placed = sorted(
-        (
-            (to_celsius(p.fahrenheit) if in_celsius else p.fahrenheit, p)
-            for p in points
-            if p.fahrenheit is not None
-        ),
-        key=lambda each: each[0],
-    )
-    for number, label in enumerate(("PMax", "PMin") if placed else ()):
-        registered = getattr(stage, label.lower())
-        given = [
-            (x, mw) for x, point in placed if (mw := getattr(point, label.lower())) is not None
+    for index, label in enumerate(("PMax", "PMin")):
+        limit = label.lower()
+        registered_mw = getattr(stage, limit)
+        registered = [(coldest, registered_mw), (hottest, registered_mw)]
+        curve = [
+            (degrees, getattr(point, limit))
+            for degrees, point in by_temperature
+            if getattr(point, limit) is not None
         ]
-        flat = [(placed[0][0], registered), (placed[-1][0], registered)]
-        chart.lines.append(Line("Registered", flat, theme.muted, dashed=True, width=1))
-        chart.lines.append(Line(label, given, theme.of_series(number), dots=True))
+        chart.lines.append(Line("Registered", registered, theme.muted, dashed=True, width=1))
+        chart.lines.append(Line(label, curve, theme.of_series(index), dots=True))
     return chart

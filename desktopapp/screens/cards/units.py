@@ -1,4 +1,4 @@
-"""The plant's units, a button each, and the dialog that takes one out or brings it back."""
+"""This module shows a plant's physical units, and lets the user take one out or bring it back."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -23,148 +23,188 @@ from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.text import caption, hint, label, title, tooltip
 from desktopapp.widgets.theme import colours
 
-_MOST_BUTTONS = 4
+_BUTTONS_PER_ROW = 4
 
 
 class UnitBar(QWidget):
+    """The unit bar has a button for each unit, which is red while the unit is out."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._buttons: dict[str, QPushButton] = {}
-        self._places, self._none = QGridLayout(), hint("None are listed under Configurations.")
-        self._places.setSpacing(4)
-        layout = row(title("Units"), self._none)
-        layout.addLayout(self._places, 1)
+        self._button_grid = QGridLayout()
+        self._no_units_hint = hint("None are listed under Configurations.")
+        self._button_grid.setSpacing(4)
+        layout = row(title("Units"), self._no_units_hint)
+        layout.addLayout(self._button_grid, 1)
         self.setLayout(layout)
-        self._shown: object = None  # what the buttons follow from, but for the unit outages
-        session.saved.connect(self._absorb)
-        session.outdated.connect(self._forget)
+        # Finding the outages reads the store, so that is done only when they may have changed.
+        self._shown_inputs: object = None
+        session.saved.connect(self._invalidate_if_outage_changed)
+        session.outdated.connect(self._invalidate)
 
     def present(self, day: PricedDay) -> None:
-        if (shown := (day.resource, day.day, this_minute(), colours())) != self._shown:
-            self._show(self._session.workspace.units.in_view(day))
-            self._shown = shown
+        """Show which units are out, unless nothing that bears on it has changed."""
+        inputs = (day.resource, day.day, this_minute(), colours())
+        if inputs != self._shown_inputs:
+            self._show_outages(self._session.workspace.units.in_view(day))
+            self._shown_inputs = inputs
 
-    def _absorb(self, edit: Edit) -> None:
-        values = (value for each in edit.changes for value in (each.before, each.after))
-        if any(isinstance(each, Card) and each.unit_outages for each in values):
-            self._forget()
+    def _invalidate_if_outage_changed(self, edit: Edit) -> None:
+        values = (value for change in edit.changes for value in (change.before, change.after))
+        if any(isinstance(value, Card) and value.unit_outages for value in values):
+            self._invalidate()
 
-    def _forget(self) -> None:
-        self._shown = None
+    def _invalidate(self) -> None:
+        """Make the next `present` read the outages again."""
+        self._shown_inputs = None
 
-    def _show(self, outages: Mapping[str, Outage | None]) -> None:
-        self._none.setVisible(not outages)
-        if [*outages] != [*self._buttons]:
-            self._make_buttons([*outages])
-        for unit, each in self._buttons.items():
-            is_out = outages[unit] is not None
-            each.setText(caption(f"{unit} out" if is_out else unit))
-            task = "Bring it back, or change its times" if is_out else "Take it out"
-            each.setToolTip(tooltip(f"{unit}: {task} (Ctrl+U)"))
-            style = f"color: {colours().error}; font-weight: bold" if is_out else ""
-            if each.styleSheet() != style:
-                each.setStyleSheet(style)
-                each.setMinimumWidth(each.fontMetrics().horizontalAdvance(f" {unit} out ") * is_out)
+    def _show_outages(self, outages: Mapping[str, Outage | None]) -> None:
+        """Update the buttons from each unit's outage, which is None if the unit is available."""
+        self._no_units_hint.setVisible(not outages)
+        if list(outages) != list(self._buttons):
+            self._replace_buttons(list(outages))
+        for unit, unit_button in self._buttons.items():
+            _style_button(unit_button, unit, is_out=outages[unit] is not None)
 
-    def _make_buttons(self, units: Sequence[str]) -> None:
-        for each in self._buttons.values():
-            each.hide()
-            each.deleteLater()
+    def _replace_buttons(self, units: Sequence[str]) -> None:
+        for old_button in self._buttons.values():
+            old_button.hide()
+            old_button.deleteLater()
         self._buttons = {}
-        for n in range(_MOST_BUTTONS):  # with no stretch, a column ignores its button's minimum
-            self._places.setColumnStretch(n, int(n < len(units)))
-        for n, unit in enumerate(units):
-            made = button(unit, self._session.attempt(partial(ask_unit, self._session, self, unit)))
-            made.setAccessibleName(f"Unit {unit}")
-            made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            self._places.addWidget(made, *divmod(n, _MOST_BUTTONS))
-            self._buttons[unit] = made
+        for column in range(_BUTTONS_PER_ROW):
+            # With no stretch, a column ignores its button's minimum width.
+            self._button_grid.setColumnStretch(column, 1 if column < len(units) else 0)
+        for index, unit in enumerate(units):
+            open_dialog = partial(_open_unit_dialog, self._session, self, unit)
+            unit_button = button(unit, self._session.attempt(open_dialog))
+            unit_button.setAccessibleName(f"Unit {unit}")
+            unit_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            grid_row, grid_column = divmod(index, _BUTTONS_PER_ROW)
+            self._button_grid.addWidget(unit_button, grid_row, grid_column)
+            self._buttons[unit] = unit_button
+
+
+def _style_button(unit_button: QPushButton, unit: str, *, is_out: bool) -> None:
+    """Set a button's text, tooltip and colour to show whether its unit is out."""
+    unit_button.setText(caption(f"{unit} out" if is_out else unit))
+    effect = "Bring it back, or change its times" if is_out else "Take it out"
+    unit_button.setToolTip(tooltip(f"{unit}: {effect} (Ctrl+U)"))
+    style = f"color: {colours().error}; font-weight: bold" if is_out else ""
+    if unit_button.styleSheet() != style:
+        unit_button.setStyleSheet(style)
+        text_width = unit_button.fontMetrics().horizontalAdvance(f" {unit} out ")
+        unit_button.setMinimumWidth(text_width if is_out else 0)
 
 
 def ask_which_unit(session: Session, parent: QWidget) -> None:
+    """Ask for a unit, suggesting the first that is out, and open its dialog."""
     assert session.priced is not None
-    if not (outages := session.workspace.units.in_view(session.priced)):
+    outages = session.workspace.units.in_view(session.priced)
+    if not outages:
         raise InputError("This resource lists no physical units. Enter them under Configurations.")
     names = [f"{unit} (out)" if outage else unit for unit, outage in outages.items()]
-    first = next((n for n, each in enumerate(outages.values()) if each), 0)
-    chosen = choose(parent, "Which unit?", "It goes out, or comes back.", *names, first=first)
-    if chosen is not None:
-        ask_unit(session, parent, [*outages][chosen])
+    default = next((index for index, outage in enumerate(outages.values()) if outage), 0)
+    choice = choose(parent, "Which unit?", "It goes out, or comes back.", *names, first=default)
+    if choice is not None:
+        _open_unit_dialog(session, parent, list(outages)[choice])
 
 
-def ask_unit(session: Session, parent: QWidget, unit: str) -> None:
+def _open_unit_dialog(session: Session, parent: QWidget, unit: str) -> None:
     assert session.priced is not None
-    UnitDialog(session, parent, unit, session.workspace.units.in_view(session.priced)[unit]).ask()
+    outage = session.workspace.units.in_view(session.priced)[unit]
+    UnitDialog(session, parent, unit, outage).ask()
 
 
 class UnitDialog(TaskDialog):
+    """This dialog takes a unit out or, given the unit's `outage`, changes that outage's times."""
+
     def __init__(self, session: Session, parent: QWidget, unit: str, outage: Outage | None) -> None:
         heading = f"{unit} is out" if outage else f"Take {unit} out"
-        super().__init__(
-            parent, heading, "OK" if outage else f"Take {caption(unit)} out", self._save
-        )
+        ok_text = "OK" if outage else f"Take {caption(unit)} out"
+        super().__init__(parent, heading, ok_text, self._save)
         self.setMinimumWidth(520)
-        self._session, self._unit, self._outage = session, unit, outage
-        self._day = day_at_hand(session.focus.day)
-        start, end = _first_texts(session.focus.day, outage)
-        self._start = text_box("Out from", start)
-        self._end = text_box("Back at", end, "Until further notice")
-        self._planned, self._effect = QCheckBox("Planned maintenance"), label(wrap=True)
+        self._session = session
+        self._unit = unit
+        self._outage = outage
+        self._default_day = day_at_hand(session.focus.day)  # A time with no date is on this day.
+        start_text, end_text = _initial_times(session.focus.day, outage)
+        self._start_box = text_box("Out from", start_text)
+        self._end_box = text_box("Back at", end_text, "Until further notice")
+        self._planned = QCheckBox("Planned maintenance")
+        self._effect = label(wrap=True)
         self._effect.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self._effect.setAlignment(Qt.AlignmentFlag.AlignTop)
-        for signal in (self._start.textEdited, self._end.textEdited, self._planned.toggled):
-            signal.connect(self.previewing(self._preview))
+        for signal in (self._start_box.textEdited, self._end_box.textEdited, self._planned.toggled):
+            signal.connect(self.previewing(self._show_effect))
 
     def ask(self) -> None:
-        self.previewing(self._preview)()
-        advice = hint(f"Pacific time: {MOMENTS}. A time alone is on {weekday_and_date(self._day)}.")
+        """Show the dialog, and wait until it is closed."""
+        show_effect = self.previewing(self._show_effect)
+        show_effect()
+        day_text = weekday_and_date(self._default_day)
+        advice = hint(f"Pacific time: {MOMENTS}. A time alone is on {day_text}.")
+        times = form(self._start_box, self._end_box)
         if self._outage:
-            other = row(button("Another outage…", self._start_another), STRETCH)
-            self.run(form(self._start, self._end), advice, self._effect, other, first=self._end)
+            another = row(button("Another outage…", self._start_another_outage), STRETCH)
+            self.run(times, advice, self._effect, another, first=self._end_box)
         else:
-            self.run(form(self._start, self._end), self._planned, advice, self._effect)
+            self.run(times, self._planned, advice, self._effect)
 
-    def _edit(self) -> Edit:
-        units, draft, outage = self._session.workspace.units, self._session.draft, self._outage
+    def _build_edit(self) -> Edit:
+        """Return the edit that the typed times ask for: a new outage, a return or new times."""
+        units = self._session.workspace.units
+        draft = self._session.draft
         assert draft is not None
-        start = parse_moment(self._start.text(), self._day)
-        written = self._end.text().strip()
-        end = parse_moment(written, self._day, start) if written else None
-        if outage is None:
+        start = parse_moment(self._start_box.text(), self._default_day)
+        end_text = self._end_box.text().strip()
+        end = parse_moment(end_text, self._default_day, start) if end_text else None
+        if self._outage is None:
             return units.out(draft, self._unit, (start, end), self._planned.isChecked())
-        is_unmoved = start == outage.row.start
-        if end and is_unmoved and written.lower() == "now" and outage.row.holds_at(end):
-            return units.back(draft, self._unit, end)  # which ends any overlapping outage too
-        return units.move(outage, (start, end))
+        segment = self._outage.row
+        if end and end_text.lower() == "now" and start == segment.start and segment.holds_at(end):
+            # Bringing the unit back also ends any other outage of it that is in force.
+            return units.back(draft, self._unit, end)
+        return units.move(self._outage, (start, end))
 
-    def _preview(self) -> None:
+    def _show_effect(self) -> None:
+        """Say in words what saving would do. The text stays blank if the times are refused."""
         assert self._session.draft is not None
         self._effect.clear()
-        self._effect.setText(
-            "\n".join(self._session.workspace.units.account(self._session.draft, self._edit()))
-        )
+        lines = self._session.workspace.units.account(self._session.draft, self._build_edit())
+        self._effect.setText("\n".join(lines))
 
     def _save(self) -> None:
-        edit, session = self._edit(), self._session
-        cards = [card for each in edit.changes if isinstance(card := each.after, Card)]
-        # A trip is reported from the day that it is on.
-        is_new = cards and not self._outage
-        day = cards[0].day if is_new else session.focus.day
-        turned = [f"The trade date is now {day}."] * (day != session.focus.day)
-        session.make(edit, day=day)
-        session.announce(" ".join([*self._effect.text().splitlines(), *turned]))
+        """Save the outage and announce its effect."""
+        edit = self._build_edit()
+        cards = [change.after for change in edit.changes if isinstance(change.after, Card)]
+        previous_day = self._session.focus.day
+        # A trip is reported from the day that it is on, so a new outage brings that day into view.
+        day = cards[0].day if cards and not self._outage else previous_day
+        self._session.make(edit, day=day)
+        sentences = self._effect.text().splitlines()
+        if day != previous_day:
+            sentences.append(f"The trade date is now {day}.")
+        self._session.announce(" ".join(sentences))
 
-    def _start_another(self) -> None:
+    def _start_another_outage(self) -> None:
         self.reject()
         UnitDialog(self._session, self.parentWidget() or self, self._unit, None).ask()
 
 
-def _first_texts(in_view: date, outage: Outage | None) -> tuple[str, str]:
-    """On the day at hand, a unit goes out now, and one that is out comes back now."""
-    is_at_hand = day_at_hand(in_view) == today()
+def _initial_times(day_in_view: date, outage: Outage | None) -> tuple[str, str]:
+    """Return the texts that the dialog's start and end boxes open with.
+
+    With today or tomorrow in view, a unit goes out now, and one that is out comes back now.
+    """
+    suggests_now = day_at_hand(day_in_view) == today()
     if outage is None:
-        return "now" if is_at_hand else "00:00", ""
-    fact = outage.row
-    end = clock_text(fact.end) if fact.end else ""
-    return clock_text(fact.start), "now" if is_at_hand and fact.holds_at(now()) else end
+        start_text = "now" if suggests_now else "00:00"
+        return start_text, ""
+    segment = outage.row
+    start_text = clock_text(segment.start)
+    if suggests_now and segment.holds_at(now()):
+        return start_text, "now"
+    end_text = clock_text(segment.end) if segment.end else ""
+    return start_text, end_text

@@ -1,4 +1,4 @@
-"""Minimum load, start-up and transition costs, with the day's bids and the room under each cap."""
+"""This module shows minimum load, start-up and transition costs, with their bids and caps."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -25,88 +25,106 @@ from desktopapp.widgets.notes import Level
 from desktopapp.widgets.price_strip import PriceStrip
 from desktopapp.widgets.text import title
 
-_NAMES = list(AMOUNTS)
+_COLUMN_ATTRIBUTES = list(AMOUNTS)  # Each column shows this attribute of a CommitmentCost.
+_IN_USE_COLUMN = _COLUMN_ATTRIBUTES.index("in_use")
+_BID_COLUMN = _COLUMN_ATTRIBUTES.index("bid")
 
 
 class CommitmentPage(Page):
+    """This page lists the day's commitment costs, beside how the selected amount is reached."""
+
     manual = "costs.md"
 
     def build(self) -> None:
         self._grid = Grid(self.session, "Costs")
-        self._why = Derivation()
+        self._derivation = Derivation()
         self._prices = PriceStrip()
-        self._grid.moved.connect(self._explain)
-        parts = split("costs", (self._grid, 760), (panel(column(title(TITLE), self._why)), 350))
-        self.setLayout(column(self._prices, (parts, 1), margin=6))
+        self._grid.moved.connect(self._explain_current_cell)
+        explanation = panel(column(title(TITLE), self._derivation))
+        splitter = split("costs", (self._grid, 760), (explanation, 350))
+        self.setLayout(column(self._prices, (splitter, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
         self._grid.present(_CostsSheet(self.session, self.day))
         self._prices.present_prices(self.day, (cost.proxy for cost in self.day.commitment.values()))
-        self._explain()
+        self._explain_current_cell()
 
     def holds(self, place: Place) -> bool:
+        """Return whether a finding is about the day's bids."""
         return place.table == Area.BIDS
 
-    def _explain(self) -> None:
-        sheet, position = self._grid.sheet, self._grid.current_row or 0
-        in_use = sheet.cell(position, _NAMES.index("in_use")).amount if sheet.rows else None
-        self._why.present(self._grid.current_cell.amount or in_use)
+    def _explain_current_cell(self) -> None:
+        """Show how the current cell's amount is reached or, if it has none, its row's cost."""
+        sheet = self._grid.sheet
+        row = self._grid.current_row or 0
+        cost_in_use = sheet.cell(row, _IN_USE_COLUMN).amount if sheet.rows else None
+        self._derivation.present(self._grid.current_cell.amount or cost_in_use)
 
 
 class _CostsSheet(Sheet):
-    columns = tuple(Heading(each) for each in AMOUNTS.values())
+    """This sheet has a row for each commitment cost. Only the bids can be typed in."""
+
+    columns = tuple(Heading(label) for label in AMOUNTS.values())
 
     def __init__(self, session: Session, day: PricedDay) -> None:
-        self._session, self._day = session, day
-        # A move that is not upward costs nothing, and needs a row only if it has been bid.
+        self._session = session
+        self._day = day
+        # A transition that is not upward costs nothing, and needs a row only if it has been bid.
         self._costs = [
             cost
             for cost in day.commitment.values()
             if not isinstance(cost, TransitionCost) or cost.is_upward or cost.bid is not None
         ]
-        self.rows = [Heading(self._name(cost)) for cost in self._costs]
+        self.rows = [Heading(self._row_name(cost)) for cost in self._costs]
 
     def cell(self, row: int, column: int) -> Cell:
-        cost, name = self._costs[row], _NAMES[column]
-        if name == "bid":
-            is_cents = cost.bid is not None and cost.bid == rounded(cost.bid)
-            return replace(
-                Cell.of(BID, cost.bid), shown=cents(cost.bid or Decimal(0)) if is_cents else ""
-            )
-        if name == "headroom":
-            return _headroom(cost)
-        if name == "registered" and not cost.is_registered:
+        """Return a cell. The cost in use is bold, and the cap that does not apply is muted."""
+        cost = self._costs[row]
+        attribute = _COLUMN_ATTRIBUTES[column]
+        if attribute == "bid":
+            return _bid_cell(cost.bid)
+        if attribute == "headroom":
+            return _headroom_cell(cost)
+        if attribute == "registered" and not cost.is_registered:
             return Cell()
-        is_moot = name == ("bid_cap" if cost.is_registered else "registered_cap")
-        tone = Tone.STRONG if name == "in_use" else Tone.MUTED if is_moot else Tone.PLAIN
-        return amount_cell(getattr(cost, name), tone)
+        unused_cap = "bid_cap" if cost.is_registered else "registered_cap"
+        tones = {"in_use": Tone.STRONG, unused_cap: Tone.MUTED}
+        return amount_cell(getattr(cost, attribute), tones.get(attribute, Tone.PLAIN))
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+        """Save the typed values as the day's bids."""
         day = self._day
         bids = day.bids or DayBids(resource_id=day.resource.id, day=day.day)
-        after = bids.with_bids({self._costs[row].key: value for (row, _), value in values.items()})
-        self._session.file(label, bids, after)
+        typed_bids = {self._costs[row].key: value for (row, _), value in values.items()}
+        self._session.file(label, bids, bids.with_bids(typed_bids))
 
     def locate(self, place: Place) -> Iterable[Spot]:
+        """Yield the bid that a finding points to. Its row counts the unlisted costs too."""
         if place.table == Area.BIDS and place.row is not None:
-            yield (
-                self._costs.index([*self._day.commitment.values()][place.row]),
-                _NAMES.index("bid"),
-            )
+            cost = list(self._day.commitment.values())[place.row]
+            yield self._costs.index(cost), _BID_COLUMN
 
-    def _name(self, cost: CommitmentCost) -> str:
+    def _row_name(self, cost: CommitmentCost) -> str:
         name = f"{cost.label} ({cost.unit})"
         config = cost.key.config
         return f"{self._day.resource.label_of(config)}: {mid_sentence(name)}" if config else name
 
 
-def _headroom(cost: CommitmentCost) -> Cell:
+def _bid_cell(bid: Decimal | None) -> Cell:
+    """Return a bid's cell, which shows dollars and cents unless that would round the bid."""
+    cell = Cell.of(BID, bid)
+    if bid is not None and bid == rounded(bid):
+        return replace(cell, shown=cents(bid or Decimal(0)))  # A typed -0 is shown as 0.
+    return cell
+
+
+def _headroom_cell(cost: CommitmentCost) -> Cell:
+    """Return a cell of how far a registered cost or a bid is under its cap, marked if over."""
     if cost.headroom is None:
         return Cell()
-    cap, given = (
-        (cost.registered_cap, cost.registered)
-        if cost.is_registered
-        else (cost.bid_cap, Amount(cost.bid, BID.label, cost.unit))
-    )
-    working = replace((cap - given).named("Headroom", cost.unit), value=cost.headroom)
-    return replace(amount_cell(working), level=Level.ERROR if cost.headroom < 0 else None)
+    if cost.is_registered:
+        difference = cost.registered_cap - cost.registered
+    else:
+        difference = cost.bid_cap - Amount(cost.bid, BID.label, cost.unit)
+    headroom = replace(difference.named("Headroom", cost.unit), value=cost.headroom)
+    return replace(amount_cell(headroom), level=Level.ERROR if cost.headroom < 0 else None)

@@ -1,4 +1,4 @@
-"""Asks what a cost report should cover, and writes it."""
+"""This module provides the dialog that exports a cost report."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -12,29 +12,30 @@ from desktopapp.widgets.entries import Choice
 
 
 def write_cost_report(session: Session, parent: QWidget) -> None:
+    """Ask which resources and days a cost report covers and where it goes, and write it."""
     from desktopapp import printing
 
     assert session.draft is not None
     workspace = session.workspace
     scope = Choice("For", [([session.draft.id], session.draft.label), ([], "The whole fleet")])
-    first = DateBox("From", session.focus.day)
-    last = DateBox("Through", session.focus.day)
+    first_box = DateBox("From", session.focus.day)
+    last_box = DateBox("Through", session.focus.day)
 
-    def write() -> None:
-        ids, days = scope.value, days_from(first.day, last.day)
-        name = f"{ids[0] if ids else 'Fleet'} costs {first.day}.xlsx"
-        if path := file_to_write(dialog, "Export", name, f"{WORKBOOK};;{PDF}"):
-            in_background(
-                "Pricing",
-                lambda progress: workspace.exports.cost_report(
-                    path,
-                    workspace.drafts(ids),
-                    days,
-                    progress,
-                    printing.cost_report,
-                ),
-            )
-            session.announce(f"Wrote {path}.")
+    def export_report() -> None:
+        resource_ids = scope.value
+        days = days_from(first_box.day, last_box.day)
+        subject = resource_ids[0] if resource_ids else "Fleet"
+        file_name = f"{subject} costs {first_box.day}.xlsx"
+        path = file_to_write(dialog, "Export", file_name, f"{WORKBOOK};;{PDF}")
+        if path is None:
+            return
+        in_background(
+            "Pricing",
+            lambda progress: workspace.exports.cost_report(
+                path, workspace.drafts(resource_ids), days, progress, printing.cost_report
+            ),
+        )
+        session.announce(f"Wrote {path}.")
 
-    dialog = TaskDialog(parent, "Cost report", "Export…", write)
-    dialog.run(form(scope, first, last))
+    dialog = TaskDialog(parent, "Cost report", "Export…", export_report)
+    dialog.run(form(scope, first_box, last_box))

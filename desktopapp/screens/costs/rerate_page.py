@@ -1,4 +1,4 @@
-"""What raising PMin does to cost, with what-if values that are never stored."""
+"""This module shows what raising PMin does to cost, with what-if values that are never stored."""
 
 from decimal import Decimal
 
@@ -26,8 +26,12 @@ from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
 from desktopapp.widgets.text import hint, title
 
-_WHAT_IF = [fields_of(Segment)["pmin"], fields_of(PriceRow)["gas"], fields_of(PriceRow)["ghg"]]
-_ROWS = (
+_WHAT_IF_FIELDS = [
+    fields_of(Segment)["pmin"],
+    fields_of(PriceRow)["gas"],
+    fields_of(PriceRow)["ghg"],
+]
+_COMPARISON_ROWS = (
     "PMin (MW)",
     "Base cost ($/h)",
     "Re-rate part ($/h)",
@@ -38,84 +42,108 @@ _ROWS = (
 
 
 class ReratePage(Page):
+    """This page compares one stage's costs at its registered PMin and at a higher one."""
+
     manual = "costs.md"
 
     def build(self) -> None:
-        self._stages = StageBar(self.session)
-        self._subject: tuple[str, str | None] | None = None
+        self._stage_bar = StageBar(self.session)
+        self._last_stage_key: tuple[str, str | None] | None = None
         self._prices = PriceStrip()
         self._plot = Plot("Price")
-        self._what_if, self._banner = Entries(_WHAT_IF), Banner()
+        self._what_if = Entries(_WHAT_IF_FIELDS)
+        self._banner = Banner()
         self._what_if.edited.connect(self.invalidate)
-        self._levels = Grid(self.session, "Before and after")
-        self._added = Grid(self.session, "Added over the day")
+        self._comparison_grid = Grid(self.session, "Before and after")
+        self._added_grid = Grid(self.session, "Added over the day")
         left = column(
             title("What if (nothing here is stored)"),
             self._what_if,
             self._banner,
             title("Before and after"),
-            (self._levels, 1),
+            (self._comparison_grid, 1),
             title("What the day's re-rates add, if run throughout"),
-            (self._added, 1),
+            (self._added_grid, 1),
             hint("Alternatives, not a sum: only one configuration runs at a time."),
         )
-        self.setLayout(
-            column(self._prices, self._stages, (row((left, 2), (self._plot, 3)), 1), margin=6)
-        )
+        body = row((left, 2), (self._plot, 3))
+        self.setLayout(column(self._prices, self._stage_bar, (body, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
         resource = self.day.resource
-        stage = self._stages.present(resource, resource.stages or (resource,), ())
-        if self._subject != (subject := (draft.id, stage.config_id)):
-            self._subject = subject
-            self._what_if.clear("pmin")  # it was meant for another
-        parts = (part for hour in self.day.limits[stage.config_id] for part in hour.slices)
-        highest = max((each.pmin or 0 for each in parts if each.available), default=stage.pmin or 0)
-        quotes = {name: plain(quote.value) for name, quote in self.day.prices.quotes.items()}
-        self._what_if.suggest(quotes | {"pmin": f"{plain(highest)}, the day's highest"})
+        stage = self._stage_bar.present(resource, resource.stages or (resource,), ())
+        stage_key = (draft.id, stage.config_id)
+        if stage_key != self._last_stage_key:
+            self._last_stage_key = stage_key
+            self._what_if.clear("pmin")  # It was meant for another stage.
+        highest_pmin = _highest_pmin(self.day, stage)
+        placeholders = {name: plain(quote.value) for name, quote in self.day.prices.quotes.items()}
+        placeholders["pmin"] = f"{plain(highest_pmin)}, the day's highest"
+        self._what_if.suggest(placeholders)
         try:
-            day, pmin = self._supposed(stage, Decimal(highest))
-            levels = [
-                cost_at(day, stage.config_id, each) for each in (stage.pmin or Decimal(0), pmin)
+            day, pmin = self._read_what_if(stage, highest_pmin)
+            costs = [
+                cost_at(day, stage.config_id, stage.pmin or Decimal(0)),
+                cost_at(day, stage.config_id, pmin),
             ]
             self._banner.clear()
         except InputError as error:
-            day, pmin, levels = self.day, Decimal(0), []
+            day = self.day
+            pmin = Decimal(0)
+            costs = []
             self._banner.say(str(error), Level.WARNING)
-        cells = zip(*map(_cells, levels), strict=True)
-        self._levels.present(FixedSheet(("Registered", "Re-rated"), cells, _ROWS if levels else ()))
-        self._added.present(_added(day))
-        self._prices.present_prices(day, (each.at_pmax for each in levels))
+        self._comparison_grid.present(_comparison_sheet(costs))
+        self._added_grid.present(_added_cost_sheet(day))
+        self._prices.present_prices(day, (cost.at_pmax for cost in costs))
         self._plot.draw(bid_chart(day.inputs(stage), pmin))
 
-    def _supposed(self, stage: Stage, highest: Decimal) -> tuple[PricedDay, Decimal]:
+    def _read_what_if(self, stage: Stage, default_pmin: Decimal) -> tuple[PricedDay, Decimal]:
+        """Return the day at the what-if prices, and the what-if PMin, or raise InputError."""
         if stage.pmin is None or stage.pmax is None or stage.config_id not in self.day.costs:
             raise InputError("Register the resource, with its PMin and PMax, to see this.")
         values = self._what_if.values()
         pmin = values.pop("pmin")
-        if pmin is not None and not stage.pmin <= pmin <= stage.pmax:
+        if pmin is None:
+            pmin = default_pmin
+        elif not stage.pmin <= pmin <= stage.pmax:
             raise InputError(f"Try a PMin from {plain(stage.pmin)} to {mw(stage.pmax)}.")
-        return supposing(self.day, **values), highest if pmin is None else pmin
+        return supposing(self.day, **values), pmin
 
 
-def _cells(level: CostAtLevel) -> list[Cell]:
-    cost = level.hourly
+def _highest_pmin(day: PricedDay, stage: Stage) -> Decimal:
+    """Return a stage's highest PMin while it can run, or its registered one if it never can."""
+    pmins = [
+        time_slice.pmin or Decimal(0)
+        for hour_limits in day.limits[stage.config_id]
+        for time_slice in hour_limits.slices
+        if time_slice.available
+    ]
+    return max(pmins, default=stage.pmin or Decimal(0))
+
+
+def _comparison_sheet(costs: list[CostAtLevel]) -> FixedSheet:
+    """Return a sheet of the registered and re-rated costs side by side, or an empty one."""
+    columns = [_comparison_column(cost) for cost in costs]
+    rows = zip(*columns, strict=True)
+    return FixedSheet(("Registered", "Re-rated"), rows, _COMPARISON_ROWS if costs else ())
+
+
+def _comparison_column(cost: CostAtLevel) -> list[Cell]:
     return [
-        Cell(plain(level.pmin), is_number=True),
-        amount_cell(cost.base),
-        amount_cell(cost.rerate),
-        amount_cell(cost.total, Tone.STRONG),
-        amount_cell(level.per_mwh) if level.per_mwh else Cell(),
-        amount_cell(level.at_pmax),
+        Cell(plain(cost.pmin), is_number=True),
+        amount_cell(cost.hourly.base),
+        amount_cell(cost.hourly.rerate),
+        amount_cell(cost.hourly.total, Tone.STRONG),
+        amount_cell(cost.per_mwh) if cost.per_mwh else Cell(),
+        amount_cell(cost.at_pmax),
     ]
 
 
-def _added(day: PricedDay) -> FixedSheet:
-    cells = (
-        [
-            Cell(hours_text(h for run in rerate_runs(day, config) for h in run.hours)),
-            amount_cell(added_over_day(day, config)),
-        ]
-        for config in day.costs
-    )
-    return FixedSheet(("Hours", "Added ($)"), cells, map(day.resource.label_of, day.costs))
+def _added_cost_sheet(day: PricedDay) -> FixedSheet:
+    """Return a sheet of each stage's re-rated hours, and what they add to its cost for the day."""
+    rows = []
+    for config in day.costs:
+        hours = [hour for run in rerate_runs(day, config) for hour in run.hours]
+        rows.append([Cell(hours_text(hours)), amount_cell(added_over_day(day, config))])
+    labels = [day.resource.label_of(config) for config in day.costs]
+    return FixedSheet(("Hours", "Added ($)"), rows, labels)

@@ -1,4 +1,4 @@
-"""The tabs of a day's costs."""
+"""This module assembles the tabs of the Costs screen."""
 
 from desktopapp.session.page import Page
 from desktopapp.session.screen import Screen
@@ -6,16 +6,19 @@ from desktopapp.session.session import Session
 
 
 class CostsScreen(Screen):
+    """This screen has a tab for each view of the day's costs."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Views of the costs")
 
     def make_pages(self) -> dict[str, Page]:
+        """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.costs.commitment_page import CommitmentPage
-        from desktopapp.screens.costs.energy_bid_page import EnergyBidPage
+        from desktopapp.screens.costs.energy_bid_page import DefaultEnergyBidPage
         from desktopapp.screens.costs.rerate_page import ReratePage
 
         return {
             "Costs, bids and caps": CommitmentPage(self.session),
-            "Default energy bid": EnergyBidPage(self.session),
+            "Default energy bid": DefaultEnergyBidPage(self.session),
             "Re-rate": ReratePage(self.session),
         }

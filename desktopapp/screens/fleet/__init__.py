@@ -1,1 +1,1 @@
-"""The list of resources and their configurations."""
+"""This package is the fleet panel, which lists the resources and their configurations."""

@@ -1,6 +1,9 @@
-"""The few values that a first minimum load cost needs, and links to all else that is missing."""
+"""This module asks for the few values that a new resource's first minimum load cost needs.
 
-from collections.abc import Mapping
+The same dialog links to everything else that the resource is missing.
+"""
+
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -26,77 +29,121 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.text import hint, title
 
-_ENDS, _GAS = (0, -1), fields_of(PriceRow)["gas"]
+_CURVE_INDEX_BY_COLUMN = (0, -1)  # The heat rate curve's first point is at PMin, its last at PMax.
+_GAS_FIELD = fields_of(PriceRow)["gas"]
 
 
 def show_first_cost(session: Session, parent: QWidget) -> None:
+    """Show the gas price, the heat rates and what is missing. Go to any link that is clicked."""
     assert session.draft is not None
     dialog = LiveDialog(session, parent, f"What {session.draft.label} is missing", 760, 560)
-    rates, gas, missing = (Grid(session, name) for name in ("Heat rates", "Gas price", "Missing"))
-    gas.setFixedSize(260, gas.fontMetrics().height() + 9)
-    followed: list[Place] = []
+    rates_grid = Grid(session, "Heat rates")
+    gas_grid = Grid(session, "Gas price")
+    missing_grid = Grid(session, "Missing")
+    gas_grid.setFixedSize(260, gas_grid.fontMetrics().height() + 9)
+    clicked_places: list[Place] = []
 
-    def go(place: Place) -> None:
-        followed.append(place)
+    def close_and_go_to(place: Place) -> None:
+        clicked_places.append(place)
         dialog.accept()
 
-    def enter_gas(label: str, new: PriceRow) -> None:
-        session.make(session.workspace.prices.entry(label, new))
-
-    def follow() -> None:
-        if session.draft is None:  # its creation was undone
+    def refresh() -> None:
+        if session.draft is None:  # Its creation was undone.
             dialog.accept()
             return
         day = session.workspace.registrations.priced(session.draft, session.focus.day)
-        rates.present(_RatesSheet(session, day))
-        quote = day.prices.quotes.get(_GAS.name)
-        since = max(quote.day, min(today(), day.day)) if quote else min(today(), day.day)
-        price = PriceRow(since, day.resource.fuel_region, quote.value if quote else None)
-        gas.present(FormSheet(price, [_GAS], enter_gas))
-        gas.setHidden(not day.resource.burns_gas)
-        found = gaps(day, session.findings)
-        links = ([Cell(e.text, tone=Tone.LINK, open=partial(go, e.place))] for e in found)
-        sheet = FixedSheet([""], links if found else [["Nothing."]], [""] * (len(found) or 1))
-        sheet.wrapping = (0,)
-        missing.present(sheet)
+        rates_grid.present(_HeatRatesSheet(session, day))
+        gas_grid.present(_gas_price_sheet(session, day))
+        gas_grid.setHidden(not day.resource.burns_gas)
+        missing_grid.present(_missing_values_sheet(session, day, close_and_go_to))
 
     advice = hint(
         "A gas price and heat rates are enough for a first cost. Each is saved as you type."
     )
-    rest = row(
+    missing_heading = row(
         title("Still missing"),
         (hint("Click one to go there. Resource › What is missing returns."), 1),
     )
-    dialog.run(follow, advice, row(gas, STRETCH), (rates, 2), rest, (missing, 3))
-    for place in followed:
+    dialog.run(
+        refresh, advice, row(gas_grid, STRETCH), (rates_grid, 2), missing_heading, (missing_grid, 3)
+    )
+    for place in clicked_places:
         session.jumped.emit(place)
 
 
-class _RatesSheet(Sheet):
+def _gas_price_sheet(session: Session, day: PricedDay) -> FormSheet:
+    """Return a sheet whose one cell is the gas price in use on the day.
+
+    A typed price applies from today or the trade day, whichever is earlier, but never from before
+    the price that it replaces.
+    """
+    quote = day.prices.quotes.get(_GAS_FIELD.name)
+    first_day = min(today(), day.day)
+    if quote:
+        first_day = max(quote.day, first_day)
+    price_row = PriceRow(first_day, day.resource.fuel_region, quote.value if quote else None)
+
+    def save(label: str, edited: PriceRow) -> None:
+        session.make(session.workspace.prices.entry(label, edited))
+
+    return FormSheet(price_row, [_GAS_FIELD], save)
+
+
+def _missing_values_sheet(
+    session: Session, day: PricedDay, go_to: Callable[[Place], None]
+) -> FixedSheet:
+    """Return a sheet with a link to each thing that the resource still lacks."""
+    rows = [
+        [Cell(gap.text, tone=Tone.LINK, open=partial(go_to, gap.place))]
+        for gap in gaps(day, session.findings)
+    ]
+    if not rows:
+        rows = [[Cell("Nothing.")]]
+    sheet = FixedSheet([""], rows, [""] * len(rows))
+    sheet.wrapping = (0,)
+    return sheet
+
+
+class _HeatRatesSheet(Sheet):
+    """This sheet takes each stage's heat rate at PMin and PMax, and shows the resulting cost."""
+
     def __init__(self, session: Session, day: PricedDay) -> None:
-        self._session, self._day, self._stages = session, day, day.resource.stages
-        self._field = field = fields_of(HeatPoint)[day.inputs(day.resource).heat_column]
-        rates = (
-            Heading(f"{field.label} at {e}\n({field.unit})", field.help) for e in ("PMin", "PMax")
-        )
-        self.columns = [*rates, Heading("Minimum load cost\n($/h)")]
+        self._session = session
+        self._day = day
+        self._stages = day.resource.stages
+        field = fields_of(HeatPoint)[day.inputs(day.resource).heat_column]
+        self._rate_field = field
+        rate_headings = [
+            Heading(f"{field.label} at {limit}\n({field.unit})", field.help)
+            for limit in ("PMin", "PMax")
+        ]
+        self.columns = [*rate_headings, Heading("Minimum load cost\n($/h)")]
         self.rows = [
-            Heading(f"{each.label}, {'-'.join(plain(mw or 0) for mw in (each.pmin, each.pmax))} MW")
-            for each in self._stages
+            Heading(f"{stage.label}, {plain(stage.pmin or 0)}-{plain(stage.pmax or 0)} MW")
+            for stage in self._stages
         ]
 
     def cell(self, row: int, column: int) -> Cell:
+        """Return a rate or the cost. A rate is locked until its stage has a PMin and a PMax."""
         stage = self._stages[row]
-        if column < len(_ENDS):
-            point = stage.heat[_ENDS[column]] if stage.heat else HeatPoint()
-            cell = Cell.of(self._field, getattr(point, self._field.name))
-            return replace(cell, field=None) if None in (stage.pmin, stage.pmax) else cell
-        cost = self._day.commitment.get(CostKey(CostKind.MIN_LOAD, stage.config_id))
-        return amount_cell(cost.in_use, Tone.STRONG) if cost else Cell()
+        if column >= len(_CURVE_INDEX_BY_COLUMN):
+            cost = self._day.commitment.get(CostKey(CostKind.MIN_LOAD, stage.config_id))
+            return amount_cell(cost.in_use, Tone.STRONG) if cost else Cell()
+        point = stage.heat[_CURVE_INDEX_BY_COLUMN[column]] if stage.heat else HeatPoint()
+        cell = Cell.of(self._rate_field, getattr(point, self._rate_field.name))
+        if stage.pmin is None or stage.pmax is None:
+            return replace(cell, field=None)
+        return cell
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        after = self._day.resource
-        for n, stage in enumerate(self._stages):
-            if rates := {_ENDS[column]: v for (row, column), v in values.items() if row == n}:
-                after = with_end_rates(after, stage, rates)
-        self._session.revise(label, after)
+        """Save the typed rates at the ends of each stage's heat rate curve."""
+        edited = self._day.resource
+        for stage_index, stage in enumerate(self._stages):
+            rates = {
+                _CURVE_INDEX_BY_COLUMN[column]: rate
+                for (row, column), rate in values.items()
+                if row == stage_index
+            }
+            if rates:
+                edited = with_end_rates(edited, stage, rates)
+        self._session.revise(label, edited)

@@ -1,4 +1,4 @@
-"""The fleet list, with its search box and buttons."""
+"""This module lays out the fleet list with its search box and buttons."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
@@ -10,56 +10,67 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.layouts import STRETCH, column, row
 
-_Keys = QKeySequence.StandardKey
-
 
 class FleetPanel(QWidget):
+    """This panel lists the fleet, and owns the actions on resources that the menus also show."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.tree = session, FleetTree(session)
-        self._shown = session.focus.resource_id
+        self._session = session
+        self.tree = FleetTree(session)
+        self._last_resource_id = session.focus.resource_id
         self._search = QLineEdit(clearButtonEnabled=True)
         self._search.setAccessibleName("Search")
         self._search.setPlaceholderText("Search by name or ID")
-        self._search.textChanged.connect(self.tree.search)
-        self._search.returnPressed.connect(self.tree.choose_first_match)
+        self._search.textChanged.connect(self.tree.filter_rows)
+        self._search.returnPressed.connect(self.tree.select_first_match)
 
-        tasks, run = FleetTasks(session, self), session.attempt
-        self.new = action(self, "&New resource…", run(tasks.new_resource), _Keys.New, picture="add")
+        tasks = FleetTasks(session, self)
+        attempt = session.attempt
+        standard_keys = QKeySequence.StandardKey
+        self.new = action(
+            self, "&New resource…", attempt(tasks.create_resource), standard_keys.New, picture="add"
+        )
         self.new.setIconText("New")
         self.wizard = action(
-            self, "New &multi-stage plant…", run(tasks.new_plant), "Ctrl+M", picture="stages"
+            self, "New &multi-stage plant…", attempt(tasks.create_plant), "Ctrl+M", picture="stages"
         )
-        self.on_chosen = [
-            action(self, "New &configuration", run(tasks.new_configuration), "Ctrl+Shift+N"),
-            action(self, "D&uplicate…", run(tasks.duplicate), picture="duplicate"),
-            action(self, "&Rename…", run(tasks.rename), "F2", picture="rename"),
-            action(self, "&Delete…", run(tasks.delete), "Del", picture="delete"),
-        ]
-        for keyed in self.on_chosen[2:]:  # in a grid, these keys belong to the cell
-            keyed.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.missing = action(self, "&What is missing…", run(tasks.show_missing))
-        self.find_resource = action(self, "&Find", self._start_search, _Keys.Find)
+        new_configuration = action(
+            self, "New &configuration", attempt(tasks.add_configuration), "Ctrl+Shift+N"
+        )
+        duplicate = action(self, "D&uplicate…", attempt(tasks.duplicate), picture="duplicate")
+        rename = action(self, "&Rename…", attempt(tasks.rename), "F2", picture="rename")
+        delete = action(self, "&Delete…", attempt(tasks.delete), "Del", picture="delete")
+        self.on_chosen = [new_configuration, duplicate, rename, delete]
+        # F2 and Del work only while the list has the focus. In a grid, they belong to the cell.
+        rename.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.missing = action(self, "&What is missing…", attempt(tasks.show_missing_values))
+        self.find_resource = action(self, "&Find", self._start_search, standard_keys.Find)
         self.tree.addActions([self.new, self.wizard, *self.on_chosen])
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
-        buttons = (
+        buttons = row(
             tool_button(self.new, with_text=True),
             tool_button(self.wizard),
             STRETCH,
-            *map(tool_button, self.on_chosen[1:]),
+            tool_button(duplicate),
+            tool_button(rename),
+            tool_button(delete),
         )
-        self.setLayout(column(self._search, (self.tree, 1), row(*buttons)))
-        session.changed.connect(self._follow)
-        self._follow()
+        self.setLayout(column(self._search, (self.tree, 1), buttons))
+        session.changed.connect(self._refresh)
+        self._refresh()
 
-    def _follow(self) -> None:
-        for each in (*self.on_chosen, self.missing):
-            each.setEnabled(self._session.draft is not None)
-        current = self.tree.currentItem()
-        if self._shown != self._session.focus.resource_id and current and current.isHidden():
-            self._search.clear()  # it would hide the resource that has just come into view
-        self._shown = self._session.focus.resource_id
+    def _refresh(self) -> None:
+        """Enable the actions that need a resource, and clear a search that hides a new one."""
+        for resource_action in (*self.on_chosen, self.missing):
+            resource_action.setEnabled(self._session.draft is not None)
+        current_item = self.tree.currentItem()
+        has_switched = self._last_resource_id != self._session.focus.resource_id
+        if has_switched and current_item and current_item.isHidden():
+            self._search.clear()
+        self._last_resource_id = self._session.focus.resource_id
 
     def _start_search(self) -> None:
         self._search.setFocus()

@@ -1,4 +1,4 @@
-"""New, duplicate, rename and delete, for the resource or configuration in view."""
+"""This module creates, duplicates, renames and deletes resources and configurations."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,54 +19,61 @@ from desktopapp.widgets.entries import text_box
 
 
 class FleetTasks:
+    """These commands act on the selected configuration or, with none, on the resource in view."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
-        self._session, self._parent = session, parent
+        self._session = session
+        self._parent = parent
 
-    def new_resource(self) -> None:
-        self._ask_names("New resource", "Create", Resource(), self._create)
+    def create_resource(self) -> None:
+        """Ask for an ID and a name, and create a blank resource."""
+        self._ask_id_and_name("New resource", "Create", Resource(), self._save_new_resource)
 
-    def new_plant(self) -> None:
+    def create_plant(self) -> None:
+        """Run the new-plant wizard, and then ask for what the plant's first cost needs."""
         from desktopapp.screens.fleet.wizard import run_wizard
 
-        if run_wizard(self._session, self._parent, self._create):
+        if run_wizard(self._session, self._parent, self._save_new_resource):
             self._show_first_cost()
 
-    def show_missing(self) -> None:
-        if self._session.highlight and self._session.highlight.resource_ids:
+    def show_missing_values(self) -> None:
+        """Show what is missing from the resource highlighted on Today, or else the one in view."""
+        highlight = self._session.highlight
+        if highlight and highlight.resource_ids:
             self._session.turn_to_highlighted()
         self._show_first_cost()
 
-    def _show_first_cost(self) -> None:
-        from desktopapp.screens.fleet.first_cost import show_first_cost
-
-        show_first_cost(self._session, self._parent)
-
-    def new_configuration(self) -> None:
-        self._add_configuration(
-            "Add a configuration", restructure.with_new_configuration(self._draft)
-        )
+    def add_configuration(self) -> None:
+        edited = restructure.with_new_configuration(self._draft)
+        self._save_added_configuration("Add a configuration", edited)
 
     def duplicate(self) -> None:
-        draft, configuration = self._draft, self._configuration
-        if configuration:
-            with_copy = restructure.with_duplicate_configuration(draft, configuration)
-            self._add_configuration(f"Duplicate {configuration.label}", with_copy)
+        """Copy the selected configuration, or ask for an ID and a name and copy the resource."""
+        draft = self._draft
+        if configuration := self._selected_configuration:
+            edited = restructure.with_duplicate_configuration(draft, configuration)
+            self._save_added_configuration(f"Duplicate {configuration.label}", edited)
             return
         copy = self._session.workspace.registrations.duplicate_of(draft)
-        self._ask_names(f"Duplicate {draft.label}", "Duplicate", copy, self._create)
+        self._ask_id_and_name(
+            f"Duplicate {draft.label}", "Duplicate", copy, self._save_new_resource
+        )
 
     def rename(self) -> None:
-        stage = self._configuration or self._draft
-        self._ask_names(f"Rename {stage.label}", "Rename", stage, self._rename)
+        """Ask for a new ID and name for the selected configuration or the resource."""
+        stage = self._selected_configuration or self._draft
+        self._ask_id_and_name(f"Rename {stage.label}", "Rename", stage, self._save_renamed)
 
     def delete(self) -> None:
-        draft, configuration, workspace = self._draft, self._configuration, self._session.workspace
-        if configuration:
-            if self._confirm(configuration, "Its curves, transitions and card entries"):
-                self._rewrite(f"Delete {configuration.label}", None)
+        """Delete the selected configuration or the resource, once the user has confirmed it."""
+        draft = self._draft
+        workspace = self._session.workspace
+        if configuration := self._selected_configuration:
+            if self._confirm_deletion(configuration, "Its curves, transitions and card entries"):
+                self._replace_selected_configuration(f"Delete {configuration.label}", None)
             return
         cards = counted(len(workspace.cards.of(draft.id)), "card")
-        if self._confirm(draft, f"Its registration, its revisions and {cards}"):
+        if self._confirm_deletion(draft, f"Its registration, its revisions and {cards}"):
             self._session.make(workspace.registrations.deletion(draft))
 
     @property
@@ -75,42 +82,61 @@ class FleetTasks:
         return self._session.draft
 
     @property
-    def _configuration(self) -> Configuration | None:
+    def _selected_configuration(self) -> Configuration | None:
         return self._draft.configuration(self._session.focus.config)
 
-    def _create(self, resource: Stage) -> None:
+    def _show_first_cost(self) -> None:
+        from desktopapp.screens.fleet.first_cost import show_first_cost
+
+        show_first_cost(self._session, self._parent)
+
+    def _save_new_resource(self, resource: Stage) -> None:
+        """Store a new resource, and go to its PMin or that of its first configuration."""
         assert isinstance(resource, Resource)
         edit = self._session.workspace.registrations.creation(f"Add {resource.id}", resource)
         self._session.make(edit, resource_id=resource.id, config=None, card_key=None)
-        first = resource.configurations[0] if resource.configurations else resource
-        self._session.jumped.emit(at(resource, first, "pmin"))
+        first_stage = resource.configurations[0] if resource.configurations else resource
+        self._session.jumped.emit(at(resource, first_stage, "pmin"))
 
-    def _add_configuration(self, label: str, after: Resource) -> None:
-        self._session.revise(label, after)
-        added = after.configurations[-1]
+    def _save_added_configuration(self, label: str, edited: Resource) -> None:
+        """Save a draft whose last configuration is new, and go to that configuration's name."""
+        self._session.revise(label, edited)
+        added = edited.configurations[-1]
         self._session.turn_to(config=added.id)
-        self._session.jumped.emit(at(after, added, "name"))
+        self._session.jumped.emit(at(edited, added, "name"))
 
-    def _rename(self, renamed: Stage) -> None:
+    def _save_renamed(self, renamed: Stage) -> None:
         if isinstance(renamed, Resource):
             self._session.revise(f"Rename {self._draft.label}", renamed)
         elif isinstance(renamed, Configuration):
-            self._rewrite("Rename a configuration", renamed)
+            self._replace_selected_configuration("Rename a configuration", renamed)
 
-    def _rewrite(self, label: str, after: Configuration | None) -> None:
-        draft, chosen = self._draft, self._configuration
-        rewrites = [(each, after if each is chosen else each) for each in draft.configurations]
-        self._session.revise(label, *restructure.with_rewritten_configurations(draft, rewrites))
+    def _replace_selected_configuration(
+        self, label: str, replacement: Configuration | None
+    ) -> None:
+        """Save the draft with the selected configuration replaced or, given None, removed."""
+        draft = self._draft
+        selected = self._selected_configuration
+        rewrites = [
+            (configuration, replacement if configuration is selected else configuration)
+            for configuration in draft.configurations
+        ]
+        edited, renames = restructure.with_rewritten_configurations(draft, rewrites)
+        self._session.revise(label, edited, renames)
 
-    def _confirm(self, stage: Stage, what: str) -> bool:
-        text = f"{what} go with it. Undo brings it all back until you close the window."
+    def _confirm_deletion(self, stage: Stage, also_deleted: str) -> bool:
+        text = f"{also_deleted} go with it. Undo brings it all back until you close the window."
         return choose(self._parent, f"Delete {stage.label}?", text, "Delete") == 0
 
-    def _ask_names(self, title: str, verb: str, stage: Stage, use: Callable[[Stage], None]) -> None:
+    def _ask_id_and_name(
+        self, title: str, ok_text: str, stage: Stage, save: Callable[[Stage], None]
+    ) -> None:
+        """Ask for an ID and a name, and call `save` with a copy of the stage that has them."""
         fields = fields_of(type(stage))
-        id_box, name_box = (text_box(fields[n].label, getattr(stage, n)) for n in ("id", "name"))
+        id_box = text_box(fields["id"].label, stage.id)
+        name_box = text_box(fields["name"].label, stage.name)
 
-        def task() -> None:
-            use(replace(stage, id=tidy_text(id_box.text()), name=tidy_text(name_box.text())))
+        def save_entered() -> None:
+            save(replace(stage, id=tidy_text(id_box.text()), name=tidy_text(name_box.text())))
 
-        TaskDialog(self._parent, title, verb, task).run(form(id_box, name_box))
+        TaskDialog(self._parent, title, ok_text, save_entered).run(form(id_box, name_box))

@@ -1,4 +1,4 @@
-"""The fleet as a tree. Findings and tooltips are worked out while idle, for the rows in view."""
+"""This module shows the fleet as a tree of resources, with counts of their errors and warnings."""
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPaintEvent
@@ -22,12 +22,19 @@ from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
-_ID, _SHOWN = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
-_TEXT_MARGINS = 8
+_ID_ROLE = Qt.ItemDataRole.UserRole  # It holds a row's resource ID or configuration ID.
+_SHOWN_COUNTS_ROLE = Qt.ItemDataRole.UserRole + 1
+_TEXT_MARGINS_PX = 8
 _COUNT_COLUMNS = {Level.ERROR: 1, Level.WARNING: 2}
 
 
 class FleetTree(QTreeWidget):
+    """This tree has a row for each resource, and expands the one in view into its configurations.
+
+    Other resources are checked for findings while the window is idle, one at a time, and only once
+    their rows are on screen.
+    """
+
     def __init__(self, session: Session) -> None:
         super().__init__(columnCount=3)
         self.setAccessibleName("Fleet")
@@ -36,186 +43,235 @@ class FleetTree(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
         self.setUniformRowHeights(True)
-        self.setItemDelegateForColumn(0, _NamePainter(self))
+        self.setItemDelegateForColumn(0, _ShortNameDelegate(self))
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(1)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setResizeContentsPrecision(0)
-        self._session, self._wanted, self._counted_for = session, "", session.focus.day
-        self._items: dict[str, QTreeWidgetItem] = {}
-        self._open_id: str | None = None
-        self._described: object = None  # what the open resource's rows were made from
-        self._counted: set[str] = set()
-        self._counter = QTimer(self, singleShot=True, interval=0)
-        self._counter.timeout.connect(self._count_next)
-        self.currentItemChanged.connect(self._chosen)
-        session.saved.connect(self._absorb)
-        session.outdated.connect(self._list_fleet)
-        session.changed.connect(self._follow)
-        session.stayed.connect(self._follow)
-        self._list_fleet()
-        self._follow()
+        self._session = session
+        self._search_text = ""
+        self._items_by_id: dict[str, QTreeWidgetItem] = {}
+        self._expanded_id: str | None = None
+        self._expanded_inputs: object = None  # The expanded rows were last made from these.
+        self._checked_ids: set[str] = set()  # These resources' counts are up to date.
+        self._checked_day = session.focus.day
+        self._check_timer = QTimer(self, singleShot=True, interval=0)
+        self._check_timer.timeout.connect(self._check_next_resource)
+        self.currentItemChanged.connect(self._open_item)
+        session.saved.connect(self._on_edit_saved)
+        session.outdated.connect(self._reload_fleet)
+        session.changed.connect(self._show_resource_in_view)
+        session.stayed.connect(self._show_resource_in_view)
+        self._reload_fleet()
+        self._show_resource_in_view()
 
-    def search(self, text: str) -> None:
-        self._wanted = text
+    def filter_rows(self, text: str) -> None:
+        """Show only the resources whose ID and name contain every word of the text."""
+        self._search_text = text
         words = text.casefold().split()
-        for resource_id, item in self._items.items():
+        for resource_id, item in self._items_by_id.items():
             names = f"{resource_id} {item.text(0)}".casefold()
             item.setHidden(not all(word in names for word in words))
 
-    def choose_first_match(self) -> None:
-        if match := next((item for item in self._items.values() if not item.isHidden()), None):
-            self.setCurrentItem(match)
-            self.setFocus()
+    def select_first_match(self) -> None:
+        """Select the first resource that the search leaves, and take the keyboard focus."""
+        for item in self._items_by_id.values():
+            if not item.isHidden():
+                self.setCurrentItem(item)
+                self.setFocus()
+                return
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        """Choosing moves the rows, and Qt would go on to select the one now under the pointer."""
+        """Select the row under the pointer, in place of Qt's own handling.
+
+        Selecting a resource moves the rows, and Qt would go on to select the row that is then
+        under the pointer.
+        """
         if item := self.itemAt(event.position().toPoint()):
             self.setCurrentItem(item)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        """Left unhandled for the same reason, as is the second half of a double click."""
+        """Ignore the event, since the press may have moved another row under the pointer."""
 
-    mouseDoubleClickEvent = mouseReleaseEvent = mouseMoveEvent
+    mouseDoubleClickEvent = mouseMoveEvent
+    mouseReleaseEvent = mouseMoveEvent
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        self._counter.start()
+        self._check_timer.start()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
-            self._counted.clear()  # so that the icons are drawn again
+            self._checked_ids.clear()  # The icons must be drawn again in the new colours.
 
-    def _absorb(self, edit: Edit) -> None:
-        relist, counted = False, self._counted.copy()
+    def _on_edit_saved(self, edit: Edit) -> None:
+        """Mark the counts that an edit may have changed, and list the fleet again if need be."""
+        needs_reload = False
+        previously_checked = self._checked_ids.copy()
         for change in edit.changes:
             match change.value:
                 case Resource(id=resource_id):
-                    self._counted.discard(resource_id)
-                    relist |= _listed_as(change.before) != _listed_as(change.after)
+                    self._checked_ids.discard(resource_id)
+                    if _id_and_name(change.before) != _id_and_name(change.after):
+                        needs_reload = True
                 case Card(resource_id=resource_id):
-                    self._counted.discard(resource_id)
+                    self._checked_ids.discard(resource_id)
                 case _:
-                    self._counted.clear()
-        if relist:
-            self._list_fleet()
-        if counted - self._counted - {self._open_id}:  # that one is counted as it is shown
-            self._counter.start()
+                    self._checked_ids.clear()
+        if needs_reload:
+            self._reload_fleet()
+        # The expanded resource needs no check here, as it takes its counts from the session.
+        if previously_checked - self._checked_ids - {self._expanded_id}:
+            self._check_timer.start()
 
-    def _list_fleet(self) -> None:
+    def _reload_fleet(self) -> None:
+        """Read the fleet from the store, and list it in alphabetical order."""
         with self._session.reporting():
-            self._list(sorted(self._session.workspace.fleet(), key=lambda e: e.label.casefold()))
+            fleet = self._session.workspace.fleet()
+            self._replace_rows(sorted(fleet, key=lambda entry: entry.label.casefold()))
 
-    def _list(self, fleet: list[FleetEntry]) -> None:
+    def _replace_rows(self, fleet: list[FleetEntry]) -> None:
         with QSignalBlocker(self):
             self.clear()
-            self._described = None
-            self._items = {key: _item(key, name) for key, name in distinct_labels(fleet).items()}
-            self.addTopLevelItems(list(self._items.values()))
-        self._counted.clear()
-        if self._wanted:
-            self.search(self._wanted)
+            self._expanded_inputs = None
+            self._items_by_id = {
+                resource_id: _new_item(resource_id, label)
+                for resource_id, label in distinct_labels(fleet).items()
+            }
+            self.addTopLevelItems(list(self._items_by_id.values()))
+        self._checked_ids.clear()
+        if self._search_text:
+            self.filter_rows(self._search_text)
 
-    def _follow(self) -> None:
-        """Opens the resource in view to show its configurations, and selects what is chosen."""
-        session, draft = self._session, self._session.draft
-        if self._counted_for != session.focus.day:
-            self._counted_for = session.focus.day
-            self._counted.clear()
-            self._counter.start()
+    def _show_resource_in_view(self) -> None:
+        """Expand the resource in view, and select its row or that of the configuration in view."""
+        session = self._session
+        draft = session.draft
+        if self._checked_day != session.focus.day:
+            self._checked_day = session.focus.day
+            self._checked_ids.clear()
+            self._check_timer.start()
         if draft is None:
             return
-        if draft.id not in self._items:
-            self._list_fleet()
-        if not (item := self._items.get(draft.id)):
+        if draft.id not in self._items_by_id:
+            self._reload_fleet()
+        item = self._items_by_id.get(draft.id)
+        if item is None:
             return
-        found = [(each.place, each.severity) for each in session.findings]
+        severities = [(finding.place, finding.severity) for finding in session.findings]
+        inputs = (draft, severities, colours())
+        config_ids = [configuration.id for configuration in draft.configurations]
         with QSignalBlocker(self):
-            if (described := (draft, found, colours())) != self._described:
-                self._described = described
-                self._open(item, draft)
-            chosen = (n for n, c in enumerate(draft.configurations) if c.id == session.focus.config)
-            self.setCurrentItem(item.child(next(chosen, -1)) or item)
-        self._counted.add(draft.id)
+            if inputs != self._expanded_inputs:
+                self._expanded_inputs = inputs
+                self._expand(item, draft)
+            child = None
+            if session.focus.config in config_ids:
+                child = item.child(config_ids.index(session.focus.config))
+            self.setCurrentItem(child or item)
+        self._checked_ids.add(draft.id)
 
-    def _open(self, item: QTreeWidgetItem, draft: Resource) -> None:
+    def _expand(self, item: QTreeWidgetItem, draft: Resource) -> None:
+        """Give a resource's row a child for each configuration, and collapse the previous one."""
         findings = self._session.findings
-        if self._open_id != draft.id and self._open_id in self._items:
-            self._items[self._open_id].takeChildren()
-        self._open_id = draft.id
+        if self._expanded_id != draft.id and self._expanded_id in self._items_by_id:
+            self._items_by_id[self._expanded_id].takeChildren()
+        self._expanded_id = draft.id
         while item.childCount() > len(draft.configurations):
             item.takeChild(item.childCount() - 1)
-        for position, each in enumerate(draft.configurations):
-            child = item.child(position) or QTreeWidgetItem(item)
-            _name(child, each.label, each.id)
-            _show_counts(child, [f for f in findings if f.place.config == each.id])
+        for index, configuration in enumerate(draft.configurations):
+            child = item.child(index) or QTreeWidgetItem(item)
+            _label_item(child, configuration.label, configuration.id)
+            config_findings = [
+                finding for finding in findings if finding.place.config == configuration.id
+            ]
+            _show_counts(child, config_findings)
         item.setExpanded(True)
-        _name(item, item.text(0), draft.id)
+        _label_item(item, item.text(0), draft.id)
         _show_counts(item, findings)
 
-    def _chosen(self, item: QTreeWidgetItem | None) -> None:
-        if item is not None:
-            parent = item.parent()
-            config = item.data(0, _ID) if parent else None
-            self._session.turn_to(resource_id=(parent or item).data(0, _ID), config=config)
+    def _open_item(self, item: QTreeWidgetItem | None) -> None:
+        """Bring the resource or configuration of a newly selected row into view."""
+        if item is None:
+            return
+        if parent := item.parent():
+            config_id = item.data(0, _ID_ROLE)
+            self._session.turn_to(resource_id=parent.data(0, _ID_ROLE), config=config_id)
+        else:
+            self._session.turn_to(resource_id=item.data(0, _ID_ROLE), config=None)
 
-    def _count_next(self) -> None:
-        can_count = (
-            self.isVisible() and not self._session.cannot_save
-        )  # or each row would wait in turn
-        item = self.itemAt(QPoint(1, 1)) if can_count else None
+    def _check_next_resource(self) -> None:
+        """Fill in the counts and tooltip of one more resource on screen, and schedule the next."""
+        # While the store is failing, each row in turn would wait for it.
+        if not self.isVisible() or self._session.cannot_save:
+            return
+        item = self._first_unchecked_item_on_screen()
+        if item is None:
+            return
+        resource_id = item.data(0, _ID_ROLE)
+        self._checked_ids.add(resource_id)
+        _label_item(item, item.text(0), resource_id)
+        with self._session.reporting():
+            _show_counts(item, self._session.workspace.check([resource_id], self._checked_day))
+            self._check_timer.start()
+
+    def _first_unchecked_item_on_screen(self) -> QTreeWidgetItem | None:
+        item = self.itemAt(QPoint(1, 1))
         while item and self.visualItemRect(item).top() < self.viewport().height():
-            if not item.parent() and (resource_id := item.data(0, _ID)) not in self._counted:
-                self._counted.add(resource_id)
-                _name(item, item.text(0), resource_id)
-                with self._session.reporting():
-                    _show_counts(
-                        item, self._session.workspace.check([resource_id], self._counted_for)
-                    )
-                    self._counter.start()
-                return
+            if not item.parent() and item.data(0, _ID_ROLE) not in self._checked_ids:
+                return item
             item = self.itemBelow(item)
+        return None
 
 
-class _NamePainter(QStyledItemDelegate):
+class _ShortNameDelegate(QStyledItemDelegate):
+    """This delegate shortens a name to fit, keeping what tells it from the names next to it."""
+
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        room, metrics = option.rect.width() - _TEXT_MARGINS, option.fontMetrics
-        neighbours = (index.sibling(index.row() + n, 0).data() or "" for n in (-1, 1))
-        if room > 0:
+        width = option.rect.width() - _TEXT_MARGINS_PX
+        metrics = option.fontMetrics
+        neighbours = (index.sibling(index.row() + offset, 0).data() or "" for offset in (-1, 1))
+        if width > 0:
             option.text = shortened(
-                option.text, neighbours, lambda text: metrics.horizontalAdvance(text) <= room
+                option.text, neighbours, lambda text: metrics.horizontalAdvance(text) <= width
             )
 
 
-def _listed_as(value: object) -> tuple[str, str] | None:
+def _id_and_name(value: object) -> tuple[str, str] | None:
+    """Return a resource's ID and name, or None for the missing side of a creation or deletion."""
     return (value.id, value.name) if isinstance(value, Resource) else None
 
 
-def _item(resource_id: str, label: str) -> QTreeWidgetItem:
+def _new_item(resource_id: str, label: str) -> QTreeWidgetItem:
     item = QTreeWidgetItem([label])
-    item.setData(0, _ID, resource_id)
+    item.setData(0, _ID_ROLE, resource_id)
     return item
 
 
-def _name(item: QTreeWidgetItem, label: str, identifier: str) -> None:
+def _label_item(item: QTreeWidgetItem, label: str, identifier: str) -> None:
+    """Set a row's text and ID, and a tooltip that gives both if they differ."""
     item.setText(0, label)
-    item.setData(0, _ID, identifier)
-    item.setToolTip(0, tooltip("\n".join(dict.fromkeys((label, identifier)))))
+    item.setData(0, _ID_ROLE, identifier)
+    item.setToolTip(0, tooltip(label if label == identifier else f"{label}\n{identifier}"))
 
 
 def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
-    findings = [f for f in findings if f.place.table != Area.PRICES]  # those are the fleet's
-    shown = f"{tally(findings)} {colours().error}"
-    if item.data(0, _SHOWN) == shown:
+    """Show a row's numbers of errors and warnings, unless it already shows them in this theme."""
+    # A finding on prices belongs to the fleet, and not to any one resource.
+    findings = [finding for finding in findings if finding.place.table != Area.PRICES]
+    counts_and_theme = f"{tally(findings)} {colours().error}"
+    if item.data(0, _SHOWN_COUNTS_ROLE) == counts_and_theme:
         return
-    item.setData(0, _SHOWN, shown)
-    if not item.parent() and item.isFirstColumnSpanned() == bool(findings):  # it is slow to set
-        item.setFirstColumnSpanned(not findings)
+    item.setData(0, _SHOWN_COUNTS_ROLE, counts_and_theme)
+    # With no counts, a resource's name takes the whole row. Setting that is slow, so check first.
+    spans_row = not findings
+    if not item.parent() and item.isFirstColumnSpanned() != spans_row:
+        item.setFirstColumnSpanned(spans_row)
     for level, column in _COUNT_COLUMNS.items():
         count = sum(level_of(finding) is level for finding in findings)
-        item.setText(column, str(count or ""))
+        item.setText(column, str(count) if count else "")
         item.setData(column, Qt.ItemDataRole.DecorationRole, level.icon if count else None)
         item.setToolTip(column, tally(findings) if count else "")

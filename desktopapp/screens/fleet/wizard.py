@@ -1,4 +1,4 @@
-"""The new-plant wizard: from the equipment to proposed configurations."""
+"""This module provides the new-plant wizard, which proposes configurations from the equipment."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -17,27 +17,33 @@ from desktopapp.widgets.entries import Entries
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import hint, title
 
-_NAMES = [fields_of(Resource)[name] for name in ("id", "name")]
-_SHOWN = [fields_of(Configuration)[name] for name in ("pmin", "pmax", "unit_sets")]
+_NAME_FIELDS = [fields_of(Resource)[name] for name in ("id", "name")]
+_PREVIEW_FIELDS = [fields_of(Configuration)[name] for name in ("pmin", "pmax", "unit_sets")]
+_STEAM_ONLY_BOXES = ("steam_pmin", "steam_pmax", "bypass", "duct_firing")
 
 
 def run_wizard(session: Session, parent: QWidget, create: Callable[[Resource], None]) -> bool:
-    entries = Entries([*_NAMES, *fields_of(Equipment).values()], asdict(Equipment()))
+    """Ask for a plant's equipment, and pass the plant to `create`. Return False if cancelled."""
+    entries = Entries([*_NAME_FIELDS, *fields_of(Equipment).values()], asdict(Equipment()))
     preview = Grid(session, "Proposed configurations")
 
-    def plant() -> Resource:
+    def proposed_plant() -> Resource:
         values = entries.values()
-        return proposed(values.pop("id"), values.pop("name"), Equipment(**values))
+        resource_id = values.pop("id")
+        name = values.pop("name")
+        return proposed(resource_id, name, Equipment(**values))
 
-    def show() -> None:
-        for name in ("steam_pmin", "steam_pmax", "bypass", "duct_firing"):
-            entries.boxes[name].setEnabled(entries.values()["steam"])
-        preview.present(_sheet(Resource()))
-        preview.present(_sheet(plant()))
+    def update_preview() -> None:
+        has_steam = entries.values()["steam"]
+        for name in _STEAM_ONLY_BOXES:
+            entries.boxes[name].setEnabled(has_steam)
+        # The preview is emptied first, so that it stays empty if the equipment is refused.
+        preview.present(_configurations_sheet(Resource()))
+        preview.present(_configurations_sheet(proposed_plant()))
 
-    dialog = TaskDialog(parent, "New multi-stage plant", "Create", lambda: create(plant()))
-    entries.edited.connect(dialog.previewing(show))
-    preview.present(_sheet(Resource()))
+    dialog = TaskDialog(parent, "New multi-stage plant", "Create", lambda: create(proposed_plant()))
+    entries.edited.connect(dialog.previewing(update_preview))
+    preview.present(_configurations_sheet(Resource()))
     advice = hint(
         "A starting point to check against the plant. Steam output is shared equally among the "
         "gas turbines, and only the smallest configuration starts and shuts down. Heat rates "
@@ -45,14 +51,23 @@ def run_wizard(session: Session, parent: QWidget, create: Callable[[Resource], N
     )
     dialog.resize(980, 420)
     proposal = column(title("Proposed configurations"), (preview, 1), advice)
-    return dialog.run((row((column(title("Equipment"), entries, STRETCH), 4), (proposal, 7)), 1))
+    equipment = column(title("Equipment"), entries, STRETCH)
+    return dialog.run((row((equipment, 4), (proposal, 7)), 1))
 
 
-def _sheet(plant: Resource) -> FixedSheet:
-    def cells(each: Configuration) -> list[Cell | str]:
-        onward = (plant.label_of(t.target) for t in plant.transitions if t.source == each.id)
-        return [*(Cell.locked(f, getattr(each, f.name)) for f in _SHOWN), ", ".join(onward)]
-
-    headings = [*(field.heading for field in _SHOWN), "Transitions to"]
-    rows = plant.configurations
-    return FixedSheet(headings, map(cells, rows), (each.label for each in rows))
+def _configurations_sheet(plant: Resource) -> FixedSheet:
+    """Return a sheet of each configuration's limits and units, and where it can move to."""
+    rows = []
+    for configuration in plant.configurations:
+        cells = [
+            Cell.locked(field, getattr(configuration, field.name)) for field in _PREVIEW_FIELDS
+        ]
+        targets = [
+            plant.label_of(transition.target)
+            for transition in plant.transitions
+            if transition.source == configuration.id
+        ]
+        rows.append([*cells, Cell(", ".join(targets))])
+    headings = [*(field.heading for field in _PREVIEW_FIELDS), "Transitions to"]
+    labels = [configuration.label for configuration in plant.configurations]
+    return FixedSheet(headings, rows, labels)

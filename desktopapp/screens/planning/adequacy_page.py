@@ -1,9 +1,9 @@
-"""NQC and contracts by month, and what they ask of each hour of the day."""
+"""This module edits a resource's NQC and RA contracts, and shows the obligation that follows."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from functools import partial
-from typing import Any
 
 from core.model.adequacy import Adequacy, Capacity, Contract
 from core.model.fields import fields_of
@@ -11,7 +11,7 @@ from core.model.place import Area, Place
 from core.model.plan import PlanHour
 from core.model.trade_day import hours_text, today
 from core.model.wording import month_name, mw, plain, rounded, weekday_and_date
-from core.planning.adequacy import obliged_hours
+from core.planning.adequacy import ObligedHour, obliged_hours
 from core.planning.availability import Availability
 from core.planning.schedule import Schedule
 from desktopapp.screens.planning.page import PlanningPage
@@ -26,7 +26,8 @@ from desktopapp.widgets.layouts import column, panel, row, split
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import hint, label, title
 
-_RESULTS = {
+# Each result column shows one attribute of an hour's obligation.
+_RESULT_LABELS = {
     "available": "Available",
     "short": "Short",
     "scheduled": "Self-scheduled",
@@ -35,114 +36,140 @@ _RESULTS = {
 
 
 class AdequacyPage(PlanningPage):
+    """This page shows resource adequacy by the month, beside what it requires of each hour."""
+
     needs_costs = False
 
     def build(self) -> None:
         session = self.session
-        self._capacities, self._contracts, self._hours = (
-            Grid(session, n) for n in ("NQC", "Contracts", "Obligation by hour")
+        self._capacities_grid = Grid(session, "NQC")
+        self._contracts_grid = Grid(session, "Contracts")
+        self._hours_grid = Grid(session, "Obligation by hour")
+        self._heading = title()
+        self._month_notes = hint()
+        self._charge_link = AmountLink("Availability charge")
+        self._short_days_grid = Grid(session, "Days short")
+        self._monthly_due = label()
+        self._annual_due = label()
+        tables = row(
+            (column(title("Net qualifying capacity"), self._capacities_grid), 2),
+            (column(title("Contracts"), self._contracts_grid), 3),
         )
-        self._heading, self._notes = title(), hint()
-        self._charge, self._days = AmountLink("Availability charge"), Grid(session, "Days short")
-        self._due = {annual: label() for annual in (False, True)}
-        lists = row(
-            (column(title("Net qualifying capacity"), self._capacities), 2),
-            (column(title("Contracts"), self._contracts), 3),
-        )
-        exports = (
-            row(
-                (due, 1),
-                button(
-                    f"Export the {'annual' if annual else 'monthly'} plan…",
-                    session.attempt(partial(self._export, annual)),
-                ),
+        export_monthly = session.attempt(partial(self._export_supply_plan, annual=False))
+        export_annual = session.attempt(partial(self._export_supply_plan, annual=True))
+        month_title = title("Availability this month")
+        left = panel(
+            column(
+                (tables, 1),
+                row((self._monthly_due, 1), button("Export the monthly plan…", export_monthly)),
+                row((self._annual_due, 1), button("Export the annual plan…", export_annual)),
+                month_title,
+                self._charge_link,
+                self._month_notes,
+                (self._short_days_grid, 1),
             )
-            for annual, due in self._due.items()
         )
-        month = title("Availability this month"), self._charge, self._notes, (self._days, 1)
-        parts = split(
-            "adequacy",
-            (panel(column((lists, 1), *exports, *month)), 580),
-            (panel(column(self._heading, self._hours)), 520),
-        )
-        self.setLayout(column(parts, margin=6))
+        right = panel(column(self._heading, self._hours_grid))
+        self.setLayout(column(split("adequacy", (left, 580), (right, 520)), margin=6))
 
     def present(self, schedule: Schedule) -> None:
-        day, obliged = schedule.day, obliged_hours(schedule)
+        day = schedule.day
+        obligations = obliged_hours(schedule)
         adequacy = day.adequacy or Adequacy(resource_id=day.resource.id)
-
-        def saver(name: str) -> Callable[[str, Any], None]:
-            return lambda text, rows: self.session.file(
-                text, adequacy, replace(adequacy, **{name: rows})
+        self._show_capacities_and_contracts(adequacy)
+        self._show_hours(schedule, obligations)
+        if not day.obligation:
+            heading = "No obligation this month"
+        elif adequacy.contracted(day.day) is None:
+            heading = f"Obligation: {mw(day.obligation)}, as registered"
+        else:
+            heading = (
+                f"Obligation: {mw(day.obligation)}, by the contracts for {month_name(day.day)}"
             )
-
-        def result(name: str, position: int) -> Cell:
-            value = getattr(obliged[position], name)
-            tone = Tone.STRONG if name == "must_offer" else Tone.PLAIN if value else Tone.MUTED
-            return Cell(
-                plain(value),
-                tone=tone,
-                is_number=True,
-                level=Level.WARNING if name == "short" and value else None,
-            )
-
-        self._capacities.present(ListSheet(Capacity, adequacy.capacities, saver("capacities")))
-        self._contracts.present(
-            ListSheet(
-                Contract,
-                adequacy.contracts,
-                saver("contracts"),
-                lambda p: self.holds(p) and not p.hours,
-            )
-        )
-        results = {f"{text}\n(MW)": partial(result, name) for name, text in _RESULTS.items()}
-        self._hours.present(
-            PlanSheet(
-                schedule, [fields_of(PlanHour)["services"]], results, self.save, Area.ADEQUACY
-            )
-        )
-        origin = (
-            "as registered"
-            if adequacy.contracted(day.day) is None
-            else f"by the contracts for {month_name(day.day)}"
-        )
-        self._heading.setText(
-            f"Obligation: {mw(day.obligation)}, {origin}"
-            if day.obligation
-            else "No obligation this month"
-        )
+        self._heading.setText(heading)
         self._show_month(self.session.workspace.charges.of_month(self.draft, day.day))
-        for annual, due in self._due.items():
-            when = self.session.workspace.plans.supply_plan_due(day.day, annual=annual)
-            due.setText(
-                f"The supply plan for {day.day.year if annual else month_name(day.day)} "
-                f"{'was' if when < today() else 'is'} due {when}."
-            )
+        self._monthly_due.setText(self._deadline_text(day.day, annual=False))
+        self._annual_due.setText(self._deadline_text(day.day, annual=True))
 
     def holds(self, place: Place) -> bool:
+        """Return whether a finding is about resource adequacy."""
         return place.table == Area.ADEQUACY
 
-    def _show_month(self, month: Availability) -> None:
-        self._charge.present(month.charge, month.summary)
-        self._notes.setText(" ".join([*month.notes, "An estimate, by rules that are unconfirmed."]))
-        short = [each for each in month.days if each.available < each.obliged]
-        cells = (
-            [
-                Cell(hours_text(e.hours)),
-                *(Cell(plain(rounded(v)), is_number=True) for v in (e.obliged, e.available)),
-            ]
-            for e in short
-        )
-        headings = "Assessed", "Obliged (MWh)", "Available (MWh)"
-        self._days.present(FixedSheet(headings, cells, (weekday_and_date(e.day) for e in short)))
+    def _show_capacities_and_contracts(self, adequacy: Adequacy) -> None:
+        def save_capacities(undo_label: str, rows: tuple[Capacity, ...]) -> None:
+            self.session.file(undo_label, adequacy, replace(adequacy, capacities=rows))
 
-    def _export(self, annual: bool) -> None:
-        exports, day = self.session.workspace.exports, self.day.day
-        name = f"Supply plan {day.year if annual else month_name(day)}.xlsx"
+        def save_contracts(undo_label: str, rows: tuple[Contract, ...]) -> None:
+            self.session.file(undo_label, adequacy, replace(adequacy, contracts=rows))
+
+        def is_about_a_contract(place: Place) -> bool:
+            return self.holds(place) and not place.hours
+
+        self._capacities_grid.present(ListSheet(Capacity, adequacy.capacities, save_capacities))
+        self._contracts_grid.present(
+            ListSheet(Contract, adequacy.contracts, save_contracts, is_about_a_contract)
+        )
+
+    def _show_hours(self, schedule: Schedule, obligations: Sequence[ObligedHour]) -> None:
+        """Show each hour's ancillary services, which can be typed, and what is left to offer."""
+        results = {
+            f"{text}\n(MW)": partial(_obligation_cell, obligations, attribute)
+            for attribute, text in _RESULT_LABELS.items()
+        }
+        fields = [fields_of(PlanHour)["services"]]
+        self._hours_grid.present(
+            PlanSheet(schedule, fields, results, self.save_plan, Area.ADEQUACY)
+        )
+
+    def _show_month(self, month: Availability) -> None:
+        """Show the month's availability charge, and the days on which the resource falls short."""
+        self._charge_link.present(month.charge, month.summary)
+        notes = [*month.notes, "An estimate, by rules that are unconfirmed."]
+        self._month_notes.setText(" ".join(notes))
+        short_days = [day for day in month.days if day.available < day.obliged]
+        rows = [
+            [
+                Cell(hours_text(short_day.hours)),
+                Cell(plain(rounded(short_day.obliged)), is_number=True),
+                Cell(plain(rounded(short_day.available)), is_number=True),
+            ]
+            for short_day in short_days
+        ]
+        headings = ("Assessed", "Obliged (MWh)", "Available (MWh)")
+        dates = [weekday_and_date(short_day.day) for short_day in short_days]
+        self._short_days_grid.present(FixedSheet(headings, rows, dates))
+
+    def _deadline_text(self, day: date, *, annual: bool) -> str:
+        """Return a sentence on when the supply plan for a day's year or month is due."""
+        due = self.session.workspace.plans.supply_plan_due(day, annual=annual)
+        verb = "was" if due < today() else "is"
+        return f"The supply plan for {_period_name(day, annual=annual)} {verb} due {due}."
+
+    def _export_supply_plan(self, *, annual: bool) -> None:
+        """Ask for a file, and write the supply plan for the year or the month in view to it."""
+        exports = self.session.workspace.exports
+        day = self.day.day
         export(
             self.session,
             self,
-            name,
+            f"Supply plan {_period_name(day, annual=annual)}.xlsx",
             WORKBOOK,
             lambda path, force: exports.supply_plan(path, day, annual, force),
         )
+
+
+def _period_name(day: date, *, annual: bool) -> str:
+    return str(day.year) if annual else month_name(day)
+
+
+def _obligation_cell(obligations: Sequence[ObligedHour], attribute: str, hour_index: int) -> Cell:
+    """Return a cell of one figure of an hour's obligation, with a warning if the hour is short."""
+    value = getattr(obligations[hour_index], attribute)
+    if attribute == "must_offer":
+        tone = Tone.STRONG
+    elif value:
+        tone = Tone.PLAIN
+    else:
+        tone = Tone.MUTED
+    level = Level.WARNING if attribute == "short" and value else None
+    return Cell(plain(value), tone=tone, is_number=True, level=level)

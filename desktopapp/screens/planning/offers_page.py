@@ -1,6 +1,6 @@
-"""The day's energy offers, and what CAISO would generate or mitigate in one hour."""
+"""This module edits the day's energy offers, and shows what CAISO would generate or mitigate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from core.costs.energy_bid import BidStep, span_of
@@ -12,12 +12,7 @@ from core.model.plan import Offer, PlanHour
 from core.model.stage import Stage
 from core.model.wording import mw
 from core.planning.adequacy import obliged_hours
-from core.planning.offers import (
-    MitigatedStep,
-    competitive_price,
-    generated_bids,
-    mitigation,
-)
+from core.planning.offers import MitigatedStep, competitive_price, generated_bids, mitigation
 from core.planning.schedule import Schedule
 from desktopapp.charts.series import stage_colour
 from desktopapp.screens.planning.page import PlanningPage
@@ -26,7 +21,7 @@ from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.chart import Chart, Line, steps
+from desktopapp.widgets.chart import Chart, Line, Point, steps
 from desktopapp.widgets.entries import Choice, Entries
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
 from desktopapp.widgets.level_field import level_field
@@ -34,174 +29,183 @@ from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, label, title
 from desktopapp.widgets.theme import colours
 
-_OUTPUT = replace(fields_of(PlanHour)["mw"], label="at")
+_COMPETITIVE_OUTPUT_FIELD = replace(fields_of(PlanHour)["mw"], label="at")
 
 
 class OffersPage(PlanningPage):
+    """This page lists the day's offers, and examines those of one hour in one market.
+
+    The mitigation what-if asks for the competitive run: the stage and MW that CAISO would
+    dispatch if there were no local constraints.
+    """
+
     def build(self) -> None:
         session = self.session
-        self._offers, self._generated, self._mitigated = (
-            Grid(session, n) for n in ("Offers", "Generated bid", "Mitigation")
-        )
-        self._hour = Choice("Hour")
+        self._offers_grid = Grid(session, "Offers")
+        self._generated_grid = Grid(session, "Generated bid")
+        self._mitigation_grid = Grid(session, "Mitigation")
+        self._hour = Choice("Hour")  # Its value is the hour's index in the day.
         self._market = Choice("Market", fields_of(Offer)["market"].choices.items())
-        self._competitive = Choice("Competitive run", width=8)
-        self._output = Entries([_OUTPUT])
-        self._plot, self._obligation, self._floor = Plot("Offers"), hint(), hint()
-        for signal in (
-            self._hour.activated,
-            self._market.activated,
-            self._competitive.activated,
-            self._output.edited,
-        ):
-            signal.connect(self.reconsider)
-        self._start = button(
-            "Start from the default energy bid", session.attempt(self._offer_defaults)
+        self._competitive_stage = Choice("Competitive run", width=8)
+        self._competitive_output = Entries([_COMPETITIVE_OUTPUT_FIELD])
+        self._plot = Plot("Offers")
+        self._obligation_hint = hint()
+        self._floor_hint = hint()
+        for choice in (self._hour, self._market, self._competitive_stage):
+            choice.activated.connect(self.reconsider)
+        self._competitive_output.edited.connect(self.reconsider)
+        self._defaults_button = button(
+            "Start from the default energy bid", session.attempt(self._save_default_offers)
         )
         advice = hint(
             "A row is one step. With no day-ahead offer, a configuration offers its default "
             "energy bid."
         )
         left = column(
-            (self._offers, 3),
-            row((advice, 1), self._start),
+            (self._offers_grid, 3),
+            row((advice, 1), self._defaults_button),
             title("The bid that CAISO would generate: at cost, with no markup"),
-            self._obligation,
-            (self._generated, 2),
+            self._obligation_hint,
+            (self._generated_grid, 2),
         )
         right = column(
             row(label("Show"), self._market, self._hour, STRETCH),
             (self._plot, 3),
             title("Mitigation what-if (nothing here is stored)"),
-            row(label("Competitive run"), self._competitive, self._output),
-            self._floor,
-            (self._mitigated, 2),
+            row(label("Competitive run"), self._competitive_stage, self._competitive_output),
+            self._floor_hint,
+            (self._mitigation_grid, 2),
         )
         self.setLayout(column(split("offers", (panel(left), 660), (panel(right), 440)), margin=6))
 
     def present(self, schedule: Schedule) -> None:
-        resource, plan, stages = schedule.day.resource, schedule.plan, schedule.operation.stages
-        sheet = ListSheet(
-            Offer,
-            plan.offers,
-            lambda text, rows: self.save(text, replace(plan, offers=rows)),
-            lambda place: self.holds(place) and place.row is not None,
-            [level_field(resource, "Configuration", "")] if resource.msg else [],
-        )
-        self._offers.present(sheet)
-        self._start.setVisible(not plan.offers)
-        self._hour.offer(enumerate(map(str, schedule.day.hours)))
-        self._competitive.offer(enumerate(each.label for each in stages))
-        position, market = self._hour.value, self._market.value
-        offered = {
-            s: own
-            for s in stages
-            if (own := schedule.offered(s, schedule.day.hours[position], market))
-        }
-        lowered = self._mitigate(schedule, offered)
-        self._mitigated.present(
-            FixedSheet(
-                ("Offer", "Default bid", "Mitigated"),
-                (
-                    [
-                        amount_cell(s.offer),
-                        amount_cell(s.default_bid),
-                        amount_cell(s.mitigated, Tone.STRONG),
-                    ]
-                    for _, s in lowered
-                ),
-                (_name(*each) for each in lowered),
-            )
-        )
-        self._plot.draw(_chart(schedule, offered, lowered))
-        self._show_generated(schedule, position, market)
+        stages = schedule.operation.stages
+        self._offers_grid.present(self._offers_sheet(schedule))
+        self._defaults_button.setVisible(not schedule.plan.offers)
+        self._hour.offer(enumerate(str(hour) for hour in schedule.day.hours))
+        self._competitive_stage.offer(enumerate(stage.label for stage in stages))
+        hour_index = self._hour.value
+        market = self._market.value
+        offers_by_stage = {}
+        for stage in stages:
+            if offer_steps := schedule.offered(stage, schedule.day.hours[hour_index], market):
+                offers_by_stage[stage] = offer_steps
+        mitigated_steps = self._run_mitigation(schedule, offers_by_stage)
+        self._mitigation_grid.present(_mitigation_sheet(mitigated_steps))
+        self._plot.draw(_offers_chart(schedule, offers_by_stage, mitigated_steps))
+        self._show_generated_bid(schedule, hour_index, market)
 
     def holds(self, place: Place) -> bool:
+        """Return whether a finding is about the day's offers."""
         return place.table == Area.OFFERS
 
     def turn_to(self, place: Place) -> None:
+        """Show the first hour that a finding is about."""
         if place.hours:
             self._hour.value = self.day.hours.index(place.hours[0])
             self.invalidate()
 
-    def _show_generated(self, schedule: Schedule, position: int, market: str) -> None:
-        obliged = obliged_hours(schedule)[position]
-        bids = generated_bids(schedule, position, obliged, market)
-        self._generated.present(
-            FixedSheet(
-                ["Price ($/MWh)"],
-                ([amount_cell(s.price)] for _, s in bids),
-                (_name(*each) for each in bids),
-            )
-        )
-        hour = schedule.day.hours[position]
-        if not obliged.to_reach:
-            self._obligation.setText(f"None: nothing must be offered for RA in {hour}.")
-        elif schedule.day.resource.use_limited:
-            self._obligation.setText("None: the draft tariff exempts use-limited resources.")
-        else:
-            self._obligation.setText(
-                f"{'' if bids else 'None. '}RA requires {mw(obliged.to_reach)} in {hour}."
-            )
+    def _offers_sheet(self, schedule: Schedule) -> ListSheet:
+        """Return a sheet with a row for each step of the plan's offers."""
+        resource = schedule.day.resource
+        plan = schedule.plan
 
-    def _mitigate(
-        self, schedule: Schedule, offered: dict[Stage, list[BidStep]]
+        def save(undo_label: str, rows: tuple[Offer, ...]) -> None:
+            self.save_plan(undo_label, replace(plan, offers=rows))
+
+        def is_about_a_row(place: Place) -> bool:
+            return self.holds(place) and place.row is not None
+
+        leading_fields = [level_field(resource, "Configuration", "")] if resource.msg else []
+        return ListSheet(Offer, plan.offers, save, is_about_a_row, leading_fields)
+
+    def _show_generated_bid(self, schedule: Schedule, hour_index: int, market: str) -> None:
+        """Show the bid that CAISO would generate to meet an hour's RA obligation, or why none."""
+        obligation = obliged_hours(schedule)[hour_index]
+        bids = generated_bids(schedule, hour_index, obligation, market)
+        rows = [[amount_cell(step.price)] for _, step in bids]
+        names = [_step_name(stage, step) for stage, step in bids]
+        self._generated_grid.present(FixedSheet(["Price ($/MWh)"], rows, names))
+        hour = schedule.day.hours[hour_index]
+        if not obligation.to_reach:
+            text = f"None: nothing must be offered for RA in {hour}."
+        elif schedule.day.resource.use_limited:
+            text = "None: the draft tariff exempts use-limited resources."
+        else:
+            prefix = "" if bids else "None. "
+            text = f"{prefix}RA requires {mw(obligation.to_reach)} in {hour}."
+        self._obligation_hint.setText(text)
+
+    def _run_mitigation(
+        self, schedule: Schedule, offers_by_stage: Mapping[Stage, list[BidStep]]
     ) -> list[tuple[Stage, MitigatedStep]]:
+        """Show the competitive run's price floor, and return the steps as mitigation leaves them.
+
+        If the competitive run cannot be priced, show why and return no steps.
+        """
         stages = schedule.operation.stages
         try:
-            output = self._output.values()["mw"]
+            output = self._competitive_output.values()["mw"]
             if output is None or not stages:
                 raise InputError("Give the MW that the run without local constraints dispatched.")
-            floor = competitive_price(offered.get(stages[self._competitive.value], []), output)
+            stage = stages[self._competitive_stage.value]
+            floor = competitive_price(offers_by_stage.get(stage, []), output)
         except InputError as error:
-            self._floor.setText(str(error))
+            self._floor_hint.setText(str(error))
             return []
-        self._floor.setText(f"Its last price, {result_text(floor)}, is the floor.")
+        self._floor_hint.setText(f"Its last price, {result_text(floor)}, is the floor.")
         hour = schedule.day.hours[self._hour.value]
         return mitigation(schedule, hour, floor, self._market.value)
 
-    def _offer_defaults(self) -> None:
+    def _save_default_offers(self) -> None:
+        """Save each stage's default energy bid as the day's offers."""
         self.session.make(self.session.workspace.plans.default_offers(self.draft, self.day.day))
 
 
-def _name(stage: Stage, step: BidStep | MitigatedStep) -> str:
-    span = span_of(step.low, step.high)
-    return f"{stage.label}: {span}" if stage.config_id else span
+def _step_name(stage: Stage, step: BidStep | MitigatedStep) -> str:
+    """Return a step's MW range, led by the label of its configuration if it has one."""
+    mw_range = span_of(step.low, step.high)
+    return f"{stage.label}: {mw_range}" if stage.config_id else mw_range
 
 
-def _chart(
+def _mitigation_sheet(mitigated_steps: Sequence[tuple[Stage, MitigatedStep]]) -> FixedSheet:
+    rows = [
+        [
+            amount_cell(step.offer),
+            amount_cell(step.default_bid),
+            amount_cell(step.mitigated, Tone.STRONG),
+        ]
+        for _, step in mitigated_steps
+    ]
+    names = [_step_name(stage, step) for stage, step in mitigated_steps]
+    return FixedSheet(("Offer", "Default bid", "Mitigated"), rows, names)
+
+
+def _offers_chart(
     schedule: Schedule,
-    offered: dict[Stage, list[BidStep]],
-    lowered: Sequence[tuple[Stage, MitigatedStep]],
+    offers_by_stage: Mapping[Stage, list[BidStep]],
+    mitigated_steps: Sequence[tuple[Stage, MitigatedStep]],
 ) -> Chart:
-    resource, theme = schedule.day.resource, colours()
+    """Return a chart of each stage's default bid, its offer, and the steps that are mitigated."""
+    resource = schedule.day.resource
+    theme = colours()
     chart = Chart("Output (MW)", "$/MWh", "Enter offers, or a heat rate curve and prices.")
-    for stage, default in zip(schedule.operation.stages, schedule.default_bids, strict=True):
-        own = offered.get(stage, [])
-        cut = (
-            step
-            for each, step in lowered
-            if each is stage and step.mitigated.value != step.offer.value
+    for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True):
+        offer_name = stage.label if resource.msg else "Offer"
+        offer_points = _price_points(offers_by_stage.get(stage, []))
+        mitigated_points = steps(
+            (step.low, step.high, step.mitigated.value)
+            for step_stage, step in mitigated_steps
+            if step_stage is stage and step.mitigated.value != step.offer.value
         )
         chart.lines += [
-            Line(
-                "Default bid",
-                steps((s.low, s.high, s.price.value) for s in default),
-                theme.muted,
-                dashed=True,
-                width=1,
-            ),
-            Line(
-                stage.label if resource.msg else "Offer",
-                steps((s.low, s.high, s.price.value) for s in own),
-                stage_colour(resource, stage),
-            ),
-            Line(
-                "Mitigated",
-                steps((s.low, s.high, s.mitigated.value) for s in cut),
-                theme.change,
-                dashed=True,
-                width=3,
-            ),
+            Line("Default bid", _price_points(default_bid), theme.muted, dashed=True, width=1),
+            Line(offer_name, offer_points, stage_colour(resource, stage)),
+            Line("Mitigated", mitigated_points, theme.change, dashed=True, width=3),
         ]
     return chart
+
+
+def _price_points(bid: Iterable[BidStep]) -> list[Point]:
+    """Return the points of a line that holds each step's price across its MW range."""
+    return steps((step.low, step.high, step.price.value) for step in bid)

@@ -1,4 +1,4 @@
-"""What the Day plan pages share: the day's schedule, saving to it, and the choice of node."""
+"""This module holds what the Day plan pages share: their base class and the choice of node."""
 
 from core.model.plan import DayPlan
 from core.model.resource import Resource
@@ -8,33 +8,43 @@ from desktopapp.widgets.entries import Choice
 
 
 class PlanningPage(Page):
+    """A planning page shows the day's schedule, which is its plan with its limits and prices."""
+
     manual = "day-plan.md"
-    needs_costs = True  # and so a registered resource that has something to run
+    needs_costs = True  # If so, the page is disabled for a resource that has no costs.
 
     def present(self, schedule: Schedule) -> None:
+        """Show the schedule of the resource and day in view."""
         raise NotImplementedError
 
     def refresh(self, draft: Resource) -> None:
-        self.schedule = self.session.workspace.plans.of_day(self.day)
+        plans = self.session.workspace.plans
+        self.schedule = plans.of_day(self.day)
         self.setEnabled(bool(self.day.costs) or not self.needs_costs)
-        self.setToolTip("" if self.isEnabled() else self.session.workspace.plans.why_not(draft))
+        self.setToolTip("" if self.isEnabled() else plans.why_not(draft))
         self.present(self.schedule)
 
-    def save(self, label: str, after: DayPlan) -> None:
-        self.session.file(label, self.schedule.plan, after)
+    def save_plan(self, label: str, edited: DayPlan) -> None:
+        """Replace the plan that is shown, as one undo step named `label`."""
+        self.session.file(label, self.schedule.plan, edited)
 
 
 class NodeChoice(Choice):
+    """This list chooses the pricing node whose LMPs the resource's plans use."""
+
     def __init__(self, page: PlanningPage) -> None:
         super().__init__("LMP node", width=18)
         self._page = page
-        self.activated.connect(page.session.attempt(self._choose))
+        self.activated.connect(page.session.attempt(self._save_node))
 
     def present(self, schedule: Schedule) -> None:
-        nodes = dict.fromkeys((*self._page.session.workspace.prices.lmp_days(), schedule.node))
-        self.offer([("", "None" if any(nodes) else "None imported"), *((n, n) for n in nodes if n)])
+        """List the nodes that have stored prices, and select the schedule's node."""
+        priced_nodes = self._page.session.workspace.prices.lmp_days()
+        nodes = [node for node in dict.fromkeys((*priced_nodes, schedule.node)) if node]
+        no_node = ("", "None" if nodes else "None imported")
+        self.offer([no_node, *((node, node) for node in nodes)])
         self.value = schedule.node
 
-    def _choose(self) -> None:
+    def _save_node(self) -> None:
         session = self._page.session
         session.make(session.workspace.plans.node_choice(self._page.draft.id, self.value))

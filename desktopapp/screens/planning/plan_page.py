@@ -1,4 +1,4 @@
-"""The hourly plan over the day's limits, and what it is estimated to cost and recover."""
+"""This module edits the day's hourly plan, and shows what it is estimated to cost and recover."""
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -9,6 +9,7 @@ from core.costs.amount import Amount
 from core.model.fields import Field, Kind, fields_of
 from core.model.place import Area, Place
 from core.model.plan import Midnight, PlanHour
+from core.model.resource import Resource
 from core.model.trade_day import Hour
 from core.model.wording import dollars, mw, plain
 from core.planning.earnings import Estimate, estimate, without_rerates
@@ -16,7 +17,7 @@ from core.planning.recovery import PARTS
 from core.planning.schedule import Schedule
 from desktopapp.charts.day import hourly_chart
 from desktopapp.charts.series import stage_colour
-from desktopapp.screens.planning.after_page import AFTER_THE_DAY, commitment_cell
+from desktopapp.screens.planning.after_day_page import AFTER_DAY_FIELDS, committed_by_cell
 from desktopapp.screens.planning.page import NodeChoice, PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
 from desktopapp.session.amounts import amount_cell
@@ -33,154 +34,174 @@ from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import caption, hint, label
 from desktopapp.widgets.theme import colours
 
-_TYPED = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp")]
-_RECOVERY = "Bid cost recovery"
-_RESULTS = {"Cost ($)": "cost", "Revenue ($)": "revenue"}
+_PLAN_FIELDS = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp")]
+_RECOVERY_ROW = "Bid cost recovery"
 
 
 class PlanPage(PlanningPage):
+    """This page has the plan's hours beside a plot of it over the day's limits, and its totals."""
+
     def build(self) -> None:
         session = self.session
-        self._grid, self._totals = Grid(session, "Plan"), Grid(session, "Estimate")
-        self._node, self._plot = NodeChoice(self), Plot("Plan")
-        self._midnight = button("At midnight…", session.attempt(self._ask_midnight))
-        best = button("Best plan", session.attempt(self._propose))
-        best.setToolTip(
+        self._plan_grid = Grid(session, "Plan")
+        self._totals_grid = Grid(session, "Estimate")
+        self._node = NodeChoice(self)
+        self._plot = Plot("Plan")
+        self._midnight_button = button("At midnight…", session.attempt(self._ask_midnight_state))
+        best_button = button("Best plan", session.attempt(self._replace_with_best_plan))
+        best_button.setToolTip(
             "Replaces the plan with the most profitable feasible one. Undo brings it back."
         )
-        top = row(self._midnight, STRETCH, label("LMP node"), self._node, best)
+        top = row(self._midnight_button, STRETCH, label("LMP node"), self._node, best_button)
         advice = hint("An estimate, not a settlement. F1 says what it leaves out.")
-        right = column((self._plot, 2), (self._totals, 3), advice)
-        self.setLayout(
-            column(
-                split("plan", (panel(column(top, self._grid)), 660), (panel(right), 440)), margin=6
-            )
-        )
+        right = column((self._plot, 2), (self._totals_grid, 3), advice)
+        left = column(top, self._plan_grid)
+        splitter = split("plan", (panel(left), 660), (panel(right), 440))
+        self.setLayout(column(splitter, margin=6))
 
     def present(self, schedule: Schedule) -> None:
-        resource, result = schedule.day.resource, estimate(schedule)
-
-        def amount(name: str, position: int) -> Cell:
-            hour = result.hours[position]
-            return amount_cell(getattr(hour, name)) if hour else Cell()
-
-        fields = ([level_field(resource, "Configuration", "Off")] if resource.msg else []) + _TYPED
+        result = estimate(schedule)
+        fields = _configuration_fields(schedule.day.resource) + _PLAN_FIELDS
         results: dict[str, Callable[[int], Cell]] = {
-            heading: partial(amount, name) for heading, name in _RESULTS.items()
+            "Cost ($)": partial(_hour_amount_cell, result, "cost"),
+            "Revenue ($)": partial(_hour_amount_cell, result, "revenue"),
+            "Committed by": lambda hour_index: committed_by_cell(result.claims.hours[hour_index]),
         }
-        results["Committed by"] = lambda position: commitment_cell(result.claims.hours[position])
-        self._grid.present(PlanSheet(schedule, fields, results, self.save))
-        self._totals.present(_totals(result, estimate(without_rerates(schedule))))
-        self._plot.draw(
-            _chart(
-                schedule,
-                {
-                    h
-                    for f in self.session.findings
-                    if f.is_error and self.holds(f.place)
-                    for h in f.place.hours
-                },
-            )
-        )
+        self._plan_grid.present(PlanSheet(schedule, fields, results, self.save_plan))
+        self._totals_grid.present(_totals_sheet(result, estimate(without_rerates(schedule))))
+        self._plot.draw(_plan_chart(schedule, self._infeasible_hours()))
         self._node.present(schedule)
-        self._midnight.setText(caption(f"At midnight: {_midnight_text(schedule)}…"))
+        self._midnight_button.setText(caption(f"At midnight: {_midnight_text(schedule)}…"))
 
     def holds(self, place: Place) -> bool:
-        return place.table == Area.PLAN and place.field not in AFTER_THE_DAY
+        """Return whether a finding is about the plan, apart from values entered after the day."""
+        return place.table == Area.PLAN and place.field not in AFTER_DAY_FIELDS
 
-    def _ask_midnight(self) -> None:
-        plan, resource = self.schedule.plan, self.day.resource
-        settled = Field(
+    def _infeasible_hours(self) -> set[Hour]:
+        """Return the hours in which the plan has an error."""
+        hours: set[Hour] = set()
+        for finding in self.session.findings:
+            if finding.is_error and self.holds(finding.place):
+                hours.update(finding.place.hours)
+        return hours
+
+    def _ask_midnight_state(self) -> None:
+        """Ask what the plant is doing as the day begins, and save that in the plan."""
+        plan = self.schedule.plan
+        same_as_first_hour = Field(
             "", "Already settled in the first hour's state", name="settled", kind=Kind.FLAG
         )
-        levels = [level_field(resource, "Configuration", "Off")] if resource.msg else []
-        values = asdict(plan.midnight or Midnight()) | {"settled": plan.midnight is None}
-        entries = Entries([settled, *levels, *fields_of(Midnight).values()], values)
+        fields = [
+            same_as_first_hour,
+            *_configuration_fields(self.day.resource),
+            *fields_of(Midnight).values(),
+        ]
+        initial_values = asdict(plan.midnight or Midnight()) | {"settled": plan.midnight is None}
+        entries = Entries(fields, initial_values)
 
-        def follow() -> None:
+        def enable_boxes() -> None:
             is_settled = entries.boxes["settled"].property("checked")
             for name, box in entries.boxes.items():
                 box.setEnabled(name == "settled" or not is_settled)
 
-        def keep() -> None:
-            given = entries.values()
-            self.save(
-                "Set the state at midnight",
-                replace(plan, midnight=None if given.pop("settled") else Midnight(**given)),
-            )
+        def save() -> None:
+            values = entries.values()
+            is_settled = values.pop("settled")
+            midnight = None if is_settled else Midnight(**values)
+            self.save_plan("Set the state at midnight", replace(plan, midnight=midnight))
 
-        entries.edited.connect(follow)
-        follow()
-        TaskDialog(self, "The plant at midnight", "OK", keep).run(entries)
+        entries.edited.connect(enable_boxes)
+        enable_boxes()
+        TaskDialog(self, "The plant at midnight", "OK", save).run(entries)
 
-    def _propose(self) -> None:
-        best = partial(self.session.workspace.plans.best, self.draft, self.day.day)
-        was_unsaid = self.schedule.plan.midnight is None
-        self.session.make(in_background("Finding the best plan", best))
-        profit = estimate(self.schedule).profit.value
-        is_off = not any(state is not None for state in self.schedule.states)
-        verdict = (
-            "At these prices the best plan is to stay off."
-            if is_off
-            else f"The best plan's revenue less cost is {dollars(profit or Decimal(0))}."
-        )
-        assumed = f" It takes the state at midnight to be {_midnight_text(self.schedule)}."
-        self.session.announce(verdict + assumed * was_unsaid)
+    def _replace_with_best_plan(self) -> None:
+        """Save the most profitable feasible plan, and announce its profit."""
+        find_best_plan = partial(self.session.workspace.plans.best, self.draft, self.day.day)
+        is_midnight_assumed = self.schedule.plan.midnight is None
+        self.session.make(in_background("Finding the best plan", find_best_plan))
+        schedule = self.schedule  # Saving has refreshed the page, so this is the new plan.
+        if all(state is None for state in schedule.states):
+            message = "At these prices the best plan is to stay off."
+        else:
+            profit = estimate(schedule).profit.value or Decimal(0)
+            message = f"The best plan's revenue less cost is {dollars(profit)}."
+        if is_midnight_assumed:
+            message += f" It takes the state at midnight to be {_midnight_text(schedule)}."
+        self.session.announce(message)
+
+
+def _configuration_fields(resource: Resource) -> list[Field]:
+    """Return a list of the field that chooses a configuration, or none for a single stage."""
+    return [level_field(resource, "Configuration", "Off")] if resource.msg else []
+
+
+def _hour_amount_cell(result: Estimate, attribute: str, hour_index: int) -> Cell:
+    """Return a cell of an hour's "cost" or "revenue", which is blank while the plant is off."""
+    hour_result = result.hours[hour_index]
+    return amount_cell(getattr(hour_result, attribute)) if hour_result else Cell()
 
 
 def _midnight_text(schedule: Schedule) -> str:
-    given = schedule.plan.midnight
-    if given is None:
+    """Return the plant's state as the day begins, such as "2x1 at 300 MW for 90 min"."""
+    midnight = schedule.plan.midnight
+    if midnight is None:
         return "as in the first hour"
     parts = [schedule.operation.name(schedule.before.state)]
-    parts += [f"at {mw(given.mw)}"] if given.mw else []
-    return " ".join(parts + ([] if given.minutes is None else [f"for {plain(given.minutes)} min"]))
+    if midnight.mw:
+        parts.append(f"at {mw(midnight.mw)}")
+    if midnight.minutes is not None:
+        parts.append(f"for {plain(midnight.minutes)} min")
+    return " ".join(parts)
 
 
-def _totals(result: Estimate, unrerated: Estimate) -> FixedSheet:
-    def counted(name: str) -> list[Amount | None]:
-        return [each.claims.summed(name) for each in (result, unrerated)]
-
-    rows = {label: [result.summed(name), *counted(name)] for name, label in PARTS.items()}
-    rows["Revenue less cost"] = [result.profit, None, None]
-    rows["Unrecovered min. load"] = [result.summed("unrecovered_min_load"), None, None]
-    rows[_RECOVERY] = [None, result.recovery, unrerated.recovery]
-    cells = (
-        [
-            amount_cell(a, Tone.STRONG if name == _RECOVERY else Tone.PLAIN) if a else Cell()
-            for a in row
+def _totals_sheet(result: Estimate, result_without_rerates: Estimate) -> FixedSheet:
+    """Return a sheet of the day's totals, and of what counts for recovery with re-rates and not."""
+    amounts_by_row: dict[str, list[Amount | None]] = {}
+    for part, row_name in PARTS.items():
+        amounts_by_row[row_name] = [
+            result.summed(part),
+            result.claims.summed(part),
+            result_without_rerates.claims.summed(part),
         ]
-        for name, row in rows.items()
-    )
-    return FixedSheet(
-        ("The plan\n($)", "Counts for\nrecovery ($)", "Without\nre-rates ($)"), cells, rows
-    )
+    amounts_by_row["Revenue less cost"] = [result.profit, None, None]
+    amounts_by_row["Unrecovered min. load"] = [result.summed("unrecovered_min_load"), None, None]
+    amounts_by_row[_RECOVERY_ROW] = [None, result.recovery, result_without_rerates.recovery]
+    rows = []
+    for row_name, amounts in amounts_by_row.items():
+        tone = Tone.STRONG if row_name == _RECOVERY_ROW else Tone.PLAIN
+        rows.append([amount_cell(amount, tone) if amount else Cell() for amount in amounts])
+    headings = ("The plan\n($)", "Counts for\nrecovery ($)", "Without\nre-rates ($)")
+    return FixedSheet(headings, rows, amounts_by_row.keys())
 
 
-def _chart(schedule: Schedule, infeasible: set[Hour]) -> Chart:
-    day, theme = schedule.day, colours()
+def _plan_chart(schedule: Schedule, infeasible_hours: set[Hour]) -> Chart:
+    """Return a chart of the planned output over each stage's limits, with infeasible hours red."""
+    day = schedule.day
+    theme = colours()
     chart = hourly_chart(day, "Output (MW)", "Register PMin and PMax to plan the day.")
-    for state, stage in enumerate(schedule.operation.stages):
-        for n, limits in enumerate(day.limits[stage.config_id]):
-            if limits.pmin is not None and limits.pmax is not None and limits.pmin <= limits.pmax:
-                strength = 0.3 if schedule.states[n] == state else 0.1
-                name = stage.label if day.resource.msg else "Limits"
-                chart.boxes.append(
-                    Box(
-                        name,
-                        (n, n + 1),
-                        (limits.pmin, limits.pmax),
-                        stage_colour(day.resource, stage),
-                        strength,
-                    )
-                )
-    top = day.resource.pmax or 1
-    chart.boxes += [
-        Box("Infeasible", (n, n + 1), (0, top), theme.error, 0.25)
-        for n, hour in enumerate(day.hours)
-        if hour in infeasible
-    ]
-    chart.lines.append(
-        Line("Output", steps((n, n + 1, schedule.mw(n)) for n in range(len(day.hours))), theme.text)
-    )
+    chart.boxes += _limit_boxes(schedule)
+    full_height = (0, day.resource.pmax or 1)
+    for index, hour in enumerate(day.hours):
+        if hour in infeasible_hours:
+            chart.boxes.append(
+                Box("Infeasible", (index, index + 1), full_height, theme.error, 0.25)
+            )
+    outputs = [(index, index + 1, schedule.mw(index)) for index in range(len(day.hours))]
+    chart.lines.append(Line("Output", steps(outputs), theme.text))
     return chart
+
+
+def _limit_boxes(schedule: Schedule) -> list[Box]:
+    """Return a box from PMin to PMax for each stage and hour, darker where the plan runs in it."""
+    day = schedule.day
+    boxes = []
+    for stage_index, stage in enumerate(schedule.operation.stages):
+        name = stage.label if day.resource.msg else "Limits"
+        colour = stage_colour(day.resource, stage)
+        for hour_index, limits in enumerate(day.limits[stage.config_id]):
+            if limits.pmin is None or limits.pmax is None or limits.pmin > limits.pmax:
+                continue
+            opacity = 0.3 if schedule.states[hour_index] == stage_index else 0.1
+            x_range = (hour_index, hour_index + 1)
+            boxes.append(Box(name, x_range, (limits.pmin, limits.pmax), colour, opacity))
+    return boxes

@@ -1,4 +1,4 @@
-"""A plan's hours as a sheet: some fields to type in, then whatever follows from them."""
+"""This module presents the hours of a day's plan as a sheet."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -15,6 +15,12 @@ from desktopapp.session.grid.sheet import Cell, Heading, Spot, Tone
 
 
 class PlanSheet(HourlySheet):
+    """This sheet has a column for each of some plan fields, followed by read-only results.
+
+    `results` maps a column's heading to a function from an hour's index to its cell. The sheet
+    marks the findings that are in `area`.
+    """
+
     def __init__(
         self,
         schedule: Schedule,
@@ -24,42 +30,62 @@ class PlanSheet(HourlySheet):
         area: Area = Area.PLAN,
     ) -> None:
         super().__init__(schedule.day.day)
-        self._schedule, self._fields, self._save, self._area = schedule, fields, save, area
-        self._results = list(results.values())
-        self.columns = [*map(_heading, fields), *map(Heading, results)]
+        self._schedule = schedule
+        self._fields = fields
+        self._save = save
+        self._area = area
+        self._result_cells = list(results.values())
+        field_headings = [_field_heading(field) for field in fields]
+        self.columns = field_headings + [Heading(text) for text in results]
 
     def cell(self, row: int, column: int) -> Cell:
+        """Return a cell. A blank one shows the value that is used in its place, if there is one."""
         if column >= len(self._fields):
-            return self._results[column - len(self._fields)](row)
-        field, schedule = self._fields[column], self._schedule
-        cell = Cell.of(field, getattr(schedule.hours[row], field.name))
-        if not cell.text and (shown := self._stand_in(field.name, row)) is not None:
-            return replace(cell, shown=cents(shown[0]), tip=lambda: f"{plain(shown[0])} {shown[1]}")
-        is_blank = field.name.endswith("config") and not getattr(schedule.hours[row], field.name)
-        return replace(cell, tone=Tone.MUTED) if is_blank else cell
+            make_cell = self._result_cells[column - len(self._fields)]
+            return make_cell(row)
+        field = self._fields[column]
+        value = getattr(self._schedule.hours[row], field.name)
+        cell = Cell.of(field, value)
+        if not cell.text:
+            fallback, origin = self._fallback(field.name, row)
+            if fallback is not None:
+                tip = f"{plain(fallback)} {origin}"
+                return replace(cell, shown=cents(fallback), tip=lambda: tip)
+        if field.name.endswith("config") and not value:
+            return replace(cell, tone=Tone.MUTED)
+        return cell
 
-    def _stand_in(self, name: str, row: int) -> tuple[Decimal, str] | None:
-        """What a blank cell goes by, and where that is from."""
-        schedule, hour = self._schedule, self._schedule.hours[row]
-        value, origin = {
-            "lmp": (schedule.lmp(row).value, f"at {schedule.node}"),
-            "real_time_lmp": (schedule.real_time_lmp(row).value, f"at {schedule.node}"),
-            "metered": (hour.mean_metered, f"is the mean of {len(hour.intervals)} intervals"),
-        }.get(name, (None, ""))
-        return None if value is None else (value, origin)
+    def _fallback(self, field_name: str, row: int) -> tuple[Decimal | None, str]:
+        """Return the value that is used while a cell is blank, or None, and where it comes from."""
+        schedule = self._schedule
+        if field_name == "lmp":
+            return schedule.lmp(row).value, f"at {schedule.node}"
+        if field_name == "real_time_lmp":
+            return schedule.real_time_lmp(row).value, f"at {schedule.node}"
+        if field_name == "metered":
+            hour = schedule.hours[row]
+            return hour.mean_metered, f"is the mean of {len(hour.intervals)} intervals"
+        return None, ""
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        by_hour: dict[int, dict[str, Any]] = {}
+        """Save the plan with the cells' values set in their hours."""
+        values_by_hour: dict[int, dict[str, Any]] = {}
         for (row, column), value in values.items():
-            by_hour.setdefault(self.hours[row].ending, {})[self._fields[column].name] = value
-        self._save(label, self._schedule.plan.with_hours(by_hour))
+            hour_values = values_by_hour.setdefault(self.hours[row].ending, {})
+            hour_values[self._fields[column].name] = value
+        self._save(label, self._schedule.plan.with_hours(values_by_hour))
 
     def locate(self, place: Place) -> Iterable[Spot]:
-        if place.table == self._area:
-            column = self._fields.index(place.field) if place.field in self._fields else 0
-            yield from ((row, column) for row, hour in enumerate(self.hours) if hour in place.hours)
+        """Yield the cells of a finding's hours, in its field's column or else the first."""
+        if place.table != self._area:
+            return
+        column = self._fields.index(place.field) if place.field in self._fields else 0
+        for row, hour in enumerate(self.hours):
+            if hour in place.hours:
+                yield row, column
 
 
-def _heading(field: Field) -> Heading:
+def _field_heading(field: Field) -> Heading:
+    """Return a field's heading, with "Real-time" on a line of its own."""
     heading = Heading.of(field)
     return heading._replace(text=heading.text.replace("Real-time ", "Real-time\n"))

@@ -1,4 +1,4 @@
-"""Limits on use, what remains of each, and an estimate of what using it up costs."""
+"""This module edits a resource's limits on use, and estimates the opportunity cost of each."""
 
 from dataclasses import replace
 from datetime import date
@@ -14,6 +14,7 @@ from desktopapp.screens.planning.page import NodeChoice, PlanningPage
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, Heading, Tone
 from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.dates import DateBox
@@ -24,26 +25,28 @@ from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import hint, label, title
 
-_FIELDS = fields_of(UseLimit)
-
 
 class UseLimitsPage(PlanningPage):
+    """This page lists the limits and the use so far, beside an estimate for one limit."""
+
     def build(self) -> None:
         session = self.session
-        self._limits, self._use = Grid(session, "Use limits"), Grid(session, "Use so far")
-        self._limit, self._node = Choice("Limit", width=24), NodeChoice(self)
-        self._through = DateBox("Through", session.focus.day)
+        self._limits_grid = Grid(session, "Use limits")
+        self._use_grid = Grid(session, "Use so far")
+        self._limit_choice = Choice("Limit", width=24)
+        self._node = NodeChoice(self)
+        self._last_day_box = DateBox("Through", session.focus.day)
         self._result = label(wrap=True)
-        self._why = Derivation()
-        self._adopt = button("Adopt as an adder", session.attempt(self._adopt_estimate))
-        self._priced: PricedLimit | None = None
-        self._shown: object = None
-        self._limit.activated.connect(self.reconsider)
+        self._derivation = Derivation()
+        self._adopt_button = button("Adopt as an adder", session.attempt(self._adopt_estimate))
+        self._priced_limit: PricedLimit | None = None
+        self._estimate_inputs: object = None  # The estimate is cleared when these change.
+        self._limit_choice.activated.connect(self.reconsider)
         left = column(
             title("Limits"),
-            (self._limits, 1),
+            (self._limits_grid, 1),
             title("Use so far, up to the trade date"),
-            (self._use, 2),
+            (self._use_grid, 2),
         )
         right = column(
             title("Opportunity cost"),
@@ -51,97 +54,100 @@ class UseLimitsPage(PlanningPage):
                 "The profit lost with one unit less, from the trade date on, at the node's hourly "
                 "prices."
             ),
-            form(self._limit, self._node, self._through),
-            row(button("Estimate", session.attempt(self._price)), self._adopt, STRETCH),
+            form(self._limit_choice, self._node, self._last_day_box),
+            row(button("Estimate", session.attempt(self._estimate)), self._adopt_button, STRETCH),
             self._result,
-            (self._why, 1),
+            (self._derivation, 1),
         )
-        self.setLayout(
-            column(split("use limits", (panel(left), 660), (panel(right), 440)), margin=6)
-        )
+        splitter = split("use limits", (panel(left), 660), (panel(right), 440))
+        self.setLayout(column(splitter, margin=6))
 
     def present(self, schedule: Schedule) -> None:
         day = schedule.day.day
-        limits = self.session.workspace.plans.use_limits(self.draft.id)
-        self._limits.present(_LimitsSheet(limits, day, self))
-        self._use.present(
-            ListSheet(
-                Use,
-                limits.so_far,
-                lambda text, rows: self.session.file(text, limits, replace(limits, so_far=rows)),
-            )
-        )
-        self._limit.offer(
-            (each, _name(each)) for each in limits.limits if limits.remaining(each, day) is not None
+        use_limits = self.session.workspace.plans.use_limits(self.draft.id)
+
+        def save_use(undo_label: str, rows: tuple[Use, ...]) -> None:
+            self.session.file(undo_label, use_limits, replace(use_limits, so_far=rows))
+
+        self._limits_grid.present(_LimitsSheet(self.session, use_limits, day))
+        self._use_grid.present(ListSheet(Use, use_limits.so_far, save_use))
+        self._limit_choice.offer(
+            (limit, _limit_name(limit))
+            for limit in use_limits.limits
+            if use_limits.remaining(limit, day) is not None
         )
         self._node.present(schedule)
-        if self._shown != (shown := (limits, day, schedule.node, self._limit.value)):
-            self._shown = shown
-            self._through.day = self._limit.value.window(day)[1] if self._limit.value else day
-            self._show(None)
+        chosen_limit = self._limit_choice.value
+        inputs = (use_limits, day, schedule.node, chosen_limit)
+        if inputs != self._estimate_inputs:
+            self._estimate_inputs = inputs
+            last_day = day
+            if chosen_limit:
+                _first_day, last_day = chosen_limit.window(day)
+            self._last_day_box.day = last_day
+            self._show_estimate(None)
 
-    def _price(self) -> None:
+    def _estimate(self) -> None:
+        """Compute and show the opportunity cost of the chosen limit."""
         plans = self.session.workspace.plans
         schedule = self.schedule
-        limit = self._limit.value
-        last = self._through.day
+        limit = self._limit_choice.value
+        last_day = self._last_day_box.day
         if limit is None:
             raise InputError("Enter a limit first: what it is on, its amount and its period.")
-        self._show(
-            in_background(
-                "Estimating", lambda progress: plans.priced_limit(schedule, limit, progress, last)
-            )
+        priced_limit = in_background(
+            "Estimating", lambda progress: plans.priced_limit(schedule, limit, progress, last_day)
         )
+        self._show_estimate(priced_limit)
 
-    def _show(self, priced: PricedLimit | None) -> None:
-        self._priced, estimate = priced, priced.estimate if priced else None
-        self._adopt.setEnabled(estimate is not None and not estimate.is_rough)
-        self._why.present(estimate.cost if estimate else None)
+    def _show_estimate(self, priced_limit: PricedLimit | None) -> None:
+        """Show an estimate or, given None, clear it. A rough estimate cannot be adopted."""
+        self._priced_limit = priced_limit
+        estimate = priced_limit.estimate if priced_limit else None
+        self._adopt_button.setEnabled(estimate is not None and not estimate.is_rough)
+        self._derivation.present(estimate.cost if estimate else None)
         self._result.setText(estimate.account if estimate else "")
 
     def _adopt_estimate(self) -> None:
-        if self._priced and self.session.draft:
-            self.session.make(
-                self.session.workspace.plans.adoption(self.session.draft, self._priced)
-            )
-            self.session.announce(
-                f"The draft now has an adder of {result_text(self._priced.estimate.cost)}, under "
-                "Registration › Plant."
-            )
+        """Save the estimate in the draft registration, as an opportunity cost adder."""
+        session = self.session
+        if self._priced_limit and session.draft:
+            session.make(session.workspace.plans.adoption(session.draft, self._priced_limit))
+            cost = result_text(self._priced_limit.estimate.cost)
+            session.announce(f"The draft now has an adder of {cost}, under Registration › Plant.")
 
 
 class _LimitsSheet(ListSheet):
-    def __init__(self, limits: UseLimits, day: date, page: PlanningPage) -> None:
-        super().__init__(
-            UseLimit,
-            limits.limits,
-            lambda text, rows: page.session.file(text, limits, replace(limits, limits=rows)),
-        )
-        self._limits, self._day = limits, day
+    """This sheet has a row for each limit, ending in how much is used and how much remains."""
+
+    def __init__(self, session: Session, use_limits: UseLimits, day: date) -> None:
+        def save(undo_label: str, rows: tuple[UseLimit, ...]) -> None:
+            session.file(undo_label, use_limits, replace(use_limits, limits=rows))
+
+        super().__init__(UseLimit, use_limits.limits, save)
+        self._use_limits = use_limits
+        self._day = day
         self.columns = [*self.columns, Heading("Used"), Heading("Remaining")]
 
     def cell(self, row: int, column: int) -> Cell:
-        if column < len(self.fields):
+        used_column = len(self.fields)
+        if column < used_column:
             return super().cell(row, column)
-        remaining = (
-            self._limits.remaining(self.records[row], self._day)
-            if row < len(self.records)
-            else None
-        )
+        if row >= len(self.records):
+            return Cell()
+        limit = self.records[row]
+        remaining = self._use_limits.remaining(limit, self._day)
         if remaining is None:
             return Cell()
-        if column == len(self.fields):
-            return Cell(plain(self._limits.used(self.records[row], self._day)), is_number=True)
-        return Cell(
-            plain(remaining),
-            tone=Tone.STRONG,
-            is_number=True,
-            level=None if remaining > 0 else Level.WARNING,
-        )
+        if column == used_column:
+            return Cell(plain(self._use_limits.used(limit, self._day)), is_number=True)
+        level = None if remaining > 0 else Level.WARNING
+        return Cell(plain(remaining), tone=Tone.STRONG, is_number=True, level=level)
 
 
-def _name(limit: UseLimit) -> str:
-    use, period = (
-        mid_sentence(_FIELDS[name].text(getattr(limit, name))) for name in ("use", "period")
-    )
+def _limit_name(limit: UseLimit) -> str:
+    """Return a name such as "30 starts a month"."""
+    fields = fields_of(UseLimit)
+    use = mid_sentence(fields["use"].text(limit.use))
+    period = mid_sentence(fields["period"].text(limit.period))
     return f"{plain(limit.most or 0)} {use} a {period}"

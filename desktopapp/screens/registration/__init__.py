@@ -1,1 +1,1 @@
-"""The Registration screen."""
+"""This package is the Registration screen, where a draft is edited and its changes reviewed."""

@@ -1,4 +1,4 @@
-"""Months side by side, showing how a change's earliest date is reached."""
+"""This module draws a calendar of how a registration change's earliest date is reached."""
 
 from datetime import date
 
@@ -14,11 +14,17 @@ from desktopapp.widgets.legend import Key
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours, tint
 
-_MONTHS, _ROWS, _COLUMNS = 3, 8, 7.4  # a title, weekdays and six weeks; a week and a gap
+_MONTH_COUNT = 3
+_TITLE_ROW = 0
+_WEEKDAY_ROW = 1
+_FIRST_WEEK_ROW = 2
+_ROW_COUNT = _FIRST_WEEK_ROW + 6  # A month touches six weeks at most.
+_COLUMNS_PER_MONTH = 7.4  # This is a week, and a gap between months.
 _Align = Qt.AlignmentFlag
 
 
-def calendar_keys() -> list[Key]:
+def calendar_legend_keys() -> list[Key]:
+    """Return the symbol, colour and meaning of each mark that the calendar uses."""
     theme = colours()
     return [
         ("▒", theme.accent, "Notice, counted"),
@@ -31,7 +37,9 @@ def calendar_keys() -> list[Key]:
 
 
 class ChangeCalendar(QWidget):
-    picked = Signal(object)  # with a date
+    """This widget shows three months side by side, from the month of the submission."""
+
+    day_clicked = Signal(object)  # It carries a date.
 
     def __init__(self) -> None:
         super().__init__(accessibleName="Calendar of the change")
@@ -40,88 +48,119 @@ class ChangeCalendar(QWidget):
         self._days: list[CalendarDay] = []
 
     def present(self, review: Review) -> None:
-        first = review.submit.replace(day=1)
+        """Show the notice period, waits and dates of a planned change."""
+        first_day = review.submit.replace(day=1)
+        last_day = month_after(first_day, _MONTH_COUNT) - DAY
         self._review = review
-        self._days = calendar_days(review, first, month_after(first, _MONTHS) - DAY)
+        self._days = calendar_days(review, first_day, last_day)
         self.update()
 
     def box_of(self, day: date) -> QRectF:
-        first = self._days[0].day
-        month = (day.year - first.year) * 12 + day.month - first.month
-        week = (day.day - 1 + day.replace(day=1).weekday()) // 7
-        return self._cell(month, week + 2, day.weekday())
+        """Return the rectangle in which a day is drawn."""
+        first_day = self._days[0].day
+        month_index = (day.year - first_day.year) * 12 + day.month - first_day.month
+        week_index = (day.day - 1 + day.replace(day=1).weekday()) // 7
+        return self._cell_rect(month_index, _FIRST_WEEK_ROW + week_index, day.weekday())
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        month_starts = [entry.day for entry in self._days if entry.day.day == 1]
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().base))
-            for month, first in enumerate(each.day for each in self._days if each.day.day == 1):
-                painter.setPen(QColor(colours().text))
-                heading = self._cell(month, 0, 0).united(self._cell(month, 0, 6))
-                painter.drawText(heading, _Align.AlignCenter, month_name(first))
-                painter.setPen(QColor(colours().muted))
-                for column, name in enumerate(WEEKDAYS):
-                    painter.drawText(self._cell(month, 1, column), _Align.AlignCenter, name[:2])
-            for each in self._days:
-                self._paint_day(painter, each)
+            for month_index, first_day in enumerate(month_starts):
+                self._paint_month_headings(painter, month_index, first_day)
+            for entry in self._days:
+                self._paint_day(painter, entry)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        for each in self._days:
-            if self.box_of(each.day).contains(event.position()):
-                self.picked.emit(each.day)
+        for entry in self._days:
+            if self.box_of(entry.day).contains(event.position()):
+                self.day_clicked.emit(entry.day)
                 return
 
     def event(self, event: QEvent) -> bool:
+        """Show the tooltip of the day under the pointer."""
         if isinstance(event, QHelpEvent):
-            for each in self._days:
-                if self.box_of(each.day).contains(event.pos()):
-                    QToolTip.showText(event.globalPos(), _tip(each), self)
+            for entry in self._days:
+                if self.box_of(entry.day).contains(event.pos()):
+                    QToolTip.showText(event.globalPos(), _day_tip(entry), self)
         return super().event(event)
 
-    def _cell(self, month: int, row: int, column: int) -> QRectF:
-        width, height = self.width() / (_MONTHS * _COLUMNS), self.height() / _ROWS
-        return QRectF((month * _COLUMNS + 0.2 + column) * width, row * height, width, height)
+    def _cell_rect(self, month_index: int, row: int, column: int) -> QRectF:
+        width = self.width() / (_MONTH_COUNT * _COLUMNS_PER_MONTH)
+        height = self.height() / _ROW_COUNT
+        left = (month_index * _COLUMNS_PER_MONTH + 0.2 + column) * width
+        return QRectF(left, row * height, width, height)
 
-    def _paint_day(self, painter: QPainter, shown: CalendarDay) -> None:
+    def _paint_month_headings(self, painter: QPainter, month_index: int, first_day: date) -> None:
+        """Paint a month's name, and the weekdays under it."""
+        first_cell = self._cell_rect(month_index, _TITLE_ROW, 0)
+        last_cell = self._cell_rect(month_index, _TITLE_ROW, 6)
+        painter.setPen(QColor(colours().text))
+        painter.drawText(first_cell.united(last_cell), _Align.AlignCenter, month_name(first_day))
+        painter.setPen(QColor(colours().muted))
+        for column, weekday in enumerate(WEEKDAYS):
+            rect = self._cell_rect(month_index, _WEEKDAY_ROW, column)
+            painter.drawText(rect, _Align.AlignCenter, weekday[:2])
+
+    def _paint_day(self, painter: QPainter, entry: CalendarDay) -> None:
+        """Paint a day's background and marks, its number, and the small label in its corner."""
         assert self._review is not None
-        theme, box = colours(), self.box_of(shown.day).adjusted(1, 1, -1, -1)
-        is_earliest = shown.day == self._review.earliest
-        if is_earliest or shown.count is not None:
-            painter.fillRect(box, QColor(theme.good) if is_earliest else tint(theme.accent, 0.2))
-        if shown.is_frozen:
-            painter.fillRect(box, QBrush(tint(theme.error, 0.6), Qt.BrushStyle.BDiagPattern))
-        if shown.is_held:
-            painter.fillRect(box.adjusted(0, box.height() - 2, 0, 0), QColor(theme.change))
-        if shown.day == self._review.wanted:
+        theme = colours()
+        rect = self.box_of(entry.day).adjusted(1, 1, -1, -1)
+        is_earliest = entry.day == self._review.earliest
+        if is_earliest:
+            painter.fillRect(rect, QColor(theme.good))
+        elif entry.count is not None:
+            painter.fillRect(rect, tint(theme.accent, 0.2))
+        if entry.is_frozen:
+            painter.fillRect(rect, QBrush(tint(theme.error, 0.6), Qt.BrushStyle.BDiagPattern))
+        if entry.is_held:
+            painter.fillRect(rect.adjusted(0, rect.height() - 2, 0, 0), QColor(theme.change))
+        if entry.day == self._review.wanted:
             painter.setPen(QPen(QColor(theme.text), 2))
-            painter.drawRect(box)
-        ink = theme.base if is_earliest else theme.text if shown.is_business_day else theme.muted
-        painter.setPen(QColor(theme.warning if shown.holiday and not is_earliest else ink))
-        painter.drawText(
-            box.adjusted(2, 0, 0, -2), _Align.AlignLeft | _Align.AlignBottom, str(shown.day.day)
-        )
+            painter.drawRect(rect)
+
+        number_colour, corner_colour = _text_colours(entry, is_earliest=is_earliest)
+        painter.setPen(QColor(number_colour))
+        bottom_left = _Align.AlignLeft | _Align.AlignBottom
+        painter.drawText(rect.adjusted(2, 0, 0, -2), bottom_left, str(entry.day.day))
+        if entry.holiday:
+            self._paint_corner_label(painter, rect, "H", corner_colour)
+        elif entry.count is not None:
+            self._paint_corner_label(painter, rect, str(entry.count), corner_colour)
+
+    def _paint_corner_label(self, painter: QPainter, rect: QRectF, text: str, colour: str) -> None:
+        """Paint small text at the top right of a day, if it fits above or beside the number."""
         metrics = self.fontMetrics()
-        has_room = (
-            box.height() > 1.45 * metrics.height()
-            or box.width() > metrics.horizontalAdvance("0000")
-        )
-        corner = "H" if shown.holiday else "" if shown.count is None else str(shown.count)
-        if corner and has_room:
-            small = self.font()
-            small.setPointSizeF(small.pointSizeF() * 0.72)
-            painter.setFont(small)
-            painter.setPen(
-                QColor(ink if is_earliest else theme.warning if shown.holiday else theme.accent)
-            )
-            painter.drawText(box.adjusted(0, 0, -1, 0), _Align.AlignRight | _Align.AlignTop, corner)
-            painter.setFont(self.font())
+        fits_above = rect.height() > 1.45 * metrics.height()
+        fits_beside = rect.width() > metrics.horizontalAdvance("0000")
+        if not (fits_above or fits_beside):
+            return
+        small_font = self.font()
+        small_font.setPointSizeF(small_font.pointSizeF() * 0.72)
+        painter.setFont(small_font)
+        painter.setPen(QColor(colour))
+        painter.drawText(rect.adjusted(0, 0, -1, 0), _Align.AlignRight | _Align.AlignTop, text)
+        painter.setFont(self.font())
 
 
-def _tip(shown: CalendarDay) -> str:
+def _text_colours(entry: CalendarDay, *, is_earliest: bool) -> tuple[str, str]:
+    """Return the colours of a day's number and of the label in its corner."""
+    theme = colours()
+    if is_earliest:
+        return theme.base, theme.base
+    if entry.holiday:
+        return theme.warning, theme.warning
+    number_colour = theme.text if entry.is_business_day else theme.muted
+    return number_colour, theme.accent
+
+
+def _day_tip(entry: CalendarDay) -> str:
     return tooltip(
-        weekday_and_date(shown.day),
-        shown.holiday,
-        "" if shown.count is None else f"Day {shown.count} of the notice.",
-        "In a Master File freeze." if shown.is_frozen else "",
-        "Too soon after the last change." if shown.is_held else "",
+        weekday_and_date(entry.day),
+        entry.holiday,
+        "" if entry.count is None else f"Day {entry.count} of the notice.",
+        "In a Master File freeze." if entry.is_frozen else "",
+        "Too soon after the last change." if entry.is_held else "",
         "Click to ask for this effective date.",
     )

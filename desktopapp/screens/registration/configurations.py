@@ -1,4 +1,4 @@
-"""The table of configurations, their groups, and a plot of their ranges."""
+"""This module edits a plant's configurations and their groups, and plots their ranges."""
 
 from core.model.place import Place
 from core.model.resource import Resource
@@ -12,26 +12,31 @@ from desktopapp.widgets.text import hint, title
 
 
 class ConfigurationsPage(Page):
+    """This page has a row for each configuration, above the plot and the table of groups."""
+
     def build(self) -> None:
-        session = self.session
-        self._table = Grid(session, "Configurations")
-        self._groups = Grid(session, "Groups")
+        self._configurations_grid = Grid(self.session, "Configurations")
+        self._groups_grid = Grid(self.session, "Groups")
         self._plot = Plot("Ranges")
         self._advice = hint(
             "A multi-stage plant has a row here for each way that it runs, such as 1x1 and 2x1. "
             "Type or paste in the + row."
         )
-        groups = column(title("Groups that share an up and down time"), self._groups)
-        below = panel(row((self._plot, 1), (groups, 1)))
-        parts = split("configurations", (self._table, 270), (below, 250), down=True)
-        self.setLayout(column(self._advice, (parts, 1), margin=6))
+        groups = column(title("Groups that share an up and down time"), self._groups_grid)
+        bottom = panel(row((self._plot, 1), (groups, 1)))
+        splitter = split(
+            "configurations", (self._configurations_grid, 270), (bottom, 250), down=True
+        )
+        self.setLayout(column(self._advice, (splitter, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
         self._advice.setVisible(len(draft.configurations) < 2)
-        self._table.present(ConfigurationsSheet(self.session, draft))
-        self._groups.present(table_sheet(self.session, draft, draft, "groups"))
+        self._configurations_grid.present(ConfigurationsSheet(self.session, draft))
+        self._groups_grid.present(table_sheet(self.session, draft, draft, "groups"))
         self._plot.draw(ranges_chart(draft))
 
     def holds(self, place: Place) -> bool:
-        own_field = place.is_in_registration and place.table is None and place.config is not None
-        return own_field or place.table in ("configurations", "groups")
+        """Return whether a finding is about a configuration's own field, or one of these tables."""
+        if place.table is None:
+            return place.is_in_registration and place.config is not None
+        return place.table in ("configurations", "groups")

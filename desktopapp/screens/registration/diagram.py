@@ -1,4 +1,4 @@
-"""The transition diagram, in which a configuration can be clicked."""
+"""This module shows the transition diagram in a widget, where a configuration can be clicked."""
 
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
@@ -11,36 +11,42 @@ from desktopapp.charts.diagram_layout import DiagramLayout
 from desktopapp.widgets.theme import colours
 
 
-class Diagram(QWidget):
-    picked = Signal(str)
+class DiagramWidget(QWidget):
+    """This widget draws a box for each configuration, and an arrow for each transition."""
+
+    configuration_clicked = Signal(str)  # It carries the configuration's ID.
 
     def __init__(self) -> None:
         super().__init__(accessibleName="Transition diagram")
-        self.drawing = Drawing(Resource())
+        self._drawing = Drawing(Resource())
         self.setMinimumSize(280, 200)
 
-    def draw(self, drawing: Drawing) -> None:
-        self.drawing, label_of = drawing, drawing.resource.label_of
-        faults = (f"{label_of(state)}: {fault}." for state, fault in drawing.faults().items())
+    def present(self, drawing: Drawing) -> None:
+        """Show a drawing, and describe its faulty configurations for a screen reader."""
+        self._drawing = drawing
+        faults = [
+            f"{drawing.resource.label_of(state)}: {fault}."
+            for state, fault in drawing.faults().items()
+        ]
         self.setAccessibleDescription(" ".join(faults))
         self.update()
-
-    def box_of(self, state: State) -> QRectF:
-        return DiagramLayout.of(self.drawing.resource, self._area).boxes[state]
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setPen(QColor(colours().line))
             painter.setBrush(QColor(colours().base))
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
-            self.drawing.paint(painter, self._area, colours())
+            self._drawing.paint(painter, self._drawing_area, colours())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        for each in self.drawing.resource.configurations:
-            if self.box_of(each.id).contains(event.position()):
-                self.picked.emit(each.id)
+        for configuration in self._drawing.resource.configurations:
+            if self._state_rect(configuration.id).contains(event.position()):
+                self.configuration_clicked.emit(configuration.id)
                 return
 
+    def _state_rect(self, state: State) -> QRectF:
+        return DiagramLayout.of(self._drawing.resource, self._drawing_area).boxes[state]
+
     @property
-    def _area(self) -> QRectF:
+    def _drawing_area(self) -> QRectF:
         return QRectF(self.rect()).adjusted(8, 0, -8, 0)

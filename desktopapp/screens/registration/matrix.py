@@ -1,4 +1,8 @@
-"""The transition matrix as a sheet: from each row's state to each column's, Off among them."""
+"""This module presents a plant's transitions as a matrix.
+
+A state is a configuration or Off. A move goes from one state to another, so it is a transition, a
+start or a shutdown.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -15,92 +19,141 @@ from desktopapp.session.grid.sheet import Block, Cell, Heading, Placed, Sheet, S
 from desktopapp.session.session import Session
 from desktopapp.widgets.notes import Level
 
-_START, _STOP = (fields_of(Configuration)[name] for name in ("can_start", "can_stop"))
-_NO_VALUE = "✓"
+_CAN_START_FIELD = fields_of(Configuration)["can_start"]
+_CAN_STOP_FIELD = fields_of(Configuration)["can_stop"]
+_NO_VALUE_MARK = "✓"
 
 
 class MatrixSheet(Sheet):
+    """Each cell of this sheet is the move from its row's state to its column's.
+
+    A transition's cell holds its value of `field`. A start or a shutdown is Yes or No.
+    """
+
     def __init__(self, session: Session, draft: Resource, field: Field) -> None:
-        self._session, self._draft, self._field = session, draft, field
-        self.states: list[State] = [OFF, *dict.fromkeys(each.id for each in draft.configurations)]
-        self._moves, self.identity = set(moves(draft)), (draft, field)
-        self.rows = [Heading(f"From {self._label(s)}", s or "", s or "") for s in self.states]
-        self.columns = [Heading(f"To\n{self._label(s)}", s or "", s or "") for s in self.states]
+        self._session = session
+        self._draft = draft
+        self._field = field
+        config_ids = dict.fromkeys(configuration.id for configuration in draft.configurations)
+        self.states: list[State] = [OFF, *config_ids]
+        self._allowed_moves = set(moves(draft))
+        # The outline of copied cells stays while only the selected configuration changes.
+        self.identity = (draft, field)
+        self.rows = [self._heading("From ", state) for state in self.states]
+        self.columns = [self._heading("To\n", state) for state in self.states]
 
     def cell(self, row: int, column: int) -> Cell:
-        source, target = move = self._move((row, column))
+        move = self._move_at((row, column))
+        source, target = move
         if source == target:
             return Cell()
         if source is None or target is None:
-            flag = Cell.of(_START if source is OFF else _STOP, move in self._moves)
-            return flag if move in self._moves else replace(flag, tone=Tone.MUTED)
+            is_allowed = move in self._allowed_moves
+            cell = Cell.of(_CAN_START_FIELD if source is OFF else _CAN_STOP_FIELD, is_allowed)
+            return cell if is_allowed else replace(cell, tone=Tone.MUTED)
         transition = self._draft.transition(source, target)
-        value = getattr(transition, self._field.name) if transition else None
-        return Cell.of(self._field, value, _NO_VALUE if transition else "")
+        if transition is None:
+            return Cell.of(self._field, None)
+        return Cell.of(self._field, getattr(transition, self._field.name), _NO_VALUE_MARK)
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        by_move = {self._move(spot): value for spot, value in values.items()}
-        self._revise(label, with_move_values(self._draft, self._field.name, by_move))
+        """Save each cell's value on its move. Typing a value adds a transition that is missing."""
+        values_by_move = {self._move_at(spot): value for spot, value in values.items()}
+        self._save(label, with_move_values(self._draft, self._field.name, values_by_move))
 
     def toggle(self, spots: Sequence[Spot]) -> bool:
-        if spots := [(row, column) for row, column in spots if row != column]:
-            adding, draft = self._move(spots[0]) not in self._moves, self._draft
-            for spot in spots:
-                draft = with_move(draft, self._move(spot), adding)
-            self._revise(f"{'Add' if adding else 'Remove'} {self.name(*spots[0])}", draft)
+        """Add these cells' moves or, if the first exists, remove them. Return True, as handled."""
+        off_diagonal = [(row, column) for row, column in spots if row != column]
+        if not off_diagonal:
+            return True
+        is_adding = self._move_at(off_diagonal[0]) not in self._allowed_moves
+        edited = self._draft
+        for spot in off_diagonal:
+            edited = with_move(edited, self._move_at(spot), is_adding)
+        verb = "Add" if is_adding else "Remove"
+        self._save(f"{verb} {self.name(*off_diagonal[0])}", edited)
         return True
 
     def name(self, row: int, column: int) -> str:
-        return " → ".join(map(self._label, self._move((row, column))))
+        """Return a cell's name for a message, such as "1x1 → 2x1"."""
+        source, target = self._move_at((row, column))
+        return f"{self._state_label(source)} → {self._state_label(target)}"
 
     def arrange(self, block: Block, top: int, left: int) -> Placed | None:
-        """A block with its own headings is placed by name, in whatever order it lists them."""
-        across = [self._position(text) for text in block[0][1:]]
-        down = [self._position(texts[0]) for texts in block[1:]]
-        if all(each is None for each in across) or all(each is None for each in down):
+        """Place a pasted matrix by its headings, in any order. Return None if it has none."""
+        column_names = block[0][1:]
+        row_names = [pasted_row[0] for pasted_row in block[1:]]
+        columns = [self._state_index(name) for name in column_names]
+        rows = [self._state_index(name) for name in row_names]
+        if all(column is None for column in columns) or all(row is None for row in rows):
             return None
-        names = [*block[0][1:], *(texts[0] for texts in block[1:])]
-        if None in (positions := across + down):
-            raise InputError(
-                f"The pasted matrix names '{names[positions.index(None)]}', which is not a "
-                "configuration of this plant. Nothing was changed."
-            )
-        texts = {
-            (row, column): text
-            for row, each in zip(down, block[1:], strict=True)
-            for column, text in zip(across, each[1:], strict=True)
-            if row is not None and column is not None and row != column
-        }
+        for name, index in zip(column_names + row_names, columns + rows, strict=True):
+            if index is None:
+                raise InputError(
+                    f"The pasted matrix names '{name}', which is not a configuration of this "
+                    "plant. Nothing was changed."
+                )
+        texts = {}
+        for row, pasted_row in zip(rows, block[1:], strict=True):
+            for column, text in zip(columns, pasted_row[1:], strict=True):
+                if row is not None and column is not None and row != column:
+                    texts[row, column] = text
         return Placed(texts, [])
 
     def locate(self, place: Place) -> Iterable[Spot]:
-        transitions, name = self._draft.transitions, place.field.name if place.field else ""
-        found: Move | None = place.move
-        if place.table == "transitions" and place.row is not None:
-            is_other_value = name in fields_of(Transition) and name not in ("source", "target")
-            is_shown = not is_other_value or name in (self._field.name, "time")
-            if is_shown and place.row < len(transitions):
-                found = transitions[place.row].ends
-        elif (place.table == "transitions" and not found) or place.field in (_START, _STOP):
-            found = (OFF, place.config) if name in ("target", "can_start") else (place.config, OFF)
-        if found and set(found) <= set(self.states):
-            yield self.states.index(found[0]), self.states.index(found[1])
+        """Yield the cell of the move that a finding or a change is about."""
+        move = self._move_of_place(place)
+        if move is None:
+            return
+        source, target = move
+        if source in self.states and target in self.states:
+            yield self.states.index(source), self.states.index(target)
 
-    def _revise(self, label: str, after: Resource) -> None:
-        self._session.revise(label, after)
-        if lost := lost_with_transitions(self._draft, after):
-            self._session.announce(f"{lost} Undo brings it back.", Level.WARNING)
+    def _move_of_place(self, place: Place) -> Move | None:
+        """Return the move that a place names, or that its row or field implies, or None."""
+        field_name = place.field.name if place.field else ""
+        is_in_transitions = place.table == "transitions"
+        if is_in_transitions and place.row is not None:
+            transitions = self._draft.transitions
+            is_value = field_name in fields_of(Transition) and field_name not in (
+                "source",
+                "target",
+            )
+            # A finding on the time is marked whichever value the matrix shows.
+            is_hidden_value = is_value and field_name not in (self._field.name, "time")
+            if not is_hidden_value and place.row < len(transitions):
+                return transitions[place.row].ends
+            return place.move
+        is_missing_path = is_in_transitions and not place.move
+        if is_missing_path or place.field in (_CAN_START_FIELD, _CAN_STOP_FIELD):
+            # A configuration with no way in is marked at its start, and otherwise at its shutdown.
+            is_way_in = field_name in ("target", "can_start")
+            return (OFF, place.config) if is_way_in else (place.config, OFF)
+        return place.move
 
-    def _move(self, spot: Spot) -> Move:
-        return self.states[spot[0]], self.states[spot[1]]
+    def _save(self, label: str, edited: Resource) -> None:
+        """Save the draft, and warn of any values that were lost with a removed transition."""
+        self._session.revise(label, edited)
+        if lost_text := lost_with_transitions(self._draft, edited):
+            self._session.announce(f"{lost_text} Undo brings it back.", Level.WARNING)
 
-    def _label(self, state: State) -> str:
+    def _move_at(self, spot: Spot) -> Move:
+        row, column = spot
+        return self.states[row], self.states[column]
+
+    def _state_label(self, state: State) -> str:
         return "Off" if state is OFF else self._draft.label_of(state)
 
-    def _position(self, text: str) -> int | None:
-        written = " ".join(text.casefold().split())
-        for position, state in enumerate(self.states):
-            names = {(state or "off").casefold(), self._label(state).casefold()}
-            if names & {written, written.removeprefix("from "), written.removeprefix("to ")}:
-                return position
+    def _heading(self, prefix: str, state: State) -> Heading:
+        config_id = state or ""
+        return Heading(prefix + self._state_label(state), tip=config_id, code=config_id)
+
+    def _state_index(self, heading: str) -> int | None:
+        """Return the index of the state that a pasted heading names by ID or label, or None."""
+        text = " ".join(heading.casefold().split())
+        readings = {text, text.removeprefix("from "), text.removeprefix("to ")}
+        for index, state in enumerate(self.states):
+            names = {(state or "off").casefold(), self._state_label(state).casefold()}
+            if names & readings:
+                return index
         return None

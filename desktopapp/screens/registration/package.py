@@ -1,4 +1,4 @@
-"""Writes the submission package, and offers to record it as submitted."""
+"""This module exports the submission package: a registration's workbook and its printed form."""
 
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from desktopapp.widgets.dialogs import choose
 
 
 def write_package(session: Session, parent: QWidget) -> None:
+    """Write the draft's package and, unless it has errors, offer to record it as submitted."""
     from core.workspace.exports import ExportReport
     from desktopapp import printing
 
@@ -20,25 +21,28 @@ def write_package(session: Session, parent: QWidget) -> None:
     review = workspace.revisions.planned(session.draft)
 
     advice = "CAISO takes changes only on the template that you downloaded from it."
-    chosen = choose(parent, "Which workbook?", advice, "A copy of mine…", "Stagecard's layout")
-    own = ask_template(parent) if chosen == 0 else None
-    if chosen != 1 and own is None:
+    choice = choose(parent, "Which workbook?", advice, "A copy of mine…", "Stagecard's layout")
+    if choice is None:
         return
+    template = None
+    uses_own_template = choice == 0
+    if uses_own_template:
+        template = ask_template(parent)
+        if template is None:
+            return
 
     def write(path: Path, force: bool) -> ExportReport:
-        return workspace.exports.package(path, review, force, printing.registration_form, own)
+        return workspace.exports.package(path, review, force, printing.registration_form, template)
 
-    layout = own or Path("own.xlsx")
-    name = f"{review.draft.id} submission{layout.suffix}"
-    done = export(session, parent, name, kind_of(layout), write, form_beside)
-    if done is None:
+    file_type_example = template or Path("own.xlsx")  # Only its suffix matters.
+    file_name = f"{review.draft.id} submission{file_type_example.suffix}"
+    result = export(session, parent, file_name, kind_of(file_type_example), write, form_beside)
+    if result is None:
         return
-    path, report = done
-    wrote = f"Wrote {path.name} and {form_beside(path).name} in {path.parent}."
-    question = f"Record it as submitted on {review.submit}, for {review.effective}?"
-    if (
-        not has_errors(report.findings)
-        and choose(parent, question, wrote, "Record", no="Not yet") == 0
-    ):
-        session.make(workspace.revisions.submission(review))
-    session.announce(wrote)
+    path, report = result
+    message = f"Wrote {path.name} and {form_beside(path).name} in {path.parent}."
+    if not has_errors(report.findings):
+        question = f"Record it as submitted on {review.submit}, for {review.effective}?"
+        if choose(parent, question, message, "Record", no="Not yet") == 0:
+            session.make(workspace.revisions.submission(review))
+    session.announce(message)

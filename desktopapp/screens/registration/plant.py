@@ -1,4 +1,4 @@
-"""The plant's own fields, beside a plot of its range."""
+"""This module edits the plant's own registered fields, beside a plot of its range."""
 
 from dataclasses import replace
 
@@ -17,42 +17,53 @@ from desktopapp.session.page import Page
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.plot import Plot
 
-_FORMS = {
+_SECTIONS_BY_FORM = {
     "Identity and limits": (Section.IDENTITY, Section.LIMITS),
     "Operation and costs": (Section.OPERATION, Section.COSTS, Section.ADEQUACY),
 }
-_ROOM_FOR_ALL = 150  # characters
+_MIN_CHARS_FOR_PLOT = 150
 
 
 class PlantPage(Page):
+    """This page has the plant's fields in two forms, and a plot if there is room for it."""
+
     def build(self) -> None:
-        session = self.session
-        self._grids = {name: Grid(session, name) for name in _FORMS}
+        self._grids = {name: Grid(self.session, name) for name in _SECTIONS_BY_FORM}
         self._plot = Plot("Registered range")
-        forms = zip(self._grids.values(), (11, 12), strict=True)
-        self.setLayout(row(*forms, (self._plot, 10), margin=6))
-        self.resizeEvent(QResizeEvent(self.size(), self.size()))
+        left, right = self._grids.values()
+        self.setLayout(row((left, 11), (right, 12), (self._plot, 10), margin=6))
+        self._show_plot_if_it_fits()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """The forms come first."""
-        for plot in self.findChildren(Plot):
-            plot.setVisible(self.width() >= _ROOM_FOR_ALL * self.fontMetrics().averageCharWidth())
+        self._show_plot_if_it_fits()
 
     def refresh(self, draft: Resource) -> None:
         for name, grid in self._grids.items():
-            fields = [each for each in fields_of(Resource).values() if each.section in _FORMS[name]]
+            sections = _SECTIONS_BY_FORM[name]
+            fields = [field for field in fields_of(Resource).values() if field.section in sections]
             grid.present(_PlantSheet(draft, fields, self.session.revise, self.holds))
         self._plot.draw(ranges_chart(draft))
 
     def holds(self, place: Place) -> bool:
+        """Return whether a finding is about one of the plant's own fields."""
         return place.is_in_registration and place.table is None and place.config is None
+
+    def _show_plot_if_it_fits(self) -> None:
+        """Hide the plot in a narrow window, where the forms need all the room."""
+        if self.layout():  # The page may be resized before it is built.
+            min_width = _MIN_CHARS_FOR_PLOT * self.fontMetrics().averageCharWidth()
+            self._plot.setVisible(self.width() >= min_width)
 
 
 class _PlantSheet(FormSheet):
+    """This form of plant fields shows CAISO's old default beside a blank O&M cost."""
+
     def cell(self, row: int, column: int) -> Cell:
         cell = super().cell(row, column)
-        is_blank_adder = cell.field is fields_of(Resource)["om_cost"] and not cell.text
-        if is_blank_adder and (usual := suggested_om_cost(self.record)) is not None:
-            tip = f"Blank is 0. CAISO's default of 2012, since replaced, was {dollars(usual)}."
-            return replace(cell, shown=f"none (2012 default: {plain(usual)})", tip=lambda: tip)
-        return cell
+        if cell.field is not fields_of(Resource)["om_cost"] or cell.text:
+            return cell
+        default = suggested_om_cost(self.record)
+        if default is None:
+            return cell
+        tip = f"Blank is 0. CAISO's default of 2012, since replaced, was {dollars(default)}."
+        return replace(cell, shown=f"none (2012 default: {plain(default)})", tip=lambda: tip)

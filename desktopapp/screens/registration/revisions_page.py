@@ -1,5 +1,6 @@
-"""A resource's revisions, a comparison of any two, and who changed which field and when."""
+"""This module lists a resource's revisions, compares any two, and shows who changed each field."""
 
+from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QTabWidget
@@ -22,164 +23,196 @@ from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
 from desktopapp.widgets.text import hint, label
 
-_EDITS_A_PAGE = 40
+_INITIAL_EDIT_LIMIT = 40
+_DRAFT_NUMBER = 0  # Revisions are numbered from 1, so this stands for the draft among them.
 
 
 class RevisionsPage(Page):
+    """This page lists the draft and its revisions, and records CAISO's answer to one."""
+
     manual = "change.md"
 
     def build(self) -> None:
         session = self.session
-        self._revisions: list[Revision] = []  # newest first, under the draft's row
-        self._list = Grid(session, "Revisions")
-        self._list.moved.connect(self._follow_row)
-        self._accept = button("CAISO accepted it…", session.attempt(self._ask_to_accept))
-        self._reject = button("CAISO rejected it", session.attempt(self._record_rejection))
-        self._restore = button("Restore as the draft", session.attempt(self._make_draft))
+        self._revisions: list[Revision] = []  # They are newest first, under the draft's row.
+        self._grid = Grid(session, "Revisions")
+        self._grid.moved.connect(self._enable_buttons)
+        accept_button = button("CAISO accepted it…", session.attempt(self._ask_to_accept))
+        self._reject_button = button("CAISO rejected it", session.attempt(self._record_rejection))
+        self._restore_button = button(
+            "Restore as the draft", session.attempt(self._restore_as_draft)
+        )
         advice = hint(
             "Cards and costs use the revision in effect on their date, or else the draft."
         )
-        buttons = row(self._accept, self._reject, self._restore, (advice, 1))
-        below = QTabWidget(documentMode=True)
-        below.addTab(ComparisonPage(session), "Compare")
-        below.addTab(FieldHistoryPage(session), "Who changed what")
-        parts = split(
-            "revisions", (panel(column(self._list, buttons)), 200), (below, 340), down=True
-        )
-        self.setLayout(column(parts, margin=6))
+        buttons = row(accept_button, self._reject_button, self._restore_button, (advice, 1))
+        tabs = QTabWidget(documentMode=True)
+        tabs.addTab(ComparisonPage(session), "Compare")
+        tabs.addTab(FieldHistoryPage(session), "Who changed what")
+        top = panel(column(self._grid, buttons))
+        self.setLayout(column(split("revisions", (top, 200), (tabs, 340), down=True), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        self._revisions = self.session.workspace.revisions.of(draft.id)[::-1]
-        current = in_effect(self._revisions, self.session.focus.day)
-        used = Cell(f"Used on {self.session.focus.day}", tone=Tone.STRONG)
-        cells: list[list[Cell | str]] = [["Draft", "", "", "", "" if current else used]]
-        for each in self._revisions:
-            asked = "" if each.state is RevisionState.ACCEPTED else " (requested)"
-            dates = str(each.submitted or ""), f"{each.effective}{asked}"
-            cells.append(
-                [
-                    "Existing" if each.is_existing else each.state.capitalize(),
-                    *dates,
-                    each.author,
-                    used if each is current else "",
-                ]
-            )
-        names = ("Draft", *(each.label for each in self._revisions))
-        self._list.present(FixedSheet(("State", "Submitted", "Effective", "By", ""), cells, names))
-        self._follow_row()
+        self._revisions = list(reversed(self.session.workspace.revisions.of(draft.id)))
+        self._grid.present(_revisions_sheet(self._revisions, self.session.focus.day))
+        self._enable_buttons()
 
-    @property
-    def _chosen(self) -> Revision | None:
-        """The draft's own row stands for the revision in which it was submitted, if any."""
-        if position := self._list.current_row:
-            return self._revisions[position - 1]
+    def holds(self, place: Place) -> bool:
+        """Return whether a finding is about the revisions."""
+        return place.table == Area.REVISIONS
+
+    def _selected_revision(self) -> Revision | None:
+        """Return the current row's revision, or None for a draft that awaits no answer.
+
+        The draft's own row stands for the revision in which it was submitted, if any.
+        """
+        if current_row := self._grid.current_row:
+            return self._revisions[current_row - 1]
         draft = self.session.draft
         return self.session.workspace.revisions.awaiting_answer(draft) if draft else None
 
-    def _follow_row(self) -> None:
-        chosen = self._chosen
-        self._reject.setEnabled(chosen is not None and chosen.state is not RevisionState.REJECTED)
-        self._restore.setEnabled(chosen is not None and chosen.registration != self.session.draft)
+    def _enable_buttons(self) -> None:
+        revision = self._selected_revision()
+        can_reject = revision is not None and revision.state is not RevisionState.REJECTED
+        can_restore = revision is not None and revision.registration != self.session.draft
+        self._reject_button.setEnabled(can_reject)
+        self._restore_button.setEnabled(can_restore)
 
     def _ask_to_accept(self) -> None:
-        chosen, draft, workspace = self._chosen, self.draft, self.session.workspace
-        others = [each for each in workspace.revisions.unrecorded() if each != draft.id]
-        day = DateBox("Effective from", chosen.effective if chosen else today())
-        existing = QCheckBox("CAISO already had it, so it starts no 60-day or 30-day wait")
-        existing.setChecked(chosen.is_existing if chosen else not self._revisions)
-        all_too = QCheckBox(
-            f"Likewise for {counted(len(others), 'other resource')} with no revision"
+        """Ask from when CAISO accepted the selected revision or the draft, and record that.
+
+        A draft that CAISO already had can be recorded with every resource that has no revision.
+        """
+        revision = self._selected_revision()
+        draft = self.draft
+        workspace = self.session.workspace
+        unrecorded_ids = workspace.revisions.unrecorded()
+        other_ids = [resource_id for resource_id in unrecorded_ids if resource_id != draft.id]
+        effective_box = DateBox("Effective from", revision.effective if revision else today())
+        existing_box = QCheckBox("CAISO already had it, so it starts no 60-day or 30-day wait")
+        existing_box.setChecked(revision.is_existing if revision else not self._revisions)
+        others_box = QCheckBox(
+            f"Likewise for {counted(len(other_ids), 'other resource')} with no revision"
         )
-        if chosen or not others:
-            all_too.hide()
-        all_too.setEnabled(existing.isChecked())
-        existing.toggled.connect(all_too.setEnabled)
+        if revision or not other_ids:
+            others_box.hide()
+        others_box.setEnabled(existing_box.isChecked())
+        existing_box.toggled.connect(others_box.setEnabled)
 
         def record() -> None:
-            is_existing, revisions = existing.isChecked(), workspace.revisions
-            if chosen:
-                self.session.make(revisions.acceptance(chosen, day.day, is_existing))
+            is_existing = existing_box.isChecked()
+            effective = effective_box.day
+            if revision:
+                self.session.make(workspace.revisions.acceptance(revision, effective, is_existing))
                 return
-            drafts = [
-                draft,
-                *(workspace.drafts(others) if is_existing and all_too.isChecked() else ()),
-            ]
-            compute = partial(revisions.acceptance_of, drafts, day.day, is_existing)
-            self.session.make(in_background("Recording", lambda _: compute(), can_cancel=False))
+            drafts = [draft]
+            if is_existing and others_box.isChecked():
+                drafts += workspace.drafts(other_ids)
+            build_edit = partial(workspace.revisions.acceptance_of, drafts, effective, is_existing)
+            self.session.make(in_background("Recording", lambda _: build_edit(), can_cancel=False))
 
-        heading = f"{chosen.label if chosen else 'The draft'} was accepted"
-        TaskDialog(self, heading, "Record", record).run(form(day), existing, all_too)
-
-    def holds(self, place: Place) -> bool:
-        return place.table == Area.REVISIONS
+        subject = revision.label if revision else "The draft"
+        dialog = TaskDialog(self, f"{subject} was accepted", "Record", record)
+        dialog.run(form(effective_box), existing_box, others_box)
 
     def _record_rejection(self) -> None:
-        if self._chosen:
-            self.session.make(self.session.workspace.revisions.rejection(self._chosen))
+        if revision := self._selected_revision():
+            self.session.make(self.session.workspace.revisions.rejection(revision))
 
-    def _make_draft(self) -> None:
-        if self._chosen and self.session.draft:
-            self.session.make(
-                self.session.workspace.revisions.restoration(self.session.draft, self._chosen)
-            )
+    def _restore_as_draft(self) -> None:
+        revision = self._selected_revision()
+        draft = self.session.draft
+        if revision and draft:
+            self.session.make(self.session.workspace.revisions.restoration(draft, revision))
+
+
+def _revisions_sheet(revisions: list[Revision], day: date) -> FixedSheet:
+    """Return a sheet of the draft and then these revisions, marking the one used on a day."""
+    revision_in_effect = in_effect(revisions, day)
+    used_mark = Cell(f"Used on {day}", tone=Tone.STRONG)
+    rows: list[list[Cell | str]] = [["Draft", "", "", "", "" if revision_in_effect else used_mark]]
+    for revision in revisions:
+        state = "Existing" if revision.is_existing else revision.state.capitalize()
+        submitted = str(revision.submitted) if revision.submitted else ""
+        effective = str(revision.effective)
+        if revision.state is not RevisionState.ACCEPTED:
+            effective += " (requested)"
+        mark = used_mark if revision is revision_in_effect else ""
+        rows.append([state, submitted, effective, revision.author, mark])
+    names = ["Draft", *(revision.label for revision in revisions)]
+    return FixedSheet(("State", "Submitted", "Effective", "By", ""), rows, names)
 
 
 class ComparisonPage(Page):
+    """This page lists the differences between any two of the revisions and the draft."""
+
     def build(self) -> None:
-        session = self.session
-        self._older, self._newer = Choice("Compare"), Choice("With")
-        self._grid, self._remark = Grid(session, "Comparison"), hint()
-        self._offered: list[tuple[int, str]] = []
-        for each in (self._older, self._newer):
-            each.activated.connect(self.reconsider)
+        self._older = Choice("Compare")
+        self._newer = Choice("With")
+        self._grid = Grid(self.session, "Comparison")
+        self._remark = hint()
+        self._options: list[tuple[int, str]] = []
+        self._older.activated.connect(self.reconsider)
+        self._newer.activated.connect(self.reconsider)
         self._choices = panel(row(label("Compare"), self._older, label("with"), self._newer))
         self.setLayout(column(row(self._choices, (self._remark, 1)), self._grid, margin=4))
 
     def refresh(self, draft: Resource) -> None:
-        stored = self.session.workspace.revisions.of(draft.id)[::-1]
-        registrations = {0: draft} | {each.number: each.registration for each in stored}
-        options = [(0, "Draft"), *((each.number, each.label) for each in stored)]
-        self._choices.setVisible(bool(stored))
-        if options != self._offered:
-            self._offered = options
-            for choice, first in ((self._older, len(stored)), (self._newer, 0)):
-                choice.offer(options)
-                choice.value = first
-        old, new = (registrations[each.value] for each in (self._older, self._newer))
-        found = differences(old, new, self.session.workspace.parameters())
-        self._remark.setText(
-            "" if found else "They are the same." if stored else "No revisions yet."
-        )
+        revisions = self.session.workspace.revisions.of(draft.id)
+        registrations = {_DRAFT_NUMBER: draft}
+        options = [(_DRAFT_NUMBER, "Draft")]
+        for revision in reversed(revisions):
+            registrations[revision.number] = revision.registration
+            options.append((revision.number, revision.label))
+        self._choices.setVisible(bool(revisions))
+        if options != self._options:
+            # A new set of revisions starts with the latest compared with the draft.
+            self._options = options
+            self._older.offer(options)
+            self._older.value = len(revisions)
+            self._newer.offer(options)
+            self._newer.value = _DRAFT_NUMBER
+
+        older = registrations[self._older.value]
+        newer = registrations[self._newer.value]
+        changes = differences(older, newer, self.session.workspace.parameters())
+        if changes:
+            remark = ""
+        elif revisions:
+            remark = "They are the same."
+        else:
+            remark = "No revisions yet."
+        self._remark.setText(remark)
         self._grid.present(
-            differences_sheet(found, self._older.currentText(), self._newer.currentText())
+            differences_sheet(changes, self._older.currentText(), self._newer.currentText())
         )
 
 
 class FieldHistoryPage(Page):
+    """This page lists who changed which field of the draft and when, newest first."""
+
     def build(self) -> None:
-        session = self.session
-        self._edits = _EDITS_A_PAGE
-        self._grid = Grid(session, "Field history")
-        self._more = button("Show older", self._show_older)
-        self.setLayout(column(self._grid, row(self._more, STRETCH), margin=4))
+        self._edit_limit = _INITIAL_EDIT_LIMIT
+        self._grid = Grid(self.session, "Field history")
+        self._older_button = button("Show older", self._show_older)
+        self.setLayout(column(self._grid, row(self._older_button, STRETCH), margin=4))
 
     def refresh(self, draft: Resource) -> None:
-        past = self.session.workspace.revisions.past_changes(draft, self._edits)
-        cells = (
+        changes = self.session.workspace.revisions.past_changes(draft, self._edit_limit)
+        rows = [
             [
-                clock_text(p.entry.at),
-                p.entry.author,
-                p.difference.subject,
-                *p.difference.texts,
-                p.entry.label,
+                clock_text(change.entry.at),
+                change.entry.author,
+                change.difference.subject,
+                *change.difference.texts,
+                change.entry.label,
             ]
-            for p in past
-        )
-        self._grid.present(
-            FixedSheet(("When (Pacific)", "Who", "Field", "Old", "New", "Edit"), cells)
-        )
-        self._more.setVisible(bool(past) and not past[-1].is_creation)
+            for change in changes
+        ]
+        headings = ("When (Pacific)", "Who", "Field", "Old", "New", "Edit")
+        self._grid.present(FixedSheet(headings, rows))
+        self._older_button.setVisible(bool(changes) and not changes[-1].is_creation)
 
     def _show_older(self) -> None:
-        self._edits *= 3
+        self._edit_limit *= 3
         self.invalidate()

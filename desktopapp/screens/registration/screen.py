@@ -1,4 +1,4 @@
-"""The tabs of a registration."""
+"""This module assembles the tabs of the Registration screen."""
 
 from desktopapp.session.page import Page
 from desktopapp.session.screen import Screen
@@ -6,17 +6,20 @@ from desktopapp.session.session import Session
 
 
 class RegistrationScreen(Screen):
+    """This screen has a tab for each part of the draft, and for its changes and revisions."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Parts of the registration")
 
     def make_pages(self) -> dict[str, Page]:
+        """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.registration.configurations import ConfigurationsPage
         from desktopapp.screens.registration.plant import PlantPage
         from desktopapp.screens.registration.review_page import ReviewPage
         from desktopapp.screens.registration.revisions_page import RevisionsPage
         from desktopapp.screens.registration.stage_pages import (
             CurvesPage,
-            EnergyBidPage,
+            EnteredBidPage,
             RegionsPage,
         )
         from desktopapp.screens.registration.transitions import TransitionsPage
@@ -26,7 +29,7 @@ class RegistrationScreen(Screen):
             "Configurations": ConfigurationsPage(self.session),
             "Transitions": TransitionsPage(self.session),
             "Curves": CurvesPage(self.session),
-            "Entered bid": EnergyBidPage(self.session),
+            "Entered bid": EnteredBidPage(self.session),
             "Regions and services": RegionsPage(self.session),
             "Change review": ReviewPage(self.session),
             "Revisions": RevisionsPage(self.session),

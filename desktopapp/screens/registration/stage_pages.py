@@ -1,4 +1,4 @@
-"""Pages for the tables that a single-stage resource and each configuration carry."""
+"""This module edits the tables that a single-stage resource and each configuration carry."""
 
 from core.model.fields import fields_of, tables_of
 from core.model.place import Place
@@ -17,68 +17,83 @@ from desktopapp.widgets.text import title
 
 
 class StagePage(Page):
-    """Some tables of the chosen stage side by side, over the plots that answer them."""
+    """A stage page shows some tables of the chosen stage side by side, above plots of them."""
 
-    tables: tuple[str, ...]
-    plots: tuple[str, ...]
+    table_names: tuple[str, ...]  # Each is an attribute of a stage.
+    plot_titles: tuple[str, ...]
 
     def build(self) -> None:
-        session = self.session
-        declared = [tables_of(Stage)[table] for table in self.tables]
-        self._bar = StageBar(session)
-        self._grids = [Grid(session, each.label) for each in declared]
-        self._plots = [Plot(name) for name in self.plots]
-        grids = (
-            (column(title(each.label), grid), len(fields_of(each.record)) + 1)
-            for each, grid in zip(declared, self._grids, strict=True)
-        )
+        tables = [tables_of(Stage)[name] for name in self.table_names]
+        self._stage_bar = StageBar(self.session)
+        self._grids = [Grid(self.session, table.label) for table in tables]
+        self._plots = [Plot(plot_title) for plot_title in self.plot_titles]
         plots = row(*((plot, 1) for plot in self._plots))
-        self.setLayout(column(self._bar, (row(*grids), 4), (plots, 5), margin=6))
+        titled_grids = []
+        for table, grid in zip(tables, self._grids, strict=True):
+            width_share = len(fields_of(table.record)) + 1
+            titled_grids.append((column(title(table.label), grid), width_share))
+        self.setLayout(column(self._stage_bar, (row(*titled_grids), 4), (plots, 5), margin=6))
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
+        """Return a chart for each of the page's plots."""
         raise NotImplementedError
 
     def refresh(self, draft: Resource) -> None:
-        # An MSG's plant level needs none of these, but what it has must stay within reach.
-        has_own = not draft.msg or any(getattr(draft, table) for table in self.tables)
-        stages = ([draft] if has_own or not draft.configurations else []) + [*draft.configurations]
-        stage = self._bar.present(draft, stages, self.notes())
-        for table, grid in zip(self.tables, self._grids, strict=True):
-            grid.present(table_sheet(self.session, draft, stage, table))
+        stage = self._stage_bar.present(draft, self._editable_stages(draft), self.notes())
+        for name, grid in zip(self.table_names, self._grids, strict=True):
+            grid.present(table_sheet(self.session, draft, stage, name))
         for plot, chart in zip(self._plots, self.charts(draft, stage), strict=True):
             plot.draw(chart)
 
     def holds(self, place: Place) -> bool:
-        return place.table in self.tables
+        """Return whether a finding is in one of this page's tables."""
+        return place.table in self.table_names
 
     def turn_to(self, place: Place) -> None:
+        """Show the stage that a finding is about."""
         self.session.turn_to(config=place.config)
+
+    def _editable_stages(self, draft: Resource) -> list[Stage]:
+        """Return the stages that get a tab.
+
+        A multi-stage plant needs none of these tables at its plant level, so that level has a tab
+        only if it has rows, which must stay within reach.
+        """
+        plant_has_rows = any(getattr(draft, name) for name in self.table_names)
+        if draft.msg and draft.configurations and not plant_has_rows:
+            return list(draft.configurations)
+        return [draft, *draft.configurations]
 
 
 class CurvesPage(StagePage):
-    tables = ("heat", "starts", "ramp")
-    plots = ("Heat rate", "Start time", "Ramp rate")
+    """This page edits the heat rate, start-up and ramp rate curves."""
+
+    table_names = ("heat", "starts", "ramp")
+    plot_titles = ("Heat rate", "Start time", "Ramp rate")
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
-        makers = (heat_chart, start_chart, ramp_chart)
-        return [chart(draft, stage) for chart in makers]
+        return [heat_chart(draft, stage), start_chart(draft, stage), ramp_chart(draft, stage)]
 
 
-class EnergyBidPage(StagePage):
-    tables = ("deb",)
-    plots = ("The bid in use: as entered above, or else from the heat rate and the day's prices",)
+class EnteredBidPage(StagePage):
+    """This page edits a default energy bid that is entered, and not computed from heat rates."""
+
+    table_names = ("deb",)
+    plot_titles = (
+        "The bid in use: as entered above, or else from the heat rate and the day's prices",
+    )
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
-        return [
-            bid_chart(
-                self.session.workspace.registrations.priced(draft, self.day.day).inputs(stage)
-            )
-        ]
+        """Return the draft's bid at the day's prices, whichever revision is in effect that day."""
+        day = self.session.workspace.registrations.priced(draft, self.day.day)
+        return [bid_chart(day.inputs(stage))]
 
 
 class RegionsPage(StagePage):
-    tables = ("forbidden", "regulating", "services")
-    plots = ("Ranges",)
+    """This page edits forbidden regions, regulating ranges and ancillary services."""
+
+    table_names = ("forbidden", "regulating", "services")
+    plot_titles = ("Ranges",)
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
         return [ranges_chart(draft)]

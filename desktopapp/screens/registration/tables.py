@@ -1,6 +1,7 @@
-"""A registration's tables as sheets."""
+"""This module presents a registration's tables as sheets, whose edits are saved in the draft."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from core.model.configuration import Configuration
 from core.model.fields import fields_of, tables_of
@@ -13,33 +14,44 @@ from desktopapp.session.grid.sheet import Spot
 from desktopapp.session.session import Session
 
 
-def table_sheet(session: Session, draft: Resource, stage: Stage, table: str) -> ListSheet:
-    """One table of the plant or of a configuration."""
-    return ListSheet(
-        tables_of(type(stage))[table].record,
-        getattr(stage, table),
-        lambda label, rows: session.revise(label, with_curve(draft, stage, table, rows)),
-        lambda place: (place.table, place.config) == (table, stage.config_id),
-    )
+def table_sheet(session: Session, draft: Resource, stage: Stage, table_name: str) -> ListSheet:
+    """Return a sheet of one table, such as "heat", of the plant or of a configuration."""
+
+    def save(label: str, rows: tuple[Any, ...]) -> None:
+        session.revise(label, with_curve(draft, stage, table_name, rows))
+
+    def is_in_this_table(place: Place) -> bool:
+        return place.table == table_name and place.config == stage.config_id
+
+    record_type = tables_of(type(stage))[table_name].record
+    return ListSheet(record_type, getattr(stage, table_name), save, is_in_this_table)
 
 
 class ConfigurationsSheet(RecordsSheet):
+    """This sheet has a row for each of the draft's configurations, and a spare row to add one."""
+
     def __init__(self, session: Session, draft: Resource) -> None:
-        self.session, self.draft = session, draft
+        self._session = session
+        self._draft = draft
         super().__init__(fields_of(Configuration).values(), draft.configurations)
 
     def row_name(self, row: int) -> str:
         return str(self.records[row].label)
 
     def new_record(self, others: Sequence[Configuration]) -> Configuration:
-        return new_configuration(self.draft.id, others)
+        """Return a new configuration whose ID none of the others has."""
+        return new_configuration(self._draft.id, others)
 
     def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
-        self.session.revise(label, *with_rewritten_configurations(self.draft, rewrites))
+        """Save the edited configurations. Whatever names one whose ID has changed follows it."""
+        edited, renames = with_rewritten_configurations(self._draft, rewrites)
+        self._session.revise(label, edited, renames)
 
     def locate(self, place: Place) -> Iterable[Spot]:
-        ids = [each.id for each in self.records]
+        """Yield the cell of a finding that is about this table or a configuration's own field."""
         if place.table == "configurations":
             yield self.spot(place.row, place.field)
         elif place.is_in_registration and place.table is None and place.config:
-            yield self.spot(ids.index(place.config) if place.config in ids else None, place.field)
+            config_ids = [configuration.id for configuration in self.records]
+            row = config_ids.index(place.config) if place.config in config_ids else None
+            yield self.spot(row, place.field)

@@ -1,4 +1,4 @@
-"""The transition matrix, one value at a time, beside its diagram and best routes."""
+"""This module edits the transition matrix, beside its diagram and the best routes from Off."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabBar
 
-from core.model.configuration import Transition
+from core.model.configuration import Configuration, Transition
 from core.model.fields import fields_of
 from core.model.graph import State, unreachable
 from core.model.place import Place
@@ -15,7 +15,7 @@ from core.model.resource import Resource
 from core.model.routes import Route, best_route, minutes_of
 from core.model.wording import dollars, plain
 from desktopapp.charts.diagram import Drawing
-from desktopapp.screens.registration.diagram import Diagram
+from desktopapp.screens.registration.diagram import DiagramWidget
 from desktopapp.screens.registration.matrix import MatrixSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
@@ -24,79 +24,103 @@ from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint, label
 from desktopapp.widgets.theme import colours
 
-_VALUES = [each for each in fields_of(Transition).values() if not each.required]
+# These are a transition's fields apart from its two ends, which are the required ones.
+_VALUE_FIELDS = [field for field in fields_of(Transition).values() if not field.required]
 
 
 class TransitionsPage(Page):
+    """This page shows the matrix for one transition field at a time, chosen by a tab."""
+
     def build(self) -> None:
         session = self.session
-        self._values = QTabBar(expanding=False, drawBase=False)
-        self._values.setAccessibleName("Value shown")
-        for field in _VALUES:
-            self._values.addTab(field.heading.removeprefix("Transition ").capitalize())
-        self._values.currentChanged.connect(self.reconsider)
-        self._grid, self._advice = Grid(session, "Transition matrix"), hint()
-        self._grid.moved.connect(self._follow_column)
-        self._diagram = Diagram()
+        self._field_tabs = QTabBar(expanding=False, drawBase=False)
+        self._field_tabs.setAccessibleName("Value shown")
+        for field in _VALUE_FIELDS:
+            self._field_tabs.addTab(field.heading.removeprefix("Transition ").capitalize())
+        self._field_tabs.currentChanged.connect(self.reconsider)
+        self._grid = Grid(session, "Transition matrix")
+        self._advice = hint()
+        self._grid.moved.connect(self._select_configuration_under_cursor)
+        self._diagram = DiagramWidget()
         self._legend = Legend()
-        self._routes = label(wrap=True)
-        self._diagram.picked.connect(lambda config: session.turn_to(config=config))
-        self._states: list[State] = []
-        matrix = panel(column(self._values, (self._grid, 1), self._advice))
-        self._picture = panel(column(self._legend, (self._diagram, 1), self._routes))
-        self.setLayout(column(split("transitions", (matrix, 690), (self._picture, 420)), margin=6))
+        self._routes_label = label(wrap=True)
+        self._diagram.configuration_clicked.connect(lambda config: session.turn_to(config=config))
+        self._column_states: list[State] = []
+        matrix = panel(column(self._field_tabs, (self._grid, 1), self._advice))
+        self._diagram_panel = panel(column(self._legend, (self._diagram, 1), self._routes_label))
+        splitter = split("transitions", (matrix, 690), (self._diagram_panel, 420))
+        self.setLayout(column(splitter, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        sheet = MatrixSheet(self.session, draft, _VALUES[self._values.currentIndex()])
-        self._states = sheet.states
+        sheet = MatrixSheet(self.session, draft, _VALUE_FIELDS[self._field_tabs.currentIndex()])
+        self._column_states = sheet.states
         self._grid.present(sheet)
-        self._advice.setText(
-            "Type a value to add a transition. Space adds or removes one; ✓ is one with no value "
-            "here. A matrix pasted from Excel with its headings is placed by name."
-            if draft.configurations
-            else "Only a multi-stage plant has transitions. Add its configurations first."
-        )
-        self._picture.setVisible(bool(draft.configurations))
         if draft.configurations:
-            self._draw(draft)
+            advice = (
+                "Type a value to add a transition. Space adds or removes one; ✓ is one with no "
+                "value here. A matrix pasted from Excel with its headings is placed by name."
+            )
+        else:
+            advice = "Only a multi-stage plant has transitions. Add its configurations first."
+        self._advice.setText(advice)
+        self._diagram_panel.setVisible(bool(draft.configurations))
+        if draft.configurations:
+            self._show_routes(draft)
 
     def holds(self, place: Place) -> bool:
+        """Return whether a finding is about the transitions."""
         return place.table == "transitions"
 
     def turn_to(self, place: Place) -> None:
-        if place.field in _VALUES:
-            self._values.setCurrentIndex(_VALUES.index(place.field))
+        """Show the matrix of the field that a finding is about."""
+        if place.field in _VALUE_FIELDS:
+            self._field_tabs.setCurrentIndex(_VALUE_FIELDS.index(place.field))
 
-    def _follow_column(self, _: int, column: int) -> None:
-        if config := self._states[column]:
+    def _select_configuration_under_cursor(self, _row: int, column: int) -> None:
+        if config := self._column_states[column]:
             self.session.turn_to(config=config)
 
-    def _draw(self, draft: Resource) -> None:
-        largest = max(draft.configurations, key=lambda each: each.pmax or 0)
-        goal = draft.configuration(self.session.focus.config) or largest
-        day = self.session.workspace.registrations.priced(
-            replace(draft, msg=True), self.session.focus.day
-        )
+    def _show_routes(self, draft: Resource) -> None:
+        """Draw and describe the best routes to the selected configuration, or else the largest."""
+        focus = self.session.focus
+        largest = max(draft.configurations, key=lambda configuration: configuration.pmax or 0)
+        goal = draft.configuration(focus.config) or largest
+        # The configurations are priced even if the plant is not yet marked as multi-stage.
+        day = self.session.workspace.registrations.priced(replace(draft, msg=True), focus.day)
         fastest = best_route(draft, goal.id, partial(minutes_of, draft))
         cheapest = best_route(draft, goal.id, lambda move: day.cost_of(move).in_use.value)
-        routes = (each.moves if each else () for each in (fastest, cheapest))
-        drawing = Drawing(draft, goal.id, *routes)
-        self._diagram.draw(drawing)
+        fastest_moves = fastest.moves if fastest else ()
+        cheapest_moves = cheapest.moves if cheapest else ()
+        self._diagram.present(Drawing(draft, goal.id, fastest_moves, cheapest_moves))
         theme = colours()
-        keys = [("━", theme.accent, "Fastest"), ("┅", theme.of_series(1), "Cheapest")]
-        self._legend.present(f"To {goal.label}", [*keys, ("▒", theme.change, "RA path")])
-
-        def told(route: Route | None, amount: Callable[[Decimal], str], lacking: str) -> str:
-            if route is None:
-                return (
-                    "no way leads there" if goal in unreachable(draft) else f"{lacking} is missing"
-                )
-            return (
-                f"{' → '.join(['Off', *map(draft.label_of, route.configs)])}, {amount(route.total)}"
-            )
-
-        self._routes.setText(
-            f"Fastest: {told(fastest, lambda minutes: f'{plain(minutes)} min', 'a time')}\n"
-            f"Cheapest: {told(cheapest, dollars, 'a price or start-up data')}\n"
+        legend_keys = [
+            ("━", theme.accent, "Fastest"),
+            ("┅", theme.of_series(1), "Cheapest"),
+            ("▒", theme.change, "RA path"),
+        ]
+        self._legend.present(f"To {goal.label}", legend_keys)
+        fastest_text = _describe_route(draft, goal, fastest, _minutes_text, "a time")
+        cheapest_text = _describe_route(draft, goal, cheapest, dollars, "a price or start-up data")
+        self._routes_label.setText(
+            f"Fastest: {fastest_text}\n"
+            f"Cheapest: {cheapest_text}\n"
             f"From a hot start, at the prices of {day.day}."
         )
+
+
+def _describe_route(
+    draft: Resource,
+    goal: Configuration,
+    route: Route | None,
+    format_total: Callable[[Decimal], str],
+    missing_input: str,
+) -> str:
+    """Return a route's states and its total or, given no route, why there is none."""
+    if route is None:
+        return "no way leads there" if goal in unreachable(draft) else f"{missing_input} is missing"
+    states = ["Off", *(draft.label_of(config) for config in route.configs)]
+    return f"{' → '.join(states)}, {format_total(route.total)}"
+
+
+def _minutes_text(minutes: Decimal) -> str:
+    return f"{plain(minutes)} min"

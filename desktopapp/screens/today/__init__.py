@@ -1,1 +1,1 @@
-"""Today: what the fleet needs, and its week."""
+"""This package is the Today screen, which shows what the fleet needs and its week ahead."""

@@ -1,6 +1,7 @@
-"""The ranked list: each row with its cause, and the way to its place or its remedy."""
+"""This module presents the to-do list, with each item's cause and a link to its next step."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
@@ -9,7 +10,8 @@ from core.workspace.attention import Concern, DueItem
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import Level
 
-_KINDS = {
+# Each kind of item has a word for the Need column, and a link text for the Next column.
+_NEED_AND_LINK_TEXTS = {
     Concern.REPORT: ("Tell CAISO", "Open the card"),
     Concern.UPDATE: ("Update", "Open the card"),
     Concern.SUBMIT: ("Submit", "Open the card"),
@@ -20,12 +22,18 @@ _KINDS = {
     Concern.REGISTRATION: ("Registration", "Go there"),
     Concern.PRICES: ("Prices", "Open prices"),
 }
-_NO_HEADING, _HOUR, _LONGEST_STEP = Heading(""), 60, 28
-WHAT, NEXT = 2, 4
+_MAX_LINK_CHARS = 28
+_NEED_COLUMN, _PLANT_COLUMN, _WHY_COLUMN, _DUE_COLUMN, _NEXT_COLUMN = range(5)
 
 
 class DueSheet(Sheet):
-    wrapping = (WHAT,)
+    """This sheet has a row for each item that needs attention, in the order given.
+
+    Opening a cell calls `go_to` with its item. The exception is the link of a finding that has a
+    remedy, which calls `apply_remedy`.
+    """
+
+    wrapping = (_WHY_COLUMN,)
     columns = (
         Heading("Need", room="Registration 000"),
         Heading("Plant", room="A plant's long name"),
@@ -37,54 +45,75 @@ class DueSheet(Sheet):
     def __init__(
         self,
         items: Sequence[DueItem],
-        names: Mapping[str, str],
-        follow: Callable[[DueItem, bool], None],
+        plant_names: Mapping[str, str],
+        go_to: Callable[[DueItem], None],
+        apply_remedy: Callable[[DueItem], None],
     ) -> None:
-        """`follow` goes to an item's place and, given True, applies its remedy."""
-        self.items, self._names, self._follow = items, names, follow
-        self.rows = [_NO_HEADING] * len(items)
+        self._items = items
+        self._plant_names = plant_names
+        self._go_to = go_to
+        self._apply_remedy = apply_remedy
+        self.rows = [Heading("")] * len(items)
 
     def cell(self, row: int, column: int) -> Cell:
-        item = self.items[row]
-        (kind, step), cell = (
-            _KINDS[item.kind],
-            partial(Cell, open=partial(self._follow, item, False)),
-        )
-        if column == 0:
-            return cell(kind, level=_level(item))
-        if column == 1:
-            return cell(
-                self._names.get(item.resource or "", "Fleet"), tip=lambda: item.resource or ""
-            )
-        if column == WHAT:
-            is_named = not item.card or item.card in item.message
-            return cell(item.message if is_named else f"{item.card}. {item.message}")
-        if column != NEXT:
-            if item.due is None:
-                return cell()
-            if item.is_at_once:
-                return cell("now", tone=Tone.ALERT)
-            tone = Tone.ALERT if item.due < now() else Tone.PLAIN
-            return cell(_time_left(item.due), tone=tone, tip=partial(clock_text, item.due))
+        item = self._items[row]
+        need_text, link_text = _NEED_AND_LINK_TEXTS[item.kind]
+        go_to_item = partial(self._go_to, item)
+        if column == _NEED_COLUMN:
+            return Cell(need_text, level=_severity(item), open=go_to_item)
+        if column == _PLANT_COLUMN:
+            resource_id = item.resource or ""
+            name = self._plant_names.get(resource_id, "Fleet")
+            return Cell(name, tip=lambda: resource_id, open=go_to_item)
+        if column == _WHY_COLUMN:
+            return Cell(_message_with_card(item), open=go_to_item)
+        if column == _DUE_COLUMN:
+            return replace(_deadline_cell(item), open=go_to_item)
         remedy = item.finding.remedy if item.finding else None
-        text = (
-            (remedy.label if remedy.label[_LONGEST_STEP:] == "" else "Mend it") if remedy else step
-        )
-        follow = partial(self._follow, item, remedy is not None)
-        return Cell(text, tone=Tone.LINK, tip=lambda: remedy.label if remedy else "", open=follow)
+        if remedy is None:
+            return Cell(link_text, tone=Tone.LINK, open=go_to_item)
+        text = remedy.label if len(remedy.label) <= _MAX_LINK_CHARS else "Mend it"
+        apply_remedy = partial(self._apply_remedy, item)
+        return Cell(text, tone=Tone.LINK, tip=lambda: remedy.label, open=apply_remedy)
 
     def name(self, row: int, column: int) -> str:
+        """Return a cell's name for a message. The rows have no headings, so they are numbered."""
         return f"{self.columns[column].text}, row {row + 1}"
 
 
-def _level(item: DueItem) -> Level | None:
+def _severity(item: DueItem) -> Level | None:
+    """Return an error for an error or a late item, None for a routine one, or else a warning."""
     if item.is_error or (item.due and item.due < now()):
         return Level.ERROR
     return None if item.kind in (Concern.SUBMIT, Concern.OUTAGE) else Level.WARNING
 
 
-def _time_left(due: datetime) -> str:
-    minutes = round((due - now()).total_seconds() / 60)
-    hours, rest = divmod(abs(minutes), _HOUR)
-    span = f"{hours // 24:,} days" if hours >= 48 else f"{hours} h " * bool(hours) + f"{rest} min"
-    return f"in {span}" if minutes > 0 else f"{span} late" if minutes else "now"
+def _message_with_card(item: DueItem) -> str:
+    """Return an item's message, led by the label of its card unless it already names that."""
+    if item.card and item.card not in item.message:
+        return f"{item.card}. {item.message}"
+    return item.message
+
+
+def _deadline_cell(item: DueItem) -> Cell:
+    if item.due is None:
+        return Cell()
+    if item.is_at_once:
+        return Cell("now", tone=Tone.ALERT)
+    tone = Tone.ALERT if item.due < now() else Tone.PLAIN
+    return Cell(_time_left_text(item.due), tone=tone, tip=partial(clock_text, item.due))
+
+
+def _time_left_text(due: datetime) -> str:
+    """Return a text such as "in 2 h 5 min", "now" or "3 days late"."""
+    minutes_left = round((due - now()).total_seconds() / 60)
+    if minutes_left == 0:
+        return "now"
+    hours, minutes = divmod(abs(minutes_left), 60)
+    if hours >= 48:
+        duration = f"{hours // 24:,} days"
+    elif hours:
+        duration = f"{hours} h {minutes} min"
+    else:
+        duration = f"{minutes} min"
+    return f"in {duration}" if minutes_left > 0 else f"{duration} late"

@@ -1,4 +1,4 @@
-"""What the fleet needs, most urgent first, over its week."""
+"""This module lays out the Today page: the fleet's to-do list, above its available MW by day."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,8 +13,8 @@ from core.model.resource import Resource, distinct_labels
 from core.model.trade_day import DAY, days_from, hours_of, month_after, today
 from core.model.wording import counted, first_few, weekday_and_date
 from core.workspace.attention import Concern, DueItem
+from desktopapp.screens.today.collector import DueItemCollector
 from desktopapp.screens.today.due_sheet import DueSheet
-from desktopapp.screens.today.survey import Survey
 from desktopapp.screens.today.timeline import TimelineSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
@@ -24,191 +24,290 @@ from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
 from desktopapp.widgets.text import OneLine, title
 
-_MS_BETWEEN_TICKS = 30_000
+_COUNTDOWN_INTERVAL_MS = 30_000
 
 
 class TodayPage(Page):
+    """This page shows what the fleet needs, most urgent first, above a timeline of its days.
+
+    The card commands act on whatever is selected in either grid, or on the whole fleet.
+    """
+
     manual = "today.md"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.prepare = action(
-            self, "", session.attempt(self._prepare), "Ctrl+Shift+P", picture="calendar"
+            self, "", session.attempt(self._ask_to_prepare), "Ctrl+Shift+P", picture="calendar"
         )
-        self.card_actions: Sequence[QAction] = ()
-        self._survey = Survey(session, self)
+        self.card_actions: Sequence[QAction] = ()  # The window sets them before the page is built.
+        self._collector = DueItemCollector(session, self)
         self._items: list[DueItem] = []
-        self._names: dict[str, str] = {}
-        self._in_view = session.focus.resource_id
-        self._is_ready = False
-        session.changed.connect(self._name_preparing)
-        self._name_preparing()
+        self._plant_names: dict[str, str] = {}
+        self._last_resource_id = session.focus.resource_id
+        self._is_refreshed = False  # It is True from a refresh until the page is next hidden.
+        session.changed.connect(self._update_prepare_action)
+        self._update_prepare_action()
 
     def build(self) -> None:
-        self._list, self._timeline = Grid(self.session, "To do"), Grid(self.session, "Available MW")
-        self._list.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
-        for grid, other in ((self._list, self._timeline), (self._timeline, self._list)):
-            grid.keeps_selection = True
-            grid.selected.connect(lambda grid=grid, other=other: self._select_in(grid, other))
-        self._period = Choice("Period", [(False, "Week"), (True, "Month")])
-        self._only_carded = QCheckBox("Only plants with cards")
-        self._period.activated.connect(self.reconsider)
-        self._only_carded.toggled.connect(self.reconsider)
-        self._heading, self._scope, self._cell = title(), OneLine(), OneLine()
-        self._scope.setAlignment(Qt.AlignmentFlag.AlignRight)
-        prepare, *others = map(self._button, (self.prepare, *self.card_actions))
-        above = column(
-            row(prepare, *others, STRETCH), row(self._heading, (self._scope, 1)), self._list
+        self._todo_grid = Grid(self.session, "To do")
+        self._timeline_grid = Grid(self.session, "Available MW")
+        self._todo_grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self._todo_grid.keeps_selection = True
+        self._timeline_grid.keeps_selection = True
+        self._todo_grid.selected.connect(
+            lambda: self._on_selection_changed(self._todo_grid, self._timeline_grid)
         )
-        choices = row(title("Available MW"), STRETCH, self._only_carded, self._period)
-        below = column(choices, self._timeline, self._cell)
-        parts = (panel(above), 390), (panel(below), 250)
-        self.setLayout(column(split("today", *parts, down=True), margin=6))
-        self._survey.advanced.connect(self._present_list)
-        ticks = QTimer(self, interval=_MS_BETWEEN_TICKS)
-        ticks.timeout.connect(lambda: self._present_list() if self.isVisible() else None)
-        ticks.start()
+        self._timeline_grid.selected.connect(
+            lambda: self._on_selection_changed(self._timeline_grid, self._todo_grid)
+        )
+        self._month_choice = Choice("Period", [(False, "Week"), (True, "Month")])
+        self._only_with_cards = QCheckBox("Only plants with cards")
+        self._month_choice.activated.connect(self.reconsider)
+        self._only_with_cards.toggled.connect(self.reconsider)
+        self._heading = title()
+        self._scope_label = OneLine()
+        self._cell_details = OneLine()
+        self._scope_label.setAlignment(Qt.AlignmentFlag.AlignRight)
+
+        buttons = [self._toolbar_button(command) for command in (self.prepare, *self.card_actions)]
+        top = column(
+            row(*buttons, STRETCH), row(self._heading, (self._scope_label, 1)), self._todo_grid
+        )
+        choices = row(title("Available MW"), STRETCH, self._only_with_cards, self._month_choice)
+        bottom = column(choices, self._timeline_grid, self._cell_details)
+        splitter = split("today", (panel(top), 390), (panel(bottom), 250), down=True)
+        self.setLayout(column(splitter, margin=6))
+        self._collector.progressed.connect(self._show_todo_list)
+        countdown_timer = QTimer(self, interval=_COUNTDOWN_INTERVAL_MS)
+        countdown_timer.timeout.connect(self._update_countdowns)
+        countdown_timer.start()
 
     def refresh(self, draft: Resource) -> None:
-        day, overview = self.session.focus.day, self.session.workspace.overview
-        whole_month = month_after(day, 0), month_after(day) - DAY
-        days = days_from(*whole_month) if self._period.value else days_from(day, day + 6 * DAY)
-        self._names = distinct_labels(self.session.workspace.fleet())
-        fleet = overview.carded_first(days, self._only_carded.isChecked())
-        before = self._timeline.sheet
-        chosen = self._in_timeline() if self._in_view == draft.id else (draft.id,)
-        is_same_week = self._in_view == draft.id and getattr(before, "days", None) == days
-        columns = self._days_chosen() if chosen and is_same_week else None
-        self._timeline.present(timeline := TimelineSheet(overview, fleet, days, self._show))
-        if self._in_view != draft.id or getattr(before, "ids", None) != timeline.ids:
-            is_followed = self._is_ready and self.session.page is self
-            self._timeline.select_rows(
-                [n for n, e in enumerate(timeline.ids) if e in chosen and is_followed], columns
-            )
-        self._in_view, self._is_ready = draft.id, True
-        self._survey.start(day)
+        day = self.session.focus.day
+        self._plant_names = distinct_labels(self.session.workspace.fleet())
+        self._show_timeline(self._timeline_days(day), draft.id)
+        self._last_resource_id = draft.id
+        self._is_refreshed = True
+        self._collector.start(day)
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._survey.stop()
-        self._is_ready, self._is_stale = False, True
+        """Stop collecting, and have the page refreshed when it is next shown."""
+        self._collector.stop()
+        self._is_refreshed = False
+        self._is_stale = True
 
     def highlight(self) -> Highlight:
-        day, key = self.session.focus.day, None
-        if not self._is_ready:
+        """Return the plants, day and card that are selected. No plants means the whole fleet."""
+        day = self.session.focus.day
+        if not self._is_refreshed:
             return Highlight((), day)
-        if items := self._in_list():
-            ids = tuple(dict.fromkeys(each.resource for each in items if each.resource))
-            days = {each.place.day for each in items if each.place.card}
-            day = (days.pop() if len(days) == 1 else None) or day
-            key = (items[0].place.card or None) if len(items) == 1 else None
-        elif (ids := self._in_timeline()) and isinstance(
-            sheet := self._timeline.sheet, TimelineSheet
-        ):
-            columns = self._days_chosen()
-            day = day if len(columns) == len(sheet.days) else sheet.days[columns[0]]
-            if sheet.has_nothing_to_send(self._rows_chosen(), day):
-                return Highlight(ids, day, unsent=0)
-        unsent = (
-            each
-            for each in self._items
-            if each.kind in (Concern.SUBMIT, Concern.UPDATE) and each.place.day == day
-            if not ids or each.resource in ids
-        )
-        is_known = day == self.session.focus.day and self._survey.is_done
-        return Highlight(ids, day, key, len([*unsent]) if is_known else None)
+        if items := self._selected_items():
+            return self._highlight_of_items(items)
+        resource_ids = self._selected_timeline_ids()
+        sheet = self._timeline_sheet
+        if resource_ids and sheet:
+            columns = self._selected_day_columns()
+            if len(columns) != len(sheet.days):  # A whole row stands for the trade day in view.
+                day = sheet.days[columns[0]]
+            if sheet.has_nothing_to_submit(self._selected_timeline_rows(), day):
+                return Highlight(resource_ids, day, unsent=0)
+        return Highlight(resource_ids, day, unsent=self._count_unsent(resource_ids, day))
 
-    def _button(self, does: QAction) -> QToolButton:
-        made = tool_button(does, with_text=True)
-        made.setAutoRaise(False)
-        if does is self.card_actions[-1]:  # its count comes and goes, and nothing is to move
-            made.setMinimumWidth(
-                self.fontMetrics().horizontalAdvance("Export and submit 00 cards") + 40
-            )
-        return made
+    def _highlight_of_items(self, items: Sequence[DueItem]) -> Highlight:
+        """Return the items' plants, their cards' day if they share one, and a lone item's card."""
+        resource_ids = tuple(dict.fromkeys(item.resource for item in items if item.resource))
+        card_days = {item.place.day for item in items if item.place.card}
+        shared_day = card_days.pop() if len(card_days) == 1 else None
+        day = shared_day or self.session.focus.day
+        card_key = None
+        if len(items) == 1 and items[0].place.card:
+            card_key = items[0].place.card
+        return Highlight(resource_ids, day, card_key, self._count_unsent(resource_ids, day))
 
-    def _in_list(self) -> list[DueItem]:
-        return [self._items[row] for row in self._list.selected_rows if row < len(self._items)]
+    def _count_unsent(self, resource_ids: Sequence[str], day: date) -> int | None:
+        """Return how many cards these plants, or all, have to submit, or None if not yet known."""
+        if day != self.session.focus.day or not self._collector.is_done:
+            return None
+        count = 0
+        for item in self._items:
+            is_unsent = item.kind in (Concern.SUBMIT, Concern.UPDATE) and item.place.day == day
+            if is_unsent and (not resource_ids or item.resource in resource_ids):
+                count += 1
+        return count
 
-    def _in_timeline(self) -> tuple[str, ...]:
-        ids = getattr(self._timeline.sheet, "ids", ())
-        return tuple(ids[row] for row in self._rows_chosen())
+    def _toolbar_button(self, command: QAction) -> QToolButton:
+        button = tool_button(command, with_text=True)
+        button.setAutoRaise(False)
+        if command is self.card_actions[-1]:
+            # Its count of cards comes and goes, and nothing must move when it does.
+            text_width = self.fontMetrics().horizontalAdvance("Export and submit 00 cards")
+            button.setMinimumWidth(text_width + 40)
+        return button
 
-    def _rows_chosen(self) -> list[int]:
-        """A command is for one day, so a plant that is selected only on others is left out."""
-        if not (blocks := self._timeline.selected_blocks):
+    def _timeline_days(self, day: date) -> list[date]:
+        """Return the week that starts on a day, or its whole month if the user has chosen that."""
+        if self._month_choice.value:
+            return days_from(month_after(day, 0), month_after(day) - DAY)
+        return days_from(day, day + 6 * DAY)
+
+    def _show_timeline(self, days: list[date], resource_id: str) -> None:
+        """Show the fleet's available MW on these days, with the same plants selected.
+
+        If another resource has come into view while the page is open, that one is selected.
+        """
+        overview = self.session.workspace.overview
+        fleet = overview.carded_first(days, self._only_with_cards.isChecked())
+        old_sheet = self._timeline_sheet
+        is_same_resource = self._last_resource_id == resource_id
+        selected_ids = self._selected_timeline_ids() if is_same_resource else (resource_id,)
+        selected_columns = None
+        if selected_ids and is_same_resource and old_sheet and old_sheet.days == days:
+            selected_columns = self._selected_day_columns()
+
+        sheet = TimelineSheet(overview, fleet, days, self._open_day)
+        self._timeline_grid.present(sheet)
+        if is_same_resource and old_sheet and old_sheet.resource_ids == sheet.resource_ids:
+            return  # The grid keeps its selection, and the rows have not moved.
+        if not (self._is_refreshed and self.session.page is self):
+            selected_ids = ()
+        rows = [
+            index for index, plant_id in enumerate(sheet.resource_ids) if plant_id in selected_ids
+        ]
+        self._timeline_grid.select_rows(rows, selected_columns)
+
+    @property
+    def _timeline_sheet(self) -> TimelineSheet | None:
+        """Return the timeline's sheet, or None before the first refresh."""
+        sheet = self._timeline_grid.sheet
+        return sheet if isinstance(sheet, TimelineSheet) else None
+
+    def _selected_items(self) -> list[DueItem]:
+        rows = self._todo_grid.selected_rows
+        return [self._items[index] for index in rows if index < len(self._items)]
+
+    def _selected_timeline_ids(self) -> tuple[str, ...]:
+        sheet = self._timeline_sheet
+        if sheet is None:
+            return ()
+        return tuple(sheet.resource_ids[index] for index in self._selected_timeline_rows())
+
+    def _selected_timeline_rows(self) -> list[int]:
+        """Return the timeline's rows that are selected on the first selected day.
+
+        A command is for one day, so a plant that is selected only on others is left out. If the
+        selection began with a whole row, only whole rows count.
+        """
+        blocks = self._timeline_grid.selected_blocks
+        if not blocks:
             return []
-        first, whole = self._days_chosen(), range(len(self._timeline.sheet.columns))
-        same = (
-            rows for rows, days in blocks if (days == whole if first == whole else first[0] in days)
-        )
-        return sorted({row for rows in same for row in rows})
+        first_columns = self._selected_day_columns()
+        all_columns = range(len(self._timeline_grid.sheet.columns))
+        selected_rows: set[int] = set()
+        for rows, columns in blocks:
+            if first_columns == all_columns:
+                is_included = columns == all_columns
+            else:
+                is_included = first_columns[0] in columns
+            if is_included:
+                selected_rows.update(rows)
+        return sorted(selected_rows)
 
-    def _days_chosen(self) -> range:
-        return self._timeline.selected_blocks[0][1]
+    def _selected_day_columns(self) -> range:
+        """Return the columns of the timeline's first selected block. There must be one."""
+        _rows, columns = self._timeline_grid.selected_blocks[0]
+        return columns
 
-    def _select_in(self, grid: Grid, other: Grid) -> None:
+    def _on_selection_changed(self, grid: Grid, other_grid: Grid) -> None:
+        """Let only one of the two grids have a selection, and say what commands now act on."""
         if grid.selected_rows:
-            other.clearSelection()
-        self._say_scope()
+            other_grid.clearSelection()
+        self._show_scope()
 
-    def _say_scope(self) -> None:
-        ids, day, *_ = self.highlight()
-        names = first_few([self._names.get(each, each) for each in ids], 2) or "every plant"
-        is_mixed = len({days for _, days in self._timeline.selected_blocks}) > 1
-        when = f", on {day}" if is_mixed or day != self.session.focus.day else ""
-        self._scope.setText(f"For {names}{when}." + " Esc for all." * bool(ids))
-        about = self._timeline.current_cell.tip() if self._timeline.selected_rows else ""
-        self._cell.setText(about.replace("\n", " · "))
+    def _show_scope(self) -> None:
+        """Say which plants and day the commands act on, and describe the timeline's cell."""
+        highlight = self.highlight()
+        names = [self._plant_names.get(plant_id, plant_id) for plant_id in highlight.resource_ids]
+        plants = first_few(names, 2) or "every plant"
+        selected_day_ranges = {columns for _rows, columns in self._timeline_grid.selected_blocks}
+        needs_day = len(selected_day_ranges) > 1 or highlight.day != self.session.focus.day
+        when = f", on {highlight.day}" if needs_day else ""
+        text = f"For {plants}{when}."
+        if highlight.resource_ids:
+            text += " Esc for all."
+        self._scope_label.setText(text)
+        tip = self._timeline_grid.current_cell.tip() if self._timeline_grid.selected_rows else ""
+        self._cell_details.setText(tip.replace("\n", " · "))
         self.session.pointed.emit()
 
-    def _present_list(self) -> None:
-        """What was selected stays so, wherever the ranking puts it."""
-        survey, chosen = self._survey, {*map(_subject, self._in_list())}
-        self._items = items = survey.items
-        with QSignalBlocker(self._list):
-            self._list.present(DueSheet(items, self._names, self._follow))
-            if chosen:
-                self._list.select_rows([n for n, e in enumerate(items) if _subject(e) in chosen])
-        outages = sum(each.kind is Concern.OUTAGE for each in items)
-        count = counted(len(items) - outages, "thing") if items[outages:] else "Nothing"
-        text = f"{count} to see to for {weekday_and_date(self.session.focus.day)}"
-        text += f", and {counted(outages, 'outage')}" * bool(outages)
-        if not survey.is_done:
-            done = f"{survey.total - survey.left:,} of {counted(survey.total, 'resource')} checked"
-            text = f"So far, with {done}: {len(items) - outages:,} to see to. {survey.failure}"
-        self._heading.setText(text)
-        self._say_scope()
+    def _update_countdowns(self) -> None:
+        if self.isVisible():
+            self._show_todo_list()
 
-    def _follow(self, item: DueItem, mends: bool) -> None:
-        session, day = self.session, item.place.day or self.session.focus.day
-        if mends and item.finding and item.resource:
-            edit = session.workspace.remedy(
-                item.finding, session.workspace.draft(item.resource), day
-            )
-            session.make(edit)
-            session.announce(f"{self._names[item.resource]}: {edit.label}.")
-        else:
-            session.visit(
-                replace(item.place, resource=item.place.resource or session.focus.resource_id)
-            )
+    def _show_todo_list(self) -> None:
+        """Show the items collected so far. Selected ones stay so, wherever they now rank."""
+        selected_keys = {_item_key(item) for item in self._selected_items()}
+        items = self._collector.items
+        self._items = items
+        with QSignalBlocker(self._todo_grid):
+            sheet = DueSheet(items, self._plant_names, self._go_to_item, self._apply_remedy)
+            self._todo_grid.present(sheet)
+            if selected_keys:
+                self._todo_grid.select_rows(
+                    [index for index, item in enumerate(items) if _item_key(item) in selected_keys]
+                )
+        self._heading.setText(self._heading_text())
+        self._show_scope()
 
-    def _show(self, resource_id: str, day: date) -> None:
+    def _heading_text(self) -> str:
+        """Return how much there is to do or, while collecting, how far that has got."""
+        collector = self._collector
+        outage_count = sum(item.kind is Concern.OUTAGE for item in self._items)
+        todo_count = len(self._items) - outage_count
+        if not collector.is_done:
+            total = counted(collector.total_count, "resource")
+            progress = f"{collector.checked_count:,} of {total} checked"
+            return f"So far, with {progress}: {todo_count:,} to see to. {collector.error_text}"
+        things = counted(todo_count, "thing") if todo_count else "Nothing"
+        text = f"{things} to see to for {weekday_and_date(self.session.focus.day)}"
+        if outage_count:
+            text += f", and {counted(outage_count, 'outage')}"
+        return text
+
+    def _go_to_item(self, item: DueItem) -> None:
+        """Go to an item's place. One about the whole fleet is shown for the resource in view."""
+        resource_id = item.place.resource or self.session.focus.resource_id
+        self.session.visit(replace(item.place, resource=resource_id))
+
+    def _apply_remedy(self, item: DueItem) -> None:
+        """Save the edit that fixes an item's finding, or go to the item if there can be none."""
+        if not (item.finding and item.resource):
+            self._go_to_item(item)
+            return
+        workspace = self.session.workspace
+        day = item.place.day or self.session.focus.day
+        edit = workspace.remedy(item.finding, workspace.draft(item.resource), day)
+        self.session.make(edit)
+        self.session.announce(f"{self._plant_names[item.resource]}: {edit.label}.")
+
+    def _open_day(self, resource_id: str, day: date) -> None:
+        """Go to a resource's day sheet, which is the page that holds a card's hours."""
         self.session.visit(Place(resource_id, card="", hours=hours_of(day), day=day))
 
-    def _prepare(self) -> None:
+    def _ask_to_prepare(self) -> None:
+        """Open the dialog that prepares a day, for the highlighted plants or the whole fleet."""
         from desktopapp.screens.today.prepare_dialog import PrepareDialog
 
-        PrepareDialog(
-            self.session,
-            self.window(),
-            self.session.highlight or Highlight((), self.session.focus.day),
-        ).ask()
+        scope = self.session.highlight or Highlight((), self.session.focus.day)
+        PrepareDialog(self.session, self.window(), scope).ask()
 
-    def _name_preparing(self) -> None:
+    def _update_prepare_action(self) -> None:
         day = self.session.focus.day
-        self.prepare.setText(f"&Prepare {'tomorrow' if day == today() + DAY else day}…")
+        day_text = "tomorrow" if day == today() + DAY else str(day)
+        self.prepare.setText(f"&Prepare {day_text}…")
         self.prepare.setEnabled(self.session.draft is not None)
 
 
-def _subject(item: DueItem) -> object:
+def _item_key(item: DueItem) -> object:
+    """Return what identifies an item from one refresh to the next, though its text may change."""
     return item.kind, item.resource, item.place

@@ -1,4 +1,4 @@
-"""Prepares a day for the fleet, showing all that it would change before it does."""
+"""This module provides the dialog that prepares a day's prices and cards for the fleet."""
 
 from dataclasses import replace
 from functools import partial
@@ -21,99 +21,123 @@ from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import hint
 
-_KINDS = "Prices and forecasts (*.csv *.txt *.json *.xlsx *.xls *.ods *.zip)"
+_FILE_TYPES = "Prices and forecasts (*.csv *.txt *.json *.xlsx *.xls *.ods *.zip)"
 _ADVICE = (
     "Download asks OASIS and the National Weather Service, and sends only fuel regions, nodes and "
     "coordinates. Nothing is stored until you choose Apply."
 )
-_TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class PrepareDialog(TaskDialog):
+    """This dialog lists the steps that would prepare a day, and all that they would change.
+
+    The steps follow from the prices and forecasts that have been downloaded or opened so far. Only
+    the ticked ones are applied.
+    """
+
     def __init__(self, session: Session, parent: QWidget, scope: Highlight) -> None:
-        self._ids, self._day, *_ = scope
-        whom = counted(len(self._ids), "plant") if self._ids else "the fleet"
+        self._resource_ids = scope.resource_ids  # It is empty for the whole fleet.
+        self._day = scope.day
+        plants = counted(len(self._resource_ids), "plant") if self._resource_ids else "the fleet"
         super().__init__(
-            parent, f"Prepare {weekday_and_date(self._day)} for {whom}", "Apply", self._apply
+            parent, f"Prepare {weekday_and_date(self._day)} for {plants}", "Apply", self._apply
         )
         self.resize(1040, 640)
-        self._session, self._preparing = session, session.workspace.preparing
-        self._supplies, self._steps = Supplies(), list[Step]()
-        self._ticks: dict[str, bool] = {}  # by subject, as the user has left them
-        self._list, self._changes = remarks_list("Steps"), PendingChanges(session, "After")
-        self._list.itemChanged.connect(self._note_tick)
-        self._scale = Choice("Unit", [(None, "°F or °C?"), *((e, f"°{e}") for e in Scale)])
-        self._zone = Choice(
-            "Time zone", [(None, "Time zone?"), *((z, n) for n, z in ZONES.items())]
-        )
-        for each in (self._scale, self._zone):
-            each.activated.connect(self.previewing(self._compute))
+        self._session = session
+        self._preparing = session.workspace.preparing
+        self._inputs = Supplies()
+        self._steps: list[Step] = []
+        self._user_ticks: dict[str, bool] = {}  # They are by subject, and outlast new inputs.
+        self._step_list = remarks_list("Steps")
+        self._changes = PendingChanges(session, "After")
+        self._step_list.itemChanged.connect(self._on_tick_changed)
+        scales = [(scale, f"°{scale}") for scale in Scale]
+        zones = [(zone, name) for name, zone in ZONES.items()]
+        self._scale = Choice("Unit", [(None, "°F or °C?"), *scales])
+        self._zone = Choice("Time zone", [(None, "Time zone?"), *zones])
+        for choice in (self._scale, self._zone):
+            choice.activated.connect(self.previewing(self._update_steps))
 
     def ask(self) -> None:
+        """Show the dialog, and wait until it is closed."""
         download = button("Download", self.previewing(self._download))
         files = button("From files…", self.previewing(self._open_files))
         sources = button("Nodes and locations…", self.previewing(self._edit_sources))
-        self.previewing(self._compute)()
+        update_steps = self.previewing(self._update_steps)
+        update_steps()
         buttons = row(download, files, self._scale, self._zone, STRETCH, sources)
-        self.run(buttons, hint(_ADVICE), (self._list, 2), (self._changes, 3), first=download)
+        self.run(buttons, hint(_ADVICE), (self._step_list, 2), (self._changes, 3), first=download)
+
+    def _is_ticked(self, step: Step) -> bool:
+        return self._user_ticks.get(step.subject, step.is_usual)
 
     @property
-    def _chosen(self) -> list[Step]:
-        return [each for each in self._steps if self._ticks.get(each.subject, each.is_usual)]
+    def _ticked_steps(self) -> list[Step]:
+        return [step for step in self._steps if self._is_ticked(step)]
 
     def _download(self) -> None:
-        fetch = partial(self._preparing.downloaded, self._supplies, self._ids, self._day)
-        self._supplies = in_background("Downloading", fetch)
-        self._compute()
+        """Download the day's prices and forecasts, and update the steps."""
+        download = partial(self._preparing.downloaded, self._inputs, self._resource_ids, self._day)
+        self._inputs = in_background("Downloading", download)
+        self._update_steps()
 
     def _open_files(self) -> None:
-        if paths := files_to_open(self, "Prices and forecasts", _KINDS, several=True):
-            read = partial(self._preparing.opened, self._supplies, self._ids, paths)
-            self._supplies = in_background("Reading", lambda _: read(), can_cancel=False)
-            self._compute()
+        """Ask for files of prices and forecasts, read them, and update the steps."""
+        if paths := files_to_open(self, "Prices and forecasts", _FILE_TYPES, several=True):
+            read = partial(self._preparing.opened, self._inputs, self._resource_ids, paths)
+            self._inputs = in_background("Reading", lambda _: read(), can_cancel=False)
+            self._update_steps()
 
     def _edit_sources(self) -> None:
         edit_sources(self._session, self)
-        self._compute()
+        self._update_steps()
 
-    def _compute(self) -> None:
+    def _update_steps(self) -> None:
+        """Compute and list the steps. Ask for a unit or a time zone if a forecast lacks one."""
         self.ok.setEnabled(False)
-        supplies = replace(self._supplies, scale=self._scale.value, zone=self._zone.value)
-        self._scale.setHidden(not supplies.lacks_scale)
-        self._zone.setHidden(not supplies.lacks_zone)
-        steps = partial(self._preparing.steps, supplies, self._ids, self._day)
-        self._steps = in_background("Drafting cards", steps)
-        with QSignalBlocker(self._list):
-            self._list.clear()
+        inputs = replace(self._inputs, scale=self._scale.value, zone=self._zone.value)
+        self._scale.setHidden(not inputs.lacks_scale)
+        self._zone.setHidden(not inputs.lacks_zone)
+        compute_steps = partial(self._preparing.steps, inputs, self._resource_ids, self._day)
+        self._steps = in_background("Drafting cards", compute_steps)
+        with QSignalBlocker(self._step_list):
+            self._step_list.clear()
             for step in self._steps:
-                level = Level.WARNING if step.is_flawed else Level.DONE
-                text = ": ".join(filter(None, (step.subject, step.text)))
-                item = QListWidgetItem(level.icon, text, self._list)
-                if step.edit.changes:
-                    is_ticked = self._ticks.get(step.subject, step.is_usual)
-                    item.setCheckState(_TICKED if is_ticked else _UNTICKED)
+                self._add_step_item(step)
         self._show_changes()
 
-    def _note_tick(self, item: QListWidgetItem) -> None:
-        self._ticks[self._steps[self._list.row(item)].subject] = item.checkState() == _TICKED
+    def _add_step_item(self, step: Step) -> None:
+        """List a step, with a tick box if it would change anything."""
+        level = Level.WARNING if step.is_flawed else Level.DONE
+        text = ": ".join(part for part in (step.subject, step.text) if part)
+        item = QListWidgetItem(level.icon, text, self._step_list)
+        if step.edit.changes:
+            is_ticked = self._is_ticked(step)
+            item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
+
+    def _on_tick_changed(self, item: QListWidgetItem) -> None:
+        step = self._steps[self._step_list.row(item)]
+        self._user_ticks[step.subject] = item.checkState() == Qt.CheckState.Checked
         self._show_changes()
 
     def _show_changes(self) -> None:
-        edit = self._preparing.edit(self._chosen, self._day)
+        """Show what the ticked steps would change, and enable Apply if that is anything."""
+        edit = self._preparing.edit(self._ticked_steps, self._day)
         self._changes.present(edit)
         self.ok.setEnabled(bool(edit.changes))
-        if edit.changes and not self._list.hasFocus():
+        if edit.changes and not self._step_list.hasFocus():
             self.ok.setFocus()
 
     def _apply(self) -> None:
+        """Save the ticked steps as one edit. If the store has changed, compute them again."""
         try:
-            self._session.make(self._preparing.edit(self._chosen, self._day))
+            self._session.make(self._preparing.edit(self._ticked_steps, self._day))
         except ConflictError as error:
-            self._compute()
+            self._update_steps()
             raise ConflictError("The store has just changed. Look again, and apply.") from error
-        made = counted(sum(bool(each.edit.changes) for each in self._chosen), "step")
-        failed = [each for each in self._steps if each.is_flawed and not each.edit.changes]
-        rest = f" {len(failed)} could not be done." * bool(failed)
-        self._session.announce(
-            f"Prepared {self._day}: {made}.{rest}", Level.WARNING if rest else Level.DONE
-        )
+        applied = [step for step in self._ticked_steps if step.edit.changes]
+        failed = [step for step in self._steps if step.is_flawed and not step.edit.changes]
+        message = f"Prepared {self._day}: {counted(len(applied), 'step')}."
+        if failed:
+            message += f" {len(failed)} could not be done."
+        self._session.announce(message, Level.WARNING if failed else Level.DONE)

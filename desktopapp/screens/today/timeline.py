@@ -1,6 +1,6 @@
-"""Available MW for each resource and day. A row is worked out only when it comes into view."""
+"""This module presents the fleet's available MW, with a row a resource and a column a day."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import partial
 
@@ -15,10 +15,15 @@ from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.names import shortened
 from desktopapp.widgets.notes import Level
 
-_LONGEST_NAME = 26
+_MAX_NAME_CHARS = 26
 
 
 class TimelineSheet(Sheet):
+    """This sheet shows a week or a month. A row is read from the store when it is first shown.
+
+    Opening a cell calls `open_day` with its resource's ID and its day.
+    """
+
     width = 22
 
     def __init__(
@@ -26,80 +31,109 @@ class TimelineSheet(Sheet):
         overview: Overview,
         fleet: Sequence[FleetEntry],
         days: Sequence[date],
-        show: Callable[[str, date], None],
+        open_day: Callable[[str, date], None],
     ) -> None:
-        self._overview, self._show = overview, show
-        self._worked: dict[int, list[DayAvailability]] = {}
-        self._failure = ""  # of a read, after which no more are tried
+        self._overview = overview
+        self._open_day = open_day
+        self._loaded_rows: dict[int, list[DayAvailability]] = {}
+        self._error_text = ""  # Once a read has failed, no more are tried.
         self._is_week = len(days) == len(WEEKDAYS)
         names = distinct_labels(fleet)
-        ordered = ["", *sorted(names.values()), ""]
-        short = {
-            name: shortened(name, (before, after), lambda text: len(text) <= _LONGEST_NAME)
-            for before, name, after in zip(ordered, ordered[1:], ordered[2:], strict=False)
-            if name[_LONGEST_NAME:]
-        }
+        short_names = _shorten_long_names(names.values())
+        self.resource_ids = list(names)
+        self.days = days
         self.rows = [
-            Heading(short.get(name, name), f"{name}\n{key}") for key, name in names.items()
+            Heading(short_names.get(name, name), f"{name}\n{resource_id}")
+            for resource_id, name in names.items()
         ]
-        self.ids, self.days = [*names], days
-        self.columns = [
-            Heading(
-                f"{WEEKDAYS[day.weekday()][:3]}\u00a0{day:%m-%d}"
-                if self._is_week
-                else f"{WEEKDAYS[day.weekday()][0]}\n{day.day}",
-                str(day),
-            )
-            for day in days
-        ]
+        self.columns = [self._day_heading(day) for day in days]
 
-    def has_nothing_to_send(self, rows: Sequence[int], day: date) -> bool:
-        """False unless that is known, which it is only of rows that have been in view."""
-        if day not in self.days or any(row not in self._worked for row in rows):
+    def has_nothing_to_submit(self, rows: Sequence[int], day: date) -> bool:
+        """Return whether these rows are known to have no card of the user's own on a day.
+
+        That is known only of rows that have been shown.
+        """
+        if day not in self.days or any(row not in self._loaded_rows for row in rows):
             return False
         column = self.days.index(day)
-        return all(card.published for row in rows for card in self._worked[row][column].cards)
+        return all(card.published for row in rows for card in self._loaded_rows[row][column].cards)
 
     def cell(self, row: int, column: int) -> Cell:
-        resource_id = self.ids[row]
-        if row not in self._worked and not self._failure:
-            try:
-                self._worked[row] = self._overview.availability(resource_id, self.days)
-            except StagecardError as error:
-                self._failure = str(error)
-        if row not in self._worked:
-            return Cell("not read", tone=Tone.ALERT, tip=lambda: self._failure)
-        day = self._worked[row][column]
-        low, high = min(day.hourly), max(day.hourly)
-        span = plain(low) if low == high else f"{plain(low)} to {plain(high)}"
+        """Return a day's cell, with a bar for each hour's share of the registered PMax."""
+        loaded_row = self._load_row(row)
+        if loaded_row is None:
+            return Cell("not read", tone=Tone.ALERT, tip=lambda: self._error_text)
+        availability = loaded_row[column]
+        day = self.days[column]
+        low = min(availability.hourly)
+        high = max(availability.hourly)
+        mw_range = plain(low) if low == high else f"{plain(low)} to {plain(high)}"
+        if not self._is_week:
+            shown = " "  # A month's cells have room only for their bars.
+        elif causes := _causes_text(availability):
+            shown = f"{mw_range} · {causes}"
+        else:
+            shown = mw_range
+        pmax = availability.registered
         return Cell(
             plain(low),
-            shown=" · ".join(filter(None, (span, _causes(day)))) if self._is_week else " ",
-            tone=Tone.PLAIN if day.cards else Tone.MUTED,
-            tip=partial(_tip, span, day, self.days[column]),
-            level=Level.WARNING if day.short else None,
-            bars=[float(each / day.registered) for each in day.hourly] if day.registered else (),
-            open=partial(self._show, resource_id, self.days[column]),
+            shown=shown,
+            tone=Tone.PLAIN if availability.cards else Tone.MUTED,
+            tip=partial(_day_tip, mw_range, availability, day),
+            level=Level.WARNING if availability.short else None,
+            bars=[float(hour_mw / pmax) for hour_mw in availability.hourly] if pmax else (),
+            open=partial(self._open_day, self.resource_ids[row], day),
         )
 
+    def _load_row(self, row: int) -> list[DayAvailability] | None:
+        """Return a row's days, reading them on first use, or None if they could not be read."""
+        if row not in self._loaded_rows and not self._error_text:
+            resource_id = self.resource_ids[row]
+            try:
+                self._loaded_rows[row] = self._overview.availability(resource_id, self.days)
+            except StagecardError as error:
+                self._error_text = str(error)
+        return self._loaded_rows.get(row)
 
-def _causes(day: DayAvailability) -> str:
-    nature = fields_of(Card)["nature"]
-    live = (each for each in day.cards if each.state != CANCELLED)
-    named = (nature.text(each.nature) if each.published else each.label for each in live)
-    return ", ".join(dict.fromkeys(filter(None, named)))
+    def _day_heading(self, day: date) -> Heading:
+        weekday = WEEKDAYS[day.weekday()]
+        text = f"{weekday[:3]}\u00a0{day:%m-%d}" if self._is_week else f"{weekday[0]}\n{day.day}"
+        return Heading(text, str(day))
 
 
-def _tip(span: str, day: DayAvailability, when: date) -> str:
-    lines = [f"{span} of {mw(day.registered or 0)} available"]
-    if idle := [h for h, most in zip(hours_of(when), day.hourly, strict=True) if not most]:
+def _shorten_long_names(names: Iterable[str]) -> dict[str, str]:
+    """Return a short form of each long name, which still differs from the names that sort by it."""
+    padded = ["", *sorted(names), ""]
+    return {
+        name: shortened(name, (previous, following), lambda text: len(text) <= _MAX_NAME_CHARS)
+        for previous, name, following in zip(padded, padded[1:], padded[2:], strict=False)
+        if len(name) > _MAX_NAME_CHARS
+    }
+
+
+def _causes_text(availability: DayAvailability) -> str:
+    """Return the labels of a day's live cards. A CAISO record gives its nature of work instead."""
+    nature_field = fields_of(Card)["nature"]
+    causes = []
+    for card in availability.cards:
+        cause = nature_field.text(card.nature) if card.published else card.label
+        if card.state != CANCELLED and cause and cause not in causes:
+            causes.append(cause)
+    return ", ".join(causes)
+
+
+def _day_tip(mw_range: str, availability: DayAvailability, day: date) -> str:
+    """Return a tooltip of a day's range, its hours with no output or short of RA, and its cards."""
+    lines = [f"{mw_range} of {mw(availability.registered or 0)} available"]
+    hourly = zip(hours_of(day), availability.hourly, strict=True)
+    if idle_hours := [hour for hour, hour_mw in hourly if not hour_mw]:
         lines.append(
-            f"{hours_text(idle)}: nothing can run, as the cards leave PMax at 0 or under PMin"
+            f"{hours_text(idle_hours)}: nothing can run, as the cards leave PMax at 0 or under PMin"
         )
-    if day.short:
-        lines.append(
-            f"{counted(len(day.short), 'hour')} short of the RA obligation of {mw(day.obligation)}"
-        )
-    return "\n".join(
-        lines + [f"{c.label} ({fields_of(Card)['state'].text(c.state).lower()})" for c in day.cards]
-    )
+    if availability.short:
+        short_hours = counted(len(availability.short), "hour")
+        lines.append(f"{short_hours} short of the RA obligation of {mw(availability.obligation)}")
+    state_field = fields_of(Card)["state"]
+    for card in availability.cards:
+        lines.append(f"{card.label} ({state_field.text(card.state).lower()})")
+    return "\n".join(lines)

@@ -1,0 +1,95 @@
+"""This module shows what the open card means in money."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from core.costs.explanation import result_text
+from core.costs.holding import hold_text, holds_for, output_to_hold
+from core.model.card import PLANNED
+from core.model.errors import StagecardError
+from core.model.wording import MONTHS
+from desktopapp.screens.cards.open_card import OpenCard
+from desktopapp.session.session import Session
+from desktopapp.widgets.derivation import AmountLink
+
+_MAX_HOLDS_IN_TOOLTIP = 12
+# The charge needs the whole month's cards, so it waits for a pause in the editing.
+_CHARGE_DELAY_MS = 150
+
+
+class MoneySummary(QWidget):
+    """The summary has two lines: the output to hold, and what the card adds to the RA charge.
+
+    The output to hold is what the plant must produce to earn a re-rated minimum load cost.
+    """
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._is_charge_postponed = False
+        self._hold_link = AmountLink("Output to hold")
+        self._charge_link = AmountLink("Availability charge")
+        # The lines are placed by hand. In a layout, each new text would lay out the whole window.
+        self._hold_link.setParent(self)
+        self._charge_link.setParent(self)
+        self.setFixedHeight(2 * self._hold_link.height())
+        self._charge_timer = QTimer(self, singleShot=True, interval=_CHARGE_DELAY_MS)
+        self._charge_timer.timeout.connect(self._show_charge)
+
+    def present(self, open_card: OpenCard) -> None:
+        """Show the output to hold at once, and any charge after a short delay."""
+        self._show_holds(open_card)
+        self._charge_link.present()
+        if open_card.day.obligation and open_card.card.segments:
+            self._charge_timer.start()
+        else:
+            self._charge_timer.stop()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for index, link in enumerate((self._hold_link, self._charge_link)):
+            link.setGeometry(0, index * link.height(), self.width(), link.height())
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Put off computing the charge until the summary is shown again."""
+        if self._charge_timer.isActive():
+            self._charge_timer.stop()
+            self._is_charge_postponed = True
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_charge_postponed:
+            self._charge_timer.start()
+
+    def _show_holds(self, open_card: OpenCard) -> None:
+        """Show the first output that the card's re-rates require, and list more in the tooltip."""
+        day = open_card.day
+        holds = holds_for(day, open_card.card)
+        if not holds:
+            self._hold_link.present()
+            return
+        texts = [hold_text(day, hold) for hold in holds[:_MAX_HOLDS_IN_TOOLTIP]]
+        tip = f"To earn its minimum load cost, hold at least {'; '.join(texts)}"
+        tip += "; and more." if len(holds) > _MAX_HOLDS_IN_TOOLTIP else "."
+        text = f"To earn its cost, hold {texts[0]}"
+        if len(holds) > 1:
+            text += f", +{len(holds) - 1}"
+        self._hold_link.present(output_to_hold(day, holds[0].pmin), text, tip)
+
+    def _show_charge(self) -> None:
+        """Compute and show what the open card adds to the month's RA availability charge."""
+        self._is_charge_postponed = False
+        open_card = OpenCard.from_session(self._session)
+        draft = self._session.draft
+        if draft is None:
+            return
+        day = open_card.day.day
+        try:
+            added = self._session.workspace.charges.added_by(draft, open_card.card, day)
+        except StagecardError:
+            self._charge_link.present(text="The RA charge could not be worked out.")
+            return
+        if open_card.card.outage_type == PLANNED:
+            text = "Planned: no RA charge, but it needs a substitute"
+        else:
+            text = f"Adds {result_text(added)} to {MONTHS[day.month - 1]}'s RA charge"
+        self._charge_link.present(added, text, f"{text}. An estimate, by unconfirmed rules.")

@@ -1,0 +1,84 @@
+"""This module takes real-time dispatch and meter readings, and shows what each hour earned."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from core.costs.explanation import result_text
+from core.model.fields import fields_of
+from core.model.place import Area, Place
+from core.model.plan import PlanHour
+from core.planning.recovery import Claim, Recovery, recovery
+from core.planning.schedule import Schedule
+from desktopapp.screens.planning.page import PlanningPage
+from desktopapp.screens.planning.plan_sheet import PlanSheet
+from desktopapp.session.amounts import amount_cell
+from desktopapp.session.grid.sheet import Cell, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.widgets.derivation import AmountLink
+from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.level_field import level_field
+from desktopapp.widgets.notes import Level
+
+AFTER_DAY_FIELDS = [
+    fields_of(PlanHour)[name] for name in ("real_time_mw", "real_time_lmp", "metered")
+]
+
+
+class AfterDayPage(PlanningPage):
+    """This page shows the minimum load cost earned and not earned, by the hour and for the day."""
+
+    def build(self) -> None:
+        self._grid = Grid(self.session, "After the day")
+        self._total_links = [AmountLink(name) for name in ("Earned", "Not earned", "Recovery")]
+        totals = row(*((link, 1) for link in self._total_links))
+        self.setLayout(column(totals, self._grid, margin=6))
+
+    def present(self, schedule: Schedule) -> None:
+        claims = recovery(schedule)
+        resource = schedule.day.resource
+        fields = list(AFTER_DAY_FIELDS)
+        if resource.msg:
+            level = level_field(resource, "Real-time configuration", "As planned")
+            fields.insert(0, replace(level, name="real_time_config", code="RT_CONFIG_ID"))
+        results: dict[str, Callable[[int], Cell]] = {
+            "Committed by": lambda hour_index: committed_by_cell(claims.hours[hour_index]),
+            "Min. load\nearned ($)": partial(_claim_amount_cell, claims, "min_load"),
+            "Not\nearned ($)": partial(_claim_amount_cell, claims, "lost"),
+            "Why a cost does not count": partial(_reasons_cell, claims),
+        }
+        self._grid.present(PlanSheet(schedule, fields, results, self.save_plan))
+        totals = (claims.summed("min_load"), claims.summed("lost"), claims.amount)
+        for link, total in zip(self._total_links, totals, strict=True):
+            link.present(total, f"{total.label}: {result_text(total)}")
+
+    def holds(self, place: Place) -> bool:
+        """Return whether a finding is about one of the plan's real-time or metered values."""
+        return place.table == Area.PLAN and place.field in AFTER_DAY_FIELDS
+
+
+def committed_by_cell(claim: Claim | None) -> Cell:
+    """Return a cell that says who committed an hour, with * if some cost does not count."""
+    if claim is None:
+        return Cell()
+    tone = Tone.MUTED if claim.committed.is_self_committed else Tone.PLAIN
+    text = f"{claim.by_whom} *" if claim.reasons else claim.by_whom
+    return Cell(text, tone=tone, tip=lambda: "\n".join(claim.reasons) or "Every cost counts.")
+
+
+def _claim_amount_cell(claims: Recovery, attribute: str, hour_index: int) -> Cell:
+    """Return a cell of an hour's minimum load cost that is earned ("min_load") or "lost"."""
+    claim = claims.hours[hour_index]
+    if claim is None:
+        return Cell()
+    amount = getattr(claim, attribute)
+    if not amount.label:  # An amount with no label is a part that does not arise in this hour.
+        return Cell()
+    return replace(amount_cell(amount), level=Level.WARNING if attribute == "lost" else None)
+
+
+def _reasons_cell(claims: Recovery, hour_index: int) -> Cell:
+    """Return a cell that says why any cost of an hour does not count."""
+    claim = claims.hours[hour_index]
+    text = " ".join(claim.reasons) if claim else ""
+    return Cell(text, tone=Tone.MUTED, tip=lambda: text)
