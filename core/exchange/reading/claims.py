@@ -14,7 +14,7 @@ from core.exchange.reading.raw_table import RawTable
 Source = tuple[RawTable, int, str]  # a cell: its table, its row's index and its column's code
 
 
-class Claim(NamedTuple):
+class RowClaim(NamedTuple):
     """A claim is the value that one cell, or one whole row, gives for a subject."""
 
     table: RawTable
@@ -23,13 +23,13 @@ class Claim(NamedTuple):
     value: Any  # for a whole row, a dict of values by column code
 
 
-def record_claim(subject: Hashable, claim: Claim) -> bool:
+def record_claim(subject: Hashable, claim: RowClaim) -> bool:
     """Record a claim, and report any conflict with the previous claim on the same subject.
 
     Return False if the claim only repeats what another table gave, and True otherwise.
     """
     table = claim.table
-    earlier: Claim | None = table.reading.claims.get(subject)
+    earlier: RowClaim | None = table.reading.claims.get(subject)
     table.reading.claims[subject] = claim
     if earlier is None:
         return True

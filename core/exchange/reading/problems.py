@@ -29,7 +29,7 @@ class Reading:
     problems: list[str] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)  # by key
-    claims: dict[Hashable, Any] = field(default_factory=dict)  # each subject's latest `Claim`
+    claims: dict[Hashable, Any] = field(default_factory=dict)  # each subject's latest `RowClaim`
     ledgers: dict[Sheet, Ledger] = field(default_factory=dict)
 
     def ledger(self, sheet: Sheet) -> Ledger:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from core.exchange.reading.claims import Claim, record_claim
+from core.exchange.reading.claims import RowClaim, record_claim
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.raw_table import RawTable
 from core.model.fields import Field
@@ -47,7 +47,7 @@ class Row(dict[str, Any]):
         self.table.ledger.take([self.index])
         if value is None:
             value = self[code]
-        return record_claim(subject, Claim(self.table, self.index, code, value))
+        return record_claim(subject, RowClaim(self.table, self.index, code, value))
 
     def claim_values(self, subject: Hashable, fields: Sequence[Field]) -> dict[str, Any]:
         """Claim each field that is not blank, and return those values by attribute name."""
