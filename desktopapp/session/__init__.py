@@ -1,1 +1,1 @@
-"""What is in view, undo, and the parts that are bound to them."""
+"""This package holds the state that the screens share, and the widgets that depend on it."""

@@ -1,4 +1,4 @@
-"""An amount in a cell, which opens to show how it is reached."""
+"""This module shows an amount in a cell that opens to explain how it was computed."""
 
 from functools import partial
 
@@ -7,23 +7,28 @@ from core.costs.explanation import amount_text, explain, missing_text
 from desktopapp.session.grid.sheet import Cell, Tone
 from desktopapp.widgets.derivation import TITLE, show_derivation
 
-_MARK = "≈"  # of an amount that leaves something out
+_APPROXIMATE_MARK = "≈"  # It marks an amount that leaves something out.
 
 
 def amount_cell(amount: Amount, tone: Tone = Tone.PLAIN) -> Cell:
+    """Return a read-only cell for an amount. A missing amount has the alert tone instead."""
+    is_missing = amount.value is None
     return Cell(
         amount_text(amount),
-        aside=_MARK if amount.caveats and amount.value is not None else "",
-        tone=Tone.ALERT if amount.value is None else tone,
+        aside=_APPROXIMATE_MARK if amount.caveats and not is_missing else "",
+        tone=Tone.ALERT if is_missing else tone,
         is_number=True,
-        tip=partial(_tip, amount),
+        tip=partial(_tooltip_text, amount),
         amount=amount,
         open=partial(show_derivation, amount),
     )
 
 
-def _tip(amount: Amount) -> str:
-    step = explain(amount)[0]
-    working = " = ".join(filter(None, (step.label, step.numbers, step.result)))
-    first = missing_text(amount) if amount.value is None else working
-    return "\n".join([first, *amount.caveats, f"{TITLE}: double-click, or press Enter."])
+def _tooltip_text(amount: Amount) -> str:
+    """Return an amount's formula or what it is missing, then its caveats and how to see more."""
+    if amount.value is None:
+        summary = missing_text(amount)
+    else:
+        step = explain(amount)[0]
+        summary = " = ".join(part for part in (step.label, step.numbers, step.result) if part)
+    return "\n".join([summary, *amount.caveats, f"{TITLE}: double-click, or press Enter."])

@@ -1,4 +1,4 @@
-"""Differences between registrations as a sheet: old beside new."""
+"""This module shows the differences between two registrations as a sheet, old beside new."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -6,25 +6,28 @@ from functools import partial
 from core.changes.differences import Difference
 from core.model.place import Place
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.widgets.notes import weight_of
+from desktopapp.widgets.notes import level_of_change
 
 
 def differences_sheet(
-    found: Sequence[Difference],
-    old: str,
-    new: str,
+    differences: Sequence[Difference],
+    old_heading: str,
+    new_heading: str,
     go_to: Callable[[Place], object] | None = None,
-    rows: Iterable[str] = (),
+    row_names: Iterable[str] = (),
 ) -> FixedSheet:
-    def row(change: Difference) -> list[Cell]:
-        show = partial(go_to, change.place) if go_to else None
-        was, now = change.texts
+    """Return a sheet with a row for each difference. Opening a row calls `go_to` with its place."""
+
+    def row_cells(difference: Difference) -> list[Cell]:
+        go_to_place = partial(go_to, difference.place) if go_to else None
+        old_text, new_text = difference.texts
         return [
-            Cell(change.subject, open=show),
-            Cell(was, open=show),
-            Cell(now, tone=Tone.STRONG, open=show),
-            Cell(change.weight, level=weight_of(change), open=show),
-            Cell(change.why, tone=Tone.MUTED, open=show),
+            Cell(difference.subject, open=go_to_place),
+            Cell(old_text, open=go_to_place),
+            Cell(new_text, tone=Tone.STRONG, open=go_to_place),
+            Cell(difference.weight, level=level_of_change(difference), open=go_to_place),
+            Cell(difference.why, tone=Tone.MUTED, open=go_to_place),
         ]
 
-    return FixedSheet(("Change", old, new, "Kind", "Why"), map(row, found), rows)
+    headings = ("Change", old_heading, new_heading, "Kind", "Why")
+    return FixedSheet(headings, [row_cells(difference) for difference in differences], row_names)

@@ -1,4 +1,4 @@
-"""Asks where to write a file, writes it, and lets the user insist past errors."""
+"""This module asks where to export a file, writes it, and offers a draft if there are errors."""
 
 from collections.abc import Callable
 from dataclasses import astuple
@@ -13,71 +13,86 @@ from desktopapp.session.grid.sheet import FixedSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import choose, file_to_write, files_to_open, show
+from desktopapp.widgets.dialogs import choose, file_to_write, files_to_open, show_reading_dialog
 
 if TYPE_CHECKING:
     from core.exchange.formats.template.filling.report import FillReport
     from core.workspace.exports import ExportReport
 
-WORKBOOK, PDF = "Excel workbook (*.xlsx)", "PDF (*.pdf)"
+# These are file dialog filters.
+WORKBOOK = "Excel workbook (*.xlsx)"
+PDF = "PDF (*.pdf)"
 TABLES = f"{WORKBOOK};;CSV file (*.csv)"
-_ERRORS_LISTED = 5
+_MAX_ERRORS_LISTED = 5
 
 
 def export(
     session: Session,
     parent: QWidget,
-    name: str,
-    kinds: str,
+    suggested_name: str,
+    file_filters: str,
     write: Callable[[Path, bool], "ExportReport"],
-    beside: Callable[[Path], Path] | None = None,
+    companion_path: Callable[[Path], Path] | None = None,
 ) -> tuple[Path, "ExportReport"] | None:
-    """`write` takes the path, and whether to force. `beside` names a second file that it writes.
-    None if nothing was written."""
-    path = file_to_write(parent, "Export", name, kinds)
-    if path is None or (beside and not _may_replace(parent, beside(path))):
+    """Ask for a path and export to it. Return the path and report, or None if nothing was written.
+
+    `write` takes the path, and whether to write despite errors. If it also writes a second file,
+    `companion_path` gives that file's path from the first one's.
+    """
+    path = file_to_write(parent, "Export", suggested_name, file_filters)
+    if path is None:
+        return None
+    if companion_path and not _confirm_overwrite(parent, companion_path(path)):
         return None
 
-    def attempt(force: bool) -> "ExportReport":
+    def write_in_background(force: bool) -> "ExportReport":
         return in_background(f"Writing {path.name}", lambda _: write(path, force), can_cancel=False)
 
-    report = attempt(False)
-    if not report.written and _insists(parent, report):
-        report = attempt(True)
+    report = write_in_background(force=False)
+    if not report.written and _ask_to_export_draft(parent, report):
+        report = write_in_background(force=True)
     if not report.written:
         return None
     if report.filled:
-        _show_filled(session, parent, path, report.filled)
+        _show_fill_report(session, parent, path, report.filled)
     session.announce(f"Wrote {path}.")
     return path, report
 
 
 def ask_template(parent: QWidget) -> Path | None:
-    found = files_to_open(
+    """Ask for the template workbook to fill in. Return None if the user cancels."""
+    paths = files_to_open(
         parent, "The workbook that you downloaded", "Excel workbook (*.xlsx *.xlsm)"
     )
-    return found[0] if found else None
+    return paths[0] if paths else None
 
 
 def kind_of(template: Path) -> str:
+    """Return the file dialog filter for a workbook with the same suffix as the template."""
     return f"Excel workbook (*{template.suffix})"
 
 
-def _show_filled(session: Session, parent: QWidget, path: Path, filled: "FillReport") -> None:
+def _show_fill_report(session: Session, parent: QWidget, path: Path, report: "FillReport") -> None:
+    """Show which cells of the user's workbook were changed, and any notes on filling it."""
     grid = Grid(session, "Cells changed")
-    notes = QPlainTextEdit("\n".join(filled.lines), readOnly=True)
+    notes = QPlainTextEdit("\n".join(report.lines), readOnly=True)
     notes.setAccessibleName("Notes")
-    grid.present(FixedSheet(("Sheet", "Cell", "Field", "Old", "New"), map(astuple, filled.changes)))
-    show(parent, f"Wrote {path.name}", (notes, 1), (grid, 2))
+    rows = [astuple(change) for change in report.changes]
+    grid.present(FixedSheet(("Sheet", "Cell", "Field", "Old", "New"), rows))
+    show_reading_dialog(parent, f"Wrote {path.name}", (notes, 1), (grid, 2))
 
 
-def _may_replace(parent: QWidget, path: Path) -> bool:
-    question = f"Replace {path.name}?", "It is written beside the workbook, and is already there."
-    return not reachable(path).exists() or choose(parent, *question, "Replace") == 0
+def _confirm_overwrite(parent: QWidget, path: Path) -> bool:
+    """Return whether a companion file may be written, asking the user if it already exists."""
+    if not reachable(path).exists():
+        return True
+    text = "It is written beside the workbook, and is already there."
+    return choose(parent, f"Replace {path.name}?", text, "Replace") == 0
 
 
-def _insists(parent: QWidget, report: "ExportReport") -> bool:
-    errors = [each for each in report.findings if each.is_error]
-    lines = [f"{each.place.resource}: {each.message}" for each in errors[:_ERRORS_LISTED]]
+def _ask_to_export_draft(parent: QWidget, report: "ExportReport") -> bool:
+    """List the errors that blocked an export, and return whether the user wants it anyway."""
+    errors = [finding for finding in report.findings if finding.is_error]
+    lines = [f"{error.place.resource}: {error.message}" for error in errors[:_MAX_ERRORS_LISTED]]
     headline = f"Not exported, because of {counted(len(errors), 'error')}."
     return choose(parent, headline, "\n\n".join(lines), "Export as a draft") == 0

@@ -1,4 +1,4 @@
-"""The findings on what is in view. Choosing one lands on its cell; its remedy is one click."""
+"""This module lists the findings on the resource and day in view, with their remedies."""
 
 from typing import Any
 
@@ -14,95 +14,100 @@ from desktopapp.widgets.notes import Level, level_of
 from desktopapp.widgets.text import hint, tooltip
 from desktopapp.widgets.theme import colours
 
-WHERE, MESSAGE, REMEDY, SOURCE = range(4)
-_ROWS_WRAPPED = 40
+_COLUMN_COUNT = 4
+_PLACE_COLUMN, _MESSAGE_COLUMN, _REMEDY_COLUMN, _SOURCE_COLUMN = range(_COLUMN_COUNT)
+_MAX_ROWS_WRAPPED = 40
+_MAX_COLUMN_WIDTH = 280  # pixels
 
 
 class FindingsModel(QAbstractTableModel):
+    """A findings model gives Qt a row for each finding: its place, message, remedy and source."""
+
     def __init__(self) -> None:
         super().__init__()
         self.findings: list[Finding] = []
-        self._texts: list[tuple[str, ...]] = []
+        self._row_texts: list[tuple[str, ...]] = []
 
     def present(self, draft: Resource, findings: list[Finding]) -> bool:
-        """True if they read differently. Either way, remedies now start from the new draft."""
-        texts = [
-            (f.place.name_in(draft), f.message, f.remedy.label if f.remedy else "", f.source)
-            for f in findings
-        ]
-        if differs := texts != self._texts:
-            self.beginResetModel()
-        self.findings, self._texts = findings, [*texts]
-        if differs:
-            self.endResetModel()
-        return differs
+        """Replace the findings, and return whether any of their texts changed.
+
+        If none did, the table is not reset and keeps its current row. The findings are replaced
+        all the same, so that a remedy starts from the new draft.
+        """
+        row_texts = [_row_texts(finding, draft) for finding in findings]
+        if row_texts == self._row_texts:
+            self.findings = findings
+            return False
+        self.beginResetModel()
+        self.findings = findings
+        self._row_texts = row_texts
+        self.endResetModel()
+        return True
 
     def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self._texts)
+        return 0 if parent.isValid() else len(self._row_texts)
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else SOURCE + 1
+        return 0 if parent.isValid() else _COLUMN_COUNT
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        """Return a cell's text, icon, colour, font or tooltip. A remedy looks like a link."""
         if not index.isValid():
             return None
-        finding, column = self.findings[index.row()], index.column()
+        finding = self.findings[index.row()]
+        column = index.column()
         if role == Role.DisplayRole:
-            return self._texts[index.row()][column]
-        if role == Role.DecorationRole and column == WHERE:
+            return self._row_texts[index.row()][column]
+        if role == Role.DecorationRole and column == _PLACE_COLUMN:
             return level_of(finding).icon
-        if role == Role.ForegroundRole and column in (REMEDY, SOURCE):
-            return QColor(colours().accent if column == REMEDY else colours().muted)
-        if role == Role.FontRole and column == REMEDY:
-            link = QFont()
-            link.setUnderline(True)
-            return link
+        if role == Role.ForegroundRole and column in (_REMEDY_COLUMN, _SOURCE_COLUMN):
+            return QColor(colours().accent if column == _REMEDY_COLUMN else colours().muted)
+        if role == Role.FontRole and column == _REMEDY_COLUMN:
+            link_font = QFont()
+            link_font.setUnderline(True)
+            return link_font
         if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole):
             return tooltip(f"{finding.severity.capitalize()}: {finding.rule}", finding.message)
         return None
 
 
 class FindingsPanel(QStackedWidget):
+    """A findings panel lists the session's findings, or says that there are none.
+
+    Clicking a finding goes to its cell, and clicking its remedy also applies that.
+    """
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._model = session, FindingsModel()
-        self._mended_row, self._subject = 0, (session.focus.resource_id, session.focus.day)
-        self.table = QTableView(showGrid=False)
-        self.table.setAccessibleName("Findings")
-        self.table.setTabKeyNavigation(False)
-        self.table.setModel(self._model)
-        self.table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.table.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 6)
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        columns = self.table.horizontalHeader()
-        columns.hide()
-        columns.setMinimumSectionSize(1)
-        columns.setSectionResizeMode(MESSAGE, QHeaderView.ResizeMode.Stretch)
-        self.table.clicked.connect(self._choose)
-        self._all_clear = hint()
-        self._all_clear.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._all_clear.setFrameShape(QTableView.Shape.StyledPanel)
+        self._session = session
+        self._model = FindingsModel()
+        self._resume_row = 0  # "Next finding" starts here when no row is current.
+        self._listed_resource_and_day = (session.focus.resource_id, session.focus.day)
+        self.table = _findings_table(self._model, row_height=self.fontMetrics().height() + 6)
+        self.table.clicked.connect(self._activate)
+        self._no_findings = hint()
+        self._no_findings.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._no_findings.setFrameShape(QTableView.Shape.StyledPanel)
         self.addWidget(self.table)
-        self.addWidget(self._all_clear)
+        self.addWidget(self._no_findings)
         self.setMinimumHeight(30)
         session.changed.connect(self._refresh)
         self._refresh()
 
     def go_to_next(self) -> None:
-        if count := self._model.rowCount():
+        """Go to the next finding's cell, starting again from the first after the last."""
+        if row_count := self._model.rowCount():
             current = self.table.currentIndex()
-            row = current.row() + 1 if current.isValid() else self._mended_row
-            index = self._model.index(row % count, MESSAGE)
+            row = current.row() + 1 if current.isValid() else self._resume_row
+            index = self._model.index(row % row_count, _MESSAGE_COLUMN)
             self.table.setCurrentIndex(index)
-            self._choose(index)
+            self._activate(index)
 
     def mend_current(self) -> None:
-        index = self.table.currentIndex().siblingAtColumn(REMEDY)
+        """Apply the current finding's remedy, or tell the user to choose one that has a remedy."""
+        index = self.table.currentIndex().siblingAtColumn(_REMEDY_COLUMN)
         if index.data():
-            self._choose(index)
+            self._activate(index)
         else:
             self._session.announce(
                 "Press F8 to choose a finding that offers a remedy.", Level.WARNING
@@ -110,44 +115,74 @@ class FindingsPanel(QStackedWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._choose(self.table.currentIndex().siblingAtColumn(MESSAGE))
+            self._activate(self.table.currentIndex().siblingAtColumn(_MESSAGE_COLUMN))
         else:
             super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit()
+        self._resize_to_contents()
 
     def _refresh(self) -> None:
         session = self._session
-        self._all_clear.setText(f"No findings on the registration, or for {session.focus.day}.")
-        self.setCurrentWidget(self.table if session.findings else self._all_clear)
-        row, subject = (
-            self.table.currentIndex().row(),
-            (session.focus.resource_id, session.focus.day),
-        )
-        if self._model.present(session.draft or Resource(), session.findings):
-            # So that F8 goes on from the one just mended, and not from the top.
-            self._mended_row = max(row, 0) if subject == self._subject else 0
-            self._subject = subject
-            self._fit()
+        self._no_findings.setText(f"No findings on the registration, or for {session.focus.day}.")
+        self.setCurrentWidget(self.table if session.findings else self._no_findings)
+        current_row = max(self.table.currentIndex().row(), 0)
+        resource_and_day = (session.focus.resource_id, session.focus.day)
+        has_changed = self._model.present(session.draft or Resource(), session.findings)
+        if has_changed:
+            # After a finding is fixed, F8 goes on from where it was and not from the top.
+            is_same_list = resource_and_day == self._listed_resource_and_day
+            self._resume_row = current_row if is_same_list else 0
+            self._listed_resource_and_day = resource_and_day
+            self._resize_to_contents()
 
-    def _fit(self) -> None:
-        for column in (WHERE, REMEDY, SOURCE):
+    def _resize_to_contents(self) -> None:
+        """Fit the short columns to their texts, and the first rows to their wrapped messages."""
+        for column in (_PLACE_COLUMN, _REMEDY_COLUMN, _SOURCE_COLUMN):
             self.table.resizeColumnToContents(column)
-            self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 8, 280))
-        for row in range(min(self._model.rowCount(), _ROWS_WRAPPED)):
+            padded_width = self.table.columnWidth(column) + 8
+            self.table.setColumnWidth(column, min(padded_width, _MAX_COLUMN_WIDTH))
+        for row in range(min(self._model.rowCount(), _MAX_ROWS_WRAPPED)):
             self.table.resizeRowToContents(row)
 
-    def _choose(self, index: QModelIndex) -> None:
+    def _activate(self, index: QModelIndex) -> None:
+        """Go to the cell of the finding at `index`. In the remedy column, apply the remedy too."""
         if not index.isValid():
             return
-        finding, session = self._model.findings[index.row()], self._session
-        if session.settle():
-            session.jumped.emit(finding.place)
-            if finding.remedy and index.column() == REMEDY and finding in session.findings:
-                with session.reporting():
-                    assert session.draft is not None
-                    session.make(
-                        session.workspace.remedy(finding, session.draft, session.focus.day)
-                    )
+        session = self._session
+        finding = self._model.findings[index.row()]
+        if not session.settle():
+            return
+        session.jumped.emit(finding.place)
+        # Saving the cell that was being edited may have fixed the finding already.
+        if finding.remedy and index.column() == _REMEDY_COLUMN and finding in session.findings:
+            with session.reporting():
+                assert session.draft is not None
+                session.make(session.workspace.remedy(finding, session.draft, session.focus.day))
+
+
+def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
+    """Return a finding's text for each column."""
+    remedy_label = finding.remedy.label if finding.remedy else ""
+    return finding.place.name_in(draft), finding.message, remedy_label, finding.source
+
+
+def _findings_table(model: FindingsModel, row_height: int) -> QTableView:
+    """Return a table without headers or grid lines, in which one whole row is selected."""
+    table = QTableView(showGrid=False)
+    table.setAccessibleName("Findings")
+    table.setTabKeyNavigation(False)
+    table.setModel(model)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+    table.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+    row_header = table.verticalHeader()
+    row_header.hide()
+    row_header.setMinimumSectionSize(row_height)
+    row_header.setDefaultSectionSize(row_height)
+    column_header = table.horizontalHeader()
+    column_header.hide()
+    column_header.setMinimumSectionSize(1)
+    column_header.setSectionResizeMode(_MESSAGE_COLUMN, QHeaderView.ResizeMode.Stretch)
+    return table

@@ -1,4 +1,4 @@
-"""Undo and redo. A step writes its edit back, and returns to where it was made."""
+"""This module keeps the undo and redo stacks, and what was in view at each step."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from core.model.errors import ConflictError
 
 @dataclass(frozen=True, slots=True)
 class Focus:
-    """What the screens are showing."""
+    """The focus is the trade day, resource, configuration and card that the screens show."""
 
     day: date
     resource_id: str | None = None
@@ -22,49 +22,62 @@ class Focus:
     card_key: str | None = None
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
+    """An undo step is an edit, with the focus before and after it and the page it was made on."""
+
     edit: Edit
-    before: Focus
-    after: Focus
+    focus_before: Focus
+    focus_after: Focus
     page: QWidget | None
 
-    def reversed(self) -> "Step":
-        return Step(self.edit.reversed(), self.after, self.before, self.page)
+    def reversed(self) -> "UndoStep":
+        """Return the step that undoes this one."""
+        return UndoStep(self.edit.reversed(), self.focus_after, self.focus_before, self.page)
 
 
 class History(QObject):
-    """Unlike a QUndoStack, it keeps its place when a step cannot be written just now."""
+    """A history holds the steps that can be undone and redone, each list with its next one last.
+
+    It calls `replay` to write a step to the store. Unlike a QUndoStack, it keeps its place if that
+    fails, so that the user can try again.
+    """
 
     changed = Signal()
 
-    def __init__(self, replay: Callable[[Step], None]) -> None:
+    def __init__(self, replay: Callable[[UndoStep], None]) -> None:
         super().__init__()
         self._replay = replay
-        self.done: list[Step] = []
-        self.undone: list[Step] = []
+        self.done: list[UndoStep] = []
+        self.undone: list[UndoStep] = []
 
-    def push(self, step: Step) -> None:
-        self.done, self.undone = [*self.done, step], []
+    def push(self, step: UndoStep) -> None:
+        """Record a step that has just been saved, and forget the steps that could be redone."""
+        self.done = [*self.done, step]
+        self.undone = []
         self.changed.emit()
 
     def clear(self) -> None:
-        self.done, self.undone = [], []
+        self.done = []
+        self.undone = []
         self.changed.emit()
 
     def undo(self) -> None:
         if self.done:
-            self._move(self.done, self.undone, self.done[-1].reversed())
+            self._replay_and_move(self.done[-1].reversed(), self.done, self.undone)
 
     def redo(self) -> None:
         if self.undone:
-            self._move(self.undone, self.done, self.undone[-1])
+            self._replay_and_move(self.undone[-1], self.undone, self.done)
 
-    def _move(self, source: list[Step], target: list[Step], step: Step) -> None:
+    def _replay_and_move(
+        self, step: UndoStep, source: list[UndoStep], target: list[UndoStep]
+    ) -> None:
+        """Write `step` and, if that succeeds, move the last step of `source` to `target`."""
         try:
             self._replay(step)
             target.append(source.pop())
         except ConflictError:
-            source.pop()  # it can never be replayed, and would block the steps behind it
+            source.pop()  # It can never be replayed, and would block the steps behind it.
             raise
         finally:
             self.changed.emit()

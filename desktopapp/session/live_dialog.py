@@ -1,4 +1,4 @@
-"""A dialog of grids. As everywhere, each edit in it is saved at once and can be undone."""
+"""This module holds a dialog whose edits take effect at once, with no OK button."""
 
 from collections.abc import Callable
 
@@ -9,37 +9,43 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.dialogs import fit_to_screen
-from desktopapp.widgets.layouts import STRETCH, Weighted, column, row
+from desktopapp.widgets.layouts import STRETCH, WeightedPart, column, row
 
 
 class LiveDialog(QDialog):
+    """A live dialog holds grids. As in the main window, each edit is saved and can be undone."""
+
     def __init__(
         self, session: Session, parent: QWidget, title: str, width: int, height: int
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.resize(width, height)
-        self.session, self.banner = session, Banner()
-        keys = QKeySequence.StandardKey
-        self.addAction(action(self, "Undo", session.attempt(session.history.undo), keys.Undo))
-        self.addAction(
-            action(self, "Redo", session.attempt(session.history.redo), keys.Redo, "Ctrl+Y")
-        )
+        self.session = session
+        self.banner = Banner()
+        undo = session.attempt(session.history.undo)
+        redo = session.attempt(session.history.redo)
+        self.addAction(action(self, "Undo", undo, QKeySequence.StandardKey.Undo))
+        self.addAction(action(self, "Redo", redo, QKeySequence.StandardKey.Redo, "Ctrl+Y"))
 
-    def run(self, follow: Callable[[], None], *parts: Weighted) -> None:
-        """`follow` shows the store as it is, at first and after each edit."""
-        close = row(STRETCH, button("Close", self.reject))
-        self.setLayout(column(*parts, self.banner, close, margin=8))
-        follow()
-        self.session.changed.connect(follow)
+    def run(self, refresh: Callable[[], None], *parts: WeightedPart) -> None:
+        """Show the parts until the user closes the dialog.
+
+        `refresh` fills them from the store. It is called at the start and after each edit.
+        """
+        close_row = row(STRETCH, button("Close", self.reject))
+        self.setLayout(column(*parts, self.banner, close_row, margin=8))
+        refresh()
+        self.session.changed.connect(refresh)
         self.session.announced.connect(self.banner.say)
         fit_to_screen(self)
         try:
             self.exec()
         finally:
-            self.session.changed.disconnect(follow)
+            self.session.changed.disconnect(refresh)
             self.deleteLater()
 
     def reject(self) -> None:
+        """Close the dialog, unless the entry in a cell that is being edited is refused."""
         if self.session.settle():
             super().reject()

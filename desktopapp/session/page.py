@@ -1,4 +1,4 @@
-"""Parts of the window that follow the session, and cost nothing until they are in view."""
+"""This module holds the base classes of the pages, which do no work until they are visible."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
@@ -15,116 +15,147 @@ from desktopapp.widgets.layouts import STRETCH, column, panel, reveal, row
 from desktopapp.widgets.notes import Note
 from desktopapp.widgets.text import label
 
-_HIDDEN_ON_PURPOSE = Qt.WidgetAttribute.WA_WState_ExplicitShowHide
+_EXPLICITLY_SHOWN_OR_HIDDEN = Qt.WidgetAttribute.WA_WState_ExplicitShowHide
 
 
-class Follower(QWidget):
+class SessionWidget(QWidget):
+    """A session widget is built when first shown, and follows the session only while visible.
+
+    A subclass defines `build` and `refresh`.
+    """
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self._is_built, self._is_stale = False, True
-        self._notice: QWidget | None = None
-        self._covered: list[QWidget] = []
+        self._is_built = False
+        self._is_stale = True
+        self._error_panel: QWidget | None = None
+        self._hidden_by_error: list[QWidget] = []
         session.changed.connect(self.invalidate)
 
     def build(self) -> None:
-        """Makes its widgets: when it is first shown, if not before."""
+        """Create the child widgets. This is called once, no later than when it is first shown."""
         raise NotImplementedError
 
     def build_now(self) -> None:
+        """Create the child widgets, unless that has been done."""
         if not self._is_built:
             self._is_built = True
             self.build()
 
     def refresh(self, draft: Resource) -> None:
+        """Show the session's current state. If this raises StagecardError, the error is shown."""
         raise NotImplementedError
 
     @property
     def day(self) -> PricedDay:
+        """Return the trade day in view, with its limits and costs."""
         assert self.session.priced is not None
         return self.session.priced
 
     @property
     def draft(self) -> Resource:
+        """Return the draft registration of the resource in view."""
         assert self.session.draft is not None
         return self.session.draft
 
     def invalidate(self) -> None:
+        """Refresh now if the widget is visible, and otherwise when it is next shown."""
         self._is_stale = True
         if self.isVisible():
-            self._catch_up()
+            self._refresh_if_stale()
 
     def reconsider(self) -> None:
-        """For a control that changes what is shown."""
+        """Save any cell being edited and refresh, after a control has changed what is shown."""
         self.session.settle()
         self.invalidate()
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self._is_built:
             self.build_now()
-            if layout := self.layout():
-                layout.activate()
-            for child in self.children():
-                if isinstance(child, QWidget) and not child.testAttribute(_HIDDEN_ON_PURPOSE):
-                    child.show()
-        self._catch_up()
+            self._show_new_children()
+        self._refresh_if_stale()
 
-    def _catch_up(self) -> None:
+    def _child_widgets(self) -> list[QWidget]:
+        return [child for child in self.children() if isinstance(child, QWidget)]
+
+    def _show_new_children(self) -> None:
+        """Lay out and show the children, which were created too late for Qt to show them itself."""
+        if layout := self.layout():
+            layout.activate()
+        for child in self._child_widgets():
+            if not child.testAttribute(_EXPLICITLY_SHOWN_OR_HIDDEN):
+                child.show()
+
+    def _refresh_if_stale(self) -> None:
         if self._is_stale and self._is_built and self.session.draft:
             self._is_stale = False
-            self._uncover()
+            self._hide_error_panel()
             try:
                 self.refresh(self.session.draft)
             except StagecardError as error:
-                self._cover(str(error))
+                self._show_error_panel(str(error))
 
-    def _cover(self, cause: str) -> None:
-        """What it still shows is of another day or resource, and must not be read or edited."""
-        self._covered = [w for w in self.children() if isinstance(w, QWidget) and not w.isHidden()]
-        for each in self._covered:
-            each.hide()
-        text = label(cause, wrap=True)
-        text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        again = row(STRETCH, button("Try again", self.invalidate), STRETCH)
-        self._notice = panel(column(STRETCH, text, again, STRETCH))
-        self._notice.setParent(self)
-        self._notice.setGeometry(self.rect())
-        self._notice.show()
+    def _show_error_panel(self, message: str) -> None:
+        """Replace the children with an error message and a button to try again.
 
-    def _uncover(self) -> None:
-        if self._notice:
-            self._notice.hide()
-            self._notice.deleteLater()
-        for each in self._covered:
-            each.show()
-        self._notice, self._covered = None, []
+        What they still show is of another day or resource, and must not be read or edited.
+        """
+        self._hidden_by_error = [child for child in self._child_widgets() if not child.isHidden()]
+        for child in self._hidden_by_error:
+            child.hide()
+        message_label = label(message, wrap=True)
+        message_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        retry_row = row(STRETCH, button("Try again", self.invalidate), STRETCH)
+        self._error_panel = panel(column(STRETCH, message_label, retry_row, STRETCH))
+        self._error_panel.setParent(self)
+        self._error_panel.setGeometry(self.rect())
+        self._error_panel.show()
+
+    def _hide_error_panel(self) -> None:
+        """Remove any error message, and show the children that it replaced."""
+        if self._error_panel:
+            self._error_panel.hide()
+            self._error_panel.deleteLater()
+        for child in self._hidden_by_error:
+            child.show()
+        self._error_panel = None
+        self._hidden_by_error = []
 
 
-class Page(Follower):
-    manual = "register.md"  # what F1 opens
+class Page(SessionWidget):
+    """A page is one tab of the window. A finding or an undo step can take the user to it."""
+
+    manual = "register.md"  # F1 opens this page of the manual.
 
     def holds(self, place: Place) -> bool:
-        """Whether a finding with this place is mended here."""
+        """Return whether a finding at this place is fixed on this page."""
         return False
 
     def notes(self) -> list[Note]:
+        """Return the session's notes whose places are on this page."""
         return [note for note in self.session.notes if self.holds(note.place)]
 
     def turn_to(self, place: Place) -> None:
-        """Sets whatever decides if the place's cell is among those shown."""
+        """Set the page's own controls so that a place's cell is among those shown."""
 
     def go_to(self, place: Place) -> None:
+        """Show this page and select a place's cell or, if no grid has it, focus the first grid."""
         reveal(self)
         self.turn_to(place)
-        grids = [each for each in self.findChildren(Grid) if each.isVisible()]
-        if grids and not any(each.go_to(place) for each in grids):
-            grids[0].setFocus(Qt.FocusReason.TabFocusReason)
+        visible_grids = [grid for grid in self.findChildren(Grid) if grid.isVisible()]
+        for grid in visible_grids:
+            if grid.go_to(place):
+                return
+        if visible_grids:
+            visible_grids[0].setFocus(Qt.FocusReason.TabFocusReason)
 
     def minimumSizeHint(self) -> QSize:
-        """So that the roomiest page does not decide how small the others may be."""
+        """Ask for no room while hidden, so that the largest page does not constrain the others."""
         return super().minimumSizeHint() if self.isVisible() else QSize(0, 0)
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Tell the session that this is now the page in view."""
         self.session.page = self
         self.session.pointed.emit()
         super().showEvent(event)

@@ -1,4 +1,4 @@
-"""What an edit would change, for a dialog that shows it first."""
+"""This module holds the widgets with which a dialog previews an edit before it is saved."""
 
 from itertools import islice
 
@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from core.model.edit import Edit
 from core.workspace.import_changes import changed_lines
-from desktopapp.session.grid.sheet import Cell, FixedSheet
+from desktopapp.session.grid.sheet import FixedSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.icons import BADGE
@@ -18,29 +18,42 @@ MOST_LINES = 300
 
 
 class PendingChanges(QWidget):
-    def __init__(self, session: Session, after: str) -> None:
+    """This widget lists each value that an edit would change, as it is now and as it would be."""
+
+    def __init__(self, session: Session, new_value_heading: str) -> None:
         super().__init__()
-        self._session, self._headings = session, ("What", "Now", after)
-        self._title, self._grid = title(), Grid(session, "What will change")
+        self._session = session
+        self._headings = ("What", "Now", new_value_heading)
+        self._title = title()
+        self._grid = Grid(session, "What will change")
         self.setLayout(column(self._title, self._grid))
 
     def present(self, edit: Edit) -> None:
-        found = changed_lines(edit, self._session.workspace.parameters())
-        lines = [*islice(found, MOST_LINES + 1)]
-        more = f": the first {MOST_LINES}" * (len(lines) > MOST_LINES)
-        self._title.setText(f"What will change{more}" if lines else "Nothing will change")
-        cells = ([*map(Cell, each[1:])] for each in lines[:MOST_LINES])
-        sheet = FixedSheet(self._headings, cells, (e.owner or " " for e in lines[:MOST_LINES]))
+        """List an edit's changes, or only the first of them if there are very many."""
+        all_lines = changed_lines(edit, self._session.workspace.parameters())
+        lines = list(islice(all_lines, MOST_LINES + 1))  # One extra shows whether there are more.
+        if len(lines) > MOST_LINES:
+            lines = lines[:MOST_LINES]
+            self._title.setText(f"What will change: the first {MOST_LINES}")
+        elif lines:
+            self._title.setText("What will change")
+        else:
+            self._title.setText("Nothing will change")
+        # A line's owner heads its row. A space stands in for none, or the headings would be hidden.
+        row_names = [line.owner or " " for line in lines]
+        cells = [texts for _owner, *texts in lines]
+        sheet = FixedSheet(self._headings, cells, row_names)
         sheet.wrapping = (0, 1, 2)
         self._grid.present(sheet)
 
 
-def remarks_list(name: str) -> QListWidget:
-    made = QListWidget()
-    made.setWordWrap(True)
-    made.setSpacing(2)
-    made.setIconSize(BADGE)
-    made.setAccessibleName(name)
-    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    made.setTextElideMode(Qt.TextElideMode.ElideNone)
-    return made
+def remarks_list(accessible_name: str) -> QListWidget:
+    """Return an empty list for messages, each of which wraps and may have a badge."""
+    widget = QListWidget()
+    widget.setWordWrap(True)
+    widget.setSpacing(2)
+    widget.setIconSize(BADGE)
+    widget.setAccessibleName(accessible_name)
+    widget.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    widget.setTextElideMode(Qt.TextElideMode.ElideNone)
+    return widget

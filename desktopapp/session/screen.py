@@ -1,4 +1,4 @@
-"""A screen with tabs of its own."""
+"""This module holds the base class of the screens that have several pages."""
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -8,7 +8,10 @@ from desktopapp.widgets.icons import BADGE
 
 
 class Screen(QTabWidget):
-    """It is empty until filled, so that a start need not wait for its pages to load."""
+    """A screen has a tab for each of its pages.
+
+    It starts empty, so that the window can open without waiting for the pages' modules to load.
+    """
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(documentMode=True, iconSize=BADGE)
@@ -16,9 +19,10 @@ class Screen(QTabWidget):
         self.session = session
 
     def make_pages(self) -> dict[str, Page]:
-        """By title. It imports them itself."""
+        """Import the pages' modules, and return a new page for each tab title."""
         raise NotImplementedError
 
     def fill(self) -> None:
+        """Create the pages, and add a tab for each."""
         for title, page in self.make_pages().items():
             self.addTab(page, title)

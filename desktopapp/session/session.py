@@ -1,4 +1,4 @@
-"""What the screens share: the open store, the resource and day in view, and the undo stack."""
+"""This module holds what the screens share: the open store, what is in view, and undo."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,137 +21,169 @@ from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
 from core.rules.finding import Finding
 from core.workspace.workspace import Workspace
-from desktopapp.session.history import Focus, History, Step
+from desktopapp.session.history import Focus, History, UndoStep
 from desktopapp.widgets.background import in_background
 from desktopapp.widgets.layouts import reveal
-from desktopapp.widgets.notes import Level, Note, mark_of, note_of
+from desktopapp.widgets.notes import Level, Note, note_for_change, note_for_finding
 
-_ROWS_WRITTEN_AT_ONCE = 1000
+_MAX_ROWS_SAVED_ON_GUI_THREAD = 1000
+_TYPICAL_ROWS_PER_VALUE = 30
 
 
 class Highlight(NamedTuple):
-    """What is selected on a page that lists the fleet."""
+    """A highlight is what the user has selected on a page that lists the fleet."""
 
-    resource_ids: tuple[str, ...]  # none is every one
+    resource_ids: tuple[str, ...]  # An empty tuple means every resource.
     day: date
-    key: str | None = None  # where it is just one card
-    unsent: int | None = None  # how many cards they have to submit, if that is known
+    key: str | None = None  # If a single card is selected, this is its key.
+    unsent: int | None = None  # This many of their cards await submission, if that is known.
 
 
 @runtime_checkable
 class Highlighting(Protocol):
-    """A page that lists other resources' days or cards."""
+    """A highlighting page lists the days or cards of other resources than the one in view."""
 
-    def highlight(self) -> Highlight: ...
+    def highlight(self) -> Highlight:
+        """Return what is selected on the page."""
 
 
 class Session(QObject):
-    changed = Signal()  # anything on screen may be out of date
-    saved = Signal(object)  # with the edit
-    outdated = Signal()  # someone else has changed the store
-    leaving = Signal()  # a cell that is still open must be entered now
-    announced = Signal(str, object)  # with its level; no text withdraws the last one
-    stayed = Signal()  # a control that asked for another focus must show this one again
-    warned = Signal()  # the standing warnings have changed
-    pointed = Signal()  # something else is highlighted
-    jumped = Signal(object)  # to a place
+    """A session holds the resource and trade day in view, and saves the window's edits.
+
+    It reads from the store after each edit or change of focus, and then emits `changed`.
+    """
+
+    changed = Signal()  # Anything on screen may be out of date.
+    saved = Signal(object)  # It carries the Edit that was saved.
+    outdated = Signal()  # The store has an edit that this session did not make.
+    leaving = Signal()  # A cell that is being edited must be saved now.
+    announced = Signal(str, object)  # It carries a message and its level. "" removes the last one.
+    stayed = Signal()  # A control that asked for another focus must show the present one again.
+    warned = Signal()  # The list in `warnings` has changed.
+    pointed = Signal()  # Another page is in view, or something else is highlighted on it.
+    jumped = Signal(object)  # It carries the Place that the window should go to.
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
         super().__init__()
         self.workspace = workspace
         self.history = History(self._replay)
-        self.page: QWidget | None = None  # the one in view, for undo to return to
+        self.page: QWidget | None = None  # This is the page in view, which undo returns to.
         self.focus = Focus(today() + DAY, resource_id)
         self.draft: Resource | None = None
         self.priced: PricedDay | None = None
         self.findings: list[Finding] = []
-        self.changes: list[Difference] = []  # since the latest accepted revision
-        self.notes: list[Note] = []
-        self.seen: Entry | None = None  # the latest edit that is shown
-        self.warnings: list[str] = []  # on the store, until their causes are gone
-        self.cannot_save = False  # the last edit failed for the store's sake, and not its own
-        self._refusals, self._is_held = 0, False
-        self._show(self.focus)
+        self.changes: list[Difference] = []  # They are changes since the latest accepted revision.
+        self.notes: list[Note] = []  # There is one for each finding and each change.
+        self.seen: Entry | None = None  # This is the latest journal entry that the window reflects.
+        self.warnings: list[str] = []  # They are about the store, and last as long as their causes.
+        self.cannot_save = False  # The last edit failed because of the store, not its own content.
+        self._error_count = 0
+        self._keeps_message = False
+        self._load(self.focus)
 
     def close(self) -> None:
         self.workspace.close()
 
-    def turn_to(self, **focus: Any) -> None:
-        """Changes the day, resource, configuration or card in view, if it can be read."""
-        if replace(self.focus, **focus) == self.focus:
+    def turn_to(self, **focus_changes: Any) -> None:
+        """Change the `day`, `resource_id`, `config` or `card_key` that is in view.
+
+        The focus stays as it is if the new one cannot be read, or if the store fails to save a
+        cell that is being edited.
+        """
+        if replace(self.focus, **focus_changes) == self.focus:
             return
         self.announce("")
-        if self.settle() or not self.cannot_save:  # or it stays with the cell that is not saved
-            if focus.get("resource_id", self.focus.resource_id) != self.focus.resource_id:
-                focus = {"config": None, "card_key": None} | focus
+        has_unsaved_cell = not self.settle() and self.cannot_save
+        if not has_unsaved_cell:
+            resource_id = focus_changes.get("resource_id", self.focus.resource_id)
+            if resource_id != self.focus.resource_id:
+                focus_changes = {"config": None, "card_key": None} | focus_changes
             with self.reporting():
-                self._show(replace(self.focus, **focus))
+                self._load(replace(self.focus, **focus_changes))
                 return
         self.stayed.emit()
 
     def visit(self, place: Place) -> None:
-        """Goes to a place of any resource, on any day."""
+        """Go to a place, first changing to its resource and day."""
         self.turn_to(resource_id=place.resource, day=place.day or self.focus.day)
         if self.focus.resource_id == place.resource:
             self.jumped.emit(place)
 
     def turn_to_highlighted(self) -> None:
-        """For a command, which acts on what is highlighted and not on what was last open."""
-        if highlight := self.highlight:
-            if len(highlight.resource_ids) != 1:
-                raise StagecardError("That is for one plant. Select it first.")
-            (resource_id,) = highlight.resource_ids
-            self.turn_to(resource_id=resource_id, day=highlight.day, card_key=highlight.key)
-            if (self.focus.resource_id, self.focus.day) != (resource_id, highlight.day):
-                raise StagecardError("What is highlighted could not be opened.")
+        """Bring the highlighted resource, day and card into view, or raise StagecardError.
+
+        A command calls this so that it acts on what is highlighted, not on what was last open.
+        """
+        highlight = self.highlight
+        if highlight is None:
+            return
+        if len(highlight.resource_ids) != 1:
+            raise StagecardError("That is for one plant. Select it first.")
+        resource_id = highlight.resource_ids[0]
+        self.turn_to(resource_id=resource_id, day=highlight.day, card_key=highlight.key)
+        if self.focus.resource_id != resource_id or self.focus.day != highlight.day:
+            raise StagecardError("What is highlighted could not be opened.")
 
     @property
     def highlight(self) -> Highlight | None:
+        """Return what is selected on the page in view, or None if it does not list the fleet."""
         return self.page.highlight() if isinstance(self.page, Highlighting) else None
 
     @property
     def scope(self) -> Highlight:
-        """For a command that can take several plants."""
+        """Return what a command for several plants acts on: the highlight, or else the focus."""
         return self.highlight or Highlight((self.focus.resource_id or "",), self.focus.day)
 
     def settle(self) -> bool:
-        """Enters any open cell. False if what was typed there was refused."""
-        refusals = self._refusals
+        """Save any cell that is being edited. Return False if its entry was refused."""
+        errors_before = self._error_count
         self.leaving.emit()
-        return self._refusals == refusals
+        return self._error_count == errors_before
 
-    def make(self, edit: Edit, **focus: Any) -> None:
-        """Saves an edit as one undo step, and then shows this focus. Raises StagecardError."""
-        before, after = self.focus, replace(self.focus, **focus)
+    def make(self, edit: Edit, **focus_changes: Any) -> None:
+        """Save an edit as one undo step and change the focus with it, or raise StagecardError.
+
+        An edit that changes nothing is ignored, and so are its changes of focus.
+        """
+        focus_before = self.focus
+        focus_after = replace(self.focus, **focus_changes)
         self.announce("")
         if edit.changes:
-            self._write(edit, after)
-            self.history.push(Step(edit, before, after, self.page))
+            self._commit_and_load(edit, focus_after)
+            self.history.push(UndoStep(edit, focus_before, focus_after, self.page))
 
-    def revise(self, label: str, after: Resource, renames: Renames | None = None) -> None:
-        """Replaces the draft in view."""
+    def revise(self, label: str, new_draft: Resource, renames: Renames | None = None) -> None:
+        """Replace the draft in view. `renames` maps old configuration IDs to new ones."""
         assert self.draft is not None
-        edit = self.workspace.registrations.alteration(label, self.draft, after, renames)
-        config = self.focus.config and (renames or {}).get(self.focus.config, self.focus.config)
-        self.make(edit, resource_id=after.id, config=config)
+        edit = self.workspace.registrations.alteration(label, self.draft, new_draft, renames)
+        config = self.focus.config
+        if config and renames:
+            config = renames.get(config, config)
+        self.make(edit, resource_id=new_draft.id, config=config)
 
-    def file(self, label: str, shown: Document, after: Document) -> None:
-        """Replaces one document, as it was shown."""
-        self.make(self.workspace.replacement(label, shown, after))
+    def file(self, label: str, shown: Document, edited: Document) -> None:
+        """Replace a stored document, given the version that the user was shown."""
+        self.make(self.workspace.replacement(label, shown, edited))
 
     def announce(self, text: str, level: Level = Level.DONE) -> None:
-        self._refusals += level is Level.ERROR
-        is_held, self._is_held = self._is_held, False
-        if text or not is_held:
+        """Show a message in the window's banner, or remove the last one if `text` is empty."""
+        if level is Level.ERROR:
+            self._error_count += 1
+        keeps_message = self._keeps_message
+        self._keeps_message = False
+        if text or not keeps_message:
             self.announced.emit(text, level)
 
-    def hold_message(self) -> None:
-        """An entry was dropped by a click elsewhere, which would also withdraw the reason."""
-        self._is_held = True
+    def keep_message(self) -> None:
+        """Keep the present message on screen if the very next announcement would remove it.
+
+        A click elsewhere drops a refused entry, and would otherwise also remove the reason.
+        """
+        self._keeps_message = True
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """Shows a refusal in the window, in place of raising it."""
+        """Catch a StagecardError from the `with` block, and show it in the window."""
         try:
             yield
         except StagecardError as error:
@@ -160,82 +192,115 @@ class Session(QObject):
             self.announce(str(error), Level.ERROR)
 
     def attempt(self, task: Callable[[], object]) -> Callable[[], None]:
-        """A task for a button or menu: it waits for any open cell, and reports a refusal."""
+        """Return a handler for a button or menu item, which runs `task` and shows any error.
 
-        def run() -> None:
+        The handler first saves any cell that is being edited, and stops if that is refused.
+        """
+
+        def handler() -> None:
             if self.settle():
                 with self.reporting():
                     task()
 
-        return run
+        return handler
 
     def catch_up(self) -> None:
-        """Shows what has been done to the store from elsewhere. Raises StoreError."""
-        seen = self.seen
-        self._show(self.focus)
-        if self.seen and self.seen != seen:
+        """Read the store again and announce any edit made elsewhere, or raise StoreError."""
+        previous_entry = self.seen
+        self._load(self.focus)
+        if self.seen and self.seen != previous_entry:
             self.announce(f"Brought up to date: {self.seen.label}, by {self.seen.author}.")
 
     def warn(self, warnings: list[str]) -> None:
-        """Sets the standing warnings. Each is announced too, when it first comes."""
-        if warnings != self.warnings:
-            new, self.warnings = [w for w in warnings if w not in self.warnings], warnings
-            self.warned.emit()
-            if new:
-                self.announce(" ".join(new), Level.WARNING)
+        """Replace the lasting warnings about the store, and announce those that are new."""
+        if warnings == self.warnings:
+            return
+        new_warnings = [warning for warning in warnings if warning not in self.warnings]
+        self.warnings = warnings
+        self.warned.emit()
+        if new_warnings:
+            self.announce(" ".join(new_warnings), Level.WARNING)
 
-    def _show(self, focus: Focus, own: Entry | None = None) -> None:
-        """What is shown and what edits go to change together or, if the read fails, not at all."""
+    def _load(self, focus: Focus, saved_entry: Entry | None = None) -> None:
+        """Read a focus's resource and day from the store, and have the screens show them.
+
+        If the read fails, nothing changes, so edits still go to what is on screen. `saved_entry`
+        is the journal entry of an edit that this session has just saved.
+        """
         view = self.workspace.view(focus.resource_id or "", focus.day)
-        known = (view.draft, view.priced.resource) if view.draft and view.priced else ()
-        config = focus.config if any(each.configuration(focus.config) for each in known) else None
+        resources = (view.draft, view.priced.resource) if view.draft and view.priced else ()
+        config_exists = any(resource.configuration(focus.config) for resource in resources)
         self.focus = replace(
-            focus, resource_id=view.draft.id if view.draft else None, config=config
+            focus,
+            resource_id=view.draft.id if view.draft else None,
+            config=focus.config if config_exists else None,
         )
-        self.draft, self.priced = view.draft, view.priced
-        self.findings, self.changes = list(view.findings), list(view.changes)
-        self.notes = [*map(note_of, self.findings), *map(mark_of, self.changes)]
-        expected = own if own and own.id == (self.seen.id if self.seen else 0) + 1 else self.seen
+        self.draft = view.draft
+        self.priced = view.priced
+        self.findings = list(view.findings)
+        self.changes = list(view.changes)
+        self.notes = [note_for_finding(finding) for finding in self.findings]
+        self.notes += [note_for_change(change) for change in self.changes]
+        expected_entry = self._expected_latest_entry(saved_entry)
         self.seen = view.latest_edit
-        if self.seen != expected:
+        if self.seen != expected_entry:
             self.outdated.emit()
         self.changed.emit()
 
-    def _write(self, edit: Edit, focus: Focus) -> None:
-        commit, self.cannot_save = self.workspace.commit, False
+    def _expected_latest_entry(self, saved_entry: Entry | None) -> Entry | None:
+        """Return what the journal's latest entry would be if nobody else had made an edit."""
+        last_id = self.seen.id if self.seen else 0
+        if saved_entry and saved_entry.id == last_id + 1:
+            return saved_entry
+        return self.seen
+
+    def _commit_and_load(self, edit: Edit, focus: Focus) -> None:
+        """Write an edit to the store, and then show `focus`.
+
+        If someone else has changed the same value, show theirs and raise ConflictError.
+        """
+        self.cannot_save = False
         try:
-            if self.workspace.address.server or _size(edit) > _ROWS_WRITTEN_AT_ONCE:
-                entry = in_background("Saving", lambda _: commit(edit), can_cancel=False)
-            else:
-                entry = commit(edit)
+            entry = self._commit(edit)
         except ConflictError as error:
             self.catch_up()
-            raise ConflictError(_conflict_text(error, self.priced)) from error
+            raise ConflictError(_conflict_message(error, self.priced)) from error
         self.saved.emit(edit)
         try:
-            self._show(focus, entry)
+            self._load(focus, entry)
         except StoreError as error:
             self.announce(f"Saved, but not yet shown. {error}", Level.WARNING)
 
-    def _replay(self, step: Step) -> None:
+    def _commit(self, edit: Edit) -> Entry | None:
+        """Write an edit: off the GUI thread if it is large, or if the store is on a server."""
+        if self.workspace.address.server or _estimated_rows(edit) > _MAX_ROWS_SAVED_ON_GUI_THREAD:
+            return in_background("Saving", lambda _: self.workspace.commit(edit), can_cancel=False)
+        return self.workspace.commit(edit)
+
+    def _replay(self, step: UndoStep) -> None:
+        """Write a step for undo or redo, and return to the page on which it was made."""
         self.announce("")
-        self._write(step.edit, step.after)
-        if isinstance(step.page, Highlighting):  # where what changed may be out of sight
+        self._commit_and_load(step.edit, step.focus_after)
+        if isinstance(step.page, Highlighting):  # On such a page, the change may be out of sight.
             self.announce(f"{step.edit.label}.")
         if step.page and self.draft:
             reveal(step.page)
 
 
-def _conflict_text(error: ConflictError, day: PricedDay | None) -> str:
-    theirs = []
+def _conflict_message(error: ConflictError, day: PricedDay | None) -> str:
+    """Return the message for a conflict, with the other user's first few registration changes."""
+    sentences = [str(error)]
     if day and isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
-        found = differences(error.expected, error.stored, day.parameters)
-        theirs = [f"{each.subject} is now {each.texts[1] or 'blank'}." for each in found[:3]]
-    return " ".join(
-        [str(error), *theirs, "Theirs is now shown. If you still want yours, repeat it."]
+        for difference in differences(error.expected, error.stored, day.parameters)[:3]:
+            _, new_text = difference.texts
+            sentences.append(f"{difference.subject} is now {new_text or 'blank'}.")
+    sentences.append("Theirs is now shown. If you still want yours, repeat it.")
+    return " ".join(sentences)
+
+
+def _estimated_rows(edit: Edit) -> int:
+    """Return roughly how many database rows an edit writes."""
+    return sum(
+        len(change.value.segments) if isinstance(change.value, Card) else _TYPICAL_ROWS_PER_VALUE
+        for change in edit.changes
     )
-
-
-def _size(edit: Edit) -> int:
-    """Roughly, in rows."""
-    return sum(len(c.value.segments) if isinstance(c.value, Card) else 30 for c in edit.changes)

@@ -1,4 +1,4 @@
-"""Each plant's fuel region, pricing node and location, in one grid."""
+"""This module edits each plant's fuel region, pricing node and location, which downloads use."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,10 +16,11 @@ from desktopapp.session.live_dialog import LiveDialog
 from desktopapp.session.session import Session
 from desktopapp.widgets.text import hint
 
+# Each column names one of a plant's three records, and gives the field of it that is shown.
 _COLUMNS = [
     ("draft", fields_of(Resource)["fuel_region"]),
     ("node", fields_of(PricingNode)["node"]),
-    *(("location", each) for each in fields_of(Location).values()),
+    *(("location", field) for field in fields_of(Location).values()),
 ]
 _ADVICE = (
     "Gas is downloaded by fuel region, such as FRPGE2; LMPs by node; and the forecast by latitude "
@@ -28,29 +29,37 @@ _ADVICE = (
 
 
 def edit_sources(session: Session, parent: QWidget) -> None:
+    """Show the "Nodes and locations" dialog until the user closes it."""
     grid = Grid(session, "Nodes and locations")
     dialog = LiveDialog(session, parent, "Nodes and locations", 820, 460)
     dialog.run(lambda: grid.present(_SourcesSheet(session)), hint(_ADVICE), (grid, 1))
 
 
 class _SourcesSheet(Sheet):
+    """This sheet has a row for each plant, with its fuel region, pricing node and location."""
+
     columns = tuple(Heading.of(field) for _, field in _COLUMNS)
 
     def __init__(self, session: Session) -> None:
-        self._session, self._plants = session, session.workspace.downloads.sources()
-        self.rows = [Heading(e.draft.label, e.draft.id, e.draft.id) for e in self._plants]
+        self._session = session
+        self._plants = session.workspace.downloads.sources()
+        self.rows = [
+            Heading(plant.draft.label, tip=plant.draft.id, code=plant.draft.id)
+            for plant in self._plants
+        ]
 
     def cell(self, row: int, column: int) -> Cell:
-        part, field = _COLUMNS[column]
-        return Cell.of(field, getattr(getattr(self._plants[row], part), field.name))
+        record_name, field = _COLUMNS[column]
+        record = getattr(self._plants[row], record_name)
+        return Cell.of(field, getattr(record, field.name))
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        after = {row: self._plants[row] for row, _ in values}
+        """Save the values of all the edited plants as one undo step."""
+        edited_plants = {row: self._plants[row] for row, _ in values}
         for (row, column), value in values.items():
-            part, field = _COLUMNS[column]
-            changed: dict[str, Any] = {
-                part: replace(getattr(after[row], part), **{field.name: value})
-            }
-            after[row] = replace(after[row], **changed)
-        rewrites = [(self._plants[row], each) for row, each in after.items()]
-        self._session.make(self._session.workspace.downloads.alteration(label, rewrites))
+            record_name, field = _COLUMNS[column]
+            record = getattr(edited_plants[row], record_name)
+            replacement: dict[str, Any] = {record_name: replace(record, **{field.name: value})}
+            edited_plants[row] = replace(edited_plants[row], **replacement)
+        changes = [(self._plants[row], edited) for row, edited in edited_plants.items()]
+        self._session.make(self._session.workspace.downloads.alteration(label, changes))

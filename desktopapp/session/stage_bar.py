@@ -1,4 +1,4 @@
-"""Tabs for the plant and its configurations, in step with the fleet list."""
+"""This module holds the row of tabs that chooses between the plant and its configurations."""
 
 from collections.abc import Sequence
 
@@ -9,51 +9,58 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from desktopapp.session.session import Session
 from desktopapp.widgets.icons import BADGE, blank_icon
-from desktopapp.widgets.notes import Note, weightiest
+from desktopapp.widgets.notes import Level, Note, weightiest
 from desktopapp.widgets.text import caption
-from desktopapp.widgets.theme import colours
 
 
 class StageBar(QTabBar):
+    """A stage bar has a tab for each stage, and keeps in step with the session's configuration."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(expanding=False, drawBase=False)
         self.setAccessibleName("Plant or configuration")
         self.setIconSize(BADGE)
         self._session = session
-        self._configs: list[str | None] = []
-        self._shown: object = None
-        self.currentChanged.connect(self._chosen)
-        session.stayed.connect(self._stay)
+        self._config_ids: list[str | None] = []  # There is one for each tab. The plant's is None.
+        self.currentChanged.connect(self._focus_on_tab)
+        session.stayed.connect(self._select_focused_tab)
 
     def present(self, resource: Resource, stages: Sequence[Stage], notes: Sequence[Note]) -> Stage:
-        """Gives the stage in view: the session's if it is one of these, or else the first."""
-        self._configs = [stage.config_id for stage in stages]
-        current = self._in_view
+        """Show a tab for each stage, badged by its most severe note, and return the current stage.
+
+        That is the session's stage if it is one of these, and otherwise the first. The bar is
+        hidden if the plant is the only stage.
+        """
+        self._config_ids = [stage.config_id for stage in stages]
         with QSignalBlocker(self):
             while self.count() > len(stages):
                 self.removeTab(self.count() - 1)
             while self.count() < len(stages):
                 self.addTab("")
-            tabs = [
-                (resource.label_of(c), weightiest(n for n in notes if n.place.config == c))
-                for c in self._configs
-            ]
-            for index, (text, level) in enumerate(tabs if (tabs, colours()) != self._shown else ()):
-                self.setTabText(index, caption(text))
-                self.setTabIcon(index, level.icon if level else blank_icon())
-            self._shown = tabs, colours()
-            self.setCurrentIndex(current)
-        self.setVisible(self._configs != [None])
-        return stages[current]
+            for index, config_id in enumerate(self._config_ids):
+                level = weightiest(note for note in notes if note.place.config == config_id)
+                self._set_tab(index, resource.label_of(config_id), level)
+        self._select_focused_tab()
+        self.setVisible(self._config_ids != [None])
+        return stages[self._focused_index]
 
     @property
-    def _in_view(self) -> int:
-        wanted = self._session.focus.config
-        return self._configs.index(wanted) if wanted in self._configs else 0
+    def _focused_index(self) -> int:
+        """Return the tab of the session's configuration, or 0 if it has no tab."""
+        config_id = self._session.focus.config
+        return self._config_ids.index(config_id) if config_id in self._config_ids else 0
 
-    def _stay(self) -> None:
+    def _set_tab(self, index: int, name: str, level: Level | None) -> None:
+        """Set a tab's text and badge if they differ, since each call lays the whole bar out."""
+        if self.tabText(index) != caption(name):
+            self.setTabText(index, caption(name))
+        badge = level.icon if level else blank_icon()
+        if self.tabIcon(index).cacheKey() != badge.cacheKey():
+            self.setTabIcon(index, badge)
+
+    def _select_focused_tab(self) -> None:
         with QSignalBlocker(self):
-            self.setCurrentIndex(self._in_view)
+            self.setCurrentIndex(self._focused_index)
 
-    def _chosen(self, index: int) -> None:
-        self._session.turn_to(config=self._configs[index])
+    def _focus_on_tab(self, index: int) -> None:
+        self._session.turn_to(config=self._config_ids[index])

@@ -1,1 +1,1 @@
-"""Plain Qt parts, which know no session and no store."""
+"""This package holds plain Qt widgets, which know nothing of the session or the store."""

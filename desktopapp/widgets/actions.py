@@ -1,6 +1,6 @@
-"""Menu items and buttons, made in one line."""
+"""This module creates menu items and buttons in one call each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -8,40 +8,48 @@ from PySide6.QtWidgets import QPushButton, QToolButton
 
 from desktopapp.widgets.icons import icon
 
-Keys = str | QKeySequence.StandardKey
+Keys = str | QKeySequence.StandardKey  # A shortcut is text such as "Ctrl+D", or a standard key.
 
 
 def action(
-    owner: QObject, text: str, run: Callable[[], object], *keys: Keys, picture: str = ""
+    owner: QObject, text: str, run: Callable[[], object], *shortcuts: Keys, picture: str = ""
 ) -> QAction:
-    made = QAction(text, owner)
-    made.triggered.connect(lambda: run())
-    bound = [[QKeySequence(k)] if isinstance(k, str) else QKeySequence.keyBindings(k) for k in keys]
-    made.setShortcuts(list({k.toString(): k for each in bound for k in each}.values()))
+    """Return an action that calls `run` with no arguments. Its tooltip names its first shortcut."""
+    new_action = QAction(text, owner)
+    new_action.triggered.connect(lambda: run())
+    new_action.setShortcuts(_key_sequences(shortcuts))
     if picture:
-        made.setIcon(icon(picture))
-    if keys:
-        shortcut = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        made.setToolTip(f"{made.toolTip()} ({shortcut})")
-    return made
+        new_action.setIcon(icon(picture))
+    if shortcuts:
+        shortcut_text = new_action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        new_action.setToolTip(f"{new_action.toolTip()} ({shortcut_text})")
+    return new_action
 
 
 def button(text: str, run: Callable[[], object]) -> QPushButton:
-    made = QPushButton(text, autoDefault=False)
-    made.clicked.connect(lambda: run())
-    return made
+    """Return a button that calls `run` with no arguments, and never becomes a dialog's default."""
+    widget = QPushButton(text, autoDefault=False)
+    widget.clicked.connect(lambda: run())
+    return widget
 
 
-def push_button(does: QAction) -> QPushButton:
-    made = button(does.text().replace("&", ""), does.trigger)
-    made.setToolTip(does.toolTip())
-    return made
-
-
-def tool_button(does: QAction, *, with_text: bool = False) -> QToolButton:
-    made = QToolButton(autoRaise=True)
-    made.setDefaultAction(does)
-    made.setAccessibleName(does.iconText())
+def tool_button(button_action: QAction, *, with_text: bool = False) -> QToolButton:
+    """Return a flat button that shows an action's icon and triggers it."""
+    widget = QToolButton(autoRaise=True)
+    widget.setDefaultAction(button_action)
+    widget.setAccessibleName(button_action.iconText())
     if with_text:
-        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    return made
+        widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return widget
+
+
+def _key_sequences(shortcuts: Iterable[Keys]) -> list[QKeySequence]:
+    """Return the shortcuts' key sequences without repeats. A standard key may have several."""
+    sequences = []
+    for shortcut in shortcuts:
+        if isinstance(shortcut, str):
+            sequences.append(QKeySequence(shortcut))
+        else:
+            sequences.extend(QKeySequence.keyBindings(shortcut))
+    sequences_by_text = {sequence.toString(): sequence for sequence in sequences}
+    return list(sequences_by_text.values())

@@ -1,4 +1,4 @@
-"""Runs long work off the GUI thread, behind a progress dialog if it proves slow."""
+"""This module runs long work off the GUI thread, behind a progress dialog if it proves slow."""
 
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -16,34 +16,44 @@ from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import label
 
 T = TypeVar("T")
-_MS_UNANNOUNCED = 100
-_NO_INPUT = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
-_under_way: list[QThread] = []
+_DIALOG_DELAY_MS = 100
+_EXCLUDE_USER_INPUT = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
+_running_workers: list[QThread] = []
 
 
 class CancelledError(StagecardError):
+    """The user cancelled a task, or a question that the task asked."""
+
     def __init__(self) -> None:
         super().__init__("Cancelled. Nothing was changed.")
 
 
-class _Watch:
-    """What the two threads share."""
+class _SharedProgress:
+    """The worker thread writes its progress here, and the GUI thread writes a request to cancel."""
 
-    def __init__(self, task: str) -> None:
-        self.task, self.done, self.cancelled = task, 0.0, False
+    def __init__(self, description: str) -> None:
+        self.description = description
+        self.fraction_done = 0.0
+        self.is_cancelled = False
 
     def report(self, task: str, done: float) -> None:
-        if self.cancelled:
+        """Record the worker's progress, or raise CancelledError in it if the user has cancelled."""
+        if self.is_cancelled:
             raise CancelledError
-        self.task, self.done = task, done
+        self.description = task
+        self.fraction_done = done
 
 
 class _Worker(QThread):
-    """Qt's own kind of thread, since laying out a long PDF starts Qt's timers."""
+    """A worker runs one function, and keeps its result or exception in `outcome`.
+
+    It is a Qt thread, and not a Python one, because laying out a long PDF starts Qt's timers.
+    """
 
     def __init__(self, work: Callable[[], Any]) -> None:
         super().__init__()
-        self._work, self.outcome = work, Future[Any]()
+        self._work = work
+        self.outcome: Future[Any] = Future()
 
     def run(self) -> None:
         try:
@@ -52,60 +62,75 @@ class _Worker(QThread):
             self.outcome.set_exception(error)
 
 
-def in_background(task: str, work: Callable[[Progress], T], *, can_cancel: bool = True) -> T:
-    """Returns or raises what the work does. Cancel takes hold when it next reports progress."""
-    watch = _Watch(task)
-    worker = _Worker(partial(work, watch.report))
-    _under_way.append(worker)
+def in_background(description: str, work: Callable[[Progress], T], *, can_cancel: bool = True) -> T:
+    """Run `work` on another thread, wait for it, and return its result or raise its exception.
+
+    `work` is given a function to report progress with. Cancel takes effect when it next calls that.
+    """
+    progress = _SharedProgress(description)
+    worker = _Worker(partial(work, progress.report))
+    _running_workers.append(worker)
     try:
-        if not _ends_soon(worker):
-            dialog = _ProgressDialog(watch, can_cancel)
+        _start_and_wait_briefly(worker)
+        if not worker.outcome.done():
+            dialog = _ProgressDialog(progress, can_cancel)
             worker.finished.connect(dialog.accept)
-            if not worker.outcome.done():  # or it may have finished unheard
+            if not worker.outcome.done():  # It may have finished before the signal was connected.
                 dialog.exec()
             dialog.deleteLater()
     finally:
         worker.wait()
-        _under_way.remove(worker)
+        _running_workers.remove(worker)
     result: T = worker.outcome.result()
     return result
 
 
 def is_working() -> bool:
-    return bool(_under_way)
+    """Return whether any background work is running."""
+    return bool(_running_workers)
 
 
-def _ends_soon(worker: _Worker) -> bool:
-    """Starts it. Meanwhile the window is still drawn, and keys and clicks wait their turn."""
+def _start_and_wait_briefly(worker: _Worker) -> None:
+    """Start a worker, and return when it finishes or it is time to show a progress dialog.
+
+    Meanwhile the window is still drawn, and keys and clicks wait in the queue.
+    """
     loop = QEventLoop()
-    loop.processEvents(_NO_INPUT)  # drawing is many times slower once it must share its turns
+    # Pending drawing is done first, as it is many times slower once it competes with the worker.
+    loop.processEvents(_EXCLUDE_USER_INPUT)
     worker.finished.connect(loop.quit)
-    QTimer.singleShot(_MS_UNANNOUNCED, loop, loop.quit)
+    QTimer.singleShot(_DIALOG_DELAY_MS, loop, loop.quit)
     worker.start()
-    loop.exec(_NO_INPUT)
-    return worker.outcome.done()
+    loop.exec(_EXCLUDE_USER_INPUT)
 
 
 class _ProgressDialog(QDialog):
-    def __init__(self, watch: _Watch, can_cancel: bool) -> None:
+    """A progress dialog shows what a worker last reported, with a Cancel button."""
+
+    def __init__(self, progress: _SharedProgress, can_cancel: bool) -> None:
         super().__init__(front_window())
         self.setWindowTitle("Stagecard")
         self.setMinimumWidth(420)
-        self._watch = watch
-        self._task, self._bar = label(watch.task), QProgressBar(textVisible=False)
-        self._cancel = button("Cancel", self.reject)
-        self._cancel.setEnabled(can_cancel)
-        self.setLayout(column(self._task, self._bar, row(STRETCH, self._cancel), margin=14))
+        self._progress = progress
+        self._description = label(progress.description)
+        self._bar = QProgressBar(textVisible=False)
+        self._cancel_button = button("Cancel", self.reject)
+        self._cancel_button.setEnabled(can_cancel)
+        button_row = row(STRETCH, self._cancel_button)
+        self.setLayout(column(self._description, self._bar, button_row, margin=14))
         self._timer = QTimer(self, interval=40)
-        self._timer.timeout.connect(self._follow)
+        self._timer.timeout.connect(self._show_progress)
         self._timer.start()
 
     def reject(self) -> None:
-        """Asks the work to stop. The dialog stays until it has."""
-        self._watch.cancelled |= self._cancel.isEnabled()
-        self._cancel.setEnabled(False)
+        """Ask the work to stop, if it may be cancelled. The dialog stays until it has stopped."""
+        if self._cancel_button.isEnabled():
+            self._progress.is_cancelled = True
+            self._cancel_button.setEnabled(False)
 
-    def _follow(self) -> None:
-        self._task.setText("Stopping" if self._watch.cancelled else self._watch.task)
-        self._bar.setMaximum(100 if 0 < self._watch.done < 1 else 0)
-        self._bar.setValue(round(self._watch.done * 100))
+    def _show_progress(self) -> None:
+        progress = self._progress
+        self._description.setText("Stopping" if progress.is_cancelled else progress.description)
+        # With a maximum of 0, Qt shows a busy indicator instead of a fraction.
+        self._bar.setMaximum(100 if 0 < progress.fraction_done < 1 else 0)
+        self._bar.setValue(round(progress.fraction_done * 100))

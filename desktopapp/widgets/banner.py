@@ -1,4 +1,4 @@
-"""A message that stays in view until the next thing is done, and needs no click."""
+"""This module shows messages that stay in view until the next action, and need no click."""
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -12,24 +12,28 @@ from desktopapp.widgets.theme import tint
 
 
 class Banner(QWidget):
+    """A banner shows one message with its level's icon and tint, and is hidden when it has none."""
+
     def __init__(self, margin: int = 5) -> None:
         super().__init__()
         self._level = Level.DONE
-        self._picture, self._text = QLabel(), label(wrap=True)
+        self._icon_label = QLabel()
+        self._text_label = label(wrap=True)
         dismiss = tool_button(action(self, "Dismiss", self.clear, picture="close"))
-        self.setLayout(row(self._picture, (self._text, 1), dismiss, margin=margin))
+        self.setLayout(row(self._icon_label, (self._text_label, 1), dismiss, margin=margin))
         self.hide()
 
     @property
     def text(self) -> str:
-        return self._text.text()
+        return self._text_label.text()
 
     def say(self, text: str, level: Level) -> None:
-        if not (text or self.text):
+        """Show a message in place of the last one, or hide the banner if `text` is empty."""
+        if not text and not self.text:
             return
         self._level = level
-        self._picture.setPixmap(level.icon.pixmap(16))
-        self._text.setText(text)
+        self._icon_label.setPixmap(level.icon.pixmap(16))
+        self._text_label.setText(text)
         self.setAccessibleName(text)
         self.setVisible(bool(text))
         self.update()
@@ -43,7 +47,7 @@ class Banner(QWidget):
 
 
 class FloatingBanner(Banner):
-    """Over the foot of a window, so that nothing moves when it appears."""
+    """A floating banner lies over the bottom of a window, so that nothing moves when it appears."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(margin=1)
@@ -55,14 +59,15 @@ class FloatingBanner(Banner):
 
     def say(self, text: str, level: Level) -> None:
         super().say(text, level)
-        self._place()
+        self._move_to_bottom()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Stay at the bottom of the window when that is resized."""
         if event.type() == QEvent.Type.Resize:
-            self._place()
+            self._move_to_bottom()
         return False
 
-    def _place(self) -> None:
+    def _move_to_bottom(self) -> None:
         if self.text:
             width = self._window.width()
             height = self.heightForWidth(width)

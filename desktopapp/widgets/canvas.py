@@ -1,6 +1,6 @@
-"""Draws a chart with pyqtgraph."""
+"""This module draws a chart with pyqtgraph, which is slow to import, so it is imported late."""
 
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 from typing import Any
 
 import pyqtgraph
@@ -8,20 +8,23 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from core.model.wording import grouped
-from desktopapp.widgets.chart import Chart, Line, as_float, padded
+from desktopapp.widgets.chart import Box, Chart, Line, Ticks, as_float, padded
 from desktopapp.widgets.theme import colours, tint
 
-_SIDES = ("bottom", "left")
 
+class _GroupedAxis(pyqtgraph.AxisItem):  # type: ignore[misc]
+    """This axis writes its numbers with thousands separators."""
 
-class _Axis(pyqtgraph.AxisItem):  # type: ignore[misc]
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [grouped(value) for value in values]
 
 
 class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
+    """A canvas draws one chart at a time, which the user cannot pan or zoom."""
+
     def __init__(self) -> None:
-        super().__init__(axisItems={side: _Axis(side) for side in _SIDES}, enableMenu=False)
+        axes = {side: _GroupedAxis(side) for side in ("bottom", "left")}
+        super().__init__(axisItems=axes, enableMenu=False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFrameShape(QFrame.Shape.StyledPanel)
@@ -33,79 +36,89 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
         self._boxes = pyqtgraph.BarGraphItem(x0=[0], x1=[0], y0=[0], y1=[0], pen=(0, 0, 0, 0))
         self._dots = pyqtgraph.ScatterPlotItem(size=7, pen=None)
         self._curves: list[Any] = []
-        self._drawn: dict[object, object] = {}
         self.addItem(self._boxes)
         self.addItem(self._dots)
 
-    def draw(self, chart: Chart, across: tuple[float, float], up: tuple[float, float]) -> None:
-        if self._is_new("axes", (chart.x_label, chart.y_label, colours())):
-            self._style_axes(chart)
-        if self._is_new("ticks", (chart.x_ticks, chart.y_ticks)):
-            for side, ticks in zip(_SIDES, (chart.x_ticks, chart.y_ticks), strict=True):
-                self.getAxis(side).setTicks(None if ticks is None else [ticks])
-        if self._is_new("range", (across, up)):
-            self.setRange(xRange=chart.x_range or padded(*across), yRange=padded(*up), padding=0)
-        if self._is_new("boxes", chart.boxes):
-            self._draw_boxes(chart)
-        self._draw_lines([line for line in chart.lines if any(None not in p for p in line.points)])
+    def draw(
+        self, chart: Chart, x_extent: tuple[float, float], y_extent: tuple[float, float]
+    ) -> None:
+        """Draw a chart in place of the last one. Each extent is a lowest and a highest value."""
+        self.setBackground(colours().base)
+        self._set_up_axis("bottom", chart.x_label, chart.x_ticks, tick_density=1)
+        self._set_up_axis("left", chart.y_label, chart.y_ticks, tick_density=1.3)
+        self.setRange(
+            xRange=chart.x_range or padded(*x_extent), yRange=padded(*y_extent), padding=0
+        )
+        self._draw_boxes(chart.boxes)
+        self._draw_lines(chart.drawn_lines)
+        self._draw_dots(chart.drawn_lines)
 
     def pixel_of(self, x: float, y: float) -> QPointF:
+        """Return the position in the widget at which the chart's point (x, y) is drawn."""
         return QPointF(self.mapFromScene(self.getViewBox().mapViewToScene(QPointF(x, y))))
 
     def value_at(self, pixel: QPointF) -> tuple[float, float]:
+        """Return the chart's x and y at a position in the widget."""
         point = self.getViewBox().mapSceneToView(self.mapToScene(pixel.toPoint()))
         return point.x(), point.y()
 
-    def _is_new(self, part: object, value: object) -> bool:
-        """Redrawing is slow, so only the parts that have changed are."""
-        is_new, self._drawn[part] = self._drawn.get(part) != value, value
-        return is_new
+    def _set_up_axis(self, side: str, label: str, ticks: Ticks | None, tick_density: float) -> None:
+        """Style and label one axis. If `ticks` is None, pyqtgraph chooses them."""
+        colour = colours().muted
+        axis = self.getAxis(side)
+        axis.enableAutoSIPrefix(False)
+        axis.setStyle(maxTickLevel=1, hideOverlappingLabels=False)
+        axis.setTickDensity(tick_density)
+        axis.setPen(colour)
+        axis.setTextPen(colour)
+        axis.setLabel(label, color=colour)
+        axis.setTicks(None if ticks is None else [ticks])
 
-    def _style_axes(self, chart: Chart) -> None:
-        theme = colours()
-        self.setBackground(theme.base)
-        for side, text in zip(_SIDES, (chart.x_label, chart.y_label), strict=True):
-            axis = self.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTickLevel=1, hideOverlappingLabels=False)
-            axis.setTickDensity(1.3 if side == "left" else 1)
-            axis.setPen(theme.muted)
-            axis.setTextPen(theme.muted)
-            axis.setLabel(text, color=theme.muted)
-
-    def _draw_boxes(self, chart: Chart) -> None:
-        self._boxes.setVisible(bool(chart.boxes))
-        if chart.boxes:
-            edges = ([float(edge) for edge in (*box.across, *box.up)] for box in chart.boxes)
-            x0, x1, y0, y1 = map(list, zip(*edges, strict=True))
-            brushes = [tint(box.colour, box.strength) for box in chart.boxes]
-            self._boxes.setOpts(x0=x0, x1=x1, y0=y0, y1=y1, brushes=brushes)
+    def _draw_boxes(self, boxes: list[Box]) -> None:
+        self._boxes.setVisible(bool(boxes))
+        if boxes:
+            self._boxes.setOpts(
+                x0=[float(box.across[0]) for box in boxes],
+                x1=[float(box.across[1]) for box in boxes],
+                y0=[float(box.up[0]) for box in boxes],
+                y1=[float(box.up[1]) for box in boxes],
+                brushes=[tint(box.colour, box.strength) for box in boxes],
+            )
 
     def _draw_lines(self, lines: list[Line]) -> None:
+        """Draw each line on a curve item, adding items as needed and hiding those left over."""
         while len(self._curves) < len(lines):
-            self._curves.append(pyqtgraph.PlotCurveItem(connect="finite"))
-            self.addItem(self._curves[-1])
-        for number, (curve, line) in enumerate(zip_longest(self._curves, lines)):
-            curve.setVisible(line is not None)
-            if line and self._is_new(number, line):
-                xs, ys = ([as_float(point[axis]) for point in line.points] for axis in (0, 1))
-                pen = _pen(line, self.devicePixelRatioF())
-                curve.setData(xs, ys, pen=pen, antialias=not _is_stepped(line))
+            curve = pyqtgraph.PlotCurveItem(connect="finite")
+            self._curves.append(curve)
+            self.addItem(curve)
+        for curve, line in zip(self._curves, lines, strict=False):
+            curve.setData(
+                [as_float(x) for x, _ in line.points],
+                [as_float(y) for _, y in line.points],
+                pen=_pen_for(line, self.devicePixelRatioF()),
+                antialias=not _is_stepped(line),
+            )
+            curve.setVisible(True)
+        for curve in self._curves[len(lines) :]:
+            curve.setVisible(False)
+
+    def _draw_dots(self, lines: list[Line]) -> None:
+        """Draw a dot on each point of the lines that ask for dots."""
         dots = [
-            {"pos": (float(x), float(y)), "brush": line.colour}
+            {"pos": point, "brush": line.colour}
             for line in lines
-            for x, y in (line.points if line.dots else ())
-            if x is not None and y is not None
+            if line.dots
+            for point in line.drawn_points
         ]
-        if self._is_new("dots", dots):
-            self._dots.setData([dict(each) for each in dots])
+        self._dots.setData(dots)
 
 
 def _is_stepped(line: Line) -> bool:
-    return all(a[0] == b[0] or a[1] == b[1] for a, b in pairwise(line.points))
+    """Return whether every part of a line is horizontal or vertical."""
+    return all(x1 == x2 or y1 == y2 for (x1, y1), (x2, y2) in pairwise(line.points))
 
 
-def _pen(line: Line, scale: float) -> Any:
-    """Its width is in the screen's own pixels, which Qt does not scale."""
+def _pen_for(line: Line, pixel_ratio: float) -> Any:
+    """Return a line's pen. Its width is scaled here, because Qt takes it as device pixels."""
     style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
-    return pyqtgraph.mkPen(line.colour, width=line.width * scale, style=style)
+    return pyqtgraph.mkPen(line.colour, width=line.width * pixel_ratio, style=style)

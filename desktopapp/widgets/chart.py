@@ -1,4 +1,4 @@
-"""What a plot shows, as plain data."""
+"""This module describes a chart as plain data, for the screen and for PDFs alike."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -6,22 +6,33 @@ from decimal import Decimal
 from math import nan
 from typing import NamedTuple
 
-Figure = Decimal | float | None  # None leaves a gap
+Figure = Decimal | float | None  # None leaves a gap in a line.
 Point = tuple[Figure, Figure]
-Ticks = Sequence[tuple[float, str]]
-_LEAST_SPAN = 0.1  # of the values, so that a flat line is not blown up into a cliff
+Ticks = Sequence[tuple[float, str]]  # Each tick is a position on an axis, and its label.
+# An axis spans at least this share of its top value, so that a nearly flat line looks flat.
+_MIN_SPAN_SHARE = 0.1
+_MARGIN_SHARE = 0.07
 
 
 class Line(NamedTuple):
-    name: str  # for the legend; a line with none is left out of it
+    """A chart line joins a series of points."""
+
+    name: str  # A line with no name is left out of the legend.
     points: Sequence[Point]
     colour: str
     dashed: bool = False
     dots: bool = False
     width: float = 2
 
+    @property
+    def drawn_points(self) -> list[tuple[float, float]]:
+        """Return the points that are not gaps."""
+        return [(float(x), float(y)) for x, y in self.points if x is not None and y is not None]
+
 
 class Box(NamedTuple):
+    """A chart box is a tinted rectangle."""
+
     name: str
     across: tuple[Decimal | float, Decimal | float]
     up: tuple[Decimal | float, Decimal | float]
@@ -31,38 +42,52 @@ class Box(NamedTuple):
 
 @dataclass(slots=True)
 class Chart:
+    """A chart is a set of lines and boxes on two labelled axes."""
+
     x_label: str
     y_label: str
-    if_empty: str = ""  # what to do to get a plot
+    if_empty: str = ""  # With nothing to draw, this tells the user how to get a plot.
     lines: list[Line] = field(default_factory=list)
     boxes: list[Box] = field(default_factory=list)
     x_ticks: Ticks | None = None
     y_ticks: Ticks | None = None
     x_range: tuple[float, float] | None = None
 
+    @property
+    def drawn_lines(self) -> list[Line]:
+        """Return the lines that have at least one point to draw."""
+        return [line for line in self.lines if line.drawn_points]
+
     def legend(self) -> list[tuple[str, str, str]]:
-        drawn = (line for line in self.lines if any(None not in point for point in line.points))
-        keys = {line.name: ("╍╍" if line.dashed else "━", line.colour) for line in drawn}
-        keys |= {box.name: ("▒" if box.strength < 0.5 else "█", box.colour) for box in self.boxes}
-        return [(*key, name) for name, key in keys.items() if name]
+        """Return a mark, a colour and a name for each distinct name among the lines and boxes."""
+        styles_by_name = {}
+        for line in self.drawn_lines:
+            styles_by_name[line.name] = ("╍╍" if line.dashed else "━", line.colour)
+        for box in self.boxes:
+            styles_by_name[box.name] = ("▒" if box.strength < 0.5 else "█", box.colour)
+        return [(mark, colour, name) for name, (mark, colour) in styles_by_name.items() if name]
 
     def extent(self, axis: int) -> tuple[float, float] | None:
-        points = [point for line in self.lines for point in line.points if None not in point]
-        values = [as_float(point[axis]) for point in points]
-        values += [float(edge) for box in self.boxes for edge in (box.across, box.up)[axis]]
+        """Return the lowest and highest value on an axis (0 is x, 1 is y), or None if empty."""
+        values = [point[axis] for line in self.lines for point in line.drawn_points]
+        for box in self.boxes:
+            edges = box.across if axis == 0 else box.up
+            values += [float(edge) for edge in edges]
         return (min(values), max(values)) if values else None
 
 
-def as_float(figure: Figure) -> float:
-    return nan if figure is None else float(figure)
+def as_float(coordinate: Figure) -> float:
+    """Return a coordinate as a float, with NaN for a gap."""
+    return nan if coordinate is None else float(coordinate)
 
 
 def steps(spans: Iterable[tuple[Figure, Figure, Figure]]) -> list[Point]:
-    """The points of a line that holds each value from one x to the next."""
+    """Return the points of a stepped line, given the start x, end x and y of each step."""
     return [(x, y) for start, end, y in spans for x in (start, end)]
 
 
 def padded(low: float, high: float) -> tuple[float, float]:
-    span = max(high - low, abs(high) * _LEAST_SPAN) or 1
-    margin = (span - (high - low)) / 2 + span * 0.07
+    """Return the axis range that shows values from `low` to `high`, with a margin at each end."""
+    span = max(high - low, abs(high) * _MIN_SPAN_SHARE) or 1
+    margin = (span - (high - low)) / 2 + span * _MARGIN_SHARE
     return low - margin, high + margin

@@ -1,4 +1,4 @@
-"""Why this number: an amount's formulas, in words and in the user's own values."""
+"""This module shows how an amount was computed: its formulas in words and in the user's values."""
 
 from html import escape
 
@@ -8,14 +8,16 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QTextBrowser
 
 from core.costs.amount import Amount
 from core.costs.explanation import Step, explain, missing_text
-from desktopapp.widgets.dialogs import front_window, show
-from desktopapp.widgets.text import fitted, tooltip
+from desktopapp.widgets.dialogs import front_window, show_reading_dialog
+from desktopapp.widgets.text import elided_to_fit, tooltip
 from desktopapp.widgets.theme import colours
 
 TITLE = "Why this number"
 
 
 class Derivation(QTextBrowser):
+    """A derivation view lists an amount's warnings, then its formulas, then its inputs."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName(TITLE)
@@ -23,68 +25,85 @@ class Derivation(QTextBrowser):
         self.document().setDocumentMargin(8)
 
     def present(self, amount: Amount | None) -> None:
-        steps = explain(amount) if amount else []
-        lacking = [f"{missing_text(amount)}."] if amount and amount.value is None else []
-        remarks = (escape(each) for each in (*lacking, *(amount.caveats if amount else ())))
-        inputs = "".join(_input(step) for step in steps if not step.formula)
-        self.setHtml(
-            "".join(f"<p style='color: {colours().warning}'>{each}</p>" for each in remarks)
-            + "".join(_formula(step) for step in steps if step.formula)
-            + inputs
-        )
-
-
-def show_derivation(amount: Amount) -> None:
-    text = Derivation()
-    text.present(amount)
-    show(front_window(), TITLE, text)
-
-
-def _muted(text: str) -> str:
-    return f"<span style='color: {colours().muted}'>{escape(text)}</span>"
-
-
-def _formula(step: Step) -> str:
-    return (
-        f"<p style='margin: 0'><b>{escape(step.label)}: {escape(step.result)}</b> "
-        f"&nbsp;{_muted(step.note)}</p>"
-        f"<p style='margin: 0 0 9px 12px'>{_muted(f'= {step.formula}')}<br>= "
-        f"{escape(step.numbers)}</p>"
-    )
-
-
-def _input(step: Step) -> str:
-    return (
-        f"<p style='margin: 0'>{escape(step.label)}: <b>{escape(step.result)}</b> "
-        f"{_muted(step.note)}</p>"
-    )
+        """Explain an amount, or show the placeholder text if it is None."""
+        self.setHtml(_derivation_html(amount) if amount else "")
 
 
 class AmountLink(QLabel):
-    """A line of text about an amount, which opens to show how that is reached."""
+    """An amount link is a line of text about an amount, which opens that amount's derivation."""
 
     def __init__(self, name: str) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText)
         self.setAccessibleName(name)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setFixedHeight(self.fontMetrics().height())  # blank or not, so that nothing moves
+        # It keeps its height when blank, so that nothing moves when text appears.
+        self.setFixedHeight(self.fontMetrics().height())
         self._amount: Amount | None = None
-        self._text = ""
-        self.linkActivated.connect(lambda: self._amount and show_derivation(self._amount))
+        self._full_text = ""
+        self.linkActivated.connect(self._open_derivation)
 
     def present(self, amount: Amount | None = None, text: str = "", tip: str = "") -> None:
-        self._amount, self._text = amount, text
-        self._fit()
+        """Show text as a link to an amount's derivation, or as plain text if there is no amount."""
+        self._amount = amount
+        self._full_text = text
+        self._show_elided_text()
         self.setToolTip(tooltip(tip or text, f"{TITLE}: click.") if amount else "")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus if amount else Qt.FocusPolicy.NoFocus)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit()
+        self._show_elided_text()
 
-    def _fit(self) -> None:
-        """A figure that is cut off must not pass for the whole of it."""
-        text = escape(fitted(self._text, self))
+    def _open_derivation(self) -> None:
+        if self._amount:
+            show_derivation(self._amount)
+
+    def _show_elided_text(self) -> None:
+        """Show what fits, ending in "…" so that a figure cut short cannot pass for the whole."""
+        text = escape(elided_to_fit(self._full_text, self))
         style = f"color: {colours().accent}; text-decoration: none"
         self.setText(f"<a href='why' style='{style}'>{text}</a>" if self._amount else text)
+
+
+def show_derivation(amount: Amount) -> None:
+    """Explain an amount in a dialog."""
+    derivation = Derivation()
+    derivation.present(amount)
+    show_reading_dialog(front_window(), TITLE, derivation)
+
+
+def _derivation_html(amount: Amount) -> str:
+    steps = explain(amount)
+    warnings = [f"{missing_text(amount)}."] if amount.value is None else []
+    warnings += amount.caveats
+    paragraphs = [_warning_html(warning) for warning in warnings]
+    paragraphs += [_formula_html(step) for step in steps if step.formula]
+    paragraphs += [_input_html(step) for step in steps if not step.formula]
+    return "".join(paragraphs)
+
+
+def _warning_html(text: str) -> str:
+    return f"<p style='color: {colours().warning}'>{escape(text)}</p>"
+
+
+def _muted_html(text: str) -> str:
+    return f"<span style='color: {colours().muted}'>{escape(text)}</span>"
+
+
+def _formula_html(step: Step) -> str:
+    """Return a computed step's result, then its formula in words and in numbers."""
+    return (
+        f"<p style='margin: 0'><b>{escape(step.label)}: {escape(step.result)}</b> "
+        f"&nbsp;{_muted_html(step.note)}</p>"
+        f"<p style='margin: 0 0 9px 12px'>{_muted_html(f'= {step.formula}')}<br>= "
+        f"{escape(step.numbers)}</p>"
+    )
+
+
+def _input_html(step: Step) -> str:
+    """Return an input's label, value and note on one line."""
+    return (
+        f"<p style='margin: 0'>{escape(step.label)}: <b>{escape(step.result)}</b> "
+        f"{_muted_html(step.note)}</p>"
+    )

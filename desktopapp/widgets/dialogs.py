@@ -1,4 +1,4 @@
-"""Questions and messages. Their text is always plain."""
+"""This module shows questions, messages and file dialogs. Their text is never read as markup."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -19,16 +19,19 @@ from core.model.paths import permitted_name
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.dates import DateBox
-from desktopapp.widgets.layouts import STRETCH, Weighted, column, row
+from desktopapp.widgets.layouts import STRETCH, WeightedPart, column, row
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import caption
 
-_FRAME = QSize(16, 48)
+_WINDOW_FRAME_SIZE = QSize(16, 48)  # This allows for a window's borders and title bar.
 
 
 class TaskDialog(QDialog):
-    """Does its task on OK. If that is refused it says why, and keeps what was entered."""
+    """A task dialog runs its task when the user presses OK, which is labelled with `verb`.
+
+    If the task raises StagecardError, the dialog shows it and stays open with what was entered.
+    """
 
     def __init__(
         self, parent: QWidget | None, title: str, verb: str, task: Callable[[], object]
@@ -40,16 +43,18 @@ class TaskDialog(QDialog):
         self.banner = Banner()
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self._buttons.accepted.connect(self._attempt)
+        self._buttons.accepted.connect(self._run_task_and_close)
         self._buttons.rejected.connect(self.reject)
 
-    def run(self, *parts: Weighted, first: QWidget | None = None) -> bool:
+    def run(self, *parts: WeightedPart, first: QWidget | None = None) -> bool:
+        """Show the parts above the buttons, wait, and return whether the task was done."""
         self.setLayout(column(*parts, self.banner, self._buttons, margin=12))
-        self.ok.setDefault(True)  # only now does Qt return to it once Tab has passed Cancel
+        # Unless this follows the layout, OK is not the default again once Tab has passed Cancel.
+        self.ok.setDefault(True)
         if first:
             first.setFocus(Qt.FocusReason.TabFocusReason)
         else:
-            self._focus_first_entry()
+            self._focus_first_input()
         fit_to_screen(self)
         try:
             return bool(self.exec())
@@ -57,46 +62,56 @@ class TaskDialog(QDialog):
             self.deleteLater()
 
     def previewing(self, preview: Callable[[], object]) -> Callable[[], None]:
-        """For a box's signal: shows what OK would do, or else what still stands in its way."""
+        """Return a handler for an input's signal, which runs `preview` and warns of any error."""
 
-        def run() -> None:
+        def handler() -> None:
             try:
                 preview()
             except StagecardError as error:
-                self._say(str(error), Level.WARNING)
+                self._show_in_banner(str(error), Level.WARNING)
             else:
                 self.banner.clear()
 
-        return run
+        return handler
 
-    def _say(self, text: str, level: Level) -> None:
+    def _show_in_banner(self, text: str, level: Level) -> None:
+        """Show a message and make room for it, as a window does not grow for text that wraps."""
         self.banner.say(text, level)
-        if layout := self.layout():  # a window does not grow by itself for text that wraps
-            needed = layout.totalMinimumHeightForWidth(self.width())
-            self.resize(self.width(), max(self.height(), needed))
+        if layout := self.layout():
+            needed_height = layout.totalMinimumHeightForWidth(self.width())
+            self.resize(self.width(), max(self.height(), needed_height))
 
-    def _focus_first_entry(self) -> None:
-        for each in self.findChildren(QWidget):
-            is_entry = each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.isVisibleTo(self)
-            if is_entry and each.isEnabled() and not self._buttons.isAncestorOf(each):
-                each.setFocus(Qt.FocusReason.TabFocusReason)
+    def _focus_first_input(self) -> None:
+        """Focus the first widget that Tab can reach, other than OK and Cancel."""
+        for widget in self.findChildren(QWidget):
+            takes_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+            is_usable = widget.isVisibleTo(self) and widget.isEnabled()
+            if takes_tab and is_usable and not self._buttons.isAncestorOf(widget):
+                widget.setFocus(Qt.FocusReason.TabFocusReason)
                 return
 
-    def _attempt(self) -> None:
+    def _run_task_and_close(self) -> None:
         try:
-            for box in self.findChildren(DateBox):
-                box.editingFinished.emit()
-                if box.refusal and box.isEnabled():
-                    raise InputError(box.refusal)
+            self._parse_date_boxes()
             self._task()
         except StagecardError as error:
-            self._say(str(error), Level.ERROR)
+            self._show_in_banner(str(error), Level.ERROR)
         else:
             self.accept()
 
+    def _parse_date_boxes(self) -> None:
+        """Have each date box read its text, and raise InputError if an enabled one is invalid."""
+        for box in self.findChildren(DateBox):
+            box.editingFinished.emit()
+            if box.error_message and box.isEnabled():
+                raise InputError(box.error_message)
+
 
 def front_window() -> QWidget | None:
-    """To own a dialog. Qt's active window may be one that has just closed, and will be deleted."""
+    """Return the visible window that should be the parent of a new dialog.
+
+    Qt's active window may be one that has just closed, and is about to be deleted.
+    """
     window = QApplication.activeModalWidget() or QApplication.activeWindow()
     while window and not window.isVisible():
         window = window.parentWidget()
@@ -104,23 +119,27 @@ def front_window() -> QWidget | None:
 
 
 def fit_to_screen(dialog: QDialog) -> None:
-    """At 150% scaling a laptop's screen is smaller than the roomiest dialogs."""
+    """Shrink a dialog that was given a size larger than the screen.
+
+    At 150% scaling, a laptop's screen is smaller than the largest dialogs.
+    """
     if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
-        dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() - _FRAME))
+        max_size = dialog.screen().availableSize() - _WINDOW_FRAME_SIZE
+        dialog.resize(dialog.size().boundedTo(max_size))
 
 
-def form(*entries: QWidget) -> QWidget:
-    """Each entry beside its accessible name."""
-    widget = QWidget()
-    layout = QFormLayout(widget)
+def form(*inputs: QWidget) -> QWidget:
+    """Return a form with a row for each input, labelled with its accessible name."""
+    form_widget = QWidget()
+    layout = QFormLayout(form_widget)
     layout.setContentsMargins(0, 0, 0, 0)
-    for entry in entries:
-        layout.addRow(entry.accessibleName(), entry)
-    return widget
+    for widget in inputs:
+        layout.addRow(widget.accessibleName(), widget)
+    return form_widget
 
 
-def show(parent: QWidget | None, title: str, *parts: Weighted) -> None:
-    """Something to read at length."""
+def show_reading_dialog(parent: QWidget | None, title: str, *parts: WeightedPart) -> None:
+    """Show something long to read in a large dialog, and wait until it is closed."""
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setLayout(column(*parts, row(STRETCH, button("Close", dialog.accept)), margin=8))
@@ -131,7 +150,8 @@ def show(parent: QWidget | None, title: str, *parts: Weighted) -> None:
 
 
 def tell(parent: QWidget | None, headline: str, text: str) -> None:
-    box = _message(parent, headline, text, QMessageBox.Icon.Warning)
+    """Show a warning, and wait until it is dismissed."""
+    box = _message_box(parent, headline, text, QMessageBox.Icon.Warning)
     box.exec()
     box.deleteLater()
 
@@ -144,44 +164,66 @@ def choose(
     no: str = "Cancel",
     first: int | None = None,
 ) -> int | None:
-    """The number of the option chosen, or None for Cancel. Enter cancels, or else takes `first`."""
-    box = _message(parent, headline, text, QMessageBox.Icon.Question)
-    buttons = [box.addButton(caption(each), QMessageBox.ButtonRole.AcceptRole) for each in options]
-    refusal = box.addButton(no, QMessageBox.ButtonRole.RejectRole)
-    box.setDefaultButton(refusal if first is None else buttons[first])
+    """Ask a question with a button for each option. Return the chosen index, or None if cancelled.
+
+    Enter cancels, unless an option is given as the default.
+    """
+    box = _message_box(parent, headline, text, QMessageBox.Icon.Question)
+    option_buttons = [
+        box.addButton(caption(option), QMessageBox.ButtonRole.AcceptRole) for option in options
+    ]
+    cancel_button = box.addButton(no, QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(cancel_button if first is None else option_buttons[first])
     box.exec()
     box.deleteLater()
-    return next((n for n, each in enumerate(buttons) if each is box.clickedButton()), None)
+    for index, option_button in enumerate(option_buttons):
+        if option_button is box.clickedButton():
+            return index
+    return None
 
 
-def files_to_open(parent: QWidget, title: str, kinds: str, *, several: bool = False) -> list[Path]:
-    dialog = QFileDialog(parent, title, str(Preferences().folder), f"{kinds};;All files (*)")
-    mode = QFileDialog.FileMode
-    dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
-    return _chosen(dialog)
+def files_to_open(
+    parent: QWidget, title: str, file_filters: str, *, several: bool = False
+) -> list[Path]:
+    """Ask for one existing file, or for several. Return an empty list if the user cancels."""
+    dialog = QFileDialog(parent, title, str(Preferences().folder), f"{file_filters};;All files (*)")
+    modes = QFileDialog.FileMode
+    dialog.setFileMode(modes.ExistingFiles if several else modes.ExistingFile)
+    return _run_file_dialog(dialog)
 
 
-def file_to_write(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
-    dialog = QFileDialog(parent, title, str(Preferences().folder), kinds)
+def file_to_write(
+    parent: QWidget, title: str, suggested_name: str, file_filters: str
+) -> Path | None:
+    """Ask where to save a file. Return None if the user cancels."""
+    dialog = QFileDialog(parent, title, str(Preferences().folder), file_filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(Path(name).suffix)
-    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kind.split("*")[-1][:-1]))
-    dialog.selectFile(permitted_name(name))
-    return next(iter(_chosen(dialog)), None)
+    dialog.setDefaultSuffix(Path(suggested_name).suffix)
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(_filter_suffix(chosen)))
+    dialog.selectFile(permitted_name(suggested_name))
+    paths = _run_file_dialog(dialog)
+    return paths[0] if paths else None
 
 
-def _chosen(dialog: QFileDialog) -> list[Path]:
-    paths = [Path(each) for each in dialog.selectedFiles()] if dialog.exec() else []
+def _filter_suffix(file_filter: str) -> str:
+    """Return the last suffix in a file dialog's filter, such as ".csv" for "CSV file (*.csv)"."""
+    return file_filter.split("*")[-1].removesuffix(")")
+
+
+def _run_file_dialog(dialog: QFileDialog) -> list[Path]:
+    """Show a file dialog, remember the folder for the next one, and return the chosen paths."""
+    paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
     dialog.deleteLater()
     if paths:
         Preferences().folder = paths[0].parent
     return paths
 
 
-def _message(
-    parent: QWidget | None, headline: str, text: str, picture: QMessageBox.Icon
+def _message_box(
+    parent: QWidget | None, headline: str, text: str, icon: QMessageBox.Icon
 ) -> QMessageBox:
-    box = QMessageBox(picture, "Stagecard", f"{headline}\n\n{text}", parent=parent)
+    """Return a message box whose text is plain and can be selected."""
+    box = QMessageBox(icon, "Stagecard", f"{headline}\n\n{text}", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return box

@@ -1,4 +1,4 @@
-"""Boxes for a dialog, which read what is typed as a cell of the same field would."""
+"""This module holds input widgets for dialogs, which parse text as a cell of that field would."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -13,13 +13,14 @@ from core.model.fields import Field, Kind
 from desktopapp.widgets.decimal_mark import decimal_mark, localised
 from desktopapp.widgets.text import tooltip
 
-_LONGEST_TEXT = 1000
+_MAX_TEXT_LENGTH = 1000
 
 
 class Choice(QComboBox):
-    """A drop-down list of values, each with its name."""
+    """A drop-down list offers options, each of which is a value and the text that stands for it."""
 
     def __init__(self, name: str, options: Iterable[tuple[Any, str]] = (), width: int = 0) -> None:
+        """The width is in characters. If it is 0, the list is as wide as its longest option."""
         super().__init__(maxVisibleItems=25)
         self.setAccessibleName(name)
         policy = QComboBox.SizeAdjustPolicy
@@ -32,72 +33,85 @@ class Choice(QComboBox):
 
     @property
     def value(self) -> Any:
-        return self._options[self.currentIndex()][0] if self._options else None
+        """Return the chosen option's value, or None if there are no options."""
+        if not self._options:
+            return None
+        value, _text = self._options[self.currentIndex()]
+        return value
 
     @value.setter
     def value(self, chosen: Any) -> None:
+        """Choose the option that has this value, or the first option if none has."""
         values = [value for value, _ in self._options]
         self.setCurrentIndex(values.index(chosen) if chosen in values else 0)
 
     def offer(self, options: Iterable[tuple[Any, str]]) -> None:
-        """Keeps the chosen value if it is still among them."""
-        chosen, options = self.value, list(options)
-        if options != self._options:
-            self._options = options
+        """Replace the options, keeping the chosen value if it is still among them."""
+        chosen = self.value
+        new_options = list(options)
+        if new_options != self._options:
+            self._options = new_options
             self.clear()
-            self.addItems([text for _, text in options])
+            self.addItems([text for _, text in new_options])
             self.value = chosen
 
 
 class Entries(QWidget):
-    """A labelled box for each field."""
+    """A field form has a labelled check box, drop-down list or text box for each field."""
 
     edited = Signal()
 
     def __init__(self, fields: Iterable[Field], values: Mapping[str, Any] | None = None) -> None:
+        """`values` gives the initial values by field name. Any other field starts blank."""
         super().__init__()
         self._fields = list(fields)
-        self.boxes = {
-            f.name: self._box(f, (values or {}).get(f.name, f.blank)) for f in self._fields
-        }
+        initial_values = values or {}
+        self.boxes: dict[str, QWidget] = {}
         layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for field in self._fields:
-            box = self.boxes[field.name]
+            box = self._create_box(field, initial_values.get(field.name, field.blank))
             box.setAccessibleName(field.heading)
             box.setToolTip(tooltip(field.help))
+            # A check box carries its own label.
             layout.addRow("" if field.kind is Kind.FLAG else field.heading, box)
+            self.boxes[field.name] = box
 
     def values(self) -> dict[str, Any]:
-        """Raises InputError, naming the box that cannot be read."""
-        return {field.name: self._read(field) for field in self._fields}
+        """Return the values by field name, or raise an InputError that names an invalid box."""
+        return {field.name: self._parse_box(field) for field in self._fields}
 
     def clear(self, name: str) -> None:
-        if isinstance(box := self.boxes[name], QLineEdit):
+        """Empty the named field's box, if it is a text box."""
+        box = self.boxes[name]
+        if isinstance(box, QLineEdit):
             box.clear()
 
     def suggest(self, texts: Mapping[str, str]) -> None:
-        """Shows, faintly, what each box stands for while it is blank."""
+        """Set, by field name, the faint text that says what each blank text box stands for."""
         for name, box in self.boxes.items():
             if isinstance(box, QLineEdit):
                 box.setPlaceholderText(texts.get(name, ""))
 
-    def _box(self, field: Field, value: Any) -> QWidget:
+    def _create_box(self, field: Field, value: Any) -> QWidget:
+        """Return the kind of input that suits a field, showing `value`."""
         if field.kind is Kind.FLAG:
-            flag = QCheckBox(field.heading)
-            flag.setChecked(bool(value))
-            flag.toggled.connect(self.edited)
-            return flag
+            check_box = QCheckBox(field.heading)
+            check_box.setChecked(bool(value))
+            check_box.toggled.connect(self.edited)
+            return check_box
         if field.choices:
-            choice = Choice(field.heading, {field.blank: "", **field.choices}.items())
-            choice.value = value
-            choice.activated.connect(self.edited)
-            return choice
-        line = QLineEdit((localised if field.kind is Kind.NUMBER else str)(field.text(value)))
-        line.textEdited.connect(self.edited)
-        return line
+            drop_down = Choice(field.heading, {field.blank: "", **field.choices}.items())
+            drop_down.value = value
+            drop_down.activated.connect(self.edited)
+            return drop_down
+        text = field.text(value)
+        line_edit = QLineEdit(localised(text) if field.kind is Kind.NUMBER else text)
+        line_edit.textEdited.connect(self.edited)
+        return line_edit
 
-    def _read(self, field: Field) -> Any:
+    def _parse_box(self, field: Field) -> Any:
+        """Return the value in a field's box, or raise InputError."""
         box = self.boxes[field.name]
         if isinstance(box, QCheckBox):
             return box.isChecked()
@@ -111,6 +125,7 @@ class Entries(QWidget):
 
 
 def text_box(name: str, text: str = "", placeholder: str = "") -> QLineEdit:
-    box = QLineEdit(text, placeholderText=placeholder, maxLength=_LONGEST_TEXT)
+    """Return a box for one line of free text, with `name` as its accessible name."""
+    box = QLineEdit(text, placeholderText=placeholder, maxLength=_MAX_TEXT_LENGTH)
     box.setAccessibleName(name)
     return box

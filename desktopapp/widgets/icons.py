@@ -1,4 +1,4 @@
-"""The icons in resources/, in the theme's colours."""
+"""This module renders the SVG icons in resources/ in any colour."""
 
 from functools import cache
 
@@ -6,41 +6,51 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-from desktopapp.widgets.theme import TOOL_ICON
+from desktopapp.widgets.theme import TOOL_ICON_COLOUR
 from resources import load_icon
 
 BADGE = QSize(12, 12)
-_SIZES, _LOGO_SIZES = (12, 16, 24, 32), (16, 24, 32, 48, 128)
+_ICON_SIZES = (12, 16, 24, 32)
+_LOGO_SIZES = (16, 24, 32, 48, 128)
 
 
 @cache
-def icon(name: str, colour: str = TOOL_ICON, backing: str = "") -> QIcon:
-    """The backing is behind it in a selected row, whose own colour might hide it."""
-    drawing = QSvgRenderer(load_icon(name).replace(b"currentColor", colour.encode()))
-    made = QIcon()
-    for size in _LOGO_SIZES if name == "stagecard" else _SIZES:
-        made.addPixmap(picture := _drawn(drawing, size))
-        made.addPixmap(_drawn(drawing, size, backing) if backing else picture, QIcon.Mode.Selected)
-    return made
+def icon(name: str, colour: str = TOOL_ICON_COLOUR, selected_background: str = "") -> QIcon:
+    """Return the named icon in a colour.
 
-
-def _drawn(drawing: QSvgRenderer, size: int, backing: str = "") -> QPixmap:
-    picture = QPixmap(size, size)
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
-        box, margin = QRectF(picture.rect()), size / 10 if backing else 0
-        if backing:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(backing))
-            painter.drawRoundedRect(box, 2 * margin, 2 * margin)
-        drawing.render(painter, box.adjusted(margin, margin, -margin, -margin))
-    return picture
+    `selected_background` is drawn behind it in a selected row, whose own colour might hide it.
+    """
+    renderer = QSvgRenderer(load_icon(name).replace(b"currentColor", colour.encode()))
+    sizes = _LOGO_SIZES if name == "stagecard" else _ICON_SIZES
+    new_icon = QIcon()
+    for size in sizes:
+        pixmap = _render(renderer, size)
+        new_icon.addPixmap(pixmap)
+        if selected_background:
+            pixmap = _render(renderer, size, selected_background)
+        new_icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return new_icon
 
 
 @cache
 def blank_icon() -> QIcon:
-    """Keeps a badge's place, so that nothing moves when one appears."""
-    picture = QPixmap(BADGE)
-    picture.fill(Qt.GlobalColor.transparent)
-    return QIcon(picture)
+    """Return a transparent icon that keeps a badge's place, so that nothing moves for a badge."""
+    pixmap = QPixmap(BADGE)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    return QIcon(pixmap)
+
+
+def _render(renderer: QSvgRenderer, size: int, background: str = "") -> QPixmap:
+    """Return an SVG drawn as a square. With a background colour, it sits inside a rounded tile."""
+    pixmap = QPixmap(size, size)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    box = QRectF(pixmap.rect())
+    margin = size / 10 if background else 0
+    with QPainter(pixmap) as painter:
+        if background:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(background))
+            painter.drawRoundedRect(box, 2 * margin, 2 * margin)
+        renderer.render(painter, box.adjusted(margin, margin, -margin, -margin))
+    return pixmap

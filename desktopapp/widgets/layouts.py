@@ -1,4 +1,4 @@
-"""Rows and columns of widgets, with the same spacing everywhere."""
+"""This module lays widgets out in rows and columns, with the same spacing everywhere."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -14,27 +14,30 @@ from PySide6.QtWidgets import (
 
 from desktopapp.widgets.preferences import Preferences
 
-STRETCH = None
-Part = QWidget | QBoxLayout | None
-Weighted = Part | tuple[Part, int]  # with its share of the spare room
+STRETCH = None  # As a part of a row or column, this is empty space that takes up the spare room.
+LayoutPart = QWidget | QBoxLayout | None
+WeightedPart = LayoutPart | tuple[LayoutPart, int]  # The number is its share of the spare room.
 
 
-def row(*parts: Weighted, margin: int = 0) -> QBoxLayout:
-    return _filled(QHBoxLayout(), parts, margin)
+def row(*parts: WeightedPart, margin: int = 0) -> QBoxLayout:
+    """Return a layout with the parts from left to right."""
+    return _fill_layout(QHBoxLayout(), parts, margin)
 
 
-def column(*parts: Weighted, margin: int = 0) -> QBoxLayout:
-    return _filled(QVBoxLayout(), parts, margin)
+def column(*parts: WeightedPart, margin: int = 0) -> QBoxLayout:
+    """Return a layout with the parts from top to bottom."""
+    return _fill_layout(QVBoxLayout(), parts, margin)
 
 
 def panel(layout: QBoxLayout) -> QWidget:
+    """Return a plain widget that holds a layout."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
 
 
 def scrolling() -> QScrollArea:
-    """It scrolls only where the screen is too small for it."""
+    """Return an empty, frameless area that scrolls only if its widget does not fit."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QScrollArea.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -42,7 +45,10 @@ def scrolling() -> QScrollArea:
 
 
 def split(name: str, *parts: tuple[QWidget, int], down: bool = False) -> QSplitter:
-    """Parts that the user can resize, each with its first size. It is remembered by its name."""
+    """Return a splitter of widgets that the user can resize, each given with its initial size.
+
+    The user's sizes are remembered between runs under `name`.
+    """
     splitter = QSplitter(Qt.Orientation.Vertical if down else Qt.Orientation.Horizontal)
     splitter.setObjectName(name)
     splitter.setChildrenCollapsible(False)
@@ -56,23 +62,27 @@ def split(name: str, *parts: tuple[QWidget, int], down: bool = False) -> QSplitt
 
 
 def reveal(widget: QWidget) -> None:
-    """Turns to each tab that the widget is on."""
+    """Bring a widget into view by switching to each tab or stacked page that contains it."""
     while (parent := widget.parentWidget()) is not None:
         if isinstance(parent, QStackedWidget):
-            tabs = parent.parentWidget()
-            (tabs if isinstance(tabs, QTabWidget) else parent).setCurrentWidget(widget)
+            grandparent = parent.parentWidget()
+            if isinstance(grandparent, QTabWidget):
+                grandparent.setCurrentWidget(widget)
+            else:
+                parent.setCurrentWidget(widget)
         widget = parent
 
 
-def _filled(layout: QBoxLayout, parts: tuple[Weighted, ...], margin: int) -> QBoxLayout:
+def _fill_layout(layout: QBoxLayout, parts: tuple[WeightedPart, ...], margin: int) -> QBoxLayout:
+    """Add the parts to an empty layout, and return it."""
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(6)
-    for each in parts:
-        part, share = each if isinstance(each, tuple) else (each, 0)
+    for weighted_part in parts:
+        part, weight = weighted_part if isinstance(weighted_part, tuple) else (weighted_part, 0)
         if isinstance(part, QWidget):
-            layout.addWidget(part, share)
+            layout.addWidget(part, weight)
         elif isinstance(part, QBoxLayout):
-            layout.addLayout(part, share)
+            layout.addLayout(part, weight)
         else:
-            layout.addStretch(share or 1)
+            layout.addStretch(weight or 1)
     return layout

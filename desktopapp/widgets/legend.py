@@ -1,4 +1,4 @@
-"""A title followed by the keys to a picture. It sits above it, so it never hides the data."""
+"""This module shows a picture's title and legend as a line of text."""
 
 from collections.abc import Iterable
 from html import escape
@@ -6,20 +6,23 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
-Key = tuple[str, str, str]  # a mark, its colour, and what it stands for
+Key = tuple[str, str, str]  # A legend entry is a mark, its colour, and what it stands for.
 
 
 class Legend(QLabel):
+    """A legend is a label that sits above a picture, so that it never hides the data."""
+
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
-    def present(self, title: str, keys: Iterable[Key]) -> None:
-        self.setText(legend_html(title, keys))
+    def present(self, title: str, entries: Iterable[Key]) -> None:
+        self.setText(legend_html(title, entries))
 
 
-def legend_html(title: str, keys: Iterable[Key]) -> str:
+def legend_html(title: str, entries: Iterable[Key]) -> str:
+    """Return a bold title followed by each entry's coloured mark and name."""
     return f"<b>{escape(title)}</b>" + "".join(
         f" &nbsp; <nobr><span style='color: {colour}'>{mark}</span> {escape(name)}</nobr>"
-        for mark, colour, name in keys
+        for mark, colour, name in entries
     )

@@ -1,4 +1,4 @@
-"""A field whose choices are one resource's configurations."""
+"""This module builds the field with which the user picks the plant or one configuration."""
 
 from dataclasses import replace
 
@@ -8,8 +8,11 @@ from core.model.resource import Resource
 
 
 def level_field(resource: Resource, label: str = "Level", blank: str = "Plant") -> Field:
-    """Its blank value is None, as a plant-level record's `config` is."""
-    choices = {each.id: each.label for each in resource.configurations}
+    """Return a `config` field whose choices are a resource's configurations and one for none.
+
+    The choice for none is the blank value, None, as in the `config` of a plant-level record.
+    """
+    choices = {configuration.id: configuration.label for configuration in resource.configurations}
     return replace(
         fields_of(Configuration)["id"],
         name="config",

@@ -1,26 +1,41 @@
-"""Shortens long names so that they can still be told apart."""
+"""This module shortens long names so that they can still be told apart."""
 
 from collections.abc import Callable, Iterable
-from itertools import takewhile
 
-_CUT, _SHOWN_PAST = "…", 3
+_ELLIPSIS = "…"
+_DISTINCT_CHARACTERS_KEPT = 3
 
 
-def shortened(name: str, others: Iterable[str], fits: Callable[[str], bool]) -> str:
-    """It keeps where it first differs from the most alike, and all that it can before that."""
+def shortened(name: str, other_names: Iterable[str], fits: Callable[[str], bool]) -> str:
+    """Return a name, cut at either end if that is needed to make it pass `fits`.
+
+    The characters at which it first differs from the most similar other name are always kept.
+    After those it keeps as much as fits before them, and then as much as fits after them.
+    """
     if fits(name):
         return name
-    shared = max((_shared(name, each) for each in others if each != name), default=0)
-    end = min(len(name), shared + _SHOWN_PAST)
-
-    def part(first: int, last: int) -> str:
-        return _CUT * (first > 0) + name[first:last].strip() + _CUT * (last < len(name))
-
-    start = next((n for n in range(shared) if fits(part(n, end))), shared)
-    return part(start, next((n for n in range(len(name), end, -1) if fits(part(start, n))), end))
-
-
-def _shared(name: str, other: str) -> int:
-    return sum(
-        1 for _ in takewhile(lambda pair: pair[0] == pair[1], zip(name, other, strict=False))
+    shared_length = max(
+        (_common_prefix_length(name, other) for other in other_names if other != name), default=0
     )
+    min_end = min(len(name), shared_length + _DISTINCT_CHARACTERS_KEPT)
+    start = 0
+    while start < shared_length and not fits(_excerpt(name, start, min_end)):
+        start += 1
+    end = len(name)
+    while end > min_end and not fits(_excerpt(name, start, end)):
+        end -= 1
+    return _excerpt(name, start, end)
+
+
+def _common_prefix_length(name: str, other: str) -> int:
+    length = 0
+    while length < min(len(name), len(other)) and name[length] == other[length]:
+        length += 1
+    return length
+
+
+def _excerpt(name: str, start: int, end: int) -> str:
+    """Return a slice of a name, with an ellipsis at each end that was cut."""
+    prefix = _ELLIPSIS if start > 0 else ""
+    suffix = _ELLIPSIS if end < len(name) else ""
+    return prefix + name[start:end].strip() + suffix

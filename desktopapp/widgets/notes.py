@@ -1,4 +1,4 @@
-"""Something to say about a place, and the icon and colour that it is said with."""
+"""This module turns findings and registration changes into notes, each with an icon and colour."""
 
 from collections.abc import Iterable
 from enum import Enum
@@ -14,24 +14,31 @@ from desktopapp.widgets.theme import colours
 
 
 class Level(Enum):
-    """In order of weight: a cell shows the first that it has."""
+    """A note level says how serious a note or message is. The most severe is listed first.
+
+    Each value is the name of an icon and the name of one of the theme's colours.
+    """
 
     ERROR = "error", "error"
     WARNING = "warning", "warning"
-    FUNDAMENTAL = "fundamental", "change"
-    ORDINARY = "ordinary", "accent"
+    FUNDAMENTAL = "fundamental", "change"  # It marks a fundamental change to a registration.
+    ORDINARY = "ordinary", "accent"  # It marks any other change to a registration.
     DONE = "done", "good"
 
     @property
     def colour(self) -> str:
-        return str(getattr(colours(), self.value[1]))
+        _, colour_name = self.value
+        return str(getattr(colours(), colour_name))
 
     @property
     def icon(self) -> QIcon:
-        return icon(self.value[0], self.colour, colours().base)
+        icon_name, _ = self.value
+        return icon(icon_name, self.colour, selected_background=colours().base)
 
 
 class Note(NamedTuple):
+    """A note is a message about a place, shown as a badge and a tooltip on its cell."""
+
     place: Place
     level: Level
     text: str
@@ -41,20 +48,22 @@ def level_of(finding: Finding) -> Level:
     return Level.ERROR if finding.is_error else Level.WARNING
 
 
-def note_of(finding: Finding) -> Note:
-    return Note(finding.place, level_of(finding), finding.message)
-
-
-def mark_of(change: Difference) -> Note:
-    was = change.texts[0] or "blank"
-    text = f"{change.weight} change, from {was}. {change.why}"
-    return Note(change.place, weight_of(change), text)
-
-
-def weight_of(change: Difference) -> Level:
+def level_of_change(change: Difference) -> Level:
     return Level.FUNDAMENTAL if change.fundamental else Level.ORDINARY
 
 
+def note_for_finding(finding: Finding) -> Note:
+    return Note(finding.place, level_of(finding), finding.message)
+
+
+def note_for_change(change: Difference) -> Note:
+    """Return a note that gives a change's kind, the old value, and why it is of that kind."""
+    old_text, _ = change.texts
+    text = f"{change.weight} change, from {old_text or 'blank'}. {change.why}"
+    return Note(change.place, level_of_change(change), text)
+
+
 def weightiest(notes: Iterable[Note]) -> Level | None:
+    """Return the most severe level among some notes, or None if there are no notes."""
     levels = {note.level for note in notes}
     return next((level for level in Level if level in levels), None)

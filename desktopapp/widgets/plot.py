@@ -1,4 +1,4 @@
-"""A chart with its legend, or in its place what to do to get one."""
+"""This module holds the widget that shows a chart, and redraws it once the user pauses."""
 
 from collections.abc import Callable
 from functools import cache
@@ -18,11 +18,12 @@ from desktopapp.widgets.text import hint
 if TYPE_CHECKING:
     from desktopapp.widgets.canvas import Canvas
 
-_MILLISECONDS_TO_SETTLE, _MILLISECONDS_BETWEEN = 60, 15
+_PAUSE_BEFORE_DRAWING_MS = 60
+_PAUSE_BETWEEN_PLOTS_MS = 15
 
 
-class _Easel(QObject):
-    """Draws plots one at a time, once the keys pause: each takes as long as all of an edit."""
+class _RedrawQueue(QObject):
+    """The redraw queue draws plots one at a time once the keys pause, since drawing is slow."""
 
     def __init__(self) -> None:
         super().__init__(QCoreApplication.instance())
@@ -30,75 +31,108 @@ class _Easel(QObject):
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._draw_next)
 
-    def queue(self, plot: "Plot") -> None:
-        self._waiting += [plot] * (plot not in self._waiting)
-        self._timer.start(_MILLISECONDS_TO_SETTLE)
+    def add(self, plot: "Plot") -> None:
+        """Queue a plot unless it is already waiting, and start the pause again."""
+        if plot not in self._waiting:
+            self._waiting.append(plot)
+        self._timer.start(_PAUSE_BEFORE_DRAWING_MS)
 
     def _draw_next(self) -> None:
-        if not load_plotting().is_alive() and isValid(plot := self._waiting.pop(0)):
-            plot.draw_now()
+        """Draw the first waiting plot, unless pyqtgraph is still being imported."""
+        is_importing = load_plotting().is_alive()
+        if not is_importing:
+            plot = self._waiting.pop(0)
+            if isValid(plot):  # Qt may have deleted it while it waited.
+                plot.draw_now()
         if self._waiting:
-            self._timer.start(_MILLISECONDS_BETWEEN)
+            self._timer.start(_PAUSE_BETWEEN_PLOTS_MS)
 
 
-_easel = cache(_Easel)
+@cache
+def _redraw_queue() -> _RedrawQueue:
+    """Return the one queue that all plots share."""
+    return _RedrawQueue()
 
 
 def load_plotting() -> Thread:
-    """pyqtgraph takes a third as long to load as all the rest."""
+    """Start importing pyqtgraph on another thread unless that has begun, and return the thread.
+
+    It takes a third as long to import as all the rest of the program.
+    """
     return preloading("desktopapp.widgets.canvas")
 
 
 class Plot(QWidget):
+    """A plot shows a chart under its legend or, if the chart is empty, advice on filling it."""
+
     def __init__(self, name: str) -> None:
         super().__init__(accessibleName=name)
-        self._chart, self.title, self._titled = Chart("", ""), name, ""
-        self._make: Callable[[], Chart] | None = None
-        self.canvas: Canvas | None = None
-        self._legend, self._advice, self._faces = Legend(), hint(), QStackedLayout()
+        self.title = name
+        self.canvas: Canvas | None = None  # It is created when there is first something to draw.
+        self._chart = Chart("", "")
+        self._pending_chart_builder: Callable[[], Chart] | None = None
+        self._shown_title = ""
+        self._legend = Legend()
+        self._advice = hint()
         self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._advice.setFrameShape(QFrame.Shape.StyledPanel)
         self._advice.setMargin(12)
-        self.setLayout(layout := column(self._legend))
-        layout.addLayout(self._faces, 1)
-        self._faces.addWidget(self._advice)  # last, or it is shown as a window of its own
+        self._stack = QStackedLayout()  # It shows either the advice or the canvas.
+        layout = column(self._legend)
+        self.setLayout(layout)
+        layout.addLayout(self._stack, 1)
+        # The stack must have a parent by now, or it would show the advice as a window of its own.
+        self._stack.addWidget(self._advice)
         self.setMinimumSize(200, 130)
 
     def draw(self, chart: Chart) -> None:
-        """Its legend changes at once, and the picture when the keys pause."""
-        self._present(chart)
-        _easel().queue(self)
+        """Show a chart's legend at once, and its picture when the keys pause."""
+        self._set_chart(chart)
+        _redraw_queue().add(self)
 
-    def follow(self, make: Callable[[], Chart]) -> None:
-        """As `draw`, beside a grid in which each key counts: even the chart is made later."""
-        self._make = make
-        if self.title != self._titled:  # it may say what the figures leave out
-            self._present(make())
-        _easel().queue(self)
+    def follow(self, build_chart: Callable[[], Chart]) -> None:
+        """Build and show a chart when the keys pause, so that typing beside the plot stays quick.
+
+        A new title is shown at once, because it may say what the figures leave out.
+        """
+        self._pending_chart_builder = build_chart
+        if self.title != self._shown_title:
+            self._set_chart(build_chart())
+        _redraw_queue().add(self)
 
     @property
     def chart(self) -> Chart:
-        if self._make:
-            self._present(self._make())
+        """Return the latest chart, building it now if that was put off."""
+        if self._pending_chart_builder:
+            self._set_chart(self._pending_chart_builder())
         return self._chart
 
     def draw_now(self) -> None:
+        """Draw the latest chart without waiting for a pause, unless it is empty."""
         chart = self.chart
-        if (across := chart.x_range or chart.extent(0)) and (up := chart.extent(1)):
-            self.canvas = self.canvas or self.make_canvas()
-            self.canvas.draw(chart, across, up)
-            self._faces.setCurrentWidget(self.canvas)
+        x_extent = chart.x_range or chart.extent(0)
+        y_extent = chart.extent(1)
+        if x_extent and y_extent:
+            if self.canvas is None:
+                self.canvas = self.make_canvas()
+            self.canvas.draw(chart, x_extent, y_extent)
+            self._stack.setCurrentWidget(self.canvas)
 
     def make_canvas(self) -> "Canvas":
+        """Create the canvas and add it to the plot. This imports pyqtgraph if nothing has yet."""
         from desktopapp.widgets.canvas import Canvas
 
-        self._faces.addWidget(canvas := Canvas())
+        canvas = Canvas()
+        self._stack.addWidget(canvas)
         return canvas
 
-    def _present(self, chart: Chart) -> None:
-        self._chart, self._make, has_data = chart, None, chart.extent(1) is not None
-        self._titled = self.title
+    def _set_chart(self, chart: Chart) -> None:
+        """Keep a chart to draw, and show the title, its legend and, if it is empty, its advice."""
+        self._chart = chart
+        self._pending_chart_builder = None
+        self._shown_title = self.title
+        has_data = chart.extent(1) is not None
         self._legend.present(self.title, chart.legend() if has_data else ())
         self._advice.setText("" if has_data else chart.if_empty)
         if not has_data:
-            self._faces.setCurrentWidget(self._advice)
+            self._stack.setCurrentWidget(self._advice)

@@ -1,4 +1,4 @@
-"""What the window remembers between runs. None of it is the user's data."""
+"""This module keeps what the window remembers between runs. None of it is the user's data."""
 
 from pathlib import Path
 
@@ -8,56 +8,68 @@ from PySide6.QtWidgets import QMainWindow, QSplitter
 from core.workspace.locations import data_folder
 from desktopapp.widgets.theme import Appearance
 
-_MOST_RECENT = 8
+_MAX_RECENT_STORES = 8
 
 
 class Preferences:
+    """Preferences are read from and written to window.ini in the data folder."""
+
     def __init__(self) -> None:
-        self._file = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat)
+        self._settings = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat)
 
     @property
     def appearance(self) -> Appearance:
-        saved = self._file.value("appearance")
-        return next((each for each in Appearance if each == saved), Appearance.SYSTEM)
+        """Return the chosen appearance, or the system's if no valid one is saved."""
+        saved = self._settings.value("appearance")
+        return next((option for option in Appearance if option == saved), Appearance.SYSTEM)
 
     @appearance.setter
-    def appearance(self, chosen: Appearance) -> None:
-        self._file.setValue("appearance", chosen.value)
+    def appearance(self, appearance: Appearance) -> None:
+        self._settings.setValue("appearance", appearance.value)
 
     @property
     def folder(self) -> Path:
-        return Path(str(self._file.value("folder", str(Path.home()))))
+        """Return the folder in which file dialogs start."""
+        return Path(str(self._settings.value("folder", str(Path.home()))))
 
     @folder.setter
-    def folder(self, chosen: Path) -> None:
-        self._file.setValue("folder", str(chosen))
+    def folder(self, folder: Path) -> None:
+        self._settings.setValue("folder", str(folder))
 
     @property
     def resource_id(self) -> str:
-        return str(self._file.value("resource", ""))
+        """Return the ID of the resource that was last in view, or "" if there is none."""
+        return str(self._settings.value("resource", ""))
 
     @resource_id.setter
-    def resource_id(self, chosen: str) -> None:
-        self._file.setValue("resource", chosen)
+    def resource_id(self, resource_id: str) -> None:
+        self._settings.setValue("resource", resource_id)
 
     @property
     def recent_stores(self) -> list[str]:
-        return str(self._file.value("recent", "")).splitlines()
+        """Return the addresses of the stores opened lately, newest first."""
+        return str(self._settings.value("recent", "")).splitlines()
 
     def add_recent_store(self, address: str) -> None:
-        texts = list(dict.fromkeys([address, *self.recent_stores]))
-        self._file.setValue("recent", "\n".join(texts[:_MOST_RECENT]))
+        """Put a store at the top of the recent list, where each appears only once."""
+        addresses = list(dict.fromkeys([address, *self.recent_stores]))
+        self._settings.setValue("recent", "\n".join(addresses[:_MAX_RECENT_STORES]))
 
     def save_layout(self, window: QMainWindow) -> None:
-        self._file.setValue("geometry", window.saveGeometry())
+        """Save a window's position and size, and the sizes in each of its named splitters."""
+        self._settings.setValue("geometry", window.saveGeometry())
         for splitter in window.findChildren(QSplitter):
             if splitter.objectName():
-                self._file.setValue(f"splits/{splitter.objectName()}", splitter.saveState())
+                self._settings.setValue(f"splits/{splitter.objectName()}", splitter.saveState())
 
     def restore_geometry(self, window: QMainWindow) -> None:
-        if isinstance(geometry := self._file.value("geometry"), QByteArray):
+        """Give a window its saved position and size, if there are any."""
+        geometry = self._settings.value("geometry")
+        if isinstance(geometry, QByteArray):
             window.restoreGeometry(geometry)
 
     def restore_sizes(self, splitter: QSplitter) -> None:
-        if isinstance(state := self._file.value(f"splits/{splitter.objectName()}"), QByteArray):
+        """Give a splitter the sizes saved under its name, if there are any."""
+        state = self._settings.value(f"splits/{splitter.objectName()}")
+        if isinstance(state, QByteArray):
             splitter.restoreState(state)

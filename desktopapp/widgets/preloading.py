@@ -1,4 +1,4 @@
-"""Loads on another thread what the first screen does without, while the user reads that screen."""
+"""This module imports slow modules on another thread, while the user reads the first screen."""
 
 from functools import cache
 from importlib import import_module
@@ -6,8 +6,13 @@ from threading import Thread
 
 
 @cache
-def preloading(*modules: str) -> Thread:
-    """The thread that imports these, which is started only once."""
-    thread = Thread(target=lambda: [import_module(each) for each in modules])
+def preloading(*module_names: str) -> Thread:
+    """Start a thread that imports these modules, and return it. Later calls return that thread."""
+
+    def import_modules() -> None:
+        for name in module_names:
+            import_module(name)
+
+    thread = Thread(target=import_modules)
     thread.start()
     return thread

@@ -1,4 +1,4 @@
-"""One line on the prices behind some amounts, which marks any that is stale or missing."""
+"""This module shows one line that lists the prices behind some amounts."""
 
 from collections.abc import Iterable
 
@@ -11,20 +11,30 @@ from desktopapp.widgets.theme import colours
 
 
 class PriceStrip(Legend):
+    """A price strip lists the prices that some amounts use, and marks any stale or missing one."""
+
     def present_prices(self, day: PricedDay, amounts: Iterable[Amount]) -> None:
+        """Show each price that the amounts use, and then anything that they leave out."""
         amounts = list(amounts)
-        inputs = (each for amount in amounts for each in amount.inputs)
-        used = {each.origin.field: each for each in inputs if each.origin and each.origin.is_price}
-        keys = [_key(day, *each) for each in used.items()]
-        if text := left_out(amounts):
-            keys.append(("≈", colours().muted, text))
-        self.present("Prices" if used else "", keys)
+        prices_by_name = {}
+        for amount in amounts:
+            for amount_input in amount.inputs:
+                if amount_input.origin and amount_input.origin.is_price:
+                    prices_by_name[amount_input.origin.field] = amount_input
+        entries = [_price_entry(day, name, price) for name, price in prices_by_name.items()]
+        if omissions := left_out(amounts):
+            entries.append(("≈", colours().muted, omissions))
+        self.present("Prices" if prices_by_name else "", entries)
 
 
-def _key(day: PricedDay, name: str, price: Amount) -> Key:
+def _price_entry(day: PricedDay, name: str, price: Amount) -> Key:
+    """Return a price's legend entry: its value and age, marked if it is stale or missing."""
     label = price.label.removesuffix(" price")
     if name not in day.prices.quotes:
         return "⚠", colours().warning, f"{label}: missing"
-    age, text = day.prices.age_of(name), f"{label} {result_text(price)}"
-    mark = "⚠" if age > day.parameters.stale_price_days else ""
-    return mark, colours().warning, f"{text}, {counted(age, 'day')} old" if age else text
+    age_in_days = day.prices.age_of(name)
+    text = f"{label} {result_text(price)}"
+    if age_in_days:
+        text += f", {counted(age_in_days, 'day')} old"
+    mark = "⚠" if age_in_days > day.parameters.stale_price_days else ""
+    return mark, colours().warning, text

@@ -1,4 +1,4 @@
-"""Shows users' text as text. Left alone, Qt reads <b> as markup and & as a shortcut."""
+"""This module shows the user's text literally, where Qt would read <b> or & as formatting."""
 
 from html import escape
 
@@ -8,38 +8,45 @@ from PySide6.QtWidgets import QLabel, QSizePolicy
 
 
 def tooltip(*paragraphs: str) -> str:
-    shown = (escape(each) for each in paragraphs if each)
-    return "".join(f"<p style='white-space: pre-wrap'>{each}</p>" for each in shown)
+    """Return the HTML for a tooltip that shows each non-empty paragraph literally."""
+    return "".join(
+        f"<p style='white-space: pre-wrap'>{escape(paragraph)}</p>"
+        for paragraph in paragraphs
+        if paragraph
+    )
 
 
 def caption(text: str) -> str:
-    """For a tab, a button or a menu item."""
+    """Return text for a tab, button or menu item, so that an & in it does not mark a shortcut."""
     return text.replace("&", "&&")
 
 
 def label(text: str = "", *, wrap: bool = False) -> QLabel:
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return made
+    """Return a plain-text label whose text can be selected with the mouse."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return widget
 
 
 def title(text: str = "", scale: float = 1) -> QLabel:
-    made = label(text)
-    font = made.font()
+    """Return a bold label, with its font size multiplied by `scale`."""
+    widget = label(text)
+    font = widget.font()
     font.setBold(True)
     font.setPointSizeF(font.pointSizeF() * scale)
-    made.setFont(font)
-    return made
+    widget.setFont(font)
+    return widget
 
 
 def hint(text: str = "") -> QLabel:
-    made = label(text, wrap=True)
-    made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-    return made
+    """Return a muted label that wraps, for advice."""
+    widget = label(text, wrap=True)
+    widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return widget
 
 
 class OneLine(QLabel):
-    """It takes what room there is, and ends in … where that is too little."""
+    """An elided label takes whatever width there is, and ends in "…" if its text does not fit."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
@@ -48,8 +55,9 @@ class OneLine(QLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             flags = self.alignment() | Qt.AlignmentFlag.AlignVCenter
-            painter.drawText(self.rect(), flags, fitted(self.text(), self))
+            painter.drawText(self.rect(), flags, elided_to_fit(self.text(), self))
 
 
-def fitted(text: str, room: QLabel) -> str:
-    return room.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room.width())
+def elided_to_fit(text: str, widget: QLabel) -> str:
+    """Return text cut short with "…" if it is wider than a label."""
+    return widget.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, widget.width())

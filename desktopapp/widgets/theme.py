@@ -1,4 +1,4 @@
-"""Every colour in the window, light and dark."""
+"""This module defines every colour in the window, and applies the light or the dark theme."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +13,8 @@ from PySide6.QtWidgets import QApplication
 
 
 class Appearance(StrEnum):
+    """An appearance is the user's choice of theme: light, dark, or whichever the system uses."""
+
     SYSTEM = "System"
     LIGHT = "Light"
     DARK = "Dark"
@@ -20,9 +22,11 @@ class Appearance(StrEnum):
 
 @dataclass(frozen=True)
 class Colours:
+    """These are one theme's colours, each written as "#RRGGBB"."""
+
     window: str
-    base: str
-    locked: str  # behind a cell that cannot be typed in
+    base: str  # It is the background of editable cells, lists and plots.
+    locked: str  # It is the background of a read-only cell.
     line: str
     text: str
     muted: str
@@ -30,11 +34,12 @@ class Colours:
     good: str
     error: str
     warning: str
-    change: str
-    series: tuple[str, ...]
+    change: str  # It marks a fundamental change to a registration.
+    series: tuple[str, ...]  # They tell apart a chart's lines, or a day's cards.
 
-    def of_series(self, number: int) -> str:
-        return self.series[number % len(self.series)]
+    def of_series(self, index: int) -> str:
+        """Return the colour of a series, starting again from the first when they run out."""
+        return self.series[index % len(self.series)]
 
 
 LIGHT = Colours(
@@ -50,8 +55,16 @@ LIGHT = Colours(
     warning="#9A6400",
     change="#7445C8",
     series=(
-        *("#1B6AC0", "#D1620A", "#16865A", "#9B45B5", "#0C8599"),
-        *("#C2255C", "#6B7A12", "#8A5A33", "#5152D6", "#56616F"),
+        "#1B6AC0",
+        "#D1620A",
+        "#16865A",
+        "#9B45B5",
+        "#0C8599",
+        "#C2255C",
+        "#6B7A12",
+        "#8A5A33",
+        "#5152D6",
+        "#56616F",
     ),
 )
 DARK = Colours(
@@ -67,15 +80,24 @@ DARK = Colours(
     warning="#E8B341",
     change="#B896FA",
     series=(
-        *("#62A8F5", "#F79A4B", "#55C78C", "#D18CE8", "#4CCBDD"),
-        *("#F57FA8", "#BACB55", "#C99B72", "#9A9BFA", "#AEB7C3"),
+        "#62A8F5",
+        "#F79A4B",
+        "#55C78C",
+        "#D18CE8",
+        "#4CCBDD",
+        "#F57FA8",
+        "#BACB55",
+        "#C99B72",
+        "#9A9BFA",
+        "#AEB7C3",
     ),
 )
-HIGHLIGHTER = "#FFE9A8"  # on paper
-TOOL_ICON = "#4688D1"  # clear on both, so a button's icon need not change with the theme
+HIGHLIGHTER = "#FFE9A8"  # It highlights text in a PDF.
+# This is clear in both themes, so that a button's icon need not change with the theme.
+TOOL_ICON_COLOUR = "#4688D1"
 
-# Only what a palette cannot say, or what Fusion draws too faintly on a dark one.
-_STYLE = Template("""
+# This holds only what a palette cannot set, or what the Fusion style draws too faintly when dark.
+_STYLE_SHEET = Template("""
     QTabWidget::pane { border: 0; border-top: 1px solid $line; }
     QTabBar::tab { padding: 4px 8px 4px 4px; color: $muted; border: 0; background: transparent; }
     QTabBar::tab { border-bottom: 2px solid transparent; }
@@ -97,55 +119,62 @@ _STYLE = Template("""
 """)
 
 
-_on_paper = ContextVar("on_paper", default=False)
-_on_screen = LIGHT  # asking the palette is too slow, for every cell
+_is_printing = ContextVar("on_paper", default=False)
+_window_colours = LIGHT
 
 
 @contextmanager
 def on_paper() -> Iterator[None]:
-    """Charts made within are in the light colours, whatever the window's."""
-    token = _on_paper.set(True)
+    """Use the light colours within the `with` block, whatever the window's theme, as for a PDF."""
+    token = _is_printing.set(True)
     try:
         yield
     finally:
-        _on_paper.reset(token)
+        _is_printing.reset(token)
 
 
 def colours() -> Colours:
-    return LIGHT if _on_paper.get() else _on_screen
+    """Return the window's colours, or the light ones while printing."""
+    return LIGHT if _is_printing.get() else _window_colours
 
 
-def tint(colour: str, strength: float = 0.14) -> QColor:
-    faint = QColor(colour)
-    faint.setAlphaF(strength)
-    return faint
+def tint(colour: str, opacity: float = 0.14) -> QColor:
+    """Return a colour made translucent. An opacity of 1 leaves it solid."""
+    translucent = QColor(colour)
+    translucent.setAlphaF(opacity)
+    return translucent
 
 
 def apply_appearance(appearance: Appearance) -> None:
-    global _on_screen
-    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    dark = system_is_dark if appearance is Appearance.SYSTEM else appearance is Appearance.DARK
-    chosen = _on_screen = DARK if dark else LIGHT
+    """Switch the whole application to the light or the dark theme."""
+    global _window_colours
+    if appearance is Appearance.SYSTEM:
+        is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    else:
+        is_dark = appearance is Appearance.DARK
+    _window_colours = DARK if is_dark else LIGHT
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    if (style := _STYLE.substitute(asdict(chosen))) != application.styleSheet():
-        application.setPalette(_palette(chosen))
-        application.setStyleSheet(style)
+    style_sheet = _STYLE_SHEET.substitute(asdict(_window_colours))
+    if style_sheet != application.styleSheet():
+        application.setPalette(_palette_for(_window_colours))
+        application.setStyleSheet(style_sheet)
 
 
-def _palette(chosen: Colours) -> QPalette:
-    role = QPalette.ColorRole
-    palette = QPalette(QColor(chosen.window), QColor(chosen.window))
-    for colour, roles in (
-        (chosen.base, (role.Base, role.ToolTipBase, role.HighlightedText)),
-        (chosen.locked, (role.AlternateBase,)),
-        (chosen.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
-        (chosen.muted, (role.PlaceholderText,)),
-        (chosen.accent, (role.Highlight, role.Link, role.Accent)),
-        (chosen.line, (role.Mid,)),
+def _palette_for(theme: Colours) -> QPalette:
+    """Return the Qt palette that gives standard widgets a theme's colours."""
+    roles = QPalette.ColorRole
+    palette = QPalette(QColor(theme.window), QColor(theme.window))
+    for colour, colour_roles in (
+        (theme.base, (roles.Base, roles.ToolTipBase, roles.HighlightedText)),
+        (theme.locked, (roles.AlternateBase,)),
+        (theme.text, (roles.Text, roles.WindowText, roles.ButtonText, roles.ToolTipText)),
+        (theme.muted, (roles.PlaceholderText,)),
+        (theme.accent, (roles.Highlight, roles.Link, roles.Accent)),
+        (theme.line, (roles.Mid,)),
     ):
-        for each in roles:
-            palette.setColor(each, QColor(colour))
-    for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, tint(chosen.muted, 0.7))
+        for role in colour_roles:
+            palette.setColor(role, QColor(colour))
+    for role in (roles.Text, roles.WindowText, roles.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, tint(theme.muted, 0.7))
     return palette

@@ -1,1 +1,1 @@
-"""The manual: the pages that are written from the code, and the window that shows it."""
+"""This package shows the manual, and generates its reference pages from the code."""

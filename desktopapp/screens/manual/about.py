@@ -1,4 +1,4 @@
-"""What this program is, and its version."""
+"""This module shows the About box, which gives the version, licence and data folder."""
 
 from importlib.metadata import version
 

@@ -1,6 +1,6 @@
-"""The references for rules and fields, written from their own declarations.
+"""This module generates the manual's Rules and Fields pages from the declarations in the code.
 
-Run as a module, it brings the copies in docs/ up to date.
+Running it as a script brings the copies in docs/ up to date.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -24,6 +24,12 @@ Each rule has one of three kinds of source:
 - **Our reading**: Stagecard's own choice, where the texts are silent.
 
 The numbers below are the shipped ones. Edit › Settings changes them for a store."""
+_FIELDS_INTRODUCTION = (
+    "A file may head a column with its code or its label. Of the template's names only the "
+    "sheets MSG_CONFIG and CONFIG_STRT and the codes STARTUP_YN and GHG_COMPLIANCE_OBLIG are "
+    "confirmed as CAISO's. Each of its rows also has a RES_ID and, for a configuration, a "
+    "CONFIG_ID."
+)
 _FILE_WARNINGS = (
     ("`file.worked-out`", "A card file's worked-out MW are not what follows from its cards."),
     ("`file.unread`", "An import met a sheet or column that it does not know."),
@@ -39,65 +45,64 @@ _FILE_WARNINGS = (
 
 
 def rules_page() -> str:
-    sections = [
-        _section(
-            subject,
-            ("Rule", "Severity", "Holds when", "Source"),
-            ((f"`{r.id}`", r.severity, r.holds_when, str(r.source)) for r in rules),
-        )
-        for subject, rules in RULES_BY_SUBJECT.items()
-    ]
-    sections.append(_section("Files", ("Warning", "Given when"), _FILE_WARNINGS))
-    limits = (
+    """Return the Rules page as Markdown: every rule, the file warnings and the shipped limits."""
+    sections = []
+    for subject, rules in RULES_BY_SUBJECT.items():
+        rule_rows = [
+            (f"`{rule.id}`", rule.severity, rule.holds_when, str(rule.source)) for rule in rules
+        ]
+        headings = ("Rule", "Severity", "Holds when", "Source")
+        sections.append(_table_section(subject, headings, rule_rows))
+    sections.append(_table_section("Files", ("Warning", "Given when"), _FILE_WARNINGS))
+    limit_rows = [
         (field.heading, field.text(getattr(shipped_parameters(), name)), field.help)
         for name, field in fields_of(Parameters).items()
-    )
-    sections.append(_section("Shipped limits", ("Limit", "Value", "Source"), limits))
-    return _page("Rules", _RULES_INTRODUCTION, sections)
+    ]
+    sections.append(_table_section("Shipped limits", ("Limit", "Value", "Source"), limit_rows))
+    return _markdown_page("Rules", _RULES_INTRODUCTION, sections)
 
 
 def fields_page() -> str:
-    tables = {
-        f"{each.label} ({', '.join(each.layout.sheet_names)})": each.fields for each in RDT_TABLES
-    }
-    tables |= {
-        f"{each.title[0].upper()}{each.title[1:]}": list(each.fields)
-        for each in (HOURS_DOWN, PRICE_LAYOUT, *DOCUMENT_READERS, MAPPING_LAYOUT)
-        if not each.has_extras
-    }
-    sections = (
-        _section(title, ("Column", "Label", "Meaning"), map(_field_row, fields))
-        for title, fields in tables.items()
-    )
-    introduction = (
-        "A file may head a column with its code or its label. Of the template's names only the "
-        "sheets MSG_CONFIG and CONFIG_STRT and the codes STARTUP_YN and GHG_COMPLIANCE_OBLIG are "
-        "confirmed as CAISO's. Each of its rows also has a RES_ID and, for a configuration, a "
-        "CONFIG_ID."
-    )
-    return _page("Fields", introduction, sections)
+    """Return the Fields page as Markdown: the columns of the template and of the other files."""
+    fields_by_title: dict[str, Iterable[Field]] = {}
+    for table in RDT_TABLES:
+        sheet_names = ", ".join(table.layout.sheet_names)
+        fields_by_title[f"{table.label} ({sheet_names})"] = table.fields
+    for layout in (HOURS_DOWN, PRICE_LAYOUT, *DOCUMENT_READERS, MAPPING_LAYOUT):
+        if not layout.has_extras:
+            capitalised_title = layout.title[0].upper() + layout.title[1:]
+            fields_by_title[capitalised_title] = layout.fields
+    sections = []
+    for title, fields in fields_by_title.items():
+        field_rows = [_field_row(field) for field in fields]
+        sections.append(_table_section(title, ("Column", "Label", "Meaning"), field_rows))
+    return _markdown_page("Fields", _FIELDS_INTRODUCTION, sections)
 
 
 PAGES: dict[str, Callable[[], str]] = {"rules.md": rules_page, "fields.md": fields_page}
 
 
 def _field_row(field: Field) -> tuple[str, ...]:
-    values = "Y or N." if field.kind is Kind.FLAG else ", ".join(field.choices)
+    """Return a field's code, label and meaning. The meaning ends with any values it must take."""
+    allowed_values = "Y or N." if field.kind is Kind.FLAG else ", ".join(field.choices)
     if field.choices:
-        values += ", or another." if field.other_codes else "."
-    return f"`{field.code}`", field.heading, f"{field.help} {values}".strip()
+        allowed_values += ", or another." if field.other_codes else "."
+    return f"`{field.code}`", field.heading, f"{field.help} {allowed_values}".strip()
 
 
-def _section(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = (headings, ["---"] * len(headings), *rows)
-    return "\n".join([f"## {title}", "", *(f"| {' | '.join(line)} |" for line in lines)])
+def _table_section(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Return a Markdown section that holds one table."""
+    separator = ["---"] * len(headings)
+    table_lines = [f"| {' | '.join(cells)} |" for cells in (headings, separator, *rows)]
+    return "\n".join([f"## {title}", "", *table_lines])
 
 
-def _page(title: str, introduction: str, sections: Iterable[str]) -> str:
+def _markdown_page(title: str, introduction: str, sections: Iterable[str]) -> str:
+    """Return a whole page, ending with a comment that says how it was generated."""
     notice = f"<!-- Written by `python -m {__spec__.name}`; edit the code, not this page. -->"
     return "\n\n".join([f"# {title}", introduction, *sections, notice]) + "\n"
 
 
 if __name__ == "__main__":
-    for page, write in PAGES.items():
-        (manual_folder() / page).write_text(write(), encoding="utf-8", newline="\n")
+    for file_name, generate_page in PAGES.items():
+        (manual_folder() / file_name).write_text(generate_page(), encoding="utf-8", newline="\n")

@@ -1,1 +1,1 @@
-"""The Prices screen."""
+"""This package holds the Prices screen."""

@@ -1,4 +1,4 @@
-"""Downloads the fleet's prices for some days."""
+"""This module holds the dialog that downloads the fleet's prices for a range of days."""
 
 from functools import partial
 
@@ -17,20 +17,27 @@ _ADVICE = (
     "Gas, allowance and day-ahead prices from CAISO's OASIS. Only your plants' fuel regions and "
     "nodes, and these dates, are sent."
 )
+_MAX_PROBLEMS_LISTED = 8
 
 
 def ask_download(session: Session, parent: QWidget) -> None:
-    first, last = DateBox("From", session.focus.day), DateBox("Through", session.focus.day)
-    downloads, remarks = session.workspace.downloads, list[str]()
+    """Ask for a range of days, download and store their prices, and report any problems."""
+    first_box = DateBox("From", session.focus.day)
+    last_box = DateBox("Through", session.focus.day)
+    downloads = session.workspace.downloads
+    problems: list[str] = []
 
     def download() -> None:
-        fetched = in_background("Downloading", partial(downloads.prices, first.day, last.day))
+        fetch = partial(downloads.prices, first_box.day, last_box.day)
+        fetched = in_background("Downloading", fetch)
         report = in_background("Reading", lambda _: downloads.importing(fetched), can_cancel=False)
         session.make(report.edit)
         session.announce(report.summary)
-        remarks.extend(each.message for each in report.findings)
+        problems.extend(finding.message for finding in report.findings)
 
     dialog = TaskDialog(parent, "Download prices", "Download", download)
-    sources = button("Nodes and locations…", partial(edit_sources, session, dialog))
-    if dialog.run(form(first, last), hint(_ADVICE), row(sources, STRETCH)) and remarks:
-        tell(parent, "Not everything was downloaded. The rest is stored.", "\n\n".join(remarks[:8]))
+    sources_button = button("Nodes and locations…", partial(edit_sources, session, dialog))
+    is_done = dialog.run(form(first_box, last_box), hint(_ADVICE), row(sources_button, STRETCH))
+    if is_done and problems:
+        text = "\n\n".join(problems[:_MAX_PROBLEMS_LISTED])
+        tell(parent, "Not everything was downloaded. The rest is stored.", text)

@@ -1,4 +1,4 @@
-"""The price list and its history, beside the prices that apply on the trade date."""
+"""This module shows the price list, beside the prices in force and a plot of their history."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -11,13 +11,13 @@ from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.wording import counted, first_few, plain
 from desktopapp.screens.prices.download import ask_download
-from desktopapp.screens.prices.projection import ask_projection
+from desktopapp.screens.prices.projection import show_projection_dialog
 from desktopapp.screens.prices.sheet import PriceSheet
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.chart import Chart, Line, steps
+from desktopapp.widgets.chart import Chart, Line, Point, Ticks, steps
 from desktopapp.widgets.entries import Choice
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
 from desktopapp.widgets.notes import Level
@@ -26,98 +26,142 @@ from desktopapp.widgets.text import hint, label, title
 from desktopapp.widgets.theme import colours
 
 _FIELDS = fields_of(PriceRow)
-_PLOTTED = [name for name in PRICE_NAMES if not name.startswith("projected")]
-_MOST_SERIES, _DATE_TICKS = 8, 3
+# A projected price is not offered by itself, because it is plotted with the actual one.
+_PLOTTABLE_PRICES = [name for name in PRICE_NAMES if not name.startswith("projected")]
+_MAX_REGIONS_PLOTTED = 8
+_DATE_TICK_COUNT = 3
+_ADVICE = (
+    "Type or paste in the + row, import a file, or download. A price holds until a later "
+    "row replaces it, and a region's own price comes before a general one."
+)
 
 
 class PricesPage(Page):
+    """The Prices page edits the price list, and shows which prices apply on the trade day."""
+
     manual = "costs.md"
 
     def build(self) -> None:
         session = self.session
-        self._list = Grid(session, "Price list")
+        self._price_list = Grid(session, "Price list")
         self._in_force = Grid(session, "Prices in force")
-        self._region = Choice("Fuel region")
-        self._plotted = Choice("Plot", ((name, _FIELDS[name].label) for name in _PLOTTED))
-        for each in (self._region, self._plotted):
-            each.activated.connect(self.reconsider)
-        self._heading, self._plot, self._lmps = title(), Plot("History"), hint()
-        advice = hint(
-            "Type or paste in the + row, import a file, or download. A price holds until a later "
-            "row replaces it, and a region's own price comes before a general one."
-        )
+        self._region_filter = Choice("Fuel region")
+        self._region_filter.activated.connect(self.reconsider)
+        plot_options = [(name, _FIELDS[name].label) for name in _PLOTTABLE_PRICES]
+        self._plotted_price = Choice("Plot", plot_options)
+        self._plotted_price.activated.connect(self.reconsider)
+        self._in_force_title = title()
+        self._plot = Plot("History")
+        self._lmp_summary = hint()
+        advice = hint(_ADVICE)
         project = button(
-            "Work out projected gas…", session.attempt(lambda: ask_projection(session, self))
+            "Work out projected gas…",
+            session.attempt(lambda: show_projection_dialog(session, self)),
         )
         download = button("Download…", session.attempt(lambda: ask_download(session, self)))
-        top = row(label("Fuel region"), self._region, STRETCH, download, project)
+        toolbar = row(label("Fuel region"), self._region_filter, STRETCH, download, project)
+        left = column(toolbar, (self._price_list, 1), advice)
         right = column(
-            self._heading,
+            self._in_force_title,
             (self._in_force, 4),
-            row(label("Plot"), self._plotted, STRETCH),
+            row(label("Plot"), self._plotted_price, STRETCH),
             (self._plot, 6),
-            self._lmps,
+            self._lmp_summary,
         )
-        parts = split(
-            "prices", (panel(column(top, (self._list, 1), advice)), 770), (panel(right), 340)
-        )
-        self.setLayout(column(parts, margin=6))
+        splitter = split("prices", (panel(left), 770), (panel(right), 340))
+        self.setLayout(column(splitter, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        prices, own = self.session.workspace.prices, self.day.resource.fuel_region
-        rows = prices.rows()
-        regions = sorted({each.region for each in rows} - {""})
-        self._region.offer([(None, "All"), *((each, each) for each in regions)])
-        chosen = self._region.value
-        rows = [each for each in rows if chosen is None or each.region in ("", chosen)]
-        self._list.present(PriceSheet(self.session, rows, chosen or ""))
-        self._heading.setText(f"In force on {self.day.day}" + (f" in {own}" if own else ""))
-        self._in_force.present(_in_force(self.day))
-        self._plot.draw(_history(rows, self._plotted.value, self.day.day, own))
+        prices = self.session.workspace.prices
+        plant_region = self.day.resource.fuel_region
+        price_rows = prices.rows()
+        regions = sorted({price_row.region for price_row in price_rows if price_row.region})
+        self._region_filter.offer([(None, "All"), *((region, region) for region in regions)])
+        chosen_region = self._region_filter.value
+        if chosen_region is not None:
+            # A row with no region applies to every region, so it is always listed.
+            price_rows = [
+                price_row for price_row in price_rows if price_row.region in ("", chosen_region)
+            ]
+        self._price_list.present(PriceSheet(self.session, price_rows, chosen_region or ""))
+
+        in_region = f" in {plant_region}" if plant_region else ""
+        self._in_force_title.setText(f"In force on {self.day.day}{in_region}")
+        self._in_force.present(_prices_in_force_sheet(self.day))
+        self._plot.draw(
+            _history_chart(price_rows, self._plotted_price.value, self.day.day, plant_region)
+        )
         nodes = [
             f"{node} ({counted(len(days), 'day')})" for node, days in prices.lmp_days().items()
         ]
-        self._lmps.setText(f"LMPs, for the Day plan: {first_few(nodes, 2)}." if nodes else "")
+        summary = f"LMPs, for the Day plan: {first_few(nodes, 2)}." if nodes else ""
+        self._lmp_summary.setText(summary)
 
     def holds(self, place: Place) -> bool:
         return place.table == Area.PRICES
 
 
-def _in_force(day: PricedDay) -> FixedSheet:
-    def cells(name: str) -> list[Cell]:
-        if (quote := day.prices.quotes.get(name)) is None:
-            return [Cell("none", tone=Tone.MUTED, is_number=True), Cell()]
-        is_stale = day.prices.age_of(name) > day.parameters.stale_price_days
-        dated = Cell(
-            f"{quote.day}{', stale' if is_stale else ''}", level=Level.WARNING if is_stale else None
-        )
-        return [Cell(plain(quote.value), is_number=True), dated]
+def _prices_in_force_sheet(day: PricedDay) -> FixedSheet:
+    """Return a sheet with each price that applies on a day, and the date that it comes from."""
+    cells = [_price_and_date_cells(day, name) for name in PRICE_NAMES]
+    row_names = [_FIELDS[name].heading for name in PRICE_NAMES]
+    return FixedSheet(("Price", "Dated"), cells, row_names)
 
-    return FixedSheet(
-        ("Price", "Dated"), map(cells, PRICE_NAMES), (_FIELDS[n].heading for n in PRICE_NAMES)
+
+def _price_and_date_cells(day: PricedDay, price_name: str) -> list[Cell]:
+    """Return the cells for one price on a day. The date has a warning if the price is stale."""
+    quote = day.prices.quotes.get(price_name)
+    if quote is None:
+        return [Cell("none", tone=Tone.MUTED, is_number=True), Cell()]
+    price_cell = Cell(plain(quote.value), is_number=True)
+    if day.prices.age_of(price_name) > day.parameters.stale_price_days:
+        return [price_cell, Cell(f"{quote.day}, stale", level=Level.WARNING)]
+    return [price_cell, Cell(str(quote.day))]
+
+
+def _history_chart(
+    price_rows: Sequence[PriceRow], price_name: str, trade_day: date, plant_region: str
+) -> Chart:
+    """Return a chart of one price over time, with an actual and a projected line for each region.
+
+    The plant's own region comes first. A date is plotted as its ordinal number.
+    """
+    chart = Chart("Date", _FIELDS[price_name].unit, "No such prices yet.")
+    regions = sorted(
+        {price_row.region for price_row in price_rows},
+        key=lambda region: (region != plant_region, region),
     )
-
-
-def _history(rows: Sequence[PriceRow], name: str, day: date, own: str) -> Chart:
-    chart = Chart("Date", _FIELDS[name].unit, "No such prices yet.")
-    regions = sorted({each.region for each in rows}, key=lambda each: (each != own, each))
-    last = max([day, *(each.day for each in rows)]).toordinal() + 1
-    for number, region in enumerate(regions[:_MOST_SERIES]):
-        for column_name in (name, f"projected_{name}"):
-            values = (
-                (r.day.toordinal(), getattr(r, column_name, None))
-                for r in rows
-                if r.region == region
-            )
-            given = [each for each in values if each[1] is not None]
-            held = steps((x, until, y) for (x, y), (until, _) in pairwise([*given, (last, None)]))
-            text = (region or "Every region") + (", projected" if column_name != name else "")
-            chart.lines.append(
-                Line(text, held, colours().of_series(number), dashed=column_name != name)
-            )
-    if span := chart.extent(0):
-        shares = ((n + 0.5) / _DATE_TICKS for n in range(_DATE_TICKS))
-        marks = {int(span[0] + (span[1] - span[0]) * share) for share in shares}
-        chart.x_range = span
-        chart.x_ticks = [(each + 0.5, str(date.fromordinal(each))) for each in sorted(marks)]
+    last_day = max([trade_day, *(price_row.day for price_row in price_rows)])
+    for index, region in enumerate(regions[:_MAX_REGIONS_PLOTTED]):
+        region_rows = [price_row for price_row in price_rows if price_row.region == region]
+        line_name = region or "Every region"
+        colour = colours().of_series(index)
+        actual = _price_points(region_rows, price_name, last_day)
+        projected = _price_points(region_rows, f"projected_{price_name}", last_day)
+        chart.lines.append(Line(line_name, actual, colour))
+        chart.lines.append(Line(f"{line_name}, projected", projected, colour, dashed=True))
+    if x_extent := chart.extent(0):
+        chart.x_range = x_extent
+        chart.x_ticks = _date_ticks(*x_extent)
     return chart
+
+
+def _price_points(price_rows: Sequence[PriceRow], field_name: str, last_day: date) -> list[Point]:
+    """Return a stepped line that holds each price until the next, and the last through `last_day`.
+
+    The line is empty if there is no such field, as for most projected prices.
+    """
+    price_changes = []
+    for price_row in price_rows:
+        price = getattr(price_row, field_name, None)
+        if price is not None:
+            price_changes.append((price_row.day.toordinal(), price))
+    price_changes.append((last_day.toordinal() + 1, None))
+    return steps((start, end, price) for (start, price), (end, _) in pairwise(price_changes))
+
+
+def _date_ticks(first_ordinal: float, last_ordinal: float) -> Ticks:
+    """Return a few evenly spread ticks, each labelled with a date and set in its middle."""
+    shares = [(index + 0.5) / _DATE_TICK_COUNT for index in range(_DATE_TICK_COUNT)]
+    ordinals = {int(first_ordinal + (last_ordinal - first_ordinal) * share) for share in shares}
+    return [(ordinal + 0.5, str(date.fromordinal(ordinal))) for ordinal in sorted(ordinals)]

@@ -1,4 +1,4 @@
-"""Works out the projected gas price, and enters it in the price list."""
+"""This module holds the dialog that computes the projected gas price and adds it to the list."""
 
 from datetime import date
 from decimal import Decimal
@@ -20,56 +20,72 @@ from desktopapp.widgets.entries import Entries
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.text import hint, title
 
-_DAY, _REGION, _GAS = (fields_of(PriceRow)[name] for name in ("day", "region", "gas"))
-_TRANSPORT = Field("", "Intra-state transport", _GAS.unit, name="transport", kind=Kind.NUMBER)
+_DAY_FIELD = fields_of(PriceRow)["day"]
+_REGION_FIELD = fields_of(PriceRow)["region"]
+_GAS_FIELD = fields_of(PriceRow)["gas"]
+_TRANSPORT_FIELD = Field(
+    "", "Intra-state transport", _GAS_FIELD.unit, name="transport", kind=Kind.NUMBER
+)
+_ADVICE = (
+    "Paste the daily closes for next month's contracts, alone or each after its date, or type "
+    "their mean. Dated closes after the 21st are left out (Tariff 39.6.1.6.1)."
+)
 
 
-def ask_projection(session: Session, parent: QWidget) -> None:
+def show_projection_dialog(session: Session, parent: QWidget) -> None:
+    """Ask for futures and basis closes, preview the projected price, and save it on OK."""
     assert session.draft is not None
-    boxes, why = [_box("Henry Hub futures"), _box("Basis swaps")], Derivation()
-    usual = {"day": month_after(session.focus.day), "region": session.draft.fuel_region}
-    entries = Entries([_TRANSPORT, _DAY, _REGION], usual)
+    futures_box = _closes_box("Henry Hub futures")
+    basis_box = _closes_box("Basis swaps")
+    derivation = Derivation()
+    defaults = {"day": month_after(session.focus.day), "region": session.draft.fuel_region}
+    form = Entries([_TRANSPORT_FIELD, _DAY_FIELD, _REGION_FIELD], defaults)
 
-    def price() -> Amount:
-        closes, transport = [*map(_closes, boxes)], entries.values()["transport"]
+    def compute_price() -> Amount:
+        futures_closes = _parse_closes(futures_box)
+        basis_closes = _parse_closes(basis_box)
+        transport = form.values()["transport"]
         if transport is None:
             raise InputError("Give the transport charge, even if it is 0.")
-        return projected_gas(closes[0], closes[1], transport)
+        return projected_gas(futures_closes, basis_closes, transport)
 
-    def enter() -> None:
-        values = entries.values()
-        session.make(session.workspace.prices.projection(values["day"], values["region"], price()))
+    def save_price() -> None:
+        values = form.values()
+        price = compute_price()
+        session.make(session.workspace.prices.projection(values["day"], values["region"], price))
 
-    def preview() -> None:
-        why.present(None)
-        why.present(price())
+    def preview_price() -> None:
+        derivation.present(None)  # It stays empty if the price cannot be computed.
+        derivation.present(compute_price())
 
-    dialog = TaskDialog(parent, "Projected gas price", "Enter it", enter)
-    for signal in (entries.edited, *(box.textChanged for box in boxes)):
-        signal.connect(dialog.previewing(preview))
-    advice = hint(
-        "Paste the daily closes for next month's contracts, alone or each after its date, or type "
-        "their mean. Dated closes after the 21st are left out (Tariff 39.6.1.6.1)."
-    )
-    lists = row(*(column(title(box.accessibleName()), box) for box in boxes))
+    dialog = TaskDialog(parent, "Projected gas price", "Enter it", save_price)
+    for signal in (form.edited, futures_box.textChanged, basis_box.textChanged):
+        signal.connect(dialog.previewing(preview_price))
+    titled_boxes = [column(title(box.accessibleName()), box) for box in (futures_box, basis_box)]
+    inputs = column(hint(_ADVICE), (row(*titled_boxes), 1), form)
+    side_by_side = row((inputs, 1), (derivation, 1))
     dialog.resize(860, 480)
-    dialog.run((row((column(advice, (lists, 1), entries), 1), (why, 1)), 1))
+    dialog.run((side_by_side, 1))
 
 
-def _box(name: str) -> QPlainTextEdit:
+def _closes_box(name: str) -> QPlainTextEdit:
+    """Return a box in which to paste closing prices, one a line."""
     box = QPlainTextEdit(tabChangesFocus=True)
     box.setAccessibleName(name)
     return box
 
 
-def _closes(box: QPlainTextEdit) -> Closes:
+def _parse_closes(box: QPlainTextEdit) -> Closes:
+    """Return each closing price in a box with its date, if any. Raise InputError for a bad line."""
     closes: list[tuple[date | None, Decimal]] = []
-    for line, cells in enumerate(block_from_text(box.toPlainText()), start=1):
+    for line_number, cells in enumerate(block_from_text(box.toPlainText()), start=1):
         try:
             if len(cells) > 2:
                 raise ValueError(f"it has {len(cells)} values; give a close, or a date and a close")
-            if (value := parse_entry(_GAS, cells[-1])) is not None:
-                closes.append((parse_entry(_DAY, cells[0]) if cells[1:] else None, value))
+            price = parse_entry(_GAS_FIELD, cells[-1])
+            if price is not None:
+                day = parse_entry(_DAY_FIELD, cells[0]) if len(cells) == 2 else None
+                closes.append((day, price))
         except ValueError as error:
-            raise InputError(f"{box.accessibleName()}, line {line}: {error}.") from error
+            raise InputError(f"{box.accessibleName()}, line {line_number}: {error}.") from error
     return closes

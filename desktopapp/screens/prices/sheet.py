@@ -1,4 +1,4 @@
-"""The price list as a sheet."""
+"""This module shows the price list as an editable sheet."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -13,35 +13,44 @@ from desktopapp.session.session import Session
 
 
 class PriceSheet(RecordsSheet):
+    """A price sheet has a row for each date and region. A new row starts in `new_row_region`."""
+
     key_names = ("day", "region")
 
-    def __init__(self, session: Session, rows: Sequence[PriceRow], region: str) -> None:
-        super().__init__(fields_of(PriceRow).values(), rows)
-        self._session, self._region = session, region
+    def __init__(
+        self, session: Session, price_rows: Sequence[PriceRow], new_row_region: str
+    ) -> None:
+        super().__init__(fields_of(PriceRow).values(), price_rows)
+        self._session = session
+        self._new_row_region = new_row_region
 
     def cell(self, row: int, column: int) -> Cell:
+        """Return a cell. The spare row shows, muted, the date that a new row would get."""
         cell = super().cell(row, column)
-        if (row, column) == (len(self.records), 0):
+        if row == len(self.records) and column == 0:
             return replace(cell, shown=str(self.new_record(self.records).day), tone=Tone.MUTED)
         return cell
 
     def new_record(self, others: Sequence[PriceRow]) -> PriceRow:
-        """Dated the trade date, or else the first later day that has no such row."""
-        day, taken = (
-            self._session.focus.day,
-            {row.day for row in others if row.region == self._region},
-        )
-        while day in taken:
+        """Return an empty row for the first day, from the trade day on, that the region lacks."""
+        taken_days = {other.day for other in others if other.region == self._new_row_region}
+        day = self._session.focus.day
+        while day in taken_days:
             day += DAY
-        return PriceRow(day, self._region)
+        return PriceRow(day, self._new_row_region)
 
-    def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
-        self._session.make(self._session.workspace.prices.rewritten(label, rewrites))
+    def save(self, label: str, changes: Sequence[Rewrite]) -> None:
+        self._session.make(self._session.workspace.prices.rewritten(label, changes))
 
     def locate(self, place: Place) -> Iterable[Spot]:
-        """The trade date's own row, or else the spare row that would become it."""
-        if place.table == Area.PRICES:
-            regions = ("", self._session.draft.fuel_region if self._session.draft else "")
-            rows = enumerate(self.records)
-            own = [n for n, row in rows if row.day == place.day and row.region in regions]
-            yield self.spot(max(own, default=None), place.field)
+        """Yield a price's cell in the plant's row for the place's day, or else in the spare row."""
+        if place.table != Area.PRICES:
+            return
+        draft = self._session.draft
+        plant_region = draft.fuel_region if draft else ""
+        matching_rows = [
+            row
+            for row, price_row in enumerate(self.records)
+            if price_row.day == place.day and price_row.region in ("", plant_region)
+        ]
+        yield self.spot(max(matching_rows, default=None), place.field)

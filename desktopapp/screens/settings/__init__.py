@@ -1,1 +1,1 @@
-"""The Settings dialog."""
+"""This package holds the Settings dialog."""

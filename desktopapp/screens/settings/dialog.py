@@ -1,4 +1,4 @@
-"""Edits the store's settings."""
+"""This module holds the dialog that edits the store's settings, with a tab for each group."""
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -6,20 +6,21 @@ from core.model.settings import Freeze, Nature
 from core.model.trade_day import today
 from desktopapp.screens.settings.sheets import (
     AddressesSheet,
-    CountedSheet,
-    LimitsSheet,
-    dated_sheet,
+    CountedNaturesSheet,
+    ParametersSheet,
+    column_mapping_sheet,
+    dated_values_sheet,
     holidays_sheet,
-    list_sheet,
-    mapping_sheet,
+    settings_list_sheet,
 )
+from desktopapp.session.grid.sheet import Sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.live_dialog import LiveDialog
 from desktopapp.session.session import Session
 from desktopapp.widgets.layouts import column, panel
 from desktopapp.widgets.text import hint
 
-_ADVICE = {
+_ADVICE_BY_TAB = {
     "Limits": "What the rules and costs work with. Clear a value to go back to the shipped one.",
     "Dated values": "Values that have changed over the years. A day uses those of its own date. "
     "All are unconfirmed. Add a row when one changes again.",
@@ -37,25 +38,33 @@ _ADVICE = {
 
 
 def edit_settings(session: Session, parent: QWidget) -> None:
-    tabs, grids = QTabWidget(), [Grid(session, name) for name in _ADVICE]
-    for grid, (name, advice) in zip(grids, _ADVICE.items(), strict=True):
-        tabs.addTab(panel(column(hint(advice), (grid, 1), margin=6)), name)
+    """Show the Settings dialog until the user closes it. Each edit is saved at once."""
+    tabs = QTabWidget()
+    grids = []
+    for tab_name, advice in _ADVICE_BY_TAB.items():
+        grid = Grid(session, tab_name)
+        tabs.addTab(panel(column(hint(advice), (grid, 1), margin=6)), tab_name)
+        grids.append(grid)
 
-    def follow() -> None:
-        settings = session.workspace.setup.settings()
-        sheets = (
-            LimitsSheet(session, settings),
-            dated_sheet(session, settings),
-            holidays_sheet(session, settings, range(today().year, today().year + 2)),
-            list_sheet(session, settings, "freezes", Freeze),
-            list_sheet(session, settings, "natures", Nature),
-            CountedSheet(session, settings),
-            mapping_sheet(session),
-            AddressesSheet(session, settings),
-        )
-        for grid, sheet in zip(grids, sheets, strict=True):
+    def refresh() -> None:
+        for grid, sheet in zip(grids, _sheets_in_tab_order(session), strict=True):
             grid.present(sheet)
 
-    LiveDialog(session, parent, f"Settings of {session.workspace.address.name}", 880, 620).run(
-        follow, tabs
-    )
+    dialog = LiveDialog(session, parent, f"Settings of {session.workspace.address.name}", 880, 620)
+    dialog.run(refresh, tabs)
+
+
+def _sheets_in_tab_order(session: Session) -> list[Sheet]:
+    """Read the settings from the store, and return a sheet for each tab."""
+    settings = session.workspace.setup.settings()
+    this_year = today().year
+    return [
+        ParametersSheet(session, settings),
+        dated_values_sheet(session, settings),
+        holidays_sheet(session, settings, years=range(this_year, this_year + 2)),
+        settings_list_sheet(session, settings, "freezes", Freeze),
+        settings_list_sheet(session, settings, "natures", Nature),
+        CountedNaturesSheet(session, settings),
+        column_mapping_sheet(session),
+        AddressesSheet(session, settings),
+    ]

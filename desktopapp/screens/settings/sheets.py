@@ -1,4 +1,4 @@
-"""The store's settings as sheets."""
+"""This module shows each group of the store's settings as an editable sheet."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -16,55 +16,81 @@ from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot, Tone
 from desktopapp.session.session import Session
 from resources import load_toml
 
-_LIMITS = list(fields_of(Parameters).values())
-_NATURE, _COUNTED = fields_of(Card)["nature"], Field("", "Counted", name="", kind=Kind.FLAG)
+_LIMIT_FIELDS = list(fields_of(Parameters).values())
+_ADDRESS_FIELDS = list(fields_of(Addresses).values())
+_NATURE_FIELD = fields_of(Card)["nature"]
+_COUNTED_FIELD = Field("", "Counted", name="", kind=Kind.FLAG)
 
 
-class LimitsSheet(Sheet):
+class ParametersSheet(Sheet):
+    """This sheet lists each limit that rules and costs use, with its shipped value and source."""
+
     columns = (Heading("Value"), Heading("Shipped"), Heading("Source"))
-    rows = tuple(Heading(field.heading) for field in _LIMITS)
+    rows = tuple(Heading(field.heading) for field in _LIMIT_FIELDS)
 
     def __init__(self, session: Session, settings: Settings) -> None:
-        self._session, self._settings, self._chosen = session, settings, settings.parameters
+        self._session = session
+        self._settings = settings
+        self._parameters = settings.parameters
 
     def cell(self, row: int, column: int) -> Cell:
-        field = _LIMITS[row]
-        value, shipped = (
-            getattr(each, field.name) for each in (self._chosen, shipped_parameters())
-        )
-        return (
-            replace(Cell.of(field, value), tone=Tone.PLAIN if value == shipped else Tone.STRONG),
-            replace(Cell.locked(field, shipped), tone=Tone.MUTED),
-            Cell(field.help, tone=Tone.MUTED),
-        )[column]
+        """Return a cell. Only the value is editable, and it is bold if the user has changed it."""
+        field = _LIMIT_FIELDS[row]
+        value = getattr(self._parameters, field.name)
+        shipped_value = getattr(shipped_parameters(), field.name)
+        if column == 0:
+            tone = Tone.PLAIN if value == shipped_value else Tone.STRONG
+            return replace(Cell.of(field, value), tone=tone)
+        if column == 1:
+            return replace(Cell.locked(field, shipped_value), tone=Tone.MUTED)
+        return Cell(field.help, tone=Tone.MUTED)
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        chosen = replace(self._chosen, **{_LIMITS[row].name: v for (row, _), v in values.items()})
-        self._session.file(label, self._settings, self._settings.with_parameters(chosen))
+        changes = {_LIMIT_FIELDS[row].name: value for (row, _), value in values.items()}
+        parameters = replace(self._parameters, **changes)
+        self._session.file(label, self._settings, self._settings.with_parameters(parameters))
 
 
-class CountedSheet(Sheet):
-    columns = (Heading(_COUNTED.label),)
+class CountedNaturesSheet(Sheet):
+    """This sheet says which natures of work have forced outages that count against availability."""
+
+    columns = (Heading(_COUNTED_FIELD.label),)
 
     def __init__(self, session: Session, settings: Settings) -> None:
-        self._session, self._settings, self._counted = (
-            session,
-            settings,
-            settings.parameters.counted_natures,
-        )
-        self._codes = [*_NATURE.choices, *settings.parameters.other_natures]
-        self.rows = [Heading(_NATURE.text(code)) for code in self._codes]
+        self._session = session
+        self._settings = settings
+        self._counted_codes = settings.parameters.counted_natures
+        self._codes = [*_NATURE_FIELD.choices, *settings.parameters.other_natures]
+        self.rows = [Heading(_NATURE_FIELD.text(code)) for code in self._codes]
 
     def cell(self, row: int, column: int) -> Cell:
-        return Cell.of(_COUNTED, self._codes[row] in self._counted)
+        return Cell.of(_COUNTED_FIELD, self._codes[row] in self._counted_codes)
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        given = {self._codes[row]: value for (row, _), value in values.items()}
-        counted = tuple(code for code in self._codes if given.get(code, code in self._counted))
+        is_counted = {code: code in self._counted_codes for code in self._codes}
+        for (row, _), value in values.items():
+            is_counted[self._codes[row]] = value
+        counted = tuple(code for code in self._codes if is_counted[code])
         self._session.file(label, self._settings, replace(self._settings, counted_natures=counted))
 
 
-def dated_sheet(session: Session, settings: Settings) -> ListSheet:
+class AddressesSheet(FormSheet):
+    """This sheet lists the download addresses. A blank one shows the shipped address, muted."""
+
+    def __init__(self, session: Session, settings: Settings) -> None:
+        def save(label: str, addresses: Addresses) -> None:
+            session.file(label, settings, replace(settings, addresses=addresses))
+
+        super().__init__(settings.addresses, _ADDRESS_FIELDS, save)
+
+    def cell(self, row: int, column: int) -> Cell:
+        field = _ADDRESS_FIELDS[row]
+        shipped_address = load_toml("services")[field.name]
+        return Cell.of(field, getattr(self.record, field.name), if_blank=shipped_address)
+
+
+def dated_values_sheet(session: Session, settings: Settings) -> ListSheet:
+    """Return a sheet of the values that have changed over the years, each with its date."""
     return ListSheet(
         Dated,
         settings.parameters.dated,
@@ -72,15 +98,20 @@ def dated_sheet(session: Session, settings: Settings) -> ListSheet:
     )
 
 
-def list_sheet(session: Session, settings: Settings, name: str, record: type) -> ListSheet:
-    def save(label: str, rows: tuple[Any, ...]) -> None:
-        changed: dict[str, Any] = {name: rows}
-        session.file(label, settings, replace(settings, **changed))
+def settings_list_sheet(
+    session: Session, settings: Settings, attribute: str, record_type: type
+) -> ListSheet:
+    """Return a sheet that edits the list of records in one attribute of the settings."""
 
-    return ListSheet(record, getattr(settings, name), save)
+    def save(label: str, rows: tuple[Any, ...]) -> None:
+        changes: dict[str, Any] = {attribute: rows}
+        session.file(label, settings, replace(settings, **changes))
+
+    return ListSheet(record_type, getattr(settings, attribute), save)
 
 
 def holidays_sheet(session: Session, settings: Settings, years: Sequence[int]) -> ListSheet:
+    """Return a sheet that edits these years' holidays, and any added to other years."""
     return ListSheet(
         Holiday,
         holidays_in_view(settings, years),
@@ -88,23 +119,11 @@ def holidays_sheet(session: Session, settings: Settings, years: Sequence[int]) -
     )
 
 
-def mapping_sheet(session: Session) -> ListSheet:
-    shown = session.workspace.setup.mapping()
+def column_mapping_sheet(session: Session) -> ListSheet:
+    """Return a sheet of what the user has said that their own sheets and headings mean."""
+    mapping = session.workspace.setup.mapping()
     return ListSheet(
         MappingEntry,
-        shown.entries,
-        lambda label, rows: session.file(label, shown, ColumnMapping(entries=rows)),
+        mapping.entries,
+        lambda label, rows: session.file(label, mapping, ColumnMapping(entries=rows)),
     )
-
-
-class AddressesSheet(FormSheet):
-    def __init__(self, session: Session, settings: Settings) -> None:
-        super().__init__(
-            settings.addresses,
-            fields_of(Addresses).values(),
-            lambda label, new: session.file(label, settings, replace(settings, addresses=new)),
-        )
-
-    def cell(self, row: int, column: int) -> Cell:
-        field = [*fields_of(Addresses).values()][row]
-        return Cell.of(field, getattr(self.record, field.name), load_toml("services")[field.name])

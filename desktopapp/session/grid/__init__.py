@@ -1,1 +1,1 @@
-"""The one grid, which behaves as Excel does. A Sheet says what it shows."""
+"""This package holds the one grid widget, which behaves as Excel does and shows any Sheet."""

@@ -1,82 +1,136 @@
-"""What a grid does to its selected cells: copy, paste, clear, fill, and add or remove rows."""
+"""This module connects a grid's menu items, shortcuts and fill handle to its selection."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from functools import partial
+from itertools import product
+from typing import NamedTuple
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QTableView
 
-from core.exchange.formats.clipboard import block_from_text, text_from_block
-from core.model.wording import counted
-from desktopapp.session.grid.entry import changed_only, enter_texts
-from desktopapp.session.grid.pasting import placed
-from desktopapp.session.grid.series import continued
-from desktopapp.session.grid.sheet import Sheet, Spot
+from desktopapp.session.grid.fill_handle import FillHandle
+from desktopapp.session.grid.painting import CellDelegate
+from desktopapp.session.grid.selection import Selection
+from desktopapp.session.grid.series import fill_area
+from desktopapp.session.grid.sheet import Spot
+from desktopapp.session.session import Session
+from desktopapp.widgets.actions import Keys, action
+from desktopapp.widgets.notes import Level
+
+# A command acts on the selection, and may return a warning for the user.
+GridCommand = Callable[[Selection], str | None]
 
 
-@dataclass(frozen=True)
-class Selection:
-    sheet: Sheet
-    spots: list[Spot]  # in reading order, and never empty
+class _PendingCut(NamedTuple):
+    """A pending cut remembers the cells to empty if the same text is pasted in this grid."""
+
+    clipboard_text: str
+    positions: list[Spot]
+
+
+class GridCommands:
+    """Grid commands act on the selection, and outline the cells being cut or about to be filled."""
+
+    def __init__(
+        self,
+        session: Session,
+        view: QTableView,
+        delegate: CellDelegate,
+        get_selection: Callable[[], Selection],
+    ) -> None:
+        self._session = session
+        self._view = view
+        self._delegate = delegate
+        self._get_selection = get_selection
+        self._pending_cut: _PendingCut | None = None
+        self.fill_handle = FillHandle(view)
+        self.fill_handle.dragged.connect(self._outline_fill)
+        self.fill_handle.dropped.connect(self._fill_to)
+
+        copy_with_headings = partial(self._copy, with_headings=True)
+        self._add_action("Cu&t", self._cut, QKeySequence.StandardKey.Cut)
+        self._add_action("&Copy", self._copy, QKeySequence.StandardKey.Copy)
+        self._add_action("Copy with &headings", copy_with_headings, "Ctrl+Shift+C")
+        self._add_action("&Paste", self._paste, QKeySequence.StandardKey.Paste)
+        self._add_action("C&lear", Selection.clear, "Del", "Backspace")
+        self._add_action("&Fill down", Selection.fill_down, "Ctrl+D")
+        self._row_actions = (
+            self._add_action("&Insert row", Selection.insert_row, "Ctrl++"),
+            self._add_action("&Delete rows", Selection.remove_rows, "Ctrl+-"),
+        )
 
     @property
-    def records(self) -> list[Spot]:
-        """Less the spare row, unless that is all there is."""
-        spare = len(self.sheet.rows) - 1 if self.sheet.grows else None
-        return [spot for spot in self.spots if spot[0] != spare] or self.spots
+    def is_cutting(self) -> bool:
+        return self._pending_cut is not None
 
-    def copy(self, with_headings: bool = False) -> None:
-        chosen, sheet = set(self.records), self.sheet
-        rows, columns = (sorted({spot[axis] for spot in chosen}) for axis in (0, 1))
-        block = [[sheet.seen(r, c).text if (r, c) in chosen else "" for c in columns] for r in rows]
-        if with_headings:
-            block = [
-                ["", *(sheet.columns[column].text.replace("\n", " ") for column in columns)],
-                *([sheet.rows[row].text, *texts] for row, texts in zip(rows, block, strict=True)),
-            ]
-        QApplication.clipboard().setText(text_from_block(block))
+    def run(self, command: GridCommand) -> None:
+        """Run a command on the selection, and show the user its warning or its error."""
+        if not self._view.currentIndex().isValid():
+            return
+        with self._session.reporting():
+            if warning := command(self._get_selection()):
+                self._session.announce(warning, Level.WARNING)
 
-    def paste(self, moved_from: Iterable[Spot] = ()) -> str:
-        """Says anything that was not just as it was laid out."""
-        if not (text := QApplication.clipboard().text()):
-            return ""
-        laid = placed(self.sheet, block_from_text(text) or [[""]], self.records)
-        emptied = {spot: "" for spot in moved_from if self.sheet.field(*spot)}
-        label = f"{'Move' if emptied else 'Paste'} {counted(len(laid.texts), 'cell')}"
-        enter_texts(self.sheet, label, changed_only(self.sheet, emptied | laid.texts))
-        return " ".join(laid.remarks)
+    def set_row_commands_visible(self, is_visible: bool) -> None:
+        """Show or hide the menu items that insert and delete rows."""
+        for row_action in self._row_actions:
+            row_action.setVisible(is_visible)
 
-    def extend_to(self, target: Spot) -> None:
-        """What dragging the fill handle there does."""
-        texts = {
-            s: t
-            for s, t in continued(self.sheet, self.spots, target).items()
-            if self.sheet.field(*s)
-        }
-        enter_texts(self.sheet, f"Fill {counted(len(texts), 'cell')}", texts)
+    def clear_outline(self) -> None:
+        """Remove the dashed outline, and cancel any pending cut."""
+        self._set_outline(())
 
-    def clear(self) -> None:
-        self.fill("", "Clear")
+    def _set_outline(self, positions: Collection[Spot]) -> None:
+        """Draw a dashed outline around just these cells, and cancel any pending cut."""
+        self._pending_cut = None
+        self._delegate.outlined = set(positions)
+        self._view.viewport().update()
 
-    def fill(self, text: str, verb: str = "Set") -> None:
-        self._enter(verb, lambda _: text)
+    def _add_action(self, text: str, command: GridCommand, *shortcuts: Keys) -> QAction:
+        """Add a menu item whose shortcuts work only while this grid has the focus."""
+        menu_item = action(self._view, text, partial(self.run, command), *shortcuts)
+        menu_item.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self._view.addAction(menu_item)
+        return menu_item
 
-    def fill_down(self) -> None:
-        """From the selection's top row, or from the row above a selection one row high."""
-        top = self.spots[0][0]
-        source = top - 1 if top == self.spots[-1][0] else top
-        if source >= 0:
-            self._enter("Fill down", lambda spot: self.sheet.seen(source, spot[1]).text)
+    def _copy(self, selection: Selection, with_headings: bool = False) -> None:
+        self.clear_outline()
+        selection.copy(with_headings)
 
-    def insert_row(self) -> None:
-        if self.sheet.grows:
-            self.sheet.insert_row(self.spots[0][0])
+    def _cut(self, selection: Selection) -> None:
+        """Copy and outline the cells.
 
-    def remove_rows(self) -> None:
-        if self.sheet.grows:
-            self.sheet.remove_rows({row for row, _ in self.spots})
+        As in Excel, they are emptied only when pasted, so that nothing can be lost on the way.
+        """
+        selection.copy()
+        positions = selection.positions_without_spare_row
+        self._set_outline(positions)
+        self._pending_cut = _PendingCut(QApplication.clipboard().text(), positions)
+        self._session.announce("Paste in this grid to move the cells. Elsewhere, they are copied.")
 
-    def _enter(self, verb: str, text_at: Callable[[Spot], str]) -> None:
-        open_spots = [spot for spot in self.spots if self.sheet.cell(*spot).field]
-        is_one = len(open_spots) == 1
-        what = self.sheet.name(*open_spots[0]) if is_one else counted(len(open_spots), "cell")
-        enter_texts(self.sheet, f"{verb} {what}", {spot: text_at(spot) for spot in open_spots})
+    def _paste(self, selection: Selection) -> str:
+        """Paste, emptying the cut cells if the clipboard still holds them. Return any remarks."""
+        cut = self._pending_cut
+        if cut and cut.clipboard_text == QApplication.clipboard().text():
+            remarks = selection.paste(moved_from=cut.positions)
+        else:
+            remarks = selection.paste()
+        self.clear_outline()
+        return remarks
+
+    def _outline_fill(self, target: Spot) -> None:
+        """Outline the area that dropping the fill handle on `target` would cover."""
+        rows, columns = fill_area(self._get_selection().positions, target)
+        self._set_outline(list(product(rows, columns)))
+
+    def _fill_to(self, target: Spot) -> None:
+        """Continue the selected values as far as `target`, and select the whole area."""
+        rows, columns = fill_area(self._get_selection().positions, target)
+        top_left = self._view.model().index(rows[0], columns[0])
+        bottom_right = self._view.model().index(rows[-1], columns[-1])
+        self.clear_outline()
+        self.run(lambda selection: selection.extend_to(target))
+        self._view.selectionModel().select(
+            QItemSelection(top_left, bottom_right), QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )

@@ -1,41 +1,38 @@
-"""The box in which a cell is typed."""
+"""This module holds the text box that opens over a cell while the user types in it."""
 
 from PySide6.QtCore import QEvent, QRect, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
+from desktopapp.session.grid.movement import ARROW_DIRECTIONS, enter_or_tab_direction
 from desktopapp.session.grid.sheet import Cell, Spot
 
-Key = Qt.Key
-_ARROWS = {Key.Key_Up: (-1, 0), Key.Key_Down: (1, 0), Key.Key_Left: (0, -1), Key.Key_Right: (0, 1)}
-_PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
-
-
-def step_of(event: QKeyEvent) -> Spot | None:
-    """Where Enter or Tab moves to."""
-    back = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-    if event.key() in (Key.Key_Return, Key.Key_Enter):
-        return (-1 if back else 1, 0)
-    if event.key() in (Key.Key_Tab, Key.Key_Backtab):
-        return (0, -1 if back else 1)
-    return None
+# Switching to another window, or opening a menu, does not end the entry.
+_TEMPORARY_FOCUS_LOSS = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 
 
 class CellEditor(QLineEdit):
-    entered = Signal(object)  # with the step to the next cell
-    filled = Signal()  # Ctrl+Enter: into every selected cell
-    left = Signal()
-    abandoned = Signal()
+    """A cell editor takes one cell's text, and signals how the user ended the entry."""
+
+    entered = Signal(object)  # It carries the Direction of the next cell.
+    fill_requested = Signal()  # Ctrl+Enter asks for the text to go in every selected cell.
+    focus_lost = Signal()
+    cancelled = Signal()
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.spot: Spot | None = None
-        self._arrows_leave = False
+        self.spot: Spot | None = None  # This is the cell being edited, if there is one.
+        self._side_arrows_end_entry = False
         self.hide()
 
-    def open(self, spot: Spot, cell: Cell, box: QRect, *, replacing: bool) -> None:
-        """As in Excel, left and right leave a cell being replaced, not one being amended."""
-        self.spot, self._arrows_leave = spot, replacing
+    def open(self, position: Spot, cell: Cell, box: QRect, *, replacing: bool) -> None:
+        """Show the editor in `box`: empty if `replacing`, and otherwise with the cell's text.
+
+        As in Excel, Left and Right leave a cell that is being replaced, but move within the text
+        of one that is being amended. F2 switches between the two.
+        """
+        self.spot = position
+        self._side_arrows_end_entry = replacing
         completer = QCompleter(
             cell.choices, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive
         )
@@ -48,26 +45,30 @@ class CellEditor(QLineEdit):
         self.setFocus()
 
     def event(self, event: QEvent) -> bool:
+        """Handle each key press first, before Qt takes Tab for a move to the next widget."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            self.keyPressEvent(event)  # before Qt takes Tab for a move to the next widget
+            self.keyPressEvent(event)
             event.accept()
             return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        step, arrow = step_of(event), _ARROWS.get(Key(event.key()))
-        if step and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self.filled.emit()
-        elif step or (arrow and (arrow[0] or self._arrows_leave)):
-            self.entered.emit(step or arrow)
-        elif event.key() == Key.Key_Escape:
-            self.abandoned.emit()
-        elif event.key() == Key.Key_F2:
-            self._arrows_leave = not self._arrows_leave
+        direction = enter_or_tab_direction(event)
+        arrow = ARROW_DIRECTIONS.get(event.key())
+        if direction and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.fill_requested.emit()
+        elif direction:
+            self.entered.emit(direction)
+        elif arrow and (arrow.rows or self._side_arrows_end_entry):
+            self.entered.emit(arrow)
+        elif event.key() == Qt.Key.Key_Escape:
+            self.cancelled.emit()
+        elif event.key() == Qt.Key.Key_F2:
+            self._side_arrows_end_entry = not self._side_arrows_end_entry
         else:
             super().keyPressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if event.reason() not in _PASSING:
-            self.left.emit()
+        if event.reason() not in _TEMPORARY_FOCUS_LOSS:
+            self.focus_lost.emit()

@@ -1,4 +1,4 @@
-"""Reads typed or pasted text into a sheet: all of it, or none."""
+"""This module parses typed or pasted text and enters it in a sheet: all of it, or none."""
 
 import re
 from collections.abc import Mapping
@@ -12,63 +12,85 @@ from core.model.wording import counted
 from desktopapp.session.grid.sheet import Sheet, Spot
 from desktopapp.widgets.decimal_mark import decimal_mark
 
-_AS_GOOD_AS_BLANK = ("", "-", "–", "—")
+_BLANK_TEXTS = ("", "-", "–", "—")
 
 
 def enter_texts(sheet: Sheet, label: str, texts: Mapping[Spot, str]) -> None:
-    fields = {spot: field for spot, text in texts.items() if (field := _field(sheet, spot, text))}
+    """Parse each cell's text, and save the values as one undo step called `label`.
 
-    def of_kind(*kinds: Kind) -> list[str]:
-        return [texts[spot] for spot, field in fields.items() if field.kind in kinds]
+    If any text is refused, raise an InputError that names its cell, and change nothing.
+    """
+    fields: dict[Spot, Field] = {}
+    for position, text in texts.items():
+        if field := _editable_field(sheet, position):
+            fields[position] = field
+        else:
+            _check_can_be_skipped(sheet, position, text)
 
+    def texts_of_kind(*kinds: Kind) -> list[str]:
+        return [texts[position] for position, field in fields.items() if field.kind in kinds]
+
+    # The texts as a whole show what an ambiguous one, such as 1,234 or 3/4/2026, means.
     conventions = Conventions(
-        lambda: of_kind(Kind.NUMBER, Kind.WHOLE),
-        lambda: of_kind(Kind.DATE, Kind.INSTANT),
+        lambda: texts_of_kind(Kind.NUMBER, Kind.WHOLE),
+        lambda: texts_of_kind(Kind.DATE, Kind.INSTANT),
         usual_mark=decimal_mark(),
     )
     values: dict[Spot, Any] = {}
-    parsed: dict[tuple[int, str], Any] = {}
-    for spot, field in fields.items():
+    for position, field in fields.items():
+        text = texts[position]
         try:
-            if (key := (id(field), texts[spot])) not in parsed:
-                parsed[key] = parse_entry(field, sheet.completed(field, texts[spot]), conventions)
-            values[spot] = parsed[key]
-            if field.codes and re.fullmatch(r"[-\d.,]+", texts[spot].strip()):
-                raise ValueError(f"'{texts[spot]}' is a number, and not one of its choices")
+            values[position] = parse_entry(field, sheet.completed(field, text), conventions)
+            if field.codes and re.fullmatch(r"[-\d.,]+", text.strip()):
+                raise ValueError(f"'{text}' is a number, and not one of its choices")
         except ValueError as error:
-            raise InputError(f"{sheet.name(*spot)}: {error}. Nothing was changed.") from error
+            raise InputError(f"{sheet.name(*position)}: {error}. Nothing was changed.") from error
     if values:
         sheet.enter(label, values)
 
 
-def changed_only(sheet: Sheet, texts: Mapping[Spot, str]) -> dict[Spot, str]:
-    """A cell may hold more than its text says, such as the minutes of an hour."""
+def changed_texts(sheet: Sheet, texts: Mapping[Spot, str]) -> dict[Spot, str]:
+    """Return the texts that differ from their cell's text, or that lie outside the sheet.
+
+    Entering the same text again could lose something, because a cell may hold more than its text
+    says, such as the minutes of an hour.
+    """
     return {
         (row, column): text
         for (row, column), text in texts.items()
         if row >= len(sheet.rows)
         or column >= len(sheet.columns)
-        or as_text(text) != sheet.seen(row, column).text
+        or as_text(text) != sheet.localised_cell(row, column).text
     }
 
 
-def _field(sheet: Sheet, spot: Spot, text: str) -> Field | None:
-    """None where the text can be passed over without losing anything."""
-    row, column = spot
-    is_inside = column < len(sheet.columns) and row < sheet.height
-    if field := is_inside and sheet.field(row, column):
-        return field
-    if text.strip() in _AS_GOOD_AS_BLANK or (
-        row < len(sheet.rows) and is_inside and text.strip() == sheet.seen(row, column).text
-    ):
-        return None
-    if is_inside:
-        raise InputError(f"{sheet.name(*spot)} cannot be typed in. Nothing was changed.")
-    size = (
-        counted(len(sheet.rows), "row")
-        if column < len(sheet.columns)
-        else counted(len(sheet.columns), "column")
-    )
+def _is_within_reach(sheet: Sheet, position: Spot) -> bool:
+    """Return whether a position is on the sheet, or in a further row that a paste may fill."""
+    row, column = position
+    return column < len(sheet.columns) and row < sheet.height
+
+
+def _editable_field(sheet: Sheet, position: Spot) -> Field | None:
+    """Return a cell's field, or None if the cell is read-only or off the sheet."""
+    return sheet.field(*position) if _is_within_reach(sheet, position) else None
+
+
+def _check_can_be_skipped(sheet: Sheet, position: Spot, text: str) -> None:
+    """Raise InputError if text for a read-only or missing cell would be lost by skipping it.
+
+    Nothing is lost if the text is blank, or is what the cell already holds.
+    """
+    row, column = position
+    if text.strip() in _BLANK_TEXTS:
+        return
+    if _is_within_reach(sheet, position):
+        if row < len(sheet.rows) and text.strip() == sheet.localised_cell(row, column).text:
+            return
+        raise InputError(f"{sheet.name(row, column)} cannot be typed in. Nothing was changed.")
+    if column < len(sheet.columns):
+        size = counted(len(sheet.rows), "row")
+    else:
+        size = counted(len(sheet.columns), "column")
     raise InputError(
         f"The block runs past the grid's {size}, at '{text}'. Copy fewer cells, or paste nearer "
         "the top left. Nothing was changed."

@@ -1,4 +1,4 @@
-"""The small square at the corner of a selection, which is dragged to continue it."""
+"""This module holds the fill handle: the small square at the corner of a grid's selection."""
 
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
@@ -7,11 +7,15 @@ from PySide6.QtWidgets import QTableView, QWidget
 from desktopapp.session.grid.sheet import Spot
 from desktopapp.widgets.theme import colours
 
-_SIDE, _REACH = 6, 5  # pixels
+_SQUARE_SIZE = 6  # pixels
+_GRAB_RADIUS = 5  # pixels
 
 
 class FillHandle(QWidget):
-    dragged = Signal(object)  # with the cell that it is over
+    """The user drags a fill handle to continue the selected values into further cells."""
+
+    # Each signal carries the row and column that the pointer is over.
+    dragged = Signal(object)
     dropped = Signal(object)
 
     def __init__(self, view: QTableView) -> None:
@@ -19,35 +23,40 @@ class FillHandle(QWidget):
         self._view = view
         self.setAccessibleName("Fill handle")
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.resize(2 * _REACH, 2 * _REACH)
+        self.resize(2 * _GRAB_RADIUS, 2 * _GRAB_RADIUS)
         self.hide()
 
-    def sit_on(self, corner: Spot | None) -> None:
-        if corner:
-            box = self._view.visualRect(self._view.model().index(*corner))
-            self.move(box.bottomRight() - QPoint(_REACH + 1, _REACH + 1))
-        self.setVisible(corner is not None)
+    def show_at(self, position: Spot) -> None:
+        """Show the handle on the bottom right corner of a cell."""
+        box = self._view.visualRect(self._view.model().index(*position))
+        self.move(box.bottomRight() - QPoint(_GRAB_RADIUS + 1, _GRAB_RADIUS + 1))
+        self.show()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setPen(QColor(colours().base))
             painter.setBrush(QColor(colours().accent))
-            painter.drawRect(2, 2, _SIDE, _SIDE)
+            painter.drawRect(2, 2, _SQUARE_SIZE, _SQUARE_SIZE)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Keep the press from reaching the grid, which would change the selection."""
         event.accept()
 
     mouseDoubleClickEvent = mousePressEvent
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.dragged.emit(self._cell_under(event))
+        self.dragged.emit(self._cell_under_pointer(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self.dropped.emit(self._cell_under(event))
+        self.dropped.emit(self._cell_under_pointer(event))
 
-    def _cell_under(self, event: QMouseEvent) -> Spot:
-        """Past the grid's edge, the nearest."""
-        view, point = self._view, self.mapToParent(event.position().toPoint())
-        row, column = view.rowAt(max(point.y(), 0)), view.columnAt(max(point.x(), 0))
-        last_row, last_column = view.model().rowCount() - 1, view.model().columnCount() - 1
-        return last_row if row < 0 else row, last_column if column < 0 else column
+    def _cell_under_pointer(self, event: QMouseEvent) -> Spot:
+        """Return the cell that the pointer is over or, past the grid's edge, the nearest one."""
+        point = self.mapToParent(event.position().toPoint())
+        row = self._view.rowAt(max(point.y(), 0))
+        column = self._view.columnAt(max(point.x(), 0))
+        if row < 0:
+            row = self._view.model().rowCount() - 1
+        if column < 0:
+            column = self._view.model().columnCount() - 1
+        return row, column

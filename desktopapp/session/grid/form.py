@@ -1,4 +1,4 @@
-"""One record down the page: a row for each field, under its section."""
+"""This module shows one record as a form, with a row for each field."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -11,37 +11,55 @@ from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
 
 
 class FormSheet(Sheet):
-    columns, wrapping = (Heading(""),), (0,)
+    """A form sheet lists a record's fields down one column, under any section titles.
+
+    `save` is called with the undo step's label and the changed record. `owns_place` says whether
+    the place of a finding is in this record.
+    """
+
+    columns = (Heading(""),)
+    wrapping = (0,)
 
     def __init__(
         self,
         record: Any,
         fields: Iterable[Field],
         save: Callable[[str, Any], object],
-        owns: Callable[[Place], bool] = lambda _: False,
+        owns_place: Callable[[Place], bool] = lambda _: False,
     ) -> None:
-        self.record, self._save, self._owns = record, save, owns
-        self._fields: list[Field | None] = []
+        self.record = record
+        self._save = save
+        self._owns_place = owns_place
+        self._row_fields: list[Field | None] = []  # A section's title row has None.
         self.rows: list[Heading] = []
-        sections = [(s, list(some)) for s, some in groupby(fields, lambda field: field.section)]
-        for section, some in sections:
+        sections = [
+            (section, list(section_fields))
+            for section, section_fields in groupby(fields, lambda field: field.section)
+        ]
+        for section, section_fields in sections:
             if len(sections) > 1:
-                self._fields.append(None)
+                self._row_fields.append(None)
                 self.rows.append(Heading(section.value, is_section=True))
-            self._fields += some
-            self.rows += map(Heading.of, some)
+            for field in section_fields:
+                self._row_fields.append(field)
+                self.rows.append(Heading.of(field))
 
     def cell(self, row: int, column: int) -> Cell:
-        field = self._fields[row]
+        field = self._row_fields[row]
         return Cell.of(field, getattr(self.record, field.name)) if field else Cell()
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        changes = {f.name: value for (row, _), value in values.items() if (f := self._fields[row])}
+        """Save a copy of the record that has the entered values."""
+        changes = {}
+        for (row, _), value in values.items():
+            if field := self._row_fields[row]:
+                changes[field.name] = value
         self._save(label, replace(self.record, **changes))
 
     def locate(self, place: Place) -> Iterable[Spot]:
-        if place.field and place.field in self._fields and self._owns(place):
-            yield self._fields.index(place.field), 0
+        """Yield the cell of the place's field, if the place is in this record."""
+        if place.field and place.field in self._row_fields and self._owns_place(place):
+            yield self._row_fields.index(place.field), 0
 
     def name(self, row: int, column: int) -> str:
         return self.rows[row].text

@@ -1,98 +1,69 @@
-"""Presents the latest sheet to Qt. It resizes in place, so the selection outlives an edit."""
+"""This module presents a sheet to Qt as a table model."""
 
-from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
-from itertools import islice
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
-from desktopapp.session.grid.sheet import Cell, Heading, Owner, Sheet, Spot, Tone
+from desktopapp.session.grid.sheet import Cell, Sheet, Spot
 from desktopapp.widgets.notes import Level, Note, weightiest
 from desktopapp.widgets.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
-_ONE_LINE, _LONG = 7, 30  # characters
-_MOST_COMPARED, _MOST_DRAWN_ALONE = 1000, 60
-
-
-class Look(NamedTuple):
-    """All that decides how a cell is drawn. One whose look is unchanged is not drawn again."""
-
-    text: str
-    tone: Tone
-    is_number: bool
-    is_locked: bool
-    level: Level | None
-    bars: Sequence[float]
-    owners: Sequence[Owner]
-    aside: str
+_MAX_ONE_LINE_HEADING = 7  # characters
+_MAX_TEXT_WITHOUT_TOOLTIP = 30  # characters
 
 
 class GridModel(QAbstractTableModel):
+    """A grid model holds the latest sheet, and builds each of its cells when first needed.
+
+    For a new sheet it adds or removes rows and columns instead of resetting, so that the selection
+    survives an edit.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self.sheet = Sheet()
-        self.same_rows: Collection[int] = ()  # as on the sheet before
-        self._row_count = self._column_count = 0
+        self._row_count = 0
+        self._column_count = 0
         self._cells: dict[Spot, Cell] = {}
-        self._looks: dict[Spot, Look] = {}
         self._notes: dict[Spot, list[Note]] = {}
 
-    def present(self, sheet: Sheet, notes: Iterable[Note], last_in_view: int = -1) -> None:
-        """`last_in_view` is a column, or -1 if the view reaches past them all."""
-        before, drawn, noted = self.sheet, self._looks, self._notes
+    def present(self, sheet: Sheet, notes: Iterable[Note]) -> None:
+        """Replace the sheet, attach the notes to the cells they are about, and have it redrawn."""
+        previous = self.sheet
+        # Shrinking first and growing last keeps Qt from asking for a cell that the sheet lacks.
         self._shrink_to(len(sheet.rows), len(sheet.columns))
-        self.sheet, self._cells, self._notes, self._looks = sheet, {}, {}, {}
+        self.sheet = sheet
+        self._cells = {}
+        self._notes = {}
         for note in notes:
-            for spot in sheet.locate(note.place):
-                self._notes.setdefault(spot, []).append(note)
-        self.same_rows = _same_rows(before, sheet)
-        doubtful = {spot for spot in drawn if spot[0] not in self.same_rows}
-        doubtful |= {spot for spot, _ in _levels(noted) ^ _levels(self._notes) if spot in drawn}
-        self._looks = drawn.copy()
-        for spot in doubtful:
-            del self._looks[spot]
+            for position in sheet.locate(note.place):
+                self._notes.setdefault(position, []).append(note)
         self._grow_to(len(sheet.rows), len(sheet.columns))
         if not (sheet.rows and sheet.columns):
             return
-        last_row, last_column = self._row_count - 1, self._column_count - 1
-        is_same_shape = (sheet.rows, sheet.columns) == (before.rows, before.columns)
-        if is_same_shape and not sheet.width and len(drawn) <= _MOST_COMPARED:
-            in_view = (s for s in doubtful if not 0 <= last_in_view < s[1])
-            differing = (spot for spot in in_view if drawn[spot] != self.look(spot))
-            if len(changed := [*islice(differing, _MOST_DRAWN_ALONE)]) < _MOST_DRAWN_ALONE:
-                for spot in changed:
-                    self.dataChanged.emit(self.index(*spot), self.index(*spot))
-                return
-        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
-        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
+        last_row = self._row_count - 1
+        last_column = self._column_count - 1
+        if sheet.rows != previous.rows or sheet.columns != previous.columns:
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
         self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
 
-    def look(self, spot: Spot) -> Look:
-        if (look := self._looks.get(spot)) is None:
-            cell = self.cell(spot)
-            level = weightiest(self._notes[spot]) if spot in self._notes else cell.level
-            text = (cell.shown or cell.text).strip()
-            look = self._looks[spot] = Look(
-                text,
-                cell.tone,
-                cell.is_number,
-                cell.field is None,
-                level,
-                cell.bars,
-                cell.owners,
-                cell.aside,
-            )
-        return look
+    def cell(self, position: Spot) -> Cell:
+        """Return a cell of the sheet as the user sees it, building it on first use."""
+        if position not in self._cells:
+            self._cells[position] = self.sheet.localised_cell(*position)
+        return self._cells[position]
 
-    def cell(self, spot: Spot) -> Cell:
-        if spot not in self._cells:
-            self._cells[spot] = self.sheet.seen(*spot)
-        return self._cells[spot]
+    def badge_level(self, position: Spot) -> Level | None:
+        """Return the level of a cell's most severe note or, if it has none, the cell's own."""
+        if position in self._notes:
+            return weightiest(self._notes[position])
+        return self.cell(position).level
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._row_count
@@ -101,74 +72,68 @@ class GridModel(QAbstractTableModel):
         return 0 if parent.isValid() else self._column_count
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        """Return a cell's tooltip, or its text or description for a screen reader."""
         if not index.isValid():
             return None
-        spot = index.row(), index.column()
-        cell = self.cell(spot)
-        notes = [note.text for note in self._notes.get(spot, ())]
+        position = index.row(), index.column()
+        cell = self.cell(position)
+        note_texts = [note.text for note in self._notes.get(position, ())]
         match role:
             case Role.DisplayRole:
-                is_overridden = cell.aside and cell.owners
-                return f"{cell.aside}→{cell.shown}" if is_overridden else cell.shown or cell.text
+                if cell.aside and cell.owners:  # Other cards override the typed value.
+                    return f"{cell.aside}→{cell.shown}"
+                return cell.shown or cell.text
             case Role.ToolTipRole:
-                return tooltip(*notes, cell.tip(), cell.text if len(cell.text) > _LONG else "")
+                long_text = cell.text if len(cell.text) > _MAX_TEXT_WITHOUT_TOOLTIP else ""
+                return tooltip(*note_texts, cell.tip(), long_text)
             case Role.AccessibleDescriptionRole:
-                return " ".join([self.sheet.name(*spot), *notes])
+                return " ".join([self.sheet.name(*position), *note_texts])
         return None
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        across = orientation == Qt.Orientation.Horizontal
-        headings: Sequence[Heading] = self.sheet.columns if across else self.sheet.rows
+        """Return a heading's text, font or tooltip."""
+        is_column = orientation == Qt.Orientation.Horizontal
+        headings = self.sheet.columns if is_column else self.sheet.rows
         if not 0 <= section < len(headings):
             return None
         heading = headings[section]
         if role == Role.DisplayRole:
-            return on_two_lines(heading.text) if across else heading.text
+            return wrap_heading(heading.text) if is_column else heading.text
         if role == Role.FontRole and heading.is_section:
             bold = QFont()
             bold.setBold(True)
             return bold
-        return tooltip(heading.tip) if role == Role.ToolTipRole else None
+        if role == Role.ToolTipRole:
+            return tooltip(heading.tip)
+        return None
 
-    def _shrink_to(self, rows: int, columns: int) -> None:
-        if rows < self._row_count:
-            self.beginRemoveRows(ROOT, rows, self._row_count - 1)
-            self._row_count = rows
+    def _shrink_to(self, row_count: int, column_count: int) -> None:
+        if row_count < self._row_count:
+            self.beginRemoveRows(ROOT, row_count, self._row_count - 1)
+            self._row_count = row_count
             self.endRemoveRows()
-        if columns < self._column_count:
-            self.beginRemoveColumns(ROOT, columns, self._column_count - 1)
-            self._column_count = columns
+        if column_count < self._column_count:
+            self.beginRemoveColumns(ROOT, column_count, self._column_count - 1)
+            self._column_count = column_count
             self.endRemoveColumns()
 
-    def _grow_to(self, rows: int, columns: int) -> None:
-        if columns > self._column_count:
-            self.beginInsertColumns(ROOT, self._column_count, columns - 1)
-            self._column_count = columns
+    def _grow_to(self, row_count: int, column_count: int) -> None:
+        if column_count > self._column_count:
+            self.beginInsertColumns(ROOT, self._column_count, column_count - 1)
+            self._column_count = column_count
             self.endInsertColumns()
-        if rows > self._row_count:
-            self.beginInsertRows(ROOT, self._row_count, rows - 1)
-            self._row_count = rows
+        if row_count > self._row_count:
+            self.beginInsertRows(ROOT, self._row_count, row_count - 1)
+            self._row_count = row_count
             self.endInsertRows()
 
 
-def _levels(notes: dict[Spot, list[Note]]) -> set[tuple[Spot, str]]:
-    return {(spot, each.level.name) for spot, own in notes.items() for each in own}
-
-
-def _same_rows(before: Sheet, after: Sheet) -> set[int]:
-    if after.basis is None or (before.basis, before.columns) != (after.basis, after.columns):
-        return set()
-    pairs = zip(before.row_bases, after.row_bases, strict=False)
-    return {row for row, (old, new) in enumerate(pairs) if old == new}
-
-
-@lru_cache(1024)
-def on_two_lines(heading: str) -> str:
-    """Breaks a heading at the space that leaves it narrowest."""
-    spaces = [n for n, letter in enumerate(heading) if letter == " "]
-    if "\n" in heading or not spaces or len(heading) <= _ONE_LINE:
+def wrap_heading(heading: str) -> str:
+    """Break a long heading into two lines, at the space that leaves it narrowest."""
+    if "\n" in heading or " " not in heading or len(heading) <= _MAX_ONE_LINE_HEADING:
         return heading
-    best = min(spaces, key=lambda n: max(n, len(heading) - n - 1))
-    return f"{heading[:best]}\n{heading[best + 1 :]}"
+    spaces = [index for index, character in enumerate(heading) if character == " "]
+    best_space = min(spaces, key=lambda index: max(index, len(heading) - index - 1))
+    return f"{heading[:best_space]}\n{heading[best_space + 1 :]}"

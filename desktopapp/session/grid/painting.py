@@ -1,161 +1,246 @@
-"""Draws cells, and says how much room they need."""
+"""This module draws a grid's cells, and measures how much room they need."""
 
-from collections.abc import Collection, Iterable, Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Collection, Iterable, Sequence
 
-from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen
+from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from desktopapp.session.grid.lettering import Lettering
-from desktopapp.session.grid.model import GridModel, Look, on_two_lines
-from desktopapp.session.grid.sheet import Heading, Spot, Tone
+from desktopapp.session.grid.model import GridModel, Index, wrap_heading
+from desktopapp.session.grid.sheet import Cell, Heading, Spot, Tone
+from desktopapp.widgets.notes import Level
 from desktopapp.widgets.theme import colours, tint
 
-ARROW_WIDTH = 16
-_CORNER, _NARROWEST_WRAPPED = 8, 84
-_PADDING, _MARK, _NARROWEST, _WIDEST = 5, 12, 54, 420
-_LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
-_RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
-_INKS = {Tone.MUTED: "muted", Tone.ALERT: "warning", Tone.LINK: "accent"}
+# These sizes are in pixels.
+ARROW_WIDTH = 16  # The drop-down arrow of a cell that has choices.
+_PADDING = 5
+_ICON_WIDTH = 12
+_CORNER_SIZE = 8
+_MIN_COLUMN_WIDTH = 54
+_MIN_WRAPPED_COLUMN_WIDTH = 84
+_MAX_COLUMN_WIDTH = 420
+
+_ALIGN_LEFT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft).value
+_ALIGN_RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).value
 
 
-@cache
-def _ink(colour: str, strength: float = 1) -> QColor:
-    return tint(colour, strength)
+class _CellFont:
+    """A cell font is a variant of the grid's font that can measure and draw text."""
+
+    def __init__(self, base_font: QFont, *, bold: bool = False, scale: float = 1) -> None:
+        self._font = QFont(base_font)
+        self._font.setBold(bold)
+        self._font.setPointSizeF(base_font.pointSizeF() * scale)
+        self.metrics = QFontMetrics(self._font)
+        self._ascent = QFontMetricsF(self._font).ascent()
+
+    def width(self, text: str) -> int:
+        return self.metrics.horizontalAdvance(text)
+
+    def draw_at(self, painter: QPainter, colour: str, text: str, left: int, box: QRect) -> None:
+        """Draw one line that starts at x = `left`, centred between the box's top and bottom."""
+        top = box.top() + (box.height() - self.metrics.height() + 1) // 2
+        painter.setFont(self._font)
+        painter.setPen(QColor(colour))
+        painter.drawText(QPointF(left, top + self._ascent), text)
+
+    def draw_in(self, painter: QPainter, colour: str, text: str, box: QRect, flags: int) -> None:
+        """Draw text inside a box, aligned and wrapped as Qt's text flags say."""
+        painter.setFont(self._font)
+        painter.setPen(QColor(colour))
+        painter.drawText(box, flags, text)
 
 
-class CellPainter:
-    def __init__(self, font: QFont, model: GridModel) -> None:
-        self._model = model
-        self._plain, self._bold = Lettering(font), Lettering(font, bold=True)
-        self._small = Lettering(font, bold=True, scale=0.72)
-        self._heading_width = lru_cache(256)(self._measure_heading)
-        self.theme = colours()
-        self.outlined: Collection[Spot] = ()  # cut, or about to be filled
+class CellDelegate(QStyledItemDelegate):
+    """A cell delegate draws each cell for Qt, and measures columns and rows to match."""
 
-    def paint(
-        self, painter: QPainter, spot: Spot, box: QRect, *, is_focused: bool, is_tinted: bool
+    def __init__(
+        self, view: QTableView, model: GridModel, keeps_selection: Callable[[], bool]
     ) -> None:
-        theme = self.theme
-        look = self._model.look(spot)
-        left, right = _PADDING, _PADDING
-        painter.fillRect(box, _ink(theme.locked if look.is_locked else theme.base))
-        if look.bars:
-            self._paint_bars(painter, box, look.bars)
-        if look.owners:
-            left += self._paint_owners(painter, box, look)
-        elif look.aside:
-            self._small.write(painter, _ink(theme.muted), look.aside, box.left() + 1, _middle(box))
-        if look.level:
-            left += self._paint_level(painter, box, box.adjusted(left, 0, -right, 0), look)
-        if is_focused:
-            painter.setPen(QPen(_ink(theme.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
-            painter.drawRect(box.adjusted(1, 1, -1, -1))
-            if self._model.cell(spot).choices:
-                room = box.adjusted(0, 0, -_PADDING, 0)
-                self._plain.write_in(painter, _ink(theme.accent), "▾", room, _RIGHT)
-                right = ARROW_WIDTH
-        if is_tinted:
-            painter.fillRect(box, _ink(theme.accent, 0.27))
-        if spot in self.outlined:
-            painter.setPen(QPen(_ink(theme.text), 1, Qt.PenStyle.DashLine))
-            painter.drawRect(box.adjusted(0, 0, -1, -1))
-        if look.text:
-            wraps = spot[1] in self._model.sheet.wrapping
-            self._paint_text(painter, box.adjusted(left, 0, -right, 0), look, wraps)
+        """`keeps_selection` says whether the selection stays tinted when the view loses focus."""
+        super().__init__(view)
+        self._view = view
+        self._model = model
+        self._keeps_selection = keeps_selection
+        self._plain_font = _CellFont(view.font())
+        self._bold_font = _CellFont(view.font(), bold=True)
+        self._small_font = _CellFont(view.font(), bold=True, scale=0.72)
+        self.outlined: Collection[Spot] = ()  # These cells are cut, or about to be filled.
 
-    def needed_height(self, spot: Spot, width: int) -> int:
-        look, metrics = self._model.look(spot), self._plain.metrics
-        room = QRect(0, 0, width - 2 * _PADDING - ARROW_WIDTH, 0)
-        if look.is_number or self._plain.width(look.text) <= room.width():
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """Draw one cell in layers: background, marks, badge, cursor, selection and text."""
+        position = index.row(), index.column()
+        cell = self._model.cell(position)
+        box = option.rect
+        text_box = box.adjusted(_PADDING, 0, -_PADDING, 0)
+        theme = colours()
+        has_cursor = QStyle.StateFlag.State_HasFocus in option.state
+
+        painter.fillRect(box, QColor(theme.base if cell.field else theme.locked))
+        _paint_bars(painter, box, cell.bars)
+        if cell.owners:
+            text_box.setLeft(self._paint_source_marks(painter, box, cell))
+        elif cell.aside:
+            self._small_font.draw_at(painter, theme.muted, cell.aside, box.left() + 1, box)
+        if level := self._model.badge_level(position):
+            text_box.setLeft(self._paint_badge(painter, box, text_box, cell, level))
+        if has_cursor:
+            self._paint_cursor(painter, box, cell)
+            if cell.choices:
+                text_box.setRight(box.right() - ARROW_WIDTH)
+        if QStyle.StateFlag.State_Selected in option.state and self._tints_selected(has_cursor):
+            painter.fillRect(box, tint(theme.accent, 0.27))
+        if position in self.outlined:
+            painter.setPen(QPen(QColor(theme.text), 1, Qt.PenStyle.DashLine))
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
+        self._paint_text(painter, text_box, cell, index.column() in self._model.sheet.wrapping)
+
+    def needed_height(self, position: Spot, column_width: int) -> int:
+        """Return the height of a cell's text once it is wrapped to fit its column."""
+        cell = self._model.cell(position)
+        text = _drawn_text(cell)
+        metrics = self._plain_font.metrics
+        text_width = column_width - 2 * _PADDING - ARROW_WIDTH
+        if cell.is_number or self._plain_font.width(text) <= text_width:
             return metrics.height()
-        return metrics.boundingRect(room, _wrapped(metrics, look.text, room), look.text).height()
+        flags = _wrap_flags(metrics, text, text_width)
+        return metrics.boundingRect(QRect(0, 0, text_width, 0), flags, text).height()
 
     def needed_width(self, column: int, rows: Iterable[int]) -> int:
-        model, sheet = self._model, self._model.sheet
+        """Return the width that a column needs for its heading and its cells in these rows."""
+        sheet = self._model.sheet
         if sheet.width:
             return sheet.width
         heading = sheet.columns[column]
-        needs = [self._heading_width(heading)]
+        widths = [self._heading_width(heading)]
         for row in rows:
-            look, cell = model.look((row, column)), model.cell((row, column))
-            if column in sheet.wrapping and not look.is_number:
-                needs.append(_NARROWEST_WRAPPED)
-                continue
-            width = self._lettering(look).width(look.text) + 2 * _PADDING + 3
-            width += _MARK + 2 if cell.level else 0  # a finding comes and goes, and gets none
-            if look.owners:
-                marks = look.aside or "".join(each.mark for each in look.owners)
-                width += self._small.width(marks) - (0 if look.aside else _PADDING)
-            has_arrow = cell.field and cell.field.has_choices and not heading.room
-            needs.append(width + ARROW_WIDTH * bool(has_arrow))
-        return min(max(needs), _WIDEST)
+            cell = self._model.cell((row, column))
+            if column in sheet.wrapping and not cell.is_number:
+                widths.append(_MIN_WRAPPED_COLUMN_WIDTH)
+            else:
+                widths.append(self._cell_width(cell, heading))
+        return min(max(widths), _MAX_COLUMN_WIDTH)
 
-    def _measure_heading(self, heading: Heading) -> int:
-        least = self._plain.width(heading.room) + 2 * _PADDING if heading.room else _NARROWEST
-        lines = on_two_lines(heading.text).splitlines()
-        return max([least, *(self._plain.width(line) + 2 * _PADDING for line in lines)])
+    def _heading_width(self, heading: Heading) -> int:
+        """Return the least width of a column with this heading, whatever its cells hold."""
+        font = self._plain_font
+        minimum = font.width(heading.room) + 2 * _PADDING if heading.room else _MIN_COLUMN_WIDTH
+        lines = wrap_heading(heading.text).splitlines()
+        line_widths = [font.width(line) + 2 * _PADDING for line in lines]
+        return max([minimum, *line_widths])
 
-    def _paint_owners(self, painter: QPainter, box: QRect, look: Look) -> int:
-        """Gives the width that their marks take."""
-        is_own = look.tone is Tone.STRONG or bool(look.aside)
-        painter.fillRect(box, _ink(look.owners[0].colour, 0.2 if is_own else 0.08))
-        left = 2
-        for text, colour in [(look.aside, self.theme.text)] if look.aside else look.owners:
-            self._small.write(painter, _ink(colour), text, box.left() + left, _middle(box))
-            left += self._small.width(text)
-        return left - _PADDING
+    def _cell_width(self, cell: Cell, heading: Heading) -> int:
+        """Return the width that shows a cell's text and marks in full, on one line."""
+        width = self._font_for(cell).width(_drawn_text(cell)) + 2 * _PADDING + 3
+        if cell.level:  # A note's badge gets no room, because notes come and go.
+            width += _ICON_WIDTH + 2
+        if cell.owners and cell.aside:
+            width += self._small_font.width(cell.aside)
+        elif cell.owners:
+            marks = "".join(source.mark for source in cell.owners)
+            width += self._small_font.width(marks) - _PADDING
+        if cell.field and cell.field.has_choices and not heading.room:
+            width += ARROW_WIDTH
+        return width
 
-    def _paint_level(self, painter: QPainter, box: QRect, room: QRect, look: Look) -> int:
-        """An icon where there is room for one, and otherwise a corner."""
-        assert look.level is not None
-        painter.fillRect(box, _ink(look.level.colour, 0.14))
-        needed = self._lettering(look).width(look.text) + _MARK
-        if needed <= room.width() and not look.owners:
-            look.level.icon.paint(painter, QRect(room.left() - 2, box.top(), _MARK, box.height()))
-            return _MARK
+    def _font_for(self, cell: Cell) -> _CellFont:
+        return self._bold_font if cell.tone is Tone.STRONG else self._plain_font
+
+    def _tints_selected(self, has_cursor: bool) -> bool:
+        """Return whether a selected cell is tinted. As in Excel, the cursor's usually is not."""
+        return self._keeps_selection() or (self._view.hasFocus() and not has_cursor)
+
+    def _paint_source_marks(self, painter: QPainter, box: QRect, cell: Cell) -> int:
+        """Tint a cell and draw its side text, or else its sources' marks, at the left.
+
+        Return the x at which the cell's main text may start.
+        """
+        has_typed_value = cell.tone is Tone.STRONG or bool(cell.aside)
+        painter.fillRect(box, tint(cell.owners[0].colour, 0.2 if has_typed_value else 0.08))
+        marks = [(cell.aside, colours().text)] if cell.aside else cell.owners
+        left = box.left() + 2
+        for text, colour in marks:
+            self._small_font.draw_at(painter, colour, text, left, box)
+            left += self._small_font.width(text)
+        return left
+
+    def _paint_badge(
+        self, painter: QPainter, box: QRect, text_box: QRect, cell: Cell, level: Level
+    ) -> int:
+        """Tint a cell and draw the level's icon or, if that does not fit, a coloured corner.
+
+        Return the x at which the cell's main text may start.
+        """
+        painter.fillRect(box, tint(level.colour, 0.14))
+        width_with_icon = self._font_for(cell).width(_drawn_text(cell)) + _ICON_WIDTH
+        if width_with_icon <= text_box.width() and not cell.owners:
+            icon_box = QRect(text_box.left() - 2, box.top(), _ICON_WIDTH, box.height())
+            level.icon.paint(painter, icon_box)
+            return text_box.left() + _ICON_WIDTH
         corner = QPainterPath(box.topRight())
-        corner.lineTo(box.right() - _CORNER, box.top())
-        corner.lineTo(box.right(), box.top() + _CORNER)
-        painter.fillPath(corner, _ink(look.level.colour))
-        return 0
+        corner.lineTo(box.right() - _CORNER_SIZE, box.top())
+        corner.lineTo(box.right(), box.top() + _CORNER_SIZE)
+        painter.fillPath(corner, QColor(level.colour))
+        return text_box.left()
 
-    def _paint_text(self, painter: QPainter, box: QRect, look: Look, wraps: bool) -> None:
-        text, lettering = look.text, self._lettering(look)
-        ink, room = _ink(getattr(self.theme, _INKS.get(look.tone, "text"))), box.width()
-        is_long = lettering.width(text) > room
-        if is_long and wraps and not look.is_number:
-            flags = _wrapped(lettering.metrics, text, box.adjusted(0, 0, -ARROW_WIDTH, 0))
-            lettering.write_in(painter, ink, text, box, flags)
-        elif is_long or not text.isprintable():
-            text = (
-                lettering.metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
-                if is_long
-                else text
-            )
-            lettering.write_in(painter, ink, text, box, _RIGHT if look.is_number else _LEFT)
+    def _paint_cursor(self, painter: QPainter, box: QRect, cell: Cell) -> None:
+        """Draw the frame around the current cell, and a drop-down arrow if it has choices."""
+        accent = colours().accent
+        painter.setPen(QPen(QColor(accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+        painter.drawRect(box.adjusted(1, 1, -1, -1))
+        if cell.choices:
+            arrow_box = box.adjusted(0, 0, -_PADDING, 0)
+            self._plain_font.draw_in(painter, accent, "▾", arrow_box, _ALIGN_RIGHT)
+
+    def _paint_text(self, painter: QPainter, box: QRect, cell: Cell, may_wrap: bool) -> None:
+        """Draw a cell's text, with numbers at the right. Text too long is wrapped or cut short."""
+        text = _drawn_text(cell)
+        if not text:
+            return
+        font = self._font_for(cell)
+        colour = _text_colour(cell.tone)
+        alignment = _ALIGN_RIGHT if cell.is_number else _ALIGN_LEFT
+        spare_width = box.width() - font.width(text)
+        if spare_width < 0 and may_wrap and not cell.is_number:
+            flags = _wrap_flags(font.metrics, text, box.width() - ARROW_WIDTH)
+            font.draw_in(painter, colour, text, box, flags)
+        elif spare_width < 0:
+            elided = font.metrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+            font.draw_in(painter, colour, elided, box, alignment)
+        elif not text.isprintable():  # It may have several lines.
+            font.draw_in(painter, colour, text, box, alignment)
         else:
-            indent = room - lettering.width(text) if look.is_number else 0
-            lettering.write(painter, ink, text, box.left() + indent, _middle(box))
-
-    def _lettering(self, look: Look) -> Lettering:
-        return self._bold if look.tone is Tone.STRONG else self._plain
-
-    def _paint_bars(self, painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
-        for n, share in enumerate(shares):
-            if share < 1:
-                left, right = (
-                    box.left() + each * box.width() // len(shares) for each in (n, n + 1)
-                )
-                depth = _ink(self.theme.of_series(1), round(0.55 - 0.4 * share, 2))
-                painter.fillRect(left, box.top(), right - left, box.height(), depth)
+            indent = spare_width if cell.is_number else 0
+            font.draw_at(painter, colour, text, box.left() + indent, box)
 
 
-def _wrapped(metrics: QFontMetrics, text: str, room: QRect) -> int:
-    """Between words, unless one of them is too long for a line."""
-    fits = all(metrics.horizontalAdvance(word) <= room.width() for word in text.split())
-    return _LEFT | (Qt.TextFlag.TextWordWrap if fits else Qt.TextFlag.TextWrapAnywhere).value
+def _drawn_text(cell: Cell) -> str:
+    return (cell.shown or cell.text).strip()
 
 
-def _middle(box: QRect) -> float:
-    return box.top() + box.height() / 2
+def _text_colour(tone: Tone) -> str:
+    match tone:
+        case Tone.MUTED:
+            return colours().muted
+        case Tone.ALERT:
+            return colours().warning
+        case Tone.LINK:
+            return colours().accent
+    return colours().text
+
+
+def _paint_bars(painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
+    """Divide a cell into a strip for each share, and shade those under 1: the less, the darker."""
+    for index, share in enumerate(shares):
+        if share < 1:
+            left = box.left() + index * box.width() // len(shares)
+            right = box.left() + (index + 1) * box.width() // len(shares)
+            shade = tint(colours().of_series(1), round(0.55 - 0.4 * share, 2))
+            painter.fillRect(left, box.top(), right - left, box.height(), shade)
+
+
+def _wrap_flags(metrics: QFontMetrics, text: str, width: int) -> int:
+    """Return Qt's flags to wrap text between words, or anywhere if a word is wider than a line."""
+    words_fit = all(metrics.horizontalAdvance(word) <= width for word in text.split())
+    wrap = Qt.TextFlag.TextWordWrap if words_fit else Qt.TextFlag.TextWrapAnywhere
+    return _ALIGN_LEFT | wrap.value

@@ -1,4 +1,4 @@
-"""A table with a row for each record, and a spare row for the next."""
+"""This module shows a list of records as a table, with a spare row for adding another."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -9,26 +9,35 @@ from core.model.place import Place
 from core.model.wording import counted
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
 
-Rewrite = tuple[Any, Any]  # a record as it was (None if new), and as it is to be (None if removed)
+# A record before and after an edit. The first is None if it is new, and the second if removed.
+Rewrite = tuple[Any, Any]
 
 
 class RecordsSheet(Sheet):
+    """A records sheet has a row for each record and a column for each field.
+
+    A subclass defines `new_record` and `save`.
+    """
+
     grows = True
-    key_names: Collection[str] = ("id",)
+    key_names: Collection[str] = ("id",)  # These fields identify the record in a pasted row.
 
     def __init__(self, fields: Iterable[Field], records: Sequence[Any]) -> None:
-        self.fields, self.records = list(fields), records
+        self.fields = list(fields)
+        self.records = records
         self.columns = [Heading.of(field) for field in self.fields]
-        self.key_columns = [n for n, each in enumerate(self.fields) if each.name in self.key_names]
-        self.rows = [
-            *(Heading(self.row_name(row)) for row in range(len(records))),
-            Heading("+", "Type or paste here to add rows."),
+        self.key_columns = [
+            column for column, field in enumerate(self.fields) if field.name in self.key_names
         ]
+        record_headings = [Heading(self.row_name(row)) for row in range(len(records))]
+        self.rows = [*record_headings, Heading("+", "Type or paste here to add rows.")]
 
     def new_record(self, others: Sequence[Any]) -> Any:
+        """Return the record that a new row starts as, given the records that it joins."""
         raise NotImplementedError
 
-    def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
+    def save(self, label: str, changes: Sequence[Rewrite]) -> None:
+        """Save one undo step, given every record before and after it, in row order."""
         raise NotImplementedError
 
     def row_name(self, row: int) -> str:
@@ -40,66 +49,84 @@ class RecordsSheet(Sheet):
         return Cell.of(field, None if is_spare else getattr(self.records[row], field.name))
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        """A row whose every cell is cleared is removed."""
-        entered: dict[int, dict[str, Any]] = {}
+        """Save the values, adding records for new rows and removing any that is left all blank."""
+        values_by_row: dict[int, dict[str, Any]] = {}
         for (row, column), value in sorted(values.items()):
-            entered.setdefault(row, {})[self.fields[column].name] = value
-        rewrites = self._unchanged()
-        for row, changes in entered.items():
-            given = {
-                f.name: changes[f.name]
-                for f in self.fields
-                if changes.get(f.name, f.blank) != f.blank
-            }
+            values_by_row.setdefault(row, {})[self.fields[column].name] = value
+        changes = self._unchanged_records()
+        for row, row_values in values_by_row.items():
             if row < len(self.records):
-                after = replace(self.records[row], **changes)
-                emptied = all(getattr(after, f.name) == f.blank for f in self.fields)
-                rewrites[row] = self.records[row], None if emptied else after
-            elif given:
-                others = [after for _, after in rewrites if after]
-                rewrites.append((None, replace(self.new_record(others), **given)))
-        self.save(label, rewrites)
+                edited = replace(self.records[row], **row_values)
+                changes[row] = (self.records[row], None if self._is_blank(edited) else edited)
+            elif filled_values := self._without_blanks(row_values):
+                others = [after for _, after in changes if after]
+                changes.append((None, replace(self.new_record(others), **filled_values)))
+        self.save(label, changes)
 
     def insert_row(self, before: int) -> None:
-        rewrites = self._unchanged()
-        rewrites.insert(before, (None, self.new_record(self.records)))
-        self.save("Insert a row", rewrites)
+        changes = self._unchanged_records()
+        changes.insert(before, (None, self.new_record(self.records)))
+        self.save("Insert a row", changes)
 
     def remove_rows(self, rows: Collection[int]) -> None:
-        rewrites = [(r, None if row in rows else r) for row, r in enumerate(self.records)]
-        removed = sum(after is None for _, after in rewrites)
-        self.save(f"Delete {counted(removed, 'row')}", rewrites)
+        changes = [
+            (record, None if row in rows else record) for row, record in enumerate(self.records)
+        ]
+        removed_count = sum(after is None for _, after in changes)
+        self.save(f"Delete {counted(removed_count, 'row')}", changes)
 
     def spot(self, row: int | None, field: Field | None) -> Spot:
-        """The cell of a row and field; the spare row and the first column stand in for none."""
-        names = [each.name for each in self.fields]
+        """Return the cell of a row and field, falling back on the spare row and first column."""
+        names = [column_field.name for column_field in self.fields]
         column = names.index(field.name) if field and field.name in names else 0
-        return len(self.records) if row is None else min(row, len(self.records)), column
+        spare_row = len(self.records)
+        if row is None:
+            return spare_row, column
+        return min(row, spare_row), column
 
-    def _unchanged(self) -> list[Rewrite]:
+    def _unchanged_records(self) -> list[Rewrite]:
+        """Return a before-and-after pair for each record, with the two the same."""
         return [(record, record) for record in self.records]
+
+    def _is_blank(self, record: Any) -> bool:
+        return all(getattr(record, field.name) == field.blank for field in self.fields)
+
+    def _without_blanks(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the values, by field name, that are not their field's blank value."""
+        return {
+            field.name: values[field.name]
+            for field in self.fields
+            if field.name in values and values[field.name] != field.blank
+        }
 
 
 class ListSheet(RecordsSheet):
-    """Records of one type, saved as a whole list. Its findings are those that `owns` accepts."""
+    """A list sheet edits records of one type, which are saved as a whole list.
+
+    `save` is called with the undo step's label and the new list. `owns_place` says whether the
+    place of a finding is in this list. `leading_fields` are columns ahead of the type's own.
+    """
 
     def __init__(
         self,
-        record: type,
+        record_type: type,
         records: Sequence[Any],
         save: Callable[[str, tuple[Any, ...]], object],
-        owns: Callable[[Place], bool] = lambda _: False,
-        first: Sequence[Field] = (),
+        owns_place: Callable[[Place], bool] = lambda _: False,
+        leading_fields: Sequence[Field] = (),
     ) -> None:
-        self._record, self._save, self._owns = record, save, owns
-        super().__init__([*first, *fields_of(record).values()], records)
+        self._record_type = record_type
+        self._save = save
+        self._owns_place = owns_place
+        super().__init__([*leading_fields, *fields_of(record_type).values()], records)
 
     def new_record(self, others: Sequence[Any]) -> Any:
-        return self._record()
+        return self._record_type()
 
-    def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
-        self._save(label, tuple(after for _, after in rewrites if after))
+    def save(self, label: str, changes: Sequence[Rewrite]) -> None:
+        self._save(label, tuple(after for _, after in changes if after))
 
     def locate(self, place: Place) -> Iterable[Spot]:
-        if self._owns(place):
+        """Yield the cell of the place's row and field, if the place is in this list."""
+        if self._owns_place(place):
             yield self.spot(place.row, place.field)

@@ -1,4 +1,7 @@
-"""What a grid shows and what entering values does. A sheet is a snapshot: an edit makes another."""
+"""This module defines a sheet: the cells that a grid shows, and what entering values in them does.
+
+A sheet is a snapshot. After an edit, the page builds a new one and presents it to the grid.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,106 +17,140 @@ from core.model.place import Place
 from desktopapp.widgets.decimal_mark import decimal_mark, localised
 from desktopapp.widgets.notes import Level
 
-Spot = tuple[int, int]  # row, column
-Block = list[list[str]]
-_NUMERIC = (Kind.NUMBER, Kind.WHOLE, Kind.HOUR)
+Spot = tuple[int, int]  # A row and a column, each counted from 0.
+Block = list[list[str]]  # A rectangle of text, such as the clipboard holds, as a list of rows.
+_NUMERIC_KINDS = (Kind.NUMBER, Kind.WHOLE, Kind.HOUR)
 
 
 class Tone(Enum):
+    """A tone sets the colour and weight of a cell's text."""
+
     PLAIN = auto()
     MUTED = auto()
     STRONG = auto()
     ALERT = auto()
-    LINK = auto()  # one click opens it
+    LINK = auto()  # A single click opens the cell.
 
 
 class Heading(NamedTuple):
+    """A heading labels one row or column."""
+
     text: str
     tip: str = ""
-    code: str = ""
-    is_section: bool = False  # a row that heads the ones below it
-    room: str = ""  # text that a column is always wide enough for, so that typing moves nothing
+    code: str = ""  # Another name that a pasted heading may use, such as the workbook's code.
+    is_section: bool = False  # The row is a title for the rows below it.
+    room: str = ""  # The column is always wide enough for this text, so that typing moves nothing.
 
     @classmethod
     def of(cls, field: Field) -> "Heading":
-        code = field.code and f"Workbook column: {field.code}"
-        return cls(field.heading, "\n".join(filter(None, (field.help, code))), field.code)
+        """Return a field's heading, with its help and workbook code as the tooltip."""
+        tooltip_lines = [field.help] if field.help else []
+        if field.code:
+            tooltip_lines.append(f"Workbook column: {field.code}")
+        return cls(field.heading, "\n".join(tooltip_lines), field.code)
 
-    def is_named(self, text: str) -> bool:
-        names = (self.text, self.text.partition("(")[0], self.code)
-        return bool(match_key(text)) and match_key(text) in map(match_key, names)
+    def matches(self, text: str) -> bool:
+        """Return whether `text` is this heading, with or without its unit, or is its code.
+
+        Case, spacing and punctuation are ignored.
+        """
+        key = match_key(text)
+        without_unit = self.text.partition("(")[0]
+        names = (self.text, without_unit, self.code)
+        return bool(key) and any(key == match_key(name) for name in names)
 
 
 class Owner(NamedTuple):
-    """Something that a cell's value comes from, such as a card."""
+    """A value source marks a cell with where its value comes from, such as a card."""
 
     mark: str
     colour: str
 
 
-@dataclass(slots=True)  # and not frozen, which would make a sheet of them twice as slow
+@dataclass(frozen=True, slots=True)
 class Cell:
-    text: str = ""  # in full, as it is edited and copied
-    field: Field | None = None  # how to read what is typed; with none, the cell is locked
-    shown: str = ""  # in place of the text
+    """A cell holds one value's text, and says how it is drawn and whether it can be edited."""
+
+    text: str = ""  # The full text, as it is edited and copied.
+    field: Field | None = None  # It parses what is typed. Without one, the cell is read-only.
+    shown: str = ""  # If given, it is drawn in place of `text`.
     tone: Tone = Tone.PLAIN
     is_number: bool = False
-    tip: Callable[[], str] = str
-    bars: Sequence[float] = ()  # shares of a whole, side by side: the smaller, the deeper its tint
+    tip: Callable[[], str] = lambda: ""  # It is called only when the tooltip is wanted.
+    bars: Sequence[float] = ()  # Shares of a whole, drawn side by side. A smaller one is darker.
     amount: Amount | None = None
-    level: Level | None = None  # a mark of its own, besides any finding's
-    open: Callable[[], object] | None = None  # what a double click does, and Enter if it is locked
-    aside: str = ""  # in small type at its left, such as a typed value that others override
-    owners: Sequence[Owner] = ()  # the first gives it its tint
+    level: Level | None = None  # The cell's own badge, shown unless it has a note.
+    open: Callable[[], object] | None = None  # A double click runs it, as does Enter if read-only.
+    aside: str = ""  # Small text at the left, such as a typed value that other cards override.
+    owners: Sequence[Owner] = ()  # The first one gives the cell its tint.
 
     @classmethod
     def of(cls, field: Field, value: Any, if_blank: str = "") -> "Cell":
+        """Return an editable cell for a field's value. A blank one shows `if_blank`, muted."""
         text = field.text(value)
-        shown, tone = ("", Tone.PLAIN) if text else (if_blank, Tone.MUTED)
-        return cls(text, field, shown, tone, field.kind in _NUMERIC)
+        is_number = field.kind in _NUMERIC_KINDS
+        if text:
+            return cls(text, field, is_number=is_number)
+        return cls("", field, shown=if_blank, tone=Tone.MUTED, is_number=is_number)
 
     @classmethod
     def locked(cls, field: Field, value: Any) -> "Cell":
-        return cls(field.text(value), is_number=field.kind in _NUMERIC)
+        """Return a read-only cell for a field's value."""
+        return cls(field.text(value), is_number=field.kind in _NUMERIC_KINDS)
 
     @property
     def choices(self) -> list[str]:
+        """Return the entries of the cell's drop-down list, which most cells do not have."""
         if self.field is None:
             return []
-        return ["Yes", "No"] if self.field.kind is Kind.FLAG else [*self.field.choices.values()]
+        if self.field.kind is Kind.FLAG:
+            return ["Yes", "No"]
+        return list(self.field.choices.values())
 
 
 @dataclass
 class Placed:
-    """Pasted text by cell, and what the user should know of how it was laid."""
+    """Placed texts say which cell gets each pasted text, with remarks to show the user."""
 
     texts: dict[Spot, str]
     remarks: list[str]
 
 
 class Sheet:
+    """A sheet supplies a grid's headings and cells, and saves what is entered in them.
+
+    A subclass sets `rows` and `columns` and defines `cell`. An editable one also defines `enter`.
+    """
+
     rows: Sequence[Heading] = ()
     columns: Sequence[Heading] = ()
-    width: int | None = None  # of every column, where the cells are too costly to measure
-    wrapping: Sequence[int] = ()  # columns that share the room that is left, and make rows grow
-    grows = False  # its last row is a spare one, and rows can be pasted past it, added or removed
+    key_columns: Sequence[int] = ()  # These columns identify the record in a row.
+    why_locked = ""  # If nothing can be edited just now, this is shown to a user who types.
 
-    identity: object = None  # where a new sheet can be the same as the last, what tells that
-    # What all its cells follow from, and each row's besides. A row with the same looks the same.
-    basis: object = None
-    row_bases: Sequence[object] = ()
-    why_locked = ""  # where none of it can be typed in just now
-    key_columns: Sequence[int] = ()  # those that say which record a row is
+    # If this is set, every column has this width and no cell is measured.
+    width: int | None = None
+    # These columns share the spare width, and their rows grow to fit the text.
+    wrapping: Sequence[int] = ()
+    # The last row is a spare one, and rows can be pasted past it, inserted or removed.
+    grows = False
+    # If this is set and equals the previous sheet's, the two sheets show the same data, so a cut
+    # that has not been pasted yet stays in force.
+    identity: object = None
 
     def cell(self, row: int, column: int) -> Cell:
+        """Build one cell, writing any number with a decimal point."""
         raise NotImplementedError
 
-    def seen(self, row: int, column: int) -> Cell:
-        """The cell as it is shown, edited and copied."""
+    def localised_cell(self, row: int, column: int) -> Cell:
+        """Return a cell as it is shown, edited and copied: with this computer's decimal mark."""
         cell = self.cell(row, column)
         if cell.is_number and self._has_decimal_comma:
-            text, shown, aside = map(localised, (cell.text, cell.shown, cell.aside))
-            return replace(cell, text=text, shown=shown, aside=aside)
+            return replace(
+                cell,
+                text=localised(cell.text),
+                shown=localised(cell.shown),
+                aside=localised(cell.aside),
+            )
         return cell
 
     @cached_property
@@ -121,55 +158,76 @@ class Sheet:
         return decimal_mark() != "."
 
     @property
+    def rows_before_spare(self) -> int:
+        """Return the number of rows, not counting the spare row if there is one."""
+        return len(self.rows) - 1 if self.grows else len(self.rows)
+
+    @property
     def height(self) -> float:
-        """How many rows a paste may fill."""
+        """Return how many rows a paste may fill, which is unlimited if rows can be added."""
         return inf if self.grows else len(self.rows)
 
     def field(self, row: int, column: int) -> Field | None:
+        """Return the field that parses a cell's entry, or None if the cell is read-only."""
         return self.cell(row, column).field
 
     def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
-        """Makes one edit of all these values, or raises StagecardError."""
+        """Save the parsed values as one undo step called `label`, or raise StagecardError."""
         raise NotImplementedError
 
     def locate(self, place: Place) -> Iterable[Spot]:
+        """Return the cells that show the place which a finding or a change points to."""
         return ()
 
     def name(self, row: int, column: int) -> str:
-        """Names a cell in a message."""
-        row_name = self.rows[row].text if row < len(self.rows) - self.grows else f"row {row + 1}"
+        """Return what a message calls a cell, such as "PMax, HE3" or "PMax, row 3"."""
+        row_name = self.rows[row].text if row < self.rows_before_spare else str(row + 1)
+        if row_name.isdigit():
+            row_name = f"row {row_name}"
         column_name = self.columns[column].text.replace("\n", " ")
-        return f"{column_name}, {'row ' * row_name.isdigit()}{row_name}"
+        return f"{column_name}, {row_name}"
 
     def arrange(self, block: Block, top: int, left: int) -> Placed | None:
-        """Where each pasted cell goes, on a sheet that has its own way."""
+        """Place a block pasted at (top, left), or return None to have it placed the usual way."""
         return None
 
     def column_named(self, text: str, near: int) -> int | None:
-        """`near` is the column of the cursor, for a heading that leaves something unsaid."""
-        return next((n for n, each in enumerate(self.columns) if each.is_named(text)), None)
+        """Return the column that a pasted heading names, or None if there is none.
+
+        `near` is the cursor's column, which a subclass may use to resolve an incomplete heading.
+        """
+        for column, heading in enumerate(self.columns):
+            if heading.matches(text):
+                return column
+        return None
 
     def completed(self, field: Field, text: str) -> str:
-        """What was typed, with anything that goes without saying on this sheet."""
+        """Return typed text with whatever this sheet lets the user leave out, such as the date."""
         return text
 
-    def toggle(self, spots: Sequence[Spot]) -> bool:
-        """What Space does. False where it has no meaning of its own."""
-        cells = [self.cell(*spot) for spot in spots]
+    def toggle(self, positions: Sequence[Spot]) -> bool:
+        """Handle Space by setting Yes/No cells to the opposite of the first one.
+
+        Return False, and change nothing, if Space means nothing for these cells.
+        """
+        cells = [self.cell(*position) for position in positions]
         if not all(cell.field and cell.field.kind is Kind.FLAG for cell in cells):
             return False
-        self.enter(f"Switch {self.name(*spots[0])}", dict.fromkeys(spots, cells[0].text != "Yes"))
+        new_value = cells[0].text != "Yes"
+        self.enter(f"Switch {self.name(*positions[0])}", dict.fromkeys(positions, new_value))
         return True
 
     def insert_row(self, before: int) -> None:
+        """Insert a new record above a row. Only a sheet with a spare row defines this."""
         raise NotImplementedError
 
     def remove_rows(self, rows: Collection[int]) -> None:
+        """Remove the records in these rows. Only a sheet with a spare row defines this."""
         raise NotImplementedError
 
 
 class FixedSheet(Sheet):
-    """Cells to read and copy."""
+    """A fixed sheet shows ready-made cells to read and copy. Rows are numbered unless named."""
 
     def __init__(
         self,
@@ -177,10 +235,23 @@ class FixedSheet(Sheet):
         cells: Iterable[Sequence[Cell | str]],
         rows: Iterable[str] = (),
     ) -> None:
-        self._cells = [[c if isinstance(c, Cell) else Cell(c) for c in each] for each in cells]
-        self.columns = [Heading(each) for each in columns]
-        numbers = (str(number + 1) for number in range(len(self._cells)))
-        self.rows = [Heading(each) for each in list(rows) or numbers]
+        self._cells = [
+            [cell if isinstance(cell, Cell) else Cell(cell) for cell in row_cells]
+            for row_cells in cells
+        ]
+        self.columns = [Heading(name) for name in columns]
+        row_names = list(rows) or [str(row + 1) for row in range(len(self._cells))]
+        self.rows = [Heading(name) for name in row_names]
 
     def cell(self, row: int, column: int) -> Cell:
         return self._cells[row][column]
+
+
+def rows_in(positions: Iterable[Spot]) -> list[int]:
+    """Return the distinct rows of some cells, in order."""
+    return sorted({row for row, _ in positions})
+
+
+def columns_in(positions: Iterable[Spot]) -> list[int]:
+    """Return the distinct columns of some cells, in order."""
+    return sorted({column for _, column in positions})

@@ -1,76 +1,71 @@
-"""The grid widget: its keys, clicks and menu."""
+"""This module holds the grid widget, and handles its keys, clicks and focus."""
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import product
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import (
-    QContextMenuEvent,
-    QFocusEvent,
-    QKeyEvent,
-    QMouseEvent,
-    QPaintEvent,
-    QResizeEvent,
-)
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
 from core.model.place import Place
-from desktopapp.session.grid.commands import Selection
-from desktopapp.session.grid.editor import CellEditor, step_of
-from desktopapp.session.grid.fitting import Fitter
-from desktopapp.session.grid.gestures import Gestures
+from desktopapp.session.grid.commands import GridCommands
+from desktopapp.session.grid.editor import CellEditor
 from desktopapp.session.grid.model import GridModel, Index
-from desktopapp.session.grid.painting import ARROW_WIDTH, CellPainter
-from desktopapp.session.grid.series import edge_of_data
+from desktopapp.session.grid.movement import (
+    ARROW_DIRECTIONS,
+    DOWN,
+    Direction,
+    edge_of_data,
+    enter_or_tab_direction,
+)
+from desktopapp.session.grid.painting import ARROW_WIDTH, CellDelegate
+from desktopapp.session.grid.selection import Selection
 from desktopapp.session.grid.sheet import Cell, Sheet, Spot, Tone
-from desktopapp.session.grid.viewport import paint_region
+from desktopapp.session.grid.sizing import GridSizer
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.notes import Level
 from desktopapp.widgets.text import caption
 
 _Modifier = Qt.KeyboardModifier
-_ARROW_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right)
-_ARROWS = {
-    QTableView.CursorAction.MoveUp: (-1, 0),
-    QTableView.CursorAction.MoveDown: (1, 0),
-    QTableView.CursorAction.MoveLeft: (0, -1),
-    QTableView.CursorAction.MoveRight: (0, 1),
-}
+_SelectionFlag = QItemSelectionModel.SelectionFlag
 
 
 class Grid(QTableView):
-    moved = Signal(int, int)  # by the user, to this row and column
-    selected = Signal()
-    keeps_selection = False  # in sight while the keys are elsewhere, as commands act on it
+    """A grid shows a sheet, and lets the user move, select and type in it as in Excel."""
+
+    moved = Signal(int, int)  # The cursor moved to this row and column, and not by `present`.
+    selected = Signal()  # The selection changed, and not by `present`.
+    # Set this where other widgets act on the selection, so that it stays in sight without focus.
+    keeps_selection = False
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(wordWrap=False)
         self.setAccessibleName(name)
-        self._session, self._model = session, GridModel()
-        self._is_presenting = self._is_jumping = self._is_leaving_cell = False
-        self._tabbed_from: int | None = None
-        self._pressed = QModelIndex()
-        self._painter = CellPainter(self.font(), self._model)
-        self._fitter = Fitter(self, self._model, self._painter)
+        self._session = session
+        self._model = GridModel()
+        self._is_presenting = False
+        self._jump_direction: Direction | None = None  # It is set while Ctrl+arrow is handled.
+        self._first_tabbed_column: int | None = None  # The current run of Tabs began here.
+        self._pressed_index = QModelIndex()
+        self._delegate = CellDelegate(self, self._model, lambda: self.keeps_selection)
+        self.setItemDelegate(self._delegate)
+        self._sizer = GridSizer(self, self._model, self._delegate)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setMinimumSectionSize(1)
-        rows = self.verticalHeader()
-        rows.setHighlightSections(False)
-        rows.setMinimumSectionSize(1)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setHighlightSections(False)
+            header.setMinimumSectionSize(1)
 
         self.editor = CellEditor(self.viewport())
-        self.editor.entered.connect(self._enter_and_move)
-        self.editor.filled.connect(lambda: self._enter(everywhere=True))
-        self.editor.abandoned.connect(self._close_editor)
-        self.editor.abandoned.connect(lambda: session.announce(""))
-        self.editor.left.connect(self._leave)
-        session.leaving.connect(self._leave)
-        self._gestures = Gestures(session, self, self._painter, lambda: self.selection)
-        self.setModel(self._model)  # last, as it calls on the rest
+        self.editor.entered.connect(self._save_entry_and_move)
+        self.editor.fill_requested.connect(lambda: self._save_entry(fill_selection=True))
+        self.editor.cancelled.connect(self._close_editor)
+        self.editor.cancelled.connect(lambda: session.announce(""))
+        self.editor.focus_lost.connect(self._finish_editing)
+        session.leaving.connect(self._finish_editing)
+        self._commands = GridCommands(session, self, self._delegate, lambda: self.selection)
+        self.setModel(self._model)  # This comes last, because it calls methods that use the rest.
 
     @property
     def sheet(self) -> Sheet:
@@ -78,22 +73,24 @@ class Grid(QTableView):
 
     @property
     def selection(self) -> Selection:
-        spots = sorted((index.row(), index.column()) for index in self.selectedIndexes())
-        return Selection(self.sheet, spots or [self._current])
+        """Return the selected cells, or the current cell if none is selected."""
+        positions = sorted((index.row(), index.column()) for index in self.selectedIndexes())
+        return Selection(self.sheet, positions or [self._current_position])
 
     def present(self, sheet: Sheet) -> None:
-        same_columns = sheet.columns == self.sheet.columns
+        """Show a new sheet with the session's notes, keeping the cursor and the selection."""
+        has_new_columns = sheet.columns != self.sheet.columns
         if sheet.identity is None or sheet.identity != self.sheet.identity:
-            self._gestures.outline(())
+            self._commands.clear_outline()
         self._is_presenting = True
-        self._model.present(sheet, self._session.notes, self.columnAt(self.viewport().width()))
+        self._model.present(sheet, self._session.notes)
         self._is_presenting = False
-        self._fitter.measure(may_narrow=not same_columns)
-        self.verticalHeader().setVisible(any(each.text for each in sheet.rows[:1]) or sheet.grows)
-        self.horizontalHeader().setVisible(any(each.text for each in sheet.columns))
-        for item in self.actions()[-2:]:
-            item.setVisible(sheet.grows)
-        self._place_handle()
+        self._sizer.measure_columns(may_narrow=has_new_columns)
+        has_row_names = bool(sheet.rows and sheet.rows[0].text)
+        self.verticalHeader().setVisible(has_row_names or sheet.grows)
+        self.horizontalHeader().setVisible(any(heading.text for heading in sheet.columns))
+        self._commands.set_row_commands_visible(sheet.grows)
+        self._place_fill_handle()
 
     @property
     def current_row(self) -> int | None:
@@ -101,15 +98,17 @@ class Grid(QTableView):
 
     @property
     def current_cell(self) -> Cell:
-        return self._model.cell(self._current) if self.currentIndex().isValid() else Cell()
+        """Return the cell at the cursor, or an empty read-only cell if there is no cursor."""
+        return self._model.cell(self._current_position) if self.currentIndex().isValid() else Cell()
 
     @property
     def selected_blocks(self) -> list[tuple[range, range]]:
-        """The rows and the columns of each."""
-        chosen = self.selectionModel().selection()
+        """Return the rows and the columns of each selected rectangle."""
+        selection = self.selectionModel().selection()
+        blocks = [selection.at(index) for index in range(selection.count())]
         return [
-            (range(each.top(), each.bottom() + 1), range(each.left(), each.right() + 1))
-            for each in map(chosen.at, range(chosen.count()))
+            (range(block.top(), block.bottom() + 1), range(block.left(), block.right() + 1))
+            for block in blocks
         ]
 
     @property
@@ -117,200 +116,234 @@ class Grid(QTableView):
         return sorted({row for rows, _ in self.selected_blocks for row in rows})
 
     def select_rows(self, rows: Sequence[int], columns: range | None = None) -> None:
-        chosen, across = QItemSelection(), columns or range(len(self.sheet.columns))
+        """Select these rows, whole or only in `columns`, and put the cursor in one of them."""
+        columns = columns or range(len(self.sheet.columns))
+        selection = QItemSelection()
         for row in rows:
-            chosen.select(self._model.index(row, across[0]), self._model.index(row, across[-1]))
-        flags = QItemSelectionModel.SelectionFlag
+            selection.select(
+                self._model.index(row, columns[0]), self._model.index(row, columns[-1])
+            )
         if rows and self.current_row not in rows:
-            first = self._model.index(rows[0], across[0])
-            self.selectionModel().setCurrentIndex(first, flags.NoUpdate)
-        self.selectionModel().select(chosen, flags.ClearAndSelect)
+            first_index = self._model.index(rows[0], columns[0])
+            self.selectionModel().setCurrentIndex(first_index, _SelectionFlag.NoUpdate)
+        self.selectionModel().select(selection, _SelectionFlag.ClearAndSelect)
+
+    def go_to(self, place: Place) -> bool:
+        """Focus and select the cells that show a place. Return whether there are any."""
+        indexes = [self._model.index(*position) for position in self.sheet.locate(place)]
+        if not indexes:
+            return False
+        self.setFocus()
+        self.setCurrentIndex(indexes[0])
+        selection = QItemSelection()
+        for index in indexes:
+            selection.select(index, index)
+        self.selectionModel().select(selection, _SelectionFlag.ClearAndSelect)
+        return True
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         if current.isValid() and not self._is_presenting:
             self.moved.emit(current.row(), current.column())
 
-    def go_to(self, place: Place) -> bool:
-        indexes = [self._model.index(*spot) for spot in self.sheet.locate(place)]
-        if indexes:
-            self.setFocus()
-            self.setCurrentIndex(indexes[0])
-            chosen = QItemSelection()
-            for index in indexes:
-                chosen.select(index, index)
-            self.selectionModel().select(chosen, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        return bool(indexes)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        held, text = event.modifiers(), event.text()
-        step = None if held & _Modifier.ControlModifier else step_of(event)
-        is_command = bool(held & _Modifier.ControlModifier) != bool(held & _Modifier.AltModifier)
-        if not self.currentIndex().isValid():
-            super().keyPressEvent(event)
-        elif step == (1, 0) and self.current_cell.open and not self.current_cell.field:
-            self._open()
-        elif step and step[1] and not self._is_for_typing:
-            event.ignore()  # Tab goes on to the next widget
-        elif step:
-            self._move(step)
-        elif event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
-            QWidget.focusNextPrevChild(self.window(), event.key() == Qt.Key.Key_Tab)
-        elif event.key() == Qt.Key.Key_Escape and self._gestures.is_cutting:
-            self._gestures.outline(())
-        elif event.key() == Qt.Key.Key_Escape and self.keeps_selection:
-            self.clearSelection()
-        elif event.key() == Qt.Key.Key_F2:
-            self._open()
-        elif event.key() == Qt.Key.Key_Down and held & _Modifier.AltModifier:
-            self._offer_choices()
-        elif text == " " and held == _Modifier.NoModifier:
-            self._gestures.run(lambda selection: selection.sheet.toggle(selection.spots))
-        elif text.strip() and text.isprintable() and not is_command:
-            if self._open(replacing=True):
-                self.editor.keyPressEvent(event)
-        else:
-            self._tabbed_from = self._tabbed_from if event.key() == Qt.Key.Key_Shift else None
-            self._navigate(event)
-
-    def moveCursor(self, move: QTableView.CursorAction, held: Qt.KeyboardModifier) -> QModelIndex:
-        if self._is_jumping and move in _ARROWS:
-            return self._model.index(*edge_of_data(self.sheet, self._current, _ARROWS[move]))
-        return super().moveCursor(move, held)
-
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
         if not self._is_presenting:
             self.selected.emit()
-        self._place_handle()
+        self._place_fill_handle()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.key()
+        modifiers = event.modifiers()
+        direction = enter_or_tab_direction(event)
+        if not self.currentIndex().isValid():
+            super().keyPressEvent(event)
+        elif direction and not modifiers & _Modifier.ControlModifier:
+            self._handle_enter_or_tab(event, direction)
+        elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):  # With Ctrl, Tab leaves the grid.
+            QWidget.focusNextPrevChild(self.window(), key == Qt.Key.Key_Tab)
+        elif key == Qt.Key.Key_Escape and self._commands.is_cutting:
+            self._commands.clear_outline()
+        elif key == Qt.Key.Key_Escape and self.keeps_selection:
+            self.clearSelection()
+        elif key == Qt.Key.Key_F2:
+            self._open_current_cell()
+        elif key == Qt.Key.Key_Down and modifiers & _Modifier.AltModifier:
+            self._show_choices()
+        elif event.text() == " " and modifiers == _Modifier.NoModifier:
+            self._commands.run(Selection.toggle)
+        elif _is_typed_character(event):
+            self._start_typing(event)
+        else:
+            if key != Qt.Key.Key_Shift:  # Shift may be the start of a Shift+Tab.
+                self._first_tabbed_column = None
+            self._navigate(event)
+
+    def moveCursor(
+        self, cursor_action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier
+    ) -> QModelIndex:
+        """Tell Qt where a key takes the cursor, which for Ctrl+arrow is the edge of the data."""
+        if self._jump_direction:
+            edge = edge_of_data(self.sheet, self._current_position, self._jump_direction)
+            return self._model.index(*edge)
+        return super().moveCursor(cursor_action, modifiers)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._leave()
-        if self.editor.spot:
+        """Finish any entry and move the cursor. A press on a drop-down arrow shows the choices."""
+        self._finish_editing()
+        if self.editor.spot:  # The entry could not be saved, so its cell stays open.
             return
-        self._tabbed_from = None
-        box = self.visualRect(self.currentIndex())
+        self._first_tabbed_column = None
+        cursor_box = self.visualRect(self.currentIndex())
         point = event.position().toPoint()
-        self._pressed = self.indexAt(point)
+        self._pressed_index = self.indexAt(point)
         super().mousePressEvent(event)
-        if box.contains(point) and point.x() > box.right() - ARROW_WIDTH:
-            self._offer_choices()
+        if cursor_box.contains(point) and point.x() > cursor_box.right() - ARROW_WIDTH:
+            self._show_choices()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """Open a link cell on a plain left click."""
         super().mouseReleaseEvent(event)
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
-        is_click = is_plain and self.indexAt(event.position().toPoint()) == self._pressed
-        if is_click and (cell := self.current_cell).tone is Tone.LINK and cell.open:
-            self._session.attempt(cell.open)()
+        if is_plain and self.indexAt(event.position().toPoint()) == self._pressed_index:
+            cell = self.current_cell
+            if cell.tone is Tone.LINK and cell.open:
+                self._session.attempt(cell.open)()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._pressed = QModelIndex()
-        is_done = self.current_cell.tone is Tone.LINK  # by the first of the two clicks
-        if is_done or not self.indexAt(event.position().toPoint()).isValid():
+        """Run the cell's open action or, if it has none, edit the cell."""
+        self._pressed_index = QModelIndex()
+        cell = self.current_cell
+        is_already_opened = cell.tone is Tone.LINK  # The first of the two clicks opened it.
+        if is_already_opened or not self.indexAt(event.position().toPoint()).isValid():
             return
-        if other := self.current_cell.open:
-            self._session.attempt(other)()
+        if cell.open:
+            self._session.attempt(cell.open)()
         else:
-            self._open()
+            self._open_current_cell()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         QMenu.exec(self.actions(), event.globalPos(), None, self)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        if not self._is_passing_focus:
-            super().focusInEvent(event)
+        super().focusInEvent(event)
         if self.current_row == 0 and self.sheet.rows[0].is_section:
-            self._move((1, 0))
-        self._place_handle()
+            self._move_cursor(DOWN)
+        self._place_fill_handle()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        if not self._is_passing_focus:
-            super().focusOutEvent(event)
-        self._place_handle()
-
-    @property
-    def _is_passing_focus(self) -> bool:
-        """To or from its own editor, when Qt would repaint every cell for nothing."""
-        return self.editor.isVisible() and not self.selectedIndexes()[1:]
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        paint_region(self, self._painter, event.region(), self.keeps_selection)
+        super().focusOutEvent(event)
+        self._place_fill_handle()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fitter.fit()
-        self._place_handle()
+        self._sizer.fit_to_view()
+        self._place_fill_handle()
 
     @property
-    def _current(self) -> Spot:
+    def _current_position(self) -> Spot:
         return self.currentIndex().row(), self.currentIndex().column()
 
-    def _place_handle(self) -> None:
-        if self._is_leaving_cell:
-            return
-        is_wanted = self.hasFocus() and not self.editor.spot and self.currentIndex().isValid()
-        corner = self.selection.spots[-1] if is_wanted and not self._is_presenting else None
-        self._gestures.handle.sit_on(corner if corner and self._model.cell(corner).field else None)
-
     @property
-    def _is_for_typing(self) -> bool:
-        rows, columns = range(len(self.sheet.rows))[:2], range(len(self.sheet.columns))
-        return any(self._model.cell(spot).field for spot in product(rows, columns))
+    def _is_editable(self) -> bool:
+        """Return whether the sheet takes typing, judging by its first two rows."""
+        rows = range(min(2, len(self.sheet.rows)))
+        columns = range(len(self.sheet.columns))
+        return any(self._model.cell((row, column)).field for row in rows for column in columns)
+
+    def _place_fill_handle(self) -> None:
+        """Show the fill handle on the selection's last cell if that is editable, or hide it."""
+        is_active = self.hasFocus() and not self.editor.spot and not self._is_presenting
+        if is_active and self.currentIndex().isValid():
+            corner = self.selection.positions[-1]
+            if self._model.cell(corner).field:
+                self._commands.fill_handle.show_at(corner)
+                return
+        self._commands.fill_handle.hide()
+
+    def _handle_enter_or_tab(self, event: QKeyEvent, direction: Direction) -> None:
+        """Move the cursor, except that Enter opens a read-only cell that has an open action."""
+        if direction == DOWN and self.current_cell.open and not self.current_cell.field:
+            self._open_current_cell()
+        elif direction.columns and not self._is_editable:
+            event.ignore()  # Qt then takes Tab on to the next widget.
+        else:
+            self._move_cursor(direction)
 
     def _navigate(self, event: QKeyEvent) -> None:
-        """Ctrl is kept from Qt for an arrow, or the cursor would leave the selection behind."""
-        held = event.modifiers()
-        self._is_jumping = event.key() in _ARROW_KEYS and bool(held & _Modifier.ControlModifier)
-        if self._is_jumping:
-            event = QKeyEvent(event.type(), event.key(), held & ~_Modifier.ControlModifier)
+        """Let Qt move the cursor for a key.
+
+        Ctrl is hidden from Qt for an arrow, or the cursor would leave the selection behind.
+        """
+        modifiers = event.modifiers()
+        if event.key() in ARROW_DIRECTIONS and modifiers & _Modifier.ControlModifier:
+            self._jump_direction = ARROW_DIRECTIONS[event.key()]
+            event = QKeyEvent(event.type(), event.key(), modifiers & ~_Modifier.ControlModifier)
         super().keyPressEvent(event)
-        self._is_jumping = False
+        self._jump_direction = None
 
-    def _open(self, replacing: bool = False) -> bool:
-        cell = self._model.cell(self._current)
+    def _open_current_cell(self) -> None:
+        """Edit the current cell's text or, if it is read-only, run its open action."""
+        cell = self._model.cell(self._current_position)
         if cell.field:
-            self.scrollTo(self.currentIndex())
-            box = self.visualRect(self.currentIndex())
-            self.editor.open(self._current, cell, box, replacing=replacing)
-        elif cell.open and not replacing:
+            self._open_editor(cell, replacing=False)
+        elif cell.open:
             self._session.attempt(cell.open)()
-        elif replacing and self.sheet.why_locked:
+
+    def _start_typing(self, event: QKeyEvent) -> None:
+        """Start to replace the current cell's text with a typed key, or say why that cannot be."""
+        cell = self._model.cell(self._current_position)
+        if cell.field:
+            self._open_editor(cell, replacing=True)
+            self.editor.keyPressEvent(event)
+        elif self.sheet.why_locked:
             self._session.announce(self.sheet.why_locked, Level.WARNING)
-        return cell.field is not None
 
-    def _enter_and_move(self, step: Spot) -> None:
-        self._is_leaving_cell = True  # so that the handle is not first shown on it
-        try:
-            if self._enter():
-                self._move(step)
-        finally:
-            self._is_leaving_cell = False
-        self._place_handle()
+    def _open_editor(self, cell: Cell, *, replacing: bool) -> None:
+        self.scrollTo(self.currentIndex())
+        box = self.visualRect(self.currentIndex())
+        self.editor.open(self._current_position, cell, box, replacing=replacing)
 
-    def _enter(self, everywhere: bool = False) -> bool:
-        """Saves the open cell. If that is refused, the cell stays open."""
-        spot, text = self.editor.spot, self.editor.text()
-        if spot is None:
+    def _save_entry_and_move(self, direction: Direction) -> None:
+        if self._save_entry():
+            self._move_cursor(direction)
+        self._place_fill_handle()
+
+    def _save_entry(self, fill_selection: bool = False) -> bool:
+        """Save the editor's text in its cell, or in every selected cell, and close the editor.
+
+        Return False if no cell is open, or if the entry is refused. A refused cell stays open.
+        """
+        position = self.editor.spot
+        if position is None:
             return False
-        self._session.cannot_save, resource_id = False, self._session.focus.resource_id
-        self.editor.spot = None  # saving can move the focus, which would enter it again
+        text = self.editor.text()
+        resource_id = self._session.focus.resource_id
+        self._session.cannot_save = False
+        self.editor.spot = None  # Saving can move the focus, which would save it again.
         with self._session.reporting():
-            if everywhere:
+            if fill_selection:
                 self.selection.fill(text)
-            elif self.editor.isModified() or text != self._model.cell(spot).text:
-                Selection(self.sheet, [spot]).fill(text)
+            elif self.editor.isModified() or text != self._model.cell(position).text:
+                Selection(self.sheet, [position]).fill(text)
             self._close_editor()
             return True
+        # The entry was refused, and the session has shown the reason.
         if self._session.focus.resource_id == resource_id:
-            self.editor.spot = spot
-        else:  # someone has removed it, and the cell is now another's
+            self.editor.spot = position
+        else:  # Someone has removed the resource, so the cell now belongs to another one.
             self._close_editor()
         return False
 
-    def _leave(self) -> None:
-        if self.editor.spot and not self._enter() and not self._session.cannot_save:
+    def _finish_editing(self) -> None:
+        """Save any open cell because the user is leaving it.
+
+        An invalid entry is dropped, and the reason stays on screen. If it was the store that
+        failed, the cell stays open so that the entry is not lost.
+        """
+        if self.editor.spot and not self._save_entry() and not self._session.cannot_save:
             self._close_editor()
-            self._session.hold_message()
+            self._session.keep_message()
 
     def _close_editor(self) -> None:
         self.editor.spot = None
@@ -318,27 +351,47 @@ class Grid(QTableView):
             self.setFocus()
         self.editor.hide()
 
-    def _move(self, step: Spot) -> None:
-        """Tab wraps at the edge. After a run of Tabs, Enter goes back to where the run began."""
-        (row, column), rows, width = self._current, self.sheet.rows, len(self.sheet.columns)
-        if len(rows) == width == 1:  # it looks like a box, and the next entry must not replace it
-            QWidget.focusNextPrevChild(self.window(), min(step) >= 0)
-            return
-        began = column if self._tabbed_from is None else self._tabbed_from
-        down, column = divmod(column + step[1], width) if step[1] else (step[0], began)
-        self._tabbed_from = began if step[1] and not down else None
-        row += down
-        row += down if 0 <= row < len(rows) and rows[row].is_section else 0
-        if (index := self._model.index(row, column)).isValid():
-            flag = QItemSelectionModel.SelectionFlag.ClearAndSelect
-            self.selectionModel().setCurrentIndex(index, flag)
+    def _move_cursor(self, direction: Direction) -> None:
+        """Move the cursor by one cell, skipping section titles.
 
-    def _offer_choices(self) -> None:
+        Tab wraps at the edge. After a run of Tabs, Enter goes back to the column where it began.
+        """
+        row, column = self._current_position
+        row_headings = self.sheet.rows
+        column_count = len(self.sheet.columns)
+        if len(row_headings) == column_count == 1:
+            # A lone cell looks like a text box, and the next entry must not replace this one.
+            QWidget.focusNextPrevChild(self.window(), direction.is_forward)
+            return
+        first_column = column if self._first_tabbed_column is None else self._first_tabbed_column
+        if direction.columns:
+            row_step, column = divmod(column + direction.columns, column_count)
+        else:
+            row_step = direction.rows
+            column = first_column
+        self._first_tabbed_column = None if row_step else first_column
+        row += row_step
+        if 0 <= row < len(row_headings) and row_headings[row].is_section:
+            row += row_step
+        index = self._model.index(row, column)
+        if index.isValid():
+            self.selectionModel().setCurrentIndex(index, _SelectionFlag.ClearAndSelect)
+
+    def _show_choices(self) -> None:
+        """Pop up the current cell's choices, if it has any. Picking one fills the selection."""
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for choice in self._model.cell(self._current).choices:
+        for choice in self._model.cell(self._current_position).choices:
             fill = partial(Selection.fill, text=choice)
-            menu.addAction(action(menu, caption(choice), partial(self._gestures.run, fill)))
+            menu.addAction(action(menu, caption(choice), partial(self._commands.run, fill)))
         if not menu.isEmpty():
             corner = self.visualRect(self.currentIndex()).bottomLeft()
             menu.popup(self.viewport().mapToGlobal(corner))
+
+
+def _is_typed_character(event: QKeyEvent) -> bool:
+    """Return whether a key press types a visible character, and is not a shortcut."""
+    has_control = bool(event.modifiers() & _Modifier.ControlModifier)
+    has_alt = bool(event.modifiers() & _Modifier.AltModifier)
+    is_shortcut = has_control != has_alt  # The two together are AltGr, which types characters.
+    return bool(event.text().strip()) and event.text().isprintable() and not is_shortcut

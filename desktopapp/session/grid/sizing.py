@@ -1,0 +1,70 @@
+"""This module sizes a grid's columns to what they hold, and its rows to text that wraps."""
+
+from PySide6.QtWidgets import QTableView
+
+from desktopapp.session.grid.model import GridModel
+from desktopapp.session.grid.painting import CellDelegate
+
+_MAX_STRETCH = 1.8  # times the width that a column needs
+_ROW_PADDING = 5  # pixels
+_MAX_LINES_IN_ROW = 16
+_MAX_ROWS_MEASURED = 60
+
+
+class GridSizer:
+    """A grid sizer remembers the width that each column needs, and shares out the view's width."""
+
+    def __init__(self, view: QTableView, model: GridModel, delegate: CellDelegate) -> None:
+        self._view = view
+        self._model = model
+        self._delegate = delegate
+        self._needed_widths: list[int] = []
+        view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + _ROW_PADDING)
+        view.verticalScrollBar().valueChanged.connect(lambda: self._fit_rows())
+
+    def measure_columns(self, *, may_narrow: bool) -> None:
+        """Measure each column by the sheet's last rows, and resize the grid to match.
+
+        `may_narrow` is False if the columns are the same as before, since they must not narrow
+        while the user is typing in them.
+        """
+        sheet = self._model.sheet
+        rows = range(len(sheet.rows))[-_MAX_ROWS_MEASURED:]
+        widths = [self._delegate.needed_width(column, rows) for column in range(len(sheet.columns))]
+        if not may_narrow and len(widths) == len(self._needed_widths):
+            widths = [max(new, old) for new, old in zip(widths, self._needed_widths, strict=True)]
+        # While nothing needs more room, any width that the user has dragged stays as it is.
+        if widths != self._needed_widths or sheet.wrapping:
+            self._needed_widths = widths
+            self.fit_to_view()
+
+    def fit_to_view(self) -> None:
+        """Give each column the width it needs and a share of what is spare, then fit the rows."""
+        sheet = self._model.sheet
+        view_width = self._view.viewport().width()
+        widths = list(self._needed_widths)
+        if widths:
+            spare_width = max(0, view_width - sum(widths))
+            for column in sheet.wrapping:
+                widths[column] += spare_width // len(sheet.wrapping)
+        stretch = max(1, view_width / max(1, sum(widths)))
+        if len(widths) > 1 and not sheet.width:
+            stretch = min(stretch, _MAX_STRETCH)
+        for column, width in enumerate(widths):
+            self._view.setColumnWidth(column, int(width * stretch))
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Make the rows in view, and some below them, tall enough for their wrapped text."""
+        view = self._view
+        wrapped_columns = self._model.sheet.wrapping
+        if not wrapped_columns:
+            return
+        top_row = max(0, view.rowAt(0))
+        max_height = view.fontMetrics().height() * _MAX_LINES_IN_ROW
+        for row in range(top_row, min(top_row + _MAX_ROWS_MEASURED, self._model.rowCount())):
+            height = max(
+                self._delegate.needed_height((row, column), view.columnWidth(column))
+                for column in wrapped_columns
+            )
+            view.setRowHeight(row, min(height, max_height) + _ROW_PADDING)
