@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from core.exchange.writing.tables import guarded
+from core.exchange.writing.cells import guarded
 from core.model.errors import InputError
 
 

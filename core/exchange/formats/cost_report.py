@@ -16,7 +16,8 @@ from core.costs.rerate import rerate_runs
 from core.exchange.formats.cards.layout import TRADE_DATE
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.sheet import column_letters
-from core.exchange.writing.tables import FIRST_DATA_ROW, Formula, OutputTable, write_tables
+from core.exchange.writing.cells import FIRST_DATA_ROW, Formula, OutputTable
+from core.exchange.writing.tables import write_tables
 from core.model.bids import CostKind
 from core.model.fields import Field, Kind, fields_of
 from core.model.prices import PriceRow

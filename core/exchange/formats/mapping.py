@@ -7,7 +7,8 @@ from core.exchange.reading.layout import Layout
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
-from core.exchange.writing.tables import OutputTable, write_tables
+from core.exchange.writing.cells import OutputTable
+from core.exchange.writing.tables import write_tables
 from core.model.fields import fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
 from core.model.wording import listed

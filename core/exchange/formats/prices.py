@@ -6,7 +6,8 @@ from pathlib import Path
 from core.exchange.reading.layout import Layout, Repeats
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
-from core.exchange.writing.tables import OutputTable, write_tables
+from core.exchange.writing.cells import OutputTable
+from core.exchange.writing.tables import write_tables
 from core.model.fields import fields_of
 from core.model.prices import PRICE_NAMES, PriceRow
 

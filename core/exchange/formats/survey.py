@@ -18,8 +18,9 @@ from core.exchange.formats.template.layout import RDT_TABLES
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, sheet_entry
 from core.exchange.reading.problems import Reading
 from core.exchange.reading.questions import DATE, RESOURCE
+from core.exchange.reading.raw_table import LackError, lack_of
 from core.exchange.reading.sheet import LISTS_SHEET, Sheet
-from core.exchange.reading.table import LackError, Table, lack_of
+from core.exchange.reading.table import Table
 from core.exchange.writing.pages import NOT_IMPORTED
 from core.model.errors import InputError
 from core.model.mapping import IGNORE, ColumnMapping

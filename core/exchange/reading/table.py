@@ -8,13 +8,11 @@ from typing import Any
 from core.exchange.reading.accounts import SkipError, rows_text
 from core.exchange.reading.layout import Header
 from core.exchange.reading.problems import CellError, Reading
-from core.exchange.reading.raw_table import LackError, RawTable, lack_of
+from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.sheet import Sheet, column_letters
 from core.exchange.reading.unsaid import NumberedRow, filled_down
 from core.model.wording import listed
-
-__all__ = ["LackError", "Table", "UnknownError", "lack_of"]
 
 Converter = Callable[[Any], Any]
 _NO_VALUE = SkipError("no value", expected=True)

@@ -7,21 +7,11 @@ from decimal import Decimal
 from pathlib import Path
 from uuid import uuid4
 
-from core.exchange.writing.cells import FIRST_DATA_ROW, Formula, OutputTable, cell_value, guarded
+from core.exchange.writing.cells import OutputTable, cell_value, guarded
 from core.exchange.writing.pages import Page
 from core.model.errors import InputError
 from core.model.paths import reachable
 from core.model.wording import listed, plain
-
-__all__ = [
-    "FIRST_DATA_ROW",
-    "Formula",
-    "OutputTable",
-    "cell_value",
-    "guarded",
-    "replacing",
-    "write_tables",
-]
 
 
 def write_tables(

@@ -205,7 +205,7 @@ def test_failing_backups_are_warned_of_past_the_next_edit_and_until_they_work(
     start, workspace, qtbot
 ):
     (blocker := backups_of(workspace.address).folder).write_text("in the way")
-    user = start(msg())
+    user = start(msg(), day=None)  # Typing a date could withdraw the message as it comes.
     qtbot.waitUntil(lambda: "Backups are failing" in user.message)
     user.grid(FORM).click("PMax (MW)")
     user.type("320\n")
@@ -220,6 +220,7 @@ def test_failing_backups_are_warned_of_past_the_next_edit_and_until_they_work(
 def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, workspace, turn):
     user = start(msg(), single())
     user.tab("Outage cards")
+    store_all(workspace, prices())  # Someone else's edit empties the window's read cache.
     run_sql(workspace.address, "ALTER TABLE card RENAME TO hidden")
     user.click("Next day") if turn == "date" else user.pick("SOLO")
     assert "could not be read" in user.message

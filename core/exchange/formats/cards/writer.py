@@ -21,8 +21,9 @@ from core.exchange.formats.cards.layout import (
     WORKED_OUT,
 )
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
+from core.exchange.writing.cells import OutputTable
 from core.exchange.writing.pages import Page
-from core.exchange.writing.tables import OutputTable, write_tables
+from core.exchange.writing.tables import write_tables
 from core.model.card import Card, Segment
 from core.model.trade_day import hours_of
 from core.outages.statements import Status

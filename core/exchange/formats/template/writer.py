@@ -14,7 +14,8 @@ from core.exchange.formats.template.layout import (
     UNITS,
     RdtTable,
 )
-from core.exchange.writing.tables import OutputTable, write_tables
+from core.exchange.writing.cells import OutputTable
+from core.exchange.writing.tables import write_tables
 from core.model.configuration import Configuration
 from core.model.fields import Field
 from core.model.resource import Resource

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from itertools import product
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -288,7 +289,8 @@ def test_a_block_titled_for_another_plant_is_queried(on_cards, workspace):
 def test_after_any_edit_the_sheet_is_drawn_as_a_fresh_one_would_be(start):
     def looks():
         model = user.grid("Hours").view.model()
-        return [model.look((r, c)) for r in range(24) for c in range(model.columnCount())]
+        cells = [model.cell(at) for at in product(range(24), range(model.columnCount()))]
+        return [(cell.text, cell.shown, cell.tone, cell.aside, cell.owners) for cell in cells]
 
     user = start(two_on_one(), prices(), heat(), out("GT2", "14:30", "16:00"))
     user.tab("Outage cards")

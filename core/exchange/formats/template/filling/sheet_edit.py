@@ -14,9 +14,9 @@ from core.exchange.formats.template.filling.neighbours import (
 from core.exchange.formats.template.filling.plan import PlannedRow, RowGroup, SheetPlan
 from core.exchange.formats.template.filling.report import CellChange, FillLog
 from core.exchange.reading.values import as_text, match_key
+from core.exchange.writing.cells import cell_value, guarded
 from core.exchange.writing.editing.areas import Area, RowShift, address
 from core.exchange.writing.editing.worksheet import Formula, Value, Worksheet
-from core.exchange.writing.tables import cell_value, guarded
 from core.model.errors import InputError
 from core.model.fields import Field, Kind
 from core.model.wording import listed, plain
