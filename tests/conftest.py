@@ -11,7 +11,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from core import Workspace
-from core.model.settings import Addresses, Settings
+from core.model.settings import ServiceAddresses, Settings
 from tests.plants import store_all
 from tests.services import StandIn
 
@@ -58,7 +58,7 @@ def only_loopback(monkeypatch):
 def services(workspace):
     """Return a stand-in server that takes the store's downloads, with no pause between them."""
     with closing(StandIn()) as server:
-        addresses = Addresses(f"{server.url}/oasis", server.url)
+        addresses = ServiceAddresses(f"{server.url}/oasis", server.url)
         quick = (("download_pause_seconds", Decimal(0)),)
         store_all(workspace, Settings(addresses=addresses, overrides=quick))
         yield server

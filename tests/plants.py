@@ -4,19 +4,19 @@ from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.card import Card, Segment, new_card_key
 from core.model.configuration import Configuration, Transition
 from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
 from core.model.edit import Change, Edit
-from core.model.fields import Kind, fields_of
+from core.model.fields import FieldKind, fields_of
 from core.model.location import Location
 from core.model.parameters import shipped_parameters
-from core.model.plan import DayPlan, Midnight, Offer, PlanHour, PricingNode
+from core.model.plan import DayPlan, MidnightState, Offer, PlanHour, PricingNode
 from core.model.prices import PriceRow, prices_on
 from core.model.resource import Resource
-from core.model.trade_day import hour_named, hours_of, instants_at
+from core.model.trade_day import hour_by_ending, hours_of, pacific_instants
 from core.planning.schedule import Schedule
 
 DAY, SPRING, AUTUMN = date(2025, 7, 15), date(2025, 3, 9), date(2025, 11, 2)
@@ -28,7 +28,7 @@ def exact(record):
     numbers = {
         name: Decimal(str(value))
         for name, field in fields_of(type(record)).items()
-        if field.kind is Kind.NUMBER and (value := getattr(record, name)) is not None
+        if field.kind is FieldKind.NUMBER and (value := getattr(record, name)) is not None
     }
     return replace(record, **numbers)
 
@@ -50,7 +50,7 @@ def with_config(plant, config_id, **values):
 
 def with_transition(plant, source, target, **values):
     transitions = (
-        changed(t, **values) if t.ends == (source, target) else t for t in plant.transitions
+        changed(t, **values) if t.endpoints == (source, target) else t for t in plant.transitions
     )
     return replace(plant, transitions=tuple(transitions))
 
@@ -160,11 +160,11 @@ def prices(day=DAY, **values):
 
 
 def at(clock, day=DAY):
-    return instants_at(datetime.fromisoformat(f"{day} {clock}"))[0]
+    return pacific_instants(datetime.fromisoformat(f"{day} {clock}"))[0]
 
 
 def hours(first, last=None, config=None, day=DAY, **values):
-    span = hour_named(day, first).start, hour_named(day, last or first).end
+    span = hour_by_ending(day, first).start, hour_by_ending(day, last or first).end
     return exact(Segment(*span, config, **values))
 
 
@@ -196,7 +196,7 @@ def priced(plant, *cards, day=DAY, price_rows=None, **more):
 
 
 def store_all(workspace, *values):
-    workspace.commit(Edit.of("Set up", *(Change(None, value) for value in values)))
+    workspace.commit(Edit.from_changes("Set up", *(Change(None, value) for value in values)))
 
 
 def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None, **more):
@@ -209,7 +209,7 @@ def planned(plant, *steps, cards=(), lmps=(), day=DAY, offers=(), midnight=None,
         values = step if isinstance(step, tuple) else (None, step)
         lmp = lmps[min(n, len(lmps) - 1)] if lmps else None
         hours.append(changed(PlanHour(hour.ending, *values), lmp=lmp))
-    midnight = midnight and exact(Midnight(*midnight))
+    midnight = midnight and exact(MidnightState(*midnight))
     plan = DayPlan(
         resource_id=plant.id,
         day=day,
@@ -227,7 +227,7 @@ def store_of(workspace):
 
 def revise(workspace, resource_id, **values):
     before = workspace.draft(resource_id)
-    workspace.commit(Edit.of("Edit", Change(before, changed(before, **values))))
+    workspace.commit(Edit.from_changes("Edit", Change(before, changed(before, **values))))
 
 
 def sited(resource_id, latitude=35, **values):

@@ -11,7 +11,7 @@ from typer.main import get_command
 import core
 from core.exchange.formats.catalog import LAYOUTS
 from desktopapp.cli.main import app
-from desktopapp.screens.manual.reference import PAGES
+from desktopapp.screens.manual.reference import GENERATED_PAGES
 from tests.manual import (
     DOCS,
     ROOT,
@@ -95,9 +95,11 @@ def test_the_columns_named_for_files_are_ones_that_import():
     assert set(re.findall(r"\b[A-Z][A-Z_]+\b", table)) - codes == {"RESOURCE"}  # a sheet
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", GENERATED_PAGES)
 def test_the_references_are_current(name):
-    assert page(name) == PAGES[name](), "run: python -m desktopapp.screens.manual.reference"
+    assert page(name) == GENERATED_PAGES[name](), (
+        "run: python -m desktopapp.screens.manual.reference"
+    )
 
 
 @pytest.mark.parametrize(

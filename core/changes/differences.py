@@ -11,12 +11,12 @@ from itertools import zip_longest
 from typing import Any, NamedTuple, TypeVar
 
 from core.model.configuration import Configuration, Transition
-from core.model.fields import Field, Kind, fields_of, tables_of
+from core.model.fields import Field, FieldKind, fields_of, tables_of
 from core.model.parameters import Parameters
-from core.model.place import Place, at, in_table
+from core.model.place import Place, place_in_table, place_of_field
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import plain, rounded
+from core.model.wording import number_text, rounded
 
 T = TypeVar("T")
 
@@ -53,17 +53,17 @@ class Difference:
     why: str = _ORDINARY_REASON
 
     @property
-    def texts(self) -> tuple[str, str]:
+    def old_and_new_text(self) -> tuple[str, str]:
         """Return the old and new values as users read them."""
         field = self.place.field
         assert field is not None
         if self.kind.endswith(("-added", "-removed")):
             # A thing that was added or removed is already described as text.
             return self.old or "", self.new or ""
-        return field.text(self.old), field.text(self.new)
+        return field.format_value(self.old), field.format_value(self.new)
 
     @property
-    def weight(self) -> str:
+    def classification(self) -> str:
         return "Fundamental" if self.fundamental else "Ordinary"
 
 
@@ -91,7 +91,9 @@ class _RampRate(NamedTuple):
     field_name: str
 
 
-def differences(old: Resource | None, new: Resource, parameters: Parameters) -> list[Difference]:
+def find_differences(
+    old: Resource | None, new: Resource, parameters: Parameters
+) -> list[Difference]:
     """Return every difference from `old` to `new`, each marked as fundamental or ordinary.
 
     If `old` is None, the only difference is the first registration itself.
@@ -109,9 +111,11 @@ def _first_registration(resource: Resource) -> Difference:
     """Return the difference that stands for registering a resource for the first time."""
     subject = "First registration"
     if resource.msg:
-        place = at(resource, resource, "msg")
+        place = place_of_field(resource, resource, "msg")
         return Difference("msg-registered", place, subject, None, resource.msg)
-    return Difference("registered", at(resource, resource, "id"), subject, None, resource.id)
+    return Difference(
+        "registered", place_of_field(resource, resource, "id"), subject, None, resource.id
+    )
 
 
 def _classify(difference: Difference, new: Resource) -> Difference:
@@ -143,7 +147,7 @@ class _Comparison(NamedTuple):
                 yield from self._compare_stage(before, after)
             else:
                 configuration = before or after
-                place = at(self.new, configuration, "id")
+                place = place_of_field(self.new, configuration, "id")
                 subject = f"Configuration {configuration.label}"
                 yield _added_or_removed(
                     "config", place, subject, before, after, _describe_configuration
@@ -154,13 +158,13 @@ class _Comparison(NamedTuple):
         """Yield the differences in the fields and tables of the plant, or of one configuration."""
         if old == new:
             return
-        level_label = self.new.label_of(new.config_id)
+        level_label = self.new.level_label(new.config_id)
         for field, before, after in _changed_fields(old, new):
             if field.name == "msg":
                 kind = "msg-registered" if after else "msg-left"
             else:
                 kind = _KIND_BY_FIELD_NAME.get(field.name, "value")
-            place = at(self.new, new, field.name)
+            place = place_of_field(self.new, new, field.name)
             yield Difference(kind, place, f"{level_label} › {field.heading}", before, after)
         for table in tables_of(type(new)):
             if table == "ramp" and isinstance(new, Configuration):
@@ -171,16 +175,16 @@ class _Comparison(NamedTuple):
     def _compare_table(self, old: Stage, new: Stage, table: str) -> Iterator[Difference]:
         """Yield a difference for each changed cell, and each added or removed row, of a table."""
         table_field = tables_of(type(new))[table]
-        title = f"{self.new.label_of(new.config_id)} › {table_field.label}"
+        title = f"{self.new.level_label(new.config_id)} › {table_field.label}"
         for row, before, after in _changed_rows(getattr(old, table), getattr(new, table)):
             if before and after:
                 for field, old_value, new_value in _changed_fields(before, after):
-                    place = in_table(self.new, new, table, row, field.name)
+                    place = place_in_table(self.new, new, table, row, field.name)
                     subject = f"{title}, row {(row or 0) + 1} › {field.heading}"
                     yield Difference("value", place, subject, old_value, new_value)
             else:
-                first_column = next(iter(fields_of(table_field.record)))
-                place = in_table(self.new, new, table, row, first_column)
+                first_column = next(iter(fields_of(table_field.record_type)))
+                place = place_in_table(self.new, new, table, row, first_column)
                 yield _added_or_removed("row", place, title, before, after, _describe_row)
 
     def _compare_ramp_rates(self, old: Stage, new: Stage) -> Iterator[Difference]:
@@ -194,7 +198,7 @@ class _Comparison(NamedTuple):
         if before is None or after is None or before.rate == after.rate:
             yield from in_cells
             return
-        place = in_table(self.new, new, "ramp", after.row, after.field_name)
+        place = place_in_table(self.new, new, "ramp", after.row, after.field_name)
         subject = f"{new.label} › Highest ramp rate (MW/min)"
         yield self._classify_by_size(
             Difference("ramp-rate", place, subject, before.rate, after.rate)
@@ -206,22 +210,22 @@ class _Comparison(NamedTuple):
     def _compare_transitions(self) -> Iterator[Difference]:
         """Yield a difference for each added or removed transition, and each changed value."""
         pairs = _pair_by_key(
-            self.old.transitions, self.new.transitions, key=lambda transition: transition.ends
+            self.old.transitions, self.new.transitions, key=lambda transition: transition.endpoints
         )
         for before, after in pairs:
             transition = after or before
             resource = self.new if after else self.old
-            name = " → ".join(resource.label_of(config_id) for config_id in transition.ends)
+            name = " → ".join(resource.level_label(config_id) for config_id in transition.endpoints)
             row = self.new.transitions.index(after) if after else None
             if not (before and after):
-                place = in_table(self.new, self.new, "transitions", row, "target")
-                place = replace(place, move=transition.ends)
+                place = place_in_table(self.new, self.new, "transitions", row, "target")
+                place = replace(place, move=transition.endpoints)
                 yield _added_or_removed(
                     "transition", place, f"Transition {name}", before, after, _describe_transition
                 )
                 continue
             for field, old_value, new_value in _changed_fields(before, after):
-                place = in_table(self.new, self.new, "transitions", row, field.name)
+                place = place_in_table(self.new, self.new, "transitions", row, field.name)
                 subject = f"{name} › {field.heading}"
                 if field.name == "time":
                     yield self._classify_by_size(
@@ -239,7 +243,7 @@ class _Comparison(NamedTuple):
             return difference
         low = difference.old / (self.material_factor or 1)
         high = difference.old * self.material_factor
-        ordinary_range = f"{plain(rounded(low))} to {plain(high)}"
+        ordinary_range = f"{number_text(rounded(low))} to {number_text(high)}"
         if low <= difference.new <= high:
             return replace(difference, why=f"It stays within {ordinary_range}.")
         why = f"Only {ordinary_range} would be ordinary."
@@ -258,11 +262,11 @@ def _changed_fields(old: Any, new: Any) -> Iterator[_ChangedField]:
 def _normalize(field: Field, value: Any) -> object:
     """Return the value in a form that ignores order, and equates a blank with what it means."""
     match field.kind:
-        case Kind.FLAG:
+        case FieldKind.FLAG:
             return bool(value)
-        case Kind.UNIT_SETS:
+        case FieldKind.UNIT_SETS:
             return {frozenset(units) for units in value}
-        case Kind.NAMES:
+        case FieldKind.NAMES:
             return set(value)
     return value or _DEFAULT_CODES.get(field.codes, value)
 
@@ -319,20 +323,20 @@ def _highest_ramp_rate(stage: Stage) -> _RampRate | None:
 
 
 def _describe_configuration(configuration: Configuration) -> str:
-    pmin = "?" if configuration.pmin is None else plain(configuration.pmin)
-    pmax = "?" if configuration.pmax is None else plain(configuration.pmax)
+    pmin = "?" if configuration.pmin is None else number_text(configuration.pmin)
+    pmax = "?" if configuration.pmax is None else number_text(configuration.pmax)
     return f"{configuration.id}, {pmin} to {pmax} MW"
 
 
 def _describe_transition(transition: Transition) -> str:
-    return "no time given" if transition.time is None else f"{plain(transition.time)} min"
+    return "no time given" if transition.time is None else f"{number_text(transition.time)} min"
 
 
 def _describe_row(record: Any) -> str:
     """Return a table row's values with their units, such as "200 MW, 13000 Btu/kWh"."""
     value_texts = []
     for name, field in fields_of(type(record)).items():
-        text = field.text(getattr(record, name))
+        text = field.format_value(getattr(record, name))
         if text:
             value_texts.append(f"{text} {field.unit}".strip())
     return ", ".join(value_texts) or "a blank row"

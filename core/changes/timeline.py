@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
-from core.changes.review import Review
-from core.model.trade_day import DAY, days_from
-from core.model.wording import counted, weekday_and_date
+from core.changes.review import ChangeReview
+from core.model.trade_day import DAY, date_range
+from core.model.wording import pluralize, weekday_and_date
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,88 +14,92 @@ class CalendarDay:
 
     day: date
     is_business_day: bool
-    count: int | None  # This is its number in the notice period, where the submission day is 0.
+    notice_day_number: (
+        int | None
+    )  # This is its number in the notice period, where the submission day is 0.
     holiday: str  # This is the holiday's name, or blank on any other day.
     is_frozen: bool
-    is_held: bool  # The 60-day spacing of fundamental changes, or the 30-day cost lock, covers it.
+    is_in_waiting_period: (
+        bool  # The 60-day spacing of fundamental changes, or the 30-day cost lock, covers it.
+    )
 
 
-def timeline(review: Review) -> list[str]:
+def describe_timeline(review: ChangeReview) -> list[str]:
     """Return sentences that give the earliest effective date, then all that bears on it."""
     if review.earliest is None:
         return ["The draft is the same as the latest accepted revision."]
     lines = [f"Earliest effective date: {weekday_and_date(review.earliest)}."]
-    if review.wanted:
-        lines.append(_describe_last_day_to_submit(review, review.wanted))
+    if review.requested_date:
+        lines.append(_describe_last_day_to_submit(review, review.requested_date))
     lines.append(_describe_notice(review))
     parameters = review.parameters
     if review.spacing_ends:
         lines.append(
             f"{parameters.spacing_days} days after the fundamental change of "
-            f"{review.last_fundamental} is {review.spacing_ends}."
+            f"{review.last_fundamental_date} is {review.spacing_ends}."
         )
-    if review.lock_ends:
+    if review.cost_lock_ends:
         lines.append(
             f"The {parameters.cost_lock_days}-day lock on a registered cost ends on "
-            f"{review.lock_ends}."
+            f"{review.cost_lock_ends}."
         )
-    last_day = max(review.earliest, review.wanted or date.min)
+    last_day = max(review.earliest, review.requested_date or date.min)
     return lines + _describe_freezes(review, last_day)
 
 
-def _describe_last_day_to_submit(review: Review, requested: date) -> str:
+def _describe_last_day_to_submit(review: ChangeReview, requested: date) -> str:
     last_day = review.last_day_to_submit(requested)
     if last_day is None:
         return f"No notice, however long, would get {requested}."
     return f"Last day to submit for {requested}: {weekday_and_date(last_day)}."
 
 
-def _describe_notice(review: Review) -> str:
+def _describe_notice(review: ChangeReview) -> str:
     kind = "A fundamental" if review.is_fundamental else "An ordinary"
     unit = "business day" if review.notice.in_business_days else "day"
     return (
-        f"{kind} change needs {counted(review.notice.days, unit)} from {review.submit}, "
-        f"until {review.notice_ends(review.submit)}."
+        f"{kind} change needs {pluralize(review.notice.days, unit)} from {review.submit_date}, "
+        f"until {review.notice_ends(review.submit_date)}."
     )
 
 
-def _describe_freezes(review: Review, last_day: date) -> list[str]:
+def _describe_freezes(review: ChangeReview, last_day: date) -> list[str]:
     """Return a sentence for each freeze that touches a day from submission through `last_day`."""
     lines = []
     for freeze in review.calendar.settings.freezes:
-        if any(freeze.covers(day) for day in days_from(review.submit, last_day)):
+        if any(freeze.covers(day) for day in date_range(review.submit_date, last_day)):
             first = freeze.first or freeze.last
             last = freeze.last or freeze.first
             lines.append(f"Freeze from {first} to {last}. {freeze.note}".strip())
     return lines
 
 
-def calendar_days(review: Review, first: date, last: date) -> list[CalendarDay]:
+def calendar_days(review: ChangeReview, first: date, last: date) -> list[CalendarDay]:
     """Return how each date from `first` through `last` bears on the change."""
     calendar = review.calendar
     notice_day_numbers = _number_notice_days(review)
-    waiting_ends = max(review.spacing_ends or date.min, review.lock_ends or date.min)
+    waiting_ends = max(review.spacing_ends or date.min, review.cost_lock_ends or date.min)
     days = []
-    for day in days_from(first, last):
+    for day in date_range(first, last):
         holiday = calendar.holiday_on(day)
         days.append(
             CalendarDay(
                 day=day,
                 is_business_day=calendar.is_business_day(day),
-                count=notice_day_numbers.get(day),
+                notice_day_number=notice_day_numbers.get(day),
                 holiday=(holiday.name or "Holiday") if holiday else "",
                 is_frozen=calendar.freeze_on(day) is not None,
-                is_held=review.submit <= day < waiting_ends,
+                is_in_waiting_period=review.submit_date <= day < waiting_ends,
             )
         )
     return days
 
 
-def _number_notice_days(review: Review) -> dict[date, int]:
+def _number_notice_days(review: ChangeReview) -> dict[date, int]:
     """Return the number of each day that counts toward the notice. The submission day is 0."""
-    counted_days = [review.submit]
+    counted_days = [review.submit_date]
     if review.changes:
-        for day in days_from(review.submit + DAY, review.notice_ends(review.submit)):
+        for day in date_range(review.submit_date + DAY, review.notice_ends(review.submit_date)):
             if review.calendar.is_business_day(day) or not review.notice.in_business_days:
                 counted_days.append(day)
     return {day: number for number, day in enumerate(counted_days)}

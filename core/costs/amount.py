@@ -12,7 +12,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from core.model.fields import fields_of
-from core.model.place import Area, Place, at, in_table
+from core.model.place import Place, WindowTable, place_in_table, place_of_field
 from core.model.prices import PriceRow, Quote
 from core.model.resource import Resource
 
@@ -31,11 +31,11 @@ class Origin(NamedTuple):
         """Return the cell in which the user enters this input."""
         if self.is_price:
             field = fields_of(PriceRow)[self.field]
-            return Place(resource.id, table=Area.PRICES, field=field, day=day)
+            return Place(resource.id, table=WindowTable.PRICES, field=field, day=day)
         stage = resource.stage(self.config) or resource
         if self.table:
-            return in_table(resource, stage, self.table, self.row, self.field)
-        return at(resource, stage, self.field)
+            return place_in_table(resource, stage, self.table, self.row, self.field)
+        return place_of_field(resource, stage, self.field)
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +93,7 @@ class Amount:
         return list(dict.fromkeys(inputs))
 
     @property
-    def missing(self) -> list["Amount"]:
+    def missing_inputs(self) -> list["Amount"]:
         """Return the missing inputs that leave this amount without a value."""
         if self.value is not None:
             return []
@@ -113,10 +113,10 @@ class Amount:
 
 
 Operand = Amount | Decimal | int
-NOTHING = Amount(Decimal(0))  # `total` leaves this zero out, so explanations do not show it.
+ZERO_AMOUNT = Amount(Decimal(0))  # `total` leaves this zero out, so explanations do not show it.
 
 
-def inputs_of(amounts: Iterable[Amount]) -> Iterator[Amount]:
+def walk_inputs(amounts: Iterable[Amount]) -> Iterator[Amount]:
     """Yield the labelled inputs of these amounts, depth first. A shared part is visited once."""
     # Comparing amounts by value would walk their whole trees, which is what this avoids.
     visited_ids: set[int] = set()
@@ -142,8 +142,8 @@ def lesser(first: Operand, second: Operand) -> Amount:
 
 def total(amounts: Iterable[Amount]) -> Amount:
     """Return the sum of the amounts, leaving out `ZERO_AMOUNT`, which is also the empty sum."""
-    terms = [amount for amount in amounts if amount is not NOTHING]
-    return reduce(operator.add, terms) if terms else NOTHING
+    terms = [amount for amount in amounts if amount is not ZERO_AMOUNT]
+    return reduce(operator.add, terms) if terms else ZERO_AMOUNT
 
 
 def _apply(

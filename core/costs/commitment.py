@@ -14,10 +14,10 @@ from core.costs.energy_bid import BidStep, default_energy_bid
 from core.costs.inputs import CostInputs, with_adders
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.configuration import Configuration, Transition
-from core.model.graph import is_upward, joined, starts_a_unit
+from core.model.graph import is_upward, starts_a_unit, valid_transitions
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices
-from core.model.registered import election_of
+from core.model.registered import election_field_name
 from core.model.resource import REGISTERED, Resource
 from core.model.wording import rounded
 
@@ -33,9 +33,9 @@ class Lowering(NamedTuple):
     """CAISO lowers a registered cost to its cap if a monthly review finds it too high."""
 
     cap: Decimal
-    review: date  # This is the first day of the month of the review.
+    review_month: date  # This is the first day of the month of the review.
     revision_due: date  # The plant has until this day to revise the cost itself.
-    applies: date  # Otherwise the cap is used from this day.
+    effective: date  # Otherwise the cap is used from this day.
 
 
 class CommitmentCost(ABC):
@@ -69,13 +69,13 @@ class CommitmentCost(ABC):
         if self.lowering is None:
             return self.as_entered
         lowered = replace(self.as_entered, value=self.lowering.cap, source="Tariff 30.4.1.2")
-        caveat = f"CAISO lowers the registered cost to its cap from {self.lowering.applies}."
+        caveat = f"CAISO lowers the registered cost to its cap from {self.lowering.effective}."
         return lowered.with_caveat(caveat)
 
     @property
     def is_registered(self) -> bool:
         """Return whether the resource has elected registered costs for this kind of cost."""
-        return bool(getattr(self.inputs.resource, election_of(self.key)) == REGISTERED)
+        return bool(getattr(self.inputs.resource, election_field_name(self.key)) == REGISTERED)
 
     @cached_property
     def proxy(self) -> Amount:
@@ -236,7 +236,7 @@ def commitment_costs(
     if resource.limits_only or resource.is_storage:
         return {}
     bids = dict(day_bids.bids) if day_bids else {}
-    transitions = joined(resource) if resource.msg else []
+    transitions = valid_transitions(resource) if resource.msg else []
     costs: list[CommitmentCost] = []
     for stage in resource.stages:
         inputs = CostInputs(resource, stage, prices, parameters)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from core.costs.amount import Amount, Origin, greater, lesser, total
 from core.costs.inputs import CostInputs, with_adders
-from core.model.wording import mw, plain
+from core.model.wording import mw_text, number_text
 
 SOURCE = "Tariff 39.7.1.1"
 
@@ -29,11 +29,11 @@ def default_energy_bid(inputs: CostInputs) -> Sequence[BidStep]:
     return _entered_bid(inputs) if inputs.stage.deb else _variable_cost_bid(inputs)
 
 
-def at_cost(inputs: CostInputs, name: str) -> list[BidStep]:
+def bid_at_variable_cost(inputs: CostInputs, name: str) -> list[BidStep]:
     """Return a bid from the heat-rate curve with no markup, using `name` in its prices' labels."""
     steps = []
     for step in _variable_cost_bid(inputs.without_markup()):
-        label = f"{name}, {span_of(step.low, step.high)}"
+        label = f"{name}, {mw_range_text(step.low, step.high)}"
         price = replace(step.price, label=label, source="Our reading")
         steps.append(replace(step, price=price))
     return steps
@@ -50,10 +50,12 @@ def area_under_bid(
         origin = Origin("price", config=inputs.stage.config_id, table="deb")
     else:
         origin = Origin("mw", config=inputs.stage.config_id, table="heat")
-    return area_under(bid, low, high, Amount(None, "Default energy bid", origin=origin))
+    return area_under_steps(bid, low, high, Amount(None, "Default energy bid", origin=origin))
 
 
-def area_under(steps: Sequence[BidStep], low: Decimal, high: Decimal, if_gap: Amount) -> Amount:
+def area_under_steps(
+    steps: Sequence[BidStep], low: Decimal, high: Decimal, if_gap: Amount
+) -> Amount:
     """Return the cost, in $/h, of the output from `low` to `high` MW at these steps' prices.
 
     If the steps leave a gap, the missing amount `if_gap` stands for all the output above it.
@@ -63,17 +65,17 @@ def area_under(steps: Sequence[BidStep], low: Decimal, high: Decimal, if_gap: Am
     for step in sorted(steps, key=lambda step: step.low):
         top = min(step.high, high)
         if step.low <= reached < top:
-            width = Amount(top - reached, f"Output from {span_of(reached, top)}", "MW")
+            width = Amount(top - reached, f"Output from {mw_range_text(reached, top)}", "MW")
             costs.append(width * step.price)
             reached = top
     if reached < high:
-        costs.append(replace(if_gap, label=f"{if_gap.label} above {mw(reached)}"))
+        costs.append(replace(if_gap, label=f"{if_gap.label} above {mw_text(reached)}"))
     return total(costs)
 
 
-def span_of(low: Decimal, high: Decimal) -> str:
+def mw_range_text(low: Decimal, high: Decimal) -> str:
     """Return text such as '100 to 300 MW'."""
-    return f"{plain(low)} to {mw(high)}"
+    return f"{number_text(low)} to {mw_text(high)}"
 
 
 def _entered_bid(inputs: CostInputs) -> list[BidStep]:
@@ -83,7 +85,9 @@ def _entered_bid(inputs: CostInputs) -> list[BidStep]:
         low = segment.from_mw
         high = segment.to_mw
         if low is not None and high is not None and low < high:
-            price = inputs.table_value("deb", row, "price", f"Entered bid, {span_of(low, high)}")
+            price = inputs.table_value(
+                "deb", row, "price", f"Entered bid, {mw_range_text(low, high)}"
+            )
             steps.append(BidStep(low, high, price))
     return steps
 
@@ -102,10 +106,10 @@ def _variable_cost_bid(inputs: CostInputs) -> list[BidStep]:
     steps = []
     previous_rate: Amount | None = None
     for row, (low, high) in enumerate(pairwise(outputs)):
-        span = span_of(low, high)
+        span = mw_range_text(low, high)
         width = Amount(high) - low
-        at_low = inputs.heat_curve_value(row, mw(low))
-        at_high = inputs.heat_curve_value(row + 1, mw(high))
+        at_low = inputs.heat_curve_value(row, mw_text(low))
+        at_high = inputs.heat_curve_value(row + 1, mw_text(high))
         unit = at_low.unit
         incremental = (at_high * high - at_low * low) / width
         incremental = incremental.named(f"Incremental rate, {span}", unit)

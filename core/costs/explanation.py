@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from core.costs.amount import Amount
-from core.model.wording import cents, dollars, listed, mid_sentence, plain, rounded
+from core.model.wording import cents_text, dollars, list_text, number_text, rounded, uncapitalize
 
 _INFIX_PRECEDENCE = {"+": 1, "−": 1, "×": 2, "/": 2}
 _FUNCTION_PRECEDENCE = 3
 _LEFT_OUT_CAVEAT = re.compile(r"Leaves out (?:the )?([^,]+),")
 
 
-class Step(NamedTuple):
+class DerivationStep(NamedTuple):
     """A derivation step is one line of an explanation: a labelled amount, and how it is reached."""
 
     label: str
@@ -22,7 +22,7 @@ class Step(NamedTuple):
     note: str  # This is the tariff section, or a price's date.
 
 
-def explain(amount: Amount) -> list[Step]:
+def explain(amount: Amount) -> list[DerivationStep]:
     """Return a step for the amount, then for each labelled result that it uses, then each input."""
     distinct = {(part.label, part.value): part for part in amount.walk() if part.label}
     results = [part for part in distinct.values() if part.operands]
@@ -32,13 +32,13 @@ def explain(amount: Amount) -> list[Step]:
 
 def amount_text(amount: Amount) -> str:
     """Return the value to two decimal places and without its unit, or else 'missing'."""
-    return "missing" if amount.value is None else cents(amount.value)
+    return "missing" if amount.value is None else cents_text(amount.value)
 
 
 def missing_text(amount: Amount) -> str:
     """Name the inputs that the amount lacks, such as 'Missing: gas price'."""
-    names = dict.fromkeys(mid_sentence(missing.label) for missing in amount.missing)
-    return "Missing: " + listed(names)
+    names = dict.fromkeys(uncapitalize(missing.label) for missing in amount.missing_inputs)
+    return "Missing: " + list_text(names)
 
 
 def result_text(amount: Amount) -> str:
@@ -57,7 +57,7 @@ def result_text(amount: Amount) -> str:
     return f"${number}{per_unit}".replace("$-", "-$")
 
 
-def written_out(amount: Amount, term_text: Callable[[Amount], str | None]) -> str:
+def format_formula(amount: Amount, term_text: Callable[[Amount], str | None]) -> str:
     """Return the amount's operation as a formula, with brackets only where they are needed.
 
     `term_text` gives the text for an operand, or None to have that operand written out in turn.
@@ -66,7 +66,7 @@ def written_out(amount: Amount, term_text: Callable[[Amount], str | None]) -> st
     for position, operand in enumerate(amount.operands):
         text = term_text(operand)
         if text is None:
-            text = written_out(operand, term_text)
+            text = format_formula(operand, term_text)
             if _needs_brackets(amount.operation, operand.operation, is_right_operand=position > 0):
                 text = f"({text})"
         terms.append(text)
@@ -77,11 +77,11 @@ def written_out(amount: Amount, term_text: Callable[[Amount], str | None]) -> st
     return f"{amount.operation}({', '.join(terms)})"
 
 
-def left_out(amounts: Iterable[Amount]) -> str:
+def omitted_inputs_text(amounts: Iterable[Amount]) -> str:
     """Name the blank inputs that these amounts count as 0, such as 'without GMC or O&M adder'."""
     caveats = dict.fromkeys(caveat for amount in amounts for caveat in amount.caveats)
     names = [match[1] for caveat in caveats if (match := _LEFT_OUT_CAVEAT.match(caveat))]
-    return f"without {listed(names, 'or')}" if names else ""
+    return f"without {list_text(names, 'or')}" if names else ""
 
 
 def _needs_brackets(outer: str, inner: str, *, is_right_operand: bool) -> bool:
@@ -96,10 +96,10 @@ def _needs_brackets(outer: str, inner: str, *, is_right_operand: bool) -> bool:
     return inner_precedence < _INFIX_PRECEDENCE[outer]
 
 
-def _build_step(amount: Amount) -> Step:
+def _build_step(amount: Amount) -> DerivationStep:
     formula = _formula_text(amount, _label_or_number)
     numbers = _formula_text(amount, _number_text)
-    return Step(amount.label, result_text(amount), formula, numbers, _note_text(amount))
+    return DerivationStep(amount.label, result_text(amount), formula, numbers, _note_text(amount))
 
 
 def _note_text(amount: Amount) -> str:
@@ -107,7 +107,7 @@ def _note_text(amount: Amount) -> str:
     quote = amount.origin.quote if amount.origin else None
     if quote is None:
         return amount.source
-    return "supposed" if quote.is_supposed else f"price of {quote.day}"
+    return "supposed" if quote.is_hypothetical else f"price of {quote.day}"
 
 
 def _formula_text(amount: Amount, describe: Callable[[Amount], str]) -> str:
@@ -118,15 +118,15 @@ def _formula_text(amount: Amount, describe: Callable[[Amount], str]) -> str:
     def term_text(operand: Amount) -> str | None:
         return describe(operand) if operand.label or not operand.operands else None
 
-    return written_out(amount, term_text)
+    return format_formula(amount, term_text)
 
 
 def _label_or_number(amount: Amount) -> str:
-    return mid_sentence(amount.label) or _number_text(amount)
+    return uncapitalize(amount.label) or _number_text(amount)
 
 
 def _number_text(amount: Amount) -> str:
     """Return an input's value in full, a result's to six places, or '?' if it is missing."""
     if amount.value is None:
         return "?"
-    return plain(rounded(amount.value, 6) if amount.operands else amount.value)
+    return number_text(rounded(amount.value, 6) if amount.operands else amount.value)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.bids import CostKind
-from core.model.wording import cents
+from core.model.wording import cents_text
 
 # These are the column headings of the amounts in `CostFigures`, by field name and in order.
-AMOUNTS = {
+AMOUNT_HEADINGS = {
     "proxy": "Proxy",
     "bid": "Daily bid",
     "bid_cap": "Bid cap",
@@ -44,10 +44,10 @@ class CostFigures:
         An amount that need not apply is blank when absent. Any other reads 'missing'.
         """
         texts = []
-        for name in AMOUNTS:
+        for name in AMOUNT_HEADINGS:
             value = getattr(self, name)
             if value is not None:
-                texts.append(cents(value))
+                texts.append(cents_text(value))
             elif name in _OPTIONAL_AMOUNTS:
                 texts.append("")
             else:

@@ -7,13 +7,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.costs.amount import Amount, greater
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.trade_day import Hour, hours_text
-from core.model.wording import mw
-from core.outages.slices import Moment
+from core.model.wording import mw_text
+from core.outages.slices import Interval
 
-SOURCE = "Tariff 11.8.2.1.2(e), (f)"
+HOLD_SOURCE = "Tariff 11.8.2.1.2(e), (f)"
 
 
 class Hold(NamedTuple):
@@ -34,13 +34,15 @@ def tolerance_band(day: PricedDay) -> Amount:
 def output_to_hold(day: PricedDay, pmin: Decimal) -> Amount:
     """Return the least output that earns minimum load cost: PMin less the tolerance band."""
     lowest = Amount(pmin, "PMin, as re-rated", "MW") - tolerance_band(day)
-    return greater(0, lowest).named("Output to hold", "MW", SOURCE)
+    return greater(0, lowest).named("Output to hold", "MW", HOLD_SOURCE)
 
 
-def holds_for(day: PricedDay, card: Card) -> list[Hold]:
+def holds_for_card(day: PricedDay, card: Card) -> list[Hold]:
     """Return a hold for each stage and net PMin that is in force where the card re-rates."""
-    hours: dict[str | None, dict[Decimal, list[Hour]]] = {config: {} for config in day.costs}
-    for hour, interval in day.moments:
+    hours: dict[str | None, dict[Decimal, list[Hour]]] = {
+        config: {} for config in day.min_load_costs
+    }
+    for hour, interval in day.intervals:
         for config, pmin in _raised_pmins(interval, card.key).items():
             if config in hours:
                 hours[config].setdefault(pmin, []).append(hour)
@@ -51,11 +53,11 @@ def holds_for(day: PricedDay, card: Card) -> list[Hold]:
     ]
 
 
-def _raised_pmins(interval: Moment, key: str) -> dict[str | None, Decimal]:
+def _raised_pmins(interval: Interval, key: str) -> dict[str | None, Decimal]:
     """Return the net PMin of each available level that a card raises, directly or via the plant."""
     return {
         config: limits.pmin
-        for config, limits in interval.parts.items()
+        for config, limits in interval.slices.items()
         if (key in limits.rerates or key in interval.plant.rerates)
         and limits.available
         and limits.pmin is not None
@@ -65,5 +67,5 @@ def _raised_pmins(interval: Moment, key: str) -> dict[str | None, Decimal]:
 
 def hold_text(day: PricedDay, hold: Hold) -> str:
     """Describe the output to hold, such as '145 MW in 2x1, HE13-18'."""
-    level = f" in {day.resource.label_of(hold.config)}" if hold.config else ""
-    return f"{mw(output_to_hold(day, hold.pmin).value or 0)}{level}, {hours_text(hold.hours)}"
+    level = f" in {day.resource.level_label(hold.config)}" if hold.config else ""
+    return f"{mw_text(output_to_hold(day, hold.pmin).value or 0)}{level}, {hours_text(hold.hours)}"

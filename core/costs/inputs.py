@@ -5,13 +5,13 @@ from decimal import Decimal
 from functools import cached_property
 from typing import cast
 
-from core.costs.amount import NOTHING, Amount, Origin, total
+from core.costs.amount import ZERO_AMOUNT, Amount, Origin, total
 from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices, PriceRow
 from core.model.resource import REGISTERED, Resource
 from core.model.stage import Stage
-from core.model.wording import mid_sentence
+from core.model.wording import uncapitalize
 from resources import load_toml
 
 _PRICE_LABELS = {
@@ -46,7 +46,7 @@ class CostInputs:
         label = _PRICE_LABELS.get(name, field.label)
         origin = Origin(name, is_price=True, quote=quote)
         if quote is None and name in _SMALL_CHARGES:
-            caveat = f"Leaves out the {mid_sentence(label)}, which has no price."
+            caveat = f"Leaves out the {uncapitalize(label)}, which has no price."
             return Amount(Decimal(0), label, field.unit, "missing", origin, caveats=(caveat,))
         return Amount(quote.value if quote else None, label, field.unit, origin=origin)
 
@@ -60,15 +60,15 @@ class CostInputs:
 
     def table_value(self, table: str, row: int | None, name: str, label: str) -> Amount:
         """Return one cell of one of the stage's curves. It is missing if `row` is None."""
-        field = fields_of(tables_of(Stage)[table].record)[name]
+        field = fields_of(tables_of(Stage)[table].record_type)[name]
         value = None if row is None else getattr(getattr(self.stage, table)[row], name)
         origin = Origin(name, config=self.stage.config_id, table=table, row=row)
         return Amount(value, label, field.unit, origin=origin)
 
     def opportunity_cost(self, name: str) -> Amount:
         """Return the stage's named opportunity cost, or else the plant's, if it applies at all."""
-        if not takes_adder(self.resource, name):
-            return NOTHING
+        if not opportunity_cost_applies(self.resource, name):
+            return ZERO_AMOUNT
         if getattr(self.stage, name, None) is not None:
             return zero_if_blank(self.stage_value(name))
         return zero_if_blank(self.plant_value(name))
@@ -127,7 +127,7 @@ class CostInputs:
         return rate / 1000 * self.fuel_price if self.resource.burns_gas else rate
 
 
-def takes_adder(resource: Resource, name: str) -> bool:
+def opportunity_cost_applies(resource: Resource, name: str) -> bool:
     """Return whether the named opportunity cost applies to the resource.
 
     It applies to a use-limited resource under proxy costs (draft tariff 30.4.1.1.6.2.1).

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from core.costs.amount import Amount, total
 from core.costs.commitment import MinLoadCost
 from core.costs.energy_bid import area_under_bid
-from core.model.wording import mw
+from core.model.wording import mw_text
 from core.outages.slices import HourLimits
 
 RERATE_SOURCE = "Tariff 30.7.10.2"
@@ -61,7 +61,7 @@ def _mean_rerate_cost(base: MinLoadCost, profile: _SecondsAtPMin) -> Amount:
     if len(profile) == 1:
         return costs[0]
     weighted = total(
-        cost * _as_minutes(seconds, f"Time at {mw(pmin)}")
+        cost * _as_minutes(seconds, f"Time at {mw_text(pmin)}")
         for cost, (pmin, seconds) in zip(costs, profile, strict=True)
     )
     return weighted / _as_minutes(sum(seconds for _, seconds in profile), "Time available")

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from core.costs.commitment import Lowering, commitment_costs
 from core.model.bids import CostKey
-from core.model.business_days import Calendar
+from core.model.business_days import BusinessCalendar
 from core.model.parameters import Parameters
 from core.model.prices import LAST_DAY_AVERAGED, DayPrices
-from core.model.registered import Held, held_after
+from core.model.registered import RegisteredValue, registered_values_with_dates
 from core.model.resource import Resource
 from core.model.revision import Revision
-from core.model.trade_day import DAY, month_after
+from core.model.trade_day import DAY, month_start_after
 from core.model.wording import rounded
 
 _MONTHS_AHEAD = 2  # This is far enough for a cost that takes effect today to be reviewed.
@@ -27,24 +27,26 @@ _MONTHS_AHEAD = 2  # This is far enough for a cost that takes effect today to be
 class RegisteredCosts:
     """These are the registered costs in effect on one day, and what CAISO's reviews do to them."""
 
-    held: Mapping[CostKey, Held] = field(default_factory=dict)  # Each has a value and a start date.
+    in_effect: Mapping[CostKey, RegisteredValue] = field(
+        default_factory=dict
+    )  # Each has a value and a start date.
     lowered: Mapping[CostKey, Lowering] = field(default_factory=dict)  # These apply by that day.
     # These will apply on a later day, unless the plant revises the cost first.
-    coming: Mapping[CostKey, Lowering] = field(default_factory=dict)
+    upcoming: Mapping[CostKey, Lowering] = field(default_factory=dict)
 
 
 class _LoweredCost(NamedTuple):
     """A lowered cost ties a lowering to the registered value that the review found too high."""
 
     key: CostKey
-    registered: Held
+    registered: RegisteredValue
     lowering: Lowering
 
 
 def registered_costs(
     revisions: Sequence[Revision],
     day: date,
-    calendar: Calendar,
+    calendar: BusinessCalendar,
     prices_for: Callable[[Resource, date], DayPrices],
 ) -> RegisteredCosts:
     """Return the registered costs in effect on a day, given the accepted revisions in order."""
@@ -54,19 +56,21 @@ def registered_costs(
     lowered: dict[CostKey, Lowering] = {}
     upcoming: dict[CostKey, Lowering] = {}
     reviews = _MonthlyReviews(revisions, calendar, prices_for)
-    for key, registered, lowering in reviews.lowered_costs(month_after(day, _MONTHS_AHEAD)):
+    for key, registered, lowering in reviews.lowered_costs(month_start_after(day, _MONTHS_AHEAD)):
         if in_effect.get(key) != registered:
             continue
-        if lowering.applies <= day:
+        if lowering.effective <= day:
             lowered[key] = lowering
         else:
             upcoming.setdefault(key, lowering)
     return RegisteredCosts(in_effect, lowered, upcoming)
 
 
-def _costs_in_effect(revisions: Sequence[Revision], day: date) -> dict[CostKey, Held]:
+def _costs_in_effect(revisions: Sequence[Revision], day: date) -> dict[CostKey, RegisteredValue]:
     """Return each registered cost's value on a day, with the date since which it has held."""
-    return held_after(revision for revision in revisions if revision.effective <= day)
+    return registered_values_with_dates(
+        revision for revision in revisions if revision.effective <= day
+    )
 
 
 @dataclass
@@ -74,7 +78,7 @@ class _MonthlyReviews:
     """This class replays the reviews of one resource, from its first accepted revision on."""
 
     revisions: Sequence[Revision]
-    calendar: Calendar
+    calendar: BusinessCalendar
     prices_for: Callable[[Resource, date], DayPrices]
 
     def lowered_costs(self, last_month: date) -> list[_LoweredCost]:
@@ -83,14 +87,14 @@ class _MonthlyReviews:
         A cost that the plant revises before its lowering applies is left out.
         """
         lowered: list[_LoweredCost] = []
-        month = month_after(self.revisions[0].effective - DAY)
+        month = month_start_after(self.revisions[0].effective - DAY)
         while month <= last_month:
             lowered += self._review_month(month, lowered)
-            month = month_after(month)
+            month = month_start_after(month)
         return [
             cost
             for cost in lowered
-            if _costs_in_effect(self.revisions, cost.lowering.applies).get(cost.key)
+            if _costs_in_effect(self.revisions, cost.lowering.effective).get(cost.key)
             == cost.registered
         ]
 
@@ -108,7 +112,7 @@ class _MonthlyReviews:
         if not in_effect:
             return []
         change_dates = [registered.since for registered in in_effect.values()]
-        change_dates += [cost.lowering.applies for cost in earlier]
+        change_dates += [cost.lowering.effective for cost in earlier]
         if (month - max(change_dates)).days < self._parameters.cost_lock_days:
             return []
         values = {key: registered.value for key, registered in in_effect.items()}
@@ -133,8 +137,10 @@ class _MonthlyReviews:
         if resource.burns_gas and "projected_gas" not in prices.quotes:
             return {}
         costs = commitment_costs(resource, prices, self._parameters, None)
-        revision_due = self.calendar.after(month - DAY, self._parameters.cost_revision_day)
-        applies = self.calendar.after(month - DAY, self._parameters.cost_lowering_day)
+        revision_due = self.calendar.add_business_days(
+            month - DAY, self._parameters.cost_revision_day
+        )
+        applies = self.calendar.add_business_days(month - DAY, self._parameters.cost_lowering_day)
         lowerings = {}
         for key, value in values.items():
             cap = costs[key].registered_cap.value if key in costs else None

@@ -8,11 +8,13 @@ from core.costs.amount import Amount
 from core.model.errors import InputError
 from core.model.prices import LAST_DAY_AVERAGED
 
-Closes = Sequence[tuple[date | None, Decimal]]  # Each closing price has its date, if that is known.
+ClosingPrices = Sequence[
+    tuple[date | None, Decimal]
+]  # Each closing price has its date, if that is known.
 _UNIT = "$/MMBtu"
 
 
-def projected_gas(futures: Closes, basis: Closes, transport: Decimal) -> Amount:
+def projected_gas(futures: ClosingPrices, basis: ClosingPrices, transport: Decimal) -> Amount:
     """Return the mean futures price, plus the mean basis swap, plus transport.
 
     The closes are the daily closing prices of next month's contracts.
@@ -22,7 +24,7 @@ def projected_gas(futures: Closes, basis: Closes, transport: Decimal) -> Amount:
     return price.named("Projected gas price", _UNIT, "Tariff 39.6.1.6.1")
 
 
-def _mean_close(name: str, closes: Closes) -> Amount:
+def _mean_close(name: str, closes: ClosingPrices) -> Amount:
     """Return the mean of the closes that are undated or in the first 21 days of their month.
 
     Raises InputError if there are none, or if the closes are from more than one month.

@@ -9,11 +9,13 @@ from functools import partial
 
 from core.costs.amount import Amount
 from core.costs.inputs import CostInputs, zero_if_blank
-from core.model.graph import next_lowest
+from core.model.graph import next_lower_configuration
 from core.model.resource import REGISTERED
-from core.model.wording import mid_sentence
+from core.model.wording import uncapitalize
 
-BORROWED = "Tariff 30.4.1.1.3"  # This is the source of a cost taken from a lower configuration.
+BORROWED_COST_SOURCE = (
+    "Tariff 30.4.1.1.3"  # This is the source of a cost taken from a lower configuration.
+)
 
 
 def min_load_cost(inputs: CostInputs) -> Amount:
@@ -53,26 +55,26 @@ def _cost_or_next_lowest(
     """
     cost = compute(inputs)
     unregistered = [
-        amount for amount in cost.missing if amount.origin and not amount.origin.is_price
+        amount for amount in cost.missing_inputs if amount.origin and not amount.origin.is_price
     ]
     if not unregistered:
         return cost
-    lower = next_lowest(inputs.resource, inputs.stage)
+    lower = next_lower_configuration(inputs.resource, inputs.stage)
     if lower is None:
         return cost
     borrowed = _cost_or_next_lowest(replace(inputs, stage=lower), compute, label)
     if borrowed.value is None:
         return cost
-    missing_name, _, _ = mid_sentence(unregistered[0].label).partition(" of ")
+    missing_name, _, _ = uncapitalize(unregistered[0].label).partition(" of ")
     caveat = (
         f"{inputs.stage.label} has no {missing_name}, so "
-        f"this takes the {mid_sentence(label)} of {lower.label}, as CAISO would."
+        f"this takes the {uncapitalize(label)} of {lower.label}, as CAISO would."
     )
     return Amount(
         borrowed.value,
         f"{label} of {lower.label}, in its place",
         "$",
-        BORROWED,
+        BORROWED_COST_SOURCE,
         unregistered[0].origin,
         caveats=(caveat, *borrowed.caveats),
     )

@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from core.costs.amount import Amount, total
-from core.costs.day_costs import PricedDay
 from core.costs.energy_bid import area_under_bid, default_energy_bid
 from core.costs.min_load import RERATE_SOURCE, HourCost, build_hour_cost
+from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
 from core.model.prices import Quote
 from core.model.trade_day import Hour, hours_text
@@ -16,7 +16,7 @@ from core.model.trade_day import Hour, hours_text
 _SECONDS_PER_HOUR = 3600
 
 
-class CostAtLevel(NamedTuple):
+class CostAtPMin(NamedTuple):
     """These are a stage's hourly costs if its PMin were at a given MW."""
 
     pmin: Decimal
@@ -33,7 +33,7 @@ class RerateRun(NamedTuple):
     hours_available: Decimal
 
 
-def cost_at(day: PricedDay, config: str | None, pmin: Decimal) -> CostAtLevel:
+def cost_at_pmin(day: PricedDay, config: str | None, pmin: Decimal) -> CostAtPMin:
     """Return what a stage would cost with its PMin at this MW, whatever the cards say."""
     base = day.commitment[CostKey(CostKind.MIN_LOAD, config)]
     inputs = base.inputs
@@ -43,13 +43,13 @@ def cost_at(day: PricedDay, config: str | None, pmin: Decimal) -> CostAtLevel:
     hourly = build_hour_cost(base.in_use, area_under_bid(inputs, bid, registered_pmin, pmin))
     per_mwh = (hourly.total / pmin).named("Minimum load cost per MWh", "$/MWh") if pmin else None
     energy = area_under_bid(inputs, bid, pmin, registered_pmax).named("Energy above PMin", "$/h")
-    return CostAtLevel(pmin, hourly, per_mwh, (hourly.total + energy).named("Cost at PMax", "$/h"))
+    return CostAtPMin(pmin, hourly, per_mwh, (hourly.total + energy).named("Cost at PMax", "$/h"))
 
 
 def rerate_runs(day: PricedDay, config: str | None) -> list[RerateRun]:
     """Return the runs of hours in which a re-rate adds to a stage's minimum load cost."""
     runs = []
-    costs_and_limits = zip(day.costs[config], day.limits[config], strict=True)
+    costs_and_limits = zip(day.min_load_costs[config], day.limits[config], strict=True)
     for cost, group in groupby(costs_and_limits, key=lambda cost_and_limits: cost_and_limits[0]):
         # With no re-rate, the added part is a bare zero that has no operands.
         if cost is None or not cost.rerate.operands:
@@ -61,7 +61,7 @@ def rerate_runs(day: PricedDay, config: str | None) -> list[RerateRun]:
     return runs
 
 
-def added_over_day(day: PricedDay, config: str | None) -> Amount:
+def rerate_cost_for_day(day: PricedDay, config: str | None) -> Amount:
     """Return what the day's re-rates add to a stage's cost, if it runs whenever it is re-rated.
 
     Configurations are alternatives, so their results must not be added together.
@@ -74,10 +74,10 @@ def added_over_day(day: PricedDay, config: str | None) -> Amount:
     return total(costs).named("Added over the day", "$", RERATE_SOURCE)
 
 
-def supposing(day: PricedDay, **prices: Decimal | None) -> PricedDay:
+def with_what_if_prices(day: PricedDay, **prices: Decimal | None) -> PricedDay:
     """Return the day at what-if prices. A price that is given as None stays as it is."""
     quotes = dict(day.prices.quotes)
     for name, value in prices.items():
         if value is not None:
-            quotes[name] = Quote(value, day.day, is_supposed=True)
+            quotes[name] = Quote(value, day.day, is_hypothetical=True)
     return replace(day, prices=replace(day.prices, quotes=quotes))

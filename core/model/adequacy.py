@@ -7,14 +7,14 @@ from typing import Annotated
 
 from core.model.curves import Number
 from core.model.document import ResourceDocument
-from core.model.fields import Column, Kind
+from core.model.fields import Column, FieldKind
 from core.model.resource import Resource
 
-Month = Annotated[date | None, Column("MONTH", "Month", required=True, kind=Kind.MONTH)]
+Month = Annotated[date | None, Column("MONTH", "Month", required=True, kind=FieldKind.MONTH)]
 
 
 @dataclass(frozen=True, slots=True)
-class Capacity:
+class QualifyingCapacity:
     """This row gives the net qualifying capacity (NQC) for one month."""
 
     month: Month = None
@@ -39,7 +39,7 @@ class Adequacy(ResourceDocument):
     kind = "adequacy"
     noun = "resource adequacy figures"
 
-    capacities: tuple[Capacity, ...] = ()
+    capacities: tuple[QualifyingCapacity, ...] = ()
     contracts: tuple[Contract, ...] = ()
 
     def nqc(self, day: date) -> Decimal | None:
@@ -50,7 +50,7 @@ class Adequacy(ResourceDocument):
                 return capacity.nqc
         return None
 
-    def contracted(self, day: date) -> Decimal | None:
+    def contracted_mw(self, day: date) -> Decimal | None:
         """Return the total MW sold for the day's month, or None if it has no contract."""
         month = day.replace(day=1)
         sold_mw = [
@@ -61,9 +61,9 @@ class Adequacy(ResourceDocument):
         return sum(sold_mw, Decimal(0)) if sold_mw else None
 
 
-def obligation_of(resource: Resource, adequacy: Adequacy | None, day: date) -> Decimal:
+def ra_obligation_mw(resource: Resource, adequacy: Adequacy | None, day: date) -> Decimal:
     """Return the MW under RA contracts in the day's month, or else the registered obligation."""
-    contracted_mw = adequacy.contracted(day) if adequacy else None
+    contracted_mw = adequacy.contracted_mw(day) if adequacy else None
     if contracted_mw is not None:
         return contracted_mw
     return resource.ra_obligation or Decimal(0)

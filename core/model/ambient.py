@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from core.model.curves import Number
 from core.model.document import ResourceDocument
 from core.model.fields import Column
-from core.model.restructure import Renames, followed
+from core.model.restructure import Renames, apply_renames
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +35,7 @@ class AmbientTables(ResourceDocument):
     points: tuple[AmbientPoint, ...] = ()
     is_rough: bool = False  # The points come from fleet averages, and have not been edited.
 
-    def of(self, config: str | None) -> tuple[AmbientPoint, ...]:
+    def points_for(self, config: str | None) -> tuple[AmbientPoint, ...]:
         """Return the table of one configuration, or the plant's for None."""
         return tuple(point for point in self.points if point.config == config)
 
@@ -45,9 +45,9 @@ class AmbientTables(ResourceDocument):
         new_points = [replace(point, config=config) for point in points]
         return replace(self, points=(*other_points, *new_points), is_rough=False)
 
-    def following(self, renames: Renames) -> Self:
+    def with_renamed_configurations(self, renames: Renames) -> Self:
         """Return a copy whose points follow renamed configurations, less those of deleted ones."""
-        return replace(self, points=followed(self.points, renames, "config"))
+        return replace(self, points=apply_renames(self.points, renames, "config"))
 
 
 def to_fahrenheit(celsius: Decimal) -> Decimal:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Self
 
 from core.model.document import DayDocument
-from core.model.restructure import Renames, followed
+from core.model.restructure import Renames, apply_renames
 
 
 class CostKind(StrEnum):
@@ -42,11 +42,11 @@ class DayBids(DayDocument):
         bids = tuple((key, value) for key, value in merged.items() if value is not None)
         return replace(self, bids=bids)
 
-    def following(self, renames: Renames) -> Self:
+    def with_renamed_configurations(self, renames: Renames) -> Self:
         """Return a copy whose bids follow renamed configurations, less those of deleted ones."""
         bids = []
         for key, value in self.bids:
-            renamed_keys = followed([key], renames, "config", "target")
+            renamed_keys = apply_renames([key], renames, "config", "target")
             if renamed_keys:
                 bids.append((renamed_keys[0], value))
         return replace(self, bids=tuple(bids))

@@ -35,7 +35,7 @@ def _second_monday_of_october(year: int) -> date:
 
 
 @cache
-def usual_holidays(year: int) -> dict[date, str]:
+def default_holidays(year: int) -> dict[date, str]:
     """Return the federal holidays and the day after Thanksgiving, as names by date.
 
     It is unconfirmed that these are the holidays that CAISO keeps.
@@ -45,7 +45,7 @@ def usual_holidays(year: int) -> dict[date, str]:
     return federal | {day + DAY: "Day after Thanksgiving" for day in thanksgivings}
 
 
-class Calendar(NamedTuple):
+class BusinessCalendar(NamedTuple):
     """The calendar applies the user's own holidays and freeze periods to the default holidays."""
 
     settings: Settings
@@ -53,7 +53,7 @@ class Calendar(NamedTuple):
     def holidays(self, year: int) -> list[Holiday]:
         """Return the year's holidays in date order, with the user's additions and removals."""
         removed = self.settings.removed_holidays
-        names = {day: name for day, name in usual_holidays(year).items() if day not in removed}
+        names = {day: name for day, name in default_holidays(year).items() if day not in removed}
         for holiday in self.settings.added_holidays:
             if holiday.day and holiday.day.year == year:
                 names[holiday.day] = holiday.name
@@ -65,7 +65,7 @@ class Calendar(NamedTuple):
     def is_business_day(self, day: date) -> bool:
         return day.weekday() < _SATURDAY and self.holiday_on(day) is None
 
-    def after(self, day: date, business_days: int) -> date:
+    def add_business_days(self, day: date, business_days: int) -> date:
         """Return the date that many business days after `day`, or before it if negative."""
         step = DAY if business_days > 0 else -DAY
         for _ in range(abs(business_days)):
@@ -78,16 +78,16 @@ class Calendar(NamedTuple):
         """Return the first freeze period that covers the day, if any."""
         return next((freeze for freeze in self.settings.freezes if freeze.covers(day)), None)
 
-    def first_unfrozen(self, day: date) -> date:
+    def first_unfrozen_day(self, day: date) -> date:
         """Return the first date, on or after `day`, that no freeze period covers."""
         while self.freeze_on(day):
             day += DAY
         return day
 
 
-def holidays_in_view(settings: Settings, years: Sequence[int]) -> list[Holiday]:
+def editable_holidays(settings: Settings, years: Sequence[int]) -> list[Holiday]:
     """Return these years' holidays, then those that the user has added to any other year."""
-    calendar = Calendar(settings)
+    calendar = BusinessCalendar(settings)
     in_these_years = [holiday for year in years for holiday in calendar.holidays(year)]
     added_to_other_years = [
         holiday
@@ -105,7 +105,9 @@ def with_holidays(settings: Settings, years: Sequence[int], rows: Sequence[Holid
     """
     if any(holiday.day is None for holiday in rows):
         raise InputError("A holiday needs a date. To remove one, delete its row.")
-    defaults = {Holiday(day, name) for year in years for day, name in usual_holidays(year).items()}
+    defaults = {
+        Holiday(day, name) for year in years for day, name in default_holidays(year).items()
+    }
     removed = [day for day in settings.removed_holidays if day.year not in years]
     removed += sorted(holiday.day for holiday in defaults.difference(rows) if holiday.day)
     added = tuple(holiday for holiday in rows if holiday not in defaults)

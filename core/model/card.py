@@ -1,13 +1,13 @@
 """This module defines outage cards, which change a resource's limits for spans of time."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from typing import Annotated, Self
 from uuid import uuid4
 
 from core.model.curves import Number
 from core.model.document import ResourceDocument
-from core.model.fields import Column, Kind, fields_of
+from core.model.fields import Column, FieldKind, fields_of
 from core.model.trade_day import DAY, midnight
 
 # These are a card's states.
@@ -20,14 +20,14 @@ FORCED = "FORCED"
 PLANNED = "PLANNED"
 
 # These are two of the natures of work.
-TROUBLE = "PLANT_TROUBLE"
-MAINTENANCE = "PLANT_MAINTENANCE"
+PLANT_TROUBLE = "PLANT_TROUBLE"
+PLANT_MAINTENANCE = "PLANT_MAINTENANCE"
 
 # This begins the key of a card that came from CAISO's public outage report.
 PUBLISHED_PREFIX = "caiso:"
 
 # A segment's field for an ancillary service is named by the service's code, in lower case.
-SERVICES = ("reg_up", "reg_down", "spin", "non_spin")
+SERVICE_FIELDS = ("reg_up", "reg_down", "spin", "non_spin")
 
 
 def _service_column(code: str, label: str) -> Column:
@@ -56,7 +56,7 @@ class Segment:
     ] = None
     # This is an imported hour that its day lacks. The span is then empty, and a rule reports it.
     stray_hour: Annotated[
-        int | None, Column("HE", "Hour ending", aliases=("Hour", "OPR_HR"), kind=Kind.HOUR)
+        int | None, Column("HE", "Hour ending", aliases=("Hour", "OPR_HR"), kind=FieldKind.HOUR)
     ] = None
     unit: Annotated[str, Column("UNIT", "Unit", help="The physical unit concerned.")] = ""
     unit_out: Annotated[
@@ -74,7 +74,7 @@ class Segment:
     as_of: datetime | None = None
 
     @property
-    def runs_forward(self) -> bool:
+    def has_duration(self) -> bool:
         """Return whether the segment ends after it starts, or has no end."""
         return self.end is None or self.start < self.end
 
@@ -91,7 +91,7 @@ class Segment:
         """
         return bool(self.unit_out and self.unit) and self.config is None
 
-    def holds_at(self, instant: datetime) -> bool:
+    def covers(self, instant: datetime) -> bool:
         """Return whether the instant is in the span, which includes its start but not its end."""
         return self.start <= instant and (self.end is None or instant < self.end)
 
@@ -144,7 +144,7 @@ class Card:
     ]
     name: Annotated[str, Column("CARD", "Card name", help="Tells a day's cards apart.")] = ""
     nature: Annotated[
-        str, Column("NATURE_OF_WORK", "Nature of work", codes="nature", other_codes=True)
+        str, Column("NATURE_OF_WORK", "Nature of work", codes="nature", allows_other_codes=True)
     ] = ""
     outage_type: Annotated[str, Column("OUTAGE_TYPE", "Outage type", codes="outage_type")] = ""
     state: Annotated[str, Column("STATE", "State", codes="card_state")] = DRAFT
@@ -166,64 +166,65 @@ class Card:
     ] = None
     segments: tuple[Segment, ...] = ()
     # This is what was last submitted. It may be None where that is just what the card says.
-    told: Statement | None = None
+    # The store keeps it under the name in its alias.
+    submitted_statement: Statement | None = field(default=None, metadata={"alias": "told"})
     # This is when the card was first changed after it was last submitted.
     revised: datetime | None = None
 
     @property
-    def as_typed(self) -> Statement:
+    def typed_statement(self) -> Statement:
         """Return the card's own rows and details as a statement, with no derived rows."""
         return Statement(
             self.segments, self.nature, self.outage_type, self.description, self.emergency_return
         )
 
     @property
-    def as_told(self) -> Statement | None:
+    def last_submitted(self) -> Statement | None:
         """Return the statement that CAISO has for this card, or None if it has none."""
-        if self.told:
-            return self.told
-        return self.as_typed if self.state == SUBMITTED else None
+        if self.submitted_statement:
+            return self.submitted_statement
+        return self.typed_statement if self.state == SUBMITTED else None
 
     @property
     def unit_outages(self) -> list[Segment]:
         """Return the segments that take a physical unit out for some length of time."""
         return [
-            segment for segment in self.segments if segment.is_unit_outage and segment.runs_forward
+            segment for segment in self.segments if segment.is_unit_outage and segment.has_duration
         ]
 
     @property
-    def reach(self) -> tuple[Segment, ...]:
+    def current_and_submitted_segments(self) -> tuple[Segment, ...]:
         """Return the card's segments, then those of its stored submitted statement, if any.
 
         The submitted ones matter because a day that the card has left still needs an update.
         """
-        if self.told:
-            return self.segments + self.told.segments
+        if self.submitted_statement:
+            return self.segments + self.submitted_statement.segments
         return self.segments
 
     @property
-    def published(self) -> bool:
+    def is_published(self) -> bool:
         """Return whether the card came from CAISO's public outage report."""
         return self.key.startswith(PUBLISHED_PREFIX)
 
     @property
     def is_locked(self) -> bool:
         """Return whether the card cannot be edited, because it is CAISO's or is cancelled."""
-        return self.published or self.state == CANCELLED
+        return self.is_published or self.state == CANCELLED
 
     @property
-    def identity(self) -> tuple[str, date, str, str]:
+    def natural_key(self) -> tuple[str, date, str, str]:
         """Return the values that rows of a file share when they belong to one card."""
         return self.resource_id, self.day, self.nature, self.name
 
     @property
     def label(self) -> str:
         """Return the name that users see: the card's name or OMS ID, and its nature of work."""
-        name = f"CAISO {self.oms_id}" if self.published else self.name
-        nature = fields_of(Card)["nature"].text(self.nature)
+        name = f"CAISO {self.oms_id}" if self.is_published else self.name
+        nature = fields_of(Card)["nature"].format_value(self.nature)
         return ": ".join(part for part in (name, nature) if part) or "Card"
 
-    def concerns(self, day: date) -> bool:
+    def concerns_day(self, day: date) -> bool:
         """Return whether the card is filed under the day, or has or had a segment in it.
 
         A segment that it had counts only while it is in the submitted statement.
@@ -231,7 +232,7 @@ class Card:
         day_start = midnight(day)
         day_end = midnight(day + DAY)
         return self.day == day or any(
-            segment.overlaps(day_start, day_end) for segment in self.reach
+            segment.overlaps(day_start, day_end) for segment in self.current_and_submitted_segments
         )
 
 
@@ -251,7 +252,7 @@ class CardVersion(ResourceDocument):
     def key(self) -> str:
         return f"{self.card.key}/{self.number:06}"
 
-    def owned_by(self, resource_id: str) -> Self:
+    def with_resource_id(self, resource_id: str) -> Self:
         """Return a copy in which both the version and its card belong to that resource."""
         card = replace(self.card, resource_id=resource_id)
         return replace(self, resource_id=resource_id, card=card)

@@ -108,12 +108,12 @@ class Transition:
     ] = None
 
     @property
-    def ends(self) -> tuple[str, str]:
+    def endpoints(self) -> tuple[str, str]:
         """Return the IDs of the configuration that it leaves and the one that it enters."""
         return self.source, self.target
 
     @property
-    def minutes(self) -> Decimal:
+    def total_minutes(self) -> Decimal:
         """Return the longer of the transition and notification times, taking a blank as 0."""
         return max(self.time or Decimal(0), self.notification or Decimal(0))
 

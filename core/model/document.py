@@ -44,11 +44,11 @@ class ResourceDocument(Document):
     def owner(self) -> str:
         return self.resource_id
 
-    def owned_by(self, resource_id: str) -> Self:
+    def with_resource_id(self, resource_id: str) -> Self:
         """Return a copy that belongs to the resource with this ID."""
         return replace(self, resource_id=resource_id)
 
-    def following(self, renames: Renames) -> Self:
+    def with_renamed_configurations(self, renames: Renames) -> Self:
         """Return the document as it is once configurations have been renamed or deleted.
 
         A document that refers to configurations overrides this.

@@ -14,9 +14,9 @@ from core.model.document import Document
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 
-Stored = Resource | Card | PriceRow | Document
-UNDO = "Undo "  # This begins the label of an edit that reverses another.
-T_co = TypeVar("T_co", bound=Stored, covariant=True)
+StoredValue = Resource | Card | PriceRow | Document
+UNDO_PREFIX = "Undo "  # This begins the label of an edit that reverses another.
+T_co = TypeVar("T_co", bound=StoredValue, covariant=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,8 +42,8 @@ class Premise(NamedTuple):
     """
 
     read: Callable[[Any], object]  # This repeats the read on the store that it is given.
-    found: object
-    as_of: int  # This is the ID of the journal's latest entry just before the read.
+    result: object
+    journal_id: int  # This is the ID of the journal's latest entry just before the read.
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,34 +51,36 @@ class Edit:
     """An edit is a labelled set of changes that are committed, and undone, together."""
 
     label: str
-    changes: tuple[Change[Stored], ...]
+    changes: tuple[Change[StoredValue], ...]
     premises: tuple[Premise, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
-    def of(cls, label: str, *changes: Change[Stored]) -> "Edit":
+    def from_changes(cls, label: str, *changes: Change[StoredValue]) -> "Edit":
         """Return an edit of these changes, leaving out any that changes nothing."""
         return cls(label, tuple(change for change in changes if change.before != change.after))
 
-    def resting_on(self, premises: Iterable[Premise]) -> "Edit":
+    def with_premises(self, premises: Iterable[Premise]) -> "Edit":
         """Return a copy that also depends on these reads of the store."""
         return replace(self, premises=(*self.premises, *premises))
 
     def reversed(self) -> "Edit":
         """Return the edit that undoes this one. It has no premises."""
         opposites = tuple(Change(change.after, change.before) for change in self.changes)
-        return Edit(f"{UNDO}{self.label}", opposites)
+        return Edit(f"{UNDO_PREFIX}{self.label}", opposites)
 
 
-class Offer(Edit):
+class LazyEdit(Edit):
     """A lazy edit computes its changes only when they are first read.
 
     It suits a finding's remedy, which is shown far more often than it is applied.
     """
 
-    _compute: Callable[[], Iterable[Change[Stored]]]
+    _compute: Callable[[], Iterable[Change[StoredValue]]]
 
     @classmethod
-    def to(cls, label: str, compute: Callable[[], Iterable[Change[Stored]]]) -> Edit:
+    def from_function(
+        cls, label: str, compute: Callable[[], Iterable[Change[StoredValue]]]
+    ) -> Edit:
         """Return an edit that calls `compute` for its changes when they are first read."""
         edit = cls(label, ())
         # The instance is frozen, so its attributes are set through its dictionary. Removing the
@@ -89,12 +91,12 @@ class Offer(Edit):
         return edit
 
     @cached_property
-    def changes(self) -> tuple[Change[Stored], ...]:
-        return Edit.of(self.label, *self._compute()).changes
+    def changes(self) -> tuple[Change[StoredValue], ...]:
+        return Edit.from_changes(self.label, *self._compute()).changes
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class JournalEntry:
     """A journal entry records when an edit was committed, by whom, and under what label."""
 
     id: int

@@ -13,7 +13,7 @@ class StoreError(StagecardError):
     """The store cannot be opened, read or written."""
 
 
-class DamageError(StoreError):
+class DamagedStoreError(StoreError):
     """What the store holds is lost or garbled, so only a backup can help."""
 
 

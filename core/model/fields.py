@@ -13,7 +13,7 @@ from types import UnionType
 from typing import Any, NamedTuple, TypeVar, get_args, get_type_hints
 
 from core.model.trade_day import clock_text
-from core.model.wording import plain
+from core.model.wording import number_text
 from resources import load_toml
 
 T = TypeVar("T")
@@ -21,13 +21,13 @@ Names = tuple[str, ...]
 UnitSets = tuple[Names, ...]  # Each set is an alternative group of physical units.
 
 
-class Kind(Enum):
+class FieldKind(Enum):
     """A field's kind decides how its values are parsed and shown."""
 
     TEXT = auto()
     CODE = auto()
     NUMBER = auto()
-    WHOLE = auto()
+    INTEGER = auto()
     FLAG = auto()
     DATE = auto()
     MONTH = auto()  # A month is held as its first day.
@@ -58,10 +58,10 @@ class Column:
     section: Section = Section.IDENTITY
     aliases: Names = ()  # An imported file may use these headings too.
     codes: str = ""  # This names the list of valid values in resources/codes.toml.
-    other_codes: bool = False  # A code that is not on the list is valid too.
+    allows_other_codes: bool = False  # A code that is not on the list is valid too.
     required: bool = False
     signed: bool = False  # The value may be negative.
-    kind: Kind | None = None  # None takes the kind from the field's type.
+    kind: FieldKind | None = None  # None takes the kind from the field's type.
 
 
 @dataclass(frozen=True)
@@ -78,8 +78,8 @@ class Field(Column):
     """A field is a `Column` annotation together with the attribute that it describes."""
 
     name: str
-    kind: Kind
-    blank: Any = None  # This is the attribute's value when nothing is entered.
+    kind: FieldKind
+    blank_value: Any = None  # This is the attribute's value when nothing is entered.
     is_money: bool = False  # The value is computed money, and so is shown to the cent.
     # This gives the label of each code that can be chosen.
     choices: Mapping[str, str] = field(default_factory=dict, compare=False)
@@ -92,26 +92,26 @@ class Field(Column):
     @property
     def has_choices(self) -> bool:
         """Return whether the value is picked from a list: yes or no, or a list of codes."""
-        return self.kind is Kind.FLAG or bool(self.choices)
+        return self.kind is FieldKind.FLAG or bool(self.choices)
 
-    def text(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         """Return the value as a user would type it, with nothing rounded away."""
         if value is None:
             return ""
         match self.kind:
-            case Kind.NUMBER | Kind.WHOLE | Kind.HOUR:
-                return plain(value)
-            case Kind.FLAG:
+            case FieldKind.NUMBER | FieldKind.INTEGER | FieldKind.HOUR:
+                return number_text(value)
+            case FieldKind.FLAG:
                 return "Yes" if value else "No"
-            case Kind.CODE:
+            case FieldKind.CODE:
                 return self.choices.get(value, str(value))
-            case Kind.MONTH:
+            case FieldKind.MONTH:
                 return f"{value:%Y-%m}"
-            case Kind.INSTANT:
+            case FieldKind.INSTANT:
                 return clock_text(value)
-            case Kind.NAMES:
+            case FieldKind.NAMES:
                 return ", ".join(value)
-            case Kind.UNIT_SETS:
+            case FieldKind.UNIT_SETS:
                 return " or ".join("+".join(units) for units in value)
         return str(value)
 
@@ -121,22 +121,22 @@ class TableField(Subtable):
     """A table field is a `Subtable` annotation together with its attribute and its rows' class."""
 
     name: str
-    record: type
+    record_type: type
 
 
-_KIND_BY_TYPE: dict[Any, Kind] = {
-    str: Kind.TEXT,
-    Decimal: Kind.NUMBER,
-    int: Kind.WHOLE,
-    bool: Kind.FLAG,
-    date: Kind.DATE,
-    datetime: Kind.INSTANT,
-    Names: Kind.NAMES,
-    UnitSets: Kind.UNIT_SETS,
+_KIND_BY_TYPE: dict[Any, FieldKind] = {
+    str: FieldKind.TEXT,
+    Decimal: FieldKind.NUMBER,
+    int: FieldKind.INTEGER,
+    bool: FieldKind.FLAG,
+    date: FieldKind.DATE,
+    datetime: FieldKind.INSTANT,
+    Names: FieldKind.NAMES,
+    UnitSets: FieldKind.UNIT_SETS,
 }
 
 
-def per_record(function: Callable[[type], T]) -> Callable[[type], T]:
+def cache_by_class(function: Callable[[type], T]) -> Callable[[type], T]:
     """Cache a function whose one argument is a class.
 
     This is `functools.cache`, whose own type signature does not accept a class as an argument.
@@ -149,7 +149,7 @@ def code_list(name: str) -> Mapping[str, str]:
     return dict(load_toml("codes")[name])
 
 
-@per_record
+@cache_by_class
 def fields_of(record_type: type) -> Mapping[str, Field]:
     """Return a class's single-valued fields by attribute name, in the order that users see."""
     defaults = {declared.name: declared.default for declared in fields(record_type)}
@@ -162,13 +162,13 @@ def fields_of(record_type: type) -> Mapping[str, Field]:
     return {column.name: column for column in described}
 
 
-@per_record
+@cache_by_class
 def tables_of(record_type: type) -> Mapping[str, TableField]:
     """Return a class's fields that hold tables of records, by attribute name."""
     tables = {}
     for name, tuple_type, annotation in _annotated_attributes(record_type, Subtable):
         row_type = get_args(tuple_type)[0]
-        tables[name] = TableField(**vars(annotation), name=name, record=row_type)
+        tables[name] = TableField(**vars(annotation), name=name, record_type=row_type)
     return tables
 
 
@@ -197,17 +197,17 @@ def _build_field(attribute: _AnnotatedAttribute, default: Any) -> Field:
     return Field(
         **column_values,
         name=attribute.name,
-        blank=default if isinstance(default, str | tuple) else None,
+        blank_value=default if isinstance(default, str | tuple) else None,
         choices=code_list(column.codes) if column.codes else {},
     )
 
 
-def _infer_kind(column: Column, value_type: Any) -> Kind:
+def _infer_kind(column: Column, value_type: Any) -> FieldKind:
     """Return the kind that the column declares, or else the one that suits its values."""
     if column.kind:
         return column.kind
     if column.codes:
-        return Kind.CODE
+        return FieldKind.CODE
     if isinstance(value_type, UnionType):
         value_type = get_args(value_type)[0]  # The other member of the union is None.
     return _KIND_BY_TYPE[value_type]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from core.model.ambient import to_fahrenheit
 from core.model.errors import InputError
-from core.model.trade_day import HOUR, PACIFIC, Hour, day_of, hours_of, instants_at
-from core.model.wording import plain
+from core.model.trade_day import HOUR, PACIFIC, Hour, hours_of, pacific_instants, trade_day_of
+from core.model.wording import number_text
 
-ZONES: dict[str, tzinfo] = {
+TIME_ZONES: dict[str, tzinfo] = {
     "Pacific": PACIFIC,
     "UTC": UTC,
     "PST": timezone(timedelta(hours=-8)),
@@ -21,12 +21,12 @@ ZONES: dict[str, tzinfo] = {
     "CST": timezone(timedelta(hours=-6)),
     "EST": timezone(timedelta(hours=-5)),
 }
-HOTTEST_CELSIUS = 60
+MAX_CELSIUS = 60
 _LONGEST_INTERPOLATED_GAP = 6 * HOUR
 _MAX_ERRORS_SHOWN = 5
 
 
-class Scale(StrEnum):
+class TemperatureScale(StrEnum):
     """A forecast is in one of these temperature scales."""
 
     FAHRENHEIT = "F"
@@ -34,21 +34,21 @@ class Scale(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Temperature:
+class TemperatureReading:
     """A reading is one temperature as it was read, in its forecast's scale and time zone."""
 
     degrees: Decimal
     clock: datetime | None = None  # If there is an hour ending, only the date of this counts.
-    ending: int | None = None
+    hour_ending: int | None = None
     resource: str = ""  # Blank applies to every plant.
-    fault: str = ""  # This says why it could not be read, which matters only on its own day.
+    error: str = ""  # This says why it could not be read, which matters only on its own day.
 
 
 class _TimedReading(NamedTuple):
     """This pairs a reading with the UTC instant that it is for."""
 
     instant: datetime
-    reading: Temperature
+    reading: TemperatureReading
 
 
 class _Sample(NamedTuple):
@@ -62,16 +62,18 @@ class _Sample(NamedTuple):
 class Forecast:
     """A forecast holds temperature readings, whose scale and time zone may still be unknown."""
 
-    readings: Sequence[Temperature]
-    scale: Scale | None = None
+    readings: Sequence[TemperatureReading]
+    scale: TemperatureScale | None = None
     zone: tzinfo | None = None
     keeps_standard_time: bool = False  # Its clock times ignore daylight saving.
     notes: Sequence[str] = ()  # These say what was guessed or left out in reading it.
 
     @property
-    def is_bare(self) -> bool:
+    def has_no_times(self) -> bool:
         """Return whether no reading has a time, so that it is just a list of hourly values."""
-        return all(reading.clock is None and reading.ending is None for reading in self.readings)
+        return all(
+            reading.clock is None and reading.hour_ending is None for reading in self.readings
+        )
 
     @property
     def lacks_zone(self) -> bool:
@@ -79,19 +81,19 @@ class Forecast:
         return self.zone is None and any(
             reading.clock.tzinfo is None
             for reading in self.readings
-            if reading.clock and reading.ending is None
+            if reading.clock and reading.hour_ending is None
         )
 
-    def fahrenheit(self, degrees: Decimal) -> Decimal:
+    def convert_to_fahrenheit(self, degrees: Decimal) -> Decimal:
         """Convert degrees in the forecast's scale to °F, and refuse an unlikely temperature."""
         if self.scale is None:
             raise InputError("The forecast does not say whether it is in °F or °C. Choose one.")
-        value = to_fahrenheit(degrees) if self.scale is Scale.CELSIUS else degrees
-        if abs(value) > to_fahrenheit(Decimal(HOTTEST_CELSIUS)):
-            raise InputError(f"{plain(degrees)} °{self.scale} is not a likely temperature.")
+        value = to_fahrenheit(degrees) if self.scale is TemperatureScale.CELSIUS else degrees
+        if abs(value) > to_fahrenheit(Decimal(MAX_CELSIUS)):
+            raise InputError(f"{number_text(degrees)} °{self.scale} is not a likely temperature.")
         return value
 
-    def on(self, day: date, resource_id: str) -> dict[Hour, Decimal]:
+    def hourly_fahrenheit(self, day: date, resource_id: str) -> dict[Hour, Decimal]:
         """Return a resource's temperature in °F for each hour of the day that is covered.
 
         An hour takes the mean of the readings in it. With none, it is interpolated between
@@ -108,11 +110,13 @@ class Forecast:
         if not degrees_by_hour:
             message = f"The forecast has nothing for {resource_id} on {day}."
             if samples:
-                first_day = day_of(samples[0].instant)
-                last_day = day_of(samples[-1].instant)
+                first_day = trade_day_of(samples[0].instant)
+                last_day = trade_day_of(samples[-1].instant)
                 message += f" It runs from {first_day} to {last_day}."
             raise InputError(message)
-        return {hour: self.fahrenheit(degrees) for hour, degrees in degrees_by_hour.items()}
+        return {
+            hour: self.convert_to_fahrenheit(degrees) for hour, degrees in degrees_by_hour.items()
+        }
 
     def _sorted_samples(self, day: date, resource_id: str) -> list[_Sample]:
         """Return the resource's temperatures in time order. Raise if one on `day` is unreadable."""
@@ -123,20 +127,24 @@ class Forecast:
         ]
         timed = self._timed_readings(readings, day)
         errors = [
-            reading.fault for instant, reading in timed if reading.fault and day_of(instant) == day
+            reading.error
+            for instant, reading in timed
+            if reading.error and trade_day_of(instant) == day
         ]
         if errors:
             raise InputError("\n".join(errors[:_MAX_ERRORS_SHOWN]))
         return sorted(
-            _Sample(instant, reading.degrees) for instant, reading in timed if not reading.fault
+            _Sample(instant, reading.degrees) for instant, reading in timed if not reading.error
         )
 
-    def _timed_readings(self, readings: Sequence[Temperature], day: date) -> list[_TimedReading]:
+    def _timed_readings(
+        self, readings: Sequence[TemperatureReading], day: date
+    ) -> list[_TimedReading]:
         """Pair each reading with its instant, and leave out those that have none."""
         timed = []
         seen_clocks: set[datetime | None] = set()
         for reading in readings:
-            if reading.clock is None and reading.ending is None:
+            if reading.clock is None and reading.hour_ending is None:
                 continue
             instants = self._possible_instants(reading, day)
             if instants:
@@ -146,17 +154,17 @@ class Forecast:
             seen_clocks.add(reading.clock)
         return timed
 
-    def _possible_instants(self, reading: Temperature, day: date) -> tuple[datetime, ...]:
+    def _possible_instants(self, reading: TemperatureReading, day: date) -> tuple[datetime, ...]:
         """Return the instants that a reading's time could mean: none, one, or two in autumn.
 
         An hour ending that has no date is taken to be on `day`.
         """
         clock = reading.clock
-        if clock is None or reading.ending is not None:
+        if clock is None or reading.hour_ending is not None:
             hours = hours_of(clock.date() if clock else day)
-            return tuple(hour.start for hour in hours if hour.ending == reading.ending)
+            return tuple(hour.start for hour in hours if hour.ending == reading.hour_ending)
         if clock.tzinfo is None and self.zone is PACIFIC:
-            return instants_at(clock)
+            return pacific_instants(clock)
         return (clock.replace(tzinfo=clock.tzinfo or self.zone).astimezone(UTC),)
 
 

@@ -21,7 +21,7 @@ class ValidTransition(NamedTuple):
     target: Configuration
 
 
-def joined(resource: Resource) -> list[ValidTransition]:
+def valid_transitions(resource: Resource) -> list[ValidTransition]:
     """Return each transition between two different configurations that both exist."""
     # The order is reversed so that the first of two configurations with one ID is used.
     by_id = {config.id: config for config in reversed(resource.configurations)}
@@ -34,12 +34,12 @@ def joined(resource: Resource) -> list[ValidTransition]:
     ]
 
 
-def moves(resource: Resource) -> list[Move]:
+def allowed_moves(resource: Resource) -> list[Move]:
     """Return the starts, then the shut-downs, then the transitions, each listed once."""
     allowed: list[Move] = []
     allowed += [(OFF, config.id) for config in resource.configurations if config.can_start]
     allowed += [(config.id, OFF) for config in resource.configurations if config.can_stop]
-    allowed += [valid.transition.ends for valid in joined(resource)]
+    allowed += [valid.transition.endpoints for valid in valid_transitions(resource)]
     return list(dict.fromkeys(allowed))
 
 
@@ -58,15 +58,15 @@ def reachable_from_off(allowed: Iterable[Move]) -> set[State]:
     return reached
 
 
-def unreachable(resource: Resource) -> list[Configuration]:
+def unreachable_configurations(resource: Resource) -> list[Configuration]:
     """Return the configurations that the plant cannot get to from Off."""
-    reached = reachable_from_off(moves(resource))
+    reached = reachable_from_off(allowed_moves(resource))
     return [config for config in resource.configurations if config.id not in reached]
 
 
 def dead_ends(resource: Resource) -> list[Configuration]:
     """Return the configurations from which the plant cannot get back to Off."""
-    reversed_moves = [(target, source) for source, target in moves(resource)]
+    reversed_moves = [(target, source) for source, target in allowed_moves(resource)]
     can_reach_off = reachable_from_off(reversed_moves)
     return [config for config in resource.configurations if config.id not in can_reach_off]
 
@@ -95,7 +95,7 @@ def starts_a_unit(source: Configuration, target: Configuration) -> bool:
     )
 
 
-def next_lowest(resource: Resource, stage: Stage) -> Configuration | None:
+def next_lower_configuration(resource: Resource, stage: Stage) -> Configuration | None:
     """Return the configuration just below this stage, by PMax and then by PMin.
 
     Return None for the lowest configuration that can start, and for any under it

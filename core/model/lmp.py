@@ -75,7 +75,7 @@ class LmpDay(Document):
         return 12 if self.node.endswith(f"({FIVE_MINUTE})") else 4
 
 
-def node_in(node: str, market: str) -> str:
+def market_node_name(node: str, market: str) -> str:
     """Return the name that a node's prices in a market are stored under. Blank is day-ahead."""
     return f"{node} ({market})" if market else node
 

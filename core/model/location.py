@@ -8,7 +8,7 @@ from core.model.curves import Number
 from core.model.document import ResourceDocument
 from core.model.errors import InputError
 from core.model.fields import Column
-from core.model.wording import plain
+from core.model.wording import number_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,20 +37,22 @@ class Location(ResourceDocument):
     ] = ""
 
     @property
-    def point(self) -> tuple[Decimal, Decimal] | None:
+    def coordinates(self) -> tuple[Decimal, Decimal] | None:
         """Return the latitude and longitude, or None if either is blank."""
         if self.latitude is None or self.longitude is None:
             return None
         return self.latitude, self.longitude
 
-    def check(self) -> None:
+    def validate(self) -> None:
         """Raise `InputError` unless the place is north of the equator and west of Greenwich.
 
         Every plant in this market is.
         """
         if self.latitude is not None and not 0 < self.latitude < 90:
-            raise InputError(f"{plain(self.latitude)} is no latitude here. Expect such as 35.37.")
+            raise InputError(
+                f"{number_text(self.latitude)} is no latitude here. Expect such as 35.37."
+            )
         if self.longitude is not None and not -180 < self.longitude < 0:
             raise InputError(
-                f"{plain(self.longitude)} is no longitude here. Expect such as -119.02."
+                f"{number_text(self.longitude)} is no longitude here. Expect such as -119.02."
             )

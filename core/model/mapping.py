@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
 from core.model.document import Document
-from core.model.fields import Column, Kind
+from core.model.fields import Column, FieldKind
 
 IGNORE = "IGNORE"
 
@@ -17,7 +17,13 @@ class MappingEntry:
     sheet: Annotated[str, Column("SHEET", "Sheet", help="Its name in the user's workbook.")] = ""
     table: Annotated[
         str,
-        Column("MAPS_TO_TABLE", "Table", help=f"Or {IGNORE}.", kind=Kind.CODE, other_codes=True),
+        Column(
+            "MAPS_TO_TABLE",
+            "Table",
+            help=f"Or {IGNORE}.",
+            kind=FieldKind.CODE,
+            allows_other_codes=True,
+        ),
     ] = ""
     heading: Annotated[str, Column("HEADING", "Heading", help="As the user's file has it.")] = ""
     column: Annotated[
@@ -26,8 +32,8 @@ class MappingEntry:
             "MAPS_TO_COLUMN",
             "Column",
             help=f"A code, or {IGNORE}.",
-            kind=Kind.CODE,
-            other_codes=True,
+            kind=FieldKind.CODE,
+            allows_other_codes=True,
         ),
     ] = ""
     row: Annotated[
@@ -35,7 +41,7 @@ class MappingEntry:
     ] = None
 
     @property
-    def subject(self) -> tuple[str, str]:
+    def lookup_key(self) -> tuple[str, str]:
         """Return what the entry maps: (table, heading), or ("", sheet), ignoring case."""
         if self.heading:
             return self.table, self.heading.casefold()
@@ -53,5 +59,5 @@ class ColumnMapping(Document):
 
     def with_entries(self, entries: Iterable[MappingEntry]) -> Self:
         """Return a copy with these entries, which replace any for the same sheet or heading."""
-        latest = {entry.subject: entry for entry in (*self.entries, *entries)}
+        latest = {entry.lookup_key: entry for entry in (*self.entries, *entries)}
         return replace(self, entries=tuple(latest.values()))

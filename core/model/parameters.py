@@ -19,7 +19,7 @@ def _limit(label: str, source: str, unit: str = "") -> Column:
 
 
 @dataclass(frozen=True, slots=True)
-class Dated:
+class DatedSetting:
     """A dated setting gives a named value that holds from a date until a later one replaces it."""
 
     name: Annotated[str, Column("", "Setting", codes="dated")] = ""
@@ -144,9 +144,9 @@ class Parameters:
     ]
     other_natures: tuple[str, ...] = ()  # The user added these natures of work to the shipped list.
     counted_natures: tuple[str, ...] = ()  # These natures of work count against availability.
-    dated: tuple[Dated, ...] = ()
+    dated: tuple[DatedSetting, ...] = ()
 
-    def on(self, day: date, name: str) -> Decimal | None:
+    def dated_value(self, day: date, name: str) -> Decimal | None:
         """Return the value of the named dated setting on a day, or None if it has none."""
         # The order is reversed so that the last of two settings with one date is used.
         begun = [
@@ -165,6 +165,6 @@ def shipped_parameters() -> Parameters:
     values = load_toml("parameters")
     lists = {
         "counted_natures": tuple(values["counted_natures"]),
-        "dated": tuple(Dated(**setting) for setting in values["dated"]),
+        "dated": tuple(DatedSetting(**setting) for setting in values["dated"]),
     }
     return Parameters(**{**values, **lists})

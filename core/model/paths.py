@@ -15,7 +15,7 @@ _LONGEST_UNPREFIXED_PATH = 160
 _LONG_PATH_PREFIX = "\\\\?\\"
 
 
-def permitted_name(name: str) -> str:
+def safe_file_name(name: str) -> str:
     """Return a file name that Windows allows, made from the user's text. It keeps its suffix."""
     stem, dot, suffix = _FORBIDDEN_CHARACTER.sub("_", name).rpartition(".")
     stem = stem.strip(" .")[:_LONGEST_STEM] or "_"
@@ -23,7 +23,7 @@ def permitted_name(name: str) -> str:
     return f"_{file_name}" if _DEVICE_NAME.match(file_name) else file_name
 
 
-def reachable(path: Path) -> Path:
+def long_path(path: Path) -> Path:
     """Return a path to the same file that works at any length, even on Windows.
 
     Use it to open the file. Messages should show the original path.
@@ -33,7 +33,7 @@ def reachable(path: Path) -> Path:
     return path
 
 
-def resolved(path: Path) -> Path:
+def resolve_path(path: Path) -> Path:
     """Return the absolute path, with its links followed if that is possible.
 
     Windows cannot follow them on every drive, nor at every length.
@@ -58,7 +58,7 @@ def prefix_if_long(path: str) -> str:
     return _LONG_PATH_PREFIX + absolute
 
 
-def form_beside(template: Path) -> Path:
+def pdf_form_path(template: Path) -> Path:
     """Return the path of the PDF form that is written next to an exported template."""
     return template.with_suffix(".pdf")
 

@@ -10,7 +10,7 @@ from core.model.stage import Stage
 from core.model.trade_day import Hour
 
 
-class Area(StrEnum):
+class WindowTable(StrEnum):
     """These tables are no part of a registration. Each value is the table's name in the window."""
 
     PRICES = "Prices"
@@ -41,26 +41,28 @@ class Place:
     @property
     def is_in_registration(self) -> bool:
         """Return whether the place is in a registration, and not in a day or another table."""
-        return self.day is None and not isinstance(self.table, Area)
+        return self.day is None and not isinstance(self.table, WindowTable)
 
-    def name_in(self, resource: Resource) -> str:
+    def label_in(self, resource: Resource) -> str:
         """Return the place as users read it, such as '2x1 › Heat rate'."""
         if self.card:
             table_label = "Card"
-        elif self.table is None or isinstance(self.table, Area):
+        elif self.table is None or isinstance(self.table, WindowTable):
             table_label = self.table or ""
         else:
             table_label = tables_of(Resource)[self.table].label
-        level_label = resource.label_of(self.config) if self.config else ""
+        level_label = resource.level_label(self.config) if self.config else ""
         return " › ".join(label for label in (level_label, table_label) if label) or "Plant"
 
 
-def at(resource: Resource, stage: Stage, name: str) -> Place:
+def place_of_field(resource: Resource, stage: Stage, name: str) -> Place:
     """Return the place of the named field of the plant, or of one configuration."""
     return Place(resource.id, stage.config_id, field=fields_of(type(stage))[name])
 
 
-def in_table(resource: Resource, stage: Stage, table: str, row: int | None, name: str) -> Place:
+def place_in_table(
+    resource: Resource, stage: Stage, table: str, row: int | None, name: str
+) -> Place:
     """Return the place of the named field in a row of one of a stage's tables."""
-    field = fields_of(tables_of(type(stage))[table].record)[name]
+    field = fields_of(tables_of(type(stage))[table].record_type)[name]
     return Place(resource.id, stage.config_id, table, row, field)

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Self
 
 from core.model.curves import Number
 from core.model.document import DayDocument, ResourceDocument
-from core.model.fields import Column, Kind
-from core.model.restructure import Renames, followed
+from core.model.fields import Column, FieldKind
+from core.model.restructure import Renames, apply_renames
 from core.model.trade_day import REPEATED_HE, Hour
 
 DAY_AHEAD = "DA"
@@ -58,21 +58,21 @@ class PlanHour:
         return self.real_time_config is not None or self.real_time_mw is not None
 
     @property
-    def readings(self) -> tuple[Number, ...]:
+    def meter_readings(self) -> tuple[Number, ...]:
         """Return the meter's interval readings, or else the one for the hour, which may be None."""
         return self.intervals or (self.metered,)
 
     @property
     def mean_metered(self) -> Number:
         """Return the mean of the meter readings that are not blank, or None if all are."""
-        known_readings = [reading for reading in self.readings if reading is not None]
+        known_readings = [reading for reading in self.meter_readings if reading is not None]
         if not known_readings:
             return None
         return sum(known_readings, Decimal(0)) / len(known_readings)
 
 
 @dataclass(frozen=True, slots=True)
-class Midnight:
+class MidnightState:
     """This records the plant's state as the day begins."""
 
     config: str | None = None
@@ -91,10 +91,12 @@ class Offer:
     to_mw: Annotated[Number, Column("OFFER_TO_MW", "To", "MW")] = None
     price: Annotated[Number, Column("OFFER_PRICE", "Price", "$/MWh", signed=True)] = None
     first_hour: Annotated[
-        int | None, Column("FIRST_HE", "First HE", help="Blank is from midnight.", kind=Kind.HOUR)
+        int | None,
+        Column("FIRST_HE", "First HE", help="Blank is from midnight.", kind=FieldKind.HOUR),
     ] = None
     last_hour: Annotated[
-        int | None, Column("LAST_HE", "Last HE", help="Blank is until midnight.", kind=Kind.HOUR)
+        int | None,
+        Column("LAST_HE", "Last HE", help="Blank is until midnight.", kind=FieldKind.HOUR),
     ] = None
     market: Annotated[
         str, Column("MARKET", "Market", help="Blank is day-ahead.", codes="market")
@@ -103,7 +105,7 @@ class Offer:
         bool | None, Column("SELF_SCHEDULED", "Self-schedule", help="Up to its MW, at any price.")
     ] = None
 
-    def applies(self, market: str, hour: Hour) -> bool:
+    def applies_to(self, market: str, hour: Hour) -> bool:
         """Return whether the offer is for this market and covers this hour."""
         if (self.market or DAY_AHEAD) != market:
             return False
@@ -121,7 +123,7 @@ class DayPlan(DayDocument):
 
     hours: tuple[PlanHour, ...] = ()  # Blank hours are left out.
     # None means that the plant has long been in the first hour's state.
-    midnight: Midnight | None = None
+    midnight: MidnightState | None = None
     offers: tuple[Offer, ...] = ()
 
     @property
@@ -129,7 +131,7 @@ class DayPlan(DayDocument):
         """Return whether any hour has a real-time configuration or output."""
         return any(plan_hour.has_real_time for plan_hour in self.hours)
 
-    def at(self, hour: Hour) -> PlanHour:
+    def for_hour(self, hour: Hour) -> PlanHour:
         """Return the plan for an hour, which is blank (off) if nothing was entered."""
         for plan_hour in self.hours:
             if plan_hour.ending == hour.ending:
@@ -148,14 +150,14 @@ class DayPlan(DayDocument):
         )
         return replace(self, hours=hours)
 
-    def following(self, renames: Renames) -> Self:
+    def with_renamed_configurations(self, renames: Renames) -> Self:
         """Return a copy that follows renamed configurations, less whatever names a deleted one."""
-        midnights = followed([self.midnight], renames, "config") if self.midnight else ()
+        midnights = apply_renames([self.midnight], renames, "config") if self.midnight else ()
         return replace(
             self,
-            hours=followed(self.hours, renames, "config", "real_time_config"),
+            hours=apply_renames(self.hours, renames, "config", "real_time_config"),
             midnight=midnights[0] if midnights else None,
-            offers=followed(self.offers, renames, "config"),
+            offers=apply_renames(self.offers, renames, "config"),
         )
 
 

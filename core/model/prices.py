@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Annotated, NamedTuple
 
 from core.model.curves import Number
-from core.model.fields import Column, Kind, fields_of
-from core.model.trade_day import month_after
+from core.model.fields import Column, FieldKind, fields_of
+from core.model.trade_day import month_start_after
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +32,8 @@ class PriceRow:
             "Fuel region",
             help="Blank for every region.",
             aliases=("FUEL_REGN", "Region"),
-            kind=Kind.CODE,
-            other_codes=True,
+            kind=FieldKind.CODE,
+            allows_other_codes=True,
         ),
     ] = ""
     gas: Annotated[Number, Column("GAS", "Gas", "$/MMBtu", aliases=("Gas price",))] = None
@@ -56,7 +56,7 @@ class PriceRow:
 # A month's prices are averaged up to this day of it, to project the next month's.
 LAST_DAY_AVERAGED = 21
 PRICE_NAMES = tuple(
-    name for name, field in fields_of(PriceRow).items() if field.kind is Kind.NUMBER
+    name for name, field in fields_of(PriceRow).items() if field.kind is FieldKind.NUMBER
 )
 
 
@@ -65,7 +65,7 @@ class Quote(NamedTuple):
 
     value: Decimal
     day: date
-    is_supposed: bool = False  # The user is trying this value in a what-if.
+    is_hypothetical: bool = False  # The user is trying this value in a what-if.
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,7 @@ class DayPrices:
     def __hash__(self) -> int:
         return hash((self.day, frozenset(self.quotes.items())))
 
-    def age_of(self, name: str) -> int:
+    def age_in_days(self, name: str) -> int:
         """Return how many days old the named price is on this day.
 
         A projected price does not age until the month that it is for is over. One that is dated
@@ -87,7 +87,7 @@ class DayPrices:
         quoted_on = self.quotes[name].day
         if name.startswith("projected"):
             months_ahead = 1 if quoted_on.day > LAST_DAY_AVERAGED else 0
-            projected_month = month_after(quoted_on, months_ahead)
+            projected_month = month_start_after(quoted_on, months_ahead)
             if self.day.replace(day=1) <= projected_month:
                 return 0
         return (self.day - quoted_on).days
@@ -110,7 +110,7 @@ def prices_on(rows: Iterable[PriceRow], day: date, region: str) -> DayPrices:
     return DayPrices(day, quotes)
 
 
-def overlaid(earlier: PriceRow, later: PriceRow) -> PriceRow:
+def merge_price_rows(earlier: PriceRow, later: PriceRow) -> PriceRow:
     """Return the later row, with its blank prices filled in from the earlier one."""
     inherited = {
         name: getattr(earlier, name) for name in PRICE_NAMES if getattr(later, name) is None

@@ -6,5 +6,5 @@ from collections.abc import Callable
 Progress = Callable[[str, float], None]
 
 
-def unwatched(_task: str, _done: float) -> None:
+def ignore_progress(_task: str, _done: float) -> None:
     """Do nothing, as the progress callback for work that nobody is watching."""

@@ -35,7 +35,7 @@ class Equipment:
     duct_firing: Annotated[Number, Column("", "Duct firing adds", "MW", "Blank for none.")] = None
 
 
-def proposed(resource_id: str, name: str, equipment: Equipment) -> Resource:
+def propose_resource(resource_id: str, name: str, equipment: Equipment) -> Resource:
     """Return a multi-stage resource with the configurations that this equipment allows.
 
     Steam output is shared equally among the gas turbines, and the duct-fired range starts where

@@ -6,20 +6,20 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.model.bids import CostKey, CostKind
-from core.model.graph import is_upward, joined
+from core.model.graph import is_upward, valid_transitions
 from core.model.resource import REGISTERED, Resource
 from core.model.revision import Revision
 from core.model.trade_day import FIRST_DAY
 
 
-class Held(NamedTuple):
+class RegisteredValue(NamedTuple):
     """This pairs a registered cost with the day on which it took that value."""
 
     value: Decimal
     since: date
 
 
-def election_of(key: CostKey) -> str:
+def election_field_name(key: CostKey) -> str:
     """Return the name of the resource's field that elects Proxy or Registered for this cost."""
     return "min_load_basis" if key.kind is CostKind.MIN_LOAD else "start_basis"
 
@@ -36,23 +36,23 @@ def registered_values(resource: Resource | None) -> dict[CostKey, Decimal]:
         values[CostKey(CostKind.MIN_LOAD, stage.config_id)] = stage.min_load_cost
         for segment, start in enumerate(stage.starts):
             values[CostKey(CostKind.START_UP, stage.config_id, segment=segment)] = start.cost
-    for transition, source, target in joined(resource):
+    for transition, source, target in valid_transitions(resource):
         if is_upward(source, target):
-            values[CostKey(CostKind.TRANSITION, *transition.ends)] = transition.cost
+            values[CostKey(CostKind.TRANSITION, *transition.endpoints)] = transition.cost
     return {
         key: value
         for key, value in values.items()
-        if value is not None and getattr(resource, election_of(key)) == REGISTERED
+        if value is not None and getattr(resource, election_field_name(key)) == REGISTERED
     }
 
 
-def held_after(accepted: Iterable[Revision]) -> dict[CostKey, Held]:
+def registered_values_with_dates(accepted: Iterable[Revision]) -> dict[CostKey, RegisteredValue]:
     """Return the last revision's registered costs, each with the day that it took effect.
 
     The revisions must be in the order in which they take effect. A cost that CAISO already had
     dates from `FIRST_DAY`.
     """
-    costs: dict[CostKey, Held] = {}
+    costs: dict[CostKey, RegisteredValue] = {}
     for revision in accepted:
         since = FIRST_DAY if revision.is_existing else revision.effective
         previous_costs = costs
@@ -61,5 +61,5 @@ def held_after(accepted: Iterable[Revision]) -> dict[CostKey, Held]:
             if key in previous_costs and previous_costs[key].value == value:
                 costs[key] = previous_costs[key]
             else:
-                costs[key] = Held(value, since)
+                costs[key] = RegisteredValue(value, since)
     return costs

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
 from core.model.curves import Number
-from core.model.fields import Column, Kind, Section, Subtable
+from core.model.fields import Column, FieldKind, Section, Subtable
 from core.model.stage import Stage
 
 GAS = "GAS"  # This is a fuel type.
@@ -33,7 +33,7 @@ class Resource(Stage):
         Column("RES_CATEGORY", "Category", help="Blank is a generating unit.", codes="category"),
     ] = ""
     technology: Annotated[
-        str, Column("GEN_TECH_TYPE", "Technology", codes="technology", other_codes=True)
+        str, Column("GEN_TECH_TYPE", "Technology", codes="technology", allows_other_codes=True)
     ] = ""
     fuel: Annotated[
         str,
@@ -42,7 +42,7 @@ class Resource(Stage):
             "Fuel",
             help="Gas is priced from heat rates; any other fuel from average costs.",
             codes="fuel",
-            other_codes=True,
+            allows_other_codes=True,
         ),
     ] = ""
     fuel_region: Annotated[
@@ -51,8 +51,8 @@ class Resource(Stage):
             "FUEL_REGN",
             "Fuel region",
             help="Picks the rows of the price table.",
-            kind=Kind.CODE,
-            other_codes=True,
+            kind=FieldKind.CODE,
+            allows_other_codes=True,
         ),
     ] = ""
     use_limited: Annotated[
@@ -182,7 +182,7 @@ class Resource(Stage):
         """Return the plant for an ID of None, and otherwise that configuration, if it exists."""
         return self if config_id is None else self.configuration(config_id)
 
-    def label_of(self, config_id: str | None) -> str:
+    def level_label(self, config_id: str | None) -> str:
         """Return "Plant" for None, a configuration's label, or the ID itself if it is unknown."""
         if config_id is None:
             return "Plant"
@@ -192,7 +192,7 @@ class Resource(Stage):
     def transition(self, source: str, target: str) -> Transition | None:
         """Return the first transition from one configuration ID to the other, if there is one."""
         for transition in self.transitions:
-            if transition.ends == (source, target):
+            if transition.endpoints == (source, target):
                 return transition
         return None
 
@@ -218,7 +218,7 @@ class FleetEntry:
     limits_only: bool
 
     @classmethod
-    def of(cls, resource: Resource) -> Self:
+    def from_resource(cls, resource: Resource) -> Self:
         return cls(resource.id, resource.name, len(resource.configurations), resource.limits_only)
 
     @property

@@ -12,10 +12,10 @@ from core.model.configuration import Configuration, ConfigurationGroup, Transiti
 from core.model.curves import HeatPoint
 from core.model.errors import InputError
 from core.model.fields import fields_of
-from core.model.graph import OFF, Move, moves
+from core.model.graph import OFF, Move, allowed_moves
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import first_few, listed, mid_sentence
+from core.model.wording import first_few, list_text, uncapitalize
 
 T = TypeVar("T")
 # This maps a configuration's old ID to its new one, or to None if it is deleted.
@@ -31,7 +31,7 @@ def unused_name(prefix: str, taken: Iterable[str], first: int = 1) -> str:
     return f"{prefix}{number}"
 
 
-def followed(records: Iterable[T], renames: Renames, *attributes: str) -> tuple[T, ...]:
+def apply_renames(records: Iterable[T], renames: Renames, *attributes: str) -> tuple[T, ...]:
     """Return the records with the configuration IDs in these attributes renamed.
 
     A record that names a deleted configuration is left out.
@@ -63,7 +63,7 @@ def with_configurations(
         if new_id and ids.count(new_id.casefold()) > 1:
             raise InputError(f"{resource.id} already has a configuration {new_id}.")
 
-    transitions = followed(resource.transitions, renames, "source", "target")
+    transitions = apply_renames(resource.transitions, renames, "source", "target")
     groups = tuple(_with_renamed_members(group, renames) for group in resource.groups)
     return replace(resource, configurations=configurations, transitions=transitions, groups=groups)
 
@@ -153,7 +153,9 @@ def with_move(resource: Resource, move: Move, allowed: bool, **values: Any) -> R
 
     existing = resource.transition(source, target)
     if not allowed:
-        transitions = [transition for transition in resource.transitions if transition.ends != move]
+        transitions = [
+            transition for transition in resource.transitions if transition.endpoints != move
+        ]
     elif existing:
         transitions = [
             replace(transition, **values) if transition is existing else transition
@@ -185,7 +187,7 @@ def with_move_values(resource: Resource, field_name: str, values: Mapping[Move, 
     A value creates its transition if need be. Clearing the time removes the transition, since each
     must have one. For a start or a shut-down, the value says whether it is allowed.
     """
-    existing_moves = set(moves(resource))
+    existing_moves = set(allowed_moves(resource))
     for move, value in values.items():
         if OFF in move:
             resource = with_move(resource, move, allowed=bool(value))
@@ -196,7 +198,7 @@ def with_move_values(resource: Resource, field_name: str, values: Mapping[Move, 
     return resource
 
 
-def lost_with_transitions(before: Resource, after: Resource) -> str:
+def describe_removed_transitions(before: Resource, after: Resource) -> str:
     """Return a sentence naming the removed transitions and their values, or "" if none is."""
     descriptions = [
         _describe_transition(before, transition)
@@ -213,10 +215,10 @@ def _describe_transition(resource: Resource, transition: Transition) -> str:
         value = getattr(transition, field.name)
         # The required fields are the two configurations, which are named first.
         if not field.required and value is not None:
-            text = f"{mid_sentence(field.label)} {field.text(value)} {field.unit}"
+            text = f"{uncapitalize(field.label)} {field.format_value(value)} {field.unit}"
             value_texts.append(text.strip())
-    name = f"{resource.label_of(transition.source)} → {resource.label_of(transition.target)}"
-    return f"{name}, with its {listed(value_texts)}" if value_texts else name
+    name = f"{resource.level_label(transition.source)} → {resource.level_label(transition.target)}"
+    return f"{name}, with its {list_text(value_texts)}" if value_texts else name
 
 
 def with_curve(resource: Resource, stage: Stage, table: str, rows: Sequence[Any]) -> Resource:
@@ -253,7 +255,7 @@ def _distinct_limits(stage: Stage) -> list[Decimal | None]:
     return [stage.pmin] if stage.pmin == stage.pmax else [stage.pmin, stage.pmax]
 
 
-def with_end_rates(
+def with_end_heat_rates(
     resource: Resource, stage: Stage, rates: Mapping[int, Decimal | None]
 ) -> Resource:
     """Return the resource with rates set at the first (0) or last (-1) point of a heat curve.

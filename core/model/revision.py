@@ -43,7 +43,7 @@ class Revision(ResourceDocument):
     def label(self) -> str:
         return f"Revision {self.number}"
 
-    def owned_by(self, resource_id: str) -> Self:
+    def with_resource_id(self, resource_id: str) -> Self:
         """Return a copy in which both the revision and its registration have that resource ID."""
         renamed = replace(self.registration, id=resource_id)
         return replace(self, resource_id=resource_id, registration=renamed)
@@ -60,7 +60,7 @@ class ChangeRequest(ResourceDocument):
     effective: date | None = None  # None means the earliest possible date.
 
 
-def accepted(revisions: Iterable[Revision]) -> list[Revision]:
+def accepted_in_order(revisions: Iterable[Revision]) -> list[Revision]:
     """Return the accepted revisions, in the order in which they take effect."""
     return sorted(
         (revision for revision in revisions if revision.state is RevisionState.ACCEPTED),
@@ -68,9 +68,9 @@ def accepted(revisions: Iterable[Revision]) -> list[Revision]:
     )
 
 
-def in_effect(revisions: Iterable[Revision], day: date) -> Revision | None:
+def revision_in_effect(revisions: Iterable[Revision], day: date) -> Revision | None:
     """Return the accepted revision that is in effect on a day, or None if none is yet."""
-    for revision in reversed(accepted(revisions)):
+    for revision in reversed(accepted_in_order(revisions)):
         if revision.effective <= day:
             return revision
     return None

@@ -6,7 +6,7 @@ from decimal import Decimal
 from heapq import heappop, heappush
 from itertools import pairwise
 
-from core.model.graph import OFF, Move, moves
+from core.model.graph import OFF, Move, allowed_moves
 from core.model.resource import Resource
 
 Measure = Callable[[Move], Decimal | None]  # It returns None if a move's length is not known.
@@ -34,7 +34,7 @@ def best_route(resource: Resource, goal: str, measure: Measure) -> Route | None:
     """
     lengths = {
         (source, target): measure((source, target))
-        for source, target in moves(resource)
+        for source, target in allowed_moves(resource)
         if target is not None
     }
     queue = [Route(Decimal(0), 0, ())]
@@ -54,7 +54,7 @@ def best_route(resource: Resource, goal: str, measure: Measure) -> Route | None:
     return None
 
 
-def minutes_of(resource: Resource, move: Move) -> Decimal | None:
+def move_minutes(resource: Resource, move: Move) -> Decimal | None:
     """Return a transition's time, or the time of a hot start. None means that it is unknown."""
     source, target = move
     if source is not None and target is not None:

@@ -12,11 +12,11 @@ from typing import Annotated, Self
 
 from core.model.document import Document
 from core.model.errors import InputError
-from core.model.fields import Column, Field, Kind, code_list, fields_of
-from core.model.parameters import Dated, Parameters, shipped_parameters
+from core.model.fields import Column, Field, FieldKind, code_list, fields_of
+from core.model.parameters import DatedSetting, Parameters, shipped_parameters
 
 _MAX_WHOLE_NUMBER = 3650  # Most whole-number parameters are days, and this is ten years.
-_TYPE_BY_KIND = {Kind.WHOLE: int, Kind.FLAG: bool, Kind.NUMBER: Decimal}
+_TYPE_BY_KIND = {FieldKind.INTEGER: int, FieldKind.FLAG: bool, FieldKind.NUMBER: Decimal}
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,14 +42,16 @@ class Freeze:
 
 
 @dataclass(frozen=True, slots=True)
-class Nature:
+class NatureOfWork:
     """This row holds the code of one nature of work, in a list that the user edits."""
 
-    code: Annotated[str, Column("", "Nature of work", kind=Kind.CODE, other_codes=True)] = ""
+    code: Annotated[
+        str, Column("", "Nature of work", kind=FieldKind.CODE, allows_other_codes=True)
+    ] = ""
 
 
 @dataclass(frozen=True, slots=True)
-class Addresses:
+class ServiceAddresses:
     """These are the addresses that downloads come from. A blank one means the shipped address."""
 
     oasis: Annotated[str, Column("", "OASIS")] = ""
@@ -70,12 +72,12 @@ class Settings(Document):
     added_holidays: tuple[Holiday, ...] = ()
     removed_holidays: tuple[date, ...] = ()
     freezes: tuple[Freeze, ...] = ()
-    natures: tuple[Nature, ...] = ()  # These natures of work are added to the shipped list.
+    natures: tuple[NatureOfWork, ...] = ()  # These natures of work are added to the shipped list.
     # These natures of work count against availability. None means the shipped ones.
     counted_natures: tuple[str, ...] | None = None
-    added_dated: tuple[Dated, ...] = ()
-    removed_dated: tuple[Dated, ...] = ()
-    addresses: Addresses = Addresses()
+    added_dated: tuple[DatedSetting, ...] = ()
+    removed_dated: tuple[DatedSetting, ...] = ()
+    addresses: ServiceAddresses = ServiceAddresses()
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -97,7 +99,7 @@ class Settings(Document):
             dated=self._dated_settings(),
         )
 
-    def _dated_settings(self) -> tuple[Dated, ...]:
+    def _dated_settings(self) -> tuple[DatedSetting, ...]:
         """Return the shipped and added dated settings, in the order of their list of names."""
         shipped = shipped_parameters().dated
         settings = [setting for setting in shipped if setting not in self.removed_dated]
@@ -105,7 +107,7 @@ class Settings(Document):
         name_order = [*code_list("dated"), ""]  # A row with no name yet comes last.
         return tuple(sorted(settings, key=lambda setting: name_order.index(setting.name)))
 
-    def with_dated(self, rows: Sequence[Dated]) -> Self:
+    def with_dated_settings(self, rows: Sequence[DatedSetting]) -> Self:
         """Return a copy in which these rows are all of the dated settings."""
         shipped = shipped_parameters().dated
         for setting in rows:
@@ -132,7 +134,7 @@ class Settings(Document):
 
 def _validate_override(field: Field, value: Decimal | int, shipped_value: Decimal | int) -> None:
     """Raise `InputError` if a parameter's new value is out of range."""
-    is_whole_number = field.kind is Kind.WHOLE
+    is_whole_number = field.kind is FieldKind.INTEGER
     if value < 0 or (is_whole_number and value > _MAX_WHOLE_NUMBER):
         allowed = f"0 to {_MAX_WHOLE_NUMBER}" if is_whole_number else "0 or more"
         raise InputError(f"{field.label} must be {allowed}. Nothing was changed.")

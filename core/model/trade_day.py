@@ -42,20 +42,20 @@ def now() -> datetime:
 
 def today() -> date:
     """Return today's date in Pacific time, whatever the computer's own zone."""
-    return day_of(now())
+    return trade_day_of(now())
 
 
-def day_of(instant: datetime) -> date:
+def trade_day_of(instant: datetime) -> date:
     """Return the trade day that an instant falls in."""
     return instant.astimezone(PACIFIC).date()
 
 
-def days_from(first: date, last: date) -> list[date]:
+def date_range(first: date, last: date) -> list[date]:
     """Return every date from `first` through `last`, including both."""
     return [first + offset * DAY for offset in range((last - first).days + 1)]
 
 
-def month_after(day: date, months: int = 1) -> date:
+def month_start_after(day: date, months: int = 1) -> date:
     """Return the first day of the month that is `months` after the day's. 0 is its own month."""
     months_since_year_zero = day.year * 12 + day.month - 1 + months
     year, month_index = divmod(months_since_year_zero, 12)
@@ -83,7 +83,7 @@ def _hour_ending(start: datetime) -> int:
     return REPEATED_HE if local.fold else local.hour + 1
 
 
-def hour_named(day: date, ending: int) -> Hour | None:
+def hour_by_ending(day: date, ending: int) -> Hour | None:
     """Return the day's hour with this hour-ending number, or None if the day has no such hour."""
     return next((hour for hour in hours_of(day) if hour.ending == ending), None)
 
@@ -91,10 +91,10 @@ def hour_named(day: date, ending: int) -> Hour | None:
 @lru_cache(maxsize=256)
 def hour_at(instant: datetime) -> Hour:
     """Return the hour that an instant falls in."""
-    return next(hour for hour in hours_of(day_of(instant)) if instant < hour.end)
+    return next(hour for hour in hours_of(trade_day_of(instant)) if instant < hour.end)
 
 
-def instants_at(clock: datetime) -> tuple[datetime, ...]:
+def pacific_instants(clock: datetime) -> tuple[datetime, ...]:
     """Return the UTC instants at which Pacific clocks show this time.
 
     There is none for a time that is skipped in spring, and two for one that is repeated in autumn.
@@ -112,7 +112,7 @@ def clock_text(instant: datetime) -> str:
     """Return the Pacific date and time, with PDT or PST only where it would be ambiguous."""
     local = instant.astimezone(PACIFIC)
     text = local.strftime("%Y-%m-%d %H:%M:%S" if local.second else "%Y-%m-%d %H:%M")
-    is_ambiguous = len(instants_at(local.replace(tzinfo=None))) > 1
+    is_ambiguous = len(pacific_instants(local.replace(tzinfo=None))) > 1
     return f"{text} {local.tzname()}" if is_ambiguous else text
 
 
@@ -160,16 +160,16 @@ def time_text(instant: datetime, day: date) -> str:
     """Return the Pacific time, with its date unless it is on this day. The day ends at 24:00."""
     if instant == midnight(day + DAY):
         return "24:00"
-    return _time_of_day_text(instant) if day_of(instant) == day else clock_text(instant)
+    return _time_of_day_text(instant) if trade_day_of(instant) == day else clock_text(instant)
 
 
-def instant_of(clock: datetime) -> datetime:
+def to_utc_instant(clock: datetime) -> datetime:
     """Return a time as a UTC instant, to the second, as a store keeps it.
 
     A time with no zone is Pacific, not the computer's. It is refused if a clock change skips or
     repeats it.
     """
-    instants = (clock.astimezone(UTC),) if clock.tzinfo else instants_at(clock)
+    instants = (clock.astimezone(UTC),) if clock.tzinfo else pacific_instants(clock)
     if len(instants) != 1:
         cause = "comes twice, so give its zone" if instants else "is skipped in spring"
         raise InputError(f"Pacific {clock:%Y-%m-%d %H:%M} {cause}.")

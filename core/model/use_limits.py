@@ -9,7 +9,7 @@ from core.model.adequacy import Month
 from core.model.curves import Number
 from core.model.document import ResourceDocument
 from core.model.fields import Column, code_list
-from core.model.trade_day import DAY, month_after
+from core.model.trade_day import DAY, month_start_after
 
 # These are the things that a use limit can count.
 STARTS = "STARTS"
@@ -28,16 +28,16 @@ class UseLimit:
     period: Annotated[str, Column("PERIOD", "Per", codes="use_period", required=True)] = ""
     reason: Annotated[str, Column("LIMIT_REASON", "Reason", codes="use_reason")] = ""
 
-    def window(self, day: date) -> tuple[date, date]:
+    def period_dates(self, day: date) -> tuple[date, date]:
         """Return the first and last days of the limit's period that applies on this day."""
         if self.period == "YEAR":
             return date(day.year, 1, 1), date(day.year, 12, 31)
         months_back = _ROLLING_MONTHS - 1 if self.period == "ROLLING_12" else 0
-        return month_after(day, -months_back), month_after(day) - DAY
+        return month_start_after(day, -months_back), month_start_after(day) - DAY
 
 
 @dataclass(frozen=True, slots=True)
-class Use:
+class MonthlyUse:
     """This row records what a resource used in one month.
 
     Each amount's field is named by the code of what it counts, in lower case.
@@ -57,11 +57,11 @@ class UseLimits(ResourceDocument):
     noun = "use limits"
 
     limits: tuple[UseLimit, ...] = ()
-    so_far: tuple[Use, ...] = ()
+    so_far: tuple[MonthlyUse, ...] = ()
 
     def used(self, limit: UseLimit, day: date) -> Decimal:
         """Return the use recorded against a limit, in its period that applies on this day."""
-        first, last = limit.window(day)
+        first, last = limit.period_dates(day)
         total = Decimal(0)
         for monthly_use in self.so_far:
             if monthly_use.month and first <= monthly_use.month <= last:

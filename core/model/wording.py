@@ -15,7 +15,7 @@ def rounded(value: Decimal, places: int = 2) -> Decimal:
     return value.quantize(Decimal(1).scaleb(-places), context=_ROUNDING_CONTEXT)
 
 
-def plain(value: Decimal | int) -> str:
+def number_text(value: Decimal | int) -> str:
     """Return every digit of a number, with no exponent, separator or trailing decimal zero."""
     text = str(value).upper()
     if "E" in text:
@@ -23,7 +23,7 @@ def plain(value: Decimal | int) -> str:
     return _without_trailing_zeros(text)
 
 
-def grouped(value: float) -> str:
+def axis_number_text(value: float) -> str:
     """Return a chart axis label, with thousands separators and at most six decimal places."""
     return _without_trailing_zeros(f"{value:,.6f}")
 
@@ -33,19 +33,19 @@ def _without_trailing_zeros(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def mw(value: Decimal | int) -> str:
+def mw_text(value: Decimal | int) -> str:
     """Return text such as "12.5 MW"."""
-    return f"{plain(value)} MW"
+    return f"{number_text(value)} MW"
 
 
-def cents(value: Decimal) -> str:
+def cents_text(value: Decimal) -> str:
     """Return money to the cent with no dollar sign, such as "1,234.50"."""
     return f"{rounded(value):,f}"
 
 
 def dollars(value: Decimal) -> str:
     """Return money to the cent with a dollar sign, such as "$1,234.50" or "-$3.00"."""
-    return f"-${cents(-value)}" if value < 0 else f"${cents(value)}"
+    return f"-${cents_text(-value)}" if value < 0 else f"${cents_text(value)}"
 
 
 def weekday_and_date(day: date) -> str:
@@ -53,19 +53,19 @@ def weekday_and_date(day: date) -> str:
     return f"{WEEKDAYS[day.weekday()]} {day.isoformat()}"
 
 
-def month_name(day: date) -> str:
+def month_text(day: date) -> str:
     """Return the day's month and year, such as "Jul 2026"."""
     return f"{MONTHS[day.month - 1]} {day.year}"
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
+def pluralize(count: int, noun: str, plural: str = "") -> str:
     """Return text such as "1 card" or "3 cards". Give `plural` if adding an s is wrong."""
     if count != 1:
         noun = plural or f"{noun}s"
     return f"{count:,} {noun}"
 
 
-def listed(items: Iterable[str], conjunction: str = "and") -> str:
+def list_text(items: Iterable[str], conjunction: str = "and") -> str:
     """Return the items as in a sentence, such as "A, B and C", or "" if there are none."""
     texts = list(items)
     if not texts:
@@ -80,10 +80,10 @@ def first_few(items: Sequence[str], max_shown: int, conjunction: str = "and") ->
     shown = list(items[:max_shown])
     if len(items) > max_shown:
         shown.append(f"{len(items) - max_shown:,} more")
-    return listed(shown, conjunction)
+    return list_text(shown, conjunction)
 
 
-def mid_sentence(label: str) -> str:
+def uncapitalize(label: str) -> str:
     """Return a label without its opening capital, unless that is part of a name such as PMin."""
     first_word = label.partition(" ")[0]
     is_ordinary_word = first_word[1:].islower()

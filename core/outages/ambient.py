@@ -12,13 +12,13 @@ from core.model.errors import InputError
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_text
-from core.model.wording import plain, rounded
-from core.outages.hourly import hour_entry
+from core.model.wording import number_text, rounded
+from core.outages.hourly import entered_hour_value
 from resources import load_toml
 
 AMBIENT_NATURE = "AMBIENT_DUE_TO_TEMP"
 AMBIENT_REASON = "AMBIENT_TEMPERATURE"
-ROUGH_LABEL = "A rough start from CPUC staff's fleet averages, not this plant's own data."
+ROUGH_TABLE_WARNING = "A rough start from CPUC staff's fleet averages, not this plant's own data."
 _COLD_CELSIUS = Decimal(0)  # A rough table starts its loss here, which is our own choice.
 _HOT_CELSIUS = Decimal(50)
 _LIMITS = ("pmin", "pmax")
@@ -47,7 +47,9 @@ def ambient_entries(
     of its configurations. Raises InputError if there is no table at all, or one cannot be used.
     """
     curves = {
-        (stage.config_id, name): _build_curve(resource, stage, tables.of(stage.config_id), name)
+        (stage.config_id, name): _build_curve(
+            resource, stage, tables.points_for(stage.config_id), name
+        )
         for stage in resource.levels
         for name in _LIMITS
     }
@@ -58,7 +60,7 @@ def ambient_entries(
             f"{resource.label} has no temperature table. Enter one under Temperatures."
         )
 
-    entries = AmbientEntries(warnings=[ROUGH_LABEL] if tables.is_rough else [])
+    entries = AmbientEntries(warnings=[ROUGH_TABLE_WARNING] if tables.is_rough else [])
     for hour, degrees in fahrenheit.items():
         limits = _limits_at(resource, curves, degrees)
         for stage in resource.levels:
@@ -71,7 +73,9 @@ def ambient_entries(
     return entries
 
 
-def laid_over(card: Card, resource: Resource, entries: AmbientEntries) -> AmbientEntries:
+def entries_for_existing_card(
+    card: Card, resource: Resource, entries: AmbientEntries
+) -> AmbientEntries:
     """Return the entries that may go on an existing card, with a warning of what they replace.
 
     A PMin is left out where the card has a re-rate, at least as high, for another reason.
@@ -82,7 +86,7 @@ def laid_over(card: Card, resource: Resource, entries: AmbientEntries) -> Ambien
     for (config, hour), values in entries.values.items():
         existing = {}
         for name in values:
-            existing[name], _ = hour_entry(card.segments, stages[config], hour, name)
+            existing[name], _ = entered_hour_value(card.segments, stages[config], hour, name)
         has_other_reason = existing.get("reason") not in (None, AMBIENT_REASON)
         if has_other_reason and (existing["pmin"] or 0) >= (values["pmin"] or 0):
             values = {name: value for name, value in values.items() if name == "pmax"}
@@ -124,7 +128,7 @@ def _build_curve(
 
     Raises InputError if that limit is not registered, or a temperature is blank or has two values.
     """
-    level = resource.label_of(stage.config_id)
+    level = resource.level_label(stage.config_id)
     if getattr(stage, name) is None:
         raise InputError(f"{resource.label}: register the PMin and PMax of {level} first.")
     mw_by_degrees: dict[Decimal, Decimal] = {}
@@ -203,7 +207,7 @@ def _table_warnings(
     resource: Resource, stage: Stage, curves: _Curves, fahrenheit: Mapping[Hour, Decimal]
 ) -> list[str]:
     """Warn of a configuration that has no table, or of temperatures outside a level's table."""
-    level = resource.label_of(stage.config_id)
+    level = resource.level_label(stage.config_id)
     stage_curves = [curve for name in _LIMITS if (curve := curves[stage.config_id, name])]
     if not stage_curves:
         return [f"{level} has no table, so it is left as it is."] if stage.config_id else []
@@ -213,5 +217,5 @@ def _table_warnings(
     outside = [hour for hour, degrees in fahrenheit.items() if not coldest <= degrees <= hottest]
     if not outside:
         return []
-    table = f"{plain(coldest)} to {plain(hottest)} °F"
+    table = f"{number_text(coldest)} to {number_text(hottest)} °F"
     return [f"{hours_text(outside)}: past the table for {level} ({table}), so held at its end."]

@@ -6,32 +6,32 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.model.card import SERVICES, Segment
+from core.model.card import SERVICE_FIELDS, Segment
 from core.model.fields import fields_of
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER
-from core.model.wording import mid_sentence, plain
+from core.model.wording import number_text, uncapitalize
 from core.outages.limits import segment_edges
 from core.outages.validity import counted_curtailment, counted_pmin
 
-Value = Decimal | str | None
+PointValue = Decimal | str | None
 # A subject is what changes: (a level's ID, a segment's field), or else (a unit's name, UNIT).
-Subject = tuple[str | None, str]
+PointSubject = tuple[str | None, str]
 UNIT = "unit"
 OUT = "out"
 BACK = "back"
-_LEVEL_FIELDS = ("pmax", "pmin", "ramp_rate", *SERVICES)
+_LEVEL_FIELDS = ("pmax", "pmin", "ramp_rate", *SERVICE_FIELDS)
 
 
 class ChangePoint(NamedTuple):
     """A change point is an instant from which a limit, or a unit's state, has a new value."""
 
-    subject: Subject
+    subject: PointSubject
     at: datetime
-    value: Value
+    value: PointValue
     is_changed: bool = False  # The point differs from what was submitted.
-    was: Value = None  # This is the value that CAISO has for that instant.
+    submitted_value: PointValue = None  # This is the value that CAISO has for that instant.
     is_withdrawn: bool = False  # CAISO has a point here, and the card no longer does.
 
 
@@ -62,31 +62,33 @@ def change_points(
     return points
 
 
-def subject_name(resource: Resource, subject: Subject) -> str:
+def subject_name(resource: Resource, subject: PointSubject) -> str:
     """Return a name such as 'Plant PMax', or the unit's name."""
     level_or_unit, field_name = subject
     if field_name == UNIT:
         return level_or_unit or ""
     field = fields_of(Segment)[field_name]
-    return f"{resource.label_of(level_or_unit)} {mid_sentence(field.label)}"
+    return f"{resource.level_label(level_or_unit)} {uncapitalize(field.label)}"
 
 
-def value_text(value: Value) -> str:
+def value_text(value: PointValue) -> str:
     """Return a point's value as text. A rate or service that is not limited reads 'normal'."""
     if isinstance(value, Decimal):
-        return plain(value)
+        return number_text(value)
     return value or "normal"
 
 
 def _forward_segments_by_level(segments: Sequence[Segment]) -> dict[str | None, list[Segment]]:
     by_level: dict[str | None, list[Segment]] = {}
     for segment in segments:
-        if segment.runs_forward:
+        if segment.has_duration:
             by_level.setdefault(segment.config, []).append(segment)
     return by_level
 
 
-def _subjects(resource: Resource, segments: Sequence[Segment]) -> Iterator[tuple[Stage, Subject]]:
+def _subjects(
+    resource: Resource, segments: Sequence[Segment]
+) -> Iterator[tuple[Stage, PointSubject]]:
     """Yield each subject that the segments may change, with the level whose segments state it."""
     for unit in sorted({segment.unit for segment in segments if segment.is_unit_outage}):
         yield resource, (unit, UNIT)
@@ -97,13 +99,13 @@ def _subjects(resource: Resource, segments: Sequence[Segment]) -> Iterator[tuple
                 yield stage, (stage.config_id, field_name)
 
 
-def _normal_value(stage: Stage, subject: Subject) -> Value:
+def _normal_value(stage: Stage, subject: PointSubject) -> PointValue:
     """Return the value that a subject has while no segment gives it one."""
     _, field_name = subject
     return {UNIT: BACK, "pmax": stage.pmax, "pmin": stage.pmin}.get(field_name)
 
 
-def _stated_value(stage: Stage, subject: Subject, segment: Segment) -> Value:
+def _stated_value(stage: Stage, subject: PointSubject, segment: Segment) -> PointValue:
     """Return the value that a segment gives a subject, or None if it gives none that counts."""
     level_or_unit, field_name = subject
     if field_name == UNIT:
@@ -119,7 +121,9 @@ def _stated_value(stage: Stage, subject: Subject, segment: Segment) -> Value:
     return rate
 
 
-def _steps(stage: Stage, subject: Subject, segments: Sequence[Segment]) -> dict[datetime, Value]:
+def _steps(
+    stage: Stage, subject: PointSubject, segments: Sequence[Segment]
+) -> dict[datetime, PointValue]:
     """Return the subject's new value at each instant when one level's segments change it.
 
     Where two segments overlap, the higher PMin wins. For any other field the later segment wins.
@@ -135,7 +139,7 @@ def _steps(stage: Stage, subject: Subject, segments: Sequence[Segment]) -> dict[
 
     normal = _normal_value(stage, subject)
     edges = sorted(segment_edges(segment for segment, _ in stated))
-    value_from: dict[datetime, Value] = dict.fromkeys(edges, normal)
+    value_from: dict[datetime, PointValue] = dict.fromkeys(edges, normal)
     for segment, stated_value in stated:
         first = bisect_left(edges, segment.start)
         stop = bisect_left(edges, segment.end or FOREVER)

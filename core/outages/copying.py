@@ -10,29 +10,29 @@ from core.model.card import Card, Segment
 from core.model.trade_day import REPEATED_HE, Hour, hours_of
 
 T = TypeVar("T")
-USUAL_HOURS = 24
-DAYS_LOOKED_BACK = 7
+HOURS_IN_NORMAL_DAY = 24
+LOOKBACK_DAYS = 7
 _MIN_DAYS_TO_RECUR = 4
 
 
-class LineUp(Enum):
+class HourAlignment(Enum):
     """An hour alignment is a way to fit 24 values to a day on which the clocks change."""
 
     BY_CLOCK = "By hour ending"
     IN_ORDER = "In order"
 
-    def effect(self, day: date) -> str:
+    def effect_text(self, day: date) -> str:
         """Describe what this alignment does to the values on a day of 23 or 25 hours."""
-        is_short = len(hours_of(day)) < USUAL_HOURS
-        if self is LineUp.BY_CLOCK:
+        is_short = len(hours_of(day)) < HOURS_IN_NORMAL_DAY
+        if self is HourAlignment.BY_CLOCK:
             return "the value for HE3 is left out" if is_short else "HE25 takes the value for HE2"
         return "the last value is left out" if is_short else "HE24 gets no value"
 
 
-def lined_up(values: Sequence[T], day: date, alignment: LineUp) -> dict[Hour, T]:
+def align_to_hours(values: Sequence[T], day: date, alignment: HourAlignment) -> dict[Hour, T]:
     """Assign 24 values to the hours of a day of any length."""
     hours = hours_of(day)
-    if alignment is LineUp.IN_ORDER:
+    if alignment is HourAlignment.IN_ORDER:
         return dict(zip(hours, values, strict=False))
     by_hour = {}
     for hour in hours:
@@ -41,7 +41,7 @@ def lined_up(values: Sequence[T], day: date, alignment: LineUp) -> dict[Hour, T]
     return by_hour
 
 
-def moved_segments(card: Card, source: date, target: date) -> tuple[Segment, ...]:
+def copy_segments_to_day(card: Card, source: date, target: date) -> tuple[Segment, ...]:
     """Return the card's segments on the source day, moved to the same clock times on the target.
 
     An hour that the source day lacks repeats the source's HE2.
@@ -67,11 +67,11 @@ def moved_segments(card: Card, source: date, target: date) -> tuple[Segment, ...
     return tuple(moved)
 
 
-def recurs(filed_days: Collection[date], day: date) -> bool:
+def is_recurring(filed_days: Collection[date], day: date) -> bool:
     """Return whether a card that was filed on these days is to be expected on `day` too.
 
     It is if it was filed on both of the two days before, or on four of the seven before.
     """
     days_ago = {(day - filed).days for filed in filed_days}
-    recent = [age for age in days_ago if 0 < age <= DAYS_LOOKED_BACK]
+    recent = [age for age in days_ago if 0 < age <= LOOKBACK_DAYS]
     return days_ago.issuperset({1, 2}) or len(recent) >= _MIN_DAYS_TO_RECUR

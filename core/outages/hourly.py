@@ -14,14 +14,16 @@ from core.model.fields import fields_of
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER, Hour, Span
 from core.outages.slices import DayLimits
-from core.outages.unit_rows import tidied
+from core.outages.unit_segments import normalize_unit_outages
 
 # For each configuration (None is the plant) and hour, this gives values by segment field name.
 HourValues = Mapping[tuple[str | None, Hour], Mapping[str, Any]]
-_BLANK_VALUES = {name: field.blank for name, field in fields_of(Segment).items()}
+_BLANK_VALUES = {name: field.blank_value for name, field in fields_of(Segment).items()}
 
 
-def by_hour(segments: Iterable[Segment], hours: Sequence[Hour]) -> list[list[Segment]]:
+def group_segments_by_hour(
+    segments: Iterable[Segment], hours: Sequence[Hour]
+) -> list[list[Segment]]:
     """Return the segments that are in force in each of the hours, which must be in time order."""
     starts = [hour.start for hour in hours]
     ends = [hour.end for hour in hours]
@@ -34,7 +36,7 @@ def by_hour(segments: Iterable[Segment], hours: Sequence[Hour]) -> list[list[Seg
     return segments_by_hour
 
 
-def hour_entry(
+def entered_hour_value(
     segments: Iterable[Segment], stage: Stage, hour: Hour, name: str
 ) -> tuple[Any, bool]:
     """Return a field's value at one level in an hour, and whether it holds for only part of it.
@@ -79,7 +81,7 @@ def _values_through_hour(
     part_starts = [hour.start, *sorted(edge for edge in edges if hour.start < edge < hour.end)]
     values: list[Any] = []
     for instant in part_starts:
-        in_force = [value for segment, value in entries if segment.holds_at(instant)]
+        in_force = [value for segment, value in entries if segment.covers(instant)]
         if not in_force:
             values.append(None)
         elif name == "pmin":
@@ -89,11 +91,11 @@ def _values_through_hour(
     return values
 
 
-def with_hours(card: Card, values: HourValues) -> Card:
+def with_hour_values(card: Card, values: HourValues) -> Card:
     """Return the card with these values set for the whole of each hour. A blank clears a value."""
     unit_outages = []
     by_level: dict[str | None, list[Segment]] = {}
-    for segment in tidied(card.segments):
+    for segment in normalize_unit_outages(card.segments):
         if segment.is_unit_outage:
             unit_outages.append(segment)
         else:
@@ -104,11 +106,11 @@ def with_hours(card: Card, values: HourValues) -> Card:
     return replace(card, segments=(*unit_outages, *typed))
 
 
-def with_span(card: Card, config: str | None, span: Span, values: Mapping[str, Any]) -> Card:
+def with_span_values(card: Card, config: str | None, span: Span, values: Mapping[str, Any]) -> Card:
     """Return the card with these values set at one level for a forward or open span."""
     start, end = span
     # The span is edited as one long hour, in which FOREVER stands for an open end.
-    edited = with_hours(card, {(config, Hour(0, start, end or FOREVER)): values})
+    edited = with_hour_values(card, {(config, Hour(0, start, end or FOREVER)): values})
     segments = tuple(
         replace(segment, end=None) if segment.end == FOREVER else segment
         for segment in edited.segments
@@ -192,7 +194,7 @@ def _split_at_hour(segments: list[Segment], hour: Hour) -> list[int]:
     return positions
 
 
-def entry_for_net(
+def entry_for_net_limit(
     limits: DayLimits, card: Card, stage: Stage, hour: Hour, limit: str, mw: Decimal
 ) -> dict[str, Any]:
     """Return what the card must say for the net `limit`, "pmin" or "pmax", to be `mw` in an hour.

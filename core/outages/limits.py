@@ -12,8 +12,8 @@ from core.model.trade_day import Hour, hours_of
 from core.outages.slices import (
     DayLimits,
     HourLimits,
+    Interval,
     IntervalsByHour,
-    Moment,
     RegisteredLimits,
     Slice,
 )
@@ -28,7 +28,7 @@ def day_intervals(resource: Resource, cards: Iterable[Card], day: date) -> Inter
     """Return the intervals of each hour of the trade day, in time order."""
     hours = hours_of(day)
     boundaries = [hour.start for hour in hours] + [hours[-1].end]
-    intervals = moments_between(resource, cards, boundaries)
+    intervals = intervals_between(resource, cards, boundaries)
     starts = [interval.start for interval in intervals]
     return {
         hour: tuple(intervals[bisect_left(starts, hour.start) : bisect_left(starts, hour.end)])
@@ -40,8 +40,8 @@ def hourly_limits(intervals_by_hour: IntervalsByHour) -> DayLimits:
     """Return each hour's net PMin and PMax for the plant and for each configuration."""
     by_level: dict[str | None, list[HourLimits]] = {}
     for hour, intervals in intervals_by_hour.items():
-        for config in intervals[0].parts:
-            slices = tuple(interval.parts[config] for interval in intervals)
+        for config in intervals[0].slices:
+            slices = tuple(interval.slices[config] for interval in intervals)
             by_level.setdefault(config, []).append(HourLimits(hour, slices))
     return {config: tuple(hours) for config, hours in by_level.items()}
 
@@ -49,7 +49,7 @@ def hourly_limits(intervals_by_hour: IntervalsByHour) -> DayLimits:
 def hourly_available_mw(intervals_by_hour: IntervalsByHour) -> list[Decimal]:
     """Return, for each hour, the most MW that the plant can give throughout it."""
     return [
-        min(interval.most_available for interval in intervals)
+        min(interval.available_mw for interval in intervals)
         for intervals in intervals_by_hour.values()
     ]
 
@@ -59,14 +59,14 @@ def available_mw(resource: Resource, cards: Iterable[Card], day: date) -> list[D
     return hourly_available_mw(day_intervals(resource, cards, day))
 
 
-def moments_between(
+def intervals_between(
     resource: Resource, cards: Iterable[Card], boundaries: Sequence[datetime]
-) -> list[Moment]:
+) -> list[Interval]:
     """Return the intervals from the first boundary to the last, in time order.
 
     A new interval begins at each boundary, and wherever a card's segment starts or ends.
     """
-    segments = [(key, segment) for key, segment in _keyed_segments(cards) if segment.runs_forward]
+    segments = [(key, segment) for key, segment in _keyed_segments(cards) if segment.has_duration]
     edges = segment_edges(segment for _, segment in segments)
     inner_edges = {edge for edge in edges if boundaries[0] < edge < boundaries[-1]}
     cuts = sorted(inner_edges.union(boundaries))
@@ -91,7 +91,7 @@ def segment_edges(segments: Iterable[Segment]) -> set[datetime]:
     return {edge for segment in segments for edge in (segment.start, segment.end) if edge}
 
 
-def lowest_stated(
+def lowest_stated_value(
     cards: Iterable[Card], config: str | None, hour: Hour, name: str
 ) -> Decimal | None:
     """Return the lowest ramp rate or service limit that the cards give a level in an hour.
@@ -115,11 +115,11 @@ def _keyed_segments(cards: Iterable[Card]) -> Iterator[_KeyedSegment]:
     """
     active = [card for card in cards if card.state != CANCELLED]
     # The order breaks ties between unit outages, so it must be the same for every caller.
-    active.sort(key=lambda card: (not card.published, card.identity))
-    user_keys = {card.oms_id: card.key for card in active if card.oms_id and not card.published}
+    active.sort(key=lambda card: (not card.is_published, card.natural_key))
+    user_keys = {card.oms_id: card.key for card in active if card.oms_id and not card.is_published}
     for card in active:
-        key = user_keys.get(card.oms_id, card.key) if card.published else card.key
-        if card.oms_id and not card.published:
+        key = user_keys.get(card.oms_id, card.key) if card.is_published else card.key
+        if card.oms_id and not card.is_published:
             # The MW derived from a unit outage take the place of those in CAISO's record.
             for outage in card.unit_outages:
                 yield key, Segment(outage.start, outage.end, curtailment=_ZERO)
@@ -141,7 +141,7 @@ def _build_interval(
     start: datetime,
     end: datetime,
     in_force: Sequence[_KeyedSegment],
-) -> Moment:
+) -> Interval:
     """Apply the segments to their own levels, then the unit outages, then the plant's limits."""
     by_level: dict[str | None, list[_KeyedSegment]] = {}
     for key, segment in in_force:
@@ -157,7 +157,7 @@ def _build_interval(
         config: limits if config is None else _bounded_by_plant(limits, slices[None])
         for config, limits in slices.items()
     }
-    return Moment(start, end, net, registered)
+    return Interval(start, end, net, registered)
 
 
 def _build_slice(
@@ -182,7 +182,7 @@ def _build_slice(
 
 def _bounded_by_plant(configuration: Slice, plant: Slice) -> Slice:
     """Raise a configuration's PMin to the plant's re-rates, and lower its PMax to the plant's."""
-    if configuration.out_by:
+    if configuration.ruled_out_by:
         return configuration
     pmin = configuration.pmin
     if pmin is not None and plant.rerates:

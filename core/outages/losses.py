@@ -9,7 +9,7 @@ from typing import NamedTuple
 from core.model.card import Card
 from core.model.resource import Resource
 from core.model.trade_day import HOUR
-from core.outages.limits import moments_between, segment_edges
+from core.outages.limits import intervals_between, segment_edges
 from core.outages.statements import horizon
 
 
@@ -44,11 +44,11 @@ def plant_losses(
     edges = segment_edges(segment for card in cards for segment in card.segments)
     end = horizon(cards, start)
     boundaries = [start, *sorted(edge for edge in edges if edge > start), end]
-    old_intervals = moments_between(resource, before, boundaries)
-    new_intervals = moments_between(resource, after, boundaries)
+    old_intervals = intervals_between(resource, before, boundaries)
+    new_intervals = intervals_between(resource, after, boundaries)
     losses = []
     for old, new in zip(old_intervals, new_intervals, strict=True):
-        lost_mw = old.most_available - new.most_available
+        lost_mw = old.available_mw - new.available_mw
         if lost_mw > 0:
             losses.append(Loss(new.start, new.end, lost_mw))
     return PlantLosses(losses, end)

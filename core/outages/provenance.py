@@ -7,11 +7,11 @@ from core.model.card import Card
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import span_text
-from core.model.wording import mw, plain
+from core.model.wording import mw_text, number_text
 from core.outages.slices import DayLimits, Slice
 
 
-def account_of(
+def explain_hour_limits(
     resource: Resource, cards: Iterable[Card], limits: DayLimits, stage: Stage, position: int
 ) -> list[str]:
     """Return lines that explain a level's limits in the hour at this position in the day.
@@ -26,23 +26,23 @@ def account_of(
     def cause_lines(part: Slice, level: str) -> list[str]:
         causes = []
         for key, curtailment in part.curtailments.items():
-            causes.append(f"{labels[key]} takes {mw(curtailment)} off {level}")
+            causes.append(f"{labels[key]} takes {mw_text(curtailment)} off {level}")
         for key, pmin in part.rerates.items():
-            causes.append(f"{labels[key]} raises PMin of {level} to {mw(pmin)}")
+            causes.append(f"{labels[key]} raises PMin of {level} to {mw_text(pmin)}")
         return [f"    {cause}" for cause in causes]
 
     def state_and_causes(level_and_plant: tuple[Slice, Slice]) -> tuple[str, list[str]]:
         level, plant = level_and_plant
-        if level.out_by:
-            return f"unavailable: {labels[level.out_by]}. Any re-rate of it lies dormant.", []
-        mw_range = f"{plain(level.pmin or 0)} to {mw(level.pmax or 0)}"
+        if level.ruled_out_by:
+            return f"unavailable: {labels[level.ruled_out_by]}. Any re-rate of it lies dormant.", []
+        mw_range = f"{number_text(level.pmin or 0)} to {mw_text(level.pmax or 0)}"
         state = mw_range if level.available else f"unavailable (PMin and PMax {mw_range})"
         causes = cause_lines(plant, "the plant")
         if stage is not resource:
             causes += cause_lines(level, stage.label)
         return state, causes
 
-    lines = [f"Registered: {plain(stage.pmin)} to {mw(stage.pmax)}"]
+    lines = [f"Registered: {number_text(stage.pmin)} to {mw_text(stage.pmax)}"]
     level_slices = limits[stage.config_id][position].slices
     plant_slices = limits[None][position].slices
     pairs = zip(level_slices, plant_slices, strict=True)

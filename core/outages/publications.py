@@ -13,7 +13,7 @@ from core.model.trade_day import FOREVER
 _UNDATED = datetime.min.replace(tzinfo=UTC)
 
 
-def updated(stored: Card, imported: Card) -> Card:
+def merge_published_card(stored: Card, imported: Card) -> Card:
     """Return a published card merged with what another report says about the same outage."""
     ended_starts = {segment.start for segment in stored.segments if segment.end}
     # With no report date to go by, a segment that has ended is later news than an open one.
@@ -26,11 +26,11 @@ def updated(stored: Card, imported: Card) -> Card:
     return replace(
         stored if is_import_older else imported,
         day=min(stored.day, imported.day),
-        segments=newest((*stored.segments, *additions)),
+        segments=drop_superseded_segments((*stored.segments, *additions)),
     )
 
 
-def newest(segments: Sequence[Segment]) -> tuple[Segment, ...]:
+def drop_superseded_segments(segments: Sequence[Segment]) -> tuple[Segment, ...]:
     """Return one outage's segments without what newer reports supersede.
 
     A segment replaces an earlier one that has the same start, unless both are dated and it is the
@@ -60,7 +60,7 @@ def _trim_superseded(segment: Segment, segments: Iterable[Segment]) -> Segment |
     if segment.as_of is None:
         return segment
     newer = [other for other in segments if _report_time(other) > segment.as_of]
-    if any(other.holds_at(segment.start) for other in newer):
+    if any(other.covers(segment.start) for other in newer):
         return None
     cut = min((other.start for other in newer if other.start > segment.start), default=FOREVER)
     return replace(segment, end=cut) if cut < (segment.end or FOREVER) else segment

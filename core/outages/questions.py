@@ -6,22 +6,26 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from core.model.card import MAINTENANCE, TROUBLE, Card, Segment
+from core.model.card import PLANT_MAINTENANCE, PLANT_TROUBLE, Card, Segment
 from core.model.resource import Resource
 from core.model.trade_day import Hour, hour_at, hours_of, hours_text
 from core.model.wording import first_few
 from core.outages.ambient import AMBIENT_NATURE
-from core.outages.levels import (
+from core.outages.missing_levels import (
     MissingLimit,
     missing_limits,
     proportional_derates,
     with_missing_limits,
 )
 from core.outages.reasons import with_missing_reasons
-from core.outages.validity import REASONS, raises_pmin
+from core.outages.validity import RERATE_REASONS, raises_pmin
 
 _SAME_SHARE = "Each other level loses the same share of its PMax: check those, and retype any."
-_CAUSES = {AMBIENT_NATURE: "Ambient", TROUBLE: "Plant trouble", MAINTENANCE: "Maintenance"}
+_CAUSES = {
+    AMBIENT_NATURE: "Ambient",
+    PLANT_TROUBLE: "Plant trouble",
+    PLANT_MAINTENANCE: "Maintenance",
+}
 
 
 class Answer(NamedTuple):
@@ -32,12 +36,14 @@ class Answer(NamedTuple):
     effect: str = ""  # This tells the user what else the answer does.
 
 
-class Question(NamedTuple):
+class CardQuestion(NamedTuple):
     """A card question asks the user for one thing that a card lacks."""
 
     text: str
     answers: Sequence[Answer]
-    offers_levels: bool = False  # The user may choose to have the other levels filled in too.
+    can_fill_other_levels: bool = (
+        False  # The user may choose to have the other levels filled in too.
+    )
 
 
 def next_question(
@@ -46,7 +52,7 @@ def next_question(
     day: date,
     day_cards: Sequence[Card] = (),
     missing: Sequence[MissingLimit] | None = None,
-) -> Question | None:
+) -> CardQuestion | None:
     """Ask for a re-rate's reason, or else a derate's cause, or else the levels that are left out.
 
     The result is None if there is nothing to ask. `missing` is the card's missing limits, if the
@@ -67,7 +73,7 @@ class _QuestionBuilder:
     day: date
     day_cards: Sequence[Card]
 
-    def ask_for_reason(self) -> Question | None:
+    def ask_for_reason(self) -> CardQuestion | None:
         """Ask why PMin is raised, in the hours that have no valid reason."""
         rerates = [segment for segment in self.card.segments if self._lacks_reason(segment)]
         hours = self._hours_covered(rerates)
@@ -78,10 +84,14 @@ class _QuestionBuilder:
             card = with_missing_reasons(self.card, hours, reason)
             return self._fill_levels(card, "pmin") if fill_levels else card
 
-        answers = [Answer(label, partial(apply_reason, code)) for code, label in REASONS.items()]
-        return Question(f"{hours_text(hours)}: why is PMin raised?", answers, self._is_multi_stage)
+        answers = [
+            Answer(label, partial(apply_reason, code)) for code, label in RERATE_REASONS.items()
+        ]
+        return CardQuestion(
+            f"{hours_text(hours)}: why is PMin raised?", answers, self._is_multi_stage
+        )
 
-    def ask_for_cause(self) -> Question | None:
+    def ask_for_cause(self) -> CardQuestion | None:
         """Ask for the nature of work, if the card has a derate and no nature yet."""
         if self.card.nature:
             return None
@@ -106,9 +116,11 @@ class _QuestionBuilder:
         for nature, label in _CAUSES.items():
             effect = _SAME_SHARE if nature == AMBIENT_NATURE and self._is_multi_stage else ""
             answers.append(Answer(label, partial(apply_nature, nature), effect))
-        return Question(f"{hours_text(hours)}: what is the cause?", answers, self._is_multi_stage)
+        return CardQuestion(
+            f"{hours_text(hours)}: what is the cause?", answers, self._is_multi_stage
+        )
 
-    def ask_for_levels(self, missing: Sequence[MissingLimit] | None) -> Question | None:
+    def ask_for_levels(self, missing: Sequence[MissingLimit] | None) -> CardQuestion | None:
         """Offer to fill in the card's missing limits, which are computed if they are not given."""
         gaps = self._missing_limits(self.card) if missing is None else missing
         if not gaps:
@@ -123,9 +135,9 @@ class _QuestionBuilder:
         if self.card.nature == AMBIENT_NATURE and any(gap.limit == "pmax" for gap in gaps):
             answers.append(Answer("Every level, in proportion", fill_in_proportion, _SAME_SHARE))
         answers.append(Answer("Fill in", lambda _: with_missing_limits(self.card, gaps)))
-        levels = list(dict.fromkeys(self.resource.label_of(gap.config) for gap in gaps))
+        levels = list(dict.fromkeys(self.resource.level_label(gap.config) for gap in gaps))
         hours = hours_text(hour_at(gap.span[0]) for gap in gaps)
-        return Question(f"{hours}: report it for {first_few(levels, 2)} too.", answers)
+        return CardQuestion(f"{hours}: report it for {first_few(levels, 2)} too.", answers)
 
     @property
     def _is_multi_stage(self) -> bool:
@@ -133,7 +145,7 @@ class _QuestionBuilder:
 
     def _lacks_reason(self, segment: Segment) -> bool:
         """Return whether the segment raises PMin without a valid reason."""
-        if segment.reason in REASONS:
+        if segment.reason in RERATE_REASONS:
             return False
         stage = self.resource.stage(segment.config)
         return stage is not None and raises_pmin(segment, stage)

@@ -7,32 +7,32 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import takewhile
 
-from core.model.card import MAINTENANCE, PLANNED, TROUBLE, Card, Segment
+from core.model.card import PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE, Card, Segment
 from core.model.fields import code_list
-from core.model.trade_day import Hour, day_of, hours_of
-from core.outages.hourly import HourValues, by_hour, with_hours
-from core.outages.validity import REASONS
+from core.model.trade_day import Hour, hours_of, trade_day_of
+from core.outages.hourly import HourValues, group_segments_by_hour, with_hour_values
+from core.outages.validity import RERATE_REASONS
 
 _NATURE_OF_REASON = code_list("nature_of_reason")
 
 
-def reasons_in(segments: Iterable[Segment], hour: Hour) -> list[str]:
+def reasons_in_hour(segments: Iterable[Segment], hour: Hour) -> list[str]:
     """Return the distinct reasons that the segments give in an hour, sorted."""
     in_hour = (segment for segment in segments if segment.overlaps(hour.start, hour.end))
     return sorted({segment.reason for segment in in_hour if segment.reason})
 
 
-def with_entries(card: Card, values: HourValues, reasons: Mapping[Hour, str]) -> Card:
+def with_values_and_reasons(card: Card, values: HourValues, reasons: Mapping[Hour, str]) -> Card:
     """Return the card with values and reasons entered as on the day sheet.
 
     Clearing a PMin clears its reason, and a new PMin takes the reason of the hours next to it. A
     single reason, entered alone, applies to its whole run of hours. A reason also suggests a nature
     of work for a card that has none.
     """
-    card = with_hours(card, _clear_reasons_with_pmins(values))
+    card = with_hour_values(card, _clear_reasons_with_pmins(values))
     if len(reasons) == 1 and not values:
         hour, reason = next(iter(reasons.items()))
-        run = _rerated_run(card, hour, reasons_in(card.segments, hour))
+        run = _rerated_run(card, hour, reasons_in_hour(card.segments, hour))
         reasons = dict.fromkeys(run, reason)
     card = _set_reasons(card, reasons)
 
@@ -66,7 +66,7 @@ def _clear_reasons_with_pmins(values: HourValues) -> HourValues:
 def _spread_reason_over_run(card: Card, hour: Hour) -> Card:
     """If the run of re-rated hours has just one reason, give it to each PMin there with none."""
     run = _rerated_run(card, hour)
-    reasons = {reason for run_hour in run for reason in reasons_in(card.segments, run_hour)}
+    reasons = {reason for run_hour in run for reason in reasons_in_hour(card.segments, run_hour)}
     if len(reasons) != 1:
         return card
     return _set_reasons(card, dict.fromkeys(run, reasons.pop()), only_missing=True)
@@ -82,9 +82,9 @@ def _rerated_run(card: Card, hour: Hour, reasons: list[str] | None = None) -> li
     def continues_run(other: Hour) -> bool:
         if not _rerates_in(card, other):
             return False
-        return reasons is None or reasons == reasons_in(card.segments, other)
+        return reasons is None or reasons == reasons_in_hour(card.segments, other)
 
-    hours = hours_of(day_of(hour.start))
+    hours = hours_of(trade_day_of(hour.start))
     position = hours.index(hour)
     if not _rerates_in(card, hour):
         return [hour]
@@ -103,7 +103,7 @@ def _rerates_in(card: Card, hour: Hour) -> list[Segment]:
 
 
 def _lacks_valid_reason(segment: Segment) -> bool:
-    return segment.pmin is not None and segment.reason not in REASONS
+    return segment.pmin is not None and segment.reason not in RERATE_REASONS
 
 
 def _set_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool = False) -> Card:
@@ -114,7 +114,7 @@ def _set_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool 
     """
     values: dict[tuple[str | None, Hour], dict[str, str]] = {}
     hours = sorted(reasons, key=lambda hour: hour.start)
-    for hour, segments in zip(hours, by_hour(card.segments, hours), strict=True):
+    for hour, segments in zip(hours, group_segments_by_hour(card.segments, hours), strict=True):
         reason = reasons[hour]
         if only_missing:
             levels = [segment.config for segment in segments if _lacks_valid_reason(segment)]
@@ -126,7 +126,7 @@ def _set_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool 
             present_reasons = [segment.reason for segment in segments if segment.config == level]
             if not reason or present_reasons != [reason]:
                 values[level, hour] = {"reason": reason}
-    return with_hours(card, values) if values else card
+    return with_hour_values(card, values) if values else card
 
 
 def _suggest_nature(card: Card) -> Card:
@@ -135,6 +135,6 @@ def _suggest_nature(card: Card) -> Card:
     if card.nature or len(reasons) != 1:
         return card
     nature = _NATURE_OF_REASON.get(reasons.pop(), "")
-    if nature == TROUBLE and card.outage_type == PLANNED:
-        nature = MAINTENANCE
+    if nature == PLANT_TROUBLE and card.outage_type == PLANNED:
+        nature = PLANT_MAINTENANCE
     return replace(card, nature=nature)

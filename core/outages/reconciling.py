@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from core.model.card import CANCELLED, Card
 from core.model.trade_day import DAY, midnight, span_text
-from core.model.wording import mw, plain
-from core.outages.limits import moments_between, segment_edges
-from core.outages.statements import Standing
+from core.model.wording import mw_text, number_text
+from core.outages.limits import intervals_between, segment_edges
+from core.outages.statements import CardStatus
 
 _TOLERANCE = timedelta(minutes=1)  # CAISO's report ends a day at 23:59.
 
@@ -25,10 +25,10 @@ class Discrepancy(NamedTuple):
 
     def __str__(self) -> str:
         span = span_text(self.start, self.end)
-        return f"{span}, {plain(self.card_mw)} against CAISO's {mw(self.published_mw)}"
+        return f"{span}, {number_text(self.card_mw)} against CAISO's {mw_text(self.published_mw)}"
 
 
-def counterpart(card: Card, cards: Iterable[Card]) -> Card | None:
+def find_oms_counterpart(card: Card, cards: Iterable[Card]) -> Card | None:
     """Return CAISO's record of a user's card, or the user's card for a record, matched by OMS ID.
 
     A cancelled card has no counterpart, and is not one.
@@ -36,13 +36,13 @@ def counterpart(card: Card, cards: Iterable[Card]) -> Card | None:
     if not card.oms_id or card.state == CANCELLED:
         return None
     for other in cards:
-        is_other_kind = other.published != card.published
+        is_other_kind = other.is_published != card.is_published
         if other.oms_id == card.oms_id and is_other_kind and other.state != CANCELLED:
             return other
     return None
 
 
-def discrepancies(status: Standing, published: Card) -> list[Discrepancy]:
+def discrepancies(status: CardStatus, published: Card) -> list[Discrepancy]:
     """Return the times of the day when a card's statement and CAISO's record differ.
 
     Only the plant's curtailment is compared, and a difference of a minute or less is ignored.
@@ -54,8 +54,8 @@ def discrepancies(status: Standing, published: Card) -> list[Discrepancy]:
     edges = segment_edges(stated.segments + published.segments)
     inner_edges = sorted(edge for edge in edges if day_start < edge < day_end)
     boundaries = [day_start, *inner_edges, day_end]
-    card_intervals = moments_between(status.resource, [stated], boundaries)
-    published_intervals = moments_between(status.resource, [published], boundaries)
+    card_intervals = intervals_between(status.resource, [stated], boundaries)
+    published_intervals = intervals_between(status.resource, [published], boundaries)
 
     runs: list[Discrepancy] = []
     for on_card, on_record in zip(card_intervals, published_intervals, strict=True):

@@ -15,10 +15,10 @@ from core.model.card import CANCELLED, PLANNED, Card, Segment
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER, time_text
-from core.model.wording import mw
+from core.model.wording import mw_text
 from core.outages.losses import Loss, PlantLosses, plant_losses
-from core.outages.reconciling import counterpart
-from core.outages.statements import Standing, review_start
+from core.outages.reconciling import find_oms_counterpart
+from core.outages.statements import CardStatus, review_start
 
 
 class Duty(Enum):
@@ -37,7 +37,7 @@ class Deadline:
     due: datetime
     mw: Decimal  # This is the loss at its largest.
     begins: datetime
-    given: datetime | None = None  # This is when the card was reported, whether in time or not.
+    reported: datetime | None = None  # This is when the card was reported, whether in time or not.
     grows: bool = False  # The loss begins smaller than `mw`.
 
 
@@ -62,7 +62,7 @@ class ReportingClock:
         self._starts = {card.key: _loss_start(card, day) for card in cards if _is_reportable(card)}
         self._losses_by_card_keys: dict[tuple[tuple[str, ...], ...], PlantLosses] = {}
 
-    def deadlines(self, status: Standing) -> list[Deadline]:
+    def deadlines(self, status: CardStatus) -> list[Deadline]:
         """Return what is due for a card, soonest first.
 
         Once the card has been sent, return only the report that it was due for, if any.
@@ -75,11 +75,11 @@ class ReportingClock:
         if card.reported:
             losses = self._during(card, self._losses_when_reported(card, card.reported))
             return [
-                replace(deadline, given=card.reported)
+                replace(deadline, reported=card.reported)
                 for deadline in self._deadlines_for(losses, card.discovered)
                 if deadline.duty is Duty.REPORT
             ]
-        if card.as_told:
+        if card.last_submitted:
             return []
         return self._deadlines_for(self._during(card, self._unreported_losses), card.discovered)
 
@@ -113,18 +113,18 @@ class ReportingClock:
         They come from this card, and from any other that had been discovered but not yet sent.
         """
         other_cards = self._cards_except(card)
-        published = counterpart(card, other_cards)
+        published = find_oms_counterpart(card, other_cards)
         already_sent = []
         unsent = []
         for other in other_cards:
-            if other.as_told and (other.reported is None or other.reported < reported):
+            if other.last_submitted and (other.reported is None or other.reported < reported):
                 if other is not published:
                     already_sent.append(other)
             elif other.discovered and other.discovered <= reported:
                 unsent.append(other)
 
         # Once sorted, the two sets are the same for all the cards that were submitted together.
-        new_cards = sorted([*unsent, card], key=lambda new_card: new_card.identity)
+        new_cards = sorted([*unsent, card], key=lambda new_card: new_card.natural_key)
         keys = (_keys(already_sent), _keys(new_cards))
         if keys not in self._losses_by_card_keys:
             self._losses_by_card_keys[keys] = plant_losses(
@@ -188,19 +188,19 @@ class ReportingClock:
         return usual_mw
 
 
-def next_due(deadlines: Iterable[Deadline]) -> datetime | None:
+def next_due_time(deadlines: Iterable[Deadline]) -> datetime | None:
     """Return the earliest time still to be met. A call is left out, since it is due at once."""
     times = (
         deadline.due
         for deadline in deadlines
-        if not deadline.given and deadline.duty is not Duty.CALL
+        if not deadline.reported and deadline.duty is not Duty.CALL
     )
     return min(times, default=None)
 
 
 def deadline_text(deadline: Deadline, day: date) -> str:
     """Return the instruction that the user sees. Times on other days than `day` show their date."""
-    lost = f"up to {mw(deadline.mw)}" if deadline.grows else mw(deadline.mw)
+    lost = f"up to {mw_text(deadline.mw)}" if deadline.grows else mw_text(deadline.mw)
     due = time_text(deadline.due, day)
     if deadline.duty is Duty.CALL:
         begins = time_text(deadline.begins, day)
@@ -238,7 +238,7 @@ def _as_submitted(cards: Iterable[Card]) -> list[Card]:
     """
     submitted_cards = []
     for card in cards:
-        statement = card.as_told
+        statement = card.last_submitted
         if statement and card.state != CANCELLED:
             segments = (segment for segment in statement.segments if not segment.is_unit_outage)
             submitted_cards.append(replace(card, segments=tuple(segments)))

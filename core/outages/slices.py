@@ -24,7 +24,7 @@ class Slice(NamedTuple):
     pmax: Decimal | None
     rerates: Mapping[str, Decimal]  # The PMin that each card sets at this level, by card key.
     curtailments: Mapping[str, Decimal]  # The MW that each card takes off it, by card key.
-    out_by: str | None = None  # The key of the card whose unit outage rules this level out.
+    ruled_out_by: str | None = None  # The key of the card whose unit outage rules this level out.
 
     @property
     def seconds(self) -> int:
@@ -50,33 +50,33 @@ SlicesByLevel = Mapping[str | None, Slice]
 
 
 @dataclass(frozen=True)
-class Moment:
+class Interval:
     """An interval is a stretch of time in which no limit changes. It has a slice for each level."""
 
     start: datetime
     end: datetime
-    parts: SlicesByLevel
+    slices: SlicesByLevel
     registered: Mapping[str | None, RegisteredLimits]
 
     @property
     def plant(self) -> Slice:
-        return self.parts[None]
+        return self.slices[None]
 
     @property
-    def running(self) -> list[Slice]:
+    def stage_slices(self) -> list[Slice]:
         """Return the configurations' slices, or the plant's if it has no configurations."""
-        configurations = [limits for config, limits in self.parts.items() if config is not None]
+        configurations = [limits for config, limits in self.slices.items() if config is not None]
         return configurations or [self.plant]
 
     @cached_property
     def unavailable(self) -> SlicesByLevel:
         """Return the slices of the levels that cannot run."""
-        return {config: limits for config, limits in self.parts.items() if not limits.available}
+        return {config: limits for config, limits in self.slices.items() if not limits.available}
 
     @cached_property
-    def most_available(self) -> Decimal:
+    def available_mw(self) -> Decimal:
         """Return the most MW that the plant can give, in any stage that can run."""
-        outputs = (limits.pmax or _ZERO for limits in self.running if limits.available)
+        outputs = (limits.pmax or _ZERO for limits in self.stage_slices if limits.available)
         return max(outputs, default=_ZERO)
 
 
@@ -119,4 +119,4 @@ class HourLimits(NamedTuple):
 
 # Each level has an entry for every hour. The key is a configuration's ID, or None for the plant.
 DayLimits = Mapping[str | None, tuple[HourLimits, ...]]
-IntervalsByHour = Mapping[Hour, tuple[Moment, ...]]
+IntervalsByHour = Mapping[Hour, tuple[Interval, ...]]

@@ -6,7 +6,7 @@ from core.model.card import Segment
 from core.model.errors import InputError
 
 
-def settled_span(before: Segment | None, after: Segment) -> Segment:
+def normalize_edited_segment(before: Segment | None, after: Segment) -> Segment:
     """Return the edited segment, made consistent. `before` is None for a new one.
 
     A PMax and a curtailment say the same thing, so the one just entered replaces the other. New

@@ -15,7 +15,7 @@ from core.outages.slices import Slice, SlicesByLevel
 _ZERO = Decimal(0)
 
 
-def units_of(resource: Resource) -> list[str]:
+def unit_names(resource: Resource) -> list[str]:
     """Return the sorted names of the physical units that the configurations use."""
     names: set[str] = set()
     for configuration in resource.configurations:
@@ -59,12 +59,12 @@ def apply_unit_outages(
         newly_ruled_out = [
             configuration
             for configuration in ruled_out_configurations(resource, units)
-            if configuration.id in after and not after[configuration.id].out_by
+            if configuration.id in after and not after[configuration.id].ruled_out_by
         ]
         for configuration in newly_ruled_out:
             zeroed = _lower_pmax(after[configuration.id], key, _ZERO)
             after[configuration.id] = zeroed._replace(
-                pmin=configuration.pmin, rerates={}, out_by=key
+                pmin=configuration.pmin, rerates={}, ruled_out_by=key
             )
         if newly_ruled_out:
             best_pmax = max(limits.pmax or _ZERO for config, limits in after.items() if config)
@@ -115,7 +115,7 @@ def _is_rerate_dormant(
     that they can reach its PMin.
     """
     stages = resource.levels[1:]
-    remaining = [stage for stage in stages if not after[stage.config_id].out_by]
+    remaining = [stage for stage in stages if not after[stage.config_id].ruled_out_by]
     if len(remaining) == len(stages):
         return False
     rerated = [stage for stage in stages if key in before[stage.config_id].rerates]

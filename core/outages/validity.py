@@ -10,7 +10,9 @@ from core.model.fields import fields_of
 from core.model.stage import Stage
 from core.outages.slices import RegisteredLimits
 
-REASONS = fields_of(Segment)["reason"].choices  # The valid reasons to raise PMin, code to label.
+RERATE_REASONS = fields_of(Segment)[
+    "reason"
+].choices  # The valid reasons to raise PMin, code to label.
 
 
 def raises_pmin(segment: Segment, stage: Stage | RegisteredLimits) -> bool:
@@ -28,7 +30,7 @@ def limits_charging(segment: Segment, stage: Stage | RegisteredLimits) -> bool:
 
 def counted_pmin(segment: Segment, stage: Stage | RegisteredLimits) -> Decimal | None:
     """Return the segment's PMin if it is a re-rate with a valid reason, or a limit on charging."""
-    is_rerate = raises_pmin(segment, stage) and segment.reason in REASONS
+    is_rerate = raises_pmin(segment, stage) and segment.reason in RERATE_REASONS
     return segment.pmin if is_rerate or limits_charging(segment, stage) else None
 
 

@@ -7,21 +7,21 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.costs.day_costs import PricedDay
-from core.model.business_days import Calendar
+from core.costs.priced_day import PricedDay
+from core.model.business_days import BusinessCalendar
 from core.model.parameters import Parameters, shipped_parameters
-from core.model.trade_day import DAY, month_after
+from core.model.trade_day import DAY, month_start_after
 from core.planning.schedule import Schedule
 
 _ZERO = Decimal(0)
 
 
-class ObligedHour(NamedTuple):
+class HourObligation(NamedTuple):
     """This sets one hour's RA obligation against what the plant has, all in MW."""
 
     obligation: Decimal
     available: Decimal
-    to_reach: Decimal  # Self-schedules, ancillary services and offers must add up to this.
+    required_mw: Decimal  # Self-schedules, ancillary services and offers must add up to this.
     scheduled: Decimal  # This is what is self-scheduled.
     services: Decimal
 
@@ -33,23 +33,23 @@ class ObligedHour(NamedTuple):
     @property
     def must_offer(self) -> Decimal:
         """Return the MW left to offer after self-schedules and ancillary services."""
-        return max(_ZERO, self.to_reach - self.scheduled - self.services)
+        return max(_ZERO, self.required_mw - self.scheduled - self.services)
 
 
-def shortfalls(day: PricedDay) -> list[Decimal]:
+def hourly_shortfalls(day: PricedDay) -> list[Decimal]:
     """Return, for each hour of the day, the MW of the RA obligation that are not available."""
-    if not day.obligation:
+    if not day.ra_obligation:
         return [_ZERO] * len(day.hours)
-    return [max(_ZERO, day.obligation - available) for available in day.available_mw]
+    return [max(_ZERO, day.ra_obligation - available) for available in day.available_mw]
 
 
-def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
+def hourly_obligations(schedule: Schedule) -> list[HourObligation]:
     """Return what the RA obligation asks of each hour of the day.
 
     A contract smaller than PMin must still offer PMin (Tariff 40.4.3).
     """
     day = schedule.day
-    obligation = day.obligation
+    obligation = day.ra_obligation
     hours = []
     for position, plan_hour in enumerate(schedule.hours):
         available = day.available_mw[position]
@@ -58,35 +58,35 @@ def obliged_hours(schedule: Schedule) -> list[ObligedHour]:
         self_schedule = schedule.self_schedule(position)
         scheduled = self_schedule.mw if self_schedule else _ZERO
         services = plan_hour.services or _ZERO
-        hours.append(ObligedHour(obligation, available, required, scheduled, services))
+        hours.append(HourObligation(obligation, available, required, scheduled, services))
     return hours
 
 
-def monthly_plan_due(month: date, parameters: Parameters, calendar: Calendar) -> date:
+def monthly_plan_due(month: date, parameters: Parameters, calendar: BusinessCalendar) -> date:
     """Return the day on which a month's RA plan is due.
 
     A dated setting gives the number of days before the month. If there is none, or the user has
     changed the lead in months, the rule of 2006 applies: the last business day of the month that
     many months before (the second, as shipped).
     """
-    days_ahead = parameters.on(month, "MONTHLY_PLAN_DAYS")
+    days_ahead = parameters.dated_value(month, "MONTHLY_PLAN_DAYS")
     lead_months = parameters.monthly_plan_lead
     if days_ahead is not None and lead_months == shipped_parameters().monthly_plan_lead:
         return month.replace(day=1) - int(days_ahead) * DAY
-    day_after_due_month = month_after(month, 1 - lead_months)
-    return calendar.after(day_after_due_month, -1)
+    day_after_due_month = month_start_after(month, 1 - lead_months)
+    return calendar.add_business_days(day_after_due_month, -1)
 
 
-def annual_plan_due(year: int, parameters: Parameters, calendar: Calendar) -> date:
+def annual_plan_due(year: int, parameters: Parameters, calendar: BusinessCalendar) -> date:
     """Return the day, in the year before, on which a year's RA plan is due.
 
     A dated setting gives the month on whose last business day it is due. If there is none, or the
     user has changed the month in the parameters, it is due on the last day of that month.
     """
-    dated_month = parameters.on(date(year, 1, 1), "ANNUAL_PLAN_MONTH")
+    dated_month = parameters.dated_value(date(year, 1, 1), "ANNUAL_PLAN_MONTH")
     previous_january = date(year - 1, 1, 1)
     is_shipped_month = parameters.annual_plan_month == shipped_parameters().annual_plan_month
     if dated_month is not None and is_shipped_month:
-        day_after_due_month = month_after(previous_january, int(dated_month))
-        return calendar.after(day_after_due_month, -1)
-    return month_after(previous_january, parameters.annual_plan_month) - DAY
+        day_after_due_month = month_start_after(previous_january, int(dated_month))
+        return calendar.add_business_days(day_after_due_month, -1)
+    return month_start_after(previous_january, parameters.annual_plan_month) - DAY

@@ -16,9 +16,17 @@ from core.model.business_days import federal_holidays
 from core.model.card import CANCELLED, PLANNED, Card
 from core.model.parameters import Parameters
 from core.model.resource import Resource
-from core.model.trade_day import DAY, HOUR, Hour, day_of, days_from, hours_of, month_after
-from core.model.wording import first_few, month_name, plain, rounded
-from core.outages.limits import moments_between
+from core.model.trade_day import (
+    DAY,
+    HOUR,
+    Hour,
+    date_range,
+    hours_of,
+    month_start_after,
+    trade_day_of,
+)
+from core.model.wording import first_few, month_text, number_text, rounded
+from core.outages.limits import intervals_between
 
 _ZERO = Decimal(0)
 _FRIDAY = 4
@@ -35,8 +43,8 @@ class AssessedDay:
 
     day: date
     hours: Sequence[Hour]
-    obliged: Decimal  # These MWh were owed, after exempt outages.
-    available: Decimal  # These MWh, of those that were owed, were available.
+    owed_mwh: Decimal  # These MWh were owed, after exempt outages.
+    available_mwh: Decimal  # These MWh, of those that were owed, were available.
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,7 @@ class Availability:
     @cached_property
     def share(self) -> Amount:
         """Return the share of the owed MWh that was available, from 0 to 1. With none, it is 1."""
-        available = Amount(sum((day.available for day in self.days), _ZERO), "Available", "MWh")
+        available = Amount(sum((day.available_mwh for day in self.days), _ZERO), "Available", "MWh")
         owed = self._total_owed
         share = available / owed if owed.value else Amount(Decimal(1))
         return share.named("Availability", "", "Unconfirmed")
@@ -68,26 +76,30 @@ class Availability:
     @cached_property
     def charge(self) -> Amount:
         """Return the month's charge in dollars for falling short of the availability standard."""
-        standard = Amount(self.parameters.on(self.month, "AVAILABILITY_STANDARD"), "Standard", "%")
-        price = Amount(self.parameters.on(self.month, "AVAILABILITY_PRICE"), "Price", "$/kW-month")
+        standard = Amount(
+            self.parameters.dated_value(self.month, "AVAILABILITY_STANDARD"), "Standard", "%"
+        )
+        price = Amount(
+            self.parameters.dated_value(self.month, "AVAILABILITY_PRICE"), "Price", "$/kW-month"
+        )
         shortfall = greater(0, standard / 100 - self.share)
         charge = self.assessed_obligation * _KW_PER_MW * shortfall * price
-        label = f"Availability charge for {month_name(self.month)}"
+        label = f"Availability charge for {month_text(self.month)}"
         return charge.named(label, "$", "Unconfirmed").with_caveat(_CAVEAT)
 
     @property
     def summary(self) -> str:
         """Return a sentence that gives the month's availability and charge."""
-        percent = plain(rounded((self.share.value or _ZERO) * 100))
+        percent = number_text(rounded((self.share.value or _ZERO) * 100))
         charge = result_text(self.charge)
-        return f"{month_name(self.month)}: {percent}% available, for a charge of {charge}."
+        return f"{month_text(self.month)}: {percent}% available, for a charge of {charge}."
 
     @property
     def _total_owed(self) -> Amount:
-        return Amount(sum((day.obliged for day in self.days), _ZERO), "Obliged", "MWh")
+        return Amount(sum((day.owed_mwh for day in self.days), _ZERO), "Obliged", "MWh")
 
 
-def availability(
+def estimate_availability(
     registration_on: Callable[[date], Resource],
     cards: Sequence[Card],
     month: date,
@@ -104,7 +116,7 @@ def availability(
         return Availability(resource, month, obligation, [], parameters, [note])
     live_cards = [card for card in cards if card.state != CANCELLED]
     days = []
-    for day in days_from(month, month_after(month) - DAY):
+    for day in date_range(month, month_start_after(month) - DAY):
         hours = assessment_hours(day, parameters)
         if hours:
             days.append(
@@ -118,8 +130,8 @@ def assessment_hours(day: date, parameters: Parameters) -> list[Hour]:
     """Return the hours in which availability is assessed: none on a weekend or federal holiday."""
     if day.weekday() > _FRIDAY or day in federal_holidays(day.year):
         return []
-    first = parameters.on(day, f"{_season_name(day)}_FIRST_HE") or 0
-    count = parameters.on(day, "ASSESSED_HOURS") or 0
+    first = parameters.dated_value(day, f"{_season_name(day)}_FIRST_HE") or 0
+    count = parameters.dated_value(day, "ASSESSED_HOURS") or 0
     return [hour for hour in hours_of(day) if first <= hour.ending < first + count]
 
 
@@ -159,8 +171,8 @@ def _assess_day(
 
     def available_mw_with(applied_cards: Iterable[Card]) -> list[Decimal]:
         """Return the MW available, up to the obligation, between each two boundaries."""
-        moments = moments_between(resource, applied_cards, boundaries)
-        return [min(obligation, moment.most_available) for moment in moments]
+        moments = intervals_between(resource, applied_cards, boundaries)
+        return [min(obligation, moment.available_mw) for moment in moments]
 
     owed_mw_seconds = _ZERO
     available_mw_seconds = _ZERO
@@ -177,7 +189,10 @@ def _assess_day(
         owed_mw_seconds += owed_mw * seconds
         available_mw_seconds += min(owed_mw, with_all_cards) * seconds
     return AssessedDay(
-        day_of(start), hours, owed_mw_seconds / HOUR.seconds, available_mw_seconds / HOUR.seconds
+        trade_day_of(start),
+        hours,
+        owed_mw_seconds / HOUR.seconds,
+        available_mw_seconds / HOUR.seconds,
     )
 
 

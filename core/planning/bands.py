@@ -96,7 +96,7 @@ def _allowed_range(
     low, high = net_range
     if not stage.config_id:
         low = max(low, _MIN_RUNNING_OUTPUT)
-    if schedule.offered(stage, limits.hour):
+    if schedule.offer_steps(stage, limits.hour):
         # The plant runs no higher than it offers.
         lowest_pmin = min(part.pmin or low for part in limits.slices)
         high = min(high, _highest_priced_output(bid, lowest_pmin))

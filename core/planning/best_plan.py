@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from core.model.errors import InputError
-from core.model.plan import DayPlan, Midnight
+from core.model.plan import DayPlan, MidnightState
 from core.planning.commitment import CommitmentModel
 from core.planning.schedule import Schedule
 from core.planning.uses import remaining_uses
@@ -28,7 +28,7 @@ def best_plan(schedule: Schedule, on_progress: Callable[[float], None] = lambda 
     midnight = schedule.plan.midnight or _midnight_from_first_hour(schedule)
     schedule = replace(schedule, plan=replace(schedule.plan, midnight=midnight))
 
-    model = CommitmentModel([schedule], schedule.before)
+    model = CommitmentModel([schedule], schedule.initial)
     for limit, remaining in remaining_uses(schedule):
         use_terms = model.use_terms(limit.use, range(len(schedule.hours)))
         model.program.add_constraint(use_terms, upper=float(remaining))
@@ -50,11 +50,11 @@ def best_plan(schedule: Schedule, on_progress: Callable[[float], None] = lambda 
     return schedule.plan.with_hours(values_by_ending)
 
 
-def _midnight_from_first_hour(schedule: Schedule) -> Midnight:
+def _midnight_from_first_hour(schedule: Schedule) -> MidnightState:
     """Return the first hour's planned state, or off if the cards rule that out at midnight."""
     state = schedule.states[0]
     config = None if state is None else schedule.operation.stages[state].config_id
     first_hour_limits = schedule.day.limits[config][0]
     if first_hour_limits.slices[0].available:
-        return Midnight(schedule.hours[0].config, schedule.mw(0))
-    return Midnight(None, Decimal(0))
+        return MidnightState(schedule.hours[0].config, schedule.planned_mw(0))
+    return MidnightState(None, Decimal(0))

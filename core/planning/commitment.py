@@ -17,9 +17,9 @@ from typing import NamedTuple
 from core.model.use_limits import RUN_HOURS, STARTS
 from core.model.wording import rounded
 from core.planning.bands import Band, output_bands, required_value
-from core.planning.operation import HOUR_MINUTES, State, whole_hours
+from core.planning.operation import MINUTES_PER_HOUR, State, whole_hours
 from core.planning.program import Program, Solution, Term
-from core.planning.schedule import Before, Schedule
+from core.planning.schedule import InitialState, Schedule
 from core.planning.start_costs import MoveVariables, add_start_costs
 
 
@@ -51,7 +51,7 @@ class CommitmentModel:
     An `hour` here is an index into `periods`, so it counts on across the days.
     """
 
-    def __init__(self, days: Sequence[Schedule], initial: Before) -> None:
+    def __init__(self, days: Sequence[Schedule], initial: InitialState) -> None:
         self.program = Program()
         self.periods = [Period(day, position) for day in days for position in range(len(day.hours))]
         self._initial = initial
@@ -165,9 +165,9 @@ class CommitmentModel:
         """Add and return a transition's variable, or return None if it cannot be made by then."""
         cost = self.periods[hour].schedule.move_cost(source, target, Decimal(0))
         transition = self._operation.transition(source, target)
-        minutes = transition.minutes if transition else Decimal(0)
+        minutes = transition.total_minutes if transition else Decimal(0)
         minutes_before_midnight = self._initial.minutes if self._initial.state == source else 0
-        if cost is None or hour * HOUR_MINUTES + minutes_before_midnight < minutes:
+        if cost is None or hour * MINUTES_PER_HOUR + minutes_before_midnight < minutes:
             return None
         move = self.program.add_variable(-float(required_value(cost.in_use)))
         # The plant stays in the source for as long as the transition takes. The flow balance
@@ -192,10 +192,10 @@ class CommitmentModel:
 
     def _add_minimum_times(self) -> None:
         """Require the minimum up and down times of the plant, its configurations and its groups."""
-        for times in self._operation.stays:
+        for times in self._operation.minimum_times:
             inside: set[State] = set(times.members)
             outside = set(self._states) - inside
-            minutes_so_far = self._initial.minutes_for(times.members)
+            minutes_so_far = self._initial.minutes_in_or_out_of(times.members)
             self._add_minimum_time(inside, times.min_up, minutes_so_far)
             self._add_minimum_time(outside, times.min_down, minutes_so_far)
 
@@ -220,7 +220,7 @@ class CommitmentModel:
             first_recent_hour = max(0, hour + 1 - whole_hours(minutes))
             for entries in entries_by_hour[first_recent_hour : hour + 1]:
                 terms += [(move, -1.0) for move in entries]
-            is_held_from_midnight = hour * HOUR_MINUTES < minutes_left
+            is_held_from_midnight = hour * MINUTES_PER_HOUR < minutes_left
             self.program.add_constraint(terms, lower=1 if is_held_from_midnight else 0)
 
     def _add_daily_limits(self) -> None:
@@ -259,7 +259,7 @@ class CommitmentModel:
         Output is measured in minutes of ramping from PMin, so it can move by at most 60.
         """
         schedule, position = self.periods[hour]
-        to_minutes = partial(self._ramp_minutes, state, schedule.derate(state, position))
+        to_minutes = partial(self._ramp_minutes, state, schedule.ramp_derate(state, position))
         full_range = to_minutes(self._operation.stages[state].pmax or Decimal(0))
         if full_range <= 60:
             return

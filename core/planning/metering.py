@@ -21,7 +21,7 @@ def shares_metered_too_low(schedule: Schedule, state: int, position: int) -> dic
     A reading is too low if it is 0 or less, or is under its interval's mean PMin less the
     tolerance band.
     """
-    readings = schedule.hours[position].readings
+    readings = schedule.hours[position].meter_readings
     limits = schedule.limits(state, position)
     interval = HOUR / len(readings)
     low_seconds = Counter[Decimal]()
@@ -85,4 +85,6 @@ def _is_always_metered_under(schedule: Schedule, positions: range, threshold: De
 
 def _readings_in(schedule: Schedule, positions: Sequence[int]) -> list[Decimal | None]:
     """Return the meter readings of these hours in order, with None for each that is blank."""
-    return [reading for position in positions for reading in schedule.hours[position].readings]
+    return [
+        reading for position in positions for reading in schedule.hours[position].meter_readings
+    ]

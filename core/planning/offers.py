@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from core.costs.amount import Amount, greater, lesser
-from core.costs.energy_bid import BidStep, at_cost, span_of
+from core.costs.energy_bid import BidStep, bid_at_variable_cost, mw_range_text
 from core.model.configuration import Configuration
 from core.model.errors import InputError
 from core.model.graph import ra_path
@@ -19,8 +19,8 @@ from core.model.plan import DAY_AHEAD
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour
-from core.model.wording import mw
-from core.planning.adequacy import ObligedHour
+from core.model.wording import mw_text
+from core.planning.adequacy import HourObligation
 from core.planning.schedule import Schedule
 
 
@@ -34,14 +34,16 @@ class MitigatedStep(NamedTuple):
     mitigated: Amount
 
 
-def highest_offered(schedule: Schedule, position: int, market: str) -> dict[str | None, Decimal]:
+def highest_offered_mw(schedule: Schedule, position: int, market: str) -> dict[str | None, Decimal]:
     """Return the highest MW offered or self-scheduled in an hour, by configuration ID.
 
     It counts self-schedules among the offers and in the plan, and skips unregistered IDs.
     """
     hour = schedule.day.hours[position]
     outputs = [
-        (offer.config, offer.to_mw) for offer in schedule.plan.offers if offer.applies(market, hour)
+        (offer.config, offer.to_mw)
+        for offer in schedule.plan.offers
+        if offer.applies_to(market, hour)
     ]
     plan_hour = schedule.hours[position]
     if plan_hour.self_scheduled:
@@ -57,7 +59,7 @@ def highest_offered(schedule: Schedule, position: int, market: str) -> dict[str 
 
 
 def generated_bids(
-    schedule: Schedule, position: int, obligation: ObligedHour, market: str = DAY_AHEAD
+    schedule: Schedule, position: int, obligation: HourObligation, market: str = DAY_AHEAD
 ) -> list[tuple[Stage, BidStep]]:
     """Return the bids that CAISO would add for an hour's unmet RA obligation (Tariff 30.7.3.5).
 
@@ -66,8 +68,10 @@ def generated_bids(
     """
     resource = schedule.day.resource
     hour = schedule.day.hours[position]
-    offered_mw = highest_offered(schedule, position, market)
-    if _is_exempt_from_generated_bids(resource) or is_met(offered_mw.values(), obligation):
+    offered_mw = highest_offered_mw(schedule, position, market)
+    if _is_exempt_from_generated_bids(resource) or is_obligation_met(
+        offered_mw.values(), obligation
+    ):
         return []
     ra_default = next((config for config in resource.configurations if config.ra_default), None)
     stages = _stages_to_bid(resource, ra_default)
@@ -76,16 +80,16 @@ def generated_bids(
 
     bids: list[tuple[Stage, BidStep]] = []
     for stage in available_stages:
-        offer = schedule.offered(stage, hour, market)
+        offer = schedule.offer_steps(stage, hour, market)
         top = limits[stage].pmax or Decimal(0)
         if stage is available_stages[-1]:
-            top = max(stage.pmin or Decimal(0), min(obligation.to_reach, top))
+            top = max(stage.pmin or Decimal(0), min(obligation.required_mw, top))
         if offer and stage is ra_default and offer[-1].high < top:
             bids.append((stage, BidStep(offer[-1].high, top, offer[-1].price)))
         elif not (offer and resource.msg):
             # Only the remainder above what is offered is generated (Tariff 40.6.8(c)).
             bottom = offered_mw.get(stage.config_id, Decimal(0))
-            steps = at_cost(schedule.day.inputs(stage), "Generated bid")
+            steps = bid_at_variable_cost(schedule.day.cost_inputs(stage), "Generated bid")
             bids += [(stage, step) for step in _clip_steps(steps, bottom, top)]
     return bids
 
@@ -116,9 +120,9 @@ def _is_exempt_from_generated_bids(resource: Resource) -> bool:
     return bool(resource.use_limited) or is_hydro or resource.is_intermittent or resource.is_storage
 
 
-def is_met(offered_mw: Iterable[Decimal], obligation: ObligedHour) -> bool:
+def is_obligation_met(offered_mw: Iterable[Decimal], obligation: HourObligation) -> bool:
     """Return whether the highest MW offered, plus ancillary services, meets the RA obligation."""
-    return max(offered_mw, default=0) + obligation.services >= obligation.to_reach
+    return max(offered_mw, default=0) + obligation.services >= obligation.required_mw
 
 
 def competitive_price(offer: Sequence[BidStep], output: Decimal) -> Amount:
@@ -126,7 +130,7 @@ def competitive_price(offer: Sequence[BidStep], output: Decimal) -> Amount:
     for step in offer:
         if step.low <= output <= step.high:
             return step.price.named("Last price of the competitive run", "$/MWh")
-    raise InputError(f"The competitive run's configuration has no offer at {mw(output)}.")
+    raise InputError(f"The competitive run's configuration has no offer at {mw_text(output)}.")
 
 
 def mitigate_offer(
@@ -143,7 +147,7 @@ def mitigate_offer(
         for low, high in pairwise(sorted({step.low, step.high, *inner_edges})):
             default_price = _default_price(default_bid, low, high)
             price = lesser(step.price, greater(default_price, floor))
-            label = f"Mitigated offer, {span_of(low, high)}"
+            label = f"Mitigated offer, {mw_range_text(low, high)}"
             mitigated_price = price.named(label, "$/MWh", "Tariff 31.2.2.2")
             steps.append(MitigatedStep(low, high, step.price, default_price, mitigated_price))
     return steps
@@ -154,10 +158,10 @@ def _default_price(default_bid: Sequence[BidStep], low: Decimal, high: Decimal) 
     for step in default_bid:
         if step.low <= low and high <= step.high:
             return step.price
-    return Amount(None, f"Default energy bid, {span_of(low, high)}")
+    return Amount(None, f"Default energy bid, {mw_range_text(low, high)}")
 
 
-def mitigation(
+def mitigated_offers(
     schedule: Schedule, hour: Hour, floor: Amount, market: str = DAY_AHEAD
 ) -> list[tuple[Stage, MitigatedStep]]:
     """Return every stage's mitigated offer for an hour.
@@ -166,6 +170,6 @@ def mitigation(
     """
     steps: list[tuple[Stage, MitigatedStep]] = []
     for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True):
-        offer = schedule.offered(stage, hour, market)
+        offer = schedule.offer_steps(stage, hour, market)
         steps += [(stage, step) for step in mitigate_offer(offer, default_bid, floor)]
     return steps

@@ -14,7 +14,7 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 
 State = int | None  # A state is an index into `Operation.stages`, or None for off.
-HOUR_MINUTES = Decimal(60)
+MINUTES_PER_HOUR = Decimal(60)
 LONG_AGO_MINUTES = Decimal(10**7)  # This is longer than any minimum time or cooling time.
 _SLOWEST_RAMP_RATE = Decimal("0.0001")  # This rate, in MW/min, stands in for a derate to nothing.
 
@@ -49,7 +49,7 @@ class _RampSegment(NamedTuple):
 
 def whole_hours(minutes: Decimal | None) -> int:
     """Return the minutes as hours, rounded up. A blank time is 0."""
-    return ceil((minutes or 0) / HOUR_MINUTES)
+    return ceil((minutes or 0) / MINUTES_PER_HOUR)
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Operation:
                 return state
         return None
 
-    def name(self, state: State) -> str:
+    def state_name(self, state: State) -> str:
         """Return "off", a configuration's label, or "on" for a single-stage resource."""
         if state is None:
             return "off"
@@ -113,7 +113,7 @@ class Operation:
         after = self.resource.configuration(self.stages[target].id)
         return before is not None and after is not None and starts_a_unit(before, after)
 
-    def start(self, state: int, minutes_off: Decimal) -> StartProfile:
+    def start_profile(self, state: int, minutes_off: Decimal) -> StartProfile:
         """Return a stage's last start segment whose cooling time has passed, or else its first."""
         rows = self.stages[state].starts
         if not rows:
@@ -125,7 +125,7 @@ class Operation:
         return StartProfile(segment, rows[segment].start_time or Decimal(0))
 
     @cached_property
-    def stays(self) -> list[MinimumTimes]:
+    def minimum_times(self) -> list[MinimumTimes]:
         """Return the minimum times of the plant, each configuration and each group that has any."""
         resource = self.resource
         state_by_id = {stage.id: state for state, stage in enumerate(self.stages)}

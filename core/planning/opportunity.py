@@ -17,13 +17,13 @@ from core.model.fields import fields_of
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.use_limits import MWH, RUN_HOURS, STARTS, UseLimit, UseLimits
-from core.model.wording import dollars, plain, rounded
+from core.model.wording import dollars, number_text, rounded
 from core.planning.commitment import CommitmentModel
 from core.planning.program import Solution, Term
 from core.planning.schedule import Schedule
 
 # This names the registration's field that holds the opportunity cost of each kind of limit.
-ADDERS = {
+ADDER_FIELDS = {
     STARTS: "start_opportunity_cost",
     RUN_HOURS: "run_opportunity_cost",
     MWH: "energy_opportunity_cost",
@@ -53,16 +53,16 @@ class OpportunityCost(NamedTuple):
     @property
     def is_cut_short(self) -> bool:
         """Return whether the days that were priced end before the limit's period does."""
-        _, period_end = self.limit.window(self.first)
+        _, period_end = self.limit.period_dates(self.first)
         return self.last < period_end
 
     @property
-    def account(self) -> str:
+    def summary(self) -> str:
         """Return a few sentences that give the estimate, and say how far it can be trusted."""
         sentences = [
             f"{result_text(self.cost)}, from {self.first} through {self.last}.",
-            f"Of the {plain(self.allowed)} left after the margin, the best schedule uses "
-            f"{plain(self.used)}.",
+            f"Of the {number_text(self.allowed)} left after the margin, the best schedule uses "
+            f"{number_text(self.used)}.",
             f"The solver's gap is {dollars(self.gap)}.",
         ]
         if self.is_rough:
@@ -88,7 +88,7 @@ def opportunity_cost(
     first_day = days[0].day.day
     last_day = days[-1].day.day
     allowed = _allowed_use(use_limits, limit, first_day, days[0].day.parameters)
-    model = CommitmentModel(days, days[0].before)
+    model = CommitmentModel(days, days[0].initial)
     if allowed < 1:
         raise InputError("Nothing remains of this limit, so there is no unit left to price.")
     _add_use_limits(model, days, use_limits)
@@ -104,7 +104,7 @@ def opportunity_cost(
         best_with_fewer = best
 
     lost_profit = _profit_amount(best, allowed) - _profit_amount(best_with_fewer, allowed - 1)
-    unit = fields_of(Resource)[ADDERS[limit.use]].unit
+    unit = fields_of(Resource)[ADDER_FIELDS[limit.use]].unit
     cost = greater(0, lost_profit).named("Opportunity cost", unit, "Draft tariff 30.4.1.1.6.2.2")
     gap = rounded(Decimal(max(best.gap, best_with_fewer.gap)))
     return OpportunityCost(limit, first_day, last_day, allowed, used, cost, gap)
@@ -119,7 +119,7 @@ def _add_use_limits(
     for limit in use_limits.limits:
         if use_limits.remaining(limit, dates[0]) is None:
             continue
-        one_date_per_period = {limit.window(day): day for day in dates}
+        one_date_per_period = {limit.period_dates(day): day for day in dates}
         for day in one_date_per_period.values():
             allowed = _allowed_use(use_limits, limit, day, parameters)
             terms = _use_terms_in_period(model, limit, day)
@@ -128,7 +128,7 @@ def _add_use_limits(
 
 def _use_terms_in_period(model: CommitmentModel, limit: UseLimit, day: date) -> list[Term]:
     """Return solver terms that add up to the use of a limit, in its period for this day."""
-    first, last = limit.window(day)
+    first, last = limit.period_dates(day)
     hours = [
         hour
         for hour, period in enumerate(model.periods)
@@ -139,10 +139,12 @@ def _use_terms_in_period(model: CommitmentModel, limit: UseLimit, day: date) -> 
 
 def _profit_amount(solution: Solution, allowed: Decimal) -> Amount:
     """Return a solution's profit to the cent, labelled with the use that it was allowed."""
-    return Amount(rounded(Decimal(solution.profit)), f"Best profit within {plain(allowed)}", "$")
+    return Amount(
+        rounded(Decimal(solution.profit)), f"Best profit within {number_text(allowed)}", "$"
+    )
 
 
-def at_true_cost(resource: Resource) -> Resource:
+def without_adders(resource: Resource) -> Resource:
     """Return the resource without its opportunity costs, its bid adder or its marked-up bids.
 
     An adder or a markup is not a cost that the plant pays, and must not feed the estimate. An

@@ -92,7 +92,7 @@ def _commitment_in_hour(
         return HourCommitment(REAL_TIME, real_time_state, day_ahead_self)
 
     stage = schedule.operation.stages[day_ahead_state]
-    real_time_offer = schedule.offered(stage, schedule.day.hours[position], REAL_TIME)
+    real_time_offer = schedule.offer_steps(stage, schedule.day.hours[position], REAL_TIME)
     is_dispatched_on_offer = schedule.hours[position].has_real_time and bool(real_time_offer)
     is_self_committed = day_ahead_self is not None and day_ahead_self.state == day_ahead_state
     if is_self_committed and stage.config_id and is_dispatched_on_offer:
@@ -147,7 +147,7 @@ def _join_to_fit_daily_starts(schedule: Schedule, hours: _HourlySelfCommitments)
     if max_starts is None:
         return
     # A period that carries on from the day before needs no start.
-    carries_on = hours[0] is not None and schedule.before.state is not None
+    carries_on = hours[0] is not None and schedule.initial.state is not None
     max_periods = max_starts + 1 if carries_on else max_starts
     why = "between self-schedules that would pass the daily starts"
     periods = _self_commitment_periods(hours)

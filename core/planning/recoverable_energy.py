@@ -7,10 +7,10 @@ of an hour in the day.
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.costs.amount import NOTHING, Amount, total
+from core.costs.amount import ZERO_AMOUNT, Amount, total
 from core.model.plan import REAL_TIME
-from core.model.wording import mw, rounded
-from core.planning.operation import HOUR_MINUTES
+from core.model.wording import mw_text, rounded
+from core.planning.operation import MINUTES_PER_HOUR
 from core.planning.periods import HourCommitment, SelfCommitment
 from core.planning.schedule import Schedule
 
@@ -51,7 +51,7 @@ def recoverable_energy(
     output = _counted_output(schedule, position, commitment)
     revenue = _energy_revenue(schedule, position, output)
     if commitment.state is None:
-        return RecoverableEnergy(NOTHING, revenue, output.notes)
+        return RecoverableEnergy(ZERO_AMOUNT, revenue, output.notes)
     cost = _energy_cost(schedule, commitment.state, position, output)
     return RecoverableEnergy(cost, revenue, output.notes)
 
@@ -112,7 +112,7 @@ def _counted_output(
     day-ahead schedule.
     """
     plan_hour = schedule.hours[position]
-    scheduled = schedule.mw(position)
+    scheduled = schedule.planned_mw(position)
     dispatched = scheduled if plan_hour.real_time_mw is None else plan_hour.real_time_mw
     metered = plan_hour.mean_metered
     undelivered = _ZERO if metered is None else max(_ZERO, dispatched - max(metered, _ZERO))
@@ -137,7 +137,7 @@ def _counted_output(
     notes = []
     if derate_energy:
         notes.append(
-            f"{mw(rounded(derate_energy))} ramped to or from a re-rated PMin, which is derate "
+            f"{mw_text(rounded(derate_energy))} ramped to or from a re-rated PMin, which is derate "
             "energy and not recovered (11.8.4.1.5)."
         )
     return _CountedOutput(floor, day_ahead, rise_from + derate_energy, real_time, notes)
@@ -158,13 +158,13 @@ def _derate_energy(schedule: Schedule, position: int, commitment: HourCommitment
     if position + 1 < len(states) and states[position + 1] == state:
         adjoining_slices.append(schedule.limits(state, position + 1).slices[0])
 
-    base_mw = max(schedule.mw(position), schedule.limits(state, position).pmin or _ZERO)
-    derate = schedule.derate(state, position)
+    base_mw = max(schedule.planned_mw(position), schedule.limits(state, position).pmin or _ZERO)
+    derate = schedule.ramp_derate(state, position)
     minutes_to_base = schedule.operation.ramp_minutes(state, base_mw, derate)
     energy = _ZERO
     for adjoining in adjoining_slices:
         raised_pmin = adjoining.pmin or _ZERO
         minutes = schedule.operation.ramp_minutes(state, raised_pmin, derate) - minutes_to_base
         rise_mw = max(_ZERO, raised_pmin - base_mw)
-        energy += rise_mw * min(minutes, HOUR_MINUTES) / HOUR_MINUTES / 2
+        energy += rise_mw * min(minutes, MINUTES_PER_HOUR) / MINUTES_PER_HOUR / 2
     return max(energy, _ZERO)

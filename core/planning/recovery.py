@@ -10,36 +10,36 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from core.costs.amount import NOTHING, Amount, greater, lesser, total
-from core.costs.holding import SOURCE, output_to_hold
-from core.costs.rerate import cost_at
+from core.costs.amount import ZERO_AMOUNT, Amount, greater, lesser, total
+from core.costs.holding import HOLD_SOURCE, output_to_hold
+from core.costs.rerate import cost_at_pmin
 from core.model.fields import code_list
-from core.model.wording import mw, rounded
+from core.model.wording import mw_text, rounded
 from core.planning import metering
-from core.planning.operation import HOUR_MINUTES, State
+from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.periods import HourCommitment, hourly_commitments
 from core.planning.recoverable_energy import recoverable_energy
 from core.planning.schedule import Schedule, StateChange
 
 # This gives the label of each of an hour's amounts, by its field name.
-PARTS = {
+PART_LABELS = {
     "start_up": "Start-up cost",
     "transition": "Transition cost",
     "min_load": "Minimum load cost",
     "energy": "Energy cost",
     "revenue": "Revenue",
 }
-COST_PARTS = [name for name in PARTS if name != "revenue"]
+COST_PARTS = [name for name in PART_LABELS if name != "revenue"]
 _CAVEAT = (
     "An estimate. It leaves out ancillary services, residual unit commitment, mitigation, and the "
     "performance and persistent-deviation metrics."
 )
 
 
-class Claim(NamedTuple):
+class HourRecovery(NamedTuple):
     """This holds one hour's costs and revenue, in dollars, that count in bid cost recovery."""
 
-    committed: HourCommitment
+    commitment: HourCommitment
     start_up: Amount
     transition: Amount
     min_load: Amount
@@ -49,39 +49,43 @@ class Claim(NamedTuple):
     reasons: Sequence[str]  # These say why a cost does not count.
 
     @property
-    def by_whom(self) -> str:
+    def committed_by(self) -> str:
         """Return the market's name, and whether the plant or CAISO made the commitment."""
-        party = "self" if self.committed.is_self_committed else "CAISO"
-        return f"{code_list('market')[self.committed.market]}, {party}"
+        party = "self" if self.commitment.is_self_committed else "CAISO"
+        return f"{code_list('market')[self.commitment.market]}, {party}"
 
 
 @dataclass(frozen=True)
 class Recovery:
     """This is a day's estimated bid cost recovery, with what counts in each hour."""
 
-    hours: Sequence[Claim | None]  # An hour is None if the plant is off in both markets.
+    hours: Sequence[HourRecovery | None]  # An hour is None if the plant is off in both markets.
 
-    def summed(self, name: str) -> Amount:
+    def day_total(self, name: str) -> Amount:
         """Return the day's total of the hourly amount with this field name."""
         day_total = total(getattr(hour, name) for hour in self.hours if hour)
-        label = f"{PARTS[name]} that counts" if name in PARTS else "Minimum load cost not earned"
+        label = (
+            f"{PART_LABELS[name]} that counts"
+            if name in PART_LABELS
+            else "Minimum load cost not earned"
+        )
         return day_total.named(label, "$")
 
     @cached_property
     def amount(self) -> Amount:
         """Return how far the day's costs that count exceed its revenue, or 0 if they do not."""
-        costs = total(self.summed(name) for name in COST_PARTS)
-        shortfall = greater(0, costs - self.summed("revenue"))
+        costs = total(self.day_total(name) for name in COST_PARTS)
+        shortfall = greater(0, costs - self.day_total("revenue"))
         amount = shortfall.named("Estimated bid cost recovery", "$", "Tariff 11.8")
         return amount.with_caveat(_CAVEAT)
 
 
-def recovery(schedule: Schedule) -> Recovery:
+def estimate_recovery(schedule: Schedule) -> Recovery:
     """Return the estimated bid cost recovery for a day's plan."""
     commitments = hourly_commitments(schedule)
     states = [_committed_state(commitment) for commitment in commitments]
     move_by_position = {move.position: move for move in schedule.moves(states)}
-    hours: list[Claim | None] = []
+    hours: list[HourRecovery | None] = []
     for position, commitment in enumerate(commitments):
         if commitment is None:
             hours.append(None)
@@ -112,10 +116,10 @@ class _HourCalculator:
         self._hour = schedule.day.hours[position]
         self._reasons: list[str] = []
 
-    def calculate(self, move: StateChange | None) -> Claim:
+    def calculate(self, move: StateChange | None) -> HourRecovery:
         """Return what counts in the hour. `move` is the change of state into it, if any."""
-        parts = dict.fromkeys(PARTS, NOTHING)
-        lost = NOTHING
+        parts = dict.fromkeys(PART_LABELS, ZERO_AMOUNT)
+        lost = ZERO_AMOUNT
         state = self._commitment.state
         if state is None:
             self._reasons.append("It was shut down in real time (11.8.4.1.2).")
@@ -129,9 +133,11 @@ class _HourCalculator:
         parts["revenue"] = energy.revenue
 
         for name, amount in parts.items():
-            if amount is not NOTHING:
-                parts[name] = amount.named(f"{PARTS[name]} counted in {self._hour}", "$")
-        return Claim(self._commitment, **parts, lost=lost, reasons=[*self._reasons, *energy.notes])
+            if amount is not ZERO_AMOUNT:
+                parts[name] = amount.named(f"{PART_LABELS[name]} counted in {self._hour}", "$")
+        return HourRecovery(
+            self._commitment, **parts, lost=lost, reasons=[*self._reasons, *energy.notes]
+        )
 
     def _counted_move_cost(self, move: StateChange, state: int) -> Amount:
         """Return how much counts of the cost of a start or a transition into this state."""
@@ -143,17 +149,17 @@ class _HourCalculator:
             exclusion = self._why_transition_is_excluded(state)
         if exclusion:
             self._reasons.append(f"No {noun} cost: {exclusion}.")
-            return NOTHING
+            return ZERO_AMOUNT
 
         schedule = self._schedule
-        cost = schedule.move_amount(move, state)
+        cost = schedule.move_cost_in_use(move, state)
         self_commitment = self._commitment.self_commitment
         if self_commitment is None or self_commitment.state == move.source:
             return cost
         if schedule.move_cost(move.source, self_commitment.state, move.minutes) is None:
             return cost
         # Only the cost above that of moving to the self-committed stage counts (Tariff 31.3).
-        return greater(0, cost - schedule.move_amount(move, self_commitment.state))
+        return greater(0, cost - schedule.move_cost_in_use(move, self_commitment.state))
 
     def _why_transition_is_excluded(self, state: int) -> str:
         """Return why a transition into this state earns no cost, or "" if it does earn it."""
@@ -193,12 +199,12 @@ class _HourCalculator:
         self_commitment = self._commitment.self_commitment
         if self_commitment and self._commitment.is_self_committed:
             self._reasons.append(f"No minimum load cost: {self_commitment.why} (11.8.1.1).")
-            return NOTHING, NOTHING
+            return ZERO_AMOUNT, ZERO_AMOUNT
 
         cost = schedule.min_load_cost(state, self._position)
         self_committed_cost = None
         if self_commitment:
-            name = schedule.operation.name(self_commitment.state)
+            name = schedule.operation.state_name(self_commitment.state)
             self._reasons.append(
                 f"Only the cost above {name} counts: that is {self_commitment.why} (31.3)."
             )
@@ -209,13 +215,13 @@ class _HourCalculator:
 
         low_shares = metering.shares_metered_too_low(schedule, state, self._position)
         if not low_shares:
-            return cost, NOTHING
+            return cost, ZERO_AMOUNT
         unearned = self._cost_while_metered_low(state, low_shares, self_committed_cost)
-        lost = lesser(cost, unearned).named(f"Not earned in {self._hour}", "$", SOURCE)
+        lost = lesser(cost, unearned).named(f"Not earned in {self._hour}", "$", HOLD_SOURCE)
         required_mw = output_to_hold(schedule.day, max(low_shares)).value or 0
-        minutes = rounded(sum(low_shares.values(), Decimal(0)) * HOUR_MINUTES, 0)
+        minutes = rounded(sum(low_shares.values(), Decimal(0)) * MINUTES_PER_HOUR, 0)
         self._reasons.append(
-            f"Minimum load cost lost for {minutes} min: metered under {mw(required_mw)} "
+            f"Minimum load cost lost for {minutes} min: metered under {mw_text(required_mw)} "
             "(11.8.2.1.2)."
         )
         return cost - lost, lost
@@ -231,9 +237,9 @@ class _HourCalculator:
         config = self._schedule.operation.stages[state].config_id
         costs = []
         for pmin, share in low_shares.items():
-            hourly_cost = cost_at(self._schedule.day, config, pmin).hourly.total
+            hourly_cost = cost_at_pmin(self._schedule.day, config, pmin).hourly.total
             if self_committed_cost is not None:
                 hourly_cost = greater(0, hourly_cost - self_committed_cost)
-            label = f"Share of {self._hour} metered too low at a PMin of {mw(pmin)}"
+            label = f"Share of {self._hour} metered too low at a PMin of {mw_text(pmin)}"
             costs.append(hourly_cost * Amount(share, label))
         return total(costs)

@@ -9,26 +9,32 @@ from typing import NamedTuple
 
 from core.costs.amount import Amount, total
 from core.costs.commitment import CommitmentCost
-from core.costs.day_costs import PricedDay
-from core.costs.energy_bid import BidStep, area_under, at_cost, default_energy_bid, span_of
+from core.costs.energy_bid import (
+    BidStep,
+    area_under_steps,
+    bid_at_variable_cost,
+    default_energy_bid,
+    mw_range_text,
+)
+from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
 from core.model.plan import DAY_AHEAD, DayPlan, PlanHour
 from core.model.stage import Stage
 from core.model.trade_day import Hour
 from core.model.use_limits import UseLimits
-from core.outages.limits import lowest_stated
+from core.outages.limits import lowest_stated_value
 from core.outages.slices import HourLimits
-from core.planning.operation import HOUR_MINUTES, LONG_AGO_MINUTES, Operation, State
+from core.planning.operation import LONG_AGO_MINUTES, MINUTES_PER_HOUR, Operation, State
 
 
-class Before(NamedTuple):
+class InitialState(NamedTuple):
     """This gives the plant's state before the first hour, its minutes in it, and its output."""
 
     state: State
     minutes: Decimal = LONG_AGO_MINUTES
     mw: Decimal | None = None
 
-    def minutes_for(self, members: frozenset[int]) -> Decimal:
+    def minutes_in_or_out_of(self, members: frozenset[int]) -> Decimal:
         """Return how long the plant has been among these stages, or outside them if it is not.
 
         If it is running in some other stage, it is taken to have left them long ago.
@@ -77,7 +83,7 @@ class Schedule:
     @cached_property
     def hours(self) -> list[PlanHour]:
         """Return the plan for every hour of the day, in time order, including the blank ones."""
-        return [self.plan.at(hour) for hour in self.day.hours]
+        return [self.plan.for_hour(hour) for hour in self.day.hours]
 
     @cached_property
     def states(self) -> list[State]:
@@ -85,13 +91,15 @@ class Schedule:
         return [self.operation.state_of(hour.config, hour.mw) for hour in self.hours]
 
     @cached_property
-    def before(self) -> Before:
+    def initial(self) -> InitialState:
         """Return the state at midnight. By default, the plant has long been in its first state."""
         midnight = self.plan.midnight
         if midnight is None:
-            return Before(self.states[0])
+            return InitialState(self.states[0])
         minutes = LONG_AGO_MINUTES if midnight.minutes is None else midnight.minutes
-        return Before(self.operation.state_of(midnight.config, midnight.mw), minutes, midnight.mw)
+        return InitialState(
+            self.operation.state_of(midnight.config, midnight.mw), minutes, midnight.mw
+        )
 
     @cached_property
     def real_time_states(self) -> list[State]:
@@ -117,9 +125,9 @@ class Schedule:
         planned_state = self.states[position]
         is_self_scheduled = self.hours[position].self_scheduled
         if is_self_scheduled and market == DAY_AHEAD and planned_state is not None:
-            output_by_state[planned_state] = self.mw(position)
+            output_by_state[planned_state] = self.planned_mw(position)
         for offer in self.plan.offers:
-            if offer.self_scheduled and offer.applies(market, self.day.hours[position]):
+            if offer.self_scheduled and offer.applies_to(market, self.day.hours[position]):
                 offered_state = self.operation.state_of(offer.config, offer.to_mw)
                 if offered_state is not None:
                     output_by_state[offered_state] = offer.to_mw or Decimal(0)
@@ -132,16 +140,16 @@ class Schedule:
 
     def moves(self, states: Sequence[State] | None = None) -> Iterator[StateChange]:
         """Yield each change of state from midnight on, through `states` or else the plan's own."""
-        current = self.before.state
-        minutes = self.before.minutes
+        current = self.initial.state
+        minutes = self.initial.minutes
         for position, state in enumerate(states or self.states):
             if state != current:
                 yield StateChange(position, current, state, minutes)
                 current = state
                 minutes = Decimal(0)
-            minutes += HOUR_MINUTES
+            minutes += MINUTES_PER_HOUR
 
-    def mw(self, position: int) -> Decimal:
+    def planned_mw(self, position: int) -> Decimal:
         """Return an hour's planned output, which is 0 if the plant is off or it is blank."""
         if self.states[position] is None:
             return Decimal(0)
@@ -167,12 +175,12 @@ class Schedule:
         """Return a stage's net PMin, PMax and availability in an hour, with the cards applied."""
         return self.day.limits[self.operation.stages[state].config_id][position]
 
-    def derate(self, state: int, position: int) -> Decimal | None:
+    def ramp_derate(self, state: int, position: int) -> Decimal | None:
         """Return the lowest ramp rate that a card gives a stage in an hour, if any card does."""
         config = self.operation.stages[state].config_id
-        return lowest_stated(self.day.cards, config, self.day.hours[position], "ramp_rate")
+        return lowest_stated_value(self.day.cards, config, self.day.hours[position], "ramp_rate")
 
-    def offered(self, stage: Stage, hour: Hour, market: str = DAY_AHEAD) -> list[BidStep]:
+    def offer_steps(self, stage: Stage, hour: Hour, market: str = DAY_AHEAD) -> list[BidStep]:
         """Return the steps of a stage's energy offer for an hour, from the lowest MW up.
 
         Self-schedules, and rows that have no range of MW, are left out.
@@ -183,8 +191,13 @@ class Schedule:
                 continue
             low = offer.from_mw
             high = offer.to_mw
-            if offer.applies(market, hour) and low is not None and high is not None and low < high:
-                price = Amount(offer.price, f"Offer, {span_of(low, high)}", "$/MWh")
+            if (
+                offer.applies_to(market, hour)
+                and low is not None
+                and high is not None
+                and low < high
+            ):
+                price = Amount(offer.price, f"Offer, {mw_range_text(low, high)}", "$/MWh")
                 steps.append(BidStep(low, high, price))
         return sorted(steps, key=lambda step: step.low)
 
@@ -192,12 +205,12 @@ class Schedule:
         """Return the market's offer, or else the day-ahead one, or else the default energy bid."""
         stage = self.operation.stages[state]
         hour = self.day.hours[position]
-        offer = self.offered(stage, hour, market) or self.offered(stage, hour)
+        offer = self.offer_steps(stage, hour, market) or self.offer_steps(stage, hour)
         return offer or self.default_bids[state]
 
     def energy_prices(self, state: int, position: int) -> Sequence[BidStep]:
         """Return what energy costs the plant: its day-ahead offer, or else its variable cost."""
-        offer = self.offered(self.operation.stages[state], self.day.hours[position])
+        offer = self.offer_steps(self.operation.stages[state], self.day.hours[position])
         if not offer:
             return self._variable_costs[state]
         if not self.self_schedules(position):
@@ -214,18 +227,18 @@ class Schedule:
     @cached_property
     def default_bids(self) -> list[Sequence[BidStep]]:
         """Return each stage's default energy bid, by state."""
-        return [default_energy_bid(self.day.inputs(stage)) for stage in self.operation.stages]
+        return [default_energy_bid(self.day.cost_inputs(stage)) for stage in self.operation.stages]
 
     @cached_property
     def _variable_costs(self) -> list[Sequence[BidStep]]:
         """Return each stage's entered default energy bid, or else its cost with no markup."""
         costs: list[Sequence[BidStep]] = []
         for stage in self.operation.stages:
-            inputs = self.day.inputs(stage)
+            inputs = self.day.cost_inputs(stage)
             if stage.deb:
                 costs.append(default_energy_bid(inputs))
             else:
-                costs.append(at_cost(inputs, "Variable cost"))
+                costs.append(bid_at_variable_cost(inputs, "Variable cost"))
         return costs
 
     def energy_cost(self, state: int, position: int, output: Decimal) -> Amount:
@@ -247,7 +260,7 @@ class Schedule:
         missing_bid = Amount(None, f"Energy bid of {self.operation.stages[state].label}")
         costs = []
         for floor, seconds in seconds_by_floor.items():
-            cost = area_under(steps, floor, high, missing_bid)
+            cost = area_under_steps(steps, floor, high, missing_bid)
             share = Decimal(seconds) / seconds_by_floor.total()
             costs.append(cost if share == 1 else cost * share)
         return total(costs)
@@ -255,12 +268,12 @@ class Schedule:
     def min_load_cost(self, state: int, position: int) -> Amount:
         """Return a stage's minimum load cost in an hour, which is missing if it is unavailable."""
         stage = self.operation.stages[state]
-        cost = self.day.costs[stage.config_id][position]
+        cost = self.day.min_load_costs[stage.config_id][position]
         if cost is None:
             return Amount(None, f"Minimum load cost of {stage.label} while it is unavailable")
         return cost.total
 
-    def move_amount(self, move: StateChange, target: int) -> Amount:
+    def move_cost_in_use(self, move: StateChange, target: int) -> Amount:
         """Return the cost in use for a move, if it went to `target`.
 
         The amount is missing for a transition that is not registered.
@@ -277,7 +290,7 @@ class Schedule:
         """
         stages = self.operation.stages
         if source is None:
-            segment = self.operation.start(target, minutes_off).segment
+            segment = self.operation.start_profile(target, minutes_off).segment
             key = CostKey(CostKind.START_UP, stages[target].config_id, segment=segment)
             return self.day.commitment[key]
         key = CostKey(CostKind.TRANSITION, stages[source].id, stages[target].id)

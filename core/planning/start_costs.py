@@ -14,9 +14,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.planning.bands import required_value
-from core.planning.operation import HOUR_MINUTES, State
+from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.program import Program, Term
-from core.planning.schedule import Before, Schedule
+from core.planning.schedule import InitialState, Schedule
 
 # This holds one hour's variable for each move, by (from state, to state).
 MoveVariables = dict[tuple[State, State], int]
@@ -32,7 +32,10 @@ class _TimeOff(NamedTuple):
 
 
 def add_start_costs(
-    program: Program, schedules: Sequence[Schedule], moves: Sequence[MoveVariables], initial: Before
+    program: Program,
+    schedules: Sequence[Schedule],
+    moves: Sequence[MoveVariables],
+    initial: InitialState,
 ) -> None:
     """Charge each start by how long the plant has been off, and bar one that comes too soon.
 
@@ -50,7 +53,7 @@ class _StartCostBuilder:
         program: Program,
         schedules: Sequence[Schedule],
         moves: Sequence[MoveVariables],
-        initial: Before,
+        initial: InitialState,
     ) -> None:
         self._program = program
         self._schedules = schedules
@@ -59,7 +62,7 @@ class _StartCostBuilder:
         self._operation = schedules[0].operation
         self._hour_count = len(schedules)
         self._segments_by_hours_off = [
-            self._start_segments(hours_off * HOUR_MINUTES)
+            self._start_segments(hours_off * MINUTES_PER_HOUR)
             for hours_off in range(self._hour_count + 1)
         ]
         self._hours_until_cold = self._count_hours_until_cold()
@@ -74,7 +77,7 @@ class _StartCostBuilder:
         goes_cold = []
         for hour in range(self._hour_count):
             if self._initial.state is None:
-                minutes_off = self._initial.minutes + hour * HOUR_MINUTES
+                minutes_off = self._initial.minutes + hour * MINUTES_PER_HOUR
                 segments = self._start_segments(minutes_off)
                 arcs_from_midnight.append(self._add_arc(hour, segments, minutes_off))
             goes_cold.append(self._add_arcs_from_shut_down(hour))
@@ -88,7 +91,7 @@ class _StartCostBuilder:
         """Return each stage's start segment after this long off, or None if it cannot start yet."""
         segments = []
         for state in range(len(self._operation.stages)):
-            start = self._operation.start(state, minutes_off)
+            start = self._operation.start_profile(state, minutes_off)
             can_start = self._operation.allows(None, state) and start.minutes <= minutes_off
             segments.append(start.segment if can_start else None)
         return tuple(segments)
@@ -118,7 +121,7 @@ class _StartCostBuilder:
             segments = self._segments_by_hours_off[hours_off]
             if any(segment is not None for segment in segments):
                 terms.append(
-                    (self._add_arc(hour + hours_off, segments, hours_off * HOUR_MINUTES), 1)
+                    (self._add_arc(hour + hours_off, segments, hours_off * MINUTES_PER_HOUR), 1)
                 )
         terms += [(move, -1.0) for (_, target), move in self._moves[hour].items() if target is None]
         self._program.add_equality(terms, 0)
@@ -130,7 +133,7 @@ class _StartCostBuilder:
         `goes_cold` holds, for each hour, the variable for a shut-down then that goes cold.
         """
         cold_segments = self._segments_by_hours_off[-1]
-        cold_minutes = self._hours_until_cold * HOUR_MINUTES
+        cold_minutes = self._hours_until_cold * MINUTES_PER_HOUR
         was_already_cold: list[Term] = []
         for hour in range(self._hours_until_cold, self._hour_count):
             starts = self._add_arc(hour, cold_segments, cold_minutes)

@@ -31,4 +31,4 @@ def used_by_hour(schedule: Schedule, use: str) -> list[Decimal]:
         return [Decimal(1 if position in start_positions else 0) for position in positions]
     if use == RUN_HOURS:
         return [Decimal(0 if state is None else 1) for state in schedule.states]
-    return [schedule.mw(position) for position in positions]
+    return [schedule.planned_mw(position) for position in positions]

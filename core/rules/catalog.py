@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import Any
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.planning.schedule import Schedule
@@ -60,12 +60,12 @@ RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
 }
 
 
-def apply(
+def run_rules(
     rules: Iterable[Rule[RuleArguments]], *args: RuleArguments.args, **kwargs: RuleArguments.kwargs
 ) -> list[Finding]:
     """Run each rule on the same arguments, and return the findings, errors first."""
     return errors_first(
-        rule.finding(breach) for rule in rules for breach in rule.breaches(*args, **kwargs)
+        rule.to_finding(breach) for rule in rules for breach in rule.find_breaches(*args, **kwargs)
     )
 
 
@@ -73,17 +73,17 @@ def check_registration(resource: Resource, parameters: Parameters) -> list[Findi
     """Return the findings on a registration. A resource that is not registered has none."""
     if resource.limits_only:
         return []
-    return apply(REGISTRATION_RULES, resource, parameters)
+    return run_rules(REGISTRATION_RULES, resource, parameters)
 
 
 def check_day(day: PricedDay) -> list[Finding]:
     """Return the findings on a day's cards, costs and resource adequacy obligation."""
-    return apply([*CARD_RULES, *COST_RULES, *OBLIGATION_RULES], day)
+    return run_rules([*CARD_RULES, *COST_RULES, *OBLIGATION_RULES], day)
 
 
 def check_schedule(schedule: Schedule) -> list[Finding]:
     """Return the findings on a day's plan and its offers."""
-    return apply([*PLAN_RULES, *OFFER_RULES], schedule)
+    return run_rules([*PLAN_RULES, *OFFER_RULES], schedule)
 
 
 def errors_first(findings: Iterable[Finding]) -> list[Finding]:

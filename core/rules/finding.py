@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from core.model.edit import Change, Edit, Stored
+from core.model.edit import Change, Edit, StoredValue
 from core.model.place import Place
-from core.model.wording import counted
+from core.model.wording import pluralize
 
 
 class Severity(StrEnum):
@@ -33,17 +33,17 @@ class Finding:
         return self.severity is Severity.ERROR
 
 
-def remedy(label: str, before: Stored, after: Stored) -> Edit:
+def remedy_edit(label: str, before: StoredValue, after: StoredValue) -> Edit:
     """Return an edit that fixes a finding by replacing one stored value."""
-    return Edit.of(label, Change(before, after))
+    return Edit.from_changes(label, Change(before, after))
 
 
 def has_errors(findings: Iterable[Finding]) -> bool:
     return any(finding.is_error for finding in findings)
 
 
-def tally(findings: Iterable[Finding]) -> str:
+def severity_counts_text(findings: Iterable[Finding]) -> str:
     """Return the number of findings of each severity as text, such as '2 errors, 1 warning'."""
     counts = Counter(finding.severity for finding in findings)
-    parts = [counted(counts[severity], severity) for severity in Severity if counts[severity]]
+    parts = [pluralize(counts[severity], severity) for severity in Severity if counts[severity]]
     return ", ".join(parts) or "No findings"

@@ -22,7 +22,7 @@ class Basis(StrEnum):
     READING = "Our reading"
 
 
-class Source(NamedTuple):
+class RuleSource(NamedTuple):
     """A source says where a rule comes from."""
 
     basis: Basis
@@ -34,13 +34,13 @@ class Source(NamedTuple):
         return f"{self.basis} ({self.section})" if self.section else str(self.basis)
 
 
-UNCONFIRMED = Source(Basis.UNCONFIRMED)
-OUR_READING = Source(Basis.READING)
+UNCONFIRMED = RuleSource(Basis.UNCONFIRMED)
+OUR_READING = RuleSource(Basis.READING)
 
 
-def tariff(section: str) -> Source:
+def tariff(section: str) -> RuleSource:
     """Return the source that cites this section of CAISO's tariff."""
-    return Source(Basis.TARIFF, section)
+    return RuleSource(Basis.TARIFF, section)
 
 
 class Breach(NamedTuple):
@@ -61,11 +61,11 @@ class Rule(Generic[RuleArguments]):
 
     id: str
     severity: Severity
-    source: Source
-    holds_when: str  # what must be true for the rule to pass, as the manual prints it
-    breaches: Callable[RuleArguments, Breaches]
+    source: RuleSource
+    description: str  # what must be true for the rule to pass, as the manual prints it
+    find_breaches: Callable[RuleArguments, Breaches]
 
-    def finding(self, breach: Breach) -> Finding:
+    def to_finding(self, breach: Breach) -> Finding:
         """Return the breach as a finding, with this rule's ID, severity and source."""
         return Finding(
             rule=self.id,
@@ -78,7 +78,7 @@ class Rule(Generic[RuleArguments]):
 
 
 def rule(
-    rule_id: str, severity: Severity, source: Source, description: str
+    rule_id: str, severity: Severity, source: RuleSource, description: str
 ) -> Callable[[Callable[RuleArguments, Breaches]], Rule[RuleArguments]]:
     """Return a decorator that turns a function that yields breaches into a `Rule`.
 

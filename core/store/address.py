@@ -10,7 +10,7 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from core.model.errors import StoreError
-from core.model.paths import reachable
+from core.model.paths import long_path
 from core.store.hazards import describe_hazard
 
 # Its groups are the user, the password, and the rest. A password runs to the last @, so that it
@@ -27,7 +27,7 @@ class Address:
     password: str | None = field(default=None, repr=False, compare=False)
 
     @classmethod
-    def of(cls, location: "str | PathLike[str] | Address") -> "Address":
+    def parse(cls, location: "str | PathLike[str] | Address") -> "Address":
         """Return the address for a path or a postgresql:// URL. An Address is returned as it is."""
         if isinstance(location, Address):
             return location
@@ -60,7 +60,7 @@ class Address:
     @property
     def file(self) -> Path | None:
         """Return the path in a form that Windows opens at any length, or None for a server."""
-        return reachable(self.path) if self.path else None
+        return long_path(self.path) if self.path else None
 
     @property
     def name(self) -> str:

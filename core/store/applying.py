@@ -6,7 +6,7 @@ from sqlalchemy import Connection, func, select
 
 from core.model.card import Card
 from core.model.document import ResourceDocument
-from core.model.edit import Change, Edit, Entry
+from core.model.edit import Change, Edit, JournalEntry
 from core.model.errors import ConflictError
 from core.model.resource import Resource
 from core.model.trade_day import clock_text
@@ -65,7 +65,7 @@ def check_consistent(connection: Connection, edit: Edit) -> None:
         raise ConflictError(conflict_message(problem, journal.latest_entry(connection)))
 
 
-def conflict_message(problem: str, entry: Entry | None) -> str:
+def conflict_message(problem: str, entry: JournalEntry | None) -> str:
     """Return the sentence that refuses an edit. `entry` is the edit that got in first, if known."""
     by = f" ({entry.label}, by {entry.author} at {clock_text(entry.at)} Pacific)" if entry else ""
     return f"{problem} in another window or by a command{by}, so this edit was not made."
@@ -81,10 +81,10 @@ def _duplicate_card_problem(connection: Connection, edit: Edit) -> str:
         card = change.after
         if (
             isinstance(card, Card)
-            and not card.published
+            and not card.is_published
             and not _keeps_identity(change.before, card)
         ):
-            new_identities.add(card.identity)
+            new_identities.add(card.natural_key)
     if not new_identities:
         return ""
     columns = CARDS.columns

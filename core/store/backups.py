@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
 from core.model.errors import StoreError
-from core.model.trade_day import day_of, now
+from core.model.trade_day import now, trade_day_of
 from core.store.address import Address
 from core.store.copying import clone_database
 from core.store.database import Database
@@ -30,21 +30,21 @@ _DAYS_KEPT = 10
 class Backup(NamedTuple):
     """A backup is a file that is named for when and why it was made."""
 
-    made: datetime
+    made_at: datetime
     occasion: str  # It is "automatic", or such as "before a migration".
     path: Path
 
 
 @dataclass(frozen=True, slots=True)
-class Backups:
+class BackupFolder:
     """This class manages the folder that holds one store's backups."""
 
-    folder: Path
+    path: Path
 
-    def listed(self) -> list[Backup]:
+    def list_backups(self) -> list[Backup]:
         """Return the backups in the folder, newest first."""
         backups = []
-        for path in sorted(self.folder.glob("*"), reverse=True):
+        for path in sorted(self.path.glob("*"), reverse=True):
             if match := _FILE_NAME.fullmatch(path.name):
                 made_at = datetime.strptime(match["time"], _TIME_FORMAT).replace(tzinfo=UTC)
                 backups.append(Backup(made_at, match["occasion"], path))
@@ -52,10 +52,10 @@ class Backups:
 
     def is_due(self, last_edit_at: datetime) -> bool:
         """Return whether there is no backup, or the last is an hour old and may lack that edit."""
-        backups = self.listed()
+        backups = self.list_backups()
         if not backups:
             return True
-        made_at = backups[0].made
+        made_at = backups[0].made_at
         may_lack_edit = last_edit_at >= made_at.replace(microsecond=0)
         return may_lack_edit and now() - made_at >= _INTERVAL
 
@@ -66,28 +66,28 @@ class Backups:
         """
         name = f"{now():{_TIME_FORMAT}} {occasion}.stagecard"
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with TemporaryDirectory(dir=self.folder) as scratch:
+            self.path.mkdir(parents=True, exist_ok=True)
+            with TemporaryDirectory(dir=self.path) as scratch:
                 unfinished = Path(scratch, name)
                 _check_and_copy(database, unfinished)
-                unfinished.replace(self.folder / name)
+                unfinished.replace(self.path / name)
             self._delete_old_backups()
         except OSError as error:
-            if self.folder.is_file():
+            if self.path.is_file():
                 cause = "a file is in the folder's place"
             else:
                 cause = describe_failure(error)
             when = "" if occasion == AUTOMATIC else f" {occasion}"
-            raise StoreError(f"No backup could be made{when} in {self.folder}: {cause}.") from error
+            raise StoreError(f"No backup could be made{when} in {self.path}: {cause}.") from error
 
     def _delete_old_backups(self) -> None:
         """Delete automatic backups, except the latest few and the first of each recent day in use.
 
         A backup from before a migration or a restore is never deleted.
         """
-        automatic = [backup for backup in self.listed() if backup.occasion == AUTOMATIC]
+        automatic = [backup for backup in self.list_backups() if backup.occasion == AUTOMATIC]
         # They come newest first, so each day ends up with its earliest.
-        first_by_day = {day_of(backup.made): backup for backup in automatic}
+        first_by_day = {trade_day_of(backup.made_at): backup for backup in automatic}
         to_keep = automatic[:_LATEST_KEPT] + list(first_by_day.values())[:_DAYS_KEPT]
         for backup in automatic:
             if backup not in to_keep:

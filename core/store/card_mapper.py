@@ -109,7 +109,7 @@ def _indexed_span(card: Card) -> Span:
     first = midnight(card.day)
     last = midnight(card.day + DAY)
     is_open = False
-    for segment in card.reach:
+    for segment in card.current_and_submitted_segments:
         first = min(first, segment.start)
         if segment.end is None:
             is_open = True

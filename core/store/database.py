@@ -9,7 +9,7 @@ from sqlalchemy import Column, Connection, Engine, MetaData, String, Table, insp
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import SQLModel
 
-from core.model.errors import DamageError, StoreError
+from core.model.errors import DamagedStoreError, StoreError
 from core.store.address import Address
 from core.store.engines import describe_failure, engine_for, is_damage
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
@@ -80,7 +80,7 @@ class Database:
         verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar()
         if verdict != "ok":
             detail = str(verdict).splitlines()[-1]
-            raise DamageError(f"The store {self.address} is damaged ({detail}).")
+            raise DamagedStoreError(f"The store {self.address} is damaged ({detail}).")
 
     @contextmanager
     def _reporting_failures(self, participle: str) -> Iterator[None]:
@@ -89,7 +89,7 @@ class Database:
             yield
         except (DBAPIError, sqlite3.Error, OSError) as error:
             cause = describe_failure(error, self.address)
-            error_type = DamageError if is_damage(error) else StoreError
+            error_type = DamagedStoreError if is_damage(error) else StoreError
             message = f"The store {self.address} could not be {participle}: {cause}."
             raise error_type(message) from error
 
@@ -112,7 +112,7 @@ class Database:
         with self._engine.begin() as connection:
             version = self._schema_version(connection)
             if version is None and not may_be_empty:
-                raise DamageError(f"The store {self.address} is damaged: its file is empty.")
+                raise DamagedStoreError(f"The store {self.address} is damaged: its file is empty.")
             if path is None:
                 self._check_encoding(connection, is_new=version is None)
             elif version and path.stat().st_size <= _MAX_BYTES_CHECKED_ON_OPENING:

@@ -11,7 +11,7 @@ from core.model.ambient import AmbientTables
 from core.model.bids import DayBids
 from core.model.card import CardVersion
 from core.model.document import Document
-from core.model.errors import DamageError
+from core.model.errors import DamagedStoreError
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping
@@ -60,10 +60,10 @@ def from_json(value_type: type[T], text: str | bytes) -> T:
     return cast(T, _parse(cast(Hashable, value_type), text))
 
 
-def damaged_document_error(type_name: str, error: ValidationError) -> DamageError:
+def damaged_document_error(type_name: str, error: ValidationError) -> DamagedStoreError:
     """Return the error that tells the user that a stored document failed validation."""
     cause = error.errors()[0]["msg"]
-    return DamageError(f"A {type_name.lower()} in the store is damaged: {cause}.")
+    return DamagedStoreError(f"A {type_name.lower()} in the store is damaged: {cause}.")
 
 
 @lru_cache(maxsize=64)

@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from core.model.paths import resolved
+from core.model.paths import resolve_path
 
 _NETWORK_FILE_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "fuse.sshfs", "9p")
 _SYNCED_FOLDERS = {
@@ -24,10 +24,10 @@ _LINUX_MOUNT = re.compile(r"\S+ (?P<folder>\S+) (?P<file_system>\S+)")
 
 def describe_hazard(path: Path) -> str:
     """Return what is unsafe about the file's place, such as "on a network drive", or else ""."""
-    service = _syncing_service(path.absolute()) or _syncing_service(resolved(path))
+    service = _syncing_service(path.absolute()) or _syncing_service(resolve_path(path))
     if service:
         return f"in a folder that {service} syncs"
-    return "on a network drive" if _is_on_network_drive(resolved(path)) else ""
+    return "on a network drive" if _is_on_network_drive(resolve_path(path)) else ""
 
 
 def _syncing_service(path: Path) -> str:

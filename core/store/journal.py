@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
-from core.model.edit import UNDO, Edit, Entry
+from core.model.edit import UNDO_PREFIX, Edit, JournalEntry
 from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.bulk import Columns, insert_columns, insert_rows
@@ -23,19 +23,21 @@ _CHANGES = table_of(JournalChangeRecord)
 _LATEST_ENTRY = _ENTRIES.select().order_by(_ENTRIES.c.id.desc()).limit(1)
 
 
-def latest_entry(connection: Connection) -> Entry | None:
+def latest_entry(connection: Connection) -> JournalEntry | None:
     """Return the entry for the last edit to the store, or None if it was never edited."""
     row = connection.execute(_LATEST_ENTRY).first()
-    return Entry(*row) if row else None
+    return JournalEntry(*row) if row else None
 
 
-def latest_entry_for(connection: Connection, mapper: TableMapper[Any], key: Key) -> Entry | None:
+def latest_entry_for(
+    connection: Connection, mapper: TableMapper[Any], key: Key
+) -> JournalEntry | None:
     """Return the entry for the last edit to the value with this key in the mapper's table."""
     query = _LATEST_ENTRY.join(_CHANGES).where(
         _CHANGES.c.kind == mapper.table.name, _CHANGES.c.key == _key_text(key)
     )
     row = connection.execute(query).first()
-    return Entry(*row) if row else None
+    return JournalEntry(*row) if row else None
 
 
 def change_columns(edit: Edit) -> Columns:
@@ -62,12 +64,12 @@ def change_columns(edit: Edit) -> Columns:
 
 def add_entry(
     connection: Connection, number: int, label: str, changes: Columns | None = None
-) -> Entry:
+) -> JournalEntry:
     """Write an entry, with any rows from `change_columns`, and return it.
 
     The caller numbers it under the write lock, so that a copied store needs no sequence set.
     """
-    entry = Entry(number, now().replace(microsecond=0), author(), label)
+    entry = JournalEntry(number, now().replace(microsecond=0), current_user(), label)
     insert_rows(connection, _ENTRIES, [asdict(entry)])
     if changes:
         numbers = [number] * len(changes["position"])
@@ -77,7 +79,7 @@ def add_entry(
 
 def earlier_drafts(
     connection: Connection, resource_id: str
-) -> Iterator[tuple[Entry, Resource | None]]:
+) -> Iterator[tuple[JournalEntry, Resource | None]]:
     """Yield each edit to a resource with the draft that it replaced, newest first.
 
     It follows the resource back through any rename. The draft is None if the edit created it.
@@ -92,16 +94,16 @@ def earlier_drafts(
     query = latest_change
     while row := connection.execute(query.where(_CHANGES.c.key == resource_id)).first():
         draft = from_json(Resource, zlib.decompress(row.previous)) if row.previous else None
-        yield Entry(row.id, row.at, row.author, row.label), draft
+        yield JournalEntry(row.id, row.at, row.author, row.label), draft
         if draft is not None:
             resource_id = draft.id
-        elif not row.label.startswith(UNDO):  # Only an undone deletion has edits before it.
+        elif not row.label.startswith(UNDO_PREFIX):  # Only an undone deletion has edits before it.
             return
         query = latest_change.where(_ENTRIES.c.id < row.id)
 
 
 @cache
-def author() -> str:
+def current_user() -> str:
     """Return the login name of the user who is running the program."""
     try:
         return getpass.getuser()

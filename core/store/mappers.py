@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 
 from core.model.card import Card
 from core.model.document import Document
-from core.model.edit import Stored
+from core.model.edit import StoredValue
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
 from core.store.bulk import insert_rows
@@ -42,7 +42,7 @@ class ResourceMapper(TableMapper[Resource]):
         insert_rows(connection, self.table, [self._row(resource) for resource in values])
 
     def _row(self, resource: Resource) -> dict[str, Any]:
-        entry = asdict(FleetEntry.of(resource))
+        entry = asdict(FleetEntry.from_resource(resource))
         row = {column: entry[field] for field, column in self._entry_columns.items()}
         return row | {"document": to_json_with_defaults(resource)}
 
@@ -105,5 +105,5 @@ MAPPERS: dict[type, TableMapper[Any]] = {
 }
 
 
-def mapper_for(value: Stored) -> TableMapper[Any]:
+def mapper_for(value: StoredValue) -> TableMapper[Any]:
     return DOCUMENTS if isinstance(value, Document) else MAPPERS[type(value)]

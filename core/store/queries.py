@@ -31,7 +31,7 @@ def load_cards(connection: Connection, resource_id: str, day: date | None) -> li
     if day is None:
         return CARDS.load(connection, is_of_resource)
     cards = CARDS.load(connection, and_(is_of_resource, card_overlaps_days(day, day)))
-    return [card for card in cards if card.concerns(day)]
+    return [card for card in cards if card.concerns_day(day)]
 
 
 def card_overlaps_days(first: date, last: date | None) -> Where:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from core.model.edit import Edit, Entry
+from core.model.edit import Edit, JournalEntry
 from core.model.resource import FleetEntry, Resource
 
 T = TypeVar("T")
@@ -19,7 +19,7 @@ class ReadCache:
     failed to keep cannot seem to be saved.
     """
 
-    latest_entry: Entry | None = None
+    latest_entry: JournalEntry | None = None
     _results_by_type: dict[type, dict[Hashable, Any]] = field(default_factory=dict)
 
     @property
@@ -41,11 +41,11 @@ class ReadCache:
             results[key] = result
         return result
 
-    def valid_at(self, latest_entry: Entry | None) -> "ReadCache":
+    def valid_at(self, latest_entry: JournalEntry | None) -> "ReadCache":
         """Return this cache if the journal's latest entry is still its own, or else a new one."""
         return self if latest_entry == self.latest_entry else ReadCache(latest_entry)
 
-    def after_edit(self, edit: Edit, entry: Entry) -> "ReadCache":
+    def after_edit(self, edit: Edit, entry: JournalEntry) -> "ReadCache":
         """Return a cache without the results that the edit could have changed.
 
         `entry` is the edit's journal entry, and must be the very next after this cache's own.
@@ -63,4 +63,4 @@ class ReadCache:
 
 def _fleet_entry(value: object) -> FleetEntry | None:
     """Return a resource's entry in the fleet list, or None for any other value."""
-    return FleetEntry.of(value) if isinstance(value, Resource) else None
+    return FleetEntry.from_resource(value) if isinstance(value, Resource) else None

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from core.model.errors import StoreError
-from core.model.paths import reachable
+from core.model.paths import long_path
 from core.model.trade_day import now
 from core.store.address import Address
 from core.store.backups import Backup
@@ -36,12 +36,12 @@ def working_copy(backup: Backup, beside: Path | None = None) -> Iterator[Path]:
         yield copy
 
 
-def replace_damaged(path: Path, backup: Backup) -> Path:
+def replace_damaged_store(path: Path, backup: Backup) -> Path:
     """Replace the store at `path` with a backup, and return where the damaged file is now kept.
 
     No program may have the store open. If this fails, every file is left as it was.
     """
-    path = reachable(path)
+    path = long_path(path)
     aside = path.with_name(f"{path.name}.set-aside-{now():%Y%m%d-%H%M%S-%f}")
     try:
         with working_copy(backup, beside=path) as copy, ExitStack() as undo:

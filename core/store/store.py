@@ -13,13 +13,13 @@ from sqlmodel import SQLModel
 from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.document import Document, ResourceDocument
-from core.model.edit import Edit, Entry, Premise
+from core.model.edit import Edit, JournalEntry, Premise
 from core.model.errors import ConflictError, StoreError
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
 from core.store import applying, journal, premises, queries
 from core.store.address import Address
-from core.store.backups import Backups
+from core.store.backups import BackupFolder
 from core.store.copying import replace_rows
 from core.store.database import Database
 from core.store.mappers import CARDS, DOCUMENTS, PRICES, RESOURCES
@@ -36,7 +36,7 @@ class Store:
     A method marked `@tracked_read` can be repeated at a commit, to see if its result has changed.
     """
 
-    def __init__(self, address: Address, backups: Backups) -> None:
+    def __init__(self, address: Address, backups: BackupFolder) -> None:
         self.address = address
         self.backups = backups
         self.backs_up_before_writing = True  # A window backs up in the background instead.
@@ -45,16 +45,16 @@ class Store:
         self._snapshot_caches: dict[
             Connection | None, ReadCache
         ] = {}  # Each open snapshot has one.
-        had_data = bool(address.file and address.file.exists() and backups.listed())
+        had_data = bool(address.file and address.file.exists() and backups.list_backups())
         self._database = Database(
             address,
             before_migration=partial(backups.back_up, occasion="before a migration"),
             may_be_empty=not had_data,
         )
         self._opening_warnings = [address.warning, self._database.warning]
-        if not self.latest_edit() and address.path and backups.listed():
+        if not self.latest_edit() and address.path and backups.list_backups():
             self._opening_warnings.append(
-                f"This store is new. Backups of an earlier one are in {backups.folder}."
+                f"This store is new. Backups of an earlier one are in {backups.path}."
             )
 
     @property
@@ -80,7 +80,7 @@ class Store:
             finally:
                 del self._snapshot_caches[connection]
 
-    def noting(self) -> AbstractContextManager[list[Premise]]:
+    def tracking_reads(self) -> AbstractContextManager[list[Premise]]:
         """Return a context that collects the reads made within it, as the premises of an edit."""
         # An entry number that is out of date does no harm: the commit then repeats the reads.
         cache = self._snapshot_caches.get(self._database.open_connection, self._read_cache)
@@ -112,7 +112,12 @@ class Store:
 
     @tracked_read
     def cards_between(
-        self, resource_id: str | None, first: date, last: date | None, *, own_only: bool = False
+        self,
+        resource_id: str | None,
+        first: date,
+        last: date | None,
+        *,
+        exclude_published: bool = False,
     ) -> list[Card]:
         """Return the cards whose span, from first moment to last, overlaps these trade days.
 
@@ -122,22 +127,24 @@ class Store:
         conditions = [queries.card_overlaps_days(first, last)]
         if resource_id:
             conditions.append(CARDS.columns.resource_id == resource_id)
-        if own_only:
+        if exclude_published:
             conditions.append(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
             return CARDS.load(connection, and_(*conditions))
 
     @tracked_read
-    def resources_with_cards(self, first: date, last: date, own_only: bool = False) -> set[str]:
+    def resources_with_cards(
+        self, first: date, last: date, exclude_published: bool = False
+    ) -> set[str]:
         """Return the IDs of the resources that have a card whose span overlaps these days."""
         query = select(CARDS.columns.resource_id).where(queries.card_overlaps_days(first, last))
-        if own_only:
+        if exclude_published:
             query = query.where(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
             return set(connection.scalars(query.distinct()))
 
     @tracked_read
-    def obliged_resources(self) -> set[str]:
+    def resources_with_ra_obligation(self) -> set[str]:
         """Return the IDs of resources with RA figures, or an RA obligation in any registration."""
         json_key = '"ra_obligation"'  # The JSON has this key only where the field has a value.
         drafts = select(RESOURCES.columns.id).where(RESOURCES.columns.document.contains(json_key))
@@ -156,7 +163,7 @@ class Store:
         return {card.key: card for card in cards.values()}
 
     @tracked_read
-    def own_card_days(self) -> set[tuple[str, date]]:
+    def user_card_days(self) -> set[tuple[str, date]]:
         """Return each resource ID and trade date under which the user has filed a card."""
         query = select(CARDS.columns.resource_id, CARDS.columns.day).where(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
@@ -190,20 +197,20 @@ class Store:
         return documents[0] if documents else None
 
     @tracked_read
-    def keys(self, kind: type[Document]) -> list[str]:
+    def document_keys(self, kind: type[Document]) -> list[str]:
         """Return the keys of all the documents of one type, sorted."""
         query = select(DOCUMENTS.columns.key).where(DOCUMENTS.columns.kind == kind.kind)
         with self._database.reading() as connection:
             return sorted(connection.scalars(query))
 
     @tracked_read
-    def owners(self, kind: type[Document]) -> set[str]:
+    def document_owners(self, kind: type[Document]) -> set[str]:
         """Return the owners that have a document of this type."""
         query = select(DOCUMENTS.columns.owner).where(DOCUMENTS.columns.kind == kind.kind)
         with self._database.reading() as connection:
             return set(connection.scalars(query.distinct()))
 
-    def stored(self, document: DocumentT) -> DocumentT | None:
+    def stored_version(self, document: DocumentT) -> DocumentT | None:
         """Return the stored document that this one would replace, or None if there is none."""
         return self.document(type(document), document.owner, document.key)
 
@@ -214,7 +221,9 @@ class Store:
             documents = DOCUMENTS.load(connection, DOCUMENTS.columns.owner == resource_id)
         return [document for document in documents if isinstance(document, ResourceDocument)]
 
-    def earlier_drafts(self, resource_id: str, limit: int) -> list[tuple[Entry, Resource | None]]:
+    def earlier_drafts(
+        self, resource_id: str, limit: int
+    ) -> list[tuple[JournalEntry, Resource | None]]:
         """Return up to `limit` edits to a resource, newest first, with the draft each replaced.
 
         The draft is None for an edit that created the resource.
@@ -222,12 +231,12 @@ class Store:
         with self._database.reading() as connection:
             return list(islice(journal.earlier_drafts(connection, resource_id), limit))
 
-    def latest_edit(self) -> Entry | None:
+    def latest_edit(self) -> JournalEntry | None:
         """Return the journal's latest entry, or None if the store was never edited."""
         with self.snapshot() as cache:
             return cache.latest_entry
 
-    def commit(self, edit: Edit) -> Entry | None:
+    def commit(self, edit: Edit) -> JournalEntry | None:
         """Write all of an edit with its journal entry, or nothing. This is the one write path.
 
         It returns the entry, or None for an edit with no changes. It raises ConflictError if
@@ -282,7 +291,7 @@ class Store:
     def _check_premises(self, edit: Edit, cache: ReadCache) -> None:
         """Repeat the edit's reads from before the latest entry. Refuse it if any result differs."""
         for premise in edit.premises:
-            if premise.as_of != cache.latest_entry_id and premise.read(self) != premise.found:
+            if premise.journal_id != cache.latest_entry_id and premise.read(self) != premise.result:
                 problem = "What this was worked out from was changed"
                 raise ConflictError(applying.conflict_message(problem, cache.latest_entry))
 

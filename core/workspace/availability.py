@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 
 from core.costs.amount import Amount
-from core.model.adequacy import Adequacy, obligation_of
+from core.model.adequacy import Adequacy, ra_obligation_mw
 from core.model.card import Card
 from core.model.resource import Resource
-from core.model.revision import Revision, in_effect
-from core.model.trade_day import DAY, month_after
-from core.model.wording import month_name
-from core.planning.availability import Availability, availability
+from core.model.revision import Revision, revision_in_effect
+from core.model.trade_day import DAY, month_start_after
+from core.model.wording import month_text
+from core.planning.availability import Availability, estimate_availability
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases
 
@@ -18,12 +18,12 @@ from core.workspace.use_cases import UseCases
 class Charges(UseCases):
     """These use cases estimate CAISO's charge for resource adequacy capacity that is out."""
 
-    def of_month(self, draft: Resource, day: date) -> Availability:
+    def month_estimate(self, draft: Resource, day: date) -> Availability:
         """Return the availability and charge for the month that contains the day."""
         with self._store.snapshot():
             return self._estimate_month(draft, day, self._cards_in_month(draft, day))
 
-    def added_by(self, draft: Resource, card: Card, day: date) -> Amount:
+    def charge_added_by(self, draft: Resource, card: Card, day: date) -> Amount:
         """Return how much one card adds to the charge for the month that contains the day."""
         with self._store.snapshot():
             cards = self._cards_in_month(draft, day)
@@ -31,10 +31,10 @@ class Charges(UseCases):
             charge = self._estimate_month(draft, day, cards).charge
             charge_without = self._estimate_month(draft, day, other_cards).charge
         added = charge - charge_without.named("The charge without this card", "$")
-        return added.named(f"Added to the availability charge for {month_name(day)}", "$")
+        return added.named(f"Added to the availability charge for {month_text(day)}", "$")
 
     def _cards_in_month(self, draft: Resource, day: date) -> list[Card]:
-        return self._store.cards_between(draft.id, day.replace(day=1), month_after(day) - DAY)
+        return self._store.cards_between(draft.id, day.replace(day=1), month_start_after(day) - DAY)
 
     def _estimate_month(self, draft: Resource, day: date, cards: Sequence[Card]) -> Availability:
         """Return the estimate for the month that contains the day, counting only these cards."""
@@ -42,10 +42,10 @@ class Charges(UseCases):
         month = day.replace(day=1)
 
         def registration_on(trade_day: date) -> Resource:
-            revision = in_effect(revisions, trade_day)
+            revision = revision_in_effect(revisions, trade_day)
             return revision.registration if revision else draft
 
         adequacy = self._store.document(Adequacy, draft.id)
-        obligation = obligation_of(registration_on(month), adequacy, month)
+        obligation = ra_obligation_mw(registration_on(month), adequacy, month)
         parameters = lookups.settings(self._store).parameters
-        return availability(registration_on, cards, month, obligation, parameters)
+        return estimate_availability(registration_on, cards, month, obligation, parameters)

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import (
     CANCELLED,
     DRAFT,
@@ -17,26 +17,26 @@ from core.model.card import (
     Statement,
     new_card_key,
 )
-from core.model.edit import Change, Edit, Stored
+from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import unused_name
 from core.model.trade_day import (
     Hour,
-    day_of,
     hours_of,
     hours_text,
     midnight,
     now,
     this_minute,
     today,
+    trade_day_of,
 )
-from core.model.wording import counted, first_few
-from core.outages.hourly import HourValues, entry_for_net
-from core.outages.reasons import with_entries
-from core.outages.unit_rows import as_facts, tidied
-from core.rules.catalog import CARD_RULES, apply
+from core.model.wording import first_few, pluralize
+from core.outages.hourly import HourValues, entry_for_net_limit
+from core.outages.reasons import with_values_and_reasons
+from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
+from core.rules.catalog import CARD_RULES, run_rules
 from core.rules.finding import Finding
 from core.store.store import Store
 from core.workspace.card_history import card_versions, with_card_history
@@ -46,7 +46,7 @@ from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 NEW_CARD = "new"  # Given in place of a card's key, this asks for a new card.
 
 
-class Drag(NamedTuple):
+class LimitDrag(NamedTuple):
     """A drag moves the plotted line of a net limit to a new MW over some hours."""
 
     limit: str  # "pmin" or "pmax"
@@ -59,7 +59,7 @@ class Submission:
     """A submission holds the edit that records cards as submitted, and the cards held back."""
 
     edit: Edit
-    held: Sequence[Card]
+    held_cards: Sequence[Card]
     findings: Sequence[Finding]  # the errors that held those cards back
 
     @property
@@ -70,37 +70,39 @@ class Submission:
     @property
     def summary(self) -> str:
         """Return text that says how many cards are recorded, and which are held back."""
-        if not self.cards and not self.held:
+        if not self.cards and not self.held_cards:
             return "No card is waiting to be submitted."
-        text = f"Recorded {counted(len(self.cards), 'card')} as submitted."
-        if self.held:
-            text += f" Held back for errors: {self.held_text}."
+        text = f"Recorded {pluralize(len(self.cards), 'card')} as submitted."
+        if self.held_cards:
+            text += f" Held back for errors: {self.held_cards_text}."
         return text
 
     @property
-    def held_text(self) -> str:
+    def held_cards_text(self) -> str:
         """Return the names of the first few cards that are held back."""
-        return first_few([f"{card.label} of {card.resource_id}" for card in self.held], 3)
+        return first_few([f"{card.label} of {card.resource_id}" for card in self.held_cards], 3)
 
-    def of_whole_plants(self) -> "Submission":
+    def without_held_plants(self) -> "Submission":
         """Return this submission without any card of a plant that has one held back.
 
         A plant's cards go to CAISO in one file, so they must wait for each other.
         """
-        held_resource_ids = {card.resource_id for card in self.held}
+        held_resource_ids = {card.resource_id for card in self.held_cards}
         changes = tuple(
             change
             for change, card in zip(self.edit.changes, self.cards, strict=True)
             if card.resource_id not in held_resource_ids
         )
-        edit = replace(self.edit, label=f"Submit {counted(len(changes), 'card')}", changes=changes)
+        edit = replace(
+            self.edit, label=f"Submit {pluralize(len(changes), 'card')}", changes=changes
+        )
         return replace(self, edit=edit)
 
 
 class Cards(UseCases):
     """These use cases read a resource's outage cards, and compute edits to them."""
 
-    def of(self, resource_id: str) -> list[Card]:
+    def for_resource(self, resource_id: str) -> list[Card]:
         """Return all of a resource's cards, on any day."""
         return self._store.cards(resource_id)
 
@@ -109,26 +111,26 @@ class Cards(UseCases):
         return card_versions(self._store, card)
 
     @tracks_reads
-    def alteration(self, label: str, before: Card | None, after: Card) -> Edit:
+    def edit_to_change(self, label: str, before: Card | None, after: Card) -> Edit:
         """Return an edit that replaces a card, or creates one if `before` is None.
 
         Raise InputError if the card is published or cancelled, or if another card of its day has
         the same name and nature of work.
         """
         if before and before.is_locked:
-            reason = "is CAISO's published record" if before.published else "is cancelled"
+            reason = "is CAISO's published record" if before.is_published else "is cancelled"
             raise InputError(f"This card {reason}, so it cannot be changed. Start a new card.")
-        has_new_identity = before is None or before.identity != after.identity
+        has_new_identity = before is None or before.natural_key != after.natural_key
         if has_new_identity and stored_card_like(self._store, after):
             raise InputError(
                 f"{after.day} already has a card with that name and nature of work, and a file "
                 "could not tell the two apart. Give this one another name."
             )
-        after = replace(after, segments=tidied(after.segments))
-        return with_card_history(self._store, Edit.of(label, Change(before, after)))
+        after = replace(after, segments=normalize_unit_outages(after.segments))
+        return with_card_history(self._store, Edit.from_changes(label, Change(before, after)))
 
     @tracks_reads
-    def entry(
+    def edit_to_enter_hours(
         self,
         label: str,
         opened: Change[Card],
@@ -142,105 +144,115 @@ class Cards(UseCases):
         run into go on that day's card of the same name and nature of work.
         """
         card = opened.value
-        other_days_changes: list[Change[Stored]] = []
+        other_days_changes: list[Change[StoredValue]] = []
         hours = {hour for _, hour in values} | set(reasons)
-        for entry_day in sorted({day_of(hour.start) for hour in hours}):
-            if entry_day == day or opened.value.concerns(entry_day):
+        for entry_day in sorted({trade_day_of(hour.start) for hour in hours}):
+            if entry_day == day or opened.value.concerns_day(entry_day):
                 card = _with_entries_for_day(card, entry_day, values, reasons)
             else:
                 edit = self._edit_to_enter_on_other_day(label, card, entry_day, values, reasons)
                 other_days_changes += edit.changes
 
-        changes: list[Change[Stored]] = []
+        changes: list[Change[StoredValue]] = []
         if opened.before or card.segments:
-            changes += self.alteration(label, opened.before, card).changes
+            changes += self.edit_to_change(label, opened.before, card).changes
         return Edit(label, (*changes, *other_days_changes))
 
     @tracks_reads
-    def drag(self, draft: Resource, opened: Change[Card], config: str | None, drag: Drag) -> Edit:
+    def edit_to_drag_limit(
+        self, draft: Resource, opened: Change[Card], config: str | None, drag: LimitDrag
+    ) -> Edit:
         """Return an edit to the open card that puts a net limit where it was dragged to.
 
         The values that are entered allow for what the day's other cards already take.
         """
-        priced = priced_day(self._store, draft, day_of(drag.hours[0].start))
+        priced = priced_day(self._store, draft, trade_day_of(drag.hours[0].start))
         stage = priced.resource.stage(config) or priced.resource
         values = {
-            (config, hour): entry_for_net(
+            (config, hour): entry_for_net_limit(
                 priced.limits, opened.value, stage, hour, drag.limit, drag.mw
             )
             for hour in drag.hours
         }
-        return self.entry(f"Drag {hours_text(drag.hours)}", opened, priced.day, values, {})
+        return self.edit_to_enter_hours(
+            f"Drag {hours_text(drag.hours)}", opened, priced.day, values, {}
+        )
 
     @tracks_reads
-    def restoration(self, card: Card, version: CardVersion, resource: Resource) -> Edit:
+    def edit_to_restore(self, card: Card, version: CardVersion, resource: Resource) -> Edit:
         """Return an edit that makes a card say what an earlier version said.
 
         The record of what has been submitted to CAISO since then does not change.
         """
         cards_on_day = self._store.cards(card.resource_id, card.day)
-        earlier = as_facts(version.card, resource, cards_on_day)
+        earlier = without_derived_mw(version.card, resource, cards_on_day)
         contents = {field.name: getattr(earlier, field.name) for field in fields(Statement)}
-        return self.alteration(f"Restore version {version.number}", card, replace(card, **contents))
+        return self.edit_to_change(
+            f"Restore version {version.number}", card, replace(card, **contents)
+        )
 
     @tracks_reads
-    def cancellation(self, card: Card) -> Edit:
+    def edit_to_cancel(self, card: Card) -> Edit:
         """Return an edit that marks a card as cancelled, and keeps its history."""
-        cancelled = replace(card, state=CANCELLED, told=None, revised=None)
-        edit = Edit.of(f"Cancel {card.label}", Change(card, cancelled))
+        cancelled = replace(card, state=CANCELLED, submitted_statement=None, revised=None)
+        edit = Edit.from_changes(f"Cancel {card.label}", Change(card, cancelled))
         return with_card_history(self._store, edit)
 
     @tracks_reads
-    def reinstatement(self, card: Card) -> Edit:
+    def edit_to_reinstate(self, card: Card) -> Edit:
         """Return an edit that turns a cancelled card back into a draft."""
-        edit = Edit.of(f"Reinstate {card.label}", Change(card, replace(card, state=DRAFT)))
+        edit = Edit.from_changes(
+            f"Reinstate {card.label}", Change(card, replace(card, state=DRAFT))
+        )
         return with_card_history(self._store, edit)
 
     @tracks_reads
-    def deletion(self, card: Card) -> Edit:
+    def edit_to_delete(self, card: Card) -> Edit:
         """Return an edit that deletes a card and its history.
 
         Raise InputError if the user has submitted the card, and has not cancelled it.
         """
         history = card_versions(self._store, card)
-        if card.as_told and not card.is_locked:
+        if card.last_submitted and not card.is_locked:
             raise InputError(
                 f"{card.label} has been submitted. Cancel it, which keeps its history."
             )
-        deleted: list[Stored] = [card, *history]
-        return Edit.of(f"Delete {card.label}", *(Change(value, None) for value in deleted))
+        deleted: list[StoredValue] = [card, *history]
+        return Edit.from_changes(
+            f"Delete {card.label}", *(Change(value, None) for value in deleted)
+        )
 
-    def submission(
+    def plan_submission(
         self, drafts: Sequence[Resource], day: date, key: str | None = None
     ) -> Submission:
         """Return the submission of these resources' unsent cards on a day, or of one card by key.
 
         A card that has an error is held back.
         """
-        changes: list[Change[Stored]] = []
+        changes: list[Change[StoredValue]] = []
         held_cards: list[Card] = []
         findings: list[Finding] = []
-        with self._store.noting() as premises:
+        with self._store.tracking_reads() as premises:
             for draft in drafts:
                 require_unchanged(self._store, draft)
                 priced = priced_day(self._store, draft, day)
                 unsent = [
                     card_status
-                    for card_status in priced.standings.values()
+                    for card_status in priced.card_statuses.values()
                     if card_status.is_unsent and (key is None or card_status.card.key == key)
                 ]
                 if not unsent:
                     continue
-                errors = [finding for finding in apply(CARD_RULES, priced) if finding.is_error]
+                errors = [finding for finding in run_rules(CARD_RULES, priced) if finding.is_error]
                 for card_status in unsent:
                     card = card_status.card
                     if card_errors := [error for error in errors if error.place.card == card.key]:
                         findings += card_errors
                         held_cards.append(card)
                     else:
-                        changes.append(Change(card, card_status.submitted(this_minute())))
-        edit = Edit.of(f"Submit {counted(len(changes), 'card')}", *changes)
-        return Submission(edit.resting_on(premises), held_cards, findings)
+                        changes.append(Change(card, card_status.card_as_submitted(this_minute())))
+        edit = Edit.from_changes(f"Submit {pluralize(len(changes), 'card')}", *changes)
+        return Submission(edit.with_premises(premises), held_cards, findings)
 
     def _edit_to_enter_on_other_day(
         self, label: str, card: Card, day: date, values: HourValues, reasons: Mapping[Hour, str]
@@ -255,14 +267,14 @@ class Cards(UseCases):
             raise InputError(f"The card of {day} is cancelled. Reinstate or delete it first.")
         after = _with_entries_for_day(existing or new_card, day, values, reasons)
         if existing or after.segments:
-            return self.alteration(label, existing, after)
-        return Edit.of(label)
+            return self.edit_to_change(label, existing, after)
+        return Edit.from_changes(label)
 
 
 def stored_card_like(store: Store, card: Card) -> Card | None:
     """Return the user's stored card with the same resource, day, name and nature, if any."""
     for stored in store.cards(card.resource_id, card.day):
-        if stored.identity == card.identity and not stored.published:
+        if stored.natural_key == card.natural_key and not stored.is_published:
             return stored
     return None
 
@@ -292,13 +304,13 @@ def unique_card_name(name: str, day: date, other_cards: Iterable[Card]) -> str:
 
     A day's first card needs no name. Later ones without a name become 'Card 2' and so on.
     """
-    taken_names = [card.name for card in other_cards if not card.published and card.day == day]
+    taken_names = [card.name for card in other_cards if not card.is_published and card.day == day]
     if name in taken_names or (taken_names and not name):
         return unused_name(f"{name or 'Card'} ", taken_names, first=2)
     return name
 
 
-def opened_card(day: PricedDay, key: str | None) -> Change[Card]:
+def card_to_open(day: PricedDay, key: str | None) -> Change[Card]:
     """Return the card to show, as a change that has no `before` if the card is new.
 
     It is the card with this key, or else the day's first that can be typed on, or else a new one.
@@ -330,4 +342,4 @@ def _with_entries_for_day(
         (config, hour): entry for (config, hour), entry in values.items() if hour in hours
     }
     day_reasons = {hour: reason for hour, reason in reasons.items() if hour in hours}
-    return with_entries(card, day_values, day_reasons)
+    return with_values_and_reasons(card, day_values, day_reasons)

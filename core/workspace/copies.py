@@ -8,9 +8,9 @@ from typing import NamedTuple
 from core.model.card import CANCELLED, DRAFT, Card
 from core.model.edit import Change, Edit
 from core.model.errors import InputError
-from core.model.wording import counted, first_few
-from core.outages.copying import moved_segments
-from core.outages.unit_rows import tidied
+from core.model.wording import first_few, pluralize
+from core.outages.copying import copy_segments_to_day
+from core.outages.unit_segments import normalize_unit_outages
 from core.workspace.card_history import with_card_history
 from core.workspace.cards import blank_card_like, unique_card_name
 from core.workspace.use_cases import UseCases, tracks_reads
@@ -25,7 +25,7 @@ class CardCopy(NamedTuple):
     changes: Sequence[Change[Card]]  # one for each target day that it does not already run into
 
     @property
-    def is_usual(self) -> bool:
+    def is_selected_by_default(self) -> bool:
         """Return whether to copy this card unless the user says otherwise.
 
         A unit outage is not copied by default, since a unit is seldom out again the next day.
@@ -33,7 +33,7 @@ class CardCopy(NamedTuple):
         return bool(self.changes) and not self.original.unit_outages
 
     @property
-    def effect(self) -> str:
+    def effect_text(self) -> str:
         """Return a phrase that says what copying the card would do."""
         if not self.changes:
             return "already runs through those days"
@@ -47,7 +47,7 @@ class CardCopy(NamedTuple):
 class Copies(UseCases):
     """These use cases copy the user's own cards from a source day to target days."""
 
-    def offered(
+    def possible_copies(
         self, resource_ids: Collection[str], source: date, targets: Sequence[date]
     ) -> list[CardCopy]:
         """Return the copies that could be made for these resources or, with no IDs, for all.
@@ -57,7 +57,7 @@ class Copies(UseCases):
         if not 0 < len(targets) <= _MAX_DAYS:
             raise InputError(f"Choose 1 to {_MAX_DAYS} days, the first before the last.")
         if not resource_ids:
-            card_days = self._store.own_card_days()
+            card_days = self._store.user_card_days()
             resource_ids = {resource_id for resource_id, day in card_days if day == source}
         copies = []
         for resource_id in sorted(resource_ids):
@@ -67,7 +67,7 @@ class Copies(UseCases):
         return copies
 
     @tracks_reads
-    def edit(
+    def edit_to_copy(
         self,
         resource_ids: Collection[str],
         source: date,
@@ -75,13 +75,13 @@ class Copies(UseCases):
         card_keys: Collection[str],
     ) -> Edit:
         """Return an edit that copies the source day's cards with these keys to the target days."""
-        copies = self.offered(resource_ids, source, targets)
+        copies = self.possible_copies(resource_ids, source, targets)
         chosen = [copy for copy in copies if copy.original.key in card_keys]
         changes = [change for copy in chosen for change in copy.changes]
         if not changes:
             raise InputError("Tick a card that does not already run through those days.")
-        label = f"Copy {counted(len(chosen), 'card')} to {counted(len(targets), 'day')}"
-        return with_card_history(self._store, Edit.of(label, *changes))
+        label = f"Copy {pluralize(len(chosen), 'card')} to {pluralize(len(targets), 'day')}"
+        return with_card_history(self._store, Edit.from_changes(label, *changes))
 
     def _copies_for_resource(
         self, resource_id: str, source: date, targets: Sequence[date]
@@ -92,16 +92,18 @@ class Copies(UseCases):
         changes_by_key: dict[str, list[Change[Card]]] = {card.key: [] for card in originals}
         for day in targets:
             day_cards = self._store.cards(resource_id, day)
-            existing_by_identity = {card.identity: card for card in day_cards if not card.published}
+            existing_by_identity = {
+                card.natural_key: card for card in day_cards if not card.is_published
+            }
             copied_cards: list[Card] = []
             for original in originals:
                 if _runs_into(original, day):  # A copy would make it count twice.
                     continue
                 new_card = blank_card_like(original, day)
-                if any(new_card.identity == card.identity for card in copied_cards):
+                if any(new_card.natural_key == card.natural_key for card in copied_cards):
                     name = unique_card_name(original.name, day, copied_cards)
                     new_card = replace(new_card, name=name)
-                existing = existing_by_identity.get(new_card.identity)
+                existing = existing_by_identity.get(new_card.natural_key)
                 copied = _with_contents_of(existing or new_card, original, source)
                 copied_cards.append(copied)
                 changes_by_key[original.key].append(Change(existing, copied))
@@ -110,7 +112,7 @@ class Copies(UseCases):
 
 def _runs_into(card: Card, day: date) -> bool:
     """Return whether the card, as it now reads, is filed under the day or covers part of it."""
-    return replace(card, told=None).concerns(day)
+    return replace(card, submitted_statement=None).concerns_day(day)
 
 
 def _with_contents_of(target: Card, original: Card, source: date) -> Card:
@@ -124,5 +126,5 @@ def _with_contents_of(target: Card, original: Card, source: date) -> Card:
         outage_type=original.outage_type,
         description=original.description,
         emergency_return=original.emergency_return,
-        segments=tidied(moved_segments(original, source, target.day)),
+        segments=normalize_unit_outages(copy_segments_to_day(original, source, target.day)),
     )

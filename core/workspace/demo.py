@@ -9,16 +9,16 @@ from pydantic import TypeAdapter
 
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.card import Card, new_card_key
-from core.model.edit import Change, Edit, Stored
+from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import ConflictError
 from core.model.lmp import LmpDay
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, hours_of, today
-from core.outages.hourly import with_hours
+from core.outages.hourly import with_hour_values
 from core.store.address import Address
 from core.store.store import Store
-from core.workspace.locations import demo_store
+from core.workspace.locations import demo_store_path
 from core.workspace.stores import open_store
 from core.workspace.workspace import Workspace
 from resources import load_toml
@@ -26,19 +26,19 @@ from resources import load_toml
 
 def open_demo() -> Workspace:
     """Open the demo's store, keeping the user's changes and adding whatever tomorrow lacks."""
-    with closing(open_store(Address(demo_store()))) as store:
-        with store.noting() as premises:
+    with closing(open_store(Address(demo_store_path()))) as store:
+        with store.tracking_reads() as premises:
             edit = _edit_to_fill_demo(store)
         with suppress(ConflictError):  # Another program has just filled it.
-            store.commit(edit.resting_on(premises))
-    return Workspace(demo_store())
+            store.commit(edit.with_premises(premises))
+    return Workspace(demo_store_path())
 
 
 def _edit_to_fill_demo(store: Store) -> Edit:
     """Return an edit that adds the demo's plants, prices, LMPs and cards where they are absent."""
     demo = load_toml("demo")
     tomorrow = today() + DAY
-    additions: list[Stored] = []
+    additions: list[StoredValue] = []
 
     resource_ids = {entry.id for entry in store.fleet()}
     if not resource_ids:
@@ -53,14 +53,14 @@ def _edit_to_fill_demo(store: Store) -> Edit:
         additions += [PriceRow(day, **row) for row in demo["prices"]]
 
     lmp_day = _lmp_day_from_toml(demo["lmp"], tomorrow)
-    if not store.stored(lmp_day):
+    if not store.stored_version(lmp_day):
         additions.append(lmp_day)
 
     for card_table in demo["cards"]:
         resource_id = card_table["resource"]
         if resource_id in resource_ids and not store.cards(resource_id, tomorrow):
             additions.append(_card_from_toml(card_table, tomorrow))
-    return Edit.of("Fill the demo", *(Change(None, value) for value in additions))
+    return Edit.from_changes("Fill the demo", *(Change(None, value) for value in additions))
 
 
 def _lmp_day_from_toml(table: dict[str, Any], day: date) -> LmpDay:
@@ -83,7 +83,7 @@ def _card_from_toml(table: dict[str, Any], day: date) -> Card:
             if "reason" in run:
                 entry["reason"] = run["reason"]
             values[run.get("config"), hours_by_ending[hour_ending]] = entry
-        card = with_hours(card, values)
+        card = with_hour_values(card, values)
     return card
 
 

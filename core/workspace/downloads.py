@@ -6,9 +6,9 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from core.exchange.downloads.oasis import Query, queries
-from core.exchange.reading.files import Fetched
-from core.model.edit import Change, Edit, Stored
+from core.exchange.downloads.oasis import Query, build_price_queries
+from core.exchange.reading.files import DownloadedFile
+from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
 from core.model.forecast import Forecast
 from core.model.lmp import LmpDay
@@ -41,7 +41,7 @@ class PlantSources:
 class FetchedPrices:
     """This holds the price files that were downloaded, and messages about those that were not."""
 
-    files: list[Fetched] = field(default_factory=list)
+    files: list[DownloadedFile] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # about prices that could not be requested
 
@@ -66,46 +66,48 @@ class Downloads(UseCases):
         ]
 
     @tracks_reads
-    def alteration(self, label: str, rewrites: Sequence[tuple[PlantSources, PlantSources]]) -> Edit:
+    def edit_to_change_sources(
+        self, label: str, rewrites: Sequence[tuple[PlantSources, PlantSources]]
+    ) -> Edit:
         """Return an edit that changes plants' sources, given as (before, after) pairs.
 
         A node or a location that is left blank is deleted.
         """
-        changes: list[Change[Stored]] = []
+        changes: list[Change[StoredValue]] = []
         for before, after in rewrites:
-            after.location.check()
+            after.location.validate()
             changes.append(Change(before.draft, after.draft))
             if after.node != before.node:
                 node = after.node if after.node.node else None
-                changes.append(Change(self._store.stored(before.node), node))
+                changes.append(Change(self._store.stored_version(before.node), node))
             if after.location != before.location:
                 location = None if after.location.is_blank else after.location
-                changes.append(Change(self._store.stored(before.location), location))
-        return Edit.of(label, *changes)
+                changes.append(Change(self._store.stored_version(before.location), location))
+        return Edit.from_changes(label, *changes)
 
-    def prices(
+    def fetch_prices(
         self, first: date, last: date, progress: Progress, resource_ids: Sequence[str] = ()
     ) -> FetchedPrices:
         """Download the prices of these days for these resources, or for every registered one.
 
         Each file that is returned can be imported. A request that fails does not stop the others.
         """
-        from core.exchange.downloads.service import Service, address_of
+        from core.exchange.downloads.service import Service, service_address
 
         if not 0 <= (last - first).days < _MAX_DAYS:
             raise InputError(f"Choose 1 to {_MAX_DAYS} days, the first before the last.")
         plants = self.sources(resource_ids)
         settings = lookups.settings(self._store)
         price_queries = _price_queries(plants, first, last)
-        oasis = Service("OASIS", address_of("oasis", settings), settings, is_paced=True)
+        oasis = Service("OASIS", service_address("oasis", settings), settings, is_paced=True)
 
         fetched = FetchedPrices(notes=list(_missing_source_notes(plants)))
         subjects_by_error: dict[str, list[str]] = {}
         for index, query in enumerate(price_queries):
             report_progress = partial(progress, query.subject, index / len(price_queries))
             try:
-                content = oasis.get(f"{oasis.address}?{query.text}", report_progress)
-                file = Fetched("The reply", content)
+                content = oasis.get(f"{oasis.address}?{query.query_string}", report_progress)
+                file = DownloadedFile("The reply", content)
                 trial_import = Imports(self._store).plan([file])
                 fetched.failures += _missing_day_messages(query, trial_import)
                 fetched.files.append(file._replace(name=query.subject))
@@ -116,7 +118,7 @@ class Downloads(UseCases):
             fetched.failures.append(f"{first_few(subjects, 3)}: {message}")
         return fetched
 
-    def importing(self, fetched: FetchedPrices) -> ImportReport:
+    def plan_import(self, fetched: FetchedPrices) -> ImportReport:
         """Return the import of the downloaded prices, with the download's problems as findings.
 
         Nothing is stored. Raise InputError if no file was downloaded.
@@ -132,35 +134,37 @@ class Downloads(UseCases):
         edit = replace(report.edit, label="Download prices")
         return replace(report, edit=edit, findings=[*findings, *report.findings])
 
-    def forecasts(
+    def fetch_forecasts(
         self, resource_ids: Sequence[str], progress: Progress
     ) -> dict[str, Forecast | InputError]:
         """Download forecasts. Return each resource's, or the error that prevented it, by ID.
 
         Plants at the same latitude and longitude share one request.
         """
-        from core.exchange.downloads.service import Service, address_of
-        from core.exchange.downloads.weather import forecast_at
+        from core.exchange.downloads.service import Service, service_address
+        from core.exchange.downloads.weather import download_forecast
 
         settings = lookups.settings(self._store)
         plants = self.sources(resource_ids)
-        service = Service("The National Weather Service", address_of("weather", settings), settings)
+        service = Service(
+            "The National Weather Service", service_address("weather", settings), settings
+        )
         results_by_point: dict[tuple[Decimal, Decimal] | None, Forecast | InputError] = {
             None: InputError(
                 "It has no latitude and longitude. Enter them under Nodes and locations."
             )
         }
         for index, plant in enumerate(plants):
-            point = plant.location.point
+            point = plant.location.coordinates
             if point is None or point in results_by_point:
                 continue
             task = f"Forecast for {plant.draft.label}"
             report_progress = partial(progress, task, index / len(plants))
             try:
-                results_by_point[point] = forecast_at(service, point, report_progress)
+                results_by_point[point] = download_forecast(service, point, report_progress)
             except InputError as error:
                 results_by_point[point] = error
-        return {plant.draft.id: results_by_point[plant.location.point] for plant in plants}
+        return {plant.draft.id: results_by_point[plant.location.coordinates] for plant in plants}
 
 
 def _price_queries(plants: Sequence[PlantSources], first: date, last: date) -> list[Query]:
@@ -168,7 +172,7 @@ def _price_queries(plants: Sequence[PlantSources], first: date, last: date) -> l
     regions = {plant.draft.fuel_region for plant in plants if plant.draft.burns_gas}
     # A node's name may end with its market in parentheses, which is no part of its name in OASIS.
     nodes = {plant.node.node.partition(" (")[0] for plant in plants}
-    return list(queries(sorted(regions - {""}), sorted(nodes - {""}), first, last))
+    return list(build_price_queries(sorted(regions - {""}), sorted(nodes - {""}), first, last))
 
 
 def _download_finding(rule_id: str, severity: Severity, message: str) -> Finding:

@@ -10,8 +10,8 @@ from datetime import date
 from itertools import product
 from pathlib import Path
 
-from core.changes.review import Review
-from core.costs.day_costs import PricedDay
+from core.changes.review import ChangeReview
+from core.costs.priced_day import PricedDay
 from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.writer import write_cards
 from core.exchange.formats.cost_report import write_cost_workbook
@@ -24,12 +24,18 @@ from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
-from core.model.paths import form_beside, is_pdf
+from core.model.paths import is_pdf, pdf_form_path
 from core.model.progress import Progress
 from core.model.resource import Resource
-from core.model.trade_day import month_after
-from core.model.wording import first_few, month_name
-from core.rules.catalog import CONTRACT_RULES, apply, check_day, check_registration, errors_first
+from core.model.trade_day import month_start_after
+from core.model.wording import first_few, month_text
+from core.rules.catalog import (
+    CONTRACT_RULES,
+    check_day,
+    check_registration,
+    errors_first,
+    run_rules,
+)
 from core.rules.finding import Finding, has_errors
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases
@@ -44,7 +50,7 @@ class ExportReport:
 
     written: bool
     findings: Sequence[Finding]
-    filled: FillReport | None = None  # set where the user's own workbook was filled in
+    fill_report: FillReport | None = None  # set where the user's own workbook was filled in
 
 
 class FileExports(UseCases):
@@ -53,7 +59,7 @@ class FileExports(UseCases):
     A caller that can print passes a `print_...` function to write a PDF, since the core has no Qt.
     """
 
-    def template(
+    def export_template(
         self, path: Path, drafts: Sequence[Resource], force: bool, user_template: Path | None = None
     ) -> ExportReport:
         """Write the registered drafts as a resource data template, or into a copy of the user's."""
@@ -70,7 +76,7 @@ class FileExports(UseCases):
 
         return _write_unless_errors(findings, force, write)
 
-    def cards(
+    def export_cards(
         self,
         path: Path,
         drafts: Sequence[Resource],
@@ -109,12 +115,12 @@ class FileExports(UseCases):
 
         return _write_unless_errors(findings, force, write)
 
-    def package(
+    def export_change_package(
         self,
         path: Path,
-        review: Review,
+        review: ChangeReview,
         force: bool,
-        print_form: Callable[[Path, Review, str], None],
+        print_form: Callable[[Path, ChangeReview, str], None],
         user_template: Path | None = None,
     ) -> ExportReport:
         """Write the reviewed draft's template at the path, and its registration form beside it."""
@@ -123,12 +129,12 @@ class FileExports(UseCases):
 
         def write(mark: str) -> FillReport | None:
             fill_report = self._write_template(path, [review.draft], user_template, mark)
-            print_form(form_beside(path), review, mark)
+            print_form(pdf_form_path(path), review, mark)
             return fill_report
 
         return _write_unless_errors(lookups.submission_findings(self._store, review), force, write)
 
-    def cost_report(
+    def export_cost_report(
         self,
         path: Path,
         drafts: Sequence[Resource],
@@ -159,30 +165,32 @@ class FileExports(UseCases):
             write_cost_workbook(path, priced_days())
         return ExportReport(written=True, findings=[])
 
-    def supply_plan(self, path: Path, month: date, annual: bool, force: bool) -> ExportReport:
+    def export_supply_plan(
+        self, path: Path, month: date, annual: bool, force: bool
+    ) -> ExportReport:
         """Write every resource's adequacy contracts for a month or, if `annual`, for its year."""
         if annual:
-            months = [month_after(date(month.year, 1, 1), offset) for offset in range(12)]
+            months = [month_start_after(date(month.year, 1, 1), offset) for offset in range(12)]
             period = str(month.year)
         else:
             months = [month.replace(day=1)]
-            period = month_name(month)
+            period = month_text(month)
         plans = [_only_in_months(adequacy, months) for adequacy in self._store.documents(Adequacy)]
         due = lookups.supply_plan_due(self._store, month, annual=annual)
         title = f"Supply plan for {period}, due {due} (unconfirmed). Stagecard's own layout."
-        findings = [finding for plan in plans for finding in apply(CONTRACT_RULES, plan)]
+        findings = [finding for plan in plans for finding in run_rules(CONTRACT_RULES, plan)]
 
         def write(mark: str) -> None:
             write_supply_plan(path, plans, months, f"{mark} {title}".strip())
 
         return _write_unless_errors(findings, force, write)
 
-    def prices(self, path: Path) -> ExportReport:
+    def export_prices(self, path: Path) -> ExportReport:
         """Write the whole price list."""
         write_prices(path, self._store.prices())
         return ExportReport(written=True, findings=[])
 
-    def mapping(self, path: Path) -> ExportReport:
+    def export_mapping(self, path: Path) -> ExportReport:
         """Write the mapping from the user's own headings to Stagecard's columns."""
         write_mapping(path, self._column_mapping())
         return ExportReport(written=True, findings=[])
@@ -223,7 +231,7 @@ def _write_unless_errors(
     `write` is given the mark that the file must carry, which is blank if there are no errors.
     """
     if not has_errors(findings):
-        return ExportReport(written=True, findings=findings, filled=write(""))
+        return ExportReport(written=True, findings=findings, fill_report=write(""))
     if force:
-        return ExportReport(written=True, findings=findings, filled=write(_FORCED_MARK))
+        return ExportReport(written=True, findings=findings, fill_report=write(_FORCED_MARK))
     return ExportReport(written=False, findings=findings)

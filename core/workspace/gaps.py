@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.bids import CostKind
 from core.model.place import Place
 from core.rules.finding import Finding
@@ -16,7 +16,7 @@ class RegistrationGap(NamedTuple):
     place: Place
 
 
-def gaps(day: PricedDay, findings: Iterable[Finding]) -> list[RegistrationGap]:
+def registration_gaps(day: PricedDay, findings: Iterable[Finding]) -> list[RegistrationGap]:
     """Return the gaps in the inputs of the minimum load costs, and then in the registration."""
     places_by_text = _min_load_input_gaps(day) | _finding_gaps(findings)
     return [RegistrationGap(text, place) for text, place in places_by_text.items()]

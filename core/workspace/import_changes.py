@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from core.changes.differences import differences
-from core.exchange.formats.cards.layout import DETAILS, LIMITS
+from core.changes.differences import find_differences
+from core.exchange.formats.cards.layout import DETAIL_COLUMNS, LIMIT_COLUMNS
 from core.model.card import Card, Segment
 from core.model.document import Document
 from core.model.edit import Change, Edit
@@ -14,7 +14,7 @@ from core.model.parameters import Parameters
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import clock_text, hours_of, hours_text
-from core.model.wording import counted, first_few, mid_sentence, plain
+from core.model.wording import first_few, number_text, pluralize, uncapitalize
 
 _MAX_VALUES_NAMED = 24
 _CARD_DEFAULTS = {field.name: field.default for field in fields(Card)}
@@ -29,7 +29,7 @@ class ImportChangeLine(NamedTuple):
     after: str
 
 
-def changed_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportChangeLine]:
+def import_change_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportChangeLine]:
     """Yield the lines for an import's edit, with what is replaced ahead of what is only added."""
     changes: list[Change[Any]] = sorted(edit.changes, key=lambda change: change.before is None)
     for change in changes:
@@ -59,8 +59,8 @@ def _resource_lines(change: Change[Resource], parameters: Parameters) -> Iterato
     before = change.before
     after = change.value
     if before and not before.limits_only:
-        for difference in differences(before, after, parameters):
-            yield ImportChangeLine(after.id, difference.subject, *difference.texts)
+        for difference in find_differences(before, after, parameters):
+            yield ImportChangeLine(after.id, difference.subject, *difference.old_and_new_text)
     else:
         old_text = _resource_summary(before) if before else ""
         yield ImportChangeLine(after.id, "Registration", old_text, _resource_summary(after))
@@ -68,11 +68,11 @@ def _resource_lines(change: Change[Resource], parameters: Parameters) -> Iterato
 
 def _resource_summary(resource: Resource) -> str:
     """Return a resource's size as text, such as '150-560 MW, 4 configurations'."""
-    pmin = "?" if resource.pmin is None else plain(resource.pmin)
-    pmax = "?" if resource.pmax is None else plain(resource.pmax)
+    pmin = "?" if resource.pmin is None else number_text(resource.pmin)
+    pmax = "?" if resource.pmax is None else number_text(resource.pmax)
     summary = f"{pmin}-{pmax} MW"
     if resource.configurations:
-        summary += f", {counted(len(resource.configurations), 'configuration')}"
+        summary += f", {pluralize(len(resource.configurations), 'configuration')}"
     return summary
 
 
@@ -100,14 +100,14 @@ def _limit_texts(card: Card) -> dict[str, str]:
     segments_by_subject: dict[str, dict[str, list[Segment]]] = {}
     for segment in card.segments:
         config = (segment.config or "").removeprefix(f"{card.resource_id}_")
-        for field in LIMITS:
+        for field in LIMIT_COLUMNS:
             if field.name == "unit":
                 continue
-            value_text = field.text(getattr(segment, field.name))
+            value_text = field.format_value(getattr(segment, field.name))
             if not value_text:
                 continue
             level = segment.unit if field.name == "unit_out" else (config or "plant")
-            subject = f"{level} {mid_sentence(field.heading)}"
+            subject = f"{level} {uncapitalize(field.heading)}"
             segments_by_value = segments_by_subject.setdefault(subject, {})
             segments_by_value.setdefault(value_text, []).append(segment)
 
@@ -126,15 +126,15 @@ def _detail_texts(card: Card) -> dict[str, str]:
 
     The name and the nature of work are left out, because the card's label has them.
     """
-    if card.published:
+    if card.is_published:
         return {}
     texts = {}
-    for field in DETAILS:
+    for field in DETAIL_COLUMNS:
         if field.name in ("name", "nature"):
             continue
         value = getattr(card, field.name)
         if value != _CARD_DEFAULTS[field.name]:
-            texts[mid_sentence(field.label)] = field.text(value)
+            texts[uncapitalize(field.label)] = field.format_value(value)
     return texts
 
 
@@ -143,12 +143,12 @@ def _times_text(card: Card, segments: Sequence[Segment]) -> str:
     hours = hours_of(card.day)
     hour_edges = {hour.start for hour in hours} | {hours[-1].end}
     fill_whole_hours = all(
-        segment.start in hour_edges and segment.end in hour_edges and segment.runs_forward
+        segment.start in hour_edges and segment.end in hour_edges and segment.has_duration
         for segment in segments
     )
     if fill_whole_hours:
         covered_hours = [
-            hour for hour in hours if any(segment.holds_at(hour.start) for segment in segments)
+            hour for hour in hours if any(segment.covers(hour.start) for segment in segments)
         ]
         return f"in {hours_text(covered_hours)}"
     spans = []
@@ -166,8 +166,8 @@ def _price_lines(change: Change[PriceRow]) -> Iterator[ImportChangeLine]:
     for name in PRICE_NAMES:
         field = fields_of(PriceRow)[name]
         old_price = getattr(change.before, name) if change.before else None
-        old_text = field.text(old_price)
-        new_text = field.text(getattr(row, name))
+        old_text = field.format_value(old_price)
+        new_text = field.format_value(getattr(row, name))
         if old_text != new_text:
-            subject = f"{row.day} {mid_sentence(field.heading)}"
+            subject = f"{row.day} {uncapitalize(field.heading)}"
             yield ImportChangeLine(row.region, subject, old_text, new_text)

@@ -5,26 +5,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from core.changes.differences import Difference, differences
+from core.changes.differences import Difference, find_differences
 from core.exchange.formats.cards.reader import read_cards
 from core.exchange.formats.catalog import (
     CARD_LAYOUTS,
     DOCUMENT_READERS,
     LAYOUTS,
     PRICE_READERS,
-    UnfamiliarError,
+    UnrecognisedFileError,
 )
 from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
 from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
-from core.exchange.formats.survey import Survey
+from core.exchange.formats.survey import FileSurvey
 from core.exchange.formats.template.reader import read_registrations
-from core.exchange.reading.accounts import SheetAccount
-from core.exchange.reading.files import File, Opening, read_sheets
+from core.exchange.reading.files import BackgroundRead, InputFile, read_sheets
 from core.exchange.reading.layout import Layout, find_header
-from core.exchange.reading.problems import Reading
-from core.exchange.reading.questions import Question
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.ledger import SheetSummary
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.questions import ImportQuestion
+from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.table import Table
 from core.model.adequacy import Adequacy
 from core.model.card import Card
@@ -35,18 +35,18 @@ from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
 from core.model.parameters import Parameters
 from core.model.prices import PriceRow
-from core.model.progress import Progress, unwatched
+from core.model.progress import Progress, ignore_progress
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER
-from core.model.wording import counted, first_few, listed
-from core.rules.catalog import CONTRACT_RULES, apply, check_registration, errors_first
+from core.model.wording import first_few, list_text, pluralize
+from core.rules.catalog import CONTRACT_RULES, check_registration, errors_first, run_rules
 from core.rules.finding import Finding
 from core.workspace import lookups
 from core.workspace.incoming import Incoming
 from core.workspace.use_cases import UseCases
 
-_ImportFile = File | Opening
-_SurveyedFile = tuple[_ImportFile, Survey]  # a file, with the tables that were recognised in it
+_ImportFile = InputFile | BackgroundRead
+_SurveyedFile = tuple[_ImportFile, FileSurvey]  # a file, with the tables that were recognised in it
 _KNOWN_FORMATS_HELP = (
     "It reads resource data templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, "
     "HE, ...), prices (DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the "
@@ -66,11 +66,11 @@ class ImportReport:
     documents: Sequence[Document]
     rows_left_out: int  # rows of CAISO's public report about resources that are not registered
     findings: Sequence[Finding]
-    unfamiliar: Sequence[Sheet]  # the top rows of each sheet that has unknown headings
-    sheets: Sequence[SheetAccount] = ()
-    questions: Sequence[Question] = ()  # each was either answered, or needed no answer
+    unrecognised_sheets: Sequence[RawSheet]  # the top rows of each sheet that has unknown headings
+    sheets: Sequence[SheetSummary] = ()
+    questions: Sequence[ImportQuestion] = ()  # each was either answered, or needed no answer
 
-    def replacements(self, parameters: Parameters) -> list[Difference]:
+    def draft_differences(self, parameters: Parameters) -> list[Difference]:
         """Return what the import would change in the drafts that are already registered."""
         draft_differences = []
         for change in self.edit.changes:
@@ -79,19 +79,19 @@ class ImportReport:
             if not (isinstance(before, Resource) and isinstance(after, Resource)):
                 continue
             if not before.limits_only:
-                draft_differences += differences(before, after, parameters)
+                draft_differences += find_differences(before, after, parameters)
         return draft_differences
 
     @property
     def summary(self) -> str:
         """Return a few sentences that say what was read, and what was left out."""
-        text = f"Read {listed(self._count_phrases()) or 'nothing'}."
+        text = f"Read {list_text(self._count_phrases()) or 'nothing'}."
         if lmp_days := [document for document in self.documents if isinstance(document, LmpDay)]:
             text += f" {_lmp_coverage_text(lmp_days)}"
         if not self.edit.changes:
             text += " Nothing changed."
         if self.rows_left_out:
-            left_out = counted(self.rows_left_out, "outage row")
+            left_out = pluralize(self.rows_left_out, "outage row")
             text += f" Left out {left_out} for resources that are not registered."
         return text
 
@@ -99,13 +99,13 @@ class ImportReport:
         """Return a phrase such as '3 cards' for each kind of value that was read."""
         phrases = []
         if self.resources:
-            phrases.append(counted(len(self.resources), "resource"))
+            phrases.append(pluralize(len(self.resources), "resource"))
         if self.cards:
-            phrases.append(counted(len(self.cards), "card"))
+            phrases.append(pluralize(len(self.cards), "card"))
         if self.prices:
-            phrases.append(counted(len(self.prices), "row of prices", "rows of prices"))
+            phrases.append(pluralize(len(self.prices), "row of prices", "rows of prices"))
         for noun, count in Counter(document.noun for document in self.documents).items():
-            phrases.append(counted(count, f"set of {noun}", f"sets of {noun}"))
+            phrases.append(pluralize(count, f"set of {noun}", f"sets of {noun}"))
         return phrases
 
 
@@ -116,7 +116,7 @@ class Imports(UseCases):
         self,
         paths: Sequence[_ImportFile],
         all_resources: bool = False,
-        progress: Progress = unwatched,
+        progress: Progress = ignore_progress,
         answers: Mapping[str, str] | None = None,
     ) -> ImportReport:
         """Read the files, and return a report with the edit that would import them.
@@ -124,11 +124,11 @@ class Imports(UseCases):
         With `all_resources`, CAISO's public outage report is also taken for resources that are not
         in the fleet. `answers` reply to the questions that the files raise, by key or by topic.
         """
-        with self._store.noting() as premises:
-            report = self._read_files(paths, all_resources, Reading(progress, answers or {}))
-        return replace(report, edit=report.edit.resting_on(premises))
+        with self._store.tracking_reads() as premises:
+            report = self._read_files(paths, all_resources, ReadingState(progress, answers or {}))
+        return replace(report, edit=report.edit.with_premises(premises))
 
-    def checked(self, imported: ImportReport) -> ImportReport:
+    def with_rule_findings(self, imported: ImportReport) -> ImportReport:
         """Return the report of a committed import, with the findings on all that it touched."""
         parameters = lookups.settings(self._store).parameters
         findings = list(imported.findings)
@@ -136,7 +136,7 @@ class Imports(UseCases):
             findings += check_registration(resource, parameters)
         for document in imported.documents:
             if isinstance(document, Adequacy):
-                findings += apply(CONTRACT_RULES, document)
+                findings += run_rules(CONTRACT_RULES, document)
         resource_days = self._resource_days_to_check(imported)
         drafts = self._store.resources({resource_id for resource_id, _ in resource_days})
         for resource_id, day in sorted(resource_days):
@@ -145,7 +145,7 @@ class Imports(UseCases):
         return replace(imported, findings=errors_first(findings))
 
     def _read_files(
-        self, paths: Sequence[_ImportFile], all_resources: bool, reading: Reading
+        self, paths: Sequence[_ImportFile], all_resources: bool, reading: ReadingState
     ) -> ImportReport:
         """Return the report on the files, or raise an error that lists their unknown sheets."""
         incoming = Incoming(self._store)
@@ -155,9 +155,9 @@ class Imports(UseCases):
             _read_tables(surveyed_files, incoming, all_resources, reading)
         except InputError as error:
             unfamiliar = _unfamiliar_sheets(surveyed_files)
-            raise UnfamiliarError(str(error), unfamiliar, reading) from error
+            raise UnrecognisedFileError(str(error), unfamiliar, reading) from error
         reading.progress("Comparing with the store", 1)
-        files_text = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
+        files_text = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")
         return ImportReport(
             edit=incoming.edit_to_store(f"Import {files_text}"),
             resources=list(incoming.resources.values()),
@@ -166,8 +166,8 @@ class Imports(UseCases):
             documents=list(incoming.documents.values()),
             rows_left_out=incoming.rows_left_out,
             findings=reading.findings(),
-            unfamiliar=_unfamiliar_sheets(surveyed_files),
-            sheets=reading.accounts(),
+            unrecognised_sheets=_unfamiliar_sheets(surveyed_files),
+            sheets=reading.sheet_summaries(),
             questions=list(reading.questions.values()),
         )
 
@@ -179,15 +179,15 @@ class Imports(UseCases):
         resource_days = set()
         published_by_resource: dict[str, list[Card]] = {}
         for card in imported.cards:
-            if card.published:
+            if card.is_published:
                 published_by_resource.setdefault(card.resource_id, []).append(card)
             else:
                 resource_days.add((card.resource_id, card.day))
         for document in imported.documents:
             if isinstance(document, DayDocument):
                 resource_days.add((document.resource_id, document.day))
-        for resource_id, day in self._store.own_card_days():
-            if any(card.concerns(day) for card in published_by_resource.get(resource_id, ())):
+        for resource_id, day in self._store.user_card_days():
+            if any(card.concerns_day(day) for card in published_by_resource.get(resource_id, ())):
                 resource_days.add((resource_id, day))
         return resource_days
 
@@ -202,7 +202,7 @@ def _lmp_coverage_text(lmp_days: Sequence[LmpDay]) -> str:
 
 
 def _survey_files(
-    paths: Sequence[_ImportFile], incoming: Incoming, reading: Reading
+    paths: Sequence[_ImportFile], incoming: Incoming, reading: ReadingState
 ) -> list[_SurveyedFile]:
     """Open the files, and find the tables in each one that is not a column mapping.
 
@@ -219,18 +219,18 @@ def _survey_files(
         else:
             data_files.append((path, sheets))
     mapping = incoming.current(ColumnMapping())
-    return [(path, Survey(sheets, mapping, reading)) for path, sheets in data_files]
+    return [(path, FileSurvey(sheets, mapping, reading)) for path, sheets in data_files]
 
 
-def _unfamiliar_sheets(surveyed_files: Sequence[_SurveyedFile]) -> list[Sheet]:
-    return [sheet for _, survey in surveyed_files for sheet in survey.unfamiliar]
+def _unfamiliar_sheets(surveyed_files: Sequence[_SurveyedFile]) -> list[RawSheet]:
+    return [sheet for _, survey in surveyed_files for sheet in survey.unrecognised_sheets]
 
 
 def _read_tables(
     surveyed_files: Sequence[_SurveyedFile],
     incoming: Incoming,
     all_resources: bool,
-    reading: Reading,
+    reading: ReadingState,
 ) -> None:
     """Read every table into `incoming`, or raise InputError if a file has none that is known.
 
@@ -245,7 +245,7 @@ def _read_tables(
             if table.layout in layouts
         ]
 
-    reading.stop_if_refused()
+    reading.raise_if_problems()
     incoming.add_registrations(read_registrations(tables_with(*LAYOUTS)))
     for table in tables_with(ADEQUACY_LAYOUT):
         incoming.add_unregistered_resources(table)
@@ -256,8 +256,8 @@ def _read_tables(
 
     # Some sheets can be recognised only now that the resources are known.
     for _, survey in surveyed_files:
-        survey.settle(incoming)
-    reading.stop_if_refused()
+        survey.add_operator_sheets(incoming)
+    reading.raise_if_problems()
     for path, survey in surveyed_files:
         if not survey.tables:
             fallback = (
@@ -272,5 +272,5 @@ def _read_tables(
     for layout, read_documents in DOCUMENT_READERS.items():
         if tables := tables_with(layout):
             incoming.add_documents(read_documents(tables, incoming))
-    reading.stop_if_refused()
+    reading.raise_if_problems()
     incoming.finish_unit_outages(reading)

@@ -6,24 +6,24 @@ from datetime import date
 from decimal import Decimal
 from typing import cast
 
-from core.exchange.formats.cards.gathering import ReadCard, says_the_same
+from core.exchange.formats.cards.imported_card import ImportedCard, have_equivalent_segments
 from core.exchange.formats.public_report import read_public_report
-from core.exchange.formats.references import D
+from core.exchange.formats.references import DocumentT
 from core.exchange.formats.template.layout import RES_ID
-from core.exchange.reading.identifiers import Identifiers
-from core.exchange.reading.problems import Reading
+from core.exchange.reading.identifiers import IdIndex
+from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.table import Table
 from core.model.card import CANCELLED, DRAFT, SUBMITTED, Card, Segment
 from core.model.document import Document
-from core.model.edit import Change, Edit, Stored
-from core.model.prices import PriceRow, overlaid
+from core.model.edit import Change, Edit, StoredValue
+from core.model.prices import PriceRow, merge_price_rows
 from core.model.resource import Resource
-from core.model.revision import Revision, in_effect
-from core.model.trade_day import clock_text, day_of
-from core.model.wording import first_few, listed
-from core.outages.publications import updated
-from core.outages.statements import Standing
-from core.outages.unit_rows import as_facts, tidied
+from core.model.revision import Revision, revision_in_effect
+from core.model.trade_day import clock_text, trade_day_of
+from core.model.wording import first_few, list_text
+from core.outages.publications import merge_published_card
+from core.outages.statements import CardStatus
+from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
 from core.store.store import Store
 from core.workspace.card_history import with_card_history
 from core.workspace.cards import stored_card_like
@@ -41,7 +41,7 @@ class Incoming:
 
         self._store = store
         fleet = store.fleet()
-        self._resource_ids = Identifiers(entry.id for entry in fleet)
+        self._resource_ids = IdIndex(entry.id for entry in fleet)
         self._registered_ids = {entry.id for entry in fleet if not entry.limits_only}
         self._stored_names = {entry.id: entry.name for entry in fleet}
         self._stored_prices = {(row.day, row.region): row for row in store.prices()}
@@ -68,11 +68,11 @@ class Incoming:
         imported_names = {key: resource.name for key, resource in self.resources.items()}
         return self._stored_names | imported_names
 
-    def current(self, blank: D) -> D:
+    def current(self, blank: DocumentT) -> DocumentT:
         """Return the imported or stored document with the blank one's key, or else the blank."""
         if imported := self.documents.get(_document_key(blank)):
-            return cast(D, imported)
-        return self._store.stored(blank) or blank
+            return cast(DocumentT, imported)
+        return self._store.stored_version(blank) or blank
 
     def add_documents(self, documents: Iterable[Document]) -> None:
         for document in documents:
@@ -105,7 +105,7 @@ class Incoming:
         if unknown_ids:
             names = first_few(unknown_ids, 5)
             message = f"Not registered, and added to the fleet by name alone: {names}."
-            supply_plan.reading.remark(supply_plan.sheet, "file.assumed", message)
+            supply_plan.reading.warn_about_sheet(supply_plan.sheet, "file.assumed", message)
 
     def add_public_report(self, table: Table, all_resources: bool) -> None:
         """Add the outages in CAISO's public report, for the known resources or for all of them."""
@@ -117,26 +117,26 @@ class Incoming:
 
         report = read_public_report(table, id_to_import_under)
         self.rows_left_out += report.rows_left_out
-        for resource in report.entries.values():
+        for resource in report.resources.values():
             if resource.id not in self._registered_ids:
                 self.resources[resource.id] = resource
         self._load_stored_cards(card.key for card in report.cards)
         earlier_cards = self._stored_cards | self.cards
         for card in report.cards:
             earlier = earlier_cards.get(card.key)
-            self.cards[card.key] = updated(earlier, card) if earlier else card
+            self.cards[card.key] = merge_published_card(earlier, card) if earlier else card
 
-    def add_cards(self, read_cards: Iterable[ReadCard], reading: Reading) -> None:
+    def add_cards(self, read_cards: Iterable[ImportedCard], reading: ReadingState) -> None:
         """Add cards. Each of the user's own replaces the stored one with its name and nature."""
         for read_card in read_cards:
-            card = read_card.whole()
-            if not card.published:
+            card = read_card.build_card()
+            if not card.is_published:
                 if stored := stored_card_like(self._store, card):
                     resource = self.find_resource(card.resource_id)
                     assert resource is not None
                     card = _as_replacement_for(resource, stored, card)
                     _warn_of_lost_limits(resource, stored, card, reading)
-                self._derived_segments_by_card[card.key] = read_card.worked_out
+                self._derived_segments_by_card[card.key] = read_card.derived_segments
             self.cards[card.key] = card
 
     def add_prices(self, rows: Iterable[PriceRow]) -> None:
@@ -144,14 +144,16 @@ class Incoming:
         for row in rows:
             key = (row.day, row.region)
             earlier = self.prices.get(key) or self._stored_prices.get(key) or row
-            self.prices[key] = overlaid(earlier, row)
+            self.prices[key] = merge_price_rows(earlier, row)
 
-    def finish_unit_outages(self, reading: Reading) -> None:
+    def finish_unit_outages(self, reading: ReadingState) -> None:
         """Reduce the imported unit outages to what is stored, and check the MW that came with them.
 
         Call this once every card is read, since what an outage takes depends on the other cards.
         """
-        cards = [card for card in self.cards.values() if not card.published and card.unit_outages]
+        cards = [
+            card for card in self.cards.values() if not card.is_published and card.unit_outages
+        ]
         for card in cards:
             self._strip_derived_mw(card)
         for card in cards:
@@ -162,7 +164,7 @@ class Incoming:
         """Return an edit that stores all that has been read, where it differs from the store."""
         stored_resources = self._store.resources(self.resources)
         self._load_stored_cards(self.cards)
-        changes: list[Change[Stored]] = []
+        changes: list[Change[StoredValue]] = []
         for resource_id, resource in self.resources.items():
             changes.append(Change(stored_resources.get(resource_id), resource))
         for card_key, card in self.cards.items():
@@ -170,8 +172,8 @@ class Incoming:
         for price_key, row in self.prices.items():
             changes.append(Change(self._stored_prices.get(price_key), row))
         for document in self.documents.values():
-            changes.append(Change(self._store.stored(document), document))
-        return with_card_history(self._store, Edit.of(label, *changes))
+            changes.append(Change(self._store.stored_version(document), document))
+        return with_card_history(self._store, Edit.from_changes(label, *changes))
 
     def _id_with_name(self, name: str) -> str | None:
         """Return the ID of the resource with this name in any case, or None unless there is one."""
@@ -196,18 +198,20 @@ class Incoming:
         """
         resource, cards = self._registration_and_cards(card)
         if not self._derived_segments_by_card[card.key]:
-            card = as_facts(card, resource, cards)
-        self.cards[card.key] = replace(card, segments=tidied(card.segments))
+            card = without_derived_mw(card, resource, cards)
+        self.cards[card.key] = replace(card, segments=normalize_unit_outages(card.segments))
 
-    def _reconcile_derived_mw(self, card: Card, reading: Reading) -> None:
+    def _reconcile_derived_mw(self, card: Card, reading: ReadingState) -> None:
         """Derive a unit outage's MW afresh, and warn if the file gave different ones.
 
         A submitted card that has no submitted statement gets the one that is derived here.
         """
         resource, cards = self._registration_and_cards(card)
-        as_new = Standing(resource, replace(card, state=DRAFT, told=None), cards, card.day)
-        if card.state == SUBMITTED and card.told is None:
-            self.cards[card.key] = replace(card, told=as_new.statement)
+        as_new = CardStatus(
+            resource, replace(card, state=DRAFT, submitted_statement=None), cards, card.day
+        )
+        if card.state == SUBMITTED and card.submitted_statement is None:
+            self.cards[card.key] = replace(card, submitted_statement=as_new.statement)
         for segment in self._derived_segments_by_card[card.key]:
             if not _matches_derived_segment(segment, as_new):
                 reading.warn(
@@ -220,10 +224,10 @@ class Incoming:
 
     def _registration_and_cards(self, card: Card) -> tuple[Resource, list[Card]]:
         """Return the registration on a card's day, and its resource's cards after the import."""
-        revision = in_effect(self._store.documents(Revision, card.resource_id), card.day)
+        revision = revision_in_effect(self._store.documents(Revision, card.resource_id), card.day)
         resource = revision.registration if revision else self.find_resource(card.resource_id)
         assert resource is not None
-        first_day = min(card.day, *(day_of(segment.start) for segment in card.segments))
+        first_day = min(card.day, *(trade_day_of(segment.start) for segment in card.segments))
         stored_cards = self._store.cards_between(card.resource_id, first_day, None)
         cards_by_key = {stored.key: stored for stored in stored_cards}
         for imported in self.cards.values():
@@ -238,14 +242,14 @@ def _as_replacement_for(resource: Resource, stored: Card, imported: Card) -> Car
     A file can cancel a submitted card, but cannot take back what was submitted to CAISO.
     """
     card = replace(imported, key=stored.key)
-    if says_the_same(resource, stored, card):
+    if have_equivalent_segments(resource, stored, card):
         card = replace(card, segments=stored.segments)
-    if stored.as_told is None or card.state == CANCELLED:
+    if stored.last_submitted is None or card.state == CANCELLED:
         return card
     return replace(
         card,
         state=stored.state,
-        told=stored.told,
+        submitted_statement=stored.submitted_statement,
         revised=stored.revised,
         oms_id=card.oms_id or stored.oms_id,
         discovered=card.discovered or stored.discovered,
@@ -254,7 +258,7 @@ def _as_replacement_for(resource: Resource, stored: Card, imported: Card) -> Car
 
 
 def _warn_of_lost_limits(
-    resource: Resource, stored: Card, imported: Card, reading: Reading
+    resource: Resource, stored: Card, imported: Card, reading: ReadingState
 ) -> None:
     """Warn if the stored card sets a PMin or PMax that the imported one does not.
 
@@ -266,8 +270,8 @@ def _warn_of_lost_limits(
         reading.warn(
             "file.replaces",
             f"{stored.resource_id}, {stored.day}, {stored.label}: the file has no "
-            f"{listed(lost_limits, 'or')}, so the card loses what it had for that. To keep both, "
-            "import their files together.",
+            f"{list_text(lost_limits, 'or')}, so the card loses what it had for that. To keep "
+            "both, import their files together.",
             stored.resource_id,
         )
 
@@ -276,7 +280,7 @@ def _limit_names(resource: Resource, card: Card) -> list[str]:
     """Return the distinct limits that a card sets, such as '2x1 PMax'."""
     names = []
     for segment in card.segments:
-        level = resource.label_of(segment.config)
+        level = resource.level_label(segment.config)
         if segment.pmin is not None:
             names.append(f"{level} PMin")
         if segment.pmax is not None or segment.curtailment is not None:
@@ -284,14 +288,14 @@ def _limit_names(resource: Resource, card: Card) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _matches_derived_segment(segment: Segment, card_status: Standing) -> bool:
+def _matches_derived_segment(segment: Segment, card_status: CardStatus) -> bool:
     """Return whether the card derives the same MW at this segment's level and start."""
     return any(
         derived.config == segment.config
-        and derived.holds_at(segment.start)
+        and derived.covers(segment.start)
         and derived.pmax == segment.pmax
         and derived.curtailment == segment.curtailment
-        for derived in card_status.worked_out
+        for derived in card_status.derived_segments
     )
 
 

@@ -12,11 +12,11 @@ def data_folder() -> Path:
     return Path(home) if home else user_data_path("Stagecard", appauthor=False)
 
 
-def default_store() -> Path:
+def default_store_path() -> Path:
     """Return the path of the store that is opened when the user names none."""
     return data_folder() / "fleet.stagecard"
 
 
-def demo_store() -> Path:
+def demo_store_path() -> Path:
     """Return the path of the demo's store."""
     return data_folder() / "demo.stagecard"

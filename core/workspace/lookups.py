@@ -6,22 +6,29 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from core.changes.differences import Difference, differences
-from core.changes.review import Review
-from core.costs.day_costs import PricedDay
+from core.changes.differences import Difference, find_differences
+from core.changes.review import ChangeReview
 from core.costs.monthly_review import RegisteredCosts, registered_costs
+from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
-from core.model.business_days import Calendar
+from core.model.business_days import BusinessCalendar
 from core.model.card import Card
-from core.model.lmp import FIFTEEN_MINUTE, FIVE_MINUTE, HOUR_AHEAD, LmpDay, is_day_ahead, node_in
+from core.model.lmp import (
+    FIFTEEN_MINUTE,
+    FIVE_MINUTE,
+    HOUR_AHEAD,
+    LmpDay,
+    is_day_ahead,
+    market_node_name,
+)
 from core.model.plan import DayPlan, PricingNode
 from core.model.prices import DayPrices, prices_on
-from core.model.registered import election_of, registered_values
+from core.model.registered import election_field_name, registered_values
 from core.model.resource import Resource
-from core.model.revision import ChangeRequest, Revision, accepted, in_effect
+from core.model.revision import ChangeRequest, Revision, accepted_in_order, revision_in_effect
 from core.model.settings import Settings
-from core.model.trade_day import FOREVER, Hour, day_of, hour_named, today
+from core.model.trade_day import FOREVER, Hour, hour_by_ending, today, trade_day_of
 from core.model.use_limits import UseLimits
 from core.outages.statements import has_derived_segments, review_start
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
@@ -30,13 +37,13 @@ from core.rules.catalog import (
     CHANGE_RULES,
     CONTRACT_RULES,
     REGISTERED_COST_RULES,
-    apply,
     check_day,
     check_registration,
     check_schedule,
     errors_first,
+    run_rules,
 )
-from core.rules.costs.elections import passed_by_proxy
+from core.rules.costs.elections import registered_costs_below_proxy
 from core.rules.finding import Finding
 from core.store.store import Store
 
@@ -51,27 +58,27 @@ def settings(store: Store) -> Settings:
 def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
     """Return a resource's day under the revision in effect then or, if none is, under the draft."""
     revisions = _accepted_revisions(store, draft)
-    revision = in_effect(revisions, day)
+    revision = revision_in_effect(revisions, day)
     resource = revision.registration if revision else draft
     cards = tuple(store.cards(draft.id, day))
     return replace(
-        priced_as(store, resource, day),
+        price_registration(store, resource, day),
         cards=cards,
-        beyond=_other_days_cards(store, cards, day),
+        other_days_cards=_other_days_cards(store, cards, day),
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
-        registered=_registered_costs_on(store, revisions, day),
+        registered_costs=_registered_costs_on(store, revisions, day),
     )
 
 
-def priced_as(store: Store, resource: Resource, day: date) -> PricedDay:
+def price_registration(store: Store, resource: Resource, day: date) -> PricedDay:
     """Return exactly this registration at a day's prices, with no cards or bids."""
     return PricedDay(resource, (), _day_prices(store, resource, day), settings(store).parameters)
 
 
 def _accepted_revisions(store: Store, draft: Resource) -> Sequence[Revision]:
-    return accepted(store.documents(Revision, draft.id))
+    return accepted_in_order(store.documents(Revision, draft.id))
 
 
 def _other_days_cards(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
@@ -87,13 +94,13 @@ def _other_days_cards(store: Store, cards: Sequence[Card], day: date) -> tuple[C
     end = max(outage.end or FOREVER for card in outage_cards for outage in card.unit_outages)
     day_keys = {card.key for card in cards}
     other_cards = []
-    for card in store.cards_between(cards[0].resource_id, day_of(start), day_of(end)):
+    for card in store.cards_between(cards[0].resource_id, trade_day_of(start), trade_day_of(end)):
         if card.key in day_keys:
             continue
-        if card.published or (card.as_told and card.unit_outages):
+        if card.is_published or (card.last_submitted and card.unit_outages):
             other_cards.append(card)
-        elif card.as_told:
-            other_cards.append(replace(card, segments=card.as_told.segments))
+        elif card.last_submitted:
+            other_cards.append(replace(card, segments=card.last_submitted.segments))
     return tuple(other_cards)
 
 
@@ -105,7 +112,9 @@ def _registered_costs_on(store: Store, revisions: Sequence[Revision], day: date)
     """Return the registered costs in effect on a day, after CAISO's monthly reviews."""
     if not any(registered_values(revision.registration) for revision in revisions):
         return RegisteredCosts()
-    return registered_costs(revisions, day, Calendar(settings(store)), partial(_day_prices, store))
+    return registered_costs(
+        revisions, day, BusinessCalendar(settings(store)), partial(_day_prices, store)
+    )
 
 
 def _price_draft(store: Store, draft: Resource, day: date, current: RegisteredCosts) -> PricedDay:
@@ -115,17 +124,17 @@ def _price_draft(store: Store, draft: Resource, day: date, current: RegisteredCo
     """
     draft_values = registered_values(draft)
     unchanged = {
-        key: cost for key, cost in current.held.items() if draft_values.get(key) == cost.value
+        key: cost for key, cost in current.in_effect.items() if draft_values.get(key) == cost.value
     }
     lowered = {key: lowering for key, lowering in current.lowered.items() if key in unchanged}
-    upcoming = {key: lowering for key, lowering in current.coming.items() if key in unchanged}
+    upcoming = {key: lowering for key, lowering in current.upcoming.items() if key in unchanged}
     registered = RegisteredCosts(unchanged, lowered, upcoming)
-    return replace(priced_as(store, draft, day), registered=registered)
+    return replace(price_registration(store, draft, day), registered_costs=registered)
 
 
-def review(
+def change_review(
     store: Store, draft: Resource, submit: date | None = None, wanted: date | None = None
-) -> Review:
+) -> ChangeReview:
     """Return the review of the draft's changes, if submitted on `submit` or else today.
 
     `wanted` is the effective date that the user asks for, if any.
@@ -135,16 +144,18 @@ def review(
     revisions = _accepted_revisions(store, draft)
     costs_under_proxy = []
     if revisions:
-        costs_under_proxy = passed_by_proxy(priced_as(store, revisions[-1].registration, submit))
-    return Review(
+        costs_under_proxy = registered_costs_below_proxy(
+            price_registration(store, revisions[-1].registration, submit)
+        )
+    return ChangeReview(
         draft,
         revisions,
         submit,
         wanted,
         store_settings.parameters,
-        Calendar(store_settings),
-        frozenset(election_of(cost.key) for cost in costs_under_proxy),
-        store.cards_between(draft.id, submit, None, own_only=True),
+        BusinessCalendar(store_settings),
+        frozenset(election_field_name(cost.key) for cost in costs_under_proxy),
+        store.cards_between(draft.id, submit, None, exclude_published=True),
     )
 
 
@@ -156,7 +167,7 @@ def pending_changes(store: Store, draft: Resource) -> list[Difference]:
     revisions = _accepted_revisions(store, draft)
     if not revisions or revisions[-1].registration == draft:
         return []
-    return differences(revisions[-1].registration, draft, settings(store).parameters)
+    return find_differences(revisions[-1].registration, draft, settings(store).parameters)
 
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
@@ -168,12 +179,14 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
     results = check_registration(draft, parameters)
     request = store.document(ChangeRequest, draft.id)
     if request:
-        results += apply(CHANGE_RULES, review(store, draft, request.submit, request.effective))
+        results += run_rules(
+            CHANGE_RULES, change_review(store, draft, request.submit, request.effective)
+        )
     if day:
         results += _check_day_and_draft_costs(store, draft, day)
     adequacy = day.adequacy if day else store.document(Adequacy, draft.id)
     if adequacy:
-        results += apply(CONTRACT_RULES, adequacy)
+        results += run_rules(CONTRACT_RULES, adequacy)
     return errors_first(results)
 
 
@@ -185,7 +198,9 @@ def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) ->
     """
     if day.revision is None or day.resource == draft:
         return day_findings(store, day)
-    on_draft = apply(REGISTERED_COST_RULES, _price_draft(store, draft, day.day, day.registered))
+    on_draft = run_rules(
+        REGISTERED_COST_RULES, _price_draft(store, draft, day.day, day.registered_costs)
+    )
     on_day = []
     for finding in day_findings(store, day):
         if finding in on_draft:
@@ -199,30 +214,32 @@ def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) ->
 def day_findings(store: Store, day: PricedDay) -> list[Finding]:
     """Check a day's cards, costs and RA obligation, and its plan if one is stored."""
     plan = store.document(DayPlan, day.resource.id, day.day.isoformat())
-    if plan and day.costs:
+    if plan and day.min_load_costs:
         return check_day(day) + check_schedule(schedule(store, day))
     return check_day(day)
 
 
-def submission_findings(store: Store, planned: Review) -> list[Finding]:
+def submission_findings(store: Store, planned: ChangeReview) -> list[Finding]:
     """Check a draft as CAISO would on its submission date. Errors come first.
 
     CAISO judges a registered cost at the prices of the day on which it is submitted.
     """
-    latest_day = max([planned.submit, *(revision.effective for revision in planned.accepted)])
-    current_costs = _registered_costs_on(store, planned.accepted, latest_day)
-    priced_draft = _price_draft(store, planned.draft, planned.submit, current_costs)
+    latest_day = max(
+        [planned.submit_date, *(revision.effective for revision in planned.accepted_revisions)]
+    )
+    current_costs = _registered_costs_on(store, planned.accepted_revisions, latest_day)
+    priced_draft = _price_draft(store, planned.draft, planned.submit_date, current_costs)
     return errors_first(
         check_registration(planned.draft, planned.parameters)
-        + apply(REGISTERED_COST_RULES, priced_draft)
-        + apply(CHANGE_RULES, planned)
+        + run_rules(REGISTERED_COST_RULES, priced_draft)
+        + run_rules(CHANGE_RULES, planned)
     )
 
 
 def lmp_days(store: Store) -> dict[str, list[date]]:
     """Return the days for which each pricing node has LMPs."""
     days_by_node: dict[str, list[date]] = {}
-    for key in store.keys(LmpDay):
+    for key in store.document_keys(LmpDay):
         node, _, day = key.rpartition("/")
         days_by_node.setdefault(node, []).append(date.fromisoformat(day))
     return days_by_node
@@ -233,7 +250,7 @@ def lmps(store: Store, node: str, first: date, last: date) -> dict[Hour, Decimal
     prices = {}
     for lmp_day in store.documents(LmpDay, "", f"{node}/{first}", f"{node}/{last}"):
         for ending, price in lmp_day.prices:
-            hour = hour_named(lmp_day.day, ending)
+            hour = hour_by_ending(lmp_day.day, ending)
             if hour:
                 prices[hour] = price
     return prices
@@ -257,13 +274,15 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
     """Return the day's stored plan, or a blank one, with LMPs from `node` or the resource's own."""
     node = node or pricing_node(store, day.resource.id, day.day)
     blank_plan = DayPlan(resource_id=day.resource.id, day=day.day)
-    plan = store.stored(blank_plan) or blank_plan
+    plan = store.stored_version(blank_plan) or blank_plan
     real_time_lmps: dict[Hour, Decimal] = {}
     if plan.has_real_time:
         node_without_market, _, _ = node.partition(" (")
         # Where several markets price an hour, the last of these wins.
         for market in (HOUR_AHEAD, FIFTEEN_MINUTE, FIVE_MINUTE):
-            real_time_lmps |= lmps(store, node_in(node_without_market, market), day.day, day.day)
+            real_time_lmps |= lmps(
+                store, market_node_name(node_without_market, market), day.day, day.day
+            )
     use_limits = store.document(UseLimits, day.resource.id)
     node_lmps = lmps(store, node, day.day, day.day)
     return Schedule(day, plan, node, node_lmps, real_time_lmps, use_limits)
@@ -272,7 +291,7 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
 def supply_plan_due(store: Store, month: date, *, annual: bool) -> date:
     """Return when the RA supply plan is due for a month or, if `annual`, for that month's year."""
     store_settings = settings(store)
-    calendar = Calendar(store_settings)
+    calendar = BusinessCalendar(store_settings)
     if annual:
         return annual_plan_due(month.year, store_settings.parameters, calendar)
     return monthly_plan_due(month, store_settings.parameters, calendar)

@@ -5,10 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.model.adequacy import Adequacy, obligation_of
+from core.model.adequacy import Adequacy, ra_obligation_mw
 from core.model.card import Card
 from core.model.resource import FleetEntry
-from core.model.revision import Revision, in_effect
+from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import hours_of
 from core.outages.limits import available_mw
 from core.workspace.use_cases import UseCases
@@ -17,30 +17,34 @@ from core.workspace.use_cases import UseCases
 class DayAvailability(NamedTuple):
     """This holds the MW that one resource has available on one day, and the cards that limit it."""
 
-    registered: Decimal | None  # the registered PMax
-    hourly: Sequence[Decimal]  # the MW available in each hour
+    registered_pmax: Decimal | None  # the registered PMax
+    hourly_mw: Sequence[Decimal]  # the MW available in each hour
     cards: Sequence[Card]
     obligation: Decimal  # the resource adequacy (RA) obligation, in MW
 
     @property
-    def short(self) -> list[Decimal]:
+    def shortfalls(self) -> list[Decimal]:
         """Return the shortfall in MW of each hour that is below the RA obligation."""
         return [
-            self.obligation - available for available in self.hourly if available < self.obligation
+            self.obligation - available
+            for available in self.hourly_mw
+            if available < self.obligation
         ]
 
 
 class Overview(UseCases):
     """These use cases supply the rows and cells of the fleet's overview."""
 
-    def carded_first(self, days: Sequence[date], only_carded: bool) -> list[FleetEntry]:
+    def fleet_in_display_order(
+        self, days: Sequence[date], only_with_cards: bool
+    ) -> list[FleetEntry]:
         """Return the fleet, or only the resources that have a card on these days, in display order.
 
         Registered resources come before the rest. Within each group, those with a card come first.
         """
         ids_with_cards = self._store.resources_with_cards(days[0], days[-1])
         entries = self._store.fleet()
-        if only_carded:
+        if only_with_cards:
             entries = [entry for entry in entries if entry.id in ids_with_cards]
 
         def sort_key(entry: FleetEntry) -> tuple[bool, bool, str]:
@@ -57,14 +61,14 @@ class Overview(UseCases):
             cards = self._store.cards_between(resource_id, days[0], days[-1])
         availabilities = []
         for day in days:
-            revision = in_effect(revisions, day)
+            revision = revision_in_effect(revisions, day)
             resource = revision.registration if revision else draft
-            day_cards = [card for card in cards if card.concerns(day)]
+            day_cards = [card for card in cards if card.concerns_day(day)]
             hourly_mw: Sequence[Decimal]
             if day_cards:
                 hourly_mw = available_mw(resource, day_cards, day)
             else:
                 hourly_mw = [resource.pmax or Decimal(0)] * len(hours_of(day))
-            obligation = obligation_of(resource, adequacy, day)
+            obligation = ra_obligation_mw(resource, adequacy, day)
             availabilities.append(DayAvailability(resource.pmax, hourly_mw, day_cards, obligation))
         return availabilities

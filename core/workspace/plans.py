@@ -7,22 +7,22 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from core.costs.day_costs import PricedDay
-from core.exchange.reading.identifiers import Identifiers
+from core.costs.priced_day import PricedDay
+from core.exchange.reading.identifiers import IdIndex
 from core.model.edit import Change, Edit, Premise
 from core.model.errors import InputError
 from core.model.plan import DayPlan, Offer, PricingNode
 from core.model.progress import Progress
 from core.model.resource import Resource
-from core.model.trade_day import days_from
+from core.model.trade_day import date_range
 from core.model.use_limits import UseLimit, UseLimits
 from core.model.wording import dollars, rounded
 from core.planning.best_plan import best_plan
 from core.planning.opportunity import (
-    ADDERS,
+    ADDER_FIELDS,
     OpportunityCost,
-    at_true_cost,
     opportunity_cost,
+    without_adders,
 )
 from core.planning.schedule import Schedule
 from core.workspace import lookups
@@ -44,7 +44,7 @@ class PricedLimit(NamedTuple):
 class Plans(UseCases):
     """These use cases supply schedules, and compute edits to plans and opportunity cost adders."""
 
-    def why_not(self, draft: Resource) -> str:
+    def why_cannot_plan(self, draft: Resource) -> str:
         """Return why a resource's day cannot be planned, or an empty string if it can."""
         if draft.is_storage:
             return f"{draft.id} is a battery, and Stagecard does not plan a battery's day."
@@ -57,30 +57,32 @@ class Plans(UseCases):
 
         Raise InputError if the resource cannot be planned, or the node has no stored LMPs.
         """
-        if refusal := self.why_not(draft):
+        if refusal := self.why_cannot_plan(draft):
             raise InputError(refusal)
         if node:
-            stored_node = Identifiers(lookups.lmp_days(self._store)).find(node)
+            stored_node = IdIndex(lookups.lmp_days(self._store)).find(node)
             if not stored_node:
                 raise InputError(f"There are no LMPs for the node {node}. Import them from OASIS.")
             node = stored_node
         return lookups.schedule(self._store, lookups.priced_day(self._store, draft, day), node)
 
-    def of_day(self, day: PricedDay) -> Schedule:
+    def schedule_or_blank(self, day: PricedDay) -> Schedule:
         """Return a priced day's schedule, which is blank if nothing is registered that can run."""
-        if day.costs:
+        if day.min_load_costs:
             return lookups.schedule(self._store, day)
         return Schedule(day, DayPlan(resource_id=day.resource.id, day=day.day))
 
     @tracks_reads
-    def node_choice(self, resource_id: str, node: str) -> Edit:
+    def edit_to_choose_node(self, resource_id: str, node: str) -> Edit:
         """Return an edit that sets the pricing node whose LMPs a resource uses."""
         pricing_node = PricingNode(resource_id=resource_id, node=node)
-        change = Change(self._store.stored(pricing_node), pricing_node)
-        return Edit.of("Choose the LMP node", change)
+        change = Change(self._store.stored_version(pricing_node), pricing_node)
+        return Edit.from_changes("Choose the LMP node", change)
 
     @tracks_reads
-    def best(self, draft: Resource, day: date, progress: Progress, node: str = "") -> Edit:
+    def edit_to_use_best_plan(
+        self, draft: Resource, day: date, progress: Progress, node: str = ""
+    ) -> Edit:
         """Solve for the day's most profitable plan, and return an edit that stores it."""
         require_unchanged(self._store, draft)
         schedule = self.schedule(draft, day, node)
@@ -88,7 +90,7 @@ class Plans(UseCases):
         return edit_to_replace_document(self._store, "Best plan", schedule.plan, new_plan)
 
     @tracks_reads
-    def default_offers(self, draft: Resource, day: date) -> Edit:
+    def edit_to_offer_default_bid(self, draft: Resource, day: date) -> Edit:
         """Return an edit that replaces the day's offers with each stage's default energy bid."""
         require_unchanged(self._store, draft)
         schedule = self.schedule(draft, day)
@@ -110,18 +112,18 @@ class Plans(UseCases):
         """Return a resource's use limits, which are blank if none are stored."""
         return self._store.document(UseLimits, resource_id) or UseLimits(resource_id=resource_id)
 
-    def priced_limit(
+    def price_use_limit(
         self, schedule: Schedule, limit: UseLimit, progress: Progress, last: date | None = None
     ) -> PricedLimit:
         """Estimate a use limit's opportunity cost, under the registration of the schedule's day.
 
         The estimate runs from that day to the end of the limit's period, or to `last` if sooner.
         """
-        with self._store.noting() as premises:
+        with self._store.tracking_reads() as premises:
             estimate = self._estimate_opportunity_cost(schedule, limit, progress, last)
             return PricedLimit(estimate, premises)
 
-    def adoption(self, draft: Resource, *priced_limits: PricedLimit) -> Edit:
+    def edit_to_adopt_adders(self, draft: Resource, *priced_limits: PricedLimit) -> Edit:
         """Return an edit that enters these opportunity costs as the draft's adders.
 
         Of two limits on the same use, the one that costs more is the one that binds.
@@ -132,8 +134,10 @@ class Plans(UseCases):
         after = draft
         for estimate in highest_by_use.values():
             after = _with_adder(after, estimate)
-        edit = Edit.of("Adopt the opportunity cost", Change(draft, after))
-        return edit.resting_on(premise for priced in priced_limits for premise in priced.premises)
+        edit = Edit.from_changes("Adopt the opportunity cost", Change(draft, after))
+        return edit.with_premises(
+            premise for priced in priced_limits for premise in priced.premises
+        )
 
     def supply_plan_due(self, month: date, *, annual: bool) -> date:
         """Return the last day to file the supply plan for a month or, if `annual`, for its year."""
@@ -142,18 +146,18 @@ class Plans(UseCases):
     def _estimate_opportunity_cost(
         self, schedule: Schedule, limit: UseLimit, progress: Progress, last: date | None
     ) -> OpportunityCost:
-        resource = at_true_cost(schedule.day.resource)
+        resource = without_adders(schedule.day.resource)
         first_day = schedule.day.day
         use_limits = self.use_limits(resource.id)
         if use_limits.remaining(limit, first_day) is None:
             raise InputError("Give the limit what it is on, its amount and its period.")
-        _, period_end = limit.window(first_day)
+        _, period_end = limit.period_dates(first_day)
         last_day = min(last, period_end) if last else period_end
 
         node = schedule.node
         lmps = lookups.lmps(self._store, node, first_day, last_day)
         schedules = []
-        for day in days_from(first_day, max(first_day, last_day)):
+        for day in date_range(first_day, max(first_day, last_day)):
             progress(f"Pricing {day}", 0)
             priced = self._priced_day_at_cost(resource, day)
             if unpriced_hours := [hour for hour in priced.hours if hour not in lmps]:
@@ -181,7 +185,7 @@ def _with_adder(draft: Resource, estimate: OpportunityCost) -> Resource:
             f"The solver ran out of time, and the estimate could be {dollars(estimate.gap)} out. "
             "Estimate a shorter period, or type an adder of your own into the registration."
         )
-    adder_field = ADDERS[estimate.limit.use]
+    adder_field = ADDER_FIELDS[estimate.limit.use]
     new_adder = rounded(estimate.cost.value or Decimal(0))
     current_adder = getattr(draft, adder_field) or Decimal(0)
     if estimate.is_cut_short and new_adder < current_adder:

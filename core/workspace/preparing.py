@@ -9,19 +9,19 @@ from dataclasses import dataclass, field, replace
 from datetime import date, tzinfo
 from pathlib import Path
 
-from core.exchange.formats.catalog import PRICE_READERS, UnfamiliarError
+from core.exchange.formats.catalog import PRICE_READERS, UnrecognisedFileError
 from core.exchange.formats.oasis import LMP_LAYOUT
-from core.exchange.formats.weather.forecasts import forecasts_from_file, sites_named
-from core.exchange.reading.files import File
+from core.exchange.formats.weather.forecasts import forecasts_from_file, matching_site_names
+from core.exchange.reading.files import InputFile
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError
-from core.model.forecast import Forecast, Scale
+from core.model.forecast import Forecast, TemperatureScale
 from core.model.progress import Progress
 from core.model.trade_day import DAY
-from core.model.wording import first_few, plain, rounded
+from core.model.wording import first_few, number_text, rounded
 from core.outages.ambient import AMBIENT_NATURE
-from core.outages.copying import DAYS_LOOKED_BACK, recurs
+from core.outages.copying import LOOKBACK_DAYS, is_recurring
 from core.workspace.ambient import Ambient, AmbientCard
 from core.workspace.copies import Copies
 from core.workspace.downloads import Downloads, FetchedPrices, PlantSources
@@ -34,14 +34,14 @@ _ForecastsByResource = Mapping[str, Forecast | InputError]  # An error says why 
 
 
 @dataclass(frozen=True)
-class Supplies:
+class PreparationInputs:
     """This holds the prices and forecasts that have been downloaded or opened so far."""
 
     prices: FetchedPrices = field(default_factory=FetchedPrices)
     price_files: Sequence[Path] = ()
     forecasts: _ForecastsByResource = field(default_factory=dict)
-    unread: Sequence[str] = ()  # a message for each file last opened that could not be used
-    scale: Scale | None = None  # for a forecast that does not give its own
+    file_errors: Sequence[str] = ()  # a message for each file last opened that could not be used
+    scale: TemperatureScale | None = None  # for a forecast that does not give its own
     zone: tzinfo | None = None  # likewise
 
     @property
@@ -59,34 +59,34 @@ class Supplies:
 
 
 @dataclass(frozen=True)
-class Step:
+class PreparationStep:
     """A step is one thing that preparing the day would do, or one reason why it cannot."""
 
     subject: str
     text: str
     edit: Edit = _EMPTY_EDIT
-    is_flawed: bool = False  # whether it failed, or has a warning
-    is_usual: bool = True  # whether it is taken unless the user says otherwise
+    has_problem: bool = False  # whether it failed, or has a warning
+    is_selected_by_default: bool = True  # whether it is taken unless the user says otherwise
 
 
 class Preparing(UseCases):
     """These use cases prepare a day. Wherever `resource_ids` is empty, they cover the fleet."""
 
-    def downloaded(
-        self, inputs: Supplies, resource_ids: Sequence[str], day: date, progress: Progress
-    ) -> Supplies:
+    def download_inputs(
+        self, inputs: PreparationInputs, resource_ids: Sequence[str], day: date, progress: Progress
+    ) -> PreparationInputs:
         """Download forecasts and the day's prices, and return the inputs with those added."""
         downloads = Downloads(self._store)
         forecast_ids = [plant.draft.id for plant in self._plants_with_tables(resource_ids)]
-        forecasts = downloads.forecasts(forecast_ids, progress) if forecast_ids else {}
-        prices = downloads.prices(day, day, progress, resource_ids)
+        forecasts = downloads.fetch_forecasts(forecast_ids, progress) if forecast_ids else {}
+        prices = downloads.fetch_prices(day, day, progress, resource_ids)
         return replace(
             inputs, prices=prices, forecasts=_merged_forecasts(inputs.forecasts, forecasts)
         )
 
-    def opened(
-        self, inputs: Supplies, resource_ids: Sequence[str], paths: Sequence[Path]
-    ) -> Supplies:
+    def read_input_files(
+        self, inputs: PreparationInputs, resource_ids: Sequence[str], paths: Sequence[Path]
+    ) -> PreparationInputs:
         """Return the inputs with these files added. Each must hold prices or a forecast."""
         price_files = list(inputs.price_files)
         forecasts = dict(inputs.forecasts)
@@ -109,15 +109,15 @@ class Preparing(UseCases):
                 }
                 forecasts = _merged_forecasts(forecasts, new_forecasts)
         distinct_files = list(dict.fromkeys(price_files))
-        return replace(inputs, price_files=distinct_files, forecasts=forecasts, unread=errors)
+        return replace(inputs, price_files=distinct_files, forecasts=forecasts, file_errors=errors)
 
-    def steps(
-        self, inputs: Supplies, resource_ids: Sequence[str], day: date, progress: Progress
-    ) -> list[Step]:
+    def plan_steps(
+        self, inputs: PreparationInputs, resource_ids: Sequence[str], day: date, progress: Progress
+    ) -> list[PreparationStep]:
         """Return the day's steps: problems, then prices, ambient cards and cards carried over."""
-        problems = [*inputs.unread, *inputs.prices.failures, *inputs.prices.notes]
-        steps = [Step("", problem, is_flawed=True) for problem in problems]
-        price_files: list[File] = [*inputs.prices.files, *inputs.price_files]
+        problems = [*inputs.file_errors, *inputs.prices.failures, *inputs.prices.notes]
+        steps = [PreparationStep("", problem, has_problem=True) for problem in problems]
+        price_files: list[InputFile] = [*inputs.prices.files, *inputs.price_files]
         if price_files:
             steps.append(self._price_step(price_files))
 
@@ -127,23 +127,23 @@ class Preparing(UseCases):
             steps.append(self._ambient_step(plant, inputs, day))
 
         ids_with_tables = {plant.draft.id for plant in plants}
-        with self._store.noting() as premises:
+        with self._store.tracking_reads() as premises:
             carry_over_steps = list(self._carry_over_steps(resource_ids, ids_with_tables, day))
         for step in carry_over_steps:
-            steps.append(replace(step, edit=step.edit.resting_on(premises)))
+            steps.append(replace(step, edit=step.edit.with_premises(premises)))
         return steps
 
-    def edit(self, steps: Sequence[Step], day: date) -> Edit:
+    def edit_to_apply(self, steps: Sequence[PreparationStep], day: date) -> Edit:
         """Return one edit that makes the changes of all these steps."""
         changes = [change for step in steps for change in step.edit.changes]
         premises = [premise for step in steps for premise in step.edit.premises]
-        return Edit.of(f"Prepare {day}", *changes).resting_on(premises)
+        return Edit.from_changes(f"Prepare {day}", *changes).with_premises(premises)
 
     def _plants_with_tables(self, resource_ids: Sequence[str]) -> list[PlantSources]:
         """Return those of the plants that have a temperature table."""
         ids_with_tables = [
             resource_id
-            for resource_id in Ambient(self._store).tabled()
+            for resource_id in Ambient(self._store).resource_ids_with_tables()
             if not resource_ids or resource_id in resource_ids
         ]
         return Downloads(self._store).sources(ids_with_tables) if ids_with_tables else []
@@ -155,7 +155,7 @@ class Preparing(UseCases):
         """
         try:
             report = Imports(self._store).plan([path])
-        except UnfamiliarError as error:
+        except UnrecognisedFileError as error:
             if any(sheet.read_as in _PRICE_TABLE_TITLES for sheet in error.sheets):
                 raise
             return forecasts_from_file(path)
@@ -165,45 +165,51 @@ class Preparing(UseCases):
             )
         return None
 
-    def _price_step(self, files: Sequence[File]) -> Step:
+    def _price_step(self, files: Sequence[InputFile]) -> PreparationStep:
         """Return the step that imports these price files, or that says why it cannot."""
         try:
             report = Imports(self._store).plan(files)
         except InputError as error:
-            return Step("Prices", str(error), is_flawed=True)
+            return PreparationStep("Prices", str(error), has_problem=True)
         text = " ".join([report.summary, *(finding.message for finding in report.findings)])
-        return Step("Prices", text, report.edit, is_flawed=bool(report.findings))
+        return PreparationStep("Prices", text, report.edit, has_problem=bool(report.findings))
 
-    def _ambient_step(self, plant: PlantSources, inputs: Supplies, day: date) -> Step:
+    def _ambient_step(
+        self, plant: PlantSources, inputs: PreparationInputs, day: date
+    ) -> PreparationStep:
         """Return the step that drafts a plant's ambient card, or that says why it cannot."""
         subject = f"{plant.draft.label}, ambient card"
         forecast = inputs.forecasts.get(plant.draft.id)
         if forecast is None:
-            return Step(subject, "Needs a forecast. Download one, or open a file.", is_flawed=True)
+            return PreparationStep(
+                subject, "Needs a forecast. Download one, or open a file.", has_problem=True
+            )
         if isinstance(forecast, InputError):
-            return Step(subject, str(forecast), is_flawed=True)
+            return PreparationStep(subject, str(forecast), has_problem=True)
 
         ambient = Ambient(self._store)
         scale = forecast.scale or inputs.scale
         zone = forecast.zone or inputs.zone
         try:
-            card = ambient.card(plant.draft, day, replace(forecast, scale=scale, zone=zone))
+            card = ambient.card_from_forecast(
+                plant.draft, day, replace(forecast, scale=scale, zone=zone)
+            )
         except InputError as error:
-            return Step(subject, str(error), is_flawed=True)
-        edit = ambient.edit([card])
+            return PreparationStep(subject, str(error), has_problem=True)
+        edit = ambient.edit_to_apply([card])
         text = " ".join([_ambient_effect_text(card, edit), *card.warnings])
-        return Step(subject, text, edit, is_flawed=bool(card.warnings))
+        return PreparationStep(subject, text, edit, has_problem=bool(card.warnings))
 
     def _carry_over_steps(
         self, resource_ids: Sequence[str], ids_with_tables: Collection[str], day: date
-    ) -> Iterator[Step]:
+    ) -> Iterator[PreparationStep]:
         """Yield a step that copies each recurring card to the day.
 
         An ambient card is left to the forecast if its plant has a temperature table. Otherwise it
         is offered with a warning, and is not taken by default.
         """
-        first_day = day - DAYS_LOOKED_BACK * DAY
-        recent_cards = self._store.cards_between(None, first_day, day, own_only=True)
+        first_day = day - LOOKBACK_DAYS * DAY
+        recent_cards = self._store.cards_between(None, first_day, day, exclude_published=True)
         labels_by_id = {entry.id: entry.label for entry in self._store.fleet()}
         for card in _recurring_cards(recent_cards, day):
             if resource_ids and card.resource_id not in resource_ids:
@@ -211,7 +217,7 @@ class Preparing(UseCases):
             is_ambient = card.nature == AMBIENT_NATURE
             if is_ambient and card.resource_id in ids_with_tables:
                 continue
-            copies = Copies(self._store).offered([card.resource_id], card.day, [day])
+            copies = Copies(self._store).possible_copies([card.resource_id], card.day, [day])
             changes = [
                 change for copy in copies if copy.original == card for change in copy.changes
             ]
@@ -220,12 +226,12 @@ class Preparing(UseCases):
             text = f"Carried over from {card.day}."
             if is_ambient:
                 text += " Its values are for that day's weather."
-            yield Step(
+            yield PreparationStep(
                 f"{labels_by_id[card.resource_id]}, {card.label}",
                 text,
-                Edit.of("", *changes),
-                is_flawed=is_ambient,
-                is_usual=not is_ambient,
+                Edit.from_changes("", *changes),
+                has_problem=is_ambient,
+                is_selected_by_default=not is_ambient,
             )
 
 
@@ -246,7 +252,7 @@ def _recurring_cards(cards: Iterable[Card], day: date) -> Iterator[Card]:
             for card in series
             if card.segments and not card.is_locked and not card.unit_outages
         ]
-        if latest in routine_cards and recurs({card.day for card in routine_cards}, day):
+        if latest in routine_cards and is_recurring({card.day for card in routine_cards}, day):
             yield latest
 
 
@@ -302,15 +308,15 @@ def _names_matching_plant(names: Sequence[str], plant: PlantSources) -> list[str
     for plant_name in (plant.location.site, plant.draft.id, plant.draft.name):
         if not plant_name:
             continue
-        if matches := sites_named(names, plant_name):
+        if matches := matching_site_names(names, plant_name):
             return matches
     return []
 
 
 def _ambient_effect_text(card: AmbientCard, edit: Edit) -> str:
     """Return a sentence with the day's range of temperatures, and what the edit does about it."""
-    low = plain(rounded(min(card.fahrenheit.values()), 0))
-    high = plain(rounded(max(card.fahrenheit.values()), 0))
+    low = number_text(rounded(min(card.fahrenheit.values()), 0))
+    high = number_text(rounded(max(card.fahrenheit.values()), 0))
     temperatures = f"{low} °F" if low == high else f"{low} to {high} °F"
     existing = card.change.before
     if edit.changes:

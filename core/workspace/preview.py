@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +32,7 @@ def preview_hours(day: PricedDay) -> list[PreviewHour]:
     for index, hour in enumerate(day.hours):
         for config, hourly_limits in day.limits.items():
             limits = hourly_limits[index]
-            cost = day.costs[config][index] if config in day.costs else None
+            cost = day.min_load_costs[config][index] if config in day.min_load_costs else None
             rows.append(
                 PreviewHour(
                     he=hour.ending,

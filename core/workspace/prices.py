@@ -8,7 +8,7 @@ from decimal import Decimal
 from core.costs.amount import Amount
 from core.model.edit import Change, Edit
 from core.model.errors import InputError
-from core.model.prices import PriceRow, overlaid
+from core.model.prices import PriceRow, merge_price_rows
 from core.model.wording import rounded
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases, tracks_reads
@@ -26,7 +26,7 @@ class Prices(UseCases):
         """Return the days that have stored LMPs, by pricing node."""
         return lookups.lmp_days(self._store)
 
-    def rewritten(
+    def edit_to_rewrite(
         self, label: str, rows: Sequence[tuple[PriceRow | None, PriceRow | None]]
     ) -> Edit:
         """Return an edit that rewrites the list, given every row as a (before, after) pair.
@@ -42,19 +42,19 @@ class Prices(UseCases):
                     f"There is already a row for {day} and {region or 'every region'}. Change that "
                     "row, or give this one its fuel region first."
                 )
-        return Edit.of(label, *(Change(before, after) for before, after in rows))
+        return Edit.from_changes(label, *(Change(before, after) for before, after in rows))
 
-    def projection(self, day: date, region: str, gas: Amount) -> Edit:
+    def edit_to_enter_projected_gas(self, day: date, region: str, gas: Amount) -> Edit:
         """Return an edit that enters a projected gas price, rounded, for a day and region."""
         price = rounded(gas.value or Decimal(0), _PROJECTED_GAS_DECIMALS)
-        return self.entry("Enter projected gas", PriceRow(day, region, projected_gas=price))
+        return self.edit_to_enter("Enter projected gas", PriceRow(day, region, projected_gas=price))
 
     @tracks_reads
-    def entry(self, label: str, new_row: PriceRow) -> Edit:
+    def edit_to_enter(self, label: str, new_row: PriceRow) -> Edit:
         """Return an edit that enters a row's prices, and keeps others of that day and region."""
         matching_rows = (
             row for row in self.rows() if row.day == new_row.day and row.region == new_row.region
         )
         before = next(matching_rows, None)
-        after = overlaid(before or new_row, new_row)
-        return self.rewritten(label, [(before, after)])
+        after = merge_price_rows(before or new_row, new_row)
+        return self.edit_to_rewrite(label, [(before, after)])

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
-from core.costs.day_costs import PricedDay
-from core.exchange.reading.identifiers import Identifiers
+from core.costs.priced_day import PricedDay
+from core.exchange.reading.identifiers import IdIndex
 from core.model.card import Card, published_card_key
 from core.model.document import DayDocument
-from core.model.edit import Change, Edit, Stored
+from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
 from core.model.resource import Resource
-from core.model.restructure import Renames, followed, unused_name
-from core.model.revision import Revision, in_effect
+from core.model.restructure import Renames, apply_renames, unused_name
+from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import today
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases, tracks_reads
@@ -22,23 +22,25 @@ class Registrations(UseCases):
     """These use cases create, change and delete draft registrations."""
 
     @tracks_reads
-    def creation(self, label: str, resource: Resource) -> Edit:
+    def edit_to_create(self, label: str, resource: Resource) -> Edit:
         """Return an edit that adds a registered resource. Its ID must not be in use."""
         self._check_id_is_free(resource.id)
-        return Edit.of(label, Change(None, replace(resource, limits_only=False)))
+        return Edit.from_changes(label, Change(None, replace(resource, limits_only=False)))
 
     @tracks_reads
-    def deletion(self, resource: Resource) -> Edit:
+    def edit_to_delete(self, resource: Resource) -> Edit:
         """Return an edit that deletes a resource with all its cards and documents."""
-        deleted: list[Stored] = [
+        deleted: list[StoredValue] = [
             resource,
             *self._store.cards(resource.id),
             *self._store.documents_of(resource.id),
         ]
-        return Edit.of(f"Delete {resource.id}", *(Change(value, None) for value in deleted))
+        return Edit.from_changes(
+            f"Delete {resource.id}", *(Change(value, None) for value in deleted)
+        )
 
     @tracks_reads
-    def alteration(
+    def edit_to_change(
         self, label: str, before: Resource, after: Resource, renames: Renames | None = None
     ) -> Edit:
         """Return an edit that replaces a draft, which then counts as registered.
@@ -46,14 +48,14 @@ class Registrations(UseCases):
         Its cards and documents follow a new resource ID, and the `renames` of its configurations.
         """
         if after == before:
-            return Edit.of(label)
+            return Edit.from_changes(label)
         has_new_id = after.id != before.id
         if has_new_id:
             self._check_id_is_free(after.id, current_id=before.id)
-        changes: list[Change[Stored]] = [Change(before, replace(after, limits_only=False))]
+        changes: list[Change[StoredValue]] = [Change(before, replace(after, limits_only=False))]
         if renames or has_new_id:
             changes += self._changes_to_follow_renames(before.id, after.id, renames or {})
-        return Edit.of(label, *changes)
+        return Edit.from_changes(label, *changes)
 
     def duplicate_of(self, draft: Resource) -> Resource:
         """Return a copy of the draft under an unused ID, without storing it."""
@@ -62,40 +64,49 @@ class Registrations(UseCases):
         copy_name = f"{draft.name} copy" if draft.name else ""
         return replace(draft, id=copy_id, name=copy_name)
 
-    def priced(self, draft: Resource, day: date) -> PricedDay:
+    def price_draft(self, draft: Resource, day: date) -> PricedDay:
         """Return the draft at a day's prices with no cards, even if a revision is in effect."""
-        return lookups.priced_as(self._store, draft, day)
+        return lookups.price_registration(self._store, draft, day)
 
     def _changes_to_follow_renames(
         self, old_id: str, new_id: str, renames: Renames
-    ) -> Iterator[Change[Stored]]:
+    ) -> Iterator[Change[StoredValue]]:
         """Yield a change that gives each of a resource's cards and documents the new IDs."""
         revisions = self._store.documents(Revision, old_id)
 
         def renames_on(day: date) -> Renames:
             # A day under an accepted revision keeps that revision's configurations.
-            return {} if in_effect(revisions, day) else renames
+            return {} if revision_in_effect(revisions, day) else renames
 
         for card in self._store.cards(old_id):
-            key = published_card_key(new_id, card.oms_id) if card.published else card.key
+            key = published_card_key(new_id, card.oms_id) if card.is_published else card.key
             moved_card = replace(card, key=key, resource_id=new_id)
             yield Change(card, _with_renamed_configs(moved_card, renames_on(card.day)))
         for document in self._store.documents_of(old_id):
             day = document.day if isinstance(document, DayDocument) else today()
-            yield Change(document, document.following(renames_on(day)).owned_by(new_id))
+            yield Change(
+                document,
+                document.with_renamed_configurations(renames_on(day)).with_resource_id(new_id),
+            )
 
     def _check_id_is_free(self, resource_id: str, current_id: str | None = None) -> None:
         """Raise InputError if the ID is blank, or matches any resource's but `current_id`."""
         if not resource_id:
             raise InputError("A resource needs an ID.")
-        other_ids = Identifiers(entry.id for entry in self._store.fleet() if entry.id != current_id)
+        other_ids = IdIndex(entry.id for entry in self._store.fleet() if entry.id != current_id)
         if taken_id := other_ids.find(resource_id):
             raise InputError(f"There is already a resource {taken_id}. Choose another ID.")
 
 
 def _with_renamed_configs(card: Card, renames: Renames) -> Card:
     """Return the card with the renames applied to its segments, and to those last submitted."""
-    submitted = card.told
+    submitted = card.submitted_statement
     if submitted:
-        submitted = replace(submitted, segments=followed(submitted.segments, renames, "config"))
-    return replace(card, segments=followed(card.segments, renames, "config"), told=submitted)
+        submitted = replace(
+            submitted, segments=apply_renames(submitted.segments, renames, "config")
+        )
+    return replace(
+        card,
+        segments=apply_renames(card.segments, renames, "config"),
+        submitted_statement=submitted,
+    )

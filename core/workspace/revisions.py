@@ -8,14 +8,14 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from core.changes.differences import Difference, differences
-from core.changes.review import Review
-from core.model.edit import Change, Edit, Entry
+from core.changes.differences import Difference, find_differences
+from core.changes.review import ChangeReview
+from core.model.edit import Change, Edit, JournalEntry
 from core.model.errors import ConflictError, InputError
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.rules.finding import Finding
-from core.store.journal import author
+from core.store.journal import current_user
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 
@@ -23,7 +23,7 @@ from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 class PastChange(NamedTuple):
     """A past change is one difference that an edit made to a draft, with its journal entry."""
 
-    entry: Entry
+    entry: JournalEntry
     difference: Difference
     is_creation: bool  # whether that edit created the resource
 
@@ -31,26 +31,26 @@ class PastChange(NamedTuple):
 class Revisions(UseCases):
     """These use cases record that a draft was submitted to CAISO, and what CAISO answered."""
 
-    def of(self, resource_id: str) -> list[Revision]:
+    def for_resource(self, resource_id: str) -> list[Revision]:
         """Return a resource's revisions, oldest first."""
         return self._store.documents(Revision, resource_id)
 
-    def request(self, resource_id: str) -> ChangeRequest:
+    def change_request(self, resource_id: str) -> ChangeRequest:
         """Return the dates chosen for submitting the draft, which are blank if none are stored."""
         stored = self._store.document(ChangeRequest, resource_id)
         return stored or ChangeRequest(resource_id=resource_id)
 
-    def planned(self, draft: Resource) -> Review:
+    def review_draft(self, draft: Resource) -> ChangeReview:
         """Return the draft's review against its latest accepted revision, on the chosen dates."""
-        request = self.request(draft.id)
-        return lookups.review(self._store, draft, request.submit, request.effective)
+        request = self.change_request(draft.id)
+        return lookups.change_review(self._store, draft, request.submit, request.effective)
 
-    def findings(self, review: Review) -> list[Finding]:
+    def findings(self, review: ChangeReview) -> list[Finding]:
         """Return the findings on submitting the reviewed draft, errors first."""
         return lookups.submission_findings(self._store, review)
 
     @tracks_reads
-    def submission(self, review: Review) -> Edit:
+    def edit_to_submit(self, review: ChangeReview) -> Edit:
         """Return an edit that records the reviewed draft as a submitted revision.
 
         Raise ConflictError if the draft or its accepted revisions have changed since the review.
@@ -59,18 +59,23 @@ class Revisions(UseCases):
             raise InputError("The draft is the same as the latest accepted revision.")
         draft = review.draft
         require_unchanged(self._store, draft)
-        if lookups.review(self._store, draft, review.submit).accepted != review.accepted:
+        if (
+            lookups.change_review(self._store, draft, review.submit_date).accepted_revisions
+            != review.accepted_revisions
+        ):
             raise ConflictError(
                 f"A revision of {draft.id} has just been accepted. Review it again."
             )
-        revision = replace(self._next_revision(draft, review.effective), submitted=review.submit)
-        return Edit.of(
+        revision = replace(
+            self._next_revision(draft, review.effective), submitted=review.submit_date
+        )
+        return Edit.from_changes(
             f"Submit revision {revision.number}",
             Change(None, revision),
             self._change_to_clear_request(draft),
         )
 
-    def acceptance(self, revision: Revision, effective: date, existing: bool = False) -> Edit:
+    def edit_to_accept(self, revision: Revision, effective: date, existing: bool = False) -> Edit:
         """Return an edit that marks a revision as accepted from a date.
 
         `existing` means that CAISO already had this registration, so it is not a change.
@@ -78,11 +83,11 @@ class Revisions(UseCases):
         accepted = replace(
             revision, state=RevisionState.ACCEPTED, effective=effective, is_existing=existing
         )
-        return Edit.of(f"Accept revision {revision.number}", Change(revision, accepted))
+        return Edit.from_changes(f"Accept revision {revision.number}", Change(revision, accepted))
 
-    def unrecorded(self) -> list[str]:
+    def ids_without_revisions(self) -> list[str]:
         """Return the IDs of the registered resources that have no revision."""
-        ids_with_revisions = self._store.owners(Revision)
+        ids_with_revisions = self._store.document_owners(Revision)
         return [
             entry.id
             for entry in self._store.fleet()
@@ -90,7 +95,9 @@ class Revisions(UseCases):
         ]
 
     @tracks_reads
-    def acceptance_of(self, drafts: Sequence[Resource], effective: date, existing: bool) -> Edit:
+    def edit_to_accept_drafts(
+        self, drafts: Sequence[Resource], effective: date, existing: bool
+    ) -> Edit:
         """Return an edit that records each draft as an accepted revision from a date.
 
         `existing` means that CAISO already had these registrations, so they are not changes.
@@ -99,7 +106,9 @@ class Revisions(UseCases):
         label = edits[0].label if len(edits) == 1 else f"Accept {len(edits):,} registrations"
         return Edit(label, tuple(change for edit in edits for change in edit.changes))
 
-    def with_existing(self, imported: Edit, drafts: Sequence[Resource], effective: date) -> Edit:
+    def edit_to_import_as_existing(
+        self, imported: Edit, drafts: Sequence[Resource], effective: date
+    ) -> Edit:
         """Return an import's edit, extended to record the drafts as what CAISO already has.
 
         Each draft becomes revision 1, so none of them may have a revision yet.
@@ -112,15 +121,15 @@ class Revisions(UseCases):
                 state=RevisionState.ACCEPTED,
                 registration=draft,
                 effective=effective,
-                author=author(),
+                author=current_user(),
                 is_existing=True,
             )
             changes.append(Change(None, revision))
         return replace(imported, changes=tuple(changes))
 
-    def without_any(self, drafts: Iterable[Resource]) -> list[Resource]:
+    def drafts_without_revisions(self, drafts: Iterable[Resource]) -> list[Resource]:
         """Return those of the drafts that are registered, and have no revision."""
-        ids_with_revisions = self._store.owners(Revision)
+        ids_with_revisions = self._store.document_owners(Revision)
         return [
             draft
             for draft in drafts
@@ -137,16 +146,18 @@ class Revisions(UseCases):
             return latest
         return None
 
-    def rejection(self, revision: Revision) -> Edit:
+    def edit_to_reject(self, revision: Revision) -> Edit:
         """Return an edit that marks a revision as rejected."""
         rejected = replace(revision, state=RevisionState.REJECTED)
-        return Edit.of(f"Reject revision {revision.number}", Change(revision, rejected))
+        return Edit.from_changes(f"Reject revision {revision.number}", Change(revision, rejected))
 
-    def restoration(self, draft: Resource, revision: Revision) -> Edit:
+    def edit_to_restore(self, draft: Resource, revision: Revision) -> Edit:
         """Return an edit that replaces the draft with a revision's registration."""
-        return Edit.of(f"Restore revision {revision.number}", Change(draft, revision.registration))
+        return Edit.from_changes(
+            f"Restore revision {revision.number}", Change(draft, revision.registration)
+        )
 
-    def states(self, drafts: Iterable[Resource]) -> dict[str, str]:
+    def draft_states(self, drafts: Iterable[Resource]) -> dict[str, str]:
         """Return each draft's state, by resource ID.
 
         It is the latest revision's state if the draft equals that, else 'limits-only' or 'draft'.
@@ -171,7 +182,7 @@ class Revisions(UseCases):
         changes = []
         after = draft
         for entry, before in self._store.earlier_drafts(draft.id, max_edits):
-            for difference in differences(before, after, parameters):
+            for difference in find_differences(before, after, parameters):
                 changes.append(PastChange(entry, difference, is_creation=before is None))
             if before:
                 after = before
@@ -193,13 +204,13 @@ class Revisions(UseCases):
             is_accepted = revision.state is RevisionState.ACCEPTED
             is_repeat = is_accepted and (existing or revision.effective == effective)
             if is_repeat or revision.state is RevisionState.SUBMITTED:
-                return self.acceptance(revision, effective, existing or revision.is_existing)
+                return self.edit_to_accept(revision, effective, existing or revision.is_existing)
         accepted = replace(
             self._next_revision(draft, effective),
             state=RevisionState.ACCEPTED,
             is_existing=existing,
         )
-        return Edit.of(
+        return Edit.from_changes(
             f"Accept revision {accepted.number}",
             Change(None, accepted),
             self._change_to_clear_request(draft),
@@ -214,7 +225,7 @@ class Revisions(UseCases):
             state=RevisionState.SUBMITTED,
             registration=draft,
             effective=effective,
-            author=author(),
+            author=current_user(),
         )
 
     def _change_to_clear_request(self, draft: Resource) -> Change[ChangeRequest]:

@@ -8,10 +8,10 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from core.costs.day_costs import PricedDay
-from core.exchange.reading.identifiers import Identifiers
-from core.model.card import FORCED, MAINTENANCE, PLANNED, TROUBLE, Card, Segment
-from core.model.edit import Change, Edit, Stored
+from core.costs.priced_day import PricedDay
+from core.exchange.reading.identifiers import IdIndex
+from core.model.card import FORCED, PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE, Card, Segment
+from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.resource import Resource
@@ -20,16 +20,16 @@ from core.model.trade_day import (
     FOREVER,
     Span,
     clock_text,
-    day_of,
     midnight,
     now,
     this_minute,
     today,
+    trade_day_of,
 )
-from core.model.wording import listed, mid_sentence, mw
-from core.outages.limits import moments_between
-from core.outages.unit_rows import with_times
-from core.outages.units import units_of
+from core.model.wording import list_text, mw_text, uncapitalize
+from core.outages.limits import intervals_between
+from core.outages.unit_segments import with_outage_moved
+from core.outages.units import unit_names
 from core.workspace.card_history import with_card_history
 from core.workspace.cards import blank_card, is_far_enough_ahead_to_plan, unique_card_name
 from core.workspace.lookups import priced_day
@@ -38,17 +38,17 @@ from core.workspace.use_cases import UseCases, tracks_reads
 _SHORTEST_OUTAGE = timedelta(minutes=1)
 
 
-class Outage(NamedTuple):
+class UnitOutage(NamedTuple):
     """An outage is the segment that says when a unit is out, with the card that holds it."""
 
     card: Card
-    row: Segment
+    segment: Segment
 
 
 class UnitOutages(UseCases):
     """These use cases find, create, end and move the outages of a plant's physical units."""
 
-    def in_view(self, day: PricedDay) -> dict[str, Outage | None]:
+    def outages_to_show(self, day: PricedDay) -> dict[str, UnitOutage | None]:
         """Return the outage to show for each unit on a day, or None for a unit that has none.
 
         For today or tomorrow it is the outage in force now, or else the first still to come on the
@@ -57,90 +57,92 @@ class UnitOutages(UseCases):
         current_time = now()
         day_start = midnight(day.day)
         day_end = midnight(day.day + DAY)
-        if day_at_hand(day.day) == today():
+        if default_outage_day(day.day) == today():
             todays_cards = self._store.cards(day.resource.id, today())
             since = max(current_time, day_start)
         else:
             todays_cards = []
             since = day_start
         todays_outages = _live_outages(todays_cards)
-        current = [outage for outage in todays_outages if outage.row.holds_at(current_time)]
+        current = [outage for outage in todays_outages if outage.segment.covers(current_time)]
         days_outages = _live_outages(day.cards)
-        upcoming = [outage for outage in days_outages if outage.row.overlaps(since, day_end)]
+        upcoming = [outage for outage in days_outages if outage.segment.overlaps(since, day_end)]
 
-        outage_by_unit: dict[str, Outage | None] = {}
-        for unit in units_of(day.resource):
+        outage_by_unit: dict[str, UnitOutage | None] = {}
+        for unit in unit_names(day.resource):
             outages = _for_unit(current + upcoming, unit)
             outage_by_unit[unit] = outages[0] if outages else None
         return outage_by_unit
 
     @tracks_reads
-    def out(self, draft: Resource, unit: str, span: Span, planned: bool = False) -> Edit:
+    def edit_to_take_out(
+        self, draft: Resource, unit: str, span: Span, planned: bool = False
+    ) -> Edit:
         """Return an edit that adds a card on which a unit is out for a span of time.
 
         If the unit already has an outage with that start, the edit changes that one's end instead.
         An outage that starts far enough ahead is planned, even if `planned` is false.
         """
         start, end = _validated_span(unit, span)
-        priced = priced_day(self._store, draft, day_of(start))
+        priced = priced_day(self._store, draft, trade_day_of(start))
         unit = _registered_unit(priced.resource, unit)
         for outage in _for_unit(_live_outages(priced.cards), unit):
-            if outage.row.start == start:
-                return self.move(outage, (start, end))
+            if outage.segment.start == start:
+                return self.edit_to_move(outage, (start, end))
         is_planned = planned or is_far_enough_ahead_to_plan(start, priced.parameters)
         card = replace(
             blank_card(draft.id, priced.day, priced.cards, f"{unit} out"),
-            nature=MAINTENANCE if is_planned else TROUBLE,
+            nature=PLANT_MAINTENANCE if is_planned else PLANT_TROUBLE,
             outage_type=PLANNED if is_planned else FORCED,
             discovered=min(start, this_minute()),
             segments=(Segment(start, end, unit=unit, unit_out=True),),
         )
-        return Edit.of(f"Take {unit} out", Change(None, card))
+        return Edit.from_changes(f"Take {unit} out", Change(None, card))
 
     @tracks_reads
-    def back(self, draft: Resource, unit: str, at: datetime) -> Edit:
+    def edit_to_bring_back(self, draft: Resource, unit: str, at: datetime) -> Edit:
         """Return an edit that ends each of a unit's outages that is in force at this time.
 
         If none is, the edit extends the one that ended last up to this time.
         """
-        unit = _registered_unit(priced_day(self._store, draft, day_of(at)).resource, unit)
+        unit = _registered_unit(priced_day(self._store, draft, trade_day_of(at)).resource, unit)
         outages = _for_unit(_live_outages(self._store.cards(draft.id)), unit)
         # An outage that starts at this very time counts only if none started earlier.
-        started = [outage for outage in outages if outage.row.start < at]
+        started = [outage for outage in outages if outage.segment.start < at]
         if not started:
-            started = [outage for outage in outages if outage.row.start == at]
+            started = [outage for outage in outages if outage.segment.start == at]
         if not started:
             message = f"{unit} has no outage that begins by {clock_text(at)}."
             if outages:
-                message += f" Its next begins at {clock_text(outages[0].row.start)}."
+                message += f" Its next begins at {clock_text(outages[0].segment.start)}."
             raise InputError(message)
 
-        to_end = [outage for outage in started if outage.row.holds_at(at)]
+        to_end = [outage for outage in started if outage.segment.covers(at)]
         if not to_end:
-            to_end = [max(started, key=lambda outage: outage.row.end or FOREVER)]
-        changes: list[Change[Stored]] = []
+            to_end = [max(started, key=lambda outage: outage.segment.end or FOREVER)]
+        changes: list[Change[StoredValue]] = []
         for outage in to_end:
-            changes += self.move(outage, (outage.row.start, at)).changes
+            changes += self.edit_to_move(outage, (outage.segment.start, at)).changes
         return Edit(f"Bring {unit} back", tuple(changes))
 
     @tracks_reads
-    def move(self, outage: Outage, span: Span) -> Edit:
+    def edit_to_move(self, outage: UnitOutage, span: Span) -> Edit:
         """Return an edit that gives an outage a new start and end.
 
         A card that is filed under the day on which the outage starts follows it to its new day.
         """
         card, segment = outage
         start, end = _validated_span(segment.unit, span)
-        moved = with_times(card, segment, (start, end))
-        new_day = day_of(start)
-        if card.day == day_of(segment.start) and card.day != new_day:
+        moved = with_outage_moved(card, segment, (start, end))
+        new_day = trade_day_of(start)
+        if card.day == trade_day_of(segment.start) and card.day != new_day:
             other_cards = self._store.cards(card.resource_id, new_day)
             name = unique_card_name(card.name, new_day, other_cards)
             moved = replace(moved, day=new_day, name=name)
-        edit = Edit.of(f"Move the outage of {segment.unit}", Change(card, moved))
+        edit = Edit.from_changes(f"Move the outage of {segment.unit}", Change(card, moved))
         return with_card_history(self._store, edit)
 
-    def account(self, draft: Resource, edit: Edit) -> list[str]:
+    def describe_edit(self, draft: Resource, edit: Edit) -> list[str]:
         """Return sentences that describe the unit outages in an edit, committed or not."""
         cards = [change.after for change in edit.changes if isinstance(change.after, Card)]
         lines = []
@@ -157,22 +159,22 @@ class UnitOutages(UseCases):
 
         The edited cards take the place of their stored versions.
         """
-        priced = priced_day(self._store, draft, day_of(start))
+        priced = priced_day(self._store, draft, trade_day_of(start))
         resource = priced.resource
         edited_keys = {card.key for card in edited_cards}
         cards = [card for card in priced.cards if card.key not in edited_keys]
         cards += edited_cards
-        first_minute = moments_between(resource, cards, [start, start + _SHORTEST_OUTAGE])[0]
+        first_minute = intervals_between(resource, cards, [start, start + _SHORTEST_OUTAGE])[0]
         lost_configs = [
-            resource.label_of(config)
-            for config, limits in first_minute.parts.items()
-            if limits.out_by
+            resource.level_label(config)
+            for config, limits in first_minute.slices.items()
+            if limits.ruled_out_by
         ]
-        text = f"As it begins, the plant's PMax is {mw(first_minute.plant.pmax or 0)}"
-        return f"{text}, without {listed(lost_configs)}." if lost_configs else f"{text}."
+        text = f"As it begins, the plant's PMax is {mw_text(first_minute.plant.pmax or 0)}"
+        return f"{text}, without {list_text(lost_configs)}." if lost_configs else f"{text}."
 
 
-def day_at_hand(day_in_view: date) -> date:
+def default_outage_day(day_in_view: date) -> date:
     """Return the day that a time without a date is on: today if tomorrow is in view, else that day.
 
     The window opens on tomorrow, but units trip today.
@@ -184,33 +186,33 @@ def _outage_times_text(card: Card, segment: Segment) -> str:
     """Return a sentence that says when a unit is out, and whether that is forced or planned."""
     until = clock_text(segment.end) if segment.end else "further notice"
     text = f"{segment.unit} is out from {clock_text(segment.start)} until {until}"
-    outage_type = mid_sentence(fields_of(Card)["outage_type"].text(card.outage_type))
+    outage_type = uncapitalize(fields_of(Card)["outage_type"].format_value(card.outage_type))
     return f"{text} ({outage_type})." if outage_type else f"{text}."
 
 
-def _live_outages(cards: Iterable[Card]) -> list[Outage]:
+def _live_outages(cards: Iterable[Card]) -> list[UnitOutage]:
     """Return the unit outages on the cards that are not published or cancelled, earliest first."""
     outages = [
-        Outage(card, segment)
+        UnitOutage(card, segment)
         for card in cards
         if not card.is_locked
         for segment in card.unit_outages
     ]
-    return sorted(outages, key=lambda outage: outage.row.start)
+    return sorted(outages, key=lambda outage: outage.segment.start)
 
 
-def _for_unit(outages: Iterable[Outage], unit: str) -> list[Outage]:
-    return [outage for outage in outages if outage.row.unit.casefold() == unit.casefold()]
+def _for_unit(outages: Iterable[UnitOutage], unit: str) -> list[UnitOutage]:
+    return [outage for outage in outages if outage.segment.unit.casefold() == unit.casefold()]
 
 
 def _registered_unit(resource: Resource, typed_name: str) -> str:
     """Return a unit's name as it is registered, or raise InputError if there is no such unit."""
-    units = units_of(resource)
+    units = unit_names(resource)
     if not units:
         raise InputError(f"{resource.id} lists no physical units. Enter them under Configurations.")
-    unit = Identifiers(units).find(typed_name)
+    unit = IdIndex(units).find(typed_name)
     if unit is None:
-        raise InputError(f"{resource.id} has no unit {typed_name}. It has {listed(units)}.")
+        raise InputError(f"{resource.id} has no unit {typed_name}. It has {list_text(units)}.")
     return unit
 
 

@@ -31,8 +31,8 @@ def tracks_reads(
 
     @wraps(method)
     def wrapper(self: UseCasesT, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Edit:
-        with self._store.noting() as premises:
-            return method(self, *args, **kwargs).resting_on(premises)
+        with self._store.tracking_reads() as premises:
+            return method(self, *args, **kwargs).with_premises(premises)
 
     return wrapper
 
@@ -53,9 +53,9 @@ def edit_to_replace_document(store: Store, label: str, shown: Document, after: D
 
     A blank document stands for one that does not exist, and is never stored.
     """
-    was_absent = shown.is_blank and store.stored(shown) != shown
+    was_absent = shown.is_blank and store.stored_version(shown) != shown
     if after == shown:
-        return Edit.of(label)
+        return Edit.from_changes(label)
     old = None if was_absent else shown
     new = None if after.is_blank else after
-    return Edit.of(label, Change(old, new))
+    return Edit.from_changes(label, Change(old, new))

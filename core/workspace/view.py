@@ -5,8 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from core.changes.differences import Difference
-from core.costs.day_costs import PricedDay
-from core.model.edit import Entry
+from core.costs.priced_day import PricedDay
+from core.model.edit import JournalEntry
 from core.model.resource import Resource
 from core.rules.finding import Finding
 from core.store.store import Store
@@ -19,7 +19,7 @@ class ResourceDayView(NamedTuple):
     If the store has no resources, only `latest_edit` is set.
     """
 
-    latest_edit: Entry | None
+    latest_edit: JournalEntry | None
     draft: Resource | None = None
     priced: PricedDay | None = None
     findings: Sequence[Finding] = ()

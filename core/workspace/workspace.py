@@ -12,18 +12,18 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, TypeVar
 
-from core.changes.review import Review
-from core.costs.day_costs import PricedDay
+from core.changes.review import ChangeReview
 from core.costs.figures import CostFigures, cost_figures
-from core.exchange.reading.identifiers import Identifiers
+from core.costs.priced_day import PricedDay
+from core.exchange.reading.identifiers import IdIndex
 from core.model.document import Document
-from core.model.edit import Edit, Entry
+from core.model.edit import Edit, JournalEntry
 from core.model.errors import ConflictError, InputError
 from core.model.parameters import Parameters
-from core.model.progress import Progress, unwatched
+from core.model.progress import Progress, ignore_progress
 from core.model.resource import FleetEntry, Resource
-from core.model.revision import Revision, in_effect
-from core.model.trade_day import instant_of
+from core.model.revision import Revision, revision_in_effect
+from core.model.trade_day import to_utc_instant
 from core.planning.availability import Availability
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
@@ -42,7 +42,7 @@ from core.workspace.prices import Prices
 from core.workspace.registrations import Registrations
 from core.workspace.revisions import Revisions
 from core.workspace.setup import Setup
-from core.workspace.stores import Safekeeping, open_store
+from core.workspace.stores import Backups, open_store
 from core.workspace.unit_outages import UnitOutages
 from core.workspace.use_cases import edit_to_replace_document, require_unchanged
 from core.workspace.view import ResourceDayView, read_view
@@ -66,7 +66,7 @@ class Workspace:
     """
 
     def __init__(self, path: PathName | Address) -> None:
-        self.address = Address.of(path)
+        self.address = Address.parse(path)
         store = open_store(self.address)
         self._store = store
         self.ambient = Ambient(store)
@@ -79,7 +79,7 @@ class Workspace:
         self.prices = Prices(store)
         self.registrations = Registrations(store)
         self.revisions = Revisions(store)
-        self.safekeeping = Safekeeping(store)
+        self.backups = Backups(store)
         self.setup = Setup(store)
         self.units = UnitOutages(store)
 
@@ -117,11 +117,11 @@ class Workspace:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def commit(self, edit: Edit) -> Entry | None:
+    def commit(self, edit: Edit) -> JournalEntry | None:
         """Store all of an edit or none of it. Return its journal entry, or None if it is empty."""
         return self._store.commit(edit)
 
-    def carry_out(self, compute: Callable[[], T], edit_of: Callable[[T], Edit]) -> T:
+    def commit_result_with_retry(self, compute: Callable[[], T], edit_of: Callable[[T], Edit]) -> T:
         """Compute a result, commit the edit that `edit_of` takes from it, and return the result.
 
         If someone else's edit gets in first, compute it again, up to a limit.
@@ -137,16 +137,16 @@ class Workspace:
                 return attempt()
         return attempt()
 
-    def perform(self, compute: Callable[[], Edit]) -> Edit:
+    def commit_with_retry(self, compute: Callable[[], Edit]) -> Edit:
         """Compute an edit, commit it and return it. If another gets in first, compute it again."""
-        return self.carry_out(compute, lambda edit: edit)
+        return self.commit_result_with_retry(compute, lambda edit: edit)
 
     @property
     def warnings(self) -> list[str]:
         """Return messages about what is unsafe in the store, such as backups that are failing."""
         return self._store.warnings
 
-    def latest_edit(self) -> Entry | None:
+    def latest_edit(self) -> JournalEntry | None:
         """Return the journal's last entry, or None if nothing has been stored."""
         return self._store.latest_edit()
 
@@ -154,21 +154,21 @@ class Workspace:
         """Return what the window shows of a resource's day. An unknown ID gives the first one."""
         return read_view(self._store, resource_id, day)
 
-    def replacement(self, label: str, shown: Document, after: Document) -> Edit:
+    def edit_to_replace(self, label: str, shown: Document, after: Document) -> Edit:
         """Return an edit that replaces a document as it was shown. A blank one is not stored."""
         return edit_to_replace_document(self._store, label, shown, after)
 
-    def remedy(self, finding: Finding, draft: Resource, day: date) -> Edit:
+    def edit_to_fix(self, finding: Finding, draft: Resource, day: date) -> Edit:
         """Return the edit that fixes a finding on this draft and day.
 
         Raise ConflictError if the draft has changed, or the finding no longer applies.
         """
-        with self._store.noting() as premises:
+        with self._store.tracking_reads() as premises:
             require_unchanged(self._store, draft)
             current_findings = self.findings(draft, self.priced_day(draft, day))
             if finding.remedy is None or finding not in current_findings:
                 raise ConflictError("That finding has just changed. Read it again.")
-            return with_card_history(self._store, finding.remedy).resting_on(premises)
+            return with_card_history(self._store, finding.remedy).with_premises(premises)
 
     def parameters(self) -> Parameters:
         """Return the tariff's numbers, with any changes that the user has made in Settings."""
@@ -188,7 +188,7 @@ class Workspace:
             drafts_by_id[draft.id] = draft
         return list(drafts_by_id.values())
 
-    def carded(
+    def drafts_with_cards(
         self, resource_ids: Iterable[str], day: date, own_only: bool = False
     ) -> list[Resource]:
         """Return these resources' drafts or, with no IDs, those that have a card on the day.
@@ -240,13 +240,15 @@ class Workspace:
 
         With no IDs, this covers only the registered resources that have no revision yet.
         """
-        ids = list(resource_ids) or self.revisions.unrecorded()
+        ids = list(resource_ids) or self.revisions.ids_without_revisions()
         if not ids:
             return []
-        self.perform(lambda: self.revisions.acceptance_of(self.drafts(ids), effective, existing))
+        self.commit_with_retry(
+            lambda: self.revisions.edit_to_accept_drafts(self.drafts(ids), effective, existing)
+        )
         revisions = []
         for draft in self.drafts(ids):
-            if revision := in_effect(self.revisions.of(draft.id), effective):
+            if revision := revision_in_effect(self.revisions.for_resource(draft.id), effective):
                 revisions.append(revision)
         return revisions
 
@@ -254,8 +256,10 @@ class Workspace:
         self, first: date, last: date | None = None, progress: Progress | None = None
     ) -> "ImportReport":
         """Download and store the fleet's prices from OASIS. What failed is among the findings."""
-        fetched = self.downloads.prices(first, last or first, progress or unwatched)
-        return self.carry_out(lambda: self.downloads.importing(fetched), lambda report: report.edit)
+        fetched = self.downloads.fetch_prices(first, last or first, progress or ignore_progress)
+        return self.commit_result_with_retry(
+            lambda: self.downloads.plan_import(fetched), lambda report: report.edit
+        )
 
     def unit_out(
         self,
@@ -269,37 +273,45 @@ class Workspace:
 
         A time with no zone is Pacific. With no end, the unit is out until further notice.
         """
-        span = (instant_of(start), instant_of(end) if end else None)
-        edit = self.perform(lambda: self.units.out(self.draft(resource_id), unit, span, planned))
-        return self.units.account(self.draft(resource_id), edit)
+        span = (to_utc_instant(start), to_utc_instant(end) if end else None)
+        edit = self.commit_with_retry(
+            lambda: self.units.edit_to_take_out(self.draft(resource_id), unit, span, planned)
+        )
+        return self.units.describe_edit(self.draft(resource_id), edit)
 
     def unit_back(self, resource_id: str, unit: str, at: datetime) -> list[str]:
         """Record that a unit is back, and return lines that describe the outages that ended."""
-        edit = self.perform(lambda: self.units.back(self.draft(resource_id), unit, instant_of(at)))
-        return self.units.account(self.draft(resource_id), edit)
+        edit = self.commit_with_retry(
+            lambda: self.units.edit_to_bring_back(self.draft(resource_id), unit, to_utc_instant(at))
+        )
+        return self.units.describe_edit(self.draft(resource_id), edit)
 
     def submit(self, day: date, resource_ids: Iterable[str] = ()) -> Submission:
         """Record a day's unsent cards as submitted, and hold back those that have errors."""
         wanted_ids = list(resource_ids)
 
         def plan_submission() -> Submission:
-            return self.cards.submission(self.carded(wanted_ids, day, own_only=True), day)
+            return self.cards.plan_submission(
+                self.drafts_with_cards(wanted_ids, day, own_only=True), day
+            )
 
-        return self.carry_out(plan_submission, lambda submission: submission.edit)
+        return self.commit_result_with_retry(plan_submission, lambda submission: submission.edit)
 
     def due(self, day: date, resource_ids: Iterable[str] = ()) -> list[DueItem]:
         """Return what needs attention on a day, most urgent first."""
         wanted_ids = list(resource_ids)
         stored_ids = [draft.id for draft in self.drafts(wanted_ids)] if wanted_ids else []
-        return self.attention.due(stored_ids, day)
+        return self.attention.due_items(stored_ids, day)
 
     def availability(self, resource_id: str, month: date) -> Availability:
         """Return the estimate of a resource's availability and its charge for a month."""
-        return self.charges.of_month(self.draft(resource_id), month)
+        return self.charges.month_estimate(self.draft(resource_id), month)
 
-    def changes(self, resource_id: str, submit: date, effective: date | None = None) -> Review:
+    def changes(
+        self, resource_id: str, submit: date, effective: date | None = None
+    ) -> ChangeReview:
         """Return the draft's review against its latest accepted revision, if sent on `submit`."""
-        return lookups.review(self._store, self.draft(resource_id), submit, effective)
+        return lookups.change_review(self._store, self.draft(resource_id), submit, effective)
 
     def import_files(
         self,
@@ -317,8 +329,8 @@ class Workspace:
         def plan_import() -> "ImportReport":
             return self.imports.plan(files, all_resources, answers=answers)
 
-        imported = self.carry_out(plan_import, lambda report: report.edit)
-        return self.imports.checked(imported)
+        imported = self.commit_result_with_retry(plan_import, lambda report: report.edit)
+        return self.imports.with_rule_findings(imported)
 
     def export_rdt(
         self,
@@ -332,7 +344,9 @@ class Workspace:
         Errors stop the export unless `force` is true.
         """
         user_template = Path(template) if template else None
-        return self.exports.template(Path(path), self.drafts(resource_ids), force, user_template)
+        return self.exports.export_template(
+            Path(path), self.drafts(resource_ids), force, user_template
+        )
 
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False
@@ -344,16 +358,18 @@ class Workspace:
         self, path: PathName, day: date, resource_ids: Iterable[str] = (), force: bool = False
     ) -> "ExportReport":
         """Write these resources' cards for a day. Errors stop the export unless `force` is true."""
-        return self.exports.cards(Path(path), self.carded(resource_ids, day), day, force)
+        return self.exports.export_cards(
+            Path(path), self.drafts_with_cards(resource_ids, day), day, force
+        )
 
     def export_prices(self, path: PathName) -> "ExportReport":
         """Write the whole price list."""
-        return self.exports.prices(Path(path))
+        return self.exports.export_prices(Path(path))
 
     def _draft_with_similar_id(self, typed_id: str) -> Resource:
         """Return the draft whose ID matches loosely, or raise InputError with a suggestion."""
         ids = [entry.id for entry in self.fleet()]
-        if resource_id := Identifiers(ids).find(typed_id):
+        if resource_id := IdIndex(ids).find(typed_id):
             return self._store.resources([resource_id])[resource_id]
         message = f"There is no resource {typed_id} in {self.address}."
         if suggestions := get_close_matches(typed_id, ids, 1):

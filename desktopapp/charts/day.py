@@ -3,12 +3,12 @@
 from decimal import Decimal
 from itertools import groupby
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.stage import Stage
 from core.model.trade_day import HOUR
-from core.planning.adequacy import shortfalls
+from core.planning.adequacy import hourly_shortfalls
 from desktopapp.charts.series import stage_colour
-from desktopapp.widgets.chart import Box, Chart, Line, steps
+from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, step_points
 from desktopapp.widgets.theme import colours
 
 
@@ -45,29 +45,29 @@ def limits_chart(day: PricedDay, stage: Stage) -> Chart:
         pmin_spans.append((start, end, pmin))
         pmax_spans.append((start, end, pmax))
         if run[0].available and pmin is not None and pmax is not None:
-            box = Box("", (start, end), (pmin, pmax), theme.accent, 0.1)
+            box = ChartBox("", (start, end), (pmin, pmax), theme.accent, 0.1)
         else:
-            box = Box("Unavailable", (start, end), (stage.pmin, stage.pmax), theme.error)
+            box = ChartBox("Unavailable", (start, end), (stage.pmin, stage.pmax), theme.error)
         chart.boxes.append(box)
     for mw in (stage.pmin, stage.pmax):
-        all_day = steps([(0, len(day.hours), mw)])
-        chart.lines.append(Line("Registered", all_day, theme.muted, dashed=True, width=1))
-    chart.lines.append(Line("PMax", steps(pmax_spans), theme.of_series(0)))
-    chart.lines.append(Line("PMin", steps(pmin_spans), theme.of_series(1)))
-    if day.obligation and stage.config_id is None:
-        _add_ra_obligation(chart, day, day.obligation)
+        all_day = step_points([(0, len(day.hours), mw)])
+        chart.lines.append(ChartLine("Registered", all_day, theme.muted, dashed=True, width=1))
+    chart.lines.append(ChartLine("PMax", step_points(pmax_spans), theme.series_colour(0)))
+    chart.lines.append(ChartLine("PMin", step_points(pmin_spans), theme.series_colour(1)))
+    if day.ra_obligation and stage.config_id is None:
+        _add_ra_obligation(chart, day, day.ra_obligation)
     return chart
 
 
 def _add_ra_obligation(chart: Chart, day: PricedDay, obligation: Decimal) -> None:
     """Add a line at the obligation's MW, and shade what each hour falls short of it."""
     colour = colours().change
-    all_day = steps([(0, len(day.hours), obligation)])
-    chart.lines.append(Line("RA obligation", all_day, colour, dashed=True, width=1.5))
-    for index, shortfall in enumerate(shortfalls(day)):
+    all_day = step_points([(0, len(day.hours), obligation)])
+    chart.lines.append(ChartLine("RA obligation", all_day, colour, dashed=True, width=1.5))
+    for index, shortfall in enumerate(hourly_shortfalls(day)):
         if shortfall:
             mw_range = (obligation - shortfall, obligation)
-            chart.boxes.append(Box("Short", (index, index + 1), mw_range, colour, 0.3))
+            chart.boxes.append(ChartBox("Short", (index, index + 1), mw_range, colour, 0.3))
 
 
 def cost_chart(day: PricedDay, stage: Stage) -> Chart:
@@ -83,31 +83,33 @@ def cost_chart(day: PricedDay, stage: Stage) -> Chart:
     else:
         if_empty = "No cost to show. The findings below say what is missing."
     chart = hourly_chart(day, "$/h", if_empty)
-    if stage.config_id in day.costs:
+    if stage.config_id in day.min_load_costs:
         chart.boxes = _cost_bars(day, stage)
     else:
         chart.lines = [_total_cost_line(day, config) for config in day.resource.stages]
     return chart
 
 
-def _total_cost_line(day: PricedDay, stage: Stage) -> Line:
+def _total_cost_line(day: PricedDay, stage: Stage) -> ChartLine:
     """Return a stepped line of a stage's hourly total, with a gap where an hour has none."""
-    totals = [cost.total.value if cost else None for cost in day.costs.get(stage.config_id, ())]
-    points = steps((index, index + 1, total) for index, total in enumerate(totals))
-    return Line(stage.label, points, stage_colour(day.resource, stage))
+    totals = [
+        cost.total.value if cost else None for cost in day.min_load_costs.get(stage.config_id, ())
+    ]
+    points = step_points((index, index + 1, total) for index, total in enumerate(totals))
+    return ChartLine(stage.label, points, stage_colour(day.resource, stage))
 
 
-def _cost_bars(day: PricedDay, stage: Stage) -> list[Box]:
+def _cost_bars(day: PricedDay, stage: Stage) -> list[ChartBox]:
     """Return a bar for each hour's base cost, with any re-rate part stacked on it."""
     theme = colours()
     bars = []
-    for index, cost in enumerate(day.costs[stage.config_id]):
+    for index, cost in enumerate(day.min_load_costs[stage.config_id]):
         if cost is None or cost.base.value is None:
             continue
         base = cost.base.value
         total = cost.total.value
         x_range = (index + 0.1, index + 0.9)
-        bars.append(Box("Base", x_range, (0, base), theme.of_series(0), 0.55))
+        bars.append(ChartBox("Base", x_range, (0, base), theme.series_colour(0), 0.55))
         if total is not None and total != base:
-            bars.append(Box("Re-rate part", x_range, (base, total), theme.of_series(1), 1))
+            bars.append(ChartBox("Re-rate part", x_range, (base, total), theme.series_colour(1), 1))
     return bars

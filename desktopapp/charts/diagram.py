@@ -7,16 +7,24 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from core.model.graph import OFF, Move, State, dead_ends, moves, ra_path, unreachable
+from core.model.graph import (
+    OFF,
+    Move,
+    State,
+    allowed_moves,
+    dead_ends,
+    ra_path,
+    unreachable_configurations,
+)
 from core.model.resource import Resource
-from core.model.wording import plain
+from core.model.wording import number_text
 from desktopapp.charts.diagram_layout import DiagramLayout
 from desktopapp.widgets.theme import Colours, tint
 
 _ARROWHEAD_DEGREES = 26  # on each side of the shaft
 
 
-class Drawing(NamedTuple):
+class DiagramDrawing(NamedTuple):
     """A diagram drawing shows a plant's states: Off and each configuration.
 
     It may highlight one configuration, and the fastest and the cheapest route to it.
@@ -29,19 +37,19 @@ class Drawing(NamedTuple):
 
     def paint(self, painter: QPainter, area: QRectF, theme: Colours) -> None:
         """Draw the resource adequacy (RA) path as a band, then the arrows, and then the boxes."""
-        layout = DiagramLayout.of(self.resource, area)
+        layout = DiagramLayout.for_resource(self.resource, area)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        allowed_moves = moves(self.resource)
+        moves = allowed_moves(self.resource)
         ra_states = [OFF, *(config.id for config in ra_path(self.resource))]
         for move in pairwise(ra_states):
-            if move in allowed_moves:
+            if move in moves:
                 painter.strokePath(layout.arrow(move), QPen(tint(theme.change, 0.3), 9))
-        for move in allowed_moves:
+        for move in moves:
             _paint_arrow(painter, layout.arrow(move), QPen(QColor(theme.muted), 1))
         for move in self.fastest:
             _paint_arrow(painter, layout.arrow(move), QPen(QColor(theme.accent), 4))
         for move in self.cheapest:
-            dotted = QPen(QColor(theme.of_series(1)), 2.5, Qt.PenStyle.DotLine)
+            dotted = QPen(QColor(theme.series_colour(1)), 2.5, Qt.PenStyle.DotLine)
             _paint_arrow(painter, layout.arrow(move), dotted)
         faults = self.faults()
         for state, box in layout.boxes.items():
@@ -56,7 +64,7 @@ class Drawing(NamedTuple):
     def faults(self) -> dict[State, str]:
         """Return a label for each configuration that is a dead end, is unreachable, or is both."""
         faults: dict[State, str] = {config.id: "dead end" for config in dead_ends(self.resource)}
-        for config in unreachable(self.resource):
+        for config in unreachable_configurations(self.resource):
             faults[config.id] = "cut off" if config.id in faults else "unreachable"
         return faults
 
@@ -74,7 +82,7 @@ class Drawing(NamedTuple):
         if config is None:
             return "Off", ""
         name = f"{config.label} (RA)" if config.ra_default else config.label
-        limits = ["?" if mw is None else plain(mw) for mw in (config.pmin, config.pmax)]
+        limits = ["?" if mw is None else number_text(mw) for mw in (config.pmin, config.pmax)]
         return name, fault or f"{'–'.join(limits)} MW"
 
 

@@ -24,7 +24,7 @@ class DiagramLayout(NamedTuple):
     row_by_state: dict[State, int]  # Rows count upward from 0.
 
     @classmethod
-    def of(cls, resource: Resource, area: QRectF) -> "DiagramLayout":
+    def for_resource(cls, resource: Resource, area: QRectF) -> "DiagramLayout":
         """Lay out a plant's states in an area, with each row centred."""
         rows = _rows_of_states(resource)
         row_height = area.height() / len(rows)

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from core.costs.energy_bid import default_energy_bid
 from core.costs.inputs import CostInputs
-from desktopapp.widgets.chart import Box, Chart, Line, Point, steps
+from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, Point, step_points
 from desktopapp.widgets.theme import colours
 
 _OUTPUT_AXIS = "Output (MW)"
@@ -18,8 +18,8 @@ def bid_chart(inputs: CostInputs, raised_to: Decimal | None = None) -> Chart:
     """
     theme = colours()
     bid = default_energy_bid(inputs)
-    prices = steps((step.low, step.high, step.price.value) for step in bid)
-    line = Line("Default energy bid", prices, theme.accent)
+    prices = step_points((step.low, step.high, step.price.value) for step in bid)
+    line = ChartLine("Default energy bid", prices, theme.accent)
     if_empty = "Enter a bid, or else a heat rate curve and prices."
     chart = Chart(_OUTPUT_AXIS, "$/MWh", if_empty, [line])
     if raised_to is None:
@@ -28,12 +28,14 @@ def bid_chart(inputs: CostInputs, raised_to: Decimal | None = None) -> Chart:
         price = step.price.value
         if price is None:
             continue
-        chart.boxes.append(Box("", (step.low, step.high), (0, price), theme.accent, 0.06))
+        chart.boxes.append(ChartBox("", (step.low, step.high), (0, price), theme.accent, 0.06))
         low = max(step.low, inputs.stage.pmin or 0)
         high = min(step.high, raised_to)
         if low < high:
             name = "Added to minimum load cost"
-            chart.boxes.append(Box(name, (low, high), (0, price), theme.of_series(1), 0.55))
+            chart.boxes.append(
+                ChartBox(name, (low, high), (0, price), theme.series_colour(1), 0.55)
+            )
     return chart
 
 
@@ -50,9 +52,11 @@ def rates_chart(inputs: CostInputs) -> Chart:
         incremental_spans.append((step.low, step.high, incremental.value))
         used_spans.append((step.low, step.high, used.value))
     lines = [
-        Line("Average", average_points, theme.muted, dots=True, width=1),
-        Line("Incremental", steps(incremental_spans), theme.of_series(1), dashed=True),
-        Line("As used", steps(used_spans), theme.accent),
+        ChartLine("Average", average_points, theme.muted, dots=True, width=1),
+        ChartLine(
+            "Incremental", step_points(incremental_spans), theme.series_colour(1), dashed=True
+        ),
+        ChartLine("As used", step_points(used_spans), theme.accent),
     ]
     unit = bid[0].rates[0].unit if bid else ""
     if inputs.stage.deb:  # The default energy bid was entered by hand.

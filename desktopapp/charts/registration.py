@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import plain
+from core.model.wording import number_text
 from desktopapp.charts.series import stage_colour
-from desktopapp.widgets.chart import Box, Chart, Line, steps
+from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, step_points
 from desktopapp.widgets.theme import colours
 
 _OUTPUT_AXIS = "Output (MW)"
@@ -29,15 +29,15 @@ def ranges_chart(resource: Resource) -> Chart:
         if stage.pmin is None or stage.pmax is None:
             continue
         y = len(ticks)
-        label = _shorten(resource.label_of(stage.config_id))
-        ticks.append((y, f"{label}  {plain(stage.pmin)}–{plain(stage.pmax)}"))
+        label = _shorten(resource.level_label(stage.config_id))
+        ticks.append((y, f"{label}  {number_text(stage.pmin)}–{number_text(stage.pmax)}"))
         is_plant = stage is resource
         colour = muted if is_plant and configs else stage_colour(resource, stage)
         _add_range_bar(chart, stage, (stage.pmin, stage.pmax), y, colour)
         if is_plant:
             for mw in (stage.pmin, stage.pmax):
                 guide = [(mw, -0.8), (mw, y + 0.8)]
-                chart.lines.append(Line("", guide, muted, dashed=True, width=1))
+                chart.lines.append(ChartLine("", guide, muted, dashed=True, width=1))
     return chart
 
 
@@ -56,17 +56,19 @@ def _add_range_bar(
     theme = colours()
     bottom = y - 0.3
     top = y + 0.3
-    chart.boxes.append(Box("", mw_range, (bottom, top), colour, 0.55))
+    chart.boxes.append(ChartBox("", mw_range, (bottom, top), colour, 0.55))
     for mw in mw_range:
-        chart.lines.append(Line("", [(mw, bottom), (mw, top)], colour))
+        chart.lines.append(ChartLine("", [(mw, bottom), (mw, top)], colour))
     for region in stage.forbidden:
         if region.low is not None and region.high is not None:
             x_range = (region.low, region.high)
-            chart.boxes.append(Box("Forbidden", x_range, (bottom, top), theme.error, 0.85))
+            chart.boxes.append(ChartBox("Forbidden", x_range, (bottom, top), theme.error, 0.85))
     for band in stage.regulating:
         if band.low is not None and band.high is not None:
             x_range = (band.low, band.high)
-            chart.boxes.append(Box("Regulating", x_range, (y - 0.12, y + 0.12), theme.text, 0.85))
+            chart.boxes.append(
+                ChartBox("Regulating", x_range, (y - 0.12, y + 0.12), theme.text, 0.85)
+            )
 
 
 def heat_chart(resource: Resource, stage: Stage) -> Chart:
@@ -86,10 +88,10 @@ def heat_chart(resource: Resource, stage: Stage) -> Chart:
         ]
         if plotted is stage:
             name = stage.label if resource.msg else ""
-            line = Line(name, points, stage_colour(resource, stage), dots=True, width=2)
+            line = ChartLine(name, points, stage_colour(resource, stage), dots=True, width=2)
         else:
             name = "Others" if resource.msg else ""
-            line = Line(name, points, colours().muted, width=0.7)
+            line = ChartLine(name, points, colours().muted, width=0.7)
         chart.lines.append(line)
     return chart
 
@@ -102,8 +104,8 @@ def start_chart(resource: Resource, stage: Stage) -> Chart:
         (start.cooling_time, colder.cooling_time, start.start_time)
         for start, colder in pairwise(stage.starts)
     ]
-    lines = [Line("", steps(spans) + points[-1:], colour)]
-    lines += [Line("", [point], colour, dots=True) for point in points]
+    lines = [ChartLine("", step_points(spans) + points[-1:], colour)]
+    lines += [ChartLine("", [point], colour, dots=True) for point in points]
     return Chart("Cooling time (min)", "Start time (min)", "Enter a hot start above.", lines)
 
 
@@ -113,5 +115,9 @@ def ramp_chart(resource: Resource, stage: Stage) -> Chart:
     for rate_name in ("best", "worst", "design"):
         spans = [(low.mw, high.mw, getattr(low, rate_name)) for low, high in pairwise(stage.ramp)]
         colour = colours().muted if rate_name == "design" else stage_colour(resource, stage)
-        lines.append(Line(rate_name.capitalize(), steps(spans), colour, dashed=rate_name != "best"))
+        lines.append(
+            ChartLine(
+                rate_name.capitalize(), step_points(spans), colour, dashed=rate_name != "best"
+            )
+        )
     return Chart(_OUTPUT_AXIS, "MW/min", "Enter a row at PMin and a row at PMax above.", lines)

@@ -9,5 +9,5 @@ def stage_colour(resource: Resource, stage: Stage) -> str:
     """Return a configuration's colour, which is the same in every plot. The plant has the first."""
     for index, config in enumerate(resource.configurations):
         if config is stage:
-            return colours().of_series(index)
-    return colours().of_series(0)
+            return colours().series_colour(index)
+    return colours().series_colour(0)

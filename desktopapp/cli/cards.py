@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from core.exchange.reading.spans import parse_moment
-from core.model.trade_day import clock_text, day_of, today
+from core.exchange.reading.spans import parse_typed_time
+from core.model.trade_day import clock_text, today, trade_day_of
 from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, run_command
 from desktopapp.cli.output import Output
 
@@ -34,10 +34,10 @@ def out(
 ) -> None:
     """Record a unit outage."""
     with run_command(context, as_json) as (workspace, output):
-        begins = parse_moment(start, today())
-        ends = parse_moment(end, day_of(begins), begins) if end else None
+        begins = parse_typed_time(start, today())
+        ends = parse_typed_time(end, trade_day_of(begins), begins) if end else None
         notes = workspace.unit_out(resource_id, name, begins, ends, planned)
-        _report_unit_change(workspace, output, resource_id, day_of(begins), notes)
+        _report_unit_change(workspace, output, resource_id, trade_day_of(begins), notes)
 
 
 @unit_commands.command()
@@ -50,9 +50,9 @@ def back(
 ) -> None:
     """End a unit's outage, sooner or later than was planned."""
     with run_command(context, as_json) as (workspace, output):
-        moment = parse_moment(at, today())
+        moment = parse_typed_time(at, today())
         notes = workspace.unit_back(resource_id, name, moment)
-        _report_unit_change(workspace, output, resource_id, day_of(moment), notes)
+        _report_unit_change(workspace, output, resource_id, trade_day_of(moment), notes)
 
 
 def _report_unit_change(
@@ -78,7 +78,7 @@ def submit(
         output.json = {
             "date": day,
             "submitted": len(result.cards),
-            "held": len(result.held),
+            "held": len(result.held_cards),
             "cards": [{"resource": card.resource_id, "card": card.label} for card in result.cards],
         }
         output.print_text(result.summary)

@@ -12,8 +12,8 @@ import typer
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_date
-from core.model.errors import DamageError, InputError, StagecardError
-from core.workspace.locations import default_store
+from core.model.errors import DamagedStoreError, InputError, StagecardError
+from core.workspace.locations import default_store_path
 from desktopapp.cli.exit_status import NOT_DONE
 from desktopapp.cli.output import Output
 
@@ -62,7 +62,7 @@ class StoreChoice:
         from core.workspace.demo import open_demo
         from core.workspace.workspace import Workspace
 
-        return open_demo() if self.demo else Workspace(self.path or default_store())
+        return open_demo() if self.demo else Workspace(self.path or default_store_path())
 
 
 @contextmanager
@@ -80,7 +80,7 @@ def run_command(context: typer.Context, as_json: bool) -> Iterator[tuple["Worksp
                 output.warn(warning)
     except StagecardError as error:
         reason = str(error)
-        if isinstance(error, DamageError):
+        if isinstance(error, DamagedStoreError):
             reason += " Open it in the window, which offers its backups."
         output.fail(reason)
         raise typer.Exit(NOT_DONE) from error

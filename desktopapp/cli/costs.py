@@ -5,16 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
-from core.costs.day_costs import PricedDay
 from core.costs.energy_bid import default_energy_bid
 from core.costs.explanation import amount_text, explain
-from core.costs.figures import AMOUNTS, CostFigures, cost_figures
-from core.costs.rerate import added_over_day
+from core.costs.figures import AMOUNT_HEADINGS, CostFigures, cost_figures
+from core.costs.priced_day import PricedDay
+from core.costs.rerate import rerate_cost_for_day
 from core.model.bids import CostKind
 from core.model.paths import is_pdf
 from core.model.stage import Stage
-from core.model.trade_day import days_from
-from core.model.wording import plain
+from core.model.trade_day import date_range
+from core.model.wording import number_text
 from desktopapp.cli.context import (
     AsJson,
     OutputPath,
@@ -42,7 +42,9 @@ def costs(
         draft = workspace.draft(resource_id)
         priced = workspace.priced_day(draft, day)
         figures = cost_figures(priced)
-        stages = [stage for stage in priced.resource.stages if stage.config_id in priced.costs]
+        stages = [
+            stage for stage in priced.resource.stages if stage.config_id in priced.min_load_costs
+        ]
         output.findings = workspace.findings(draft, priced)
         output.report_day(priced)
         output.json["configs"] = [_stage_json(priced, stage, figures) for stage in stages]
@@ -70,17 +72,17 @@ def export_costs(
     """Write a cost report (.xlsx or .pdf)."""
     with run_command(context, as_json) as (workspace, output):
         drafts = workspace.drafts(resource_ids or ())
-        days = days_from(day, last or day)
+        days = date_range(day, last or day)
         printer = load_printing().cost_report if is_pdf(path) else None
         with output.progress() as progress:
-            report = workspace.exports.cost_report(path, drafts, days, progress, printer)
+            report = workspace.exports.export_cost_report(path, drafts, days, progress, printer)
         output.report_export(path, report)
 
 
 def _print_costs(output: Output, day: PricedDay, figures: list[CostFigures]) -> None:
     """Print a row of amounts for each cost, and then each distinct caveat once."""
-    headings = ["Level", "Cost", *AMOUNTS.values()]
-    rows = ([day.resource.label_of(cost.config), cost.label, *cost.texts()] for cost in figures)
+    headings = ["Level", "Cost", *AMOUNT_HEADINGS.values()]
+    rows = ([day.resource.level_label(cost.config), cost.label, *cost.texts()] for cost in figures)
     output.print_table(headings, rows, numeric_columns=range(2, len(headings)))
     caveats = dict.fromkeys(caveat for cost in figures for caveat in cost.caveats)
     output.print_text("\n".join(caveats))
@@ -90,13 +92,13 @@ def _print_default_energy_bids(output: Output, day: PricedDay, stages: list[Stag
     headings = ("Level", "From (MW)", "To (MW)", "Default energy bid ($/MWh)")
     rows = (
         (
-            day.resource.label_of(stage.config_id),
-            plain(step.low),
-            plain(step.high),
+            day.resource.level_label(stage.config_id),
+            number_text(step.low),
+            number_text(step.high),
             amount_text(step.price),
         )
         for stage in stages
-        for step in default_energy_bid(day.inputs(stage))
+        for step in default_energy_bid(day.cost_inputs(stage))
     )
     output.print_table(headings, rows, numeric_columns=(1, 2, 3))
 
@@ -104,7 +106,7 @@ def _print_default_energy_bids(output: Output, day: PricedDay, stages: list[Stag
 def _print_derivations(output: Output, day: PricedDay) -> None:
     """Print, step by step, how each commitment cost in use is reached."""
     for key, cost in day.commitment.items():
-        output.print_text(f"\n{day.resource.label_of(key.config)}: {cost.label}")
+        output.print_text(f"\n{day.resource.level_label(key.config)}: {cost.label}")
         for step in explain(cost.in_use):
             sides = (step.label, step.formula, step.numbers, step.result)
             equation = " = ".join(side for side in sides if side)
@@ -113,7 +115,7 @@ def _print_derivations(output: Output, day: PricedDay) -> None:
 
 
 def _cost_json(cost: CostFigures) -> dict[str, Any]:
-    amounts = {name: round_to_cents(getattr(cost, name)) for name in AMOUNTS}
+    amounts = {name: round_to_cents(getattr(cost, name)) for name in AMOUNT_HEADINGS}
     return amounts | {"caveats": cost.caveats}
 
 
@@ -133,7 +135,7 @@ def _stage_json(day: PricedDay, stage: Stage, figures: list[CostFigures]) -> dic
         ],
         "deb": [
             {"from_mw": step.low, "to_mw": step.high, "price": round_to_cents(step.price.value)}
-            for step in default_energy_bid(day.inputs(stage))
+            for step in default_energy_bid(day.cost_inputs(stage))
         ],
-        "added_by_rerates": round_to_cents(added_over_day(day, stage.config_id).value),
+        "added_by_rerates": round_to_cents(rerate_cost_for_day(day, stage.config_id).value),
     }

@@ -17,14 +17,21 @@ def report_differences(output: Output, differences: Sequence[Difference]) -> Non
 
 
 def _difference_row(difference: Difference) -> list[str]:
-    old_text, new_text = difference.texts
+    old_text, new_text = difference.old_and_new_text
     resource_id = difference.place.resource or ""
-    return [resource_id, difference.subject, old_text, new_text, difference.weight, difference.why]
+    return [
+        resource_id,
+        difference.subject,
+        old_text,
+        new_text,
+        difference.classification,
+        difference.why,
+    ]
 
 
 def _difference_json(difference: Difference) -> dict[str, Any]:
     place = difference.place
-    old_text, new_text = difference.texts
+    old_text, new_text = difference.old_and_new_text
     return {
         "kind": difference.kind,
         "fundamental": difference.fundamental,

@@ -10,9 +10,9 @@ import typer
 
 from core.exchange.formats.weather.forecasts import forecast_from_file
 from core.model.errors import InputError
-from core.model.forecast import ZONES, Forecast, Scale
+from core.model.forecast import TIME_ZONES, Forecast, TemperatureScale
 from core.model.place import Place
-from core.model.wording import counted, listed
+from core.model.wording import list_text, pluralize
 from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
 from desktopapp.cli.context import AsJson, TradeDate, date_option, run_command
@@ -33,9 +33,10 @@ def ambient(
         typer.Argument(metavar="[RESOURCE]...", help="If none, all that have a temperature table."),
     ] = None,
     unit: Annotated[
-        Scale | None, typer.Option(case_sensitive=False, help="If the file does not say.")
+        TemperatureScale | None,
+        typer.Option(case_sensitive=False, help="If the file does not say."),
     ] = None,
-    zone: Annotated[str, typer.Option(help=f"Likewise: {listed(ZONES, 'or')}.")] = "",
+    zone: Annotated[str, typer.Option(help=f"Likewise: {list_text(TIME_ZONES, 'or')}.")] = "",
     site: Annotated[str, typer.Option(help="Which site, model or tag, if it has several.")] = "",
     download: Annotated[
         bool, typer.Option("--download", help="Take the forecast for each plant's location.")
@@ -53,11 +54,15 @@ def ambient(
         forecasts: Mapping[str, Forecast | InputError]
         with output.progress() as progress:
             if download:
-                forecasts = workspace.downloads.forecasts(ids, progress)
+                forecasts = workspace.downloads.fetch_forecasts(ids, progress)
             else:
                 forecasts = dict.fromkeys(ids, _read_forecast(Path(first), site, unit, zone))
         cards, failures = _commit_ambient_cards(workspace, day, forecasts, skip_failures=download)
-        notes = [f"{card.before.resource.id}: {text}" for card in cards for text in card.warnings]
+        notes = [
+            f"{card.day_before_change.resource.id}: {text}"
+            for card in cards
+            for text in card.warnings
+        ]
         output.json = {"cards": len(cards), "notes": notes}
         failure_findings = [
             Finding(
@@ -66,12 +71,12 @@ def ambient(
             for failed_id, error in failures.items()
         ]
         output.findings = failure_findings + workspace.check(ids, day)
-        output.print_text("\n".join([f"Applied to {counted(len(cards), 'resource')}.", *notes]))
+        output.print_text("\n".join([f"Applied to {pluralize(len(cards), 'resource')}.", *notes]))
 
 
 def _resolve_resource_ids(workspace: "Workspace", named_ids: list[str]) -> list[str]:
     """Return the stored IDs of the named resources, or else of all with a temperature table."""
-    ids = named_ids or sorted(workspace.ambient.tabled())
+    ids = named_ids or sorted(workspace.ambient.resource_ids_with_tables())
     if not ids:
         raise InputError("No resource has a temperature table.")
     return [draft.id for draft in workspace.drafts(ids)]
@@ -101,7 +106,11 @@ def _commit_ambient_cards(
             if not isinstance(forecast, Forecast):
                 continue
             try:
-                cards.append(workspace.ambient.card(workspace.draft(resource_id), day, forecast))
+                cards.append(
+                    workspace.ambient.card_from_forecast(
+                        workspace.draft(resource_id), day, forecast
+                    )
+                )
             except InputError as error:
                 if not skip_failures:
                     raise
@@ -111,15 +120,19 @@ def _commit_ambient_cards(
             raise InputError("\n".join(lines))
         return cards
 
-    committed_cards = workspace.carry_out(build_cards, workspace.ambient.edit)
+    committed_cards = workspace.commit_result_with_retry(
+        build_cards, workspace.ambient.edit_to_apply
+    )
     return committed_cards, failures
 
 
-def _read_forecast(path: Path, site: str, unit: Scale | None, zone_name: str) -> Forecast:
+def _read_forecast(
+    path: Path, site: str, unit: TemperatureScale | None, zone_name: str
+) -> Forecast:
     """Return a file's forecast. A unit or time zone that is given replaces the file's own."""
-    zones = {name.lower(): zone for name, zone in ZONES.items()}
+    zones = {name.lower(): zone for name, zone in TIME_ZONES.items()}
     if zone_name and zone_name.lower() not in zones:
-        raise InputError(f"--zone is {listed(ZONES, 'or')}.")
+        raise InputError(f"--zone is {list_text(TIME_ZONES, 'or')}.")
     forecast = forecast_from_file(path, site)
     zone = zones.get(zone_name.lower(), forecast.zone)
     forecast = replace(forecast, scale=unit or forecast.scale, zone=zone)

@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
-from core.exchange.reading.accounts import SheetAccount
-from core.exchange.reading.files import Opening
-from core.exchange.reading.questions import DATE, RESOURCE
+from core.exchange.reading.files import BackgroundRead
+from core.exchange.reading.ledger import SheetSummary
+from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
 from core.model.errors import InputError
-from core.model.paths import form_beside, is_pdf
+from core.model.paths import is_pdf, pdf_form_path
 from core.rules.finding import has_errors
 from desktopapp.cli.context import (
     AsJson,
@@ -57,20 +57,25 @@ def import_files(
 ) -> None:
     """Load templates, cards, prices or CAISO's public outage report."""
     # The first file is read in the background while the store opens.
-    files: list[Opening | Path] = [Opening(paths[0]), *paths[1:]]
+    files: list[BackgroundRead | Path] = [BackgroundRead(paths[0]), *paths[1:]]
     with run_command(context, as_json) as (workspace, output):
-        answers = _parse_choices(choose or []) | {RESOURCE: resource, DATE: str(day or "")}
+        answers = _parse_choices(choose or []) | {
+            RESOURCE_TOPIC: resource,
+            DATE_TOPIC: str(day or ""),
+        }
         with output.progress() as progress:
             plan_import = partial(workspace.imports.plan, files, all_resources, progress, answers)
             if dry_run:
                 report = plan_import()
             else:
-                committed = workspace.carry_out(plan_import, lambda planned: planned.edit)
-                report = workspace.imports.checked(committed)
+                committed = workspace.commit_result_with_retry(
+                    plan_import, lambda planned: planned.edit
+                )
+                report = workspace.imports.with_rule_findings(committed)
         if any(sheet.notes for sheet in report.sheets):
             rows = (_sheet_row(sheet) for sheet in report.sheets)
             output.print_table(("Sheet", "Read as", "Rows", "Notes"), rows, numeric_columns=[2])
-        report_differences(output, report.replacements(workspace.parameters()))
+        report_differences(output, report.draft_differences(workspace.parameters()))
         output.print_text(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
         output.findings = report.findings
         output.json |= {
@@ -94,7 +99,7 @@ def _parse_choices(options: list[str]) -> dict[str, str]:
     return choices
 
 
-def _sheet_row(sheet: SheetAccount) -> tuple[str, ...]:
+def _sheet_row(sheet: SheetSummary) -> tuple[str, ...]:
     return sheet.name, sheet.read_as, f"{sheet.rows_taken:,}", " ".join(sheet.notes)
 
 
@@ -123,9 +128,11 @@ def card(
 ) -> None:
     """Write a day's cards (.xlsx, .csv or .pdf), of these resources or of all that have any."""
     with run_command(context, as_json) as (workspace, output):
-        drafts = workspace.carded(resource_ids or (), day)
+        drafts = workspace.drafts_with_cards(resource_ids or (), day)
         printer = load_printing().outage_cards if is_pdf(path) else None
-        output.report_export(path, workspace.exports.cards(path, drafts, day, force, printer))
+        output.report_export(
+            path, workspace.exports.export_cards(path, drafts, day, force, printer)
+        )
 
 
 @export_commands.command()
@@ -143,16 +150,16 @@ def package(
     """Write a submission package: the template (.xlsx), and the registration form beside it."""
     with run_command(context, as_json) as (workspace, output):
         review = workspace.changes(resource_id, submit, wanted)
-        report = workspace.exports.package(
+        report = workspace.exports.export_change_package(
             path, review, force, load_printing().registration_form, template
         )
         output.report_export(path, report)
         if report.written:
-            form = form_beside(path)
+            form = pdf_form_path(path)
             output.json["form"] = str(form)
             output.print_text(f"Wrote {form}.")
         if record and not has_errors(report.findings):
-            workspace.commit(workspace.revisions.submission(review))
+            workspace.commit(workspace.revisions.edit_to_submit(review))
 
 
 @export_commands.command()
@@ -166,4 +173,4 @@ def prices(context: typer.Context, path: OutputPath, as_json: AsJson = False) ->
 def mapping(context: typer.Context, path: OutputPath, as_json: AsJson = False) -> None:
     """Write the column mapping (.xlsx or .csv). Importing that file applies it."""
     with run_command(context, as_json) as (workspace, output):
-        output.report_export(path, workspace.exports.mapping(path))
+        output.report_export(path, workspace.exports.export_mapping(path))

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from core.workspace.locations import default_store
+from core.workspace.locations import default_store_path
 from desktopapp.cli.exit_status import NOT_DONE
 
 _NO_DISPLAY = (
@@ -21,7 +21,7 @@ def open_window(store: str | None, *, demo: bool) -> int:
 
     if demo:
         return run_window(None)
-    return run_window(store or str(default_store()))
+    return run_window(store or str(default_store_path()))
 
 
 def _has_display() -> bool:

@@ -6,16 +6,16 @@ from typing import Annotated, Any
 
 import typer
 
-from core.changes.differences import differences
+from core.changes.differences import find_differences
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_month
 from core.model.errors import InputError
 from core.model.trade_day import hours_text
 from core.model.use_limits import UseLimit, UseLimits
-from core.model.wording import plain, rounded
-from core.planning.adequacy import obliged_hours
+from core.model.wording import number_text, rounded
+from core.planning.adequacy import hourly_obligations
 from core.planning.opportunity import OpportunityCost
-from core.rules.catalog import CONTRACT_RULES, OBLIGATION_RULES, apply
+from core.rules.catalog import CONTRACT_RULES, OBLIGATION_RULES, run_rules
 from desktopapp.cli.context import (
     AsJson,
     Force,
@@ -46,17 +46,17 @@ def adequacy(
     """Show a day's RA obligation, any shortfall, and the MW that must be offered."""
     with run_command(context, as_json) as (workspace, output):
         priced = workspace.priced_day(workspace.draft(resource_id), day)
-        schedule = workspace.plans.of_day(priced)
+        schedule = workspace.plans.schedule_or_blank(priced)
         contracts = schedule.day.adequacy
-        contract_findings = apply(CONTRACT_RULES, contracts) if contracts else []
-        output.findings = contract_findings + apply(OBLIGATION_RULES, schedule.day)
+        contract_findings = run_rules(CONTRACT_RULES, contracts) if contracts else []
+        output.findings = contract_findings + run_rules(OBLIGATION_RULES, schedule.day)
         output.report_day(schedule.day)
         hours = [
             {"he": hour.ending} | {key: getattr(obliged, key) for key in _HOURLY_KEYS}
-            for hour, obliged in zip(schedule.day.hours, obliged_hours(schedule), strict=True)
+            for hour, obliged in zip(schedule.day.hours, hourly_obligations(schedule), strict=True)
         ]
         output.json |= {
-            "obligation": schedule.day.obligation,
+            "obligation": schedule.day.ra_obligation,
             "nqc": contracts.nqc(day) if contracts else None,
             "hours": hours,
         }
@@ -85,8 +85,8 @@ def availability(
                 {
                     "date": assessed.day,
                     "hours": [hour.ending for hour in assessed.hours],
-                    "obliged_mwh": rounded(assessed.obliged),
-                    "available_mwh": rounded(assessed.available),
+                    "obliged_mwh": rounded(assessed.owed_mwh),
+                    "available_mwh": rounded(assessed.available_mwh),
                 }
                 for assessed in estimate.days
             ],
@@ -96,8 +96,8 @@ def availability(
             (
                 str(assessed.day),
                 hours_text(assessed.hours),
-                plain(rounded(assessed.obliged)),
-                plain(rounded(assessed.available)),
+                number_text(rounded(assessed.owed_mwh)),
+                number_text(rounded(assessed.available_mwh)),
             )
             for assessed in estimate.days
         )
@@ -115,7 +115,7 @@ def supply_plan(
 ) -> None:
     """Write the fleet's RA supply plan (.xlsx)."""
     with run_command(context, as_json) as (workspace, output):
-        output.report_export(path, workspace.exports.supply_plan(path, month, annual, force))
+        output.report_export(path, workspace.exports.export_supply_plan(path, month, annual, force))
         due = workspace.plans.supply_plan_due(month, annual=annual)
         output.json["due"] = due
         output.print_text(f"Due {due}.")
@@ -151,18 +151,18 @@ def use_limits(
         if estimate or adopt:
             with output.progress() as progress:
                 for limit in limits.limits:
-                    priced_limits[limit] = plans.priced_limit(schedule, limit, progress, last)
+                    priced_limits[limit] = plans.price_use_limit(schedule, limit, progress, last)
         output.report_day(schedule.day)
         if adopt:
-            workspace.commit(plans.adoption(draft, *priced_limits.values()))
+            workspace.commit(plans.edit_to_adopt_adders(draft, *priced_limits.values()))
             after = workspace.draft(draft.id)
-            report_differences(output, differences(draft, after, workspace.parameters()))
+            report_differences(output, find_differences(draft, after, workspace.parameters()))
         estimates = {limit: priced.estimate for limit, priced in priced_limits.items()}
         records = [_limit_json(limits, limit, day, estimates.get(limit)) for limit in limits.limits]
         output.json["limits"] = records
         output.print_records("Use limits", records)
         for limit, opportunity_cost in estimates.items():
-            output.print_text(f"{limit.use}, {limit.period}: {opportunity_cost.account}")
+            output.print_text(f"{limit.use}, {limit.period}: {opportunity_cost.summary}")
 
 
 def _limit_json(

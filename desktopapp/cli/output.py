@@ -10,10 +10,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.progress import Progress
-from core.model.wording import plain, rounded, weekday_and_date
-from core.rules.finding import Finding, has_errors, tally
+from core.model.wording import number_text, rounded, weekday_and_date
+from core.rules.finding import Finding, has_errors, severity_counts_text
 from desktopapp.cli.exit_status import DONE, DONE_WITH_RULE_ERRORS
 
 if TYPE_CHECKING:
@@ -85,17 +85,17 @@ class Output:
         """Report which resource, trade date and revision the result is for."""
         revision = day.revision.number if day.revision else None
         self.json |= {"resource": day.resource.id, "date": day.day, "revision": revision}
-        self.print_text(f"{day.resource.id}, {weekday_and_date(day.day)}. {day.basis}.")
+        self.print_text(f"{day.resource.id}, {weekday_and_date(day.day)}. {day.registration_text}.")
 
     def report_export(self, path: Path, report: "ExportReport") -> None:
         """Report whether a file was written, its findings, and any cells filled in a workbook."""
         self.findings = report.findings
         self.json["written"] = str(path) if report.written else None
-        if report.filled:
-            self.json |= asdict(report.filled)
-            rows = (astuple(change) for change in report.filled.changes)
+        if report.fill_report:
+            self.json |= asdict(report.fill_report)
+            rows = (astuple(change) for change in report.fill_report.changes)
             self.print_table(("Sheet", "Cell", "Field", "Old", "New"), rows)
-            self.print_text("\n".join(report.filled.lines))
+            self.print_text("\n".join(report.fill_report.lines))
         if report.written:
             self.print_text(f"Wrote {path}.")
         else:
@@ -117,7 +117,7 @@ class Output:
             self.print_text("")
             rows = (_finding_row(finding) for finding in self.findings)
             self.print_table(("Severity", "Rule", "Where", "Finding", "Source"), rows)
-            self.print_text(tally(self.findings))
+            self.print_text(severity_counts_text(self.findings))
         return DONE_WITH_RULE_ERRORS if has_errors(self.findings) else DONE
 
     def fail(self, reason: str) -> None:
@@ -141,7 +141,7 @@ def cell_text(value: object) -> str:
     """Return a value as a table shows it: None is blank, and a decimal has no trailing zeros."""
     if value is None:
         return ""
-    return plain(value) if isinstance(value, Decimal) else str(value)
+    return number_text(value) if isinstance(value, Decimal) else str(value)
 
 
 def _finding_row(finding: Finding) -> list[str]:

@@ -11,20 +11,20 @@ from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.plan import PlanHour
-from core.model.progress import unwatched
-from core.model.wording import plain
-from core.planning.adequacy import obliged_hours
+from core.model.progress import ignore_progress
+from core.model.wording import number_text
+from core.planning.adequacy import hourly_obligations
 from core.planning.best_plan import best_plan
-from core.planning.earnings import Estimate, estimate, without_rerates
-from core.planning.offers import competitive_price, generated_bids, mitigation
-from core.planning.recovery import PARTS
+from core.planning.earnings import EarningsEstimate, estimate_earnings, without_rerates
+from core.planning.offers import competitive_price, generated_bids, mitigated_offers
+from core.planning.recovery import PART_LABELS
 from core.planning.schedule import Schedule
-from core.rules.catalog import OFFER_RULES, apply, check_day, check_schedule, errors_first
+from core.rules.catalog import OFFER_RULES, check_day, check_schedule, errors_first, run_rules
 from desktopapp.cli.context import AsJson, Node, ResourceId, TradeDate, run_command
 from desktopapp.cli.output import Output, round_to_cents
 
 # These attributes of an hour's result are also JSON keys, for the hour and for the day's total.
-_AMOUNT_KEYS = (*PARTS, "cost", "unrecovered_min_load")
+_AMOUNT_KEYS = (*PART_LABELS, "cost", "unrecovered_min_load")
 
 
 def plan(
@@ -40,7 +40,9 @@ def plan(
     with run_command(context, as_json) as (workspace, output):
         draft = workspace.draft(resource_id)
         if best and save:
-            workspace.commit(workspace.plans.best(draft, day, unwatched, node))
+            workspace.commit(
+                workspace.plans.edit_to_use_best_plan(draft, day, ignore_progress, node)
+            )
         schedule = workspace.plans.schedule(draft, day, node)
         if best:
             if not save:
@@ -49,12 +51,12 @@ def plan(
             raise InputError("--save goes with --best.")
         elif not (schedule.plan.hours or schedule.plan.midnight):
             raise InputError(f"{resource_id} has no plan for {day}. Import one, or add --best.")
-        result = estimate(schedule)
+        result = estimate_earnings(schedule)
         output.findings = errors_first(check_schedule(schedule) + check_day(schedule.day))
         output.report_day(schedule.day)
         output.json["node"] = schedule.node or None
         output.json |= _totals_json(result)
-        output.json["without_rerates"] = _totals_json(estimate(without_rerates(schedule)))
+        output.json["without_rerates"] = _totals_json(estimate_earnings(without_rerates(schedule)))
         output.json["hours"] = [
             _hour_json(schedule, result, position) | _recovery_json(schedule, result, position)
             for position in range(len(result.hours))
@@ -77,7 +79,7 @@ def offers(
     """Check a day's energy offers, and show the bids that CAISO would generate or mitigate."""
     with run_command(context, as_json) as (workspace, output):
         schedule = workspace.plans.schedule(workspace.draft(resource_id), day)
-        output.findings = apply(OFFER_RULES, schedule)
+        output.findings = run_rules(OFFER_RULES, schedule)
         output.report_day(schedule.day)
         generated = _generated_bids_json(schedule)
         mitigated = _mitigated_bids_json(schedule, competitive) if competitive else []
@@ -89,7 +91,7 @@ def offers(
 def _generated_bids_json(schedule: Schedule) -> list[dict[str, Any]]:
     """Return each step of each hour's bid that CAISO would generate to meet the RA obligation."""
     records = []
-    for position, obliged in enumerate(obliged_hours(schedule)):
+    for position, obliged in enumerate(hourly_obligations(schedule)):
         for stage, step in generated_bids(schedule, position, obliged):
             records.append(
                 {
@@ -108,10 +110,10 @@ def _mitigated_bids_json(schedule: Schedule, competitive: str) -> list[dict[str,
     stage_index, mw = _parse_competitive(schedule, competitive)
     records = []
     for position, hour in enumerate(schedule.day.hours):
-        if not any(schedule.offered(stage, hour) for stage in schedule.operation.stages):
+        if not any(schedule.offer_steps(stage, hour) for stage in schedule.operation.stages):
             continue
         price = competitive_price(schedule.energy_bid(stage_index, position), mw)
-        for stage, step in mitigation(schedule, hour, price):
+        for stage, step in mitigated_offers(schedule, hour, price):
             records.append(
                 {
                     "he": hour.ending,
@@ -143,17 +145,17 @@ def _parse_competitive(schedule: Schedule, text: str) -> tuple[int, Decimal]:
     raise InputError(message)
 
 
-def _totals_json(result: Estimate) -> dict[str, Any]:
-    amounts = {key: result.summed(key) for key in _AMOUNT_KEYS}
+def _totals_json(result: EarningsEstimate) -> dict[str, Any]:
+    amounts = {key: result.day_total(key) for key in _AMOUNT_KEYS}
     amounts["profit"] = result.profit
-    amounts["recovery"] = result.recovery
-    amounts["min_load_lost"] = result.claims.summed("lost")
-    for part in PARTS:
-        amounts[f"{part}_recoverable"] = result.claims.summed(part)
+    amounts["recovery"] = result.recovery_amount
+    amounts["min_load_lost"] = result.recovery_details.day_total("lost")
+    for part in PART_LABELS:
+        amounts[f"{part}_recoverable"] = result.recovery_details.day_total(part)
     return {key: round_to_cents(amount.value) for key, amount in amounts.items()}
 
 
-def _hour_json(schedule: Schedule, result: Estimate, position: int) -> dict[str, Any]:
+def _hour_json(schedule: Schedule, result: EarningsEstimate, position: int) -> dict[str, Any]:
     """Return the plan, costs and revenue of the hour at this position in the day."""
     hour = schedule.day.hours[position]
     hour_result = result.hours[position]
@@ -161,7 +163,7 @@ def _hour_json(schedule: Schedule, result: Estimate, position: int) -> dict[str,
         "he": hour.ending,
         "start": hour.start,
         "config": schedule.hours[position].config,
-        "mw": schedule.mw(position),
+        "mw": schedule.planned_mw(position),
         "self_scheduled": bool(schedule.self_schedule(position)),
         "lmp": schedule.lmp(position).value,
     }
@@ -170,48 +172,48 @@ def _hour_json(schedule: Schedule, result: Estimate, position: int) -> dict[str,
     return record
 
 
-def _recovery_json(schedule: Schedule, result: Estimate, position: int) -> dict[str, Any]:
+def _recovery_json(schedule: Schedule, result: EarningsEstimate, position: int) -> dict[str, Any]:
     """Return who committed the hour at this position, and what counts toward bid cost recovery."""
-    claim = result.claims.hours[position]
+    claim = result.recovery_details.hours[position]
     record: dict[str, Any] = {
         "metered": schedule.hours[position].mean_metered,
-        "market": claim.committed.market if claim else None,
-        "self_committed": bool(claim and claim.committed.is_self_committed),
+        "market": claim.commitment.market if claim else None,
+        "self_committed": bool(claim and claim.commitment.is_self_committed),
         "why": claim.reasons if claim else [],
     }
-    for part in PARTS:
+    for part in PART_LABELS:
         record[f"{part}_recoverable"] = round_to_cents(getattr(claim, part).value) if claim else 0
     record["min_load_lost"] = round_to_cents(claim.lost.value) if claim else 0
     return record
 
 
-def _print_plan(output: Output, schedule: Schedule, result: Estimate) -> None:
+def _print_plan(output: Output, schedule: Schedule, result: EarningsEstimate) -> None:
     """Print a row for each hour, then the day's totals, then any caveats on its recovery."""
     lmp_heading = f"LMP ({schedule.node})" if schedule.node else "LMP"
     headings = ("HE", "State", "MW", lmp_heading, "Cost ($)", "Revenue ($)", "Committed by")
     rows = (_hour_row(schedule, result, position) for position in range(len(result.hours)))
     output.print_table(headings, rows, numeric_columns=(0, 2, 3, 4, 5))
     totals = (
-        result.summed("cost"),
-        result.summed("revenue"),
-        result.claims.summed("min_load"),
-        result.claims.summed("lost"),
-        result.recovery,
+        result.day_total("cost"),
+        result.day_total("revenue"),
+        result.recovery_details.day_total("min_load"),
+        result.recovery_details.day_total("lost"),
+        result.recovery_amount,
     )
     for total in totals:
         output.print_text(f"{total.label}: {result_text(total)}")
-    output.print_text("\n".join(result.recovery.caveats))
+    output.print_text("\n".join(result.recovery_amount.caveats))
 
 
-def _hour_row(schedule: Schedule, result: Estimate, position: int) -> list[str]:
+def _hour_row(schedule: Schedule, result: EarningsEstimate, position: int) -> list[str]:
     hour_result = result.hours[position]
-    claim = result.claims.hours[position]
+    claim = result.recovery_details.hours[position]
     return [
         str(schedule.day.hours[position].ending),
-        schedule.operation.name(schedule.states[position]),
-        plain(schedule.mw(position)),
+        schedule.operation.state_name(schedule.states[position]),
+        number_text(schedule.planned_mw(position)),
         amount_text(schedule.lmp(position)),
         amount_text(hour_result.cost) if hour_result else "",
         amount_text(hour_result.revenue) if hour_result else "",
-        " ".join([f"{claim.by_whom}.", *claim.reasons]) if claim else "",
+        " ".join([f"{claim.committed_by}.", *claim.reasons]) if claim else "",
     ]

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from core.model.resource import Resource
-from core.model.wording import cents
-from core.rules.finding import Finding, tally
+from core.model.wording import cents_text
+from core.rules.finding import Finding, severity_counts_text
 from core.workspace.preview import PreviewHour, preview_hours
 from desktopapp.cli.context import (
     AsJson,
@@ -29,7 +29,7 @@ def list_resources(context: typer.Context, as_json: AsJson = False) -> None:
     with run_command(context, as_json) as (workspace, output):
         drafts = workspace.drafts()
         findings = {draft.id: workspace.findings(draft) for draft in drafts}
-        states = workspace.revisions.states(drafts)
+        states = workspace.revisions.draft_states(drafts)
         output.json["resources"] = [
             _resource_json(draft, states[draft.id], findings[draft.id]) for draft in drafts
         ]
@@ -77,7 +77,10 @@ def preview(
                 "Total ($/h)",
                 "",
             ),
-            (_hour_row(priced.resource, hour, hour.config in priced.costs) for hour in hours),
+            (
+                _hour_row(priced.resource, hour, hour.config in priced.min_load_costs)
+                for hour in hours
+            ),
             numeric_columns=(0, 2, 3, 4, 5, 6),
         )
 
@@ -105,7 +108,7 @@ def _resource_row(draft: Resource, state: str, findings: list[Finding]) -> list[
         cell_text(draft.pmin),
         cell_text(draft.pmax),
         state,
-        tally(findings) if findings else "",
+        severity_counts_text(findings) if findings else "",
     ]
 
 
@@ -124,9 +127,9 @@ def _hour_row(resource: Resource, hour: PreviewHour, has_cost: bool) -> list[str
         notes.append("varies within the hour")
     return [
         str(hour.he),
-        resource.label_of(hour.config),
+        resource.level_label(hour.config),
         cell_text(hour.pmin),
         cell_text(hour.pmax),
-        *(no_cost_text if cost is None else cents(cost) for cost in costs),
+        *(no_cost_text if cost is None else cents_text(cost) for cost in costs),
         ", ".join(notes),
     ]

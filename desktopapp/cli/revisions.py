@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from core.changes.timeline import timeline
+from core.changes.timeline import describe_timeline
 from core.model.errors import InputError
 from core.model.revision import Revision
 from desktopapp.cli.context import (
@@ -72,14 +72,14 @@ def changes(
             "last_day_to_submit": review.last_day_to_submit(wanted) if wanted else None,
         }
         report_differences(output, review.changes)
-        for line in timeline(review):
+        for line in describe_timeline(review):
             output.print_text(line)
 
 
 def revisions(context: typer.Context, resource_id: ResourceId, as_json: AsJson = False) -> None:
     """List a resource's revisions."""
     with run_command(context, as_json) as (workspace, output):
-        history = workspace.revisions.of(workspace.draft(resource_id).id)
+        history = workspace.revisions.for_resource(workspace.draft(resource_id).id)
         records = [_revision_json(revision) for revision in history]
         output.json["revisions"] = records
         output.print_records("Revisions", records)

@@ -16,7 +16,7 @@ def copy(
     from core.workspace.stores import Address
 
     with run_command(context, as_json) as (workspace, output):
-        address = Address.of(target)
-        workspace.safekeeping.copy_to(address)
+        address = Address.parse(target)
+        workspace.backups.copy_to(address)
         output.json["written"] = str(address)
         output.print_text(f"Copied {workspace.address} to {address}.")

@@ -5,12 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from core.exchange.formats.cards.handover import Handover
-from core.exchange.writing.pages import Block
+from core.exchange.writing.pages import ReportBlock
 from core.model.wording import first_few, weekday_and_date
 from desktopapp.charts.day import limits_chart
 from desktopapp.printing.charts import paint_chart
 from desktopapp.printing.document import PdfDocument
-from desktopapp.widgets.theme import on_paper
+from desktopapp.widgets.theme import printing_colours
 
 _CHART_HEIGHT = 150
 
@@ -38,7 +38,9 @@ def _add_net_pages(document: PdfDocument, handover: Handover) -> None:
     """Add a chart of the plant's net limits, and then a page for each table of limits and cost."""
     introduction, *tables = handover.net_blocks()
     _add_block(document, introduction, new_page=True)
-    with on_paper():  # The chart takes the light theme's colours, whatever the window's are.
+    with (
+        printing_colours()
+    ):  # The chart takes the light theme's colours, whatever the window's are.
         chart = limits_chart(handover.day, handover.day.resource)
     paint = partial(paint_chart, chart)
     document.add_picture("Plant limits (MW)", chart.legend(), _CHART_HEIGHT, paint)
@@ -48,7 +50,7 @@ def _add_net_pages(document: PdfDocument, handover: Handover) -> None:
         _add_block(document, table)
 
 
-def _add_block(document: PdfDocument, block: Block, *, new_page: bool = False) -> None:
+def _add_block(document: PdfDocument, block: ReportBlock, *, new_page: bool = False) -> None:
     """Add whichever of a heading, lines and a table the block has. Only a heading starts a page."""
     if block.heading:
         document.add_heading(block.heading, new_page=new_page)
@@ -58,4 +60,4 @@ def _add_block(document: PdfDocument, block: Block, *, new_page: bool = False) -
         columns = range(len(block.columns))
         rows = [[block.text(row, column) for column in columns] for row in range(len(block.rows))]
         numeric_columns = [column for column in columns if block.is_numeric(column)]
-        document.add_table(block.columns, rows, numeric_columns, block.marked)
+        document.add_table(block.columns, rows, numeric_columns, block.highlighted_cells)

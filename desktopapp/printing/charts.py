@@ -10,8 +10,8 @@ from math import ceil, floor, log10
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from core.model.wording import grouped
-from desktopapp.widgets.chart import Chart, Figure, as_float, padded
+from core.model.wording import axis_number_text
+from desktopapp.widgets.chart import Chart, Coordinate, as_float, padded_range
 from desktopapp.widgets.theme import LIGHT, tint
 
 _Align = Qt.AlignmentFlag
@@ -28,7 +28,7 @@ class _PlotFrame:
     y_min: float
     y_max: float
 
-    def position(self, x: Figure, y: Figure) -> QPointF:
+    def position(self, x: Coordinate, y: Coordinate) -> QPointF:
         """Return where a data point is drawn."""
         x_share = (as_float(x) - self.x_min) / (self.x_max - self.x_min)
         y_share = (as_float(y) - self.y_min) / (self.y_max - self.y_min)
@@ -44,10 +44,10 @@ def paint_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
     y_extent = chart.extent(1)
     painter.setPen(QColor(LIGHT.muted))
     if x_extent is None or y_extent is None:
-        painter.drawText(area, _Align.AlignCenter, chart.if_empty)
+        painter.drawText(area, _Align.AlignCenter, chart.empty_message)
         return
-    x_min, x_max = chart.x_range or padded(*x_extent)
-    y_min, y_max = padded(*y_extent)
+    x_min, x_max = chart.x_range or padded_range(*x_extent)
+    y_min, y_max = padded_range(*y_extent)
     rect = area.adjusted(48, 4, -8, -30)  # This leaves room for the axes' labels.
     frame = _PlotFrame(rect, x_min, x_max, y_min, y_max)
     painter.drawText(area, _Align.AlignBottom | _Align.AlignHCenter, chart.x_label)
@@ -75,10 +75,10 @@ def _paint_axes(chart: Chart, painter: QPainter, frame: _PlotFrame) -> None:
 def _paint_data(chart: Chart, painter: QPainter, frame: _PlotFrame) -> None:
     """Draw the shaded boxes, and the lines over them. A point with None leaves a gap."""
     for box in chart.boxes:
-        corner = frame.position(box.across[0], box.up[0])
-        opposite_corner = frame.position(box.across[1], box.up[1])
+        corner = frame.position(box.x_span[0], box.y_span[0])
+        opposite_corner = frame.position(box.x_span[1], box.y_span[1])
         rect = QRectF(corner, opposite_corner).normalized()
-        painter.fillRect(rect, tint(box.colour, box.strength))
+        painter.fillRect(rect, tint(box.colour, box.opacity))
     for line in chart.lines:
         style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
         painter.setPen(QPen(QColor(line.colour), line.width, style))
@@ -94,4 +94,4 @@ def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
     round_steps = [factor * power for factor in (1, 2, 5, 10)]
     step = next(step for step in round_steps if span / step <= _MOST_TICK_STEPS)
     values = [index * step for index in range(ceil(low / step), floor(high / step) + 1)]
-    return [(value, grouped(value)) for value in values]
+    return [(value, axis_number_text(value)) for value in values]

@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from core.costs.day_costs import PricedDay
 from core.costs.energy_bid import default_energy_bid
 from core.costs.explanation import amount_text
-from core.costs.figures import AMOUNTS, cost_figures
-from core.costs.rerate import added_over_day, rerate_runs
+from core.costs.figures import AMOUNT_HEADINGS, cost_figures
+from core.costs.priced_day import PricedDay
+from core.costs.rerate import rerate_cost_for_day, rerate_runs
 from core.exchange.formats.cost_report import cost_basis_text
 from core.model.fields import fields_of
 from core.model.prices import PriceRow
 from core.model.trade_day import hours_text
-from core.model.wording import plain, weekday_and_date
+from core.model.wording import number_text, weekday_and_date
 from desktopapp.printing.document import PdfDocument
 
 
@@ -35,7 +35,7 @@ def cost_report(path: Path, days: Iterable[PricedDay]) -> None:
 def _add_prices(document: PdfDocument, day: PricedDay) -> None:
     """Add a paragraph that says which registration and prices the costs use."""
     prices = [
-        f"{fields_of(PriceRow)[name].heading} {plain(quote.value)}"
+        f"{fields_of(PriceRow)[name].heading} {number_text(quote.value)}"
         for name, quote in day.prices.quotes.items()
     ]
     document.add_paragraph(f"{cost_basis_text(day)} Prices: {'; '.join(prices) or 'none'}.")
@@ -48,8 +48,8 @@ def _add_costs_and_caps(document: PdfDocument, day: PricedDay) -> None:
         label = figures.label
         if figures.headroom is not None and figures.headroom < 0:
             label += ", OVER ITS CAP"
-        rows.append([day.resource.label_of(figures.config), label, *figures.texts()])
-    headings = ["Level", "Cost", *AMOUNTS.values()]
+        rows.append([day.resource.level_label(figures.config), label, *figures.texts()])
+    headings = ["Level", "Cost", *AMOUNT_HEADINGS.values()]
     document.add_table(headings, rows, numeric_columns=range(2, len(headings)))
 
 
@@ -59,12 +59,12 @@ def _add_energy_bids_and_rerates(document: PdfDocument, day: PricedDay) -> None:
     for stage in day.resource.stages:
         config_id = stage.config_id
         bid_steps = [
-            f"{plain(step.low)}–{plain(step.high)} MW: {amount_text(step.price)}"
-            for step in default_energy_bid(day.inputs(stage))
+            f"{number_text(step.low)}–{number_text(step.high)} MW: {amount_text(step.price)}"
+            for step in default_energy_bid(day.cost_inputs(stage))
         ]
         rerated_hours = [hour for run in rerate_runs(day, config_id) for hour in run.hours]
-        added_cost = amount_text(added_over_day(day, config_id))
-        level = day.resource.label_of(config_id)
+        added_cost = amount_text(rerate_cost_for_day(day, config_id))
+        level = day.resource.level_label(config_id)
         rows.append((level, "; ".join(bid_steps), hours_text(rerated_hours), added_cost))
     headings = ("Level", "Default energy bid ($/MWh)", "Re-rated in", "Added over the day ($)")
     document.add_table(headings, rows, numeric_columns=[3])

@@ -22,8 +22,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from core.exchange.writing.tables import replacing
-from desktopapp.widgets.legend import Key, legend_html
+from core.exchange.writing.tables import atomic_write
+from desktopapp.widgets.legend import LegendEntry, legend_html
 from desktopapp.widgets.theme import HIGHLIGHTER, LIGHT
 
 _DOTS_PER_INCH = 96  # Every length here is in these dots, except the page's margins.
@@ -116,7 +116,7 @@ class PdfDocument:
     def add_picture(
         self,
         title: str,
-        legend: Iterable[Key],
+        legend: Iterable[LegendEntry],
         height: int,
         paint: Callable[[QPainter, QRectF], None],
     ) -> None:
@@ -155,7 +155,7 @@ class PdfDocument:
                     writer.newPage()
                 self._draw_page(painter, document, page, scale)
                 self._draw_footer(painter, f"Page {page + 1} of {page_count}")
-        with replacing(path) as temporary_path:
+        with atomic_write(path) as temporary_path:
             temporary_path.write_bytes(buffer.data().data())
 
     def _text_document(self) -> QTextDocument:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from core.changes.review import Review
-from core.changes.timeline import timeline
+from core.changes.review import ChangeReview
+from core.changes.timeline import describe_timeline
 from core.model.configuration import Configuration, Transition
-from core.model.fields import Kind, fields_of
-from core.model.graph import OFF, State, moves
+from core.model.fields import FieldKind, fields_of
+from core.model.graph import OFF, State, allowed_moves
 from core.model.resource import Resource
-from desktopapp.charts.diagram import Drawing
+from desktopapp.charts.diagram import DiagramDrawing
 from desktopapp.printing.document import PdfDocument
 from desktopapp.widgets.theme import LIGHT
 
@@ -19,7 +19,7 @@ _DIAGRAM_ROW_HEIGHT = 85
 _TALLEST_DIAGRAM = 620
 
 
-def registration_form(path: Path, review: Review, mark: str) -> None:
+def registration_form(path: Path, review: ChangeReview, mark: str) -> None:
     """Write a PDF of a draft's changes, its plant and configurations, and their transitions.
 
     `mark` is a warning for every page, or blank.
@@ -27,9 +27,14 @@ def registration_form(path: Path, review: Review, mark: str) -> None:
     draft = review.draft
     document = PdfDocument(f"Registration of {draft.label}", mark)
     document.add_heading(f"Requested effective date: {review.effective}")
-    document.add_paragraph(f"For submission on {review.submit}. {' '.join(timeline(review))}")
+    document.add_paragraph(
+        f"For submission on {review.submit_date}. {' '.join(describe_timeline(review))}"
+    )
     document.add_heading("Changes")
-    changes = [(change.subject, *change.texts, change.weight) for change in review.changes]
+    changes = [
+        (change.subject, *change.old_and_new_text, change.classification)
+        for change in review.changes
+    ]
     document.add_table(("Change", "Accepted", "Requested", "Kind"), changes)
     document.add_heading("Plant")
     _add_records(document, Resource, _PLANT_FIELDS, [draft])
@@ -47,9 +52,13 @@ def _add_records(
 ) -> None:
     """Add a table with a row for each record and a column for each named field."""
     fields = [fields_of(record_type)[name] for name in field_names]
-    rows = [[field.text(getattr(record, field.name)) for field in fields] for record in records]
+    rows = [
+        [field.format_value(getattr(record, field.name)) for field in fields] for record in records
+    ]
     numeric_columns = [
-        column for column, field in enumerate(fields) if field.kind in (Kind.NUMBER, Kind.WHOLE)
+        column
+        for column, field in enumerate(fields)
+        if field.kind in (FieldKind.NUMBER, FieldKind.INTEGER)
     ]
     document.add_table([field.heading for field in fields], rows, numeric_columns)
 
@@ -58,13 +67,13 @@ def _add_transition_matrix(document: PdfDocument, draft: Resource) -> None:
     """Add a table that gives each allowed move's time in minutes, or "Yes" if it has no time."""
     labels: dict[State, str] = {OFF: "Off"}
     labels |= {config.id: config.label for config in draft.configurations}
-    allowed_moves = moves(draft)
+    moves = allowed_moves(draft)
 
     def cell_text(source: State, target: State) -> str:
-        if (source, target) not in allowed_moves:
+        if (source, target) not in moves:
             return ""
         transition = draft.transition(source or "", target or "")
-        minutes = fields_of(Transition)["time"].text(transition.time) if transition else ""
+        minutes = fields_of(Transition)["time"].format_value(transition.time) if transition else ""
         return minutes or "Yes"
 
     rows = []
@@ -81,5 +90,5 @@ def _add_transition_diagram(document: PdfDocument, draft: Resource) -> None:
         "Transition diagram",
         legend=[("▒", LIGHT.change, "RA path")],
         height=min(_TALLEST_DIAGRAM, _DIAGRAM_ROW_HEIGHT * row_count),
-        paint=lambda painter, area: Drawing(draft).paint(painter, area, LIGHT),
+        paint=lambda painter, area: DiagramDrawing(draft).paint(painter, area, LIGHT),
     )

@@ -5,7 +5,7 @@ from functools import partial
 from core.costs.amount import Amount
 from core.costs.explanation import amount_text, explain, missing_text
 from desktopapp.session.grid.sheet import Cell, Tone
-from desktopapp.widgets.derivation import TITLE, show_derivation
+from desktopapp.widgets.derivation import DERIVATION_TITLE, show_derivation
 
 _APPROXIMATE_MARK = "≈"  # It marks an amount that leaves something out.
 
@@ -15,12 +15,12 @@ def amount_cell(amount: Amount, tone: Tone = Tone.PLAIN) -> Cell:
     is_missing = amount.value is None
     return Cell(
         amount_text(amount),
-        aside=_APPROXIMATE_MARK if amount.caveats and not is_missing else "",
+        side_text=_APPROXIMATE_MARK if amount.caveats and not is_missing else "",
         tone=Tone.ALERT if is_missing else tone,
         is_number=True,
-        tip=partial(_tooltip_text, amount),
+        get_tooltip=partial(_tooltip_text, amount),
         amount=amount,
-        open=partial(show_derivation, amount),
+        on_open=partial(show_derivation, amount),
     )
 
 
@@ -31,4 +31,6 @@ def _tooltip_text(amount: Amount) -> str:
     else:
         step = explain(amount)[0]
         summary = " = ".join(part for part in (step.label, step.numbers, step.result) if part)
-    return "\n".join([summary, *amount.caveats, f"{TITLE}: double-click, or press Enter."])
+    return "\n".join(
+        [summary, *amount.caveats, f"{DERIVATION_TITLE}: double-click, or press Enter."]
+    )

@@ -20,13 +20,17 @@ def differences_sheet(
 
     def row_cells(difference: Difference) -> list[Cell]:
         go_to_place = partial(go_to, difference.place) if go_to else None
-        old_text, new_text = difference.texts
+        old_text, new_text = difference.old_and_new_text
         return [
-            Cell(difference.subject, open=go_to_place),
-            Cell(old_text, open=go_to_place),
-            Cell(new_text, tone=Tone.STRONG, open=go_to_place),
-            Cell(difference.weight, level=level_of_change(difference), open=go_to_place),
-            Cell(difference.why, tone=Tone.MUTED, open=go_to_place),
+            Cell(difference.subject, on_open=go_to_place),
+            Cell(old_text, on_open=go_to_place),
+            Cell(new_text, tone=Tone.STRONG, on_open=go_to_place),
+            Cell(
+                difference.classification,
+                badge_level=level_of_change(difference),
+                on_open=go_to_place,
+            ),
+            Cell(difference.why, tone=Tone.MUTED, on_open=go_to_place),
         ]
 
     headings = ("Change", old_heading, new_heading, "Kind", "Why")

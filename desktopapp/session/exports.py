@@ -7,22 +7,27 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from core.model.paths import reachable
-from core.model.wording import counted
+from core.model.paths import long_path
+from core.model.wording import pluralize
 from desktopapp.session.grid.sheet import FixedSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import choose, file_to_write, files_to_open, show_reading_dialog
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.dialogs import (
+    ask_choice,
+    ask_file_to_write,
+    ask_files_to_open,
+    show_reading_dialog,
+)
 
 if TYPE_CHECKING:
     from core.exchange.formats.template.filling.report import FillReport
     from core.workspace.exports import ExportReport
 
 # These are file dialog filters.
-WORKBOOK = "Excel workbook (*.xlsx)"
-PDF = "PDF (*.pdf)"
-TABLES = f"{WORKBOOK};;CSV file (*.csv)"
+WORKBOOK_FILTER = "Excel workbook (*.xlsx)"
+PDF_FILTER = "PDF (*.pdf)"
+WORKBOOK_OR_CSV_FILTER = f"{WORKBOOK_FILTER};;CSV file (*.csv)"
 _MAX_ERRORS_LISTED = 5
 
 
@@ -39,35 +44,37 @@ def export(
     `write` takes the path, and whether to write despite errors. If it also writes a second file,
     `companion_path` gives that file's path from the first one's.
     """
-    path = file_to_write(parent, "Export", suggested_name, file_filters)
+    path = ask_file_to_write(parent, "Export", suggested_name, file_filters)
     if path is None:
         return None
     if companion_path and not _confirm_overwrite(parent, companion_path(path)):
         return None
 
     def write_in_background(force: bool) -> "ExportReport":
-        return in_background(f"Writing {path.name}", lambda _: write(path, force), can_cancel=False)
+        return run_in_background(
+            f"Writing {path.name}", lambda _: write(path, force), can_cancel=False
+        )
 
     report = write_in_background(force=False)
     if not report.written and _ask_to_export_draft(parent, report):
         report = write_in_background(force=True)
     if not report.written:
         return None
-    if report.filled:
-        _show_fill_report(session, parent, path, report.filled)
+    if report.fill_report:
+        _show_fill_report(session, parent, path, report.fill_report)
     session.announce(f"Wrote {path}.")
     return path, report
 
 
-def ask_template(parent: QWidget) -> Path | None:
+def ask_for_template(parent: QWidget) -> Path | None:
     """Ask for the template workbook to fill in. Return None if the user cancels."""
-    paths = files_to_open(
+    paths = ask_files_to_open(
         parent, "The workbook that you downloaded", "Excel workbook (*.xlsx *.xlsm)"
     )
     return paths[0] if paths else None
 
 
-def kind_of(template: Path) -> str:
+def file_filter_for(template: Path) -> str:
     """Return the file dialog filter for a workbook with the same suffix as the template."""
     return f"Excel workbook (*{template.suffix})"
 
@@ -84,15 +91,15 @@ def _show_fill_report(session: Session, parent: QWidget, path: Path, report: "Fi
 
 def _confirm_overwrite(parent: QWidget, path: Path) -> bool:
     """Return whether a companion file may be written, asking the user if it already exists."""
-    if not reachable(path).exists():
+    if not long_path(path).exists():
         return True
     text = "It is written beside the workbook, and is already there."
-    return choose(parent, f"Replace {path.name}?", text, "Replace") == 0
+    return ask_choice(parent, f"Replace {path.name}?", text, "Replace") == 0
 
 
 def _ask_to_export_draft(parent: QWidget, report: "ExportReport") -> bool:
     """List the errors that blocked an export, and return whether the user wants it anyway."""
     errors = [finding for finding in report.findings if finding.is_error]
     lines = [f"{error.place.resource}: {error.message}" for error in errors[:_MAX_ERRORS_LISTED]]
-    headline = f"Not exported, because of {counted(len(errors), 'error')}."
-    return choose(parent, headline, "\n\n".join(lines), "Export as a draft") == 0
+    headline = f"Not exported, because of {pluralize(len(errors), 'error')}."
+    return ask_choice(parent, headline, "\n\n".join(lines), "Export as a draft") == 0

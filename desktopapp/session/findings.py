@@ -10,7 +10,7 @@ from core.model.resource import Resource
 from core.rules.finding import Finding
 from desktopapp.session.grid.model import ROOT, Index, Role
 from desktopapp.session.session import Session
-from desktopapp.widgets.notes import Level, level_of
+from desktopapp.widgets.notes import NoteLevel, level_of_finding
 from desktopapp.widgets.text import hint, tooltip
 from desktopapp.widgets.theme import colours
 
@@ -59,7 +59,7 @@ class FindingsModel(QAbstractTableModel):
         if role == Role.DisplayRole:
             return self._row_texts[index.row()][column]
         if role == Role.DecorationRole and column == _PLACE_COLUMN:
-            return level_of(finding).icon
+            return level_of_finding(finding).icon
         if role == Role.ForegroundRole and column in (_REMEDY_COLUMN, _SOURCE_COLUMN):
             return QColor(colours().accent if column == _REMEDY_COLUMN else colours().muted)
         if role == Role.FontRole and column == _REMEDY_COLUMN:
@@ -103,14 +103,14 @@ class FindingsPanel(QStackedWidget):
             self.table.setCurrentIndex(index)
             self._activate(index)
 
-    def mend_current(self) -> None:
+    def apply_current_remedy(self) -> None:
         """Apply the current finding's remedy, or tell the user to choose one that has a remedy."""
         index = self.table.currentIndex().siblingAtColumn(_REMEDY_COLUMN)
         if index.data():
             self._activate(index)
         else:
             self._session.announce(
-                "Press F8 to choose a finding that offers a remedy.", Level.WARNING
+                "Press F8 to choose a finding that offers a remedy.", NoteLevel.WARNING
             )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -152,20 +152,22 @@ class FindingsPanel(QStackedWidget):
             return
         session = self._session
         finding = self._model.findings[index.row()]
-        if not session.settle():
+        if not session.finish_editing():
             return
-        session.jumped.emit(finding.place)
+        session.place_requested.emit(finding.place)
         # Saving the cell that was being edited may have fixed the finding already.
         if finding.remedy and index.column() == _REMEDY_COLUMN and finding in session.findings:
-            with session.reporting():
+            with session.reporting_errors():
                 assert session.draft is not None
-                session.make(session.workspace.remedy(finding, session.draft, session.focus.day))
+                session.save_edit(
+                    session.workspace.edit_to_fix(finding, session.draft, session.focus.day)
+                )
 
 
 def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
     """Return a finding's text for each column."""
     remedy_label = finding.remedy.label if finding.remedy else ""
-    return finding.place.name_in(draft), finding.message, remedy_label, finding.source
+    return finding.place.label_in(draft), finding.message, remedy_label, finding.source
 
 
 def _findings_table(model: FindingsModel, row_height: int) -> QTableView:

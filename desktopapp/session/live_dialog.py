@@ -23,8 +23,8 @@ class LiveDialog(QDialog):
         self.resize(width, height)
         self.session = session
         self.banner = Banner()
-        undo = session.attempt(session.history.undo)
-        redo = session.attempt(session.history.redo)
+        undo = session.handler_for(session.history.undo)
+        redo = session.handler_for(session.history.redo)
         self.addAction(action(self, "Undo", undo, QKeySequence.StandardKey.Undo))
         self.addAction(action(self, "Redo", redo, QKeySequence.StandardKey.Redo, "Ctrl+Y"))
 
@@ -37,7 +37,7 @@ class LiveDialog(QDialog):
         self.setLayout(column(*parts, self.banner, close_row, margin=8))
         refresh()
         self.session.changed.connect(refresh)
-        self.session.announced.connect(self.banner.say)
+        self.session.announced.connect(self.banner.show_message)
         fit_to_screen(self)
         try:
             self.exec()
@@ -47,5 +47,5 @@ class LiveDialog(QDialog):
 
     def reject(self) -> None:
         """Close the dialog, unless the entry in a cell that is being edited is refused."""
-        if self.session.settle():
+        if self.session.finish_editing():
             super().reject()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.errors import StagecardError
 from core.model.place import Place
 from core.model.resource import Resource
@@ -37,7 +37,7 @@ class SessionWidget(QWidget):
         """Create the child widgets. This is called once, no later than when it is first shown."""
         raise NotImplementedError
 
-    def build_now(self) -> None:
+    def ensure_built(self) -> None:
         """Create the child widgets, unless that has been done."""
         if not self._is_built:
             self._is_built = True
@@ -48,10 +48,10 @@ class SessionWidget(QWidget):
         raise NotImplementedError
 
     @property
-    def day(self) -> PricedDay:
+    def priced_day(self) -> PricedDay:
         """Return the trade day in view, with its limits and costs."""
-        assert self.session.priced is not None
-        return self.session.priced
+        assert self.session.priced_day is not None
+        return self.session.priced_day
 
     @property
     def draft(self) -> Resource:
@@ -65,14 +65,14 @@ class SessionWidget(QWidget):
         if self.isVisible():
             self._refresh_if_stale()
 
-    def reconsider(self) -> None:
+    def finish_editing_and_refresh(self) -> None:
         """Save any cell being edited and refresh, after a control has changed what is shown."""
-        self.session.settle()
+        self.session.finish_editing()
         self.invalidate()
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self._is_built:
-            self.build_now()
+            self.ensure_built()
             self._show_new_children()
         self._refresh_if_stale()
 
@@ -126,23 +126,23 @@ class SessionWidget(QWidget):
 class Page(SessionWidget):
     """A page is one tab of the window. A finding or an undo step can take the user to it."""
 
-    manual = "register.md"  # F1 opens this page of the manual.
+    manual_page = "register.md"  # F1 opens this page of the manual.
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding at this place is fixed on this page."""
         return False
 
     def notes(self) -> list[Note]:
         """Return the session's notes whose places are on this page."""
-        return [note for note in self.session.notes if self.holds(note.place)]
+        return [note for note in self.session.notes if self.shows_place(note.place)]
 
-    def turn_to(self, place: Place) -> None:
+    def prepare_to_show(self, place: Place) -> None:
         """Set the page's own controls so that a place's cell is among those shown."""
 
     def go_to(self, place: Place) -> None:
         """Show this page and select a place's cell or, if no grid has it, focus the first grid."""
         reveal(self)
-        self.turn_to(place)
+        self.prepare_to_show(place)
         visible_grids = [grid for grid in self.findChildren(Grid) if grid.isVisible()]
         for grid in visible_grids:
             if grid.go_to(place):
@@ -157,6 +157,6 @@ class Page(SessionWidget):
     def showEvent(self, event: QShowEvent) -> None:
         """Tell the session that this is now the page in view."""
         self.session.page = self
-        self.session.pointed.emit()
+        self.session.highlight_changed.emit()
         super().showEvent(event)
         self.updateGeometry()

@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from core.model.edit import Edit
-from core.workspace.import_changes import changed_lines
+from core.workspace.import_changes import import_change_lines
 from desktopapp.session.grid.sheet import FixedSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
-from desktopapp.widgets.icons import BADGE
+from desktopapp.widgets.icons import BADGE_SIZE
 from desktopapp.widgets.layouts import column
 from desktopapp.widgets.text import title
 
-MOST_LINES = 300
+MAX_PREVIEW_LINES = 300
 
 
 class PendingChanges(QWidget):
@@ -30,11 +30,13 @@ class PendingChanges(QWidget):
 
     def present(self, edit: Edit) -> None:
         """List an edit's changes, or only the first of them if there are very many."""
-        all_lines = changed_lines(edit, self._session.workspace.parameters())
-        lines = list(islice(all_lines, MOST_LINES + 1))  # One extra shows whether there are more.
-        if len(lines) > MOST_LINES:
-            lines = lines[:MOST_LINES]
-            self._title.setText(f"What will change: the first {MOST_LINES}")
+        all_lines = import_change_lines(edit, self._session.workspace.parameters())
+        lines = list(
+            islice(all_lines, MAX_PREVIEW_LINES + 1)
+        )  # One extra shows whether there are more.
+        if len(lines) > MAX_PREVIEW_LINES:
+            lines = lines[:MAX_PREVIEW_LINES]
+            self._title.setText(f"What will change: the first {MAX_PREVIEW_LINES}")
         elif lines:
             self._title.setText("What will change")
         else:
@@ -43,7 +45,7 @@ class PendingChanges(QWidget):
         row_names = [line.owner or " " for line in lines]
         cells = [texts for _owner, *texts in lines]
         sheet = FixedSheet(self._headings, cells, row_names)
-        sheet.wrapping = (0, 1, 2)
+        sheet.wrapped_columns = (0, 1, 2)
         self._grid.present(sheet)
 
 
@@ -52,7 +54,7 @@ def remarks_list(accessible_name: str) -> QListWidget:
     widget = QListWidget()
     widget.setWordWrap(True)
     widget.setSpacing(2)
-    widget.setIconSize(BADGE)
+    widget.setIconSize(BADGE_SIZE)
     widget.setAccessibleName(accessible_name)
     widget.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     widget.setTextElideMode(Qt.TextElideMode.ElideNone)

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
-from desktopapp.widgets.icons import BADGE
+from desktopapp.widgets.icons import BADGE_SIZE
 
 
 class Screen(QTabWidget):
@@ -14,7 +14,7 @@ class Screen(QTabWidget):
     """
 
     def __init__(self, session: Session, name: str) -> None:
-        super().__init__(documentMode=True, iconSize=BADGE)
+        super().__init__(documentMode=True, iconSize=BADGE_SIZE)
         self.setAccessibleName(name)
         self.session = session
 
@@ -22,7 +22,7 @@ class Screen(QTabWidget):
         """Import the pages' modules, and return a new page for each tab title."""
         raise NotImplementedError
 
-    def fill(self) -> None:
+    def add_pages(self) -> None:
         """Create the pages, and add a tab for each."""
         for title, page in self.make_pages().items():
             self.addTab(page, title)

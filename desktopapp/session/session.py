@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from core.changes.differences import Difference, differences
-from core.costs.day_costs import PricedDay
+from core.changes.differences import Difference, find_differences
+from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.document import Document
-from core.model.edit import Edit, Entry
+from core.model.edit import Edit, JournalEntry
 from core.model.errors import ConflictError, StagecardError, StoreError
 from core.model.place import Place
 from core.model.resource import Resource
@@ -22,9 +22,9 @@ from core.model.trade_day import DAY, today
 from core.rules.finding import Finding
 from core.workspace.workspace import Workspace
 from desktopapp.session.history import Focus, History, UndoStep
-from desktopapp.widgets.background import in_background
+from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.layouts import reveal
-from desktopapp.widgets.notes import Level, Note, note_for_change, note_for_finding
+from desktopapp.widgets.notes import Note, NoteLevel, note_for_change, note_for_finding
 
 _MAX_ROWS_SAVED_ON_GUI_THREAD = 1000
 _TYPICAL_ROWS_PER_VALUE = 30
@@ -35,12 +35,14 @@ class Highlight(NamedTuple):
 
     resource_ids: tuple[str, ...]  # An empty tuple means every resource.
     day: date
-    key: str | None = None  # If a single card is selected, this is its key.
-    unsent: int | None = None  # This many of their cards await submission, if that is known.
+    card_key: str | None = None  # If a single card is selected, this is its key.
+    unsubmitted_count: int | None = (
+        None  # This many of their cards await submission, if that is known.
+    )
 
 
 @runtime_checkable
-class Highlighting(Protocol):
+class HighlightingPage(Protocol):
     """A highlighting page lists the days or cards of other resources than the one in view."""
 
     def highlight(self) -> Highlight:
@@ -55,13 +57,15 @@ class Session(QObject):
 
     changed = Signal()  # Anything on screen may be out of date.
     saved = Signal(object)  # It carries the Edit that was saved.
-    outdated = Signal()  # The store has an edit that this session did not make.
-    leaving = Signal()  # A cell that is being edited must be saved now.
+    changed_elsewhere = Signal()  # The store has an edit that this session did not make.
+    finish_editing_requested = Signal()  # A cell that is being edited must be saved now.
     announced = Signal(str, object)  # It carries a message and its level. "" removes the last one.
-    stayed = Signal()  # A control that asked for another focus must show the present one again.
-    warned = Signal()  # The list in `warnings` has changed.
-    pointed = Signal()  # Another page is in view, or something else is highlighted on it.
-    jumped = Signal(object)  # It carries the Place that the window should go to.
+    focus_change_refused = (
+        Signal()
+    )  # A control that asked for another focus must show the present one again.
+    warnings_changed = Signal()  # The list in `warnings` has changed.
+    highlight_changed = Signal()  # Another page is in view, or something else is highlighted on it.
+    place_requested = Signal(object)  # It carries the Place that the window should go to.
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
         super().__init__()
@@ -70,11 +74,13 @@ class Session(QObject):
         self.page: QWidget | None = None  # This is the page in view, which undo returns to.
         self.focus = Focus(today() + DAY, resource_id)
         self.draft: Resource | None = None
-        self.priced: PricedDay | None = None
+        self.priced_day: PricedDay | None = None
         self.findings: list[Finding] = []
         self.changes: list[Difference] = []  # They are changes since the latest accepted revision.
         self.notes: list[Note] = []  # There is one for each finding and each change.
-        self.seen: Entry | None = None  # This is the latest journal entry that the window reflects.
+        self.latest_entry: JournalEntry | None = (
+            None  # This is the latest journal entry that the window reflects.
+        )
         self.warnings: list[str] = []  # They are about the store, and last as long as their causes.
         self.cannot_save = False  # The last edit failed because of the store, not its own content.
         self._error_count = 0
@@ -84,7 +90,7 @@ class Session(QObject):
     def close(self) -> None:
         self.workspace.close()
 
-    def turn_to(self, **focus_changes: Any) -> None:
+    def change_focus(self, **focus_changes: Any) -> None:
         """Change the `day`, `resource_id`, `config` or `card_key` that is in view.
 
         The focus stays as it is if the new one cannot be read, or if the store fails to save a
@@ -93,23 +99,23 @@ class Session(QObject):
         if replace(self.focus, **focus_changes) == self.focus:
             return
         self.announce("")
-        has_unsaved_cell = not self.settle() and self.cannot_save
+        has_unsaved_cell = not self.finish_editing() and self.cannot_save
         if not has_unsaved_cell:
             resource_id = focus_changes.get("resource_id", self.focus.resource_id)
             if resource_id != self.focus.resource_id:
                 focus_changes = {"config": None, "card_key": None} | focus_changes
-            with self.reporting():
+            with self.reporting_errors():
                 self._load(replace(self.focus, **focus_changes))
                 return
-        self.stayed.emit()
+        self.focus_change_refused.emit()
 
-    def visit(self, place: Place) -> None:
+    def go_to_place(self, place: Place) -> None:
         """Go to a place, first changing to its resource and day."""
-        self.turn_to(resource_id=place.resource, day=place.day or self.focus.day)
+        self.change_focus(resource_id=place.resource, day=place.day or self.focus.day)
         if self.focus.resource_id == place.resource:
-            self.jumped.emit(place)
+            self.place_requested.emit(place)
 
-    def turn_to_highlighted(self) -> None:
+    def focus_on_highlight(self) -> None:
         """Bring the highlighted resource, day and card into view, or raise StagecardError.
 
         A command calls this so that it acts on what is highlighted, not on what was last open.
@@ -120,27 +126,27 @@ class Session(QObject):
         if len(highlight.resource_ids) != 1:
             raise StagecardError("That is for one plant. Select it first.")
         resource_id = highlight.resource_ids[0]
-        self.turn_to(resource_id=resource_id, day=highlight.day, card_key=highlight.key)
+        self.change_focus(resource_id=resource_id, day=highlight.day, card_key=highlight.card_key)
         if self.focus.resource_id != resource_id or self.focus.day != highlight.day:
             raise StagecardError("What is highlighted could not be opened.")
 
     @property
     def highlight(self) -> Highlight | None:
         """Return what is selected on the page in view, or None if it does not list the fleet."""
-        return self.page.highlight() if isinstance(self.page, Highlighting) else None
+        return self.page.highlight() if isinstance(self.page, HighlightingPage) else None
 
     @property
-    def scope(self) -> Highlight:
+    def command_scope(self) -> Highlight:
         """Return what a command for several plants acts on: the highlight, or else the focus."""
         return self.highlight or Highlight((self.focus.resource_id or "",), self.focus.day)
 
-    def settle(self) -> bool:
+    def finish_editing(self) -> bool:
         """Save any cell that is being edited. Return False if its entry was refused."""
         errors_before = self._error_count
-        self.leaving.emit()
+        self.finish_editing_requested.emit()
         return self._error_count == errors_before
 
-    def make(self, edit: Edit, **focus_changes: Any) -> None:
+    def save_edit(self, edit: Edit, **focus_changes: Any) -> None:
         """Save an edit as one undo step and change the focus with it, or raise StagecardError.
 
         An edit that changes nothing is ignored, and so are its changes of focus.
@@ -152,22 +158,22 @@ class Session(QObject):
             self._commit_and_load(edit, focus_after)
             self.history.push(UndoStep(edit, focus_before, focus_after, self.page))
 
-    def revise(self, label: str, new_draft: Resource, renames: Renames | None = None) -> None:
+    def save_draft(self, label: str, new_draft: Resource, renames: Renames | None = None) -> None:
         """Replace the draft in view. `renames` maps old configuration IDs to new ones."""
         assert self.draft is not None
-        edit = self.workspace.registrations.alteration(label, self.draft, new_draft, renames)
+        edit = self.workspace.registrations.edit_to_change(label, self.draft, new_draft, renames)
         config = self.focus.config
         if config and renames:
             config = renames.get(config, config)
-        self.make(edit, resource_id=new_draft.id, config=config)
+        self.save_edit(edit, resource_id=new_draft.id, config=config)
 
-    def file(self, label: str, shown: Document, edited: Document) -> None:
+    def save_document(self, label: str, shown: Document, edited: Document) -> None:
         """Replace a stored document, given the version that the user was shown."""
-        self.make(self.workspace.replacement(label, shown, edited))
+        self.save_edit(self.workspace.edit_to_replace(label, shown, edited))
 
-    def announce(self, text: str, level: Level = Level.DONE) -> None:
+    def announce(self, text: str, level: NoteLevel = NoteLevel.DONE) -> None:
         """Show a message in the window's banner, or remove the last one if `text` is empty."""
-        if level is Level.ERROR:
+        if level is NoteLevel.ERROR:
             self._error_count += 1
         keeps_message = self._keeps_message
         self._keeps_message = False
@@ -182,46 +188,48 @@ class Session(QObject):
         self._keeps_message = True
 
     @contextmanager
-    def reporting(self) -> Iterator[None]:
+    def reporting_errors(self) -> Iterator[None]:
         """Catch a StagecardError from the `with` block, and show it in the window."""
         try:
             yield
         except StagecardError as error:
             is_conflict = isinstance(error, ConflictError)
             self.cannot_save = isinstance(error, StoreError) and not is_conflict
-            self.announce(str(error), Level.ERROR)
+            self.announce(str(error), NoteLevel.ERROR)
 
-    def attempt(self, task: Callable[[], object]) -> Callable[[], None]:
+    def handler_for(self, task: Callable[[], object]) -> Callable[[], None]:
         """Return a handler for a button or menu item, which runs `task` and shows any error.
 
         The handler first saves any cell that is being edited, and stops if that is refused.
         """
 
         def handler() -> None:
-            if self.settle():
-                with self.reporting():
+            if self.finish_editing():
+                with self.reporting_errors():
                     task()
 
         return handler
 
-    def catch_up(self) -> None:
+    def reload(self) -> None:
         """Read the store again and announce any edit made elsewhere, or raise StoreError."""
-        previous_entry = self.seen
+        previous_entry = self.latest_entry
         self._load(self.focus)
-        if self.seen and self.seen != previous_entry:
-            self.announce(f"Brought up to date: {self.seen.label}, by {self.seen.author}.")
+        if self.latest_entry and self.latest_entry != previous_entry:
+            self.announce(
+                f"Brought up to date: {self.latest_entry.label}, by {self.latest_entry.author}."
+            )
 
-    def warn(self, warnings: list[str]) -> None:
+    def set_warnings(self, warnings: list[str]) -> None:
         """Replace the lasting warnings about the store, and announce those that are new."""
         if warnings == self.warnings:
             return
         new_warnings = [warning for warning in warnings if warning not in self.warnings]
         self.warnings = warnings
-        self.warned.emit()
+        self.warnings_changed.emit()
         if new_warnings:
-            self.announce(" ".join(new_warnings), Level.WARNING)
+            self.announce(" ".join(new_warnings), NoteLevel.WARNING)
 
-    def _load(self, focus: Focus, saved_entry: Entry | None = None) -> None:
+    def _load(self, focus: Focus, saved_entry: JournalEntry | None = None) -> None:
         """Read a focus's resource and day from the store, and have the screens show them.
 
         If the read fails, nothing changes, so edits still go to what is on screen. `saved_entry`
@@ -236,23 +244,23 @@ class Session(QObject):
             config=focus.config if config_exists else None,
         )
         self.draft = view.draft
-        self.priced = view.priced
+        self.priced_day = view.priced
         self.findings = list(view.findings)
         self.changes = list(view.changes)
         self.notes = [note_for_finding(finding) for finding in self.findings]
         self.notes += [note_for_change(change) for change in self.changes]
         expected_entry = self._expected_latest_entry(saved_entry)
-        self.seen = view.latest_edit
-        if self.seen != expected_entry:
-            self.outdated.emit()
+        self.latest_entry = view.latest_edit
+        if self.latest_entry != expected_entry:
+            self.changed_elsewhere.emit()
         self.changed.emit()
 
-    def _expected_latest_entry(self, saved_entry: Entry | None) -> Entry | None:
+    def _expected_latest_entry(self, saved_entry: JournalEntry | None) -> JournalEntry | None:
         """Return what the journal's latest entry would be if nobody else had made an edit."""
-        last_id = self.seen.id if self.seen else 0
+        last_id = self.latest_entry.id if self.latest_entry else 0
         if saved_entry and saved_entry.id == last_id + 1:
             return saved_entry
-        return self.seen
+        return self.latest_entry
 
     def _commit_and_load(self, edit: Edit, focus: Focus) -> None:
         """Write an edit to the store, and then show `focus`.
@@ -263,25 +271,29 @@ class Session(QObject):
         try:
             entry = self._commit(edit)
         except ConflictError as error:
-            self.catch_up()
-            raise ConflictError(_conflict_message(error, self.priced)) from error
+            self.reload()
+            raise ConflictError(_conflict_message(error, self.priced_day)) from error
         self.saved.emit(edit)
         try:
             self._load(focus, entry)
         except StoreError as error:
-            self.announce(f"Saved, but not yet shown. {error}", Level.WARNING)
+            self.announce(f"Saved, but not yet shown. {error}", NoteLevel.WARNING)
 
-    def _commit(self, edit: Edit) -> Entry | None:
+    def _commit(self, edit: Edit) -> JournalEntry | None:
         """Write an edit: off the GUI thread if it is large, or if the store is on a server."""
         if self.workspace.address.server or _estimated_rows(edit) > _MAX_ROWS_SAVED_ON_GUI_THREAD:
-            return in_background("Saving", lambda _: self.workspace.commit(edit), can_cancel=False)
+            return run_in_background(
+                "Saving", lambda _: self.workspace.commit(edit), can_cancel=False
+            )
         return self.workspace.commit(edit)
 
     def _replay(self, step: UndoStep) -> None:
         """Write a step for undo or redo, and return to the page on which it was made."""
         self.announce("")
         self._commit_and_load(step.edit, step.focus_after)
-        if isinstance(step.page, Highlighting):  # On such a page, the change may be out of sight.
+        if isinstance(
+            step.page, HighlightingPage
+        ):  # On such a page, the change may be out of sight.
             self.announce(f"{step.edit.label}.")
         if step.page and self.draft:
             reveal(step.page)
@@ -291,8 +303,8 @@ def _conflict_message(error: ConflictError, day: PricedDay | None) -> str:
     """Return the message for a conflict, with the other user's first few registration changes."""
     sentences = [str(error)]
     if day and isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
-        for difference in differences(error.expected, error.stored, day.parameters)[:3]:
-            _, new_text = difference.texts
+        for difference in find_differences(error.expected, error.stored, day.parameters)[:3]:
+            _, new_text = difference.old_and_new_text
             sentences.append(f"{difference.subject} is now {new_text or 'blank'}.")
     sentences.append("Theirs is now shown. If you still want yours, repeat it.")
     return " ".join(sentences)

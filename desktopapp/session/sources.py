@@ -10,7 +10,7 @@ from core.model.fields import fields_of
 from core.model.location import Location
 from core.model.plan import PricingNode
 from core.model.resource import Resource
-from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.live_dialog import LiveDialog
 from desktopapp.session.session import Session
@@ -38,22 +38,22 @@ def edit_sources(session: Session, parent: QWidget) -> None:
 class _SourcesSheet(Sheet):
     """This sheet has a row for each plant, with its fuel region, pricing node and location."""
 
-    columns = tuple(Heading.of(field) for _, field in _COLUMNS)
+    columns = tuple(Heading.for_field(field) for _, field in _COLUMNS)
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self._plants = session.workspace.downloads.sources()
         self.rows = [
-            Heading(plant.draft.label, tip=plant.draft.id, code=plant.draft.id)
+            Heading(plant.draft.label, tooltip=plant.draft.id, code=plant.draft.id)
             for plant in self._plants
         ]
 
     def cell(self, row: int, column: int) -> Cell:
         record_name, field = _COLUMNS[column]
         record = getattr(self._plants[row], record_name)
-        return Cell.of(field, getattr(record, field.name))
+        return Cell.for_field(field, getattr(record, field.name))
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the values of all the edited plants as one undo step."""
         edited_plants = {row: self._plants[row] for row, _ in values}
         for (row, column), value in values.items():
@@ -62,4 +62,6 @@ class _SourcesSheet(Sheet):
             replacement: dict[str, Any] = {record_name: replace(record, **{field.name: value})}
             edited_plants[row] = replace(edited_plants[row], **replacement)
         changes = [(self._plants[row], edited) for row, edited in edited_plants.items()]
-        self._session.make(self._session.workspace.downloads.alteration(label, changes))
+        self._session.save_edit(
+            self._session.workspace.downloads.edit_to_change_sources(label, changes)
+        )

@@ -8,18 +8,18 @@ from PySide6.QtWidgets import QPushButton, QToolButton
 
 from desktopapp.widgets.icons import icon
 
-Keys = str | QKeySequence.StandardKey  # A shortcut is text such as "Ctrl+D", or a standard key.
+Shortcut = str | QKeySequence.StandardKey  # A shortcut is text such as "Ctrl+D", or a standard key.
 
 
 def action(
-    owner: QObject, text: str, run: Callable[[], object], *shortcuts: Keys, picture: str = ""
+    owner: QObject, text: str, run: Callable[[], object], *shortcuts: Shortcut, icon_name: str = ""
 ) -> QAction:
     """Return an action that calls `run` with no arguments. Its tooltip names its first shortcut."""
     new_action = QAction(text, owner)
     new_action.triggered.connect(lambda: run())
     new_action.setShortcuts(_key_sequences(shortcuts))
-    if picture:
-        new_action.setIcon(icon(picture))
+    if icon_name:
+        new_action.setIcon(icon(icon_name))
     if shortcuts:
         shortcut_text = new_action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         new_action.setToolTip(f"{new_action.toolTip()} ({shortcut_text})")
@@ -43,7 +43,7 @@ def tool_button(button_action: QAction, *, with_text: bool = False) -> QToolButt
     return widget
 
 
-def _key_sequences(shortcuts: Iterable[Keys]) -> list[QKeySequence]:
+def _key_sequences(shortcuts: Iterable[Shortcut]) -> list[QKeySequence]:
     """Return the shortcuts' key sequences without repeats. A standard key may have several."""
     sequences = []
     for shortcut in shortcuts:

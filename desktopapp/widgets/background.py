@@ -62,7 +62,9 @@ class _Worker(QThread):
             self.outcome.set_exception(error)
 
 
-def in_background(description: str, work: Callable[[Progress], T], *, can_cancel: bool = True) -> T:
+def run_in_background(
+    description: str, work: Callable[[Progress], T], *, can_cancel: bool = True
+) -> T:
     """Run `work` on another thread, wait for it, and return its result or raise its exception.
 
     `work` is given a function to report progress with. Cancel takes effect when it next calls that.
@@ -85,7 +87,7 @@ def in_background(description: str, work: Callable[[Progress], T], *, can_cancel
     return result
 
 
-def is_working() -> bool:
+def is_background_work_running() -> bool:
     """Return whether any background work is running."""
     return bool(_running_workers)
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.layouts import row
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label
 from desktopapp.widgets.theme import tint
 
@@ -16,10 +16,10 @@ class Banner(QWidget):
 
     def __init__(self, margin: int = 5) -> None:
         super().__init__()
-        self._level = Level.DONE
+        self._level = NoteLevel.DONE
         self._icon_label = QLabel()
         self._text_label = label(wrap=True)
-        dismiss = tool_button(action(self, "Dismiss", self.clear, picture="close"))
+        dismiss = tool_button(action(self, "Dismiss", self.clear, icon_name="close"))
         self.setLayout(row(self._icon_label, (self._text_label, 1), dismiss, margin=margin))
         self.hide()
 
@@ -27,7 +27,7 @@ class Banner(QWidget):
     def text(self) -> str:
         return self._text_label.text()
 
-    def say(self, text: str, level: Level) -> None:
+    def show_message(self, text: str, level: NoteLevel) -> None:
         """Show a message in place of the last one, or hide the banner if `text` is empty."""
         if not text and not self.text:
             return
@@ -39,7 +39,7 @@ class Banner(QWidget):
         self.update()
 
     def clear(self) -> None:
-        self.say("", Level.DONE)
+        self.show_message("", NoteLevel.DONE)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -57,8 +57,8 @@ class FloatingBanner(Banner):
         self._window = window
         window.installEventFilter(self)
 
-    def say(self, text: str, level: Level) -> None:
-        super().say(text, level)
+    def show_message(self, text: str, level: NoteLevel) -> None:
+        super().show_message(text, level)
         self._move_to_bottom()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

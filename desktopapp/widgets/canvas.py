@@ -7,8 +7,8 @@ import pyqtgraph
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from core.model.wording import grouped
-from desktopapp.widgets.chart import Box, Chart, Line, Ticks, as_float, padded
+from core.model.wording import axis_number_text
+from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, Ticks, as_float, padded_range
 from desktopapp.widgets.theme import colours, tint
 
 
@@ -16,7 +16,7 @@ class _GroupedAxis(pyqtgraph.AxisItem):  # type: ignore[misc]
     """This axis writes its numbers with thousands separators."""
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [grouped(value) for value in values]
+        return [axis_number_text(value) for value in values]
 
 
 class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
@@ -47,13 +47,15 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
         self._set_up_axis("bottom", chart.x_label, chart.x_ticks, tick_density=1)
         self._set_up_axis("left", chart.y_label, chart.y_ticks, tick_density=1.3)
         self.setRange(
-            xRange=chart.x_range or padded(*x_extent), yRange=padded(*y_extent), padding=0
+            xRange=chart.x_range or padded_range(*x_extent),
+            yRange=padded_range(*y_extent),
+            padding=0,
         )
         self._draw_boxes(chart.boxes)
         self._draw_lines(chart.drawn_lines)
         self._draw_dots(chart.drawn_lines)
 
-    def pixel_of(self, x: float, y: float) -> QPointF:
+    def pixel_at(self, x: float, y: float) -> QPointF:
         """Return the position in the widget at which the chart's point (x, y) is drawn."""
         return QPointF(self.mapFromScene(self.getViewBox().mapViewToScene(QPointF(x, y))))
 
@@ -74,18 +76,18 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
         axis.setLabel(label, color=colour)
         axis.setTicks(None if ticks is None else [ticks])
 
-    def _draw_boxes(self, boxes: list[Box]) -> None:
+    def _draw_boxes(self, boxes: list[ChartBox]) -> None:
         self._boxes.setVisible(bool(boxes))
         if boxes:
             self._boxes.setOpts(
-                x0=[float(box.across[0]) for box in boxes],
-                x1=[float(box.across[1]) for box in boxes],
-                y0=[float(box.up[0]) for box in boxes],
-                y1=[float(box.up[1]) for box in boxes],
-                brushes=[tint(box.colour, box.strength) for box in boxes],
+                x0=[float(box.x_span[0]) for box in boxes],
+                x1=[float(box.x_span[1]) for box in boxes],
+                y0=[float(box.y_span[0]) for box in boxes],
+                y1=[float(box.y_span[1]) for box in boxes],
+                brushes=[tint(box.colour, box.opacity) for box in boxes],
             )
 
-    def _draw_lines(self, lines: list[Line]) -> None:
+    def _draw_lines(self, lines: list[ChartLine]) -> None:
         """Draw each line on a curve item, adding items as needed and hiding those left over."""
         while len(self._curves) < len(lines):
             curve = pyqtgraph.PlotCurveItem(connect="finite")
@@ -102,7 +104,7 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
         for curve in self._curves[len(lines) :]:
             curve.setVisible(False)
 
-    def _draw_dots(self, lines: list[Line]) -> None:
+    def _draw_dots(self, lines: list[ChartLine]) -> None:
         """Draw a dot on each point of the lines that ask for dots."""
         dots = [
             {"pos": point, "brush": line.colour}
@@ -113,12 +115,12 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
         self._dots.setData(dots)
 
 
-def _is_stepped(line: Line) -> bool:
+def _is_stepped(line: ChartLine) -> bool:
     """Return whether every part of a line is horizontal or vertical."""
     return all(x1 == x2 or y1 == y2 for (x1, y1), (x2, y2) in pairwise(line.points))
 
 
-def _pen_for(line: Line, pixel_ratio: float) -> Any:
+def _pen_for(line: ChartLine, pixel_ratio: float) -> Any:
     """Return a line's pen. Its width is scaled here, because Qt takes it as device pixels."""
     style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
     return pyqtgraph.mkPen(line.colour, width=line.width * pixel_ratio, style=style)

@@ -6,15 +6,15 @@ from decimal import Decimal
 from math import nan
 from typing import NamedTuple
 
-Figure = Decimal | float | None  # None leaves a gap in a line.
-Point = tuple[Figure, Figure]
+Coordinate = Decimal | float | None  # None leaves a gap in a line.
+Point = tuple[Coordinate, Coordinate]
 Ticks = Sequence[tuple[float, str]]  # Each tick is a position on an axis, and its label.
 # An axis spans at least this share of its top value, so that a nearly flat line looks flat.
 _MIN_SPAN_SHARE = 0.1
 _MARGIN_SHARE = 0.07
 
 
-class Line(NamedTuple):
+class ChartLine(NamedTuple):
     """A chart line joins a series of points."""
 
     name: str  # A line with no name is left out of the legend.
@@ -30,14 +30,14 @@ class Line(NamedTuple):
         return [(float(x), float(y)) for x, y in self.points if x is not None and y is not None]
 
 
-class Box(NamedTuple):
+class ChartBox(NamedTuple):
     """A chart box is a tinted rectangle."""
 
     name: str
-    across: tuple[Decimal | float, Decimal | float]
-    up: tuple[Decimal | float, Decimal | float]
+    x_span: tuple[Decimal | float, Decimal | float]
+    y_span: tuple[Decimal | float, Decimal | float]
     colour: str
-    strength: float = 0.16
+    opacity: float = 0.16
 
 
 @dataclass(slots=True)
@@ -46,15 +46,15 @@ class Chart:
 
     x_label: str
     y_label: str
-    if_empty: str = ""  # With nothing to draw, this tells the user how to get a plot.
-    lines: list[Line] = field(default_factory=list)
-    boxes: list[Box] = field(default_factory=list)
+    empty_message: str = ""  # With nothing to draw, this tells the user how to get a plot.
+    lines: list[ChartLine] = field(default_factory=list)
+    boxes: list[ChartBox] = field(default_factory=list)
     x_ticks: Ticks | None = None
     y_ticks: Ticks | None = None
     x_range: tuple[float, float] | None = None
 
     @property
-    def drawn_lines(self) -> list[Line]:
+    def drawn_lines(self) -> list[ChartLine]:
         """Return the lines that have at least one point to draw."""
         return [line for line in self.lines if line.drawn_points]
 
@@ -64,29 +64,29 @@ class Chart:
         for line in self.drawn_lines:
             styles_by_name[line.name] = ("╍╍" if line.dashed else "━", line.colour)
         for box in self.boxes:
-            styles_by_name[box.name] = ("▒" if box.strength < 0.5 else "█", box.colour)
+            styles_by_name[box.name] = ("▒" if box.opacity < 0.5 else "█", box.colour)
         return [(mark, colour, name) for name, (mark, colour) in styles_by_name.items() if name]
 
     def extent(self, axis: int) -> tuple[float, float] | None:
         """Return the lowest and highest value on an axis (0 is x, 1 is y), or None if empty."""
         values = [point[axis] for line in self.lines for point in line.drawn_points]
         for box in self.boxes:
-            edges = box.across if axis == 0 else box.up
+            edges = box.x_span if axis == 0 else box.y_span
             values += [float(edge) for edge in edges]
         return (min(values), max(values)) if values else None
 
 
-def as_float(coordinate: Figure) -> float:
+def as_float(coordinate: Coordinate) -> float:
     """Return a coordinate as a float, with NaN for a gap."""
     return nan if coordinate is None else float(coordinate)
 
 
-def steps(spans: Iterable[tuple[Figure, Figure, Figure]]) -> list[Point]:
+def step_points(spans: Iterable[tuple[Coordinate, Coordinate, Coordinate]]) -> list[Point]:
     """Return the points of a stepped line, given the start x, end x and y of each step."""
     return [(x, y) for start, end, y in spans for x in (start, end)]
 
 
-def padded(low: float, high: float) -> tuple[float, float]:
+def padded_range(low: float, high: float) -> tuple[float, float]:
     """Return the axis range that shows values from `low` to `high`, with a margin at each end."""
     span = max(high - low, abs(high) * _MIN_SPAN_SHARE) or 1
     margin = (span - (high - low)) / 2 + span * _MARGIN_SHARE

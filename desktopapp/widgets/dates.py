@@ -21,13 +21,15 @@ _ARROW_STEPS = {Qt.Key.Key_Up: DAY, Qt.Key.Key_Down: -DAY}
 class DateBox(QLineEdit):
     """A date box takes a date in any form that a cell accepts. Up and Down step it by a day."""
 
-    chosen = Signal(object)  # It carries the new date, and is emitted only for the user's changes.
+    day_chosen = Signal(
+        object
+    )  # It carries the new date, and is emitted only for the user's changes.
 
     def __init__(self, name: str, day: date) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("Wed 2000-00-00") + 42)
-        calendar = action(self, "Calendar", self._show_calendar, "Alt+Down", picture="calendar")
+        calendar = action(self, "Calendar", self._show_calendar, "Alt+Down", icon_name="calendar")
         calendar.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.addAction(calendar, QLineEdit.ActionPosition.TrailingPosition)
         self.editingFinished.connect(self._parse_text)
@@ -75,7 +77,7 @@ class DateBox(QLineEdit):
         previous_day = self._day
         self.day = min(max(day, FIRST_DAY), LAST_DAY)
         if self._day != previous_day:
-            self.chosen.emit(self._day)
+            self.day_chosen.emit(self._day)
 
     def _show_calendar(self) -> None:
         popup = QMenu(self)

@@ -7,20 +7,20 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QTextBrowser
 
 from core.costs.amount import Amount
-from core.costs.explanation import Step, explain, missing_text
+from core.costs.explanation import DerivationStep, explain, missing_text
 from desktopapp.widgets.dialogs import front_window, show_reading_dialog
 from desktopapp.widgets.text import elided_to_fit, tooltip
 from desktopapp.widgets.theme import colours
 
-TITLE = "Why this number"
+DERIVATION_TITLE = "Why this number"
 
 
-class Derivation(QTextBrowser):
+class DerivationView(QTextBrowser):
     """A derivation view lists an amount's warnings, then its formulas, then its inputs."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName(TITLE)
+        self.setAccessibleName(DERIVATION_TITLE)
         self.setPlaceholderText("How an amount is reached is shown here.")
         self.document().setDocumentMargin(8)
 
@@ -48,7 +48,7 @@ class AmountLink(QLabel):
         self._amount = amount
         self._full_text = text
         self._show_elided_text()
-        self.setToolTip(tooltip(tip or text, f"{TITLE}: click.") if amount else "")
+        self.setToolTip(tooltip(tip or text, f"{DERIVATION_TITLE}: click.") if amount else "")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus if amount else Qt.FocusPolicy.NoFocus)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -68,9 +68,9 @@ class AmountLink(QLabel):
 
 def show_derivation(amount: Amount) -> None:
     """Explain an amount in a dialog."""
-    derivation = Derivation()
+    derivation = DerivationView()
     derivation.present(amount)
-    show_reading_dialog(front_window(), TITLE, derivation)
+    show_reading_dialog(front_window(), DERIVATION_TITLE, derivation)
 
 
 def _derivation_html(amount: Amount) -> str:
@@ -91,7 +91,7 @@ def _muted_html(text: str) -> str:
     return f"<span style='color: {colours().muted}'>{escape(text)}</span>"
 
 
-def _formula_html(step: Step) -> str:
+def _formula_html(step: DerivationStep) -> str:
     """Return a computed step's result, then its formula in words and in numbers."""
     return (
         f"<p style='margin: 0'><b>{escape(step.label)}: {escape(step.result)}</b> "
@@ -101,7 +101,7 @@ def _formula_html(step: Step) -> str:
     )
 
 
-def _input_html(step: Step) -> str:
+def _input_html(step: DerivationStep) -> str:
     """Return an input's label, value and note on one line."""
     return (
         f"<p style='margin: 0'>{escape(step.label)}: <b>{escape(step.result)}</b> "

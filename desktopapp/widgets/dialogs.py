@@ -15,14 +15,14 @@ from PySide6.QtWidgets import (
 )
 
 from core.model.errors import InputError, StagecardError
-from core.model.paths import permitted_name
+from core.model.paths import safe_file_name
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import STRETCH, WeightedPart, column, row
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.preferences import Preferences
-from desktopapp.widgets.text import caption
+from desktopapp.widgets.text import escape_ampersands
 
 _WINDOW_FRAME_SIZE = QSize(16, 48)  # This allows for a window's borders and title bar.
 
@@ -42,17 +42,17 @@ class TaskDialog(QDialog):
         self._task = task
         self.banner = Banner()
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.ok = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.ok_button = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self._buttons.accepted.connect(self._run_task_and_close)
         self._buttons.rejected.connect(self.reject)
 
-    def run(self, *parts: WeightedPart, first: QWidget | None = None) -> bool:
+    def run(self, *parts: WeightedPart, initial_focus: QWidget | None = None) -> bool:
         """Show the parts above the buttons, wait, and return whether the task was done."""
         self.setLayout(column(*parts, self.banner, self._buttons, margin=12))
         # Unless this follows the layout, OK is not the default again once Tab has passed Cancel.
-        self.ok.setDefault(True)
-        if first:
-            first.setFocus(Qt.FocusReason.TabFocusReason)
+        self.ok_button.setDefault(True)
+        if initial_focus:
+            initial_focus.setFocus(Qt.FocusReason.TabFocusReason)
         else:
             self._focus_first_input()
         fit_to_screen(self)
@@ -61,22 +61,22 @@ class TaskDialog(QDialog):
         finally:
             self.deleteLater()
 
-    def previewing(self, preview: Callable[[], object]) -> Callable[[], None]:
+    def preview_handler(self, preview: Callable[[], object]) -> Callable[[], None]:
         """Return a handler for an input's signal, which runs `preview` and warns of any error."""
 
         def handler() -> None:
             try:
                 preview()
             except StagecardError as error:
-                self._show_in_banner(str(error), Level.WARNING)
+                self._show_in_banner(str(error), NoteLevel.WARNING)
             else:
                 self.banner.clear()
 
         return handler
 
-    def _show_in_banner(self, text: str, level: Level) -> None:
+    def _show_in_banner(self, text: str, level: NoteLevel) -> None:
         """Show a message and make room for it, as a window does not grow for text that wraps."""
-        self.banner.say(text, level)
+        self.banner.show_message(text, level)
         if layout := self.layout():
             needed_height = layout.totalMinimumHeightForWidth(self.width())
             self.resize(self.width(), max(self.height(), needed_height))
@@ -95,7 +95,7 @@ class TaskDialog(QDialog):
             self._parse_date_boxes()
             self._task()
         except StagecardError as error:
-            self._show_in_banner(str(error), Level.ERROR)
+            self._show_in_banner(str(error), NoteLevel.ERROR)
         else:
             self.accept()
 
@@ -149,20 +149,20 @@ def show_reading_dialog(parent: QWidget | None, title: str, *parts: WeightedPart
     dialog.deleteLater()
 
 
-def tell(parent: QWidget | None, headline: str, text: str) -> None:
+def show_warning(parent: QWidget | None, headline: str, text: str) -> None:
     """Show a warning, and wait until it is dismissed."""
     box = _message_box(parent, headline, text, QMessageBox.Icon.Warning)
     box.exec()
     box.deleteLater()
 
 
-def choose(
+def ask_choice(
     parent: QWidget | None,
     headline: str,
     text: str,
     *options: str,
-    no: str = "Cancel",
-    first: int | None = None,
+    cancel_text: str = "Cancel",
+    default_index: int | None = None,
 ) -> int | None:
     """Ask a question with a button for each option. Return the chosen index, or None if cancelled.
 
@@ -170,10 +170,11 @@ def choose(
     """
     box = _message_box(parent, headline, text, QMessageBox.Icon.Question)
     option_buttons = [
-        box.addButton(caption(option), QMessageBox.ButtonRole.AcceptRole) for option in options
+        box.addButton(escape_ampersands(option), QMessageBox.ButtonRole.AcceptRole)
+        for option in options
     ]
-    cancel_button = box.addButton(no, QMessageBox.ButtonRole.RejectRole)
-    box.setDefaultButton(cancel_button if first is None else option_buttons[first])
+    cancel_button = box.addButton(cancel_text, QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(cancel_button if default_index is None else option_buttons[default_index])
     box.exec()
     box.deleteLater()
     for index, option_button in enumerate(option_buttons):
@@ -182,7 +183,7 @@ def choose(
     return None
 
 
-def files_to_open(
+def ask_files_to_open(
     parent: QWidget, title: str, file_filters: str, *, several: bool = False
 ) -> list[Path]:
     """Ask for one existing file, or for several. Return an empty list if the user cancels."""
@@ -192,7 +193,7 @@ def files_to_open(
     return _run_file_dialog(dialog)
 
 
-def file_to_write(
+def ask_file_to_write(
     parent: QWidget, title: str, suggested_name: str, file_filters: str
 ) -> Path | None:
     """Ask where to save a file. Return None if the user cancels."""
@@ -200,7 +201,7 @@ def file_to_write(
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(Path(suggested_name).suffix)
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(_filter_suffix(chosen)))
-    dialog.selectFile(permitted_name(suggested_name))
+    dialog.selectFile(safe_file_name(suggested_name))
     paths = _run_file_dialog(dialog)
     return paths[0] if paths else None
 

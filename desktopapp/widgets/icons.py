@@ -9,7 +9,7 @@ from PySide6.QtSvg import QSvgRenderer
 from desktopapp.widgets.theme import TOOL_ICON_COLOUR
 from resources import load_icon
 
-BADGE = QSize(12, 12)
+BADGE_SIZE = QSize(12, 12)
 _ICON_SIZES = (12, 16, 24, 32)
 _LOGO_SIZES = (16, 24, 32, 48, 128)
 
@@ -35,7 +35,7 @@ def icon(name: str, colour: str = TOOL_ICON_COLOUR, selected_background: str = "
 @cache
 def blank_icon() -> QIcon:
     """Return a transparent icon that keeps a badge's place, so that nothing moves for a badge."""
-    pixmap = QPixmap(BADGE)
+    pixmap = QPixmap(BADGE_SIZE)
     pixmap.fill(Qt.GlobalColor.transparent)
     return QIcon(pixmap)
 

@@ -36,7 +36,7 @@ def panel(layout: QBoxLayout) -> QWidget:
     return widget
 
 
-def scrolling() -> QScrollArea:
+def scroll_area() -> QScrollArea:
     """Return an empty, frameless area that scrolls only if its widget does not fit."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -44,12 +44,12 @@ def scrolling() -> QScrollArea:
     return area
 
 
-def split(name: str, *parts: tuple[QWidget, int], down: bool = False) -> QSplitter:
+def make_splitter(name: str, *parts: tuple[QWidget, int], vertical: bool = False) -> QSplitter:
     """Return a splitter of widgets that the user can resize, each given with its initial size.
 
     The user's sizes are remembered between runs under `name`.
     """
-    splitter = QSplitter(Qt.Orientation.Vertical if down else Qt.Orientation.Horizontal)
+    splitter = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
     splitter.setObjectName(name)
     splitter.setChildrenCollapsible(False)
     splitter.setHandleWidth(6)

@@ -6,7 +6,7 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
-Key = tuple[str, str, str]  # A legend entry is a mark, its colour, and what it stands for.
+LegendEntry = tuple[str, str, str]  # A legend entry is a mark, its colour, and what it stands for.
 
 
 class Legend(QLabel):
@@ -16,11 +16,11 @@ class Legend(QLabel):
         super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
-    def present(self, title: str, entries: Iterable[Key]) -> None:
+    def present(self, title: str, entries: Iterable[LegendEntry]) -> None:
         self.setText(legend_html(title, entries))
 
 
-def legend_html(title: str, entries: Iterable[Key]) -> str:
+def legend_html(title: str, entries: Iterable[LegendEntry]) -> str:
     """Return a bold title followed by each entry's coloured mark and name."""
     return f"<b>{escape(title)}</b>" + "".join(
         f" &nbsp; <nobr><span style='color: {colour}'>{mark}</span> {escape(name)}</nobr>"

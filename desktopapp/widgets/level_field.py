@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from core.model.configuration import Configuration
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.resource import Resource
 
 
-def level_field(resource: Resource, label: str = "Level", blank: str = "Plant") -> Field:
+def level_field(resource: Resource, label: str = "Level", blank_text: str = "Plant") -> Field:
     """Return a `config` field whose choices are a resource's configurations and one for none.
 
     The choice for none is the blank value, None, as in the `config` of a plant-level record.
@@ -17,8 +17,8 @@ def level_field(resource: Resource, label: str = "Level", blank: str = "Plant") 
         fields_of(Configuration)["id"],
         name="config",
         label=label,
-        kind=Kind.CODE,
-        blank=None,
+        kind=FieldKind.CODE,
+        blank_value=None,
         required=False,
-        choices={None: blank, **choices},  # type: ignore[dict-item]
+        choices={None: blank_text, **choices},  # type: ignore[dict-item]
     )

@@ -6,7 +6,7 @@ _ELLIPSIS = "…"
 _DISTINCT_CHARACTERS_KEPT = 3
 
 
-def shortened(name: str, other_names: Iterable[str], fits: Callable[[str], bool]) -> str:
+def shorten_name(name: str, other_names: Iterable[str], fits: Callable[[str], bool]) -> str:
     """Return a name, cut at either end if that is needed to make it pass `fits`.
 
     The characters at which it first differs from the most similar other name are always kept.

@@ -13,7 +13,7 @@ from desktopapp.widgets.icons import icon
 from desktopapp.widgets.theme import colours
 
 
-class Level(Enum):
+class NoteLevel(Enum):
     """A note level says how serious a note or message is. The most severe is listed first.
 
     Each value is the name of an icon and the name of one of the theme's colours.
@@ -40,30 +40,30 @@ class Note(NamedTuple):
     """A note is a message about a place, shown as a badge and a tooltip on its cell."""
 
     place: Place
-    level: Level
+    level: NoteLevel
     text: str
 
 
-def level_of(finding: Finding) -> Level:
-    return Level.ERROR if finding.is_error else Level.WARNING
+def level_of_finding(finding: Finding) -> NoteLevel:
+    return NoteLevel.ERROR if finding.is_error else NoteLevel.WARNING
 
 
-def level_of_change(change: Difference) -> Level:
-    return Level.FUNDAMENTAL if change.fundamental else Level.ORDINARY
+def level_of_change(change: Difference) -> NoteLevel:
+    return NoteLevel.FUNDAMENTAL if change.fundamental else NoteLevel.ORDINARY
 
 
 def note_for_finding(finding: Finding) -> Note:
-    return Note(finding.place, level_of(finding), finding.message)
+    return Note(finding.place, level_of_finding(finding), finding.message)
 
 
 def note_for_change(change: Difference) -> Note:
     """Return a note that gives a change's kind, the old value, and why it is of that kind."""
-    old_text, _ = change.texts
-    text = f"{change.weight} change, from {old_text or 'blank'}. {change.why}"
+    old_text, _ = change.old_and_new_text
+    text = f"{change.classification} change, from {old_text or 'blank'}. {change.why}"
     return Note(change.place, level_of_change(change), text)
 
 
-def weightiest(notes: Iterable[Note]) -> Level | None:
+def most_severe_level(notes: Iterable[Note]) -> NoteLevel | None:
     """Return the most severe level among some notes, or None if there are no notes."""
     levels = {note.level for note in notes}
-    return next((level for level in Level if level in levels), None)
+    return next((level for level in NoteLevel if level in levels), None)

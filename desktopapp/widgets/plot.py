@@ -12,7 +12,7 @@ from shiboken6 import isValid
 from desktopapp.widgets.chart import Chart
 from desktopapp.widgets.layouts import column
 from desktopapp.widgets.legend import Legend
-from desktopapp.widgets.preloading import preloading
+from desktopapp.widgets.preloading import preload_modules
 from desktopapp.widgets.text import hint
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class _RedrawQueue(QObject):
 
     def _draw_next(self) -> None:
         """Draw the first waiting plot, unless pyqtgraph is still being imported."""
-        is_importing = load_plotting().is_alive()
+        is_importing = preload_plotting().is_alive()
         if not is_importing:
             plot = self._waiting.pop(0)
             if isValid(plot):  # Qt may have deleted it while it waited.
@@ -54,12 +54,12 @@ def _redraw_queue() -> _RedrawQueue:
     return _RedrawQueue()
 
 
-def load_plotting() -> Thread:
+def preload_plotting() -> Thread:
     """Start importing pyqtgraph on another thread unless that has begun, and return the thread.
 
     It takes a third as long to import as all the rest of the program.
     """
-    return preloading("desktopapp.widgets.canvas")
+    return preload_modules("desktopapp.widgets.canvas")
 
 
 class Plot(QWidget):
@@ -90,7 +90,7 @@ class Plot(QWidget):
         self._set_chart(chart)
         _redraw_queue().add(self)
 
-    def follow(self, build_chart: Callable[[], Chart]) -> None:
+    def draw_later(self, build_chart: Callable[[], Chart]) -> None:
         """Build and show a chart when the keys pause, so that typing beside the plot stays quick.
 
         A new title is shown at once, because it may say what the figures leave out.
@@ -133,6 +133,6 @@ class Plot(QWidget):
         self._shown_title = self.title
         has_data = chart.extent(1) is not None
         self._legend.present(self.title, chart.legend() if has_data else ())
-        self._advice.setText("" if has_data else chart.if_empty)
+        self._advice.setText("" if has_data else chart.empty_message)
         if not has_data:
             self._stack.setCurrentWidget(self._advice)

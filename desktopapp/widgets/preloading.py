@@ -6,7 +6,7 @@ from threading import Thread
 
 
 @cache
-def preloading(*module_names: str) -> Thread:
+def preload_modules(*module_names: str) -> Thread:
     """Start a thread that imports these modules, and return it. Later calls return that thread."""
 
     def import_modules() -> None:

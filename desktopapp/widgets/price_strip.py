@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from core.costs.amount import Amount
-from core.costs.day_costs import PricedDay
-from core.costs.explanation import left_out, result_text
-from core.model.wording import counted
-from desktopapp.widgets.legend import Key, Legend
+from core.costs.explanation import omitted_inputs_text, result_text
+from core.costs.priced_day import PricedDay
+from core.model.wording import pluralize
+from desktopapp.widgets.legend import Legend, LegendEntry
 from desktopapp.widgets.theme import colours
 
 
@@ -22,19 +22,19 @@ class PriceStrip(Legend):
                 if amount_input.origin and amount_input.origin.is_price:
                     prices_by_name[amount_input.origin.field] = amount_input
         entries = [_price_entry(day, name, price) for name, price in prices_by_name.items()]
-        if omissions := left_out(amounts):
+        if omissions := omitted_inputs_text(amounts):
             entries.append(("≈", colours().muted, omissions))
         self.present("Prices" if prices_by_name else "", entries)
 
 
-def _price_entry(day: PricedDay, name: str, price: Amount) -> Key:
+def _price_entry(day: PricedDay, name: str, price: Amount) -> LegendEntry:
     """Return a price's legend entry: its value and age, marked if it is stale or missing."""
     label = price.label.removesuffix(" price")
     if name not in day.prices.quotes:
         return "⚠", colours().warning, f"{label}: missing"
-    age_in_days = day.prices.age_of(name)
+    age_in_days = day.prices.age_in_days(name)
     text = f"{label} {result_text(price)}"
     if age_in_days:
-        text += f", {counted(age_in_days, 'day')} old"
+        text += f", {pluralize(age_in_days, 'day')} old"
     mark = "⚠" if age_in_days > day.parameters.stale_price_days else ""
     return mark, colours().warning, text

@@ -16,7 +16,7 @@ def tooltip(*paragraphs: str) -> str:
     )
 
 
-def caption(text: str) -> str:
+def escape_ampersands(text: str) -> str:
     """Return text for a tab, button or menu item, so that an & in it does not mark a shortcut."""
     return text.replace("&", "&&")
 
@@ -45,7 +45,7 @@ def hint(text: str = "") -> QLabel:
     return widget
 
 
-class OneLine(QLabel):
+class ElidedLabel(QLabel):
     """An elided label takes whatever width there is, and ends in "…" if its text does not fit."""
 
     def __init__(self) -> None:

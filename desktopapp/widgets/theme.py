@@ -26,7 +26,7 @@ class Colours:
 
     window: str
     base: str  # It is the background of editable cells, lists and plots.
-    locked: str  # It is the background of a read-only cell.
+    read_only: str  # It is the background of a read-only cell.
     line: str
     text: str
     muted: str
@@ -37,7 +37,7 @@ class Colours:
     change: str  # It marks a fundamental change to a registration.
     series: tuple[str, ...]  # They tell apart a chart's lines, or a day's cards.
 
-    def of_series(self, index: int) -> str:
+    def series_colour(self, index: int) -> str:
         """Return the colour of a series, starting again from the first when they run out."""
         return self.series[index % len(self.series)]
 
@@ -45,7 +45,7 @@ class Colours:
 LIGHT = Colours(
     window="#F1F3F6",
     base="#FFFFFF",
-    locked="#F5F7F9",
+    read_only="#F5F7F9",
     line="#D8DDE4",
     text="#1C2430",
     muted="#626D7E",
@@ -70,7 +70,7 @@ LIGHT = Colours(
 DARK = Colours(
     window="#262A31",
     base="#191C21",
-    locked="#21252B",
+    read_only="#21252B",
     line="#3A404A",
     text="#E4E8EE",
     muted="#9AA4B2",
@@ -124,7 +124,7 @@ _window_colours = LIGHT
 
 
 @contextmanager
-def on_paper() -> Iterator[None]:
+def printing_colours() -> Iterator[None]:
     """Use the light colours within the `with` block, whatever the window's theme, as for a PDF."""
     token = _is_printing.set(True)
     try:
@@ -167,7 +167,7 @@ def _palette_for(theme: Colours) -> QPalette:
     palette = QPalette(QColor(theme.window), QColor(theme.window))
     for colour, colour_roles in (
         (theme.base, (roles.Base, roles.ToolTipBase, roles.HighlightedText)),
-        (theme.locked, (roles.AlternateBase,)),
+        (theme.read_only, (roles.AlternateBase,)),
         (theme.text, (roles.Text, roles.WindowText, roles.ButtonText, roles.ToolTipText)),
         (theme.muted, (roles.PlaceholderText,)),
         (theme.accent, (roles.Highlight, roles.Link, roles.Accent)),

@@ -5,9 +5,15 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from desktopapp.screens.registration.package import write_package
-from desktopapp.session.exports import TABLES, WORKBOOK, ask_template, export, kind_of
+from desktopapp.session.exports import (
+    WORKBOOK_FILTER,
+    WORKBOOK_OR_CSV_FILTER,
+    ask_for_template,
+    export,
+    file_filter_for,
+)
 from desktopapp.session.session import Session
-from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.dialogs import ask_choice
 
 
 class ExportTasks:
@@ -30,14 +36,14 @@ class ExportTasks:
 
     def fill_users_template(self) -> None:
         """Fill a copy of a workbook that the user picks, with one resource or the whole fleet."""
-        template = ask_template(self._parent)
+        template = ask_for_template(self._parent)
         if not template:
             return
         file_name = f"{template.stem} {self._resource_id}{template.suffix}"
         resource_ids = [self._resource_id]
         if len(self._workspace.fleet()) > 1:
             scopes = ("This resource", "The whole fleet")
-            chosen = choose(
+            chosen = ask_choice(
                 self._parent,
                 f"What should go into {template.name}?",
                 "The rest of it is left as it is.",
@@ -50,20 +56,28 @@ class ExportTasks:
                 resource_ids = []
         self._export(
             file_name,
-            kind_of(template),
+            file_filter_for(template),
             lambda path, force: self._workspace.export_rdt(path, resource_ids, force, template),
         )
 
     def export_mapping(self) -> None:
         """Export what the user has said that unfamiliar sheets and columns are."""
-        self._export("Mapping.xlsx", TABLES, lambda path, _: self._workspace.exports.mapping(path))
+        self._export(
+            "Mapping.xlsx",
+            WORKBOOK_OR_CSV_FILTER,
+            lambda path, _: self._workspace.exports.export_mapping(path),
+        )
 
     def export_package(self) -> None:
         """Export the submission package for the changes to the resource in view."""
         write_package(self._session, self._parent)
 
     def export_prices(self) -> None:
-        self._export("Prices.xlsx", TABLES, lambda path, _: self._workspace.export_prices(path))
+        self._export(
+            "Prices.xlsx",
+            WORKBOOK_OR_CSV_FILTER,
+            lambda path, _: self._workspace.export_prices(path),
+        )
 
     @property
     def _resource_id(self) -> str:
@@ -73,6 +87,6 @@ class ExportTasks:
         """Export a template of these resources, or of the whole fleet if the list is empty."""
         self._export(
             file_name,
-            WORKBOOK,
+            WORKBOOK_FILTER,
             lambda path, force: self._workspace.export_rdt(path, resource_ids, force),
         )

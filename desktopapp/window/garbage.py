@@ -8,7 +8,7 @@ import gc
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from desktopapp.widgets.background import is_working
+from desktopapp.widgets.background import is_background_work_running
 
 _MS_BETWEEN_COLLECTIONS = 500
 COLLECTIONS_BETWEEN_FULL = 1200
@@ -27,7 +27,7 @@ class GarbageCollector(QTimer):
 
     def _collect(self) -> None:
         """Collect the newest objects or, when that is due and nobody is waiting, all of them."""
-        if is_working():  # Background work is still using what it has made.
+        if is_background_work_running():  # Background work is still using what it has made.
             return
         new_objects, collections_since_full, _ = gc.get_count()
         is_full_due = self._has_frozen_objects or collections_since_full >= COLLECTIONS_BETWEEN_FULL

@@ -8,29 +8,29 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
-from core.exchange.formats.catalog import UnfamiliarError
-from core.exchange.reading.accounts import SheetAccount
+from core.exchange.formats.catalog import UnrecognisedFileError
+from core.exchange.reading.ledger import SheetSummary
 from core.model.edit import Edit
 from core.model.errors import ConflictError, StagecardError
 from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import today
-from core.model.wording import counted
+from core.model.wording import pluralize
 from core.workspace.imports import ImportReport
-from desktopapp.session.pending import MOST_LINES, PendingChanges, remarks_list
+from desktopapp.session.pending import MAX_PREVIEW_LINES, PendingChanges, remarks_list
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.background import in_background
+from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.layouts import STRETCH, panel, row
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label
 from desktopapp.window.import_questions import QuestionsPanel
 from desktopapp.window.mapping_dialog import ask_mapping
 
 # Reading the files gives either a plan of the import, or the reasons why there cannot be one yet.
-_Outcome = ImportReport | UnfamiliarError
+_Outcome = ImportReport | UnrecognisedFileError
 
 
 class ImportDialog(TaskDialog):
@@ -39,7 +39,7 @@ class ImportDialog(TaskDialog):
     def __init__(
         self, session: Session, parent: QWidget, paths: Sequence[Path], all_resources: bool
     ) -> None:
-        name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
+        name = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")
         super().__init__(parent, f"Import {name}", "Import", self._store_import)
         self.resize(1040, 640)
         self._session = session
@@ -56,7 +56,7 @@ class ImportDialog(TaskDialog):
         self._effective_date = DateBox("In effect from", today())
         self._record_row = panel(row(self._record_box, self._effective_date, STRETCH))
         self._mapping_button = button(
-            "Say what the other sheets and columns are…", self.previewing(self._ask_mapping)
+            "Say what the other sheets and columns are…", self.preview_handler(self._ask_mapping)
         )
         # Without a parent, the first reading would show each of these as a window of its own.
         for widget in (
@@ -68,7 +68,7 @@ class ImportDialog(TaskDialog):
         ):
             widget.setParent(self)
         self._questions.answered.connect(
-            self.previewing(self._read_and_preview), Qt.ConnectionType.QueuedConnection
+            self.preview_handler(self._read_and_preview), Qt.ConnectionType.QueuedConnection
         )
 
     def ask(self) -> ImportReport | None:
@@ -84,34 +84,36 @@ class ImportDialog(TaskDialog):
             (self._remarks, 2),
             (self._changes, 3),
             self._record_row,
-            first=self._questions.first_required_box() or self.ok,
+            initial_focus=self._questions.first_required_box() or self.ok_button,
         )
         return self._outcome if is_imported and isinstance(self._outcome, ImportReport) else None
 
     def _read_and_preview(self) -> None:
         """Read the files with the answers given so far, and show what would be imported."""
-        self.ok.setEnabled(False)
-        outcome = in_background("Reading", self._read_files)
+        self.ok_button.setEnabled(False)
+        outcome = run_in_background("Reading", self._read_files)
         self._outcome = outcome
         self._questions.add_new_questions(outcome.questions)
         for first, second in pairwise(
             (self._mapping_button, *self._questions.boxes, self._remarks)
         ):
             QWidget.setTabOrder(first, second)
-        self._mapping_button.setVisible(bool(outcome.unfamiliar))
+        self._mapping_button.setVisible(bool(outcome.unrecognised_sheets))
         self._summary.setText(_headline(outcome))
         self._remarks.clear()
         for level, text in _remarks_on(outcome):
             QListWidgetItem(level.icon, text, self._remarks)
         plan = outcome if isinstance(outcome, ImportReport) else None
-        self._changes.present(plan.edit if plan else Edit.of(""))
+        self._changes.present(plan.edit if plan else Edit.from_changes(""))
         self._offer_to_record(plan.resources if plan else ())
-        self.ok.setEnabled(plan is not None)
+        self.ok_button.setEnabled(plan is not None)
 
     def _offer_to_record(self, resources: Sequence[Resource]) -> None:
         """Offer to record the resources that have no revision as what CAISO already has."""
-        self._resources_without_revision = self._session.workspace.revisions.without_any(resources)
-        count_text = counted(len(self._resources_without_revision), "resource")
+        self._resources_without_revision = (
+            self._session.workspace.revisions.drafts_without_revisions(resources)
+        )
+        count_text = pluralize(len(self._resources_without_revision), "resource")
         self._record_box.setText(f"Record {count_text} as what CAISO already has, from")
         self._record_row.setHidden(not self._resources_without_revision)
 
@@ -120,12 +122,12 @@ class ImportDialog(TaskDialog):
         imports = self._session.workspace.imports
         try:
             return imports.plan(self._paths, self._all_resources, progress, self._questions.answers)
-        except UnfamiliarError as error:
+        except UnrecognisedFileError as error:
             return error
 
     def _ask_mapping(self) -> None:
         """Ask what the unfamiliar sheets and columns are, and then read the files again."""
-        if self._outcome and ask_mapping(self._session, self, self._outcome.unfamiliar):
+        if self._outcome and ask_mapping(self._session, self, self._outcome.unrecognised_sheets):
             self._read_and_preview()
 
     def _store_import(self) -> None:
@@ -134,9 +136,9 @@ class ImportDialog(TaskDialog):
         assert isinstance(plan, ImportReport)
         to_record = self._resources_without_revision if self._record_box.isChecked() else ()
         revisions = self._session.workspace.revisions
-        edit = revisions.with_existing(plan.edit, to_record, self._effective_date.day)
+        edit = revisions.edit_to_import_as_existing(plan.edit, to_record, self._effective_date.day)
         try:
-            self._session.make(edit, **_focus_after_import(self._session, plan))
+            self._session.save_edit(edit, **_focus_after_import(self._session, plan))
         except ConflictError as error:
             self._read_and_preview()
             raise ConflictError("The store has just changed. Look again, and import.") from error
@@ -151,32 +153,32 @@ def _headline(outcome: _Outcome) -> str:
     return "The file leaves something open."
 
 
-def _remarks_on(outcome: _Outcome) -> Iterator[tuple[Level, str]]:
+def _remarks_on(outcome: _Outcome) -> Iterator[tuple[NoteLevel, str]]:
     """Yield the errors, then the warnings that belong to no one sheet, then a line a sheet."""
     warnings = []
     if isinstance(outcome, ImportReport):
         warnings = [finding.message for finding in outcome.findings]
     else:
         for problem in outcome.problems:
-            yield Level.ERROR, problem
+            yield NoteLevel.ERROR, problem
     sheet_notes = tuple(note for sheet in outcome.sheets for note in sheet.notes)
     general_warnings = [warning for warning in warnings if not warning.endswith(sheet_notes)]
-    for warning in general_warnings[:MOST_LINES]:
-        yield Level.WARNING, warning
-    if unlisted := general_warnings[MOST_LINES:]:
-        yield Level.WARNING, f"And {counted(len(unlisted), 'more warning')}."
+    for warning in general_warnings[:MAX_PREVIEW_LINES]:
+        yield NoteLevel.WARNING, warning
+    if unlisted := general_warnings[MAX_PREVIEW_LINES:]:
+        yield NoteLevel.WARNING, f"And {pluralize(len(unlisted), 'more warning')}."
     for sheet in outcome.sheets:
         has_warning = any(warning.endswith(tuple(sheet.notes)) for warning in warnings)
         if sheet.notes or (sheet.rows_taken and isinstance(outcome, ImportReport)):
             is_fully_read = sheet.read_as and not has_warning
-            yield Level.DONE if is_fully_read else Level.WARNING, _describe_sheet(sheet)
+            yield NoteLevel.DONE if is_fully_read else NoteLevel.WARNING, _describe_sheet(sheet)
 
 
-def _describe_sheet(sheet: SheetAccount) -> str:
+def _describe_sheet(sheet: SheetSummary) -> str:
     """Return a line with the sheet's name, how many rows were read from it, and its notes."""
     parts = [f"{sheet.name}:"]
     if sheet.rows_taken:
-        parts.append(f"{counted(sheet.rows_taken, 'row')} of {sheet.read_as}.")
+        parts.append(f"{pluralize(sheet.rows_taken, 'row')} of {sheet.read_as}.")
     parts += [note for note in sheet.notes if note]
     return " ".join(parts)
 
@@ -188,7 +190,7 @@ def _focus_after_import(session: Session, plan: ImportReport) -> dict[str, objec
     resource.
     """
     focus = session.focus
-    users_cards = [card for card in plan.cards if not card.published]
+    users_cards = [card for card in plan.cards if not card.is_published]
     if users_cards:
         shown = (focus.resource_id, focus.day)
         if any((card.resource_id, card.day) == shown for card in users_cards):

@@ -7,10 +7,10 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
-from core.exchange.reading.questions import DATE, RESOURCE, Question
+from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC, ImportQuestion
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dates import DateBox
-from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.text import label
 
@@ -30,14 +30,16 @@ class QuestionsPanel(QScrollArea):
         self.answers: dict[str, str] = {}  # by the question's key
         self._resource_in_view = resource_in_view
         self._day_in_view = day_in_view
-        self._rows: dict[str, tuple[Question, Choice | DateBox]] = {}  # by the question's key
+        self._rows: dict[
+            str, tuple[ImportQuestion, DropDown | DateBox]
+        ] = {}  # by the question's key
         content = QWidget()
         self.setWidget(content)
         self._layout = QGridLayout(content)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setColumnStretch(0, 1)
 
-    def add_new_questions(self, questions: Sequence[Question]) -> None:
+    def add_new_questions(self, questions: Sequence[ImportQuestion]) -> None:
         """Add a row for each question that has none yet, and hide the panel while it is empty."""
         for question in questions:
             if question.key not in self._rows:
@@ -57,48 +59,48 @@ class QuestionsPanel(QScrollArea):
                 return box
         return None
 
-    def _add_row(self, question: Question) -> None:
+    def _add_row(self, question: ImportQuestion) -> None:
         """Add the question's text, and beside it a date box or a list of its choices."""
         line = self._layout.rowCount()
         self._layout.addWidget(label(f"{question.where}: {question.text}", wrap=True), line, 0)
-        if question.topic == DATE and not question.choices:
+        if question.topic == DATE_TOPIC and not question.choices:
             date_box = DateBox(question.text, self._day_in_view)
             use = button("Use this date", lambda: self._set_answer(question, str(date_box.day)))
-            date_box.chosen.connect(lambda day: self._set_answer(question, str(day)))
+            date_box.day_chosen.connect(lambda day: self._set_answer(question, str(day)))
             self._layout.addLayout(row(date_box, use, STRETCH), line, 1)
             self._rows[question.key] = question, date_box
         else:
-            choice_box = Choice(question.text, self._options(question), width=44)
+            choice_box = DropDown(question.text, self._options(question), width=44)
             choice_box.value = question.default
             choice_box.activated.connect(partial(self._on_chosen, question, choice_box))
             self._layout.addWidget(choice_box, line, 1)
             self._rows[question.key] = question, choice_box
 
-    def _options(self, question: Question) -> list[tuple[str | None, str]]:
+    def _options(self, question: ImportQuestion) -> list[tuple[str | None, str]]:
         """Return each answer to offer with its label. The resource in view comes first."""
         options: list[tuple[str | None, str]] = []
         if not question.default:
             options.append((None, "Leave it unread" if question.is_optional else "Choose…"))
         for answer in sorted(question.choices, key=lambda key: key != self._resource_in_view):
             name = question.choices[answer]
-            shows_id = question.topic == RESOURCE and answer != name
+            shows_id = question.topic == RESOURCE_TOPIC and answer != name
             options.append((answer, f"{name} ({answer})" if shows_id else name))
         return options
 
-    def _on_chosen(self, question: Question, box: Choice, _index: int) -> None:
+    def _on_chosen(self, question: ImportQuestion, box: DropDown, _index: int) -> None:
         self._set_answer(question, box.value or "")
 
-    def _set_answer(self, question: Question, answer: str) -> None:
+    def _set_answer(self, question: ImportQuestion, answer: str) -> None:
         """Record an answer, and give it also to the unanswered questions on the same topic.
 
         Questions about dates, and optional ones, are left for the user to answer.
         """
         self.answers[question.key] = answer
         for key, (other, box) in self._rows.items():
-            is_same_topic = other.topic == question.topic and other.topic != DATE
+            is_same_topic = other.topic == question.topic and other.topic != DATE_TOPIC
             needs_answer = key not in self.answers and not other.is_optional
             if is_same_topic and needs_answer and answer in other.choices:
-                assert isinstance(box, Choice)
+                assert isinstance(box, DropDown)
                 self.answers[key] = answer
                 box.value = answer
         self.answered.emit()

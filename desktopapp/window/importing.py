@@ -6,11 +6,11 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from core.model.wording import first_few
-from core.rules.finding import tally
+from core.rules.finding import severity_counts_text
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import files_to_open
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.dialogs import ask_files_to_open
+from desktopapp.widgets.notes import NoteLevel
 
 _FILE_TYPES = (
     "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.zip *.xz *.gz)"
@@ -20,7 +20,7 @@ _MAX_RESOURCES_NAMED = 3
 
 def choose_and_import(session: Session, parent: QWidget, all_resources: bool = False) -> None:
     """Ask the user for files, and import them."""
-    if paths := files_to_open(parent, "Import", _FILE_TYPES, several=True):
+    if paths := ask_files_to_open(parent, "Import", _FILE_TYPES, several=True):
         import_files(session, parent, paths, all_resources)
 
 
@@ -38,9 +38,11 @@ def import_files(
     if plan is None:
         return
     imports = session.workspace.imports
-    report = in_background("Checking", lambda _: imports.checked(plan), can_cancel=False)
-    level = Level.WARNING if report.findings else Level.DONE
+    report = run_in_background(
+        "Checking", lambda _: imports.with_rule_findings(plan), can_cancel=False
+    )
+    level = NoteLevel.WARNING if report.findings else NoteLevel.DONE
     resource_ids = [finding.place.resource for finding in report.findings if finding.place.resource]
     flagged = list(dict.fromkeys(resource_ids))
     where = f", on {first_few(flagged, _MAX_RESOURCES_NAMED)}" if flagged else ""
-    session.announce(f"{report.summary} {tally(report.findings)}{where}.", level)
+    session.announce(f"{report.summary} {severity_counts_text(report.findings)}{where}.", level)

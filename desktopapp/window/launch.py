@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.model.errors import StagecardError
 from core.workspace.demo import open_demo
-from core.workspace.locations import demo_store
+from core.workspace.locations import demo_store_path
 from core.workspace.stores import Address
 from core.workspace.workspace import Workspace
 from desktopapp.crash_log import log_crash
-from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import front_window, tell
-from desktopapp.widgets.plot import load_plotting
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.dialogs import front_window, show_warning
+from desktopapp.widgets.plot import preload_plotting
 from desktopapp.widgets.preferences import Preferences
-from desktopapp.widgets.preloading import preloading
+from desktopapp.widgets.preloading import preload_modules
 from desktopapp.widgets.theme import apply_appearance
 from desktopapp.window.garbage import GarbageCollector
 from desktopapp.window.main_window import MainWindow
@@ -47,13 +47,13 @@ class Launcher(QObject):
         A store that cannot be opened leaves the present window as it is.
         """
         previous = self.window
-        if previous and not previous.session.settle():
+        if previous and not previous.session.finish_editing():
             return False
         address = None
         workspace = None
         try:
-            address = Address.of(store or demo_store())
-            workspace = in_background(
+            address = Address.parse(store or demo_store_path())
+            workspace = run_in_background(
                 "Opening the store",
                 lambda _: Workspace(address) if store else open_demo(),
                 can_cancel=False,
@@ -68,9 +68,9 @@ class Launcher(QObject):
             return is_replaced and self.open(address)
         self.window.menus.stores.chosen.connect(self.open)
         self.window.show()
-        QTimer.singleShot(_MS_BEFORE_LOADING_PLOTS, self, load_plotting)
+        QTimer.singleShot(_MS_BEFORE_LOADING_PLOTS, self, preload_plotting)
         QTimer.singleShot(
-            _MS_BEFORE_LOADING_FORMATS, self, lambda: preloading(*_MODULES_THAT_LOAD_FORMATS)
+            _MS_BEFORE_LOADING_FORMATS, self, lambda: preload_modules(*_MODULES_THAT_LOAD_FORMATS)
         )
         if previous:
             previous.close()
@@ -97,4 +97,4 @@ def show_crash(_: type[BaseException], error: BaseException, __: TracebackType |
     message = str(error) if isinstance(error, StagecardError) else log_crash(error)
     # Only one is shown at a time, or a fault in drawing would raise a dialog for every repaint.
     if not isinstance(QApplication.activeModalWidget(), QMessageBox):
-        tell(front_window(), "That did not work.", message)
+        show_warning(front_window(), "That did not work.", message)

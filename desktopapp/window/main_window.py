@@ -6,13 +6,13 @@ from PySide6.QtCore import QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from core.model.paths import resolved
+from core.model.paths import resolve_path
 from core.workspace.workspace import Workspace
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.session.session import Session
 from desktopapp.widgets.banner import FloatingBanner
 from desktopapp.widgets.icons import icon
-from desktopapp.widgets.layouts import column, panel, scrolling, split
+from desktopapp.widgets.layouts import column, make_splitter, panel, scroll_area
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.window.importing import import_files
 from desktopapp.window.menus import Menus
@@ -43,10 +43,13 @@ class MainWindow(QMainWindow):
         self.setStatusBar(StatusBar(session))
 
         self._welcome = Welcome(
-            self.menus.import_files, self.fleet.new, self.fleet.wizard, self.menus.stores.demo
+            self.menus.import_files,
+            self.fleet.new_resource,
+            self.fleet.new_plant,
+            self.menus.stores.demo,
         )
-        scroll_area = scrolling()
-        self._work_area = split("fleet", (self.fleet, 180), (scroll_area, 1170))
+        screens_area = scroll_area()
+        self._work_area = make_splitter("fleet", (self.fleet, 180), (screens_area, 1170))
         self._work_area.setStretchFactor(0, 0)
         self._stack = QStackedWidget()
         self._stack.addWidget(self._welcome)
@@ -55,20 +58,20 @@ class MainWindow(QMainWindow):
         content.setContentsMargins(6, 4, 6, 0)
         self.setCentralWidget(panel(content))
         # The screens are added last, because Qt styles them again for each new ancestor.
-        scroll_area.setWidget(self.screens)
+        screens_area.setWidget(self.screens)
 
-        session.announced.connect(self.banner.say)
+        session.announced.connect(self.banner.show_message)
         session.changed.connect(self._show_work_area_or_welcome)
         self._show_work_area_or_welcome()
         self.resize((self.screen().availableSize() - _FRAME_SIZE).boundedTo(_PREFERRED_SIZE))
         preferences.restore_geometry(self)
         address = workspace.address
-        preferences.add_recent_store(str(resolved(address.path) if address.path else address))
+        preferences.add_recent_store(str(resolve_path(address.path) if address.path else address))
         self._store_watcher = StoreWatcher(session, self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """Enter any open cell, remember the layout, and close the store."""
-        if not self.session.settle():
+        if not self.session.finish_editing():
             event.ignore()  # The user must see why the open cell was refused.
             return
         preferences = Preferences()
@@ -90,7 +93,7 @@ class MainWindow(QMainWindow):
         """Import the files that are dropped on the window."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         # The import starts later, or the program that the files came from would hang meanwhile.
-        task = self.session.attempt(lambda: import_files(self.session, self, paths))
+        task = self.session.handler_for(lambda: import_files(self.session, self, paths))
         QTimer.singleShot(0, self, task)
 
     def _show_work_area_or_welcome(self) -> None:

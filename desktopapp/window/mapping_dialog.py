@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from core.exchange.formats.catalog import LAYOUTS
 from core.exchange.reading.layout import Header, Layout, find_header
-from core.exchange.reading.sheet import Sheet as FileSheet
+from core.exchange.reading.sheet import RawSheet as FileSheet
 from core.exchange.reading.units import wrong_unit
 from core.exchange.reading.values import as_text
 from core.model.errors import InputError
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
-from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog
@@ -26,8 +26,8 @@ _TABLE_FIELD = Field(
     "",
     "Table",
     name="table",
-    kind=Kind.CODE,
-    blank="",
+    kind=FieldKind.CODE,
+    blank_value="",
     choices={name: name for name in _LAYOUT_BY_NAME},
 )
 _HEADER_ROW_FIELD = fields_of(MappingEntry)["row"]
@@ -44,15 +44,15 @@ def ask_mapping(session: Session, parent: QWidget, unfamiliar: Sequence[FileShee
     grid.present(_MappingSheet(sheet_mappings, grid))
 
     def store_answers() -> None:
-        if not session.settle():
+        if not session.finish_editing():
             raise InputError("Mend the open cell first.")
         entries = (entry for mapping in sheet_mappings for entry in mapping.entries())
-        session.file("Map columns", stored, stored.with_entries(entries))
+        session.save_document("Map columns", stored, stored.with_entries(entries))
 
     dialog = TaskDialog(
         parent, "Sheets and columns not recognised", "Remember and go on", store_answers
     )
-    session.announced.connect(dialog.banner.say)
+    session.announced.connect(dialog.banner.show_message)
     dialog.resize(900, 520)
     advice = (
         "Choose what each one is (Alt+Down lists the choices). One left blank is not read, and is "
@@ -85,7 +85,7 @@ class _SheetMapping:
         if not self.layout:
             return []
         header = Header(self.layout, self.header_row, self.rows[self.header_row], self._stored)
-        return [_FileColumn(position, heading) for position, heading in header.unknown()]
+        return [_FileColumn(position, heading) for position, heading in header.columns_to_warn_of()]
 
     def examples(self, column: _FileColumn) -> str:
         """Return the first few values under a column's heading, joined by commas."""
@@ -148,12 +148,14 @@ class _MappingSheet(Sheet):
             return _sheet_cells(mapping)[column]
         return _column_cells(mapping, file_column)[column]
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Note the user's choices, and show the grid again, since its rows may have changed."""
         for (row, column), value in values.items():
             mapping, file_column = self._subjects[row]
             if not self._is_allowed(row, column, value):
-                raise InputError(f"{self.name(row, column)}: '{value}' is not among the choices.")
+                raise InputError(
+                    f"{self.cell_name(row, column)}: '{value}' is not among the choices."
+                )
             if file_column:
                 mapping.map_column(file_column, value)
             elif column == _HEADER_ROW_COLUMN:
@@ -176,8 +178,8 @@ def _sheet_cells(mapping: _SheetMapping) -> tuple[Cell, ...]:
     """Return the cells of a sheet's row: its table, its header row's number, and its headings."""
     headings = [as_text(value) for value in mapping.rows[mapping.header_row]]
     return (
-        Cell.of(_TABLE_FIELD, mapping.layout.name if mapping.layout else "", "not read"),
-        Cell.of(_HEADER_ROW_FIELD, mapping.header_row + 1),
+        Cell.for_field(_TABLE_FIELD, mapping.layout.name if mapping.layout else "", "not read"),
+        Cell.for_field(_HEADER_ROW_FIELD, mapping.header_row + 1),
         Cell(", ".join(heading for heading in headings if heading), tone=Tone.MUTED),
     )
 
@@ -188,7 +190,7 @@ def _column_cells(mapping: _SheetMapping, column: _FileColumn) -> tuple[Cell, ..
     choices = {field.code: f"{field.heading}: {field.code}" for field in mapping.layout.fields}
     code = mapping.code_by_heading.get(column.heading, "")
     return (
-        Cell.of(replace(_TABLE_FIELD, choices=choices), code, "not read"),
+        Cell.for_field(replace(_TABLE_FIELD, choices=choices), code, "not read"),
         Cell(),
         Cell(mapping.examples(column), tone=Tone.MUTED),
     )

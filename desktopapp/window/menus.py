@@ -11,14 +11,14 @@ from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.costs.report import write_cost_report
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.screens.manual.about import show_about
-from desktopapp.screens.prices.download import ask_download
+from desktopapp.screens.prices.download import show_download_dialog
 from desktopapp.screens.settings.dialog import edit_settings
 from desktopapp.session.session import Session
 from desktopapp.session.sources import edit_sources
-from desktopapp.widgets.actions import Keys, action
+from desktopapp.widgets.actions import Shortcut, action
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.preferences import Preferences
-from desktopapp.widgets.text import caption, tooltip
+from desktopapp.widgets.text import escape_ampersands, tooltip
 from desktopapp.widgets.theme import Appearance, apply_appearance
 from desktopapp.window.exporting import ExportTasks
 from desktopapp.window.importing import choose_and_import
@@ -55,7 +55,7 @@ class Menus(QObject):
         self._add_file_menu()
         self._add_edit_menu()
         self._add_resource_menu(fleet)
-        self._add_menu("&Card", screens.today.prepare, *screens.card_tasks.all)
+        self._add_menu("&Card", screens.today.prepare_action, *screens.card_tasks.menu_actions)
         self._add_view_menu(fleet, screens, date_picker)
         self._add_help_menu(screens)
         self._add_toolbar(date_picker)
@@ -64,16 +64,16 @@ class Menus(QObject):
         self._update_actions()
 
     def _task_action(
-        self, text: str, task: Callable[[], object], *keys: Keys, picture: str = ""
+        self, text: str, task: Callable[[], object], *keys: Shortcut, picture: str = ""
     ) -> QAction:
         """Return an action that enters any open cell, runs the task, and shows any refusal."""
-        return action(self._window, text, self._session.attempt(task), *keys, picture=picture)
+        return action(self._window, text, self._session.handler_for(task), *keys, icon_name=picture)
 
-    def _resource_action(self, text: str, task: Callable[[], object], *keys: Keys) -> QAction:
+    def _resource_action(self, text: str, task: Callable[[], object], *keys: Shortcut) -> QAction:
         """Return an action that first opens the highlighted resource, and then runs the task."""
 
         def open_and_run() -> None:
-            self._session.turn_to_highlighted()
+            self._session.focus_on_highlight()
             task()
 
         return self._task_action(text, open_and_run, *keys)
@@ -89,7 +89,7 @@ class Menus(QObject):
             "&File",
             self.import_files,
             self._task_action("Import a &whole public outage report…", import_report),
-            self._task_action("&Download prices…", partial(ask_download, session, window)),
+            self._task_action("&Download prices…", partial(show_download_dialog, session, window)),
             self._export_menu,
             _SEPARATOR,
             self.stores,
@@ -106,11 +106,11 @@ class Menus(QObject):
         open_sources = partial(edit_sources, self._session, self._window)
         self._add_menu(
             "&Resource",
-            fleet.new,
-            fleet.wizard,
-            *fleet.on_chosen,
+            fleet.new_resource,
+            fleet.new_plant,
+            *fleet.selection_actions,
             _SEPARATOR,
-            fleet.missing,
+            fleet.show_missing,
             self._task_action("Nodes and &locations…", open_sources),
             fleet.find_resource,
         )
@@ -156,7 +156,7 @@ class Menus(QObject):
         menu.setIcon(icon("export"))
         items = (
             card_tasks.export,
-            card_tasks.points,
+            card_tasks.change_points,
             self._resource_action(
                 "&Template for this resource…", tasks.export_template, "Ctrl+Shift+E"
             ),
@@ -213,7 +213,9 @@ class Menus(QObject):
             (self._redo, "Redo", history.undone),
         ):
             item.setEnabled(bool(steps))
-            item.setText(f"&{verb} {caption(steps[-1].edit.label)}" if steps else f"&{verb}")
+            item.setText(
+                f"&{verb} {escape_ampersands(steps[-1].edit.label)}" if steps else f"&{verb}"
+            )
             item.setIconText(verb)
             plain_text = item.text().removeprefix("&").replace("&&", "&")
             item.setToolTip(tooltip(plain_text))

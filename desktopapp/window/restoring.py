@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from core.model.errors import DamageError, InputError, StagecardError
+from core.model.errors import DamagedStoreError, InputError, StagecardError
 from core.model.trade_day import clock_text
-from core.workspace.stores import Address, Backup, backups_beside, replace_damaged
+from core.workspace.stores import Address, Backup, list_backups_for, replace_damaged_store
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import TaskDialog, choose, form, tell
-from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.dialogs import TaskDialog, ask_choice, form, show_warning
+from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.text import hint
 
 _NOT_OPENED = "The store was not opened."
@@ -20,14 +20,14 @@ def ask_restore(session: Session, parent: QWidget) -> None:
     """Ask which backup to restore, and put the open store back to it."""
 
     def restore(backup: Backup) -> None:
-        in_background(
-            "Restoring", lambda _: session.workspace.safekeeping.restore(backup), can_cancel=False
+        run_in_background(
+            "Restoring", lambda _: session.workspace.backups.restore(backup), can_cancel=False
         )
         session.history.clear()
-        session.catch_up()
-        session.announce(f"Restored the backup of {clock_text(backup.made)} Pacific.")
+        session.reload()
+        session.announce(f"Restored the backup of {clock_text(backup.made_at)} Pacific.")
 
-    backups = session.workspace.safekeeping.backups()
+    backups = session.workspace.backups.list_backups()
     if not backups:
         raise InputError("There is no backup yet. One is made every hour in which you work.")
     effect = (
@@ -44,15 +44,15 @@ def offer_replacement(
     Return whether a backup has replaced the file.
     """
     # A store that failed in any other way is sound, so a backup would only lose its latest edits.
-    path = address.path if address and isinstance(error, DamageError) else None
-    backups = backups_beside(address) if address and path else []
+    path = address.path if address and isinstance(error, DamagedStoreError) else None
+    backups = list_backups_for(address) if address and path else []
     if path is None or not backups:
-        tell(parent, _NOT_OPENED, str(error))
+        show_warning(parent, _NOT_OPENED, str(error))
         return False
-    if choose(parent, _NOT_OPENED, str(error), "Restore a backup…") is None:
+    if ask_choice(parent, _NOT_OPENED, str(error), "Restore a backup…") is None:
         return False
     effect = f"{path.name} is kept in its folder, under a name that says it was set aside."
-    return _pick_backup(parent, backups, effect, lambda backup: replace_damaged(path, backup))
+    return _pick_backup(parent, backups, effect, lambda backup: replace_damaged_store(path, backup))
 
 
 def _pick_backup(
@@ -66,8 +66,8 @@ def _pick_backup(
     `effect` is the sentence that tells the user what restoring will do.
     """
     options = [
-        (backup, f"{clock_text(backup.made)} Pacific, {backup.occasion}") for backup in backups
+        (backup, f"{clock_text(backup.made_at)} Pacific, {backup.occasion}") for backup in backups
     ]
-    choice = Choice("Backup", options)
+    choice = DropDown("Backup", options)
     dialog = TaskDialog(parent, "Restore", "Restore", lambda: restore(choice.value))
     return dialog.run(form(choice), hint(effect))

@@ -21,9 +21,9 @@ from desktopapp.session.screen import Screen
 from desktopapp.session.session import Session
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import action
-from desktopapp.widgets.icons import BADGE, blank_icon
-from desktopapp.widgets.layouts import column, split
-from desktopapp.widgets.notes import weightiest
+from desktopapp.widgets.icons import BADGE_SIZE, blank_icon
+from desktopapp.widgets.layouts import column, make_splitter
+from desktopapp.widgets.notes import most_severe_level
 from desktopapp.widgets.text import title
 from desktopapp.widgets.theme import colours
 
@@ -46,7 +46,7 @@ class Screens(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.tabs = QTabWidget(iconSize=BADGE)
+        self.tabs = QTabWidget(iconSize=BADGE_SIZE)
         self.tabs.setAccessibleName("Screens")
         self.today = TodayPage(session)
         self.tabs.addTab(self.today, "Today")
@@ -60,12 +60,19 @@ class Screens(QWidget):
         self.tabs.setCurrentIndex(0 if len(session.workspace.fleet()) > 1 else 1)
         tasks = cards_screen.tasks
         self.card_tasks = tasks
-        self.today.card_actions = [*tasks.quick[:2], tasks.export, tasks.submit, tasks.send]
+        self.today.card_actions = [
+            *tasks.toolbar_actions[:2],
+            tasks.export,
+            tasks.submit,
+            tasks.export_and_submit,
+        ]
         self._title = title()
         self._title.setContentsMargins(0, 0, 6, 4)
         self.tabs.setCornerWidget(self._title)
         self.findings = FindingsPanel(session)
-        self.setLayout(column(split("findings", (self.tabs, 600), (self.findings, 70), down=True)))
+        self.setLayout(
+            column(make_splitter("findings", (self.tabs, 600), (self.findings, 70), vertical=True))
+        )
 
         self.navigation_actions = self._build_navigation_actions()
         self._badges_drawn_for: object = None
@@ -74,14 +81,16 @@ class Screens(QWidget):
         for tabs in (self.tabs, *self._empty_screens):
             tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._focus_first_grid))
         self.tabs.currentChanged.connect(self._refresh)
-        session.jumped.connect(self._go_to_place)
+        session.place_requested.connect(self._go_to_place)
         session.changed.connect(self._refresh)
         self._refresh()
 
     @property
     def manual_page(self) -> str:
         """Return the file name of the manual's page for what is in view."""
-        return next((page.manual for page in self._pages if page.isVisible()), Page.manual)
+        return next(
+            (page.manual_page for page in self._pages if page.isVisible()), Page.manual_page
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         QTimer.singleShot(_MS_FOR_FIRST_PAINT, self, self._fill_next_screen)
@@ -115,7 +124,7 @@ class Screens(QWidget):
             action(self, "Previous configuration", partial(self._step_stage, -1), "Alt+PgUp"),
             action(self, "Ne&xt grid", self.focus_next_grid, "F6"),
             action(self, "Next &finding", self.findings.go_to_next, "F8"),
-            action(self, "Apply its &remedy", self.findings.mend_current, "Ctrl+."),
+            action(self, "Apply its &remedy", self.findings.apply_current_remedy, "Ctrl+."),
         ]
 
     def _fill_all_screens(self) -> None:
@@ -128,7 +137,7 @@ class Screens(QWidget):
         The screens start empty so that Today can be painted without waiting for them.
         """
         if self._empty_screens:
-            self._empty_screens.pop(0).fill()
+            self._empty_screens.pop(0).add_pages()
             self._find_pages()
             self._update_badges()
             QTimer.singleShot(_MS_BETWEEN_SCREENS, self, self._fill_next_screen)
@@ -145,14 +154,14 @@ class Screens(QWidget):
 
     def _show_screen(self, index: int) -> None:
         """Show the screen at this index, unless an open cell holds an entry that is refused."""
-        if self._session.settle():
+        if self._session.finish_editing():
             self.tabs.setCurrentIndex(index)
             self._focus_first_grid()
 
     def _step_tab(self, step: int) -> None:
         """Move to the next (1) or previous (-1) tab of the screen in view."""
         screen = self.tabs.currentWidget()
-        if isinstance(screen, QTabWidget) and self._session.settle():
+        if isinstance(screen, QTabWidget) and self._session.finish_editing():
             screen.setCurrentIndex((screen.currentIndex() + step) % screen.count())
             self._focus_first_grid()
 
@@ -170,7 +179,7 @@ class Screens(QWidget):
         """Show the page and the cell that a finding points at."""
         self._fill_all_screens()
         for page in self._pages:
-            if page.holds(place):
+            if page.shows_place(place):
                 page.go_to(place)
                 return
 
@@ -198,7 +207,7 @@ class Screens(QWidget):
     def _update_badges(self) -> None:
         """Give each tab the icon of the most serious finding or change on its pages."""
         for tab in self._all_tabs:
-            level = weightiest(note for page in tab.pages for note in page.notes())
+            level = most_severe_level(note for page in tab.pages for note in page.notes())
             badge = level.icon if level else blank_icon()
             # Setting an icon makes Qt lay the tabs out again, even if it is the same one.
             if tab.tab_widget.tabIcon(tab.position).cacheKey() != badge.cacheKey():

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QTime
 from PySide6.QtWidgets import QStatusBar
 
-from core.model.wording import counted, mid_sentence
-from core.rules.finding import tally
-from desktopapp.session.session import Highlighting, Session
-from desktopapp.widgets.notes import Level
+from core.model.wording import pluralize, uncapitalize
+from core.rules.finding import severity_counts_text
+from desktopapp.session.session import HighlightingPage, Session
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label, tooltip
 
 
@@ -35,10 +35,10 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self._warning)
         self.addPermanentWidget(self._basis)
         self.addPermanentWidget(store_name)
-        session.warned.connect(self._show_warnings)
+        session.warnings_changed.connect(self._show_warnings)
         session.saved.connect(self._show_save_time)
         session.changed.connect(self._refresh)
-        session.pointed.connect(self._refresh)
+        session.highlight_changed.connect(self._refresh)
         self._refresh()
 
     def _show_save_time(self) -> None:
@@ -50,7 +50,7 @@ class StatusBar(QStatusBar):
         first_sentences = [warning.partition(". ")[0] for warning in warnings]
         self._warning.setText("  ".join(f"⚠ {sentence}" for sentence in first_sentences))
         self._warning.setToolTip(tooltip(*warnings))
-        self._warning.setStyleSheet(f"color: {Level.WARNING.colour}; font-weight: bold")
+        self._warning.setStyleSheet(f"color: {NoteLevel.WARNING.colour}; font-weight: bold")
         self._basis.setVisible(not warnings)
 
     def _refresh(self) -> None:
@@ -58,16 +58,18 @@ class StatusBar(QStatusBar):
         session = self._session
         if session.warnings:
             self._show_warnings()  # The colours may have changed.
-        if isinstance(session.page, Highlighting):
+        if isinstance(session.page, HighlightingPage):
             # This page lists the fleet, and one plant's figures would pass for the fleet's.
             for part in (self._findings, self._changes, self._basis):
                 part.clear()
             return
-        self._findings.setText(tally(session.findings) if session.draft else "")
+        self._findings.setText(severity_counts_text(session.findings) if session.draft else "")
         is_fundamental = any(change.fundamental for change in session.changes)
         kind = "fundamental" if is_fundamental else "ordinary"
-        changes_text = f"Draft: {counted(len(session.changes), 'change')}, {kind}"
+        changes_text = f"Draft: {pluralize(len(session.changes), 'change')}, {kind}"
         self._changes.setText(changes_text if session.changes else "")
         self._basis.setText(
-            f"{session.focus.day}: {mid_sentence(session.priced.basis)}" if session.priced else ""
+            f"{session.focus.day}: {uncapitalize(session.priced_day.registration_text)}"
+            if session.priced_day
+            else ""
         )

@@ -6,11 +6,11 @@ from itertools import count
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from core.model.edit import Entry
+from core.model.edit import JournalEntry
 from core.model.errors import StoreError
 from desktopapp.session.grid.editor import CellEditor
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import is_working
+from desktopapp.widgets.background import is_background_work_running
 
 _MS_BETWEEN_POLLS = 500
 _POLLS_BETWEEN_BACKUP_CHECKS = 60
@@ -25,11 +25,11 @@ class StoreWatcher(QObject):
         self._window = window
         self._poll_numbers = count()
         self._executor = ThreadPoolExecutor(2)
-        self._latest_edit: Future[Entry | None] | None = None
+        self._latest_edit: Future[JournalEntry | None] | None = None
         self._backup: Future[None] | None = None
         self._has_edited = False
         self._failure = ""  # says why the store cannot be reached, while it cannot
-        session.workspace.safekeeping.take_over_backups()
+        session.workspace.backups.disable_backup_before_writes()
         self._timer = QTimer(self, interval=_MS_BETWEEN_POLLS)
         self._timer.timeout.connect(self._poll)
         self._timer.start()
@@ -59,15 +59,15 @@ class StoreWatcher(QObject):
         is_backup_check_due = next(self._poll_numbers) % _POLLS_BETWEEN_BACKUP_CHECKS == 0
         is_backing_up = self._backup is not None and not self._backup.done()
         if (is_backup_check_due or self._has_edited) and not is_backing_up:
-            self._backup = self._executor.submit(workspace.safekeeping.back_up_if_due)
+            self._backup = self._executor.submit(workspace.backups.back_up_if_due)
             self._has_edited = False
         self._show_warnings()
 
-    def _handle_answer(self, latest_edit: Future[Entry | None]) -> None:
+    def _handle_answer(self, latest_edit: Future[JournalEntry | None]) -> None:
         """Refresh the window if someone else has edited, and note whether the store answered."""
         try:
-            if latest_edit.result() != self._session.seen and not self._is_user_busy:
-                self._session.catch_up()
+            if latest_edit.result() != self._session.latest_entry and not self._is_user_busy:
+                self._session.reload()
         except StoreError as error:
             self._failure = self._failure or f"The store is out of reach. {error}"
         else:
@@ -77,7 +77,7 @@ class StoreWatcher(QObject):
 
     def _show_warnings(self) -> None:
         failures = [self._failure] if self._failure else []
-        self._session.warn([*failures, *self._session.workspace.warnings])
+        self._session.set_warnings([*failures, *self._session.workspace.warnings])
 
     @property
     def _is_user_busy(self) -> bool:
@@ -86,5 +86,9 @@ class StoreWatcher(QObject):
         What the user is entering started from what was on screen. Refreshing now would hide a
         conflict with someone else's edit.
         """
-        is_typing = any(editor.spot for editor in self._window.findChildren(CellEditor))
-        return is_typing or is_working() or QApplication.activeModalWidget() is not None
+        is_typing = any(editor.position for editor in self._window.findChildren(CellEditor))
+        return (
+            is_typing
+            or is_background_work_running()
+            or QApplication.activeModalWidget() is not None
+        )

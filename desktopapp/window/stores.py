@@ -7,15 +7,15 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from core.model.errors import InputError
-from core.workspace.locations import default_store
+from core.workspace.locations import default_store_path
 from core.workspace.stores import Address
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
-from desktopapp.widgets.dialogs import TaskDialog, file_to_write, files_to_open, form
-from desktopapp.widgets.entries import text_box
+from desktopapp.widgets.dialogs import TaskDialog, ask_file_to_write, ask_files_to_open, form
+from desktopapp.widgets.inputs import text_box
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.preferences import Preferences
-from desktopapp.widgets.text import caption, hint
+from desktopapp.widgets.text import escape_ampersands, hint
 from desktopapp.window.restoring import ask_restore
 
 _FILE_TYPES = "Stagecard store (*.stagecard)"
@@ -32,20 +32,24 @@ class StoresMenu(QMenu):
         self.demo = action(self, "Open the &demo", lambda: self.chosen.emit(None))
         self.addAction(action(self, "&Open…", self._ask_and_open, QKeySequence.StandardKey.Open))
         self.addAction(action(self, "&New…", self._create))
-        self.addAction(action(self, "Open &my own", partial(self._open, Address(default_store()))))
+        self.addAction(
+            action(self, "Open &my own", partial(self._open, Address(default_store_path())))
+        )
         self.addAction(self.demo)
         self.addAction(
             action(
-                self, "&Restore a backup…", session.attempt(partial(ask_restore, session, window))
+                self,
+                "&Restore a backup…",
+                session.handler_for(partial(ask_restore, session, window)),
             )
         )
         self.addSeparator()
         for text in Preferences().recent_stores:
-            self._add_recent_store(Address.of(text))
+            self._add_recent_store(Address.parse(text))
 
     def _add_recent_store(self, address: Address) -> None:
         """Add an item that reopens a store. One on a server first asks for its password."""
-        text = caption(str(address))
+        text = escape_ampersands(str(address))
         if address.server:
             self.addAction(action(self, text, partial(self._ask_and_open, str(address))))
         elif address.file and address.file.exists():
@@ -59,12 +63,12 @@ class StoresMenu(QMenu):
         password.setEchoMode(QLineEdit.EchoMode.Password)
 
         def browse() -> None:
-            for path in files_to_open(dialog, "Open a store", _FILE_TYPES):
+            for path in ask_files_to_open(dialog, "Open a store", _FILE_TYPES):
                 address_box.setText(str(path))
-                dialog.ok.click()
+                dialog.ok_button.click()
 
         def check_address() -> None:
-            address = Address.of(address_box.text().strip()).with_password(password.text())
+            address = Address.parse(address_box.text().strip()).with_password(password.text())
             if address.file and not address.file.is_file():
                 raise InputError("There is no such file. To start a store, use Store › New.")
             picked.append(address)
@@ -77,7 +81,7 @@ class StoresMenu(QMenu):
 
     def _create(self) -> None:
         """Ask for the file of a new store, and open it."""
-        if path := file_to_write(self._window, "New store", "Plants.stagecard", _FILE_TYPES):
+        if path := ask_file_to_write(self._window, "New store", "Plants.stagecard", _FILE_TYPES):
             self._open(Address(path))
 
     def _open(self, address: Address) -> None:

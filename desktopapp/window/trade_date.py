@@ -21,12 +21,14 @@ class TradeDatePicker(QWidget):
         super().__init__()
         self._session = session
         self._box = DateBox("Trade date", session.focus.day)
-        self._box.chosen.connect(self._show_day)
+        self._box.day_chosen.connect(self._show_day)
         self._remark = hint()
         self._remark.setWordWrap(False)
         self._remark.setContentsMargins(0, 0, 12, 0)
-        back = action(self, "&Previous day", lambda: self._step(-1), "Alt+Left", picture="previous")
-        forward = action(self, "&Next day", lambda: self._step(1), "Alt+Right", picture="next")
+        back = action(
+            self, "&Previous day", lambda: self._step(-1), "Alt+Left", icon_name="previous"
+        )
+        forward = action(self, "&Next day", lambda: self._step(1), "Alt+Right", icon_name="next")
         tomorrow = action(self, "&Tomorrow", lambda: self._show_day(today() + DAY), "Ctrl+T")
         self.date_actions = [back, forward, tomorrow]
         self.setLayout(
@@ -40,7 +42,7 @@ class TradeDatePicker(QWidget):
         )
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         session.changed.connect(self._refresh)
-        session.stayed.connect(self._refresh)
+        session.focus_change_refused.connect(self._refresh)
         self._refresh()
 
     def _step(self, days: int) -> None:
@@ -49,7 +51,7 @@ class TradeDatePicker(QWidget):
 
     def _show_day(self, day: date) -> None:
         """Bring a day into view, or the nearest one that Stagecard supports."""
-        self._session.turn_to(day=min(max(day, FIRST_DAY), LAST_DAY))
+        self._session.change_focus(day=min(max(day, FIRST_DAY), LAST_DAY))
 
     def _refresh(self) -> None:
         """Show the date in view, and say if it is near today or has a clock change."""

@@ -173,7 +173,7 @@ def _scaled_works(folder):
 
     def costs_out(workspace, scale):
         store_all(workspace, *inputs.fleet(10 * scale), prices())
-        return lambda: workspace.exports.cost_report(
+        return lambda: workspace.exports.export_cost_report(
             out, workspace.drafts(), [DAY], lambda *_: None
         )
 

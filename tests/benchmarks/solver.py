@@ -32,9 +32,9 @@ def solver(folder):
         ):
             store_all(workspace, limits := UseLimits(resource_id=three.id, limits=(limit,)))
             first = workspace.plans.schedule(three, AUGUST)
-            seconds, priced = _timed(workspace.plans.priced_limit, first, limit, lambda *_: None)
+            seconds, priced = _timed(workspace.plans.price_use_limit, first, limit, lambda *_: None)
             found = priced.estimate
-            workspace.commit(Edit.of("Clear", Change(limits, None)))
+            workspace.commit(Edit.from_changes("Clear", Change(limits, None)))
             measured = f"{seconds:.1f} s; ${found.cost.value:,} with a gap of ${found.gap:,}"
             report(
                 f"Opportunity cost of {limit.use}, a month with 3 configurations",

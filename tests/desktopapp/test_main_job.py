@@ -65,7 +65,10 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
         other.import_files([tmp_path / "template.xlsx", tmp_path / "card.csv"])
         plant = other.draft("MESA")
         assert plant == user.window.session.draft
-        assert [(*t.ends, t.time) for t in plant.transitions] == [("A", "B", 40), ("B", "A", 20)]
+        assert [(*t.endpoints, t.time) for t in plant.transitions] == [
+            ("A", "B", 40),
+            ("B", "A", 20),
+        ]
         assert [h.pmin for h in other.preview("MESA", DAY) if h.he == 5] == [70, 70, 120]
 
 

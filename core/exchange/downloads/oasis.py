@@ -8,7 +8,7 @@ from datetime import date
 from typing import NamedTuple, TypeVar
 from urllib.parse import urlencode
 
-from core.model.trade_day import DAY, days_from, midnight
+from core.model.trade_day import DAY, date_range, midnight
 from core.model.wording import first_few
 
 T = TypeVar("T")
@@ -21,17 +21,17 @@ class Query(NamedTuple):
     """A query is one request to OASIS, with what its reply is expected to cover."""
 
     subject: str  # what messages call it
-    text: str  # the URL's query string
+    query_string: str  # the URL's query string
     days: Sequence[date]
     regions: Sequence[str] = ()  # The allowance price has one blank region.
     nodes: Sequence[str] = ()
 
 
-def queries(
+def build_price_queries(
     regions: Sequence[str], nodes: Sequence[str], first: date, last: date
 ) -> Iterator[Query]:
     """Yield the queries for gas prices, allowance prices and day-ahead LMPs, from first to last."""
-    for days in _chunks(days_from(first, last), _MAX_DAYS):
+    for days in _chunks(date_range(first, last), _MAX_DAYS):
         for region in regions:
             text = _query_string("PRC_FUEL", 1, days, fuel_region_id=region)
             yield Query(f"Gas for {region}", text, days, regions=[region])

@@ -48,7 +48,7 @@ class _Reply(NamedTuple):
     body: bytes
 
 
-def address_of(service: str, settings: Settings) -> str:
+def service_address(service: str, settings: Settings) -> str:
     """Return a service's URL: the environment's, or else the store's, or else the default."""
     from_environment = os.environ.get(f"STAGECARD_{service.upper()}_URL")
     return str(

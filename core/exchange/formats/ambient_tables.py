@@ -27,17 +27,17 @@ AMBIENT_LAYOUT = Layout(
     "TEMPERATURE_TABLES",
     "a table of temperature against limits",
     [RES_ID, CONFIG_ID, *_TEMPERATURE_COLUMNS, *_LIMIT_COLUMNS],
-    needs=[
+    required_groups=[
         [RES_ID.code],
         [column.code for column in _TEMPERATURE_COLUMNS],
         [column.code for column in _LIMIT_COLUMNS],
     ],
-    telltales=[
+    identifying_headings=[
         heading
         for column in _TEMPERATURE_COLUMNS
         for heading in (column.code, *column.aliases, "Temperature")
     ],
-    said_once=[RES_ID.code],
+    sheet_wide_codes=[RES_ID.code],
 )
 
 _PointsByDegrees = dict[Decimal, AmbientPoint]  # in °F
@@ -50,7 +50,7 @@ def read_ambient_tables(tables: Sequence[Table], store: PendingStore) -> Iterabl
     def add_row(row: Row) -> None:
         resource = resource_of_row(row, store)
         celsius = row[CELSIUS.code]
-        degrees = row.needed(FAHRENHEIT.code) if celsius is None else to_fahrenheit(celsius)
+        degrees = row.required(FAHRENHEIT.code) if celsius is None else to_fahrenheit(celsius)
         config_id = registered_config_id_of_row(row, resource)
         points = levels_by_resource.setdefault(resource.id, {}).setdefault(config_id, {})
         limits = row.claim_values(("ambient", resource.id, config_id, degrees), _LIMIT_COLUMNS)

@@ -8,12 +8,12 @@ from decimal import Decimal
 from core.exchange.formats.cards.layout import TRADE_DATE
 from core.exchange.formats.references import PendingStore, config_id_of_row, resource_of_row
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
-from core.exchange.reading.layout import Layout, Repeats
+from core.exchange.reading.layout import Layout, RepeatPolicy
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.bids import CostKey, CostKind, DayBids
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 from core.model.resource import Resource
 
 BID = Field(
@@ -21,26 +21,26 @@ BID = Field(
     "Daily bid",
     help="Blank bids nothing, and proxy cost is used.",
     name="bid",
-    kind=Kind.NUMBER,
+    kind=FieldKind.NUMBER,
 )
 _BID_TYPE = Field(
     "BID_TYPE",
     "Cost",
     name="kind",
-    kind=Kind.CODE,
-    blank="",
+    kind=FieldKind.CODE,
+    blank_value="",
     choices=dict(zip(CostKind, ("Minimum load", "Start-up", "Transition"), strict=True)),
 )
 _TO_CONFIG = replace(CONFIG_ID, code="TO_CONFIG", label="To configuration", aliases=())
-_SEGMENT = Field("SEGMENT", "Start-up segment", name="segment", kind=Kind.WHOLE)
+_SEGMENT = Field("SEGMENT", "Start-up segment", name="segment", kind=FieldKind.INTEGER)
 BID_LAYOUT = Layout(
     "BIDS",
     "a list of daily bids",
     [RES_ID, CONFIG_ID, TRADE_DATE, _BID_TYPE, _TO_CONFIG, _SEGMENT, BID],
-    needs=[[RES_ID.code], [TRADE_DATE.code], [_BID_TYPE.code], [BID.code]],
-    telltales=[_BID_TYPE.code],
-    said_once=[RES_ID.code, TRADE_DATE.code],
-    repeats=Repeats.REFUSED,
+    required_groups=[[RES_ID.code], [TRADE_DATE.code], [_BID_TYPE.code], [BID.code]],
+    identifying_headings=[_BID_TYPE.code],
+    sheet_wide_codes=[RES_ID.code, TRADE_DATE.code],
+    repeats=RepeatPolicy.REFUSED,
 )
 
 
@@ -51,7 +51,7 @@ def read_bids(tables: Sequence[Table], store: PendingStore) -> Iterable[DayBids]
     def add_row(row: Row) -> None:
         resource = resource_of_row(row, store)
         cost_key = _cost_key_of_row(row, resource)
-        resource_day = resource.id, row.needed(TRADE_DATE.code)
+        resource_day = resource.id, row.required(TRADE_DATE.code)
         row.claim((resource_day, cost_key), BID.code)
         bids_by_day.setdefault(resource_day, {})[cost_key] = row[BID.code]
 
@@ -69,7 +69,7 @@ def _cost_key_of_row(row: Row, resource: Resource) -> CostKey:
         raise CellError(_BID_TYPE.code, "it must be MIN_LOAD, START_UP or TRANSITION")
     key = CostKey(CostKind(row[_BID_TYPE.code]), config_id_of_row(row, resource))
     if key.kind is CostKind.TRANSITION:
-        row.needed(_TO_CONFIG.code)
+        row.required(_TO_CONFIG.code)
         return replace(key, target=config_id_of_row(row, resource, _TO_CONFIG.code))
     if key.kind is CostKind.START_UP:
         segment_number = row[_SEGMENT.code] or 1  # A file counts from 1, and the model from 0.

@@ -27,8 +27,8 @@ from core.exchange.formats.public_report import PUBLIC_LAYOUT
 from core.exchange.formats.references import PendingStore
 from core.exchange.formats.template.layout import RDT_TABLES
 from core.exchange.reading.layout import Layout
-from core.exchange.reading.problems import Reading
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.table import Table
 from core.model.document import Document
 from core.model.errors import InputError
@@ -59,14 +59,14 @@ LAYOUTS = (
 )
 
 
-class UnfamiliarError(InputError):
+class UnrecognisedFileError(InputError):
     """This error reports a failed import, with what the user could answer or map to fix it."""
 
-    def __init__(self, message: str, unfamiliar: Sequence[Sheet], reading: Reading) -> None:
+    def __init__(self, message: str, unfamiliar: Sequence[RawSheet], reading: ReadingState) -> None:
         super().__init__(message)
         # These are the top rows of the sheets that a column mapping might help with.
-        self.unfamiliar = unfamiliar
+        self.unrecognised_sheets = unfamiliar
         self.questions = list(reading.questions.values())
-        self.sheets = reading.accounts()  # what became of each sheet
+        self.sheets = reading.sheet_summaries()  # what became of each sheet
         question_lines = {str(question) for question in reading.unanswered}
         self.problems = [line for line in message.splitlines() if line not in question_lines]

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from core.exchange.writing.cells import guarded
+from core.exchange.writing.cells import escape_formula
 from core.model.errors import InputError
 
 
@@ -23,7 +23,7 @@ def text_from_block(block: Iterable[Iterable[str]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, dialect="excel-tab", lineterminator="\n")
     for row in block:
-        cells = [guarded(cell) for cell in row]
+        cells = [escape_formula(cell) for cell in row]
         # The csv module would write a lone blank cell as two quotation marks.
         writer.writerow([] if cells == [""] else cells)
     return text.getvalue()

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
-from core.exchange.reading.problems import Reading
-from core.exchange.reading.questions import Question
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.rows import Row
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.table import Table
 from core.model.fields import Field
 from core.model.trade_day import REPEATED_HE, hours_of
-from core.outages.copying import USUAL_HOURS
+from core.outages.copying import HOURS_IN_NORMAL_DAY
 
 _BY_CLOCK = "clock"
 _IN_ORDER = "order"
-PAST_MIDNIGHT = "HE1 follows HE24, and was taken as the same day's, not the next."
+PAST_MIDNIGHT_WARNING = "HE1 follows HE24, and was taken as the same day's, not the next."
 
 
 def runs_past_midnight(names: Sequence[str]) -> bool:
@@ -25,9 +25,11 @@ def runs_past_midnight(names: Sequence[str]) -> bool:
     return len(set(numbers)) == len(numbers) and ("24", "1") in pairwise(numbers)
 
 
-def numberings(count: int) -> dict[str, str]:
+def hour_numbering_choices(count: int) -> dict[str, str]:
     """Describe the two things that hours numbered 1 to 25, or 1 to 23, may mean, by answer."""
-    by_clock = "HE25 is the repeated hour, after HE2" if count > USUAL_HOURS else "there is no HE3"
+    by_clock = (
+        "HE25 is the repeated hour, after HE2" if count > HOURS_IN_NORMAL_DAY else "there is no HE3"
+    )
     return {
         _BY_CLOCK: f"By the clock: {by_clock}",
         _IN_ORDER: f"In order: {count} is the last hour of the day",
@@ -35,7 +37,7 @@ def numberings(count: int) -> dict[str, str]:
 
 
 def endings_if_counted_in_order(
-    endings: Sequence[int], day: date, sheet: Sheet, reading: Reading
+    endings: Sequence[int], day: date, sheet: RawSheet, reading: ReadingState
 ) -> list[int] | None:
     """Return the true hour endings of a clock-change day whose hours were simply counted.
 
@@ -43,10 +45,12 @@ def endings_if_counted_in_order(
     the numbers stand as they are written.
     """
     hours = hours_of(day)
-    if len(hours) == USUAL_HOURS or list(endings) != list(range(1, len(hours) + 1)):
+    if len(hours) == HOURS_IN_NORMAL_DAY or list(endings) != list(range(1, len(hours) + 1)):
         return None
     text = f"The hours of {day} are numbered 1 to {len(hours)}. How are they meant?"
-    question = Question("hours", str(sheet), text, numberings(len(hours)), _BY_CLOCK)
+    question = ImportQuestion(
+        "hours", str(sheet), text, hour_numbering_choices(len(hours)), _BY_CLOCK
+    )
     return [hour.ending for hour in hours] if reading.ask(question) == _IN_ORDER else None
 
 
@@ -67,7 +71,7 @@ def corrected_hour_endings(
     rows_by_series: dict[tuple[date, object], list[Row]] = {}
     for row in table.rows():
         day = row[date_column.code]
-        if row[hour_column.code] and day and len(hours_of(day)) != USUAL_HOURS:
+        if row[hour_column.code] and day and len(hours_of(day)) != HOURS_IN_NORMAL_DAY:
             keys = tuple(row[column.code] for column in key_columns)
             rows_by_series.setdefault((day, keys), []).append(row)
     corrected: dict[int, int] = {}
@@ -75,11 +79,13 @@ def corrected_hour_endings(
         written = [row[hour_column.code] for row in rows]
         if endings := endings_if_counted_in_order(written, day, table.sheet, table.reading):
             corrected |= {row.index: ending for row, ending in zip(rows, endings, strict=True)}
-        elif len(hours_of(day)) > USUAL_HOURS:
+        elif len(hours_of(day)) > HOURS_IN_NORMAL_DAY:
             second_he2 = _repeated_hour_row(rows, hour_column, value_columns)
             if second_he2 is not None:
                 corrected[second_he2.index] = REPEATED_HE
-                table.ledger.note(f"Row {second_he2.index + 1}, the second HE2 of {day}, is HE25.")
+                table.ledger.add_note(
+                    f"Row {second_he2.index + 1}, the second HE2 of {day}, is HE25."
+                )
     return corrected
 
 

@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 
 from core.costs.amount import Amount
 from core.costs.commitment import CommitmentCost
-from core.costs.day_costs import PricedDay
 from core.costs.energy_bid import default_energy_bid
-from core.costs.explanation import missing_text, written_out
-from core.costs.figures import AMOUNTS, cost_figures
+from core.costs.explanation import format_formula, missing_text
+from core.costs.figures import AMOUNT_HEADINGS, cost_figures
+from core.costs.priced_day import PricedDay
 from core.costs.rerate import rerate_runs
 from core.exchange.formats.cards.layout import TRADE_DATE
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.sheet import column_letters
-from core.exchange.writing.cells import FIRST_DATA_ROW, Formula, OutputTable
+from core.exchange.writing.cells import FIRST_DATA_ROW, FormulaCell, OutputTable
 from core.exchange.writing.tables import write_tables
 from core.model.bids import CostKind
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.prices import PriceRow
 from core.model.trade_day import hours_text
-from core.model.wording import plain
+from core.model.wording import number_text
 
 _KEY_COLUMNS = [RES_ID, TRADE_DATE, CONFIG_ID]
 _EXCEL_OPERATORS = str.maketrans({"×": "*", "−": "-"})
@@ -59,9 +59,9 @@ def write_cost_workbook(path: Path, days: Iterable[PricedDay]) -> None:
 
 def cost_basis_text(day: PricedDay) -> str:
     """Say which registration a day's costs use, and the date of each price from another day."""
-    sentences = [f"{day.basis}."]
+    sentences = [f"{day.registration_text}."]
     for name, quote in day.prices.quotes.items():
-        if age := day.prices.age_of(name):
+        if age := day.prices.age_in_days(name):
             stale_mark = " (stale)" if age > day.parameters.stale_price_days else ""
             sentences.append(f"{fields_of(PriceRow)[name].label} of {quote.day}{stale_mark}.")
     return " ".join(sentences)
@@ -75,13 +75,13 @@ class _BidOrProxy(NamedTuple):
 
     cost: CommitmentCost
 
-    def formula(self, addresses: _Addresses) -> Formula:
+    def formula(self, addresses: _Addresses) -> FormulaCell:
         """Return a formula that gives the bid if it is from 0 to its cap, and else proxy cost."""
         bid = addresses[_DAILY_BID]
         cap = addresses[self.cost.bid_cap.label]
         proxy = addresses[self.cost.proxy.label]
         text = f"=IF(AND({bid}>=0,{bid}<=ROUND({cap},2)),{bid},{proxy})"
-        return Formula(text, self.cost.in_use.value or Decimal(0))
+        return FormulaCell(text, self.cost.in_use.value or Decimal(0))
 
 
 @dataclass
@@ -110,15 +110,15 @@ class _CostSheet:
             elif isinstance(value, _BidOrProxy):
                 cell = value.formula(addresses)
                 addresses[value.cost.in_use.label] = address  # Re-rated hours start from this.
-            if isinstance(cell, Formula):
-                cell = Formula(cell.text.replace(sheet_prefix, ""), cell.value)
+            if isinstance(cell, FormulaCell):
+                cell = FormulaCell(cell.text.replace(sheet_prefix, ""), cell.value)
             row.append(cell)
         self.rows.append(row)
 
 
 def _column(label: str, unit: str = "", *, money: bool = False) -> Field:
     """Return a column of numbers, or of text if it has no unit."""
-    kind = Kind.NUMBER if unit else Kind.TEXT
+    kind = FieldKind.NUMBER if unit else FieldKind.TEXT
     return Field("", label, unit, name="", kind=kind, is_money=money)
 
 
@@ -170,7 +170,7 @@ class _CostWorkbook:
             [
                 *_KEY_COLUMNS,
                 _column("Cost"),
-                *(_column(label, "$", money=True) for label in AMOUNTS.values()),
+                *(_column(label, "$", money=True) for label in AMOUNT_HEADINGS.values()),
             ],
         )
 
@@ -188,7 +188,7 @@ class _CostWorkbook:
         """Add a row of plain values for each cost, with text in place of a missing amount."""
         for figures in cost_figures(day):
             row = [day.resource.id, day.day, figures.config, figures.label]
-            for name, text in zip(AMOUNTS, figures.texts(), strict=True):
+            for name, text in zip(AMOUNT_HEADINGS, figures.texts(), strict=True):
                 value = getattr(figures, name)
                 if value is None and text:
                     value = text
@@ -228,19 +228,21 @@ class _CostWorkbook:
             self.rerates.add_row([*keys, hours_text(run.hours), duration, *costs], dict(addresses))
 
 
-def _cell_for_amount(amount: Amount, addresses: _Addresses) -> Formula | Decimal | str:
+def _cell_for_amount(amount: Amount, addresses: _Addresses) -> FormulaCell | Decimal | str:
     """Return a number for a new input, text for a missing amount, and otherwise a formula."""
 
     def address_or_number(operand: Amount) -> str | None:
         """Return an operand's cell or constant, or None if it must be written out in full."""
         if operand.label and operand.label in addresses:
             return addresses[operand.label]
-        return None if operand.operands else plain(operand.value or 0)
+        return None if operand.operands else number_text(operand.value or 0)
 
     if amount.value is None:
         return missing_text(amount)
     if not amount.operands and amount.label not in addresses:
         return amount.value
-    expression = address_or_number(amount) or written_out(amount, address_or_number)
+    expression = address_or_number(amount) or format_formula(amount, address_or_number)
     expression = expression.translate(_EXCEL_OPERATORS)
-    return Formula("=" + expression.replace("max(", "MAX(").replace("min(", "MIN("), amount.value)
+    return FormulaCell(
+        "=" + expression.replace("max(", "MAX(").replace("min(", "MIN("), amount.value
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from core.exchange.formats.references import PendingStore, resource_of_row
 from core.exchange.formats.template.layout import RES_ID
-from core.exchange.reading.layout import Layout, Repeats
+from core.exchange.reading.layout import Layout, RepeatPolicy
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
@@ -22,9 +22,9 @@ LOCATION_LAYOUT = Layout(
     "LOCATIONS",
     "a table of nodes and locations",
     [RES_ID, _NODE, *_LOCATION_COLUMNS],
-    needs=[[RES_ID.code], _VALUE_CODES],
-    telltales=_VALUE_CODES,
-    repeats=Repeats.REFUSED,
+    required_groups=[[RES_ID.code], _VALUE_CODES],
+    identifying_headings=_VALUE_CODES,
+    repeats=RepeatPolicy.REFUSED,
 )
 
 
@@ -43,7 +43,7 @@ def read_locations(tables: Sequence[Table], store: PendingStore) -> Iterable[Doc
                 blank = Location(resource_id=resource_id)
                 location = replace(locations.get(resource_id) or store.current(blank), **values)
                 try:
-                    location.check()
+                    location.validate()
                 except InputError as error:
                     raise CellError(column.code, str(error).rstrip(".")) from error
                 locations[resource_id] = location

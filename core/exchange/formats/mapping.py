@@ -11,11 +11,15 @@ from core.exchange.writing.cells import OutputTable
 from core.exchange.writing.tables import write_tables
 from core.model.fields import fields_of
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
-from core.model.wording import listed
+from core.model.wording import list_text
 
 _COLUMNS = list(fields_of(MappingEntry).values())
 MAPPING_LAYOUT = Layout(
-    "MAPPING", "a column mapping", _COLUMNS, needs=[["MAPS_TO_TABLE"]], telltales=["MAPS_TO_TABLE"]
+    "MAPPING",
+    "a column mapping",
+    _COLUMNS,
+    required_groups=[["MAPS_TO_TABLE"]],
+    identifying_headings=["MAPS_TO_TABLE"],
 )
 
 
@@ -25,9 +29,9 @@ def read_mapping(table: Table, layouts: Sequence[Layout]) -> list[MappingEntry]:
     layouts_by_name = {layout.name: layout for layout in layouts}
 
     def add_row(row: Row) -> None:
-        entry = MappingEntry(**row.attributes(_COLUMNS))
+        entry = MappingEntry(**row.values_by_attribute(_COLUMNS))
         _check_entry(row, entry, layouts_by_name)
-        row.claim_record(("mapping", entry.subject), _COLUMNS)
+        row.claim_record(("mapping", entry.lookup_key), _COLUMNS)
         entries.append(entry)
 
     table.for_each_row(add_row)
@@ -39,13 +43,13 @@ def _check_entry(row: Row, entry: MappingEntry, layouts_by_name: Mapping[str, La
 
     An entry with no heading is about a whole sheet. A sheet or a heading may also be ignored.
     """
-    layout = layouts_by_name.get(row.needed("MAPS_TO_TABLE"))
+    layout = layouts_by_name.get(row.required("MAPS_TO_TABLE"))
     ignores_sheet = not entry.heading and entry.table == IGNORE
     if layout is None and not ignores_sheet:
-        raise CellError("MAPS_TO_TABLE", f"it is none of {listed(layouts_by_name, 'or')}")
+        raise CellError("MAPS_TO_TABLE", f"it is none of {list_text(layouts_by_name, 'or')}")
     if not entry.heading:
-        row.needed("SHEET")
-    elif layout and entry.column != IGNORE and not layout.field_for(row.needed("MAPS_TO_COLUMN")):
+        row.required("SHEET")
+    elif layout and entry.column != IGNORE and not layout.field_for(row.required("MAPS_TO_COLUMN")):
         raise CellError("MAPS_TO_COLUMN", f"{entry.table} has no column {entry.column}")
 
 

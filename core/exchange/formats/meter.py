@@ -14,8 +14,8 @@ from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.curves import Number
-from core.model.fields import Field, Kind
-from core.model.trade_day import day_of, hour_at, instants_at
+from core.model.fields import Field, FieldKind
+from core.model.trade_day import hour_at, pacific_instants, trade_day_of
 
 INTERVAL = Field(
     "INTERVAL",
@@ -23,10 +23,10 @@ INTERVAL = Field(
     help="Of finer meter data, from 1 in each hour.",
     aliases=("OPR_INTERVAL", "INTERVAL_NUM"),
     name="interval",
-    kind=Kind.WHOLE,
+    kind=FieldKind.INTEGER,
 )
 _ENERGY = Field(
-    "METERED_MWH", "Metered energy", "MWh", "In place of MW.", name="energy", kind=Kind.NUMBER
+    "METERED_MWH", "Metered energy", "MWh", "In place of MW.", name="energy", kind=FieldKind.NUMBER
 )
 _START = replace(
     START, help="In place of the date and hour.", aliases=("Interval start", "Timestamp")
@@ -53,9 +53,9 @@ class IntervalReader:
     def day_and_hour(self, row: Row, corrected_ending: int | None) -> tuple[date, int]:
         """Return a row's trade day and hour ending. `corrected_ending` overrides its HE cell."""
         if self._timestamp_code is None or row[HE.code]:
-            return row.needed(TRADE_DATE.code), corrected_ending or row.needed(HE.code)
+            return row.required(TRADE_DATE.code), corrected_ending or row.required(HE.code)
         start = self._interval_start(row)
-        return day_of(start), hour_at(start).ending
+        return trade_day_of(start), hour_at(start).ending
 
     def claim_reading(
         self, row: Row, subject: Hashable, earlier_readings: tuple[Number, ...]
@@ -120,7 +120,7 @@ class IntervalReader:
             clock = row[self._timestamp_code]
             if not clock or clock.tzinfo:
                 continue
-            if candidates := instants_at(clock):
+            if candidates := pacific_instants(clock):
                 key = row[RES_ID.code], clock
                 instants[row.index] = candidates[-1] if key in seen else candidates[0]
                 seen.add(key)

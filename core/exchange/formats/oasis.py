@@ -9,32 +9,32 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 
 from core.exchange.formats.references import PendingStore
-from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Layout
+from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
-from core.model.fields import Field, Kind
-from core.model.lmp import FIFTEEN_MINUTE, FIVE_MINUTE, HOUR_AHEAD, LmpDay, node_in
+from core.model.fields import Field, FieldKind
+from core.model.lmp import FIFTEEN_MINUTE, FIVE_MINUTE, HOUR_AHEAD, LmpDay, market_node_name
 from core.model.prices import PriceRow
-from core.model.trade_day import day_of, hour_at, hours_text
-from core.model.wording import counted
+from core.model.trade_day import hour_at, hours_text, trade_day_of
+from core.model.wording import pluralize
 
 
-def _column(code: str, kind: Kind, *aliases: str) -> Field:
-    blank = "" if kind is Kind.CODE else None
-    return Field(code, code, aliases=aliases, name=code.lower(), kind=kind, blank=blank)
+def _column(code: str, kind: FieldKind, *aliases: str) -> Field:
+    blank = "" if kind is FieldKind.CODE else None
+    return Field(code, code, aliases=aliases, name=code.lower(), kind=kind, blank_value=blank)
 
 
-_GMT_START = _column("INTERVALSTARTTIME_GMT", Kind.INSTANT)
-_LOCAL_START = _column("INTERVAL_START", Kind.INSTANT)
-_DATE = _column("OPR_DT", Kind.DATE)
-_HOUR = _column("OPR_HR", Kind.CODE)
-_NODE = _column("NODE", Kind.CODE, "Location")
-_LMP_TYPE = _column("LMP_TYPE", Kind.CODE)
-_MARKET = _column("MARKET_RUN_ID", Kind.CODE, "Market")
-_REGION = _column("FUEL_REGION_ID", Kind.CODE)
-_GAS = _column("PRC", Kind.NUMBER, "Price")
-_GHG = _column("GHG_PRC_IDX", Kind.NUMBER, "GHG Allowance Price")
+_GMT_START = _column("INTERVALSTARTTIME_GMT", FieldKind.INSTANT)
+_LOCAL_START = _column("INTERVAL_START", FieldKind.INSTANT)
+_DATE = _column("OPR_DT", FieldKind.DATE)
+_HOUR = _column("OPR_HR", FieldKind.CODE)
+_NODE = _column("NODE", FieldKind.CODE, "Location")
+_LMP_TYPE = _column("LMP_TYPE", FieldKind.CODE)
+_MARKET = _column("MARKET_RUN_ID", FieldKind.CODE, "Market")
+_REGION = _column("FUEL_REGION_ID", FieldKind.CODE)
+_GAS = _column("PRC", FieldKind.NUMBER, "Price")
+_GHG = _column("GHG_PRC_IDX", FieldKind.NUMBER, "GHG Allowance Price")
 _START_CODES = [_GMT_START.code, _LOCAL_START.code]
 
 _DAY_AHEAD = ""  # Its prices are kept under the node's bare name.
@@ -51,31 +51,36 @@ _MARKET_BY_RUN_ID = {
     **dict.fromkeys(("RTPD", "FMM", "REAL_TIME_15_MIN"), FIFTEEN_MINUTE),
     **dict.fromkeys(("RTM", "RTD", "REAL_TIME_5_MIN"), FIVE_MINUTE),
 }
-_PRICE_COLUMNS = [_column(code, Kind.NUMBER) for code in _MARKET_BY_PRICE_COLUMN]
+_PRICE_COLUMNS = [_column(code, FieldKind.NUMBER) for code in _MARKET_BY_PRICE_COLUMN]
 
 LMP_LAYOUT = Layout(
     "OASIS_LMP",
     "an OASIS download of LMPs",
     [_GMT_START, _LOCAL_START, _DATE, _NODE, _LMP_TYPE, _MARKET, *_PRICE_COLUMNS],
-    needs=[_START_CODES, [_NODE.code], [_LMP_TYPE.code, "LMP"], list(_MARKET_BY_PRICE_COLUMN)],
-    telltales=[_LMP_TYPE.code, _LOCAL_START.code],
-    has_extras=True,
+    required_groups=[
+        _START_CODES,
+        [_NODE.code],
+        [_LMP_TYPE.code, "LMP"],
+        list(_MARKET_BY_PRICE_COLUMN),
+    ],
+    identifying_headings=[_LMP_TYPE.code, _LOCAL_START.code],
+    allows_extra_columns=True,
 )
 GAS_LAYOUT = Layout(
     "OASIS_GAS",
     "an OASIS download of gas prices",
     [_GMT_START, _LOCAL_START, _DATE, _HOUR, _REGION, _GAS],
-    needs=[[*_START_CODES, _DATE.code], [_REGION.code], [_GAS.code]],
-    telltales=[_REGION.code],
-    has_extras=True,
+    required_groups=[[*_START_CODES, _DATE.code], [_REGION.code], [_GAS.code]],
+    identifying_headings=[_REGION.code],
+    allows_extra_columns=True,
 )
 GHG_LAYOUT = Layout(
     "OASIS_GHG",
     "an OASIS download of allowance prices",
     [_GMT_START, _LOCAL_START, _DATE, _GHG],
-    needs=[[*_START_CODES, _DATE.code], [_GHG.code]],
-    telltales=[_GHG.code, *_GHG.aliases],
-    has_extras=True,
+    required_groups=[[*_START_CODES, _DATE.code], [_GHG.code]],
+    identifying_headings=[_GHG.code, *_GHG.aliases],
+    allows_extra_columns=True,
 )
 
 
@@ -95,21 +100,21 @@ def read_lmps(tables: Sequence[Table], store: PendingStore) -> Iterable[LmpDay]:
             market = _MARKET_BY_RUN_ID.get(run_id, run_id)
         else:
             market = _MARKET_BY_PRICE_COLUMN[price_code]
-        node = row.needed(_NODE.code)
+        node = row.required(_NODE.code)
         start = _interval_start(row)
-        price = row.needed(price_code)
+        price = row.required(price_code)
         row.claim((node, market, start), price_code)
-        prices_by_day.setdefault((node, market, day_of(start)), {})[start] = price
+        prices_by_day.setdefault((node, market, trade_day_of(start)), {})[start] = price
 
     for table in tables:
         table.for_each_row(add_row)
     reading = tables[0].reading
     if not prices_by_day and not reading.problems:
-        reading.remark(tables[0].sheet, "file.unread", "No row's LMP_TYPE is LMP.")
+        reading.warn_about_sheet(tables[0].sheet, "file.unread", "No row's LMP_TYPE is LMP.")
     for (node, market, day), prices in sorted(prices_by_day.items()):
         if market == _DAY_AHEAD:
             market = _market_implied_by_starts(prices)
-        stored = store.current(LmpDay(node=node_in(node, market), day=day))
+        stored = store.current(LmpDay(node=market_node_name(node, market), day=day))
         if market == _DAY_AHEAD:
             by_hour = {hour_at(start).ending: price for start, price in prices.items()}
             lmp_day = stored.with_prices(by_hour)
@@ -145,9 +150,9 @@ def read_daily_prices(tables: Sequence[Table]) -> list[PriceRow]:
 
     def add_row(row: Row) -> None:
         start = _interval_start(row) if any(row[code] for code in _START_CODES) else None
-        day = day_of(start) if start else row.needed(_DATE.code)
-        region = row.needed(_REGION.code) if is_gas else ""
-        price = row.needed(price_code)
+        day = trade_day_of(start) if start else row.required(_DATE.code)
+        region = row.required(_REGION.code) if is_gas else ""
+        price = row.required(price_code)
         start_or_hour = start or row.get(_HOUR.code)
         row.claim((price_code, day, region, start_or_hour), price_code)
         prices_by_day.setdefault((day, region), {})[start_or_hour] = price
@@ -166,8 +171,8 @@ def read_daily_prices(tables: Sequence[Table]) -> list[PriceRow]:
     if mixed_days:
         tables[0].reading.warn(
             "file.mixed-prices",
-            f"{tables[0].sheet}: the price changes within {counted(len(mixed_days), 'day')}, first "
-            f"on {min(mixed_days)}. The price of most of each day's hours was taken.",
+            f"{tables[0].sheet}: the price changes within {pluralize(len(mixed_days), 'day')}, "
+            f"first on {min(mixed_days)}. The price of most of each day's hours was taken.",
         )
     return price_rows
 
@@ -181,5 +186,5 @@ def _interval_start(row: Row) -> datetime:
     """Return a row's start in UTC, from OASIS's GMT column or else gridstatus's local one."""
     if _GMT_START.code not in row:
         return row.instant(_LOCAL_START.code)
-    clock: datetime = row.needed(_GMT_START.code)
+    clock: datetime = row.required(_GMT_START.code)
     return clock.replace(tzinfo=clock.tzinfo or UTC).astimezone(UTC)

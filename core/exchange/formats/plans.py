@@ -12,14 +12,14 @@ from core.exchange.formats.cards.layout import HE, TRADE_DATE
 from core.exchange.formats.clock_change import corrected_hour_endings
 from core.exchange.formats.references import PendingStore, config_id_of_row, resource_of_row
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
-from core.exchange.reading.layout import Layout, Repeats
+from core.exchange.reading.layout import Layout, RepeatPolicy
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.fields import fields_of
 from core.model.plan import DayPlan, Offer, PlanHour
 from core.model.resource import Resource
-from core.model.trade_day import REPEATED_HE, hour_named
+from core.model.trade_day import REPEATED_HE, hour_by_ending
 
 _KEY_COLUMNS = [RES_ID, TRADE_DATE, CONFIG_ID]
 _HOURLY_COLUMNS = list(fields_of(PlanHour).values())
@@ -44,13 +44,13 @@ PLAN_LAYOUT = Layout(
     "PLAN",
     "a day plan",
     [*_KEY_COLUMNS, HE, *_HOURLY_COLUMNS, _REAL_TIME_CONFIG, *meter.COLUMNS],
-    needs=[
+    required_groups=[
         [RES_ID.code],
         [TRADE_DATE.code, *meter.TIMESTAMP_CODES],
         [HE.code, *meter.TIMESTAMP_CODES],
         ["MW", "LMP", "RT_MW", "RT_LMP", *meter.READING_CODES],
     ],
-    telltales=[
+    identifying_headings=[
         "MW",
         "Output",
         "LMP",
@@ -60,8 +60,8 @@ PLAN_LAYOUT = Layout(
         "Metered",
         *meter.READING_CODES,
     ],
-    said_once=[RES_ID.code, TRADE_DATE.code],
-    repeats=Repeats.REFUSED,
+    sheet_wide_codes=[RES_ID.code, TRADE_DATE.code],
+    repeats=RepeatPolicy.REFUSED,
 )
 OFFER_LAYOUT = Layout(
     "OFFERS",
@@ -74,9 +74,9 @@ OFFER_LAYOUT = Layout(
             for column in _OFFER_COLUMNS
         ),
     ],
-    needs=[[RES_ID.code], [TRADE_DATE.code], ["OFFER_TO_MW"], ["OFFER_PRICE"]],
-    telltales=["OFFER_PRICE", "PRICE"],
-    repeats=Repeats.BOTH_KEPT,
+    required_groups=[[RES_ID.code], [TRADE_DATE.code], ["OFFER_TO_MW"], ["OFFER_PRICE"]],
+    identifying_headings=["OFFER_PRICE", "PRICE"],
+    repeats=RepeatPolicy.BOTH_KEPT,
 )
 
 
@@ -98,7 +98,7 @@ def read_plans(tables: Sequence[Table], store: PendingStore) -> Iterable[DayPlan
         hour = hours_by_day.setdefault((resource.id, day), {}).setdefault(ending, {})
         values |= intervals.claim_reading(row, subject, hour.get("intervals", ()))
         hour.update(values)
-        if hour and hour_named(day, ending) is None:
+        if hour and hour_by_ending(day, ending) is None:
             raise CellError(HE.code, f"{day} has no HE{ending}")
         replaced = replaced_attributes.setdefault((resource.id, day), set())
         for codes, attributes in _ATTRIBUTES_REPLACED_BY_CODES.items():
@@ -110,7 +110,12 @@ def read_plans(tables: Sequence[Table], store: PendingStore) -> Iterable[DayPlan
         endings = corrected_hour_endings(table, TRADE_DATE, HE, series_columns, _HOURLY_COLUMNS)
         table.for_each_row(partial(add_row, meter.IntervalReader(table), endings))
     for (resource_id, day), hours in hours_by_day.items():
-        if hour_named(day, REPEATED_HE) and 2 in hours and 3 in hours and REPEATED_HE not in hours:
+        if (
+            hour_by_ending(day, REPEATED_HE)
+            and 2 in hours
+            and 3 in hours
+            and REPEATED_HE not in hours
+        ):
             message = f"The plan for {day} leaves out HE25, the repeated hour, which stays blank."
             tables[0].reading.warn("file.skipped", message, resource_id)
         stored = store.current(DayPlan(resource_id=resource_id, day=day))
@@ -142,8 +147,8 @@ def read_offers(tables: Sequence[Table], store: PendingStore) -> Iterable[DayPla
 
     def add_row(row: Row) -> None:
         resource = resource_of_row(row, store)
-        day = row.needed(TRADE_DATE.code)
-        offer = Offer(config_id_of_row(row, resource), **row.attributes(_OFFER_COLUMNS))
+        day = row.required(TRADE_DATE.code)
+        offer = Offer(config_id_of_row(row, resource), **row.values_by_attribute(_OFFER_COLUMNS))
         if row[HE.code]:
             offer = replace(offer, first_hour=row[HE.code], last_hour=row[HE.code])
         subject = resource.id, day, replace(offer, to_mw=None, price=None)

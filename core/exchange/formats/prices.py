@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from core.exchange.reading.layout import Layout, Repeats
+from core.exchange.reading.layout import Layout, RepeatPolicy
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.exchange.writing.cells import OutputTable
@@ -17,13 +17,13 @@ PRICE_LAYOUT = Layout(
     "PRICES",
     "a price list",
     _COLUMNS,
-    needs=[["DATE"], [column.code for column in _PRICE_COLUMNS]],
-    telltales=[
+    required_groups=[["DATE"], [column.code for column in _PRICE_COLUMNS]],
+    identifying_headings=[
         heading
         for column in _PRICE_COLUMNS
         for heading in (column.code, column.label, *column.aliases)
     ],
-    repeats=Repeats.REFUSED,
+    repeats=RepeatPolicy.REFUSED,
 )
 
 
@@ -32,8 +32,8 @@ def read_prices(tables: Sequence[Table]) -> list[PriceRow]:
     price_rows: list[PriceRow] = []
 
     def add_row(row: Row) -> None:
-        row.needed("DATE")
-        price_row = PriceRow(**row.attributes(_COLUMNS))
+        row.required("DATE")
+        price_row = PriceRow(**row.values_by_attribute(_COLUMNS))
         price_rows.append(price_row)
         row.claim_values((PriceRow, price_row.day, price_row.region), _PRICE_COLUMNS)
 

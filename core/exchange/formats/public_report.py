@@ -9,8 +9,8 @@ from decimal import Decimal
 from functools import cache
 from itertools import islice
 
-from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Layout
+from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.table import Table
@@ -19,8 +19,8 @@ from core.exchange.reading.values import as_text, match_key
 from core.model.card import SUBMITTED, Card, Segment, published_card_key
 from core.model.fields import Field, fields_of
 from core.model.resource import Resource
-from core.model.trade_day import DAY, day_of, instants_at, midnight
-from core.outages.publications import newest
+from core.model.trade_day import DAY, midnight, pacific_instants, trade_day_of
+from core.outages.publications import drop_superseded_segments
 
 
 def _column(record_type: type, attribute: str, heading: str, *aliases: str) -> Field:
@@ -43,9 +43,9 @@ PUBLIC_LAYOUT = Layout(
     "PUBLIC_OUTAGES",
     "CAISO's public outage report",
     [_MRID, _NAME, _ID, _TYPE, _NATURE, _START, _END, _MW, _PMAX, _PUBLISHED],
-    needs=[[_MRID.code], [_ID.code], [_START.code], [_END.code], [_MW.code]],
-    telltales=[_MRID.code, _MW.code],
-    ignored=["NET QUALIFYING CAPACITY MW"],
+    required_groups=[[_MRID.code], [_ID.code], [_START.code], [_END.code], [_MW.code]],
+    identifying_headings=[_MRID.code, _MW.code],
+    ignored_headings=["NET QUALIFYING CAPACITY MW"],
 )
 
 
@@ -54,7 +54,7 @@ class PublicReport:
     """A public report holds a card for each outage, and the resources that the cards are for."""
 
     cards: list[Card]
-    entries: dict[str, Resource]  # By ID. The report gives each only a name and a PMax.
+    resources: dict[str, Resource]  # By ID. The report gives each only a name and a PMax.
     rows_left_out: int
 
 
@@ -82,7 +82,7 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
         _START.code: _to_utc_if_unambiguous,
         _END.code: _to_utc_if_unambiguous,
     }
-    for batch in table.batches(then=conversions):
+    for batch in table.batches(converters=conversions):
         collector.add_batch(batch)
     cards = [
         _build_card(resource_id, mrid, outage)
@@ -118,7 +118,7 @@ class _OutageCollector:
         resource_ids = [
             self._resource_id_for(written) if written else "" for written in batch.column(_ID)
         ]
-        batch.table.ledger.take(batch.indexes)
+        batch.table.ledger.mark_taken(batch.indexes)
         self._add_segments(batch, resource_ids)
         self._remember_resources(batch, resource_ids)
         if None in resource_ids:
@@ -145,7 +145,7 @@ class _OutageCollector:
                 try:
                     start, end = _check_row_and_take_first_times(ambiguous_row)
                 except CellError as error:
-                    batch.table.refuse(ambiguous_row.index, error)
+                    batch.table.refuse_row(ambiguous_row.index, error)
                     continue
             outage = self.outages[resource_id, mrid]
             outage.outage_type = outage_type
@@ -165,7 +165,7 @@ class _OutageCollector:
     def _skip_unregistered(self, batch: Batch, resource_ids: list[str | None]) -> None:
         rows = zip(batch.indexes, resource_ids, strict=True)
         left_out = [index for index, resource_id in rows if resource_id is None]
-        batch.table.ledger.skip(left_out, _UNREGISTERED)
+        batch.table.ledger.mark_skipped(left_out, _UNREGISTERED)
         self.rows_left_out += len(left_out)
 
 
@@ -179,7 +179,7 @@ def publication_time(table: Table) -> datetime | None:
     trade_date_titles = [title for title in titles if "TRADEDATE" in match_key(title)]
     for text in (*trade_date_titles, *titles, table.sheet.file):
         if days := dates_in(text):
-            table.ledger.note(f"Trade date {days[0]}.")
+            table.ledger.add_note(f"Trade date {days[0]}.")
             return midnight(days[0] + DAY)
     return None
 
@@ -195,7 +195,7 @@ def _unambiguous_instant(clock: datetime | None) -> datetime | None:
         return None
     if clock.tzinfo:
         return clock.astimezone(UTC)
-    instants = instants_at(clock)
+    instants = pacific_instants(clock)
     return instants[0] if len(instants) == 1 else None
 
 
@@ -204,19 +204,19 @@ def _check_row_and_take_first_times(row: Row) -> tuple[datetime, datetime | None
 
     Raise CellError for a blank key or MW, a time that the clocks skip, or an end before the start.
     """
-    row.needed(_ID.code)
-    row.needed(_MRID.code)
-    starts = row.instants(_START.code)
+    row.required(_ID.code)
+    row.required(_MRID.code)
+    starts = row.possible_instants(_START.code)
     ends = _possible_ends(row)
     if ends and ends[-1] < starts[0]:
         raise CellError(_END.code, "it is before the start")
-    row.needed(_MW.code)
+    row.required(_MW.code)
     return starts[0], ends[0] if ends else None
 
 
 def _possible_ends(row: Row) -> tuple[datetime, ...]:
     """Return the instants that a row's end may mean, or none if the outage has no end yet."""
-    return row.instants(_END.code) if row[_END.code] else ()
+    return row.possible_instants(_END.code) if row[_END.code] else ()
 
 
 def _normalise_mrid(written: str) -> str:
@@ -231,11 +231,11 @@ def _build_card(resource_id: str, mrid: str, outage: _Outage) -> Card:
     """Return an outage as a submitted card, filed under the day that it starts."""
     if outage.ambiguous_rows:
         _resolve_repeated_hour(resource_id, outage)
-    segments = newest(outage.segments)
+    segments = drop_superseded_segments(outage.segments)
     return Card(
         key=published_card_key(resource_id, mrid),
         resource_id=resource_id,
-        day=day_of(min(segment.start for segment in segments)),
+        day=trade_day_of(min(segment.start for segment in segments)),
         nature=outage.nature,
         outage_type=outage.outage_type,
         state=SUBMITTED,
@@ -257,7 +257,7 @@ def _resolve_repeated_hour(resource_id: str, outage: _Outage) -> None:
     }
     for position, row in outage.ambiguous_rows.items():
         segment = outage.segments[position]
-        starts = row.instants(_START.code)
+        starts = row.possible_instants(_START.code)
         ends = _possible_ends(row)
         if row[_START.code] == row[_END.code] or (segment.end and segment.end < segment.start):
             outage.segments[position] = replace(segment, end=ends[-1])
@@ -265,4 +265,4 @@ def _resolve_repeated_hour(resource_id: str, outage: _Outage) -> None:
             end = ends[-1] if ends else None
             outage.segments[position] = replace(segment, start=starts[-1], end=end)
         elif row[_END.code] not in first_hour_starts:
-            row.warn_read_as_first(_START.code if len(starts) > 1 else _END.code, resource_id)
+            row.warn_of_ambiguous_time(_START.code if len(starts) > 1 else _END.code, resource_id)

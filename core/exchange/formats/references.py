@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from typing import Protocol, TypeVar
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
-from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
-from core.exchange.reading.table import UnknownError
+from core.exchange.reading.table import UnknownReferenceError
 from core.exchange.reading.values import match_key
 from core.model.document import Document
 from core.model.resource import Resource
 
-D = TypeVar("D", bound=Document)
+DocumentT = TypeVar("DocumentT", bound=Document)
 
 
 class PendingStore(Protocol):
@@ -25,20 +25,20 @@ class PendingStore(Protocol):
     def resource_names(self) -> Mapping[str, str]:
         """Return each resource's name by its ID."""
 
-    def current(self, blank: D) -> D:
+    def current(self, blank: DocumentT) -> DocumentT:
         """Return the document with the same kind, owner and key as `blank`, or else `blank`."""
 
 
 def resource_of_row(row: Row, store: PendingStore) -> Resource:
     """Return the resource that a row names. Raise an error for its cell if there is none."""
-    resource = store.find_resource(row.needed(RES_ID.code))
+    resource = store.find_resource(row.required(RES_ID.code))
     if resource is None:
         cause = f"there is no resource {row[RES_ID.code]}; import its registration first"
-        raise UnknownError(RES_ID.code, cause)
+        raise UnknownReferenceError(RES_ID.code, cause)
     return resource
 
 
-def levels_of(resource: Resource) -> dict[str, str | None]:
+def levels_by_name(resource: Resource) -> dict[str, str | None]:
     """Map each name that a sheet may give a level to its configuration ID, or None for the plant.
 
     The names are normalised by `match_key`. A configuration goes by its ID, by its name if no
@@ -82,8 +82,8 @@ def config_id_of_row(row: Row, resource: Resource, code: str = CONFIG_ID.code) -
     written: str = row[code]
     if not written:
         return None
-    config_id = Identifiers(config.id for config in resource.configurations).find(written)
-    return config_id or levels_of(resource).get(match_key(written), written)
+    config_id = IdIndex(config.id for config in resource.configurations).find(written)
+    return config_id or levels_by_name(resource).get(match_key(written), written)
 
 
 def registered_config_id_of_row(

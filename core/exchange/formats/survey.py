@@ -15,46 +15,48 @@ from core.exchange.formats.own_sheets.tables import OperatorSheet
 from core.exchange.formats.references import PendingStore
 from core.exchange.formats.template.duplicate_sheets import duplicate_sheets_to_skip
 from core.exchange.formats.template.layout import RDT_TABLES
-from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, sheet_entry
-from core.exchange.reading.problems import Reading
-from core.exchange.reading.questions import DATE, RESOURCE
-from core.exchange.reading.raw_table import LackError, lack_of
-from core.exchange.reading.sheet import LISTS_SHEET, Sheet
+from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, mapping_entry_for_sheet
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
+from core.exchange.reading.raw_table import MissingColumnsError, describe_missing_columns
+from core.exchange.reading.sheet import LISTS_SHEET, RawSheet
 from core.exchange.reading.table import Table
 from core.exchange.writing.pages import NOT_IMPORTED
 from core.model.errors import InputError
 from core.model.mapping import IGNORE, ColumnMapping
-from core.model.wording import first_few, listed
+from core.model.wording import first_few, list_text
 
 _TEMPLATE_LAYOUTS = [kind.layout for kind in RDT_TABLES]
 _UNKNOWN_TABLE = "It is not a table that Stagecard knows."
 _MOST_MISSING_COLUMNS_NAMED = 2  # A sheet that lacks more is only said to be unknown.
 
 
-class Survey:
+class FileSurvey:
     """A survey sorts one file's sheets into tables to read and sheets to skip.
 
     It works in two steps. Most tables are ready at once. Those that may give their resource or date
     above the table, such as cards, are added later, when the resources are known.
     """
 
-    def __init__(self, sheets: Iterable[Sheet], mapping: ColumnMapping, reading: Reading) -> None:
+    def __init__(
+        self, sheets: Iterable[RawSheet], mapping: ColumnMapping, reading: ReadingState
+    ) -> None:
         self._mapping = mapping
         self._reading = reading
-        self._headers: dict[Sheet, Header] = {}
+        self._headers: dict[RawSheet, Header] = {}
         self.tables: list[Table] = []
         # These are the top rows of each sheet that is unknown, or that has an unknown column.
-        self.unfamiliar: list[Sheet] = []
+        self.unrecognised_sheets: list[RawSheet] = []
         self.near_misses: list[str] = []  # why each sheet that looks like a table is not one
         for sheet in sheets:
             if sheet.name != LISTS_SHEET and sheet.row_count:
                 self._classify(sheet)
         self._drop_duplicate_template_sheets()
         for sheet, header in self._headers.items():
-            if not header.layout.said_once:
+            if not header.layout.sheet_wide_codes:
                 self._add_tables(sheet, partial(self._as_single_table, sheet, header))
 
-    def settle(self, store: PendingStore) -> None:
+    def add_operator_sheets(self, store: PendingStore) -> None:
         """Add the tables that can only be read once the resources are known.
 
         A sheet that does not say its resource or date is skipped if the file has anything else to
@@ -63,7 +65,7 @@ class Survey:
         operator_sheets = [
             OperatorSheet(sheet, header, store, self._reading)
             for sheet, header in self._headers.items()
-            if header.layout.said_once
+            if header.layout.sheet_wide_codes
         ]
         has_readable_sheet = bool(self.tables) or any(
             not operator_sheet.open_questions for operator_sheet in operator_sheets
@@ -75,15 +77,15 @@ class Survey:
                 self._add_tables(operator_sheet.sheet, operator_sheet.build_tables)
         self._warn_of_shared_answers(operator_sheets)
 
-    def _classify(self, sheet: Sheet) -> None:
+    def _classify(self, sheet: RawSheet) -> None:
         """Keep a sheet's header if it is a table to read, or else record why it is not read."""
-        ledger = self._reading.ledger(sheet)
-        mapping_entry = sheet_entry(sheet, self._mapping)
+        ledger = self._reading.ledger_for(sheet)
+        mapping_entry = mapping_entry_for_sheet(sheet, self._mapping)
         if mapping_entry and mapping_entry.table == IGNORE:
-            ledger.note("Not read, as the column mapping says.")
+            ledger.add_note("Not read, as the column mapping says.")
             return
         if any(NOT_IMPORTED in row[:1] for row in islice(sheet.rows(), 2)):
-            ledger.note("Not read: it is a page for reading.")
+            ledger.add_note("Not read: it is a page for reading.")
             return
         if sheet.is_hidden:
             self._skip(sheet, "It is hidden.")
@@ -92,25 +94,29 @@ class Survey:
         if header is None:
             self._add_unfamiliar(sheet)
             self._skip(sheet, _UNKNOWN_TABLE)
-        elif header.lacking and not _may_have_level_columns(header):
-            is_close = len(header.lacking) <= _MOST_MISSING_COLUMNS_NAMED
-            self._skip_near_miss(sheet, lack_of(header, header.lacking), is_close)
+        elif header.missing_groups and not _may_have_level_columns(header):
+            is_close = len(header.missing_groups) <= _MOST_MISSING_COLUMNS_NAMED
+            self._skip_near_miss(
+                sheet, describe_missing_columns(header, header.missing_groups), is_close
+            )
         else:
             self._headers[sheet] = header
 
-    def _choose_header(self, sheet: Sheet, is_mapped: bool) -> Header | None:
+    def _choose_header(self, sheet: RawSheet, is_mapped: bool) -> Header | None:
         """Return the header that best matches a known layout, or that of an operator's own card."""
         header = find_header(sheet, LAYOUTS, self._mapping)
-        if is_mapped or (header and not header.lacking and header.layout not in CARD_LAYOUTS):
+        if is_mapped or (
+            header and not header.missing_groups and header.layout not in CARD_LAYOUTS
+        ):
             return header
         hours_header = find_hours_header(sheet, self._mapping)
         if hours_header is None:
             return header
-        if header and not header.lacking:
+        if header and not header.missing_groups:
             # The card's header is complete, so the other serves only to join two rows of headings.
             is_same_table = hours_header.row == header.row and hours_header.layout is header.layout
             return hours_header if is_same_table else header
-        is_usable = not hours_header.lacking or _may_have_level_columns(hours_header)
+        is_usable = not hours_header.missing_groups or _may_have_level_columns(hours_header)
         return hours_header if is_usable else header
 
     def _drop_duplicate_template_sheets(self) -> None:
@@ -124,30 +130,30 @@ class Survey:
             del self._headers[sheet]
             self._skip(sheet, reason)
 
-    def _as_single_table(self, sheet: Sheet, header: Header) -> list[Table]:
+    def _as_single_table(self, sheet: RawSheet, header: Header) -> list[Table]:
         return [Table(sheet, header, self._reading)]
 
-    def _add_tables(self, sheet: Sheet, build_tables: Callable[[], list[Table]]) -> None:
+    def _add_tables(self, sheet: RawSheet, build_tables: Callable[[], list[Table]]) -> None:
         """Build a sheet's tables and keep them, or record why they cannot be built."""
         try:
             tables = build_tables()
-        except LackError as error:  # Its headings turned out not to be levels.
-            self._skip_near_miss(sheet, error.lack)
+        except MissingColumnsError as error:  # Its headings turned out not to be levels.
+            self._skip_near_miss(sheet, error.description)
             return
         except InputError as error:
             self._reading.problems.append(str(error))
             return
         self.tables += tables
-        if any(table.header.unknown() for table in tables):
+        if any(table.header.columns_to_warn_of() for table in tables):
             self._add_unfamiliar(sheet)
 
     def _skip_with_optional_questions(self, operator_sheet: OperatorSheet) -> None:
         """Skip a sheet that lacks its resource or date, and tell the user how to have it read."""
         questions = operator_sheet.open_questions
         for question in questions:
-            self._reading.offer(question)
-        options = listed(question.option for question in questions)
-        topics = listed((question.topic for question in questions), "or")
+            self._reading.ask_optional(question)
+        options = list_text(question.option for question in questions)
+        topics = list_text((question.topic for question in questions), "or")
         reason = f"It does not say its {topics}. To read it, give {options}."
         self._skip(operator_sheet.sheet, reason)
 
@@ -157,7 +163,7 @@ class Survey:
         Tabs are often a day each, or a plant each, and one answer then merges them.
         """
         answers = self._reading.answers
-        for topic in (RESOURCE, DATE):
+        for topic in (RESOURCE_TOPIC, DATE_TOPIC):
             if not answers.get(topic):
                 continue
             sheets = [
@@ -171,9 +177,9 @@ class Survey:
             if len(sheets) > 1:
                 names = first_few([sheet.name for sheet in sheets], 4)
                 sentence = f"Sheets {names} do not say their {topic}: all took {answers[topic]}."
-                self._reading.remark(sheets[0], "file.assumed", sentence)
+                self._reading.warn_about_sheet(sheets[0], "file.assumed", sentence)
 
-    def _skip_near_miss(self, sheet: Sheet, explanation: str, is_close: bool = True) -> None:
+    def _skip_near_miss(self, sheet: RawSheet, explanation: str, is_close: bool = True) -> None:
         """Skip a sheet that looks like a known table but lacks columns.
 
         `explanation` names those columns, in words that follow the sheet's name. The warning
@@ -183,18 +189,18 @@ class Survey:
         self.near_misses.append(f"{sheet} {explanation}")
         self._skip(sheet, f"It {explanation}" if is_close else _UNKNOWN_TABLE)
 
-    def _skip(self, sheet: Sheet, reason: str) -> None:
+    def _skip(self, sheet: RawSheet, reason: str) -> None:
         """Warn that a sheet is not read."""
-        self._reading.remark(sheet, "file.unread", f"Not read. {reason}")
+        self._reading.warn_about_sheet(sheet, "file.unread", f"Not read. {reason}")
 
-    def _add_unfamiliar(self, sheet: Sheet) -> None:
+    def _add_unfamiliar(self, sheet: RawSheet) -> None:
         """Keep a sheet's top rows, so that the user can map its columns."""
         top_rows = list(islice(sheet.rows(), ROWS_SEARCHED))
-        self.unfamiliar.append(replace(sheet, rows=partial(iter, top_rows)))
+        self.unrecognised_sheets.append(replace(sheet, rows=partial(iter, top_rows)))
 
 
 def _may_have_level_columns(header: Header) -> bool:
     """Return whether a card's header lacks only limits, which its unknown headings may give."""
-    limit_codes = HOURS_DOWN.needs[-1]
-    lacks_only_limits = header.layout is HOURS_DOWN and header.lacking == [limit_codes]
-    return lacks_only_limits and bool(header.unrecognised())
+    limit_codes = HOURS_DOWN.required_groups[-1]
+    lacks_only_limits = header.layout is HOURS_DOWN and header.missing_groups == [limit_codes]
+    return lacks_only_limits and bool(header.unrecognised_columns())

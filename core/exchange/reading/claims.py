@@ -8,10 +8,10 @@ with the one before it, and a difference leads to a warning, a refusal or a ques
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
-from core.exchange.reading.layout import Repeats
+from core.exchange.reading.layout import RepeatPolicy
 from core.exchange.reading.raw_table import RawTable
 
-Source = tuple[RawTable, int, str]  # a cell: its table, its row's index and its column's code
+CellLocation = tuple[RawTable, int, str]  # a cell: its table, its row's index and its column's code
 
 
 class RowClaim(NamedTuple):
@@ -45,12 +45,12 @@ def record_claim(subject: Hashable, claim: RowClaim) -> bool:
 
     is_same_table = earlier.table is table
     # Where a publisher adds many columns of its own, rows that agree raise no question.
-    may_be_distinct_rows = is_same_table and not (is_same and table.layout.has_extras)
-    if may_be_distinct_rows and table.asks_what_tells_apart(earlier.row, claim.row):
+    may_be_distinct_rows = is_same_table and not (is_same and table.layout.allows_extra_columns)
+    if may_be_distinct_rows and table.ask_which_rows_to_take(earlier.row, claim.row):
         return True
     if is_same:
         return is_same_table
-    contradict((earlier.table, earlier.row, earlier_code), (table, claim.row, code))
+    report_conflict((earlier.table, earlier.row, earlier_code), (table, claim.row, code))
     return True
 
 
@@ -62,7 +62,7 @@ def _first_differing_code(earlier: Mapping[str, Any], later: Mapping[str, Any]) 
     return None
 
 
-def contradict(earlier: Source, later: Source) -> None:
+def report_conflict(earlier: CellLocation, later: CellLocation) -> None:
     """Report that two cells give different values for the same thing.
 
     Between two tables, that refuses the import. Within one, the table's layout says whether it is
@@ -70,11 +70,13 @@ def contradict(earlier: Source, later: Source) -> None:
     """
     earlier_table, earlier_row, earlier_code = earlier
     table, row, code = later
-    first = earlier_table.quoted(earlier_row, earlier_code)
-    second = table.quoted(row, code)
+    first = earlier_table.describe_cell(earlier_row, earlier_code)
+    second = table.describe_cell(row, code)
     if earlier_table is not table:
-        table.reading.refuse(f"{first}, but {second}. Make them agree, or import only one.")
-    elif table.layout.repeats is Repeats.REFUSED:
-        table.reading.refuse(f"{second}, but an earlier row gives another: {first}. Remove one.")
-    elif table.layout.repeats is Repeats.LATER_WINS:
+        table.reading.add_problem(f"{first}, but {second}. Make them agree, or import only one.")
+    elif table.layout.repeats is RepeatPolicy.REFUSED:
+        table.reading.add_problem(
+            f"{second}, but an earlier row gives another: {first}. Remove one."
+        )
+    elif table.layout.repeats is RepeatPolicy.LATER_WINS:
         table.warn_of_repeat(f"{first}, but {second}. The later row was taken.")

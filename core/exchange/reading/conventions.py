@@ -23,13 +23,13 @@ class Conventions:
         date_texts: Callable[[], Iterable[str]] = tuple,
         is_semicolon_delimited: bool = False,
         dates_from_1904: bool = False,
-        usual_mark: str = ".",
+        default_decimal_mark: str = ".",
     ) -> None:
         self._number_texts = number_texts
         self._date_texts = date_texts
         self._is_semicolon_delimited = is_semicolon_delimited
         self.dates_from_1904 = dates_from_1904
-        self._usual_mark = usual_mark
+        self._usual_mark = default_decimal_mark
 
     def is_decimal_mark(self, mark: str) -> bool | None:
         """Return whether the mark in 1,234 or 1.234 is the decimal mark, or None if unclear."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 
-from core.exchange.reading.sheet import MAX_ROWS, Sheet, too_many_rows_error
+from core.exchange.reading.sheet import MAX_ROWS, RawSheet, too_many_rows_error
 from core.model.errors import InputError
 
 _DELIMITERS = ",;\t|"
@@ -18,7 +18,7 @@ _MAX_LINE_LENGTH = 1_000_000
 _END_MARKER = "\ue000end"
 
 
-def read_delimited(file: str, data: bytes) -> Sheet:
+def read_delimited(file: str, data: bytes) -> RawSheet:
     """Return text as a sheet, having detected its encoding and its delimiter.
 
     `file` is the name to use in messages. The rows are parsed afresh each time that they are read.
@@ -31,7 +31,7 @@ def read_delimited(file: str, data: bytes) -> Sheet:
     first_lines = list(islice(_decoded_lines(data, encoding), _LINES_SAMPLED))
     delimiter = _detect_delimiter(first_lines)
     rows = partial(_parse_rows, file, data, encoding, delimiter)
-    return Sheet(file, "", rows, line_count, delimiter)
+    return RawSheet(file, "", rows, line_count, delimiter)
 
 
 def _check_line_lengths(file: str, data: bytes) -> None:

@@ -22,7 +22,7 @@ from core.exchange.reading.delimited import read_delimited
 from core.exchange.reading.sheet import (
     MAX_BYTES,
     MAX_ROWS,
-    Sheet,
+    RawSheet,
     read_part,
     too_large_error,
     too_many_rows_error,
@@ -30,7 +30,7 @@ from core.exchange.reading.sheet import (
 from core.exchange.reading.workbooks import read_workbook
 from core.exchange.reading.xls_ods_audit import ODS_PART, audit_ods, audit_xls
 from core.model.errors import InputError
-from core.model.paths import reachable
+from core.model.paths import long_path
 
 _ZIP_SIGNATURE = b"PK"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -44,17 +44,17 @@ _DAMAGE_ERRORS = (BadZipFile, CalamineError, ParseError, lzma.LZMAError, zlib.er
 _MISSING_PART_ERRORS = (EOFError, KeyError, ValueError, RuntimeError, OSError)
 
 
-class Fetched(NamedTuple):
+class DownloadedFile(NamedTuple):
     """A downloaded file is held in memory, and is read just as a file on disk is."""
 
     name: str
     data: bytes
 
 
-File = Path | Fetched
+InputFile = Path | DownloadedFile
 
 
-class Opening:
+class BackgroundRead:
     """A background read opens a file on another thread, while the caller does something else."""
 
     def __init__(self, path: Path) -> None:
@@ -64,12 +64,12 @@ class Opening:
         executor.shutdown(wait=False)
 
 
-def read_bytes(path: File) -> bytes:
+def read_bytes(path: InputFile) -> bytes:
     """Return a file's bytes, or raise InputError if it is unreadable or too large."""
-    if isinstance(path, Fetched):
+    if isinstance(path, DownloadedFile):
         return path.data
     try:
-        with reachable(path).open("rb") as stream:
+        with long_path(path).open("rb") as stream:
             return _read_within_limit(path.name, stream)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {_why_unreadable(path, error)}.") from error
@@ -78,7 +78,7 @@ def read_bytes(path: File) -> bytes:
 def _why_unreadable(path: Path, error: OSError) -> str:
     if not isinstance(error, PermissionError):
         return str(error.strerror or error)
-    if os.path.isdir(reachable(path)):  # noqa: PTH112 - Path.is_dir can raise the same error
+    if os.path.isdir(long_path(path)):  # noqa: PTH112 - Path.is_dir can raise the same error
         return "it is a folder"
     return "if it is open in Excel, close it and try again; otherwise ask for the right to read it"
 
@@ -93,9 +93,9 @@ def _read_within_limit(file: str, stream: BufferedIOBase) -> bytes:
     return data.getvalue()
 
 
-def read_sheets(path: File | Opening) -> list[Sheet]:
+def read_sheets(path: InputFile | BackgroundRead) -> list[RawSheet]:
     """Return every sheet of a file, or raise InputError with the reason why it cannot be read."""
-    if isinstance(path, Opening):
+    if isinstance(path, BackgroundRead):
         return path.sheets.result()
     file = path.name
     try:
@@ -109,7 +109,7 @@ def read_sheets(path: File | Opening) -> list[Sheet]:
     return sheets
 
 
-def _parse_file(file: str, data: bytes) -> list[Sheet]:
+def _parse_file(file: str, data: bytes) -> list[RawSheet]:
     """Return a file's sheets, telling its format from its first bytes."""
     if not data or data.isspace():
         raise InputError(f"{file} is empty.")
@@ -124,7 +124,7 @@ def _parse_file(file: str, data: bytes) -> list[Sheet]:
     return [_parse_text(file, data)]
 
 
-def _parse_text(file: str, data: bytes) -> Sheet:
+def _parse_text(file: str, data: bytes) -> RawSheet:
     """Return delimited text as a sheet, and refuse a PDF, a web page or XML."""
     if data.startswith(b"%PDF"):
         raise InputError(f"{file} is a PDF. Import the workbook or CSV file that it was made from.")
@@ -144,7 +144,7 @@ def _describe_markup(head: bytes) -> str:
     return "is an OASIS download in XML; download it as CSV instead."
 
 
-def _parse_zip(file: str, data: bytes) -> list[Sheet]:
+def _parse_zip(file: str, data: bytes) -> list[RawSheet]:
     """Return the sheets of an .xlsx or .ods workbook, or of an archive of text files."""
     archive = ZipFile(BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
@@ -165,7 +165,7 @@ def _parse_zip(file: str, data: bytes) -> list[Sheet]:
     return list(_parse_archive_members(file, archive))
 
 
-def _parse_archive_members(file: str, archive: ZipFile) -> Iterator[Sheet]:
+def _parse_archive_members(file: str, archive: ZipFile) -> Iterator[RawSheet]:
     """Yield a sheet for each file in an archive.
 
     A member that is not text becomes a blank sheet, so that the import names it as not read.
@@ -184,4 +184,4 @@ def _parse_archive_members(file: str, archive: ZipFile) -> Iterator[Sheet]:
         if name in text_names:
             yield _parse_text(f"{file}/{name}", read_part(archive, name))
         else:
-            yield Sheet(f"{file}/{name}", "", rows=partial(iter, [[""]]), row_count=1)
+            yield RawSheet(f"{file}/{name}", "", rows=partial(iter, [[""]]), row_count=1)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 
-class Identifiers:
+class IdIndex:
     """An ID index holds the known IDs, and finds the one that a written ID refers to."""
 
     def __init__(self, known: Iterable[str] = ()) -> None:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.units import without_unit
 from core.exchange.reading.values import as_text, match_key
 from core.model.fields import Field
@@ -19,7 +19,7 @@ _MIN_COLUMNS_MATCHED = 2
 _NO_MAPPING = ColumnMapping()
 
 
-class Repeats(Enum):
+class RepeatPolicy(Enum):
     """A repeat policy says what happens when two rows of a table disagree about one thing."""
 
     LATER_WINS = auto()
@@ -34,13 +34,21 @@ class Layout:
     name: str  # what a column mapping calls it
     title: str  # what a message calls it
     fields: Sequence[Field]
-    needs: Sequence[Sequence[str]]  # A table must have a column from each of these groups of codes.
-    telltales: Sequence[str]  # Any one of these headings marks a table as being of this kind.
+    required_groups: Sequence[
+        Sequence[str]
+    ]  # A table must have a column from each of these groups of codes.
+    identifying_headings: Sequence[
+        str
+    ]  # Any one of these headings marks a table as being of this kind.
     sheet_names: Sequence[str] = ()  # A sheet with one of these names is of this kind.
-    ignored: Sequence[str] = ()  # These headings are known, and of no use.
-    has_extras: bool = False  # Its publisher adds many columns, and none is worth a warning.
-    said_once: Sequence[str] = ()  # A sheet may give these codes above its table, or not at all.
-    repeats: Repeats = Repeats.LATER_WINS
+    ignored_headings: Sequence[str] = ()  # These headings are known, and of no use.
+    allows_extra_columns: bool = (
+        False  # Its publisher adds many columns, and none is worth a warning.
+    )
+    sheet_wide_codes: Sequence[
+        str
+    ] = ()  # A sheet may give these codes above its table, or not at all.
+    repeats: RepeatPolicy = RepeatPolicy.LATER_WINS
 
     def field_for(self, heading: Any) -> Field | None:
         """Return the field that a heading names by code, label or alias, with or without a unit."""
@@ -50,12 +58,12 @@ class Layout:
     def missing_groups(self, codes: Iterable[str]) -> list[Sequence[str]]:
         """Return the required groups of columns that have none of these codes."""
         present = set(codes)
-        return [group for group in self.needs if present.isdisjoint(group)]
+        return [group for group in self.required_groups if present.isdisjoint(group)]
 
     @cached_property
     def identifying_keys(self) -> set[str]:
         """Return the match keys of the headings that mark a table as being of this kind."""
-        return {match_key(heading) for heading in self.telltales}
+        return {match_key(heading) for heading in self.identifying_headings}
 
     @cached_property
     def _fields_by_key(self) -> dict[str, Field]:
@@ -95,32 +103,32 @@ class Header:
 
         Blank headings are left out, and so are those that the layout or the mapping ignores.
         """
-        ignored_keys = {match_key(heading) for heading in self.layout.ignored}
+        ignored_keys = {match_key(heading) for heading in self.layout.ignored_headings}
         ignored_keys |= {key for key, code in self._mapped_codes.items() if code == IGNORE}
         for column, cell in enumerate(self.cells):
             heading = as_text(cell).strip()
             if heading and match_key(heading) not in ignored_keys:
                 yield column, heading, self.field_for(heading)
 
-    def unrecognised(self) -> list[tuple[int, str]]:
+    def unrecognised_columns(self) -> list[tuple[int, str]]:
         """Return the index and heading of each column that names no field."""
         return [(column, heading) for column, heading, field in self.columns() if field is None]
 
-    def unknown(self) -> list[tuple[int, str]]:
+    def columns_to_warn_of(self) -> list[tuple[int, str]]:
         """Return the unrecognised columns that the user should be warned of."""
-        return [] if self.layout.has_extras else self.unrecognised()
+        return [] if self.layout.allows_extra_columns else self.unrecognised_columns()
 
     @cached_property
-    def codes(self) -> dict[str, int]:
+    def column_by_code(self) -> dict[str, int]:
         """Return each recognised column's index, by the code of its field."""
         return {field.code: column for column, _, field in self.columns() if field}
 
     @property
-    def lacking(self) -> list[Sequence[str]]:
+    def missing_groups(self) -> list[Sequence[str]]:
         """Return the required groups that have no column, and cannot be given above the table."""
-        return self.layout.missing_groups([*self.codes, *self.layout.said_once])
+        return self.layout.missing_groups([*self.column_by_code, *self.layout.sheet_wide_codes])
 
-    def renamed(self, headings: Mapping[int, str]) -> "Header":
+    def with_headings(self, headings: Mapping[int, str]) -> "Header":
         """Return a copy with new headings for these columns. A blank heading hides its column."""
         width = max([len(self.cells), *(column + 1 for column in headings)])
         padded = list(self.cells) + [""] * (width - len(self.cells))
@@ -160,7 +168,7 @@ class Header:
         }
 
 
-def sheet_entry(sheet: Sheet, mapping: ColumnMapping) -> MappingEntry | None:
+def mapping_entry_for_sheet(sheet: RawSheet, mapping: ColumnMapping) -> MappingEntry | None:
     """Return the mapping's entry that says what kind of table this sheet is, if it has one."""
     for entry in mapping.entries:
         if entry.sheet and not entry.heading and match_key(entry.sheet) == match_key(sheet.name):
@@ -169,25 +177,25 @@ def sheet_entry(sheet: Sheet, mapping: ColumnMapping) -> MappingEntry | None:
 
 
 def find_header(
-    sheet: Sheet, layouts: Sequence[Layout], mapping: ColumnMapping = _NO_MAPPING
+    sheet: RawSheet, layouts: Sequence[Layout], mapping: ColumnMapping = _NO_MAPPING
 ) -> Header | None:
     """Return the row and layout that match best, or None if no row matches any layout.
 
     Also return None if the row has all that two layouts require, and matches both equally well.
     """
-    entry = sheet_entry(sheet, mapping)
+    entry = mapping_entry_for_sheet(sheet, mapping)
     mapped_row_number = entry.row if entry else None  # counts from 1
     named_layouts = _layouts_named_for(sheet, entry, layouts)
     best: list[Header] = []
     for row, filled_cells in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
-        cells = sheet.as_written(row, filled_cells)
+        cells = sheet.without_merged_copies(row, filled_cells)
         if named_layouts and mapped_row_number == row + 1:
             return Header(named_layouts[0], row, cells, mapping)
         candidates = [Header(layout, row, cells, mapping) for layout in named_layouts or layouts]
         matches = _best_matches(candidates, needs_identifying_heading=not named_layouts)
         if matches and (not best or _rank(matches[0]) > _rank(best[0])):
             best = matches
-        if best and not best[0].lacking:
+        if best and not best[0].missing_groups:
             last_row = max(best[0].row + _ROWS_SEARCHED_AFTER_A_MATCH, mapped_row_number or 0)
             if row > last_row:
                 break
@@ -198,7 +206,7 @@ def find_header(
 
 
 def _layouts_named_for(
-    sheet: Sheet, entry: MappingEntry | None, layouts: Sequence[Layout]
+    sheet: RawSheet, entry: MappingEntry | None, layouts: Sequence[Layout]
 ) -> list[Layout]:
     """Return the layouts that the sheet's mapping entry names or, with no entry, its own name."""
     if entry:
@@ -232,7 +240,7 @@ def _best_matches(candidates: Sequence[Header], needs_identifying_heading: bool)
 
 def _rank(header: Header) -> tuple[bool, MatchScore]:
     """Return a key by which a header that lacks no required column beats one that does."""
-    return not header.lacking, header.score
+    return not header.missing_groups, header.score
 
 
 def _key_without_unit(heading: Any) -> str:

@@ -4,13 +4,13 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from core.exchange.reading.accounts import Ledger, SheetAccount
-from core.exchange.reading.questions import DATE, RESOURCE, Question
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.ledger import SheetLedger, SheetSummary
+from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC, ImportQuestion
+from core.exchange.reading.sheet import RawSheet
 from core.model.errors import InputError
 from core.model.place import Place
-from core.model.progress import Progress, unwatched
-from core.model.wording import listed
+from core.model.progress import Progress, ignore_progress
+from core.model.wording import list_text
 from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
 
@@ -18,44 +18,44 @@ _MAX_PROBLEMS = 15
 
 
 @dataclass
-class Reading:
+class ReadingState:
     """The reading state holds what one import has found so far, in all of its files.
 
     A problem, or a required question with no answer, stops the import. A warning does not.
     """
 
-    progress: Progress = unwatched
+    progress: Progress = ignore_progress
     answers: Mapping[str, str] = field(default_factory=dict)  # by a question's key or topic
     problems: list[str] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
-    questions: dict[str, Question] = field(default_factory=dict)  # by key
+    questions: dict[str, ImportQuestion] = field(default_factory=dict)  # by key
     claims: dict[Hashable, Any] = field(default_factory=dict)  # each subject's latest `RowClaim`
-    ledgers: dict[Sheet, Ledger] = field(default_factory=dict)
+    ledgers: dict[RawSheet, SheetLedger] = field(default_factory=dict)
 
-    def ledger(self, sheet: Sheet) -> Ledger:
+    def ledger_for(self, sheet: RawSheet) -> SheetLedger:
         """Return the record of a sheet's taken and skipped rows, creating it on first use."""
         if sheet not in self.ledgers:
-            self.ledgers[sheet] = Ledger(sheet)
+            self.ledgers[sheet] = SheetLedger(sheet)
         return self.ledgers[sheet]
 
-    def refuse(self, problem: str) -> None:
+    def add_problem(self, problem: str) -> None:
         """Record a problem that will stop the import, and raise InputError once there are many."""
         if problem not in self.problems:
             self.problems.append(problem)
         if len(self.problems) >= _MAX_PROBLEMS:
             self.problems.append("Reading stopped here; there may be more.")
-            self.stop_if_refused()
+            self.raise_if_problems()
 
     def warn(self, rule: str, message: str, resource: str | None = None) -> None:
         """Record a warning under this rule ID, about the resource with this ID if one is given."""
         self.warnings.append(_warning(rule, message, resource))
 
-    def remark(self, sheet: Sheet, rule: str, sentence: str) -> None:
+    def warn_about_sheet(self, sheet: RawSheet, rule: str, sentence: str) -> None:
         """Record a warning about a sheet, and add it to that sheet's summary too."""
-        self.ledger(sheet).note(sentence)
+        self.ledger_for(sheet).add_note(sentence)
         self.warn(rule, f"{sheet}: {sentence}")
 
-    def answer_given(self, question: Question) -> str | None:
+    def user_answer(self, question: ImportQuestion) -> str | None:
         """Return the user's answer if it is one of the choices, ignoring case, or else None.
 
         A resource or a date does not have to be among the choices.
@@ -66,36 +66,36 @@ class Reading:
         for choice in question.choices:
             if choice.casefold() == answer.casefold():
                 return choice
-        return answer if question.topic in (RESOURCE, DATE) else None
+        return answer if question.topic in (RESOURCE_TOPIC, DATE_TOPIC) else None
 
-    def ask(self, question: Question) -> str | None:
+    def ask(self, question: ImportQuestion) -> str | None:
         """Record a question, and return the user's answer or else its default.
 
         None means that it has neither, and so the import will stop.
         """
         self.questions[question.key] = question
-        return self.answer_given(question) or question.default
+        return self.user_answer(question) or question.default
 
-    def offer(self, question: Question) -> None:
+    def ask_optional(self, question: ImportQuestion) -> None:
         """Record a question that the import can go ahead without."""
         self.questions[question.key] = replace(question, is_optional=True)
 
     @property
-    def unanswered(self) -> list[Question]:
+    def unanswered(self) -> list[ImportQuestion]:
         """Return the required questions that have neither an answer nor a default."""
         return [
             question
             for question in self.questions.values()
-            if not (question.is_optional or question.default or self.answer_given(question))
+            if not (question.is_optional or question.default or self.user_answer(question))
         ]
 
-    def stop_if_refused(self) -> None:
+    def raise_if_problems(self) -> None:
         """Raise InputError, with a line for each, if there are problems or unanswered questions."""
         reasons = self.problems + [str(question) for question in self.unanswered]
         if reasons:
             raise InputError("\n".join(reasons))
 
-    def accounts(self) -> list[SheetAccount]:
+    def sheet_summaries(self) -> list[SheetSummary]:
         """Return a summary of each sheet that was looked at."""
         return [ledger.summary() for ledger in self.ledgers.values()]
 
@@ -107,7 +107,7 @@ class Reading:
                 if not why.expected:
                     warnings.append(_warning("file.skipped", f"{sheet}: {message}"))
         for question in self.questions.values():
-            if question.default and self.answer_given(question) is None:
+            if question.default and self.user_answer(question) is None:
                 message = _assumption_message(question, question.default)
                 warnings.append(_warning("file.assumed", message))
         by_message = {warning.message: warning for warning in warnings}
@@ -118,7 +118,7 @@ def _warning(rule: str, message: str, resource: str | None = None) -> Finding:
     return Finding(rule, Severity.WARNING, message, str(OUR_READING), Place(resource))
 
 
-def _assumption_message(question: Question, assumed: str) -> str:
+def _assumption_message(question: ImportQuestion, assumed: str) -> str:
     """Return a message that says which answer was assumed, and how to give another."""
     other_options = [
         question.option.replace("CHOICE", choice)
@@ -127,7 +127,7 @@ def _assumption_message(question: Question, assumed: str) -> str:
     ]
     return (
         f"{question.where}: {question.text} Read as: {question.choices[assumed]}. "
-        f"A command can say otherwise with {listed(other_options, 'or')}."
+        f"A command can say otherwise with {list_text(other_options, 'or')}."
     )
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from core.model.wording import first_few
 
 # These two topics have command-line options of their own.
-RESOURCE = "resource"
-DATE = "date"
+RESOURCE_TOPIC = "resource"
+DATE_TOPIC = "date"
 _MAX_CHOICES_NAMED = 12
 
 
 @dataclass(frozen=True)
-class Question:
+class ImportQuestion:
     """An import question asks the user for something that a file or a sheet does not say."""
 
     topic: str
@@ -33,7 +33,7 @@ class Question:
     @property
     def option(self) -> str:
         """Return the command-line option that answers this question."""
-        if self.topic in (RESOURCE, DATE):
+        if self.topic in (RESOURCE_TOPIC, DATE_TOPIC):
             return f"--{self.topic}"
         return f'--choose "{self.topic}=CHOICE"'
 

@@ -5,28 +5,28 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from core.exchange.reading import margins
+from core.exchange.reading import row_kinds
+from core.exchange.reading.ambiguities import NumberedRow, RowFilter, hour_ending_for_time
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
-from core.exchange.reading.problems import CellError, Reading
-from core.exchange.reading.sheet import Sheet, column_letters
+from core.exchange.reading.problems import CellError, ReadingState
+from core.exchange.reading.sheet import RawSheet, column_letters
 from core.exchange.reading.times import clock_hour
 from core.exchange.reading.units import wrong_unit
-from core.exchange.reading.unsaid import NumberedRow, RowFilter, hour_ending_for_time
 from core.exchange.reading.values import as_text, parse_value
 from core.model.errors import InputError
-from core.model.fields import Field, Kind
-from core.model.wording import listed
+from core.model.fields import Field, FieldKind
+from core.model.wording import list_text
 
 _MAX_REPEATS_QUOTED = 3
 
 
-class LackError(InputError):
+class MissingColumnsError(InputError):
     """A sheet lacks a required column. The description is worded to follow the sheet's name."""
 
-    def __init__(self, sheet: Sheet, description: str) -> None:
+    def __init__(self, sheet: RawSheet, description: str) -> None:
         super().__init__(f"{sheet} {description}")
-        self.lack = description
+        self.description = description
 
 
 class RawTable:
@@ -37,9 +37,9 @@ class RawTable:
 
     def __init__(
         self,
-        sheet: Sheet,
+        sheet: RawSheet,
         header: Header,
-        reading: Reading,
+        reading: ReadingState,
         constants: Mapping[str, Any],
         texts_are_numbers: bool,
     ) -> None:
@@ -52,8 +52,8 @@ class RawTable:
         self.header = header
         self.layout = header.layout
         self.reading = reading
-        self.ledger = reading.ledger(sheet)
-        self.blank_values = {field.code: field.blank for field in self.layout.fields}
+        self.ledger = reading.ledger_for(sheet)
+        self.blank_values = {field.code: field.blank_value for field in self.layout.fields}
         self.columns = self._match_columns()
         self._constants = constants
         self._conventions = self._make_conventions(texts_are_numbers)
@@ -61,7 +61,7 @@ class RawTable:
         self._repeat_count = 0
 
         if missing := self.layout.missing_groups([*self.columns, *constants]):
-            raise LackError(sheet, lack_of(header, missing))
+            raise MissingColumnsError(sheet, describe_missing_columns(header, missing))
         self.ledger.read_as = self.layout.title
         self._warn_of_unrecognised_columns()
         self._check_subheading_units()
@@ -70,8 +70,8 @@ class RawTable:
     def last_heading_row(self) -> int:
         """Return the index of the header, or of the last row of labels or units under it."""
         last_row = self.header.row
-        for index, cells in islice(self._body_rows(), margins.MAX_SUBHEADING_ROWS):
-            if self._classifier.skip_reason(index, cells) is not margins.HEADINGS:
+        for index, cells in islice(self._body_rows(), row_kinds.MAX_SUBHEADING_ROWS):
+            if self._classifier.skip_reason(index, cells) is not row_kinds.HEADINGS:
                 break
             last_row = index
         return last_row
@@ -79,7 +79,7 @@ class RawTable:
     def data_rows(self) -> Iterator[NumberedRow]:
         """Yield the index and cells of each data row, and mark the other rows as skipped."""
         classifier = self._classifier
-        last_subheading_row = self.header.row + margins.MAX_SUBHEADING_ROWS
+        last_subheading_row = self.header.row + row_kinds.MAX_SUBHEADING_ROWS
         merged_rows = self.sheet.merged_columns
         possible_footnotes: list[NumberedRow] = []  # They are footnotes only if no data follows.
         for row in self._body_rows():
@@ -89,18 +89,18 @@ class RawTable:
                 or index in merged_rows
                 or classifier.looks_unusual(cells)
             ):
-                if margins.is_footnote(self.sheet.as_written(index, cells)):
+                if row_kinds.is_footnote(self.sheet.without_merged_copies(index, cells)):
                     possible_footnotes.append(row)
                     continue
                 if reason := classifier.skip_reason(index, cells):
-                    if reason is not margins.BLANK:
-                        self.ledger.skip([index], reason)
+                    if reason is not row_kinds.BLANK:
+                        self.ledger.mark_skipped([index], reason)
                     continue
             if possible_footnotes:
                 yield from self._data_among(possible_footnotes)
                 possible_footnotes = []
             yield row
-        self.ledger.skip([index for index, _ in possible_footnotes], margins.FOOTNOTE)
+        self.ledger.mark_skipped([index for index, _ in possible_footnotes], row_kinds.FOOTNOTE)
 
     def _data_among(self, rows: Sequence[NumberedRow]) -> Iterator[NumberedRow]:
         """Yield those of these rows that are data, and mark the rest as having nothing to read."""
@@ -110,11 +110,11 @@ class RawTable:
                 skipped.append(index)
             else:
                 yield index, cells
-        self.ledger.skip(skipped, margins.NOTHING_READ)
+        self.ledger.mark_skipped(skipped, row_kinds.NOTHING_READ)
 
-    def parse(self, code: str, as_field: Field, raw: Any) -> Any:
+    def parse_cell(self, code: str, as_field: Field, raw: Any) -> Any:
         """Return a cell of the column `code` as a value of `as_field`, or raise CellError."""
-        if as_field.kind is Kind.HOUR and (hour := clock_hour(raw)) is not None:
+        if as_field.kind is FieldKind.HOUR and (hour := clock_hour(raw)) is not None:
             column, _ = self.columns[code]
             return hour_ending_for_time(hour, self.sheet, self.header, column, self.reading)
         try:
@@ -122,14 +122,14 @@ class RawTable:
         except ValueError as error:
             raise CellError(code, str(error)) from error
 
-    def where(self, row: int, code: str) -> str:
+    def cell_name(self, row: int, code: str) -> str:
         """Return a cell's name for a message, or its row's name if the sheet lacks the column."""
         if code in self.columns:
             column, _ = self.columns[code]
-            return f"{self.sheet.cell(row, column)} ({code})"
+            return f"{self.sheet.cell_name(row, column)} ({code})"
         return f"{self.sheet}, row {row + 1} ({code})"
 
-    def quoted(self, row: int, code: str) -> str:
+    def describe_cell(self, row: int, code: str) -> str:
         """Return a cell's name and what it holds, such as 'a.csv, cell B2 (GAS) is 4'."""
         cells = self._all_rows[row]
         text = ""
@@ -137,11 +137,11 @@ class RawTable:
             column, _ = self.columns[code]
             if column < len(cells):
                 text = as_text(cells[column]).strip()
-        return f"{self.where(row, code)} is {text or 'blank'}"
+        return f"{self.cell_name(row, code)} is {text or 'blank'}"
 
-    def refuse(self, index: int, error: CellError) -> None:
+    def refuse_row(self, index: int, error: CellError) -> None:
         """Record an error in one of this row's cells as a problem that will stop the import."""
-        self.reading.refuse(f"{self.where(index, error.code)}: {error}.")
+        self.reading.add_problem(f"{self.cell_name(index, error.code)}: {error}.")
 
     def warn_of_repeat(self, message: str) -> None:
         """Warn that a row overrides an earlier one. After a few, one warning covers the rest."""
@@ -152,7 +152,7 @@ class RawTable:
             )
         self.reading.warn("file.repeated", message)
 
-    def asks_what_tells_apart(self, first: int, second: int) -> bool:
+    def ask_which_rows_to_take(self, first: int, second: int) -> bool:
         """Ask which rows to take, if two rows for one thing differ in an unrecognised column.
 
         Return True if they do differ so, and the user has not answered yet.
@@ -175,9 +175,9 @@ class RawTable:
         return columns
 
     def _warn_of_unrecognised_columns(self) -> None:
-        if headings := listed(heading for _, heading in self.header.unknown()):
+        if headings := list_text(heading for _, heading in self.header.columns_to_warn_of()):
             sentence = f"Not recognised, and not read: column {headings}."
-            self.reading.remark(self.sheet, "file.unread", sentence)
+            self.reading.warn_about_sheet(self.sheet, "file.unread", sentence)
 
     def _check_subheading_units(self) -> None:
         """Raise InputError if a row of units under the header gives a column the wrong unit."""
@@ -191,8 +191,8 @@ class RawTable:
         """Raise InputError if a heading ends with a unit that is not its field's."""
         if unit := wrong_unit(heading, field):
             raise InputError(
-                f"{self.sheet.cell(row, column)}: '{heading}' is in {unit}, but {field.code} is in "
-                f"{field.unit}. Convert the column, and change its heading."
+                f"{self.sheet.cell_name(row, column)}: '{heading}' is in {unit}, but {field.code} "
+                f"is in {field.unit}. Convert the column, and change its heading."
             )
 
     def _body_rows(self) -> Iterator[NumberedRow]:
@@ -205,8 +205,8 @@ class RawTable:
         for index, cells in islice(enumerate(self.sheet.rows()), self.header.row + 1, None):
             if len(cells) < width:
                 yield index, list(cells) + [""] * (width - len(cells))
-            elif len(cells) > width and delimiter and not margins.is_blank(cells[width:]):
-                self.reading.refuse(
+            elif len(cells) > width and delimiter and not row_kinds.is_blank_row(cells[width:]):
+                self.reading.add_problem(
                     f"{self.sheet}, row {index + 1} has more values than the header has columns. "
                     f"Put quotes around any value that holds '{delimiter}'."
                 )
@@ -214,8 +214,8 @@ class RawTable:
                 yield index, cells
 
     @cached_property
-    def _classifier(self) -> margins.RowClassifier:
-        return margins.RowClassifier(self.header, self.columns)
+    def _classifier(self) -> row_kinds.RowClassifier:
+        return row_kinds.RowClassifier(self.header, self.columns)
 
     @cached_property
     def _all_rows(self) -> list[Sequence[Any]]:
@@ -223,17 +223,17 @@ class RawTable:
 
     def _make_conventions(self, texts_are_numbers: bool) -> Conventions:
         """Return conventions that infer the decimal mark and date order from this table's cells."""
-        numeric_kinds = [Kind.NUMBER, Kind.WHOLE]
+        numeric_kinds = [FieldKind.NUMBER, FieldKind.INTEGER]
         if texts_are_numbers:
-            numeric_kinds.append(Kind.TEXT)
+            numeric_kinds.append(FieldKind.TEXT)
         return Conventions(
             number_texts=lambda: self._distinct_texts(numeric_kinds),
-            date_texts=lambda: self._distinct_texts([Kind.DATE, Kind.INSTANT]),
+            date_texts=lambda: self._distinct_texts([FieldKind.DATE, FieldKind.INSTANT]),
             is_semicolon_delimited=self.sheet.delimiter == ";",
             dates_from_1904=self.sheet.dates_from_1904,
         )
 
-    def _distinct_texts(self, kinds: Sequence[Kind]) -> set[str]:
+    def _distinct_texts(self, kinds: Sequence[FieldKind]) -> set[str]:
         """Return the text cells under the header, in the columns of these kinds of field."""
         columns = [column for column, field in self.columns.values() if field.kind in kinds]
         rows = islice(self.sheet.rows(), self.header.row + 1, None)
@@ -241,9 +241,9 @@ class RawTable:
         return {cell for cell in cells if isinstance(cell, str)}
 
 
-def lack_of(header: Header, missing_groups: Sequence[Sequence[str]]) -> str:
+def describe_missing_columns(header: Header, missing_groups: Sequence[Sequence[str]]) -> str:
     """Return which required columns a header lacks, in words to follow the sheet's name."""
-    unrecognised = listed(heading for _, heading in header.unknown())
-    missing = "; and no ".join(listed(codes, "or") for codes in missing_groups)
+    unrecognised = list_text(heading for _, heading in header.columns_to_warn_of())
+    missing = "; and no ".join(list_text(codes, "or") for codes in missing_groups)
     text = f"looks like {header.layout.title}, but row {header.row + 1} has no column {missing}."
     return f"{text} Not recognised: {unrecognised}." if unrecognised else text

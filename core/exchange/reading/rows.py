@@ -8,7 +8,7 @@ from core.exchange.reading.claims import RowClaim, record_claim
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.raw_table import RawTable
 from core.model.fields import Field
-from core.model.trade_day import instants_at
+from core.model.trade_day import pacific_instants
 
 
 class Row(dict[str, Any]):
@@ -28,14 +28,14 @@ class Row(dict[str, Any]):
     def __missing__(self, code: str) -> Any:
         return self.table.blank_values[code]
 
-    def needed(self, code: str) -> Any:
+    def required(self, code: str) -> Any:
         """Return the value in this column, or raise CellError if it is blank."""
         value = self[code]
         if value is None or value == "":
             raise CellError(code, "it is blank")
         return value
 
-    def attributes(self, fields: Sequence[Field]) -> dict[str, Any]:
+    def values_by_attribute(self, fields: Sequence[Field]) -> dict[str, Any]:
         """Return the values of those fields that the table has, by attribute name."""
         return {field.name: self[field.code] for field in fields if field.code in self}
 
@@ -44,7 +44,7 @@ class Row(dict[str, Any]):
 
         Return False if another table has already given the subject the same value.
         """
-        self.table.ledger.take([self.index])
+        self.table.ledger.mark_taken([self.index])
         if value is None:
             value = self[code]
         return record_claim(subject, RowClaim(self.table, self.index, code, value))
@@ -65,29 +65,29 @@ class Row(dict[str, Any]):
         first_code = next(iter(record))
         return self.claim(subject, first_code, record)
 
-    def instants(self, code: str) -> tuple[datetime, ...]:
+    def possible_instants(self, code: str) -> tuple[datetime, ...]:
         """Return the UTC instants that this column's time can mean: two in autumn's repeated hour.
 
         Raise CellError if it is blank, or in the hour that spring skips.
         """
-        clock = self.needed(code)
+        clock = self.required(code)
         if clock.tzinfo:
             return (clock.astimezone(UTC),)
-        instants = instants_at(clock)
+        instants = pacific_instants(clock)
         if not instants:
             raise CellError(code, f"Pacific clocks skip {clock:%Y-%m-%d %H:%M} in spring")
         return instants
 
     def instant(self, code: str, resource: str | None = None) -> datetime:
         """Return this column's time in UTC. If it comes twice, take the first, with a warning."""
-        instants = self.instants(code)
+        instants = self.possible_instants(code)
         if len(instants) > 1:
-            self.warn_read_as_first(code, resource)
+            self.warn_of_ambiguous_time(code, resource)
         return instants[0]
 
-    def warn_read_as_first(self, code: str, resource: str | None) -> None:
+    def warn_of_ambiguous_time(self, code: str, resource: str | None) -> None:
         """Warn that this column's time comes twice in autumn, and was read as the first."""
-        cell_name = self.table.where(self.index, code)
+        cell_name = self.table.cell_name(self.index, code)
         self.table.reading.warn(
             "file.ambiguous-time",
             f"{cell_name}: {self[code]:%Y-%m-%d %H:%M} comes twice, as the clocks go back. "
@@ -115,4 +115,4 @@ class Batch(NamedTuple):
 
     def column(self, field: Field) -> list[Any]:
         """Return each row's value for a field. They are all blank if the table lacks the column."""
-        return self.columns.get(field.code) or [field.blank] * len(self.indexes)
+        return self.columns.get(field.code) or [field.blank_value] * len(self.indexes)

@@ -43,7 +43,7 @@ class SheetAudit:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Sheet:
+class RawSheet:
     """A raw sheet is the unparsed cells of one worksheet or text file.
 
     Each call of `rows` starts again from the top. Every cell of a merge holds the merge's value.
@@ -63,11 +63,11 @@ class Sheet:
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
 
-    def cell(self, row: int, column: int) -> str:
+    def cell_name(self, row: int, column: int) -> str:
         """Return a name such as 'a.xlsx, sheet B, cell C4', from indexes that count from 0."""
         return f"{self}, cell {column_letters(column)}{row + 1}"
 
-    def as_written(self, row: int, cells: Sequence[Any]) -> Sequence[Any]:
+    def without_merged_copies(self, row: int, cells: Sequence[Any]) -> Sequence[Any]:
         """Return a row's cells with a value that is merged across columns only in the first."""
         merged = self.merged_columns.get(row)
         if not merged:

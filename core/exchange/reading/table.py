@@ -5,21 +5,21 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from core.exchange.reading.accounts import SkipError, rows_text
+from core.exchange.reading.ambiguities import NumberedRow, filled_down
 from core.exchange.reading.layout import Header
-from core.exchange.reading.problems import CellError, Reading
+from core.exchange.reading.ledger import SkipError, rows_text
+from core.exchange.reading.problems import CellError, ReadingState
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.rows import Batch, Row
-from core.exchange.reading.sheet import Sheet, column_letters
-from core.exchange.reading.unsaid import NumberedRow, filled_down
-from core.model.wording import listed
+from core.exchange.reading.sheet import RawSheet, column_letters
+from core.model.wording import list_text
 
 Converter = Callable[[Any], Any]
 _NO_VALUE = SkipError("no value", expected=True)
 _BATCH_SIZE = 200
 
 
-class UnknownError(CellError):
+class UnknownReferenceError(CellError):
     """A row refers to something, such as a resource, that is not in the store or the import."""
 
 
@@ -28,9 +28,9 @@ class Table(RawTable):
 
     def __init__(
         self,
-        sheet: Sheet,
+        sheet: RawSheet,
         header: Header,
-        reading: Reading,
+        reading: ReadingState,
         constants: Mapping[str, Any] | None = None,
         fill_down_column: int | None = None,
         texts_are_numbers: bool = False,
@@ -51,37 +51,37 @@ class Table(RawTable):
         SkipError, and refused if it raises CellError. Rows that refer to something unknown are
         skipped, but are refused if that leaves nothing to read in the file.
         """
-        unknown_rows: list[tuple[int, UnknownError]] = []
+        unknown_rows: list[tuple[int, UnknownReferenceError]] = []
         has_known_row = False
         for row in self.rows():
             try:
                 use(row)
                 has_known_row = True
                 if not self.ledger.is_taken(row.index):
-                    self.ledger.skip([row.index], _NO_VALUE)
+                    self.ledger.mark_skipped([row.index], _NO_VALUE)
             except SkipError as reason:
-                self.ledger.skip([row.index], reason)
-            except UnknownError as error:
+                self.ledger.mark_skipped([row.index], reason)
+            except UnknownReferenceError as error:
                 unknown_rows.append((row.index, error))
             except CellError as error:
-                self.refuse(row.index, error)
+                self.refuse_row(row.index, error)
         for index, cause in unknown_rows:
             if has_known_row or self._is_another_sheet_of_file_read():
-                self.ledger.skip([index], SkipError(str(cause)))
+                self.ledger.mark_skipped([index], SkipError(str(cause)))
             else:
-                self.refuse(index, cause)
+                self.refuse_row(index, cause)
 
     def rows(self) -> Iterator[Row]:
         """Yield each data row, parsed. A row with a cell that cannot be parsed is refused."""
         for batch in self.batches():
             yield from batch.rows()
 
-    def batches(self, then: Mapping[str, Converter] | None = None) -> Iterator[Batch]:
+    def batches(self, converters: Mapping[str, Converter] | None = None) -> Iterator[Batch]:
         """Yield the parsed data rows in batches. A row that cannot be parsed is refused.
 
         `converters` has, by column code, a function to apply to each value once it is parsed.
         """
-        converter_by_code = then or {}
+        converter_by_code = converters or {}
         parsers = {
             code: self._column_parser(code, converter_by_code.get(code)) for code in self.columns
         }
@@ -105,7 +105,7 @@ class Table(RawTable):
         True and 1 would be the same key to the cache, but a sheet holds its booleans as text.
         """
         _, field = self.columns[code]
-        parse = partial(self.parse, code, field)
+        parse = partial(self.parse_cell, code, field)
         if convert is None:
             return cache(parse)
         return cache(lambda raw: convert(parse(raw)))
@@ -129,7 +129,7 @@ class Table(RawTable):
             try:
                 yield self._parse_batch([(index, cells)], parsers)
             except CellError as error:
-                self.refuse(index, error)
+                self.refuse_row(index, error)
 
     def _is_another_sheet_of_file_read(self) -> bool:
         return any(
@@ -145,7 +145,7 @@ class Table(RawTable):
             return
         if hidden_data_rows := [index for index, _ in self.data_rows() if index in hidden]:
             sentence = f"Hidden, and read: {rows_text(hidden_data_rows)}."
-            self.reading.remark(self.sheet, "file.hidden", sentence)
+            self.reading.warn_about_sheet(self.sheet, "file.hidden", sentence)
 
     def _warn_of_struck_through_rows(self) -> None:
         columns_read = {column for column, _ in self.columns.values()}
@@ -156,7 +156,7 @@ class Table(RawTable):
         }
         if rows:
             sentence = f"Struck through, and read all the same: {rows_text(sorted(rows))}."
-            self.reading.remark(self.sheet, "file.hidden", sentence)
+            self.reading.warn_about_sheet(self.sheet, "file.hidden", sentence)
 
     def _warn_of_hidden_columns(self) -> None:
         letters = [
@@ -165,5 +165,5 @@ class Table(RawTable):
             if any(column in hidden for hidden in self.sheet.audit.hidden_columns)
         ]
         if letters:
-            sentence = f"Hidden, and read: column {listed(letters)}."
-            self.reading.remark(self.sheet, "file.hidden", sentence)
+            sentence = f"Hidden, and read: column {list_text(letters)}."
+            self.reading.warn_about_sheet(self.sheet, "file.hidden", sentence)

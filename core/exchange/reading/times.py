@@ -34,7 +34,7 @@ _DATE_IN_TEXT = re.compile(
 _ORDINAL_OR_UNDERSCORE = re.compile(r"(?<=\d)(st|nd|rd|th)|_")
 
 
-def parse_clock(raw: object, conventions: Conventions) -> datetime:
+def parse_datetime(raw: object, conventions: Conventions) -> datetime:
     """Return a cell's date and time, with a zone only if it names one, or raise ValueError."""
     try:
         clock = _to_datetime(raw, conventions)
@@ -55,7 +55,7 @@ def parse_date(raw: object, conventions: Conventions) -> date:
 
     A time that names its zone gives the Pacific date, unless it is midnight in that zone.
     """
-    clock = parse_clock(raw, conventions)
+    clock = parse_datetime(raw, conventions)
     if clock.tzinfo is not None and clock.time() != time():
         return clock.astimezone(PACIFIC).date()
     return clock.date()
@@ -87,7 +87,7 @@ def parse_month(raw: object, conventions: Conventions) -> date:
         raise ValueError(f"'{raw}' is not a month such as 2025-07") from error
 
 
-def parse_hour(raw: object) -> int:
+def parse_hour_ending(raw: object) -> int:
     """Return the hour ending, from 1 to 25, in a cell such as 7 or HE07, or raise ValueError."""
     text = str(raw).strip().lower()
     if _SECOND_HE2.fullmatch(text):

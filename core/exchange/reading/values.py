@@ -9,10 +9,10 @@ from core.exchange.reading.arithmetic import evaluate_arithmetic
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number, parse_whole
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
-from core.exchange.reading.times import parse_clock, parse_date, parse_hour, parse_month
-from core.model.fields import Field, Kind, code_list
-from core.model.trade_day import instants_at
-from core.model.wording import plain
+from core.exchange.reading.times import parse_date, parse_datetime, parse_hour_ending, parse_month
+from core.model.fields import Field, FieldKind, code_list
+from core.model.trade_day import pacific_instants
+from core.model.wording import number_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _DEFAULT_CONVENTIONS = Conventions()
@@ -35,29 +35,29 @@ def parse_value(field: Field, raw: Any, conventions: Conventions = _DEFAULT_CONV
             raise ValueError(f"it is longer than {MAX_CELL_LENGTH:,} characters")
         raw = tidy_text(raw)
         if not raw:
-            return field.blank
+            return field.blank_value
         if _EXCEL_ERROR.fullmatch(raw):
             raise ValueError(f"it shows the error {raw}")
     match field.kind:
-        case Kind.NUMBER:
+        case FieldKind.NUMBER:
             return parse_number(raw, conventions, field.unit)
-        case Kind.WHOLE:
+        case FieldKind.INTEGER:
             return parse_whole(raw, conventions)
-        case Kind.HOUR:
-            return parse_hour(raw)
-        case Kind.DATE:
+        case FieldKind.HOUR:
+            return parse_hour_ending(raw)
+        case FieldKind.DATE:
             return parse_date(raw, conventions)
-        case Kind.MONTH:
+        case FieldKind.MONTH:
             return parse_month(raw, conventions)
-        case Kind.INSTANT:
-            return parse_clock(raw, conventions)
-        case Kind.FLAG:
+        case FieldKind.INSTANT:
+            return parse_datetime(raw, conventions)
+        case FieldKind.FLAG:
             return _parse_flag(as_text(raw))
-        case Kind.CODE:
+        case FieldKind.CODE:
             return _parse_code(field, as_text(raw))
-        case Kind.NAMES:
+        case FieldKind.NAMES:
             return _split_names(as_text(raw), "[,;]")
-        case Kind.UNIT_SETS:
+        case FieldKind.UNIT_SETS:
             return _parse_unit_sets(as_text(raw))
     return as_text(raw)
 
@@ -68,11 +68,11 @@ def parse_entry(field: Field, text: str, conventions: Conventions = _DEFAULT_CON
     Unlike a file's cell, a number may be arithmetic such as =550-12, and a time is returned in UTC.
     A time that a clock change makes ambiguous is refused, since the user is there to correct it.
     """
-    if field.kind in (Kind.NUMBER, Kind.WHOLE) and text.strip().startswith("="):
+    if field.kind in (FieldKind.NUMBER, FieldKind.INTEGER) and text.strip().startswith("="):
         result = evaluate_arithmetic(text.strip().removeprefix("="), conventions)
-        return parse_value(field, plain(result))
+        return parse_value(field, number_text(result))
     value = parse_value(field, text, conventions)
-    if field.kind is Kind.INSTANT and value is not None:
+    if field.kind is FieldKind.INSTANT and value is not None:
         return _to_utc(value)
     return value
 
@@ -81,7 +81,7 @@ def _to_utc(clock: datetime) -> datetime:
     """Return a time in UTC, taking it as Pacific if it has no zone, or raise ValueError."""
     if clock.tzinfo:
         return clock.astimezone(UTC)
-    instants = instants_at(clock)
+    instants = pacific_instants(clock)
     if not instants:
         raise ValueError(f"Pacific clocks skip {clock:%Y-%m-%d %H:%M} in spring")
     if len(instants) > 1:

@@ -8,7 +8,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from core.exchange.reading.sheet import Merge, Sheet, SheetAudit, Unreadable
+from core.exchange.reading.sheet import Merge, RawSheet, SheetAudit, Unreadable
 from core.model.errors import InputError
 
 _Grid = list[list[Any]]
@@ -16,7 +16,7 @@ _Grid = list[list[Any]]
 
 def read_workbook(
     file: str, data: bytes, audits: Mapping[str, SheetAudit], dates_from_1904: bool = False
-) -> list[Sheet]:
+) -> list[RawSheet]:
     """Return the worksheets of an .xlsx, .xls or .ods file. `audits` is keyed by sheet name."""
     workbook = CalamineWorkbook.from_filelike(BytesIO(data))
     sheets = []
@@ -30,7 +30,7 @@ def read_workbook(
         )
         _insert_unreadable_cells(rows, audit.unreadable_cells)
         merged_columns = _fill_merged_cells(f"{file}, sheet {name}", rows, audit.merges)
-        sheet = Sheet(
+        sheet = RawSheet(
             file,
             name,
             rows=partial(iter, rows),

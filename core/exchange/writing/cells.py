@@ -8,13 +8,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from core.exchange.reading.values import is_formula_like
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 
 FIRST_DATA_ROW = 4  # In a workbook, a title, the labels and the codes come first.
 
 
 @dataclass(frozen=True, slots=True)
-class Formula:
+class FormulaCell:
     """A formula cell is an Excel formula to write, with its result."""
 
     text: str
@@ -30,18 +30,18 @@ class OutputTable(NamedTuple):
     rows: Sequence[Sequence[Any]]
 
 
-def cell_value(field: Field, value: Any) -> str | Decimal | int | date | Formula | None:
+def cell_value(field: Field, value: Any) -> str | Decimal | int | date | FormulaCell | None:
     """Return a value as a file holds it, such as Y or N for a flag, or None for an empty cell."""
-    if value is None or (value == "" and field.blank == ""):
+    if value is None or (value == "" and field.blank_value == ""):
         return None
-    if field.kind is Kind.FLAG:
+    if field.kind is FieldKind.FLAG:
         return "Y" if value else "N"
-    if field.kind in (Kind.MONTH, Kind.INSTANT, Kind.NAMES, Kind.UNIT_SETS):
-        return field.text(value) or None
-    return value if isinstance(value, Decimal | int | date | Formula) else str(value)
+    if field.kind in (FieldKind.MONTH, FieldKind.INSTANT, FieldKind.NAMES, FieldKind.UNIT_SETS):
+        return field.format_value(value) or None
+    return value if isinstance(value, Decimal | int | date | FormulaCell) else str(value)
 
 
-def guarded(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Return text with an apostrophe before it, if a spreadsheet would take it for a formula."""
     is_negative_number = re.fullmatch(r"-[\d,]*\.?\d+", text)
     return f"'{text}" if is_formula_like(text) and not is_negative_number else text

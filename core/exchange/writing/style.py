@@ -14,10 +14,16 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from core.exchange.reading.sheet import LISTS_SHEET, column_letters
-from core.exchange.writing.cells import FIRST_DATA_ROW, Formula, OutputTable, cell_value, guarded
-from core.exchange.writing.pages import NOT_IMPORTED, Block, Page
+from core.exchange.writing.cells import (
+    FIRST_DATA_ROW,
+    FormulaCell,
+    OutputTable,
+    cell_value,
+    escape_formula,
+)
+from core.exchange.writing.pages import NOT_IMPORTED, ReportBlock, ReportPage
 from core.exchange.writing.saved_values import SavedValues, save_with_values
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 
 _LABEL_ROW = FIRST_DATA_ROW - 2
 _CODE_ROW = FIRST_DATA_ROW - 1
@@ -26,7 +32,9 @@ _MAX_COLUMN_WIDTH = 48
 _MONEY_FORMAT = "#,##0.00"
 
 
-def write_styled(path: Path, tables: Sequence[OutputTable], pages: Sequence[Page] = ()) -> None:
+def write_styled(
+    path: Path, tables: Sequence[OutputTable], pages: Sequence[ReportPage] = ()
+) -> None:
     """Write a sheet for each table and then for each page. It opens at the first page, if any."""
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
@@ -51,7 +59,7 @@ def _write_table(sheet: Worksheet, table: OutputTable, drop_downs: "_DropDowns")
         values = [cell_value(field, row[index]) for row in table.rows]
         _write_column(sheet, index, field, values)
         for row, value in enumerate(values, start=FIRST_DATA_ROW):
-            if isinstance(value, Formula):
+            if isinstance(value, FormulaCell):
                 formula_results[table.sheet, f"{column_letters(index)}{row}"] = value.value
         drop_downs.add(sheet, index, field, len(values))
     sheet.row_dimensions[_LABEL_ROW].height = 32
@@ -83,7 +91,7 @@ def _write_column(sheet: Worksheet, index: int, field: Field, values: Sequence[A
     sheet.column_dimensions[column_letters(index)].width = min(width + 2, _MAX_COLUMN_WIDTH)
 
 
-def _write_page(sheet: Worksheet, page: Page) -> None:
+def _write_page(sheet: Worksheet, page: ReportPage) -> None:
     """Write a page's title and then its blocks, with an empty row before each."""
     _set_cell(sheet, 1, 1, page.title).font = Font(bold=True)
     _set_cell(sheet, 2, 1, NOT_IMPORTED).font = Font(italic=True, color="626D7E")
@@ -105,7 +113,7 @@ def _write_page(sheet: Worksheet, page: Page) -> None:
     _print_one_page_wide(sheet)
 
 
-def _write_block_table(sheet: Worksheet, heading_row: int, block: Block) -> None:
+def _write_block_table(sheet: Worksheet, heading_row: int, block: ReportBlock) -> None:
     underline = Border(bottom=Side("thin", color="D8DDE4"))
     sheet.row_dimensions[heading_row].height = 46
     for column, heading in enumerate(block.columns):
@@ -117,9 +125,9 @@ def _write_block_table(sheet: Worksheet, heading_row: int, block: Block) -> None
             cell = _set_cell(sheet, heading_row + 1 + row, column + 1, values[column])
             cell.border = underline
             cell.alignment = Alignment(side, indent=indent)
-            if column in block.money:
+            if column in block.money_columns:
                 cell.number_format = _MONEY_FORMAT
-            if (row, column) in block.marked:
+            if (row, column) in block.highlighted_cells:
                 cell.font = Font(bold=True)
                 cell.fill = PatternFill("solid", fgColor="FFE9A8")
 
@@ -142,9 +150,9 @@ def _write_label(sheet: Worksheet, row: int, column: int, text: str) -> Cell:
 def _set_cell(sheet: Worksheet, row: int, column: int, value: Any) -> Cell:
     """Write a value at a row and column, both from 1, and return the cell. Text stays text."""
     if isinstance(value, str) and value.startswith("'"):
-        value = guarded(value)  # Reading it back would otherwise drop its own apostrophe.
+        value = escape_formula(value)  # Reading it back would otherwise drop its own apostrophe.
     cell = sheet.cell(row, column)
-    cell.value = value.text if isinstance(value, Formula) else value
+    cell.value = value.text if isinstance(value, FormulaCell) else value
     assert isinstance(cell, Cell)
     if isinstance(value, str):
         cell.data_type = "s"  # Otherwise =1+1 would be a formula.
@@ -161,14 +169,14 @@ class _DropDowns:
 
     def add(self, sheet: Worksheet, index: int, field: Field, row_count: int) -> None:
         """Give the column at this index, from 0, a drop-down if its field has a list of codes."""
-        codes = ("Y", "N") if field.kind is Kind.FLAG else tuple(field.choices)
+        codes = ("Y", "N") if field.kind is FieldKind.FLAG else tuple(field.choices)
         if not codes:
             return
         drop_down = DataValidation(
             "list",
             formula1=self._list_reference(codes),
             allow_blank=True,
-            showErrorMessage=not field.other_codes,
+            showErrorMessage=not field.allows_other_codes,
         )
         letters = column_letters(index)
         drop_down.add(f"{letters}{FIRST_DATA_ROW}:{letters}{_CODE_ROW + row_count + _SPARE_ROWS}")

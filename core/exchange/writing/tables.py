@@ -7,39 +7,42 @@ from decimal import Decimal
 from pathlib import Path
 from uuid import uuid4
 
-from core.exchange.writing.cells import OutputTable, cell_value, guarded
-from core.exchange.writing.pages import Page
+from core.exchange.writing.cells import OutputTable, cell_value, escape_formula
+from core.exchange.writing.pages import ReportPage
 from core.model.errors import InputError
-from core.model.paths import reachable
-from core.model.wording import listed, plain
+from core.model.paths import long_path
+from core.model.wording import list_text, number_text
 
 
 def write_tables(
-    path: Path, tables: Sequence[OutputTable], suffixes: Sequence[str], pages: Sequence[Page] = ()
+    path: Path,
+    tables: Sequence[OutputTable],
+    suffixes: Sequence[str],
+    pages: Sequence[ReportPage] = (),
 ) -> None:
     """Write CSV or a workbook, according to the path's suffix, which must be one of `suffixes`.
 
     A CSV file holds exactly one table, and no pages.
     """
     if path.suffix.lower() not in suffixes:
-        raise InputError(f"{path.name}: the name must end in {listed(suffixes, 'or')}.")
+        raise InputError(f"{path.name}: the name must end in {list_text(suffixes, 'or')}.")
     if path.suffix.lower() == ".csv":
         _write_csv(path, *tables)
     else:
         # This is imported late, because openpyxl is slow to load.
         from core.exchange.writing.style import write_styled
 
-        with replacing(path) as temporary_path:
+        with atomic_write(path) as temporary_path:
             write_styled(temporary_path, tables, pages)
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def atomic_write(path: Path) -> Iterator[Path]:
     """Yield a temporary path to write to, which replaces `path` if the block succeeds.
 
     Raise InputError, with advice for the user, if the file cannot be written.
     """
-    target = reachable(path)
+    target = long_path(path)
     temporary_path = target.with_name(f".{uuid4().hex}{path.suffix}")
     try:
         try:
@@ -58,7 +61,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def _write_csv(path: Path, table: OutputTable) -> None:
     with (
-        replacing(path) as temporary_path,
+        atomic_write(path) as temporary_path,
         temporary_path.open("w", encoding="utf-8-sig", newline="") as stream,
     ):
         writer = csv.writer(stream)
@@ -72,5 +75,5 @@ def _write_csv(path: Path, table: OutputTable) -> None:
 
 def _csv_text(value: object) -> str:
     if isinstance(value, Decimal):
-        return plain(value)
-    return "" if value is None else guarded(str(value))
+        return number_text(value)
+    return "" if value is None else escape_formula(str(value))

@@ -3,18 +3,18 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import DRAFT, PLANNED, Card
 from core.model.edit import Edit
 from core.model.fields import code_list, fields_of
 from core.model.trade_day import Hour, clock_text, hours_text, now
-from core.model.wording import mw
-from core.outages.reconciling import counterpart, discrepancies
+from core.model.wording import mw_text
+from core.outages.reconciling import discrepancies, find_oms_counterpart
 from core.outages.reporting import Duty
-from core.outages.statements import Status
-from core.outages.validity import REASONS
+from core.outages.statements import SubmissionStatus
+from core.outages.validity import RERATE_REASONS
 from core.rules.cards.places import card_place, detail_place, hours_covered, user_cards
-from core.rules.finding import remedy
+from core.rules.finding import remedy_edit
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
 _REASON_OF_NATURE = code_list("reason_of_nature")
@@ -49,8 +49,8 @@ def _nature_remedy(card: Card) -> Edit | None:
     fitting = [code for code, reason in _REASON_OF_NATURE.items() if reasons == {reason}]
     if len(fitting) != 1:
         return None
-    label = f"Set to {_NATURE_FIELD.text(fitting[0])}"
-    return remedy(label, card, replace(card, nature=fitting[0]))
+    label = f"Set to {_NATURE_FIELD.format_value(fitting[0])}"
+    return remedy_edit(label, card, replace(card, nature=fitting[0]))
 
 
 @rule(
@@ -63,7 +63,7 @@ def reason_mismatch(day: PricedDay) -> Breaches:
     for card in user_cards(day):
         if card.nature not in _NATURE_FIELD.choices:
             continue
-        wrong_reasons = REASONS.keys() - {_REASON_OF_NATURE.get(card.nature)}
+        wrong_reasons = RERATE_REASONS.keys() - {_REASON_OF_NATURE.get(card.nature)}
         mismatches: dict[tuple[str | None, str], list[Hour]] = {}
         for segment in card.segments:
             if segment.pmin is not None and segment.reason in wrong_reasons:
@@ -73,8 +73,9 @@ def reason_mismatch(day: PricedDay) -> Breaches:
             if hours:
                 yield Breach(
                     card_place(day, card.key, config, "reason", tuple(hours)),
-                    f"{hours_text(hours)}: the reason {REASONS[reason]} does not fit the nature of "
-                    f"work, {_NATURE_FIELD.text(card.nature)}. Change one, or use a second card.",
+                    f"{hours_text(hours)}: the reason {RERATE_REASONS[reason]} does not fit the "
+                    f"nature of work, {_NATURE_FIELD.format_value(card.nature)}. Change one, or "
+                    "use a second card.",
                 )
 
 
@@ -92,13 +93,13 @@ def report_deadline(day: PricedDay) -> Breaches:
             if deadline.duty is not Duty.REPORT:
                 continue
             due = clock_text(deadline.due)
-            if deadline.given is None:
+            if deadline.reported is None:
                 message = (
-                    f"Report it to CAISO by {due} Pacific, as the plant can give {mw(deadline.mw)} "
-                    "less than CAISO was last told. Then mark it submitted."
+                    f"Report it to CAISO by {due} Pacific, as the plant can give "
+                    f"{mw_text(deadline.mw)} less than CAISO was last told. Then mark it submitted."
                 )
-            elif deadline.given > deadline.due:
-                message = f"It was due by {due}, and reported at {clock_text(deadline.given)}."
+            elif deadline.reported > deadline.due:
+                message = f"It was due by {due}, and reported at {clock_text(deadline.reported)}."
             else:
                 continue
             prefix = f"{card.label}. " if len(day.cards) > 1 else ""
@@ -113,8 +114,8 @@ def report_deadline(day: PricedDay) -> Breaches:
 )
 def needs_update(day: PricedDay) -> Breaches:
     for card in user_cards(day):
-        card_status = day.standings[card.key]
-        if card_status.status is Status.OUTDATED:
+        card_status = day.card_statuses[card.key]
+        if card_status.status is SubmissionStatus.OUTDATED:
             yield Breach(
                 card_place(day, card.key, None, None, day.hours),
                 f"{card.label} needs an update: {card_status.changes_text}. Tell CAISO, and then "
@@ -149,10 +150,10 @@ def planned_notice(day: PricedDay) -> Breaches:
 )
 def reconcile(day: PricedDay) -> Breaches:
     for card in user_cards(day):
-        published = counterpart(card, day.cards)
+        published = find_oms_counterpart(card, day.cards)
         if published is None:
             continue
-        differences = discrepancies(day.standings[card.key], published)
+        differences = discrepancies(day.card_statuses[card.key], published)
         if not differences:
             continue
         hours = tuple(
@@ -173,10 +174,10 @@ def reconcile(day: PricedDay) -> Breaches:
 def twin(day: PricedDay) -> Breaches:
     seen_identities = set()
     for card in user_cards(day):
-        if card.identity in seen_identities:
+        if card.natural_key in seen_identities:
             yield Breach(
                 detail_place(day, card, "name"),
                 f"There are two of '{card.label}', and their curtailments add. Delete one that was "
                 "imported twice, or give it a name of its own.",
             )
-        seen_identities.add(card.identity)
+        seen_identities.add(card.natural_key)

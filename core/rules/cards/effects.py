@@ -2,14 +2,14 @@
 
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import Card, Segment
-from core.model.edit import Change, Offer
-from core.model.graph import OFF, moves, reachable_from_off, unreachable
+from core.model.edit import Change, LazyEdit
+from core.model.graph import OFF, allowed_moves, reachable_from_off, unreachable_configurations
 from core.model.trade_day import Hour, hour_at, hours_text
-from core.model.wording import mw
-from core.outages.levels import with_missing_limits
-from core.outages.slices import Moment, Slice
+from core.model.wording import mw_text
+from core.outages.missing_levels import with_missing_limits
+from core.outages.slices import Interval, Slice
 from core.outages.units import ruled_out_configurations
 from core.rules.cards.places import card_place, cause_place, user_cards
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
@@ -30,17 +30,17 @@ _CONFIGURATION_LACKS = {
 @rule("card.over-curtailed", WARNING, OUR_READING, "Overlapping curtailments do not exceed PMax.")
 def over_curtailed(day: PricedDay) -> Breaches:
     by_level: dict[tuple[str | None, Decimal], list[tuple[Hour, Slice]]] = {}
-    for hour, interval in day.moments:
+    for hour, interval in day.intervals:
         for config, pmax in _over_curtailed_levels(interval).items():
-            by_level.setdefault((config, pmax), []).append((hour, interval.parts[config]))
+            by_level.setdefault((config, pmax), []).append((hour, interval.slices[config]))
     for (config, pmax), occurrences in by_level.items():
         hours = [hour for hour, _ in occurrences]
         curtailments = [limits.curtailments for _, limits in occurrences]
         largest = max(sum(by_card.values()) for by_card in curtailments)
         yield Breach(
             cause_place(day, curtailments[0].keys(), config, "pmax", hours),
-            f"{hours_text(hours)}: the cards take up to {mw(largest)} off a PMax of "
-            f"{mw(pmax)}. Check that one outage is not entered twice.",
+            f"{hours_text(hours)}: the cards take up to {mw_text(largest)} off a PMax of "
+            f"{mw_text(pmax)}. Check that one outage is not entered twice.",
         )
 
 
@@ -68,15 +68,17 @@ def msg_levels(day: PricedDay) -> Breaches:
     "Each available configuration can still be reached from off, through available ones.",
 )
 def stranded(day: PricedDay) -> Breaches:
-    registered_moves = moves(day.resource)
-    never_reachable = {configuration.id for configuration in unreachable(day.resource)}
+    registered_moves = allowed_moves(day.resource)
+    never_reachable = {
+        configuration.id for configuration in unreachable_configurations(day.resource)
+    }
     stranded_hours: dict[str, list[Hour]] = {}
     causes: list[str] = []
-    for hour, interval in day.moments:
+    for hour, interval in day.intervals:
         if not any(config for config in interval.unavailable):
             continue
         available = {
-            config for config, limits in interval.parts.items() if config and limits.available
+            config for config, limits in interval.slices.items() if config and limits.available
         }
         open_states = {OFF, *available}
         reachable = reachable_from_off(
@@ -88,27 +90,27 @@ def stranded(day: PricedDay) -> Breaches:
     for config, hours in stranded_hours.items():
         yield Breach(
             cause_place(day, causes, config, "pmax", hours),
-            f"{hours_text(hours)}: {day.resource.label_of(config)} is available, but every way to "
-            "it from off passes through a configuration that is not. Take it out too, if so.",
+            f"{hours_text(hours)}: {day.resource.level_label(config)} is available, but every way "
+            "to it from off passes through a configuration that is not. Take it out too, if so.",
         )
 
 
-def _over_curtailed_levels(interval: Moment) -> dict[str | None, Decimal]:
+def _over_curtailed_levels(interval: Interval) -> dict[str | None, Decimal]:
     """Return the registered PMax of each level whose curtailments add up to more than that."""
     levels = {}
-    for config, limits in interval.parts.items():
-        if limits.pmax == 0 and not limits.out_by:
+    for config, limits in interval.slices.items():
+        if limits.pmax == 0 and not limits.ruled_out_by:
             registered_pmax = interval.registered[config].pmax
             if registered_pmax is not None and sum(limits.curtailments.values()) > registered_pmax:
                 levels[config] = registered_pmax
     return levels
 
 
-def _keys_of_likely_causes(interval: Moment) -> list[str]:
+def _keys_of_likely_causes(interval: Interval) -> list[str]:
     """Return the keys of the cards that may be why a configuration cannot run, likeliest first."""
     unavailable = [limits for config, limits in interval.unavailable.items() if config]
     with_plant = [*unavailable, interval.plant]
-    keys = [limits.out_by for limits in unavailable if limits.out_by]
+    keys = [limits.ruled_out_by for limits in unavailable if limits.ruled_out_by]
     keys += [key for limits in unavailable if limits.pmax == 0 for key in limits.curtailments]
     keys += [key for limits in with_plant for key in limits.rerates]
     keys += [key for limits in with_plant for key in limits.curtailments]
@@ -121,14 +123,14 @@ def _check_every_level_stated(day: PricedDay, card: Card) -> Breaches:
     missing_hours: dict[tuple[str | None, str], list[Hour]] = {}
     for gap in missing:
         missing_hours.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))
-    fill_in = Offer.to(
+    fill_in = LazyEdit.from_function(
         "Enter it at each level", lambda: [Change(card, with_missing_limits(card, missing))]
     )
     for (config, limit), hours in missing_hours.items():
         if config is None:
             advice = _PLANT_LACKS[limit]
         else:
-            advice = _CONFIGURATION_LACKS[limit].format(day.resource.label_of(config))
+            advice = _CONFIGURATION_LACKS[limit].format(day.resource.level_label(config))
         place = card_place(day, card.key, config, limit, tuple(dict.fromkeys(hours)))
         yield Breach(place, f"{hours_text(hours)}: {advice}", fill_in)
 
@@ -141,8 +143,8 @@ def _check_misplaced_unit_outage(day: PricedDay, card: Card, segment: Segment) -
     for configuration in ruled_out_configurations(day.resource, [segment.unit]):
         hours = [
             hour
-            for hour, interval in day.moments
-            if segment.holds_at(interval.start) and interval.parts[configuration.id].available
+            for hour, interval in day.intervals
+            if segment.covers(interval.start) and interval.slices[configuration.id].available
         ]
         if hours:
             yield Breach(

@@ -6,17 +6,31 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from core.costs.day_costs import PricedDay
-from core.model.card import SERVICES, Card, Segment
+from core.costs.priced_day import PricedDay
+from core.model.card import SERVICE_FIELDS, Card, Segment
 from core.model.edit import Edit
 from core.model.fields import Field, fields_of
 from core.model.stage import Stage
-from core.model.trade_day import HOUR, REPEATED_HE, Hour, clock_text, day_of, hour_named, hours_text
-from core.model.wording import mw, plain
-from core.outages.validity import REASONS, raises_pmin
-from core.rules.cards.places import card_place, detail_place, hours_covered, live_cards, user_cards
-from core.rules.finding import remedy
-from core.rules.registration.values import out_of_range
+from core.model.trade_day import (
+    HOUR,
+    REPEATED_HE,
+    Hour,
+    clock_text,
+    hour_by_ending,
+    hours_text,
+    trade_day_of,
+)
+from core.model.wording import mw_text, number_text
+from core.outages.validity import RERATE_REASONS, raises_pmin
+from core.rules.cards.places import (
+    active_cards,
+    card_place,
+    detail_place,
+    hours_covered,
+    user_cards,
+)
+from core.rules.finding import remedy_edit
+from core.rules.registration.values import out_of_range_values
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 # A check says what is wrong with a segment at its level, or returns None if nothing is.
@@ -24,7 +38,7 @@ _SegmentCheck = Callable[[Segment, Stage], str | None]
 # This pairs a configuration's ID, or None for the plant, with "pmin" or "pmax".
 _LevelAndLimit = tuple[str | None, str]
 _NOT_COUNTED = "Until then it is not counted."
-_NON_NEGATIVE_FIELDS = ("pmax", "curtailment", "ramp_rate", *SERVICES)
+_NON_NEGATIVE_FIELDS = ("pmax", "curtailment", "ramp_rate", *SERVICE_FIELDS)
 _LIMIT_BY_FIELD = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
 
 
@@ -57,7 +71,7 @@ def reason(day: PricedDay) -> Breaches:
 
 
 def _check_reason(segment: Segment, stage: Stage) -> str | None:
-    if not raises_pmin(segment, stage) or segment.reason in REASONS:
+    if not raises_pmin(segment, stage) or segment.reason in RERATE_REASONS:
         return None
     reason_text = f"the reason '{segment.reason}'" if segment.reason else "no reason"
     return f"PMin is raised with {reason_text}. Choose Ambient, Mechanical or Environmental."
@@ -71,7 +85,10 @@ def pmin_lowered(day: PricedDay) -> Breaches:
 def _check_pmin_not_lowered(segment: Segment, stage: Stage) -> str | None:
     if segment.pmin is None or stage.pmin is None or segment.pmin >= stage.pmin:
         return None
-    return f"PMin {mw(segment.pmin)} is below the registered {mw(stage.pmin)}. Raise or clear it."
+    return (
+        f"PMin {mw_text(segment.pmin)} is below the registered {mw_text(stage.pmin)}. Raise or "
+        "clear it."
+    )
 
 
 @rule("card.charging", ERROR, OUR_READING, "A battery's PMin is at most 0.")
@@ -83,7 +100,10 @@ def charging(day: PricedDay) -> Breaches:
 def _check_charging_sign(segment: Segment, stage: Stage) -> str | None:
     if segment.pmin is None or not (stage.pmin or 0) < 0 < segment.pmin:
         return None
-    return f"PMin is {mw(segment.pmin)}. To limit charging to that, enter -{plain(segment.pmin)}."
+    return (
+        f"PMin is {mw_text(segment.pmin)}. To limit charging to that, enter "
+        f"-{number_text(segment.pmin)}."
+    )
 
 
 @rule("card.pmax-raised", ERROR, OUR_READING, "PMax is never above the registered value.")
@@ -94,7 +114,10 @@ def pmax_raised(day: PricedDay) -> Breaches:
 def _check_pmax_not_raised(segment: Segment, stage: Stage) -> str | None:
     if segment.pmax is None or stage.pmax is None or segment.pmax <= stage.pmax:
         return None
-    return f"PMax {mw(segment.pmax)} is above the registered {mw(stage.pmax)}. Lower or clear it."
+    return (
+        f"PMax {mw_text(segment.pmax)} is above the registered {mw_text(stage.pmax)}. Lower or "
+        "clear it."
+    )
 
 
 @rule(
@@ -108,7 +131,7 @@ def in_range(day: PricedDay) -> Breaches:
         check = partial(_check_not_negative, fields_of(Segment)[name])
         yield from _check_segments(day, name, check)
     for card in user_cards(day):
-        for _, field, message in out_of_range(card):
+        for _, field, message in out_of_range_values(card):
             yield Breach(detail_place(day, card, field.name), message)
 
 
@@ -116,7 +139,7 @@ def _check_not_negative(field: Field, segment: Segment, _: Stage) -> str | None:
     value = getattr(segment, field.name)
     if value is None or value >= 0:
         return None
-    return f"{field.label} is {plain(value)} {field.unit}. Enter 0 or more."
+    return f"{field.label} is {number_text(value)} {field.unit}. Enter 0 or more."
 
 
 @rule(
@@ -127,7 +150,7 @@ def _check_not_negative(field: Field, segment: Segment, _: Stage) -> str | None:
 )
 def pmin_above_pmax(day: PricedDay) -> Breaches:
     conflicts: dict[_Conflict, list[Hour]] = {}
-    for hour, interval in day.moments:
+    for hour, interval in day.intervals:
         for config, limits in interval.unavailable.items():
             for key, pmin in limits.rerates.items():
                 if limits.pmax is not None and pmin > limits.pmax:
@@ -137,16 +160,16 @@ def pmin_above_pmax(day: PricedDay) -> Breaches:
         hours = tuple(dict.fromkeys(conflicts[conflict]))
         yield Breach(
             card_place(day, conflict.card_key, conflict.config, "pmin", hours),
-            f"{hours_text(hours)}: PMin {mw(conflict.pmin)} is above the {mw(conflict.pmax)} "
-            "available across all cards, which leaves nothing to run. Lower PMin, or revise the "
-            "derate.",
+            f"{hours_text(hours)}: PMin {mw_text(conflict.pmin)} is above the "
+            f"{mw_text(conflict.pmax)} available across all cards, which leaves nothing to run. "
+            "Lower PMin, or revise the derate.",
         )
 
 
 @rule("card.target", ERROR, OUR_READING, "A card's configurations exist on its date.")
 def target(day: PricedDay) -> Breaches:
     levels = {stage.config_id for stage in day.resource.levels}
-    for card in live_cards(day):
+    for card in active_cards(day):
         unknown = {
             segment.config
             for segment in card.segments
@@ -164,14 +187,14 @@ def target(day: PricedDay) -> Breaches:
 
 @rule("card.time", ERROR, OUR_READING, "A span runs forward, and an hour exists on its day.")
 def time(day: PricedDay) -> Breaches:
-    for card in live_cards(day):
+    for card in active_cards(day):
         for segment in card.segments:
-            if segment.end is None or segment.runs_forward:
+            if segment.end is None or segment.has_duration:
                 continue
-            if day.day not in (card.day, day_of(segment.start)):
+            if day.day not in (card.day, trade_day_of(segment.start)):
                 continue
             if segment.stray_hour is not None:
-                problem = f"{day_of(segment.start)} has no HE{segment.stray_hour}"
+                problem = f"{trade_day_of(segment.start)} has no HE{segment.stray_hour}"
             else:
                 span = f"{clock_text(segment.start)} to {clock_text(segment.end)}"
                 problem = f"The span from {span} does not run forward"
@@ -189,13 +212,13 @@ def time(day: PricedDay) -> Breaches:
     "On the day the clocks go back, a limit given for HE2 and HE3 is given for HE25 too.",
 )
 def repeated_hour(day: PricedDay) -> Breaches:
-    he25 = hour_named(day.day, REPEATED_HE)
+    he25 = hour_by_ending(day.day, REPEATED_HE)
     if he25 is None:
         return
     for card in user_cards(day):
-        in_he2 = [segment for segment in card.segments if segment.holds_at(he25.start - HOUR)]
-        in_he25 = [segment for segment in card.segments if segment.holds_at(he25.start)]
-        in_he3 = [segment for segment in card.segments if segment.holds_at(he25.end)]
+        in_he2 = [segment for segment in card.segments if segment.covers(he25.start - HOUR)]
+        in_he25 = [segment for segment in card.segments if segment.covers(he25.start)]
+        in_he3 = [segment for segment in card.segments if segment.covers(he25.end)]
         skipped = (_limits_stated(in_he2) & _limits_stated(in_he3)) - _limits_stated(in_he25)
         if not skipped:
             continue
@@ -210,7 +233,7 @@ def repeated_hour(day: PricedDay) -> Breaches:
             card_place(day, card.key, config, limit, (he25,)),
             "HE25, the repeated hour between HE2 and HE3, is left out, so it stays at the "
             "registered limits. Give it a value, unless that is meant.",
-            remedy("Give HE25 the values of HE2", card, corrected),
+            remedy_edit("Give HE25 the values of HE2", card, corrected),
         )
 
 
@@ -247,7 +270,7 @@ def _check_segments(day: PricedDay, field_name: str, check: _SegmentCheck) -> Br
     # The order is reversed so that, of two levels with the same ID, the first counts.
     stages = {stage.config_id: stage for stage in reversed(day.resource.levels)}
     problems: dict[_Problem, set[Hour]] = {}
-    for card in live_cards(day):
+    for card in active_cards(day):
         for segment in card.segments:
             if segment.config in stages and (message := check(segment, stages[segment.config])):
                 problem = _Problem(card.key, segment.config, message)
@@ -261,4 +284,4 @@ def _check_segments(day: PricedDay, field_name: str, check: _SegmentCheck) -> Br
 
 def _removal_remedy(card: Card, unwanted: list[Segment]) -> Edit:
     remaining = tuple(segment for segment in card.segments if segment not in unwanted)
-    return remedy("Remove from the card", card, replace(card, segments=remaining))
+    return remedy_edit("Remove from the card", card, replace(card, segments=remaining))

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable, Iterator
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import CANCELLED, Card, Segment
 from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.trade_day import Hour
 
 
-def live_cards(day: PricedDay) -> Iterator[Card]:
+def active_cards(day: PricedDay) -> Iterator[Card]:
     """Yield the day's cards that are not cancelled, including CAISO's published ones."""
     return (card for card in day.cards if card.state != CANCELLED)
 
 
 def user_cards(day: PricedDay) -> Iterator[Card]:
     """Yield the day's cards that the user can edit: those neither cancelled nor published."""
-    return (card for card in live_cards(day) if not card.published)
+    return (card for card in active_cards(day) if not card.is_published)
 
 
 def hours_covered(day: PricedDay, segment: Segment) -> list[Hour]:
@@ -54,5 +54,5 @@ def cause_place(
     """
     cards_by_key = {card.key: card for card in day.cards}
     causes = [cards_by_key[key] for key in card_keys if key in cards_by_key]
-    cause = min(causes, key=lambda card: card.published, default=day.cards[0])
+    cause = min(causes, key=lambda card: card.is_published, default=day.cards[0])
     return card_place(day, cause.key, config, field_name, tuple(dict.fromkeys(hours)))

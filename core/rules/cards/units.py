@@ -3,17 +3,17 @@
 from collections.abc import Set
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
-from core.model.card import SERVICES, Card
+from core.costs.priced_day import PricedDay
+from core.model.card import SERVICE_FIELDS, Card
 from core.model.curves import Certification
 from core.model.fields import code_list
 from core.model.stage import Stage
 from core.model.trade_day import hours_text
-from core.model.wording import listed, mid_sentence, mw
+from core.model.wording import list_text, mw_text, uncapitalize
 from core.outages.ambient import AMBIENT_NATURE
-from core.outages.limits import lowest_stated
-from core.outages.slices import Moment
-from core.outages.units import units_of
+from core.outages.limits import lowest_stated_value
+from core.outages.slices import Interval
+from core.outages.units import unit_names
 from core.outages.validity import counted_curtailment
 from core.rules.cards.places import card_place, cause_place, detail_place, hours_covered, user_cards
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
@@ -29,7 +29,7 @@ _ZERO = Decimal(0)
     "room than a certified ancillary service states that service's limit.",
 )
 def unit_detail(day: PricedDay) -> Breaches:
-    units = units_of(day.resource)
+    units = unit_names(day.resource)
     if len(units) > 1:
         for card in user_cards(day):
             yield from _check_unit_named(day, card, units)
@@ -54,14 +54,14 @@ def unit_out(day: PricedDay) -> Breaches:
                 continue
             hours = [
                 hour
-                for hour, interval in day.moments
-                if segment.holds_at(interval.start) and not interval.parts[config].out_by
+                for hour, interval in day.intervals
+                if segment.covers(interval.start) and not interval.slices[config].ruled_out_by
             ]
             if hours:
                 yield Breach(
                     detail_place(day, card, "name"),
                     f"{hours_text(hours)}: {card.label} has a typed 0 MW for "
-                    f"{day.resource.label_of(config)}, which needs no unit that is out then. "
+                    f"{day.resource.level_label(config)}, which needs no unit that is out then. "
                     "Delete that span, if it can run.",
                 )
 
@@ -86,8 +86,8 @@ def counted_twice(day: PricedDay) -> Breaches:
         ]
         hours = [
             hour
-            for hour, interval in day.moments
-            if any(derate.holds_at(interval.start) for derate in plant_derates)
+            for hour, interval in day.intervals
+            if any(derate.covers(interval.start) for derate in plant_derates)
             and _rules_out_derated_level(interval, card, ambient_keys)
         ]
         if hours:
@@ -100,7 +100,7 @@ def counted_twice(day: PricedDay) -> Breaches:
 
 @rule("card.unknown-unit", WARNING, OUR_READING, "A unit that is out is one of the plant's.")
 def unknown_unit(day: PricedDay) -> Breaches:
-    units = units_of(day.resource)
+    units = unit_names(day.resource)
     folded_names = {unit.casefold() for unit in units}
     for card in user_cards(day):
         states_mw = any(
@@ -110,7 +110,7 @@ def unknown_unit(day: PricedDay) -> Breaches:
             continue  # With no units registered, typed MW are the only way to state the loss.
         for outage in card.unit_outages:
             if outage.unit.casefold() not in folded_names and hours_covered(day, outage):
-                hint = f"The plant has {listed(units)}" if units else "It lists no units"
+                hint = f"The plant has {list_text(units)}" if units else "It lists no units"
                 yield Breach(
                     detail_place(day, card, "name"),
                     f"No configuration needs {outage.unit}, so its outage takes nothing. {hint}.",
@@ -126,14 +126,14 @@ def _check_unit_named(day: PricedDay, card: Card, units: list[str]) -> Breaches:
         threshold *= len(units)  # The weather takes from every unit, and not from one.
     hours = [
         hour
-        for hour, interval in day.moments
+        for hour, interval in day.intervals
         if interval.plant.curtailments.get(card.key, 0) > threshold
     ]
     if hours:
         yield Breach(
             card_place(day, card.key, None, "unit", tuple(dict.fromkeys(hours))),
-            f"{hours_text(hours)}: the derate is over {mw(threshold)}. Name the unit that it "
-            f"concerns: {listed(units, 'or')}.",
+            f"{hours_text(hours)}: the derate is over {mw_text(threshold)}. Name the unit that it "
+            f"concerns: {list_text(units, 'or')}.",
         )
 
 
@@ -143,33 +143,34 @@ def _check_service_stated(day: PricedDay, stage: Stage, certification: Certifica
     There is none for an hour in which a card states what is left of that service.
     """
     field_name = certification.service.lower()
-    if not certification.capacity or field_name not in SERVICES:
+    if not certification.capacity or field_name not in SERVICE_FIELDS:
         return
     user_keys = {card.key for card in user_cards(day)}
     hours = []
     causes = []
-    for hour, interval in day.moments:
-        limits = interval.parts[stage.config_id]
+    for hour, interval in day.intervals:
+        limits = interval.slices[stage.config_id]
         plant = interval.plant
         keys = {*limits.curtailments, *limits.rerates, *plant.curtailments, *plant.rerates}
         keys &= user_keys
         range_mw = (limits.pmax or _ZERO) - (limits.pmin or _ZERO)
         is_short = bool(keys) and limits.available and range_mw < certification.capacity
-        if is_short and lowest_stated(day.cards, stage.config_id, hour, field_name) is None:
+        if is_short and lowest_stated_value(day.cards, stage.config_id, hour, field_name) is None:
             hours.append(hour)
             causes += sorted(keys)
     if hours:
-        service = mid_sentence(code_list("service")[certification.service])
+        service = uncapitalize(code_list("service")[certification.service])
         yield Breach(
             cause_place(day, causes, stage.config_id, field_name, hours),
-            f"{hours_text(hours)}: the range left is less than the {mw(certification.capacity)} "
-            f"of {service} that is certified. State what is left of it.",
+            f"{hours_text(hours)}: the range left is less than the "
+            f"{mw_text(certification.capacity)} of {service} that is certified. State what is left "
+            "of it.",
         )
 
 
-def _rules_out_derated_level(interval: Moment, card: Card, derating_keys: Set[str]) -> bool:
+def _rules_out_derated_level(interval: Interval, card: Card, derating_keys: Set[str]) -> bool:
     """Return whether the card's unit outage rules out a level that one of those cards derates."""
     return any(
-        limits.out_by == card.key and not derating_keys.isdisjoint(limits.curtailments)
-        for limits in interval.parts.values()
+        limits.ruled_out_by == card.key and not derating_keys.isdisjoint(limits.curtailments)
+        for limits in interval.slices.values()
     )

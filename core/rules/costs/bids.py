@@ -3,12 +3,12 @@
 from decimal import Decimal
 from itertools import pairwise
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
 from core.model.edit import Edit
-from core.model.place import Area, Place
-from core.model.wording import dollars, mid_sentence, plain, rounded
-from core.rules.finding import remedy
+from core.model.place import Place, WindowTable
+from core.model.wording import dollars, number_text, rounded, uncapitalize
+from core.rules.finding import remedy_edit
 from core.rules.rule import ERROR, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
 
@@ -38,7 +38,7 @@ def bid_cap(day: PricedDay) -> Breaches:
             problem = f"is {dollars(-headroom)} over its cap of {dollars(capped_bid)}"
         else:
             continue
-        purpose = f" for {mid_sentence(cost.label)}" if cost else ""
+        purpose = f" for {uncapitalize(cost.label)}" if cost else ""
         message = f"The bid of {dollars(bid)}{purpose} {problem}. It is not counted."
         yield Breach(_bid_place(day, key), message, _edit_to_rebid(day, key, capped_bid))
 
@@ -60,7 +60,7 @@ def bids_rise(day: PricedDay) -> Breaches:
             yield Breach(
                 _bid_place(day, bid_key),
                 f"{colder.label} at {dollars(colder_cost)} is not above "
-                f"{mid_sentence(warmer.label)} at {dollars(warmer_cost)}. "
+                f"{uncapitalize(warmer.label)} at {dollars(warmer_cost)}. "
                 "Bid so that each start costs more than the one before.",
             )
 
@@ -72,7 +72,7 @@ def bids_rise(day: PricedDay) -> Breaches:
     "Minimum load cost is at most $2,000 a MW of PMin, which is taken as 1 MW or more.",
 )
 def min_load_cap(day: PricedDay) -> Breaches:
-    cap_per_mw = day.parameters.on(day.day, "MIN_LOAD_CAP")
+    cap_per_mw = day.parameters.dated_value(day.day, "MIN_LOAD_CAP")
     if cap_per_mw is None:
         return
     for key, cost in day.commitment.items():
@@ -92,11 +92,11 @@ def min_load_cap(day: PricedDay) -> Breaches:
 def _bid_place(day: PricedDay, key: CostKey) -> Place:
     """Return the cost's row in the table of daily bids, or no row if the day has no such cost."""
     row = list(day.commitment).index(key) if key in day.commitment else None
-    return Place(day.resource.id, key.config, Area.BIDS, row, day=day.day)
+    return Place(day.resource.id, key.config, WindowTable.BIDS, row, day=day.day)
 
 
 def _edit_to_rebid(day: PricedDay, key: CostKey, new_bid: Decimal | None) -> Edit:
     """Return an edit that replaces one of the day's bids, or withdraws it if `new_bid` is None."""
     assert day.bids is not None
-    label = "Withdraw the bid" if new_bid is None else f"Bid {plain(new_bid)}"
-    return remedy(label, day.bids, day.bids.with_bids({key: new_bid}))
+    label = "Withdraw the bid" if new_bid is None else f"Bid {number_text(new_bid)}"
+    return remedy_edit(label, day.bids, day.bids.with_bids({key: new_bid}))

@@ -3,19 +3,19 @@
 from decimal import Decimal
 
 from core.costs.commitment import CommitmentCost, Lowering, commitment_costs
-from core.costs.day_costs import PricedDay
-from core.costs.inputs import takes_adder
+from core.costs.inputs import opportunity_cost_applies
+from core.costs.priced_day import PricedDay
 from core.model.fields import fields_of
-from core.model.graph import is_upward, joined
+from core.model.graph import is_upward, valid_transitions
 from core.model.parameters import Parameters
-from core.model.place import Place, at, in_table
+from core.model.place import Place, place_in_table, place_of_field
 from core.model.prices import PRICE_NAMES, DayPrices, Quote
 from core.model.registered import registered_values
 from core.model.resource import REGISTERED, Resource
 from core.model.trade_day import FIRST_DAY
-from core.model.wording import dollars, mid_sentence, rounded
+from core.model.wording import dollars, rounded, uncapitalize
 from core.rules.registration.transitions import transition_label
-from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, Source, rule, tariff
+from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, RuleSource, rule, tariff
 
 _ELECT_PROXY = "Enter it, or elect Proxy."
 # With every price present, whatever a proxy cost still lacks is missing from the registration.
@@ -35,7 +35,7 @@ def registered_eligible(resource: Resource, parameters: Parameters) -> Breaches:
     for election in ("min_load_basis", "start_basis"):
         if getattr(resource, election) == REGISTERED and not resource.use_limited:
             yield Breach(
-                at(resource, resource, election),
+                place_of_field(resource, resource, election),
                 "Only a use-limited resource may elect registered costs. Elect Proxy, or mark "
                 "the resource as use-limited.",
             )
@@ -63,15 +63,15 @@ def registered_cap(day: PricedDay) -> Breaches:
             continue
         place = _registered_cost_place(day, cost)
         opening = f"{cost.label} is registered at {dollars(value)}"
-        pending = day.registered.coming.get(key)
-        if pending and pending.review <= day.day:
+        pending = day.registered_costs.upcoming.get(key)
+        if pending and pending.review_month <= day.day:
             advice = _revision_advice(pending)
             yield Breach(place, f"{opening}, over its cap of {dollars(pending.cap)}. {advice}")
         elif cost.lowering:
             yield Breach(
                 place,
                 f"{opening}, but CAISO lowers it to its cap of {dollars(cost.lowering.cap)} from "
-                f"{cost.lowering.applies}. Enter that, and record it as accepted.",
+                f"{cost.lowering.effective}. Enter that, and record it as accepted.",
                 severity=WARNING if day.revision else None,
             )
         elif (headroom := cost.headroom) is not None and headroom < 0:
@@ -82,17 +82,17 @@ def registered_cap(day: PricedDay) -> Breaches:
 @rule(
     "cost.adder-unused",
     WARNING,
-    Source(Basis.UNCONFIRMED, "draft tariff 30.4.1.1.1, 30.4.1.1.6.2.1"),
+    RuleSource(Basis.UNCONFIRMED, "draft tariff 30.4.1.1.1, 30.4.1.1.6.2.1"),
     "An opportunity cost adder is a use-limited resource's, under the Proxy election.",
 )
 def adder_unused(resource: Resource, _: Parameters) -> Breaches:
     reason = "that cost is registered" if resource.use_limited else "it is not use-limited"
     for stage in resource.levels:
         for name in ("run_opportunity_cost", "start_opportunity_cost", "energy_opportunity_cost"):
-            if getattr(stage, name, None) and not takes_adder(resource, name):
-                label = mid_sentence(fields_of(Resource)[name].label)
+            if getattr(stage, name, None) and not opportunity_cost_applies(resource, name):
+                label = uncapitalize(fields_of(Resource)[name].label)
                 yield Breach(
-                    at(resource, stage, name),
+                    place_of_field(resource, stage, name),
                     f"The resource's {label} is not applied, as {reason}.",
                 )
 
@@ -105,7 +105,7 @@ def adder_unused(resource: Resource, _: Parameters) -> Breaches:
     "resource may move to proxy cost for the rest of the 30 days.",
 )
 def proxy_passed(day: PricedDay) -> Breaches:
-    for cost in passed_by_proxy(day):
+    for cost in registered_costs_below_proxy(day):
         assert cost.proxy.value is not None
         assert cost.registered.value is not None
         yield Breach(
@@ -115,7 +115,7 @@ def proxy_passed(day: PricedDay) -> Breaches:
         )
 
 
-def passed_by_proxy(day: PricedDay) -> list[CommitmentCost]:
+def registered_costs_below_proxy(day: PricedDay) -> list[CommitmentCost]:
     """Return the registered start-up and minimum load costs that are below their proxy cost."""
     costs = []
     for cost in day.commitment.values():
@@ -141,10 +141,10 @@ def _over_cap_breach(day: PricedDay, cost: CommitmentCost, problem: str) -> Brea
     prices = f"the projected prices of {projected_gas.day}" if projected_gas else "the day's prices"
     message = f"{problem} at {prices}."
 
-    is_in_effect = cost.key in day.registered.held
+    is_in_effect = cost.key in day.registered_costs.in_effect
     if is_in_effect:
         message += " It may stay until a monthly review."
-        if pending := day.registered.coming.get(cost.key):
+        if pending := day.registered_costs.upcoming.get(cost.key):
             message += f" {_revision_advice(pending)}"
         return Breach(place, message, severity=WARNING)
 
@@ -156,7 +156,7 @@ def _revision_advice(lowering: Lowering) -> str:
     """Return the sentence that says how to avoid having CAISO lower a cost to its cap."""
     return (
         f"Submit a revision by {lowering.revision_due}, or CAISO lowers it to "
-        f"{dollars(lowering.cap)} from {lowering.applies}."
+        f"{dollars(lowering.cap)} from {lowering.effective}."
     )
 
 
@@ -165,7 +165,7 @@ def _check_min_load_costs_entered(resource: Resource) -> Breaches:
     for stage in resource.stages:
         if stage.min_load_cost is None:
             message = f"Registered minimum load cost is elected, but blank. {_ELECT_PROXY}"
-            yield Breach(at(resource, stage, "min_load_cost"), message)
+            yield Breach(place_of_field(resource, stage, "min_load_cost"), message)
 
 
 def _check_start_costs_entered(resource: Resource) -> Breaches:
@@ -175,13 +175,13 @@ def _check_start_costs_entered(resource: Resource) -> Breaches:
         blank_rows = [row for row, start in enumerate(stage.starts) if start.cost is None]
         lacks_starts = not stage.starts and not resource.msg
         if blank_rows or lacks_starts:
-            place = in_table(resource, stage, "starts", min(blank_rows, default=0), "cost")
+            place = place_in_table(resource, stage, "starts", min(blank_rows, default=0), "cost")
             yield Breach(place, f"{opening} a start has no cost. {_ELECT_PROXY}")
-    for transition, source, target in joined(resource):
+    for transition, source, target in valid_transitions(resource):
         if transition.cost is None and is_upward(source, target):
             row = resource.transitions.index(transition)
             yield Breach(
-                in_table(resource, resource, "transitions", row, "cost"),
+                place_in_table(resource, resource, "transitions", row, "cost"),
                 f"{opening} {transition_label(resource, transition)} has no cost. {_ELECT_PROXY}",
             )
 
@@ -193,7 +193,7 @@ def _check_proxy_inputs_entered(resource: Resource, parameters: Parameters) -> B
         return
     costs = commitment_costs(resource, DayPrices(FIRST_DAY, _PLACEHOLDER_QUOTES), parameters, None)
     proxies = [costs[key].proxy for key in registered if key in costs]
-    missing_inputs = {amount.origin: amount for proxy in proxies for amount in proxy.missing}
+    missing_inputs = {amount.origin: amount for proxy in proxies for amount in proxy.missing_inputs}
     for origin, amount in missing_inputs.items():
         if origin:
             yield Breach(

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from core.costs import proxy
-from core.costs.amount import Amount, Origin, inputs_of
-from core.costs.day_costs import PricedDay
+from core.costs.amount import Amount, Origin, walk_inputs
 from core.costs.min_load import HourCost
+from core.costs.priced_day import PricedDay
 from core.model.bids import CostKind
-from core.model.place import Place, at
-from core.model.wording import dollars, listed, mid_sentence
+from core.model.place import Place, place_of_field
+from core.model.wording import dollars, list_text, uncapitalize
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule
 
 
@@ -27,7 +27,7 @@ def missing_input(day: PricedDay) -> Breaches:
         if amount.value is None and not origin.is_price:
             message = f"{amount.label} is missing, and so is the cost that needs it. Enter it."
             yield Breach(_input_place(day, origin), message)
-        elif amount.source == proxy.BORROWED:
+        elif amount.source == proxy.BORROWED_COST_SOURCE:
             yield Breach(_input_place(day, origin), f"{amount.caveats[0]} Enter its own.")
 
 
@@ -62,7 +62,7 @@ def ghg_twice(day: PricedDay) -> Breaches:
     if plant.burns_gas and plant.ghg_obligation and plant.fuel_region.upper().endswith("GHG"):
         region_without_ghg = plant.fuel_region[: -len("GHG")]
         yield Breach(
-            at(plant, plant, "fuel_region"),
+            place_of_field(plant, plant, "fuel_region"),
             f"The gas price of {plant.fuel_region} includes carbon, which the plant's obligation "
             f"then adds again. Its region is more likely {region_without_ghg}.",
         )
@@ -73,7 +73,7 @@ def _check_prices_present(day: PricedDay, prices: Mapping[Origin, Amount]) -> Br
     missing = [origin for origin in prices if origin.quote is None]
     if not missing:
         return
-    names = listed([mid_sentence(prices[origin].label) for origin in missing], "or")
+    names = list_text([uncapitalize(prices[origin].label) for origin in missing], "or")
     region = f" for {day.resource.fuel_region}" if day.resource.fuel_region else ""
     are_optional = all(prices[origin].value is not None for origin in missing)
     effect = "costs are shown without" if are_optional else "costs are missing"
@@ -88,11 +88,11 @@ def _check_prices_recent(day: PricedDay, prices: Mapping[Origin, Amount]) -> Bre
     stale_by_age: dict[int, list[Origin]] = {}
     for origin in prices:
         if origin.quote:
-            age = day.prices.age_of(origin.field)
+            age = day.prices.age_in_days(origin.field)
             if age > day.parameters.stale_price_days:
                 stale_by_age.setdefault(age, []).append(origin)
     for age, origins in stale_by_age.items():
-        names = listed([mid_sentence(prices[origin].label) for origin in origins], "and")
+        names = list_text([uncapitalize(prices[origin].label) for origin in origins], "and")
         verb = "is" if len(origins) == 1 else "are"
         yield Breach(
             _input_place(day, origins[0]),
@@ -106,14 +106,14 @@ def _inputs_to_check(day: PricedDay) -> dict[Origin, Amount]:
     Unless some price is stale, only a cost that is missing or has a caveat can have one.
     """
     max_age = day.parameters.stale_price_days
-    has_stale_price = any(day.prices.age_of(name) > max_age for name in day.prices.quotes)
-    cost_groups = [_rerate_costs_to_check(hour_costs) for hour_costs in day.costs.values()]
+    has_stale_price = any(day.prices.age_in_days(name) > max_age for name in day.prices.quotes)
+    cost_groups = [_rerate_costs_to_check(hour_costs) for hour_costs in day.min_load_costs.values()]
     cost_groups.append(_commitment_costs_to_check(day))
 
     inputs: dict[Origin, Amount] = {}
     for costs in cost_groups:
         suspects = [cost for cost in costs if has_stale_price or cost.value is None or cost.caveats]
-        for amount in inputs_of(suspects):
+        for amount in walk_inputs(suspects):
             if amount.origin:
                 inputs[amount.origin] = amount
     return inputs

@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy, Contract
 from core.model.card import Card
 from core.model.fields import fields_of
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.trade_day import Hour, hours_text
-from core.model.wording import month_name, mw
-from core.planning.adequacy import shortfalls
-from core.rules.cards.places import card_place, live_cards
+from core.model.wording import month_text, mw_text
+from core.planning.adequacy import hourly_shortfalls
+from core.rules.cards.places import active_cards, card_place
 from core.rules.registration import paths
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
@@ -28,14 +28,14 @@ def over_nqc(adequacy: Adequacy) -> Breaches:
         contract.month: row for row, contract in enumerate(adequacy.contracts) if contract.month
     }
     for month, row in last_row_by_month.items():
-        sold = adequacy.contracted(month) or 0
+        sold = adequacy.contracted_mw(month) or 0
         nqc = adequacy.nqc(month)
         place = _contract_place(adequacy, row, "mw")
-        total = f"The contracts for {month_name(month)} total {mw(sold)}"
+        total = f"The contracts for {month_text(month)} total {mw_text(sold)}"
         if nqc is None:
             yield Breach(place, f"{total}, and the month has no NQC. Enter it.", severity=WARNING)
         elif sold > nqc:
-            yield Breach(place, f"{total}, above the NQC of {mw(nqc)}. Lower one.")
+            yield Breach(place, f"{total}, above the NQC of {mw_text(nqc)}. Lower one.")
 
 
 @rule("field.range", ERROR, OUR_READING, "A contract has a month, and MW that are not negative.")
@@ -55,7 +55,7 @@ def contract_values(adequacy: Adequacy) -> Breaches:
 def shortfall(day: PricedDay) -> Breaches:
     short_mw_by_hour = {
         hour: short_mw
-        for hour, short_mw in zip(day.hours, shortfalls(day), strict=True)
+        for hour, short_mw in zip(day.hours, hourly_shortfalls(day), strict=True)
         if short_mw
     }
     if not short_mw_by_hour:
@@ -64,11 +64,11 @@ def shortfall(day: PricedDay) -> Breaches:
     if card := _card_most_to_blame(day, hours):
         place = card_place(day, card.key, None, "pmax", hours)
     else:
-        place = Place(day.resource.id, table=Area.ADEQUACY, day=day.day, hours=hours)
+        place = Place(day.resource.id, table=WindowTable.ADEQUACY, day=day.day, hours=hours)
     yield Breach(
         place,
-        f"{hours_text(hours)}: up to {mw(max(short_mw_by_hour.values()))} short of the RA "
-        f"obligation of {mw(day.obligation)}.",
+        f"{hours_text(hours)}: up to {mw_text(max(short_mw_by_hour.values()))} short of the RA "
+        f"obligation of {mw_text(day.ra_obligation)}.",
     )
 
 
@@ -79,15 +79,15 @@ def shortfall(day: PricedDay) -> Breaches:
     "The default RA configuration and its path also serve the month's contracts.",
 )
 def ra_path_for_contracts(day: PricedDay) -> Breaches:
-    as_contracted = replace(day.resource, ra_obligation=day.obligation)
-    breaches = list(paths.adequacy_path.breaches(as_contracted, day.parameters))
+    as_contracted = replace(day.resource, ra_obligation=day.ra_obligation)
+    breaches = list(paths.adequacy_path.find_breaches(as_contracted, day.parameters))
     # A path that fails even for the registered obligation is reported on the registration.
-    if breaches and not list(paths.adequacy_path.breaches(day.resource, day.parameters)):
+    if breaches and not list(paths.adequacy_path.find_breaches(day.resource, day.parameters)):
         yield from breaches
 
 
 def _contract_place(adequacy: Adequacy, row: int, column: str) -> Place:
-    return Place(adequacy.resource_id, None, Area.ADEQUACY, row, fields_of(Contract)[column])
+    return Place(adequacy.resource_id, None, WindowTable.ADEQUACY, row, fields_of(Contract)[column])
 
 
 def _card_most_to_blame(day: PricedDay, hours: Collection[Hour]) -> Card | None:
@@ -96,16 +96,16 @@ def _card_most_to_blame(day: PricedDay, hours: Collection[Hour]) -> Card | None:
     The user's own cards are preferred to those from CAISO's public report.
     """
     curtailed_mw_by_card = Counter[str]()
-    for hour, moment in day.moments:
+    for hour, moment in day.intervals:
         if hour in hours:
             curtailed_mw_by_card.update(moment.plant.curtailments)
     cards = [
         card
-        for card in live_cards(day)
+        for card in active_cards(day)
         if any(
             segment.overlaps(hour.start, hour.end) for segment in card.segments for hour in hours
         )
     ]
     return min(
-        cards, key=lambda card: (card.published, -curtailed_mw_by_card[card.key]), default=None
+        cards, key=lambda card: (card.is_published, -curtailed_mw_by_card[card.key]), default=None
     )

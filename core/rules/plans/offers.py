@@ -10,15 +10,15 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from core.model.fields import code_list, fields_of
-from core.model.graph import OFF, moves, reachable_from_off
-from core.model.place import Area, Place
+from core.model.graph import OFF, allowed_moves, reachable_from_off
+from core.model.place import Place, WindowTable
 from core.model.plan import DAY_AHEAD, REAL_TIME, Offer
 from core.model.trade_day import Hour, hours_text
-from core.model.wording import dollars, listed, mid_sentence, mw, plain
-from core.planning.adequacy import obliged_hours
-from core.planning.offers import generated_bids, highest_offered, is_met
+from core.model.wording import dollars, list_text, mw_text, number_text, uncapitalize
+from core.planning.adequacy import hourly_obligations
+from core.planning.offers import generated_bids, highest_offered_mw, is_obligation_met
 from core.planning.schedule import Schedule
-from core.rules.registration.values import out_of_range
+from core.rules.registration.values import out_of_range_values
 from core.rules.rule import ERROR, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
 _MARKET_LABELS = code_list("market")
@@ -67,7 +67,7 @@ def config_count(schedule: Schedule) -> Breaches:
     parameters = schedule.day.parameters
 
     def find_problem(market: str, position: int) -> str | None:
-        offered = set(highest_offered(schedule, position, market))
+        offered = set(highest_offered_mw(schedule, position, market))
         if market == REAL_TIME:
             offered.discard(schedule.hours[position].config)
             maximum = parameters.real_time_configurations
@@ -90,19 +90,19 @@ def config_count(schedule: Schedule) -> Breaches:
 )
 def reachable(schedule: Schedule) -> Breaches:
     resource = schedule.day.resource
-    registered_moves = moves(resource)
-    previous_states = [schedule.before.state, *schedule.states]
+    registered_moves = allowed_moves(resource)
+    previous_states = [schedule.initial.state, *schedule.states]
 
     def find_problem(market: str, position: int) -> str | None:
-        offered = set(highest_offered(schedule, position, market))
+        offered = set(highest_offered_mw(schedule, position, market))
         usable_moves = [(source, to) for source, to in registered_moves if to in offered]
         previous_state = previous_states[position]
         if previous_state is not None:
             # The configuration that is already running counts as reached.
             usable_moves.append((OFF, schedule.operation.stages[previous_state].config_id))
         if cut_off := offered - reachable_from_off(usable_moves):
-            labels = sorted(resource.label_of(config_id) for config_id in cut_off)
-            return f"{listed(labels)} cannot be reached through the configurations offered"
+            labels = sorted(resource.level_label(config_id) for config_id in cut_off)
+            return f"{list_text(labels)} cannot be reached through the configurations offered"
         return None
 
     yield from _check_every_hour(schedule, find_problem)
@@ -118,8 +118,10 @@ def self_schedule(schedule: Schedule) -> Breaches:
     def find_problem(market: str, position: int) -> str | None:
         config_ids = _self_scheduled_mw(schedule, market, position)
         if len(config_ids) > 1:
-            labels = sorted(schedule.day.resource.label_of(config_id) for config_id in config_ids)
-            return f"{listed(labels)} are each self-scheduled"
+            labels = sorted(
+                schedule.day.resource.level_label(config_id) for config_id in config_ids
+            )
+            return f"{list_text(labels)} are each self-scheduled"
         return None
 
     yield from _check_every_hour(schedule, find_problem)
@@ -142,17 +144,17 @@ def real_time(schedule: Schedule) -> Breaches:
         if market != REAL_TIME or state is None:
             return None
         hour = schedule.day.hours[position]
-        offered = {offer.config for offer in schedule.plan.offers if offer.applies(market, hour)}
+        offered = {offer.config for offer in schedule.plan.offers if offer.applies_to(market, hour)}
         if not offered:
             return None
-        scheduled = operation.name(state)
+        scheduled = operation.state_name(state)
         others = [
-            operation.name(self_scheduled.state)
+            operation.state_name(self_scheduled.state)
             for self_scheduled in schedule.self_schedules(position, market)
             if self_scheduled.state != state
         ]
         if others:
-            return f"{listed(others)} is self-scheduled, but {scheduled} is scheduled day-ahead"
+            return f"{list_text(others)} is self-scheduled, but {scheduled} is scheduled day-ahead"
         if operation.stages[state].config_id not in offered:
             return f"{scheduled} is scheduled day-ahead, and has no offer"
         return None
@@ -168,9 +170,9 @@ def real_time(schedule: Schedule) -> Breaches:
 )
 def price_limit(schedule: Schedule) -> Breaches:
     day = schedule.day
-    floor = day.parameters.on(day.day, "OFFER_FLOOR")
-    soft_cap = day.parameters.on(day.day, "SOFT_OFFER_CAP")
-    hard_cap = day.parameters.on(day.day, "HARD_OFFER_CAP")
+    floor = day.parameters.dated_value(day.day, "OFFER_FLOOR")
+    soft_cap = day.parameters.dated_value(day.day, "SOFT_OFFER_CAP")
+    hard_cap = day.parameters.dated_value(day.day, "HARD_OFFER_CAP")
     for row, offer in enumerate(schedule.plan.offers):
         price = offer.price
         if price is None or offer.self_scheduled:
@@ -200,7 +202,7 @@ def coverage(schedule: Schedule) -> Breaches:
     def find_problem(market: str, position: int) -> str | None:
         if gap := _lowest_range_not_offered(schedule, market, position):
             low, high = gap
-            return f"nothing is offered from {plain(low)} to {mw(high)}"
+            return f"nothing is offered from {number_text(low)} to {mw_text(high)}"
         return None
 
     yield from _check_every_hour(schedule, find_problem)
@@ -215,16 +217,16 @@ def coverage(schedule: Schedule) -> Breaches:
 def meets_obligation(schedule: Schedule) -> Breaches:
     if not schedule.plan.offers:
         return
-    obligations = obliged_hours(schedule)
+    obligations = hourly_obligations(schedule)
 
     def find_problem(market: str, position: int) -> str | None:
         obligation = obligations[position]
-        if is_met(highest_offered(schedule, position, market).values(), obligation):
+        if is_obligation_met(highest_offered_mw(schedule, position, market).values(), obligation):
             return None
-        problem = f"no offer reaches the {mw(obligation.to_reach)} that RA requires"
+        problem = f"no offer reaches the {mw_text(obligation.required_mw)} that RA requires"
         if bids := generated_bids(schedule, position, obligation, market):
             labels = dict.fromkeys(stage.label for stage, _ in bids)
-            problem += f", so CAISO would generate a bid for {listed(labels)}"
+            problem += f", so CAISO would generate a bid for {list_text(labels)}"
         return problem
 
     yield from _check_every_hour(schedule, find_problem)
@@ -235,8 +237,8 @@ def _offer_problem(schedule: Schedule, offer: Offer) -> _OfferProblem | None:
     stages = [stage for stage in schedule.operation.stages if stage.config_id == offer.config]
     if not stages:
         return _OfferProblem("config", "choose one of the plant's configurations")
-    if bad_value := next(out_of_range(offer), None):
-        return _OfferProblem(bad_value.field.name, mid_sentence(bad_value.message).rstrip("."))
+    if bad_value := next(out_of_range_values(offer), None):
+        return _OfferProblem(bad_value.field.name, uncapitalize(bad_value.message).rstrip("."))
     required_columns = ["to_mw"] if offer.self_scheduled else ["from_mw", "to_mw", "price"]
     for column in required_columns:
         if getattr(offer, column) is None:
@@ -246,8 +248,10 @@ def _offer_problem(schedule: Schedule, offer: Offer) -> _OfferProblem | None:
     from_mw = pmin if offer.from_mw is None else offer.from_mw
     to_mw = offer.to_mw or _ZERO
     if not pmin <= from_mw <= to_mw <= pmax:
-        return _OfferProblem("to_mw", f"it must run upward, within {plain(pmin)} to {mw(pmax)}")
-    if not any(offer.applies(offer.market or DAY_AHEAD, hour) for hour in schedule.day.hours):
+        return _OfferProblem(
+            "to_mw", f"it must run upward, within {number_text(pmin)} to {mw_text(pmax)}"
+        )
+    if not any(offer.applies_to(offer.market or DAY_AHEAD, hour) for hour in schedule.day.hours):
         return _OfferProblem("last_hour", "it applies to no hour of this day")
     return None
 
@@ -256,7 +260,7 @@ def _problems_between_steps(
     steps_by_row: Mapping[int, Offer], market: str, hour: Hour
 ) -> Iterator[tuple[int, _OfferProblem]]:
     """Yield the row and problem of each step that does not meet the one below, or is cheaper."""
-    rows = [row for row, step in steps_by_row.items() if step.applies(market, hour)]
+    rows = [row for row, step in steps_by_row.items() if step.applies_to(market, hour)]
     rows.sort(key=lambda row: (steps_by_row[row].config or "", steps_by_row[row].from_mw))
     for row_below, row in pairwise(rows):
         below = steps_by_row[row_below]
@@ -264,7 +268,9 @@ def _problems_between_steps(
         if (below.config or "") != (step.config or ""):
             continue
         if below.to_mw != step.from_mw:
-            text = f"in {hour} it must start where the step below ends, at {mw(below.to_mw or 0)}"
+            text = (
+                f"in {hour} it must start where the step below ends, at {mw_text(below.to_mw or 0)}"
+            )
             yield row, _OfferProblem("from_mw", text)
         elif (step.price or 0) < (below.price or 0):
             text = f"in {hour} its price falls from {dollars(below.price or _ZERO)}"
@@ -274,7 +280,7 @@ def _problems_between_steps(
 def _lowest_range_not_offered(schedule: Schedule, market: str, position: int) -> _MwRange | None:
     """Return the lowest MW range under the top offer that could run but is not offered, if any."""
     day = schedule.day
-    top_mw_by_config = highest_offered(schedule, position, market)
+    top_mw_by_config = highest_offered_mw(schedule, position, market)
     self_scheduled = _self_scheduled_mw(schedule, market, position)
     runnable: list[_MwRange] = []
     covered: list[_MwRange] = [(_ZERO, max(self_scheduled.values(), default=_ZERO))]
@@ -283,7 +289,7 @@ def _lowest_range_not_offered(schedule: Schedule, market: str, position: int) ->
         if limits.available:
             runnable.append((stage.pmin or _ZERO, limits.pmax or _ZERO))
         if stage.config_id in top_mw_by_config:
-            steps = schedule.offered(stage, day.hours[position], market)
+            steps = schedule.offer_steps(stage, day.hours[position], market)
             covered += [(step.low, step.high) for step in steps]
 
     top_mw = max(top_mw_by_config.values(), default=_ZERO)
@@ -325,11 +331,13 @@ def _check_every_hour(
             if problem := find_problem(market, position):
                 hours_by_problem.setdefault(problem, []).append(hour)
         for problem, hours in hours_by_problem.items():
-            place = Place(day.resource.id, table=Area.OFFERS, day=day.day, hours=tuple(hours))
+            place = Place(
+                day.resource.id, table=WindowTable.OFFERS, day=day.day, hours=tuple(hours)
+            )
             yield Breach(place, f"{market_label}, {hours_text(hours)}: {problem}.")
 
 
 def _offer_place(schedule: Schedule, row: int, column: str) -> Place:
     day = schedule.day
     field = fields_of(Offer).get(column)
-    return Place(day.resource.id, table=Area.OFFERS, row=row, field=field, day=day.day)
+    return Place(day.resource.id, table=WindowTable.OFFERS, row=row, field=field, day=day.day)

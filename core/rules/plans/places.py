@@ -1,7 +1,7 @@
 """This module builds the breaches that point to hours of a day's plan."""
 
 from core.model.fields import fields_of
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.plan import PlanHour
 from core.model.trade_day import hours_text
 from core.planning.schedule import Schedule
@@ -18,5 +18,5 @@ def breach_in_hours(
     day = schedule.day
     hours = tuple(day.hours[position] for position in positions)
     field = fields_of(PlanHour)[column] if column else None
-    place = Place(day.resource.id, table=Area.PLAN, field=field, day=day.day, hours=hours)
+    place = Place(day.resource.id, table=WindowTable.PLAN, field=field, day=day.day, hours=hours)
     return Breach(place, f"{hours_text(hours)}: {message}")

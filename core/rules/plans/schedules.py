@@ -9,14 +9,14 @@ from decimal import Decimal
 
 from core.model.plan import PlanHour
 from core.model.resource import Resource
-from core.model.wording import counted, mid_sentence, mw, plain, rounded
-from core.planning.operation import HOUR_MINUTES, State
+from core.model.wording import mw_text, number_text, pluralize, rounded, uncapitalize
+from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.schedule import Schedule
 from core.rules.plans.places import breach_in_hours
-from core.rules.rule import ERROR, OUR_READING, WARNING, Basis, Breaches, Source, rule, tariff
+from core.rules.rule import ERROR, OUR_READING, WARNING, Basis, Breaches, RuleSource, rule, tariff
 
 _CONSTRAINTS = tariff("34.17.1")
-_FROM_THE_MATRIX = Source(Basis.READING, "of the transition matrix and flags in 27.8")
+_FROM_THE_MATRIX = RuleSource(Basis.READING, "of the transition matrix and flags in 27.8")
 _RAMP_TOLERANCE_MW = Decimal("0.002")  # The output that a ramp reaches is seldom a round number.
 
 
@@ -34,7 +34,7 @@ def config_named(schedule: Schedule) -> Breaches:
     for problem, positions in positions_by_problem.items():
         yield breach_in_hours(schedule, positions, f"{problem}. Choose one.")
     midnight = schedule.plan.midnight
-    if midnight and (midnight.config or midnight.mw) and schedule.before.state is None:
+    if midnight and (midnight.config or midnight.mw) and schedule.initial.state is None:
         message = "the state at midnight names no registered configuration."
         yield breach_in_hours(schedule, [0], message)
 
@@ -68,7 +68,7 @@ def transition_registered(schedule: Schedule) -> Breaches:
     for move in schedule.moves():
         is_transition = move.source is not None and move.target is not None
         if is_transition and not operation.allows(move.source, move.target):
-            ends = f"{operation.name(move.source)} to {operation.name(move.target)}"
+            ends = f"{operation.state_name(move.source)} to {operation.state_name(move.target)}"
             yield breach_in_hours(schedule, [move.position], f"there is no transition from {ends}.")
 
 
@@ -82,9 +82,9 @@ def start_stop(schedule: Schedule) -> Breaches:
     operation = schedule.operation
     for move in schedule.moves():
         if move.source is None:
-            action = f"start in {operation.name(move.target)}"
+            action = f"start in {operation.state_name(move.target)}"
         elif move.target is None:
-            action = f"shut down from {operation.name(move.source)}"
+            action = f"shut down from {operation.state_name(move.source)}"
         else:
             continue
         if not operation.allows(move.source, move.target):
@@ -94,7 +94,7 @@ def start_stop(schedule: Schedule) -> Breaches:
 @rule(
     "plan.time",
     ERROR,
-    Source(Basis.READING, "of 34.17.1(c), and testimony in the 2010 filing"),
+    RuleSource(Basis.READING, "of 34.17.1(c), and testimony in the 2010 filing"),
     "A start has its time, and a transition its notification time. Each takes place in the state "
     "that it leaves, and is over when the new hour begins.",
 )
@@ -106,18 +106,18 @@ def time_to_move(schedule: Schedule) -> Breaches:
         if move.source is None:
             action = "the start"
             old_state = "off"
-            minutes_needed = operation.start(move.target, move.minutes).minutes
+            minutes_needed = operation.start_profile(move.target, move.minutes).minutes
         else:
             action = "the transition"
-            old_state = f"in {operation.name(move.source)}"
+            old_state = f"in {operation.state_name(move.source)}"
             transition = operation.transition(move.source, move.target)
-            minutes_needed = transition.minutes if transition else Decimal(0)
+            minutes_needed = transition.total_minutes if transition else Decimal(0)
         if minutes_needed > move.minutes:
             yield breach_in_hours(
                 schedule,
                 [move.position],
-                f"{action} takes {plain(minutes_needed)} min, but the plant is {old_state} for "
-                f"only {plain(move.minutes)}.",
+                f"{action} takes {number_text(minutes_needed)} min, but the plant is {old_state} "
+                f"for only {number_text(move.minutes)}.",
             )
 
 
@@ -144,7 +144,7 @@ def min_down(schedule: Schedule) -> Breaches:
 @rule(
     "plan.daily-count",
     ERROR,
-    Source(Basis.READING, "34.17.1(d) covers starts alone"),
+    RuleSource(Basis.READING, "34.17.1(d) covers starts alone"),
     "Starts and each transition are within their daily limits.",
 )
 def daily_count(schedule: Schedule) -> Breaches:
@@ -167,10 +167,10 @@ def daily_count(schedule: Schedule) -> Breaches:
     "card's. A start ramps from PMin and a shut-down to it; a transition has its own time.",
 )
 def ramp(schedule: Schedule) -> Breaches:
-    previous_state = schedule.before.state
-    previous_mw = schedule.before.mw
+    previous_state = schedule.initial.state
+    previous_mw = schedule.initial.mw
     for position, state in enumerate(schedule.states):
-        output = schedule.mw(position)
+        output = schedule.planned_mw(position)
         is_starting = previous_state is None
         if state is not None and is_starting:
             pmin = schedule.limits(state, position).pmin
@@ -197,7 +197,7 @@ def missing_input(schedule: Schedule) -> Breaches:
     without_real_time_lmp = []
     without_bid = []
     for position, state in enumerate(schedule.states):
-        output = schedule.mw(position)
+        output = schedule.planned_mw(position)
         real_time_mw = schedule.hours[position].real_time_mw
         differs_in_real_time = real_time_mw is not None and real_time_mw != output
         if differs_in_real_time and schedule.real_time_lmp(position).value is None:
@@ -242,15 +242,18 @@ def _output_problem(schedule: Schedule, state: int, position: int) -> str | None
         extent = " for part of the hour" if limits.available else ""
         return f"{stage.label} is unavailable{extent}."
     if output is None or not limits.pmin <= output <= limits.pmax:
-        opening = "the output is blank, but" if output is None else f"{mw(output)} is planned, but"
+        opening = (
+            "the output is blank, but" if output is None else f"{mw_text(output)} is planned, but"
+        )
         return (
-            f"{opening} {stage.label} can run only from {plain(limits.pmin)} to {mw(limits.pmax)}."
+            f"{opening} {stage.label} can run only from {number_text(limits.pmin)} to "
+            f"{mw_text(limits.pmax)}."
         )
     for region in stage.forbidden:
         if region.low is not None and region.high is not None and region.low < output < region.high:
             return (
-                f"{mw(output)} is in the forbidden region from {plain(region.low)} to "
-                f"{mw(region.high)}."
+                f"{mw_text(output)} is in the forbidden region from {number_text(region.low)} to "
+                f"{mw_text(region.high)}."
             )
     return None
 
@@ -262,14 +265,14 @@ def _daily_limits(schedule: Schedule, source: State, target: int) -> dict[str, i
     """
     operation = schedule.operation
     resource = schedule.day.resource
-    target_name = operation.name(target)
+    target_name = operation.state_name(target)
     if source is None:
         limits = {"starts": resource.max_starts}
         if resource.msg:
             limits[f"starts in {target_name}"] = operation.stages[target].max_starts
         return limits
     transition = operation.transition(source, target)
-    noun = f"transitions from {operation.name(source)} to {target_name}"
+    noun = f"transitions from {operation.state_name(source)} to {target_name}"
     return {noun: transition.max_daily if transition else None}
 
 
@@ -280,16 +283,17 @@ def _check_ramp(
     if from_mw is None or to_mw is None:
         return
     low, high = sorted((from_mw, to_mw))
-    derated_rate = schedule.derate(state, position)
+    derated_rate = schedule.ramp_derate(state, position)
     minutes_to_high = schedule.operation.ramp_minutes(
         state, high - _RAMP_TOLERANCE_MW, derated_rate
     )
     minutes_to_low = schedule.operation.ramp_minutes(state, low, derated_rate)
     minutes = minutes_to_high - minutes_to_low
-    if minutes > HOUR_MINUTES:
-        duration = counted(int(rounded(minutes, 0)), "minute")
+    if minutes > MINUTES_PER_HOUR:
+        duration = pluralize(int(rounded(minutes, 0)), "minute")
         message = (
-            f"ramping from {plain(from_mw)} to {mw(to_mw)} takes {duration}, and there are 60."
+            f"ramping from {number_text(from_mw)} to {mw_text(to_mw)} takes {duration}, and there "
+            "are 60."
         )
         yield breach_in_hours(schedule, [position], message, "mw")
 
@@ -300,10 +304,10 @@ def _check_minimum_times(schedule: Schedule, *, up: bool) -> Breaches:
     This checks the minimum up times if `up` is true, and otherwise the minimum down times.
     """
     direction = "up" if up else "down"
-    for stage_set in schedule.operation.stays:
+    for stage_set in schedule.operation.minimum_times:
         minimum = stage_set.min_up if up else stage_set.min_down
-        was_up = schedule.before.state in stage_set.members
-        minutes = schedule.before.minutes_for(stage_set.members)
+        was_up = schedule.initial.state in stage_set.members
+        minutes = schedule.initial.minutes_in_or_out_of(stage_set.members)
         for position, state in enumerate(schedule.states):
             is_up = state in stage_set.members
             if is_up != was_up:
@@ -311,9 +315,10 @@ def _check_minimum_times(schedule: Schedule, *, up: bool) -> Breaches:
                     yield breach_in_hours(
                         schedule,
                         [position],
-                        f"{mid_sentence(stage_set.name)} has been {direction} for {plain(minutes)} "
-                        f"min, and its minimum {direction} time is {plain(minimum)}.",
+                        f"{uncapitalize(stage_set.name)} has been {direction} for "
+                        f"{number_text(minutes)} min, and its minimum {direction} time is "
+                        f"{number_text(minimum)}.",
                     )
                 was_up = is_up
                 minutes = Decimal(0)
-            minutes += HOUR_MINUTES
+            minutes += MINUTES_PER_HOUR

@@ -7,11 +7,11 @@ hour, or None when the plant is off.
 from decimal import Decimal
 from itertools import accumulate
 
-from core.model.card import SERVICES
+from core.model.card import SERVICE_FIELDS
 from core.model.fields import code_list
-from core.model.wording import dollars, mid_sentence, mw, plain
-from core.outages.limits import lowest_stated
-from core.planning.recovery import recovery
+from core.model.wording import dollars, mw_text, number_text, uncapitalize
+from core.outages.limits import lowest_stated_value
+from core.planning.recovery import estimate_recovery
 from core.planning.schedule import Schedule
 from core.planning.uses import remaining_uses, used_by_hour
 from core.rules.plans.places import breach_in_hours
@@ -32,12 +32,12 @@ def use_limit(schedule: Schedule) -> Breaches:
         running_totals = list(accumulate(used_by_hour(schedule, limit.use)))
         over_limit = [position for position, used in enumerate(running_totals) if used > remaining]
         if over_limit:
-            use = mid_sentence(code_list("use")[limit.use])
+            use = uncapitalize(code_list("use")[limit.use])
             yield breach_in_hours(
                 schedule,
                 [over_limit[0]],
-                f"the plan's {use} come to {plain(running_totals[-1])}, and the limit leaves "
-                f"{plain(remaining)}.",
+                f"the plan's {use} come to {number_text(running_totals[-1])}, and the limit leaves "
+                f"{number_text(remaining)}.",
             )
 
 
@@ -77,11 +77,11 @@ def self_schedule(schedule: Schedule) -> Breaches:
         offered = schedule.self_schedule(position)
         if not offered:
             continue
-        output = schedule.mw(position)
+        output = schedule.planned_mw(position)
         if output < offered.mw or (planned.self_scheduled and output > offered.mw):
             problem = (
-                f"the offers self-schedule {mw(offered.mw)}, and the plan has {mw(output)}. "
-                "Recovery goes by the offers."
+                f"the offers self-schedule {mw_text(offered.mw)}, and the plan has "
+                f"{mw_text(output)}. Recovery goes by the offers."
             )
             positions_by_problem.setdefault(problem, []).append(position)
     for problem, positions in positions_by_problem.items():
@@ -98,14 +98,14 @@ def self_schedule(schedule: Schedule) -> Breaches:
 def metered(schedule: Schedule) -> Breaches:
     if all(planned.mean_metered is None for planned in schedule.hours):
         return
-    cost_recovery = recovery(schedule)
+    cost_recovery = estimate_recovery(schedule)
     # An hour's lost cost has a label only where the meter fell short.
     short_positions = [
         position for position, hour in enumerate(cost_recovery.hours) if hour and hour.lost.label
     ]
     if not short_positions:
         return
-    lost = cost_recovery.summed("lost").value
+    lost = cost_recovery.day_total("lost").value
     loss = "their minimum load cost" if lost is None else f"{dollars(lost)} of minimum load cost"
     message = f"metered too far under PMin, which loses {loss}."
     yield breach_in_hours(schedule, short_positions, message, "metered")
@@ -126,7 +126,7 @@ def _services_problem_when_off(
     ]
     non_spin = max(non_spin_by_stage, default=_ZERO)
     if planned_mw > non_spin:
-        return f"it is off, and has {mw(non_spin)} of non-spinning reserve."
+        return f"it is off, and has {mw_text(non_spin)} of non-spinning reserve."
     return None
 
 
@@ -139,14 +139,14 @@ def _services_problem_when_running(
     if not any(available.values()):
         return f"{label} has no ancillary service that is certified and available."
     limits = schedule.limits(state, position)
-    output = schedule.mw(position)
+    output = schedule.planned_mw(position)
     room_below = max(_ZERO, output - (limits.pmin or _ZERO))
     room_above = max(_ZERO, (limits.pmax or _ZERO) - output)
     downward = available.pop("reg_down")
     upward = sum(available.values(), _ZERO)
     room = min(upward, room_above) + min(downward, room_below)
     if planned_mw > room:
-        return f"at {mw(output)}, {label} has room for {mw(room)} of services."
+        return f"at {mw_text(output)}, {label} has room for {mw_text(room)} of services."
     return None
 
 
@@ -154,12 +154,12 @@ def _available_services(schedule: Schedule, state: int, position: int) -> dict[s
     """Return the MW of each service that a stage is certified for, as limited by the cards."""
     stage = schedule.operation.stages[state]
     hour = schedule.day.hours[position]
-    available = dict.fromkeys(SERVICES, _ZERO)
+    available = dict.fromkeys(SERVICE_FIELDS, _ZERO)
     for certified in stage.services:
         service = certified.service.lower()
         if service not in available:
             continue
         capacity = certified.capacity or _ZERO
-        card_limit = lowest_stated(schedule.day.cards, stage.config_id, hour, service)
+        card_limit = lowest_stated_value(schedule.day.cards, stage.config_id, hour, service)
         available[service] = capacity if card_limit is None else min(capacity, card_limit)
     return available

@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from core.changes.review import Review
+from core.changes.review import ChangeReview
 from core.model.card import CANCELLED, Card
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import midnight
-from core.model.wording import counted, listed, mw
+from core.model.wording import list_text, mw_text, pluralize
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 _MAX_CONFLICTS_NAMED = 3
@@ -21,23 +21,23 @@ _MAX_CONFLICTS_NAMED = 3
     "ordinary one 5, with a warning under 11. The tariff says only '16 days': the rest is from "
     "its filing's testimony. The 16 can be calendar days, in Settings.",
 )
-def notice(review: Review) -> Breaches:
+def notice(review: ChangeReview) -> Breaches:
     effective = review.effective
     if effective is None:
         return
-    earliest = review.notice_ends(review.submit)
+    earliest = review.notice_ends(review.submit_date)
     if effective < earliest:
         days, in_business_days = review.notice
         kind = "A fundamental" if review.is_fundamental else "An ordinary"
-        period = counted(days, "business day" if in_business_days else "day")
+        period = pluralize(days, "business day" if in_business_days else "day")
         yield Breach(
             _review_place(review),
-            f"{kind} change needs {period}' notice. Submitted {review.submit}, it can take "
+            f"{kind} change needs {period}' notice. Submitted {review.submit_date}, it can take "
             f"effect from {earliest}, not {effective}. Submit earlier, or ask for a later date.",
         )
     elif not review.is_fundamental:
         safe_days = review.parameters.safe_notice_days
-        safe_date = review.calendar.after(review.submit, safe_days)
+        safe_date = review.calendar.add_business_days(review.submit_date, safe_days)
         if effective < safe_date:
             yield Breach(
                 _review_place(review),
@@ -54,12 +54,12 @@ def notice(review: Review) -> Breaches:
     "A fundamental change takes effect 60 or more days after the last one did. Registering as "
     "an MSG counts as one.",
 )
-def spacing(review: Review) -> Breaches:
+def spacing(review: ChangeReview) -> Breaches:
     if review.effective and review.spacing_ends and review.effective < review.spacing_ends:
         yield Breach(
             _review_place(review),
-            f"The last fundamental change took effect on {review.last_fundamental}, so the next "
-            f"can from {review.spacing_ends}, not {review.effective}. Ask for a later date.",
+            f"The last fundamental change took effect on {review.last_fundamental_date}, so the "
+            f"next can from {review.spacing_ends}, not {review.effective}. Ask for a later date.",
         )
 
 
@@ -70,20 +70,20 @@ def spacing(review: Review) -> Breaches:
     "A registered cost stays 30 days, unless proxy cost has passed it and the resource moves to "
     "proxy. A new one takes effect within 15 business days of submission (BPM Attachment G).",
 )
-def registered_cost(review: Review) -> Breaches:
+def registered_cost(review: ChangeReview) -> Breaches:
     effective = review.effective
     if effective is None:
         return
     parameters = review.parameters
-    if review.lock_ends and effective < review.lock_ends:
+    if review.cost_lock_ends and effective < review.cost_lock_ends:
         yield Breach(
             _review_place(review),
             f"A registered cost stays {parameters.cost_lock_days} days, so it can change from "
-            f"{review.lock_ends}, not {effective}. Ask for a later date.",
+            f"{review.cost_lock_ends}, not {effective}. Ask for a later date.",
         )
-    latest = review.window_ends
+    latest = review.cost_window_ends
     if latest and effective > latest:
-        if review.notice_ends(review.submit) > latest:
+        if review.notice_ends(review.submit_date) > latest:
             advice = "Submit it apart from the fundamental change."
         else:
             advice = "Submit it later."
@@ -100,15 +100,15 @@ def registered_cost(review: Review) -> Breaches:
     OUR_READING,
     "Submission and effective dates avoid the Master File freeze periods entered in Settings.",
 )
-def freeze(review: Review) -> Breaches:
+def freeze(review: ChangeReview) -> Breaches:
     if not review.changes:
         return
-    for date_name, day in (("submission", review.submit), ("effective", review.effective)):
+    for date_name, day in (("submission", review.submit_date), ("effective", review.effective)):
         if day and review.calendar.freeze_on(day):
             yield Breach(
                 _review_place(review),
                 f"The {date_name} date, {day}, is in a Master File freeze. The first day after it "
-                f"is {review.calendar.first_unfrozen(day)}.",
+                f"is {review.calendar.first_unfrozen_day(day)}.",
             )
 
 
@@ -119,11 +119,11 @@ def freeze(review: Review) -> Breaches:
     "Cards that run past the effective date still fit the changed registration. They are due "
     "for update 2 business days before it.",
 )
-def outage_cards(review: Review) -> Breaches:
+def outage_cards(review: ChangeReview) -> Breaches:
     effective = review.effective
     if effective is None:
         return
-    update_due = review.calendar.after(effective, -review.parameters.card_update_days)
+    update_due = review.calendar.add_business_days(effective, -review.parameters.card_update_days)
     for card in review.cards:
         if card.state == CANCELLED:
             continue
@@ -131,7 +131,7 @@ def outage_cards(review: Review) -> Breaches:
             yield Breach(
                 _review_place(review),
                 f"The card of {card.day} ({card.label}) will not fit from {effective}: "
-                f"{listed(conflicts[:_MAX_CONFLICTS_NAMED])}. Update it by {update_due}.",
+                f"{list_text(conflicts[:_MAX_CONFLICTS_NAMED])}. Update it by {update_due}.",
             )
 
 
@@ -143,17 +143,19 @@ def _conflicts_with_draft(card: Card, draft: Resource, effective: date) -> list[
         if segment.end is not None and segment.end <= midnight(effective):
             continue
         stage = stages.get(segment.config)
-        label = draft.label_of(segment.config)
+        label = draft.level_label(segment.config)
         if stage is None:
             conflicts.append(f"{label} is gone")
         elif stage.pmin is not None and stage.pmax is not None:
             if segment.pmin is not None and not stage.pmin <= segment.pmin <= stage.pmax:
-                conflicts.append(f"PMin {mw(segment.pmin)} is outside the new range of {label}")
+                conflicts.append(
+                    f"PMin {mw_text(segment.pmin)} is outside the new range of {label}"
+                )
             if max(segment.pmax or 0, segment.curtailment or 0) > stage.pmax:
                 conflicts.append(f"its MW are above the new PMax of {label}")
     return list(dict.fromkeys(conflicts))
 
 
-def _review_place(review: Review) -> Place:
+def _review_place(review: ChangeReview) -> Place:
     """Return the place of the resource's change review, where all these findings point."""
-    return Place(review.draft.id, table=Area.CHANGES)
+    return Place(review.draft.id, table=WindowTable.CHANGES)

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from core.model.edit import Edit
 from core.model.fields import fields_of, tables_of
-from core.model.place import in_table
+from core.model.place import place_in_table
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import mid_sentence, mw, plain
-from core.rules.finding import remedy
+from core.model.wording import mw_text, number_text, uncapitalize
+from core.rules.finding import remedy_edit
 from core.rules.rule import Breach, Breaches
 
 
@@ -34,11 +34,13 @@ class StageCurve(NamedTuple):
     @property
     def title(self) -> str:
         """Return the table's name as it reads in the middle of a sentence."""
-        return mid_sentence(tables_of(Stage)[self.table].label)
+        return uncapitalize(tables_of(Stage)[self.table].label)
 
     def breach_at(self, row: int, column: str, message: str, fix: Edit | None = None) -> Breach:
         """Return a breach that points to one cell of this table."""
-        return Breach(in_table(self.resource, self.stage, self.table, row, column), message, fix)
+        return Breach(
+            place_in_table(self.resource, self.stage, self.table, row, column), message, fix
+        )
 
     def edit_to_set(self, label: str, row: int, **values: Any) -> Edit:
         """Return an edit that sets these columns of one row."""
@@ -48,7 +50,7 @@ class StageCurve(NamedTuple):
         """Return an edit that replaces the rows at these positions."""
         rows = tuple(new_rows.get(row, record) for row, record in enumerate(self.rows))
         changed = self.resource.with_stage(self.stage.config_id, **{self.table: rows})
-        return remedy(label, self.resource, changed)
+        return remedy_edit(label, self.resource, changed)
 
     def steps_in(self, column: str) -> Iterator[ColumnStep]:
         """Yield each value in a column but the first, with the one before. Blanks are skipped."""
@@ -69,8 +71,9 @@ class StageCurve(NamedTuple):
                 yield self.breach_at(
                     row,
                     column,
-                    f"In the {self.title} table, {mid_sentence(field.label)} goes from "
-                    f"{plain(previous)} to {plain(value)} {field.unit}. It must rise on each row.",
+                    f"In the {self.title} table, {uncapitalize(field.label)} goes from "
+                    f"{number_text(previous)} to {number_text(value)} {field.unit}. It must rise "
+                    "on each row.",
                 )
 
     def check_spans_limits(self) -> Breaches:
@@ -87,12 +90,12 @@ class StageCurve(NamedTuple):
             return
         fix = None
         if self._rises_after_moving(row, limit):
-            fix = self.edit_to_set(f"Move the point to {mw(limit)}", row, mw=limit)
+            fix = self.edit_to_set(f"Move the point to {mw_text(limit)}", row, mw=limit)
         yield self.breach_at(
             row,
             "mw",
-            f"The {self.title} curve {verb} at {mw(output)}, but {limit_name} is {mw(limit)}. "
-            "Make them equal.",
+            f"The {self.title} curve {verb} at {mw_text(output)}, but {limit_name} is "
+            f"{mw_text(limit)}. Make them equal.",
             fix,
         )
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from core.model.parameters import Parameters
 from core.model.resource import Resource
-from core.model.wording import counted, dollars, mw, plain, rounded
+from core.model.wording import dollars, mw_text, number_text, pluralize, rounded
 from core.rules.registration.curve_checks import StageCurve, is_fixed_output, stage_curves
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, rule, tariff
 
@@ -32,7 +32,7 @@ def heat_shape(resource: Resource, parameters: Parameters) -> Breaches:
                 needed = "one, as PMin equals PMax"
             else:
                 needed = f"{min_points} to {max_points}"
-            message = f"The heat rate curve has {counted(count, 'point')}. It needs {needed}."
+            message = f"The heat rate curve has {pluralize(count, 'point')}. It needs {needed}."
             yield curve.breach_at(min(count, max_points), "mw", message)
         if count >= min_points:
             yield from curve.check_spans_limits()
@@ -96,12 +96,12 @@ def _check_rates_plausible(
         if low <= rate * _UNIT_FACTOR <= high
     }
     for row, rate in implausible.items():
-        problem = f"A heat rate of {plain(rate)} Btu/kWh is unlikely."
+        problem = f"A heat rate of {number_text(rate)} Btu/kWh is unlikely."
         if row in converted:
             fix = curve.edit_to_replace_rows("Convert to Btu/kWh", converted)
             yield curve.breach_at(row, "heat_rate", f"{problem} It is probably MMBtu/MWh.", fix)
         else:
-            message = f"{problem} Expect {plain(low)} to {plain(high)}."
+            message = f"{problem} Expect {number_text(low)} to {number_text(high)}."
             yield curve.breach_at(row, "heat_rate", message)
 
 
@@ -116,8 +116,8 @@ def _check_fuel_use_rises(curve: StageCurve, rows: Sequence[int]) -> Breaches:
             yield curve.breach_at(
                 row,
                 "heat_rate",
-                f"Fuel use goes from {plain(rounded(previous_fuel))} to {plain(rounded(fuel))} "
-                f"MMBtu/h as output rises to {mw(point.mw)}. "
+                f"Fuel use goes from {number_text(rounded(previous_fuel))} to "
+                f"{number_text(rounded(fuel))} MMBtu/h as output rises to {mw_text(point.mw)}. "
                 "Check that these are average heat rates.",
             )
 
@@ -132,7 +132,7 @@ def _check_fuel_column_filled(curve: StageCurve) -> Breaches:
     row = blank_rows[0]
     if resource.burns_gas:
         output = curve.rows[row].mw
-        where = "on each row" if output is None else f"at {mw(output)}"
+        where = "on each row" if output is None else f"at {mw_text(output)}"
         yield curve.breach_at(row, column, f"A gas unit needs a heat rate {where}. Enter it.")
     else:
         yield curve.breach_at(
@@ -147,7 +147,7 @@ def _check_bid_segments_meet(curve: StageCurve) -> Breaches:
     """Yield a breach for each bid segment that does not run upward from where the last ended."""
     for row, segment in enumerate(curve.rows):
         if segment.to_mw <= segment.from_mw:
-            span = f"{plain(segment.from_mw)} to {mw(segment.to_mw)}"
+            span = f"{number_text(segment.from_mw)} to {mw_text(segment.to_mw)}"
             message = f"A bid segment runs from {span}. It must run upward."
             yield curve.breach_at(row, "to_mw", message)
     for row, (previous, segment) in enumerate(pairwise(curve.rows), start=1):
@@ -155,9 +155,11 @@ def _check_bid_segments_meet(curve: StageCurve) -> Breaches:
             yield curve.breach_at(
                 row,
                 "from_mw",
-                f"A bid segment starts at {mw(segment.from_mw)}, but the one before ends at "
-                f"{mw(previous.to_mw)}. Make them meet.",
-                curve.edit_to_set(f"Start it at {mw(previous.to_mw)}", row, from_mw=previous.to_mw),
+                f"A bid segment starts at {mw_text(segment.from_mw)}, but the one before ends at "
+                f"{mw_text(previous.to_mw)}. Make them meet.",
+                curve.edit_to_set(
+                    f"Start it at {mw_text(previous.to_mw)}", row, from_mw=previous.to_mw
+                ),
             )
 
 
@@ -169,8 +171,8 @@ def _check_bid_covers_limits(curve: StageCurve) -> Breaches:
         yield curve.breach_at(
             0,
             "from_mw",
-            f"The default energy bid starts at {mw(start_mw)}. Extend it down to PMin.",
-            curve.edit_to_set(f"Start it at {mw(stage.pmin)}", 0, from_mw=stage.pmin),
+            f"The default energy bid starts at {mw_text(start_mw)}. Extend it down to PMin.",
+            curve.edit_to_set(f"Start it at {mw_text(stage.pmin)}", 0, from_mw=stage.pmin),
         )
     last_row = len(curve.rows) - 1
     end_mw = curve.rows[last_row].to_mw
@@ -178,6 +180,6 @@ def _check_bid_covers_limits(curve: StageCurve) -> Breaches:
         yield curve.breach_at(
             last_row,
             "to_mw",
-            f"The default energy bid ends at {mw(end_mw)}. Extend it up to PMax.",
-            curve.edit_to_set(f"End it at {mw(stage.pmax)}", last_row, to_mw=stage.pmax),
+            f"The default energy bid ends at {mw_text(end_mw)}. Extend it up to PMax.",
+            curve.edit_to_set(f"End it at {mw_text(stage.pmax)}", last_row, to_mw=stage.pmax),
         )

@@ -6,11 +6,11 @@ from dataclasses import replace
 from core.model.configuration import Configuration
 from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
-from core.model.place import at, in_table
+from core.model.place import place_in_table, place_of_field
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import counted, dollars, listed, mid_sentence, mw
-from core.rules.finding import remedy
+from core.model.wording import dollars, list_text, mw_text, pluralize, uncapitalize
+from core.rules.finding import remedy_edit
 from core.rules.rule import (
     ERROR,
     OUR_READING,
@@ -19,7 +19,7 @@ from core.rules.rule import (
     Basis,
     Breach,
     Breaches,
-    Source,
+    RuleSource,
     rule,
     tariff,
 )
@@ -39,19 +39,19 @@ _FIRST_COLUMN_BY_TABLE = {"heat": "mw", "starts": "cooling_time", "ramp": "mw"}
 )
 def config_count(resource: Resource, parameters: Parameters) -> Breaches:
     count = len(resource.configurations)
-    count_text = counted(count, "configuration")
+    count_text = pluralize(count, "configuration")
     minimum = parameters.min_configurations
     maximum = parameters.max_configurations
     if count and not resource.msg:
         yield Breach(
-            at(resource, resource, "msg"),
+            place_of_field(resource, resource, "msg"),
             f"The resource has {count_text} but is not multi-stage. Mark it so, or delete them.",
-            remedy("Mark as multi-stage", resource, replace(resource, msg=True)),
+            remedy_edit("Mark as multi-stage", resource, replace(resource, msg=True)),
         )
     elif resource.msg and not minimum <= count <= maximum:
         advice = f"Add {minimum - count}" if count < minimum else f"Remove {count - maximum}"
         yield Breach(
-            in_table(resource, resource, "configurations", min(count, maximum), "id"),
+            place_in_table(resource, resource, "configurations", min(count, maximum), "id"),
             f"The plant has {count_text}; an MSG has {minimum} to {maximum}. {advice}.",
         )
 
@@ -61,7 +61,7 @@ def duplicate_config(resource: Resource, _: Parameters) -> Breaches:
     seen_ids = set()
     for row, config in enumerate(resource.configurations):
         if config.id and config.id in seen_ids:
-            place = in_table(resource, resource, "configurations", row, "id")
+            place = place_in_table(resource, resource, "configurations", row, "id")
             yield Breach(
                 replace(place, config=config.id),
                 f"{config.id} is the ID of an earlier configuration. Rename or delete one.",
@@ -79,14 +79,14 @@ def within_plant(resource: Resource, _: Parameters) -> Breaches:
     for config in resource.configurations:
         if config.pmin is not None and resource.pmin is not None and config.pmin < resource.pmin:
             yield Breach(
-                at(resource, config, "pmin"),
-                f"PMin {mw(config.pmin)} is below the plant's {mw(resource.pmin)}. "
+                place_of_field(resource, config, "pmin"),
+                f"PMin {mw_text(config.pmin)} is below the plant's {mw_text(resource.pmin)}. "
                 "Raise it, or lower the plant's.",
             )
         if config.pmax is not None and resource.pmax is not None and config.pmax > resource.pmax:
             yield Breach(
-                at(resource, config, "pmax"),
-                f"PMax {mw(config.pmax)} is above the plant's {mw(resource.pmax)}. "
+                place_of_field(resource, config, "pmax"),
+                f"PMax {mw_text(config.pmax)} is above the plant's {mw_text(resource.pmax)}. "
                 "Lower it, or raise the plant's.",
             )
 
@@ -107,12 +107,12 @@ def plant_adder(resource: Resource, _: Parameters) -> Breaches:
     fixed = resource
     for config in without_adder:
         fixed = fixed.with_stage(config.id, maintenance_adder=adder)
-    labels = listed(config.label for config in without_adder)
+    labels = list_text(config.label for config in without_adder)
     yield Breach(
-        at(resource, without_adder[0], "maintenance_adder"),
+        place_of_field(resource, without_adder[0], "maintenance_adder"),
         f"The plant's maintenance adder of {dollars(adder)}/h is in no cost of {labels}. "
         "Give each configuration its own, even 0.",
-        remedy("Use the plant's", resource, fixed),
+        remedy_edit("Use the plant's", resource, fixed),
     )
 
 
@@ -137,24 +137,24 @@ def covers_plant(resource: Resource, _: Parameters) -> Breaches:
         if extreme != plant_limit:
             fixed = resource.with_stage(None, **{field_name: extreme})
             yield Breach(
-                at(resource, resource, field_name),
-                f"The plant's {label} is {mw(plant_limit)}, but the {adjective} of any "
-                f"configuration is {mw(extreme)}. Make them equal.",
-                remedy(f"Set plant {label} to {mw(extreme)}", resource, fixed),
+                place_of_field(resource, resource, field_name),
+                f"The plant's {label} is {mw_text(plant_limit)}, but the {adjective} of any "
+                f"configuration is {mw_text(extreme)}. Make them equal.",
+                remedy_edit(f"Set plant {label} to {mw_text(extreme)}", resource, fixed),
             )
 
 
 @rule(
     "msg.units",
     WARNING,
-    Source(Basis.READING, "of 27.8.3(2)(c)"),
+    RuleSource(Basis.READING, "of 27.8.3(2)(c)"),
     "Each configuration lists its physical units.",
 )
 def units_listed(resource: Resource, _: Parameters) -> Breaches:
     for config in resource.configurations:
         if not config.unit_sets:
             yield Breach(
-                at(resource, config, "unit_sets"),
+                place_of_field(resource, config, "unit_sets"),
                 "No physical units are listed. Enter them as GT1+ST, or as GT1+ST or GT2+ST.",
             )
 
@@ -188,8 +188,8 @@ def eligible(resource: Resource, _: Parameters) -> Breaches:
         if code in ineligible_codes:
             field = fields_of(Resource)[field_name]
             yield Breach(
-                at(resource, resource, field_name),
-                f"{field.label} '{field.text(code)}' does not qualify as an MSG. "
+                place_of_field(resource, resource, field_name),
+                f"{field.label} '{field.format_value(code)}' does not qualify as an MSG. "
                 "Correct it, or register the resource as single-stage.",
             )
 
@@ -197,13 +197,13 @@ def eligible(resource: Resource, _: Parameters) -> Breaches:
 @rule(
     "msg.should-register",
     WARNING,
-    Source(Basis.READING, "of Appendix A"),
+    RuleSource(Basis.READING, "of Appendix A"),
     "A single-stage resource has at most one forbidden region.",
 )
 def should_register(resource: Resource, _: Parameters) -> Breaches:
     if not resource.msg and len(resource.forbidden) > 1:
         yield Breach(
-            in_table(resource, resource, "forbidden", 1, "low"),
+            place_in_table(resource, resource, "forbidden", 1, "low"),
             f"The resource has {len(resource.forbidden)} forbidden regions. Register it as an "
             "MSG, with a configuration for each operating range.",
         )
@@ -220,13 +220,13 @@ def config_groups(resource: Resource, _: Parameters) -> Breaches:
     for row, group in enumerate(resource.groups):
         if group.id and id_counts[group.id] > 1:
             yield Breach(
-                in_table(resource, resource, "groups", row, "id"),
+                place_in_table(resource, resource, "groups", row, "id"),
                 f"{id_counts[group.id]} groups are named {group.id}. Give each its own name.",
             )
         for member in group.members:
             if resource.configuration(member) is None:
                 yield Breach(
-                    in_table(resource, resource, "groups", row, "members"),
+                    place_in_table(resource, resource, "groups", row, "members"),
                     f"Group {group.id} lists {member}, which is no configuration's ID. Correct it.",
                 )
 
@@ -238,10 +238,10 @@ def _check_tables_filled(resource: Resource, config: Configuration) -> Breaches:
         empty_tables.remove("starts")  # The rule start.shape reports this, as an error.
     if not empty_tables:
         return
-    names = listed([mid_sentence(tables_of(Stage)[table].label) for table in empty_tables], "or")
+    names = list_text([uncapitalize(tables_of(Stage)[table].label) for table in empty_tables], "or")
     first_table = empty_tables[0]
     yield Breach(
-        in_table(resource, config, first_table, 0, _FIRST_COLUMN_BY_TABLE[first_table]),
+        place_in_table(resource, config, first_table, 0, _FIRST_COLUMN_BY_TABLE[first_table]),
         f"{config.label} has no {names} data. Enter it, under Curves.",
     )
 
@@ -255,7 +255,7 @@ def _check_starts_complete(resource: Resource, config: Configuration) -> Breache
         for column, noun in nouns_by_column.items():
             if getattr(start, column) is None:
                 yield Breach(
-                    in_table(resource, config, "starts", row, column),
+                    place_in_table(resource, config, "starts", row, column),
                     f"{config.label} has a start with no {noun}. Enter it, under Curves.",
                 )
                 return

@@ -11,12 +11,12 @@ from itertools import pairwise
 from core.model.configuration import Configuration, Transition
 from core.model.edit import Edit
 from core.model.fields import fields_of
-from core.model.graph import dead_ends, joined, ra_path, unreachable
+from core.model.graph import dead_ends, ra_path, unreachable_configurations, valid_transitions
 from core.model.parameters import Parameters
-from core.model.place import Place, at, in_table
+from core.model.place import Place, place_in_table, place_of_field
 from core.model.resource import Resource
-from core.model.wording import listed, mw
-from core.rules.finding import remedy
+from core.model.wording import list_text, mw_text
+from core.rules.finding import remedy_edit
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
 
 
@@ -34,12 +34,12 @@ def stoppable(resource: Resource, _: Parameters) -> Breaches:
 def reachable(resource: Resource, _: Parameters) -> Breaches:
     if not resource.msg:
         return
-    cut_off = unreachable(resource)
+    cut_off = unreachable_configurations(resource)
     for config in cut_off:
         # Reversing one of its transitions to a reachable configuration would make it reachable.
         candidates = [
             (target, config)
-            for _, source, target in joined(resource)
+            for _, source, target in valid_transitions(resource)
             if source is config and target not in cut_off
         ]
         yield Breach(
@@ -58,7 +58,7 @@ def returns_to_off(resource: Resource, _: Parameters) -> Breaches:
         # Reversing a transition from a configuration that has a way back would give it one too.
         candidates = [
             (config, source)
-            for _, source, target in joined(resource)
+            for _, source, target in valid_transitions(resource)
             if target is config and source not in trapped
         ]
         yield Breach(
@@ -90,24 +90,24 @@ def adequacy_path(resource: Resource, _: Parameters) -> Breaches:
     default = defaults[0]
     if obligation and default.pmax is not None and default.pmax < obligation:
         yield Breach(
-            at(resource, default, "ra_default"),
-            f"The RA default's PMax, {mw(default.pmax)}, does not cover the obligation of "
-            f"{mw(obligation)}. Choose a larger configuration.",
+            place_of_field(resource, default, "ra_default"),
+            f"The RA default's PMax, {mw_text(default.pmax)}, does not cover the obligation of "
+            f"{mw_text(obligation)}. Choose a larger configuration.",
         )
     for config, message in _ra_path_problems(resource, path, default):
-        yield Breach(at(resource, config, "ra_path_order"), message)
+        yield Breach(place_of_field(resource, config, "ra_path_order"), message)
 
 
 def _not_one_default_breach(resource: Resource, defaults: Sequence[Configuration]) -> Breach:
     """Return the breach for a plant that marks several configurations as RA default, or none."""
     if defaults:
         config = defaults[-1]
-        problem = f"{listed(default.label for default in defaults)} are each marked"
+        problem = f"{list_text(default.label for default in defaults)} are each marked"
     else:
         config = resource.configurations[-1]
         problem = "No configuration is marked"
     message = f"{problem} as the RA default. Mark exactly one."
-    return Breach(at(resource, config, "ra_default"), message)
+    return Breach(place_of_field(resource, config, "ra_default"), message)
 
 
 def _ra_path_problems(
@@ -136,7 +136,7 @@ def _check_any_config_has_flag(resource: Resource, flag: str, verb: str) -> Brea
         return
     if not any(getattr(config, flag) for config in resource.configurations):
         yield Breach(
-            in_table(resource, resource, "configurations", 0, flag),
+            place_in_table(resource, resource, "configurations", 0, flag),
             f"No configuration can {verb}. Set 'Can {verb}' to Yes for at least one.",
         )
 
@@ -152,4 +152,4 @@ def _edit_to_add_only_candidate(
         return None
     source, target = candidates[0]
     fixed = replace(resource, transitions=(*resource.transitions, Transition(source.id, target.id)))
-    return remedy(f"Add {source.label} → {target.label}", resource, fixed)
+    return remedy_edit(f"Add {source.label} → {target.label}", resource, fixed)

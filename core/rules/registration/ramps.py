@@ -2,7 +2,7 @@
 
 from core.model.parameters import Parameters
 from core.model.resource import Resource
-from core.model.wording import plain
+from core.model.wording import number_text
 from core.rules.registration.curve_checks import StageCurve, is_fixed_output, stage_curves
 from core.rules.rule import ERROR, WARNING, Breaches, rule, tariff
 
@@ -45,8 +45,9 @@ def ramp_ratio(resource: Resource, parameters: Parameters) -> Breaches:
                     yield curve.breach_at(
                         row,
                         column,
-                        f"The {column} ramp rate goes from {plain(previous_rate)} to {plain(rate)} "
-                        f"MW/min. CAISO adjusts a change of more than {plain(max_ratio)} to 1.",
+                        f"The {column} ramp rate goes from {number_text(previous_rate)} to "
+                        f"{number_text(rate)} MW/min. CAISO adjusts a change of more than "
+                        f"{number_text(max_ratio)} to 1.",
                     )
 
 
@@ -74,12 +75,14 @@ def _check_rates(curve: StageCurve) -> Breaches:
         for column in _RATE_COLUMNS:
             rate = getattr(point, column)
             if rate is not None and rate <= 0:
-                message = f"The {column} ramp rate is {plain(rate)} MW/min. It must be above 0."
+                message = (
+                    f"The {column} ramp rate is {number_text(rate)} MW/min. It must be above 0."
+                )
                 yield curve.breach_at(row, column, message)
         if point.worst is not None and point.best is not None and point.worst > point.best:
             yield curve.breach_at(
                 row,
                 "worst",
-                f"The worst ramp rate, {plain(point.worst)} MW/min, is above the best, "
-                f"{plain(point.best)}. Correct one of them.",
+                f"The worst ramp rate, {number_text(point.worst)} MW/min, is above the best, "
+                f"{number_text(point.best)}. Correct one of them.",
             )

@@ -3,10 +3,10 @@
 from typing import Any
 
 from core.model.parameters import Parameters
-from core.model.place import in_table
+from core.model.place import place_in_table
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import mw, plain
+from core.model.wording import mw_text, number_text
 from core.rules.registration.curve_checks import StageCurve, stage_curves
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
 
@@ -35,7 +35,7 @@ def region_shape(resource: Resource, _: Parameters) -> Breaches:
 def regulation_capacity(resource: Resource, parameters: Parameters) -> Breaches:
     if resource.msg and resource.services:
         yield Breach(
-            in_table(resource, resource, "services", 0, "service"),
+            place_in_table(resource, resource, "services", 0, "service"),
             "Ancillary services are certified for the plant as a whole. For an MSG, move them to "
             "each configuration.",
         )
@@ -52,11 +52,11 @@ def regulation_capacity(resource: Resource, parameters: Parameters) -> Breaches:
                 yield curve.breach_at(
                     row,
                     "capacity",
-                    f"Regulation of {mw(certified.capacity)} is more than "
-                    f"{plain(certified.ramp_rate)} MW/min reaches in {plain(minutes)} minutes. "
-                    f"Lower it to {mw(max_capacity)}.",
+                    f"Regulation of {mw_text(certified.capacity)} is more than "
+                    f"{number_text(certified.ramp_rate)} MW/min reaches in {number_text(minutes)} "
+                    f"minutes. Lower it to {mw_text(max_capacity)}.",
                     curve.edit_to_set(
-                        f"Lower it to {mw(max_capacity)}", row, capacity=max_capacity
+                        f"Lower it to {mw_text(max_capacity)}", row, capacity=max_capacity
                     ),
                 )
 
@@ -69,15 +69,15 @@ def _check_regions(resource: Resource, stage: Stage) -> Breaches:
         for row, region in enumerate(curve.rows):
             if region.low is None or region.high is None:
                 continue
-            name = f"{noun} from {plain(region.low)} to {mw(region.high)}"
+            name = f"{noun} from {number_text(region.low)} to {mw_text(region.high)}"
             if region.low >= region.high:
                 yield curve.breach_at(row, "high", f"The {name} must run upward.")
                 continue
             if stage.pmin is not None and region.low < stage.pmin:
-                message = f"The {name} starts below PMin, {mw(stage.pmin)}. Narrow it."
+                message = f"The {name} starts below PMin, {mw_text(stage.pmin)}. Narrow it."
                 yield curve.breach_at(row, "low", message)
             if stage.pmax is not None and region.high > stage.pmax:
-                message = f"The {name} ends above PMax, {mw(stage.pmax)}. Narrow it."
+                message = f"The {name} ends above PMax, {mw_text(stage.pmax)}. Narrow it."
                 yield curve.breach_at(row, "high", message)
             for other_name, other in earlier_regions:
                 if region.low < other.high and other.low < region.high:

@@ -5,12 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.model.parameters import Parameters
-from core.model.place import Place, at, in_table
+from core.model.place import Place, place_in_table, place_of_field
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import counted, plain
+from core.model.wording import number_text, pluralize
 from core.rules.registration.curve_checks import stage_curves
-from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, Source, rule, tariff
+from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, RuleSource, rule, tariff
 
 
 class _MarketAndDesign(NamedTuple):
@@ -32,7 +32,7 @@ def start_shape(resource: Resource, parameters: Parameters) -> Breaches:
     for config in resource.configurations:
         if resource.msg and config.can_start and not config.starts:
             yield Breach(
-                in_table(resource, config, "starts", 0, "cooling_time"),
+                place_in_table(resource, config, "starts", 0, "cooling_time"),
                 f"{config.label} can start but has no start-up data. Enter at least a hot start.",
             )
     maximum = parameters.max_start_segments
@@ -44,7 +44,7 @@ def start_shape(resource: Resource, parameters: Parameters) -> Breaches:
             yield curve.breach_at(
                 0,
                 "cooling_time",
-                f"The first cooling time is {plain(first_cooling_time)} min. It must be 0.",
+                f"The first cooling time is {number_text(first_cooling_time)} min. It must be 0.",
                 curve.edit_to_set("Set it to 0", 0, cooling_time=Decimal(0)),
             )
         yield from curve.check_rises("cooling_time")
@@ -66,15 +66,15 @@ def start_rises(resource: Resource, _: Parameters) -> Breaches:
                     yield curve.breach_at(
                         row,
                         column,
-                        f"A colder start's fuel falls from {plain(previous)} to {plain(value)}"
-                        ", and so does its proxy cost. Check it.",
+                        f"A colder start's fuel falls from {number_text(previous)} to "
+                        f"{number_text(value)}, and so does its proxy cost. Check it.",
                     )
 
 
 @rule(
     "starts.daily",
     WARNING,
-    Source(Basis.UNCONFIRMED, "draft tariff 4.6.4.2"),
+    RuleSource(Basis.UNCONFIRMED, "draft tariff 4.6.4.2"),
     "There are at least 2 starts a day unless the design allows only 1, and no market value "
     "exceeds its design value.",
 )
@@ -85,16 +85,16 @@ def daily_starts(resource: Resource, parameters: Parameters) -> Breaches:
             minimum = min(minimum, stage.design_max_starts)
         if stage.max_starts is not None and stage.max_starts < minimum:
             yield Breach(
-                at(resource, stage, "max_starts"),
-                f"The market value is {counted(stage.max_starts, 'start')} a day. Allow {minimum}, "
-                "or enter the design value that prevents it.",
+                place_of_field(resource, stage, "max_starts"),
+                f"The market value is {pluralize(stage.max_starts, 'start')} a day. Allow "
+                f"{minimum}, or enter the design value that prevents it.",
             )
     for place, market, design in _values_with_a_design_value(resource):
         if market is not None and market > design and place.field:
             yield Breach(
                 place,
-                f"{place.field.label} is {plain(market)}, above its design value of "
-                f"{plain(design)}. Lower it.",
+                f"{place.field.label} is {number_text(market)}, above its design value of "
+                f"{number_text(design)}. Lower it.",
             )
 
 
@@ -102,7 +102,7 @@ def _values_with_a_design_value(resource: Resource) -> Iterator[_MarketAndDesign
     """Yield each daily limit and ramp rate for which a design value has been entered."""
     for stage in resource.levels:
         if stage.design_max_starts is not None:
-            place = at(resource, stage, "max_starts")
+            place = place_of_field(resource, stage, "max_starts")
             yield _MarketAndDesign(place, stage.max_starts, stage.design_max_starts)
     yield from _pairs_in_table(resource, resource, "transitions", "max_daily", "design_max_daily")
     for stage in resource.levels:
@@ -117,5 +117,5 @@ def _pairs_in_table(
     for row, record in enumerate(getattr(stage, table)):
         design = getattr(record, design_column)
         if design is not None:
-            place = in_table(resource, stage, table, row, market_column)
+            place = place_in_table(resource, stage, table, row, market_column)
             yield _MarketAndDesign(place, getattr(record, market_column), design)

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from core.model.configuration import Transition
-from core.model.graph import is_upward, joined
+from core.model.graph import is_upward, valid_transitions
 from core.model.parameters import Parameters
-from core.model.place import Place, in_table
+from core.model.place import Place, place_in_table
 from core.model.resource import Resource
 from core.model.restructure import without_transitions
-from core.model.wording import dollars, listed, plain
-from core.rules.finding import remedy
+from core.model.wording import dollars, list_text, number_text
+from core.rules.finding import remedy_edit
 from core.rules.rule import (
     ERROR,
     OUR_READING,
@@ -18,7 +18,7 @@ from core.rules.rule import (
     Basis,
     Breach,
     Breaches,
-    Source,
+    RuleSource,
     rule,
     tariff,
 )
@@ -29,11 +29,11 @@ def transition_ends(resource: Resource, _: Parameters) -> Breaches:
     for row, transition in enumerate(resource.transitions):
         unknown_ids = [
             config_id or "(blank)"
-            for config_id in transition.ends
+            for config_id in transition.endpoints
             if resource.configuration(config_id) is None
         ]
         if unknown_ids:
-            problem = f"there is no configuration {listed(dict.fromkeys(unknown_ids), 'or')}"
+            problem = f"there is no configuration {list_text(dict.fromkeys(unknown_ids), 'or')}"
         elif transition.source == transition.target:
             problem = "it goes nowhere"
         else:
@@ -46,11 +46,11 @@ def transition_ends(resource: Resource, _: Parameters) -> Breaches:
 def duplicate_transition(resource: Resource, _: Parameters) -> Breaches:
     seen_ends = set()
     for row, transition in enumerate(resource.transitions):
-        if transition.ends in seen_ends:
+        if transition.endpoints in seen_ends:
             label = transition_label(resource, transition)
             message = f"{label} is listed again. Remove the repeat."
             yield _breach_fixed_by_removal(resource, row, message)
-        seen_ends.add(transition.ends)
+        seen_ends.add(transition.endpoints)
 
 
 @rule("transition.time", ERROR, tariff("27.8.2"), "Each transition has a time.")
@@ -67,17 +67,20 @@ def transition_time(resource: Resource, _: Parameters) -> Breaches:
 @rule(
     "transition.notification",
     WARNING,
-    Source(Basis.READING, "testimony in the 2010 filing"),
+    RuleSource(Basis.READING, "testimony in the 2010 filing"),
     "A notification time covers the whole transition, and so is at least its ramp time.",
 )
 def notification_time(resource: Resource, _: Parameters) -> Breaches:
     for row, transition in enumerate(resource.transitions):
-        if transition.notification is not None and transition.notification < transition.minutes:
+        if (
+            transition.notification is not None
+            and transition.notification < transition.total_minutes
+        ):
             yield Breach(
                 _transition_place(resource, row, "notification"),
                 f"{transition_label(resource, transition)}: the notification time, "
-                f"{plain(transition.notification)} min, includes a ramp of "
-                f"{plain(transition.minutes)}. Enter the whole time.",
+                f"{number_text(transition.notification)} min, includes a ramp of "
+                f"{number_text(transition.total_minutes)}. Enter the whole time.",
             )
 
 
@@ -88,7 +91,7 @@ def notification_time(resource: Resource, _: Parameters) -> Breaches:
     "Only a move to a higher configuration has a cost. We read 'higher' as a greater PMax.",
 )
 def downward_cost(resource: Resource, _: Parameters) -> Breaches:
-    for transition, source, target in joined(resource):
+    for transition, source, target in valid_transitions(resource):
         if not transition.cost or source.pmax is None or target.pmax is None:
             continue
         if is_upward(source, target):
@@ -101,7 +104,7 @@ def downward_cost(resource: Resource, _: Parameters) -> Breaches:
             _transition_place(resource, resource.transitions.index(transition), "cost"),
             f"{transition_label(resource, transition)} costs {dollars(transition.cost)}, but does "
             "not move to a greater PMax. Clear the cost.",
-            remedy("Clear the cost", resource, replace(resource, transitions=cleared)),
+            remedy_edit("Clear the cost", resource, replace(resource, transitions=cleared)),
         )
 
 
@@ -118,18 +121,18 @@ def fan_out(resource: Resource, parameters: Parameters) -> Breaches:
         if len(by_target) > parameters.max_fan_out:
             last_transition = list(by_target.values())[-1]
             row = resource.transitions.index(last_transition)
-            targets = listed(resource.label_of(target_id) for target_id in by_target)
+            targets = list_text(resource.level_label(target_id) for target_id in by_target)
             yield Breach(
                 replace(_transition_place(resource, row, "target"), config=source_id),
-                f"{resource.label_of(source_id)} has {len(by_target)} transitions {direction} (to "
-                f"{targets}). With {parameters.fan_out_from} or more configurations, CAISO is "
+                f"{resource.level_label(source_id)} has {len(by_target)} transitions {direction} "
+                f"(to {targets}). With {parameters.fan_out_from} or more configurations, CAISO is "
                 f"believed to allow {parameters.max_fan_out}.",
             )
 
 
 def transition_label(resource: Resource, transition: Transition) -> str:
     """Return a transition's name for a message, such as '1x1 → 2x1'."""
-    return " → ".join(resource.label_of(config_id) for config_id in transition.ends)
+    return " → ".join(resource.level_label(config_id) for config_id in transition.endpoints)
 
 
 def _transitions_by_direction(resource: Resource) -> dict[tuple[str, str], dict[str, Transition]]:
@@ -138,7 +141,7 @@ def _transitions_by_direction(resource: Resource) -> dict[tuple[str, str], dict[
     A transition that neither raises nor lowers PMax is left out, and so is a repeat.
     """
     groups: dict[tuple[str, str], dict[str, Transition]] = {}
-    for transition, source, target in joined(resource):
+    for transition, source, target in valid_transitions(resource):
         if is_upward(source, target):
             direction = "up"
         elif is_upward(target, source):
@@ -151,10 +154,10 @@ def _transitions_by_direction(resource: Resource) -> dict[tuple[str, str], dict[
 
 
 def _transition_place(resource: Resource, row: int, column: str) -> Place:
-    return in_table(resource, resource, "transitions", row, column)
+    return place_in_table(resource, resource, "transitions", row, column)
 
 
 def _breach_fixed_by_removal(resource: Resource, row: int, message: str) -> Breach:
     """Return a breach on a transition, with a remedy that removes that transition."""
-    removal = remedy("Remove the transition", resource, without_transitions(resource, [row]))
+    removal = remedy_edit("Remove the transition", resource, without_transitions(resource, [row]))
     return Breach(_transition_place(resource, row, "target"), message, removal)

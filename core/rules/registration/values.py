@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from core.model.fields import Field, Kind, fields_of, per_record, tables_of
+from core.model.fields import Field, FieldKind, cache_by_class, fields_of, tables_of
 from core.model.parameters import Parameters
-from core.model.place import Place, at
+from core.model.place import Place, place_of_field
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import listed, mid_sentence, mw, plain
+from core.model.wording import list_text, mw_text, number_text, uncapitalize
 from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule
 
 _CODES_NEGATIVE_FOR_A_BATTERY = {
@@ -52,8 +52,8 @@ def required(resource: Resource, _: Parameters) -> Breaches:
         fields = _required_fields(type(group.records[0]))
         for row, record in enumerate(group.records):
             for field in fields:
-                if getattr(record, field.name) == field.blank:
-                    message = f"{field.label} is blank. Enter the {mid_sentence(field.heading)}."
+                if getattr(record, field.name) == field.blank_value:
+                    message = f"{field.label} is blank. Enter the {uncapitalize(field.heading)}."
                     yield Breach(group.place(resource, row, field), message)
 
 
@@ -65,7 +65,7 @@ def required(resource: Resource, _: Parameters) -> Breaches:
 )
 def in_range(resource: Resource, _: Parameters) -> Breaches:
     for group in _record_groups(resource):
-        for row, field, message in out_of_range(*group.records):
+        for row, field, message in out_of_range_values(*group.records):
             if not (resource.is_storage and field.code in _CODES_NEGATIVE_FOR_A_BATTERY):
                 yield Breach(group.place(resource, row, field), message)
 
@@ -75,12 +75,13 @@ def limits_order(resource: Resource, _: Parameters) -> Breaches:
     for stage in (resource, *resource.configurations):
         if stage.pmin is not None and stage.pmax is not None and stage.pmin > stage.pmax:
             yield Breach(
-                at(resource, stage, "pmin"),
-                f"PMin {mw(stage.pmin)} is above PMax {mw(stage.pmax)}. Lower PMin or raise PMax.",
+                place_of_field(resource, stage, "pmin"),
+                f"PMin {mw_text(stage.pmin)} is above PMax {mw_text(stage.pmax)}. Lower PMin or "
+                "raise PMax.",
             )
 
 
-def out_of_range(*records: Any) -> Iterator[OutOfRangeValue]:
+def out_of_range_values(*records: Any) -> Iterator[OutOfRangeValue]:
     """Yield each negative number and unlisted code in one or more records of the same class."""
     fields = _bounded_fields(type(records[0]))
     for row, record in enumerate(records):
@@ -88,13 +89,13 @@ def out_of_range(*records: Any) -> Iterator[OutOfRangeValue]:
             value = getattr(record, field.name)
             if not value:
                 continue
-            if field.kind is Kind.CODE:
+            if field.kind is FieldKind.CODE:
                 if value not in field.choices:
-                    choices = listed(field.choices.values(), "or")
+                    choices = list_text(field.choices.values(), "or")
                     message = f"{field.label} '{value}' is not on the list. Choose {choices}."
                     yield OutOfRangeValue(row, field, message)
             elif value < 0:
-                message = f"{field.label} is {plain(value)}. It cannot be negative."
+                message = f"{field.label} is {number_text(value)}. It cannot be negative."
                 yield OutOfRangeValue(row, field, message)
 
 
@@ -108,17 +109,17 @@ def _record_groups(resource: Resource) -> Iterator[_RecordGroup]:
                 yield _RecordGroup(stage, table, rows)
 
 
-@per_record
+@cache_by_class
 def _required_fields(record_class: type) -> list[Field]:
     return [field for field in fields_of(record_class).values() if field.required]
 
 
-@per_record
+@cache_by_class
 def _bounded_fields(record_class: type) -> list[Field]:
     """Return the number fields that may not be negative, and the code fields with a closed list."""
     return [
         field
         for field in fields_of(record_class).values()
-        if (field.kind in (Kind.NUMBER, Kind.WHOLE) and not field.signed)
-        or (field.kind is Kind.CODE and not field.other_codes)
+        if (field.kind in (FieldKind.NUMBER, FieldKind.INTEGER) and not field.signed)
+        or (field.kind is FieldKind.CODE and not field.allows_other_codes)
     ]

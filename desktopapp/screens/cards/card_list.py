@@ -7,16 +7,16 @@ from PySide6.QtCore import QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.trade_day import hours_text, now, time_text
-from core.outages.reconciling import counterpart, discrepancies
-from core.outages.reporting import next_due
-from core.outages.statements import Standing
+from core.outages.reconciling import discrepancies, find_oms_counterpart
+from core.outages.reporting import next_due_time
+from core.outages.statements import CardStatus
 from core.workspace.cards import NEW_CARD
 from desktopapp.screens.cards.open_card import OpenCard, card_badges
 from desktopapp.screens.cards.tasks import CardTasks
-from desktopapp.session.grid.sheet import Owner
+from desktopapp.session.grid.sheet import ValueSource
 from desktopapp.session.session import Session
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.text import tooltip
@@ -31,7 +31,7 @@ class _CardRow(NamedTuple):
 
     key: str
     text: str
-    badge: Owner | None  # The last row, which starts a new card, has none.
+    badge: ValueSource | None  # The last row, which starts a new card, has none.
 
 
 class CardList(QListWidget):
@@ -50,16 +50,16 @@ class CardList(QListWidget):
         self._shown_rows: list[_CardRow] = []
         self.currentItemChanged.connect(self._open_card_of_item)
         self.itemActivated.connect(tasks.open_details)
-        session.stayed.connect(self.present)
+        session.focus_change_refused.connect(self.present)
 
     def present(self) -> None:
         """Show the cards of the day in view, and select the open one."""
-        if self._session.priced is None:
+        if self._session.priced_day is None:
             return
         open_card = OpenCard.from_session(self._session)
         day = open_card.day
         rows = [
-            _CardRow(key, _describe_card(day, day.standings[key]), badge)
+            _CardRow(key, _describe_card(day, day.card_statuses[key]), badge)
             for key, badge in card_badges(day).items()
         ]
         if open_card.card_status is None:
@@ -88,18 +88,18 @@ class CardList(QListWidget):
 
     def _open_card_of_item(self, item: QListWidgetItem | None) -> None:
         if item:
-            self._session.turn_to(card_key=item.data(_CARD_KEY_ROLE))
+            self._session.change_focus(card_key=item.data(_CARD_KEY_ROLE))
 
 
-def _describe_card(day: PricedDay, card_status: Standing) -> str:
+def _describe_card(day: PricedDay, card_status: CardStatus) -> str:
     """Return a card's label, above its hours, status, deadline and match with CAISO's record."""
     card = card_status.card
     parts = [_describe_times(day, card), str(card_status.status)]
-    if due := next_due(day.deadlines[card.key]):
+    if due := next_due_time(day.deadlines[card.key]):
         verb = "was due" if due < now() else "due by"
         parts.append(f"{verb} {time_text(due, day.day)}")
-    if linked_card := counterpart(card, day.cards):
-        if card.published:
+    if linked_card := find_oms_counterpart(card, day.cards):
+        if card.is_published:
             parts.append("counted once")
         elif discrepancies(card_status, linked_card):
             parts.append("differs from CAISO's")
@@ -123,7 +123,7 @@ def _describe_times(day: PricedDay, card: Card) -> str:
 
 
 @cache
-def _badge_icon(badge: Owner) -> QIcon:
+def _badge_icon(badge: ValueSource) -> QIcon:
     """Return an icon of a card's letter on a rounded square of the card's colour."""
     pixmap = QPixmap(_ICON_SIZE * 4, _ICON_SIZE * 4)
     pixmap.setDevicePixelRatio(4)

@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QApplication, QWidget
 from core.exchange.formats.clipboard import text_from_block
 from core.model.errors import InputError
 from core.model.trade_day import clock_text
-from core.model.wording import counted
+from core.model.wording import pluralize
 from core.outages.change_points import subject_name, value_text
 from desktopapp.screens.cards.open_card import OpenCard
-from desktopapp.session.grid.sheet import Block, Cell, FixedSheet
+from desktopapp.session.grid.sheet import Cell, FixedSheet, TextBlock
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog, form
-from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.text import hint
 
 _HEADINGS = ("Limit", "From (Pacific)", "Value")
@@ -28,7 +28,7 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     if any(finding.is_error and finding.place.card == card.key for finding in session.findings):
         raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
     tables = _change_point_tables(open_card)
-    table_choice = Choice("Limit", [(name, name) for name in tables])
+    table_choice = DropDown("Limit", [(name, name) for name in tables])
     grid = Grid(session, "Change points")
 
     def show_table() -> None:
@@ -41,7 +41,7 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     def copy_table() -> None:
         rows = tables[table_choice.value]
         QApplication.clipboard().setText(text_from_block(rows))
-        session.announce(f"Copied {counted(len(rows), 'change point')}: {table_choice.value}.")
+        session.announce(f"Copied {pluralize(len(rows), 'change point')}: {table_choice.value}.")
 
     table_choice.activated.connect(show_table)
     show_table()
@@ -53,14 +53,14 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     dialog.run(form(table_choice), (grid, 1), advice)
 
 
-def _change_point_tables(open_card: OpenCard) -> dict[str, Block]:
+def _change_point_tables(open_card: OpenCard) -> dict[str, TextBlock]:
     """Return the tables to choose from, by name. Raise InputError if the card changes no limit.
 
     Each limit has a table of times and values. The table of every limit, and that of the points
     changed since submission, also name the limit in a first column.
     """
     points = open_card.card_status.points if open_card.card_status else []
-    rows_by_limit: dict[str, Block] = {}
+    rows_by_limit: dict[str, TextBlock] = {}
     changed_rows = []
     for point in points:
         limit = subject_name(open_card.day.resource, point.subject)

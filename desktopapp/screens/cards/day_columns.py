@@ -8,14 +8,14 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import Segment
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.stage import Stage
-from core.outages.hourly import by_hour, hour_entry
-from core.outages.limits import lowest_stated
-from core.outages.provenance import account_of
-from core.outages.reasons import reasons_in
+from core.outages.hourly import entered_hour_value, group_segments_by_hour
+from core.outages.limits import lowest_stated_value
+from core.outages.provenance import explain_hour_limits
+from core.outages.reasons import reasons_in_hour
 from core.outages.slices import HourLimits
 from desktopapp.screens.cards.open_card import OpenCard, card_badges
 from desktopapp.session.amounts import amount_cell
@@ -52,8 +52,8 @@ class DayColumns:
         self._badges = card_badges(open_card.day)
         segments = list(open_card.card.segments)
         if open_card.card_status:
-            segments += open_card.card_status.worked_out
-        self._segments_by_hour = by_hour(segments, self._day.hours)
+            segments += open_card.card_status.derived_segments
+        self._segments_by_hour = group_segments_by_hour(segments, self._day.hours)
 
     def entry_columns(self, field_names: Sequence[str]) -> list[DayColumn]:
         """Return a column for each of these segment fields at each level, level by level."""
@@ -67,21 +67,21 @@ class DayColumns:
         """Return the column that says why PMin is raised, which all the levels share."""
         field = _SEGMENT_FIELDS["reason"]
         tip = "Why PMin is raised. Given for one hour, it holds for that whole run of hours."
-        heading = Heading(field.label, tip, field.code, room="Mechanical")
+        heading = Heading(field.label, tip, field.code, sizing_text="Mechanical")
         return DayColumn(heading, partial(self._reason_cell, field), field=field)
 
     def cost_columns(self) -> list[DayColumn]:
         """Return each configuration's minimum load cost, or a single stage's cost in its parts."""
         day = self._day
-        is_single_stage = None in day.costs
+        is_single_stage = None in day.min_load_costs
         if is_single_stage:
             return [
                 _cost_column(day, f"{label}\n($/h)", None, part)
                 for part, label in _COST_PART_LABELS.items()
             ]
         return [
-            _cost_column(day, f"{day.resource.label_of(config)}\ncost ($/h)", config, "total")
-            for config in day.costs
+            _cost_column(day, f"{day.resource.level_label(config)}\ncost ($/h)", config, "total")
+            for config in day.min_load_costs
         ]
 
     def _entry_column(self, stage: Stage, field: Field) -> DayColumn:
@@ -96,10 +96,10 @@ class DayColumns:
             tip = field.help
             make_cell = self._rate_cell
         if len(resource.levels) > 1:
-            text = f"{resource.label_of(stage.config_id)}\n{field_label}"
+            text = f"{resource.level_label(stage.config_id)}\n{field_label}"
         else:
             text = field.heading
-        heading = Heading(text, tip, room="000 00" if field.name == "pmin" else "~000 00")
+        heading = Heading(text, tip, sizing_text="000 00" if field.name == "pmin" else "~000 00")
         return DayColumn(heading, partial(make_cell, stage, field), stage.config_id, field)
 
     def _field_if_editable(self, field: Field) -> Field | None:
@@ -108,8 +108,8 @@ class DayColumns:
 
     def _reason_cell(self, field: Field, hour_index: int) -> Cell:
         """Return a cell that lists the open card's re-rate reasons in one hour."""
-        reasons = reasons_in(self._segments_by_hour[hour_index], self._day.hours[hour_index])
-        text = ", ".join(field.text(reason) for reason in reasons)
+        reasons = reasons_in_hour(self._segments_by_hour[hour_index], self._day.hours[hour_index])
+        text = ", ".join(field.format_value(reason) for reason in reasons)
         return Cell(text, self._field_if_editable(field))
 
     def _limit_cell(self, stage: Stage, field: Field, hour_index: int) -> Cell:
@@ -118,12 +118,12 @@ class DayColumns:
         It shows the open card's value in bold, unless other cards override that. Then it shows the
         net of all cards, with the typed value in small type beside it.
         """
-        typed, is_part_hour = hour_entry(
+        typed, is_part_hour = entered_hour_value(
             self._segments_by_hour[hour_index], stage, self._day.hours[hour_index], field.name
         )
         limits = self._day.limits[stage.config_id][hour_index]
         net_text = _net_limit_text(stage, limits, field.name)
-        typed_text = _mark_part_hour(field.text(typed), is_part_hour)
+        typed_text = _mark_part_hour(field.format_value(typed), is_part_hour)
         if net_text == _OUT and typed == 0:
             typed_text = _OUT
 
@@ -144,23 +144,23 @@ class DayColumns:
         net_tone = Tone.PLAIN if card_keys else Tone.MUTED
         open_other_card = None
         if typed is None and other_keys:
-            open_other_card = partial(self._open_card.session.turn_to, card_key=other_keys[0])
+            open_other_card = partial(self._open_card.session.change_focus, card_key=other_keys[0])
         return Cell(
-            field.text(typed),
+            field.format_value(typed),
             self._field_if_editable(field),
-            shown=typed_text if shows_typed else net_text,
+            display_text=typed_text if shows_typed else net_text,
             tone=Tone.STRONG if shows_typed else net_tone,
-            aside="" if shows_typed or typed is None else typed_text,
+            side_text="" if shows_typed or typed is None else typed_text,
             is_number=True,
-            tip=partial(self._limit_tip, stage, hour_index),
-            open=open_other_card,
-            owners=[self._badges[key] for key in card_keys if key in self._badges],
+            get_tooltip=partial(self._limit_tip, stage, hour_index),
+            on_open=open_other_card,
+            sources=[self._badges[key] for key in card_keys if key in self._badges],
         )
 
     def _rerate_may_be_dormant(self, stage: Stage, hour_index: int) -> bool:
         """Return whether this level is the plant, and a unit outage rules out a level that hour."""
         return stage.config_id is None and any(
-            time_slice.out_by
+            time_slice.ruled_out_by
             for level_limits in self._day.limits.values()
             for time_slice in level_limits[hour_index].slices
         )
@@ -185,22 +185,26 @@ class DayColumns:
         """
         hour = self._day.hours[hour_index]
         segments = self._segments_by_hour[hour_index]
-        typed, is_part_hour = hour_entry(segments, stage, hour, field.name)
+        typed, is_part_hour = entered_hour_value(segments, stage, hour, field.name)
         net = typed
-        if field.kind is Kind.NUMBER:
-            net = lowest_stated(self._day.cards, stage.config_id, hour, field.name)
-        texts = dict.fromkeys(field.text(value) for value in (typed, net) if value is not None)
+        if field.kind is FieldKind.NUMBER:
+            net = lowest_stated_value(self._day.cards, stage.config_id, hour, field.name)
+        texts = dict.fromkeys(
+            field.format_value(value) for value in (typed, net) if value is not None
+        )
         return replace(
-            Cell.of(field, typed),
+            Cell.for_field(field, typed),
             field=self._field_if_editable(field),
-            shown=_mark_part_hour("→".join(texts), is_part_hour),
+            display_text=_mark_part_hour("→".join(texts), is_part_hour),
             tone=Tone.MUTED if typed is None else Tone.STRONG,
         )
 
     def _limit_tip(self, stage: Stage, hour_index: int) -> str:
         """Return a tooltip that says which cards produce a level's limits in one hour."""
         day = self._day
-        return "\n".join(account_of(day.resource, day.cards, day.limits, stage, hour_index))
+        return "\n".join(
+            explain_hour_limits(day.resource, day.cards, day.limits, stage, hour_index)
+        )
 
 
 def _limit_name(field_name: str) -> str:
@@ -225,28 +229,31 @@ def _card_keys(limits: HourLimits, limit: str) -> list[str]:
 
 def _net_limit_text(stage: Stage, limits: HourLimits, field_name: str) -> str:
     """Return the net PMin, PMax or curtailment of all cards, or "out" if out the whole hour."""
-    if all(time_slice.out_by for time_slice in limits.slices):
+    if all(time_slice.ruled_out_by for time_slice in limits.slices):
         return _OUT
     limit = _limit_name(field_name)
     value = getattr(limits, limit)
     if field_name == "curtailment" and value is not None:
         value = stage.pmax - value
-    return _mark_part_hour(_SEGMENT_FIELDS[field_name].text(value), limits.varies_in(limit))
+    return _mark_part_hour(_SEGMENT_FIELDS[field_name].format_value(value), limits.varies_in(limit))
 
 
 def _cost_column(day: PricedDay, text: str, config: str | None, part: str) -> DayColumn:
-    heading = Heading(text, _COST_TIP, room="00,000.00")
+    heading = Heading(text, _COST_TIP, sizing_text="00,000.00")
     return DayColumn(heading, partial(_cost_cell, day, config, part), config)
 
 
 def _cost_cell(day: PricedDay, config: str | None, part: str, hour_index: int) -> Cell:
     """Return the cell for the "base", "rerate" or "total" part of an hour's minimum load cost."""
-    cost = day.costs[config][hour_index]
+    cost = day.min_load_costs[config][hour_index]
     if cost is None:
         limits = day.limits[config][hour_index]
         if limits.pmin is None or limits.pmax is None:
             return Cell(
-                "missing", tone=Tone.ALERT, is_number=True, tip=lambda: "Missing: PMin or PMax"
+                "missing",
+                tone=Tone.ALERT,
+                is_number=True,
+                get_tooltip=lambda: "Missing: PMin or PMax",
             )
         return Cell(_OUT, tone=Tone.ALERT, is_number=True) if part == "total" else Cell()
     if part != "base" and cost.rerate.value != 0:

@@ -7,13 +7,13 @@ from functools import partial
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from core.costs.explanation import left_out
+from core.costs.explanation import omitted_inputs_text
 from core.model.bids import CostKey, CostKind
-from core.model.card import SERVICES, Card
+from core.model.card import SERVICE_FIELDS, Card
 from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.resource import Resource
-from core.workspace.cards import Drag
+from core.workspace.cards import LimitDrag
 from desktopapp.charts.day import cost_chart
 from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.day_columns import DayColumn, DayColumns
@@ -28,12 +28,12 @@ from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import tool_button
-from desktopapp.widgets.entries import Choice
-from desktopapp.widgets.layouts import column, panel, row, split
+from desktopapp.widgets.inputs import DropDown
+from desktopapp.widgets.layouts import column, make_splitter, panel, row
 from desktopapp.widgets.plot import Plot
 
 _NATURE_FIELD = fields_of(Card)["nature"]
-_RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICES)
+_RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
 _MIN_HEIGHT_FOR_ONE_PLOT = 350
 _MIN_HEIGHT_FOR_TWO_PLOTS = 490
 
@@ -49,7 +49,7 @@ class ColumnSet(Enum):
 class DayPage(Page):
     """This page is where the open card is typed in, hour by hour."""
 
-    manual = "cards.md"
+    manual_page = "cards.md"
 
     def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__(session)
@@ -62,16 +62,16 @@ class DayPage(Page):
         session = self.session
         tasks = self._tasks
         self._grid = Grid(session, "Hours")
-        self._grid.moved.connect(self._plot_level_under_cursor)
-        self._column_set = Choice("Columns", [(option, option.value) for option in ColumnSet])
-        self._column_set.activated.connect(self.reconsider)
+        self._grid.cursor_moved.connect(self._plot_level_under_cursor)
+        self._column_set = DropDown("Columns", [(option, option.value) for option in ColumnSet])
+        self._column_set.activated.connect(self.finish_editing_and_refresh)
         self._prompt = Prompt(session, self._column_set)
         self._unit_bar = UnitBar(session)
         self._card_list = CardList(session, tasks)
         self._card_list.itemClicked.connect(lambda: self._grid.setFocus())
-        self._nature = Choice(_NATURE_FIELD.label, width=8)
+        self._nature = DropDown(_NATURE_FIELD.label, width=8)
         self._money_summary = MoneySummary(session)
-        self._nature.activated.connect(session.attempt(self._save_nature))
+        self._nature.activated.connect(session.handler_for(self._save_nature))
         self._limits_plot = LimitsPlot()
         self._cost_plot = Plot("Minimum load cost")
         self._limits_plot.dragged.connect(self._on_limit_dragged)
@@ -91,7 +91,7 @@ class DayPage(Page):
         self._card_list.setMinimumHeight(5 * self.fontMetrics().height())
         self._limits_plot.setMinimumHeight(1)
         self._cost_plot.setMinimumHeight(1)
-        layout = column(split("day", (panel(left), 846), (panel(right), 316)))
+        layout = column(make_splitter("day", (panel(left), 846), (panel(right), 316)))
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
         self._show_plots_that_fit()
@@ -113,18 +113,18 @@ class DayPage(Page):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_plots_that_fit()
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about some hours of a card, and so is fixed on this page."""
         return place.card is not None and bool(place.hours)
 
-    def turn_to(self, place: Place) -> None:
+    def prepare_to_show(self, place: Place) -> None:
         """Open the card that a finding is about, with the column set that has its field."""
         needs_rates = place.field is not None and place.field.name in _RATE_FIELD_NAMES
         shows_rates = self._column_set.value is ColumnSet.RATES
         if needs_rates != shows_rates:
             self._column_set.value = ColumnSet.RATES if needs_rates else ColumnSet.AVAILABLE
             self.invalidate()
-        self.session.turn_to(resource_id=place.resource, day=place.day, card_key=place.card)
+        self.session.change_focus(resource_id=place.resource, day=place.day, card_key=place.card)
 
     def _show_plots_that_fit(self) -> None:
         """Hide plots on a small screen, to leave room for the list, which must show every card."""
@@ -137,7 +137,9 @@ class DayPage(Page):
         card = open_card.card
         other_natures = open_card.day.parameters.other_natures
         codes = dict.fromkeys(("", *_NATURE_FIELD.choices, *other_natures, card.nature))
-        self._nature.offer((code, _NATURE_FIELD.text(code) or "Nature of work…") for code in codes)
+        self._nature.set_options(
+            (code, _NATURE_FIELD.format_value(code) or "Nature of work…") for code in codes
+        )
         self._nature.value = card.nature
         self._nature.setEnabled(not card.is_locked)
 
@@ -164,7 +166,7 @@ class DayPage(Page):
 
     def _update_plots(self) -> None:
         """Plot the chosen level's limits and costs, or the plant's if that level is gone."""
-        day = self.day
+        day = self.priced_day
         stage = next(
             (level for level in day.resource.levels if level.config_id == self._plotted_config),
             day.resource,
@@ -173,12 +175,13 @@ class DayPage(Page):
         can_drag = OpenCard.from_session(self.session).accepts_hourly_values
         self._limits_plot.present(day, stage, can_drag=can_drag)
         base_costs = [
-            day.commitment[CostKey(CostKind.MIN_LOAD, config)].in_use for config in day.costs
+            day.commitment[CostKey(CostKind.MIN_LOAD, config)].in_use
+            for config in day.min_load_costs
         ]
         title = self._cost_plot.accessibleName()
-        omissions = left_out(base_costs)
+        omissions = omitted_inputs_text(base_costs)
         self._cost_plot.title = f"{title}, {omissions}" if omissions else title
-        self._cost_plot.follow(partial(cost_chart, day, stage))
+        self._cost_plot.draw_later(partial(cost_chart, day, stage))
 
     def _save_nature(self) -> None:
         """Save the nature of work that the user has just chosen on the open card."""
@@ -188,13 +191,15 @@ class DayPage(Page):
         self._nature.value = open_card.card.nature
         open_card.save("Set nature of work", replace(open_card.card, nature=nature))
 
-    def _on_limit_dragged(self, drag: Drag) -> None:
+    def _on_limit_dragged(self, drag: LimitDrag) -> None:
         """Save on the open card whatever puts the net limit where its line was dropped."""
 
         def save() -> None:
             change = OpenCard.from_session(self.session).change
-            edit = self.session.workspace.cards.drag(self.draft, change, self._plotted_config, drag)
-            self.session.make(edit, card_key=change.value.key)
+            edit = self.session.workspace.cards.edit_to_drag_limit(
+                self.draft, change, self._plotted_config, drag
+            )
+            self.session.save_edit(edit, card_key=change.value.key)
 
-        save_or_report_refusal = self.session.attempt(save)
+        save_or_report_refusal = self.session.handler_for(save)
         save_or_report_refusal()

@@ -7,29 +7,29 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from core.exchange.formats.cards.layout import HE, HOURS_DOWN, level_and_limit
-from core.exchange.formats.own_sheets.levels import is_written_once
-from core.exchange.formats.references import levels_of
+from core.exchange.formats.cards.layout import HE, HOURS_DOWN, parse_level_and_limit
+from core.exchange.formats.own_sheets.levels import names_each_level_once
+from core.exchange.formats.references import levels_by_name
 from core.exchange.formats.template.layout import CONFIG_ID
 from core.exchange.reading.units import without_unit
 from core.exchange.reading.values import match_key
 from core.model.card import Segment
 from core.model.errors import InputError
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.place import Place
 from core.model.trade_day import Hour
 from desktopapp.screens.cards.day_columns import DayColumn
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.session.grid.hourly import HourlySheet
-from desktopapp.session.grid.sheet import Block, Cell, Spot
+from desktopapp.session.grid.sheet import Cell, CellPosition, TextBlock
 from desktopapp.widgets.background import CancelledError
-from desktopapp.widgets.dialogs import choose, front_window
+from desktopapp.widgets.dialogs import ask_choice, front_window
 
 
 class DaySheet(HourlySheet):
     """The day sheet shows the day's columns, and sends what is typed or pasted to the open card."""
 
-    most_days = 31
+    max_pasted_days = 31
 
     def __init__(self, open_card: OpenCard, columns: Sequence[DayColumn]) -> None:
         super().__init__(open_card.day.day)
@@ -37,9 +37,9 @@ class DaySheet(HourlySheet):
         self._day_columns = columns
         self.columns = [column.heading for column in columns]
         resource = open_card.day.resource
-        self.own_names = {match_key(resource.id), match_key(resource.name)}
+        self.resource_keys = {match_key(resource.id), match_key(resource.name)}
         if not open_card.accepts_hourly_values:
-            self.why_locked = (
+            self.read_only_reason = (
                 f"{open_card.card.label} takes no typing. Choose another card, or a new one."
             )
 
@@ -57,13 +57,13 @@ class DaySheet(HourlySheet):
         """Return the field that typing in a cell sets, or None if the cell is locked."""
         return self._day_columns[column].field if self._open_card.accepts_hourly_values else None
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the cells' values on the open card. A pasted row may be an hour of a later day."""
         entries: dict[tuple[str | None, Hour], dict[str, Any]] = {}
         reasons: dict[Hour, str] = {}
         for (row, column), value in values.items():
             day_column = self._day_columns[column]
-            hour = self.reach[row]
+            hour = self.row_hours[row]
             assert day_column.field is not None
             if day_column.field.name == "reason":
                 reasons[hour] = value
@@ -71,7 +71,7 @@ class DaySheet(HourlySheet):
                 entries.setdefault((day_column.config, hour), {})[day_column.field.name] = value
         self._open_card.enter_hours(label, entries, reasons)
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cells of the hours, level and field that a finding on a card points to."""
         if place.card is None or place.field is None:
             return
@@ -92,7 +92,7 @@ class DaySheet(HourlySheet):
         exact_match = super().column_named(text, near)
         if exact_match is not None:
             return exact_match
-        level_name, limit = level_and_limit(without_unit(text))
+        level_name, limit = parse_level_and_limit(without_unit(text))
         configs = self._configs_by_name | {"": self.config_of_column(near)}
         if limit is None or level_name not in configs:
             return None
@@ -106,26 +106,26 @@ class DaySheet(HourlySheet):
         fleet = self._open_card.session.workspace.fleet()
         return [name for entry in fleet for name in (entry.name, entry.id)]
 
-    def names_levels(self, texts: Sequence[str]) -> bool:
+    def are_level_names(self, texts: Sequence[str]) -> bool:
         """Return whether some texts are not blank, and all of those name levels of this plant."""
         names = [match_key(without_unit(text)) for text in texts if text.strip()]
         return bool(names) and all(name in self._configs_by_name for name in names)
 
-    def with_whole_headings(self, block: Block, left: int) -> Block:
+    def with_full_headings(self, block: TextBlock, left: int) -> TextBlock:
         """Return a pasted block with one row of headings that each name a level and a limit.
 
         The block may have its levels down a column, in a row above its limits, or as its only
         headings. `left` is the cursor's column.
         """
         block = self._pivot_levels_to_columns(block)
-        if len(block) < 2 or not any(self.names_levels([text]) for text in block[0]):
+        if len(block) < 2 or not any(self.are_level_names([text]) for text in block[0]):
             return block
         if any(self.column_named(text, left) is not None for text in block[1]):
             return [self._join_heading_rows(block[0], block[1], left), *block[2:]]
         self._refuse_level_over_two_columns(block)
         limit_label = self._choose_limit(left)
         headings = [
-            f"{without_unit(text)} {limit_label}" if self.names_levels([text]) else text
+            f"{without_unit(text)} {limit_label}" if self.are_level_names([text]) else text
             for text in block[0]
         ]
         return [headings, *block[1:]]
@@ -145,16 +145,16 @@ class DaySheet(HourlySheet):
                 headings.append(lower or upper)
         return headings
 
-    def _refuse_level_over_two_columns(self, block: Block) -> None:
+    def _refuse_level_over_two_columns(self, block: TextBlock) -> None:
         """Raise InputError if a level's heading is followed by values that have no heading."""
         headings = block[0]
         for column, text in enumerate(headings[:-1]):
-            if not self.names_levels([text]) or headings[column + 1].strip():
+            if not self.are_level_names([text]) or headings[column + 1].strip():
                 continue
             if any(row[column + 1].strip() for row in block):
                 raise InputError(f"{text} stands over two columns. Head them PMin and PMax.")
 
-    def _pivot_levels_to_columns(self, block: Block) -> Block:
+    def _pivot_levels_to_columns(self, block: TextBlock) -> TextBlock:
         """Turn a block with a row for each hour and level into one with a row for each hour.
 
         Any other block is returned as it is.
@@ -165,9 +165,9 @@ class DaySheet(HourlySheet):
         if level_column is None or HE.code not in codes:
             return block
         level_heading = headings[level_column]
-        if self.names_levels([level_heading]):
+        if self.are_level_names([level_heading]):
             return block
-        if is_written_once([row[level_column].strip() for row in rows]):
+        if names_each_level_once([row[level_column].strip() for row in rows]):
             raise InputError(
                 f"Under {level_heading}, name the level on every row, and paste again."
             )
@@ -180,30 +180,30 @@ class DaySheet(HourlySheet):
             pivoted.append([hour, *(cells.get(heading, "") for heading in new_headings)])
         return pivoted
 
-    def _find_level_column(self, codes: Sequence[str | None], rows: Block) -> int | None:
+    def _find_level_column(self, codes: Sequence[str | None], rows: TextBlock) -> int | None:
         """Return the column headed as the configuration, or else the first that lists levels."""
         if CONFIG_ID.code in codes:
             return codes.index(CONFIG_ID.code)
         for column in range(len(codes)):
-            if self.names_levels([row[column] for row in rows]):
+            if self.are_level_names([row[column] for row in rows]):
                 return column
         return None
 
     def _group_by_hour(
-        self, block: Block, hour_column: int, level_column: int
+        self, block: TextBlock, hour_column: int, level_column: int
     ) -> dict[str, dict[str, str]]:
         """Return a block's values by hour and heading, with the row's level put before a limit."""
         headings, *rows = block
         cells_by_hour: dict[str, dict[str, str]] = {}
         for row in rows:
             level = row[level_column].strip() or "Plant"
-            if not self.names_levels([level]):
+            if not self.are_level_names([level]):
                 raise InputError(f"This plant has no level '{level}'. Nothing was changed.")
             cells = cells_by_hour.setdefault(row[hour_column].strip(), {})
             for column, text in enumerate(row):
                 if column in (level_column, hour_column) or not text.strip():
                     continue
-                _, field = level_and_limit(headings[column])
+                _, field = parse_level_and_limit(headings[column])
                 is_limit = field is not None and bool(field.unit)
                 heading = f"{level} {headings[column]}" if is_limit else headings[column]
                 first_text = cells.setdefault(heading, text)
@@ -218,11 +218,11 @@ class DaySheet(HourlySheet):
         in the first column, where it starts.
         """
         cursor_field = self._day_columns[cursor_column].field
-        if cursor_column > 0 and cursor_field and cursor_field.kind is Kind.NUMBER:
+        if cursor_column > 0 and cursor_field and cursor_field.kind is FieldKind.NUMBER:
             return cursor_field.label
         fields = [column.field for column in self._day_columns]
         labels = list(dict.fromkeys(field.label for field in fields if field and field.unit))
-        choice = choose(
+        choice = ask_choice(
             front_window(), "The block is headed by levels.", "Which limit does it give?", *labels
         )
         if choice is None:
@@ -232,7 +232,7 @@ class DaySheet(HourlySheet):
     @cached_property
     def _configs_by_name(self) -> dict[str, str | None]:
         """Return the configuration ID (None for the plant) for each name that a block may use."""
-        return levels_of(self._open_card.day.resource)
+        return levels_by_name(self._open_card.day.resource)
 
 
 def _workbook_code(heading: str) -> str | None:

@@ -7,20 +7,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from core.exchange.reading.spans import on_day
-from core.model.card import SERVICES, Card, CardVersion, Segment
-from core.model.fields import Field, Kind, fields_of
+from core.exchange.reading.spans import with_default_date
+from core.model.card import SERVICE_FIELDS, Card, CardVersion, Segment
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.trade_day import DAY, clock_text, midnight, today
-from core.model.wording import counted, listed, mid_sentence
-from core.outages.spans import settled_span
+from core.model.wording import list_text, pluralize, uncapitalize
+from core.outages.spans import normalize_edited_segment
 from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.session.grid.form import FormSheet
-from desktopapp.session.grid.records import RecordsSheet, Rewrite
-from desktopapp.session.grid.sheet import Cell, FixedSheet, Spot, Tone
+from desktopapp.session.grid.records import RecordChange, RecordsSheet
+from desktopapp.session.grid.sheet import Cell, CellPosition, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
@@ -39,7 +39,7 @@ _SEGMENT_FIELD_NAMES = (
     "unit",
     "unit_out",
     "ramp_rate",
-    *SERVICES,
+    *SERVICE_FIELDS,
 )
 _LEVEL_COLUMN = 0
 _END_COLUMN = 2
@@ -50,7 +50,7 @@ _FORM_WIDTH_CHARS = 52  # This fits the longest label, and a date and time besid
 class DetailsPage(Page):
     """This page edits the open card's details and segments, and restores its earlier versions."""
 
-    manual = "cards.md"
+    manual_page = "cards.md"
 
     def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__(session)
@@ -80,13 +80,13 @@ class DetailsPage(Page):
         self._segments_grid.present(_SegmentsSheet(open_card))
         self._history_grid.present(_history_sheet(open_card))
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about a card but no particular hours of it."""
         return place.card is not None and not place.hours
 
-    def turn_to(self, place: Place) -> None:
+    def prepare_to_show(self, place: Place) -> None:
         """Open the card that a finding is about."""
-        self.session.turn_to(card_key=place.card)
+        self.session.change_focus(card_key=place.card)
 
 
 class _DetailsSheet(FormSheet):
@@ -96,9 +96,9 @@ class _DetailsSheet(FormSheet):
         card = open_card.card
         super().__init__(card, _DETAIL_FIELDS, open_card.save, lambda place: place.card == card.key)
 
-    def completed(self, field: Field, text: str) -> str:
+    def complete_entry(self, field: Field, text: str) -> str:
         """Return the typed text, with today's date added to a time that has none."""
-        return on_day(text, today()) if field.kind is Kind.INSTANT else text
+        return with_default_date(text, today()) if field.kind is FieldKind.INSTANT else text
 
 
 class _SegmentsSheet(RecordsSheet):
@@ -113,24 +113,30 @@ class _SegmentsSheet(RecordsSheet):
         """Return a cell, which says what a blank level or end means and is locked with its card."""
         cell = super().cell(row, column)
         if row < len(self.records) and not cell.text and column in _TEXT_IF_BLANK:
-            cell = replace(cell, shown=_TEXT_IF_BLANK[column], tone=Tone.MUTED)
+            cell = replace(cell, display_text=_TEXT_IF_BLANK[column], tone=Tone.MUTED)
         return replace(cell, field=None) if self._open_card.card.is_locked else cell
 
-    def completed(self, field: Field, text: str) -> str:
+    def complete_entry(self, field: Field, text: str) -> str:
         """Return the typed text, with the trade date added to a time that has no date."""
-        return on_day(text, self._open_card.day.day) if field.kind is Kind.INSTANT else text
+        return (
+            with_default_date(text, self._open_card.day.day)
+            if field.kind is FieldKind.INSTANT
+            else text
+        )
 
     def new_record(self, others: Sequence[Segment]) -> Segment:
         """Return a blank segment that covers the whole trade day."""
         day = self._open_card.day.day
         return Segment(midnight(day), midnight(day + DAY))
 
-    def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
+    def save(self, label: str, rewrites: Sequence[RecordChange]) -> None:
         """Save the card with its segments as they are after the edit, less those removed."""
-        segments = tuple(settled_span(before, after) for before, after in rewrites if after)
+        segments = tuple(
+            normalize_edited_segment(before, after) for before, after in rewrites if after
+        )
         self._open_card.save(label, replace(self._open_card.card, segments=segments))
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cells that a finding on the open card points to.
 
         One that names no field points to an end that is not after its start, or an unknown level.
@@ -142,8 +148,8 @@ class _SegmentsSheet(RecordsSheet):
                 continue
             if place.field:
                 if any(segment.overlaps(hour.start, hour.end) for hour in place.hours):
-                    yield self.spot(index, place.field)
-            elif not segment.runs_forward:
+                    yield self.position_of(index, place.field)
+            elif not segment.has_duration:
                 yield index, _END_COLUMN
             elif segment.config not in self._open_card.day.limits:
                 yield index, _LEVEL_COLUMN
@@ -156,20 +162,20 @@ def _history_sheet(open_card: OpenCard) -> FixedSheet:
     rows = []
     for version, successor in zip(versions, successors, strict=False):
         texts = (
-            fields_of(Card)["state"].text(version.card.state),
+            fields_of(Card)["state"].format_value(version.card.state),
             clock_text(version.replaced),
             version.author,
             _describe_changes(version.card, successor),
         )
         restore = partial(_restore_version, open_card, version)
-        rows.append([Cell(text, open=restore) for text in texts])
+        rows.append([Cell(text, on_open=restore) for text in texts])
     return FixedSheet(("It was", "Until (Pacific)", "Changed by", "What changed"), rows)
 
 
 def _restore_version(open_card: OpenCard, version: CardVersion) -> None:
     session = open_card.session
-    edit = session.workspace.cards.restoration(open_card.card, version, open_card.day.resource)
-    session.make(edit)
+    edit = session.workspace.cards.edit_to_restore(open_card.card, version, open_card.day.resource)
+    session.save_edit(edit)
 
 
 def _describe_changes(before: Card, after: Card) -> str:
@@ -177,9 +183,9 @@ def _describe_changes(before: Card, after: Card) -> str:
     old_segments = set(before.segments)
     new_segments = set(after.segments)
     changed_count = max(len(old_segments - new_segments), len(new_segments - old_segments))
-    parts = [counted(changed_count, "span")] if changed_count else []
+    parts = [pluralize(changed_count, "span")] if changed_count else []
     for name, field in fields_of(Card).items():
         value = getattr(after, name)
         if value != getattr(before, name):
-            parts.append(f"{mid_sentence(field.label)} ({field.text(value) or 'blank'})")
-    return listed(parts)
+            parts.append(f"{uncapitalize(field.label)} ({field.format_value(value) or 'blank'})")
+    return list_text(parts)

@@ -11,28 +11,28 @@ from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QPlain
 from core.exchange.formats.weather.forecasts import forecasts_from_file, forecasts_from_text
 from core.model.card import Card
 from core.model.errors import InputError
-from core.model.forecast import ZONES, Forecast, Scale
+from core.model.forecast import TIME_ZONES, Forecast, TemperatureScale
 from core.model.stage import Stage
-from core.model.trade_day import Hour, days_from, hours_of
-from core.model.wording import counted, plain, rounded
-from core.outages.copying import USUAL_HOURS, LineUp
-from core.outages.hourly import hour_entry
+from core.model.trade_day import Hour, date_range, hours_of
+from core.model.wording import number_text, pluralize, rounded
+from core.outages.copying import HOURS_IN_NORMAL_DAY, HourAlignment
+from core.outages.hourly import entered_hour_value
 from core.workspace.ambient import AmbientCard
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.background import in_background
+from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dates import DateBox
-from desktopapp.widgets.dialogs import TaskDialog, files_to_open, form
-from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.dialogs import TaskDialog, ask_files_to_open, form
+from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import column, row
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label, title
 
 _NOT_CHOSEN = (None, "Choose…")
 _MAX_DAYS = 31
-_SHORTEST_DAY_HOURS = USUAL_HOURS - 1
+_SHORTEST_DAY_HOURS = HOURS_IN_NORMAL_DAY - 1
 _RESOURCE_ID_ROLE = Qt.ItemDataRole.UserRole
 _FILE_TYPES = "Forecasts (*.csv *.txt *.json *.xlsx *.xls *.ods)"
 
@@ -41,7 +41,7 @@ class ForecastDialog(TaskDialog):
     """This dialog reads a pasted or opened forecast, previews one card, and writes them all."""
 
     def __init__(self, session: Session, parent: QWidget) -> None:
-        scope = session.scope
+        scope = session.command_scope
         self._resource_ids = scope.resource_ids  # It is empty for the whole fleet.
         self._day = scope.day
         super().__init__(
@@ -55,30 +55,34 @@ class ForecastDialog(TaskDialog):
         self._text.setPlaceholderText(
             "Paste a column of hourly temperatures, or a table of times and temperatures."
         )
-        self._scale = Choice("Unit", [_NOT_CHOSEN, *((scale, f"°{scale}") for scale in Scale)])
-        self._site = Choice("Site or model")
-        self._zone = Choice("Time zone")
+        self._scale = DropDown(
+            "Unit", [_NOT_CHOSEN, *((scale, f"°{scale}") for scale in TemperatureScale)]
+        )
+        self._site = DropDown("Site or model")
+        self._zone = DropDown("Time zone")
         self._last_day_box = DateBox("Through", self._day)
-        line_ups = [(option, f"{option.value}: {option.effect(self._day)}") for option in LineUp]
-        self._line_up = Choice("24 values", [_NOT_CHOSEN, *line_ups], width=20)
+        line_ups = [
+            (option, f"{option.value}: {option.effect_text(self._day)}") for option in HourAlignment
+        ]
+        self._line_up = DropDown("24 values", [_NOT_CHOSEN, *line_ups], width=20)
         self._plant_list = self._build_plant_list()
         self._preview = Grid(session, "Preview")
         self._warnings = label(wrap=True)
-        self._text.textChanged.connect(self.previewing(self._read_text))
+        self._text.textChanged.connect(self.preview_handler(self._read_text))
         for choice in (self._scale, self._zone, self._line_up):
-            choice.activated.connect(self.previewing(self._show_preview))
-        self._site.activated.connect(self.previewing(self._on_site_chosen))
+            choice.activated.connect(self.preview_handler(self._show_preview))
+        self._site.activated.connect(self.preview_handler(self._on_site_chosen))
 
     def ask(self) -> None:
         """Show the dialog, and wait until it is closed."""
         self._set_forecasts({})
         self._paste_forecast_from_clipboard()
         choices = [self._site, self._scale, self._zone, self._last_day_box]
-        if len(hours_of(self._day)) != USUAL_HOURS:
+        if len(hours_of(self._day)) != HOURS_IN_NORMAL_DAY:
             choices.append(self._line_up)
         left = column(
             (self._text, 2),
-            button("Open a forecast file…", self.previewing(self._read_file)),
+            button("Open a forecast file…", self.preview_handler(self._read_file)),
             form(*choices),
             title("Plants to write cards for"),
             (self._plant_list, 1),
@@ -98,7 +102,7 @@ class ForecastDialog(TaskDialog):
     def _build_plant_list(self) -> QListWidget:
         """Return a list of the selected plants, ticked, and the others with a temperature table."""
         workspace = self._session.workspace
-        ids_with_table = workspace.ambient.tabled()
+        ids_with_table = workspace.ambient.resource_ids_with_tables()
         ticked_ids = set(self._resource_ids) or ids_with_table
         if not ticked_ids:
             ticked_ids = {self._session.focus.resource_id or ""}
@@ -114,7 +118,7 @@ class ForecastDialog(TaskDialog):
             is_ticked = plant.id in ticked_ids
             item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
         plant_list.setCurrentRow(0)
-        plant_list.currentRowChanged.connect(self.previewing(self._show_preview))
+        plant_list.currentRowChanged.connect(self.preview_handler(self._show_preview))
         return plant_list
 
     def _read_text(self) -> None:
@@ -126,12 +130,14 @@ class ForecastDialog(TaskDialog):
 
     def _read_file(self) -> None:
         """Ask for a forecast file, read it in place of any text, and preview the result."""
-        paths = files_to_open(self, "Open a forecast", _FILE_TYPES)
+        paths = ask_files_to_open(self, "Open a forecast", _FILE_TYPES)
         if not paths:
             return
         path = paths[0]
         self._text.clear()
-        forecasts = in_background("Reading", lambda _: forecasts_from_file(path), can_cancel=False)
+        forecasts = run_in_background(
+            "Reading", lambda _: forecasts_from_file(path), can_cancel=False
+        )
         self._set_forecasts(forecasts)
         self._text.setPlaceholderText(f"Read from {path.name}.")
         self._show_preview()
@@ -142,10 +148,10 @@ class ForecastDialog(TaskDialog):
         has_several = len(forecasts) > 1
         self._site.setEnabled(has_several)
         if has_several:
-            self._site.offer([_NOT_CHOSEN, *((name, name) for name in forecasts)])
+            self._site.set_options([_NOT_CHOSEN, *((name, name) for name in forecasts)])
         else:
             only_name = next(iter(forecasts), None)
-            self._site.offer([(only_name, "Not needed")])
+            self._site.set_options([(only_name, "Not needed")])
         self._reset_choices(forecasts.get(self._site.value))
 
     def _on_site_chosen(self) -> None:
@@ -160,12 +166,12 @@ class ForecastDialog(TaskDialog):
         self._last_day_box.setEnabled(any(reading.clock for reading in readings))
         self._zone.setEnabled(bool(forecast and forecast.lacks_zone))
         if self._zone.isEnabled():
-            zones = [(zone, name) for name, zone in ZONES.items()]
+            zones = [(zone, name) for name, zone in TIME_ZONES.items()]
             if forecast and forecast.keeps_standard_time:
                 zones = zones[1:]  # The first zone is the one with daylight saving time.
-            self._zone.offer([_NOT_CHOSEN, *zones])
+            self._zone.set_options([_NOT_CHOSEN, *zones])
         else:
-            self._zone.offer([(None, "Not needed")])
+            self._zone.set_options([(None, "Not needed")])
         if forecast and forecast.scale:
             self._scale.value = forecast.scale
 
@@ -180,7 +186,7 @@ class ForecastDialog(TaskDialog):
         forecast = replace(forecast, scale=self._scale.value, zone=zone)
         workspace = self._session.workspace
         draft = workspace.draft(resource_id)
-        return workspace.ambient.card(draft, day, forecast, self._line_up.value)
+        return workspace.ambient.card_from_forecast(draft, day, forecast, self._line_up.value)
 
     def _show_preview(self) -> None:
         """Preview the highlighted plant's first card. The grid stays empty if that fails."""
@@ -199,30 +205,34 @@ class ForecastDialog(TaskDialog):
         """Save a card for each ticked plant and day, and announce the first two warnings."""
         resource_ids = self._ticked_resource_ids()
         last_day = self._last_day_box.day if self._last_day_box.isEnabled() else self._day
-        days = days_from(self._day, last_day)
+        days = date_range(self._day, last_day)
         if not resource_ids or not 0 < len(days) <= _MAX_DAYS:
             raise InputError(f"Tick a plant, and choose 1 to {_MAX_DAYS} days from {self._day}.")
         cards = [self._build_card(resource_id, day) for resource_id in resource_ids for day in days]
-        edit = self._session.workspace.ambient.edit(cards)
-        self._session.make(edit, card_key=cards[0].change.value.key)
+        edit = self._session.workspace.ambient.edit_to_apply(cards)
+        self._session.save_edit(edit, card_key=cards[0].change.value.key)
         warnings = [
-            f"{card.before.resource.label}: {card.warnings[0]}" for card in cards if card.warnings
+            f"{card.day_before_change.resource.label}: {card.warnings[0]}"
+            for card in cards
+            if card.warnings
         ]
         written_count = sum(isinstance(change.value, Card) for change in edit.changes)
-        message = " ".join([f"Wrote {counted(written_count, 'card')}.", *warnings[:2]])
-        self._session.announce(message, Level.WARNING if warnings else Level.DONE)
+        message = " ".join([f"Wrote {pluralize(written_count, 'card')}.", *warnings[:2]])
+        self._session.announce(message, NoteLevel.WARNING if warnings else NoteLevel.DONE)
 
 
 def _preview_sheet(ambient_card: AmbientCard) -> FixedSheet:
     """Return a sheet of each hour's temperature, and the limits that it gives at every level."""
-    day = ambient_card.before
+    day = ambient_card.day_before_change
     card = ambient_card.change.value
     columns = [(stage, limit) for stage in day.resource.levels for limit in ("PMin", "PMax")]
-    headings = [f"{day.resource.label_of(stage.config_id)}\n{limit}" for stage, limit in columns]
+    headings = [f"{day.resource.level_label(stage.config_id)}\n{limit}" for stage, limit in columns]
     rows = []
     for hour in day.hours:
         degrees = ambient_card.fahrenheit.get(hour)
-        temperature = Cell("" if degrees is None else plain(rounded(degrees, 1)), is_number=True)
+        temperature = Cell(
+            "" if degrees is None else number_text(rounded(degrees, 1)), is_number=True
+        )
         limits = [_limit_cell(card, stage, hour, limit.lower()) for stage, limit in columns]
         rows.append([temperature, *limits])
     return FixedSheet(["°F", *headings], rows, [str(hour) for hour in day.hours])
@@ -230,7 +240,7 @@ def _preview_sheet(ambient_card: AmbientCard) -> FixedSheet:
 
 def _limit_cell(card: Card, stage: Stage, hour: Hour, limit: str) -> Cell:
     """Return a cell of the card's "pmin" or "pmax" in an hour, or the registered one, muted."""
-    value, _ = hour_entry(card.segments, stage, hour, limit)
+    value, _ = entered_hour_value(card.segments, stage, hour, limit)
     if value is None:
-        return Cell(plain(getattr(stage, limit)), tone=Tone.MUTED, is_number=True)
-    return Cell(plain(value), is_number=True)
+        return Cell(number_text(getattr(stage, limit)), tone=Tone.MUTED, is_number=True)
+    return Cell(number_text(value), is_number=True)

@@ -9,13 +9,13 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.stage import Stage
 from core.model.trade_day import hours_text
-from core.model.wording import mw, rounded
-from core.workspace.cards import Drag
+from core.model.wording import mw_text, rounded
+from core.workspace.cards import LimitDrag
 from desktopapp.charts.day import limits_chart
-from desktopapp.widgets.chart import Line, steps
+from desktopapp.widgets.chart import ChartLine, step_points
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.theme import colours
 
@@ -50,12 +50,12 @@ class _PointerReader(NamedTuple):
         limits = self.day.limits[self.stage.config_id][self.hour_index_at(pixel)]
         distances = {}
         for limit in ("pmax", "pmin"):
-            line_y = self.canvas.pixel_of(0, float(getattr(limits, limit))).y()
+            line_y = self.canvas.pixel_at(0, float(getattr(limits, limit))).y()
             distances[limit] = abs(line_y - pixel.y())
         nearest = min(distances, key=lambda limit: distances[limit])
         return nearest if distances[nearest] <= _GRAB_DISTANCE_PX else None
 
-    def drag_to(self, grab: _Grab, pixel: QPointF) -> Drag:
+    def drag_to(self, grab: _Grab, pixel: QPointF) -> LimitDrag:
         """Return the hours from the grab to a pixel, and its MW within the registered range."""
         first, last = sorted([self.hour_index_at(grab.pixel), self.hour_index_at(pixel)])
         pmin = self.stage.pmin or Decimal(0)
@@ -63,7 +63,7 @@ class _PointerReader(NamedTuple):
         decimal_places = 1 if pmax - pmin < _SMALL_RANGE_MW else 0
         _, y = self.canvas.value_at(pixel)
         output = rounded(Decimal(y), decimal_places)
-        return Drag(grab.limit, self.day.hours[first : last + 1], min(max(output, pmin), pmax))
+        return LimitDrag(grab.limit, self.day.hours[first : last + 1], min(max(output, pmin), pmax))
 
 
 class LimitsPlot(Plot):
@@ -80,8 +80,8 @@ class LimitsPlot(Plot):
         """Plot a level's limits. The chart is built once, when it is first needed."""
         self._draggable = (day, stage) if can_drag else None
         self._base_chart = cache(partial(limits_chart, day, stage))
-        self.title = day.resource.label_of(stage.config_id)
-        self.follow(self._base_chart)
+        self.title = day.resource.level_label(stage.config_id)
+        self.draw_later(self._base_chart)
 
     def make_canvas(self) -> "Canvas":
         """Create the canvas, and watch its mouse events."""
@@ -116,13 +116,13 @@ class LimitsPlot(Plot):
         else:
             self._preview_drag(pointer.day, pointer.drag_to(self._grab, pixel), event)
 
-    def _preview_drag(self, day: PricedDay, drag: Drag, event: QMouseEvent) -> None:
+    def _preview_drag(self, day: PricedDay, drag: LimitDrag, event: QMouseEvent) -> None:
         """Draw a guide line where the limit would land, and give its hours and MW in a tooltip."""
         start = day.hours.index(drag.hours[0])
         end = day.hours.index(drag.hours[-1]) + 1
-        guide = Line("", steps([(start, end, drag.mw)]), colours().text, width=3)
+        guide = ChartLine("", step_points([(start, end, drag.mw)]), colours().text, width=3)
         chart = self._base_chart()
         self.draw(replace(chart, lines=[*chart.lines, guide]))
         self.draw_now()
-        text = f"{hours_text(drag.hours)}: {mw(drag.mw)}"
+        text = f"{hours_text(drag.hours)}: {mw_text(drag.mw)}"
         QToolTip.showText(event.globalPosition().toPoint(), text)

@@ -5,7 +5,7 @@ from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.costs.explanation import result_text
-from core.costs.holding import hold_text, holds_for, output_to_hold
+from core.costs.holding import hold_text, holds_for_card, output_to_hold
 from core.model.card import PLANNED
 from core.model.errors import StagecardError
 from core.model.wording import MONTHS
@@ -41,7 +41,7 @@ class MoneySummary(QWidget):
         """Show the output to hold at once, and any charge after a short delay."""
         self._show_holds(open_card)
         self._charge_link.present()
-        if open_card.day.obligation and open_card.card.segments:
+        if open_card.day.ra_obligation and open_card.card.segments:
             self._charge_timer.start()
         else:
             self._charge_timer.stop()
@@ -63,7 +63,7 @@ class MoneySummary(QWidget):
     def _show_holds(self, open_card: OpenCard) -> None:
         """Show the first output that the card's re-rates require, and list more in the tooltip."""
         day = open_card.day
-        holds = holds_for(day, open_card.card)
+        holds = holds_for_card(day, open_card.card)
         if not holds:
             self._hold_link.present()
             return
@@ -84,7 +84,7 @@ class MoneySummary(QWidget):
             return
         day = open_card.day.day
         try:
-            added = self._session.workspace.charges.added_by(draft, open_card.card, day)
+            added = self._session.workspace.charges.charge_added_by(draft, open_card.card, day)
         except StagecardError:
             self._charge_link.present(text="The RA charge could not be worked out.")
             return

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, partial
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.exchange.reading.sheet import column_letters
 from core.model.card import Card
 from core.model.edit import Change
 from core.model.trade_day import FIRST_DAY, Hour, midnight
 from core.outages.hourly import HourValues
-from core.outages.statements import Standing
-from core.workspace.cards import opened_card
-from desktopapp.session.grid.sheet import Owner
+from core.outages.statements import CardStatus
+from core.workspace.cards import card_to_open
+from desktopapp.session.grid.sheet import ValueSource
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import in_background
+from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.theme import colours
 
 _MAX_ENTRIES_ON_GUI_THREAD = 300
@@ -35,17 +35,19 @@ class OpenCard:
     @classmethod
     def from_session(cls, session: Session) -> "OpenCard":
         """Return the open card of the resource and trade day in view."""
-        assert session.priced is not None
-        return cls(session, session.priced, opened_card(session.priced, session.focus.card_key))
+        assert session.priced_day is not None
+        return cls(
+            session, session.priced_day, card_to_open(session.priced_day, session.focus.card_key)
+        )
 
     @property
     def card(self) -> Card:
         return self.change.value
 
     @property
-    def card_status(self) -> Standing | None:
+    def card_status(self) -> CardStatus | None:
         """Return how the card compares with what CAISO has, or None if it is not yet stored."""
-        return self.day.standings.get(self.card.key)
+        return self.day.card_statuses.get(self.card.key)
 
     @cached_property
     def accepts_hourly_values(self) -> bool:
@@ -55,28 +57,30 @@ class OpenCard:
     def enter_hours(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
         """Save hourly values and re-rate reasons on the card, as one undo step named `label`."""
         cards = self.session.workspace.cards
-        build_edit = partial(cards.entry, label, self.change, self.day.day, values, reasons)
+        build_edit = partial(
+            cards.edit_to_enter_hours, label, self.change, self.day.day, values, reasons
+        )
         if len(values) > _MAX_ENTRIES_ON_GUI_THREAD:
-            edit = in_background(label, lambda _: build_edit(), can_cancel=False)
+            edit = run_in_background(label, lambda _: build_edit(), can_cancel=False)
         else:
             edit = build_edit()
-        self.session.make(edit, card_key=self.card.key)
+        self.session.save_edit(edit, card_key=self.card.key)
 
     def save(self, label: str, edited: Card) -> None:
         """Replace the card with `edited`, if that differs, as one undo step named `label`."""
         if edited != self.card:
-            edit = self.session.workspace.cards.alteration(label, self.change.before, edited)
-            self.session.make(edit, card_key=edited.key)
+            edit = self.session.workspace.cards.edit_to_change(label, self.change.before, edited)
+            self.session.save_edit(edit, card_key=edited.key)
 
 
-def card_badges(day: PricedDay) -> dict[str, Owner]:
+def card_badges(day: PricedDay) -> dict[str, ValueSource]:
     """Return each card's letter and colour, by card key and in the order of the card list."""
     return {
-        card.key: Owner(column_letters(index), colours().of_series(index))
+        card.key: ValueSource(column_letters(index), colours().series_colour(index))
         for index, card in enumerate(sorted(day.cards, key=_list_order))
     }
 
 
 def _list_order(card: Card) -> tuple[bool, datetime, str]:
     """Return a sort key that puts the user's cards before CAISO's, earliest discovered first."""
-    return card.published, card.discovered or midnight(FIRST_DAY), card.name
+    return card.is_published, card.discovered or midnight(FIRST_DAY), card.name

@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
-from core.outages.questions import Question
+from core.outages.questions import CardQuestion
 from desktopapp.screens.cards.open_card import OpenCard, card_badges
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.layouts import row
-from desktopapp.widgets.text import OneLine, tooltip
+from desktopapp.widgets.text import ElidedLabel, tooltip
 from desktopapp.widgets.theme import colours, tint
 
 _MAX_ANSWERS = 3
@@ -31,11 +31,11 @@ class Prompt(QWidget):
         super().__init__()
         self._session = session
         self._side_widget = side_widget
-        self._question: Question | None = None
-        self._text = OneLine()
+        self._question: CardQuestion | None = None
+        self._text = ElidedLabel()
         self._buttons = []
         for index in range(_MAX_ANSWERS):
-            apply_answer = session.attempt(partial(self._apply_answer, index))
+            apply_answer = session.handler_for(partial(self._apply_answer, index))
             self._buttons.append(button("", apply_answer))
             self.addAction(action(self, "", apply_answer, f"Alt+{index + 1}"))
         self._other_levels = QCheckBox("Other levels too")
@@ -59,7 +59,7 @@ class Prompt(QWidget):
         self._question = question
         self._text.setText(question.text if question else _open_card_text(open_card))
         self._text.setToolTip(tooltip(self._text.text()))
-        self._other_levels.setVisible(question is not None and question.offers_levels)
+        self._other_levels.setVisible(question is not None and question.can_fill_other_levels)
         answers = question.answers if question else ()
         for index, (answer_button, answer) in enumerate(zip_longest(self._buttons, answers)):
             answer_button.setVisible(answer is not None)

@@ -18,12 +18,12 @@ class CardsScreen(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Views of the cards")
         self.tasks = CardTasks(session, self)
-        submit_button = tool_button(self.tasks.send, with_text=True)
+        submit_button = tool_button(self.tasks.export_and_submit, with_text=True)
         submit_button.setAutoRaise(False)
         # The width is fixed so that nothing moves when the count of cards comes and goes.
         text_width = self.fontMetrics().horizontalAdvance("Export and submit 00 cards")
         submit_button.setFixedWidth(text_width + 40)
-        buttons = [tool_button(action, with_text=True) for action in self.tasks.quick]
+        buttons = [tool_button(action, with_text=True) for action in self.tasks.toolbar_actions]
         toolbar = panel(row(*buttons, submit_button))
         toolbar.setContentsMargins(0, 1, 6, 1)
         self.setCornerWidget(toolbar)
@@ -37,7 +37,7 @@ class CardsScreen(Screen):
         day_page = DayPage(self.session, self.tasks)
         details_page = DetailsPage(self.session, self.tasks)
         # The day page is the slowest to build and the likeliest to be opened next.
-        QTimer.singleShot(_PREBUILD_DELAY_MS, day_page, day_page.build_now)
+        QTimer.singleShot(_PREBUILD_DELAY_MS, day_page, day_page.ensure_built)
         self.tasks.details_requested.connect(lambda: self.setCurrentWidget(details_page))
         return {
             "Day sheet": day_page,

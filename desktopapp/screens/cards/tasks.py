@@ -11,38 +11,38 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError, StoreError
 from core.model.resource import Resource
-from core.model.wording import counted
-from core.outages.reconciling import counterpart
-from core.outages.statements import Standing, Status
-from core.workspace.cards import NEW_CARD, Submission, opened_card
-from core.workspace.unit_outages import Outage
+from core.model.wording import pluralize
+from core.outages.reconciling import find_oms_counterpart
+from core.outages.statements import CardStatus, SubmissionStatus
+from core.workspace.cards import NEW_CARD, Submission, card_to_open
+from core.workspace.unit_outages import UnitOutage
 from desktopapp.screens.cards.change_points import show_change_points
 from desktopapp.screens.cards.copy_dialog import CopyDialog
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.range_dialog import ask_range
 from desktopapp.screens.cards.units import UnitDialog, ask_which_unit
-from desktopapp.session.exports import PDF, TABLES, export
+from desktopapp.session.exports import PDF_FILTER, WORKBOOK_OR_CSV_FILTER, export
 from desktopapp.session.session import Session
-from desktopapp.widgets.actions import Keys, action
-from desktopapp.widgets.background import in_background
-from desktopapp.widgets.dialogs import choose
+from desktopapp.widgets.actions import Shortcut, action
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.dialogs import ask_choice
 from desktopapp.widgets.layouts import reveal
-from desktopapp.widgets.notes import Level
-from desktopapp.widgets.text import caption, tooltip
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import escape_ampersands, tooltip
 
-_EXPORT_FILE_TYPES = f"{TABLES};;{PDF}"
+_EXPORT_FILE_TYPES = f"{WORKBOOK_OR_CSV_FILTER};;{PDF_FILTER}"
 
 
 class _CommandTarget(NamedTuple):
     """A command target describes what the card commands would act on just now."""
 
     day: PricedDay | None  # It is None if no resource is in view.
-    card_status: Standing | None  # It is None unless the target is one stored card.
+    card_status: CardStatus | None  # It is None unless the target is one stored card.
     unsent_count: int | None  # It is None if the number of cards to submit is not known.
     is_on_today_page: bool
 
@@ -62,7 +62,7 @@ class CardTasks(QObject):
         self._screen = screen
         self._cards = session.workspace.cards
 
-        self.quick = [
+        self.toolbar_actions = [
             self._multi_plant_action(
                 "&Copy a day…", lambda: CopyDialog(session, screen).ask(), "Ctrl+Shift+Y"
             ),
@@ -73,58 +73,69 @@ class CardTasks(QObject):
             "&Unit out or back…", lambda: ask_which_unit(session, screen), "Ctrl+U"
         )
         new_card = self._one_plant_action(
-            "&New card", lambda: session.turn_to(card_key=NEW_CARD), "Ctrl+Shift+A", picture="add"
+            "&New card",
+            lambda: session.change_focus(card_key=NEW_CARD),
+            "Ctrl+Shift+A",
+            picture="add",
         )
-        self.send = self._multi_plant_action(
+        self.export_and_submit = self._multi_plant_action(
             "", self._export_and_submit, "Ctrl+Shift+S", picture="export"
         )
         self.export = self._multi_plant_action("This day's &cards…", self._export, "Ctrl+E")
         self.export.setIconText("Export…")
-        self.points = self._one_plant_action(
+        self.change_points = self._one_plant_action(
             "This card's c&hange points…", lambda: show_change_points(session, screen), "Ctrl+K"
         )
         self.submit = self._multi_plant_action("Mark &submitted", self._submit, picture="done")
         self.cancel = self._one_plant_action(
             "Cance&l card",
-            partial(self._edit_open_card, "Cancelled", self._cards.cancellation),
+            partial(self._edit_open_card, "Cancelled", self._cards.edit_to_cancel),
             picture="close",
         )
         self._reinstate = self._one_plant_action(
             "Re&instate",
-            partial(self._edit_open_card, "Reinstated", self._cards.reinstatement),
+            partial(self._edit_open_card, "Reinstated", self._cards.edit_to_reinstate),
             picture="undo",
         )
         self._link = self._one_plant_action("Lin&k to my card…", self._ask_link)
         self.delete = self._one_plant_action(
             "&Delete card",
-            partial(self._edit_open_card, "Deleted", self._cards.deletion),
+            partial(self._edit_open_card, "Deleted", self._cards.edit_to_delete),
             picture="delete",
         )
 
         self.card_actions = [self.submit, self.cancel, self._reinstate, self._link, self.delete]
         # None puts a separator in the menu.
-        self.all = [*self.quick, unit_out, None, new_card, *self.card_actions, None, self.send]
+        self.menu_actions = [
+            *self.toolbar_actions,
+            unit_out,
+            None,
+            new_card,
+            *self.card_actions,
+            None,
+            self.export_and_submit,
+        ]
         self._short_names = {card_action: card_action.text() for card_action in self.card_actions}
         for card_action in self.card_actions:
             # Once set, a button's text stays short when the menu's text goes on to name a card.
             card_action.setIconText(card_action.iconText())
         session.changed.connect(self._update_actions)
-        session.pointed.connect(self._update_actions)
+        session.highlight_changed.connect(self._update_actions)
         self._update_actions()
 
     def open_details(self) -> None:
         """Show the open card's details, or the dialog of its times if it is a unit outage."""
         card = OpenCard.from_session(self._session).card
         if card.unit_outages and not card.is_locked:
-            outage = Outage(card, card.unit_outages[-1])
-            dialog = UnitDialog(self._session, self._screen, outage.row.unit, outage)
-            ask_or_report_refusal = self._session.attempt(dialog.ask)
+            outage = UnitOutage(card, card.unit_outages[-1])
+            dialog = UnitDialog(self._session, self._screen, outage.segment.unit, outage)
+            ask_or_report_refusal = self._session.handler_for(dialog.ask)
             ask_or_report_refusal()
         else:
             self.details_requested.emit()
 
     def _multi_plant_action(
-        self, text: str, command: Callable[[], object], *keys: Keys, picture: str = ""
+        self, text: str, command: Callable[[], object], *keys: Shortcut, picture: str = ""
     ) -> QAction:
         """Return an action that runs on the Today page if that is in view, or on this screen."""
 
@@ -133,19 +144,19 @@ class CardTasks(QObject):
                 reveal(self._screen)
             command()
 
-        return action(self, text, self._session.attempt(run), *keys, picture=picture)
+        return action(self, text, self._session.handler_for(run), *keys, icon_name=picture)
 
     def _one_plant_action(
-        self, text: str, command: Callable[[], object], *keys: Keys, picture: str = ""
+        self, text: str, command: Callable[[], object], *keys: Shortcut, picture: str = ""
     ) -> QAction:
         """Return an action that opens any highlighted plant on this screen, and then runs."""
 
         def run() -> None:
-            self._session.turn_to_highlighted()
+            self._session.focus_on_highlight()
             reveal(self._screen)
             command()
 
-        return action(self, text, self._session.attempt(run), *keys, picture=picture)
+        return action(self, text, self._session.handler_for(run), *keys, icon_name=picture)
 
     def _update_actions(self) -> None:
         """Name and enable the actions for what they would act on now."""
@@ -156,45 +167,47 @@ class CardTasks(QObject):
     def _command_target(self) -> _CommandTarget:
         """Return what is highlighted on the Today page, or else the open card and its day."""
         session = self._session
-        day = session.priced
+        day = session.priced_day
         if highlight := session.highlight:
             card_status = None
-            if highlight.key:
+            if highlight.card_key:
                 with suppress(StoreError):
                     day = session.workspace.view(highlight.resource_ids[0], highlight.day).priced
-                    card_status = day.standings.get(highlight.key) if day else None
-            return _CommandTarget(day, card_status, highlight.unsent, is_on_today_page=True)
+                    card_status = day.card_statuses.get(highlight.card_key) if day else None
+            return _CommandTarget(
+                day, card_status, highlight.unsubmitted_count, is_on_today_page=True
+            )
         if day is None:
             return _CommandTarget(None, None, 0, is_on_today_page=False)
-        open_key = opened_card(day, session.focus.card_key).value.key
-        unsent_count = sum(card_status.is_unsent for card_status in day.standings.values())
+        open_key = card_to_open(day, session.focus.card_key).value.key
+        unsent_count = sum(card_status.is_unsent for card_status in day.card_statuses.values())
         return _CommandTarget(
-            day, day.standings.get(open_key), unsent_count, is_on_today_page=False
+            day, day.card_statuses.get(open_key), unsent_count, is_on_today_page=False
         )
 
     def _enable_actions(self, target: _CommandTarget) -> None:
         """Enable the menu's actions that apply. Those with no condition here need only a day."""
         may_have_unsent = target.unsent_count != 0
         is_enabled = dict.fromkeys(self.card_actions, False)
-        is_enabled[self.send] = may_have_unsent
+        is_enabled[self.export_and_submit] = may_have_unsent
         if target.day and target.card_status:
             card = target.card_status.card
             is_enabled[self.submit] = target.card_status.is_unsent
             is_enabled[self.cancel] = not card.is_locked
-            is_enabled[self._reinstate] = target.card_status.status is Status.CANCELLED
+            is_enabled[self._reinstate] = target.card_status.status is SubmissionStatus.CANCELLED
             is_enabled[self._link] = _can_be_linked(target.day, card)
             is_enabled[self.delete] = True
         else:
             is_enabled[self.submit] = target.is_on_today_page and may_have_unsent
-        for menu_action in self.all:
+        for menu_action in self.menu_actions:
             if menu_action is not None:
                 menu_action.setEnabled(is_enabled.get(menu_action, target.day is not None))
 
     def _name_actions(self, target: _CommandTarget) -> None:
         """Put the card's label, or the number of cards to submit, in the actions' texts."""
-        unsent_cards = counted(target.unsent_count, "card") if target.unsent_count else ""
+        unsent_cards = pluralize(target.unsent_count, "card") if target.unsent_count else ""
         suffix = f" {unsent_cards}" if unsent_cards else ""
-        self.send.setText(f"&Export and submit{suffix}…")
+        self.export_and_submit.setText(f"&Export and submit{suffix}…")
         for card_action, name in self._short_names.items():
             if target.card_status:
                 subject = target.card_status.card.label
@@ -202,7 +215,7 @@ class CardTasks(QObject):
                 subject = unsent_cards
             else:
                 subject = ""
-            card_action.setText(f"{name}: {caption(subject)}" if subject else name)
+            card_action.setText(f"{name}: {escape_ampersands(subject)}" if subject else name)
             # The first & marks the mnemonic, and && is a literal & in the card's label.
             plain_text = card_action.text().replace("&", "", 1).replace("&&", "&")
             card_action.setToolTip(tooltip(plain_text))
@@ -215,7 +228,7 @@ class CardTasks(QObject):
     def _edit_open_card(self, past_tense: str, build_edit: Callable[[Card], Edit]) -> None:
         """Save an edit of the open card, and announce it with a verb such as "Cancelled"."""
         card = OpenCard.from_session(self._session).card
-        self._session.make(build_edit(card), card_key=card.key)
+        self._session.save_edit(build_edit(card), card_key=card.key)
         self._session.announce(f"{past_tense} {card.label}, of {self._draft.label}.")
 
     def _submit(self) -> None:
@@ -224,9 +237,11 @@ class CardTasks(QObject):
         if highlight is None:
             self._edit_open_card("Submitted", lambda card: self._prepare_submission(card.key).edit)
             return
-        submission = self._prepare_submission(highlight.key)
-        self._session.make(submission.edit)
-        self._session.announce(submission.summary, Level.WARNING if submission.held else Level.DONE)
+        submission = self._prepare_submission(highlight.card_key)
+        self._session.save_edit(submission.edit)
+        self._session.announce(
+            submission.summary, NoteLevel.WARNING if submission.held_cards else NoteLevel.DONE
+        )
 
     def _prepare_submission(self, card_key: str | None = None) -> Submission:
         """Check the selected plants' unsent cards, or one card, and return their submission.
@@ -234,16 +249,18 @@ class CardTasks(QObject):
         A card with errors is held back. That raises InputError if just one plant is selected, or
         if no card is left to submit.
         """
-        scope = self._session.scope
+        scope = self._session.command_scope
 
         def check_cards(_progress: object) -> Submission:
-            drafts = self._session.workspace.carded(scope.resource_ids, scope.day, own_only=True)
-            return self._cards.submission(drafts, scope.day, card_key)
+            drafts = self._session.workspace.drafts_with_cards(
+                scope.resource_ids, scope.day, own_only=True
+            )
+            return self._cards.plan_submission(drafts, scope.day, card_key)
 
-        submission = in_background("Checking cards", check_cards, can_cancel=False)
-        if submission.held and (len(scope.resource_ids) == 1 or not submission.cards):
-            errors = counted(len(submission.findings), "error")
-            raise InputError(f"{submission.held_text}: mend {errors} first.")
+        submission = run_in_background("Checking cards", check_cards, can_cancel=False)
+        if submission.held_cards and (len(scope.resource_ids) == 1 or not submission.cards):
+            errors = pluralize(len(submission.findings), "error")
+            raise InputError(f"{submission.held_cards_text}: mend {errors} first.")
         return submission
 
     def _export_and_submit(self) -> None:
@@ -251,15 +268,15 @@ class CardTasks(QObject):
 
         A plant that has a card with errors is left out altogether.
         """
-        submission = self._prepare_submission().of_whole_plants()
-        selected_ids = self._session.scope.resource_ids
+        submission = self._prepare_submission().without_held_plants()
+        selected_ids = self._session.command_scope.resource_ids
         submitted_ids = list(dict.fromkeys(card.resource_id for card in submission.cards))
         if not submitted_ids:
             raise InputError(submission.summary)
-        exported_ids = selected_ids if selected_ids and not submission.held else submitted_ids
+        exported_ids = selected_ids if selected_ids and not submission.held_cards else submitted_ids
         if path := self._export(submission.cards, exported_ids):
-            self._session.make(submission.edit)
-            level = Level.WARNING if submission.held else Level.DONE
+            self._session.save_edit(submission.edit)
+            level = NoteLevel.WARNING if submission.held_cards else NoteLevel.DONE
             self._session.announce(f"Wrote {path}. {submission.summary}", level)
 
     def _export(
@@ -274,13 +291,13 @@ class CardTasks(QObject):
         from desktopapp import printing
 
         workspace = self._session.workspace
-        scope = self._session.scope
+        scope = self._session.command_scope
         day = scope.day
-        drafts = workspace.carded(resource_ids or scope.resource_ids, day, own_only=True)
+        drafts = workspace.drafts_with_cards(resource_ids or scope.resource_ids, day, own_only=True)
 
         def write(path: Path, force: bool) -> ExportReport:
             exports = workspace.exports
-            return exports.cards(path, drafts, day, force, printing.outage_cards, submitted)
+            return exports.export_cards(path, drafts, day, force, printing.outage_cards, submitted)
 
         subject = drafts[0].id if len(drafts) == 1 else "Cards"
         file_name = f"{subject} {day}.xlsx"
@@ -301,11 +318,11 @@ class CardTasks(QObject):
         candidates = _link_candidates(open_card.day)
         question = f"Which of your cards is {open_card.card.label}?"
         effect = "It takes that OMS ID, and the outage is then counted once."
-        choice = choose(self._screen, question, effect, *(card.label for card in candidates))
+        choice = ask_choice(self._screen, question, effect, *(card.label for card in candidates))
         if choice is not None:
             card = candidates[choice]
             linked = replace(card, oms_id=open_card.card.oms_id)
-            self._session.make(self._cards.alteration("Link a card", card, linked))
+            self._session.save_edit(self._cards.edit_to_change("Link a card", card, linked))
 
 
 def _link_candidates(day: PricedDay) -> list[Card]:
@@ -315,4 +332,8 @@ def _link_candidates(day: PricedDay) -> list[Card]:
 
 def _can_be_linked(day: PricedDay, card: Card) -> bool:
     """Return whether a card is an unlinked CAISO record, and there is a card to link it to."""
-    return card.published and bool(_link_candidates(day)) and not counterpart(card, day.cards)
+    return (
+        card.is_published
+        and bool(_link_candidates(day))
+        and not find_oms_counterpart(card, day.cards)
+    )

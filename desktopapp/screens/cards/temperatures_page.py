@@ -9,15 +9,15 @@ from core.model.ambient import AmbientPoint, to_celsius, to_fahrenheit
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import rounded
-from core.outages.ambient import ROUGH_LABEL, rough_tables
+from core.outages.ambient import ROUGH_TABLE_WARNING, rough_tables
 from desktopapp.session.grid.records import ListSheet
-from desktopapp.session.grid.sheet import Cell, Heading, Spot
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.chart import Chart, Line
-from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.chart import Chart, ChartLine
+from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint
@@ -33,44 +33,44 @@ _TEMPERATURE_COLUMN = 0
 class TemperaturesPage(Page):
     """This page shows one level's temperature table beside its plot, in °F or °C."""
 
-    manual = "cards.md"
+    manual_page = "cards.md"
 
     def build(self) -> None:
         self._stage_bar = StageBar(self.session)
         self._grid = Grid(self.session, "Temperature table")
         self._plot = Plot("Limits against temperature")
         self._advice = hint()
-        self._celsius_choice = Choice("Scale", [(False, "°F"), (True, "°C")])
-        self._celsius_choice.activated.connect(self.reconsider)
+        self._celsius_choice = DropDown("Scale", [(False, "°F"), (True, "°C")])
+        self._celsius_choice.activated.connect(self.finish_editing_and_refresh)
         self._averages_button = button(
-            "Start from fleet averages", self.session.attempt(self._start_from_fleet_averages)
+            "Start from fleet averages", self.session.handler_for(self._start_from_fleet_averages)
         )
         table = column((self._grid, 1), self._advice, row(self._averages_button, STRETCH))
         top = row((self._stage_bar, 99), STRETCH, self._celsius_choice)
         self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        resource = self.day.resource
+        resource = self.priced_day.resource
         stage = self._stage_bar.present(resource, resource.levels, ())
         tables = self.session.workspace.ambient.tables(draft.id)
         self._tables = tables
 
         def save(label: str, points: tuple[AmbientPoint, ...]) -> None:
-            self.session.file(label, tables, tables.with_table(stage.config_id, points))
+            self.session.save_document(label, tables, tables.with_table(stage.config_id, points))
 
-        points = tables.of(stage.config_id)
+        points = tables.points_for(stage.config_id)
         in_celsius = self._celsius_choice.value
         sheet_class = _CelsiusSheet if in_celsius else ListSheet
         self._grid.present(sheet_class(AmbientPoint, points, save))
         self._plot.draw(_temperature_chart(stage, points, in_celsius))
-        self._advice.setText(f"{ROUGH_LABEL} {_ADVICE}" if tables.is_rough else _ADVICE)
+        self._advice.setText(f"{ROUGH_TABLE_WARNING} {_ADVICE}" if tables.is_rough else _ADVICE)
         self._averages_button.setVisible(not tables.points)
 
     def _start_from_fleet_averages(self) -> None:
         """Save rough tables made from fleet averages, and show the first level that has one."""
-        tables = rough_tables(self.day.resource)
-        self.session.file("Start from fleet averages", self._tables, tables)
-        self.session.turn_to(config=tables.points[0].config if tables.points else None)
+        tables = rough_tables(self.priced_day.resource)
+        self.session.save_document("Start from fleet averages", self._tables, tables)
+        self.session.change_focus(config=tables.points[0].config if tables.points else None)
 
 
 class _CelsiusSheet(ListSheet):
@@ -78,23 +78,23 @@ class _CelsiusSheet(ListSheet):
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        self.columns = [Heading.of(CELSIUS), *self.columns[1:]]
+        self.columns = [Heading.for_field(CELSIUS), *self.columns[1:]]
 
     def cell(self, row: int, column: int) -> Cell:
         if column != _TEMPERATURE_COLUMN:
             return super().cell(row, column)
         fahrenheit = self.records[row].fahrenheit if row < len(self.records) else None
         celsius = None if fahrenheit is None else rounded(to_celsius(fahrenheit), 6)
-        return Cell.of(CELSIUS, celsius)
+        return Cell.for_field(CELSIUS, celsius)
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the cells' values, with the temperatures converted to Fahrenheit."""
         converted = dict(values)
         for spot, value in values.items():
             _, column_index = spot
             if column_index == _TEMPERATURE_COLUMN and value is not None:
                 converted[spot] = to_fahrenheit(value)
-        super().enter(label, converted)
+        super().enter_values(label, converted)
 
 
 def _temperature_chart(stage: Stage, points: tuple[AmbientPoint, ...], in_celsius: bool) -> Chart:
@@ -122,6 +122,6 @@ def _temperature_chart(stage: Stage, points: tuple[AmbientPoint, ...], in_celsiu
             for degrees, point in by_temperature
             if getattr(point, limit) is not None
         ]
-        chart.lines.append(Line("Registered", registered, theme.muted, dashed=True, width=1))
-        chart.lines.append(Line(label, curve, theme.of_series(index), dots=True))
+        chart.lines.append(ChartLine("Registered", registered, theme.muted, dashed=True, width=1))
+        chart.lines.append(ChartLine(label, curve, theme.series_colour(index), dots=True))
     return chart

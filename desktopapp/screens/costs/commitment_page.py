@@ -7,25 +7,25 @@ from typing import Any
 
 from core.costs.amount import Amount
 from core.costs.commitment import CommitmentCost, TransitionCost
-from core.costs.day_costs import PricedDay
-from core.costs.figures import AMOUNTS
+from core.costs.figures import AMOUNT_HEADINGS
+from core.costs.priced_day import PricedDay
 from core.exchange.formats.bids import BID
 from core.model.bids import DayBids
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.resource import Resource
-from core.model.wording import cents, mid_sentence, rounded
+from core.model.wording import cents_text, rounded, uncapitalize
 from desktopapp.session.amounts import amount_cell
-from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot, Tone
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
-from desktopapp.widgets.derivation import TITLE, Derivation
-from desktopapp.widgets.layouts import column, panel, split
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.derivation import DERIVATION_TITLE, DerivationView
+from desktopapp.widgets.layouts import column, make_splitter, panel
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.price_strip import PriceStrip
 from desktopapp.widgets.text import title
 
-_COLUMN_ATTRIBUTES = list(AMOUNTS)  # Each column shows this attribute of a CommitmentCost.
+_COLUMN_ATTRIBUTES = list(AMOUNT_HEADINGS)  # Each column shows this attribute of a CommitmentCost.
 _IN_USE_COLUMN = _COLUMN_ATTRIBUTES.index("in_use")
 _BID_COLUMN = _COLUMN_ATTRIBUTES.index("bid")
 
@@ -33,25 +33,27 @@ _BID_COLUMN = _COLUMN_ATTRIBUTES.index("bid")
 class CommitmentPage(Page):
     """This page lists the day's commitment costs, beside how the selected amount is reached."""
 
-    manual = "costs.md"
+    manual_page = "costs.md"
 
     def build(self) -> None:
         self._grid = Grid(self.session, "Costs")
-        self._derivation = Derivation()
+        self._derivation = DerivationView()
         self._prices = PriceStrip()
-        self._grid.moved.connect(self._explain_current_cell)
-        explanation = panel(column(title(TITLE), self._derivation))
-        splitter = split("costs", (self._grid, 760), (explanation, 350))
+        self._grid.cursor_moved.connect(self._explain_current_cell)
+        explanation = panel(column(title(DERIVATION_TITLE), self._derivation))
+        splitter = make_splitter("costs", (self._grid, 760), (explanation, 350))
         self.setLayout(column(self._prices, (splitter, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        self._grid.present(_CostsSheet(self.session, self.day))
-        self._prices.present_prices(self.day, (cost.proxy for cost in self.day.commitment.values()))
+        self._grid.present(_CostsSheet(self.session, self.priced_day))
+        self._prices.present_prices(
+            self.priced_day, (cost.proxy for cost in self.priced_day.commitment.values())
+        )
         self._explain_current_cell()
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about the day's bids."""
-        return place.table == Area.BIDS
+        return place.table == WindowTable.BIDS
 
     def _explain_current_cell(self) -> None:
         """Show how the current cell's amount is reached or, if it has none, its row's cost."""
@@ -64,7 +66,7 @@ class CommitmentPage(Page):
 class _CostsSheet(Sheet):
     """This sheet has a row for each commitment cost. Only the bids can be typed in."""
 
-    columns = tuple(Heading(label) for label in AMOUNTS.values())
+    columns = tuple(Heading(label) for label in AMOUNT_HEADINGS.values())
 
     def __init__(self, session: Session, day: PricedDay) -> None:
         self._session = session
@@ -91,30 +93,32 @@ class _CostsSheet(Sheet):
         tones = {"in_use": Tone.STRONG, unused_cap: Tone.MUTED}
         return amount_cell(getattr(cost, attribute), tones.get(attribute, Tone.PLAIN))
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the typed values as the day's bids."""
         day = self._day
         bids = day.bids or DayBids(resource_id=day.resource.id, day=day.day)
         typed_bids = {self._costs[row].key: value for (row, _), value in values.items()}
-        self._session.file(label, bids, bids.with_bids(typed_bids))
+        self._session.save_document(label, bids, bids.with_bids(typed_bids))
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the bid that a finding points to. Its row counts the unlisted costs too."""
-        if place.table == Area.BIDS and place.row is not None:
+        if place.table == WindowTable.BIDS and place.row is not None:
             cost = list(self._day.commitment.values())[place.row]
             yield self._costs.index(cost), _BID_COLUMN
 
     def _row_name(self, cost: CommitmentCost) -> str:
         name = f"{cost.label} ({cost.unit})"
         config = cost.key.config
-        return f"{self._day.resource.label_of(config)}: {mid_sentence(name)}" if config else name
+        return f"{self._day.resource.level_label(config)}: {uncapitalize(name)}" if config else name
 
 
 def _bid_cell(bid: Decimal | None) -> Cell:
     """Return a bid's cell, which shows dollars and cents unless that would round the bid."""
-    cell = Cell.of(BID, bid)
+    cell = Cell.for_field(BID, bid)
     if bid is not None and bid == rounded(bid):
-        return replace(cell, shown=cents(bid or Decimal(0)))  # A typed -0 is shown as 0.
+        return replace(
+            cell, display_text=cents_text(bid or Decimal(0))
+        )  # A typed -0 is shown as 0.
     return cell
 
 
@@ -127,4 +131,6 @@ def _headroom_cell(cost: CommitmentCost) -> Cell:
     else:
         difference = cost.bid_cap - Amount(cost.bid, BID.label, cost.unit)
     headroom = replace(difference.named("Headroom", cost.unit), value=cost.headroom)
-    return replace(amount_cell(headroom), level=Level.ERROR if cost.headroom < 0 else None)
+    return replace(
+        amount_cell(headroom), badge_level=NoteLevel.ERROR if cost.headroom < 0 else None
+    )

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from core.costs.amount import Amount
 from core.costs.energy_bid import BidStep, default_energy_bid
-from core.model.place import in_table
+from core.model.place import place_in_table
 from core.model.resource import Resource
-from core.model.wording import plain, rounded
+from core.model.wording import number_text, rounded
 from desktopapp.charts.energy_bid import bid_chart, rates_chart
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
@@ -26,7 +26,7 @@ _RATE_LABELS = ("Average at start", "Average at end", "Incremental", "Capped", "
 class DefaultEnergyBidPage(Page):
     """This page lists one stage's default energy bid step by step, above plots of it."""
 
-    manual = "costs.md"
+    manual_page = "costs.md"
 
     def build(self) -> None:
         self._stage_bar = StageBar(self.session)
@@ -42,12 +42,12 @@ class DefaultEnergyBidPage(Page):
         )
 
     def refresh(self, draft: Resource) -> None:
-        resource = self.day.resource
+        resource = self.priced_day.resource
         self._stage = self._stage_bar.present(resource, resource.stages or (resource,), ())
-        inputs = self.day.inputs(self._stage)
+        inputs = self.priced_day.cost_inputs(self._stage)
         bid = default_energy_bid(inputs)
         self._grid.present(_steps_sheet(bid))
-        self._prices.present_prices(self.day, (step.price for step in bid))
+        self._prices.present_prices(self.priced_day, (step.price for step in bid))
         self._rates_plot.draw(rates_chart(inputs))
         self._bid_plot.draw(bid_chart(inputs))
         self._advice.setText(self._method_text())
@@ -56,7 +56,7 @@ class DefaultEnergyBidPage(Page):
         """Return which method gives the stage's bid: an entered curve, or its variable cost."""
         if self._stage.deb:
             return "An entered curve is in use, in place of the variable cost option."
-        percent = plain(self.day.parameters.deb_cap_below_percent)
+        percent = number_text(self.priced_day.parameters.deb_cap_below_percent)
         return (
             f"The variable cost option (Tariff 39.7.1.1). Up to {percent}% of PMax an "
             "incremental rate is capped at the higher of its two averages; then none may fall."
@@ -64,7 +64,9 @@ class DefaultEnergyBidPage(Page):
 
     def _go_to_entered_curve(self) -> None:
         """Go to the first cell of the stage's entered bid, on the Registration screen."""
-        self.session.jumped.emit(in_table(self.day.resource, self._stage, "deb", 0, "from_mw"))
+        self.session.place_requested.emit(
+            place_in_table(self.priced_day.resource, self._stage, "deb", 0, "from_mw")
+        )
 
 
 def _steps_sheet(bid: Sequence[BidStep]) -> FixedSheet:
@@ -77,11 +79,11 @@ def _steps_sheet(bid: Sequence[BidStep]) -> FixedSheet:
     for step in bid:
         rate_cells = [_rate_cell(rate) for rate in step.rates]
         rows.append([*rate_cells, amount_cell(step.price, Tone.STRONG)])
-    mw_ranges = [f"{plain(step.low)} to {plain(step.high)} MW" for step in bid]
+    mw_ranges = [f"{number_text(step.low)} to {number_text(step.high)} MW" for step in bid]
     return FixedSheet([*rate_headings, "Price\n($/MWh)"], rows, mw_ranges)
 
 
 def _rate_cell(rate: Amount) -> Cell:
     """Return a cell that shows a rate to two decimal places at most."""
     cell = amount_cell(rate)
-    return cell if rate.value is None else replace(cell, text=plain(rounded(rate.value)))
+    return cell if rate.value is None else replace(cell, text=number_text(rounded(rate.value)))

@@ -2,8 +2,14 @@
 
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
-from core.costs.rerate import CostAtLevel, added_over_day, cost_at, rerate_runs, supposing
+from core.costs.priced_day import PricedDay
+from core.costs.rerate import (
+    CostAtPMin,
+    cost_at_pmin,
+    rerate_cost_for_day,
+    rerate_runs,
+    with_what_if_prices,
+)
 from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import fields_of
@@ -11,7 +17,7 @@ from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import hours_text
-from core.model.wording import mw, plain
+from core.model.wording import mw_text, number_text
 from desktopapp.charts.energy_bid import bid_chart
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
@@ -19,9 +25,9 @@ from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.banner import Banner
-from desktopapp.widgets.entries import Entries
+from desktopapp.widgets.inputs import FieldForm
 from desktopapp.widgets.layouts import column, row
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
 from desktopapp.widgets.text import hint, title
@@ -44,14 +50,14 @@ _COMPARISON_ROWS = (
 class ReratePage(Page):
     """This page compares one stage's costs at its registered PMin and at a higher one."""
 
-    manual = "costs.md"
+    manual_page = "costs.md"
 
     def build(self) -> None:
         self._stage_bar = StageBar(self.session)
         self._last_stage_key: tuple[str, str | None] | None = None
         self._prices = PriceStrip()
         self._plot = Plot("Price")
-        self._what_if = Entries(_WHAT_IF_FIELDS)
+        self._what_if = FieldForm(_WHAT_IF_FIELDS)
         self._banner = Banner()
         self._what_if.edited.connect(self.invalidate)
         self._comparison_grid = Grid(self.session, "Before and after")
@@ -70,44 +76,50 @@ class ReratePage(Page):
         self.setLayout(column(self._prices, self._stage_bar, (body, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        resource = self.day.resource
+        resource = self.priced_day.resource
         stage = self._stage_bar.present(resource, resource.stages or (resource,), ())
         stage_key = (draft.id, stage.config_id)
         if stage_key != self._last_stage_key:
             self._last_stage_key = stage_key
             self._what_if.clear("pmin")  # It was meant for another stage.
-        highest_pmin = _highest_pmin(self.day, stage)
-        placeholders = {name: plain(quote.value) for name, quote in self.day.prices.quotes.items()}
-        placeholders["pmin"] = f"{plain(highest_pmin)}, the day's highest"
-        self._what_if.suggest(placeholders)
+        highest_pmin = _highest_pmin(self.priced_day, stage)
+        placeholders = {
+            name: number_text(quote.value) for name, quote in self.priced_day.prices.quotes.items()
+        }
+        placeholders["pmin"] = f"{number_text(highest_pmin)}, the day's highest"
+        self._what_if.set_placeholders(placeholders)
         try:
             day, pmin = self._read_what_if(stage, highest_pmin)
             costs = [
-                cost_at(day, stage.config_id, stage.pmin or Decimal(0)),
-                cost_at(day, stage.config_id, pmin),
+                cost_at_pmin(day, stage.config_id, stage.pmin or Decimal(0)),
+                cost_at_pmin(day, stage.config_id, pmin),
             ]
             self._banner.clear()
         except InputError as error:
-            day = self.day
+            day = self.priced_day
             pmin = Decimal(0)
             costs = []
-            self._banner.say(str(error), Level.WARNING)
+            self._banner.show_message(str(error), NoteLevel.WARNING)
         self._comparison_grid.present(_comparison_sheet(costs))
         self._added_grid.present(_added_cost_sheet(day))
         self._prices.present_prices(day, (cost.at_pmax for cost in costs))
-        self._plot.draw(bid_chart(day.inputs(stage), pmin))
+        self._plot.draw(bid_chart(day.cost_inputs(stage), pmin))
 
     def _read_what_if(self, stage: Stage, default_pmin: Decimal) -> tuple[PricedDay, Decimal]:
         """Return the day at the what-if prices, and the what-if PMin, or raise InputError."""
-        if stage.pmin is None or stage.pmax is None or stage.config_id not in self.day.costs:
+        if (
+            stage.pmin is None
+            or stage.pmax is None
+            or stage.config_id not in self.priced_day.min_load_costs
+        ):
             raise InputError("Register the resource, with its PMin and PMax, to see this.")
         values = self._what_if.values()
         pmin = values.pop("pmin")
         if pmin is None:
             pmin = default_pmin
         elif not stage.pmin <= pmin <= stage.pmax:
-            raise InputError(f"Try a PMin from {plain(stage.pmin)} to {mw(stage.pmax)}.")
-        return supposing(self.day, **values), pmin
+            raise InputError(f"Try a PMin from {number_text(stage.pmin)} to {mw_text(stage.pmax)}.")
+        return with_what_if_prices(self.priced_day, **values), pmin
 
 
 def _highest_pmin(day: PricedDay, stage: Stage) -> Decimal:
@@ -121,16 +133,16 @@ def _highest_pmin(day: PricedDay, stage: Stage) -> Decimal:
     return max(pmins, default=stage.pmin or Decimal(0))
 
 
-def _comparison_sheet(costs: list[CostAtLevel]) -> FixedSheet:
+def _comparison_sheet(costs: list[CostAtPMin]) -> FixedSheet:
     """Return a sheet of the registered and re-rated costs side by side, or an empty one."""
     columns = [_comparison_column(cost) for cost in costs]
     rows = zip(*columns, strict=True)
     return FixedSheet(("Registered", "Re-rated"), rows, _COMPARISON_ROWS if costs else ())
 
 
-def _comparison_column(cost: CostAtLevel) -> list[Cell]:
+def _comparison_column(cost: CostAtPMin) -> list[Cell]:
     return [
-        Cell(plain(cost.pmin), is_number=True),
+        Cell(number_text(cost.pmin), is_number=True),
         amount_cell(cost.hourly.base),
         amount_cell(cost.hourly.rerate),
         amount_cell(cost.hourly.total, Tone.STRONG),
@@ -142,8 +154,8 @@ def _comparison_column(cost: CostAtLevel) -> list[Cell]:
 def _added_cost_sheet(day: PricedDay) -> FixedSheet:
     """Return a sheet of each stage's re-rated hours, and what they add to its cost for the day."""
     rows = []
-    for config in day.costs:
+    for config in day.min_load_costs:
         hours = [hour for run in rerate_runs(day, config) for hour in run.hours]
-        rows.append([Cell(hours_text(hours)), amount_cell(added_over_day(day, config))])
-    labels = [day.resource.label_of(config) for config in day.costs]
+        rows.append([Cell(hours_text(hours)), amount_cell(rerate_cost_for_day(day, config))])
+    labels = [day.resource.level_label(config) for config in day.min_load_costs]
     return FixedSheet(("Hours", "Added ($)"), rows, labels)

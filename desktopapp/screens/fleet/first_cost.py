@@ -10,19 +10,19 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
 from core.model.curves import HeatPoint
 from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.prices import PriceRow
-from core.model.restructure import with_end_rates
+from core.model.restructure import with_end_heat_rates
 from core.model.trade_day import today
-from core.model.wording import plain
-from core.workspace.gaps import gaps
+from core.model.wording import number_text
+from core.workspace.gaps import registration_gaps
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.form import FormSheet
-from desktopapp.session.grid.sheet import Cell, FixedSheet, Heading, Sheet, Spot, Tone
+from desktopapp.session.grid.sheet import Cell, CellPosition, FixedSheet, Heading, Sheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.live_dialog import LiveDialog
 from desktopapp.session.session import Session
@@ -51,7 +51,7 @@ def show_first_cost(session: Session, parent: QWidget) -> None:
         if session.draft is None:  # Its creation was undone.
             dialog.accept()
             return
-        day = session.workspace.registrations.priced(session.draft, session.focus.day)
+        day = session.workspace.registrations.price_draft(session.draft, session.focus.day)
         rates_grid.present(_HeatRatesSheet(session, day))
         gas_grid.present(_gas_price_sheet(session, day))
         gas_grid.setHidden(not day.resource.burns_gas)
@@ -68,7 +68,7 @@ def show_first_cost(session: Session, parent: QWidget) -> None:
         refresh, advice, row(gas_grid, STRETCH), (rates_grid, 2), missing_heading, (missing_grid, 3)
     )
     for place in clicked_places:
-        session.jumped.emit(place)
+        session.place_requested.emit(place)
 
 
 def _gas_price_sheet(session: Session, day: PricedDay) -> FormSheet:
@@ -84,7 +84,7 @@ def _gas_price_sheet(session: Session, day: PricedDay) -> FormSheet:
     price_row = PriceRow(first_day, day.resource.fuel_region, quote.value if quote else None)
 
     def save(label: str, edited: PriceRow) -> None:
-        session.make(session.workspace.prices.entry(label, edited))
+        session.save_edit(session.workspace.prices.edit_to_enter(label, edited))
 
     return FormSheet(price_row, [_GAS_FIELD], save)
 
@@ -94,13 +94,13 @@ def _missing_values_sheet(
 ) -> FixedSheet:
     """Return a sheet with a link to each thing that the resource still lacks."""
     rows = [
-        [Cell(gap.text, tone=Tone.LINK, open=partial(go_to, gap.place))]
-        for gap in gaps(day, session.findings)
+        [Cell(gap.text, tone=Tone.LINK, on_open=partial(go_to, gap.place))]
+        for gap in registration_gaps(day, session.findings)
     ]
     if not rows:
         rows = [[Cell("Nothing.")]]
     sheet = FixedSheet([""], rows, [""] * len(rows))
-    sheet.wrapping = (0,)
+    sheet.wrapped_columns = (0,)
     return sheet
 
 
@@ -111,7 +111,7 @@ class _HeatRatesSheet(Sheet):
         self._session = session
         self._day = day
         self._stages = day.resource.stages
-        field = fields_of(HeatPoint)[day.inputs(day.resource).heat_column]
+        field = fields_of(HeatPoint)[day.cost_inputs(day.resource).heat_column]
         self._rate_field = field
         rate_headings = [
             Heading(f"{field.label} at {limit}\n({field.unit})", field.help)
@@ -119,7 +119,9 @@ class _HeatRatesSheet(Sheet):
         ]
         self.columns = [*rate_headings, Heading("Minimum load cost\n($/h)")]
         self.rows = [
-            Heading(f"{stage.label}, {plain(stage.pmin or 0)}-{plain(stage.pmax or 0)} MW")
+            Heading(
+                f"{stage.label}, {number_text(stage.pmin or 0)}-{number_text(stage.pmax or 0)} MW"
+            )
             for stage in self._stages
         ]
 
@@ -130,12 +132,12 @@ class _HeatRatesSheet(Sheet):
             cost = self._day.commitment.get(CostKey(CostKind.MIN_LOAD, stage.config_id))
             return amount_cell(cost.in_use, Tone.STRONG) if cost else Cell()
         point = stage.heat[_CURVE_INDEX_BY_COLUMN[column]] if stage.heat else HeatPoint()
-        cell = Cell.of(self._rate_field, getattr(point, self._rate_field.name))
+        cell = Cell.for_field(self._rate_field, getattr(point, self._rate_field.name))
         if stage.pmin is None or stage.pmax is None:
             return replace(cell, field=None)
         return cell
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the typed rates at the ends of each stage's heat rate curve."""
         edited = self._day.resource
         for stage_index, stage in enumerate(self._stages):
@@ -145,5 +147,5 @@ class _HeatRatesSheet(Sheet):
                 if row == stage_index
             }
             if rates:
-                edited = with_end_rates(edited, stage, rates)
-        self._session.revise(label, edited)
+                edited = with_end_heat_rates(edited, stage, rates)
+        self._session.save_draft(label, edited)

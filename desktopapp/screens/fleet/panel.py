@@ -26,33 +26,41 @@ class FleetPanel(QWidget):
         self._search.returnPressed.connect(self.tree.select_first_match)
 
         tasks = FleetTasks(session, self)
-        attempt = session.attempt
+        attempt = session.handler_for
         standard_keys = QKeySequence.StandardKey
-        self.new = action(
-            self, "&New resource…", attempt(tasks.create_resource), standard_keys.New, picture="add"
+        self.new_resource = action(
+            self,
+            "&New resource…",
+            attempt(tasks.create_resource),
+            standard_keys.New,
+            icon_name="add",
         )
-        self.new.setIconText("New")
-        self.wizard = action(
-            self, "New &multi-stage plant…", attempt(tasks.create_plant), "Ctrl+M", picture="stages"
+        self.new_resource.setIconText("New")
+        self.new_plant = action(
+            self,
+            "New &multi-stage plant…",
+            attempt(tasks.create_plant),
+            "Ctrl+M",
+            icon_name="stages",
         )
         new_configuration = action(
             self, "New &configuration", attempt(tasks.add_configuration), "Ctrl+Shift+N"
         )
-        duplicate = action(self, "D&uplicate…", attempt(tasks.duplicate), picture="duplicate")
-        rename = action(self, "&Rename…", attempt(tasks.rename), "F2", picture="rename")
-        delete = action(self, "&Delete…", attempt(tasks.delete), "Del", picture="delete")
-        self.on_chosen = [new_configuration, duplicate, rename, delete]
+        duplicate = action(self, "D&uplicate…", attempt(tasks.duplicate), icon_name="duplicate")
+        rename = action(self, "&Rename…", attempt(tasks.rename), "F2", icon_name="rename")
+        delete = action(self, "&Delete…", attempt(tasks.delete), "Del", icon_name="delete")
+        self.selection_actions = [new_configuration, duplicate, rename, delete]
         # F2 and Del work only while the list has the focus. In a grid, they belong to the cell.
         rename.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.missing = action(self, "&What is missing…", attempt(tasks.show_missing_values))
+        self.show_missing = action(self, "&What is missing…", attempt(tasks.show_missing_values))
         self.find_resource = action(self, "&Find", self._start_search, standard_keys.Find)
-        self.tree.addActions([self.new, self.wizard, *self.on_chosen])
+        self.tree.addActions([self.new_resource, self.new_plant, *self.selection_actions])
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
         buttons = row(
-            tool_button(self.new, with_text=True),
-            tool_button(self.wizard),
+            tool_button(self.new_resource, with_text=True),
+            tool_button(self.new_plant),
             STRETCH,
             tool_button(duplicate),
             tool_button(rename),
@@ -64,7 +72,7 @@ class FleetPanel(QWidget):
 
     def _refresh(self) -> None:
         """Enable the actions that need a resource, and clear a search that hides a new one."""
-        for resource_action in (*self.on_chosen, self.missing):
+        for resource_action in (*self.selection_actions, self.show_missing):
             resource_action.setEnabled(self._session.draft is not None)
         current_item = self.tree.currentItem()
         has_switched = self._last_resource_id != self._session.focus.resource_id

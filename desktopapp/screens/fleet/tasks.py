@@ -9,13 +9,13 @@ from core.exchange.reading.values import tidy_text
 from core.model import restructure
 from core.model.configuration import Configuration
 from core.model.fields import fields_of
-from core.model.place import at
+from core.model.place import place_of_field
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import counted
+from core.model.wording import pluralize
 from desktopapp.session.session import Session
-from desktopapp.widgets.dialogs import TaskDialog, choose, form
-from desktopapp.widgets.entries import text_box
+from desktopapp.widgets.dialogs import TaskDialog, ask_choice, form
+from desktopapp.widgets.inputs import text_box
 
 
 class FleetTasks:
@@ -40,7 +40,7 @@ class FleetTasks:
         """Show what is missing from the resource highlighted on Today, or else the one in view."""
         highlight = self._session.highlight
         if highlight and highlight.resource_ids:
-            self._session.turn_to_highlighted()
+            self._session.focus_on_highlight()
         self._show_first_cost()
 
     def add_configuration(self) -> None:
@@ -72,9 +72,9 @@ class FleetTasks:
             if self._confirm_deletion(configuration, "Its curves, transitions and card entries"):
                 self._replace_selected_configuration(f"Delete {configuration.label}", None)
             return
-        cards = counted(len(workspace.cards.of(draft.id)), "card")
+        cards = pluralize(len(workspace.cards.for_resource(draft.id)), "card")
         if self._confirm_deletion(draft, f"Its registration, its revisions and {cards}"):
-            self._session.make(workspace.registrations.deletion(draft))
+            self._session.save_edit(workspace.registrations.edit_to_delete(draft))
 
     @property
     def _draft(self) -> Resource:
@@ -93,21 +93,21 @@ class FleetTasks:
     def _save_new_resource(self, resource: Stage) -> None:
         """Store a new resource, and go to its PMin or that of its first configuration."""
         assert isinstance(resource, Resource)
-        edit = self._session.workspace.registrations.creation(f"Add {resource.id}", resource)
-        self._session.make(edit, resource_id=resource.id, config=None, card_key=None)
+        edit = self._session.workspace.registrations.edit_to_create(f"Add {resource.id}", resource)
+        self._session.save_edit(edit, resource_id=resource.id, config=None, card_key=None)
         first_stage = resource.configurations[0] if resource.configurations else resource
-        self._session.jumped.emit(at(resource, first_stage, "pmin"))
+        self._session.place_requested.emit(place_of_field(resource, first_stage, "pmin"))
 
     def _save_added_configuration(self, label: str, edited: Resource) -> None:
         """Save a draft whose last configuration is new, and go to that configuration's name."""
-        self._session.revise(label, edited)
+        self._session.save_draft(label, edited)
         added = edited.configurations[-1]
-        self._session.turn_to(config=added.id)
-        self._session.jumped.emit(at(edited, added, "name"))
+        self._session.change_focus(config=added.id)
+        self._session.place_requested.emit(place_of_field(edited, added, "name"))
 
     def _save_renamed(self, renamed: Stage) -> None:
         if isinstance(renamed, Resource):
-            self._session.revise(f"Rename {self._draft.label}", renamed)
+            self._session.save_draft(f"Rename {self._draft.label}", renamed)
         elif isinstance(renamed, Configuration):
             self._replace_selected_configuration("Rename a configuration", renamed)
 
@@ -122,11 +122,11 @@ class FleetTasks:
             for configuration in draft.configurations
         ]
         edited, renames = restructure.with_rewritten_configurations(draft, rewrites)
-        self._session.revise(label, edited, renames)
+        self._session.save_draft(label, edited, renames)
 
     def _confirm_deletion(self, stage: Stage, also_deleted: str) -> bool:
         text = f"{also_deleted} go with it. Undo brings it all back until you close the window."
-        return choose(self._parent, f"Delete {stage.label}?", text, "Delete") == 0
+        return ask_choice(self._parent, f"Delete {stage.label}?", text, "Delete") == 0
 
     def _ask_id_and_name(
         self, title: str, ok_text: str, stage: Stage, save: Callable[[Stage], None]

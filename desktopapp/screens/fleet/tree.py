@@ -12,20 +12,20 @@ from PySide6.QtWidgets import (
 
 from core.model.card import Card
 from core.model.edit import Edit
-from core.model.place import Area
+from core.model.place import WindowTable
 from core.model.resource import FleetEntry, Resource, distinct_labels
-from core.rules.finding import Finding, tally
+from core.rules.finding import Finding, severity_counts_text
 from desktopapp.session.grid.model import Index
 from desktopapp.session.session import Session
-from desktopapp.widgets.names import shortened
-from desktopapp.widgets.notes import Level, level_of
+from desktopapp.widgets.names import shorten_name
+from desktopapp.widgets.notes import NoteLevel, level_of_finding
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
 _ID_ROLE = Qt.ItemDataRole.UserRole  # It holds a row's resource ID or configuration ID.
 _SHOWN_COUNTS_ROLE = Qt.ItemDataRole.UserRole + 1
 _TEXT_MARGINS_PX = 8
-_COUNT_COLUMNS = {Level.ERROR: 1, Level.WARNING: 2}
+_COUNT_COLUMNS = {NoteLevel.ERROR: 1, NoteLevel.WARNING: 2}
 
 
 class FleetTree(QTreeWidget):
@@ -60,9 +60,9 @@ class FleetTree(QTreeWidget):
         self._check_timer.timeout.connect(self._check_next_resource)
         self.currentItemChanged.connect(self._open_item)
         session.saved.connect(self._on_edit_saved)
-        session.outdated.connect(self._reload_fleet)
+        session.changed_elsewhere.connect(self._reload_fleet)
         session.changed.connect(self._show_resource_in_view)
-        session.stayed.connect(self._show_resource_in_view)
+        session.focus_change_refused.connect(self._show_resource_in_view)
         self._reload_fleet()
         self._show_resource_in_view()
 
@@ -128,7 +128,7 @@ class FleetTree(QTreeWidget):
 
     def _reload_fleet(self) -> None:
         """Read the fleet from the store, and list it in alphabetical order."""
-        with self._session.reporting():
+        with self._session.reporting_errors():
             fleet = self._session.workspace.fleet()
             self._replace_rows(sorted(fleet, key=lambda entry: entry.label.casefold()))
 
@@ -198,9 +198,9 @@ class FleetTree(QTreeWidget):
             return
         if parent := item.parent():
             config_id = item.data(0, _ID_ROLE)
-            self._session.turn_to(resource_id=parent.data(0, _ID_ROLE), config=config_id)
+            self._session.change_focus(resource_id=parent.data(0, _ID_ROLE), config=config_id)
         else:
-            self._session.turn_to(resource_id=item.data(0, _ID_ROLE), config=None)
+            self._session.change_focus(resource_id=item.data(0, _ID_ROLE), config=None)
 
     def _check_next_resource(self) -> None:
         """Fill in the counts and tooltip of one more resource on screen, and schedule the next."""
@@ -213,7 +213,7 @@ class FleetTree(QTreeWidget):
         resource_id = item.data(0, _ID_ROLE)
         self._checked_ids.add(resource_id)
         _label_item(item, item.text(0), resource_id)
-        with self._session.reporting():
+        with self._session.reporting_errors():
             _show_counts(item, self._session.workspace.check([resource_id], self._checked_day))
             self._check_timer.start()
 
@@ -235,7 +235,7 @@ class _ShortNameDelegate(QStyledItemDelegate):
         metrics = option.fontMetrics
         neighbours = (index.sibling(index.row() + offset, 0).data() or "" for offset in (-1, 1))
         if width > 0:
-            option.text = shortened(
+            option.text = shorten_name(
                 option.text, neighbours, lambda text: metrics.horizontalAdvance(text) <= width
             )
 
@@ -261,8 +261,8 @@ def _label_item(item: QTreeWidgetItem, label: str, identifier: str) -> None:
 def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
     """Show a row's numbers of errors and warnings, unless it already shows them in this theme."""
     # A finding on prices belongs to the fleet, and not to any one resource.
-    findings = [finding for finding in findings if finding.place.table != Area.PRICES]
-    counts_and_theme = f"{tally(findings)} {colours().error}"
+    findings = [finding for finding in findings if finding.place.table != WindowTable.PRICES]
+    counts_and_theme = f"{severity_counts_text(findings)} {colours().error}"
     if item.data(0, _SHOWN_COUNTS_ROLE) == counts_and_theme:
         return
     item.setData(0, _SHOWN_COUNTS_ROLE, counts_and_theme)
@@ -271,7 +271,7 @@ def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
     if not item.parent() and item.isFirstColumnSpanned() != spans_row:
         item.setFirstColumnSpanned(spans_row)
     for level, column in _COUNT_COLUMNS.items():
-        count = sum(level_of(finding) is level for finding in findings)
+        count = sum(level_of_finding(finding) is level for finding in findings)
         item.setText(column, str(count) if count else "")
         item.setData(column, Qt.ItemDataRole.DecorationRole, level.icon if count else None)
-        item.setToolTip(column, tally(findings) if count else "")
+        item.setToolTip(column, severity_counts_text(findings) if count else "")

@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QWidget
 
 from core.model.configuration import Configuration
 from core.model.fields import fields_of
-from core.model.proposal import Equipment, proposed
+from core.model.proposal import Equipment, propose_resource
 from core.model.resource import Resource
 from desktopapp.session.grid.sheet import Cell, FixedSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog
-from desktopapp.widgets.entries import Entries
+from desktopapp.widgets.inputs import FieldForm
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import hint, title
 
@@ -24,14 +24,14 @@ _STEAM_ONLY_BOXES = ("steam_pmin", "steam_pmax", "bypass", "duct_firing")
 
 def run_wizard(session: Session, parent: QWidget, create: Callable[[Resource], None]) -> bool:
     """Ask for a plant's equipment, and pass the plant to `create`. Return False if cancelled."""
-    entries = Entries([*_NAME_FIELDS, *fields_of(Equipment).values()], asdict(Equipment()))
+    entries = FieldForm([*_NAME_FIELDS, *fields_of(Equipment).values()], asdict(Equipment()))
     preview = Grid(session, "Proposed configurations")
 
     def proposed_plant() -> Resource:
         values = entries.values()
         resource_id = values.pop("id")
         name = values.pop("name")
-        return proposed(resource_id, name, Equipment(**values))
+        return propose_resource(resource_id, name, Equipment(**values))
 
     def update_preview() -> None:
         has_steam = entries.values()["steam"]
@@ -42,7 +42,7 @@ def run_wizard(session: Session, parent: QWidget, create: Callable[[Resource], N
         preview.present(_configurations_sheet(proposed_plant()))
 
     dialog = TaskDialog(parent, "New multi-stage plant", "Create", lambda: create(proposed_plant()))
-    entries.edited.connect(dialog.previewing(update_preview))
+    entries.edited.connect(dialog.preview_handler(update_preview))
     preview.present(_configurations_sheet(Resource()))
     advice = hint(
         "A starting point to check against the plant. Steam output is shared equally among the "
@@ -60,10 +60,10 @@ def _configurations_sheet(plant: Resource) -> FixedSheet:
     rows = []
     for configuration in plant.configurations:
         cells = [
-            Cell.locked(field, getattr(configuration, field.name)) for field in _PREVIEW_FIELDS
+            Cell.read_only(field, getattr(configuration, field.name)) for field in _PREVIEW_FIELDS
         ]
         targets = [
-            plant.label_of(transition.target)
+            plant.level_label(transition.target)
             for transition in plant.transitions
             if transition.source == configuration.id
         ]

@@ -10,7 +10,7 @@ from core.exchange.formats.catalog import DOCUMENT_READERS
 from core.exchange.formats.mapping import MAPPING_LAYOUT
 from core.exchange.formats.prices import PRICE_LAYOUT
 from core.exchange.formats.template.layout import RDT_TABLES
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.parameters import Parameters, shipped_parameters
 from core.rules.catalog import RULES_BY_SUBJECT
 from resources import manual_folder
@@ -49,13 +49,13 @@ def rules_page() -> str:
     sections = []
     for subject, rules in RULES_BY_SUBJECT.items():
         rule_rows = [
-            (f"`{rule.id}`", rule.severity, rule.holds_when, str(rule.source)) for rule in rules
+            (f"`{rule.id}`", rule.severity, rule.description, str(rule.source)) for rule in rules
         ]
         headings = ("Rule", "Severity", "Holds when", "Source")
         sections.append(_table_section(subject, headings, rule_rows))
     sections.append(_table_section("Files", ("Warning", "Given when"), _FILE_WARNINGS))
     limit_rows = [
-        (field.heading, field.text(getattr(shipped_parameters(), name)), field.help)
+        (field.heading, field.format_value(getattr(shipped_parameters(), name)), field.help)
         for name, field in fields_of(Parameters).items()
     ]
     sections.append(_table_section("Shipped limits", ("Limit", "Value", "Source"), limit_rows))
@@ -69,7 +69,7 @@ def fields_page() -> str:
         sheet_names = ", ".join(table.layout.sheet_names)
         fields_by_title[f"{table.label} ({sheet_names})"] = table.fields
     for layout in (HOURS_DOWN, PRICE_LAYOUT, *DOCUMENT_READERS, MAPPING_LAYOUT):
-        if not layout.has_extras:
+        if not layout.allows_extra_columns:
             capitalised_title = layout.title[0].upper() + layout.title[1:]
             fields_by_title[capitalised_title] = layout.fields
     sections = []
@@ -79,14 +79,14 @@ def fields_page() -> str:
     return _markdown_page("Fields", _FIELDS_INTRODUCTION, sections)
 
 
-PAGES: dict[str, Callable[[], str]] = {"rules.md": rules_page, "fields.md": fields_page}
+GENERATED_PAGES: dict[str, Callable[[], str]] = {"rules.md": rules_page, "fields.md": fields_page}
 
 
 def _field_row(field: Field) -> tuple[str, ...]:
     """Return a field's code, label and meaning. The meaning ends with any values it must take."""
-    allowed_values = "Y or N." if field.kind is Kind.FLAG else ", ".join(field.choices)
+    allowed_values = "Y or N." if field.kind is FieldKind.FLAG else ", ".join(field.choices)
     if field.choices:
-        allowed_values += ", or another." if field.other_codes else "."
+        allowed_values += ", or another." if field.allows_other_codes else "."
     return f"`{field.code}`", field.heading, f"{field.help} {allowed_values}".strip()
 
 
@@ -104,5 +104,5 @@ def _markdown_page(title: str, introduction: str, sections: Iterable[str]) -> st
 
 
 if __name__ == "__main__":
-    for file_name, generate_page in PAGES.items():
+    for file_name, generate_page in GENERATED_PAGES.items():
         (manual_folder() / file_name).write_text(generate_page(), encoding="utf-8", newline="\n")

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QColor, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
-from desktopapp.screens.manual.reference import PAGES
+from desktopapp.screens.manual.reference import GENERATED_PAGES
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.theme import colours
 from resources import manual_folder
@@ -34,8 +34,8 @@ def page_text(name: str) -> str:
 
     The images are screenshots, which a user who has the window open does not need.
     """
-    if name in PAGES:
-        generate_page = PAGES[name]
+    if name in GENERATED_PAGES:
+        generate_page = GENERATED_PAGES[name]
         text = generate_page()
     else:
         text = (manual_folder() / name).read_text(encoding="utf-8")

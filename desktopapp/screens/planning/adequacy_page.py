@@ -5,25 +5,25 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from core.model.adequacy import Adequacy, Capacity, Contract
+from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.fields import fields_of
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.plan import PlanHour
 from core.model.trade_day import hours_text, today
-from core.model.wording import month_name, mw, plain, rounded, weekday_and_date
-from core.planning.adequacy import ObligedHour, obliged_hours
+from core.model.wording import month_text, mw_text, number_text, rounded, weekday_and_date
+from core.planning.adequacy import HourObligation, hourly_obligations
 from core.planning.availability import Availability
 from core.planning.schedule import Schedule
 from desktopapp.screens.planning.page import PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
-from desktopapp.session.exports import WORKBOOK, export
+from desktopapp.session.exports import WORKBOOK_FILTER, export
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.derivation import AmountLink
-from desktopapp.widgets.layouts import column, panel, row, split
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.layouts import column, make_splitter, panel, row
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import hint, label, title
 
 # Each result column shows one attribute of an hour's obligation.
@@ -55,8 +55,8 @@ class AdequacyPage(PlanningPage):
             (column(title("Net qualifying capacity"), self._capacities_grid), 2),
             (column(title("Contracts"), self._contracts_grid), 3),
         )
-        export_monthly = session.attempt(partial(self._export_supply_plan, annual=False))
-        export_annual = session.attempt(partial(self._export_supply_plan, annual=True))
+        export_monthly = session.handler_for(partial(self._export_supply_plan, annual=False))
+        export_annual = session.handler_for(partial(self._export_supply_plan, annual=True))
         month_title = title("Availability this month")
         left = panel(
             column(
@@ -70,47 +70,50 @@ class AdequacyPage(PlanningPage):
             )
         )
         right = panel(column(self._heading, self._hours_grid))
-        self.setLayout(column(split("adequacy", (left, 580), (right, 520)), margin=6))
+        self.setLayout(column(make_splitter("adequacy", (left, 580), (right, 520)), margin=6))
 
     def present(self, schedule: Schedule) -> None:
         day = schedule.day
-        obligations = obliged_hours(schedule)
+        obligations = hourly_obligations(schedule)
         adequacy = day.adequacy or Adequacy(resource_id=day.resource.id)
         self._show_capacities_and_contracts(adequacy)
         self._show_hours(schedule, obligations)
-        if not day.obligation:
+        if not day.ra_obligation:
             heading = "No obligation this month"
-        elif adequacy.contracted(day.day) is None:
-            heading = f"Obligation: {mw(day.obligation)}, as registered"
+        elif adequacy.contracted_mw(day.day) is None:
+            heading = f"Obligation: {mw_text(day.ra_obligation)}, as registered"
         else:
             heading = (
-                f"Obligation: {mw(day.obligation)}, by the contracts for {month_name(day.day)}"
+                f"Obligation: {mw_text(day.ra_obligation)}, by the contracts for "
+                f"{month_text(day.day)}"
             )
         self._heading.setText(heading)
-        self._show_month(self.session.workspace.charges.of_month(self.draft, day.day))
+        self._show_month(self.session.workspace.charges.month_estimate(self.draft, day.day))
         self._monthly_due.setText(self._deadline_text(day.day, annual=False))
         self._annual_due.setText(self._deadline_text(day.day, annual=True))
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about resource adequacy."""
-        return place.table == Area.ADEQUACY
+        return place.table == WindowTable.ADEQUACY
 
     def _show_capacities_and_contracts(self, adequacy: Adequacy) -> None:
-        def save_capacities(undo_label: str, rows: tuple[Capacity, ...]) -> None:
-            self.session.file(undo_label, adequacy, replace(adequacy, capacities=rows))
+        def save_capacities(undo_label: str, rows: tuple[QualifyingCapacity, ...]) -> None:
+            self.session.save_document(undo_label, adequacy, replace(adequacy, capacities=rows))
 
         def save_contracts(undo_label: str, rows: tuple[Contract, ...]) -> None:
-            self.session.file(undo_label, adequacy, replace(adequacy, contracts=rows))
+            self.session.save_document(undo_label, adequacy, replace(adequacy, contracts=rows))
 
         def is_about_a_contract(place: Place) -> bool:
-            return self.holds(place) and not place.hours
+            return self.shows_place(place) and not place.hours
 
-        self._capacities_grid.present(ListSheet(Capacity, adequacy.capacities, save_capacities))
+        self._capacities_grid.present(
+            ListSheet(QualifyingCapacity, adequacy.capacities, save_capacities)
+        )
         self._contracts_grid.present(
             ListSheet(Contract, adequacy.contracts, save_contracts, is_about_a_contract)
         )
 
-    def _show_hours(self, schedule: Schedule, obligations: Sequence[ObligedHour]) -> None:
+    def _show_hours(self, schedule: Schedule, obligations: Sequence[HourObligation]) -> None:
         """Show each hour's ancillary services, which can be typed, and what is left to offer."""
         results = {
             f"{text}\n(MW)": partial(_obligation_cell, obligations, attribute)
@@ -118,7 +121,7 @@ class AdequacyPage(PlanningPage):
         }
         fields = [fields_of(PlanHour)["services"]]
         self._hours_grid.present(
-            PlanSheet(schedule, fields, results, self.save_plan, Area.ADEQUACY)
+            PlanSheet(schedule, fields, results, self.save_plan, WindowTable.ADEQUACY)
         )
 
     def _show_month(self, month: Availability) -> None:
@@ -126,12 +129,12 @@ class AdequacyPage(PlanningPage):
         self._charge_link.present(month.charge, month.summary)
         notes = [*month.notes, "An estimate, by rules that are unconfirmed."]
         self._month_notes.setText(" ".join(notes))
-        short_days = [day for day in month.days if day.available < day.obliged]
+        short_days = [day for day in month.days if day.available_mwh < day.owed_mwh]
         rows = [
             [
                 Cell(hours_text(short_day.hours)),
-                Cell(plain(rounded(short_day.obliged)), is_number=True),
-                Cell(plain(rounded(short_day.available)), is_number=True),
+                Cell(number_text(rounded(short_day.owed_mwh)), is_number=True),
+                Cell(number_text(rounded(short_day.available_mwh)), is_number=True),
             ]
             for short_day in short_days
         ]
@@ -148,21 +151,23 @@ class AdequacyPage(PlanningPage):
     def _export_supply_plan(self, *, annual: bool) -> None:
         """Ask for a file, and write the supply plan for the year or the month in view to it."""
         exports = self.session.workspace.exports
-        day = self.day.day
+        day = self.priced_day.day
         export(
             self.session,
             self,
             f"Supply plan {_period_name(day, annual=annual)}.xlsx",
-            WORKBOOK,
-            lambda path, force: exports.supply_plan(path, day, annual, force),
+            WORKBOOK_FILTER,
+            lambda path, force: exports.export_supply_plan(path, day, annual, force),
         )
 
 
 def _period_name(day: date, *, annual: bool) -> str:
-    return str(day.year) if annual else month_name(day)
+    return str(day.year) if annual else month_text(day)
 
 
-def _obligation_cell(obligations: Sequence[ObligedHour], attribute: str, hour_index: int) -> Cell:
+def _obligation_cell(
+    obligations: Sequence[HourObligation], attribute: str, hour_index: int
+) -> Cell:
     """Return a cell of one figure of an hour's obligation, with a warning if the hour is short."""
     value = getattr(obligations[hour_index], attribute)
     if attribute == "must_offer":
@@ -171,5 +176,5 @@ def _obligation_cell(obligations: Sequence[ObligedHour], attribute: str, hour_in
         tone = Tone.PLAIN
     else:
         tone = Tone.MUTED
-    level = Level.WARNING if attribute == "short" and value else None
-    return Cell(plain(value), tone=tone, is_number=True, level=level)
+    level = NoteLevel.WARNING if attribute == "short" and value else None
+    return Cell(number_text(value), tone=tone, is_number=True, badge_level=level)

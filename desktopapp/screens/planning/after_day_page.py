@@ -6,9 +6,9 @@ from functools import partial
 
 from core.costs.explanation import result_text
 from core.model.fields import fields_of
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.plan import PlanHour
-from core.planning.recovery import Claim, Recovery, recovery
+from core.planning.recovery import HourRecovery, Recovery, estimate_recovery
 from core.planning.schedule import Schedule
 from desktopapp.screens.planning.page import PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
@@ -18,7 +18,7 @@ from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.derivation import AmountLink
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.level_field import level_field
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 
 AFTER_DAY_FIELDS = [
     fields_of(PlanHour)[name] for name in ("real_time_mw", "real_time_lmp", "metered")
@@ -35,7 +35,7 @@ class AfterDayPage(PlanningPage):
         self.setLayout(column(totals, self._grid, margin=6))
 
     def present(self, schedule: Schedule) -> None:
-        claims = recovery(schedule)
+        claims = estimate_recovery(schedule)
         resource = schedule.day.resource
         fields = list(AFTER_DAY_FIELDS)
         if resource.msg:
@@ -48,22 +48,24 @@ class AfterDayPage(PlanningPage):
             "Why a cost does not count": partial(_reasons_cell, claims),
         }
         self._grid.present(PlanSheet(schedule, fields, results, self.save_plan))
-        totals = (claims.summed("min_load"), claims.summed("lost"), claims.amount)
+        totals = (claims.day_total("min_load"), claims.day_total("lost"), claims.amount)
         for link, total in zip(self._total_links, totals, strict=True):
             link.present(total, f"{total.label}: {result_text(total)}")
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about one of the plan's real-time or metered values."""
-        return place.table == Area.PLAN and place.field in AFTER_DAY_FIELDS
+        return place.table == WindowTable.PLAN and place.field in AFTER_DAY_FIELDS
 
 
-def committed_by_cell(claim: Claim | None) -> Cell:
+def committed_by_cell(claim: HourRecovery | None) -> Cell:
     """Return a cell that says who committed an hour, with * if some cost does not count."""
     if claim is None:
         return Cell()
-    tone = Tone.MUTED if claim.committed.is_self_committed else Tone.PLAIN
-    text = f"{claim.by_whom} *" if claim.reasons else claim.by_whom
-    return Cell(text, tone=tone, tip=lambda: "\n".join(claim.reasons) or "Every cost counts.")
+    tone = Tone.MUTED if claim.commitment.is_self_committed else Tone.PLAIN
+    text = f"{claim.committed_by} *" if claim.reasons else claim.committed_by
+    return Cell(
+        text, tone=tone, get_tooltip=lambda: "\n".join(claim.reasons) or "Every cost counts."
+    )
 
 
 def _claim_amount_cell(claims: Recovery, attribute: str, hour_index: int) -> Cell:
@@ -74,11 +76,13 @@ def _claim_amount_cell(claims: Recovery, attribute: str, hour_index: int) -> Cel
     amount = getattr(claim, attribute)
     if not amount.label:  # An amount with no label is a part that does not arise in this hour.
         return Cell()
-    return replace(amount_cell(amount), level=Level.WARNING if attribute == "lost" else None)
+    return replace(
+        amount_cell(amount), badge_level=NoteLevel.WARNING if attribute == "lost" else None
+    )
 
 
 def _reasons_cell(claims: Recovery, hour_index: int) -> Cell:
     """Return a cell that says why any cost of an hour does not count."""
     claim = claims.hours[hour_index]
     text = " ".join(claim.reasons) if claim else ""
-    return Cell(text, tone=Tone.MUTED, tip=lambda: text)
+    return Cell(text, tone=Tone.MUTED, get_tooltip=lambda: text)

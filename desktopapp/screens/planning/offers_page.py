@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from core.costs.energy_bid import BidStep, span_of
+from core.costs.energy_bid import BidStep, mw_range_text
 from core.costs.explanation import result_text
 from core.model.errors import InputError
 from core.model.fields import fields_of
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.plan import Offer, PlanHour
 from core.model.stage import Stage
-from core.model.wording import mw
-from core.planning.adequacy import obliged_hours
-from core.planning.offers import MitigatedStep, competitive_price, generated_bids, mitigation
+from core.model.wording import mw_text
+from core.planning.adequacy import hourly_obligations
+from core.planning.offers import MitigatedStep, competitive_price, generated_bids, mitigated_offers
 from core.planning.schedule import Schedule
 from desktopapp.charts.series import stage_colour
 from desktopapp.screens.planning.page import PlanningPage
@@ -21,9 +21,9 @@ from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.chart import Chart, Line, Point, steps
-from desktopapp.widgets.entries import Choice, Entries
-from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
+from desktopapp.widgets.chart import Chart, ChartLine, Point, step_points
+from desktopapp.widgets.inputs import DropDown, FieldForm
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, label, title
@@ -44,18 +44,18 @@ class OffersPage(PlanningPage):
         self._offers_grid = Grid(session, "Offers")
         self._generated_grid = Grid(session, "Generated bid")
         self._mitigation_grid = Grid(session, "Mitigation")
-        self._hour = Choice("Hour")  # Its value is the hour's index in the day.
-        self._market = Choice("Market", fields_of(Offer)["market"].choices.items())
-        self._competitive_stage = Choice("Competitive run", width=8)
-        self._competitive_output = Entries([_COMPETITIVE_OUTPUT_FIELD])
+        self._hour = DropDown("Hour")  # Its value is the hour's index in the day.
+        self._market = DropDown("Market", fields_of(Offer)["market"].choices.items())
+        self._competitive_stage = DropDown("Competitive run", width=8)
+        self._competitive_output = FieldForm([_COMPETITIVE_OUTPUT_FIELD])
         self._plot = Plot("Offers")
         self._obligation_hint = hint()
         self._floor_hint = hint()
         for choice in (self._hour, self._market, self._competitive_stage):
-            choice.activated.connect(self.reconsider)
-        self._competitive_output.edited.connect(self.reconsider)
+            choice.activated.connect(self.finish_editing_and_refresh)
+        self._competitive_output.edited.connect(self.finish_editing_and_refresh)
         self._defaults_button = button(
-            "Start from the default energy bid", session.attempt(self._save_default_offers)
+            "Start from the default energy bid", session.handler_for(self._save_default_offers)
         )
         advice = hint(
             "A row is one step. With no day-ahead offer, a configuration offers its default "
@@ -76,33 +76,35 @@ class OffersPage(PlanningPage):
             self._floor_hint,
             (self._mitigation_grid, 2),
         )
-        self.setLayout(column(split("offers", (panel(left), 660), (panel(right), 440)), margin=6))
+        self.setLayout(
+            column(make_splitter("offers", (panel(left), 660), (panel(right), 440)), margin=6)
+        )
 
     def present(self, schedule: Schedule) -> None:
         stages = schedule.operation.stages
         self._offers_grid.present(self._offers_sheet(schedule))
         self._defaults_button.setVisible(not schedule.plan.offers)
-        self._hour.offer(enumerate(str(hour) for hour in schedule.day.hours))
-        self._competitive_stage.offer(enumerate(stage.label for stage in stages))
+        self._hour.set_options(enumerate(str(hour) for hour in schedule.day.hours))
+        self._competitive_stage.set_options(enumerate(stage.label for stage in stages))
         hour_index = self._hour.value
         market = self._market.value
         offers_by_stage = {}
         for stage in stages:
-            if offer_steps := schedule.offered(stage, schedule.day.hours[hour_index], market):
+            if offer_steps := schedule.offer_steps(stage, schedule.day.hours[hour_index], market):
                 offers_by_stage[stage] = offer_steps
         mitigated_steps = self._run_mitigation(schedule, offers_by_stage)
         self._mitigation_grid.present(_mitigation_sheet(mitigated_steps))
         self._plot.draw(_offers_chart(schedule, offers_by_stage, mitigated_steps))
         self._show_generated_bid(schedule, hour_index, market)
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about the day's offers."""
-        return place.table == Area.OFFERS
+        return place.table == WindowTable.OFFERS
 
-    def turn_to(self, place: Place) -> None:
+    def prepare_to_show(self, place: Place) -> None:
         """Show the first hour that a finding is about."""
         if place.hours:
-            self._hour.value = self.day.hours.index(place.hours[0])
+            self._hour.value = self.priced_day.hours.index(place.hours[0])
             self.invalidate()
 
     def _offers_sheet(self, schedule: Schedule) -> ListSheet:
@@ -114,26 +116,26 @@ class OffersPage(PlanningPage):
             self.save_plan(undo_label, replace(plan, offers=rows))
 
         def is_about_a_row(place: Place) -> bool:
-            return self.holds(place) and place.row is not None
+            return self.shows_place(place) and place.row is not None
 
         leading_fields = [level_field(resource, "Configuration", "")] if resource.msg else []
         return ListSheet(Offer, plan.offers, save, is_about_a_row, leading_fields)
 
     def _show_generated_bid(self, schedule: Schedule, hour_index: int, market: str) -> None:
         """Show the bid that CAISO would generate to meet an hour's RA obligation, or why none."""
-        obligation = obliged_hours(schedule)[hour_index]
+        obligation = hourly_obligations(schedule)[hour_index]
         bids = generated_bids(schedule, hour_index, obligation, market)
         rows = [[amount_cell(step.price)] for _, step in bids]
         names = [_step_name(stage, step) for stage, step in bids]
         self._generated_grid.present(FixedSheet(["Price ($/MWh)"], rows, names))
         hour = schedule.day.hours[hour_index]
-        if not obligation.to_reach:
+        if not obligation.required_mw:
             text = f"None: nothing must be offered for RA in {hour}."
         elif schedule.day.resource.use_limited:
             text = "None: the draft tariff exempts use-limited resources."
         else:
             prefix = "" if bids else "None. "
-            text = f"{prefix}RA requires {mw(obligation.to_reach)} in {hour}."
+            text = f"{prefix}RA requires {mw_text(obligation.required_mw)} in {hour}."
         self._obligation_hint.setText(text)
 
     def _run_mitigation(
@@ -155,16 +157,18 @@ class OffersPage(PlanningPage):
             return []
         self._floor_hint.setText(f"Its last price, {result_text(floor)}, is the floor.")
         hour = schedule.day.hours[self._hour.value]
-        return mitigation(schedule, hour, floor, self._market.value)
+        return mitigated_offers(schedule, hour, floor, self._market.value)
 
     def _save_default_offers(self) -> None:
         """Save each stage's default energy bid as the day's offers."""
-        self.session.make(self.session.workspace.plans.default_offers(self.draft, self.day.day))
+        self.session.save_edit(
+            self.session.workspace.plans.edit_to_offer_default_bid(self.draft, self.priced_day.day)
+        )
 
 
 def _step_name(stage: Stage, step: BidStep | MitigatedStep) -> str:
     """Return a step's MW range, led by the label of its configuration if it has one."""
-    mw_range = span_of(step.low, step.high)
+    mw_range = mw_range_text(step.low, step.high)
     return f"{stage.label}: {mw_range}" if stage.config_id else mw_range
 
 
@@ -193,19 +197,19 @@ def _offers_chart(
     for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True):
         offer_name = stage.label if resource.msg else "Offer"
         offer_points = _price_points(offers_by_stage.get(stage, []))
-        mitigated_points = steps(
+        mitigated_points = step_points(
             (step.low, step.high, step.mitigated.value)
             for step_stage, step in mitigated_steps
             if step_stage is stage and step.mitigated.value != step.offer.value
         )
         chart.lines += [
-            Line("Default bid", _price_points(default_bid), theme.muted, dashed=True, width=1),
-            Line(offer_name, offer_points, stage_colour(resource, stage)),
-            Line("Mitigated", mitigated_points, theme.change, dashed=True, width=3),
+            ChartLine("Default bid", _price_points(default_bid), theme.muted, dashed=True, width=1),
+            ChartLine(offer_name, offer_points, stage_colour(resource, stage)),
+            ChartLine("Mitigated", mitigated_points, theme.change, dashed=True, width=3),
         ]
     return chart
 
 
 def _price_points(bid: Iterable[BidStep]) -> list[Point]:
     """Return the points of a line that holds each step's price across its MW range."""
-    return steps((step.low, step.high, step.price.value) for step in bid)
+    return step_points((step.low, step.high, step.price.value) for step in bid)

@@ -4,13 +4,13 @@ from core.model.plan import DayPlan
 from core.model.resource import Resource
 from core.planning.schedule import Schedule
 from desktopapp.session.page import Page
-from desktopapp.widgets.entries import Choice
+from desktopapp.widgets.inputs import DropDown
 
 
 class PlanningPage(Page):
     """A planning page shows the day's schedule, which is its plan with its limits and prices."""
 
-    manual = "day-plan.md"
+    manual_page = "day-plan.md"
     needs_costs = True  # If so, the page is disabled for a resource that has no costs.
 
     def present(self, schedule: Schedule) -> None:
@@ -19,32 +19,34 @@ class PlanningPage(Page):
 
     def refresh(self, draft: Resource) -> None:
         plans = self.session.workspace.plans
-        self.schedule = plans.of_day(self.day)
-        self.setEnabled(bool(self.day.costs) or not self.needs_costs)
-        self.setToolTip("" if self.isEnabled() else plans.why_not(draft))
+        self.schedule = plans.schedule_or_blank(self.priced_day)
+        self.setEnabled(bool(self.priced_day.min_load_costs) or not self.needs_costs)
+        self.setToolTip("" if self.isEnabled() else plans.why_cannot_plan(draft))
         self.present(self.schedule)
 
     def save_plan(self, label: str, edited: DayPlan) -> None:
         """Replace the plan that is shown, as one undo step named `label`."""
-        self.session.file(label, self.schedule.plan, edited)
+        self.session.save_document(label, self.schedule.plan, edited)
 
 
-class NodeChoice(Choice):
+class NodeChoice(DropDown):
     """This list chooses the pricing node whose LMPs the resource's plans use."""
 
     def __init__(self, page: PlanningPage) -> None:
         super().__init__("LMP node", width=18)
         self._page = page
-        self.activated.connect(page.session.attempt(self._save_node))
+        self.activated.connect(page.session.handler_for(self._save_node))
 
     def present(self, schedule: Schedule) -> None:
         """List the nodes that have stored prices, and select the schedule's node."""
         priced_nodes = self._page.session.workspace.prices.lmp_days()
         nodes = [node for node in dict.fromkeys((*priced_nodes, schedule.node)) if node]
         no_node = ("", "None" if nodes else "None imported")
-        self.offer([no_node, *((node, node) for node in nodes)])
+        self.set_options([no_node, *((node, node) for node in nodes)])
         self.value = schedule.node
 
     def _save_node(self) -> None:
         session = self._page.session
-        session.make(session.workspace.plans.node_choice(self._page.draft.id, self.value))
+        session.save_edit(
+            session.workspace.plans.edit_to_choose_node(self._page.draft.id, self.value)
+        )

@@ -6,14 +6,14 @@ from decimal import Decimal
 from functools import partial
 
 from core.costs.amount import Amount
-from core.model.fields import Field, Kind, fields_of
-from core.model.place import Area, Place
-from core.model.plan import Midnight, PlanHour
+from core.model.fields import Field, FieldKind, fields_of
+from core.model.place import Place, WindowTable
+from core.model.plan import MidnightState, PlanHour
 from core.model.resource import Resource
 from core.model.trade_day import Hour
-from core.model.wording import dollars, mw, plain
-from core.planning.earnings import Estimate, estimate, without_rerates
-from core.planning.recovery import PARTS
+from core.model.wording import dollars, mw_text, number_text
+from core.planning.earnings import EarningsEstimate, estimate_earnings, without_rerates
+from core.planning.recovery import PART_LABELS
 from core.planning.schedule import Schedule
 from desktopapp.charts.day import hourly_chart
 from desktopapp.charts.series import stage_colour
@@ -24,14 +24,14 @@ from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.background import in_background
-from desktopapp.widgets.chart import Box, Chart, Line, steps
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, step_points
 from desktopapp.widgets.dialogs import TaskDialog
-from desktopapp.widgets.entries import Entries
-from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
+from desktopapp.widgets.inputs import FieldForm
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
-from desktopapp.widgets.text import caption, hint, label
+from desktopapp.widgets.text import escape_ampersands, hint, label
 from desktopapp.widgets.theme import colours
 
 _PLAN_FIELDS = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp")]
@@ -47,8 +47,10 @@ class PlanPage(PlanningPage):
         self._totals_grid = Grid(session, "Estimate")
         self._node = NodeChoice(self)
         self._plot = Plot("Plan")
-        self._midnight_button = button("At midnight…", session.attempt(self._ask_midnight_state))
-        best_button = button("Best plan", session.attempt(self._replace_with_best_plan))
+        self._midnight_button = button(
+            "At midnight…", session.handler_for(self._ask_midnight_state)
+        )
+        best_button = button("Best plan", session.handler_for(self._replace_with_best_plan))
         best_button.setToolTip(
             "Replaces the plan with the most profitable feasible one. Undo brings it back."
         )
@@ -56,32 +58,38 @@ class PlanPage(PlanningPage):
         advice = hint("An estimate, not a settlement. F1 says what it leaves out.")
         right = column((self._plot, 2), (self._totals_grid, 3), advice)
         left = column(top, self._plan_grid)
-        splitter = split("plan", (panel(left), 660), (panel(right), 440))
+        splitter = make_splitter("plan", (panel(left), 660), (panel(right), 440))
         self.setLayout(column(splitter, margin=6))
 
     def present(self, schedule: Schedule) -> None:
-        result = estimate(schedule)
+        result = estimate_earnings(schedule)
         fields = _configuration_fields(schedule.day.resource) + _PLAN_FIELDS
         results: dict[str, Callable[[int], Cell]] = {
             "Cost ($)": partial(_hour_amount_cell, result, "cost"),
             "Revenue ($)": partial(_hour_amount_cell, result, "revenue"),
-            "Committed by": lambda hour_index: committed_by_cell(result.claims.hours[hour_index]),
+            "Committed by": lambda hour_index: committed_by_cell(
+                result.recovery_details.hours[hour_index]
+            ),
         }
         self._plan_grid.present(PlanSheet(schedule, fields, results, self.save_plan))
-        self._totals_grid.present(_totals_sheet(result, estimate(without_rerates(schedule))))
+        self._totals_grid.present(
+            _totals_sheet(result, estimate_earnings(without_rerates(schedule)))
+        )
         self._plot.draw(_plan_chart(schedule, self._infeasible_hours()))
         self._node.present(schedule)
-        self._midnight_button.setText(caption(f"At midnight: {_midnight_text(schedule)}…"))
+        self._midnight_button.setText(
+            escape_ampersands(f"At midnight: {_midnight_text(schedule)}…")
+        )
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about the plan, apart from values entered after the day."""
-        return place.table == Area.PLAN and place.field not in AFTER_DAY_FIELDS
+        return place.table == WindowTable.PLAN and place.field not in AFTER_DAY_FIELDS
 
     def _infeasible_hours(self) -> set[Hour]:
         """Return the hours in which the plan has an error."""
         hours: set[Hour] = set()
         for finding in self.session.findings:
-            if finding.is_error and self.holds(finding.place):
+            if finding.is_error and self.shows_place(finding.place):
                 hours.update(finding.place.hours)
         return hours
 
@@ -89,15 +97,17 @@ class PlanPage(PlanningPage):
         """Ask what the plant is doing as the day begins, and save that in the plan."""
         plan = self.schedule.plan
         same_as_first_hour = Field(
-            "", "Already settled in the first hour's state", name="settled", kind=Kind.FLAG
+            "", "Already settled in the first hour's state", name="settled", kind=FieldKind.FLAG
         )
         fields = [
             same_as_first_hour,
-            *_configuration_fields(self.day.resource),
-            *fields_of(Midnight).values(),
+            *_configuration_fields(self.priced_day.resource),
+            *fields_of(MidnightState).values(),
         ]
-        initial_values = asdict(plan.midnight or Midnight()) | {"settled": plan.midnight is None}
-        entries = Entries(fields, initial_values)
+        initial_values = asdict(plan.midnight or MidnightState()) | {
+            "settled": plan.midnight is None
+        }
+        entries = FieldForm(fields, initial_values)
 
         def enable_boxes() -> None:
             is_settled = entries.boxes["settled"].property("checked")
@@ -107,7 +117,7 @@ class PlanPage(PlanningPage):
         def save() -> None:
             values = entries.values()
             is_settled = values.pop("settled")
-            midnight = None if is_settled else Midnight(**values)
+            midnight = None if is_settled else MidnightState(**values)
             self.save_plan("Set the state at midnight", replace(plan, midnight=midnight))
 
         entries.edited.connect(enable_boxes)
@@ -116,14 +126,16 @@ class PlanPage(PlanningPage):
 
     def _replace_with_best_plan(self) -> None:
         """Save the most profitable feasible plan, and announce its profit."""
-        find_best_plan = partial(self.session.workspace.plans.best, self.draft, self.day.day)
+        find_best_plan = partial(
+            self.session.workspace.plans.edit_to_use_best_plan, self.draft, self.priced_day.day
+        )
         is_midnight_assumed = self.schedule.plan.midnight is None
-        self.session.make(in_background("Finding the best plan", find_best_plan))
+        self.session.save_edit(run_in_background("Finding the best plan", find_best_plan))
         schedule = self.schedule  # Saving has refreshed the page, so this is the new plan.
         if all(state is None for state in schedule.states):
             message = "At these prices the best plan is to stay off."
         else:
-            profit = estimate(schedule).profit.value or Decimal(0)
+            profit = estimate_earnings(schedule).profit.value or Decimal(0)
             message = f"The best plan's revenue less cost is {dollars(profit)}."
         if is_midnight_assumed:
             message += f" It takes the state at midnight to be {_midnight_text(schedule)}."
@@ -135,7 +147,7 @@ def _configuration_fields(resource: Resource) -> list[Field]:
     return [level_field(resource, "Configuration", "Off")] if resource.msg else []
 
 
-def _hour_amount_cell(result: Estimate, attribute: str, hour_index: int) -> Cell:
+def _hour_amount_cell(result: EarningsEstimate, attribute: str, hour_index: int) -> Cell:
     """Return a cell of an hour's "cost" or "revenue", which is blank while the plant is off."""
     hour_result = result.hours[hour_index]
     return amount_cell(getattr(hour_result, attribute)) if hour_result else Cell()
@@ -146,26 +158,30 @@ def _midnight_text(schedule: Schedule) -> str:
     midnight = schedule.plan.midnight
     if midnight is None:
         return "as in the first hour"
-    parts = [schedule.operation.name(schedule.before.state)]
+    parts = [schedule.operation.state_name(schedule.initial.state)]
     if midnight.mw:
-        parts.append(f"at {mw(midnight.mw)}")
+        parts.append(f"at {mw_text(midnight.mw)}")
     if midnight.minutes is not None:
-        parts.append(f"for {plain(midnight.minutes)} min")
+        parts.append(f"for {number_text(midnight.minutes)} min")
     return " ".join(parts)
 
 
-def _totals_sheet(result: Estimate, result_without_rerates: Estimate) -> FixedSheet:
+def _totals_sheet(result: EarningsEstimate, result_without_rerates: EarningsEstimate) -> FixedSheet:
     """Return a sheet of the day's totals, and of what counts for recovery with re-rates and not."""
     amounts_by_row: dict[str, list[Amount | None]] = {}
-    for part, row_name in PARTS.items():
+    for part, row_name in PART_LABELS.items():
         amounts_by_row[row_name] = [
-            result.summed(part),
-            result.claims.summed(part),
-            result_without_rerates.claims.summed(part),
+            result.day_total(part),
+            result.recovery_details.day_total(part),
+            result_without_rerates.recovery_details.day_total(part),
         ]
     amounts_by_row["Revenue less cost"] = [result.profit, None, None]
-    amounts_by_row["Unrecovered min. load"] = [result.summed("unrecovered_min_load"), None, None]
-    amounts_by_row[_RECOVERY_ROW] = [None, result.recovery, result_without_rerates.recovery]
+    amounts_by_row["Unrecovered min. load"] = [result.day_total("unrecovered_min_load"), None, None]
+    amounts_by_row[_RECOVERY_ROW] = [
+        None,
+        result.recovery_amount,
+        result_without_rerates.recovery_amount,
+    ]
     rows = []
     for row_name, amounts in amounts_by_row.items():
         tone = Tone.STRONG if row_name == _RECOVERY_ROW else Tone.PLAIN
@@ -184,14 +200,14 @@ def _plan_chart(schedule: Schedule, infeasible_hours: set[Hour]) -> Chart:
     for index, hour in enumerate(day.hours):
         if hour in infeasible_hours:
             chart.boxes.append(
-                Box("Infeasible", (index, index + 1), full_height, theme.error, 0.25)
+                ChartBox("Infeasible", (index, index + 1), full_height, theme.error, 0.25)
             )
-    outputs = [(index, index + 1, schedule.mw(index)) for index in range(len(day.hours))]
-    chart.lines.append(Line("Output", steps(outputs), theme.text))
+    outputs = [(index, index + 1, schedule.planned_mw(index)) for index in range(len(day.hours))]
+    chart.lines.append(ChartLine("Output", step_points(outputs), theme.text))
     return chart
 
 
-def _limit_boxes(schedule: Schedule) -> list[Box]:
+def _limit_boxes(schedule: Schedule) -> list[ChartBox]:
     """Return a box from PMin to PMax for each stage and hour, darker where the plan runs in it."""
     day = schedule.day
     boxes = []
@@ -203,5 +219,5 @@ def _limit_boxes(schedule: Schedule) -> list[Box]:
                 continue
             opacity = 0.3 if schedule.states[hour_index] == stage_index else 0.1
             x_range = (hour_index, hour_index + 1)
-            boxes.append(Box(name, x_range, (limits.pmin, limits.pmax), colour, opacity))
+            boxes.append(ChartBox(name, x_range, (limits.pmin, limits.pmax), colour, opacity))
     return boxes

@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from core.model.fields import Field
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.plan import DayPlan
-from core.model.wording import cents, plain
+from core.model.wording import cents_text, number_text
 from core.planning.schedule import Schedule
 from desktopapp.session.grid.hourly import HourlySheet
-from desktopapp.session.grid.sheet import Cell, Heading, Spot, Tone
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Tone
 
 
 class PlanSheet(HourlySheet):
@@ -27,7 +27,7 @@ class PlanSheet(HourlySheet):
         fields: Sequence[Field],
         results: Mapping[str, Callable[[int], Cell]],
         save: Callable[[str, DayPlan], None],
-        area: Area = Area.PLAN,
+        area: WindowTable = WindowTable.PLAN,
     ) -> None:
         super().__init__(schedule.day.day)
         self._schedule = schedule
@@ -45,12 +45,12 @@ class PlanSheet(HourlySheet):
             return make_cell(row)
         field = self._fields[column]
         value = getattr(self._schedule.hours[row], field.name)
-        cell = Cell.of(field, value)
+        cell = Cell.for_field(field, value)
         if not cell.text:
             fallback, origin = self._fallback(field.name, row)
             if fallback is not None:
-                tip = f"{plain(fallback)} {origin}"
-                return replace(cell, shown=cents(fallback), tip=lambda: tip)
+                tip = f"{number_text(fallback)} {origin}"
+                return replace(cell, display_text=cents_text(fallback), get_tooltip=lambda: tip)
         if field.name.endswith("config") and not value:
             return replace(cell, tone=Tone.MUTED)
         return cell
@@ -67,7 +67,7 @@ class PlanSheet(HourlySheet):
             return hour.mean_metered, f"is the mean of {len(hour.intervals)} intervals"
         return None, ""
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the plan with the cells' values set in their hours."""
         values_by_hour: dict[int, dict[str, Any]] = {}
         for (row, column), value in values.items():
@@ -75,7 +75,7 @@ class PlanSheet(HourlySheet):
             hour_values[self._fields[column].name] = value
         self._save(label, self._schedule.plan.with_hours(values_by_hour))
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cells of a finding's hours, in its field's column or else the first."""
         if place.table != self._area:
             return
@@ -87,5 +87,5 @@ class PlanSheet(HourlySheet):
 
 def _field_heading(field: Field) -> Heading:
     """Return a field's heading, with "Real-time" on a line of its own."""
-    heading = Heading.of(field)
+    heading = Heading.for_field(field)
     return heading._replace(text=heading.text.replace("Real-time ", "Real-time\n"))

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 from desktopapp.session.session import Session
 from desktopapp.session.sources import edit_sources
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.background import in_background
+from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dates import DateBox
-from desktopapp.widgets.dialogs import TaskDialog, form, tell
+from desktopapp.widgets.dialogs import TaskDialog, form, show_warning
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.text import hint
 
@@ -20,7 +20,7 @@ _ADVICE = (
 _MAX_PROBLEMS_LISTED = 8
 
 
-def ask_download(session: Session, parent: QWidget) -> None:
+def show_download_dialog(session: Session, parent: QWidget) -> None:
     """Ask for a range of days, download and store their prices, and report any problems."""
     first_box = DateBox("From", session.focus.day)
     last_box = DateBox("Through", session.focus.day)
@@ -28,10 +28,12 @@ def ask_download(session: Session, parent: QWidget) -> None:
     problems: list[str] = []
 
     def download() -> None:
-        fetch = partial(downloads.prices, first_box.day, last_box.day)
-        fetched = in_background("Downloading", fetch)
-        report = in_background("Reading", lambda _: downloads.importing(fetched), can_cancel=False)
-        session.make(report.edit)
+        fetch = partial(downloads.fetch_prices, first_box.day, last_box.day)
+        fetched = run_in_background("Downloading", fetch)
+        report = run_in_background(
+            "Reading", lambda _: downloads.plan_import(fetched), can_cancel=False
+        )
+        session.save_edit(report.edit)
         session.announce(report.summary)
         problems.extend(finding.message for finding in report.findings)
 
@@ -40,4 +42,4 @@ def ask_download(session: Session, parent: QWidget) -> None:
     is_done = dialog.run(form(first_box, last_box), hint(_ADVICE), row(sources_button, STRETCH))
     if is_done and problems:
         text = "\n\n".join(problems[:_MAX_PROBLEMS_LISTED])
-        tell(parent, "Not everything was downloaded. The rest is stored.", text)
+        show_warning(parent, "Not everything was downloaded. The rest is stored.", text)

@@ -4,23 +4,23 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
-from core.costs.day_costs import PricedDay
+from core.costs.priced_day import PricedDay
 from core.model.fields import fields_of
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
-from core.model.wording import counted, first_few, plain
-from desktopapp.screens.prices.download import ask_download
+from core.model.wording import first_few, number_text, pluralize
+from desktopapp.screens.prices.download import show_download_dialog
 from desktopapp.screens.prices.projection import show_projection_dialog
 from desktopapp.screens.prices.sheet import PriceSheet
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.chart import Chart, Line, Point, Ticks, steps
-from desktopapp.widgets.entries import Choice
-from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.chart import Chart, ChartLine, Point, Ticks, step_points
+from desktopapp.widgets.inputs import DropDown
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, label, title
 from desktopapp.widgets.theme import colours
@@ -39,26 +39,28 @@ _ADVICE = (
 class PricesPage(Page):
     """The Prices page edits the price list, and shows which prices apply on the trade day."""
 
-    manual = "costs.md"
+    manual_page = "costs.md"
 
     def build(self) -> None:
         session = self.session
         self._price_list = Grid(session, "Price list")
         self._in_force = Grid(session, "Prices in force")
-        self._region_filter = Choice("Fuel region")
-        self._region_filter.activated.connect(self.reconsider)
+        self._region_filter = DropDown("Fuel region")
+        self._region_filter.activated.connect(self.finish_editing_and_refresh)
         plot_options = [(name, _FIELDS[name].label) for name in _PLOTTABLE_PRICES]
-        self._plotted_price = Choice("Plot", plot_options)
-        self._plotted_price.activated.connect(self.reconsider)
+        self._plotted_price = DropDown("Plot", plot_options)
+        self._plotted_price.activated.connect(self.finish_editing_and_refresh)
         self._in_force_title = title()
         self._plot = Plot("History")
         self._lmp_summary = hint()
         advice = hint(_ADVICE)
         project = button(
             "Work out projected gas…",
-            session.attempt(lambda: show_projection_dialog(session, self)),
+            session.handler_for(lambda: show_projection_dialog(session, self)),
         )
-        download = button("Download…", session.attempt(lambda: ask_download(session, self)))
+        download = button(
+            "Download…", session.handler_for(lambda: show_download_dialog(session, self))
+        )
         toolbar = row(label("Fuel region"), self._region_filter, STRETCH, download, project)
         left = column(toolbar, (self._price_list, 1), advice)
         right = column(
@@ -68,15 +70,15 @@ class PricesPage(Page):
             (self._plot, 6),
             self._lmp_summary,
         )
-        splitter = split("prices", (panel(left), 770), (panel(right), 340))
+        splitter = make_splitter("prices", (panel(left), 770), (panel(right), 340))
         self.setLayout(column(splitter, margin=6))
 
     def refresh(self, draft: Resource) -> None:
         prices = self.session.workspace.prices
-        plant_region = self.day.resource.fuel_region
+        plant_region = self.priced_day.resource.fuel_region
         price_rows = prices.rows()
         regions = sorted({price_row.region for price_row in price_rows if price_row.region})
-        self._region_filter.offer([(None, "All"), *((region, region) for region in regions)])
+        self._region_filter.set_options([(None, "All"), *((region, region) for region in regions)])
         chosen_region = self._region_filter.value
         if chosen_region is not None:
             # A row with no region applies to every region, so it is always listed.
@@ -86,19 +88,19 @@ class PricesPage(Page):
         self._price_list.present(PriceSheet(self.session, price_rows, chosen_region or ""))
 
         in_region = f" in {plant_region}" if plant_region else ""
-        self._in_force_title.setText(f"In force on {self.day.day}{in_region}")
-        self._in_force.present(_prices_in_force_sheet(self.day))
+        self._in_force_title.setText(f"In force on {self.priced_day.day}{in_region}")
+        self._in_force.present(_prices_in_force_sheet(self.priced_day))
         self._plot.draw(
-            _history_chart(price_rows, self._plotted_price.value, self.day.day, plant_region)
+            _history_chart(price_rows, self._plotted_price.value, self.priced_day.day, plant_region)
         )
         nodes = [
-            f"{node} ({counted(len(days), 'day')})" for node, days in prices.lmp_days().items()
+            f"{node} ({pluralize(len(days), 'day')})" for node, days in prices.lmp_days().items()
         ]
         summary = f"LMPs, for the Day plan: {first_few(nodes, 2)}." if nodes else ""
         self._lmp_summary.setText(summary)
 
-    def holds(self, place: Place) -> bool:
-        return place.table == Area.PRICES
+    def shows_place(self, place: Place) -> bool:
+        return place.table == WindowTable.PRICES
 
 
 def _prices_in_force_sheet(day: PricedDay) -> FixedSheet:
@@ -113,9 +115,9 @@ def _price_and_date_cells(day: PricedDay, price_name: str) -> list[Cell]:
     quote = day.prices.quotes.get(price_name)
     if quote is None:
         return [Cell("none", tone=Tone.MUTED, is_number=True), Cell()]
-    price_cell = Cell(plain(quote.value), is_number=True)
-    if day.prices.age_of(price_name) > day.parameters.stale_price_days:
-        return [price_cell, Cell(f"{quote.day}, stale", level=Level.WARNING)]
+    price_cell = Cell(number_text(quote.value), is_number=True)
+    if day.prices.age_in_days(price_name) > day.parameters.stale_price_days:
+        return [price_cell, Cell(f"{quote.day}, stale", badge_level=NoteLevel.WARNING)]
     return [price_cell, Cell(str(quote.day))]
 
 
@@ -135,11 +137,11 @@ def _history_chart(
     for index, region in enumerate(regions[:_MAX_REGIONS_PLOTTED]):
         region_rows = [price_row for price_row in price_rows if price_row.region == region]
         line_name = region or "Every region"
-        colour = colours().of_series(index)
+        colour = colours().series_colour(index)
         actual = _price_points(region_rows, price_name, last_day)
         projected = _price_points(region_rows, f"projected_{price_name}", last_day)
-        chart.lines.append(Line(line_name, actual, colour))
-        chart.lines.append(Line(f"{line_name}, projected", projected, colour, dashed=True))
+        chart.lines.append(ChartLine(line_name, actual, colour))
+        chart.lines.append(ChartLine(f"{line_name}, projected", projected, colour, dashed=True))
     if x_extent := chart.extent(0):
         chart.x_range = x_extent
         chart.x_ticks = _date_ticks(*x_extent)
@@ -157,7 +159,7 @@ def _price_points(price_rows: Sequence[PriceRow], field_name: str, last_day: dat
         if price is not None:
             price_changes.append((price_row.day.toordinal(), price))
     price_changes.append((last_day.toordinal() + 1, None))
-    return steps((start, end, price) for (start, price), (end, _) in pairwise(price_changes))
+    return step_points((start, end, price) for (start, price), (end, _) in pairwise(price_changes))
 
 
 def _date_ticks(first_ordinal: float, last_ordinal: float) -> Ticks:

@@ -6,17 +6,17 @@ from decimal import Decimal
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.costs.amount import Amount
-from core.costs.projection import Closes, projected_gas
+from core.costs.projection import ClosingPrices, projected_gas
 from core.exchange.formats.clipboard import block_from_text
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.prices import PriceRow
-from core.model.trade_day import month_after
+from core.model.trade_day import month_start_after
 from desktopapp.session.session import Session
-from desktopapp.widgets.derivation import Derivation
+from desktopapp.widgets.derivation import DerivationView
 from desktopapp.widgets.dialogs import TaskDialog
-from desktopapp.widgets.entries import Entries
+from desktopapp.widgets.inputs import FieldForm
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.text import hint, title
 
@@ -24,7 +24,7 @@ _DAY_FIELD = fields_of(PriceRow)["day"]
 _REGION_FIELD = fields_of(PriceRow)["region"]
 _GAS_FIELD = fields_of(PriceRow)["gas"]
 _TRANSPORT_FIELD = Field(
-    "", "Intra-state transport", _GAS_FIELD.unit, name="transport", kind=Kind.NUMBER
+    "", "Intra-state transport", _GAS_FIELD.unit, name="transport", kind=FieldKind.NUMBER
 )
 _ADVICE = (
     "Paste the daily closes for next month's contracts, alone or each after its date, or type "
@@ -37,9 +37,9 @@ def show_projection_dialog(session: Session, parent: QWidget) -> None:
     assert session.draft is not None
     futures_box = _closes_box("Henry Hub futures")
     basis_box = _closes_box("Basis swaps")
-    derivation = Derivation()
-    defaults = {"day": month_after(session.focus.day), "region": session.draft.fuel_region}
-    form = Entries([_TRANSPORT_FIELD, _DAY_FIELD, _REGION_FIELD], defaults)
+    derivation = DerivationView()
+    defaults = {"day": month_start_after(session.focus.day), "region": session.draft.fuel_region}
+    form = FieldForm([_TRANSPORT_FIELD, _DAY_FIELD, _REGION_FIELD], defaults)
 
     def compute_price() -> Amount:
         futures_closes = _parse_closes(futures_box)
@@ -52,7 +52,11 @@ def show_projection_dialog(session: Session, parent: QWidget) -> None:
     def save_price() -> None:
         values = form.values()
         price = compute_price()
-        session.make(session.workspace.prices.projection(values["day"], values["region"], price))
+        session.save_edit(
+            session.workspace.prices.edit_to_enter_projected_gas(
+                values["day"], values["region"], price
+            )
+        )
 
     def preview_price() -> None:
         derivation.present(None)  # It stays empty if the price cannot be computed.
@@ -60,7 +64,7 @@ def show_projection_dialog(session: Session, parent: QWidget) -> None:
 
     dialog = TaskDialog(parent, "Projected gas price", "Enter it", save_price)
     for signal in (form.edited, futures_box.textChanged, basis_box.textChanged):
-        signal.connect(dialog.previewing(preview_price))
+        signal.connect(dialog.preview_handler(preview_price))
     titled_boxes = [column(title(box.accessibleName()), box) for box in (futures_box, basis_box)]
     inputs = column(hint(_ADVICE), (row(*titled_boxes), 1), form)
     side_by_side = row((inputs, 1), (derivation, 1))
@@ -75,7 +79,7 @@ def _closes_box(name: str) -> QPlainTextEdit:
     return box
 
 
-def _parse_closes(box: QPlainTextEdit) -> Closes:
+def _parse_closes(box: QPlainTextEdit) -> ClosingPrices:
     """Return each closing price in a box with its date, if any. Raise InputError for a bad line."""
     closes: list[tuple[date | None, Decimal]] = []
     for line_number, cells in enumerate(block_from_text(box.toPlainText()), start=1):

@@ -4,18 +4,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from core.model.fields import fields_of
-from core.model.place import Area, Place
+from core.model.place import Place, WindowTable
 from core.model.prices import PriceRow
 from core.model.trade_day import DAY
-from desktopapp.session.grid.records import RecordsSheet, Rewrite
-from desktopapp.session.grid.sheet import Cell, Spot, Tone
+from desktopapp.session.grid.records import RecordChange, RecordsSheet
+from desktopapp.session.grid.sheet import Cell, CellPosition, Tone
 from desktopapp.session.session import Session
 
 
 class PriceSheet(RecordsSheet):
     """A price sheet has a row for each date and region. A new row starts in `new_row_region`."""
 
-    key_names = ("day", "region")
+    key_field_names = ("day", "region")
 
     def __init__(
         self, session: Session, price_rows: Sequence[PriceRow], new_row_region: str
@@ -28,7 +28,9 @@ class PriceSheet(RecordsSheet):
         """Return a cell. The spare row shows, muted, the date that a new row would get."""
         cell = super().cell(row, column)
         if row == len(self.records) and column == 0:
-            return replace(cell, shown=str(self.new_record(self.records).day), tone=Tone.MUTED)
+            return replace(
+                cell, display_text=str(self.new_record(self.records).day), tone=Tone.MUTED
+            )
         return cell
 
     def new_record(self, others: Sequence[PriceRow]) -> PriceRow:
@@ -39,12 +41,12 @@ class PriceSheet(RecordsSheet):
             day += DAY
         return PriceRow(day, self._new_row_region)
 
-    def save(self, label: str, changes: Sequence[Rewrite]) -> None:
-        self._session.make(self._session.workspace.prices.rewritten(label, changes))
+    def save(self, label: str, changes: Sequence[RecordChange]) -> None:
+        self._session.save_edit(self._session.workspace.prices.edit_to_rewrite(label, changes))
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield a price's cell in the plant's row for the place's day, or else in the spare row."""
-        if place.table != Area.PRICES:
+        if place.table != WindowTable.PRICES:
             return
         draft = self._session.draft
         plant_region = draft.fuel_region if draft else ""
@@ -53,4 +55,4 @@ class PriceSheet(RecordsSheet):
             for row, price_row in enumerate(self.records)
             if price_row.day == place.day and price_row.region in ("", plant_region)
         ]
-        yield self.spot(max(matching_rows, default=None), place.field)
+        yield self.position_of(max(matching_rows, default=None), place.field)

@@ -6,11 +6,11 @@ from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from core.changes.review import Review
+from core.changes.review import ChangeReview
 from core.changes.timeline import CalendarDay, calendar_days
-from core.model.trade_day import DAY, month_after
-from core.model.wording import WEEKDAYS, month_name, weekday_and_date
-from desktopapp.widgets.legend import Key
+from core.model.trade_day import DAY, month_start_after
+from core.model.wording import WEEKDAYS, month_text, weekday_and_date
+from desktopapp.widgets.legend import LegendEntry
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours, tint
 
@@ -23,7 +23,7 @@ _COLUMNS_PER_MONTH = 7.4  # This is a week, and a gap between months.
 _Align = Qt.AlignmentFlag
 
 
-def calendar_legend_keys() -> list[Key]:
+def calendar_legend_keys() -> list[LegendEntry]:
     """Return the symbol, colour and meaning of each mark that the calendar uses."""
     theme = colours()
     return [
@@ -44,18 +44,18 @@ class ChangeCalendar(QWidget):
     def __init__(self) -> None:
         super().__init__(accessibleName="Calendar of the change")
         self.setMinimumSize(380, 170)
-        self._review: Review | None = None
+        self._review: ChangeReview | None = None
         self._days: list[CalendarDay] = []
 
-    def present(self, review: Review) -> None:
+    def present(self, review: ChangeReview) -> None:
         """Show the notice period, waits and dates of a planned change."""
-        first_day = review.submit.replace(day=1)
-        last_day = month_after(first_day, _MONTH_COUNT) - DAY
+        first_day = review.submit_date.replace(day=1)
+        last_day = month_start_after(first_day, _MONTH_COUNT) - DAY
         self._review = review
         self._days = calendar_days(review, first_day, last_day)
         self.update()
 
-    def box_of(self, day: date) -> QRectF:
+    def day_rect(self, day: date) -> QRectF:
         """Return the rectangle in which a day is drawn."""
         first_day = self._days[0].day
         month_index = (day.year - first_day.year) * 12 + day.month - first_day.month
@@ -73,7 +73,7 @@ class ChangeCalendar(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for entry in self._days:
-            if self.box_of(entry.day).contains(event.position()):
+            if self.day_rect(entry.day).contains(event.position()):
                 self.day_clicked.emit(entry.day)
                 return
 
@@ -81,7 +81,7 @@ class ChangeCalendar(QWidget):
         """Show the tooltip of the day under the pointer."""
         if isinstance(event, QHelpEvent):
             for entry in self._days:
-                if self.box_of(entry.day).contains(event.pos()):
+                if self.day_rect(entry.day).contains(event.pos()):
                     QToolTip.showText(event.globalPos(), _day_tip(entry), self)
         return super().event(event)
 
@@ -96,7 +96,7 @@ class ChangeCalendar(QWidget):
         first_cell = self._cell_rect(month_index, _TITLE_ROW, 0)
         last_cell = self._cell_rect(month_index, _TITLE_ROW, 6)
         painter.setPen(QColor(colours().text))
-        painter.drawText(first_cell.united(last_cell), _Align.AlignCenter, month_name(first_day))
+        painter.drawText(first_cell.united(last_cell), _Align.AlignCenter, month_text(first_day))
         painter.setPen(QColor(colours().muted))
         for column, weekday in enumerate(WEEKDAYS):
             rect = self._cell_rect(month_index, _WEEKDAY_ROW, column)
@@ -106,17 +106,17 @@ class ChangeCalendar(QWidget):
         """Paint a day's background and marks, its number, and the small label in its corner."""
         assert self._review is not None
         theme = colours()
-        rect = self.box_of(entry.day).adjusted(1, 1, -1, -1)
+        rect = self.day_rect(entry.day).adjusted(1, 1, -1, -1)
         is_earliest = entry.day == self._review.earliest
         if is_earliest:
             painter.fillRect(rect, QColor(theme.good))
-        elif entry.count is not None:
+        elif entry.notice_day_number is not None:
             painter.fillRect(rect, tint(theme.accent, 0.2))
         if entry.is_frozen:
             painter.fillRect(rect, QBrush(tint(theme.error, 0.6), Qt.BrushStyle.BDiagPattern))
-        if entry.is_held:
+        if entry.is_in_waiting_period:
             painter.fillRect(rect.adjusted(0, rect.height() - 2, 0, 0), QColor(theme.change))
-        if entry.day == self._review.wanted:
+        if entry.day == self._review.requested_date:
             painter.setPen(QPen(QColor(theme.text), 2))
             painter.drawRect(rect)
 
@@ -126,8 +126,8 @@ class ChangeCalendar(QWidget):
         painter.drawText(rect.adjusted(2, 0, 0, -2), bottom_left, str(entry.day.day))
         if entry.holiday:
             self._paint_corner_label(painter, rect, "H", corner_colour)
-        elif entry.count is not None:
-            self._paint_corner_label(painter, rect, str(entry.count), corner_colour)
+        elif entry.notice_day_number is not None:
+            self._paint_corner_label(painter, rect, str(entry.notice_day_number), corner_colour)
 
     def _paint_corner_label(self, painter: QPainter, rect: QRectF, text: str, colour: str) -> None:
         """Paint small text at the top right of a day, if it fits above or beside the number."""
@@ -159,8 +159,8 @@ def _day_tip(entry: CalendarDay) -> str:
     return tooltip(
         weekday_and_date(entry.day),
         entry.holiday,
-        "" if entry.count is None else f"Day {entry.count} of the notice.",
+        "" if entry.notice_day_number is None else f"Day {entry.notice_day_number} of the notice.",
         "In a Master File freeze." if entry.is_frozen else "",
-        "Too soon after the last change." if entry.is_held else "",
+        "Too soon after the last change." if entry.is_in_waiting_period else "",
         "Click to ask for this effective date.",
     )

@@ -6,7 +6,7 @@ from desktopapp.charts.registration import ranges_chart
 from desktopapp.screens.registration.tables import ConfigurationsSheet, table_sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
-from desktopapp.widgets.layouts import column, panel, row, split
+from desktopapp.widgets.layouts import column, make_splitter, panel, row
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, title
 
@@ -24,8 +24,8 @@ class ConfigurationsPage(Page):
         )
         groups = column(title("Groups that share an up and down time"), self._groups_grid)
         bottom = panel(row((self._plot, 1), (groups, 1)))
-        splitter = split(
-            "configurations", (self._configurations_grid, 270), (bottom, 250), down=True
+        splitter = make_splitter(
+            "configurations", (self._configurations_grid, 270), (bottom, 250), vertical=True
         )
         self.setLayout(column(self._advice, (splitter, 1), margin=6))
 
@@ -35,7 +35,7 @@ class ConfigurationsPage(Page):
         self._groups_grid.present(table_sheet(self.session, draft, draft, "groups"))
         self._plot.draw(ranges_chart(draft))
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about a configuration's own field, or one of these tables."""
         if place.table is None:
             return place.is_in_registration and place.config is not None

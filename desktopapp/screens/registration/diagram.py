@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.model.graph import State
 from core.model.resource import Resource
-from desktopapp.charts.diagram import Drawing
+from desktopapp.charts.diagram import DiagramDrawing
 from desktopapp.charts.diagram_layout import DiagramLayout
 from desktopapp.widgets.theme import colours
 
@@ -18,14 +18,14 @@ class DiagramWidget(QWidget):
 
     def __init__(self) -> None:
         super().__init__(accessibleName="Transition diagram")
-        self._drawing = Drawing(Resource())
+        self._drawing = DiagramDrawing(Resource())
         self.setMinimumSize(280, 200)
 
-    def present(self, drawing: Drawing) -> None:
+    def present(self, drawing: DiagramDrawing) -> None:
         """Show a drawing, and describe its faulty configurations for a screen reader."""
         self._drawing = drawing
         faults = [
-            f"{drawing.resource.label_of(state)}: {fault}."
+            f"{drawing.resource.level_label(state)}: {fault}."
             for state, fault in drawing.faults().items()
         ]
         self.setAccessibleDescription(" ".join(faults))
@@ -45,7 +45,7 @@ class DiagramWidget(QWidget):
                 return
 
     def _state_rect(self, state: State) -> QRectF:
-        return DiagramLayout.of(self._drawing.resource, self._drawing_area).boxes[state]
+        return DiagramLayout.for_resource(self._drawing.resource, self._drawing_area).boxes[state]
 
     @property
     def _drawing_area(self) -> QRectF:

@@ -11,13 +11,21 @@ from typing import Any
 from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
 from core.model.fields import Field, fields_of
-from core.model.graph import OFF, Move, State, moves
+from core.model.graph import OFF, Move, State, allowed_moves
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.restructure import lost_with_transitions, with_move, with_move_values
-from desktopapp.session.grid.sheet import Block, Cell, Heading, Placed, Sheet, Spot, Tone
+from core.model.restructure import describe_removed_transitions, with_move, with_move_values
+from desktopapp.session.grid.sheet import (
+    Cell,
+    CellPosition,
+    Heading,
+    PlacedTexts,
+    Sheet,
+    TextBlock,
+    Tone,
+)
 from desktopapp.session.session import Session
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 
 _CAN_START_FIELD = fields_of(Configuration)["can_start"]
 _CAN_STOP_FIELD = fields_of(Configuration)["can_stop"]
@@ -36,9 +44,9 @@ class MatrixSheet(Sheet):
         self._field = field
         config_ids = dict.fromkeys(configuration.id for configuration in draft.configurations)
         self.states: list[State] = [OFF, *config_ids]
-        self._allowed_moves = set(moves(draft))
+        self._allowed_moves = set(allowed_moves(draft))
         # The outline of copied cells stays while only the selected configuration changes.
-        self.identity = (draft, field)
+        self.content_key = (draft, field)
         self.rows = [self._heading("From ", state) for state in self.states]
         self.columns = [self._heading("To\n", state) for state in self.states]
 
@@ -49,19 +57,21 @@ class MatrixSheet(Sheet):
             return Cell()
         if source is None or target is None:
             is_allowed = move in self._allowed_moves
-            cell = Cell.of(_CAN_START_FIELD if source is OFF else _CAN_STOP_FIELD, is_allowed)
+            cell = Cell.for_field(
+                _CAN_START_FIELD if source is OFF else _CAN_STOP_FIELD, is_allowed
+            )
             return cell if is_allowed else replace(cell, tone=Tone.MUTED)
         transition = self._draft.transition(source, target)
         if transition is None:
-            return Cell.of(self._field, None)
-        return Cell.of(self._field, getattr(transition, self._field.name), _NO_VALUE_MARK)
+            return Cell.for_field(self._field, None)
+        return Cell.for_field(self._field, getattr(transition, self._field.name), _NO_VALUE_MARK)
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save each cell's value on its move. Typing a value adds a transition that is missing."""
         values_by_move = {self._move_at(spot): value for spot, value in values.items()}
         self._save(label, with_move_values(self._draft, self._field.name, values_by_move))
 
-    def toggle(self, spots: Sequence[Spot]) -> bool:
+    def toggle(self, spots: Sequence[CellPosition]) -> bool:
         """Add these cells' moves or, if the first exists, remove them. Return True, as handled."""
         off_diagonal = [(row, column) for row, column in spots if row != column]
         if not off_diagonal:
@@ -71,15 +81,15 @@ class MatrixSheet(Sheet):
         for spot in off_diagonal:
             edited = with_move(edited, self._move_at(spot), is_adding)
         verb = "Add" if is_adding else "Remove"
-        self._save(f"{verb} {self.name(*off_diagonal[0])}", edited)
+        self._save(f"{verb} {self.cell_name(*off_diagonal[0])}", edited)
         return True
 
-    def name(self, row: int, column: int) -> str:
+    def cell_name(self, row: int, column: int) -> str:
         """Return a cell's name for a message, such as "1x1 → 2x1"."""
         source, target = self._move_at((row, column))
         return f"{self._state_label(source)} → {self._state_label(target)}"
 
-    def arrange(self, block: Block, top: int, left: int) -> Placed | None:
+    def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
         """Place a pasted matrix by its headings, in any order. Return None if it has none."""
         column_names = block[0][1:]
         row_names = [pasted_row[0] for pasted_row in block[1:]]
@@ -98,9 +108,9 @@ class MatrixSheet(Sheet):
             for column, text in zip(columns, pasted_row[1:], strict=True):
                 if row is not None and column is not None and row != column:
                     texts[row, column] = text
-        return Placed(texts, [])
+        return PlacedTexts(texts, [])
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of the move that a finding or a change is about."""
         move = self._move_of_place(place)
         if move is None:
@@ -122,7 +132,7 @@ class MatrixSheet(Sheet):
             # A finding on the time is marked whichever value the matrix shows.
             is_hidden_value = is_value and field_name not in (self._field.name, "time")
             if not is_hidden_value and place.row < len(transitions):
-                return transitions[place.row].ends
+                return transitions[place.row].endpoints
             return place.move
         is_missing_path = is_in_transitions and not place.move
         if is_missing_path or place.field in (_CAN_START_FIELD, _CAN_STOP_FIELD):
@@ -133,20 +143,20 @@ class MatrixSheet(Sheet):
 
     def _save(self, label: str, edited: Resource) -> None:
         """Save the draft, and warn of any values that were lost with a removed transition."""
-        self._session.revise(label, edited)
-        if lost_text := lost_with_transitions(self._draft, edited):
-            self._session.announce(f"{lost_text} Undo brings it back.", Level.WARNING)
+        self._session.save_draft(label, edited)
+        if lost_text := describe_removed_transitions(self._draft, edited):
+            self._session.announce(f"{lost_text} Undo brings it back.", NoteLevel.WARNING)
 
-    def _move_at(self, spot: Spot) -> Move:
+    def _move_at(self, spot: CellPosition) -> Move:
         row, column = spot
         return self.states[row], self.states[column]
 
     def _state_label(self, state: State) -> str:
-        return "Off" if state is OFF else self._draft.label_of(state)
+        return "Off" if state is OFF else self._draft.level_label(state)
 
     def _heading(self, prefix: str, state: State) -> Heading:
         config_id = state or ""
-        return Heading(prefix + self._state_label(state), tip=config_id, code=config_id)
+        return Heading(prefix + self._state_label(state), tooltip=config_id, code=config_id)
 
     def _state_index(self, heading: str) -> int | None:
         """Return the index of the state that a pasted heading names by ID or label, or None."""

@@ -8,7 +8,7 @@ from core.costs.inputs import suggested_om_cost
 from core.model.fields import Section, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.wording import dollars, plain
+from core.model.wording import dollars, number_text
 from desktopapp.charts.registration import ranges_chart
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.sheet import Cell
@@ -41,10 +41,10 @@ class PlantPage(Page):
         for name, grid in self._grids.items():
             sections = _SECTIONS_BY_FORM[name]
             fields = [field for field in fields_of(Resource).values() if field.section in sections]
-            grid.present(_PlantSheet(draft, fields, self.session.revise, self.holds))
+            grid.present(_PlantSheet(draft, fields, self.session.save_draft, self.shows_place))
         self._plot.draw(ranges_chart(draft))
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about one of the plant's own fields."""
         return place.is_in_registration and place.table is None and place.config is None
 
@@ -66,4 +66,8 @@ class _PlantSheet(FormSheet):
         if default is None:
             return cell
         tip = f"Blank is 0. CAISO's default of 2012, since replaced, was {dollars(default)}."
-        return replace(cell, shown=f"none (2012 default: {plain(default)})", tip=lambda: tip)
+        return replace(
+            cell,
+            display_text=f"none (2012 default: {number_text(default)})",
+            get_tooltip=lambda: tip,
+        )

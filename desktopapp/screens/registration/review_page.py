@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from core.changes.review import Review
-from core.changes.timeline import timeline
-from core.model.place import Area, Place
+from core.changes.review import ChangeReview
+from core.changes.timeline import describe_timeline
+from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import today
-from core.rules.catalog import CHANGE_RULES, apply
+from core.rules.catalog import CHANGE_RULES, run_rules
 from desktopapp.screens.registration.change_calendar import ChangeCalendar, calendar_legend_keys
 from desktopapp.screens.registration.package import write_package
 from desktopapp.session.differences import differences_sheet
@@ -27,7 +27,7 @@ from desktopapp.widgets.text import label, title
 class ReviewPage(Page):
     """This page lists how the draft differs from the accepted revision, above a calendar."""
 
-    manual = "change.md"
+    manual_page = "change.md"
 
     def build(self) -> None:
         session = self.session
@@ -41,10 +41,10 @@ class ReviewPage(Page):
         self._calendar = ChangeCalendar()
         self._legend = Legend()
         self._package_button = button(
-            "Submission package…", session.attempt(lambda: write_package(session, self))
+            "Submission package…", session.handler_for(lambda: write_package(session, self))
         )
-        self._submit_box.chosen.connect(self._save_submission_date)
-        self._wanted_box.chosen.connect(self._save_wanted_date)
+        self._submit_box.day_chosen.connect(self._save_submission_date)
+        self._wanted_box.day_chosen.connect(self._save_wanted_date)
         self._calendar.day_clicked.connect(self._save_wanted_date)
         self._has_wanted_date.clicked.connect(
             lambda is_ticked: self._save_wanted_date(self._wanted_box.day if is_ticked else None)
@@ -60,40 +60,42 @@ class ReviewPage(Page):
         self.setLayout(column(self._heading, (self._grid, 1), (bottom, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        review = self.session.workspace.revisions.planned(draft)
+        review = self.session.workspace.revisions.review_draft(draft)
         self._heading.setText(self._heading_text(draft, review))
         self._grid.present(
-            differences_sheet(review.changes, "Accepted", "Draft", self.session.jumped.emit)
+            differences_sheet(
+                review.changes, "Accepted", "Draft", self.session.place_requested.emit
+            )
         )
-        self._submit_box.day = review.submit
-        self._wanted_box.day = review.effective or review.submit
-        self._has_wanted_date.setChecked(review.wanted is not None)
+        self._submit_box.day = review.submit_date
+        self._wanted_box.day = review.effective or review.submit_date
+        self._has_wanted_date.setChecked(review.requested_date is not None)
         self._show_earliest_date(review)
         self._package_button.setEnabled(bool(review.changes))
         self._legend.present("", calendar_legend_keys())
         self._calendar.present(review)
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about the submission of the draft's changes."""
-        return place.table == Area.CHANGES
+        return place.table == WindowTable.CHANGES
 
-    def _heading_text(self, draft: Resource, review: Review) -> str:
+    def _heading_text(self, draft: Resource, review: ChangeReview) -> str:
         """Return when a draft that awaits an answer was submitted, or what it is compared with."""
         if pending := self.session.workspace.revisions.awaiting_answer(draft):
             return (
                 f"Submitted on {pending.submitted}, for {pending.effective}. Record CAISO's answer "
                 "under Revisions."
             )
-        if review.accepted:
-            latest = review.accepted[-1]
+        if review.accepted_revisions:
+            latest = review.accepted_revisions[-1]
             return f"The draft against revision {latest.number}, accepted from {latest.effective}"
         return "No revision is accepted yet. If CAISO has this one, record that under Revisions."
 
-    def _show_earliest_date(self, review: Review) -> None:
+    def _show_earliest_date(self, review: ChangeReview) -> None:
         """Say when the change can take effect, and why."""
-        answer, *reasons = timeline(review)
+        answer, *reasons = describe_timeline(review)
         # With no dates chosen these are not among the findings, but they bear on the answer.
-        for finding in apply(CHANGE_RULES, review):
+        for finding in run_rules(CHANGE_RULES, review):
             if finding not in self.session.findings:
                 reasons.append(finding.message)
         self._answer.setText(answer if review.changes else "Nothing to submit.")
@@ -109,6 +111,8 @@ class ReviewPage(Page):
 
     def _save_dates(self, **dates: Any) -> None:
         """Save these fields of the resource's change request, or report the refusal."""
-        with self.session.reporting():
-            request = self.session.workspace.revisions.request(self.draft.id)
-            self.session.file("Choose dates for the change", request, replace(request, **dates))
+        with self.session.reporting_errors():
+            request = self.session.workspace.revisions.change_request(self.draft.id)
+            self.session.save_document(
+                "Choose dates for the change", request, replace(request, **dates)
+            )

@@ -30,7 +30,7 @@ class StagePage(Page):
         plots = row(*((plot, 1) for plot in self._plots))
         titled_grids = []
         for table, grid in zip(tables, self._grids, strict=True):
-            width_share = len(fields_of(table.record)) + 1
+            width_share = len(fields_of(table.record_type)) + 1
             titled_grids.append((column(title(table.label), grid), width_share))
         self.setLayout(column(self._stage_bar, (row(*titled_grids), 4), (plots, 5), margin=6))
 
@@ -45,13 +45,13 @@ class StagePage(Page):
         for plot, chart in zip(self._plots, self.charts(draft, stage), strict=True):
             plot.draw(chart)
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is in one of this page's tables."""
         return place.table in self.table_names
 
-    def turn_to(self, place: Place) -> None:
+    def prepare_to_show(self, place: Place) -> None:
         """Show the stage that a finding is about."""
-        self.session.turn_to(config=place.config)
+        self.session.change_focus(config=place.config)
 
     def _editable_stages(self, draft: Resource) -> list[Stage]:
         """Return the stages that get a tab.
@@ -85,8 +85,8 @@ class EnteredBidPage(StagePage):
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
         """Return the draft's bid at the day's prices, whichever revision is in effect that day."""
-        day = self.session.workspace.registrations.priced(draft, self.day.day)
-        return [bid_chart(day.inputs(stage))]
+        day = self.session.workspace.registrations.price_draft(draft, self.priced_day.day)
+        return [bid_chart(day.cost_inputs(stage))]
 
 
 class RegionsPage(StagePage):

@@ -9,8 +9,8 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import new_configuration, with_curve, with_rewritten_configurations
 from core.model.stage import Stage
-from desktopapp.session.grid.records import ListSheet, RecordsSheet, Rewrite
-from desktopapp.session.grid.sheet import Spot
+from desktopapp.session.grid.records import ListSheet, RecordChange, RecordsSheet
+from desktopapp.session.grid.sheet import CellPosition
 from desktopapp.session.session import Session
 
 
@@ -18,12 +18,12 @@ def table_sheet(session: Session, draft: Resource, stage: Stage, table_name: str
     """Return a sheet of one table, such as "heat", of the plant or of a configuration."""
 
     def save(label: str, rows: tuple[Any, ...]) -> None:
-        session.revise(label, with_curve(draft, stage, table_name, rows))
+        session.save_draft(label, with_curve(draft, stage, table_name, rows))
 
     def is_in_this_table(place: Place) -> bool:
         return place.table == table_name and place.config == stage.config_id
 
-    record_type = tables_of(type(stage))[table_name].record
+    record_type = tables_of(type(stage))[table_name].record_type
     return ListSheet(record_type, getattr(stage, table_name), save, is_in_this_table)
 
 
@@ -42,16 +42,16 @@ class ConfigurationsSheet(RecordsSheet):
         """Return a new configuration whose ID none of the others has."""
         return new_configuration(self._draft.id, others)
 
-    def save(self, label: str, rewrites: Sequence[Rewrite]) -> None:
+    def save(self, label: str, rewrites: Sequence[RecordChange]) -> None:
         """Save the edited configurations. Whatever names one whose ID has changed follows it."""
         edited, renames = with_rewritten_configurations(self._draft, rewrites)
-        self._session.revise(label, edited, renames)
+        self._session.save_draft(label, edited, renames)
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of a finding that is about this table or a configuration's own field."""
         if place.table == "configurations":
-            yield self.spot(place.row, place.field)
+            yield self.position_of(place.row, place.field)
         elif place.is_in_registration and place.table is None and place.config:
             config_ids = [configuration.id for configuration in self.records]
             row = config_ids.index(place.config) if place.config in config_ids else None
-            yield self.spot(row, place.field)
+            yield self.position_of(row, place.field)

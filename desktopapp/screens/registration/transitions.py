@@ -9,17 +9,17 @@ from PySide6.QtWidgets import QTabBar
 
 from core.model.configuration import Configuration, Transition
 from core.model.fields import fields_of
-from core.model.graph import State, unreachable
+from core.model.graph import State, unreachable_configurations
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.routes import Route, best_route, minutes_of
-from core.model.wording import dollars, plain
-from desktopapp.charts.diagram import Drawing
+from core.model.routes import Route, best_route, move_minutes
+from core.model.wording import dollars, number_text
+from desktopapp.charts.diagram import DiagramDrawing
 from desktopapp.screens.registration.diagram import DiagramWidget
 from desktopapp.screens.registration.matrix import MatrixSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
-from desktopapp.widgets.layouts import column, panel, split
+from desktopapp.widgets.layouts import column, make_splitter, panel
 from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint, label
 from desktopapp.widgets.theme import colours
@@ -37,18 +37,20 @@ class TransitionsPage(Page):
         self._field_tabs.setAccessibleName("Value shown")
         for field in _VALUE_FIELDS:
             self._field_tabs.addTab(field.heading.removeprefix("Transition ").capitalize())
-        self._field_tabs.currentChanged.connect(self.reconsider)
+        self._field_tabs.currentChanged.connect(self.finish_editing_and_refresh)
         self._grid = Grid(session, "Transition matrix")
         self._advice = hint()
-        self._grid.moved.connect(self._select_configuration_under_cursor)
+        self._grid.cursor_moved.connect(self._select_configuration_under_cursor)
         self._diagram = DiagramWidget()
         self._legend = Legend()
         self._routes_label = label(wrap=True)
-        self._diagram.configuration_clicked.connect(lambda config: session.turn_to(config=config))
+        self._diagram.configuration_clicked.connect(
+            lambda config: session.change_focus(config=config)
+        )
         self._column_states: list[State] = []
         matrix = panel(column(self._field_tabs, (self._grid, 1), self._advice))
         self._diagram_panel = panel(column(self._legend, (self._diagram, 1), self._routes_label))
-        splitter = split("transitions", (matrix, 690), (self._diagram_panel, 420))
+        splitter = make_splitter("transitions", (matrix, 690), (self._diagram_panel, 420))
         self.setLayout(column(splitter, margin=6))
 
     def refresh(self, draft: Resource) -> None:
@@ -67,18 +69,18 @@ class TransitionsPage(Page):
         if draft.configurations:
             self._show_routes(draft)
 
-    def holds(self, place: Place) -> bool:
+    def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about the transitions."""
         return place.table == "transitions"
 
-    def turn_to(self, place: Place) -> None:
+    def prepare_to_show(self, place: Place) -> None:
         """Show the matrix of the field that a finding is about."""
         if place.field in _VALUE_FIELDS:
             self._field_tabs.setCurrentIndex(_VALUE_FIELDS.index(place.field))
 
     def _select_configuration_under_cursor(self, _row: int, column: int) -> None:
         if config := self._column_states[column]:
-            self.session.turn_to(config=config)
+            self.session.change_focus(config=config)
 
     def _show_routes(self, draft: Resource) -> None:
         """Draw and describe the best routes to the selected configuration, or else the largest."""
@@ -86,16 +88,16 @@ class TransitionsPage(Page):
         largest = max(draft.configurations, key=lambda configuration: configuration.pmax or 0)
         goal = draft.configuration(focus.config) or largest
         # The configurations are priced even if the plant is not yet marked as multi-stage.
-        day = self.session.workspace.registrations.priced(replace(draft, msg=True), focus.day)
-        fastest = best_route(draft, goal.id, partial(minutes_of, draft))
-        cheapest = best_route(draft, goal.id, lambda move: day.cost_of(move).in_use.value)
+        day = self.session.workspace.registrations.price_draft(replace(draft, msg=True), focus.day)
+        fastest = best_route(draft, goal.id, partial(move_minutes, draft))
+        cheapest = best_route(draft, goal.id, lambda move: day.move_cost(move).in_use.value)
         fastest_moves = fastest.moves if fastest else ()
         cheapest_moves = cheapest.moves if cheapest else ()
-        self._diagram.present(Drawing(draft, goal.id, fastest_moves, cheapest_moves))
+        self._diagram.present(DiagramDrawing(draft, goal.id, fastest_moves, cheapest_moves))
         theme = colours()
         legend_keys = [
             ("━", theme.accent, "Fastest"),
-            ("┅", theme.of_series(1), "Cheapest"),
+            ("┅", theme.series_colour(1), "Cheapest"),
             ("▒", theme.change, "RA path"),
         ]
         self._legend.present(f"To {goal.label}", legend_keys)
@@ -117,10 +119,14 @@ def _describe_route(
 ) -> str:
     """Return a route's states and its total or, given no route, why there is none."""
     if route is None:
-        return "no way leads there" if goal in unreachable(draft) else f"{missing_input} is missing"
-    states = ["Off", *(draft.label_of(config) for config in route.configs)]
+        return (
+            "no way leads there"
+            if goal in unreachable_configurations(draft)
+            else f"{missing_input} is missing"
+        )
+    states = ["Off", *(draft.level_label(config) for config in route.configs)]
     return f"{' → '.join(states)}, {format_total(route.total)}"
 
 
 def _minutes_text(minutes: Decimal) -> str:
-    return f"{plain(minutes)} min"
+    return f"{number_text(minutes)} min"

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from core.model.settings import Freeze, Nature
+from core.model.settings import Freeze, NatureOfWork
 from core.model.trade_day import today
 from desktopapp.screens.settings.sheets import (
     AddressesSheet,
@@ -63,7 +63,7 @@ def _sheets_in_tab_order(session: Session) -> list[Sheet]:
         dated_values_sheet(session, settings),
         holidays_sheet(session, settings, years=range(this_year, this_year + 2)),
         settings_list_sheet(session, settings, "freezes", Freeze),
-        settings_list_sheet(session, settings, "natures", Nature),
+        settings_list_sheet(session, settings, "natures", NatureOfWork),
         CountedNaturesSheet(session, settings),
         column_mapping_sheet(session),
         AddressesSheet(session, settings),

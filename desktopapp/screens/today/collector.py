@@ -7,12 +7,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.model.card import Card
 from core.model.document import Document
-from core.model.edit import Edit, Stored
+from core.model.edit import Edit, StoredValue
 from core.model.errors import StagecardError
 from core.model.resource import Resource
-from core.workspace.attention import DueItem, ranked
+from core.workspace.attention import DueItem, rank_due_items
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import is_working
+from desktopapp.widgets.background import is_background_work_running
 
 _BATCH_SECONDS = 0.015
 _SECONDS_BETWEEN_SIGNALS = 0.7
@@ -43,12 +43,12 @@ class DueItemCollector(QObject):
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._continue_when_store_is_free)
         session.saved.connect(self._invalidate_edited_resources)
-        session.outdated.connect(self._up_to_date_ids.clear)
+        session.changed_elsewhere.connect(self._up_to_date_ids.clear)
 
     @property
     def items(self) -> list[DueItem]:
         """Return all the items collected so far, most urgent first."""
-        return ranked(item for items in self._items_by_resource.values() for item in items)
+        return rank_due_items(item for items in self._items_by_resource.values() for item in items)
 
     @property
     def is_done(self) -> bool:
@@ -90,7 +90,7 @@ class DueItemCollector(QObject):
 
     def _continue_when_store_is_free(self) -> None:
         """Check the next batch, or wait a little if a background task is using the store."""
-        if is_working():
+        if is_background_work_running():
             self._timer.start(_WAIT_MS)
         else:
             self._check_batch()
@@ -110,9 +110,9 @@ class DueItemCollector(QObject):
         This searches the whole store. It also adds resources known only from CAISO's report.
         """
         attention = self._session.workspace.attention
-        resource_ids = attention.likeliest_first(day)
+        resource_ids = attention.resource_ids_to_check(day)
         earlier_items = self._items_by_resource
-        self._items_by_resource = {None: list(attention.of_fleet(day))}
+        self._items_by_resource = {None: list(attention.fleet_items(day))}
         for resource_id in resource_ids:
             self._items_by_resource[resource_id] = earlier_items.get(resource_id, [])
         self._set_queue(resource_ids)
@@ -128,7 +128,9 @@ class DueItemCollector(QObject):
                 self._prioritise(self._day)
             while self._pending_ids and perf_counter() - start_time < _BATCH_SECONDS:
                 resource_id = self._pending_ids[-1]  # It stays pending if its check fails.
-                self._items_by_resource[resource_id] = attention.of_resource(resource_id, self._day)
+                self._items_by_resource[resource_id] = attention.resource_items(
+                    resource_id, self._day
+                )
                 self._up_to_date_ids.add(self._pending_ids.pop())
         except StagecardError as error:
             self.error_text = str(error)
@@ -147,7 +149,7 @@ class DueItemCollector(QObject):
             self._up_to_date_ids.difference_update(edited_ids)
 
 
-def _resource_id_of(value: Stored) -> str:
+def _resource_id_of(value: StoredValue) -> str:
     """Return the ID of the resource that a value belongs to, or "" if it bears on all of them."""
     match value:
         case Resource(id=owner) | Card(resource_id=owner) | Document(owner=owner):

@@ -6,21 +6,21 @@ from datetime import datetime
 from functools import partial
 
 from core.model.trade_day import clock_text, now
-from core.workspace.attention import Concern, DueItem
+from core.workspace.attention import DueItem, DueKind
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 
 # Each kind of item has a word for the Need column, and a link text for the Next column.
 _NEED_AND_LINK_TEXTS = {
-    Concern.REPORT: ("Tell CAISO", "Open the card"),
-    Concern.UPDATE: ("Update", "Open the card"),
-    Concern.SUBMIT: ("Submit", "Open the card"),
-    Concern.MISSING_CARD: ("No card", "Open the day"),
-    Concern.OUTAGE: ("Outage", "Open the card"),
-    Concern.FINDING: ("Finding", "Go there"),
-    Concern.ADEQUACY: ("RA", "Go there"),
-    Concern.REGISTRATION: ("Registration", "Go there"),
-    Concern.PRICES: ("Prices", "Open prices"),
+    DueKind.REPORT: ("Tell CAISO", "Open the card"),
+    DueKind.UPDATE: ("Update", "Open the card"),
+    DueKind.SUBMIT: ("Submit", "Open the card"),
+    DueKind.MISSING_CARD: ("No card", "Open the day"),
+    DueKind.OUTAGE: ("Outage", "Open the card"),
+    DueKind.FINDING: ("Finding", "Go there"),
+    DueKind.ADEQUACY: ("RA", "Go there"),
+    DueKind.REGISTRATION: ("Registration", "Go there"),
+    DueKind.PRICES: ("Prices", "Open prices"),
 }
 _MAX_LINK_CHARS = 28
 _NEED_COLUMN, _PLANT_COLUMN, _WHY_COLUMN, _DUE_COLUMN, _NEXT_COLUMN = range(5)
@@ -33,13 +33,13 @@ class DueSheet(Sheet):
     remedy, which calls `apply_remedy`.
     """
 
-    wrapping = (_WHY_COLUMN,)
+    wrapped_columns = (_WHY_COLUMN,)
     columns = (
-        Heading("Need", room="Registration 000"),
-        Heading("Plant", room="A plant's long name"),
+        Heading("Need", sizing_text="Registration 000"),
+        Heading("Plant", sizing_text="A plant's long name"),
         Heading("Why"),
-        Heading("Due", room="00 h 00 min late 00"),
-        Heading("Next", room="Open the card 0"),
+        Heading("Due", sizing_text="00 h 00 min late 00"),
+        Heading("Next", sizing_text="Open the card 0"),
     )
 
     def __init__(
@@ -60,32 +60,32 @@ class DueSheet(Sheet):
         need_text, link_text = _NEED_AND_LINK_TEXTS[item.kind]
         go_to_item = partial(self._go_to, item)
         if column == _NEED_COLUMN:
-            return Cell(need_text, level=_severity(item), open=go_to_item)
+            return Cell(need_text, badge_level=_severity(item), on_open=go_to_item)
         if column == _PLANT_COLUMN:
             resource_id = item.resource or ""
             name = self._plant_names.get(resource_id, "Fleet")
-            return Cell(name, tip=lambda: resource_id, open=go_to_item)
+            return Cell(name, get_tooltip=lambda: resource_id, on_open=go_to_item)
         if column == _WHY_COLUMN:
-            return Cell(_message_with_card(item), open=go_to_item)
+            return Cell(_message_with_card(item), on_open=go_to_item)
         if column == _DUE_COLUMN:
-            return replace(_deadline_cell(item), open=go_to_item)
+            return replace(_deadline_cell(item), on_open=go_to_item)
         remedy = item.finding.remedy if item.finding else None
         if remedy is None:
-            return Cell(link_text, tone=Tone.LINK, open=go_to_item)
+            return Cell(link_text, tone=Tone.LINK, on_open=go_to_item)
         text = remedy.label if len(remedy.label) <= _MAX_LINK_CHARS else "Mend it"
         apply_remedy = partial(self._apply_remedy, item)
-        return Cell(text, tone=Tone.LINK, tip=lambda: remedy.label, open=apply_remedy)
+        return Cell(text, tone=Tone.LINK, get_tooltip=lambda: remedy.label, on_open=apply_remedy)
 
-    def name(self, row: int, column: int) -> str:
+    def cell_name(self, row: int, column: int) -> str:
         """Return a cell's name for a message. The rows have no headings, so they are numbered."""
         return f"{self.columns[column].text}, row {row + 1}"
 
 
-def _severity(item: DueItem) -> Level | None:
+def _severity(item: DueItem) -> NoteLevel | None:
     """Return an error for an error or a late item, None for a routine one, or else a warning."""
     if item.is_error or (item.due and item.due < now()):
-        return Level.ERROR
-    return None if item.kind in (Concern.SUBMIT, Concern.OUTAGE) else Level.WARNING
+        return NoteLevel.ERROR
+    return None if item.kind in (DueKind.SUBMIT, DueKind.OUTAGE) else NoteLevel.WARNING
 
 
 def _message_with_card(item: DueItem) -> str:
@@ -101,7 +101,7 @@ def _deadline_cell(item: DueItem) -> Cell:
     if item.is_at_once:
         return Cell("now", tone=Tone.ALERT)
     tone = Tone.ALERT if item.due < now() else Tone.PLAIN
-    return Cell(_time_left_text(item.due), tone=tone, tip=partial(clock_text, item.due))
+    return Cell(_time_left_text(item.due), tone=tone, get_tooltip=partial(clock_text, item.due))
 
 
 def _time_left_text(due: datetime) -> str:

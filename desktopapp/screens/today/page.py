@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QToolButton
 
 from core.model.place import Place
 from core.model.resource import Resource, distinct_labels
-from core.model.trade_day import DAY, days_from, hours_of, month_after, today
-from core.model.wording import counted, first_few, weekday_and_date
-from core.workspace.attention import Concern, DueItem
+from core.model.trade_day import DAY, date_range, hours_of, month_start_after, today
+from core.model.wording import first_few, pluralize, weekday_and_date
+from core.workspace.attention import DueItem, DueKind
 from desktopapp.screens.today.collector import DueItemCollector
 from desktopapp.screens.today.due_sheet import DueSheet
 from desktopapp.screens.today.timeline import TimelineSheet
@@ -20,9 +20,9 @@ from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.session import Highlight, Session
 from desktopapp.widgets.actions import action, tool_button
-from desktopapp.widgets.entries import Choice
-from desktopapp.widgets.layouts import STRETCH, column, panel, row, split
-from desktopapp.widgets.text import OneLine, title
+from desktopapp.widgets.inputs import DropDown
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.text import ElidedLabel, title
 
 _COUNTDOWN_INTERVAL_MS = 30_000
 
@@ -33,12 +33,16 @@ class TodayPage(Page):
     The card commands act on whatever is selected in either grid, or on the whole fleet.
     """
 
-    manual = "today.md"
+    manual_page = "today.md"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.prepare = action(
-            self, "", session.attempt(self._ask_to_prepare), "Ctrl+Shift+P", picture="calendar"
+        self.prepare_action = action(
+            self,
+            "",
+            session.handler_for(self._ask_to_prepare),
+            "Ctrl+Shift+P",
+            icon_name="calendar",
         )
         self.card_actions: Sequence[QAction] = ()  # The window sets them before the page is built.
         self._collector = DueItemCollector(session, self)
@@ -55,28 +59,30 @@ class TodayPage(Page):
         self._todo_grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
         self._todo_grid.keeps_selection = True
         self._timeline_grid.keeps_selection = True
-        self._todo_grid.selected.connect(
+        self._todo_grid.selection_changed.connect(
             lambda: self._on_selection_changed(self._todo_grid, self._timeline_grid)
         )
-        self._timeline_grid.selected.connect(
+        self._timeline_grid.selection_changed.connect(
             lambda: self._on_selection_changed(self._timeline_grid, self._todo_grid)
         )
-        self._month_choice = Choice("Period", [(False, "Week"), (True, "Month")])
+        self._month_choice = DropDown("Period", [(False, "Week"), (True, "Month")])
         self._only_with_cards = QCheckBox("Only plants with cards")
-        self._month_choice.activated.connect(self.reconsider)
-        self._only_with_cards.toggled.connect(self.reconsider)
+        self._month_choice.activated.connect(self.finish_editing_and_refresh)
+        self._only_with_cards.toggled.connect(self.finish_editing_and_refresh)
         self._heading = title()
-        self._scope_label = OneLine()
-        self._cell_details = OneLine()
+        self._scope_label = ElidedLabel()
+        self._cell_details = ElidedLabel()
         self._scope_label.setAlignment(Qt.AlignmentFlag.AlignRight)
 
-        buttons = [self._toolbar_button(command) for command in (self.prepare, *self.card_actions)]
+        buttons = [
+            self._toolbar_button(command) for command in (self.prepare_action, *self.card_actions)
+        ]
         top = column(
             row(*buttons, STRETCH), row(self._heading, (self._scope_label, 1)), self._todo_grid
         )
         choices = row(title("Available MW"), STRETCH, self._only_with_cards, self._month_choice)
         bottom = column(choices, self._timeline_grid, self._cell_details)
-        splitter = split("today", (panel(top), 390), (panel(bottom), 250), down=True)
+        splitter = make_splitter("today", (panel(top), 390), (panel(bottom), 250), vertical=True)
         self.setLayout(column(splitter, margin=6))
         self._collector.progressed.connect(self._show_todo_list)
         countdown_timer = QTimer(self, interval=_COUNTDOWN_INTERVAL_MS)
@@ -111,8 +117,8 @@ class TodayPage(Page):
             if len(columns) != len(sheet.days):  # A whole row stands for the trade day in view.
                 day = sheet.days[columns[0]]
             if sheet.has_nothing_to_submit(self._selected_timeline_rows(), day):
-                return Highlight(resource_ids, day, unsent=0)
-        return Highlight(resource_ids, day, unsent=self._count_unsent(resource_ids, day))
+                return Highlight(resource_ids, day, unsubmitted_count=0)
+        return Highlight(resource_ids, day, unsubmitted_count=self._count_unsent(resource_ids, day))
 
     def _highlight_of_items(self, items: Sequence[DueItem]) -> Highlight:
         """Return the items' plants, their cards' day if they share one, and a lone item's card."""
@@ -131,7 +137,7 @@ class TodayPage(Page):
             return None
         count = 0
         for item in self._items:
-            is_unsent = item.kind in (Concern.SUBMIT, Concern.UPDATE) and item.place.day == day
+            is_unsent = item.kind in (DueKind.SUBMIT, DueKind.UPDATE) and item.place.day == day
             if is_unsent and (not resource_ids or item.resource in resource_ids):
                 count += 1
         return count
@@ -148,8 +154,8 @@ class TodayPage(Page):
     def _timeline_days(self, day: date) -> list[date]:
         """Return the week that starts on a day, or its whole month if the user has chosen that."""
         if self._month_choice.value:
-            return days_from(month_after(day, 0), month_after(day) - DAY)
-        return days_from(day, day + 6 * DAY)
+            return date_range(month_start_after(day, 0), month_start_after(day) - DAY)
+        return date_range(day, day + 6 * DAY)
 
     def _show_timeline(self, days: list[date], resource_id: str) -> None:
         """Show the fleet's available MW on these days, with the same plants selected.
@@ -157,7 +163,7 @@ class TodayPage(Page):
         If another resource has come into view while the page is open, that one is selected.
         """
         overview = self.session.workspace.overview
-        fleet = overview.carded_first(days, self._only_with_cards.isChecked())
+        fleet = overview.fleet_in_display_order(days, self._only_with_cards.isChecked())
         old_sheet = self._timeline_sheet
         is_same_resource = self._last_resource_id == resource_id
         selected_ids = self._selected_timeline_ids() if is_same_resource else (resource_id,)
@@ -236,9 +242,13 @@ class TodayPage(Page):
         if highlight.resource_ids:
             text += " Esc for all."
         self._scope_label.setText(text)
-        tip = self._timeline_grid.current_cell.tip() if self._timeline_grid.selected_rows else ""
+        tip = (
+            self._timeline_grid.current_cell.get_tooltip()
+            if self._timeline_grid.selected_rows
+            else ""
+        )
         self._cell_details.setText(tip.replace("\n", " · "))
-        self.session.pointed.emit()
+        self.session.highlight_changed.emit()
 
     def _update_countdowns(self) -> None:
         if self.isVisible():
@@ -262,22 +272,22 @@ class TodayPage(Page):
     def _heading_text(self) -> str:
         """Return how much there is to do or, while collecting, how far that has got."""
         collector = self._collector
-        outage_count = sum(item.kind is Concern.OUTAGE for item in self._items)
+        outage_count = sum(item.kind is DueKind.OUTAGE for item in self._items)
         todo_count = len(self._items) - outage_count
         if not collector.is_done:
-            total = counted(collector.total_count, "resource")
+            total = pluralize(collector.total_count, "resource")
             progress = f"{collector.checked_count:,} of {total} checked"
             return f"So far, with {progress}: {todo_count:,} to see to. {collector.error_text}"
-        things = counted(todo_count, "thing") if todo_count else "Nothing"
+        things = pluralize(todo_count, "thing") if todo_count else "Nothing"
         text = f"{things} to see to for {weekday_and_date(self.session.focus.day)}"
         if outage_count:
-            text += f", and {counted(outage_count, 'outage')}"
+            text += f", and {pluralize(outage_count, 'outage')}"
         return text
 
     def _go_to_item(self, item: DueItem) -> None:
         """Go to an item's place. One about the whole fleet is shown for the resource in view."""
         resource_id = item.place.resource or self.session.focus.resource_id
-        self.session.visit(replace(item.place, resource=resource_id))
+        self.session.go_to_place(replace(item.place, resource=resource_id))
 
     def _apply_remedy(self, item: DueItem) -> None:
         """Save the edit that fixes an item's finding, or go to the item if there can be none."""
@@ -286,13 +296,13 @@ class TodayPage(Page):
             return
         workspace = self.session.workspace
         day = item.place.day or self.session.focus.day
-        edit = workspace.remedy(item.finding, workspace.draft(item.resource), day)
-        self.session.make(edit)
+        edit = workspace.edit_to_fix(item.finding, workspace.draft(item.resource), day)
+        self.session.save_edit(edit)
         self.session.announce(f"{self._plant_names[item.resource]}: {edit.label}.")
 
     def _open_day(self, resource_id: str, day: date) -> None:
         """Go to a resource's day sheet, which is the page that holds a card's hours."""
-        self.session.visit(Place(resource_id, card="", hours=hours_of(day), day=day))
+        self.session.go_to_place(Place(resource_id, card="", hours=hours_of(day), day=day))
 
     def _ask_to_prepare(self) -> None:
         """Open the dialog that prepares a day, for the highlighted plants or the whole fleet."""
@@ -304,8 +314,8 @@ class TodayPage(Page):
     def _update_prepare_action(self) -> None:
         day = self.session.focus.day
         day_text = "tomorrow" if day == today() + DAY else str(day)
-        self.prepare.setText(f"&Prepare {day_text}…")
-        self.prepare.setEnabled(self.session.draft is not None)
+        self.prepare_action.setText(f"&Prepare {day_text}…")
+        self.prepare_action.setEnabled(self.session.draft is not None)
 
 
 def _item_key(item: DueItem) -> object:

@@ -9,11 +9,11 @@ from core.model.errors import StagecardError
 from core.model.fields import fields_of
 from core.model.resource import FleetEntry, distinct_labels
 from core.model.trade_day import hours_of, hours_text
-from core.model.wording import WEEKDAYS, counted, mw, plain
+from core.model.wording import WEEKDAYS, mw_text, number_text, pluralize
 from core.workspace.overview import DayAvailability, Overview
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
-from desktopapp.widgets.names import shortened
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.names import shorten_name
+from desktopapp.widgets.notes import NoteLevel
 
 _MAX_NAME_CHARS = 26
 
@@ -24,7 +24,7 @@ class TimelineSheet(Sheet):
     Opening a cell calls `open_day` with its resource's ID and its day.
     """
 
-    width = 22
+    column_width = 22
 
     def __init__(
         self,
@@ -56,33 +56,35 @@ class TimelineSheet(Sheet):
         if day not in self.days or any(row not in self._loaded_rows for row in rows):
             return False
         column = self.days.index(day)
-        return all(card.published for row in rows for card in self._loaded_rows[row][column].cards)
+        return all(
+            card.is_published for row in rows for card in self._loaded_rows[row][column].cards
+        )
 
     def cell(self, row: int, column: int) -> Cell:
         """Return a day's cell, with a bar for each hour's share of the registered PMax."""
         loaded_row = self._load_row(row)
         if loaded_row is None:
-            return Cell("not read", tone=Tone.ALERT, tip=lambda: self._error_text)
+            return Cell("not read", tone=Tone.ALERT, get_tooltip=lambda: self._error_text)
         availability = loaded_row[column]
         day = self.days[column]
-        low = min(availability.hourly)
-        high = max(availability.hourly)
-        mw_range = plain(low) if low == high else f"{plain(low)} to {plain(high)}"
+        low = min(availability.hourly_mw)
+        high = max(availability.hourly_mw)
+        mw_range = number_text(low) if low == high else f"{number_text(low)} to {number_text(high)}"
         if not self._is_week:
             shown = " "  # A month's cells have room only for their bars.
         elif causes := _causes_text(availability):
             shown = f"{mw_range} · {causes}"
         else:
             shown = mw_range
-        pmax = availability.registered
+        pmax = availability.registered_pmax
         return Cell(
-            plain(low),
-            shown=shown,
+            number_text(low),
+            display_text=shown,
             tone=Tone.PLAIN if availability.cards else Tone.MUTED,
-            tip=partial(_day_tip, mw_range, availability, day),
-            level=Level.WARNING if availability.short else None,
-            bars=[float(hour_mw / pmax) for hour_mw in availability.hourly] if pmax else (),
-            open=partial(self._open_day, self.resource_ids[row], day),
+            get_tooltip=partial(_day_tip, mw_range, availability, day),
+            badge_level=NoteLevel.WARNING if availability.shortfalls else None,
+            bars=[float(hour_mw / pmax) for hour_mw in availability.hourly_mw] if pmax else (),
+            on_open=partial(self._open_day, self.resource_ids[row], day),
         )
 
     def _load_row(self, row: int) -> list[DayAvailability] | None:
@@ -105,7 +107,7 @@ def _shorten_long_names(names: Iterable[str]) -> dict[str, str]:
     """Return a short form of each long name, which still differs from the names that sort by it."""
     padded = ["", *sorted(names), ""]
     return {
-        name: shortened(name, (previous, following), lambda text: len(text) <= _MAX_NAME_CHARS)
+        name: shorten_name(name, (previous, following), lambda text: len(text) <= _MAX_NAME_CHARS)
         for previous, name, following in zip(padded, padded[1:], padded[2:], strict=False)
         if len(name) > _MAX_NAME_CHARS
     }
@@ -116,7 +118,7 @@ def _causes_text(availability: DayAvailability) -> str:
     nature_field = fields_of(Card)["nature"]
     causes = []
     for card in availability.cards:
-        cause = nature_field.text(card.nature) if card.published else card.label
+        cause = nature_field.format_value(card.nature) if card.is_published else card.label
         if card.state != CANCELLED and cause and cause not in causes:
             causes.append(cause)
     return ", ".join(causes)
@@ -124,16 +126,18 @@ def _causes_text(availability: DayAvailability) -> str:
 
 def _day_tip(mw_range: str, availability: DayAvailability, day: date) -> str:
     """Return a tooltip of a day's range, its hours with no output or short of RA, and its cards."""
-    lines = [f"{mw_range} of {mw(availability.registered or 0)} available"]
-    hourly = zip(hours_of(day), availability.hourly, strict=True)
+    lines = [f"{mw_range} of {mw_text(availability.registered_pmax or 0)} available"]
+    hourly = zip(hours_of(day), availability.hourly_mw, strict=True)
     if idle_hours := [hour for hour, hour_mw in hourly if not hour_mw]:
         lines.append(
             f"{hours_text(idle_hours)}: nothing can run, as the cards leave PMax at 0 or under PMin"
         )
-    if availability.short:
-        short_hours = counted(len(availability.short), "hour")
-        lines.append(f"{short_hours} short of the RA obligation of {mw(availability.obligation)}")
+    if availability.shortfalls:
+        short_hours = pluralize(len(availability.shortfalls), "hour")
+        lines.append(
+            f"{short_hours} short of the RA obligation of {mw_text(availability.obligation)}"
+        )
     state_field = fields_of(Card)["state"]
     for card in availability.cards:
-        lines.append(f"{card.label} ({state_field.text(card.state).lower()})")
+        lines.append(f"{card.label} ({state_field.format_value(card.state).lower()})")
     return "\n".join(lines)

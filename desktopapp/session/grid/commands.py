@@ -13,10 +13,10 @@ from desktopapp.session.grid.fill_handle import FillHandle
 from desktopapp.session.grid.painting import CellDelegate
 from desktopapp.session.grid.selection import Selection
 from desktopapp.session.grid.series import fill_area
-from desktopapp.session.grid.sheet import Spot
+from desktopapp.session.grid.sheet import CellPosition
 from desktopapp.session.session import Session
-from desktopapp.widgets.actions import Keys, action
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.actions import Shortcut, action
+from desktopapp.widgets.notes import NoteLevel
 
 # A command acts on the selection, and may return a warning for the user.
 GridCommand = Callable[[Selection], str | None]
@@ -26,7 +26,7 @@ class _PendingCut(NamedTuple):
     """A pending cut remembers the cells to empty if the same text is pasted in this grid."""
 
     clipboard_text: str
-    positions: list[Spot]
+    positions: list[CellPosition]
 
 
 class GridCommands:
@@ -68,9 +68,9 @@ class GridCommands:
         """Run a command on the selection, and show the user its warning or its error."""
         if not self._view.currentIndex().isValid():
             return
-        with self._session.reporting():
+        with self._session.reporting_errors():
             if warning := command(self._get_selection()):
-                self._session.announce(warning, Level.WARNING)
+                self._session.announce(warning, NoteLevel.WARNING)
 
     def set_row_commands_visible(self, is_visible: bool) -> None:
         """Show or hide the menu items that insert and delete rows."""
@@ -81,13 +81,13 @@ class GridCommands:
         """Remove the dashed outline, and cancel any pending cut."""
         self._set_outline(())
 
-    def _set_outline(self, positions: Collection[Spot]) -> None:
+    def _set_outline(self, positions: Collection[CellPosition]) -> None:
         """Draw a dashed outline around just these cells, and cancel any pending cut."""
         self._pending_cut = None
         self._delegate.outlined = set(positions)
         self._view.viewport().update()
 
-    def _add_action(self, text: str, command: GridCommand, *shortcuts: Keys) -> QAction:
+    def _add_action(self, text: str, command: GridCommand, *shortcuts: Shortcut) -> QAction:
         """Add a menu item whose shortcuts work only while this grid has the focus."""
         menu_item = action(self._view, text, partial(self.run, command), *shortcuts)
         menu_item.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -119,12 +119,12 @@ class GridCommands:
         self.clear_outline()
         return remarks
 
-    def _outline_fill(self, target: Spot) -> None:
+    def _outline_fill(self, target: CellPosition) -> None:
         """Outline the area that dropping the fill handle on `target` would cover."""
         rows, columns = fill_area(self._get_selection().positions, target)
         self._set_outline(list(product(rows, columns)))
 
-    def _fill_to(self, target: Spot) -> None:
+    def _fill_to(self, target: CellPosition) -> None:
         """Continue the selected values as far as `target`, and select the whole area."""
         rows, columns = fill_area(self._get_selection().positions, target)
         top_left = self._view.model().index(rows[0], columns[0])

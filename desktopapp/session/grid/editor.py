@@ -5,7 +5,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
 from desktopapp.session.grid.movement import ARROW_DIRECTIONS, enter_or_tab_direction
-from desktopapp.session.grid.sheet import Cell, Spot
+from desktopapp.session.grid.sheet import Cell, CellPosition
 
 # Switching to another window, or opening a menu, does not end the entry.
 _TEMPORARY_FOCUS_LOSS = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
@@ -21,17 +21,17 @@ class CellEditor(QLineEdit):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.spot: Spot | None = None  # This is the cell being edited, if there is one.
+        self.position: CellPosition | None = None  # This is the cell being edited, if there is one.
         self._side_arrows_end_entry = False
         self.hide()
 
-    def open(self, position: Spot, cell: Cell, box: QRect, *, replacing: bool) -> None:
+    def open(self, position: CellPosition, cell: Cell, box: QRect, *, replacing: bool) -> None:
         """Show the editor in `box`: empty if `replacing`, and otherwise with the cell's text.
 
         As in Excel, Left and Right leave a cell that is being replaced, but move within the text
         of one that is being amended. F2 switches between the two.
         """
-        self.spot = position
+        self.position = position
         self._side_arrows_end_entry = replacing
         completer = QCompleter(
             cell.choices, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive

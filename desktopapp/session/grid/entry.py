@@ -7,49 +7,51 @@ from typing import Any
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.values import as_text, parse_entry
 from core.model.errors import InputError
-from core.model.fields import Field, Kind
-from core.model.wording import counted
-from desktopapp.session.grid.sheet import Sheet, Spot
+from core.model.fields import Field, FieldKind
+from core.model.wording import pluralize
+from desktopapp.session.grid.sheet import CellPosition, Sheet
 from desktopapp.widgets.decimal_mark import decimal_mark
 
 _BLANK_TEXTS = ("", "-", "–", "—")
 
 
-def enter_texts(sheet: Sheet, label: str, texts: Mapping[Spot, str]) -> None:
+def enter_texts(sheet: Sheet, label: str, texts: Mapping[CellPosition, str]) -> None:
     """Parse each cell's text, and save the values as one undo step called `label`.
 
     If any text is refused, raise an InputError that names its cell, and change nothing.
     """
-    fields: dict[Spot, Field] = {}
+    fields: dict[CellPosition, Field] = {}
     for position, text in texts.items():
         if field := _editable_field(sheet, position):
             fields[position] = field
         else:
             _check_can_be_skipped(sheet, position, text)
 
-    def texts_of_kind(*kinds: Kind) -> list[str]:
+    def texts_of_kind(*kinds: FieldKind) -> list[str]:
         return [texts[position] for position, field in fields.items() if field.kind in kinds]
 
     # The texts as a whole show what an ambiguous one, such as 1,234 or 3/4/2026, means.
     conventions = Conventions(
-        lambda: texts_of_kind(Kind.NUMBER, Kind.WHOLE),
-        lambda: texts_of_kind(Kind.DATE, Kind.INSTANT),
-        usual_mark=decimal_mark(),
+        lambda: texts_of_kind(FieldKind.NUMBER, FieldKind.INTEGER),
+        lambda: texts_of_kind(FieldKind.DATE, FieldKind.INSTANT),
+        default_decimal_mark=decimal_mark(),
     )
-    values: dict[Spot, Any] = {}
+    values: dict[CellPosition, Any] = {}
     for position, field in fields.items():
         text = texts[position]
         try:
-            values[position] = parse_entry(field, sheet.completed(field, text), conventions)
+            values[position] = parse_entry(field, sheet.complete_entry(field, text), conventions)
             if field.codes and re.fullmatch(r"[-\d.,]+", text.strip()):
                 raise ValueError(f"'{text}' is a number, and not one of its choices")
         except ValueError as error:
-            raise InputError(f"{sheet.name(*position)}: {error}. Nothing was changed.") from error
+            raise InputError(
+                f"{sheet.cell_name(*position)}: {error}. Nothing was changed."
+            ) from error
     if values:
-        sheet.enter(label, values)
+        sheet.enter_values(label, values)
 
 
-def changed_texts(sheet: Sheet, texts: Mapping[Spot, str]) -> dict[Spot, str]:
+def changed_texts(sheet: Sheet, texts: Mapping[CellPosition, str]) -> dict[CellPosition, str]:
     """Return the texts that differ from their cell's text, or that lie outside the sheet.
 
     Entering the same text again could lose something, because a cell may hold more than its text
@@ -64,18 +66,18 @@ def changed_texts(sheet: Sheet, texts: Mapping[Spot, str]) -> dict[Spot, str]:
     }
 
 
-def _is_within_reach(sheet: Sheet, position: Spot) -> bool:
+def _is_within_reach(sheet: Sheet, position: CellPosition) -> bool:
     """Return whether a position is on the sheet, or in a further row that a paste may fill."""
     row, column = position
-    return column < len(sheet.columns) and row < sheet.height
+    return column < len(sheet.columns) and row < sheet.max_pasted_rows
 
 
-def _editable_field(sheet: Sheet, position: Spot) -> Field | None:
+def _editable_field(sheet: Sheet, position: CellPosition) -> Field | None:
     """Return a cell's field, or None if the cell is read-only or off the sheet."""
     return sheet.field(*position) if _is_within_reach(sheet, position) else None
 
 
-def _check_can_be_skipped(sheet: Sheet, position: Spot, text: str) -> None:
+def _check_can_be_skipped(sheet: Sheet, position: CellPosition, text: str) -> None:
     """Raise InputError if text for a read-only or missing cell would be lost by skipping it.
 
     Nothing is lost if the text is blank, or is what the cell already holds.
@@ -86,11 +88,11 @@ def _check_can_be_skipped(sheet: Sheet, position: Spot, text: str) -> None:
     if _is_within_reach(sheet, position):
         if row < len(sheet.rows) and text.strip() == sheet.localised_cell(row, column).text:
             return
-        raise InputError(f"{sheet.name(row, column)} cannot be typed in. Nothing was changed.")
+        raise InputError(f"{sheet.cell_name(row, column)} cannot be typed in. Nothing was changed.")
     if column < len(sheet.columns):
-        size = counted(len(sheet.rows), "row")
+        size = pluralize(len(sheet.rows), "row")
     else:
-        size = counted(len(sheet.columns), "column")
+        size = pluralize(len(sheet.columns), "column")
     raise InputError(
         f"The block runs past the grid's {size}, at '{text}'. Copy fewer cells, or paste nearer "
         "the top left. Nothing was changed."

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
-from desktopapp.session.grid.sheet import Spot
+from desktopapp.session.grid.sheet import CellPosition
 from desktopapp.widgets.theme import colours
 
 _SQUARE_SIZE = 6  # pixels
@@ -26,7 +26,7 @@ class FillHandle(QWidget):
         self.resize(2 * _GRAB_RADIUS, 2 * _GRAB_RADIUS)
         self.hide()
 
-    def show_at(self, position: Spot) -> None:
+    def show_at(self, position: CellPosition) -> None:
         """Show the handle on the bottom right corner of a cell."""
         box = self._view.visualRect(self._view.model().index(*position))
         self.move(box.bottomRight() - QPoint(_GRAB_RADIUS + 1, _GRAB_RADIUS + 1))
@@ -50,7 +50,7 @@ class FillHandle(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.dropped.emit(self._cell_under_pointer(event))
 
-    def _cell_under_pointer(self, event: QMouseEvent) -> Spot:
+    def _cell_under_pointer(self, event: QMouseEvent) -> CellPosition:
         """Return the cell that the pointer is over or, past the grid's edge, the nearest one."""
         point = self.mapToParent(event.position().toPoint())
         row = self._view.rowAt(max(point.y(), 0))

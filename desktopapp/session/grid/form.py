@@ -7,7 +7,7 @@ from typing import Any
 
 from core.model.fields import Field
 from core.model.place import Place
-from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet
 
 
 class FormSheet(Sheet):
@@ -18,7 +18,7 @@ class FormSheet(Sheet):
     """
 
     columns = (Heading(""),)
-    wrapping = (0,)
+    wrapped_columns = (0,)
 
     def __init__(
         self,
@@ -42,13 +42,13 @@ class FormSheet(Sheet):
                 self.rows.append(Heading(section.value, is_section=True))
             for field in section_fields:
                 self._row_fields.append(field)
-                self.rows.append(Heading.of(field))
+                self.rows.append(Heading.for_field(field))
 
     def cell(self, row: int, column: int) -> Cell:
         field = self._row_fields[row]
-        return Cell.of(field, getattr(self.record, field.name)) if field else Cell()
+        return Cell.for_field(field, getattr(self.record, field.name)) if field else Cell()
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save a copy of the record that has the entered values."""
         changes = {}
         for (row, _), value in values.items():
@@ -56,10 +56,10 @@ class FormSheet(Sheet):
                 changes[field.name] = value
         self._save(label, replace(self.record, **changes))
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of the place's field, if the place is in this record."""
         if place.field and place.field in self._row_fields and self._owns_place(place):
             yield self._row_fields.index(place.field), 0
 
-    def name(self, row: int, column: int) -> str:
+    def cell_name(self, row: int, column: int) -> str:
         return self.rows[row].text

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from core.exchange.reading.times import clock_hour, parse_hour
+from core.exchange.reading.times import clock_hour, parse_hour_ending
 from core.exchange.reading.values import match_key
-from core.outages.copying import USUAL_HOURS
+from core.outages.copying import HOURS_IN_NORMAL_DAY
 from desktopapp.session.grid.pasting import choose_or_cancel
-from desktopapp.session.grid.sheet import Block
+from desktopapp.session.grid.sheet import TextBlock
 
 _HOUR_ENDING_HEADINGS = ("HE", "HOURENDING", "OPRHR")
 _HOUR_BEGINNING_HEADINGS = ("HB", "HOURBEGINNING", "HOURSTARTING", "HOURBEG")
@@ -18,7 +18,7 @@ _HOUR_HEADINGS = (*_HOUR_ENDING_HEADINGS, *_HOUR_BEGINNING_HEADINGS, *_AMBIGUOUS
 def is_hour_label(text: str) -> bool:
     """Return whether text names one hour, as "HE7" and "7" do."""
     try:
-        return bool(parse_hour(text))
+        return bool(parse_hour_ending(text))
     except ValueError:
         return False
 
@@ -32,7 +32,7 @@ def is_heading_row(texts: Sequence[str]) -> bool:
     """Return whether a row has a heading for a column of hours, or lists the hours across."""
     if any(is_hour_heading(text) for text in texts):
         return True
-    return len(texts) > USUAL_HOURS and are_hour_labels(texts[: USUAL_HOURS + 1])
+    return len(texts) > HOURS_IN_NORMAL_DAY and are_hour_labels(texts[: HOURS_IN_NORMAL_DAY + 1])
 
 
 def are_hour_labels(texts: Sequence[str]) -> bool:
@@ -43,24 +43,24 @@ def are_hour_labels(texts: Sequence[str]) -> bool:
     """
     first, *rest = (text.strip().upper() for text in texts)
     labels = [first, *rest] if is_hour_label(first) else rest
-    if labels == [str(hour) for hour in range(1, USUAL_HOURS + 1)]:
+    if labels == [str(hour) for hour in range(1, HOURS_IN_NORMAL_DAY + 1)]:
         return True
     is_marked_as_hours = is_hour_heading(first) or all(label.startswith("HE") for label in labels)
     return is_marked_as_hours and bool(labels) and all(is_hour_label(label) for label in labels)
 
 
-def hours_run_across(block: Block) -> bool:
+def hours_run_across(block: TextBlock) -> bool:
     """Return whether a block's first row lists hours, or has a number an hour for whole days."""
     first_row = block[0]
     if len(block) > 1 and len(first_row) > 1 and are_hour_labels(first_row):
         return True
-    day_count = round(len(first_row) / USUAL_HOURS)
+    day_count = round(len(first_row) / HOURS_IN_NORMAL_DAY)
     # A clock change makes one of the days an hour longer or shorter.
-    is_whole_days = day_count > 0 and abs(len(first_row) - day_count * USUAL_HOURS) <= 1
+    is_whole_days = day_count > 0 and abs(len(first_row) - day_count * HOURS_IN_NORMAL_DAY) <= 1
     return is_whole_days and all(re.fullmatch(r"[-$\d.,\s]+", text) for text in first_row)
 
 
-def with_hour_ending_labels(block: Block) -> Block:
+def with_hour_ending_labels(block: TextBlock) -> TextBlock:
     """Return a block with hours labelled by their beginning, or by clock time, as hours ending.
 
     If the heading does not say whether a clock time begins or ends its hour, ask the user.

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
-from desktopapp.session.grid.sheet import Cell, Sheet, Spot
-from desktopapp.widgets.notes import Level, Note, weightiest
+from desktopapp.session.grid.sheet import Cell, CellPosition, Sheet
+from desktopapp.widgets.notes import Note, NoteLevel, most_severe_level
 from desktopapp.widgets.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -29,8 +29,8 @@ class GridModel(QAbstractTableModel):
         self.sheet = Sheet()
         self._row_count = 0
         self._column_count = 0
-        self._cells: dict[Spot, Cell] = {}
-        self._notes: dict[Spot, list[Note]] = {}
+        self._cells: dict[CellPosition, Cell] = {}
+        self._notes: dict[CellPosition, list[Note]] = {}
 
     def present(self, sheet: Sheet, notes: Iterable[Note]) -> None:
         """Replace the sheet, attach the notes to the cells they are about, and have it redrawn."""
@@ -53,17 +53,17 @@ class GridModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
         self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
 
-    def cell(self, position: Spot) -> Cell:
+    def cell(self, position: CellPosition) -> Cell:
         """Return a cell of the sheet as the user sees it, building it on first use."""
         if position not in self._cells:
             self._cells[position] = self.sheet.localised_cell(*position)
         return self._cells[position]
 
-    def badge_level(self, position: Spot) -> Level | None:
+    def badge_level(self, position: CellPosition) -> NoteLevel | None:
         """Return the level of a cell's most severe note or, if it has none, the cell's own."""
         if position in self._notes:
-            return weightiest(self._notes[position])
-        return self.cell(position).level
+            return most_severe_level(self._notes[position])
+        return self.cell(position).badge_level
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._row_count
@@ -80,14 +80,14 @@ class GridModel(QAbstractTableModel):
         note_texts = [note.text for note in self._notes.get(position, ())]
         match role:
             case Role.DisplayRole:
-                if cell.aside and cell.owners:  # Other cards override the typed value.
-                    return f"{cell.aside}→{cell.shown}"
-                return cell.shown or cell.text
+                if cell.side_text and cell.sources:  # Other cards override the typed value.
+                    return f"{cell.side_text}→{cell.display_text}"
+                return cell.display_text or cell.text
             case Role.ToolTipRole:
                 long_text = cell.text if len(cell.text) > _MAX_TEXT_WITHOUT_TOOLTIP else ""
-                return tooltip(*note_texts, cell.tip(), long_text)
+                return tooltip(*note_texts, cell.get_tooltip(), long_text)
             case Role.AccessibleDescriptionRole:
-                return " ".join([self.sheet.name(*position), *note_texts])
+                return " ".join([self.sheet.cell_name(*position), *note_texts])
         return None
 
     def headerData(
@@ -106,7 +106,7 @@ class GridModel(QAbstractTableModel):
             bold.setBold(True)
             return bold
         if role == Role.ToolTipRole:
-            return tooltip(heading.tip)
+            return tooltip(heading.tooltip)
         return None
 
     def _shrink_to(self, row_count: int, column_count: int) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from desktopapp.session.grid.sheet import Sheet, Spot
+from desktopapp.session.grid.sheet import CellPosition, Sheet
 
 
 class Direction(NamedTuple):
@@ -42,7 +42,7 @@ def enter_or_tab_direction(event: QKeyEvent) -> Direction | None:
     return None
 
 
-def edge_of_data(sheet: Sheet, start: Spot, direction: Direction) -> Spot:
+def edge_of_data(sheet: Sheet, start: CellPosition, direction: Direction) -> CellPosition:
     """Return the cell that Ctrl and an arrow key jump to, as in Excel.
 
     Within a run of filled cells, that is the run's last cell. Otherwise it is the next filled
@@ -59,7 +59,7 @@ def edge_of_data(sheet: Sheet, start: Spot, direction: Direction) -> Spot:
     return path[-1]
 
 
-def _path_to_edge(sheet: Sheet, start: Spot, direction: Direction) -> list[Spot]:
+def _path_to_edge(sheet: Sheet, start: CellPosition, direction: Direction) -> list[CellPosition]:
     """Return the cells from `start` to the sheet's edge, without moving into a spare row."""
     row, column = start
     row_count = max(sheet.rows_before_spare, row + 1)

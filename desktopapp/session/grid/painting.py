@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QPainter, 
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from desktopapp.session.grid.model import GridModel, Index, wrap_heading
-from desktopapp.session.grid.sheet import Cell, Heading, Spot, Tone
-from desktopapp.widgets.notes import Level
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Tone
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.theme import colours, tint
 
 # These sizes are in pixels.
@@ -65,7 +65,7 @@ class CellDelegate(QStyledItemDelegate):
         self._plain_font = _CellFont(view.font())
         self._bold_font = _CellFont(view.font(), bold=True)
         self._small_font = _CellFont(view.font(), bold=True, scale=0.72)
-        self.outlined: Collection[Spot] = ()  # These cells are cut, or about to be filled.
+        self.outlined: Collection[CellPosition] = ()  # These cells are cut, or about to be filled.
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         """Draw one cell in layers: background, marks, badge, cursor, selection and text."""
@@ -76,12 +76,12 @@ class CellDelegate(QStyledItemDelegate):
         theme = colours()
         has_cursor = QStyle.StateFlag.State_HasFocus in option.state
 
-        painter.fillRect(box, QColor(theme.base if cell.field else theme.locked))
+        painter.fillRect(box, QColor(theme.base if cell.field else theme.read_only))
         _paint_bars(painter, box, cell.bars)
-        if cell.owners:
+        if cell.sources:
             text_box.setLeft(self._paint_source_marks(painter, box, cell))
-        elif cell.aside:
-            self._small_font.draw_at(painter, theme.muted, cell.aside, box.left() + 1, box)
+        elif cell.side_text:
+            self._small_font.draw_at(painter, theme.muted, cell.side_text, box.left() + 1, box)
         if level := self._model.badge_level(position):
             text_box.setLeft(self._paint_badge(painter, box, text_box, cell, level))
         if has_cursor:
@@ -93,9 +93,11 @@ class CellDelegate(QStyledItemDelegate):
         if position in self.outlined:
             painter.setPen(QPen(QColor(theme.text), 1, Qt.PenStyle.DashLine))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
-        self._paint_text(painter, text_box, cell, index.column() in self._model.sheet.wrapping)
+        self._paint_text(
+            painter, text_box, cell, index.column() in self._model.sheet.wrapped_columns
+        )
 
-    def needed_height(self, position: Spot, column_width: int) -> int:
+    def needed_height(self, position: CellPosition, column_width: int) -> int:
         """Return the height of a cell's text once it is wrapped to fit its column."""
         cell = self._model.cell(position)
         text = _drawn_text(cell)
@@ -109,13 +111,13 @@ class CellDelegate(QStyledItemDelegate):
     def needed_width(self, column: int, rows: Iterable[int]) -> int:
         """Return the width that a column needs for its heading and its cells in these rows."""
         sheet = self._model.sheet
-        if sheet.width:
-            return sheet.width
+        if sheet.column_width:
+            return sheet.column_width
         heading = sheet.columns[column]
         widths = [self._heading_width(heading)]
         for row in rows:
             cell = self._model.cell((row, column))
-            if column in sheet.wrapping and not cell.is_number:
+            if column in sheet.wrapped_columns and not cell.is_number:
                 widths.append(_MIN_WRAPPED_COLUMN_WIDTH)
             else:
                 widths.append(self._cell_width(cell, heading))
@@ -124,7 +126,11 @@ class CellDelegate(QStyledItemDelegate):
     def _heading_width(self, heading: Heading) -> int:
         """Return the least width of a column with this heading, whatever its cells hold."""
         font = self._plain_font
-        minimum = font.width(heading.room) + 2 * _PADDING if heading.room else _MIN_COLUMN_WIDTH
+        minimum = (
+            font.width(heading.sizing_text) + 2 * _PADDING
+            if heading.sizing_text
+            else _MIN_COLUMN_WIDTH
+        )
         lines = wrap_heading(heading.text).splitlines()
         line_widths = [font.width(line) + 2 * _PADDING for line in lines]
         return max([minimum, *line_widths])
@@ -132,14 +138,14 @@ class CellDelegate(QStyledItemDelegate):
     def _cell_width(self, cell: Cell, heading: Heading) -> int:
         """Return the width that shows a cell's text and marks in full, on one line."""
         width = self._font_for(cell).width(_drawn_text(cell)) + 2 * _PADDING + 3
-        if cell.level:  # A note's badge gets no room, because notes come and go.
+        if cell.badge_level:  # A note's badge gets no room, because notes come and go.
             width += _ICON_WIDTH + 2
-        if cell.owners and cell.aside:
-            width += self._small_font.width(cell.aside)
-        elif cell.owners:
-            marks = "".join(source.mark for source in cell.owners)
+        if cell.sources and cell.side_text:
+            width += self._small_font.width(cell.side_text)
+        elif cell.sources:
+            marks = "".join(source.mark for source in cell.sources)
             width += self._small_font.width(marks) - _PADDING
-        if cell.field and cell.field.has_choices and not heading.room:
+        if cell.field and cell.field.has_choices and not heading.sizing_text:
             width += ARROW_WIDTH
         return width
 
@@ -155,9 +161,9 @@ class CellDelegate(QStyledItemDelegate):
 
         Return the x at which the cell's main text may start.
         """
-        has_typed_value = cell.tone is Tone.STRONG or bool(cell.aside)
-        painter.fillRect(box, tint(cell.owners[0].colour, 0.2 if has_typed_value else 0.08))
-        marks = [(cell.aside, colours().text)] if cell.aside else cell.owners
+        has_typed_value = cell.tone is Tone.STRONG or bool(cell.side_text)
+        painter.fillRect(box, tint(cell.sources[0].colour, 0.2 if has_typed_value else 0.08))
+        marks = [(cell.side_text, colours().text)] if cell.side_text else cell.sources
         left = box.left() + 2
         for text, colour in marks:
             self._small_font.draw_at(painter, colour, text, left, box)
@@ -165,7 +171,7 @@ class CellDelegate(QStyledItemDelegate):
         return left
 
     def _paint_badge(
-        self, painter: QPainter, box: QRect, text_box: QRect, cell: Cell, level: Level
+        self, painter: QPainter, box: QRect, text_box: QRect, cell: Cell, level: NoteLevel
     ) -> int:
         """Tint a cell and draw the level's icon or, if that does not fit, a coloured corner.
 
@@ -173,7 +179,7 @@ class CellDelegate(QStyledItemDelegate):
         """
         painter.fillRect(box, tint(level.colour, 0.14))
         width_with_icon = self._font_for(cell).width(_drawn_text(cell)) + _ICON_WIDTH
-        if width_with_icon <= text_box.width() and not cell.owners:
+        if width_with_icon <= text_box.width() and not cell.sources:
             icon_box = QRect(text_box.left() - 2, box.top(), _ICON_WIDTH, box.height())
             level.icon.paint(painter, icon_box)
             return text_box.left() + _ICON_WIDTH
@@ -215,7 +221,7 @@ class CellDelegate(QStyledItemDelegate):
 
 
 def _drawn_text(cell: Cell) -> str:
-    return (cell.shown or cell.text).strip()
+    return (cell.display_text or cell.text).strip()
 
 
 def _text_colour(tone: Tone) -> str:
@@ -235,7 +241,7 @@ def _paint_bars(painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
         if share < 1:
             left = box.left() + index * box.width() // len(shares)
             right = box.left() + (index + 1) * box.width() // len(shares)
-            shade = tint(colours().of_series(1), round(0.55 - 0.4 * share, 2))
+            shade = tint(colours().series_colour(1), round(0.55 - 0.4 * share, 2))
             painter.fillRect(left, box.top(), right - left, box.height(), shade)
 
 

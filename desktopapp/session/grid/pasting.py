@@ -8,9 +8,16 @@ from dataclasses import dataclass, field
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.wording import first_few
-from desktopapp.session.grid.sheet import Block, Placed, Sheet, Spot, columns_in, rows_in
+from desktopapp.session.grid.sheet import (
+    CellPosition,
+    PlacedTexts,
+    Sheet,
+    TextBlock,
+    columns_in,
+    rows_in,
+)
 from desktopapp.widgets.background import CancelledError
-from desktopapp.widgets.dialogs import choose, front_window
+from desktopapp.widgets.dialogs import ask_choice, front_window
 
 TextsByRow = dict[int, list[str]]  # Each pasted row's texts, by the sheet row that they go to.
 
@@ -20,7 +27,7 @@ class PastedTable:
     """A pasted table is a block without its heading row, matched to the sheet's columns."""
 
     columns: list[int | None]  # The sheet column for each pasted column, or None to leave it out.
-    rows: Block
+    rows: TextBlock
     row_names: list[str] | None = None
     remarks: list[str] = field(default_factory=list)
 
@@ -28,7 +35,7 @@ class PastedTable:
         """Assign the pasted rows to consecutive sheet rows, starting at `top`."""
         return dict(enumerate(self.rows, start=top))
 
-    def place_on(self, texts_by_row: Mapping[int, Sequence[str]]) -> Placed:
+    def place_on(self, texts_by_row: Mapping[int, Sequence[str]]) -> PlacedTexts:
         """Return the text for each cell, given the sheet row that each pasted row goes to."""
         texts = {
             (row, column): text
@@ -36,16 +43,18 @@ class PastedTable:
             for column, text in zip(self.columns, row_texts, strict=True)
             if column is not None
         }
-        return Placed(texts, self.remarks)
+        return PlacedTexts(texts, self.remarks)
 
 
-def place_pasted_block(sheet: Sheet, block: Block, selected: Sequence[Spot]) -> Placed:
+def place_pasted_block(
+    sheet: Sheet, block: TextBlock, selected: Sequence[CellPosition]
+) -> PlacedTexts:
     """Return the cell that each text of a block goes to when it is pasted on a selection."""
     top = rows_in(selected)[0]
     left = columns_in(selected)[0]
     if _tiles_selection(block, selected) and not _has_headings(sheet, block, left):
         return _repeat_over_selection(sheet, block, selected)
-    if placed := sheet.arrange(block, top, left):
+    if placed := sheet.place_block(block, top, left):
         return placed
     table = (
         table_by_headings(sheet, block, left)
@@ -60,12 +69,12 @@ def place_pasted_block(sheet: Sheet, block: Block, selected: Sequence[Spot]) -> 
     return table.place_on(texts_by_row)
 
 
-def table_by_position(block: Block, left: int) -> PastedTable:
+def table_by_position(block: TextBlock, left: int) -> PastedTable:
     """Match a block's columns to consecutive sheet columns, starting at `left`."""
     return PastedTable(list(range(left, left + len(block[0]))), block)
 
 
-def named_table_by_position(block: Block, left: int) -> PastedTable:
+def named_table_by_position(block: TextBlock, left: int) -> PastedTable:
     """Take a block's first column as row names, and match the rest to the columns from `left`."""
     value_columns = range(left, left + len(block[0]) - 1)
     return PastedTable([None, *value_columns], block, row_names=[texts[0] for texts in block])
@@ -73,7 +82,7 @@ def named_table_by_position(block: Block, left: int) -> PastedTable:
 
 def table_by_headings(
     sheet: Sheet,
-    block: Block,
+    block: TextBlock,
     left: int,
     is_row_names_heading: Callable[[str], bool] = lambda _: False,
 ) -> PastedTable | None:
@@ -121,13 +130,13 @@ def table_by_headings(
 
 def choose_or_cancel(headline: str, text: str, *options: str) -> int:
     """Ask a question, and return the index of the chosen option or raise CancelledError."""
-    chosen = choose(front_window(), headline, text, *options)
+    chosen = ask_choice(front_window(), headline, text, *options)
     if chosen is None:
         raise CancelledError
     return chosen
 
 
-def _tiles_selection(block: Block, selected: Sequence[Spot]) -> bool:
+def _tiles_selection(block: TextBlock, selected: Sequence[CellPosition]) -> bool:
     """Return whether a selection is larger than a block, and a whole multiple of it each way."""
     height = len(block)
     width = len(block[0])
@@ -138,7 +147,9 @@ def _tiles_selection(block: Block, selected: Sequence[Spot]) -> bool:
     )
 
 
-def _repeat_over_selection(sheet: Sheet, block: Block, selected: Sequence[Spot]) -> Placed:
+def _repeat_over_selection(
+    sheet: Sheet, block: TextBlock, selected: Sequence[CellPosition]
+) -> PlacedTexts:
     """Repeat a block over the editable cells of a selection, as Excel does."""
     rows = rows_in(selected)
     columns = columns_in(selected)
@@ -147,14 +158,16 @@ def _repeat_over_selection(sheet: Sheet, block: Block, selected: Sequence[Spot])
         if sheet.cell(row, column).field:
             row_texts = block[rows.index(row) % len(block)]
             texts[row, column] = row_texts[columns.index(column) % len(block[0])]
-    return Placed(texts, [])
+    return PlacedTexts(texts, [])
 
 
 def _is_editable_column(sheet: Sheet, column: int) -> bool:
     return any(sheet.field(row, column) for row in range(len(sheet.rows)))
 
 
-def _has_headings(sheet: Sheet, block: Block, left: int, names_index: int | None = None) -> bool:
+def _has_headings(
+    sheet: Sheet, block: TextBlock, left: int, names_index: int | None = None
+) -> bool:
     """Return whether a block's first row is headings: no numbers, and at least half recognised.
 
     `names_index` is the block's column of row names, if any. Its heading counts as recognised.
@@ -172,13 +185,13 @@ def _has_headings(sheet: Sheet, block: Block, left: int, names_index: int | None
     return 2 * recognised_count >= len(headings)
 
 
-def _table_with_row_names(sheet: Sheet, block: Block, left: int) -> PastedTable | None:
+def _table_with_row_names(sheet: Sheet, block: TextBlock, left: int) -> PastedTable | None:
     """Return the table if a block's first column names the sheet's rows, and otherwise None.
 
     A form that was copied with its labels is such a block.
     """
     rows = block if any(block[0]) else block[1:]
-    if sheet.grows or not rows or len(rows[0]) < 2:
+    if sheet.has_spare_row or not rows or len(rows[0]) < 2:
         return None
     if any(texts[0].strip().isdigit() for texts in rows):
         return None
@@ -188,7 +201,7 @@ def _table_with_row_names(sheet: Sheet, block: Block, left: int) -> PastedTable 
 
 def _match_rows_by_name(sheet: Sheet, table: PastedTable) -> TextsByRow | None:
     """Assign each pasted row to the sheet row that it names. Return None unless all match."""
-    if table.row_names is None or sheet.grows:
+    if table.row_names is None or sheet.has_spare_row:
         return None
     texts_by_row: TextsByRow = {}
     for name, texts in zip(table.row_names, table.rows, strict=True):
@@ -273,6 +286,6 @@ def _normalised_key(sheet: Sheet, columns: Sequence[int], texts: Sequence[str]) 
         standard_text = text
         if key_field := sheet.field(0, column):
             with suppress(ValueError):
-                standard_text = key_field.text(parse_entry(key_field, text))
+                standard_text = key_field.format_value(parse_entry(key_field, text))
         key.append(standard_text.casefold())
     return tuple(key)

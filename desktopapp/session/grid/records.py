@@ -6,11 +6,11 @@ from typing import Any
 
 from core.model.fields import Field, fields_of
 from core.model.place import Place
-from core.model.wording import counted
-from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Spot
+from core.model.wording import pluralize
+from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet
 
 # A record before and after an edit. The first is None if it is new, and the second if removed.
-Rewrite = tuple[Any, Any]
+RecordChange = tuple[Any, Any]
 
 
 class RecordsSheet(Sheet):
@@ -19,15 +19,15 @@ class RecordsSheet(Sheet):
     A subclass defines `new_record` and `save`.
     """
 
-    grows = True
-    key_names: Collection[str] = ("id",)  # These fields identify the record in a pasted row.
+    has_spare_row = True
+    key_field_names: Collection[str] = ("id",)  # These fields identify the record in a pasted row.
 
     def __init__(self, fields: Iterable[Field], records: Sequence[Any]) -> None:
         self.fields = list(fields)
         self.records = records
-        self.columns = [Heading.of(field) for field in self.fields]
+        self.columns = [Heading.for_field(field) for field in self.fields]
         self.key_columns = [
-            column for column, field in enumerate(self.fields) if field.name in self.key_names
+            column for column, field in enumerate(self.fields) if field.name in self.key_field_names
         ]
         record_headings = [Heading(self.row_name(row)) for row in range(len(records))]
         self.rows = [*record_headings, Heading("+", "Type or paste here to add rows.")]
@@ -36,7 +36,7 @@ class RecordsSheet(Sheet):
         """Return the record that a new row starts as, given the records that it joins."""
         raise NotImplementedError
 
-    def save(self, label: str, changes: Sequence[Rewrite]) -> None:
+    def save(self, label: str, changes: Sequence[RecordChange]) -> None:
         """Save one undo step, given every record before and after it, in row order."""
         raise NotImplementedError
 
@@ -46,9 +46,9 @@ class RecordsSheet(Sheet):
     def cell(self, row: int, column: int) -> Cell:
         field = self.fields[column]
         is_spare = row >= len(self.records)
-        return Cell.of(field, None if is_spare else getattr(self.records[row], field.name))
+        return Cell.for_field(field, None if is_spare else getattr(self.records[row], field.name))
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the values, adding records for new rows and removing any that is left all blank."""
         values_by_row: dict[int, dict[str, Any]] = {}
         for (row, column), value in sorted(values.items()):
@@ -73,9 +73,9 @@ class RecordsSheet(Sheet):
             (record, None if row in rows else record) for row, record in enumerate(self.records)
         ]
         removed_count = sum(after is None for _, after in changes)
-        self.save(f"Delete {counted(removed_count, 'row')}", changes)
+        self.save(f"Delete {pluralize(removed_count, 'row')}", changes)
 
-    def spot(self, row: int | None, field: Field | None) -> Spot:
+    def position_of(self, row: int | None, field: Field | None) -> CellPosition:
         """Return the cell of a row and field, falling back on the spare row and first column."""
         names = [column_field.name for column_field in self.fields]
         column = names.index(field.name) if field and field.name in names else 0
@@ -84,19 +84,19 @@ class RecordsSheet(Sheet):
             return spare_row, column
         return min(row, spare_row), column
 
-    def _unchanged_records(self) -> list[Rewrite]:
+    def _unchanged_records(self) -> list[RecordChange]:
         """Return a before-and-after pair for each record, with the two the same."""
         return [(record, record) for record in self.records]
 
     def _is_blank(self, record: Any) -> bool:
-        return all(getattr(record, field.name) == field.blank for field in self.fields)
+        return all(getattr(record, field.name) == field.blank_value for field in self.fields)
 
     def _without_blanks(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Return the values, by field name, that are not their field's blank value."""
         return {
             field.name: values[field.name]
             for field in self.fields
-            if field.name in values and values[field.name] != field.blank
+            if field.name in values and values[field.name] != field.blank_value
         }
 
 
@@ -123,10 +123,10 @@ class ListSheet(RecordsSheet):
     def new_record(self, others: Sequence[Any]) -> Any:
         return self._record_type()
 
-    def save(self, label: str, changes: Sequence[Rewrite]) -> None:
+    def save(self, label: str, changes: Sequence[RecordChange]) -> None:
         self._save(label, tuple(after for _, after in changes if after))
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of the place's row and field, if the place is in this list."""
         if self._owns_place(place):
-            yield self.spot(place.row, place.field)
+            yield self.position_of(place.row, place.field)

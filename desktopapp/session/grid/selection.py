@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QApplication
 
 from core.exchange.formats.clipboard import block_from_text, text_from_block
-from core.model.wording import counted
+from core.model.wording import pluralize
 from desktopapp.session.grid.entry import changed_texts, enter_texts
 from desktopapp.session.grid.pasting import place_pasted_block
 from desktopapp.session.grid.series import continue_series
-from desktopapp.session.grid.sheet import Sheet, Spot, columns_in, rows_in
+from desktopapp.session.grid.sheet import CellPosition, Sheet, columns_in, rows_in
 
 
 @dataclass(frozen=True)
@@ -18,10 +18,10 @@ class Selection:
     """A selection is some cells of a sheet. Each change to them is saved as one undo step."""
 
     sheet: Sheet
-    positions: list[Spot]  # They are in reading order, and there is at least one.
+    positions: list[CellPosition]  # They are in reading order, and there is at least one.
 
     @property
-    def positions_without_spare_row(self) -> list[Spot]:
+    def positions_without_spare_row(self) -> list[CellPosition]:
         """Return the selected cells outside the spare row, or all of them if there are none."""
         row_count = self.sheet.rows_before_spare
         outside_spare = [(row, column) for row, column in self.positions if row < row_count]
@@ -42,7 +42,7 @@ class Selection:
             block.append([sheet.rows[row].text, *row_texts] if with_headings else row_texts)
         QApplication.clipboard().setText(text_from_block(block))
 
-    def paste(self, moved_from: Iterable[Spot] = ()) -> str:
+    def paste(self, moved_from: Iterable[CellPosition] = ()) -> str:
         """Paste the clipboard, and empty the cells in `moved_from` that it does not cover.
 
         Return remarks on anything that was not pasted just as it was laid out, or "".
@@ -54,15 +54,15 @@ class Selection:
         placed = place_pasted_block(self.sheet, block, self.positions_without_spare_row)
         emptied = {position: "" for position in moved_from if self.sheet.field(*position)}
         verb = "Move" if emptied else "Paste"
-        label = f"{verb} {counted(len(placed.texts), 'cell')}"
+        label = f"{verb} {pluralize(len(placed.texts), 'cell')}"
         enter_texts(self.sheet, label, changed_texts(self.sheet, emptied | placed.texts))
         return " ".join(placed.remarks)
 
-    def extend_to(self, target: Spot) -> None:
+    def extend_to(self, target: CellPosition) -> None:
         """Continue the selected values into the editable cells up to `target`."""
         series = continue_series(self.sheet, self.positions, target)
         texts = {position: text for position, text in series.items() if self.sheet.field(*position)}
-        enter_texts(self.sheet, f"Fill {counted(len(texts), 'cell')}", texts)
+        enter_texts(self.sheet, f"Fill {pluralize(len(texts), 'cell')}", texts)
 
     def toggle(self) -> None:
         """Do what Space does on this sheet, which is usually to switch Yes/No cells."""
@@ -86,21 +86,21 @@ class Selection:
 
     def insert_row(self) -> None:
         """Insert a row above the selection, if the sheet allows it."""
-        if self.sheet.grows:
+        if self.sheet.has_spare_row:
             top_row, _ = self.positions[0]
             self.sheet.insert_row(top_row)
 
     def remove_rows(self) -> None:
         """Remove every row that has a selected cell, if the sheet allows it."""
-        if self.sheet.grows:
+        if self.sheet.has_spare_row:
             self.sheet.remove_rows({row for row, _ in self.positions})
 
     def _enter_in_editable_cells(self, verb: str, text_for_column: Callable[[int], str]) -> None:
         """Enter its column's text in each editable cell, as a step such as "Set 3 cells"."""
         editable = [position for position in self.positions if self.sheet.cell(*position).field]
         if len(editable) == 1:
-            subject = self.sheet.name(*editable[0])
+            subject = self.sheet.cell_name(*editable[0])
         else:
-            subject = counted(len(editable), "cell")
+            subject = pluralize(len(editable), "cell")
         texts = {(row, column): text_for_column(column) for row, column in editable}
         enter_texts(self.sheet, f"{verb} {subject}", texts)

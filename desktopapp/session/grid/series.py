@@ -5,14 +5,14 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from core.model.fields import Kind
+from core.model.fields import FieldKind
 from core.model.trade_day import DAY
-from core.model.wording import plain
-from desktopapp.session.grid.sheet import Sheet, Spot, columns_in, rows_in
+from core.model.wording import number_text
+from desktopapp.session.grid.sheet import CellPosition, Sheet, columns_in, rows_in
 from desktopapp.widgets.decimal_mark import localised
 
 
-def fill_area(selected: Sequence[Spot], target: Spot) -> tuple[range, range]:
+def fill_area(selected: Sequence[CellPosition], target: CellPosition) -> tuple[range, range]:
     """Return the rows and columns that a selection covers once it is stretched toward `target`.
 
     It stretches either vertically or horizontally, whichever way the target is farther outside it.
@@ -29,7 +29,9 @@ def fill_area(selected: Sequence[Spot], target: Spot) -> tuple[range, range]:
     return range(min(rows), max(rows) + 1), range(min(columns), max(columns) + 1)
 
 
-def continue_series(sheet: Sheet, selected: Sequence[Spot], target: Spot) -> dict[Spot, str]:
+def continue_series(
+    sheet: Sheet, selected: Sequence[CellPosition], target: CellPosition
+) -> dict[CellPosition, str]:
     """Return the text for each new cell when a selection is stretched toward `target`."""
     area_rows, area_columns = fill_area(selected, target)
     rows = rows_in(selected)
@@ -51,7 +53,7 @@ def continue_series(sheet: Sheet, selected: Sequence[Spot], target: Spot) -> dic
     return texts
 
 
-def _series_from(sheet: Sheet, sources: Sequence[Spot]) -> Callable[[int], str]:
+def _series_from(sheet: Sheet, sources: Sequence[CellPosition]) -> Callable[[int], str]:
     """Return a function that gives the text at any offset from the first of the source cells.
 
     Evenly spaced numbers or dates go on in the same steps, and a single date goes on by days.
@@ -59,17 +61,17 @@ def _series_from(sheet: Sheet, sources: Sequence[Spot]) -> Callable[[int], str]:
     """
     cells = [sheet.cell(*position) for position in sources]
     kinds = {cell.field.kind if cell.field and cell.text else None for cell in cells}
-    if kinds == {Kind.DATE}:
+    if kinds == {FieldKind.DATE}:
         days = [date.fromisoformat(cell.text) for cell in cells]
         intervals = {later - earlier for earlier, later in pairwise(days)} or {DAY}
         if len(intervals) == 1:
             interval = intervals.pop()
             return lambda offset: str(days[0] + offset * interval)
-    if kinds <= {Kind.NUMBER, Kind.WHOLE}:
+    if kinds <= {FieldKind.NUMBER, FieldKind.INTEGER}:
         numbers = [Decimal(cell.text) for cell in cells]
         steps = {later - earlier for earlier, later in pairwise(numbers)}
         if len(steps) == 1:
             step = steps.pop()
-            return lambda offset: localised(plain(numbers[0] + offset * step))
+            return lambda offset: localised(number_text(numbers[0] + offset * step))
     texts = [sheet.localised_cell(*position).text for position in sources]
     return lambda offset: texts[offset % len(texts)]

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 
 from core.costs.amount import Amount
 from core.exchange.reading.values import match_key
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 from core.model.place import Place
 from desktopapp.widgets.decimal_mark import decimal_mark, localised
-from desktopapp.widgets.notes import Level
+from desktopapp.widgets.notes import NoteLevel
 
-Spot = tuple[int, int]  # A row and a column, each counted from 0.
-Block = list[list[str]]  # A rectangle of text, such as the clipboard holds, as a list of rows.
-_NUMERIC_KINDS = (Kind.NUMBER, Kind.WHOLE, Kind.HOUR)
+CellPosition = tuple[int, int]  # A row and a column, each counted from 0.
+TextBlock = list[list[str]]  # A rectangle of text, such as the clipboard holds, as a list of rows.
+_NUMERIC_KINDS = (FieldKind.NUMBER, FieldKind.INTEGER, FieldKind.HOUR)
 
 
 class Tone(Enum):
@@ -36,13 +36,15 @@ class Heading(NamedTuple):
     """A heading labels one row or column."""
 
     text: str
-    tip: str = ""
+    tooltip: str = ""
     code: str = ""  # Another name that a pasted heading may use, such as the workbook's code.
     is_section: bool = False  # The row is a title for the rows below it.
-    room: str = ""  # The column is always wide enough for this text, so that typing moves nothing.
+    sizing_text: str = (
+        ""  # The column is always wide enough for this text, so that typing moves nothing.
+    )
 
     @classmethod
-    def of(cls, field: Field) -> "Heading":
+    def for_field(cls, field: Field) -> "Heading":
         """Return a field's heading, with its help and workbook code as the tooltip."""
         tooltip_lines = [field.help] if field.help else []
         if field.code:
@@ -60,7 +62,7 @@ class Heading(NamedTuple):
         return bool(key) and any(key == match_key(name) for name in names)
 
 
-class Owner(NamedTuple):
+class ValueSource(NamedTuple):
     """A value source marks a cell with where its value comes from, such as a card."""
 
     mark: str
@@ -73,46 +75,48 @@ class Cell:
 
     text: str = ""  # The full text, as it is edited and copied.
     field: Field | None = None  # It parses what is typed. Without one, the cell is read-only.
-    shown: str = ""  # If given, it is drawn in place of `text`.
+    display_text: str = ""  # If given, it is drawn in place of `text`.
     tone: Tone = Tone.PLAIN
     is_number: bool = False
-    tip: Callable[[], str] = lambda: ""  # It is called only when the tooltip is wanted.
+    get_tooltip: Callable[[], str] = lambda: ""  # It is called only when the tooltip is wanted.
     bars: Sequence[float] = ()  # Shares of a whole, drawn side by side. A smaller one is darker.
     amount: Amount | None = None
-    level: Level | None = None  # The cell's own badge, shown unless it has a note.
-    open: Callable[[], object] | None = None  # A double click runs it, as does Enter if read-only.
-    aside: str = ""  # Small text at the left, such as a typed value that other cards override.
-    owners: Sequence[Owner] = ()  # The first one gives the cell its tint.
+    badge_level: NoteLevel | None = None  # The cell's own badge, shown unless it has a note.
+    on_open: Callable[[], object] | None = (
+        None  # A double click runs it, as does Enter if read-only.
+    )
+    side_text: str = ""  # Small text at the left, such as a typed value that other cards override.
+    sources: Sequence[ValueSource] = ()  # The first one gives the cell its tint.
 
     @classmethod
-    def of(cls, field: Field, value: Any, if_blank: str = "") -> "Cell":
+    def for_field(cls, field: Field, value: Any, if_blank: str = "") -> "Cell":
         """Return an editable cell for a field's value. A blank one shows `if_blank`, muted."""
-        text = field.text(value)
+        text = field.format_value(value)
         is_number = field.kind in _NUMERIC_KINDS
         if text:
             return cls(text, field, is_number=is_number)
-        return cls("", field, shown=if_blank, tone=Tone.MUTED, is_number=is_number)
+        return cls("", field, display_text=if_blank, tone=Tone.MUTED, is_number=is_number)
 
     @classmethod
-    def locked(cls, field: Field, value: Any) -> "Cell":
+    def read_only(cls, field: Field, value: Any) -> "Cell":
         """Return a read-only cell for a field's value."""
-        return cls(field.text(value), is_number=field.kind in _NUMERIC_KINDS)
+        return cls(field.format_value(value), is_number=field.kind in _NUMERIC_KINDS)
 
     @property
     def choices(self) -> list[str]:
         """Return the entries of the cell's drop-down list, which most cells do not have."""
         if self.field is None:
             return []
-        if self.field.kind is Kind.FLAG:
+        if self.field.kind is FieldKind.FLAG:
             return ["Yes", "No"]
         return list(self.field.choices.values())
 
 
 @dataclass
-class Placed:
+class PlacedTexts:
     """Placed texts say which cell gets each pasted text, with remarks to show the user."""
 
-    texts: dict[Spot, str]
+    texts: dict[CellPosition, str]
     remarks: list[str]
 
 
@@ -125,17 +129,17 @@ class Sheet:
     rows: Sequence[Heading] = ()
     columns: Sequence[Heading] = ()
     key_columns: Sequence[int] = ()  # These columns identify the record in a row.
-    why_locked = ""  # If nothing can be edited just now, this is shown to a user who types.
+    read_only_reason = ""  # If nothing can be edited just now, this is shown to a user who types.
 
     # If this is set, every column has this width and no cell is measured.
-    width: int | None = None
+    column_width: int | None = None
     # These columns share the spare width, and their rows grow to fit the text.
-    wrapping: Sequence[int] = ()
+    wrapped_columns: Sequence[int] = ()
     # The last row is a spare one, and rows can be pasted past it, inserted or removed.
-    grows = False
+    has_spare_row = False
     # If this is set and equals the previous sheet's, the two sheets show the same data, so a cut
     # that has not been pasted yet stays in force.
-    identity: object = None
+    content_key: object = None
 
     def cell(self, row: int, column: int) -> Cell:
         """Build one cell, writing any number with a decimal point."""
@@ -148,8 +152,8 @@ class Sheet:
             return replace(
                 cell,
                 text=localised(cell.text),
-                shown=localised(cell.shown),
-                aside=localised(cell.aside),
+                display_text=localised(cell.display_text),
+                side_text=localised(cell.side_text),
             )
         return cell
 
@@ -160,26 +164,26 @@ class Sheet:
     @property
     def rows_before_spare(self) -> int:
         """Return the number of rows, not counting the spare row if there is one."""
-        return len(self.rows) - 1 if self.grows else len(self.rows)
+        return len(self.rows) - 1 if self.has_spare_row else len(self.rows)
 
     @property
-    def height(self) -> float:
+    def max_pasted_rows(self) -> float:
         """Return how many rows a paste may fill, which is unlimited if rows can be added."""
-        return inf if self.grows else len(self.rows)
+        return inf if self.has_spare_row else len(self.rows)
 
     def field(self, row: int, column: int) -> Field | None:
         """Return the field that parses a cell's entry, or None if the cell is read-only."""
         return self.cell(row, column).field
 
-    def enter(self, label: str, values: Mapping[Spot, Any]) -> None:
+    def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the parsed values as one undo step called `label`, or raise StagecardError."""
         raise NotImplementedError
 
-    def locate(self, place: Place) -> Iterable[Spot]:
+    def locate(self, place: Place) -> Iterable[CellPosition]:
         """Return the cells that show the place which a finding or a change points to."""
         return ()
 
-    def name(self, row: int, column: int) -> str:
+    def cell_name(self, row: int, column: int) -> str:
         """Return what a message calls a cell, such as "PMax, HE3" or "PMax, row 3"."""
         row_name = self.rows[row].text if row < self.rows_before_spare else str(row + 1)
         if row_name.isdigit():
@@ -187,7 +191,7 @@ class Sheet:
         column_name = self.columns[column].text.replace("\n", " ")
         return f"{column_name}, {row_name}"
 
-    def arrange(self, block: Block, top: int, left: int) -> Placed | None:
+    def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
         """Place a block pasted at (top, left), or return None to have it placed the usual way."""
         return None
 
@@ -201,20 +205,22 @@ class Sheet:
                 return column
         return None
 
-    def completed(self, field: Field, text: str) -> str:
+    def complete_entry(self, field: Field, text: str) -> str:
         """Return typed text with whatever this sheet lets the user leave out, such as the date."""
         return text
 
-    def toggle(self, positions: Sequence[Spot]) -> bool:
+    def toggle(self, positions: Sequence[CellPosition]) -> bool:
         """Handle Space by setting Yes/No cells to the opposite of the first one.
 
         Return False, and change nothing, if Space means nothing for these cells.
         """
         cells = [self.cell(*position) for position in positions]
-        if not all(cell.field and cell.field.kind is Kind.FLAG for cell in cells):
+        if not all(cell.field and cell.field.kind is FieldKind.FLAG for cell in cells):
             return False
         new_value = cells[0].text != "Yes"
-        self.enter(f"Switch {self.name(*positions[0])}", dict.fromkeys(positions, new_value))
+        self.enter_values(
+            f"Switch {self.cell_name(*positions[0])}", dict.fromkeys(positions, new_value)
+        )
         return True
 
     def insert_row(self, before: int) -> None:
@@ -247,11 +253,11 @@ class FixedSheet(Sheet):
         return self._cells[row][column]
 
 
-def rows_in(positions: Iterable[Spot]) -> list[int]:
+def rows_in(positions: Iterable[CellPosition]) -> list[int]:
     """Return the distinct rows of some cells, in order."""
     return sorted({row for row, _ in positions})
 
 
-def columns_in(positions: Iterable[Spot]) -> list[int]:
+def columns_in(positions: Iterable[CellPosition]) -> list[int]:
     """Return the distinct columns of some cells, in order."""
     return sorted({column for _, column in positions})

@@ -34,7 +34,7 @@ class GridSizer:
         if not may_narrow and len(widths) == len(self._needed_widths):
             widths = [max(new, old) for new, old in zip(widths, self._needed_widths, strict=True)]
         # While nothing needs more room, any width that the user has dragged stays as it is.
-        if widths != self._needed_widths or sheet.wrapping:
+        if widths != self._needed_widths or sheet.wrapped_columns:
             self._needed_widths = widths
             self.fit_to_view()
 
@@ -45,10 +45,10 @@ class GridSizer:
         widths = list(self._needed_widths)
         if widths:
             spare_width = max(0, view_width - sum(widths))
-            for column in sheet.wrapping:
-                widths[column] += spare_width // len(sheet.wrapping)
+            for column in sheet.wrapped_columns:
+                widths[column] += spare_width // len(sheet.wrapped_columns)
         stretch = max(1, view_width / max(1, sum(widths)))
-        if len(widths) > 1 and not sheet.width:
+        if len(widths) > 1 and not sheet.column_width:
             stretch = min(stretch, _MAX_STRETCH)
         for column, width in enumerate(widths):
             self._view.setColumnWidth(column, int(width * stretch))
@@ -57,7 +57,7 @@ class GridSizer:
     def _fit_rows(self) -> None:
         """Make the rows in view, and some below them, tall enough for their wrapped text."""
         view = self._view
-        wrapped_columns = self._model.sheet.wrapping
+        wrapped_columns = self._model.sheet.wrapped_columns
         if not wrapped_columns:
             return
         top_row = max(0, view.rowAt(0))

@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from core.exchange.reading.margins import is_blank, is_total, names_a_summary
+from core.exchange.reading.row_kinds import is_blank_row, is_summary_label, is_total_label
 from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import match_key
 from core.model.wording import first_few
 from desktopapp.session.grid.pasting import choose_or_cancel
-from desktopapp.session.grid.sheet import Block
+from desktopapp.session.grid.sheet import TextBlock
 
 # It captures the name in a title such as "Plant: Lone Pine".
 _LABELLED_RESOURCE = re.compile(
@@ -23,7 +23,7 @@ _MIN_SEARCHED_NAME_LENGTH = 3  # A shorter name could appear in a title by chanc
 class StrippedBlock(NamedTuple):
     """A stripped block is the table in a pasted block, and the rows that were taken off it."""
 
-    table: Block
+    table: TextBlock
     titles: Sequence[str]  # Each row above the headings, with tabs between its cells.
     total_labels: Sequence[str]  # The first text of each row of totals.
 
@@ -72,7 +72,7 @@ class StrippedBlock(NamedTuple):
 
 
 def strip_titles_and_totals(
-    block: Block,
+    block: TextBlock,
     is_heading_row: Callable[[list[str]], bool],
     is_upper_heading_row: Callable[[list[str]], bool],
 ) -> StrippedBlock:
@@ -83,7 +83,7 @@ def strip_titles_and_totals(
     top = next((index for index, row in enumerate(block[:-1]) if is_heading_row(row)), 0)
     if top > 0 and is_upper_heading_row(block[top - 1]):
         top -= 1
-    titles = ["\t".join(row) for row in block[:top] if not is_blank(row)]
+    titles = ["\t".join(row) for row in block[:top] if not is_blank_row(row)]
     total_rows = [row for row in block[top + 1 :] if _is_total_row(row)]
     table = [row for row in block[top:] if row not in total_rows]
     return StrippedBlock(table, titles, [_first_text(row) for row in total_rows])
@@ -92,9 +92,9 @@ def strip_titles_and_totals(
 def _is_total_row(row: Sequence[str]) -> bool:
     """Return whether a row is labelled as a total, or as another summary and holds a number."""
     label = _first_text(row)
-    if not names_a_summary(label):
+    if not is_summary_label(label):
         return False
-    return bool(is_total(label) or re.search(r"\d", "".join(row)))
+    return bool(is_total_label(label) or re.search(r"\d", "".join(row)))
 
 
 def _first_text(row: Sequence[str]) -> str:

@@ -20,12 +20,12 @@ from desktopapp.session.grid.movement import (
 )
 from desktopapp.session.grid.painting import ARROW_WIDTH, CellDelegate
 from desktopapp.session.grid.selection import Selection
-from desktopapp.session.grid.sheet import Cell, Sheet, Spot, Tone
+from desktopapp.session.grid.sheet import Cell, CellPosition, Sheet, Tone
 from desktopapp.session.grid.sizing import GridSizer
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action
-from desktopapp.widgets.notes import Level
-from desktopapp.widgets.text import caption
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import escape_ampersands
 
 _Modifier = Qt.KeyboardModifier
 _SelectionFlag = QItemSelectionModel.SelectionFlag
@@ -34,8 +34,10 @@ _SelectionFlag = QItemSelectionModel.SelectionFlag
 class Grid(QTableView):
     """A grid shows a sheet, and lets the user move, select and type in it as in Excel."""
 
-    moved = Signal(int, int)  # The cursor moved to this row and column, and not by `present`.
-    selected = Signal()  # The selection changed, and not by `present`.
+    cursor_moved = Signal(
+        int, int
+    )  # The cursor moved to this row and column, and not by `present`.
+    selection_changed = Signal()  # The selection changed, and not by `present`.
     # Set this where other widgets act on the selection, so that it stays in sight without focus.
     keeps_selection = False
 
@@ -63,7 +65,7 @@ class Grid(QTableView):
         self.editor.cancelled.connect(self._close_editor)
         self.editor.cancelled.connect(lambda: session.announce(""))
         self.editor.focus_lost.connect(self._finish_editing)
-        session.leaving.connect(self._finish_editing)
+        session.finish_editing_requested.connect(self._finish_editing)
         self._commands = GridCommands(session, self, self._delegate, lambda: self.selection)
         self.setModel(self._model)  # This comes last, because it calls methods that use the rest.
 
@@ -80,16 +82,16 @@ class Grid(QTableView):
     def present(self, sheet: Sheet) -> None:
         """Show a new sheet with the session's notes, keeping the cursor and the selection."""
         has_new_columns = sheet.columns != self.sheet.columns
-        if sheet.identity is None or sheet.identity != self.sheet.identity:
+        if sheet.content_key is None or sheet.content_key != self.sheet.content_key:
             self._commands.clear_outline()
         self._is_presenting = True
         self._model.present(sheet, self._session.notes)
         self._is_presenting = False
         self._sizer.measure_columns(may_narrow=has_new_columns)
         has_row_names = bool(sheet.rows and sheet.rows[0].text)
-        self.verticalHeader().setVisible(has_row_names or sheet.grows)
+        self.verticalHeader().setVisible(has_row_names or sheet.has_spare_row)
         self.horizontalHeader().setVisible(any(heading.text for heading in sheet.columns))
-        self._commands.set_row_commands_visible(sheet.grows)
+        self._commands.set_row_commands_visible(sheet.has_spare_row)
         self._place_fill_handle()
 
     @property
@@ -144,12 +146,12 @@ class Grid(QTableView):
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         if current.isValid() and not self._is_presenting:
-            self.moved.emit(current.row(), current.column())
+            self.cursor_moved.emit(current.row(), current.column())
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
         if not self._is_presenting:
-            self.selected.emit()
+            self.selection_changed.emit()
         self._place_fill_handle()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -191,7 +193,7 @@ class Grid(QTableView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Finish any entry and move the cursor. A press on a drop-down arrow shows the choices."""
         self._finish_editing()
-        if self.editor.spot:  # The entry could not be saved, so its cell stays open.
+        if self.editor.position:  # The entry could not be saved, so its cell stays open.
             return
         self._first_tabbed_column = None
         cursor_box = self.visualRect(self.currentIndex())
@@ -207,8 +209,8 @@ class Grid(QTableView):
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
         if is_plain and self.indexAt(event.position().toPoint()) == self._pressed_index:
             cell = self.current_cell
-            if cell.tone is Tone.LINK and cell.open:
-                self._session.attempt(cell.open)()
+            if cell.tone is Tone.LINK and cell.on_open:
+                self._session.handler_for(cell.on_open)()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Run the cell's open action or, if it has none, edit the cell."""
@@ -217,8 +219,8 @@ class Grid(QTableView):
         is_already_opened = cell.tone is Tone.LINK  # The first of the two clicks opened it.
         if is_already_opened or not self.indexAt(event.position().toPoint()).isValid():
             return
-        if cell.open:
-            self._session.attempt(cell.open)()
+        if cell.on_open:
+            self._session.handler_for(cell.on_open)()
         else:
             self._open_current_cell()
 
@@ -241,7 +243,7 @@ class Grid(QTableView):
         self._place_fill_handle()
 
     @property
-    def _current_position(self) -> Spot:
+    def _current_position(self) -> CellPosition:
         return self.currentIndex().row(), self.currentIndex().column()
 
     @property
@@ -253,7 +255,7 @@ class Grid(QTableView):
 
     def _place_fill_handle(self) -> None:
         """Show the fill handle on the selection's last cell if that is editable, or hide it."""
-        is_active = self.hasFocus() and not self.editor.spot and not self._is_presenting
+        is_active = self.hasFocus() and not self.editor.position and not self._is_presenting
         if is_active and self.currentIndex().isValid():
             corner = self.selection.positions[-1]
             if self._model.cell(corner).field:
@@ -263,7 +265,7 @@ class Grid(QTableView):
 
     def _handle_enter_or_tab(self, event: QKeyEvent, direction: Direction) -> None:
         """Move the cursor, except that Enter opens a read-only cell that has an open action."""
-        if direction == DOWN and self.current_cell.open and not self.current_cell.field:
+        if direction == DOWN and self.current_cell.on_open and not self.current_cell.field:
             self._open_current_cell()
         elif direction.columns and not self._is_editable:
             event.ignore()  # Qt then takes Tab on to the next widget.
@@ -287,8 +289,8 @@ class Grid(QTableView):
         cell = self._model.cell(self._current_position)
         if cell.field:
             self._open_editor(cell, replacing=False)
-        elif cell.open:
-            self._session.attempt(cell.open)()
+        elif cell.on_open:
+            self._session.handler_for(cell.on_open)()
 
     def _start_typing(self, event: QKeyEvent) -> None:
         """Start to replace the current cell's text with a typed key, or say why that cannot be."""
@@ -296,8 +298,8 @@ class Grid(QTableView):
         if cell.field:
             self._open_editor(cell, replacing=True)
             self.editor.keyPressEvent(event)
-        elif self.sheet.why_locked:
-            self._session.announce(self.sheet.why_locked, Level.WARNING)
+        elif self.sheet.read_only_reason:
+            self._session.announce(self.sheet.read_only_reason, NoteLevel.WARNING)
 
     def _open_editor(self, cell: Cell, *, replacing: bool) -> None:
         self.scrollTo(self.currentIndex())
@@ -314,14 +316,14 @@ class Grid(QTableView):
 
         Return False if no cell is open, or if the entry is refused. A refused cell stays open.
         """
-        position = self.editor.spot
+        position = self.editor.position
         if position is None:
             return False
         text = self.editor.text()
         resource_id = self._session.focus.resource_id
         self._session.cannot_save = False
-        self.editor.spot = None  # Saving can move the focus, which would save it again.
-        with self._session.reporting():
+        self.editor.position = None  # Saving can move the focus, which would save it again.
+        with self._session.reporting_errors():
             if fill_selection:
                 self.selection.fill(text)
             elif self.editor.isModified() or text != self._model.cell(position).text:
@@ -330,7 +332,7 @@ class Grid(QTableView):
             return True
         # The entry was refused, and the session has shown the reason.
         if self._session.focus.resource_id == resource_id:
-            self.editor.spot = position
+            self.editor.position = position
         else:  # Someone has removed the resource, so the cell now belongs to another one.
             self._close_editor()
         return False
@@ -341,12 +343,12 @@ class Grid(QTableView):
         An invalid entry is dropped, and the reason stays on screen. If it was the store that
         failed, the cell stays open so that the entry is not lost.
         """
-        if self.editor.spot and not self._save_entry() and not self._session.cannot_save:
+        if self.editor.position and not self._save_entry() and not self._session.cannot_save:
             self._close_editor()
             self._session.keep_message()
 
     def _close_editor(self) -> None:
-        self.editor.spot = None
+        self.editor.position = None
         if self.editor.hasFocus():
             self.setFocus()
         self.editor.hide()
@@ -383,7 +385,9 @@ class Grid(QTableView):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for choice in self._model.cell(self._current_position).choices:
             fill = partial(Selection.fill, text=choice)
-            menu.addAction(action(menu, caption(choice), partial(self._commands.run, fill)))
+            menu.addAction(
+                action(menu, escape_ampersands(choice), partial(self._commands.run, fill))
+            )
         if not menu.isEmpty():
             corner = self.visualRect(self.currentIndex()).bottomLeft()
             menu.popup(self.viewport().mapToGlobal(corner))

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from core.changes.differences import differences
+from core.changes.differences import find_differences
 from core.model.configuration import Transition
 from core.model.curves import HeatPoint, RampPoint
 from core.model.parameters import shipped_parameters
@@ -11,7 +11,7 @@ from tests.plants import configuration, msg, rows, single, with_config, with_tra
 
 def kinds(new, old=None):
     """Return minutes difference's kind, and whether it is fundamental."""
-    changes = differences(old or msg(), new, shipped_parameters())
+    changes = find_differences(old or msg(), new, shipped_parameters())
     return [(change.kind, change.fundamental) for change in changes]
 
 
@@ -64,5 +64,5 @@ def test_order_and_blank_for_no_are_not_changes():
 
 def test_a_point_put_into_a_curve_is_one_change():
     after = single(heat=rows(HeatPoint, (100, 15000), (200, 13000), (300, 12000)))
-    (change,) = differences(single(), after, shipped_parameters())
-    assert (change.place.row, change.texts) == (1, ("", "200 MW, 13000 Btu/kWh"))
+    (change,) = find_differences(single(), after, shipped_parameters())
+    assert (change.place.row, change.old_and_new_text) == (1, ("", "200 MW, 13000 Btu/kWh"))

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 import pytest
 
-from core.model.business_days import usual_holidays
+from core.model.business_days import default_holidays
 from core.model.edit import Change, Edit
 from core.model.settings import Freeze, Holiday, Settings
-from core.rules.catalog import CHANGE_RULES, apply
+from core.rules.catalog import CHANGE_RULES, run_rules
 from tests.plants import card, hours, msg, prices, single, store_all, with_config, with_transition
 
 SUBMIT = date(2026, 12, 21)
@@ -31,18 +31,18 @@ def review(workspace):
         accepted = accepted or msg()
         store_all(workspace, accepted, *others)
         workspace.accept(draft.id, since)
-        workspace.commit(Edit.of("Change", Change(accepted, draft)))
+        workspace.commit(Edit.from_changes("Change", Change(accepted, draft)))
         return workspace.changes(draft.id, SUBMIT, wanted)
 
     return reviewed
 
 
 def severities(review, rule):
-    return [finding.severity for finding in apply(CHANGE_RULES, review) if finding.rule == rule]
+    return [finding.severity for finding in run_rules(CHANGE_RULES, review) if finding.rule == rule]
 
 
 def test_the_usual_holidays_are_the_federal_ones_and_the_day_after_thanksgiving():
-    days = " ".join(f"{day:%m-%d}" for day in sorted(usual_holidays(2026)))
+    days = " ".join(f"{day:%m-%d}" for day in sorted(default_holidays(2026)))
     assert days == "01-01 01-19 02-16 05-25 06-19 07-03 09-07 10-12 11-11 11-26 11-27 12-25"
 
 
@@ -78,7 +78,9 @@ def test_a_first_registration_as_an_msg_is_fundamental(workspace):
 def test_an_ordinary_revision_does_not_restart_the_sixty_days(review, workspace):
     review(ORDINARY)
     workspace.accept("MESA", december(15))
-    workspace.commit(Edit.of("Change", Change(ORDINARY, with_config(ORDINARY, "B", can_stop=True))))
+    workspace.commit(
+        Edit.from_changes("Change", Change(ORDINARY, with_config(ORDINARY, "B", can_stop=True)))
+    )
     assert workspace.changes("MESA", SUBMIT).earliest == january(14)
 
 
@@ -150,6 +152,6 @@ def test_a_card_past_the_effective_date_must_still_fit(review, day, expected):
     assert severities(result, "change.outage-cards") == expected
     assert all(
         "by 2026-12-24" in finding.message
-        for finding in apply(CHANGE_RULES, result)
+        for finding in run_rules(CHANGE_RULES, result)
         if "card" in finding.rule
     )

@@ -10,8 +10,8 @@ from core.costs.figures import cost_figures
 from core.costs.projection import projected_gas
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.curves import HeatPoint, StartSegment
-from core.model.wording import cents
-from core.rules.catalog import COST_RULES, apply
+from core.model.wording import cents_text
+from core.rules.catalog import COST_RULES, run_rules
 from tests.plants import (
     AMBIENT,
     DAY,
@@ -53,7 +53,7 @@ def bid(value, plant=None):
 
 
 def severities(day, rule):
-    return [finding.severity for finding in apply(COST_RULES, day) if finding.rule == rule]
+    return [finding.severity for finding in run_rules(COST_RULES, day) if finding.rule == rule]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def severities(day, rule):
 )
 def test_minimum_load_and_the_three_starts(with_adders, name, expected):
     figures = cost_figures(priced(bpm_unit(with_adders), price_rows=BPM_PRICES))
-    assert [cents(getattr(cost, name)) for cost in figures] == expected
+    assert [cents_text(getattr(cost, name)) for cost in figures] == expected
 
 
 def test_a_unit_that_burns_no_gas_uses_its_own_costs_and_needs_no_gas_price():
@@ -83,19 +83,19 @@ def test_a_unit_that_burns_no_gas_uses_its_own_costs_and_needs_no_gas_price():
 
 def test_a_transition_costs_the_difference_of_the_starts_and_nothing_downward():
     day = priced(with_config(msg(), "C", starts=rows(StartSegment, (0, 60, 10))))
-    costs = [day.cost_of(move).proxy.value for move in (("A", "B"), ("B", "A"), ("B", "C"))]
+    costs = [day.move_cost(move).proxy.value for move in (("A", "B"), ("B", "A"), ("B", "C"))]
     assert costs == [Decimal("417.5"), 0, 0]  # (800 + 30) - (400 + 12.50); C's start is the cheaper
 
 
 def test_a_transition_priced_on_borrowed_start_data_says_so():
     day = priced(with_config(msg(), "B", starts=()))
-    assert "of A" in day.cost_of(("A", "B")).proxy.caveats[0]
+    assert "of A" in day.move_cost(("A", "B")).proxy.caveats[0]
     assert severities(day, "cost.missing-input") == ["warning"]
 
 
 def test_the_lowest_configuration_with_no_start_data_is_never_priced_at_zero():
     day = priced(with_config(msg(), "A", starts=()))
-    assert missing_text(day.cost_of(("A", "B")).proxy) == "Missing: start-up data of A"
+    assert missing_text(day.move_cost(("A", "B")).proxy) == "Missing: start-up data of A"
 
 
 def test_opportunity_cost_is_added_once_and_outside_the_125_percent():
@@ -114,7 +114,7 @@ def test_opportunity_cost_is_added_once_and_outside_the_125_percent():
 )
 def test_a_bid_counts_only_within_its_cap(value, in_use, expected):
     day = bid(value)
-    assert (day.costs["A"][0].total.value, severities(day, "cost.bid-cap")) == (
+    assert (day.min_load_costs["A"][0].total.value, severities(day, "cost.bid-cap")) == (
         Decimal(in_use),
         expected,
     )
@@ -124,7 +124,7 @@ def test_the_headroom_does_not_apply_to_what_a_rerate_adds():
     day = priced(
         msg(), card(hours(1, None, "A", pmin=70, reason=AMBIENT)), bids=bid("2187.50").bids
     )
-    assert day.costs["A"][0].total.value == Decimal("2187.50") + 770
+    assert day.min_load_costs["A"][0].total.value == Decimal("2187.50") + 770
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,14 @@
 from core.costs.energy_bid import default_energy_bid
 from core.costs.inputs import CostInputs
 from core.model.curves import HeatPoint
-from core.model.wording import cents
+from core.model.wording import cents_text
 from tests.plants import priced, prices, rows, single
 
 
 def bid_prices(plant, **price_values):
     day = priced(plant, price_rows=[prices(**price_values)])
     steps = default_energy_bid(CostInputs(plant, plant, day.prices, day.parameters))
-    return [cents(step.price.value) for step in steps]
+    return [cents_text(step.price.value) for step in steps]
 
 
 def test_rates_are_capped_below_80_percent_of_pmax_and_then_never_fall():

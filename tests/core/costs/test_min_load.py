@@ -4,12 +4,12 @@ import pytest
 
 from core.costs.explanation import explain, missing_text
 from core.model.curves import BidSegment, HeatPoint
-from core.model.wording import cents
+from core.model.wording import cents_text
 from tests.plants import AMBIENT, card, hours, msg, priced, prices, rows, single, span
 
 
 def cost(plant, *segments, config=None, ending=5, **options):
-    return priced(plant, card(*segments), **options).costs[config][ending - 1]
+    return priced(plant, card(*segments), **options).min_load_costs[config][ending - 1]
 
 
 def test_a_rerate_adds_the_area_under_the_default_energy_bid():
@@ -49,7 +49,7 @@ def test_an_unavailable_hour_has_no_cost():
 def test_proxy_cost_matches_the_example_in_the_bpm(adders, expected):
     heat = rows(HeatPoint, (20, 14000), (300, 12000))
     plant = single(min_load_basis="", pmin=20, om_cost=4, heat=heat, **adders)
-    assert cents(cost(plant, price_rows=[prices(gas=8.5, ghg=15.34)]).total.value) == expected
+    assert cents_text(cost(plant, price_rows=[prices(gas=8.5, ghg=15.34)]).total.value) == expected
 
 
 def test_a_unit_that_burns_no_gas_is_priced_from_its_average_cost():

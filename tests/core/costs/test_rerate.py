@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.costs.energy_bid import area_under_bid, default_energy_bid
-from core.costs.rerate import added_over_day, cost_at, supposing
+from core.costs.rerate import cost_at_pmin, rerate_cost_for_day, with_what_if_prices
 from core.model.curves import HeatPoint
-from core.model.wording import cents
+from core.model.wording import cents_text
 from tests.plants import AMBIENT, card, hours, priced, rows, single, span
 
 levels = st.decimals(100, 300, places=2)
@@ -20,12 +20,12 @@ def days(draw):
 
 
 def test_the_filings_table():
-    before, after = (cost_at(priced(single()), None, Decimal(pmin)) for pmin in (100, 185))
+    before, after = (cost_at_pmin(priced(single()), None, Decimal(pmin)) for pmin in (100, 185))
     assert [
-        cents(amount.value) for amount in (before.hourly.total, before.per_mwh, before.at_pmax)
+        cents_text(amount.value) for amount in (before.hourly.total, before.per_mwh, before.at_pmax)
     ] == ["7,000.00", "70.00", "17,000.00"]
     assert [
-        cents(amount.value) for amount in (after.hourly.total, after.per_mwh, after.at_pmax)
+        cents_text(amount.value) for amount in (after.hourly.total, after.per_mwh, after.at_pmax)
     ] == [
         "11,250.00",
         "60.81",
@@ -35,14 +35,14 @@ def test_the_filings_table():
 
 def test_a_days_added_cost_counts_only_the_minutes_available():
     outage = card(hours(5, 6, pmin=185, reason=AMBIENT), span("05:30", "06:00", pmax=0))
-    assert added_over_day(priced(single(), outage), None).value == 4250 * Decimal("1.5")
+    assert rerate_cost_for_day(priced(single(), outage), None).value == 4250 * Decimal("1.5")
 
 
 def test_a_what_if_price_leaves_the_day_alone():
     day = priced(single(min_load_basis=""))
     totals = [
-        cost_at(priced_day, None, Decimal(100)).hourly.total.value
-        for priced_day in (supposing(day, gas=Decimal(5)), day)
+        cost_at_pmin(priced_day, None, Decimal(100)).hourly.total.value
+        for priced_day in (with_what_if_prices(day, gas=Decimal(5)), day)
     ]
     assert totals == [7550, 6050]
 
@@ -50,13 +50,13 @@ def test_a_what_if_price_leaves_the_day_alone():
 @given(days())
 def test_no_rerate_adds_nothing(day):
     assert {
-        (cost.rerate.value, cost.total.value - cost.base.value) for cost in day.costs[None]
+        (cost.rerate.value, cost.total.value - cost.base.value) for cost in day.min_load_costs[None]
     } == {(0, 0)}
 
 
 @given(days(), st.lists(levels, min_size=3, max_size=3).map(sorted))
 def test_the_adjustment_adds_up_over_adjoining_ranges(day, marks):
-    inputs, (low, middle, high) = day.inputs(day.resource), marks
+    inputs, (low, middle, high) = day.cost_inputs(day.resource), marks
     first, second, whole = (
         area_under_bid(inputs, default_energy_bid(inputs), *ends).value
         for ends in ((low, middle), (middle, high), (low, high))
@@ -66,5 +66,5 @@ def test_the_adjustment_adds_up_over_adjoining_ranges(day, marks):
 
 @given(days(), levels)
 def test_total_cost_at_pmax_is_the_same_with_and_without_a_rerate(day, pmin):
-    without, with_it = (cost_at(day, None, mw).at_pmax.value for mw in (Decimal(100), pmin))
+    without, with_it = (cost_at_pmin(day, None, mw).at_pmax.value for mw in (Decimal(100), pmin))
     assert abs(without - with_it) < Decimal("1e-15")

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from core.model.configuration import Transition
 from core.model.curves import StartSegment
 from core.model.parameters import shipped_parameters
-from core.model.routes import best_route, minutes_of
+from core.model.routes import best_route, move_minutes
 from core.rules.catalog import check_registration
 from tests.plants import configuration, msg, rows
 
@@ -66,5 +66,5 @@ def test_the_fastest_route_agrees_with_brute_force(plant):
         for path in every_path(plant)
         if path[0].can_start and path[-1].id == "B"
     ]
-    route = best_route(plant, "B", partial(minutes_of, plant))
+    route = best_route(plant, "B", partial(move_minutes, plant))
     assert (route.total if route else None) == min(totals, default=None)

@@ -1,6 +1,6 @@
 import pytest
 
-from core.model.paths import permitted_name, prefix_if_long
+from core.model.paths import prefix_if_long, safe_file_name
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from core.model.paths import permitted_name, prefix_if_long
     ],
 )
 def test_a_resources_name_never_makes_a_forbidden_file_name(name, permitted):
-    assert permitted_name(name) == permitted
+    assert safe_file_name(name) == permitted
 
 
 def test_only_a_long_path_is_given_to_windows_literally():

@@ -28,4 +28,4 @@ def test_each_price_takes_its_own_latest_value_and_a_regions_own_comes_first():
 )
 def test_a_projected_price_ages_once_its_month_is_over(dated, day, age):
     row = PriceRow(date(2027, *dated), projected_gas=Decimal(3))
-    assert prices_on([row], date(2027, *day), "").age_of("projected_gas") == age
+    assert prices_on([row], date(2027, *day), "").age_in_days("projected_gas") == age

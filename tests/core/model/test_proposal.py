@@ -2,7 +2,7 @@ import pytest
 
 from core import StagecardError
 from core.model.parameters import shipped_parameters
-from core.model.proposal import Equipment, proposed
+from core.model.proposal import Equipment, propose_resource
 from core.rules.catalog import check_registration
 from tests.plants import changed
 
@@ -10,7 +10,7 @@ TWO_ON_ONE = changed(Equipment(), gas_pmin=80, gas_pmax=170, steam_pmin=40, stea
 
 
 def test_two_on_one_with_duct_firing():
-    plant = proposed("P", "", changed(TWO_ON_ONE, duct_firing=50))
+    plant = propose_resource("P", "", changed(TWO_ON_ONE, duct_firing=50))
     assert [
         (config.name, config.pmin, config.pmax, config.unit_sets) for config in plant.configurations
     ] == [
@@ -23,7 +23,7 @@ def test_two_on_one_with_duct_firing():
 
 @pytest.mark.parametrize("bypass", [False, True])
 def test_all_that_is_left_to_do_is_what_only_the_plant_can_state(bypass):
-    plant = proposed("P", "", changed(TWO_ON_ONE, gas_turbines=3, bypass=bypass))
+    plant = propose_resource("P", "", changed(TWO_ON_ONE, gas_turbines=3, bypass=bypass))
     rules = {finding.rule for finding in check_registration(plant, shipped_parameters())}
     assert rules == {"transition.time", "start.shape", "msg.config-data"}
     assert not any(
@@ -37,4 +37,4 @@ def test_all_that_is_left_to_do_is_what_only_the_plant_can_state(bypass):
 )
 def test_equipment_that_makes_no_msg_is_refused(values, reason):
     with pytest.raises(StagecardError, match=reason):
-        proposed("P", "", changed(TWO_ON_ONE, **values))
+        propose_resource("P", "", changed(TWO_ON_ONE, **values))

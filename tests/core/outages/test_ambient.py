@@ -5,7 +5,12 @@ import pytest
 from core import StagecardError
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.trade_day import hours_of
-from core.outages.ambient import ROUGH_LABEL, ambient_entries, laid_over, rough_tables
+from core.outages.ambient import (
+    ROUGH_TABLE_WARNING,
+    ambient_entries,
+    entries_for_existing_card,
+    rough_tables,
+)
 from tests.plants import AMBIENT, DAY, card, hours, msg, rows
 
 HE1 = hours_of(DAY)[0]
@@ -47,7 +52,7 @@ def test_past_its_end_a_table_is_held_flat_with_a_warning():
 def test_the_rough_start_is_labelled():
     hot = entries(104, rough_tables(msg(technology="CCYC")))
     assert hot.values["C", HE1]["pmax"] == Decimal("286.8")  # 300 x (1 - 40 °C x 0.110%)
-    assert ROUGH_LABEL in hot.warnings
+    assert ROUGH_TABLE_WARNING in hot.warnings
 
 
 def test_two_rows_for_one_temperature_are_refused():
@@ -63,7 +68,9 @@ def test_two_rows_for_one_temperature_are_refused():
     [(70, "MECHANICAL_EQUIPMENT", True), (51, "MECHANICAL_EQUIPMENT", False), (70, AMBIENT, False)],
 )
 def test_a_higher_rerate_for_another_reason_outlasts_a_forecast(pmin, reason, is_kept):
-    laid = laid_over(card(hours(1, None, "A", pmin=pmin, reason=reason)), msg(), entries(70))
+    laid = entries_for_existing_card(
+        card(hours(1, None, "A", pmin=pmin, reason=reason)), msg(), entries(70)
+    )
     assert ("pmin" not in laid.values["A", HE1]) == is_kept
     assert laid.values["A", HE1]["pmax"] == 95
     assert ("HE1: replaces what the ambient card had." not in laid.warnings) == is_kept

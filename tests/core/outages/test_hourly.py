@@ -1,12 +1,12 @@
 from decimal import Decimal
 
-from core.model.trade_day import hour_named
-from core.outages.hourly import hour_entry, with_hours
+from core.model.trade_day import hour_by_ending
+from core.outages.hourly import entered_hour_value, with_hour_values
 from tests.plants import AMBIENT, DAY, card, hours, msg, span
 
 
 def entered(before, ending, **values):
-    return with_hours(before, {(None, hour_named(DAY, ending)): values}).segments
+    return with_hour_values(before, {(None, hour_by_ending(DAY, ending)): values}).segments
 
 
 def test_editing_an_hour_keeps_the_minutes_around_it():
@@ -35,6 +35,7 @@ def test_clearing_an_hour_of_an_open_ended_span_leaves_it_open_afterwards():
 def test_an_hour_shows_a_curtailment_as_the_mw_left_and_says_if_it_is_partial():
     part = card(span("08:30", "10:00", curtailment=40))
     shown = [
-        hour_entry(part.segments, msg(), hour_named(DAY, ending), "pmax") for ending in (8, 9, 10)
+        entered_hour_value(part.segments, msg(), hour_by_ending(DAY, ending), "pmax")
+        for ending in (8, 9, 10)
     ]
     assert shown == [(None, False), (260, True), (260, False)]

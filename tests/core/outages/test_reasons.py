@@ -1,14 +1,14 @@
 from decimal import Decimal
 
-from core.model.trade_day import hour_at, hour_named
-from core.outages.reasons import with_entries
+from core.model.trade_day import hour_at, hour_by_ending
+from core.outages.reasons import with_values_and_reasons
 from tests.plants import AMBIENT, DAY, card, hours
 
 
 def entered(before, *endings, config="B", reason=None, **values):
-    chosen = [hour_named(DAY, ending) for ending in endings]
+    chosen = [hour_by_ending(DAY, ending) for ending in endings]
     entries = {(config, hour): values for hour in chosen if values}
-    return with_entries(before, entries, dict.fromkeys(chosen if reason else (), reason))
+    return with_values_and_reasons(before, entries, dict.fromkeys(chosen if reason else (), reason))
 
 
 def reasons(edited):

@@ -61,7 +61,11 @@ def test_a_loss_known_beforehand_has_no_60_minutes_and_may_need_a_call(pmax, dis
 def test_an_update_is_timed_from_when_it_was_found_and_sized_by_what_is_new():
     submitted = Statement((span("10:00", "20:00", pmax=250),))
     worse = derate(
-        230, state="SUBMITTED", told=submitted, reported=at("10:05"), revised=at("14:00")
+        230,
+        state="SUBMITTED",
+        submitted_statement=submitted,
+        reported=at("10:05"),
+        revised=at("14:00"),
     )
     assert due(worse)[1] == ("REPORT", at("15:00"), 20)
     assert due(replace(worse, segments=(span("10:00", "12:00", pmax=250),))) == []

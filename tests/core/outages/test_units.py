@@ -32,8 +32,8 @@ def stated(day, card, instant):
     """Return the MW that the card's statement takes off each level at an instant."""
     rows = (
         segment
-        for segment in day.standings[card.key].statement.segments
-        if segment.holds_at(instant)
+        for segment in day.card_statuses[card.key].statement.segments
+        if segment.covers(instant)
     )
     taken = {
         segment.config: counted_curtailment(segment, day.resource.stage(segment.config))
@@ -87,7 +87,7 @@ def test_a_rerate_of_what_is_out_lies_dormant_and_wakes_with_the_unit(levels):
     cold = card(*(hours(1, 6, config, pmin=150, reason=AMBIENT) for config in levels))
     day = priced(two_on_one(), cold, out("GT2", "02:00", "03:00"))
     assert [limits.pmin for limits in day.limits["B"][1:4]] == [150, 120, 150]
-    assert (day.costs["B"][2], day.costs["A"][2].total.value) == (None, 1750)
+    assert (day.min_load_costs["B"][2], day.min_load_costs["A"][2].total.value) == (None, 1750)
 
 
 def test_caisos_record_of_a_unit_outage_gives_way_to_it():
@@ -102,7 +102,7 @@ def test_caisos_record_of_a_unit_outage_gives_way_to_it():
 )
 def test_statements_add_up_to_the_net(drawn):
     day = priced(two_on_one(), *drawn[1], day=drawn[0])
-    for _, interval in day.moments:
+    for _, interval in day.intervals:
         plant = interval.plant
         taken = sum(stated(day, day_card, plant.start).get(None, 0) for day_card in day.cards)
         assert max(0, 300 - taken) == plant.pmax
@@ -112,13 +112,13 @@ def test_statements_add_up_to_the_net(drawn):
 def test_the_plant_with_units_out_agrees_with_the_rules_read_minute_by_minute(cards):
     typed = [day_card for day_card in cards if not day_card.unit_outages]
     bare = hourly_limits(day_intervals(two_on_one(), typed, DAY))
-    for hour, interval in priced(two_on_one(), *cards).moments:
+    for hour, interval in priced(two_on_one(), *cards).intervals:
         instant = interval.start
         down = {
             outage.unit
             for day_card in cards
             for outage in day_card.unit_outages
-            if outage.holds_at(instant)
+            if outage.covers(instant)
         }
         slices = bare[None][hour.ending - 1].slices
         (whole,) = (part.pmax for part in slices if part.start <= instant < part.end)
@@ -133,7 +133,7 @@ def test_the_plant_with_units_out_agrees_with_the_rules_read_minute_by_minute(ca
             now = {
                 segment.config: segment
                 for segment in typed_card.segments
-                if segment.holds_at(instant) and segment.curtailment is not None
+                if segment.covers(instant) and segment.curtailment is not None
             }
             loose += now[None].curtailment if list(now) == [None] else 0
             best = {

@@ -59,7 +59,7 @@ def test_solar_is_exempt(workspace):
 
 
 def test_the_natures_that_count_are_a_setting(workspace):
-    workspace.commit(Edit.of("Set", Change(None, Settings(counted_natures=()))))
+    workspace.commit(Edit.from_changes("Set", Change(None, Settings(counted_natures=()))))
     assert assessed(workspace, outage(300, 1, 31)) == (1, 0)
 
 
@@ -68,7 +68,7 @@ def test_a_card_adds_only_what_takes_the_month_under_the_standard(workspace):
     second = outage(300, 15, 16, name="Second")
     assessed(workspace, first, second)
     added = [
-        workspace.charges.added_by(workspace.draft("SOLO"), outage_card, DAY).value
+        workspace.charges.charge_added_by(workspace.draft("SOLO"), outage_card, DAY).value
         for outage_card in (first, second)
     ]
     owed = 100_000 * (Decimal("0.945") - Decimal(20) / 22) * Decimal("4.404")

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from core import StagecardError
 from core.model.configuration import Transition
 from core.model.curves import BidSegment, ForbiddenRegion, HeatPoint, RampPoint, StartSegment
-from core.model.use_limits import Use, UseLimit, UseLimits
+from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.planning.best_plan import best_plan
-from core.planning.earnings import estimate
+from core.planning.earnings import estimate_earnings
 from core.planning.opportunity import opportunity_cost
-from core.rules.catalog import PLAN_RULES, apply
+from core.rules.catalog import PLAN_RULES, run_rules
 from core.workspace import lookups
 from core.workspace.plans import PricedLimit
 from tests.plants import (
@@ -94,8 +94,8 @@ def small_cases(draw):
 def profit_of(schedule, plan):
     """Return the profit of following a plan, or None if the plan breaks a rule."""
     changed_schedule = replace(schedule, plan=plan)
-    is_feasible = not any(finding.is_error for finding in apply(PLAN_RULES, changed_schedule))
-    return estimate(changed_schedule).profit.value if is_feasible else None
+    is_feasible = not any(finding.is_error for finding in run_rules(PLAN_RULES, changed_schedule))
+    return estimate_earnings(changed_schedule).profit.value if is_feasible else None
 
 
 def best_profit_by_exhaustive_search(schedule):
@@ -164,7 +164,7 @@ def peaker(**values):
 )
 def test_an_opportunity_cost_is_the_profit_of_the_last_unit(limit, used, cost):
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
-    so_far = rows(Use, (DAY.replace(day=1), used), (date(2025, 6, 1), 99, 99, 99))
+    so_far = rows(MonthlyUse, (DAY.replace(day=1), used), (date(2025, 6, 1), 99, 99, 99))
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, (*limit, "MONTH")), so_far=so_far)
     result = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
     assert (result.cost.value, result.gap) == (cost, 0)
@@ -174,20 +174,22 @@ def test_an_estimate_that_is_in_doubt_cannot_be_adopted(workspace):
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
     result = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
-    (change,) = workspace.plans.adoption(
+    (change,) = workspace.plans.edit_to_adopt_adders(
         peaker(), PricedLimit(result._replace(gap=Decimal("107.50")))
     ).changes
     assert change.after.run_opportunity_cost == 1075
     with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
-        workspace.plans.adoption(peaker(), PricedLimit(result._replace(gap=Decimal("107.51"))))
+        workspace.plans.edit_to_adopt_adders(
+            peaker(), PricedLimit(result._replace(gap=Decimal("107.51")))
+        )
     with pytest.raises(StagecardError, match="stops short"):  # one day of the month
-        workspace.plans.adoption(peaker(run_opportunity_cost=2000), PricedLimit(result))
+        workspace.plans.edit_to_adopt_adders(peaker(run_opportunity_cost=2000), PricedLimit(result))
 
 
 @pytest.mark.parametrize(("period", "remaining"), [("MONTH", 99), ("YEAR", 89), ("ROLLING_12", 69)])
 def test_what_remains_of_a_limit(period, remaining):
     so_far = rows(
-        Use,
+        MonthlyUse,
         (date(2025, 7, 1), 1),
         (date(2025, 1, 1), 10),
         (date(2024, 8, 1), 20),
@@ -214,7 +216,7 @@ def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("STARTS", 10, "MONTH")))
     store_all(workspace, peaker(), prices(first), limits)
     workspace.import_files([shared / "public/oasis-lmp-2020-03-sp26.csv"])
-    result = workspace.plans.priced_limit(
+    result = workspace.plans.price_use_limit(
         workspace.plans.schedule(peaker(), first),
         limits.limits[0],
         lambda *_: None,

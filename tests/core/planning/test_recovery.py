@@ -5,13 +5,13 @@ import pytest
 
 from core.costs.amount import Amount
 from core.costs.energy_bid import BidStep
-from core.model.business_days import Calendar
+from core.model.business_days import BusinessCalendar
 from core.model.curves import BidSegment, StartSegment
 from core.model.errors import InputError
 from core.model.parameters import shipped_parameters
 from core.model.settings import Settings
-from core.planning.adequacy import annual_plan_due, monthly_plan_due, obliged_hours
-from core.planning.earnings import estimate, without_rerates
+from core.planning.adequacy import annual_plan_due, hourly_obligations, monthly_plan_due
+from core.planning.earnings import estimate_earnings, without_rerates
 from core.planning.offers import competitive_price, generated_bids, mitigate_offer
 from tests.plants import AMBIENT, card, hours, msg, planned, rows, single, with_config
 
@@ -20,8 +20,12 @@ RESOURCE_A = single(deb=rows(BidSegment, (100, 300, 30)))
 
 def totals(schedule):
     """Return the day's cost, revenue and bid cost recovery."""
-    result = estimate(schedule)
-    return result.summed("cost").value, result.summed("revenue").value, result.recovery.value
+    result = estimate_earnings(schedule)
+    return (
+        result.day_total("cost").value,
+        result.day_total("revenue").value,
+        result.recovery_amount.value,
+    )
 
 
 def steps(*ranges):
@@ -33,7 +37,7 @@ def steps(*ranges):
 def test_the_filings_resource_a_recovers_4000():
     schedule = planned(RESOURCE_A, 250, None, lmps=[30])
     assert totals(schedule) == (11500, 7500, 4000)
-    assert estimate(schedule).hours[0].unrecovered_min_load.value == 4000
+    assert estimate_earnings(schedule).hours[0].unrecovered_min_load.value == 4000
 
 
 def test_the_filings_resource_b_recovers_2000_with_its_rerate_and_without():
@@ -64,9 +68,9 @@ def test_the_day_is_netted_but_a_self_scheduled_hour_is_left_out():
 def test_starts_are_priced_by_how_long_the_plant_has_cooled_and_transitions_too():
     plant = with_config(msg(), "A", starts=rows(StartSegment, (0, 60, 100), (120, 60, 150)))
     on = ("A", 50)
-    result = estimate(planned(plant, on, None, on, None, None, on, ("B", 120), lmps=[0]))
+    result = estimate_earnings(planned(plant, on, None, on, None, None, on, ("B", 120), lmps=[0]))
     assert [hour.start_up.value for hour in (result.hours[2], result.hours[5])] == [412.5, 612.5]
-    assert result.summed("transition").value == 417.5
+    assert result.day_total("transition").value == 417.5
 
 
 def test_a_missing_lmp_leaves_the_recovery_missing():
@@ -116,7 +120,7 @@ def test_the_second_mitigation_example_of_the_2010_filing():
 )
 def test_the_mw_that_must_be_offered(obligation, step, pmax, must_offer):
     schedule = planned(single(ra_obligation=obligation), step, cards=[card(hours(1, pmax=pmax))])
-    assert obliged_hours(schedule)[0].must_offer == must_offer
+    assert hourly_obligations(schedule)[0].must_offer == must_offer
 
 
 @pytest.mark.parametrize(
@@ -135,13 +139,13 @@ def test_the_bid_generated_for_an_unmet_obligation(offers, expected):
         ra_default=True,
     )
     schedule = planned(plant, offers=offers)
-    bids = generated_bids(schedule, 0, obliged_hours(schedule)[0])
+    bids = generated_bids(schedule, 0, hourly_obligations(schedule)[0])
     assert [(stage.id, step.low, step.high, step.price.value) for stage, step in bids] == expected
 
 
 def test_when_supply_plans_are_due():
     parameters = shipped_parameters()
-    calendar = Calendar(Settings())
+    calendar = BusinessCalendar(Settings())
     # 31 May 2010 is Memorial Day, and a Monday.
     assert monthly_plan_due(date(2010, 7, 1), parameters, calendar) == date(2010, 5, 28)
     assert monthly_plan_due(date(2027, 7, 1), parameters, calendar) == date(2027, 5, 17)

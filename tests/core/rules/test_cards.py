@@ -91,8 +91,13 @@ CASES = [
     ("card.twin", [card(), card(name="B")], [card(), card()]),
     (
         "card.needs-update",
-        [card(hours(1, 2, pmax=9), told=Statement((hours(1, pmax=9), hours(2, pmax=9))))],
-        [card(hours(1, 2, pmax=9), told=Statement((hours(1, pmax=9),)))],
+        [
+            card(
+                hours(1, 2, pmax=9),
+                submitted_statement=Statement((hours(1, pmax=9), hours(2, pmax=9))),
+            )
+        ],
+        [card(hours(1, 2, pmax=9), submitted_statement=Statement((hours(1, pmax=9),)))],
     ),
     ("card.stranded", [card(hours(1, None, "B", pmax=120))], [card(hours(1, None, "B", pmax=119))]),
     ("card.unit-detail", [card(hours(1, pmax=250))], [card(hours(1, pmax=249))]),

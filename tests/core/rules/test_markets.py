@@ -7,12 +7,12 @@ import pytest
 
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.curves import Certification, HeatPoint, StartSegment
-from core.model.parameters import Dated, shipped_parameters
+from core.model.parameters import DatedSetting, shipped_parameters
 from core.model.settings import Settings
-from core.model.use_limits import Use, UseLimit, UseLimits
-from core.planning.adequacy import obliged_hours
+from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
+from core.planning.adequacy import hourly_obligations
 from core.planning.best_plan import best_plan
-from core.planning.earnings import estimate
+from core.planning.earnings import estimate_earnings
 from core.planning.offers import generated_bids
 from core.rules.catalog import check_day, check_registration, check_schedule
 from tests.plants import (
@@ -120,7 +120,7 @@ def test_services_need_certification_and_room(services, output, problem):
 def generated(plant, **overrides):
     """Return the bids that CAISO would generate in the first hour."""
     schedule = schedule_for(plant, **overrides)
-    bids = generated_bids(schedule, 0, obliged_hours(schedule)[0])
+    bids = generated_bids(schedule, 0, hourly_obligations(schedule)[0])
     return [(stage.id, step.low, step.high, step.price.value) for stage, step in bids]
 
 
@@ -149,10 +149,12 @@ def test_offers_are_held_to_the_days_floor_and_caps(price, limit):
 
 
 def test_a_dated_value_that_the_user_adds_holds_from_its_date():
-    settings = Settings().with_dated(
-        [*shipped_parameters().dated, Dated("OFFER_FLOOR", DAY, Decimal(-9))]
+    settings = Settings().with_dated_settings(
+        [*shipped_parameters().dated, DatedSetting("OFFER_FLOOR", DAY, Decimal(-9))]
     )
-    assert [settings.parameters.on(day, "OFFER_FLOOR") for day in (DAY.replace(day=1), DAY)] == [
+    assert [
+        settings.parameters.dated_value(day, "OFFER_FLOOR") for day in (DAY.replace(day=1), DAY)
+    ] == [
         -150,
         -9,
     ]
@@ -160,7 +162,7 @@ def test_a_dated_value_that_the_user_adds_holds_from_its_date():
 
 def with_starts_left(schedule, left):
     limit = UseLimit("STARTS", Decimal(10), "MONTH")
-    used = Use(DAY.replace(day=1), Decimal(10 - left))
+    used = MonthlyUse(DAY.replace(day=1), Decimal(10 - left))
     return replace(
         schedule, use_limits=UseLimits(resource_id="MESA", limits=(limit,), so_far=(used,))
     )
@@ -179,5 +181,5 @@ def test_the_best_plan_keeps_to_the_starts_that_remain(left, reached):
 def test_the_best_plan_costs_energy_without_the_default_bids_markup():
     plant = plain_unit(deb=(), heat=rows(HeatPoint, (100, 10_000), (300, 10_000)))
     schedule = schedule_for(plant, 100, lmps=[54])
-    profit = estimate(replace(schedule, plan=best_plan(schedule))).profit
+    profit = estimate_earnings(replace(schedule, plan=best_plan(schedule))).profit
     assert profit.value == 24 * 300 * (54 - 50)

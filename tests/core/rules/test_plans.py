@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from core.model.adequacy import Adequacy, Capacity, Contract
+from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.configuration import ConfigurationGroup
 from core.model.curves import ForbiddenRegion, RampPoint, StartSegment
 from core.rules.catalog import (
@@ -12,8 +12,8 @@ from core.rules.catalog import (
     OBLIGATION_RULES,
     OFFER_RULES,
     PLAN_RULES,
-    apply,
     check_schedule,
+    run_rules,
 )
 from tests.plants import (
     card,
@@ -177,7 +177,7 @@ def test_an_infeasibility_is_on_its_hour():
 def contracts(*sold, nqc=200):
     return Adequacy(
         resource_id="SOLO",
-        capacities=rows(Capacity, (JULY, nqc)),
+        capacities=rows(QualifyingCapacity, (JULY, nqc)),
         contracts=rows(Contract, *((JULY, "", mw) for mw in sold)),
     )
 
@@ -186,7 +186,9 @@ def contracts(*sold, nqc=200):
     ("second", "expected"), [(50, []), (50.1, ["ra.over-nqc"]), (-1, ["field.range"])]
 )
 def test_contracts_stay_within_nqc(second, expected):
-    assert [finding.rule for finding in apply(CONTRACT_RULES, contracts(150, second))] == expected
+    assert [
+        finding.rule for finding in run_rules(CONTRACT_RULES, contracts(150, second))
+    ] == expected
 
 
 @pytest.mark.parametrize(
@@ -195,9 +197,9 @@ def test_contracts_stay_within_nqc(second, expected):
 )
 def test_a_derate_that_leaves_the_obligation_short(pmax, expected):
     day = priced(single(), card(hours(5, pmax=pmax)), adequacy=contracts(150, 50))
-    assert [finding.message for finding in apply(OBLIGATION_RULES, day)] == expected
+    assert [finding.message for finding in run_rules(OBLIGATION_RULES, day)] == expected
 
 
 def test_contracts_call_for_an_ra_path():
-    findings = apply(OBLIGATION_RULES, priced(msg(), adequacy=contracts(90)))
+    findings = run_rules(OBLIGATION_RULES, priced(msg(), adequacy=contracts(90)))
     assert [finding.rule for finding in findings] == ["msg.ra-path"]

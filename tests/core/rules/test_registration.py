@@ -42,7 +42,7 @@ def with_extra_transitions(*transitions):
 
 
 def without_transition(*ends):
-    return msg(transitions=tuple(move for move in msg().transitions if move.ends != ends))
+    return msg(transitions=tuple(move for move in msg().transitions if move.endpoints != ends))
 
 
 def on_ra_path(obligation=None, default="B", **orders):

@@ -8,17 +8,17 @@ from decimal import Decimal
 from pathlib import Path
 
 from core import Workspace
-from core.model.adequacy import Adequacy, Capacity, Contract
+from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import CardVersion
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping, MappingEntry
-from core.model.plan import DayPlan, Midnight, Offer, PlanHour, PricingNode
+from core.model.plan import DayPlan, MidnightState, Offer, PlanHour, PricingNode
 from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.model.settings import Freeze, Holiday, Settings
-from core.model.use_limits import Use, UseLimit, UseLimits
+from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.store.address import Address
 from core.store.documents import DOCUMENT_TYPES
 from core.store.engines import engine_for
@@ -72,16 +72,18 @@ EVERYTHING = (
         day=DAY,
         hours=rows(PlanHour, (1, "A", 60)),
         offers=rows(Offer, ("A", 50, 100, 30)),
-        midnight=Midnight(),
+        midnight=MidnightState(),
     ),
     PricingNode(**_OF_MESA, node="N1"),
     Adequacy(
         **_OF_MESA,
-        capacities=rows(Capacity, (_MONTH, 280)),
+        capacities=rows(QualifyingCapacity, (_MONTH, 280)),
         contracts=rows(Contract, (_MONTH, "City", 90)),
     ),
     UseLimits(
-        **_OF_MESA, limits=rows(UseLimit, ("STARTS", 20, "MONTH")), so_far=rows(Use, (_MONTH, 3))
+        **_OF_MESA,
+        limits=rows(UseLimit, ("STARTS", 20, "MONTH")),
+        so_far=rows(MonthlyUse, (_MONTH, 3)),
     ),
 )
 
@@ -90,7 +92,12 @@ EVERYTHING = (
 ADDED = {
     "0002": (
         out(
-            "GT2", "09:00", key="4567", state="SUBMITTED", told=heat().as_typed, revised=at("09:30")
+            "GT2",
+            "09:00",
+            key="4567",
+            state="SUBMITTED",
+            submitted_statement=heat().typed_statement,
+            revised=at("09:30"),
         ),
         Location(**_OF_MESA, latitude=Decimal("35.37"), longitude=Decimal("-119.02"), site="Hill"),
     )
@@ -113,7 +120,7 @@ def contents(workspace):
 @contextmanager
 def connected(address):
     """Yield a connection to a database, without opening it as a store."""
-    engine = engine_for(Address.of(address))
+    engine = engine_for(Address.parse(address))
     with engine.begin() as connection:
         yield connection
     engine.dispose()

@@ -18,7 +18,7 @@ from sqlalchemy import true
 
 import core.model
 from core.model.document import Document
-from core.model.edit import Stored
+from core.model.edit import StoredValue
 from core.store.mappers import MAPPERS
 from tests.core.store.contents import connected
 
@@ -30,7 +30,7 @@ def stored_types():
     """Return every type that an edit can hold, with Document replaced by each of its kinds."""
     for module in pkgutil.walk_packages(core.model.__path__, "core.model."):
         import_module(module.name)
-    others = [value_type for value_type in get_args(Stored) if value_type is not Document]
+    others = [value_type for value_type in get_args(StoredValue) if value_type is not Document]
     return others + sorted(_document_types(Document), key=lambda value_type: value_type.kind)
 
 

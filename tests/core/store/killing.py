@@ -29,7 +29,7 @@ def edit(path, acknowledge):
         for _ in count():
             before = workspace.draft("MESA")
             workspace.commit(
-                Edit.of("Add 1", Change(before, replace(before, pmax=before.pmax + 1)))
+                Edit.from_changes("Add 1", Change(before, replace(before, pmax=before.pmax + 1)))
             )
             acknowledge()
 

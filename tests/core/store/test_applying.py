@@ -10,7 +10,7 @@ import pytest
 from core import Workspace
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError
-from core.model.use_limits import Use, UseLimit
+from core.model.use_limits import MonthlyUse, UseLimit
 from tests.core.store.contents import contents
 from tests.plants import DAY, card, hours, msg, prices, rows, single, store_all
 
@@ -48,13 +48,16 @@ def test_imports_at_the_same_moment_all_succeed_and_make_one_card(workspace, oth
 @pytest.mark.parametrize(
     ("make_edit", "others_value"),
     [
-        (lambda workspace: workspace.registrations.deletion(msg()), card(hours(1, pmax=1))),
+        (lambda workspace: workspace.registrations.edit_to_delete(msg()), card(hours(1, pmax=1))),
         (
-            lambda workspace: workspace.registrations.alteration("Rename", msg(), msg(id="B")),
+            lambda workspace: workspace.registrations.edit_to_change("Rename", msg(), msg(id="B")),
             card(hours(1, pmax=1)),
         ),
-        (lambda workspace: workspace.registrations.creation("Add", single()), single(id="solo")),
-        (lambda workspace: workspace.plans.default_offers(msg(), DAY), prices(gas=9)),
+        (
+            lambda workspace: workspace.registrations.edit_to_create("Add", single()),
+            single(id="solo"),
+        ),
+        (lambda workspace: workspace.plans.edit_to_offer_default_bid(msg(), DAY), prices(gas=9)),
     ],
     ids=["a card for what is deleted", "or renamed", "an ID in another case", "a newer price"],
 )
@@ -71,7 +74,7 @@ def test_an_edit_is_refused_if_what_it_found_absent_is_now_there(
 
 
 def test_an_edit_that_read_nothing_which_has_changed_goes_through(workspace, other):
-    edit = workspace.registrations.alteration("Rename", msg(), msg(id="BUTTE"))
+    edit = workspace.registrations.edit_to_change("Rename", msg(), msg(id="BUTTE"))
     store_all(other, prices())
     workspace.commit(edit)
     assert contents(other) == {msg(id="BUTTE"), prices()}
@@ -79,14 +82,16 @@ def test_an_edit_that_read_nothing_which_has_changed_goes_through(workspace, oth
 
 def test_an_undo_cannot_bring_back_a_card_that_has_since_been_made_again(workspace, other, write):
     workspace.import_files([write("card.csv", CARD_FILE)])
-    workspace.commit(deletion := Edit.of("Delete", Change(*workspace.cards.of("MESA"), None)))
+    workspace.commit(
+        deletion := Edit.from_changes("Delete", Change(*workspace.cards.for_resource("MESA"), None))
+    )
     other.import_files([write("card.csv", CARD_FILE)])
     with pytest.raises(ConflictError, match="The same card of 2025-07-15"):
         workspace.commit(deletion.reversed())
 
 
 def test_an_undo_cannot_take_a_resource_from_under_anothers_card(workspace, other):
-    workspace.commit(creation := workspace.registrations.creation("Add", single()))
+    workspace.commit(creation := workspace.registrations.edit_to_create("Add", single()))
     store_all(other, card(hours(1, pmax=250), resource_id="SOLO"))
     with pytest.raises(ConflictError, match="Resource SOLO"):
         workspace.commit(creation.reversed())
@@ -95,6 +100,8 @@ def test_an_undo_cannot_take_a_resource_from_under_anothers_card(workspace, othe
 def test_a_document_shown_as_blank_does_not_overwrite_one_made_since(workspace, other):
     shown = workspace.plans.use_limits("MESA")
     store_all(other, replace(shown, limits=rows(UseLimit, ("STARTS", 20, "MONTH"))))
-    edit = workspace.replacement("Use", shown, replace(shown, so_far=rows(Use, (DAY, 3))))
+    edit = workspace.edit_to_replace(
+        "Use", shown, replace(shown, so_far=rows(MonthlyUse, (DAY, 3)))
+    )
     with pytest.raises(ConflictError):
         workspace.commit(edit)

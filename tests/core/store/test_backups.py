@@ -7,7 +7,7 @@ import pytest
 
 from core import StagecardError, Workspace
 from core.store.address import Address
-from core.workspace.stores import backups_of
+from core.workspace.stores import backup_folder_for
 from tests.core.store.contents import EVERYTHING, contents
 from tests.plants import DAY, SPRING, at, msg, prices, store_all, store_of
 
@@ -22,8 +22,8 @@ def test_backups_are_made_hourly_and_rotate(workspace):
             ):
                 store_all(workspace, prices(DAY + timedelta(days=day), region=str(minutes)))
     hours_kept = [
-        (backup.made - at("08:00")) / timedelta(hours=1)
-        for backup in workspace.safekeeping.backups()
+        (backup.made_at - at("08:00")) / timedelta(hours=1)
+        for backup in workspace.backups.list_backups()
     ]
     latest_five = [11 * 24 + 2, 11 * 24 + 1, 11 * 24, 10 * 24 + 2, 10 * 24 + 1]
     assert hours_kept == [*latest_five, *(day * 24 for day in range(10, 1, -1))]
@@ -32,20 +32,20 @@ def test_backups_are_made_hourly_and_rotate(workspace):
 def test_restoring_brings_everything_back_and_first_saves_what_is_there(workspace):
     store_all(workspace, *EVERYTHING)
     store_all(workspace, later := msg(id="LATER"))
-    workspace.safekeeping.restore(workspace.safekeeping.backups()[0])
+    workspace.backups.restore(workspace.backups.list_backups()[0])
     assert contents(workspace) == set(EVERYTHING)
-    workspace.safekeeping.restore(workspace.safekeeping.backups()[0])
+    workspace.backups.restore(workspace.backups.list_backups()[0])
     assert contents(workspace) == {*EVERYTHING, later}
 
 
 def test_a_store_is_copied_either_way_but_never_over_data(workspace, address, tmp_path):
     with Workspace(tmp_path / "first.stagecard") as first:
         store_all(first, *EVERYTHING)
-        first.safekeeping.copy_to(Address.of(address))
+        first.backups.copy_to(Address.parse(address))
         with pytest.raises(StagecardError, match="already holds"):
-            first.safekeeping.copy_to(Address.of(address))
+            first.backups.copy_to(Address.parse(address))
     store_all(workspace, later := msg(id="LATER"))
-    workspace.safekeeping.copy_to(Address(tmp_path / "back.stagecard"))
+    workspace.backups.copy_to(Address(tmp_path / "back.stagecard"))
     with Workspace(tmp_path / "back.stagecard") as back:
         assert contents(back) == {*EVERYTHING, later}
         assert store_of(back).earlier_drafts("MESA", 9)[0][0].label == "Set up"
@@ -61,13 +61,13 @@ def test_a_store_is_copied_either_way_but_never_over_data(workspace, address, tm
     ],
 )
 def test_an_address_never_shows_its_password(written, password):
-    address = Address.of(written)
+    address = Address.parse(written)
     assert (str(address), address.password) == ("postgresql://desk@host/fleet", password)
     assert "s3" not in repr(address)
 
 
 def test_edits_are_saved_with_a_warning_until_backups_work_again(workspace):
-    folder = backups_of(workspace.address).folder
+    folder = backup_folder_for(workspace.address).path
     folder.parent.mkdir(parents=True, exist_ok=True)
     folder.write_text("in the way")
     store_all(workspace, msg())
@@ -76,5 +76,5 @@ def test_edits_are_saved_with_a_warning_until_backups_work_again(workspace):
         assert "a file is in the folder's place" in workspace.warnings[0]
     folder.unlink()
     store_all(workspace, prices())
-    assert (workspace.warnings, len(workspace.revisions.of("MESA"))) == ([], 2)
-    assert len(workspace.safekeeping.backups()) == 1
+    assert (workspace.warnings, len(workspace.revisions.for_resource("MESA"))) == ([], 2)
+    assert len(workspace.backups.list_backups()) == 1

@@ -11,7 +11,9 @@ from core.model.resource import Resource
 from core.store.documents import from_json, to_json, to_json_with_defaults
 from tests.plants import msg
 
-ROWS = [table.record for stage in (Resource, Configuration) for table in tables_of(stage).values()]
+ROWS = [
+    table.record_type for stage in (Resource, Configuration) for table in tables_of(stage).values()
+]
 
 
 @pytest.mark.parametrize("record", dict.fromkeys([Resource, *ROWS]))

@@ -13,7 +13,7 @@ from sqlalchemy import MetaData
 from sqlmodel import SQLModel
 
 from core import Workspace
-from core.model.errors import DamageError, StoreError
+from core.model.errors import DamagedStoreError, StoreError
 from core.store import migrations
 from core.store.copying import replace_rows
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
@@ -53,7 +53,7 @@ def test_a_migration_is_preceded_by_a_backup_of_the_old_version(workspace, addre
     with next_version(), Workspace(address) as migrated:
         assert contents(migrated) == set(EVERYTHING)
     assert run_sql(address, "SELECT note FROM price") == [("migrated",)]
-    (backup,) = workspace.safekeeping.backups()
+    (backup,) = workspace.backups.list_backups()
     with Workspace(backup.path) as old:
         assert (backup.occasion, contents(old)) == ("before a migration", set(EVERYTHING))
 
@@ -100,7 +100,7 @@ def test_migration_0002_gives_exactly_the_rows_that_it_gave_when_released(addres
 def test_a_damaged_document_that_a_migration_needs_is_reported_as_damage(address):
     load_0001_fixture("outages-0001", address)
     run_sql(address, "UPDATE resource SET document = '{'")
-    with pytest.raises(DamageError, match="A resource in the store is damaged: Invalid JSON"):
+    with pytest.raises(DamagedStoreError, match="A resource in the store is damaged: Invalid JSON"):
         Workspace(address)
 
 
@@ -118,7 +118,7 @@ def priced_day(workspace, days_later):
 
 def test_derived_mw_become_bare_outages_that_caiso_still_has(released):
     day = priced_day(released, 0)
-    statuses = {status.card.name: status for status in day.standings.values()}
+    statuses = {status.card.name: status for status in day.card_statuses.values()}
     assert statuses["GT2 out"].card.segments == out("GT2", "06:00", "12:00").segments
     assert statuses["GT1 out"].card.segments == out("GT1", "10:00", "18:00").segments
     assert [day.limits[None][hour].pmax for hour in (5, 6, 10, 12, 18)] == [300, 100, 0, 100, 300]
@@ -134,6 +134,6 @@ def test_a_value_of_the_users_own_stays_as_typed_and_ends_with_its_outage(releas
 
 
 def test_a_card_edited_after_it_was_submitted_needs_an_update(released):
-    (status,) = priced_day(released, 2).standings.values()
+    (status,) = priced_day(released, 2).card_statuses.values()
     assert status.status == "Needs an update"
     assert status.changes_text == "Plant PMax 240 from 00:00 (was 250)"

@@ -28,9 +28,9 @@ def test_a_card_that_is_amended_is_in_the_tables_whole_and_in_order(workspace):
     @settings(max_examples=25)
     @given(st.lists(st.sampled_from(ROWS), max_size=6), st.sampled_from(["", "Fan"]))
     def amend(rows, name):
-        (before,) = workspace.cards.of("MESA")
+        (before,) = workspace.cards.for_resource("MESA")
         after = replace(before, segments=tuple(rows), name=name)
-        workspace.commit(Edit.of("Amend", Change(before, after)))
+        workspace.commit(Edit.from_changes("Amend", Change(before, after)))
         with connected(workspace.address) as connection:
             assert CARDS.load(connection, true()) == [after]
 
@@ -42,7 +42,7 @@ def test_the_journal_keeps_all_of_a_long_card(workspace):
         hours(he, None, level, pmax=90 - he) for level in (None, "A", "B") for he in range(1, 25)
     ]
     store_all(workspace, msg(), long := card(*rows, *ROWS, description='"segments": [}'))
-    workspace.commit(Edit.of("Clear", Change(long, replace(long, segments=()))))
+    workspace.commit(Edit.from_changes("Clear", Change(long, replace(long, segments=()))))
     query = "SELECT previous FROM journal_change WHERE previous IS NOT NULL"
     ((previous,),) = run_sql(workspace.address, query)
     assert from_json(Card, zlib.decompress(previous)) == long
@@ -58,8 +58,8 @@ def test_a_view_shows_each_kind_of_edit_though_it_was_read_before(workspace, by_
         def day_after_edit(*changes):
             workspace.view("MESA", DAY)
             workspace.fleet()
-            writer.commit(Edit.of("Edit", *changes))
-            workspace.commit(Edit.of("Card", Change(None, card(name=str(changes)))))
+            writer.commit(Edit.from_changes("Edit", *changes))
+            workspace.commit(Edit.from_changes("Card", Change(None, card(name=str(changes)))))
             return workspace.view("MESA", DAY).priced
 
         assert day_after_edit(Change(prices(gas=3), prices(gas=4))).prices.quotes["gas"].value == 4
@@ -75,7 +75,9 @@ def test_an_edit_that_is_refused_leaves_nothing_in_memory(workspace):
     workspace.view("MESA", DAY)
     duplicate = Change(None, card())
     with pytest.raises(ConflictError):
-        workspace.commit(Edit.of("Both", Change(msg(), changed(msg(), name="Butte")), duplicate))
+        workspace.commit(
+            Edit.from_changes("Both", Change(msg(), changed(msg(), name="Butte")), duplicate)
+        )
     view = workspace.view("MESA", DAY)
     assert (view.draft, view.priced.cards) == (msg(), (first,))
 
@@ -90,5 +92,5 @@ def test_a_card_just_written_is_read_from_its_rows(workspace, is_new):
         before = replace(stored, name="Earlier")
         store_all(workspace, before)
     workspace.view("MESA", DAY)
-    workspace.commit(Edit.of("Write", Change(before, written)))
+    workspace.commit(Edit.from_changes("Write", Change(before, written)))
     assert workspace.view("MESA", DAY).priced.cards == (stored,)  # A row has no microseconds.

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from core import Workspace
-from core.model.errors import DamageError, StoreError
+from core.model.errors import DamagedStoreError, StoreError
 from core.store.address import Address
-from core.store.replacing import replace_damaged
-from core.workspace.stores import backups_beside
+from core.store.replacing import replace_damaged_store
+from core.workspace.stores import list_backups_for
 from tests.core.store.contents import EVERYTHING, contents
 from tests.failures import no_file_larger_than
 from tests.plants import msg, prices, single, store_all
@@ -26,7 +26,7 @@ def path(tmp_path):
 
 
 def backup_of(path):
-    return backups_beside(Address(path))[0]
+    return list_backups_for(Address(path))[0]
 
 
 def files_beside(path):
@@ -39,7 +39,7 @@ def files_beside(path):
 def test_a_full_disk_is_not_taken_for_damage(path):
     with no_file_larger_than(0), pytest.raises(StoreError, match="disk is full") as refusal:
         Workspace(path)
-    assert not isinstance(refusal.value, DamageError)
+    assert not isinstance(refusal.value, DamagedStoreError)
     with Workspace(path) as workspace:
         assert contents(workspace) == {*EVERYTHING, msg(id="LATER")}
 
@@ -59,7 +59,7 @@ def test_a_replacement_with_too_little_room_changes_nothing(path, room):
     path.write_bytes(NOISE)
     before = files_beside(path)
     with no_file_larger_than(room), pytest.raises(StoreError, match="is as it was"):
-        replace_damaged(path, backup_of(path))
+        replace_damaged_store(path, backup_of(path))
     assert files_beside(path) == before
 
 
@@ -68,20 +68,20 @@ def test_a_backup_that_is_itself_damaged_replaces_nothing(path, spoiled):
     backup_of(path).path.write_bytes(spoiled)
     with Workspace(path) as workspace:
         with pytest.raises(StoreError, match="cannot be restored"):
-            workspace.safekeeping.restore(backup_of(path))
+            workspace.backups.restore(backup_of(path))
         assert contents(workspace) == {*EVERYTHING, msg(id="LATER")}
     before = files_beside(path)
     with pytest.raises(StoreError, match="cannot be restored"):
-        replace_damaged(path, backup_of(path))
+        replace_damaged_store(path, backup_of(path))
     assert files_beside(path) == before
 
 
 def test_an_empty_file_with_backups_is_damage_and_is_set_aside_with_its_log(path):
     path.write_bytes(b"")
-    with pytest.raises(DamageError, match="its file is empty"):
+    with pytest.raises(DamagedStoreError, match="its file is empty"):
         Workspace(path)
     Path(f"{path}-wal").write_bytes(NOISE)
-    aside = replace_damaged(path, backup_of(path))
+    aside = replace_damaged_store(path, backup_of(path))
     assert (aside.read_bytes(), Path(f"{aside}-wal").read_bytes()) == (b"", NOISE)
     with Workspace(path) as workspace:
         assert contents(workspace) == set(EVERYTHING)
@@ -98,5 +98,5 @@ def test_a_store_found_damaged_while_open_can_still_be_restored(path):
         workspace.close()
         data = path.read_bytes()
         path.write_bytes(data[:8192] + bytes(4096) + data[12288:])
-        workspace.safekeeping.restore(backup_of(path))
+        workspace.backups.restore(backup_of(path))
         assert contents(workspace) == set(EVERYTHING)

@@ -17,8 +17,8 @@ from hypothesis.stateful import (
 from core import Workspace
 from core.model.errors import ConflictError
 from core.model.trade_day import DAY as ONE_DAY
-from core.store.backups import Backups
-from core.workspace.stores import backups_of
+from core.store.backups import BackupFolder
+from core.workspace.stores import backup_folder_for
 from tests.core.store.contents import contents, run_sql
 from tests.plants import DAY, changed, single, store_all
 
@@ -53,9 +53,9 @@ def machine_on(address, folder):
             self.writers = [Workspace(address), Workspace(address)]
             for table in ("journal_change", "journal", "document", "card", "resource"):
                 run_sql(address, f"DELETE FROM {table}")
-            shutil.rmtree(backups_of(self.writers[0].address).folder, ignore_errors=True)
+            shutil.rmtree(backup_folder_for(self.writers[0].address).path, ignore_errors=True)
             for workspace in self.writers:
-                workspace.safekeeping.take_over_backups()
+                workspace.backups.disable_backup_before_writes()
             store_all(self.writers[0], single())
             self.model = Model()
             self.done = []
@@ -88,7 +88,7 @@ def machine_on(address, folder):
         def edit(self, writer, later, pmax):
             workspace = self.writers[writer]
             draft = workspace.draft("SOLO")
-            edit = workspace.registrations.alteration("Edit", draft, changed(draft, pmax=pmax))
+            edit = workspace.registrations.edit_to_change("Edit", draft, changed(draft, pmax=pmax))
             self.commit_or_hold(writer, later, edit, lambda model: replace(model, pmax=pmax))
 
         @rule(writer=WRITERS, later=st.booleans(), name=NAMES, mw=st.integers(1, 3))
@@ -107,7 +107,7 @@ def machine_on(address, folder):
 
             workspace = self.writers[writer]
             day = DAY + days_on * ONE_DAY
-            edit = workspace.revisions.acceptance_of(workspace.drafts(["SOLO"]), day, False)
+            edit = workspace.revisions.edit_to_accept_drafts(workspace.drafts(["SOLO"]), day, False)
             self.commit_or_hold(writer, later, edit, effect)
 
         @precondition(lambda self: self.held)
@@ -142,20 +142,20 @@ def machine_on(address, folder):
         def reopen(self, writer):
             self.writers[writer].close()
             self.writers[writer] = Workspace(address)
-            self.writers[writer].safekeeping.take_over_backups()
+            self.writers[writer].backups.disable_backup_before_writes()
 
         @precondition(lambda self: len(self.backups) < 3)
         @rule(writer=WRITERS)
         def back_up(self, writer):
-            with patch.object(Backups, "is_due", return_value=True):
-                self.writers[writer].safekeeping.back_up_if_due()
-            self.backups.append((self.writers[writer].safekeeping.backups()[0], self.model))
+            with patch.object(BackupFolder, "is_due", return_value=True):
+                self.writers[writer].backups.back_up_if_due()
+            self.backups.append((self.writers[writer].backups.list_backups()[0], self.model))
 
         @precondition(lambda self: self.backups)
         @rule(writer=WRITERS, which=st.integers(0, 2))
         def restore(self, writer, which):
             backup, self.model = self.backups[which % len(self.backups)]
-            self.writers[writer].safekeeping.restore(backup)
+            self.writers[writer].backups.restore(backup)
             self.done = []
             self.undone = []
 
@@ -163,7 +163,8 @@ def machine_on(address, folder):
         def both_writers_see_what_the_model_says(self):
             for workspace in self.writers:
                 cuts = [
-                    (card.name, card.segments[0].curtailment) for card in workspace.cards.of("SOLO")
+                    (card.name, card.segments[0].curtailment)
+                    for card in workspace.cards.for_resource("SOLO")
                 ]
                 assert sorted(cuts) == sorted(self.model.cuts)
                 assert workspace.draft("SOLO").pmax == self.model.pmax

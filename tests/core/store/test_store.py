@@ -50,7 +50,9 @@ def test_a_days_cards_include_those_still_open_from_earlier(workspace):
 
 def test_an_edit_from_a_value_since_changed_is_refused_whole(workspace):
     store_all(workspace, msg(), prices())
-    stale = Edit.of("Late", Change(msg(), msg(name="New")), Change(prices(gas=9), prices(gas=8)))
+    stale = Edit.from_changes(
+        "Late", Change(msg(), msg(name="New")), Change(prices(gas=9), prices(gas=8))
+    )
     with pytest.raises(ConflictError, match="prices for 2025-07-15 was changed"):
         workspace.commit(stale)
     assert workspace.drafts() == [msg()]
@@ -60,13 +62,13 @@ def test_one_value_already_there_stops_an_edit_of_thousands(workspace):
     rows = [prices(DAY + timedelta(days=days)) for days in range(6000)]
     store_all(workspace, rows[4321])
     with pytest.raises(ConflictError, match=f"prices for {rows[4321].day} was changed"):
-        workspace.commit(Edit.of("Many", *(Change(None, row) for row in rows)))
+        workspace.commit(Edit.from_changes("Many", *(Change(None, row) for row in rows)))
     assert store_of(workspace).prices() == [rows[4321]]
 
 
 def test_an_edit_and_its_reverse_are_both_journalled(workspace):
     store_all(workspace, msg())
-    edit = Edit.of("Set PMax", Change(msg(), changed(msg(), pmax=310)))
+    edit = Edit.from_changes("Set PMax", Change(msg(), changed(msg(), pmax=310)))
     workspace.commit(edit)
     workspace.commit(edit.reversed())
     assert workspace.drafts() == [msg()]
@@ -76,7 +78,7 @@ def test_an_edit_and_its_reverse_are_both_journalled(workspace):
 
 def test_a_key_can_change(workspace):
     store_all(workspace, msg())
-    workspace.commit(Edit.of("Rename", Change(msg(), replace(msg(), id="BUTTE"))))
+    workspace.commit(Edit.from_changes("Rename", Change(msg(), replace(msg(), id="BUTTE"))))
     assert [entry.id for entry in workspace.fleet()] == ["BUTTE"]
 
 
@@ -95,7 +97,9 @@ def test_two_writers_at_once_lose_no_edit(workspace, address):
                 (before,) = writer.drafts()
                 with suppress(ConflictError):
                     writer.commit(
-                        Edit.of("Add 1", Change(before, replace(before, pmax=before.pmax + 1)))
+                        Edit.from_changes(
+                            "Add 1", Change(before, replace(before, pmax=before.pmax + 1))
+                        )
                     )
                     added += 1
 

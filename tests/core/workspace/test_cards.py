@@ -34,12 +34,14 @@ def pmaxes(workspace, day):
 
 
 def copy_cards(workspace, source, target):
-    keys = [copy.original.key for copy in workspace.copies.offered(["MESA"], source, [target])]
-    workspace.commit(workspace.copies.edit(["MESA"], source, [target], keys))
+    keys = [
+        copy.original.key for copy in workspace.copies.possible_copies(["MESA"], source, [target])
+    ]
+    workspace.commit(workspace.copies.edit_to_copy(["MESA"], source, [target], keys))
 
 
 def statuses(workspace, day=DAY):
-    card_statuses = workspace.priced_day(msg(), day).standings.values()
+    card_statuses = workspace.priced_day(msg(), day).card_statuses.values()
     return [card_status.status for card_status in card_statuses]
 
 
@@ -77,9 +79,9 @@ def test_a_card_that_already_runs_into_a_day_is_not_copied_there(workspace):
 
 def test_a_submitted_card_that_is_edited_needs_an_update_until_it_is_sent_or_put_back(workspace):
     def type_in(pmax):
-        (before,) = workspace.cards.of("MESA")
+        (before,) = workspace.cards.for_resource("MESA")
         after = replace(before, segments=(hours(1, pmax=pmax),))
-        workspace.commit(workspace.cards.alteration("Type", before, after))
+        workspace.commit(workspace.cards.edit_to_change("Type", before, after))
         return statuses(workspace)
 
     sent = card(hours(1, pmax=250), state="SUBMITTED")
@@ -91,7 +93,7 @@ def test_a_submitted_card_that_is_edited_needs_an_update_until_it_is_sent_or_put
     ]
     assert [version.card for version in workspace.cards.history(sent)] == [sent]
     with pytest.raises(StagecardError, match="Cancel it"):
-        workspace.cards.deletion(*workspace.cards.of("MESA"))
+        workspace.cards.edit_to_delete(*workspace.cards.for_resource("MESA"))
     assert len(workspace.submit(DAY).cards) == 1
     assert statuses(workspace) == ["Submitted"]
 
@@ -105,10 +107,14 @@ def test_a_card_with_an_error_is_held_back_and_the_rest_are_submitted(workspace)
 
 def test_renaming_a_configuration_does_not_outdate_a_card(workspace):
     submitted = Statement((hours(1, None, "A", pmax=90),))
-    store_all(workspace, msg(), card(*submitted.segments, state="SUBMITTED", told=submitted))
+    store_all(
+        workspace,
+        msg(),
+        card(*submitted.segments, state="SUBMITTED", submitted_statement=submitted),
+    )
     after = with_config(msg(), "A", id="Z")
-    workspace.commit(workspace.registrations.alteration("Rename", msg(), after, {"A": "Z"}))
-    card_statuses = workspace.priced_day(after, DAY).standings.values()
+    workspace.commit(workspace.registrations.edit_to_change("Rename", msg(), after, {"A": "Z"}))
+    card_statuses = workspace.priced_day(after, DAY).card_statuses.values()
     assert [card_status.status for card_status in card_statuses] == ["Submitted"]
 
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 
 from core import StagecardError
-from core.model.progress import unwatched
-from core.model.settings import Addresses
+from core.model.progress import ignore_progress
+from core.model.settings import ServiceAddresses
 from tests.plants import AUTUMN, DAY, priced, sited, store_all
 from tests.services import ALLOWANCE, GAS
 
@@ -20,7 +20,7 @@ def fleet(workspace, services):
 
 def change_settings(workspace, **values):
     shown = workspace.setup.settings()
-    workspace.commit(workspace.replacement("Set", shown, replace(shown, **values)))
+    workspace.commit(workspace.edit_to_replace("Set", shown, replace(shown, **values)))
 
 
 def shorten_timeouts(workspace):
@@ -114,7 +114,7 @@ def test_a_node_that_the_reply_leaves_out_is_named(workspace, services):
 
 @pytest.mark.parametrize("address", ["oasis", "file:///prices", "http://[", "http://"])
 def test_an_address_that_is_not_one_is_named(workspace, address):
-    change_settings(workspace, addresses=Addresses(oasis=address))
+    change_settings(workspace, addresses=ServiceAddresses(oasis=address))
     with pytest.raises(StagecardError, match="Correct it in Settings"):
         workspace.download(DAY)
 
@@ -128,10 +128,10 @@ def test_the_systems_proxy_is_used(workspace, services, monkeypatch):
 
 
 def test_a_forecast_is_fetched_once_for_a_place_and_only_from_its_service(workspace, services):
-    forecasts = workspace.downloads.forecasts([], unwatched)
+    forecasts = workspace.downloads.fetch_forecasts([], ignore_progress)
     assert services.requests == ["/points/35,-119.02", "/gridpoints/35,-119.02"]
     for resource_id in ("ONE", "TWO"):
-        assert set(forecasts[resource_id].on(DAY, resource_id).values()) == {95}
+        assert set(forecasts[resource_id].hourly_fahrenheit(DAY, resource_id).values()) == {95}
 
 
 def test_nodes_and_locations_import_and_a_longitude_must_be_west(workspace, write):
@@ -141,7 +141,7 @@ def test_nodes_and_locations_import_and_a_longitude_must_be_west(workspace, writ
     workspace.import_files([write("sites.csv", table.format("-122.3"))])
     (sources,) = workspace.downloads.sources(["ONE"])
     assert sources.node.node == "BAY_1"
-    assert [str(degrees) for degrees in sources.location.point] == ["37.8", "-122.3"]
+    assert [str(degrees) for degrees in sources.location.coordinates] == ["37.8", "-122.3"]
 
 
 @pytest.mark.parametrize(("region", "count"), [("FRPGE2", 0), ("FRPGE2GHG", 1)])

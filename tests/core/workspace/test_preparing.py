@@ -5,16 +5,18 @@ from datetime import timedelta
 
 import pytest
 
-from core.model.progress import unwatched
+from core.model.progress import ignore_progress
 from core.model.trade_day import PACIFIC
-from core.workspace.preparing import Supplies
+from core.workspace.preparing import PreparationInputs
 from tests.plants import AUTUMN, DAY, card, hours, out, single, sited, store_all, two_on_one
 
 
 def prepare_day(workspace, inputs, day=DAY):
     """Commit the default steps. Return each step's text by subject, and the number of changes."""
-    steps = workspace.preparing.steps(inputs, (), day, unwatched)
-    edit = workspace.preparing.edit([step for step in steps if step.is_usual], day)
+    steps = workspace.preparing.plan_steps(inputs, (), day, ignore_progress)
+    edit = workspace.preparing.edit_to_apply(
+        [step for step in steps if step.is_selected_by_default], day
+    )
     workspace.commit(edit)
     return {step.subject: step.text for step in steps}, len(edit.changes)
 
@@ -38,7 +40,7 @@ def test_what_fails_is_named_the_rest_is_done_and_again_changes_nothing(workspac
     store_all(workspace, *sited("ONE"), *sited("TWO", 36), single(), *on_earlier_days([1, 2], day))
     services.day, services.faults["points/36"] = day, [404] * 2
     for expected in (6, 0):  # two rows of prices, two nodes' LMPs, and two cards
-        inputs = workspace.preparing.downloaded(Supplies(), (), day, unwatched)
+        inputs = workspace.preparing.download_inputs(PreparationInputs(), (), day, ignore_progress)
         steps, count = prepare_day(workspace, inputs, day)
         assert count == expected
         assert "HTTP 404" in steps["TWO, ambient card"]
@@ -59,7 +61,7 @@ def test_what_fails_is_named_the_rest_is_done_and_again_changes_nothing(workspac
 )
 def test_only_what_recurs_is_carried_over(workspace, cards, carried):
     store_all(workspace, single(), two_on_one(), *cards)
-    assert prepare_day(workspace, Supplies())[1] == carried
+    assert prepare_day(workspace, PreparationInputs())[1] == carried
 
 
 def forecast(*sites):
@@ -77,7 +79,7 @@ def test_from_files_each_plant_takes_its_own_site_and_a_bad_file_stops_nothing(w
         write("gas.csv", f"DATE,GAS\n{DAY},4\n"),
         write("bad.csv", f"DATE,GAS\n{DAY},four\n"),
     ]
-    inputs = workspace.preparing.opened(Supplies(), (), paths)
+    inputs = workspace.preparing.read_input_files(PreparationInputs(), (), paths)
     assert inputs.lacks_zone
     steps, _ = prepare_day(workspace, replace(inputs, zone=PACIFIC))
     assert [pmax(workspace, plant_id) for plant_id in ("ONE", "TWO", "THREE")] == [
@@ -92,6 +94,8 @@ def test_from_files_each_plant_takes_its_own_site_and_a_bad_file_stops_nothing(w
 
 def test_a_file_that_is_named_for_a_plant_is_used_for_no_other(workspace, write):
     store_all(workspace, *sited("ONE"), *sited("TWO"))
-    inputs = workspace.preparing.opened(Supplies(), (), [write("two.csv", forecast(("x", 80)))])
+    inputs = workspace.preparing.read_input_files(
+        PreparationInputs(), (), [write("two.csv", forecast(("x", 80)))]
+    )
     prepare_day(workspace, replace(inputs, zone=PACIFIC))
     assert [pmax(workspace, plant_id) for plant_id in ("ONE", "TWO")] == [{300}, {280}]

@@ -3,7 +3,7 @@
 from datetime import date
 
 from core import Workspace
-from core.model.wording import cents
+from core.model.wording import cents_text
 
 JULY_19 = date(2024, 7, 19)
 
@@ -35,11 +35,11 @@ def test_desert_star_under_its_card_and_the_published_outages(workspace, shared)
     workspace.import_files([*shared.glob("fleet*"), shared / "public/caiso-outages-2024-07-19.csv"])
     plant = workspace.draft("MRCHNT_2_PL1X3")
     preview = workspace.preview(plant.id, JULY_19)
-    hours = {(hour.he, plant.label_of(hour.config)): hour for hour in preview}
+    hours = {(hour.he, plant.level_label(hour.config)): hour for hour in preview}
     assert hours[1, "Plant"].pmax == 215
     assert not hours[1, "2x1"].available
-    assert cents(hours[6, "1x1"].min_load_cost) == "7,327.74"
-    assert cents(hours[7, "1x1"].min_load_cost) == "7,755.40"
+    assert cents_text(hours[6, "1x1"].min_load_cost) == "7,327.74"
+    assert cents_text(hours[7, "1x1"].min_load_cost) == "7,755.40"
     (error,) = [finding for finding in workspace.check([plant.id], JULY_19) if finding.is_error]
     assert (error.rule, error.place.hours[0].ending) == ("card.pmin-above-pmax", 16)
 

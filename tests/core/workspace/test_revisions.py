@@ -11,7 +11,7 @@ NEXT_DAY = DAY + timedelta(days=1)
 
 def revise(workspace, after, renames=None):
     (before,) = workspace.drafts()
-    workspace.commit(workspace.registrations.alteration("Edit", before, after, renames))
+    workspace.commit(workspace.registrations.edit_to_change("Edit", before, after, renames))
 
 
 def test_a_day_uses_the_revision_in_effect_and_with_none_the_draft(workspace):
@@ -24,7 +24,7 @@ def test_a_day_uses_the_revision_in_effect_and_with_none_the_draft(workspace):
 
 def test_accepting_the_draft_accepts_the_revision_that_it_was_submitted_in(workspace):
     store_all(workspace, msg())
-    workspace.commit(workspace.revisions.submission(workspace.changes("MESA", DAY)))
+    workspace.commit(workspace.revisions.edit_to_submit(workspace.changes("MESA", DAY)))
     assert workspace.priced_day(msg(), DAY + timedelta(days=99)).revision is None
     accepted = workspace.accept("MESA", NEXT_DAY)
     assert (accepted.number, accepted.submitted, accepted.effective) == (1, DAY, NEXT_DAY)
@@ -39,7 +39,10 @@ def test_renaming_a_configuration_leaves_the_cards_of_an_accepted_revision_alone
         for config in msg().configurations
     ]
     revise(workspace, *with_rewritten_configurations(msg(), rewrites))
-    assert [stored.segments[0].config for stored in workspace.cards.of("MESA")] == ["LOW", "A"]
+    assert [stored.segments[0].config for stored in workspace.cards.for_resource("MESA")] == [
+        "LOW",
+        "A",
+    ]
 
 
 def test_revisions_and_field_history_follow_a_new_resource_id(workspace):

@@ -22,7 +22,7 @@ def plant_pmax(workspace, day=DAY):
 
 
 def statuses(workspace, day=DAY):
-    card_statuses = workspace.priced_day(two_on_one(), day).standings.values()
+    card_statuses = workspace.priced_day(two_on_one(), day).card_statuses.values()
     return {card_status.card.name: card_status.status for card_status in card_statuses}
 
 
@@ -40,7 +40,7 @@ def test_a_trip_and_an_early_return_leave_a_submitted_card_as_it_was(workspace):
     assert plant_pmax(workspace)[15] == 95
     workspace.unit_back("MESA", "GT2", at("10:15"))
     assert plant_pmax(workspace)[15] == 285
-    assert ambient_card in workspace.cards.of("MESA")
+    assert ambient_card in workspace.cards.for_resource("MESA")
     assert statuses(workspace) == {"": "Submitted", "GT2 out": "Needs an update"}
 
 
@@ -79,12 +79,12 @@ def test_a_trip_with_no_end_runs_into_planned_work_and_its_return_leaves_that_al
 ):
     set_clock(at("06:00"))
     workspace.unit_out("MESA", "GT1", at("00:00", later(19)), at("00:00", later(21)))
-    (planned,) = workspace.cards.of("MESA")
+    (planned,) = workspace.cards.for_resource("MESA")
     assert (planned.outage_type, planned.nature) == ("PLANNED", "PLANT_MAINTENANCE")
     workspace.unit_out("MESA", "GT1", at("06:00"))
     assert set(plant_pmax(workspace, later(20))) == {100}
     workspace.unit_back("MESA", "GT1", at("09:00"))
-    assert planned in workspace.cards.of("MESA")
+    assert planned in workspace.cards.for_resource("MESA")
     assert plant_pmax(workspace)[9] == 300
 
 
@@ -92,7 +92,7 @@ def test_the_same_command_twice_is_one_outage_and_a_return_within_the_minute_is_
     for _ in range(2):
         workspace.unit_out("MESA", "GT2", datetime.fromisoformat(f"{DAY} 06:00"))
     workspace.unit_back("MESA", "GT2", at("06:00"))
-    (outage_card,) = workspace.cards.of("MESA")
+    (outage_card,) = workspace.cards.for_resource("MESA")
     assert outage_card.segments == out("GT2", "06:00", "06:01").segments
 
 
@@ -126,7 +126,7 @@ def test_trips_and_returns_in_any_order_leave_every_other_card_as_typed(cards, t
     with TemporaryDirectory() as folder, Workspace(Path(folder, "own.stagecard")) as workspace:
         store_all(workspace, two_on_one(), *cards)
         workspace.submit(AUTUMN)
-        typed = set(workspace.cards.of("MESA"))
+        typed = set(workspace.cards.for_resource("MESA"))
         afternoon = workspace.preview("MESA", AUTUMN)[-44:]
         units_out = set()
         for unit in data.draw(st.permutations([*trips, *trips])):
@@ -135,14 +135,14 @@ def test_trips_and_returns_in_any_order_leave_every_other_card_as_typed(cards, t
             else:
                 workspace.unit_out("MESA", unit, *trips[unit])
             units_out.add(unit)
-            assert typed < set(workspace.cards.of("MESA"))
+            assert typed < set(workspace.cards.for_resource("MESA"))
         assert workspace.preview("MESA", AUTUMN)[-44:] == afternoon
         assert [statuses(workspace, AUTUMN)[name] for name in "ab"] == ["Submitted"] * 2
 
 
 def test_a_trip_leaves_nothing_to_a_card_of_tomorrow_that_caiso_does_not_have(workspace):
     def stated_curtailments(day):
-        card_statuses = workspace.priced_day(two_on_one(), day).standings.values()
+        card_statuses = workspace.priced_day(two_on_one(), day).card_statuses.values()
         (trip,) = (status for status in card_statuses if status.card.unit_outages)
         return {row.curtailment for row in trip.statement.segments if row.curtailment}
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from core.store.address import Address
-from core.workspace.stores import backups_of
+from core.workspace.stores import backup_folder_for
 from tests.plants import (
     AMBIENT,
     DAY,
@@ -101,7 +101,7 @@ def test_with_no_display_the_user_is_pointed_to_the_commands():
 
 def test_a_store_is_copied_to_postgresql_and_no_password_is_printed(workspace, command, postgres):
     store_all(workspace, msg())
-    password = Address.of(postgres).password
+    password = Address.parse(postgres).password
     copied = command("copy", postgres)
     refused = command("copy", postgres.replace(password, "wr0ng"))
     assert (copied.exit_code, refused.exit_code) == (0, 2)
@@ -113,7 +113,7 @@ def test_a_store_is_copied_to_postgresql_and_no_password_is_printed(workspace, c
 
 def test_a_command_saves_and_warns_when_no_backup_can_be_made(command, workspace, write):
     store_all(workspace, msg())
-    backups_of(workspace.address).folder.write_text("in the way")
+    backup_folder_for(workspace.address).path.write_text("in the way")
     result = command("import", write("prices.csv", f"DATE,GAS\n{DAY},4\n"))
     assert (result.exit_code, workspace.prices.rows()[0].gas) == (0, 4)
     assert "Backups are failing" in result.stderr
@@ -145,7 +145,7 @@ def test_import_refuses_with_the_choices_and_the_option_that_settles_them(
     assert "--resource" in as_json("import", path)["error"]
     assert '--choose "Case=CHOICE": hot, mild' in as_json(*arguments)["error"]
     assert as_json(*arguments, "--choose", "Case=mild")["sheets"][0]["rows_taken"] == 1
-    assert workspace.cards.of("MESA")[0].segments[0].pmax == 280
+    assert workspace.cards.for_resource("MESA")[0].segments[0].pmax == 280
 
 
 def test_ambient_cards_from_downloaded_forecasts_name_the_plant_that_failed(

@@ -11,7 +11,9 @@ def test_accept_then_changes_in_the_documented_shape(workspace, command, as_json
     store_all(workspace, msg())
     assert command("accept", "MESA", "--effective", "2026-01-05").exit_code == 0
     assert as_json("list")["resources"][0]["state"] == "accepted"
-    workspace.commit(Edit.of("Edit", Change(msg(), with_transition(msg(), "A", "B", time=81))))
+    workspace.commit(
+        Edit.from_changes("Edit", Change(msg(), with_transition(msg(), "A", "B", time=81)))
+    )
     result = as_json("changes", "MESA", *SUBMIT)
     expected = {"kind": "transition-time", "fundamental": True, "old": 40, "new": 81}
     assert result["changes"][0].items() >= expected.items()

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import pytest
 
 from core import StagecardError, Workspace
-from core.model.paths import reachable
+from core.model.paths import long_path
 from desktopapp.cli.start import expand_wildcards
 from tests.plants import DAY, changed, prices, store_all, two_on_one
 
@@ -42,7 +42,7 @@ def test_piped_output_has_every_character(workspace):
 
 def test_a_path_may_have_spaces_accents_and_great_length(tmp_path):
     folder = tmp_path.joinpath(*["Peñasco & Søn, 100% [Bürö] #1"] * 10)
-    reachable(folder).mkdir(parents=True)
+    long_path(folder).mkdir(parents=True)
     with Workspace(folder / "first.stagecard") as first:
         store_all(first, two_on_one())
         first.export_rdt(folder / "own.xlsx")
@@ -51,7 +51,7 @@ def test_a_path_may_have_spaces_accents_and_great_length(tmp_path):
         second.import_files([folder / "filled.xlsx"])
         store_all(second, prices())
         assert (second.drafts(), second.warnings) == ([two_on_one()], [])
-    assert any(reachable(folder / "second.stagecard.backups").iterdir())
+    assert any(long_path(folder / "second.stagecard.backups").iterdir())
 
 
 def test_only_stars_and_question_marks_are_wildcards(write, tmp_path, monkeypatch):

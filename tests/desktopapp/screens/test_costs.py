@@ -41,8 +41,8 @@ def test_what_if_values_change_the_view_and_nothing_stored(start, workspace):
     user.fill("Gas ($/MMBtu)", "5")
     # 50 MW x $43, and 20 MW x 1.1 x $43.
     assert user.grid("Before and after").text("Minimum load cost ($/h)", "Re-rated") == "3,096.00"
-    assert [box.across for box in user.find("Price").chart.boxes if box.name] == [(50, 70)]
-    assert (workspace.prices.rows(), workspace.cards.of("MESA")) == ([prices()], [])
+    assert [box.x_span for box in user.find("Price").chart.boxes if box.name] == [(50, 70)]
+    assert (workspace.prices.rows(), workspace.cards.for_resource("MESA")) == ([prices()], [])
 
 
 def test_a_pmin_at_which_a_configuration_cannot_run_is_not_its_highest(start):

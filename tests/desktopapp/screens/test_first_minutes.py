@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from core.model.curves import StartSegment
 from desktopapp.session.grid.view import Grid
-from desktopapp.widgets.names import shortened
+from desktopapp.widgets.names import shorten_name
 from tests.plants import DAY, card, hours, msg, plain_unit, prices, revise, rows, with_config
 
 
@@ -67,7 +67,7 @@ def test_a_template_is_recorded_as_existing_with_its_import(start, workspace, tm
     user = start(msg(), plain_unit())
     workspace.export_rdt(tmp_path / "fleet.xlsx")
     user.import_files(tmp_path / "fleet.xlsx", look=tick)
-    assert workspace.revisions.unrecorded() == []
+    assert workspace.revisions.ids_without_revisions() == []
     assert slower(workspace).earliest == DAY + timedelta(days=22)  # 16 business days, and not 60
 
 
@@ -81,10 +81,11 @@ def test_what_caiso_has_is_recorded_for_all_at_once_and_undone_at_once(start, wo
     with user.answering(record):
         user.click("CAISO accepted it")
     assert [
-        workspace.revisions.of(resource_id)[0].is_existing for resource_id in ("MESA", "SOLO")
+        workspace.revisions.for_resource(resource_id)[0].is_existing
+        for resource_id in ("MESA", "SOLO")
     ] == [True] * 2
     user.press("Ctrl+Z")
-    assert workspace.revisions.unrecorded() == ["MESA", "SOLO"]
+    assert workspace.revisions.ids_without_revisions() == ["MESA", "SOLO"]
 
 
 @pytest.mark.parametrize("scaling", [1, 1.25, 1.5])
@@ -110,5 +111,5 @@ def test_long_names_that_differ_anywhere_stay_different():
     names = [
         f"Test System {bus}_STEAM_{unit} of the North" for bus in (101, 102) for unit in (3, 4)
     ]
-    short = [shortened(name, names, lambda text: len(text) <= 18) for name in names]
+    short = [shorten_name(name, names, lambda text: len(text) <= 18) for name in names]
     assert (len(set(short)), max(map(len, short))) == (4, 18)

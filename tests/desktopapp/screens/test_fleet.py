@@ -27,11 +27,11 @@ def test_renaming_carries_through_to_transitions_and_cards(start, workspace):
         user.pick(old)
         with user.answering(partial(user.type, f"{new}\n")):
             user.press("F2")
-    assert workspace.draft("BUTTE").transitions[0].ends == ("LOW", "B")
-    assert workspace.cards.of("BUTTE")[0].segments == (hours(1, None, "LOW", pmax=90),)
+    assert workspace.draft("BUTTE").transitions[0].endpoints == ("LOW", "B")
+    assert workspace.cards.for_resource("BUTTE")[0].segments == (hours(1, None, "LOW", pmax=90),)
     user.press("Ctrl+Z", "Ctrl+Z")
     assert workspace.drafts() == [msg()]
-    assert workspace.cards.of("MESA")[0].segments[0].config == "A"
+    assert workspace.cards.for_resource("MESA")[0].segments[0].config == "A"
 
 
 def test_a_taken_id_is_refused_in_the_dialog(start, workspace):
@@ -50,7 +50,10 @@ def test_a_configuration_is_duplicated_with_its_transitions(start, workspace):
     user = start(msg())
     user.pick("C")
     user.click("Duplicate")
-    assert [t.ends for t in workspace.draft("MESA").transitions[4:]] == [("C_2", "B"), ("B", "C_2")]
+    assert [t.endpoints for t in workspace.draft("MESA").transitions[4:]] == [
+        ("C_2", "B"),
+        ("B", "C_2"),
+    ]
 
 
 def test_deleting_takes_what_depends_on_it_and_can_be_undone(start, workspace):
@@ -60,12 +63,12 @@ def test_deleting_takes_what_depends_on_it_and_can_be_undone(start, workspace):
     with user.answering(lambda: user.click("Delete")):
         user.press("Del")
     assert len(workspace.draft("MESA").transitions) == 2
-    assert workspace.cards.of("MESA")[0].segments == (hours(1, pmax=250),)
+    assert workspace.cards.for_resource("MESA")[0].segments == (hours(1, pmax=250),)
     with user.answering(lambda: user.click("Delete")):
         user.click("Delete")
-    assert workspace.fleet() == workspace.cards.of("MESA") == []
+    assert workspace.fleet() == workspace.cards.for_resource("MESA") == []
     user.press("Ctrl+Z", "Ctrl+Z")
-    assert (workspace.drafts(), workspace.cards.of("MESA")) == ([msg()], [outage])
+    assert (workspace.drafts(), workspace.cards.for_resource("MESA")) == ([msg()], [outage])
 
 
 def test_a_finding_lands_on_its_cell_and_its_remedy_is_one_undoable_click(start, workspace):

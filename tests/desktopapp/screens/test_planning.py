@@ -85,7 +85,7 @@ def test_contracts_set_the_obligation_that_the_card_and_today_show(start, tmp_pa
     ]
     user.tab("Outage cards")
     assert "20 MW short" in user.grid("Hours").tip("HE5", "PMax (MW)")
-    assert [box.across for box in user.find("Limits").chart.boxes if box.name == "Short"] == [
+    assert [box.x_span for box in user.find("Limits").chart.boxes if box.name == "Short"] == [
         (4, 5),
         (5, 6),
     ]

@@ -43,7 +43,7 @@ def test_a_change_is_marked_on_its_cell_as_it_is_typed_and_dated_in_the_review(a
     user.set_date(date(2026, 12, 21), "Submit on")
     assert "Earliest effective date: Thu 2027-01-14" in user.reads()
     calendar = user.find("Calendar of the change")
-    QTest.mouseClick(calendar, LEFT, PLAIN, calendar.box_of(date(2027, 1, 13)).center().toPoint())
+    QTest.mouseClick(calendar, LEFT, PLAIN, calendar.day_rect(date(2027, 1, 13)).center().toPoint())
     assert "Last day to submit for 2027-01-13: Fri 2026-12-18" in user.reads()
     assert "needs 16 business days' notice" in user.findings()[0]
     user.grid("Changes").double_click(0, "Draft")
@@ -90,7 +90,7 @@ def test_accepting_a_submission_offers_its_date_and_refuses_an_unreadable_one(ac
     user = accepted
     type_time(user, 81)
     review = workspace.changes("MESA", date(2099, 1, 5), date(2099, 3, 2))
-    workspace.commit(workspace.revisions.submission(review))
+    workspace.commit(workspace.revisions.edit_to_submit(review))
     user.tab("Revisions")
     with user.answering(mistype_then_leave_out_the_year):
         user.click("CAISO accepted it")
@@ -128,7 +128,7 @@ def test_a_matrix_pasted_with_headings_is_placed_by_name(start, workspace):
     user.tab("Transitions")
     user.grid(MATRIX).click("From Off", "To Off")
     user.paste("\tC\tA\nA\t55\t-\nC\t\t15\n")
-    assert [(*t.ends, t.time) for t in workspace.draft("MESA").transitions[4:]] == [
+    assert [(*t.endpoints, t.time) for t in workspace.draft("MESA").transitions[4:]] == [
         ("A", "C", 55),
         ("C", "A", 15),
     ]

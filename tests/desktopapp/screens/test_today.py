@@ -37,7 +37,9 @@ def to_do(qtbot):
 
 
 def states(workspace, ids=FIVE):
-    return [[stored_card.state for stored_card in workspace.cards.of(plant)] for plant in ids]
+    return [
+        [stored_card.state for stored_card in workspace.cards.for_resource(plant)] for plant in ids
+    ]
 
 
 def derate(resource_id, day=DAY, **values):
@@ -218,7 +220,7 @@ def test_a_selected_day_with_no_card_offers_nothing_to_submit(start):
     tasks = user.window.screens.card_tasks
     for column, is_offered in ((2, False), (0, True)):
         user.grid("Available MW").click("P1", column)
-        assert [tasks.submit.isEnabled(), tasks.send.isEnabled()] == [is_offered] * 2
+        assert [tasks.submit.isEnabled(), tasks.export_and_submit.isEnabled()] == [is_offered] * 2
 
 
 def test_a_plant_selected_only_on_another_day_is_not_submitted(start, workspace):

@@ -38,7 +38,7 @@ def test_a_bad_value_stays_in_its_cell_until_it_is_mended_or_abandoned(user, gri
     grid.click("HE1", PMAX)
     user.type("25x\n")
     assert "PMax (MW), HE1: '25x' is not a number" in user.message
-    assert workspace.cards.of("SOLO") == []
+    assert workspace.cards.for_resource("SOLO") == []
     user.press("Backspace")
     user.type("0\n99")
     user.press("Esc")
@@ -51,7 +51,7 @@ def test_a_pasted_block_is_one_undo_step(user, grid, workspace):
     user.paste("PMIN\tPMAX\r\n160\t250\r\n\t240\r\n")
     assert grid.column(PMAX)[:4] == ["300", "250", "240", "300"]
     user.menu("Edit", "Undo Paste 4 cells")
-    assert workspace.cards.of("SOLO") == []
+    assert workspace.cards.for_resource("SOLO") == []
     user.press("Ctrl+Y")
     assert grid.text("HE3", PMAX) == "240"
 
@@ -99,7 +99,7 @@ def test_opening_a_cell_neither_rounds_it_nor_flattens_its_minutes(start, worksp
     grid.double_click("HE1", PMAX)
     assert grid.view.editor.text() == "250.123456789"
     user.press("Return")
-    assert workspace.cards.of("SOLO") == [outage]
+    assert workspace.cards.for_resource("SOLO") == [outage]
 
 
 @pytest.mark.parametrize("leave", ["next day", "other tab", "close"])
@@ -146,7 +146,7 @@ def test_the_plots_follow_each_edit(user, grid):
     user.paste("170\t190\tAmbient")
     lines = {line.name: line.points for line in user.find("Limits").chart.lines}
     assert lines["PMin"] == [(0, 100), (4, 100), (4, 170), (5, 170), (5, 100), (24, 100)]
-    added = [box.up for box in user.find("Minimum load cost").chart.boxes if box.name != "Base"]
+    added = [box.y_span for box in user.find("Minimum load cost").chart.boxes if box.name != "Base"]
     assert added == [(7000, 10500)]  # 70 MW x $50
 
 

@@ -20,7 +20,9 @@ from tests.plants import (
 
 
 def typed(workspace):
-    rows = (row for stored_card in workspace.cards.of("MESA") for row in stored_card.segments)
+    rows = (
+        row for stored_card in workspace.cards.for_resource("MESA") for row in stored_card.segments
+    )
     return {(row.config, hour_at(row.start).ending, row.pmin, row.pmax) for row in rows}
 
 

@@ -24,20 +24,20 @@ def test_the_preview_says_what_was_read_and_what_will_change(start, workspace, t
         ]
         changes = user.grid("What will change")
         assert changes.column("After the import") == ["93 in HE1-24", "187 in HE1-24"]
-        assert workspace.cards.of("MESA") == []
+        assert workspace.cards.for_resource("MESA") == []
 
     user = start(msg())
     path = workbook(tmp_path / "own.xlsx", Limits=OWN_SHEET, Notes=[["Ring the desk"]])
     user.import_files(path, look=look)
-    assert len(workspace.cards.of("MESA")) == 1
+    assert len(workspace.cards.for_resource("MESA")) == 1
 
 
 def test_it_asks_for_the_resource_the_date_and_then_the_hours(start, workspace, write, qtbot):
     def answer():
-        assert not user.front.ok.isEnabled()
+        assert not user.front.ok_button.isEnabled()
         user.choose("Which resource is it for?", "MESA")
         user.set_date(AUTUMN, "Which trade date is it for?")
-        qtbot.waitUntil(user.front.ok.isEnabled)
+        qtbot.waitUntil(user.front.ok_button.isEnabled)
         question = f"The hours of {AUTUMN} are numbered 1 to 25. How are they meant?"
         user.choose(question, "In order: 25 is the last hour of the day")
         changes = user.grid("What will change")
@@ -80,7 +80,7 @@ def test_a_pasted_sheet_for_another_day_is_queried(start, workspace):
     user.grid("Hours").click("HE1", "Plant PMax")
     with user.answering(decline):
         user.paste(as_copied(OWN_SHEET))
-    assert workspace.cards.of("MESA") == []
+    assert workspace.cards.for_resource("MESA") == []
 
 
 def test_autumns_hours_pasted_with_he2_twice_or_counted_to_25(start):
@@ -110,7 +110,7 @@ def test_warnings_past_those_listed_are_counted_and_hide_no_sheet(start, write):
 def test_tab_goes_down_the_preview_and_enter_still_imports(start, workspace, write):
     def go_round():
         user.choose("Which resource is it for?", "MESA")
-        user.wait_until(user.front.ok.isEnabled)
+        user.wait_until(user.front.ok_button.isEnabled)
         user.press("Tab")
         assert user.front.focusWidget().accessibleName() == "What was read"
         for _ in range(12):
@@ -123,4 +123,4 @@ def test_tab_goes_down_the_preview_and_enter_still_imports(start, workspace, wri
     path = write("c.csv", f"TRADE_DATE,HE,PMax\n{DAY},1,150\n")
     with user.answering(user.naming(path), go_round):
         user.press("Ctrl+I")
-    assert len(workspace.cards.of("MESA")) == 1
+    assert len(workspace.cards.for_resource("MESA")) == 1

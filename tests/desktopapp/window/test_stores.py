@@ -11,9 +11,9 @@ from sqlalchemy import Engine, event
 
 from core import Workspace
 from core.model.edit import Change, Edit
-from core.model.plan import DayPlan, Midnight
+from core.model.plan import DayPlan, MidnightState
 from core.store.tables import VERSION_TABLE
-from core.workspace.stores import backups_of
+from core.workspace.stores import backup_folder_for
 from tests.core.store.contents import run_sql
 from tests.desktopapp.user import LEFT, PLAIN
 from tests.failures import Relay, no_file_larger_than
@@ -43,7 +43,9 @@ def read_only():
 
 def test_anothers_changes_appear_by_themselves(start, workspace, qtbot):
     user = start(msg())
-    workspace.commit(Edit.of("Raise PMax", Change(msg(), msg(pmax=310)), Change(None, single())))
+    workspace.commit(
+        Edit.from_changes("Raise PMax", Change(msg(), msg(pmax=310)), Change(None, single()))
+    )
     qtbot.waitUntil(lambda: user.grid(FORM).text("PMax (MW)") == "310")
     assert "Raise PMax" in user.message
     user.pick("SOLO")
@@ -53,7 +55,7 @@ def test_a_conflicting_edit_is_shown_and_made_only_when_entered_again(start, wor
     user = start(msg())
     user.grid(FORM).click("PMax (MW)")
     user.type("320")
-    workspace.commit(Edit.of("Raise PMax", Change(msg(), msg(pmax=310))))
+    workspace.commit(Edit.from_changes("Raise PMax", Change(msg(), msg(pmax=310))))
     user.press("Return")
     assert "PMax (MW) is now 310" in user.message
     assert workspace.draft("MESA").pmax == 310
@@ -204,7 +206,7 @@ def test_no_restore_is_offered_for_a_store_that_is_sound(start, tmp_path, cause)
 def test_failing_backups_are_warned_of_past_the_next_edit_and_until_they_work(
     start, workspace, qtbot
 ):
-    (blocker := backups_of(workspace.address).folder).write_text("in the way")
+    (blocker := backup_folder_for(workspace.address).path).write_text("in the way")
     user = start(msg(), day=None)  # Typing a date could withdraw the message as it comes.
     qtbot.waitUntil(lambda: "Backups are failing" in user.message)
     user.grid(FORM).click("PMax (MW)")
@@ -229,11 +231,11 @@ def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, wor
     run_sql(workspace.address, "ALTER TABLE hidden RENAME TO card")
     user.grid("Hours").click("HE1", "Plant PMax")
     user.type("250\n")
-    assert [stored_card.day for stored_card in workspace.cards.of("MESA")] == [DAY]
+    assert [stored_card.day for stored_card in workspace.cards.for_resource("MESA")] == [DAY]
 
 
 def test_a_page_that_cannot_be_read_shows_nothing_of_the_day_before(start, workspace):
-    user = start(msg(), prices(), DayPlan(resource_id="MESA", day=DAY, midnight=Midnight()))
+    user = start(msg(), prices(), DayPlan(resource_id="MESA", day=DAY, midnight=MidnightState()))
     user.tab("Day plan", "Use limits")
     run_sql(workspace.address, "INSERT INTO document VALUES ('MESA', 'use-limits', '', 'noise')")
     user.click("Next day")

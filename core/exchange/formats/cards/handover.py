@@ -8,20 +8,20 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
-from core.costs.day_costs import PricedDay
 from core.costs.min_load import HourCost
-from core.exchange.writing.pages import Block, Shown
+from core.costs.priced_day import PricedDay
+from core.exchange.writing.pages import ReportBlock, ReportValue
 from core.model.card import Card, Segment
 from core.model.fields import fields_of
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER, clock_text
-from core.model.wording import listed, mid_sentence, rounded
-from core.outages.change_points import UNIT, ChangePoint, Subject, subject_name, value_text
+from core.model.wording import list_text, rounded, uncapitalize
+from core.outages.change_points import UNIT, ChangePoint, PointSubject, subject_name, value_text
 from core.outages.reporting import deadline_text
 from core.outages.slices import Slice
-from core.outages.statements import Standing, Status
-from core.outages.validity import REASONS
+from core.outages.statements import CardStatus, SubmissionStatus
+from core.outages.validity import RERATE_REASONS
 
 _DETAILS = ("outage_type", "oms_id", "discovered", "reported", "emergency_return", "description")
 _DETAILS_PER_LINE = 3
@@ -36,59 +36,64 @@ class Handover:
 
     day: PricedDay
     # These cards are being submitted with the handover. Each is by its key, as it will then be.
-    sent: Mapping[str, Card] = field(default_factory=dict)
+    being_submitted: Mapping[str, Card] = field(default_factory=dict)
 
-    def card_blocks(self) -> list[Block]:
+    def card_blocks(self) -> list[ReportBlock]:
         """Return each card's details and its change points. Cancelled and CAISO's cards go last."""
         blocks = []
-        card_statuses = self.day.standings.values()
+        card_statuses = self.day.card_statuses.values()
         for card_status in sorted(card_statuses, key=lambda status: status.card.is_locked):
             heading = f"{self.day.resource.label}: {card_status.card.label}"
-            blocks.append(Block(heading, self._card_lines(card_status)))
-            if card_status.status is not Status.CANCELLED:
+            blocks.append(ReportBlock(heading, self._card_lines(card_status)))
+            if card_status.status is not SubmissionStatus.CANCELLED:
                 blocks.extend(_change_point_tables(card_status))
         return blocks
 
-    def net_blocks(self) -> list[Block]:
+    def net_blocks(self) -> list[ReportBlock]:
         """Return a heading, and then tables of each level's net PMin, PMax and cost by the hour."""
         day = self.day
         levels = day.resource.levels
-        about = f"{day.resource.id}. {day.basis}. A cost is the minimum load cost of its hour."
-        blocks = [Block(f"{day.resource.label}: the net of all cards, and its cost", [about])]
+        about = (
+            f"{day.resource.id}. {day.registration_text}. A cost is the minimum load cost of its "
+            "hour."
+        )
+        blocks = [ReportBlock(f"{day.resource.label}: the net of all cards, and its cost", [about])]
         for first in range(0, len(levels), _MOST_LEVELS):
             blocks.append(_net_table(day, levels[first : first + _MOST_LEVELS]))
         return blocks
 
-    def _card_lines(self, card_status: Standing) -> list[str]:
+    def _card_lines(self, card_status: CardStatus) -> list[str]:
         """Return the lines under a card's heading: its state, details, changes and deadlines."""
-        card = self.sent.get(card_status.card.key, card_status.card)
-        is_being_submitted = card.key in self.sent
+        card = self.being_submitted.get(card_status.card.key, card_status.card)
+        is_being_submitted = card.key in self.being_submitted
         if not is_being_submitted:
             state = str(card_status.status)
-        elif card_status.status is Status.OUTDATED:
+        elif card_status.status is SubmissionStatus.OUTDATED:
             state = "Submitted now, as an update"
         else:
             state = "Submitted now"
         lines = [f"{state}. In force {_in_force_text(card)}."]
-        if card_status.worked_out and any(other.key != card.key for other in card_status.others):
+        if card_status.derived_segments and any(
+            other.key != card.key for other in card_status.related_cards
+        ):
             lines.append("For the plant, it states only what is lost beyond the other cards.")
         details = _detail_texts(card)
         for first in range(0, len(details), _DETAILS_PER_LINE):
             lines.append(".  ".join(details[first : first + _DETAILS_PER_LINE]))
         for name, old_value in card_status.changed_details.items():
             detail = fields_of(Card)[name]
-            old_text = detail.text(old_value) or "blank"
-            lines.append(f"Changed: {mid_sentence(detail.label)}, from {old_text}.")
+            old_text = detail.format_value(old_value) or "blank"
+            lines.append(f"Changed: {uncapitalize(detail.label)}, from {old_text}.")
         if not is_being_submitted:
             for deadline in self.day.deadlines[card.key]:
-                if deadline.given is None:
+                if deadline.reported is None:
                     lines.append(f"{deadline_text(deadline, self.day.day)}.")
         return lines
 
 
 def _in_force_text(card: Card) -> str:
     """Say from when until when a card is in force."""
-    segments = [segment for segment in card.segments if segment.runs_forward]
+    segments = [segment for segment in card.segments if segment.has_duration]
     if not segments:
         return "at no time"
     start = min(segment.start for segment in segments)
@@ -101,23 +106,23 @@ def _detail_texts(card: Card) -> list[str]:
     """Return a "label: value" text for each of a card's details that is not blank."""
     texts = [f"Resource ID: {card.resource_id}"]
     if units := {segment.unit for segment in card.segments if segment.unit}:
-        texts.append(f"Unit: {listed(sorted(units))}")
+        texts.append(f"Unit: {list_text(sorted(units))}")
     reason_codes = {segment.reason for segment in card.segments if segment.reason}
-    if reasons := {REASONS.get(code, code) for code in reason_codes}:
-        texts.append(f"Reason for PMin: {listed(sorted(reasons))}")
+    if reasons := {RERATE_REASONS.get(code, code) for code in reason_codes}:
+        texts.append(f"Reason for PMin: {list_text(sorted(reasons))}")
     for name in _DETAILS:
         detail = fields_of(Card)[name]
-        if text := detail.text(getattr(card, name)):
+        if text := detail.format_value(getattr(card, name)):
             texts.append(f"{detail.heading}: {text}")
     return texts
 
 
-def _change_point_tables(card_status: Standing) -> Iterator[Block]:
+def _change_point_tables(card_status: CardStatus) -> Iterator[ReportBlock]:
     """Yield a card's change points, in as many tables as it takes to fit across a page.
 
     A subject is one limit of one level, or one physical unit.
     """
-    points_by_subject: dict[Subject, dict[datetime, ChangePoint]] = {}
+    points_by_subject: dict[PointSubject, dict[datetime, ChangePoint]] = {}
     for point in card_status.points:
         points_by_subject.setdefault(point.subject, {})[point.at] = point
     entries = list(points_by_subject.items())
@@ -127,19 +132,19 @@ def _change_point_tables(card_status: Standing) -> Iterator[Block]:
 
 
 def _change_point_table(
-    resource: Resource, points_by_subject: Mapping[Subject, Mapping[datetime, ChangePoint]]
-) -> Block:
+    resource: Resource, points_by_subject: Mapping[PointSubject, Mapping[datetime, ChangePoint]]
+) -> ReportBlock:
     """Return a row for each time and a column for each subject, filled only where it changes.
 
     A cell that differs from what was submitted is marked, and a last column says what it was.
     """
     times = sorted({time for points in points_by_subject.values() for time in points})
-    columns: dict[str, list[Shown]] = {"From (Pacific)": [clock_text(time) for time in times]}
+    columns: dict[str, list[ReportValue]] = {"From (Pacific)": [clock_text(time) for time in times]}
     marked_cells = set()
     notes_by_row: list[list[str]] = [[] for _ in times]
     for subject, points in points_by_subject.items():
         name = subject_name(resource, subject)
-        cells: list[Shown] = []
+        cells: list[ReportValue] = []
         for row, time in enumerate(times):
             point = points.get(time)
             cells.append(_change_point_cell(point) if point else None)
@@ -156,10 +161,10 @@ def _change_point_table(
     if marked_cells:
         columns["Changed since submitted"] = ["; ".join(notes) for notes in notes_by_row]
     rows = list(zip(*columns.values(), strict=True))
-    return Block(columns=list(columns), rows=rows, marked=marked_cells)
+    return ReportBlock(columns=list(columns), rows=rows, highlighted_cells=marked_cells)
 
 
-def _change_point_cell(point: ChangePoint) -> Shown:
+def _change_point_cell(point: ChangePoint) -> ReportValue:
     """Return what to key in for a change point: its value, or a word if it has none."""
     if point.is_withdrawn:
         return "remove"
@@ -168,36 +173,36 @@ def _change_point_cell(point: ChangePoint) -> Shown:
 
 def _change_note(name: str, point: ChangePoint) -> str:
     """Say how a change point differs from what was submitted."""
-    if point.value == point.was and not point.is_withdrawn:
+    if point.value == point.submitted_value and not point.is_withdrawn:
         return f"{name} is new"
-    return f"{name} was {value_text(point.was)}"
+    return f"{name} was {value_text(point.submitted_value)}"
 
 
-def _net_table(day: PricedDay, levels: Sequence[Stage]) -> Block:
+def _net_table(day: PricedDay, levels: Sequence[Stage]) -> ReportBlock:
     """Return the net PMin, PMax and minimum load cost of some levels, hour by hour."""
     headings = ["Hour", "From"]
     money_columns = []
     for stage in levels:
-        label = day.resource.label_of(stage.config_id)
+        label = day.resource.level_label(stage.config_id)
         headings += [f"{label} PMin (MW)", f"{label} PMax (MW)"]
-        if stage.config_id in day.costs:
+        if stage.config_id in day.min_load_costs:
             money_columns.append(len(headings))
             headings.append(f"{label} cost ($/h)")
     rows = []
     for hour_index in range(len(day.hours)):
         rows += _net_rows_of_hour(day, levels, hour_index)
-    return Block(columns=headings, rows=rows, money=money_columns)
+    return ReportBlock(columns=headings, rows=rows, money_columns=money_columns)
 
 
 def _net_rows_of_hour(
     day: PricedDay, levels: Sequence[Stage], hour_index: int
-) -> list[list[Shown]]:
+) -> list[list[ReportValue]]:
     """Return a row for an hour's start, and another for each change to a limit within the hour.
 
     Only the first row has a cost, which is the mean of the whole hour.
     """
     slices_by_level = [day.limits[stage.config_id][hour_index].slices for stage in levels]
-    rows: list[list[Shown]] = []
+    rows: list[list[ReportValue]] = []
     previous_limits = None
     for slices in zip(*slices_by_level, strict=True):  # These are the levels' slices at one time.
         limits = [_limit_cells(time_slice) for time_slice in slices]
@@ -205,20 +210,20 @@ def _net_rows_of_hour(
             continue
         previous_limits = limits
         time_of_day = clock_text(slices[0].start).partition(" ")[2]
-        row: list[Shown] = [str(day.hours[hour_index]), time_of_day]
+        row: list[ReportValue] = [str(day.hours[hour_index]), time_of_day]
         for stage, limit_cells in zip(levels, limits, strict=True):
             row += limit_cells
-            if stage.config_id in day.costs:
-                cost = None if rows else day.costs[stage.config_id][hour_index]
+            if stage.config_id in day.min_load_costs:
+                cost = None if rows else day.min_load_costs[stage.config_id][hour_index]
                 row.append(_cost_cell(cost) if cost else None)
         rows.append(row)
     return rows
 
 
-def _limit_cells(time_slice: Slice) -> list[Shown]:
+def _limit_cells(time_slice: Slice) -> list[ReportValue]:
     """Return a level's PMin and PMax cells, which say "out" while it is unavailable."""
     return [time_slice.pmin, time_slice.pmax] if time_slice.available else [None, "out"]
 
 
-def _cost_cell(cost: HourCost) -> Shown:
+def _cost_cell(cost: HourCost) -> ReportValue:
     return "missing" if cost.total.value is None else rounded(cost.total.value)

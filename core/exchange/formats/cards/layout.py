@@ -8,35 +8,35 @@ from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.values import match_key
 from core.model.card import Card, Segment
-from core.model.fields import Field, Kind, code_list, fields_of
+from core.model.fields import Field, FieldKind, code_list, fields_of
 from core.model.trade_day import REPEATED_HE
 
 _SEGMENT_FIELDS = fields_of(Segment)
 TRADE_DATE = fields_of(Card)["day"]
 # These columns describe a whole card, as its name and nature of work do.
-DETAILS = [field for field in fields_of(Card).values() if field is not TRADE_DATE]
+DETAIL_COLUMNS = [field for field in fields_of(Card).values() if field is not TRADE_DATE]
 HE = _SEGMENT_FIELDS["stray_hour"]
 START = _SEGMENT_FIELDS["start"]
 END = _SEGMENT_FIELDS["end"]
 # These columns say what holds during a segment: PMin, PMax and the like, its reason and its unit.
-LIMITS = [field for field in _SEGMENT_FIELDS.values() if field not in (HE, START, END)]
+LIMIT_COLUMNS = [field for field in _SEGMENT_FIELDS.values() if field not in (HE, START, END)]
 PUBLISHED = Field(
     "PUBLISHED",
     "From CAISO's report",
     help="The card came from CAISO's public outage report.",
     name="published",
-    kind=Kind.FLAG,
+    kind=FieldKind.FLAG,
 )
 
-WORKED_OUT, AS_SUBMITTED = code_list("row_kind")
+DERIVED, AS_SUBMITTED = code_list("row_kind")
 ROW_KIND = Field(
     "ROW_KIND",
     "Kind of row",
     help="Blank for what was typed. A worked-out row follows from a unit outage, and is not "
     "stored. Rows as submitted are what CAISO has, for a card that needs an update.",
     name="row_kind",
-    kind=Kind.CODE,
-    blank="",
+    kind=FieldKind.CODE,
+    blank_value="",
     choices=code_list("row_kind"),
 )
 
@@ -58,18 +58,18 @@ HOUR_COLUMNS = {
     for ending in range(1, REPEATED_HE + 1)
 }
 
-_COMMON_COLUMNS = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMITS, *DETAILS, PUBLISHED]
+_COMMON_COLUMNS = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMIT_COLUMNS, *DETAIL_COLUMNS, PUBLISHED]
 HOURS_DOWN = Layout(
     "CARD",
     "an hourly card",
     [*_COMMON_COLUMNS, HE, START, END, ROW_KIND],
-    needs=[
+    required_groups=[
         [RES_ID.code],
         [TRADE_DATE.code, START.code],
         [HE.code, START.code],
-        [limit.code for limit in LIMITS if limit.kind in (Kind.NUMBER, Kind.FLAG)],
+        [limit.code for limit in LIMIT_COLUMNS if limit.kind in (FieldKind.NUMBER, FieldKind.FLAG)],
     ],
-    telltales=[
+    identifying_headings=[
         TRADE_DATE.code,
         HE.code,
         HE.label,
@@ -78,18 +78,18 @@ HOURS_DOWN = Layout(
         "REASON",
         "NATURE_OF_WORK",
     ],
-    said_once=[RES_ID.code, TRADE_DATE.code],
+    sheet_wide_codes=[RES_ID.code, TRADE_DATE.code],
 )
 HOURS_ACROSS = Layout(
     "CARD_ACROSS",
     "an hourly card with hours across",
     [*_COMMON_COLUMNS, ROW_LIMIT, *HOUR_COLUMNS.values()],
-    needs=[[RES_ID.code], [TRADE_DATE.code], [ROW_LIMIT.code]],
-    telltales=[
+    required_groups=[[RES_ID.code], [TRADE_DATE.code], [ROW_LIMIT.code]],
+    identifying_headings=[
         ROW_LIMIT.code,
         *(heading for hour in HOUR_COLUMNS.values() for heading in (hour.code, hour.label)),
     ],
-    said_once=[RES_ID.code, TRADE_DATE.code],
+    sheet_wide_codes=[RES_ID.code, TRADE_DATE.code],
 )
 
 _MW_UNIT = re.compile(r"(?i)[(\[]\s*mw(/min)?\s*[)\]]|\bmw\b")
@@ -108,11 +108,11 @@ class LevelAndLimit(NamedTuple):
     limit: Field | None
 
 
-def level_and_limit(heading: str) -> LevelAndLimit:
+def parse_level_and_limit(heading: str) -> LevelAndLimit:
     """Split a heading such as "2x1 PMax (MW)" or "PMax (2x1)" into its level and its limit."""
     key = match_key(_MW_UNIT.sub("", heading))
     named_limits = [
-        (match_key(name), limit) for limit in LIMITS for name in (limit.code, limit.label)
+        (match_key(name), limit) for limit in LIMIT_COLUMNS for name in (limit.code, limit.label)
     ]
     named_limits.sort(key=lambda named_limit: len(named_limit[0]), reverse=True)
     for name, limit in named_limits:

@@ -5,27 +5,27 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from core.exchange.formats.cards.gathering import ReadCard
+from core.exchange.formats.cards.imported_card import ImportedCard
 from core.exchange.formats.cards.layout import (
     AS_SUBMITTED,
-    DETAILS,
+    DETAIL_COLUMNS,
     END,
     HE,
     HOUR_COLUMNS,
     HOURS_ACROSS,
-    LIMITS,
+    LIMIT_COLUMNS,
     PUBLISHED,
     ROW_KIND,
     ROW_LIMIT,
     START,
     TRADE_DATE,
-    level_and_limit,
+    parse_level_and_limit,
 )
 from core.exchange.formats.clock_change import corrected_hour_endings, endings_if_counted_in_order
 from core.exchange.formats.references import (
     PendingStore,
     config_id_of_row,
-    levels_of,
+    levels_by_name,
     resource_of_row,
 )
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
@@ -33,26 +33,26 @@ from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.card import Card, Segment, new_card_key, published_card_key
-from core.model.fields import Field, Kind, fields_of
+from core.model.fields import Field, FieldKind, fields_of
 from core.model.resource import Resource
-from core.model.trade_day import REPEATED_HE, day_of, hour_named, midnight
-from core.model.wording import listed
+from core.model.trade_day import REPEATED_HE, hour_by_ending, midnight, trade_day_of
+from core.model.wording import list_text
 
 # Rows of one day that agree in these columns are one series of hours.
 _SERIES_COLUMNS = [RES_ID, CONFIG_ID, ROW_KIND, fields_of(Card)["name"], fields_of(Card)["nature"]]
 _UNIT = fields_of(Segment)["unit"]
 _REASON = fields_of(Segment)["reason"]
-_VALUE_COLUMNS = [column for column in LIMITS if column is not _UNIT]
+_VALUE_COLUMNS = [column for column in LIMIT_COLUMNS if column is not _UNIT]
 
 
-def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ReadCard]:
+def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCard]:
     """Collect the tables' rows into cards. One card's rows may be in several tables."""
-    cards: dict[Hashable, ReadCard] = {}
+    cards: dict[Hashable, ImportedCard] = {}
 
     def add_row(corrected_endings: Mapping[int, int], row: Row) -> None:
         resource = resource_of_row(row, store)
         card = _card_of_row(row, resource)
-        imported = cards.setdefault(_card_identity(card), ReadCard(card))
+        imported = cards.setdefault(_card_identity(card), ImportedCard(card))
         imported.card = _merge_details(imported.card, card)
         if row.table.layout is HOURS_ACROSS:
             _add_hours_across_row(row, imported, resource)
@@ -61,28 +61,30 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ReadCard]:
             _add_hours_down_row(row, imported, resource, ending)
 
     for table in tables:
-        corrected_endings = corrected_hour_endings(table, TRADE_DATE, HE, _SERIES_COLUMNS, LIMITS)
+        corrected_endings = corrected_hour_endings(
+            table, TRADE_DATE, HE, _SERIES_COLUMNS, LIMIT_COLUMNS
+        )
         table.for_each_row(partial(add_row, corrected_endings))
     return list(cards.values())
 
 
 def _card_identity(card: Card) -> Hashable:
     """Return what rows must share to be one card. For CAISO's cards, that is the outage's key."""
-    return card.key if card.published else card.identity
+    return card.key if card.is_published else card.natural_key
 
 
 def _card_of_row(row: Row, resource: Resource) -> Card:
     """Return a card that has one row's trade date and details, and no segments."""
-    details = row.attributes(DETAILS)
-    for column in DETAILS:
-        if column.kind is Kind.INSTANT and row[column.code]:
+    details = row.values_by_attribute(DETAIL_COLUMNS)
+    for column in DETAIL_COLUMNS:
+        if column.kind is FieldKind.INSTANT and row[column.code]:
             details[column.name] = row.instant(column.code, resource.id)
     if row[TRADE_DATE.code] is None and row.get(START.code):
-        day = day_of(row.instants(START.code)[0])
+        day = trade_day_of(row.possible_instants(START.code)[0])
     else:
-        day = row.needed(TRADE_DATE.code)
+        day = row.required(TRADE_DATE.code)
     if row[PUBLISHED.code]:
-        key = published_card_key(resource.id, row.needed("OMS_ID"))
+        key = published_card_key(resource.id, row.required("OMS_ID"))
     else:
         key = new_card_key()
     return Card(key=key, resource_id=resource.id, day=day, **details)
@@ -93,25 +95,28 @@ def _merge_details(card: Card, from_later_row: Card) -> Card:
 
     A detail may be on any of a card's rows, but two rows that disagree raise CellError.
     """
-    for column in DETAILS:
+    for column in DETAIL_COLUMNS:
         earlier = getattr(card, column.name)
         later = getattr(from_later_row, column.name)
-        if later in (earlier, column.blank):
+        if later in (earlier, column.blank_value):
             continue
-        if earlier != column.blank:
-            cause = f"an earlier row of the card has '{column.text(earlier)}'; make them the same"
+        if earlier != column.blank_value:
+            cause = (
+                f"an earlier row of the card has '{column.format_value(earlier)}'; make them the "
+                "same"
+            )
             raise CellError(column.code, f"{cause}, or name each card in a CARD column")
         card = replace(card, **{column.name: later})
     return card
 
 
 def _add_hours_down_row(
-    row: Row, imported: ReadCard, resource: Resource, ending: int | None
+    row: Row, imported: ImportedCard, resource: Resource, ending: int | None
 ) -> None:
     """Add a row that gives any limits for one hour, or for one span from START to END."""
     row_kind = row[ROW_KIND.code]
     if row_kind and row_kind not in ROW_KIND.choices:
-        raise CellError(ROW_KIND.code, f"it must be blank, {listed(ROW_KIND.choices, 'or')}")
+        raise CellError(ROW_KIND.code, f"it must be blank, {list_text(ROW_KIND.choices, 'or')}")
     filled_columns = [column for column in _VALUE_COLUMNS if row[column.code] not in (None, "")]
     values = {column.name: row[column.code] for column in filled_columns}
     if "pmax" in values and "curtailment" in values:
@@ -131,7 +136,7 @@ def _add_hours_down_row(
     imported.add_values(span, values)
 
 
-def _add_untyped_row(row: Row, imported: ReadCard, segment: Segment) -> None:
+def _add_untyped_row(row: Row, imported: ImportedCard, segment: Segment) -> None:
     """Add a row that ROW_KIND marks as submitted or as derived, unless another table gave it."""
     row_kind = row[ROW_KIND.code]
     if not row.claim((_card_identity(imported.card), row_kind, segment), ROW_KIND.code):
@@ -139,11 +144,11 @@ def _add_untyped_row(row: Row, imported: ReadCard, segment: Segment) -> None:
     if row_kind == AS_SUBMITTED:
         imported.submitted_segments.append(segment)
     else:
-        imported.worked_out.append(segment)
+        imported.derived_segments.append(segment)
 
 
 def _claim_limit(
-    row: Row, code: str, imported: ReadCard, resource: Resource, segment: Segment, limit: Field
+    row: Row, code: str, imported: ImportedCard, resource: Resource, segment: Segment, limit: Field
 ) -> None:
     """Record that the cell in column `code` gives a segment's limit, so that conflicts are found.
 
@@ -164,7 +169,7 @@ def _claim_limit(
         unit=segment.unit if name == "unit_out" else "",
     )
     row.claim((_card_identity(imported.card), span, name), code, value)
-    if limit.kind is Kind.NUMBER and segment.runs_forward:
+    if limit.kind is FieldKind.NUMBER and segment.has_duration:
         imported.record_source(span, name, value, (row.table, row.index, code))
 
 
@@ -174,7 +179,7 @@ def _span_of_row(row: Row, card: Card, ending: int | None) -> Segment:
         if row[END.code] is not None:
             raise CellError(START.code, "it is blank")
         time_code = HE.code if HE.code in row else START.code  # the cell to blame for a blank
-        return _span_of_hour(card.day, ending or row.needed(time_code))
+        return _span_of_hour(card.day, ending or row.required(time_code))
     if END.code not in row:
         raise CellError(END.code, "a START needs an END column, blank where there is no end")
     end = row.instant(END.code, card.resource_id) if row[END.code] else None
@@ -183,17 +188,17 @@ def _span_of_row(row: Row, card: Card, ending: int | None) -> Segment:
 
 def _span_of_hour(day: date, ending: int) -> Segment:
     """Return a segment that covers an hour. If the day lacks it, the span is empty and says so."""
-    if hour := hour_named(day, ending):
+    if hour := hour_by_ending(day, ending):
         return Segment(hour.start, hour.end)
     return Segment(midnight(day), midnight(day), stray_hour=ending)
 
 
-def _add_hours_across_row(row: Row, imported: ReadCard, resource: Resource) -> None:
+def _add_hours_across_row(row: Row, imported: ImportedCard, resource: Resource) -> None:
     """Add a row that gives one limit of one level, with a column for each hour."""
     table = row.table
     day = imported.card.day
-    level_name, limit = level_and_limit(row.needed(ROW_LIMIT.code))
-    levels = levels_of(resource)
+    level_name, limit = parse_level_and_limit(row.required(ROW_LIMIT.code))
+    levels = levels_by_name(resource)
     if limit is None or (level_name and level_name not in levels):
         raise CellError(ROW_LIMIT.code, "it must be PMIN, PMAX, CURTAILMENT or REASON")
     config_id = levels[level_name] if level_name else config_id_of_row(row, resource)
@@ -201,8 +206,8 @@ def _add_hours_across_row(row: Row, imported: ReadCard, resource: Resource) -> N
     endings = endings_if_counted_in_order(headed_endings, day, table.sheet, table.reading)
     for headed_ending, ending in zip(headed_endings, endings or headed_endings, strict=True):
         code = HOUR_COLUMNS[headed_ending].code
-        value = table.parse(code, limit, row[code])
-        if value == limit.blank:
+        value = table.parse_cell(code, limit, row[code])
+        if value == limit.blank_value:
             continue
         span = replace(_span_of_hour(day, ending), config=config_id)
         values = {limit.name: value}

@@ -10,25 +10,36 @@ from typing import Any
 from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.layout import (
     AS_SUBMITTED,
-    DETAILS,
+    DERIVED,
+    DETAIL_COLUMNS,
     END,
     HE,
-    LIMITS,
+    LIMIT_COLUMNS,
     PUBLISHED,
     ROW_KIND,
     START,
     TRADE_DATE,
-    WORKED_OUT,
 )
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.writing.cells import OutputTable
-from core.exchange.writing.pages import Page
+from core.exchange.writing.pages import ReportPage
 from core.exchange.writing.tables import write_tables
 from core.model.card import Card, Segment
 from core.model.trade_day import hours_of
-from core.outages.statements import Status
+from core.outages.statements import SubmissionStatus
 
-_COLUMNS = [RES_ID, CONFIG_ID, TRADE_DATE, HE, START, END, *LIMITS, ROW_KIND, *DETAILS, PUBLISHED]
+_COLUMNS = [
+    RES_ID,
+    CONFIG_ID,
+    TRADE_DATE,
+    HE,
+    START,
+    END,
+    *LIMIT_COLUMNS,
+    ROW_KIND,
+    *DETAIL_COLUMNS,
+    PUBLISHED,
+]
 _CODES_ALWAYS_WRITTEN = (
     "RES_ID",
     "CONFIG_ID",
@@ -52,38 +63,43 @@ def write_cards(path: Path, handovers: Sequence[Handover], title: str) -> None:
     cells = [[row.get(column.code) for column in columns] for row in rows]
     card_blocks = [block for handover in handovers for block in handover.card_blocks()]
     net_blocks = [block for handover in handovers for block in handover.net_blocks()]
-    pages = [Page("Change points", title, card_blocks), Page("Net and cost", title, net_blocks)]
+    pages = [
+        ReportPage("Change points", title, card_blocks),
+        ReportPage("Net and cost", title, net_blocks),
+    ]
     write_tables(path, [OutputTable("CARD", title, columns, cells)], [".xlsx", ".csv"], pages)
 
 
 def _handover_rows(handover: Handover) -> Iterator[dict[str, Any]]:
     """Yield each card's rows: as typed, as derived, and as CAISO has them if that is outdated."""
-    for key, card_status in handover.day.standings.items():
-        card = handover.sent.get(key, card_status.card)
-        needs_update = card_status.status is Status.OUTDATED and key not in handover.sent
+    for key, card_status in handover.day.card_statuses.items():
+        card = handover.being_submitted.get(key, card_status.card)
+        needs_update = (
+            card_status.status is SubmissionStatus.OUTDATED and key not in handover.being_submitted
+        )
         if not card.segments:
             yield _card_cells(card) | {ROW_KIND.code: ""}
         for segment in card.segments:
             yield _segment_row(card, segment, "")
-        for segment in card_status.worked_out:
-            yield _segment_row(card, segment, WORKED_OUT)
-        if needs_update and card.told:
-            for segment in card.told.segments:
+        for segment in card_status.derived_segments:
+            yield _segment_row(card, segment, DERIVED)
+        if needs_update and card.submitted_statement:
+            for segment in card.submitted_statement.segments:
                 yield _segment_row(card, segment, AS_SUBMITTED)
 
 
 def _card_cells(card: Card) -> dict[str, Any]:
     """Return the cells that all of a card's rows share, by column code."""
-    cells = {column.code: getattr(card, column.name) for column in (TRADE_DATE, *DETAILS)}
+    cells = {column.code: getattr(card, column.name) for column in (TRADE_DATE, *DETAIL_COLUMNS)}
     cells[RES_ID.code] = card.resource_id
-    cells[PUBLISHED.code] = True if card.published else None
+    cells[PUBLISHED.code] = True if card.is_published else None
     return cells
 
 
 def _segment_row(card: Card, segment: Segment, row_kind: str) -> dict[str, Any]:
     """Return a segment's row by column code, with an hour ending or else a start and an end."""
     row = _card_cells(card)
-    row |= {column.code: getattr(segment, column.name) for column in LIMITS}
+    row |= {column.code: getattr(segment, column.name) for column in LIMIT_COLUMNS}
     row[CONFIG_ID.code] = segment.config
     row[ROW_KIND.code] = row_kind
     if ending := _hour_ending(card, segment):

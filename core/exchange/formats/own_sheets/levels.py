@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from core.exchange.formats.cards.layout import level_and_limit
-from core.exchange.formats.references import levels_of
+from core.exchange.formats.cards.layout import parse_level_and_limit
+from core.exchange.formats.references import levels_by_name
 from core.exchange.reading.values import match_key
 from core.model.resource import Resource
 
@@ -17,8 +17,8 @@ def levels_named_by_tab(resource: Resource, tab_name: str) -> list[str | None]:
 
     A level is a configuration's ID, or None for the plant.
     """
-    levels = levels_of(resource)
-    names = (match_key(tab_name), level_and_limit(tab_name).level)
+    levels = levels_by_name(resource)
+    names = (match_key(tab_name), parse_level_and_limit(tab_name).level)
     return [levels[name] for name in names if name in levels]
 
 
@@ -33,7 +33,7 @@ def hints_at_a_level(resource: Resource, lines: Iterable[str]) -> bool:
     return not distinctive_words.isdisjoint(_words_in(lines))
 
 
-def is_written_once(cells: Sequence[str]) -> bool:
+def names_each_level_once(cells: Sequence[str]) -> bool:
     """Return whether a column names each level only on the first of its rows, with blanks below."""
     if not cells or not cells[0]:
         return False

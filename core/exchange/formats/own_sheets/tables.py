@@ -8,29 +8,29 @@ from typing import Any
 
 from core.exchange.formats.bids import BID_LAYOUT
 from core.exchange.formats.cards.layout import (
-    DETAILS,
+    DETAIL_COLUMNS,
     END,
     HE,
     HOURS_DOWN,
     START,
     TRADE_DATE,
-    level_and_limit,
+    parse_level_and_limit,
 )
-from core.exchange.formats.clock_change import PAST_MIDNIGHT, runs_past_midnight
+from core.exchange.formats.clock_change import PAST_MIDNIGHT_WARNING, runs_past_midnight
 from core.exchange.formats.own_sheets.levels import (
     hints_at_a_level,
-    is_written_once,
     levels_named_by_tab,
+    names_each_level_once,
 )
 from core.exchange.formats.own_sheets.titles import SheetTitles
 from core.exchange.formats.plans import PLAN_LAYOUT
-from core.exchange.formats.references import PendingStore, levels_of
+from core.exchange.formats.references import PendingStore, levels_by_name
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
-from core.exchange.reading.problems import Reading
-from core.exchange.reading.questions import DATE, RESOURCE, Question
-from core.exchange.reading.sheet import Sheet, column_letters
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC, ImportQuestion
+from core.exchange.reading.sheet import RawSheet, column_letters
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import parse_date
 from core.exchange.reading.values import as_text, match_key
@@ -38,10 +38,16 @@ from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import Field, fields_of
 from core.model.resource import Resource
-from core.model.wording import WEEKDAYS, listed, weekday_and_date
+from core.model.wording import WEEKDAYS, list_text, weekday_and_date
 
 _REASON = fields_of(Segment)["reason"]
-_TITLE_FIELDS = (RES_ID, TRADE_DATE, CONFIG_ID, _REASON, *DETAILS)  # may stand above the table
+_TITLE_FIELDS = (
+    RES_ID,
+    TRADE_DATE,
+    CONFIG_ID,
+    _REASON,
+    *DETAIL_COLUMNS,
+)  # may stand above the table
 _WEEKDAY = re.compile(r"(?i)(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b")
 _WHOLE_PLANT = "Plant"
 _ROWS_SAMPLED = 500
@@ -53,7 +59,9 @@ class OperatorSheet:
     What it lacks is taken from the titles above it or from its tab, or else the user is asked.
     """
 
-    def __init__(self, sheet: Sheet, header: Header, store: PendingStore, reading: Reading) -> None:
+    def __init__(
+        self, sheet: RawSheet, header: Header, store: PendingStore, reading: ReadingState
+    ) -> None:
         self.sheet = sheet
         self._header = header
         self._store = store
@@ -62,7 +70,7 @@ class OperatorSheet:
         missing_fields = [
             field
             for field in _TITLE_FIELDS
-            if field in header.layout.fields and field.code not in header.codes
+            if field in header.layout.fields and field.code not in header.column_by_code
         ]
         # These values hold for every row. Each is under the code of the column that it stands for.
         self._sheet_values = self._titles.labelled_values(missing_fields)
@@ -70,9 +78,9 @@ class OperatorSheet:
         self.questions = [question for question in questions if question is not None]
 
     @property
-    def open_questions(self) -> list[Question]:
+    def open_questions(self) -> list[ImportQuestion]:
         """Return the questions that neither the sheet nor the user has answered."""
-        return [question for question in self.questions if not self._reading.answer_given(question)]
+        return [question for question in self.questions if not self._reading.user_answer(question)]
 
     def build_tables(self) -> list[Table]:
         """Return a table for each level across the top, or else one table for the whole sheet.
@@ -99,9 +107,9 @@ class OperatorSheet:
             tables.append(Table(self.sheet, header, self._reading, values))
         return tables
 
-    def _take_resource_from_titles(self) -> Question | None:
+    def _take_resource_from_titles(self) -> ImportQuestion | None:
         """Take the resource from the titles if no column has it, or return the question to ask."""
-        if RES_ID.code in self._header.codes:
+        if RES_ID.code in self._header.column_by_code:
             return None
         names_by_id = self._store.resource_names()
         if RES_ID.code in self._sheet_values:
@@ -112,25 +120,31 @@ class OperatorSheet:
             resource_id: names_by_id.get(resource_id) or resource_id
             for resource_id in candidates or names_by_id
         }
-        question = Question(RESOURCE, str(self.sheet), "Which resource is it for?", choices)
+        question = ImportQuestion(
+            RESOURCE_TOPIC, str(self.sheet), "Which resource is it for?", choices
+        )
         return self._take_sole_candidate(RES_ID, candidates, question)
 
-    def _take_date_from_titles(self) -> Question | None:
+    def _take_date_from_titles(self) -> ImportQuestion | None:
         """Take the date from the titles if the table needs one, or return the question to ask."""
-        is_dated = any(field.code in self._header.codes for field in (TRADE_DATE, START, END))
-        if is_dated or TRADE_DATE.code not in self._header.layout.said_once:
+        is_dated = any(
+            field.code in self._header.column_by_code for field in (TRADE_DATE, START, END)
+        )
+        if is_dated or TRADE_DATE.code not in self._header.layout.sheet_wide_codes:
             return None
         if TRADE_DATE.code in self._sheet_values:
             candidates = [self._sheet_values[TRADE_DATE.code]]
         else:
             candidates = self._titles.trade_dates()
         choices = {str(day): str(day) for day in candidates}
-        question = Question(DATE, str(self.sheet), "Which trade date is it for?", choices)
+        question = ImportQuestion(
+            DATE_TOPIC, str(self.sheet), "Which trade date is it for?", choices
+        )
         return self._take_sole_candidate(TRADE_DATE, candidates, question)
 
     def _take_sole_candidate(
-        self, field: Field, candidates: list[Any], question: Question
-    ) -> Question | None:
+        self, field: Field, candidates: list[Any], question: ImportQuestion
+    ) -> ImportQuestion | None:
         """Give every row the only candidate for a field. With none or several, return the question.
 
         What the sheet says wins over the user's answer, with a warning if they differ.
@@ -139,18 +153,18 @@ class OperatorSheet:
             return question
         value = candidates[0]
         self._sheet_values[field.code] = value
-        answer = self._reading.answer_given(question)
+        answer = self._reading.user_answer(question)
         if answer and answer != str(value):
             sentence = f"It says {value} itself, so {answer} was not used for it."
-            self._reading.remark(self.sheet, "file.assumed", sentence)
+            self._reading.warn_about_sheet(self.sheet, "file.assumed", sentence)
         return None
 
-    def _ask_and_apply(self, question: Question) -> bool:
+    def _ask_and_apply(self, question: ImportQuestion) -> bool:
         """Ask for the resource or the date, apply the answer, and return whether there was one."""
         answer = self._reading.ask(question)
         if answer is None:
             return False
-        if question.topic == RESOURCE:
+        if question.topic == RESOURCE_TOPIC:
             if self._store.find_resource(answer) is None:
                 raise InputError(f"{self.sheet}: there is no resource {answer}.")
             self._sheet_values[RES_ID.code] = answer
@@ -174,7 +188,7 @@ class OperatorSheet:
 
     def _find_resource(self) -> Resource | None:
         """Return the whole sheet's resource, or else the first known one that a row names."""
-        column = self._header.codes.get(RES_ID.code)
+        column = self._header.column_by_code.get(RES_ID.code)
         if column is None:
             return self._store.find_resource(self._sheet_values[RES_ID.code])
         for written in self._nonblank_texts(column):
@@ -188,7 +202,7 @@ class OperatorSheet:
         The key is a configuration's ID, or None for the plant. If no heading names a level, the
         result is empty.
         """
-        if self._header.layout is not HOURS_DOWN or CONFIG_ID.code in self._header.codes:
+        if self._header.layout is not HOURS_DOWN or CONFIG_ID.code in self._header.column_by_code:
             return {}
         codes_by_level = self._limit_codes_by_level(resource)
         if not codes_by_level:
@@ -196,10 +210,10 @@ class OperatorSheet:
         # A limit with no level is the plant's, except that the reason serves every level.
         plant_codes = {
             column: code
-            for code, column in self._header.codes.items()
-            if level_and_limit(code).limit
+            for code, column in self._header.column_by_code.items()
+            if parse_level_and_limit(code).limit
         }
-        reason_column = self._header.codes.get(_REASON.code)
+        reason_column = self._header.column_by_code.get(_REASON.code)
         if any(column != reason_column for column in plant_codes):
             codes_by_level.setdefault(None, {}).update(plant_codes)
         hidden = {
@@ -209,16 +223,16 @@ class OperatorSheet:
             if column != reason_column
         }
         return {
-            config_id: self._header.renamed(hidden | codes)
+            config_id: self._header.with_headings(hidden | codes)
             for config_id, codes in codes_by_level.items()
         }
 
     def _limit_codes_by_level(self, resource: Resource) -> dict[str | None, dict[int, str]]:
         """Return the columns that each level heads, with the code of the limit in each."""
-        levels = levels_of(resource)
+        levels = levels_by_name(resource)
         codes_by_level: dict[str | None, dict[int, str]] = {}
-        for column, heading in self._header.unrecognised():
-            level_name, limit = level_and_limit(heading)
+        for column, heading in self._header.unrecognised_columns():
+            level_name, limit = parse_level_and_limit(heading)
             if level_name in levels:
                 limit = limit or self._limit_under_bare_level(column)
                 codes_by_level.setdefault(levels[level_name], {})[column] = limit.code
@@ -228,8 +242,8 @@ class OperatorSheet:
         """Return the limit in a column headed by a level alone, as the titles or the user say."""
         if column + 1 in self._unheaded_columns():
             raise InputError(
-                f"{self.sheet.cell(self._header.row, column)}: this level stands over two columns. "
-                "Head them PMin and PMax, in the row below."
+                f"{self.sheet.cell_name(self._header.row, column)}: this level stands over two "
+                "columns. Head them PMin and PMax, in the row below."
             )
         limits = {name: fields_of(Segment)[name] for name in ("pmax", "pmin", "curtailment")}
         title_text = " ".join(self._titles.lines).lower()
@@ -238,7 +252,7 @@ class OperatorSheet:
             return limits[mentioned[0]]
         choices = {name: limit.label for name, limit in limits.items()}
         text = "Its columns are headed by levels. Which limit do they give?"
-        answer = self._reading.ask(Question("limit", str(self.sheet), text, choices))
+        answer = self._reading.ask(ImportQuestion("limit", str(self.sheet), text, choices))
         return limits[answer or "pmax"]
 
     def _infer_level(self, resource: Resource) -> None:
@@ -246,15 +260,17 @@ class OperatorSheet:
 
         If the titles only hint at a configuration, the user is asked.
         """
-        has_level = CONFIG_ID.code in self._header.codes or CONFIG_ID.code in self._sheet_values
+        has_level = (
+            CONFIG_ID.code in self._header.column_by_code or CONFIG_ID.code in self._sheet_values
+        )
         if has_level or not resource.configurations:
             return
-        levels = levels_of(resource)
-        for column, heading in self._header.unrecognised():
+        levels = levels_by_name(resource)
+        for column, heading in self._header.unrecognised_columns():
             names = {match_key(text) for text in self._nonblank_texts(column)}
             if names <= levels.keys() and any(levels[name] for name in names):
-                self._header = self._header.renamed({column: CONFIG_ID.code})
-                self._reading.ledger(self.sheet).note(f"Column {heading} gives the level.")
+                self._header = self._header.with_headings({column: CONFIG_ID.code})
+                self._reading.ledger_for(self.sheet).add_note(f"Column {heading} gives the level.")
                 return
         if self._header.layout in (PLAN_LAYOUT, BID_LAYOUT):  # There each row has its own level.
             return
@@ -268,48 +284,48 @@ class OperatorSheet:
         """Ask which level the sheet is for, and give every row the configuration answered."""
         choices = {_WHOLE_PLANT: "the whole plant"}
         choices |= {config.id: config.label for config in resource.configurations}
-        question = Question("level", str(self.sheet), "Which level is it for?", choices)
+        question = ImportQuestion("level", str(self.sheet), "Which level is it for?", choices)
         answer = self._reading.ask(question)
         if answer not in (None, _WHOLE_PLANT):
             self._sheet_values[CONFIG_ID.code] = answer
 
     def _column_to_fill_down(self) -> int | None:
         """Return the column of levels, if the user says that its blanks mean the level above."""
-        codes = self._header.codes
+        codes = self._header.column_by_code
         column = codes.get(CONFIG_ID.code)
         if column is None or RES_ID.code in codes or HE.code not in codes:
             return None
         if self._header.layout is not HOURS_DOWN:
             return None
-        if not is_written_once(self._texts_of_hourly_rows(column)):
+        if not names_each_level_once(self._texts_of_hourly_rows(column)):
             return None
         text = "Each level is named once. What are the rows with none?"
         choices = {"above": "the level above them", "plant": "the whole plant"}
-        answer = self._reading.ask(Question("blanks", str(self.sheet), text, choices))
+        answer = self._reading.ask(ImportQuestion("blanks", str(self.sheet), text, choices))
         return column if answer == "above" else None
 
     def _note_sheet_values(self) -> None:
         """Note in the sheet's account the values that every row was given."""
         sentences = [
-            f"{field.label}: {field.text(self._sheet_values[field.code])}."
+            f"{field.label}: {field.format_value(self._sheet_values[field.code])}."
             for field in _TITLE_FIELDS
             if field.code in self._sheet_values
         ]
         if sentences:
-            self._reading.ledger(self.sheet).note(" ".join(sentences))
+            self._reading.ledger_for(self.sheet).add_note(" ".join(sentences))
 
     def _warn_of_unheaded_columns(self) -> None:
         if letters := [column_letters(column) for column in self._unheaded_columns()]:
-            sentence = f"No heading, and not read: column {listed(letters)}."
-            self._reading.remark(self.sheet, "file.unread", sentence)
+            sentence = f"No heading, and not read: column {list_text(letters)}."
+            self._reading.warn_about_sheet(self.sheet, "file.unread", sentence)
 
     def _warn_if_past_midnight(self) -> None:
         """Warn where one date serves the whole sheet, yet HE1 follows HE24 as on a night shift."""
-        hour_column = self._header.codes.get(HE.code)
+        hour_column = self._header.column_by_code.get(HE.code)
         if hour_column is None or TRADE_DATE.code not in self._sheet_values:
             return
         if runs_past_midnight(self._nonblank_texts(hour_column)):
-            self._reading.remark(self.sheet, "file.assumed", PAST_MIDNIGHT)
+            self._reading.warn_about_sheet(self.sheet, "file.assumed", PAST_MIDNIGHT_WARNING)
 
     def _unheaded_columns(self) -> list[int]:
         """Return the columns with numbers but no heading, among the headed ones or just after."""
@@ -328,7 +344,7 @@ class OperatorSheet:
 
     def _texts_of_hourly_rows(self, column: int) -> list[str]:
         """Return a column's texts, blank or not, in those sampled rows that have an hour."""
-        hour_column = self._header.codes.get(HE.code)
+        hour_column = self._header.column_by_code.get(HE.code)
         if hour_column is None:
             return []
         return [

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import as_text, match_key, parse_value
 from core.model.errors import InputError
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 
 # These labels serve above a table, besides the headings that a column may have.
 _CODE_BY_EXTRA_LABEL = {
@@ -39,11 +39,11 @@ class _LabelledCell(NamedTuple):
 class SheetTitles:
     """A sheet's titles are the rows above its header, and the name of its tab."""
 
-    def __init__(self, sheet: Sheet, header: Header) -> None:
+    def __init__(self, sheet: RawSheet, header: Header) -> None:
         self._sheet = sheet
         self._header = header
         rows_above = islice(enumerate(sheet.rows()), header.row)
-        self._rows = [sheet.as_written(index, cells) for index, cells in rows_above]
+        self._rows = [sheet.without_merged_copies(index, cells) for index, cells in rows_above]
         self.lines: list[str] = []  # the text of each row that has any, and then the tab's name
         for cells in self._rows:
             if texts := [_text(cell) for cell in cells if _text(cell)]:
@@ -108,9 +108,9 @@ class SheetTitles:
             conventions = Conventions(dates_from_1904=self._sheet.dates_from_1904)
             return parse_value(cell.field, cell.raw, conventions)
         except ValueError as error:
-            if cell.field.kind is Kind.DATE and (days := dates_in(as_text(cell.raw))):
+            if cell.field.kind is FieldKind.DATE and (days := dates_in(as_text(cell.raw))):
                 return days[0]
-            where = self._sheet.cell(cell.row, cell.column)
+            where = self._sheet.cell_name(cell.row, cell.column)
             raise InputError(f"{where} ({cell.field.code}): {error}.") from error
 
     def _labelled_cells(self, wanted_by_code: Mapping[str, Field]) -> Iterator[_LabelledCell]:

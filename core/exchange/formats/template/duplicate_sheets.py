@@ -4,19 +4,21 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, islice
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
-from core.exchange.reading.layout import Header, sheet_entry
-from core.exchange.reading.problems import Reading
-from core.exchange.reading.questions import Question
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.layout import Header, mapping_entry_for_sheet
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.questions import ImportQuestion
+from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.values import as_text, match_key
 
 
-def duplicate_sheets_to_skip(headers: Mapping[Sheet, Header], reading: Reading) -> dict[Sheet, str]:
+def duplicate_sheets_to_skip(
+    headers: Mapping[RawSheet, Header], reading: ReadingState
+) -> dict[RawSheet, str]:
     """Return the sheets that give way to another with the same layout, each with the reason."""
-    sheets_by_table: dict[object, list[Sheet]] = {}
+    sheets_by_table: dict[object, list[RawSheet]] = {}
     for sheet, header in headers.items():
         if sheet.name:
-            has_config_column = CONFIG_ID.code in header.codes
+            has_config_column = CONFIG_ID.code in header.column_by_code
             sheets_by_table.setdefault((header.layout, has_config_column), []).append(sheet)
     reasons = {}
     for sheets in sheets_by_table.values():
@@ -31,7 +33,7 @@ def duplicate_sheets_to_skip(headers: Mapping[Sheet, Header], reading: Reading) 
 
 
 def _choose_sheet_names(
-    sheets: Sequence[Sheet], headers: Mapping[Sheet, Header], reading: Reading
+    sheets: Sequence[RawSheet], headers: Mapping[RawSheet, Header], reading: ReadingState
 ) -> list[str]:
     """Return the names of the sheets to read, out of several with the same layout.
 
@@ -48,20 +50,24 @@ def _choose_sheet_names(
     layout = headers[sheets[0]].layout
     text = f"Several sheets could be {layout.title}. Which is?"
     choices = {name: name for name in names}
-    answer = reading.ask(Question(layout.name, sheets[0].file, text, choices))
+    answer = reading.ask(ImportQuestion(layout.name, sheets[0].file, text, choices))
     return [answer] if answer else []
 
 
-def _has_expected_name(sheet: Sheet, header: Header) -> bool:
+def _has_expected_name(sheet: RawSheet, header: Header) -> bool:
     """Return whether the sheet has the template's name for its table, or one that is mapped."""
-    if sheet_entry(sheet, header.mapping) is not None:
+    if mapping_entry_for_sheet(sheet, header.mapping) is not None:
         return True
     return any(match_key(sheet.name) == match_key(name) for name in header.layout.sheet_names)
 
 
-def _ids_on_sheet(sheet: Sheet, header: Header) -> set[tuple[str, ...]]:
+def _ids_on_sheet(sheet: RawSheet, header: Header) -> set[tuple[str, ...]]:
     """Return the rows' normalised resource IDs, each with its configuration's if there is one."""
-    columns = [header.codes[code] for code in (RES_ID.code, CONFIG_ID.code) if code in header.codes]
+    columns = [
+        header.column_by_code[code]
+        for code in (RES_ID.code, CONFIG_ID.code)
+        if code in header.column_by_code
+    ]
     ids = {
         tuple(match_key(as_text(row[column])) for column in columns)
         for row in islice(sheet.rows(), header.row + 1, None)

@@ -3,16 +3,20 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from core.exchange.reading.layout import Layout, Repeats
+from core.exchange.reading.layout import Layout, RepeatPolicy
 from core.model.configuration import Configuration
-from core.model.fields import Field, Kind, fields_of, tables_of
+from core.model.fields import Field, FieldKind, fields_of, tables_of
 from core.model.resource import Resource
 from core.model.stage import Stage
 
 RES_ID = fields_of(Resource)["id"]
 CONFIG_ID = fields_of(Configuration)["id"]
 UNIT_SET = Field(
-    "UNIT_SET", "Unit set", help="Numbers the alternative sets.", name="unit_set", kind=Kind.WHOLE
+    "UNIT_SET",
+    "Unit set",
+    help="Numbers the alternative sets.",
+    name="unit_set",
+    kind=FieldKind.INTEGER,
 )
 UNIT_ID = replace(RES_ID, code="UNIT_ID", label="Physical unit", name="unit", aliases=("Unit",))
 # A column of segment numbers is not read, because the order of the rows says the same.
@@ -39,7 +43,7 @@ class RdtTable:
         if self.record is tuple:
             return [UNIT_SET, UNIT_ID]
         declared = fields_of(self.record).values()
-        return [field for field in declared if field.kind is not Kind.UNIT_SETS]
+        return [field for field in declared if field.kind is not FieldKind.UNIT_SETS]
 
     @property
     def owner_fields(self) -> list[Field]:
@@ -57,15 +61,15 @@ class RdtTable:
             self.sheet,
             f"the template's {self.sheet} sheet",
             [*self.owner_fields, *self.fields],
-            needs=[[code] for code in sorted(required_codes)],
-            telltales=[
+            required_groups=[[code] for code in sorted(required_codes)],
+            identifying_headings=[
                 heading
                 for field in value_fields
                 for heading in (field.code, field.label, *field.aliases)
             ],
             sheet_names=[name for name in (self.sheet, self.config_sheet) if name],
-            ignored=[] if self.record is Resource else ["SC_ID", *SEGMENT_HEADINGS],
-            repeats=Repeats.BOTH_KEPT,
+            ignored_headings=[] if self.record is Resource else ["SC_ID", *SEGMENT_HEADINGS],
+            repeats=RepeatPolicy.BOTH_KEPT,
         )
 
 
@@ -75,7 +79,7 @@ _CHILD_TABLES = {
     attribute: RdtTable(
         table.label,
         attribute,
-        table.record,
+        table.record_type,
         table.sheet,
         table.config_sheet,
         per_stage=attribute in tables_of(Stage),

@@ -17,8 +17,8 @@ from core.exchange.formats.template.layout import (
     UNITS,
     RdtTable,
 )
-from core.exchange.reading.accounts import SkipError
-from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.identifiers import IdIndex
+from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
@@ -36,7 +36,7 @@ class _PartialStage:
     records: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
     units_by_set: dict[int | None, list[str]] = field(default_factory=dict)
     configurations: list["_PartialStage"] = field(default_factory=list)
-    config_ids: Identifiers = field(default_factory=Identifiers)
+    config_ids: IdIndex = field(default_factory=IdIndex)
 
     def constructor_arguments(self) -> dict[str, Any]:
         """Return its own values and its child records, by attribute."""
@@ -52,7 +52,7 @@ def read_registrations(tables: Sequence[Table]) -> list[Resource]:
                 table.for_each_row(partial(collector.add_row, kind))
                 if kind in (RESOURCES, CONFIGURATIONS):
                     # Otherwise every row that refers to a refused one would be refused too.
-                    table.reading.stop_if_refused()
+                    table.reading.raise_if_problems()
     return [_build_resource(plant) for plant in collector.plants.values()]
 
 
@@ -64,13 +64,13 @@ class _RegistrationCollector:
 
     def __init__(self) -> None:
         self.plants: dict[str, _PartialStage] = {}  # by resource ID
-        self._resource_ids = Identifiers()
+        self._resource_ids = IdIndex()
         # Each is a case-folded resource ID, with a file whose definition a later file replaced.
         self._superseded: set[tuple[str, str]] = set()
 
     def add_row(self, kind: RdtTable, row: Row) -> None:
         """Add one row of any kind, unless another table has already given the same record."""
-        values = row.attributes(kind.fields)
+        values = row.values_by_attribute(kind.fields)
         if kind is RESOURCES:
             self._add_resource(row, values)
             return
@@ -83,13 +83,13 @@ class _RegistrationCollector:
         if not row.claim_record((kind, resource_id, config_id, *keys), kind.fields):
             return
         if _requires_config_id(kind, row.table.sheet.name):
-            row.needed(CONFIG_ID.code)
+            row.required(CONFIG_ID.code)
         if kind is CONFIGURATIONS:
             plant.configurations.append(_PartialStage(values, row))
             plant.config_ids.add(values["id"])
         elif kind is UNITS:
             units = _stage_of_row(plant, row).units_by_set.setdefault(row[UNIT_SET.code], [])
-            units.append(row.needed(UNIT_ID.code))
+            units.append(row.required(UNIT_ID.code))
         else:
             owner = _stage_of_row(plant, row) if kind.per_stage else plant
             owner.records[kind.attribute].append(kind.record(**values))
@@ -97,24 +97,24 @@ class _RegistrationCollector:
     def _add_resource(self, row: Row, values: dict[str, Any]) -> None:
         """Start a resource. It replaces one from an earlier file, but not one from its own file."""
         table = row.table
-        written_id = row.needed(RES_ID.code)
+        written_id = row.required(RES_ID.code)
         resource_id = self._resource_ids.find(written_id) or written_id
         if earlier := self.plants.get(resource_id):
             first = earlier.defining_row
-            if first.table is table and table.asks_what_tells_apart(first.index, row.index):
+            if first.table is table and table.ask_which_rows_to_take(first.index, row.index):
                 return
             if first.table.sheet.file == table.sheet.file:
                 raise CellError(RES_ID.code, f"{written_id} is also in row {first.index + 1}")
             self._superseded.add((resource_id.casefold(), first.table.sheet.file))
             reason = SkipError(f"{table.sheet.file} gives the same resource, and was taken")
-            first.table.ledger.skip([first.index], reason)
+            first.table.ledger.mark_skipped([first.index], reason)
         row.claim((table, row.index), RES_ID.code)
         self.plants[resource_id] = _PartialStage(values, row)
         self._resource_ids.add(resource_id)
 
     def _plant_of_row(self, row: Row) -> _PartialStage:
         """Return the resource that a row names, or raise CellError if no sheet defines it."""
-        written_id = row.needed(RES_ID.code)
+        written_id = row.required(RES_ID.code)
         resource_id = self._resource_ids.find(written_id)
         if resource_id is None:
             raise CellError(RES_ID.code, f"{written_id} is not on the {RESOURCES.sheet} sheet")
@@ -163,10 +163,10 @@ def _build_configuration(config: _PartialStage) -> Configuration:
     return Configuration(**config.constructor_arguments(), unit_sets=unit_sets)
 
 
-def _with_registered_spelling(transition: Transition, config_ids: Identifiers) -> Transition:
+def _with_registered_spelling(transition: Transition, config_ids: IdIndex) -> Transition:
     """Return a transition whose ends are spelled as the configurations' own rows spell them."""
     source = config_ids.find(transition.source) or transition.source
     target = config_ids.find(transition.target) or transition.target
-    if (source, target) == transition.ends:
+    if (source, target) == transition.endpoints:
         return transition
     return replace(transition, source=source, target=target)

@@ -10,12 +10,12 @@ from core.exchange.formats.cards.layout import HE
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.formats.weather.series import parse_scale
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, Layout
-from core.exchange.reading.margins import is_blank
-from core.exchange.reading.sheet import Sheet, column_letters
+from core.exchange.reading.row_kinds import is_blank_row
+from core.exchange.reading.sheet import RawSheet, column_letters
 from core.exchange.reading.units import without_unit
 from core.exchange.reading.values import as_text, match_key
 from core.model.errors import InputError
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 
 NOAA_HEADING = "HourlyDryBulbTemperature"
 _TEMPERATURE_HEADINGS = (
@@ -38,23 +38,25 @@ _TIME_HEADINGS = (
 _SITE_HEADINGS = ("Site", "Location", "location_id", "City", "Model", "Area", "Tag", "Tag name")
 
 
-def _column(code: str, kind: Kind, *aliases: str) -> Field:
+def _column(code: str, kind: FieldKind, *aliases: str) -> Field:
     return Field(code, code, aliases=aliases, name=code.lower(), kind=kind)
 
 
-DEGREES = _column("TEMPERATURE", Kind.TEXT, *_TEMPERATURE_HEADINGS)  # text, as a unit may follow
-DATE = _column("DATE", Kind.INSTANT, "Trade date")
-TIME = _column("TIME", Kind.INSTANT, *_TIME_HEADINGS)
-SCALE = _column("TEMPERATURE_UNIT", Kind.CODE, "Unit", "Units", "UOM")
-STATION = _column("STATION", Kind.CODE)
-SITE = _column("SITE", Kind.CODE, *_SITE_HEADINGS)
+DEGREES = _column(
+    "TEMPERATURE", FieldKind.TEXT, *_TEMPERATURE_HEADINGS
+)  # text, as a unit may follow
+DATE = _column("DATE", FieldKind.INSTANT, "Trade date")
+TIME = _column("TIME", FieldKind.INSTANT, *_TIME_HEADINGS)
+SCALE = _column("TEMPERATURE_UNIT", FieldKind.CODE, "Unit", "Units", "UOM")
+STATION = _column("STATION", FieldKind.CODE)
+SITE = _column("SITE", FieldKind.CODE, *_SITE_HEADINGS)
 FORECAST_LAYOUT = Layout(
     "FORECAST",
     "a table of temperatures",
     [DEGREES, DATE, TIME, HE, SCALE, RES_ID, STATION, SITE],
-    needs=[[DEGREES.code]],
-    telltales=[],
-    has_extras=True,
+    required_groups=[[DEGREES.code]],
+    identifying_headings=[],
+    allows_extra_columns=True,
 )
 _TIME_CODES = {DATE.code, TIME.code, HE.code}
 _OPEN_METEO_MODEL = re.compile(r"temperature_2m_(.+)")
@@ -72,7 +74,7 @@ _MOST_BARE_ROWS = 10_000
 class TemperatureTable:
     """A temperature table is the part of a sheet that has one or more columns of temperatures."""
 
-    sheet: Sheet
+    sheet: RawSheet
     header: Header  # The temperatures' headings are blanked in it, so each can be read in turn.
     headings_by_column: dict[int, str]  # of the temperatures, as the sheet has them
     is_a_guess: bool = False  # whether no heading says that it is a temperature
@@ -101,7 +103,7 @@ class TemperatureTable:
         return ""
 
 
-def find_temperature_table(sheet: Sheet) -> TemperatureTable | None:
+def find_temperature_table(sheet: RawSheet) -> TemperatureTable | None:
     """Return a sheet's table of temperatures and times, or None if it has no such header.
 
     Of several under one another, such as Open-Meteo's sections, this is the longest. One whose
@@ -118,7 +120,7 @@ def find_temperature_table(sheet: Sheet) -> TemperatureTable | None:
     return best_table
 
 
-def _sections(sheet: Sheet) -> Iterator[tuple[int, int]]:
+def _sections(sheet: RawSheet) -> Iterator[tuple[int, int]]:
     """Yield each section's start and end rows. A "time" heading after a blank row starts one."""
     start = 0
     follows_blank_row = False
@@ -126,21 +128,21 @@ def _sections(sheet: Sheet) -> Iterator[tuple[int, int]]:
         if follows_blank_row and "time" in cells[:2]:
             yield start, index
             start = index
-        follows_blank_row = not cells or (cells[0] == "" and is_blank(cells))
+        follows_blank_row = not cells or (cells[0] == "" and is_blank_row(cells))
     yield start, sheet.row_count
 
 
-def _find_table_in_section(sheet: Sheet, start: int, end: int) -> TemperatureTable | None:
+def _find_table_in_section(sheet: RawSheet, start: int, end: int) -> TemperatureTable | None:
     """Return the table under a section's first row that heads both a time and a temperature."""
     section = replace(sheet, rows=lambda: islice(sheet.rows(), end))
     for index, cells in islice(enumerate(section.rows()), start, start + ROWS_SEARCHED):
-        header = Header(FORECAST_LAYOUT, index, sheet.as_written(index, cells))
+        header = Header(FORECAST_LAYOUT, index, sheet.without_merged_copies(index, cells))
         header = _without_repeated_fields(header)
-        if _TIME_CODES.isdisjoint(header.codes):
+        if _TIME_CODES.isdisjoint(header.column_by_code):
             continue
         named = _named_temperature_columns(header)
         if headings := named or _guessed_temperature_columns(header):
-            blanked_header = header.renamed(dict.fromkeys(headings, ""))
+            blanked_header = header.with_headings(dict.fromkeys(headings, ""))
             return TemperatureTable(section, blanked_header, headings, is_a_guess=not named)
     return None
 
@@ -151,14 +153,16 @@ def _named_temperature_columns(header: Header) -> dict[int, str]:
     Known headings and Open-Meteo's models come first. Failing those, any with a likely word counts.
     """
     known = {column: text for column, text, field in header.columns() if field is DEGREES}
-    likely = {column: text for column, text in header.unrecognised() if _is_air_temperature(text)}
+    likely = {
+        column: text for column, text in header.unrecognised_columns() if _is_air_temperature(text)
+    }
     models = {column: text for column, text in likely.items() if _OPEN_METEO_MODEL.match(text)}
     return (known | models) or likely
 
 
 def _guessed_temperature_columns(header: Header) -> dict[int, str]:
     """Return the only unknown heading, if it may be a historian's tag, or else any headed Value."""
-    unknown = header.unrecognised()
+    unknown = header.unrecognised_columns()
     if len(unknown) == 1:
         return {column: text for column, text in unknown if _may_be_a_tag(text)}
     return {column: text for column, text in unknown if match_key(text) == "VALUE"}
@@ -184,10 +188,10 @@ def _without_repeated_fields(header: Header) -> Header:
         if field in (TIME, SITE, SCALE) and field in seen:
             new_headings[column] = f"{text} ({column + 1}) column"
         seen.add(field)
-    return header.renamed(new_headings)
+    return header.with_headings(new_headings)
 
 
-def table_from_bare_values(sheet: Sheet) -> TemperatureTable:
+def table_from_bare_values(sheet: RawSheet) -> TemperatureTable:
     """Return a table, with a header made up for it, for a sheet that has little but the values.
 
     They may run down or across, with a title, and with their hours or times beside them. Raise
@@ -215,7 +219,7 @@ def table_from_bare_values(sheet: Sheet) -> TemperatureTable:
     return TemperatureTable(headed_sheet, header, {width - 1: temperature_heading})
 
 
-def _nonblank_rows_running_down(sheet: Sheet) -> list[Sequence[str]]:
+def _nonblank_rows_running_down(sheet: RawSheet) -> list[Sequence[str]]:
     """Return a sheet's filled rows as text. One or two long rows are turned into columns."""
     rows: list[Sequence[str]] = []
     for cells in islice(sheet.rows(), _MOST_BARE_ROWS):

@@ -13,8 +13,8 @@ from core.exchange.formats.weather.series import build_forecasts
 from core.exchange.formats.weather.services import is_json, series_in_json
 from core.exchange.formats.weather.tables import series_in_table
 from core.exchange.reading.delimited import read_delimited
-from core.exchange.reading.files import File, read_bytes, read_sheets
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.files import InputFile, read_bytes, read_sheets
+from core.exchange.reading.sheet import RawSheet
 from core.model.errors import InputError
 from core.model.forecast import Forecast
 from core.model.wording import first_few
@@ -25,7 +25,7 @@ _MOST_SITES_NAMED = 12
 _CSV_DELIMITER = re.compile(r"[^\d\s],|,[^\d]|:\d\d,|;")
 
 
-def forecasts_from_file(path: File) -> dict[str, Forecast]:
+def forecasts_from_file(path: InputFile) -> dict[str, Forecast]:
     """Return every forecast in a JSON, text or spreadsheet file, by the name of its series."""
     data = read_bytes(path)
     if is_json(data):
@@ -43,11 +43,11 @@ def forecasts_from_text(text: str) -> dict[str, Forecast]:
         sheet = read_delimited(_PASTED, data)
     else:
         block = block_from_text(text)
-        sheet = Sheet(_PASTED, "", partial(iter, block), len(block))
+        sheet = RawSheet(_PASTED, "", partial(iter, block), len(block))
     return _forecasts_from_sheets(_PASTED, [sheet])
 
 
-def forecast_from_file(path: File, site: str = "") -> Forecast:
+def forecast_from_file(path: InputFile, site: str = "") -> Forecast:
     """Return a file's only forecast, or the one that `site` names."""
     return _choose_forecast(path.name, forecasts_from_file(path), site)
 
@@ -57,7 +57,7 @@ def forecast_from_text(text: str, site: str = "") -> Forecast:
     return _choose_forecast(_PASTED, forecasts_from_text(text), site)
 
 
-def sites_named(names: Collection[str], site: str) -> list[str]:
+def matching_site_names(names: Collection[str], site: str) -> list[str]:
     """Return the names that equal `site`, or else those that have it as whole words, in any case.
 
     A blank `site` matches a blank name, or else every name.
@@ -73,7 +73,7 @@ def sites_named(names: Collection[str], site: str) -> list[str]:
 
 def _choose_forecast(source: str, forecasts: Mapping[str, Forecast], site: str) -> Forecast:
     """Return the one forecast that `site` matches, or raise InputError with the choices."""
-    matches = sites_named(forecasts, site)
+    matches = matching_site_names(forecasts, site)
     if len(matches) == 1:
         return forecasts[matches[0]]
     if list(forecasts) == [""]:
@@ -83,7 +83,7 @@ def _choose_forecast(source: str, forecasts: Mapping[str, Forecast], site: str) 
     raise InputError(f"{source} has {content}. Which is the plant's? Say with --site: {choices}.")
 
 
-def _forecasts_from_sheets(source: str, sheets: Sequence[Sheet]) -> dict[str, Forecast]:
+def _forecasts_from_sheets(source: str, sheets: Sequence[RawSheet]) -> dict[str, Forecast]:
     """Return the forecasts on the visible sheets, each with a note of every sheet not read.
 
     If no sheet has a header for temperatures, the first is read as bare values.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta, timezone
 
 from core.model.errors import InputError
-from core.model.forecast import HOTTEST_CELSIUS, Forecast, Scale, Temperature
+from core.model.forecast import MAX_CELSIUS, Forecast, TemperatureReading, TemperatureScale
 
 _SCALE_SUFFIX = re.compile(r"(?:^|[^a-z])(?:deg\s*)?(f|c)(?:ahrenheit|elsius)?[)\]]?$")
 _UNIX_TIME = re.compile(r"[1-4]\d{9}(\d{3})?")
@@ -20,15 +20,17 @@ class TemperatureSeries:
     sheet: str = ""
     zone: timezone | None = None  # of the readings' times, where the file gives it apart from them
     keeps_standard_time: bool = False  # whether its times ignore daylight saving, as NOAA's do
-    readings: list[Temperature] = field(default_factory=list)
-    scales: set[Scale | None] = field(default_factory=set)  # each one that the file mentions
+    readings: list[TemperatureReading] = field(default_factory=list)
+    scales: set[TemperatureScale | None] = field(
+        default_factory=set
+    )  # each one that the file mentions
     notes: list[str] = field(default_factory=list)
 
 
-def parse_scale(text: str) -> Scale | None:
+def parse_scale(text: str) -> TemperatureScale | None:
     """Return the scale that a text such as "Temp (°F)" or "degC" ends with, or None."""
     suffix = _SCALE_SUFFIX.search(text.strip().lower())
-    return Scale(suffix[1].upper()) if suffix else None
+    return TemperatureScale(suffix[1].upper()) if suffix else None
 
 
 def parse_unix_time(text: str) -> datetime | None:
@@ -70,7 +72,9 @@ def _share_any_time(parts: Sequence[TemperatureSeries]) -> bool:
     """Return whether two of the series have a reading for the same time and resource."""
     seen: set[object] = set()
     for part in parts:
-        times = {(reading.clock, reading.ending, reading.resource) for reading in part.readings}
+        times = {
+            (reading.clock, reading.hour_ending, reading.resource) for reading in part.readings
+        }
         if not seen.isdisjoint(times):
             return True
         seen |= times
@@ -92,7 +96,7 @@ def _join_series(source: str, parts: Sequence[TemperatureSeries], notes: Sequenc
     return Forecast(readings, scale, zone, parts[0].keeps_standard_time, all_notes)
 
 
-def _common_scale(source: str, parts: Sequence[TemperatureSeries]) -> Scale | None:
+def _common_scale(source: str, parts: Sequence[TemperatureSeries]) -> TemperatureScale | None:
     """Return the scale that the parts state, or °F if they are too hot for °C, or else None."""
     stated = {scale for part in parts for scale in part.scales if scale}
     if len(stated) > 1:
@@ -100,10 +104,10 @@ def _common_scale(source: str, parts: Sequence[TemperatureSeries]) -> Scale | No
     if stated:
         return stated.pop()
     hottest = max(reading.degrees for part in parts for reading in part.readings)
-    return Scale.FAHRENHEIT if hottest > HOTTEST_CELSIUS else None
+    return TemperatureScale.FAHRENHEIT if hottest > MAX_CELSIUS else None
 
 
-def _with_zone(reading: Temperature, zone: timezone | None) -> Temperature:
+def _with_zone(reading: TemperatureReading, zone: timezone | None) -> TemperatureReading:
     """Return the reading with this zone on its time, unless that has one already."""
     if reading.clock is None or reading.clock.tzinfo:
         return reading

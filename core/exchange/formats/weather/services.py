@@ -18,9 +18,9 @@ from core.exchange.formats.weather.series import (
 )
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number
-from core.exchange.reading.times import parse_clock
+from core.exchange.reading.times import parse_datetime
 from core.model.errors import InputError
-from core.model.forecast import Temperature
+from core.model.forecast import TemperatureReading
 from core.model.trade_day import DAY, HOUR
 
 _JSON_OPENING = re.compile(rb"(\xef\xbb\xbf)?\s*(\[\s*)?\{")
@@ -127,7 +127,7 @@ def _nws_hourly_series(source: str, periods: list[Mapping[str, Any]]) -> Tempera
 
 
 def _parse_time(raw: object) -> datetime:
-    return parse_unix_time(str(raw)) or parse_clock(raw, Conventions())
+    return parse_unix_time(str(raw)) or parse_datetime(raw, Conventions())
 
 
 def _add_readings(
@@ -146,4 +146,4 @@ def _add_readings(
         degrees = Decimal(0)
         fault = f"{source}, at {start:%Y-%m-%d %H:%M}: {error}."
     for hours in range(max(1, length // HOUR)):
-        series.readings.append(Temperature(degrees, start + hours * HOUR, fault=fault))
+        series.readings.append(TemperatureReading(degrees, start + hours * HOUR, error=fault))

@@ -27,17 +27,17 @@ from core.exchange.formats.weather.series import (
     parse_unix_time,
     parse_utc_offset,
 )
-from core.exchange.reading.margins import is_blank
-from core.exchange.reading.problems import CellError, Reading
+from core.exchange.reading.ambiguities import filled_down
+from core.exchange.reading.problems import CellError, ReadingState
+from core.exchange.reading.row_kinds import is_blank_row
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import clock_hour
-from core.exchange.reading.unsaid import filled_down
 from core.exchange.reading.values import as_text, match_key
-from core.model.fields import Field, Kind
-from core.model.forecast import Scale, Temperature
-from core.model.trade_day import REPEATED_HE, hour_named, instants_at
+from core.model.fields import Field, FieldKind
+from core.model.forecast import TemperatureReading, TemperatureScale
+from core.model.trade_day import REPEATED_HE, hour_by_ending, pacific_instants
 
-_DEGREES_AS_NUMBER = replace(DEGREES, kind=Kind.NUMBER)
+_DEGREES_AS_NUMBER = replace(DEGREES, kind=FieldKind.NUMBER)
 # A number may be followed by its scale, or by NOAA's "s" for "suspect".
 _NUMBER_SUFFIX = re.compile(r"(?<=\d)\s*(s|[°º]?\s*[fc]?)$", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?\s*([ap]m)?", re.IGNORECASE)
@@ -50,7 +50,7 @@ class _TemperatureRow(NamedTuple):
 
     row_index: int
     cells: Sequence[Any]
-    reading: Temperature
+    reading: TemperatureReading
     time_key: object  # its date, time, hour and resource, as they are written
 
 
@@ -67,8 +67,8 @@ class _TemperatureColumnReader:
         self._heading = source.headings_by_column[column]
         self._column_name = source.series_name(column)
         self._is_a_guess = source.is_a_guess
-        self._import_state = Reading()  # It gathers this column's errors and warnings.
-        header = source.header.renamed({column: DEGREES.code})
+        self._import_state = ReadingState()  # It gathers this column's errors and warnings.
+        header = source.header.with_headings({column: DEGREES.code})
         self._table = Table(source.sheet, header, self._import_state, texts_are_numbers=True)
         self._is_noaa = match_key(self._heading) == match_key(NOAA_HEADING)
         self._has_only_values = len(self._table.columns) == 1
@@ -82,7 +82,7 @@ class _TemperatureColumnReader:
         for row in self._parse_rows():
             site = _join_words(self._text(row.cells, STATION), self._text(row.cells, SITE))
             rows_by_site.setdefault(site, []).append(row)
-        self._import_state.stop_if_refused()
+        self._import_state.raise_if_problems()
         for site, site_rows in rows_by_site.items():
             zone, coordinates = self._zone_and_coordinates(site)
             site_name = f"{site}{coordinates}" if len(rows_by_site) > 1 else ""
@@ -109,11 +109,11 @@ class _TemperatureColumnReader:
             try:
                 reading = self._parse_reading(index, cells)
             except CellError as error:
-                self._table.refuse(index, error)
+                self._table.refuse_row(index, error)
             else:
                 yield _TemperatureRow(index, cells, reading, time_key)
 
-    def _parse_reading(self, index: int, cells: Sequence[Any]) -> Temperature:
+    def _parse_reading(self, index: int, cells: Sequence[Any]) -> TemperatureReading:
         """Return a row's reading.
 
         A bad temperature on a dated row becomes a fault, which matters only on its own day. Any
@@ -126,15 +126,15 @@ class _TemperatureColumnReader:
         except CellError as error:
             if clock is None:
                 raise
-            fault = f"{self._table.where(index, error.code)}: {error}."
-            return Temperature(Decimal(0), clock, ending, resource, fault)
-        return Temperature(degrees, clock, ending, resource)
+            fault = f"{self._table.cell_name(index, error.code)}: {error}."
+            return TemperatureReading(Decimal(0), clock, ending, resource, fault)
+        return TemperatureReading(degrees, clock, ending, resource)
 
     def _parse_degrees(self, cells: Sequence[Any]) -> Decimal:
         raw = self._raw(cells, DEGREES)
         if isinstance(raw, str):
             raw = _NUMBER_SUFFIX.sub("", raw.strip())
-        degrees: Decimal | None = self._table.parse(DEGREES.code, _DEGREES_AS_NUMBER, raw)
+        degrees: Decimal | None = self._table.parse_cell(DEGREES.code, _DEGREES_AS_NUMBER, raw)
         if degrees is None:
             raise CellError(DEGREES.code, "it is blank")
         return degrees
@@ -144,12 +144,12 @@ class _TemperatureColumnReader:
 
         With an hour ending, only the date counts. A time with no date becomes an hour ending.
         """
-        ending = self._table.parse(HE.code, HE, self._raw(cells, HE))
+        ending = self._table.parse_cell(HE.code, HE, self._raw(cells, HE))
         day = self._parse_datetime(cells, DATE)
         time_text = self._time_text(cells)
         if _TIME_OF_DAY.fullmatch(time_text):
             date_text = day.date() if day else _PLACEHOLDER_DATE
-            clock = self._table.parse(TIME.code, TIME, f"{date_text} {time_text}")
+            clock = self._table.parse_cell(TIME.code, TIME, f"{date_text} {time_text}")
             if ending:
                 return day, ending
             if day:
@@ -176,7 +176,7 @@ class _TemperatureColumnReader:
     def _parse_datetime(self, cells: Sequence[Any], field: Field) -> datetime | None:
         """Return a cell's date and time, which may be a Unix time, or None if it is blank."""
         unix_time = parse_unix_time(self._text(cells, field))
-        return unix_time or self._table.parse(field.code, field, self._raw(cells, field))
+        return unix_time or self._table.parse_cell(field.code, field, self._raw(cells, field))
 
     def _split_where_times_repeat(
         self, rows: list[_TemperatureRow]
@@ -192,7 +192,7 @@ class _TemperatureColumnReader:
         repeats = _rows_with_repeated_times(rows)
         splits = [
             _group_by_column(rows, column)
-            for column, _ in self._table.header.unrecognised()
+            for column, _ in self._table.header.unrecognised_columns()
             if _column_tells_apart(repeats, column)
         ]
         if splits:
@@ -243,7 +243,7 @@ class _TemperatureColumnReader:
 
     def _last_reading_at_each_time(
         self, rows: Sequence[_TemperatureRow]
-    ) -> tuple[list[Temperature], list[str]]:
+    ) -> tuple[list[TemperatureReading], list[str]]:
         """Return the readings, and a note about the first one that a later row overruled.
 
         A time that autumn repeats may come twice. Bare values and NOAA's rows are all kept.
@@ -254,17 +254,17 @@ class _TemperatureColumnReader:
             key: object = row.row_index if self._has_only_values or self._is_noaa else row.time_key
             if key in rows_by_time and _may_come_twice(row.reading):
                 key = (key, 2)
-                if row.reading.ending:
-                    row = row._replace(reading=replace(row.reading, ending=REPEATED_HE))
+                if row.reading.hour_ending:
+                    row = row._replace(reading=replace(row.reading, hour_ending=REPEATED_HE))
             earlier = rows_by_time.get(key)
             if earlier and earlier.reading != row.reading and not notes:
-                first = self._table.quoted(earlier.row_index, DEGREES.code)
-                second = self._table.quoted(row.row_index, DEGREES.code)
+                first = self._table.describe_cell(earlier.row_index, DEGREES.code)
+                second = self._table.describe_cell(row.row_index, DEGREES.code)
                 notes.append(f"{first}, but {second}. Later rows were taken.")
             rows_by_time[key] = row
         return [row.reading for row in rows_by_time.values()], notes
 
-    def _stated_scales(self, rows: Sequence[_TemperatureRow]) -> set[Scale | None]:
+    def _stated_scales(self, rows: Sequence[_TemperatureRow]) -> set[TemperatureScale | None]:
         """Return the scales in the heading and the rows, and that of a NOAA file's version."""
         scales = {parse_scale(self._heading)}
         for row in rows:
@@ -272,7 +272,9 @@ class _TemperatureColumnReader:
             scales.add(parse_scale(self._text(row.cells, SCALE)))
         if self._is_noaa and (station := self._text(rows[0].cells, STATION)):
             # Version 1 numbers its stations, and is in °F. Version 2 is in °C.
-            scales.add(Scale.CELSIUS if station[0].isalpha() else Scale.FAHRENHEIT)
+            scales.add(
+                TemperatureScale.CELSIUS if station[0].isalpha() else TemperatureScale.FAHRENHEIT
+            )
         return scales
 
     def _zone_and_coordinates(self, site: str) -> tuple[timezone | None, str]:
@@ -283,7 +285,7 @@ class _TemperatureColumnReader:
         rows_above = islice(self._table.sheet.rows(), self._table.header.row)
         # Finding the headings leaves the iterator at the rows under them.
         headings = next((row for row in rows_above if "utc_offset_seconds" in row), ())
-        for cells in takewhile(lambda row: not is_blank(row), rows_above):
+        for cells in takewhile(lambda row: not is_blank_row(row), rows_above):
             texts = [as_text(cell).strip() for cell in cells]
             metadata = dict(zip(headings, texts, strict=False))
             if metadata.get("location_id", site) == site:
@@ -331,14 +333,14 @@ def _group_by_column(
     return groups
 
 
-def _may_come_twice(reading: Temperature) -> bool:
+def _may_come_twice(reading: TemperatureReading) -> bool:
     """Return whether a reading is in the hour that autumn repeats, or is an HE2 with no date."""
     clock = reading.clock
-    if reading.ending:
-        if reading.ending != 2:
+    if reading.hour_ending:
+        if reading.hour_ending != 2:
             return False
-        return clock is None or hour_named(clock.date(), REPEATED_HE) is not None
-    return clock is not None and not clock.tzinfo and len(instants_at(clock)) > 1
+        return clock is None or hour_by_ending(clock.date(), REPEATED_HE) is not None
+    return clock is not None and not clock.tzinfo and len(pacific_instants(clock)) > 1
 
 
 def _join_words(*texts: str) -> str:

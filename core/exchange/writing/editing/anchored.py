@@ -3,10 +3,10 @@
 import re
 from functools import partial
 
-from core.exchange.writing.editing.areas import Area, RowShift
+from core.exchange.writing.editing.areas import CellRange, RowShift
 from core.exchange.writing.editing.package import Element, Package, detach
 from core.exchange.writing.editing.worksheet import Worksheet
-from core.model.wording import listed
+from core.model.wording import list_text
 
 _COMMENT_TAGS = {"comments": "{*}comment", "threadedComment": "{*}threadedComment"}  # by link kind
 # VML, the old format for the boxes of notes and for controls, is seldom valid XML.
@@ -22,27 +22,27 @@ def move_anchored(package: Package, sheet: Worksheet, shift: RowShift) -> list[s
     Return a sentence that names the comments deleted with their rows, or nothing if none was.
     """
     lost_comments = _move_comments(package, sheet, shift)
-    for part in package.related(sheet.part, "vmlDrawing"):
+    for part in package.linked_parts(sheet.part, "vmlDrawing"):
         package.parts[part] = _VML_SHAPE.sub(partial(_moved_vml_shape, shift), package.parts[part])
-    drawings = [package.xml(part) for part in package.related(sheet.part, "drawing")]
+    drawings = [package.xml(part) for part in package.linked_parts(sheet.part, "drawing")]
     for root in (sheet.root, *drawings):
         for top_left in root.iter("{*}from"):
             _move_anchor(top_left, shift)
     if not lost_comments:
         return []
-    return [f"{sheet.name}: the comment on {listed(lost_comments)} went with its row."]
+    return [f"{sheet.name}: the comment on {list_text(lost_comments)} went with its row."]
 
 
 def _move_comments(package: Package, sheet: Worksheet, shift: RowShift) -> list[str]:
     """Move each comment with its row, and return the addresses of those whose row is removed."""
     lost = []
     for kind, tag in _COMMENT_TAGS.items():
-        for part in package.related(sheet.part, kind):
+        for part in package.linked_parts(sheet.part, kind):
             for comment in list(package.xml(part).iter(tag)):
-                cell = Area.of(comment.get("ref", ""))
+                cell = CellRange.parse(comment.get("ref", ""))
                 if shift.keeps(cell.top):
-                    row = shift.position(cell.top)
-                    comment.set("ref", str(cell.on((row, row))))
+                    row = shift.new_number(cell.top)
+                    comment.set("ref", str(cell.with_rows((row, row))))
                 else:
                     lost.append(str(cell))
                     detach(comment)
@@ -51,7 +51,7 @@ def _move_comments(package: Package, sheet: Worksheet, shift: RowShift) -> list[
 
 def _new_row_index(shift: RowShift, index: int) -> int:
     """Return where a row moves to, counting from 0 as drawings do."""
-    return shift.position(index + 1) - 1
+    return shift.new_number(index + 1) - 1
 
 
 def _move_anchor(top_left: Element, shift: RowShift) -> None:

@@ -14,7 +14,7 @@ RowSpan = tuple[int, int]  # the first row and the last
 _CORNER = re.compile(r"\$?([A-Za-z]*)\$?(\d*)")
 
 
-class Area(NamedTuple):
+class CellRange(NamedTuple):
     """A cell range is a rectangle of cells, which includes its bottom row and its right column."""
 
     top: int
@@ -23,7 +23,7 @@ class Area(NamedTuple):
     right: int
 
     @classmethod
-    def of(cls, text: str) -> "Area":
+    def parse(cls, text: str) -> "CellRange":
         """Return the range for a reference such as B2, B2:C9, B:C or 2:9."""
         corners = [_CORNER.findall(corner)[0] for corner in text.split(":")]
         columns = [column_number(letters) for letters, _ in corners if letters] or [1, LAST_COLUMN]
@@ -39,18 +39,18 @@ class Area(NamedTuple):
     def rows(self) -> RowSpan:
         return self.top, self.bottom
 
-    def on(self, rows: RowSpan) -> "Area":
+    def with_rows(self, rows: RowSpan) -> "CellRange":
         """Return the same columns on other rows."""
         top, bottom = rows
         return self._replace(top=top, bottom=bottom)
 
-    def holds(self, row: int, column: int) -> bool:
+    def contains(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
-    def overlaps(self, other: "Area") -> bool:
+    def overlaps(self, other: "CellRange") -> bool:
         row = max(self.top, other.top)
         column = max(self.left, other.left)
-        return self.holds(row, column) and other.holds(row, column)
+        return self.contains(row, column) and other.contains(row, column)
 
 
 def address(row: int, column: int) -> str:
@@ -71,8 +71,8 @@ class NewRow(NamedTuple):
     """A new row is one to be inserted. Its fields number the rows as they were before any moved."""
 
     after: int
-    model: int  # the row whose formats it copies
-    joins: RowSpan  # the block of rows that it becomes part of, such as a curve
+    format_source: int  # the row whose formats it copies
+    block: RowSpan  # the block of rows that it becomes part of, such as a curve
 
 
 class RowShift:
@@ -93,17 +93,17 @@ class RowShift:
         """Return whether this row is not among those removed."""
         return bisect_left(self.removed, row) == bisect_right(self.removed, row)
 
-    def position(self, row: int) -> int:
+    def new_number(self, row: int) -> int:
         """Return a row's number after the change. For a removed row, return that of the next."""
         removed_above = bisect_left(self.removed, row)
         added_above = bisect_left(self._insertion_points, row)
         return min(LAST_ROW, row - removed_above + added_above)
 
-    def places(self, after: int) -> list[tuple[int, NewRow]]:
+    def new_rows_after(self, after: int) -> list[tuple[int, NewRow]]:
         """Return the rows inserted just after this one, each with the number that it gets."""
         start = bisect_left(self._insertion_points, after)
         stop = bisect_right(self._insertion_points, after)
-        first_number = self.position(after)
+        first_number = self.new_number(after)
         if self.keeps(after):
             first_number += 1
         return list(enumerate(self.added[start:stop], start=first_number))
@@ -111,7 +111,9 @@ class RowShift:
     def new_rows(self) -> list[tuple[int, NewRow]]:
         """Return all of the inserted rows from top to bottom, each with the number that it gets."""
         distinct_points = dict.fromkeys(self._insertion_points)
-        return [numbered_row for after in distinct_points for numbered_row in self.places(after)]
+        return [
+            numbered_row for after in distinct_points for numbered_row in self.new_rows_after(after)
+        ]
 
     def may_resize(self, rows: RowSpan) -> bool:
         """Return whether a span loses a row, or may gain one. A single row never gains one."""
@@ -120,16 +122,16 @@ class RowShift:
             return True
         return first < last and _any_between(self._insertion_points, first - 1, last)
 
-    def moved(self, rows: RowSpan) -> RowSpan | None:
+    def moved_span(self, rows: RowSpan) -> RowSpan | None:
         """Return a span as Excel would move it, or None if all of its rows are removed."""
         first, last = rows
-        new_first = self.position(first)
+        new_first = self.new_number(first)
         if last == LAST_ROW:
             new_last = LAST_ROW
         elif self.keeps(last):
-            new_last = self.position(last)
+            new_last = self.new_number(last)
         else:
-            new_last = self.position(last) - 1
+            new_last = self.new_number(last) - 1
         return (new_first, new_last) if new_first <= new_last else None
 
     def moved_data_span(self, rows: RowSpan) -> RowSpan | None:
@@ -142,7 +144,7 @@ class RowShift:
         gained = [
             number
             for number, new_row in edge_rows
-            if first <= new_row.joins[0] <= new_row.joins[1] <= last
+            if first <= new_row.block[0] <= new_row.block[1] <= last
         ]
         return self._moved_and_extended(rows, gained)
 
@@ -155,19 +157,19 @@ class RowShift:
         gained = [
             number
             for number, new_row in self._new_rows_at_edges(rows)
-            if first <= new_row.model <= last
+            if first <= new_row.format_source <= last
         ]
         return self._moved_and_extended(rows, gained)
 
     def _new_rows_at_edges(self, rows: RowSpan) -> list[tuple[int, NewRow]]:
         """Return the rows inserted just above or just below a span, each with its number."""
         first, last = rows
-        return self.places(first - 1) + self.places(last)
+        return self.new_rows_after(first - 1) + self.new_rows_after(last)
 
     def _moved_and_extended(self, rows: RowSpan, gained: list[int]) -> RowSpan | None:
         """Return the moved span, stretched to cover the new rows that have these numbers."""
         numbers = list(gained)
-        if moved := self.moved(rows):
+        if moved := self.moved_span(rows):
             numbers.extend(moved)
         if not numbers:
             return None

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from core.exchange.writing.editing.areas import Area, RowShift
+from core.exchange.writing.editing.areas import CellRange, RowShift
 from core.exchange.writing.editing.formulas import Term, is_absolute, parse_terms
 from core.exchange.writing.editing.workbook import NamedTable, Workbook
-from core.exchange.writing.editing.worksheet import Formula, Worksheet
+from core.exchange.writing.editing.worksheet import SheetFormula, Worksheet
 
-SheetRange = tuple[Worksheet, Area]
+SheetRange = tuple[Worksheet, CellRange]
 _UNTRACEABLE_FUNCTIONS = {"INDIRECT", "OFFSET", "CELL"}
 _POSITION_FUNCTIONS = {"ROW"}
 _MAX_INDEXED_HEIGHT = 8
@@ -19,12 +19,12 @@ class _UntraceableError(Exception):
     """A formula could depend on any cell."""
 
 
-def affected(
+def affected_formulas(
     workbook: Workbook,
     changed: Iterable[SheetRange],
     shifts: Mapping[Worksheet, RowShift],
-    keeps_its_value: Callable[[Formula], bool],
-) -> list[Formula]:
+    keeps_its_value: Callable[[SheetFormula], bool],
+) -> list[SheetFormula]:
     """Return the formulas that depend, even indirectly, on a changed cell or a resized range.
 
     A formula whose references cannot be traced counts too. One for which `keeps_its_value` is true
@@ -32,10 +32,10 @@ def affected(
     """
     resolver = _ReferenceResolver(workbook, do_rows_move=any(shifts.values()))
     dependents = _DependentsIndex()
-    marked_formulas: dict[Formula, None] = {}  # an ordered set
+    marked_formulas: dict[SheetFormula, None] = {}  # an ordered set
     ranges_to_follow = list(changed)
 
-    def mark_affected(formula: Formula) -> None:
+    def mark_affected(formula: SheetFormula) -> None:
         if formula not in marked_formulas and not keeps_its_value(formula):
             ranges_to_follow.append((formula.sheet, formula.area))
         marked_formulas[formula] = None
@@ -65,9 +65,11 @@ class _DependentsIndex:
     """
 
     def __init__(self) -> None:
-        self._by_sheet_and_row: dict[tuple[Worksheet, int | None], dict[Area, list[Formula]]] = {}
+        self._by_sheet_and_row: dict[
+            tuple[Worksheet, int | None], dict[CellRange, list[SheetFormula]]
+        ] = {}
 
-    def add(self, formula: Formula, inputs: Iterable[SheetRange]) -> None:
+    def add(self, formula: SheetFormula, inputs: Iterable[SheetRange]) -> None:
         for sheet, area in inputs:
             rows = range(area.top, area.bottom + 1)
             row_keys = [None] if len(rows) > _MAX_INDEXED_HEIGHT else rows
@@ -75,7 +77,7 @@ class _DependentsIndex:
                 formulas_by_area = self._by_sheet_and_row.setdefault((sheet, row), {})
                 formulas_by_area.setdefault(area, []).append(formula)
 
-    def pop_overlapping(self, sheet: Worksheet, changed: Area) -> Iterator[Formula]:
+    def pop_overlapping(self, sheet: Worksheet, changed: CellRange) -> Iterator[SheetFormula]:
         """Yield the formulas that use any of the changed cells, removing the entries found."""
         for row in (None, *range(changed.top, changed.bottom + 1)):
             formulas_by_area = self._by_sheet_and_row.get((sheet, row), {})
@@ -98,7 +100,7 @@ class _ReferenceResolver:
         }
 
     def ranges_used(
-        self, formula: Formula, text: str, enclosing_names: tuple[str, ...] = ()
+        self, formula: SheetFormula, text: str, enclosing_names: tuple[str, ...] = ()
     ) -> Iterator[SheetRange]:
         """Yield each range that the text uses, or raise _UntraceableError.
 
@@ -111,7 +113,7 @@ class _ReferenceResolver:
             if self._is_untraceable(term, is_in_defined_name=bool(enclosing_names)):
                 raise _UntraceableError
             if term.reference and sheet_name in self._workbook.sheets:
-                yield self._workbook.sheets[sheet_name], Area.of(term.reference)
+                yield self._workbook.sheets[sheet_name], CellRange.parse(term.reference)
             elif table := self._workbook.tables.get(name):
                 yield table.sheet, _table_range(table, term.brackets, formula)
             elif name and name not in enclosing_names:
@@ -129,7 +131,7 @@ class _ReferenceResolver:
         return is_untraceable_call or is_relative_name or term.follows_colon or spans_sheets
 
 
-def _table_range(table: NamedTable, brackets: str, formula: Formula) -> Area:
+def _table_range(table: NamedTable, brackets: str, formula: SheetFormula) -> CellRange:
     """Return the cells of a table that brackets such as [MW] or [[#This Row],[MW]] select."""
     # Within brackets, an apostrophe escapes the next character.
     items = [re.sub("'(.)", r"\1", item).casefold() for item in _TABLE_ITEM.findall(brackets)]
@@ -140,5 +142,5 @@ def _table_range(table: NamedTable, brackets: str, formula: Formula) -> Area:
     if columns:
         area = area._replace(left=min(columns), right=max(columns))
     if "#this row" in items or "[@" in brackets:
-        area = area.on(formula.area.rows)
+        area = area.with_rows(formula.area.rows)
     return area

@@ -5,7 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from core.exchange.reading.sheet import column_letters
-from core.exchange.writing.editing.areas import LAST_COLUMN, LAST_ROW, Area, RowSpan, column_number
+from core.exchange.writing.editing.areas import (
+    LAST_COLUMN,
+    LAST_ROW,
+    CellRange,
+    RowSpan,
+    column_number,
+)
 
 _COLUMN = r"\$?[A-Za-z]{1,3}"
 _ROW = r"\$?\d{1,7}"
@@ -64,7 +70,7 @@ def with_rows_moved(formula: str, new_rows: Callable[[str, str], RowSpan | None]
         rows = new_rows(_sheet_name(token), reference)
         if rows is None:
             return f"{sheet_prefix}#REF!"
-        if rows == Area.of(reference).rows:
+        if rows == CellRange.parse(reference).rows:
             return token[0]
         row_numbers = iter(rows)
         return sheet_prefix + re.sub(r"\d+", lambda _: str(next(row_numbers)), reference)

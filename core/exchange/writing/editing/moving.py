@@ -6,12 +6,12 @@ from functools import partial
 
 from core.exchange.reading.xlsx_audit import WORKBOOK_PART
 from core.exchange.writing.editing.anchored import move_anchored
-from core.exchange.writing.editing.areas import Area, RowShift, RowSpan
+from core.exchange.writing.editing.areas import CellRange, RowShift, RowSpan
 from core.exchange.writing.editing.formulas import copied_formula, is_absolute, with_rows_moved
 from core.exchange.writing.editing.package import Element
 from core.exchange.writing.editing.ranges import move_ranges, ranges_of
 from core.exchange.writing.editing.workbook import Workbook
-from core.exchange.writing.editing.worksheet import Formula, Worksheet
+from core.exchange.writing.editing.worksheet import SheetFormula, Worksheet
 from core.model.wording import first_few
 
 _RULE_TAGS = ("{*}conditionalFormatting", "{*}dataValidation")
@@ -41,7 +41,7 @@ def move_rows(workbook: Workbook, shifts: Mapping[Worksheet, RowShift]) -> list[
     return warnings
 
 
-def _reference_warnings(workbook: Workbook, broken: list[Formula | str]) -> Iterator[str]:
+def _reference_warnings(workbook: Workbook, broken: list[SheetFormula | str]) -> Iterator[str]:
     """Yield a sentence for each kind of reference that broke, or did not follow its row."""
     if broken_names := list(dict.fromkeys(str(owner) for owner in broken)):
         names = first_few(broken_names, _MAX_CELLS_NAMED)
@@ -54,7 +54,7 @@ def _reference_warnings(workbook: Workbook, broken: list[Formula | str]) -> Iter
             "References in text, or across several sheets, do not follow the rows that moved. "
             f"Check {first_few(unmovable, _MAX_CELLS_NAMED)}."
         )
-    if workbook.package.related(WORKBOOK_PART, "vbaProject"):
+    if workbook.package.linked_parts(WORKBOOK_PART, "vbaProject"):
         yield "Rows moved. A macro that names cells by their address does not follow them."
 
 
@@ -66,7 +66,7 @@ class _ReferenceRewriter:
         self._package = workbook.package
         self._shifts = shifts
         # These gained a #REF!. A formula is named only later, once its cell has its new address.
-        self.broken: list[Formula | str] = []
+        self.broken: list[SheetFormula | str] = []
 
     def rewrite_all(self) -> None:
         for sheet in self._workbook.sheets.values():
@@ -100,12 +100,12 @@ class _ReferenceRewriter:
 
         def new_rows(sheet_name: str, reference: str) -> RowSpan | None:
             sheet = self._workbook.sheets.get(sheet_name.casefold()) if sheet_name else home_sheet
-            rows = Area.of(reference).rows
+            rows = CellRange.parse(reference).rows
             if sheet is None or sheet not in self._shifts:
                 return rows
             # A running total, such as =SUM($C$2:C9) on row 9, must not take in a row added below.
             if sheet is home_sheet and formula_row in rows and not is_absolute(reference):
-                return self._shifts[sheet].moved(rows)
+                return self._shifts[sheet].moved_span(rows)
             return self._shifts[sheet].moved_data_span(rows)
 
         return with_rows_moved(text, new_rows)
@@ -146,12 +146,12 @@ class _ReferenceRewriter:
             restated = copied_formula(element.text, first_kept_row - old_top)
             moved = self._rewritten(restated, sheet, first_kept_row)
             self._note_if_broken(f"a rule on {sheet.name}!{areas[0]}", element.text, moved)
-            element.text = copied_formula(moved, min(new_tops) - shift.position(first_kept_row))
+            element.text = copied_formula(moved, min(new_tops) - shift.new_number(first_kept_row))
 
     def _rewrite_related_parts(self, sheet: Worksheet) -> None:
         """Rewrite the references in a sheet's tables, drawings and controls."""
         for kind in ("table", "drawing", "ctrlProp"):
-            for part in self._package.related(sheet.part, kind):
+            for part in self._package.linked_parts(sheet.part, kind):
                 if sheet in self._shifts or self._may_mention_shifted_sheet(part):
                     root = self._package.xml(part)
                     self._rewrite_element_texts(root, sheet, *_TABLE_FORMULA_TAGS)
@@ -163,7 +163,7 @@ class _ReferenceRewriter:
         def rewritten_link(link: re.Match[bytes]) -> bytes:
             return self._rewritten(link[0].decode(errors="replace"), sheet).encode()
 
-        for part in self._package.related(sheet.part, "vmlDrawing"):
+        for part in self._package.linked_parts(sheet.part, "vmlDrawing"):
             self._package.parts[part] = _VML_LINK.sub(rewritten_link, self._package.parts[part])
 
     def _rewrite_defined_names(self) -> None:
@@ -178,7 +178,7 @@ class _ReferenceRewriter:
         self, is_built_in: bool, sheet_name: str, reference: str
     ) -> RowSpan | None:
         """Return the rows that a reference in a defined name moves to, or None if they are gone."""
-        rows = Area.of(reference).rows
+        rows = CellRange.parse(reference).rows
         sheet = self._workbook.sheets.get(sheet_name.casefold())
         # A relative row counts from the cell that uses the name, and so does not move.
         has_absolute_row = re.search(r"\$\d", reference)
@@ -193,7 +193,7 @@ class _ReferenceRewriter:
                 self._rewrite_element_texts(self._package.xml(part), None, "{*}f", "{*}sqref")
 
     def _rewrite_pivot_sources(self) -> None:
-        for part in self._package.related(WORKBOOK_PART, "pivotCacheDefinition"):
+        for part in self._package.linked_parts(WORKBOOK_PART, "pivotCacheDefinition"):
             for source in self._package.xml(part).iter("{*}worksheetSource"):
                 sheet = self._workbook.sheets.get(source.get("sheet", "").casefold())
                 is_external = any(str(key).endswith("}id") for key in source.attrib)
@@ -220,6 +220,6 @@ class _ReferenceRewriter:
                 if text := element.get(name):
                     element.set(name, self._rewritten(text, home_sheet))
 
-    def _note_if_broken(self, owner: Formula | str, old_text: str, new_text: str) -> None:
+    def _note_if_broken(self, owner: SheetFormula | str, old_text: str, new_text: str) -> None:
         if new_text.count("#REF!") > old_text.count("#REF!"):
             self.broken.append(owner)

@@ -63,7 +63,7 @@ class Package:
             if target and link.get("TargetMode") != "External":
                 yield link, target
 
-    def related(self, part: str, kind: str) -> list[str]:
+    def linked_parts(self, part: str, kind: str) -> list[str]:
         """Return the parts that this one links to with a kind of link, such as 'table'."""
         return [
             target for link, target in self.links(part) if link.get("Type", "").endswith(f"/{kind}")

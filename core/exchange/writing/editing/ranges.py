@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from core.exchange.writing.editing.areas import Area, RowShift, RowSpan
+from core.exchange.writing.editing.areas import CellRange, RowShift, RowSpan
 from core.exchange.writing.editing.package import Element, Package, add_child, detach, local_name
 from core.exchange.writing.editing.worksheet import Worksheet
 
@@ -42,22 +42,22 @@ def move_ranges(package: Package, sheet: Worksheet, shift: RowShift) -> None:
     _preserve_merged_values(sheet, shift)
     sections = sheet.sections()
     for kind in ("table", "pivotTable"):
-        sections += [package.xml(part) for part in package.related(sheet.part, kind)]
+        sections += [package.xml(part) for part in package.linked_parts(sheet.part, kind)]
     elements = [element for section in sections for element in section.iter("{*}*")]
     for element in elements:
         tag = local_name(element)
         if tag in _GROWING_TAGS:
             _move_element(element, shift.moved_format_span)
         elif tag in _MOVING_TAGS:
-            _move_element(element, shift.moved)
+            _move_element(element, shift.moved_span)
     _move_page_breaks(sheet, shift)
     _merge_cells_of_new_rows(sheet, shift)
 
 
-def ranges_of(element: Element) -> list[Area]:
+def ranges_of(element: Element) -> list[CellRange]:
     """Return the ranges of cells that an element applies to."""
     text = element.get("sqref") or element.get("ref") or element.findtext("{*}sqref") or ""
-    return [Area.of(reference) for reference in text.split()]
+    return [CellRange.parse(reference) for reference in text.split()]
 
 
 def _preserve_merged_values(sheet: Worksheet, shift: RowShift) -> None:
@@ -72,7 +72,7 @@ def _preserve_merged_values(sheet: Worksheet, shift: RowShift) -> None:
 def _move_element(element: Element, new_rows: Callable[[RowSpan], RowSpan | None]) -> None:
     """Put an element's ranges on their new rows, or remove it if it has nothing left to cover."""
     old_areas = ranges_of(element)
-    new_areas = [area.on(rows) for area in old_areas if (rows := new_rows(area.rows))]
+    new_areas = [area.with_rows(rows) for area in old_areas if (rows := new_rows(area.rows))]
     tag = local_name(element)
     if new_areas == old_areas or (not new_areas and tag in _PERMANENT_TAGS):
         return
@@ -102,7 +102,7 @@ def _remove_element(element: Element) -> None:
 def _move_page_breaks(sheet: Worksheet, shift: RowShift) -> None:
     for page_break in sheet.root.iterfind("{*}rowBreaks/{*}brk"):
         row_below = int(page_break.get("id", 0)) + 1
-        page_break.set("id", str(shift.position(row_below) - 1))
+        page_break.set("id", str(shift.new_number(row_below) - 1))
 
 
 def _merge_cells_of_new_rows(sheet: Worksheet, shift: RowShift) -> None:
@@ -112,7 +112,7 @@ def _merge_cells_of_new_rows(sheet: Worksheet, shift: RowShift) -> None:
         return
     for number, new_row in shift.new_rows():
         for area in sheet.merges:
-            if area.top == area.bottom == new_row.model:
-                add_child(merge_list, "mergeCell").set("ref", str(area.on((number, number))))
+            if area.top == area.bottom == new_row.format_source:
+                add_child(merge_list, "mergeCell").set("ref", str(area.with_rows((number, number))))
     if merge_list.get("count"):
         merge_list.set("count", str(len(merge_list)))

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from core.exchange.reading.xlsx_audit import WORKBOOK_PART
-from core.exchange.writing.editing.areas import Area, RowShift
+from core.exchange.writing.editing.areas import CellRange, RowShift
 from core.exchange.writing.editing.package import Element, Package, add_child, detach, local_name
-from core.exchange.writing.editing.worksheet import Formula, Worksheet
+from core.exchange.writing.editing.worksheet import SheetFormula, Worksheet
 
 # The schema puts the calculation settings after these.
 _TAGS_BEFORE_SETTINGS = ("sheets", "functionGroups", "externalReferences", "definedNames")
@@ -20,7 +20,7 @@ class NamedTable(NamedTuple):
     """A named table is a range that Excel formats as a table, and that formulas can name."""
 
     sheet: Worksheet
-    area: Area
+    area: CellRange
     columns: list[str]  # their names, in lower case
 
 
@@ -47,7 +47,7 @@ class Workbook:
         """Return the worksheet with this name, ignoring case."""
         return self.sheets[name.casefold()]
 
-    def formulas(self) -> Iterator[Formula]:
+    def formulas(self) -> Iterator[SheetFormula]:
         """Yield the formulas of every worksheet."""
         for sheet in self.sheets.values():
             yield from sheet.formulas.values()
@@ -68,16 +68,16 @@ class Workbook:
         """Return the named tables by name in lower case, as they were before any row moved."""
         tables = {}
         for sheet in self.sheets.values():
-            for part in self.package.related(sheet.part, "table"):
+            for part in self.package.linked_parts(sheet.part, "table"):
                 root = self.package.xml(part)
                 name = root.get("displayName", "").casefold()
                 columns = [
                     column.get("name", "").casefold() for column in root.iter("{*}tableColumn")
                 ]
-                tables[name] = NamedTable(sheet, Area.of(root.get("ref", "")), columns)
+                tables[name] = NamedTable(sheet, CellRange.parse(root.get("ref", "")), columns)
         return tables
 
-    def put_notice_first(self, name: str, text: str) -> None:
+    def add_notice_sheet(self, name: str, text: str) -> None:
         """Add a first sheet that holds one line of text, and make the workbook open at it.
 
         Do nothing if there is already a sheet of this name.
@@ -117,7 +117,7 @@ class Workbook:
                 for view in sheet.root.iter("{*}sheetView"):
                     view.attrib.pop("tabSelected", "")
 
-    def ask_to_recalculate(self, shifts: Mapping[Worksheet, RowShift]) -> None:
+    def recalculate_on_open(self, shifts: Mapping[Worksheet, RowShift]) -> None:
         """Make Excel recalculate the workbook on opening it, and update its calculation chain.
 
         `shifts` must have every sheet that was changed, even one whose rows did not move.
@@ -132,7 +132,7 @@ class Workbook:
             settings = add_child(self._root, "calcPr", last_position + 1)
         if settings.get("fullCalcOnLoad") != "true":
             settings.set("fullCalcOnLoad", "1")
-        for part in self.package.related(WORKBOOK_PART, "calcChain"):
+        for part in self.package.linked_parts(WORKBOOK_PART, "calcChain"):
             chain = self.package.xml(part)
             self._update_calculation_chain(chain, shifts)
             if len(chain) == 0:
@@ -159,10 +159,10 @@ class Workbook:
             sheet = sheets_by_id.get(sheet_id)
             if sheet is None or sheet not in shifts:
                 continue
-            cell = Area.of(entry.get("r", ""))
-            new_row = shifts[sheet].position(cell.top)
+            cell = CellRange.parse(entry.get("r", ""))
+            new_row = shifts[sheet].new_number(cell.top)
             if shifts[sheet].keeps(cell.top) and sheet.formula_at(new_row, cell.left):
-                entry.set("r", str(cell.on((new_row, new_row))))
+                entry.set("r", str(cell.with_rows((new_row, new_row))))
                 continue
             next_entry = entry.getnext()
             if next_entry is not None and not next_entry.get("i"):

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from core.exchange.writing.editing.areas import Area, RowShift, address, column_number
+from core.exchange.writing.editing.areas import CellRange, RowShift, address, column_number
 from core.exchange.writing.editing.formulas import copied_formula
 from core.exchange.writing.editing.package import Element, Package, add_child, detach, local_name
-from core.model.wording import plain
+from core.model.wording import number_text
 
-Value = str | Decimal | int | float | bool | None
+CellValue = str | Decimal | int | float | bool | None
 _DIGITS = "0123456789"
 _FORMULA_TAGS = (re.compile(rb"<f[ >/]"), re.compile(rb":f[ >/]"))
 # Excel would read text such as _x000A_ as an escaped character, unless its underscore is escaped.
@@ -24,13 +24,13 @@ _XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 
 
 @dataclass(eq=False)
-class Formula:
+class SheetFormula:
     """A sheet formula is the formula in one cell, with its full text."""
 
     sheet: "Worksheet"
     cell: Element
     text: str
-    area: Area  # its cell, or all those that an array formula fills
+    area: CellRange  # its cell, or all those that an array formula fills
     shared_group: str | None  # the ID of the formulas that the file stores as one text, if any
 
     def __str__(self) -> str:
@@ -54,7 +54,7 @@ class Worksheet:
         return [section for section in self.root if local_name(section) != "sheetData"]
 
     @cached_property
-    def formulas(self) -> dict[Element, Formula]:
+    def formulas(self) -> dict[Element, SheetFormula]:
         """Return the sheet's formulas by cell. A shared formula has the text for its own cell."""
         xml = self._package.parts[self.part]
         if not any(pattern.search(xml) for pattern in _FORMULA_TAGS):
@@ -63,35 +63,37 @@ class Worksheet:
         _fill_in_shared_texts(formulas)
         return {formula.cell: formula for formula in formulas}
 
-    def _read_formula(self, element: Element) -> Formula:
+    def _read_formula(self, element: Element) -> SheetFormula:
         cell = element.getparent()
         assert cell is not None
         text = element.text or ""
         cell_address = cell.get("r", "")
         if element.get("t") == "shared":
-            return Formula(self, cell, text, Area.of(cell_address), element.get("si"))
-        return Formula(self, cell, text, Area.of(element.get("ref") or cell_address), None)
+            return SheetFormula(self, cell, text, CellRange.parse(cell_address), element.get("si"))
+        return SheetFormula(
+            self, cell, text, CellRange.parse(element.get("ref") or cell_address), None
+        )
 
     @cached_property
-    def merges(self) -> list[Area]:
+    def merges(self) -> list[CellRange]:
         """Return the merged ranges, as they were before any row moved."""
         elements = self.root.iterfind("{*}mergeCells/{*}mergeCell")
-        return [Area.of(element.get("ref", "")) for element in elements]
+        return [CellRange.parse(element.get("ref", "")) for element in elements]
 
-    def formula_at(self, row: int, column: int) -> Formula | None:
+    def formula_at(self, row: int, column: int) -> SheetFormula | None:
         """Return the formula in a cell, or the array formula that fills it, or None."""
         if cell_formula := self._formula_in_cell(row, column):
             return cell_formula
         for formula in self._array_formulas:
-            if formula.cell in self.formulas and formula.area.holds(row, column):
+            if formula.cell in self.formulas and formula.area.contains(row, column):
                 return formula
         return None
 
-    def put(self, row: int, column: int, value: Value) -> None:
+    def put(self, row: int, column: int, value: CellValue) -> None:
         """Set a cell's value, replacing any formula and keeping its format. None empties it."""
         cell = self._find_or_add_cell(row, column)
         if formula := self.formula_at(row, column):
-            self.keep_only_value(formula)
+            self.replace_with_value(formula)
         _clear_contents(cell)
         if isinstance(value, str):
             cell.set("t", "inlineStr")
@@ -101,11 +103,11 @@ class Worksheet:
                 text.set(_XML_SPACE, "preserve")
         elif value is not None:
             number = value + 0  # This turns True into 1, and -0 into 0.
-            add_child(cell, "v", position=0).text = plain(Decimal(str(number)))
+            add_child(cell, "v", position=0).text = number_text(Decimal(str(number)))
             if isinstance(value, bool):
                 cell.set("t", "b")
 
-    def keep_only_value(self, formula: Formula) -> None:
+    def replace_with_value(self, formula: SheetFormula) -> None:
         """Remove a formula, leaving its last calculated result in its place."""
         self._unshare(formula.shared_group)
         del self.formulas[formula.cell]
@@ -115,7 +117,7 @@ class Worksheet:
         if formula.cell.get("t") == "str":  # Only a formula's result may have this type.
             self.put(formula.area.top, formula.area.left, formula.cell.findtext("{*}v") or None)
 
-    def set_formula_text(self, formula: Formula, text: str) -> None:
+    def set_formula_text(self, formula: SheetFormula, text: str) -> None:
         if text != formula.text:
             self._unshare(formula.shared_group)
             formula.text = text
@@ -146,7 +148,7 @@ class Worksheet:
         element = add_child(cell, "f", position=0)
         element.text = copied_formula(formula.text, target_row - source_row)
         if _formula_element(formula.cell).get("t") == "array":
-            target_area = formula.area.on((target_row, target_row))
+            target_area = formula.area.with_rows((target_row, target_row))
             element.attrib.update({"t": "array", "ref": str(target_area)})
         return True
 
@@ -157,7 +159,8 @@ class Worksheet:
     def move_rows(self, shift: RowShift) -> None:
         """Remove, renumber and insert rows. A new row copies another's formats, and is empty."""
         model_rows = {
-            new_row.model: deepcopy(self._rows.get(new_row.model)) for new_row in shift.added
+            new_row.format_source: deepcopy(self._rows.get(new_row.format_source))
+            for new_row in shift.added
         }
         self._move_formulas(shift)
         moved_rows = {}
@@ -165,13 +168,13 @@ class Worksheet:
             if not shift.keeps(old_number):
                 detach(row)
                 continue
-            new_number = shift.position(old_number)
+            new_number = shift.new_number(old_number)
             moved_rows[new_number] = row
             if new_number != old_number:
                 _renumber(row, new_number)
         self._rows = moved_rows
         for number, new_row in shift.new_rows():
-            model_row = model_rows[new_row.model]
+            model_row = model_rows[new_row.format_source]
             if model_row is not None:
                 self._insert_row(_empty_copy(model_row, number), number)
 
@@ -184,13 +187,13 @@ class Worksheet:
         return {int(row.get("r", "")): row for row in self._sheet_data.iterchildren("{*}row")}
 
     @cached_property
-    def _array_formulas(self) -> list[Formula]:
+    def _array_formulas(self) -> list[SheetFormula]:
         """Return the formulas that fill several cells. It still lists any removed since."""
         return [formula for formula in self.formulas.values() if ":" in str(formula.area)]
 
     @cached_property
-    def _shared_groups(self) -> dict[str | None, list[Formula]]:
-        groups: dict[str | None, list[Formula]] = {}
+    def _shared_groups(self) -> dict[str | None, list[SheetFormula]]:
+        groups: dict[str | None, list[SheetFormula]] = {}
         for formula in self.formulas.values():
             if formula.shared_group:
                 groups.setdefault(formula.shared_group, []).append(formula)
@@ -208,14 +211,14 @@ class Worksheet:
     def _move_formulas(self, shift: RowShift) -> None:
         """Update the cells that each formula fills, and forget those whose rows are removed."""
         for formula in list(self.formulas.values()):
-            new_rows = shift.moved(formula.area.rows)
+            new_rows = shift.moved_span(formula.area.rows)
             if new_rows == formula.area.rows:
                 continue
             self._unshare(formula.shared_group)
             if new_rows is None:
                 del self.formulas[formula.cell]
                 continue
-            formula.area = formula.area.on(new_rows)
+            formula.area = formula.area.with_rows(new_rows)
             element = _formula_element(formula.cell)
             if element.get("ref"):
                 element.set("ref", str(formula.area))
@@ -239,7 +242,7 @@ class Worksheet:
             nearest_above.addnext(row)
         self._rows[number] = row
 
-    def _formula_in_cell(self, row: int, column: int) -> Formula | None:
+    def _formula_in_cell(self, row: int, column: int) -> SheetFormula | None:
         """Return the formula that is written in this very cell, or None."""
         if not self.formulas:
             return None
@@ -274,9 +277,9 @@ class Worksheet:
         return None
 
 
-def _fill_in_shared_texts(formulas: list[Formula]) -> None:
+def _fill_in_shared_texts(formulas: list[SheetFormula]) -> None:
     """Give each shared formula its text, which the file stores for only one of its group."""
-    masters: dict[str | None, Formula] = {
+    masters: dict[str | None, SheetFormula] = {
         formula.shared_group: formula
         for formula in formulas
         if formula.shared_group and formula.text

@@ -40,21 +40,21 @@ def registered(workspace):
 @pytest.mark.parametrize("content", UNTIDY.values(), ids=UNTIDY)
 def test_an_untidy_file_reads_as_the_clean_one(workspace, write, content):
     workspace.import_files([write("card.csv", content)])
-    (card,) = workspace.cards.of("MESA")
+    (card,) = workspace.cards.for_resource("MESA")
     assert (card.day, card.nature, set(card.segments)) == (DAY, "PLANT_TROUBLE", EXPECTED)
 
 
 def test_importing_a_card_again_replaces_it(workspace, write):
     workspace.import_files([write("card.csv", CLEAN)])
     workspace.import_files([write("card.csv", CLEAN.replace("250", "240"))])
-    (card,) = workspace.cards.of("MESA")
+    (card,) = workspace.cards.for_resource("MESA")
     assert card.segments[1] == hours(6, pmax=240)
 
 
 def test_start_and_end_keep_their_minutes(workspace, write):
     text = "RES_ID,START,END,PMAX\nMESA,2025-07-15 06:20,2025-07-15 23:59,9\n"
     workspace.import_files([write("card.csv", text + "MESA,2025-07-15 23:59,,8\n")])
-    (card,) = workspace.cards.of("MESA")
+    (card,) = workspace.cards.for_resource("MESA")
     assert card.segments == (span("06:20", "23:59", pmax=9), span("23:59", None, pmax=8))
 
 
@@ -62,7 +62,7 @@ def test_an_hour_that_the_day_lacks_is_kept_and_reported(workspace, write):
     report = workspace.import_files([write("c.csv", f"RES_ID,DATE,HE,PMAX\nMESA,{SPRING},3,9\n")])
     assert "2025-03-09 has no HE3" in report.findings[0].message
     stray = replace(span("00:00", "00:00", day=SPRING, pmax=9), stray_hour=3)
-    assert workspace.cards.of("MESA")[0].segments == (stray,)
+    assert workspace.cards.for_resource("MESA")[0].segments == (stray,)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_a_bad_file_names_its_place_and_changes_nothing(workspace, write, old, n
     good = write("prices.csv", "DATE,GAS,GMC\n2025-07-15,4,1\n")
     with pytest.raises(StagecardError, match=message):
         workspace.import_files([good, write("card.csv", CLEAN.replace(old, new))])
-    assert workspace.cards.of("MESA") == workspace.prices.rows() == []
+    assert workspace.cards.for_resource("MESA") == workspace.prices.rows() == []
 
 
 OUTAGE = "RES_ID,CONFIG_ID,START,END,PMAX,UNIT,UNIT_OUT_YN,ROW_KIND\n"
@@ -98,7 +98,9 @@ TIMES = "2025-07-15 06:00,2025-07-15 18:00"
 )
 def test_a_plant_row_with_a_unit_out_is_a_unit_outage(workspace, write, text):
     workspace.import_files([write("card.csv", text)])
-    assert workspace.cards.of("MESA")[0].segments == out("UNIT_C", "06:00", "18:00").segments
+    assert (
+        workspace.cards.for_resource("MESA")[0].segments == out("UNIT_C", "06:00", "18:00").segments
+    )
 
 
 def test_a_worked_out_value_that_was_changed_in_the_file_is_not_dropped_in_silence(
@@ -115,7 +117,7 @@ def test_a_worked_out_value_that_was_changed_in_the_file_is_not_dropped_in_silen
 )
 def test_both_spellings_of_a_nature_of_work_are_read(workspace, write, written, nature):
     workspace.import_files([write("card.csv", CLEAN.replace("PLANT_TROUBLE", written))])
-    assert workspace.cards.of("MESA")[0].nature == nature
+    assert workspace.cards.for_resource("MESA")[0].nature == nature
 
 
 def test_the_workbook_gives_each_cards_change_points_and_marks_what_has_changed(

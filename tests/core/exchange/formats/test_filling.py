@@ -67,8 +67,8 @@ def fill(workspace, template, tmp_path):
         assert source.read_bytes() == original
         with Workspace(tmp_path / "check.stagecard") as check:
             check.import_files([tmp_path / "out.xlsx"])
-            assert report.filled.no_column or check.drafts() == workspace.drafts()
-        return load_workbook(tmp_path / "out.xlsx"), report.filled
+            assert report.fill_report.no_column or check.drafts() == workspace.drafts()
+        return load_workbook(tmp_path / "out.xlsx"), report.fill_report
 
     return revise_and_fill
 
@@ -341,12 +341,12 @@ def test_any_change_to_an_msg_comes_back_from_the_copy(workspace, tmp_path, afte
         earlier.import_files([copy])
         latest_by_id = {plant.id: plant for plant in (msg(), msg(id="ZED"), after)}
         assert set(earlier.drafts()) == set(latest_by_id.values())
-    assert workspace.export_rdt(tmp_path / "again.xlsx", template=copy).filled.changes == []
+    assert workspace.export_rdt(tmp_path / "again.xlsx", template=copy).fill_report.changes == []
 
 
 def test_the_real_fleet_needs_no_change_to_its_own_workbook(workspace, shared, tmp_path):
     workspace.import_files([shared / "fleet.xlsx"])
-    report = workspace.export_rdt(tmp_path / "out.xlsx", template=shared / "fleet.xlsx").filled
+    report = workspace.export_rdt(tmp_path / "out.xlsx", template=shared / "fleet.xlsx").fill_report
     assert (report.changes, report.no_column, report.not_kept) == ([], [], [])
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from core import StagecardError
-from core.exchange.formats.catalog import UnfamiliarError
+from core.exchange.formats.catalog import UnrecognisedFileError
 from tests.workbooks import workbook
 
 MAPPING = (
@@ -34,20 +34,20 @@ def test_tables_are_found_by_label_on_sheets_of_any_name(workspace, tmp_path):
     configs = workspace.draft("X").configurations
     assert [(config.id, config.pmax, config.can_start) for config in configs] == [("A", 7, True)]
     # A forbidden region or a regulating range: it is not guessed which.
-    assert [sheet.name for sheet in report.unfamiliar] == ["Three"]
+    assert [sheet.name for sheet in report.unrecognised_sheets] == ["Three"]
 
 
 def test_what_is_not_recognised_is_named(workspace, foreign):
-    with pytest.raises(UnfamiliarError) as refusal:
+    with pytest.raises(UnrecognisedFileError) as refusal:
         workspace.import_files([foreign])
-    assert [sheet.name for sheet in refusal.value.unfamiliar] == ["Units", "Notes"]
+    assert [sheet.name for sheet in refusal.value.unrecognised_sheets] == ["Units", "Notes"]
 
 
 def test_a_mapping_given_with_the_file_applies_to_it_and_is_remembered(workspace, foreign, write):
     workspace.import_files([foreign, write("mapping.csv", MAPPING)])
     assert (workspace.draft("X").pmin, workspace.draft("X").pmax) == (5, 9)
     again = workspace.import_files([foreign])
-    assert (again.findings, again.unfamiliar) == ([], [])
+    assert (again.findings, again.unrecognised_sheets) == ([], [])
 
 
 def test_a_mapping_to_no_such_column_is_refused_with_its_cell(workspace, write):

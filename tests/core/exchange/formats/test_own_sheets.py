@@ -62,7 +62,7 @@ def test_a_tab_for_each_limit_and_each_level_makes_one_card(workspace, book):
         B=[[*KEYS, "PMAX"], ["MESA", DAY, 3, 183]],
     )
     workspace.import_files([path])
-    assert len(workspace.cards.of("MESA")) == 1
+    assert len(workspace.cards.for_resource("MESA")) == 1
     assert limits(workspace, "A", name="pmin") == {3: 64}
     assert (limits(workspace, "A"), limits(workspace, "B")) == ({3: 91}, {3: 183})
 
@@ -71,7 +71,7 @@ def test_two_sheets_that_disagree_are_refused_with_both_cells(workspace, book):
     path = book(X=pmax_sheet(250), Y=pmax_sheet(240))
     with pytest.raises(StagecardError, match=r"sheet X, cell D2 .* 250, but .*sheet Y, cell D2"):
         workspace.import_files([path])
-    assert workspace.cards.of("MESA") == []
+    assert workspace.cards.for_resource("MESA") == []
 
 
 def test_within_a_table_the_later_row_wins_with_a_warning(workspace, book):
@@ -134,7 +134,7 @@ def test_autumns_second_he2_is_he25(workspace, write):
 def test_autumn_without_he25_is_warned_of_with_a_remedy(workspace, write):
     report = workspace.import_files([write("c.csv", numbered(AUTUMN, ALL_DAY))])
     (finding,) = (finding for finding in report.findings if finding.rule == "card.repeated-hour")
-    workspace.commit(workspace.remedy(finding, workspace.draft("MESA"), AUTUMN))
+    workspace.commit(workspace.edit_to_fix(finding, workspace.draft("MESA"), AUTUMN))
     assert limits(workspace, day=AUTUMN)[25] == 232
     assert "card.repeated-hour" not in {
         finding.rule for finding in workspace.check(["MESA"], AUTUMN)
@@ -230,7 +230,7 @@ def test_a_day_split_over_any_sheets_and_files_gives_the_same_card(order, homes)
             report = fresh.import_files(paths)
             assert sum(sheet.rows_taken for sheet in report.sheets) == len(VALUES)
             assert limits(fresh, "A") == {1: 81, 2: 82, 7: 87}
-            return [card.segments for card in fresh.cards.of("MESA")]
+            return [card.segments for card in fresh.cards.for_resource("MESA")]
 
     assert imported(order, homes) == imported(VALUES, [(0, "X")] * len(VALUES))
 

@@ -22,12 +22,14 @@ def test_an_outage_becomes_a_submitted_card_and_a_later_report_closes_its_open_e
 ):
     store_all(workspace, msg())
     workspace.import_files([write("first.csv", report(("06:20", "", 40)))])
-    (card,) = workspace.cards.of("MESA")
+    (card,) = workspace.cards.for_resource("MESA")
     assert (card.oms_id, card.state) == ("77", "SUBMITTED")
     assert card.segments == (span("06:20", None, curtailment=40),)
 
     workspace.import_files([write("second.csv", report(("06:20", "09:00", 45)))])
-    assert workspace.cards.of("MESA")[0].segments == (span("06:20", "09:00", curtailment=45),)
+    assert workspace.cards.for_resource("MESA")[0].segments == (
+        span("06:20", "09:00", curtailment=45),
+    )
 
 
 def test_unregistered_resources_are_counted_or_with_all_taken_as_limits_only(workspace, write):
@@ -51,7 +53,7 @@ def test_any_other_ambiguous_time_is_read_as_the_first_with_a_warning(workspace,
     store_all(workspace, msg())
     imported = workspace.import_files([write("r.csv", report(("01:30", "05:00", 1), day=AUTUMN))])
     assert [finding.rule for finding in imported.findings] == ["file.ambiguous-time"]
-    assert workspace.cards.of("MESA")[0].segments[0].start.hour == 8
+    assert workspace.cards.for_resource("MESA")[0].segments[0].start.hour == 8
 
 
 def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(workspace, write):
@@ -59,7 +61,7 @@ def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(works
     for number in ("15688826", '"15,688,826"', "15688826.0"):
         text = report(("06:00", "09:00", 40)).replace("\n77,", f"\n{number},")
         workspace.import_files([write("report.csv", text)])
-    assert [card.oms_id for card in workspace.cards.of("MESA")] == ["15688826"]
+    assert [card.oms_id for card in workspace.cards.for_resource("MESA")] == ["15688826"]
 
 
 @pytest.mark.parametrize("together", [True, False])
@@ -73,7 +75,9 @@ def test_the_newer_report_wins_in_any_order(workspace, write, step, together):
     batches = [paths] if together else [paths[:1], paths[1:]]
     for batch in batches:
         workspace.import_files(batch)
-    assert [segment.end for segment in workspace.cards.of("MESA")[0].segments] == [at("09:00")]
+    assert [segment.end for segment in workspace.cards.for_resource("MESA")[0].segments] == [
+        at("09:00")
+    ]
 
 
 def test_the_report_as_gridstatus_saves_it(workspace, write):
@@ -87,4 +91,6 @@ def test_the_report_as_gridstatus_saves_it(workspace, write):
         for published, mw in ((17, 9), (16, 5))
     )
     workspace.import_files([write("saved.csv", head + "".join(rows))])
-    assert [segment.curtailment for segment in workspace.cards.of("MESA")[0].segments] == [9]
+    assert [
+        segment.curtailment for segment in workspace.cards.for_resource("MESA")[0].segments
+    ] == [9]

@@ -122,7 +122,7 @@ def test_an_unreadable_cell_is_named(workspace, empty, tmp_path, value, cause):
 
 def day_summary(workspace, day):
     """Return a day's net limits and costs, and each card's status and change points."""
-    statuses = workspace.priced_day(two_on_one(), day).standings.values()
+    statuses = workspace.priced_day(two_on_one(), day).card_statuses.values()
     cards = {(status.card.name, status.status, *status.points) for status in statuses}
     return workspace.preview("MESA", day), cards
 

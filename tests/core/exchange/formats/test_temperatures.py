@@ -10,12 +10,14 @@ import pytest
 from core import StagecardError
 from core.exchange.formats.weather.forecasts import forecast_from_file, forecast_from_text
 from core.exchange.reading.spans import parse_span
-from core.model.forecast import ZONES
+from core.model.forecast import TIME_ZONES
 from tests.plants import AUTUMN, DAY, at
 
 
 def by_hour(forecast, day=DAY, zone=None):
-    temperatures = replace(forecast, zone=forecast.zone or ZONES.get(zone)).on(day, "MESA")
+    temperatures = replace(forecast, zone=forecast.zone or TIME_ZONES.get(zone)).hourly_fahrenheit(
+        day, "MESA"
+    )
     return {hour.ending: degrees for hour, degrees in temperatures.items()}
 
 

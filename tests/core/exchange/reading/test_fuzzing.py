@@ -12,7 +12,7 @@ from core.exchange.formats.clipboard import block_from_text, text_from_block
 from core.exchange.formats.weather.forecasts import forecast_from_text
 from core.exchange.reading.spans import parse_span
 from core.exchange.reading.values import parse_entry
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 from tests.oversized import price_workbook
 from tests.plants import AUTUMN, msg, store_all
 
@@ -36,7 +36,7 @@ def outcome(parse, refusal):
     return "a value"
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", FieldKind)
 @settings(max_examples=300)
 @given(near_misses)
 def test_values(kind, text):
@@ -65,7 +65,7 @@ def test_a_table_of_any_kind_is_refused_with_its_place_or_is_read_and_checked(
 ):
     if not workspace.fleet():
         store_all(workspace, msg())
-    needed = {group[0] for group in layout.needs}
+    needed = {group[0] for group in layout.required_groups}
     codes = [
         field.code
         for field in layout.fields

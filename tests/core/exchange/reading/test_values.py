@@ -7,7 +7,7 @@ import pytest
 
 from core.exchange.formats.clipboard import block_from_text, text_from_block
 from core.exchange.reading.conventions import Conventions
-from core.exchange.reading.spans import parse_moment
+from core.exchange.reading.spans import parse_typed_time
 from core.exchange.reading.times import parse_month
 from core.exchange.reading.values import parse_entry
 from core.model.card import Card, Segment
@@ -111,4 +111,4 @@ def test_what_is_not_a_sum_is_refused(typed):
 )
 def test_the_end_of_an_outage_that_began_at_seven(set_clock, typed, expected):
     set_clock(at("08:00"))
-    assert clock_text(parse_moment(typed, DAY, at("07:00"))) == f"2025-{expected}"
+    assert clock_text(parse_typed_time(typed, DAY, at("07:00"))) == f"2025-{expected}"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.exchange.writing.editing.areas import Area, NewRow, RowShift
+from core.exchange.writing.editing.areas import CellRange, NewRow, RowShift
 from core.exchange.writing.editing.formulas import copied_formula, with_rows_moved
 
 
@@ -20,8 +20,8 @@ def test_two_rows_are_added_after_the_third_and_the_sixth_is_removed(before, aft
     shift = RowShift([6], [NewRow(3, 3, (2, 9))] * 2)
 
     def new_rows(sheet, reference):
-        rows = Area.of(reference).rows
-        return shift.moved(rows) if sheet in ("", "It's A9") else rows
+        rows = CellRange.parse(reference).rows
+        return shift.moved_span(rows) if sheet in ("", "It's A9") else rows
 
     assert with_rows_moved(before, new_rows) == after
 

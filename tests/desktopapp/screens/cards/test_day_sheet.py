@@ -60,7 +60,7 @@ def test_whole_days_run_on_into_the_following_cards_as_one_step(on_cards, worksp
         *range(224, 249)
     ]
     user.press("Ctrl+Z")
-    assert workspace.cards.of("MESA") == []
+    assert workspace.cards.for_resource("MESA") == []
 
 
 def test_hours_pasted_with_their_names_go_to_those_hours(on_cards):
@@ -81,9 +81,9 @@ def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_card
     user.wait_until(lambda: plot.canvas)
     QTest.qWait(100)
     canvas = plot.canvas.viewport()
-    QTest.mousePress(canvas, LEFT, PLAIN, plot.canvas.pixel_of(12.5, 300).toPoint())
-    QTest.mouseRelease(canvas, LEFT, PLAIN, plot.canvas.pixel_of(13.5, 220).toPoint())
-    first, second, *dragged = workspace.cards.of("MESA")[0].segments
+    QTest.mousePress(canvas, LEFT, PLAIN, plot.canvas.pixel_at(12.5, 300).toPoint())
+    QTest.mouseRelease(canvas, LEFT, PLAIN, plot.canvas.pixel_at(13.5, 220).toPoint())
+    first, second, *dragged = workspace.cards.for_resource("MESA")[0].segments
     assert (first, second) == (span("06:20", "07:00", pmax=250), hours(8, curtailment=30))
     assert [segment.start for segment in dragged] == [hours(13).start, hours(14).start]
     assert abs(dragged[0].pmax - 220) <= 2  # a pixel is about 1.5 MW
@@ -130,7 +130,7 @@ def test_a_card_is_entered_by_keys_alone(start, workspace):
     user.press("Ctrl+2", "Ctrl+PgDown", "Ctrl+PgUp", "Right", "Right")
     user.type("60\t90\n")
     user.press("Alt+1")
-    (made,) = workspace.cards.of("MESA")
+    (made,) = workspace.cards.for_resource("MESA")
     assert made.segments == (
         hours(1, None, "A", pmin=60, pmax=90, reason=AMBIENT),
         hours(1, pmin=60, reason=AMBIENT),
@@ -187,7 +187,10 @@ def test_a_cell_says_whose_it_is_and_typing_goes_to_the_highlighted_card(on_card
     assert "Fan takes 40 MW off the plant" in grid.tip("HE1", PMAX)
     grid.click("HE2", PMAX)
     user.type("290\n")
-    assert (grid.text("HE2", PMAX), hot in workspace.cards.of("MESA")) == ("290→275", True)
+    assert (grid.text("HE2", PMAX), hot in workspace.cards.for_resource("MESA")) == (
+        "290→275",
+        True,
+    )
 
 
 def test_caisos_record_is_linked_to_a_card_and_then_counts_once(on_cards):
@@ -283,14 +286,17 @@ def test_a_block_titled_for_another_plant_is_queried(on_cards, workspace):
     user.grid("Hours").click("HE1", PMAX)
     with user.answering(decline):
         user.paste("Lone Pine limits\t\nHE\tPMax\n3\t250\n")
-    assert workspace.cards.of("MESA") == []
+    assert workspace.cards.for_resource("MESA") == []
 
 
 def test_after_any_edit_the_sheet_is_drawn_as_a_fresh_one_would_be(start):
     def looks():
         model = user.grid("Hours").view.model()
         cells = [model.cell(at) for at in product(range(24), range(model.columnCount()))]
-        return [(cell.text, cell.shown, cell.tone, cell.aside, cell.owners) for cell in cells]
+        return [
+            (cell.text, cell.display_text, cell.tone, cell.side_text, cell.sources)
+            for cell in cells
+        ]
 
     user = start(two_on_one(), prices(), heat(), out("GT2", "14:30", "16:00"))
     user.tab("Outage cards")

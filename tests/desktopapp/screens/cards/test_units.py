@@ -18,7 +18,11 @@ def clock(set_clock):
 
 
 def rows_of(workspace):
-    return [row for stored_card in workspace.cards.of("MESA") for row in stored_card.unit_outages]
+    return [
+        row
+        for stored_card in workspace.cards.for_resource("MESA")
+        for row in stored_card.unit_outages
+    ]
 
 
 @pytest.mark.parametrize(
@@ -105,7 +109,7 @@ def test_cancelling_one_of_two_outages_puts_the_other_right_by_itself(on_cards):
 
 def test_a_units_button_follows_another_windows_edit_and_its_undoing(on_cards, workspace):
     user = on_cards()
-    workspace.commit(trip := Edit.of("Trip", Change(None, out("GT1", "11:00"))))
+    workspace.commit(trip := Edit.from_changes("Trip", Change(None, out("GT1", "11:00"))))
     user.wait_for("GT1 out")
     workspace.commit(trip.reversed())
     user.wait_for("GT1")

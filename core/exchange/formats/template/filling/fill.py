@@ -3,19 +3,19 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from core.exchange.formats.catalog import UnfamiliarError
-from core.exchange.formats.survey import Survey
+from core.exchange.formats.catalog import UnrecognisedFileError
+from core.exchange.formats.survey import FileSurvey
 from core.exchange.formats.template.filling.plan import FillPlan, SheetPlan, plan_fill
 from core.exchange.formats.template.filling.report import FillReport
 from core.exchange.formats.template.filling.workbook_edit import WorkbookEdit
 from core.exchange.formats.template.layout import RESOURCES
 from core.exchange.reading.files import read_bytes, read_sheets
-from core.exchange.reading.problems import Reading
+from core.exchange.reading.problems import ReadingState
 from core.exchange.writing.editing.workbook import Workbook
-from core.exchange.writing.tables import replacing
+from core.exchange.writing.tables import atomic_write
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
-from core.model.paths import reachable
+from core.model.paths import long_path
 from core.model.resource import Resource
 from core.model.wording import first_few
 
@@ -39,8 +39,8 @@ def fill_template(
     edit.apply()
     if mark:
         notice = f"{mark} Stagecard wrote this copy in spite of them. Do not submit it."
-        workbook.put_notice_first(mark.rstrip("."), notice)
-    with replacing(target) as temporary_path:
+        workbook.add_notice_sheet(mark.rstrip("."), notice)
+    with atomic_write(target) as temporary_path:
         workbook.save(temporary_path)
         plan_for_copy = _read_and_plan(temporary_path, drafts, mapping)
         if wrong_places := list(_wrong_places(plan, plan_for_copy)):
@@ -61,14 +61,14 @@ def _check_can_fill(template: Path, data: bytes, target: Path) -> None:
         raise InputError(
             f"{target.name}: the name must end in {template.suffix}, as the template's does."
         )
-    if reachable(target).exists() and reachable(target).samefile(reachable(template)):
+    if long_path(target).exists() and long_path(target).samefile(long_path(template)):
         raise InputError(f"{template.name} itself is never changed. Give the copy another name.")
 
 
 def _read_and_plan(path: Path, drafts: Sequence[Resource], mapping: ColumnMapping) -> FillPlan:
     """Return the edits that a workbook needs, or raise an error if its sheets are unclear."""
-    reading = Reading()
-    survey = Survey(read_sheets(path), mapping, reading)
+    reading = ReadingState()
+    survey = FileSurvey(read_sheets(path), mapping, reading)
     for question in reading.unanswered:
         problem = f"{question.where}: {question.text} Name that one {question.topic}."
         reading.problems.append(problem)
@@ -76,7 +76,9 @@ def _read_and_plan(path: Path, drafts: Sequence[Resource], mapping: ColumnMappin
     if not reading.problems and not has_resource_sheet:
         reading.problems.append(f"{path.name} shows no sheet of resources (RES_ID, MIN_GEN, ...).")
     if reading.problems:
-        raise UnfamiliarError("\n".join(reading.problems), survey.unfamiliar, reading)
+        raise UnrecognisedFileError(
+            "\n".join(reading.problems), survey.unrecognised_sheets, reading
+        )
     return plan_fill(survey.tables, drafts)
 
 

@@ -19,10 +19,10 @@ from core.exchange.formats.template.layout import (
     RdtTable,
 )
 from core.exchange.formats.template.writer import RowValues, template_rows
-from core.exchange.reading.identifiers import Identifiers
+from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.table import Table
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 from core.model.resource import Resource
 
 _UNREADABLE = object()  # This stands for a cell that cannot be parsed, and equals no value.
@@ -81,9 +81,9 @@ class SheetPlan:
         """Return the columns in which a row must be written, each with its field."""
         differing = {}
         for column, column_field in self.field_by_column.items():
-            old = (row.old or {}).get(column_field.code, column_field.blank)
-            new = (row.new or {}).get(column_field.code, column_field.blank)
-            if column_field.kind is Kind.FLAG and row.old and old is not _UNREADABLE:
+            old = (row.old or {}).get(column_field.code, column_field.blank_value)
+            new = (row.new or {}).get(column_field.code, column_field.blank_value)
+            if column_field.kind is FieldKind.FLAG and row.old and old is not _UNREADABLE:
                 is_same = bool(old) == bool(new)  # A blank flag already says No.
             else:
                 is_same = old == new
@@ -104,7 +104,7 @@ class FillPlan:
 def plan_fill(tables: Sequence[Table], drafts: Sequence[Resource]) -> FillPlan:
     """Return the edits that would make a workbook's template tables say what the drafts say."""
     plan = FillPlan()
-    draft_ids = Identifiers(draft.id for draft in drafts)
+    draft_ids = IdIndex(draft.id for draft in drafts)
     for kind in RDT_TABLES:
         sheets = [
             _IndexedSheet(table, draft_ids) for table in tables if table.layout is kind.layout
@@ -118,7 +118,7 @@ def plan_fill(tables: Sequence[Table], drafts: Sequence[Resource]) -> FillPlan:
 class _IndexedSheet:
     """An indexed sheet finds one table's existing rows for each draft, and holds its plan."""
 
-    def __init__(self, table: Table, draft_ids: Identifiers) -> None:
+    def __init__(self, table: Table, draft_ids: IdIndex) -> None:
         self.plan = SheetPlan(table, {})
         self.has_config_column = CONFIG_ID.code in table.columns
         self._rows_by_draft: dict[str, list[PlannedRow]] = {}
@@ -142,7 +142,7 @@ class _IndexedSheet:
 
         Their IDs are respelled as the draft spells them, so that spelling is no difference.
         """
-        config_ids = Identifiers(config.id for config in draft.configurations)
+        config_ids = IdIndex(config.id for config in draft.configurations)
         rows = self._rows_by_draft.get(draft.id, [])
         for row in rows:
             assert row.old is not None
@@ -157,7 +157,7 @@ class _IndexedSheet:
 def _parse_cell(table: Table, column_field: Field, raw: Any) -> Any:
     """Return a cell's value, or `_UNREADABLE` if it cannot be parsed."""
     try:
-        return table.parse(column_field.code, column_field, raw)
+        return table.parse_cell(column_field.code, column_field, raw)
     except CellError:
         return _UNREADABLE
 
@@ -220,7 +220,7 @@ def _choose_sheet(
 
 def _has_values(column: Field, rows: Sequence[RowValues]) -> bool:
     """Return whether any row has a value that a sheet without this column would not imply."""
-    implied = 1 if column is UNIT_SET else column.blank
+    implied = 1 if column is UNIT_SET else column.blank_value
     return any(row[column.code] is not False and row[column.code] != implied for row in rows)
 
 
@@ -238,7 +238,7 @@ def _pair_rows(
         return _pair_by_key([column.code for column in kind.fields], existing, wanted, append_after)
     required = [column for column in kind.fields if column.required]
     if kind.attribute in _UNORDERED_ATTRIBUTES:
-        id_codes = [column.code for column in required if column.kind is Kind.TEXT]
+        id_codes = [column.code for column in required if column.kind is FieldKind.TEXT]
         return _pair_by_key(id_codes, existing, wanted, append_after)
     return _pair_in_order([column.code for column in required], existing, wanted, append_after)
 

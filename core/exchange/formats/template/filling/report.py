@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from core.model.wording import counted
+from core.model.wording import pluralize
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +39,7 @@ class FillReport:
     def lines(self) -> list[str]:
         """Return the report as sentences to show."""
         return [
-            f"{counted(len(self.changes), 'change')} to the copy.",
+            f"{pluralize(len(self.changes), 'change')} to the copy.",
             *(f"Not written, for want of a column. {name}." for name in self.no_column),
             *(f"Not kept. {loss}" for loss in self.not_kept),
             *self.notes,

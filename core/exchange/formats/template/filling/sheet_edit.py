@@ -14,15 +14,15 @@ from core.exchange.formats.template.filling.neighbours import (
 from core.exchange.formats.template.filling.plan import PlannedRow, RowGroup, SheetPlan
 from core.exchange.formats.template.filling.report import CellChange, FillLog
 from core.exchange.reading.values import as_text, match_key
-from core.exchange.writing.cells import cell_value, guarded
-from core.exchange.writing.editing.areas import Area, RowShift, address
-from core.exchange.writing.editing.worksheet import Formula, Value, Worksheet
+from core.exchange.writing.cells import cell_value, escape_formula
+from core.exchange.writing.editing.areas import CellRange, RowShift, address
+from core.exchange.writing.editing.worksheet import CellValue, SheetFormula, Worksheet
 from core.model.errors import InputError
-from core.model.fields import Field, Kind
-from core.model.wording import listed, plain
+from core.model.fields import Field, FieldKind
+from core.model.wording import list_text, number_text
 
 # A column may write yes and no in any of these ways. The first is the default.
-_FLAG_SPELLINGS: list[tuple[Value, Value]] = [
+_FLAG_SPELLINGS: list[tuple[CellValue, CellValue]] = [
     ("Y", "N"),
     ("Yes", "No"),
     ("YES", "NO"),
@@ -36,7 +36,7 @@ class _CellWrite(NamedTuple):
 
     column: int
     label: str
-    value: Value
+    value: CellValue
 
 
 class SheetEdit:
@@ -57,25 +57,25 @@ class SheetEdit:
         self._rows_to_empty: list[int] = []
         self._flag_spelling = cache(self._find_flag_spelling)
 
-    def keep_one_row_in(self, table_area: Area) -> None:
+    def keep_one_row_in(self, table_area: CellRange) -> None:
         """Empty one row instead of removing it, if an Excel table would be left with none.
 
         Excel's tables cannot be without a row.
         """
-        rows = [row for row in self._plan.cells if table_area.holds(row, table_area.left)]
+        rows = [row for row in self._plan.cells if table_area.contains(row, table_area.left)]
         removed = self._plan.removed_row_numbers
         if rows and not self.shift.added and removed.issuperset(rows):
             self._rows_to_empty.append(rows[0])
             self.shift = RowShift(removed - set(self._rows_to_empty))
 
-    def has_registered_value_in(self, area: Area) -> bool:
+    def has_registered_value_in(self, area: CellRange) -> bool:
         """Return whether an area has a cell that an import reads, in a row that is to stay."""
         if not any(area.left <= column <= area.right for column in self._plan.field_by_column):
             return False
         rows = range(area.top, area.bottom + 1)
         return any(self.shift.keeps(row) and row in self._plan.cells for row in rows)
 
-    def write_existing_rows(self) -> list[Area]:
+    def write_existing_rows(self) -> list[CellRange]:
         """Write the changes to the rows that are there already, and return the cells written."""
         # All are listed before any is made, because the list depends on the sheet's formulas.
         writes = [write for group in self._plan.groups for write in self._plan_writes(group)]
@@ -85,31 +85,33 @@ class SheetEdit:
         written = []
         for row, write in writes:
             self._overwrite_cell(row, write)
-            written.append(Area(row, write.column, row, write.column))
+            written.append(CellRange(row, write.column, row, write.column))
         for row, column in cells_to_empty:
             self._sheet.put(row, column, None)
-            written.append(Area(row, column, row, column))
+            written.append(CellRange(row, column, row, column))
         if self.shift:
             self._freeze_resized_array_formulas()
         return written
 
-    def freeze_formula(self, formula: Formula) -> None:
+    def freeze_formula(self, formula: SheetFormula) -> None:
         """Replace a formula with its saved value, so that it does not follow a changed cell."""
         row = formula.area.top
         column = formula.area.left
         field = self._plan.field_by_column.get(column)
         label = field.label if field else "Formula"
         value = self._original_value(row, column) if row in self._plan.cells else ""
-        self._log_change(self.shift.position(row), column, label, f"={formula.text}", value)
+        self._log_change(self.shift.new_number(row), column, label, f"={formula.text}", value)
         self._log_lost_formula(
             formula, "was replaced by a value, or it would have followed the change"
         )
-        self._sheet.keep_only_value(formula)
+        self._sheet.replace_with_value(formula)
 
     def fill_new_rows(self) -> None:
         """Write the values of the added rows, once the worksheet has made room for them."""
         rows_above = dict.fromkeys(planned.number for _, planned in self._additions)
-        places = [place for row_above in rows_above for place in self.shift.places(row_above)]
+        places = [
+            place for row_above in rows_above for place in self.shift.new_rows_after(row_above)
+        ]
         for (group, planned), (row, new_row) in zip(self._additions, places, strict=True):
             writes = self._field_writes(planned) + self._unread_column_writes(group, planned)
             filled_columns = set(self._plan.field_by_column)
@@ -117,9 +119,9 @@ class SheetEdit:
                 self._sheet.put(row, column, value)
                 self._log_change(row, column, label, "", value)
                 filled_columns.add(column)
-            filled_columns |= self._copy_formulas(row, new_row.model, filled_columns)
+            filled_columns |= self._copy_formulas(row, new_row.format_source, filled_columns)
             self._log_uncopied_formulas(group, row, filled_columns)
-            self._copy_shared_values(group, row, new_row.model, filled_columns)
+            self._copy_shared_values(group, row, new_row.format_source, filled_columns)
 
     def _plan_writes(self, group: RowGroup) -> Iterator[tuple[int, _CellWrite]]:
         """Yield each write that a group's existing rows need, with its row. Log those removed."""
@@ -156,7 +158,7 @@ class SheetEdit:
 
     def _unread_column_writes(self, group: RowGroup, planned: PlannedRow) -> list[_CellWrite]:
         """Return a new row's segment numbers, and its SC_ID if the resource is new to the sheet."""
-        values: dict[int, Value] = dict(self._segment_numbers(group, planned))
+        values: dict[int, CellValue] = dict(self._segment_numbers(group, planned))
         if group.coordinator and not group.resource_row_numbers:
             for column, heading in enumerate(self._plan.table.header.cells, start=1):
                 if match_key(heading) == "SCID" and column not in self._plan.field_by_column:
@@ -171,18 +173,18 @@ class SheetEdit:
             self._log_lost_formula(formula, "was replaced by a value")
         self._sheet.put(row, column, value)
         old_value = self._original_value(row, column)
-        self._log_change(self.shift.position(row), column, label, old_value, value)
+        self._log_change(self.shift.new_number(row), column, label, old_value, value)
 
     def _freeze_resized_array_formulas(self) -> None:
         """Replace with its values each formula over several rows that gains or loses a row."""
         for formula in list(self._sheet.formulas.values()):
-            if moved_rows := self.shift.moved(formula.area.rows):
+            if moved_rows := self.shift.moved_span(formula.area.rows):
                 top, bottom = moved_rows
                 if bottom - top != formula.area.bottom - formula.area.top:
                     self._log_lost_formula(
                         formula, "was replaced by values, as rows within it changed"
                     )
-                    self._sheet.keep_only_value(formula)
+                    self._sheet.replace_with_value(formula)
 
     def _copy_formulas(self, row: int, model: int, filled_columns: set[int]) -> set[int]:
         """Copy the model row's formulas into a new row's empty columns, and return those columns.
@@ -191,7 +193,7 @@ class SheetEdit:
         """
         if model not in self._plan.cells or not self.shift.keeps(model):
             return set()
-        source = self.shift.position(model)
+        source = self.shift.new_number(model)
         copied = set()
         for column in self._sheet.columns_in(source):
             if column not in filled_columns and self._sheet.copy_formula(source, row, column):
@@ -209,23 +211,23 @@ class SheetEdit:
             if isinstance(value, str | float | int):
                 self._sheet.put(row, column, value)
             elif self.shift.keeps(model):  # A date, say, can only be copied as a whole cell.
-                self._sheet.copy_cell((self.shift.position(model), column), (row, column))
+                self._sheet.copy_cell((self.shift.new_number(model), column), (row, column))
             self._log_change(row, column, self._heading(column), "", value)
 
-    def _to_cell(self, column: int, field: Field, value: Any) -> Value:
+    def _to_cell(self, column: int, field: Field, value: Any) -> CellValue:
         """Return a draft's value as it is to be written in a column."""
-        if field.kind is Kind.FLAG and value is not None:
+        if field.kind is FieldKind.FLAG and value is not None:
             yes, no = self._flag_spelling(column)
             return yes if value else no
         cell = cell_value(field, value)
         if isinstance(cell, str | date):
             text = str(cell)
             # An import would take the text's own apostrophe for a guard against formulas.
-            return guarded(text) if text.startswith("'") else text
+            return escape_formula(text) if text.startswith("'") else text
         assert cell is None or isinstance(cell, Decimal | int)
         return cell
 
-    def _find_flag_spelling(self, column: int) -> tuple[Value, Value]:
+    def _find_flag_spelling(self, column: int) -> tuple[CellValue, CellValue]:
         """Return yes and no as a column's first filled cell writes them."""
         texts = (as_text(cells[column - 1]) for cells in self._plan.cells.values())
         first_text = next((text for text in texts if text), "")
@@ -238,7 +240,7 @@ class SheetEdit:
         """Raise InputError if a cell is merged, unless it begins a merge within its own row."""
         for area in self._sheet.merges:
             begins_merge_in_row = area.top == area.bottom == row and area.left == column
-            if area.holds(row, column) and not begins_merge_in_row:
+            if area.contains(row, column) and not begins_merge_in_row:
                 raise InputError(
                     f"{self._sheet.name}!{address(row, column)} is part of the merged cell {area}, "
                     f"so {label} cannot go there. Unmerge it."
@@ -250,7 +252,7 @@ class SheetEdit:
         An example is a formula from one point to the next, which cannot simply be copied.
         """
         neighbours = [
-            self.shift.position(number)
+            self.shift.new_number(number)
             for number in group.existing_row_numbers
             if self.shift.keeps(number)
         ]
@@ -262,8 +264,8 @@ class SheetEdit:
         }
         if gaps := [address(row, column) for column in sorted(formula_columns - filled_columns)]:
             self._log.not_kept.append(
-                f"{self._sheet.name}: {listed(gaps)}, on a new row, lacks its neighbours' formula. "
-                "Fill it down, through the row below."
+                f"{self._sheet.name}: {list_text(gaps)}, on a new row, lacks its neighbours' "
+                "formula. Fill it down, through the row below."
             )
 
     def _log_removed_row(self, group: RowGroup, row: int) -> None:
@@ -289,12 +291,12 @@ class SheetEdit:
             if column not in routine_columns and not self._sheet.formula_at(row, column)
         ]
         if lost:
-            note = f"{self._sheet.name}: your own {listed(lost)} went with a removed row."
+            note = f"{self._sheet.name}: your own {list_text(lost)} went with a removed row."
             self._log.not_kept.append(note)
 
-    def _log_lost_formula(self, formula: Formula, fate: str) -> None:
+    def _log_lost_formula(self, formula: SheetFormula, fate: str) -> None:
         """Log a formula by its address in the copy. `fate` ends the sentence about it."""
-        area = formula.area.on(self.shift.moved(formula.area.rows) or formula.area.rows)
+        area = formula.area.with_rows(self.shift.moved_span(formula.area.rows) or formula.area.rows)
         note = f"{self._sheet.name}!{area}: the formula ={formula.text} {fate}."
         self._log.not_kept.append(note)
 
@@ -317,4 +319,4 @@ def _log_text(value: object) -> str:
     """Return a cell's value as the list of changes shows it."""
     if value is None:
         return ""
-    return plain(value) if isinstance(value, Decimal) else as_text(value)
+    return number_text(value) if isinstance(value, Decimal) else as_text(value)

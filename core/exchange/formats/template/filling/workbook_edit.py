@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from core.exchange.formats.template.filling.plan import SheetPlan
 from core.exchange.formats.template.filling.report import FillLog
 from core.exchange.formats.template.filling.sheet_edit import SheetEdit
-from core.exchange.writing.editing.dependencies import affected
+from core.exchange.writing.editing.dependencies import affected_formulas
 from core.exchange.writing.editing.moving import move_rows
 from core.exchange.writing.editing.workbook import Workbook
-from core.exchange.writing.editing.worksheet import Formula, Worksheet
+from core.exchange.writing.editing.worksheet import SheetFormula, Worksheet
 from core.model.wording import first_few
 
 _MOST_CELLS_NAMED = 8
@@ -36,22 +36,24 @@ class WorkbookEdit:
             changed_cells += [(sheet, cell) for cell in edit.write_existing_rows()]
         if not changed_cells and not any(shifts.values()):
             return
-        dependents = affected(self._workbook, changed_cells, shifts, self._gives_registered_value)
+        dependents = affected_formulas(
+            self._workbook, changed_cells, shifts, self._gives_registered_value
+        )
         stale_formulas = self._freeze_registered_values(dependents)
         self.log.not_kept += move_rows(self._workbook, shifts)
         for edit in self._edits.values():
             edit.fill_new_rows()
-        self._workbook.ask_to_recalculate(shifts)
+        self._workbook.recalculate_on_open(shifts)
         self._log_stale_formulas(stale_formulas)
         if any(name.startswith("_xmlsignatures/") for name in self._workbook.package.parts):
             self.log.not_kept.append("Its digital signature no longer holds. Sign the copy again.")
 
-    def _gives_registered_value(self, formula: Formula) -> bool:
+    def _gives_registered_value(self, formula: SheetFormula) -> bool:
         """Return whether a formula fills a cell that an import reads, of any resource."""
         edit = self._edits.get(formula.sheet)
         return edit is not None and edit.has_registered_value_in(formula.area)
 
-    def _freeze_registered_values(self, formulas: Iterable[Formula]) -> list[Formula]:
+    def _freeze_registered_values(self, formulas: Iterable[SheetFormula]) -> list[SheetFormula]:
         """Replace with its value each formula that gives a registered value. Return the others.
 
         No resource's registered value may drift when Excel recalculates the copy.
@@ -64,7 +66,7 @@ class WorkbookEdit:
                 others.append(formula)
         return others
 
-    def _log_stale_formulas(self, formulas: Iterable[Formula]) -> None:
+    def _log_stale_formulas(self, formulas: Iterable[SheetFormula]) -> None:
         """Note those of the formulas that are still there, as their saved results may be old."""
         cells = [str(formula) for formula in formulas if formula.cell in formula.sheet.formulas]
         if cells:

@@ -15,7 +15,7 @@ from core.outages.units import ruled_out_configurations
 _MAX_OTHER_UNITS = 6  # With more units than this out at once, not every order of entry is tried.
 
 
-def tidied(segments: Iterable[Segment]) -> tuple[Segment, ...]:
+def normalize_unit_outages(segments: Iterable[Segment]) -> tuple[Segment, ...]:
     """Return the segments with the unit outages first, merged where they touch or overlap.
 
     Any value that was typed on a unit outage's segment moves to a segment of its own.
@@ -23,7 +23,7 @@ def tidied(segments: Iterable[Segment]) -> tuple[Segment, ...]:
     outages = []
     typed = []
     for segment in segments:
-        if segment.is_unit_outage and segment.runs_forward:
+        if segment.is_unit_outage and segment.has_duration:
             outages.append(Segment(segment.start, segment.end, unit=segment.unit, unit_out=True))
             remainder = replace(segment, unit_out=None)
             if not _has_only_a_unit(remainder):
@@ -50,7 +50,7 @@ def _merge_outages(outages: Iterable[Segment]) -> list[Segment]:
     return merged
 
 
-def with_times(card: Card, outage: Segment, span: Span) -> Card:
+def with_outage_moved(card: Card, outage: Segment, span: Span) -> Card:
     """Return the card with one of its unit outages moved to a new span.
 
     Whatever else is typed for that unit during the outage follows its start and end, and is
@@ -69,12 +69,12 @@ def with_times(card: Card, outage: Segment, span: Span) -> Card:
     segments = []
     for segment in card.segments:
         moved = move(segment)
-        if moved.runs_forward or moved == segment:
+        if moved.has_duration or moved == segment:
             segments.append(moved)
     return replace(card, segments=tuple(segments))
 
 
-def as_facts(card: Card, resource: Resource, others: Iterable[Card]) -> Card:
+def without_derived_mw(card: Card, resource: Resource, others: Iterable[Card]) -> Card:
     """Return the card without the MW that store format 0001 derived and saved for a unit outage.
 
     Any other value stays as it was typed. `others` are the cards that may have had units out too.
@@ -93,7 +93,7 @@ def as_facts(card: Card, resource: Resource, others: Iterable[Card]) -> Card:
         remainder = replace(segment, pmax=None)
         if not _has_only_a_unit(remainder):
             segments.append(remainder)
-    return replace(card, segments=tidied(segments))
+    return replace(card, segments=normalize_unit_outages(segments))
 
 
 def _has_derived_pmax(
@@ -108,7 +108,7 @@ def _has_derived_pmax(
     instants = {segment.start}
     for outage in (*outages, *other_outages):
         instants.update(
-            edge for edge in (outage.start, outage.end) if edge and segment.holds_at(edge)
+            edge for edge in (outage.start, outage.end) if edge and segment.covers(edge)
         )
     return all(
         _matches_derived_pmax(
@@ -122,7 +122,7 @@ def _has_derived_pmax(
 
 
 def _units_out_at(outages: Iterable[Segment], instant: datetime) -> set[str]:
-    return {outage.unit for outage in outages if outage.holds_at(instant)}
+    return {outage.unit for outage in outages if outage.covers(instant)}
 
 
 def _matches_derived_pmax(

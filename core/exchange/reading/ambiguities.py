@@ -6,11 +6,11 @@ from functools import partial
 from itertools import accumulate, islice
 from typing import Any
 
-from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Header
-from core.exchange.reading.problems import Reading
-from core.exchange.reading.questions import Question
-from core.exchange.reading.sheet import Sheet
+from core.exchange.reading.ledger import SkipError
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.questions import ImportQuestion
+from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.times import clock_hour
 from core.exchange.reading.values import as_text, match_key
 
@@ -25,10 +25,10 @@ class RowFilter:
     Such a column, perhaps 'Scenario', may be all that tells apart two rows for the same thing.
     """
 
-    def __init__(self, sheet: Sheet, header: Header, reading: Reading) -> None:
+    def __init__(self, sheet: RawSheet, header: Header, reading: ReadingState) -> None:
         self._sheet = sheet
         self._reading = reading
-        self._headings_by_column = dict(header.unrecognised())
+        self._headings_by_column = dict(header.unrecognised_columns())
         self._values_by_column: dict[int, list[str]] = {}
 
     def chosen_rows(self, rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
@@ -48,7 +48,7 @@ class RowFilter:
             return rows
         left_out = {index for index, cells in rows if _cell_text(cells, column) != answer}
         reason = SkipError(f"{self._headings_by_column[column]} is not {answer}", expected=True)
-        self._reading.ledger(self._sheet).skip(left_out, reason)
+        self._reading.ledger_for(self._sheet).mark_skipped(left_out, reason)
         return [(index, cells) for index, cells in rows if index not in left_out]
 
     def ask_which_rows(
@@ -80,9 +80,9 @@ class RowFilter:
             self._values_by_column[column] = list(dict.fromkeys(texts))
         return self._values_by_column[column]
 
-    def _question(self, column: int, values: Sequence[str]) -> Question:
+    def _question(self, column: int, values: Sequence[str]) -> ImportQuestion:
         heading = self._headings_by_column[column]
-        return Question(
+        return ImportQuestion(
             heading,
             str(self._sheet),
             f"Rows for the same thing differ in column {heading}. Which are to be taken?",
@@ -114,7 +114,7 @@ def _fill_from_above(column: int, row_above: NumberedRow, row: NumberedRow) -> N
 
 
 def hour_ending_for_time(
-    hour: int, sheet: Sheet, header: Header, column: int, reading: Reading
+    hour: int, sheet: RawSheet, header: Header, column: int, reading: ReadingState
 ) -> int:
     """Return the hour ending meant by a time of day, from 0 to 24, in a column of hours.
 
@@ -126,7 +126,7 @@ def hour_ending_for_time(
     heading = as_text(header.cells[column]).strip()
     if re.search(r"^(FIRST|LAST)?HE|ENDING", match_key(heading)) and not starts_at_midnight:
         return hour or 24
-    question = Question(
+    question = ImportQuestion(
         "times",
         str(sheet),
         f"Column {heading} holds times of day. Do they end their hours, or begin them?",
@@ -138,7 +138,7 @@ def hour_ending_for_time(
     return hour or 24
 
 
-def _clock_hours_in_column(sheet: Sheet, header: Header, column: int) -> Iterator[int]:
+def _clock_hours_in_column(sheet: RawSheet, header: Header, column: int) -> Iterator[int]:
     """Yield the hour of each cell under this heading that holds a time of day on the hour."""
     for cells in islice(sheet.rows(), header.row + 1, None):
         hour = clock_hour(cells[column]) if column < len(cells) else None

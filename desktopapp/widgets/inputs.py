@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWid
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 from desktopapp.widgets.decimal_mark import decimal_mark, localised
 from desktopapp.widgets.text import tooltip
 
 _MAX_TEXT_LENGTH = 1000
 
 
-class Choice(QComboBox):
+class DropDown(QComboBox):
     """A drop-down list offers options, each of which is a value and the text that stands for it."""
 
     def __init__(self, name: str, options: Iterable[tuple[Any, str]] = (), width: int = 0) -> None:
@@ -29,7 +29,7 @@ class Choice(QComboBox):
             policy.AdjustToMinimumContentsLengthWithIcon if width else policy.AdjustToContents
         )
         self._options: list[tuple[Any, str]] = []
-        self.offer(options)
+        self.set_options(options)
 
     @property
     def value(self) -> Any:
@@ -45,7 +45,7 @@ class Choice(QComboBox):
         values = [value for value, _ in self._options]
         self.setCurrentIndex(values.index(chosen) if chosen in values else 0)
 
-    def offer(self, options: Iterable[tuple[Any, str]]) -> None:
+    def set_options(self, options: Iterable[tuple[Any, str]]) -> None:
         """Replace the options, keeping the chosen value if it is still among them."""
         chosen = self.value
         new_options = list(options)
@@ -56,7 +56,7 @@ class Choice(QComboBox):
             self.value = chosen
 
 
-class Entries(QWidget):
+class FieldForm(QWidget):
     """A field form has a labelled check box, drop-down list or text box for each field."""
 
     edited = Signal()
@@ -70,11 +70,11 @@ class Entries(QWidget):
         layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for field in self._fields:
-            box = self._create_box(field, initial_values.get(field.name, field.blank))
+            box = self._create_box(field, initial_values.get(field.name, field.blank_value))
             box.setAccessibleName(field.heading)
             box.setToolTip(tooltip(field.help))
             # A check box carries its own label.
-            layout.addRow("" if field.kind is Kind.FLAG else field.heading, box)
+            layout.addRow("" if field.kind is FieldKind.FLAG else field.heading, box)
             self.boxes[field.name] = box
 
     def values(self) -> dict[str, Any]:
@@ -87,7 +87,7 @@ class Entries(QWidget):
         if isinstance(box, QLineEdit):
             box.clear()
 
-    def suggest(self, texts: Mapping[str, str]) -> None:
+    def set_placeholders(self, texts: Mapping[str, str]) -> None:
         """Set, by field name, the faint text that says what each blank text box stands for."""
         for name, box in self.boxes.items():
             if isinstance(box, QLineEdit):
@@ -95,18 +95,18 @@ class Entries(QWidget):
 
     def _create_box(self, field: Field, value: Any) -> QWidget:
         """Return the kind of input that suits a field, showing `value`."""
-        if field.kind is Kind.FLAG:
+        if field.kind is FieldKind.FLAG:
             check_box = QCheckBox(field.heading)
             check_box.setChecked(bool(value))
             check_box.toggled.connect(self.edited)
             return check_box
         if field.choices:
-            drop_down = Choice(field.heading, {field.blank: "", **field.choices}.items())
+            drop_down = DropDown(field.heading, {field.blank_value: "", **field.choices}.items())
             drop_down.value = value
             drop_down.activated.connect(self.edited)
             return drop_down
-        text = field.text(value)
-        line_edit = QLineEdit(localised(text) if field.kind is Kind.NUMBER else text)
+        text = field.format_value(value)
+        line_edit = QLineEdit(localised(text) if field.kind is FieldKind.NUMBER else text)
         line_edit.textEdited.connect(self.edited)
         return line_edit
 
@@ -115,11 +115,11 @@ class Entries(QWidget):
         box = self.boxes[field.name]
         if isinstance(box, QCheckBox):
             return box.isChecked()
-        if isinstance(box, Choice):
+        if isinstance(box, DropDown):
             return box.value
         assert isinstance(box, QLineEdit)
         try:
-            return parse_entry(field, box.text(), Conventions(usual_mark=decimal_mark()))
+            return parse_entry(field, box.text(), Conventions(default_decimal_mark=decimal_mark()))
         except ValueError as error:
             raise InputError(f"{field.heading}: {error}.") from error
 

@@ -12,10 +12,10 @@ from core.model.card import Card
 from core.model.resource import Resource
 from core.model.trade_day import Hour
 from core.model.wording import rounded
-from core.outages.hourly import with_hours
+from core.outages.hourly import with_hour_values
 from core.outages.limits import day_intervals
-from core.outages.slices import IntervalsByHour, Moment, Slice
-from core.outages.validity import REASONS
+from core.outages.slices import Interval, IntervalsByHour, Slice
+from core.outages.validity import RERATE_REASONS
 
 _ZERO = Decimal(0)
 
@@ -79,15 +79,15 @@ def proportional_derates(resource: Resource, card: Card, day: date) -> list[Miss
     sizes = [(stage.config_id, stage.pmax) for stage in (resource, *by_size) if stage.pmax]
     derates = []
     for interval in _intervals_with_no_unit_out(card, day_intervals(resource, [card], day)):
-        derated = [(config, pmax) for config, pmax in sizes if interval.parts[config].curtailments]
+        derated = [(config, pmax) for config, pmax in sizes if interval.slices[config].curtailments]
         if not derated:
             continue
         reference, reference_pmax = derated[0]
-        curtailment = interval.parts[reference].curtailments[card.key]
+        curtailment = interval.slices[reference].curtailments[card.key]
         if not 0 < curtailment <= reference_pmax:
             continue
         for config, pmax in sizes:
-            if not interval.parts[config].curtailments:
+            if not interval.slices[config].curtailments:
                 mw = _same_share(pmax, reference_pmax - curtailment, reference_pmax)
                 derates.append(MissingLimit(config, (interval.start, interval.end), "pmax", mw))
     return derates
@@ -99,16 +99,16 @@ def with_missing_limits(card: Card, missing: Iterable[MissingLimit]) -> Card:
     rerates = [
         segment
         for segment in card.segments
-        if segment.pmin is not None and segment.reason in REASONS
+        if segment.pmin is not None and segment.reason in RERATE_REASONS
     ]
     for gap in missing:
         start, end = gap.span
         values = entries.setdefault((gap.config, Hour(0, start, end)), {})
         values[gap.limit] = gap.mw
         if gap.limit == "pmin":
-            reasons = (rerate.reason for rerate in rerates if rerate.holds_at(start))
+            reasons = (rerate.reason for rerate in rerates if rerate.covers(start))
             values["reason"] = next(reasons, "")
-    return with_hours(card, entries) if entries else card
+    return with_hour_values(card, entries) if entries else card
 
 
 def _same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> Decimal:
@@ -119,32 +119,32 @@ def _same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> D
     return min(rounded(pmax * remaining / reference_pmax, places), pmax)
 
 
-def _intervals_with_no_unit_out(card: Card, intervals_by_hour: IntervalsByHour) -> list[Moment]:
+def _intervals_with_no_unit_out(card: Card, intervals_by_hour: IntervalsByHour) -> list[Interval]:
     """Leave out the times when the card has a unit out, as every level is then derived from it."""
     outages = card.unit_outages
     return [
         interval
         for intervals in intervals_by_hour.values()
         for interval in intervals
-        if not any(outage.holds_at(interval.start) for outage in outages)
+        if not any(outage.covers(interval.start) for outage in outages)
     ]
 
 
-def _is_rerate_in_force(gap: MissingLimit, key: str, interval: Moment) -> bool:
+def _is_rerate_in_force(gap: MissingLimit, key: str, interval: Interval) -> bool:
     """Return whether the re-rate of card `key` still raises the gap's level in this interval."""
     start, end = gap.span
     if not start <= interval.start < end:
         return False
     if gap.config is None:
-        return any(key in limits.rerates for limits in interval.parts.values())
-    return key in interval.plant.rerates and not interval.parts[gap.config].out_by
+        return any(key in limits.rerates for limits in interval.slices.values())
+    return key in interval.plant.rerates and not interval.slices[gap.config].ruled_out_by
 
 
-def _configuration_slices(interval: Moment) -> dict[str, Slice]:
-    return {config: limits for config, limits in interval.parts.items() if config is not None}
+def _configuration_slices(interval: Interval) -> dict[str, Slice]:
+    return {config: limits for config, limits in interval.slices.items() if config is not None}
 
 
-def _missing_pmax_by_level(interval: Moment) -> dict[str | None, Decimal]:
+def _missing_pmax_by_level(interval: Interval) -> dict[str | None, Decimal]:
     """Return the PMax of each level that is lowered only by a derate of another level."""
     configurations = _configuration_slices(interval)
     if interval.plant.curtailments:
@@ -162,7 +162,7 @@ def _missing_pmax_by_level(interval: Moment) -> dict[str | None, Decimal]:
     return {}
 
 
-def _missing_pmin_by_level(interval: Moment) -> dict[str | None, Decimal]:
+def _missing_pmin_by_level(interval: Interval) -> dict[str | None, Decimal]:
     """Return the PMin of each level that is raised only by a re-rate of another level."""
     configurations = _configuration_slices(interval)
     if interval.plant.rerates:

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from core.exchange.reading.accounts import SkipError
 from core.exchange.reading.layout import Header
+from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.values import as_text
-from core.model.fields import Field, Kind
+from core.model.fields import Field, FieldKind
 
 HEADINGS = SkipError("headings or units", expected=True)
 TOTAL = SkipError("a total")
@@ -25,30 +25,30 @@ _UNIT_WORD = (
     r"|tons?|tonnes?|lbs?|starts?|y|n|yes|no|text|code|date|number|units?|he|-"
 )
 _UNIT = re.compile(rf"[(\[]?({_UNIT_WORD})(\s*(/|per)\s*({_UNIT_WORD}))*[)\]]?", re.I)
-_NUMERIC_KINDS = (Kind.NUMBER, Kind.WHOLE)
-_TIME_KINDS = (Kind.HOUR, Kind.DATE)
+_NUMERIC_KINDS = (FieldKind.NUMBER, FieldKind.INTEGER)
+_TIME_KINDS = (FieldKind.HOUR, FieldKind.DATE)
 
 
 def is_empty(cell: Any) -> bool:
     return isinstance(cell, str) and not cell.strip()
 
 
-def is_blank(cells: Sequence[Any]) -> bool:
+def is_blank_row(cells: Sequence[Any]) -> bool:
     """Return whether every cell of a row is empty or holds only spaces."""
     return all(is_empty(cell) for cell in cells)
 
 
-def is_total(cell: Any) -> bool:
+def is_total_label(cell: Any) -> bool:
     """Return whether a cell begins with a word such as 'Total', 'Sum' or 'Average'."""
     return isinstance(cell, str) and _TOTAL.match(cell) is not None
 
 
-def names_a_summary(cell: Any) -> bool:
+def is_summary_label(cell: Any) -> bool:
     """Return whether a cell begins with a word such as 'Total', or such as 'Max' or 'Peak'.
 
     Use it where an hour or a date belongs, since the extra words can mean nothing else there.
     """
-    return is_total(cell) or (isinstance(cell, str) and _STATISTIC.match(cell) is not None)
+    return is_total_label(cell) or (isinstance(cell, str) and _STATISTIC.match(cell) is not None)
 
 
 def is_footnote(cells: Sequence[Any]) -> bool:
@@ -76,7 +76,7 @@ class RowClassifier:
         self._first_column, self._first_field = min(columns.values(), key=lambda pair: pair[0])
         self._hour_column: int | None = None
         for column, field in columns.values():
-            if field.kind is Kind.HOUR:
+            if field.kind is FieldKind.HOUR:
                 self._hour_column = column
                 break
         # The first column is most often an ID or a date, which repeats down the table.
@@ -90,19 +90,19 @@ class RowClassifier:
         return (
             self._is_unusual_first_cell(cells[self._first_column])
             or cells.count("") >= len(cells) - 1
-            or (self._hour_column is not None and names_a_summary(cells[self._hour_column]))
+            or (self._hour_column is not None and is_summary_label(cells[self._hour_column]))
         )
 
     def _is_blank_heading_or_summary(self, first_cell: Any) -> bool:
         if is_empty(first_cell) or first_cell == self._header.cells[self._first_column]:
             return True
         if self._first_field.kind in _TIME_KINDS:
-            return names_a_summary(first_cell)
-        return is_total(first_cell)
+            return is_summary_label(first_cell)
+        return is_total_label(first_cell)
 
     def skip_reason(self, index: int, cells: Sequence[Any]) -> SkipError | None:
         """Return why the row at this index is not data, or None if it is data."""
-        if is_blank(cells):
+        if is_blank_row(cells):
             return BLANK
         filled = [
             _FilledCell(cells[column], field)
@@ -145,11 +145,11 @@ class RowClassifier:
 
 def _is_total_row(cells: Sequence[Any], filled: Sequence[_FilledCell]) -> bool:
     """Return whether a row has a word such as 'Total' for its hour or date, or begins with one."""
-    if any(cell.field.kind in _TIME_KINDS and names_a_summary(cell.value) for cell in filled):
+    if any(cell.field.kind in _TIME_KINDS and is_summary_label(cell.value) for cell in filled):
         return True
     first_value = next(value for value in cells if not is_empty(value))
     text_count = sum(
         isinstance(cell.value, str) and cell.field.kind not in _NUMERIC_KINDS for cell in filled
     )
     # With more text than that, the row is a record whose name happens to begin with such a word.
-    return is_total(first_value) and text_count <= 1
+    return is_total_label(first_value) and text_count <= 1

@@ -4,8 +4,8 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from core.exchange.reading.sheet import Sheet
-from core.model.wording import listed
+from core.exchange.reading.sheet import RawSheet
+from core.model.wording import list_text
 
 _UNSEEN = 0
 _TAKEN = 1
@@ -25,7 +25,7 @@ class SkipError(Exception):
 
 
 @dataclass(frozen=True, slots=True)
-class SheetAccount:
+class SheetSummary:
     """A sheet summary tells the user what a sheet was read as, and how many rows were taken."""
 
     file: str
@@ -39,13 +39,13 @@ class SheetAccount:
         return f"{self.file}, {self.sheet}" if self.sheet else self.file
 
 
-class Ledger:
+class SheetLedger:
     """A ledger records, while a sheet is read, which rows are taken and which are skipped.
 
     Rows are given by index, from 0. The last mark that a row gets is the one that counts.
     """
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: RawSheet) -> None:
         self.sheet = sheet
         self.read_as = ""
         self._notes: dict[str, None] = {}  # an ordered set
@@ -54,11 +54,11 @@ class Ledger:
         self._row_statuses = array("I", [_UNSEEN]) * (sheet.row_count + 1)
         self._skip_statuses: dict[SkipError, int] = {}
 
-    def note(self, text: str) -> None:
+    def add_note(self, text: str) -> None:
         """Add a sentence to the sheet's summary, unless it is there already."""
         self._notes[text] = None
 
-    def take(self, rows: Iterable[int]) -> None:
+    def mark_taken(self, rows: Iterable[int]) -> None:
         """Mark these rows as imported."""
         for row in rows:
             self._row_statuses[row] = _TAKEN
@@ -66,7 +66,7 @@ class Ledger:
     def is_taken(self, row: int) -> bool:
         return self._row_statuses[row] == _TAKEN
 
-    def skip(self, rows: Iterable[int], why: SkipError) -> None:
+    def mark_skipped(self, rows: Iterable[int], why: SkipError) -> None:
         """Mark these rows as skipped for this reason."""
         next_status = _FIRST_SKIP_STATUS + len(self._skip_statuses)
         status = self._skip_statuses.setdefault(why, next_status)
@@ -85,10 +85,10 @@ class Ledger:
             if status in rows_by_status:
                 yield f"Skipped {rows_text(rows_by_status[status])}: {why.reason}.", why
 
-    def summary(self) -> SheetAccount:
+    def summary(self) -> SheetSummary:
         notes = list(self._notes) + [message for message, _ in self.skip_messages()]
         rows_taken = self._row_statuses.count(_TAKEN)
-        return SheetAccount(self.sheet.file, self.sheet.name, self.read_as, rows_taken, notes)
+        return SheetSummary(self.sheet.file, self.sheet.name, self.read_as, rows_taken, notes)
 
 
 def rows_text(rows: Sequence[int]) -> str:
@@ -101,7 +101,7 @@ def rows_text(rows: Sequence[int]) -> str:
     if unnamed_count:
         names.append(f"{unnamed_count:,} more")
     noun = "rows" if len(rows) > 1 else "row"
-    return f"{noun} {listed(names)}"
+    return f"{noun} {list_text(names)}"
 
 
 def _consecutive_runs(numbers: Iterable[int]) -> list[list[int]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from core.exchange.reading.claims import Source, contradict
+from core.exchange.reading.claims import CellLocation, report_conflict
 from core.model.card import Card, Segment
 from core.model.fields import fields_of
 from core.model.resource import Resource
@@ -21,16 +21,16 @@ class _SourcedValue(NamedTuple):
     read_order: int
     span: Segment
     value: Any
-    source: Source
+    source: CellLocation
 
 
 @dataclass
-class ReadCard:
+class ImportedCard:
     """An imported card collects one card's rows while the files are being read."""
 
     card: Card  # It has the details, such as the nature of work, but no segments.
     # A file's ROW_KIND column marks these rows as following from a unit outage.
-    worked_out: list[Segment] = field(default_factory=list)
+    derived_segments: list[Segment] = field(default_factory=list)
     # It marks these as what CAISO was last sent.
     submitted_segments: list[Segment] = field(default_factory=list)
     # These are the ordinary rows' values. The key is a segment with only its time, level and unit.
@@ -46,12 +46,14 @@ class ReadCard:
         merged.update(values)
         self._values_by_span[span] = merged
 
-    def record_source(self, span: Segment, limit_name: str, value: Any, source: Source) -> None:
+    def record_source(
+        self, span: Segment, limit_name: str, value: Any, source: CellLocation
+    ) -> None:
         """Remember which cell gave a value, in case an overlapping span contradicts it."""
         values = self._sourced_values.setdefault((span.config, limit_name), [])
         values.append(_SourcedValue(len(values), span, value, source))
 
-    def whole(self) -> Card:
+    def build_card(self) -> Card:
         """Return the finished card, and report any rows that overlap with different values.
 
         Its segments are sorted, unless there are such rows: then the file's order decides between
@@ -60,15 +62,15 @@ class ReadCard:
         segments = [replace(span, **values) for span, values in self._values_by_span.items()]
         conflicts = list(self._conflicts())
         for earlier, later in conflicts:
-            contradict(earlier, later)
+            report_conflict(earlier, later)
         if not conflicts:
             segments.sort(key=_segment_sort_key)
         submitted = None
         if self.submitted_segments:
-            submitted = replace(self.card.as_typed, segments=tuple(self.submitted_segments))
-        return replace(self.card, segments=tuple(segments), told=submitted)
+            submitted = replace(self.card.typed_statement, segments=tuple(self.submitted_segments))
+        return replace(self.card, segments=tuple(segments), submitted_statement=submitted)
 
-    def _conflicts(self) -> Iterator[tuple[Source, Source]]:
+    def _conflicts(self) -> Iterator[tuple[CellLocation, CellLocation]]:
         """Yield each two cells, in the order read, that differ over overlapping spans.
 
         Identical spans are left out, because they were compared as their rows were read.
@@ -77,7 +79,7 @@ class ReadCard:
             in_force: list[_SourcedValue] = []
             for current in sorted(values, key=lambda sourced: sourced.span.start):
                 span = current.span
-                in_force = [other for other in in_force if other.span.holds_at(span.start)]
+                in_force = [other for other in in_force if other.span.covers(span.start)]
                 for other in in_force:
                     is_same_span = (other.span.start, other.span.end) == (span.start, span.end)
                     if is_same_span or other.value == current.value:
@@ -101,7 +103,7 @@ def _segment_sort_key(segment: Segment) -> tuple[Any, ...]:
     )
 
 
-def says_the_same(resource: Resource, stored: Card, imported: Card) -> bool:
+def have_equivalent_segments(resource: Resource, stored: Card, imported: Card) -> bool:
     """Return whether two cards' rows differ only in order, in grouping, or in values overruled."""
     if _final_values(stored) != _final_values(imported):
         return False

@@ -10,7 +10,7 @@ from core.costs.commitment import CommitmentCost, MinLoadCost, commitment_costs
 from core.costs.inputs import CostInputs
 from core.costs.min_load import HourCost, hourly_min_load_costs
 from core.costs.monthly_review import RegisteredCosts
-from core.model.adequacy import Adequacy, obligation_of
+from core.model.adequacy import Adequacy, ra_obligation_mw
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import Card
 from core.model.graph import Move
@@ -20,12 +20,12 @@ from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
-from core.outages.levels import MissingLimit, missing_limits
 from core.outages.limits import day_intervals, hourly_available_mw, hourly_limits
-from core.outages.questions import Question, next_question
+from core.outages.missing_levels import MissingLimit, missing_limits
+from core.outages.questions import CardQuestion, next_question
 from core.outages.reporting import Deadline, ReportingClock
-from core.outages.slices import DayLimits, IntervalsByHour, Moment
-from core.outages.statements import Standing, statuses_by_key
+from core.outages.slices import DayLimits, Interval, IntervalsByHour
+from core.outages.statements import CardStatus, statuses_by_key
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class PricedDay:
     revision: Revision | None = None  # If none is in effect, `resource` is the draft.
     adequacy: Adequacy | None = None
     # These are the cards that CAISO has for other days which this day's unit outages run into.
-    beyond: tuple[Card, ...] = ()
-    registered: RegisteredCosts = field(default_factory=RegisteredCosts)
+    other_days_cards: tuple[Card, ...] = ()
+    registered_costs: RegisteredCosts = field(default_factory=RegisteredCosts)
 
     @property
     def day(self) -> date:
@@ -56,7 +56,7 @@ class PricedDay:
         return hours_of(self.day)
 
     @property
-    def basis(self) -> str:
+    def registration_text(self) -> str:
         """Return a sentence that says which registration the day's figures use."""
         if self.revision:
             return f"Uses revision {self.revision.number}, in effect from {self.revision.effective}"
@@ -65,16 +65,16 @@ class PricedDay:
         return "Uses the draft: no accepted revision is in effect"
 
     @property
-    def obligation(self) -> Decimal:
+    def ra_obligation(self) -> Decimal:
         """Return the day's resource adequacy obligation, in MW."""
-        return obligation_of(self.resource, self.adequacy, self.day)
+        return ra_obligation_mw(self.resource, self.adequacy, self.day)
 
     @cached_property
     def _intervals_by_hour(self) -> IntervalsByHour:
         return day_intervals(self.resource, self.cards, self.day)
 
     @cached_property
-    def moments(self) -> Sequence[tuple[Hour, Moment]]:
+    def intervals(self) -> Sequence[tuple[Hour, Interval]]:
         """Return each interval with its hour, in time order. A day with no cards has none."""
         if not self.cards:
             return []
@@ -95,15 +95,17 @@ class PricedDay:
         return hourly_available_mw(self._intervals_by_hour)
 
     @cached_property
-    def standings(self) -> Mapping[str, Standing]:
+    def card_statuses(self) -> Mapping[str, CardStatus]:
         """Return how each card compares with what CAISO has, by card key."""
-        return statuses_by_key(self.resource, self.cards, self.beyond, self.day)
+        return statuses_by_key(self.resource, self.cards, self.other_days_cards, self.day)
 
     @cached_property
     def deadlines(self) -> Mapping[str, Sequence[Deadline]]:
         """Return each card's reporting deadlines, by card key."""
-        clock = ReportingClock(self.resource, self.cards, self.beyond, self.day, self.parameters)
-        return {key: clock.deadlines(status) for key, status in self.standings.items()}
+        clock = ReportingClock(
+            self.resource, self.cards, self.other_days_cards, self.day, self.parameters
+        )
+        return {key: clock.deadlines(status) for key, status in self.card_statuses.items()}
 
     @cached_property
     def missing_limits(self) -> Mapping[str, Sequence[MissingLimit]]:
@@ -120,11 +122,11 @@ class PricedDay:
     @cached_property
     def commitment(self) -> Mapping[CostKey, CommitmentCost]:
         """Return every minimum load, start-up and transition cost, before any re-rate."""
-        lowered = tuple(self.registered.lowered.items())
+        lowered = tuple(self.registered_costs.lowered.items())
         return commitment_costs(self.resource, self.prices, self.parameters, self.bids, lowered)
 
     @cached_property
-    def costs(self) -> Mapping[str | None, Sequence[HourCost | None]]:
+    def min_load_costs(self) -> Mapping[str | None, Sequence[HourCost | None]]:
         """Return each stage's minimum load cost for each hour, or None where it cannot run.
 
         The key is a configuration's ID, or None for a single-stage resource. The plant level of a
@@ -136,16 +138,16 @@ class PricedDay:
             if isinstance(cost, MinLoadCost)
         }
 
-    def question_about(self, card: Card) -> Question | None:
+    def question_about(self, card: Card) -> CardQuestion | None:
         """Return what to ask next about one of the day's cards or a new one, if anything."""
         missing = self.missing_limits.get(card.key)
         return next_question(self.resource, card, self.day, self.cards, missing)
 
-    def inputs(self, stage: Stage) -> CostInputs:
+    def cost_inputs(self, stage: Stage) -> CostInputs:
         """Return the registered values and prices that a stage's costs are computed from."""
         return CostInputs(self.resource, stage, self.prices, self.parameters)
 
-    def cost_of(self, move: Move) -> CommitmentCost:
+    def move_cost(self, move: Move) -> CommitmentCost:
         """Return the cost of a transition, or of a hot start if the move is from off."""
         source, target = move
         if source is None:
