@@ -14,14 +14,12 @@ class CalendarDay:
 
     day: date
     is_business_day: bool
-    notice_day_number: (
-        int | None
-    )  # This is its number in the notice period, where the submission day is 0.
+    # This is its number in the notice period, where the submission day is 0.
+    notice_day_number: int | None
     holiday: str  # This is the holiday's name, or blank on any other day.
     is_frozen: bool
-    is_in_waiting_period: (
-        bool  # The 60-day spacing of fundamental changes, or the 30-day cost lock, covers it.
-    )
+    # The 60-day spacing of fundamental changes, or the 30-day cost lock, covers it.
+    is_in_waiting_period: bool
 
 
 def describe_timeline(review: ChangeReview) -> list[str]:

@@ -27,9 +27,8 @@ _MONTHS_AHEAD = 2  # This is far enough for a cost that takes effect today to be
 class RegisteredCosts:
     """These are the registered costs in effect on one day, and what CAISO's reviews do to them."""
 
-    in_effect: Mapping[CostKey, RegisteredValue] = field(
-        default_factory=dict
-    )  # Each has a value and a start date.
+    # Each has a value and a start date.
+    in_effect: Mapping[CostKey, RegisteredValue] = field(default_factory=dict)
     lowered: Mapping[CostKey, Lowering] = field(default_factory=dict)  # These apply by that day.
     # These will apply on a later day, unless the plant revises the cost first.
     upcoming: Mapping[CostKey, Lowering] = field(default_factory=dict)

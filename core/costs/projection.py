@@ -8,9 +8,8 @@ from core.costs.amount import Amount
 from core.model.errors import InputError
 from core.model.prices import LAST_DAY_AVERAGED
 
-ClosingPrices = Sequence[
-    tuple[date | None, Decimal]
-]  # Each closing price has its date, if that is known.
+# Each closing price has its date, if that is known.
+ClosingPrices = Sequence[tuple[date | None, Decimal]]
 _UNIT = "$/MMBtu"
 
 

@@ -13,9 +13,8 @@ from core.model.graph import next_lower_configuration
 from core.model.resource import REGISTERED
 from core.model.wording import uncapitalize
 
-BORROWED_COST_SOURCE = (
-    "Tariff 30.4.1.1.3"  # This is the source of a cost taken from a lower configuration.
-)
+# This is the source of a cost taken from a lower configuration.
+BORROWED_COST_SOURCE = "Tariff 30.4.1.1.3"
 
 
 def min_load_cost(inputs: CostInputs) -> Amount:

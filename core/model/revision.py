@@ -31,9 +31,8 @@ class Revision(ResourceDocument):
     submitted: date | None = None
     effective: date  # Until the revision is accepted, this is the date that was requested.
     author: str = ""
-    is_existing: bool = (
-        False  # CAISO already had this registration, so it starts no waiting period.
-    )
+    # CAISO already had this registration, so it starts no waiting period.
+    is_existing: bool = False
 
     @property
     def key(self) -> str:

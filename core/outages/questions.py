@@ -41,9 +41,8 @@ class CardQuestion(NamedTuple):
 
     text: str
     answers: Sequence[Answer]
-    can_fill_other_levels: bool = (
-        False  # The user may choose to have the other levels filled in too.
-    )
+    # The user may choose to have the other levels filled in too.
+    can_fill_other_levels: bool = False
 
 
 def next_question(

@@ -10,9 +10,8 @@ from core.model.fields import fields_of
 from core.model.stage import Stage
 from core.outages.slices import RegisteredLimits
 
-RERATE_REASONS = fields_of(Segment)[
-    "reason"
-].choices  # The valid reasons to raise PMin, code to label.
+# The valid reasons to raise PMin, code to label.
+RERATE_REASONS = fields_of(Segment)["reason"].choices
 
 
 def raises_pmin(segment: Segment, stage: Stage | RegisteredLimits) -> bool:

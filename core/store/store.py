@@ -42,9 +42,8 @@ class Store:
         self.backs_up_before_writing = True  # A window backs up in the background instead.
         self._backup_warning = ""
         self._read_cache = ReadCache()  # This is the newest cache.
-        self._snapshot_caches: dict[
-            Connection | None, ReadCache
-        ] = {}  # Each open snapshot has one.
+        # Each open snapshot has one.
+        self._snapshot_caches: dict[Connection | None, ReadCache] = {}
         had_data = bool(address.file and address.file.exists() and backups.list_backups())
         self._database = Database(
             address,

@@ -31,9 +31,8 @@ class PendingChanges(QWidget):
     def present(self, edit: Edit) -> None:
         """List an edit's changes, or only the first of them if there are very many."""
         all_lines = import_change_lines(edit, self._session.workspace.parameters())
-        lines = list(
-            islice(all_lines, MAX_PREVIEW_LINES + 1)
-        )  # One extra shows whether there are more.
+        # One extra shows whether there are more.
+        lines = list(islice(all_lines, MAX_PREVIEW_LINES + 1))
         if len(lines) > MAX_PREVIEW_LINES:
             lines = lines[:MAX_PREVIEW_LINES]
             self._title.setText(f"What will change: the first {MAX_PREVIEW_LINES}")

@@ -36,9 +36,8 @@ class Highlight(NamedTuple):
     resource_ids: tuple[str, ...]  # An empty tuple means every resource.
     day: date
     card_key: str | None = None  # If a single card is selected, this is its key.
-    unsubmitted_count: int | None = (
-        None  # This many of their cards await submission, if that is known.
-    )
+    # This many of their cards await submission, if that is known.
+    unsubmitted_count: int | None = None
 
 
 @runtime_checkable
@@ -60,9 +59,8 @@ class Session(QObject):
     changed_elsewhere = Signal()  # The store has an edit that this session did not make.
     finish_editing_requested = Signal()  # A cell that is being edited must be saved now.
     announced = Signal(str, object)  # It carries a message and its level. "" removes the last one.
-    focus_change_refused = (
-        Signal()
-    )  # A control that asked for another focus must show the present one again.
+    # A control that asked for another focus must show the present one again.
+    focus_change_refused = Signal()
     warnings_changed = Signal()  # The list in `warnings` has changed.
     highlight_changed = Signal()  # Another page is in view, or something else is highlighted on it.
     place_requested = Signal(object)  # It carries the Place that the window should go to.
@@ -78,9 +76,8 @@ class Session(QObject):
         self.findings: list[Finding] = []
         self.changes: list[Difference] = []  # They are changes since the latest accepted revision.
         self.notes: list[Note] = []  # There is one for each finding and each change.
-        self.latest_entry: JournalEntry | None = (
-            None  # This is the latest journal entry that the window reflects.
-        )
+        # This is the latest journal entry that the window reflects.
+        self.latest_entry: JournalEntry | None = None
         self.warnings: list[str] = []  # They are about the store, and last as long as their causes.
         self.cannot_save = False  # The last edit failed because of the store, not its own content.
         self._error_count = 0
@@ -291,9 +288,8 @@ class Session(QObject):
         """Write a step for undo or redo, and return to the page on which it was made."""
         self.announce("")
         self._commit_and_load(step.edit, step.focus_after)
-        if isinstance(
-            step.page, HighlightingPage
-        ):  # On such a page, the change may be out of sight.
+        # On such a page, the change may be out of sight.
+        if isinstance(step.page, HighlightingPage):
             self.announce(f"{step.edit.label}.")
         if step.page and self.draft:
             reveal(step.page)

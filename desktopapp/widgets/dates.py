@@ -21,9 +21,8 @@ _ARROW_STEPS = {Qt.Key.Key_Up: DAY, Qt.Key.Key_Down: -DAY}
 class DateBox(QLineEdit):
     """A date box takes a date in any form that a cell accepts. Up and Down step it by a day."""
 
-    day_chosen = Signal(
-        object
-    )  # It carries the new date, and is emitted only for the user's changes.
+    # It carries the new date, and is emitted only for the user's changes.
+    day_chosen = Signal(object)
 
     def __init__(self, name: str, day: date) -> None:
         super().__init__()

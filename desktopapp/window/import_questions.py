@@ -30,9 +30,8 @@ class QuestionsPanel(QScrollArea):
         self.answers: dict[str, str] = {}  # by the question's key
         self._resource_in_view = resource_in_view
         self._day_in_view = day_in_view
-        self._rows: dict[
-            str, tuple[ImportQuestion, DropDown | DateBox]
-        ] = {}  # by the question's key
+        # by the question's key
+        self._rows: dict[str, tuple[ImportQuestion, DropDown | DateBox]] = {}
         content = QWidget()
         self.setWidget(content)
         self._layout = QGridLayout(content)

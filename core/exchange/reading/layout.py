@@ -34,20 +34,16 @@ class Layout:
     name: str  # what a column mapping calls it
     title: str  # what a message calls it
     fields: Sequence[Field]
-    required_groups: Sequence[
-        Sequence[str]
-    ]  # A table must have a column from each of these groups of codes.
-    identifying_headings: Sequence[
-        str
-    ]  # Any one of these headings marks a table as being of this kind.
+    # A table must have a column from each of these groups of codes.
+    required_groups: Sequence[Sequence[str]]
+    # Any one of these headings marks a table as being of this kind.
+    identifying_headings: Sequence[str]
     sheet_names: Sequence[str] = ()  # A sheet with one of these names is of this kind.
     ignored_headings: Sequence[str] = ()  # These headings are known, and of no use.
-    allows_extra_columns: bool = (
-        False  # Its publisher adds many columns, and none is worth a warning.
-    )
-    sheet_wide_codes: Sequence[
-        str
-    ] = ()  # A sheet may give these codes above its table, or not at all.
+    # Its publisher adds many columns, and none is worth a warning.
+    allows_extra_columns: bool = False
+    # A sheet may give these codes above its table, or not at all.
+    sheet_wide_codes: Sequence[str] = ()
     repeats: RepeatPolicy = RepeatPolicy.LATER_WINS
 
     def field_for(self, heading: Any) -> Field | None:

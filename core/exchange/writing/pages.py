@@ -18,9 +18,8 @@ class ReportBlock(NamedTuple):
     lines: Sequence[str] = ()
     columns: Sequence[str] = ()  # the table's headings
     rows: Sequence[Sequence[ReportValue]] = ()
-    highlighted_cells: Collection[
-        tuple[int, int]
-    ] = ()  # the row and column of each cell to highlight
+    # the row and column of each cell to highlight
+    highlighted_cells: Collection[tuple[int, int]] = ()
     money_columns: Collection[int] = ()  # the columns to show to the cent
 
     def is_numeric(self, column: int) -> bool:

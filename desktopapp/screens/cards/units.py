@@ -132,9 +132,8 @@ class UnitDialog(TaskDialog):
         self._session = session
         self._unit = unit
         self._outage = outage
-        self._default_day = default_outage_day(
-            session.focus.day
-        )  # A time with no date is on this day.
+        # A time with no date is on this day.
+        self._default_day = default_outage_day(session.focus.day)
         start_text, end_text = _initial_times(session.focus.day, outage)
         self._start_box = text_box("Out from", start_text)
         self._end_box = text_box("Back at", end_text, "Until further notice")

@@ -116,9 +116,8 @@ def _bid_cell(bid: Decimal | None) -> Cell:
     """Return a bid's cell, which shows dollars and cents unless that would round the bid."""
     cell = Cell.for_field(BID, bid)
     if bid is not None and bid == rounded(bid):
-        return replace(
-            cell, display_text=cents_text(bid or Decimal(0))
-        )  # A typed -0 is shown as 0.
+        # A typed -0 is shown as 0.
+        return replace(cell, display_text=cents_text(bid or Decimal(0)))
     return cell
 
 

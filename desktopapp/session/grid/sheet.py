@@ -39,9 +39,8 @@ class Heading(NamedTuple):
     tooltip: str = ""
     code: str = ""  # Another name that a pasted heading may use, such as the workbook's code.
     is_section: bool = False  # The row is a title for the rows below it.
-    sizing_text: str = (
-        ""  # The column is always wide enough for this text, so that typing moves nothing.
-    )
+    # The column is always wide enough for this text, so that typing moves nothing.
+    sizing_text: str = ""
 
     @classmethod
     def for_field(cls, field: Field) -> "Heading":
@@ -82,9 +81,8 @@ class Cell:
     bars: Sequence[float] = ()  # Shares of a whole, drawn side by side. A smaller one is darker.
     amount: Amount | None = None
     badge_level: NoteLevel | None = None  # The cell's own badge, shown unless it has a note.
-    on_open: Callable[[], object] | None = (
-        None  # A double click runs it, as does Enter if read-only.
-    )
+    # A double click runs it, as does Enter if read-only.
+    on_open: Callable[[], object] | None = None
     side_text: str = ""  # Small text at the left, such as a typed value that other cards override.
     sources: Sequence[ValueSource] = ()  # The first one gives the cell its tint.
 

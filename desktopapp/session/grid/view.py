@@ -34,9 +34,8 @@ _SelectionFlag = QItemSelectionModel.SelectionFlag
 class Grid(QTableView):
     """A grid shows a sheet, and lets the user move, select and type in it as in Excel."""
 
-    cursor_moved = Signal(
-        int, int
-    )  # The cursor moved to this row and column, and not by `present`.
+    # The cursor moved to this row and column, and not by `present`.
+    cursor_moved = Signal(int, int)
     selection_changed = Signal()  # The selection changed, and not by `present`.
     # Set this where other widgets act on the selection, so that it stays in sight without focus.
     keeps_selection = False

@@ -42,9 +42,8 @@ def _column(code: str, kind: FieldKind, *aliases: str) -> Field:
     return Field(code, code, aliases=aliases, name=code.lower(), kind=kind)
 
 
-DEGREES = _column(
-    "TEMPERATURE", FieldKind.TEXT, *_TEMPERATURE_HEADINGS
-)  # text, as a unit may follow
+# text, as a unit may follow
+DEGREES = _column("TEMPERATURE", FieldKind.TEXT, *_TEMPERATURE_HEADINGS)
 DATE = _column("DATE", FieldKind.INSTANT, "Trade date")
 TIME = _column("TIME", FieldKind.INSTANT, *_TIME_HEADINGS)
 SCALE = _column("TEMPERATURE_UNIT", FieldKind.CODE, "Unit", "Units", "UOM")

@@ -21,9 +21,8 @@ class TemperatureSeries:
     zone: timezone | None = None  # of the readings' times, where the file gives it apart from them
     keeps_standard_time: bool = False  # whether its times ignore daylight saving, as NOAA's do
     readings: list[TemperatureReading] = field(default_factory=list)
-    scales: set[TemperatureScale | None] = field(
-        default_factory=set
-    )  # each one that the file mentions
+    # each one that the file mentions
+    scales: set[TemperatureScale | None] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
 
 
