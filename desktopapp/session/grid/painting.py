@@ -1,6 +1,7 @@
 """This module draws a grid's cells, and measures how much room they need."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QPainter, QPainterPath, QPen
@@ -33,8 +34,9 @@ class _CellFont:
         self._font.setPointSizeF(base_font.pointSizeF() * scale)
         self.metrics = QFontMetrics(self._font)
         self._ascent = QFontMetricsF(self._font).ascent()
+        self.width: Callable[[str], int] = lru_cache(maxsize=4096)(self._measure)
 
-    def width(self, text: str) -> int:
+    def _measure(self, text: str) -> int:
         return self.metrics.horizontalAdvance(text)
 
     def draw_at(self, painter: QPainter, colour: str, text: str, left: int, box: QRect) -> None:
@@ -157,9 +159,11 @@ class CellDelegate(QStyledItemDelegate):
         return self._keeps_selection() or (self._view.hasFocus() and not has_cursor)
 
     def _paint_source_marks(self, painter: QPainter, box: QRect, cell: Cell) -> int:
-        """Tint a cell and draw its side text, or else its sources' marks, at the left.
+        """Show where a cell's value comes from, such as which outage cards set it.
 
-        Return the x at which the cell's main text may start.
+        The cell takes the colour of the first source. At its left goes each source's letter or, if
+        the sources override a value that the user typed, that value. Return the x at which the
+        cell's main text may start.
         """
         has_typed_value = cell.tone is Tone.STRONG or bool(cell.side_text)
         painter.fillRect(box, tint(cell.sources[0].colour, 0.2 if has_typed_value else 0.08))
@@ -192,7 +196,9 @@ class CellDelegate(QStyledItemDelegate):
     def _paint_cursor(self, painter: QPainter, box: QRect, cell: Cell) -> None:
         """Draw the frame around the current cell, and a drop-down arrow if it has choices."""
         accent = colours().accent
-        painter.setPen(QPen(QColor(accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+        pen = QPen(QColor(accent), 2)
+        pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+        painter.setPen(pen)
         painter.drawRect(box.adjusted(1, 1, -1, -1))
         if cell.choices:
             arrow_box = box.adjusted(0, 0, -_PADDING, 0)

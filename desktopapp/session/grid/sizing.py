@@ -21,20 +21,33 @@ class GridSizer:
         self._needed_widths: list[int] = []
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + _ROW_PADDING)
         view.verticalScrollBar().valueChanged.connect(lambda: self._fit_rows())
+        view.horizontalScrollBar().valueChanged.connect(lambda: self.widen_columns_in_view())
 
-    def measure_columns(self, *, may_narrow: bool) -> None:
-        """Measure each column by the sheet's last rows, and resize the grid to match.
+    def measure_all_columns(self) -> None:
+        """Measure the columns of a sheet that has new ones, and resize the grid to match."""
+        columns = range(len(self._model.sheet.columns))
+        self._set_needed_widths([self._measure(column) for column in columns])
 
-        `may_narrow` is False if the columns are the same as before, since they must not narrow
-        while the user is typing in them.
+    def widen_columns_in_view(self) -> None:
+        """Widen any column in view that now needs it. None narrows while the user is typing.
+
+        The others wait until they are scrolled to, because measuring a column builds its cells.
         """
-        sheet = self._model.sheet
-        rows = range(len(sheet.rows))[-_MAX_ROWS_MEASURED:]
-        widths = [self._delegate.needed_width(column, rows) for column in range(len(sheet.columns))]
-        if not may_narrow and len(widths) == len(self._needed_widths):
-            widths = [max(new, old) for new, old in zip(widths, self._needed_widths, strict=True)]
+        widths = list(self._needed_widths)
+        for column in range(min(len(widths), self._model.columnCount())):
+            left = self._view.columnViewportPosition(column)
+            if -self._view.columnWidth(column) < left < self._view.width():
+                widths[column] = max(widths[column], self._measure(column))
+        self._set_needed_widths(widths)
+
+    def _measure(self, column: int) -> int:
+        """Return the width that a column needs, judging by the sheet's last rows."""
+        rows = range(len(self._model.sheet.rows))[-_MAX_ROWS_MEASURED:]
+        return self._delegate.needed_width(column, rows)
+
+    def _set_needed_widths(self, widths: list[int]) -> None:
         # While nothing needs more room, any width that the user has dragged stays as it is.
-        if widths != self._needed_widths or sheet.wrapped_columns:
+        if widths != self._needed_widths or self._model.sheet.wrapped_columns:
             self._needed_widths = widths
             self.fit_to_view()
 

@@ -86,7 +86,10 @@ class Grid(QTableView):
         self._is_presenting = True
         self._model.present(sheet, self._session.notes)
         self._is_presenting = False
-        self._sizer.measure_columns(may_narrow=has_new_columns)
+        if has_new_columns:
+            self._sizer.measure_all_columns()
+        else:
+            self._sizer.widen_columns_in_view()
         has_row_names = bool(sheet.rows and sheet.rows[0].text)
         self.verticalHeader().setVisible(has_row_names or sheet.has_spare_row)
         self.horizontalHeader().setVisible(any(heading.text for heading in sheet.columns))
@@ -239,6 +242,7 @@ class Grid(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._sizer.fit_to_view()
+        self._sizer.widen_columns_in_view()
         self._place_fill_handle()
 
     @property

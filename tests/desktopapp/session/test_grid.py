@@ -1,11 +1,13 @@
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
+from tests.benchmarks import inputs
 from tests.benchmarks.inputs import plant
-from tests.plants import AUTUMN, DAY, SPRING, card, hours, prices, single, span, store_of
+from tests.plants import AUTUMN, DAY, SPRING, card, hours, prices, single, span, store_all, store_of
 
 PMIN, PMAX = "PMin (MW)", "PMax (MW)"  # of a single-stage plant
 
@@ -224,3 +226,17 @@ def test_a_column_out_of_sight_on_a_wide_sheet_is_wide_enough_once_it_is_reached
     grid.click("HE1", "10x1 PMax")
     room = grid.view.visualRect(grid.view.currentIndex()).width()
     assert room > grid.view.fontMetrics().horizontalAdvance(str(long.pmax))
+
+
+def test_a_column_out_of_sight_is_wide_enough_once_it_is_scrolled_to(start, workspace):
+    user = start(inputs.plant(0, 10), prices())
+    user.tab("Outage cards")
+    hours = user.grid("Hours")
+    last = len(hours.columns) - 1
+    assert hours.view.columnViewportPosition(last) > hours.view.width()
+    store_all(workspace, prices(DAY + timedelta(days=1), gas=4_000_000))
+    user.press("Alt+Right")
+    hours.click("HE1", last)
+    text = hours.text("HE1", last)
+    assert len(text) > 14
+    assert hours.view.columnWidth(last) > hours.view.fontMetrics().horizontalAdvance(text)
