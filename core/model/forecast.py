@@ -65,7 +65,8 @@ class Forecast:
     readings: Sequence[TemperatureReading]
     scale: TemperatureScale | None = None
     zone: tzinfo | None = None
-    keeps_standard_time: bool = False  # Its clock times ignore daylight saving.
+    # Its publisher ignores daylight saving, so the window offers no zone that has it.
+    keeps_standard_time: bool = False
     notes: Sequence[str] = ()  # These say what was guessed or left out in reading it.
 
     @property

@@ -36,6 +36,7 @@ class Revision(ResourceDocument):
 
     @property
     def key(self) -> str:
+        """Return the revision's key in the store: its number, padded so that keys sort in order."""
         return f"{self.number:06}"
 
     @property

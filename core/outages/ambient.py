@@ -148,7 +148,10 @@ def _build_curve(
 def _limits_at(
     resource: Resource, curves: _Curves, degrees: Decimal
 ) -> dict[_LevelAndLimit, Decimal]:
-    """Return every level's PMin and PMax at a temperature."""
+    """Return every level's PMin and PMax at a temperature.
+
+    Where the plant has no table of its own, its limits follow from those of its configurations.
+    """
     limits = {
         (stage.config_id, name): _limit_at(stage, name, curves[stage.config_id, name], degrees)
         for stage in resource.levels

@@ -97,7 +97,8 @@ def earlier_drafts(
         yield JournalEntry(row.id, row.at, row.author, row.label), draft
         if draft is not None:
             resource_id = draft.id
-        elif not row.label.startswith(UNDO_PREFIX):  # Only an undone deletion has edits before it.
+        elif not row.label.startswith(UNDO_PREFIX):
+            # This edit created the resource. Had it undone a deletion, there would be more before.
             return
         query = latest_change.where(_ENTRIES.c.id < row.id)
 

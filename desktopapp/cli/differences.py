@@ -46,4 +46,5 @@ def _difference_json(difference: Difference) -> dict[str, Any]:
 
 
 def _is_json_scalar(value: object) -> bool:
+    """Return whether a value is a number, text or blank, which the JSON gives as it is."""
     return isinstance(value, Decimal | int | str | None)

@@ -91,8 +91,8 @@ def _commit_ambient_cards(
 ) -> tuple[list["AmbientCard"], dict[str, InputError]]:
     """Commit a card for each resource's forecast. Return the cards, and the errors by resource ID.
 
-    A resource whose card cannot be made stops the whole command, unless `skip_failures`. So does
-    having no card at all.
+    A resource whose card cannot be made stops the whole command, unless `skip_failures`. One
+    whose forecast is already an error is always skipped. Making no card at all is always an error.
     """
     failures = {
         resource_id: forecast

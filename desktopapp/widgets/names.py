@@ -9,8 +9,8 @@ _DISTINCT_CHARACTERS_KEPT = 3
 def shorten_name(name: str, other_names: Iterable[str], fits: Callable[[str], bool]) -> str:
     """Return a name, cut at either end if that is needed to make it pass `fits`.
 
-    The characters at which it first differs from the most similar other name are always kept.
-    After those it keeps as much as fits before them, and then as much as fits after them.
+    The characters at which it first differs from the most similar other name are always kept,
+    even if they do not fit. Any spare room goes first to the text on their left, then their right.
     """
     if fits(name):
         return name

@@ -48,7 +48,7 @@ _Addresses = dict[str, str]  # the cell that holds each amount, by the amount's 
 
 
 def write_cost_workbook(path: Path, days: Iterable[PricedDay]) -> None:
-    """Write the days' costs to an .xlsx file whose formulas follow any change to their inputs."""
+    """Write the days' costs to an .xlsx file, as formulas on their inputs, and their caps."""
     report = _CostWorkbook()
     for day in days:
         report.add_day(day)

@@ -22,7 +22,8 @@ _TIME_ALONE = re.compile(r"\d{1,2}:\d\d(:\d\d)?\s*([ap]m)?\s*(p[sd]t)?", re.IGNO
 _HOUR_RANGE = re.compile(r"(?:he)?\s*(\d{1,2})(?:\s*(?:-|to)\s*(?:he)?\s*(\d{1,2}))?")
 _SEPARATOR = re.compile(r"\s+(?:to|until|-)\s+|(?<=:\d\d)\s*-\s*|(?<=[ap]m|[sd]t)\s*-\s*")
 _HOUR_ALONE = re.compile(r"(?<![:\d])(\d\d?) ?([ap]m)\b")  # 6am
-_WITHOUT_COLON = re.compile(r"^((?:[\d/-]+ |to\w+ |yesterday )?)([01]?\d|2[0-4])([0-5]\d)$")  # 2050
+# This matches a time such as 2050, for 20:50, after any date, "today", "tomorrow" or "yesterday".
+_WITHOUT_COLON = re.compile(r"^((?:[\d/-]+ |to\w+ |yesterday )?)([01]?\d|2[0-4])([0-5]\d)$")
 _WITHOUT_YEAR = re.compile(r"^(\d\d?/\d\d?)(?=\s|$)")  # 7/20
 _DAYS_FROM_TODAY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 TIME_EXAMPLES = "now, 10:15, tomorrow 06:00, or 2026-03-05 18:00"
@@ -56,7 +57,8 @@ def parse_typed_time(written: str, day: date, after: datetime | None = None) -> 
     """Return the instant meant by now, 10:15, 2050, 6am, tomorrow 06:00, or a date and any time.
 
     A time alone is on `day`, or on the day of `after` if that is later. If it would then come
-    before `after`, it is on the next day. Raise InputError if the text is not a time.
+    before `after`, it is on the next day. A date with no year is in the year of `day`, while
+    "tomorrow" and "yesterday" count from the real today. Raise InputError if it is not a time.
     """
     text = " ".join(written.lower().split())
     if text == "now":

@@ -15,6 +15,7 @@ _SEGMENT_FIELDS = fields_of(Segment)
 TRADE_DATE = fields_of(Card)["day"]
 # These columns describe a whole card, as its name and nature of work do.
 DETAIL_COLUMNS = [field for field in fields_of(Card).values() if field is not TRADE_DATE]
+# A segment has a start and an end, so only its field for an hour that its day lacks is coded HE.
 HE = _SEGMENT_FIELDS["stray_hour"]
 START = _SEGMENT_FIELDS["start"]
 END = _SEGMENT_FIELDS["end"]
