@@ -18,6 +18,8 @@ class Basis(StrEnum):
     """A basis is the kind of authority that a rule has."""
 
     TARIFF = "Tariff"
+    DRAFT_TARIFF = "Draft tariff"  # The text is known only from a draft, which may have changed.
+    FILING = "Filing"  # The text is testimony or a manual of CAISO's, and not the tariff itself.
     UNCONFIRMED = "Unconfirmed"
     READING = "Our reading"
 
@@ -29,8 +31,10 @@ class RuleSource(NamedTuple):
     section: str = ""
 
     def __str__(self) -> str:
-        if self.basis is Basis.TARIFF:
-            return f"Tariff {self.section}"
+        if self.basis in (Basis.TARIFF, Basis.DRAFT_TARIFF):
+            return f"{self.basis} {self.section}"
+        if self.basis is Basis.FILING:
+            return self.section
         return f"{self.basis} ({self.section})" if self.section else str(self.basis)
 
 
@@ -43,6 +47,16 @@ def tariff(section: str) -> RuleSource:
     return RuleSource(Basis.TARIFF, section)
 
 
+def draft_tariff(section: str) -> RuleSource:
+    """Return the source that cites a section whose text is known only from a draft."""
+    return RuleSource(Basis.DRAFT_TARIFF, section)
+
+
+def filing(title: str) -> RuleSource:
+    """Return the source that cites a text of CAISO's outside the tariff, by its full title."""
+    return RuleSource(Basis.FILING, title)
+
+
 class Breach(NamedTuple):
     """A breach is one place where a rule is broken, as the rule's function yields it."""
 
@@ -50,6 +64,7 @@ class Breach(NamedTuple):
     message: str
     remedy: Edit | None = None
     severity: Severity | None = None  # set only where it is milder than the rule's own
+    source: RuleSource | None = None  # set only where it differs from the rule's own
 
 
 Breaches = Iterator[Breach]
@@ -71,7 +86,7 @@ class Rule(Generic[RuleArguments]):
             rule=self.id,
             severity=breach.severity or self.severity,
             message=breach.message,
-            source=str(self.source),
+            source=str(breach.source or self.source),
             place=breach.place,
             remedy=breach.remedy,
         )
