@@ -25,7 +25,7 @@ from core.planning.opportunity import (
     without_adders,
 )
 from core.planning.schedule import Schedule
-from core.workspace import lookups
+from core.workspace import lookups, schedules
 from core.workspace.use_cases import (
     UseCases,
     edit_to_replace_document,
@@ -60,16 +60,16 @@ class Plans(UseCases):
         if refusal := self.why_cannot_plan(draft):
             raise InputError(refusal)
         if node:
-            stored_node = IdIndex(lookups.lmp_days(self._store)).find(node)
+            stored_node = IdIndex(schedules.lmp_days(self._store)).find(node)
             if not stored_node:
                 raise InputError(f"There are no LMPs for the node {node}. Import them from OASIS.")
             node = stored_node
-        return lookups.schedule(self._store, lookups.priced_day(self._store, draft, day), node)
+        return schedules.schedule(self._store, lookups.priced_day(self._store, draft, day), node)
 
     def schedule_or_blank(self, day: PricedDay) -> Schedule:
         """Return a priced day's schedule, which is blank if nothing is registered that can run."""
         if day.min_load_costs:
-            return lookups.schedule(self._store, day)
+            return schedules.schedule(self._store, day)
         return Schedule(day, DayPlan(resource_id=day.resource.id, day=day.day))
 
     @tracks_reads
@@ -155,8 +155,8 @@ class Plans(UseCases):
         last_day = min(last, period_end) if last else period_end
 
         node = schedule.node
-        lmps = lookups.lmps(self._store, node, first_day, last_day)
-        schedules = []
+        lmps = schedules.lmps(self._store, node, first_day, last_day)
+        daily_schedules = []
         for day in date_range(first_day, max(first_day, last_day)):
             progress(f"Pricing {day}", 0)
             priced = self._priced_day_at_cost(resource, day)
@@ -168,8 +168,8 @@ class Plans(UseCases):
                     "Import them, or end the period earlier."
                 )
             plan = DayPlan(resource_id=resource.id, day=day, midnight=schedule.plan.midnight)
-            schedules.append(Schedule(priced, plan, node, lmps))
-        return opportunity_cost(schedules, use_limits, limit, partial(progress, "Solving"))
+            daily_schedules.append(Schedule(priced, plan, node, lmps))
+        return opportunity_cost(daily_schedules, use_limits, limit, partial(progress, "Solving"))
 
     def _priced_day_at_cost(self, resource: Resource, day: date) -> PricedDay:
         """Return a day under this very registration, with no bids and no markup on energy."""

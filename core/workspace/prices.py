@@ -10,7 +10,7 @@ from core.model.edit import Change, Edit
 from core.model.errors import InputError
 from core.model.prices import PriceRow, merge_price_rows
 from core.model.wording import rounded
-from core.workspace import lookups
+from core.workspace import schedules
 from core.workspace.use_cases import UseCases, tracks_reads
 
 _PROJECTED_GAS_DECIMALS = 4
@@ -24,7 +24,7 @@ class Prices(UseCases):
 
     def lmp_days(self) -> dict[str, list[date]]:
         """Return the days that have stored LMPs, by pricing node."""
-        return lookups.lmp_days(self._store)
+        return schedules.lmp_days(self._store)
 
     def edit_to_rewrite(
         self, label: str, rows: Sequence[tuple[PriceRow | None, PriceRow | None]]

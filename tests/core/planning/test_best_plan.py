@@ -15,7 +15,7 @@ from core.planning.best_plan import best_plan
 from core.planning.earnings import estimate_earnings
 from core.planning.opportunity import opportunity_cost
 from core.rules.catalog import PLAN_RULES, run_rules
-from core.workspace import lookups
+from core.workspace import schedules
 from core.workspace.plans import PricedLimit
 from tests.plants import (
     DAY,
@@ -225,7 +225,7 @@ def test_a_start_limit_on_a_real_month_agrees_with_dynamic_programming(workspace
     # These hold the best profit so far that ends on, or off, by the number of starts allowed.
     on = [Decimal("-Infinity")] * 10
     off = [Decimal(0)] * 10
-    lmps = lookups.lmps(store_of(workspace), "SP26SLAK_5_N001", first, date(2020, 3, 31))
+    lmps = schedules.lmps(store_of(workspace), "SP26SLAK_5_N001", first, date(2020, 3, 31))
     for hour in sorted(lmps, key=lambda hour: hour.start):
         margin = 100 * lmps[hour] - 3500
         next_on = [max(on[starts], off[starts - 1] - 425) + margin for starts in range(1, 10)]
