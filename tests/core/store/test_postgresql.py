@@ -9,7 +9,7 @@ from core import Workspace
 from core.model.errors import StoreError
 from core.store import migrations
 from tests.core.store.contents import connected, contents
-from tests.failures import Relay
+from tests.failures import DelayingProxy
 from tests.manual import page
 from tests.plants import card, hours, msg, prices, single, store_all
 
@@ -20,7 +20,7 @@ psycopg = pytest.importorskip("psycopg")
 def relay(postgres):
     with Workspace(postgres) as direct:
         store_all(direct, msg())
-    with Relay(postgres) as running:
+    with DelayingProxy(postgres) as running:
         yield running
 
 
