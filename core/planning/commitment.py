@@ -84,9 +84,9 @@ class CommitmentModel:
     def _hour_use_terms(self, use: str, hour: int) -> list[Term]:
         if use == STARTS:
             return [
-                (move, 1)
+                (move, count)
                 for (source, target), move in self._moves[hour].items()
-                if self._operation.uses_a_start(source, target)
+                if (count := self._operation.starts_used(source, target))
             ]
         if use == RUN_HOURS:
             return [(self._is_in[hour][state], 1) for state in self._stages]

@@ -9,9 +9,9 @@ from math import ceil
 from typing import NamedTuple
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
-from core.model.graph import starts_a_unit
 from core.model.resource import Resource
 from core.model.stage import Stage
+from core.model.start_counts import starts_used
 
 State = int | None  # A state is an index into `Operation.stages`, or None for off.
 MINUTES_PER_HOUR = Decimal(60)
@@ -100,27 +100,25 @@ class Operation:
         """Return the registered transition between two states, if there is one."""
         return self.resource.transition(self.stages[source].id, self.stages[target].id)
 
-    def uses_a_start(self, source: State, target: State) -> bool:
-        """Return whether a move counts as a start against a use limit.
-
-        It is our reading that a transition counts if it starts a physical unit.
-        """
-        if source is None:
-            return True
+    def starts_used(self, source: State, target: State) -> int:
+        """Return how many starts a move counts as against a use limit."""
         if target is None:
-            return False
-        before = self.resource.configuration(self.stages[source].id)
-        after = self.resource.configuration(self.stages[target].id)
-        return before is not None and after is not None and starts_a_unit(before, after)
+            return 0
+        source_id = None if source is None else self.stages[source].config_id
+        return starts_used(self.resource, source_id, self.stages[target].config_id)
 
     def start_profile(self, state: int, minutes_off: Decimal) -> StartProfile:
-        """Return a stage's last start segment whose cooling time has passed, or else its first."""
+        """Return a stage's last start segment whose cooling time has passed, or else its first.
+
+        A segment applies once the plant has been off longer than its cooling time, so at exactly
+        that time the warmer one still does (Tariff 30.7.8, 30.7.9).
+        """
         rows = self.stages[state].starts
         if not rows:
             return StartProfile(0, Decimal(0))
         segment = 0
         for index, row in enumerate(rows):
-            if (row.cooling_time or 0) <= minutes_off:
+            if (row.cooling_time or 0) < minutes_off:
                 segment = index
         return StartProfile(segment, rows[segment].start_time or Decimal(0))
 

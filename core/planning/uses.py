@@ -23,12 +23,11 @@ def used_by_hour(schedule: Schedule, use: str) -> list[Decimal]:
     """Return the starts, run-hours or MWh, as `use` says, that the plan uses in each hour."""
     positions = range(len(schedule.hours))
     if use == STARTS:
-        start_positions = {
-            move.position
+        starts_by_position = {
+            move.position: schedule.operation.starts_used(move.source, move.target)
             for move in schedule.moves()
-            if schedule.operation.uses_a_start(move.source, move.target)
         }
-        return [Decimal(1 if position in start_positions else 0) for position in positions]
+        return [Decimal(starts_by_position.get(position, 0)) for position in positions]
     if use == RUN_HOURS:
         return [Decimal(0 if state is None else 1) for state in schedule.states]
     return [schedule.planned_mw(position) for position in positions]

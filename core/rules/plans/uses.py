@@ -24,8 +24,8 @@ _ZERO = Decimal(0)
     "plan.use-limit",
     ERROR,
     OUR_READING,
-    "A plan keeps within what remains of each use limit. A transition that starts a unit uses a "
-    "start.",
+    "A plan keeps within what remains of each use limit. A transition uses a start for each "
+    "unit that it starts.",
 )
 def use_limit(schedule: Schedule) -> Breaches:
     for limit, remaining in remaining_uses(schedule):

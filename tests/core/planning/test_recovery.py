@@ -66,7 +66,7 @@ def test_the_day_is_netted_but_a_self_scheduled_hour_is_left_out():
 
 
 def test_starts_are_priced_by_how_long_the_plant_has_cooled_and_transitions_too():
-    plant = with_config(msg(), "A", starts=rows(StartSegment, (0, 60, 100), (120, 60, 150)))
+    plant = with_config(msg(), "A", starts=rows(StartSegment, (0, 60, 100), (119, 60, 150)))
     on = ("A", 50)
     result = estimate_earnings(planned(plant, on, None, on, None, None, on, ("B", 120), lmps=[0]))
     assert [hour.start_up.value for hour in (result.hours[2], result.hours[5])] == [412.5, 612.5]

@@ -35,7 +35,7 @@ SLOW = single(ramp=rows(RampPoint, (100, 1, 1), (160, 1, 2), (300,)))
 FENCED = single(forbidden=rows(ForbiddenRegion, (150, 170)))
 GROUPED = msg(groups=rows(ConfigurationGroup, ("G", ("B", "C"), 180, 120)))
 LONG_MOVE = with_transition(msg(), "B", "C", time=61)
-COOLS = single(starts=rows(StartSegment, (0, 60), (120, 121)))
+COOLS = single(starts=rows(StartSegment, (0, 60), (119, 121)))
 MANY = msg(
     configurations=tuple(
         configuration(str(number), 50, 100, can_start=True) for number in range(11)
