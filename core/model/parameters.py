@@ -27,6 +27,18 @@ class DatedSetting:
     value: Annotated[Decimal | None, Column("", "Value", help="Blank is no limit.")] = None
 
 
+@dataclass(frozen=True, slots=True)
+class FuelRegionPair:
+    """A pair names two fuel regions that differ only by the utility's cap-and-trade credit."""
+
+    plain: Annotated[
+        str, Column("", "Plain region", help="For a plant whose utility buys its allowances.")
+    ] = ""
+    credited: Annotated[
+        str, Column("", "Region with the credit", help="For a plant that buys its own allowances.")
+    ] = ""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Parameters:
     """The parameters are the limits in use: the shipped ones, with any that the user changed."""
@@ -38,7 +50,7 @@ class Parameters:
 
     max_ramp_segments: Annotated[int, _limit("Most ramp segments", "Tariff 30.7.7")]
     max_ramp_ratio: Annotated[Decimal, _limit("Greatest ramp rate ratio", "Tariff 30.7.7(h)")]
-    max_heat_points: Annotated[int, _limit("Most heat rate points", "Tariff 39.7.1.1.1.2")]
+    max_heat_points: Annotated[int, _limit("Most heat rate points", "Draft tariff 39.7.1.1.1.2")]
     lowest_heat_rate: Annotated[
         Decimal, _limit("Lowest likely heat rate", "Our reading", "Btu/kWh")
     ]
@@ -50,18 +62,23 @@ class Parameters:
     min_daily_starts: Annotated[int, _limit("Fewest starts a day", "Draft tariff 4.6.4.2")]
 
     deb_markup_percent: Annotated[
-        Decimal, _limit("Default energy bid, of cost", "Tariff 39.7.1.1", "%")
+        Decimal, _limit("Default energy bid, of cost", "Draft tariff 39.7.1.1", "%")
     ]
     deb_cap_below_percent: Annotated[
-        Decimal, _limit("Incremental rates capped below", "Tariff 39.7.1.1.1.2", "% of PMax")
+        Decimal, _limit("Incremental rates capped below", "Draft tariff 39.7.1.1.1.2", "% of PMax")
     ]
+    peak_first_hour: Annotated[int, _limit("First on-peak hour", "Unconfirmed", "HE")]
+    peak_last_hour: Annotated[int, _limit("Last on-peak hour", "Unconfirmed", "HE")]
+    peak_on_saturdays: Annotated[bool, _limit("Saturdays have on-peak hours", "Unconfirmed")]
+    peak_on_sundays: Annotated[bool, _limit("Sundays have on-peak hours", "Unconfirmed")]
+    peak_on_holidays: Annotated[bool, _limit("NERC holidays have on-peak hours", "Unconfirmed")]
     stale_price_days: Annotated[int, _limit("A price is stale after", "Our reading", "days")]
     highest_gas_price: Annotated[
         Decimal, _limit("Highest likely gas price", "Our reading", "$/MMBtu")
     ]
     bid_cap_percent: Annotated[Decimal, _limit("Daily bid cap", "Tariff 30.7.10.1", "% of proxy")]
     registered_cap_percent: Annotated[
-        Decimal, _limit("Registered cost cap", "Tariff 39.6.1.6", "% of proxy")
+        Decimal, _limit("Registered cost cap", "BPM Attachment G", "% of proxy")
     ]
     projected_power_factor: Annotated[
         Decimal, _limit("Projected electricity price", "BPM Attachment G", "× gas price")
@@ -145,6 +162,7 @@ class Parameters:
     other_natures: tuple[str, ...] = ()  # The user added these natures of work to the shipped list.
     counted_natures: tuple[str, ...] = ()  # These natures of work count against availability.
     dated: tuple[DatedSetting, ...] = ()
+    fuel_region_pairs: tuple[FuelRegionPair, ...] = ()
 
     def dated_value(self, day: date, name: str) -> Decimal | None:
         """Return the value of the named dated setting on a day, or None if it has none."""
@@ -166,5 +184,6 @@ def shipped_parameters() -> Parameters:
     lists = {
         "counted_natures": tuple(values["counted_natures"]),
         "dated": tuple(DatedSetting(**setting) for setting in values["dated"]),
+        "fuel_region_pairs": tuple(FuelRegionPair(**pair) for pair in values["fuel_region_pairs"]),
     }
     return Parameters(**{**values, **lists})

@@ -17,6 +17,7 @@ class WindowTable(StrEnum):
     CHANGES = "Change review"
     REVISIONS = "Revisions"
     BIDS = "Daily bids"
+    ENERGY_BIDS = "Default energy bid"
     PLAN = "Plan"
     OFFERS = "Offers"
     ADEQUACY = "Resource adequacy"

@@ -13,7 +13,7 @@ from typing import Annotated, Self
 from core.model.document import Document
 from core.model.errors import InputError
 from core.model.fields import Column, Field, FieldKind, code_list, fields_of
-from core.model.parameters import DatedSetting, Parameters, shipped_parameters
+from core.model.parameters import DatedSetting, FuelRegionPair, Parameters, shipped_parameters
 
 _MAX_WHOLE_NUMBER = 3650  # Most whole-number parameters are days, and this is ten years.
 _TYPE_BY_KIND = {FieldKind.INTEGER: int, FieldKind.FLAG: bool, FieldKind.NUMBER: Decimal}
@@ -77,6 +77,7 @@ class Settings(Document):
     counted_natures: tuple[str, ...] | None = None
     added_dated: tuple[DatedSetting, ...] = ()
     removed_dated: tuple[DatedSetting, ...] = ()
+    fuel_region_pairs: tuple[FuelRegionPair, ...] | None = None  # None means the shipped ones.
     addresses: ServiceAddresses = ServiceAddresses()
 
     @cached_property
@@ -91,12 +92,14 @@ class Settings(Document):
         counted_natures = self.counted_natures
         if counted_natures is None:
             counted_natures = shipped.counted_natures
+        pairs = self.fuel_region_pairs
         return replace(
             shipped,
             **overrides,
             other_natures=tuple(nature.code for nature in self.natures),
             counted_natures=counted_natures,
             dated=self._dated_settings(),
+            fuel_region_pairs=shipped.fuel_region_pairs if pairs is None else pairs,
         )
 
     def _dated_settings(self) -> tuple[DatedSetting, ...]:
@@ -129,7 +132,13 @@ class Settings(Document):
             if value is not None and value != shipped_value:
                 _validate_override(field, value, shipped_value)
                 overrides.append((name, Decimal(value)))
-        return replace(self, overrides=tuple(overrides))
+        settings = replace(self, overrides=tuple(overrides))
+        if not 1 <= settings.parameters.peak_first_hour <= settings.parameters.peak_last_hour <= 24:
+            raise InputError(
+                "The on-peak hours must be from 1 to 24, and the first cannot come after the last. "
+                "Nothing was changed."
+            )
+        return settings
 
 
 def _validate_override(field: Field, value: Decimal | int, shipped_value: Decimal | int) -> None:
