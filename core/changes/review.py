@@ -17,7 +17,7 @@ from core.model.registered import (
 )
 from core.model.resource import Resource
 from core.model.revision import Revision
-from core.model.trade_day import DAY, FIRST_DAY
+from core.model.trade_day import DAY, FIRST_DAY, date_range
 
 
 class Notice(NamedTuple):
@@ -118,6 +118,26 @@ class ChangeReview:
                 self.submit_date, self.parameters.cost_window_days
             )
         return None
+
+    @property
+    def first_day_to_submit(self) -> date | None:
+        """Return the first day to submit on, if a new registered cost makes this day too soon.
+
+        None means that the day of submission is not too soon. The cost's window gives way to any
+        notice or freeze that is longer, or else no day at all would do.
+        """
+        effective = self.effective
+        if not (effective and self.cost_window_ends and effective > self.cost_window_ends):
+            return None
+        last_day = self.last_day_to_submit(effective)
+        if last_day is None or last_day <= self.submit_date:
+            return None
+        for day in date_range(self.submit_date, last_day):
+            can_submit = self.calendar.is_business_day(day) and not self.calendar.freeze_on(day)
+            window_ends = self.calendar.add_business_days(day, self.parameters.cost_window_days)
+            if can_submit and effective <= window_ends:
+                return day
+        return last_day
 
     @cached_property
     def earliest(self) -> date | None:

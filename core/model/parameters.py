@@ -58,7 +58,9 @@ class Parameters:
         Decimal, _limit("Highest likely heat rate", "Our reading", "Btu/kWh")
     ]
     max_start_segments: Annotated[int, _limit("Most start-up segments", "Tariff 30.7.8")]
-    regulation_minutes: Annotated[Decimal, _limit("Regulation period", "Tariff 8.4.1.1(c)", "min")]
+    regulation_minutes: Annotated[
+        Decimal, _limit("Regulation period", "Draft tariff 8.4.1.1(c)", "min")
+    ]
     min_daily_starts: Annotated[int, _limit("Fewest starts a day", "Draft tariff 4.6.4.2")]
 
     deb_markup_percent: Annotated[

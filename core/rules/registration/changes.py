@@ -8,9 +8,11 @@ from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import midnight
 from core.model.wording import list_text, mw_text, pluralize
-from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
+from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, filing, rule, tariff
 
 _MAX_CONFLICTS_NAMED = 3
+_BPM = filing("BPM Attachment G")
+_TESTIMONY = filing("Testimony in the 2010 filing")
 
 
 @rule(
@@ -34,6 +36,7 @@ def notice(review: ChangeReview) -> Breaches:
             _review_place(review),
             f"{kind} change needs {period}' notice. Submitted {review.submit_date}, it can take "
             f"effect from {earliest}, not {effective}. Submit earlier, or ask for a later date.",
+            source=None if review.is_fundamental else _TESTIMONY,
         )
     elif not review.is_fundamental:
         safe_days = review.parameters.safe_notice_days
@@ -44,6 +47,7 @@ def notice(review: ChangeReview) -> Breaches:
                 f"CAISO may take {safe_days} business days, until {safe_date}, so {effective} is "
                 "not assured.",
                 severity=WARNING,
+                source=_TESTIMONY,
             )
 
 
@@ -68,7 +72,8 @@ def spacing(review: ChangeReview) -> Breaches:
     ERROR,
     tariff("30.4.1.2"),
     "A registered cost stays 30 days, unless proxy cost has passed it and the resource moves to "
-    "proxy. A new one takes effect within 15 business days of submission (BPM Attachment G).",
+    "proxy. A new one takes effect within 15 business days of submission (BPM Attachment G). "
+    "Where a change needs longer notice than that, we read the notice as prevailing, and warn.",
 )
 def registered_cost(review: ChangeReview) -> Breaches:
     effective = review.effective
@@ -82,15 +87,23 @@ def registered_cost(review: ChangeReview) -> Breaches:
             f"{review.cost_lock_ends}, not {effective}. Ask for a later date.",
         )
     latest = review.cost_window_ends
-    if latest and effective > latest:
-        if review.notice_ends(review.submit_date) > latest:
-            advice = "Submit it apart from the fundamental change."
-        else:
-            advice = "Submit it later."
+    if latest is None or effective <= latest:
+        return
+    window = (
+        f"A registered cost takes effect within {parameters.cost_window_days} business days of "
+        f"submission: by {latest}, not {effective}."
+    )
+    if first_day := review.first_day_to_submit:
+        yield Breach(
+            _review_place(review), f"{window} Submit it on {first_day} or later.", source=_BPM
+        )
+    elif review.last_day_to_submit(effective):
         yield Breach(
             _review_place(review),
-            f"A registered cost takes effect within {parameters.cost_window_days} business days of "
-            f"submission: by {latest}, not {effective}. {advice}",
+            f"{window} This change cannot be submitted any later, so we take its longer notice to "
+            "prevail. Confirm the date with CAISO.",
+            severity=WARNING,
+            source=OUR_READING,
         )
 
 

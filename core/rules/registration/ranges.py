@@ -8,7 +8,7 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import mw_text, number_text
 from core.rules.registration.curve_checks import StageCurve, stage_curves
-from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule, tariff
+from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, draft_tariff, rule
 
 _REGULATION_SERVICES = ("REG_UP", "REG_DOWN")
 _REGION_NOUN_BY_TABLE = {"forbidden": "forbidden region", "regulating": "regulating range"}
@@ -28,7 +28,7 @@ def region_shape(resource: Resource, _: Parameters) -> Breaches:
 @rule(
     "as.capacity",
     ERROR,
-    tariff("8.4.1.1(c)"),
+    draft_tariff("8.4.1.1(c)"),
     "Regulation capacity is at most the regulation ramp rate × 10 minutes. An MSG is certified "
     "per configuration.",
 )

@@ -53,7 +53,7 @@ def duplicate_transition(resource: Resource, _: Parameters) -> Breaches:
         seen_ends.add(transition.endpoints)
 
 
-@rule("transition.time", ERROR, tariff("27.8.2"), "Each transition has a time.")
+@rule("transition.time", ERROR, tariff("27.8.2, Appendix A"), "Each transition has a time.")
 def transition_time(resource: Resource, _: Parameters) -> Breaches:
     for row, transition in enumerate(resource.transitions):
         if transition.time is None:

@@ -1,15 +1,32 @@
 """The expected dates in these tests were counted on the calendar of 2026-27."""
 
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
-from core.model.business_days import default_holidays
+from core.changes.review import ChangeReview
+from core.model.business_days import BusinessCalendar, default_holidays
 from core.model.edit import Change, Edit
+from core.model.parameters import shipped_parameters
+from core.model.revision import Revision, RevisionState
 from core.model.settings import Freeze, Holiday, Settings
+from core.model.trade_day import date_range
 from core.rules.catalog import CHANGE_RULES, run_rules
-from tests.plants import card, hours, msg, prices, single, store_all, with_config, with_transition
+from tests.plants import (
+    card,
+    changed,
+    hours,
+    msg,
+    prices,
+    single,
+    store_all,
+    with_config,
+    with_transition,
+)
 
 SUBMIT = date(2026, 12, 21)
 LONG_AGO = date(2026, 1, 5)
@@ -155,3 +172,85 @@ def test_a_card_past_the_effective_date_must_still_fit(review, day, expected):
         for finding in run_rules(CHANGE_RULES, result)
         if "card" in finding.rule
     )
+
+
+def test_a_new_registered_cost_gives_way_to_the_notice_of_a_fundamental_change(review):
+    accepted = registered(msg(), 5000)
+    result = review(registered(FUNDAMENTAL, 5100), accepted=accepted)
+    assert result.earliest == january(14)  # This is 16 business days on, where the cost has 15.
+    findings = run_rules(CHANGE_RULES, result)
+    assert [(finding.severity, finding.source) for finding in findings] == [
+        ("warning", "Our reading")
+    ]
+
+
+def test_a_registered_cost_that_is_sent_too_soon_names_the_first_day_for_it(review):
+    result = review(single(min_load_cost=7100), accepted=single(), wanted=january(15))
+    (finding,) = run_rules(CHANGE_RULES, result)
+    assert finding.message.endswith("Submit it on 2026-12-23 or later.")
+    assert finding.source == "BPM Attachment G"
+
+
+@pytest.mark.parametrize(
+    ("draft", "wanted", "source"),
+    [
+        (FUNDAMENTAL, december(29), "Tariff 27.8.1"),
+        (ORDINARY, december(23), "Testimony in the 2010 filing"),
+        (ORDINARY, december(30), "Testimony in the 2010 filing"),
+    ],
+)
+def test_a_notice_cites_the_text_that_gives_it(review, draft, wanted, source):
+    findings = run_rules(CHANGE_RULES, review(draft, wanted=wanted))
+    assert [finding.source for finding in findings] == [source]
+
+
+def registered(plant, cost):
+    plant = changed(plant, use_limited=True, min_load_basis="REGC")
+    for configuration in plant.configurations:
+        plant = with_config(plant, configuration.id, min_load_cost=cost)
+    return plant
+
+
+@settings(max_examples=200)
+@given(
+    draft=st.sampled_from([msg(), ORDINARY, FUNDAMENTAL]),
+    cost=st.sampled_from([5000, 5100]),
+    submit=st.dates(december(1), january(31)),
+    days_since_accepted=st.integers(-20, 90),
+    freezes=st.lists(st.tuples(st.integers(-10, 70), st.integers(0, 40)), max_size=2),
+    days=st.fixed_dictionaries(
+        {},
+        optional={
+            "fundamental_notice_days": st.integers(1, 40),
+            "ordinary_notice_days": st.integers(1, 20),
+            "cost_window_days": st.integers(1, 20),
+            "notice_in_business_days": st.booleans(),
+        },
+    ),
+)
+def test_no_two_rules_leave_a_change_without_a_date(
+    draft, cost, submit, days_since_accepted, freezes, days
+):
+    accepted = Revision(
+        resource_id="MESA",
+        number=1,
+        state=RevisionState.ACCEPTED,
+        registration=registered(msg(), 5000),
+        effective=submit - timedelta(days_since_accepted),
+    )
+    periods = tuple(
+        Freeze(submit + timedelta(first), submit + timedelta(first + length))
+        for first, length in freezes
+    )
+    calendar = BusinessCalendar(Settings(freezes=periods))
+    parameters = replace(shipped_parameters(), **days)
+    first = ChangeReview(registered(draft, cost), [accepted], submit, None, parameters, calendar)
+    assume(first.changes)
+
+    def has_no_error(day):
+        later = replace(first, submit_date=day, requested_date=first.earliest)
+        return all(finding.severity != "error" for finding in run_rules(CHANGE_RULES, later))
+
+    assert any(has_no_error(day) for day in date_range(submit, first.earliest))
+    if first.first_day_to_submit:
+        assert has_no_error(first.first_day_to_submit)
