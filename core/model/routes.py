@@ -55,10 +55,16 @@ def best_route(resource: Resource, goal: str, measure: Measure) -> Route | None:
 
 
 def move_minutes(resource: Resource, move: Move) -> Decimal | None:
-    """Return a transition's time, or the time of a hot start. None means that it is unknown."""
+    """Return the minutes from the order for a transition or a hot start until it is complete.
+
+    A transition takes its notification time, which includes its ramp, or its ramp time where it
+    has no longer one. None means that the time is unknown.
+    """
     source, target = move
     if source is not None and target is not None:
         transition = resource.transition(source, target)
-        return transition.time if transition else None
+        if transition is None or (transition.time is None and transition.notification is None):
+            return None
+        return transition.total_minutes
     configuration = resource.configuration(target)
     return configuration.starts[0].start_time if configuration and configuration.starts else None

@@ -1,6 +1,6 @@
 """This module holds the checks that the rules on ramp, heat, start and other curves share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -76,21 +76,26 @@ class StageCurve(NamedTuple):
                     "on each row.",
                 )
 
-    def check_spans_limits(self) -> Breaches:
-        """Yield a breach if the first row's MW is not PMin, and one if the last's is not PMax."""
-        yield from self._check_endpoint(0, "starts", "PMin", self.stage.pmin)
-        yield from self._check_endpoint(len(self.rows) - 1, "ends", "PMax", self.stage.pmax)
+    def edit_to_move_point(self, row: int, output: Decimal) -> Edit:
+        """Return an edit that changes one row's MW, and nothing else."""
+        return self.edit_to_set(f"Move the point to {mw_text(output)}", row, mw=output)
+
+    def check_spans_limits(self, move: "MovePoint" = edit_to_move_point) -> Breaches:
+        """Yield a breach if the first row's MW is not PMin, and one if the last's is not PMax.
+
+        `move` returns the remedy, given the curve, the row and the MW that it should have.
+        """
+        yield from self._check_endpoint(0, "starts", "PMin", self.stage.pmin, move)
+        yield from self._check_endpoint(len(self.rows) - 1, "ends", "PMax", self.stage.pmax, move)
 
     def _check_endpoint(
-        self, row: int, verb: str, limit_name: str, limit: Decimal | None
+        self, row: int, verb: str, limit_name: str, limit: Decimal | None, move: "MovePoint"
     ) -> Breaches:
         """Yield a breach if a row's MW differs from the limit, with a fix where that is safe."""
         output = self.rows[row].mw
         if output is None or limit is None or output == limit:
             return
-        fix = None
-        if self._rises_after_moving(row, limit):
-            fix = self.edit_to_set(f"Move the point to {mw_text(limit)}", row, mw=limit)
+        fix = move(self, row, limit) if self._rises_after_moving(row, limit) else None
         yield self.breach_at(
             row,
             "mw",
@@ -104,6 +109,9 @@ class StageCurve(NamedTuple):
         outputs = [point.mw for point in self.rows]
         outputs[row] = new_output
         return None not in outputs and outputs == sorted(set(outputs))
+
+
+MovePoint = Callable[[StageCurve, int, Decimal], Edit | None]
 
 
 def stage_curves(resource: Resource, table: str) -> Iterator[StageCurve]:

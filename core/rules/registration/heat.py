@@ -5,11 +5,12 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
+from core.model.edit import Edit
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.wording import dollars, mw_text, number_text, pluralize, rounded
 from core.rules.registration.curve_checks import StageCurve, is_fixed_output, stage_curves
-from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, rule, tariff
+from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, draft_tariff, rule
 
 _UNIT_FACTOR = 1000  # A heat rate of 1 MMBtu/MWh is 1,000 Btu/kWh.
 
@@ -17,7 +18,7 @@ _UNIT_FACTOR = 1000  # A heat rate of 1 MMBtu/MWh is 1,000 Btu/kWh.
 @rule(
     "heat.shape",
     ERROR,
-    tariff("39.7.1.1.1.2"),
+    draft_tariff("39.7.1.1.1.2"),
     "A heat-rate curve has 2 to 11 points rising from PMin to PMax, or one where they are equal. "
     "Gas units give a heat rate, others an average cost. That it holds for gas is our reading.",
 )
@@ -35,7 +36,7 @@ def heat_shape(resource: Resource, parameters: Parameters) -> Breaches:
             message = f"The heat rate curve has {pluralize(count, 'point')}. It needs {needed}."
             yield curve.breach_at(min(count, max_points), "mw", message)
         if count >= min_points:
-            yield from curve.check_spans_limits()
+            yield from curve.check_spans_limits(_edit_to_move_along_fuel_line)
         if max_points > 1:
             yield from curve.check_rises("mw")
         yield from _check_fuel_column_filled(curve)
@@ -77,6 +78,35 @@ def default_bid_shape(resource: Resource, _: Parameters) -> Breaches:
                     f"The default energy bid falls from {dollars(previous_price)} to "
                     f"{dollars(price)}. Each price must be at least the one before.",
                 )
+
+
+def _edit_to_move_along_fuel_line(curve: StageCurve, row: int, output: Decimal) -> Edit | None:
+    """Return an edit that moves a curve's end to this output, along its segment's line of fuel.
+
+    Fuel an hour is what lies on a line; the average rate rises as output falls, so keeping the old
+    rate would misprice the new end. None means that the line gives no usable rate there.
+    """
+    column = "heat_rate" if curve.resource.burns_gas else "average_cost"
+    end = curve.rows[row]
+    if len(curve.rows) == 1 or getattr(end, column) is None:
+        return curve.edit_to_move_point(row, output)
+    neighbour = curve.rows[1 if row == 0 else row - 1]
+    if getattr(neighbour, column) is None or neighbour.mw == end.mw or output <= 0:
+        return None
+    end_fuel = end.mw * getattr(end, column)
+    neighbour_fuel = neighbour.mw * getattr(neighbour, column)
+    fuel_per_mw = (neighbour_fuel - end_fuel) / (neighbour.mw - end.mw)
+    fuel = end_fuel + fuel_per_mw * (output - end.mw)
+    if fuel < 0:
+        return None
+    if curve.resource.burns_gas:
+        rate = rounded(fuel / output, 0)
+        rate_text = f"{rate:,} Btu/kWh"
+    else:
+        rate = rounded(fuel / output, 2)
+        rate_text = f"{dollars(rate)}/MWh"
+    label = f"Move the point to {mw_text(output)}, along the fuel line to {rate_text}"
+    return curve.edit_to_set(label, row, mw=output, **{column: rate})
 
 
 def _check_rates_plausible(

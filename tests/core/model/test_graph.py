@@ -68,3 +68,11 @@ def test_the_fastest_route_agrees_with_brute_force(plant):
     ]
     route = best_route(plant, "B", partial(move_minutes, plant))
     assert (route.total if route else None) == min(totals, default=None)
+
+
+def test_the_fastest_route_counts_each_transition_from_its_order():
+    # The direct move has the shorter ramp, 45 against 40 + 30, but needs 120 minutes' notice.
+    moves = rows(Transition, ("A", "B", 40, 50), ("B", "C", 30), ("A", "C", 45, 120))
+    plant = msg(transitions=moves)
+    route = best_route(plant, "C", partial(move_minutes, plant))
+    assert (route.configs, route.total) == (("A", "B", "C"), 60 + 50 + 30)

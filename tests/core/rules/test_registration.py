@@ -261,3 +261,35 @@ def test_rules_never_raise_on_a_blank_draft():
     blank = replace(msg(), pmin=None, pmax=None, transitions=(Transition(),))
     blank = with_config(blank, "A", pmin=None, pmax=None, heat=(HeatPoint(),), ramp=(RampPoint(),))
     assert "field.required" in {finding.rule for finding in findings(blank)}
+
+
+@pytest.mark.parametrize(
+    ("limits", "row", "rate"),
+    [
+        # The fuel is 900 MMBtu/h at 100 MW and 1,600 at 200, so each MW takes 7 more.
+        ({"pmin": 80}, 0, "9500"),  # 760 / 80
+        ({"pmin": 125}, 0, "8600"),  # 1,075 / 125
+        ({"pmax": 250}, 1, "7800"),  # 1,950 / 250
+        ({"pmin": 90}, 0, "9222"),  # 830 / 90, rounded
+    ],
+)
+def test_the_end_of_a_heat_rate_curve_moves_along_its_fuel_line(limits, row, rate):
+    curve = rows(HeatPoint, (100, 9000), (200, 8000))
+    (finding,) = findings(single(**{"pmax": 200, "heat": curve} | limits), "heat.shape")
+    (change,) = finding.remedy.changes
+    point = change.after.heat[row]
+    assert (point.mw, str(point.heat_rate)) == (*limits.values(), rate)
+    assert f"along the fuel line to {int(rate):,} Btu/kWh" in finding.remedy.label
+
+
+def test_the_end_of_an_average_cost_curve_moves_along_its_line_too():
+    curve = rows(HeatPoint, (100, None, 50), (300, None, 40))  # $5,000/h, and $35 a MW more
+    (finding,) = findings(single(fuel="OIL", pmin=80, heat=curve), "heat.shape")
+    assert str(finding.remedy.changes[0].after.heat[0].average_cost) == "53.75"  # 4,300 / 80
+
+
+@pytest.mark.parametrize("pmin", [0, 20])
+def test_no_rate_is_offered_where_the_fuel_line_gives_none(pmin):
+    curve = rows(HeatPoint, (100, 6000), (300, 10000))  # The line reaches no fuel at 50 MW.
+    (finding,) = findings(single(pmin=pmin, heat=curve), "heat.shape")
+    assert finding.remedy is None
