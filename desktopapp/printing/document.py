@@ -1,7 +1,9 @@
 """This module builds a PDF from headings, paragraphs, tables and pictures."""
 
 import os
+import re
 import sys
+import textwrap
 from collections.abc import Callable, Collection, Iterable, Sequence
 from html import escape
 from pathlib import Path
@@ -34,6 +36,9 @@ _TEXT_SIZE = 11
 _FOOTER_TEXT_SIZE = 9
 _LONGEST_UNWRAPPED_TEXT = 20  # characters, in a table's first column
 _MOST_COLUMNS_IN_NARROW_TABLE = 4
+_LONG_WORD = re.compile(r"[^ \t\r\n]{33,}")
+_CHARACTERS_BETWEEN_BREAKS = 8
+_INVISIBLE_BREAK = "\N{ZERO WIDTH SPACE}"
 _STYLE = f"""
     h1 {{ font-size: 18px; margin: 0 0 4px 0; }}
     .heading {{ font-size: 13px; font-weight: bold; margin: 10px 0 3px 0; }}
@@ -71,17 +76,19 @@ class PdfDocument:
         )
         printable_size = QSizeF(self._page_layout.paintRectPixels(_DOTS_PER_INCH).size())
         self._body_size = printable_size - QSizeF(0, _FOOTER_HEIGHT)
-        self._html = [f"<h1>{escape(title)}</h1>"]
+        self._html = [f"<h1>{_text_html(title)}</h1>"]
         self._pictures: list[QImage] = []
         if mark:
-            self._html.append(f"<p class=heading style='color: {LIGHT.error}'>{escape(mark)}</p>")
+            self._html.append(
+                f"<p class=heading style='color: {LIGHT.error}'>{_text_html(mark)}</p>"
+            )
 
     def add_heading(self, text: str, *, new_page: bool = False) -> None:
         style = " style='page-break-before: always'" if new_page else ""
-        self._html.append(f"<p class=heading{style}>{escape(text)}</p>")
+        self._html.append(f"<p class=heading{style}>{_text_html(text)}</p>")
 
     def add_paragraph(self, text: str) -> None:
-        self._html.append(f"<p>{escape(text)}</p>")
+        self._html.append(f"<p>{_text_html(text)}</p>")
 
     def add_table(
         self,
@@ -98,12 +105,12 @@ class PdfDocument:
         def cell_html(row: int, column: int, text: str) -> str:
             alignment = " align=right" if column in numeric_columns else ""
             if (row, column) in marked_cells:
-                return f"<td{alignment} class=marked>*&nbsp;{escape(text)}</td>"
+                return f"<td{alignment} class=marked>*&nbsp;{_text_html(text)}</td>"
             is_short_label = column == 0 and len(text) <= _LONGEST_UNWRAPPED_TEXT
             style = " style='white-space: nowrap'" if is_short_label else ""
-            return f"<td{alignment}{style}>{escape(text)}</td>"
+            return f"<td{alignment}{style}>{_text_html(text)}</td>"
 
-        head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
+        head = "".join(f"<th>{_text_html(heading)}</th>" for heading in headings)
         row_htmls = []
         for row, texts in enumerate(rows):
             cells = "".join(cell_html(row, column, text) for column, text in enumerate(texts))
@@ -196,6 +203,15 @@ class PdfDocument:
         bottom = Qt.AlignmentFlag.AlignBottom
         painter.drawText(area, bottom | Qt.AlignmentFlag.AlignLeft, notice)
         painter.drawText(area, bottom | Qt.AlignmentFlag.AlignRight, page_label)
+
+
+def _text_html(text: str) -> str:
+    """Return text as HTML in which a very long word, such as a link, may break across lines."""
+
+    def with_breaks(word: re.Match[str]) -> str:
+        return _INVISIBLE_BREAK.join(textwrap.wrap(word[0], _CHARACTERS_BETWEEN_BREAKS))
+
+    return escape(_LONG_WORD.sub(with_breaks, text))
 
 
 def _font(size: int = _TEXT_SIZE) -> QFont:

@@ -8,10 +8,12 @@ from datetime import date, time, timedelta
 from functools import partial
 from io import BytesIO
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.utils.datetime import to_excel
 
@@ -24,7 +26,7 @@ _FORMULA_WITHOUT_VALUE = re.compile(r'<c r="(\w+)"([^>]*)>(<f[ >][^<]*</f>)<v ?(
 def save_with_values(workbook: Workbook, path: Path, values: SavedValues) -> None:
     """Save a workbook, with each of these values stored as the result of its cell's formula."""
     if not values:
-        workbook.save(path)
+        _save(workbook, path)
         return
 
     def with_value(sheet_name: str, cell: re.Match[str]) -> str:
@@ -39,7 +41,7 @@ def save_with_values(workbook: Workbook, path: Path, values: SavedValues) -> Non
         return f'<c r="{address}"{attributes} t="{cell_type}">{formula}<v>{escape(text)}</v>'
 
     without_values = BytesIO()
-    workbook.save(without_values)
+    _save(workbook, without_values)
     with ZipFile(without_values) as source, ZipFile(path, "w", ZIP_DEFLATED) as target:
         sheet_names = {part: name for name, part in sheet_parts(source)}
         for part in source.namelist():
@@ -48,6 +50,21 @@ def save_with_values(workbook: Workbook, path: Path, values: SavedValues) -> Non
                 add_value = partial(with_value, sheet_names[part])
                 data = _FORMULA_WITHOUT_VALUE.sub(add_value, data.decode()).encode()
             target.writestr(part, data)
+
+
+def _save(workbook: Workbook, target: Path | BytesIO) -> None:
+    """Save a workbook, and raise OSError for any failure to write.
+
+    openpyxl has lxml write each sheet to a temporary file first, and lxml has an error of its own.
+    """
+    try:
+        workbook.save(target)
+    except SerialisationError as error:
+        if not str(error).startswith("IO_"):
+            raise
+        raise OSError(
+            f"its sheets could not be prepared in {gettempdir()}. Check that the disk is not full"
+        ) from error
 
 
 def _cell_type_and_text(value: object) -> tuple[str, str]:
