@@ -1,10 +1,8 @@
 import os
 import socket
 from contextlib import closing
-from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
-from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
@@ -104,8 +102,9 @@ def write(tmp_path):
 
 @pytest.fixture
 def set_clock(monkeypatch):
+    """Return a function that stops the program's one clock at an instant."""
+
     def stop_at(instant):
-        stopped = SimpleNamespace(now=lambda _zone: instant, combine=datetime.combine)
-        monkeypatch.setattr("core.model.trade_day.datetime", stopped)
+        monkeypatch.setattr("core.model.trade_day.read_system_clock", lambda: instant)
 
     return stop_at

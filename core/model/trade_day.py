@@ -36,8 +36,14 @@ class Hour:
         return f"HE{self.ending}"
 
 
+def read_system_clock() -> datetime:
+    """Return the computer's time. Only `now` calls this, and a test replaces it to set the time."""
+    return datetime.now(UTC)  # noqa: TID251
+
+
 def now() -> datetime:
-    return datetime.now(UTC)
+    """Return the current instant. Every date and time of day in the program comes from here."""
+    return read_system_clock()
 
 
 def today() -> date:

@@ -10,6 +10,7 @@ from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.text import hint, title
+from desktopapp.window.clock import ClockWatcher
 
 _NAME_BY_DAYS_AHEAD = {-1: "Yesterday", 0: "Today", 1: "Tomorrow"}
 
@@ -43,6 +44,7 @@ class TradeDatePicker(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         session.changed.connect(self._refresh)
         session.focus_change_refused.connect(self._refresh)
+        self._clock_watcher = ClockWatcher(session, self)
         self._refresh()
 
     def _step(self, days: int) -> None:

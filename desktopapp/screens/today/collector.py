@@ -10,6 +10,7 @@ from core.model.document import Document
 from core.model.edit import Edit, StoredValue
 from core.model.errors import StagecardError
 from core.model.resource import Resource
+from core.model.trade_day import today
 from core.workspace.attention import DueItem, rank_due_items
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import is_background_work_running
@@ -33,6 +34,7 @@ class DueItemCollector(QObject):
         super().__init__(parent)
         self._session = session
         self._day: date | None = None
+        self._checked_on = today()  # What is due for a day depends on how near that day is.
         self._items_by_resource: dict[str | None, list[DueItem]] = {}  # None is the whole fleet.
         self._up_to_date_ids: set[str] = set()
         self._pending_ids: list[str] = []  # The next to check is at the end.
@@ -63,10 +65,11 @@ class DueItemCollector(QObject):
 
         A small fleet's first batch runs at once. A large fleet's waits for the page to be painted.
         """
-        if day != self._day:
+        if (day, today()) != (self._day, self._checked_on):
             self._items_by_resource = {}
             self._up_to_date_ids.clear()
         self._day = day
+        self._checked_on = today()
         self.error_text = ""
         self._last_signal_time = 0
         fleet = self._session.workspace.fleet()
