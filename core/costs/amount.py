@@ -11,6 +11,7 @@ from decimal import Decimal
 from functools import reduce
 from typing import NamedTuple
 
+from core.model.dated_bids import DatedBidSegment
 from core.model.fields import fields_of
 from core.model.place import Place, WindowTable, place_in_table, place_of_field
 from core.model.prices import PriceRow, Quote
@@ -18,7 +19,7 @@ from core.model.resource import Resource
 
 
 class Origin(NamedTuple):
-    """An origin says where an input is entered: among the prices, or in the registration."""
+    """An origin says where an input is entered: among prices or bids, or in the registration."""
 
     field: str
     is_price: bool = False
@@ -32,6 +33,9 @@ class Origin(NamedTuple):
         if self.is_price:
             field = fields_of(PriceRow)[self.field]
             return Place(resource.id, table=WindowTable.PRICES, field=field, day=day)
+        if self.table == WindowTable.ENERGY_BIDS:
+            field = fields_of(DatedBidSegment)[self.field]
+            return Place(resource.id, self.config, self.table, self.row, field, day)
         stage = resource.stage(self.config) or resource
         if self.table:
             return place_in_table(resource, stage, self.table, self.row, self.field)

@@ -143,7 +143,7 @@ class MinLoadCost(CommitmentCost):
 
     @cached_property
     def energy_bid(self) -> Sequence[BidStep]:
-        """Return the stage's default energy bid, which prices a raised PMin."""
+        """Return the default energy bid that prices a raised PMin in hours with no dated one."""
         return default_energy_bid(self.inputs)
 
 

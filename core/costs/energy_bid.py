@@ -1,4 +1,4 @@
-"""This module builds the default energy bid, and prices output with it (Tariff 39.7.1.1)."""
+"""This module builds the default energy bid, and prices output with it (Tariff 39.7.1)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,9 +7,11 @@ from itertools import pairwise
 
 from core.costs.amount import Amount, Origin, greater, lesser, total
 from core.costs.inputs import CostInputs, with_adders
+from core.model.dated_bids import DatedCurve
+from core.model.place import WindowTable
 from core.model.wording import mw_text, number_text
 
-SOURCE = "Tariff 39.7.1.1"
+SOURCE = "Draft tariff 39.7.1.1"
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,8 +27,17 @@ class BidStep:
 
 
 def default_energy_bid(inputs: CostInputs) -> Sequence[BidStep]:
-    """Return the stage's bid as entered or, if none is, by the variable cost option."""
+    """Return the stage's dated bid, or else its undated one, or else the variable cost option."""
+    if inputs.dated_bid:
+        return _dated_bid(inputs, inputs.dated_bid)
     return _entered_bid(inputs) if inputs.stage.deb else _variable_cost_bid(inputs)
+
+
+def bid_basis_text(inputs: CostInputs) -> str:
+    """Say in a few words where the default energy bid comes from."""
+    if inputs.dated_bid:
+        return f"Entered for the day ({inputs.dated_bid.key.scope_text})"
+    return "Entered, undated" if inputs.stage.deb else "Variable cost option"
 
 
 def bid_at_variable_cost(inputs: CostInputs, name: str) -> list[BidStep]:
@@ -46,7 +57,9 @@ def area_under_bid(
 
     If the bid does not cover that range, the amount is missing and points to the table to fill in.
     """
-    if inputs.stage.deb:
+    if curve := inputs.dated_bid:
+        origin = _dated_origin(curve, curve.rows[-1], "to_mw")
+    elif inputs.stage.deb:
         origin = Origin("price", config=inputs.stage.config_id, table="deb")
     else:
         origin = Origin("mw", config=inputs.stage.config_id, table="heat")
@@ -78,8 +91,26 @@ def mw_range_text(low: Decimal, high: Decimal) -> str:
     return f"{number_text(low)} to {mw_text(high)}"
 
 
+def _dated_bid(inputs: CostInputs, curve: DatedCurve) -> list[BidStep]:
+    """Return a step for each of a dated curve's segments that has a rising range of MW."""
+    steps = []
+    source = f"entered for {inputs.prices.day}"
+    for row, segment in zip(curve.rows, curve.segments, strict=True):
+        low = segment.from_mw
+        high = segment.to_mw
+        if low is not None and high is not None and low < high:
+            label = f"Entered bid ({curve.key.scope_text}), {mw_range_text(low, high)}"
+            origin = _dated_origin(curve, row, "price")
+            steps.append(BidStep(low, high, Amount(segment.price, label, "$/MWh", source, origin)))
+    return steps
+
+
+def _dated_origin(curve: DatedCurve, row: int, field: str) -> Origin:
+    return Origin(field, config=curve.key.config, table=WindowTable.ENERGY_BIDS, row=row)
+
+
 def _entered_bid(inputs: CostInputs) -> list[BidStep]:
-    """Return a step for each entered segment that has a rising range of MW."""
+    """Return a step for each undated segment that has a rising range of MW."""
     steps = []
     for row, segment in enumerate(inputs.stage.deb):
         low = segment.from_mw

@@ -103,11 +103,13 @@ def _build_step(amount: Amount) -> DerivationStep:
 
 
 def _note_text(amount: Amount) -> str:
-    """Return a price's date, 'supposed' for a what-if price, or else the amount's source."""
+    """Return the amount's source, after a price's date. A what-if price is only 'supposed'."""
     quote = amount.origin.quote if amount.origin else None
     if quote is None:
         return amount.source
-    return "supposed" if quote.is_hypothetical else f"price of {quote.day}"
+    if quote.is_hypothetical:
+        return "supposed"
+    return f"price of {quote.day}; {amount.source}" if amount.source else f"price of {quote.day}"
 
 
 def _formula_text(amount: Amount, describe: Callable[[Amount], str]) -> str:

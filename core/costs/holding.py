@@ -1,6 +1,7 @@
-"""This module computes the output that must be held to earn minimum load cost.
+"""This module computes the output to hold under a re-rate, and the meter's tolerance under it.
 
-The rule is in Tariff 11.8.2.1.2(e) and (f).
+Only the re-rated PMin is ever advised, since it may be an emissions or a safety limit. The
+tolerance band is for settlement (Tariff 11.8.2.1.2(e) and (f)).
 """
 
 from decimal import Decimal
@@ -31,10 +32,13 @@ def tolerance_band(day: PricedDay) -> Amount:
     return greater(day.parameters.tolerance_mw, share).named("Tolerance band", "MW", "2010 filing")
 
 
-def output_to_hold(day: PricedDay, pmin: Decimal) -> Amount:
-    """Return the least output that earns minimum load cost: PMin less the tolerance band."""
+def lowest_output_counted(day: PricedDay, pmin: Decimal) -> Amount:
+    """Return the lowest metered output that settlement counts as on: PMin less the band."""
     lowest = Amount(pmin, "PMin, as re-rated", "MW") - tolerance_band(day)
-    return greater(0, lowest).named("Output to hold", "MW", HOLD_SOURCE)
+    return greater(0, lowest).named("Lowest reading counted as on", "MW", HOLD_SOURCE)
+
+
+output_to_hold = lowest_output_counted
 
 
 def holds_for_card(day: PricedDay, card: Card) -> list[Hold]:
@@ -66,6 +70,6 @@ def _raised_pmins(interval: Interval, key: str) -> dict[str | None, Decimal]:
 
 
 def hold_text(day: PricedDay, hold: Hold) -> str:
-    """Describe the output to hold, such as '145 MW in 2x1, HE13-18'."""
+    """Describe the output to hold, such as '150 MW in 2x1, HE13-18'."""
     level = f" in {day.resource.level_label(hold.config)}" if hold.config else ""
     return f"{mw_text(output_to_hold(day, hold.pmin).value or 0)}{level}, {hours_text(hold.hours)}"

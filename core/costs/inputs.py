@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import cast
 
 from core.costs.amount import ZERO_AMOUNT, Amount, Origin, total
+from core.model.dated_bids import DatedCurve
 from core.model.fields import fields_of, tables_of
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices, PriceRow
@@ -33,6 +34,12 @@ class CostInputs:
     prices: DayPrices
     parameters: Parameters
     projected: bool = False  # Use the projected prices, which cap a registered cost.
+    dated_bid: DatedCurve | None = None  # This replaces the stage's own default energy bid.
+
+    @property
+    def has_entered_bid(self) -> bool:
+        """Return whether the default energy bid is entered, and so is not computed."""
+        return self.dated_bid is not None or bool(self.stage.deb)
 
     def price(self, name: str) -> Amount:
         """Return the price in the named field of `PriceRow`, or its projection if that applies."""
@@ -48,7 +55,10 @@ class CostInputs:
         if quote is None and name in _SMALL_CHARGES:
             caveat = f"Leaves out the {uncapitalize(label)}, which has no price."
             return Amount(Decimal(0), label, field.unit, "missing", origin, caveats=(caveat,))
-        return Amount(quote.value if quote else None, label, field.unit, origin=origin)
+        source = ""
+        if name == "ghg" and quote and quote.day < self.prices.day and self.prices.real_time_ghg:
+            source = "the day-ahead market takes the day before's (unconfirmed)"
+        return Amount(quote.value if quote else None, label, field.unit, source, origin)
 
     def plant_value(self, name: str) -> Amount:
         """Return the named field of the plant's registration."""

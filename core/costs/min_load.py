@@ -1,12 +1,14 @@
 """This module adds the cost of a raised PMin to minimum load cost (Tariff 30.7.10.2)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from core.costs.amount import Amount, total
 from core.costs.commitment import MinLoadCost
-from core.costs.energy_bid import area_under_bid
+from core.costs.energy_bid import area_under_bid, default_energy_bid
+from core.model.dated_bids import DatedCurve
 from core.model.wording import mw_text
 from core.outages.slices import HourLimits
 
@@ -30,19 +32,21 @@ def build_hour_cost(base: Amount, added: Amount) -> HourCost:
 
 
 def hourly_min_load_costs(
-    base: MinLoadCost, hours: Iterable[HourLimits]
+    base: MinLoadCost, hours: Iterable[HourLimits], dated_bids: Sequence[DatedCurve | None]
 ) -> tuple[HourCost | None, ...]:
     """Return a stage's minimum load cost in each hour, or None where it is never available.
 
-    An hour's cost is the mean over its available minutes. Hours that are alike share one result.
+    `dated_bids` has the curve that is entered for each hour, if any. An hour's cost is the mean
+    over its available minutes. Hours that are alike share one result.
     """
     profiles = [_seconds_at_pmin(limits) for limits in hours]
+    cases = list(zip(profiles, dated_bids, strict=True))
     costs = {
-        profile: build_hour_cost(base.in_use, _mean_rerate_cost(base, profile))
-        for profile in set(profiles)
+        (profile, curve): build_hour_cost(base.in_use, _mean_rerate_cost(base, profile, curve))
+        for profile, curve in set(cases)
         if profile
     }
-    return tuple(costs.get(profile) for profile in profiles)
+    return tuple(costs.get(case) for case in cases)
 
 
 def _seconds_at_pmin(limits: HourLimits) -> _SecondsAtPMin:
@@ -53,11 +57,18 @@ def _seconds_at_pmin(limits: HourLimits) -> _SecondsAtPMin:
     return tuple(seconds.items())
 
 
-def _mean_rerate_cost(base: MinLoadCost, profile: _SecondsAtPMin) -> Amount:
+def _mean_rerate_cost(
+    base: MinLoadCost, profile: _SecondsAtPMin, dated_bid: DatedCurve | None
+) -> Amount:
     """Return the default energy bid's cost from registered PMin up to each PMin, time-averaged."""
     registered = base.inputs.stage.pmin
     assert registered is not None  # Otherwise no minute would be available.
-    costs = [area_under_bid(base.inputs, base.energy_bid, registered, pmin) for pmin, _ in profile]
+    inputs = base.inputs
+    bid = base.energy_bid
+    if dated_bid:
+        inputs = replace(inputs, dated_bid=dated_bid)
+        bid = default_energy_bid(inputs)
+    costs = [area_under_bid(inputs, bid, registered, pmin) for pmin, _ in profile]
     if len(profile) == 1:
         return costs[0]
     weighted = total(

@@ -10,7 +10,7 @@ from core.costs.energy_bid import area_under_bid, default_energy_bid
 from core.costs.min_load import RERATE_SOURCE, HourCost, build_hour_cost
 from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
-from core.model.prices import Quote
+from core.model.prices import DayPrices, Quote
 from core.model.trade_day import Hour, hours_text
 
 _SECONDS_PER_HOUR = 3600
@@ -33,10 +33,15 @@ class RerateRun(NamedTuple):
     hours_available: Decimal
 
 
-def cost_at_pmin(day: PricedDay, config: str | None, pmin: Decimal) -> CostAtPMin:
-    """Return what a stage would cost with its PMin at this MW, whatever the cards say."""
+def cost_at_pmin(
+    day: PricedDay, config: str | None, pmin: Decimal, hour: Hour | None = None
+) -> CostAtPMin:
+    """Return what a stage would cost with its PMin at this MW, whatever the cards say.
+
+    `hour` picks the default energy bid, as it does for `PricedDay.cost_inputs`.
+    """
     base = day.commitment[CostKey(CostKind.MIN_LOAD, config)]
-    inputs = base.inputs
+    inputs = day.cost_inputs(base.inputs.stage, hour)
     bid = default_energy_bid(inputs)
     registered_pmin = inputs.stage.pmin or Decimal(0)
     registered_pmax = inputs.stage.pmax or Decimal(0)
@@ -80,4 +85,5 @@ def with_what_if_prices(day: PricedDay, **prices: Decimal | None) -> PricedDay:
     for name, value in prices.items():
         if value is not None:
             quotes[name] = Quote(value, day.day, is_hypothetical=True)
-    return replace(day, prices=replace(day.prices, quotes=quotes))
+    real_time_ghg = day.prices.real_time_ghg if prices.get("ghg") is None else None
+    return replace(day, prices=DayPrices(day.day, quotes, real_time_ghg))

@@ -74,9 +74,18 @@ class DayPrices:
 
     day: date
     quotes: Mapping[str, Quote]  # Keys are PriceRow attributes. A missing price has no entry.
+    # The day-ahead market runs before the day's own allowance price exists, so `quotes` has an
+    # earlier one. This is the day's own, if there are both.
+    real_time_ghg: Quote | None = None
 
     def __hash__(self) -> int:
         return hash((self.day, frozenset(self.quotes.items())))
+
+    def in_real_time(self) -> "DayPrices":
+        """Return the prices as the real-time market has them, with the day's allowance price."""
+        if self.real_time_ghg is None:
+            return self
+        return DayPrices(self.day, {**self.quotes, "ghg": self.real_time_ghg})
 
     def age_in_days(self, name: str) -> int:
         """Return how many days old the named price is on this day.
@@ -94,9 +103,10 @@ class DayPrices:
 
 
 def prices_on(rows: Iterable[PriceRow], day: date, region: str) -> DayPrices:
-    """Return each price's latest value on or before the day.
+    """Return each price's latest value on or before the day, for the day-ahead market.
 
-    A value for the region is preferred to one for every region, even if it is older.
+    A value for the region is preferred to one for every region, even if it is older. The allowance
+    price is that of the day before (unconfirmed), or the day's own if there is no earlier one.
     """
     usable = [row for row in rows if row.day <= day and row.region in ("", region)]
     # A later row overwrites an earlier one, so the region's rows are sorted last.
@@ -107,6 +117,9 @@ def prices_on(rows: Iterable[PriceRow], day: date, region: str) -> DayPrices:
             value = getattr(row, name)
             if value is not None:
                 quotes[name] = Quote(value, row.day)
+    earlier = [Quote(row.ghg, row.day) for row in usable if row.day < day and row.ghg is not None]
+    if earlier and quotes["ghg"].day == day:
+        return DayPrices(day, quotes | {"ghg": earlier[-1]}, real_time_ghg=quotes["ghg"])
     return DayPrices(day, quotes)
 
 
