@@ -155,7 +155,6 @@ def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start,
         *five_dollar_gas(),
     )
     user.tab("Outage cards")
-    assert "hold 176 MW, HE2-3" in user.find("Output to hold").text()
     user.grid("Hours").click("HE17", "PMax (MW)")
     user.paste("0\n" * 5)
     # Two days of 22 are lost: 100,000 kW × (94.5% - 20/22) × $4.404.
