@@ -15,7 +15,12 @@ _ERROR = (
     '<?xml version="1.0"?><m:OASISReport xmlns:m="urn:x"><m:ERROR><m:ERR_CODE>{}</m:ERR_CODE>'
     "<m:ERR_DESC>{}</m:ERR_DESC></m:ERROR></m:OASISReport>"
 )
-_ERRORS = {"no data": (1000, "No data returned"), "error": (1001, "Invalid Parameters")}
+_ERRORS = {
+    "no data": (1000, "No data returned"),
+    "error": (1001, "Invalid Parameters"),
+    "timed out": (1003, "Timed out waiting for query response"),
+}
+_PAGE = b"<!DOCTYPE html>\n<html><head><title>Guest\n Wi-Fi &amp; terms</title></head></html>"
 
 
 def zipped(name, text):
@@ -29,9 +34,12 @@ class StandIn(ThreadingHTTPServer):
 
     daemon_threads = True
 
-    def __init__(self):
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
+        self.posted_until = None  # the instant from which it has no prices
         self.requests, self.agents, self.faults, self.day = [], set(), {}, DAY
         self.unknown_nodes, self.closing = set(), Event()
         Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
@@ -55,7 +63,10 @@ class _Handler(BaseHTTPRequestHandler):
             server.closing.wait(60)
             return
         body = zipped("x.xml", _ERROR.format(*_ERRORS[fault])) if fault in _ERRORS else self._body()
-        self.send_response(fault if isinstance(fault, int) else 200)
+        status = fault if isinstance(fault, int) else 200
+        if fault in ("page", "blocked"):
+            body, status = _PAGE, 200 if fault == "page" else 403
+        self.send_response(status)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
@@ -72,13 +83,17 @@ class _Handler(BaseHTTPRequestHandler):
             values = [{"validTime": f"{self.server.day}T00:00:00+00:00/P2D", "value": CELSIUS}]
             layer = {"uom": "wmoUnit:degC", "values": values}
             return json.dumps({"properties": {"temperature": layer}}).encode()
-        return zipped("prices.csv", "\n".join(self._prices(dict(parse_qsl(parts.query)))))
+        lines = list(self._prices(dict(parse_qsl(parts.query))))
+        if len(lines) == 1 and self.server.posted_until:
+            return zipped("x.xml", _ERROR.format(*_ERRORS["no data"]))
+        return zipped("prices.csv", "\n".join(lines))
 
     def _prices(self, query):
         start, end = (
             datetime.strptime(query[name], "%Y%m%dT%H:%M%z").astimezone(UTC)
             for name in ("startdatetime", "enddatetime")
         )
+        end = min(end, self.server.posted_until or end)
         hours = [start + timedelta(hours=n) for n in range((end - start) // timedelta(hours=1))]
         nodes = set(query.get("node", "").split(",")) - self.server.unknown_nodes
         headings, rows = {

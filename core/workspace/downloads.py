@@ -17,7 +17,7 @@ from core.model.place import Place
 from core.model.plan import PricingNode
 from core.model.progress import Progress
 from core.model.resource import Resource
-from core.model.trade_day import hours_of
+from core.model.trade_day import hours_of, today
 from core.model.wording import first_few
 from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
@@ -44,6 +44,7 @@ class FetchedPrices:
     files: list[DownloadedFile] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # about prices that could not be requested
+    unposted: list[str] = field(default_factory=list)  # about prices that OASIS does not have yet
 
 
 class Downloads(UseCases):
@@ -92,6 +93,7 @@ class Downloads(UseCases):
 
         Each file that is returned can be imported. A request that fails does not stop the others.
         """
+        from core.exchange.downloads.oasis_errors import NoDataError, check_reply
         from core.exchange.downloads.service import Service, service_address
 
         if not 0 <= (last - first).days < _MAX_DAYS:
@@ -106,11 +108,16 @@ class Downloads(UseCases):
         for index, query in enumerate(price_queries):
             report_progress = partial(progress, query.subject, index / len(price_queries))
             try:
-                content = oasis.get(f"{oasis.address}?{query.query_string}", report_progress)
-                file = DownloadedFile("The reply", content)
+                url = f"{oasis.address}?{query.query_string}"
+                file = DownloadedFile("The reply", oasis.get(url, report_progress, check_reply))
                 trial_import = Imports(self._store).plan([file])
-                fetched.failures += _missing_day_messages(query, trial_import)
+                _report_missing_days(fetched, query, _days_received(trial_import))
                 fetched.files.append(file._replace(name=query.subject))
+            except NoDataError as error:
+                if query.is_for_allowances or query.days[0] >= today():
+                    _report_missing_days(fetched, query, set())
+                else:
+                    subjects_by_error.setdefault(str(error), []).append(query.subject)
             except InputError as error:
                 first_line = str(error).splitlines()[0]
                 subjects_by_error.setdefault(first_line, []).append(query.subject)
@@ -121,16 +128,18 @@ class Downloads(UseCases):
     def plan_import(self, fetched: FetchedPrices) -> ImportReport:
         """Return the import of the downloaded prices, with the download's problems as findings.
 
-        Nothing is stored. Raise InputError if no file was downloaded.
+        Nothing is stored. Raise InputError if no file was downloaded, and a request failed.
         """
-        if not fetched.files:
-            raise InputError("\n".join([*fetched.failures, *fetched.notes]))
+        if fetched.failures and not fetched.files:
+            raise InputError("\n".join([*fetched.failures, *fetched.notes, *fetched.unposted]))
         report = Imports(self._store).plan(fetched.files)
         findings = []
         for message in fetched.failures:
             findings.append(_download_finding("download.failed", Severity.ERROR, message))
         for message in fetched.notes:
             findings.append(_download_finding("download.unasked", Severity.WARNING, message))
+        for message in fetched.unposted:
+            findings.append(_download_finding("download.unposted", Severity.WARNING, message))
         edit = replace(report.edit, label="Download prices")
         return replace(report, edit=edit, findings=[*findings, *report.findings])
 
@@ -193,14 +202,29 @@ def _missing_source_notes(plants: Sequence[PlantSources]) -> Iterator[str]:
         yield f"No pricing node, and so no LMPs: {first_few(without_node, 3)}."
 
 
-def _missing_day_messages(query: Query, reply: ImportReport) -> Iterator[str]:
-    """Yield a message for each region or node whose reply lacks a requested day, or part of one."""
+def _days_received(reply: ImportReport) -> set[tuple[str, date]]:
+    """Return each region or node, in lower case, with each day that a reply has in full."""
     received = {(row.region.casefold(), row.day) for row in reply.prices}
     for document in reply.documents:
         if isinstance(document, LmpDay) and len(document.prices) >= len(hours_of(document.day)):
             received.add((document.node.casefold(), document.day))
+    return received
+
+
+def _report_missing_days(
+    fetched: FetchedPrices, query: Query, received: set[tuple[str, date]]
+) -> None:
+    """Record each region or node that lacks a requested day, or part of one.
+
+    That is a failure only for a past day. An allowance price is never one: it is posted late, and
+    an earlier day's serves meanwhile.
+    """
     for name in (*query.regions, *query.nodes):
-        missing_days = [str(day) for day in query.days if (name.casefold(), day) not in received]
-        if missing_days:
-            subject = f"Day-ahead LMPs for {name}" if query.nodes else query.subject
-            yield f"{subject}: the reply lacks {first_few(missing_days, 3)}."
+        subject = f"Day-ahead LMPs for {name}" if query.nodes else query.subject
+        missing = [day for day in query.days if (name.casefold(), day) not in received]
+        overdue = [str(day) for day in missing if day < today() and not query.is_for_allowances]
+        awaited = [str(day) for day in missing if str(day) not in overdue]
+        if overdue:
+            fetched.failures.append(f"{subject}: the reply lacks {first_few(overdue, 3)}.")
+        if awaited:
+            fetched.unposted.append(f"{subject}: not posted yet for {first_few(awaited, 3)}.")

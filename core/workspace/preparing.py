@@ -117,6 +117,7 @@ class Preparing(UseCases):
         """Return the day's steps: problems, then prices, ambient cards and cards carried over."""
         problems = [*inputs.file_errors, *inputs.prices.failures, *inputs.prices.notes]
         steps = [PreparationStep("", problem, has_problem=True) for problem in problems]
+        steps += [PreparationStep("", note) for note in inputs.prices.unposted]
         price_files: list[InputFile] = [*inputs.prices.files, *inputs.price_files]
         if price_files:
             steps.append(self._price_step(price_files))

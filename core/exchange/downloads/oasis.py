@@ -26,23 +26,31 @@ class Query(NamedTuple):
     regions: Sequence[str] = ()  # The allowance price has one blank region.
     nodes: Sequence[str] = ()
 
+    @property
+    def is_for_allowances(self) -> bool:
+        return "" in self.regions
+
 
 def build_price_queries(
     regions: Sequence[str], nodes: Sequence[str], first: date, last: date
 ) -> Iterator[Query]:
-    """Yield the queries for gas prices, allowance prices and day-ahead LMPs, from first to last."""
+    """Yield the queries for gas prices, allowance prices and day-ahead LMPs, from first to last.
+
+    Allowance prices begin a day earlier, since the day-ahead market uses the day before's.
+    """
     for days in _chunks(date_range(first, last), _MAX_DAYS):
         for region in regions:
             text = _query_string("PRC_FUEL", 1, days, fuel_region_id=region)
             yield Query(f"Gas for {region}", text, days, regions=[region])
-        text = _query_string("PRC_GHG_ALLOWANCE", 1, days)
-        yield Query("Allowance price", text, days, regions=[""])
         for node_group in _chunks(nodes, _MAX_NODES):
             text = _query_string(
                 "PRC_LMP", 12, days, market_run_id="DAM", node=",".join(node_group)
             )
             subject = f"Day-ahead LMPs for {first_few(node_group, 2)}"
             yield Query(subject, text, days, nodes=node_group)
+    for days in _chunks(date_range(first - DAY, last), _MAX_DAYS):
+        text = _query_string("PRC_GHG_ALLOWANCE", 1, days)
+        yield Query("Allowance price", text, days, regions=[""])
 
 
 def _chunks(items: Sequence[T], size: int) -> list[Sequence[T]]:

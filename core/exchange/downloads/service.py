@@ -1,15 +1,19 @@
 """This module makes web requests that are paced, limited, retried a little, and cancellable."""
 
 import os
+import re
+import ssl
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from html import unescape
 from importlib.metadata import version
 from threading import Event, Thread
 from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import getproxies, proxy_bypass
 
+import truststore
 import urllib3
 from urllib3 import exceptions
 
@@ -25,6 +29,16 @@ _POLL_SECONDS = 0.05
 _CHUNK_BYTES = 1 << 14
 _BUSY_STATUSES = (429, 500, 502, 503, 504)
 _REDIRECT_STATUSES = (301, 302, 303, 307, 308)
+_WEB_PAGE = re.compile(
+    rb"(\xef\xbb\xbf)?\s*((<\?xml[^>]*>|<!--.*?-->)\s*){0,9}"
+    rb"<(!doctype\s+html|html|head|body|meta|title|script|h1|div|p)\b",
+    re.IGNORECASE | re.DOTALL,
+)
+_TITLE = re.compile(r"<title[^<>]*>([^<]{1,100})<", re.IGNORECASE)
+_BYTES_EXAMINED = 4096
+_PROXY_SIGN_IN = (
+    "This computer's proxy wants a sign-in before it will reach {} (HTTP 407). Use files."
+)
 
 
 class DownloadError(InputError):
@@ -69,11 +83,17 @@ class Service:
         self._next_request_time = 0.0  # by time.monotonic
         self._final_error: DownloadError | None = None
 
-    def get(self, url: str, check_cancelled: Callable[[], None]) -> bytes:
+    def get(
+        self,
+        url: str,
+        check_cancelled: Callable[[], None],
+        check_body: Callable[[bytes], None] | None = None,
+    ) -> bytes:
         """Return the body of the reply, trying again after a temporary failure.
 
         `check_cancelled` is called often while waiting, and may raise to stop. Once a request has
-        failed with a final DownloadError, every later one raises that error at once.
+        failed with a final DownloadError, every later one raises that error at once. `check_body`
+        may raise DownloadError for an error that the service reports inside a successful reply.
         """
         if self._final_error:
             raise self._final_error
@@ -83,9 +103,10 @@ class Service:
             try:
                 reply = self._wait_for_reply(url, check_cancelled)
                 if reply.status in _REDIRECT_STATUSES:
-                    url = self.on_this_host(urljoin(url, reply.headers.get("Location", "")))
-                    reply = self._wait_for_reply(url, check_cancelled)
+                    reply = self._follow_redirect(url, reply, check_cancelled)
                 self._check_status(reply)
+                if check_body:
+                    check_body(reply.body)
                 return reply.body
             except DownloadError as error:
                 if attempts == _MAX_ATTEMPTS or not error.is_temporary:
@@ -100,8 +121,31 @@ class Service:
         address = urlsplit(self.address)
         return urlsplit(url)._replace(scheme=address.scheme, netloc=address.netloc).geturl()
 
+    def _follow_redirect(
+        self, url: str, redirect: _Reply, check_cancelled: Callable[[], None]
+    ) -> _Reply:
+        """Ask this service for the path that a redirect names, and never another host."""
+        target = urljoin(url, redirect.headers.get("Location", ""))
+        reply = self._wait_for_reply(self.on_this_host(target), check_cancelled)
+        host = urlsplit(target).hostname
+        if reply.status != 200 and host != urlsplit(url).hostname:
+            raise DownloadError(
+                f"The request to {self.name} was sent on to a web page at {host}, which was not "
+                "opened. A proxy or a sign-in page may be in the way.",
+                is_final=True,
+            )
+        return reply
+
     def _check_status(self, reply: _Reply) -> None:
         """Raise DownloadError unless the reply is a success. A busy reply sets when to try next."""
+        if reply.status == 407:
+            raise DownloadError(_PROXY_SIGN_IN.format(self.name), is_final=True)
+        if reply.status not in _BUSY_STATUSES and (page := _describe_web_page(reply)):
+            raise DownloadError(
+                f"The reply is {page}, and not data from {self.name}. A proxy or a sign-in page "
+                "may be in the way, or the address in Settings may be wrong.",
+                is_final=reply.status == 200,
+            )
         if reply.status == 200:
             return
         if reply.status not in _BUSY_STATUSES:
@@ -177,6 +221,8 @@ class Service:
                 )
             case exceptions.SSLError():
                 cause = "has a certificate that this computer does not trust"
+            case exceptions.ProxyError() if "failed: 407" in str(error):
+                return DownloadError(_PROXY_SIGN_IN.format(self.name), is_final=True)
             case exceptions.ProxyError():
                 cause = "could not be reached through this computer's proxy"
             case exceptions.NewConnectionError():
@@ -188,16 +234,33 @@ class Service:
         return DownloadError(f"{self.name} {cause}.", is_final=True)
 
 
+def _describe_web_page(reply: _Reply) -> str:
+    """Return words such as "a web page titled 'Sign in'", or "" if the reply is not a page."""
+    head = reply.body[:_BYTES_EXAMINED]
+    is_called_html = "html" in reply.headers.get("Content-Type", "").lower()
+    is_other_markup = is_called_html and head.lstrip().startswith(b"<") and b"OASIS" not in head
+    if not (_WEB_PAGE.match(head) or is_other_markup):
+        return ""
+    title = _TITLE.search(head.decode(errors="replace"))
+    titled = f" titled '{' '.join(unescape(title[1]).split())}'" if title else ""
+    status = "" if reply.status == 200 else f" (HTTP {reply.status})"
+    return f"a web page{titled}{status}"
+
+
 def _connection_pool(url: str) -> urllib3.PoolManager:
     """Return a pool that goes through the system's proxy, if there is one for this URL.
 
-    No certificates are named, so urllib3 trusts the system's.
+    The system itself checks certificates. Python's own check would miss a root that Windows
+    fetches on demand, and the rules by which a company trusts its proxy.
     """
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     parts = urlsplit(url)
     proxy = getproxies().get(parts.scheme)
     if not proxy or proxy_bypass(parts.netloc):
-        return urllib3.PoolManager()
+        return urllib3.PoolManager(ssl_context=context)
     proxy_url = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
     login = unquote(proxy_url.auth) if proxy_url.auth else None
     headers = urllib3.make_headers(proxy_basic_auth=login)
-    return urllib3.ProxyManager(proxy_url.url, proxy_headers=headers)
+    return urllib3.ProxyManager(
+        proxy_url.url, proxy_headers=headers, ssl_context=context, proxy_ssl_context=context
+    )

@@ -1,16 +1,20 @@
 """These tests download prices and forecasts from local stand-ins for the services."""
 
+import ssl
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+import trustme
+import truststore
 
 from core import StagecardError
 from core.model.progress import ignore_progress
 from core.model.settings import ServiceAddresses
+from core.model.trade_day import midnight, today
 from tests.plants import AUTUMN, DAY, priced, sited, store_all
-from tests.services import ALLOWANCE, GAS
+from tests.services import ALLOWANCE, GAS, StandIn
 
 
 @pytest.fixture(autouse=True)
@@ -61,6 +65,8 @@ def test_a_long_span_and_many_nodes_are_split_and_a_25_hour_day_is_whole(workspa
     [
         (["no data"], "1000, No data returned", 1),
         (["error"], "1001, Invalid Parameters", 1),
+        (["timed out"] * 3, "1003, Timed out waiting for query response. Try again", 3),
+        (["blocked"], "a web page titled 'Guest Wi-Fi & terms' (HTTP 403)", 1),
         ([404], "HTTP 404", 1),
         (["cut"] * 3, "cut off", 3),
         ([503] * 3, "HTTP 503", 3),
@@ -75,7 +81,7 @@ def test_what_fails_is_named_and_the_rest_goes_on(workspace, services, faults, c
     assert len(services.asked("FRX")) == tries
 
 
-@pytest.mark.parametrize("fault", [429, "cut"])
+@pytest.mark.parametrize("fault", [429, "cut", "timed out"])
 def test_a_passing_fault_is_tried_again(workspace, services, fault):
     services.faults["FRX"] = [fault, fault]
     assert workspace.download(DAY).findings == []
@@ -83,7 +89,13 @@ def test_a_passing_fault_is_tried_again(workspace, services, fault):
 
 
 @pytest.mark.parametrize(
-    ("faults", "cause"), [(["stall"], "did not answer"), ([429] * 3, "HTTP 429")]
+    ("faults", "cause"),
+    [
+        (["stall"], "did not answer"),
+        ([429] * 3, "HTTP 429"),
+        (["page"], "is a web page titled .* not data from OASIS. A proxy"),
+        ([407], "proxy wants a sign-in"),
+    ],
 )
 def test_a_service_that_stalls_or_stays_busy_is_asked_no_more(workspace, services, faults, cause):
     shorten_timeouts(workspace)
@@ -149,3 +161,65 @@ def test_carbon_that_would_count_twice_is_queried(workspace, region, count):
     plant = sited("X", fuel_region=region, ghg_obligation=True)[0]
     rules = [finding.rule for finding in workspace.findings(plant, priced(plant))]
     assert rules.count("cost.ghg-twice") == count
+
+
+def test_a_web_page_in_place_of_a_forecast_is_called_one(workspace, services):
+    services.faults["points"] = ["page"]
+    assert "is a web page" in str(workspace.downloads.fetch_forecasts([], ignore_progress)["ONE"])
+
+
+def test_the_allowance_price_of_the_day_before_is_fetched_too(workspace):
+    workspace.download(DAY)
+    days = [row.day for row in workspace.prices.rows() if row.ghg]
+    assert days == [DAY - timedelta(days=1), DAY]
+
+
+@pytest.mark.parametrize("days_posted", [0, 1])
+def test_prices_that_are_not_posted_yet_are_notes(workspace, services, days_posted):
+    tomorrow = today() + timedelta(days=1)
+    services.posted_until = midnight(today() + timedelta(days=days_posted))
+    report = workspace.download(tomorrow)
+    assert {(found.rule, found.severity) for found in report.findings} == {
+        ("download.unposted", "warning")
+    }
+    assert f"Gas for FRX: not posted yet for {tomorrow}." in messages(report)
+    assert len(report.prices) == days_posted
+
+
+def test_of_a_past_day_only_the_allowance_price_may_be_missing(workspace, services):
+    services.faults = {"FRX": ["no data"], "ALLOWANCE": ["no data"]}
+    findings = workspace.download(DAY).findings
+    assert [(found.message.partition(":")[0], found.severity) for found in findings] == [
+        ("Gas for FRX", "error"),
+        ("Allowance price", "warning"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("is_trusted", "name"), [(True, "127.0.0.1"), (False, "127.0.0.1"), (True, "other.invalid")]
+)
+def test_the_system_decides_which_certificates_to_trust(workspace, monkeypatch, is_trusted, name):
+    authority = trustme.CA()
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert(name).configure_cert(tls)
+
+    class System(truststore.SSLContext):
+        """This stands for a computer whose own store may have the company's authority."""
+
+        def __init__(self, protocol):
+            super().__init__(protocol)
+            if is_trusted:
+                self.load_verify_locations(cadata=authority.cert_pem.bytes().decode())
+
+    monkeypatch.setattr(truststore, "SSLContext", System)
+    server = StandIn(tls)
+    monkeypatch.setenv("STAGECARD_OASIS_URL", f"{server.url}/oasis")
+    try:
+        if is_trusted and name == "127.0.0.1":
+            assert workspace.download(DAY).findings == []
+        else:
+            with pytest.raises(StagecardError, match="certificate that this computer does not"):
+                workspace.download(DAY)
+            assert server.requests == []
+    finally:
+        server.close()

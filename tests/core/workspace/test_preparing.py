@@ -39,7 +39,7 @@ def on_earlier_days(days_ago, day=DAY, **values):
 def test_what_fails_is_named_the_rest_is_done_and_again_changes_nothing(workspace, services, day):
     store_all(workspace, *sited("ONE"), *sited("TWO", 36), single(), *on_earlier_days([1, 2], day))
     services.day, services.faults["points/36"] = day, [404] * 2
-    for expected in (6, 0):  # two rows of prices, two nodes' LMPs, and two cards
+    for expected in (7, 0):  # three rows of prices, two nodes' LMPs, and two cards
         inputs = workspace.preparing.download_inputs(PreparationInputs(), (), day, ignore_progress)
         steps, count = prepare_day(workspace, inputs, day)
         assert count == expected
