@@ -14,14 +14,18 @@ from core.costs.energy_bid import BidStep, default_energy_bid
 from core.costs.inputs import CostInputs, with_adders
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.configuration import Configuration, Transition
-from core.model.graph import is_upward, starts_a_unit, valid_transitions
+from core.model.graph import is_upward, valid_transitions
 from core.model.parameters import Parameters
 from core.model.prices import DayPrices
 from core.model.registered import election_field_name
 from core.model.resource import REGISTERED, Resource
+from core.model.start_counts import starts_used
 from core.model.wording import rounded
 
 Bids = Mapping[CostKey, Decimal]
+# The tariff's limits are in 39.6.1.6 and 39.6.1.7, whose text we lack. The manual gives the 150%.
+_REGISTERED_CAP_SOURCE = "Tariff 30.4.1.2(a); BPM Attachment G"
+_START_COUNT_SOURCE = "Our reading of draft tariff 30.4.1.1.6.2.2"
 _START_NAMES = {
     1: ("Start-up",),
     2: ("Hot start", "Cold start"),
@@ -44,8 +48,8 @@ class CommitmentCost(ABC):
     noun: str
     unit = "$"
     source = "Tariff 30.4.1.1"
-    bid_source = "Tariff 30.7.9"
-    cap_source = "Tariff 39.6.1.6"
+    bid_section = "30.7.9(c)"
+    is_bid_section_draft = True  # The filed text that we have is older than daily start-up bids.
 
     def __init__(self, inputs: CostInputs, key: CostKey, label: str, bids: Bids) -> None:
         self.inputs = inputs
@@ -78,10 +82,23 @@ class CommitmentCost(ABC):
         return bool(getattr(self.inputs.resource, election_field_name(self.key)) == REGISTERED)
 
     @cached_property
+    def is_bid_cap_from_draft(self) -> bool:
+        """Return whether the bid cap rests on the draft tariff, as any opportunity cost does."""
+        _, opportunity = self._proxy_and_opportunity(self.inputs)
+        return self.is_bid_section_draft or bool(opportunity.value)
+
+    @property
+    def bid_source(self) -> str:
+        return f"{'Draft tariff' if self.is_bid_cap_from_draft else 'Tariff'} {self.bid_section}"
+
+    @cached_property
     def proxy(self) -> Amount:
         """Return the proxy cost at the day's prices, including any opportunity cost."""
         cost, opportunity = self._proxy_and_opportunity(self.inputs)
-        return with_adders(cost, opportunity).named(f"Proxy {self.noun}", self.unit, self.source)
+        source = self.source
+        if opportunity.value:
+            source += "; Draft tariff 30.4.1.1.6"
+        return with_adders(cost, opportunity).named(f"Proxy {self.noun}", self.unit, source)
 
     @cached_property
     def bid_cap(self) -> Amount:
@@ -99,7 +116,7 @@ class CommitmentCost(ABC):
         projected = with_adders(cost, opportunity)
         projected = projected.named(f"Projected proxy {self.noun}", self.unit, self.source)
         cap = self.inputs.percent_as_factor("registered_cap_percent") * projected
-        return cap.named("Registered cost cap", self.unit, self.cap_source)
+        return cap.named("Registered cost cap", self.unit, _REGISTERED_CAP_SOURCE)
 
     @property
     def headroom(self) -> Decimal | None:
@@ -128,7 +145,8 @@ class MinLoadCost(CommitmentCost):
 
     noun = "minimum load cost"
     unit = "$/h"
-    bid_source = "Tariff 30.7.10.1"
+    bid_section = "30.7.10.1"
+    is_bid_section_draft = False
 
     def __init__(self, inputs: CostInputs, bids: Bids) -> None:
         key = CostKey(CostKind.MIN_LOAD, inputs.stage.config_id)
@@ -161,8 +179,7 @@ class StartUpCost(CommitmentCost):
         self.cooling_time = starts[segment].cooling_time if starts else None
 
     def _proxy_and_opportunity(self, inputs: CostInputs) -> tuple[Amount, Amount]:
-        opportunity = inputs.opportunity_cost("start_opportunity_cost")
-        return proxy.start_up_cost(inputs, self.key.segment), opportunity
+        return proxy.start_up_cost(inputs, self.key.segment), _start_opportunity_cost(inputs)
 
     @property
     def as_entered(self) -> Amount:
@@ -175,8 +192,8 @@ class TransitionCost(CommitmentCost):
 
     noun = "transition cost"
     source = "Tariff 30.4.1.1.5"
-    bid_source = source
-    cap_source = "Tariff 39.6.1.7"
+    bid_section = "30.4.1.1.5"
+    is_bid_section_draft = False
 
     def __init__(
         self, inputs: CostInputs, transition: Transition, target: Configuration, bids: Bids
@@ -187,7 +204,6 @@ class TransitionCost(CommitmentCost):
         super().__init__(inputs, key, f"Transition to {target.label}", bids)
         self._transition = transition
         self._target = target
-        self._starts_a_unit = starts_a_unit(source, target)
         self.is_upward = is_upward(source, target)
 
     def _proxy_and_opportunity(self, inputs: CostInputs) -> tuple[Amount, Amount]:
@@ -195,15 +211,7 @@ class TransitionCost(CommitmentCost):
             return Amount(Decimal(0), "Cost of a move that is not upward", "$"), Amount(Decimal(0))
         target_inputs = replace(inputs, stage=self._target)
         added_cost = _start_cost_for_transition(target_inputs) - _start_cost_for_transition(inputs)
-
-        target_opportunity = target_inputs.opportunity_cost("start_opportunity_cost")
-        source_opportunity = inputs.opportunity_cost("start_opportunity_cost")
-        opportunity = greater(0, target_opportunity - source_opportunity)
-        opportunity = opportunity.named("Added start opportunity cost", "$")
-        if self._starts_a_unit and not opportunity.value:
-            # This is our reading of draft tariff 30.4.1.1.6.2.2.
-            opportunity = target_opportunity
-        return greater(0, added_cost), opportunity
+        return greater(0, added_cost), _transition_opportunity_cost(inputs, target_inputs)
 
     @property
     def as_entered(self) -> Amount:
@@ -211,6 +219,40 @@ class TransitionCost(CommitmentCost):
         value = self._transition.cost if self.is_upward else Decimal(0)
         origin = Origin("cost", table="transitions", row=row)
         return Amount(value, "Registered transition cost", "$", origin=origin)
+
+
+def _start_opportunity_cost(inputs: CostInputs) -> Amount:
+    """Return a configuration's own start adder, or else the plant's for each start that it uses."""
+    if _has_own_start_adder(inputs):
+        return inputs.opportunity_cost("start_opportunity_cost")
+    return _adder_for_each_start(inputs, None)
+
+
+def _transition_opportunity_cost(source: CostInputs, target: CostInputs) -> Amount:
+    """Return the rise between two configurations' own adders, or else an adder for each start.
+
+    This is our reading of draft tariff 30.4.1.1.6.2.2.
+    """
+    if _has_own_start_adder(source) or _has_own_start_adder(target):
+        rise = _start_opportunity_cost(target) - _start_opportunity_cost(source)
+        if rise.value and rise.value > 0:
+            return rise.named("Added start opportunity cost", "$", _START_COUNT_SOURCE)
+    return _adder_for_each_start(target, source.stage.config_id)
+
+
+def _has_own_start_adder(inputs: CostInputs) -> bool:
+    return inputs.stage.config_id is not None and inputs.stage.start_opportunity_cost is not None
+
+
+def _adder_for_each_start(inputs: CostInputs, source_id: str | None) -> Amount:
+    """Return the stage's start adder times the starts used to reach it, from off if None."""
+    adder = inputs.opportunity_cost("start_opportunity_cost")
+    if not adder.value:
+        return adder
+    count = starts_used(inputs.resource, source_id, inputs.stage.config_id)
+    if count == 1:
+        return adder
+    return adder * Amount(Decimal(count), "Starts used", source=_START_COUNT_SOURCE)
 
 
 def _start_cost_for_transition(inputs: CostInputs) -> Amount:

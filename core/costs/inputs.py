@@ -1,5 +1,6 @@
 """This module reads the registered values and prices behind one stage's costs, as amounts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -23,6 +24,10 @@ _PRICE_LABELS = {
     "projected_ghg": "Projected GHG price",
 }
 _SMALL_CHARGES = ("gmc", "segment_fee")  # A cost is still shown when one of these has no price.
+_FUELS_WITHOUT_EMISSIONS = ("WATR", "SOLR", "WIND", "NUCL", "LESR")
+# This is the source of allowances that are left out, for want of the fuel that they are for.
+ALLOWANCES_LEFT_OUT = "left out"
+NON_GAS_SOURCE = "Tariff 30.4.1.1.2(a)"
 
 
 @dataclass(frozen=True)
@@ -100,13 +105,28 @@ class CostInputs:
         """Return the gas price, plus greenhouse gas allowances if the plant must hold them."""
         gas = self.price("gas")
         if self.resource.ghg_obligation is None:
-            blank = replace(zero_if_blank(self.plant_value("ghg_obligation")), unit=gas.unit)
-            fuel = gas + blank.with_caveat("Leaves out greenhouse gas, as its obligation is blank.")
-            return fuel.named("Fuel price", gas.unit)
+            return (gas + self.blank_obligation(gas.unit)).named("Fuel price", gas.unit)
         if not self.resource.ghg_obligation:
             return gas
-        allowances = self.plant_value("ghg_rate") * self.price("ghg")
-        return (gas + allowances).named("Fuel price with GHG", "$/MMBtu")
+        return (gas + self.allowances_per_mmbtu).named("Fuel price with GHG", "$/MMBtu")
+
+    @property
+    def allowances_per_mmbtu(self) -> Amount:
+        return self.plant_value("ghg_rate") * self.price("ghg")
+
+    @property
+    def may_owe_non_gas_allowances(self) -> bool:
+        """Return whether a plant that burns no gas has an obligation, or emits and has not said."""
+        if self.resource.burns_gas:
+            return False
+        if self.resource.ghg_obligation is None:
+            return self.resource.fuel not in _FUELS_WITHOUT_EMISSIONS
+        return self.resource.ghg_obligation
+
+    def blank_obligation(self, unit: str) -> Amount:
+        """Return the marked zero that stands for allowances while the obligation is blank."""
+        blank = replace(zero_if_blank(self.plant_value("ghg_obligation")), unit=unit)
+        return blank.with_caveat("Leaves out greenhouse gas, as its obligation is blank.")
 
     @cached_property
     def running_adders(self) -> Amount:
@@ -132,6 +152,29 @@ class CostInputs:
         label = "Heat rate" if self.resource.burns_gas else "Average cost"
         return self.table_value("heat", row, self.heat_column, f"{label} at {output_text}")
 
+    def rate_with_allowances(
+        self, row: int | None, output_text: str, curve_rows: Iterable[int | None]
+    ) -> Amount:
+        """Return a row's heat rate, or else its average cost with any allowances added.
+
+        A gas plant's allowances are in its fuel price. Another's need a heat rate in each of
+        `curve_rows`, since a curve with allowances at only some points would have false slopes.
+        """
+        rate = self.heat_curve_value(row, output_text)
+        if not self.may_owe_non_gas_allowances or rate.value is None:
+            return rate
+        label_if_left_out = f"Average cost without GHG at {output_text}"
+        if self.resource.ghg_obligation is None:
+            return (rate + self.blank_obligation(rate.unit)).named(label_if_left_out, rate.unit)
+        for other_row in curve_rows:
+            heat_rate = self.table_value("heat", other_row, "heat_rate", "Heat rate")
+            if heat_rate.value is None:
+                cost = rate + allowances_left_out(heat_rate, rate.unit)
+                return cost.named(label_if_left_out, rate.unit)
+        heat_rate = self.table_value("heat", row, "heat_rate", f"Heat rate at {output_text}")
+        cost = rate + heat_rate / 1000 * self.allowances_per_mmbtu
+        return cost.named(f"Average cost with GHG at {output_text}", rate.unit, NON_GAS_SOURCE)
+
     def fuel_cost(self, rate: Amount) -> Amount:
         """Convert a heat rate in Btu/kWh to $/MWh. An average cost is already in that unit."""
         return rate / 1000 * self.fuel_price if self.resource.burns_gas else rate
@@ -153,6 +196,22 @@ def opportunity_cost_applies(resource: Resource, name: str) -> bool:
 def zero_if_blank(adder: Amount) -> Amount:
     """Count a blank adder as 0. A blank price, by contrast, makes the whole cost missing."""
     return adder if adder.value is not None else replace(adder, value=Decimal(0), source="blank")
+
+
+def allowances_left_out(blank_fuel: Amount, unit: str) -> Amount:
+    """Return the marked zero that stands for the allowances of a fuel quantity that is blank."""
+    caveat = (
+        f"Leaves out greenhouse gas allowances, as the {uncapitalize(blank_fuel.label)} "
+        f"({blank_fuel.unit}) is blank."
+    )
+    return Amount(
+        Decimal(0),
+        "GHG allowances",
+        unit,
+        ALLOWANCES_LEFT_OUT,
+        blank_fuel.origin,
+        caveats=(caveat,),
+    )
 
 
 def with_adders(cost: Amount, *adders: Amount) -> Amount:

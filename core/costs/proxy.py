@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from core.costs.amount import Amount
-from core.costs.inputs import CostInputs, zero_if_blank
+from core.costs.amount import ZERO_AMOUNT, Amount, total
+from core.costs.inputs import NON_GAS_SOURCE, CostInputs, allowances_left_out, zero_if_blank
 from core.model.graph import next_lower_configuration
 from core.model.resource import REGISTERED
 from core.model.wording import uncapitalize
@@ -36,6 +36,7 @@ def start_up_cost(inputs: CostInputs, segment: int) -> Amount:
 
     fuel_cost = partial(_start_fuel_cost, segment=segment)
     cost = _cost_or_next_lowest(inputs, fuel_cost, "Start-up fuel cost")
+    cost = total([cost, _non_gas_start_allowances(inputs, segment)])
     auxiliary = _start_value(inputs, segment, "auxiliary_energy", "Auxiliary energy")
     if auxiliary.value:
         cost += auxiliary * inputs.price("electricity")
@@ -82,7 +83,8 @@ def _cost_or_next_lowest(
 def _fuel_cost_at_pmin(inputs: CostInputs) -> Amount:
     stage = inputs.stage
     pmin_row = next((row for row, point in enumerate(stage.heat) if point.mw == stage.pmin), None)
-    return inputs.stage_value("pmin") * inputs.fuel_cost(inputs.heat_curve_value(pmin_row, "PMin"))
+    rate = inputs.rate_with_allowances(pmin_row, "PMin", [pmin_row])
+    return inputs.stage_value("pmin") * inputs.fuel_cost(rate)
 
 
 def _nearest_start_up_cost(inputs: CostInputs, segment: int) -> Amount:
@@ -100,8 +102,7 @@ def _start_fuel_cost(inputs: CostInputs, segment: int) -> Amount:
 
     A plant that burns no gas, and has no fuel cost entered, falls back on its start cost.
     """
-    starts = inputs.stage.starts
-    row = min(segment, len(starts) - 1) if starts else None
+    row = _nearest_start_row(inputs, segment)
     if inputs.resource.burns_gas:
         return _start_value(inputs, row, "fuel", "Start-up fuel") * inputs.fuel_price
     fuel_cost = _start_value(inputs, row, "fuel_cost", "Start-up fuel cost")
@@ -110,6 +111,34 @@ def _start_fuel_cost(inputs: CostInputs, segment: int) -> Amount:
         return fuel_cost
     start_cost = _start_value(inputs, row, "cost", "Start cost")
     return fuel_cost if start_cost.value is None else start_cost
+
+
+def _non_gas_start_allowances(inputs: CostInputs, segment: int) -> Amount:
+    """Return what a start's allowances cost a plant that burns no gas (Tariff 30.4.1.1.2(a)).
+
+    The emission rate applies to the start's MMBtu as it does for gas (BPM Attachment G.2.2).
+    """
+    if not inputs.may_owe_non_gas_allowances:
+        return ZERO_AMOUNT
+    if inputs.resource.ghg_obligation is None:
+        return inputs.blank_obligation("$")
+
+    def fuel_of(stage_inputs: CostInputs) -> Amount:
+        row = _nearest_start_row(stage_inputs, segment)
+        return _start_value(stage_inputs, row, "fuel", "Start-up fuel")
+
+    fuel = _cost_or_next_lowest(inputs, fuel_of, "Start-up fuel")
+    if fuel.value is None:
+        return allowances_left_out(fuel, "$")
+    allowances = replace(fuel, unit="MMBtu") * inputs.allowances_per_mmbtu
+    suffix = f" of {inputs.stage.label}" if inputs.stage.config_id else ""
+    return allowances.named(f"Start-up GHG allowances{suffix}", "$", NON_GAS_SOURCE)
+
+
+def _nearest_start_row(inputs: CostInputs, segment: int) -> int | None:
+    """Return this segment's row, or the stage's last if it has fewer, or None if it has none."""
+    starts = inputs.stage.starts
+    return min(segment, len(starts) - 1) if starts else None
 
 
 def _shortest_start_time(inputs: CostInputs) -> Amount:

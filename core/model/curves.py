@@ -16,7 +16,13 @@ class HeatPoint:
     mw: Annotated[Number, Column("HEAT_MW_OUTPUT", "Output", "MW", required=True)] = None
     heat_rate: Annotated[
         Number,
-        Column("HEAT_HEAT_RATE", "Heat rate", "Btu/kWh", "Average, not incremental. Gas units."),
+        Column(
+            "HEAT_HEAT_RATE",
+            "Heat rate",
+            "Btu/kWh",
+            "Average, not incremental. For a unit that does not burn gas, it gives the fuel "
+            "that needs greenhouse gas allowances.",
+        ),
     ] = None
     average_cost: Annotated[
         Number,
@@ -24,7 +30,8 @@ class HeatPoint:
             "HEAT_AVG_COST",
             "Average cost",
             "$/MWh",
-            "Fuel and any greenhouse gas cost. Units that do not burn gas.",
+            "Of fuel, for a unit that does not burn gas. Leave out greenhouse gas allowances "
+            "if a heat rate is given, since they are then added.",
         ),
     ] = None
 
@@ -39,13 +46,19 @@ class StartSegment:
             "STRT_COOLING_TIME",
             "Cooling time",
             "min",
-            "Time off line from which this row applies; 0 for a hot start.",
+            "The row applies after longer than this off line; 0 for a hot start.",
             required=True,
         ),
     ] = None
     start_time: Annotated[Number, Column("STRT_STARTUP_TIME", "Start time", "min")] = None
     fuel: Annotated[
-        Number, Column("STRT_STARTUP_FUEL", "Fuel", "MMBtu", "Gas burned in one start.")
+        Number,
+        Column(
+            "STRT_STARTUP_FUEL",
+            "Fuel",
+            "MMBtu",
+            "Burned in one start. For any fuel, it sets the greenhouse gas allowances.",
+        ),
     ] = None
     auxiliary_energy: Annotated[
         Number, Column("STRT_STARTUP_AUX", "Auxiliary", "MWh", "Power drawn in one start.")
@@ -75,8 +88,8 @@ class StartSegment:
             "STRT_FUEL_COST",
             "Fuel cost",
             "$",
-            "Of one start, for a unit that does not burn gas. Under the Proxy election, blank "
-            "takes the start cost.",
+            "Of one start, without allowances, for a unit that does not burn gas. Under the Proxy "
+            "election, blank takes the start cost.",
         ),
     ] = None
 

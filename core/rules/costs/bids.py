@@ -1,21 +1,41 @@
-"""This module checks a day's bids for commitment costs, and the costs that the day uses."""
+"""This module checks a day's commitment cost bids, default energy bids and costs in use."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
+from typing import Any
 
+from core.costs.commitment import CommitmentCost
 from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
+from core.model.dated_bids import DatedBidSegment, DatedCurve
 from core.model.edit import Edit
+from core.model.fields import FieldKind, fields_of
 from core.model.place import Place, WindowTable
+from core.model.resource import Resource
 from core.model.wording import dollars, number_text, rounded, uncapitalize
 from core.rules.finding import remedy_edit
-from core.rules.rule import ERROR, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
+from core.rules.registration.bid_shape import ShapeFault, bid_shape_faults
+from core.rules.registration.values import out_of_range_values
+from core.rules.rule import (
+    ERROR,
+    OUR_READING,
+    UNCONFIRMED,
+    WARNING,
+    Breach,
+    Breaches,
+    RuleSource,
+    draft_tariff,
+    rule,
+    tariff,
+)
 
 
 @rule(
     "cost.bid-cap",
     ERROR,
-    tariff("30.4.1.1.5, 30.7.9, 30.7.10.1"),
+    tariff("30.4.1.1.5, 30.7.10.1; Draft tariff 30.7.9(c)"),
     "A daily bid is not negative, and at most 125% of proxy cost plus any opportunity cost. "
     "Under the registered election it equals the registered cost.",
 )
@@ -40,7 +60,9 @@ def bid_cap(day: PricedDay) -> Breaches:
             continue
         purpose = f" for {uncapitalize(cost.label)}" if cost else ""
         message = f"The bid of {dollars(bid)}{purpose} {problem}. It is not counted."
-        yield Breach(_bid_place(day, key), message, _edit_to_rebid(day, key, capped_bid))
+        remedy = _edit_to_rebid(day, key, capped_bid)
+        source = _bid_source(cost) if cost else OUR_READING
+        yield Breach(_bid_place(day, key), message, remedy, source=source)
 
 
 @rule("cost.bids-rise", ERROR, tariff("30.7.9(d)"), "Start-up bids rise with down time.")
@@ -66,6 +88,25 @@ def bids_rise(day: PricedDay) -> Breaches:
 
 
 @rule(
+    "deb.dated",
+    ERROR,
+    OUR_READING,
+    "A default energy bid that is entered for a day is complete, is for a registered "
+    "configuration, covers PMin to PMax without gaps, and never falls.",
+)
+def dated_bid_shape(day: PricedDay) -> Breaches:
+    for curve in day.dated_curves:
+        scope = curve.key.scope_text.capitalize()
+        for fault in _dated_curve_faults(day.resource, curve):
+            row = curve.rows[fault.row]
+            field = fields_of(DatedBidSegment).get(fault.column)
+            place = Place(
+                day.resource.id, curve.key.config, WindowTable.ENERGY_BIDS, row, field, day.day
+            )
+            yield Breach(place, f"{scope}: {fault.message}", _edit_to_mend(day, row, fault))
+
+
+@rule(
     "cost.min-load-cap",
     WARNING,
     UNCONFIRMED,
@@ -87,6 +128,49 @@ def min_load_cap(day: PricedDay) -> Breaches:
                 f"Minimum load cost is {dollars(min_load_cost)}/h. CAISO is believed to allow "
                 f"{dollars(cap)}/h.",
             )
+
+
+def _dated_curve_faults(resource: Resource, curve: DatedCurve) -> Iterator[ShapeFault]:
+    """Yield what is wrong with a dated curve, by the checks that an undated one gets."""
+    config = curve.key.config
+    stage = next((stage for stage in resource.stages if stage.config_id == config), None)
+    if stage is None:
+        if config:
+            problem = f"This day's registration has no configuration {config}"
+        else:
+            problem = "A multi-stage plant's default energy bid needs a configuration"
+        yield ShapeFault(0, "config", f"{problem}, so the curve is not used.")
+        return
+    for row, segment in enumerate(curve.segments):
+        for name, field in fields_of(DatedBidSegment).items():
+            if field.required and getattr(segment, name) is None:
+                message = f"{field.label} is blank. Enter the {uncapitalize(field.heading)}."
+                yield ShapeFault(row, name, message)
+    for row, field, message in out_of_range_values(*curve.segments):
+        # A battery's MW and prices may be negative.
+        if field.kind is FieldKind.CODE or not resource.is_storage:
+            yield ShapeFault(row, field.name, message)
+    yield from bid_shape_faults(curve.segments, stage)
+
+
+def _edit_to_mend(day: PricedDay, row: int, fault: ShapeFault) -> Edit | None:
+    """Return the edit that mends a fault in this row of the day's curves, if there is one."""
+    if not fault.remedy_label:
+        return None
+    assert day.bids is not None
+    segments = list(day.bids.energy_bids)
+    values: dict[str, Any] = {fault.column: fault.remedy_value}
+    segments[row] = replace(segments[row], **values)
+    return remedy_edit(fault.remedy_label, day.bids, replace(day.bids, energy_bids=tuple(segments)))
+
+
+def _bid_source(cost: CommitmentCost) -> RuleSource:
+    """Return the section that limits a bid for this cost."""
+    if cost.is_registered and cost.key.kind is CostKind.TRANSITION:
+        return OUR_READING  # No text says what becomes of a bid for a registered transition.
+    if cost.is_bid_cap_from_draft and not cost.is_registered:
+        return draft_tariff(cost.bid_section)
+    return tariff(cost.bid_section)
 
 
 def _bid_place(day: PricedDay, key: CostKey) -> Place:

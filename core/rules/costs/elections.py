@@ -15,7 +15,7 @@ from core.model.resource import REGISTERED, Resource
 from core.model.trade_day import FIRST_DAY
 from core.model.wording import dollars, rounded, uncapitalize
 from core.rules.registration.transitions import transition_label
-from core.rules.rule import ERROR, WARNING, Basis, Breach, Breaches, RuleSource, rule, tariff
+from core.rules.rule import ERROR, WARNING, Breach, Breaches, draft_tariff, rule, tariff
 
 _ELECT_PROXY = "Enter it, or elect Proxy."
 # With every price present, whatever a proxy cost still lacks is missing from the registration.
@@ -49,9 +49,9 @@ def registered_eligible(resource: Resource, parameters: Parameters) -> Breaches:
 @rule(
     "cost.registered-cap",
     ERROR,
-    tariff("39.6.1.6, 39.6.1.7"),
+    tariff("30.4.1.2(a); BPM Attachment G"),
     "A registered value is at most 150% of projected proxy cost. One that is in effect may stay "
-    "until a monthly review that follows its 30 days (30.4.1.2; BPM Attachment G). With no "
+    "until a monthly review that follows its 30 days. With no "
     "projected gas price it is judged on the day's prices, and is only a warning.",
 )
 def registered_cap(day: PricedDay) -> Breaches:
@@ -82,7 +82,7 @@ def registered_cap(day: PricedDay) -> Breaches:
 @rule(
     "cost.adder-unused",
     WARNING,
-    RuleSource(Basis.UNCONFIRMED, "draft tariff 30.4.1.1.1, 30.4.1.1.6.2.1"),
+    draft_tariff("30.4.1.1.1, 30.4.1.1.6.2.1"),
     "An opportunity cost adder is a use-limited resource's, under the Proxy election.",
 )
 def adder_unused(resource: Resource, _: Parameters) -> Breaches:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from core.costs import proxy
 from core.costs.amount import Amount, Origin, walk_inputs
+from core.costs.inputs import ALLOWANCES_LEFT_OUT
 from core.costs.min_load import HourCost
 from core.costs.priced_day import PricedDay
 from core.model.bids import CostKind
@@ -29,6 +30,8 @@ def missing_input(day: PricedDay) -> Breaches:
             yield Breach(_input_place(day, origin), message)
         elif amount.source == proxy.BORROWED_COST_SOURCE:
             yield Breach(_input_place(day, origin), f"{amount.caveats[0]} Enter its own.")
+        elif amount.source == ALLOWANCES_LEFT_OUT:
+            yield Breach(_input_place(day, origin), f"{amount.caveats[0]} Enter it.")
 
 
 @rule(
@@ -54,17 +57,34 @@ def unusual_price(day: PricedDay) -> Breaches:
     "cost.ghg-twice",
     WARNING,
     UNCONFIRMED,
-    "A plant with a greenhouse gas obligation is not in a fuel region whose name ends in GHG. That "
-    "region's price already includes allowances.",
+    "A gas plant with a greenhouse gas obligation is not in the plain fuel region of a known pair, "
+    "and one with none is not in a region whose name ends in GHG. That region's price has the "
+    "utility's cap-and-trade credit taken off.",
 )
 def ghg_twice(day: PricedDay) -> Breaches:
     plant = day.resource
-    if plant.burns_gas and plant.ghg_obligation and plant.fuel_region.upper().endswith("GHG"):
-        region_without_ghg = plant.fuel_region[: -len("GHG")]
+    region = plant.fuel_region.upper()
+    if not plant.burns_gas or not region:
+        return
+    place = place_of_field(plant, plant, "fuel_region")
+    pairs = day.parameters.fuel_region_pairs
+    credited_by_plain = {pair.plain.upper(): pair.credited.upper() for pair in pairs}
+    if plant.ghg_obligation:
+        if credited := credited_by_plain.get(region):
+            yield Breach(
+                place,
+                f"The gas price of {plant.fuel_region} is believed to include the utility's "
+                "allowance cost, which the plant's own obligation then adds again. A plant that "
+                f"buys its own allowances is more likely in {credited}.",
+            )
+    elif region.endswith("GHG") or region in credited_by_plain.values():
+        plain_by_credited = {credited: plain for plain, credited in credited_by_plain.items()}
+        plain = plain_by_credited.get(region) or region.removesuffix("GHG")
         yield Breach(
-            place_of_field(plant, plant, "fuel_region"),
-            f"The gas price of {plant.fuel_region} includes carbon, which the plant's obligation "
-            f"then adds again. Its region is more likely {region_without_ghg}.",
+            place,
+            f"The gas price of {plant.fuel_region} is believed to have the utility's cap-and-trade "
+            "credit taken off, but the plant has no GHG obligation, so its costs have no "
+            f"allowances at all. Mark the obligation, or check whether its region is {plain}.",
         )
 
 
@@ -94,10 +114,10 @@ def _check_prices_recent(day: PricedDay, prices: Mapping[Origin, Amount]) -> Bre
     for age, origins in stale_by_age.items():
         names = list_text([uncapitalize(prices[origin].label) for origin in origins], "and")
         verb = "is" if len(origins) == 1 else "are"
-        yield Breach(
-            _input_place(day, origins[0]),
-            f"The {names} used {verb} {age} days old. Enter or import newer prices.",
-        )
+        message = f"The {names} used {verb} {age} days old. Enter or import newer prices."
+        if day.prices.real_time_ghg and any(origin.field == "ghg" for origin in origins):
+            message += " The day-ahead market takes the allowance price of the day before."
+        yield Breach(_input_place(day, origins[0]), message)
 
 
 def _inputs_to_check(day: PricedDay) -> dict[Origin, Amount]:
@@ -107,7 +127,13 @@ def _inputs_to_check(day: PricedDay) -> dict[Origin, Amount]:
     """
     max_age = day.parameters.stale_price_days
     has_stale_price = any(day.prices.age_in_days(name) > max_age for name in day.prices.quotes)
-    cost_groups = [_rerate_costs_to_check(hour_costs) for hour_costs in day.min_load_costs.values()]
+    cost_groups = []
+    for hour_costs in day.min_load_costs.values():
+        # On-peak and off-peak hours may have different default energy bids.
+        costs_by_peak: dict[str, list[HourCost | None]] = {}
+        for peak, hour_cost in zip(day.peaks.values(), hour_costs, strict=True):
+            costs_by_peak.setdefault(peak, []).append(hour_cost)
+        cost_groups += [_rerate_costs_to_check(costs) for costs in costs_by_peak.values()]
     cost_groups.append(_commitment_costs_to_check(day))
 
     inputs: dict[Origin, Amount] = {}

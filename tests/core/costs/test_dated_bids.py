@@ -7,6 +7,7 @@ from core.costs.rerate import cost_at_pmin, rerate_cost_for_day, with_what_if_pr
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.dated_bids import DatedBidSegment
 from core.model.plan import DAY_AHEAD, REAL_TIME
+from core.rules.catalog import check_day
 from tests.plants import (
     AMBIENT,
     AUTUMN,
@@ -18,6 +19,7 @@ from tests.plants import (
     priced,
     rows,
     single,
+    two_stage,
 )
 
 MIN_LOAD = CostKey(CostKind.MIN_LOAD)
@@ -70,6 +72,43 @@ def test_the_derivation_names_the_curve():
 
 def test_a_dated_curve_that_stops_short_gives_a_missing_cost():
     assert added(rerated((None, "", "ON", 100, 110, 70)))[5:7] == [1000, None]
+
+
+def faults(day):
+    return [finding for finding in check_day(day) if finding.rule == "deb.dated"]
+
+
+@pytest.mark.parametrize(
+    ("segment", "column", "words"),
+    [
+        ((None, "DA", "ON", 210, 300, 60), "from_mw", "Make them meet"),
+        ((None, "DA", "ON", 200, 290, 60), "to_mw", "Extend it up to PMax"),
+        ((None, "DA", "ON", 200, 300, 39), "price", "falls from $40.00 to $39.00"),
+        ((None, "DA", "ON", 200, 300, None), "price", "Price is blank"),
+    ],
+)
+def test_a_dated_curve_is_checked_as_an_undated_one_is(segment, column, words):
+    (fault,) = faults(rerated((None, "DA", "ON", 100, 200, 40), flat("RT", "", 5), segment))
+    assert (fault.place.row, fault.place.field.name, fault.place.day) == (2, column, DAY)
+    assert fault.message.startswith("Day-ahead, on-peak: ")
+    assert words in fault.message
+    if fault.remedy:
+        (change,) = fault.remedy.changes
+        assert not faults(priced(single(), bids=change.after))
+
+
+@pytest.mark.parametrize(
+    ("plant", "segment", "words"),
+    [
+        (single(), flat("HASP", "", 5), "not on the list"),
+        (single(), flat("", "", -5), "cannot be negative"),
+        (single(), flat("", "", 5, "X"), "no configuration X"),
+        (two_stage(), flat("", "", 5), "needs a configuration"),
+    ],
+)
+def test_a_curve_that_cannot_be_used_is_an_error(plant, segment, words):
+    (fault,) = faults(priced(plant, bids=bids_of(segment)))
+    assert words in fault.message
 
 
 def test_curves_follow_a_rename_and_go_with_a_deletion():

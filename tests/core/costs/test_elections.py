@@ -1,13 +1,16 @@
 """These tests cover adders, what stands in for missing data, and a registered cost's calendar."""
 
 from datetime import date
+from decimal import Decimal
 
 import pytest
 
 from core.costs.figures import cost_figures
+from core.model.bids import CostKey, CostKind, DayBids
 from core.model.curves import StartSegment
 from core.rules.catalog import check_day, check_registration
 from tests.plants import (
+    DAY,
     five_dollar_gas,
     plain_unit,
     priced,
@@ -42,11 +45,36 @@ def test_a_registered_costs_cap_leaves_the_adder_out():
     assert costs[None, "Minimum load"].registered_cap == 10_500
 
 
-@pytest.mark.parametrize(("units", "cost"), [(("GT1", "GT2"), 15_000), (("GT1",), 10_000)])
-def test_a_transition_that_starts_a_unit_bears_the_start_adder(units, cost):
+@pytest.mark.parametrize(
+    ("units", "cost"),
+    [(("GT1", "GT2", "GT3"), 20_000), (("GT1", "GT2"), 15_000), (("GT1",), 10_000)],
+)
+def test_a_transition_bears_the_start_adder_of_each_unit_that_it_starts(units, cost):
     plant = two_stage(use_limited=True, start_opportunity_cost=5000)
     costs, _ = figures(with_config(plant, "B", unit_sets=(units,)))
     assert costs["A", "Transition to B"].proxy == cost
+
+
+def test_a_start_bears_the_plants_adder_for_each_unit_unless_it_has_its_own():
+    plant = two_stage(use_limited=True, start_opportunity_cost=5000)
+    assert figures(plant)[0]["B", "Start-up"].proxy == 20_000 + 2 * 5000
+    costs, _ = figures(with_config(plant, "B", start_opportunity_cost=8000))
+    assert (costs["B", "Start-up"].proxy, costs["A", "Transition to B"].proxy) == (28_000, 13_000)
+
+
+@pytest.mark.parametrize(
+    ("kind", "adder", "source"),
+    [
+        (CostKind.MIN_LOAD, None, "Tariff 30.7.10.1"),
+        (CostKind.MIN_LOAD, 100, "Draft tariff 30.7.10.1"),
+        (CostKind.START_UP, None, "Draft tariff 30.7.9(c)"),
+    ],
+)
+def test_a_bid_over_its_cap_cites_the_draft_where_only_that_has_the_cap(kind, adder, source):
+    bids = DayBids(resource_id="SOLO", day=DAY).with_bids({CostKey(kind): Decimal(99_000)})
+    day = priced(plain_unit(use_limited=True, run_opportunity_cost=adder), bids=bids)
+    (finding,) = (finding for finding in check_day(day) if finding.rule == "cost.bid-cap")
+    assert finding.source == day.commitment[CostKey(kind)].bid_cap.source == source
 
 
 def test_a_higher_configuration_with_no_data_takes_the_next_lowest_ones_marked():
