@@ -29,7 +29,9 @@ def tolerance_band(day: PricedDay) -> Amount:
     """Return how far under PMin the output may fall: a share of PMax, or a minimum MW if more."""
     pmax = Amount(day.resource.pmax, "The plant's PMax", "MW")
     share = pmax * (day.parameters.tolerance_percent / 100)
-    return greater(day.parameters.tolerance_mw, share).named("Tolerance band", "MW", "2010 filing")
+    # The filings use the term without defining it. The figures are from a proposal in one of them.
+    band = greater(day.parameters.tolerance_mw, share)
+    return band.named("Tolerance band", "MW", "Our reading of the 2010 filing")
 
 
 def lowest_output_counted(day: PricedDay, pmin: Decimal) -> Amount:
@@ -72,4 +74,4 @@ def _raised_pmins(interval: Interval, key: str) -> dict[str | None, Decimal]:
 def hold_text(day: PricedDay, hold: Hold) -> str:
     """Describe the output to hold, such as '150 MW in 2x1, HE13-18'."""
     level = f" in {day.resource.level_label(hold.config)}" if hold.config else ""
-    return f"{mw_text(output_to_hold(day, hold.pmin).value or 0)}{level}, {hours_text(hold.hours)}"
+    return f"{mw_text(hold.pmin)}{level}, {hours_text(hold.hours)}"

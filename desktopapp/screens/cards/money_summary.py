@@ -4,8 +4,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from core.costs.amount import Amount
 from core.costs.explanation import result_text
-from core.costs.holding import hold_text, holds_for_card, output_to_hold
+from core.costs.holding import HOLD_SOURCE, hold_text, holds_for_card, tolerance_band
 from core.model.card import PLANNED
 from core.model.errors import StagecardError
 from core.model.wording import MONTHS
@@ -21,7 +22,7 @@ _CHARGE_DELAY_MS = 150
 class MoneySummary(QWidget):
     """The summary has two lines: the output to hold, and what the card adds to the RA charge.
 
-    The output to hold is what the plant must produce to earn a re-rated minimum load cost.
+    The output to hold is the re-rated PMin. The tolerance band under it is given only as a fact.
     """
 
     def __init__(self, session: Session) -> None:
@@ -68,12 +69,18 @@ class MoneySummary(QWidget):
             self._hold_link.present()
             return
         texts = [hold_text(day, hold) for hold in holds[:_MAX_HOLDS_IN_TOOLTIP]]
-        tip = f"To earn its minimum load cost, hold at least {'; '.join(texts)}"
+        tip = f"Hold at least {'; '.join(texts)}"
         tip += "; and more." if len(holds) > _MAX_HOLDS_IN_TOOLTIP else "."
-        text = f"To earn its cost, hold {texts[0]}"
+        tip += (
+            " For information, settlement allows the meter a tolerance band of "
+            f"{result_text(tolerance_band(day))} before minimum load cost is lost. "
+            "The limit itself still holds."
+        )
+        text = f"Hold at least {texts[0]}"
         if len(holds) > 1:
             text += f", +{len(holds) - 1}"
-        self._hold_link.present(output_to_hold(day, holds[0].pmin), text, tip)
+        pmin = Amount(holds[0].pmin, "PMin, as re-rated", "MW")
+        self._hold_link.present(pmin.named("Output to hold", "MW", HOLD_SOURCE), text, tip)
 
     def _show_charge(self) -> None:
         """Compute and show what the open card adds to the month's RA availability charge."""

@@ -34,6 +34,16 @@ def test_an_amount_on_the_card_opens_its_derivation(start):
         user.grid("Hours").double_click("HE5", "Total cost ($/h)")
 
 
+def test_the_output_to_hold_is_the_rerated_limit_and_the_band_is_only_information(start):
+    floor = card(hours(5, 6, pmin=215, reason=AMBIENT), resource_id="SOLO")
+    user = start(single(pmax=590), floor)
+    user.tab("Outage cards")
+    advice = user.find("Output to hold")
+    assert "Hold at least 215 MW, HE5-6" in advice.text()
+    assert "tolerance band of 17.7 MW" in advice.toolTip()
+    assert "197.3" not in advice.text() + advice.toolTip()
+
+
 def test_what_if_values_change_the_view_and_nothing_stored(start, workspace):
     user = start(msg(), prices())
     user.tab("Costs", "Re-rate")
