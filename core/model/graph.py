@@ -1,7 +1,6 @@
 """This module treats a resource's transition matrix as a graph, with Off as one more state."""
 
 from collections.abc import Iterable
-from itertools import product
 from typing import NamedTuple
 
 from core.model.configuration import Configuration, Transition
@@ -80,19 +79,6 @@ def ra_path(resource: Resource) -> list[Configuration]:
     """Return the configurations on the way from Off to the RA default, in their given order."""
     steps = [config for config in resource.configurations if config.ra_path_order is not None]
     return sorted(steps, key=lambda config: config.ra_path_order or 0)
-
-
-def starts_a_unit(source: Configuration, target: Configuration) -> bool:
-    """Return whether the move starts a physical unit, whichever sets of units the two run.
-
-    It is False if either configuration lists no units.
-    """
-    if not source.unit_sets or not target.unit_sets:
-        return False
-    return all(
-        set(units_after) - set(units_before)
-        for units_before, units_after in product(source.unit_sets, target.unit_sets)
-    )
 
 
 def next_lower_configuration(resource: Resource, stage: Stage) -> Configuration | None:

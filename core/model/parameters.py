@@ -151,9 +151,11 @@ class Parameters:
         int, _limit("Annual RA plan was due at the end of month", "Tariff 40, as of 2006")
     ]
     use_margin_percent: Annotated[Decimal, _limit("Margin kept on a use limit", "Unconfirmed", "%")]
-    tolerance_mw: Annotated[Decimal, _limit("Tolerance band, at least", "2010 filing", "MW")]
+    tolerance_mw: Annotated[
+        Decimal, _limit("Tolerance band, at least", "Our reading of the 2010 filing", "MW")
+    ]
     tolerance_percent: Annotated[
-        Decimal, _limit("Tolerance band, if greater", "2010 filing", "% of PMax")
+        Decimal, _limit("Tolerance band, if greater", "Our reading of the 2010 filing", "% of PMax")
     ]
     download_pause_seconds: Annotated[
         Decimal, _limit("Pause between requests to OASIS", "Unconfirmed", "s")

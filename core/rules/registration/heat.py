@@ -9,6 +9,7 @@ from core.model.edit import Edit
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.wording import dollars, mw_text, number_text, pluralize, rounded
+from core.rules.registration.bid_shape import bid_shape_faults
 from core.rules.registration.curve_checks import StageCurve, is_fixed_output, stage_curves
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, draft_tariff, rule
 
@@ -67,17 +68,12 @@ def heat_input_rises(resource: Resource, parameters: Parameters) -> Breaches:
 )
 def default_bid_shape(resource: Resource, _: Parameters) -> Breaches:
     for curve in stage_curves(resource, "deb"):
-        if all(segment.from_mw is not None and segment.to_mw is not None for segment in curve.rows):
-            yield from _check_bid_segments_meet(curve)
-            yield from _check_bid_covers_limits(curve)
-        for row, previous_price, price in curve.steps_in("price"):
-            if price < previous_price:
-                yield curve.breach_at(
-                    row,
-                    "price",
-                    f"The default energy bid falls from {dollars(previous_price)} to "
-                    f"{dollars(price)}. Each price must be at least the one before.",
-                )
+        for fault in bid_shape_faults(curve.rows, curve.stage):
+            fix = None
+            if fault.remedy_label:
+                values = {fault.column: fault.remedy_value}
+                fix = curve.edit_to_set(fault.remedy_label, fault.row, **values)
+            yield curve.breach_at(fault.row, fault.column, fault.message, fix)
 
 
 def _edit_to_move_along_fuel_line(curve: StageCurve, row: int, output: Decimal) -> Edit | None:
@@ -170,46 +166,4 @@ def _check_fuel_column_filled(curve: StageCurve) -> Breaches:
             column,
             f"The fuel is {resource.fuel or 'blank'}, so each row needs an average cost. "
             "Enter it, or set the plant's fuel to Gas.",
-        )
-
-
-def _check_bid_segments_meet(curve: StageCurve) -> Breaches:
-    """Yield a breach for each bid segment that does not run upward from where the last ended."""
-    for row, segment in enumerate(curve.rows):
-        if segment.to_mw <= segment.from_mw:
-            span = f"{number_text(segment.from_mw)} to {mw_text(segment.to_mw)}"
-            message = f"A bid segment runs from {span}. It must run upward."
-            yield curve.breach_at(row, "to_mw", message)
-    for row, (previous, segment) in enumerate(pairwise(curve.rows), start=1):
-        if segment.from_mw != previous.to_mw:
-            yield curve.breach_at(
-                row,
-                "from_mw",
-                f"A bid segment starts at {mw_text(segment.from_mw)}, but the one before ends at "
-                f"{mw_text(previous.to_mw)}. Make them meet.",
-                curve.edit_to_set(
-                    f"Start it at {mw_text(previous.to_mw)}", row, from_mw=previous.to_mw
-                ),
-            )
-
-
-def _check_bid_covers_limits(curve: StageCurve) -> Breaches:
-    """Yield a breach if the bid starts above PMin, and one if it ends below PMax."""
-    stage = curve.stage
-    start_mw = curve.rows[0].from_mw
-    if stage.pmin is not None and start_mw > stage.pmin:
-        yield curve.breach_at(
-            0,
-            "from_mw",
-            f"The default energy bid starts at {mw_text(start_mw)}. Extend it down to PMin.",
-            curve.edit_to_set(f"Start it at {mw_text(stage.pmin)}", 0, from_mw=stage.pmin),
-        )
-    last_row = len(curve.rows) - 1
-    end_mw = curve.rows[last_row].to_mw
-    if stage.pmax is not None and end_mw < stage.pmax:
-        yield curve.breach_at(
-            last_row,
-            "to_mw",
-            f"The default energy bid ends at {mw_text(end_mw)}. Extend it up to PMax.",
-            curve.edit_to_set(f"End it at {mw_text(stage.pmax)}", last_row, to_mw=stage.pmax),
         )
