@@ -67,3 +67,30 @@ def ra_obligation_mw(resource: Resource, adequacy: Adequacy | None, day: date) -
     if contracted_mw is not None:
         return contracted_mw
     return resource.ra_obligation or Decimal(0)
+
+
+def must_offer_exemption(resource: Resource) -> str:
+    """Return why a resource need not offer its RA capacity, or "" if it must (Tariff 40.6A.2)."""
+    is_hydro = resource.fuel == "WATR" or resource.technology in ("HYDR", "PTUR")
+    if is_hydro or resource.category == "PUMPED_STORAGE":
+        return "A hydroelectric facility has no duty to offer its RA capacity (Tariff 40.6A.2)."
+    if resource.category == "PUMPING_LOAD":
+        return "A pumping load is not generation, so it has no duty to offer (Tariff 40.6A.2)."
+    return ""
+
+
+def must_offer_note(resource: Resource) -> str:
+    """Return the exemption from the duty to offer, or a condition on it that cannot be checked."""
+    if exemption := must_offer_exemption(resource):
+        return exemption
+    if resource.category in ("SYSTEM_RESOURCE", "DYNAMIC_SYSTEM_RESOURCE"):
+        return (
+            "A system resource must offer only as far as the CPUC or another local regulator "
+            "requires (Tariff 40.6A.2). These figures assume that it does."
+        )
+    if resource.category == "METERED_SUBSYSTEM":
+        return (
+            "A metered subsystem must offer only what it has sold to a buyer that is not one "
+            "(Tariff 40.6A.1, 40.6A.2). These figures assume that of all its contracts."
+        )
+    return ""

@@ -9,7 +9,7 @@ from core.model.curves import Number
 from core.model.document import DayDocument, ResourceDocument
 from core.model.fields import Column, FieldKind
 from core.model.restructure import Renames, apply_renames
-from core.model.trade_day import REPEATED_HE, Hour
+from core.model.trade_day import REPEATED_HE, Hour, hours_of
 
 DAY_AHEAD = "DA"
 REAL_TIME = "RT"
@@ -122,7 +122,8 @@ class DayPlan(DayDocument):
     noun = "day plans"
 
     hours: tuple[PlanHour, ...] = ()  # Blank hours are left out.
-    # None means that the plant has long been in the first hour's state.
+    # With None, the day begins as the plan of the day before ends. If there is no such plan, the
+    # plant has long been in the first hour's state.
     midnight: MidnightState | None = None
     offers: tuple[Offer, ...] = ()
 
@@ -130,6 +131,18 @@ class DayPlan(DayDocument):
     def has_real_time(self) -> bool:
         """Return whether any hour has a real-time configuration or output."""
         return any(plan_hour.has_real_time for plan_hour in self.hours)
+
+    @property
+    def says_how_it_runs(self) -> bool:
+        """Return whether this plans the day, rather than only holding offers or meter readings."""
+        return self.midnight is not None or any(
+            replace(plan_hour, metered=None, intervals=()) != PlanHour(plan_hour.ending)
+            for plan_hour in self.hours
+        )
+
+    @property
+    def last_hour(self) -> PlanHour:
+        return self.for_hour(hours_of(self.day)[-1])
 
     def for_hour(self, hour: Hour) -> PlanHour:
         """Return the plan for an hour, which is blank (off) if nothing was entered."""

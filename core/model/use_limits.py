@@ -1,4 +1,4 @@
-"""This module holds limits on starts, run-hours or output, and their use (Tariff 30.4.1.1.6)."""
+"""This module holds limits on starts, run-hours or MWh, and their use (draft tariff 30.4.1.1.6)."""
 
 from dataclasses import dataclass
 from datetime import date

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
+from core.model.adequacy import must_offer_exemption
 from core.model.business_days import BusinessCalendar
 from core.model.parameters import Parameters, shipped_parameters
 from core.model.trade_day import DAY, month_start_after
@@ -46,15 +47,17 @@ def hourly_shortfalls(day: PricedDay) -> list[Decimal]:
 def hourly_obligations(schedule: Schedule) -> list[HourObligation]:
     """Return what the RA obligation asks of each hour of the day.
 
-    A contract smaller than PMin must still offer PMin (Tariff 40.4.3).
+    A contract smaller than PMin must still offer PMin (Tariff 40.4.3). A resource that need not
+    offer can still fall short.
     """
     day = schedule.day
     obligation = day.ra_obligation
+    must_offer = bool(obligation) and not must_offer_exemption(day.resource)
     hours = []
     for position, plan_hour in enumerate(schedule.hours):
         available = day.available_mw[position]
         plant_pmin = day.limits[None][position].pmin or _ZERO
-        required = min(available, max(obligation, plant_pmin)) if obligation else _ZERO
+        required = min(available, max(obligation, plant_pmin)) if must_offer else _ZERO
         self_schedule = schedule.self_schedule(position)
         scheduled = self_schedule.mw if self_schedule else _ZERO
         services = plan_hour.services or _ZERO

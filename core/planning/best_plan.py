@@ -24,9 +24,10 @@ def best_plan(schedule: Schedule, on_progress: Callable[[float], None] = lambda 
         raise InputError(
             "A best plan needs LMPs. Choose a node (by command, --node), or type them."
         )
-    # If it were left blank, the state at midnight would be taken from the proposal's first hour.
-    midnight = schedule.plan.midnight or _midnight_from_first_hour(schedule)
-    schedule = replace(schedule, plan=replace(schedule.plan, midnight=midnight))
+    if not (schedule.plan.midnight or schedule.plan_carried_from):
+        # Left blank, the state at midnight would be taken from the proposal's first hour.
+        midnight = _midnight_from_first_hour(schedule)
+        schedule = replace(schedule, plan=replace(schedule.plan, midnight=midnight))
 
     model = CommitmentModel([schedule], schedule.initial)
     for limit, remaining in remaining_uses(schedule):
@@ -37,7 +38,8 @@ def best_plan(schedule: Schedule, on_progress: Callable[[float], None] = lambda 
         raise InputError(
             "No feasible plan exists. From its state at midnight, the plant cannot keep to its "
             "minimum times, transitions, ramps, use limits and self-scheduled hours within the "
-            "day's cards."
+            f"day's cards, making no transition in an hour with ancillary services. "
+            f"{schedule.initial_explanation}"
         )
 
     values_by_ending: dict[int, dict[str, Any]] = {}
@@ -47,7 +49,11 @@ def best_plan(schedule: Schedule, on_progress: Callable[[float], None] = lambda 
         else:
             config = schedule.operation.stages[state].config_id
             values_by_ending[hour.ending] = {"config": config, "mw": output}
-    return schedule.plan.with_hours(values_by_ending)
+    plan = schedule.plan.with_hours(values_by_ending)
+    if not plan.says_how_it_runs:
+        # A day off is a plan too, which the next day begins from, so it must not be left blank.
+        return plan.with_hours({ending: {"mw": Decimal(0)} for ending in values_by_ending})
+    return plan
 
 
 def _midnight_from_first_hour(schedule: Schedule) -> MidnightState:

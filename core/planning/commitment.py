@@ -17,9 +17,10 @@ from typing import NamedTuple
 from core.model.use_limits import RUN_HOURS, STARTS
 from core.model.wording import rounded
 from core.planning.bands import Band, output_bands, required_value
+from core.planning.midnight import InitialState
 from core.planning.operation import MINUTES_PER_HOUR, State, whole_hours
 from core.planning.program import Program, Solution, Term
-from core.planning.schedule import InitialState, Schedule
+from core.planning.schedule import Schedule
 from core.planning.start_costs import MoveVariables, add_start_costs
 
 
@@ -169,12 +170,19 @@ class CommitmentModel:
         minutes_before_midnight = self._initial.minutes if self._initial.state == source else 0
         if cost is None or hour * MINUTES_PER_HOUR + minutes_before_midnight < minutes:
             return None
+        if self._has_services_during(hour, source, target):
+            return None
         move = self.program.add_variable(-float(required_value(cost.in_use)))
         # The plant stays in the source for as long as the transition takes. The flow balance
         # covers the last of those hours.
         for earlier in range(max(0, hour - whole_hours(minutes)), hour - 1):
             self.program.add_constraint([(move, 1), (self._is_in[earlier][source], -1)], upper=0)
         return move
+
+    def _has_services_during(self, hour: int, source: int, target: int) -> bool:
+        """Return whether a transition into this hour would run through ancillary services."""
+        schedule, position = self.periods[hour]
+        return bool(schedule.services_during_transition(position, source, target))
 
     def _add_flow_balance(self, hour: int) -> None:
         """Require that the state changes only by a move, out of the state of the hour before."""

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from core.costs.holding import output_to_hold, tolerance_band
+from core.costs.holding import lowest_output_counted, tolerance_band
 from core.model.trade_day import HOUR
 from core.outages.slices import HourLimits
 from core.planning.schedule import Schedule
@@ -19,7 +19,7 @@ def shares_metered_too_low(schedule: Schedule, state: int, position: int) -> dic
     """Return the share of an hour that was metered too low, by the PMin then in force.
 
     A reading is too low if it is 0 or less, or is under its interval's mean PMin less the
-    tolerance band.
+    tolerance band. Time in which the stage is out has no PMin to reach, and no cost to lose.
     """
     readings = schedule.hours[position].meter_readings
     limits = schedule.limits(state, position)
@@ -30,7 +30,7 @@ def shares_metered_too_low(schedule: Schedule, state: int, position: int) -> dic
         pmin_durations = _pmin_durations(limits, start, start + interval)
         mw_seconds = sum((pmin * seconds for pmin, seconds in pmin_durations), Decimal(0))
         mean_pmin = mw_seconds / interval.seconds
-        required_mw = output_to_hold(schedule.day, mean_pmin).value or 0
+        required_mw = lowest_output_counted(schedule.day, mean_pmin).value or 0
         if metered is not None and (metered <= 0 or metered < required_mw):
             for pmin, seconds in pmin_durations:
                 low_seconds[pmin] += seconds
@@ -40,11 +40,11 @@ def shares_metered_too_low(schedule: Schedule, state: int, position: int) -> dic
 def _pmin_durations(
     limits: HourLimits, start: datetime, end: datetime
 ) -> list[tuple[Decimal, int]]:
-    """Return each PMin that is in force between two instants, with how many seconds it lasts."""
+    """Return each PMin that the stage can run at between two instants, with its seconds."""
     durations = []
     for part in limits.slices:
         seconds = (min(part.end, end) - max(part.start, start)).total_seconds()
-        if seconds > 0:
+        if seconds > 0 and part.available:
             durations.append((part.pmin or Decimal(0), int(seconds)))
     return durations
 

@@ -7,19 +7,21 @@ mitigates offers for market power. A `position` is the index of an hour in the d
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
+from functools import partial
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from core.costs.amount import Amount, greater, lesser
 from core.costs.energy_bid import BidStep, bid_at_variable_cost, mw_range_text
+from core.model.adequacy import must_offer_exemption
 from core.model.configuration import Configuration
 from core.model.errors import InputError
 from core.model.graph import ra_path
-from core.model.plan import DAY_AHEAD
+from core.model.plan import DAY_AHEAD, Offer
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import Hour
-from core.model.wording import mw_text
+from core.model.wording import mw_text, rounded
 from core.planning.adequacy import HourObligation
 from core.planning.schedule import Schedule
 
@@ -32,6 +34,26 @@ class MitigatedStep(NamedTuple):
     offer: Amount
     default_bid: Amount
     mitigated: Amount
+
+
+def offers_at_default_bid(schedule: Schedule) -> tuple[Offer, ...]:
+    """Return day-ahead offers at each stage's default energy bid, leaving out unpriced steps.
+
+    A bid that changes during the day is offered for each run of hours that it holds for.
+    """
+    day = schedule.day
+    offers = []
+    for stage in schedule.operation.stages:
+        for bid, run in groupby(day.hours, key=partial(day.energy_bid, stage)):
+            hours = list(run)
+            is_all_day = len(hours) == len(day.hours)
+            first, last = (None, None) if is_all_day else (hours[0].ending, hours[-1].ending)
+            offers += [
+                Offer(stage.config_id, step.low, step.high, rounded(step.price.value), first, last)
+                for step in bid
+                if step.price.value is not None
+            ]
+    return tuple(offers)
 
 
 def highest_offered_mw(schedule: Schedule, position: int, market: str) -> dict[str | None, Decimal]:
@@ -69,7 +91,7 @@ def generated_bids(
     resource = schedule.day.resource
     hour = schedule.day.hours[position]
     offered_mw = highest_offered_mw(schedule, position, market)
-    if _is_exempt_from_generated_bids(resource) or is_obligation_met(
+    if is_exempt_from_generated_bids(resource) or is_obligation_met(
         offered_mw.values(), obligation
     ):
         return []
@@ -87,9 +109,11 @@ def generated_bids(
         if offer and stage is ra_default and offer[-1].high < top:
             bids.append((stage, BidStep(offer[-1].high, top, offer[-1].price)))
         elif not (offer and resource.msg):
-            # Only the remainder above what is offered is generated (Tariff 40.6.8(c)).
+            # Only the remainder above what is offered is generated (draft tariff 40.6.8(c)).
             bottom = offered_mw.get(stage.config_id, Decimal(0))
-            steps = bid_at_variable_cost(schedule.day.cost_inputs(stage), "Generated bid")
+            steps = bid_at_variable_cost(
+                schedule.day.in_market(market).cost_inputs(stage), "Generated bid"
+            )
             bids += [(stage, step) for step in _clip_steps(steps, bottom, top)]
     return bids
 
@@ -114,10 +138,11 @@ def _clip_steps(steps: Sequence[BidStep], bottom: Decimal, top: Decimal) -> list
     return clipped
 
 
-def _is_exempt_from_generated_bids(resource: Resource) -> bool:
+def is_exempt_from_generated_bids(resource: Resource) -> bool:
     """Return whether it is use-limited, hydro, wind, solar or storage (draft tariff 40.6.8(e))."""
-    is_hydro = resource.fuel == "WATR" or resource.technology in ("HYDR", "PTUR")
-    return bool(resource.use_limited) or is_hydro or resource.is_intermittent or resource.is_storage
+    if must_offer_exemption(resource):
+        return True
+    return bool(resource.use_limited) or resource.is_intermittent or resource.is_storage
 
 
 def is_obligation_met(offered_mw: Iterable[Decimal], obligation: HourObligation) -> bool:
@@ -169,7 +194,8 @@ def mitigated_offers(
     `floor` is the competitive run's last price, below which no offer is lowered.
     """
     steps: list[tuple[Stage, MitigatedStep]] = []
-    for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True):
+    for stage in schedule.operation.stages:
+        default_bid = schedule.day.in_market(market).energy_bid(stage, hour)
         offer = schedule.offer_steps(stage, hour, market)
         steps += [(stage, step) for step in mitigate_offer(offer, default_bid, floor)]
     return steps

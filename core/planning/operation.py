@@ -9,6 +9,7 @@ from math import ceil
 from typing import NamedTuple
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
+from core.model.plan import PlanHour
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.start_counts import starts_used
@@ -30,6 +31,7 @@ class MinimumTimes(NamedTuple):
     members: frozenset[int]
     min_up: Decimal
     min_down: Decimal
+    is_group: bool
 
 
 class StartProfile(NamedTuple):
@@ -80,6 +82,15 @@ class Operation:
                 return state
         return None
 
+    def real_time_state_of(self, hour: PlanHour) -> State:
+        """Return the state that an hour has for real time, or else its planned one."""
+        if not hour.has_real_time:
+            return self.state_of(hour.config, hour.mw)
+        if hour.real_time_mw == 0:
+            return None
+        # The plant is on even if its output is blank, so any output but 0 will do here.
+        return self.state_of(hour.real_time_config or hour.config, Decimal(1))
+
     def state_name(self, state: State) -> str:
         """Return "off", a configuration's label, or "on" for a single-stage resource."""
         if state is None:
@@ -99,6 +110,16 @@ class Operation:
     def transition(self, source: int, target: int) -> Transition | None:
         """Return the registered transition between two states, if there is one."""
         return self.resource.transition(self.stages[source].id, self.stages[target].id)
+
+    def transition_hours(self, source: State, target: State) -> int:
+        """Return how many hours a transition takes place in, before its new hour begins.
+
+        That is at least 1, and it is 0 for a move that is not a registered transition.
+        """
+        if source is None or target is None:
+            return 0
+        transition = self.transition(source, target)
+        return max(1, whole_hours(transition.total_minutes)) if transition else 0
 
     def starts_used(self, source: State, target: State) -> int:
         """Return how many starts a move counts as against a use limit."""
@@ -180,4 +201,5 @@ def _read_minimum_times(
     """Return the minimum times that a stage or group registers, taking a blank as 0."""
     min_up = record.min_up or Decimal(0)
     min_down = record.min_down or Decimal(0)
-    return MinimumTimes(name, frozenset(members), min_up, min_down)
+    is_group = isinstance(record, ConfigurationGroup)
+    return MinimumTimes(name, frozenset(members), min_up, min_down, is_group)

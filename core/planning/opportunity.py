@@ -1,4 +1,4 @@
-"""This module estimates a use limit's opportunity cost (Tariff 30.4.1.1.6).
+"""This module estimates a use limit's opportunity cost (draft tariff 30.4.1.1.6).
 
 That is the profit which the plant would lose with one start, run-hour or MWh fewer.
 """

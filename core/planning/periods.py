@@ -86,7 +86,7 @@ def _commitment_in_hour(
         if real_time_state is None:
             return None
         return HourCommitment(REAL_TIME, real_time_state, real_time_self, real_time_self)
-    if real_time_self is not None:
+    if real_time_self is not None and not schedule.is_lost_to_outage(position):
         return HourCommitment(DAY_AHEAD, day_ahead_state, day_ahead_self, real_time_self)
     if real_time_state != day_ahead_state:
         return HourCommitment(REAL_TIME, real_time_state, day_ahead_self)

@@ -1,15 +1,18 @@
 """This module finds the energy in an hour that counts in bid cost recovery (Tariff 11.8.2, 11.8.4).
 
-The energy counts both as a cost, at the bid, and as revenue, at the LMP. A `position` is the index
-of an hour in the day.
+The energy counts both as a cost, at the bid, and as revenue, at the LMP. What a derate took away
+counts as neither. A `position` is the index of an hour in the day.
 """
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from core.costs.amount import ZERO_AMOUNT, Amount, total
-from core.model.plan import REAL_TIME
+from core.model.plan import DAY_AHEAD, REAL_TIME
+from core.model.trade_day import Hour
 from core.model.wording import mw_text, rounded
+from core.planning.derates import HourPart, lacks_real_time_config
 from core.planning.operation import MINUTES_PER_HOUR
 from core.planning.periods import HourCommitment, SelfCommitment
 from core.planning.schedule import Schedule
@@ -37,23 +40,43 @@ class _CountedOutput(NamedTuple):
 
 
 def recoverable_energy(
-    schedule: Schedule, position: int, commitment: HourCommitment
+    schedule: Schedule, position: int, commitment: HourCommitment, parts: Sequence[HourPart]
 ) -> RecoverableEnergy:
-    """Return the cost and revenue of the energy that counts in one hour.
+    """Return the cost and revenue of the energy that counts in an hour with these parts.
 
-    Both are missing if the state changed in real time, and no real-time output was entered.
+    Both are missing if the state changed in real time, and the new one was not entered in full.
     """
     plan_hour = schedule.hours[position]
-    has_changed_state = commitment.state != schedule.states[position]
+    hour = schedule.day.hours[position]
+    is_out = schedule.is_lost_to_outage(position)
+    has_changed_state = commitment.state != schedule.states[position] and not is_out
     if plan_hour.has_real_time and plan_hour.real_time_mw is None and has_changed_state:
-        missing = Amount(None, f"Real-time output in {schedule.day.hours[position]}", "MW")
+        missing = Amount(None, f"Real-time output in {hour}", "MW")
         return RecoverableEnergy(missing, missing, [])
-    output = _counted_output(schedule, position, commitment)
-    revenue = _energy_revenue(schedule, position, output)
-    if commitment.state is None:
-        return RecoverableEnergy(ZERO_AMOUNT, revenue, output.notes)
-    cost = _energy_cost(schedule, commitment.state, position, output)
-    return RecoverableEnergy(cost, revenue, output.notes)
+    if lacks_real_time_config(schedule, position, parts):
+        missing = Amount(None, f"Real-time configuration in {hour}")
+        return RecoverableEnergy(missing, missing, [])
+
+    costs = []
+    revenues = []
+    notes = []
+    for part in parts:
+        output = _counted_output(schedule, position, commitment, part)
+        notes += output.notes
+        revenues.append(_for_share(_energy_revenue(schedule, position, output), part, hour))
+        state = schedule.states[position] if part.is_in_scheduled_stage else commitment.state
+        if state is not None:
+            cost = _energy_cost(schedule, state, position, output, part)
+            costs.append(_for_share(cost, part, hour))
+    return RecoverableEnergy(total(costs), total(revenues), notes)
+
+
+def _for_share(hourly: Amount, part: HourPart, hour: Hour) -> Amount:
+    """Return what an amount per hour comes to over one part of the hour."""
+    if part.share == 1 or hourly is ZERO_AMOUNT:
+        return hourly
+    label = f"Share of {hour} with {mw_text(rounded(part.scheduled))} of the schedule left"
+    return hourly * Amount(part.share, label)
 
 
 def _energy_revenue(schedule: Schedule, position: int, output: _CountedOutput) -> Amount:
@@ -71,23 +94,28 @@ def _energy_revenue(schedule: Schedule, position: int, output: _CountedOutput) -
     return total(revenues)
 
 
-def _energy_cost(schedule: Schedule, state: int, position: int, output: _CountedOutput) -> Amount:
+def _energy_cost(
+    schedule: Schedule, state: int, position: int, output: _CountedOutput, part: HourPart
+) -> Amount:
     """Return the day-ahead output at the day-ahead bid, plus the real-time change at its bid.
 
     If the stage at index `state` is not the one scheduled day-ahead, all of the output is at its
     real-time bid.
     """
-    real_time_bid = schedule.energy_bid(state, position, REAL_TIME)
+
+    def cost_between(market: str, low: Decimal, high: Decimal) -> Amount:
+        bid = schedule.energy_bid(state, position, market)
+        return schedule.cost_between(bid, state, position, low, high, part.slices)
+
     start = output.real_time_from
     end = output.real_time_to
     if state != schedule.states[position]:
-        return schedule.cost_between(real_time_bid, state, position, output.floor, end)
-    day_ahead_bid = schedule.energy_bid(state, position)
-    cost = schedule.cost_between(day_ahead_bid, state, position, output.floor, output.day_ahead)
+        return cost_between(REAL_TIME, output.floor, end)
+    cost = cost_between(DAY_AHEAD, output.floor, output.day_ahead)
     if end > start:
-        return cost + schedule.cost_between(real_time_bid, state, position, start, end)
+        return cost + cost_between(REAL_TIME, start, end)
     if end < start:
-        return cost - schedule.cost_between(real_time_bid, state, position, end, start)
+        return cost - cost_between(REAL_TIME, end, start)
     return cost
 
 
@@ -104,21 +132,16 @@ def _self_committed_mw(
 
 
 def _counted_output(
-    schedule: Schedule, position: int, commitment: HourCommitment
+    schedule: Schedule, position: int, commitment: HourCommitment, part: HourPart
 ) -> _CountedOutput:
     """Return the day-ahead output and the real-time change that were delivered and count.
 
     What the meter shows was not delivered comes off a real-time rise first, and then off the
     day-ahead schedule.
     """
-    plan_hour = schedule.hours[position]
-    scheduled = schedule.planned_mw(position)
-    dispatched = scheduled if plan_hour.real_time_mw is None else plan_hour.real_time_mw
-    metered = plan_hour.mean_metered
-    undelivered = _ZERO if metered is None else max(_ZERO, dispatched - max(metered, _ZERO))
-    change = dispatched - scheduled
-    undelivered_rise = min(undelivered, max(change, _ZERO))
-    day_ahead = max(_ZERO, scheduled - undelivered + undelivered_rise)
+    change = part.dispatched - part.scheduled
+    undelivered_rise = min(part.undelivered, max(change, _ZERO))
+    day_ahead = max(_ZERO, part.scheduled - part.undelivered + undelivered_rise)
     if schedule.real_time_states[position] == commitment.state:
         real_time = day_ahead + change - undelivered_rise
     else:
@@ -133,7 +156,7 @@ def _counted_output(
     # A rise counts only above both markets' self-commitments, and above any derate energy.
     real_time_floor = _self_committed_mw(schedule, position, commitment.real_time_self_commitment)
     rise_from = min(real_time, max(day_ahead, floor, real_time_floor))
-    derate_energy = min(real_time - rise_from, _derate_energy(schedule, position, commitment))
+    derate_energy = min(real_time - rise_from, _rerate_ramp_energy(schedule, position, commitment))
     notes = []
     if derate_energy:
         notes.append(
@@ -143,7 +166,7 @@ def _counted_output(
     return _CountedOutput(floor, day_ahead, rise_from + derate_energy, real_time, notes)
 
 
-def _derate_energy(schedule: Schedule, position: int, commitment: HourCommitment) -> Decimal:
+def _rerate_ramp_energy(schedule: Schedule, position: int, commitment: HourCommitment) -> Decimal:
     """Return the MWh spent in this hour ramping to or from a raised PMin in the next or last.
 
     That is the triangle under a ramp at the best rate.

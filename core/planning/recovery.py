@@ -4,6 +4,7 @@ A `state` is the index of a stage, or None for off, and a `position` is the inde
 day.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,11 +12,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from core.costs.amount import ZERO_AMOUNT, Amount, greater, lesser, total
-from core.costs.holding import HOLD_SOURCE, output_to_hold
+from core.costs.holding import HOLD_SOURCE, lowest_output_counted
 from core.costs.rerate import cost_at_pmin
 from core.model.fields import code_list
-from core.model.wording import mw_text, rounded
+from core.model.trade_day import HOUR
+from core.model.wording import mw_text, number_text, rounded
 from core.planning import metering
+from core.planning.derates import BuyBack, buy_back, hour_parts
 from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.periods import HourCommitment, hourly_commitments
 from core.planning.recoverable_energy import recoverable_energy
@@ -46,6 +49,7 @@ class HourRecovery(NamedTuple):
     energy: Amount
     revenue: Amount
     lost: Amount  # This minimum load cost was not earned, because the meter read too low.
+    buy_back: BuyBack  # This is what a derate took away, which is outside recovery.
     reasons: Sequence[str]  # These say why a cost does not count.
 
     @property
@@ -70,6 +74,18 @@ class Recovery:
             else "Minimum load cost not earned"
         )
         return day_total.named(label, "$")
+
+    @cached_property
+    def buy_back(self) -> BuyBack:
+        """Return the day's derate energy, and what it costs the plant to buy it back."""
+        hours = [hour.buy_back for hour in self.hours if hour]
+        cost = total(hour.cost for hour in hours)
+        loss = total(hour.loss for hour in hours)
+        return BuyBack(
+            sum((hour.mwh for hour in hours), Decimal(0)),
+            cost.named("Real-time buy-back, not recovered", "$"),
+            loss.named("Buy-back less its day-ahead revenue", "$"),
+        )
 
     @cached_property
     def amount(self) -> Amount:
@@ -113,7 +129,9 @@ class _HourCalculator:
         self._day_commitments = day_commitments
         self._position = position
         self._commitment = commitment
+        self._market = commitment.market
         self._hour = schedule.day.hours[position]
+        self._parts = hour_parts(schedule, position)
         self._reasons: list[str] = []
 
     def calculate(self, move: StateChange | None) -> HourRecovery:
@@ -121,22 +139,31 @@ class _HourCalculator:
         parts = dict.fromkeys(PART_LABELS, ZERO_AMOUNT)
         lost = ZERO_AMOUNT
         state = self._commitment.state
-        if state is None:
+        if self._schedule.is_lost_to_outage(self._position):
+            self._reasons.append("No minimum load cost: it is out all hour (11.8.2.1.2(e)).")
+        elif state is None:
             self._reasons.append("It was shut down in real time (11.8.4.1.2).")
         else:
             if move:
                 move_part = "start_up" if move.source is None else "transition"
                 parts[move_part] = self._counted_move_cost(move, state)
             parts["min_load"], lost = self._counted_and_lost_min_load(state)
-        energy = recoverable_energy(self._schedule, self._position, self._commitment)
+        energy = recoverable_energy(self._schedule, self._position, self._commitment, self._parts)
         parts["energy"] = energy.cost
         parts["revenue"] = energy.revenue
+        bought_back = buy_back(self._schedule, self._position, self._parts)
+        if bought_back.mwh:
+            self._reasons.append(
+                f"A derate took {number_text(rounded(bought_back.mwh))} MWh of the schedule, which "
+                "count neither as cost nor as revenue (11.8.4.1.5, 11.8.4.2.1)."
+            )
 
         for name, amount in parts.items():
             if amount is not ZERO_AMOUNT:
                 parts[name] = amount.named(f"{PART_LABELS[name]} counted in {self._hour}", "$")
+        reasons = [*self._reasons, *energy.notes]
         return HourRecovery(
-            self._commitment, **parts, lost=lost, reasons=[*self._reasons, *energy.notes]
+            self._commitment, **parts, lost=lost, buy_back=bought_back, reasons=reasons
         )
 
     def _counted_move_cost(self, move: StateChange, state: int) -> Amount:
@@ -147,19 +174,47 @@ class _HourCalculator:
         else:
             noun = "transition"
             exclusion = self._why_transition_is_excluded(state)
+        if not exclusion and self._is_return_from_outage(state):
+            exclusion = (
+                "it returns to its schedule after its own outage (our reading of 11.8.4.1.1(h))"
+            )
         if exclusion:
             self._reasons.append(f"No {noun} cost: {exclusion}.")
             return ZERO_AMOUNT
 
         schedule = self._schedule
-        cost = schedule.move_cost_in_use(move, state)
+        cost = schedule.move_cost_in_use(move, state, self._market)
         self_commitment = self._commitment.self_commitment
         if self_commitment is None or self_commitment.state == move.source:
             return cost
         if schedule.move_cost(move.source, self_commitment.state, move.minutes) is None:
             return cost
         # Only the cost above that of moving to the self-committed stage counts (Tariff 31.3).
-        return greater(0, cost - schedule.move_cost_in_use(move, self_commitment.state))
+        return greater(
+            0, cost - schedule.move_cost_in_use(move, self_commitment.state, self._market)
+        )
+
+    def _is_return_from_outage(self, state: int) -> bool:
+        """Return whether a move into this state only makes good an outage within a scheduled run.
+
+        The plant had reached its scheduled stage, and CAISO did not take it out of it.
+        """
+        schedule = self._schedule
+        scheduled = schedule.states[self._position]
+        stages = schedule.operation.stages
+        if scheduled is None or (stages[state].pmax or 0) > (stages[scheduled].pmax or 0):
+            return False
+        was_out = False
+        for position in reversed(range(self._position)):
+            if schedule.states[position] != scheduled:
+                return False
+            slices = schedule.limits(scheduled, position).slices
+            if _committed_state(self._day_commitments[position]) == scheduled:
+                # An outage may begin late in the last hour that the plant ran as scheduled.
+                is_last_hour = position == self._position - 1
+                return was_out or not (is_last_hour or slices[-1].available)
+            was_out = was_out or not all(limits.available for limits in slices)
+        return was_out and schedule.initial.state == scheduled
 
     def _why_transition_is_excluded(self, state: int) -> str:
         """Return why a transition into this state earns no cost, or "" if it does earn it."""
@@ -201,7 +256,7 @@ class _HourCalculator:
             self._reasons.append(f"No minimum load cost: {self_commitment.why} (11.8.1.1).")
             return ZERO_AMOUNT, ZERO_AMOUNT
 
-        cost = schedule.min_load_cost(state, self._position)
+        cost, running_share = self._min_load_cost_while_running(state)
         self_committed_cost = None
         if self_commitment:
             name = schedule.operation.state_name(self_commitment.state)
@@ -209,22 +264,70 @@ class _HourCalculator:
                 f"Only the cost above {name} counts: that is {self_commitment.why} (31.3)."
             )
             label = f"Minimum load cost of {name} in {self._hour}"
-            base_cost = schedule.min_load_cost(self_commitment.state, self._position)
-            self_committed_cost = base_cost.named(label, "$")
-            cost = greater(0, cost - self_committed_cost)
+            self_committed_cost = self._hourly_cost_even_if_out(self_commitment.state).named(
+                label, "$"
+            )
+            base_cost = self_committed_cost
+            if running_share != 1:
+                base_cost *= Amount(running_share, f"Share of {self._hour} not out")
+            cost = greater(0, cost - base_cost)
 
         low_shares = metering.shares_metered_too_low(schedule, state, self._position)
         if not low_shares:
             return cost, ZERO_AMOUNT
         unearned = self._cost_while_metered_low(state, low_shares, self_committed_cost)
         lost = lesser(cost, unearned).named(f"Not earned in {self._hour}", "$", HOLD_SOURCE)
-        required_mw = output_to_hold(schedule.day, max(low_shares)).value or 0
+        required_mw = lowest_output_counted(schedule.day, max(low_shares)).value or 0
         minutes = rounded(sum(low_shares.values(), Decimal(0)) * MINUTES_PER_HOUR, 0)
         self._reasons.append(
             f"Minimum load cost lost for {minutes} min: metered under {mw_text(required_mw)} "
             "(11.8.2.1.2)."
         )
         return cost - lost, lost
+
+    def _min_load_cost_while_running(self, state: int) -> tuple[Amount, Decimal]:
+        """Return the minimum load cost of the time that no outage took, and that time's share."""
+        schedule = self._schedule
+        position = self._position
+        scheduled = schedule.states[position]
+        seconds_by_level = Counter[tuple[int, Decimal]]()
+        for part in self._parts:
+            running = scheduled if part.is_in_scheduled_stage and scheduled is not None else state
+            for index in part.slices:
+                limits = schedule.limits(running, position).slices[index]
+                if limits.available:
+                    seconds_by_level[running, limits.pmin or Decimal(0)] += limits.seconds
+
+        share = Decimal(seconds_by_level.total()) / HOUR.seconds
+        is_whole_hour = share == 1 and all(running == state for running, _ in seconds_by_level)
+        # If it ran in a stage that the cards rule out, the cost is missing, and says so.
+        ran_while_out = share == 0 and schedule.real_time_states[position] == state
+        if is_whole_hour or ran_while_out:
+            return schedule.min_load_cost(state, position, self._market), Decimal(1)
+        if share < 1:
+            minutes = rounded((1 - share) * MINUTES_PER_HOUR, 0)
+            self._reasons.append(
+                f"No minimum load cost for the {minutes} min that it is out (11.8.2.1.2(e))."
+            )
+        costs = []
+        for (running, pmin), seconds in seconds_by_level.items():
+            label = f"Share of {self._hour} running at a PMin of {mw_text(pmin)}"
+            time_share = Amount(Decimal(seconds) / HOUR.seconds, label)
+            costs.append(self._hourly_cost_at(running, pmin) * time_share)
+        return total(costs), share
+
+    def _hourly_cost_even_if_out(self, state: int) -> Amount:
+        """Return a stage's minimum load cost, at its registered PMin if it is out all hour."""
+        schedule = self._schedule
+        if schedule.limits(state, self._position).available:
+            return schedule.min_load_cost(state, self._position, self._market)
+        return self._hourly_cost_at(state, schedule.operation.stages[state].pmin or Decimal(0))
+
+    def _hourly_cost_at(self, state: int, pmin: Decimal) -> Amount:
+        """Return a stage's minimum load cost for a whole hour at this PMin."""
+        config = self._schedule.operation.stages[state].config_id
+        day = self._schedule.day.in_market(self._market)
+        return cost_at_pmin(day, config, pmin, self._hour).hourly.total
 
     def _cost_while_metered_low(
         self, state: int, low_shares: dict[Decimal, Decimal], self_committed_cost: Amount | None
@@ -234,10 +337,9 @@ class _HourCalculator:
         `low_shares` gives that time as a share of the hour, by the PMin then in force. Only the
         cost above `self_committed_cost` is included, if there is one.
         """
-        config = self._schedule.operation.stages[state].config_id
         costs = []
         for pmin, share in low_shares.items():
-            hourly_cost = cost_at_pmin(self._schedule.day, config, pmin).hourly.total
+            hourly_cost = self._hourly_cost_at(state, pmin)
             if self_committed_cost is not None:
                 hourly_cost = greater(0, hourly_cost - self_committed_cost)
             label = f"Share of {self._hour} metered too low at a PMin of {mw_text(pmin)}"

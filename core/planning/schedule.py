@@ -13,35 +13,19 @@ from core.costs.energy_bid import (
     BidStep,
     area_under_steps,
     bid_at_variable_cost,
-    default_energy_bid,
     mw_range_text,
 )
 from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
 from core.model.plan import DAY_AHEAD, DayPlan, PlanHour
 from core.model.stage import Stage
-from core.model.trade_day import Hour
+from core.model.trade_day import Hour, hours_of
 from core.model.use_limits import UseLimits
+from core.model.wording import mw_text, number_text
 from core.outages.limits import lowest_stated_value
 from core.outages.slices import HourLimits
+from core.planning.midnight import InitialState, carried_state, entered_state
 from core.planning.operation import LONG_AGO_MINUTES, MINUTES_PER_HOUR, Operation, State
-
-
-class InitialState(NamedTuple):
-    """This gives the plant's state before the first hour, its minutes in it, and its output."""
-
-    state: State
-    minutes: Decimal = LONG_AGO_MINUTES
-    mw: Decimal | None = None
-
-    def minutes_in_or_out_of(self, members: frozenset[int]) -> Decimal:
-        """Return how long the plant has been among these stages, or outside them if it is not.
-
-        If it is running in some other stage, it is taken to have left them long ago.
-        """
-        if self.state is None or self.state in members:
-            return self.minutes
-        return LONG_AGO_MINUTES
 
 
 class StateChange(NamedTuple):
@@ -74,6 +58,8 @@ class Schedule:
     node_prices: Mapping[Hour, Decimal] = field(default_factory=dict)
     real_time_prices: Mapping[Hour, Decimal] = field(default_factory=dict)
     use_limits: UseLimits | None = None
+    # These are the plans of the days that lead up to this one without a break, the latest first.
+    earlier_plans: Sequence[DayPlan] = ()
 
     @cached_property
     def operation(self) -> Operation:
@@ -90,31 +76,67 @@ class Schedule:
         """Return each hour's day-ahead state."""
         return [self.operation.state_of(hour.config, hour.mw) for hour in self.hours]
 
+    @property
+    def plan_carried_from(self) -> DayPlan | None:
+        """Return the plan of the day before, if this day begins from it."""
+        return self.earlier_plans[0] if self.earlier_plans and not self.plan.midnight else None
+
     @cached_property
     def initial(self) -> InitialState:
-        """Return the state at midnight. By default, the plant has long been in its first state."""
-        midnight = self.plan.midnight
-        if midnight is None:
-            return InitialState(self.states[0])
-        minutes = LONG_AGO_MINUTES if midnight.minutes is None else midnight.minutes
-        return InitialState(
-            self.operation.state_of(midnight.config, midnight.mw), minutes, midnight.mw
+        """Return the state at midnight: as entered, or else as the day before's plan ends.
+
+        With neither, the plant has long been in its first state.
+        """
+        if self.plan.midnight:
+            return entered_state(self.operation, self.plan.midnight)
+        if self.earlier_plans:
+            return carried_state(self.operation, self.earlier_plans)
+        return InitialState(self.states[0])
+
+    @property
+    def initial_text(self) -> str:
+        """Return the state at midnight as text, such as "2x1 at 300 MW for 90 min"."""
+        initial = self.initial
+        parts = [self.operation.state_name(initial.state)]
+        if initial.mw:
+            parts.append(f"at {mw_text(initial.mw)}")
+        if initial.minutes < LONG_AGO_MINUTES:
+            parts.append(f"for {number_text(initial.minutes)} min")
+        return " ".join(parts)
+
+    @property
+    def initial_explanation(self) -> str:
+        """Return a sentence that says how the day begins, and where that comes from."""
+        if self.plan.midnight:
+            return f"At midnight the plant is {self.initial_text}, as set in this day's plan."
+        if earlier := self.plan_carried_from:
+            return f"At midnight the plant is {self.initial_text}, from the plan of {earlier.day}."
+        return (
+            "The day before has no plan, so at midnight the plant is taken to be long settled in "
+            "the first hour's state."
         )
 
     @cached_property
     def real_time_states(self) -> list[State]:
-        """Return each hour's real-time state, which is the day-ahead one unless one was entered."""
-        states = []
-        for hour, day_ahead_state in zip(self.hours, self.states, strict=True):
-            if not hour.has_real_time:
-                states.append(day_ahead_state)
-            elif hour.real_time_mw == 0:
-                states.append(None)
-            else:
-                # The plant is on even if its output is blank, so any output but 0 will do here.
-                config = hour.real_time_config or hour.config
-                states.append(self.operation.state_of(config, Decimal(1)))
-        return states
+        """Return each hour's real-time state, which is the day-ahead one unless one was entered.
+
+        The plant is off in an hour that it lost to an outage.
+        """
+        return [
+            None if self.is_lost_to_outage(position) else self.operation.real_time_state_of(hour)
+            for position, hour in enumerate(self.hours)
+        ]
+
+    def is_lost_to_outage(self, position: int) -> bool:
+        """Return whether the scheduled stage is out all hour, and nothing shows the plant on."""
+        state = self.states[position]
+        if state is None or self.limits(state, position).available:
+            return False
+        hour = self.hours[position]
+        if hour.real_time_mw != 0 and self.operation.real_time_state_of(hour) != state:
+            return False
+        output = hour.real_time_mw if hour.mean_metered is None else hour.mean_metered
+        return not output or all(output < (stage.pmin or 0) for stage in self.operation.stages)
 
     def self_schedules(self, position: int, market: str = DAY_AHEAD) -> list[SelfSchedule]:
         """Return an hour's self-schedules, from the plan and the offers, with one for each stage.
@@ -148,6 +170,24 @@ class Schedule:
                 current = state
                 minutes = Decimal(0)
             minutes += MINUTES_PER_HOUR
+
+    def services_during_transition(self, position: int, source: State, target: State) -> list[int]:
+        """Return the hours with ancillary services that a transition into an hour takes place in.
+
+        A negative position counts back into the plan that this day begins from.
+        """
+        earlier_hours = self._hours_carried_from
+        first = position - self.operation.transition_hours(source, target)
+        return [
+            during
+            for during in range(max(first, -len(earlier_hours)), position)
+            if (earlier_hours if during < 0 else self.hours)[during].services
+        ]
+
+    @cached_property
+    def _hours_carried_from(self) -> list[PlanHour]:
+        earlier = self.plan_carried_from
+        return [earlier.for_hour(hour) for hour in hours_of(earlier.day)] if earlier else []
 
     def planned_mw(self, position: int) -> Decimal:
         """Return an hour's planned output, which is 0 if the plant is off or it is blank."""
@@ -202,44 +242,42 @@ class Schedule:
         return sorted(steps, key=lambda step: step.low)
 
     def energy_bid(self, state: int, position: int, market: str = DAY_AHEAD) -> Sequence[BidStep]:
-        """Return the market's offer, or else the day-ahead one, or else the default energy bid."""
+        """Return the market's offer, or else the day-ahead one, or else its default energy bid."""
         stage = self.operation.stages[state]
         hour = self.day.hours[position]
         offer = self.offer_steps(stage, hour, market) or self.offer_steps(stage, hour)
-        return offer or self.default_bids[state]
+        return offer or self.day.in_market(market).energy_bid(stage, hour)
 
     def energy_prices(self, state: int, position: int) -> Sequence[BidStep]:
         """Return what energy costs the plant: its day-ahead offer, or else its variable cost."""
         offer = self.offer_steps(self.operation.stages[state], self.day.hours[position])
         if not offer:
-            return self._variable_costs[state]
+            return self._variable_cost(state, position)
         if not self.self_schedules(position):
             return offer
         # An offer begins above a self-schedule, so the output under it is at variable cost.
         offer_start = offer[0].low
         under_offer = [
             replace(step, high=min(step.high, offer_start))
-            for step in self._variable_costs[state]
+            for step in self._variable_cost(state, position)
             if step.low < offer_start
         ]
         return under_offer + offer
 
-    @cached_property
-    def default_bids(self) -> list[Sequence[BidStep]]:
-        """Return each stage's default energy bid, by state."""
-        return [default_energy_bid(self.day.cost_inputs(stage)) for stage in self.operation.stages]
+    def _variable_cost(self, state: int, position: int) -> Sequence[BidStep]:
+        """Return a stage's entered default energy bid in an hour, or else its unmarked cost."""
+        stage = self.operation.stages[state]
+        hour = self.day.hours[position]
+        if self.day.cost_inputs(stage, hour).has_entered_bid:
+            return self.day.energy_bid(stage, hour)
+        return self._costs_without_markup[state]
 
     @cached_property
-    def _variable_costs(self) -> list[Sequence[BidStep]]:
-        """Return each stage's entered default energy bid, or else its cost with no markup."""
-        costs: list[Sequence[BidStep]] = []
-        for stage in self.operation.stages:
-            inputs = self.day.cost_inputs(stage)
-            if stage.deb:
-                costs.append(default_energy_bid(inputs))
-            else:
-                costs.append(bid_at_variable_cost(inputs, "Variable cost"))
-        return costs
+    def _costs_without_markup(self) -> list[Sequence[BidStep]]:
+        return [
+            bid_at_variable_cost(self.day.cost_inputs(stage), "Variable cost")
+            for stage in self.operation.stages
+        ]
 
     def energy_cost(self, state: int, position: int, output: Decimal) -> Amount:
         """Return what it costs the plant to run from PMin up to this output for an hour."""
@@ -247,16 +285,24 @@ class Schedule:
         return self.cost_between(prices, state, position, Decimal(0), output)
 
     def cost_between(
-        self, steps: Sequence[BidStep], state: int, position: int, low: Decimal, high: Decimal
+        self,
+        steps: Sequence[BidStep],
+        state: int,
+        position: int,
+        low: Decimal,
+        high: Decimal,
+        slices: Sequence[int] | None = None,
     ) -> Amount:
         """Return an hour's cost, at these prices, of the output from `low` to `high`.
 
         Output under PMin is left out. If PMin changes within the hour, each value counts for its
-        share of the time. The result is missing if the steps leave a gap.
+        share of the time. The result is missing if the steps leave a gap. Given the indexes of
+        some of the hour's `slices`, it is the cost per hour while those last.
         """
         seconds_by_floor = Counter[Decimal]()
-        for part in self.limits(state, position).slices:
-            seconds_by_floor[max(low, part.pmin or Decimal(0))] += part.seconds
+        for index, part in enumerate(self.limits(state, position).slices):
+            if slices is None or index in slices:
+                seconds_by_floor[max(low, part.pmin or Decimal(0))] += part.seconds
         missing_bid = Amount(None, f"Energy bid of {self.operation.stages[state].label}")
         costs = []
         for floor, seconds in seconds_by_floor.items():
@@ -265,33 +311,36 @@ class Schedule:
             costs.append(cost if share == 1 else cost * share)
         return total(costs)
 
-    def min_load_cost(self, state: int, position: int) -> Amount:
+    def min_load_cost(self, state: int, position: int, market: str = DAY_AHEAD) -> Amount:
         """Return a stage's minimum load cost in an hour, which is missing if it is unavailable."""
         stage = self.operation.stages[state]
-        cost = self.day.min_load_costs[stage.config_id][position]
+        cost = self.day.in_market(market).min_load_costs[stage.config_id][position]
         if cost is None:
             return Amount(None, f"Minimum load cost of {stage.label} while it is unavailable")
         return cost.total
 
-    def move_cost_in_use(self, move: StateChange, target: int) -> Amount:
+    def move_cost_in_use(self, move: StateChange, target: int, market: str = DAY_AHEAD) -> Amount:
         """Return the cost in use for a move, if it went to `target`.
 
         The amount is missing for a transition that is not registered.
         """
-        cost = self.move_cost(move.source, target, move.minutes)
+        cost = self.move_cost(move.source, target, move.minutes, market)
         if cost is None:
             return Amount(None, f"A registered transition for {self.day.hours[move.position]}")
         return cost.in_use
 
-    def move_cost(self, source: State, target: int, minutes_off: Decimal) -> CommitmentCost | None:
+    def move_cost(
+        self, source: State, target: int, minutes_off: Decimal, market: str = DAY_AHEAD
+    ) -> CommitmentCost | None:
         """Return the costs of a start or a transition, or None for an unregistered transition.
 
         `minutes_off` picks a start's segment, and does not matter to a transition.
         """
         stages = self.operation.stages
+        costs = self.day.in_market(market).commitment
         if source is None:
             segment = self.operation.start_profile(target, minutes_off).segment
             key = CostKey(CostKind.START_UP, stages[target].config_id, segment=segment)
-            return self.day.commitment[key]
+            return costs[key]
         key = CostKey(CostKind.TRANSITION, stages[source].id, stages[target].id)
-        return self.day.commitment.get(key)
+        return costs.get(key)

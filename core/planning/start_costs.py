@@ -14,9 +14,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.planning.bands import required_value
+from core.planning.midnight import InitialState
 from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.program import Program, Term
-from core.planning.schedule import InitialState, Schedule
+from core.planning.schedule import Schedule
 
 # This holds one hour's variable for each move, by (from state, to state).
 MoveVariables = dict[tuple[State, State], int]

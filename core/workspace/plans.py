@@ -11,13 +11,14 @@ from core.costs.priced_day import PricedDay
 from core.exchange.reading.identifiers import IdIndex
 from core.model.edit import Change, Edit, Premise
 from core.model.errors import InputError
-from core.model.plan import DayPlan, Offer, PricingNode
+from core.model.plan import DayPlan, PricingNode
 from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import date_range
 from core.model.use_limits import UseLimit, UseLimits
 from core.model.wording import dollars, rounded
 from core.planning.best_plan import best_plan
+from core.planning.offers import offers_at_default_bid
 from core.planning.opportunity import (
     ADDER_FIELDS,
     OpportunityCost,
@@ -94,12 +95,7 @@ class Plans(UseCases):
         """Return an edit that replaces the day's offers with each stage's default energy bid."""
         require_unchanged(self._store, draft)
         schedule = self.schedule(draft, day)
-        offers = tuple(
-            Offer(stage.config_id, step.low, step.high, rounded(step.price.value))
-            for stage, bid in zip(schedule.operation.stages, schedule.default_bids, strict=True)
-            for step in bid
-            if step.price.value is not None
-        )
+        offers = offers_at_default_bid(schedule)
         if not offers:
             raise InputError(
                 "There is no default energy bid to start from. See Costs for what it lacks."
@@ -167,8 +163,9 @@ class Plans(UseCases):
                     f"none for {unpriced_hours[0]} of {day}. "
                     "Import them, or end the period earlier."
                 )
+            earlier_plans = schedule.earlier_plans if day == first_day else ()
             plan = DayPlan(resource_id=resource.id, day=day, midnight=schedule.plan.midnight)
-            daily_schedules.append(Schedule(priced, plan, node, lmps))
+            daily_schedules.append(Schedule(priced, plan, node, lmps, earlier_plans=earlier_plans))
         return opportunity_cost(daily_schedules, use_limits, limit, partial(progress, "Solving"))
 
     def _priced_day_at_cost(self, resource: Resource, day: date) -> PricedDay:

@@ -13,10 +13,13 @@ from core.model.lmp import (
     market_node_name,
 )
 from core.model.plan import DayPlan, PricingNode
-from core.model.trade_day import Hour, hour_by_ending
+from core.model.trade_day import DAY, Hour, hour_by_ending
 from core.model.use_limits import UseLimits
 from core.planning.schedule import Schedule
 from core.store.store import Store
+
+# A plant that has been in one state for this many days is taken as long settled in it.
+_DAYS_LOOKED_BACK = 14
 
 
 def lmp_days(store: Store) -> dict[str, list[date]]:
@@ -59,7 +62,8 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
     blank_plan = DayPlan(resource_id=day.resource.id, day=day.day)
     plan = store.stored_version(blank_plan) or blank_plan
     real_time_lmps: dict[Hour, Decimal] = {}
-    if plan.has_real_time:
+    # A card may take away scheduled energy, which is bought back at the real-time price.
+    if plan.has_real_time or (plan.hours and day.cards):
         node_without_market, _, _ = node.partition(" (")
         # Where several markets price an hour, the last of these wins.
         for market in (HOUR_AHEAD, FIFTEEN_MINUTE, FIVE_MINUTE):
@@ -68,4 +72,16 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
             )
     use_limits = store.document(UseLimits, day.resource.id)
     node_lmps = lmps(store, node, day.day, day.day)
-    return Schedule(day, plan, node, node_lmps, real_time_lmps, use_limits)
+    earlier_plans = _earlier_plans(store, day.resource.id, day.day)
+    return Schedule(day, plan, node, node_lmps, real_time_lmps, use_limits, earlier_plans)
+
+
+def _earlier_plans(store: Store, resource_id: str, day: date) -> tuple[DayPlan, ...]:
+    """Return the plans of the days that lead up to this one without a break, the latest first."""
+    first = day - _DAYS_LOOKED_BACK * DAY
+    plans: list[DayPlan] = []
+    for plan in reversed(store.documents(DayPlan, resource_id, str(first), str(day - DAY))):
+        if plan.day != day - (len(plans) + 1) * DAY or not plan.says_how_it_runs:
+            break
+        plans.append(plan)
+    return tuple(plans)

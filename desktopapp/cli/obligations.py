@@ -9,6 +9,7 @@ import typer
 from core.changes.differences import find_differences
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_month
+from core.model.adequacy import must_offer_note
 from core.model.errors import InputError
 from core.model.trade_day import hours_text
 from core.model.use_limits import UseLimit, UseLimits
@@ -55,12 +56,16 @@ def adequacy(
             {"he": hour.ending} | {key: getattr(obliged, key) for key in _HOURLY_KEYS}
             for hour, obliged in zip(schedule.day.hours, hourly_obligations(schedule), strict=True)
         ]
+        note = must_offer_note(priced.resource)
         output.json |= {
             "obligation": schedule.day.ra_obligation,
+            "notes": [note] if note else [],
             "nqc": contracts.nqc(day) if contracts else None,
             "hours": hours,
         }
         output.print_records("MW by hour", hours)
+        if note:
+            output.print_text(note)
 
 
 def availability(

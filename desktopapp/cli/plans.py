@@ -12,11 +12,13 @@ from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.plan import PlanHour
 from core.model.progress import ignore_progress
-from core.model.wording import number_text
+from core.model.wording import number_text, rounded
 from core.planning.adequacy import hourly_obligations
 from core.planning.best_plan import best_plan
+from core.planning.derates import NO_BUY_BACK, BuyBack
 from core.planning.earnings import EarningsEstimate, estimate_earnings, without_rerates
 from core.planning.offers import competitive_price, generated_bids, mitigated_offers
+from core.planning.operation import LONG_AGO_MINUTES
 from core.planning.recovery import PART_LABELS
 from core.planning.schedule import Schedule
 from core.rules.catalog import OFFER_RULES, check_day, check_schedule, errors_first, run_rules
@@ -55,6 +57,7 @@ def plan(
         output.findings = errors_first(check_schedule(schedule) + check_day(schedule.day))
         output.report_day(schedule.day)
         output.json["node"] = schedule.node or None
+        output.json["midnight"] = _midnight_json(schedule)
         output.json |= _totals_json(result)
         output.json["without_rerates"] = _totals_json(estimate_earnings(without_rerates(schedule)))
         output.json["hours"] = [
@@ -152,7 +155,33 @@ def _totals_json(result: EarningsEstimate) -> dict[str, Any]:
     amounts["min_load_lost"] = result.recovery_details.day_total("lost")
     for part in PART_LABELS:
         amounts[f"{part}_recoverable"] = result.recovery_details.day_total(part)
-    return {key: round_to_cents(amount.value) for key, amount in amounts.items()}
+    totals = {key: round_to_cents(amount.value) for key, amount in amounts.items()}
+    return totals | _buy_back_json(result.recovery_details.buy_back)
+
+
+def _buy_back_json(buy_back: BuyBack) -> dict[str, Any]:
+    return {
+        "derate_mwh": rounded(buy_back.mwh, 3),
+        "buy_back": round_to_cents(buy_back.cost.value),
+        "buy_back_loss": round_to_cents(buy_back.loss.value),
+    }
+
+
+def _midnight_json(schedule: Schedule) -> dict[str, Any]:
+    """Return the state in which the day begins, and where that comes from."""
+    initial = schedule.initial
+    if schedule.plan.midnight:
+        origin = "entered"
+    else:
+        origin = "day_before" if schedule.plan_carried_from else "first_hour"
+    stage = None if initial.state is None else schedule.operation.stages[initial.state]
+    return {
+        "from": origin,
+        "on": stage is not None,
+        "config": stage.config_id if stage else None,
+        "mw": initial.mw,
+        "minutes": initial.minutes if initial.minutes < LONG_AGO_MINUTES else None,
+    }
 
 
 def _hour_json(schedule: Schedule, result: EarningsEstimate, position: int) -> dict[str, Any]:
@@ -184,7 +213,7 @@ def _recovery_json(schedule: Schedule, result: EarningsEstimate, position: int) 
     for part in PART_LABELS:
         record[f"{part}_recoverable"] = round_to_cents(getattr(claim, part).value) if claim else 0
     record["min_load_lost"] = round_to_cents(claim.lost.value) if claim else 0
-    return record
+    return record | _buy_back_json(claim.buy_back if claim else NO_BUY_BACK)
 
 
 def _print_plan(output: Output, schedule: Schedule, result: EarningsEstimate) -> None:
@@ -193,13 +222,17 @@ def _print_plan(output: Output, schedule: Schedule, result: EarningsEstimate) ->
     headings = ("HE", "State", "MW", lmp_heading, "Cost ($)", "Revenue ($)", "Committed by")
     rows = (_hour_row(schedule, result, position) for position in range(len(result.hours)))
     output.print_table(headings, rows, numeric_columns=(0, 2, 3, 4, 5))
-    totals = (
+    output.print_text(schedule.initial_explanation)
+    totals = [
         result.day_total("cost"),
         result.day_total("revenue"),
         result.recovery_details.day_total("min_load"),
         result.recovery_details.day_total("lost"),
         result.recovery_amount,
-    )
+    ]
+    buy_back = result.recovery_details.buy_back
+    if buy_back.mwh:
+        totals += [buy_back.cost, buy_back.loss]
     for total in totals:
         output.print_text(f"{total.label}: {result_text(total)}")
     output.print_text("\n".join(result.recovery_amount.caveats))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from core.costs.priced_day import PricedDay
-from core.model.adequacy import Adequacy, Contract
+from core.model.adequacy import Adequacy, Contract, must_offer_exemption
 from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.place import Place, WindowTable
@@ -33,7 +33,12 @@ def over_nqc(adequacy: Adequacy) -> Breaches:
         place = _contract_place(adequacy, row, "mw")
         total = f"The contracts for {month_text(month)} total {mw_text(sold)}"
         if nqc is None:
-            yield Breach(place, f"{total}, and the month has no NQC. Enter it.", severity=WARNING)
+            yield Breach(
+                place,
+                f"{total}, and the month has no NQC. Enter it.",
+                severity=WARNING,
+                source=OUR_READING,
+            )
         elif sold > nqc:
             yield Breach(place, f"{total}, above the NQC of {mw_text(nqc)}. Lower one.")
 
@@ -49,7 +54,7 @@ def contract_values(adequacy: Adequacy) -> Breaches:
 @rule(
     "ra.shortfall",
     WARNING,
-    tariff("40.6A.2"),
+    OUR_READING,
     "Available MW covers the month's RA obligation in every hour.",
 )
 def shortfall(day: PricedDay) -> Breaches:
@@ -79,6 +84,8 @@ def shortfall(day: PricedDay) -> Breaches:
     "The default RA configuration and its path also serve the month's contracts.",
 )
 def ra_path_for_contracts(day: PricedDay) -> Breaches:
+    if must_offer_exemption(day.resource):
+        return
     as_contracted = replace(day.resource, ra_obligation=day.ra_obligation)
     breaches = list(paths.adequacy_path.find_breaches(as_contracted, day.parameters))
     # A path that fails even for the registered obligation is reported on the registration.

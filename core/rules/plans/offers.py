@@ -18,8 +18,19 @@ from core.model.wording import dollars, list_text, mw_text, number_text, uncapit
 from core.planning.adequacy import hourly_obligations
 from core.planning.offers import generated_bids, highest_offered_mw, is_obligation_met
 from core.planning.schedule import Schedule
+from core.rules.plans.sources import source_for_single_stage
 from core.rules.registration.values import out_of_range_values
-from core.rules.rule import ERROR, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
+from core.rules.rule import (
+    ERROR,
+    OUR_READING,
+    UNCONFIRMED,
+    WARNING,
+    Breach,
+    Breaches,
+    RuleSource,
+    rule,
+    tariff,
+)
 
 _MARKET_LABELS = code_list("market")
 _ZERO = Decimal(0)
@@ -31,6 +42,8 @@ class _OfferProblem(NamedTuple):
 
     column: str
     text: str
+    # The tariff asks only for a configuration and for prices that rise. The rest is our reading.
+    is_in_tariff: bool = False
 
 
 @rule(
@@ -53,7 +66,8 @@ def offer_shape(schedule: Schedule) -> Breaches:
             problems_by_row.setdefault(row, problem)
     for row, problem in sorted(problems_by_row.items()):
         place = _offer_place(schedule, row, problem.column)
-        yield Breach(place, f"Offer {row + 1}: {problem.text}.")
+        source = None if problem.is_in_tariff else OUR_READING
+        yield Breach(place, f"Offer {row + 1}: {problem.text}.", source=source)
 
 
 @rule(
@@ -205,7 +219,8 @@ def coverage(schedule: Schedule) -> Breaches:
             return f"nothing is offered from {number_text(low)} to {mw_text(high)}"
         return None
 
-    yield from _check_every_hour(schedule, find_problem)
+    source = source_for_single_stage(schedule, "30.5.1(p)")
+    yield from _check_every_hour(schedule, find_problem, source)
 
 
 @rule(
@@ -229,14 +244,17 @@ def meets_obligation(schedule: Schedule) -> Breaches:
             problem += f", so CAISO would generate a bid for {list_text(labels)}"
         return problem
 
-    yield from _check_every_hour(schedule, find_problem)
+    source = None if schedule.day.resource.msg else tariff("40.6A.4")
+    yield from _check_every_hour(schedule, find_problem, source)
 
 
 def _offer_problem(schedule: Schedule, offer: Offer) -> _OfferProblem | None:
     """Return the first thing that is wrong with an offer on its own, or None if nothing is."""
     stages = [stage for stage in schedule.operation.stages if stage.config_id == offer.config]
     if not stages:
-        return _OfferProblem("config", "choose one of the plant's configurations")
+        return _OfferProblem(
+            "config", "choose one of the plant's configurations", is_in_tariff=True
+        )
     if bad_value := next(out_of_range_values(offer), None):
         return _OfferProblem(bad_value.field.name, uncapitalize(bad_value.message).rstrip("."))
     required_columns = ["to_mw"] if offer.self_scheduled else ["from_mw", "to_mw", "price"]
@@ -274,7 +292,7 @@ def _problems_between_steps(
             yield row, _OfferProblem("from_mw", text)
         elif (step.price or 0) < (below.price or 0):
             text = f"in {hour} its price falls from {dollars(below.price or _ZERO)}"
-            yield row, _OfferProblem("price", text)
+            yield row, _OfferProblem("price", text, is_in_tariff=True)
 
 
 def _lowest_range_not_offered(schedule: Schedule, market: str, position: int) -> _MwRange | None:
@@ -315,11 +333,14 @@ def _is_inside_any(inner: _MwRange, ranges: Iterable[_MwRange]) -> bool:
 
 
 def _check_every_hour(
-    schedule: Schedule, find_problem: Callable[[str, int], str | None]
+    schedule: Schedule,
+    find_problem: Callable[[str, int], str | None],
+    source: RuleSource | None = None,
 ) -> Breaches:
     """Call `find_problem(market, position)` for every hour of each market that has offers.
 
-    Yield one breach for all the hours of a market that have the same problem.
+    Yield one breach for all the hours of a market that have the same problem. A `source` takes
+    the place of the rule's own.
     """
     day = schedule.day
     markets_with_offers = {offer.market or DAY_AHEAD for offer in schedule.plan.offers}
@@ -334,7 +355,7 @@ def _check_every_hour(
             place = Place(
                 day.resource.id, table=WindowTable.OFFERS, day=day.day, hours=tuple(hours)
             )
-            yield Breach(place, f"{market_label}, {hours_text(hours)}: {problem}.")
+            yield Breach(place, f"{market_label}, {hours_text(hours)}: {problem}.", source=source)
 
 
 def _offer_place(schedule: Schedule, row: int, column: str) -> Place:

@@ -10,12 +10,21 @@ from decimal import Decimal
 from core.model.plan import PlanHour
 from core.model.resource import Resource
 from core.model.wording import mw_text, number_text, pluralize, rounded, uncapitalize
+from core.planning.derates import hour_parts, lacks_real_time_config
 from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.schedule import Schedule
 from core.rules.plans.places import breach_in_hours
-from core.rules.rule import ERROR, OUR_READING, WARNING, Basis, Breaches, RuleSource, rule, tariff
+from core.rules.rule import (
+    ERROR,
+    OUR_READING,
+    WARNING,
+    Basis,
+    Breaches,
+    RuleSource,
+    draft_tariff,
+    rule,
+)
 
-_CONSTRAINTS = tariff("34.17.1")
 _FROM_THE_MATRIX = RuleSource(Basis.READING, "of the transition matrix and flags in 27.8")
 _RAMP_TOLERANCE_MW = Decimal("0.002")  # The output that a ramp reaches is seldom a round number.
 
@@ -37,12 +46,21 @@ def config_named(schedule: Schedule) -> Breaches:
     if midnight and (midnight.config or midnight.mw) and schedule.initial.state is None:
         message = "the state at midnight names no registered configuration."
         yield breach_in_hours(schedule, [0], message)
+    earlier = schedule.plan_carried_from
+    if earlier and earlier.last_hour.real_time_mw != 0 and schedule.initial.state is None:
+        last = earlier.last_hour
+        if last.config or last.mw or last.has_real_time:
+            message = (
+                f"the plan of {earlier.day} ends in no configuration that is registered on this "
+                "day. Set the state at midnight."
+            )
+            yield breach_in_hours(schedule, [0], message)
 
 
 @rule(
     "plan.limits",
     ERROR,
-    _CONSTRAINTS,
+    draft_tariff("34.17.1(a), (b) (34.15.1 in 2010)"),
     "Output is within the hour's limits after all cards, throughout the hour, and is not in a "
     "forbidden region.",
 )
@@ -94,7 +112,7 @@ def start_stop(schedule: Schedule) -> Breaches:
 @rule(
     "plan.time",
     ERROR,
-    RuleSource(Basis.READING, "of 34.17.1(c), and testimony in the 2010 filing"),
+    RuleSource(Basis.READING, "of draft tariff 34.17.1(c), and testimony in the 2010 filing"),
     "A start has its time, and a transition its notification time. Each takes place in the state "
     "that it leaves, and is over when the new hour begins.",
 )
@@ -124,7 +142,7 @@ def time_to_move(schedule: Schedule) -> Breaches:
 @rule(
     "plan.min-up",
     ERROR,
-    _CONSTRAINTS,
+    draft_tariff("34.17.1(e) (34.15.1 in 2010)"),
     "The plant, each configuration and each group stays up for its minimum time.",
 )
 def min_up(schedule: Schedule) -> Breaches:
@@ -134,7 +152,7 @@ def min_up(schedule: Schedule) -> Breaches:
 @rule(
     "plan.min-down",
     ERROR,
-    _CONSTRAINTS,
+    draft_tariff("34.17.1(e) (34.15.1 in 2010)"),
     "The plant, each configuration and each group stays down for its minimum time.",
 )
 def min_down(schedule: Schedule) -> Breaches:
@@ -144,7 +162,7 @@ def min_down(schedule: Schedule) -> Breaches:
 @rule(
     "plan.daily-count",
     ERROR,
-    RuleSource(Basis.READING, "34.17.1(d) covers starts alone"),
+    RuleSource(Basis.READING, "draft tariff 34.17.1(d) covers starts alone"),
     "Starts and each transition are within their daily limits.",
 )
 def daily_count(schedule: Schedule) -> Breaches:
@@ -162,7 +180,7 @@ def daily_count(schedule: Schedule) -> Breaches:
 @rule(
     "plan.ramp",
     ERROR,
-    _CONSTRAINTS,
+    draft_tariff("34.17.1(c) (34.15.1 in 2010)"),
     "From hour to hour, output moves no further than 60 minutes at the best ramp rate, or at a "
     "card's. A start ramps from PMin and a shut-down to it; a transition has its own time.",
 )
@@ -195,13 +213,19 @@ def ramp(schedule: Schedule) -> Breaches:
 def missing_input(schedule: Schedule) -> Breaches:
     without_lmp = []
     without_real_time_lmp = []
+    without_buy_back_price = []
+    without_real_time_config = []
     without_bid = []
     for position, state in enumerate(schedule.states):
         output = schedule.planned_mw(position)
-        real_time_mw = schedule.hours[position].real_time_mw
-        differs_in_real_time = real_time_mw is not None and real_time_mw != output
-        if differs_in_real_time and schedule.real_time_lmp(position).value is None:
-            without_real_time_lmp.append(position)
+        parts = hour_parts(schedule, position)
+        if schedule.real_time_lmp(position).value is None:
+            if any(part.dispatched != part.scheduled for part in parts):
+                without_real_time_lmp.append(position)
+            elif any(part.scheduled != output for part in parts) and _is_after_the_day(schedule):
+                without_buy_back_price.append(position)
+        if lacks_real_time_config(schedule, position, parts):
+            without_real_time_config.append(position)
         if state is None:
             continue
         if schedule.lmp(position).value is None:
@@ -215,9 +239,23 @@ def missing_input(schedule: Schedule) -> Breaches:
     if without_real_time_lmp:
         message = "there is no real-time LMP, so recovery is missing. Type it, or import it."
         yield breach_in_hours(schedule, without_real_time_lmp, message, "real_time_lmp")
+    if without_buy_back_price:
+        message = "there is no real-time LMP, so the buy-back is missing. Type it, or import it."
+        yield breach_in_hours(schedule, without_buy_back_price, message, "real_time_lmp")
+    if without_real_time_config:
+        message = (
+            "the plant ran while its scheduled configuration was out, so recovery is missing. "
+            "Enter the real-time configuration and output."
+        )
+        yield breach_in_hours(schedule, without_real_time_config, message, "real_time_mw")
     if without_bid:
         message = "no priced energy bid reaches the output, so cost is missing."
         yield breach_in_hours(schedule, without_bid, message, "mw")
+
+
+def _is_after_the_day(schedule: Schedule) -> bool:
+    """Return whether any real-time value or meter reading has been entered."""
+    return any(hour.has_real_time or hour.mean_metered is not None for hour in schedule.hours)
 
 
 def _config_problem(resource: Resource, planned: PlanHour) -> str | None:
@@ -318,6 +356,7 @@ def _check_minimum_times(schedule: Schedule, *, up: bool) -> Breaches:
                         f"{uncapitalize(stage_set.name)} has been {direction} for "
                         f"{number_text(minutes)} min, and its minimum {direction} time is "
                         f"{number_text(minimum)}.",
+                        source=OUR_READING if stage_set.is_group else None,
                     )
                 was_up = is_up
                 minutes = Decimal(0)

@@ -15,6 +15,7 @@ from core.planning.recovery import estimate_recovery
 from core.planning.schedule import Schedule
 from core.planning.uses import remaining_uses, used_by_hour
 from core.rules.plans.places import breach_in_hours
+from core.rules.plans.sources import source_for_single_stage
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breaches, rule, tariff
 
 _ZERO = Decimal(0)
@@ -59,8 +60,36 @@ def services(schedule: Schedule) -> Breaches:
             problem = _services_problem_when_running(schedule, state, position, planned.services)
         if problem:
             positions_by_problem.setdefault(problem, []).append(position)
+    source = source_for_single_stage(schedule, "30.7.3.5")
     for problem, positions in positions_by_problem.items():
-        yield breach_in_hours(schedule, positions, problem, "services")
+        yield breach_in_hours(schedule, positions, problem, "services", source)
+
+
+@rule(
+    "plan.services-in-transition",
+    ERROR,
+    tariff("31.3.1.2"),
+    "No hour in which a transition takes place has ancillary services. We take those to be the "
+    "hours of its notification time, before the new configuration's first.",
+)
+def services_in_transition(schedule: Schedule) -> Breaches:
+    operation = schedule.operation
+    for move in schedule.moves():
+        positions = schedule.services_during_transition(move.position, move.source, move.target)
+        ends = f"{operation.state_name(move.source)} to {operation.state_name(move.target)}"
+        advice = "Take them off, or move the transition."
+        if today := [position for position in positions if position >= 0]:
+            message = (
+                f"the plant is in transition from {ends}, so it can have no ancillary "
+                f"services. {advice}"
+            )
+            yield breach_in_hours(schedule, today, message, "services")
+        if len(today) < len(positions):
+            message = (
+                f"the transition from {ends} begins the day before, in an hour with ancillary "
+                f"services. {advice}"
+            )
+            yield breach_in_hours(schedule, [move.position], message)
 
 
 @rule(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
+from core.model.adequacy import Adequacy, Contract, QualifyingCapacity, must_offer_note
 from core.model.fields import fields_of
 from core.model.place import Place, WindowTable
 from core.model.plan import PlanHour
@@ -46,6 +46,7 @@ class AdequacyPage(PlanningPage):
         self._contracts_grid = Grid(session, "Contracts")
         self._hours_grid = Grid(session, "Obligation by hour")
         self._heading = title()
+        self._duty_note = hint()
         self._month_notes = hint()
         self._charge_link = AmountLink("Availability charge")
         self._short_days_grid = Grid(session, "Days short")
@@ -69,7 +70,7 @@ class AdequacyPage(PlanningPage):
                 (self._short_days_grid, 1),
             )
         )
-        right = panel(column(self._heading, self._hours_grid))
+        right = panel(column(self._heading, (self._hours_grid, 1), self._duty_note))
         self.setLayout(column(make_splitter("adequacy", (left, 580), (right, 520)), margin=6))
 
     def present(self, schedule: Schedule) -> None:
@@ -88,6 +89,7 @@ class AdequacyPage(PlanningPage):
                 f"{month_text(day.day)}"
             )
         self._heading.setText(heading)
+        self._duty_note.setText(must_offer_note(day.resource))
         self._show_month(self.session.workspace.charges.month_estimate(self.draft, day.day))
         self._monthly_due.setText(self._deadline_text(day.day, annual=False))
         self._annual_due.setText(self._deadline_text(day.day, annual=True))

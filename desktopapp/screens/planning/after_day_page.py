@@ -26,13 +26,15 @@ AFTER_DAY_FIELDS = [
 
 
 class AfterDayPage(PlanningPage):
-    """This page shows the minimum load cost earned and not earned, by the hour and for the day."""
+    """This page shows the minimum load cost earned and not earned, and what was bought back."""
 
     def build(self) -> None:
         self._grid = Grid(self.session, "After the day")
         self._total_links = [AmountLink(name) for name in ("Earned", "Not earned", "Recovery")]
         totals = row(*((link, 1) for link in self._total_links))
-        self.setLayout(column(totals, self._grid, margin=6))
+        self._buy_back_links = [AmountLink(name) for name in ("Buy-back", "Loss on the buy-back")]
+        buy_back = row(*zip(self._buy_back_links, (1, 2), strict=True))
+        self.setLayout(column(totals, buy_back, self._grid, margin=6))
 
     def present(self, schedule: Schedule) -> None:
         claims = estimate_recovery(schedule)
@@ -45,11 +47,18 @@ class AfterDayPage(PlanningPage):
             "Committed by": lambda hour_index: committed_by_cell(claims.hours[hour_index]),
             "Min. load\nearned ($)": partial(_claim_amount_cell, claims, "min_load"),
             "Not\nearned ($)": partial(_claim_amount_cell, claims, "lost"),
+            "Buy-back\n($)": partial(_buy_back_cell, claims),
             "Why a cost does not count": partial(_reasons_cell, claims),
         }
         self._grid.present(PlanSheet(schedule, fields, results, self.save_plan))
-        totals = (claims.day_total("min_load"), claims.day_total("lost"), claims.amount)
-        for link, total in zip(self._total_links, totals, strict=True):
+        totals = (
+            claims.day_total("min_load"),
+            claims.day_total("lost"),
+            claims.amount,
+            claims.buy_back.cost,
+            claims.buy_back.loss,
+        )
+        for link, total in zip(self._total_links + self._buy_back_links, totals, strict=True):
             link.present(total, f"{total.label}: {result_text(total)}")
 
     def shows_place(self, place: Place) -> bool:
@@ -79,6 +88,12 @@ def _claim_amount_cell(claims: Recovery, attribute: str, hour_index: int) -> Cel
     return replace(
         amount_cell(amount), badge_level=NoteLevel.WARNING if attribute == "lost" else None
     )
+
+
+def _buy_back_cell(claims: Recovery, hour_index: int) -> Cell:
+    """Return a cell of what it costs to buy back the energy that a derate took from an hour."""
+    claim = claims.hours[hour_index]
+    return amount_cell(claim.buy_back.cost) if claim and claim.buy_back.mwh else Cell()
 
 
 def _reasons_cell(claims: Recovery, hour_index: int) -> Cell:

@@ -5,14 +5,22 @@ from dataclasses import replace
 
 from core.costs.energy_bid import BidStep, mw_range_text
 from core.costs.explanation import result_text
+from core.model.adequacy import must_offer_exemption
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.place import Place, WindowTable
 from core.model.plan import Offer, PlanHour
 from core.model.stage import Stage
+from core.model.trade_day import Hour
 from core.model.wording import mw_text
 from core.planning.adequacy import hourly_obligations
-from core.planning.offers import MitigatedStep, competitive_price, generated_bids, mitigated_offers
+from core.planning.offers import (
+    MitigatedStep,
+    competitive_price,
+    generated_bids,
+    is_exempt_from_generated_bids,
+    mitigated_offers,
+)
 from core.planning.schedule import Schedule
 from desktopapp.charts.series import stage_colour
 from desktopapp.screens.planning.page import PlanningPage
@@ -87,14 +95,15 @@ class OffersPage(PlanningPage):
         self._hour.set_options(enumerate(str(hour) for hour in schedule.day.hours))
         self._competitive_stage.set_options(enumerate(stage.label for stage in stages))
         hour_index = self._hour.value
+        hour = schedule.day.hours[hour_index]
         market = self._market.value
         offers_by_stage = {}
         for stage in stages:
-            if offer_steps := schedule.offer_steps(stage, schedule.day.hours[hour_index], market):
+            if offer_steps := schedule.offer_steps(stage, hour, market):
                 offers_by_stage[stage] = offer_steps
         mitigated_steps = self._run_mitigation(schedule, offers_by_stage)
         self._mitigation_grid.present(_mitigation_sheet(mitigated_steps))
-        self._plot.draw(_offers_chart(schedule, offers_by_stage, mitigated_steps))
+        self._plot.draw(_offers_chart(schedule, hour, market, offers_by_stage, mitigated_steps))
         self._show_generated_bid(schedule, hour_index, market)
 
     def shows_place(self, place: Place) -> bool:
@@ -129,10 +138,13 @@ class OffersPage(PlanningPage):
         names = [_step_name(stage, step) for stage, step in bids]
         self._generated_grid.present(FixedSheet(["Price ($/MWh)"], rows, names))
         hour = schedule.day.hours[hour_index]
-        if not obligation.required_mw:
+        resource = schedule.day.resource
+        if exemption := must_offer_exemption(resource):
+            text = f"None. {exemption}"
+        elif not obligation.required_mw:
             text = f"None: nothing must be offered for RA in {hour}."
-        elif schedule.day.resource.use_limited:
-            text = "None: the draft tariff exempts use-limited resources."
+        elif is_exempt_from_generated_bids(resource):
+            text = "None: the draft tariff exempts use-limited, wind, solar and storage resources."
         else:
             prefix = "" if bids else "None. "
             text = f"{prefix}RA requires {mw_text(obligation.required_mw)} in {hour}."
@@ -187,6 +199,8 @@ def _mitigation_sheet(mitigated_steps: Sequence[tuple[Stage, MitigatedStep]]) ->
 
 def _offers_chart(
     schedule: Schedule,
+    hour: Hour,
+    market: str,
     offers_by_stage: Mapping[Stage, list[BidStep]],
     mitigated_steps: Sequence[tuple[Stage, MitigatedStep]],
 ) -> Chart:
@@ -194,7 +208,8 @@ def _offers_chart(
     resource = schedule.day.resource
     theme = colours()
     chart = Chart("Output (MW)", "$/MWh", "Enter offers, or a heat rate curve and prices.")
-    for stage, default_bid in zip(schedule.operation.stages, schedule.default_bids, strict=True):
+    for stage in schedule.operation.stages:
+        default_bid = schedule.day.in_market(market).energy_bid(stage, hour)
         offer_name = stage.label if resource.msg else "Offer"
         offer_points = _price_points(offers_by_stage.get(stage, []))
         mitigated_points = step_points(

@@ -11,7 +11,7 @@ from core.model.place import Place, WindowTable
 from core.model.plan import MidnightState, PlanHour
 from core.model.resource import Resource
 from core.model.trade_day import Hour
-from core.model.wording import dollars, mw_text, number_text
+from core.model.wording import dollars
 from core.planning.earnings import EarningsEstimate, estimate_earnings, without_rerates
 from core.planning.recovery import PART_LABELS
 from core.planning.schedule import Schedule
@@ -57,7 +57,8 @@ class PlanPage(PlanningPage):
         top = row(self._midnight_button, STRETCH, label("LMP node"), self._node, best_button)
         advice = hint("An estimate, not a settlement. F1 says what it leaves out.")
         right = column((self._plot, 2), (self._totals_grid, 3), advice)
-        left = column(top, self._plan_grid)
+        self._midnight_hint = hint()
+        left = column(top, (self._plan_grid, 1), self._midnight_hint)
         splitter = make_splitter("plan", (panel(left), 660), (panel(right), 440))
         self.setLayout(column(splitter, margin=6))
 
@@ -80,6 +81,7 @@ class PlanPage(PlanningPage):
         self._midnight_button.setText(
             escape_ampersands(f"At midnight: {_midnight_text(schedule)}…")
         )
+        self._midnight_hint.setText(schedule.initial_explanation)
 
     def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about the plan, apart from values entered after the day."""
@@ -96,11 +98,12 @@ class PlanPage(PlanningPage):
     def _ask_midnight_state(self) -> None:
         """Ask what the plant is doing as the day begins, and save that in the plan."""
         plan = self.schedule.plan
-        same_as_first_hour = Field(
-            "", "Already settled in the first hour's state", name="settled", kind=FieldKind.FLAG
-        )
+        if self.schedule.earlier_plans:
+            default_label = "As the plan of the day before ends"
+        else:
+            default_label = "Already settled in the first hour's state"
         fields = [
-            same_as_first_hour,
+            Field("", default_label, name="settled", kind=FieldKind.FLAG),
             *_configuration_fields(self.priced_day.resource),
             *fields_of(MidnightState).values(),
         ]
@@ -138,7 +141,7 @@ class PlanPage(PlanningPage):
             profit = estimate_earnings(schedule).profit.value or Decimal(0)
             message = f"The best plan's revenue less cost is {dollars(profit)}."
         if is_midnight_assumed:
-            message += f" It takes the state at midnight to be {_midnight_text(schedule)}."
+            message += f" It takes the state at midnight to be {schedule.initial_text}."
         self.session.announce(message)
 
 
@@ -154,16 +157,10 @@ def _hour_amount_cell(result: EarningsEstimate, attribute: str, hour_index: int)
 
 
 def _midnight_text(schedule: Schedule) -> str:
-    """Return the plant's state as the day begins, such as "2x1 at 300 MW for 90 min"."""
-    midnight = schedule.plan.midnight
-    if midnight is None:
-        return "as in the first hour"
-    parts = [schedule.operation.state_name(schedule.initial.state)]
-    if midnight.mw:
-        parts.append(f"at {mw_text(midnight.mw)}")
-    if midnight.minutes is not None:
-        parts.append(f"for {number_text(midnight.minutes)} min")
-    return " ".join(parts)
+    """Return a few words on the plant's state as the day begins, for the button that sets it."""
+    if schedule.plan.midnight:
+        return schedule.initial_text
+    return "from the day before" if schedule.plan_carried_from else "as in the first hour"
 
 
 def _totals_sheet(result: EarningsEstimate, result_without_rerates: EarningsEstimate) -> FixedSheet:
@@ -182,6 +179,7 @@ def _totals_sheet(result: EarningsEstimate, result_without_rerates: EarningsEsti
         result.recovery_amount,
         result_without_rerates.recovery_amount,
     ]
+    amounts_by_row["Real-time buy-back"] = [result.recovery_details.buy_back.cost, None, None]
     rows = []
     for row_name, amounts in amounts_by_row.items():
         tone = Tone.STRONG if row_name == _RECOVERY_ROW else Tone.PLAIN

@@ -30,6 +30,7 @@ class PlanSheet(HourlySheet):
         area: WindowTable = WindowTable.PLAN,
     ) -> None:
         super().__init__(schedule.day.day)
+        self.resource = schedule.day.resource
         self._schedule = schedule
         self._fields = fields
         self._save = save

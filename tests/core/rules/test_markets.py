@@ -183,3 +183,59 @@ def test_the_best_plan_costs_energy_without_the_default_bids_markup():
     schedule = schedule_for(plant, 100, lmps=[54])
     profit = estimate_earnings(replace(schedule, plan=best_plan(schedule))).profit
     assert profit.value == 24 * 300 * (54 - 50)
+
+
+@pytest.mark.parametrize(
+    ("notification", "ending", "is_refused"),
+    [(None, 3, False), (None, 4, True), (None, 5, False), (120, 2, False), (121, 2, True)],
+)
+def test_an_hour_of_transition_has_no_ancillary_services(notification, ending, is_refused):
+    plant = with_transition(two_stage(), "A", "B", notification=notification)
+    schedule = planned(plant, A, A, A, A, B)
+    schedule = replace(schedule, plan=schedule.plan.with_hours({ending: {"services": Decimal(5)}}))
+    found = [
+        (finding.is_error, finding.source, [hour.ending for hour in finding.place.hours])
+        for finding in check_schedule(schedule)
+        if finding.rule == "plan.services-in-transition"
+    ]
+    assert found == ([(True, "Tariff 31.3.1.2", [ending])] if is_refused else [])
+
+
+def test_the_best_plan_makes_no_transition_through_ancillary_services():
+    schedule = schedule_for(two_stage(), A, lmps=[20, 200], midnight=A)
+    assert [hour.config for hour in best_plan(schedule).hours[:2]] == ["A", "B"]
+    schedule = replace(schedule, plan=schedule.plan.with_hours({1: {"services": Decimal(5)}}))
+    # Moving before midnight loses less than missing the high price of HE2.
+    assert [hour.config for hour in best_plan(schedule).hours[:2]] == ["B", "B"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "must_offer"),
+    [
+        ({"fuel": "WATR"}, 0),
+        ({"technology": "HYDR"}, 0),
+        ({"category": "PUMPED_STORAGE"}, 0),
+        ({"category": "PUMPING_LOAD"}, 0),
+        ({"category": "SYSTEM_RESOURCE"}, 180),
+    ],
+)
+def test_hydro_need_not_offer_but_can_fall_short(kind, must_offer):
+    plant = plain_unit(ra_obligation=200, **kind)
+    schedule = planned(plant, offers=[(None, 100, 110, 30)], cards=[card(hours(1, pmax=180))])
+    obligation = hourly_obligations(schedule)[0]
+    assert (obligation.must_offer, obligation.short) == (must_offer, 20)
+    assert bool(messages(schedule, "offer.adequacy")) == bool(must_offer)
+
+
+@pytest.mark.parametrize(
+    ("rule", "schedule", "source"),
+    [
+        ("plan.limits", planned(plain_unit(), 50), "Draft tariff 34.17.1(a), (b)"),
+        ("offer.shape", planned(plain_unit(), offers=[(None, 100, 900, 30)]), "Our reading"),
+        ("offer.coverage", planned(plain_unit(), offers=[(None, 150, 200, 30)]), "Our reading"),
+        ("offer.coverage", planned(two_stage(), offers=[("A", 150, 200, 30)]), "Tariff 30.5.1(p)"),
+    ],
+)
+def test_a_finding_cites_only_text_that_covers_it(rule, schedule, source):
+    sources = [finding.source for finding in check_schedule(schedule) if finding.rule == rule]
+    assert sources[0].startswith(source)

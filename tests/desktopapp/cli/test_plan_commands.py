@@ -1,6 +1,9 @@
 """These tests check the commands on plans, offers, RA obligations and use limits."""
 
-from tests.plants import DAY, msg, prices, single, store_all
+from datetime import timedelta
+from decimal import Decimal
+
+from tests.plants import DAY, card, hours, msg, planned, prices, single, store_all
 
 
 def plan_file(resource_id, cells):
@@ -76,3 +79,24 @@ def test_use_limits_say_what_remains_and_which_prices_an_estimate_lacks(
         "every hour through 2025-12-31"
         in command("use-limits", "SOLO", "--date", DAY, "--estimate").stderr
     )
+
+
+def test_plan_shows_the_buy_back_and_where_the_day_began(workspace, command, as_json):
+    after = {"real_time_mw": Decimal(0), "real_time_lmp": Decimal(250)}
+    today = planned(single(), 200, 200, None, lmps=[80]).plan.with_hours({2: after})
+    yesterday = planned(single(), *[None] * 22, 150, day=DAY - timedelta(1)).plan
+    store_all(workspace, single(), today, yesterday, card(hours(2, pmax=0), resource_id="SOLO"))
+    result = as_json("plan", "SOLO", "--date", DAY)
+    bought = {"derate_mwh": 200, "buy_back": 50_000, "buy_back_loss": 34_000}
+    assert result.items() >= (bought | {"recovery": 0}).items()
+    assert result["hours"][1].items() >= bought.items()
+    assert result["midnight"].items() >= {"from": "day_before", "mw": 150, "minutes": 120}.items()
+    text = command("plan", "SOLO", "--date", DAY).stdout
+    assert "Real-time buy-back, not recovered: $50,000.00" in text
+    assert "on at 150 MW for 120 min, from the plan of 2025-07-14" in text
+
+
+def test_adequacy_says_why_hydro_need_not_offer(workspace, command, as_json):
+    store_all(workspace, single(fuel="WATR", ra_obligation=200))
+    assert as_json("adequacy", "SOLO", "--date", DAY)["hours"][0]["must_offer"] == 0
+    assert "no duty to offer" in command("adequacy", "SOLO", "--date", DAY).stdout

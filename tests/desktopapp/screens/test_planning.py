@@ -162,3 +162,20 @@ def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start,
     user.tab("Day plan", "Resource adequacy")
     assert "90.91% available, for a charge of $15,814.36" in user.find("Availability charge").text()
     assert user.grid("Days short").rows == ["Tue 2025-07-01", "Tue 2025-07-15"]
+
+
+def test_a_trip_shows_its_buy_back_on_a_day_that_begins_from_the_last(start):
+    plant = plain_unit()
+    yesterday = planned(plant, *[100] * 21, None, day=date(2025, 7, 14)).plan
+    today = planned(plant, 200, 200, None, lmps=[80]).plan
+    trip = card(hours(2, pmax=0), resource_id="SOLO")
+    user = start(plant, *five_dollar_gas(), yesterday, today, trip)
+    user.tab("Day plan")
+    assert "off for 180 min, from the plan of 2025-07-14" in user.reads()
+    user.tab("Day plan", "After the day")
+    grid = user.grid("After the day")
+    grid.click("HE2", "Real-time output (MW)")
+    user.type("0\t250\n")
+    assert grid.text("HE2", "Buy-back ($)") == "50,000.00"
+    assert "$34,000.00" in user.find("Loss on the buy-back").text()
+    assert "$6,000.00" in user.find("Recovery").text()  # 10,000 + 7,000 + 100 x 50 - 16,000
