@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from core.model.adequacy import must_offer_exemption
 from core.model.configuration import Configuration, Transition
 from core.model.edit import Edit
 from core.model.fields import fields_of
@@ -81,7 +82,8 @@ def adequacy_path(resource: Resource, _: Parameters) -> Breaches:
         return
     path = ra_path(resource)
     defaults = [config for config in resource.configurations if config.ra_default]
-    obligation = resource.ra_obligation
+    # Tariff 27.8.2 asks for a default only of a resource that must offer.
+    obligation = None if must_offer_exemption(resource) else resource.ra_obligation
     if not (obligation or path or defaults):
         return
     if len(defaults) != 1:

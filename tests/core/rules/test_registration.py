@@ -130,6 +130,7 @@ CASES = [
     ),
     ("msg.ra-path", on_ra_path(200, A=1, B=2), on_ra_path(200.1, A=1, B=2)),
     ("msg.ra-path", msg(), msg(ra_obligation=10)),
+    ("msg.ra-path", msg(ra_obligation=10, fuel="WATR"), msg(ra_obligation=10, fuel="OIL")),
     ("msg.ra-path", on_ra_path(default="A", A=1), on_ra_path(B=1)),
     ("msg.ra-path", on_ra_path(default="C", A=1, B=2, C=3), on_ra_path(default="C", A=1, C=2)),
     ("msg.ra-path", on_ra_path(A=1, B=2), on_ra_path(A=1, B=2, C=3)),
