@@ -33,13 +33,6 @@ def default_energy_bid(inputs: CostInputs) -> Sequence[BidStep]:
     return _entered_bid(inputs) if inputs.stage.deb else _variable_cost_bid(inputs)
 
 
-def bid_basis_text(inputs: CostInputs) -> str:
-    """Say in a few words where the default energy bid comes from."""
-    if inputs.dated_bid:
-        return f"Entered for the day ({inputs.dated_bid.key.scope_text})"
-    return "Entered, undated" if inputs.stage.deb else "Variable cost option"
-
-
 def bid_at_variable_cost(inputs: CostInputs, name: str) -> list[BidStep]:
     """Return a bid from the heat-rate curve with no markup, using `name` in its prices' labels."""
     steps = []

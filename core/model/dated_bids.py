@@ -1,11 +1,15 @@
 """This module holds default energy bids that are entered for one day (Tariff 39.7.1)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
 from core.model.curves import Number
 from core.model.fields import Column, code_list
+
+# CAISO's reports and traders' sheets use these words too.
+_MARKET_SPELLINGS = {"DAM": "DA", "IFM": "DA", "RTM": "RT", "BOTH": "", "ALL": ""}
+_PEAK_SPELLINGS = {"PEAK": "ON", "HLH": "ON", "LLH": "OFF", "BOTH": "", "ALL": "", "ALL HOURS": ""}
 
 
 class CurveKey(NamedTuple):
@@ -57,6 +61,12 @@ class DatedCurve(NamedTuple):
     key: CurveKey
     rows: tuple[int, ...]  # These are the segments' positions among all of the day's.
     segments: tuple[DatedBidSegment, ...]
+
+
+def with_usual_codes(segment: DatedBidSegment) -> DatedBidSegment:
+    """Return the segment with our codes for its market and peak, if it has other words for them."""
+    market = _MARKET_SPELLINGS.get(segment.market, segment.market)
+    return replace(segment, market=market, peak=_PEAK_SPELLINGS.get(segment.peak, segment.peak))
 
 
 def dated_curves(segments: Sequence[DatedBidSegment]) -> list[DatedCurve]:

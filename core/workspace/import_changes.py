@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from core.changes.differences import find_differences
 from core.exchange.formats.cards.layout import DETAIL_COLUMNS, LIMIT_COLUMNS
+from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import Card, Segment
+from core.model.dated_bids import dated_curves
 from core.model.document import Document
 from core.model.edit import Change, Edit
 from core.model.fields import fields_of
@@ -40,6 +43,8 @@ def import_change_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportCh
                 yield from _card_lines(change)
             case PriceRow():
                 yield from _price_lines(change)
+            case DayBids():
+                yield from _bid_lines(change)
             case Document():
                 yield _document_line(change)
 
@@ -68,9 +73,7 @@ def _resource_lines(change: Change[Resource], parameters: Parameters) -> Iterato
 
 def _resource_summary(resource: Resource) -> str:
     """Return a resource's size as text, such as '150-560 MW, 4 configurations'."""
-    pmin = "?" if resource.pmin is None else number_text(resource.pmin)
-    pmax = "?" if resource.pmax is None else number_text(resource.pmax)
-    summary = f"{pmin}-{pmax} MW"
+    summary = f"{_number_or_gap(resource.pmin)}-{_number_or_gap(resource.pmax)} MW"
     if resource.configurations:
         summary += f", {pluralize(len(resource.configurations), 'configuration')}"
     return summary
@@ -81,12 +84,18 @@ def _card_lines(change: Change[Card]) -> Iterator[ImportChangeLine]:
     card = change.value
     old_texts = _card_texts(change.before) if change.before else {}
     new_texts = _card_texts(change.after) if change.after else {}
+    yield from _changed_lines(card.resource_id, f"{card.day} {card.label}:", old_texts, new_texts)
+
+
+def _changed_lines(
+    owner: str, prefix: str, old_texts: dict[str, str], new_texts: dict[str, str]
+) -> Iterator[ImportChangeLine]:
+    """Yield a line for each subject whose text changes, with the prefix before the subject."""
     for subject in old_texts | new_texts:
         old_text = old_texts.get(subject, "")
         new_text = new_texts.get(subject, "")
         if old_text != new_text:
-            full_subject = f"{card.day} {card.label}: {subject}"
-            yield ImportChangeLine(card.resource_id, full_subject, old_text, new_text)
+            yield ImportChangeLine(owner, f"{prefix} {subject}", old_text, new_text)
 
 
 def _card_texts(card: Card) -> dict[str, str]:
@@ -158,6 +167,41 @@ def _times_text(card: Card, segments: Sequence[Segment]) -> str:
             span += f" to {clock_text(segment.end)}"
         spans.append(span)
     return first_few(spans, 2)
+
+
+def _bid_lines(change: Change[DayBids]) -> Iterator[ImportChangeLine]:
+    """Yield a line for each of a day's commitment cost bids and energy bid curves that changes."""
+    bids = change.value
+    old_texts = _bid_texts(change.before) if change.before else {}
+    new_texts = _bid_texts(change.after) if change.after else {}
+    yield from _changed_lines(bids.resource_id, str(bids.day), old_texts, new_texts)
+
+
+def _bid_texts(bids: DayBids) -> dict[str, str]:
+    """Return each of a day's bids as text, by subject."""
+    texts = {_cost_subject(key): number_text(value) for key, value in bids.bids}
+    for curve in dated_curves(bids.energy_bids):
+        level = f"{curve.key.config} " if curve.key.config else ""
+        steps = [
+            f"{_number_or_gap(segment.price)} for {_number_or_gap(segment.from_mw)}-"
+            f"{_number_or_gap(segment.to_mw)} MW"
+            for segment in curve.segments
+        ]
+        texts[f"{level}default energy bid, {curve.key.scope_text} ($/MWh)"] = "; ".join(steps)
+    return texts
+
+
+def _cost_subject(key: CostKey) -> str:
+    level = f"{key.config} " if key.config else ""
+    if key.kind is CostKind.TRANSITION:
+        return f"{level}bid for the transition to {key.target} ($)"
+    if key.kind is CostKind.START_UP:
+        return f"{level}bid for start-up segment {key.segment + 1} ($)"
+    return f"{level}bid for minimum load ($/h)"
+
+
+def _number_or_gap(value: Decimal | None) -> str:
+    return "?" if value is None else number_text(value)
 
 
 def _price_lines(change: Change[PriceRow]) -> Iterator[ImportChangeLine]:

@@ -59,7 +59,7 @@ def rates_chart(inputs: CostInputs) -> Chart:
         ChartLine("As used", step_points(used_spans), theme.accent),
     ]
     unit = bid[0].rates[0].unit if bid else ""
-    if inputs.stage.deb:  # The default energy bid was entered by hand.
+    if inputs.has_entered_bid:
         if_empty = "The bid is entered, so no rates are used."
     else:
         if_empty = "Enter a heat rate curve."

@@ -1,19 +1,22 @@
 """This module defines the commands on costs: `costs` and `export costs`."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Annotated, Any
 
 import typer
 
-from core.costs.energy_bid import default_energy_bid
+from core.costs.amount import Amount
+from core.costs.bid_listing import listed_bids
+from core.costs.energy_bid import BidStep
 from core.costs.explanation import amount_text, explain
 from core.costs.figures import AMOUNT_HEADINGS, CostFigures, cost_figures
 from core.costs.priced_day import PricedDay
-from core.costs.rerate import rerate_cost_for_day
+from core.costs.rerate import rerate_cost_for_day, rerate_runs
 from core.model.bids import CostKind
 from core.model.paths import is_pdf
 from core.model.stage import Stage
-from core.model.trade_day import date_range
+from core.model.trade_day import date_range, hours_text
 from core.model.wording import number_text
 from desktopapp.cli.context import (
     AsJson,
@@ -55,6 +58,7 @@ def costs(
         ]
         _print_costs(output, priced, figures)
         _print_default_energy_bids(output, priced, stages)
+        _print_rerates(output, priced)
         if why:
             _print_derivations(output, priced)
 
@@ -89,29 +93,68 @@ def _print_costs(output: Output, day: PricedDay, figures: list[CostFigures]) -> 
 
 
 def _print_default_energy_bids(output: Output, day: PricedDay, stages: list[Stage]) -> None:
-    headings = ("Level", "From (MW)", "To (MW)", "Default energy bid ($/MWh)")
+    headings = (
+        "Level",
+        "From (MW)",
+        "To (MW)",
+        "Default energy bid ($/MWh)",
+        "Applies to",
+        "Basis",
+    )
     rows = (
         (
             day.resource.level_label(stage.config_id),
             number_text(step.low),
             number_text(step.high),
             amount_text(step.price),
+            bid.key.scope_text.capitalize(),
+            bid.basis_text,
         )
         for stage in stages
-        for step in default_energy_bid(day.cost_inputs(stage))
+        for bid in listed_bids(day, stage)
+        for step in bid.steps
     )
     output.print_table(headings, rows, numeric_columns=(1, 2, 3))
 
 
+def _print_rerates(output: Output, day: PricedDay) -> None:
+    """Print what each run of re-rated hours adds, at the day-ahead default energy bid."""
+    rows = [
+        (day.resource.level_label(config), hours_text(run.hours), amount_text(run.cost.rerate))
+        for config in day.min_load_costs
+        for run in rerate_runs(day, config)
+    ]
+    if rows:
+        headings = ("Level", "Re-rated in", "Added, day-ahead ($/h)")
+        output.print_table(headings, rows, numeric_columns=[2])
+
+
 def _print_derivations(output: Output, day: PricedDay) -> None:
-    """Print, step by step, how each commitment cost in use is reached."""
+    """Print, step by step, how each commitment cost in use and each re-rate's cost is reached."""
     for key, cost in day.commitment.items():
-        output.print_text(f"\n{day.resource.level_label(key.config)}: {cost.label}")
-        for step in explain(cost.in_use):
-            sides = (step.label, step.formula, step.numbers, step.result)
-            equation = " = ".join(side for side in sides if side)
-            note = f" [{step.note}]" if step.note else ""
-            output.print_text(f"  {equation}{note}")
+        _print_derivation(
+            output, f"{day.resource.level_label(key.config)}: {cost.label}", cost.in_use
+        )
+    for config in day.min_load_costs:
+        for run in rerate_runs(day, config):
+            title = f"{day.resource.level_label(config)}: Re-rate, {hours_text(run.hours)}"
+            _print_derivation(output, title, run.cost.rerate)
+
+
+def _print_derivation(output: Output, title: str, amount: Amount) -> None:
+    output.print_text(f"\n{title}")
+    for step in explain(amount):
+        sides = (step.label, step.formula, step.numbers, step.result)
+        equation = " = ".join(side for side in sides if side)
+        note = f" [{step.note}]" if step.note else ""
+        output.print_text(f"  {equation}{note}")
+
+
+def _steps_json(steps: Sequence[BidStep]) -> list[dict[str, Any]]:
+    return [
+        {"from_mw": step.low, "to_mw": step.high, "price": round_to_cents(step.price.value)}
+        for step in steps
+    ]
 
 
 def _cost_json(cost: CostFigures) -> dict[str, Any]:
@@ -126,6 +169,7 @@ def _stage_json(day: PricedDay, stage: Stage, figures: list[CostFigures]) -> dic
     """
     min_load, *others = (cost for cost in figures if cost.config == stage.config_id)
     start_ups = [cost for cost in others if cost.kind is CostKind.START_UP]
+    bids = listed_bids(day, stage)
     return {
         "config": stage.config_id,
         "min_load": _cost_json(min_load),
@@ -133,9 +177,15 @@ def _stage_json(day: PricedDay, stage: Stage, figures: list[CostFigures]) -> dic
             {"cooling_min": start.cooling_time} | _cost_json(cost)
             for start, cost in zip(stage.starts, start_ups, strict=False)
         ],
-        "deb": [
-            {"from_mw": step.low, "to_mw": step.high, "price": round_to_cents(step.price.value)}
-            for step in default_energy_bid(day.cost_inputs(stage))
+        "deb": _steps_json(bids[0].steps),
+        "energy_bids": [
+            {
+                "market": bid.key.market or None,
+                "peak": bid.key.peak or None,
+                "basis": bid.basis_text,
+                "steps": _steps_json(bid.steps),
+            }
+            for bid in bids
         ],
         "added_by_rerates": round_to_cents(rerate_cost_for_day(day, stage.config_id).value),
     }

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from core.exchange.formats.ambient_tables import AMBIENT_LAYOUT, read_ambient_tables
 from core.exchange.formats.bids import BID_LAYOUT, read_bids
 from core.exchange.formats.cards.layout import HOURS_ACROSS, HOURS_DOWN
+from core.exchange.formats.energy_bids import ENERGY_BID_LAYOUT, read_energy_bids
 from core.exchange.formats.locations import LOCATION_LAYOUT, read_locations
 from core.exchange.formats.monthly import (
     ADEQUACY_LAYOUT,
@@ -42,6 +43,7 @@ PRICE_READERS = {
 DOCUMENT_READERS: dict[Layout, Callable[[Sequence[Table], PendingStore], Iterable[Document]]] = {
     AMBIENT_LAYOUT: read_ambient_tables,
     BID_LAYOUT: read_bids,
+    ENERGY_BID_LAYOUT: read_energy_bids,
     LMP_LAYOUT: read_lmps,
     PLAN_LAYOUT: read_plans,
     OFFER_LAYOUT: read_offers,

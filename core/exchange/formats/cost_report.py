@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from core.costs.amount import Amount
+from core.costs.bid_listing import listed_bids
 from core.costs.commitment import CommitmentCost
-from core.costs.energy_bid import default_energy_bid
 from core.costs.explanation import format_formula, missing_text
 from core.costs.figures import AMOUNT_HEADINGS, cost_figures
 from core.costs.priced_day import PricedDay
@@ -20,6 +20,7 @@ from core.exchange.writing.cells import FIRST_DATA_ROW, FormulaCell, OutputTable
 from core.exchange.writing.tables import write_tables
 from core.model.bids import CostKind
 from core.model.fields import Field, FieldKind, fields_of
+from core.model.plan import REAL_TIME
 from core.model.prices import PriceRow
 from core.model.trade_day import hours_text
 from core.model.wording import number_text
@@ -27,6 +28,7 @@ from core.model.wording import number_text
 _KEY_COLUMNS = [RES_ID, TRADE_DATE, CONFIG_ID]
 _EXCEL_OPERATORS = str.maketrans({"×": "*", "−": "-"})
 _DAILY_BID = "Daily bid for the minimum load cost"
+_ALLOWANCE_PRICE = "GHG allowance price"
 # These are the inputs of the minimum load cost. Each key is the label that the calculation uses.
 _INPUT_UNITS = {
     "PMin": "MW",
@@ -34,7 +36,7 @@ _INPUT_UNITS = {
     "Average cost at PMin": "$/MWh",
     "Gas price": "$/MMBtu",
     "GHG emission rate": "t/MMBtu",
-    "GHG allowance price": "$/t",
+    _ALLOWANCE_PRICE: "$/t",
     "O&M adder": "$/MWh",
     "GMC": "$/MWh",
     "Bid segment fee": "$",
@@ -141,8 +143,8 @@ class _CostWorkbook:
         )
         self.rerates = _CostSheet(
             "Re-rated hours",
-            "After a raised PMin (Tariff 30.7.10.2). Configurations are alternatives: do not add "
-            "them.",
+            "After a raised PMin (Tariff 30.7.10.2), at the day-ahead bid. Configurations are "
+            "alternatives: do not add them.",
             [
                 *_KEY_COLUMNS,
                 _column("Hours"),
@@ -155,13 +157,16 @@ class _CostWorkbook:
         )
         self.energy_bids = _CostSheet(
             "Energy bid",
-            "Default energy bid (Tariff 39.7.1.1). Rates are Btu/kWh for gas, and otherwise $/MWh.",
+            "Default energy bid (Tariff 39.7.1; Draft tariff 39.7.1.1). Rates are Btu/kWh for gas, "
+            "and otherwise $/MWh.",
             [
                 *_KEY_COLUMNS,
                 _column("From", "MW"),
                 _column("To", "MW"),
                 *(_column(label, "rate") for label in _RATE_LABELS),
                 _column("Price", "$/MWh", money=True),
+                _column("Applies to"),
+                _column("Basis"),
             ],
         )
         self.caps = _CostSheet(
@@ -207,16 +212,25 @@ class _CostWorkbook:
         keys = [day.resource.id, day.day, config_id]
         input_cells = [inputs.get(label) for label in _INPUT_UNITS]
         results = [cost.proxy, cost.bid_cap, in_use]
-        self.min_load.add_row([*keys, *input_cells, *results, cost_basis_text(day)], addresses)
+        basis = " ".join([cost_basis_text(day), *cost.in_use.caveats])
+        self.min_load.add_row([*keys, *input_cells, *results, basis], addresses)
 
     def _add_energy_bid(
         self, day: PricedDay, config_id: str | None, cost: CommitmentCost, addresses: _Addresses
     ) -> None:
-        """Add a row for each step of one level's default energy bid."""
+        """Add a row for each step of each of one level's default energy bids."""
         keys = [day.resource.id, day.day, config_id]
-        for step in default_energy_bid(cost.inputs):
-            rates = step.rates or [None] * len(_RATE_LABELS)  # A bid that was entered has none.
-            self.energy_bids.add_row([*keys, step.low, step.high, *rates, step.price], addresses)
+        # The markets label their amounts alike, and real time may have its own allowance price.
+        real_time_addresses = dict(addresses)
+        if day.prices.real_time_ghg:
+            real_time_addresses.pop(_ALLOWANCE_PRICE, None)
+        for bid in listed_bids(day, cost.inputs.stage):
+            bid_addresses = real_time_addresses if bid.key.market == REAL_TIME else addresses
+            texts = [bid.key.scope_text.capitalize(), bid.basis_text]
+            for step in bid.steps:
+                rates = step.rates or [None] * len(_RATE_LABELS)  # An entered bid has none.
+                values = [*keys, step.low, step.high, *rates, step.price, *texts]
+                self.energy_bids.add_row(values, bid_addresses)
 
     def _add_rerates(self, day: PricedDay, config_id: str | None, addresses: _Addresses) -> None:
         """Add a row for each run of hours in which one level's PMin is raised."""

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from core.costs.bid_listing import listed_bids
 from core.costs.priced_day import PricedDay
 from core.costs.rerate import (
     CostAtPMin,
@@ -16,9 +17,10 @@ from core.model.fields import fields_of
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.trade_day import hours_text
+from core.model.trade_day import Hour, hours_text
 from core.model.wording import mw_text, number_text
 from desktopapp.charts.energy_bid import bid_chart
+from desktopapp.screens.costs.bid_chooser import BidChooser
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
@@ -26,11 +28,11 @@ from desktopapp.session.page import Page
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.inputs import FieldForm
-from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
-from desktopapp.widgets.text import hint, title
+from desktopapp.widgets.text import hint, label, title
 
 _WHAT_IF_FIELDS = [
     fields_of(Segment)["pmin"],
@@ -59,6 +61,8 @@ class ReratePage(Page):
         self._plot = Plot("Price")
         self._what_if = FieldForm(_WHAT_IF_FIELDS)
         self._banner = Banner()
+        self._bid_chooser = BidChooser()
+        self._bid_chooser.activated.connect(self.invalidate)
         self._what_if.edited.connect(self.invalidate)
         self._comparison_grid = Grid(self.session, "Before and after")
         self._added_grid = Grid(self.session, "Added over the day")
@@ -72,7 +76,10 @@ class ReratePage(Page):
             (self._added_grid, 1),
             hint("Alternatives, not a sum: only one configuration runs at a time."),
         )
-        body = row((left, 2), (self._plot, 3))
+        right = column(
+            row(label("Default energy bid"), self._bid_chooser, STRETCH), (self._plot, 1)
+        )
+        body = row((left, 2), (right, 3))
         self.setLayout(column(self._prices, self._stage_bar, (body, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
@@ -82,36 +89,40 @@ class ReratePage(Page):
         if stage_key != self._last_stage_key:
             self._last_stage_key = stage_key
             self._what_if.clear("pmin")  # It was meant for another stage.
-        highest_pmin = _highest_pmin(self.priced_day, stage)
+        highest_pmin, highest_hour = _highest_pmin(self.priced_day, stage)
+        bids = listed_bids(self.priced_day, stage)
+        bid = self._bid_chooser.present(
+            bids, next(bid for bid in bids if highest_hour in bid.hours)
+        )
+        market_day = self.priced_day.in_market(bid.key.market)
+        hour = bid.hours[0]
         placeholders = {
-            name: number_text(quote.value) for name, quote in self.priced_day.prices.quotes.items()
+            name: number_text(quote.value) for name, quote in market_day.prices.quotes.items()
         }
         placeholders["pmin"] = f"{number_text(highest_pmin)}, the day's highest"
         self._what_if.set_placeholders(placeholders)
         try:
-            day, pmin = self._read_what_if(stage, highest_pmin)
+            day, pmin = self._read_what_if(market_day, stage, highest_pmin)
             costs = [
-                cost_at_pmin(day, stage.config_id, stage.pmin or Decimal(0)),
-                cost_at_pmin(day, stage.config_id, pmin),
+                cost_at_pmin(day, stage.config_id, stage.pmin or Decimal(0), hour),
+                cost_at_pmin(day, stage.config_id, pmin, hour),
             ]
             self._banner.clear()
         except InputError as error:
-            day = self.priced_day
+            day = market_day
             pmin = Decimal(0)
             costs = []
             self._banner.show_message(str(error), NoteLevel.WARNING)
         self._comparison_grid.present(_comparison_sheet(costs))
         self._added_grid.present(_added_cost_sheet(day))
         self._prices.present_prices(day, (cost.at_pmax for cost in costs))
-        self._plot.draw(bid_chart(day.cost_inputs(stage), pmin))
+        self._plot.draw(bid_chart(day.cost_inputs(stage, hour), pmin))
 
-    def _read_what_if(self, stage: Stage, default_pmin: Decimal) -> tuple[PricedDay, Decimal]:
+    def _read_what_if(
+        self, day: PricedDay, stage: Stage, default_pmin: Decimal
+    ) -> tuple[PricedDay, Decimal]:
         """Return the day at the what-if prices, and the what-if PMin, or raise InputError."""
-        if (
-            stage.pmin is None
-            or stage.pmax is None
-            or stage.config_id not in self.priced_day.min_load_costs
-        ):
+        if stage.pmin is None or stage.pmax is None or stage.config_id not in day.min_load_costs:
             raise InputError("Register the resource, with its PMin and PMax, to see this.")
         values = self._what_if.values()
         pmin = values.pop("pmin")
@@ -119,18 +130,22 @@ class ReratePage(Page):
             pmin = default_pmin
         elif not stage.pmin <= pmin <= stage.pmax:
             raise InputError(f"Try a PMin from {number_text(stage.pmin)} to {mw_text(stage.pmax)}.")
-        return with_what_if_prices(self.priced_day, **values), pmin
+        return with_what_if_prices(day, **values), pmin
 
 
-def _highest_pmin(day: PricedDay, stage: Stage) -> Decimal:
-    """Return a stage's highest PMin while it can run, or its registered one if it never can."""
+def _highest_pmin(day: PricedDay, stage: Stage) -> tuple[Decimal, Hour]:
+    """Return a stage's highest PMin while it can run, and the first hour that has it.
+
+    If it never can run, that is its registered PMin.
+    """
     pmins = [
-        time_slice.pmin or Decimal(0)
+        (time_slice.pmin or Decimal(0), hour_limits.hour)
         for hour_limits in day.limits[stage.config_id]
         for time_slice in hour_limits.slices
         if time_slice.available
     ]
-    return max(pmins, default=stage.pmin or Decimal(0))
+    registered = stage.pmin or Decimal(0), day.hours[0]
+    return max(pmins, key=lambda pmin_and_hour: pmin_and_hour[0], default=registered)
 
 
 def _comparison_sheet(costs: list[CostAtPMin]) -> FixedSheet:

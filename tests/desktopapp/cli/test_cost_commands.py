@@ -1,7 +1,7 @@
 """These tests check the `costs` and `export costs` commands."""
 
 from tests.desktopapp.pdf import pages_of
-from tests.plants import DAY, msg, prices, store_all, with_config
+from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single, store_all, with_config
 
 
 def test_costs_in_the_documented_shape(workspace, as_json):
@@ -20,6 +20,22 @@ def test_costs_in_the_documented_shape(workspace, as_json):
         ("B", "C", 0),  # C takes the start-up data of B
         ("C", "B", 0),
     ]
+
+
+def test_costs_gives_the_bid_of_each_market_and_peak(workspace, command, as_json, write):
+    rerate = card(hours(6, 7, pmin=110, reason=AMBIENT), resource_id="SOLO")
+    store_all(workspace, single(), prices(), rerate)
+    text = f"RES_ID,TRADE_DATE,MARKET,PEAK,FROM_MW,TO_MW,PRICE\nSOLO,{DAY},DA,ON,100,300,70\n"
+    command("import", write("curves.csv", text))
+    (stage,) = as_json("costs", "SOLO", "--date", DAY)["configs"]
+    assert [
+        (bid["market"], bid["peak"], bid["steps"][0]["price"]) for bid in stage["energy_bids"]
+    ] == [("DA", "ON", 70), ("DA", "OFF", 50), ("RT", None, 50)]
+    assert (stage["deb"][0]["price"], stage["added_by_rerates"]) == (70, 500 + 700)
+    assert (
+        "Entered bid (day-ahead, on-peak)"
+        in command("costs", "SOLO", "--date", DAY, "--why").stdout
+    )
 
 
 def test_desert_star(workspace, shared, as_json):

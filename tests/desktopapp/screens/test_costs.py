@@ -3,7 +3,9 @@ from decimal import Decimal
 
 from openpyxl import load_workbook
 
-from tests.plants import AMBIENT, DAY, card, hours, msg, prices, single
+from core.model.bids import DayBids
+from core.model.dated_bids import DatedBidSegment
+from tests.plants import AMBIENT, DAY, card, hours, msg, prices, rows, single
 
 ROW = "A: minimum load ($/h)"
 
@@ -42,6 +44,40 @@ def test_the_output_to_hold_is_the_rerated_limit_and_the_band_is_only_informatio
     assert "Hold at least 215 MW, HE5-6" in advice.text()
     assert "tolerance band of 17.7 MW" in advice.toolTip()
     assert "197.3" not in advice.text() + advice.toolTip()
+
+
+def test_a_bid_for_the_day_is_pasted_typed_mended_and_undone(start):
+    user = start(
+        single(), prices(), card(hours(6, 7, pmin=110, reason=AMBIENT), resource_id="SOLO")
+    )
+    user.tab("Costs", "Default energy bid")
+    entered = user.grid("Bids for the day")
+    entered.click("+", "Market")
+    user.paste("DAM\tOn-peak\t100\t300\t70\nReal-time\t\t100\t290\t90\n")
+    entered.click("1", "Price ($/MWh)")
+    user.type("72\n")
+    user.click_finding("End it at 300 MW", column=2)
+    assert entered.text("2", "To (MW)") == "300"
+    user.choose("Market and hours", "Real-time, all hours")
+    assert user.grid("Steps of the bid").text("100 to 300 MW", "Price ($/MWh)") == "90.00"
+
+    user.tab("Outage cards")
+    totals = [user.grid("Hours").text(hour, "Total cost ($/h)") for hour in ("HE6", "HE7")]
+    assert totals == ["7,500.00", "7,720.00"]
+    user.press("Ctrl+Z", "Ctrl+Z")
+    user.tab("Outage cards")
+    assert user.grid("Hours").text("HE7", "Total cost ($/h)") == "7,700.00"
+
+
+def test_the_rerate_page_starts_at_the_bid_of_the_rerated_hours(start):
+    curves = rows(DatedBidSegment, (None, "", "ON", 100, 300, 70), (None, "", "OFF", 100, 300, 30))
+    bids = DayBids(resource_id="SOLO", day=DAY, energy_bids=curves)
+    user = start(single(), bids, card(hours(2, pmin=110, reason=AMBIENT), resource_id="SOLO"))
+    user.tab("Costs", "Re-rate")
+    grid = user.grid("Before and after")
+    assert grid.text("Re-rate part ($/h)", "Re-rated") == "300.00"
+    user.choose("Market and hours", "Both markets, on-peak (HE7-22)")
+    assert grid.text("Re-rate part ($/h)", "Re-rated") == "700.00"
 
 
 def test_what_if_values_change_the_view_and_nothing_stored(start, workspace):

@@ -1,6 +1,7 @@
 """These tests check the cost workbook's formulas by having LibreOffice recalculate them."""
 
 from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 
 from openpyxl import load_workbook
@@ -8,6 +9,7 @@ from openpyxl import load_workbook
 from core.exchange.formats.cost_report import write_cost_workbook
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.curves import HeatPoint
+from core.model.dated_bids import DatedBidSegment
 from core.model.wording import rounded
 from tests.libreoffice import converted
 from tests.plants import AMBIENT, DAY, card, hours, msg, priced, prices, rows, single, span
@@ -23,16 +25,21 @@ CURVED = single(
     om_cost=0.59,
     run_opportunity_cost=12.34,
 )
+OIL = replace(CURVED, fuel="OIL", heat=rows(HeatPoint, (100, 9000, 150), (250, 8000, 140)))
+DATED = DayBids(
+    resource_id="SOLO", day=DAY, energy_bids=rows(DatedBidSegment, (None, "DA", "ON", 100, 250, 77))
+)
 RERATES = card(
     hours(5, 6, pmin=230.5, reason=AMBIENT), span("08:20", "09:00", pmin=160, reason=AMBIENT)
 )
 
 
 def priced_days(gas):
+    two_days = [prices(DAY - timedelta(1), ghg=20), prices(gas=gas)]
     return [
         priced(plant, RERATES, price_rows=[prices(gas=gas, segment_fee=0.005)])
         for plant in (CURVED, single(), msg())
-    ]
+    ] + [priced(plant, RERATES, price_rows=two_days, bids=DATED) for plant in (CURVED, OIL)]
 
 
 def column(sheet, heading):
@@ -69,6 +76,20 @@ def test_recalculated_by_libreoffice_at_another_gas_price_it_matches_to_the_cent
         )
         assert theirs == expected != []
     assert column(calculated["Minimum load"], "Resource ID")[0].value == "=1+1"
+
+
+def test_each_markets_and_peaks_bid_is_listed_and_prices_its_own_hours(tmp_path):
+    write_cost_workbook(tmp_path / "costs.xlsx", [priced(single(), RERATES, bids=DATED)])
+    book = load_workbook(tmp_path / "costs.xlsx", data_only=True)
+
+    def values(sheet, heading):
+        return [cell.value for cell in column(book[sheet], heading)]
+
+    scopes = ["Day-ahead, on-peak", "Day-ahead, off-peak", "Real-time, all hours"]
+    assert values("Energy bid", "Applies to") == scopes
+    assert values("Energy bid", "Price ($/MWh)") == [77, 50, 50]
+    # 130.5 MW at $50 in HE5-6, and 60 MW at $77 for two thirds of HE9.
+    assert values("Re-rated hours", "Re-rate part ($/h)") == [6525, 3080]
 
 
 def test_a_missing_price_is_named_in_place_of_the_amount(tmp_path):
