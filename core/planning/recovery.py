@@ -49,12 +49,15 @@ class HourRecovery(NamedTuple):
     energy: Amount
     revenue: Amount
     lost: Amount  # This minimum load cost was not earned, because the meter read too low.
+    is_out: bool  # An outage kept the plant off all hour.
     buy_back: BuyBack  # This is what a derate took away, which is outside recovery.
     reasons: Sequence[str]  # These say why a cost does not count.
 
     @property
     def committed_by(self) -> str:
         """Return the market's name, and whether the plant or CAISO made the commitment."""
+        if self.is_out:
+            return "Out"
         party = "self" if self.commitment.is_self_committed else "CAISO"
         return f"{code_list('market')[self.commitment.market]}, {party}"
 
@@ -139,7 +142,8 @@ class _HourCalculator:
         parts = dict.fromkeys(PART_LABELS, ZERO_AMOUNT)
         lost = ZERO_AMOUNT
         state = self._commitment.state
-        if self._schedule.is_lost_to_outage(self._position):
+        is_out = self._schedule.is_lost_to_outage(self._position)
+        if is_out:
             self._reasons.append("No minimum load cost: it is out all hour (11.8.2.1.2(e)).")
         elif state is None:
             self._reasons.append("It was shut down in real time (11.8.4.1.2).")
@@ -163,7 +167,12 @@ class _HourCalculator:
                 parts[name] = amount.named(f"{PART_LABELS[name]} counted in {self._hour}", "$")
         reasons = [*self._reasons, *energy.notes]
         return HourRecovery(
-            self._commitment, **parts, lost=lost, buy_back=bought_back, reasons=reasons
+            self._commitment,
+            **parts,
+            lost=lost,
+            is_out=is_out,
+            buy_back=bought_back,
+            reasons=reasons,
         )
 
     def _counted_move_cost(self, move: StateChange, state: int) -> Amount:

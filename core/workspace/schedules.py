@@ -1,5 +1,6 @@
 """This module reads a day's plan from a store, with the LMPs that price it."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -59,8 +60,8 @@ def pricing_node(store: Store, resource_id: str, day: date) -> str:
 def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
     """Return the day's stored plan, or a blank one, with LMPs from `node` or the resource's own."""
     node = node or pricing_node(store, day.resource.id, day.day)
-    blank_plan = DayPlan(resource_id=day.resource.id, day=day.day)
-    plan = store.stored_version(blank_plan) or blank_plan
+    plans = recent_plans(store, day.resource.id, day.day)
+    plan = plans.get(day.day) or DayPlan(resource_id=day.resource.id, day=day.day)
     real_time_lmps: dict[Hour, Decimal] = {}
     # A card may take away scheduled energy, which is bought back at the real-time price.
     if plan.has_real_time or (plan.hours and day.cards):
@@ -72,16 +73,20 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
             )
     use_limits = store.document(UseLimits, day.resource.id)
     node_lmps = lmps(store, node, day.day, day.day)
-    earlier_plans = _earlier_plans(store, day.resource.id, day.day)
+    earlier_plans = _plans_leading_to(day.day, plans)
     return Schedule(day, plan, node, node_lmps, real_time_lmps, use_limits, earlier_plans)
 
 
-def _earlier_plans(store: Store, resource_id: str, day: date) -> tuple[DayPlan, ...]:
-    """Return the plans of the days that lead up to this one without a break, the latest first."""
+def recent_plans(store: Store, resource_id: str, day: date) -> dict[date, DayPlan]:
+    """Return the stored plans of a day and of those that it may begin from, in one read."""
     first = day - _DAYS_LOOKED_BACK * DAY
-    plans: list[DayPlan] = []
-    for plan in reversed(store.documents(DayPlan, resource_id, str(first), str(day - DAY))):
-        if plan.day != day - (len(plans) + 1) * DAY or not plan.says_how_it_runs:
-            break
-        plans.append(plan)
-    return tuple(plans)
+    return {plan.day: plan for plan in store.documents(DayPlan, resource_id, str(first), str(day))}
+
+
+def _plans_leading_to(day: date, plans: Mapping[date, DayPlan]) -> tuple[DayPlan, ...]:
+    """Return the plans of the days that lead up to this one without a break, the latest first."""
+    earlier = []
+    while (plan := plans.get(day - DAY)) and plan.says_how_it_runs:
+        earlier.append(plan)
+        day = plan.day
+    return tuple(earlier)

@@ -97,6 +97,9 @@ def transition_registered(schedule: Schedule) -> Breaches:
     "The plant starts and shuts down only in configurations flagged for it.",
 )
 def start_stop(schedule: Schedule) -> Breaches:
+    # A day that is not planned yet is no shut-down from the day before.
+    if not schedule.plan.says_how_it_runs:
+        return
     operation = schedule.operation
     for move in schedule.moves():
         if move.source is None:
@@ -146,7 +149,8 @@ def time_to_move(schedule: Schedule) -> Breaches:
     "The plant, each configuration and each group stays up for its minimum time.",
 )
 def min_up(schedule: Schedule) -> Breaches:
-    yield from _check_minimum_times(schedule, up=True)
+    if schedule.plan.says_how_it_runs:
+        yield from _check_minimum_times(schedule, up=True)
 
 
 @rule(
@@ -185,6 +189,8 @@ def daily_count(schedule: Schedule) -> Breaches:
     "card's. A start ramps from PMin and a shut-down to it; a transition has its own time.",
 )
 def ramp(schedule: Schedule) -> Breaches:
+    if not schedule.plan.says_how_it_runs:
+        return
     previous_state = schedule.initial.state
     previous_mw = schedule.initial.mw
     for position, state in enumerate(schedule.states):
@@ -208,7 +214,8 @@ def ramp(schedule: Schedule) -> Breaches:
     "plan.missing-input",
     WARNING,
     OUR_READING,
-    "Each hour that runs has an LMP, and an energy bid up to its output.",
+    "Each hour that runs has an LMP, and an energy bid up to its output. Real time has the prices "
+    "and configurations that recovery needs.",
 )
 def missing_input(schedule: Schedule) -> Breaches:
     without_lmp = []

@@ -1,6 +1,6 @@
 """This module takes real-time dispatch and meter readings, and shows what each hour earned."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -13,16 +13,24 @@ from core.planning.schedule import Schedule
 from desktopapp.screens.planning.page import PlanningPage
 from desktopapp.screens.planning.plan_sheet import PlanSheet
 from desktopapp.session.amounts import amount_cell
-from desktopapp.session.grid.sheet import Cell, Tone
+from desktopapp.session.grid.sheet import Cell, CellPosition, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.derivation import AmountLink
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import label
 
 AFTER_DAY_FIELDS = [
     fields_of(PlanHour)[name] for name in ("real_time_mw", "real_time_lmp", "metered")
 ]
+
+
+class _AfterDaySheet(PlanSheet):
+    """This sheet leaves out the findings on the schedule, which are no fault of real time's."""
+
+    def locate(self, place: Place) -> Iterable[CellPosition]:
+        return super().locate(place) if place.field in AFTER_DAY_FIELDS else ()
 
 
 class AfterDayPage(PlanningPage):
@@ -33,7 +41,7 @@ class AfterDayPage(PlanningPage):
         self._total_links = [AmountLink(name) for name in ("Earned", "Not earned", "Recovery")]
         totals = row(*((link, 1) for link in self._total_links))
         self._buy_back_links = [AmountLink(name) for name in ("Buy-back", "Loss on the buy-back")]
-        buy_back = row(*zip(self._buy_back_links, (1, 2), strict=True))
+        buy_back = row(*((link, 1) for link in self._buy_back_links), (label(), 1))
         self.setLayout(column(totals, buy_back, self._grid, margin=6))
 
     def present(self, schedule: Schedule) -> None:
@@ -50,7 +58,7 @@ class AfterDayPage(PlanningPage):
             "Buy-back\n($)": partial(_buy_back_cell, claims),
             "Why a cost does not count": partial(_reasons_cell, claims),
         }
-        self._grid.present(PlanSheet(schedule, fields, results, self.save_plan))
+        self._grid.present(_AfterDaySheet(schedule, fields, results, self.save_plan))
         totals = (
             claims.day_total("min_load"),
             claims.day_total("lost"),

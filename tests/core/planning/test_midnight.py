@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 
 from core.model.curves import StartSegment
+from core.model.lmp import LmpDay
 from core.model.plan import DayPlan, MidnightState
 from core.model.progress import ignore_progress
 from core.planning.earnings import estimate_earnings
@@ -84,7 +85,7 @@ def test_the_plant_and_each_configuration_carry_their_own_times(workspace):
     schedule = stored(workspace, plant, yesterday, planned(plant, B, A, None).plan)
     assert "been down for 60 min" in messages(schedule, "plan.min-down")
     assert messages(schedule, "plan.min-up") == ""
-    stopped = replace(schedule, plan=planned(plant, None).plan)
+    stopped = replace(schedule, plan=planned(plant, None, lmps=[30]).plan)
     assert "plant has been up for 180 min" in messages(stopped, "plan.min-up")
 
 
@@ -110,3 +111,20 @@ def test_a_transition_at_midnight_clashes_with_the_day_befores_services(workspac
     assert "begins the day before" in messages(schedule, "plan.services-in-transition")
     entered = replace(schedule.plan, midnight=MidnightState("B", Decimal(300)))
     assert messages(replace(schedule, plan=entered), "plan.services-in-transition") == ""
+
+
+def test_a_day_with_only_offers_is_not_taken_as_a_shut_down(workspace):
+    plant = two_stage(min_up=600)
+    today = planned(plant, offers=[("B", 300, 500, 40)]).plan
+    schedule = stored(workspace, plant, before(plant, *[None] * 21, A, B), today)
+    assert [
+        finding for finding in check_schedule(schedule) if finding.rule.startswith("plan.")
+    ] == []
+
+
+def test_a_best_plan_that_stays_off_is_still_begun_from(workspace):
+    plant = plain_unit()
+    lmps = LmpDay(node="N1", day=DAY, prices=tuple((ending, Decimal(0)) for ending in range(1, 25)))
+    stored(workspace, plant, before(plant, *[100] * 23, None), lmps)
+    workspace.commit(workspace.plans.edit_to_use_best_plan(plant, DAY, ignore_progress))
+    assert workspace.plans.schedule(plant, DAY + timedelta(1)).initial.minutes == 25 * 60

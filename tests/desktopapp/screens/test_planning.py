@@ -177,5 +177,7 @@ def test_a_trip_shows_its_buy_back_on_a_day_that_begins_from_the_last(start):
     grid.click("HE2", "Real-time output (MW)")
     user.type("0\t250\n")
     assert grid.text("HE2", "Buy-back ($)") == "50,000.00"
+    assert grid.text("HE2", "Committed by") == "Out *"
+    assert "unavailable" not in grid.tip("HE2", "Real-time output (MW)")
     assert "$34,000.00" in user.find("Loss on the buy-back").text()
     assert "$6,000.00" in user.find("Recovery").text()  # 10,000 + 7,000 + 100 x 50 - 16,000
