@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from core.costs.energy_bid import default_energy_bid
+from core.costs.bid_listing import listed_bids
 from core.costs.explanation import amount_text
 from core.costs.figures import AMOUNT_HEADINGS, cost_figures
 from core.costs.priced_day import PricedDay
@@ -51,6 +51,9 @@ def _add_costs_and_caps(document: PdfDocument, day: PricedDay) -> None:
         rows.append([day.resource.level_label(figures.config), label, *figures.texts()])
     headings = ["Level", "Cost", *AMOUNT_HEADINGS.values()]
     document.add_table(headings, rows, numeric_columns=range(2, len(headings)))
+    caveats = (caveat for cost in day.commitment.values() for caveat in cost.in_use.caveats)
+    if text := " ".join(dict.fromkeys(caveats)):
+        document.add_paragraph(text)
 
 
 def _add_energy_bids_and_rerates(document: PdfDocument, day: PricedDay) -> None:
@@ -58,13 +61,17 @@ def _add_energy_bids_and_rerates(document: PdfDocument, day: PricedDay) -> None:
     rows = []
     for stage in day.resource.stages:
         config_id = stage.config_id
-        bid_steps = [
-            f"{number_text(step.low)}–{number_text(step.high)} MW: {amount_text(step.price)}"
-            for step in default_energy_bid(day.cost_inputs(stage))
-        ]
+        bid_texts = []
+        for bid in listed_bids(day, stage):
+            steps = [
+                f"{number_text(step.low)}–{number_text(step.high)} MW: {amount_text(step.price)}"
+                for step in bid.steps
+            ]
+            scope = f"{bid.key.scope_text.capitalize()}: " if bid.key.market or bid.key.peak else ""
+            bid_texts.append(scope + "; ".join(steps))
         rerated_hours = [hour for run in rerate_runs(day, config_id) for hour in run.hours]
         added_cost = amount_text(rerate_cost_for_day(day, config_id))
         level = day.resource.level_label(config_id)
-        rows.append((level, "; ".join(bid_steps), hours_text(rerated_hours), added_cost))
+        rows.append((level, ". ".join(bid_texts), hours_text(rerated_hours), added_cost))
     headings = ("Level", "Default energy bid ($/MWh)", "Re-rated in", "Added over the day ($)")
     document.add_table(headings, rows, numeric_columns=[3])
