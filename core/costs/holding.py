@@ -40,9 +40,6 @@ def lowest_output_counted(day: PricedDay, pmin: Decimal) -> Amount:
     return greater(0, lowest).named("Lowest reading counted as on", "MW", HOLD_SOURCE)
 
 
-output_to_hold = lowest_output_counted
-
-
 def holds_for_card(day: PricedDay, card: Card) -> list[Hold]:
     """Return a hold for each stage and net PMin that is in force where the card re-rates."""
     hours: dict[str | None, dict[Decimal, list[Hour]]] = {

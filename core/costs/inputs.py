@@ -173,7 +173,8 @@ class CostInputs:
                 return cost.named(label_if_left_out, rate.unit)
         heat_rate = self.table_value("heat", row, "heat_rate", f"Heat rate at {output_text}")
         cost = rate + heat_rate / 1000 * self.allowances_per_mmbtu
-        return cost.named(f"Average cost with GHG at {output_text}", rate.unit, NON_GAS_SOURCE)
+        source = f"{NON_GAS_SOURCE}; the entered average cost is taken to have no allowances in it"
+        return cost.named(f"Average cost with GHG at {output_text}", rate.unit, source)
 
     def fuel_cost(self, rate: Amount) -> Amount:
         """Convert a heat rate in Btu/kWh to $/MWh. An average cost is already in that unit."""

@@ -1,10 +1,11 @@
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from datetime import timedelta
 
 import pytest
 from openpyxl import Workbook
 
 from core.model.errors import InputError
+from core.model.restructure import with_configurations
 from core.workspace.import_changes import import_change_lines
 from tests.plants import DAY, msg, single, store_all
 
@@ -92,6 +93,17 @@ def test_an_imported_curve_is_checked(workspace, write):
     store_all(workspace, single())
     report = workspace.import_files([write("short.csv", HEADINGS + f"SOLO,{DAY},,,100,250,70")])
     assert "deb.dated" in {finding.rule for finding in report.findings}
+
+
+def test_stored_curves_follow_a_renamed_plant_and_configuration(workspace, write):
+    store_all(workspace, msg())
+    text = "CONFIG_ID," + HEADINGS + f"A,MESA,{DAY},,ON,50,100,1\nC,MESA,{DAY},,ON,210,300,2\n"
+    workspace.import_files([write("curves.csv", text)])
+    renames = {"A": "Z", "C": None}
+    first, second, _ = msg().configurations
+    after = with_configurations(msg(id="BUTTE"), [replace(first, id="Z"), second], renames)
+    workspace.commit(workspace.registrations.edit_to_change("Rename", msg(), after, renames))
+    assert stored(workspace, "BUTTE") == [("Z", "", "ON", 50, 100, 1)]
 
 
 def test_a_list_with_no_peak_column_is_of_offers(workspace, write):
