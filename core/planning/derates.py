@@ -61,8 +61,16 @@ def hour_parts(schedule: Schedule, position: int) -> list[HourPart]:
     scheduled = schedule.planned_mw(position)
     dispatched = plan_hour.real_time_mw
     metered = None if plan_hour.mean_metered is None else max(plan_hour.mean_metered, _ZERO)
-    slices_by_ceiling = _slices_by_ceiling(schedule, position)
     hour_slices = schedule.day.limits[None][position].slices
+    output = scheduled if dispatched is None else dispatched
+    undelivered = _ZERO if metered is None else max(_ZERO, output - metered)
+    whole_hour = HourPart(range(len(hour_slices)), HOUR.seconds, scheduled, output, undelivered)
+    if not schedule.day.cards or not scheduled:
+        return [whole_hour]
+    slices_by_ceiling = _slices_by_ceiling(schedule, position)
+    if min(slices_by_ceiling) == scheduled:
+        return [whole_hour]
+
     seconds = [
         sum(hour_slices[index].seconds for index in indexes)
         for indexes in slices_by_ceiling.values()
@@ -71,9 +79,7 @@ def hour_parts(schedule: Schedule, position: int) -> list[HourPart]:
     given = min((mw for mw in (dispatched, metered) if mw is not None), default=_ZERO)
     left = _raised_to_mean(list(slices_by_ceiling), seconds, min(given, scheduled))
     if all(mw >= scheduled for mw in left):
-        output = scheduled if dispatched is None else dispatched
-        undelivered = _ZERO if metered is None else max(_ZERO, output - metered)
-        return [HourPart(range(len(hour_slices)), HOUR.seconds, scheduled, output, undelivered)]
+        return [whole_hour]
 
     outputs = left if dispatched is None else _lowered_to_mean(left, seconds, dispatched)
     delivered = outputs if metered is None else _lowered_to_mean(outputs, seconds, metered)
@@ -109,6 +115,8 @@ def lacks_real_time_config(schedule: Schedule, position: int, parts: Sequence[Ho
     """Return whether the plant ran while its configuration was out, and no other was entered."""
     state = schedule.real_time_states[position]
     if state is None or schedule.hours[position].real_time_config:
+        return False
+    if all(limits.available for limits in schedule.limits(state, position).slices):
         return False
     levels = [schedule.limits(other, position) for other in range(len(schedule.operation.stages))]
     for part in parts:
