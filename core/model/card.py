@@ -1,5 +1,6 @@
 """This module defines outage cards, which change a resource's limits for spans of time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from typing import Annotated, Self
@@ -8,6 +9,7 @@ from uuid import uuid4
 from core.model.curves import Number
 from core.model.document import ResourceDocument
 from core.model.fields import Column, FieldKind, fields_of
+from core.model.indexed_spans import indexed
 from core.model.trade_day import DAY, midnight
 
 # These are a card's states.
@@ -126,6 +128,9 @@ class Statement:
     description: str = ""
     emergency_return: Number = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "segments", indexed(self.segments))
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Card:
@@ -171,6 +176,27 @@ class Card:
     # This is when the card was first changed after it was last submitted.
     revised: datetime | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "segments", indexed(self.segments))
+
+    def segments_between(self, start: datetime, end: datetime) -> list[Segment]:
+        """Return the segments that overlap a span, without looking at all the others."""
+        return indexed(self.segments).overlapping(start, end)
+
+    def segments_on(self, day: date) -> list[Segment]:
+        """Return the segments that overlap a trade day."""
+        return self.segments_between(midnight(day), midnight(day + DAY))
+
+    @property
+    def first_start(self) -> datetime:
+        """Return the start of the earliest segment. The card must have one."""
+        return min(indexed(self.segments).gather(_earliest_start))
+
+    @property
+    def reasons(self) -> set[str]:
+        """Return every reason that a segment gives for a raised PMin."""
+        return set(indexed(self.segments).gather(_reasons))
+
     @property
     def typed_statement(self) -> Statement:
         """Return the card's own rows and details as a statement, with no derived rows."""
@@ -188,19 +214,7 @@ class Card:
     @property
     def unit_outages(self) -> list[Segment]:
         """Return the segments that take a physical unit out for some length of time."""
-        return [
-            segment for segment in self.segments if segment.is_unit_outage and segment.has_duration
-        ]
-
-    @property
-    def current_and_submitted_segments(self) -> tuple[Segment, ...]:
-        """Return the card's segments, then those of its stored submitted statement, if any.
-
-        The submitted ones matter because a day that the card has left still needs an update.
-        """
-        if self.submitted_statement:
-            return self.segments + self.submitted_statement.segments
-        return self.segments
+        return unit_outages_among(self.segments)
 
     @property
     def is_published(self) -> bool:
@@ -229,11 +243,10 @@ class Card:
 
         A segment that it had counts only while it is in the submitted statement.
         """
-        day_start = midnight(day)
-        day_end = midnight(day + DAY)
-        return self.day == day or any(
-            segment.overlaps(day_start, day_end) for segment in self.current_and_submitted_segments
-        )
+        if self.day == day or self.segments_on(day):
+            return True
+        submitted = self.submitted_statement.segments if self.submitted_statement else ()
+        return bool(indexed(submitted).overlapping(midnight(day), midnight(day + DAY)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -256,6 +269,23 @@ class CardVersion(ResourceDocument):
         """Return a copy in which both the version and its card belong to that resource."""
         card = replace(self.card, resource_id=resource_id)
         return replace(self, resource_id=resource_id, card=card)
+
+
+def unit_outages_among(segments: Sequence[Segment]) -> list[Segment]:
+    """Return the segments that take a physical unit out for some length of time."""
+    return indexed(segments).gather(_unit_outages)
+
+
+def _unit_outages(segments: Sequence[Segment]) -> list[Segment]:
+    return [segment for segment in segments if segment.is_unit_outage and segment.has_duration]
+
+
+def _earliest_start(segments: Sequence[Segment]) -> list[datetime]:
+    return [min(segment.start for segment in segments)]
+
+
+def _reasons(segments: Sequence[Segment]) -> set[str]:
+    return {segment.reason for segment in segments if segment.reason}
 
 
 def new_card_key() -> str:

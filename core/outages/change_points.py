@@ -2,11 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.model.card import SERVICE_FIELDS, Segment
+from core.model.card import SERVICE_FIELDS, Card, Segment
 from core.model.fields import fields_of
 from core.model.resource import Resource
 from core.model.stage import Stage
@@ -21,6 +21,8 @@ PointSubject = tuple[str | None, str]
 UNIT = "unit"
 OUT = "out"
 BACK = "back"
+# A point depends on the value just before it. No two times in a store are closer than this.
+MOMENT = timedelta(seconds=1)
 _LEVEL_FIELDS = ("pmax", "pmin", "ramp_rate", *SERVICE_FIELDS)
 
 
@@ -62,6 +64,29 @@ def change_points(
     return points
 
 
+def changed_points_between(
+    resource: Resource,
+    cards: Sequence[Card],
+    submitted_cards: Sequence[Card],
+    start: datetime,
+    end: datetime,
+) -> list[ChangePoint]:
+    """Return the points in a span at which a card differs from what was submitted, in time order.
+
+    Each list holds that one card, or is empty if it has no segments.
+    """
+    since = start - MOMENT
+    segments = [segment for card in cards for segment in card.segments_between(since, end)]
+    submitted = [
+        segment for card in submitted_cards for segment in card.segments_between(since, end)
+    ]
+    if segments == submitted:
+        return []
+    points = change_points(resource, segments, submitted)
+    changed = (point for point in points if point.is_changed and start <= point.at < end)
+    return sorted(changed, key=lambda point: point.at)
+
+
 def subject_name(resource: Resource, subject: PointSubject) -> str:
     """Return a name such as 'Plant PMax', or the unit's name."""
     level_or_unit, field_name = subject
@@ -92,10 +117,13 @@ def _subjects(
     """Yield each subject that the segments may change, with the level whose segments state it."""
     for unit in sorted({segment.unit for segment in segments if segment.is_unit_outage}):
         yield resource, (unit, UNIT)
-    levels = {segment.config for segment in segments}
+    by_level = _forward_segments_by_level(segments)
     for stage in resource.levels:
-        if stage.config_id in levels:
-            for field_name in _LEVEL_FIELDS:
+        level_segments = by_level.get(stage.config_id, [])
+        for field_name in _LEVEL_FIELDS if level_segments else ():
+            if field_name == "pmax" or any(
+                getattr(segment, field_name) is not None for segment in level_segments
+            ):
                 yield stage, (stage.config_id, field_name)
 
 

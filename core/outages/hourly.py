@@ -6,11 +6,13 @@ An edit leaves every minute outside the edited hour as it was.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from core.model.card import Card, Segment
 from core.model.fields import fields_of
+from core.model.indexed_spans import IndexedSpans, indexed
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER, Hour, Span
 from core.outages.slices import DayLimits
@@ -93,17 +95,61 @@ def _values_through_hour(
 
 def with_hour_values(card: Card, values: HourValues) -> Card:
     """Return the card with these values set for the whole of each hour. A blank clears a value."""
-    unit_outages = []
-    by_level: dict[str | None, list[Segment]] = {}
-    for segment in normalize_unit_outages(card.segments):
-        if segment.is_unit_outage:
-            unit_outages.append(segment)
-        else:
-            by_level.setdefault(segment.config, []).append(segment)
-    for (config, hour), entered in values.items():
-        _set_hour(by_level.setdefault(config, []), config, hour, entered)
-    typed = [segment for segments in by_level.values() for segment in segments]
-    return replace(card, segments=(*unit_outages, *typed))
+    hours_by_level: dict[str | None, list[Hour]] = {}
+    for config, hour in values:
+        hours_by_level.setdefault(config, []).append(hour)
+    segments = indexed(normalize_unit_outages(card.segments))
+    for config, hours in hours_by_level.items():
+        start = min(hour.start for hour in hours)
+        end = max(hour.end for hour in hours)
+        positions = _positions_to_edit(segments, config, start, end)
+        nearby = list(segments[positions.start : positions.stop])
+        for hour in hours:
+            _set_hour(nearby, config, hour, values[config, hour])
+        segments = segments.spliced(positions, nearby)
+    return replace(card, segments=segments)
+
+
+def _positions_to_edit(
+    segments: IndexedSpans[Segment], config: str | None, start: datetime, end: datetime
+) -> range:
+    """Return the consecutive positions within which an edit to a level's span takes place.
+
+    They take in the level's segments in the span and the first one after it, or else its last.
+    """
+    blocks = [
+        (offset, block)
+        for offset, block in segments.blocks_with_offsets()
+        if config in block.summary(_typed_levels)
+    ]
+    if not blocks:
+        return range(len(segments), len(segments))
+    positions = []
+    next_position = None
+    for offset, block in blocks:
+        if block.end <= start or (block.start >= end and next_position is not None):
+            continue
+        for position, segment in enumerate(block.rows, offset):
+            if not _is_typed_at(segment, config):
+                continue
+            if segment.overlaps(start, end):
+                positions.append(position)
+            elif segment.start >= end and next_position is None:
+                next_position = position
+    if next_position is None:
+        offset, block = blocks[-1]
+        rows = enumerate(block.rows, offset)
+        next_position = max(position for position, row in rows if _is_typed_at(row, config))
+    positions.append(next_position)
+    return range(min(positions), max(positions) + 1)
+
+
+def _is_typed_at(segment: Segment, config: str | None) -> bool:
+    return segment.config == config and not segment.is_unit_outage
+
+
+def _typed_levels(segments: Iterable[Segment]) -> set[str | None]:
+    return {segment.config for segment in segments if not segment.is_unit_outage}
 
 
 def with_span_values(card: Card, config: str | None, span: Span, values: Mapping[str, Any]) -> Card:
@@ -122,12 +168,12 @@ def with_span_values(card: Card, config: str | None, span: Span, values: Mapping
 def _set_hour(
     segments: list[Segment], config: str | None, hour: Hour, entered: Mapping[str, Any]
 ) -> None:
-    """Edit one level's segments in place, so that the entered values hold for the whole hour.
+    """Edit the segments in place, so that the entered values hold at a level for the whole hour.
 
     The values go on the last segment that spans the hour, or else on a new one. Those fields are
     cleared on the hour's other segments, and any segment that is left blank is removed.
     """
-    positions = _split_at_hour(segments, hour)
+    positions = _split_at_hour(segments, config, hour)
     in_hour = {position: segments[position] for position in positions}
     values = _with_implied_values(entered, in_hour.values())
     blanks = {name: _BLANK_VALUES[name] for name in values}
@@ -156,7 +202,11 @@ def _set_hour(
     if whole_hour_position is None:
         new_segment = Segment(hour.start, hour.end, config, **values)
         if not new_segment.is_blank:
-            later = (index for index, segment in enumerate(segments) if segment.start >= hour.end)
+            later = (
+                index
+                for index, segment in enumerate(segments)
+                if segment.start >= hour.end and _is_typed_at(segment, config)
+            )
             segments.insert(next(later, len(segments)), new_segment)
 
 
@@ -176,12 +226,12 @@ def _with_implied_values(entered: Mapping[str, Any], in_hour: Iterable[Segment])
     return values
 
 
-def _split_at_hour(segments: list[Segment], hour: Hour) -> list[int]:
-    """Split, in place, the segments that cross the hour's edges. Return the positions within it."""
+def _split_at_hour(segments: list[Segment], config: str | None, hour: Hour) -> list[int]:
+    """Split a level's segments at the hour's edges, in place. Return the positions within it."""
     pieces = []
     positions = []
     for segment in segments:
-        if not segment.overlaps(hour.start, hour.end):
+        if not (segment.overlaps(hour.start, hour.end) and _is_typed_at(segment, config)):
             pieces.append(segment)
             continue
         if segment.start < hour.start:

@@ -66,7 +66,7 @@ def intervals_between(
 
     A new interval begins at each boundary, and wherever a card's segment starts or ends.
     """
-    segments = [(key, segment) for key, segment in _keyed_segments(cards) if segment.has_duration]
+    segments = list(_keyed_segments(cards, boundaries[0], boundaries[-1]))
     edges = segment_edges(segment for _, segment in segments)
     inner_edges = {edge for edge in edges if boundaries[0] < edge < boundaries[-1]}
     cuts = sorted(inner_edges.union(boundaries))
@@ -101,15 +101,18 @@ def lowest_stated_value(
     """
     values = (
         getattr(segment, name)
-        for _, segment in _keyed_segments(cards)
-        if segment.config in (None, config) and segment.overlaps(hour.start, hour.end)
+        for _, segment in _keyed_segments(cards, hour.start, hour.end)
+        if segment.config in (None, config)
     )
     return min((value for value in values if value is not None and value >= 0), default=None)
 
 
-def _keyed_segments(cards: Iterable[Card]) -> Iterator[_KeyedSegment]:
-    """Yield the segments of the cards that are not cancelled, each with the key it counts under.
+def _keyed_segments(
+    cards: Iterable[Card], start: datetime, end: datetime
+) -> Iterator[_KeyedSegment]:
+    """Yield the segments that overlap a span, each with the key that it counts under.
 
+    A cancelled card has none.
     CAISO's record of one of the user's outages comes first and takes the key of the user's card.
     The outage therefore counts once, and the user's values win.
     """
@@ -119,11 +122,13 @@ def _keyed_segments(cards: Iterable[Card]) -> Iterator[_KeyedSegment]:
     user_keys = {card.oms_id: card.key for card in active if card.oms_id and not card.is_published}
     for card in active:
         key = user_keys.get(card.oms_id, card.key) if card.is_published else card.key
+        segments = card.segments_between(start, end)
         if card.oms_id and not card.is_published:
             # The MW derived from a unit outage take the place of those in CAISO's record.
-            for outage in card.unit_outages:
-                yield key, Segment(outage.start, outage.end, curtailment=_ZERO)
-        for segment in card.segments:
+            for segment in segments:
+                if segment.is_unit_outage:
+                    yield key, Segment(segment.start, segment.end, curtailment=_ZERO)
+        for segment in segments:
             yield key, segment
 
 

@@ -1,49 +1,62 @@
 """This module measures how many MW a plant loses between two sets of cards."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.model.card import Card
+from core.model.card import Card, Segment
 from core.model.resource import Resource
-from core.model.trade_day import HOUR
 from core.outages.limits import intervals_between, segment_edges
-from core.outages.statements import horizon
+from core.outages.stretches import by_stretch
 
 
 class Loss(NamedTuple):
     """A loss is an interval in which the plant can give this many MW less than before."""
 
     start: datetime
-    end: datetime
+    end: datetime  # This is FOREVER for a loss that has no end.
     mw: Decimal
-
-
-@dataclass(frozen=True)
-class PlantLosses:
-    """These are a plant's losses in time order, up to an hour after its cards' last change."""
-
-    losses: Sequence[Loss]
-    horizon: datetime  # A loss that lasts until this time has no end.
-
-    def since(self, start: datetime) -> Iterator[Loss]:
-        """Yield the losses from `start` on. One with no end counts for at least an hour."""
-        for loss in self.losses:
-            end = max(loss.end, start + HOUR) if loss.end == self.horizon else loss.end
-            if end > start:
-                yield Loss(max(loss.start, start), end, loss.mw)
 
 
 def plant_losses(
     resource: Resource, before: Sequence[Card], after: Sequence[Card], start: datetime
-) -> PlantLosses:
+) -> Sequence[Loss]:
     """Return where the cards `after` leave fewer MW than the cards `before`, from `start` on."""
-    cards = [*before, *after]
-    edges = segment_edges(segment for card in cards for segment in card.segments)
-    end = horizon(cards, start)
-    boundaries = [start, *sorted(edge for edge in edges if edge > start), end]
+    return by_stretch(_losses_between, (resource,), (before, after), start)
+
+
+def losses_during(losses: Sequence[Loss], spans: Iterable[tuple[datetime, datetime]]) -> list[Loss]:
+    """Return the parts of the losses that lie in the spans. Neither may overlap its own kind."""
+    found: list[Loss] = []
+    for start, end in spans:
+        first = bisect_right(losses, start, key=lambda loss: loss.end)
+        stop = bisect_left(losses, end, key=lambda loss: loss.start)
+        if within := list(losses[first:stop]):
+            within[0] = within[0]._replace(start=max(within[0].start, start))
+            within[-1] = within[-1]._replace(end=min(within[-1].end, end))
+            found += within
+    return found
+
+
+def _losses_between(
+    resource: Resource,
+    before: Sequence[Card],
+    after: Sequence[Card],
+    start: datetime,
+    end: datetime,
+) -> list[Loss]:
+    old_segments = _segments_by_card(before, start, end)
+    new_segments = _segments_by_card(after, start, end)
+    if old_segments == new_segments and _links(before) == _links(after):
+        return []
+    edges = segment_edges(
+        segment
+        for segments in (*old_segments.values(), *new_segments.values())
+        for segment in segments
+    )
+    boundaries = [start, *sorted(edge for edge in edges if start < edge < end), end]
     old_intervals = intervals_between(resource, before, boundaries)
     new_intervals = intervals_between(resource, after, boundaries)
     losses = []
@@ -51,4 +64,15 @@ def plant_losses(
         lost_mw = old.available_mw - new.available_mw
         if lost_mw > 0:
             losses.append(Loss(new.start, new.end, lost_mw))
-    return PlantLosses(losses, end)
+    return losses
+
+
+def _segments_by_card(
+    cards: Iterable[Card], start: datetime, end: datetime
+) -> dict[str, list[Segment]]:
+    return {card.key: segments for card in cards if (segments := card.segments_between(start, end))}
+
+
+def _links(cards: Iterable[Card]) -> set[str]:
+    """Return the keys of the cards that have an OMS ID, which may make two count as one."""
+    return {card.key for card in cards if card.oms_id}

@@ -96,17 +96,18 @@ def proportional_derates(resource: Resource, card: Card, day: date) -> list[Miss
 def with_missing_limits(card: Card, missing: Iterable[MissingLimit]) -> Card:
     """Return the card with these limits entered. A PMin takes the reason given for that time."""
     entries: dict[tuple[str | None, Hour], dict[str, Any]] = {}
-    rerates = [
-        segment
-        for segment in card.segments
-        if segment.pmin is not None and segment.reason in RERATE_REASONS
-    ]
     for gap in missing:
         start, end = gap.span
         values = entries.setdefault((gap.config, Hour(0, start, end)), {})
         values[gap.limit] = gap.mw
         if gap.limit == "pmin":
-            reasons = (rerate.reason for rerate in rerates if rerate.covers(start))
+            reasons = (
+                segment.reason
+                for segment in card.segments_between(start, end)
+                if segment.covers(start)
+                and segment.pmin is not None
+                and segment.reason in RERATE_REASONS
+            )
             values["reason"] = next(reasons, "")
     return with_hour_values(card, entries) if entries else card
 

@@ -74,7 +74,9 @@ class _QuestionBuilder:
 
     def ask_for_reason(self) -> CardQuestion | None:
         """Ask why PMin is raised, in the hours that have no valid reason."""
-        rerates = [segment for segment in self.card.segments if self._lacks_reason(segment)]
+        rerates = [
+            segment for segment in self.card.segments_on(self.day) if self._lacks_reason(segment)
+        ]
         hours = self._hours_covered(rerates)
         if not hours:
             return None
@@ -96,7 +98,7 @@ class _QuestionBuilder:
             return None
         derates = [
             segment
-            for segment in self.card.segments
+            for segment in self.card.segments_on(self.day)
             if segment.pmax is not None or segment.curtailment is not None
         ]
         hours = self._hours_covered(derates)

@@ -3,12 +3,13 @@
 The user gives a reason once, and it applies to a whole run of hours and to every level in them.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
 from core.model.card import PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE, Card, Segment
 from core.model.fields import code_list
+from core.model.indexed_spans import indexed
 from core.model.trade_day import Hour, hours_of, trade_day_of
 from core.outages.hourly import HourValues, group_segments_by_hour, with_hour_values
 from core.outages.validity import RERATE_REASONS
@@ -32,11 +33,11 @@ def with_values_and_reasons(card: Card, values: HourValues, reasons: Mapping[Hou
     card = with_hour_values(card, _clear_reasons_with_pmins(values))
     if len(reasons) == 1 and not values:
         hour, reason = next(iter(reasons.items()))
-        run = _rerated_run(card, hour, reasons_in_hour(card.segments, hour))
+        run = _rerated_run(card, hour, _reasons_at(card, hour))
         reasons = dict.fromkeys(run, reason)
     card = _set_reasons(card, reasons)
 
-    if any(_lacks_valid_reason(segment) for segment in card.segments):
+    if any(indexed(card.segments).gather(_any_lacks_valid_reason)):
         touched = {hour for (_, hour), entered in values.items() if entered.get("pmin") is not None}
         touched |= {hour for hour, reason in reasons.items() if reason}
         for hour in sorted(touched, key=lambda hour: hour.start):
@@ -66,7 +67,7 @@ def _clear_reasons_with_pmins(values: HourValues) -> HourValues:
 def _spread_reason_over_run(card: Card, hour: Hour) -> Card:
     """If the run of re-rated hours has just one reason, give it to each PMin there with none."""
     run = _rerated_run(card, hour)
-    reasons = {reason for run_hour in run for reason in reasons_in_hour(card.segments, run_hour)}
+    reasons = {reason for run_hour in run for reason in _reasons_at(card, run_hour)}
     if len(reasons) != 1:
         return card
     return _set_reasons(card, dict.fromkeys(run, reasons.pop()), only_missing=True)
@@ -82,7 +83,7 @@ def _rerated_run(card: Card, hour: Hour, reasons: list[str] | None = None) -> li
     def continues_run(other: Hour) -> bool:
         if not _rerates_in(card, other):
             return False
-        return reasons is None or reasons == reasons_in_hour(card.segments, other)
+        return reasons is None or reasons == _reasons_at(card, other)
 
     hours = hours_of(trade_day_of(hour.start))
     position = hours.index(hour)
@@ -95,11 +96,16 @@ def _rerated_run(card: Card, hour: Hour, reasons: list[str] | None = None) -> li
 
 def _rerates_in(card: Card, hour: Hour) -> list[Segment]:
     """Return the card's segments that have a PMin in this hour, at any level."""
-    return [
-        segment
-        for segment in card.segments
-        if segment.pmin is not None and segment.overlaps(hour.start, hour.end)
-    ]
+    segments = card.segments_between(hour.start, hour.end)
+    return [segment for segment in segments if segment.pmin is not None]
+
+
+def _reasons_at(card: Card, hour: Hour) -> list[str]:
+    return reasons_in_hour(card.segments_between(hour.start, hour.end), hour)
+
+
+def _any_lacks_valid_reason(segments: Sequence[Segment]) -> list[bool]:
+    return [any(_lacks_valid_reason(segment) for segment in segments)]
 
 
 def _lacks_valid_reason(segment: Segment) -> bool:
@@ -112,9 +118,12 @@ def _set_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool 
     If no level has, the reason goes on the plant's row to await a PMin. With `only_missing`, only
     levels whose PMin lacks a valid reason are set.
     """
+    if not reasons:
+        return card
     values: dict[tuple[str | None, Hour], dict[str, str]] = {}
     hours = sorted(reasons, key=lambda hour: hour.start)
-    for hour, segments in zip(hours, group_segments_by_hour(card.segments, hours), strict=True):
+    nearby = card.segments_between(hours[0].start, hours[-1].end)
+    for hour, segments in zip(hours, group_segments_by_hour(nearby, hours), strict=True):
         reason = reasons[hour]
         if only_missing:
             levels = [segment.config for segment in segments if _lacks_valid_reason(segment)]
@@ -131,7 +140,7 @@ def _set_reasons(card: Card, reasons: Mapping[Hour, str], *, only_missing: bool 
 
 def _suggest_nature(card: Card) -> Card:
     """Give a card that has no nature of work, and just one reason, the nature that fits it."""
-    reasons = {segment.reason for segment in card.segments if segment.reason}
+    reasons = card.reasons
     if card.nature or len(reasons) != 1:
         return card
     nature = _NATURE_OF_REASON.get(reasons.pop(), "")

@@ -47,11 +47,11 @@ def discrepancies(status: CardStatus, published: Card) -> list[Discrepancy]:
 
     Only the plant's curtailment is compared, and a difference of a minute or less is ignored.
     """
-    segments = tuple(segment for segment in status.statement.segments if not segment.is_unit_outage)
-    stated = replace(status.card, segments=segments)
+    typed = [replace(segment, unit_out=None) for segment in status.card.segments_on(status.day)]
+    stated = replace(status.card, segments=(*typed, *status.derived_segments_on_day))
     day_start = midnight(status.day)
     day_end = midnight(status.day + DAY)
-    edges = segment_edges(stated.segments + published.segments)
+    edges = segment_edges([*stated.segments, *published.segments_on(status.day)])
     inner_edges = sorted(edge for edge in edges if day_start < edge < day_end)
     boundaries = [day_start, *inner_edges, day_end]
     card_intervals = intervals_between(status.resource, [stated], boundaries)

@@ -1,7 +1,7 @@
 """This module computes what is due to CAISO for a forced outage, and when (Tariff 9.3.10.3).
 
 The size that counts is the fall in the MW that the plant can give, over all of the resource's
-cards, since CAISO was last told.
+cards, since CAISO was last told. Any other forced restriction needs notice too, whatever its size.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,35 +10,55 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import Enum
 from functools import cached_property
+from itertools import takewhile
 
-from core.model.card import CANCELLED, PLANNED, Card, Segment
+from core.model.card import CANCELLED, PLANNED, Card, Segment, unit_outages_among
+from core.model.indexed_spans import indexed
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER, time_text
 from core.model.wording import mw_text
-from core.outages.losses import Loss, PlantLosses, plant_losses
+from core.outages.losses import Loss, losses_during, plant_losses
 from core.outages.reconciling import find_oms_counterpart
+from core.outages.restrictions import first_restriction, restriction_text
 from core.outages.statements import CardStatus, review_start
+
+_Span = tuple[datetime, datetime]
 
 
 class Duty(Enum):
-    """A duty is one way in which CAISO must be told of a loss. Its value is the tariff section."""
+    """A duty is one way in which CAISO must be told of a change. Its value is its source."""
 
     CALL = "Tariff 9.3.10.3(a)"
     NOTICE = "Tariff 9.3.10.3"
     REPORT = "Tariff 9.3.10.3.1"
+    RESTRICTION = "Tariff 4.6.1.1(i), 34.13.2"  # This is notice of anything but a loss of MW.
 
 
 @dataclass(frozen=True, slots=True)
 class Deadline:
-    """A deadline is the time by which one duty must be done for a loss."""
+    """A deadline is the time by which one duty must be done for a loss or a restriction."""
 
     duty: Duty
     due: datetime
-    mw: Decimal  # This is the loss at its largest.
+    mw: Decimal  # This is the loss at its largest, and 0 for a restriction.
     begins: datetime
     reported: datetime | None = None  # This is when the card was reported, whether in time or not.
     grows: bool = False  # The loss begins smaller than `mw`.
+    restriction: str = ""  # This names the restriction, such as "the PMin of 110 MW".
+    is_for_intermittent: bool = False  # The plant is a large wind or solar one.
+
+    @property
+    def source(self) -> str:
+        """Return the tariff section that sets the deadline."""
+        if self.duty is Duty.CALL and self.is_for_intermittent:
+            return "Tariff 9.3.10.3(b)"
+        return self.duty.value
+
+    @property
+    def is_in_advance(self) -> bool:
+        """Return whether the duty must be done by the time that the change begins."""
+        return self.due <= self.begins
 
 
 class ReportingClock:
@@ -59,59 +79,67 @@ class ReportingClock:
         self._parameters = parameters
         self._all_cards = (*cards, *other_days_cards)
         self._sorted_cards = sorted(self._all_cards, key=lambda card: card.key)
-        self._starts = {card.key: _loss_start(card, day) for card in cards if _is_reportable(card)}
-        self._losses_by_card_keys: dict[tuple[tuple[str, ...], ...], PlantLosses] = {}
+        self._derated_spans = {
+            card.key: spans
+            for card in cards
+            if _is_forced(card) and (spans := _derated_spans(card, day))
+        }
+        self._losses_by_card_keys: dict[tuple[tuple[str, ...], ...], Sequence[Loss]] = {}
 
     def deadlines(self, status: CardStatus) -> list[Deadline]:
         """Return what is due for a card, soonest first.
 
-        Once the card has been sent, return only the report that it was due for, if any.
+        Once the card has been sent, return only what it was due for after the event, if anything.
         """
         card = status.card
-        if card.key not in self._starts:
+        if not _is_forced(card):
             return []
         if card.revised and status.is_unsent:
-            return self._deadlines_for(self._losses_from_revising(card), card.revised)
+            known = card.last_submitted.segments if card.last_submitted else ()
+            return self._deadlines_for(card, self._losses_from_revising(card), known, card.revised)
         if card.reported:
-            losses = self._during(card, self._losses_when_reported(card, card.reported))
+            losses = self._losses_when_reported(card, card.reported)
             return [
                 replace(deadline, reported=card.reported)
-                for deadline in self._deadlines_for(losses, card.discovered)
+                for deadline in self._deadlines_for(card, losses, (), card.discovered)
                 if deadline.duty is Duty.REPORT
+                or (deadline.duty is Duty.RESTRICTION and not deadline.is_in_advance)
             ]
         if card.last_submitted:
             return []
-        return self._deadlines_for(self._during(card, self._unreported_losses), card.discovered)
+        return self._deadlines_for(card, self._unreported_losses_of(card), (), card.discovered)
 
     @cached_property
     def _earliest_start(self) -> datetime:
-        return min(self._starts.values())
+        return min(spans[0][0] for spans in self._derated_spans.values())
 
     @cached_property
-    def _unreported_losses(self) -> PlantLosses:
+    def _unreported_losses(self) -> Sequence[Loss]:
         """Return the losses between what CAISO has for all the cards, and what they now say."""
         cards = self._sorted_cards
         return plant_losses(self._resource, _as_submitted(cards), cards, self._earliest_start)
 
+    def _unreported_losses_of(self, card: Card) -> list[Loss]:
+        """Return the unreported losses that fall while this card takes MW."""
+        spans = self._derated_spans.get(card.key)
+        return losses_during(self._unreported_losses, spans) if spans else []
+
     def _losses_from_revising(self, card: Card) -> list[Loss]:
         """Return the unreported losses at the times when this card's own changes add a loss."""
-        unreported = self._during(card, self._unreported_losses)
+        unreported = self._unreported_losses_of(card)
         if not unreported:
             return []
         before = _as_submitted([card]) + self._cards_except(card)
-        start = self._starts[card.key]
-        added = self._during(card, plant_losses(self._resource, before, self._sorted_cards, start))
-        return [
-            loss
-            for loss in unreported
-            if any(loss.start < other.end and other.start < loss.end for other in added)
-        ]
+        added = plant_losses(self._resource, before, self._sorted_cards, self._earliest_start)
+        return losses_during(unreported, _merged((loss.start, loss.end) for loss in added))
 
-    def _losses_when_reported(self, card: Card, reported: datetime) -> PlantLosses:
+    def _losses_when_reported(self, card: Card, reported: datetime) -> list[Loss]:
         """Return the losses that were news to CAISO at the time when the card was reported.
 
         They come from this card, and from any other that had been discovered but not yet sent.
         """
+        if card.key not in self._derated_spans:
+            return []
         other_cards = self._cards_except(card)
         published = find_oms_counterpart(card, other_cards)
         already_sent = []
@@ -130,21 +158,33 @@ class ReportingClock:
             self._losses_by_card_keys[keys] = plant_losses(
                 self._resource, already_sent, already_sent + new_cards, self._earliest_start
             )
-        return self._losses_by_card_keys[keys]
+        return losses_during(self._losses_by_card_keys[keys], self._derated_spans[card.key])
 
     def _cards_except(self, card: Card) -> list[Card]:
         return [other for other in self._all_cards if other.key != card.key]
 
-    def _during(self, card: Card, losses: PlantLosses) -> list[Loss]:
-        """Return those of the plant's losses that fall while this card takes MW."""
-        spans = {(segment.start, segment.end or FOREVER) for segment in _derating_segments(card)}
-        return [
-            loss
-            for loss in losses.since(self._starts[card.key])
-            if any(start <= loss.start < end for start, end in spans)
-        ]
+    def _deadlines_for(
+        self,
+        card: Card,
+        losses: Sequence[Loss],
+        known: tuple[Segment, ...],
+        known_at: datetime | None,
+    ) -> list[Deadline]:
+        """Return the deadlines for a card's losses, and for what it restricts beyond `known`."""
+        deadlines = self._loss_deadlines(losses, known_at)
+        point = first_restriction(self._resource, card, known, with_capacity=not losses)
+        if point is None:
+            return deadlines
+        due = point.at
+        if known_at and known_at >= point.at:
+            due += timedelta(minutes=self._parameters.notice_minutes)
+        elif any(deadline.duty is Duty.NOTICE and deadline.due <= due for deadline in deadlines):
+            return deadlines  # The card must be with CAISO before the restriction begins anyway.
+        text = restriction_text(self._resource, point)
+        deadlines.append(Deadline(Duty.RESTRICTION, due, Decimal(0), point.at, restriction=text))
+        return sorted(deadlines, key=lambda deadline: deadline.due)
 
-    def _deadlines_for(self, losses: Sequence[Loss], known_at: datetime | None) -> list[Deadline]:
+    def _loss_deadlines(self, losses: Sequence[Loss], known_at: datetime | None) -> list[Deadline]:
         """Return the deadlines for losses that became known at a time, or at no recorded time."""
         if not losses:
             return []
@@ -162,30 +202,35 @@ class ReportingClock:
             return [notice]
         threshold = self._threshold_mw(parameters.call_mw)
         soon = known_at + timedelta(hours=parameters.call_hours)
-        urgent = [loss for loss in losses if loss.mw >= threshold and loss.start <= soon]
+        imminent = takewhile(lambda loss: loss.start <= soon, losses)
+        urgent = [loss for loss in imminent if loss.mw >= threshold]
         if not urgent:
             return [notice]
-        return [_build_deadline(Duty.CALL, known_at, urgent), notice]
+        call = _build_deadline(Duty.CALL, known_at, urgent)
+        return [replace(call, is_for_intermittent=self._is_large_intermittent), notice]
 
     def _deadlines_after_start(self, losses: Sequence[Loss], known_at: datetime) -> list[Deadline]:
         """Return notice soon after the loss begins, and a report if it is large and lasts."""
         parameters = self._parameters
         notice_due = losses[0].start + timedelta(minutes=parameters.notice_minutes)
-        deadlines = [_build_deadline(Duty.NOTICE, notice_due, losses)]
+        notice = _build_deadline(Duty.NOTICE, notice_due, losses)
+        deadlines = [notice]
         share_of_pmax = (self._resource.pmax or Decimal(0)) * parameters.report_percent / 100
         threshold = self._threshold_mw(max(parameters.report_mw, share_of_pmax))
-        large = [loss for loss in losses if loss.mw >= threshold]
-        if _longest_run_minutes(large) >= parameters.report_lasting_minutes:
+        large = (loss for loss in losses if loss.mw >= threshold)
+        if _has_run_lasting(large, timedelta(minutes=parameters.report_lasting_minutes)):
             report_due = known_at + timedelta(minutes=parameters.report_minutes)
-            deadlines.append(_build_deadline(Duty.REPORT, report_due, losses))
+            deadlines.append(replace(notice, duty=Duty.REPORT, due=report_due))
         return sorted(deadlines, key=lambda deadline: deadline.due)
 
     def _threshold_mw(self, usual_mw: Decimal) -> Decimal:
         """Return the usual threshold, or the special one for a large wind or solar plant."""
+        return self._parameters.report_intermittent_mw if self._is_large_intermittent else usual_mw
+
+    @property
+    def _is_large_intermittent(self) -> bool:
         pmax = self._resource.pmax or Decimal(0)
-        if self._resource.is_intermittent and pmax > self._parameters.report_mw:
-            return self._parameters.report_intermittent_mw
-        return usual_mw
+        return self._resource.is_intermittent and pmax > self._parameters.report_mw
 
 
 def next_due_time(deadlines: Iterable[Deadline]) -> datetime | None:
@@ -208,27 +253,41 @@ def deadline_text(deadline: Deadline, day: date) -> str:
     if deadline.duty is Duty.REPORT:
         return f"Report the loss of {lost} by {due}"
     when = f"before it begins, at {due}" if deadline.due == deadline.begins else f"by {due}"
-    return f"Give notice of the loss of {lost} {when}"
+    return f"Give notice of {deadline.restriction or f'the loss of {lost}'} {when}"
 
 
-def _is_reportable(card: Card) -> bool:
-    """Return whether the card is the user's, is not cancelled or planned, and takes MW."""
-    return not card.is_locked and card.outage_type != PLANNED and bool(_derating_segments(card))
+def _is_forced(card: Card) -> bool:
+    """Return whether the card is the user's, and is neither cancelled nor planned."""
+    return not card.is_locked and card.outage_type != PLANNED
 
 
-def _derating_segments(card: Card) -> list[Segment]:
-    return [
-        segment
-        for segment in card.segments
-        if segment.pmax is not None or segment.curtailment is not None or segment.is_unit_outage
-    ]
+def _derated_spans(card: Card, day: date) -> list[_Span]:
+    """Return the times at which a card takes MW. A unit outage's begin at its `review_start`."""
+    spans = _merged(indexed(card.segments).gather(_spans_taking_mw))
+    if not card.unit_outages:
+        return spans
+    since = review_start(card, day)
+    return [(max(start, since), end) for start, end in spans if end > since]
 
 
-def _loss_start(card: Card, day: date) -> datetime:
-    """Return the instant from which a card's losses are measured."""
-    if card.unit_outages:
-        return review_start(card, day)
-    return min(segment.start for segment in _derating_segments(card))
+def _spans_taking_mw(segments: Iterable[Segment]) -> list[_Span]:
+    return _merged(
+        (segment.start, segment.end or FOREVER)
+        for segment in segments
+        if segment.has_duration
+        and (segment.pmax is not None or segment.curtailment is not None or segment.is_unit_outage)
+    )
+
+
+def _merged(spans: Iterable[_Span]) -> list[_Span]:
+    """Return the spans in time order, with those that touch or overlap joined."""
+    merged: list[_Span] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+        else:
+            merged.append((start, end))
+    return merged
 
 
 def _as_submitted(cards: Iterable[Card]) -> list[Card]:
@@ -240,8 +299,11 @@ def _as_submitted(cards: Iterable[Card]) -> list[Card]:
     for card in cards:
         statement = card.last_submitted
         if statement and card.state != CANCELLED:
-            segments = (segment for segment in statement.segments if not segment.is_unit_outage)
-            submitted_cards.append(replace(card, segments=tuple(segments)))
+            segments = statement.segments
+            if unit_outages_among(segments):
+                segments = tuple(segment for segment in segments if not segment.is_unit_outage)
+            is_as_typed = segments is card.segments
+            submitted_cards.append(card if is_as_typed else replace(card, segments=segments))
     return submitted_cards
 
 
@@ -254,12 +316,14 @@ def _build_deadline(duty: Duty, due: datetime, losses: Sequence[Loss]) -> Deadli
     return Deadline(duty, due, largest, losses[0].start, grows=losses[0].mw < largest)
 
 
-def _longest_run_minutes(losses: Sequence[Loss]) -> float:
-    """Return the minutes of the longest unbroken run of losses, or -1 if there are none."""
-    runs: list[tuple[datetime, datetime]] = []
+def _has_run_lasting(losses: Iterable[Loss], duration: timedelta) -> bool:
+    """Return whether some unbroken run of the losses lasts at least this long."""
+    run_start = FOREVER
+    run_end = None
     for loss in losses:
-        start = loss.start
-        if runs and runs[-1][1] == loss.start:
-            start, _ = runs.pop()
-        runs.append((start, loss.end))
-    return max(((end - start) / timedelta(minutes=1) for start, end in runs), default=-1)
+        if loss.start != run_end:
+            run_start = loss.start
+        run_end = loss.end
+        if run_end - run_start >= duration:
+            return True
+    return False

@@ -1,28 +1,30 @@
 """This module builds what CAISO must be told for a card, and compares it with what was sent."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property, partial
 from itertools import groupby
 
-from core.model.card import SUBMITTED, Card, Segment, Statement
+from core.model.card import SUBMITTED, Card, Segment, Statement, unit_outages_among
 from core.model.fields import fields_of
 from core.model.resource import Resource
-from core.model.trade_day import HOUR, midnight, time_text
+from core.model.trade_day import DAY, FOREVER, midnight, time_text
 from core.model.wording import first_few, uncapitalize
 from core.outages.change_points import (
+    MOMENT,
     ChangePoint,
     PointValue,
     change_points,
+    changed_points_between,
     subject_name,
     value_text,
 )
 from core.outages.limits import intervals_between, segment_edges
 from core.outages.slices import Interval, Slice
+from core.outages.stretches import BEGINNING, by_stretch
 from core.outages.unit_segments import normalize_unit_outages
 
 _MAX_CHANGES_NAMED = 3
@@ -39,21 +41,6 @@ class SubmissionStatus(StrEnum):
 
 
 @dataclass(frozen=True)
-class OutageTimeline:
-    """A timeline holds the net limits that the MW of some cards' unit outages are read from."""
-
-    resource: Resource
-    cards: Sequence[Card]
-    review_starts: Sequence[datetime]  # There is one for each card that will read the timeline.
-
-    @cached_property
-    def intervals(self) -> list[Interval]:
-        """Return the intervals from the earliest start on. The last one stands for all time."""
-        end = horizon(self.cards, max(self.review_starts))
-        return intervals_between(self.resource, self.cards, [*sorted(self.review_starts), end])
-
-
-@dataclass(frozen=True)
 class CardStatus:
     """A card status compares one card, as seen from one trade day, with what CAISO has for it."""
 
@@ -61,8 +48,6 @@ class CardStatus:
     card: Card
     related_cards: Sequence[Card]  # These are all the cards that affect it, and may include itself.
     day: date
-    # A day's cards share one timeline. A card that is given none computes its own.
-    timeline: OutageTimeline | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def derived_segments(self) -> list[Segment]:
@@ -70,15 +55,24 @@ class CardStatus:
 
         They begin no earlier than the card's `review_start`.
         """
+        return self._derived_between(BEGINNING, FOREVER)
+
+    @cached_property
+    def derived_segments_on_day(self) -> list[Segment]:
+        """Return the derived segments, cut to the day."""
+        return self._derived_between(midnight(self.day), midnight(self.day + DAY))
+
+    def _derived_between(self, start: datetime, end: datetime) -> list[Segment]:
         if not has_derived_segments(self.card):
             return []
-        start = review_start(self.card, self.day)
-        timeline = self.timeline
-        if timeline is None:
-            other_cards = [other for other in self.related_cards if other.key != self.card.key]
-            timeline = OutageTimeline(self.resource, [self.card, *other_cards], [start])
-        intervals = [interval for interval in timeline.intervals if interval.start >= start]
-        return _derive_segments(self.card, intervals)
+        start = max(start, review_start(self.card, self.day))
+        if start >= end:
+            return []
+        return _derive_between(self.resource, self.card, self._other_cards, start, end)
+
+    @property
+    def _other_cards(self) -> list[Card]:
+        return [other for other in self.related_cards if other.key != self.card.key]
 
     @cached_property
     def statement(self) -> Statement:
@@ -86,18 +80,28 @@ class CardStatus:
 
         For a unit outage, the time before its `review_start` stays as it was submitted.
         """
-        segments = [*self.card.segments, *self.derived_segments]
+        segments: Sequence[Segment] = self.card.segments
+        if self.derived_segments:
+            segments = [*segments, *self.derived_segments]
         submitted = self.card.last_submitted
         if submitted and self.card.unit_outages:
             start = review_start(self.card, self.day)
-            past = [
-                segment.clipped(segment.start, start)
-                for segment in submitted.segments
-                if segment.start < start
-            ]
-            clipped = [replace(segment, start=max(segment.start, start)) for segment in segments]
-            segments = past + [segment for segment in clipped if segment.has_duration]
+            segments = _joined_at(start, submitted.segments, segments)
         return replace(self.card.typed_statement, segments=normalize_unit_outages(segments))
+
+    @cached_property
+    def _changed_points(self) -> Sequence[ChangePoint]:
+        """Return those of the `points` that differ from what was submitted, in time order."""
+        card = self.card
+        if card.last_submitted is None:
+            return []
+        submitted = replace(card, segments=card.last_submitted.segments)
+        if not card.unit_outages:
+            card_sets = [card], [submitted]
+            return by_stretch(changed_points_between, (self.resource,), card_sets, BEGINNING)
+        start = review_start(card, self.day)
+        all_sets = [card], [submitted], self._other_cards
+        return by_stretch(_changed_outage_points, (self.resource, start), all_sets, start)
 
     @cached_property
     def points(self) -> list[ChangePoint]:
@@ -127,24 +131,23 @@ class CardStatus:
             return SubmissionStatus.PUBLISHED if card.is_published else SubmissionStatus.CANCELLED
         # A unit outage's MW depend on other cards, so they can change while this card does not.
         may_differ = card.last_submitted and (card.submitted_statement or card.unit_outages)
-        if may_differ and (self.changed_details or any(point.is_changed for point in self.points)):
+        if may_differ and (self.changed_details or self._changed_points):
             return SubmissionStatus.OUTDATED
         return SubmissionStatus.SUBMITTED if card.state == SUBMITTED else SubmissionStatus.DRAFT
 
     @property
     def is_unsent(self) -> bool:
         """Return whether the card has something that CAISO has yet to be told."""
-        return self.status in (SubmissionStatus.DRAFT, SubmissionStatus.OUTDATED) and bool(
-            self.card.current_and_submitted_segments
-        )
+        submitted = self.card.submitted_statement
+        has_segments = bool(self.card.segments or (submitted and submitted.segments))
+        return has_segments and self.status in (SubmissionStatus.DRAFT, SubmissionStatus.OUTDATED)
 
     @property
     def changes_text(self) -> str:
         """Describe the first few unsent changes, such as 'Plant PMax 540 from 15:00 (was 548)'."""
-        points = sorted(self.points, key=lambda point: point.at)
-        texts = [
-            self._change_text(point) for point in points if point.value != point.submitted_value
-        ]
+        points = [point for point in self._changed_points if point.value != point.submitted_value]
+        texts = [self._change_text(point) for point in points[:_MAX_CHANGES_NAMED]]
+        texts += [""] * len(points[_MAX_CHANGES_NAMED:])  # These are only counted.
         for name in self.changed_details:
             texts.append(f"its {uncapitalize(fields_of(Card)[name].label)}")
         return first_few(texts, _MAX_CHANGES_NAMED)
@@ -179,17 +182,7 @@ def statuses_by_key(
 ) -> dict[str, CardStatus]:
     """Return the status of each of a day's cards, by card key."""
     all_cards = (*cards, *other_days_cards)
-    starts = [review_start(card, day) for card in cards if has_derived_segments(card)]
-    timeline = OutageTimeline(resource, all_cards, starts)
-    identity_counts = Counter(card.natural_key for card in all_cards if not card.is_published)
-    statuses = {}
-    for card in cards:
-        # Nothing orders two cards of the same identity, so each needs a timeline that it leads.
-        is_duplicate = identity_counts[card.natural_key] > 1
-        statuses[card.key] = CardStatus(
-            resource, card, all_cards, day, None if is_duplicate else timeline
-        )
-    return statuses
+    return {card.key: CardStatus(resource, card, all_cards, day) for card in cards}
 
 
 def has_derived_segments(card: Card) -> bool:
@@ -206,23 +199,59 @@ def review_start(card: Card, day: date) -> datetime:
     """
     submitted = card.last_submitted
     if submitted is None:
-        return min(segment.start for segment in card.segments)
+        return card.first_start
     moved_edges = _unit_outage_edges(card.segments) ^ _unit_outage_edges(submitted.segments)
     return min({midnight(day), *moved_edges})
 
 
-def horizon(cards: Iterable[Card], start: datetime) -> datetime:
-    """Return the time an hour after the cards' last change, or after `start` if that is later."""
-    edges = segment_edges(
-        segment for card in cards for segment in card.current_and_submitted_segments
-    )
-    return max([start, *edges]) + HOUR
+def _unit_outage_edges(segments: Sequence[Segment]) -> set[datetime]:
+    outages = normalize_unit_outages(unit_outages_among(segments))
+    return segment_edges(outage for outage in outages if outage.is_unit_outage)
 
 
-def _unit_outage_edges(segments: Iterable[Segment]) -> set[datetime]:
-    return segment_edges(
-        segment for segment in normalize_unit_outages(segments) if segment.is_unit_outage
-    )
+def _joined_at(
+    instant: datetime, earlier: Iterable[Segment], later: Iterable[Segment]
+) -> list[Segment]:
+    """Return what the `earlier` segments say before an instant, and the `later` ones from then."""
+    past = [
+        segment.clipped(segment.start, instant) for segment in earlier if segment.start < instant
+    ]
+    clipped = [replace(segment, start=max(segment.start, instant)) for segment in later]
+    return past + [segment for segment in clipped if segment.has_duration]
+
+
+def _changed_outage_points(
+    resource: Resource,
+    reviewed_from: datetime,
+    cards: Sequence[Card],
+    submitted_cards: Sequence[Card],
+    other_cards: Sequence[Card],
+    start: datetime,
+    end: datetime,
+) -> list[ChangePoint]:
+    """Return the points in a span at which a unit outage's statement differs from the last.
+
+    `cards` and `submitted_cards` each hold that one card, or are empty if it has no segments.
+    """
+    since = start - MOMENT
+    segments = []
+    for card in cards:
+        segments += card.segments_between(since, end)
+        segments += _derive_between(resource, card, other_cards, max(since, reviewed_from), end)
+    if since < reviewed_from:
+        past = [part for card in submitted_cards for part in card.segments_between(since, end)]
+        segments = _joined_at(reviewed_from, past, segments)
+    stated = [replace(card, segments=tuple(segments)) for card in (*cards, *submitted_cards)[:1]]
+    return changed_points_between(resource, stated, submitted_cards, start, end)
+
+
+def _derive_between(
+    resource: Resource, card: Card, other_cards: Sequence[Card], start: datetime, end: datetime
+) -> list[Segment]:
+    """Return the segments that state the MW lost to a card's unit outages within a span."""
+    # Nothing else orders two cards of the same identity, so this one goes first.
+    intervals = intervals_between(resource, [card, *other_cards], [start, end])
+    return _derive_segments(card, intervals)
 
 
 def _as_curtailment(pmax: PointValue, registered_pmax: Decimal) -> PointValue:
@@ -232,7 +261,7 @@ def _as_curtailment(pmax: PointValue, registered_pmax: Decimal) -> PointValue:
 def _derive_segments(card: Card, intervals: Sequence[Interval]) -> list[Segment]:
     """Return the plant's curtailment, and a PMax of 0 for each configuration that is ruled out.
 
-    A segment that lasts through the final interval has no end.
+    A segment that lasts for ever has no end.
     """
     outages = card.unit_outages
 
@@ -252,7 +281,7 @@ def _derive_segments(card: Card, intervals: Sequence[Interval]) -> list[Segment]
                 continue
             unit, mw = stated
             run = list(group)
-            end = None if run[-1].end == intervals[-1].end else run[-1].end
+            end = None if run[-1].end == FOREVER else run[-1].end
             if config:
                 segments.append(Segment(run[0].start, end, config, unit=unit, pmax=mw))
             else:

@@ -6,8 +6,9 @@ from datetime import datetime
 from decimal import Decimal
 from itertools import combinations
 
-from core.model.card import Card, Segment
+from core.model.card import Card, Segment, unit_outages_among
 from core.model.configuration import Configuration
+from core.model.indexed_spans import indexed
 from core.model.resource import Resource
 from core.model.trade_day import FOREVER, Span
 from core.outages.units import ruled_out_configurations
@@ -20,6 +21,13 @@ def normalize_unit_outages(segments: Iterable[Segment]) -> tuple[Segment, ...]:
 
     Any value that was typed on a unit outage's segment moves to a segment of its own.
     """
+    segments = indexed(segments)
+    present_outages = unit_outages_among(segments)
+    are_first = list(segments[: len(present_outages)]) == present_outages
+    are_bare = all(_has_only_a_unit(replace(outage, unit_out=None)) for outage in present_outages)
+    if are_first and are_bare and _merge_outages(present_outages) == present_outages:
+        return segments
+
     outages = []
     typed = []
     for segment in segments:

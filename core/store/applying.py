@@ -51,8 +51,7 @@ def check_unchanged(connection: Connection, grouped: ChangesByMapper) -> None:
 
 def write_changes(connection: Connection, grouped: ChangesByMapper) -> None:
     for mapper, changes in grouped.items():
-        mapper.delete(connection, [change.before for change in changes if change.before])
-        mapper.insert(connection, [change.after for change in changes if change.after])
+        mapper.write(connection, changes)
 
 
 def check_consistent(connection: Connection, edit: Edit) -> None:

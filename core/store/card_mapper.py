@@ -1,17 +1,27 @@
-"""This module stores a card as rows: one for the card, and one for each of its segments."""
+"""This module stores a card as rows: one for the card, and one for each of its segments.
 
+A short card is read and written whole. Of a long one, an edit writes only the segments that it
+changes, and the next read fetches only those. Its rows' positions have gaps, for new rows.
+"""
+
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import Any
-from uuid import uuid4
 
-from sqlalchemy import Connection, RowMapping, select
+from sqlalchemy import Connection, RowMapping, Select, case, delete, or_, select, update
 
 from core.model.card import Card, Segment, Statement
-from core.model.trade_day import DAY, Span, midnight
+from core.model.edit import Change
+from core.model.indexed_spans import Splice, indexed
+from core.model.trade_day import DAY, FOREVER, Span, midnight
+from core.store import card_stamps
 from core.store.bulk import insert_columns
+from core.store.card_stamps import MAX_POSITION, Stamp, new_stamp_id
 from core.store.documents import from_json, to_json
 from core.store.mapper import TableMapper, Where, columns_by_field, table_of
+from core.store.read_cards import ReadCard, note_read_for_write, read_cards, read_for_write
 from core.store.tables import CardRecord, SegmentRecord
 
 _SEGMENT_TABLE = table_of(SegmentRecord)
@@ -19,6 +29,17 @@ _CARD_COLUMNS = columns_by_field(Card, table_of(CardRecord), stored_elsewhere=["
 _SEGMENT_COLUMNS = columns_by_field(Segment, _SEGMENT_TABLE)
 _STATEMENT_COLUMN = "told"  # It holds the submitted statement, as JSON.
 _CARDS_PER_BATCH = 1000  # This bounds the memory that a large import's columns take.
+_MAX_SHORT_SEGMENTS = 300
+_MAX_SPLICES = 30  # With more, it is quicker to write the card whole.
+_POSITION_GAP = 4096
+_INSERTED_GAP = 64  # Hours are typed downwards, so a new row leaves most of a gap after it.
+_SELECT_SEGMENTS = select(
+    _SEGMENT_TABLE.c.card_key,
+    _SEGMENT_TABLE.c.position,
+    *(_SEGMENT_TABLE.c[column] for column in _SEGMENT_COLUMNS.values()),
+).order_by(_SEGMENT_TABLE.c.card_key, _SEGMENT_TABLE.c.position)
+
+_SegmentsByPosition = dict[int, Segment]
 
 
 class CardMapper(TableMapper[Card]):
@@ -26,19 +47,68 @@ class CardMapper(TableMapper[Card]):
 
     def __init__(self) -> None:
         super().__init__(CardRecord)
+        columns = self.columns
+        self._order = (columns.day, columns.name, columns.nature, columns.key)
+        details = [columns[name] for name in _CARD_COLUMNS.values() if name != _STATEMENT_COLUMN]
+        statement = case((~card_stamps.is_long(columns.stamp), columns[_STATEMENT_COLUMN]))
+        self._select_cards = select(
+            *details, columns.stamp, statement.label(_STATEMENT_COLUMN)
+        ).order_by(*self._order)
+        self._select_first_segments = _SELECT_SEGMENTS.join(self.table).where(
+            card_stamps.is_read_first(columns.stamp, _SEGMENT_TABLE.c.position)
+        )
 
     def describe(self, value: Card) -> str:
         return f"The card of {value.day} for {value.resource_id}"
 
+    def queries(self, where: Where) -> list[Select[Any]]:
+        """Return the queries that `load` runs. It needs more only for a long card's other rows."""
+        return [self._select_cards.where(where), self._select_first_segments.where(where)]
+
     def load(self, connection: Connection, where: Where) -> list[Card]:
-        columns = self.columns
-        order = (columns.day, columns.name, columns.nature, columns.key)
-        query = select(*(columns[column] for column in _CARD_COLUMNS.values()))
-        rows = connection.execute(query.where(where).order_by(*order)).mappings().all()
+        cards_query, segments_query = self.queries(where)
+        rows = connection.execute(cards_query).mappings().all()
         if not rows:
             return []
-        segments = self._load_segments(connection, where)
-        return [_card_from_row(row, segments[row["key"]]) for row in rows]
+        segments = _load_segments(connection, segments_query)
+        earlier_reads = read_cards(connection)
+        cards = []
+        for row in rows:
+            stamp = Stamp.parse(row["stamp"])
+            fetched = segments[row["key"]]
+            if stamp.is_long:
+                read = self._read_long_card(connection, row, stamp, fetched)
+            else:
+                card = _card_from_row(
+                    row, fetched.values(), _parse_statement(row[_STATEMENT_COLUMN])
+                )
+                read = ReadCard(card, stamp, list(fetched))
+            earlier_reads.add(read)
+            note_read_for_write(connection, read)
+            cards.append(read.card)
+        return cards
+
+    def load_changed(self, connection: Connection, where: Where) -> list[Card]:
+        """Return what `load` does, but fetch only the cards whose stamps are new since last read.
+
+        It suits many cards that are read again and again.
+        """
+        query = select(self.columns.key, self.columns.stamp).where(where).order_by(*self._order)
+        stamps = connection.execute(query).all()
+        earlier_reads = read_cards(connection)
+        cards = {}
+        for key, stamp in stamps:
+            earlier = earlier_reads.get(key)
+            if earlier and str(earlier.stamp) == stamp:
+                cards[key] = earlier.card
+        changed_keys = [(key,) for key, _ in stamps if key not in cards]
+        for card in self.load_by_keys(connection, changed_keys).values():
+            cards[card.key] = card
+        return [cards[key] for key, _ in stamps]
+
+    def write(self, connection: Connection, changes: Sequence[Change[Card]]) -> None:
+        whole = [change for change in changes if not self._amend(connection, change)]
+        super().write(connection, whole)
 
     def insert(self, connection: Connection, values: Sequence[Card]) -> None:
         cards = sorted(values, key=lambda card: card.key)  # An index grows fastest in order.
@@ -47,41 +117,163 @@ class CardMapper(TableMapper[Card]):
             insert_columns(connection, self.table, _card_columns(batch))
             insert_columns(connection, _SEGMENT_TABLE, _segment_columns(batch))
 
-    def _load_segments(
-        self, connection: Connection, where: Where
-    ) -> defaultdict[str, list[Segment]]:
-        """Return the segments, in order, of the cards that meet the condition, by card key."""
-        columns = _SEGMENT_TABLE.columns
-        query = (
-            select(columns.card_key, *(columns[column] for column in _SEGMENT_COLUMNS.values()))
-            .join(self.table)
-            .where(where)
-            .order_by(columns.card_key, columns.position)
+    def _read_long_card(
+        self, connection: Connection, row: RowMapping, stamp: Stamp, fetched: _SegmentsByPosition
+    ) -> ReadCard:
+        """Return a long card, given the rows in its stamp's first range. Fetch what else is new."""
+        key = row["key"]
+        earlier = read_cards(connection).get(key)
+        if earlier and earlier.stamp == stamp:
+            return earlier
+        all_rows = _SELECT_SEGMENTS.where(_SEGMENT_TABLE.c.card_key == key)
+        if earlier is None or earlier.stamp.id != stamp.previous_id:
+            fetched = _load_segments(connection, all_rows)[key]
+            card = _card_from_row(row, fetched.values(), self._load_statement(connection, key))
+            return ReadCard(card, stamp, list(fetched))
+
+        if len(stamp.rewritten) > 1:
+            query = _SELECT_SEGMENTS.where(_is_segment_at(key, stamp.rewritten))
+            fetched = _load_segments(connection, query)[key]
+        segments = indexed(earlier.card.segments)
+        positions = list(earlier.positions)
+        for rewritten in stamp.rewritten:
+            first = bisect_left(positions, rewritten.start)
+            stop = bisect_left(positions, rewritten.stop)
+            new_positions = [position for position in fetched if position in rewritten]
+            new_segments = [fetched[position] for position in new_positions]
+            segments = segments.spliced(range(first, stop), new_segments)
+            positions[first:stop] = new_positions
+        statement = earlier.card.submitted_statement
+        if not stamp.keeps_statement:
+            statement = self._load_statement(connection, key)
+        return ReadCard(_card_from_row(row, segments, statement), stamp, positions)
+
+    def _load_statement(self, connection: Connection, key: str) -> Statement | None:
+        query = select(self.columns[_STATEMENT_COLUMN]).where(self.columns.key == key)
+        return _parse_statement(connection.scalar(query))
+
+    def _amend(self, connection: Connection, change: Change[Card]) -> bool:
+        """Write only what a change does to a long card, if that can be done. Return whether it was.
+
+        The commit has just read the card to check it, so that read is what the rows hold.
+        """
+        card = change.after
+        if not (card and change.before and change.before.key == card.key):
+            return False
+        stored = read_for_write(connection, card.key)
+        if not (stored and stored.card == change.before):
+            return False
+        splices = indexed(stored.card.segments).splices_to(indexed(card.segments))
+        if len(splices) > _MAX_SPLICES:
+            return False
+        rewritten = []
+        new_rows: _SegmentsByPosition = {}
+        for splice in splices:
+            positions = _positions_for(splice, stored.positions)
+            if positions is None:
+                return False
+            new_rows.update(
+                zip(positions, (card.segments[index] for index in splice.new), strict=True)
+            )
+            old_positions = stored.positions[splice.old.start : splice.old.stop]
+            touched = [*positions, *old_positions]
+            rewritten.append(range(min(touched), max(touched) + 1))
+
+        keeps_statement = card.submitted_statement == stored.card.submitted_statement
+        stamp = Stamp(new_stamp_id(), True, stored.stamp.id, tuple(rewritten), keeps_statement)
+        values = {column: getattr(card, field) for field, column in _CARD_COLUMNS.items()}
+        del values["key"]
+        del values[_STATEMENT_COLUMN]
+        if not keeps_statement:
+            values[_STATEMENT_COLUMN] = _statement_text(card.submitted_statement)
+        span_start, span_end = _indexed_span(card)
+        values.update(span_start=span_start, span_end=span_end)
+        values["stamp"] = str(stamp)
+        connection.execute(update(self.table).where(self.columns.key == card.key).values(values))
+        if rewritten:
+            connection.execute(delete(_SEGMENT_TABLE).where(_is_segment_at(card.key, rewritten)))
+        columns = _field_columns(list(new_rows.values()), _SEGMENT_COLUMNS)
+        columns["card_key"] = [card.key] * len(new_rows)
+        columns["position"] = list(new_rows)
+        insert_columns(connection, _SEGMENT_TABLE, columns)
+        return True
+
+
+def is_long(card: Card) -> bool:
+    """Return whether the card has, or was submitted with, too many segments to handle whole."""
+    submitted = card.submitted_statement.segments if card.submitted_statement else ()
+    return max(len(card.segments), len(submitted)) > _MAX_SHORT_SEGMENTS
+
+
+def _load_segments(
+    connection: Connection, query: Select[Any]
+) -> defaultdict[str, _SegmentsByPosition]:
+    """Return the segments that a query finds, in order, by card key."""
+    segments: defaultdict[str, _SegmentsByPosition] = defaultdict(dict)
+    for row in connection.execute(query):
+        card_key, position, *values = list(row)
+        segments[card_key][position] = Segment(*values)
+    return segments
+
+
+def _is_segment_at(card_key: str, ranges: Iterable[range]) -> Where:
+    columns = _SEGMENT_TABLE.columns
+    return or_(
+        *(
+            (columns.card_key == card_key) & columns.position.between(positions[0], positions[-1])
+            for positions in ranges
         )
-        segments = defaultdict(list)
-        for card_key, *values in connection.execute(query):
-            segments[card_key].append(Segment(*values))
-        return segments
+    )
 
 
-def _card_from_row(row: RowMapping, segments: Sequence[Segment]) -> Card:
-    stored = dict(row)
-    if stored[_STATEMENT_COLUMN]:
-        stored[_STATEMENT_COLUMN] = from_json(Statement, stored[_STATEMENT_COLUMN])
-    values = {field: stored[column] for field, column in _CARD_COLUMNS.items()}
-    return Card(**values, segments=tuple(segments))
+def _positions_for(splice: Splice, positions: Sequence[int]) -> Sequence[int] | None:
+    """Return positions for a splice's new rows between their neighbours, or None for no room."""
+    count = len(splice.new)
+    if count <= len(splice.old):
+        return positions[splice.old.start : splice.old.start + count]
+    previous = positions[splice.old.start - 1] if splice.old.start else -1
+    if splice.old.stop < len(positions):
+        gap = min(_INSERTED_GAP, (positions[splice.old.stop] - previous) // (count + 1))
+    else:
+        gap = min(_POSITION_GAP, (MAX_POSITION - previous) // (count + 1))
+    return range(previous + gap, previous + gap * (count + 1), gap) if gap else None
+
+
+def _first_positions(card: Card) -> range:
+    """Return the positions of the segments of a card that is written whole."""
+    count = len(card.segments)
+    if not is_long(card):
+        return range(count)
+    gap = min(_POSITION_GAP, MAX_POSITION // (count + 1))
+    return range(gap, gap * (count + 1), gap)
+
+
+def _parse_statement(text: str | None) -> Statement | None:
+    return from_json(Statement, text) if text else None
+
+
+def _statement_text(statement: Statement | None) -> str | None:
+    return to_json(statement) if statement else None
+
+
+def _card_from_row(
+    row: RowMapping, segments: Iterable[Segment], statement: Statement | None
+) -> Card:
+    values = {field: row[column] for field, column in _CARD_COLUMNS.items()}
+    values["submitted_statement"] = statement
+    return Card(**values, segments=indexed(segments))
 
 
 def _card_columns(cards: Sequence[Card]) -> dict[str, list[Any]]:
     """Return the values of each column of the card table, for these cards."""
     columns = _field_columns(cards, _CARD_COLUMNS)
-    columns[_STATEMENT_COLUMN] = [
-        to_json(statement) if statement else None for statement in columns[_STATEMENT_COLUMN]
-    ]
+    columns[_STATEMENT_COLUMN] = [_statement_text(card.submitted_statement) for card in cards]
     spans = [_indexed_span(card) for card in cards]
     columns["span_start"] = [start for start, _ in spans]
     columns["span_end"] = [end for _, end in spans]
-    columns["stamp"] = [uuid4().hex] * len(cards)
+    stamp_id = new_stamp_id()
+    long_stamp = str(Stamp(stamp_id, is_long=True))
+    columns["stamp"] = [long_stamp if is_long(card) else stamp_id for card in cards]
     return columns
 
 
@@ -90,7 +282,7 @@ def _segment_columns(cards: Sequence[Card]) -> dict[str, list[Any]]:
     segments = [segment for card in cards for segment in card.segments]
     columns = _field_columns(segments, _SEGMENT_COLUMNS)
     columns["card_key"] = [card.key for card in cards for _ in card.segments]
-    columns["position"] = [position for card in cards for position in range(len(card.segments))]
+    columns["position"] = [position for card in cards for position in _first_positions(card)]
     return columns
 
 
@@ -106,13 +298,22 @@ def _indexed_span(card: Card) -> Span:
 
     Its end is None if any segment has no end.
     """
-    first = midnight(card.day)
-    last = midnight(card.day + DAY)
-    is_open = False
-    for segment in card.current_and_submitted_segments:
+    times = [midnight(card.day), midnight(card.day + DAY)]
+    submitted = card.submitted_statement.segments if card.submitted_statement else ()
+    for segments in (card.segments, submitted):
+        if len(segments) > _MAX_SHORT_SEGMENTS:
+            times += indexed(segments).gather(_bounds)
+        elif segments:
+            times += _bounds(segments)
+    last = max(times)
+    return min(times), None if last == FOREVER else last
+
+
+def _bounds(segments: Sequence[Segment]) -> tuple[datetime, datetime]:
+    """Return the segments' first start and their last time, which is FOREVER if one has no end."""
+    first = FOREVER
+    last = segments[0].start
+    for segment in segments:
         first = min(first, segment.start)
-        if segment.end is None:
-            is_open = True
-        else:
-            last = max(last, segment.start, segment.end)  # A segment may run backwards.
-    return first, None if is_open else last
+        last = max(last, segment.start, segment.end or FOREVER)  # A segment may run backwards.
+    return first, last

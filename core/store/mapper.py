@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from sqlalchemy import ColumnElement, Connection, Table, and_, delete, select, tuple_
 from sqlmodel import SQLModel
 
+from core.model.edit import Change
 from core.store.bulk import in_batches
 
 T = TypeVar("T")
@@ -77,6 +78,11 @@ class TableMapper(ABC, Generic[T]):
             for where in self._key_conditions(keys)
             for value in self.load(connection, where)
         }
+
+    def write(self, connection: Connection, changes: Sequence[Change[Any]]) -> None:
+        """Replace the rows of each change's old value with those of its new one."""
+        self.delete(connection, [change.before for change in changes if change.before])
+        self.insert(connection, [change.after for change in changes if change.after])
 
     def delete(self, connection: Connection, values: Iterable[T]) -> None:
         for where in self._key_conditions(self.primary_key(value) for value in values):

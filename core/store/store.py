@@ -129,7 +129,8 @@ class Store:
         if exclude_published:
             conditions.append(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
-            return CARDS.load(connection, and_(*conditions))
+            load = CARDS.load_changed if resource_id else CARDS.load
+            return load(connection, and_(*conditions))
 
     @tracked_read
     def resources_with_cards(

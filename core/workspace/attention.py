@@ -79,7 +79,7 @@ _CONCERN_BY_TABLE: dict[str | None, DueKind] = {
     WindowTable.CHANGES: DueKind.REGISTRATION,
 }
 # An unsent card already has an item of its own that says what these rules say.
-_RULES_COVERED_BY_CARD_ITEMS = ("card.report-deadline", "card.needs-update")
+_RULES_COVERED_BY_CARD_ITEMS = ("card.report-deadline", "card.notice-deadline", "card.needs-update")
 
 
 class Attention(UseCases):
@@ -265,10 +265,10 @@ def _card_items(day: PricedDay) -> Iterator[DueItem]:
                 yield DueItem(
                     DueKind.REPORT,
                     resource_id,
-                    f"{deadline_text(deadline, day.day)} ({deadline.duty.value}).",
+                    f"{deadline_text(deadline, day.day)} ({deadline.source}).",
                     label,
                     due=deadline.due,
-                    mw=deadline.mw,
+                    mw=deadline.mw or None,
                     place=place,
                     is_at_once=deadline.duty is Duty.CALL,
                 )

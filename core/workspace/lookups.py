@@ -19,7 +19,7 @@ from core.model.registered import election_field_name, registered_values
 from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, accepted_in_order, revision_in_effect
 from core.model.settings import Settings
-from core.model.trade_day import FOREVER, today, trade_day_of
+from core.model.trade_day import DAY, FOREVER, today, trade_day_of
 from core.outages.statements import has_derived_segments, review_start
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
 from core.rules.catalog import (
@@ -87,15 +87,21 @@ def _other_days_cards(store: Store, cards: Sequence[Card], day: date) -> tuple[C
     for card in store.cards_between(cards[0].resource_id, trade_day_of(start), trade_day_of(end)):
         if card.key in day_keys:
             continue
-        if card.is_published or (card.last_submitted and card.unit_outages):
+        submitted = card.last_submitted
+        if card.is_published or (submitted and (card.unit_outages or not card.submitted_statement)):
             other_cards.append(card)
-        elif card.last_submitted:
-            other_cards.append(replace(card, segments=card.last_submitted.segments))
+        elif submitted:
+            other_cards.append(replace(card, segments=submitted.segments))
     return tuple(other_cards)
 
 
 def _day_prices(store: Store, resource: Resource, day: date) -> DayPrices:
-    return prices_on(store.prices_in_force(resource.fuel_region, day), day, resource.fuel_region)
+    region = resource.fuel_region
+    rows = store.prices_in_force(region, day)
+    if any(row.day == day and row.ghg is not None for row in rows):
+        # The day-ahead market takes the allowance price that this day's replaces.
+        rows = [*store.prices_in_force(region, day - DAY), *rows]
+    return prices_on(rows, day, region)
 
 
 def _registered_costs_on(store: Store, revisions: Sequence[Revision], day: date) -> RegisteredCosts:

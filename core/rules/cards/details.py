@@ -10,7 +10,7 @@ from core.model.fields import code_list, fields_of
 from core.model.trade_day import Hour, clock_text, hours_text, now
 from core.model.wording import mw_text
 from core.outages.reconciling import discrepancies, find_oms_counterpart
-from core.outages.reporting import Duty
+from core.outages.reporting import Deadline, Duty
 from core.outages.statements import SubmissionStatus
 from core.outages.validity import RERATE_REASONS
 from core.rules.cards.places import card_place, detail_place, hours_covered, user_cards
@@ -26,7 +26,7 @@ _MAX_DISCREPANCIES_NAMED = 2
     "card.nature",
     WARNING,
     tariff("9.3.3(2)"),
-    "The nature of work is on the list. An unknown one is kept.",
+    "A card has a nature of work. The list of them is unconfirmed, so an unknown one is kept.",
 )
 def nature(day: PricedDay) -> Breaches:
     for card in user_cards(day):
@@ -35,17 +35,21 @@ def nature(day: PricedDay) -> Breaches:
         if not card.nature:
             problem = "The card has no nature of work"
             fix = _nature_remedy(card)
+            source = None
         elif card.nature not in day.parameters.other_natures:
             problem = f"The nature of work '{card.nature}' is not on the list"
             fix = None
+            source = UNCONFIRMED  # The tariff leaves the list to a manual.
         else:
             continue
-        yield Breach(detail_place(day, card, "nature"), f"{problem}. Choose one.", fix)
+        yield Breach(
+            detail_place(day, card, "nature"), f"{problem}. Choose one.", fix, source=source
+        )
 
 
 def _nature_remedy(card: Card) -> Edit | None:
     """Return an edit that sets the nature of work, if just one fits the card's only reason."""
-    reasons = {segment.reason for segment in card.segments if segment.reason}
+    reasons = card.reasons
     fitting = [code for code, reason in _REASON_OF_NATURE.items() if reasons == {reason}]
     if len(fitting) != 1:
         return None
@@ -65,7 +69,7 @@ def reason_mismatch(day: PricedDay) -> Breaches:
             continue
         wrong_reasons = RERATE_REASONS.keys() - {_REASON_OF_NATURE.get(card.nature)}
         mismatches: dict[tuple[str | None, str], list[Hour]] = {}
-        for segment in card.segments:
+        for segment in card.segments_on(day.day):
             if segment.pmin is not None and segment.reason in wrong_reasons:
                 hours = mismatches.setdefault((segment.config, segment.reason), [])
                 hours += hours_covered(day, segment)
@@ -90,20 +94,47 @@ def reason_mismatch(day: PricedDay) -> Breaches:
 def report_deadline(day: PricedDay) -> Breaches:
     for card in user_cards(day):
         for deadline in day.deadlines[card.key]:
-            if deadline.duty is not Duty.REPORT:
-                continue
-            due = clock_text(deadline.due)
-            if deadline.reported is None:
-                message = (
-                    f"Report it to CAISO by {due} Pacific, as the plant can give "
-                    f"{mw_text(deadline.mw)} less than CAISO was last told. Then mark it submitted."
+            if deadline.duty is Duty.REPORT:
+                reminder = (
+                    f"Report it to CAISO by {clock_text(deadline.due)} Pacific, as the plant can "
+                    f"give {mw_text(deadline.mw)} less than CAISO was last told."
                 )
-            elif deadline.reported > deadline.due:
-                message = f"It was due by {due}, and reported at {clock_text(deadline.reported)}."
-            else:
-                continue
-            prefix = f"{card.label}. " if len(day.cards) > 1 else ""
-            yield Breach(detail_place(day, card, "discovered"), prefix + message)
+                yield from _check_deadline(day, card, deadline, reminder, "It")
+
+
+@rule(
+    "card.notice-deadline",
+    WARNING,
+    tariff("4.6.1.1(i), 34.13.2"),
+    "CAISO is told of a forced change that was not known beforehand at once, and within 30 minutes "
+    "of its onset: a raised PMin, a limit on an ancillary service, or a unit or configuration that "
+    "is lost without a loss to the plant. That a slower ramp counts too is our reading.",
+)
+def notice_deadline(day: PricedDay) -> Breaches:
+    for card in user_cards(day):
+        for deadline in day.deadlines[card.key]:
+            if deadline.duty is Duty.RESTRICTION and not deadline.is_in_advance:
+                notice = f"of {deadline.restriction}"
+                reminder = (
+                    f"Give CAISO notice {notice} at once, and no later than "
+                    f"{clock_text(deadline.due)} Pacific."
+                )
+                yield from _check_deadline(day, card, deadline, reminder, f"Notice {notice}")
+
+
+def _check_deadline(
+    day: PricedDay, card: Card, deadline: Deadline, reminder: str, subject: str
+) -> Breaches:
+    """Yield the reminder if the deadline is still to be met, or say that `subject` was late."""
+    if deadline.reported is None:
+        message = f"{reminder} Then mark it submitted."
+    elif deadline.reported > deadline.due:
+        due = clock_text(deadline.due)
+        message = f"{subject} was due by {due}, and reported at {clock_text(deadline.reported)}."
+    else:
+        return
+    prefix = f"{card.label}. " if len(day.cards) > 1 else ""
+    yield Breach(detail_place(day, card, "discovered"), prefix + message)
 
 
 @rule(
@@ -132,7 +163,7 @@ def planned_notice(day: PricedDay) -> Breaches:
         sent_at = card.reported
         if sent_at is None and card.state == DRAFT:
             sent_at = now()  # A draft cannot be sent any sooner.
-        start = min(segment.start for segment in card.segments)
+        start = card.first_start
         if sent_at and start - sent_at <= timedelta(days=notice_days):
             yield Breach(
                 detail_place(day, card, "outage_type"),

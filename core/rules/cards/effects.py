@@ -56,7 +56,7 @@ def msg_levels(day: PricedDay) -> Breaches:
     if not day.resource.msg:
         return
     for card in user_cards(day):
-        for segment in card.segments:
+        for segment in card.segments_on(day.day):
             if segment.unit_out and segment.config:
                 yield from _check_misplaced_unit_outage(day, card, segment)
 
@@ -151,4 +151,5 @@ def _check_misplaced_unit_outage(day: PricedDay, card: Card, segment: Segment) -
                 cause_place(day, [card.key], configuration.id, "pmax", hours),
                 f"{hours_text(hours)}: {configuration.label} needs {segment.unit}, but is still "
                 "available. Take the unit out on a row for the plant.",
+                source=OUR_READING,
             )

@@ -10,6 +10,7 @@ from core.costs.priced_day import PricedDay
 from core.model.card import SERVICE_FIELDS, Card, Segment
 from core.model.edit import Edit
 from core.model.fields import Field, fields_of
+from core.model.indexed_spans import indexed
 from core.model.stage import Stage
 from core.model.trade_day import (
     HOUR,
@@ -172,8 +173,8 @@ def target(day: PricedDay) -> Breaches:
     for card in active_cards(day):
         unknown = {
             segment.config
-            for segment in card.segments
-            if segment.config and segment.config not in levels and hours_covered(day, segment)
+            for segment in card.segments_on(day.day)
+            if segment.config and segment.config not in levels
         }
         for config in sorted(unknown):
             segments = [segment for segment in card.segments if segment.config == config]
@@ -188,9 +189,8 @@ def target(day: PricedDay) -> Breaches:
 @rule("card.time", ERROR, OUR_READING, "A span runs forward, and an hour exists on its day.")
 def time(day: PricedDay) -> Breaches:
     for card in active_cards(day):
-        for segment in card.segments:
-            if segment.end is None or segment.has_duration:
-                continue
+        for segment in indexed(card.segments).gather(_without_duration):
+            assert segment.end is not None
             if day.day not in (card.day, trade_day_of(segment.start)):
                 continue
             if segment.stray_hour is not None:
@@ -205,6 +205,10 @@ def time(day: PricedDay) -> Breaches:
             )
 
 
+def _without_duration(segments: Iterable[Segment]) -> list[Segment]:
+    return [segment for segment in segments if not segment.has_duration]
+
+
 @rule(
     "card.repeated-hour",
     WARNING,
@@ -216,9 +220,10 @@ def repeated_hour(day: PricedDay) -> Breaches:
     if he25 is None:
         return
     for card in user_cards(day):
-        in_he2 = [segment for segment in card.segments if segment.covers(he25.start - HOUR)]
-        in_he25 = [segment for segment in card.segments if segment.covers(he25.start)]
-        in_he3 = [segment for segment in card.segments if segment.covers(he25.end)]
+        segments = card.segments_on(day.day)
+        in_he2 = [segment for segment in segments if segment.covers(he25.start - HOUR)]
+        in_he25 = [segment for segment in segments if segment.covers(he25.start)]
+        in_he3 = [segment for segment in segments if segment.covers(he25.end)]
         skipped = (_limits_stated(in_he2) & _limits_stated(in_he3)) - _limits_stated(in_he25)
         if not skipped:
             continue
@@ -271,7 +276,7 @@ def _check_segments(day: PricedDay, field_name: str, check: _SegmentCheck) -> Br
     stages = {stage.config_id: stage for stage in reversed(day.resource.levels)}
     problems: dict[_Problem, set[Hour]] = {}
     for card in active_cards(day):
-        for segment in card.segments:
+        for segment in card.segments_on(day.day):
             if segment.config in stages and (message := check(segment, stages[segment.config])):
                 problem = _Problem(card.key, segment.config, message)
                 problems.setdefault(problem, set()).update(hours_covered(day, segment))

@@ -1,12 +1,13 @@
 """These rules check what a day's cards say about physical units and ancillary services."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
-from core.model.card import SERVICE_FIELDS, Card
+from core.model.card import SERVICE_FIELDS, Card, Segment
 from core.model.curves import Certification
 from core.model.fields import code_list
+from core.model.indexed_spans import indexed
 from core.model.stage import Stage
 from core.model.trade_day import hours_text
 from core.model.wording import list_text, mw_text, uncapitalize
@@ -26,7 +27,8 @@ _ZERO = Decimal(0)
     WARNING,
     tariff("9.3.3(4)"),
     "A derate of over 50 MW at a plant of several units names the unit. A card that leaves less "
-    "room than a certified ancillary service states that service's limit.",
+    "room than a certified ancillary service states that service's limit. That an "
+    "ambient derate is shared among the units is our reading.",
 )
 def unit_detail(day: PricedDay) -> Breaches:
     units = unit_names(day.resource)
@@ -48,7 +50,7 @@ def unit_out(day: PricedDay) -> Breaches:
     for card in user_cards(day):
         if not card.unit_outages:
             continue
-        for segment in card.segments:
+        for segment in card.segments_on(day.day):
             config = segment.config
             if not (segment.unit and segment.pmax == 0 and config and config in day.limits):
                 continue
@@ -81,7 +83,7 @@ def counted_twice(day: PricedDay) -> Breaches:
             continue
         plant_derates = [
             segment
-            for segment in card.segments
+            for segment in card.segments_on(day.day)
             if not segment.config and counted_curtailment(segment, day.resource)
         ]
         hours = [
@@ -103,6 +105,8 @@ def unknown_unit(day: PricedDay) -> Breaches:
     units = unit_names(day.resource)
     folded_names = {unit.casefold() for unit in units}
     for card in user_cards(day):
+        if not card.unit_outages:
+            continue
         states_mw = any(
             segment.pmax is not None or segment.curtailment is not None for segment in card.segments
         )
@@ -119,7 +123,7 @@ def unknown_unit(day: PricedDay) -> Breaches:
 
 def _check_unit_named(day: PricedDay, card: Card, units: list[str]) -> Breaches:
     """Yield a breach if the card takes a lot off the plant, and names none of its units."""
-    if any(segment.unit for segment in card.segments):
+    if indexed(card.segments).gather(_units_named):
         return
     threshold = day.parameters.unit_detail_mw
     if card.nature == AMBIENT_NATURE:
@@ -135,6 +139,10 @@ def _check_unit_named(day: PricedDay, card: Card, units: list[str]) -> Breaches:
             f"{hours_text(hours)}: the derate is over {mw_text(threshold)}. Name the unit that it "
             f"concerns: {list_text(units, 'or')}.",
         )
+
+
+def _units_named(segments: Iterable[Segment]) -> set[str]:
+    return {segment.unit for segment in segments if segment.unit}
 
 
 def _check_service_stated(day: PricedDay, stage: Stage, certification: Certification) -> Breaches:

@@ -114,10 +114,11 @@ def _describe_times(day: PricedDay, card: Card) -> str:
         start_text = time_text(outages[0].start, day.day)
         end = outages[-1].end
         return f"{start_text} to {time_text(end, day.day)}" if end else f"From {start_text}"
+    segments = card.segments_on(day.day)
     covered_hours = [
         hour
         for hour in day.hours
-        if any(segment.overlaps(hour.start, hour.end) for segment in card.segments)
+        if any(segment.overlaps(hour.start, hour.end) for segment in segments)
     ]
     return hours_text(covered_hours) or "No hours"
 

@@ -50,10 +50,14 @@ class DayColumns:
         self._open_card = open_card
         self._day = open_card.day
         self._badges = card_badges(open_card.day)
-        segments = list(open_card.card.segments)
+        segments = open_card.card.segments_on(self._day.day)
         if open_card.card_status:
-            segments += open_card.card_status.derived_segments
+            segments += open_card.card_status.derived_segments_on_day
         self._segments_by_hour = group_segments_by_hour(segments, self._day.hours)
+        self._cards_cut_to_day = [
+            replace(card, segments=tuple(card.segments_on(self._day.day)))
+            for card in self._day.cards
+        ]
 
     def entry_columns(self, field_names: Sequence[str]) -> list[DayColumn]:
         """Return a column for each of these segment fields at each level, level by level."""
@@ -188,7 +192,7 @@ class DayColumns:
         typed, is_part_hour = entered_hour_value(segments, stage, hour, field.name)
         net = typed
         if field.kind is FieldKind.NUMBER:
-            net = lowest_stated_value(self._day.cards, stage.config_id, hour, field.name)
+            net = lowest_stated_value(self._cards_cut_to_day, stage.config_id, hour, field.name)
         texts = dict.fromkeys(
             field.format_value(value) for value in (typed, net) if value is not None
         )

@@ -8,7 +8,7 @@ import pytest
 
 from core.model.card import Statement
 from core.outages import reporting
-from tests.plants import DAY, at, card, out, priced, span, two_on_one
+from tests.plants import AMBIENT, DAY, at, card, out, priced, single, span, store_all, two_on_one
 
 YESTERDAY = DAY - timedelta(days=1)
 
@@ -39,7 +39,7 @@ def test_what_caiso_already_has_does_not_count_again():
     ]
 
 
-@pytest.mark.parametrize(("config", "expected"), [("C", [100, 100]), ("B", [])])
+@pytest.mark.parametrize(("config", "expected"), [("C", [100, 100]), ("B", [0])])
 def test_a_loss_on_a_configuration_counts_by_what_the_plant_can_give(config, expected):
     assert [mw for *_, mw in due(derate(0, config))] == expected
 
@@ -69,6 +69,67 @@ def test_an_update_is_timed_from_when_it_was_found_and_sized_by_what_is_new():
     )
     assert due(worse)[1] == ("REPORT", at("15:00"), 20)
     assert due(replace(worse, segments=(span("10:00", "12:00", pmax=250),))) == []
+
+
+@pytest.mark.parametrize(
+    ("config", "values", "named"),
+    [
+        (None, {"pmin": 70, "reason": AMBIENT}, "the PMin of 70 MW"),
+        ("A", {"pmin": 70, "reason": AMBIENT}, "the PMin of 70 MW for A"),
+        ("B", {"pmax": 180}, "the PMax of 180 MW for B"),
+        (None, {"spin": 0}, "the spin limit of 0 MW"),
+        (None, {"ramp_rate": 2}, "the ramp rate limit of 2 MW/min"),
+    ],
+)
+def test_a_restriction_needs_notice_within_30_minutes_of_its_onset(config, values, named):
+    forced = card(span("13:10", "20:00", config, **values), discovered=at("13:25"))
+    (deadline,) = priced(two_on_one(), forced).deadlines[forced.key]
+    assert reporting.deadline_text(deadline, DAY) == f"Give notice of {named} by 13:40"
+    assert deadline.source == "Tariff 4.6.1.1(i), 34.13.2"
+    assert due(replace(forced, discovered=at("08:00"))) == [("RESTRICTION", at("13:10"), 0)]
+    assert due(replace(forced, outage_type="PLANNED")) == []
+
+
+def test_a_rerate_needs_notice_again_only_from_where_it_goes_higher():
+    def rerate(start, end, pmin):
+        return span(start, end, pmin=pmin, reason=AMBIENT)
+
+    def revised_to(*segments):
+        submitted = Statement((rerate("10:00", "20:00", 70),))
+        details = {"state": "SUBMITTED", "reported": at("10:05"), "revised": at("15:10")}
+        return card(*segments, submitted_statement=submitted, **details)
+
+    higher = revised_to(rerate("10:00", "15:00", 70), rerate("15:00", "20:00", 80))
+    assert due(higher) == [("RESTRICTION", at("15:30"), 0)]
+    assert due(revised_to(rerate("10:00", "21:00", 70))) == [("RESTRICTION", at("20:00"), 0)]
+    assert due(revised_to(rerate("10:00", "15:00", 70), rerate("15:00", "20:00", 65))) == []
+
+
+@pytest.mark.parametrize(("reported", "late_count"), [("10:30", 0), ("10:31", 1)])
+def test_a_rerate_is_due_until_it_is_submitted(workspace, set_clock, reported, late_count):
+    forced = card(
+        span("10:00", "12:00", pmin=120, reason=AMBIENT),
+        nature="AMBIENT_DUE_TO_TEMP",
+        discovered=at("10:00"),
+    )
+    store_all(workspace, plant := single(id="MESA"), forced)
+
+    def notices():
+        findings = workspace.check([], DAY)
+        return [finding.message for finding in findings if finding.rule == "card.notice-deadline"]
+
+    assert [item.due for item in workspace.due(DAY) if "notice" in item.message] == [at("10:30")]
+    assert "no later than 2025-07-15 10:30" in notices()[0]
+    set_clock(at(reported))
+    workspace.commit(workspace.cards.plan_submission([plant], DAY).edit)
+    assert [item for item in workspace.due(DAY) if item.kind == "report"] == []
+    assert len(notices()) == late_count
+
+
+def test_a_call_for_a_solar_plant_cites_the_paragraph_on_intermittent_resources():
+    small = replace(derate(298), discovered=at("09:00"))
+    call, _ = priced(replace(two_on_one(), fuel="SOLR"), small).deadlines[small.key]
+    assert call.source == "Tariff 9.3.10.3(b)"
 
 
 def test_planned_work_has_no_clock():

@@ -204,6 +204,7 @@ def test_the_remedy_enters_a_rerate_at_the_level_that_lacks_it(config):
 
 def test_every_card_rule_has_a_case():
     own_tests = {"card.counted-twice", "card.unit-out", "card.charging", "card.repeated-hour"}
+    own_tests.add("card.notice-deadline")
     assert {rule.id for rule in CARD_RULES} == own_tests | {case[0] for case in CASES}
 
 
