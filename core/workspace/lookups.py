@@ -13,7 +13,6 @@ from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
 from core.model.business_days import BusinessCalendar
 from core.model.card import Card
-from core.model.plan import DayPlan
 from core.model.prices import DayPrices, prices_on
 from core.model.registered import election_field_name, registered_values
 from core.model.resource import Resource
@@ -35,7 +34,7 @@ from core.rules.catalog import (
 from core.rules.costs.elections import registered_costs_below_proxy
 from core.rules.finding import Finding
 from core.store.store import Store
-from core.workspace.schedules import schedule
+from core.workspace.schedules import recent_plans, schedule
 
 _DEFAULT_SETTINGS = Settings()
 
@@ -209,7 +208,7 @@ def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) ->
 
 def day_findings(store: Store, day: PricedDay) -> list[Finding]:
     """Check a day's cards, costs and RA obligation, and its plan if one is stored."""
-    plan = store.document(DayPlan, day.resource.id, day.day.isoformat())
+    plan = recent_plans(store, day.resource.id, day.day).get(day.day)
     if plan and day.min_load_costs:
         return check_day(day) + check_schedule(schedule(store, day))
     return check_day(day)

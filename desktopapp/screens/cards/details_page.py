@@ -95,6 +95,7 @@ class _DetailsSheet(FormSheet):
     def __init__(self, open_card: OpenCard) -> None:
         card = open_card.card
         super().__init__(card, _DETAIL_FIELDS, open_card.save, lambda place: place.card == card.key)
+        self.subject = open_card.card.key if open_card.card_status else None
 
     def complete_entry(self, field: Field, text: str) -> str:
         """Return the typed text, with today's date added to a time that has none."""
@@ -108,6 +109,7 @@ class _SegmentsSheet(RecordsSheet):
         self._open_card = open_card
         fields = [fields_of(Segment)[name] for name in _SEGMENT_FIELD_NAMES]
         super().__init__([level_field(open_card.day.resource), *fields], open_card.card.segments)
+        self.subject = open_card.card.key if open_card.card_status else None
 
     def cell(self, row: int, column: int) -> Cell:
         """Return a cell, which says what a blank level or end means and is locked with its card."""
