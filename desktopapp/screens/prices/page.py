@@ -107,6 +107,13 @@ def _prices_in_force_sheet(day: PricedDay) -> FixedSheet:
     """Return a sheet with each price that applies on a day, and the date that it comes from."""
     cells = [_price_and_date_cells(day, name) for name in PRICE_NAMES]
     row_names = [_FIELDS[name].heading for name in PRICE_NAMES]
+    if quote := day.prices.real_time_ghg:
+        index = PRICE_NAMES.index("ghg")
+        unit = _FIELDS["ghg"].unit
+        row_names[index : index + 1] = [f"GHG, day-ahead ({unit})", f"GHG, real-time ({unit})"]
+        cells.insert(
+            index + 1, [Cell(number_text(quote.value), is_number=True), Cell(str(quote.day))]
+        )
     return FixedSheet(("Price", "Dated"), cells, row_names)
 
 

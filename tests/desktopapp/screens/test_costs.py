@@ -105,6 +105,14 @@ def test_a_stale_price_shows_beside_the_costs(start):
     assert "Gas $4/MMBtu, 9 days old" in user.reads()
 
 
+def test_the_prices_in_force_show_each_markets_allowance_price(start):
+    user = start(msg(), prices(DAY - timedelta(days=1), ghg=20), prices(ghg=40))
+    user.tab("Prices")
+    grid = user.grid("Prices in force")
+    markets = ("day-ahead", "real-time")
+    assert [grid.text(f"GHG, {market} ($/t)", "Price") for market in markets] == ["20", "40"]
+
+
 def test_the_helper_enters_a_projected_gas_price(start, workspace):
     def answer():
         user.paste("7/1/2025\t3.10\n7/21/2025\t3.30\n7/22/2025\t9\n")

@@ -5,6 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from core.model.errors import InputError
+from core.model.plan import REAL_TIME
 from core.model.restructure import with_configurations
 from core.workspace.import_changes import import_change_lines
 from tests.plants import DAY, msg, single, store_all
@@ -111,3 +112,11 @@ def test_a_list_with_no_peak_column_is_of_offers(workspace, write):
     text = f"RES_ID,TRADE_DATE,MARKET,FROM_MW,TO_MW,PRICE\nSOLO,{DAY},DA,100,300,70\n"
     (document,) = workspace.import_files([write("list.csv", text)]).documents
     assert document.kind == "plan"
+
+
+def test_the_store_gives_each_market_its_allowance_price(workspace, write):
+    store_all(workspace, single(ghg_obligation=True))
+    workspace.import_files([write("p.csv", f"DATE,GHG\n{DAY - timedelta(1)},20\n{DAY},40\n")])
+    day = priced_day(workspace)
+    assert day.prices.quotes["ghg"].value == 20
+    assert day.in_market(REAL_TIME).prices.quotes["ghg"].value == 40
