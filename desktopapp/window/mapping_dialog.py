@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from PySide6.QtWidgets import QWidget
 
 from core.exchange.formats.catalog import LAYOUTS
-from core.exchange.reading.layout import Header, Layout, find_header
+from core.exchange.reading.layout import Header, Layout, find_header, mapped_heading
+from core.exchange.reading.qualifying import why_not_applicable
 from core.exchange.reading.sheet import RawSheet as FileSheet
-from core.exchange.reading.units import wrong_unit
 from core.exchange.reading.values import as_text
 from core.model.errors import InputError
 from core.model.fields import Field, FieldKind, fields_of
@@ -97,13 +97,10 @@ class _SheetMapping:
         return ", ".join(islice((text for text in texts if text), _MAX_EXAMPLES))
 
     def map_column(self, column: _FileColumn, code: str) -> None:
-        """Read a column as the field with this code, unless its heading names another unit."""
+        """Read a column as the field with this code, unless its heading rules that out."""
         field = self.layout.field_for(code) if self.layout and code else None
-        if field and (unit := wrong_unit(column.heading, field)):
-            raise InputError(
-                f"'{column.heading}' is in {unit}, and {field.code} in {field.unit}. Convert "
-                "the column in Excel first."
-            )
+        if field and (cause := why_not_applicable(mapped_heading(column.heading, field), field)):
+            raise InputError(f"'{column.heading}' {cause}. Convert the column in Excel first.")
         self.code_by_heading[column.heading] = code
 
     def entries(self) -> list[MappingEntry]:
@@ -127,6 +124,7 @@ class _MappingSheet(Sheet):
     """This grid has a row for each of the file's sheets, and under it one an unknown column."""
 
     columns = (Heading("It is"), Heading(_HEADER_ROW_FIELD.label), Heading("It holds"))
+    is_stored = False
 
     def __init__(self, mappings: Sequence[_SheetMapping], grid: Grid) -> None:
         self._mappings = mappings

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
+from typing import Any
 
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.questions import ImportQuestion
@@ -25,6 +26,13 @@ def runs_past_midnight(names: Sequence[str]) -> bool:
     return len(set(numbers)) == len(numbers) and ("24", "1") in pairwise(numbers)
 
 
+def runs_backwards(values: Sequence[Any]) -> bool:
+    """Return whether hours or times fall from one to the next more often than they rise."""
+    falls = sum(later < earlier for earlier, later in pairwise(values))
+    rises = sum(later > earlier for earlier, later in pairwise(values))
+    return bool(falls > rises)
+
+
 def hour_numbering_choices(count: int) -> dict[str, str]:
     """Describe the two things that hours numbered 1 to 25, or 1 to 23, may mean, by answer."""
     by_clock = (
@@ -41,17 +49,19 @@ def endings_if_counted_in_order(
 ) -> list[int] | None:
     """Return the true hour endings of a clock-change day whose hours were simply counted.
 
-    The user is asked only where the day's hours are numbered 1 to 25, or 1 to 23. None means that
-    the numbers stand as they are written.
+    The user is asked only where the day's hours are numbered 1 to 25, or 1 to 23, in either
+    direction. None means that the numbers stand as they are written.
     """
     hours = hours_of(day)
-    if len(hours) == HOURS_IN_NORMAL_DAY or list(endings) != list(range(1, len(hours) + 1)):
+    counted = list(range(1, len(hours) + 1))
+    if len(hours) == HOURS_IN_NORMAL_DAY or list(endings) not in (counted, counted[::-1]):
         return None
     text = f"The hours of {day} are numbered 1 to {len(hours)}. How are they meant?"
     question = ImportQuestion(
         "hours", str(sheet), text, hour_numbering_choices(len(hours)), _BY_CLOCK
     )
-    return [hour.ending for hour in hours] if reading.ask(question) == _IN_ORDER else None
+    is_in_order = reading.ask(question) == _IN_ORDER
+    return [hours[number - 1].ending for number in endings] if is_in_order else None
 
 
 def corrected_hour_endings(
@@ -69,8 +79,11 @@ def corrected_hour_endings(
     if hour_column.code not in table.columns:
         return {}
     rows_by_series: dict[tuple[date, object], list[Row]] = {}
+    days: list[date] = []  # of the table's first row, and of its last so far
     for row in table.rows():
         day = row[date_column.code]
+        if day:
+            days = [days[0] if days else day, day]
         if row[hour_column.code] and day and len(hours_of(day)) != HOURS_IN_NORMAL_DAY:
             keys = tuple(row[column.code] for column in key_columns)
             rows_by_series.setdefault((day, keys), []).append(row)
@@ -80,7 +93,9 @@ def corrected_hour_endings(
         if endings := endings_if_counted_in_order(written, day, table.sheet, table.reading):
             corrected |= {row.index: ending for row, ending in zip(rows, endings, strict=True)}
         elif len(hours_of(day)) > HOURS_IN_NORMAL_DAY:
-            second_he2 = _repeated_hour_row(rows, hour_column, value_columns)
+            is_backwards = runs_backwards(written if len(set(written)) > 1 else days)
+            in_time_order = rows[::-1] if is_backwards else rows
+            second_he2 = _repeated_hour_row(in_time_order, hour_column, value_columns)
             if second_he2 is not None:
                 corrected[second_he2.index] = REPEATED_HE
                 table.ledger.add_note(

@@ -24,6 +24,7 @@ PRICE_LAYOUT = Layout(
         for heading in (column.code, column.label, *column.aliases)
     ],
     repeats=RepeatPolicy.REFUSED,
+    missing_words=True,
 )
 
 

@@ -1,9 +1,8 @@
-"""This module resolves what any table may leave unclear: repeated rows, blanks and times of day."""
+"""This module resolves what any table may leave unclear: repeated rows and blanks."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, islice
+from itertools import accumulate
 from typing import Any
 
 from core.exchange.reading.layout import Header
@@ -11,8 +10,7 @@ from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.sheet import RawSheet
-from core.exchange.reading.times import clock_hour
-from core.exchange.reading.values import as_text, match_key
+from core.exchange.reading.values import as_text
 
 NumberedRow = tuple[int, Sequence[Any]]  # a row's index in its sheet, and its cells
 _EVERY_ROW = "all"
@@ -111,36 +109,3 @@ def _fill_from_above(column: int, row_above: NumberedRow, row: NumberedRow) -> N
     filled_cells = list(cells)
     filled_cells[column] = cells_above[column]
     return index, filled_cells
-
-
-def hour_ending_for_time(
-    hour: int, sheet: RawSheet, header: Header, column: int, reading: ReadingState
-) -> int:
-    """Return the hour ending meant by a time of day, from 0 to 24, in a column of hours.
-
-    14:00 is HE14 if the heading says that the hours end. Otherwise the user is asked, and the same
-    is assumed unless the column begins 0:00, 1:00.
-    """
-    first_hours = list(islice(_clock_hours_in_column(sheet, header, column), 2))
-    starts_at_midnight = first_hours == [0, 1]
-    heading = as_text(header.cells[column]).strip()
-    if re.search(r"^(FIRST|LAST)?HE|ENDING", match_key(heading)) and not starts_at_midnight:
-        return hour or 24
-    question = ImportQuestion(
-        "times",
-        str(sheet),
-        f"Column {heading} holds times of day. Do they end their hours, or begin them?",
-        choices={"ending": "14:00 is HE14", "beginning": "14:00 is HE15"},
-        default=None if starts_at_midnight else "ending",
-    )
-    if reading.ask(question) == "beginning":
-        return hour % 24 + 1
-    return hour or 24
-
-
-def _clock_hours_in_column(sheet: RawSheet, header: Header, column: int) -> Iterator[int]:
-    """Yield the hour of each cell under this heading that holds a time of day on the hour."""
-    for cells in islice(sheet.rows(), header.row + 1, None):
-        hour = clock_hour(cells[column]) if column < len(cells) else None
-        if hour is not None:
-            yield hour

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from copy import copy
 from functools import cached_property
 
 # 1,234 and 1.234 could each be read two ways; 0,005 and 1234,567 could not.
@@ -30,6 +31,12 @@ class Conventions:
         self._is_semicolon_delimited = is_semicolon_delimited
         self.dates_from_1904 = dates_from_1904
         self._usual_mark = default_decimal_mark
+
+    def with_date_order(self, day_first: bool) -> "Conventions":
+        """Return a copy for a column whose heading says whether the day or the month is first."""
+        stated = copy(self)
+        stated.day_first = day_first
+        return stated
 
     def is_decimal_mark(self, mark: str) -> bool | None:
         """Return whether the mark in 1,234 or 1.234 is the decimal mark, or None if unclear."""

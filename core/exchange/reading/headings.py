@@ -53,6 +53,9 @@ class Heading:
         return self != Heading(self.text, self.name)
 
 
+UNQUALIFIED = Heading("", "")
+
+
 def parse_heading(text: str, is_name: Callable[[str], bool] | None = None) -> Heading:
     """Return the name and qualifiers in such as 'Start (UTC)', 'PMax kW' or 'Hour beginning'.
 
@@ -136,7 +139,8 @@ def _with_qualifier(heading: Heading, phrase: str) -> Heading | None:
     """Return the heading with one more qualifier, or None if it is none or contradicts another."""
     lower = phrase.lower()
     if zone := parse_zone(phrase):
-        return replace(heading, zone=zone) if heading.zone in (None, zone) else None
+        agrees = heading.zone is None or heading.zone.tz == zone.tz
+        return replace(heading, zone=zone) if agrees else None
     if _BEGINNING.fullmatch(lower) or _ENDING.fullmatch(lower) or lower == "0-23":
         edge = Edge.ENDING if _ENDING.fullmatch(lower) else Edge.BEGINNING
         return replace(heading, edge=edge) if heading.edge in (None, edge) else None

@@ -2,21 +2,25 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from dataclasses import field as dataclass_field
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
+from core.exchange.reading.headings import Edge, Heading, parse_heading
 from core.exchange.reading.sheet import RawSheet
-from core.exchange.reading.units import without_unit
+from core.exchange.reading.units import can_convert, usual_unit
 from core.exchange.reading.values import as_text, match_key
-from core.model.fields import Field
+from core.model.fields import Field, FieldKind
 from core.model.mapping import IGNORE, ColumnMapping, MappingEntry
 
 ROWS_SEARCHED = 200  # for a header, from the top of a sheet
 _ROWS_SEARCHED_AFTER_A_MATCH = 3
 _MIN_COLUMNS_MATCHED = 2
 _NO_MAPPING = ColumnMapping()
+# These are ordinary words and letters too, as in "Gas day" or "PMax C".
+_UNITS_THAT_ARE_WORDS = ("s", "min", "h", "d", "t", "W", "°F", "°C")
 
 
 class RepeatPolicy(Enum):
@@ -45,11 +49,24 @@ class Layout:
     # A sheet may give these codes above its table, or not at all.
     sheet_wide_codes: Sequence[str] = ()
     repeats: RepeatPolicy = RepeatPolicy.LATER_WINS
+    # The time-series reader parses these columns, and applies their qualifiers.
+    series_codes: Sequence[str] = ()
+    # Among its numbers, a word such as NA stands for a blank.
+    missing_words: bool = False
 
     def field_for(self, heading: Any) -> Field | None:
-        """Return the field that a heading names by code, label or alias, with or without a unit."""
-        fields = self._fields_by_key
-        return fields.get(match_key(heading)) or fields.get(_key_without_unit(heading))
+        """Return the field that a heading names by code, label or alias, whatever it qualifies."""
+        return _match_heading(self, as_text(heading)).field
+
+    def heading_for(self, heading: Any) -> Heading:
+        """Return a heading split into one of this layout's names, and its qualifiers."""
+        return _match_heading(self, as_text(heading)).heading
+
+    def has_hours(self, codes: Iterable[str]) -> bool:
+        """Return whether any of these columns gives hours, or times of day."""
+        kinds = (FieldKind.HOUR, FieldKind.INSTANT)
+        timed = {field.code for field in self.fields if field.kind in kinds}
+        return any(code in timed or code.removeprefix("HE").isdigit() for code in codes)
 
     def missing_groups(self, codes: Iterable[str]) -> list[Sequence[str]]:
         """Return the required groups of columns that have none of these codes."""
@@ -62,7 +79,7 @@ class Layout:
         return {match_key(heading) for heading in self.identifying_headings}
 
     @cached_property
-    def _fields_by_key(self) -> dict[str, Field]:
+    def fields_by_key(self) -> dict[str, Field]:
         """Return the fields by the match key of each name. A code wins over a label or alias."""
         by_name = {
             match_key(name): field
@@ -71,6 +88,54 @@ class Layout:
         }
         by_code = {match_key(field.code): field for field in self.fields}
         return by_name | by_code
+
+
+class _HeadingMatch(NamedTuple):
+    field: Field | None
+    heading: Heading
+
+
+@lru_cache(maxsize=8192)
+def _match_heading(layout: Layout, text: str) -> _HeadingMatch:
+    """Return the field that a heading names, if any, and the heading's qualifiers."""
+    fields = layout.fields_by_key
+    heading = parse_heading(text, lambda name: match_key(name) in fields)
+    field = fields.get(match_key(text))
+    if field:  # Its brackets may hold part of the name, as in "Heat rate (design)".
+        return _HeadingMatch(field, replace(_in_brackets(text), leftovers=()))
+    # "Metered (kWh)" is METERED_MWH, though "Metered" alone is METERED_MW.
+    field = fields.get(match_key(heading.name + usual_unit(heading.unit))) if heading.name else None
+    field = field or fields.get(match_key(heading.name))
+    if field is None or not (field.code in layout.series_codes or _last_words_suit(heading, field)):
+        return _HeadingMatch(None, heading)
+    if field.code == "START" and heading.edge is Edge.ENDING and "START" not in text.upper():
+        field = fields.get("END", field)  # as in "Timestamp (interval ending)"
+    return _HeadingMatch(field, heading)
+
+
+def _in_brackets(text: str) -> Heading:
+    """Return a heading with only those qualifiers that could not be part of a name."""
+    return parse_heading(text, lambda _: True)
+
+
+def _last_words_suit(heading: Heading, field: Field) -> bool:
+    """Return whether the qualifiers that are not in brackets could be meant for this field."""
+    bracketed = _in_brackets(heading.text)
+    is_time = field.kind in (FieldKind.INSTANT, FieldKind.HOUR)
+    if heading.edge != bracketed.edge and not is_time:
+        return False
+    if heading.zone != bracketed.zone and not (is_time or field.kind is FieldKind.DATE):
+        return False
+    if heading.unit == bracketed.unit or can_convert(heading.unit, field.unit):
+        return True
+    return field.kind is FieldKind.NUMBER and heading.unit not in _UNITS_THAT_ARE_WORDS
+
+
+def _needs_no_conversion(heading: Heading, field: Field) -> bool:
+    """Return whether a column has a field's values just as Stagecard keeps them."""
+    is_pacific = heading.zone is None or heading.zone.is_pacific
+    is_other = heading.is_percent or heading.leftovers or heading.edge is Edge.BEGINNING
+    return is_pacific and not is_other and heading.unit in ("", field.unit)
 
 
 class MatchScore(NamedTuple):
@@ -89,6 +154,18 @@ class Header:
     row: int
     cells: Sequence[Any]
     mapping: ColumnMapping = _NO_MAPPING
+    # By column, these are the sheet's own headings for the cells that were replaced by codes.
+    originals: Mapping[int, Heading] = dataclass_field(default_factory=dict)
+
+    def heading_at(self, column: int) -> Heading:
+        """Return a column's heading with its qualifiers, which a mapping does not take away."""
+        if column in self.originals:
+            return self.originals[column]
+        text = as_text(self.cells[column]).strip()
+        field = self.field_for(text)
+        if field is None or match_key(text) not in self._mapped_codes:
+            return self.layout.heading_for(text)
+        return mapped_heading(text, field)
 
     def field_for(self, heading: Any) -> Field | None:
         """Return the field that a heading names. The user's mapping wins over the layout."""
@@ -99,12 +176,28 @@ class Header:
 
         Blank headings are left out, and so are those that the layout or the mapping ignores.
         """
+        return iter(self._columns)
+
+    @cached_property
+    def _columns(self) -> list[tuple[int, str, Field | None]]:
+        """Return the columns. Beside such as "PMax (MW)", "PMax (%)" counts as unrecognised."""
         ignored_keys = {match_key(heading) for heading in self.layout.ignored_headings}
         ignored_keys |= {key for key, code in self._mapped_codes.items() if code == IGNORE}
+        columns = []
         for column, cell in enumerate(self.cells):
             heading = as_text(cell).strip()
             if heading and match_key(heading) not in ignored_keys:
-                yield column, heading, self.field_for(heading)
+                columns.append((column, heading, self.field_for(heading)))
+        plain = {
+            column: field
+            for column, _, field in columns
+            if field and _needs_no_conversion(self.heading_at(column), field)
+        }
+        taken = [field for field in plain.values() if field.kind is not FieldKind.TEXT]
+        return [
+            (column, heading, None if column not in plain and field in taken else field)
+            for column, heading, field in columns
+        ]
 
     def unrecognised_columns(self) -> list[tuple[int, str]]:
         """Return the index and heading of each column that names no field."""
@@ -124,12 +217,17 @@ class Header:
         """Return the required groups that have no column, and cannot be given above the table."""
         return self.layout.missing_groups([*self.column_by_code, *self.layout.sheet_wide_codes])
 
-    def with_headings(self, headings: Mapping[int, str]) -> "Header":
-        """Return a copy with new headings for these columns. A blank heading hides its column."""
+    def with_headings(
+        self, headings: Mapping[int, str], originals: Mapping[int, Heading] | None = None
+    ) -> "Header":
+        """Return a copy with new headings for these columns. A blank heading hides its column.
+
+        `originals` keeps the qualifiers of the headings that are replaced.
+        """
         width = max([len(self.cells), *(column + 1 for column in headings)])
         padded = list(self.cells) + [""] * (width - len(self.cells))
         cells = [headings.get(column, cell) for column, cell in enumerate(padded)]
-        return replace(self, cells=cells)
+        return replace(self, cells=cells, originals={**self.originals, **(originals or {})})
 
     @cached_property
     def score(self) -> MatchScore:
@@ -162,6 +260,14 @@ class Header:
             for entry in self.mapping.entries
             if entry.table == self.layout.name and entry.heading
         }
+
+
+def mapped_heading(text: str, field: Field) -> Heading:
+    """Return the qualifiers of a heading that the user has mapped, with no words left over."""
+    heading = parse_heading(text)
+    return replace(
+        heading if _last_words_suit(heading, field) else _in_brackets(text), leftovers=()
+    )
 
 
 def mapping_entry_for_sheet(sheet: RawSheet, mapping: ColumnMapping) -> MappingEntry | None:
@@ -224,7 +330,7 @@ def _best_matches(candidates: Sequence[Header], needs_identifying_heading: bool)
     if not texts:
         return []
     if needs_identifying_heading:
-        keys = {match_key(text) for text in texts} | {_key_without_unit(text) for text in texts}
+        keys = {key for text in texts for key in _possible_keys(text)}
         candidates = [header for header in candidates if header.has_identifying_heading(keys)]
     likely = [
         header for header in candidates if header.score.columns_matched >= _MIN_COLUMNS_MATCHED
@@ -239,6 +345,9 @@ def _rank(header: Header) -> tuple[bool, MatchScore]:
     return not header.missing_groups, header.score
 
 
-def _key_without_unit(heading: Any) -> str:
-    """Return the match key of a heading, without a closing unit such as '(MW)'."""
-    return match_key(without_unit(as_text(heading)))
+@lru_cache(maxsize=4096)
+def _possible_keys(text: str) -> frozenset[str]:
+    """Return the match keys of a heading, with and without its qualifiers."""
+    heading = parse_heading(text)
+    names = (text, _in_brackets(text).name, heading.name, heading.name + usual_unit(heading.unit))
+    return frozenset(match_key(name) for name in names)

@@ -1,19 +1,23 @@
 """This module matches a table's columns to fields, picks out its data rows, and names its cells."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import Any
 
 from core.exchange.reading import row_kinds
-from core.exchange.reading.ambiguities import NumberedRow, RowFilter, hour_ending_for_time
+from core.exchange.reading.ambiguities import NumberedRow, RowFilter
 from core.exchange.reading.conventions import Conventions
+from core.exchange.reading.headings import UNQUALIFIED, Heading
+from core.exchange.reading.hours import HourReader
 from core.exchange.reading.layout import Header
+from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import CellError, ReadingState
-from core.exchange.reading.sheet import RawSheet, column_letters
-from core.exchange.reading.times import clock_hour
-from core.exchange.reading.units import wrong_unit
-from core.exchange.reading.values import as_text, parse_value
+from core.exchange.reading.qualifier_columns import find_qualifier_columns
+from core.exchange.reading.qualifying import QualifiedParser, with_defaults, with_row
+from core.exchange.reading.sheet import RawSheet, Unreadable, column_letters
+from core.exchange.reading.table_qualifiers import TableQualifiers, is_to_be_read
+from core.exchange.reading.values import as_text
 from core.model.errors import InputError
 from core.model.fields import Field, FieldKind
 from core.model.wording import list_text
@@ -43,28 +47,36 @@ class RawTable:
         constants: Mapping[str, Any],
         texts_are_numbers: bool,
     ) -> None:
-        """Match the columns, and raise InputError if one is missing, doubled or in a wrong unit.
+        """Match the columns, and raise InputError if one is missing, doubled or of no use as it is.
 
         `constants` has, by code, the value that every row has in a column that the sheet lacks.
         With `texts_are_numbers`, text columns count as evidence of the decimal mark too.
         """
         self.sheet = sheet
-        self.header = header
+        self.qualifier_columns = find_qualifier_columns(sheet, header)
+        self.header = header.with_headings(
+            {column.position: "" for column in self.qualifier_columns}
+        )
         self.layout = header.layout
         self.reading = reading
         self.ledger = reading.ledger_for(sheet)
         self.blank_values = {field.code: field.blank_value for field in self.layout.fields}
         self.columns = self._match_columns()
-        self._constants = constants
-        self._conventions = self._make_conventions(texts_are_numbers)
-        self._row_filter = RowFilter(sheet, header, reading)
+        self.constants = constants
+        self.conventions = self._make_conventions(texts_are_numbers)
+        self._row_filter = RowFilter(sheet, self.header, reading)
+        self.parser = QualifiedParser(sheet, reading, self.conventions)
+        self._hour_readers: dict[str, HourReader] = {}
         self._repeat_count = 0
 
         if missing := self.layout.missing_groups([*self.columns, *constants]):
             raise MissingColumnsError(sheet, describe_missing_columns(header, missing))
         self.ledger.read_as = self.layout.title
         self._warn_of_unrecognised_columns()
-        self._check_subheading_units()
+        self._all_qualifiers = TableQualifiers(
+            sheet, self.header, self.columns, self.last_heading_row
+        )
+        self.qualifiers = self._all_qualifiers.by_code  # what the sheet says of each column
 
     @property
     def last_heading_row(self) -> int:
@@ -89,38 +101,88 @@ class RawTable:
                 or index in merged_rows
                 or classifier.looks_unusual(cells)
             ):
-                if row_kinds.is_footnote(self.sheet.without_merged_copies(index, cells)):
+                if classifier.is_note(self.sheet.without_merged_copies(index, cells)):
                     possible_footnotes.append(row)
                     continue
                 if reason := classifier.skip_reason(index, cells):
                     if reason is not row_kinds.BLANK:
-                        self.ledger.mark_skipped([index], reason)
+                        self._skip_row(index, cells, reason)
                     continue
             if possible_footnotes:
                 yield from self._data_among(possible_footnotes)
                 possible_footnotes = []
             yield row
-        self.ledger.mark_skipped([index for index, _ in possible_footnotes], row_kinds.FOOTNOTE)
+        for index, cells in possible_footnotes:
+            self._skip_row(index, cells, row_kinds.FOOTNOTE)
 
     def _data_among(self, rows: Sequence[NumberedRow]) -> Iterator[NumberedRow]:
-        """Yield those of these rows that are data, and mark the rest as having nothing to read."""
-        skipped = []
+        """Skip the notes in the middle of a table. In a lone column, they stand for values."""
         for index, cells in rows:
-            if self._classifier.skip_reason(index, cells):
-                skipped.append(index)
+            reason = self._classifier.skip_reason(index, cells)
+            if reason or len(self.columns) > 1:
+                self._skip_row(index, cells, row_kinds.NOTHING_READ if reason else row_kinds.NOTE)
             else:
                 yield index, cells
-        self.ledger.mark_skipped(skipped, row_kinds.NOTHING_READ)
 
-    def parse_cell(self, code: str, as_field: Field, raw: Any) -> Any:
-        """Return a cell of the column `code` as a value of `as_field`, or raise CellError."""
-        if as_field.kind is FieldKind.HOUR and (hour := clock_hour(raw)) is not None:
-            column, _ = self.columns[code]
-            return hour_ending_for_time(hour, self.sheet, self.header, column, self.reading)
+    def _skip_row(self, index: int, cells: Sequence[Any], reason: SkipError) -> None:
+        """Skip a row, but refuse one that says that the table is to be read in another way."""
+        self.ledger.mark_skipped([index], reason)
+        if reason is row_kinds.HEADINGS:
+            change = self._all_qualifiers.change_in_headings(cells)
+        else:
+            change = self._all_qualifiers.change_in_note(cells)
+        if change:
+            self.reading.add_problem(
+                f"{self.sheet}, row {index + 1} says '{change}', and the headings in row "
+                f"{self.header.row + 1} do not. Say it in those headings, or put the rows that it "
+                "is about on a sheet of their own."
+            )
+
+    def heading_for(
+        self, code: str, as_field: Field, said_by_row: Heading = UNQUALIFIED
+    ) -> Heading:
+        """Return all that is said of a cell that is read as `as_field`, or raise ValueError."""
+        heading = self.qualifiers.get(code, UNQUALIFIED)
+        if code in self.columns and as_field is not self.columns[code][1]:
+            heading = with_defaults(heading, self._all_qualifiers.titles, as_field)
+        return heading if said_by_row is UNQUALIFIED else with_row(heading, said_by_row, as_field)
+
+    def parse_cell(
+        self, code: str, as_field: Field, raw: Any, said_by_row: Heading = UNQUALIFIED
+    ) -> Any:
+        """Return a cell of the column `code` as a value of `as_field`, or raise CellError.
+
+        The column's qualifiers are applied, with any that the cell's row gives.
+        """
         try:
-            return parse_value(as_field, raw, self._conventions)
+            is_filled = not (row_kinds.is_empty(raw) or isinstance(raw, Unreadable))
+            if as_field.kind is FieldKind.HOUR and is_filled and code in self.columns:
+                return self._hour_reader(code).hour_ending(raw)
+            heading = self.heading_for(code, as_field, said_by_row) if is_filled else UNQUALIFIED
+            return self.parser.parse(as_field, raw, heading)
         except ValueError as error:
             raise CellError(code, str(error)) from error
+
+    def conventions_for(self, code: str) -> Conventions:
+        """Return the table's conventions, with the order of dates that a column's heading has."""
+        day_first = self.qualifiers.get(code, UNQUALIFIED).day_first
+        return (
+            self.conventions if day_first is None else self.conventions.with_date_order(day_first)
+        )
+
+    def _hour_reader(self, code: str) -> HourReader:
+        if code not in self._hour_readers:
+            column, _ = self.columns[code]
+            labels = partial(self._column_cells, column)
+            reader = HourReader(self.qualifiers[code], labels, self.sheet, self.reading)
+            self._hour_readers[code] = reader
+        return self._hour_readers[code]
+
+    def _column_cells(self, column: int) -> Iterator[Any]:
+        """Yield a column's cells under the header, except those in a row of totals."""
+        for cells in islice(self.sheet.rows(), self.header.row + 1, None):
+            if column < len(cells) and not row_kinds.is_total_label(cells[0]):
+                yield cells[column]
 
     def cell_name(self, row: int, code: str) -> str:
         """Return a cell's name for a message, or its row's name if the sheet lacks the column."""
@@ -163,10 +225,11 @@ class RawTable:
     def _match_columns(self) -> dict[str, tuple[int, Field]]:
         """Return the index and field of each recognised column, by code."""
         columns: dict[str, tuple[int, Field]] = {}
-        for column, heading, field in self.header.columns():
+        for column, _, field in self.header.columns():
             if field is None:
                 continue
-            self._check_unit(self.header.row, column, heading, field)
+            if not is_to_be_read(self.sheet, self.header.heading_at(column), field, self.reading):
+                continue
             if field.code in columns:
                 earlier_column, _ = columns[field.code]
                 both = f"{column_letters(earlier_column)} and {column_letters(column)}"
@@ -178,22 +241,6 @@ class RawTable:
         if headings := list_text(heading for _, heading in self.header.columns_to_warn_of()):
             sentence = f"Not recognised, and not read: column {headings}."
             self.reading.warn_about_sheet(self.sheet, "file.unread", sentence)
-
-    def _check_subheading_units(self) -> None:
-        """Raise InputError if a row of units under the header gives a column the wrong unit."""
-        subheading_count = self.last_heading_row - self.header.row
-        for index, cells in islice(self._body_rows(), subheading_count):
-            for column, field in self.columns.values():
-                unit = as_text(cells[column]).strip(" ()[]")
-                self._check_unit(index, column, f"({unit})", field)
-
-    def _check_unit(self, row: int, column: int, heading: str, field: Field) -> None:
-        """Raise InputError if a heading ends with a unit that is not its field's."""
-        if unit := wrong_unit(heading, field):
-            raise InputError(
-                f"{self.sheet.cell_name(row, column)}: '{heading}' is in {unit}, but {field.code} "
-                f"is in {field.unit}. Convert the column, and change its heading."
-            )
 
     def _body_rows(self) -> Iterator[NumberedRow]:
         """Yield each row under the header, padded with blanks to the header's width.
@@ -227,18 +274,19 @@ class RawTable:
         if texts_are_numbers:
             numeric_kinds.append(FieldKind.TEXT)
         return Conventions(
-            number_texts=lambda: self._distinct_texts(numeric_kinds),
-            date_texts=lambda: self._distinct_texts([FieldKind.DATE, FieldKind.INSTANT]),
+            number_texts=lambda: self._texts(numeric_kinds),
+            date_texts=lambda: self._texts([FieldKind.DATE, FieldKind.INSTANT]),
             is_semicolon_delimited=self.sheet.delimiter == ";",
             dates_from_1904=self.sheet.dates_from_1904,
+            default_decimal_mark=self.sheet.usual_decimal_mark,
         )
 
-    def _distinct_texts(self, kinds: Sequence[FieldKind]) -> set[str]:
+    def _texts(self, kinds: Sequence[FieldKind]) -> Iterator[str]:
         """Return the text cells under the header, in the columns of these kinds of field."""
         columns = [column for column, field in self.columns.values() if field.kind in kinds]
         rows = islice(self.sheet.rows(), self.header.row + 1, None)
         cells = (row[column] for row in rows for column in columns if column < len(row))
-        return {cell for cell in cells if isinstance(cell, str)}
+        return (cell for cell in cells if isinstance(cell, str))
 
 
 def describe_missing_columns(header: Header, missing_groups: Sequence[Sequence[str]]) -> str:

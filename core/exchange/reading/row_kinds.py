@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from core.exchange.reading.headings import parse_qualifiers
 from core.exchange.reading.layout import Header
 from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.values import as_text
@@ -13,6 +14,7 @@ from core.model.fields import Field, FieldKind
 HEADINGS = SkipError("headings or units", expected=True)
 TOTAL = SkipError("a total")
 FOOTNOTE = SkipError("a note under the table")
+NOTE = SkipError("a note")
 NOTHING_READ = SkipError("nothing in the columns that are read")
 BLANK = SkipError("blank", expected=True)
 MAX_SUBHEADING_ROWS = 3  # This many rows under the header may hold labels or units.
@@ -25,8 +27,11 @@ _UNIT_WORD = (
     r"|tons?|tonnes?|lbs?|starts?|y|n|yes|no|text|code|date|number|units?|he|-"
 )
 _UNIT = re.compile(rf"[(\[]?({_UNIT_WORD})(\s*(/|per)\s*({_UNIT_WORD}))*[)\]]?", re.I)
+_NUMBER = re.compile(r"\s*-?[\d,]*\.?\d*\s*")
+_WORDS = re.compile(r"(?=.*[A-Za-z]{3})\D*")
 _NUMERIC_KINDS = (FieldKind.NUMBER, FieldKind.INTEGER)
 _TIME_KINDS = (FieldKind.HOUR, FieldKind.DATE)
+_CLOCK_KINDS = (*_TIME_KINDS, FieldKind.MONTH, FieldKind.INSTANT)
 
 
 def is_empty(cell: Any) -> bool:
@@ -80,7 +85,7 @@ class RowClassifier:
                 self._hour_column = column
                 break
         # The first column is most often an ID or a date, which repeats down the table.
-        self._is_unusual_first_cell = cache(self._is_blank_heading_or_summary)
+        self._is_unusual_first_cell = lru_cache(maxsize=1024)(self._is_blank_heading_or_summary)
 
     def looks_unusual(self, cells: Sequence[Any]) -> bool:
         """Return whether a row has an unusual first cell or hour, or at most one filled cell.
@@ -92,6 +97,17 @@ class RowClassifier:
             or cells.count("") >= len(cells) - 1
             or (self._hour_column is not None and is_summary_label(cells[self._hour_column]))
         )
+
+    def is_note(self, cells: Sequence[Any]) -> bool:
+        """Return whether a row's only cell reads like a note, or is words in place of a time."""
+        if is_footnote(cells):
+            return True
+        first = cells[self._first_column]
+        if self._first_field.kind not in _CLOCK_KINDS or not isinstance(first, str):
+            return False
+        is_alone = sum(not is_empty(cell) for cell in cells) == 1
+        is_label = is_summary_label(first) or self._header.field_for(first)
+        return is_alone and bool(_WORDS.fullmatch(first)) and not is_label
 
     def _is_blank_heading_or_summary(self, first_cell: Any) -> bool:
         if is_empty(first_cell) or first_cell == self._header.cells[self._first_column]:
@@ -122,12 +138,15 @@ class RowClassifier:
         others = [cell for cell in filled if not self._is_heading(cell)]
         if not others:
             return True
-        is_near_header = index <= self._header.row + MAX_SUBHEADING_ROWS
-        if not is_near_header or not any(cell.field.kind in _NUMERIC_KINDS for cell in filled):
+        if index > self._header.row + MAX_SUBHEADING_ROWS:
             return False
-        texts = [as_text(cell.value) for cell in others]
-        if all(_UNIT.fullmatch(text.strip()) for text in texts):
+        texts = [as_text(cell.value).strip() for cell in others]
+        has_numbers = any(cell.field.kind in _NUMERIC_KINDS for cell in filled)
+        has_times = any(cell.field.kind in _CLOCK_KINDS for cell in filled)
+        if (has_numbers or has_times) and all(_is_qualifier(text) for text in texts):
             return True
+        if not has_numbers:
+            return False
         # A row of labels begins with a known heading, and has no digits in its other cells.
         begins_with_heading = filled[0] not in others
         has_digits = any(re.search(r"\d", text) for text in texts)
@@ -143,13 +162,21 @@ class RowClassifier:
         )
 
 
+def _is_qualifier(text: str) -> bool:
+    """Return whether a cell says only what its column is in, as 'kW' and '(UTC)' do."""
+    return bool(_UNIT.fullmatch(text)) or not parse_qualifiers(text).leftovers
+
+
 def _is_total_row(cells: Sequence[Any], filled: Sequence[_FilledCell]) -> bool:
     """Return whether a row has a word such as 'Total' for its hour or date, or begins with one."""
     if any(cell.field.kind in _TIME_KINDS and is_summary_label(cell.value) for cell in filled):
         return True
     first_value = next(value for value in cells if not is_empty(value))
     text_count = sum(
-        isinstance(cell.value, str) and cell.field.kind not in _NUMERIC_KINDS for cell in filled
+        isinstance(cell.value, str)
+        and cell.field.kind not in (*_NUMERIC_KINDS, FieldKind.HOUR)
+        and not _NUMBER.fullmatch(cell.value)
+        for cell in filled
     )
     # With more text than that, the row is a record whose name happens to begin with such a word.
     return is_total_label(first_value) and text_count <= 1

@@ -18,12 +18,19 @@ class Row(dict[str, Any]):
     key. If two rows claim different values for one subject, the conflict is reported.
     """
 
-    __slots__ = ("index", "table")
+    __slots__ = ("cells", "index", "table")
 
-    def __init__(self, table: RawTable, index: int, values: Iterable[tuple[str, Any]]) -> None:
+    def __init__(
+        self,
+        table: RawTable,
+        index: int,
+        values: Iterable[tuple[str, Any]],
+        cells: Sequence[Any] = (),
+    ) -> None:
         super().__init__(values)
         self.table = table
         self.index = index  # in the sheet, from 0
+        self.cells = cells  # unparsed
 
     def __missing__(self, code: str) -> Any:
         return self.table.blank_values[code]
@@ -102,16 +109,16 @@ class Batch(NamedTuple):
     table: RawTable
     indexes: Sequence[int]  # of its rows in the sheet
     columns: dict[str, list[Any]]  # by code
+    cells: Sequence[Sequence[Any]]  # unparsed, by row
 
     def row(self, position: int) -> Row:
         """Return the row at this position within the batch."""
         values = ((code, column[position]) for code, column in self.columns.items())
-        return Row(self.table, self.indexes[position], values)
+        return Row(self.table, self.indexes[position], values, self.cells[position])
 
     def rows(self) -> Iterator[Row]:
-        values_by_row = zip(*self.columns.values(), strict=True)
-        for index, values in zip(self.indexes, values_by_row, strict=True):
-            yield Row(self.table, index, zip(self.columns, values, strict=True))
+        for position in range(len(self.indexes)):
+            yield self.row(position)
 
     def column(self, field: Field) -> list[Any]:
         """Return each row's value for a field. They are all blank if the table lacks the column."""

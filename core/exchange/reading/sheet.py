@@ -21,6 +21,17 @@ class Unreadable:
     cause: str
 
 
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    """A quantity is a number that its cell's format shows with a unit, or as a percentage."""
+
+    value: float  # as it is shown: 60 for 60%
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.value:.15g}%" if self.unit == "%" else f"{self.value:.15g} {self.unit}"
+
+
 class Merge(NamedTuple):
     """A merge is a block of cells that a workbook shows as one."""
 
@@ -56,6 +67,7 @@ class RawSheet:
     delimiter: str = ""  # empty for a worksheet
     dates_from_1904: bool = False
     is_hidden: bool = False
+    usual_decimal_mark: str = "."  # of 1,234 or 1.234, if no other number in the sheet shows it
     audit: SheetAudit = field(default_factory=SheetAudit)
     # By row, these are the columns whose value is that of a merged cell to their left.
     merged_columns: Mapping[int, Collection[int]] = field(default_factory=dict)

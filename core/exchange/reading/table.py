@@ -8,13 +8,20 @@ from typing import Any
 from core.exchange.reading.ambiguities import NumberedRow, filled_down
 from core.exchange.reading.layout import Header
 from core.exchange.reading.ledger import SkipError, rows_text
+from core.exchange.reading.missing_words import blank_missing_words
 from core.exchange.reading.problems import CellError, ReadingState
 from core.exchange.reading.raw_table import RawTable
+from core.exchange.reading.row_qualifiers import (
+    check_units_are_used,
+    move_hours_to_pacific,
+    said_by_row,
+)
 from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.sheet import RawSheet, column_letters
 from core.model.wording import list_text
 
 Converter = Callable[[Any], Any]
+_Parser = Callable[..., Any]  # It takes a cell, and perhaps what its row says of it.
 _NO_VALUE = SkipError("no value", expected=True)
 _BATCH_SIZE = 200
 
@@ -35,7 +42,7 @@ class Table(RawTable):
         fill_down_column: int | None = None,
         texts_are_numbers: bool = False,
     ) -> None:
-        """Match the columns, and raise InputError if one is missing, doubled or in a wrong unit.
+        """Match the columns, and raise InputError if one is missing, doubled or of no use as it is.
 
         `constants` has, by code, the value that every row has in a column that the sheet lacks.
         In `fill_down_column`, a blank stands for the value above it. With `texts_are_numbers`,
@@ -65,6 +72,12 @@ class Table(RawTable):
                 unknown_rows.append((row.index, error))
             except CellError as error:
                 self.refuse_row(row.index, error)
+        self.settle_unknown_rows(unknown_rows, has_known_row)
+
+    def settle_unknown_rows(
+        self, unknown_rows: Sequence[tuple[int, UnknownReferenceError]], has_known_row: bool
+    ) -> None:
+        """Skip the rows that refer to something unknown, or refuse them if nothing else is read."""
         for index, cause in unknown_rows:
             if has_known_row or self._is_another_sheet_of_file_read():
                 self.ledger.mark_skipped([index], SkipError(str(cause)))
@@ -83,13 +96,13 @@ class Table(RawTable):
         """
         converter_by_code = converters or {}
         parsers = {
-            code: self._column_parser(code, converter_by_code.get(code)) for code in self.columns
+            code: self._column_parser(code, converter_by_code.get(code))
+            for code in self.columns
+            if code not in self.layout.series_codes
         }
-        self._warn_of_hidden_rows()
-        self._warn_of_struck_through_rows()
-        self._warn_of_hidden_columns()
-        data_rows = filled_down(self.data_rows(), self._fill_down_column)
-        remaining = self._row_filter.chosen_rows(data_rows)
+        remaining = self.chosen_rows()
+        if self.layout.missing_words:
+            remaining = blank_missing_words(self, remaining)
         while rows := list(islice(remaining, _BATCH_SIZE)):
             first_index, _ = rows[0]
             fraction_done = first_index / max(1, self.sheet.row_count)
@@ -99,7 +112,14 @@ class Table(RawTable):
             except CellError:
                 yield from self._parse_one_by_one(rows, parsers)
 
-    def _column_parser(self, code: str, convert: Converter | None) -> Converter:
+    def chosen_rows(self) -> Iterator[NumberedRow]:
+        """Return the unparsed data rows that the user's answers leave in. Warn of any hidden."""
+        self._warn_of_hidden_rows()
+        self._warn_of_struck_through_rows()
+        self._warn_of_hidden_columns()
+        return self._row_filter.chosen_rows(filled_down(self.data_rows(), self._fill_down_column))
+
+    def _column_parser(self, code: str, convert: Converter | None) -> _Parser:
         """Return a function that parses and converts a column's cells, each distinct value once.
 
         True and 1 would be the same key to the cache, but a sheet holds its booleans as text.
@@ -108,21 +128,29 @@ class Table(RawTable):
         parse = partial(self.parse_cell, code, field)
         if convert is None:
             return cache(parse)
-        return cache(lambda raw: convert(parse(raw)))
+        return cache(lambda *cell: convert(parse(*cell)))
 
-    def _parse_batch(self, rows: Sequence[NumberedRow], parsers: Mapping[str, Converter]) -> Batch:
+    def _parse_batch(self, rows: Sequence[NumberedRow], parsers: Mapping[str, _Parser]) -> Batch:
         """Parse these rows a column at a time, and raise CellError at the first bad cell."""
         indexes, cells_by_row = zip(*rows, strict=True)
         cells_by_column = list(zip(*cells_by_row, strict=False))
         values_by_code = {}
-        for code, (column, _) in self.columns.items():
-            values_by_code[code] = list(map(parsers[code], cells_by_column[column]))
-        for code, value in self._constants.items():
+        for code, parse in parsers.items():
+            column, _ = self.columns[code]
+            if self.qualifier_columns:
+                said = [said_by_row(self, cells, code) for cells in cells_by_row]
+                values_by_code[code] = list(map(parse, cells_by_column[column], said))
+            else:
+                values_by_code[code] = list(map(parse, cells_by_column[column]))
+        for code, value in self.constants.items():
             values_by_code[code] = [value] * len(rows)
-        return Batch(self, indexes, values_by_code)
+        batch = Batch(self, indexes, values_by_code, cells_by_row)
+        check_units_are_used(batch)
+        move_hours_to_pacific(batch)
+        return batch
 
     def _parse_one_by_one(
-        self, rows: Sequence[NumberedRow], parsers: Mapping[str, Converter]
+        self, rows: Sequence[NumberedRow], parsers: Mapping[str, _Parser]
     ) -> Iterator[Batch]:
         """Yield a batch of one for each row that can be parsed, and refuse each of the others."""
         for index, cells in rows:

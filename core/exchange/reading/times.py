@@ -197,7 +197,7 @@ def _parse_zone(text: str) -> timezone:
     """Return the zone for a name such as 'pst', or for an offset such as '-08:00'."""
     if text in _ZONE_OFFSETS:
         hours = _ZONE_OFFSETS[text]
-        return timezone(timedelta(hours=hours)) if hours else UTC
+        return timezone(timedelta(hours=hours), text.upper()) if hours else UTC
     digits = text[1:].replace(":", "")
     offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
     return timezone(-offset if text[0] == "-" else offset)

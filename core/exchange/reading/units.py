@@ -4,13 +4,11 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
-from core.model.fields import Field
-
 PERCENT = "%"
 _PLACES_KEPT = 9  # of a conversion that does not come out exactly
 _TONNES_PER_POUND = Fraction("0.00045359237")
 _GJ_PER_MMBTU = Fraction("1.05505585262")
-# Each entry has the units of one quantity, with the size of each.
+# Each entry has the units of one quantity, with their sizes. Stagecard's own unit is the first.
 _SIZES: list[dict[str, Fraction | int]] = [
     {"MW": 1, "kW": Fraction(1, 1000), "GW": 1000, "W": Fraction(1, 10**6)},
     {"MWh": 1, "kWh": Fraction(1, 1000), "GWh": 1000, "Wh": Fraction(1, 10**6)},
@@ -81,6 +79,16 @@ def can_convert(unit: str, target: str) -> bool:
     return {unit, target} == {"°C", "°F"} or _factor(unit, target) is not None
 
 
+def is_same_size(unit: str, target: str) -> bool:
+    """Return whether a number in one unit is the same number in the other."""
+    return _factor(unit, target) == 1
+
+
+def usual_unit(unit: str) -> str:
+    """Return Stagecard's own unit for the quantity that a unit measures, such as MWh for kWh."""
+    return next((next(iter(sizes)) for sizes in _SIZES if unit in sizes), unit)
+
+
 def convert(value: Decimal, unit: str, target: str) -> Decimal:
     """Return a value in the target unit, or raise ValueError if that measures something else."""
     if (unit, target) == ("°C", "°F"):
@@ -108,31 +116,6 @@ def _rounded(value: Decimal) -> Decimal:
     return Decimal(f"{value:.{_PLACES_KEPT}f}".rstrip("0").rstrip("."))
 
 
-_BRACKETED_ENDING = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-# For each of our units, this is a pattern for the others that measure the same thing.
-_WRONG_UNITS = {
-    "min": r"h|hrs?|hours?|d|days?|s|secs?|seconds?",
-    "MW": r"kw|gw",
-    "MWh": r"kwh|gwh",
-    "MW/min": r"mw/(h|hr|hour|s|sec)|kw/.*",
-    "Btu/kWh": r"mmbtu/mwh|[kg]j/[km]wh",
-    "MMBtu": r"therms?|gj|btu",
-    "$/MMBtu": r"\$/(therm|gj)",
-    "$/MWh": r"(\$|c|¢|cents)/kwh",
-    "t/MMBtu": r"(lbs?|kg)/.*|t/mwh",
-}
-
-
 def without_unit(heading: str) -> str:
     """Return a heading without a bracketed ending such as '(MW)' or '[h]'."""
-    return _BRACKETED_ENDING.sub("", heading)
-
-
-def wrong_unit(heading: str, field: Field) -> str | None:
-    """Return the unit that ends a heading if it is known to be wrong for the field, or None."""
-    match = _BRACKETED_ENDING.search(heading)
-    wrong_units = _WRONG_UNITS.get(field.unit)
-    if not match or not wrong_units:
-        return None
-    unit = match[1]
-    return unit if re.fullmatch(wrong_units, unit.replace(" ", "").lower()) else None
+    return re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", heading)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
+from core.exchange.reading.headings import Heading, parse_qualifiers
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.values import match_key
 from core.model.card import Card, Segment
@@ -93,7 +94,11 @@ HOURS_ACROSS = Layout(
     sheet_wide_codes=[RES_ID.code, TRADE_DATE.code],
 )
 
-_MW_UNIT = re.compile(r"(?i)[(\[]\s*mw(/min)?\s*[)\]]|\bmw\b")
+# Only these qualify a heading that names a level. Others, such as CT and Min, may be its name.
+_LIMIT_QUALIFIER = re.compile(
+    r"(?i)(?:\bin )?(?:\b|_(?=[a-z]+$))(?:[kmg]wh?|mva|(?:kilo|mega)watts?)(?:(?:/| per )\w+)?\b"
+    r"|(?<!\d)(?:%|\bpct\b|\bpercent(?:age)?\b)(?: of [\w ]+)?|(?<=[(\[ ])net(?=[)\],]| [kmg]w)"
+)
 # Operators also write such as "Min load" or "Maximum". These are the normalised endings.
 _LIMIT_BY_INFORMAL_NAME = {
     f"{word}{noun}": _SEGMENT_FIELDS["pmin" if word.startswith("MIN") else "pmax"]
@@ -109,9 +114,15 @@ class LevelAndLimit(NamedTuple):
     limit: Field | None
 
 
+def limit_qualifiers(heading: str) -> Heading:
+    """Return the unit or percentage in a heading such as "2x1 PMax (kW)"."""
+    phrases = (phrase.strip("_") for phrase in _LIMIT_QUALIFIER.findall(heading))
+    return replace(parse_qualifiers(", ".join(phrases)), text=heading)
+
+
 def parse_level_and_limit(heading: str) -> LevelAndLimit:
     """Split a heading such as "2x1 PMax (MW)" or "PMax (2x1)" into its level and its limit."""
-    key = match_key(_MW_UNIT.sub("", heading))
+    key = match_key(_LIMIT_QUALIFIER.sub("", heading))
     named_limits = [
         (match_key(name), limit) for limit in LIMIT_COLUMNS for name in (limit.code, limit.label)
     ]

@@ -19,8 +19,10 @@ from core.exchange.formats.cards.layout import (
     ROW_LIMIT,
     START,
     TRADE_DATE,
+    limit_qualifiers,
     parse_level_and_limit,
 )
+from core.exchange.formats.cards.repeated_hour import RowTimes, times_in_repeated_hour
 from core.exchange.formats.clock_change import corrected_hour_endings, endings_if_counted_in_order
 from core.exchange.formats.references import (
     PendingStore,
@@ -29,7 +31,10 @@ from core.exchange.formats.references import (
     resource_of_row,
 )
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
+from core.exchange.reading.headings import Heading
 from core.exchange.reading.problems import CellError
+from core.exchange.reading.qualifying import concerns, why_not_applicable
+from core.exchange.reading.row_qualifiers import pacific_hour, said_by_row
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.card import Card, Segment, new_card_key, published_card_key
@@ -49,7 +54,8 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCar
     """Collect the tables' rows into cards. One card's rows may be in several tables."""
     cards: dict[Hashable, ImportedCard] = {}
 
-    def add_row(corrected_endings: Mapping[int, int], row: Row) -> None:
+    def add_row(corrected_endings: Mapping[int, int], times: RowTimes, row: Row) -> None:
+        row.update(times.get(row.index, {}))
         resource = resource_of_row(row, store)
         card = _card_of_row(row, resource)
         imported = cards.setdefault(_card_identity(card), ImportedCard(card))
@@ -64,7 +70,8 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCar
         corrected_endings = corrected_hour_endings(
             table, TRADE_DATE, HE, _SERIES_COLUMNS, LIMIT_COLUMNS
         )
-        table.for_each_row(partial(add_row, corrected_endings))
+        times = times_in_repeated_hour(table, _SERIES_COLUMNS)
+        table.for_each_row(partial(add_row, corrected_endings, times))
     return list(cards.values())
 
 
@@ -206,15 +213,36 @@ def _add_hours_across_row(row: Row, imported: ImportedCard, resource: Resource) 
     endings = endings_if_counted_in_order(headed_endings, day, table.sheet, table.reading)
     for headed_ending, ending in zip(headed_endings, endings or headed_endings, strict=True):
         code = HOUR_COLUMNS[headed_ending].code
-        value = table.parse_cell(code, limit, row[code])
+        said = _said_of_row_across(row, code, limit)
+        value = table.parse_cell(code, limit, row[code], said)
         if value == limit.blank_value:
             continue
-        span = replace(_span_of_hour(day, ending), config=config_id)
+        trade_day, trade_ending = pacific_hour(table, code, HE, said, (day, ending))
+        if trade_day != day:
+            cause = f"in its time zone, that hour is on trade date {trade_day}"
+            raise CellError(code, f"{cause}; give the hours in Pacific time, or down a column")
+        span = replace(_span_of_hour(day, trade_ending), config=config_id)
         values = {limit.name: value}
         _claim_limit(row, code, imported, resource, replace(span, **values), limit)
         if limit.name == "pmin" and row[_REASON.code]:
             values[_REASON.name] = row[_REASON.code]
         imported.add_values(span, values)
+
+
+def _said_of_row_across(row: Row, code: str, limit: Field) -> Heading:
+    """Return what a row's label, and any unit or zone column, say of its cell under `code`."""
+    label = limit_qualifiers(row[ROW_LIMIT.code])
+    said = said_by_row(row.table, row.cells, code)
+    if label.unit and said.unit not in ("", label.unit):
+        raise CellError(ROW_LIMIT.code, f"it says {label.unit}, but the row's unit is {said.unit}")
+    corner = row.table.qualifiers[ROW_LIMIT.code]
+    if not (label.unit or said.unit):
+        label = replace(label, is_percent=label.is_percent or corner.is_percent)
+    unit = label.unit or said.unit or (corner.unit if concerns(corner, limit) else "")
+    said = replace(said, unit=unit, is_percent=said.is_percent or label.is_percent)
+    if cause := why_not_applicable(said, limit):
+        raise CellError(ROW_LIMIT.code, f"the row {cause}")
+    return said
 
 
 def _hour_endings_across(row: Row) -> list[int]:

@@ -11,12 +11,15 @@ from core.exchange.formats.cards.layout import (
     DETAIL_COLUMNS,
     END,
     HE,
+    HOURS_ACROSS,
     HOURS_DOWN,
     START,
     TRADE_DATE,
+    limit_qualifiers,
     parse_level_and_limit,
 )
 from core.exchange.formats.clock_change import PAST_MIDNIGHT_WARNING, runs_past_midnight
+from core.exchange.formats.own_sheets.hours_across import with_hours_ending
 from core.exchange.formats.own_sheets.levels import (
     hints_at_a_level,
     levels_named_by_tab,
@@ -32,7 +35,7 @@ from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC, ImportQuestion
 from core.exchange.reading.sheet import RawSheet, column_letters
 from core.exchange.reading.table import Table
-from core.exchange.reading.times import parse_date
+from core.exchange.reading.times import dates_in, parse_date
 from core.exchange.reading.values import as_text, match_key
 from core.model.card import Segment
 from core.model.errors import InputError
@@ -91,6 +94,8 @@ class OperatorSheet:
         answered = [self._ask_and_apply(question) for question in self.questions]
         if not all(answered):
             return []
+        if self._header.layout is HOURS_ACROSS:
+            self._header = with_hours_ending(self.sheet, self._header, self._reading)
         resource = self._find_resource()
         self._warn_of_unheaded_columns()
         self._warn_if_past_midnight()
@@ -130,6 +135,9 @@ class OperatorSheet:
         is_dated = any(
             field.code in self._header.column_by_code for field in (TRADE_DATE, START, END)
         )
+        time_column = self._header.column_by_code.get("TIME")
+        if time_column is not None:
+            is_dated |= any(dates_in(text) for text in self._nonblank_texts(time_column)[:5])
         if is_dated or TRADE_DATE.code not in self._header.layout.sheet_wide_codes:
             return None
         if TRADE_DATE.code in self._sheet_values:
@@ -208,12 +216,20 @@ class OperatorSheet:
         if not codes_by_level:
             return {}
         # A limit with no level is the plant's, except that the reason serves every level.
-        plant_codes = {
-            column: code
-            for code, column in self._header.column_by_code.items()
-            if parse_level_and_limit(code).limit
+        originals = {
+            column: limit_qualifiers(as_text(self._header.cells[column]).strip())
+            for codes in codes_by_level.values()
+            for column in codes
         }
-        reason_column = self._header.column_by_code.get(_REASON.code)
+        plant_codes = {
+            column: field.code
+            for column, _, field in self._header.columns()
+            if field and column not in originals and parse_level_and_limit(field.code).limit
+        }
+        originals |= {column: self._header.heading_at(column) for column in plant_codes}
+        reason_column = next(
+            (column for column, code in plant_codes.items() if code == _REASON.code), None
+        )
         if any(column != reason_column for column in plant_codes):
             codes_by_level.setdefault(None, {}).update(plant_codes)
         hidden = {
@@ -223,7 +239,7 @@ class OperatorSheet:
             if column != reason_column
         }
         return {
-            config_id: self._header.with_headings(hidden | codes)
+            config_id: self._header.with_headings(hidden | codes, originals)
             for config_id, codes in codes_by_level.items()
         }
 
@@ -231,9 +247,10 @@ class OperatorSheet:
         """Return the columns that each level heads, with the code of the limit in each."""
         levels = levels_by_name(resource)
         codes_by_level: dict[str | None, dict[int, str]] = {}
-        for column, heading in self._header.unrecognised_columns():
+        for column, heading, field in self._header.columns():
             level_name, limit = parse_level_and_limit(heading)
-            if level_name in levels:
+            # "PMax (2x1)" is recognised as a limit, and still names a level.
+            if level_name in levels and (field is None or field is limit):
                 limit = limit or self._limit_under_bare_level(column)
                 codes_by_level.setdefault(levels[level_name], {})[column] = limit.code
         return codes_by_level

@@ -10,6 +10,7 @@ from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import Header
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.times import dates_in
+from core.exchange.reading.units import parse_unit
 from core.exchange.reading.values import as_text, match_key, parse_value
 from core.model.errors import InputError
 from core.model.fields import Field, FieldKind
@@ -25,6 +26,7 @@ _BEFORE_ANOTHER_DATE = re.compile(
     r"\b(printed|prepared|updated|created|revised|issued|saved|generated|sent|as of)\b", re.I
 )
 _SHORTEST_NAME = 3
+_POWER_UNITS = ("kW", "MW", "GW", "%")
 
 
 class _LabelledCell(NamedTuple):
@@ -133,6 +135,8 @@ class SheetTitles:
                 after_colon = _text(cells[column]).partition(":")[2].strip()
                 right = "" if next_column is None else cells[next_column]
                 below = cells_below[column] if column < len(cells_below) else ""
+                if parse_unit(after_colon or _text(right)) in _POWER_UNITS:
+                    continue  # "Unit: kW" names no resource.
                 if after_colon:
                     yield _LabelledCell(row, column, field, after_colon)
                 elif _text(right) and not (field_labelled_by(right) or _text(right).endswith(":")):

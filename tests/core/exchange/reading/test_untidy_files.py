@@ -88,12 +88,13 @@ def test_a_target_that_excel_holds_open_gets_a_clear_message_and_stays_whole(
     assert (list(tmp_path.glob("*.xlsx")), target.read_text()) == ([target], "as it was")
 
 
-@pytest.mark.parametrize("heading", ["Minimum up time (hrs)", "MIN_ON [h]", "MAX_GEN (kW)"])
-def test_a_column_in_another_unit_is_refused(workspace, write, heading):
-    with pytest.raises(StagecardError, match=r"cell D1: .* is in \w+, but"):
-        workspace.import_files(
-            [write("r.csv", f"RES_ID,FUEL_TYPE,MIN_GEN,{heading},MAX_GEN\nX,GAS,1,2,3")]
-        )
+@pytest.mark.parametrize(
+    ("heading", "minutes"), [("Minimum up time (hrs)", 120), ("MIN_ON [d]", 2880)]
+)
+def test_a_column_in_another_unit_is_converted(workspace, write, heading, minutes):
+    path = write("r.csv", f"RES_ID,FUEL_TYPE,MIN_GEN,{heading},MAX_GEN\nX,GAS,1,2,3")
+    (resource,) = workspace.import_files([path]).resources
+    assert resource.min_up == minutes
 
 
 @pytest.mark.parametrize("row", [501, 502, 700, 1001, 1302])

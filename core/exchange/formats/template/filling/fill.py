@@ -8,9 +8,12 @@ from core.exchange.formats.survey import FileSurvey
 from core.exchange.formats.template.filling.plan import FillPlan, SheetPlan, plan_fill
 from core.exchange.formats.template.filling.report import FillReport
 from core.exchange.formats.template.filling.workbook_edit import WorkbookEdit
-from core.exchange.formats.template.layout import RESOURCES
+from core.exchange.formats.template.layout import RDT_TABLES, RESOURCES
 from core.exchange.reading.files import read_bytes, read_sheets
 from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.table import Table
+from core.exchange.reading.table_qualifiers import READ_ANYWAY
+from core.exchange.reading.units import can_convert, is_same_size
 from core.exchange.writing.editing.workbook import Workbook
 from core.exchange.writing.tables import atomic_write
 from core.model.errors import InputError
@@ -70,8 +73,12 @@ def _read_and_plan(path: Path, drafts: Sequence[Resource], mapping: ColumnMappin
     reading = ReadingState()
     survey = FileSurvey(read_sheets(path), mapping, reading)
     for question in reading.unanswered:
-        problem = f"{question.where}: {question.text} Name that one {question.topic}."
-        reading.problems.append(problem)
+        is_about_heading = READ_ANYWAY in question.choices
+        remedy = "Change its heading." if is_about_heading else f"Name that one {question.topic}."
+        reading.problems.append(f"{question.where}: {question.text} {remedy}")
+    for table in survey.tables:
+        if table.layout in [kind.layout for kind in RDT_TABLES]:
+            reading.problems += _columns_in_other_units(table)
     has_resource_sheet = any(table.layout is RESOURCES.layout for table in survey.tables)
     if not reading.problems and not has_resource_sheet:
         reading.problems.append(f"{path.name} shows no sheet of resources (RES_ID, MIN_GEN, ...).")
@@ -80,6 +87,23 @@ def _read_and_plan(path: Path, drafts: Sequence[Resource], mapping: ColumnMappin
             "\n".join(reading.problems), survey.unrecognised_sheets, reading
         )
     return plan_fill(survey.tables, drafts)
+
+
+def _columns_in_other_units(table: Table) -> Iterator[str]:
+    """Yield a refusal for each column that an import converts, since a fill would not."""
+    for unit_column in table.qualifier_columns:
+        yield (
+            f"{table.sheet}: column {unit_column.heading} may give each row another unit, so the "
+            "sheet cannot be filled. Remove that column."
+        )
+    for code, (column, field) in table.columns.items():
+        heading = table.qualifiers[code]
+        if can_convert(heading.unit, field.unit) and not is_same_size(heading.unit, field.unit):
+            yield (
+                f"{table.sheet.cell_name(table.header.row, column)}: '{heading.text}' is in "
+                f"{heading.unit}, but Stagecard writes {code} in {field.unit}. Convert the column, "
+                "and change its heading."
+            )
 
 
 def _wrong_places(original: FillPlan, copy: FillPlan) -> Iterator[str]:

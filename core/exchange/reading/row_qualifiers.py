@@ -1,0 +1,95 @@
+"""This module applies the qualifiers that take a whole row: its unit, and the zone of its hour."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from core.exchange.reading.headings import UNQUALIFIED, Heading
+from core.exchange.reading.problems import CellError
+from core.exchange.reading.qualifier_columns import row_qualifiers
+from core.exchange.reading.qualifying import NUMERIC_KINDS, concerns, why_not_applicable
+from core.exchange.reading.raw_table import RawTable
+from core.exchange.reading.rows import Batch
+from core.model.fields import Field, FieldKind
+
+
+def said_by_row(table: RawTable, cells: Sequence[Any], code: str) -> Heading:
+    """Return what a row's unit and zone columns say of its cell in the column `code`."""
+    if not table.qualifier_columns:
+        return UNQUALIFIED
+    try:
+        return row_qualifiers(table.qualifier_columns, cells, code)
+    except ValueError as error:
+        raise CellError(code, str(error)) from error
+
+
+def check_units_are_used(batch: Batch) -> None:
+    """Raise CellError for a row whose unit fits none of the numbers that it may be about."""
+    table = batch.table
+    for unit_column in table.qualifier_columns:
+        if unit_column.is_zone:
+            continue
+        fields = [
+            field
+            for field in _parsed_fields(batch, *NUMERIC_KINDS)
+            if unit_column.code in (None, field.code)
+        ]
+        for position, cells in enumerate(batch.cells):
+            filled = [field for field in fields if batch.columns[field.code][position] is not None]
+            if not filled:
+                continue
+            said = said_by_row(table, cells, filled[0].code)
+            cause = why_not_applicable(said, filled[0])
+            if cause and not any(concerns(said, field) for field in filled):
+                raise CellError(filled[0].code, f"by column {unit_column.heading} it {cause}")
+
+
+def move_hours_to_pacific(batch: Batch) -> None:
+    """Replace each date and hour that is in another zone by its trade date and hour ending."""
+    table = batch.table
+    has_zone = any(column.is_zone for column in table.qualifier_columns) or any(
+        heading.zone for heading in table.qualifiers.values()
+    )
+    if not has_zone:
+        return
+    hour_fields = _parsed_fields(batch, FieldKind.HOUR)
+    days = next(
+        (batch.columns[field.code] for field in _parsed_fields(batch, FieldKind.DATE)), None
+    )
+    for field in hour_fields:
+        endings = batch.columns[field.code]
+        for position, cells in enumerate(batch.cells):
+            if days is None or not (days[position] and endings[position]):
+                continue
+            hour = days[position], endings[position]
+            moved = pacific_hour(
+                table, field.code, field, said_by_row(table, cells, field.code), hour
+            )
+            if moved != hour and field.code != "HE":  # A range of hours has only the one date.
+                raise CellError(field.code, "it is in another time zone; give it in Pacific time")
+            days[position], endings[position] = moved
+
+
+def pacific_hour(
+    table: RawTable, code: str, field: Field, said: Heading, hour: tuple[date, int]
+) -> tuple[date, int]:
+    """Return the trade date and hour ending of a date and hour in their own zone, if they have one.
+
+    The hour is in the column `code`, or heads it. `said` is what its row says.
+    """
+    date_zones = (
+        table.qualifiers[date_code].zone
+        for date_code, (_, date_field) in table.columns.items()
+        if date_field.kind is FieldKind.DATE
+    )
+    try:
+        zone = table.heading_for(code, field, said).zone or next(date_zones, None)
+        return table.parser.pacific_hour(*hour, zone) if zone else hour
+    except ValueError as error:
+        raise CellError(code, str(error)) from error
+
+
+def _parsed_fields(batch: Batch, *kinds: FieldKind) -> list[Field]:
+    """Return the fields of these kinds for which a batch has values."""
+    fields = batch.table.layout.fields
+    return [field for field in fields if field.kind in kinds and field.code in batch.columns]
