@@ -83,6 +83,14 @@ def beside_a_submitted_unit_outage(workspace, day, days):
     submit(workspace, day, "unit")
 
 
+def beside_a_unit_outage_sent_with_it(workspace, day, days):
+    """Store an hourly card and a unit outage that lasts as long, and submit them together."""
+    draft(workspace, day, days)
+    first_day = day - days // 2 * DAY
+    store_all(workspace, out("GT2", "00:00", day=first_day, discovered=midnight(first_day)))
+    submit(workspace, day, None)
+
+
 def type_one_hour(workspace, day, hour_index, values, level=None):
     """Enter values on the edited card as the sheet does, and return the edit and the new view."""
     opened = card_to_open(workspace.view("MESA", day).priced, EDITED)

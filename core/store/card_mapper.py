@@ -71,21 +71,19 @@ class CardMapper(TableMapper[Card]):
         if not rows:
             return []
         segments = _load_segments(connection, segments_query)
-        earlier_reads = read_cards(connection)
         cards = []
         for row in rows:
             stamp = Stamp.parse(row["stamp"])
             fetched = segments[row["key"]]
+            read = None
             if stamp.is_long:
                 read = self._read_long_card(connection, row, stamp, fetched)
+                read_cards(connection).add(read)
+                cards.append(read.card)
             else:
-                card = _card_from_row(
-                    row, fetched.values(), _parse_statement(row[_STATEMENT_COLUMN])
-                )
-                read = ReadCard(card, stamp, list(fetched))
-            earlier_reads.add(read)
-            note_read_for_write(connection, read)
-            cards.append(read.card)
+                statement = _parse_statement(row[_STATEMENT_COLUMN])
+                cards.append(_card_from_row(row, fetched.values(), statement))
+            note_read_for_write(connection, row["key"], read)
         return cards
 
     def load_changed(self, connection: Connection, where: Where) -> list[Card]:
@@ -94,17 +92,19 @@ class CardMapper(TableMapper[Card]):
         It suits many cards that are read again and again.
         """
         query = select(self.columns.key, self.columns.stamp).where(where).order_by(*self._order)
-        stamps = connection.execute(query).all()
+        stamps = {key: Stamp.parse(stamp) for key, stamp in connection.execute(query)}
         earlier_reads = read_cards(connection)
         cards = {}
-        for key, stamp in stamps:
+        for key, stamp in stamps.items():
             earlier = earlier_reads.get(key)
-            if earlier and str(earlier.stamp) == stamp:
+            if earlier and earlier.stamp == stamp:
                 cards[key] = earlier.card
-        changed_keys = [(key,) for key, _ in stamps if key not in cards]
+        changed_keys = [(key,) for key in stamps if key not in cards]
         for card in self.load_by_keys(connection, changed_keys).values():
             cards[card.key] = card
-        return [cards[key] for key, _ in stamps]
+            if not stamps[card.key].is_long:  # `load` keeps only long cards.
+                earlier_reads.add(ReadCard(card, stamps[card.key], range(len(card.segments))))
+        return [cards[key] for key in stamps]
 
     def write(self, connection: Connection, changes: Sequence[Change[Card]]) -> None:
         whole = [change for change in changes if not self._amend(connection, change)]

@@ -51,16 +51,17 @@ def read_cards(connection: Connection) -> ReadCards:
     return _BY_POOL.setdefault(connection.engine.pool, ReadCards())
 
 
-def note_read_for_write(connection: Connection, read: ReadCard) -> None:
+def note_read_for_write(connection: Connection, key: str, read: ReadCard | None) -> None:
     """Keep a long card's read with its connection, for a write in the same transaction.
 
-    The shared reads will not do, since another thread may add one from an older snapshot.
+    A short card has None. The shared reads will not do, since another thread may add one
+    from an older snapshot.
     """
     long_reads = connection.info.setdefault(_LONG_READS, {})
-    if read.stamp.is_long:
-        long_reads[read.card.key] = read
+    if read:
+        long_reads[key] = read
     else:
-        long_reads.pop(read.card.key, None)
+        long_reads.pop(key, None)
 
 
 def read_for_write(connection: Connection, key: str) -> ReadCard | None:

@@ -25,6 +25,7 @@ _CASES = {
     "of a year's hourly draft": (cards.draft, _YEAR),
     "of a year's hourly draft at four levels": (cards.draft_at_every_level, _YEAR),
     "of a year's hourly card, submitted and revised": (cards.revised, _YEAR),
+    "of the same, beside a submitted unit outage": (cards.beside_a_unit_outage_sent_with_it, _YEAR),
     "beside an outage of three years": (cards.beside_an_outage, 3 * _YEAR),
     "beside a published outage of three years": (cards.beside_a_published_outage, 3 * _YEAR),
     "beside a submitted unit outage of three years, with a card a day": (
