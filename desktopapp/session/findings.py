@@ -152,11 +152,12 @@ class FindingsPanel(QStackedWidget):
             return
         session = self._session
         finding = self._model.findings[index.row()]
-        if not session.finish_editing():
+        is_remedy = index.column() == _REMEDY_COLUMN
+        if not (session.finish_editing() if is_remedy else session.leave_cell()):
             return
         session.place_requested.emit(finding.place)
         # Saving the cell that was being edited may have fixed the finding already.
-        if finding.remedy and index.column() == _REMEDY_COLUMN and finding in session.findings:
+        if finding.remedy and is_remedy and finding in session.findings:
             with session.reporting_errors():
                 assert session.draft is not None
                 session.save_edit(

@@ -6,6 +6,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QWidget
 
 from desktopapp.session.session import Session
+from desktopapp.session.unsaved_bar import UnsavedBar
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.dialogs import fit_to_screen
@@ -34,7 +35,7 @@ class LiveDialog(QDialog):
         `refresh` fills them from the store. It is called at the start and after each edit.
         """
         close_row = row(STRETCH, button("Close", self.reject))
-        self.setLayout(column(*parts, self.banner, close_row, margin=8))
+        self.setLayout(column(*parts, UnsavedBar(self.session), self.banner, close_row, margin=8))
         refresh()
         self.session.changed.connect(refresh)
         self.session.announced.connect(self.banner.show_message)
@@ -46,6 +47,6 @@ class LiveDialog(QDialog):
             self.deleteLater()
 
     def reject(self) -> None:
-        """Close the dialog, unless the entry in a cell that is being edited is refused."""
+        """Close the dialog, once all that was entered in it is saved."""
         if self.session.finish_editing():
             super().reject()

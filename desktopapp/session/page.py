@@ -5,7 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.costs.priced_day import PricedDay
-from core.model.errors import StagecardError
+from core.model.errors import StagecardError, StoreError
 from core.model.place import Place
 from core.model.resource import Resource
 from desktopapp.session.grid.view import Grid
@@ -67,14 +67,30 @@ class SessionWidget(QWidget):
 
     def finish_editing_and_refresh(self) -> None:
         """Save any cell being edited and refresh, after a control has changed what is shown."""
-        self.session.finish_editing()
+        self.session.leave_cell()
         self.invalidate()
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self._is_built:
             self.ensure_built()
             self._show_new_children()
-        self._refresh_if_stale()
+        self._refresh_once_store_answers()
+
+    def _refresh_once_store_answers(self) -> None:
+        """Refresh a widget that is out of date, without freezing if the store has gone silent."""
+        if self._is_stale and self.session.draft:
+            try:
+                self.session.wait_for_store()
+            except StoreError as error:
+                self._hide_error_panel()
+                self._show_error_panel(str(error))
+                return
+        with self.session.showing_last_read():
+            self._refresh_if_stale()
+
+    def _try_again(self) -> None:
+        self._is_stale = True
+        self._refresh_once_store_answers()
 
     def _child_widgets(self) -> list[QWidget]:
         return [child for child in self.children() if isinstance(child, QWidget)]
@@ -106,7 +122,7 @@ class SessionWidget(QWidget):
             child.hide()
         message_label = label(message, wrap=True)
         message_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        retry_row = row(STRETCH, button("Try again", self.invalidate), STRETCH)
+        retry_row = row(STRETCH, button("Try again", self._try_again), STRETCH)
         self._error_panel = panel(column(STRETCH, message_label, retry_row, STRETCH))
         self._error_panel.setParent(self)
         self._error_panel.setGeometry(self.rect())

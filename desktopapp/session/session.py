@@ -1,33 +1,61 @@
 """This module holds what the screens share: the open store, what is in view, and undo."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import asdict, replace
 from datetime import date
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from functools import partial
+from typing import Any, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
-from core.changes.differences import Difference, find_differences
+from core.changes.differences import Difference
 from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.document import Document
-from core.model.edit import Edit, JournalEntry
-from core.model.errors import ConflictError, StagecardError, StoreError
+from core.model.edit import Change, Edit, JournalEntry
+from core.model.errors import InputError, StagecardError, StoreError
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.model.trade_day import DAY, today
 from core.rules.finding import Finding
+from core.workspace.cards import NEW_CARD, card_to_open
+from core.workspace.view import ResourceDayView
 from core.workspace.workspace import Workspace
+from desktopapp.session.entry_queue import Entry, EntryQueue
 from desktopapp.session.history import Focus, History, UndoStep
-from desktopapp.widgets.background import run_in_background
+from desktopapp.session.saving import (
+    SaveRequest,
+    SaveResult,
+    lost_resource_message,
+    refusal_as_conflict,
+    save_and_read,
+)
+from desktopapp.session.worker import StoreWorker
+from desktopapp.widgets.background import is_background_work_running, run_in_background
 from desktopapp.widgets.layouts import reveal
 from desktopapp.widgets.notes import Note, NoteLevel, note_for_change, note_for_finding
 
-_MAX_ROWS_SAVED_ON_GUI_THREAD = 1000
+T = TypeVar("T")
+_MAX_ROWS_SAVED_WITHOUT_PROGRESS = 1000
 _TYPICAL_ROWS_PER_VALUE = 30
+# An entry that is saved within this time is never drawn as unsaved. Keys are kept meanwhile.
+_BRIEF_WAIT_SECONDS_FOR_FILE = 1.0
+_BRIEF_WAIT_SECONDS_FOR_SERVER = 0.03
+# While a sheet enters a queued entry's values, the edit that it asks to save is collected here.
+_entry_requests: ContextVar[list[SaveRequest] | None] = ContextVar("entry_requests", default=None)
+
+
+class Update(NamedTuple):
+    """An update says why the screens are being refreshed."""
+
+    is_from_entry: bool = False  # The window has just saved an entry in a grid.
+    has_others_edits: bool = False
+    is_asked_for: bool = False  # The user has just changed the focus.
 
 
 class Highlight(NamedTuple):
@@ -51,13 +79,16 @@ class HighlightingPage(Protocol):
 class Session(QObject):
     """A session holds the resource and trade day in view, and saves the window's edits.
 
-    It reads from the store after each edit or change of focus, and then emits `changed`.
+    It reads from the store after each edit or change of focus, and then emits `changed`. Both
+    happen off the GUI thread. What is entered in a grid waits its turn in `entries`, while the user
+    types on. Anything else waits for that queue, and then for its own result.
     """
 
     changed = Signal()  # Anything on screen may be out of date.
     saved = Signal(object)  # It carries the Edit that was saved.
     changed_elsewhere = Signal()  # The store has an edit that this session did not make.
-    finish_editing_requested = Signal()  # A cell that is being edited must be saved now.
+    finish_editing_requested = Signal()  # A cell that is being edited must be entered now.
+    resource_lost = Signal()  # Someone else has deleted the resource that was in view.
     announced = Signal(str, object)  # It carries a message and its level. "" removes the last one.
     # A control that asked for another focus must show the present one again.
     focus_change_refused = Signal()
@@ -68,6 +99,9 @@ class Session(QObject):
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
         super().__init__()
         self.workspace = workspace
+        self.worker = StoreWorker()
+        self.entries = EntryQueue(self.worker, self._save_entry, self._show_entry_result)
+        self.entries.entry_failed.connect(partial(self.announce, level=NoteLevel.ERROR))
         self.history = History(self._replay)
         self.page: QWidget | None = None  # This is the page in view, which undo returns to.
         self.focus = Focus(today() + DAY, resource_id)
@@ -79,32 +113,69 @@ class Session(QObject):
         # This is the latest journal entry that the window reflects.
         self.latest_entry: JournalEntry | None = None
         self.warnings: list[str] = []  # They are about the store, and last as long as their causes.
-        self.cannot_save = False  # The last edit failed because of the store, not its own content.
+        self.update = Update()  # It is blank except while `changed` is being emitted.
+        self._open_card: Change[Card] | None = None
+        self.open_editors: set[QWidget] = set()
         self._error_count = 0
         self._keeps_message = False
-        self._load(self.focus)
+        self._is_reloading = False
+        self._show(self.focus, self._read_view(self.focus), Update())
 
     def close(self) -> None:
+        self.worker.stop()
         self.workspace.close()
+
+    @property
+    def brief_wait_seconds(self) -> float:
+        """Return how long a lone entry may hold up the next key, in the hope of being saved."""
+        is_on_server = self.workspace.address.server is not None
+        return _BRIEF_WAIT_SECONDS_FOR_SERVER if is_on_server else _BRIEF_WAIT_SECONDS_FOR_FILE
+
+    @property
+    def open_card_key(self) -> str:
+        """Return the key of the card that typing goes to, or NEW_CARD if it is not stored yet."""
+        stored = self._open_card.before if self._open_card else None
+        return stored.key if stored else NEW_CARD
+
+    @property
+    def is_user_busy(self) -> bool:
+        """Return whether a cell or a dialog is open, or the window is saving or waiting.
+
+        What the user is entering started from what was on screen. Refreshing now would hide a
+        conflict with someone else's edit.
+        """
+        return (
+            bool(self.open_editors or self.entries.waiting)
+            or is_background_work_running()
+            or QApplication.activeModalWidget() is not None
+        )
 
     def change_focus(self, **focus_changes: Any) -> None:
         """Change the `day`, `resource_id`, `config` or `card_key` that is in view.
 
-        The focus stays as it is if the new one cannot be read, or if the store fails to save a
-        cell that is being edited.
+        The entries made so far are saved first. The focus stays if the new one cannot be read.
         """
         if replace(self.focus, **focus_changes) == self.focus:
             return
         self.announce("")
-        has_unsaved_cell = not self.finish_editing() and self.cannot_save
-        if not has_unsaved_cell:
-            resource_id = focus_changes.get("resource_id", self.focus.resource_id)
-            if resource_id != self.focus.resource_id:
-                focus_changes = {"config": None, "card_key": None} | focus_changes
-            with self.reporting_errors():
-                self._load(replace(self.focus, **focus_changes))
-                return
+        self.leave_cell()
+        resource_id = focus_changes.get("resource_id", self.focus.resource_id)
+        if resource_id != self.focus.resource_id:
+            focus_changes = {"config": None, "card_key": None} | focus_changes
+        with self.reporting_errors():
+            self._load(replace(self.focus, **focus_changes))
+            return
         self.focus_change_refused.emit()
+
+    def select_configuration(self, config: str) -> None:
+        """Select one of the draft's configurations, without waiting for the queue or the store.
+
+        This is for a page whose sheets are the same whichever is selected.
+        """
+        if config != self.focus.config:
+            self.focus = replace(self.focus, config=config)
+            with self.showing_last_read():
+                self.changed.emit()
 
     def go_to_place(self, place: Place) -> None:
         """Go to a place, first changing to its resource and day."""
@@ -137,32 +208,54 @@ class Session(QObject):
         """Return what a command for several plants acts on: the highlight, or else the focus."""
         return self.highlight or Highlight((self.focus.resource_id or "",), self.focus.day)
 
-    def finish_editing(self) -> bool:
-        """Save any cell that is being edited. Return False if its entry was refused."""
+    def leave_cell(self) -> bool:
+        """Enter any open cell and wait for the queue. Return False if anything was refused."""
         errors_before = self._error_count
         self.finish_editing_requested.emit()
+        self.entries.wait()
         return self._error_count == errors_before
+
+    def finish_editing(self) -> bool:
+        """Save all that has been entered. If anything is left unsaved, say so and return False."""
+        if not self.leave_cell():
+            return False
+        if self.entries.failed:
+            entry = self.entries.failed[0]
+            self.announce(
+                f"{entry.description} is not saved. Retry or discard it first.", NoteLevel.ERROR
+            )
+        return not self.entries.failed
+
+    def retry_failed_entries(self, entries: list[Entry] | None = None) -> None:
+        """Queue these failed entries again, or else all of them."""
+        self.announce("")
+        self.entries.retry(entries or self.entries.failed)
+        self.entries.wait(self.brief_wait_seconds)
 
     def save_edit(self, edit: Edit, **focus_changes: Any) -> None:
         """Save an edit as one undo step and change the focus with it, or raise StagecardError.
 
         An edit that changes nothing is ignored, and so are its changes of focus.
         """
-        focus_before = self.focus
-        focus_after = replace(self.focus, **focus_changes)
+        request = SaveRequest(edit, focus_changes)
+        requests = _entry_requests.get()
+        if requests is not None:
+            requests.append(request)
+            return
+        self.entries.wait()
         self.announce("")
         if edit.changes:
-            self._commit_and_load(edit, focus_after)
-            self.history.push(UndoStep(edit, focus_before, focus_after, self.page))
+            self._show_as_undo_step(self._save_and_wait(request))
 
     def save_draft(self, label: str, new_draft: Resource, renames: Renames | None = None) -> None:
         """Replace the draft in view. `renames` maps old configuration IDs to new ones."""
         assert self.draft is not None
         edit = self.workspace.registrations.edit_to_change(label, self.draft, new_draft, renames)
+        focus_changes: dict[str, str | None] = {"resource_id": new_draft.id}
         config = self.focus.config
-        if config and renames:
-            config = renames.get(config, config)
-        self.save_edit(edit, resource_id=new_draft.id, config=config)
+        if config and renames and config in renames:
+            focus_changes["config"] = renames[config]
+        self.save_edit(edit, **focus_changes)
 
     def save_document(self, label: str, shown: Document, edited: Document) -> None:
         """Replace a stored document, given the version that the user was shown."""
@@ -170,6 +263,9 @@ class Session(QObject):
 
     def announce(self, text: str, level: NoteLevel = NoteLevel.DONE) -> None:
         """Show a message in the window's banner, or remove the last one if `text` is empty."""
+        if requests := _entry_requests.get():  # It is about an edit that is not saved yet.
+            requests[-1].messages.append((text, level))
+            return
         if level is NoteLevel.ERROR:
             self._error_count += 1
         keeps_message = self._keeps_message
@@ -190,14 +286,12 @@ class Session(QObject):
         try:
             yield
         except StagecardError as error:
-            is_conflict = isinstance(error, ConflictError)
-            self.cannot_save = isinstance(error, StoreError) and not is_conflict
             self.announce(str(error), NoteLevel.ERROR)
 
     def handler_for(self, task: Callable[[], object]) -> Callable[[], None]:
         """Return a handler for a button or menu item, which runs `task` and shows any error.
 
-        The handler first saves any cell that is being edited, and stops if that is refused.
+        The handler first saves all that has been entered, and stops if any of it is refused.
         """
 
         def handler() -> None:
@@ -207,14 +301,41 @@ class Session(QObject):
 
         return handler
 
+    def read_later(self, read: Callable[[], T], on_done: Callable[[Future[T]], object]) -> None:
+        """Read the store off the GUI thread, and pass the answer to `on_done` when it comes."""
+        self.worker.start(read, on_done)
+
+    def wait_for_store(self) -> None:
+        """Wait until the store answers, or raise StoreError. The window stays alive meanwhile."""
+        self.worker.run(self.workspace.latest_edit)
+
+    @contextmanager
+    def showing_last_read(self) -> Iterator[None]:
+        """Let pages read again what was last read from the store, without a trip to it."""
+        with self.entries.paused():
+            yield
+
     def reload(self) -> None:
         """Read the store again and announce any edit made elsewhere, or raise StoreError."""
-        previous_entry = self.latest_entry
-        self._load(self.focus)
-        if self.latest_entry and self.latest_entry != previous_entry:
-            self.announce(
-                f"Brought up to date: {self.latest_entry.label}, by {self.latest_entry.author}."
-            )
+        self.entries.wait()
+        with self.entries.paused():
+            self._show_reloaded(self.worker.run(partial(self._read_view, self.focus)))
+
+    def reload_later(self) -> None:
+        """Read the store again without waiting, and show it unless the user has moved on."""
+        shown = self.priced_day, self.latest_entry
+        focus = self.focus
+
+        def show(answer: Future[ResourceDayView]) -> None:
+            self._is_reloading = False
+            is_current = self.priced_day is shown[0] and self.latest_entry == shown[1]
+            if is_current and not self.is_user_busy:
+                with suppress(StoreError):  # The window's poll reports a store that is failing.
+                    self._show_reloaded(answer.result())
+
+        if not self._is_reloading:
+            self._is_reloading = True
+            self.read_later(partial(self._read_view, focus), show)
 
     def set_warnings(self, warnings: list[str]) -> None:
         """Replace the lasting warnings about the store, and announce those that are new."""
@@ -226,13 +347,58 @@ class Session(QObject):
         if new_warnings:
             self.announce(" ".join(new_warnings), NoteLevel.WARNING)
 
-    def _load(self, focus: Focus, saved_entry: JournalEntry | None = None) -> None:
+    def _read_view(self, focus: Focus) -> ResourceDayView:
+        return self.workspace.view(focus.resource_id or "", focus.day)
+
+    def _load(self, focus: Focus) -> None:
         """Read a focus's resource and day from the store, and have the screens show them.
 
-        If the read fails, nothing changes, so edits still go to what is on screen. `saved_entry`
-        is the journal entry of an edit that this session has just saved.
+        If the read fails, nothing changes, so edits still go to what is on screen.
         """
-        view = self.workspace.view(focus.resource_id or "", focus.day)
+        with self.entries.paused():
+            view = self.worker.run(partial(self._read_view, focus))
+            self._show(focus, view, Update(is_asked_for=True))
+            self._report_lost_resource(focus, view)
+
+    def _show_reloaded(self, view: ResourceDayView) -> None:
+        """Show the focus as it has been read again, and announce any edit made elsewhere."""
+        focus = self._focus_on_open_card(view)
+        previous_entry = self.latest_entry
+        self._show(focus, view, Update())
+        if self.latest_entry and self.latest_entry != previous_entry:
+            self.announce(
+                f"Brought up to date: {self.latest_entry.label}, by {self.latest_entry.author}."
+            )
+        self._report_lost_resource(focus, view)
+
+    def _focus_on_open_card(self, view: ResourceDayView) -> Focus:
+        """Return the focus with the open card named, so that another user's cannot replace it.
+
+        A new card is the same as one that another user has just begun under its name and nature.
+        """
+        if self.open_card_key != NEW_CARD:
+            return replace(self.focus, card_key=self.open_card_key)
+        is_typing = bool(self.open_editors or self.entries.waiting or self.entries.failed)
+        if not (is_typing and self._open_card and view.priced):
+            return self.focus
+        for card in view.priced.cards:
+            if card.natural_key == self._open_card.value.natural_key and not card.is_published:
+                return replace(self.focus, card_key=card.key)
+        return replace(self.focus, card_key=NEW_CARD)
+
+    def _report_lost_resource(self, focus: Focus, view: ResourceDayView) -> None:
+        if message := lost_resource_message(focus.resource_id, view):
+            self.announce(message, NoteLevel.WARNING)
+            self.resource_lost.emit()
+
+    def _show(
+        self,
+        focus: Focus,
+        view: ResourceDayView,
+        update: Update,
+        saved_entry: JournalEntry | None = None,
+    ) -> None:
+        """Have the screens show a view. `saved_entry` is that of an edit that was just saved."""
         resources = (view.draft, view.priced.resource) if view.draft and view.priced else ()
         config_exists = any(resource.configuration(focus.config) for resource in resources)
         self.focus = replace(
@@ -240,6 +406,10 @@ class Session(QObject):
             resource_id=view.draft.id if view.draft else None,
             config=focus.config if config_exists else None,
         )
+        if lost_resource_message(focus.resource_id, view):
+            self.focus = replace(self.focus, card_key=None)
+            update = update._replace(is_from_entry=False)
+        self._open_card = card_to_open(view.priced, self.focus.card_key) if view.priced else None
         self.draft = view.draft
         self.priced_day = view.priced
         self.findings = list(view.findings)
@@ -248,9 +418,15 @@ class Session(QObject):
         self.notes += [note_for_change(change) for change in self.changes]
         expected_entry = self._expected_latest_entry(saved_entry)
         self.latest_entry = view.latest_edit
-        if self.latest_entry != expected_entry:
-            self.changed_elsewhere.emit()
-        self.changed.emit()
+        has_others_edits = self.latest_entry != expected_entry
+        with self.showing_last_read():
+            self.update = update._replace(has_others_edits=has_others_edits)
+            try:
+                if has_others_edits:
+                    self.changed_elsewhere.emit()
+                self.changed.emit()
+            finally:
+                self.update = Update()
 
     def _expected_latest_entry(self, saved_entry: JournalEntry | None) -> JournalEntry | None:
         """Return what the journal's latest entry would be if nobody else had made an edit."""
@@ -259,51 +435,66 @@ class Session(QObject):
             return saved_entry
         return self.latest_entry
 
-    def _commit_and_load(self, edit: Edit, focus: Focus) -> None:
-        """Write an edit to the store, and then show `focus`.
-
-        If someone else has changed the same value, show theirs and raise ConflictError.
-        """
-        self.cannot_save = False
+    def _save_entry(self, enter_values: Callable[[], None]) -> SaveResult | None:
+        """Have a sheet compute an entry's edit, and save it. This runs on a worker thread."""
+        requests: list[SaveRequest] = []
+        token = _entry_requests.set(requests)
         try:
-            entry = self._commit(edit)
-        except ConflictError as error:
-            self.reload()
-            raise ConflictError(_conflict_message(error, self.priced_day)) from error
-        self.saved.emit(edit)
-        try:
-            self._load(focus, entry)
-        except StoreError as error:
-            self.announce(f"Saved, but not yet shown. {error}", NoteLevel.WARNING)
+            enter_values()
+        except InputError as refusal:
+            return refusal_as_conflict(self.workspace, refusal, self.focus, self.latest_entry)
+        finally:
+            _entry_requests.reset(token)
+        if not any(request.edit.changes for request in requests):
+            return None
+        (request,) = requests
+        return save_and_read(self.workspace, request, self.focus)
 
-    def _commit(self, edit: Edit) -> JournalEntry | None:
-        """Write an edit: off the GUI thread if it is large, or if the store is on a server."""
-        if self.workspace.address.server or _estimated_rows(edit) > _MAX_ROWS_SAVED_ON_GUI_THREAD:
-            return run_in_background(
-                "Saving", lambda _: self.workspace.commit(edit), can_cancel=False
-            )
-        return self.workspace.commit(edit)
+    def _show_entry_result(self, result: SaveResult) -> None:
+        self._show_as_undo_step(result, is_from_entry=True)
+        for text, level in result.request.messages:
+            self.announce(text, level)
+
+    def _save_and_wait(self, request: SaveRequest) -> SaveResult:
+        """Save an edit. A large one that a dialog asked for shows its progress."""
+        save = partial(save_and_read, self.workspace, request, self.focus)
+        is_in_dialog = QApplication.activeModalWidget() is not None
+        if is_in_dialog and _estimated_rows(request.edit) > _MAX_ROWS_SAVED_WITHOUT_PROGRESS:
+            return run_in_background("Saving", lambda _: save(), can_cancel=False)
+        with self.entries.paused():
+            return self.worker.run(save)
+
+    def _show_as_undo_step(self, result: SaveResult, is_from_entry: bool = False) -> None:
+        focus_before = self.focus
+        focus_after = replace(self.focus, **result.request.focus_changes)
+        self._show_result(result, is_from_entry)
+        self.history.push(UndoStep(result.request.edit, focus_before, focus_after, self.page))
+
+    def _show_result(self, result: SaveResult, is_from_entry: bool = False) -> None:
+        """Show what the store holds after a save, and raise StoreError if the save failed."""
+        if result.journal_entry is None:
+            if result.view:
+                self._show_reloaded(result.view)
+            assert result.error is not None
+            raise result.error
+        with self.showing_last_read():
+            self.saved.emit(result.request.edit)
+            if result.view is None:
+                self.announce(f"Saved, but not yet shown. {result.error}", NoteLevel.WARNING)
+                return
+            focus = replace(self.focus, **result.request.focus_changes)
+            update = Update(is_from_entry=is_from_entry)
+            self._show(focus, result.view, update, result.journal_entry)
 
     def _replay(self, step: UndoStep) -> None:
         """Write a step for undo or redo, and return to the page on which it was made."""
         self.announce("")
-        self._commit_and_load(step.edit, step.focus_after)
+        self._show_result(self._save_and_wait(SaveRequest(step.edit, asdict(step.focus_after))))
         # On such a page, the change may be out of sight.
         if isinstance(step.page, HighlightingPage):
             self.announce(f"{step.edit.label}.")
         if step.page and self.draft:
             reveal(step.page)
-
-
-def _conflict_message(error: ConflictError, day: PricedDay | None) -> str:
-    """Return the message for a conflict, with the other user's first few registration changes."""
-    sentences = [str(error)]
-    if day and isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
-        for difference in find_differences(error.expected, error.stored, day.parameters)[:3]:
-            _, new_text = difference.old_and_new_text
-            sentences.append(f"{difference.subject} is now {new_text or 'blank'}.")
-    sentences.append("Theirs is now shown. If you still want yours, repeat it.")
-    return " ".join(sentences)
 
 
 def _estimated_rows(edit: Edit) -> int:

@@ -1,7 +1,8 @@
 """This module runs long work off the GUI thread, behind a progress dialog if it proves slow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
@@ -18,7 +19,7 @@ from desktopapp.widgets.text import label
 T = TypeVar("T")
 _DIALOG_DELAY_MS = 100
 _EXCLUDE_USER_INPUT = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
-_running_workers: list[QThread] = []
+_running_work: list[object] = []
 
 
 class CancelledError(StagecardError):
@@ -71,25 +72,36 @@ def run_in_background(
     """
     progress = _SharedProgress(description)
     worker = _Worker(partial(work, progress.report))
-    _running_workers.append(worker)
-    try:
-        _start_and_wait_briefly(worker)
-        if not worker.outcome.done():
-            dialog = _ProgressDialog(progress, can_cancel)
-            worker.finished.connect(dialog.accept)
-            if not worker.outcome.done():  # It may have finished before the signal was connected.
-                dialog.exec()
-            dialog.deleteLater()
-    finally:
-        worker.wait()
-        _running_workers.remove(worker)
+    with counting_as_background_work():
+        try:
+            _start_and_wait_briefly(worker)
+            if not worker.outcome.done():
+                dialog = _ProgressDialog(progress, can_cancel)
+                worker.finished.connect(dialog.accept)
+                # It may have finished before the signal was connected.
+                if not worker.outcome.done():
+                    dialog.exec()
+                dialog.deleteLater()
+        finally:
+            worker.wait()
     result: T = worker.outcome.result()
     return result
 
 
+@contextmanager
+def counting_as_background_work() -> Iterator[None]:
+    """Tell timers that the GUI thread is waiting in this block, so that they start nothing."""
+    work = object()
+    _running_work.append(work)
+    try:
+        yield
+    finally:
+        _running_work.remove(work)
+
+
 def is_background_work_running() -> bool:
     """Return whether any background work is running."""
-    return bool(_running_workers)
+    return bool(_running_work)
 
 
 def _start_and_wait_briefly(worker: _Worker) -> None:

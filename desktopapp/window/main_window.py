@@ -2,19 +2,22 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSize, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from core.model.paths import resolve_path
 from core.workspace.workspace import Workspace
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.session.session import Session
+from desktopapp.session.unsaved_bar import UnsavedBar
 from desktopapp.widgets.banner import FloatingBanner
+from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.layouts import column, make_splitter, panel, scroll_area
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.window.importing import import_files
+from desktopapp.window.input_gate import InputGate
 from desktopapp.window.menus import Menus
 from desktopapp.window.screens import Screens
 from desktopapp.window.status import StatusBar
@@ -54,13 +57,15 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._welcome)
         self._stack.addWidget(self._work_area)
-        content = column(self._stack)
+        content = column((self._stack, 1), UnsavedBar(session))
         content.setContentsMargins(6, 4, 6, 0)
         self.setCentralWidget(panel(content))
         # The screens are added last, because Qt styles them again for each new ancestor.
         screens_area.setWidget(self.screens)
 
         session.announced.connect(self.banner.show_message)
+        session.worker.waiting_changed.connect(self._show_waiting)
+        session.resource_lost.connect(self._close_task_dialog)
         session.changed.connect(self._show_work_area_or_welcome)
         self._show_work_area_or_welcome()
         self.resize((self.screen().availableSize() - _FRAME_SIZE).boundedTo(_PREFERRED_SIZE))
@@ -68,11 +73,12 @@ class MainWindow(QMainWindow):
         address = workspace.address
         preferences.add_recent_store(str(resolve_path(address.path) if address.path else address))
         self._store_watcher = StoreWatcher(session, self)
+        InputGate(session, self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        """Enter any open cell, remember the layout, and close the store."""
-        if not self.session.finish_editing():
-            event.ignore()  # The user must see why the open cell was refused.
+        """Save all that has been entered, remember the layout, and close the store."""
+        if self.session.worker.is_waiting or not self.session.finish_editing():
+            event.ignore()  # The user must see what is not saved, and why.
             return
         preferences = Preferences()
         preferences.save_layout(self)
@@ -95,6 +101,21 @@ class MainWindow(QMainWindow):
         # The import starts later, or the program that the files came from would hang meanwhile.
         task = self.session.handler_for(lambda: import_files(self.session, self, paths))
         QTimer.singleShot(0, self, task)
+
+    def _show_waiting(self, is_waiting: bool) -> None:
+        """Show a busy pointer, and uncover the status bar, which says what the wait is for."""
+        if is_waiting:
+            self.banner.hide()
+            QApplication.setOverrideCursor(Qt.CursorShape.BusyCursor)
+        else:
+            self.banner.setVisible(bool(self.banner.text))
+            QApplication.restoreOverrideCursor()
+
+    def _close_task_dialog(self) -> None:
+        """Close a dialog about a resource that is gone, or it would act on the next one."""
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, TaskDialog) and self.isAncestorOf(dialog.parentWidget() or dialog):
+            dialog.reject()
 
     def _show_work_area_or_welcome(self) -> None:
         self._stack.setCurrentWidget(self._work_area if self.session.draft else self._welcome)

@@ -154,14 +154,14 @@ class Screens(QWidget):
 
     def _show_screen(self, index: int) -> None:
         """Show the screen at this index, unless an open cell holds an entry that is refused."""
-        if self._session.finish_editing():
+        if self._session.leave_cell():
             self.tabs.setCurrentIndex(index)
             self._focus_first_grid()
 
     def _step_tab(self, step: int) -> None:
         """Move to the next (1) or previous (-1) tab of the screen in view."""
         screen = self.tabs.currentWidget()
-        if isinstance(screen, QTabWidget) and self._session.finish_editing():
+        if isinstance(screen, QTabWidget) and self._session.leave_cell():
             screen.setCurrentIndex((screen.currentIndex() + step) % screen.count())
             self._focus_first_grid()
 

@@ -1,8 +1,8 @@
 """This module builds the status bar."""
 
-from PySide6.QtCore import QTime
 from PySide6.QtWidgets import QStatusBar
 
+from core.model.trade_day import this_minute, time_text, today
 from core.model.wording import pluralize, uncapitalize
 from core.rules.finding import severity_counts_text
 from desktopapp.session.session import HighlightingPage, Session
@@ -19,7 +19,9 @@ class StatusBar(QStatusBar):
         # It is tall enough that a banner of one line covers nothing else.
         self.setMinimumHeight(self.fontMetrics().height() + 12)
         address = session.workspace.address
-        self._saved = label("Edits save as you go")
+        self._last_save_text = "Edits save as you go"
+        self._is_waiting = False
+        self._saved = label(self._last_save_text)
         self._findings = label()
         store_name = label(address.name)
         store_name.setToolTip(tooltip(str(address)))
@@ -37,12 +39,32 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(store_name)
         session.warnings_changed.connect(self._show_warnings)
         session.saved.connect(self._show_save_time)
+        session.entries.changed.connect(self._show_saving)
+        session.worker.waiting_changed.connect(self._show_waiting)
         session.changed.connect(self._refresh)
         session.highlight_changed.connect(self._refresh)
         self._refresh()
 
     def _show_save_time(self) -> None:
-        self._saved.setText(f"Saved {QTime.currentTime().toString('HH:mm')}")
+        self._last_save_text = f"Saved {time_text(this_minute(), today())} Pacific"
+        self._show_saving()
+
+    def _show_waiting(self, is_waiting: bool) -> None:
+        self._is_waiting = is_waiting
+        self._show_saving()
+
+    def _show_saving(self) -> None:
+        """Say what the window is waiting for, or what is not saved, or else when it last saved."""
+        entries = self._session.entries
+        if self._is_waiting:
+            text = "Waiting for the store…"
+        elif entries.waiting:
+            text = f"Saving {_count_entries(len(entries.waiting))}…"
+        elif entries.failed:
+            text = f"{_count_entries(len(entries.failed))} not saved"
+        else:
+            text = self._last_save_text
+        self._saved.setText(text)
 
     def _show_warnings(self) -> None:
         """Show the first sentence of each warning about the store, in place of the day's basis."""
@@ -73,3 +95,7 @@ class StatusBar(QStatusBar):
             if session.priced_day
             else ""
         )
+
+
+def _count_entries(count: int) -> str:
+    return "1 entry" if count == 1 else f"{count} entries"

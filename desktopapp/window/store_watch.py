@@ -4,13 +4,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import count
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.model.edit import JournalEntry
 from core.model.errors import StoreError
-from desktopapp.session.grid.editor import CellEditor
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import is_background_work_running
 
 _MS_BETWEEN_POLLS = 500
 _POLLS_BETWEEN_BACKUP_CHECKS = 60
@@ -22,7 +20,6 @@ class StoreWatcher(QObject):
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
         self._session = session
-        self._window = window
         self._poll_numbers = count()
         self._executor = ThreadPoolExecutor(2)
         self._latest_edit: Future[JournalEntry | None] | None = None
@@ -50,6 +47,8 @@ class StoreWatcher(QObject):
 
     def _poll(self) -> None:
         """Act on the last poll's answer, ask for the latest edit again, and back up if due."""
+        if self._session.entries.waiting:  # Their results will bring in any other edits.
+            return
         workspace = self._session.workspace
         answer = self._latest_edit
         if answer is None or answer.done():
@@ -66,8 +65,11 @@ class StoreWatcher(QObject):
     def _handle_answer(self, latest_edit: Future[JournalEntry | None]) -> None:
         """Refresh the window if someone else has edited, and note whether the store answered."""
         try:
-            if latest_edit.result() != self._session.latest_entry and not self._is_user_busy:
-                self._session.reload()
+            if (
+                latest_edit.result() != self._session.latest_entry
+                and not self._session.is_user_busy
+            ):
+                self._session.reload_later()
         except StoreError as error:
             self._failure = self._failure or f"The store is out of reach. {error}"
         else:
@@ -78,17 +80,3 @@ class StoreWatcher(QObject):
     def _show_warnings(self) -> None:
         failures = [self._failure] if self._failure else []
         self._session.set_warnings([*failures, *self._session.workspace.warnings])
-
-    @property
-    def _is_user_busy(self) -> bool:
-        """Return whether a cell or a dialog is open, or background work is under way.
-
-        What the user is entering started from what was on screen. Refreshing now would hide a
-        conflict with someone else's edit.
-        """
-        is_typing = any(editor.position for editor in self._window.findChildren(CellEditor))
-        return (
-            is_typing
-            or is_background_work_running()
-            or QApplication.activeModalWidget() is not None
-        )

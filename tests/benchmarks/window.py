@@ -162,6 +162,7 @@ def _work_the_window(path, workbook):
         application.processEvents()
         ticks[:] = [began := time.perf_counter()]
         act(*arguments)
+        user.window.session.entries.wait()  # An entry is timed until it is saved and shown.
         application.processEvents()
         times.setdefault(name, []).append((time.perf_counter() - began) * 1000)
         if name not in _CELLS or len(times[name]) % 10 == 0:

@@ -22,6 +22,8 @@ def start(qtbot, workspace):
 
     yield started
     for user in users:
+        entries = user.window.session.entries
+        entries.discard(entries.failed)
         user.window.close()
         user.window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

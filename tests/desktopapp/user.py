@@ -62,6 +62,7 @@ class Actions(QObject):
 class User:
     def __init__(self, path):
         self.path, self.launcher, self._answerers = path, Launcher(), []
+        self.waits_for_saves = True  # If not, the user types on without looking.
         self.start()
 
     @property
@@ -91,10 +92,12 @@ class User:
         for shortcut in shortcuts:
             combination = QKeySequence(shortcut)[0]
             QTest.keyClick(self._focus(), combination.key(), combination.keyboardModifiers())
+            self._let_save()
 
     def type(self, text):
         for letter in text:
             QTest.keyClick(self._focus(), _TYPED_KEYS.get(letter, letter))
+            self._let_save()
 
     def paste(self, text):
         QApplication.clipboard().setText(text)
@@ -283,6 +286,14 @@ class User:
     def items(self, name):
         listed = self.find(name)
         return [listed.item(n).text() for n in range(listed.count())]
+
+    def wait_until_saved(self):
+        """Wait until every entry is saved or has failed."""
+        self.wait_until(lambda: not self.window.session.entries.waiting)
+
+    def _let_save(self):
+        if self.waits_for_saves:
+            self.wait_until_saved()
 
     def _focus(self):
         self._activate()

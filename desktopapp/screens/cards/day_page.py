@@ -103,7 +103,9 @@ class DayPage(Page):
             self._last_focus_config = focus_config
             self._plotted_config = focus_config
         self._show_nature(open_card)
-        self._grid.present(DaySheet(open_card, self._sheet_columns(open_card)))
+        sheet = DaySheet(open_card, self._sheet_columns(open_card))
+        sheet.subject = open_card.card.key if open_card.card_status else None
+        self._grid.present(sheet)
         self._prompt.present(open_card)
         self._card_list.present()
         self._money_summary.present(open_card)

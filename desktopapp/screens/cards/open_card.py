@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property, partial
+from functools import cached_property
 
 from core.costs.priced_day import PricedDay
 from core.exchange.reading.sheet import column_letters
@@ -15,10 +15,7 @@ from core.outages.statements import CardStatus
 from core.workspace.cards import card_to_open
 from desktopapp.session.grid.sheet import ValueSource
 from desktopapp.session.session import Session
-from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.theme import colours
-
-_MAX_ENTRIES_ON_GUI_THREAD = 300
 
 
 @dataclass(frozen=True)
@@ -57,13 +54,7 @@ class OpenCard:
     def enter_hours(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
         """Save hourly values and re-rate reasons on the card, as one undo step named `label`."""
         cards = self.session.workspace.cards
-        build_edit = partial(
-            cards.edit_to_enter_hours, label, self.change, self.day.day, values, reasons
-        )
-        if len(values) > _MAX_ENTRIES_ON_GUI_THREAD:
-            edit = run_in_background(label, lambda _: build_edit(), can_cancel=False)
-        else:
-            edit = build_edit()
+        edit = cards.edit_to_enter_hours(label, self.change, self.day.day, values, reasons)
         self.session.save_edit(edit, card_key=self.card.key)
 
     def save(self, label: str, edited: Card) -> None:

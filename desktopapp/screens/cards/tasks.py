@@ -172,7 +172,8 @@ class CardTasks(QObject):
             card_status = None
             if highlight.card_key:
                 with suppress(StoreError):
-                    day = session.workspace.view(highlight.resource_ids[0], highlight.day).priced
+                    read = partial(session.workspace.view, highlight.resource_ids[0], highlight.day)
+                    day = session.worker.run(read).priced
                     card_status = day.card_statuses.get(highlight.card_key) if day else None
             return _CommandTarget(
                 day, card_status, highlight.unsubmitted_count, is_on_today_page=True

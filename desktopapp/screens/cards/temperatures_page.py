@@ -61,7 +61,9 @@ class TemperaturesPage(Page):
         points = tables.points_for(stage.config_id)
         in_celsius = self._celsius_choice.value
         sheet_class = _CelsiusSheet if in_celsius else ListSheet
-        self._grid.present(sheet_class(AmbientPoint, points, save))
+        sheet = sheet_class(AmbientPoint, points, save)
+        sheet.subject = (stage.config_id, in_celsius)
+        self._grid.present(sheet)
         self._plot.draw(_temperature_chart(stage, points, in_celsius))
         self._advice.setText(f"{ROUGH_TABLE_WARNING} {_ADVICE}" if tables.is_rough else _ADVICE)
         self._averages_button.setVisible(not tables.points)

@@ -1,5 +1,9 @@
 """This module shows the fleet as a tree of resources, with counts of their errors and warnings."""
 
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import (
@@ -12,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from core.model.card import Card
 from core.model.edit import Edit
+from core.model.errors import InputError
 from core.model.place import WindowTable
 from core.model.resource import FleetEntry, Resource, distinct_labels
 from core.rules.finding import Finding, severity_counts_text
@@ -56,6 +61,7 @@ class FleetTree(QTreeWidget):
         self._expanded_inputs: object = None  # The expanded rows were last made from these.
         self._checked_ids: set[str] = set()  # These resources' counts are up to date.
         self._checked_day = session.focus.day
+        self._is_checking = False
         self._check_timer = QTimer(self, singleShot=True, interval=0)
         self._check_timer.timeout.connect(self._check_next_resource)
         self.currentItemChanged.connect(self._open_item)
@@ -204,8 +210,7 @@ class FleetTree(QTreeWidget):
 
     def _check_next_resource(self) -> None:
         """Fill in the counts and tooltip of one more resource on screen, and schedule the next."""
-        # While the store is failing, each row in turn would wait for it.
-        if not self.isVisible() or self._session.cannot_save:
+        if not self.isVisible() or self._is_checking:
             return
         item = self._first_unchecked_item_on_screen()
         if item is None:
@@ -213,8 +218,19 @@ class FleetTree(QTreeWidget):
         resource_id = item.data(0, _ID_ROLE)
         self._checked_ids.add(resource_id)
         _label_item(item, item.text(0), resource_id)
+        self._is_checking = True
+        check = partial(self._session.workspace.check, [resource_id], self._checked_day)
+        self._session.read_later(check, partial(self._show_checked, resource_id))
+
+    def _show_checked(self, resource_id: str, answer: Future[list[Finding]]) -> None:
+        """Show a resource's counts, unless they went out of date on the way, and go on."""
+        self._is_checking = False
+        is_wanted = resource_id in self._checked_ids and resource_id != self._expanded_id
         with self._session.reporting_errors():
-            _show_counts(item, self._session.workspace.check([resource_id], self._checked_day))
+            with suppress(InputError):  # Someone has deleted it, and its row is about to go.
+                findings = answer.result()
+                if is_wanted:
+                    _show_counts(self._items_by_id[resource_id], findings)
             self._check_timer.start()
 
     def _first_unchecked_item_on_screen(self) -> QTreeWidgetItem | None:

@@ -41,7 +41,9 @@ class StagePage(Page):
     def refresh(self, draft: Resource) -> None:
         stage = self._stage_bar.present(draft, self._editable_stages(draft), self.notes())
         for name, grid in zip(self.table_names, self._grids, strict=True):
-            grid.present(table_sheet(self.session, draft, stage, name))
+            sheet = table_sheet(self.session, draft, stage, name)
+            sheet.subject = stage.config_id or ""
+            grid.present(sheet)
         for plot, chart in zip(self._plots, self.charts(draft, stage), strict=True):
             plot.draw(chart)
 

@@ -55,6 +55,7 @@ class TransitionsPage(Page):
 
     def refresh(self, draft: Resource) -> None:
         sheet = MatrixSheet(self.session, draft, _VALUE_FIELDS[self._field_tabs.currentIndex()])
+        sheet.subject = self._field_tabs.currentIndex()
         self._column_states = sheet.states
         self._grid.present(sheet)
         if draft.configurations:
@@ -80,7 +81,7 @@ class TransitionsPage(Page):
 
     def _select_configuration_under_cursor(self, _row: int, column: int) -> None:
         if config := self._column_states[column]:
-            self.session.change_focus(config=config)
+            self.session.select_configuration(config)
 
     def _show_routes(self, draft: Resource) -> None:
         """Draw and describe the best routes to the selected configuration, or else the largest."""

@@ -53,7 +53,7 @@ class GridCommands:
         self._add_action("&Copy", self._copy, QKeySequence.StandardKey.Copy)
         self._add_action("Copy with &headings", copy_with_headings, "Ctrl+Shift+C")
         self._add_action("&Paste", self._paste, QKeySequence.StandardKey.Paste)
-        self._add_action("C&lear", Selection.clear, "Del", "Backspace")
+        self._add_action("C&lear", Selection.clear, "Del", "Backspace", waits=False)
         self._add_action("&Fill down", Selection.fill_down, "Ctrl+D")
         self._row_actions = (
             self._add_action("&Insert row", Selection.insert_row, "Ctrl++"),
@@ -64,8 +64,13 @@ class GridCommands:
     def is_cutting(self) -> bool:
         return self._pending_cut is not None
 
-    def run(self, command: GridCommand) -> None:
-        """Run a command on the selection, and show the user its warning or its error."""
+    def run(self, command: GridCommand, *, waits: bool = True) -> None:
+        """Run a command on the selection, and show the user its warning or its error.
+
+        If it `waits`, the entries before it are saved first, since it works from their results.
+        """
+        if waits:
+            self._session.entries.wait()
         if not self._view.currentIndex().isValid():
             return
         with self._session.reporting_errors():
@@ -87,9 +92,11 @@ class GridCommands:
         self._delegate.outlined = set(positions)
         self._view.viewport().update()
 
-    def _add_action(self, text: str, command: GridCommand, *shortcuts: Shortcut) -> QAction:
+    def _add_action(
+        self, text: str, command: GridCommand, *shortcuts: Shortcut, waits: bool = True
+    ) -> QAction:
         """Add a menu item whose shortcuts work only while this grid has the focus."""
-        menu_item = action(self._view, text, partial(self.run, command), *shortcuts)
+        menu_item = action(self._view, text, partial(self.run, command, waits=waits), *shortcuts)
         menu_item.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self._view.addAction(menu_item)
         return menu_item

@@ -1,4 +1,4 @@
-"""This module parses typed or pasted text and enters it in a sheet: all of it, or none."""
+"""This module parses typed or pasted text for a sheet's cells: all of it, or none."""
 
 import re
 from collections.abc import Mapping
@@ -15,11 +15,8 @@ from desktopapp.widgets.decimal_mark import decimal_mark
 _BLANK_TEXTS = ("", "-", "–", "—")
 
 
-def enter_texts(sheet: Sheet, label: str, texts: Mapping[CellPosition, str]) -> None:
-    """Parse each cell's text, and save the values as one undo step called `label`.
-
-    If any text is refused, raise an InputError that names its cell, and change nothing.
-    """
+def parse_texts(sheet: Sheet, texts: Mapping[CellPosition, str]) -> dict[CellPosition, Any]:
+    """Return the value of each editable cell's text, or raise an InputError that names a cell."""
     fields: dict[CellPosition, Field] = {}
     for position, text in texts.items():
         if field := _editable_field(sheet, position):
@@ -47,8 +44,7 @@ def enter_texts(sheet: Sheet, label: str, texts: Mapping[CellPosition, str]) -> 
             raise InputError(
                 f"{sheet.cell_name(*position)}: {error}. Nothing was changed."
             ) from error
-    if values:
-        sheet.enter_values(label, values)
+    return values
 
 
 def changed_texts(sheet: Sheet, texts: Mapping[CellPosition, str]) -> dict[CellPosition, str]:

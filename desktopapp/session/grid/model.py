@@ -1,12 +1,12 @@
 """This module presents a sheet to Qt as a table model."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 
-from desktopapp.session.grid.sheet import Cell, CellPosition, Sheet
+from desktopapp.session.grid.sheet import Cell, CellPosition, Sheet, Tone
 from desktopapp.widgets.notes import Note, NoteLevel, most_severe_level
 from desktopapp.widgets.text import tooltip
 
@@ -17,11 +17,22 @@ _MAX_ONE_LINE_HEADING = 7  # characters
 _MAX_TEXT_WITHOUT_TOOLTIP = 30  # characters
 
 
+class UnsavedText(NamedTuple):
+    """An unsaved text is shown in its cell in place of what the store has."""
+
+    text: str
+    failure: str  # This says why it could not be saved, and is empty while it is waiting.
+
+    @property
+    def explanation(self) -> str:
+        return f"Not saved. {self.failure}" if self.failure else "Not saved yet."
+
+
 class GridModel(QAbstractTableModel):
     """A grid model holds the latest sheet, and builds each of its cells when first needed.
 
     For a new sheet it adds or removes rows and columns instead of resetting, so that the selection
-    survives an edit.
+    survives an edit. An unsaved entry in the spare row gets another spare row below it.
     """
 
     def __init__(self) -> None:
@@ -31,19 +42,28 @@ class GridModel(QAbstractTableModel):
         self._column_count = 0
         self._cells: dict[CellPosition, Cell] = {}
         self._notes: dict[CellPosition, list[Note]] = {}
+        self._unsaved: Mapping[CellPosition, UnsavedText] = {}
 
-    def present(self, sheet: Sheet, notes: Iterable[Note]) -> None:
+    def present(
+        self,
+        sheet: Sheet,
+        notes: Iterable[Note],
+        unsaved: Mapping[CellPosition, UnsavedText],
+        open_cell: CellPosition | None,
+    ) -> None:
         """Replace the sheet, attach the notes to the cells they are about, and have it redrawn."""
         previous = self.sheet
+        row_count = _row_count(sheet, unsaved, open_cell)
         # Shrinking first and growing last keeps Qt from asking for a cell that the sheet lacks.
-        self._shrink_to(len(sheet.rows), len(sheet.columns))
+        self._shrink_to(row_count, len(sheet.columns))
+        self._unsaved = unsaved
         self.sheet = sheet
         self._cells = {}
         self._notes = {}
         for note in notes:
             for position in sheet.locate(note.place):
                 self._notes.setdefault(position, []).append(note)
-        self._grow_to(len(sheet.rows), len(sheet.columns))
+        self._grow_to(row_count, len(sheet.columns))
         if not (sheet.rows and sheet.columns):
             return
         last_row = self._row_count - 1
@@ -53,15 +73,37 @@ class GridModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
         self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
 
+    def show_unsaved(
+        self, unsaved: Mapping[CellPosition, UnsavedText], open_cell: CellPosition | None
+    ) -> None:
+        """Show these texts in place of their cells' own, and of any that were shown before."""
+        if unsaved == self._unsaved:
+            return
+        self._unsaved = unsaved
+        row_count = _row_count(self.sheet, unsaved, open_cell)
+        self._shrink_to(row_count, self._column_count)
+        self._grow_to(row_count, self._column_count)
+        self.dataChanged.emit(self.index(0, 0), self.index(row_count - 1, self._column_count - 1))
+
     def cell(self, position: CellPosition) -> Cell:
         """Return a cell of the sheet as the user sees it, building it on first use."""
         if position not in self._cells:
             self._cells[position] = self.sheet.localised_cell(*position)
-        return self._cells[position]
+        cell = self._cells[position]
+        if unsaved := self._unsaved.get(position):
+            return Cell(
+                unsaved.text,
+                cell.field,
+                tone=Tone.UNSAVED,
+                is_number=cell.is_number,
+                badge_level=NoteLevel.ERROR if unsaved.failure else None,
+                get_tooltip=lambda: f"The store has {cell.text or 'a blank'}.",
+            )
+        return cell
 
     def badge_level(self, position: CellPosition) -> NoteLevel | None:
         """Return the level of a cell's most severe note or, if it has none, the cell's own."""
-        if position in self._notes:
+        if position in self._notes and position not in self._unsaved:
             return most_severe_level(self._notes[position])
         return self.cell(position).badge_level
 
@@ -78,6 +120,8 @@ class GridModel(QAbstractTableModel):
         position = index.row(), index.column()
         cell = self.cell(position)
         note_texts = [note.text for note in self._notes.get(position, ())]
+        if position in self._unsaved:
+            note_texts = [self._unsaved[position].explanation]
         match role:
             case Role.DisplayRole:
                 if cell.side_text and cell.sources:  # Other cards override the typed value.
@@ -96,6 +140,8 @@ class GridModel(QAbstractTableModel):
         """Return a heading's text, font or tooltip."""
         is_column = orientation == Qt.Orientation.Horizontal
         headings = self.sheet.columns if is_column else self.sheet.rows
+        if not is_column and self.sheet.has_spare_row:
+            section = min(section, len(headings) - 1)
         if not 0 <= section < len(headings):
             return None
         heading = headings[section]
@@ -128,6 +174,18 @@ class GridModel(QAbstractTableModel):
             self.beginInsertRows(ROOT, self._row_count, row_count - 1)
             self._row_count = row_count
             self.endInsertRows()
+
+
+def _row_count(
+    sheet: Sheet, unsaved: Iterable[CellPosition], open_cell: CellPosition | None
+) -> int:
+    """Return how many rows to show: the sheet's own, and any that unsaved entries will add."""
+    if not sheet.has_spare_row:
+        return len(sheet.rows)
+    counts = [len(sheet.rows), *(row + 2 for row, _ in unsaved)]
+    if open_cell:
+        counts.append(open_cell[0] + 1)
+    return max(counts)
 
 
 def wrap_heading(heading: str) -> str:

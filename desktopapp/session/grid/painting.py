@@ -4,7 +4,16 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRect, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetrics,
+    QFontMetricsF,
+    QPainter,
+    QPainterPath,
+    QPen,
+)
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from desktopapp.session.grid.model import GridModel, Index, wrap_heading
@@ -28,9 +37,12 @@ _ALIGN_RIGHT = (Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight).val
 class _CellFont:
     """A cell font is a variant of the grid's font that can measure and draw text."""
 
-    def __init__(self, base_font: QFont, *, bold: bool = False, scale: float = 1) -> None:
+    def __init__(
+        self, base_font: QFont, *, bold: bool = False, italic: bool = False, scale: float = 1
+    ) -> None:
         self._font = QFont(base_font)
         self._font.setBold(bold)
+        self._font.setItalic(italic)
         self._font.setPointSizeF(base_font.pointSizeF() * scale)
         self.metrics = QFontMetrics(self._font)
         self._ascent = QFontMetricsF(self._font).ascent()
@@ -66,6 +78,7 @@ class CellDelegate(QStyledItemDelegate):
         self._keeps_selection = keeps_selection
         self._plain_font = _CellFont(view.font())
         self._bold_font = _CellFont(view.font(), bold=True)
+        self._italic_font = _CellFont(view.font(), italic=True)
         self._small_font = _CellFont(view.font(), bold=True, scale=0.72)
         self.outlined: Collection[CellPosition] = ()  # These cells are cut, or about to be filled.
 
@@ -86,6 +99,8 @@ class CellDelegate(QStyledItemDelegate):
             self._small_font.draw_at(painter, theme.muted, cell.side_text, box.left() + 1, box)
         if level := self._model.badge_level(position):
             text_box.setLeft(self._paint_badge(painter, box, text_box, cell, level))
+        if cell.tone is Tone.UNSAVED:
+            painter.fillRect(box, QBrush(tint(theme.muted, 0.35), Qt.BrushStyle.BDiagPattern))
         if has_cursor:
             self._paint_cursor(painter, box, cell)
             if cell.choices:
@@ -152,6 +167,8 @@ class CellDelegate(QStyledItemDelegate):
         return width
 
     def _font_for(self, cell: Cell) -> _CellFont:
+        if cell.tone is Tone.UNSAVED:
+            return self._italic_font
         return self._bold_font if cell.tone is Tone.STRONG else self._plain_font
 
     def _tints_selected(self, has_cursor: bool) -> bool:

@@ -1,13 +1,13 @@
 """This module copies, pastes, clears and fills a grid's selected cells, and edits its rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QApplication
 
 from core.exchange.formats.clipboard import block_from_text, text_from_block
 from core.model.wording import pluralize
-from desktopapp.session.grid.entry import changed_texts, enter_texts
+from desktopapp.session.grid.entry import changed_texts
 from desktopapp.session.grid.pasting import place_pasted_block
 from desktopapp.session.grid.series import continue_series
 from desktopapp.session.grid.sheet import CellPosition, Sheet, columns_in, rows_in
@@ -19,6 +19,8 @@ class Selection:
 
     sheet: Sheet
     positions: list[CellPosition]  # They are in reading order, and there is at least one.
+    # This queues some cells' texts as an undo step with the given name, or raises InputError.
+    enter: Callable[[str, Mapping[CellPosition, str]], object]
 
     @property
     def positions_without_spare_row(self) -> list[CellPosition]:
@@ -39,7 +41,8 @@ class Selection:
             block.append(["", *headings])
         for row in rows_in(positions):
             row_texts = [texts.get((row, column), "") for column in columns]
-            block.append([sheet.rows[row].text, *row_texts] if with_headings else row_texts)
+            heading = sheet.rows[min(row, len(sheet.rows) - 1)]
+            block.append([heading.text, *row_texts] if with_headings else row_texts)
         QApplication.clipboard().setText(text_from_block(block))
 
     def paste(self, moved_from: Iterable[CellPosition] = ()) -> str:
@@ -55,14 +58,14 @@ class Selection:
         emptied = {position: "" for position in moved_from if self.sheet.field(*position)}
         verb = "Move" if emptied else "Paste"
         label = f"{verb} {pluralize(len(placed.texts), 'cell')}"
-        enter_texts(self.sheet, label, changed_texts(self.sheet, emptied | placed.texts))
+        self.enter(label, changed_texts(self.sheet, emptied | placed.texts))
         return " ".join(placed.remarks)
 
     def extend_to(self, target: CellPosition) -> None:
         """Continue the selected values into the editable cells up to `target`."""
         series = continue_series(self.sheet, self.positions, target)
         texts = {position: text for position, text in series.items() if self.sheet.field(*position)}
-        enter_texts(self.sheet, f"Fill {pluralize(len(texts), 'cell')}", texts)
+        self.enter(f"Fill {pluralize(len(texts), 'cell')}", texts)
 
     def toggle(self) -> None:
         """Do what Space does on this sheet, which is usually to switch Yes/No cells."""
@@ -103,4 +106,4 @@ class Selection:
         else:
             subject = pluralize(len(editable), "cell")
         texts = {(row, column): text_for_column(column) for row, column in editable}
-        enter_texts(self.sheet, f"{verb} {subject}", texts)
+        self.enter(f"{verb} {subject}", texts)

@@ -29,6 +29,7 @@ class Tone(Enum):
     MUTED = auto()
     STRONG = auto()
     ALERT = auto()
+    UNSAVED = auto()  # The text was entered, and is not in the store yet.
     LINK = auto()  # A single click opens the cell.
 
 
@@ -138,6 +139,11 @@ class Sheet:
     # If this is set and equals the previous sheet's, the two sheets show the same data, so a cut
     # that has not been pasted yet stays in force.
     content_key: object = None
+    # Where one grid shows different things for a resource and day, this says which: a card's key,
+    # for example. An entry stays with its subject. None is a card that is not stored yet.
+    subject: object = ""
+    # If this is False, entries only change a dialog, so they are made at once and never queued.
+    is_stored = True
 
     def cell(self, row: int, column: int) -> Cell:
         """Build one cell, writing any number with a decimal point."""
@@ -174,7 +180,10 @@ class Sheet:
         return self.cell(row, column).field
 
     def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
-        """Save the parsed values as one undo step called `label`, or raise StagecardError."""
+        """Save the parsed values as one undo step called `label`, or raise StagecardError.
+
+        For an entry this runs on a worker thread, so it must touch no widget.
+        """
         raise NotImplementedError
 
     def locate(self, place: Place) -> Iterable[CellPosition]:

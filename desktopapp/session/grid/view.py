@@ -1,15 +1,17 @@
 """This module holds the grid widget, and handles its keys, clicks and focus."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
+from core.model.errors import InputError
 from core.model.place import Place
 from desktopapp.session.grid.commands import GridCommands
 from desktopapp.session.grid.editor import CellEditor
+from desktopapp.session.grid.following import SheetChange
 from desktopapp.session.grid.model import GridModel, Index
 from desktopapp.session.grid.movement import (
     ARROW_DIRECTIONS,
@@ -22,6 +24,7 @@ from desktopapp.session.grid.painting import ARROW_WIDTH, CellDelegate
 from desktopapp.session.grid.selection import Selection
 from desktopapp.session.grid.sheet import Cell, CellPosition, Sheet, Tone
 from desktopapp.session.grid.sizing import GridSizer
+from desktopapp.session.grid.unsaved import GridEntry, UnsavedEntries
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.notes import NoteLevel
@@ -29,6 +32,10 @@ from desktopapp.widgets.text import escape_ampersands
 
 _Modifier = Qt.KeyboardModifier
 _SelectionFlag = QItemSelectionModel.SelectionFlag
+_NOT_WHAT_WAS_EXPECTED = (
+    "This grid may not show the plant, day, card or row that you expect, so what you typed was not "
+    "taken. Click a cell or press Esc, and type it again."
+)
 
 
 class Grid(QTableView):
@@ -45,6 +52,10 @@ class Grid(QTableView):
         self.setAccessibleName(name)
         self._session = session
         self._model = GridModel()
+        self._unsaved = UnsavedEntries(session, self, self._model)
+        self._last_entry: GridEntry | None = None  # The last key or click ended this entry.
+        # The grid has changed, or failed to, under a user who may be typing without looking.
+        self._refuses_typing = False
         self._is_presenting = False
         self._jump_direction: Direction | None = None  # It is set while Ctrl+arrow is handled.
         self._first_tabbed_column: int | None = None  # The current run of Tabs began here.
@@ -59,12 +70,14 @@ class Grid(QTableView):
             header.setMinimumSectionSize(1)
 
         self.editor = CellEditor(self.viewport())
-        self.editor.entered.connect(self._save_entry_and_move)
-        self.editor.fill_requested.connect(lambda: self._save_entry(fill_selection=True))
+        self.editor.entered.connect(self._save_entry)
+        self.editor.fill_requested.connect(lambda: self._save_entry(None, fill_selection=True))
         self.editor.cancelled.connect(self._close_editor)
         self.editor.cancelled.connect(lambda: session.announce(""))
         self.editor.focus_lost.connect(self._finish_editing)
         session.finish_editing_requested.connect(self._finish_editing)
+        session.focus_change_refused.connect(self._refuse_typing)
+        session.entries.changed.connect(self._show_unsaved)
         self._commands = GridCommands(session, self, self._delegate, lambda: self.selection)
         self.setModel(self._model)  # This comes last, because it calls methods that use the rest.
 
@@ -76,15 +89,20 @@ class Grid(QTableView):
     def selection(self) -> Selection:
         """Return the selected cells, or the current cell if none is selected."""
         positions = sorted((index.row(), index.column()) for index in self.selectedIndexes())
-        return Selection(self.sheet, positions or [self._current_position])
+        return Selection(self.sheet, positions or [self._current_position], self._enter)
 
     def present(self, sheet: Sheet) -> None:
         """Show a new sheet with the session's notes, keeping the cursor and the selection."""
         has_new_columns = sheet.columns != self.sheet.columns
         if sheet.content_key is None or sheet.content_key != self.sheet.content_key:
             self._commands.clear_outline()
+        cursor = self._current_position
+        change = self._unsaved.follow_to(sheet)
         self._is_presenting = True
-        self._model.present(sheet, self._session.notes)
+        self._model.present(
+            sheet, self._session.notes, self._unsaved.texts_on_screen(), self._unsaved.open_position
+        )
+        self._follow_cursor(cursor, change)
         self._is_presenting = False
         if has_new_columns:
             self._sizer.measure_all_columns()
@@ -94,6 +112,7 @@ class Grid(QTableView):
         self.verticalHeader().setVisible(has_row_names or sheet.has_spare_row)
         self.horizontalHeader().setVisible(any(heading.text for heading in sheet.columns))
         self._commands.set_row_commands_visible(sheet.has_spare_row)
+        self._follow_open_cell()
         self._place_fill_handle()
 
     @property
@@ -160,8 +179,17 @@ class Grid(QTableView):
         key = event.key()
         modifiers = event.modifiers()
         direction = enter_or_tab_direction(event)
-        if not self.currentIndex().isValid():
+        failed_entry = self._take_failed_entry()
+        if key == Qt.Key.Key_Escape and self._refuses_typing:
+            self._refuses_typing = False
+        elif not self.currentIndex().isValid():
             super().keyPressEvent(event)
+        elif failed_entry and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._move_cursor(direction or DOWN)  # It moves as ever, for a user who is not looking.
+            self._session.retry_failed_entries([failed_entry])
+        elif failed_entry and key == Qt.Key.Key_Escape:
+            self._session.entries.discard([failed_entry])
+            self._session.announce("")
         elif direction and not modifiers & _Modifier.ControlModifier:
             self._handle_enter_or_tab(event, direction)
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):  # With Ctrl, Tab leaves the grid.
@@ -175,7 +203,7 @@ class Grid(QTableView):
         elif key == Qt.Key.Key_Down and modifiers & _Modifier.AltModifier:
             self._show_choices()
         elif event.text() == " " and modifiers == _Modifier.NoModifier:
-            self._commands.run(Selection.toggle)
+            self._commands.run(self._toggle)
         elif _is_typed_character(event):
             self._start_typing(event)
         else:
@@ -195,8 +223,8 @@ class Grid(QTableView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Finish any entry and move the cursor. A press on a drop-down arrow shows the choices."""
         self._finish_editing()
-        if self.editor.position:  # The entry could not be saved, so its cell stays open.
-            return
+        self._last_entry = None
+        self._refuses_typing = False
         self._first_tabbed_column = None
         cursor_box = self.visualRect(self.currentIndex())
         point = event.position().toPoint()
@@ -231,6 +259,8 @@ class Grid(QTableView):
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
+        if event.reason() is Qt.FocusReason.TabFocusReason:
+            self._refuses_typing = False
         if self.current_row == 0 and self.sheet.rows[0].is_section:
             self._move_cursor(DOWN)
         self._place_fill_handle()
@@ -255,6 +285,59 @@ class Grid(QTableView):
         rows = range(min(2, len(self.sheet.rows)))
         columns = range(len(self.sheet.columns))
         return any(self._model.cell((row, column)).field for row in rows for column in columns)
+
+    def _follow_cursor(self, cursor: CellPosition, change: SheetChange | None) -> None:
+        """Keep the cursor on its cell, if an entry or another user's edit has moved that."""
+        update = self._session.update
+        if not (update.is_from_entry or update.has_others_edits):
+            return
+        if not (self.currentIndex().isValid() and self._is_editable):
+            return
+        position = change.follow(cursor) if change else None
+        if position is None:
+            if update.has_others_edits and not update.is_asked_for:
+                self._refuse_typing()
+        elif position != self._current_position:
+            index = self._model.index(*position)
+            self.selectionModel().setCurrentIndex(index, _SelectionFlag.ClearAndSelect)
+
+    def _follow_open_cell(self) -> None:
+        """Keep the editor over its cell. If that is gone, its text is kept as a failed entry."""
+        if self.editor.position is None or not self.sheet.is_stored:
+            return
+        if position := self._unsaved.open_position:
+            self.editor.position = position
+            self.editor.setGeometry(self.visualRect(self._model.index(*position)))
+        else:
+            self._unsaved.keep_displaced_text(self.editor.text())
+            self._close_editor()
+            self._refuse_typing()
+
+    def _refuse_typing(self) -> None:
+        self._refuses_typing = self.hasFocus()
+
+    def _show_unsaved(self) -> None:
+        self._unsaved.show()
+
+    def _take_failed_entry(self) -> GridEntry | None:
+        """Return the failed entry that a key acts on: the one just made, or that at the cursor."""
+        last_entry = self._last_entry
+        self._last_entry = None
+        if last_entry in self._session.entries.failed:
+            return last_entry
+        return self._unsaved.failed_entry_at(self._current_position)
+
+    def _enter(self, label: str, texts: Mapping[CellPosition, str]) -> None:
+        self._check_takes_typing()
+        self._unsaved.enter(label, texts)
+
+    def _toggle(self, selection: Selection) -> None:
+        self._check_takes_typing()
+        selection.toggle()
+
+    def _check_takes_typing(self) -> None:
+        if self._refuses_typing:
+            raise InputError(_NOT_WHAT_WAS_EXPECTED)
 
     def _place_fill_handle(self) -> None:
         """Show the fill handle on the selection's last cell if that is editable, or hide it."""
@@ -298,7 +381,9 @@ class Grid(QTableView):
     def _start_typing(self, event: QKeyEvent) -> None:
         """Start to replace the current cell's text with a typed key, or say why that cannot be."""
         cell = self._model.cell(self._current_position)
-        if cell.field:
+        if self._refuses_typing:
+            self._session.announce(_NOT_WHAT_WAS_EXPECTED, NoteLevel.ERROR)
+        elif cell.field:
             self._open_editor(cell, replacing=True)
             self.editor.keyPressEvent(event)
         elif self.sheet.read_only_reason:
@@ -308,50 +393,53 @@ class Grid(QTableView):
         self.scrollTo(self.currentIndex())
         box = self.visualRect(self.currentIndex())
         self.editor.open(self._current_position, cell, box, replacing=replacing)
+        self._unsaved.start_typing(self._current_position)
+        self._session.open_editors.add(self.editor)
 
-    def _save_entry_and_move(self, direction: Direction) -> None:
-        if self._save_entry():
-            self._move_cursor(direction)
-        self._place_fill_handle()
+    def _save_entry(self, direction: Direction | None, fill_selection: bool = False) -> bool:
+        """Queue the editor's text for its cell, or for every selected cell, and move the cursor.
 
-    def _save_entry(self, fill_selection: bool = False) -> bool:
-        """Save the editor's text in its cell, or in every selected cell, and close the editor.
-
-        Return False if no cell is open, or if the entry is refused. A refused cell stays open.
+        Return False if no cell is open, or if the text is refused. A refused cell stays open.
         """
         position = self.editor.position
         if position is None:
             return False
         text = self.editor.text()
-        resource_id = self._session.focus.resource_id
-        self._session.cannot_save = False
-        self.editor.position = None  # Saving can move the focus, which would save it again.
+        self._last_entry = None
         with self._session.reporting_errors():
-            if fill_selection:
-                self.selection.fill(text)
-            elif self.editor.isModified() or text != self._model.cell(position).text:
-                Selection(self.sheet, [position]).fill(text)
+            if fill_selection or self.editor.isModified() or text != self.current_cell.text:
+                positions = self.selection.positions if fill_selection else [position]
+                Selection(self.sheet, positions, self._queue_typed_texts).fill(text)
             self._close_editor()
+            # The cursor moves first, so that where it goes never depends on the store's speed.
+            if direction:
+                self._move_cursor(direction)
+            self._unsaved.wait_briefly(self._last_entry)
+            self._place_fill_handle()
             return True
-        # The entry was refused, and the session has shown the reason.
-        if self._session.focus.resource_id == resource_id:
-            self.editor.position = position
-        else:  # Someone has removed the resource, so the cell now belongs to another one.
-            self._close_editor()
+        if self.editor.position is None:  # The text was parsed, but the sheet then refused it.
+            self.setCurrentIndex(self._model.index(*position))
+            self._open_editor(self.current_cell, replacing=True)
+            self.editor.setText(text)
+            self.editor.setModified(True)
         return False
 
-    def _finish_editing(self) -> None:
-        """Save any open cell because the user is leaving it.
+    def _queue_typed_texts(self, label: str, texts: Mapping[CellPosition, str]) -> None:
+        self._last_entry = self._unsaved.add(label, texts)
 
-        An invalid entry is dropped, and the reason stays on screen. If it was the store that
-        failed, the cell stays open so that the entry is not lost.
+    def _finish_editing(self) -> None:
+        """Enter any open cell because the user is leaving it.
+
+        Text that is refused is dropped, and the reason stays on screen.
         """
-        if self.editor.position and not self._save_entry() and not self._session.cannot_save:
+        if self.editor.position and not self._save_entry(None):
             self._close_editor()
             self._session.keep_message()
 
     def _close_editor(self) -> None:
         self.editor.position = None
+        self._unsaved.being_typed = None
+        self._session.open_editors.discard(self.editor)
         if self.editor.hasFocus():
             self.setFocus()
         self.editor.hide()
@@ -364,7 +452,7 @@ class Grid(QTableView):
         row, column = self._current_position
         row_headings = self.sheet.rows
         column_count = len(self.sheet.columns)
-        if len(row_headings) == column_count == 1:
+        if len(row_headings) == column_count == 1 and not self.sheet.has_spare_row:
             # A lone cell looks like a text box, and the next entry must not replace this one.
             QWidget.focusNextPrevChild(self.window(), direction.is_forward)
             return
@@ -389,7 +477,9 @@ class Grid(QTableView):
         for choice in self._model.cell(self._current_position).choices:
             fill = partial(Selection.fill, text=choice)
             menu.addAction(
-                action(menu, escape_ampersands(choice), partial(self._commands.run, fill))
+                action(
+                    menu, escape_ampersands(choice), partial(self._commands.run, fill, waits=False)
+                )
             )
         if not menu.isEmpty():
             corner = self.visualRect(self.currentIndex()).bottomLeft()

@@ -16,7 +16,7 @@ from core.store.tables import VERSION_TABLE
 from core.workspace.stores import backup_folder_for
 from tests.core.store.contents import run_sql
 from tests.desktopapp.user import LEFT, PLAIN
-from tests.failures import Relay, no_file_larger_than
+from tests.failures import DelayingProxy, no_file_larger_than
 from tests.plants import DAY, msg, prices, single, store_all
 from tests.workbooks import workbook
 
@@ -78,11 +78,13 @@ def test_an_edit_that_cannot_be_saved_stays_on_screen_until_it_can(
     user.paste(name)
     with failure():
         user.press("Return")
-        user.pick("SOLO")
         assert cause in user.message
+        assert grid.text("Name") == name
+        user.pick("SOLO")
+        assert (grid.text("Name"), cause in user.reads()) == ("", True)
         assert not user.window.close()
-    assert (grid.view.editor.isVisible(), grid.view.editor.text()) == (True, name)
-    grid.click("Fuel")
+    user.click("Retry")
+    user.wait_until_saved()
     assert [draft.name for draft in workspace.drafts()] == [name, ""]
 
 
@@ -246,7 +248,7 @@ def test_a_page_that_cannot_be_read_shows_nothing_of_the_day_before(start, works
 
 
 def test_an_entry_outlasts_a_silent_server_and_the_window_closes_without_it(start, postgres):
-    with Workspace(postgres) as direct, Relay(postgres) as relay:
+    with Workspace(postgres) as direct, DelayingProxy(postgres) as relay:
         store_all(direct, single())
         user = start(msg())
         with user.answering(lambda: user.type(f"{relay.address}\n")):
@@ -256,7 +258,7 @@ def test_an_entry_outlasts_a_silent_server_and_the_window_closes_without_it(star
         relay.silent.set()
         user.press("Return")
         assert "the server is not answering" in user.message
-        assert (grid.view.editor.isVisible(), grid.view.editor.text()) == (True, "Lone Pine")
+        assert grid.text("Name") == "Lone Pine"
         relay.silent.clear()
         user.press("Return")
         assert direct.draft("SOLO").name == "Lone Pine"

@@ -1,0 +1,128 @@
+"""This module finds where the rows and columns of one sheet are in the sheet that replaces it."""
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from desktopapp.session.grid.records import RecordsSheet
+from desktopapp.session.grid.sheet import CellPosition, Heading, Sheet
+
+Matches = dict[int, int]  # Each old row or column that still exists has the index of its new one.
+
+
+class SheetChange:
+    """A sheet change relates two sheets of the same subject, before and after an edit.
+
+    `entered_rows` are the old rows that this window has just saved an entry in. Their records may
+    have changed in any way, and rows from the spare one on have become new records.
+    """
+
+    def __init__(self, old: Sheet, new: Sheet, entered_rows: Collection[int] = ()) -> None:
+        self._old = old
+        self._new = new
+        self._entered_rows = sorted(entered_rows)
+
+    def follow(self, position: CellPosition) -> CellPosition | None:
+        """Return where a cell of the old sheet is in the new one, or None if it is gone."""
+        row, column = position
+        new_row = self._rows.get(row)
+        spare_row = self._old.rows_before_spare
+        if new_row is None and self._old.has_spare_row and row >= spare_row:
+            filled_count = sum(spare_row <= other < row for other in self._rows)
+            new_row = self._new.rows_before_spare + row - spare_row - filled_count
+        if new_row is None or column not in self._columns:
+            return None
+        return new_row, self._columns[column]
+
+    @cached_property
+    def _columns(self) -> Matches:
+        return _match_equal(_heading_keys(self._old.columns), _heading_keys(self._new.columns))
+
+    @cached_property
+    def _rows(self) -> Matches:
+        if isinstance(self._old, RecordsSheet) and isinstance(self._new, RecordsSheet):
+            return _match_records(self._old, self._new, self._entered_rows)
+        return _match_equal(_heading_keys(self._old.rows), _heading_keys(self._new.rows))
+
+
+def _heading_keys(headings: Sequence[Heading]) -> dict[int, Hashable]:
+    return {index: (heading.text, heading.code) for index, heading in enumerate(headings)}
+
+
+def _match_equal(old_keys: Mapping[int, Hashable], new_keys: Mapping[int, Hashable]) -> Matches:
+    """Match the indexes that have equal keys. Those that share a key are matched in order."""
+    indexes_by_key: dict[Hashable, list[int]] = {}
+    for index, key in new_keys.items():
+        indexes_by_key.setdefault(key, []).append(index)
+    return {
+        index: indexes_by_key[key].pop(0)
+        for index, key in old_keys.items()
+        if indexes_by_key.get(key)
+    }
+
+
+def _match_records(old: RecordsSheet, new: RecordsSheet, entered_rows: Sequence[int]) -> Matches:
+    """Match the records that are unchanged, then those with the same key, then the edited ones."""
+    if entered_rows and not old.records and not old.key_columns:
+        # A table that is begun may be given further rows, which are the next to be typed in.
+        return {entered_rows[0] + row: row for row in range(len(new.records))}
+    matches: Matches = {}
+    old_rows = {row: _values(old, row) for row in range(len(old.records))}
+    new_rows = {row: _values(new, row) for row in range(len(new.records))}
+
+    def accept(found: Matches) -> None:
+        matches.update(found)
+        for old_row, new_row in found.items():
+            old_rows.pop(old_row, None)
+            del new_rows[new_row]
+
+    # A row that was entered in is matched late, as it may have been the twin of another.
+    def not_entered() -> dict[int, tuple[Any, ...]]:
+        return {row: values for row, values in old_rows.items() if row not in entered_rows}
+
+    if len(old_rows) <= len(new_rows):
+        accept({row: row for row, values in not_entered().items() if new_rows[row] == values})
+    accept(_match_equal(not_entered(), new_rows))
+    if old.key_columns:
+        accept(_match_equal(_keys(old, old_rows), _keys(new, new_rows)))
+    entered = [row for row in entered_rows if row not in matches]
+    if len(entered) == len(new_rows):
+        accept(dict(zip(entered, new_rows, strict=True)))
+    accept(_match_slightly_changed(old_rows, new_rows))
+    return matches
+
+
+def _values(sheet: RecordsSheet, row: int) -> tuple[Any, ...]:
+    return tuple(getattr(sheet.records[row], field.name) for field in sheet.fields)
+
+
+def _keys(sheet: RecordsSheet, rows: Mapping[int, tuple[Any, ...]]) -> dict[int, Hashable]:
+    return {
+        row: tuple(values[column] for column in sheet.key_columns) for row, values in rows.items()
+    }
+
+
+def _match_slightly_changed(
+    old_rows: Mapping[int, tuple[Any, ...]], new_rows: Mapping[int, tuple[Any, ...]]
+) -> Matches:
+    """Match rows that differ in one value, where neither could be taken for any other.
+
+    The first value must be the same, since it says what the row is about.
+    """
+    matches: Matches = {}
+    column_count = max((len(values) for values in old_rows.values()), default=0)
+    pairs = set()
+    for column in range(1, column_count):
+        candidates: dict[Hashable, list[int]] = {}
+        for row, values in new_rows.items():
+            candidates.setdefault(values[:column] + values[column + 1 :], []).append(row)
+        for row, values in old_rows.items():
+            for new_row in candidates.get(values[:column] + values[column + 1 :], ()):
+                pairs.add((row, new_row))
+    old_counts = Counter(old_row for old_row, _ in pairs)
+    new_counts = Counter(new_row for _, new_row in pairs)
+    for old_row, new_row in pairs:
+        if old_counts[old_row] == new_counts[new_row] == 1:
+            matches[old_row] = new_row
+    return matches

@@ -1,0 +1,265 @@
+"""This module queues a grid's entries, and keeps each with its own cells until it is saved."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from core.model.errors import ConflictError, StagecardError, StoreError
+from desktopapp.session.entry_queue import Entry
+from desktopapp.session.grid.entry import parse_texts
+from desktopapp.session.grid.following import SheetChange
+from desktopapp.session.grid.model import GridModel, UnsavedText
+from desktopapp.session.grid.sheet import CellPosition, Sheet
+from desktopapp.session.history import Focus
+from desktopapp.session.session import Session, Update
+from desktopapp.widgets.layouts import reveal
+
+_MAX_TEXT_IN_DESCRIPTION = 30  # characters
+
+
+class ShownSheet(NamedTuple):
+    """A shown sheet is a sheet, with the focus that it was built for."""
+
+    sheet: Sheet
+    focus: Focus
+
+    def has_subject_of(self, earlier: "ShownSheet", update: Update) -> bool:
+        """Return whether both sheets show the same thing, given the update between them.
+
+        An entry may give the resource another ID, and anyone's edit may store a card that was new.
+        """
+        is_edit = update.is_from_entry or (update.has_others_edits and not update.is_asked_for)
+        is_same_resource = self.focus.resource_id == earlier.focus.resource_id
+        is_same_part = self.sheet.subject == earlier.sheet.subject
+        return (
+            (is_same_resource or update.is_from_entry)
+            and (is_same_part or (is_edit and earlier.sheet.subject is None))
+            and self.focus.day == earlier.focus.day
+        )
+
+
+class GridEntry(Entry):
+    """A grid entry holds texts and their values, by their positions on the sheet in `shown`.
+
+    That is the grid's present sheet, or else the last one that had all of the entry's cells.
+    """
+
+    def __init__(self, owner: "UnsavedEntries", label: str, texts: Mapping[CellPosition, str]):
+        self.owner = owner
+        self.number = next(owner.numbers)
+        self.label = label
+        self.shown = owner.shown
+        self.texts = dict(texts)
+        self.values: dict[CellPosition, Any] = {}
+
+    @property
+    def is_on_screen(self) -> bool:
+        return self.shown is self.owner.shown
+
+    def prepare(self) -> Callable[[], None]:
+        if self.error:
+            raise self.error
+        # Once the last resource is deleted, no page is given another sheet.
+        if not self.is_on_screen or self.owner.session.draft is None:
+            raise ConflictError(
+                f"{self.description} was not saved, because its cell is no longer shown. If its "
+                "plant, card or row was deleted or changed, discard it."
+            )
+        sheet = self.shown.sheet
+        if not all(sheet.field(*position) for position in self.values):
+            raise ConflictError(f"{self.description} was not saved: its cell is now locked.")
+        return partial(sheet.enter_values, self.label, dict(self.values))
+
+    def mark_saved(self) -> None:
+        self.owner.mark_saved(self)
+
+    def bring_into_view(self) -> None:
+        if not self.is_on_screen:
+            focus = self.shown.focus
+            self.owner.session.change_focus(
+                day=focus.day,
+                resource_id=focus.resource_id,
+                config=focus.config,
+                card_key=focus.card_key,
+            )
+        if not self.owner.grid.isVisible() and self.owner.session.draft:
+            self.owner.session.entries.wait()
+            reveal(self.owner.grid)
+
+    def move(self, shown: ShownSheet, moves: Mapping[CellPosition, CellPosition]) -> None:
+        """Put the entry on another sheet. A cell that `moves` leaves out is dropped."""
+        self.shown = shown
+        self.texts = {new: self.texts[old] for old, new in moves.items()}
+        self.values = {new: self.values[old] for old, new in moves.items() if old in self.values}
+
+
+class UnsavedEntries:
+    """This class holds one grid's entries that are being typed, are waiting, or have failed."""
+
+    def __init__(self, session: Session, grid: QWidget, model: GridModel) -> None:
+        self.session = session
+        self.grid = grid
+        self._model = model
+        self.shown = ShownSheet(model.sheet, session.focus)
+        self.numbers = count()
+        self.being_typed: GridEntry | None = None  # It marks the open cell, and is never queued.
+        self._just_saved: GridEntry | None = None
+
+    def enter(self, label: str, texts: Mapping[CellPosition, str]) -> None:
+        """Queue texts as one undo step named `label`, or raise InputError if they are refused."""
+        self.wait_briefly(self.add(label, texts))
+
+    def add(self, label: str, texts: Mapping[CellPosition, str]) -> GridEntry | None:
+        """Parse texts and queue them, or raise InputError. Return None if nothing was queued."""
+        sheet = self.shown.sheet
+        values = parse_texts(sheet, texts)
+        if not values:
+            return None
+        if not sheet.is_stored:
+            sheet.enter_values(label, values)
+            return None
+        entry = self._new_entry(label, {position: texts[position] for position in values})
+        entry.values = values
+        entry.error = self.being_typed.error if self.being_typed else None
+        self.session.announce("")
+        self.session.entries.add(entry)
+        self.show()
+        return entry
+
+    def wait_briefly(self, entry: GridEntry | None) -> None:
+        """Give a lone entry a moment to be saved, and raise its error if its text is refused.
+
+        The caller then deals with it like text that cannot be parsed.
+        """
+        queue = self.session.entries
+        if entry is None:
+            return
+        if queue.waiting == [entry]:
+            queue.wait(self.session.brief_wait_seconds)
+        if entry in queue.failed and entry.error and not isinstance(entry.error, StoreError):
+            queue.discard([entry])
+            raise entry.error
+        queue.changed.emit()
+
+    def start_typing(self, position: CellPosition) -> None:
+        self.being_typed = self._new_entry("", {position: ""})
+
+    def keep_displaced_text(self, text: str) -> None:
+        """Keep the open cell's text as a failed entry, now that the cell is no longer shown."""
+        entry = self.being_typed
+        assert entry is not None
+        self.being_typed = None
+        (position,) = entry.texts
+        sheet = entry.shown.sheet
+        entry.label = f"Set {sheet.cell_name(*position)}"
+        entry.texts = {position: text}
+        entry.description = _describe(entry)
+        try:
+            entry.values = parse_texts(sheet, entry.texts)
+        except StagecardError:
+            return  # It could not have been saved anywhere.
+        self.session.entries.add(entry)
+
+    def failed_entry_at(self, position: CellPosition) -> GridEntry | None:
+        """Return the latest failed entry in a cell, or None if it has none."""
+        entries = [entry for entry in self._own(self.session.entries.failed) if entry.is_on_screen]
+        return next((entry for entry in reversed(entries) if position in entry.texts), None)
+
+    def mark_saved(self, saved: GridEntry) -> None:
+        """Drop what earlier entries failed to put in the cells that a later one has now filled."""
+        self._just_saved = saved
+        for entry in self._own(self.session.entries.failed):
+            if entry.shown is saved.shown and entry.number < saved.number:
+                entry.move(entry.shown, {cell: cell for cell in entry.texts.keys() - saved.texts})
+                if not entry.texts:
+                    self.session.entries.discard([entry])
+
+    def follow_to(self, sheet: Sheet) -> SheetChange | None:
+        """Move each entry to its cells on a new sheet, if that has them.
+
+        Return how the sheet differs from the last one, or None if it shows something else.
+        """
+        session = self.session
+        previous = self.shown
+        self.shown = ShownSheet(sheet, replace(session.focus, card_key=session.open_card_key))
+        saved = self._just_saved if session.update.is_from_entry else None
+        self._just_saved = None
+        change = None
+        if self.shown.has_subject_of(previous, session.update):
+            entered_rows = {row for row, _ in saved.texts} if saved else ()
+            change = SheetChange(previous.sheet, sheet, entered_rows)
+        for entry in self._all_entries():
+            if entry.shown is previous:
+                if change:
+                    self._follow(entry, change, saved)
+            elif self.shown.has_subject_of(entry.shown, Update()):
+                self._follow(entry, SheetChange(entry.shown.sheet, sheet), None)
+        return change
+
+    def texts_on_screen(self) -> dict[CellPosition, UnsavedText]:
+        """Return the latest unsaved text of each cell that has one."""
+        queue = self.session.entries
+        entries = sorted(self._own([*queue.failed, *queue.waiting]), key=lambda entry: entry.number)
+        return {
+            position: UnsavedText(text, str(entry.error or ""))
+            for entry in entries
+            if entry.is_on_screen
+            for position, text in entry.texts.items()
+        }
+
+    @property
+    def open_position(self) -> CellPosition | None:
+        """Return where the open cell is now, or None if there is none or it is no longer shown."""
+        entry = self.being_typed
+        return next(iter(entry.texts)) if entry and entry.is_on_screen else None
+
+    def show(self) -> None:
+        """Have the grid draw the unsaved texts in their cells."""
+        self._model.show_unsaved(self.texts_on_screen(), self.open_position)
+
+    def _follow(self, entry: GridEntry, change: SheetChange, saved: GridEntry | None) -> None:
+        """Move an entry to the present sheet, and stop it if another user has set its cell."""
+        moves = {old: new for old in entry.texts if (new := change.follow(old))}
+        if len(moves) < len(entry.texts):
+            return
+        if self.session.update.has_others_edits and not entry.error:
+            old_sheet = entry.shown.sheet
+            for old, new in moves.items():
+                if old[0] >= old_sheet.rows_before_spare or (saved and old in saved.texts):
+                    continue
+                text = self.shown.sheet.localised_cell(*new).text
+                if text != old_sheet.localised_cell(*old).text:
+                    entry.error = ConflictError(
+                        f"{old_sheet.cell_name(*old)} was changed to {text or 'blank'} in another "
+                        "window or by a command. If you still want yours, repeat it."
+                    )
+        entry.move(self.shown, moves)
+
+    def _new_entry(self, label: str, texts: Mapping[CellPosition, str]) -> GridEntry:
+        entry = GridEntry(self, label, texts)
+        entry.description = _describe(entry)
+        return entry
+
+    def _all_entries(self) -> list[GridEntry]:
+        queue = self.session.entries
+        return self._own([*queue.failed, *queue.waiting, self.being_typed])
+
+    def _own(self, entries: Iterable[Entry | None]) -> list[GridEntry]:
+        return [entry for entry in entries if isinstance(entry, GridEntry) and entry.owner is self]
+
+
+def _describe(entry: GridEntry) -> str:
+    """Return text such as "'44' in PMax, HE3 (MESA, 2025-07-15)"."""
+    focus = entry.shown.focus
+    place = f"({focus.resource_id}, {focus.day})"
+    if len(entry.texts) > 1:
+        return f"{entry.label} {place}"
+    ((position, text),) = entry.texts.items()
+    if len(text) > _MAX_TEXT_IN_DESCRIPTION:
+        text = f"{text[:_MAX_TEXT_IN_DESCRIPTION]}…"
+    shown_text = f"'{text}'" if text else "A blank"
+    return f"{shown_text} in {entry.shown.sheet.cell_name(*position)} {place}"

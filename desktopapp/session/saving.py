@@ -1,0 +1,93 @@
+"""This module commits an edit and reads back what the window shows, on a worker thread."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from core.changes.differences import find_differences
+from core.model.edit import Edit, JournalEntry
+from core.model.errors import ConflictError, InputError, StoreError
+from core.model.resource import Resource
+from core.workspace.view import ResourceDayView
+from core.workspace.workspace import Workspace
+from desktopapp.session.history import Focus
+from desktopapp.widgets.notes import NoteLevel
+
+
+@dataclass(frozen=True)
+class SaveRequest:
+    """A save request is an edit, with the changes of focus that go with it."""
+
+    edit: Edit
+    focus_changes: Mapping[str, Any]
+    # Each of these is announced once the edit is saved.
+    messages: list[tuple[str, NoteLevel]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class SaveResult:
+    """A save result says what became of a request, and what the store held afterwards."""
+
+    request: SaveRequest
+    journal_entry: JournalEntry | None = None  # It is None if the edit was not saved.
+    view: ResourceDayView | None = None  # It is None if the store could not be read.
+    error: StoreError | None = None
+
+
+def save_and_read(workspace: Workspace, request: SaveRequest, focus: Focus) -> SaveResult:
+    """Commit an edit, and read the view that follows. After a conflict, read `focus` again."""
+    result = SaveResult(request)
+    try:
+        result = replace(result, journal_entry=workspace.commit(request.edit))
+        focus = replace(focus, **request.focus_changes)
+    except ConflictError as conflict:
+        result = replace(result, error=conflict)
+    except StoreError as error:
+        return replace(result, error=error)
+    try:
+        view = workspace.view(focus.resource_id or "", focus.day)
+    except StoreError as error:
+        return replace(result, error=result.error or error)
+    if isinstance(result.error, ConflictError):
+        result = replace(result, error=_explain_conflict(result.error, focus, view))
+    return replace(result, view=view)
+
+
+def refusal_as_conflict(
+    workspace: Workspace, refusal: InputError, focus: Focus, shown_entry: JournalEntry | None
+) -> SaveResult:
+    """Return a conflict if someone has edited since `shown_entry`, and otherwise raise `refusal`.
+
+    Their edit may be the cause, as when two users begin the same card.
+    """
+    view = workspace.view(focus.resource_id or "", focus.day)
+    if view.latest_edit is None or view.latest_edit == shown_entry:
+        raise refusal
+    conflict = ConflictError(
+        f"The store was changed in another window or by a command ({view.latest_edit.label}, by "
+        f"{view.latest_edit.author}), and this edit was not made."
+    )
+    request = SaveRequest(Edit.from_changes(""), {})
+    return SaveResult(request, view=view, error=_explain_conflict(conflict, focus, view))
+
+
+def lost_resource_message(resource_id: str | None, view: ResourceDayView) -> str:
+    """Return what to say if the view is not of the resource that was asked for, or else ""."""
+    if resource_id is None or (view.draft and view.draft.id == resource_id):
+        return ""
+    message = f"{resource_id} was deleted or given another ID, in another window or by a command."
+    return f"{message} {view.draft.label} is shown in its place." if view.draft else message
+
+
+def _explain_conflict(error: ConflictError, focus: Focus, view: ResourceDayView) -> ConflictError:
+    """Return the conflict with a message that gives the other user's first few changes."""
+    if message := lost_resource_message(focus.resource_id, view):
+        return ConflictError(f"This edit was not made. {message}")
+    sentences = [str(error)]
+    day = view.priced
+    if day and isinstance(error.expected, Resource) and isinstance(error.stored, Resource):
+        for difference in find_differences(error.expected, error.stored, day.parameters)[:3]:
+            _, new_text = difference.old_and_new_text
+            sentences.append(f"{difference.subject} is now {new_text or 'blank'}.")
+    sentences.append("If you still want yours, repeat it.")
+    return ConflictError(" ".join(sentences))
