@@ -10,6 +10,7 @@ from desktopapp.screens.settings.sheets import (
     ParametersSheet,
     column_mapping_sheet,
     dated_values_sheet,
+    fuel_regions_sheet,
     holidays_sheet,
     settings_list_sheet,
 )
@@ -29,6 +30,8 @@ _ADVICE_BY_TAB = {
     "Freezes": "Master File freeze periods that CAISO has announced. Nothing is submitted, or "
     "takes effect, in one.",
     "Natures of work": "Codes to accept on cards, beyond those that ship with Stagecard.",
+    "Fuel regions": "Pairs of fuel regions that differ only by the utility's cap-and-trade credit. "
+    "A plant that buys its own allowances belongs in the second. The list is unconfirmed.",
     "Availability": "The natures of work whose forced outages count against availability. The list "
     "is unconfirmed.",
     "Column mapping": "What you have said that your own sheets and headings are. "
@@ -64,6 +67,7 @@ def _sheets_in_tab_order(session: Session) -> list[Sheet]:
         holidays_sheet(session, settings, years=range(this_year, this_year + 2)),
         settings_list_sheet(session, settings, "freezes", Freeze),
         settings_list_sheet(session, settings, "natures", NatureOfWork),
+        fuel_regions_sheet(session, settings),
         CountedNaturesSheet(session, settings),
         column_mapping_sheet(session),
         AddressesSheet(session, settings),

@@ -8,7 +8,7 @@ from core.model.business_days import editable_holidays, with_holidays
 from core.model.card import Card
 from core.model.fields import Field, FieldKind, fields_of
 from core.model.mapping import ColumnMapping, MappingEntry
-from core.model.parameters import DatedSetting, Parameters, shipped_parameters
+from core.model.parameters import DatedSetting, FuelRegionPair, Parameters, shipped_parameters
 from core.model.settings import Holiday, ServiceAddresses, Settings
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.records import ListSheet
@@ -100,6 +100,17 @@ def dated_values_sheet(session: Session, settings: Settings) -> ListSheet:
         settings.parameters.dated,
         lambda label, rows: session.save_document(
             label, settings, settings.with_dated_settings(rows)
+        ),
+    )
+
+
+def fuel_regions_sheet(session: Session, settings: Settings) -> ListSheet:
+    """Return a sheet of the known pairs of fuel regions."""
+    return ListSheet(
+        FuelRegionPair,
+        settings.parameters.fuel_region_pairs,
+        lambda label, rows: session.save_document(
+            label, settings, replace(settings, fuel_region_pairs=rows)
         ),
     )
 
