@@ -59,6 +59,16 @@ class Edit:
         """Return an edit of these changes, leaving out any that changes nothing."""
         return cls(label, tuple(change for change in changes if change.before != change.after))
 
+    @property
+    def befores(self) -> list[StoredValue]:
+        """Return the values that the edit replaces or deletes."""
+        return [change.before for change in self.changes if change.before]
+
+    @property
+    def afters(self) -> list[StoredValue]:
+        """Return the values that the edit stores."""
+        return [change.after for change in self.changes if change.after]
+
     def with_premises(self, premises: Iterable[Premise]) -> "Edit":
         """Return a copy that also depends on these reads of the store."""
         return replace(self, premises=(*self.premises, *premises))

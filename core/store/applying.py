@@ -1,19 +1,18 @@
-"""This module writes an edit to the tables, and checks that it undoes or contradicts no other."""
+"""This module writes an edit to the tables, and checks that it overwrites no other."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection
+from sqlmodel import SQLModel
 
-from core.model.card import Card
-from core.model.document import ResourceDocument
 from core.model.edit import Change, Edit, JournalEntry
 from core.model.errors import ConflictError
-from core.model.resource import Resource
 from core.model.trade_day import clock_text
-from core.store import journal, queries
-from core.store.bulk import in_batches
-from core.store.mapper import TableMapper
-from core.store.mappers import CARDS, DOCUMENTS, MAPPERS, RESOURCES
+from core.store import journal
+from core.store.mapper import Query, TableMapper, table_of
+from core.store.mappers import MAPPERS
+from core.store.tables import JournalRecord
 
 ChangesByMapper = dict[TableMapper[Any], list[Change[Any]]]
 
@@ -26,6 +25,23 @@ def group_by_mapper(edit: Edit) -> ChangesByMapper:
         if changes:
             grouped[mapper] = changes
     return grouped
+
+
+def queries_to_check(grouped: ChangesByMapper) -> Iterator[Query]:
+    """Yield the queries that `check_unchanged` executes for an edit of an ordinary size."""
+    for mapper, changes in grouped.items():
+        values = [value for change in changes for value in (change.before, change.after) if value]
+        yield from mapper.queries_by_keys({mapper.primary_key(value) for value in values})
+
+
+def tables_written(grouped: ChangesByMapper) -> set[str]:
+    """Return the names of the tables that an edit writes, and of those that hang from them."""
+    tables = {table_of(JournalRecord), *(mapper.table for mapper in grouped)}
+    return {
+        table.name
+        for table in SQLModel.metadata.tables.values()
+        if table in tables or any(key.column.table in tables for key in table.foreign_keys)
+    }
 
 
 def check_unchanged(connection: Connection, grouped: ChangesByMapper) -> None:
@@ -54,89 +70,7 @@ def write_changes(connection: Connection, grouped: ChangesByMapper) -> None:
         mapper.write(connection, changes)
 
 
-def check_consistent(connection: Connection, edit: Edit) -> None:
-    """Raise ConflictError if the edit, now written, has left a duplicate card or an orphan.
-
-    An undo records no reads to repeat, so only this stops one from contradicting a later edit.
-    """
-    problem = _duplicate_card_problem(connection, edit) or _orphan_problem(connection, edit)
-    if problem:
-        raise ConflictError(conflict_message(problem, journal.latest_entry(connection)))
-
-
 def conflict_message(problem: str, entry: JournalEntry | None) -> str:
     """Return the sentence that refuses an edit. `entry` is the edit that got in first, if known."""
     by = f" ({entry.label}, by {entry.author} at {clock_text(entry.at)} Pacific)" if entry else ""
     return f"{problem} in another window or by a command{by}, so this edit was not made."
-
-
-def _duplicate_card_problem(connection: Connection, edit: Edit) -> str:
-    """Describe a card that the edit gave another's resource, day, nature and name, or return "".
-
-    Two cards that a file could not tell apart would each take their MW off the plant.
-    """
-    new_identities = set()
-    for change in edit.changes:
-        card = change.after
-        if (
-            isinstance(card, Card)
-            and not card.is_published
-            and not _keeps_identity(change.before, card)
-        ):
-            new_identities.add(card.natural_key)
-    if not new_identities:
-        return ""
-    columns = CARDS.columns
-    identity = (columns.resource_id, columns.day, columns.nature, columns.name)
-    duplicates = (
-        select(*identity).where(queries.IS_USERS_CARD).group_by(*identity).having(func.count() > 1)
-    )
-    for resource_ids in in_batches({resource_id for resource_id, *_ in new_identities}):
-        for row in connection.execute(duplicates.where(columns.resource_id.in_(resource_ids))):
-            if tuple(row) in new_identities:
-                return f"The same card of {row.day} for {row.resource_id} was made"
-    return ""
-
-
-def _keeps_identity(before: object, after: Card) -> bool:
-    """Return whether a card keeps its day, nature and name. Its resource may have been renamed."""
-    if not isinstance(before, Card):
-        return False
-    return (before.day, before.nature, before.name) == (after.day, after.nature, after.name)
-
-
-def _orphan_problem(connection: Connection, edit: Edit) -> str:
-    """Describe a missing resource that the edit left with cards or documents, or return "".
-
-    They would come back under the next resource to take its ID.
-    """
-    id_column = RESOURCES.columns.id
-    for resource_ids in in_batches(_resources_at_risk_of_orphans(edit)):
-        existing = connection.scalars(select(id_column).where(id_column.in_(resource_ids)))
-        missing = set(resource_ids) - set(existing)
-        if not missing:
-            continue
-        for owner_column in (CARDS.columns.resource_id, DOCUMENTS.columns.owner):
-            owner = connection.scalar(
-                select(owner_column).where(owner_column.in_(missing)).limit(1)
-            )
-            if owner:
-                return f"Resource {owner}, or what belongs to it, was changed"
-    return ""
-
-
-def _resources_at_risk_of_orphans(edit: Edit) -> set[str]:
-    """Return the resource IDs that the edit removes, or gives another card or document."""
-    resource_ids = set()
-    for change in edit.changes:
-        before = change.before
-        after = change.after
-        if isinstance(before, Resource):
-            if not isinstance(after, Resource) or after.id != before.id:
-                resource_ids.add(before.id)
-        elif isinstance(after, (Card, ResourceDocument)):
-            # If it belonged to this resource already, then the resource exists.
-            previous_owner = getattr(before, "resource_id", None)
-            if after.resource_id != previous_owner:
-                resource_ids.add(after.resource_id)
-    return resource_ids

@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -12,6 +13,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
+from core.model.edit import JournalEntry
 from core.model.errors import StoreError
 from core.model.trade_day import now, trade_day_of
 from core.store.address import Address
@@ -50,14 +52,18 @@ class BackupFolder:
                 backups.append(Backup(made_at, match["occasion"], path))
         return backups
 
-    def is_due(self, last_edit_at: datetime) -> bool:
-        """Return whether there is no backup, or the last is an hour old and may lack that edit."""
-        backups = self.list_backups()
-        if not backups:
-            return True
-        made_at = backups[0].made_at
-        may_lack_edit = last_edit_at >= made_at.replace(microsecond=0)
-        return may_lack_edit and now() - made_at >= _INTERVAL
+    def is_due(self, read_latest_edit: Callable[[], JournalEntry | None]) -> bool:
+        """Return whether no backup was made within the hour, and the last may lack an edit.
+
+        The latest edit is read only if that decides it, since a read may take a round trip.
+        """
+        backups = self._past_backups()
+        if backups and now() - backups[0].made_at < _INTERVAL:
+            return False
+        latest = read_latest_edit()
+        if latest is None:
+            return False
+        return not backups or latest.at >= backups[0].made_at.replace(microsecond=0)
 
     def back_up(self, database: Database, occasion: str = AUTOMATIC) -> None:
         """Copy the database to a new backup, then delete the old ones that are no longer kept.
@@ -80,23 +86,35 @@ class BackupFolder:
             when = "" if occasion == AUTOMATIC else f" {occasion}"
             raise StoreError(f"No backup could be made{when} in {self.path}: {cause}.") from error
 
+    def _past_backups(self) -> list[Backup]:
+        """Return the backups, newest first, less any that a wrong clock dated in the future."""
+        return [backup for backup in self.list_backups() if backup.made_at <= now()]
+
     def _delete_old_backups(self) -> None:
         """Delete automatic backups, except the latest few and the first of each recent day in use.
 
-        A backup from before a migration or a restore is never deleted.
+        A backup from before a migration or a restore is never deleted. Those that are dated in the
+        future are counted apart, so that they cannot push out the ones being made now.
         """
         automatic = [backup for backup in self.list_backups() if backup.occasion == AUTOMATIC]
-        # They come newest first, so each day ends up with its earliest.
-        first_by_day = {trade_day_of(backup.made_at): backup for backup in automatic}
-        to_keep = automatic[:_LATEST_KEPT] + list(first_by_day.values())[:_DAYS_KEPT]
+        present = now()
+        to_keep = _worth_keeping([backup for backup in automatic if backup.made_at <= present])
+        to_keep += _worth_keeping([backup for backup in automatic if backup.made_at > present])
         for backup in automatic:
             if backup not in to_keep:
                 backup.path.unlink(missing_ok=True)
 
 
+def _worth_keeping(backups: list[Backup]) -> list[Backup]:
+    """Return the latest few of these backups, and the first of each of their last days."""
+    # They come newest first, so each day ends up with its earliest.
+    first_by_day = {trade_day_of(backup.made_at): backup for backup in backups}
+    return backups[:_LATEST_KEPT] + list(first_by_day.values())[:_DAYS_KEPT]
+
+
 def _check_and_copy(database: Database, target: Path) -> None:
     """Copy the database to a new file, first checking it for damage if it is a file itself."""
-    with database.reading() as source:
+    with database.reading(in_bulk=True) as source:
         if database.address.path:
             database.check_integrity(source)
         try:

@@ -2,21 +2,34 @@
 
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Collection, Iterator
+from contextlib import closing, contextmanager, suppress
+from typing import Any, TypeVar
 
-from sqlalchemy import Column, Connection, Engine, MetaData, String, Table, inspect, select
+from sqlalchemy import Column, Connection, MetaData, String, Table, inspect, select
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import SQLModel
 
 from core.model.errors import DamagedStoreError, StoreError
 from core.store.address import Address
+from core.store.batching import LastReadBatch, ReadBatch, SharedReads, StoreChangedError, WriteBatch
 from core.store.engines import describe_failure, engine_for, is_damage
+from core.store.recent_reads import RecentReads
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
 
+T = TypeVar("T")
 # This is the table as Alembic makes it, so that opening a current store need not import Alembic.
 _VERSIONS = Table(VERSION_TABLE, MetaData(), Column("version_num", String(32), primary_key=True))
 _MAX_BYTES_CHECKED_ON_OPENING = 16 * 1024 * 1024  # A larger file is checked when it is backed up.
+
+
+class _ThreadState(threading.local):
+    """This class holds what one thread is in the middle of."""
+
+    connection: Connection | None = None
+    takes_last_read = False
+    checks_once = False
+    checked_reads: RecentReads | None = None  # They were found current since `checks_once` began.
 
 
 class Database:
@@ -36,8 +49,8 @@ class Database:
         self.address = address
         self.warning = ""
         self._engine = engine_for(address)
-        self._writing_engine = self._engine.execution_options(writes=True)
-        self._thread_state = threading.local()
+        self._shared_reads = SharedReads()
+        self._thread_state = _ThreadState()
         try:
             with self._reporting_failures("opened"):
                 version = self._check_usable(may_be_empty)
@@ -55,24 +68,85 @@ class Database:
     @property
     def open_connection(self) -> Connection | None:
         """Return the connection of this thread's transaction, or None if it is in none."""
-        return getattr(self._thread_state, "connection", None)
+        return self._thread_state.connection
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        """Yield a connection to read with. Nested reads share it, and so see the same moment."""
+    def reading(self, *, in_bulk: bool = False) -> Iterator[Connection]:
+        """Yield a connection to read with. Nested reads share it, and so see the same moment.
+
+        `in_bulk` is for reading whole tables, whose rows a server then sends a part at a time.
+        """
         if self.open_connection is not None:
             yield self.open_connection
             return
-        with self._reporting_failures("read"), self._transaction(self._engine) as connection:
+        batch: ReadBatch | None = None
+        if self._thread_state.takes_last_read and not in_bulk:
+            batch = LastReadBatch(self._shared_reads)
+        elif self.address.server and not in_bulk:
+            batch = ReadBatch(self._shared_reads, holds_transaction=True)
+        with self._transaction("read", batch=batch) as connection:
             yield connection
 
+    def read_together(self, read: Callable[[], T]) -> T:
+        """Call a function whose reads must see one moment, and return its result.
+
+        On a server this takes one round trip, and one more for each query that is not a recent
+        one. If someone writes between those, the function is called again, in a transaction.
+        """
+        state = self._thread_state
+        if self.address.server and state.connection is None and not state.takes_last_read:
+            batch = ReadBatch(
+                self._shared_reads, holds_transaction=False, reads=state.checked_reads
+            )
+            state.checked_reads = None
+            with suppress(StoreChangedError), self._transaction("read", batch=batch):
+                result = read()
+                if state.checks_once:
+                    state.checked_reads = batch.reads
+                return result
+        with self.reading():
+            return read()
+
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """Yield a connection in a new transaction that holds the write lock from its first read."""
-        with (
-            self._reporting_failures("written"),
-            self._transaction(self._writing_engine) as connection,
-        ):
+    def as_last_read(self) -> Iterator[None]:
+        """Answer the block's reads from a server's recent ones, without asking if they hold."""
+        state = self._thread_state
+        took_last_read = state.takes_last_read
+        state.takes_last_read = self.address.server is not None
+        try:
+            yield
+        finally:
+            state.takes_last_read = took_last_read
+
+    @contextmanager
+    def checking_once(self) -> Iterator[None]:
+        """Ask a server only once in the block whether the recent reads still hold.
+
+        It is for reads that are checked again under the write lock.
+        """
+        state = self._thread_state
+        was_checking_once = state.checks_once
+        state.checks_once = True
+        try:
+            yield
+        finally:
+            state.checks_once = was_checking_once
+            if not was_checking_once:
+                state.checked_reads = None
+
+    @contextmanager
+    def writing(self, tables: Collection[str] = ()) -> Iterator[Connection]:
+        """Yield a connection in a new transaction that holds the write lock from its first read.
+
+        Given the names of all the `tables` that it changes, a server's statements are batched.
+        """
+        batch = None
+        if self.address.server and tables:
+            from core.store.postgresql import BEGIN_WRITING
+
+            batch = WriteBatch(self._shared_reads, BEGIN_WRITING, tables)
+        self._thread_state.checked_reads = None
+        with self._transaction("written", writes=True, batch=batch) as connection:
             yield connection
 
     def check_integrity(self, connection: Connection) -> None:
@@ -88,16 +162,24 @@ class Database:
         try:
             yield
         except (DBAPIError, sqlite3.Error, OSError) as error:
+            self._shared_reads.forget()  # One of them may be what fails, each time it is repeated.
             cause = describe_failure(error, self.address)
             error_type = DamagedStoreError if is_damage(error) else StoreError
             message = f"The store {self.address} could not be {participle}: {cause}."
             raise error_type(message) from error
 
     @contextmanager
-    def _transaction(self, engine: Engine) -> Iterator[Connection]:
-        """Begin a transaction, and make it this thread's open connection until it ends."""
+    def _transaction(self, participle: str, **options: Any) -> Iterator[Connection]:
+        """Begin a transaction, and make it this thread's open connection until it ends.
+
+        `participle` is for the message if it fails, and `options` are its execution options.
+        """
         outer_connection = self.open_connection
-        with engine.begin() as connection:
+        with (
+            self._reporting_failures(participle),
+            self._engine.connect() as connection,
+            connection.execution_options(**options).begin(),
+        ):
             self._thread_state.connection = connection
             try:
                 yield connection

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Table, and_, delete, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Select, Table, and_, delete, select, tuple_
 from sqlmodel import SQLModel
 
 from core.model.edit import Change
@@ -14,6 +14,7 @@ from core.store.bulk import in_batches
 T = TypeVar("T")
 Key = tuple[Any, ...]  # It holds the values of a row's primary key columns, in order.
 Where = ColumnElement[bool]
+Query = Select[*tuple[Any, ...]]
 _MAX_KEYS_LOOKED_UP = 5000  # With more, it is quicker to list the keys that exist first.
 
 
@@ -57,6 +58,10 @@ class TableMapper(ABC, Generic[T]):
         """Return the words that name the value at the start of a message."""
 
     @abstractmethod
+    def queries(self, where: Where) -> list[Query]:
+        """Return the queries that `load` executes for this condition."""
+
+    @abstractmethod
     def load(self, connection: Connection, where: Where) -> list[T]:
         """Return the values whose rows meet the condition."""
 
@@ -84,6 +89,12 @@ class TableMapper(ABC, Generic[T]):
         self.delete(connection, [change.before for change in changes if change.before])
         self.insert(connection, [change.after for change in changes if change.after])
 
+    def queries_by_keys(self, keys: Collection[Key]) -> Iterator[Query]:
+        """Yield the queries that `load_by_keys` executes, or none if the keys are very many."""
+        if len(keys) <= _MAX_KEYS_LOOKED_UP:
+            for where in self._key_conditions(keys):
+                yield from self.queries(where)
+
     def delete(self, connection: Connection, values: Iterable[T]) -> None:
         for where in self._key_conditions(self.primary_key(value) for value in values):
             connection.execute(delete(self.table).where(where))
@@ -91,7 +102,7 @@ class TableMapper(ABC, Generic[T]):
     def _key_conditions(self, keys: Iterable[Key]) -> Iterator[Where]:
         """Yield a condition for each batch of the keys, which matches just that batch's rows."""
         columns = list(self.table.primary_key)
-        for batch in in_batches(keys):
+        for batch in in_batches(sorted(keys)):
             if len(columns) == 1:
                 yield columns[0].in_([key for (key,) in batch])
             elif len(batch) == 1:  # SQLite may scan the whole table for the IN below.

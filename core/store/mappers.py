@@ -14,7 +14,7 @@ from core.model.resource import FleetEntry, Resource
 from core.store.bulk import insert_rows
 from core.store.card_mapper import CardMapper
 from core.store.documents import DOCUMENT_TYPES, from_json, to_json, to_json_with_defaults
-from core.store.mapper import TableMapper, Where, columns_by_field
+from core.store.mapper import Query, TableMapper, Where, columns_by_field
 from core.store.tables import DocumentRecord, PriceRecord, ResourceRecord
 
 
@@ -28,8 +28,11 @@ class ResourceMapper(TableMapper[Resource]):
     def describe(self, value: Resource) -> str:
         return f"Resource {value.id}"
 
+    def queries(self, where: Where) -> list[Query]:
+        return [select(self.columns.document).where(where).order_by(self.columns.id)]
+
     def load(self, connection: Connection, where: Where) -> list[Resource]:
-        query = select(self.columns.document).where(where).order_by(self.columns.id)
+        (query,) = self.queries(where)
         return [from_json(Resource, document) for document in connection.scalars(query)]
 
     def load_fleet(self, connection: Connection) -> list[FleetEntry]:
@@ -59,8 +62,11 @@ class PriceMapper(TableMapper[PriceRow]):
     def describe(self, value: PriceRow) -> str:
         return f"The row of prices for {value.day} {value.region}".rstrip()
 
+    def queries(self, where: Where) -> list[Query]:
+        return [self.select_fields.where(where).order_by(self.columns.day, self.columns.region)]
+
     def load(self, connection: Connection, where: Where) -> list[PriceRow]:
-        query = self.select_fields.where(where).order_by(self.columns.day, self.columns.region)
+        (query,) = self.queries(where)
         return [PriceRow(*row) for row in connection.execute(query)]
 
     def insert(self, connection: Connection, values: Sequence[PriceRow]) -> None:
@@ -80,9 +86,13 @@ class DocumentMapper(TableMapper[Document]):
     def describe(self, value: Document) -> str:
         return f"The {value.noun} of {value.owner}" if value.owner else f"The {value.noun}"
 
-    def load(self, connection: Connection, where: Where) -> list[Document]:
+    def queries(self, where: Where) -> list[Query]:
         query = select(self.columns.kind, self.columns.document).where(where)
-        rows = connection.execute(query.order_by(*self.table.primary_key))
+        return [query.order_by(*self.table.primary_key)]
+
+    def load(self, connection: Connection, where: Where) -> list[Document]:
+        (query,) = self.queries(where)
+        rows = connection.execute(query)
         return [from_json(DOCUMENT_TYPES[kind], text) for kind, text in rows]
 
     def insert(self, connection: Connection, values: Sequence[Document]) -> None:

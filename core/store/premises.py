@@ -9,13 +9,19 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
 from functools import wraps
-from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
+from typing import Concatenate, NamedTuple, ParamSpec, Protocol, TypeVar
 
 from core.model.edit import Premise
 
 Arguments = ParamSpec("Arguments")
-StoreT = TypeVar("StoreT")
 T = TypeVar("T")
+
+
+class _Reader(Protocol):
+    def read_together(self, read: Callable[[], T]) -> T: ...
+
+
+StoreT = TypeVar("StoreT", bound=_Reader)
 
 
 class _ReadLog(NamedTuple):
@@ -52,7 +58,7 @@ def tracked_read(
 
     @wraps(read)
     def read_and_track(store: StoreT, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> T:
-        result = read(store, *args, **kwargs)
+        result = store.read_together(lambda: read(store, *args, **kwargs))
         log = _current_log.get()
         if log is not None:
             # The caller may go on to change the arguments or the result, so both are copied.

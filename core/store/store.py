@@ -17,9 +17,10 @@ from core.model.edit import Edit, JournalEntry, Premise
 from core.model.errors import ConflictError, StoreError
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
-from core.store import applying, journal, premises, queries
+from core.store import applying, consistency, journal, premises, queries
 from core.store.address import Address
 from core.store.backups import BackupFolder
+from core.store.batching import ask_ahead
 from core.store.copying import replace_rows
 from core.store.database import Database
 from core.store.mappers import CARDS, DOCUMENTS, PRICES, RESOURCES
@@ -79,11 +80,30 @@ class Store:
             finally:
                 del self._snapshot_caches[connection]
 
-    def tracking_reads(self) -> AbstractContextManager[list[Premise]]:
-        """Return a context that collects the reads made within it, as the premises of an edit."""
+    def read_together(self, read: Callable[[], T]) -> T:
+        """Call a function that only reads, with the store at one moment, and return its result.
+
+        On a server this takes fewer round trips than `snapshot`, but may call the function twice.
+        """
+        return self._database.read_together(read)
+
+    def as_last_read(self) -> AbstractContextManager[None]:
+        """Return a context in which a read that was made lately takes no round trip to a server.
+
+        It is for showing the store, since what it gives may lack someone else's latest edit.
+        """
+        return self._database.as_last_read()
+
+    @contextmanager
+    def tracking_reads(self) -> Iterator[list[Premise]]:
+        """Yield a list that collects the reads made in the block, as the premises of an edit."""
         # An entry number that is out of date does no harm: the commit then repeats the reads.
         cache = self._snapshot_caches.get(self._database.open_connection, self._read_cache)
-        return premises.tracking_reads(cache.latest_entry_id)
+        with (
+            self._database.checking_once(),
+            premises.tracking_reads(cache.latest_entry_id) as tracked,
+        ):
+            yield tracked
 
     @tracked_read
     def fleet(self) -> list[FleetEntry]:
@@ -233,8 +253,12 @@ class Store:
 
     def latest_edit(self) -> JournalEntry | None:
         """Return the journal's latest entry, or None if the store was never edited."""
-        with self.snapshot() as cache:
-            return cache.latest_entry
+
+        def read() -> JournalEntry | None:
+            with self.snapshot() as cache:
+                return cache.latest_entry
+
+        return self.read_together(read)
 
     def commit(self, edit: Edit) -> JournalEntry | None:
         """Write all of an edit with its journal entry, or nothing. This is the one write path.
@@ -248,12 +272,15 @@ class Store:
             self.back_up_if_due()
         changes_by_mapper = applying.group_by_mapper(edit)
         journal_columns = journal.change_columns(edit)
-        with self._database.writing() as connection:
+        with self._database.writing(applying.tables_written(changes_by_mapper)) as connection:
+            ask_ahead(connection, applying.queries_to_check(changes_by_mapper))
+            ask_ahead(connection, consistency.queries_to_check(edit))
             cache = self._read_cache.valid_at(journal.latest_entry(connection))
             applying.check_unchanged(connection, changes_by_mapper)
             self._check_premises(edit, cache)
+            if problem := consistency.find_problem(connection, edit):
+                raise ConflictError(applying.conflict_message(problem, cache.latest_entry))
             applying.write_changes(connection, changes_by_mapper)
-            applying.check_consistent(connection, edit)
             number = cache.latest_entry_id + 1
             entry = journal.add_entry(connection, number, edit.label, journal_columns)
         self._read_cache = cache.after_edit(edit, entry)
@@ -261,9 +288,9 @@ class Store:
 
     def back_up_if_due(self) -> None:
         """Make a backup if one is due. A failure raises nothing, and is a warning until it ends."""
-        latest = self.latest_edit()
+        is_due = self.backups.is_due(self.latest_edit)
         try:
-            if latest and self.backups.is_due(latest.at):
+            if is_due:
                 self.backups.back_up(self._database)
         except StoreError as error:
             self._backup_warning = f"Backups are failing. {error} Edits are still saved."
@@ -276,7 +303,7 @@ class Store:
         if last_backed_up:
             self.backups.back_up(self._database, "before a restore")
         with (
-            source._database.reading() as source_connection,
+            source._database.reading(in_bulk=True) as source_connection,
             self._database.writing() as connection,
         ):
             latest = journal.latest_entry(connection)

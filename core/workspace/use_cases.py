@@ -11,6 +11,7 @@ from core.model.resource import Resource
 from core.store.store import Store
 
 Arguments = ParamSpec("Arguments")
+T = TypeVar("T")
 UseCasesT = TypeVar("UseCasesT", bound="UseCases")
 
 
@@ -33,6 +34,18 @@ def tracks_reads(
     def wrapper(self: UseCasesT, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Edit:
         with self._store.tracking_reads() as premises:
             return method(self, *args, **kwargs).with_premises(premises)
+
+    return wrapper
+
+
+def reads_together(
+    method: Callable[Concatenate[UseCasesT, Arguments], T],
+) -> Callable[Concatenate[UseCasesT, Arguments], T]:
+    """Decorate a method that only reads, so that it sees one moment and takes few round trips."""
+
+    @wraps(method)
+    def wrapper(self: UseCasesT, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> T:
+        return self._store.read_together(lambda: method(self, *args, **kwargs))
 
     return wrapper
 

@@ -152,7 +152,11 @@ class Workspace:
 
     def view(self, resource_id: str, day: date) -> ResourceDayView:
         """Return what the window shows of a resource's day. An unknown ID gives the first one."""
-        return read_view(self._store, resource_id, day)
+        return self.read_together(lambda: read_view(self._store, resource_id, day))
+
+    def read_together(self, read: Callable[[], T]) -> T:
+        """Call a function that only reads, with the store at one moment. It may be called twice."""
+        return self._store.read_together(read)
 
     def edit_to_replace(self, label: str, shown: Document, after: Document) -> Edit:
         """Return an edit that replaces a document as it was shown. A blank one is not stored."""

@@ -44,7 +44,7 @@ def test_a_silent_server_is_given_up_on_and_found_again(relay):
 
 def test_a_writer_cut_off_in_mid_edit_holds_nobody_up_and_leaves_nothing(relay, postgres):
     with Workspace(relay.address) as cut_off, Workspace(postgres) as other:
-        relay.silent_after = b"INSERT INTO card"
+        relay.silent_after = b"pg_advisory_xact_lock"
         with ThreadPoolExecutor(1) as worker:
             caught = worker.submit(store_all, cut_off, card(hours(1, pmax=250)))
             assert relay.silent.wait(30)
