@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from core.exchange.formats.pasted.labels import read_labelled_value
 from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
 from core.model.fields import Field, fields_of
@@ -15,6 +16,7 @@ from core.model.graph import OFF, Move, State, allowed_moves
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import describe_removed_transitions, with_move, with_move_values
+from desktopapp.session.grid.pasting import start_paste
 from desktopapp.session.grid.sheet import (
     Cell,
     CellPosition,
@@ -103,12 +105,15 @@ class MatrixSheet(Sheet):
                     f"The pasted matrix names '{name}', which is not a configuration of this "
                     "plant. Nothing was changed."
                 )
+        paste = start_paste(self, top, left)
+        corner = block[0][0]  # It may give the unit, as "Time (h)" does.
         texts = {}
         for row, pasted_row in zip(rows, block[1:], strict=True):
             for column, text in zip(columns, pasted_row[1:], strict=True):
                 if row is not None and column is not None and row != column:
-                    texts[row, column] = text
-        return PlacedTexts(texts, [])
+                    field = self.field(row, column) or self._field
+                    texts[row, column] = read_labelled_value(paste, corner, None, field, text)
+        return PlacedTexts(texts, list(dict.fromkeys(paste.remarks)))
 
     def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of the move that a finding or a change is about."""

@@ -1,10 +1,19 @@
-"""This module decides where pasted cells land: by heading, by row name or ID, or by position."""
+"""This module puts the values of a pasted block in cells: by row name, by ID, or by position.
 
-import re
-from collections.abc import Callable, Mapping, Sequence
+What the block says is read by `core.exchange.formats.pasted`, as a file would be.
+"""
+
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 
+from core.exchange.formats.pasted.labels import is_named, read_labelled_value
+from core.exchange.formats.pasted.paste import ANY_TEXT, GridColumn, Paste
+from core.exchange.formats.pasted.tables import (
+    PastedTable,
+    has_headings,
+    read_table,
+    split_at_commas,
+)
 from core.exchange.reading.values import parse_entry
 from core.model.errors import InputError
 from core.model.wording import first_few
@@ -17,115 +26,75 @@ from desktopapp.session.grid.sheet import (
     rows_in,
 )
 from desktopapp.widgets.background import CancelledError
+from desktopapp.widgets.decimal_mark import decimal_mark
 from desktopapp.widgets.dialogs import ask_choice, front_window
 
 TextsByRow = dict[int, list[str]]  # Each pasted row's texts, by the sheet row that they go to.
 
 
-@dataclass
-class PastedTable:
-    """A pasted table is a block without its heading row, matched to the sheet's columns."""
-
-    columns: list[int | None]  # The sheet column for each pasted column, or None to leave it out.
-    rows: TextBlock
-    row_names: list[str] | None = None
-    remarks: list[str] = field(default_factory=list)
-
-    def rows_from(self, top: int) -> TextsByRow:
-        """Assign the pasted rows to consecutive sheet rows, starting at `top`."""
-        return dict(enumerate(self.rows, start=top))
-
-    def place_on(self, texts_by_row: Mapping[int, Sequence[str]]) -> PlacedTexts:
-        """Return the text for each cell, given the sheet row that each pasted row goes to."""
-        texts = {
-            (row, column): text
-            for row, row_texts in texts_by_row.items()
-            for column, text in zip(self.columns, row_texts, strict=True)
-            if column is not None
-        }
-        return PlacedTexts(texts, self.remarks)
-
-
 def place_pasted_block(
     sheet: Sheet, block: TextBlock, selected: Sequence[CellPosition]
 ) -> PlacedTexts:
-    """Return the cell that each text of a block goes to when it is pasted on a selection."""
+    """Return the cell that each value of a block goes to when it is pasted on a selection."""
     top = rows_in(selected)[0]
     left = columns_in(selected)[0]
-    if _tiles_selection(block, selected) and not _has_headings(sheet, block, left):
+    paste = start_paste(sheet, top, left)
+    block = split_at_commas(paste, block)
+    if _tiles_selection(block, selected) and not has_headings(paste, block):
         return _repeat_over_selection(sheet, block, selected)
     if placed := sheet.place_block(block, top, left):
         return placed
     table = (
-        table_by_headings(sheet, block, left)
+        read_table(paste, block)
         or _table_with_row_names(sheet, block, left)
-        or table_by_position(block, left)
+        or PastedTable(list(range(left, left + len(block[0]))), block)
     )
     texts_by_row = (
-        _match_rows_by_name(sheet, table)
-        or _match_rows_by_key(sheet, table, top)
-        or table.rows_from(top)
+        _match_rows_by_name(sheet, table, paste)
+        or _match_rows_by_key(sheet, table, paste)
+        or dict(enumerate(table.rows, start=top))
     )
-    return table.place_on(texts_by_row)
+    _remark_on_unused_names(sheet, table, texts_by_row, paste)
+    return PlacedTexts(_by_cell(table, texts_by_row), paste.remarks)
 
 
-def table_by_position(block: TextBlock, left: int) -> PastedTable:
-    """Match a block's columns to consecutive sheet columns, starting at `left`."""
-    return PastedTable(list(range(left, left + len(block[0]))), block)
+def start_paste(sheet: Sheet, top: int, left: int) -> Paste:
+    """Return what the reader needs to know of a sheet, to read a block pasted at this cell."""
+    columns = [_grid_column(sheet, column) for column in range(len(sheet.columns))]
+    return Paste(columns, top, left, choose_or_cancel, decimal_mark(), sheet.complete_entry)
 
 
-def named_table_by_position(block: TextBlock, left: int) -> PastedTable:
-    """Take a block's first column as row names, and match the rest to the columns from `left`."""
-    value_columns = range(left, left + len(block[0]) - 1)
-    return PastedTable([None, *value_columns], block, row_names=[texts[0] for texts in block])
+def _grid_column(sheet: Sheet, column: int) -> GridColumn:
+    heading = sheet.columns[column]
+    rows = [len(sheet.rows) - 1] if sheet.has_spare_row else range(len(sheet.rows))
+    fields = {field for row in rows if (field := sheet.field(row, column))}
+    if len(fields) > 1:
+        return GridColumn(heading.text, heading.code, ANY_TEXT, is_mixed=True)
+    return GridColumn(heading.text, heading.code, next(iter(fields), None))
 
 
-def table_by_headings(
-    sheet: Sheet,
-    block: TextBlock,
-    left: int,
-    is_row_names_heading: Callable[[str], bool] = lambda _: False,
-) -> PastedTable | None:
-    """Match a block's columns to the sheet's by heading, or return None if it has no headings.
+def _remark_on_unused_names(
+    sheet: Sheet, table: PastedTable, texts_by_row: TextsByRow, paste: Paste
+) -> None:
+    """Remark on the names of pasted rows that went to a row of another name."""
+    unused = [
+        name
+        for name, row in zip(table.row_names or (), texts_by_row, strict=False)
+        if name.strip()
+        and not name.strip().isdigit()
+        and not (row < len(sheet.rows) and is_named(name, sheet.rows[row].matches))
+    ]
+    paste.leave_out(unused, "the rows were not placed by these names")
 
-    The row names are in the first column whose heading passes `is_row_names_heading`, or else
-    under a blank top left corner. Unknown and read-only columns are left out, with a remark.
-    """
-    headings, *rows = block
-    names_index = next(
-        (index for index, heading in enumerate(headings) if is_row_names_heading(heading)), None
-    )
-    if not _has_headings(sheet, block, left, names_index):
-        return None
-    if names_index is None and not headings[0].strip():
-        names_index = 0
 
-    table = PastedTable([], rows)
-    unknown_headings = []
-    read_only_headings = []
-    for index, heading in enumerate(headings):
-        if index == names_index:
-            table.row_names = [texts[index] for texts in rows]
-            table.columns.append(None)
-            continue
-        column = sheet.column_named(heading, left)
-        if column is not None and column in table.columns:
-            raise InputError(f"Two pasted columns are headed '{heading}'. Nothing was changed.")
-        if column is not None and _is_editable_column(sheet, column):
-            table.columns.append(column)
-            continue
-        table.columns.append(None)
-        if any(texts[index].strip() for texts in rows):
-            quoted = f"'{heading.strip() or 'no heading'}'"
-            if column is None:
-                unknown_headings.append(quoted)
-            else:
-                read_only_headings.append(quoted)
-    if unknown_headings:
-        table.remarks.append(f"Left out {first_few(unknown_headings, 3)}: no such column here.")
-    if read_only_headings:
-        table.remarks.append(f"Left out {first_few(read_only_headings, 3)}: cannot be typed in.")
-    return table
+def _by_cell(
+    table: PastedTable, texts_by_row: Mapping[int, Sequence[str]]
+) -> dict[CellPosition, str]:
+    return {
+        (row, column): text
+        for row, texts in texts_by_row.items()
+        for column, text in zip(table.columns, texts, strict=True)
+    }
 
 
 def choose_or_cancel(headline: str, text: str, *options: str) -> int:
@@ -161,30 +130,6 @@ def _repeat_over_selection(
     return PlacedTexts(texts, [])
 
 
-def _is_editable_column(sheet: Sheet, column: int) -> bool:
-    return any(sheet.field(row, column) for row in range(len(sheet.rows)))
-
-
-def _has_headings(
-    sheet: Sheet, block: TextBlock, left: int, names_index: int | None = None
-) -> bool:
-    """Return whether a block's first row is headings: no numbers, and at least half recognised.
-
-    `names_index` is the block's column of row names, if any. Its heading counts as recognised.
-    """
-    headings = [
-        text for index, text in enumerate(block[0]) if text.strip() and index != names_index
-    ]
-    if len(block) == 1 or any(re.fullmatch(r"[-\d.,\s]+", text) for text in headings):
-        return False
-    recognised_count = sum(sheet.column_named(text, left) is not None for text in headings)
-    if recognised_count == 0:
-        return False
-    if names_index is not None:
-        recognised_count += 1
-    return 2 * recognised_count >= len(headings)
-
-
 def _table_with_row_names(sheet: Sheet, block: TextBlock, left: int) -> PastedTable | None:
     """Return the table if a block's first column names the sheet's rows, and otherwise None.
 
@@ -195,37 +140,59 @@ def _table_with_row_names(sheet: Sheet, block: TextBlock, left: int) -> PastedTa
         return None
     if any(texts[0].strip().isdigit() for texts in rows):
         return None
-    table = named_table_by_position(rows, left)
-    return table if _match_rows_by_name(sheet, table) else None
-
-
-def _match_rows_by_name(sheet: Sheet, table: PastedTable) -> TextsByRow | None:
-    """Assign each pasted row to the sheet row that it names. Return None unless all match."""
-    if table.row_names is None or sheet.has_spare_row:
+    names = [texts[0] for texts in rows]
+    if _rows_named(sheet, names) is None:
         return None
-    texts_by_row: TextsByRow = {}
-    for name, texts in zip(table.row_names, table.rows, strict=True):
+    columns = list(range(left, left + len(rows[0]) - 1))
+    return PastedTable(columns, [texts[1:] for texts in rows], names)
+
+
+def _rows_named(sheet: Sheet, names: Sequence[str]) -> list[int] | None:
+    """Return the sheet row that each name is for, or None unless every one has a row."""
+    rows: list[int] = []
+    for name in names:
         matches = [
             row
             for row, heading in enumerate(sheet.rows)
-            if heading.matches(name) and row not in texts_by_row
+            if row not in rows and is_named(name, heading.matches)
         ]
         if not matches:
             return None
         exact_matches = [row for row in matches if sheet.rows[row].text == name]
-        best_row = exact_matches[0] if exact_matches else matches[0]
-        texts_by_row[best_row] = texts
+        rows.append((exact_matches or matches)[0])
+    return rows
+
+
+def _match_rows_by_name(sheet: Sheet, table: PastedTable, paste: Paste) -> TextsByRow | None:
+    """Assign each pasted row to the sheet row that it names. Return None unless all match.
+
+    A name that differs from the row's own may give a unit or a zone, which its values then have.
+    """
+    names = table.row_names
+    rows = _rows_named(sheet, names) if names and not sheet.has_spare_row else None
+    if names is None or rows is None:
+        return None
+    texts_by_row: TextsByRow = {}
+    for row, name, texts in zip(rows, names, table.rows, strict=True):
+        heading = sheet.rows[row]
+        texts_by_row[row] = list(texts)
+        for index, column in enumerate(table.columns):
+            field = sheet.field(row, column) if column < len(sheet.columns) else None
+            if field and name != heading.text:
+                text = read_labelled_value(paste, name, heading.matches, field, texts[index])
+                texts_by_row[row][index] = text
     return texts_by_row
 
 
-def _match_rows_by_key(sheet: Sheet, table: PastedTable, top: int) -> TextsByRow | None:
+def _match_rows_by_key(sheet: Sheet, table: PastedTable, paste: Paste) -> TextsByRow | None:
     """Assign each pasted row to the record with the same ID, and the others to new rows.
 
     A row with a known ID is that record, wherever a sort has put it. Return None if the table has
-    no IDs, or if pasting by position from `top` would put every known record on its own row.
+    no IDs, or if pasting by position would put every known record on its own row.
     """
     if not sheet.key_columns or sheet.key_columns[0] not in table.columns:
         return None
+    top = paste.top
     existing_rows = _rows_with_same_key(sheet, table, top)
     moved_rows = [
         row
@@ -238,7 +205,7 @@ def _match_rows_by_key(sheet: Sheet, table: PastedTable, top: int) -> TextsByRow
     spare_row = len(sheet.rows) - 1
     if top >= spare_row:  # The user meant to add records, and may not know that these exist.
         choose_or_cancel(f"{names}: already here.", "Update with what was pasted?", "Update")
-    table.remarks.append(f"Matched to the rows that they name, and not by position: {names}.")
+    paste.remarks.append(f"Matched to the rows that they name, and not by position: {names}.")
 
     texts_by_row = {}
     next_new_row = spare_row

@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 from core.model.trade_day import hour_at
 from tests.plants import (
     AMBIENT,
+    DAY,
     card,
     hours,
     msg,
     out,
     prices,
+    single,
     span,
     two_on_one,
     with_config,
@@ -76,6 +78,80 @@ def test_a_block_of_levels_asks_which_limit_and_names_what_it_leaves_out(start, 
         user.paste("A\tB\tNotes\n90\t190\thot")
     assert typed(workspace) == {("A", 1, None, 90), ("B", 1, None, 190)}
     assert "Left out 'Notes'" in user.message
+
+
+def test_times_in_utc_go_to_their_pacific_hours_and_a_percentage_is_refused(start, workspace):
+    user = start(msg())
+    user.tab("Outage cards")
+    user.grid("Hours").click("HE1", "Plant PMax")
+    user.paste("HE\tPMax (%)\n9\t70")
+    assert "percent" in user.message
+    assert typed(workspace) == set()
+    user.paste(f"RES_ID\tStart (UTC)\tEnd (UTC)\tPMax\nMESA\t{DAY} 15:00\t{DAY} 17:00\t210")
+    assert user.grid("Hours").column("Plant PMax")[7:11] == ["300", "210", "210", "300"]
+    assert "UTC" in user.message
+
+
+def test_pst_in_summer_is_asked_about(start, workspace):
+    user = start(msg())
+    user.tab("Outage cards")
+    user.grid("Hours").click("HE1", "Plant PMax")
+
+    def choose_standard_time():
+        assert "PST" in user.reads()
+        user.click("Standard time all year, an hour off the clock")
+
+    with user.answering(choose_standard_time):
+        user.paste(f"Start (PST)\tEnd (PST)\tPMax\n{DAY} 07:00\t{DAY} 08:00\t210")
+    assert typed(workspace) == {(None, 9, None, 210)}
+
+
+@pytest.mark.parametrize(
+    ("tabs", "name", "cell", "text", "expected"),
+    [
+        (["Configurations"], "Configurations", ("A", "PMax (MW)"), "PMax (kW)\n95000", "95"),
+        (["Configurations"], "Configurations", (0, "Name"), "Name\nOne on one", "One on one"),
+        (["Plant"], "Identity and limits", ("PMax (MW)", ""), "PMax (kW)\t310000", "310"),
+        (["Transitions"], "Transition matrix", ("From A", "To B"), "Time (h)\tB\nA\t2", "120"),
+        (
+            ["Outage cards", "Details and spans"],
+            "Spans",
+            (0, "Start"),
+            f"Start\tPMax\tTime zone\n{DAY} 15:20\t210\tUTC",
+            f"{DAY} 08:20",
+        ),
+        (["Day plan"], "Plan", ("HE9", "Output (MW)"), "HB\tOutput (kW)\n8\t90000", "90"),
+        (["Outage cards"], "Hours", ("HE9", "B PMax"), "HE (UTC),B PMax\n16,190", "190"),
+    ],
+    ids=["heading", "name alone", "form's label", "matrix's corner", "zone column", "plan", "CSV"],
+)
+def test_every_grid_applies_what_a_block_says(start, tabs, name, cell, text, expected):
+    user = start(msg())
+    user.tab(*tabs)
+    user.grid(name).click(*cell)
+    user.paste(text)
+    assert user.grid(name).text(*cell) == expected
+
+
+def test_a_percentage_in_a_forms_label_is_refused(start, workspace):
+    user = start(msg())
+    user.tab("Plant")
+    user.grid("Identity and limits").click("PMax (MW)", "")
+    user.paste("PMax (%)\t90")
+    assert "percent" in user.message
+    assert workspace.draft("MESA") == msg()
+
+
+def test_stamped_meter_readings_give_each_hour_their_mean(start):
+    user = start(single())
+    user.tab("Day plan", "After the day")
+    grid = user.grid("After the day")
+    grid.click("HE1", "Metered (MW)")
+    readings = [("15:00", 50), ("15:30", 60), ("16:00", 70), ("16:30", 70)]
+    rows = "".join(f"{DAY} {clock}\t{mwh}\n" for clock, mwh in readings)
+    user.paste(f"Interval start (UTC)\tMetered energy (MWh)\n{rows}")
+    assert grid.column("Metered (MW)")[7:11] == ["", "110", "140", ""]
+    assert "mean of its readings" in user.message
 
 
 @pytest.fixture
