@@ -1,5 +1,8 @@
 """This module shows what the open card means in money."""
 
+from concurrent.futures import Future
+from functools import partial
+
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -36,7 +39,7 @@ class MoneySummary(QWidget):
         self._charge_link.setParent(self)
         self.setFixedHeight(2 * self._hold_link.height())
         self._charge_timer = QTimer(self, singleShot=True, interval=_CHARGE_DELAY_MS)
-        self._charge_timer.timeout.connect(self._show_charge)
+        self._charge_timer.timeout.connect(self._request_charge)
 
     def present(self, open_card: OpenCard) -> None:
         """Show the output to hold at once, and any charge after a short delay."""
@@ -82,16 +85,26 @@ class MoneySummary(QWidget):
         pmin = Amount(holds[0].pmin, "PMin, as re-rated", "MW")
         self._hold_link.present(pmin.named("Output to hold", "MW", HOLD_SOURCE), text, tip)
 
-    def _show_charge(self) -> None:
-        """Compute and show what the open card adds to the month's RA availability charge."""
+    def _request_charge(self) -> None:
+        """Start computing what the open card adds to the month's RA availability charge."""
         self._is_charge_postponed = False
-        open_card = OpenCard.from_session(self._session)
         draft = self._session.draft
         if draft is None:
             return
+        open_card = OpenCard.from_session(self._session)
+        charges = self._session.workspace.charges
+        read = partial(charges.charge_added_by, draft, open_card.card, open_card.day.day)
+        self._session.read_later(read, partial(self._present_charge, open_card))
+
+    def _present_charge(self, open_card: OpenCard, answer: Future[Amount]) -> None:
+        """Show a card's charge, unless the day or the open card has changed since it was asked."""
+        if open_card.day is not self._session.priced_day:
+            return
+        if open_card.card.key != OpenCard.from_session(self._session).card.key:
+            return
         day = open_card.day.day
         try:
-            added = self._session.workspace.charges.charge_added_by(draft, open_card.card, day)
+            added = answer.result()
         except StagecardError:
             self._charge_link.present(text="The RA charge could not be worked out.")
             return
