@@ -34,6 +34,7 @@ from core.model.errors import InputError
 from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
 from core.model.parameters import Parameters
+from core.model.plan import DayPlan, PlanHour
 from core.model.prices import PriceRow
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import Resource
@@ -184,12 +185,22 @@ class Imports(UseCases):
             else:
                 resource_days.add((card.resource_id, card.day))
         for document in imported.documents:
-            if isinstance(document, DayDocument):
+            if isinstance(document, DayDocument) and not _is_only_meter_data(document):
                 resource_days.add((document.resource_id, document.day))
         for resource_id, day in self._store.user_card_days():
             if any(card.concerns_day(day) for card in published_by_resource.get(resource_id, ())):
                 resource_days.add((resource_id, day))
         return resource_days
+
+
+def _is_only_meter_data(document: DayDocument) -> bool:
+    """Return whether a day has meter readings and no schedule, so that no rule can judge them."""
+    if not isinstance(document, DayPlan) or document.offers:
+        return False
+    return all(
+        replace(hour, metered=None, intervals=()) == PlanHour(hour.ending)
+        for hour in document.hours
+    )
 
 
 def _lmp_coverage_text(lmp_days: Sequence[LmpDay]) -> str:
