@@ -10,8 +10,19 @@ from typing import NamedTuple
 
 from core.model.ambient import to_fahrenheit
 from core.model.errors import InputError
-from core.model.trade_day import HOUR, PACIFIC, Hour, hours_of, pacific_instants, trade_day_of
-from core.model.wording import number_text
+from core.model.trade_day import (
+    DAY,
+    HOUR,
+    PACIFIC,
+    Hour,
+    clock_text,
+    hours_of,
+    midnight,
+    now,
+    pacific_instants,
+    trade_day_of,
+)
+from core.model.wording import number_text, pluralize
 
 TIME_ZONES: dict[str, tzinfo] = {
     "Pacific": PACIFIC,
@@ -24,6 +35,7 @@ TIME_ZONES: dict[str, tzinfo] = {
 MAX_CELSIUS = 60
 _LONGEST_INTERPOLATED_GAP = 6 * HOUR
 _MAX_ERRORS_SHOWN = 5
+_OLDEST_WITHOUT_WARNING = DAY
 
 
 class TemperatureScale(StrEnum):
@@ -42,6 +54,8 @@ class TemperatureReading:
     hour_ending: int | None = None
     resource: str = ""  # Blank applies to every plant.
     error: str = ""  # This says why it could not be read, which matters only on its own day.
+    is_left_out: bool = False  # whether that only leaves a gap, as a historian's error word does
+    is_end: bool = False  # whether its time ends the interval that it is for
 
 
 class _TimedReading(NamedTuple):
@@ -68,6 +82,8 @@ class Forecast:
     # Its publisher ignores daylight saving, so the window offers no zone that has it.
     keeps_standard_time: bool = False
     notes: Sequence[str] = ()  # These say what was guessed or left out in reading it.
+    issued: datetime | None = None  # when it was made, if it says
+    is_zone_in_doubt: bool = False  # as PST is in summer, so that the window offers the others
 
     @property
     def has_no_times(self) -> bool:
@@ -114,23 +130,45 @@ class Forecast:
                 first_day = trade_day_of(samples[0].instant)
                 last_day = trade_day_of(samples[-1].instant)
                 message += f" It runs from {first_day} to {last_day}."
-            raise InputError(message)
+            raise InputError(" ".join([message, *self._left_out_notes(day, resource_id)]))
         return {
             hour: self.convert_to_fahrenheit(degrees) for hour, degrees in degrees_by_hour.items()
         }
 
+    def warnings_for(self, day: date, resource_id: str) -> list[str]:
+        """Return what a user should know before relying on the forecast for a day."""
+        return [*self._age_notes(day), *self._left_out_notes(day, resource_id), *self.notes]
+
+    def _age_notes(self, day: date) -> list[str]:
+        """Return a note if the forecast is old now, or was already old when a past day began."""
+        if self.issued is None:
+            return []
+        is_past = midnight(day + DAY) <= now()
+        age = (midnight(day) if is_past else now()) - self.issued
+        if age <= _OLDEST_WITHOUT_WARNING:
+            return []
+        amount = pluralize(age // HOUR, "hour") if age < 2 * DAY else f"{round(age / DAY)} days"
+        state = f"was {amount} old when {day} began" if is_past else f"is {amount} old"
+        return [f"The forecast {state}: it was issued on {clock_text(self.issued)}."]
+
+    def _left_out_notes(self, day: date, resource_id: str) -> list[str]:
+        causes = [
+            reading.error
+            for instant, reading in self._timed_readings(day, resource_id, only_left_out=True)
+            if trade_day_of(instant) == day
+        ]
+        if not causes:
+            return []
+        first = "The first is" if len(causes) > 1 else "It is"
+        return [f"Left out {pluralize(len(causes), 'reading')} of {day}. {first} in {causes[0]}"]
+
     def _sorted_samples(self, day: date, resource_id: str) -> list[_Sample]:
         """Return the resource's temperatures in time order. Raise if one on `day` is unreadable."""
-        readings = [
-            reading
-            for reading in self.readings
-            if reading.resource.casefold() in ("", resource_id.casefold())
-        ]
-        timed = self._timed_readings(readings, day)
+        timed = self._timed_readings(day, resource_id)
         errors = [
             reading.error
             for instant, reading in timed
-            if reading.error and trade_day_of(instant) == day
+            if reading.error and not reading.is_left_out and trade_day_of(instant) == day
         ]
         if errors:
             raise InputError("\n".join(errors[:_MAX_ERRORS_SHOWN]))
@@ -139,20 +177,21 @@ class Forecast:
         )
 
     def _timed_readings(
-        self, readings: Sequence[TemperatureReading], day: date
+        self, day: date, resource_id: str, only_left_out: bool = False
     ) -> list[_TimedReading]:
-        """Pair each reading with its instant, and leave out those that have none."""
+        """Pair each of a resource's readings with its instant, if it has one."""
         timed = []
-        seen_clocks: set[datetime | None] = set()
-        for reading in readings:
+        for reading in self.readings:
+            is_wanted = reading.is_left_out or not only_left_out
+            if not is_wanted or reading.resource.casefold() not in ("", resource_id.casefold()):
+                continue
             if reading.clock is None and reading.hour_ending is None:
                 continue
-            instants = self._possible_instants(reading, day)
-            if instants:
-                # Autumn's second 01:00 is the one that is listed second.
-                instant = instants[-1] if reading.clock in seen_clocks else instants[0]
+            if instants := self._possible_instants(reading, day):
+                instant = instants[-1] if reading.clock and reading.clock.fold else instants[0]
+                if reading.is_end and reading.hour_ending is None:
+                    instant -= timedelta(seconds=1)  # This puts it in the hour that it closes.
                 timed.append(_TimedReading(instant, reading))
-            seen_clocks.add(reading.clock)
         return timed
 
     def _possible_instants(self, reading: TemperatureReading, day: date) -> tuple[datetime, ...]:

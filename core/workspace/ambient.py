@@ -89,10 +89,10 @@ class Ambient(UseCases):
 
         forecast_entries = ambient_entries(priced.resource, tables, fahrenheit)
         entries = entries_for_existing_card(card, priced.resource, forecast_entries)
-        warnings = list(entries.warnings)
+        # Where only one warning can be shown, the forecast's own matter most.
+        warnings = [*forecast.warnings_for(day, draft.id), *entries.warnings]
         if missing_hours := [hour for hour in priced.hours if hour not in fahrenheit]:
             warnings.append(f"{hours_text(missing_hours)}: no temperature, so left as it is.")
-        warnings += forecast.notes
         change = Change(existing, with_hour_values(card, entries.values))
         return AmbientCard(priced, change, fahrenheit, warnings)
 

@@ -1,27 +1,31 @@
 """This module reads the meter data in a plan's file: hourly, or in numbered or timed intervals."""
 
-from collections.abc import Hashable
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime, timedelta
 from decimal import Decimal
-from functools import cached_property
-from math import gcd, lcm
+from itertools import groupby, pairwise
 from typing import Any
 
 from core.exchange.formats.cards.layout import END, HE, START, TRADE_DATE
+from core.exchange.formats.references import PendingStore, resource_of_row
 from core.exchange.formats.template.layout import RES_ID
-from core.exchange.reading.problems import CellError
-from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
-from core.model.curves import Number
+from core.exchange.reading.timeseries.columns import LENGTH, TimeColumns
+from core.exchange.reading.timeseries.hourly import DividedHour, divided_hours
+from core.exchange.reading.timeseries.measurements import Measure
+from core.exchange.reading.timeseries.reader import Bounds, SeriesFormat, read_series
+from core.exchange.reading.timeseries.series import Series
+from core.exchange.reading.timeseries.spacing import HOUR_SECONDS
 from core.model.fields import Field, FieldKind
-from core.model.trade_day import hour_at, pacific_instants, trade_day_of
+from core.model.resource import Resource
+from core.model.trade_day import Hour, hours_of, hours_text, trade_day_of
+from core.model.wording import first_few, mw_text
 
 INTERVAL = Field(
     "INTERVAL",
     "Interval",
-    help="Of finer meter data, from 1 in each hour.",
-    aliases=("OPR_INTERVAL", "INTERVAL_NUM"),
+    help="Of finer meter data, counted within the hour or through the day.",
+    aliases=("OPR_INTERVAL", "INTERVAL_NUM", "Interval number"),
     name="interval",
     kind=FieldKind.INTEGER,
 )
@@ -29,116 +33,108 @@ _ENERGY = Field(
     "METERED_MWH", "Metered energy", "MWh", "In place of MW.", name="energy", kind=FieldKind.NUMBER
 )
 _START = replace(
-    START, help="In place of the date and hour.", aliases=("Interval start", "Timestamp")
+    START,
+    help="In place of the date and hour, or as a time of day beside the date.",
+    aliases=(
+        "Interval start",
+        "Start time",
+        "Interval start time",
+        "Interval beginning",
+        "Timestamp",
+        "Date time",
+    ),
 )
-_END = replace(END, help="Likewise.", aliases=("Interval end",))
-COLUMNS = (INTERVAL, _ENERGY, _START, _END)
-TIMESTAMP_CODES = (START.code, END.code)
+_END = replace(
+    END,
+    help="Likewise.",
+    aliases=("Interval end", "End time", "Interval end time", "Interval ending"),
+)
+_STAMP = replace(
+    START,
+    code="TIME",
+    label="Time",
+    name="stamp",
+    help="Likewise. You are asked whether it is the start or the end.",
+    aliases=("Time of day",),
+)
+COLUMNS = (INTERVAL, _ENERGY, _START, _END, _STAMP, LENGTH)
+TIMESTAMP_CODES = (START.code, END.code, _STAMP.code)
 READING_CODES = ("METERED_MW", _ENERGY.code)
-_USUAL_INTERVALS_PER_HOUR = (1, 2, 4, 6, 12)
-_MINUTES_PER_HOUR = 60
+_TIMES = TimeColumns(*TIMESTAMP_CODES, TRADE_DATE.code, HE.code, INTERVAL.code)
+_MEASURES = (
+    Measure("METERED_MW", "MW", "MWh"),
+    Measure(_ENERGY.code, "MW", "MWh", is_total=True),
+)
+# A plant may pass its PMax on a cold day, and draws its station load when it is off.
+_MARGIN = Decimal("0.25")
+_LEAST_MARGIN_MW = Decimal(5)
+_MOST_DAYS_NAMED = 3
 
 
-class IntervalReader:
-    """An interval reader finds the hour, and the part of the hour, that each row of a table is for.
-
-    A row gives a date and an hour ending, perhaps with an interval number, or else a timestamp.
-    """
-
-    def __init__(self, table: Table) -> None:
-        self._table = table
-        timestamp_codes = (code for code in TIMESTAMP_CODES if code in table.columns)
-        self._timestamp_code = next(timestamp_codes, None)
-
-    def day_and_hour(self, row: Row, corrected_ending: int | None) -> tuple[date, int]:
-        """Return a row's trade day and hour ending. `corrected_ending` overrides its HE cell."""
-        if self._timestamp_code is None or row[HE.code]:
-            return row.required(TRADE_DATE.code), corrected_ending or row.required(HE.code)
-        start = self._interval_start(row)
-        return trade_day_of(start), hour_at(start).ending
-
-    def claim_reading(
-        self, row: Row, subject: Hashable, earlier_readings: tuple[Number, ...]
-    ) -> dict[str, Any]:
-        """Take a row's meter reading, and return the attributes that it sets on its `PlanHour`.
-
-        `subject` identifies the hour, so that two readings for one interval are noticed.
-        `earlier_readings` are the hour's MW by interval, from the rows before this one.
-        """
-        code = next((code for code in READING_CODES if row[code] is not None), None)
-        if code is None:
-            return {}
-        count = self._intervals_per_hour
-        factor_to_mw = count if code == _ENERGY.code else 1
-        mw: Decimal = row[code] * factor_to_mw
-        index = self._interval_index(row)
-        row.claim((subject, code, count, index), code)
-        if count == 1:
-            return {"metered": mw}
-        return {"intervals": _with_reading(earlier_readings, mw, index, count)}
-
-    def _interval_index(self, row: Row) -> int:
-        """Return which of its hour's intervals a row is for, counting from 0."""
-        if self._timestamp_code and INTERVAL.code not in row:
-            return self._interval_start(row).minute * self._intervals_per_hour // _MINUTES_PER_HOUR
-        number: int = row[INTERVAL.code] or 1
-        if not 1 <= number <= self._intervals_per_hour:
-            raise CellError(INTERVAL.code, "it must be from 1 to 12")
-        return number - 1
-
-    @cached_property
-    def _intervals_per_hour(self) -> int:
-        """Return the fewest intervals an hour that fit all of the table's numbers or timestamps."""
-        if INTERVAL.code in self._table.columns:
-            highest = max((row[INTERVAL.code] or 1 for row in self._table.rows()), default=1)
-            large_enough = (count for count in _USUAL_INTERVALS_PER_HOUR if count >= highest)
-            return next(large_enough, _USUAL_INTERVALS_PER_HOUR[-1])
-        if self._timestamp_code is None:
-            return 1
-        timestamps = (row[self._timestamp_code] for row in self._table.rows())
-        minutes = (timestamp.minute for timestamp in timestamps if timestamp)
-        return _MINUTES_PER_HOUR // gcd(_MINUTES_PER_HOUR, *minutes)
-
-    def _interval_start(self, row: Row) -> datetime:
-        """Return when a row's interval starts, whether its timestamp is the start or the end."""
-        assert self._timestamp_code is not None
-        instant = self._pacific_instants.get(row.index) or row.instant(self._timestamp_code)
-        if self._timestamp_code == END.code:
-            return instant - timedelta(minutes=_MINUTES_PER_HOUR // self._intervals_per_hour)
-        return instant
-
-    @cached_property
-    def _pacific_instants(self) -> dict[int, datetime]:
-        """Return the instant of each timestamp that has no zone, by row index.
-
-        Of a time that autumn repeats, a resource's first row is the first and any later the second.
-        """
-        assert self._timestamp_code is not None
-        instants = {}
-        seen = set()
-        for row in self._table.rows():
-            clock = row[self._timestamp_code]
-            if not clock or clock.tzinfo:
-                continue
-            if candidates := pacific_instants(clock):
-                key = row[RES_ID.code], clock
-                instants[row.index] = candidates[-1] if key in seen else candidates[0]
-                seen.add(key)
-        return instants
+def read_meter_series(
+    table: Table, store: PendingStore, corrected_endings: Mapping[int, int]
+) -> dict[str, Series]:
+    """Return a table's intervals and any meter readings in them, by resource ID."""
+    form = SeriesFormat(
+        _TIMES,
+        _MEASURES,
+        key_codes=[RES_ID.code],
+        key_of=lambda row: resource_of_row(row, store).id,
+        bounds_of=lambda resource_id: _believable_output(store.find_resource(resource_id)),
+        corrected_endings=corrected_endings,
+    )
+    return read_series(table, form)
 
 
-def _with_reading(
-    readings: tuple[Number, ...], mw: Decimal, index: int, count: int
-) -> tuple[Number, ...]:
-    """Return an hour's readings with interval `index`, out of `count`, set to `mw`.
+def metered_hours(
+    resource_id: str, all_series: Sequence[Series]
+) -> Iterator[tuple[Hour, dict[str, Any]]]:
+    """Yield each hour that a resource's series touch, with what they set on its `PlanHour`."""
+    hours = list(divided_hours(all_series))
+    _report_gaps(resource_id, all_series[0], hours)
+    for divided in hours:
+        if not divided.seconds_read:
+            yield divided.hour, {}
+        elif len(divided.values) == 1:
+            yield divided.hour, {"metered": divided.values[0]}
+        else:
+            yield divided.hour, {"intervals": divided.values}
 
-    Where the readings divide the hour differently, it is divided finely enough to hold both.
-    """
-    slot_count = lcm(count, len(readings) or 1)
-    slots: list[Number] = [None] * slot_count
-    if readings:
-        slots = [readings[slot * len(readings) // slot_count] for slot in range(slot_count)]
-    slots_per_interval = slot_count // count
-    for offset in range(slots_per_interval):
-        slots[index * slots_per_interval + offset] = mw
-    return tuple(slots)
+
+def _believable_output(resource: Resource | None) -> Bounds | None:
+    """Return the MW that a plant's meter could show, or None if its PMax is not known."""
+    if resource is None or not resource.pmax:
+        return None
+    margin = max(resource.pmax * _MARGIN, _LEAST_MARGIN_MW)
+    lowest = min(resource.pmin or Decimal(0), Decimal(0))
+    if resource.is_storage or resource.category in ("PUMPED_STORAGE", "PUMPING_LOAD"):
+        lowest = min(lowest, -resource.pmax)
+    reason = f"{resource.id}, whose PMax is {mw_text(resource.pmax)}"
+    return Bounds(lowest - margin, resource.pmax + margin, reason)
+
+
+def _report_gaps(resource_id: str, series: Series, hours: Sequence[DividedHour]) -> None:
+    """Warn of the hours that are read only in part, and of those skipped between two of a day."""
+    reading = series.table.reading
+    if any(divided.is_averaged for divided in hours):
+        series.table.ledger.add_note("Readings finer than 5 minutes were averaged over 5 minutes.")
+    if partial := [divided.hour for divided in hours if 0 < divided.seconds_read < HOUR_SECONDS]:
+        message = (
+            f"The meter data covers only part of {_days_and_hours_text(partial)}. The rest of "
+            "that time has no reading."
+        )
+        reading.warn("file.part-hour", message, resource_id)
+    skipped = []
+    for earlier, later in pairwise(divided.hour for divided in hours):
+        day = trade_day_of(earlier.start)
+        if day == trade_day_of(later.start):
+            skipped += [hour for hour in hours_of(day) if earlier.start < hour.start < later.start]
+    if skipped:
+        message = f"The meter data has no rows for {_days_and_hours_text(skipped)}."
+        reading.warn("file.no-reading", message, resource_id)
+
+
+def _days_and_hours_text(hours: Sequence[Hour]) -> str:
+    """Return hours that are in time order as text such as 'HE3-4 of 2025-07-15'."""
+    by_day = groupby(hours, lambda hour: trade_day_of(hour.start))
+    return first_few([f"{hours_text(group)} of {day}" for day, group in by_day], _MOST_DAYS_NAMED)

@@ -164,12 +164,13 @@ class ForecastDialog(TaskDialog):
         self._warnings.clear()
         readings = forecast.readings if forecast else ()
         self._last_day_box.setEnabled(any(reading.clock for reading in readings))
-        self._zone.setEnabled(bool(forecast and forecast.lacks_zone))
+        self._zone.setEnabled(bool(forecast and (forecast.lacks_zone or forecast.is_zone_in_doubt)))
         if self._zone.isEnabled():
             zones = [(zone, name) for name, zone in TIME_ZONES.items()]
             if forecast and forecast.keeps_standard_time:
                 zones = zones[1:]  # The first zone is the one with daylight saving time.
-            self._zone.set_options([_NOT_CHOSEN, *zones])
+            first = (None, "As the file says") if forecast and forecast.zone else _NOT_CHOSEN
+            self._zone.set_options([first, *zones])
         else:
             self._zone.set_options([(None, "Not needed")])
         if forecast and forecast.scale:
@@ -182,7 +183,7 @@ class ForecastDialog(TaskDialog):
         forecast = forecasts.get(self._site.value)
         if forecast is None:
             raise InputError(f"The forecast has {len(forecasts)} sites or models. Choose one.")
-        zone = forecast.zone or self._zone.value
+        zone = self._zone.value or forecast.zone
         forecast = replace(forecast, scale=self._scale.value, zone=zone)
         workspace = self._session.workspace
         draft = workspace.draft(resource_id)

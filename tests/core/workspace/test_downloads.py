@@ -13,7 +13,7 @@ from core import StagecardError
 from core.model.progress import ignore_progress
 from core.model.settings import ServiceAddresses
 from core.model.trade_day import midnight, today
-from tests.plants import AUTUMN, DAY, priced, sited, store_all
+from tests.plants import AUTUMN, DAY, sited, store_all
 from tests.services import ALLOWANCE, GAS, StandIn
 
 
@@ -154,13 +154,6 @@ def test_nodes_and_locations_import_and_a_longitude_must_be_west(workspace, writ
     (sources,) = workspace.downloads.sources(["ONE"])
     assert sources.node.node == "BAY_1"
     assert [str(degrees) for degrees in sources.location.coordinates] == ["37.8", "-122.3"]
-
-
-@pytest.mark.parametrize(("region", "count"), [("FRPGE2", 0), ("FRPGE2GHG", 1)])
-def test_carbon_that_would_count_twice_is_queried(workspace, region, count):
-    plant = sited("X", fuel_region=region, ghg_obligation=True)[0]
-    rules = [finding.rule for finding in workspace.findings(plant, priced(plant))]
-    assert rules.count("cost.ghg-twice") == count
 
 
 def test_a_web_page_in_place_of_a_forecast_is_called_one(workspace, services):

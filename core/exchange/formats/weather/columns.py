@@ -9,10 +9,10 @@ from itertools import islice
 from core.exchange.formats.cards.layout import HE
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.formats.weather.series import parse_scale
+from core.exchange.reading.headings import parse_heading
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, Layout
 from core.exchange.reading.row_kinds import is_blank_row
 from core.exchange.reading.sheet import RawSheet, column_letters
-from core.exchange.reading.units import without_unit
 from core.exchange.reading.values import as_text, match_key
 from core.model.errors import InputError
 from core.model.fields import Field, FieldKind
@@ -46,18 +46,20 @@ def _column(code: str, kind: FieldKind, *aliases: str) -> Field:
 DEGREES = _column("TEMPERATURE", FieldKind.TEXT, *_TEMPERATURE_HEADINGS)
 DATE = _column("DATE", FieldKind.INSTANT, "Trade date")
 TIME = _column("TIME", FieldKind.INSTANT, *_TIME_HEADINGS)
+END = _column("END", FieldKind.INSTANT, "End time", "Interval end", "Interval end time")
 SCALE = _column("TEMPERATURE_UNIT", FieldKind.CODE, "Unit", "Units", "UOM")
 STATION = _column("STATION", FieldKind.CODE)
 SITE = _column("SITE", FieldKind.CODE, *_SITE_HEADINGS)
 FORECAST_LAYOUT = Layout(
     "FORECAST",
     "a table of temperatures",
-    [DEGREES, DATE, TIME, HE, SCALE, RES_ID, STATION, SITE],
+    [DEGREES, DATE, TIME, END, HE, SCALE, RES_ID, STATION, SITE],
     required_groups=[[DEGREES.code]],
     identifying_headings=[],
     allows_extra_columns=True,
+    series_codes=[DEGREES.code, DATE.code, TIME.code, END.code],
 )
-_TIME_CODES = {DATE.code, TIME.code, HE.code}
+_TIME_CODES = {DATE.code, TIME.code, END.code, HE.code}
 _OPEN_METEO_MODEL = re.compile(r"temperature_2m_(.+)")
 _TEMPERATURE_WORD = re.compile(r"temp|(?<![a-z])amb|dry.?bulb|°", re.IGNORECASE)
 # A heading with one of these words is something other than the hourly air temperature.
@@ -89,8 +91,8 @@ class TemperatureTable:
             return ""
         if headings.count(heading) > 1:
             return f"{self._text_above_heading(column)} (column {column_letters(column)})".strip()
-        bare_heading = without_unit(heading).strip()
-        bare_headings = [without_unit(other).strip() for other in headings]
+        bare_heading = _without_brackets(heading)
+        bare_headings = [_without_brackets(other) for other in headings]
         if bare_headings.count(bare_heading) > 1:  # Only their units differ.
             return heading
         return _OPEN_METEO_MODEL.sub(r"\1", bare_heading)
@@ -184,7 +186,7 @@ def _without_repeated_fields(header: Header) -> Header:
     seen = set()
     new_headings = {}
     for column, text, field in header.columns():
-        if field in (TIME, SITE, SCALE) and field in seen:
+        if field in (TIME, END, SITE, SCALE) and field in seen:
             new_headings[column] = f"{text} ({column + 1}) column"
         seen.add(field)
     return header.with_headings(new_headings)
@@ -228,3 +230,7 @@ def _nonblank_rows_running_down(sheet: RawSheet) -> list[Sequence[str]]:
     if len(rows) in (1, 2) and len(rows[0]) > 2:
         return list(zip(*rows, strict=False))
     return rows
+
+
+def _without_brackets(heading: str) -> str:
+    return parse_heading(heading, is_name=lambda name: True).name

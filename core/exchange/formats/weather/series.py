@@ -3,13 +3,18 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from decimal import Decimal
 
+from core.exchange.reading.timeseries.measurements import NoReadingError
+from core.exchange.reading.timeseries.ordering import settle_repeated_hour
+from core.exchange.reading.timeseries.spacing import snapped
 from core.model.errors import InputError
 from core.model.forecast import MAX_CELSIUS, Forecast, TemperatureReading, TemperatureScale
 
 _SCALE_SUFFIX = re.compile(r"(?:^|[^a-z])(?:deg\s*)?(f|c)(?:ahrenheit|elsius)?[)\]]?$")
-_UNIX_TIME = re.compile(r"[1-4]\d{9}(\d{3})?")
+_COLDEST = -90
+_HOTTEST = 160
 
 
 @dataclass
@@ -18,12 +23,14 @@ class TemperatureSeries:
 
     name: str  # It is blank where there is no other series to tell it from.
     sheet: str = ""
-    zone: timezone | None = None  # of the readings' times, where the file gives it apart from them
+    zone: tzinfo | None = None  # of the readings' times, where the file gives it apart from them
     keeps_standard_time: bool = False  # whether its times ignore daylight saving, as NOAA's do
     readings: list[TemperatureReading] = field(default_factory=list)
     # each one that the file mentions
     scales: set[TemperatureScale | None] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
+    is_zone_in_doubt: bool = False  # as PST is in summer
+    issued: datetime | None = None  # when the forecast was made, if it says
 
 
 def parse_scale(text: str) -> TemperatureScale | None:
@@ -32,9 +39,11 @@ def parse_scale(text: str) -> TemperatureScale | None:
     return TemperatureScale(suffix[1].upper()) if suffix else None
 
 
-def parse_unix_time(text: str) -> datetime | None:
-    """Return the instant of a Unix time in seconds or milliseconds, or None for any other text."""
-    return datetime.fromtimestamp(int(text[:10]), UTC) if _UNIX_TIME.fullmatch(text) else None
+def believable_degrees(degrees: Decimal) -> Decimal:
+    """Return a temperature, or raise NoReadingError if it is the air's in neither scale."""
+    if not _COLDEST <= degrees <= _HOTTEST:
+        raise NoReadingError(f"{degrees} is not a likely temperature")
+    return degrees
 
 
 def parse_utc_offset(seconds: object) -> timezone | None:
@@ -92,7 +101,47 @@ def _join_series(source: str, parts: Sequence[TemperatureSeries], notes: Sequenc
     all_notes = list(notes)
     for part in parts:
         all_notes += part.notes
-    return Forecast(readings, scale, zone, parts[0].keeps_standard_time, all_notes)
+    keeps_standard_time = parts[0].keeps_standard_time
+    if not keeps_standard_time:  # A weather station observes just before the hour on purpose.
+        readings = _with_settled_times(readings)
+    return Forecast(
+        readings,
+        scale,
+        zone,
+        keeps_standard_time,
+        all_notes,
+        issued=parts[0].issued,
+        is_zone_in_doubt=parts[0].is_zone_in_doubt,
+    )
+
+
+def _with_settled_times(readings: Sequence[TemperatureReading]) -> list[TemperatureReading]:
+    """Return the readings with their times on the mark, and autumn's two passes told apart."""
+    clocks_by_resource: dict[str, dict[int, datetime]] = {}  # each by its reading's position
+    for position, reading in enumerate(readings):
+        if reading.clock and reading.hour_ending is None:
+            clocks_by_resource.setdefault(reading.resource, {})[position] = reading.clock
+    settled = list(readings)
+    for clock_by_position in clocks_by_resource.values():
+        clocks = _on_the_mark(list(clock_by_position.values()))
+        settle_repeated_hour(clocks)
+        for position, clock in zip(clock_by_position, clocks, strict=True):
+            if clock.fold or clock != clock_by_position[position]:
+                settled[position] = replace(readings[position], clock=clock)
+    return settled
+
+
+def _on_the_mark(clocks: Sequence[datetime]) -> list[datetime]:
+    """Return the times with each that is a second or a minute off a mark moved to it."""
+    stamps = [int(clock.replace(tzinfo=UTC).timestamp()) for clock in clocks]
+    distinct = sorted(set(stamps))
+    shifts = {
+        old: new - old for old, new in zip(distinct, snapped(distinct), strict=True) if new != old
+    }
+    return [
+        clock + timedelta(seconds=shifts[stamp]) if stamp in shifts else clock
+        for clock, stamp in zip(clocks, stamps, strict=True)
+    ]
 
 
 def _common_scale(source: str, parts: Sequence[TemperatureSeries]) -> TemperatureScale | None:
@@ -106,7 +155,7 @@ def _common_scale(source: str, parts: Sequence[TemperatureSeries]) -> Temperatur
     return TemperatureScale.FAHRENHEIT if hottest > MAX_CELSIUS else None
 
 
-def _with_zone(reading: TemperatureReading, zone: timezone | None) -> TemperatureReading:
+def _with_zone(reading: TemperatureReading, zone: tzinfo | None) -> TemperatureReading:
     """Return the reading with this zone on its time, unless that has one already."""
     if reading.clock is None or reading.clock.tzinfo:
         return reading

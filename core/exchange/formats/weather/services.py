@@ -6,19 +6,22 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from datetime import datetime, timedelta
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 from core.exchange.formats.weather.series import (
     TemperatureSeries,
+    believable_degrees,
     parse_scale,
-    parse_unix_time,
     parse_utc_offset,
 )
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number
 from core.exchange.reading.times import parse_datetime
+from core.exchange.reading.timeseries.measurements import NoReadingError
+from core.exchange.reading.timeseries.stamps import parse_unix_time
 from core.model.errors import InputError
 from core.model.forecast import TemperatureReading
 from core.model.trade_day import DAY, HOUR
@@ -62,9 +65,11 @@ def _series_in_reply(
     elif "minutely_15" in reply:
         yield from _open_meteo_series(source, reply, "minutely_15", site)
     elif "periods" in properties:
-        yield _nws_hourly_series(source, properties["periods"])
+        yield replace(_nws_hourly_series(source, properties["periods"]), issued=_issued(properties))
     elif "temperature" in properties:
-        yield _nws_grid_series(source, properties["temperature"])
+        yield replace(
+            _nws_grid_series(source, properties["temperature"]), issued=_issued(properties)
+        )
     elif "forecastGridData" in properties:
         grid_url = properties["forecastGridData"]
         raise InputError(f"{source} only says where the forecast is. Save {grid_url} instead.")
@@ -126,6 +131,15 @@ def _nws_hourly_series(source: str, periods: list[Mapping[str, Any]]) -> Tempera
     return series
 
 
+def _issued(properties: Mapping[str, Any]) -> datetime | None:
+    """Return when the NWS last revised a forecast, or else when it sent it, or else None."""
+    for key in ("updateTime", "updated", "generatedAt"):
+        if written := properties.get(key):
+            issued = _parse_time(written)
+            return issued.replace(tzinfo=issued.tzinfo or UTC)
+    return None
+
+
 def _parse_time(raw: object) -> datetime:
     return parse_unix_time(str(raw)) or parse_datetime(raw, Conventions())
 
@@ -139,11 +153,11 @@ def _add_readings(
     """
     if value is None:
         return
+    reading = TemperatureReading(Decimal(0))
     try:
-        degrees = parse_number(value, Conventions())
-        fault = ""
-    except ValueError as error:
-        degrees = Decimal(0)
-        fault = f"{source}, at {start:%Y-%m-%d %H:%M}: {error}."
+        reading = TemperatureReading(believable_degrees(parse_number(value, Conventions())))
+    except (NoReadingError, ValueError) as error:
+        cause = f"{source}, at {start:%Y-%m-%d %H:%M}: {error}."
+        reading = replace(reading, error=cause, is_left_out=isinstance(error, NoReadingError))
     for hours in range(max(1, length // HOUR)):
-        series.readings.append(TemperatureReading(degrees, start + hours * HOUR, error=fault))
+        series.readings.append(replace(reading, clock=start + hours * HOUR))

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, time, timezone
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from itertools import islice, pairwise, takewhile
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from core.exchange.formats.template.layout import RES_ID
 from core.exchange.formats.weather.columns import (
     DATE,
     DEGREES,
+    END,
     NOAA_HEADING,
     SCALE,
     SITE,
@@ -23,26 +24,30 @@ from core.exchange.formats.weather.columns import (
 )
 from core.exchange.formats.weather.series import (
     TemperatureSeries,
+    believable_degrees,
     parse_scale,
-    parse_unix_time,
     parse_utc_offset,
 )
 from core.exchange.reading.ambiguities import filled_down
+from core.exchange.reading.headings import Edge, parse_heading
 from core.exchange.reading.problems import CellError, ReadingState
 from core.exchange.reading.row_kinds import is_blank_row
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import clock_hour
+from core.exchange.reading.timeseries.columns import TimeColumns
+from core.exchange.reading.timeseries.measurements import NoReadingError, NumberParser
+from core.exchange.reading.timeseries.numbering import start_of_hour
+from core.exchange.reading.timeseries.ordering import comes_twice
+from core.exchange.reading.timeseries.stamps import StampParser
 from core.exchange.reading.values import as_text, match_key
-from core.model.fields import Field, FieldKind
+from core.model.fields import Field
 from core.model.forecast import TemperatureReading, TemperatureScale
-from core.model.trade_day import REPEATED_HE, hour_by_ending, pacific_instants
+from core.model.trade_day import HOUR, PACIFIC, REPEATED_HE, hour_by_ending, today
 
-_DEGREES_AS_NUMBER = replace(DEGREES, kind=FieldKind.NUMBER)
-# A number may be followed by its scale, or by NOAA's "s" for "suspect".
-_NUMBER_SUFFIX = re.compile(r"(?<=\d)\s*(s|[°º]?\s*[fc]?)$", re.IGNORECASE)
-_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?\s*([ap]m)?", re.IGNORECASE)
-_MISSING_VALUES = ("", "m", "*", "nan")
-_PLACEHOLDER_DATE = "2001-01-01"  # It lets a time of day be parsed when the row has no date.
+# A number may be followed by a bare degree sign, or by NOAA's "s" for "suspect".
+_NUMBER_SUFFIX = re.compile(r"(?<=\d)\s*[s°º]$", re.IGNORECASE)
+_MOMENT = timedelta(seconds=1)
+_TIMES = TimeColumns(date=DATE.code, hour=HE.code, zone=None)
 
 
 class _TemperatureRow(NamedTuple):
@@ -72,6 +77,17 @@ class _TemperatureColumnReader:
         self._table = Table(source.sheet, header, self._import_state, texts_are_numbers=True)
         self._is_noaa = match_key(self._heading) == match_key(NOAA_HEADING)
         self._has_only_values = len(self._table.columns) == 1
+        self._numbers = NumberParser(self._table, DEGREES.code)
+        self._zone_columns = [column for column in self._table.qualifier_columns if column.is_zone]
+        columns = self._table.columns
+        time_code = END.code if END.code in columns and TIME.code not in columns else TIME.code
+        self._times = StampParser(self._table, _TIMES, time_code)
+        self._dates = StampParser(self._table, _TIMES, DATE.code)
+        self._are_ends = time_code == END.code or any(
+            self._table.qualifiers[code].edge is Edge.ENDING
+            for code in (TIME.code, DATE.code)
+            if code in columns
+        )
 
     def read_series(self) -> Iterator[TemperatureSeries]:
         """Yield the column's series, or raise InputError if any row cannot be read.
@@ -102,10 +118,11 @@ class _TemperatureColumnReader:
             if clock_hour(self._raw(first_cells, HE)) == 0:  # Hours from 00:00 are beginnings.
                 self._import_state.answers = {"times": "beginning"}
         for index, cells in rows:
-            is_missing = self._text(cells, DEGREES).lower() in _MISSING_VALUES
+            is_missing = not self._text(cells, DEGREES)
             if is_missing and not self._has_only_values:  # Among bare values a gap is an error.
                 continue
-            time_key = tuple(self._text(cells, field) for field in (DATE, TIME, HE, RES_ID))
+            time_key = tuple(self._text(cells, field) for field in (DATE, TIME, END, HE, RES_ID))
+            time_key += tuple(cells[column.position] for column in self._zone_columns)
             try:
                 reading = self._parse_reading(index, cells)
             except CellError as error:
@@ -116,28 +133,34 @@ class _TemperatureColumnReader:
     def _parse_reading(self, index: int, cells: Sequence[Any]) -> TemperatureReading:
         """Return a row's reading.
 
-        A bad temperature on a dated row becomes a fault, which matters only on its own day. Any
-        other bad cell raises CellError.
+        A bad temperature on a row that has a time matters only on its own day. There an error
+        word is left out, and anything else is a fault. Any other bad cell raises CellError.
         """
         clock, ending = self._parse_clock_and_ending(cells)
         resource = self._text(cells, RES_ID)
+        reading = TemperatureReading(Decimal(0), clock, ending, resource, is_end=self._are_ends)
         try:
-            degrees = self._parse_degrees(cells)
+            return replace(reading, degrees=self._parse_degrees(cells))
+        except NoReadingError as error:
+            if self._has_only_values:  # With no times, a gap would shift all that follows.
+                raise CellError(DEGREES.code, str(error)) from error
+            cause = f"{self._table.cell_name(index, DEGREES.code)}: {error}."
+            return replace(reading, error=cause, is_left_out=True)
         except CellError as error:
             if clock is None:
                 raise
-            fault = f"{self._table.cell_name(index, error.code)}: {error}."
-            return TemperatureReading(Decimal(0), clock, ending, resource, fault)
-        return TemperatureReading(degrees, clock, ending, resource)
+            return replace(reading, error=f"{self._table.cell_name(index, error.code)}: {error}.")
 
     def _parse_degrees(self, cells: Sequence[Any]) -> Decimal:
         raw = self._raw(cells, DEGREES)
         if isinstance(raw, str):
             raw = _NUMBER_SUFFIX.sub("", raw.strip())
-        degrees: Decimal | None = self._table.parse_cell(DEGREES.code, _DEGREES_AS_NUMBER, raw)
+        degrees, unit = self._numbers.parse(raw)
         if degrees is None:
             raise CellError(DEGREES.code, "it is blank")
-        return degrees
+        if unit and not parse_scale(unit):
+            raise CellError(DEGREES.code, f"'{raw}' is not a temperature")
+        return believable_degrees(degrees)
 
     def _parse_clock_and_ending(self, cells: Sequence[Any]) -> tuple[datetime | None, int | None]:
         """Return a row's date and time, and its hour ending. Either or both may be None.
@@ -145,38 +168,32 @@ class _TemperatureColumnReader:
         With an hour ending, only the date counts. A time with no date becomes an hour ending.
         """
         ending = self._table.parse_cell(HE.code, HE, self._raw(cells, HE))
-        day = self._parse_datetime(cells, DATE)
-        time_text = self._time_text(cells)
-        if _TIME_OF_DAY.fullmatch(time_text):
-            date_text = day.date() if day else _PLACEHOLDER_DATE
-            clock = self._table.parse_cell(TIME.code, TIME, f"{date_text} {time_text}")
-            if ending:
-                return day, ending
-            if day:
-                return clock, None
-            return None, clock.hour + 1
-        if not (ending or time_text or day or self._has_only_values):
-            codes = (TIME.code, DATE.code, HE.code, DEGREES.code)
+        dated = self._dates.parse(cells)
+        since_midnight = None if dated else self._times.time_of_day(cells)
+        if since_midnight is not None:
+            hour = (since_midnight - _MOMENT if self._are_ends else since_midnight) // HOUR
+            return self._in_its_zone(cells, None, ending or hour % 24 + 1)
+        clock = self._times.parse(cells)
+        if ending:
+            return self._in_its_zone(cells, dated or clock, ending)
+        if not (clock or dated or self._has_only_values):
+            codes = (TIME.code, END.code, DATE.code, HE.code, DEGREES.code)
             blank_code = next(code for code in codes if code in self._table.columns)
             raise CellError(blank_code, "it is blank, and so the reading has no time")
-        clock = self._parse_datetime(cells, TIME)
-        if ending:
-            return day or clock, ending
-        return clock or day, None
+        return clock or dated, None
 
-    def _time_text(self, cells: Sequence[Any]) -> str:
-        """Return a row's TIME cell as text, with a time of day written as hours and minutes."""
-        raw = self._raw(cells, TIME)
-        if isinstance(raw, time):
-            return f"{raw:%H:%M}"
-        if (hour := clock_hour(raw)) is not None:
-            return f"{hour}:00"
-        return self._text(cells, TIME)
-
-    def _parse_datetime(self, cells: Sequence[Any], field: Field) -> datetime | None:
-        """Return a cell's date and time, which may be a Unix time, or None if it is blank."""
-        unix_time = parse_unix_time(self._text(cells, field))
-        return unix_time or self._table.parse_cell(field.code, field, self._raw(cells, field))
+    def _in_its_zone(
+        self, cells: Sequence[Any], dated: datetime | None, ending: int
+    ) -> tuple[datetime | None, int | None]:
+        """Return a Pacific date and hour ending as they are, and another zone's as an instant."""
+        zone = self._times.zone(cells, dated.date() if dated else today())
+        if zone is None or zone is PACIFIC:
+            return dated, ending
+        start = start_of_hour(dated.date(), ending, zone) if dated else None
+        if start is None:
+            code = HE.code if HE.code in self._table.columns else TIME.code
+            raise CellError(code, "an hour in another time zone needs a date that has that hour")
+        return datetime.fromtimestamp(start, UTC) + (HOUR if self._are_ends else timedelta()), None
 
     def _split_where_times_repeat(
         self, rows: list[_TemperatureRow]
@@ -224,13 +241,21 @@ class _TemperatureColumnReader:
         return _join_words(*titles, f"(row {first_index + 1} on)")
 
     def _build_series(
-        self, name: str, zone: timezone | None, rows: Sequence[_TemperatureRow]
+        self, name: str, zone: tzinfo | None, rows: Sequence[_TemperatureRow]
     ) -> TemperatureSeries:
         """Return the rows as a series, with every scale that they state and any warnings."""
         readings, notes = self._last_reading_at_each_time(rows)
         if self._is_a_guess:
             notes.append(f"Column {self._heading} was taken for the temperature.")
-        notes += [finding.message for finding in self._import_state.findings()]
+        # A forecast takes no answers, so the advice on how to give one is left off.
+        notes += [
+            finding.message.partition(" A command can say otherwise")[0]
+            for finding in self._import_state.findings()
+        ]
+        # A heading's zone is kept apart from the times, so that the user can choose another.
+        if heading_zone := self._times.heading_zone or self._dates.heading_zone:
+            zone = heading_zone.tz
+            readings = [_without_zone(reading, zone) for reading in readings]
         return TemperatureSeries(
             name,
             sheet=self._table.sheet.name,
@@ -239,6 +264,8 @@ class _TemperatureColumnReader:
             readings=readings,
             scales=self._stated_scales(rows),
             notes=notes,
+            is_zone_in_doubt=bool(heading_zone)
+            and any(question.topic == "zone" for question in self._import_state.questions.values()),
         )
 
     def _last_reading_at_each_time(
@@ -250,12 +277,17 @@ class _TemperatureColumnReader:
         """
         rows_by_time: dict[object, _TemperatureRow] = {}
         notes: list[str] = []
+        endings = [row.reading.hour_ending or 0 for row in rows]
+        steps = [later - earlier for earlier, later in pairwise(endings)]
+        runs_backwards = steps.count(-1) > steps.count(1)
         for row in rows:
             key: object = row.row_index if self._has_only_values or self._is_noaa else row.time_key
             if key in rows_by_time and _may_come_twice(row.reading):
+                if row.reading.hour_ending and runs_backwards:
+                    rows_by_time[key] = _as_repeated_hour(rows_by_time[key])
+                elif row.reading.hour_ending:
+                    row = _as_repeated_hour(row)
                 key = (key, 2)
-                if row.reading.hour_ending:
-                    row = row._replace(reading=replace(row.reading, hour_ending=REPEATED_HE))
             earlier = rows_by_time.get(key)
             if earlier and earlier.reading != row.reading and not notes:
                 first = self._table.describe_cell(earlier.row_index, DEGREES.code)
@@ -266,7 +298,11 @@ class _TemperatureColumnReader:
 
     def _stated_scales(self, rows: Sequence[_TemperatureRow]) -> set[TemperatureScale | None]:
         """Return the scales in the heading and the rows, and that of a NOAA file's version."""
-        scales = {parse_scale(self._heading)}
+        scales = {
+            parse_scale(self._heading),
+            parse_scale(self._table.qualifiers[DEGREES.code].unit),
+        }
+        scales.add(parse_scale(parse_heading(self._heading).unit))
         for row in rows:
             scales.add(parse_scale(self._text(row.cells, DEGREES)))
             scales.add(parse_scale(self._text(row.cells, SCALE)))
@@ -305,6 +341,17 @@ class _TemperatureColumnReader:
         return as_text(self._raw(cells, field)).strip()
 
 
+def _without_zone(reading: TemperatureReading, zone: tzinfo) -> TemperatureReading:
+    """Return the reading with a bare clock time, if its time is in this zone."""
+    if reading.clock is None or reading.clock.tzinfo is not zone:
+        return reading
+    return replace(reading, clock=reading.clock.replace(tzinfo=None))
+
+
+def _as_repeated_hour(row: _TemperatureRow) -> _TemperatureRow:
+    return row._replace(reading=replace(row.reading, hour_ending=REPEATED_HE))
+
+
 def _rows_with_repeated_times(rows: Sequence[_TemperatureRow]) -> list[_TemperatureRow]:
     """Return the rows whose time comes more often than the clocks can explain."""
     counts = Counter(row.time_key for row in rows)
@@ -340,7 +387,7 @@ def _may_come_twice(reading: TemperatureReading) -> bool:
         if reading.hour_ending != 2:
             return False
         return clock is None or hour_by_ending(clock.date(), REPEATED_HE) is not None
-    return clock is not None and not clock.tzinfo and len(pacific_instants(clock)) > 1
+    return clock is not None and comes_twice(clock)
 
 
 def _join_words(*texts: str) -> str:

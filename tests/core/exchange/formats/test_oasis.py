@@ -8,7 +8,7 @@ from zipfile import ZipFile
 import pytest
 
 from core import StagecardError
-from core.workspace.lookups import lmp_days, lmps
+from core.workspace.schedules import lmp_days, lmps
 from tests.plants import AUTUMN, DAY, msg, store_all, store_of
 
 
@@ -125,3 +125,36 @@ def test_files_saved_from_gridstatus(workspace, write):
     workspace.import_files([write(f"{name}.csv", text) for name, text in files.items()])
     assert by_node(workspace) == {"N1": [41.5]}
     assert [(row.gas, row.ghg) for row in workspace.prices.rows()] == [(None, 29), (3.25, None)]
+
+
+def test_intervals_of_mixed_lengths_count_by_their_time(workspace, write):
+    # Half an hour at $10 in five-minute rows, and half an hour at $40 in two quarters.
+    rows = [(minute, minute + 4, 10) for minute in range(0, 30, 5)] + [(30, 44, 40), (45, 59, 40)]
+    text = "Interval Start,Interval End,Location,LMP\n" + "".join(
+        f"{DAY} 13:{start:02},{DAY} 13:{end:02}:59,N1,{price}\n" for start, end, price in rows
+    )
+    assert workspace.import_files([write("lmp.csv", text)]).findings == []
+    assert by_node(workspace) == {"N1 (5-minute)": [25]}
+
+
+def test_a_price_that_is_missing_is_named_and_not_averaged(workspace, write):
+    text = lmp_file("RTM", *[30] * 9, -9999, "N/A", "")
+    findings = workspace.import_files([write("lmp.csv", text)]).findings
+    assert [finding.rule for finding in findings] == ["file.no-reading"] * 3 + ["file.part-hour"]
+    assert by_node(workspace) == {"N1 (5-minute)": [30]}
+
+
+def test_local_prices_newest_first_across_autumn_and_in_cents(workspace, write):
+    rows = [("02:00", 4), ("01:00", 3), ("01:00", 2), ("00:00:01", 1)]
+    text = "Interval Start,Location,LMP (cents/kWh)\n" + "".join(
+        f"{AUTUMN} {clock},N1,{price}\n" for clock, price in rows
+    )
+    assert workspace.import_files([write("lmp.csv", text)]).findings == []
+    prices = lmps(store_of(workspace), "N1", AUTUMN, AUTUMN)
+    assert {hour.ending: price for hour, price in prices.items()} == {1: 10, 2: 20, 25: 30, 3: 40}
+
+
+def test_two_files_that_disagree_are_refused(workspace, write):
+    paths = [write("a.csv", lmp_file("RTM", 10, 11)), write("b.csv", lmp_file("RTM", 12, start=5))]
+    with pytest.raises(StagecardError, match=r"a.csv, cell E3 .* 11, but b.csv, cell E2 .* 12"):
+        workspace.import_files(paths)

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
@@ -11,6 +11,7 @@ from core import StagecardError
 from core.exchange.formats.weather.forecasts import forecast_from_file, forecast_from_text
 from core.exchange.reading.spans import parse_span
 from core.model.forecast import TIME_ZONES
+from core.model.trade_day import now, today
 from tests.plants import AUTUMN, DAY, at
 
 
@@ -146,8 +147,8 @@ def test_each_layout_gives_the_same_hours(write, text):
 
 
 def test_a_bad_reading_matters_on_its_own_day():
-    with pytest.raises(StagecardError, match=r"cell B4 .*'Bad' is not a number"):
-        by_hour(forecast_from_text(f"{HOURLY}2025-07-15T02:00,Bad\n"), zone="Pacific")
+    with pytest.raises(StagecardError, match=r"cell B4 .*'7O.5' is not a number"):
+        by_hour(forecast_from_text(f"{HOURLY}2025-07-15T02:00,7O.5\n"), zone="Pacific")
 
 
 def test_a_value_of_the_weather_services_grid_lasts_for_its_duration():
@@ -199,3 +200,69 @@ def test_two_sites_are_never_taken_for_one(write, text):
         {61},
         {99},
     ]
+
+
+@pytest.mark.parametrize("word", ["Bad Input", "-9999", "-99", "999.9", "#N/A", "1e30"])
+def test_an_error_word_or_a_sentinel_is_a_gap_that_is_named_on_its_own_day(word):
+    forecast = forecast_from_text(f"{HOURLY}2025-07-15T02:00,{word}\n2025-07-15T03:00,77\n")
+    assert by_hour(forecast, zone="Pacific") == {1: 71, 2: 73, 3: 75, 4: 77}
+    forecast = replace(forecast, zone=TIME_ZONES["Pacific"])
+    (note,) = forecast.warnings_for(DAY, "MESA")
+    assert "Left out 1 reading" in note
+    assert "cell B4" in note
+    assert forecast.warnings_for(DAY + timedelta(days=1), "MESA") == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time (UTC),Temp F\n2025-07-15 20:00,71\n2025-07-15 21:00,73",
+        "All times UTC\nTime,Temp F\n2025-07-15 20:00,71\n2025-07-15 21:00,73",
+        "Time,Time zone,Temp F\n2025-07-15 16:00,EDT,71\n2025-07-15 21:00,UTC,73",
+        "Date,HE (UTC),Temp F\n2025-07-15,21,71\n2025-07-15,22,73",
+        "Date,Hour beginning,Temp F\n2025-07-15,13,71\n2025-07-15,14,73",
+        "Time (PST),Temp F\n2025-07-15 12:00,71\n2025-07-15 13:00,73",
+        "Interval end (PT),Temp F\n2025-07-15 14:00,71\n2025-07-15 15:00,73",
+        "Time (PT; hour ending),Temp F\n2025-07-15 14:00,71\n2025-07-15 14:59,73",
+        "Time (PT),Temp F\n2025-07-15 13:59:59,73\n2025-07-15 12:59:59,71",
+        "Time (PT),Value,UOM\n2025-07-15 13:00,71,degF\n2025-07-15 14:00,73,degF",
+        "Time,Temp\nUTC,°F\n2025-07-15 20:00,71\n2025-07-15 21:00,73",
+    ],
+)
+def test_what_a_table_says_of_its_times_is_applied(write, text):
+    assert by_hour(forecast_from_file(write("t.csv", text))) == {14: 71, 15: 73}
+
+
+def test_pst_in_summer_is_noted_and_can_be_overruled():
+    forecast = forecast_from_text("Time (PST),Temp F\n2025-07-15 12:00,71\n")
+    assert "standard time" in forecast.notes[0]
+    assert forecast.is_zone_in_doubt
+    assert by_hour(replace(forecast, zone=TIME_ZONES["Pacific"])) == {13: 71}
+
+
+@pytest.mark.parametrize(
+    ("heading", "labels"),
+    [("Date,Time", ["02:00", "01:00", "01:00", "00:00"]), ("Date,HE", [3, 2, 2, 1])],
+)
+def test_newest_first_across_autumn(heading, labels):
+    rows = [f"{AUTUMN},{label},{70 + number}" for number, label in enumerate(labels)]
+    forecast = forecast_from_text("\n".join([f"{heading},Temp F", *rows]))
+    assert by_hour(forecast, AUTUMN, "Pacific") == {3: 70, 25: 71, 2: 72, 1: 73}
+
+
+def issued_at(instant):
+    return forecast_from_text(
+        json.dumps({"properties": {"updateTime": instant.isoformat(), "periods": PERIODS}})
+    )
+
+
+def test_an_old_forecast_gives_its_age():
+    (note,) = issued_at(now() - timedelta(days=3)).warnings_for(today(), "MESA")
+    assert "is 3 days old" in note
+    (note,) = issued_at(at("02:00") - timedelta(days=5)).warnings_for(DAY, "MESA")
+    assert "was 5 days old when 2025-07-15 began" in note
+
+
+def test_a_fresh_forecast_is_not_old_however_far_ahead_or_long_ago_its_day():
+    assert issued_at(now()).warnings_for(today() + timedelta(days=6), "MESA") == []
+    assert issued_at(at("09:00") - timedelta(days=1)).warnings_for(DAY, "MESA") == []
