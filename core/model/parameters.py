@@ -118,7 +118,7 @@ class Parameters:
         int, _limit("Cards are updated ahead of a change by", "Tariff 9.7", "business days")
     ]
     notice_minutes: Annotated[
-        int, _limit("Give notice of an unforeseen outage within", "Tariff 9.3.10.3", "min")
+        int, _limit("Give notice of an unforeseen outage within", "Tariff 9.3.10.3, 34.13.2", "min")
     ]
     call_hours: Annotated[int, _limit("Call for an outage within", "Tariff 9.3.10.3(a)", "h")]
     call_mw: Annotated[Decimal, _limit("if it takes at least", "Tariff 9.3.10.3(a)", "MW")]

@@ -1,17 +1,13 @@
 """This module keeps the window in step with the clock, past midnight and after sleep."""
 
-from contextlib import suppress
 from datetime import date, timedelta
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from core.model.errors import StoreError
 from core.model.trade_day import DAY, now, this_minute, today
 from core.model.wording import weekday_and_date
-from desktopapp.session.grid.editor import CellEditor
 from desktopapp.session.session import HighlightingPage, Session
-from desktopapp.widgets.background import is_background_work_running
 from desktopapp.widgets.notes import NoteLevel
 
 _MS_BETWEEN_CHECKS = 500
@@ -41,15 +37,15 @@ class ClockWatcher(QObject):
 
     def _follow_clock(self) -> None:
         """Refresh the window if the minute has changed, once no cell or dialog is open."""
-        if this_minute() == self._minute or _is_user_busy():
+        is_menu_open = QApplication.activePopupWidget() is not None
+        if this_minute() == self._minute or self._session.is_user_busy or is_menu_open:
             return
         self._minute = this_minute()
         previous_today = self._today
         self._today = today()
-        with suppress(StoreError):  # The store's watcher reports one that cannot be reached.
-            self._session.reload()
         if self._today != previous_today:
             self._begin_new_day(previous_today)
+        self._session.reload_later()
 
     def _begin_new_day(self, previous_today: date) -> None:
         """Keep today or tomorrow in view, if either was, and say what has happened.
@@ -70,13 +66,3 @@ class ClockWatcher(QObject):
             f"{weekday_and_date(session.focus.day)}.",
             NoteLevel.WARNING,
         )
-
-
-def _is_user_busy() -> bool:
-    """Return whether a cell, a menu or a dialog is open, or background work is under way."""
-    return (
-        isinstance(QApplication.focusWidget(), CellEditor)
-        or QApplication.activeModalWidget() is not None
-        or QApplication.activePopupWidget() is not None
-        or is_background_work_running()
-    )

@@ -1,7 +1,11 @@
-"""This module collects what is due a few resources at a time, so that the window never freezes."""
+"""This module collects what is due a few resources at a time, so that the window never waits."""
 
+from collections.abc import Callable, Collection
+from concurrent.futures import Future
 from datetime import date
+from functools import partial
 from time import perf_counter
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -11,7 +15,7 @@ from core.model.edit import Edit, StoredValue
 from core.model.errors import StagecardError
 from core.model.resource import Resource
 from core.model.trade_day import today
-from core.workspace.attention import DueItem, rank_due_items
+from core.workspace.attention import Attention, DueItem, rank_due_items
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import is_background_work_running
 
@@ -21,8 +25,17 @@ _WAIT_MS = 100
 _SMALL_FLEET_SIZE = 30
 
 
+class _Batch(NamedTuple):
+    """A batch is what one short spell of checking found."""
+
+    # These are all the resources to check, likeliest first. Only a first batch has them.
+    resource_ids: list[str] | None
+    items_by_resource: dict[str | None, list[DueItem]]  # None is the whole fleet.
+    error_text: str
+
+
 class DueItemCollector(QObject):
-    """The collector checks the fleet's resources for a day in short batches, on the GUI thread.
+    """The collector checks the fleet's resources for a day in short batches, off the GUI thread.
 
     It keeps each resource's items, and checks a resource again only after an edit that may have
     changed them.
@@ -39,6 +52,7 @@ class DueItemCollector(QObject):
         self._up_to_date_ids: set[str] = set()
         self._pending_ids: list[str] = []  # The next to check is at the end.
         self._is_prioritised = False
+        self._run_number = 0  # A batch that was begun under an earlier number is out of date.
         self._last_signal_time = 0.0
         self.total_count = 0
         self.error_text = ""
@@ -63,8 +77,10 @@ class DueItemCollector(QObject):
     def start(self, day: date) -> None:
         """Begin checking the fleet. A resource keeps its items of the same day until its turn.
 
-        A small fleet's first batch runs at once. A large fleet's waits for the page to be painted.
+        A small fleet in a file has its first batch at once, so that its list does not flicker. Any
+        other waits for the page to be painted.
         """
+        self.stop()
         if (day, today()) != (self._day, self._checked_on):
             self._items_by_resource = {}
             self._up_to_date_ids.clear()
@@ -74,9 +90,8 @@ class DueItemCollector(QObject):
         self._last_signal_time = 0
         fleet = self._session.workspace.fleet()
         self._is_prioritised = False
-        if len(fleet) <= _SMALL_FLEET_SIZE:
-            self._prioritise(day)
-            self._check_batch()
+        if len(fleet) <= _SMALL_FLEET_SIZE and not self._session.workspace.address.server:
+            self._take_batch(self._next_batch_reader()())
             return
         fleet_ids = {entry.id for entry in fleet}
         self._items_by_resource = {
@@ -90,13 +105,31 @@ class DueItemCollector(QObject):
 
     def stop(self) -> None:
         self._timer.stop()
+        self._run_number += 1
 
     def _continue_when_store_is_free(self) -> None:
-        """Check the next batch, or wait a little if a background task is using the store."""
+        """Start on the next batch, or wait a little if a background task is using the store."""
         if is_background_work_running():
             self._timer.start(_WAIT_MS)
-        else:
-            self._check_batch()
+            return
+        run_number = self._run_number
+
+        def take_if_current(batch: Future[_Batch]) -> None:
+            if run_number == self._run_number:
+                self._take_batch(batch.result())
+
+        self._session.read_later(self._next_batch_reader(), take_if_current)
+
+    def _next_batch_reader(self) -> Callable[[], _Batch]:
+        """Return a function that reads the next batch, and shares nothing with the collector."""
+        assert self._day is not None
+        return partial(
+            _read_batch,
+            self._session.workspace.attention,
+            self._day,
+            self._pending_ids[::-1] if self._is_prioritised else None,
+            frozenset(self._up_to_date_ids),
+        )
 
     def _set_queue(self, resource_ids: list[str]) -> None:
         """Queue those of these resources that are not up to date, to be checked in this order."""
@@ -107,41 +140,26 @@ class DueItemCollector(QObject):
         ]
         self.total_count = len(resource_ids)
 
-    def _prioritise(self, day: date) -> None:
-        """Queue the resources likeliest to need attention first, and collect the fleet's own items.
-
-        This searches the whole store. It also adds resources known only from CAISO's report.
-        """
-        attention = self._session.workspace.attention
-        resource_ids = attention.resource_ids_to_check(day)
-        earlier_items = self._items_by_resource
-        self._items_by_resource = {None: list(attention.fleet_items(day))}
-        for resource_id in resource_ids:
-            self._items_by_resource[resource_id] = earlier_items.get(resource_id, [])
-        self._set_queue(resource_ids)
-        self._is_prioritised = True
-
-    def _check_batch(self) -> None:
-        """Check resources for a few milliseconds, schedule the rest, and signal now and then."""
-        assert self._day is not None
-        start_time = perf_counter()
-        attention = self._session.workspace.attention
-        try:
-            if not self._is_prioritised:
-                self._prioritise(self._day)
-            while self._pending_ids and perf_counter() - start_time < _BATCH_SECONDS:
-                resource_id = self._pending_ids[-1]  # It stays pending if its check fails.
-                self._items_by_resource[resource_id] = attention.resource_items(
-                    resource_id, self._day
-                )
-                self._up_to_date_ids.add(self._pending_ids.pop())
-        except StagecardError as error:
-            self.error_text = str(error)
+    def _take_batch(self, batch: _Batch) -> None:
+        """Keep a batch's items, schedule the next batch, and signal now and then."""
+        if batch.resource_ids is not None:
+            self._items_by_resource = {
+                resource_id: self._items_by_resource.get(resource_id, [])
+                for resource_id in (None, *batch.resource_ids)
+            }
+            self._is_prioritised = True
+        self._items_by_resource.update(batch.items_by_resource)
+        self._up_to_date_ids.update(key for key in batch.items_by_resource if key is not None)
+        if batch.resource_ids is not None:
+            self._set_queue(batch.resource_ids)
+        while self._pending_ids and self._pending_ids[-1] in self._up_to_date_ids:
+            self._pending_ids.pop()
+        self.error_text = batch.error_text
         has_more = bool(self._pending_ids) and not self.error_text
         if has_more:
             self._timer.start(0)
-        if not has_more or start_time - self._last_signal_time > _SECONDS_BETWEEN_SIGNALS:
-            self._last_signal_time = start_time
+        if not has_more or perf_counter() - self._last_signal_time > _SECONDS_BETWEEN_SIGNALS:
+            self._last_signal_time = perf_counter()
             self.progressed.emit()
 
     def _invalidate_edited_resources(self, edit: Edit) -> None:
@@ -150,6 +168,32 @@ class DueItemCollector(QObject):
             self._up_to_date_ids.clear()
         else:
             self._up_to_date_ids.difference_update(edited_ids)
+
+
+def _read_batch(
+    attention: Attention, day: date, queue: list[str] | None, up_to_date_ids: Collection[str]
+) -> _Batch:
+    """Check the queued resources for a few milliseconds, or until a read fails.
+
+    With no queue yet, first search the whole store for the resources to check, which include those
+    known only from CAISO's report, and collect the fleet's own items.
+    """
+    resource_ids = None
+    items: dict[str | None, list[DueItem]] = {}
+    try:
+        if queue is None:
+            queue = attention.resource_ids_to_check(day)
+            items[None] = list(attention.fleet_items(day))
+            resource_ids = queue
+        start_time = perf_counter()
+        for resource_id in queue:
+            if resource_id not in up_to_date_ids:
+                items[resource_id] = attention.resource_items(resource_id, day)
+                if perf_counter() - start_time > _BATCH_SECONDS:
+                    break
+    except StagecardError as error:
+        return _Batch(resource_ids, items, str(error))
+    return _Batch(resource_ids, items, "")
 
 
 def _resource_id_of(value: StoredValue) -> str:
