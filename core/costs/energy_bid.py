@@ -132,8 +132,8 @@ def _variable_cost_bid(inputs: CostInputs) -> list[BidStep]:
     for row, (low, high) in enumerate(pairwise(outputs)):
         span = mw_range_text(low, high)
         width = Amount(high) - low
-        at_low = inputs.rate_with_allowances(row, mw_text(low), range(len(outputs)))
-        at_high = inputs.rate_with_allowances(row + 1, mw_text(high), range(len(outputs)))
+        at_low = inputs.heat_curve_value(row, mw_text(low))
+        at_high = inputs.heat_curve_value(row + 1, mw_text(high))
         unit = at_low.unit
         incremental = (at_high * high - at_low * low) / width
         incremental = incremental.named(f"Incremental rate, {span}", unit)

@@ -1,6 +1,5 @@
 """This module reads the registered values and prices behind one stage's costs, as amounts."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -151,30 +150,6 @@ class CostInputs:
             return self.plant_value("fuel")
         label = "Heat rate" if self.resource.burns_gas else "Average cost"
         return self.table_value("heat", row, self.heat_column, f"{label} at {output_text}")
-
-    def rate_with_allowances(
-        self, row: int | None, output_text: str, curve_rows: Iterable[int | None]
-    ) -> Amount:
-        """Return a row's heat rate, or else its average cost with any allowances added.
-
-        A gas plant's allowances are in its fuel price. Another's need a heat rate in each of
-        `curve_rows`, since a curve with allowances at only some points would have false slopes.
-        """
-        rate = self.heat_curve_value(row, output_text)
-        if not self.may_owe_non_gas_allowances or rate.value is None:
-            return rate
-        label_if_left_out = f"Average cost without GHG at {output_text}"
-        if self.resource.ghg_obligation is None:
-            return (rate + self.blank_obligation(rate.unit)).named(label_if_left_out, rate.unit)
-        for other_row in curve_rows:
-            heat_rate = self.table_value("heat", other_row, "heat_rate", "Heat rate")
-            if heat_rate.value is None:
-                cost = rate + allowances_left_out(heat_rate, rate.unit)
-                return cost.named(label_if_left_out, rate.unit)
-        heat_rate = self.table_value("heat", row, "heat_rate", f"Heat rate at {output_text}")
-        cost = rate + heat_rate / 1000 * self.allowances_per_mmbtu
-        source = f"{NON_GAS_SOURCE}; the entered average cost is taken to have no allowances in it"
-        return cost.named(f"Average cost with GHG at {output_text}", rate.unit, source)
 
     def fuel_cost(self, rate: Amount) -> Amount:
         """Convert a heat rate in Btu/kWh to $/MWh. An average cost is already in that unit."""

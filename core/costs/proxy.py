@@ -83,7 +83,7 @@ def _cost_or_next_lowest(
 def _fuel_cost_at_pmin(inputs: CostInputs) -> Amount:
     stage = inputs.stage
     pmin_row = next((row for row, point in enumerate(stage.heat) if point.mw == stage.pmin), None)
-    rate = inputs.rate_with_allowances(pmin_row, "PMin", [pmin_row])
+    rate = inputs.heat_curve_value(pmin_row, "PMin")
     return inputs.stage_value("pmin") * inputs.fuel_cost(rate)
 
 

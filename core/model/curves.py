@@ -16,13 +16,7 @@ class HeatPoint:
     mw: Annotated[Number, Column("HEAT_MW_OUTPUT", "Output", "MW", required=True)] = None
     heat_rate: Annotated[
         Number,
-        Column(
-            "HEAT_HEAT_RATE",
-            "Heat rate",
-            "Btu/kWh",
-            "Average, not incremental. For a unit that does not burn gas, it gives the fuel "
-            "that needs greenhouse gas allowances.",
-        ),
+        Column("HEAT_HEAT_RATE", "Heat rate", "Btu/kWh", "Average, not incremental. Gas units."),
     ] = None
     average_cost: Annotated[
         Number,
@@ -30,8 +24,7 @@ class HeatPoint:
             "HEAT_AVG_COST",
             "Average cost",
             "$/MWh",
-            "Of fuel, for a unit that does not burn gas. Leave out greenhouse gas allowances "
-            "if a heat rate is given, since they are then added.",
+            "Fuel and any greenhouse gas cost. Units that do not burn gas.",
         ),
     ] = None
 

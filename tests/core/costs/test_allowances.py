@@ -43,24 +43,22 @@ def messages(day, rule):
 
 
 @pytest.mark.parametrize("fuel", ["OIL", "COAL", "BIOM", "OTHR"])
-def test_every_cost_of_an_obligated_plant_has_its_allowances(fuel):
+def test_a_start_gets_allowances_and_an_average_cost_already_has_them(fuel):
     day = day_of(oil_unit(fuel=fuel))
     cost = day.commitment[START]
     assert (cost.in_use.value, cost.in_use.caveats) == (2500 + 666, ())
     assert (cost.bid_cap.value, cost.registered_cap.value) == (3957.5, 4749)
-    assert day.commitment[MIN_LOAD].in_use.value == 15_000 + 2220
+    assert day.commitment[MIN_LOAD].in_use.value == 15_000
     (step,) = default_energy_bid(day.cost_inputs(day.resource))
-    assert float(step.price.value) == pytest.approx(1.1 * (150 + 22.2))
+    assert float(step.price.value) == pytest.approx(1.1 * 150)
 
 
 def test_allowances_with_no_fuel_quantity_are_marked_as_left_out():
-    heat = rows(HeatPoint, (100, None, 150), (300, 10_000, 150))
-    day = day_of(oil_unit(starts=start(None), heat=heat))
-    (step,) = default_energy_bid(day.cost_inputs(day.resource))
-    amounts = [day.commitment[START].in_use, day.commitment[MIN_LOAD].in_use, step.price]
-    assert [amount.value for amount in amounts] == [2500, 15_000, 165]
-    assert all("Leaves out greenhouse gas allowances" in amount.caveats[0] for amount in amounts)
-    assert len(messages(day, "cost.missing-input")) == 2
+    day = day_of(oil_unit(starts=start(None)))
+    amount = day.commitment[START].in_use
+    assert amount.value == 2500
+    assert "Leaves out greenhouse gas allowances" in amount.caveats[0]
+    assert len(messages(day, "cost.missing-input")) == 1
 
 
 def test_a_missing_allowance_price_or_rate_is_named():
@@ -79,7 +77,7 @@ def test_a_plant_with_no_obligation_pays_for_none(fuel, obligation, is_marked):
     day = day_of(oil_unit(fuel=fuel, ghg_obligation=obligation))
     costs = [day.commitment[key].in_use for key in (START, MIN_LOAD)]
     assert [cost.value for cost in costs] == [2500, 15_000]
-    assert [bool(cost.caveats) for cost in costs] == [is_marked, is_marked]
+    assert [bool(cost.caveats) for cost in costs] == [is_marked, False]
 
 
 @pytest.mark.parametrize(("mmbtu", "cost"), [(500, 1500 + 444), (None, 1500)])
