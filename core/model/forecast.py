@@ -159,8 +159,8 @@ class Forecast:
         ]
         if not causes:
             return []
-        first = "The first is" if len(causes) > 1 else "It is"
-        return [f"Left out {pluralize(len(causes), 'reading')} of {day}. {first} in {causes[0]}"]
+        others = f", with {len(causes) - 1:,} more on {day}" if len(causes) > 1 else ""
+        return [f"{causes[0]} That reading was left out{others}."]
 
     def _sorted_samples(self, day: date, resource_id: str) -> list[_Sample]:
         """Return the resource's temperatures in time order. Raise if one on `day` is unreadable."""

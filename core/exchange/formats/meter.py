@@ -10,7 +10,7 @@ from core.exchange.formats.cards.layout import END, HE, START, TRADE_DATE
 from core.exchange.formats.references import PendingStore, resource_of_row
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.table import Table
-from core.exchange.reading.timeseries.columns import LENGTH, TimeColumns
+from core.exchange.reading.timeseries.columns import LENGTH, QUALITY, TimeColumns
 from core.exchange.reading.timeseries.hourly import DividedHour, divided_hours
 from core.exchange.reading.timeseries.measurements import Measure
 from core.exchange.reading.timeseries.reader import Bounds, SeriesFormat, read_series
@@ -57,7 +57,7 @@ _STAMP = replace(
     help="Likewise. You are asked whether it is the start or the end.",
     aliases=("Time of day",),
 )
-COLUMNS = (INTERVAL, _ENERGY, _START, _END, _STAMP, LENGTH)
+COLUMNS = (INTERVAL, _ENERGY, _START, _END, _STAMP, LENGTH, QUALITY)
 TIMESTAMP_CODES = (START.code, END.code, _STAMP.code)
 READING_CODES = ("METERED_MW", _ENERGY.code)
 _TIMES = TimeColumns(*TIMESTAMP_CODES, TRADE_DATE.code, HE.code, INTERVAL.code)

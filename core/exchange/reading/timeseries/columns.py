@@ -1,4 +1,4 @@
-"""This module says which of a table's columns give its times."""
+"""This module declares a time series' optional columns, and says which ones give its times."""
 
 from dataclasses import dataclass
 from datetime import tzinfo
@@ -14,6 +14,15 @@ LENGTH = Field(
     aliases=("Duration", "Interval minutes"),
     name="length",
     kind=FieldKind.NUMBER,
+)
+QUALITY = Field(
+    "QUALITY",
+    "Quality",
+    help="A reading is left out unless this is blank, or says Good, Actual or Estimated.",
+    aliases=("Data quality", "MSMT_QUALITY"),
+    name="quality",
+    kind=FieldKind.TEXT,
+    blank_value="",
 )
 
 

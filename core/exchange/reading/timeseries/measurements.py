@@ -11,6 +11,8 @@ from core.exchange.reading.numbers import parse_number
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.sheet import MAX_CELL_LENGTH, Unreadable
+from core.exchange.reading.timeseries.columns import QUALITY
+from core.exchange.reading.timeseries.stamps import column_of
 from core.exchange.reading.units import PERCENT, can_convert, convert, parse_unit
 from core.exchange.reading.values import as_text, tidy_text
 
@@ -29,6 +31,9 @@ _ERROR_WORD = re.compile(r"(\[-?\d+\])?\D+|#DIV/0!|-?1\.#\w+")
 _HUGE_NUMBER = re.compile(r"[-+]?\d([.,]\d+)?e\+?0?(1[2-9]|[2-9]\d|[1-3]\d\d)", re.IGNORECASE)
 _NUMBER_AND_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,)][^\d)]*)")
 _PREFIX_BY_LETTER = {"m": "M", "k": "k"}  # A meter's file may give only the prefix as its unit.
+_GOOD_QUALITY = re.compile(
+    r"(good.*|ok|valid|a|actual|e|estimated?|192)?", re.IGNORECASE
+)  # OPC's 192
 _LONGEST_QUOTE = 40
 
 
@@ -118,6 +123,7 @@ class MeasureParser:
         self._numbers = NumberParser(table, measure.code)
         self._column, _ = table.columns[measure.code]
         self._unit_column = unit_column_of(table, measure.code)
+        self._quality_column = column_of(table, QUALITY.code)
         heading = table.qualifiers[measure.code]
         self._heading_unit = PERCENT if heading.is_percent else heading.unit
         self._note = table.ledger.add_note
@@ -128,6 +134,10 @@ class MeasureParser:
         number, cell_unit = self._numbers.parse(cells[self._column])
         if number is None:
             return None, False
+        if self._quality_column is not None:
+            quality = as_text(cells[self._quality_column]).strip()
+            if not _GOOD_QUALITY.fullmatch(quality):
+                raise NoReadingError(f"its quality is '{quality[:_LONGEST_QUOTE]}'")
         row_unit = "" if self._unit_column is None else cells[self._unit_column]
         unit, target = self._conversion(cell_unit, row_unit)
         value = number if unit == target else convert(number, unit, target)

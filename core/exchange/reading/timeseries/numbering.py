@@ -59,7 +59,12 @@ def numbered_spans(
         without_hours += [row for row in day_rows if row.hour_start is None]
         with_hours = [row for row in day_rows if row.hour_start is not None]
         if count := _count_if_numbered_through_the_day(with_hours):
-            yield from _spans_in_day(table, times, with_hours, HOUR_SECONDS // count)
+            # Intervals 5 to 8 of HE2, with nothing else, might be a third of the hour instead.
+            is_guess = len(with_hours) == count and all(
+                (row.number or 1) <= 12 for row in with_hours
+            )
+            spans = _spans_in_day(table, times, with_hours, HOUR_SECONDS // count)
+            yield from (span._replace(is_guess=is_guess) for span in spans)
             continue
         for row in with_hours:
             hours.setdefault(row.hour_start or 0, []).append(row)
@@ -94,7 +99,7 @@ def _count_if_numbered_through_the_day(rows: Sequence[NumberedRow]) -> int | Non
         if max(misses) <= slip and min(misses) == 0 and not restarts:
             # Intervals 3 and 4 of HE2 are more likely its last quarters than the day's half hours.
             is_clear = max(row.number or 1 for row in rows) > 12 or len(set(hour_starts)) > 1
-            return count if is_clear else None
+            return count if is_clear or len(rows) == count > 2 else None
     return None
 
 

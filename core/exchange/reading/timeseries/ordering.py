@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median_high
 
 from core.exchange.reading.timeseries.spacing import FIVE_MINUTES, MINUTE
-from core.model.trade_day import HOUR, PACIFIC
+from core.model.trade_day import DAY, HOUR, PACIFIC
 
 _CHANGE_HOURS = (1, 2)  # North America's clocks change between 01:00 and 03:00.
 # The repeated hour's stamps are between these, even if they are a minute off.
@@ -23,6 +23,25 @@ def runs_newest_first(clocks: Sequence[datetime]) -> bool:
         if above.tzinfo is below.tzinfo and above != below:
             balance += 1 if below < above else -1
     return balance > 0
+
+
+def close_days_at_midnight(ends: list[datetime]) -> bool:
+    """Move each 00:00 that follows its own date's last hour to the next day, as if it were 24:00.
+
+    Return whether any was moved.
+    """
+    midnights = [
+        position for position, end in enumerate(ends) if end.hour == 0 and end.time() == time()
+    ]
+    step = -1 if midnights and runs_newest_first(ends) else 1
+    is_moved = False
+    for position in midnights:
+        if 0 <= position - step < len(ends):
+            previous = ends[position - step]
+            if previous.hour == 23 and previous.date() == ends[position].date():
+                ends[position] += DAY
+                is_moved = True
+    return is_moved
 
 
 def settle_repeated_hour(clocks: list[datetime]) -> list[int]:

@@ -15,11 +15,14 @@ from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.timeseries import spacing
 from core.exchange.reading.timeseries.numbering import NumberedRow, numbered_spans
-from core.exchange.reading.timeseries.ordering import settle_repeated_hour
+from core.exchange.reading.timeseries.ordering import close_days_at_midnight, settle_repeated_hour
 from core.exchange.reading.timeseries.row_times import RowTime, RowTimeParser
 from core.exchange.reading.timeseries.series import Series
 from core.exchange.reading.timeseries.spacing import HOUR_SECONDS, MINUTE
 from core.model.trade_day import REPEATED_HE
+from core.model.wording import rounded
+
+_PLACES_OF_A_RATE = 6
 
 
 @dataclass
@@ -92,7 +95,10 @@ def place_rows(table: RawTable, times: RowTimeParser, parsed: ParsedRows, longes
         for position, is_total in enumerate(parsed.are_totals[code]):
             length = intervals.ends[position] - intervals.starts[position]
             if is_total and length and (value := values[position]):
-                values[position] = value * HOUR_SECONDS / length
+                rate = value * HOUR_SECONDS / length
+                values[position] = (
+                    rounded(rate, _PLACES_OF_A_RATE) if HOUR_SECONDS % length else rate
+                )
     return _in_time_order(table, parsed, intervals)
 
 
@@ -139,6 +145,8 @@ def _place_stamped(
 def _instants(table: RawTable, code: str, parsed: ParsedRows, are_ends: bool) -> Sequence[int]:
     """Return each stamp's Unix time, and warn of any that could be either of autumn's two."""
     clocks = parsed.clocks
+    if are_ends and close_days_at_midnight(clocks):
+        table.ledger.add_note("An end at 00:00 after its own date's last hour was read as 24:00.")
     unplaced = []
     for index in settle_repeated_hour(clocks):
         ending = parsed.endings.get(parsed.stamped[index])

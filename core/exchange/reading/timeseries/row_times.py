@@ -71,7 +71,7 @@ class RowTimeParser:
         # The hour before spring's change may be said to end at 02:00, which the clock never shows.
         if is_skipped(clock) and (clock.time() != time(2) or self.edge is Edge.BEGINNING):
             raise CellError(self.stamp_code, f"the clocks skip {clock:%Y-%m-%d %H:%M} in spring")
-        if self._ends and (end := self._ends.parse(cells)):
+        if self._ends and (end := self._ends.parse(cells, default_day=clock.date())):
             length = self._length_until(clock, end, cells)
         return RowTime(clock, True, length, ending)
 
@@ -89,7 +89,7 @@ class RowTimeParser:
     def _length_until(self, start: datetime, end: datetime, cells: Sequence[Any]) -> int:
         """Return the seconds from a row's start to its end, across midnight or a clock change."""
         assert self._ends is not None
-        if end < start and end.hour == 0 and self._ends.time_of_day(cells) is not None:
+        if end <= start and start.hour == 23 and self._ends.time_of_day(cells) is not None:
             end += DAY
         spans = [
             int(end.replace(fold=end_fold).timestamp() - start.replace(fold=start_fold).timestamp())

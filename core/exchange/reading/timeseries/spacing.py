@@ -94,7 +94,7 @@ def lengths_before(ends: Sequence[int], totals: Sequence[Decimal | None]) -> Len
     row's amount, such as its MWh, or None. It helps to tell a longer interval from a gap.
     """
     runs = _runs(ends)
-    steady = [run for index, run in enumerate(runs) if _is_steady(runs, index)]
+    steady = [run for index, run in enumerate(runs) if _is_steady(runs, index, ends)]
     if not steady:
         return _lengths_without_a_pattern(ends)
     seconds = [0] * len(ends)
@@ -134,7 +134,7 @@ def _runs(ends: Sequence[int]) -> list[_Run]:
     return runs
 
 
-def _is_steady(runs: Sequence[_Run], index: int) -> bool:
+def _is_steady(runs: Sequence[_Run], index: int, ends: Sequence[int]) -> bool:
     """Return whether a run's spacing is surely its rows' length, and not missing rows."""
     positions, gap = runs[index]
     if gap not in _USUAL_LENGTHS:
@@ -142,7 +142,8 @@ def _is_steady(runs: Sequence[_Run], index: int) -> bool:
     count = len(positions)
     if count >= _ROWS_THAT_SET_A_LENGTH or (count > 1 and count * gap >= HOUR_SECONDS):
         return True
-    return all(run.gap % gap == 0 for run in runs[max(0, index - 1) : index + 2])
+    beside = runs[max(0, index - 1) : index + 2]
+    return ends[positions[0]] % gap == 0 and all(run.gap % gap == 0 for run in beside)
 
 
 def _length_between(

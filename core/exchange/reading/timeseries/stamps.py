@@ -48,8 +48,11 @@ class StampParser:
         self._day = lru_cache(_CACHE_SIZE)(self._parse_day)
         self._midnight = lru_cache(_CACHE_SIZE)(self._place_midnight)
 
-    def parse(self, cells: Sequence[Any]) -> datetime | None:
-        """Return a row's time, or None if it is blank. Raise CellError if it is not a time."""
+    def parse(self, cells: Sequence[Any], default_day: date | None = None) -> datetime | None:
+        """Return a row's time, or None if it is blank. Raise CellError if it is not a time.
+
+        A time of day is on `default_day`, or else on the row's date.
+        """
         raw = "" if self._column is None else cells[self._column]
         if isinstance(raw, str):
             raw = raw.strip()
@@ -58,12 +61,12 @@ class StampParser:
             if parts := _DATE_AND_TIME.fullmatch(raw):
                 written_date, written_time = parts.groups()
                 if time_of_day := _parse_time_of_day(written_time):
-                    day = self._day(self._code, written_date) if written_date else None
+                    day = self._day(self._code, written_date) if written_date else default_day
                     return self._combine(cells, day, *time_of_day)
         elif isinstance(raw, datetime) and raw.year > 1904 and not raw.microsecond:
             since_midnight = raw - datetime.combine(raw, time(), raw.tzinfo)
             return self._combine(cells, raw.date(), since_midnight, raw.tzname() or "")
-        return self._parse_unusual(cells, raw)
+        return self._parse_unusual(cells, raw, default_day)
 
     def time_of_day(self, cells: Sequence[Any]) -> timedelta | None:
         """Return the time since midnight if the row's cell is a time with no date, or else None."""
@@ -81,12 +84,14 @@ class StampParser:
         """Return the zone of a row's times on this day, for a cell that names none."""
         return self._midnight(day, "", self._row_zone(cells)).tzinfo
 
-    def _parse_unusual(self, cells: Sequence[Any], raw: Any) -> datetime | None:
+    def _parse_unusual(
+        self, cells: Sequence[Any], raw: Any, default_day: date | None
+    ) -> datetime | None:
         """Return a Unix time, a serial date, a date alone, or a workbook's time of day."""
         if instant := parse_unix_time(as_text(raw)):
             return instant
         if (since_midnight := _bare_time_of_day(raw)) is not None:
-            return self._combine(cells, None, since_midnight, "")
+            return self._combine(cells, default_day, since_midnight, "")
         clock = self._parse_cell(self._code, raw)
         if clock is None:
             return None

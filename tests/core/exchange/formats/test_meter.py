@@ -86,6 +86,10 @@ def numbered(ending, numbers, value):
 BY_NUMBER = "TRADE_DATE,HE,INTERVAL,METERED_MWH"
 # Each is 120 MW from 08:00 to 10:00.
 PLAIN = {
+    "an end with no date": (
+        "START,END,METERED_MWH",
+        [f"{DAY} 08:00,9:00,120", f"{DAY} 09:00,10:00,120"],
+    ),
     "a second short": ("END,METERED_MWH", [f"{DAY} 08:59:59,120", f"{DAY} 10:00,120"]),
     "each a minute short": ("END,METERED_MWH", every(15, "08:14", 8, 30)),
     "each a minute late": ("START,METERED_MWH", every(5, "08:01", 24, 10)),
@@ -148,6 +152,11 @@ def test_each_row_has_its_own_interval_unit_and_zone(read, headings, rows):
 
 
 DOUBTFUL = {
+    "bad quality": (
+        "END,METERED_MW,Quality",
+        every(30, "08:30", 3, "120,Good") + every(30, "10:00", 1, "0,Bad"),
+        "row 5: its quality is 'Bad'",
+    ),
     "a long first row": (
         "END,METERED_MWH",
         every(60, "09:00", 1, 120) + every(15, "09:15", 4, 30),
@@ -231,6 +240,25 @@ def test_what_is_no_reading_is_left_out_and_named(read, cell, cause):
     assert means == {9: 120, 10: 120}
     assert "Left out 1 reading of METERED_MW, in row 5" in warnings
     assert cause in warnings
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("midnight", ["24:00", "00:00"])
+def test_a_days_last_interval_may_end_at_either_midnight(read, midnight, step):
+    rows = [f"{DAY},{end},30" for end in ("23:15", "23:30", "23:45", midnight)]
+    assert read("Date,End time,METERED_MWH", rows[::step]) == ({24: 120}, "")
+
+
+def test_a_lone_early_hour_numbered_through_the_day_is_a_named_guess(read):
+    means, warnings = read(BY_NUMBER, numbered(2, range(5, 9), 30))
+    assert means == {2: 120}
+    assert "taken to last 15 min" in warnings
+
+
+def test_two_rows_that_are_off_their_own_spacing_have_a_gap_between_them(read):
+    means, warnings = read("END,METERED_MWH", every(15, "08:05", 2, 10))
+    assert means == {9: 120}
+    assert "taken to last 5 min" in warnings
 
 
 def test_station_load_is_a_reading_and_a_skipped_hour_is_named(read):

@@ -208,7 +208,7 @@ def test_an_error_word_or_a_sentinel_is_a_gap_that_is_named_on_its_own_day(word)
     assert by_hour(forecast, zone="Pacific") == {1: 71, 2: 73, 3: 75, 4: 77}
     forecast = replace(forecast, zone=TIME_ZONES["Pacific"])
     (note,) = forecast.warnings_for(DAY, "MESA")
-    assert "Left out 1 reading" in note
+    assert "That reading was left out." in note
     assert "cell B4" in note
     assert forecast.warnings_for(DAY + timedelta(days=1), "MESA") == []
 

@@ -50,6 +50,22 @@ def test_a_forecast_that_does_not_give_its_unit_is_asked_for_it(on_cards):
         user.click("Forecast")
 
 
+def test_pst_in_summer_is_noted_and_the_clock_can_be_chosen_instead(on_cards):
+    def answer():
+        user.paste(f"Time (PST),Temp F\n{DAY} 12:00,70\n{DAY} 13:00,Bad Input\n{DAY} 14:00,90")
+        assert "standard time" in user.reads()
+        assert "That reading was left out." in user.reads()
+        assert user.grid("Preview").text("HE14", "°F") == "70"
+        user.choose("Time zone", "Pacific")
+        assert user.grid("Preview").text("HE14", "°F") == "80"
+        user.click("Cancel")
+
+    QApplication.clipboard().clear()
+    user = on_cards(TABLES)
+    with user.answering(answer):
+        user.click("Forecast")
+
+
 def test_a_temperature_table_can_be_typed_in_celsius(on_cards, workspace):
     user = on_cards()
     user.tab("Temperatures", "A")
