@@ -120,7 +120,7 @@ def _parse_file(file: str, data: bytes) -> list[RawSheet]:
     if data.startswith(_ZIP_SIGNATURE):
         return _parse_zip(file, data)
     if data.startswith(_XLS_SIGNATURE):
-        return read_workbook(file, data, audit_xls(data))
+        return read_workbook(file, data, *audit_xls(file, data))
     return [_parse_text(file, data)]
 
 
@@ -159,7 +159,7 @@ def _parse_zip(file: str, data: bytes) -> list[RawSheet]:
         audits = xlsx_audit.audit_xlsx(file, archive)
         return read_workbook(file, data, audits, xlsx_audit.dates_count_from_1904(archive))
     if ODS_PART in names:
-        return read_workbook(file, data, audit_ods(file, archive))
+        return read_workbook(file, data, *audit_ods(file, archive))
     if _XLSB_PART in names:
         raise InputError(f"{file} is a binary workbook. Save it from Excel as .xlsx.")
     return list(_parse_archive_members(file, archive))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
+from core.exchange.reading.number_formats import ShownUnit
 from core.model.errors import InputError
 
 MAX_BYTES = 200 * 1024 * 1024
 MAX_ROWS = 2_000_000
 MAX_CELL_LENGTH = 10_000
-MAX_GRID_CELLS = 10_000_000  # of one sheet, up to its last row and column in use
+MAX_GRID_CELLS = 10_000_000  # of a workbook, up to each sheet's last row and column in use
 LISTS_SHEET = "Stagecard lists"  # It feeds the drop-downs of an export, and holds no data.
 
 
@@ -32,6 +33,9 @@ class Quantity:
         return f"{self.value:.15g}%" if self.unit == "%" else f"{self.value:.15g} {self.unit}"
 
 
+NEVER_CALCULATED = Unreadable("its formula has no saved value (open the file in Excel and save it)")
+
+
 class Merge(NamedTuple):
     """A merge is a block of cells that a workbook shows as one."""
 
@@ -51,6 +55,7 @@ class SheetAudit:
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     struck_through_cells: list[tuple[int, int]] = field(default_factory=list)
+    shown_units: dict[tuple[int, int], ShownUnit] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -8,7 +8,8 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from core.exchange.reading.sheet import Merge, RawSheet, SheetAudit, Unreadable
+from core.exchange.reading.number_formats import ShownUnit
+from core.exchange.reading.sheet import Merge, Quantity, RawSheet, SheetAudit, Unreadable
 from core.model.errors import InputError
 
 _Grid = list[list[Any]]
@@ -28,6 +29,7 @@ def read_workbook(
         rows = _with_booleans_as_text(
             workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
         )
+        _attach_shown_units(rows, audit.shown_units)
         _insert_unreadable_cells(rows, audit.unreadable_cells)
         merged_columns = _fill_merged_cells(f"{file}, sheet {name}", rows, audit.merges)
         sheet = RawSheet(
@@ -50,6 +52,15 @@ def _with_booleans_as_text(rows: _Grid) -> _Grid:
     if bool not in cell_types:
         return rows
     return [[str(cell) if isinstance(cell, bool) else cell for cell in row] for row in rows]
+
+
+def _attach_shown_units(rows: _Grid, units: Mapping[tuple[int, int], ShownUnit]) -> None:
+    """Replace each number that is shown with a unit, such as 60%, by that quantity."""
+    for (row, column), shown in units.items():
+        if row < len(rows) and column < len(rows[row]):
+            value = rows[row][column]
+            if isinstance(value, int | float):
+                rows[row][column] = Quantity(value * shown.scale, shown.unit)
 
 
 def _insert_unreadable_cells(rows: _Grid, cells: Mapping[tuple[int, int], Unreadable]) -> None:

@@ -1,24 +1,27 @@
 """This module finds what calamine omits from an .xlsx file, and refuses a sheet that is too large.
 
-calamine omits errors, formulas that were never calculated, merges, hidden rows and columns, and
-strike-through. Sheets are searched with patterns and not parsed, so that a million empty rows cost
-little.
+calamine omits errors, formulas that were never calculated, merges, hidden rows and columns, number
+formats and strike-through. Sheets are searched with patterns and not parsed, so that a million
+empty rows cost little.
 """
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import chain
+from string import ascii_uppercase
 from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
+from core.exchange.reading.extent import WorkbookExtent
+from core.exchange.reading.number_formats import AS_PERCENTAGE, ShownUnit, shown_unit
 from core.exchange.reading.sheet import (
-    MAX_GRID_CELLS,
+    LISTS_SHEET,
+    NEVER_CALCULATED,
     Merge,
     SheetAudit,
     Unreadable,
-    column_letters,
     read_part,
 )
 from core.model.errors import InputError
@@ -40,7 +43,14 @@ _FAR_CELL = re.compile(rb""" r=["']((?:[A-Z]{2,3}\d{1,9}|[A-Z]\d{6,9}))["'][^>]*
 _MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})""")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 _POSITION_ATTRIBUTE = re.compile(rb""" (r|min|max)=["'](\d{1,9})["']""")
-_STYLED_CELL = re.compile(rb"""c r="([A-Z]{1,3})(\d{1,9})" s="(\d{1,9})"[^>]*+(?<!/)>""")
+_PERCENT_FORMAT_IDS = ("9", "10")  # These two are built in.
+_ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_XLSXWRITER_VERSION = b'lastEdited="4" lowestEdited="4" rupBuild="4505"'
+_PLACEHOLDER = Unreadable(
+    "its formula was never calculated, and the 0 saved with it is only a placeholder (open the "
+    "workbook in Excel and save it)"
+)
+_MOST_ROWS_NOT_MEASURED = 1000
 
 # These say how many bytes to search around a match.
 _LAST_ADDRESS_REACH = 4096
@@ -56,20 +66,48 @@ def dates_count_from_1904(archive: ZipFile) -> bool:
 def audit_xlsx(file: str, archive: ZipFile) -> dict[str, SheetAudit]:
     """Return the audit of each sheet by name, or raise InputError if a sheet is too large."""
     struck_styles = _struck_through_styles(archive)
+    units_by_style = _units_by_style(archive)
+    has_placeholders = _has_placeholders(archive)
+    extent = WorkbookExtent(file)
     audits = {}
     for name, part in sheet_parts(archive):
         xml = read_part(archive, part)
-        sheet_label = f"{file}, sheet {name}"
-        _check_size(sheet_label, xml)
+        unreadable_cells = _unreadable_cells(f"{file}, sheet {name}", xml, has_placeholders)
+        extent.add(name, *_size(xml, unreadable_cells))
         hidden_rows, hidden_columns = _hidden_rows_and_columns(xml)
+        cells_with_units = _cells_with_styles(xml, units_by_style)
         audits[name] = SheetAudit(
-            unreadable_cells=_unreadable_cells(sheet_label, xml),
+            unreadable_cells=unreadable_cells,
             merges=list(_merges(xml)),
             hidden_rows=hidden_rows,
             hidden_columns=hidden_columns,
-            struck_through_cells=_cells_with_styles(xml, struck_styles),
+            struck_through_cells=list(_cells_with_styles(xml, struck_styles)),
+            shown_units={cell: units_by_style[style] for cell, style in cells_with_units.items()},
         )
     return audits
+
+
+def _has_placeholders(archive: ZipFile) -> bool:
+    """Return whether a script wrote the workbook, and saved 0 for the formulas that it has.
+
+    Such a workbook asks to be calculated on opening. So do Stagecard's, whose values are real.
+    """
+    workbook = read_part(archive, WORKBOOK_PART)
+    if not _ASKS_FOR_CALCULATION.search(workbook) or LISTS_SHEET.encode() in workbook:
+        return False
+    if _XLSXWRITER_VERSION in workbook:
+        return True
+    for _, part in sheet_parts(archive):
+        xml = read_part(archive, part)
+        for match in _FORMULA_TAG.finditer(xml):
+            value = _VALUE.search(_enclosing_cell(xml, match) or b"")
+            if value and not _is_zero(value[1]):
+                return False
+    return True
+
+
+def _is_zero(value: bytes) -> bool:
+    return value in (b"0", b"0.0")
 
 
 def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
@@ -83,11 +121,8 @@ def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
         yield sheet.get("name"), posixpath.normpath(path).lstrip("/")
 
 
-def _check_size(sheet_label: str, xml: bytes) -> None:
-    """Raise InputError if a sheet's values reach too far down and across.
-
-    calamine sets memory aside for every cell up to the last row and column in use.
-    """
+def _size(xml: bytes, other_cells: Collection[tuple[int, int]]) -> tuple[int, int]:
+    """Return how many rows and columns a sheet's values, and these other cells, reach over."""
     last_value_offset = max(0, *(xml.rfind(end) for end in _VALUE_ENDS))
     addresses = [
         _ADDRESS.findall(b' r="%s"' % address)[0]
@@ -96,30 +131,38 @@ def _check_size(sheet_label: str, xml: bytes) -> None:
     search_start = max(0, last_value_offset - _LAST_ADDRESS_REACH)
     addresses += _ADDRESS.findall(xml, search_start, last_value_offset)[-1:]
     positions = [_position(letters, digits) for letters, digits in addresses]
-    last_row = max((row for row, _ in positions), default=0)
-    last_column = max((column for _, column in positions), default=0)
-    if (last_row + 1) * (last_column + 1) > MAX_GRID_CELLS:
-        raise InputError(
-            f"{sheet_label} has values as far out as column {column_letters(last_column)} and row "
-            f"{last_row + 1:,}. Delete the stray cells."
-        )
+    positions += other_cells
+    row_count = max((row + 1 for row, _ in positions), default=0)
+    column_count = max((column + 1 for _, column in positions), default=0)
+    if row_count > _MOST_ROWS_NOT_MEASURED:  # Its last row may be narrower than the others.
+        for column in range(len(ascii_uppercase) - 1, column_count - 1, -1):
+            if _has_value_in_column(xml, ascii_uppercase[column].encode()):
+                return row_count, column + 1
+    return row_count, column_count
 
 
-def _unreadable_cells(sheet_label: str, xml: bytes) -> dict[tuple[int, int], Unreadable]:
-    """Return, by row and column, the cells that show an error or a formula with no saved value."""
+def _has_value_in_column(xml: bytes, letter: bytes) -> bool:
+    filled_cell = rb"""%s(?<= r=["']%s)\d{1,9}["'][^>]*+(?<!/)>(?!</)""" % (letter, letter)
+    return re.search(filled_cell, xml) is not None
+
+
+def _unreadable_cells(
+    sheet_label: str, xml: bytes, has_placeholders: bool
+) -> dict[tuple[int, int], Unreadable]:
+    """Return, by row and column, the cells that show an error or a formula with no true value."""
     cells = {}
     for match in chain(_ERROR_TYPE.finditer(xml), _FORMULA_TAG.finditer(xml)):
         cell = _enclosing_cell(xml, match)
         if cell is None:
             continue
         start_tag = cell[: cell.index(b">")]
-        cause = _why_unreadable(cell, start_tag)
-        if cause is None:
+        marker = _as_unreadable(cell, start_tag, has_placeholders)
+        if marker is None:
             continue
         address = _ADDRESS.search(start_tag)
         if not address:
-            raise InputError(f"{sheet_label} has a cell with no address: {cause}.")
-        cells[_position(address[1], address[2])] = Unreadable(cause)
+            raise InputError(f"{sheet_label} has a cell with no address: {marker.cause}.")
+        cells[_position(address[1], address[2])] = marker
     return cells
 
 
@@ -135,14 +178,16 @@ def _enclosing_cell(xml: bytes, match: re.Match[bytes]) -> bytes | None:
     return xml[cell_offset : end.end()]
 
 
-def _why_unreadable(cell: bytes, start_tag: bytes) -> str | None:
+def _as_unreadable(cell: bytes, start_tag: bytes, has_placeholders: bool) -> Unreadable | None:
     """Return why a cell with an error or a formula cannot be read, or None if it can be."""
     value = _VALUE.search(cell)
     if _ERROR_TYPE.search(start_tag):
         error = value[1].decode(errors="replace") if value else ""
-        return f"it shows the error {error}"
+        return Unreadable(f"it shows the error {error}")
     if not value and not _TEXT_RESULT_TYPE.search(start_tag):  # A text result may be empty.
-        return "its formula has no saved value (open the file in Excel and save it)"
+        return NEVER_CALCULATED
+    if has_placeholders and value and _is_zero(value[1]):
+        return _PLACEHOLDER
     return None
 
 
@@ -188,15 +233,31 @@ def _struck_through_styles(archive: ZipFile) -> set[bytes]:
     }
 
 
-def _cells_with_styles(xml: bytes, styles: set[bytes]) -> list[tuple[int, int]]:
-    """Return the row and column of each filled cell that has one of these styles."""
+def _units_by_style(archive: ZipFile) -> dict[bytes, ShownUnit]:
+    """Return the unit that each style shows, if any, by its number as cells write it."""
+    if _STYLES_PART not in archive.namelist():
+        return {}
+    styles = fromstring(read_part(archive, _STYLES_PART))
+    units_by_format: dict[str, ShownUnit | None] = dict.fromkeys(_PERCENT_FORMAT_IDS, AS_PERCENTAGE)
+    for declared in styles.iterfind("{*}numFmts/{*}numFmt"):
+        units_by_format[declared.get("numFmtId")] = shown_unit(declared.get("formatCode", ""))
+    return {
+        b"%d" % number: unit
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        if (unit := units_by_format.get(style.get("numFmtId")))
+    }
+
+
+def _cells_with_styles(xml: bytes, styles: Collection[bytes]) -> dict[tuple[int, int], bytes]:
+    """Return the style of each filled cell that has one of these, by its row and column."""
     if not styles:
-        return []
-    return [
-        _position(letters, digits)
-        for letters, digits, style in _STYLED_CELL.findall(xml)
-        if style in styles
-    ]
+        return {}
+    cells = {}
+    for match in re.finditer(rb""" s=["'](%s)["'][^>]*+(?<!/)>""" % b"|".join(styles), xml):
+        tag_offset = xml.rfind(b"<", max(0, match.start() - _TAG_REACH), match.start())
+        if tag_offset >= 0 and (address := _ADDRESS.search(xml, tag_offset, match.end())):
+            cells[_position(address[1], address[2])] = match[1]
+    return cells
 
 
 def _position(letters: bytes, digits: bytes) -> tuple[int, int]:
