@@ -4,7 +4,7 @@ It offers the Python API as its own methods, and the other use cases as one attr
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from datetime import date, datetime
 from difflib import get_close_matches
 from functools import cached_property
@@ -157,6 +157,10 @@ class Workspace:
     def read_together(self, read: Callable[[], T]) -> T:
         """Call a function that only reads, with the store at one moment. It may be called twice."""
         return self._store.read_together(read)
+
+    def as_last_read(self) -> AbstractContextManager[object]:
+        """Return a context in which a read that was made lately takes no round trip to a server."""
+        return self._store.as_last_read()
 
     def edit_to_replace(self, label: str, shown: Document, after: Document) -> Edit:
         """Return an edit that replaces a document as it was shown. A blank one is not stored."""

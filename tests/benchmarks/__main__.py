@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 from tests.benchmarks import files
 from tests.benchmarks.long_cards import long_cards
+from tests.benchmarks.series import series
 from tests.benchmarks.solver import solver
 from tests.benchmarks.window import window
 
@@ -27,7 +28,7 @@ for package in ("core", "desktopapp", "resources"):  # as an installed copy woul
     compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
 with TemporaryDirectory() as scratch:
     os.environ["STAGECARD_HOME"] = scratch
-    others = long_cards, files.filling, files.scaling, files.limits, solver
+    others = series, long_cards, files.filling, files.scaling, files.limits, solver
     # The first two fill the big store that the window then opens.
     for benchmark in (files.workbook, outages, window, *others):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:

@@ -38,7 +38,13 @@ _FILE_WARNINGS = (
     ("`file.assumed`", "A file left something open, and the usual reading was taken."),
     ("`file.repeated`", "Two rows of one table differ, and the later was taken."),
     ("`file.replaces`", "A card loses a limit that its new file does not give."),
-    ("`file.part-hour`", "An hour's price is the mean of only some of its intervals."),
+    ("`file.part-hour`", "An hour has prices or meter readings for only some of its intervals."),
+    (
+        "`file.no-reading`",
+        "A time series has an error word, a stand-in number or an impossible value, or skips "
+        "hours.",
+    ),
+    ("`download.unposted`", "A price that was asked for has not been posted yet."),
     ("`file.ambiguous-time`", "A clock time occurs twice in autumn, and was read as the first."),
     ("`file.mixed-prices`", "An OASIS download's price changes within a day."),
 )

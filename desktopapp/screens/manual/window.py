@@ -20,6 +20,7 @@ _PAGE_NAMES = (
     "costs.md",
     "day-plan.md",
     "files.md",
+    "time-series.md",
     "store.md",
     "keys.md",
     "rules.md",
