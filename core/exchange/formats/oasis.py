@@ -50,6 +50,7 @@ _START_CODES = [_GMT_START.code, _LOCAL_START.code]
 _TIME_COLUMNS = [_GMT_START, _LOCAL_START, _GMT_END, _LOCAL_END]
 _TIME_CODES = [column.code for column in _TIME_COLUMNS]
 
+_COMPONENTS = ("MCE", "MCC", "MCL", "MGHG")  # energy, congestion, losses and greenhouse gas
 _DAY_AHEAD = ""  # Its prices are kept under the node's bare name.
 # An LMP may be in any of these columns. Each implies a market, for a row that names none.
 _MARKET_BY_PRICE_COLUMN = {
@@ -136,8 +137,11 @@ def _lmp_format(table: Table) -> SeriesFormat[_NodeAndMarket]:
     price_code = next(code for code in _MARKET_BY_PRICE_COLUMN if code in table.columns)
 
     def node_and_market(row: Row) -> _NodeAndMarket:
-        if _LMP_TYPE.code in row and row[_LMP_TYPE.code] != "LMP":
+        price_type = row.get(_LMP_TYPE.code, "LMP")
+        if price_type in _COMPONENTS:
             raise SkipError("a part of the LMP, such as its congestion", expected=True)
+        if price_type != "LMP":
+            raise SkipError("its LMP_TYPE is neither LMP nor a known part of one")
         if run_id := row[_MARKET.code]:
             market = _MARKET_BY_RUN_ID.get(run_id, run_id)
         else:

@@ -186,7 +186,7 @@ class _TemperatureColumnReader:
         self, cells: Sequence[Any], dated: datetime | None, ending: int
     ) -> tuple[datetime | None, int | None]:
         """Return a Pacific date and hour ending as they are, and another zone's as an instant."""
-        zone = self._times.zone(cells, dated.date() if dated else today())
+        zone = self._times.midnight(cells, dated.date() if dated else today()).tzinfo
         if zone is None or zone is PACIFIC:
             return dated, ending
         start = start_of_hour(dated.date(), ending, zone) if dated else None

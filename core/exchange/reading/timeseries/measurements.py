@@ -139,12 +139,11 @@ class MeasureParser:
             if not _GOOD_QUALITY.fullmatch(quality):
                 raise NoReadingError(f"its quality is '{quality[:_LONGEST_QUOTE]}'")
         row_unit = "" if self._unit_column is None else cells[self._unit_column]
-        unit, target = self._conversion(cell_unit, row_unit)
-        value = number if unit == target else convert(number, unit, target)
-        return value, target == self._measure.total_unit
+        factor, is_total = self._conversion(cell_unit, row_unit)
+        return number * factor, is_total
 
-    def _find_conversion(self, cell_unit: str, unit_cell: Any) -> tuple[str, str]:
-        """Return the unit that a value is in, and which of the measure's two it converts to."""
+    def _find_conversion(self, cell_unit: str, unit_cell: Any) -> tuple[Decimal, bool]:
+        """Return what to multiply a value by, and whether the result is a total and not a rate."""
         measure = self._measure
         usual_unit = measure.total_unit if measure.is_total else measure.unit
         row_unit = self._row_unit(as_text(unit_cell).strip(), self._heading_unit or usual_unit)
@@ -159,7 +158,7 @@ class MeasureParser:
             if can_convert(unit, target):
                 if unit not in (usual_unit, "$"):
                     self._note(f"{measure.code} was read as {unit}.")
-                return unit, target
+                return convert(Decimal(1), unit, target), target == measure.total_unit
         raise CellError(measure.code, f"it is in {unit}, and not in {' or '.join(targets)}")
 
     def _row_unit(self, text: str, column_unit: str) -> str:

@@ -46,6 +46,7 @@ class RowTimeParser:
         self._ends = StampParser(table, times, times.end) if has_both_ends else None
         self._has_hour = times.hour in table.columns
         self._has_length = LENGTH.code in table.columns
+        self._hour_start = lru_cache(64)(start_of_hour)
         self._value = lru_cache(4096)(self._parse_value)
 
     @property
@@ -109,11 +110,10 @@ class RowTimeParser:
         day = self._stamps.day(cells)
         if day is None:
             raise CellError(times.date, "it is blank")
-        zone = self._stamps.zone(cells, day)
-        hour_start = start_of_hour(day, ending, zone) if ending else None
+        midnight = self._stamps.midnight(cells, day)
+        hour_start = self._hour_start(day, ending, midnight.tzinfo) if ending else None
         if ending and hour_start is None:
             raise CellError(times.hour, f"{day} has no HE{ending}")
-        midnight = datetime.combine(day, time(), zone)
         return RowTime(midnight, False, length, ending, hour_start, number)
 
     def _stated_length(self, cells: Sequence[Any]) -> int | None:

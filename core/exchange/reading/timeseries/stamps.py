@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -80,9 +80,9 @@ class StampParser:
             return constant
         return self._day(code, cells[self._date_column])
 
-    def zone(self, cells: Sequence[Any], day: date) -> tzinfo | None:
-        """Return the zone of a row's times on this day, for a cell that names none."""
-        return self._midnight(day, "", self._row_zone(cells)).tzinfo
+    def midnight(self, cells: Sequence[Any], day: date) -> datetime:
+        """Return the start of a day in the zone that the row or the heading gives."""
+        return self._midnight(day, "", self._row_zone(cells))
 
     def _parse_unusual(
         self, cells: Sequence[Any], raw: Any, default_day: date | None

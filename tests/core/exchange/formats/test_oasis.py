@@ -158,3 +158,9 @@ def test_two_files_that_disagree_are_refused(workspace, write):
     paths = [write("a.csv", lmp_file("RTM", 10, 11)), write("b.csv", lmp_file("RTM", 12, start=5))]
     with pytest.raises(StagecardError, match=r"a.csv, cell E3 .* 11, but b.csv, cell E2 .* 12"):
         workspace.import_files(paths)
+
+
+def test_a_row_of_an_unknown_type_is_named(workspace, write):
+    text = lmp_file("DAM", 30) + "2025-07-15T21:00:00-00:00,N1,DAM,LPM,31\n"
+    (finding,) = workspace.import_files([write("lmp.csv", text)]).findings
+    assert "Skipped row 3: its LMP_TYPE" in finding.message
