@@ -80,13 +80,10 @@ def test_a_block_of_levels_asks_which_limit_and_names_what_it_leaves_out(start, 
     assert "Left out 'Notes'" in user.message
 
 
-def test_times_in_utc_go_to_their_pacific_hours_and_a_percentage_is_refused(start, workspace):
+def test_times_in_utc_go_to_their_pacific_hours(start):
     user = start(msg())
     user.tab("Outage cards")
     user.grid("Hours").click("HE1", "Plant PMax")
-    user.paste("HE\tPMax (%)\n9\t70")
-    assert "percent" in user.message
-    assert typed(workspace) == set()
     user.paste(f"RES_ID\tStart (UTC)\tEnd (UTC)\tPMax\nMESA\t{DAY} 15:00\t{DAY} 17:00\t210")
     assert user.grid("Hours").column("Plant PMax")[7:11] == ["300", "210", "210", "300"]
     assert "UTC" in user.message
@@ -133,13 +130,21 @@ def test_every_grid_applies_what_a_block_says(start, tabs, name, cell, text, exp
     assert user.grid(name).text(*cell) == expected
 
 
-def test_a_percentage_in_a_forms_label_is_refused(start, workspace):
+@pytest.mark.parametrize(
+    ("tab", "name", "cell", "text"),
+    [
+        ("Plant", "Identity and limits", ("PMax (MW)", ""), "PMax (%)\t90"),
+        ("Outage cards", "Hours", ("HE1", "Plant PMax"), "HE\tPMax (%)\n9\t70"),
+    ],
+)
+def test_a_percentage_is_refused(start, workspace, tab, name, cell, text):
     user = start(msg())
-    user.tab("Plant")
-    user.grid("Identity and limits").click("PMax (MW)", "")
-    user.paste("PMax (%)\t90")
+    before = workspace.latest_edit()
+    user.tab(tab)
+    user.grid(name).click(*cell)
+    user.paste(text)
     assert "percent" in user.message
-    assert workspace.draft("MESA") == msg()
+    assert workspace.latest_edit() == before
 
 
 def test_stamped_meter_readings_give_each_hour_their_mean(start):

@@ -163,6 +163,8 @@ def _read(
 ) -> HourlyTexts:
     """Read a block's values, once any other resource that it is for has been agreed to."""
     header = without_read_only_columns(paste, block, header)
+    if not header.column_by_code:
+        raise refusal("The block has headings, and none over its hours. Head that column HE.")
     sheet = paste.sheet_of(block)
     has_titles = header.row > 0
     store = _OneResource(grid.resource, grid.fleet_names() if has_titles else {})

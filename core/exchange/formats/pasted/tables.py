@@ -120,7 +120,12 @@ def read_table(paste: Paste, block: TextBlock) -> PastedTable | None:
             [block[index][0] for index in indexes] if has_row_names else None,
         )
 
-    return paste.read(read_rows) if header.column_by_code else PastedTable([], [])
+    qualifier_columns = {column.position for column in find_qualifier_columns(sheet, header)}
+    if not header.column_by_code:
+        return PastedTable([], [])
+    if qualifier_columns.issuperset(header.column_by_code.values()):
+        raise refusal("The block has units or time zones, and no column of values for this grid.")
+    return paste.read(read_rows)
 
 
 def _check_nothing_is_lost(paste: Paste, sheet: RawSheet, header: Header) -> None:

@@ -60,9 +60,10 @@ def with_plain_hour_heading(paste: Paste, block: TextBlock) -> TextBlock:
     if header is None or column is None:
         return block
     rows = [list(row) for row in block]
-    for row in rows[max(header.row - 1, 0) : header.row + 1]:
-        if is_hour_heading(row[column]) and HOURS_DOWN.field_for(row[column]) is not HE:
-            row[column] = with_qualifiers_of(row[column], "Hour")
+    is_in_upper_row = header.row > 0 and not is_hour_heading(rows[header.row][column])
+    row = rows[header.row - 1 if is_in_upper_row else header.row]
+    if is_hour_heading(row[column]) and HOURS_DOWN.field_for(row[column]) is not HE:
+        row[column] = with_qualifiers_of(row[column], "Hour")
     return rows
 
 
