@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
+from functools import partial
 from itertools import islice, pairwise, takewhile
 from typing import Any, NamedTuple
 
@@ -78,7 +79,6 @@ class _TemperatureColumnReader:
         self._is_noaa = match_key(self._heading) == match_key(NOAA_HEADING)
         self._has_only_values = len(self._table.columns) == 1
         self._numbers = NumberParser(self._table, DEGREES.code)
-        self._zone_columns = [column for column in self._table.qualifier_columns if column.is_zone]
         columns = self._table.columns
         time_code = END.code if END.code in columns and TIME.code not in columns else TIME.code
         self._times = StampParser(self._table, _TIMES, time_code)
@@ -117,12 +117,18 @@ class _TemperatureColumnReader:
             _, first_cells = rows[0]
             if clock_hour(self._raw(first_cells, HE)) == 0:  # Hours from 00:00 are beginnings.
                 self._import_state.answers = {"times": "beginning"}
+        key_codes = {field.code for field in (DATE, TIME, END, HE, RES_ID)}
+        key_columns = [
+            column for code, (column, _) in self._table.columns.items() if code in key_codes
+        ]
+        key_columns += [
+            column.position for column in self._table.qualifier_columns if column.is_zone
+        ]
         for index, cells in rows:
             is_missing = not self._text(cells, DEGREES)
             if is_missing and not self._has_only_values:  # Among bare values a gap is an error.
                 continue
-            time_key = tuple(self._text(cells, field) for field in (DATE, TIME, END, HE, RES_ID))
-            time_key += tuple(cells[column.position] for column in self._zone_columns)
+            time_key = tuple(as_text(cells[column]).strip() for column in key_columns)
             try:
                 reading = self._parse_reading(index, cells)
             except CellError as error:
@@ -138,18 +144,26 @@ class _TemperatureColumnReader:
         """
         clock, ending = self._parse_clock_and_ending(cells)
         resource = self._text(cells, RES_ID)
-        reading = TemperatureReading(Decimal(0), clock, ending, resource, is_end=self._are_ends)
+        reading = partial(
+            TemperatureReading,
+            clock=clock,
+            hour_ending=ending,
+            resource=resource,
+            is_end=self._are_ends,
+        )
         try:
-            return replace(reading, degrees=self._parse_degrees(cells))
+            return reading(self._parse_degrees(cells))
         except NoReadingError as error:
             if self._has_only_values:  # With no times, a gap would shift all that follows.
                 raise CellError(DEGREES.code, str(error)) from error
             cause = f"{self._table.cell_name(index, DEGREES.code)}: {error}."
-            return replace(reading, error=cause, is_left_out=True)
+            return reading(Decimal(0), error=cause, is_left_out=True)
         except CellError as error:
             if clock is None:
                 raise
-            return replace(reading, error=f"{self._table.cell_name(index, error.code)}: {error}.")
+            return reading(
+                Decimal(0), error=f"{self._table.cell_name(index, error.code)}: {error}."
+            )
 
     def _parse_degrees(self, cells: Sequence[Any]) -> Decimal:
         raw = self._raw(cells, DEGREES)
@@ -167,7 +181,8 @@ class _TemperatureColumnReader:
 
         With an hour ending, only the date counts. A time with no date becomes an hour ending.
         """
-        ending = self._table.parse_cell(HE.code, HE, self._raw(cells, HE))
+        raw_hour = self._raw(cells, HE)
+        ending = None if raw_hour == "" else self._table.parse_cell(HE.code, HE, raw_hour)
         dated = self._dates.parse(cells)
         since_midnight = None if dated else self._times.time_of_day(cells)
         if since_midnight is not None:
@@ -303,9 +318,8 @@ class _TemperatureColumnReader:
             parse_scale(self._table.qualifiers[DEGREES.code].unit),
         }
         scales.add(parse_scale(parse_heading(self._heading).unit))
-        for row in rows:
-            scales.add(parse_scale(self._text(row.cells, DEGREES)))
-            scales.add(parse_scale(self._text(row.cells, SCALE)))
+        texts = {self._text(row.cells, field) for row in rows for field in (DEGREES, SCALE)}
+        scales |= {parse_scale(text) for text in texts}
         if self._is_noaa and (station := self._text(rows[0].cells, STATION)):
             # Version 1 numbers its stations, and is in °F. Version 2 is in °C.
             scales.add(
@@ -338,6 +352,8 @@ class _TemperatureColumnReader:
 
     def _text(self, cells: Sequence[Any], field: Field) -> str:
         """Return a row's cell for a field as stripped text."""
+        if field.code not in self._table.columns:
+            return ""
         return as_text(self._raw(cells, field)).strip()
 
 

@@ -70,7 +70,10 @@ class StampParser:
 
     def time_of_day(self, cells: Sequence[Any]) -> timedelta | None:
         """Return the time since midnight if the row's cell is a time with no date, or else None."""
-        return None if self._column is None else _bare_time_of_day(cells[self._column])
+        raw = "" if self._column is None else cells[self._column]
+        if isinstance(raw, str) and (parts := _DATE_AND_TIME.fullmatch(raw.strip())) and parts[1]:
+            return None
+        return _bare_time_of_day(raw)
 
     def day(self, cells: Sequence[Any]) -> date | None:
         """Return the date in the row's date column, or above the table, or else None."""
