@@ -17,7 +17,7 @@ from core.model.trade_day import DAY, FOREVER
 T = TypeVar("T")
 BEGINNING = datetime(1970, 1, 1, tzinfo=UTC)  # No segment starts before this.
 _MAX_SEGMENTS_AT_ONCE = 400  # With no more than this, nothing is divided or cached.
-_MAX_EDGES_PER_STRETCH = 64
+_MAX_EDGES_PER_STRETCH = 32
 _MAX_COMPUTATIONS = 32
 _MAX_STRETCHES = 4096
 

@@ -21,6 +21,7 @@ from tests.plants import prices, store_all, two_on_one
 
 _YEAR = 365
 _MOST = 1.5
+_MS_FOR_PLOTS_TO_FOLLOW = 200
 _CASES = {
     "of a year's hourly draft": (cards.draft, _YEAR),
     "of a year's hourly draft at four levels": (cards.draft_at_every_level, _YEAR),
@@ -37,10 +38,8 @@ _CASES = {
 
 
 def long_cards(_):
-    for name, (_, days) in _CASES.items():
-        short, long = (
-            json.loads(run_python("-m", __name__, name, length).printed) for length in (1, days)
-        )
+    for name in _CASES:
+        short, long = json.loads(run_python("-m", __name__, name).printed)
         ratio = median(long) / median(short)
         measured = (
             f"{median(long):.0f} ms against {median(short):.0f} ms for a day's: {ratio:.2f}×; "
@@ -49,36 +48,49 @@ def long_cards(_):
         report(f"One cell {name}", measured, f"{_MOST}×", ratio <= _MOST)
 
 
-def _time_edits(path, name, days):
-    """Return the milliseconds of processor time from Enter to painted, for each of 24 edits."""
-    store_cards, _ = _CASES[name]
+def _open_window(path, store_cards, days):
     day = today() + DAY
     with Workspace(path) as workspace:
         store_all(workspace, two_on_one(), prices(day))
         store_cards(workspace, day, days)
-    application = QApplication(QT_ARGUMENTS)
     user = User(path)
     user.tab("Outage cards", "Day sheet")
     user.pick_card("Plant trouble")
-    QTest.qWait(1000)  # The window loads its other parts just after it starts.
+    return user
+
+
+def _time_edit(user, count):
+    """Return the milliseconds of processor time that one edit takes from Enter to painted."""
+    user.grid("Hours").click(count % 23, "Plant PMax")
+    user.type(str(150 + count))
+    began = time.process_time()
+    user.press("Return")
+    while len(user.window.session.history.done) < count:
+        QTest.qWait(1)
+    QApplication.processEvents()
+    return (time.process_time() - began) * 1000
+
+
+def _time_edits(folder, name):
+    """Return the times with cards of a day, and with long ones.
+
+    The two windows take turns, so that a busy spell falls on both.
+    """
+    store_cards, days = _CASES[name]
+    users = [_open_window(folder / f"{n}.stagecard", store_cards, n) for n in (1, days)]
+    QTest.qWait(1000)  # A window loads its other parts just after it starts.
     gc.freeze()  # A real start does this too.
-    done = user.window.session.history
-    times = []
+    times = [[], []]
     for count in range(1, 25):
-        user.grid("Hours").click(count % 23, "Plant PMax")
-        user.type(str(150 + count))
-        began = time.process_time()
-        user.press("Return")
-        while len(done.done) < count:
-            QTest.qWait(1)
-        application.processEvents()
-        times.append((time.process_time() - began) * 1000)
-    user.window.close()
+        for user, user_times in zip(users, times, strict=True):
+            user_times.append(_time_edit(user, count))
+            QTest.qWait(_MS_FOR_PLOTS_TO_FOLLOW)
+    for user in users:
+        user.window.close()
     return times
 
 
 if __name__ == "__main__":
-    with TemporaryDirectory() as folder:
-        print(
-            json.dumps(_time_edits(Path(folder) / "long.stagecard", sys.argv[1], int(sys.argv[2])))
-        )
+    application = QApplication(QT_ARGUMENTS)
+    with TemporaryDirectory() as scratch:
+        print(json.dumps(_time_edits(Path(scratch), sys.argv[1])))
