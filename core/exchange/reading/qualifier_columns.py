@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from core.exchange.reading.headings import UNQUALIFIED, Heading
 from core.exchange.reading.layout import Header
+from core.exchange.reading.qualifying import is_pacific_region
 from core.exchange.reading.sheet import RawSheet
-from core.exchange.reading.units import PERCENT, parse_unit
+from core.exchange.reading.units import PERCENT, parse_unit, usual_unit
 from core.exchange.reading.values import as_text, match_key
 from core.exchange.reading.zones import parse_zone
 
@@ -18,7 +19,7 @@ from core.exchange.reading.zones import parse_zone
 _CERTAIN_UNIT = re.compile(r"(.*?)(UOM|UNITS?OFMEASURE(MENT)?|ENG(INEERING)?UNITS?)")
 _POSSIBLE_UNIT = re.compile(r"(.*?)UNITS?")  # It may hold generating units.
 _CERTAIN_ZONE = re.compile(r"(.*?)(TIMEZONE|TZ|UTCOFFSET|GMTOFFSET)")
-_POSSIBLE_ZONE = re.compile(r"(.*?)(ZONE|OFFSET)")  # It may hold load zones.
+_POSSIBLE_ZONE = re.compile(r"(.*?)(ZONE|OFFSET|BASIS|REFERENCE|CLOCK)")  # It may hold load zones.
 _HOURS_FROM_UTC = re.compile(r"[-+]\d\d?(:\d\d)?|0")
 _ROWS_SAMPLED = 500
 
@@ -30,6 +31,7 @@ class QualifierColumn(NamedTuple):
     heading: str
     is_zone: bool
     code: str | None  # of the one column that it is about, or None if it is about all
+    is_required: bool  # Some rows need converting, so a blank cell could mean either.
 
 
 def find_qualifier_columns(sheet: RawSheet, header: Header) -> list[QualifierColumn]:
@@ -51,10 +53,11 @@ def find_qualifier_columns(sheet: RawSheet, header: Header) -> list[QualifierCol
                 continue
             subject = header.field_for(match[1]) if match[1] else None
             is_certain = match.re is certain and (subject or not match[1])
-            if is_certain or _has_qualifiers(_sample(sheet, header, index), is_zone, header):
-                found.append(
-                    QualifierColumn(index, heading, is_zone, subject.code if subject else None)
-                )
+            texts = _sample(sheet, header, index)
+            if is_certain or _has_qualifiers(texts, is_zone, header):
+                code = subject.code if subject else None
+                is_required = any(_needs_converting(text, is_zone) for text in texts)
+                found.append(QualifierColumn(index, heading, is_zone, code, is_required))
     return found
 
 
@@ -70,6 +73,14 @@ def _has_qualifiers(texts: Iterable[str], is_zone: bool, header: Header) -> bool
     has_degrees = any(field.unit.startswith("°") for field in header.layout.fields)
     symbols = (PERCENT, "C", "F") if has_degrees else (PERCENT,)
     return any(parse_unit(text) for text in texts if len(text) > 1 or text.upper() in symbols)
+
+
+def _needs_converting(text: str, is_zone: bool) -> bool:
+    if is_zone:
+        zone = parse_zone(text)
+        return zone is not None and not is_pacific_region(zone)
+    unit = parse_unit(text)
+    return unit is not None and unit != usual_unit(unit)
 
 
 def row_qualifiers(

@@ -155,11 +155,12 @@ class RawTable:
         The column's qualifiers are applied, with any that the cell's row gives.
         """
         try:
-            is_filled = not (row_kinds.is_empty(raw) or isinstance(raw, Unreadable))
-            if as_field.kind is FieldKind.HOUR and is_filled and code in self.columns:
+            is_hour = as_field.kind is FieldKind.HOUR and code in self.columns
+            if is_hour and not (row_kinds.is_empty(raw) or isinstance(raw, Unreadable)):
                 return self._hour_reader(code).hour_ending(raw)
-            heading = self.heading_for(code, as_field, said_by_row) if is_filled else UNQUALIFIED
-            return self.parser.parse(as_field, raw, heading)
+            if said_by_row is not UNQUALIFIED and row_kinds.is_empty(raw):
+                return as_field.blank_value
+            return self.parser.parse(as_field, raw, self.heading_for(code, as_field, said_by_row))
         except ValueError as error:
             raise CellError(code, str(error)) from error
 

@@ -7,8 +7,14 @@ from typing import Any
 from core.exchange.reading.headings import UNQUALIFIED, Heading
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.qualifier_columns import row_qualifiers
-from core.exchange.reading.qualifying import NUMERIC_KINDS, concerns, why_not_applicable
+from core.exchange.reading.qualifying import (
+    CLOCK_KINDS,
+    NUMERIC_KINDS,
+    concerns,
+    why_not_applicable,
+)
 from core.exchange.reading.raw_table import RawTable
+from core.exchange.reading.row_kinds import is_empty
 from core.exchange.reading.rows import Batch
 from core.model.fields import Field, FieldKind
 
@@ -17,8 +23,22 @@ def said_by_row(table: RawTable, cells: Sequence[Any], code: str) -> Heading:
     """Return what a row's unit and zone columns say of its cell in the column `code`."""
     if not table.qualifier_columns:
         return UNQUALIFIED
+    position, field = table.columns[code]
+    columns = [
+        column
+        for column in table.qualifier_columns
+        if column.code in (None, code)
+        and field.kind not in (NUMERIC_KINDS if column.is_zone else CLOCK_KINDS)
+    ]
+    for column in columns:
+        if (
+            column.is_required
+            and is_empty(cells[column.position])
+            and not is_empty(cells[position])
+        ):
+            raise CellError(code, f"column {column.heading} is blank here, and not in other rows")
     try:
-        return row_qualifiers(table.qualifier_columns, cells, code)
+        return row_qualifiers(columns, cells, code)
     except ValueError as error:
         raise CellError(code, str(error)) from error
 

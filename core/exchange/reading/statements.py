@@ -25,7 +25,7 @@ _STATEMENTS = (
     re.compile(r"(?i)(?:\bin |\bunits?:? |\()([kmg]wh|[$¢]/\w+)"),
     re.compile(r"(?i)(?:\bin |\bas (?:a )?|\bare |\bunits?:? |\(|^)(%|percent(?:age)?)(?![a-z])"),
     re.compile(r"(?i)(?<!\d)(?<!\d )(%) of\b"),
-    re.compile(r"(?i)\b(?:hours?|intervals?)(?: are)?[ -](beginning|starting|ending)\b"),
+    re.compile(r"(?i)\b(?:hours?|intervals?)(?: are)?[ (_-]+(beginning|starting|ending)\b"),
     re.compile(r"\b(HB)\b(?! ?\d)"),
 )
 

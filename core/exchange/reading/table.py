@@ -10,6 +10,7 @@ from core.exchange.reading.layout import Header
 from core.exchange.reading.ledger import SkipError, rows_text
 from core.exchange.reading.missing_words import blank_missing_words
 from core.exchange.reading.problems import CellError, ReadingState
+from core.exchange.reading.qualifying import CLOCK_KINDS, NUMERIC_KINDS
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.row_qualifiers import (
     check_units_are_used,
@@ -136,8 +137,8 @@ class Table(RawTable):
         cells_by_column = list(zip(*cells_by_row, strict=False))
         values_by_code = {}
         for code, parse in parsers.items():
-            column, _ = self.columns[code]
-            if self.qualifier_columns:
+            column, field = self.columns[code]
+            if self.qualifier_columns and field.kind in (*NUMERIC_KINDS, *CLOCK_KINDS):
                 said = [said_by_row(self, cells, code) for cells in cells_by_row]
                 values_by_code[code] = list(map(parse, cells_by_column[column], said))
             else:

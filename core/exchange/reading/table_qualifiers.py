@@ -71,6 +71,7 @@ class TableQualifiers:
                 heading = self._merged(heading, self._said_in(cells, column, field), column)
             self._check_titles_agree(heading, field)
             self.by_code[code] = with_defaults(heading, self.titles, field)
+        self._share_zone_of_span()
         for code, (column, field) in columns.items():
             if code not in header.layout.series_codes:
                 self._check_applicable(self.by_code[code], column, field)
@@ -90,6 +91,17 @@ class TableQualifiers:
             if _adds_to(heading, with_defaults(heading, said, field), field):
                 return said.text
         return None
+
+    def _share_zone_of_span(self) -> None:
+        """Give a span's start or end the zone of the other, if only one of them has a zone."""
+        span = {
+            code: heading
+            for code, heading in self.by_code.items()
+            if self._columns[code][1].name in ("start", "end")
+        }
+        zone = next((heading.zone for heading in span.values() if heading.zone), None)
+        for code, heading in span.items():
+            self.by_code[code] = replace(heading, zone=heading.zone or zone)
 
     def _is_row_of_units(self, cells: Sequence[Any]) -> bool:
         """Return whether a row has a label or a qualifier over two or more columns."""

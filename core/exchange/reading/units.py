@@ -114,8 +114,3 @@ def _factor(unit: str, target: str) -> Fraction | None:
 def _rounded(value: Decimal) -> Decimal:
     """Return a value without an endless fraction, and without zeros at the end of its fraction."""
     return Decimal(f"{value:.{_PLACES_KEPT}f}".rstrip("0").rstrip("."))
-
-
-def without_unit(heading: str) -> str:
-    """Return a heading without a bracketed ending such as '(MW)' or '[h]'."""
-    return re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", heading)

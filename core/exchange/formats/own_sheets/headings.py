@@ -122,5 +122,9 @@ def _as_hours_across(header: Header) -> Header | None:
         return header
     corner = min(hour_columns) - 1
     text = as_text(header.cells[corner])
-    said = replace(stated_qualifiers(text), text=text)
+    said = parse_heading(text, lambda _: True)  # What is in brackets comes first.
+    if not said.is_qualified:
+        said = replace(stated_qualifiers(text), text=text)
+    elif said.edge is None:
+        said = replace(said, edge=stated_qualifiers(text).edge)
     return header.with_headings({corner: ROW_LIMIT.code}, {corner: said})

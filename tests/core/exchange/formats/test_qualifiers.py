@@ -67,6 +67,11 @@ def across(corner, hours, label="PMax", value=300):
         (ON_THE_DAY + "HE,PMax\n9,\nShift change at noon\n10,300", "row 5: a note"),
         ("RES_ID,Date,HE,PMAX\nMESA,7/15/25,10,300\nSum,,10,300", "row 3: a total"),
         (across("Hour beginning", range(6, 20)), "beginning"),
+        (across("Hour (beginning)", range(6, 20)), "beginning"),
+        (
+            "RES_ID,Start (GMT),End,PMAX\nMESA,7/15/25 16:00,7/15/25 17:00,300",
+            "END was read as GMT",
+        ),
         (across("Limit", [f"HB{hour}" for hour in range(6, 20)]), "beginning"),
         (
             across("HE (UTC)", [*range(14, 25), 13]),
@@ -144,6 +149,7 @@ def test_words_that_are_not_understood_are_asked_about(read):
         (ON_THE_DAY + "HE,PMax,UOM\n10,60,MWh", "is in MWh"),
         (ON_THE_DAY + "HE,PMax (MW),UOM\n10,60,kW", "row says kW"),
         (ON_THE_DAY + "HE,PMax,Time zone\n10,60,Mars", "'Mars'"),
+        (ON_THE_DAY + "HE,PMax,UOM\n10,60,kW\n11,60,", "B5 .*UOM is blank"),
         (ON_THE_DAY + "HB,PMax\n24,60", "not an hour beginning"),
         (ON_THE_DAY + "HE,PMax\n10,60\nNote: all times are UTC", "row 5 says 'UTC'"),
         (ON_THE_DAY + "HE,PMax\n1,6\n2,6\n3,6\nHE,PMax (kW)\n4,6", r"row 7 says 'PMax \(kW"),
