@@ -197,14 +197,14 @@ def _assess_day(
 
 
 def _overlaps(card: Card, start: datetime, end: datetime) -> bool:
-    return any(segment.overlaps(start, end) for segment in card.segments)
+    return bool(card.segments_between(start, end))
 
 
 def _segment_boundaries(cards: Sequence[Card], start: datetime, end: datetime) -> list[datetime]:
     """Return `start`, each instant in between at which a segment starts or ends, and `end`."""
     boundaries = {start, end}
     for card in cards:
-        for segment in card.segments:
+        for segment in card.segments_between(start, end):
             for instant in (segment.start, segment.end):
                 if instant and start < instant < end:
                     boundaries.add(instant)

@@ -66,7 +66,8 @@ def without_rerates(schedule: Schedule) -> Schedule:
     """Return the same schedule with every PMin re-rate taken off its cards, for comparison."""
     cards = []
     for card in schedule.day.cards:
-        segments = tuple(replace(segment, pmin=None) for segment in card.segments)
+        days_segments = card.segments_on(schedule.day.day)
+        segments = tuple(replace(segment, pmin=None) for segment in days_segments)
         cards.append(replace(card, segments=segments))
     return replace(schedule, day=replace(schedule.day, cards=tuple(cards)))
 

@@ -30,6 +30,7 @@ from core.workspace import lookups, schedules
 from core.workspace.use_cases import (
     UseCases,
     edit_to_replace_document,
+    reads_together,
     require_unchanged,
     tracks_reads,
 )
@@ -53,6 +54,7 @@ class Plans(UseCases):
             return f"Register {draft.id} before planning it."
         return ""
 
+    @reads_together
     def schedule(self, draft: Resource, day: date, node: str = "") -> Schedule:
         """Return a day's plan with its limits and prices, at this node or else the resource's own.
 
@@ -67,6 +69,7 @@ class Plans(UseCases):
             node = stored_node
         return schedules.schedule(self._store, lookups.priced_day(self._store, draft, day), node)
 
+    @reads_together
     def schedule_or_blank(self, day: PricedDay) -> Schedule:
         """Return a priced day's schedule, which is blank if nothing is registered that can run."""
         if day.min_load_costs:

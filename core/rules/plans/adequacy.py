@@ -109,9 +109,7 @@ def _card_most_to_blame(day: PricedDay, hours: Collection[Hour]) -> Card | None:
     cards = [
         card
         for card in active_cards(day)
-        if any(
-            segment.overlaps(hour.start, hour.end) for segment in card.segments for hour in hours
-        )
+        if any(card.segments_between(hour.start, hour.end) for hour in hours)
     ]
     return min(
         cards, key=lambda card: (card.is_published, -curtailed_mw_by_card[card.key]), default=None
