@@ -109,6 +109,3 @@ class DelayingProxy:
         del self._peers[other]
         source.close()
         other.close()
-
-
-Relay = DelayingProxy

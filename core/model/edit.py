@@ -53,6 +53,7 @@ class Edit:
     label: str
     changes: tuple[Change[StoredValue], ...]
     premises: tuple[Premise, ...] = field(default=(), compare=False, repr=False)
+    is_undo: bool = field(default=False, compare=False, repr=False)
 
     @classmethod
     def from_changes(cls, label: str, *changes: Change[StoredValue]) -> "Edit":
@@ -76,7 +77,7 @@ class Edit:
     def reversed(self) -> "Edit":
         """Return the edit that undoes this one. It has no premises."""
         opposites = tuple(Change(change.after, change.before) for change in self.changes)
-        return Edit(f"{UNDO_PREFIX}{self.label}", opposites)
+        return Edit(f"{UNDO_PREFIX}{self.label}", opposites, is_undo=True)
 
 
 class LazyEdit(Edit):

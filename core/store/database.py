@@ -4,6 +4,7 @@ import sqlite3
 import threading
 from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 from sqlalchemy import Column, Connection, MetaData, String, Table, inspect, select
@@ -13,8 +14,9 @@ from sqlmodel import SQLModel
 from core.model.errors import DamagedStoreError, StoreError
 from core.store.address import Address
 from core.store.batching import LastReadBatch, ReadBatch, SharedReads, StoreChangedError, WriteBatch
-from core.store.engines import describe_failure, engine_for, is_damage
+from core.store.engines import describe_failure, empty_sqlite_log, engine_for, is_damage
 from core.store.recent_reads import RecentReads
+from core.store.store_file import FileState, read_file_state
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
 
 T = TypeVar("T")
@@ -51,6 +53,9 @@ class Database:
         self._engine = engine_for(address)
         self._shared_reads = SharedReads()
         self._thread_state = _ThreadState()
+        self._file_state: FileState | None = None  # It is None until the file is open.
+        self._file_lock = threading.Lock()
+        self._is_opening = True
         try:
             with self._reporting_failures("opened"):
                 version = self._check_usable(may_be_empty)
@@ -58,12 +63,31 @@ class Database:
                     if version is not None:
                         before_migration(self)
                     self._create_or_migrate()
+                self._is_opening = False
+                self._follow_file()
         except StoreError:
             self.close()
             raise
 
     def close(self) -> None:
         self._engine.dispose()
+        self._file_state = None
+
+    def empty_log(self) -> None:
+        """Move the edits in a file's write-ahead log into the file, unless that must wait.
+
+        The file is then whole if it is moved, and no log is left to garble one put in its place.
+        """
+        path = self.address.file
+        if path is None or self.open_connection is not None:
+            return
+        # The edits are as safe in the log, and the next read reports what is wrong.
+        with suppress(StoreError, DBAPIError, sqlite3.Error, OSError):
+            if Path(f"{path}-wal").stat().st_size:
+                self._follow_file()
+                with self._file_lock:
+                    empty_sqlite_log(self._engine)
+                    self._file_state = read_file_state(path, str(self.address))
 
     @property
     def open_connection(self) -> Connection | None:
@@ -147,7 +171,15 @@ class Database:
             batch = WriteBatch(self._shared_reads, BEGIN_WRITING, tables)
         self._thread_state.checked_reads = None
         with self._transaction("written", writes=True, batch=batch) as connection:
+            file_written = self._file_state
             yield connection
+        if file_written and (path := self.address.file):
+            with self._reporting_failures("written"):
+                if read_file_state(path, str(self.address)).identity != file_written.identity:
+                    raise StoreError(
+                        f"The store {self.address} was replaced while this edit was being saved, "
+                        "so the edit was not made."
+                    )
 
     def check_integrity(self, connection: Connection) -> None:
         """Raise DamageError if SQLite's quick check finds a fault in the file."""
@@ -175,6 +207,8 @@ class Database:
         `participle` is for the message if it fails, and `options` are its execution options.
         """
         outer_connection = self.open_connection
+        with self._reporting_failures(participle):
+            self._follow_file()
         with (
             self._reporting_failures(participle),
             self._engine.connect() as connection,
@@ -185,6 +219,32 @@ class Database:
                 yield connection
             finally:
                 self._thread_state.connection = outer_connection
+
+    def _follow_file(self) -> None:
+        """Connect afresh if the file is not as it was left, or raise StoreError if it is unusable.
+
+        A change of date alone is usually another window's doing, but may be a copy made over it.
+        """
+        path = self.address.file
+        if path is None or self._is_opening:
+            return
+        with self._file_lock:
+            known = self._file_state
+            state = read_file_state(path, str(self.address))
+            if known and state != known:
+                self._engine.dispose()
+                with self._engine.begin() as connection:
+                    if self._schema_version(connection) != SCHEMA_VERSION:
+                        raise StoreError(
+                            f"The store {self.address} has been replaced by a file that is empty "
+                            "or in an older format. Open it again."
+                        )
+                if state.identity != known.identity:
+                    self.warning = (
+                        "The store's file was replaced while it was open. The new one is now in "
+                        "use, and may lack edits that were made before."
+                    )
+            self._file_state = state
 
     def _check_usable(self, may_be_empty: bool) -> str | None:
         """Raise StoreError if the database cannot be used. Return its version, or None if empty."""

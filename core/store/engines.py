@@ -1,6 +1,7 @@
 """This module connects to a SQLite or PostgreSQL store, and puts its failures into words."""
 
 import sqlite3
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,18 @@ def engine_for(address: Address) -> Engine:
             "pip install '.[postgres]'"
         ) from error
     return postgresql.engine_for(address.server.set(password=address.password))
+
+
+def empty_sqlite_log(engine: Engine) -> None:
+    """Checkpoint a file's write-ahead log, without waiting for anyone who is using it."""
+    with closing(engine.raw_connection()) as connection:
+        cursor = connection.cursor()
+        cursor.execute("PRAGMA busy_timeout = 0")
+        try:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {_LOCK_WAIT_SECONDS * 1000}")
+            cursor.close()
 
 
 def describe_failure(error: BaseException, address: Address | None = None) -> str:

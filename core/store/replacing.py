@@ -39,7 +39,8 @@ def working_copy(backup: Backup, beside: Path | None = None) -> Iterator[Path]:
 def replace_damaged_store(path: Path, backup: Backup) -> Path:
     """Replace the store at `path` with a backup, and return where the damaged file is now kept.
 
-    No program may have the store open. If this fails, every file is left as it was.
+    If this fails, every file is left as it was. On Windows it fails while another program has the
+    store open, and elsewhere that program takes up the new file.
     """
     path = long_path(path)
     aside = path.with_name(f"{path.name}.set-aside-{now():%Y%m%d-%H%M%S-%f}")
@@ -47,19 +48,20 @@ def replace_damaged_store(path: Path, backup: Backup) -> Path:
         with working_copy(backup, beside=path) as copy, ExitStack() as undo:
             with copy.open("r+b") as stream:
                 os.fsync(stream.fileno())
-            undo.callback(aside.unlink, missing_ok=True)
-            _link_or_copy(path, aside)
             for suffix in ("-wal", "-shm"):  # SQLite would apply these to the new file.
                 side_file = Path(f"{path}{suffix}")
                 if side_file.exists():
                     moved = side_file.rename(f"{aside}{suffix}")
                     undo.callback(moved.rename, side_file)
+            undo.callback(aside.unlink, missing_ok=True)
+            _link_or_copy(path, aside)
             copy.replace(path)
             undo.pop_all()  # It worked, so nothing is undone.
     except OSError as error:
-        raise StoreError(
-            f"{path} was not replaced, and is as it was: {describe_failure(error)}."
-        ) from error
+        message = f"{path} was not replaced, and is as it was: {describe_failure(error)}."
+        if isinstance(error, PermissionError):
+            message += " Close any other window or program that has it open, and try again."
+        raise StoreError(message) from error
     return aside
 
 

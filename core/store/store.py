@@ -17,7 +17,7 @@ from core.model.edit import Edit, JournalEntry, Premise
 from core.model.errors import ConflictError, StoreError
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
-from core.store import applying, consistency, journal, premises, queries
+from core.store import applying, configurations, consistency, journal, premises, queries
 from core.store.address import Address
 from core.store.backups import BackupFolder
 from core.store.batching import ask_ahead
@@ -42,6 +42,7 @@ class Store:
         self.backups = backups
         self.backs_up_before_writing = True  # A window backs up in the background instead.
         self._backup_warning = ""
+        self._is_shared = False  # Someone else has edited the store since it was opened.
         self._read_cache = ReadCache()  # This is the newest cache.
         # Each open snapshot has one.
         self._snapshot_caches: dict[Connection | None, ReadCache] = {}
@@ -51,16 +52,18 @@ class Store:
             before_migration=partial(backups.back_up, occasion="before a migration"),
             may_be_empty=not had_data,
         )
-        self._opening_warnings = [address.warning, self._database.warning]
+        self._opening_warnings = [address.warning]
         if not self.latest_edit() and address.path and backups.list_backups():
             self._opening_warnings.append(
                 f"This store is new. Backups of an earlier one are in {backups.path}."
             )
+        self._is_shared = False  # The first read finds the edits from before it was opened.
 
     @property
     def warnings(self) -> list[str]:
         """Return what is unsafe about the store. Each warning's first sentence can stand alone."""
-        return [warning for warning in (self._backup_warning, *self._opening_warnings) if warning]
+        warnings = (self._backup_warning, *self._opening_warnings, self._database.warning)
+        return [warning for warning in warnings if warning]
 
     def close(self) -> None:
         self._database.close()
@@ -73,6 +76,7 @@ class Store:
                 yield self._snapshot_caches[connection]
                 return
             cache = self._read_cache.valid_at(journal.latest_entry(connection))
+            self._is_shared |= cache is not self._read_cache
             self._read_cache = cache
             self._snapshot_caches[connection] = cache
             try:
@@ -275,19 +279,31 @@ class Store:
         with self._database.writing(applying.tables_written(changes_by_mapper)) as connection:
             ask_ahead(connection, applying.queries_to_check(changes_by_mapper))
             ask_ahead(connection, consistency.queries_to_check(edit))
-            cache = self._read_cache.valid_at(journal.latest_entry(connection))
+            if edit.is_undo or self._is_shared:
+                ask_ahead(connection, configurations.queries_to_check(edit))
+            last_read = self._read_cache
+            cache = last_read.valid_at(journal.latest_entry(connection))
+            is_overtaken = cache is not last_read
+            self._is_shared |= is_overtaken
             applying.check_unchanged(connection, changes_by_mapper)
-            self._check_premises(edit, cache)
+            self._check_premises(edit, cache, is_overtaken)
             if problem := consistency.find_problem(connection, edit):
                 raise ConflictError(applying.conflict_message(problem, cache.latest_entry))
+            if edit.is_undo:
+                configurations.check_none_removed_while_in_use(connection, edit)
+            if edit.is_undo or self._is_shared:
+                configurations.check_none_named_since_removed(connection, edit)
             applying.write_changes(connection, changes_by_mapper)
             number = cache.latest_entry_id + 1
             entry = journal.add_entry(connection, number, edit.label, journal_columns)
         self._read_cache = cache.after_edit(edit, entry)
+        if self.backs_up_before_writing:
+            self._database.empty_log()
         return entry
 
     def back_up_if_due(self) -> None:
         """Make a backup if one is due. A failure raises nothing, and is a warning until it ends."""
+        self._database.empty_log()
         is_due = self.backups.is_due(self.latest_edit)
         try:
             if is_due:
@@ -315,10 +331,12 @@ class Store:
             highest_number = max((entry.id for entry in entries if entry), default=0)
             journal.add_entry(connection, highest_number + 1, label)
 
-    def _check_premises(self, edit: Edit, cache: ReadCache) -> None:
+    def _check_premises(self, edit: Edit, cache: ReadCache, is_overtaken: bool) -> None:
         """Repeat the edit's reads from before the latest entry. Refuse it if any result differs."""
         for premise in edit.premises:
-            if premise.journal_id != cache.latest_entry_id and premise.read(self) != premise.result:
+            # A file that has replaced the store's may have other entries under the same numbers.
+            is_old = is_overtaken or premise.journal_id != cache.latest_entry_id
+            if is_old and premise.read(self) != premise.result:
                 problem = "What this was worked out from was changed"
                 raise ConflictError(applying.conflict_message(problem, cache.latest_entry))
 

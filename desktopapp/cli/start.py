@@ -1,6 +1,7 @@
 """The program starts here. Opening the window loads none of the commands, nor their parser."""
 
 import io
+import re
 import sys
 from collections.abc import Sequence
 from glob import glob
@@ -8,6 +9,8 @@ from glob import glob
 from desktopapp.cli.exit_status import NOT_DONE
 from desktopapp.cli.gui import open_window
 from desktopapp.crash_log import log_crash
+
+_HOLDS_PASSWORD = re.compile(r"(password|pwd)\s*=|://[^/:]*:.*@", re.I)
 
 
 def run() -> None:
@@ -18,6 +21,13 @@ def run() -> None:
     arguments = sys.argv[1:]
     if sys.platform == "win32":
         arguments = expand_wildcards(arguments)
+    if has_stray_password(arguments):
+        print(
+            "An argument holds a password, but is not a store's address. Give that as "
+            "--store postgresql://user@host:port/database, and the password in PGPASSWORD.",
+            file=sys.stderr,
+        )
+        sys.exit(NOT_DONE)
     try:
         match arguments:
             case []:
@@ -32,6 +42,16 @@ def run() -> None:
     except Exception as error:
         print(log_crash(error), file=sys.stderr)
         sys.exit(NOT_DONE)
+
+
+def has_stray_password(arguments: Sequence[str]) -> bool:
+    """Return whether a password is given where no store belongs, so that an error would echo it."""
+    for position, argument in enumerate(arguments):
+        earlier = [word for word in arguments[:position] if word != "--json"]
+        is_store = earlier[-1:] in (["--store"], ["copy"]) or argument.startswith("--store=")
+        if not is_store and _HOLDS_PASSWORD.search(argument):
+            return True
+    return False
 
 
 def expand_wildcards(arguments: Sequence[str]) -> list[str]:

@@ -78,3 +78,17 @@ def test_edits_are_saved_with_a_warning_until_backups_work_again(workspace):
     store_all(workspace, prices())
     assert (workspace.warnings, len(workspace.revisions.for_resource("MESA"))) == ([], 2)
     assert len(workspace.backups.list_backups()) == 1
+
+
+def test_backups_dated_in_the_future_neither_stop_nor_push_out_new_ones(workspace):
+    store_all(workspace, msg())
+    wrong_clock = [at("08:00") + timedelta(days=900 + day) for day in range(11)]
+    right_clock = [at("08:00"), at("09:00")]
+    for number, clock in enumerate([*wrong_clock, *right_clock]):
+        with (
+            patch("core.store.backups.now", return_value=clock),
+            patch("core.store.journal.now", return_value=clock),
+        ):
+            store_all(workspace, prices(region=str(number)))
+            workspace.backups.back_up_if_due()
+    assert [backup.made_at for backup in workspace.backups.list_backups()][-2:] == right_clock[::-1]

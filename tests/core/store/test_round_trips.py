@@ -137,7 +137,7 @@ def test_what_was_last_read_is_shown_for_free_and_cannot_overwrite_an_edit(remot
     remote.prices.rows()
     direct.commit(Edit.from_changes("Gas", Change(prices(gas=3), prices(gas=4))))
     proxy.round_trips = 0
-    with remote._store.as_last_read():
+    with remote.as_last_read():
         edit = remote.prices.edit_to_enter("Gas", prices(gas=5))
         assert proxy.round_trips == 0
         assert remote.draft("MESA") == msg()
