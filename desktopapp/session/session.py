@@ -302,8 +302,16 @@ class Session(QObject):
         return handler
 
     def read_later(self, read: Callable[[], T], on_done: Callable[[Future[T]], object]) -> None:
-        """Read the store off the GUI thread, and pass the answer to `on_done` when it comes."""
-        self.worker.start(read, on_done)
+        """Read the store off the GUI thread, and pass the answer to `on_done` when it comes.
+
+        It is for figures that go with what is on screen, so it takes what was last read if it can.
+        """
+
+        def read_as_shown() -> T:
+            with self.workspace.as_last_read():
+                return read()
+
+        self.worker.start(read_as_shown, on_done)
 
     def wait_for_store(self) -> None:
         """Wait until the store answers, or raise StoreError. The window stays alive meanwhile."""
@@ -312,7 +320,7 @@ class Session(QObject):
     @contextmanager
     def showing_last_read(self) -> Iterator[None]:
         """Let pages read again what was last read from the store, without a trip to it."""
-        with self.entries.paused():
+        with self.entries.paused(), self.workspace.as_last_read():
             yield
 
     def reload(self) -> None:
@@ -335,7 +343,7 @@ class Session(QObject):
 
         if not self._is_reloading:
             self._is_reloading = True
-            self.read_later(partial(self._read_view, focus), show)
+            self.worker.start(partial(self._read_view, focus), show)
 
     def set_warnings(self, warnings: list[str]) -> None:
         """Replace the lasting warnings about the store, and announce those that are new."""

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.model.card import Card
+from core.model.document import ResourceDocument
 from core.model.edit import Edit
 from core.model.errors import InputError
 from core.model.place import WindowTable
@@ -122,7 +123,7 @@ class FleetTree(QTreeWidget):
                     self._checked_ids.discard(resource_id)
                     if _id_and_name(change.before) != _id_and_name(change.after):
                         needs_reload = True
-                case Card(resource_id=resource_id):
+                case Card(resource_id=resource_id) | ResourceDocument(resource_id=resource_id):
                     self._checked_ids.discard(resource_id)
                 case _:
                     self._checked_ids.clear()

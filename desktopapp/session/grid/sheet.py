@@ -202,16 +202,6 @@ class Sheet:
         """Place a block pasted at (top, left), or return None to have it placed the usual way."""
         return None
 
-    def column_named(self, text: str, near: int) -> int | None:
-        """Return the column that a pasted heading names, or None if there is none.
-
-        `near` is the cursor's column, which a subclass may use to resolve an incomplete heading.
-        """
-        for column, heading in enumerate(self.columns):
-            if heading.matches(text):
-                return column
-        return None
-
     def complete_entry(self, field: Field, text: str) -> str:
         """Return typed text with whatever this sheet lets the user leave out, such as the date."""
         return text
