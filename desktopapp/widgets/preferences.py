@@ -50,10 +50,13 @@ class Preferences:
         """Return the addresses of the stores opened lately, newest first."""
         return str(self._settings.value("recent", "")).splitlines()
 
+    @recent_stores.setter
+    def recent_stores(self, addresses: list[str]) -> None:
+        self._settings.setValue("recent", "\n".join(addresses[:_MAX_RECENT_STORES]))
+
     def add_recent_store(self, address: str) -> None:
         """Put a store at the top of the recent list, where each appears only once."""
-        addresses = list(dict.fromkeys([address, *self.recent_stores]))
-        self._settings.setValue("recent", "\n".join(addresses[:_MAX_RECENT_STORES]))
+        self.recent_stores = list(dict.fromkeys([address, *self.recent_stores]))
 
     def save_layout(self, window: QMainWindow) -> None:
         """Save a window's position and size, and the sizes in each of its named splitters."""

@@ -1,12 +1,13 @@
 """This module builds the Store menu."""
 
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
-from core.model.errors import InputError
+from core.model.errors import InputError, StagecardError
 from core.workspace.locations import default_store_path
 from core.workspace.stores import Address
 from desktopapp.session.session import Session
@@ -44,8 +45,8 @@ class StoresMenu(QMenu):
             )
         )
         self.addSeparator()
-        for text in Preferences().recent_stores:
-            self._add_recent_store(Address.parse(text))
+        for address in _tidy_recent_stores():
+            self._add_recent_store(address)
 
     def _add_recent_store(self, address: Address) -> None:
         """Add an item that reopens a store. One on a server first asks for its password."""
@@ -86,3 +87,14 @@ class StoresMenu(QMenu):
 
     def _open(self, address: Address) -> None:
         self.chosen.emit(address)
+
+
+def _tidy_recent_stores() -> list[Address]:
+    """Return the recent stores, and forget any text that is no address: it may hold a password."""
+    preferences = Preferences()
+    addresses = []
+    for text in preferences.recent_stores:
+        with suppress(StagecardError):
+            addresses.append(Address.parse(text))
+    preferences.recent_stores = [str(address) for address in addresses]
+    return addresses
