@@ -14,6 +14,7 @@ from core.model.edit import Change, Edit
 from core.model.plan import DayPlan, MidnightState
 from core.store.tables import VERSION_TABLE
 from core.workspace.stores import backup_folder_for
+from desktopapp.widgets.preferences import Preferences
 from tests.core.store.contents import run_sql
 from tests.desktopapp.user import LEFT, PLAIN
 from tests.failures import DelayingProxy, no_file_larger_than
@@ -131,6 +132,12 @@ def test_a_postgresql_store_opens_and_its_password_is_kept_nowhere(start, postgr
     saved = b"".join(path.read_bytes() for path in home.rglob("*") if path.is_file())
     assert address.server.database.encode() in saved
     assert address.password.encode() not in saved
+
+
+def test_a_password_in_the_list_of_recent_stores_is_forgotten(start, tmp_path):
+    Preferences().recent_stores = [str(tmp_path / "host=db password=tulip")]
+    start(msg())
+    assert "tulip" not in " ".join(Preferences().recent_stores)
 
 
 @pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # older Qt has only this constructor
