@@ -40,6 +40,8 @@ _START = replace(
         "Start time",
         "Interval start time",
         "Interval beginning",
+        "Period start",
+        "Period beginning",
         "Timestamp",
         "Date time",
     ),
@@ -47,7 +49,14 @@ _START = replace(
 _END = replace(
     END,
     help="Likewise.",
-    aliases=("Interval end", "End time", "Interval end time", "Interval ending"),
+    aliases=(
+        "Interval end",
+        "End time",
+        "Interval end time",
+        "Interval ending",
+        "Period end",
+        "Period ending",
+    ),
 )
 _STAMP = replace(
     START,
@@ -75,6 +84,13 @@ def read_meter_series(
     table: Table, store: PendingStore, corrected_endings: Mapping[int, int]
 ) -> dict[str, Series]:
     """Return a table's intervals and any meter readings in them, by resource ID."""
+    for code in READING_CODES:
+        if code in table.columns and not table.qualifiers[code].name:
+            sentence = (
+                f"Column {table.qualifiers[code].text} was taken as meter data. If it is a "
+                "schedule, give it in MW under the heading MW."
+            )
+            table.reading.warn_about_sheet(table.sheet, "file.assumed", sentence)
     form = SeriesFormat(
         _TIMES,
         _MEASURES,

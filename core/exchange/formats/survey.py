@@ -12,6 +12,7 @@ from core.exchange.formats.cards.layout import HOURS_DOWN
 from core.exchange.formats.catalog import CARD_LAYOUTS, LAYOUTS
 from core.exchange.formats.own_sheets.headings import find_hours_header
 from core.exchange.formats.own_sheets.tables import OperatorSheet
+from core.exchange.formats.plan_headers import with_plan_columns
 from core.exchange.formats.references import PendingStore
 from core.exchange.formats.template.duplicate_sheets import duplicate_sheets_to_skip
 from core.exchange.formats.template.layout import RDT_TABLES
@@ -91,6 +92,7 @@ class FileSurvey:
             self._skip(sheet, "It is hidden.")
             return
         header = self._choose_header(sheet, is_mapped=bool(mapping_entry))
+        header = with_plan_columns(sheet, header, self._mapping)
         if header is None:
             self._add_unfamiliar(sheet)
             self._skip(sheet, _UNKNOWN_TABLE)

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime, time
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from core.exchange.reading.headings import Edge
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.raw_table import RawTable
+from core.exchange.reading.statements import title_qualifiers
 from core.exchange.reading.timeseries.columns import LENGTH, TimeColumns
 from core.exchange.reading.timeseries.numbering import start_of_hour
 from core.exchange.reading.timeseries.ordering import is_skipped
@@ -49,16 +50,18 @@ class RowTimeParser:
         self._hour_start = lru_cache(64)(start_of_hour)
         self._value = lru_cache(4096)(self._parse_value)
 
-    @property
+    @cached_property
     def edge(self) -> Edge | None:
-        """Return which end of its interval a stamp is, or None if its heading does not say."""
+        """Return which end of its interval a stamp is, or None if no heading or title says."""
         if not self.stamp_code:
             return None
         heading = self._table.qualifiers[self.stamp_code]
         if self.stamp_code == self.columns.end:
             return heading.edge or Edge.ENDING
         is_start = self._ends is not None or _SAYS_START.search(heading.text)
-        return heading.edge or (Edge.BEGINNING if is_start else None)
+        if is_start:
+            return heading.edge or Edge.BEGINNING
+        return heading.edge or title_qualifiers(self._table.sheet, self._table.header.row).edge
 
     def parse(self, row: int, cells: Sequence[Any]) -> RowTime:
         """Return a row's time, or raise CellError if it has none or a bad one."""
