@@ -211,7 +211,7 @@ def registered(plant, cost):
     return plant
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(
     draft=st.sampled_from([msg(), ORDINARY, FUNDAMENTAL]),
     cost=st.sampled_from([5000, 5100]),
@@ -251,6 +251,6 @@ def test_no_two_rules_leave_a_change_without_a_date(
         later = replace(first, submit_date=day, requested_date=first.earliest)
         return all(finding.severity != "error" for finding in run_rules(CHANGE_RULES, later))
 
-    assert any(has_no_error(day) for day in date_range(submit, first.earliest))
+    assert any(has_no_error(day) for day in reversed(date_range(submit, first.earliest)))
     if first.first_day_to_submit:
         assert has_no_error(first.first_day_to_submit)

@@ -188,7 +188,11 @@ def _span_of_row(row: Row, card: Card, ending: int | None) -> Segment:
         time_code = HE.code if HE.code in row else START.code  # the cell to blame for a blank
         return _span_of_hour(card.day, ending or row.required(time_code))
     if END.code not in row:
-        raise CellError(END.code, "a START needs an END column, blank where there is no end")
+        raise CellError(
+            END.code,
+            "a START needs an END column. Give each row its end, such as an hour later for hourly "
+            "values, since a blank END lasts until further notice",
+        )
     end = row.instant(END.code, card.resource_id) if row[END.code] else None
     return Segment(row.instant(START.code, card.resource_id), end)
 
