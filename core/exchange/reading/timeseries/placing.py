@@ -18,7 +18,7 @@ from core.exchange.reading.timeseries.numbering import NumberedRow, numbered_spa
 from core.exchange.reading.timeseries.ordering import close_days_at_midnight, settle_repeated_hour
 from core.exchange.reading.timeseries.row_times import RowTime, RowTimeParser
 from core.exchange.reading.timeseries.series import Series
-from core.exchange.reading.timeseries.spacing import HOUR_SECONDS, MINUTE
+from core.exchange.reading.timeseries.spacing import HOUR_SECONDS
 from core.model.trade_day import REPEATED_HE
 from core.model.wording import rounded
 
@@ -205,17 +205,22 @@ def _warn_of_guessed_lengths(table: RawTable, parsed: ParsedRows, intervals: _In
         return
     with_totals = [position for position in intervals.guessed if parsed.total_at(position)]
     positions = sorted(with_totals or intervals.guessed)
-    seconds = intervals.ends[positions[0]] - intervals.starts[positions[0]]
-    length = f"{seconds // MINUTE} min" if seconds % MINUTE == 0 else f"{seconds} s"
-    subject = "It" if len(positions) == 1 else "The first"
-    sentence = (
-        f"The spacing leaves the interval of {rows_text([parsed.rows[at] for at in positions])} "
-        f"in doubt. {subject} was taken to last {length}."
-    )
-    if with_totals:
-        table.reading.warn_about_sheet(table.sheet, "file.assumed", sentence)
-    else:
-        table.ledger.add_note(sentence)
+    lengths = {at: intervals.ends[at] - intervals.starts[at] for at in positions}
+    # The earliest and latest rows are the least sure, so their lengths are always given.
+    named = {lengths[pick(positions, key=intervals.starts.__getitem__)] for pick in (min, max)}
+    groups: dict[int | None, list[int]] = {}
+    for position, length in lengths.items():
+        groups.setdefault(length if length in named else None, []).append(position)
+    for shared_length, group in groups.items():
+        subject = "It" if len(group) == 1 else "Each" if shared_length else "The first"
+        sentence = (
+            f"The spacing leaves the interval of {rows_text([parsed.rows[at] for at in group])} "
+            f"in doubt. {subject} was taken to last {spacing.length_text(lengths[group[0]])}."
+        )
+        if with_totals:
+            table.reading.warn_about_sheet(table.sheet, "file.assumed", sentence)
+        else:
+            table.ledger.add_note(sentence)
 
 
 def _in_time_order(table: RawTable, parsed: ParsedRows, intervals: _Intervals) -> Series:

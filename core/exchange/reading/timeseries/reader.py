@@ -16,7 +16,7 @@ from core.exchange.reading.timeseries.measurements import Measure, MeasureParser
 from core.exchange.reading.timeseries.placing import ParsedRows, place_rows
 from core.exchange.reading.timeseries.row_times import RowTimeParser
 from core.exchange.reading.timeseries.series import Series
-from core.exchange.reading.timeseries.spacing import HOUR_SECONDS
+from core.exchange.reading.timeseries.spacing import HOUR_SECONDS, length_text
 
 KeyT = TypeVar("KeyT", bound=Hashable)
 _ROWS_PER_PROGRESS = 5000
@@ -56,7 +56,8 @@ def read_series(table: Table, form: SeriesFormat[KeyT]) -> dict[KeyT, Series]:
         series = place_rows(table, times, parsed, form.longest_of(key))
         if bounds := form.bounds_of(key):
             for measure in measures:
-                _drop_unbelievable(series, measure, bounds, left_out)
+                has_totals = any(parsed.are_totals[measure.code])
+                _drop_unbelievable(series, measure, bounds, left_out, has_totals)
         for values in series.values.values():
             pairs = zip(series.rows, values, strict=True)
             table.ledger.mark_taken(row for row, value in pairs if value is not None)
@@ -152,16 +153,23 @@ def _key_finder(
     return lambda cells: key_for(*[cells[column] for column in columns])
 
 
-def _drop_unbelievable(series: Series, measure: Measure, bounds: Bounds, left_out: LeftOut) -> None:
-    """Replace each value that is out of bounds with None, and record its row."""
+def _drop_unbelievable(
+    series: Series, measure: Measure, bounds: Bounds, left_out: LeftOut, has_totals: bool
+) -> None:
+    """Replace each value that is out of bounds with None, and record its row.
+
+    A rate that comes from a total is quoted with its interval, which may be what is wrong.
+    """
     values = series.values[measure.code]
     for position, value in enumerate(values):
         if value is not None and not bounds.low <= value <= bounds.high:
             side = "high" if value > bounds.high else "low"
+            length = length_text(series.ends[position] - series.starts[position])
+            basis = f", with its interval taken as {length}," if has_totals else ""
             left_out.add(
                 series.rows[position],
                 measure.code,
                 f"too {side} for {bounds.reason}",
-                example=f"{value:,.1f}".removesuffix(".0") + f" {measure.unit} is ",
+                example=f"{value:,.1f}".removesuffix(".0") + f" {measure.unit}{basis} is ",
             )
             values[position] = None

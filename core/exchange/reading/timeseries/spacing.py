@@ -113,9 +113,16 @@ def lengths_before(ends: Sequence[int], totals: Sequence[Decimal | None]) -> Len
             if is_guess:
                 guessed.append(position)
     seconds[0] = _length_of_first_row(ends[0], seconds[1], totals[:3])
-    if seconds[0] != seconds[1] or 1 in guessed[:1]:
+    # Nothing comes before the first row, so where lengths vary, its amount may be of any of them.
+    is_open = bool(totals[0]) and len(set(seconds)) > 1
+    if is_open or seconds[0] != seconds[1] or 1 in guessed[:1]:
         guessed.append(0)
     return Lengths(seconds, guessed)
+
+
+def length_text(seconds: int) -> str:
+    """Return a length as text such as '15 min' or '90 s'."""
+    return f"{seconds // MINUTE} min" if seconds % MINUTE == 0 else f"{seconds} s"
 
 
 def is_same_rate(total: Decimal, seconds: int, other_total: Decimal, other_seconds: int) -> bool:

@@ -1,6 +1,7 @@
 """These tests cover importing meter data into a day's plan."""
 
 import random
+import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
@@ -95,12 +96,6 @@ PLAIN = {
     "each a minute late": ("START,METERED_MWH", every(5, "08:01", 24, 10)),
     "a minute, a second short": ("END,METERED_MWH", every(1, "08:00:59", 120, 2)),
     "six minutes": ("START,METERED_MWH", every(6, "08:00", 20, 12)),
-    "15 then 5": ("END,METERED_MWH", every(15, "08:15", 4, 30) + every(5, "09:05", 12, 10)),
-    "5 then 15": ("START,METERED_MWH", every(5, "08:00", 12, 10) + every(15, "09:00", 4, 30)),
-    "mixed within an hour": (
-        "END,METERED_MWH",
-        every(1, "08:01", 15, 2) + every(15, "08:30", 7, 30),
-    ),
     "newest first": ("END,METERED_MWH", every(15, "08:15", 8, 30)[::-1]),
     "every row twice": ("END,METERED_MWH", every(15, "08:15", 8, 30) * 2),
     "ten seconds": ("START,METERED_MW", every(1 / 6, "08:00", 720, 120)),
@@ -206,6 +201,30 @@ def test_a_gap_or_a_guess_is_named(read, headings, rows, warning):
     means, warnings = read(headings, rows)
     assert means == {9: 120, 10: 120}
     assert warning in warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "rows", "row", "minutes"),
+    [
+        ("END", every(15, "08:15", 4, 30) + every(5, "09:05", 12, 10), 2, 15),
+        ("START", every(5, "08:00", 12, 10) + every(15, "09:00", 4, 30), 17, 15),
+        ("END", every(1, "08:01", 15, 2) + every(15, "08:30", 7, 30), 2, 1),
+    ],
+)
+def test_where_lengths_vary_only_the_open_ended_row_is_in_doubt(read, heading, rows, row, minutes):
+    assert read(f"{heading},METERED_MWH", rows) == (
+        {9: 120, 10: 120},
+        f"m.csv: The spacing leaves the interval of row {row} in doubt. It was taken to last "
+        f"{minutes} min.",
+    )
+
+
+def test_the_last_rows_length_is_named_beside_other_guesses_and_when_too_high(read):
+    rows = every(60, "08:00", 1, 120) + every(15, "09:00", 4, 30) + every(30, "10:00", 2, 60)
+    _, warnings = read("START,METERED_MWH", [*rows, f"{DAY} 11:00,900"])
+    assert "row 2 in doubt. It was taken to last 60 min" in warnings
+    assert "row 9 in doubt. It was taken to last 30 min" in warnings
+    assert "1,800 MW, with its interval taken as 30 min, is too high" in warnings
 
 
 def test_the_user_can_answer_what_a_file_leaves_open(read):
@@ -344,4 +363,7 @@ def test_any_day_comes_back_whatever_its_intervals_order_and_slips(read, seed):
             instant += timedelta(seconds=chance.choice([0] * 9 + [-60, -1, 1]))
             rows.append(f"{instant.astimezone(PACIFIC):%m/%d/%Y %H:%M:%S},{mw * minutes // 60}")
     rows = rows[:: chance.choice([1, -1])]
-    assert read(f"{heading},METERED_MWH", rows, day) == (expected, "")
+    means, warnings = read(f"{heading},METERED_MWH", rows, day)
+    assert means == expected
+    open_row = rf"m.csv: The spacing leaves the interval of row (2|{len(rows) + 1}) in doubt"
+    assert re.fullmatch(rf"({open_row}\. It was taken to last \d+ min\.)?", warnings)
