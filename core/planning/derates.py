@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from core.costs.amount import ZERO_AMOUNT, Amount
 from core.model.trade_day import HOUR
+from core.model.wording import mw_text
 from core.planning.schedule import Schedule
 
 _ZERO = Decimal(0)
@@ -126,6 +127,37 @@ def lacks_real_time_config(schedule: Schedule, position: int, parts: Sequence[Ho
             if part.dispatched and could_run and not levels[state].slices[index].available:
                 return True
     return False
+
+
+def stand_in_advice(schedule: Schedule, position: int, parts: Sequence[HourPart]) -> str:
+    """Return what another configuration could give while the scheduled one is out.
+
+    This is "" if none could run, or if what was entered already says how the plant ran.
+    """
+    state = schedule.states[position]
+    hour = schedule.hours[position]
+    if state is None or not schedule.day.resource.msg:
+        return ""
+    is_entered = hour.has_real_time or hour.mean_metered is not None
+    if is_entered and not lacks_real_time_config(schedule, position, parts):
+        return ""
+    limits = schedule.limits(state, position)
+    out_slices = [index for index, part in enumerate(limits.slices) if not part.available]
+    pmax_by_state = {
+        other: max(_net_pmax(schedule, other, position, index) for index in out_slices)
+        for other in range(len(schedule.operation.stages))
+        if out_slices
+    }
+    if not any(pmax_by_state.values()):
+        return ""
+    best = max(pmax_by_state, key=lambda other: pmax_by_state[other])
+    name = schedule.operation.state_name
+    extent = " for part of the hour" if limits.available else ""
+    return (
+        f"The scheduled {name(state)} is out{extent}, but {name(best)} could still give "
+        f"{mw_text(pmax_by_state[best])}. If it ran, enter it as the real-time configuration, with "
+        "the hour's mean output."
+    )
 
 
 def _slices_by_ceiling(schedule: Schedule, position: int) -> dict[Decimal, list[int]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from core.costs.amount import ZERO_AMOUNT, Amount, greater, total
 from core.planning.recovery import COST_PARTS, PART_LABELS, Recovery, estimate_recovery
 from core.planning.schedule import Schedule, StateChange
+from core.planning.time_out import min_load_cost_as_scheduled
 
 _LABELS = PART_LABELS | {"cost": "Cost", "unrecovered_min_load": "Unrecovered minimum load cost"}
 
@@ -85,7 +86,7 @@ def _estimate_hour(
     hour = schedule.day.hours[position]
     lmp = schedule.lmp(position)
     amounts = {
-        "min_load": schedule.min_load_cost(state, position),
+        "min_load": min_load_cost_as_scheduled(schedule, state, position),
         "energy": schedule.energy_cost(state, position, schedule.planned_mw(position)),
         "revenue": Amount(schedule.hours[position].mw, f"Output in {hour}", "MW") * lmp,
     }

@@ -10,9 +10,25 @@ from datetime import datetime
 from decimal import Decimal
 
 from core.costs.holding import lowest_output_counted, tolerance_band
+from core.model.resource import Resource
 from core.model.trade_day import HOUR
 from core.outages.slices import HourLimits
 from core.planning.schedule import Schedule
+
+# A plant may pass its PMax on a cold day, and draws its station load when it is off.
+_MARGIN = Decimal("0.25")
+_LEAST_MARGIN_MW = Decimal(5)
+
+
+def believable_output(resource: Resource) -> tuple[Decimal, Decimal] | None:
+    """Return the lowest and highest MW that a plant's meter could show, or None with no PMax."""
+    if not resource.pmax:
+        return None
+    margin = max(resource.pmax * _MARGIN, _LEAST_MARGIN_MW)
+    lowest = min(resource.pmin or Decimal(0), Decimal(0))
+    if resource.is_storage or resource.category in ("PUMPED_STORAGE", "PUMPING_LOAD"):
+        lowest = min(lowest, -resource.pmax)
+    return lowest - margin, resource.pmax + margin
 
 
 def shares_metered_too_low(schedule: Schedule, state: int, position: int) -> dict[Decimal, Decimal]:

@@ -13,7 +13,7 @@ from core.model.plan import DAY_AHEAD, REAL_TIME
 from core.model.trade_day import Hour
 from core.model.wording import mw_text, rounded
 from core.planning.derates import HourPart, lacks_real_time_config
-from core.planning.operation import MINUTES_PER_HOUR
+from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.periods import HourCommitment, SelfCommitment
 from core.planning.schedule import Schedule
 
@@ -46,11 +46,8 @@ def recoverable_energy(
 
     Both are missing if the state changed in real time, and the new one was not entered in full.
     """
-    plan_hour = schedule.hours[position]
     hour = schedule.day.hours[position]
-    is_out = schedule.is_lost_to_outage(position)
-    has_changed_state = commitment.state != schedule.states[position] and not is_out
-    if plan_hour.has_real_time and plan_hour.real_time_mw is None and has_changed_state:
+    if lacks_real_time_output(schedule, position, commitment.state):
         missing = Amount(None, f"Real-time output in {hour}", "MW")
         return RecoverableEnergy(missing, missing, [])
     if lacks_real_time_config(schedule, position, parts):
@@ -69,6 +66,14 @@ def recoverable_energy(
             cost = _energy_cost(schedule, state, position, output, part)
             costs.append(_for_share(cost, part, hour))
     return RecoverableEnergy(total(costs), total(revenues), notes)
+
+
+def lacks_real_time_output(schedule: Schedule, position: int, state: State) -> bool:
+    """Return whether the plant ran in this state instead of the scheduled one, at an unknown MW."""
+    plan_hour = schedule.hours[position]
+    if not plan_hour.has_real_time or plan_hour.real_time_mw is not None:
+        return False
+    return state != schedule.states[position] and not schedule.is_lost_to_outage(position)
 
 
 def _for_share(hourly: Amount, part: HourPart, hour: Hour) -> Amount:

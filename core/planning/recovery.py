@@ -18,11 +18,18 @@ from core.model.fields import code_list
 from core.model.trade_day import HOUR
 from core.model.wording import mw_text, number_text, rounded
 from core.planning import metering
-from core.planning.derates import BuyBack, buy_back, hour_parts
+from core.planning.derates import (
+    BuyBack,
+    buy_back,
+    hour_parts,
+    lacks_real_time_config,
+    stand_in_advice,
+)
 from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.periods import HourCommitment, hourly_commitments
 from core.planning.recoverable_energy import recoverable_energy
 from core.planning.schedule import Schedule, StateChange
+from core.planning.time_out import min_load_lost_to_outage
 
 # This gives the label of each of an hour's amounts, by its field name.
 PART_LABELS = {
@@ -48,7 +55,8 @@ class HourRecovery(NamedTuple):
     min_load: Amount
     energy: Amount
     revenue: Amount
-    lost: Amount  # This minimum load cost was not earned, because the meter read too low.
+    lost: Amount  # This minimum load cost was not earned, through an outage or a low meter.
+    lost_to_meter: Amount  # This is the part of it for which the meter read too low.
     is_out: bool  # An outage kept the plant off all hour.
     buy_back: BuyBack  # This is what a derate took away, which is outside recovery.
     reasons: Sequence[str]  # These say why a cost does not count.
@@ -140,9 +148,11 @@ class _HourCalculator:
     def calculate(self, move: StateChange | None) -> HourRecovery:
         """Return what counts in the hour. `move` is the change of state into it, if any."""
         parts = dict.fromkeys(PART_LABELS, ZERO_AMOUNT)
-        lost = ZERO_AMOUNT
+        lost_to_meter = ZERO_AMOUNT
         state = self._commitment.state
         is_out = self._schedule.is_lost_to_outage(self._position)
+        if advice := stand_in_advice(self._schedule, self._position, self._parts):
+            self._reasons.append(advice)
         if is_out:
             self._reasons.append("No minimum load cost: it is out all hour (11.8.2.1.2(e)).")
         elif state is None:
@@ -151,7 +161,7 @@ class _HourCalculator:
             if move:
                 move_part = "start_up" if move.source is None else "transition"
                 parts[move_part] = self._counted_move_cost(move, state)
-            parts["min_load"], lost = self._counted_and_lost_min_load(state)
+            parts["min_load"], lost_to_meter = self._counted_and_lost_min_load(state)
         energy = recoverable_energy(self._schedule, self._position, self._commitment, self._parts)
         parts["energy"] = energy.cost
         parts["revenue"] = energy.revenue
@@ -165,15 +175,40 @@ class _HourCalculator:
         for name, amount in parts.items():
             if amount is not ZERO_AMOUNT:
                 parts[name] = amount.named(f"{PART_LABELS[name]} counted in {self._hour}", "$")
+        lost = total([self._lost_to_outage(), lost_to_meter])
+        if lost is not ZERO_AMOUNT:
+            lost = lost.named(f"Not earned in {self._hour}", "$")
         reasons = [*self._reasons, *energy.notes]
         return HourRecovery(
             self._commitment,
             **parts,
             lost=lost,
+            lost_to_meter=lost_to_meter,
             is_out=is_out,
             buy_back=bought_back,
             reasons=reasons,
         )
+
+    def _lost_to_outage(self) -> Amount:
+        """Return the minimum load cost that the plant's own outage kept from counting."""
+        schedule = self._schedule
+        position = self._position
+        lost = min_load_lost_to_outage(schedule, position, self._commitment)
+        if lost is ZERO_AMOUNT:
+            return lost
+        if lacks_real_time_config(schedule, position, self._parts):
+            return Amount(None, f"Real-time configuration in {self._hour}")
+        state = schedule.real_time_states[position]
+        if state is not None and not schedule.limits(state, position).available:
+            self._reasons.append(
+                "It has output, though the cards have it out all hour, so its minimum load cost "
+                "is missing. Correct the card or the output."
+            )
+            return schedule.min_load_cost(state, position)
+        if self._commitment.state not in (None, schedule.states[position]):
+            name = schedule.operation.state_name(schedule.states[position])
+            self._reasons.append(f"No minimum load cost of {name} while it is out (11.8.2.1.2(e)).")
+        return lost.named(f"Lost to the outage in {self._hour}", "$", "Tariff 11.8.2.1.2(e)")
 
     def _counted_move_cost(self, move: StateChange, state: int) -> Amount:
         """Return how much counts of the cost of a start or a transition into this state."""
@@ -285,7 +320,7 @@ class _HourCalculator:
         if not low_shares:
             return cost, ZERO_AMOUNT
         unearned = self._cost_while_metered_low(state, low_shares, self_committed_cost)
-        lost = lesser(cost, unearned).named(f"Not earned in {self._hour}", "$", HOLD_SOURCE)
+        lost = lesser(cost, unearned).named(f"Metered too low in {self._hour}", "$", HOLD_SOURCE)
         required_mw = lowest_output_counted(schedule.day, max(low_shares)).value or 0
         minutes = rounded(sum(low_shares.values(), Decimal(0)) * MINUTES_PER_HOUR, 0)
         self._reasons.append(

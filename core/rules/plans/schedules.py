@@ -10,8 +10,9 @@ from decimal import Decimal
 from core.model.plan import PlanHour
 from core.model.resource import Resource
 from core.model.wording import mw_text, number_text, pluralize, rounded, uncapitalize
-from core.planning.derates import hour_parts, lacks_real_time_config
+from core.planning.derates import hour_parts, lacks_real_time_config, stand_in_advice
 from core.planning.operation import MINUTES_PER_HOUR, State
+from core.planning.recoverable_energy import lacks_real_time_output
 from core.planning.schedule import Schedule
 from core.rules.plans.places import breach_in_hours
 from core.rules.rule import (
@@ -222,6 +223,8 @@ def missing_input(schedule: Schedule) -> Breaches:
     without_real_time_lmp = []
     without_buy_back_price = []
     without_real_time_config = []
+    without_real_time_output = []
+    positions_by_advice: dict[str, list[int]] = {}
     without_bid = []
     for position, state in enumerate(schedule.states):
         output = schedule.planned_mw(position)
@@ -229,10 +232,14 @@ def missing_input(schedule: Schedule) -> Breaches:
         if schedule.real_time_lmp(position).value is None:
             if any(part.dispatched != part.scheduled for part in parts):
                 without_real_time_lmp.append(position)
-            elif any(part.scheduled != output for part in parts) and _is_after_the_day(schedule):
+            elif any(part.scheduled != output for part in parts):
                 without_buy_back_price.append(position)
         if lacks_real_time_config(schedule, position, parts):
             without_real_time_config.append(position)
+        elif advice := stand_in_advice(schedule, position, parts):
+            positions_by_advice.setdefault(advice, []).append(position)
+        if lacks_real_time_output(schedule, position, schedule.real_time_states[position]):
+            without_real_time_output.append(position)
         if state is None:
             continue
         if schedule.lmp(position).value is None:
@@ -255,14 +262,17 @@ def missing_input(schedule: Schedule) -> Breaches:
             "Enter the real-time configuration and output."
         )
         yield breach_in_hours(schedule, without_real_time_config, message, "real_time_mw")
+    for advice, positions in positions_by_advice.items():
+        message = f"{uncapitalize(advice)} Until then, that time counts as no output."
+        yield breach_in_hours(schedule, positions, message, "real_time_mw")
+    if without_real_time_output:
+        message = (
+            "the real-time configuration has no real-time output, so recovery is missing. Type it."
+        )
+        yield breach_in_hours(schedule, without_real_time_output, message, "real_time_mw")
     if without_bid:
         message = "no priced energy bid reaches the output, so cost is missing."
         yield breach_in_hours(schedule, without_bid, message, "mw")
-
-
-def _is_after_the_day(schedule: Schedule) -> bool:
-    """Return whether any real-time value or meter reading has been entered."""
-    return any(hour.has_real_time or hour.mean_metered is not None for hour in schedule.hours)
 
 
 def _config_problem(resource: Resource, planned: PlanHour) -> str | None:

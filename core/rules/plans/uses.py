@@ -7,10 +7,12 @@ hour, or None when the plant is off.
 from decimal import Decimal
 from itertools import accumulate
 
+from core.costs.amount import total
 from core.model.card import SERVICE_FIELDS
 from core.model.fields import code_list
 from core.model.wording import dollars, mw_text, number_text, uncapitalize
 from core.outages.limits import lowest_stated_value
+from core.planning.metering import believable_output
 from core.planning.recovery import estimate_recovery
 from core.planning.schedule import Schedule
 from core.planning.uses import remaining_uses, used_by_hour
@@ -129,15 +131,46 @@ def metered(schedule: Schedule) -> Breaches:
         return
     cost_recovery = estimate_recovery(schedule)
     # An hour's lost cost has a label only where the meter fell short.
-    short_positions = [
-        position for position, hour in enumerate(cost_recovery.hours) if hour and hour.lost.label
-    ]
-    if not short_positions:
+    lost_by_position = {
+        position: hour.lost_to_meter
+        for position, hour in enumerate(cost_recovery.hours)
+        if hour and hour.lost_to_meter.label
+    }
+    if not lost_by_position:
         return
-    lost = cost_recovery.day_total("lost").value
+    lost = total(lost_by_position.values()).value
     loss = "their minimum load cost" if lost is None else f"{dollars(lost)} of minimum load cost"
     message = f"metered too far under PMin, which loses {loss}."
-    yield breach_in_hours(schedule, short_positions, message, "metered")
+    yield breach_in_hours(schedule, list(lost_by_position), message, "metered")
+
+
+@rule(
+    "plan.unlikely-output",
+    WARNING,
+    OUR_READING,
+    "Metered and real-time output are no further outside the plant's range than 25% of its PMax, "
+    "or 5 MW if that is more.",
+)
+def unlikely_output(schedule: Schedule) -> Breaches:
+    resource = schedule.day.resource
+    bounds = believable_output(resource)
+    if bounds is None:
+        return
+    low, high = bounds
+    for position, planned in enumerate(schedule.hours):
+        for column, noun, values in (
+            ("real_time_mw", "a real-time output", (planned.real_time_mw,)),
+            ("metered", "a meter reading", planned.meter_readings),
+        ):
+            unlikely = [mw for mw in values if mw is not None and not low <= mw <= high]
+            if unlikely:
+                side = "high" if unlikely[0] > high else "low"
+                message = (
+                    f"{noun} of {mw_text(unlikely[0])} is too {side} for a plant whose PMax is "
+                    f"{mw_text(resource.pmax or _ZERO)}. Recovery uses it, so check the number and "
+                    "its unit."
+                )
+                yield breach_in_hours(schedule, [position], message, column)
 
 
 def _services_problem_when_off(

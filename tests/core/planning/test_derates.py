@@ -69,7 +69,7 @@ def test_what_a_derate_took_is_bought_back_and_not_recovered(cards, output, shor
         values["metered"] = output
     recovery = third_hour_after(cards, values)
     assert recovery.amount.value == FIRST_HOUR + shortfall
-    assert recovery.day_total("lost").value == 0
+    assert recovery.day_total("lost").value == 2 * 7000 - recovery.day_total("min_load").value
     taken = 250 - output
     assert recovery.buy_back.mwh == taken
     assert (recovery.buy_back.cost.value, recovery.buy_back.loss.value) == (

@@ -163,7 +163,13 @@ def test_a_rule_passes_and_fails(rule, passing, failing):
 
 
 def test_every_rule_has_a_case():
-    own_tests = {"plan.services", "plan.services-in-transition", "plan.metered", "plan.use-limit"}
+    own_tests = {
+        "plan.services",
+        "plan.services-in-transition",
+        "plan.metered",
+        "plan.use-limit",
+        "plan.unlikely-output",
+    }
     own_tests |= {"offer.price-limit", "offer.real-time"}
     covered = own_tests | {case[0] for case in CASES}
     assert {rule.id for rule in (*PLAN_RULES, *OFFER_RULES)} == covered
