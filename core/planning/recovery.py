@@ -154,7 +154,10 @@ class _HourCalculator:
         if advice := stand_in_advice(self._schedule, self._position, self._parts):
             self._reasons.append(advice)
         if is_out:
-            self._reasons.append("No minimum load cost: it is out all hour (11.8.2.1.2(e)).")
+            subject = "the scheduled configuration" if self._schedule.day.resource.msg else "it"
+            self._reasons.append(
+                f"No minimum load cost: {subject} is out all hour (11.8.2.1.2(e))."
+            )
         elif state is None:
             self._reasons.append("It was shut down in real time (11.8.4.1.2).")
         else:

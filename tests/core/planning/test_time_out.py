@@ -84,8 +84,9 @@ def test_output_in_an_hour_that_is_out_says_why_the_cost_is_missing():
 
 def test_a_configuration_that_could_still_run_is_offered():
     schedule = plan(two_stage(), A, B, B, cards=[GT2_OUT])
-    reason = estimate_recovery(schedule).hours[3].reasons[0]
-    assert "B is out, but A could still give 250 MW" in reason
+    reasons = estimate_recovery(schedule).hours[3].reasons
+    assert "B is out, but A could still give 250 MW" in reasons[0]
+    assert "the scheduled configuration is out all hour" in reasons[1]
     assert "HE3: the scheduled B is out for part of the hour" in messages(schedule)
     assert "could still give" not in messages(plan(two_stage(), A, B, B, cards=[TRIP]))
 
