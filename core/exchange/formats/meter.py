@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -20,6 +19,7 @@ from core.model.fields import Field, FieldKind
 from core.model.resource import Resource
 from core.model.trade_day import Hour, hours_of, hours_text, trade_day_of
 from core.model.wording import first_few, mw_text
+from core.planning.metering import believable_output
 
 INTERVAL = Field(
     "INTERVAL",
@@ -74,9 +74,6 @@ _MEASURES = (
     Measure("METERED_MW", "MW", "MWh"),
     Measure(_ENERGY.code, "MW", "MWh", is_total=True),
 )
-# A plant may pass its PMax on a cold day, and draws its station load when it is off.
-_MARGIN = Decimal("0.25")
-_LEAST_MARGIN_MW = Decimal(5)
 _MOST_DAYS_NAMED = 3
 
 
@@ -96,7 +93,7 @@ def read_meter_series(
         _MEASURES,
         key_codes=[RES_ID.code],
         key_of=lambda row: resource_of_row(row, store).id,
-        bounds_of=lambda resource_id: _believable_output(store.find_resource(resource_id)),
+        bounds_of=lambda resource_id: _meter_bounds(store.find_resource(resource_id)),
         corrected_endings=corrected_endings,
     )
     return read_series(table, form)
@@ -117,16 +114,12 @@ def metered_hours(
             yield divided.hour, {"intervals": divided.values}
 
 
-def _believable_output(resource: Resource | None) -> Bounds | None:
+def _meter_bounds(resource: Resource | None) -> Bounds | None:
     """Return the MW that a plant's meter could show, or None if its PMax is not known."""
-    if resource is None or not resource.pmax:
+    limits = believable_output(resource) if resource else None
+    if resource is None or resource.pmax is None or limits is None:
         return None
-    margin = max(resource.pmax * _MARGIN, _LEAST_MARGIN_MW)
-    lowest = min(resource.pmin or Decimal(0), Decimal(0))
-    if resource.is_storage or resource.category in ("PUMPED_STORAGE", "PUMPING_LOAD"):
-        lowest = min(lowest, -resource.pmax)
-    reason = f"{resource.id}, whose PMax is {mw_text(resource.pmax)}"
-    return Bounds(lowest - margin, resource.pmax + margin, reason)
+    return Bounds(*limits, f"{resource.id}, whose PMax is {mw_text(resource.pmax)}")
 
 
 def _report_gaps(resource_id: str, series: Series, hours: Sequence[DividedHour]) -> None:
