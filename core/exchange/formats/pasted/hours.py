@@ -190,7 +190,9 @@ def _read(
     elif len(others) > 1:
         raise refusal(f"The block is for {first_few(others, 3)}, and not for {grid.resource.id}.")
     elif others:
-        confirm_subject(paste, others)
+        (other,) = others
+        name = grid.fleet_names().get(other)
+        confirm_subject(paste, [f"{name} ({other})" if name and name != other else other])
     return texts
 
 
