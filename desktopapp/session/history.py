@@ -63,21 +63,31 @@ class History(QObject):
 
     def undo(self) -> None:
         if self.done:
-            self._replay_and_move(self.done[-1].reversed(), self.done, self.undone)
+            self._replay_and_move(self.done[-1].reversed(), self.done, self.undone, "Undo")
 
     def redo(self) -> None:
         if self.undone:
-            self._replay_and_move(self.undone[-1], self.undone, self.done)
+            self._replay_and_move(self.undone[-1], self.undone, self.done, "Redo")
 
     def _replay_and_move(
-        self, step: UndoStep, source: list[UndoStep], target: list[UndoStep]
+        self, step: UndoStep, source: list[UndoStep], target: list[UndoStep], command: str
     ) -> None:
         """Write `step` and, if that succeeds, move the last step of `source` to `target`."""
         try:
             self._replay(step)
             target.append(source.pop())
-        except ConflictError:
-            source.pop()  # It can never be replayed, and would block the steps behind it.
-            raise
+        except ConflictError as conflict:
+            dropped = source.pop()  # It would block the steps behind it.
+            verb = command.lower()
+            participle = "undone" if command == "Undo" else "redone"
+            what_is_next = (
+                f"The next {command} would {verb} '{source[-1].edit.label}'."
+                if source
+                else f"There is nothing more to {verb}."
+            )
+            raise ConflictError(
+                f"'{dropped.edit.label}' cannot be {participle}, and that step is dropped. "
+                f"{conflict} {what_is_next}"
+            ) from conflict
         finally:
             self.changed.emit()

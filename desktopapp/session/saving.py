@@ -13,6 +13,8 @@ from core.workspace.workspace import Workspace
 from desktopapp.session.history import Focus
 from desktopapp.widgets.notes import NoteLevel
 
+RETRY_ADVICE = "Choose Retry to save yours, or Discard to drop it."
+
 
 @dataclass(frozen=True)
 class SaveRequest:
@@ -22,6 +24,7 @@ class SaveRequest:
     focus_changes: Mapping[str, Any]
     # Each of these is announced once the edit is saved.
     messages: list[tuple[str, NoteLevel]] = field(default_factory=list)
+    conflict_advice: str = "If you still want yours, repeat it."  # It ends a conflict's message.
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def save_and_read(workspace: Workspace, request: SaveRequest, focus: Focus) -> S
     except StoreError as error:
         return replace(result, error=result.error or error)
     if isinstance(result.error, ConflictError):
-        result = replace(result, error=_explain_conflict(result.error, focus, view))
+        result = replace(result, error=_explain_conflict(result.error, request, focus, view))
     return replace(result, view=view)
 
 
@@ -67,8 +70,8 @@ def refusal_as_conflict(
         f"The store was changed in another window or by a command ({view.latest_edit.label}, by "
         f"{view.latest_edit.author}), and this edit was not made."
     )
-    request = SaveRequest(Edit.from_changes(""), {})
-    return SaveResult(request, view=view, error=_explain_conflict(conflict, focus, view))
+    request = SaveRequest(Edit.from_changes(""), {}, conflict_advice=RETRY_ADVICE)
+    return SaveResult(request, view=view, error=_explain_conflict(conflict, request, focus, view))
 
 
 def lost_resource_message(resource_id: str | None, view: ResourceDayView) -> str:
@@ -79,7 +82,9 @@ def lost_resource_message(resource_id: str | None, view: ResourceDayView) -> str
     return f"{message} {view.draft.label} is shown in its place." if view.draft else message
 
 
-def _explain_conflict(error: ConflictError, focus: Focus, view: ResourceDayView) -> ConflictError:
+def _explain_conflict(
+    error: ConflictError, request: SaveRequest, focus: Focus, view: ResourceDayView
+) -> ConflictError:
     """Return the conflict with a message that gives the other user's first few changes."""
     if message := lost_resource_message(focus.resource_id, view):
         return ConflictError(f"This edit was not made. {message}")
@@ -89,5 +94,6 @@ def _explain_conflict(error: ConflictError, focus: Focus, view: ResourceDayView)
         for difference in find_differences(error.expected, error.stored, day.parameters)[:3]:
             _, new_text = difference.old_and_new_text
             sentences.append(f"{difference.subject} is now {new_text or 'blank'}.")
-    sentences.append("If you still want yours, repeat it.")
+    if request.conflict_advice:
+        sentences.append(request.conflict_advice)
     return ConflictError(" ".join(sentences))

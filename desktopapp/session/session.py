@@ -29,6 +29,7 @@ from core.workspace.workspace import Workspace
 from desktopapp.session.entry_queue import Entry, EntryQueue
 from desktopapp.session.history import Focus, History, UndoStep
 from desktopapp.session.saving import (
+    RETRY_ADVICE,
     SaveRequest,
     SaveResult,
     lost_resource_message,
@@ -456,6 +457,7 @@ class Session(QObject):
         if not any(request.edit.changes for request in requests):
             return None
         (request,) = requests
+        request = replace(request, conflict_advice=RETRY_ADVICE)
         return save_and_read(self.workspace, request, self.focus)
 
     def _show_entry_result(self, result: SaveResult) -> None:
@@ -497,7 +499,8 @@ class Session(QObject):
     def _replay(self, step: UndoStep) -> None:
         """Write a step for undo or redo, and return to the page on which it was made."""
         self.announce("")
-        self._show_result(self._save_and_wait(SaveRequest(step.edit, asdict(step.focus_after))))
+        request = SaveRequest(step.edit, asdict(step.focus_after), conflict_advice="")
+        self._show_result(self._save_and_wait(request))
         # On such a page, the change may be out of sight.
         if isinstance(step.page, HighlightingPage):
             self.announce(f"{step.edit.label}.")

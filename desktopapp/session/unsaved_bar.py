@@ -22,6 +22,7 @@ class UnsavedBar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._banner_text = ""
         self._icon = QLabel()
         self._text = ElidedLabel()
         buttons = [
@@ -30,6 +31,7 @@ class UnsavedBar(QWidget):
         ]
         self.setLayout(row(self._icon, (self._text, 1), *buttons, margin=3))
         session.entries.changed.connect(self._refresh)
+        session.announced.connect(self._note_banner)
         self._refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -48,6 +50,10 @@ class UnsavedBar(QWidget):
         self._session.entries.discard(self._session.entries.failed)
         self._session.announce("")
 
+    def _note_banner(self, text: str, _level: NoteLevel) -> None:
+        self._banner_text = text
+        self._refresh()
+
     def _refresh(self) -> None:
         failed = self._session.entries.failed
         if not failed:
@@ -55,8 +61,11 @@ class UnsavedBar(QWidget):
             return
         others = f", and {len(failed) - 1} more" if len(failed) > 1 else ""
         self._icon.setPixmap(NoteLevel.ERROR.icon.pixmap(16))
-        self._text.setText(f"Not saved: {failed[0].description}{others}. {failed[0].error}")
-        self.setAccessibleName(self._text.text())
+        summary = f"Not saved: {failed[0].description}{others}."
+        with_reason = f"{summary} {failed[0].error}"
+        is_reason_in_banner = self._banner_text == str(failed[0].error)
+        self._text.setText(summary if is_reason_in_banner else with_reason)
+        self.setAccessibleName(with_reason)
         lines = (f"{entry.description}: {entry.error}" for entry in failed)
         self.setToolTip(tooltip(*list(lines)[:_MAX_ENTRIES_IN_TOOLTIP]))
         self.show()

@@ -15,6 +15,7 @@ from desktopapp.session.grid.following import SheetChange
 from desktopapp.session.grid.model import GridModel, UnsavedText
 from desktopapp.session.grid.sheet import CellPosition, Sheet
 from desktopapp.session.history import Focus
+from desktopapp.session.saving import RETRY_ADVICE
 from desktopapp.session.session import Session, Update
 from desktopapp.widgets.layouts import reveal
 
@@ -235,7 +236,7 @@ class UnsavedEntries:
                 if text != old_sheet.localised_cell(*old).text:
                     entry.error = ConflictError(
                         f"{old_sheet.cell_name(*old)} was changed to {text or 'blank'} in another "
-                        "window or by a command. If you still want yours, repeat it."
+                        f"window or by a command. {RETRY_ADVICE}"
                     )
         entry.move(self.shown, moves)
 

@@ -398,3 +398,29 @@ def test_the_window_says_that_it_is_waiting_for_a_silent_server(on_server, act):
     act(user)
     assert (dialogs, user.message) == ([None], "")
     assert "Waiting" not in user.reads()
+
+
+def test_a_conflict_is_explained_once_with_one_instruction(start, workspace):
+    mine = card(hours(9, pmax=200))
+    user, grid = on_day_sheet(start, mine)
+    grid.click("HE1", PMAX)
+    user.type("244")
+    change(workspace, mine, replace(mine, segments=(hours(9, pmax=210),)))
+    user.press("Return")
+    assert user.message.endswith("Choose Retry to save yours, or Discard to drop it.")
+    assert (user.reads().count("another window"), "repeat it" in user.reads()) == (1, False)
+
+
+def test_a_refused_undo_says_that_it_is_dropped_and_what_is_next(start, workspace):
+    user, grid = on_day_sheet(start)
+    user.window._store_watcher.stop()  # Its message would replace the one that is checked.
+    grid.click("HE1", PMAX)
+    user.type("244\n245\n")
+    (mine,) = workspace.cards.for_resource("MESA")
+    change(workspace, mine, replace(mine, segments=(hours(2, pmax=210),)))
+    user.press("Ctrl+Z")
+    assert "HE2' cannot be undone, and that step is dropped." in user.message
+    assert user.message.endswith("The next Undo would undo 'Set Plant PMax, HE1'.")
+    assert "repeat it" not in user.message
+    user.press("Ctrl+Z")
+    assert user.message.endswith("There is nothing more to undo.")
