@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import count, product
 from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from core.model.errors import ConflictError, StagecardError, StoreError
+from core.model.errors import ConflictError, InputError, StoreError
 from desktopapp.session.entry_queue import Entry
 from desktopapp.session.grid.entry import parse_texts
 from desktopapp.session.grid.following import SheetChange
 from desktopapp.session.grid.model import GridModel, UnsavedText
-from desktopapp.session.grid.sheet import CellPosition, Sheet
+from desktopapp.session.grid.sheet import CellPosition, Sheet, rows_in
 from desktopapp.session.history import Focus
 from desktopapp.session.saving import RETRY_ADVICE
 from desktopapp.session.session import Session, Update
@@ -55,7 +55,7 @@ class GridEntry(Entry):
         self.label = label
         self.shown = owner.shown
         self.texts = dict(texts)
-        self.values: dict[CellPosition, Any] = {}
+        self.values: dict[CellPosition, Any] = {}  # It is empty if the texts are not parsed.
 
     @property
     def is_on_screen(self) -> bool:
@@ -71,6 +71,8 @@ class GridEntry(Entry):
                 "plant, card or row was deleted or changed, discard it."
             )
         sheet = self.shown.sheet
+        self.values = self.values or parse_texts(sheet, self.texts)
+        self.owner.check_new_rows(self)
         if not all(sheet.field(*position) for position in self.values):
             raise ConflictError(f"{self.description} was not saved: its cell is now locked.")
         return partial(sheet.enter_values, self.label, dict(self.values))
@@ -112,9 +114,56 @@ class UnsavedEntries:
 
     def enter(self, label: str, texts: Mapping[CellPosition, str]) -> None:
         """Queue texts as one undo step named `label`, or raise InputError if they are refused."""
-        self.wait_briefly(self.add(label, texts))
+        queue = self.session.entries
+        entry = self._add(label, texts)
+        self.wait_briefly(entry)
+        if (
+            entry
+            and entry in queue.failed
+            and entry.error
+            and not isinstance(entry.error, StoreError)
+        ):
+            queue.discard([entry])
+            raise entry.error
 
-    def add(self, label: str, texts: Mapping[CellPosition, str]) -> GridEntry | None:
+    def add_typed(self, label: str, texts: Mapping[CellPosition, str]) -> GridEntry | None:
+        """Queue typed texts. If they are refused, they stay in their cells as a failed entry.
+
+        A sheet that is not stored has no queue, so there a refusal raises InputError.
+        """
+        try:
+            entry = self._add(label, texts)
+        except InputError:
+            if not self.shown.sheet.is_stored:
+                raise
+            entry = self._queue(self._new_entry(label, texts))  # It fails when its turn comes.
+        if entry:
+            self._drop_replaced_by(entry)
+        return entry
+
+    def check_new_rows(self, entry: GridEntry) -> None:
+        """Raise InputError if an entry would begin a record that an earlier refusal leaves unsure.
+
+        The record would get a default for the refused value or, where only their order tells
+        records apart, would take the place of the refused row.
+        """
+        sheet = entry.shown.sheet
+        if not sheet.has_spare_row:
+            return
+        for earlier in self._own(self.session.entries.failed):
+            is_refused = isinstance(earlier.error, InputError)
+            if not (is_refused and earlier.is_on_screen and earlier.number < entry.number):
+                continue
+            refused_rows = rows_in(earlier.texts.keys() - entry.texts)
+            for refused_row, row in product(refused_rows, rows_in(entry.texts)):
+                depends_on_it = row == refused_row if sheet.key_columns else row >= refused_row
+                if depends_on_it and refused_row >= sheet.rows_before_spare:
+                    raise InputError(
+                        f"{entry.description} depends on {earlier.description}, which is not "
+                        "saved. Correct that, and then choose Retry."
+                    )
+
+    def _add(self, label: str, texts: Mapping[CellPosition, str]) -> GridEntry | None:
         """Parse texts and queue them, or raise InputError. Return None if nothing was queued."""
         sheet = self.shown.sheet
         values = parse_texts(sheet, texts)
@@ -125,6 +174,9 @@ class UnsavedEntries:
             return None
         entry = self._new_entry(label, {position: texts[position] for position in values})
         entry.values = values
+        return self._queue(entry)
+
+    def _queue(self, entry: GridEntry) -> GridEntry:
         entry.error = self.being_typed.error if self.being_typed else None
         self.session.announce("")
         self.session.entries.add(entry)
@@ -132,18 +184,12 @@ class UnsavedEntries:
         return entry
 
     def wait_briefly(self, entry: GridEntry | None) -> None:
-        """Give a lone entry a moment to be saved, and raise its error if its text is refused.
-
-        The caller then deals with it like text that cannot be parsed.
-        """
+        """Give a lone entry a moment to be saved."""
         queue = self.session.entries
         if entry is None:
             return
         if queue.waiting == [entry]:
             queue.wait(self.session.brief_wait_seconds)
-        if entry in queue.failed and entry.error and not isinstance(entry.error, StoreError):
-            queue.discard([entry])
-            raise entry.error
         queue.changed.emit()
 
     def start_typing(self, position: CellPosition) -> None:
@@ -159,10 +205,6 @@ class UnsavedEntries:
         entry.label = f"Set {sheet.cell_name(*position)}"
         entry.texts = {position: text}
         entry.description = _describe(entry)
-        try:
-            entry.values = parse_texts(sheet, entry.texts)
-        except StagecardError:
-            return  # It could not have been saved anywhere.
         self.session.entries.add(entry)
 
     def failed_entry_at(self, position: CellPosition) -> GridEntry | None:
@@ -171,11 +213,14 @@ class UnsavedEntries:
         return next((entry for entry in reversed(entries) if position in entry.texts), None)
 
     def mark_saved(self, saved: GridEntry) -> None:
-        """Drop what earlier entries failed to put in the cells that a later one has now filled."""
         self._just_saved = saved
+        self._drop_replaced_by(saved)
+
+    def _drop_replaced_by(self, later: GridEntry) -> None:
+        """Drop what earlier entries failed to put in the cells that a later one has now filled."""
         for entry in self._own(self.session.entries.failed):
-            if entry.shown is saved.shown and entry.number < saved.number:
-                entry.move(entry.shown, {cell: cell for cell in entry.texts.keys() - saved.texts})
+            if entry.shown is later.shown and entry.number < later.number:
+                entry.move(entry.shown, {cell: cell for cell in entry.texts.keys() - later.texts})
                 if not entry.texts:
                     self.session.entries.discard([entry])
 

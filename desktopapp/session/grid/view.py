@@ -399,7 +399,8 @@ class Grid(QTableView):
     def _save_entry(self, direction: Direction | None, fill_selection: bool = False) -> bool:
         """Queue the editor's text for its cell, or for every selected cell, and move the cursor.
 
-        Return False if no cell is open, or if the text is refused. A refused cell stays open.
+        Refused text stays in its cell as a failed entry, so that later keys reach their own cells.
+        Return False if no cell is open, or if a sheet that is not stored refuses the text.
         """
         position = self.editor.position
         if position is None:
@@ -417,20 +418,15 @@ class Grid(QTableView):
             self._unsaved.wait_briefly(self._last_entry)
             self._place_fill_handle()
             return True
-        if self.editor.position is None:  # The text was parsed, but the sheet then refused it.
-            self.setCurrentIndex(self._model.index(*position))
-            self._open_editor(self.current_cell, replacing=True)
-            self.editor.setText(text)
-            self.editor.setModified(True)
         return False
 
     def _queue_typed_texts(self, label: str, texts: Mapping[CellPosition, str]) -> None:
-        self._last_entry = self._unsaved.add(label, texts)
+        self._last_entry = self._unsaved.add_typed(label, texts)
 
     def _finish_editing(self) -> None:
         """Enter any open cell because the user is leaving it.
 
-        Text that is refused is dropped, and the reason stays on screen.
+        If a sheet that is not stored refuses the text, it is dropped and the reason stays in view.
         """
         if self.editor.position and not self._save_entry(None):
             self._close_editor()

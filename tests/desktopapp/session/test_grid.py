@@ -41,7 +41,7 @@ def test_a_bad_value_stays_in_its_cell_until_it_is_mended_or_abandoned(user, gri
     user.type("25x\n")
     assert "PMax (MW), HE1: '25x' is not a number" in user.message
     assert workspace.cards.for_resource("SOLO") == []
-    user.press("Backspace")
+    user.press("Up", "F2", "Backspace")
     user.type("0\n99")
     user.press("Esc")
     assert grid.column(PMAX)[:2] == ["250", "300"]
@@ -197,11 +197,11 @@ def test_tab_wraps_and_stays_in_the_grid_and_ctrl_tab_leaves_it(user, grid):
     assert (grid.view.hasFocus(), grid.view.isVisible()) == (False, True)
 
 
-def test_an_entry_that_is_dropped_by_a_click_elsewhere_leaves_its_reason_in_view(user, grid):
+def test_an_entry_that_is_refused_on_a_click_elsewhere_leaves_its_reason_in_view(user, grid):
     grid.click("HE1", PMAX)
     user.type("25x")
     user.pick_card("New card")
-    assert "'25x' is not a number" in user.message
+    assert "'25x' is not a number" in user.reads()
 
 
 def test_numbers_are_typed_shown_and_copied_with_the_computers_decimal_mark(user, grid, workspace):

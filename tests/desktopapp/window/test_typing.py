@@ -1,7 +1,7 @@
 """Typing while the store is slow, silent, or being changed by someone else."""
 
 import sqlite3
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 
 import pytest
@@ -424,3 +424,59 @@ def test_a_refused_undo_says_that_it_is_dropped_and_what_is_next(start, workspac
     assert "repeat it" not in user.message
     user.press("Ctrl+Z")
     assert user.message.endswith("There is nothing more to undo.")
+
+
+@pytest.mark.parametrize("is_slow", [False, True])
+def test_a_typo_stays_in_its_cell_and_the_rest_reach_theirs(start, workspace, held_up, is_slow):
+    user, grid = on_day_sheet(start)
+    grid.click("HE1", PMAX)
+    with held_up(user) if is_slow else nullcontext():
+        user.type("41\n4o\n43\n44\n")
+    user.press("F9")
+    assert grid.column(PMAX)[:4] == ["41", "4o", "43", "44"]
+    assert "is not a number" in grid.tip("HE2", PMAX)
+    assert stored_values(workspace.cards.for_resource("MESA")[0]) == {1: 41, 3: 43, 4: 44}
+    grid.click("HE2", PMAX)
+    user.type("42\n")
+    assert stored_values(workspace.cards.for_resource("MESA")[0]) == {1: 41, 2: 42, 3: 43, 4: 44}
+    assert "Not saved" not in user.reads()
+
+
+@pytest.mark.parametrize("key", ["Esc", "Shift+F9"])
+def test_a_typo_over_a_typo_is_cleared_at_once(start, key):
+    user, grid = on_day_sheet(start)
+    for text in ("4o\n", "4p\n"):
+        grid.click("HE1", PMAX)
+        user.type(text)
+    user.press(key)
+    assert (grid.text("HE1", PMAX), "Not saved" in user.reads()) == ("300", False)
+
+
+def test_a_price_beside_a_mistyped_date_goes_to_no_other_day(start, workspace):
+    def stored():
+        return [(row.day.day, row.gas) for row in workspace.prices.rows()]
+
+    user = start(msg(), prices())
+    user.tab("Prices")
+    grid = user.grid("Price list")
+    grid.click("+", 0)
+    user.type("2025-07-o3\t\t3\n2025-07-01\t\t1\n")
+    assert stored() == [(1, 1), (15, 4)]
+    grid.click(grid.column(0).index("2025-07-o3"), 0)
+    user.type("2025-07-03\n")
+    user.press("F9")
+    assert stored() == [(1, 1), (3, 3), (15, 4)]
+
+
+def test_a_point_below_a_mistyped_one_does_not_take_its_place(start, workspace):
+    user = start(single(heat=()))
+    user.tab("Curves")
+    grid = user.grid("Heat rate")
+    grid.click("+", 1)
+    user.type("78oo\n7200\n")
+    assert not workspace.draft("SOLO").heat
+    grid.click(0, 1)
+    user.type("7800\n")
+    user.press("F9")
+    heat = workspace.draft("SOLO").heat
+    assert [(point.mw, point.heat_rate) for point in heat] == [(100, 7800), (300, 7200)]

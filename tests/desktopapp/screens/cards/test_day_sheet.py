@@ -245,9 +245,12 @@ def test_nothing_moves_when_a_badge_a_question_or_a_banner_appears(on_cards):
     user = on_cards()
     (grid := user.grid("Hours")).click("HE1", "A PMin")
     before = places()
-    user.type("70\nx\n")
+    user.type("70\n")
+    user.paste("x")
     assert ("not a number" in user.message, "no reason" in user.findings()[0]) == (True, True)
     assert places() == before
+    user.type("x\n")  # The bar of unsaved entries takes its height from the foot of the screen.
+    assert places()[:3] == before[:3]
 
 
 def test_the_demos_plant_fits_the_smallest_screen(start):
