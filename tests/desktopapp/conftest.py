@@ -26,5 +26,7 @@ def start(qtbot, workspace):
         entries.discard(entries.failed)
         user.window.close()
         user.window.deleteLater()
+        # Left to Python, its running timer could be destroyed by a collection on another thread.
+        user.launcher.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()  # the window had taken collection over
