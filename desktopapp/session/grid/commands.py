@@ -89,8 +89,10 @@ class GridCommands:
     def _set_outline(self, positions: Collection[CellPosition]) -> None:
         """Draw a dashed outline around just these cells, and cancel any pending cut."""
         self._pending_cut = None
+        had_outline = bool(self._delegate.outlined)
         self._delegate.outlined = set(positions)
-        self._view.viewport().update()
+        if had_outline or self._delegate.outlined:
+            self._view.viewport().update()
 
     def _add_action(
         self, text: str, command: GridCommand, *shortcuts: Shortcut, waits: bool = True

@@ -50,9 +50,16 @@ class GridModel(QAbstractTableModel):
         notes: Iterable[Note],
         unsaved: Mapping[CellPosition, UnsavedText],
         open_cell: CellPosition | None,
+        in_view: Iterable[CellPosition],
     ) -> None:
-        """Replace the sheet, attach the notes to the cells they are about, and have it redrawn."""
+        """Replace the sheet, and attach the notes to the cells they are about.
+
+        If the headings are the same, only those of the cells `in_view` that changed are redrawn.
+        """
         previous = self.sheet
+        previous_cells = self._cells
+        previous_notes = self._notes
+        previous_unsaved = self._unsaved
         row_count = _row_count(sheet, unsaved, open_cell)
         # Shrinking first and growing last keeps Qt from asking for a cell that the sheet lacks.
         self._shrink_to(row_count, len(sheet.columns))
@@ -64,14 +71,16 @@ class GridModel(QAbstractTableModel):
             for position in sheet.locate(note.place):
                 self._notes.setdefault(position, []).append(note)
         self._grow_to(row_count, len(sheet.columns))
-        if not (sheet.rows and sheet.columns):
-            return
-        last_row = self._row_count - 1
-        last_column = self._column_count - 1
         if sheet.rows != previous.rows or sheet.columns != previous.columns:
-            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
-        self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
+            self._redraw_all()
+            return
+        self._redraw(
+            position
+            for position in in_view
+            if self.cell(position) != previous_cells.get(position)
+            or self._notes.get(position) != previous_notes.get(position)
+            or position in previous_unsaved
+        )
 
     def show_unsaved(
         self, unsaved: Mapping[CellPosition, UnsavedText], open_cell: CellPosition | None
@@ -79,11 +88,12 @@ class GridModel(QAbstractTableModel):
         """Show these texts in place of their cells' own, and of any that were shown before."""
         if unsaved == self._unsaved:
             return
+        positions = [*self._unsaved, *unsaved]
         self._unsaved = unsaved
         row_count = _row_count(self.sheet, unsaved, open_cell)
         self._shrink_to(row_count, self._column_count)
         self._grow_to(row_count, self._column_count)
-        self.dataChanged.emit(self.index(0, 0), self.index(row_count - 1, self._column_count - 1))
+        self._redraw(positions)
 
     def cell(self, position: CellPosition) -> Cell:
         """Return a cell of the sheet as the user sees it, building it on first use."""
@@ -154,6 +164,20 @@ class GridModel(QAbstractTableModel):
         if role == Role.ToolTipRole:
             return tooltip(heading.tooltip)
         return None
+
+    def _redraw(self, positions: Iterable[CellPosition]) -> None:
+        for position in positions:
+            index = self.index(*position)
+            if index.isValid():
+                self.dataChanged.emit(index, index)
+
+    def _redraw_all(self) -> None:
+        if self._row_count and self._column_count:
+            last_row = self._row_count - 1
+            last_column = self._column_count - 1
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last_column)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last_row)
+            self.dataChanged.emit(self.index(0, 0), self.index(last_row, last_column))
 
     def _shrink_to(self, row_count: int, column_count: int) -> None:
         if row_count < self._row_count:

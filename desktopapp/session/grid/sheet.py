@@ -3,6 +3,7 @@
 A sheet is a snapshot. After an edit, the page builds a new one and presents it to the grid.
 """
 
+import dataclasses
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -71,19 +72,23 @@ class ValueSource(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """A cell holds one value's text, and says how it is drawn and whether it can be edited."""
+    """A cell holds one value's text, and says how it is drawn and whether it can be edited.
+
+    Two cells are equal if they look the same, so a grid can tell which ones it must redraw.
+    """
 
     text: str = ""  # The full text, as it is edited and copied.
     field: Field | None = None  # It parses what is typed. Without one, the cell is read-only.
     display_text: str = ""  # If given, it is drawn in place of `text`.
     tone: Tone = Tone.PLAIN
     is_number: bool = False
-    get_tooltip: Callable[[], str] = lambda: ""  # It is called only when the tooltip is wanted.
+    # It is called only when the tooltip is wanted.
+    get_tooltip: Callable[[], str] = dataclasses.field(default=lambda: "", compare=False)
     bars: Sequence[float] = ()  # Shares of a whole, drawn side by side. A smaller one is darker.
-    amount: Amount | None = None
+    amount: Amount | None = dataclasses.field(default=None, compare=False)
     badge_level: NoteLevel | None = None  # The cell's own badge, shown unless it has a note.
     # A double click runs it, as does Enter if read-only.
-    on_open: Callable[[], object] | None = None
+    on_open: Callable[[], object] | None = dataclasses.field(default=None, compare=False)
     side_text: str = ""  # Small text at the left, such as a typed value that other cards override.
     sources: Sequence[ValueSource] = ()  # The first one gives the cell its tint.
 

@@ -1,6 +1,6 @@
 """This module sizes a grid's columns to what they hold, and its rows to text that wraps."""
 
-from PySide6.QtWidgets import QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from desktopapp.session.grid.model import GridModel
 from desktopapp.session.grid.painting import CellDelegate
@@ -9,6 +9,13 @@ _MAX_STRETCH = 1.8  # times the width that a column needs
 _ROW_PADDING = 5  # pixels
 _MAX_LINES_IN_ROW = 16
 _MAX_ROWS_MEASURED = 60
+
+
+def sections_in_view(header: QHeaderView, pixels: int) -> range:
+    """Return the rows or columns of a header that lie within this many pixels of its start."""
+    first = max(0, header.logicalIndexAt(0))
+    last = header.logicalIndexAt(pixels)  # It is -1 if the sheet ends sooner.
+    return range(first, header.count() if last < 0 else last + 1)
 
 
 class GridSizer:
@@ -34,9 +41,8 @@ class GridSizer:
         The others wait until they are scrolled to, because measuring a column builds its cells.
         """
         widths = list(self._needed_widths)
-        for column in range(min(len(widths), self._model.columnCount())):
-            left = self._view.columnViewportPosition(column)
-            if -self._view.columnWidth(column) < left < self._view.width():
+        for column in sections_in_view(self._view.horizontalHeader(), self._view.width()):
+            if column < len(widths):  # Qt may scroll before new columns have been measured.
                 widths[column] = max(widths[column], self._measure(column))
         self._set_needed_widths(widths)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import product
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QResizeEvent
@@ -23,7 +24,7 @@ from desktopapp.session.grid.movement import (
 from desktopapp.session.grid.painting import ARROW_WIDTH, CellDelegate
 from desktopapp.session.grid.selection import Selection
 from desktopapp.session.grid.sheet import Cell, CellPosition, Sheet, Tone
-from desktopapp.session.grid.sizing import GridSizer
+from desktopapp.session.grid.sizing import GridSizer, sections_in_view
 from desktopapp.session.grid.unsaved import GridEntry, UnsavedEntries
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action
@@ -99,8 +100,14 @@ class Grid(QTableView):
         cursor = self._current_position
         change = self._unsaved.follow_to(sheet)
         self._is_presenting = True
+        rows = sections_in_view(self.verticalHeader(), self.height())
+        columns = sections_in_view(self.horizontalHeader(), self.width())
         self._model.present(
-            sheet, self._session.notes, self._unsaved.texts_on_screen(), self._unsaved.open_position
+            sheet,
+            self._session.notes,
+            self._unsaved.texts_on_screen(),
+            self._unsaved.open_position,
+            product(rows, columns),
         )
         self._follow_cursor(cursor, change)
         self._is_presenting = False
@@ -258,7 +265,11 @@ class Grid(QTableView):
         QMenu.exec(self.actions(), event.globalPos(), None, self)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        super().focusInEvent(event)
+        if self.editor.isVisible():
+            # The focus is back from a cell. Qt would redraw them all, when only these change.
+            self.viewport().update(self.visualRegionForSelection(self.selectionModel().selection()))
+        else:
+            super().focusInEvent(event)
         if event.reason() is Qt.FocusReason.TabFocusReason:
             self._refuses_typing = False
         if self.current_row == 0 and self.sheet.rows[0].is_section:

@@ -2,7 +2,7 @@ from datetime import timedelta
 from itertools import product
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTabBar
 
@@ -313,3 +313,41 @@ def test_after_any_edit_the_sheet_is_drawn_as_a_fresh_one_would_be(start):
     user.set_date(DAY)
     user.tab("Outage cards")
     assert kept == looks()
+
+
+def test_an_edit_redraws_every_cell_that_it_changes(start):
+    user = start(two_on_one(), prices(), heat(), out("GT2", "14:30", "16:00"))
+    user.tab("Outage cards")
+    hours = user.grid("Hours")
+    viewport = hours.view.viewport()
+
+    def on_screen():
+        for _ in range(5):  # A bar that comes or goes takes several passes to be laid out.
+            QApplication.processEvents()
+        area = QRect(viewport.mapTo(user.window, QPoint()), viewport.size())
+        return user.window.screen().grabWindow(user.window.winId()).toImage().copy(area)
+
+    def assert_nothing_is_stale():
+        drawn = on_screen()
+        viewport.update()
+        assert drawn == on_screen()
+
+    # These change costs, add a badge and remove it, limit other levels, and leave a cell unsaved.
+    entries = [("A PMin", "70"), ("A PMin", "71"), ("Reason", "a"), (1, "80"), (1, "81"), (1, "8o")]
+    for column, text in entries:
+        hours.click("HE3", column)
+        before = on_screen()
+        user.type(text)
+        on_screen()
+        user.type("\n")
+        assert on_screen() != before
+        assert_nothing_is_stale()
+    user.press("Shift+F9")
+    assert_nothing_is_stale()
+    hours.select(("HE5", 1), ("HE8", 1))
+    user.type("90")
+    on_screen()
+    user.press("Ctrl+Return")
+    assert_nothing_is_stale()
+    user.press("Ctrl+Z")
+    assert_nothing_is_stale()
