@@ -35,6 +35,8 @@ def find_hours_header(sheet: RawSheet, mapping: ColumnMapping) -> Header | None:
     top_rows = islice(sheet.rows(), ROWS_SEARCHED)
     rows = [[as_text(cell).strip() for cell in row] for row in top_rows]
     for index, cells in enumerate(rows):
+        if _is_mostly_values(cells):
+            continue
         written = sheet.without_merged_copies(index, cells)
         if across := _as_hours_across(Header(HOURS_ACROSS, index, written, mapping)):
             return across
@@ -48,6 +50,13 @@ def find_hours_header(sheet: RawSheet, mapping: ColumnMapping) -> Header | None:
             return _join_with_row_above(header, rows[index - 1])
         return header
     return None
+
+
+def _is_mostly_values(cells: Sequence[str]) -> bool:
+    """Return whether most of a row's cells are numbers that cannot be hours, as no header's are."""
+    filled = [cell for cell in cells if cell]
+    numbers = [cell for cell in filled if re.fullmatch(r"[-\d.,]+", cell)]
+    return 2 * sum(not is_hour_label(number) for number in numbers) > len(filled)
 
 
 def _has_hour_column(header: Header) -> bool:
