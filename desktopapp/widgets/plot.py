@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from threading import Thread
 from typing import TYPE_CHECKING
 
+from PySide6 import QtCore, QtGui, QtWidgets
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QStackedLayout, QWidget
 from shiboken6 import isValid
@@ -28,6 +30,9 @@ class _RedrawQueue(QObject):
     def __init__(self) -> None:
         super().__init__(QCoreApplication.instance())
         self._waiting: list[Plot] = []
+        # pyqtgraph must load on this thread: PySide makes each class on first use, and can crash if
+        # two threads do so at once. It loads in steps, so that the window answers in between.
+        self._loading_steps = [_load_qt_classes, _load_canvas]
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._draw_next)
 
@@ -38,9 +43,11 @@ class _RedrawQueue(QObject):
         self._timer.start(_PAUSE_BEFORE_DRAWING_MS)
 
     def _draw_next(self) -> None:
-        """Draw the first waiting plot, unless pyqtgraph is still being imported."""
-        is_importing = preload_plotting().is_alive()
-        if not is_importing:
+        """Take the next step in loading pyqtgraph or, once it is loaded, draw the first plot."""
+        if self._loading_steps:
+            if not preload_plotting().is_alive():
+                self._loading_steps.pop(0)()
+        else:
             plot = self._waiting.pop(0)
             if isValid(plot):  # Qt may have deleted it while it waited.
                 plot.draw_now()
@@ -55,11 +62,19 @@ def _redraw_queue() -> _RedrawQueue:
 
 
 def preload_plotting() -> Thread:
-    """Start importing pyqtgraph on another thread unless that has begun, and return the thread.
+    """Start importing numpy, which pyqtgraph needs, on another thread. Return the thread."""
+    return preload_modules("numpy")
 
-    It takes a third as long to import as all the rest of the program.
-    """
-    return preload_modules("desktopapp.widgets.canvas")
+
+def _load_qt_classes() -> None:
+    """Have PySide make all its classes, which is the first half of importing pyqtgraph."""
+    for module in (QtCore, QtGui, QtWidgets):
+        for name in dir(module):
+            getattr(module, name)
+
+
+def _load_canvas() -> None:
+    import_module("desktopapp.widgets.canvas")
 
 
 class Plot(QWidget):

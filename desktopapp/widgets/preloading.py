@@ -7,7 +7,10 @@ from threading import Thread
 
 @cache
 def preload_modules(*module_names: str) -> Thread:
-    """Start a thread that imports these modules, and return it. Later calls return that thread."""
+    """Start a thread that imports these modules, and return it. Later calls return that thread.
+
+    None of them may use Qt, whose classes must be made on the GUI thread.
+    """
 
     def import_modules() -> None:
         for name in module_names:

@@ -16,7 +16,11 @@ import pytest
         ),
         (
             "desktopapp.window.launch",
-            {"desktopapp.screens.cards.day_page", "desktopapp.screens.registration.plant"},
+            {
+                "desktopapp.screens.cards.day_page",
+                "desktopapp.screens.registration.plant",
+                "core.exchange.formats.pasted",
+            },
         ),
     ],
 )

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication
 from core.exchange.formats.clipboard import block_from_text, text_from_block
 from core.model.wording import pluralize
 from desktopapp.session.grid.entry import changed_texts
-from desktopapp.session.grid.pasting import place_pasted_block
 from desktopapp.session.grid.series import continue_series
 from desktopapp.session.grid.sheet import CellPosition, Sheet, columns_in, rows_in
 
@@ -54,6 +53,9 @@ class Selection:
         if not clipboard_text:
             return ""
         block = block_from_text(clipboard_text) or [[""]]
+        # This import is late so that a start need not load the file formats.
+        from desktopapp.session.grid.pasting import place_pasted_block
+
         placed = place_pasted_block(self.sheet, block, self.positions_without_spare_row)
         emptied = {position: "" for position in moved_from if self.sheet.field(*position)}
         verb = "Move" if emptied else "Paste"

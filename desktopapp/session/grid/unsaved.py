@@ -21,6 +21,8 @@ from desktopapp.widgets.layouts import reveal
 
 _MAX_TEXT_IN_DESCRIPTION = 30  # characters
 
+_MAX_CELLS_SAVED_QUICKLY = 300
+
 
 class ShownSheet(NamedTuple):
     """A shown sheet is a sheet, with the focus that it was built for."""
@@ -179,8 +181,12 @@ class UnsavedEntries:
     def _queue(self, entry: GridEntry) -> GridEntry:
         entry.error = self.being_typed.error if self.being_typed else None
         self.session.announce("")
-        self.session.entries.add(entry)
-        self.show()
+        with self.session.entries.paused():
+            self.session.entries.add(entry)
+            self.show()
+            if len(entry.texts) > _MAX_CELLS_SAVED_QUICKLY:
+                # Drawing is many times slower once it has to take turns with the worker thread.
+                self.grid.window().repaint()
         return entry
 
     def wait_briefly(self, entry: GridEntry | None) -> None:
