@@ -28,7 +28,7 @@ _CAUSES = {
 }
 
 
-class Answer(NamedTuple):
+class CardAnswer(NamedTuple):
     """An answer is one choice that the user is offered, and the card that results from it."""
 
     label: str
@@ -40,7 +40,7 @@ class CardQuestion(NamedTuple):
     """A card question asks the user for one thing that a card lacks."""
 
     text: str
-    answers: Sequence[Answer]
+    answers: Sequence[CardAnswer]
     # The user may choose to have the other levels filled in too.
     can_fill_other_levels: bool = False
 
@@ -86,7 +86,7 @@ class _QuestionBuilder:
             return self._fill_levels(card, "pmin") if fill_levels else card
 
         answers = [
-            Answer(label, partial(apply_reason, code)) for code, label in RERATE_REASONS.items()
+            CardAnswer(label, partial(apply_reason, code)) for code, label in RERATE_REASONS.items()
         ]
         return CardQuestion(
             f"{hours_text(hours)}: why is PMin raised?", answers, self._is_multi_stage
@@ -116,7 +116,7 @@ class _QuestionBuilder:
         answers = []
         for nature, label in _CAUSES.items():
             effect = _SAME_SHARE if nature == AMBIENT_NATURE and self._is_multi_stage else ""
-            answers.append(Answer(label, partial(apply_nature, nature), effect))
+            answers.append(CardAnswer(label, partial(apply_nature, nature), effect))
         return CardQuestion(
             f"{hours_text(hours)}: what is the cause?", answers, self._is_multi_stage
         )
@@ -134,8 +134,10 @@ class _QuestionBuilder:
 
         answers = []
         if self.card.nature == AMBIENT_NATURE and any(gap.limit == "pmax" for gap in gaps):
-            answers.append(Answer("Every level, in proportion", fill_in_proportion, _SAME_SHARE))
-        answers.append(Answer("Fill in", lambda _: with_missing_limits(self.card, gaps)))
+            answers.append(
+                CardAnswer("Every level, in proportion", fill_in_proportion, _SAME_SHARE)
+            )
+        answers.append(CardAnswer("Fill in", lambda _: with_missing_limits(self.card, gaps)))
         levels = list(dict.fromkeys(self.resource.level_label(gap.config) for gap in gaps))
         hours = hours_text(hour_at(gap.span[0]) for gap in gaps)
         return CardQuestion(f"{hours}: report it for {first_few(levels, 2)} too.", answers)

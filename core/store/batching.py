@@ -33,7 +33,7 @@ class SharedReads:
         self.newest = RecentReads(None, {})
 
 
-class Batch(ABC):
+class StatementBatch(ABC):
     """A batch takes the statements of one transaction, and decides when to send them."""
 
     @abstractmethod
@@ -43,7 +43,7 @@ class Batch(ABC):
     def commit(self, send: Send) -> None: ...
 
 
-class ReadBatch(Batch):
+class ReadBatch(StatementBatch):
     """A read batch answers queries as of one moment, from the recent reads where it can.
 
     Unless it `holds_transaction`, each message is a whole transaction, so none is needed to end it.
@@ -112,7 +112,7 @@ class LastReadBatch(ReadBatch):
             return self._execute_first(statement, send)
 
 
-class WriteBatch(Batch):
+class WriteBatch(StatementBatch):
     """A write batch holds statements back until the answer to a query is needed.
 
     An edit so takes two messages. The first takes the lock and reads what the edit is checked

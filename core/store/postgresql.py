@@ -10,7 +10,7 @@ from psycopg import errors
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import InvalidatePoolError
 
-from core.store.batching import BEGIN_READING, Batch
+from core.store.batching import BEGIN_READING, StatementBatch
 from core.store.recent_reads import Answer
 
 T = TypeVar("T")
@@ -104,7 +104,7 @@ class _TimedConnection(psycopg.Connection[Any]):
 class _BatchingConnection(_TimedConnection):
     """This connection hands a transaction's statements to its batch, if it has one."""
 
-    batch: Batch | None = None
+    batch: StatementBatch | None = None
 
     def cursor(self, *args: Any, **kwargs: Any) -> Any:
         return _BatchCursor(self, self.batch) if self.batch else super().cursor(*args, **kwargs)
@@ -136,7 +136,7 @@ class _BatchCursor:
 
     rowcount = -1  # A write is not sent at once, so this is never known.
 
-    def __init__(self, connection: _BatchingConnection, batch: Batch) -> None:
+    def __init__(self, connection: _BatchingConnection, batch: StatementBatch) -> None:
         self.connection = connection
         self.description: Sequence[Any] | None = None
         self._batch = batch

@@ -11,7 +11,7 @@ from core.exchange.formats import meter
 from core.exchange.formats.cards.layout import END, HE, START, TRADE_DATE
 from core.exchange.formats.plans import PLAN_LAYOUT
 from core.exchange.reading.conventions import Conventions
-from core.exchange.reading.headings import Edge, Heading, parse_heading, parse_qualifiers
+from core.exchange.reading.headings import Edge, FileHeading, parse_heading, parse_qualifiers
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, mapping_entry_for_sheet
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.times import parse_datetime
@@ -143,7 +143,7 @@ def _with_readings(sheet: RawSheet, header: Header) -> Header:
     return header
 
 
-def _columns_headed_by_a_unit(header: Header) -> dict[int, Heading]:
+def _columns_headed_by_a_unit(header: Header) -> dict[int, FileHeading]:
     """Return, by column, the unrecognised headings that give only a unit of energy or power."""
     headings = {}
     for column, text in header.unrecognised_columns():

@@ -35,7 +35,7 @@ class Edge(Enum):
 
 
 @dataclass(frozen=True)
-class Heading:
+class FileHeading:
     """A heading is a name, and what its qualifiers say of the values under it."""
 
     text: str  # as it was written
@@ -50,13 +50,13 @@ class Heading:
 
     @property
     def is_qualified(self) -> bool:
-        return self != Heading(self.text, self.name)
+        return self != FileHeading(self.text, self.name)
 
 
-UNQUALIFIED = Heading("", "")
+UNQUALIFIED = FileHeading("", "")
 
 
-def parse_heading(text: str, is_name: Callable[[str], bool] | None = None) -> Heading:
+def parse_heading(text: str, is_name: Callable[[str], bool] | None = None) -> FileHeading:
     """Return the name and qualifiers in such as 'Start (UTC)', 'PMax kW' or 'Hour beginning'.
 
     Brackets and a percent sign always qualify. Last words do too, but only until what is left
@@ -71,19 +71,19 @@ def parse_heading(text: str, is_name: Callable[[str], bool] | None = None) -> He
     return heading
 
 
-def parse_qualifiers(text: str) -> Heading:
+def parse_qualifiers(text: str) -> FileHeading:
     """Return a heading with no name for text that only qualifies, such as a row of units has."""
-    heading = Heading(text, "")
+    heading = FileHeading(text, "")
     for part in re.split(r"[,;()\[\]{}]", text):
         heading = _with_phrase(heading, part.strip())
     return heading
 
 
 @lru_cache(maxsize=4096)
-def _without_brackets(text: str) -> Heading:
+def _without_brackets(text: str) -> FileHeading:
     """Return a heading with the qualifiers that are in brackets, and with any percent sign."""
     if len(text) > _LONGEST_HEADING:
-        return Heading(text, text)
+        return FileHeading(text, text)
     name = _BRACKETS.sub(" ", text)
     heading = parse_qualifiers(",".join(_BRACKETS.findall(text)))
     if _PERCENT.search(name):
@@ -96,7 +96,7 @@ def _without_brackets(text: str) -> Heading:
 
 
 @lru_cache(maxsize=4096)
-def _without_last_qualifier(heading: Heading) -> Heading | None:
+def _without_last_qualifier(heading: FileHeading) -> FileHeading | None:
     """Return the heading with its name's last words taken as a qualifier, or None if they are not.
 
     The longest qualifier is taken, and the name always keeps its first word.
@@ -115,7 +115,7 @@ def _without_last_qualifier(heading: Heading) -> Heading | None:
     return None
 
 
-def _with_phrase(heading: Heading, phrase: str) -> Heading:
+def _with_phrase(heading: FileHeading, phrase: str) -> FileHeading:
     """Return the heading with a bracketed phrase's qualifiers, or with the phrase left over."""
     if _PERCENT.search(phrase):
         return replace(heading, is_percent=True)
@@ -135,7 +135,7 @@ def _with_phrase(heading: Heading, phrase: str) -> Heading:
     return qualified
 
 
-def _with_qualifier(heading: Heading, phrase: str) -> Heading | None:
+def _with_qualifier(heading: FileHeading, phrase: str) -> FileHeading | None:
     """Return the heading with one more qualifier, or None if it is none or contradicts another."""
     lower = phrase.lower()
     if zone := parse_zone(phrase):

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from core.exchange.reading.headings import Edge, Heading, parse_heading
+from core.exchange.reading.headings import Edge, FileHeading, parse_heading
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.sheet import RawSheet
@@ -27,7 +27,7 @@ class HourReader:
 
     def __init__(
         self,
-        heading: Heading,
+        heading: FileHeading,
         labels: Callable[[], Iterable[Any]],
         sheet: RawSheet,
         reading: ReadingState,

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from core.exchange.reading.headings import Edge, Heading, parse_heading
+from core.exchange.reading.headings import Edge, FileHeading, parse_heading
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.units import can_convert, usual_unit
 from core.exchange.reading.values import as_text, match_key
@@ -58,7 +58,7 @@ class Layout:
         """Return the field that a heading names by code, label or alias, whatever it qualifies."""
         return _match_heading(self, as_text(heading)).field
 
-    def heading_for(self, heading: Any) -> Heading:
+    def heading_for(self, heading: Any) -> FileHeading:
         """Return a heading split into one of this layout's names, and its qualifiers."""
         return _match_heading(self, as_text(heading)).heading
 
@@ -92,7 +92,7 @@ class Layout:
 
 class _HeadingMatch(NamedTuple):
     field: Field | None
-    heading: Heading
+    heading: FileHeading
 
 
 @lru_cache(maxsize=8192)
@@ -113,12 +113,12 @@ def _match_heading(layout: Layout, text: str) -> _HeadingMatch:
     return _HeadingMatch(field, heading)
 
 
-def _in_brackets(text: str) -> Heading:
+def _in_brackets(text: str) -> FileHeading:
     """Return a heading with only those qualifiers that could not be part of a name."""
     return parse_heading(text, lambda _: True)
 
 
-def _last_words_suit(heading: Heading, field: Field) -> bool:
+def _last_words_suit(heading: FileHeading, field: Field) -> bool:
     """Return whether the qualifiers that are not in brackets could be meant for this field."""
     bracketed = _in_brackets(heading.text)
     is_time = field.kind in (FieldKind.INSTANT, FieldKind.HOUR)
@@ -131,7 +131,7 @@ def _last_words_suit(heading: Heading, field: Field) -> bool:
     return field.kind is FieldKind.NUMBER and heading.unit not in _UNITS_THAT_ARE_WORDS
 
 
-def _needs_no_conversion(heading: Heading, field: Field) -> bool:
+def _needs_no_conversion(heading: FileHeading, field: Field) -> bool:
     """Return whether a column has a field's values just as Stagecard keeps them."""
     is_pacific = heading.zone is None or heading.zone.is_pacific
     is_other = heading.is_percent or heading.leftovers or heading.edge is Edge.BEGINNING
@@ -155,9 +155,9 @@ class Header:
     cells: Sequence[Any]
     mapping: ColumnMapping = _NO_MAPPING
     # By column, these are the sheet's own headings for the cells that were replaced by codes.
-    originals: Mapping[int, Heading] = dataclass_field(default_factory=dict)
+    originals: Mapping[int, FileHeading] = dataclass_field(default_factory=dict)
 
-    def heading_at(self, column: int) -> Heading:
+    def heading_at(self, column: int) -> FileHeading:
         """Return a column's heading with its qualifiers, which a mapping does not take away."""
         if column in self.originals:
             return self.originals[column]
@@ -218,7 +218,7 @@ class Header:
         return self.layout.missing_groups([*self.column_by_code, *self.layout.sheet_wide_codes])
 
     def with_headings(
-        self, headings: Mapping[int, str], originals: Mapping[int, Heading] | None = None
+        self, headings: Mapping[int, str], originals: Mapping[int, FileHeading] | None = None
     ) -> "Header":
         """Return a copy with new headings for these columns. A blank heading hides its column.
 
@@ -262,7 +262,7 @@ class Header:
         }
 
 
-def mapped_heading(text: str, field: Field) -> Heading:
+def mapped_heading(text: str, field: Field) -> FileHeading:
     """Return the qualifiers of a heading that the user has mapped, with no words left over."""
     heading = parse_heading(text)
     return replace(

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from core.exchange.reading.headings import UNQUALIFIED, Heading
+from core.exchange.reading.headings import UNQUALIFIED, FileHeading
 from core.exchange.reading.layout import Header
 from core.exchange.reading.qualifying import is_pacific_region
 from core.exchange.reading.sheet import RawSheet
@@ -85,7 +85,7 @@ def _needs_converting(text: str, is_zone: bool) -> bool:
 
 def row_qualifiers(
     columns: Sequence[QualifierColumn], cells: Sequence[Any], code: str | None = None
-) -> Heading:
+) -> FileHeading:
     """Return what a row's unit and zone cells say of the column `code`, or raise ValueError."""
     texts = {
         column.is_zone: as_text(cells[column.position]).strip()
@@ -96,7 +96,7 @@ def row_qualifiers(
 
 
 @lru_cache(maxsize=256)
-def _parse_cells(unit_text: str, zone_text: str) -> Heading:
+def _parse_cells(unit_text: str, zone_text: str) -> FileHeading:
     heading = replace(UNQUALIFIED, text=f"{unit_text} {zone_text}".strip())
     if unit_text:
         unit = parse_unit(unit_text.strip("()[]"))

@@ -9,7 +9,7 @@ from datetime import UTC, date, datetime, time
 from typing import Any
 
 from core.exchange.reading.conventions import Conventions
-from core.exchange.reading.headings import Edge, Heading
+from core.exchange.reading.headings import Edge, FileHeading
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.sheet import Quantity, RawSheet
@@ -27,7 +27,7 @@ _NUMBER_AND_UNIT = re.compile(r"(.*[\d)])\s*([^\d\s.,)][^\d]*)")
 _BY_THE_CLOCK = "clock"
 
 
-def why_not_applicable(heading: Heading, field: Field) -> str | None:
+def why_not_applicable(heading: FileHeading, field: Field) -> str | None:
     """Return why a column's qualifiers cannot be applied to a field, to follow the heading.
 
     The result is None if they can be. They change nothing in a column of text.
@@ -52,7 +52,7 @@ def _takes_unit(field: Field, unit: str) -> bool:
     return can_convert(unit, field.unit) if field.unit else unit in _USUAL_UNITS
 
 
-def concerns(said: Heading, field: Field) -> bool:
+def concerns(said: FileHeading, field: Field) -> bool:
     """Return whether a unit or percentage that is given for many columns is about this field."""
     if field.kind not in NUMERIC_KINDS:
         return False
@@ -61,7 +61,7 @@ def concerns(said: Heading, field: Field) -> bool:
     return bool(said.unit) and can_convert(said.unit, field.unit)
 
 
-def with_defaults(heading: Heading, said: Heading, field: Field) -> Heading:
+def with_defaults(heading: FileHeading, said: FileHeading, field: Field) -> FileHeading:
     """Return a column's heading with what a title says, wherever the heading is silent."""
     if concerns(said, field) and not (heading.unit or heading.is_percent):
         heading = replace(heading, unit=said.unit, is_percent=said.is_percent)
@@ -72,7 +72,7 @@ def with_defaults(heading: Heading, said: Heading, field: Field) -> Heading:
     return heading
 
 
-def with_row(heading: Heading, said: Heading, field: Field) -> Heading:
+def with_row(heading: FileHeading, said: FileHeading, field: Field) -> FileHeading:
     """Return a column's heading with what one row says, or raise ValueError if they disagree."""
     if concerns(said, field) and not said.is_percent and heading.unit not in ("", said.unit):
         raise ValueError(f"its row says {said.unit}, but its column says {heading.unit}")
@@ -97,7 +97,7 @@ class QualifiedParser:
         self._conventions = conventions
         self._note = reading.ledger_for(sheet).add_note
 
-    def parse(self, field: Field, raw: Any, heading: Heading) -> Any:
+    def parse(self, field: Field, raw: Any, heading: FileHeading) -> Any:
         """Return a cell as a value of the field, or raise ValueError with the cause."""
         if field.kind in NUMERIC_KINDS:
             return self._parse_number(field, raw, heading)
@@ -110,7 +110,7 @@ class QualifiedParser:
             return self._place(field, value, heading.zone)
         return value
 
-    def _parse_number(self, field: Field, raw: Any, heading: Heading) -> Any:
+    def _parse_number(self, field: Field, raw: Any, heading: FileHeading) -> Any:
         """Return a number in its field's unit. The cell may give a unit, as its heading may."""
         number, own_unit = _split_unit(raw)
         if own_unit == PERCENT or (own_unit and not can_convert(own_unit, field.unit)):

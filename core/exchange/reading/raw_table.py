@@ -8,7 +8,7 @@ from typing import Any
 from core.exchange.reading import row_kinds
 from core.exchange.reading.ambiguities import NumberedRow, RowFilter
 from core.exchange.reading.conventions import Conventions
-from core.exchange.reading.headings import UNQUALIFIED, Heading
+from core.exchange.reading.headings import UNQUALIFIED, FileHeading
 from core.exchange.reading.hours import HourReader
 from core.exchange.reading.layout import Header
 from core.exchange.reading.ledger import SkipError
@@ -139,8 +139,8 @@ class RawTable:
             )
 
     def heading_for(
-        self, code: str, as_field: Field, said_by_row: Heading = UNQUALIFIED
-    ) -> Heading:
+        self, code: str, as_field: Field, said_by_row: FileHeading = UNQUALIFIED
+    ) -> FileHeading:
         """Return all that is said of a cell that is read as `as_field`, or raise ValueError."""
         heading = self.qualifiers.get(code, UNQUALIFIED)
         if code in self.columns and as_field is not self.columns[code][1]:
@@ -148,7 +148,7 @@ class RawTable:
         return heading if said_by_row is UNQUALIFIED else with_row(heading, said_by_row, as_field)
 
     def parse_cell(
-        self, code: str, as_field: Field, raw: Any, said_by_row: Heading = UNQUALIFIED
+        self, code: str, as_field: Field, raw: Any, said_by_row: FileHeading = UNQUALIFIED
     ) -> Any:
         """Return a cell of the column `code` as a value of `as_field`, or raise CellError.
 

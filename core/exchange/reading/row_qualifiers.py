@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from core.exchange.reading.headings import UNQUALIFIED, Heading
+from core.exchange.reading.headings import UNQUALIFIED, FileHeading
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.qualifier_columns import row_qualifiers
 from core.exchange.reading.qualifying import (
@@ -19,7 +19,7 @@ from core.exchange.reading.rows import Batch
 from core.model.fields import Field, FieldKind
 
 
-def said_by_row(table: RawTable, cells: Sequence[Any], code: str) -> Heading:
+def said_by_row(table: RawTable, cells: Sequence[Any], code: str) -> FileHeading:
     """Return what a row's unit and zone columns say of its cell in the column `code`."""
     if not table.qualifier_columns:
         return UNQUALIFIED
@@ -91,7 +91,7 @@ def move_hours_to_pacific(batch: Batch) -> None:
 
 
 def pacific_hour(
-    table: RawTable, code: str, field: Field, said: Heading, hour: tuple[date, int]
+    table: RawTable, code: str, field: Field, said: FileHeading, hour: tuple[date, int]
 ) -> tuple[date, int]:
     """Return the trade date and hour ending of a date and hour in their own zone, if they have one.
 

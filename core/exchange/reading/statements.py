@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from core.exchange.reading.headings import Heading, parse_qualifiers
+from core.exchange.reading.headings import FileHeading, parse_qualifiers
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.units import PERCENT, parse_unit, usual_unit
 from core.exchange.reading.values import as_text
@@ -30,7 +30,7 @@ _STATEMENTS = (
 )
 
 
-def stated_qualifiers(text: str) -> Heading:
+def stated_qualifiers(text: str) -> FileHeading:
     """Return the qualifiers that some prose states. Any that contradict others are left over."""
     phrases = [
         phrase
@@ -47,7 +47,7 @@ def stated_qualifiers(text: str) -> Heading:
     return parse_qualifiers(", ".join(dict.fromkeys(kept)))
 
 
-def title_qualifiers(sheet: RawSheet, row_count: int) -> Heading:
+def title_qualifiers(sheet: RawSheet, row_count: int) -> FileHeading:
     """Return the qualifiers that a sheet's first rows and its tab's name state."""
     lines = [row_text(cells) for cells in islice(sheet.rows(), row_count)]
     return stated_qualifiers("\n".join([*lines, sheet.name]))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from core.exchange.reading.headings import Edge, Heading, parse_heading, parse_qualifiers
+from core.exchange.reading.headings import Edge, FileHeading, parse_heading, parse_qualifiers
 from core.exchange.reading.layout import Header
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.qualifying import (
@@ -28,7 +28,9 @@ READ_ANYWAY = "read"
 _LEAVE_OUT = "skip"
 
 
-def is_to_be_read(sheet: RawSheet, heading: Heading, field: Field, reading: ReadingState) -> bool:
+def is_to_be_read(
+    sheet: RawSheet, heading: FileHeading, field: Field, reading: ReadingState
+) -> bool:
     """Return whether to read a column, having asked if its heading has words that are not known.
 
     Such words cannot change what text means, so there they are only noted.
@@ -64,7 +66,7 @@ class TableQualifiers:
             title_count -= 1
             unit_rows.append(top_rows[title_count])
         self.titles = title_qualifiers(sheet, title_count)
-        self.by_code: dict[str, Heading] = {}
+        self.by_code: dict[str, FileHeading] = {}
         for code, (column, field) in columns.items():
             heading = header.heading_at(column)
             for cells in unit_rows:
@@ -117,7 +119,7 @@ class TableQualifiers:
         ]
         return len(fitting) > 1
 
-    def _said_in(self, cells: Sequence[Any], column: int, field: Field) -> Heading:
+    def _said_in(self, cells: Sequence[Any], column: int, field: Field) -> FileHeading:
         """Return the qualifiers that a row of units or of labels has for a column."""
         text = as_text(cells[column]).strip() if column < len(cells) else ""
         if self._header.layout.field_for(text) is field:
@@ -125,7 +127,7 @@ class TableQualifiers:
         said = parse_qualifiers(text)
         return parse_heading(text, lambda _: True) if said.leftovers else said
 
-    def _merged(self, heading: Heading, said: Heading, column: int) -> Heading:
+    def _merged(self, heading: FileHeading, said: FileHeading, column: int) -> FileHeading:
         """Return a heading with a further row's qualifiers, or raise InputError if they differ."""
         pairs = [(heading.unit, said.unit), (heading.edge, said.edge)]
         zones = [zone.tz for zone in (heading.zone, said.zone) if zone]
@@ -143,7 +145,7 @@ class TableQualifiers:
             day_first=said.day_first if heading.day_first is None else heading.day_first,
         )
 
-    def _check_titles_agree(self, heading: Heading, field: Field) -> None:
+    def _check_titles_agree(self, heading: FileHeading, field: Field) -> None:
         """Raise InputError if the titles leave it open what a column is in."""
         for words in self.titles.leftovers:
             other = parse_qualifiers(words)
@@ -155,7 +157,7 @@ class TableQualifiers:
                     f"to read {field.code}. Say so in that column's heading."
                 )
 
-    def _check_applicable(self, heading: Heading, column: int, field: Field) -> None:
+    def _check_applicable(self, heading: FileHeading, column: int, field: Field) -> None:
         """Raise InputError if a column's qualifiers cannot be applied to its field."""
         cause = why_not_applicable(heading, field)
         is_day = field.kind is FieldKind.DATE and not self._header.layout.has_hours(self._columns)
@@ -168,7 +170,7 @@ class TableQualifiers:
             )
 
 
-def _adds_to(heading: Heading, said: Heading, field: Field) -> bool:
+def _adds_to(heading: FileHeading, said: FileHeading, field: Field) -> bool:
     """Return whether some qualifiers would make a column read otherwise than its heading does."""
     if said.is_percent and not heading.is_percent:
         return True

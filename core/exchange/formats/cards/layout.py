@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
-from core.exchange.reading.headings import Heading, parse_qualifiers
+from core.exchange.reading.headings import FileHeading, parse_qualifiers
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.values import match_key
 from core.model.card import Card, Segment
@@ -114,7 +114,7 @@ class LevelAndLimit(NamedTuple):
     limit: Field | None
 
 
-def limit_qualifiers(heading: str) -> Heading:
+def limit_qualifiers(heading: str) -> FileHeading:
     """Return the unit or percentage in a heading such as "2x1 PMax (kW)"."""
     phrases = (phrase.strip("_") for phrase in _LIMIT_QUALIFIER.findall(heading))
     return replace(parse_qualifiers(", ".join(phrases)), text=heading)

@@ -31,7 +31,7 @@ from core.exchange.formats.references import (
     resource_of_row,
 )
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
-from core.exchange.reading.headings import Heading
+from core.exchange.reading.headings import FileHeading
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.qualifying import concerns, why_not_applicable
 from core.exchange.reading.row_qualifiers import pacific_hour, said_by_row
@@ -233,7 +233,7 @@ def _add_hours_across_row(row: Row, imported: ImportedCard, resource: Resource) 
         imported.add_values(span, values)
 
 
-def _said_of_row_across(row: Row, code: str, limit: Field) -> Heading:
+def _said_of_row_across(row: Row, code: str, limit: Field) -> FileHeading:
     """Return what a row's label, and any unit or zone column, say of its cell under `code`."""
     label = limit_qualifiers(row[ROW_LIMIT.code])
     said = said_by_row(row.table, row.cells, code)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from core.exchange.formats.cards.layout import HOUR_COLUMNS, ROW_LIMIT
 from core.exchange.formats.clock_change import runs_backwards
-from core.exchange.reading.headings import UNQUALIFIED, Heading, parse_heading
+from core.exchange.reading.headings import UNQUALIFIED, FileHeading, parse_heading
 from core.exchange.reading.hours import HourReader, is_hour_label
 from core.exchange.reading.layout import Header
 from core.exchange.reading.problems import ReadingState
@@ -24,7 +24,7 @@ class HourHeading(NamedTuple):
     """An hour's heading is a label such as 7, HB13 or 14:00, and its qualifiers."""
 
     label: Any
-    qualifiers: Heading
+    qualifiers: FileHeading
 
 
 def hour_headings(header: Header) -> dict[int, HourHeading]:

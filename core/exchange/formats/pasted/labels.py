@@ -10,7 +10,7 @@ from core.exchange.formats.pasted.paste import (
     grid_layout,
 )
 from core.exchange.formats.pasted.tables import QUALIFIED_KINDS, cell_text, qualifiers_text
-from core.exchange.reading.headings import Heading, parse_heading, parse_qualifiers
+from core.exchange.reading.headings import FileHeading, parse_heading, parse_qualifiers
 from core.exchange.reading.layout import Header
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.table import Table
@@ -46,7 +46,7 @@ def _read_one_cell(paste: Paste, block: TextBlock, field: Field, reading: Readin
     return "".join(texts)
 
 
-def qualifiers_in(text: str) -> Heading:
+def qualifiers_in(text: str) -> FileHeading:
     """Return the qualifiers of a heading whose name is unknown, or which has none, as in 'kW'."""
     qualifiers = parse_qualifiers(text)
     return parse_heading(text) if qualifiers.leftovers else qualifiers

@@ -15,7 +15,7 @@ from core.exchange.formats.pasted.paste import (
     refusal,
 )
 from core.exchange.formats.plans import PLAN_LAYOUT
-from core.exchange.reading.headings import Heading
+from core.exchange.reading.headings import FileHeading
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header
 from core.exchange.reading.problems import CellError, ReadingState
 from core.exchange.reading.qualifier_columns import find_qualifier_columns
@@ -150,7 +150,7 @@ def _check_nothing_is_lost(paste: Paste, sheet: RawSheet, header: Header) -> Non
             )
 
 
-def qualifiers_text(heading: Heading) -> str:
+def qualifiers_text(heading: FileHeading) -> str:
     """Return all that a heading says besides its name, such as " (kW)"."""
     qualifiers = [
         heading.unit,
