@@ -1,10 +1,12 @@
 """This module commits an edit and reads back what the window shows, on a worker thread."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from core.changes.differences import find_differences
+from core.model.card import Card
 from core.model.edit import Edit, JournalEntry
 from core.model.errors import ConflictError, InputError, StoreError
 from core.model.resource import Resource
@@ -14,6 +16,7 @@ from desktopapp.session.history import Focus
 from desktopapp.widgets.notes import NoteLevel
 
 RETRY_ADVICE = "Choose Retry to save yours, or Discard to drop it."
+_TYPICAL_ROWS_PER_VALUE = 30
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,31 @@ class SaveResult:
     error: StoreError | None = None
 
 
+# While a sheet enters a queued entry's values, `Session.save_edit` puts its request in this list.
+entry_requests: ContextVar[list[SaveRequest] | None] = ContextVar("entry_requests", default=None)
+
+
+def save_entry(
+    workspace: Workspace,
+    enter_values: Callable[[], None],
+    focus: Focus,
+    shown_entry: JournalEntry | None,
+) -> SaveResult | None:
+    """Have a sheet compute an entry's edit, and save it. Return None if it changes nothing."""
+    requests: list[SaveRequest] = []
+    token = entry_requests.set(requests)
+    try:
+        enter_values()
+    except InputError as refusal:
+        return _refusal_as_conflict(workspace, refusal, focus, shown_entry)
+    finally:
+        entry_requests.reset(token)
+    if not any(request.edit.changes for request in requests):
+        return None
+    (request,) = requests
+    return save_and_read(workspace, replace(request, conflict_advice=RETRY_ADVICE), focus)
+
+
 def save_and_read(workspace: Workspace, request: SaveRequest, focus: Focus) -> SaveResult:
     """Commit an edit, and read the view that follows. After a conflict, read `focus` again."""
     result = SaveResult(request)
@@ -56,7 +84,15 @@ def save_and_read(workspace: Workspace, request: SaveRequest, focus: Focus) -> S
     return replace(result, view=view)
 
 
-def refusal_as_conflict(
+def estimated_rows(edit: Edit) -> int:
+    """Return roughly how many database rows an edit writes."""
+    return sum(
+        len(change.value.segments) if isinstance(change.value, Card) else _TYPICAL_ROWS_PER_VALUE
+        for change in edit.changes
+    )
+
+
+def _refusal_as_conflict(
     workspace: Workspace, refusal: InputError, focus: Focus, shown_entry: JournalEntry | None
 ) -> SaveResult:
     """Return a conflict if someone has edited since `shown_entry`, and otherwise raise `refusal`.

@@ -3,60 +3,43 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
 from dataclasses import asdict, replace
 from datetime import date
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar, runtime_checkable
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from core.changes.differences import Difference
-from core.costs.priced_day import PricedDay
-from core.model.card import Card
 from core.model.document import Document
-from core.model.edit import Change, Edit, JournalEntry
-from core.model.errors import InputError, StagecardError, StoreError
+from core.model.edit import Edit
+from core.model.errors import StagecardError, StoreError
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import Renames
-from core.model.trade_day import DAY, today
-from core.rules.finding import Finding
-from core.workspace.cards import NEW_CARD, card_to_open
 from core.workspace.view import ResourceDayView
 from core.workspace.workspace import Workspace
 from desktopapp.session.entry_queue import Entry, EntryQueue
 from desktopapp.session.history import Focus, History, UndoStep
 from desktopapp.session.saving import (
-    RETRY_ADVICE,
     SaveRequest,
     SaveResult,
-    lost_resource_message,
-    refusal_as_conflict,
+    entry_requests,
+    estimated_rows,
     save_and_read,
+    save_entry,
 )
+from desktopapp.session.state import SessionState, Update
 from desktopapp.session.worker import StoreWorker
 from desktopapp.widgets.background import is_background_work_running, run_in_background
 from desktopapp.widgets.layouts import reveal
-from desktopapp.widgets.notes import Note, NoteLevel, note_for_change, note_for_finding
+from desktopapp.widgets.notes import NoteLevel
 
 T = TypeVar("T")
 _MAX_ROWS_SAVED_WITHOUT_PROGRESS = 1000
-_TYPICAL_ROWS_PER_VALUE = 30
 # An entry that is saved within this time is never drawn as unsaved. Keys are kept meanwhile.
 _BRIEF_WAIT_SECONDS_FOR_FILE = 1.0
 _BRIEF_WAIT_SECONDS_FOR_SERVER = 0.03
-# While a sheet enters a queued entry's values, the edit that it asks to save is collected here.
-_entry_requests: ContextVar[list[SaveRequest] | None] = ContextVar("entry_requests", default=None)
-
-
-class Update(NamedTuple):
-    """An update says why the screens are being refreshed."""
-
-    is_from_entry: bool = False  # The window has just saved an entry in a grid.
-    has_others_edits: bool = False
-    is_asked_for: bool = False  # The user has just changed the focus.
 
 
 class Highlight(NamedTuple):
@@ -77,7 +60,7 @@ class HighlightingPage(Protocol):
         """Return what is selected on the page."""
 
 
-class Session(QObject):
+class Session(SessionState):
     """A session holds the resource and trade day in view, and saves the window's edits.
 
     It reads from the store after each edit or change of focus, and then emits `changed`. Both
@@ -85,42 +68,22 @@ class Session(QObject):
     types on. Anything else waits for that queue, and then for its own result.
     """
 
-    changed = Signal()  # Anything on screen may be out of date.
     saved = Signal(object)  # It carries the Edit that was saved.
-    changed_elsewhere = Signal()  # The store has an edit that this session did not make.
     finish_editing_requested = Signal()  # A cell that is being edited must be entered now.
-    resource_lost = Signal()  # Someone else has deleted the resource that was in view.
-    announced = Signal(str, object)  # It carries a message and its level. "" removes the last one.
     # A control that asked for another focus must show the present one again.
     focus_change_refused = Signal()
-    warnings_changed = Signal()  # The list in `warnings` has changed.
     highlight_changed = Signal()  # Another page is in view, or something else is highlighted on it.
     place_requested = Signal(object)  # It carries the Place that the window should go to.
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
-        super().__init__()
-        self.workspace = workspace
+        super().__init__(workspace, resource_id)
         self.worker = StoreWorker()
         self.entries = EntryQueue(self.worker, self._save_entry, self._show_entry_result)
         self.entries.entry_failed.connect(partial(self.announce, level=NoteLevel.ERROR))
         self.history = History(self._replay)
         self.page: QWidget | None = None  # This is the page in view, which undo returns to.
-        self.focus = Focus(today() + DAY, resource_id)
-        self.draft: Resource | None = None
-        self.priced_day: PricedDay | None = None
-        self.findings: list[Finding] = []
-        self.changes: list[Difference] = []  # They are changes since the latest accepted revision.
-        self.notes: list[Note] = []  # There is one for each finding and each change.
-        # This is the latest journal entry that the window reflects.
-        self.latest_entry: JournalEntry | None = None
-        self.warnings: list[str] = []  # They are about the store, and last as long as their causes.
-        self.update = Update()  # It is blank except while `changed` is being emitted.
-        self._open_card: Change[Card] | None = None
         self.open_editors: set[QWidget] = set()
-        self._error_count = 0
-        self._keeps_message = False
         self._is_reloading = False
-        self._show(self.focus, self._read_view(self.focus), Update())
 
     def close(self) -> None:
         self.worker.stop()
@@ -131,12 +94,6 @@ class Session(QObject):
         """Return how long a lone entry may hold up the next key, in the hope of being saved."""
         is_on_server = self.workspace.address.server is not None
         return _BRIEF_WAIT_SECONDS_FOR_SERVER if is_on_server else _BRIEF_WAIT_SECONDS_FOR_FILE
-
-    @property
-    def open_card_key(self) -> str:
-        """Return the key of the card that typing goes to, or NEW_CARD if it is not stored yet."""
-        stored = self._open_card.before if self._open_card else None
-        return stored.key if stored else NEW_CARD
 
     @property
     def is_user_busy(self) -> bool:
@@ -239,7 +196,7 @@ class Session(QObject):
         An edit that changes nothing is ignored, and so are its changes of focus.
         """
         request = SaveRequest(edit, focus_changes)
-        requests = _entry_requests.get()
+        requests = entry_requests.get()
         if requests is not None:
             requests.append(request)
             return
@@ -261,33 +218,6 @@ class Session(QObject):
     def save_document(self, label: str, shown: Document, edited: Document) -> None:
         """Replace a stored document, given the version that the user was shown."""
         self.save_edit(self.workspace.edit_to_replace(label, shown, edited))
-
-    def announce(self, text: str, level: NoteLevel = NoteLevel.DONE) -> None:
-        """Show a message in the window's banner, or remove the last one if `text` is empty."""
-        if requests := _entry_requests.get():  # It is about an edit that is not saved yet.
-            requests[-1].messages.append((text, level))
-            return
-        if level is NoteLevel.ERROR:
-            self._error_count += 1
-        keeps_message = self._keeps_message
-        self._keeps_message = False
-        if text or not keeps_message:
-            self.announced.emit(text, level)
-
-    def keep_message(self) -> None:
-        """Keep the present message on screen if the very next announcement would remove it.
-
-        A click elsewhere drops a refused entry, and would otherwise also remove the reason.
-        """
-        self._keeps_message = True
-
-    @contextmanager
-    def reporting_errors(self) -> Iterator[None]:
-        """Catch a StagecardError from the `with` block, and show it in the window."""
-        try:
-            yield
-        except StagecardError as error:
-            self.announce(str(error), NoteLevel.ERROR)
 
     def handler_for(self, task: Callable[[], object]) -> Callable[[], None]:
         """Return a handler for a button or menu item, which runs `task` and shows any error.
@@ -346,19 +276,6 @@ class Session(QObject):
             self._is_reloading = True
             self.worker.start(partial(self._read_view, focus), show)
 
-    def set_warnings(self, warnings: list[str]) -> None:
-        """Replace the lasting warnings about the store, and announce those that are new."""
-        if warnings == self.warnings:
-            return
-        new_warnings = [warning for warning in warnings if warning not in self.warnings]
-        self.warnings = warnings
-        self.warnings_changed.emit()
-        if new_warnings:
-            self.announce(" ".join(new_warnings), NoteLevel.WARNING)
-
-    def _read_view(self, focus: Focus) -> ResourceDayView:
-        return self.workspace.view(focus.resource_id or "", focus.day)
-
     def _load(self, focus: Focus) -> None:
         """Read a focus's resource and day from the store, and have the screens show them.
 
@@ -370,95 +287,12 @@ class Session(QObject):
             self._report_lost_resource(focus, view)
 
     def _show_reloaded(self, view: ResourceDayView) -> None:
-        """Show the focus as it has been read again, and announce any edit made elsewhere."""
-        focus = self._focus_on_open_card(view)
-        previous_entry = self.latest_entry
-        self._show(focus, view, Update())
-        if self.latest_entry and self.latest_entry != previous_entry:
-            self.announce(
-                f"Brought up to date: {self.latest_entry.label}, by {self.latest_entry.author}."
-            )
-        self._report_lost_resource(focus, view)
-
-    def _focus_on_open_card(self, view: ResourceDayView) -> Focus:
-        """Return the focus with the open card named, so that another user's cannot replace it.
-
-        A new card is the same as one that another user has just begun under its name and nature.
-        """
-        if self.open_card_key != NEW_CARD:
-            return replace(self.focus, card_key=self.open_card_key)
         is_typing = bool(self.open_editors or self.entries.waiting or self.entries.failed)
-        if not (is_typing and self._open_card and view.priced):
-            return self.focus
-        for card in view.priced.cards:
-            if card.natural_key == self._open_card.value.natural_key and not card.is_published:
-                return replace(self.focus, card_key=card.key)
-        return replace(self.focus, card_key=NEW_CARD)
-
-    def _report_lost_resource(self, focus: Focus, view: ResourceDayView) -> None:
-        if message := lost_resource_message(focus.resource_id, view):
-            self.announce(message, NoteLevel.WARNING)
-            self.resource_lost.emit()
-
-    def _show(
-        self,
-        focus: Focus,
-        view: ResourceDayView,
-        update: Update,
-        saved_entry: JournalEntry | None = None,
-    ) -> None:
-        """Have the screens show a view. `saved_entry` is that of an edit that was just saved."""
-        resources = (view.draft, view.priced.resource) if view.draft and view.priced else ()
-        config_exists = any(resource.configuration(focus.config) for resource in resources)
-        self.focus = replace(
-            focus,
-            resource_id=view.draft.id if view.draft else None,
-            config=focus.config if config_exists else None,
-        )
-        if lost_resource_message(focus.resource_id, view):
-            self.focus = replace(self.focus, card_key=None)
-            update = update._replace(is_from_entry=False)
-        self._open_card = card_to_open(view.priced, self.focus.card_key) if view.priced else None
-        self.draft = view.draft
-        self.priced_day = view.priced
-        self.findings = list(view.findings)
-        self.changes = list(view.changes)
-        self.notes = [note_for_finding(finding) for finding in self.findings]
-        self.notes += [note_for_change(change) for change in self.changes]
-        expected_entry = self._expected_latest_entry(saved_entry)
-        self.latest_entry = view.latest_edit
-        has_others_edits = self.latest_entry != expected_entry
-        with self.showing_last_read():
-            self.update = update._replace(has_others_edits=has_others_edits)
-            try:
-                if has_others_edits:
-                    self.changed_elsewhere.emit()
-                self.changed.emit()
-            finally:
-                self.update = Update()
-
-    def _expected_latest_entry(self, saved_entry: JournalEntry | None) -> JournalEntry | None:
-        """Return what the journal's latest entry would be if nobody else had made an edit."""
-        last_id = self.latest_entry.id if self.latest_entry else 0
-        if saved_entry and saved_entry.id == last_id + 1:
-            return saved_entry
-        return self.latest_entry
+        with self.entries.paused():
+            self._show_read_again(view, is_typing)
 
     def _save_entry(self, enter_values: Callable[[], None]) -> SaveResult | None:
-        """Have a sheet compute an entry's edit, and save it. This runs on a worker thread."""
-        requests: list[SaveRequest] = []
-        token = _entry_requests.set(requests)
-        try:
-            enter_values()
-        except InputError as refusal:
-            return refusal_as_conflict(self.workspace, refusal, self.focus, self.latest_entry)
-        finally:
-            _entry_requests.reset(token)
-        if not any(request.edit.changes for request in requests):
-            return None
-        (request,) = requests
-        request = replace(request, conflict_advice=RETRY_ADVICE)
-        return save_and_read(self.workspace, request, self.focus)
+        return save_entry(self.workspace, enter_values, self.focus, self.latest_entry)
 
     def _show_entry_result(self, result: SaveResult) -> None:
         self._show_as_undo_step(result, is_from_entry=True)
@@ -469,7 +303,7 @@ class Session(QObject):
         """Save an edit. A large one that a dialog asked for shows its progress."""
         save = partial(save_and_read, self.workspace, request, self.focus)
         is_in_dialog = QApplication.activeModalWidget() is not None
-        if is_in_dialog and _estimated_rows(request.edit) > _MAX_ROWS_SAVED_WITHOUT_PROGRESS:
+        if is_in_dialog and estimated_rows(request.edit) > _MAX_ROWS_SAVED_WITHOUT_PROGRESS:
             return run_in_background("Saving", lambda _: save(), can_cancel=False)
         with self.entries.paused():
             return self.worker.run(save)
@@ -506,11 +340,3 @@ class Session(QObject):
             self.announce(f"{step.edit.label}.")
         if step.page and self.draft:
             reveal(step.page)
-
-
-def _estimated_rows(edit: Edit) -> int:
-    """Return roughly how many database rows an edit writes."""
-    return sum(
-        len(change.value.segments) if isinstance(change.value, Card) else _TYPICAL_ROWS_PER_VALUE
-        for change in edit.changes
-    )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QTableView
+from PySide6.QtWidgets import QApplication, QMenu, QTableView
 
 from desktopapp.session.grid.fill_handle import FillHandle
 from desktopapp.session.grid.painting import CellDelegate
@@ -17,6 +17,7 @@ from desktopapp.session.grid.sheet import CellPosition
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import Shortcut, action
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import escape_ampersands
 
 # A command acts on the selection, and may return a warning for the user.
 GridCommand = Callable[[Selection], str | None]
@@ -76,6 +77,18 @@ class GridCommands:
         with self._session.reporting_errors():
             if warning := command(self._get_selection()):
                 self._session.announce(warning, NoteLevel.WARNING)
+
+    def show_choices(self, choices: list[str]) -> None:
+        """Pop up the current cell's choices, if it has any. Picking one fills the selection."""
+        if not choices:
+            return
+        menu = QMenu(self._view)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for choice in choices:
+            fill = partial(self.run, partial(Selection.fill, text=choice), waits=False)
+            menu.addAction(action(menu, escape_ampersands(choice), fill))
+        corner = self._view.visualRect(self._view.currentIndex()).bottomLeft()
+        menu.popup(self._view.viewport().mapToGlobal(corner))
 
     def set_row_commands_visible(self, is_visible: bool) -> None:
         """Show or hide the menu items that insert and delete rows."""

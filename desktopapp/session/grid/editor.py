@@ -72,3 +72,11 @@ class CellEditor(QLineEdit):
         super().focusOutEvent(event)
         if event.reason() not in _TEMPORARY_FOCUS_LOSS:
             self.focus_lost.emit()
+
+
+def is_typed_character(event: QKeyEvent) -> bool:
+    """Return whether a key press types a visible character, and is not a shortcut."""
+    has_control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+    has_alt = bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)
+    is_shortcut = has_control != has_alt  # The two together are AltGr, which types characters.
+    return bool(event.text().strip()) and event.text().isprintable() and not is_shortcut

@@ -32,6 +32,31 @@ ARROW_DIRECTIONS: dict[int, Direction] = {
 }
 
 
+class TabRun:
+    """A run of Tabs remembers the column where it began, since Enter goes back to that."""
+
+    def __init__(self) -> None:
+        self._first_column: int | None = None
+
+    def end(self) -> None:
+        self._first_column = None
+
+    def step(self, sheet: Sheet, start: CellPosition, direction: Direction) -> CellPosition:
+        """Return the next cell, which may be off the sheet. Tab wraps, and titles are skipped."""
+        row, column = start
+        first_column = column if self._first_column is None else self._first_column
+        if direction.columns:
+            row_step, column = divmod(column + direction.columns, len(sheet.columns))
+        else:
+            row_step = direction.rows
+            column = first_column
+        self._first_column = None if row_step else first_column
+        row += row_step
+        if 0 <= row < len(sheet.rows) and sheet.rows[row].is_section:
+            row += row_step
+        return row, column
+
+
 def enter_or_tab_direction(event: QKeyEvent) -> Direction | None:
     """Return the way that Enter or Tab moves, which Shift reverses, or None for another key."""
     has_shift = event.modifiers() & Qt.KeyboardModifier.ShiftModifier

@@ -16,7 +16,8 @@ from desktopapp.session.grid.model import GridModel, UnsavedText
 from desktopapp.session.grid.sheet import CellPosition, Sheet, rows_in
 from desktopapp.session.history import Focus
 from desktopapp.session.saving import RETRY_ADVICE
-from desktopapp.session.session import Session, Update
+from desktopapp.session.session import Session
+from desktopapp.session.state import Update
 from desktopapp.widgets.layouts import reveal
 
 _MAX_TEXT_IN_DESCRIPTION = 30  # characters

@@ -1,23 +1,23 @@
 """This module holds the grid widget, and handles its keys, clicks and focus."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Sequence
 from itertools import product
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
-from core.model.errors import InputError
 from core.model.place import Place
 from desktopapp.session.grid.commands import GridCommands
-from desktopapp.session.grid.editor import CellEditor
+from desktopapp.session.grid.editing import CellEditing
+from desktopapp.session.grid.editor import is_typed_character
 from desktopapp.session.grid.following import SheetChange
 from desktopapp.session.grid.model import GridModel, Index
 from desktopapp.session.grid.movement import (
     ARROW_DIRECTIONS,
     DOWN,
     Direction,
+    TabRun,
     edge_of_data,
     enter_or_tab_direction,
 )
@@ -25,18 +25,10 @@ from desktopapp.session.grid.painting import ARROW_WIDTH, CellDelegate
 from desktopapp.session.grid.selection import Selection
 from desktopapp.session.grid.sheet import Cell, CellPosition, Sheet, Tone
 from desktopapp.session.grid.sizing import GridSizer, sections_in_view
-from desktopapp.session.grid.unsaved import GridEntry, UnsavedEntries
 from desktopapp.session.session import Session
-from desktopapp.widgets.actions import action
-from desktopapp.widgets.notes import NoteLevel
-from desktopapp.widgets.text import escape_ampersands
 
 _Modifier = Qt.KeyboardModifier
 _SelectionFlag = QItemSelectionModel.SelectionFlag
-_NOT_WHAT_WAS_EXPECTED = (
-    "This grid may not show the plant, day, card or row that you expect, so what you typed was not "
-    "taken. Click a cell or press Esc, and type it again."
-)
 
 
 class Grid(QTableView):
@@ -53,13 +45,9 @@ class Grid(QTableView):
         self.setAccessibleName(name)
         self._session = session
         self._model = GridModel()
-        self._unsaved = UnsavedEntries(session, self, self._model)
-        self._last_entry: GridEntry | None = None  # The last key or click ended this entry.
-        # The grid has changed, or failed to, under a user who may be typing without looking.
-        self._refuses_typing = False
         self._is_presenting = False
         self._jump_direction: Direction | None = None  # It is set while Ctrl+arrow is handled.
-        self._first_tabbed_column: int | None = None  # The current run of Tabs began here.
+        self._tab_run = TabRun()
         self._pressed_index = QModelIndex()
         self._delegate = CellDelegate(self, self._model, lambda: self.keeps_selection)
         self.setItemDelegate(self._delegate)
@@ -70,15 +58,10 @@ class Grid(QTableView):
             header.setHighlightSections(False)
             header.setMinimumSectionSize(1)
 
-        self.editor = CellEditor(self.viewport())
-        self.editor.entered.connect(self._save_entry)
-        self.editor.fill_requested.connect(lambda: self._save_entry(None, fill_selection=True))
-        self.editor.cancelled.connect(self._close_editor)
-        self.editor.cancelled.connect(lambda: session.announce(""))
-        self.editor.focus_lost.connect(self._finish_editing)
-        session.finish_editing_requested.connect(self._finish_editing)
-        session.focus_change_refused.connect(self._refuse_typing)
-        session.entries.changed.connect(self._show_unsaved)
+        self._editing = CellEditing(session, self, self._model, lambda: self.selection)
+        self._editing.move_requested.connect(self._move_cursor)
+        self._editing.entry_ended.connect(self._place_fill_handle)
+        self.editor = self._editing.editor
         self._commands = GridCommands(session, self, self._delegate, lambda: self.selection)
         self.setModel(self._model)  # This comes last, because it calls methods that use the rest.
 
@@ -90,7 +73,7 @@ class Grid(QTableView):
     def selection(self) -> Selection:
         """Return the selected cells, or the current cell if none is selected."""
         positions = sorted((index.row(), index.column()) for index in self.selectedIndexes())
-        return Selection(self.sheet, positions or [self._current_position], self._enter)
+        return Selection(self.sheet, positions or [self._current_position], self._editing.enter)
 
     def present(self, sheet: Sheet) -> None:
         """Show a new sheet with the session's notes, keeping the cursor and the selection."""
@@ -98,15 +81,15 @@ class Grid(QTableView):
         if sheet.content_key is None or sheet.content_key != self.sheet.content_key:
             self._commands.clear_outline()
         cursor = self._current_position
-        change = self._unsaved.follow_to(sheet)
+        change = self._editing.unsaved.follow_to(sheet)
         self._is_presenting = True
         rows = sections_in_view(self.verticalHeader(), self.height())
         columns = sections_in_view(self.horizontalHeader(), self.width())
         self._model.present(
             sheet,
             self._session.notes,
-            self._unsaved.texts_on_screen(),
-            self._unsaved.open_position,
+            self._editing.unsaved.texts_on_screen(),
+            self._editing.unsaved.open_position,
             product(rows, columns),
         )
         self._follow_cursor(cursor, change)
@@ -119,7 +102,7 @@ class Grid(QTableView):
         self.verticalHeader().setVisible(has_row_names or sheet.has_spare_row)
         self.horizontalHeader().setVisible(any(heading.text for heading in sheet.columns))
         self._commands.set_row_commands_visible(sheet.has_spare_row)
-        self._follow_open_cell()
+        self._editing.follow_open_cell()
         self._place_fill_handle()
 
     @property
@@ -186,9 +169,9 @@ class Grid(QTableView):
         key = event.key()
         modifiers = event.modifiers()
         direction = enter_or_tab_direction(event)
-        failed_entry = self._take_failed_entry()
-        if key == Qt.Key.Key_Escape and self._refuses_typing:
-            self._refuses_typing = False
+        failed_entry = self._editing.take_failed_entry()
+        if key == Qt.Key.Key_Escape and self._editing.refuses_typing:
+            self._editing.refuses_typing = False
         elif not self.currentIndex().isValid():
             super().keyPressEvent(event)
         elif failed_entry and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -208,14 +191,14 @@ class Grid(QTableView):
         elif key == Qt.Key.Key_F2:
             self._open_current_cell()
         elif key == Qt.Key.Key_Down and modifiers & _Modifier.AltModifier:
-            self._show_choices()
+            self._commands.show_choices(self.current_cell.choices)
         elif event.text() == " " and modifiers == _Modifier.NoModifier:
-            self._commands.run(self._toggle)
-        elif _is_typed_character(event):
-            self._start_typing(event)
+            self._commands.run(self._editing.toggle)
+        elif is_typed_character(event):
+            self._editing.start_typing(event)
         else:
             if key != Qt.Key.Key_Shift:  # Shift may be the start of a Shift+Tab.
-                self._first_tabbed_column = None
+                self._tab_run.end()
             self._navigate(event)
 
     def moveCursor(
@@ -229,16 +212,14 @@ class Grid(QTableView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Finish any entry and move the cursor. A press on a drop-down arrow shows the choices."""
-        self._finish_editing()
-        self._last_entry = None
-        self._refuses_typing = False
-        self._first_tabbed_column = None
+        self._editing.finish_for_click()
+        self._tab_run.end()
         cursor_box = self.visualRect(self.currentIndex())
         point = event.position().toPoint()
         self._pressed_index = self.indexAt(point)
         super().mousePressEvent(event)
         if cursor_box.contains(point) and point.x() > cursor_box.right() - ARROW_WIDTH:
-            self._show_choices()
+            self._commands.show_choices(self.current_cell.choices)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         """Open a link cell on a plain left click."""
@@ -271,7 +252,7 @@ class Grid(QTableView):
         else:
             super().focusInEvent(event)
         if event.reason() is Qt.FocusReason.TabFocusReason:
-            self._refuses_typing = False
+            self._editing.refuses_typing = False
         if self.current_row == 0 and self.sheet.rows[0].is_section:
             self._move_cursor(DOWN)
         self._place_fill_handle()
@@ -307,48 +288,10 @@ class Grid(QTableView):
         position = change.follow(cursor) if change else None
         if position is None:
             if update.has_others_edits and not update.is_asked_for:
-                self._refuse_typing()
+                self._editing.refuse_typing()
         elif position != self._current_position:
             index = self._model.index(*position)
             self.selectionModel().setCurrentIndex(index, _SelectionFlag.ClearAndSelect)
-
-    def _follow_open_cell(self) -> None:
-        """Keep the editor over its cell. If that is gone, its text is kept as a failed entry."""
-        if self.editor.position is None or not self.sheet.is_stored:
-            return
-        if position := self._unsaved.open_position:
-            self.editor.position = position
-            self.editor.setGeometry(self.visualRect(self._model.index(*position)))
-        else:
-            self._unsaved.keep_displaced_text(self.editor.text())
-            self._close_editor()
-            self._refuse_typing()
-
-    def _refuse_typing(self) -> None:
-        self._refuses_typing = self.hasFocus()
-
-    def _show_unsaved(self) -> None:
-        self._unsaved.show()
-
-    def _take_failed_entry(self) -> GridEntry | None:
-        """Return the failed entry that a key acts on: the one just made, or that at the cursor."""
-        last_entry = self._last_entry
-        self._last_entry = None
-        if last_entry in self._session.entries.failed:
-            return last_entry
-        return self._unsaved.failed_entry_at(self._current_position)
-
-    def _enter(self, label: str, texts: Mapping[CellPosition, str]) -> None:
-        self._check_takes_typing()
-        self._unsaved.enter(label, texts)
-
-    def _toggle(self, selection: Selection) -> None:
-        self._check_takes_typing()
-        selection.toggle()
-
-    def _check_takes_typing(self) -> None:
-        if self._refuses_typing:
-            raise InputError(_NOT_WHAT_WAS_EXPECTED)
 
     def _place_fill_handle(self) -> None:
         """Show the fill handle on the selection's last cell if that is editable, or hide it."""
@@ -385,117 +328,17 @@ class Grid(QTableView):
         """Edit the current cell's text or, if it is read-only, run its open action."""
         cell = self._model.cell(self._current_position)
         if cell.field:
-            self._open_editor(cell, replacing=False)
+            self._editing.open_editor(cell, replacing=False)
         elif cell.on_open:
             self._session.handler_for(cell.on_open)()
 
-    def _start_typing(self, event: QKeyEvent) -> None:
-        """Start to replace the current cell's text with a typed key, or say why that cannot be."""
-        cell = self._model.cell(self._current_position)
-        if self._refuses_typing:
-            self._session.announce(_NOT_WHAT_WAS_EXPECTED, NoteLevel.ERROR)
-        elif cell.field:
-            self._open_editor(cell, replacing=True)
-            self.editor.keyPressEvent(event)
-        elif self.sheet.read_only_reason:
-            self._session.announce(self.sheet.read_only_reason, NoteLevel.WARNING)
-
-    def _open_editor(self, cell: Cell, *, replacing: bool) -> None:
-        self.scrollTo(self.currentIndex())
-        box = self.visualRect(self.currentIndex())
-        self.editor.open(self._current_position, cell, box, replacing=replacing)
-        self._unsaved.start_typing(self._current_position)
-        self._session.open_editors.add(self.editor)
-
-    def _save_entry(self, direction: Direction | None, fill_selection: bool = False) -> bool:
-        """Queue the editor's text for its cell, or for every selected cell, and move the cursor.
-
-        Refused text stays in its cell as a failed entry, so that later keys reach their own cells.
-        Return False if no cell is open, or if a sheet that is not stored refuses the text.
-        """
-        position = self.editor.position
-        if position is None:
-            return False
-        text = self.editor.text()
-        self._last_entry = None
-        with self._session.reporting_errors():
-            if fill_selection or self.editor.isModified() or text != self.current_cell.text:
-                positions = self.selection.positions if fill_selection else [position]
-                Selection(self.sheet, positions, self._queue_typed_texts).fill(text)
-            self._close_editor()
-            # The cursor moves first, so that where it goes never depends on the store's speed.
-            if direction:
-                self._move_cursor(direction)
-            self._unsaved.wait_briefly(self._last_entry)
-            self._place_fill_handle()
-            return True
-        return False
-
-    def _queue_typed_texts(self, label: str, texts: Mapping[CellPosition, str]) -> None:
-        self._last_entry = self._unsaved.add_typed(label, texts)
-
-    def _finish_editing(self) -> None:
-        """Enter any open cell because the user is leaving it.
-
-        If a sheet that is not stored refuses the text, it is dropped and the reason stays in view.
-        """
-        if self.editor.position and not self._save_entry(None):
-            self._close_editor()
-            self._session.keep_message()
-
-    def _close_editor(self) -> None:
-        self.editor.position = None
-        self._unsaved.being_typed = None
-        self._session.open_editors.discard(self.editor)
-        if self.editor.hasFocus():
-            self.setFocus()
-        self.editor.hide()
-
     def _move_cursor(self, direction: Direction) -> None:
-        """Move the cursor by one cell, skipping section titles.
-
-        Tab wraps at the edge. After a run of Tabs, Enter goes back to the column where it began.
-        """
-        row, column = self._current_position
-        row_headings = self.sheet.rows
-        column_count = len(self.sheet.columns)
-        if len(row_headings) == column_count == 1 and not self.sheet.has_spare_row:
+        if len(self.sheet.rows) == len(self.sheet.columns) == 1 and not self.sheet.has_spare_row:
             # A lone cell looks like a text box, and the next entry must not replace this one.
             QWidget.focusNextPrevChild(self.window(), direction.is_forward)
             return
-        first_column = column if self._first_tabbed_column is None else self._first_tabbed_column
-        if direction.columns:
-            row_step, column = divmod(column + direction.columns, column_count)
-        else:
-            row_step = direction.rows
-            column = first_column
-        self._first_tabbed_column = None if row_step else first_column
-        row += row_step
-        if 0 <= row < len(row_headings) and row_headings[row].is_section:
-            row += row_step
-        index = self._model.index(row, column)
+        index = self._model.index(
+            *self._tab_run.step(self.sheet, self._current_position, direction)
+        )
         if index.isValid():
             self.selectionModel().setCurrentIndex(index, _SelectionFlag.ClearAndSelect)
-
-    def _show_choices(self) -> None:
-        """Pop up the current cell's choices, if it has any. Picking one fills the selection."""
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for choice in self._model.cell(self._current_position).choices:
-            fill = partial(Selection.fill, text=choice)
-            menu.addAction(
-                action(
-                    menu, escape_ampersands(choice), partial(self._commands.run, fill, waits=False)
-                )
-            )
-        if not menu.isEmpty():
-            corner = self.visualRect(self.currentIndex()).bottomLeft()
-            menu.popup(self.viewport().mapToGlobal(corner))
-
-
-def _is_typed_character(event: QKeyEvent) -> bool:
-    """Return whether a key press types a visible character, and is not a shortcut."""
-    has_control = bool(event.modifiers() & _Modifier.ControlModifier)
-    has_alt = bool(event.modifiers() & _Modifier.AltModifier)
-    is_shortcut = has_control != has_alt  # The two together are AltGr, which types characters.
-    return bool(event.text().strip()) and event.text().isprintable() and not is_shortcut
