@@ -40,6 +40,11 @@ class DelayingProxy:
         self.round_trips = 0
         self.silent = Event()
         self.silent_after = None  # The proxy goes silent once it has passed on these bytes.
+        # When a client next sends these bytes, the proxy hangs up on it. It does so in place of the
+        # answer if `cuts_after_server_acts`, and otherwise in place of the request.
+        self.cut_at = None
+        self.cuts_after_server_acts = True
+        self._client_to_cut = None
         self._done = Event()
         self._peers = {}
         self._awaits_answer = {}  # Its keys are the clients' connections.
@@ -82,7 +87,12 @@ class DelayingProxy:
         data = b""
         with suppress(OSError):
             data = source.recv(65536)
-        if not data:
+        is_cut = bool(self.cut_at) and self.cut_at in data
+        if is_cut:
+            self.cut_at = None
+            self._client_to_cut = source
+        is_answer_to_cut = self._peers[source] is self._client_to_cut
+        if not data or is_answer_to_cut or (is_cut and not self.cuts_after_server_acts):
             self._hang_up(source)
         elif source in self._awaits_answer:
             if not self._awaits_answer[source]:

@@ -156,7 +156,7 @@ class Card:
     oms_id: Annotated[
         str, Column("OMS_ID", "OMS ID", help="The outage's number in CAISO's system.")
     ] = ""
-    description: Annotated[str, Column("DESCRIPTION", "Description")] = ""
+    description: Annotated[str, Column("DESCRIPTION", "Description", multiline=True)] = ""
     discovered: Annotated[
         datetime | None, Column("DISCOVERED", "Discovered", help="Pacific time.")
     ] = None

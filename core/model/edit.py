@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from core.model.card import Card
 from core.model.document import Document
+from core.model.errors import StoreError
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 
@@ -114,3 +115,14 @@ class JournalEntry:
     at: datetime
     author: str
     label: str
+
+
+class UnconfirmedError(StoreError):
+    """The link to a server was lost during a commit, so the edit may or may not be stored.
+
+    If it is, the journal has `journal_entry`.
+    """
+
+    def __init__(self, message: str, journal_entry: JournalEntry) -> None:
+        super().__init__(message)
+        self.journal_entry = journal_entry

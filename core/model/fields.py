@@ -61,6 +61,7 @@ class Column:
     allows_other_codes: bool = False  # A code that is not on the list is valid too.
     required: bool = False
     signed: bool = False  # The value may be negative.
+    multiline: bool = False  # The text may have several lines.
     kind: FieldKind | None = None  # None takes the kind from the field's type.
 
 

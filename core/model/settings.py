@@ -33,7 +33,7 @@ class Freeze:
 
     first: Annotated[date | None, Column("", "First day")] = None
     last: Annotated[date | None, Column("", "Last day", help="Blank is the first day.")] = None
-    note: Annotated[str, Column("", "Note")] = ""
+    note: Annotated[str, Column("", "Note", multiline=True)] = ""
 
     def covers(self, day: date) -> bool:
         """Return whether the day is in the period. With only one date, the period is that day."""

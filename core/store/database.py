@@ -4,6 +4,7 @@ import sqlite3
 import threading
 from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager, suppress
+from contextvars import Context
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,6 +19,7 @@ from core.store.engines import describe_failure, empty_sqlite_log, engine_for, i
 from core.store.recent_reads import RecentReads
 from core.store.store_file import FileState, read_file_state
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
+from core.store.waiting import Waiter, wait_on_this_thread
 
 T = TypeVar("T")
 # This is the table as Alembic makes it, so that opening a current store need not import Alembic.
@@ -50,7 +52,8 @@ class Database:
         """
         self.address = address
         self.warning = ""
-        self._engine = engine_for(address)
+        self.waiter: Waiter = wait_on_this_thread
+        self._engine = engine_for(address, self._wait_for_server)
         self._shared_reads = SharedReads()
         self._thread_state = _ThreadState()
         self._file_state: FileState | None = None  # It is None until the file is open.
@@ -187,6 +190,19 @@ class Database:
         if verdict != "ok":
             detail = str(verdict).splitlines()[-1]
             raise DamagedStoreError(f"The store {self.address} is damaged ({detail}).")
+
+    def _wait_for_server(self, exchange: Callable[[], T]) -> T:
+        """Have the waiter run an exchange, with what this thread is in the middle of set aside.
+
+        A window's timer may read meanwhile, and must not join this transaction or its premises.
+        """
+        state = vars(self._thread_state)
+        set_aside = dict(state)
+        state.clear()
+        try:
+            return Context().run(self.waiter, exchange)
+        finally:
+            state.update(set_aside)
 
     @contextmanager
     def _reporting_failures(self, participle: str) -> Iterator[None]:

@@ -9,6 +9,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event
 
 from core.model.errors import StoreError
 from core.store.address import Address
+from core.store.waiting import Waiter, wait_on_this_thread
 
 _LOCK_WAIT_SECONDS = 10
 _READ_ONLY = "the file or its folder is read-only, or is not there"
@@ -24,7 +25,7 @@ _SQLITE_CAUSES = {
 }
 
 
-def engine_for(address: Address) -> Engine:
+def engine_for(address: Address, waiter: Waiter = wait_on_this_thread) -> Engine:
     """Return an engine for the store.
 
     A transaction begun with the execution option `writes` holds the one write lock from the start.
@@ -38,7 +39,7 @@ def engine_for(address: Address) -> Engine:
             "A PostgreSQL store needs the postgres extra. In Stagecard's folder, run: "
             "pip install '.[postgres]'"
         ) from error
-    return postgresql.engine_for(address.server.set(password=address.password))
+    return postgresql.engine_for(address.server.set(password=address.password), waiter)
 
 
 def empty_sqlite_log(engine: Engine) -> None:

@@ -1,6 +1,7 @@
 """This module connects to PostgreSQL so that neither side waits long for the other."""
 
 from collections.abc import Generator, Iterator, Sequence
+from functools import partial
 from selectors import EVENT_READ, DefaultSelector
 from time import monotonic, time
 from typing import Any, TypeVar, cast
@@ -12,6 +13,7 @@ from sqlalchemy.exc import InvalidatePoolError
 
 from core.store.batching import BEGIN_READING, StatementBatch
 from core.store.recent_reads import Answer
+from core.store.waiting import Waiter, wait_on_this_thread
 
 T = TypeVar("T")
 
@@ -55,6 +57,7 @@ class _SilentServerError(psycopg.OperationalError):
 class _TimedConnection(psycopg.Connection[Any]):
     """This connection gives up on a silent server. libpq's own timeouts see only a dead link."""
 
+    waiter: Waiter = staticmethod(wait_on_this_thread)
     silence_timeout: float = _SILENT_SERVER_TIMEOUT
     _last_used = 0.0  # It is by the wall clock, which runs on while the computer sleeps.
 
@@ -62,7 +65,7 @@ class _TimedConnection(psycopg.Connection[Any]):
         """Run one exchange with the server, and close the connection if the server goes silent."""
         self._last_used = time()
         try:
-            return super().wait(self._with_timeout(gen), *args, **kwargs)
+            return self.waiter(partial(super().wait, self._with_timeout(gen), *args, **kwargs))
         except _SilentServerError:
             self.pgconn.finish()
             raise
@@ -163,7 +166,7 @@ class _BatchCursor:
         self._rows = iter(())
 
 
-def engine_for(url: URL) -> Engine:
+def engine_for(url: URL, waiter: Waiter) -> Engine:
     """Return an engine that locks for each write, and replaces a connection that was lost.
 
     A transaction begun with the execution option `batch` leaves it to that batch to begin and end.
@@ -178,9 +181,10 @@ def engine_for(url: URL) -> Engine:
         # A client cursor sends a statement as one message, so the server is never left within one.
         required = {"client_encoding": "utf8", "cursor_factory": psycopg.ClientCursor}
         # With autocommit, psycopg sends no BEGIN of its own, which would take a round trip.
-        return _BatchingConnection.connect(
-            *args, autocommit=True, **{"connect_timeout": _CONNECT_TIMEOUT, **options, **required}
-        )
+        options = {"connect_timeout": _CONNECT_TIMEOUT, **options, **required, "autocommit": True}
+        connection = waiter(partial(_BatchingConnection.connect, *args, **options))
+        connection.waiter = waiter
+        return connection
 
     @event.listens_for(engine, "checkout")
     def ping(connection: _TimedConnection, *_: Any) -> None:

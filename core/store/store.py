@@ -26,6 +26,8 @@ from core.store.database import Database
 from core.store.mappers import CARDS, DOCUMENTS, PRICES, RESOURCES
 from core.store.premises import tracked_read
 from core.store.read_cache import ReadCache
+from core.store.unconfirmed import is_in_journal, reporting_lost_answer
+from core.store.waiting import Waiter
 
 DocumentT = TypeVar("DocumentT", bound=Document)
 T = TypeVar("T")
@@ -67,6 +69,9 @@ class Store:
 
     def close(self) -> None:
         self._database.close()
+
+    def wait_with(self, waiter: Waiter) -> None:
+        self._database.waiter = waiter
 
     @contextmanager
     def snapshot(self) -> Iterator[ReadCache]:
@@ -276,7 +281,8 @@ class Store:
             self.back_up_if_due()
         changes_by_mapper = applying.group_by_mapper(edit)
         journal_columns = journal.change_columns(edit)
-        with self._database.writing(applying.tables_written(changes_by_mapper)) as connection:
+        tables = applying.tables_written(changes_by_mapper)
+        with reporting_lost_answer() as sent, self._database.writing(tables) as connection:
             ask_ahead(connection, applying.queries_to_check(changes_by_mapper))
             ask_ahead(connection, consistency.queries_to_check(edit))
             if edit.is_undo or self._is_shared:
@@ -296,10 +302,15 @@ class Store:
             applying.write_changes(connection, changes_by_mapper)
             number = cache.latest_entry_id + 1
             entry = journal.add_entry(connection, number, edit.label, journal_columns)
+            sent.append(entry)
         self._read_cache = cache.after_edit(edit, entry)
         if self.backs_up_before_writing:
             self._database.empty_log()
         return entry
+
+    def was_committed(self, entry: JournalEntry) -> bool:
+        """Return whether the edit of an UnconfirmedError was stored."""
+        return is_in_journal(self._database, entry)
 
     def back_up_if_due(self) -> None:
         """Make a backup if one is due. A failure raises nothing, and is a warning until it ends."""

@@ -28,6 +28,7 @@ from core.planning.availability import Availability
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.store.address import Address
+from core.store.waiting import Waiter
 from core.workspace import lookups
 from core.workspace.ambient import Ambient
 from core.workspace.attention import Attention, DueItem
@@ -120,6 +121,14 @@ class Workspace:
     def commit(self, edit: Edit) -> JournalEntry | None:
         """Store all of an edit or none of it. Return its journal entry, or None if it is empty."""
         return self._store.commit(edit)
+
+    def was_committed(self, entry: JournalEntry) -> bool:
+        """Return whether the edit of an UnconfirmedError was stored."""
+        return self._store.was_committed(entry)
+
+    def wait_with(self, waiter: Waiter) -> None:
+        """Have `waiter` run each exchange with a server. It may read the store while it waits."""
+        self._store.wait_with(waiter)
 
     def commit_result_with_retry(self, compute: Callable[[], T], edit_of: Callable[[T], Edit]) -> T:
         """Compute a result, commit the edit that `edit_of` takes from it, and return the result.

@@ -34,6 +34,11 @@ class Announcer(QObject):
         if text or not keeps_message:
             self.announced.emit(text, level)
 
+    def note_failed_entry(self) -> None:
+        """Count an error and clear the banner, since the `UnsavedBar` gives the reason."""
+        self._error_count += 1
+        self.announced.emit("", NoteLevel.DONE)
+
     def keep_message(self) -> None:
         """Keep the present message on screen if the very next announcement would remove it.
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from core.changes.differences import find_differences
 from core.model.card import Card
-from core.model.edit import Edit, JournalEntry
+from core.model.edit import Edit, JournalEntry, UnconfirmedError
 from core.model.errors import ConflictError, InputError, StoreError
 from core.model.resource import Resource
 from core.workspace.view import ResourceDayView
@@ -15,7 +15,7 @@ from core.workspace.workspace import Workspace
 from desktopapp.session.history import Focus
 from desktopapp.widgets.notes import NoteLevel
 
-RETRY_ADVICE = "Choose Retry to save yours, or Discard to drop it."
+_MAX_ROWS_SAVED_WITHOUT_PROGRESS = 1000
 _TYPICAL_ROWS_PER_VALUE = 30
 
 
@@ -62,34 +62,60 @@ def save_entry(
     if not any(request.edit.changes for request in requests):
         return None
     (request,) = requests
-    return save_and_read(workspace, replace(request, conflict_advice=RETRY_ADVICE), focus)
+    return save_and_read(workspace, replace(request, conflict_advice=""), focus)
 
 
 def save_and_read(workspace: Workspace, request: SaveRequest, focus: Focus) -> SaveResult:
     """Commit an edit, and read the view that follows. After a conflict, read `focus` again."""
-    result = SaveResult(request)
     try:
-        result = replace(result, journal_entry=workspace.commit(request.edit))
-        focus = replace(focus, **request.focus_changes)
+        journal_entry = workspace.commit(request.edit)
     except ConflictError as conflict:
-        result = replace(result, error=conflict)
+        return _read_after_conflict(workspace, request, focus, conflict)
     except StoreError as error:
-        return replace(result, error=error)
+        return SaveResult(request, error=error)
+    return _read_after_save(workspace, request, focus, journal_entry)
+
+
+def confirm_save(workspace: Workspace, unconfirmed: SaveResult, focus: Focus) -> SaveResult | None:
+    """Return the result of a commit that went unanswered, or None if it was not stored."""
+    assert isinstance(unconfirmed.error, UnconfirmedError)
+    journal_entry = unconfirmed.error.journal_entry
+    if not workspace.was_committed(journal_entry):
+        return None
+    result = _read_after_save(workspace, unconfirmed.request, focus, journal_entry)
+    if result.error:  # It is confirmed again later, when it can be shown.
+        raise result.error
+    return result
+
+
+def _read_after_save(
+    workspace: Workspace, request: SaveRequest, focus: Focus, journal_entry: JournalEntry | None
+) -> SaveResult:
+    focus = replace(focus, **request.focus_changes)
     try:
         view = workspace.view(focus.resource_id or "", focus.day)
     except StoreError as error:
-        return replace(result, error=result.error or error)
-    if isinstance(result.error, ConflictError):
-        result = replace(result, error=_explain_conflict(result.error, request, focus, view))
-    return replace(result, view=view)
+        return SaveResult(request, journal_entry, error=error)
+    return SaveResult(request, journal_entry, view)
 
 
-def estimated_rows(edit: Edit) -> int:
-    """Return roughly how many database rows an edit writes."""
-    return sum(
+def _read_after_conflict(
+    workspace: Workspace, request: SaveRequest, focus: Focus, conflict: ConflictError
+) -> SaveResult:
+    try:
+        view = workspace.view(focus.resource_id or "", focus.day)
+    except StoreError:
+        return SaveResult(request, error=conflict)
+    return SaveResult(request, view=view, error=_explain_conflict(conflict, request, focus, view))
+
+
+def is_large(edit: Edit) -> bool:
+    """Return whether an edit writes so many rows that its progress should be shown."""
+    estimated_rows = sum(
         len(change.value.segments) if isinstance(change.value, Card) else _TYPICAL_ROWS_PER_VALUE
         for change in edit.changes
     )
+    return estimated_rows > _MAX_ROWS_SAVED_WITHOUT_PROGRESS
 
 
 def _refusal_as_conflict(
@@ -106,7 +132,7 @@ def _refusal_as_conflict(
         f"The store was changed in another window or by a command ({view.latest_edit.label}, by "
         f"{view.latest_edit.author}), and this edit was not made."
     )
-    request = SaveRequest(Edit.from_changes(""), {}, conflict_advice=RETRY_ADVICE)
+    request = SaveRequest(Edit.from_changes(""), {}, conflict_advice="")
     return SaveResult(request, view=view, error=_explain_conflict(conflict, request, focus, view))
 
 
@@ -132,4 +158,4 @@ def _explain_conflict(
             sentences.append(f"{difference.subject} is now {new_text or 'blank'}.")
     if request.conflict_advice:
         sentences.append(request.conflict_advice)
-    return ConflictError(" ".join(sentences))
+    return ConflictError(" ".join(sentences), error.expected, error.stored)

@@ -8,24 +8,25 @@ from datetime import date
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar, runtime_checkable
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from core.model.document import Document
-from core.model.edit import Edit
+from core.model.edit import Edit, UnconfirmedError
 from core.model.errors import StagecardError, StoreError
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.workspace.view import ResourceDayView
 from core.workspace.workspace import Workspace
-from desktopapp.session.entry_queue import Entry, EntryQueue
+from desktopapp.session.entry_queue import Entry, EntryQueue, UnconfirmedSave
 from desktopapp.session.history import Focus, History, UndoStep
 from desktopapp.session.saving import (
     SaveRequest,
     SaveResult,
+    confirm_save,
     entry_requests,
-    estimated_rows,
+    is_large,
     save_and_read,
     save_entry,
 )
@@ -36,7 +37,6 @@ from desktopapp.widgets.layouts import reveal
 from desktopapp.widgets.notes import NoteLevel
 
 T = TypeVar("T")
-_MAX_ROWS_SAVED_WITHOUT_PROGRESS = 1000
 # An entry that is saved within this time is never drawn as unsaved. Keys are kept meanwhile.
 _BRIEF_WAIT_SECONDS_FOR_FILE = 1.0
 _BRIEF_WAIT_SECONDS_FOR_SERVER = 0.03
@@ -76,13 +76,16 @@ class Session(SessionState):
     place_requested = Signal(object)  # It carries the Place that the window should go to.
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
+        worker = StoreWorker()
+        # Whatever asks a server from the GUI thread then leaves the window alive while it waits.
+        workspace.wait_with(worker.run)
         super().__init__(workspace, resource_id)
-        self.worker = StoreWorker()
-        self.entries = EntryQueue(self.worker, self._save_entry, self._show_entry_result)
-        self.entries.entry_failed.connect(partial(self.announce, level=NoteLevel.ERROR))
+        self.worker = worker
+        self.entries = EntryQueue(self.worker, self)
+        self.entries.entry_failed.connect(self.note_failed_entry)
         self.history = History(self._replay)
         self.page: QWidget | None = None  # This is the page in view, which undo returns to.
-        self.open_editors: set[QWidget] = set()
+        self.open_editors: set[QObject] = set()
         self._is_reloading = False
 
     def close(self) -> None:
@@ -121,6 +124,7 @@ class Session(SessionState):
         if resource_id != self.focus.resource_id:
             focus_changes = {"config": None, "card_key": None} | focus_changes
         with self.reporting_errors():
+            self.entries.confirm_last_save()
             self._load(replace(self.focus, **focus_changes))
             return
         self.focus_change_refused.emit()
@@ -203,7 +207,7 @@ class Session(SessionState):
         self.entries.wait()
         self.announce("")
         if edit.changes:
-            self._show_as_undo_step(self._save_and_wait(request))
+            self.show_saved(self._save_and_wait(request), is_from_entry=False)
 
     def save_draft(self, label: str, new_draft: Resource, renames: Renames | None = None) -> None:
         """Replace the draft in view. `renames` maps old configuration IDs to new ones."""
@@ -256,7 +260,7 @@ class Session(SessionState):
 
     def reload(self) -> None:
         """Read the store again and announce any edit made elsewhere, or raise StoreError."""
-        self.entries.wait()
+        self.entries.confirm_last_save()
         with self.entries.paused():
             self._show_reloaded(self.worker.run(partial(self._read_view, self.focus)))
 
@@ -270,11 +274,28 @@ class Session(SessionState):
             is_current = self.priced_day is shown[0] and self.latest_entry == shown[1]
             if is_current and not self.is_user_busy:
                 with suppress(StoreError):  # The window's poll reports a store that is failing.
-                    self._show_reloaded(answer.result())
+                    view = answer.result()
+                    if not self.entries.confirm_last_save():
+                        self._show_reloaded(view)
 
         if not self._is_reloading:
             self._is_reloading = True
             self.worker.start(partial(self._read_view, focus), show)
+
+    def save_entry(self, enter_values: Callable[[], None]) -> SaveResult | None:
+        return save_entry(self.workspace, enter_values, self.focus, self.latest_entry)
+
+    def confirm_save(self, unconfirmed: SaveResult) -> SaveResult | None:
+        return confirm_save(self.workspace, unconfirmed, self.focus)
+
+    def show_saved(self, result: SaveResult, is_from_entry: bool) -> None:
+        """Show a saved edit and make it an undo step, or raise the error that stopped it."""
+        focus_before = self.focus
+        focus_after = replace(self.focus, **result.request.focus_changes)
+        self._show_result(result, is_from_entry)
+        self.history.push(UndoStep(result.request.edit, focus_before, focus_after, self.page))
+        for text, level in result.request.messages:
+            self.announce(text, level)
 
     def _load(self, focus: Focus) -> None:
         """Read a focus's resource and day from the store, and have the screens show them.
@@ -291,28 +312,22 @@ class Session(SessionState):
         with self.entries.paused():
             self._show_read_again(view, is_typing)
 
-    def _save_entry(self, enter_values: Callable[[], None]) -> SaveResult | None:
-        return save_entry(self.workspace, enter_values, self.focus, self.latest_entry)
-
-    def _show_entry_result(self, result: SaveResult) -> None:
-        self._show_as_undo_step(result, is_from_entry=True)
-        for text, level in result.request.messages:
-            self.announce(text, level)
-
     def _save_and_wait(self, request: SaveRequest) -> SaveResult:
         """Save an edit. A large one that a dialog asked for shows its progress."""
+        if earlier := self.entries.confirm_last_save():  # This edit may be a repeat of that one.
+            raise StoreError(
+                f"'{earlier.request.edit.label}' was saved before the link failed, so nothing "
+                "more was done. If you want this edit as well, repeat it."
+            )
         save = partial(save_and_read, self.workspace, request, self.focus)
-        is_in_dialog = QApplication.activeModalWidget() is not None
-        if is_in_dialog and estimated_rows(request.edit) > _MAX_ROWS_SAVED_WITHOUT_PROGRESS:
-            return run_in_background("Saving", lambda _: save(), can_cancel=False)
-        with self.entries.paused():
-            return self.worker.run(save)
-
-    def _show_as_undo_step(self, result: SaveResult, is_from_entry: bool = False) -> None:
-        focus_before = self.focus
-        focus_after = replace(self.focus, **result.request.focus_changes)
-        self._show_result(result, is_from_entry)
-        self.history.push(UndoStep(result.request.edit, focus_before, focus_after, self.page))
+        if QApplication.activeModalWidget() and is_large(request.edit):
+            result = run_in_background("Saving", lambda _: save(), can_cancel=False)
+        else:
+            with self.entries.paused():
+                result = self.worker.run(save)
+        if isinstance(result.error, UnconfirmedError):
+            self.entries.unconfirmed = UnconfirmedSave(result, None)
+        return result
 
     def _show_result(self, result: SaveResult, is_from_entry: bool = False) -> None:
         """Show what the store holds after a save, and raise StoreError if the save failed."""

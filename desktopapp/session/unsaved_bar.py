@@ -10,28 +10,27 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.notes import NoteLevel
-from desktopapp.widgets.text import ElidedLabel, tooltip
+from desktopapp.widgets.text import label, tooltip
 from desktopapp.widgets.theme import tint
 
 _MAX_ENTRIES_IN_TOOLTIP = 20
 
 
 class UnsavedBar(QWidget):
-    """The bar names the first entry that failed, and why. It is hidden while there is none."""
+    """The bar names the entry that failed last, and why. It is hidden while there is none."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._banner_text = ""
+        self.reason = ""
         self._icon = QLabel()
-        self._text = ElidedLabel()
+        self._text = label(wrap=True)
         buttons = [
             self._add_command("Retry", session.retry_failed_entries, "F9"),
             self._add_command("Discard", self._discard, "Shift+F9"),
         ]
         self.setLayout(row(self._icon, (self._text, 1), *buttons, margin=3))
         session.entries.changed.connect(self._refresh)
-        session.announced.connect(self._note_banner)
         self._refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -50,22 +49,19 @@ class UnsavedBar(QWidget):
         self._session.entries.discard(self._session.entries.failed)
         self._session.announce("")
 
-    def _note_banner(self, text: str, _level: NoteLevel) -> None:
-        self._banner_text = text
-        self._refresh()
-
     def _refresh(self) -> None:
         failed = self._session.entries.failed
         if not failed:
+            self.reason = ""
             self.hide()
             return
         others = f", and {len(failed) - 1} more" if len(failed) > 1 else ""
         self._icon.setPixmap(NoteLevel.ERROR.icon.pixmap(16))
-        summary = f"Not saved: {failed[0].description}{others}."
-        with_reason = f"{summary} {failed[0].error}"
-        is_reason_in_banner = self._banner_text == str(failed[0].error)
-        self._text.setText(summary if is_reason_in_banner else with_reason)
-        self.setAccessibleName(with_reason)
+        # Of several that one failure stopped, the first is named.
+        named = next(entry for entry in failed if entry.error is failed[-1].error)
+        self.reason = str(named.error)
+        self._text.setText(f"Not saved: {named.description}{others}. {self.reason}")
+        self.setAccessibleName(self._text.text())
         lines = (f"{entry.description}: {entry.error}" for entry in failed)
         self.setToolTip(tooltip(*list(lines)[:_MAX_ENTRIES_IN_TOOLTIP]))
         self.show()

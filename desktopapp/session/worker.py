@@ -23,6 +23,7 @@ class StoreWorker(QObject):
     """The worker runs functions on other threads, and lets the GUI thread wait without a dialog.
 
     During a wait the window is drawn as usual. Keys and clicks are kept, and arrive afterwards.
+    So do the results of other work, which could otherwise refresh a page halfway through a refresh.
     """
 
     waiting_changed = Signal(bool)  # A wait has become long enough to mention, or has ended.
@@ -33,6 +34,7 @@ class StoreWorker(QObject):
         self._executor = ThreadPoolExecutor(_THREAD_COUNT)
         self._is_stopped = False
         self.is_waiting = False
+        self._kept_results: list[tuple[Callable[[Future[Any]], object], Future[Any]]] = []
         self._finished.connect(self._call_back, Qt.ConnectionType.QueuedConnection)
 
     def stop(self) -> None:
@@ -86,7 +88,11 @@ class StoreWorker(QObject):
         self.is_waiting = was_waiting
         if is_announced:
             self.waiting_changed.emit(False)
+        while self._kept_results and not was_waiting:
+            self._finished.emit(*self._kept_results.pop(0))
 
     def _call_back(self, on_done: Callable[[Future[Any]], object], future: Future[Any]) -> None:
-        if not self._is_stopped:
+        if self.is_waiting:
+            self._kept_results.append((on_done, future))
+        elif not self._is_stopped:
             on_done(future)

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QTextCursor
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.values import parse_entry
@@ -14,6 +15,7 @@ from desktopapp.widgets.decimal_mark import decimal_mark, localised
 from desktopapp.widgets.text import tooltip
 
 _MAX_TEXT_LENGTH = 1000
+_LINES_IN_FORM = 3
 
 
 class DropDown(QComboBox):
@@ -56,6 +58,42 @@ class DropDown(QComboBox):
             self.value = chosen
 
 
+class LongTextBox(QPlainTextEdit):
+    """A long text box begins a new line at Alt+Enter or Shift+Enter. Enter goes to its dialog."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent, tabChangesFocus=True)
+
+    def text(self) -> str:
+        return self.toPlainText()
+
+    def setText(self, text: str) -> None:
+        self.setPlainText(text)
+        self.moveCursor(QTextCursor.MoveOperation.End)
+
+    def height_for_lines(self, line_count: int) -> int:
+        margin = self.frameWidth() + round(self.document().documentMargin())
+        return line_count * self.fontMetrics().lineSpacing() + 2 * margin + 2
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if is_line_break(event):
+            self.insertPlainText("\n")
+        elif _is_enter(event):
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
+
+
+def is_line_break(event: QKeyEvent) -> bool:
+    """Return whether a key is Alt+Enter, as in Excel, or Shift+Enter."""
+    modifiers = Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ShiftModifier
+    return _is_enter(event) and bool(event.modifiers() & modifiers)
+
+
+def _is_enter(event: QKeyEvent) -> bool:
+    return event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
 class FieldForm(QWidget):
     """A field form has a labelled check box, drop-down list or text box for each field."""
 
@@ -84,13 +122,13 @@ class FieldForm(QWidget):
     def clear(self, name: str) -> None:
         """Empty the named field's box, if it is a text box."""
         box = self.boxes[name]
-        if isinstance(box, QLineEdit):
+        if isinstance(box, QLineEdit | LongTextBox):
             box.clear()
 
     def set_placeholders(self, texts: Mapping[str, str]) -> None:
         """Set, by field name, the faint text that says what each blank text box stands for."""
         for name, box in self.boxes.items():
-            if isinstance(box, QLineEdit):
+            if isinstance(box, QLineEdit | LongTextBox):
                 box.setPlaceholderText(texts.get(name, ""))
 
     def _create_box(self, field: Field, value: Any) -> QWidget:
@@ -106,6 +144,12 @@ class FieldForm(QWidget):
             drop_down.activated.connect(self.edited)
             return drop_down
         text = field.format_value(value)
+        if field.multiline:
+            long_box = LongTextBox()
+            long_box.setText(text)
+            long_box.setFixedHeight(long_box.height_for_lines(_LINES_IN_FORM))
+            long_box.textChanged.connect(self.edited)
+            return long_box
         line_edit = QLineEdit(localised(text) if field.kind is FieldKind.NUMBER else text)
         line_edit.textEdited.connect(self.edited)
         return line_edit
@@ -117,7 +161,7 @@ class FieldForm(QWidget):
             return box.isChecked()
         if isinstance(box, DropDown):
             return box.value
-        assert isinstance(box, QLineEdit)
+        assert isinstance(box, QLineEdit | LongTextBox)
         try:
             return parse_entry(field, box.text(), Conventions(default_decimal_mark=decimal_mark()))
         except ValueError as error:

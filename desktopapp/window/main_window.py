@@ -22,10 +22,12 @@ from desktopapp.window.menus import Menus
 from desktopapp.window.screens import Screens
 from desktopapp.window.status import StatusBar
 from desktopapp.window.store_watch import StoreWatcher
+from desktopapp.window.undo_keys import UndoKeys
 from desktopapp.window.welcome import Welcome
 
 _PREFERRED_SIZE = QSize(1500, 900)
 _FRAME_SIZE = QSize(8, 40)
+_WAITING_SUFFIX = " – Waiting for the store…"
 
 
 class MainWindow(QMainWindow):
@@ -57,7 +59,8 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._welcome)
         self._stack.addWidget(self._work_area)
-        content = column((self._stack, 1), UnsavedBar(session))
+        self.unsaved_bar = UnsavedBar(session)
+        content = column((self._stack, 1), self.unsaved_bar)
         content.setContentsMargins(6, 4, 6, 0)
         self.setCentralWidget(panel(content))
         # The screens are added last, because Qt styles them again for each new ancestor.
@@ -74,6 +77,7 @@ class MainWindow(QMainWindow):
         preferences.add_recent_store(str(resolve_path(address.path) if address.path else address))
         self._store_watcher = StoreWatcher(session, self)
         InputGate(session, self)
+        UndoKeys(session, self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """Save all that has been entered, remember the layout, and close the store."""
@@ -103,7 +107,13 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, task)
 
     def _show_waiting(self, is_waiting: bool) -> None:
-        """Show a busy pointer, and uncover the status bar, which says what the wait is for."""
+        """Show a busy pointer, and uncover the status bar, which says what the wait is for.
+
+        A dialog may cover the status bar, so its title says so too.
+        """
+        if dialog := QApplication.activeModalWidget():
+            title = dialog.windowTitle().removesuffix(_WAITING_SUFFIX)
+            dialog.setWindowTitle(title + _WAITING_SUFFIX if is_waiting else title)
         if is_waiting:
             self.banner.hide()
             QApplication.setOverrideCursor(Qt.CursorShape.BusyCursor)

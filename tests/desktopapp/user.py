@@ -75,7 +75,8 @@ class User:
 
     @property
     def message(self):
-        return self.window.banner.text
+        """Return what the banner says, or else why the last entry was not saved."""
+        return self.window.banner.text or self.window.unsaved_bar.reason
 
     def start(self):
         self.launcher.window = None

@@ -63,7 +63,7 @@ class CellEditing(QObject):
             self._session.announce(_NOT_WHAT_WAS_EXPECTED, NoteLevel.ERROR)
         elif cell.field:
             self.open_editor(cell, replacing=True)
-            self.editor.keyPressEvent(event)
+            self.editor.take_key(event)
         elif self._model.sheet.read_only_reason:
             self._session.announce(self._model.sheet.read_only_reason, NoteLevel.WARNING)
 
@@ -114,9 +114,9 @@ class CellEditing(QObject):
             return
         if position := self.unsaved.open_position:
             self.editor.position = position
-            self.editor.setGeometry(self._view.visualRect(self._model.index(*position)))
+            self.editor.place_over(self._view.visualRect(self._model.index(*position)))
         else:
-            self.unsaved.keep_displaced_text(self.editor.text())
+            self.unsaved.keep_displaced_text(self.editor.box.text())
             self._close_editor()
             self.refuse_typing()
 
@@ -140,14 +140,10 @@ class CellEditing(QObject):
         position = self.editor.position
         if position is None:
             return False
-        text = self.editor.text()
+        text = self.editor.box.text()
         self._last_entry = None
         with self._session.reporting_errors():
-            if (
-                fill_selection
-                or self.editor.isModified()
-                or text != self._model.cell(position).text
-            ):
+            if fill_selection or self.editor.is_modified or text != self._model.cell(position).text:
                 positions = self._get_selection().positions if fill_selection else [position]
                 Selection(self._model.sheet, positions, self._queue_typed_texts).fill(text)
             self._close_editor()
@@ -166,6 +162,6 @@ class CellEditing(QObject):
         self.editor.position = None
         self.unsaved.being_typed = None
         self._session.open_editors.discard(self.editor)
-        if self.editor.hasFocus():
+        if self.editor.box.hasFocus():
             self._view.setFocus()
-        self.editor.hide()
+        self.editor.box.hide()

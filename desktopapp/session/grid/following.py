@@ -1,8 +1,9 @@
 """This module finds where the rows and columns of one sheet are in the sheet that replaces it."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from desktopapp.session.grid.records import RecordsSheet
@@ -34,6 +35,24 @@ class SheetChange:
         if new_row is None or column not in self._columns:
             return None
         return new_row, self._columns[column]
+
+    def describe(self, first: Collection[CellPosition]) -> Iterator[str]:
+        """Yield a sentence for each editable cell that has changed, and for each new row.
+
+        The old sheet's cells in `first` come before the others.
+        """
+        old_cells = product(range(self._old.rows_before_spare), range(len(self._old.columns)))
+        for old in sorted(old_cells, key=lambda position: position not in first):
+            new = self.follow(old)
+            if new and self._new.field(*new):
+                text = self._new.localised_cell(*new).text
+                if text != self._old.localised_cell(*old).text:
+                    yield f"{self._new.cell_name(*new)} is now {text or 'blank'}."
+        for row in sorted(set(range(self._new.rows_before_spare)) - set(self._rows.values())):
+            texts = (
+                self._new.localised_cell(row, column).text for column in self._columns.values()
+            )
+            yield f"Row {row + 1} is now {', '.join(text for text in texts if text)}."
 
     @cached_property
     def _columns(self) -> Matches:

@@ -120,7 +120,7 @@ class CellDelegate(QStyledItemDelegate):
         text = _drawn_text(cell)
         metrics = self._plain_font.metrics
         text_width = column_width - 2 * _PADDING - ARROW_WIDTH
-        if cell.is_number or self._plain_font.width(text) <= text_width:
+        if cell.is_number or ("\n" not in text and self._plain_font.width(text) <= text_width):
             return metrics.height()
         flags = _wrap_flags(metrics, text, text_width)
         return metrics.boundingRect(QRect(0, 0, text_width, 0), flags, text).height()
@@ -229,6 +229,8 @@ class CellDelegate(QStyledItemDelegate):
         font = self._font_for(cell)
         colour = _text_colour(cell.tone)
         alignment = _ALIGN_RIGHT if cell.is_number else _ALIGN_LEFT
+        if "\n" in text and box.height() < 2 * font.metrics.height():
+            text = text.replace("\n", " ¶ ")  # The row has room for one line.
         spare_width = box.width() - font.width(text)
         if spare_width < 0 and may_wrap and not cell.is_number:
             flags = _wrap_flags(font.metrics, text, box.width() - ARROW_WIDTH)

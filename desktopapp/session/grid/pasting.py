@@ -58,6 +58,27 @@ def place_pasted_block(
     return PlacedTexts(_by_cell(table, texts_by_row), paste.remarks)
 
 
+def place_long_text(
+    sheet: Sheet, text: str, block: TextBlock, selected: Sequence[CellPosition]
+) -> PlacedTexts | None:
+    """Put all of a text that has no tabs in the one selected cell, if that takes several lines.
+
+    Return None otherwise, and in a column of such cells, where each line has its own as in Excel.
+    """
+    row, column = selected[0]
+    field = sheet.field(row, column)
+    if len(selected) > 1 or "\t" in text or not (field and field.multiline):
+        return None
+    if sheet.has_spare_row and len(block) > 1:
+        return None
+    text = "\n".join(text.splitlines())
+    # Excel puts quotation marks around a cell that has several lines.
+    is_quoted_cell = len(block) == 1 and text.startswith('"') and text.endswith('"')
+    if is_quoted_cell:
+        text = "\n".join(block[0][0].splitlines())
+    return PlacedTexts({(row, column): text}, [])
+
+
 def start_paste(sheet: Sheet, top: int, left: int) -> Paste:
     """Return what the reader needs to know of a sheet, to read a block pasted at this cell."""
     columns = [_grid_column(sheet, column) for column in range(len(sheet.columns))]

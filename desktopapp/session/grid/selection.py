@@ -54,9 +54,12 @@ class Selection:
             return ""
         block = block_from_text(clipboard_text) or [[""]]
         # This import is late so that a start need not load the file formats.
-        from desktopapp.session.grid.pasting import place_pasted_block
+        from desktopapp.session.grid.pasting import place_long_text, place_pasted_block
 
-        placed = place_pasted_block(self.sheet, block, self.positions_without_spare_row)
+        positions = self.positions_without_spare_row
+        placed = place_long_text(
+            self.sheet, clipboard_text, block, positions
+        ) or place_pasted_block(self.sheet, block, positions)
         emptied = {position: "" for position in moved_from if self.sheet.field(*position)}
         verb = "Move" if emptied else "Paste"
         label = f"{verb} {pluralize(len(placed.texts), 'cell')}"

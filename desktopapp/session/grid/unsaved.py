@@ -3,25 +3,26 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import count, product
+from itertools import count, islice, product
 from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
 from core.model.errors import ConflictError, InputError, StoreError
+from core.model.resource import Resource
 from desktopapp.session.entry_queue import Entry
 from desktopapp.session.grid.entry import parse_texts
 from desktopapp.session.grid.following import SheetChange
 from desktopapp.session.grid.model import GridModel, UnsavedText
 from desktopapp.session.grid.sheet import CellPosition, Sheet, rows_in
 from desktopapp.session.history import Focus
-from desktopapp.session.saving import RETRY_ADVICE
 from desktopapp.session.session import Session
 from desktopapp.session.state import Update
 from desktopapp.widgets.layouts import reveal
 
 _MAX_TEXT_IN_DESCRIPTION = 30  # characters
-
+_MAX_CHANGES_NAMED = 3
+_RETRY_ADVICE = "Choose Retry to save yours, or Discard to drop it."
 _MAX_CELLS_SAVED_QUICKLY = 300
 
 
@@ -59,6 +60,8 @@ class GridEntry(Entry):
         self.shown = owner.shown
         self.texts = dict(texts)
         self.values: dict[CellPosition, Any] = {}  # It is empty if the texts are not parsed.
+        # These sentences say what another user's latest edit did to the sheet.
+        self.others_changes: Iterable[str] = ()
 
     @property
     def is_on_screen(self) -> bool:
@@ -82,6 +85,13 @@ class GridEntry(Entry):
 
     def mark_saved(self) -> None:
         self.owner.mark_saved(self)
+
+    def explain(self, conflict: ConflictError) -> ConflictError:
+        if not self.is_on_screen:
+            return conflict
+        has_values = isinstance(conflict.stored, Resource)  # Its message lists the differences.
+        changes = () if has_values else islice(self.others_changes, _MAX_CHANGES_NAMED)
+        return ConflictError(" ".join([str(conflict), *changes, _RETRY_ADVICE]))
 
     def bring_into_view(self) -> None:
         if not self.is_on_screen:
@@ -225,7 +235,10 @@ class UnsavedEntries:
 
     def _drop_replaced_by(self, later: GridEntry) -> None:
         """Drop what earlier entries failed to put in the cells that a later one has now filled."""
+        unconfirmed = self.session.entries.unconfirmed
         for entry in self._own(self.session.entries.failed):
+            if unconfirmed and entry is unconfirmed.entry:
+                continue  # If it has added a row, the later entry must follow it there.
             if entry.shown is later.shown and entry.number < later.number:
                 entry.move(entry.shown, {cell: cell for cell in entry.texts.keys() - later.texts})
                 if not entry.texts:
@@ -280,6 +293,7 @@ class UnsavedEntries:
         if len(moves) < len(entry.texts):
             return
         if self.session.update.has_others_edits and not entry.error:
+            entry.others_changes = change.describe(first=set(moves))
             old_sheet = entry.shown.sheet
             for old, new in moves.items():
                 if old[0] >= old_sheet.rows_before_spare or (saved and old in saved.texts):
@@ -288,7 +302,7 @@ class UnsavedEntries:
                 if text != old_sheet.localised_cell(*old).text:
                     entry.error = ConflictError(
                         f"{old_sheet.cell_name(*old)} was changed to {text or 'blank'} in another "
-                        f"window or by a command. {RETRY_ADVICE}"
+                        f"window or by a command. {_RETRY_ADVICE}"
                     )
         entry.move(self.shown, moves)
 

@@ -246,7 +246,7 @@ class Grid(QTableView):
         QMenu.exec(self.actions(), event.globalPos(), None, self)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        if self.editor.isVisible():
+        if self.editor.box.isVisible():
             # The focus is back from a cell. Qt would redraw them all, when only these change.
             self.viewport().update(self.visualRegionForSelection(self.selectionModel().selection()))
         else:

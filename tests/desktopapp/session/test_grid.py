@@ -99,7 +99,7 @@ def test_opening_a_cell_neither_rounds_it_nor_flattens_its_minutes(start, worksp
     user.tab("Outage cards")
     grid = user.grid("Hours")
     grid.double_click("HE1", PMAX)
-    assert grid.view.editor.text() == "250.123456789"
+    assert grid.view.editor.box.text() == "250.123456789"
     user.press("Return")
     assert workspace.cards.for_resource("SOLO") == [outage]
 

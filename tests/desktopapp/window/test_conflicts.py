@@ -122,17 +122,6 @@ def test_a_dialog_about_a_deleted_plant_closes(start, workspace):
     assert workspace.cards.for_resource("SOLO") == []
 
 
-def test_a_conflict_is_explained_once_with_one_instruction(start, workspace):
-    mine = card(hours(9, pmax=200))
-    user, grid = on_day_sheet(start, mine)
-    grid.click("HE1", PMAX)
-    user.type("244")
-    change(workspace, mine, replace(mine, segments=(hours(9, pmax=210),)))
-    user.press("Return")
-    assert user.message.endswith("Choose Retry to save yours, or Discard to drop it.")
-    assert (user.reads().count("another window"), "repeat it" in user.reads()) == (1, False)
-
-
 def test_a_refused_undo_says_that_it_is_dropped_and_what_is_next(start, workspace):
     user, grid = on_day_sheet(start)
     user.window._store_watcher.stop()  # Its message would replace the one that is checked.
@@ -146,3 +135,36 @@ def test_a_refused_undo_says_that_it_is_dropped_and_what_is_next(start, workspac
     assert "repeat it" not in user.message
     user.press("Ctrl+Z")
     assert user.message.endswith("There is nothing more to undo.")
+
+
+@pytest.mark.parametrize(
+    ("tab", "name", "cell", "theirs", "expected"),
+    [
+        ("Day sheet", "Hours", ("HE9", PMAX), [hours(9, pmax=210)], "PMax, HE9 is now 210."),
+        ("Day sheet", "Hours", ("HE1", PMAX), [hours(9, pmax=210)], "PMax, HE9 is now 210."),
+        ("Details and spans", "Spans", (0, "PMax (MW)"), [hours(9, pmax=210)], "row 1 is now 210."),
+        (
+            "Details and spans",
+            "Spans",
+            (0, "PMax (MW)"),
+            [hours(2, pmax=280), hours(9, pmax=200)],
+            "280",
+        ),
+    ],
+    ids=["same cell", "other cell", "same span", "new span"],
+)
+def test_a_conflict_is_one_bar_with_their_value(
+    start, workspace, tab, name, cell, theirs, expected
+):
+    mine = card(hours(9, pmax=200))
+    user = start(msg(), mine)
+    user.tab("Outage cards", tab)
+    user.grid(name).click(*cell)
+    user.type("244")
+    change(workspace, mine, replace(mine, segments=tuple(theirs)))
+    user.press("Return")
+    (bar,) = (line for line in user.reads().splitlines() if "another window" in line)
+    assert bar.startswith("Not saved: '244'")
+    assert expected in bar
+    assert bar.endswith("Choose Retry to save yours, or Discard to drop it.")
+    assert not user.window.banner.isVisible()
