@@ -62,19 +62,24 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
     node = node or pricing_node(store, day.resource.id, day.day)
     plans = recent_plans(store, day.resource.id, day.day)
     plan = plans.get(day.day) or DayPlan(resource_id=day.resource.id, day=day.day)
-    real_time_lmps: dict[Hour, Decimal] = {}
+    # They are read even for a blank plan, so that its first entry need not ask a server for them.
+    real_time_lmps = _real_time_lmps(store, node, day.day)
     # A card may take away scheduled energy, which is bought back at the real-time price.
-    if plan.has_real_time or (plan.hours and day.cards):
-        node_without_market, _, _ = node.partition(" (")
-        # Where several markets price an hour, the last of these wins.
-        for market in (HOUR_AHEAD, FIFTEEN_MINUTE, FIVE_MINUTE):
-            real_time_lmps |= lmps(
-                store, market_node_name(node_without_market, market), day.day, day.day
-            )
+    if not (plan.has_real_time or (plan.hours and day.cards)):
+        real_time_lmps = {}
     use_limits = store.document(UseLimits, day.resource.id)
     node_lmps = lmps(store, node, day.day, day.day)
     earlier_plans = _plans_leading_to(day.day, plans)
     return Schedule(day, plan, node, node_lmps, real_time_lmps, use_limits, earlier_plans)
+
+
+def _real_time_lmps(store: Store, node: str, day: date) -> dict[Hour, Decimal]:
+    node_without_market, _, _ = node.partition(" (")
+    prices: dict[Hour, Decimal] = {}
+    # Where several markets price an hour, the last of these wins.
+    for market in (HOUR_AHEAD, FIFTEEN_MINUTE, FIVE_MINUTE):
+        prices |= lmps(store, market_node_name(node_without_market, market), day, day)
+    return prices
 
 
 def recent_plans(store: Store, resource_id: str, day: date) -> dict[date, DayPlan]:

@@ -305,6 +305,7 @@ class UnsavedEntries:
                         f"window or by a command. {_RETRY_ADVICE}"
                     )
         entry.move(self.shown, moves)
+        entry.description = _describe(entry)  # Its row may have another number.
 
     def _new_entry(self, label: str, texts: Mapping[CellPosition, str]) -> GridEntry:
         entry = GridEntry(self, label, texts)

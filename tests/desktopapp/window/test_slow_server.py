@@ -7,7 +7,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from core.model.trade_day import DAY as ONE_DAY
-from tests.desktopapp.window.day_sheet import FORM, PMAX, stored_values
+from tests.desktopapp.window.day_sheet import FORM, PMAX, change, stored_values
 from tests.plants import DAY, card, hours, msg, prices, single
 
 
@@ -54,16 +54,25 @@ def test_two_hundred_values_at_ten_keys_a_second_are_stored_as_typed(on_server):
     ],
 )
 def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, texts):
-    user, proxy, _ = on_server(msg(ra_obligation=250), single(), prices(), card(hours(9, pmax=200)))
+    """That holds for the first entry, the next, and one just after another user's edit."""
+    user, proxy, direct = on_server(
+        msg(ra_obligation=250), single(), prices(), card(hours(9, pmax=200))
+    )
     user.tab(*tabs)
     user.window._store_watcher.stop()  # Its polls come by the clock, and belong to no entry.
-    for text in texts:
+    idle(400)  # The page's own later reads belong to none either.
+    counts = []
+    for number, text in enumerate(texts):
+        is_last = number == len(texts) - 1
+        if is_last:
+            change(direct, single(), single(name="Renamed"))
         user.grid(name).click(*cell)
         proxy.round_trips = 0
         user.type(f"{text}\n")
-        idle(400 if text is texts[-1] else 0)
+        idle(400 if is_last else 0)
+        counts.append(proxy.round_trips)
     assert len(user.window.session.history.done) == len(texts)
-    assert proxy.round_trips <= 5
+    assert max(counts) <= 5
 
 
 @pytest.mark.parametrize(
