@@ -1,9 +1,9 @@
 """This module turns temperatures, as a file or service gave them, into °F for each hour."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
@@ -36,6 +36,7 @@ MAX_CELSIUS = 60
 _LONGEST_INTERPOLATED_GAP = 6 * HOUR
 _MAX_ERRORS_SHOWN = 5
 _OLDEST_WITHOUT_WARNING = DAY
+_SECOND = timedelta(seconds=1)
 
 
 class TemperatureScale(StrEnum):
@@ -50,12 +51,13 @@ class TemperatureReading:
     """A reading is one temperature as it was read, in its forecast's scale and time zone."""
 
     degrees: Decimal
-    clock: datetime | None = None  # If there is an hour ending, only the date of this counts.
-    hour_ending: int | None = None
+    clock: datetime | None = None
+    hour_ending: int | None = None  # of whichever day is wanted, for a reading that has no clock
     resource: str = ""  # Blank applies to every plant.
     error: str = ""  # This says why it could not be read, which matters only on its own day.
     is_left_out: bool = False  # whether that only leaves a gap, as a historian's error word does
     is_end: bool = False  # whether its time ends the interval that it is for
+    seconds: int = 3600  # how long that interval is
 
 
 class _TimedReading(NamedTuple):
@@ -63,13 +65,6 @@ class _TimedReading(NamedTuple):
 
     instant: datetime
     reading: TemperatureReading
-
-
-class _Sample(NamedTuple):
-    """A sample is a usable temperature at a UTC instant."""
-
-    instant: datetime
-    degrees: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,9 +91,7 @@ class Forecast:
     def lacks_zone(self) -> bool:
         """Return whether some reading has a clock time whose time zone is unknown."""
         return self.zone is None and any(
-            reading.clock.tzinfo is None
-            for reading in self.readings
-            if reading.clock and reading.hour_ending is None
+            reading.clock.tzinfo is None for reading in self.readings if reading.clock
         )
 
     def convert_to_fahrenheit(self, degrees: Decimal) -> Decimal:
@@ -113,8 +106,8 @@ class Forecast:
     def hourly_fahrenheit(self, day: date, resource_id: str) -> dict[Hour, Decimal]:
         """Return a resource's temperature in °F for each hour of the day that is covered.
 
-        An hour takes the mean of the readings in it. With none, it is interpolated between
-        readings that are up to 6 hours apart. It is an error if no hour is covered.
+        An hour takes the mean of the readings in it, weighted by time. With none, it is
+        interpolated between readings up to 6 hours apart. It is an error if no hour is covered.
         """
         if self.lacks_zone:
             raise InputError("The forecast does not say which time zone it is in. Choose one.")
@@ -126,9 +119,10 @@ class Forecast:
                 degrees_by_hour[hour] = degrees
         if not degrees_by_hour:
             message = f"The forecast has nothing for {resource_id} on {day}."
-            if samples:
-                first_day = trade_day_of(samples[0].instant)
-                last_day = trade_day_of(samples[-1].instant)
+            timed = self._timed_readings(self.readings, day, resource_id)
+            if instants := [instant for instant, reading in timed if not reading.error]:
+                first_day = trade_day_of(min(instants))
+                last_day = trade_day_of(max(instants))
                 message += f" It runs from {first_day} to {last_day}."
             raise InputError(" ".join([message, *self._left_out_notes(day, resource_id)]))
         return {
@@ -152,9 +146,10 @@ class Forecast:
         return [f"The forecast {state}: it was issued on {clock_text(self.issued)}."]
 
     def _left_out_notes(self, day: date, resource_id: str) -> list[str]:
+        left_out = (reading for reading in self.readings if reading.is_left_out)
         causes = [
             reading.error
-            for instant, reading in self._timed_readings(day, resource_id, only_left_out=True)
+            for instant, reading in self._timed_readings(left_out, day, resource_id)
             if trade_day_of(instant) == day
         ]
         if not causes:
@@ -162,9 +157,15 @@ class Forecast:
         others = f", with {len(causes) - 1:,} more on {day}" if len(causes) > 1 else ""
         return [f"{causes[0]} That reading was left out{others}."]
 
-    def _sorted_samples(self, day: date, resource_id: str) -> list[_Sample]:
-        """Return the resource's temperatures in time order. Raise if one on `day` is unreadable."""
-        timed = self._timed_readings(day, resource_id)
+    def _sorted_samples(self, day: date, resource_id: str) -> list[_TimedReading]:
+        """Return the temperatures around a day in time order. Raise if one on it is unreadable."""
+        first_day, last_day = day - 2 * DAY, day + 2 * DAY  # This allows for any time zone.
+        nearby = (
+            reading
+            for reading in self.readings
+            if reading.clock is None or first_day <= reading.clock.date() <= last_day
+        )
+        timed = list(self._timed_readings(nearby, day, resource_id))
         errors = [
             reading.error
             for instant, reading in timed
@@ -172,27 +173,23 @@ class Forecast:
         ]
         if errors:
             raise InputError("\n".join(errors[:_MAX_ERRORS_SHOWN]))
-        return sorted(
-            _Sample(instant, reading.degrees) for instant, reading in timed if not reading.error
-        )
+        usable = (sample for sample in timed if not sample.reading.error)
+        return sorted(usable, key=lambda sample: (sample.instant, sample.reading.degrees))
 
     def _timed_readings(
-        self, day: date, resource_id: str, only_left_out: bool = False
-    ) -> list[_TimedReading]:
+        self, readings: Iterable[TemperatureReading], day: date, resource_id: str
+    ) -> Iterator[_TimedReading]:
         """Pair each of a resource's readings with its instant, if it has one."""
-        timed = []
-        for reading in self.readings:
-            is_wanted = reading.is_left_out or not only_left_out
-            if not is_wanted or reading.resource.casefold() not in ("", resource_id.casefold()):
+        for reading in readings:
+            if reading.resource.casefold() not in ("", resource_id.casefold()):
                 continue
             if reading.clock is None and reading.hour_ending is None:
                 continue
             if instants := self._possible_instants(reading, day):
                 instant = instants[-1] if reading.clock and reading.clock.fold else instants[0]
-                if reading.is_end and reading.hour_ending is None:
-                    instant -= timedelta(seconds=1)  # This puts it in the hour that it closes.
-                timed.append(_TimedReading(instant, reading))
-        return timed
+                if reading.is_end:
+                    instant -= _SECOND  # This puts it in the hour that it closes.
+                yield _TimedReading(instant, reading)
 
     def _possible_instants(self, reading: TemperatureReading, day: date) -> tuple[datetime, ...]:
         """Return the instants that a reading's time could mean: none, one, or two in autumn.
@@ -200,24 +197,24 @@ class Forecast:
         An hour ending that has no date is taken to be on `day`.
         """
         clock = reading.clock
-        if clock is None or reading.hour_ending is not None:
-            hours = hours_of(clock.date() if clock else day)
-            return tuple(hour.start for hour in hours if hour.ending == reading.hour_ending)
-        if clock.tzinfo is None and self.zone is PACIFIC:
+        if clock is None:
+            return tuple(hour.start for hour in hours_of(day) if hour.ending == reading.hour_ending)
+        # The hour before spring's change may be said to end at 02:00, which the clock never shows.
+        may_be_unshown = reading.is_end and clock.time() == time(2)
+        if clock.tzinfo is None and self.zone is PACIFIC and not may_be_unshown:
             return pacific_instants(clock)
         return (clock.replace(tzinfo=clock.tzinfo or self.zone).astimezone(UTC),)
 
 
-def _degrees_in_hour(samples: Sequence[_Sample], hour: Hour) -> Decimal | None:
+def _degrees_in_hour(samples: Sequence[_TimedReading], hour: Hour) -> Decimal | None:
     """Return the mean of the sorted samples in an hour, or else interpolate to its start.
 
     None means that the hour is outside the samples, or in too long a gap between them.
     """
     first = bisect_left(samples, hour.start, key=lambda sample: sample.instant)
     stop = bisect_left(samples, hour.end, key=lambda sample: sample.instant)
-    in_hour = [sample.degrees for sample in samples[first:stop]]
-    if in_hour:
-        return sum(in_hour, Decimal(0)) / len(in_hour)
+    if first < stop:
+        return _mean_degrees(samples[first:stop], hour)
     if not 0 < first < len(samples):
         return None
     before = samples[first - 1]
@@ -226,4 +223,18 @@ def _degrees_in_hour(samples: Sequence[_Sample], hour: Hour) -> Decimal | None:
     if gap > _LONGEST_INTERPOLATED_GAP:
         return None
     share = Decimal((hour.start - before.instant).seconds) / gap.seconds
-    return before.degrees + (after.degrees - before.degrees) * share
+    return before.reading.degrees + (after.reading.degrees - before.reading.degrees) * share
+
+
+def _mean_degrees(samples: Sequence[_TimedReading], hour: Hour) -> Decimal:
+    """Return the mean of an hour's samples. If their lengths differ, each counts for its time."""
+    if len({reading.seconds for _, reading in samples}) == 1:
+        return sum((reading.degrees for _, reading in samples), Decimal(0)) / len(samples)
+    total = Decimal(0)
+    total_seconds = 0
+    for instant, reading in samples:
+        room = instant + _SECOND - hour.start if reading.is_end else hour.end - instant
+        seconds = min(reading.seconds, room // _SECOND)
+        total += reading.degrees * seconds
+        total_seconds += seconds
+    return total / total_seconds

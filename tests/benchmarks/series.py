@@ -1,4 +1,4 @@
-"""This module measures reading a million one-minute rows of meter data."""
+"""This module measures reading a million one-minute rows of meter data, and of temperatures."""
 
 import random
 import shutil
@@ -25,18 +25,28 @@ with open(sys.argv[1], newline="") as file:
         if mw != "Bad Input":
             totals[resource, clock.date(), clock.hour] += Decimal(mw)
 """
+_READ_TEMPERATURES = """
+import sys
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from core.exchange.formats.weather.forecasts import forecast_from_file
+from core.model.trade_day import PACIFIC
+forecast = replace(forecast_from_file(Path(sys.argv[1])), zone=PACIFIC)
+assert len(forecast.hourly_fahrenheit(date(2023, 11, 5), "SOLO")) == 25
+"""
 
 
-def _historian_export(path, row_count):
+def _historian_export(path, row_count, heading="METERED_MW", low=100, high=300):
     """Write Pacific clock times, through each clock change, with values that seldom repeat."""
     chance = random.Random(1)
     first = datetime(2023, 1, 1, 8, tzinfo=UTC)
     with path.open("w") as file:
-        file.write("Interval start,RES_ID,METERED_MW\n")
+        file.write(f"Interval start,RES_ID,{heading}\n")
         for minute in range(row_count):
             clock = (first + timedelta(minutes=minute)).astimezone(PACIFIC)
-            mw = "Bad Input" if minute % 5000 == 7 else f"{chance.uniform(100, 300):.5f}"
-            file.write(f"{clock:%m/%d/%Y %H:%M:%S},SOLO,{mw}\n")
+            value = "Bad Input" if minute % 5000 == 7 else f"{chance.uniform(low, high):.5f}"
+            file.write(f"{clock:%m/%d/%Y %H:%M:%S},SOLO,{value}\n")
     return path
 
 
@@ -60,3 +70,14 @@ def series(folder):
     growth = ours.seconds / smaller.seconds
     measured = f"{ours.seconds:.1f} s; {growth:.1f}× a quarter of the rows"
     report("The same, in all", measured, "20 s; 4.5×", ours.seconds <= 20 and growth <= 4.5)
+    _temperatures(folder)
+
+
+def _temperatures(folder):
+    path = _historian_export(folder / "temperatures.csv", _ROWS, "Temp F", 40, 110)
+    ours, baseline = side_by_side(
+        lambda: run_python("-c", _READ_TEMPERATURES, path, expect=(0,)),
+        lambda: run_python("-c", _SUM_BY_HOUR, path),
+        runs=3,
+    )
+    report_ratio(f"Read {_ROWS:,} one-minute temperatures", ours, baseline, 4, 500)

@@ -1,28 +1,28 @@
 """This module recognises the columns of a plan or of meter data that their headings misname."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import time
 from itertools import islice, pairwise
-from typing import Any
 
 from core.exchange.formats import meter
 from core.exchange.formats.cards.layout import END, HE, START, TRADE_DATE
 from core.exchange.formats.plans import PLAN_LAYOUT
-from core.exchange.reading.conventions import Conventions
-from core.exchange.reading.headings import Edge, FileHeading, parse_heading, parse_qualifiers
+from core.exchange.reading.headings import FileHeading, parse_qualifiers
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, mapping_entry_for_sheet
 from core.exchange.reading.sheet import RawSheet
-from core.exchange.reading.times import parse_datetime
-from core.exchange.reading.timeseries.stamps import parse_unix_time
+from core.exchange.reading.timeseries.sampling import (
+    has_dates_with_times,
+    headed_as_timestamps,
+    sampled_cells,
+    sampled_stamps,
+)
 from core.exchange.reading.units import can_convert
-from core.exchange.reading.values import as_text, match_key
+from core.exchange.reading.values import as_text
 from core.model.errors import InputError
 from core.model.mapping import ColumnMapping
 from core.model.trade_day import DAY, HOUR
 
-_ROWS_SAMPLED = 2000
 _SHORTEST_DAY = DAY - HOUR
 _NUMBER = re.compile(r"-?[\d,.]+")
 _NAMES_A_METER = re.compile("meter|channel|account", re.IGNORECASE)
@@ -57,13 +57,13 @@ def _with_timestamps(sheet: RawSheet, header: Header) -> Header:
     columns = [
         column
         for column, text, _ in header.columns()
-        if header.field_for(text) is HE and _has_dates_with_times(sheet, header, column)
+        if header.field_for(text) is HE and has_dates_with_times(sheet, header, column)
     ]
     if date_column is not None and _are_finer_than_days(sheet, header, date_column):
         # Of a date and an hour that both have timestamps, the finer is each row's own.
         finest = max(
             [*columns, date_column],
-            key=lambda column: len(_sampled_stamps(sheet, header, column)),
+            key=lambda column: len(sampled_stamps(sheet, header, column)),
         )
         if finest == date_column:
             columns = [date_column]
@@ -75,13 +75,7 @@ def _with_timestamps(sheet: RawSheet, header: Header) -> Header:
                 f"{sheet.cell_name(header.row, column)}: several intervals share each timestamp. "
                 "Give each row its own, or give a date and an hour's number beside the interval."
             )
-        heading = header.heading_at(column)
-        edge = heading.edge or parse_heading(heading.text).edge
-        if match_key(heading.name) in (HE.code, "OPRHR"):
-            edge = edge or Edge.ENDING
-        # The reader asks what a START is, if its own heading gives no edge.
-        code = END.code if edge is Edge.ENDING else START.code
-        header = header.with_headings({column: code}, {column: replace(heading, edge=edge)})
+        header = headed_as_timestamps(header, column, START.code, END.code)
     return header
 
 
@@ -89,16 +83,9 @@ def _has_timestamps(header: Header) -> bool:
     return any(code in header.column_by_code for code in meter.TIMESTAMP_CODES)
 
 
-def _has_dates_with_times(sheet: RawSheet, header: Header, column: int) -> bool:
-    """Return whether a column has timestamps, and not only dates or only times of day."""
-    stamps = _sampled_stamps(sheet, header, column)
-    has_clock = any(":" in as_text(cell) for cell in _sampled_cells(sheet, header, column))
-    return any(has_clock or stamp.time() != time() for stamp in stamps)
-
-
 def _are_finer_than_days(sheet: RawSheet, header: Header, column: int) -> bool:
     """Return whether a column's dates have times that matter, as a daily 07:00 UTC does not."""
-    stamps = sorted(set(_sampled_stamps(sheet, header, column)))
+    stamps = sorted(set(sampled_stamps(sheet, header, column)))
     if len(stamps) == 1:
         has_other_times = not header.column_by_code.keys().isdisjoint(
             [HE.code, meter.INTERVAL.code]
@@ -112,8 +99,8 @@ def _is_shared_by_intervals(sheet: RawSheet, header: Header, column: int) -> boo
     number_column = header.column_by_code.get(meter.INTERVAL.code)
     if number_column is None:
         return False
-    stamps = _sampled_cells(sheet, header, column)
-    pairs = set(zip(stamps, _sampled_cells(sheet, header, number_column), strict=True))
+    stamps = sampled_cells(sheet, header, column)
+    pairs = set(zip(stamps, sampled_cells(sheet, header, number_column), strict=True))
     return len(pairs) > len(set(stamps)) * 1.5
 
 
@@ -154,21 +141,4 @@ def _columns_headed_by_a_unit(header: Header) -> dict[int, FileHeading]:
 
 
 def _has_numbers(sheet: RawSheet, header: Header, column: int) -> bool:
-    return any(_NUMBER.fullmatch(as_text(cell)) for cell in _sampled_cells(sheet, header, column))
-
-
-def _sampled_stamps(sheet: RawSheet, header: Header, column: int) -> list[datetime]:
-    """Return the clock times of those of a column's first cells that have a date."""
-    # The reader settles the order of day and month. Here either will do.
-    conventions = Conventions().with_date_order(False)
-    stamps = []
-    for cell in set(_sampled_cells(sheet, header, column)):
-        with suppress(ValueError):
-            stamp = parse_unix_time(as_text(cell)) or parse_datetime(cell, conventions)
-            stamps.append(stamp.replace(tzinfo=None))
-    return stamps
-
-
-def _sampled_cells(sheet: RawSheet, header: Header, column: int) -> list[Any]:
-    rows = islice(sheet.rows(), header.row + 1, header.row + _ROWS_SAMPLED)
-    return [cells[column] if column < len(cells) else "" for cells in rows]
+    return any(_NUMBER.fullmatch(as_text(cell)) for cell in sampled_cells(sheet, header, column))

@@ -3,19 +3,28 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import time
 from functools import partial
 from itertools import islice
 
 from core.exchange.formats.cards.layout import HE
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.formats.weather.series import parse_scale
-from core.exchange.reading.headings import parse_heading
+from core.exchange.reading.headings import Edge, parse_heading
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, Layout
+from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.row_kinds import is_blank_row
 from core.exchange.reading.sheet import RawSheet, column_letters
+from core.exchange.reading.timeseries.columns import TimeColumns
+from core.exchange.reading.timeseries.sampling import (
+    has_dates_with_times,
+    headed_as_timestamps,
+    sampled_stamps,
+)
 from core.exchange.reading.values import as_text, match_key
 from core.model.errors import InputError
 from core.model.fields import Field, FieldKind
+from core.model.trade_day import PACIFIC
 
 NOAA_HEADING = "HourlyDryBulbTemperature"
 _TEMPERATURE_HEADINGS = (
@@ -119,6 +128,45 @@ def find_temperature_table(sheet: RawSheet) -> TemperatureTable | None:
                 best_table = table
                 best_rank = rank
     return best_table
+
+
+def with_timestamps(sheet: RawSheet, header: Header) -> Header:
+    """Return the header with its times under the codes for what they hold.
+
+    Whole timestamps may be headed as hours, and the dates beside hours may be headed as times.
+    """
+    columns = header.column_by_code
+    if HE.code not in columns:
+        return header
+    if TIME.code not in columns and END.code not in columns:
+        if has_dates_with_times(sheet, header, columns[HE.code]):
+            return headed_as_timestamps(header, columns[HE.code], TIME.code, END.code)
+    elif TIME.code in columns and DATE.code not in columns:
+        column = columns[TIME.code]
+        stamps = sampled_stamps(sheet, header, column)
+        if stamps and all(stamp.time() == time() for stamp in stamps):
+            return header.with_headings({column: DATE.code}, {column: header.heading_at(column)})
+    return header
+
+
+def time_columns(table: RawTable, are_exact: bool) -> TimeColumns:
+    """Return where a table has its times. Hours are Pacific, but a stamp's zone is left open."""
+    has_hours = HE.code in table.columns
+    date_heading = table.qualifiers.get(DATE.code)
+    times = TimeColumns(
+        date=DATE.code,
+        hour=HE.code,
+        zone=PACIFIC if has_hours else None,
+        usual_edge=(date_heading and date_heading.edge) or Edge.BEGINNING,
+        may_lack_date=True,
+        skips_missing_times=True,
+        are_exact=are_exact and not has_hours,
+    )
+    if TIME.code in table.columns:
+        return replace(times, stamp=TIME.code)
+    if END.code in table.columns:
+        return replace(times, end=END.code)
+    return times if has_hours else replace(times, stamp=DATE.code)
 
 
 def _sections(sheet: RawSheet) -> Iterator[tuple[int, int]]:

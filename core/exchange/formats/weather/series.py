@@ -3,12 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 
 from core.exchange.reading.timeseries.measurements import NoReadingError
-from core.exchange.reading.timeseries.ordering import settle_repeated_hour
-from core.exchange.reading.timeseries.spacing import snapped
 from core.model.errors import InputError
 from core.model.forecast import MAX_CELSIUS, Forecast, TemperatureReading, TemperatureScale
 
@@ -68,7 +66,7 @@ def build_forecasts(
         raise InputError(f"{source} holds no temperatures.")
     forecasts = {}
     for name, parts in parts_by_name.items():
-        if _share_any_time(parts):
+        if len(parts) > 1 and _share_any_time(parts):
             for part in parts:
                 forecasts[f"{part.sheet} {name}".strip()] = _join_series(source, [part], notes)
         else:
@@ -101,47 +99,15 @@ def _join_series(source: str, parts: Sequence[TemperatureSeries], notes: Sequenc
     all_notes = list(notes)
     for part in parts:
         all_notes += part.notes
-    keeps_standard_time = parts[0].keeps_standard_time
-    if not keeps_standard_time:  # A weather station observes just before the hour on purpose.
-        readings = _with_settled_times(readings)
     return Forecast(
         readings,
         scale,
         zone,
-        keeps_standard_time,
+        parts[0].keeps_standard_time,
         all_notes,
         issued=parts[0].issued,
         is_zone_in_doubt=parts[0].is_zone_in_doubt,
     )
-
-
-def _with_settled_times(readings: Sequence[TemperatureReading]) -> list[TemperatureReading]:
-    """Return the readings with their times on the mark, and autumn's two passes told apart."""
-    clocks_by_resource: dict[str, dict[int, datetime]] = {}  # each by its reading's position
-    for position, reading in enumerate(readings):
-        if reading.clock and reading.hour_ending is None:
-            clocks_by_resource.setdefault(reading.resource, {})[position] = reading.clock
-    settled = list(readings)
-    for clock_by_position in clocks_by_resource.values():
-        clocks = _on_the_mark(list(clock_by_position.values()))
-        settle_repeated_hour(clocks)
-        for position, clock in zip(clock_by_position, clocks, strict=True):
-            if clock.fold or clock != clock_by_position[position]:
-                settled[position] = replace(readings[position], clock=clock)
-    return settled
-
-
-def _on_the_mark(clocks: Sequence[datetime]) -> list[datetime]:
-    """Return the times with each that is a second or a minute off a mark moved to it."""
-    stamps = [int(clock.replace(tzinfo=UTC).timestamp()) for clock in clocks]
-    distinct = sorted(set(stamps))
-    shifts = {
-        old: new - old for old, new in zip(distinct, snapped(distinct), strict=True) if new != old
-    }
-    return [
-        clock + timedelta(seconds=shifts[stamp]) if stamp in shifts else clock
-        for clock, stamp in zip(clocks, stamps, strict=True)
-    ]
 
 
 def _common_scale(source: str, parts: Sequence[TemperatureSeries]) -> TemperatureScale | None:

@@ -21,6 +21,7 @@ from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.numbers import parse_number
 from core.exchange.reading.times import parse_datetime
 from core.exchange.reading.timeseries.measurements import NoReadingError
+from core.exchange.reading.timeseries.ordering import settle_repeated_hour
 from core.exchange.reading.timeseries.stamps import parse_unix_time
 from core.model.errors import InputError
 from core.model.forecast import TemperatureReading
@@ -86,6 +87,7 @@ def _open_meteo_series(
 ) -> Iterator[TemperatureSeries]:
     """Yield a series for each weather model in one section of Open-Meteo's reply."""
     times = [_parse_time(raw) for raw in reply[section]["time"]]
+    settle_repeated_hour(times)
     place = f"{site} ({reply.get('latitude')}, {reply.get('longitude')})" if site else ""
     for key, values in reply[section].items():
         if match := _OPEN_METEO_TEMPERATURE.fullmatch(key):

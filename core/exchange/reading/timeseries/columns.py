@@ -1,11 +1,14 @@
 """This module declares a time series' optional columns, and says which ones give its times."""
 
 from dataclasses import dataclass
-from datetime import tzinfo
+from datetime import date, tzinfo
 
+from core.exchange.reading.headings import Edge
 from core.model.fields import Field, FieldKind
 from core.model.trade_day import PACIFIC
 
+# A row that may lack a date is put on this day. It has an HE25, and no file can give it.
+UNDATED = date(1989, 10, 29)
 LENGTH = Field(
     "INTERVAL_LENGTH",
     "Interval length",
@@ -36,7 +39,12 @@ class TimeColumns:
     date: str = ""  # beside an hour, an interval's number or a time of day
     hour: str = ""
     number: str = ""  # of the interval, within its hour or its day
-    zone: tzinfo | None = PACIFIC  # of a time that names none; None leaves it to be asked
+    # This is the zone of a time that names none. None leaves it open, and needs timestamps.
+    zone: tzinfo | None = PACIFIC
+    usual_edge: Edge | None = None  # of a stamp, if nothing says; None asks the user
+    may_lack_date: bool = False  # whether an hour or a time with no date is put on `UNDATED`
+    skips_missing_times: bool = False  # whether a row for HE3 in spring is skipped, and not refused
+    are_exact: bool = False  # whether the stamps are observations, and none is moved or merged
 
     @property
     def codes(self) -> tuple[str, ...]:

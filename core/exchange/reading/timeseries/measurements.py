@@ -1,7 +1,7 @@
 """This module parses a row's measured value, and tells a real one from a stand-in for none."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
@@ -45,6 +45,8 @@ class Measure:
     unit: str  # of the values that are returned, such as MW
     total_unit: str = ""  # of what that rate adds up to in an hour, such as MWh
     is_total: bool = False  # whether the column holds such totals, if nothing gives its unit
+    # This reads the column in its own way, given a row's index and cells. None is no reading.
+    parse: Callable[[int, Sequence[Any]], Decimal | None] | None = None
 
 
 class NoReadingError(Exception):
@@ -129,8 +131,10 @@ class MeasureParser:
         self._note = table.ledger.add_note
         self._conversion = lru_cache(64)(self._find_conversion)
 
-    def parse(self, cells: Sequence[Any]) -> tuple[Decimal | None, bool]:
+    def parse(self, row: int, cells: Sequence[Any]) -> tuple[Decimal | None, bool]:
         """Return a row's value, or None if it is blank, and whether it is its interval's total."""
+        if self._measure.parse:
+            return self._measure.parse(row, cells), False
         number, cell_unit = self._numbers.parse(cells[self._column])
         if number is None:
             return None, False

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, tzinfo
 from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
 from core.exchange.reading.problems import CellError
@@ -58,6 +59,7 @@ def numbered_spans(
     for day_rows in rows_by_day.values():
         without_hours += [row for row in day_rows if row.hour_start is None]
         with_hours = [row for row in day_rows if row.hour_start is not None]
+        with_hours = _with_repeated_hour(with_hours)
         if count := _count_if_numbered_through_the_day(with_hours):
             # Intervals 5 to 8 of HE2, with nothing else, might be a third of the hour instead.
             is_guess = len(with_hours) == count and all(
@@ -79,6 +81,24 @@ def _counted_from_one(rows: Sequence[NumberedRow]) -> Sequence[NumberedRow]:
     if not any(row.number and (row.midnight, row.hour_start) in periods_with_zero for row in rows):
         return rows
     return [row if row.number is None else row._replace(number=row.number + 1) for row in rows]
+
+
+def _with_repeated_hour(rows: list[NumberedRow]) -> list[NumberedRow]:
+    """Return a day's hourly rows, with the later of autumn's two HE2s moved to HE25."""
+    if not rows or any(row.number for row in rows):
+        return rows
+    midnight = rows[0].midnight
+    repeated_start = start_of_hour(midnight.date(), REPEATED_HE, midnight.tzinfo)
+    starts = [row.hour_start or 0 for row in rows]
+    if repeated_start is None or repeated_start in starts:
+        return rows
+    twins = [row for row in rows if row.hour_start == repeated_start - HOUR_SECONDS]
+    if len(twins) < 2:
+        return rows
+    steps_back = sum(later < earlier for earlier, later in pairwise(starts))
+    steps_on = sum(later > earlier for earlier, later in pairwise(starts))
+    second = twins[0] if steps_back > steps_on else twins[1]
+    return [row._replace(hour_start=repeated_start) if row is second else row for row in rows]
 
 
 def _count_if_numbered_through_the_day(rows: Sequence[NumberedRow]) -> int | None:

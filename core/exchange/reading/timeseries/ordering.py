@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from statistics import median_high
 
+from core.exchange.reading.timeseries.columns import UNDATED
 from core.exchange.reading.timeseries.spacing import FIVE_MINUTES, MINUTE
 from core.model.trade_day import DAY, HOUR, PACIFIC
 
@@ -50,14 +51,16 @@ def settle_repeated_hour(clocks: list[datetime]) -> list[int]:
     The times are one series in the file's order. One with no zone is judged as Pacific. Return
     the positions of those that nothing places, which are left in the first pass.
     """
-    positions_by_day: dict[date, list[int]] = {}
+    positions_by_day: dict[tuple[date, tzinfo | None], list[int]] = {}
     for position, clock in enumerate(clocks):
         is_near = clock.hour < 3 and _NIGHT_BEGINS <= clock.time() <= _NIGHT_ENDS
         if is_near and _goes_back(clock.date(), clock.tzinfo):
-            positions_by_day.setdefault(clock.date(), []).append(position)
+            positions_by_day.setdefault((clock.date(), clock.tzinfo), []).append(position)
     step = -1 if positions_by_day and runs_newest_first(clocks) else 1
     unplaced = []
-    for positions in positions_by_day.values():
+    for (day, _), positions in positions_by_day.items():
+        if day == UNDATED and len({clocks[position] for position in positions}) == len(positions):
+            continue  # With no date, only a time that is there twice shows that it is autumn.
         _move_to_marks(clocks, positions)
         inside = [
             position for position in positions if time(1) <= clocks[position].time() <= time(2)
@@ -112,7 +115,7 @@ def _settle_one_night(clocks: list[datetime], positions: Sequence[int]) -> list[
 
 def is_skipped(clock: datetime) -> bool:
     """Return whether a time is one that its zone's clocks skip in spring."""
-    return clock.hour in _CHANGE_HOURS and _shift_seconds(clock) < 0
+    return clock.hour in _CHANGE_HOURS and clock.tzinfo is not None and _shift_seconds(clock) < 0
 
 
 def comes_twice(clock: datetime) -> bool:

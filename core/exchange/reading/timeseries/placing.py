@@ -1,11 +1,10 @@
 """This module gives each of one series' parsed rows its interval, and puts them in time order."""
 
 from array import array
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime, tzinfo
 from decimal import Decimal
-from typing import Self
 
 from core.exchange.reading.claims import RowClaim, record_claim
 from core.exchange.reading.headings import Edge
@@ -14,58 +13,17 @@ from core.exchange.reading.problems import CellError
 from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.timeseries import spacing
-from core.exchange.reading.timeseries.numbering import NumberedRow, numbered_spans
+from core.exchange.reading.timeseries.numbering import numbered_spans
 from core.exchange.reading.timeseries.ordering import close_days_at_midnight, settle_repeated_hour
-from core.exchange.reading.timeseries.row_times import RowTime, RowTimeParser
+from core.exchange.reading.timeseries.parsed_rows import ParsedRows
+from core.exchange.reading.timeseries.row_times import RowTimeParser
 from core.exchange.reading.timeseries.series import Series
 from core.exchange.reading.timeseries.spacing import HOUR_SECONDS
-from core.model.trade_day import REPEATED_HE
+from core.model.trade_day import PACIFIC, REPEATED_HE
 from core.model.wording import rounded
 
 _PLACES_OF_A_RATE = 6
-
-
-@dataclass
-class ParsedRows:
-    """These are one series' rows in the file's order. A position is an index in `rows`."""
-
-    values: dict[str, list[Decimal | None]]  # by column code
-    are_totals: dict[str, bytearray]  # whether each is an amount, such as MWh, and not a rate
-    rows: list[int] = field(default_factory=list)  # in the sheet
-    numbered: list[NumberedRow] = field(default_factory=list)
-    stamped: "array[int]" = field(default_factory=lambda: array("i"))  # the other rows' positions
-    clocks: list[datetime] = field(default_factory=list)  # one for each of those
-    lengths: dict[int, int] = field(default_factory=dict)  # by position, where a row gives it
-    endings: dict[int, int] = field(default_factory=dict)  # likewise
-
-    @classmethod
-    def for_codes(cls, codes: Iterable[str]) -> Self:
-        return cls({code: [] for code in codes}, {code: bytearray() for code in codes})
-
-    def add(self, row: int, when: RowTime, values: Sequence[tuple[Decimal | None, bool]]) -> None:
-        """Add a row, with each measure's value and whether that is a total."""
-        position = len(self.rows)
-        self.rows.append(row)
-        for code, (value, is_total) in zip(self.values, values, strict=True):
-            self.values[code].append(value)
-            self.are_totals[code].append(is_total)
-        if not when.is_stamp:
-            parts = when.clock, when.hour_start, when.number, when.length, self.total_at(position)
-            self.numbered.append(NumberedRow(position, row, *parts))
-            return
-        self.stamped.append(position)
-        self.clocks.append(when.clock)
-        if when.length:
-            self.lengths[position] = when.length
-        if when.ending:
-            self.endings[position] = when.ending
-
-    def total_at(self, position: int) -> Decimal | None:
-        """Return a row's first amount that is a total over its interval, or None."""
-        for code, flags in self.are_totals.items():
-            if flags[position]:
-                return self.values[code][position]
-        return None
+_UNIX_EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - for times that have no zone
 
 
 class _Intervals:
@@ -82,9 +40,13 @@ def place_rows(table: RawTable, times: RowTimeParser, parsed: ParsedRows, longes
 
     An interval that the table does not give is taken to last for at most `longest` seconds.
     """
+    if times.columns.are_exact:
+        return _as_written(table, parsed, longest)
     intervals = _Intervals(len(parsed.rows))
+    edge = None
     if parsed.stamped:
-        _place_stamped(table, times, parsed, intervals, longest)
+        edge = times.edge or _find_edge(table, times, parsed)
+        _place_stamped(table, times, parsed, intervals, edge, longest)
     for span in numbered_spans(table, times.columns, parsed.numbered):
         intervals.starts[span.position] = span.start
         intervals.ends[span.position] = span.end
@@ -99,16 +61,39 @@ def place_rows(table: RawTable, times: RowTimeParser, parsed: ParsedRows, longes
                 values[position] = (
                     rounded(rate, _PLACES_OF_A_RATE) if HOUR_SECONDS % length else rate
                 )
-    return _in_time_order(table, parsed, intervals)
+    series = _in_time_order(table, parsed, intervals, keeps_clocks=times.columns.zone is None)
+    return replace(series, edge=edge)
+
+
+def _as_written(table: RawTable, parsed: ParsedRows, length: int) -> Series:
+    """Return every row at its own timestamp, in time order."""
+    instants = _unix_times(parsed.clocks, UTC)
+    order = sorted(range(len(instants)), key=instants.__getitem__)
+    return Series(
+        table,
+        rows=[parsed.rows[index] for index in order],
+        starts=array("q", (instants[index] for index in order)),
+        ends=array("q", (instants[index] + length for index in order)),
+        values={code: [values[index] for index in order] for code, values in parsed.values.items()},
+        clocks=[parsed.clocks[index] for index in order],
+    )
 
 
 def _place_stamped(
-    table: RawTable, times: RowTimeParser, parsed: ParsedRows, intervals: _Intervals, longest: int
+    table: RawTable,
+    times: RowTimeParser,
+    parsed: ParsedRows,
+    intervals: _Intervals,
+    edge: Edge,
+    longest: int,
 ) -> None:
     """Find the interval of each row that has a timestamp."""
-    edge = times.edge or _ask_for_edge(table, times.stamp_code, parsed)
     are_ends = edge is Edge.ENDING
-    instants = _instants(table, times.stamp_code, parsed, are_ends)
+    _settle_clocks(table, times.stamp_code, parsed, are_ends)
+    # Times with no zone are spaced as they are written, unless the rows show a clock change.
+    is_plain = not any(clock.fold or clock.tzinfo for clock in parsed.clocks)
+    spacing_zone = UTC if is_plain else PACIFIC
+    instants = _unix_times(parsed.clocks, spacing_zone)
     order = array("i", sorted(range(len(instants)), key=instants.__getitem__))
 
     # Rows that repeat a stamp share its interval, and must not count as rows 0 seconds apart.
@@ -130,6 +115,10 @@ def _place_stamped(
 
     for position, number in zip(parsed.stamped, stamp_numbers, strict=True):
         stamp = stamps[number]
+        if times.columns.zone is None and stamp != written[number]:
+            zone = parsed.clocks[position].tzinfo
+            moved = datetime.fromtimestamp(stamp, zone or spacing_zone)
+            parsed.clocks[position] = moved.replace(tzinfo=zone)
         length = parsed.lengths.get(position)
         if length is None:
             length = min(lengths.seconds[number], longest)
@@ -142,8 +131,8 @@ def _place_stamped(
     _check_hours(table, times, parsed, intervals)
 
 
-def _instants(table: RawTable, code: str, parsed: ParsedRows, are_ends: bool) -> Sequence[int]:
-    """Return each stamp's Unix time, and warn of any that could be either of autumn's two."""
+def _settle_clocks(table: RawTable, code: str, parsed: ParsedRows, are_ends: bool) -> None:
+    """Settle the stamps at midnight and in autumn's repeated hour, and warn of any left open."""
     clocks = parsed.clocks
     if are_ends and close_days_at_midnight(clocks):
         table.ledger.add_note("An end at 00:00 after its own date's last hour was read as 24:00.")
@@ -152,7 +141,7 @@ def _instants(table: RawTable, code: str, parsed: ParsedRows, are_ends: bool) ->
         ending = parsed.endings.get(parsed.stamped[index])
         if ending == REPEATED_HE and not (are_ends and clocks[index].minute == 0):
             clocks[index] = clocks[index].replace(fold=1)
-        elif ending is None:
+        elif ending is None and clocks[index].tzinfo:
             unplaced.append(index)
     if unplaced:
         rows = sorted(parsed.rows[parsed.stamped[index]] for index in unplaced)
@@ -161,19 +150,41 @@ def _instants(table: RawTable, code: str, parsed: ParsedRows, are_ends: bool) ->
             f"{table.sheet}, {rows_text(rows)} ({code}): {clocks[unplaced[0]]:%Y-%m-%d %H:%M} "
             "comes twice, as the clocks go back. It was read as the first.",
         )
-    return array("q", (int(clock.timestamp()) for clock in clocks))
+
+
+def _unix_times(clocks: Sequence[datetime], zone: tzinfo) -> Sequence[int]:
+    """Return each clock's Unix time. One with no zone of its own is taken to be in `zone`."""
+    instants = array("q")
+    for clock in clocks:
+        if clock.tzinfo:
+            instants.append(int(clock.timestamp()))
+        elif zone is UTC:  # This is several times quicker than giving it the zone.
+            instants.append(int((clock - _UNIX_EPOCH).total_seconds()))
+        else:
+            instants.append(int(clock.replace(tzinfo=zone).timestamp()))
+    return instants
+
+
+def _find_edge(table: RawTable, times: RowTimeParser, parsed: ParsedRows) -> Edge:
+    """Return which end of its interval a plain timestamp is. Ask, if its hour does not show it."""
+    for position, clock in zip(parsed.stamped, parsed.clocks, strict=True):
+        ending = parsed.endings.get(position)
+        if ending and clock.minute == 0 and (clock.hour > 3 or not _is_change_day(clock)):
+            return Edge.ENDING if ending % 24 == clock.hour else Edge.BEGINNING
+    return times.columns.usual_edge or _ask_for_edge(table, times.stamp_code, parsed)
+
+
+def _is_change_day(clock: datetime) -> bool:
+    return clock.replace(hour=0, fold=0).utcoffset() != clock.replace(hour=23).utcoffset()
 
 
 def _ask_for_edge(table: RawTable, code: str, parsed: ParsedRows) -> Edge:
-    """Return which end of its interval a plain timestamp is. The likelier is the default."""
+    """Return which end of its interval the user says a timestamp is, or else the likelier."""
     ends = [parsed.clocks[0], parsed.clocks[-1]]
     first, last = sorted(ends, key=datetime.timestamp)
     closes_a_day = (last.hour, last.minute) == (0, 0) != (first.hour, first.minute)
     is_just_before = all(clock.minute % 5 == 4 and clock.second == 59 for clock in ends)
     seem_ends = closes_a_day or is_just_before
-    for position, clock in zip(parsed.stamped, parsed.clocks, strict=True):
-        if position in parsed.endings and clock.minute == 0 and clock.hour > 3:
-            return Edge.ENDING if parsed.endings[position] == clock.hour else Edge.BEGINNING
     question = ImportQuestion(
         "stamps",
         str(table.sheet),
@@ -223,7 +234,9 @@ def _warn_of_guessed_lengths(table: RawTable, parsed: ParsedRows, intervals: _In
             table.ledger.add_note(sentence)
 
 
-def _in_time_order(table: RawTable, parsed: ParsedRows, intervals: _Intervals) -> Series:
+def _in_time_order(
+    table: RawTable, parsed: ParsedRows, intervals: _Intervals, keeps_clocks: bool
+) -> Series:
     """Return the rows that were placed as a series, with one entry for each interval."""
     starts, ends = intervals.starts, intervals.ends
     placed = (position for position, end in enumerate(ends) if end)
@@ -243,6 +256,7 @@ def _in_time_order(table: RawTable, parsed: ParsedRows, intervals: _Intervals) -
             code: [values[position] for position in kept] for code, values in parsed.values.items()
         },
         repeats=repeats,
+        clocks=[parsed.clocks[position] for position in kept] if keeps_clocks else (),
     )
 
 

@@ -1,11 +1,12 @@
 """This module reads a table into a series for each plant or node, and says what it left out."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
+from core.exchange.reading.ambiguities import NumberedRow
 from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
@@ -13,7 +14,8 @@ from core.exchange.reading.table import Table, UnknownReferenceError
 from core.exchange.reading.timeseries.columns import TimeColumns
 from core.exchange.reading.timeseries.left_out import LeftOut
 from core.exchange.reading.timeseries.measurements import Measure, MeasureParser, NoReadingError
-from core.exchange.reading.timeseries.placing import ParsedRows, place_rows
+from core.exchange.reading.timeseries.parsed_rows import ParsedRows
+from core.exchange.reading.timeseries.placing import place_rows
 from core.exchange.reading.timeseries.row_times import RowTimeParser
 from core.exchange.reading.timeseries.series import Series
 from core.exchange.reading.timeseries.spacing import HOUR_SECONDS, length_text
@@ -38,21 +40,30 @@ class SeriesFormat(Generic[KeyT]):
     times: TimeColumns
     measures: Sequence[Measure]  # A table needs to have only some of them.
     key_codes: Sequence[str]  # of the columns that say which series a row is in
-    # This is given those columns of a row. It may raise what `Table.for_each_row` handles.
+    # This is given a row of just those columns. It may raise what `Table.for_each_row` handles.
     key_of: Callable[[Row], KeyT]
     bounds_of: Callable[[KeyT], Bounds | None] = lambda key: None
     longest_of: Callable[[KeyT], int] = lambda key: HOUR_SECONDS  # an interval with no given end
     blank_is_missing: bool = False  # whether a blank value is worth a warning
     corrected_endings: Mapping[int, int] = field(default_factory=dict)  # by row, for its hour cell
+    # This may divide the series further, once all their times are known.
+    regroup: Callable[[dict[KeyT, ParsedRows]], dict[KeyT, ParsedRows]] = lambda parsed: parsed
 
 
-def read_series(table: Table, form: SeriesFormat[KeyT]) -> dict[KeyT, Series]:
-    """Return a table's series by key. Each row is taken, named as left out, or refused."""
+def read_series(
+    table: Table, form: SeriesFormat[KeyT], rows: Iterable[NumberedRow] | None = None
+) -> dict[KeyT, Series]:
+    """Return a table's series by key. Each row is taken, named as left out, or refused.
+
+    `rows` are read in place of all of the table's, if they are given.
+    """
     left_out = LeftOut(table)
     measures = [measure for measure in form.measures if measure.code in table.columns]
     times = RowTimeParser(table, form.times, form.corrected_endings)
     all_series = {}
-    for key, parsed in _parse_rows(table, form, measures, times, left_out).items():
+    rows = table.chosen_rows() if rows is None else rows
+    parsed_by_key = form.regroup(_parse_rows(table, rows, form, measures, times, left_out))
+    for key, parsed in parsed_by_key.items():
         series = place_rows(table, times, parsed, form.longest_of(key))
         if bounds := form.bounds_of(key):
             for measure in measures:
@@ -68,6 +79,7 @@ def read_series(table: Table, form: SeriesFormat[KeyT]) -> dict[KeyT, Series]:
 
 def _parse_rows(
     table: Table,
+    rows: Iterable[NumberedRow],
     form: SeriesFormat[KeyT],
     measures: Sequence[Measure],
     times: RowTimeParser,
@@ -80,7 +92,7 @@ def _parse_rows(
     key_of = _key_finder(table, form)
     parsed_by_key: dict[KeyT, ParsedRows] = {}
     unknown_rows: list[tuple[int, UnknownReferenceError]] = []
-    for count, (row, cells) in enumerate(table.chosen_rows()):
+    for count, (row, cells) in enumerate(rows):
         if count % _ROWS_PER_PROGRESS == 0:
             table.reading.progress(f"Reading {table.sheet}", row / max(1, table.sheet.row_count))
         key = key_of(cells)
@@ -96,6 +108,8 @@ def _parse_rows(
             try:
                 values = _parse_values(row, cells, parsers, left_out, form.blank_is_missing)
                 parsed_by_key[key].add(row, times.parse(row, cells), values)
+            except SkipError as reason:
+                table.ledger.mark_skipped([row], reason)
             except CellError as error:
                 if not _has_only_a_time(table, cells, form):
                     table.refuse_row(row, error)
@@ -114,7 +128,7 @@ def _parse_values(
     values = []
     for code, parser in parsers.items():
         try:
-            value = parser.parse(cells)
+            value = parser.parse(row, cells)
             if value[0] is None:
                 left_out.add(row, code, "it is blank", is_expected=not blank_is_missing)
         except NoReadingError as error:
@@ -146,7 +160,8 @@ def _key_finder(
                 code: table.parse_cell(code, table.columns[code][1], raw)
                 for code, raw in zip(codes, raws, strict=True)
             }
-            return form.key_of(Row(table, table.header.row, {**table.constants, **values}.items()))
+            values = {**table.constants, **values}
+            return form.key_of(Row(table, table.header.row, values.items(), raws))
         except (CellError, SkipError) as error:
             return error
 

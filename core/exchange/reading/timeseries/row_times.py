@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from core.exchange.reading.headings import Edge
+from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.statements import title_qualifiers
@@ -64,7 +65,7 @@ class RowTimeParser:
         return heading.edge or title_qualifiers(self._table.sheet, self._table.header.row).edge
 
     def parse(self, row: int, cells: Sequence[Any]) -> RowTime:
-        """Return a row's time, or raise CellError if it has none or a bad one."""
+        """Return a row's time, or raise CellError or SkipError if it has none or a bad one."""
         clock = self._parse_stamp(cells)
         ending = None
         if self._has_hour:
@@ -74,7 +75,8 @@ class RowTimeParser:
             return self._numbered(cells, ending, length)
         # The hour before spring's change may be said to end at 02:00, which the clock never shows.
         if is_skipped(clock) and (clock.time() != time(2) or self.edge is Edge.BEGINNING):
-            raise CellError(self.stamp_code, f"the clocks skip {clock:%Y-%m-%d %H:%M} in spring")
+            cause = f"the clocks skip {clock:%Y-%m-%d %H:%M} in spring"
+            raise self._missing_time_error(self.stamp_code, cause)
         if self._ends and (end := self._ends.parse(cells, default_day=clock.date())):
             length = self._length_until(clock, end, cells)
         return RowTime(clock, True, length, ending)
@@ -116,8 +118,12 @@ class RowTimeParser:
         midnight = self._stamps.midnight(cells, day)
         hour_start = self._hour_start(day, ending, midnight.tzinfo) if ending else None
         if ending and hour_start is None:
-            raise CellError(times.hour, f"{day} has no HE{ending}")
+            raise self._missing_time_error(times.hour, f"{day} has no HE{ending}")
         return RowTime(midnight, False, length, ending, hour_start, number)
+
+    def _missing_time_error(self, code: str, cause: str) -> Exception:
+        """Return what to raise for a time that its day does not have."""
+        return SkipError(cause) if self.columns.skips_missing_times else CellError(code, cause)
 
     def _stated_length(self, cells: Sequence[Any]) -> int | None:
         minutes = self._cell(LENGTH.code, cells)

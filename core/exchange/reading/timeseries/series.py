@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from core.exchange.reading.headings import Edge
 from core.exchange.reading.raw_table import RawTable
 
 
@@ -31,6 +33,10 @@ class Series:
     values: dict[str, list[Decimal | None]]
     # These rows repeat another's interval, and so are not in the lists. Each has its start here.
     repeats: dict[int, int] = field(default_factory=dict)
+    # Where the zone is left open, `starts` and `ends` give only the order and the lengths, and
+    # these are the timestamps. Each is on its mark, and has a zone only if its row does.
+    clocks: Sequence[datetime] = ()
+    edge: Edge | None = None  # which end of its interval a timestamp is, if the rows have them
 
     def start_by_row(self) -> dict[int, int]:
         """Return when the interval of each row starts, by the row's index in the sheet."""

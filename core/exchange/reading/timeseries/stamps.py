@@ -10,12 +10,14 @@ from typing import Any
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.qualifier_columns import row_qualifiers
+from core.exchange.reading.qualifying import is_pacific_region
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.times import clock_hour, parse_datetime
-from core.exchange.reading.timeseries.columns import TimeColumns
+from core.exchange.reading.timeseries.columns import UNDATED, TimeColumns
 from core.exchange.reading.values import as_text, parse_value
 from core.exchange.reading.zones import Zone, parse_zone
 from core.model.fields import Field, FieldKind
+from core.model.trade_day import PACIFIC
 
 _DATE_AND_TIME = re.compile(r"(?:(\S.*?)[Tt\s]\s*)??(\d\d?:\d\d.*)")
 _UNIX_TIME = re.compile(r"[1-4]\d{9}(\d{3})?")
@@ -44,7 +46,7 @@ class StampParser:
         self._column = column_of(table, code)
         self._date_column = column_of(table, times.date) if times.date != code else None
         self._zone_columns = [column for column in table.qualifier_columns if column.is_zone]
-        self.heading_zone = _zone_in_headings(table, [code, times.hour, times.date, times.number])
+        self.heading_zone = zone_in_headings(table, [code, times.hour, times.date, times.number])
         self._day = lru_cache(_CACHE_SIZE)(self._parse_day)
         self._midnight = lru_cache(_CACHE_SIZE)(self._place_midnight)
 
@@ -79,9 +81,10 @@ class StampParser:
         """Return the date in the row's date column, or above the table, or else None."""
         code = self._times.date
         if self._date_column is None:
-            constant: date | None = self._table.constants.get(code)
-            return constant
-        return self._day(code, cells[self._date_column])
+            day: date | None = self._table.constants.get(code)
+        else:
+            day = self._day(code, cells[self._date_column])
+        return day or (UNDATED if self._times.may_lack_date else None)
 
     def midnight(self, cells: Sequence[Any], day: date) -> datetime:
         """Return the start of a day in the zone that the row or the heading gives."""
@@ -140,6 +143,11 @@ class StampParser:
             raise CellError(self._code, f"{own_name} is not a time zone")
         if zone is None:
             return datetime.combine(day, time(), self._times.zone)
+        if day == UNDATED:
+            if not (is_pacific_region(zone) if own_name else zone.is_pacific):
+                cause = "an hour in another time zone needs a date"
+                raise CellError(self._code or self._times.hour, cause)
+            return datetime.combine(day, time(), PACIFIC)
         if not own_name:
             if heading_zone and heading_zone.tz not in (zone.tz, zone.wall_clock):
                 cause = f"its row says {zone.name}, but its column says {heading_zone.name}"
@@ -156,7 +164,7 @@ def column_of(table: RawTable, code: str) -> int | None:
     return table.columns[code][0] if code in table.columns else None
 
 
-def _zone_in_headings(table: RawTable, codes: Sequence[str]) -> Zone | None:
+def zone_in_headings(table: RawTable, codes: Sequence[str]) -> Zone | None:
     """Return the zone that the first of these columns to name one has in its heading."""
     zones = (table.qualifiers[code].zone for code in codes if code in table.columns)
     return next((zone for zone in zones if zone), None)
