@@ -46,8 +46,7 @@ class TemperatureScale(StrEnum):
     CELSIUS = "C"
 
 
-@dataclass(frozen=True, slots=True)
-class TemperatureReading:
+class TemperatureReading(NamedTuple):
     """A reading is one temperature as it was read, in its forecast's scale and time zone."""
 
     degrees: Decimal
@@ -58,6 +57,9 @@ class TemperatureReading:
     is_left_out: bool = False  # whether that only leaves a gap, as a historian's error word does
     is_end: bool = False  # whether its time ends the interval that it is for
     seconds: int = 3600  # how long that interval is
+
+    def applies_to(self, resource_id: str) -> bool:
+        return self.resource.casefold() in ("", resource_id.casefold())
 
 
 class _TimedReading(NamedTuple):
@@ -131,7 +133,12 @@ class Forecast:
 
     def warnings_for(self, day: date, resource_id: str) -> list[str]:
         """Return what a user should know before relying on the forecast for a day."""
-        return [*self._age_notes(day), *self._left_out_notes(day, resource_id), *self.notes]
+        return [
+            *self._age_notes(day),
+            *self._left_out_notes(day, resource_id),
+            *self._missing_time_notes(day, resource_id),
+            *self.notes,
+        ]
 
     def _age_notes(self, day: date) -> list[str]:
         """Return a note if the forecast is old now, or was already old when a past day began."""
@@ -157,6 +164,18 @@ class Forecast:
         others = f", with {len(causes) - 1:,} more on {day}" if len(causes) > 1 else ""
         return [f"{causes[0]} That reading was left out{others}."]
 
+    def _missing_time_notes(self, day: date, resource_id: str) -> list[str]:
+        """Return a note if a reading is for a time that the day lacks, such as HE3 in spring."""
+        for reading in self.readings:
+            clock = reading.clock
+            is_on_day = clock.date() == day if clock else reading.hour_ending is not None
+            if not is_on_day or not reading.applies_to(resource_id):
+                continue
+            if not self._possible_instants(reading, day):
+                when = f"{clock:%H:%M}" if clock else f"HE{reading.hour_ending}"
+                return [f"{day} has no {when}, so the temperature for it was left out."]
+        return []
+
     def _sorted_samples(self, day: date, resource_id: str) -> list[_TimedReading]:
         """Return the temperatures around a day in time order. Raise if one on it is unreadable."""
         first_day, last_day = day - 2 * DAY, day + 2 * DAY  # This allows for any time zone.
@@ -181,7 +200,7 @@ class Forecast:
     ) -> Iterator[_TimedReading]:
         """Pair each of a resource's readings with its instant, if it has one."""
         for reading in readings:
-            if reading.resource.casefold() not in ("", resource_id.casefold()):
+            if not reading.applies_to(resource_id):
                 continue
             if reading.clock is None and reading.hour_ending is None:
                 continue

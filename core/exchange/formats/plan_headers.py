@@ -37,19 +37,19 @@ def with_plan_columns(
     A sheet that is no other table, as far as `header` shows, may turn out to be meter data.
     """
     if header and header.layout is PLAN_LAYOUT:
-        return _with_readings(sheet, _with_timestamps(sheet, header))
+        return _with_readings(sheet, with_timestamps(sheet, header))
     if (header and not header.missing_groups) or mapping_entry_for_sheet(sheet, mapping):
         return header
     for row, cells in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
         candidate = Header(PLAN_LAYOUT, row, sheet.without_merged_copies(row, cells), mapping)
         if _columns_headed_by_a_unit(candidate):
-            candidate = _with_readings(sheet, _with_timestamps(sheet, candidate))
+            candidate = _with_readings(sheet, with_timestamps(sheet, candidate))
             if candidate.originals and not candidate.missing_groups:
                 return candidate
     return header
 
 
-def _with_timestamps(sheet: RawSheet, header: Header) -> Header:
+def with_timestamps(sheet: RawSheet, header: Header) -> Header:
     """Return the header with START or END over a date or hour column that has whole timestamps."""
     if _has_timestamps(header):
         return header

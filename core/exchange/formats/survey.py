@@ -14,6 +14,7 @@ from core.exchange.formats.own_sheets.headings import find_hours_header
 from core.exchange.formats.own_sheets.tables import OperatorSheet
 from core.exchange.formats.plan_headers import with_plan_columns
 from core.exchange.formats.references import PendingStore
+from core.exchange.formats.stamped_cards import with_card_timestamps
 from core.exchange.formats.template.duplicate_sheets import duplicate_sheets_to_skip
 from core.exchange.formats.template.layout import RDT_TABLES
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, mapping_entry_for_sheet
@@ -93,6 +94,7 @@ class FileSurvey:
             return
         header = self._choose_header(sheet, is_mapped=bool(mapping_entry))
         header = with_plan_columns(sheet, header, self._mapping)
+        header = with_card_timestamps(sheet, header, self._mapping)
         if header is None:
             self._add_unfamiliar(sheet)
             self._skip(sheet, _UNKNOWN_TABLE)

@@ -61,7 +61,8 @@ class Conventions:
         """Return whether dates put the day before the month, or None if both orders occur."""
         has_day_first = False
         has_month_first = False
-        for text in self._date_texts():
+        # A long table has few dates, and a date's first characters show its order.
+        for text in {text.lstrip()[:8] for text in self._date_texts()}:
             if match := _DAY_AND_MONTH.match(text):
                 has_day_first |= int(match[1]) > 12
                 has_month_first |= int(match[2]) > 12

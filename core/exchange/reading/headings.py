@@ -1,7 +1,7 @@
 """This module splits a heading into a name and its qualifiers, and discards none of them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
@@ -22,6 +22,14 @@ _MONTH_FIRST = re.compile(r"mm?[-/.]dd?[-/.]yy(yy)?")
 _SAYS_NOTHING_NEW = re.compile(
     r"net|hhv|optional|required|if any|text|code|number|count|#|date|time|y/n|yes/no|per day"
     r"|1-2[45]|yyyy[-/.]?mm([-/.]?dd)?|hh?:mm(:ss)?|24[ -]?h(ou)?r?|iso ?8601|deg(rees)?|°|in|"
+)
+_EDGE_AND_FILLER = re.compile(
+    rf"{_PERIOD}_?(?P<edge>start|end)(?:[ _-]?(?:date[ _/&-]*(?:and )?)?time(?:[ _]?stamp)?)?",
+    re.IGNORECASE,
+)
+# These could be units or zones, but before a name they are words, as in "Min load" and "CT start".
+_BEGINS_WITH_A_WORD = re.compile(
+    r"([a-z]|mins?|minutes?|h(ou)?rs?|days?|sec(ond)?s?|[cm]t|date|time)(?![a-z])", re.IGNORECASE
 )
 _MOST_WORDS_IN_A_QUALIFIER = 4
 _LONGEST_HEADING = 200
@@ -60,15 +68,25 @@ def parse_heading(text: str, is_name: Callable[[str], bool] | None = None) -> Fi
     """Return the name and qualifiers in such as 'Start (UTC)', 'PMax kW' or 'Hour beginning'.
 
     Brackets and a percent sign always qualify. Last words do too, but only until what is left
-    `is_name`, so that a known name such as METERED_MW or 'Starts a day' stays whole.
+    `is_name`, so that a known name such as METERED_MW or 'Starts a day' stays whole. If that
+    leaves no known name, a zone or unit may also come first, as in 'UTC start time'.
     """
-    heading = _without_brackets(text)
-    while not (is_name and is_name(heading.name)):
-        shorter = _without_last_qualifier(heading)
-        if shorter is None:
-            break
-        heading = shorter
-    return heading
+    whole = _without_brackets(text)
+    if is_name is None:
+        return _without_last_qualifiers([*_without_first_qualifier(whole), whole][0])[-1]
+    known = (heading for heading in possible_headings(text) if is_name(heading.name))
+    return next(known, None) or _without_last_qualifiers(whole)[-1]
+
+
+def possible_headings(text: str) -> Iterator[FileHeading]:
+    """Yield each way to split a text into a name and qualifiers, the most literal first."""
+    whole = _without_brackets(text)
+    yield from _without_last_qualifiers(whole)
+    for heading in (whole, *_without_first_qualifier(whole)):
+        for shorter in _without_last_qualifiers(heading):
+            yield shorter
+            if match := _EDGE_AND_FILLER.fullmatch(shorter.name):
+                yield replace(shorter, name=match["edge"])
 
 
 def parse_qualifiers(text: str) -> FileHeading:
@@ -113,6 +131,30 @@ def _without_last_qualifier(heading: FileHeading) -> FileHeading | None:
     if edge_first and (qualified := _with_qualifier(heading, edge_first[1])):
         return replace(qualified, name=edge_first[2])
     return None
+
+
+def _without_last_qualifiers(heading: FileHeading) -> list[FileHeading]:
+    """Return the heading, and then what is left as each of its last qualifiers is taken off."""
+    headings = [heading]
+    while shorter := _without_last_qualifier(headings[-1]):
+        headings.append(shorter)
+    return headings
+
+
+@lru_cache(maxsize=4096)
+def _without_first_qualifier(heading: FileHeading) -> tuple[FileHeading, ...]:
+    """Return each way to take the name's first words as a zone or a unit, the longest first."""
+    name = heading.name
+    if len(name) > _LONGEST_HEADING or _BEGINS_WITH_A_WORD.match(name):
+        return ()
+    breaks = [found for found in _WORD_BREAK.finditer(name) if found.end() < len(name)]
+    headings = []
+    for found in reversed(breaks[:_MOST_WORDS_IN_A_QUALIFIER]):
+        qualified = _with_phrase(heading, name[: found.start()].replace("_", " "))
+        is_plain = (qualified.leftovers, qualified.edge) == (heading.leftovers, heading.edge)
+        if is_plain and (qualified.zone, qualified.unit) != (heading.zone, heading.unit):
+            headings.append(replace(qualified, name=name[found.end() :]))
+    return tuple(headings)
 
 
 def _with_phrase(heading: FileHeading, phrase: str) -> FileHeading:

@@ -1,5 +1,6 @@
 """This module describes a kind of table, and finds such a table in a sheet by its headings."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from dataclasses import field as dataclass_field
@@ -8,7 +9,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from core.exchange.reading.headings import Edge, FileHeading, parse_heading
+from core.exchange.reading.headings import Edge, FileHeading, parse_heading, possible_headings
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.units import can_convert, usual_unit
 from core.exchange.reading.values import as_text, match_key
@@ -21,6 +22,7 @@ _MIN_COLUMNS_MATCHED = 2
 _NO_MAPPING = ColumnMapping()
 # These are ordinary words and letters too, as in "Gas day" or "PMax C".
 _UNITS_THAT_ARE_WORDS = ("s", "min", "h", "d", "t", "W", "°F", "°C")
+_DATE_WITH_AN_EDGE = re.compile(r"date.*(beginning|starting|ending)", re.IGNORECASE)
 
 
 class RepeatPolicy(Enum):
@@ -106,7 +108,7 @@ def _match_heading(layout: Layout, text: str) -> _HeadingMatch:
     # "Metered (kWh)" is METERED_MWH, though "Metered" alone is METERED_MW.
     field = fields.get(match_key(heading.name + usual_unit(heading.unit))) if heading.name else None
     field = field or fields.get(match_key(heading.name))
-    if field is None or not (field.code in layout.series_codes or _last_words_suit(heading, field)):
+    if field is None or not _last_words_suit(heading, field, field.code in layout.series_codes):
         return _HeadingMatch(None, heading)
     if field.code == "START" and heading.edge is Edge.ENDING and "START" not in text.upper():
         field = fields.get("END", field)  # as in "Timestamp (interval ending)"
@@ -118,13 +120,21 @@ def _in_brackets(text: str) -> FileHeading:
     return parse_heading(text, lambda _: True)
 
 
-def _last_words_suit(heading: FileHeading, field: Field) -> bool:
-    """Return whether the qualifiers that are not in brackets could be meant for this field."""
+def _last_words_suit(heading: FileHeading, field: Field, is_in_series: bool = False) -> bool:
+    """Return whether the qualifiers that are not in brackets could be meant for this field.
+
+    In a series, any unit or edge may be, since the time-series reader judges them.
+    """
     bracketed = _in_brackets(heading.text)
     is_time = field.kind in (FieldKind.INSTANT, FieldKind.HOUR)
-    if heading.edge != bracketed.edge and not is_time:
+    is_date = field.kind is FieldKind.DATE
+    if heading.zone != bracketed.zone and not (is_time or is_date):
         return False
-    if heading.zone != bracketed.zone and not (is_time or field.kind is FieldKind.DATE):
+    if is_in_series:
+        return True
+    # "Date ending" may head timestamps, but "End date" and "Date end" are another day.
+    takes_edge = is_time or (is_date and _DATE_WITH_AN_EDGE.search(heading.text))
+    if heading.edge != bracketed.edge and not takes_edge:
         return False
     if heading.unit == bracketed.unit or can_convert(heading.unit, field.unit):
         return True
@@ -180,7 +190,7 @@ class Header:
 
     @cached_property
     def _columns(self) -> list[tuple[int, str, Field | None]]:
-        """Return the columns. Beside such as "PMax (MW)", "PMax (%)" counts as unrecognised."""
+        """Return the columns. Beside "PMax" in any unit, "PMax (%)" counts as unrecognised."""
         ignored_keys = {match_key(heading) for heading in self.layout.ignored_headings}
         ignored_keys |= {key for key, code in self._mapped_codes.items() if code == IGNORE}
         columns = []
@@ -194,8 +204,17 @@ class Header:
             if field and _needs_no_conversion(self.heading_at(column), field)
         }
         taken = [field for field in plain.values() if field.kind is not FieldKind.TEXT]
+        percentages = {
+            column for column, _, field in columns if field and self.heading_at(column).is_percent
+        }
+        amounts = [field for column, _, field in columns if column not in percentages]
+        outranked = {
+            column
+            for column, _, field in columns
+            if column not in plain and field in (amounts if column in percentages else taken)
+        }
         return [
-            (column, heading, None if column not in plain and field in taken else field)
+            (column, heading, None if column in outranked else field)
             for column, heading, field in columns
         ]
 
@@ -348,6 +367,7 @@ def _rank(header: Header) -> tuple[bool, MatchScore]:
 @lru_cache(maxsize=4096)
 def _possible_keys(text: str) -> frozenset[str]:
     """Return the match keys of a heading, with and without its qualifiers."""
-    heading = parse_heading(text)
-    names = (text, _in_brackets(text).name, heading.name, heading.name + usual_unit(heading.unit))
+    names = [text]
+    for heading in possible_headings(text):
+        names += [heading.name, heading.name + usual_unit(heading.unit)]
     return frozenset(match_key(name) for name in names)

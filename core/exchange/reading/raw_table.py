@@ -241,6 +241,10 @@ class RawTable:
     def _warn_of_unrecognised_columns(self) -> None:
         if headings := list_text(heading for _, heading in self.header.columns_to_warn_of()):
             sentence = f"Not recognised, and not read: column {headings}."
+            for column, heading in self.header.columns_to_warn_of():
+                field = self.header.field_for(heading)
+                if field and self.header.heading_at(column).is_percent:
+                    sentence += f" {heading} is a percentage, and another column has {field.code}."
             self.reading.warn_about_sheet(self.sheet, "file.unread", sentence)
 
     def _body_rows(self) -> Iterator[NumberedRow]:

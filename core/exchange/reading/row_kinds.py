@@ -92,8 +92,11 @@ class RowClassifier:
 
         In the body of a table, any other row is data, whatever its remaining cells hold.
         """
+        first = cells[self._first_column]
+        # Timestamps never repeat, so they would only churn the cache.
+        is_stamp = isinstance(first, str) and first[:1].isdigit() and ":" in first
         return (
-            self._is_unusual_first_cell(cells[self._first_column])
+            (not is_stamp and self._is_unusual_first_cell(first))
             or cells.count("") >= len(cells) - 1
             or (self._hour_column is not None and is_summary_label(cells[self._hour_column]))
         )

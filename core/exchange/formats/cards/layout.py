@@ -67,8 +67,8 @@ HOURS_DOWN = Layout(
     [*_COMMON_COLUMNS, HE, START, END, ROW_KIND],
     required_groups=[
         [RES_ID.code],
-        [TRADE_DATE.code, START.code],
-        [HE.code, START.code],
+        [TRADE_DATE.code, START.code, END.code],
+        [HE.code, START.code, END.code],
         [limit.code for limit in LIMIT_COLUMNS if limit.kind in (FieldKind.NUMBER, FieldKind.FLAG)],
     ],
     identifying_headings=[

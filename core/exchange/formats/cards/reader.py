@@ -30,6 +30,7 @@ from core.exchange.formats.references import (
     levels_by_name,
     resource_of_row,
 )
+from core.exchange.formats.stamped_cards import spans_of_stamped_rows
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.headings import FileHeading
 from core.exchange.reading.problems import CellError
@@ -71,6 +72,7 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCar
             table, TRADE_DATE, HE, _SERIES_COLUMNS, LIMIT_COLUMNS
         )
         times = times_in_repeated_hour(table, _SERIES_COLUMNS)
+        times |= spans_of_stamped_rows(table, [*_SERIES_COLUMNS, _UNIT])
         table.for_each_row(partial(add_row, corrected_endings, times))
     return list(cards.values())
 

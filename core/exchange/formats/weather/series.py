@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 
@@ -125,4 +125,4 @@ def _with_zone(reading: TemperatureReading, zone: tzinfo | None) -> TemperatureR
     """Return the reading with this zone on its time, unless that has one already."""
     if reading.clock is None or reading.clock.tzinfo:
         return reading
-    return replace(reading, clock=reading.clock.replace(tzinfo=zone))
+    return reading._replace(clock=reading.clock.replace(tzinfo=zone))

@@ -160,6 +160,6 @@ def _add_readings(
         reading = TemperatureReading(believable_degrees(parse_number(value, Conventions())))
     except (NoReadingError, ValueError) as error:
         cause = f"{source}, at {start:%Y-%m-%d %H:%M}: {error}."
-        reading = replace(reading, error=cause, is_left_out=isinstance(error, NoReadingError))
+        reading = reading._replace(error=cause, is_left_out=isinstance(error, NoReadingError))
     for hours in range(max(1, length // HOUR)):
-        series.readings.append(replace(reading, clock=start + hours * HOUR))
+        series.readings.append(reading._replace(clock=start + hours * HOUR))

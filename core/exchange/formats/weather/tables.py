@@ -1,7 +1,6 @@
 """This module reads a table of temperatures into a series for each column and each site."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from itertools import islice, takewhile
@@ -193,7 +192,7 @@ class _TemperatureColumnReader:
                 reading = _for_any_day(reading, clock, goes_back)
             if row in bad_cells:
                 message, is_left_out = bad_cells[row]
-                yield replace(reading, error=message, is_left_out=is_left_out)
+                yield reading._replace(error=message, is_left_out=is_left_out)
             if degrees is not None:
                 yield reading
 
@@ -250,7 +249,7 @@ def _for_any_day(
     ending = hour_at(instant - _SECOND if reading.is_end else instant).ending
     if ending == REPEATED_HE and reading.is_end and not goes_back:  # 02:00 then ends HE2.
         ending = 2
-    return replace(reading, clock=None, hour_ending=ending, is_end=False)
+    return reading._replace(clock=None, hour_ending=ending, is_end=False)
 
 
 def _join_words(*texts: str) -> str:

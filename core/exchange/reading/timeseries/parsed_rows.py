@@ -32,7 +32,8 @@ class ParsedRows:
         """Add a row, with each measure's value and whether that is a total."""
         position = len(self.rows)
         self.rows.append(row)
-        for code, (value, is_total) in zip(self.values, values, strict=True):
+        for index, code in enumerate(self.values):
+            value, is_total = values[index]
             self.values[code].append(value)
             self.are_totals[code].append(is_total)
         if not when.is_stamp:
