@@ -17,6 +17,7 @@ from core.exchange.reading.timeseries.reader import SeriesFormat, read_series
 from core.exchange.reading.timeseries.sampling import has_dates_with_times, headed_as_timestamps
 from core.exchange.reading.timeseries.series import Series
 from core.exchange.reading.timeseries.spacing import HOUR_SECONDS
+from core.model.errors import InputError
 from core.model.fields import Field, FieldKind
 from core.model.mapping import ColumnMapping
 
@@ -84,6 +85,9 @@ def spans_of_stamped_rows(
     all_series = read_series(table, form, rows).values()
     names_hours = bool(_NAMES_AN_HOUR.search(table.qualifiers[code].text))
     if not (names_hours or any(_has_close_rows(series) for series in all_series)):
+        if code == END.code and HE.code not in table.columns:
+            cause = "an END needs a START column, unless the rows are at most an hour apart"
+            raise InputError(f"{table.sheet.cell_name(table.header.row, column)}: {cause}.")
         return {}
     _say_how_long_rows_last(table, all_series, names_hours)
     spans = {}

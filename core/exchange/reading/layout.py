@@ -161,7 +161,7 @@ class Header:
     """A header is one row of a sheet, read as the headings of a layout. Indexes count from 0."""
 
     layout: Layout
-    row: int
+    row: int  # It is -1 for headings that are supplied for a sheet that has none.
     cells: Sequence[Any]
     mapping: ColumnMapping = _NO_MAPPING
     # By column, these are the sheet's own headings for the cells that were replaced by codes.

@@ -45,23 +45,24 @@ def said_by_row(table: RawTable, cells: Sequence[Any], code: str) -> FileHeading
 
 def check_units_are_used(batch: Batch) -> None:
     """Raise CellError for a row whose unit fits none of the numbers that it may be about."""
-    table = batch.table
+    if not batch.table.qualifier_columns:
+        return
+    fields = _parsed_fields(batch, *NUMERIC_KINDS)
+    for position, cells in enumerate(batch.cells):
+        filled = [field for field in fields if batch.columns[field.code][position] is not None]
+        check_unit_is_used(batch.table, cells, filled)
+
+
+def check_unit_is_used(table: RawTable, cells: Sequence[Any], filled: Sequence[Field]) -> None:
+    """Raise CellError if one row's unit fits none of these fields, in which it has numbers."""
     for unit_column in table.qualifier_columns:
-        if unit_column.is_zone:
+        fields = [field for field in filled if unit_column.code in (None, field.code)]
+        if unit_column.is_zone or not fields:
             continue
-        fields = [
-            field
-            for field in _parsed_fields(batch, *NUMERIC_KINDS)
-            if unit_column.code in (None, field.code)
-        ]
-        for position, cells in enumerate(batch.cells):
-            filled = [field for field in fields if batch.columns[field.code][position] is not None]
-            if not filled:
-                continue
-            said = said_by_row(table, cells, filled[0].code)
-            cause = why_not_applicable(said, filled[0])
-            if cause and not any(concerns(said, field) for field in filled):
-                raise CellError(filled[0].code, f"by column {unit_column.heading} it {cause}")
+        said = said_by_row(table, cells, fields[0].code)
+        cause = why_not_applicable(said, fields[0])
+        if cause and not any(concerns(said, field) for field in fields):
+            raise CellError(fields[0].code, f"by column {unit_column.heading} it {cause}")
 
 
 def move_hours_to_pacific(batch: Batch) -> None:

@@ -49,7 +49,7 @@ def stated_qualifiers(text: str) -> FileHeading:
 
 def title_qualifiers(sheet: RawSheet, row_count: int) -> FileHeading:
     """Return the qualifiers that a sheet's first rows and its tab's name state."""
-    lines = [row_text(cells) for cells in islice(sheet.rows(), row_count)]
+    lines = [row_text(cells) for cells in islice(sheet.rows(), max(0, row_count))]
     return stated_qualifiers("\n".join([*lines, sheet.name]))
 
 

@@ -62,7 +62,7 @@ class TableQualifiers:
         top_rows = list(islice(sheet.rows(), last_heading_row + 1))
         unit_rows = top_rows[header.row + 1 :]
         title_count = header.row
-        if header.row and self._is_row_of_units(top_rows[header.row - 1]):
+        if header.row > 0 and self._is_row_of_units(top_rows[header.row - 1]):
             title_count -= 1
             unit_rows.append(top_rows[title_count])
         self.titles = title_qualifiers(sheet, title_count)

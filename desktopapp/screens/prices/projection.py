@@ -1,14 +1,10 @@
 """This module holds the dialog that computes the projected gas price and adds it to the list."""
 
-from datetime import date
-from decimal import Decimal
-
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.costs.amount import Amount
-from core.costs.projection import ClosingPrices, projected_gas
-from core.exchange.formats.clipboard import block_from_text
-from core.exchange.reading.values import parse_entry
+from core.costs.projection import projected_gas
+from core.exchange.formats.closes import closes_from_text
 from core.model.errors import InputError
 from core.model.fields import Field, FieldKind, fields_of
 from core.model.prices import PriceRow
@@ -18,7 +14,7 @@ from desktopapp.widgets.derivation import DerivationView
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.inputs import FieldForm
 from desktopapp.widgets.layouts import column, row
-from desktopapp.widgets.text import hint, title
+from desktopapp.widgets.text import hint, label, title
 
 _DAY_FIELD = fields_of(PriceRow)["day"]
 _REGION_FIELD = fields_of(PriceRow)["region"]
@@ -38,16 +34,21 @@ def show_projection_dialog(session: Session, parent: QWidget) -> None:
     futures_box = _closes_box("Henry Hub futures")
     basis_box = _closes_box("Basis swaps")
     derivation = DerivationView()
+    warnings = label("", wrap=True)
     defaults = {"day": month_start_after(session.focus.day), "region": session.draft.fuel_region}
     form = FieldForm([_TRANSPORT_FIELD, _DAY_FIELD, _REGION_FIELD], defaults)
 
     def compute_price() -> Amount:
-        futures_closes = _parse_closes(futures_box)
-        basis_closes = _parse_closes(basis_box)
+        warnings.clear()
+        futures, basis = (
+            closes_from_text(box.accessibleName(), box.toPlainText())
+            for box in (futures_box, basis_box)
+        )
+        warnings.setText("\n".join(futures.warnings + basis.warnings))
         transport = form.values()["transport"]
         if transport is None:
             raise InputError("Give the transport charge, even if it is 0.")
-        return projected_gas(futures_closes, basis_closes, transport)
+        return projected_gas(futures.closes, basis.closes, transport)
 
     def save_price() -> None:
         values = form.values()
@@ -66,7 +67,7 @@ def show_projection_dialog(session: Session, parent: QWidget) -> None:
     for signal in (form.edited, futures_box.textChanged, basis_box.textChanged):
         signal.connect(dialog.preview_handler(preview_price))
     titled_boxes = [column(title(box.accessibleName()), box) for box in (futures_box, basis_box)]
-    inputs = column(hint(_ADVICE), (row(*titled_boxes), 1), form)
+    inputs = column(hint(_ADVICE), (row(*titled_boxes), 1), warnings, form)
     side_by_side = row((inputs, 1), (derivation, 1))
     dialog.resize(860, 480)
     dialog.run((side_by_side, 1))
@@ -77,19 +78,3 @@ def _closes_box(name: str) -> QPlainTextEdit:
     box = QPlainTextEdit(tabChangesFocus=True)
     box.setAccessibleName(name)
     return box
-
-
-def _parse_closes(box: QPlainTextEdit) -> ClosingPrices:
-    """Return each closing price in a box with its date, if any. Raise InputError for a bad line."""
-    closes: list[tuple[date | None, Decimal]] = []
-    for line_number, cells in enumerate(block_from_text(box.toPlainText()), start=1):
-        try:
-            if len(cells) > 2:
-                raise ValueError(f"it has {len(cells)} values; give a close, or a date and a close")
-            price = parse_entry(_GAS_FIELD, cells[-1])
-            if price is not None:
-                day = parse_entry(_DAY_FIELD, cells[0]) if len(cells) == 2 else None
-                closes.append((day, price))
-        except ValueError as error:
-            raise InputError(f"{box.accessibleName()}, line {line_number}: {error}.") from error
-    return closes

@@ -115,7 +115,7 @@ def test_the_prices_in_force_show_each_markets_allowance_price(start):
 
 def test_the_helper_enters_a_projected_gas_price(start, workspace):
     def answer():
-        user.paste("7/1/2025\t3.10\n7/21/2025\t3.30\n7/22/2025\t9\n")
+        user.paste("7/1/2025\t3.10\n7/4/2025\tHoliday\n7/21/2025\t3.30\n7/22/2025\t9\n")
         user.type("\t0.45\t0.3\n")
 
     user = start(msg())

@@ -42,6 +42,7 @@ class TimeColumns:
     # This is the zone of a time that names none. None leaves it open, and needs timestamps.
     zone: tzinfo | None = PACIFIC
     usual_edge: Edge | None = None  # of a stamp, if nothing says; None asks the user
+    are_days: bool = False  # whether each row is for the whole of its date
     may_lack_date: bool = False  # whether an hour or a time with no date is put on `UNDATED`
     skips_missing_times: bool = False  # whether a row for HE3 in spring is skipped, and not refused
     are_exact: bool = False  # whether the stamps are observations, and none is moved or merged

@@ -111,7 +111,7 @@ def _parse_rows(
             except SkipError as reason:
                 table.ledger.mark_skipped([row], reason)
             except CellError as error:
-                if not _has_only_a_time(table, cells, form):
+                if form.times.are_days or not _has_only_a_time(table, cells, form):
                     table.refuse_row(row, error)
     table.settle_unknown_rows(unknown_rows, has_known_row=bool(parsed_by_key))
     return parsed_by_key

@@ -54,6 +54,8 @@ class RowTimeParser:
     @cached_property
     def edge(self) -> Edge | None:
         """Return which end of its interval a stamp is, or None if no heading or title says."""
+        if self.columns.are_days:
+            return Edge.BEGINNING
         if not self.stamp_code:
             return None
         heading = self._table.qualifiers[self.stamp_code]
@@ -66,6 +68,8 @@ class RowTimeParser:
 
     def parse(self, row: int, cells: Sequence[Any]) -> RowTime:
         """Return a row's time, or raise CellError or SkipError if it has none or a bad one."""
+        if self.columns.are_days:
+            return self._whole_day(cells)
         clock = self._parse_stamp(cells)
         ending = None
         if self._has_hour:
@@ -80,6 +84,13 @@ class RowTimeParser:
         if self._ends and (end := self._ends.parse(cells, default_day=clock.date())):
             length = self._length_until(clock, end, cells)
         return RowTime(clock, True, length, ending)
+
+    def _whole_day(self, cells: Sequence[Any]) -> RowTime:
+        day = self._cell(self.columns.date, cells)
+        if day is None:
+            raise CellError(self.columns.date, "it is blank")
+        start = datetime.combine(day, time(), self.columns.zone)
+        return RowTime(start, True, int((start + DAY).timestamp() - start.timestamp()))
 
     def _parse_stamp(self, cells: Sequence[Any]) -> datetime | None:
         """Return a row's stamp. Beside hours, a column headed Time may be only their labels."""

@@ -50,6 +50,14 @@ def across(corner, hours, label="PMax", value=300):
         ("RES_ID,START,END,PMAX,TZ\nMESA,7/15/25 11:00,7/15/25 12:00,300,Central", "Central"),
         ("RES_ID,START,END,PMAX\n,UTC,UTC,MW\nMESA,7/15/25 16:00,7/15/25 17:00,300", "UTC"),
         ("All times UTC\nRES_ID,START,END,PMAX\nMESA,7/15/25 16:00,7/15/25 17:00,300", "UTC"),
+        ("RES_ID,UTC Start,UTC End,PMAX\nMESA,7/15/25 16:00,7/15/25 17:00,300", "UTC"),
+        ("RES_ID,GMT_START,GMT_END,PMAX\nMESA,7/15/25 16:00,7/15/25 17:00,300", "GMT"),
+        ("RES_ID,Start Time (UTC),End Time,PMAX\nMESA,7/15/25 16:00,7/15/25 17:00,300", "UTC"),
+        ("RES_ID,Hour ending,PMAX\nMESA,7/15/25 10:00,300", "at most an hour"),
+        ("RES_ID,UTC hour beginning,PMAX\nMESA,7/15/25 16:00,300", "UTC"),
+        (ON_THE_DAY + "UTC HE,PMax\n17,300", "UTC"),
+        (ON_THE_DAY + "HE,kW PMax\n10,300000", "from kW"),
+        (ON_THE_DAY + "HE,PMax (%),PMax (kW)\n10,60,300000", "PMax (%) is a percentage"),
         (ON_THE_DAY + "HE (UTC),PMax\n17,300", "UTC"),
         (ON_THE_DAY + "Hours in UTC\nHE,PMax\n17,300", "UTC"),
         (ON_THE_DAY + "HE,PMax,Zone\n17,300,UTC", "UTC"),
@@ -87,6 +95,33 @@ def test_a_plain_qualifier_is_applied_with_a_note(read, text, note):
     assert note in notes(report)
 
 
+@pytest.mark.parametrize("direction", [1, -1])
+@pytest.mark.parametrize(
+    ("heading", "clocks"),
+    [
+        ("Start (UTC)", ["16:00", "17:00", "18:00"]),
+        ("UTC Start Time", ["15:59:59", "17:00", "18:01"]),
+        ("Hour ending", ["10:00", "11:00", "12:00"]),
+        ("Date ending", ["10:00", "11:00", "12:00"]),
+        ("Interval ending (EDT)", ["13:00", "14:00", "15:00"]),
+    ],
+)
+def test_a_cards_rows_with_one_timestamp_last_an_hour_each(read, heading, clocks, direction):
+    rows = [f"MESA,7/15/25 {clock},{300 + number}" for number, clock in enumerate(clocks)]
+    report = read("\n".join([f"RES_ID,{heading},PMAX", *rows[::direction]]))
+    spans = {(row.start.time(), row.end.time()) for row in report.cards[0].segments}
+    assert spans == {(time(hour), time(hour + 1)) for hour in (16, 17, 18)}  # in UTC
+    assert pmax_by_hour(report) == {10: 300, 11: 301, 12: 302}
+    assert not report.findings
+
+
+def test_a_gap_between_a_cards_starts_is_not_filled_and_gets_a_warning(read):
+    rows = "".join(f"MESA,7/15/25 {hour}:00,{300 + hour}\n" for hour in (9, 10, 15))
+    report = read(f"RES_ID,START,PMAX\n{rows}")
+    assert [row.end.hour - row.start.hour for row in report.cards[0].segments] == [1, 1, 1]
+    assert "give both START and END" in report.findings[0].message
+
+
 def test_hours_across_from_0_begin(read):
     report = read(across("", range(24)))
     assert pmax_by_hour(report) == {4: 300}
@@ -105,7 +140,9 @@ def test_an_hour_in_another_zone_may_be_on_another_trade_date(read):
     assert card.segments[0].start == datetime(2025, 7, 16, 2, tzinfo=UTC)
 
 
-@pytest.mark.parametrize("heading", ["{} PMax (kW)", "PMax ({}) [kW]", "{} PMax in kW"])
+@pytest.mark.parametrize(
+    "heading", ["{} PMax (kW)", "PMax ({}) [kW]", "{} PMax in kW", "kW {} PMax"]
+)
 def test_a_level_keeps_its_unit(read, heading):
     config = msg().configurations[0].id
     report = read(f"{ON_THE_DAY}HE,{heading.format(config)},PMax\n10,200000,300")
@@ -154,6 +191,9 @@ def test_words_that_are_not_understood_are_asked_about(read):
         (ON_THE_DAY + "HE,PMax\n10,60\nNote: all times are UTC", "row 5 says 'UTC'"),
         (ON_THE_DAY + "HE,PMax\n1,6\n2,6\n3,6\nHE,PMax (kW)\n4,6", r"row 7 says 'PMax \(kW"),
         (across("HE (UTC)", range(1, 25)), "on trade date 2025-07-14"),
+        ("RES_ID,START,PMAX\nMESA,7/15/25 6:00,60\nMESA,7/15/25 14:00,90", "needs an END"),
+        ("RES_ID,END,PMAX\nMESA,7/15/25 6:00,60", "needs a START"),
+        ("Date,Gas,GHG,UOM\n2025-07-15,4,30,$/Mcf", r"is in \$/Mcf"),
         ("Date (UTC),Gas\n2025-07-15,4", "is in UTC"),
     ],
 )
@@ -171,7 +211,7 @@ def test_prices_take_units_date_orders_and_gaps(read):
         ("2025-07-01", Decimal("4.2"), Decimal("-8.25")),
         ("2025-07-02", None, Decimal("-7.5")),
     ]
-    assert "B4 (n/a)" in notes(report)
+    assert "GAS, in row 4: 'n/a' is not a number" in notes(report)
     assert "row 3: a note" in notes(report)
 
 
@@ -193,6 +233,8 @@ def test_a_workbook_in_other_units_is_not_filled(workspace, tmp_path):
     [
         ("Date,HE", ["D,1", "D,2", "D,2", "D,3"]),
         ("Date,HB", ["D,0", "D,1", "D,1", "D,2"]),
+        ("START", ["D 0:00", "D 1:00", "D 1:00", "D 2:00"]),
+        ("Hour ending", ["D 1:00", "D 1:00", "D 2:00", "D 3:00"]),
         ("START,END", ["D 0:00,D 1:00", "D 1:00,D 1:00", "D 1:00,D 2:00", "D 2:00,D 3:00"]),
         ("START,END", ["D 0:00,D 1:00", "D 1:00,D 2:00", "D 1:00,D 2:00", "D 2:00,D 3:00"]),
     ],

@@ -225,6 +225,11 @@ def test_an_error_word_or_a_sentinel_is_a_gap_that_is_named_on_its_own_day(word)
         "Interval end (PT),Temp F\n2025-07-15 14:00,71\n2025-07-15 15:00,73",
         "Time (PT; hour ending),Temp F\n2025-07-15 14:00,71\n2025-07-15 14:59,73",
         "Time (PT),Temp F\n2025-07-15 13:59:59,73\n2025-07-15 12:59:59,71",
+        "UTC Time,Temp F\n2025-07-15 20:00,71\n2025-07-15 21:00,73",
+        "Hour ending (PT),Temp F\n2025-07-15 14:00,71\n2025-07-15 15:00,73",
+        "Date ending (PT),Temp F\n2025-07-15 14:00,71\n2025-07-15 15:00,73",
+        "Intervals ending\nTime (PT),Temp F\n2025-07-15 14:00,71\n2025-07-15 15:00,73",
+        "Time,Temp F\n12:59,71\n14:01,73",
         "Time (PT),Value,UOM\n2025-07-15 13:00,71,degF\n2025-07-15 14:00,73,degF",
         "Time,Temp\nUTC,°F\n2025-07-15 20:00,71\n2025-07-15 21:00,73",
     ],
@@ -248,6 +253,44 @@ def test_newest_first_across_autumn(heading, labels):
     rows = [f"{AUTUMN},{label},{70 + number}" for number, label in enumerate(labels)]
     forecast = forecast_from_text("\n".join([f"{heading},Temp F", *rows]))
     assert by_hour(forecast, AUTUMN, "Pacific") == {3: 70, 25: 71, 2: 72, 1: 73}
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_intervals_of_mixed_lengths_count_for_their_time(direction):
+    clocks = ["12:00", "12:30", "13:00", *(f"13:{minute}" for minute in range(30, 60, 5))]
+    rows = [f"2025-07-15 {clock},{60 if clock <= '13:00' else 90}" for clock in clocks]
+    forecast = forecast_from_text("\n".join(["Time,Temp F", *rows[::direction]]))
+    assert by_hour(forecast, zone="Pacific") == {13: 60, 14: 75}
+
+
+def test_an_end_at_midnight_closes_its_own_date():
+    rows = "7/15/25,22:00,70\n7/15/25,23:00,71\n7/15/25,00:00,73"
+    forecast = forecast_from_text(f"Date,End time,Temp F\n{rows}")
+    assert by_hour(forecast, zone="Pacific") == {22: 70, 23: 71, 24: 73}
+
+
+def test_times_with_no_zone_may_turn_out_to_be_standard_time_in_spring():
+    rows = "".join(f"2025-03-09 0{hour}:00,{70 + hour}\n" for hour in (1, 2, 3))
+    forecast = forecast_from_text(f"Time,Temp F\n{rows}")
+    spring = date(2025, 3, 9)
+    assert by_hour(forecast, spring, "PST") == {2: 71, 4: 72, 5: 73}
+    assert by_hour(forecast, spring, "Pacific") == {2: 71, 4: 73}
+    (note,) = replace(forecast, zone=TIME_ZONES["Pacific"]).warnings_for(spring, "MESA")
+    assert "has no 02:00" in note
+
+
+def test_an_hour_that_its_day_lacks_is_named():
+    forecast = forecast_from_text("Date,HE,Temp F\n3/9/25,2,71\n3/9/25,3,72\n3/9/25,4,73")
+    assert by_hour(forecast, date(2025, 3, 9)) == {2: 71, 4: 73}
+    assert "row 3: 2025-03-09 has no HE3" in forecast.notes[0]
+
+
+def test_times_of_day_with_no_date_serve_any_day():
+    night_shift = forecast_from_text("Time,Temp F\n02:00,73\n00:00,71\n01:00,72")
+    assert by_hour(night_shift) == {1: 71, 2: 72, 3: 73}
+    autumn = forecast_from_text("Time,Temp F\n00:00,71\n01:00,72\n01:00,73\n02:00,74")
+    assert by_hour(autumn, AUTUMN) == {1: 71, 2: 72, 25: 73, 3: 74}
+    assert "has no HE25" in autumn.warnings_for(DAY, "MESA")[0]
 
 
 def issued_at(instant):
