@@ -17,7 +17,7 @@ from core.exchange.reading.table import Table
 from core.model.errors import InputError
 
 _CODES = ("DATE", "GAS")
-_UNDATED_LAYOUT = replace(PRICE_LAYOUT, required_groups=[], missing_words=True)
+_UNDATED_LAYOUT = replace(PRICE_LAYOUT, required_groups=[])
 
 
 class PastedCloses(NamedTuple):

@@ -36,6 +36,7 @@ PRICE_LAYOUT = Layout(
         for heading in (column.code, column.label, *column.aliases)
     ],
     repeats=RepeatPolicy.REFUSED,
+    missing_words=True,
 )
 
 
@@ -63,6 +64,9 @@ def _read_table(table: Table) -> list[PriceRow]:
             # Claiming them finds any other table that disagrees.
             claimed = Row(table, index, prices).claim_values((PriceRow, day, region), fields)
             price_rows[index] = PriceRow(day, region, **claimed)
+    if all(getattr(row, field.name) is None for row in price_rows.values() for field in fields):
+        # A list with no price at all is probably broken, so any word but such as NA is refused.
+        table.for_each_row(lambda row: None)
     return [price_rows[index] for index in sorted(price_rows)]
 
 

@@ -77,7 +77,7 @@ def _stacked_table_names(
     starts = [at for at, row in enumerate(rows) if first_time and repeats.get(row) == first_time]
     if len(starts) < 2 or any(later - earlier < 2 for earlier, later in pairwise(starts)):
         return {}
-    names = {}
+    names: dict[int, str] = {}
     for start, end in pairwise([*starts, len(rows)]):
         names |= dict.fromkeys(rows[start:end], _stacked_table_name(sheet, rows[start]))
     return names

@@ -91,6 +91,7 @@ class _TemperatureColumnReader:
 
         notes = self._notes()
         heading_zone = zone_in_headings(self._table, times.codes)
+        heading_tz = heading_zone.tz if heading_zone else None
         has_several_sites = len({(key.station, key.site) for key in series_by_key}) > 1
         by_name: dict[str, TemperatureSeries] = {}
         for key, series in series_by_key.items():
@@ -102,12 +103,12 @@ class _TemperatureColumnReader:
                 by_name[name] = TemperatureSeries(
                     name,
                     self._table.sheet.name,
-                    zone=heading_zone.tz if heading_zone else zone,
+                    zone=heading_tz or zone,
                     keeps_standard_time=self._is_noaa,
                     notes=notes,
                     is_zone_in_doubt=bool(heading_zone) and self._is_zone_asked_about(),
                 )
-            readings = self._readings(series, key.resource, heading_zone and heading_zone.tz)
+            readings = self._readings(series, key.resource, heading_tz)
             by_name[name].readings.extend(readings)
             by_name[name].scales |= self._stated_scales(key, series.rows)
         return list(by_name.values())
