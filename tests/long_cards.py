@@ -3,10 +3,10 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from core.model.card import Segment, published_card_key
+from core.model.segment import Segment
 from core.model.trade_day import DAY, HOUR, hours_of, midnight
 from core.workspace.cards import card_to_open
-from tests.plants import card, out, store_all, two_on_one
+from tests.plants import card, out, published, store_all, two_on_one
 
 EDITED = "edited"  # This is the key of the card to type on.
 
@@ -27,7 +27,7 @@ def hourly_card(first_day, days, levels=(None,), **values):
 
 
 def submit(workspace, day, key):
-    submission = workspace.cards.plan_submission([two_on_one()], day, key)
+    submission = workspace.correspondence.plan_submission([two_on_one()], day, key)
     assert submission.cards, submission.findings
     workspace.commit(submission.edit)
 
@@ -63,8 +63,7 @@ def beside_a_published_outage(workspace, day, days):
         )
         for n in range(days)
     )
-    details = {"key": published_card_key("MESA", "7"), "oms_id": "7", "state": "SUBMITTED"}
-    store_all(workspace, card(*segments, day=first_day, **details), hourly_card(day, 1))
+    store_all(workspace, published(*segments), hourly_card(day, 1))
 
 
 def beside_a_unit_outage(workspace, day, days):

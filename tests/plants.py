@@ -6,17 +6,20 @@ from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
 from core.model.ambient import AmbientPoint, AmbientTables
-from core.model.card import Card, Segment, new_card_key
+from core.model.card import Card, new_card_key
 from core.model.configuration import Configuration, Transition
 from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
 from core.model.edit import Change, Edit
 from core.model.fields import FieldKind, fields_of
 from core.model.location import Location
+from core.model.outage import PublishedOutage, published_key
 from core.model.parameters import shipped_parameters
 from core.model.plan import DayPlan, MidnightState, Offer, PlanHour, PricingNode
 from core.model.prices import PriceRow, prices_on
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.trade_day import hour_by_ending, hours_of, pacific_instants
+from core.outages.matching import cards_and_published
 from core.planning.schedule import Schedule
 
 DAY, SPRING, AUTUMN = date(2025, 7, 15), date(2025, 3, 9), date(2025, 11, 2)
@@ -174,7 +177,15 @@ def span(start, end, config=None, day=DAY, **values):
 
 def card(*segments, resource_id="MESA", day=DAY, **values):
     values = {"key": new_card_key()} | values
-    return exact(Card(resource_id=resource_id, day=day, segments=segments, **values))
+    return exact(Card(resource_id=resource_id, first_day=day, segments=segments, **values))
+
+
+def published(*segments, oms_id="7", resource_id="MESA", **values):
+    """Return an outage as CAISO's public report gives it."""
+    key = published_key(resource_id, oms_id)
+    return PublishedOutage(
+        key=key, resource_id=resource_id, oms_id=oms_id, segments=segments, **values
+    )
 
 
 def out(unit, start, end=None, day=DAY, **values):
@@ -189,10 +200,12 @@ def heat(first=13, last=18, day=DAY, **values):
     return card(*segments, day=day, nature="AMBIENT_DUE_TO_TEMP", **values)
 
 
-def priced(plant, *cards, day=DAY, price_rows=None, **more):
+def priced(plant, *outages, day=DAY, price_rows=None, **more):
     price_rows = [prices(day)] if price_rows is None else price_rows
     quotes = prices_on(price_rows, day, plant.fuel_region)
-    return PricedDay(plant, cards, quotes, shipped_parameters(), **more)
+    cards, from_caiso = cards_and_published(outages)
+    parameters = shipped_parameters()
+    return PricedDay(plant, tuple(cards), quotes, parameters, published=tuple(from_caiso), **more)
 
 
 def store_all(workspace, *values):

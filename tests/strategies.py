@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from hypothesis import strategies as st
 
-from core.model.card import Segment
+from core.model.segment import Segment
 from core.model.trade_day import midnight
 from tests.plants import AMBIENT, card, exact
 

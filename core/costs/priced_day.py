@@ -16,6 +16,7 @@ from core.model.bids import CostKey, CostKind, DayBids
 from core.model.card import Card
 from core.model.dated_bids import CurveKey, DatedCurve, curve_for, dated_curves
 from core.model.graph import Move
+from core.model.outage import Outage, PublishedOutage
 from core.model.parameters import Parameters
 from core.model.peak import OFF_PEAK, ON_PEAK, peak_of
 from core.model.plan import DAY_AHEAD, REAL_TIME
@@ -29,7 +30,7 @@ from core.outages.missing_levels import MissingLimit, missing_limits
 from core.outages.questions import CardQuestion, next_question
 from core.outages.reporting import Deadline, ReportingClock
 from core.outages.slices import DayLimits, Interval, IntervalsByHour
-from core.outages.statements import CardStatus, statuses_by_key
+from core.outages.statements import CardStatus
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,9 @@ class PricedDay:
     bids: DayBids | None = None
     revision: Revision | None = None  # If none is in effect, `resource` is the draft.
     adequacy: Adequacy | None = None
-    # These are the cards that CAISO has for other days which this day's unit outages run into.
-    other_days_cards: tuple[Card, ...] = ()
+    published: tuple[PublishedOutage, ...] = ()
+    # These are the outages that CAISO has for other days which this day's unit outages run into.
+    other_days_outages: tuple[Outage, ...] = ()
     registered_costs: RegisteredCosts = field(default_factory=RegisteredCosts)
     market: str = DAY_AHEAD  # This picks the dated default energy bids.
 
@@ -60,6 +62,11 @@ class PricedDay:
     @property
     def hours(self) -> tuple[Hour, ...]:
         return hours_of(self.day)
+
+    @property
+    def outages(self) -> tuple[Outage, ...]:
+        """Return the day's cards, whatever their states, and then its published outages."""
+        return (*self.cards, *self.published)
 
     @property
     def registration_text(self) -> str:
@@ -77,12 +84,12 @@ class PricedDay:
 
     @cached_property
     def _intervals_by_hour(self) -> IntervalsByHour:
-        return day_intervals(self.resource, self.cards, self.day)
+        return day_intervals(self.resource, self.outages, self.day)
 
     @cached_property
     def intervals(self) -> Sequence[tuple[Hour, Interval]]:
-        """Return each interval with its hour, in time order. A day with no cards has none."""
-        if not self.cards:
+        """Return each interval with its hour, in time order. A day with no outages has none."""
+        if not self.outages:
             return []
         return [
             (hour, interval)
@@ -103,14 +110,14 @@ class PricedDay:
     @cached_property
     def card_statuses(self) -> Mapping[str, CardStatus]:
         """Return how each card compares with what CAISO has, by card key."""
-        return statuses_by_key(self.resource, self.cards, self.other_days_cards, self.day)
+        related = (*self.outages, *self.other_days_outages)
+        return {card.key: CardStatus(self.resource, card, related, self.day) for card in self.cards}
 
     @cached_property
     def deadlines(self) -> Mapping[str, Sequence[Deadline]]:
         """Return each card's reporting deadlines, by card key."""
-        clock = ReportingClock(
-            self.resource, self.cards, self.other_days_cards, self.day, self.parameters
-        )
+        related = (*self.outages, *self.other_days_outages)
+        clock = ReportingClock(self.resource, self.cards, related, self.day, self.parameters)
         return {key: clock.deadlines(status) for key, status in self.card_statuses.items()}
 
     @cached_property
@@ -118,11 +125,11 @@ class PricedDay:
         """Return the limits that each editable card ought to state at other levels, by card key."""
         outage_cards = [card for card in self.cards if card.unit_outages]
         # Each card is judged alone, so the day's intervals serve only if it has just one card.
-        intervals = self._intervals_by_hour if len(self.cards) == 1 else None
+        intervals = self._intervals_by_hour if len(self.outages) == 1 else None
         return {
             card.key: missing_limits(self.resource, card, self.day, outage_cards, intervals)
             for card in self.cards
-            if not card.is_locked
+            if card.limits_plant
         }
 
     @cached_property

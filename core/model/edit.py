@@ -10,12 +10,14 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from core.model.card import Card
+from core.model.card_event import CardEvent
 from core.model.document import Document
 from core.model.errors import StoreError
+from core.model.outage import PublishedOutage
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 
-StoredValue = Resource | Card | PriceRow | Document
+StoredValue = Resource | Card | PublishedOutage | PriceRow | Document
 UNDO_PREFIX = "Undo "  # This begins the label of an edit that reverses another.
 T_co = TypeVar("T_co", bound=StoredValue, covariant=True)
 
@@ -55,11 +57,18 @@ class Edit:
     changes: tuple[Change[StoredValue], ...]
     premises: tuple[Premise, ...] = field(default=(), compare=False, repr=False)
     is_undo: bool = field(default=False, compare=False, repr=False)
+    # These say what happened to cards. Any other card that changes gets its event from the store.
+    events: tuple[CardEvent, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def from_changes(cls, label: str, *changes: Change[StoredValue]) -> "Edit":
         """Return an edit of these changes, leaving out any that changes nothing."""
         return cls(label, tuple(change for change in changes if change.before != change.after))
+
+    @property
+    def is_empty(self) -> bool:
+        """Return whether committing the edit would store nothing."""
+        return not (self.changes or self.events)
 
     @property
     def befores(self) -> list[StoredValue]:
@@ -78,7 +87,8 @@ class Edit:
     def reversed(self) -> "Edit":
         """Return the edit that undoes this one. It has no premises."""
         opposites = tuple(Change(change.after, change.before) for change in self.changes)
-        return Edit(f"{UNDO_PREFIX}{self.label}", opposites, is_undo=True)
+        events = tuple(event.undone() for event in self.events)
+        return Edit(f"{UNDO_PREFIX}{self.label}", opposites, is_undo=True, events=events)
 
 
 class LazyEdit(Edit):

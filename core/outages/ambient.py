@@ -16,7 +16,6 @@ from core.model.wording import number_text, rounded
 from core.outages.hourly import entered_hour_value
 from resources import load_toml
 
-AMBIENT_NATURE = "AMBIENT_DUE_TO_TEMP"
 AMBIENT_REASON = "AMBIENT_TEMPERATURE"
 ROUGH_TABLE_WARNING = "A rough start from CPUC staff's fleet averages, not this plant's own data."
 _COLD_CELSIUS = Decimal(0)  # A rough table starts its loss here, which is our own choice.

@@ -6,14 +6,16 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.model.card import SERVICE_FIELDS, Card, Segment
+from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.resource import Resource
+from core.model.segment import ENERGY_FIELDS, SERVICE_FIELDS, Segment
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER
 from core.model.wording import number_text, uncapitalize
+from core.outages.capped_levels import capped_segments
 from core.outages.limits import segment_edges
-from core.outages.validity import counted_curtailment, counted_pmin
+from core.outages.validity import counted_pmin, stated_pmax
 
 PointValue = Decimal | str | None
 # A subject is what changes: (a level's ID, a segment's field), or else (a unit's name, UNIT).
@@ -23,7 +25,7 @@ OUT = "out"
 BACK = "back"
 # A point depends on the value just before it. No two times in a store are closer than this.
 MOMENT = timedelta(seconds=1)
-_LEVEL_FIELDS = ("pmax", "pmin", "ramp_rate", *SERVICE_FIELDS)
+_LEVEL_FIELDS = ("pmax", "pmin", "ramp_rate", *SERVICE_FIELDS, *ENERGY_FIELDS)
 
 
 class ChangePoint(NamedTuple):
@@ -43,8 +45,12 @@ def change_points(
     """Return the segments' change points, compared with the submitted segments if there are any.
 
     Units come first, and then each level's limits. A subject's points are in time order, and an
-    entry that ends has a point for its return to normal.
+    entry that ends has a point for its return to normal. A PMax of the plant alone has points for
+    each configuration that it caps.
     """
+    segments = [*segments, *capped_segments(resource, segments)]
+    if submitted is not None:
+        submitted = [*submitted, *capped_segments(resource, submitted)]
     current_by_level = _forward_segments_by_level(segments)
     submitted_by_level = _forward_segments_by_level(submitted or ())
     points = []
@@ -121,7 +127,7 @@ def _subjects(
     for stage in resource.levels:
         level_segments = by_level.get(stage.config_id, [])
         for field_name in _LEVEL_FIELDS if level_segments else ():
-            if field_name == "pmax" or any(
+            if field_name in ("pmax", "pmin") or any(
                 getattr(segment, field_name) is not None for segment in level_segments
             ):
                 yield stage, (stage.config_id, field_name)
@@ -139,12 +145,10 @@ def _stated_value(stage: Stage, subject: PointSubject, segment: Segment) -> Poin
     if field_name == UNIT:
         return OUT if segment.is_unit_outage and segment.unit == level_or_unit else None
     if field_name == "pmin":
-        return counted_pmin(segment, stage)
+        stops_charging = segment.resource_out and (stage.pmin or 0) < 0
+        return Decimal(0) if stops_charging else counted_pmin(segment, stage)
     if field_name == "pmax":
-        curtailment = counted_curtailment(segment, stage)
-        if curtailment is None or stage.pmax is None:
-            return None
-        return max(Decimal(0), stage.pmax - curtailment)
+        return stated_pmax(segment, stage)
     rate: Decimal | None = getattr(segment, field_name)
     return rate
 

@@ -6,7 +6,8 @@ from datetime import date
 from enum import Enum
 from typing import TypeVar
 
-from core.model.card import Card, Segment
+from core.model.card import Card
+from core.model.segment import Segment
 from core.model.trade_day import REPEATED_HE, Hour, hours_of
 
 T = TypeVar("T")

@@ -10,9 +10,10 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.indexed_spans import IndexedSpans, indexed
+from core.model.segment import Segment
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER, Hour, Span
 from core.outages.slices import DayLimits

@@ -1,4 +1,4 @@
-"""This module combines a resource's cards into its net limits, interval by interval."""
+"""This module combines a resource's cards and published outages into its net limits."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -6,9 +6,11 @@ from datetime import date, datetime
 from decimal import Decimal
 from itertools import pairwise
 
-from core.model.card import CANCELLED, Card, Segment
+from core.model.outage import Outage
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.trade_day import Hour, hours_of
+from core.outages.matching import cards_and_published, without_same_weather
 from core.outages.slices import (
     DayLimits,
     HourLimits,
@@ -17,18 +19,18 @@ from core.outages.slices import (
     RegisteredLimits,
     Slice,
 )
-from core.outages.units import apply_unit_outages
+from core.outages.units import apply_resource_outage, apply_unit_outages
 from core.outages.validity import counted_curtailment, counted_pmin
 
 _KeyedSegment = tuple[str, Segment]  # The key is that of the card that the segment counts under.
 _ZERO = Decimal(0)
 
 
-def day_intervals(resource: Resource, cards: Iterable[Card], day: date) -> IntervalsByHour:
+def day_intervals(resource: Resource, outages: Iterable[Outage], day: date) -> IntervalsByHour:
     """Return the intervals of each hour of the trade day, in time order."""
     hours = hours_of(day)
     boundaries = [hour.start for hour in hours] + [hours[-1].end]
-    intervals = intervals_between(resource, cards, boundaries)
+    intervals = intervals_between(resource, outages, boundaries)
     starts = [interval.start for interval in intervals]
     return {
         hour: tuple(intervals[bisect_left(starts, hour.start) : bisect_left(starts, hour.end)])
@@ -54,19 +56,19 @@ def hourly_available_mw(intervals_by_hour: IntervalsByHour) -> list[Decimal]:
     ]
 
 
-def available_mw(resource: Resource, cards: Iterable[Card], day: date) -> list[Decimal]:
+def available_mw(resource: Resource, outages: Iterable[Outage], day: date) -> list[Decimal]:
     """Return, for each hour of the day, the most MW that these cards leave throughout it."""
-    return hourly_available_mw(day_intervals(resource, cards, day))
+    return hourly_available_mw(day_intervals(resource, outages, day))
 
 
 def intervals_between(
-    resource: Resource, cards: Iterable[Card], boundaries: Sequence[datetime]
+    resource: Resource, outages: Iterable[Outage], boundaries: Sequence[datetime]
 ) -> list[Interval]:
     """Return the intervals from the first boundary to the last, in time order.
 
     A new interval begins at each boundary, and wherever a card's segment starts or ends.
     """
-    segments = list(_keyed_segments(cards, boundaries[0], boundaries[-1]))
+    segments = list(_keyed_segments(resource, outages, boundaries[0], boundaries[-1]))
     edges = segment_edges(segment for _, segment in segments)
     inner_edges = {edge for edge in edges if boundaries[0] < edge < boundaries[-1]}
     cuts = sorted(inner_edges.union(boundaries))
@@ -92,7 +94,7 @@ def segment_edges(segments: Iterable[Segment]) -> set[datetime]:
 
 
 def lowest_stated_value(
-    cards: Iterable[Card], config: str | None, hour: Hour, name: str
+    outages: Iterable[Outage], config: str | None, hour: Hour, name: str
 ) -> Decimal | None:
     """Return the lowest ramp rate or service limit that the cards give a level in an hour.
 
@@ -101,35 +103,42 @@ def lowest_stated_value(
     """
     values = (
         getattr(segment, name)
-        for _, segment in _keyed_segments(cards, hour.start, hour.end)
+        for outage in outages
+        if outage.limits_plant
+        for segment in outage.segments_between(hour.start, hour.end)
         if segment.config in (None, config)
     )
     return min((value for value in values if value is not None and value >= 0), default=None)
 
 
 def _keyed_segments(
-    cards: Iterable[Card], start: datetime, end: datetime
+    resource: Resource, outages: Iterable[Outage], start: datetime, end: datetime
 ) -> Iterator[_KeyedSegment]:
     """Yield the segments that overlap a span, each with the key that it counts under.
 
-    A cancelled card has none.
+    A denied or cancelled card has none.
     CAISO's record of one of the user's outages comes first and takes the key of the user's card.
     The outage therefore counts once, and the user's values win.
     """
-    active = [card for card in cards if card.state != CANCELLED]
+    cards, published = cards_and_published(outage for outage in outages if outage.limits_plant)
     # The order breaks ties between unit outages, so it must be the same for every caller.
-    active.sort(key=lambda card: (not card.is_published, card.natural_key))
-    user_keys = {card.oms_id: card.key for card in active if card.oms_id and not card.is_published}
-    for card in active:
-        key = user_keys.get(card.oms_id, card.key) if card.is_published else card.key
+    cards.sort(key=lambda card: (card.nature, card.name, card.number))
+    card_keys = {card.oms_id: card.key for card in cards if card.oms_id}
+    for outage in published:
+        segments = outage.segments_between(start, end)
+        if outage.oms_id not in card_keys:
+            segments = without_same_weather(resource, outage, segments, cards)
+        for segment in segments:
+            yield card_keys.get(outage.oms_id, outage.key), segment
+    for card in cards:
         segments = card.segments_between(start, end)
-        if card.oms_id and not card.is_published:
+        if card.oms_id:
             # The MW derived from a unit outage take the place of those in CAISO's record.
             for segment in segments:
                 if segment.is_unit_outage:
-                    yield key, Segment(segment.start, segment.end, curtailment=_ZERO)
+                    yield card.key, Segment(segment.start, segment.end, curtailment=_ZERO)
         for segment in segments:
-            yield key, segment
+            yield card.key, segment
 
 
 def _registered_limits(resource: Resource) -> dict[str | None, RegisteredLimits]:
@@ -147,7 +156,7 @@ def _build_interval(
     end: datetime,
     in_force: Sequence[_KeyedSegment],
 ) -> Interval:
-    """Apply the segments to their own levels, then the unit outages, then the plant's limits."""
+    """Apply the segments to their own levels, then what is out, then the plant's limits."""
     by_level: dict[str | None, list[_KeyedSegment]] = {}
     for key, segment in in_force:
         by_level.setdefault(segment.config, []).append((key, segment))
@@ -155,9 +164,12 @@ def _build_interval(
         config: _build_slice(start, end, limits, by_level.get(config, ()))
         for config, limits in registered.items()
     }
-    outages = [(key, segment) for key, segment in by_level.get(None, ()) if segment.is_unit_outage]
-    if outages:
-        slices = apply_unit_outages(resource, slices, outages)
+    plant_rows = by_level.get(None, ())
+    if units_out := [(key, segment) for key, segment in plant_rows if segment.is_unit_outage]:
+        slices = apply_unit_outages(resource, slices, units_out)
+    for key, segment in plant_rows:
+        if segment.resource_out:
+            slices = apply_resource_outage(registered, slices, key)
     net = {
         config: limits if config is None else _bounded_by_plant(limits, slices[None])
         for config, limits in slices.items()

@@ -1,4 +1,4 @@
-"""This module measures how many MW a plant loses between two sets of cards."""
+"""This module measures how many MW a plant loses between two sets of outages."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
@@ -6,8 +6,11 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.model.card import Card, Segment
+from core.model.card import Card
+from core.model.outage import Outage
 from core.model.resource import Resource
+from core.model.segment import Segment
+from core.model.trade_day import FIRST_DAY
 from core.outages.limits import intervals_between, segment_edges
 from core.outages.stretches import by_stretch
 
@@ -21,10 +24,24 @@ class Loss(NamedTuple):
 
 
 def plant_losses(
-    resource: Resource, before: Sequence[Card], after: Sequence[Card], start: datetime
+    resource: Resource, before: Sequence[Outage], after: Sequence[Outage], start: datetime
 ) -> Sequence[Loss]:
     """Return where the cards `after` leave fewer MW than the cards `before`, from `start` on."""
     return by_stretch(_losses_between, (resource,), (before, after), start)
+
+
+def most_mw_lost(resource: Resource, outage: Outage) -> Decimal:
+    """Return the most MW that an outage alone takes from what the plant can give.
+
+    A denied or cancelled card gives what it would take.
+    """
+    if not outage.segments:
+        return Decimal(0)
+    alone = Card(
+        key=outage.key, resource_id=resource.id, first_day=FIRST_DAY, segments=outage.segments
+    )
+    losses = plant_losses(resource, [], [alone], outage.span[0])
+    return max((loss.mw for loss in losses), default=Decimal(0))
 
 
 def losses_during(losses: Sequence[Loss], spans: Iterable[tuple[datetime, datetime]]) -> list[Loss]:
@@ -42,8 +59,8 @@ def losses_during(losses: Sequence[Loss], spans: Iterable[tuple[datetime, dateti
 
 def _losses_between(
     resource: Resource,
-    before: Sequence[Card],
-    after: Sequence[Card],
+    before: Sequence[Outage],
+    after: Sequence[Outage],
     start: datetime,
     end: datetime,
 ) -> list[Loss]:
@@ -68,11 +85,11 @@ def _losses_between(
 
 
 def _segments_by_card(
-    cards: Iterable[Card], start: datetime, end: datetime
+    cards: Iterable[Outage], start: datetime, end: datetime
 ) -> dict[str, list[Segment]]:
     return {card.key: segments for card in cards if (segments := card.segments_between(start, end))}
 
 
-def _links(cards: Iterable[Card]) -> set[str]:
+def _links(cards: Iterable[Outage]) -> set[str]:
     """Return the keys of the cards that have an OMS ID, which may make two count as one."""
     return {card.key for card in cards if card.oms_id}

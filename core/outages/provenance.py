@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from core.model.card import Card
+from core.model.outage import Outage
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.trade_day import span_text
@@ -12,7 +12,7 @@ from core.outages.slices import DayLimits, Slice
 
 
 def explain_hour_limits(
-    resource: Resource, cards: Iterable[Card], limits: DayLimits, stage: Stage, position: int
+    resource: Resource, outages: Iterable[Outage], limits: DayLimits, stage: Stage, position: int
 ) -> list[str]:
     """Return lines that explain a level's limits in the hour at this position in the day.
 
@@ -21,7 +21,7 @@ def explain_hour_limits(
     """
     if stage.pmin is None or stage.pmax is None:
         return ["PMin or PMax is not registered."]
-    labels = {card.key: card.label for card in cards}
+    labels = {outage.key: outage.label for outage in outages}
 
     def cause_lines(part: Slice, level: str) -> list[str]:
         causes = []

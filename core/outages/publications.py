@@ -7,14 +7,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from core.model.card import Card, Segment
+from core.model.outage import PublishedOutage
+from core.model.segment import Segment
 from core.model.trade_day import FOREVER
 
 _UNDATED = datetime.min.replace(tzinfo=UTC)
 
 
-def merge_published_card(stored: Card, imported: Card) -> Card:
-    """Return a published card merged with what another report says about the same outage."""
+def merge_published(stored: PublishedOutage, imported: PublishedOutage) -> PublishedOutage:
+    """Return a published outage merged with what another report says about the same outage."""
     ended_starts = {segment.start for segment in stored.segments if segment.end}
     # With no report date to go by, a segment that has ended is later news than an open one.
     additions = [
@@ -25,7 +26,6 @@ def merge_published_card(stored: Card, imported: Card) -> Card:
     is_import_older = _UNDATED < _latest_report_time(imported) < _latest_report_time(stored)
     return replace(
         stored if is_import_older else imported,
-        day=min(stored.day, imported.day),
         segments=drop_superseded_segments((*stored.segments, *additions)),
     )
 
@@ -70,5 +70,5 @@ def _report_time(segment: Segment) -> datetime:
     return segment.as_of or _UNDATED
 
 
-def _latest_report_time(card: Card) -> datetime:
-    return max((_report_time(segment) for segment in card.segments), default=_UNDATED)
+def _latest_report_time(outage: PublishedOutage) -> datetime:
+    return max((_report_time(segment) for segment in outage.segments), default=_UNDATED)

@@ -6,11 +6,12 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from core.model.card import PLANT_MAINTENANCE, PLANT_TROUBLE, Card, Segment
+from core.model.card import Card
+from core.model.outage import AMBIENT_NATURE, PLANT_MAINTENANCE, PLANT_TROUBLE
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.trade_day import Hour, hour_at, hours_of, hours_text
 from core.model.wording import first_few
-from core.outages.ambient import AMBIENT_NATURE
 from core.outages.missing_levels import (
     MissingLimit,
     missing_limits,
@@ -57,7 +58,7 @@ def next_question(
     The result is None if there is nothing to ask. `missing` is the card's missing limits, if the
     caller already has them.
     """
-    if card.is_locked or card.unit_outages:
+    if not card.limits_plant or card.takes_equipment_out:
         return None
     builder = _QuestionBuilder(resource, card, day, day_cards)
     return builder.ask_for_reason() or builder.ask_for_cause() or builder.ask_for_levels(missing)

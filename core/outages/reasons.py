@@ -7,9 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from core.model.card import PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE, Card, Segment
+from core.model.card import Card
 from core.model.fields import code_list
 from core.model.indexed_spans import indexed
+from core.model.outage import PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE
+from core.model.segment import Segment
 from core.model.trade_day import Hour, hours_of, trade_day_of
 from core.outages.hourly import HourValues, group_segments_by_hour, with_hour_values
 from core.outages.validity import RERATE_REASONS

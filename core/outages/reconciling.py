@@ -1,12 +1,11 @@
 """This module compares the user's cards with CAISO's public record of the same outages."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.model.card import CANCELLED, Card
+from core.model.outage import PublishedOutage
 from core.model.trade_day import DAY, midnight, span_text
 from core.model.wording import mw_text, number_text
 from core.outages.limits import intervals_between, segment_edges
@@ -28,21 +27,7 @@ class Discrepancy(NamedTuple):
         return f"{span}, {number_text(self.card_mw)} against CAISO's {mw_text(self.published_mw)}"
 
 
-def find_oms_counterpart(card: Card, cards: Iterable[Card]) -> Card | None:
-    """Return CAISO's record of a user's card, or the user's card for a record, matched by OMS ID.
-
-    A cancelled card has no counterpart, and is not one.
-    """
-    if not card.oms_id or card.state == CANCELLED:
-        return None
-    for other in cards:
-        is_other_kind = other.is_published != card.is_published
-        if other.oms_id == card.oms_id and is_other_kind and other.state != CANCELLED:
-            return other
-    return None
-
-
-def discrepancies(status: CardStatus, published: Card) -> list[Discrepancy]:
+def discrepancies(status: CardStatus, published: PublishedOutage) -> list[Discrepancy]:
     """Return the times of the day when a card's statement and CAISO's record differ.
 
     Only the plant's curtailment is compared, and a difference of a minute or less is ignored.

@@ -12,14 +12,17 @@ from enum import Enum
 from functools import cached_property
 from itertools import takewhile
 
-from core.model.card import CANCELLED, PLANNED, Card, Segment, unit_outages_among
+from core.model.card import Card
 from core.model.indexed_spans import indexed
+from core.model.outage import PLANNED, Outage
 from core.model.parameters import Parameters
 from core.model.resource import Resource
+from core.model.segment import Segment, unit_outages_among
+from core.model.submission import RequiredCall
 from core.model.trade_day import FOREVER, time_text
 from core.model.wording import mw_text
-from core.outages.losses import Loss, losses_during, plant_losses
-from core.outages.reconciling import find_oms_counterpart
+from core.outages.losses import Loss, losses_during, most_mw_lost, plant_losses
+from core.outages.matching import cards_and_published, linked_outage
 from core.outages.restrictions import first_restriction, restriction_text
 from core.outages.statements import CardStatus, review_start
 
@@ -71,14 +74,15 @@ class ReportingClock:
         self,
         resource: Resource,
         cards: Sequence[Card],
-        other_days_cards: Sequence[Card],
+        related: Sequence[Outage],
         day: date,
         parameters: Parameters,
     ) -> None:
+        """Take the day's cards, and all the outages that affect them, which include themselves."""
         self._resource = resource
         self._parameters = parameters
-        self._all_cards = (*cards, *other_days_cards)
-        self._sorted_cards = sorted(self._all_cards, key=lambda card: card.key)
+        self._outages = sorted(related, key=lambda outage: outage.key)
+        self._cards, self._published = cards_and_published(self._outages)
         self._derated_spans = {
             card.key: spans
             for card in cards
@@ -89,13 +93,23 @@ class ReportingClock:
     def deadlines(self, status: CardStatus) -> list[Deadline]:
         """Return what is due for a card, soonest first.
 
-        Once the card has been sent, return only what it was due for after the event, if anything.
+        Once the card has been sent, return only what it was due for after the event, and any call
+        that was required then and has not been logged.
         """
         card = status.card
-        if not _is_forced(card):
-            return []
+        deadlines = self._deadlines_from_limits(status) if _is_forced(card) else []
+        if card.called_mw is not None and most_mw_lost(self._resource, card) <= card.called_mw:
+            return [deadline for deadline in deadlines if deadline.duty is not Duty.CALL]
+        if (call := card.call_due) and required_call(deadlines) is None:
+            is_intermittent = self._is_large_intermittent
+            carried = Deadline(Duty.CALL, call.due, call.mw, call.begins)
+            return [replace(carried, is_for_intermittent=is_intermittent), *deadlines]
+        return deadlines
+
+    def _deadlines_from_limits(self, status: CardStatus) -> list[Deadline]:
+        card = status.card
         if card.revised and status.is_unsent:
-            known = card.last_submitted.segments if card.last_submitted else ()
+            known = card.submitted_segments
             return self._deadlines_for(card, self._losses_from_revising(card), known, card.revised)
         if card.reported:
             losses = self._losses_when_reported(card, card.reported)
@@ -105,7 +119,7 @@ class ReportingClock:
                 if deadline.duty is Duty.REPORT
                 or (deadline.duty is Duty.RESTRICTION and not deadline.is_in_advance)
             ]
-        if card.last_submitted:
+        if card.submission:
             return []
         return self._deadlines_for(card, self._unreported_losses_of(card), (), card.discovered)
 
@@ -116,8 +130,8 @@ class ReportingClock:
     @cached_property
     def _unreported_losses(self) -> Sequence[Loss]:
         """Return the losses between what CAISO has for all the cards, and what they now say."""
-        cards = self._sorted_cards
-        return plant_losses(self._resource, _as_submitted(cards), cards, self._earliest_start)
+        before = [*self._published, *_as_submitted(self._cards)]
+        return plant_losses(self._resource, before, self._outages, self._earliest_start)
 
     def _unreported_losses_of(self, card: Card) -> list[Loss]:
         """Return the unreported losses that fall while this card takes MW."""
@@ -129,8 +143,8 @@ class ReportingClock:
         unreported = self._unreported_losses_of(card)
         if not unreported:
             return []
-        before = _as_submitted([card]) + self._cards_except(card)
-        added = plant_losses(self._resource, before, self._sorted_cards, self._earliest_start)
+        before = [*self._published, *_as_submitted([card]), *self._cards_except(card)]
+        added = plant_losses(self._resource, before, self._outages, self._earliest_start)
         return losses_during(unreported, _merged((loss.start, loss.end) for loss in added))
 
     def _losses_when_reported(self, card: Card, reported: datetime) -> list[Loss]:
@@ -140,14 +154,14 @@ class ReportingClock:
         """
         if card.key not in self._derated_spans:
             return []
-        other_cards = self._cards_except(card)
-        published = find_oms_counterpart(card, other_cards)
-        already_sent = []
+        own_record = linked_outage(card, self._published)
+        already_sent: list[Outage] = [
+            outage for outage in self._published if outage is not own_record
+        ]
         unsent = []
-        for other in other_cards:
-            if other.last_submitted and (other.reported is None or other.reported < reported):
-                if other is not published:
-                    already_sent.append(other)
+        for other in self._cards_except(card):
+            if other.submission and (other.reported is None or other.reported < reported):
+                already_sent.append(other)
             elif other.discovered and other.discovered <= reported:
                 unsent.append(other)
 
@@ -156,12 +170,12 @@ class ReportingClock:
         keys = (_keys(already_sent), _keys(new_cards))
         if keys not in self._losses_by_card_keys:
             self._losses_by_card_keys[keys] = plant_losses(
-                self._resource, already_sent, already_sent + new_cards, self._earliest_start
+                self._resource, already_sent, [*already_sent, *new_cards], self._earliest_start
             )
         return losses_during(self._losses_by_card_keys[keys], self._derated_spans[card.key])
 
     def _cards_except(self, card: Card) -> list[Card]:
-        return [other for other in self._all_cards if other.key != card.key]
+        return [other for other in self._cards if other.key != card.key]
 
     def _deadlines_for(
         self,
@@ -233,6 +247,14 @@ class ReportingClock:
         return self._resource.is_intermittent and pmax > self._parameters.report_mw
 
 
+def required_call(deadlines: Iterable[Deadline]) -> RequiredCall | None:
+    """Return the call that is among a card's deadlines, if there is one."""
+    for deadline in deadlines:
+        if deadline.duty is Duty.CALL:
+            return RequiredCall(deadline.due, deadline.mw, deadline.begins)
+    return None
+
+
 def next_due_time(deadlines: Iterable[Deadline]) -> datetime | None:
     """Return the earliest time still to be met. A call is left out, since it is due at once."""
     times = (
@@ -257,8 +279,8 @@ def deadline_text(deadline: Deadline, day: date) -> str:
 
 
 def _is_forced(card: Card) -> bool:
-    """Return whether the card is the user's, and is neither cancelled nor planned."""
-    return not card.is_locked and card.outage_type != PLANNED
+    """Return whether the card limits the plant, and is not planned."""
+    return card.limits_plant and card.outage_type != PLANNED
 
 
 def _derated_spans(card: Card, day: date) -> list[_Span]:
@@ -274,9 +296,13 @@ def _spans_taking_mw(segments: Iterable[Segment]) -> list[_Span]:
     return _merged(
         (segment.start, segment.end or FOREVER)
         for segment in segments
-        if segment.has_duration
-        and (segment.pmax is not None or segment.curtailment is not None or segment.is_unit_outage)
+        if segment.has_duration and _takes_mw(segment)
     )
+
+
+def _takes_mw(segment: Segment) -> bool:
+    is_derate = segment.pmax is not None or segment.curtailment is not None
+    return is_derate or segment.is_unit_outage or bool(segment.resource_out)
 
 
 def _merged(spans: Iterable[_Span]) -> list[_Span]:
@@ -297,9 +323,8 @@ def _as_submitted(cards: Iterable[Card]) -> list[Card]:
     """
     submitted_cards = []
     for card in cards:
-        statement = card.last_submitted
-        if statement and card.state != CANCELLED:
-            segments = statement.segments
+        if card.submission and card.limits_plant:
+            segments = card.submitted_segments
             if unit_outages_among(segments):
                 segments = tuple(segment for segment in segments if not segment.is_unit_outage)
             is_as_typed = segments is card.segments
@@ -307,8 +332,8 @@ def _as_submitted(cards: Iterable[Card]) -> list[Card]:
     return submitted_cards
 
 
-def _keys(cards: Iterable[Card]) -> tuple[str, ...]:
-    return tuple(card.key for card in cards)
+def _keys(outages: Iterable[Outage]) -> tuple[str, ...]:
+    return tuple(outage.key for outage in outages)
 
 
 def _build_deadline(duty: Duty, due: datetime, losses: Sequence[Loss]) -> Deadline:

@@ -10,9 +10,10 @@ from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.wording import mw_text, number_text, uncapitalize
 from core.outages.change_points import OUT, UNIT, ChangePoint, changed_points_between
 from core.outages.stretches import BEGINNING, by_stretch
@@ -70,7 +71,7 @@ def _restricts(point: ChangePoint, with_capacity: bool) -> bool:
         return False
     if not isinstance(was, Decimal):  # A rate or a service had no limit.
         return value >= 0
-    if field_name == "pmin":
+    if field_name in ("pmin", "min_energy"):
         return value > was
     if field_name == "pmax":
         return with_capacity and level_or_unit is not None and value < was

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from core.model.card import Segment
 from core.model.errors import InputError
+from core.model.segment import Segment
 
 
 def normalize_edited_segment(before: Segment | None, after: Segment) -> Segment:

@@ -8,11 +8,16 @@ from enum import StrEnum
 from functools import cached_property, partial
 from itertools import groupby
 
-from core.model.card import SUBMITTED, Card, Segment, Statement, unit_outages_among
+from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.life_cycle import CardState
+from core.model.outage import Outage
 from core.model.resource import Resource
-from core.model.trade_day import DAY, FOREVER, midnight, time_text
+from core.model.segment import Segment, unit_outages_among
+from core.model.submission import Statement, Submission
+from core.model.trade_day import DAY, FOREVER, midnight, time_text, today, trade_day_of
 from core.model.wording import first_few, uncapitalize
+from core.outages.capped_levels import capped_segments
 from core.outages.change_points import (
     MOMENT,
     ChangePoint,
@@ -35,9 +40,14 @@ class SubmissionStatus(StrEnum):
 
     DRAFT = "Draft"
     SUBMITTED = "Submitted"
+    APPROVED = "Approved"
     OUTDATED = "Needs an update"
+    DENIED = "Denied"
+    CANCELLATION_DUE = "Cancelled, CAISO not told"
     CANCELLED = "Cancelled"
-    PUBLISHED = "CAISO's record"
+
+
+_UNSENT = (SubmissionStatus.DRAFT, SubmissionStatus.OUTDATED, SubmissionStatus.CANCELLATION_DUE)
 
 
 @dataclass(frozen=True)
@@ -46,7 +56,7 @@ class CardStatus:
 
     resource: Resource
     card: Card
-    related_cards: Sequence[Card]  # These are all the cards that affect it, and may include itself.
+    related: Sequence[Outage]  # These are all the outages that affect it, and may include itself.
     day: date
 
     @cached_property
@@ -56,6 +66,11 @@ class CardStatus:
         They begin no earlier than the card's `review_start`.
         """
         return self._derived_between(BEGINNING, FOREVER)
+
+    @cached_property
+    def capped_segments(self) -> list[Segment]:
+        """Return the segments that state the plant's PMax for each configuration that it caps."""
+        return capped_segments(self.resource, self.card.segments) if self.card.limits_plant else []
 
     @cached_property
     def derived_segments_on_day(self) -> list[Segment]:
@@ -68,11 +83,11 @@ class CardStatus:
         start = max(start, review_start(self.card, self.day))
         if start >= end:
             return []
-        return _derive_between(self.resource, self.card, self._other_cards, start, end)
+        return _derive_between(self.resource, self.card, self._others, start, end)
 
     @property
-    def _other_cards(self) -> list[Card]:
-        return [other for other in self.related_cards if other.key != self.card.key]
+    def _others(self) -> list[Outage]:
+        return [other for other in self.related if other.key != self.card.key]
 
     @cached_property
     def statement(self) -> Statement:
@@ -83,40 +98,37 @@ class CardStatus:
         segments: Sequence[Segment] = self.card.segments
         if self.derived_segments:
             segments = [*segments, *self.derived_segments]
-        submitted = self.card.last_submitted
-        if submitted and self.card.unit_outages:
+        if self.card.submission and self.card.unit_outages:
             start = review_start(self.card, self.day)
-            segments = _joined_at(start, submitted.segments, segments)
+            segments = _joined_at(start, self.card.submitted_segments, segments)
         return replace(self.card.typed_statement, segments=normalize_unit_outages(segments))
 
     @cached_property
     def _changed_points(self) -> Sequence[ChangePoint]:
         """Return those of the `points` that differ from what was submitted, in time order."""
         card = self.card
-        if card.last_submitted is None:
+        if card.submission is None:
             return []
-        submitted = replace(card, segments=card.last_submitted.segments)
+        submitted = replace(card, segments=card.submitted_segments)
         if not card.unit_outages:
             card_sets = [card], [submitted]
             return by_stretch(changed_points_between, (self.resource,), card_sets, BEGINNING)
         start = review_start(card, self.day)
-        all_sets = [card], [submitted], self._other_cards
+        all_sets = [card], [submitted], self._others
         return by_stretch(_changed_outage_points, (self.resource, start), all_sets, start)
 
     @cached_property
     def points(self) -> list[ChangePoint]:
         """Return the statement's change points, each compared with what was last submitted."""
-        submitted = self.card.last_submitted
-        return change_points(
-            self.resource, self.statement.segments, submitted.segments if submitted else None
-        )
+        submitted = self.card.submitted_segments if self.card.submission else None
+        return change_points(self.resource, self.statement.segments, submitted)
 
     @cached_property
     def changed_details(self) -> dict[str, object]:
         """Return the submitted value of each detail that has since changed, by field name."""
-        submitted = self.card.last_submitted
-        if submitted is None:
+        if self.card.submission is None:
             return {}
+        submitted = self.card.submission.statement
         names = [detail.name for detail in fields(Statement) if detail.name != "segments"]
         return {
             name: getattr(submitted, name)
@@ -127,20 +139,22 @@ class CardStatus:
     @cached_property
     def status(self) -> SubmissionStatus:
         card = self.card
-        if card.is_locked:
-            return SubmissionStatus.PUBLISHED if card.is_published else SubmissionStatus.CANCELLED
-        # A unit outage's MW depend on other cards, so they can change while this card does not.
-        may_differ = card.last_submitted and (card.submitted_statement or card.unit_outages)
-        if may_differ and (self.changed_details or self._changed_points):
+        if card.state is CardState.CANCELLED and card.submission:
+            return SubmissionStatus.CANCELLATION_DUE
+        if card.limits_plant and card.submission and self._differs_from(card.submission):
             return SubmissionStatus.OUTDATED
-        return SubmissionStatus.SUBMITTED if card.state == SUBMITTED else SubmissionStatus.DRAFT
+        return SubmissionStatus[card.state.name]
+
+    def _differs_from(self, submission: Submission) -> bool:
+        # A unit outage's MW depend on other cards, so they can change while this card does not.
+        may_differ = self.card.unit_outages or submission.statement != self.card.typed_statement
+        return bool(may_differ and (self.changed_details or self._changed_points))
 
     @property
     def is_unsent(self) -> bool:
         """Return whether the card has something that CAISO has yet to be told."""
-        submitted = self.card.submitted_statement
-        has_segments = bool(self.card.segments or (submitted and submitted.segments))
-        return has_segments and self.status in (SubmissionStatus.DRAFT, SubmissionStatus.OUTDATED)
+        has_segments = bool(self.card.segments or self.card.submitted_segments)
+        return has_segments and self.status in _UNSENT
 
     @property
     def changes_text(self) -> str:
@@ -164,30 +178,22 @@ class CardStatus:
         when = time_text(point.at, self.day)
         return f"{name} {value_text(value)} from {when} (was {value_text(was)})"
 
-    def card_as_submitted(self, at: datetime) -> Card:
-        """Return the card as it is to be stored once its statement has been submitted."""
-        statement = None if self.statement == self.card.typed_statement else self.statement
-        reported = self.card.reported or at
-        return replace(
-            self.card,
-            state=SUBMITTED,
-            submitted_statement=statement,
-            revised=None,
-            reported=reported,
-        )
 
-
-def statuses_by_key(
-    resource: Resource, cards: Sequence[Card], other_days_cards: Sequence[Card], day: date
-) -> dict[str, CardStatus]:
-    """Return the status of each of a day's cards, by card key."""
-    all_cards = (*cards, *other_days_cards)
-    return {card.key: CardStatus(resource, card, all_cards, day) for card in cards}
+def nearest_day(card: Card) -> date:
+    """Return the day of the card that is nearest to today. Its status is judged from there."""
+    if card.concerns_day(today()):
+        return today()
+    start_of_today = midnight(today())
+    coming = [segment.start for segment in card.segments_between(start_of_today, FOREVER)]
+    if coming:
+        return trade_day_of(min(coming))
+    ends = [segment.end for segment in card.segments if segment.end and segment.has_duration]
+    return trade_day_of(max(ends) - MOMENT) if ends else card.first_day
 
 
 def has_derived_segments(card: Card) -> bool:
-    """Return whether the card has a unit out, and is neither cancelled nor CAISO's record."""
-    return bool(card.unit_outages) and not card.is_locked
+    """Return whether the card has a unit out, and limits the plant."""
+    return bool(card.unit_outages) and card.limits_plant
 
 
 def review_start(card: Card, day: date) -> datetime:
@@ -197,10 +203,9 @@ def review_start(card: Card, day: date) -> datetime:
     were submitted, unless the outage's times have moved there. A long outage therefore costs no
     more to check than the cards from this day on.
     """
-    submitted = card.last_submitted
-    if submitted is None:
-        return card.first_start
-    moved_edges = _unit_outage_edges(card.segments) ^ _unit_outage_edges(submitted.segments)
+    if card.submission is None:
+        return card.span[0]
+    moved_edges = _unit_outage_edges(card.segments) ^ _unit_outage_edges(card.submitted_segments)
     return min({midnight(day), *moved_edges})
 
 
@@ -225,7 +230,7 @@ def _changed_outage_points(
     reviewed_from: datetime,
     cards: Sequence[Card],
     submitted_cards: Sequence[Card],
-    other_cards: Sequence[Card],
+    others: Sequence[Outage],
     start: datetime,
     end: datetime,
 ) -> list[ChangePoint]:
@@ -237,7 +242,7 @@ def _changed_outage_points(
     segments = []
     for card in cards:
         segments += card.segments_between(since, end)
-        segments += _derive_between(resource, card, other_cards, max(since, reviewed_from), end)
+        segments += _derive_between(resource, card, others, max(since, reviewed_from), end)
     if since < reviewed_from:
         past = [part for card in submitted_cards for part in card.segments_between(since, end)]
         segments = _joined_at(reviewed_from, past, segments)
@@ -246,11 +251,10 @@ def _changed_outage_points(
 
 
 def _derive_between(
-    resource: Resource, card: Card, other_cards: Sequence[Card], start: datetime, end: datetime
+    resource: Resource, card: Card, others: Sequence[Outage], start: datetime, end: datetime
 ) -> list[Segment]:
     """Return the segments that state the MW lost to a card's unit outages within a span."""
-    # Nothing else orders two cards of the same identity, so this one goes first.
-    intervals = intervals_between(resource, [card, *other_cards], [start, end])
+    intervals = intervals_between(resource, [card, *others], [start, end])
     return _derive_segments(card, intervals)
 
 

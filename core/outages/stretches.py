@@ -6,13 +6,17 @@ of a long card, only the stretches around that hour are computed again.
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from datetime import UTC, date, datetime, timedelta
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from core.model.card import PUBLISHED_PREFIX, Card, Segment
+from core.model.card import Card
 from core.model.indexed_spans import Block, IndexedSpans, indexed
-from core.model.trade_day import DAY, FOREVER
+from core.model.life_cycle import CardState
+from core.model.outage import Outage, PublishedOutage
+from core.model.segment import Segment
+from core.model.trade_day import DAY, FIRST_DAY, FOREVER
 
 T = TypeVar("T")
 BEGINNING = datetime(1970, 1, 1, tzinfo=UTC)  # No segment starts before this.
@@ -23,26 +27,13 @@ _MAX_STRETCHES = 4096
 
 
 class _CardPart(NamedTuple):
-    """A part holds what decides how a card counts, and its blocks that touch a stretch."""
+    """A part holds what decides how an outage counts, and its blocks that touch a stretch."""
 
-    key: str
-    natural_key: tuple[str, date, str, str]
-    oms_id: str
-    state: str
+    details: Outage  # It has no segments.
     blocks: tuple[Block[Segment], ...]
 
-    def as_card(self) -> Card:
-        resource_id, day, nature, name = self.natural_key
-        return Card(
-            key=self.key,
-            resource_id=resource_id,
-            day=day,
-            nature=nature,
-            name=name,
-            oms_id=self.oms_id,
-            state=self.state,
-            segments=IndexedSpans.from_blocks(self.blocks),
-        )
+    def as_outage(self) -> Outage:
+        return replace(self.details, segments=IndexedSpans.from_blocks(self.blocks))
 
 
 _PartSets = tuple[tuple[_CardPart, ...], ...]
@@ -51,7 +42,7 @@ _PartSets = tuple[tuple[_CardPart, ...], ...]
 def by_stretch(
     compute: Callable[..., Sequence[T]],
     arguments: tuple[Hashable, ...],
-    card_sets: Sequence[Sequence[Card]],
+    card_sets: Sequence[Sequence[Outage]],
     start: datetime,
 ) -> Sequence[T]:
     """Return what `compute(*arguments, *card_sets, start, end)` finds from `start` on, in order.
@@ -86,7 +77,7 @@ class _Computation(Generic[T]):
     def _results(self, part_sets: _PartSets, start: datetime, end: datetime) -> tuple[T, ...]:
         if middle := _dividing_time(part_sets, start, end):
             return self.between(part_sets, start, middle) + self.between(part_sets, middle, end)
-        card_sets = [[part.as_card() for part in parts] for parts in part_sets]
+        card_sets = [[part.as_outage() for part in parts] for parts in part_sets]
         return tuple(self._compute(*self._arguments, *card_sets, start, end))
 
 
@@ -97,9 +88,22 @@ def _computation(
     return _Computation(compute, arguments)
 
 
-def _whole_card(card: Card) -> _CardPart:
-    blocks = indexed(card.segments).blocks
-    return _CardPart(card.key, card.natural_key, card.oms_id, card.state, blocks)
+def _whole_card(outage: Outage) -> _CardPart:
+    blocks = indexed(outage.segments).blocks
+    if not isinstance(outage, Card):
+        return _CardPart(replace(outage, segments=()), blocks)
+    details = Card(
+        key=outage.key,
+        number=outage.number,
+        resource_id=outage.resource_id,
+        first_day=FIRST_DAY,
+        nature=outage.nature,
+        name=outage.name,
+        oms_id=outage.oms_id,
+        separate_from=outage.separate_from,
+        state=CardState.DRAFT if outage.limits_plant else CardState.CANCELLED,
+    )
+    return _CardPart(details, blocks)
 
 
 def _parts_touching(
@@ -109,13 +113,15 @@ def _parts_touching(
 
     A card with nothing left stays only if CAISO's record of an outage may count under its key.
     """
-    published_ids = {part.oms_id for part in parts if part.key.startswith(PUBLISHED_PREFIX)}
+    published_ids = {
+        part.details.oms_id for part in parts if isinstance(part.details, PublishedOutage)
+    }
     touching = []
     for part in parts:
         blocks = [block for block in part.blocks if block.start < end and start <= block.end]
         if len(blocks) == len(part.blocks):
             touching.append(part)
-        elif blocks or part.oms_id in published_ids:
+        elif blocks or part.details.oms_id in published_ids:
             touching.append(part._replace(blocks=tuple(blocks)))
     return tuple(touching)
 

@@ -6,10 +6,12 @@ from datetime import datetime
 from decimal import Decimal
 from itertools import combinations
 
-from core.model.card import Card, Segment, unit_outages_among
+from core.model.card import Card
 from core.model.configuration import Configuration
 from core.model.indexed_spans import indexed
+from core.model.outage import Outage
 from core.model.resource import Resource
+from core.model.segment import Segment, unit_outages_among
 from core.model.trade_day import FOREVER, Span
 from core.outages.units import ruled_out_configurations
 
@@ -82,7 +84,7 @@ def with_outage_moved(card: Card, outage: Segment, span: Span) -> Card:
     return replace(card, segments=tuple(segments))
 
 
-def without_derived_mw(card: Card, resource: Resource, others: Iterable[Card]) -> Card:
+def without_derived_mw(card: Card, resource: Resource, others: Iterable[Outage]) -> Card:
     """Return the card without the MW that store format 0001 derived and saved for a unit outage.
 
     Any other value stays as it was typed. `others` are the cards that may have had units out too.

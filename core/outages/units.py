@@ -1,16 +1,16 @@
-"""This module computes what a physical unit's outage does to a plant and its configurations.
+"""This module computes what the outage of a unit, or of the whole resource, does to each level.
 
 The method is our own reading.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
 
-from core.model.card import Segment
 from core.model.configuration import Configuration
 from core.model.resource import Resource
-from core.outages.slices import Slice, SlicesByLevel
+from core.model.segment import Segment
+from core.outages.slices import RegisteredLimits, Slice, SlicesByLevel
 
 _ZERO = Decimal(0)
 
@@ -77,6 +77,24 @@ def apply_unit_outages(
     }
     plant_pmin = max(rerates.values(), default=resource.pmin)
     after[None] = after[None]._replace(rerates=rerates, pmin=plant_pmin)
+    return after
+
+
+def apply_resource_outage(
+    registered: Mapping[str | None, RegisteredLimits], before: SlicesByLevel, key: str
+) -> dict[str | None, Slice]:
+    """Return an interval's slices with the whole resource out, so that it cannot charge either.
+
+    The card `key` is charged only with the MW that are lost beyond the other cards.
+    """
+    after = {}
+    for config, limits in before.items():
+        pmin = registered[config].pmin
+        after[config] = _lower_pmax(limits, key, _ZERO)._replace(
+            pmin=None if pmin is None else max(pmin, _ZERO),
+            rerates={},
+            ruled_out_by=limits.ruled_out_by or key,
+        )
     return after
 
 

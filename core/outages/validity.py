@@ -5,8 +5,8 @@ A value that breaks a rule by itself counts for nothing.
 
 from decimal import Decimal
 
-from core.model.card import Segment
 from core.model.fields import fields_of
+from core.model.segment import Segment
 from core.model.stage import Stage
 from core.outages.slices import RegisteredLimits
 
@@ -42,3 +42,13 @@ def counted_curtailment(segment: Segment, stage: Stage | RegisteredLimits) -> De
     if segment.curtailment is not None and segment.curtailment >= 0:
         return segment.curtailment
     return None
+
+
+def stated_pmax(segment: Segment, stage: Stage | RegisteredLimits) -> Decimal | None:
+    """Return the PMax that the segment alone leaves, or None if it has no valid derate."""
+    if segment.resource_out and segment.config is None:
+        return Decimal(0)
+    curtailment = counted_curtailment(segment, stage)
+    if curtailment is None or stage.pmax is None:
+        return None
+    return max(Decimal(0), stage.pmax - curtailment)

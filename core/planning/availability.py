@@ -13,7 +13,7 @@ from itertools import pairwise
 from core.costs.amount import Amount, greater
 from core.costs.explanation import result_text
 from core.model.business_days import federal_holidays
-from core.model.card import CANCELLED, PLANNED, Card
+from core.model.outage import PLANNED, Outage
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import (
@@ -101,7 +101,7 @@ class Availability:
 
 def estimate_availability(
     registration_on: Callable[[date], Resource],
-    cards: Sequence[Card],
+    cards: Sequence[Outage],
     month: date,
     obligation: Decimal,
     parameters: Parameters,
@@ -114,7 +114,7 @@ def estimate_availability(
     if resource.is_intermittent or not obligation:
         note = "Wind and solar are exempt." if obligation else "There is no obligation that month."
         return Availability(resource, month, obligation, [], parameters, [note])
-    live_cards = [card for card in cards if card.state != CANCELLED]
+    live_cards = [card for card in cards if card.limits_plant]
     days = []
     for day in date_range(month, month_start_after(month) - DAY):
         hours = assessment_hours(day, parameters)
@@ -143,14 +143,14 @@ def _season_name(day: date) -> str:
     return "WINTER"
 
 
-def _counts_against_availability(card: Card, parameters: Parameters) -> bool:
+def _counts_against_availability(card: Outage, parameters: Parameters) -> bool:
     """Return whether a card is charged for. A blank type or nature of work is assumed to be."""
     return card.outage_type != PLANNED and card.nature in ("", *parameters.counted_natures)
 
 
 def _assess_day(
     resource: Resource,
-    cards: Sequence[Card],
+    cards: Sequence[Outage],
     hours: list[Hour],
     obligation: Decimal,
     parameters: Parameters,
@@ -169,7 +169,7 @@ def _assess_day(
     ]
     boundaries = _segment_boundaries(day_cards, start, end)
 
-    def available_mw_with(applied_cards: Iterable[Card]) -> list[Decimal]:
+    def available_mw_with(applied_cards: Iterable[Outage]) -> list[Decimal]:
         """Return the MW available, up to the obligation, between each two boundaries."""
         moments = intervals_between(resource, applied_cards, boundaries)
         return [min(obligation, moment.available_mw) for moment in moments]
@@ -196,11 +196,11 @@ def _assess_day(
     )
 
 
-def _overlaps(card: Card, start: datetime, end: datetime) -> bool:
+def _overlaps(card: Outage, start: datetime, end: datetime) -> bool:
     return bool(card.segments_between(start, end))
 
 
-def _segment_boundaries(cards: Sequence[Card], start: datetime, end: datetime) -> list[datetime]:
+def _segment_boundaries(cards: Sequence[Outage], start: datetime, end: datetime) -> list[datetime]:
     """Return `start`, each instant in between at which a segment starts or ends, and `end`."""
     boundaries = {start, end}
     for card in cards:
@@ -212,7 +212,7 @@ def _segment_boundaries(cards: Sequence[Card], start: datetime, end: datetime) -
 
 
 def _list_assumptions(
-    resource: Resource, cards: Sequence[Card], days: Sequence[AssessedDay]
+    resource: Resource, cards: Sequence[Outage], days: Sequence[AssessedDay]
 ) -> list[str]:
     """Return notes on how the estimate treats planned outages, and what it had to assume."""
     assessed_cards = [

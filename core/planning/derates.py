@@ -66,7 +66,7 @@ def hour_parts(schedule: Schedule, position: int) -> list[HourPart]:
     output = scheduled if dispatched is None else dispatched
     undelivered = _ZERO if metered is None else max(_ZERO, output - metered)
     whole_hour = HourPart(range(len(hour_slices)), HOUR.seconds, scheduled, output, undelivered)
-    if not schedule.day.cards or not scheduled:
+    if not schedule.day.outages or not scheduled:
         return [whole_hour]
     slices_by_ceiling = _slices_by_ceiling(schedule, position)
     if min(slices_by_ceiling) == scheduled:

@@ -218,7 +218,7 @@ class Schedule:
     def ramp_derate(self, state: int, position: int) -> Decimal | None:
         """Return the lowest ramp rate that a card gives a stage in an hour, if any card does."""
         config = self.operation.stages[state].config_id
-        return lowest_stated_value(self.day.cards, config, self.day.hours[position], "ramp_rate")
+        return lowest_stated_value(self.day.outages, config, self.day.hours[position], "ramp_rate")
 
     def offer_steps(self, stage: Stage, hour: Hour, market: str = DAY_AHEAD) -> list[BidStep]:
         """Return the steps of a stage's energy offer for an hour, from the lowest MW up.

@@ -11,8 +11,8 @@ from core.model.errors import ConflictError
 from core.model.trade_day import clock_text
 from core.store import journal
 from core.store.mapper import Query, TableMapper, table_of
-from core.store.mappers import MAPPERS
-from core.store.tables import JournalRecord
+from core.store.mappers import CARDS, MAPPERS
+from core.store.tables import CardEventRecord, CardNumberRecord, JournalRecord
 
 ChangesByMapper = dict[TableMapper[Any], list[Change[Any]]]
 
@@ -36,7 +36,10 @@ def queries_to_check(grouped: ChangesByMapper) -> Iterator[Query]:
 
 def tables_written(grouped: ChangesByMapper) -> set[str]:
     """Return the names of the tables that an edit writes, and of those that hang from them."""
-    tables = {table_of(JournalRecord), *(mapper.table for mapper in grouped)}
+    tables = {table_of(JournalRecord), table_of(CardEventRecord)}
+    tables.update(mapper.table for mapper in grouped)
+    if CARDS in grouped:
+        tables.add(table_of(CardNumberRecord))
     return {
         table.name
         for table in SQLModel.metadata.tables.values()

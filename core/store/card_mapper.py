@@ -6,28 +6,49 @@ changes, and the next read fetches only those. Its rows' positions have gaps, fo
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, Select, case, delete, or_, select, update
+from sqlalchemy import (
+    Connection,
+    RowMapping,
+    Select,
+    String,
+    bindparam,
+    case,
+    delete,
+    exists,
+    func,
+    insert,
+    or_,
+    select,
+    update,
+)
 
-from core.model.card import Card, Segment, Statement
+from core.model.card import Card
 from core.model.edit import Change
 from core.model.indexed_spans import Splice, indexed
+from core.model.life_cycle import STATES_IN_FORCE_AT_CAISO
+from core.model.segment import Segment, span_of
+from core.model.submission import Submission
 from core.model.trade_day import DAY, FOREVER, Span, midnight
 from core.store import card_stamps
 from core.store.bulk import insert_columns
 from core.store.card_stamps import MAX_POSITION, Stamp, new_stamp_id
 from core.store.documents import from_json, to_json
-from core.store.mapper import TableMapper, Where, columns_by_field, table_of
+from core.store.mapper import TableMapper, Where, columns_by_field, field_columns, table_of
 from core.store.read_cards import ReadCard, note_read_for_write, read_cards, read_for_write
-from core.store.tables import CardRecord, SegmentRecord
+from core.store.tables import CardNumberRecord, CardRecord, SegmentRecord
 
 _SEGMENT_TABLE = table_of(SegmentRecord)
-_CARD_COLUMNS = columns_by_field(Card, table_of(CardRecord), stored_elsewhere=["segments"])
+NUMBERS = table_of(CardNumberRecord)
+_CARD_COLUMNS = columns_by_field(
+    Card,
+    table_of(CardRecord),
+    stored_elsewhere=["segments", "number", "submission", "approved_submission"],
+)
 _SEGMENT_COLUMNS = columns_by_field(Segment, _SEGMENT_TABLE)
-_STATEMENT_COLUMN = "told"  # It holds the submitted statement, as JSON.
 _CARDS_PER_BATCH = 1000  # This bounds the memory that a large import's columns take.
 _MAX_SHORT_SEGMENTS = 300
 _MAX_SPLICES = 30  # With more, it is quicker to write the card whole.
@@ -38,8 +59,23 @@ _SELECT_SEGMENTS = select(
     _SEGMENT_TABLE.c.position,
     *(_SEGMENT_TABLE.c[column] for column in _SEGMENT_COLUMNS.values()),
 ).order_by(_SEGMENT_TABLE.c.card_key, _SEGMENT_TABLE.c.position)
+_NEW_KEY = bindparam("new_key", type_=String)
+_INSERT_NUMBER = insert(NUMBERS).from_select(
+    ["card_key", "number"],
+    select(
+        _NEW_KEY, select(func.coalesce(func.max(NUMBERS.c.number), 0) + 1).scalar_subquery()
+    ).where(~exists().where(NUMBERS.c.card_key == _NEW_KEY)),
+)
 
 _SegmentsByPosition = dict[int, Segment]
+
+
+@dataclass(frozen=True)
+class _Submissions:
+    """These are a card's submissions, as one column holds them."""
+
+    latest: Submission | None = None
+    approved: Submission | None = None
 
 
 class CardMapper(TableMapper[Card]):
@@ -48,18 +84,20 @@ class CardMapper(TableMapper[Card]):
     def __init__(self) -> None:
         super().__init__(CardRecord)
         columns = self.columns
-        self._order = (columns.day, columns.name, columns.nature, columns.key)
-        details = [columns[name] for name in _CARD_COLUMNS.values() if name != _STATEMENT_COLUMN]
-        statement = case((~card_stamps.is_long(columns.stamp), columns[_STATEMENT_COLUMN]))
-        self._select_cards = select(
-            *details, columns.stamp, statement.label(_STATEMENT_COLUMN)
-        ).order_by(*self._order)
+        self._order = (columns.first_day, columns.name, columns.nature, columns.key)
+        details = [columns[name] for name in _CARD_COLUMNS.values()]
+        submissions = case((~card_stamps.is_long(columns.stamp), columns.submissions))
+        self._select_cards = (
+            select(*details, NUMBERS.c.number, columns.stamp, submissions.label("submissions"))
+            .join(NUMBERS, NUMBERS.c.card_key == columns.key)
+            .order_by(*self._order)
+        )
         self._select_first_segments = _SELECT_SEGMENTS.join(self.table).where(
             card_stamps.is_read_first(columns.stamp, _SEGMENT_TABLE.c.position)
         )
 
     def describe(self, value: Card) -> str:
-        return f"The card of {value.day} for {value.resource_id}"
+        return f"The card of {value.first_day} for {value.resource_id}"
 
     def queries(self, where: Where) -> list[Select[Any]]:
         """Return the queries that `load` runs. It needs more only for a long card's other rows."""
@@ -81,8 +119,8 @@ class CardMapper(TableMapper[Card]):
                 read_cards(connection).add(read)
                 cards.append(read.card)
             else:
-                statement = _parse_statement(row[_STATEMENT_COLUMN])
-                cards.append(_card_from_row(row, fetched.values(), statement))
+                submissions = _parse_submissions(row["submissions"])
+                cards.append(_card_from_row(row, fetched.values(), submissions))
             note_read_for_write(connection, row["key"], read)
         return cards
 
@@ -109,12 +147,19 @@ class CardMapper(TableMapper[Card]):
     def write(self, connection: Connection, changes: Sequence[Change[Card]]) -> None:
         whole = [change for change in changes if not self._amend(connection, change)]
         super().write(connection, whole)
+        for change in changes:
+            if change.before is None:
+                _give_number(connection, change.value.key)
 
     def insert(self, connection: Connection, values: Sequence[Card]) -> None:
         cards = sorted(values, key=lambda card: card.key)  # An index grows fastest in order.
         for first in range(0, len(cards), _CARDS_PER_BATCH):
             batch = cards[first : first + _CARDS_PER_BATCH]
-            insert_columns(connection, self.table, _card_columns(batch))
+            columns = _card_columns(batch)
+            columns["submissions"] = [_submissions_text(card) for card in batch]
+            stamp_id = new_stamp_id()
+            columns["stamp"] = [str(Stamp(stamp_id, _is_long(card))) for card in batch]
+            insert_columns(connection, self.table, columns)
             insert_columns(connection, _SEGMENT_TABLE, _segment_columns(batch))
 
     def _read_long_card(
@@ -128,7 +173,7 @@ class CardMapper(TableMapper[Card]):
         all_rows = _SELECT_SEGMENTS.where(_SEGMENT_TABLE.c.card_key == key)
         if earlier is None or earlier.stamp.id != stamp.previous_id:
             fetched = _load_segments(connection, all_rows)[key]
-            card = _card_from_row(row, fetched.values(), self._load_statement(connection, key))
+            card = _card_from_row(row, fetched.values(), self._load_submissions(connection, key))
             return ReadCard(card, stamp, list(fetched))
 
         if len(stamp.rewritten) > 1:
@@ -143,14 +188,14 @@ class CardMapper(TableMapper[Card]):
             new_segments = [fetched[position] for position in new_positions]
             segments = segments.spliced(range(first, stop), new_segments)
             positions[first:stop] = new_positions
-        statement = earlier.card.submitted_statement
-        if not stamp.keeps_statement:
-            statement = self._load_statement(connection, key)
-        return ReadCard(_card_from_row(row, segments, statement), stamp, positions)
+        submissions = _submissions_to_store(earlier.card)
+        if not stamp.keeps_submissions:
+            submissions = self._load_submissions(connection, key)
+        return ReadCard(_card_from_row(row, segments, submissions), stamp, positions)
 
-    def _load_statement(self, connection: Connection, key: str) -> Statement | None:
-        query = select(self.columns[_STATEMENT_COLUMN]).where(self.columns.key == key)
-        return _parse_statement(connection.scalar(query))
+    def _load_submissions(self, connection: Connection, key: str) -> _Submissions | None:
+        query = select(self.columns.submissions).where(self.columns.key == key)
+        return _parse_submissions(connection.scalar(query))
 
     def _amend(self, connection: Connection, change: Change[Card]) -> bool:
         """Write only what a change does to a long card, if that can be done. Return whether it was.
@@ -179,30 +224,31 @@ class CardMapper(TableMapper[Card]):
             touched = [*positions, *old_positions]
             rewritten.append(range(min(touched), max(touched) + 1))
 
-        keeps_statement = card.submitted_statement == stored.card.submitted_statement
-        stamp = Stamp(new_stamp_id(), True, stored.stamp.id, tuple(rewritten), keeps_statement)
-        values = {column: getattr(card, field) for field, column in _CARD_COLUMNS.items()}
+        keeps_submissions = _submissions_to_store(card) == _submissions_to_store(stored.card)
+        stamp = Stamp(new_stamp_id(), True, stored.stamp.id, tuple(rewritten), keeps_submissions)
+        values = {column: value for column, (value,) in _card_columns([card]).items()}
         del values["key"]
-        del values[_STATEMENT_COLUMN]
-        if not keeps_statement:
-            values[_STATEMENT_COLUMN] = _statement_text(card.submitted_statement)
-        span_start, span_end = _indexed_span(card)
-        values.update(span_start=span_start, span_end=span_end)
+        if not keeps_submissions:
+            values["submissions"] = _submissions_text(card)
         values["stamp"] = str(stamp)
         connection.execute(update(self.table).where(self.columns.key == card.key).values(values))
         if rewritten:
             connection.execute(delete(_SEGMENT_TABLE).where(_is_segment_at(card.key, rewritten)))
-        columns = _field_columns(list(new_rows.values()), _SEGMENT_COLUMNS)
+        columns = field_columns(list(new_rows.values()), _SEGMENT_COLUMNS)
         columns["card_key"] = [card.key] * len(new_rows)
         columns["position"] = list(new_rows)
         insert_columns(connection, _SEGMENT_TABLE, columns)
         return True
 
 
-def is_long(card: Card) -> bool:
+def _give_number(connection: Connection, key: str) -> None:
+    """Give a card's key the next number, unless it had one before the card was deleted."""
+    connection.execute(_INSERT_NUMBER, {"new_key": key})
+
+
+def _is_long(card: Card) -> bool:
     """Return whether the card has, or was submitted with, too many segments to handle whole."""
-    submitted = card.submitted_statement.segments if card.submitted_statement else ()
-    return max(len(card.segments), len(submitted)) > _MAX_SHORT_SEGMENTS
+    return max(len(card.segments), len(card.submitted_segments)) > _MAX_SHORT_SEGMENTS
 
 
 def _load_segments(
@@ -242,78 +288,65 @@ def _positions_for(splice: Splice, positions: Sequence[int]) -> Sequence[int] | 
 def _first_positions(card: Card) -> range:
     """Return the positions of the segments of a card that is written whole."""
     count = len(card.segments)
-    if not is_long(card):
+    if not _is_long(card):
         return range(count)
     gap = min(_POSITION_GAP, MAX_POSITION // (count + 1))
     return range(gap, gap * (count + 1), gap)
 
 
-def _parse_statement(text: str | None) -> Statement | None:
-    return from_json(Statement, text) if text else None
+def _submissions_to_store(card: Card) -> _Submissions | None:
+    """Return a card's submissions, or None if the card's state and rows imply them."""
+    is_in_force = card.state in STATES_IN_FORCE_AT_CAISO
+    implied = Submission(card.typed_statement) if is_in_force else None
+    if card.submission == implied and card.approved_submission is None:
+        return None
+    return _Submissions(card.submission, card.approved_submission)
 
 
-def _statement_text(statement: Statement | None) -> str | None:
-    return to_json(statement) if statement else None
+def _parse_submissions(text: str | None) -> _Submissions | None:
+    return from_json(_Submissions, text) if text else None
 
 
 def _card_from_row(
-    row: RowMapping, segments: Iterable[Segment], statement: Statement | None
+    row: RowMapping, segments: Iterable[Segment], submissions: _Submissions | None
 ) -> Card:
     values = {field: row[column] for field, column in _CARD_COLUMNS.items()}
-    values["submitted_statement"] = statement
-    return Card(**values, segments=indexed(segments))
+    if submissions:
+        values.update(submission=submissions.latest, approved_submission=submissions.approved)
+    return Card(**values, number=row["number"], segments=indexed(segments))
 
 
 def _card_columns(cards: Sequence[Card]) -> dict[str, list[Any]]:
-    """Return the values of each column of the card table, for these cards."""
-    columns = _field_columns(cards, _CARD_COLUMNS)
-    columns[_STATEMENT_COLUMN] = [_statement_text(card.submitted_statement) for card in cards]
-    spans = [_indexed_span(card) for card in cards]
-    columns["span_start"] = [start for start, _ in spans]
-    columns["span_end"] = [end for _, end in spans]
-    stamp_id = new_stamp_id()
-    long_stamp = str(Stamp(stamp_id, is_long=True))
-    columns["stamp"] = [long_stamp if is_long(card) else stamp_id for card in cards]
+    """Return the values of the card table's columns, all but the submissions and the stamp."""
+    columns = field_columns(cards, _CARD_COLUMNS)
+    columns["start"], columns["end"] = _starts_and_ends(card.span for card in cards)
+    columns["span_start"], columns["span_end"] = _starts_and_ends(map(_indexed_span, cards))
     return columns
+
+
+def _starts_and_ends(spans: Iterable[Span]) -> tuple[list[Any], list[Any]]:
+    starts, ends = zip(*spans, strict=True)
+    return list(starts), list(ends)
+
+
+def _submissions_text(card: Card) -> str | None:
+    submissions = _submissions_to_store(card)
+    return to_json(submissions) if submissions else None
 
 
 def _segment_columns(cards: Sequence[Card]) -> dict[str, list[Any]]:
     """Return the values of each column of the segment table, for these cards' segments."""
     segments = [segment for card in cards for segment in card.segments]
-    columns = _field_columns(segments, _SEGMENT_COLUMNS)
+    columns = field_columns(segments, _SEGMENT_COLUMNS)
     columns["card_key"] = [card.key for card in cards for _ in card.segments]
     columns["position"] = [position for card in cards for position in _first_positions(card)]
     return columns
 
 
-def _field_columns(values: Sequence[object], columns: Mapping[str, str]) -> dict[str, list[Any]]:
-    """Return each field's values by column name. `columns` gives the column for each field."""
-    return {
-        column: [getattr(value, field) for value in values] for field, column in columns.items()
-    }
-
-
 def _indexed_span(card: Card) -> Span:
-    """Return the span that covers the card's trade day and its segments, submitted ones too.
-
-    Its end is None if any segment has no end.
-    """
-    times = [midnight(card.day), midnight(card.day + DAY)]
-    submitted = card.submitted_statement.segments if card.submitted_statement else ()
-    for segments in (card.segments, submitted):
-        if len(segments) > _MAX_SHORT_SEGMENTS:
-            times += indexed(segments).gather(_bounds)
-        elif segments:
-            times += _bounds(segments)
-    last = max(times)
-    return min(times), None if last == FOREVER else last
-
-
-def _bounds(segments: Sequence[Segment]) -> tuple[datetime, datetime]:
-    """Return the segments' first start and their last time, which is FOREVER if one has no end."""
-    first = FOREVER
-    last = segments[0].start
-    for segment in segments:
-        first = min(first, segment.start)
-        last = max(last, segment.start, segment.end or FOREVER)  # A segment may run backwards.
-    return first, last
+    """Return the span that covers the card's first day and its segments, submitted ones too."""
+    spans = [(midnight(card.first_day), midnight(card.first_day + DAY)), card.span]
+    if card.submitted_segments:
+        spans.append(span_of(card.submitted_segments))
+    last = max(end or FOREVER for _, end in spans)
+    return min(start for start, _ in spans), None if last == FOREVER else last

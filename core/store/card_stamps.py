@@ -22,20 +22,20 @@ class Stamp(NamedTuple):
     is_long: bool = False
     previous_id: str = _NO_ID
     rewritten: tuple[range, ...] = ()  # These are positions, in rising order.
-    keeps_statement: bool = False  # The submitted statement is that of the previous write.
+    keeps_submissions: bool = False  # The submissions are those of the previous write.
 
     @classmethod
     def parse(cls, text: str) -> "Stamp":
         stamp_id, *words = text.split(" ")
         if not words:
             return cls(stamp_id)
-        *bounds, previous_id, keeps_statement = words
+        *bounds, previous_id, keeps_submissions = words
         ranges = (
             range(int(first), int(stop))
             for first, stop in zip(bounds[::2], bounds[1::2], strict=True)
         )
         rewritten = tuple(positions for positions in ranges if positions)
-        return cls(stamp_id, True, previous_id, rewritten, keeps_statement == "kept")
+        return cls(stamp_id, True, previous_id, rewritten, keeps_submissions == "kept")
 
     def __str__(self) -> str:
         if not self.is_long:
@@ -46,8 +46,8 @@ class Stamp(NamedTuple):
             for positions in self.rewritten or [range(0)]
             for bound in (positions.start, positions.stop)
         ]
-        statement = "kept" if self.keeps_statement else "new"
-        return " ".join([self.id, *bounds, self.previous_id, statement])
+        submissions = "kept" if self.keeps_submissions else "new"
+        return " ".join([self.id, *bounds, self.previous_id, submissions])
 
 
 def new_stamp_id() -> str:

@@ -111,8 +111,7 @@ def _named_ids(value: StoredValue | None) -> set[str]:
     """Return the IDs of the configurations that a card or a document names."""
     ids: set[object] = set()
     if isinstance(value, Card):
-        submitted = value.submitted_statement.segments if value.submitted_statement else ()
-        ids = {segment.config for segment in (*value.segments, *submitted)}
+        ids = {segment.config for segment in (*value.segments, *value.submitted_segments)}
     elif isinstance(value, ResourceDocument):
         renames = _NoRenames()
         value.with_renamed_configurations(renames)
@@ -126,7 +125,10 @@ def _config_ids(resource: Resource) -> set[str]:
 
 def _accepted_ids(revisions: Iterable[Revision], record: _Record) -> set[str]:
     """Return the configurations' IDs in the revision that is in effect on the record's day."""
-    day = record.day if isinstance(record, Card | DayDocument) else today()
+    if isinstance(record, Card):
+        day = record.first_day
+    else:
+        day = record.day if isinstance(record, DayDocument) else today()
     revision = revision_in_effect(list(revisions), day)
     return _config_ids(revision.registration) if revision else set()
 

@@ -14,11 +14,11 @@ from sqlalchemy import Connection, select
 from core.model.card import Card
 from core.model.document import Document, ResourceDocument
 from core.model.edit import Edit
+from core.model.outage import Outage, PublishedOutage
 from core.model.resource import Resource
-from core.store import queries
 from core.store.bulk import in_batches
 from core.store.mapper import Query
-from core.store.mappers import CARDS, DOCUMENTS, RESOURCES
+from core.store.mappers import CARDS, DOCUMENTS, PUBLISHED, RESOURCES
 
 _Identity = tuple[str, date, str, str]  # It is a card's resource, day, nature and name.
 
@@ -43,9 +43,7 @@ def _duplicate_card_problem(connection: Connection, edit: Edit) -> str:
     if not new_identities:
         return ""
     replaced_keys = {card.key for card in edit.befores if isinstance(card, Card)}
-    counts = Counter(
-        card.natural_key for card in edit.afters if isinstance(card, Card) and not card.is_published
-    )
+    counts = Counter(card.natural_key for card in edit.afters if isinstance(card, Card))
     for query in _identity_queries(new_identities):
         for key, resource_id, day, nature, name in connection.execute(query):
             if key not in replaced_keys:
@@ -58,13 +56,11 @@ def _duplicate_card_problem(connection: Connection, edit: Edit) -> str:
 
 
 def _new_identities(edit: Edit) -> list[_Identity]:
-    """Return the identity of each of the user's cards that the edit creates or renames."""
+    """Return the identity of each card that the edit creates or renames."""
     return [
         change.after.natural_key
         for change in edit.changes
-        if isinstance(change.after, Card)
-        and not change.after.is_published
-        and not _keeps_identity(change.before, change.after)
+        if isinstance(change.after, Card) and not _keeps_identity(change.before, change.after)
     ]
 
 
@@ -72,7 +68,11 @@ def _keeps_identity(before: object, after: Card) -> bool:
     """Return whether a card keeps its day, nature and name. Its resource may have been renamed."""
     if not isinstance(before, Card):
         return False
-    return (before.day, before.nature, before.name) == (after.day, after.nature, after.name)
+    return (before.first_day, before.nature, before.name) == (
+        after.first_day,
+        after.nature,
+        after.name,
+    )
 
 
 def _identity_queries(identities: Collection[_Identity]) -> Iterator[Query]:
@@ -81,8 +81,10 @@ def _identity_queries(identities: Collection[_Identity]) -> Iterator[Query]:
         return
     days = [day for _, day, _, _ in identities]
     columns = CARDS.columns
-    query = select(columns.key, columns.resource_id, columns.day, columns.nature, columns.name)
-    query = query.where(queries.IS_USERS_CARD, columns.day.between(min(days), max(days)))
+    query = select(
+        columns.key, columns.resource_id, columns.first_day, columns.nature, columns.name
+    )
+    query = query.where(columns.first_day.between(min(days), max(days)))
     for resource_ids in in_batches(sorted({resource_id for resource_id, *_ in identities})):
         yield query.where(columns.resource_id.in_(resource_ids))
 
@@ -114,10 +116,11 @@ def _resource_id_queries(resource_ids: Collection[str]) -> Iterator[Query]:
 def _owners_after_edit(connection: Connection, edit: Edit, resource_ids: list[str]) -> set[str]:
     """Return those of the resource IDs that would have a card or a document after the edit."""
     owners = {
-        value.resource_id for value in edit.afters if isinstance(value, Card | ResourceDocument)
+        value.resource_id for value in edit.afters if isinstance(value, Outage | ResourceDocument)
     }
     for value_type, mapper, owner_column in (
         (Card, CARDS, CARDS.columns.resource_id),
+        (PublishedOutage, PUBLISHED, PUBLISHED.columns.resource_id),
         (Document, DOCUMENTS, DOCUMENTS.columns.owner),
     ):
         befores: list[Any] = [value for value in edit.befores if isinstance(value, value_type)]
@@ -138,7 +141,7 @@ def _resources_at_risk_of_orphans(edit: Edit) -> set[str]:
         if isinstance(before, Resource):
             if not isinstance(after, Resource) or after.id != before.id:
                 resource_ids.add(before.id)
-        elif isinstance(after, (Card, ResourceDocument)):
+        elif isinstance(after, (Outage, ResourceDocument)):
             # If it belonged to this resource already, then the resource exists.
             previous_owner = getattr(before, "resource_id", None)
             if after.resource_id != previous_owner:

@@ -9,7 +9,6 @@ from pydantic import TypeAdapter, ValidationError
 from core.model.adequacy import Adequacy
 from core.model.ambient import AmbientTables
 from core.model.bids import DayBids
-from core.model.card import CardVersion
 from core.model.document import Document
 from core.model.errors import DamagedStoreError
 from core.model.lmp import LmpDay
@@ -26,7 +25,6 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     Revision,
     ChangeRequest,
     DayBids,
-    CardVersion,
     AmbientTables,
     LmpDay,
     ColumnMapping,

@@ -3,19 +3,17 @@
 import getpass
 import zlib
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict
 from functools import cache
 from typing import Any
 
 from sqlalchemy import Connection, select
 
-from core.model.card import Card, Segment
-from core.model.edit import UNDO_PREFIX, Change, Edit, JournalEntry, StoredValue
-from core.model.indexed_spans import indexed
+from core.model.card import Card
+from core.model.edit import UNDO_PREFIX, Edit, JournalEntry
 from core.model.resource import Resource
 from core.model.trade_day import now
 from core.store.bulk import Columns, insert_columns, insert_rows
-from core.store.card_mapper import is_long
 from core.store.documents import from_json, to_json
 from core.store.mapper import Key, TableMapper, table_of
 from core.store.mappers import RESOURCES, mapper_for
@@ -24,16 +22,6 @@ from core.store.tables import JournalChangeRecord, JournalRecord
 _ENTRIES = table_of(JournalRecord)
 _CHANGES = table_of(JournalChangeRecord)
 _LATEST_ENTRY = _ENTRIES.select().order_by(_ENTRIES.c.id.desc()).limit(1)
-
-
-@dataclass(frozen=True)
-class EarlierCard:
-    """The journal keeps a long card as it was before an edit by how it differed from the result."""
-
-    details: Card  # It has no segments, and has a submitted statement only if that was replaced.
-    keeps_statement: bool
-    # Each gives the first index and the stop of some of the result's segments, and what was there.
-    replaced: tuple[tuple[int, int, tuple[Segment, ...]], ...]
 
 
 def latest_entry(connection: Connection) -> JournalEntry | None:
@@ -66,7 +54,8 @@ def change_columns(edit: Edit) -> Columns:
         mapper = mapper_for(value)
         table_names.append(mapper.table.name)
         keys.append(_key_text(mapper.primary_key(value)))
-        previous_values.append(_compressed_json(_previous(change)) if change.before else None)
+        is_kept = change.before and not isinstance(value, Card)  # A card's events keep its past.
+        previous_values.append(_compressed_json(change.before) if is_kept else None)
     return {
         "position": range(len(edit.changes)),
         "kind": table_names,
@@ -123,22 +112,6 @@ def current_user() -> str:
         return getpass.getuser()
     except (KeyError, OSError):  # The account has no name, as in some containers.
         return "unknown"
-
-
-def _previous(change: Change[StoredValue]) -> object:
-    """Return what the journal keeps of the value that a change replaces."""
-    before = change.before
-    after = change.after
-    if not (isinstance(before, Card) and isinstance(after, Card) and is_long(before)):
-        return before
-    keeps_statement = before.submitted_statement == after.submitted_statement
-    statement = None if keeps_statement else before.submitted_statement
-    replaced = tuple(
-        (new.start, new.stop, before.segments[old.start : old.stop])
-        for old, new in indexed(before.segments).splices_to(indexed(after.segments))
-    )
-    details = replace(before, segments=(), submitted_statement=statement)
-    return EarlierCard(details, keeps_statement, replaced)
 
 
 def _compressed_json(value: object) -> bytes:

@@ -1,7 +1,7 @@
 """This module defines how a type of value maps onto rows, so that a commit treats all alike."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Any, Generic, TypeVar
 
@@ -43,6 +43,13 @@ def columns_by_field(
             )
         columns[field.name] = column
     return columns
+
+
+def field_columns(values: Sequence[object], columns: Mapping[str, str]) -> dict[str, list[Any]]:
+    """Return each field's values by column name. `columns` gives the column for each field."""
+    return {
+        column: [getattr(value, field) for value in values] for field, column in columns.items()
+    }
 
 
 class TableMapper(ABC, Generic[T]):

@@ -9,12 +9,14 @@ from sqlalchemy import Connection, select
 from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import StoredValue
+from core.model.outage import PublishedOutage
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
 from core.store.bulk import insert_rows
 from core.store.card_mapper import CardMapper
 from core.store.documents import DOCUMENT_TYPES, from_json, to_json, to_json_with_defaults
 from core.store.mapper import Query, TableMapper, Where, columns_by_field
+from core.store.published_mapper import PublishedMapper
 from core.store.tables import DocumentRecord, PriceRecord, ResourceRecord
 
 
@@ -105,11 +107,13 @@ class DocumentMapper(TableMapper[Document]):
 
 RESOURCES = ResourceMapper()
 CARDS = CardMapper()
+PUBLISHED = PublishedMapper()
 PRICES = PriceMapper()
 DOCUMENTS = DocumentMapper()
 MAPPERS: dict[type, TableMapper[Any]] = {
     Resource: RESOURCES,
     Card: CARDS,
+    PublishedOutage: PUBLISHED,
     PriceRow: PRICES,
     Document: DOCUMENTS,
 }

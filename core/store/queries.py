@@ -6,18 +6,17 @@ from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Select, String, and_, bindparam, literal, or_, select
 
-from core.model.card import PUBLISHED_PREFIX, Card
+from core.model.card import Card
 from core.model.document import Document
+from core.model.outage import PublishedOutage
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, midnight
 from core.store.documents import from_json
 from core.store.mapper import Where
-from core.store.mappers import CARDS, DOCUMENTS, PRICES, RESOURCES
+from core.store.mappers import CARDS, DOCUMENTS, PRICES, PUBLISHED, RESOURCES
 
 DocumentT = TypeVar("DocumentT", bound=Document)
-# This condition leaves out the cards that came from CAISO's public outage report.
-IS_USERS_CARD = ~CARDS.columns.key.startswith(PUBLISHED_PREFIX)
 
 
 def load_resource(connection: Connection, resource_id: str) -> list[Resource]:
@@ -26,7 +25,7 @@ def load_resource(connection: Connection, resource_id: str) -> list[Resource]:
 
 
 def load_cards(connection: Connection, resource_id: str, day: date | None) -> list[Card]:
-    """Return a resource's cards that are filed under or in force on a day. None is any day."""
+    """Return a resource's cards that concern a day. None is any day."""
     is_of_resource = CARDS.columns.resource_id == resource_id
     if day is None:
         return CARDS.load(connection, is_of_resource)
@@ -41,6 +40,23 @@ def card_overlaps_days(first: date, last: date | None) -> Where:
     if last is None:
         return ends_after_first
     return and_(ends_after_first, columns.span_start < midnight(last + DAY))
+
+
+def load_published(
+    connection: Connection, resource_id: str, first: date, last: date | None
+) -> list[PublishedOutage]:
+    """Return a resource's published outages whose span overlaps these trade days."""
+    is_of_resource = PUBLISHED.columns.resource_id == resource_id
+    return PUBLISHED.load(connection, and_(is_of_resource, published_overlaps_days(first, last)))
+
+
+def published_overlaps_days(first: date, last: date | None) -> Where:
+    """Return the condition that a published outage's span overlaps these trade days."""
+    columns = PUBLISHED.columns
+    ends_after_first = or_(columns.end.is_(None), columns.end > midnight(first))
+    if last is None:
+        return ends_after_first
+    return and_(ends_after_first, columns.start < midnight(last + DAY))
 
 
 def load_documents(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 from itertools import islice
 from typing import TypeVar
@@ -12,18 +12,32 @@ from sqlmodel import SQLModel
 
 from core.model.adequacy import Adequacy
 from core.model.card import Card
+from core.model.card_event import CardEvent
 from core.model.document import Document, ResourceDocument
 from core.model.edit import Edit, JournalEntry, Premise
 from core.model.errors import ConflictError, StoreError
+from core.model.outage import PublishedOutage
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
-from core.store import applying, configurations, consistency, journal, premises, queries
+from core.model.trade_day import FIRST_DAY
+from core.outages.events import events_of
+from core.store import (
+    applying,
+    card_events,
+    configurations,
+    consistency,
+    journal,
+    premises,
+    queries,
+)
 from core.store.address import Address
 from core.store.backups import BackupFolder
 from core.store.batching import ask_ahead
+from core.store.card_mapper import NUMBERS
+from core.store.card_stamps import MAX_POSITION
 from core.store.copying import replace_rows
 from core.store.database import Database
-from core.store.mappers import CARDS, DOCUMENTS, PRICES, RESOURCES
+from core.store.mappers import CARDS, DOCUMENTS, PRICES, PUBLISHED, RESOURCES
 from core.store.premises import tracked_read
 from core.store.read_cache import ReadCache
 from core.store.unconfirmed import is_in_journal, reporting_lost_answer
@@ -134,43 +148,44 @@ class Store:
 
     @tracked_read
     def cards(self, resource_id: str, day: date | None = None) -> list[Card]:
-        """Return all of a resource's cards, or those filed under or in force on one day."""
+        """Return all of a resource's cards, or those that concern one day."""
         with self._database.reading() as connection:
             return queries.load_cards(connection, resource_id, day)
 
     @tracked_read
-    def cards_between(
-        self,
-        resource_id: str | None,
-        first: date,
-        last: date | None,
-        *,
-        exclude_published: bool = False,
-    ) -> list[Card]:
+    def cards_between(self, resource_id: str | None, first: date, last: date | None) -> list[Card]:
         """Return the cards whose span, from first moment to last, overlaps these trade days.
 
-        None stands for any resource, or for no last day. `exclude_published` leaves out the cards
-        from CAISO's public outage report.
+        None stands for any resource, or for no last day.
         """
         conditions = [queries.card_overlaps_days(first, last)]
         if resource_id:
             conditions.append(CARDS.columns.resource_id == resource_id)
-        if exclude_published:
-            conditions.append(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
             load = CARDS.load_changed if resource_id else CARDS.load
             return load(connection, and_(*conditions))
 
     @tracked_read
-    def resources_with_cards(
-        self, first: date, last: date, exclude_published: bool = False
-    ) -> set[str]:
+    def published_between(
+        self, resource_id: str, first: date = FIRST_DAY, last: date | None = None
+    ) -> list[PublishedOutage]:
+        """Return a resource's published outages whose span overlaps these trade days, by start."""
+        return self._cached_read(PublishedOutage, queries.load_published, resource_id, first, last)
+
+    @tracked_read
+    def resources_with_cards(self, first: date, last: date) -> set[str]:
         """Return the IDs of the resources that have a card whose span overlaps these days."""
         query = select(CARDS.columns.resource_id).where(queries.card_overlaps_days(first, last))
-        if exclude_published:
-            query = query.where(queries.IS_USERS_CARD)
         with self._database.reading() as connection:
             return set(connection.scalars(query.distinct()))
+
+    @tracked_read
+    def resources_with_outages(self, first: date, last: date) -> set[str]:
+        """Return the IDs of the resources with a card or a published outage in these days."""
+        overlaps = queries.published_overlaps_days(first, last)
+        query = select(PUBLISHED.columns.resource_id).where(overlaps).distinct()
+        with self._database.reading() as connection:
+            return set(connection.scalars(query)) | self.resources_with_cards(first, last)
 
     @tracked_read
     def resources_with_ra_obligation(self) -> set[str]:
@@ -192,11 +207,42 @@ class Store:
         return {card.key: card for card in cards.values()}
 
     @tracked_read
-    def user_card_days(self) -> set[tuple[str, date]]:
-        """Return each resource ID and trade date under which the user has filed a card."""
-        query = select(CARDS.columns.resource_id, CARDS.columns.day).where(queries.IS_USERS_CARD)
+    def card_with_number(self, number: int) -> Card | None:
+        """Return the card that has this number, or None if there is none or it was deleted."""
+        if not 0 < number <= MAX_POSITION:  # The column holds nothing larger.
+            return None
+        key = select(NUMBERS.c.card_key).where(NUMBERS.c.number == number).correlate(None)
         with self._database.reading() as connection:
-            return {(row.resource_id, row.day) for row in connection.execute(query)}
+            cards = CARDS.load(connection, CARDS.columns.key == key.scalar_subquery())
+        return cards[0] if cards else None
+
+    @tracked_read
+    def published_by_key(self, keys: Collection[str]) -> dict[str, PublishedOutage]:
+        """Return the published outage for each of these keys that exists."""
+        with self._database.reading() as connection:
+            outages = PUBLISHED.load_by_keys(connection, [(key,) for key in keys])
+        return {outage.key: outage for outage in outages.values()}
+
+    @tracked_read
+    def card_first_days(self) -> set[tuple[str, date]]:
+        """Return each resource ID and trade date on which a card begins."""
+        query = select(CARDS.columns.resource_id, CARDS.columns.first_day)
+        with self._database.reading() as connection:
+            return {(row.resource_id, row.first_day) for row in connection.execute(query)}
+
+    @tracked_read
+    def events_of_card(self, card_key: str) -> list[CardEvent]:
+        """Return a card's events, oldest first."""
+        with self._database.reading() as connection:
+            return card_events.load_for_card(connection, card_key)
+
+    @tracked_read
+    def events_between(
+        self, resource_ids: Collection[str], since: datetime | None, until: datetime | None
+    ) -> list[CardEvent]:
+        """Return the events recorded in a period, oldest first. No IDs means every resource."""
+        with self._database.reading() as connection:
+            return card_events.load_between(connection, resource_ids, since, until)
 
     @tracked_read
     def prices(self) -> list[PriceRow]:
@@ -270,17 +316,18 @@ class Store:
         return self.read_together(read)
 
     def commit(self, edit: Edit) -> JournalEntry | None:
-        """Write all of an edit with its journal entry, or nothing. This is the one write path.
+        """Write all of an edit with its journal entry and its events, or nothing.
 
         It returns the entry, or None for an edit with no changes. It raises ConflictError if
         someone else has changed what the edit replaces, or what it was computed from.
         """
-        if not edit.changes:
+        if edit.is_empty:
             return None
         if self.backs_up_before_writing:
             self.back_up_if_due()
         changes_by_mapper = applying.group_by_mapper(edit)
         journal_columns = journal.change_columns(edit)
+        events = events_of(edit)
         tables = applying.tables_written(changes_by_mapper)
         with reporting_lost_answer() as sent, self._database.writing(tables) as connection:
             ask_ahead(connection, applying.queries_to_check(changes_by_mapper))
@@ -302,6 +349,7 @@ class Store:
             applying.write_changes(connection, changes_by_mapper)
             number = cache.latest_entry_id + 1
             entry = journal.add_entry(connection, number, edit.label, journal_columns)
+            card_events.add_events(connection, entry, events)
             sent.append(entry)
         self._read_cache = cache.after_edit(edit, entry)
         if self.backs_up_before_writing:

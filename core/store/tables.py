@@ -7,7 +7,13 @@ from typing import Any
 from sqlalchemy import BigInteger, Column, Dialect, Index, String, TypeDecorator
 from sqlmodel import Field, SQLModel
 
-SCHEMA_VERSION = "0002"
+from core.model.card import Card
+from core.model.card_event import CardChanges
+from core.model.fields import Names
+from core.model.submission import RequiredCall
+from core.store.documents import from_json, to_json
+
+SCHEMA_VERSION = "0003"
 VERSION_TABLE = "stagecard_schema"
 
 
@@ -37,6 +43,24 @@ class EpochSeconds(TypeDecorator[datetime]):
         return None if value is None else datetime.fromtimestamp(value, UTC)
 
 
+class JsonText(TypeDecorator[Any]):
+    """This column type stores a model value of one type as JSON. An empty one is null."""
+
+    impl = String
+    cache_ok = True
+
+    def __init__(self, value_type: Any, empty: object = None) -> None:
+        super().__init__()
+        self.value_type = value_type
+        self.empty = empty
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
+        return None if value is None or value == self.empty else to_json(value)
+
+    def process_result_value(self, value: Any, dialect: Dialect) -> Any:
+        return self.empty if value is None else from_json(self.value_type, value)
+
+
 class ResourceRecord(SQLModel, table=True):
     """A row holds a draft registration as JSON, beside what the fleet list shows of it."""
 
@@ -57,7 +81,7 @@ class CardRecord(SQLModel, table=True):
 
     key: str = Field(primary_key=True)
     resource_id: str
-    day: date
+    first_day: date
     name: str
     nature: str
     outage_type: str
@@ -67,24 +91,81 @@ class CardRecord(SQLModel, table=True):
     discovered: datetime | None = Field(sa_type=EpochSeconds)
     reported: datetime | None = Field(sa_type=EpochSeconds)
     emergency_return: Decimal | None = Field(sa_type=DecimalText)
-    told: str | None  # It holds the submitted statement, as JSON.
+    substitute: str
+    substitute_mw: Decimal | None = Field(sa_type=DecimalText)
+    separate_from: Any = Field(sa_column=Column(JsonText(Names, ())))
+    was_submitted: bool
+    # It holds the card's submissions as JSON, and is null if CAISO has just what the card says.
+    submissions: str | None
     revised: datetime | None = Field(sa_type=EpochSeconds)
-    # This must be new with every write: Stagecard 0.2, which may share the store, caches by it.
-    stamp: str
-    # These cover the card's trade day and all its segments, submitted ones too, so that the index
+    call_due: Any = Field(sa_column=Column(JsonText(RequiredCall)))
+    called_mw: Decimal | None = Field(sa_type=DecimalText)
+    stamp: str  # It is new with every write, so that a reader can tell what to fetch again.
+    # These are the card's own start and end, by which a list is sorted without its segments.
+    start: datetime = Field(sa_type=EpochSeconds)
+    end: datetime | None = Field(sa_type=EpochSeconds)
+    # These cover the card's first day and all its segments, submitted ones too, so that the index
     # finds a day's cards.
     span_start: datetime = Field(sa_type=EpochSeconds)
     span_end: datetime | None = Field(sa_type=EpochSeconds)
 
 
-class SegmentRecord(SQLModel, table=True):
-    """A row holds one segment of a card."""
+class CardNumberRecord(SQLModel, table=True):
+    """A row gives a card's key its number. None is ever removed, so no number is used twice."""
 
-    __tablename__ = "segment"
-    __table_args__ = ({"sqlite_with_rowid": False},)  # It is only ever read by its key.
+    __tablename__ = "card_number"
 
-    card_key: str = Field(primary_key=True, foreign_key="card.key", ondelete="CASCADE")
+    card_key: str = Field(primary_key=True)
+    number: int = Field(unique=True)
+
+
+class CardEventRecord(SQLModel, table=True):
+    """A row holds one event of a card. None is ever changed or removed."""
+
+    __tablename__ = "card_event"
+    __table_args__ = (
+        Index("card_event_by_card", "card_key"),
+        Index("card_event_by_time", "recorded"),
+    )
+
+    journal_id: int = Field(primary_key=True)  # These two put the events in order.
     position: int = Field(primary_key=True)
+    kind: str
+    card_key: str
+    resource_id: str
+    at: datetime = Field(sa_type=EpochSeconds)
+    note: str
+    spoke_to: str
+    answer: str | None
+    reverses: str | None
+    card_before: Any = Field(sa_column=Column(JsonText(Card)))
+    changes: Any = Field(sa_column=Column(JsonText(CardChanges, CardChanges())))
+    recorded: datetime = Field(sa_type=EpochSeconds)
+    author: str
+    edit_label: str
+
+
+class PublishedOutageRecord(SQLModel, table=True):
+    """A row holds an outage from CAISO's public report, all but its segments."""
+
+    __tablename__ = "published_outage"
+    __table_args__ = (Index("published_outage_by_time", "resource_id", "start", "end"),)
+
+    key: str = Field(primary_key=True)
+    resource_id: str
+    nature: str
+    outage_type: str
+    oms_id: str
+    description: str
+    # These follow from the segments, and are here so that a list can be sorted without them.
+    start: datetime = Field(sa_type=EpochSeconds)
+    end: datetime | None = Field(sa_type=EpochSeconds)
+    most_mw: float
+
+
+class SegmentColumns(SQLModel):
+    """These columns hold a segment, whether a card's or a published outage's."""
+
     start: datetime = Field(sa_type=EpochSeconds)
     end: datetime | None = Field(sa_type=EpochSeconds)
     config: str | None
@@ -100,7 +181,32 @@ class SegmentRecord(SQLModel, table=True):
     reg_down: Decimal | None = Field(sa_type=DecimalText)
     spin: Decimal | None = Field(sa_type=DecimalText)
     non_spin: Decimal | None = Field(sa_type=DecimalText)
+    resource_out: bool | None
+    max_energy: Decimal | None = Field(sa_type=DecimalText)
+    min_energy: Decimal | None = Field(sa_type=DecimalText)
     as_of: datetime | None = Field(sa_type=EpochSeconds)
+
+
+class SegmentRecord(SegmentColumns, table=True):
+    """A row holds one segment of a card."""
+
+    __tablename__ = "segment"
+    __table_args__ = ({"sqlite_with_rowid": False},)  # It is only ever read by its key.
+
+    card_key: str = Field(primary_key=True, foreign_key="card.key", ondelete="CASCADE")
+    position: int = Field(primary_key=True)
+
+
+class PublishedSegmentRecord(SegmentColumns, table=True):
+    """A row holds one segment of a published outage."""
+
+    __tablename__ = "published_segment"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    outage_key: str = Field(
+        primary_key=True, foreign_key="published_outage.key", ondelete="CASCADE"
+    )
+    position: int = Field(primary_key=True)
 
 
 class PriceRecord(SQLModel, table=True):
@@ -156,4 +262,4 @@ class JournalChangeRecord(SQLModel, table=True):
     position: int = Field(primary_key=True)
     kind: str
     key: str
-    previous: bytes | None  # It is zlib-compressed JSON, or null if the edit created the value.
+    previous: bytes | None  # It is zlib-compressed JSON, or null for a new value or a card.

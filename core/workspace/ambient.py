@@ -11,18 +11,14 @@ from core.model.card import Card
 from core.model.edit import Change, Edit, Premise
 from core.model.errors import InputError
 from core.model.forecast import Forecast
+from core.model.outage import AMBIENT_NATURE
 from core.model.resource import Resource
 from core.model.trade_day import Hour, hours_of, hours_text
 from core.model.wording import pluralize
-from core.outages.ambient import (
-    AMBIENT_NATURE,
-    ROUGH_TABLE_WARNING,
-    ambient_entries,
-    entries_for_existing_card,
-)
+from core.outages.ambient import ROUGH_TABLE_WARNING, ambient_entries, entries_for_existing_card
 from core.outages.copying import HOURS_IN_NORMAL_DAY, HourAlignment, align_to_hours
+from core.outages.correspondence import with_cards_edited
 from core.outages.hourly import with_hour_values
-from core.workspace.card_history import with_card_history
 from core.workspace.cards import blank_card
 from core.workspace.lookups import priced_day
 from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
@@ -70,7 +66,7 @@ class Ambient(UseCases):
         changes = [
             card.change for card in cards if card.change.before or card.change.value.segments
         ]
-        edit = with_card_history(self._store, Edit.from_changes("Apply a forecast", *changes))
+        edit = with_cards_edited(Edit.from_changes("Apply a forecast", *changes))
         return edit.with_premises(premise for card in cards for premise in card.premises)
 
     def _compute_card(
@@ -98,9 +94,9 @@ class Ambient(UseCases):
 
 
 def _editable_ambient_card(day: PricedDay) -> Card | None:
-    """Return the day's first ambient card that is neither published nor cancelled, if any."""
+    """Return the day's first ambient card that limits the plant, if any."""
     for card in day.cards:
-        if card.nature == AMBIENT_NATURE and not card.is_locked:
+        if card.nature == AMBIENT_NATURE and card.limits_plant:
             return card
     return None
 

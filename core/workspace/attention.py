@@ -101,8 +101,8 @@ class Attention(UseCases):
         Those with a recent card of the user's own come first, then those with any card on the day.
         """
         first_day = day - LOOKBACK_DAYS * DAY
-        with_own_cards = self._store.resources_with_cards(first_day, day, exclude_published=True)
-        with_cards_on_day = self._store.resources_with_cards(day, day)
+        with_own_cards = self._store.resources_with_cards(first_day, day)
+        with_cards_on_day = self._store.resources_with_outages(day, day)
         active_ids = with_own_cards | with_cards_on_day | self._store.resources_with_ra_obligation()
         entries = [
             entry
@@ -122,9 +122,7 @@ class Attention(UseCases):
                 return []
             priced = lookups.priced_day(self._store, draft, day)
             first_day = day - LOOKBACK_DAYS * DAY
-            recent_cards = self._store.cards_between(
-                draft.id, first_day, day - DAY, exclude_published=True
-            )
+            recent_cards = self._store.cards_between(draft.id, first_day, day - DAY)
             return [
                 *self._items_left_from_today(draft, priced, recent_cards),
                 *self._reports_for_tomorrow(draft, priced),
@@ -180,7 +178,7 @@ class Attention(UseCases):
         if priced.day != today():
             return
         tomorrow = priced.day + DAY
-        if not self._store.cards_between(draft.id, tomorrow, tomorrow, exclude_published=True):
+        if not self._store.cards_between(draft.id, tomorrow, tomorrow):
             return
         for item in _card_items(lookups.priced_day(self._store, draft, tomorrow)):
             if item.kind is DueKind.REPORT and item.place.card not in priced.card_statuses:
@@ -275,6 +273,9 @@ def _card_items(day: PricedDay) -> Iterator[DueItem]:
         if card_status.status is SubmissionStatus.OUTDATED:
             message = f"Needs an update: {card_status.changes_text}."
             yield DueItem(DueKind.UPDATE, resource_id, message, label, place=place)
+        elif card_status.status is SubmissionStatus.CANCELLATION_DUE:
+            message = "Tell CAISO that it is cancelled."
+            yield DueItem(DueKind.UPDATE, resource_id, message, label, place=place)
         elif card_status.is_unsent:
             yield DueItem(DueKind.SUBMIT, resource_id, "Not yet submitted.", label, place=place)
 
@@ -282,15 +283,15 @@ def _card_items(day: PricedDay) -> Iterator[DueItem]:
 def _missing_card_items(day: PricedDay, recent_cards: Sequence[Card]) -> Iterator[DueItem]:
     """Yield an item if the resource usually has a typed card, and has none on this day."""
     days_with_cards = {
-        card.day
+        card.first_day
         for card in recent_cards
-        if not card.is_locked
-        and not card.unit_outages
-        and (day.day - card.day).days <= LOOKBACK_DAYS
+        if card.limits_plant
+        and not card.takes_equipment_out
+        and (day.day - card.first_day).days <= LOOKBACK_DAYS
     }
     if not is_recurring(days_with_cards, day.day):
         return
-    if all(card.is_published or card.unit_outages for card in day.cards):
+    if all(card.takes_equipment_out for card in day.cards):
         count = len(days_with_cards)
         message = f"No card, though it had one on {count} of the last {LOOKBACK_DAYS} days."
         yield DueItem(DueKind.MISSING_CARD, day.resource.id, message, place=_card_place(day, ""))
@@ -309,7 +310,8 @@ def _outage_items(day: PricedDay) -> Iterator[DueItem]:
         return
 
     card_keys = sorted(curtailments, key=lambda key: curtailments[key], reverse=True)
-    labels = [day.card_statuses[key].card.label for key in card_keys]
+    label_by_key = {outage.key: outage.label for outage in day.outages}
+    labels = [label_by_key[key] for key in card_keys]
     start = time_text(worst.plant.start, day.day)
     message = (
         f"{mw_text(lost_mw)} of {mw_text(registered_pmax)} lost at {start}. {first_few(labels, 3)}."

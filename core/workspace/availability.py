@@ -6,6 +6,7 @@ from datetime import date
 from core.costs.amount import Amount
 from core.model.adequacy import Adequacy, ra_obligation_mw
 from core.model.card import Card
+from core.model.outage import Outage
 from core.model.resource import Resource
 from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import DAY, month_start_after
@@ -21,22 +22,23 @@ class Charges(UseCases):
     def month_estimate(self, draft: Resource, day: date) -> Availability:
         """Return the availability and charge for the month that contains the day."""
         with self._store.snapshot():
-            return self._estimate_month(draft, day, self._cards_in_month(draft, day))
+            return self._estimate_month(draft, day, self._outages_in_month(draft, day))
 
     def charge_added_by(self, draft: Resource, card: Card, day: date) -> Amount:
         """Return how much one card adds to the charge for the month that contains the day."""
         with self._store.snapshot():
-            cards = self._cards_in_month(draft, day)
+            cards = self._outages_in_month(draft, day)
             other_cards = [other for other in cards if other.key != card.key]
             charge = self._estimate_month(draft, day, cards).charge
             charge_without = self._estimate_month(draft, day, other_cards).charge
         added = charge - charge_without.named("The charge without this card", "$")
         return added.named(f"Added to the availability charge for {month_text(day)}", "$")
 
-    def _cards_in_month(self, draft: Resource, day: date) -> list[Card]:
-        return self._store.cards_between(draft.id, day.replace(day=1), month_start_after(day) - DAY)
+    def _outages_in_month(self, draft: Resource, day: date) -> list[Outage]:
+        last_day = month_start_after(day) - DAY
+        return lookups.outages_between(self._store, draft.id, day.replace(day=1), last_day)
 
-    def _estimate_month(self, draft: Resource, day: date, cards: Sequence[Card]) -> Availability:
+    def _estimate_month(self, draft: Resource, day: date, cards: Sequence[Outage]) -> Availability:
         """Return the estimate for the month that contains the day, counting only these cards."""
         revisions = self._store.documents(Revision, draft.id)
         month = day.replace(day=1)

@@ -1,27 +1,21 @@
-"""This module computes the edits that change outage cards, and that record their submission."""
+"""This module computes the edits that change what outage cards say."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
-from core.model.card import (
-    CANCELLED,
-    DRAFT,
-    FORCED,
-    PLANNED,
-    Card,
-    CardVersion,
-    Statement,
-    new_card_key,
-)
+from core.model.card import Card, new_card_key
 from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
+from core.model.life_cycle import CardAction
+from core.model.outage import FORCED, PLANNED, Outage
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import unused_name
+from core.model.segment import Segment, span_of
 from core.model.trade_day import (
     Hour,
     hours_of,
@@ -32,16 +26,15 @@ from core.model.trade_day import (
     today,
     trade_day_of,
 )
-from core.model.wording import first_few, pluralize
+from core.outages.correspondence import next_state, with_cards_edited
 from core.outages.hourly import HourValues, entry_for_net_limit
+from core.outages.losses import most_mw_lost
 from core.outages.reasons import with_values_and_reasons
+from core.outages.rescheduling import check_span, moved_by_days, with_span
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
-from core.rules.catalog import CARD_RULES, run_rules
-from core.rules.finding import Finding
 from core.store.store import Store
-from core.workspace.card_history import card_versions, with_card_history
-from core.workspace.lookups import priced_day
-from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
+from core.workspace.lookups import priced_day, registration_on
+from core.workspace.use_cases import UseCases, tracks_reads
 
 NEW_CARD = "new"  # Given in place of a card's key, this asks for a new card.
 
@@ -54,51 +47,6 @@ class LimitDrag(NamedTuple):
     mw: Decimal
 
 
-@dataclass(frozen=True, slots=True)
-class Submission:
-    """A submission holds the edit that records cards as submitted, and the cards held back."""
-
-    edit: Edit
-    held_cards: Sequence[Card]
-    findings: Sequence[Finding]  # the errors that held those cards back
-
-    @property
-    def cards(self) -> list[Card]:
-        """Return the cards that the edit records as submitted."""
-        return [change.after for change in self.edit.changes if isinstance(change.after, Card)]
-
-    @property
-    def summary(self) -> str:
-        """Return text that says how many cards are recorded, and which are held back."""
-        if not self.cards and not self.held_cards:
-            return "No card is waiting to be submitted."
-        text = f"Recorded {pluralize(len(self.cards), 'card')} as submitted."
-        if self.held_cards:
-            text += f" Held back for errors: {self.held_cards_text}."
-        return text
-
-    @property
-    def held_cards_text(self) -> str:
-        """Return the names of the first few cards that are held back."""
-        return first_few([f"{card.label} of {card.resource_id}" for card in self.held_cards], 3)
-
-    def without_held_plants(self) -> "Submission":
-        """Return this submission without any card of a plant that has one held back.
-
-        A plant's cards go to CAISO in one file, so they must wait for each other.
-        """
-        held_resource_ids = {card.resource_id for card in self.held_cards}
-        changes = tuple(
-            change
-            for change, card in zip(self.edit.changes, self.cards, strict=True)
-            if card.resource_id not in held_resource_ids
-        )
-        edit = replace(
-            self.edit, label=f"Submit {pluralize(len(changes), 'card')}", changes=changes
-        )
-        return replace(self, edit=edit)
-
-
 class Cards(UseCases):
     """These use cases read a resource's outage cards, and compute edits to them."""
 
@@ -106,28 +54,59 @@ class Cards(UseCases):
         """Return all of a resource's cards, on any day."""
         return self._store.cards(resource_id)
 
-    def history(self, card: Card) -> list[CardVersion]:
-        """Return the card's earlier versions, oldest first."""
-        return card_versions(self._store, card)
+    def with_number(self, number: int) -> Card:
+        """Return the card that has this number, or raise InputError if there is none."""
+        card = self._store.card_with_number(number)
+        if card is None:
+            raise InputError(f"There is no card number {number}.")
+        return card
+
+    def with_key(self, key: str) -> Card | None:
+        """Return the stored card with this key, which has its number, or None if there is none."""
+        return self._store.cards_by_key([key]).get(key)
+
+    def most_mw_lost(self, outage: Outage) -> Decimal:
+        """Return the most MW that an outage alone takes, under the registration as it begins."""
+        resource = registration_on(self._store, outage.resource_id, trade_day_of(outage.span[0]))
+        return most_mw_lost(resource, outage)
+
+    @tracks_reads
+    def edit_to_add(self, card: Card) -> Edit:
+        """Return an edit that adds a card of any length, such as one from `new_card`.
+
+        It is given a name if another card begins on its day with the same name and nature of work.
+        """
+        card = self._with_distinct_name(card)
+        return self.edit_to_change(f"Add {card.label}", None, card)
 
     @tracks_reads
     def edit_to_change(self, label: str, before: Card | None, after: Card) -> Edit:
         """Return an edit that replaces a card, or creates one if `before` is None.
 
-        Raise InputError if the card is published or cancelled, or if another card of its day has
-        the same name and nature of work.
+        Raise InputError if the card is cancelled, or if it would take the name and nature of work
+        of another card that begins on its day.
         """
-        if before and before.is_locked:
-            reason = "is CAISO's published record" if before.is_published else "is cancelled"
-            raise InputError(f"This card {reason}, so it cannot be changed. Start a new card.")
-        has_new_identity = before is None or before.natural_key != after.natural_key
-        if has_new_identity and stored_card_like(self._store, after):
+        if before:
+            next_state(before, CardAction.EDIT)
+        if before and before.first_day != after.first_day:
+            after = self._with_distinct_name(after)
+        elif (before is None or before.natural_key != after.natural_key) and self._has_twin(after):
             raise InputError(
-                f"{after.day} already has a card with that name and nature of work, and a file "
-                "could not tell the two apart. Give this one another name."
+                f"{after.first_day} already has a card with that name and nature of work, and a "
+                "file could not tell the two apart. Give this one another name."
             )
         after = replace(after, segments=normalize_unit_outages(after.segments))
-        return with_card_history(self._store, Edit.from_changes(label, Change(before, after)))
+        return with_cards_edited(Edit.from_changes(label, Change(before, after)))
+
+    @tracks_reads
+    def edit_to_move(self, card: Card, days: int) -> Edit:
+        """Return an edit that moves a whole card by days, and keeps its Pacific clock times."""
+        return self.edit_to_change(f"Move {card.title}", card, moved_by_days(card, days))
+
+    @tracks_reads
+    def edit_to_end(self, card: Card, end: datetime | None) -> Edit:
+        """Return an edit that shortens or extends a card. An end of None is further notice."""
+        return self.edit_to_change(f"End {card.title}", card, with_span(card, (card.span[0], end)))
 
     @tracks_reads
     def edit_to_enter_hours(
@@ -179,80 +158,26 @@ class Cards(UseCases):
         )
 
     @tracks_reads
-    def edit_to_restore(self, card: Card, version: CardVersion, resource: Resource) -> Edit:
-        """Return an edit that makes a card say what an earlier version said.
+    def edit_to_restore(self, card: Card, earlier: Card) -> Edit:
+        """Return an edit that makes a card say what it did before one of its events.
 
         The record of what has been submitted to CAISO since then does not change.
         """
-        cards_on_day = self._store.cards(card.resource_id, card.day)
-        earlier = without_derived_mw(version.card, resource, cards_on_day)
-        contents = {field.name: getattr(earlier, field.name) for field in fields(Statement)}
-        return self.edit_to_change(
-            f"Restore version {version.number}", card, replace(card, **contents)
-        )
+        resource = registration_on(self._store, card.resource_id, card.first_day)
+        cards_on_day = self._store.cards(card.resource_id, card.first_day)
+        statement = without_derived_mw(earlier, resource, cards_on_day).typed_statement
+        return self.edit_to_change("Restore a version", card, card.with_statement(statement))
 
-    @tracks_reads
-    def edit_to_cancel(self, card: Card) -> Edit:
-        """Return an edit that marks a card as cancelled, and keeps its history."""
-        cancelled = replace(card, state=CANCELLED, submitted_statement=None, revised=None)
-        edit = Edit.from_changes(f"Cancel {card.label}", Change(card, cancelled))
-        return with_card_history(self._store, edit)
+    def _has_twin(self, card: Card) -> bool:
+        """Return whether another card begins on this one's day with its name and nature of work."""
+        stored = stored_card_like(self._store, card)
+        return stored is not None and stored.key != card.key
 
-    @tracks_reads
-    def edit_to_reinstate(self, card: Card) -> Edit:
-        """Return an edit that turns a cancelled card back into a draft."""
-        edit = Edit.from_changes(
-            f"Reinstate {card.label}", Change(card, replace(card, state=DRAFT))
-        )
-        return with_card_history(self._store, edit)
-
-    @tracks_reads
-    def edit_to_delete(self, card: Card) -> Edit:
-        """Return an edit that deletes a card and its history.
-
-        Raise InputError if the user has submitted the card, and has not cancelled it.
-        """
-        history = card_versions(self._store, card)
-        if card.last_submitted and not card.is_locked:
-            raise InputError(
-                f"{card.label} has been submitted. Cancel it, which keeps its history."
-            )
-        deleted: list[StoredValue] = [card, *history]
-        return Edit.from_changes(
-            f"Delete {card.label}", *(Change(value, None) for value in deleted)
-        )
-
-    def plan_submission(
-        self, drafts: Sequence[Resource], day: date, key: str | None = None
-    ) -> Submission:
-        """Return the submission of these resources' unsent cards on a day, or of one card by key.
-
-        A card that has an error is held back.
-        """
-        changes: list[Change[StoredValue]] = []
-        held_cards: list[Card] = []
-        findings: list[Finding] = []
-        with self._store.tracking_reads() as premises:
-            for draft in drafts:
-                require_unchanged(self._store, draft)
-                priced = priced_day(self._store, draft, day)
-                unsent = [
-                    card_status
-                    for card_status in priced.card_statuses.values()
-                    if card_status.is_unsent and (key is None or card_status.card.key == key)
-                ]
-                if not unsent:
-                    continue
-                errors = [finding for finding in run_rules(CARD_RULES, priced) if finding.is_error]
-                for card_status in unsent:
-                    card = card_status.card
-                    if card_errors := [error for error in errors if error.place.card == card.key]:
-                        findings += card_errors
-                        held_cards.append(card)
-                    else:
-                        changes.append(Change(card, card_status.card_as_submitted(this_minute())))
-        edit = Edit.from_changes(f"Submit {pluralize(len(changes), 'card')}", *changes)
-        return Submission(edit.with_premises(premises), held_cards, findings)
+    def _with_distinct_name(self, card: Card) -> Card:
+        if not self._has_twin(card):
+            return card
+        day_cards = self._store.cards(card.resource_id, card.first_day)
+        return replace(card, name=unique_card_name(card.name, card.first_day, day_cards))
 
     def _edit_to_enter_on_other_day(
         self, label: str, card: Card, day: date, values: HourValues, reasons: Mapping[Hour, str]
@@ -261,20 +186,20 @@ class Cards(UseCases):
 
         That card is created if the day has none, unless it would be empty.
         """
-        new_card = blank_card_like(card, day)
-        existing = stored_card_like(self._store, new_card)
-        if existing and existing.state == CANCELLED:
+        blank = blank_card_like(card, day)
+        existing = stored_card_like(self._store, blank)
+        if existing and not existing.allows(CardAction.EDIT):
             raise InputError(f"The card of {day} is cancelled. Reinstate or delete it first.")
-        after = _with_entries_for_day(existing or new_card, day, values, reasons)
+        after = _with_entries_for_day(existing or blank, day, values, reasons)
         if existing or after.segments:
             return self.edit_to_change(label, existing, after)
         return Edit.from_changes(label)
 
 
 def stored_card_like(store: Store, card: Card) -> Card | None:
-    """Return the user's stored card with the same resource, day, name and nature, if any."""
-    for stored in store.cards(card.resource_id, card.day):
-        if stored.natural_key == card.natural_key and not stored.is_published:
+    """Return the stored card with the same resource, first day, name and nature, if any."""
+    for stored in store.cards(card.resource_id, card.first_day):
+        if stored.natural_key == card.natural_key:
             return stored
     return None
 
@@ -287,10 +212,28 @@ def blank_card(resource_id: str, day: date, other_cards: Iterable[Card], name: s
     return Card(
         key=new_card_key(),
         resource_id=resource_id,
-        day=day,
+        first_day=day,
         name=unique_card_name(name, day, other_cards),
         outage_type=FORCED,
         discovered=this_minute() if day >= today() else None,
+    )
+
+
+def new_card(resource_id: str, segments: Sequence[Segment], parameters: Parameters) -> Card:
+    """Return a card with these rows, and the type and discovery that its start suggests.
+
+    One that starts far enough ahead is planned. One that has begun was discovered at its start.
+    """
+    for segment in segments:
+        check_span((segment.start, segment.end))
+    start, _ = span_of(segments)
+    return Card(
+        key=new_card_key(),
+        resource_id=resource_id,
+        first_day=trade_day_of(start),
+        outage_type=PLANNED if is_far_enough_ahead_to_plan(start, parameters) else FORCED,
+        discovered=min(start, this_minute()),
+        segments=tuple(segments),
     )
 
 
@@ -300,11 +243,11 @@ def blank_card_like(card: Card, day: date) -> Card:
 
 
 def unique_card_name(name: str, day: date, other_cards: Iterable[Card]) -> str:
-    """Return the name, numbered if one of the user's other cards of that day already has it.
+    """Return the name, numbered if another card that begins on that day already has it.
 
     A day's first card needs no name. Later ones without a name become 'Card 2' and so on.
     """
-    taken_names = [card.name for card in other_cards if not card.is_published and card.day == day]
+    taken_names = [card.name for card in other_cards if card.first_day == day]
     if name in taken_names or (taken_names and not name):
         return unused_name(f"{name or 'Card'} ", taken_names, first=2)
     return name
@@ -320,12 +263,12 @@ def card_to_open(day: PricedDay, key: str | None) -> Change[Card]:
             return Change(card, card)
     if key != NEW_CARD:
         for card in day.cards:
-            if not card.is_locked and not card.unit_outages:
+            if card.limits_plant and not card.takes_equipment_out:
                 return Change(card, card)
-    new_card = blank_card(day.resource.id, day.day, day.cards)
+    blank = blank_card(day.resource.id, day.day, day.cards)
     if is_far_enough_ahead_to_plan(midnight(day.day), day.parameters):
-        new_card = replace(new_card, outage_type=PLANNED)
-    return Change(None, new_card)
+        blank = replace(blank, outage_type=PLANNED)
+    return Change(None, blank)
 
 
 def is_far_enough_ahead_to_plan(start: datetime, parameters: Parameters) -> bool:

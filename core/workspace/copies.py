@@ -5,13 +5,14 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from core.model.card import CANCELLED, DRAFT, Card
+from core.model.card import Card
 from core.model.edit import Change, Edit
 from core.model.errors import InputError
+from core.model.life_cycle import CardAction
 from core.model.wording import first_few, pluralize
 from core.outages.copying import copy_segments_to_day
+from core.outages.correspondence import reinstated, with_cards_edited
 from core.outages.unit_segments import normalize_unit_outages
-from core.workspace.card_history import with_card_history
 from core.workspace.cards import blank_card_like, unique_card_name
 from core.workspace.use_cases import UseCases, tracks_reads
 
@@ -30,7 +31,7 @@ class CardCopy(NamedTuple):
 
         A unit outage is not copied by default, since a unit is seldom out again the next day.
         """
-        return bool(self.changes) and not self.original.unit_outages
+        return bool(self.changes) and not self.original.takes_equipment_out
 
     @property
     def effect_text(self) -> str:
@@ -40,7 +41,7 @@ class CardCopy(NamedTuple):
         replaced_cards = [change.before for change in self.changes if change.before]
         if not replaced_cards:
             return "new"
-        names = [f"the {card.state.lower()} card of {card.day}" for card in replaced_cards]
+        names = [f"the {card.state.lower()} card of {card.first_day}" for card in replaced_cards]
         return f"replaces {first_few(names, 2)}"
 
 
@@ -57,7 +58,7 @@ class Copies(UseCases):
         if not 0 < len(targets) <= _MAX_DAYS:
             raise InputError(f"Choose 1 to {_MAX_DAYS} days, the first before the last.")
         if not resource_ids:
-            card_days = self._store.user_card_days()
+            card_days = self._store.card_first_days()
             resource_ids = {resource_id for resource_id, day in card_days if day == source}
         copies = []
         for resource_id in sorted(resource_ids):
@@ -81,20 +82,18 @@ class Copies(UseCases):
         if not changes:
             raise InputError("Tick a card that does not already run through those days.")
         label = f"Copy {pluralize(len(chosen), 'card')} to {pluralize(len(targets), 'day')}"
-        return with_card_history(self._store, Edit.from_changes(label, *changes))
+        return with_cards_edited(Edit.from_changes(label, *changes))
 
     def _copies_for_resource(
         self, resource_id: str, source: date, targets: Sequence[date]
     ) -> list[CardCopy]:
         """Return a copy for each of a resource's editable cards that has segments."""
         cards = self._store.cards(resource_id, source)
-        originals = [card for card in cards if card.segments and not card.is_locked]
+        originals = [card for card in cards if card.segments and card.limits_plant]
         changes_by_key: dict[str, list[Change[Card]]] = {card.key: [] for card in originals}
         for day in targets:
             day_cards = self._store.cards(resource_id, day)
-            existing_by_identity = {
-                card.natural_key: card for card in day_cards if not card.is_published
-            }
+            existing_by_identity = {card.natural_key: card for card in day_cards}
             copied_cards: list[Card] = []
             for original in originals:
                 if _runs_into(original, day):  # A copy would make it count twice.
@@ -111,8 +110,8 @@ class Copies(UseCases):
 
 
 def _runs_into(card: Card, day: date) -> bool:
-    """Return whether the card, as it now reads, is filed under the day or covers part of it."""
-    return replace(card, submitted_statement=None).concerns_day(day)
+    """Return whether the card, as it now reads, begins on the day or covers part of it."""
+    return card.first_day == day or bool(card.segments_on(day))
 
 
 def _with_contents_of(target: Card, original: Card, source: date) -> Card:
@@ -121,10 +120,9 @@ def _with_contents_of(target: Card, original: Card, source: date) -> Card:
     A cancelled target becomes a draft again.
     """
     return replace(
-        target,
-        state=DRAFT if target.state == CANCELLED else target.state,
+        reinstated(target) if target.allows(CardAction.REINSTATE) else target,
         outage_type=original.outage_type,
         description=original.description,
         emergency_return=original.emergency_return,
-        segments=normalize_unit_outages(copy_segments_to_day(original, source, target.day)),
+        segments=normalize_unit_outages(copy_segments_to_day(original, source, target.first_day)),
     )

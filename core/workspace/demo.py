@@ -72,7 +72,9 @@ def _lmp_day_from_toml(table: dict[str, Any], day: date) -> LmpDay:
 
 def _card_from_toml(table: dict[str, Any], day: date) -> Card:
     """Return a card for the day. Each of the table's runs gives one limit for successive hours."""
-    card = Card(key=new_card_key(), resource_id=table["resource"], day=day, **table["details"])
+    card = Card(
+        key=new_card_key(), resource_id=table["resource"], first_day=day, **table["details"]
+    )
     hours_by_ending = {hour.ending: hour for hour in hours_of(day)}
     for run in table["runs"]:
         values = {}

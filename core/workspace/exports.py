@@ -92,7 +92,7 @@ class FileExports(UseCases):
         """
         with self._store.snapshot():
             all_days = (lookups.priced_day(self._store, draft, day) for draft in drafts)
-            priced_days = [priced for priced in all_days if priced.cards]
+            priced_days = [priced for priced in all_days if priced.outages]
         if not priced_days:
             problem = f"{drafts[0].id} has no card" if len(drafts) == 1 else "None has a card"
             raise InputError(f"{problem} on {day}.")

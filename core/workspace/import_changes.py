@@ -2,21 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
+from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from core.changes.differences import find_differences
 from core.exchange.formats.cards.layout import DETAIL_COLUMNS, LIMIT_COLUMNS
 from core.model.bids import CostKey, CostKind, DayBids
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.dated_bids import dated_curves
 from core.model.document import Document
 from core.model.edit import Change, Edit
 from core.model.fields import fields_of
+from core.model.outage import Outage, PublishedOutage
 from core.model.parameters import Parameters
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
-from core.model.trade_day import clock_text, hours_of, hours_text
+from core.model.segment import Segment
+from core.model.trade_day import clock_text, hours_of, hours_text, trade_day_of
 from core.model.wording import first_few, number_text, pluralize, uncapitalize
 
 _MAX_VALUES_NAMED = 24
@@ -39,7 +42,7 @@ def import_change_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportCh
         match change.value:
             case Resource():
                 yield from _resource_lines(change, parameters)
-            case Card():
+            case Card() | PublishedOutage():
                 yield from _card_lines(change)
             case PriceRow():
                 yield from _price_lines(change)
@@ -79,12 +82,18 @@ def _resource_summary(resource: Resource) -> str:
     return summary
 
 
-def _card_lines(change: Change[Card]) -> Iterator[ImportChangeLine]:
+def _card_lines(change: Change[Card | PublishedOutage]) -> Iterator[ImportChangeLine]:
     """Yield a line for each limit or detail of a card whose text changes."""
     card = change.value
     old_texts = _card_texts(change.before) if change.before else {}
     new_texts = _card_texts(change.after) if change.after else {}
-    yield from _changed_lines(card.resource_id, f"{card.day} {card.label}:", old_texts, new_texts)
+    yield from _changed_lines(
+        card.resource_id, f"{_first_day(card)} {card.label}:", old_texts, new_texts
+    )
+
+
+def _first_day(outage: Outage) -> date:
+    return trade_day_of(outage.span[0])
 
 
 def _changed_lines(
@@ -98,13 +107,13 @@ def _changed_lines(
             yield ImportChangeLine(owner, f"{prefix} {subject}", old_text, new_text)
 
 
-def _card_texts(card: Card) -> dict[str, str]:
+def _card_texts(card: Outage) -> dict[str, str]:
     """Return everything that a card says, as text by subject."""
     texts = _limit_texts(card) | _detail_texts(card)
     return texts or {"entries": "none"}
 
 
-def _limit_texts(card: Card) -> dict[str, str]:
+def _limit_texts(card: Outage) -> dict[str, str]:
     """Return the values and times of each limit on a card, by the level and the limit's heading."""
     segments_by_subject: dict[str, dict[str, list[Segment]]] = {}
     for segment in card.segments:
@@ -130,12 +139,12 @@ def _limit_texts(card: Card) -> dict[str, str]:
     return texts
 
 
-def _detail_texts(card: Card) -> dict[str, str]:
+def _detail_texts(card: Outage) -> dict[str, str]:
     """Return the details of a user's own card that differ from their defaults, by label.
 
     The name and the nature of work are left out, because the card's label has them.
     """
-    if card.is_published:
+    if not isinstance(card, Card):
         return {}
     texts = {}
     for field in DETAIL_COLUMNS:
@@ -147,9 +156,9 @@ def _detail_texts(card: Card) -> dict[str, str]:
     return texts
 
 
-def _times_text(card: Card, segments: Sequence[Segment]) -> str:
+def _times_text(card: Outage, segments: Sequence[Segment]) -> str:
     """Return when the segments apply: as hours if they fill whole hours, or else as clock times."""
-    hours = hours_of(card.day)
+    hours = hours_of(_first_day(card))
     hour_edges = {hour.start for hour in hours} | {hours[-1].end}
     fill_whole_hours = all(
         segment.start in hour_edges and segment.end in hour_edges and segment.has_duration

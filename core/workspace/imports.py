@@ -33,6 +33,7 @@ from core.model.edit import Edit
 from core.model.errors import InputError
 from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
+from core.model.outage import PublishedOutage
 from core.model.parameters import Parameters
 from core.model.plan import DayPlan, PlanHour
 from core.model.prices import PriceRow
@@ -63,6 +64,7 @@ class ImportReport:
     edit: Edit
     resources: Sequence[Resource]
     cards: Sequence[Card]
+    published: Sequence[PublishedOutage]
     prices: Sequence[PriceRow]
     documents: Sequence[Document]
     rows_left_out: int  # rows of CAISO's public report about resources that are not registered
@@ -103,6 +105,8 @@ class ImportReport:
             phrases.append(pluralize(len(self.resources), "resource"))
         if self.cards:
             phrases.append(pluralize(len(self.cards), "card"))
+        if self.published:
+            phrases.append(pluralize(len(self.published), "published outage"))
         if self.prices:
             phrases.append(pluralize(len(self.prices), "row of prices", "rows of prices"))
         for noun, count in Counter(document.noun for document in self.documents).items():
@@ -163,6 +167,7 @@ class Imports(UseCases):
             edit=incoming.edit_to_store(f"Import {files_text}"),
             resources=list(incoming.resources.values()),
             cards=list(incoming.cards.values()),
+            published=list(incoming.published.values()),
             prices=list(incoming.prices.values()),
             documents=list(incoming.documents.values()),
             rows_left_out=incoming.rows_left_out,
@@ -177,18 +182,16 @@ class Imports(UseCases):
 
         A published outage breaks no rule alone, so its days count only where the user has a card.
         """
-        resource_days = set()
-        published_by_resource: dict[str, list[Card]] = {}
-        for card in imported.cards:
-            if card.is_published:
-                published_by_resource.setdefault(card.resource_id, []).append(card)
-            else:
-                resource_days.add((card.resource_id, card.day))
+        resource_days = {(card.resource_id, card.first_day) for card in imported.cards}
+        published_by_resource: dict[str, list[PublishedOutage]] = {}
+        for outage in imported.published:
+            published_by_resource.setdefault(outage.resource_id, []).append(outage)
         for document in imported.documents:
             if isinstance(document, DayDocument) and not _is_only_meter_data(document):
                 resource_days.add((document.resource_id, document.day))
-        for resource_id, day in self._store.user_card_days():
-            if any(card.concerns_day(day) for card in published_by_resource.get(resource_id, ())):
+        for resource_id, day in self._store.card_first_days():
+            published = published_by_resource.get(resource_id, ())
+            if any(outage.concerns_day(day) for outage in published):
                 resource_days.add((resource_id, day))
         return resource_days
 

@@ -13,20 +13,25 @@ from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.table import Table
-from core.model.card import CANCELLED, DRAFT, SUBMITTED, Card, Segment
+from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Change, Edit, StoredValue
+from core.model.life_cycle import CardAction, CardState
+from core.model.outage import Outage, PublishedOutage
 from core.model.prices import PriceRow, merge_price_rows
 from core.model.resource import Resource
 from core.model.revision import Revision, revision_in_effect
-from core.model.trade_day import clock_text, trade_day_of
+from core.model.segment import Segment
+from core.model.submission import Submission
+from core.model.trade_day import clock_text
 from core.model.wording import first_few, list_text
-from core.outages.publications import merge_published_card
+from core.outages.correspondence import cancelled, with_cards_edited
+from core.outages.publications import merge_published
 from core.outages.statements import CardStatus
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
 from core.store.store import Store
-from core.workspace.card_history import with_card_history
 from core.workspace.cards import stored_card_like
+from core.workspace.lookups import outages_between
 
 
 class Incoming:
@@ -35,6 +40,7 @@ class Incoming:
     def __init__(self, store: Store) -> None:
         self.resources: dict[str, Resource] = {}
         self.cards: dict[str, Card] = {}
+        self.published: dict[str, PublishedOutage] = {}
         self.prices: dict[tuple[date, str], PriceRow] = {}  # by day and fuel region
         self.documents: dict[tuple[str, str, str], Document] = {}  # by kind, owner and key
         self.rows_left_out = 0  # rows of CAISO's public report about resources not in the fleet
@@ -45,12 +51,14 @@ class Incoming:
         self._registered_ids = {entry.id for entry in fleet if not entry.limits_only}
         self._stored_names = {entry.id: entry.name for entry in fleet}
         self._stored_prices = {(row.day, row.region): row for row in store.prices()}
-        # Stored resources and cards are loaded only when they are needed.
+        # Stored resources and published outages are loaded only when they are needed.
         self._stored_resources: dict[str, Resource] = {}
-        self._stored_cards: dict[str, Card] = {}
-        self._card_keys_looked_up: set[str] = set()
+        self._stored_published: dict[str, PublishedOutage] = {}
+        self._published_keys_looked_up: set[str] = set()
         # A file may list the MW that follow from a unit outage. They are checked, but not stored.
         self._derived_segments_by_card: dict[str, list[Segment]] = {}
+        # If one of these new cards is submitted, CAISO is taken to have it as it is now.
+        self._keys_submitted_as_typed: set[str] = set()
 
     def find_resource(self, written: str) -> Resource | None:
         """Return the imported or stored resource that has this ID or unique name, if any."""
@@ -120,23 +128,28 @@ class Incoming:
         for resource in report.resources.values():
             if resource.id not in self._registered_ids:
                 self.resources[resource.id] = resource
-        self._load_stored_cards(card.key for card in report.cards)
-        earlier_cards = self._stored_cards | self.cards
-        for card in report.cards:
-            earlier = earlier_cards.get(card.key)
-            self.cards[card.key] = merge_published_card(earlier, card) if earlier else card
+        self._load_stored_published(outage.key for outage in report.outages)
+        earlier_outages = self._stored_published | self.published
+        for outage in report.outages:
+            earlier = earlier_outages.get(outage.key)
+            self.published[outage.key] = merge_published(earlier, outage) if earlier else outage
 
     def add_cards(self, read_cards: Iterable[ImportedCard], reading: ReadingState) -> None:
         """Add cards. Each of the user's own replaces the stored one with its name and nature."""
         for read_card in read_cards:
+            if read_card.is_published:
+                if (outage := read_card.build_published()).segments:
+                    self.published[outage.key] = outage
+                continue
             card = read_card.build_card()
-            if not card.is_published:
-                if stored := stored_card_like(self._store, card):
-                    resource = self.find_resource(card.resource_id)
-                    assert resource is not None
-                    card = _as_replacement_for(resource, stored, card)
-                    _warn_of_lost_limits(resource, stored, card, reading)
-                self._derived_segments_by_card[card.key] = read_card.derived_segments
+            if stored := stored_card_like(self._store, card):
+                resource = self.find_resource(card.resource_id)
+                assert resource is not None
+                card = _as_replacement_for(resource, stored, card)
+                _warn_of_lost_limits(resource, stored, card, reading)
+            if not (read_card.submitted_segments or (stored and stored.was_submitted)):
+                self._keys_submitted_as_typed.add(card.key)
+            self._derived_segments_by_card[card.key] = read_card.derived_segments
             self.cards[card.key] = card
 
     def add_prices(self, rows: Iterable[PriceRow]) -> None:
@@ -151,29 +164,30 @@ class Incoming:
 
         Call this once every card is read, since what an outage takes depends on the other cards.
         """
-        cards = [
-            card for card in self.cards.values() if not card.is_published and card.unit_outages
-        ]
+        cards = [card for card in self.cards.values() if card.unit_outages]
         for card in cards:
             self._strip_derived_mw(card)
         for card in cards:
-            if not card.is_locked:
+            if card.limits_plant:
                 self._reconcile_derived_mw(self.cards[card.key], reading)
 
     def edit_to_store(self, label: str) -> Edit:
         """Return an edit that stores all that has been read, where it differs from the store."""
         stored_resources = self._store.resources(self.resources)
-        self._load_stored_cards(self.cards)
+        stored_cards = self._store.cards_by_key(self.cards)
+        self._load_stored_published(self.published)
         changes: list[Change[StoredValue]] = []
         for resource_id, resource in self.resources.items():
             changes.append(Change(stored_resources.get(resource_id), resource))
         for card_key, card in self.cards.items():
-            changes.append(Change(self._stored_cards.get(card_key), card))
+            changes.append(Change(stored_cards.get(card_key), card))
+        for outage_key, outage in self.published.items():
+            changes.append(Change(self._stored_published.get(outage_key), outage))
         for price_key, row in self.prices.items():
             changes.append(Change(self._stored_prices.get(price_key), row))
         for document in self.documents.values():
             changes.append(Change(self._store.stored_version(document), document))
-        return with_card_history(self._store, Edit.from_changes(label, *changes))
+        return with_cards_edited(Edit.from_changes(label, *changes))
 
     def _id_with_name(self, name: str) -> str | None:
         """Return the ID of the resource with this name in any case, or None unless there is one."""
@@ -185,11 +199,11 @@ class Incoming:
         ]
         return matching_ids[0] if len(matching_ids) == 1 else None
 
-    def _load_stored_cards(self, keys: Iterable[str]) -> None:
-        """Load the stored cards with these keys, asking the store about each key only once."""
-        new_keys = set(keys) - self._card_keys_looked_up
-        self._card_keys_looked_up |= new_keys
-        self._stored_cards |= self._store.cards_by_key(new_keys)
+    def _load_stored_published(self, keys: Iterable[str]) -> None:
+        """Load the published outages with these keys, asking the store about each only once."""
+        new_keys = set(keys) - self._published_keys_looked_up
+        self._published_keys_looked_up |= new_keys
+        self._stored_published |= self._store.published_by_key(new_keys)
 
     def _strip_derived_mw(self, card: Card) -> None:
         """Replace an imported unit outage with one that holds no MW that can be derived from it.
@@ -207,11 +221,11 @@ class Incoming:
         A submitted card that has no submitted statement gets the one that is derived here.
         """
         resource, cards = self._registration_and_cards(card)
-        as_new = CardStatus(
-            resource, replace(card, state=DRAFT, submitted_statement=None), cards, card.day
-        )
-        if card.state == SUBMITTED and card.submitted_statement is None:
-            self.cards[card.key] = replace(card, submitted_statement=as_new.statement)
+        draft = replace(card, state=CardState.DRAFT, submission=None)
+        as_new = CardStatus(resource, draft, cards, card.first_day)
+        if card.submission and card.key in self._keys_submitted_as_typed:
+            submission = Submission(as_new.statement, card.segments)
+            self.cards[card.key] = replace(card, submission=submission)
         for segment in self._derived_segments_by_card[card.key]:
             if not _matches_derived_segment(segment, as_new):
                 reading.warn(
@@ -222,15 +236,16 @@ class Incoming:
                 )
                 return
 
-    def _registration_and_cards(self, card: Card) -> tuple[Resource, list[Card]]:
+    def _registration_and_cards(self, card: Card) -> tuple[Resource, list[Outage]]:
         """Return the registration on a card's day, and its resource's cards after the import."""
-        revision = revision_in_effect(self._store.documents(Revision, card.resource_id), card.day)
+        revision = revision_in_effect(
+            self._store.documents(Revision, card.resource_id), card.first_day
+        )
         resource = revision.registration if revision else self.find_resource(card.resource_id)
         assert resource is not None
-        first_day = min(card.day, *(trade_day_of(segment.start) for segment in card.segments))
-        stored_cards = self._store.cards_between(card.resource_id, first_day, None)
+        stored_cards = outages_between(self._store, card.resource_id, card.first_day, None)
         cards_by_key = {stored.key: stored for stored in stored_cards}
-        for imported in self.cards.values():
+        for imported in (*self.cards.values(), *self.published.values()):
             if imported.resource_id == card.resource_id:
                 cards_by_key[imported.key] = imported
         return resource, list(cards_by_key.values())
@@ -244,17 +259,16 @@ def _as_replacement_for(resource: Resource, stored: Card, imported: Card) -> Car
     card = replace(imported, key=stored.key)
     if have_equivalent_segments(resource, stored, card):
         card = replace(card, segments=stored.segments)
-    if stored.last_submitted is None or card.state == CANCELLED:
-        return card
-    return replace(
-        card,
-        state=stored.state,
-        submitted_statement=stored.submitted_statement,
-        revised=stored.revised,
+    if not stored.was_submitted:
+        return replace(card, called_mw=stored.called_mw)
+    kept = replace(
+        stored.with_statement(card.typed_statement),
         oms_id=card.oms_id or stored.oms_id,
         discovered=card.discovered or stored.discovered,
         reported=card.reported or stored.reported,
     )
+    is_cancelled_now = card.state is CardState.CANCELLED and kept.allows(CardAction.CANCEL)
+    return cancelled(kept) if is_cancelled_now else kept
 
 
 def _warn_of_lost_limits(
@@ -269,7 +283,7 @@ def _warn_of_lost_limits(
     if lost_limits:
         reading.warn(
             "file.replaces",
-            f"{stored.resource_id}, {stored.day}, {stored.label}: the file has no "
+            f"{stored.resource_id}, {stored.first_day}, {stored.label}: the file has no "
             f"{list_text(lost_limits, 'or')}, so the card loses what it had for that. To keep "
             "both, import their files together.",
             stored.resource_id,
@@ -295,7 +309,7 @@ def _matches_derived_segment(segment: Segment, card_status: CardStatus) -> bool:
         and derived.covers(segment.start)
         and derived.pmax == segment.pmax
         and derived.curtailment == segment.curtailment
-        for derived in card_status.derived_segments
+        for derived in (*card_status.derived_segments, *card_status.capped_segments)
     )
 
 

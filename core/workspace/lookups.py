@@ -13,6 +13,8 @@ from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
 from core.model.business_days import BusinessCalendar
 from core.model.card import Card
+from core.model.errors import ConflictError
+from core.model.outage import Outage
 from core.model.prices import DayPrices, prices_on
 from core.model.registered import election_field_name, registered_values
 from core.model.resource import Resource
@@ -44,16 +46,40 @@ def settings(store: Store) -> Settings:
     return store.document(Settings) or _DEFAULT_SETTINGS
 
 
+def stored_draft(store: Store, resource_id: str) -> Resource:
+    """Return a resource's draft, or raise ConflictError if it has been deleted."""
+    draft = store.resources([resource_id]).get(resource_id)
+    if draft is None:
+        raise ConflictError(f"Resource {resource_id} has been renamed or deleted.")
+    return draft
+
+
+def registration_on(store: Store, resource_id: str, day: date) -> Resource:
+    """Return the revision's registration that is in effect on a day or, if none is, the draft."""
+    revision = revision_in_effect(store.documents(Revision, resource_id), day)
+    return revision.registration if revision else stored_draft(store, resource_id)
+
+
+def outages_between(store: Store, resource_id: str, first: date, last: date | None) -> list[Outage]:
+    """Return a resource's cards and published outages whose spans overlap these trade days."""
+    cards = store.cards_between(resource_id, first, last)
+    return [*cards, *store.published_between(resource_id, first, last)]
+
+
 def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
     """Return a resource's day under the revision in effect then or, if none is, under the draft."""
     revisions = _accepted_revisions(store, draft)
     revision = revision_in_effect(revisions, day)
     resource = revision.registration if revision else draft
     cards = tuple(store.cards(draft.id, day))
+    published = tuple(
+        outage for outage in store.published_between(draft.id, day, day) if outage.concerns_day(day)
+    )
     return replace(
         price_registration(store, resource, day),
         cards=cards,
-        other_days_cards=_other_days_cards(store, cards, day),
+        published=published,
+        other_days_outages=_other_days_outages(store, (*cards, *published), cards, day),
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
@@ -70,8 +96,10 @@ def _accepted_revisions(store: Store, draft: Resource) -> Sequence[Revision]:
     return accepted_in_order(store.documents(Revision, draft.id))
 
 
-def _other_days_cards(store: Store, cards: Sequence[Card], day: date) -> tuple[Card, ...]:
-    """Return the cards that CAISO has for the other days that these cards' unit outages run into.
+def _other_days_outages(
+    store: Store, day_outages: Sequence[Outage], cards: Sequence[Card], day: date
+) -> tuple[Outage, ...]:
+    """Return what CAISO has for the other days that these cards' unit outages run into.
 
     Another day's unsent MW are not submitted with this day's cards, so a unit outage must not
     allow for them. A draft is therefore left out, and a typed card has its submitted segments.
@@ -79,19 +107,19 @@ def _other_days_cards(store: Store, cards: Sequence[Card], day: date) -> tuple[C
     outage_cards = [card for card in cards if has_derived_segments(card)]
     if not outage_cards:
         return ()
-    start = min(review_start(card, day) for card in outage_cards)
-    end = max(outage.end or FOREVER for card in outage_cards for outage in card.unit_outages)
-    day_keys = {card.key for card in cards}
-    other_cards = []
-    for card in store.cards_between(cards[0].resource_id, trade_day_of(start), trade_day_of(end)):
-        if card.key in day_keys:
-            continue
-        submitted = card.last_submitted
-        if card.is_published or (submitted and (card.unit_outages or not card.submitted_statement)):
-            other_cards.append(card)
-        elif submitted:
-            other_cards.append(replace(card, segments=submitted.segments))
-    return tuple(other_cards)
+    resource_id = cards[0].resource_id
+    first = trade_day_of(min(review_start(card, day) for card in outage_cards))
+    last = trade_day_of(
+        max(outage.end or FOREVER for card in outage_cards for outage in card.unit_outages)
+    )
+    others: list[Outage] = [*store.published_between(resource_id, first, last)]
+    for card in store.cards_between(resource_id, first, last):
+        if card.submission and (card.unit_outages or not card.revised):
+            others.append(card)
+        elif card.submission:
+            others.append(replace(card, segments=card.submitted_segments))
+    day_keys = {outage.key for outage in day_outages}
+    return tuple(other for other in others if other.key not in day_keys)
 
 
 def _day_prices(store: Store, resource: Resource, day: date) -> DayPrices:
@@ -150,7 +178,7 @@ def change_review(
         store_settings.parameters,
         BusinessCalendar(store_settings),
         frozenset(election_field_name(cost.key) for cost in costs_under_proxy),
-        store.cards_between(draft.id, submit, None, exclude_published=True),
+        store.cards_between(draft.id, submit, None),
     )
 
 

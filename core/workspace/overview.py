@@ -6,11 +6,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.model.adequacy import Adequacy, ra_obligation_mw
-from core.model.card import Card
+from core.model.outage import Outage
 from core.model.resource import FleetEntry
 from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import hours_of
 from core.outages.limits import available_mw
+from core.workspace.lookups import outages_between
 from core.workspace.use_cases import UseCases
 
 
@@ -19,7 +20,7 @@ class DayAvailability(NamedTuple):
 
     registered_pmax: Decimal | None  # the registered PMax
     hourly_mw: Sequence[Decimal]  # the MW available in each hour
-    cards: Sequence[Card]
+    outages: Sequence[Outage]
     obligation: Decimal  # the resource adequacy (RA) obligation, in MW
 
     @property
@@ -42,7 +43,7 @@ class Overview(UseCases):
 
         Registered resources come before the rest. Within each group, those with a card come first.
         """
-        ids_with_cards = self._store.resources_with_cards(days[0], days[-1])
+        ids_with_cards = self._store.resources_with_outages(days[0], days[-1])
         entries = self._store.fleet()
         if only_with_cards:
             entries = [entry for entry in entries if entry.id in ids_with_cards]
@@ -58,17 +59,19 @@ class Overview(UseCases):
             draft = self._store.resources([resource_id])[resource_id]
             revisions = self._store.documents(Revision, resource_id)
             adequacy = self._store.document(Adequacy, resource_id)
-            cards = self._store.cards_between(resource_id, days[0], days[-1])
+            outages = outages_between(self._store, resource_id, days[0], days[-1])
         availabilities = []
         for day in days:
             revision = revision_in_effect(revisions, day)
             resource = revision.registration if revision else draft
-            day_cards = [card for card in cards if card.concerns_day(day)]
+            day_outages = [outage for outage in outages if outage.concerns_day(day)]
             hourly_mw: Sequence[Decimal]
-            if day_cards:
-                hourly_mw = available_mw(resource, day_cards, day)
+            if day_outages:
+                hourly_mw = available_mw(resource, day_outages, day)
             else:
                 hourly_mw = [resource.pmax or Decimal(0)] * len(hours_of(day))
             obligation = ra_obligation_mw(resource, adequacy, day)
-            availabilities.append(DayAvailability(resource.pmax, hourly_mw, day_cards, obligation))
+            availabilities.append(
+                DayAvailability(resource.pmax, hourly_mw, day_outages, obligation)
+            )
         return availabilities

@@ -17,10 +17,10 @@ from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError
 from core.model.forecast import Forecast, TemperatureScale
+from core.model.outage import AMBIENT_NATURE
 from core.model.progress import Progress
 from core.model.trade_day import DAY
 from core.model.wording import first_few, number_text, rounded
-from core.outages.ambient import AMBIENT_NATURE
 from core.outages.copying import LOOKBACK_DAYS, is_recurring
 from core.workspace.ambient import Ambient, AmbientCard
 from core.workspace.copies import Copies
@@ -160,7 +160,8 @@ class Preparing(UseCases):
             if any(sheet.read_as in _PRICE_TABLE_TITLES for sheet in error.sheets):
                 raise
             return forecasts_from_file(path)
-        if report.cards or report.resources or any(document.owner for document in report.documents):
+        has_outages = report.cards or report.published
+        if has_outages or report.resources or any(document.owner for document in report.documents):
             raise InputError(
                 f"{path.name} holds more than prices or a forecast. Use Import for it."
             )
@@ -210,7 +211,7 @@ class Preparing(UseCases):
         is offered with a warning, and is not taken by default.
         """
         first_day = day - LOOKBACK_DAYS * DAY
-        recent_cards = self._store.cards_between(None, first_day, day, exclude_published=True)
+        recent_cards = self._store.cards_between(None, first_day, day)
         labels_by_id = {entry.id: entry.label for entry in self._store.fleet()}
         for card in _recurring_cards(recent_cards, day):
             if resource_ids and card.resource_id not in resource_ids:
@@ -218,13 +219,13 @@ class Preparing(UseCases):
             is_ambient = card.nature == AMBIENT_NATURE
             if is_ambient and card.resource_id in ids_with_tables:
                 continue
-            copies = Copies(self._store).possible_copies([card.resource_id], card.day, [day])
+            copies = Copies(self._store).possible_copies([card.resource_id], card.first_day, [day])
             changes = [
                 change for copy in copies if copy.original == card for change in copy.changes
             ]
             if not changes:
                 continue
-            text = f"Carried over from {card.day}."
+            text = f"Carried over from {card.first_day}."
             if is_ambient:
                 text += " Its values are for that day's weather."
             yield PreparationStep(
@@ -242,18 +243,20 @@ def _recurring_cards(cards: Iterable[Card], day: date) -> Iterator[Card]:
     A series is one resource's cards that have the same name and nature of work.
     """
     series_by_key: dict[tuple[str, str, str], list[Card]] = {}
-    for card in sorted(cards, key=lambda card: (card.resource_id, card.day)):
+    for card in sorted(cards, key=lambda card: (card.resource_id, card.first_day)):
         series_by_key.setdefault((card.resource_id, card.nature, card.name), []).append(card)
     for series in series_by_key.values():
         latest = series[-1]
-        if latest.day >= day:
+        if latest.first_day >= day:
             continue
         routine_cards = [
             card
             for card in series
-            if card.segments and not card.is_locked and not card.unit_outages
+            if card.segments and card.limits_plant and not card.takes_equipment_out
         ]
-        if latest in routine_cards and is_recurring({card.day for card in routine_cards}, day):
+        if latest in routine_cards and is_recurring(
+            {card.first_day for card in routine_cards}, day
+        ):
             yield latest
 
 

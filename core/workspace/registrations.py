@@ -6,13 +6,15 @@ from datetime import date
 
 from core.costs.priced_day import PricedDay
 from core.exchange.reading.identifiers import IdIndex
-from core.model.card import Card, published_card_key
+from core.model.card import Card
 from core.model.document import DayDocument
 from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
+from core.model.outage import published_key
 from core.model.resource import Resource
 from core.model.restructure import Renames, apply_renames, unused_name
 from core.model.revision import Revision, revision_in_effect
+from core.model.submission import Submission
 from core.model.trade_day import today
 from core.workspace import lookups
 from core.workspace.use_cases import UseCases, tracks_reads
@@ -33,6 +35,7 @@ class Registrations(UseCases):
         deleted: list[StoredValue] = [
             resource,
             *self._store.cards(resource.id),
+            *self._store.published_between(resource.id),
             *self._store.documents_of(resource.id),
         ]
         return Edit.from_changes(
@@ -79,9 +82,11 @@ class Registrations(UseCases):
             return {} if revision_in_effect(revisions, day) else renames
 
         for card in self._store.cards(old_id):
-            key = published_card_key(new_id, card.oms_id) if card.is_published else card.key
-            moved_card = replace(card, key=key, resource_id=new_id)
-            yield Change(card, _with_renamed_configs(moved_card, renames_on(card.day)))
+            moved_card = replace(card, resource_id=new_id)
+            yield Change(card, _with_renamed_configs(moved_card, renames_on(card.first_day)))
+        for outage in self._store.published_between(old_id):
+            key = published_key(new_id, outage.oms_id)
+            yield Change(outage, replace(outage, key=key, resource_id=new_id))
         for document in self._store.documents_of(old_id):
             day = document.day if isinstance(document, DayDocument) else today()
             yield Change(
@@ -100,13 +105,20 @@ class Registrations(UseCases):
 
 def _with_renamed_configs(card: Card, renames: Renames) -> Card:
     """Return the card with the renames applied to its segments, and to those last submitted."""
-    submitted = card.submitted_statement
-    if submitted:
-        submitted = replace(
-            submitted, segments=apply_renames(submitted.segments, renames, "config")
+
+    def renamed(submission: Submission | None) -> Submission | None:
+        if submission is None:
+            return None
+        segments = apply_renames(submission.statement.segments, renames, "config")
+        typed = submission.typed_segments
+        return Submission(
+            replace(submission.statement, segments=segments),
+            None if typed is None else apply_renames(typed, renames, "config"),
         )
+
     return replace(
         card,
         segments=apply_renames(card.segments, renames, "config"),
-        submitted_statement=submitted,
+        submission=renamed(card.submission),
+        approved_submission=renamed(card.approved_submission),
     )

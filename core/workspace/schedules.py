@@ -65,7 +65,7 @@ def schedule(store: Store, day: PricedDay, node: str = "") -> Schedule:
     # They are read even for a blank plan, so that its first entry need not ask a server for them.
     real_time_lmps = _real_time_lmps(store, node, day.day)
     # A card may take away scheduled energy, which is bought back at the real-time price.
-    if not (plan.has_real_time or (plan.hours and day.cards)):
+    if not (plan.has_real_time or (plan.hours and day.outages)):
         real_time_lmps = {}
     use_limits = store.document(UseLimits, day.resource.id)
     node_lmps = lmps(store, node, day.day, day.day)

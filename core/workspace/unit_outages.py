@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
 from core.exchange.reading.identifiers import IdIndex
-from core.model.card import FORCED, PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE, Card, Segment
+from core.model.card import Card
 from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
 from core.model.fields import fields_of
+from core.model.outage import FORCED, PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.trade_day import (
     DAY,
     FOREVER,
@@ -30,8 +32,7 @@ from core.model.wording import list_text, mw_text, uncapitalize
 from core.outages.limits import intervals_between
 from core.outages.unit_segments import with_outage_moved
 from core.outages.units import unit_names
-from core.workspace.card_history import with_card_history
-from core.workspace.cards import blank_card, is_far_enough_ahead_to_plan, unique_card_name
+from core.workspace.cards import Cards, blank_card, is_far_enough_ahead_to_plan
 from core.workspace.lookups import priced_day
 from core.workspace.use_cases import UseCases, tracks_reads
 
@@ -127,20 +128,10 @@ class UnitOutages(UseCases):
 
     @tracks_reads
     def edit_to_move(self, outage: UnitOutage, span: Span) -> Edit:
-        """Return an edit that gives an outage a new start and end.
-
-        A card that is filed under the day on which the outage starts follows it to its new day.
-        """
+        """Return an edit that gives an outage a new start and end."""
         card, segment = outage
-        start, end = _validated_span(segment.unit, span)
-        moved = with_outage_moved(card, segment, (start, end))
-        new_day = trade_day_of(start)
-        if card.day == trade_day_of(segment.start) and card.day != new_day:
-            other_cards = self._store.cards(card.resource_id, new_day)
-            name = unique_card_name(card.name, new_day, other_cards)
-            moved = replace(moved, day=new_day, name=name)
-        edit = Edit.from_changes(f"Move the outage of {segment.unit}", Change(card, moved))
-        return with_card_history(self._store, edit)
+        moved = with_outage_moved(card, segment, _validated_span(segment.unit, span))
+        return Cards(self._store).edit_to_change(f"Move the outage of {segment.unit}", card, moved)
 
     def describe_edit(self, draft: Resource, edit: Edit) -> list[str]:
         """Return sentences that describe the unit outages in an edit, committed or not."""
@@ -162,7 +153,7 @@ class UnitOutages(UseCases):
         priced = priced_day(self._store, draft, trade_day_of(start))
         resource = priced.resource
         edited_keys = {card.key for card in edited_cards}
-        cards = [card for card in priced.cards if card.key not in edited_keys]
+        cards = [outage for outage in priced.outages if outage.key not in edited_keys]
         cards += edited_cards
         first_minute = intervals_between(resource, cards, [start, start + _SHORTEST_OUTAGE])[0]
         lost_configs = [
@@ -191,11 +182,11 @@ def _outage_times_text(card: Card, segment: Segment) -> str:
 
 
 def _live_outages(cards: Iterable[Card]) -> list[UnitOutage]:
-    """Return the unit outages on the cards that are not published or cancelled, earliest first."""
+    """Return the unit outages on the cards that limit the plant, earliest first."""
     outages = [
         UnitOutage(card, segment)
         for card in cards
-        if not card.is_locked
+        if card.limits_plant
         for segment in card.unit_outages
     ]
     return sorted(outages, key=lambda outage: outage.segment.start)

@@ -24,6 +24,7 @@ from core.model.progress import Progress, ignore_progress
 from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import to_utc_instant
+from core.outages.correspondence import with_cards_edited
 from core.planning.availability import Availability
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
@@ -33,9 +34,9 @@ from core.workspace import lookups
 from core.workspace.ambient import Ambient
 from core.workspace.attention import Attention, DueItem
 from core.workspace.availability import Charges
-from core.workspace.card_history import with_card_history
-from core.workspace.cards import Cards, Submission
+from core.workspace.cards import Cards
 from core.workspace.copies import Copies
+from core.workspace.correspondence import Correspondence, SubmissionPlan
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans
 from core.workspace.preview import PreviewHour, preview_hours
@@ -75,6 +76,7 @@ class Workspace:
         self.cards = Cards(store)
         self.charges = Charges(store)
         self.copies = Copies(store)
+        self.correspondence = Correspondence(store)
         self.overview = Overview(store)
         self.plans = Plans(store)
         self.prices = Prices(store)
@@ -185,7 +187,7 @@ class Workspace:
             current_findings = self.findings(draft, self.priced_day(draft, day))
             if finding.remedy is None or finding not in current_findings:
                 raise ConflictError("That finding has just changed. Read it again.")
-            return with_card_history(self._store, finding.remedy).with_premises(premises)
+            return with_cards_edited(finding.remedy).with_premises(premises)
 
     def parameters(self) -> Parameters:
         """Return the tariff's numbers, with any changes that the user has made in Settings."""
@@ -210,11 +212,13 @@ class Workspace:
     ) -> list[Resource]:
         """Return these resources' drafts or, with no IDs, those that have a card on the day.
 
-        With `own_only`, cards from CAISO's public report do not count.
+        With `own_only`, published outages do not count.
         """
         wanted_ids = list(resource_ids)
         if not wanted_ids:
-            wanted_ids = sorted(self._store.resources_with_cards(day, day, own_only))
+            store = self._store
+            find = store.resources_with_cards if own_only else store.resources_with_outages
+            wanted_ids = sorted(find(day, day))
         return self.drafts(wanted_ids) if wanted_ids else []
 
     def draft(self, resource_id: str) -> Resource:
@@ -303,12 +307,12 @@ class Workspace:
         )
         return self.units.describe_edit(self.draft(resource_id), edit)
 
-    def submit(self, day: date, resource_ids: Iterable[str] = ()) -> Submission:
+    def submit(self, day: date, resource_ids: Iterable[str] = ()) -> SubmissionPlan:
         """Record a day's unsent cards as submitted, and hold back those that have errors."""
         wanted_ids = list(resource_ids)
 
-        def plan_submission() -> Submission:
-            return self.cards.plan_submission(
+        def plan_submission() -> SubmissionPlan:
+            return self.correspondence.plan_submission(
                 self.drafts_with_cards(wanted_ids, day, own_only=True), day
             )
 

@@ -80,7 +80,7 @@ def import_files(
         output.findings = report.findings
         output.json |= {
             "resources": len(report.resources),
-            "cards": len(report.cards),
+            "cards": len(report.cards) + len(report.published),
             "prices": len(report.prices),
             "rows_left_out": report.rows_left_out,
             "changed": len(report.edit.changes),

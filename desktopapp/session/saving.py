@@ -59,7 +59,7 @@ def save_entry(
         return _refusal_as_conflict(workspace, refusal, focus, shown_entry)
     finally:
         entry_requests.reset(token)
-    if not any(request.edit.changes for request in requests):
+    if all(request.edit.is_empty for request in requests):
         return None
     (request,) = requests
     return save_and_read(workspace, replace(request, conflict_advice=""), focus)

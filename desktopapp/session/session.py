@@ -206,7 +206,7 @@ class Session(SessionState):
             return
         self.entries.wait()
         self.announce("")
-        if edit.changes:
+        if not edit.is_empty:
             self.show_saved(self._save_and_wait(request), is_from_entry=False)
 
     def save_draft(self, label: str, new_draft: Resource, renames: Renames | None = None) -> None:

@@ -86,7 +86,7 @@ class SessionState(Announcer):
         if not (is_typing and self._open_card and view.priced):
             return self.focus
         for card in view.priced.cards:
-            if card.natural_key == self._open_card.value.natural_key and not card.is_published:
+            if card.natural_key == self._open_card.value.natural_key:
                 return replace(self.focus, card_key=card.key)
         return replace(self.focus, card_key=NEW_CARD)
 

@@ -14,7 +14,7 @@ from core.model.edit import Edit
 from core.model.errors import ConflictError, StagecardError
 from core.model.progress import Progress
 from core.model.resource import Resource
-from core.model.trade_day import today
+from core.model.trade_day import today, trade_day_of
 from core.model.wording import pluralize
 from core.workspace.imports import ImportReport
 from desktopapp.session.pending import MAX_PREVIEW_LINES, PendingChanges, remarks_list
@@ -190,16 +190,15 @@ def _focus_after_import(session: Session, plan: ImportReport) -> dict[str, objec
     resource.
     """
     focus = session.focus
-    users_cards = [card for card in plan.cards if not card.is_published]
-    if users_cards:
+    if plan.cards:
         shown = (focus.resource_id, focus.day)
-        if any((card.resource_id, card.day) == shown for card in users_cards):
+        if any((card.resource_id, card.first_day) == shown for card in plan.cards):
             return {}
-        first = users_cards[0]
-        return {"resource_id": first.resource_id, "day": first.day, "card_key": first.key}
-    cards_by_day = Counter(card.day for card in plan.cards)
-    if cards_by_day and not min(cards_by_day) <= focus.day <= max(cards_by_day):
-        return {"day": max(cards_by_day, key=lambda day: (cards_by_day[day], day))}
+        first = plan.cards[0]
+        return {"resource_id": first.resource_id, "day": first.first_day, "card_key": first.key}
+    outages_by_day = Counter(trade_day_of(outage.span[0]) for outage in plan.published)
+    if outages_by_day and not min(outages_by_day) <= focus.day <= max(outages_by_day):
+        return {"day": max(outages_by_day, key=lambda day: (outages_by_day[day], day))}
     resource_ids = [resource.id for resource in plan.resources if not resource.limits_only]
     if resource_ids and focus.resource_id not in resource_ids:
         return {"resource_id": resource_ids[0]}

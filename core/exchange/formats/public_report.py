@@ -16,10 +16,12 @@ from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import dates_in
 from core.exchange.reading.values import as_text, match_key
-from core.model.card import SUBMITTED, Card, Segment, published_card_key
+from core.model.card import Card
 from core.model.fields import Field, fields_of
+from core.model.outage import PublishedOutage, published_key
 from core.model.resource import Resource
-from core.model.trade_day import DAY, midnight, pacific_instants, trade_day_of
+from core.model.segment import Segment
+from core.model.trade_day import DAY, midnight, pacific_instants
 from core.outages.publications import drop_superseded_segments
 
 
@@ -51,9 +53,9 @@ PUBLIC_LAYOUT = Layout(
 
 @dataclass(frozen=True)
 class PublicReport:
-    """A public report holds a card for each outage, and the resources that the cards are for."""
+    """A public report holds its outages, and the resources that they are for."""
 
-    cards: list[Card]
+    outages: list[PublishedOutage]
     resources: dict[str, Resource]  # By ID. The report gives each only a name and a PMax.
     rows_left_out: int
 
@@ -71,7 +73,7 @@ class _Outage:
 
 
 def read_public_report(table: Table, resource_id_for: Callable[[str], str | None]) -> PublicReport:
-    """Read a report into one submitted card for each outage.
+    """Read a report into its outages.
 
     `resource_id_for` is given an ID as the report writes it. It returns the ID to file that
     resource's outages under, or None to leave them out.
@@ -84,8 +86,8 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
     }
     for batch in table.batches(converters=conversions):
         collector.add_batch(batch)
-    cards = [
-        _build_card(resource_id, mrid, outage)
+    outages = [
+        _build_outage(resource_id, mrid, outage)
         for (resource_id, mrid), outage in collector.outages.items()
     ]
     resources = {
@@ -94,7 +96,7 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
         )
         for resource_id, (name, pmax) in collector.last_name_and_pmax.items()
     }
-    return PublicReport(cards, resources, collector.rows_left_out)
+    return PublicReport(outages, resources, collector.rows_left_out)
 
 
 class _OutageCollector:
@@ -227,18 +229,15 @@ def _normalise_mrid(written: str) -> str:
     return re.sub(r"\D", "", number[1]) if number else written
 
 
-def _build_card(resource_id: str, mrid: str, outage: _Outage) -> Card:
-    """Return an outage as a submitted card, filed under the day that it starts."""
+def _build_outage(resource_id: str, mrid: str, outage: _Outage) -> PublishedOutage:
     if outage.ambiguous_rows:
         _resolve_repeated_hour(resource_id, outage)
     segments = drop_superseded_segments(outage.segments)
-    return Card(
-        key=published_card_key(resource_id, mrid),
+    return PublishedOutage(
+        key=published_key(resource_id, mrid),
         resource_id=resource_id,
-        day=trade_day_of(min(segment.start for segment in segments)),
         nature=outage.nature,
         outage_type=outage.outage_type,
-        state=SUBMITTED,
         oms_id=mrid,
         segments=segments,
     )

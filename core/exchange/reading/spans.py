@@ -5,9 +5,9 @@ from datetime import date, datetime
 
 from core.exchange.reading.times import parse_hour_ending
 from core.exchange.reading.values import parse_entry
-from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import fields_of
+from core.model.segment import Segment
 from core.model.trade_day import (
     DAY,
     Span,

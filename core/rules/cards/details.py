@@ -4,16 +4,18 @@ from dataclasses import replace
 from datetime import timedelta
 
 from core.costs.priced_day import PricedDay
-from core.model.card import DRAFT, PLANNED, Card
+from core.model.card import Card
 from core.model.edit import Edit
 from core.model.fields import code_list, fields_of
+from core.model.outage import PLANNED
 from core.model.trade_day import Hour, clock_text, hours_text, now
 from core.model.wording import mw_text
-from core.outages.reconciling import discrepancies, find_oms_counterpart
+from core.outages.matching import linked_outage
+from core.outages.reconciling import discrepancies
 from core.outages.reporting import Deadline, Duty
 from core.outages.statements import SubmissionStatus
 from core.outages.validity import RERATE_REASONS
-from core.rules.cards.places import card_place, detail_place, hours_covered, user_cards
+from core.rules.cards.places import active_cards, card_place, detail_place, hours_covered
 from core.rules.finding import remedy_edit
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule, tariff
 
@@ -29,7 +31,7 @@ _MAX_DISCREPANCIES_NAMED = 2
     "A card has a nature of work. The list of them is unconfirmed, so an unknown one is kept.",
 )
 def nature(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
+    for card in active_cards(day):
         if card.nature in _NATURE_FIELD.choices:
             continue
         if not card.nature:
@@ -64,7 +66,7 @@ def _nature_remedy(card: Card) -> Edit | None:
     "The reason for a raised PMin fits the nature of work.",
 )
 def reason_mismatch(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
+    for card in active_cards(day):
         if card.nature not in _NATURE_FIELD.choices:
             continue
         wrong_reasons = RERATE_REASONS.keys() - {_REASON_OF_NATURE.get(card.nature)}
@@ -92,7 +94,7 @@ def reason_mismatch(day: PricedDay) -> Breaches:
     "told, over all cards. For wind and solar over 10 MW, the size is 1 MW.",
 )
 def report_deadline(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
+    for card in active_cards(day):
         for deadline in day.deadlines[card.key]:
             if deadline.duty is Duty.REPORT:
                 reminder = (
@@ -111,7 +113,7 @@ def report_deadline(day: PricedDay) -> Breaches:
     "is lost without a loss to the plant. That a slower ramp counts too is our reading.",
 )
 def notice_deadline(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
+    for card in active_cards(day):
         for deadline in day.deadlines[card.key]:
             if deadline.duty is Duty.RESTRICTION and not deadline.is_in_advance:
                 notice = f"of {deadline.restriction}"
@@ -133,7 +135,7 @@ def _check_deadline(
         message = f"{subject} was due by {due}, and reported at {clock_text(deadline.reported)}."
     else:
         return
-    prefix = f"{card.label}. " if len(day.cards) > 1 else ""
+    prefix = f"{card.label}. " if len(day.outages) > 1 else ""
     yield Breach(detail_place(day, card, "discovered"), prefix + message)
 
 
@@ -144,7 +146,7 @@ def _check_deadline(
     "A submitted card still states what it did when it was submitted.",
 )
 def needs_update(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
+    for card in active_cards(day):
         card_status = day.card_statuses[card.key]
         if card_status.status is SubmissionStatus.OUTDATED:
             yield Breach(
@@ -157,13 +159,13 @@ def needs_update(day: PricedDay) -> Breaches:
 @rule("card.planned-notice", WARNING, UNCONFIRMED, "A planned outage has more than 7 days' notice.")
 def planned_notice(day: PricedDay) -> Breaches:
     notice_days = day.parameters.planned_notice_days
-    for card in user_cards(day):
+    for card in active_cards(day):
         if card.outage_type != PLANNED or not card.segments:
             continue
         sent_at = card.reported
-        if sent_at is None and card.state == DRAFT:
+        if sent_at is None and not card.was_submitted:
             sent_at = now()  # A draft cannot be sent any sooner.
-        start = card.first_start
+        start = card.span[0]
         if sent_at and start - sent_at <= timedelta(days=notice_days):
             yield Breach(
                 detail_place(day, card, "outage_type"),
@@ -180,8 +182,8 @@ def planned_notice(day: PricedDay) -> Breaches:
     "user's values where it has any, and the published ones elsewhere.",
 )
 def reconcile(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
-        published = find_oms_counterpart(card, day.cards)
+    for card in active_cards(day):
+        published = linked_outage(card, day.published)
         if published is None:
             continue
         differences = discrepancies(day.card_statuses[card.key], published)
@@ -204,7 +206,7 @@ def reconcile(day: PricedDay) -> Breaches:
 @rule("card.twin", WARNING, OUR_READING, "No two cards of a day have the same name and nature.")
 def twin(day: PricedDay) -> Breaches:
     seen_identities = set()
-    for card in user_cards(day):
+    for card in active_cards(day):
         if card.natural_key in seen_identities:
             yield Breach(
                 detail_place(day, card, "name"),

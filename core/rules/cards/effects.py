@@ -3,15 +3,16 @@
 from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.edit import Change, LazyEdit
 from core.model.graph import OFF, allowed_moves, reachable_from_off, unreachable_configurations
+from core.model.segment import Segment
 from core.model.trade_day import Hour, hour_at, hours_text
 from core.model.wording import mw_text
 from core.outages.missing_levels import with_missing_limits
 from core.outages.slices import Interval, Slice
 from core.outages.units import ruled_out_configurations
-from core.rules.cards.places import card_place, cause_place, user_cards
+from core.rules.cards.places import active_cards, card_place, cause_place
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 _PLANT_LACKS = {
@@ -51,11 +52,11 @@ def over_curtailed(day: PricedDay) -> Breaches:
     "A derate or a re-rate is reported for the plant, and for each configuration that it affects.",
 )
 def msg_levels(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
+    for card in active_cards(day):
         yield from _check_every_level_stated(day, card)
     if not day.resource.msg:
         return
-    for card in user_cards(day):
+    for card in active_cards(day):
         for segment in card.segments_on(day.day):
             if segment.unit_out and segment.config:
                 yield from _check_misplaced_unit_outage(day, card, segment)

@@ -7,10 +7,11 @@ from functools import partial
 from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
-from core.model.card import SERVICE_FIELDS, Card, Segment
+from core.model.card import Card
 from core.model.edit import Edit
 from core.model.fields import Field, fields_of
 from core.model.indexed_spans import indexed
+from core.model.segment import SERVICE_FIELDS, Segment
 from core.model.stage import Stage
 from core.model.trade_day import (
     HOUR,
@@ -28,7 +29,6 @@ from core.rules.cards.places import (
     card_place,
     detail_place,
     hours_covered,
-    user_cards,
 )
 from core.rules.finding import remedy_edit
 from core.rules.registration.values import out_of_range_values
@@ -131,7 +131,7 @@ def in_range(day: PricedDay) -> Breaches:
     for name in _NON_NEGATIVE_FIELDS:
         check = partial(_check_not_negative, fields_of(Segment)[name])
         yield from _check_segments(day, name, check)
-    for card in user_cards(day):
+    for card in active_cards(day):
         for _, field, message in out_of_range_values(card):
             yield Breach(detail_place(day, card, field.name), message)
 
@@ -191,7 +191,7 @@ def time(day: PricedDay) -> Breaches:
     for card in active_cards(day):
         for segment in indexed(card.segments).gather(_without_duration):
             assert segment.end is not None
-            if day.day not in (card.day, trade_day_of(segment.start)):
+            if day.day not in (card.first_day, trade_day_of(segment.start)):
                 continue
             if segment.stray_hour is not None:
                 problem = f"{trade_day_of(segment.start)} has no HE{segment.stray_hour}"
@@ -219,7 +219,7 @@ def repeated_hour(day: PricedDay) -> Breaches:
     he25 = hour_by_ending(day.day, REPEATED_HE)
     if he25 is None:
         return
-    for card in user_cards(day):
+    for card in active_cards(day):
         segments = card.segments_on(day.day)
         in_he2 = [segment for segment in segments if segment.covers(he25.start - HOUR)]
         in_he25 = [segment for segment in segments if segment.covers(he25.start)]

@@ -3,20 +3,16 @@
 from collections.abc import Iterable, Iterator
 
 from core.costs.priced_day import PricedDay
-from core.model.card import CANCELLED, Card, Segment
+from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.place import Place
+from core.model.segment import Segment
 from core.model.trade_day import Hour
 
 
 def active_cards(day: PricedDay) -> Iterator[Card]:
-    """Yield the day's cards that are not cancelled, including CAISO's published ones."""
-    return (card for card in day.cards if card.state != CANCELLED)
-
-
-def user_cards(day: PricedDay) -> Iterator[Card]:
-    """Yield the day's cards that the user can edit: those neither cancelled nor published."""
-    return (card for card in active_cards(day) if not card.is_published)
+    """Yield the day's cards that limit the plant: those that are neither denied nor cancelled."""
+    return (card for card in day.cards if card.limits_plant)
 
 
 def hours_covered(day: PricedDay, segment: Segment) -> list[Hour]:
@@ -50,9 +46,10 @@ def cause_place(
 ) -> Place:
     """Return a place on the first of these cards, preferring the user's own to CAISO's.
 
-    If none of the keys is that of one of the day's cards, the place is on the day's first card.
+    If none of the keys is that of one of the day's outages, the place is on the first of those.
     """
-    cards_by_key = {card.key: card for card in day.cards}
-    causes = [cards_by_key[key] for key in card_keys if key in cards_by_key]
-    cause = min(causes, key=lambda card: card.is_published, default=day.cards[0])
-    return card_place(day, cause.key, config, field_name, tuple(dict.fromkeys(hours)))
+    wanted_keys = list(card_keys)
+    candidates = [key for key in wanted_keys if key in day.card_statuses]
+    candidates += [outage.key for outage in day.published if outage.key in wanted_keys]
+    key = candidates[0] if candidates else day.outages[0].key
+    return card_place(day, key, config, field_name, tuple(dict.fromkeys(hours)))

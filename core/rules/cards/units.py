@@ -4,19 +4,26 @@ from collections.abc import Iterable, Set
 from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
-from core.model.card import SERVICE_FIELDS, Card, Segment
+from core.model.card import Card
 from core.model.curves import Certification
 from core.model.fields import code_list
 from core.model.indexed_spans import indexed
+from core.model.outage import AMBIENT_NATURE
+from core.model.segment import SERVICE_FIELDS, Segment
 from core.model.stage import Stage
 from core.model.trade_day import hours_text
 from core.model.wording import list_text, mw_text, uncapitalize
-from core.outages.ambient import AMBIENT_NATURE
 from core.outages.limits import lowest_stated_value
 from core.outages.slices import Interval
 from core.outages.units import unit_names
 from core.outages.validity import counted_curtailment
-from core.rules.cards.places import card_place, cause_place, detail_place, hours_covered, user_cards
+from core.rules.cards.places import (
+    active_cards,
+    card_place,
+    cause_place,
+    detail_place,
+    hours_covered,
+)
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
 _ZERO = Decimal(0)
@@ -33,7 +40,7 @@ _ZERO = Decimal(0)
 def unit_detail(day: PricedDay) -> Breaches:
     units = unit_names(day.resource)
     if len(units) > 1:
-        for card in user_cards(day):
+        for card in active_cards(day):
             yield from _check_unit_named(day, card, units)
     for stage in day.resource.stages:
         for certification in stage.services:
@@ -47,7 +54,7 @@ def unit_detail(day: PricedDay) -> Breaches:
     "While units are out, their cards rule out just the configurations that need them.",
 )
 def unit_out(day: PricedDay) -> Breaches:
-    for card in user_cards(day):
+    for card in active_cards(day):
         if not card.unit_outages:
             continue
         for segment in card.segments_on(day.day):
@@ -75,10 +82,10 @@ def unit_out(day: PricedDay) -> Breaches:
     "While a unit is out, its share of the plant's ambient derate does not come off again.",
 )
 def counted_twice(day: PricedDay) -> Breaches:
-    ambient_keys = {card.key for card in user_cards(day) if card.nature == AMBIENT_NATURE}
+    ambient_keys = {card.key for card in active_cards(day) if card.nature == AMBIENT_NATURE}
     if not ambient_keys or not day.resource.msg:
         return
-    for card in user_cards(day):
+    for card in active_cards(day):
         if not card.unit_outages:
             continue
         plant_derates = [
@@ -104,7 +111,7 @@ def counted_twice(day: PricedDay) -> Breaches:
 def unknown_unit(day: PricedDay) -> Breaches:
     units = unit_names(day.resource)
     folded_names = {unit.casefold() for unit in units}
-    for card in user_cards(day):
+    for card in active_cards(day):
         if not card.unit_outages:
             continue
         states_mw = any(
@@ -153,7 +160,7 @@ def _check_service_stated(day: PricedDay, stage: Stage, certification: Certifica
     field_name = certification.service.lower()
     if not certification.capacity or field_name not in SERVICE_FIELDS:
         return
-    user_keys = {card.key for card in user_cards(day)}
+    user_keys = {card.key for card in active_cards(day)}
     hours = []
     causes = []
     for hour, interval in day.intervals:
@@ -163,7 +170,7 @@ def _check_service_stated(day: PricedDay, stage: Stage, certification: Certifica
         keys &= user_keys
         range_mw = (limits.pmax or _ZERO) - (limits.pmin or _ZERO)
         is_short = bool(keys) and limits.available and range_mw < certification.capacity
-        if is_short and lowest_stated_value(day.cards, stage.config_id, hour, field_name) is None:
+        if is_short and lowest_stated_value(day.outages, stage.config_id, hour, field_name) is None:
             hours.append(hour)
             causes += sorted(keys)
     if hours:

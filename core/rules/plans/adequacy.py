@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy, Contract, must_offer_exemption
-from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.outage import Outage
 from core.model.place import Place, WindowTable
 from core.model.trade_day import Hour, hours_text
 from core.model.wording import month_text, mw_text
 from core.planning.adequacy import hourly_shortfalls
-from core.rules.cards.places import active_cards, card_place
+from core.rules.cards.places import card_place
 from core.rules.registration import paths
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
@@ -97,7 +97,7 @@ def _contract_place(adequacy: Adequacy, row: int, column: str) -> Place:
     return Place(adequacy.resource_id, None, WindowTable.ADEQUACY, row, fields_of(Contract)[column])
 
 
-def _card_most_to_blame(day: PricedDay, hours: Collection[Hour]) -> Card | None:
+def _card_most_to_blame(day: PricedDay, hours: Collection[Hour]) -> Outage | None:
     """Return the card that curtails the plant most in these hours, or None if none covers them.
 
     The user's own cards are preferred to those from CAISO's public report.
@@ -106,11 +106,13 @@ def _card_most_to_blame(day: PricedDay, hours: Collection[Hour]) -> Card | None:
     for hour, moment in day.intervals:
         if hour in hours:
             curtailed_mw_by_card.update(moment.plant.curtailments)
-    cards = [
-        card
-        for card in active_cards(day)
-        if any(card.segments_between(hour.start, hour.end) for hour in hours)
-    ]
-    return min(
-        cards, key=lambda card: (card.is_published, -curtailed_mw_by_card[card.key]), default=None
-    )
+    for outages in (day.cards, day.published):
+        in_force = [
+            outage
+            for outage in outages
+            if outage.limits_plant
+            and any(outage.segments_between(hour.start, hour.end) for hour in hours)
+        ]
+        if in_force:
+            return max(in_force, key=lambda outage: curtailed_mw_by_card[outage.key])
+    return None

@@ -8,8 +8,8 @@ from decimal import Decimal
 from itertools import accumulate
 
 from core.costs.amount import total
-from core.model.card import SERVICE_FIELDS
 from core.model.fields import code_list
+from core.model.segment import SERVICE_FIELDS
 from core.model.wording import dollars, mw_text, number_text, uncapitalize
 from core.outages.limits import lowest_stated_value
 from core.planning.metering import believable_output
@@ -222,6 +222,6 @@ def _available_services(schedule: Schedule, state: int, position: int) -> dict[s
         if service not in available:
             continue
         capacity = certified.capacity or _ZERO
-        card_limit = lowest_stated_value(schedule.day.cards, stage.config_id, hour, service)
+        card_limit = lowest_stated_value(schedule.day.outages, stage.config_id, hour, service)
         available[service] = capacity if card_limit is None else min(capacity, card_limit)
     return available

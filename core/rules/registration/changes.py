@@ -3,7 +3,7 @@
 from datetime import date
 
 from core.changes.review import ChangeReview
-from core.model.card import CANCELLED, Card
+from core.model.card import Card
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import midnight
@@ -138,12 +138,12 @@ def outage_cards(review: ChangeReview) -> Breaches:
         return
     update_due = review.calendar.add_business_days(effective, -review.parameters.card_update_days)
     for card in review.cards:
-        if card.state == CANCELLED:
+        if not card.limits_plant:
             continue
         if conflicts := _conflicts_with_draft(card, review.draft, effective):
             yield Breach(
                 _review_place(review),
-                f"The card of {card.day} ({card.label}) will not fit from {effective}: "
+                f"The card of {card.first_day} ({card.label}) will not fit from {effective}: "
                 f"{list_text(conflicts[:_MAX_CONFLICTS_NAMED])}. Update it by {update_due}.",
             )
 

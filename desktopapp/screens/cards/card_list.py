@@ -8,9 +8,10 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from core.costs.priced_day import PricedDay
-from core.model.card import Card
+from core.model.outage import Outage, PublishedOutage
 from core.model.trade_day import hours_text, now, time_text
-from core.outages.reconciling import discrepancies, find_oms_counterpart
+from core.outages.matching import linked_card, linked_outage
+from core.outages.reconciling import discrepancies
 from core.outages.reporting import next_due_time
 from core.outages.statements import CardStatus
 from core.workspace.cards import NEW_CARD
@@ -24,6 +25,7 @@ from desktopapp.widgets.theme import colours
 
 _CARD_KEY_ROLE = Qt.ItemDataRole.UserRole
 _ICON_SIZE = 18
+_OPENABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class _CardRow(NamedTuple):
@@ -32,6 +34,7 @@ class _CardRow(NamedTuple):
     key: str
     text: str
     badge: ValueSource | None  # The last row, which starts a new card, has none.
+    can_open: bool = True  # A published outage is only listed.
 
 
 class CardList(QListWidget):
@@ -58,8 +61,10 @@ class CardList(QListWidget):
             return
         open_card = OpenCard.from_session(self._session)
         day = open_card.day
+        texts = {key: _describe_card(day, status) for key, status in day.card_statuses.items()}
+        texts |= {outage.key: _describe_published(day, outage) for outage in day.published}
         rows = [
-            _CardRow(key, _describe_card(day, day.card_statuses[key]), badge)
+            _CardRow(key, texts[key], badge, can_open=key in day.card_statuses)
             for key, badge in card_badges(day).items()
         ]
         if open_card.card_status is None:
@@ -83,11 +88,12 @@ class CardList(QListWidget):
             item.setText(row.text)
             item.setToolTip(tooltip(row.text))
             item.setData(_CARD_KEY_ROLE, row.key)
+            item.setFlags(_OPENABLE if row.can_open else Qt.ItemFlag.ItemIsEnabled)
             item.setIcon(_badge_icon(row.badge) if row.badge else icon("add"))
         self._shown_rows = rows
 
     def _open_card_of_item(self, item: QListWidgetItem | None) -> None:
-        if item:
+        if item and item.flags() == _OPENABLE:
             self._session.change_focus(card_key=item.data(_CARD_KEY_ROLE))
 
 
@@ -98,17 +104,20 @@ def _describe_card(day: PricedDay, card_status: CardStatus) -> str:
     if due := next_due_time(day.deadlines[card.key]):
         verb = "was due" if due < now() else "due by"
         parts.append(f"{verb} {time_text(due, day.day)}")
-    if linked_card := find_oms_counterpart(card, day.cards):
-        if card.is_published:
-            parts.append("counted once")
-        elif discrepancies(card_status, linked_card):
-            parts.append("differs from CAISO's")
-        else:
-            parts.append("agrees with CAISO's")
+    if published := linked_outage(card, day.published):
+        differs = discrepancies(card_status, published)
+        parts.append("differs from CAISO's" if differs else "agrees with CAISO's")
     return f"{card.label}\n{' · '.join(parts)}"
 
 
-def _describe_times(day: PricedDay, card: Card) -> str:
+def _describe_published(day: PricedDay, outage: PublishedOutage) -> str:
+    parts = [_describe_times(day, outage), "CAISO's record"]
+    if linked_card(outage, day.cards):
+        parts.append("counted once")
+    return f"{outage.label}\n{' · '.join(parts)}"
+
+
+def _describe_times(day: PricedDay, card: Outage) -> str:
     """Return when a card applies: to the minute for a unit outage, and otherwise by the hour."""
     if outages := card.unit_outages:
         start_text = time_text(outages[0].start, day.day)

@@ -9,8 +9,8 @@ from functools import partial
 from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
-from core.model.card import Segment
 from core.model.fields import Field, FieldKind, fields_of
+from core.model.segment import Segment
 from core.model.stage import Stage
 from core.outages.hourly import entered_hour_value, group_segments_by_hour
 from core.outages.limits import lowest_stated_value
@@ -54,9 +54,9 @@ class DayColumns:
         if open_card.card_status:
             segments += open_card.card_status.derived_segments_on_day
         self._segments_by_hour = group_segments_by_hour(segments, self._day.hours)
-        self._cards_cut_to_day = [
-            replace(card, segments=tuple(card.segments_on(self._day.day)))
-            for card in self._day.cards
+        self._outages_cut_to_day = [
+            replace(outage, segments=tuple(outage.segments_on(self._day.day)))
+            for outage in self._day.outages
         ]
 
     def entry_columns(self, field_names: Sequence[str]) -> list[DayColumn]:
@@ -192,7 +192,7 @@ class DayColumns:
         typed, is_part_hour = entered_hour_value(segments, stage, hour, field.name)
         net = typed
         if field.kind is FieldKind.NUMBER:
-            net = lowest_stated_value(self._cards_cut_to_day, stage.config_id, hour, field.name)
+            net = lowest_stated_value(self._outages_cut_to_day, stage.config_id, hour, field.name)
         texts = dict.fromkeys(
             field.format_value(value) for value in (typed, net) if value is not None
         )
@@ -207,7 +207,7 @@ class DayColumns:
         """Return a tooltip that says which cards produce a level's limits in one hour."""
         day = self._day
         return "\n".join(
-            explain_hour_limits(day.resource, day.cards, day.limits, stage, hour_index)
+            explain_hour_limits(day.resource, day.outages, day.limits, stage, hour_index)
         )
 
 

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QSizePolicy
 
 from core.costs.explanation import omitted_inputs_text
 from core.model.bids import CostKey, CostKind
-from core.model.card import SERVICE_FIELDS, Card
+from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.life_cycle import CardAction
 from core.model.place import Place
 from core.model.resource import Resource
+from core.model.segment import SERVICE_FIELDS
 from core.workspace.cards import LimitDrag
 from desktopapp.charts.day import cost_chart
 from desktopapp.screens.cards.card_list import CardList
@@ -143,7 +145,7 @@ class DayPage(Page):
             (code, _NATURE_FIELD.format_value(code) or "Nature of work…") for code in codes
         )
         self._nature.value = card.nature
-        self._nature.setEnabled(not card.is_locked)
+        self._nature.setEnabled(card.allows(CardAction.EDIT))
 
     def _sheet_columns(self, open_card: OpenCard) -> list[DayColumn]:
         """Return the columns of the column set that the user has chosen."""

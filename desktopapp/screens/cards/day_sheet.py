@@ -6,9 +6,9 @@ from typing import Any
 
 from core.exchange.formats.pasted.hourly_grid import HourlyGrid
 from core.exchange.formats.pasted.paste import Paste
-from core.model.card import Segment
 from core.model.fields import Field, fields_of
 from core.model.place import Place
+from core.model.segment import Segment
 from core.model.trade_day import Hour
 from desktopapp.screens.cards.day_columns import DayColumn
 from desktopapp.screens.cards.open_card import OpenCard

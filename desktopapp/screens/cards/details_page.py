@@ -5,15 +5,15 @@ The window calls a segment a span.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 
 from core.exchange.reading.spans import with_default_date
-from core.model.card import SERVICE_FIELDS, Card, CardVersion, Segment
+from core.model.card import Card
 from core.model.fields import Field, FieldKind, fields_of
+from core.model.life_cycle import CardAction
 from core.model.place import Place
 from core.model.resource import Resource
+from core.model.segment import SERVICE_FIELDS, Segment
 from core.model.trade_day import DAY, clock_text, midnight, today
-from core.model.wording import list_text, pluralize, uncapitalize
 from core.outages.spans import normalize_edited_segment
 from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.open_card import OpenCard
@@ -28,7 +28,9 @@ from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.text import hint, title
 
-_DETAIL_FIELDS = [field for field in fields_of(Card).values() if field.name not in ("day", "state")]
+_DETAIL_FIELDS = [
+    field for field in fields_of(Card).values() if field.name not in ("first_day", "state")
+]
 _SEGMENT_FIELD_NAMES = (
     "start",
     "end",
@@ -61,7 +63,7 @@ class DetailsPage(Page):
         self._details_grid = Grid(self.session, "Card details")
         self._segments_grid = Grid(self.session, "Spans")
         self._history_grid = Grid(self.session, "Card history")
-        history = column(title("Earlier versions (open one to restore it)"), self._history_grid)
+        history = column(title("Events"), self._history_grid)
         cards = column(title("The day's cards"), self._card_list)
         char_width = self.fontMetrics().averageCharWidth()
         self._details_grid.setMinimumWidth(char_width * _FORM_WIDTH_CHARS)
@@ -116,7 +118,7 @@ class _SegmentsSheet(RecordsSheet):
         cell = super().cell(row, column)
         if row < len(self.records) and not cell.text and column in _TEXT_IF_BLANK:
             cell = replace(cell, display_text=_TEXT_IF_BLANK[column], tone=Tone.MUTED)
-        return replace(cell, field=None) if self._open_card.card.is_locked else cell
+        return cell if self._open_card.card.allows(CardAction.EDIT) else replace(cell, field=None)
 
     def complete_entry(self, field: Field, text: str) -> str:
         """Return the typed text, with the trade date added to a time that has no date."""
@@ -158,36 +160,10 @@ class _SegmentsSheet(RecordsSheet):
 
 
 def _history_sheet(open_card: OpenCard) -> FixedSheet:
-    """Return a sheet of the card's earlier versions. Opening a row restores its version."""
-    versions = open_card.session.workspace.cards.history(open_card.card)
-    successors = [*(version.card for version in versions[1:]), open_card.card]
-    rows = []
-    for version, successor in zip(versions, successors, strict=False):
-        texts = (
-            fields_of(Card)["state"].format_value(version.card.state),
-            clock_text(version.replaced),
-            version.author,
-            _describe_changes(version.card, successor),
-        )
-        restore = partial(_restore_version, open_card, version)
-        rows.append([Cell(text, on_open=restore) for text in texts])
-    return FixedSheet(("It was", "Until (Pacific)", "Changed by", "What changed"), rows)
-
-
-def _restore_version(open_card: OpenCard, version: CardVersion) -> None:
-    session = open_card.session
-    edit = session.workspace.cards.edit_to_restore(open_card.card, version, open_card.day.resource)
-    session.save_edit(edit)
-
-
-def _describe_changes(before: Card, after: Card) -> str:
-    """Return how many segments changed, and each changed field with its new value."""
-    old_segments = set(before.segments)
-    new_segments = set(after.segments)
-    changed_count = max(len(old_segments - new_segments), len(new_segments - old_segments))
-    parts = [pluralize(changed_count, "span")] if changed_count else []
-    for name, field in fields_of(Card).items():
-        value = getattr(after, name)
-        if value != getattr(before, name):
-            parts.append(f"{uncapitalize(field.label)} ({field.format_value(value) or 'blank'})")
-    return list_text(parts)
+    """Return a sheet of the card's events, oldest first."""
+    events = open_card.session.workspace.correspondence.events(open_card.card)
+    rows = [
+        [Cell(text) for text in (event.kind.capitalize(), clock_text(event.at), event.author)]
+        for event in events
+    ]
+    return FixedSheet(("Event", "When (Pacific)", "By"), rows)

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 from core.costs.amount import Amount
 from core.costs.explanation import result_text
 from core.costs.holding import HOLD_SOURCE, hold_text, holds_for_card, tolerance_band
-from core.model.card import PLANNED
 from core.model.errors import StagecardError
+from core.model.outage import PLANNED
 from core.model.wording import MONTHS
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.session.session import Session

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 
 from core.costs.priced_day import PricedDay
 from core.exchange.reading.sheet import column_letters
 from core.model.card import Card
 from core.model.edit import Change
+from core.model.life_cycle import CardAction
 from core.model.trade_day import FIRST_DAY, Hour, midnight
 from core.outages.hourly import HourValues
 from core.outages.statements import CardStatus
@@ -48,8 +48,8 @@ class OpenCard:
 
     @cached_property
     def accepts_hourly_values(self) -> bool:
-        """Return whether hours can be typed on the card: it is neither locked nor a unit outage."""
-        return not (self.card.is_locked or self.card.unit_outages)
+        """Return whether hours can be typed on the card: it can be edited, and has nothing out."""
+        return self.card.allows(CardAction.EDIT) and not self.card.takes_equipment_out
 
     def enter_hours(self, label: str, values: HourValues, reasons: Mapping[Hour, str]) -> None:
         """Save hourly values and re-rate reasons on the card, as one undo step named `label`."""
@@ -65,13 +65,9 @@ class OpenCard:
 
 
 def card_badges(day: PricedDay) -> dict[str, ValueSource]:
-    """Return each card's letter and colour, by card key and in the order of the card list."""
+    """Return each outage's letter and colour, by key. The cards come first, as in the list."""
+    cards = sorted(day.cards, key=lambda card: (card.discovered or midnight(FIRST_DAY), card.name))
     return {
-        card.key: ValueSource(column_letters(index), colours().series_colour(index))
-        for index, card in enumerate(sorted(day.cards, key=_list_order))
+        outage.key: ValueSource(column_letters(index), colours().series_colour(index))
+        for index, outage in enumerate((*cards, *day.published))
     }
-
-
-def _list_order(card: Card) -> tuple[bool, datetime, str]:
-    """Return a sort key that puts the user's cards before CAISO's, earliest discovered first."""
-    return card.is_published, card.discovered or midnight(FIRST_DAY), card.name

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QWidget
 
 from core.exchange.reading.spans import SPAN_EXAMPLES, parse_span
-from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import Field, FieldKind, fields_of
+from core.model.segment import Segment
 from core.outages.hourly import with_span_values
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.session.session import Session

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -15,11 +14,12 @@ from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError, StoreError
+from core.model.life_cycle import CardAction
 from core.model.resource import Resource
 from core.model.wording import pluralize
-from core.outages.reconciling import find_oms_counterpart
-from core.outages.statements import CardStatus, SubmissionStatus
-from core.workspace.cards import NEW_CARD, Submission, card_to_open
+from core.outages.statements import CardStatus
+from core.workspace.cards import NEW_CARD, card_to_open
+from core.workspace.correspondence import SubmissionPlan
 from core.workspace.unit_outages import UnitOutage
 from desktopapp.screens.cards.change_points import show_change_points
 from desktopapp.screens.cards.copy_dialog import CopyDialog
@@ -30,7 +30,6 @@ from desktopapp.session.exports import PDF_FILTER, WORKBOOK_OR_CSV_FILTER, expor
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import Shortcut, action
 from desktopapp.widgets.background import run_in_background
-from desktopapp.widgets.dialogs import ask_choice
 from desktopapp.widgets.layouts import reveal
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import escape_ampersands, tooltip
@@ -60,7 +59,7 @@ class CardTasks(QObject):
         super().__init__(screen)
         self._session = session
         self._screen = screen
-        self._cards = session.workspace.cards
+        self._correspondence = session.workspace.correspondence
 
         self.toolbar_actions = [
             self._multi_plant_action(
@@ -89,22 +88,21 @@ class CardTasks(QObject):
         self.submit = self._multi_plant_action("Mark &submitted", self._submit, picture="done")
         self.cancel = self._one_plant_action(
             "Cance&l card",
-            partial(self._edit_open_card, "Cancelled", self._cards.edit_to_cancel),
+            partial(self._edit_open_card, "Cancelled", self._correspondence.edit_to_cancel),
             picture="close",
         )
         self._reinstate = self._one_plant_action(
             "Re&instate",
-            partial(self._edit_open_card, "Reinstated", self._cards.edit_to_reinstate),
+            partial(self._edit_open_card, "Reinstated", self._correspondence.edit_to_reinstate),
             picture="undo",
         )
-        self._link = self._one_plant_action("Lin&k to my card…", self._ask_link)
         self.delete = self._one_plant_action(
             "&Delete card",
-            partial(self._edit_open_card, "Deleted", self._cards.edit_to_delete),
+            partial(self._edit_open_card, "Deleted", self._correspondence.edit_to_delete),
             picture="delete",
         )
 
-        self.card_actions = [self.submit, self.cancel, self._reinstate, self._link, self.delete]
+        self.card_actions = [self.submit, self.cancel, self._reinstate, self.delete]
         # None puts a separator in the menu.
         self.menu_actions = [
             *self.toolbar_actions,
@@ -126,7 +124,7 @@ class CardTasks(QObject):
     def open_details(self) -> None:
         """Show the open card's details, or the dialog of its times if it is a unit outage."""
         card = OpenCard.from_session(self._session).card
-        if card.unit_outages and not card.is_locked:
+        if card.unit_outages and card.limits_plant:
             outage = UnitOutage(card, card.unit_outages[-1])
             dialog = UnitDialog(self._session, self._screen, outage.segment.unit, outage)
             ask_or_report_refusal = self._session.handler_for(dialog.ask)
@@ -194,9 +192,8 @@ class CardTasks(QObject):
         if target.day and target.card_status:
             card = target.card_status.card
             is_enabled[self.submit] = target.card_status.is_unsent
-            is_enabled[self.cancel] = not card.is_locked
-            is_enabled[self._reinstate] = target.card_status.status is SubmissionStatus.CANCELLED
-            is_enabled[self._link] = _can_be_linked(target.day, card)
+            is_enabled[self.cancel] = card.allows(CardAction.CANCEL)
+            is_enabled[self._reinstate] = card.allows(CardAction.REINSTATE)
             is_enabled[self.delete] = True
         else:
             is_enabled[self.submit] = target.is_on_today_page and may_have_unsent
@@ -244,7 +241,7 @@ class CardTasks(QObject):
             submission.summary, NoteLevel.WARNING if submission.held_cards else NoteLevel.DONE
         )
 
-    def _prepare_submission(self, card_key: str | None = None) -> Submission:
+    def _prepare_submission(self, card_key: str | None = None) -> SubmissionPlan:
         """Check the selected plants' unsent cards, or one card, and return their submission.
 
         A card with errors is held back. That raises InputError if just one plant is selected, or
@@ -252,11 +249,11 @@ class CardTasks(QObject):
         """
         scope = self._session.command_scope
 
-        def check_cards(_progress: object) -> Submission:
+        def check_cards(_progress: object) -> SubmissionPlan:
             drafts = self._session.workspace.drafts_with_cards(
                 scope.resource_ids, scope.day, own_only=True
             )
-            return self._cards.plan_submission(drafts, scope.day, card_key)
+            return self._correspondence.plan_submission(drafts, scope.day, card_key)
 
         submission = run_in_background("Checking cards", check_cards, can_cancel=False)
         if submission.held_cards and (len(scope.resource_ids) == 1 or not submission.cards):
@@ -312,29 +309,3 @@ class CardTasks(QObject):
         from desktopapp.screens.cards.forecast_dialog import ForecastDialog
 
         ForecastDialog(self._session, self._screen).ask()
-
-    def _ask_link(self) -> None:
-        """Ask which of the user's cards the open CAISO record is, and give that card its OMS ID."""
-        open_card = OpenCard.from_session(self._session)
-        candidates = _link_candidates(open_card.day)
-        question = f"Which of your cards is {open_card.card.label}?"
-        effect = "It takes that OMS ID, and the outage is then counted once."
-        choice = ask_choice(self._screen, question, effect, *(card.label for card in candidates))
-        if choice is not None:
-            card = candidates[choice]
-            linked = replace(card, oms_id=open_card.card.oms_id)
-            self._session.save_edit(self._cards.edit_to_change("Link a card", card, linked))
-
-
-def _link_candidates(day: PricedDay) -> list[Card]:
-    """Return the day's editable cards that have no OMS ID yet."""
-    return [card for card in day.cards if not (card.oms_id or card.is_locked)]
-
-
-def _can_be_linked(day: PricedDay, card: Card) -> bool:
-    """Return whether a card is an unlinked CAISO record, and there is a card to link it to."""
-    return (
-        card.is_published
-        and bool(_link_candidates(day))
-        and not find_oms_counterpart(card, day.cards)
-    )

@@ -188,7 +188,7 @@ class UnitDialog(TaskDialog):
         cards = [change.after for change in edit.changes if isinstance(change.after, Card)]
         previous_day = self._session.focus.day
         # A trip is reported from the day that it is on, so a new outage brings that day into view.
-        day = cards[0].day if cards and not self._outage else previous_day
+        day = cards[0].first_day if cards and not self._outage else previous_day
         self._session.save_edit(edit, day=day)
         sentences = self._effect.text().splitlines()
         if day != previous_day:

@@ -11,11 +11,11 @@ from core.costs.rerate import (
     rerate_runs,
     with_what_if_prices,
 )
-from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.prices import PriceRow
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_text
 from core.model.wording import mw_text, number_text

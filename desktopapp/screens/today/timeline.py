@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import partial
 
-from core.model.card import CANCELLED, Card
+from core.model.card import Card
 from core.model.errors import StagecardError
-from core.model.fields import fields_of
 from core.model.resource import FleetEntry, distinct_labels
 from core.model.trade_day import hours_of, hours_text
 from core.model.wording import WEEKDAYS, mw_text, number_text, pluralize
@@ -56,9 +55,8 @@ class TimelineSheet(Sheet):
         if day not in self.days or any(row not in self._loaded_rows for row in rows):
             return False
         column = self.days.index(day)
-        return all(
-            card.is_published for row in rows for card in self._loaded_rows[row][column].cards
-        )
+        outages = [outage for row in rows for outage in self._loaded_rows[row][column].outages]
+        return not any(isinstance(outage, Card) for outage in outages)
 
     def cell(self, row: int, column: int) -> Cell:
         """Return a day's cell, with a bar for each hour's share of the registered PMax."""
@@ -80,7 +78,7 @@ class TimelineSheet(Sheet):
         return Cell(
             number_text(low),
             display_text=shown,
-            tone=Tone.PLAIN if availability.cards else Tone.MUTED,
+            tone=Tone.PLAIN if availability.outages else Tone.MUTED,
             get_tooltip=partial(_day_tip, mw_range, availability, day),
             badge_level=NoteLevel.WARNING if availability.shortfalls else None,
             bars=[float(hour_mw / pmax) for hour_mw in availability.hourly_mw] if pmax else (),
@@ -115,11 +113,10 @@ def _shorten_long_names(names: Iterable[str]) -> dict[str, str]:
 
 def _causes_text(availability: DayAvailability) -> str:
     """Return the labels of a day's live cards. A CAISO record gives its nature of work instead."""
-    nature_field = fields_of(Card)["nature"]
     causes = []
-    for card in availability.cards:
-        cause = nature_field.format_value(card.nature) if card.is_published else card.label
-        if card.state != CANCELLED and cause and cause not in causes:
+    for card in availability.outages:
+        cause = card.label if isinstance(card, Card) else card.nature_text
+        if card.limits_plant and cause and cause not in causes:
             causes.append(cause)
     return ", ".join(causes)
 
@@ -137,7 +134,7 @@ def _day_tip(mw_range: str, availability: DayAvailability, day: date) -> str:
         lines.append(
             f"{short_hours} short of the RA obligation of {mw_text(availability.obligation)}"
         )
-    state_field = fields_of(Card)["state"]
-    for card in availability.cards:
-        lines.append(f"{card.label} ({state_field.format_value(card.state).lower()})")
+    for card in availability.outages:
+        state = card.state.lower() if isinstance(card, Card) else "published"
+        lines.append(f"{card.label} ({state})")
     return "\n".join(lines)

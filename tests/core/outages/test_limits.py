@@ -3,7 +3,7 @@ from datetime import timedelta
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.model.card import Segment
+from core.model.segment import Segment
 from core.model.trade_day import hours_of
 from core.outages.limits import day_intervals, hourly_limits
 from tests.plants import AMBIENT, AUTUMN, DAY, SPRING, card, exact, hours, msg, span

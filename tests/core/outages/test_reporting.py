@@ -6,7 +6,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from core.model.card import Statement
+from core.model.submission import Statement, Submission
 from core.outages import reporting
 from tests.plants import AMBIENT, DAY, at, card, out, priced, single, span, store_all, two_on_one
 
@@ -63,7 +63,7 @@ def test_an_update_is_timed_from_when_it_was_found_and_sized_by_what_is_new():
     worse = derate(
         230,
         state="SUBMITTED",
-        submitted_statement=submitted,
+        submission=Submission(submitted),
         reported=at("10:05"),
         revised=at("14:00"),
     )
@@ -97,7 +97,7 @@ def test_a_rerate_needs_notice_again_only_from_where_it_goes_higher():
     def revised_to(*segments):
         submitted = Statement((rerate("10:00", "20:00", 70),))
         details = {"state": "SUBMITTED", "reported": at("10:05"), "revised": at("15:10")}
-        return card(*segments, submitted_statement=submitted, **details)
+        return card(*segments, submission=Submission(submitted), **details)
 
     higher = revised_to(rerate("10:00", "15:00", 70), rerate("15:00", "20:00", 80))
     assert due(higher) == [("RESTRICTION", at("15:30"), 0)]
@@ -121,7 +121,7 @@ def test_a_rerate_is_due_until_it_is_submitted(workspace, set_clock, reported, l
     assert [item.due for item in workspace.due(DAY) if "notice" in item.message] == [at("10:30")]
     assert "no later than 2025-07-15 10:30" in notices()[0]
     set_clock(at(reported))
-    workspace.commit(workspace.cards.plan_submission([plant], DAY).edit)
+    workspace.commit(workspace.correspondence.plan_submission([plant], DAY).edit)
     assert [item for item in workspace.due(DAY) if item.kind == "report"] == []
     assert len(notices()) == late_count
 

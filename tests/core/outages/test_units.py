@@ -17,6 +17,7 @@ from tests.plants import (
     hours,
     out,
     priced,
+    published,
     two_on_one,
     with_config,
 )
@@ -91,7 +92,7 @@ def test_a_rerate_of_what_is_out_lies_dormant_and_wakes_with_the_unit(levels):
 
 
 def test_caisos_record_of_a_unit_outage_gives_way_to_it():
-    theirs = card(hours(1, 12, curtailment=230), key="caiso:7:MESA", oms_id="7", state="SUBMITTED")
+    theirs = published(hours(1, 12, curtailment=230))
     assert net(9, theirs, out("GT2", "06:00", oms_id="7"))[0] == 100
 
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 import pytest
 
-from core.model.card import Segment
 from core.model.edit import Change, Edit
 from core.model.parameters import shipped_parameters
+from core.model.segment import Segment
 from core.model.settings import Settings
 from core.model.trade_day import midnight
 from core.planning.availability import assessment_hours

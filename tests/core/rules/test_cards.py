@@ -3,8 +3,8 @@ from datetime import timedelta
 
 import pytest
 
-from core.model.card import Statement
 from core.model.curves import Certification
+from core.model.submission import Statement, Submission
 from core.rules.catalog import CARD_RULES, check_day
 from tests.plants import (
     AMBIENT,
@@ -17,6 +17,7 @@ from tests.plants import (
     out,
     priced,
     prices,
+    published,
     rows,
     span,
     two_on_one,
@@ -42,10 +43,6 @@ def forced(*segments, **values):
 
 def planned(reported):
     return card(hours(9, pmax=0), outage_type="PLANNED", reported=reported)
-
-
-def published(*segments):
-    return card(*segments, key="caiso:7:MESA", oms_id="7", state="SUBMITTED")
 
 
 CASES = [
@@ -94,10 +91,10 @@ CASES = [
         [
             card(
                 hours(1, 2, pmax=9),
-                submitted_statement=Statement((hours(1, pmax=9), hours(2, pmax=9))),
+                submission=Submission(Statement((hours(1, pmax=9), hours(2, pmax=9)))),
             )
         ],
-        [card(hours(1, 2, pmax=9), submitted_statement=Statement((hours(1, pmax=9),)))],
+        [card(hours(1, 2, pmax=9), submission=Submission(Statement((hours(1, pmax=9),))))],
     ),
     ("card.stranded", [card(hours(1, None, "B", pmax=120))], [card(hours(1, None, "B", pmax=119))]),
     ("card.unit-detail", [card(hours(1, pmax=250))], [card(hours(1, pmax=249))]),

@@ -11,13 +11,13 @@ from core import Workspace
 from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
-from core.model.card import CardVersion
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping, MappingEntry
 from core.model.plan import DayPlan, MidnightState, Offer, PlanHour, PricingNode
 from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.model.settings import Freeze, Holiday, Settings
+from core.model.submission import Submission
 from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.store.address import Address
 from core.store.documents import DOCUMENT_TYPES
@@ -63,7 +63,6 @@ EVERYTHING = (
     ),
     ChangeRequest(**_OF_MESA, effective=DAY),
     DayBids(**_OF_MESA, day=DAY, bids=((CostKey(CostKind.TRANSITION, "A", "B"), Decimal(400)),)),
-    CardVersion(**_OF_MESA, card=_CARD, number=1, replaced=at("07:00"), author="desk"),
     AmbientTables(**_OF_MESA, points=rows(AmbientPoint, (40, 60, 100, "A"))),
     LmpDay(node="N1", day=DAY, prices=((1, Decimal("-3.5")),)),
     ColumnMapping(entries=(MappingEntry("Units", "RESOURCE", row=2),)),
@@ -96,7 +95,7 @@ ADDED = {
             "09:00",
             key="4567",
             state="SUBMITTED",
-            submitted_statement=heat().typed_statement,
+            submission=Submission(heat().typed_statement),
             revised=at("09:30"),
         ),
         Location(**_OF_MESA, latitude=Decimal("35.37"), longitude=Decimal("-119.02"), site="Hill"),
@@ -113,8 +112,9 @@ def contents(workspace):
     """Return the set of every value in the store."""
     store = store_of(workspace)
     cards = (outage for entry in store.fleet() for outage in store.cards(entry.id))
+    published = (outage for entry in store.fleet() for outage in store.published_between(entry.id))
     documents = (value for kind in DOCUMENT_TYPES.values() for value in store.documents(kind))
-    return {*workspace.drafts(), *cards, *store.prices(), *documents}
+    return {*workspace.drafts(), *cards, *published, *store.prices(), *documents}
 
 
 @contextmanager

@@ -72,7 +72,7 @@ def test_a_rename_is_undone_with_its_own_cards_beside_one_on_another_configurati
 
 def test_an_undo_cannot_bring_back_a_card_on_a_configuration_renamed_since(workspace, other):
     store_all(workspace, deleted := card_on("A"))
-    workspace.commit(deletion := workspace.cards.edit_to_delete(deleted))
+    workspace.commit(deletion := workspace.correspondence.edit_to_delete(deleted))
     rename(other)
     workspace.view("MESA", DAY)
     with pytest.raises(ConflictError, match="configuration A was renamed or deleted"):

@@ -11,9 +11,9 @@ import pytest
 from sqlalchemy import inspect
 
 from core import Workspace
-from core.model.card import Segment
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, StoreError
+from core.model.segment import Segment
 from core.store.documents import DOCUMENT_TYPES
 from core.store.tables import VERSION_TABLE
 from tests.core.store.contents import EVERYTHING, all_values, connected, contents, run_sql

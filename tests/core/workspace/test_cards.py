@@ -9,7 +9,7 @@ from unittest.mock import patch
 import pytest
 
 from core import StagecardError
-from core.model.card import Statement
+from core.model.submission import Statement, Submission
 from core.outages.change_points import change_points
 from tests.plants import (
     AUTUMN,
@@ -91,9 +91,9 @@ def test_a_submitted_card_that_is_edited_needs_an_update_until_it_is_sent_or_put
         ["Submitted"],
         ["Needs an update"],
     ]
-    assert [version.card for version in workspace.cards.history(sent)] == [sent]
+    assert workspace.correspondence.events(sent)[1].changes.removed == sent.segments
     with pytest.raises(StagecardError, match="Cancel it"):
-        workspace.cards.edit_to_delete(*workspace.cards.for_resource("MESA"))
+        workspace.correspondence.edit_to_delete(*workspace.cards.for_resource("MESA"))
     assert len(workspace.submit(DAY).cards) == 1
     assert statuses(workspace) == ["Submitted"]
 
@@ -110,7 +110,7 @@ def test_renaming_a_configuration_does_not_outdate_a_card(workspace):
     store_all(
         workspace,
         msg(),
-        card(*submitted.segments, state="SUBMITTED", submitted_statement=submitted),
+        card(*submitted.segments, state="SUBMITTED", submission=Submission(submitted)),
     )
     after = with_config(msg(), "A", id="Z")
     workspace.commit(workspace.registrations.edit_to_change("Rename", msg(), after, {"A": "Z"}))
@@ -122,7 +122,7 @@ def test_importing_over_a_submitted_card_keeps_it_too(workspace, write):
     sent = card(hours(1, pmax=250), state="SUBMITTED")
     store_all(workspace, msg(), sent)
     workspace.import_files([write("c.csv", f"RES_ID,TRADE_DATE,HE,PMAX\nMESA,{DAY},1,240\n")])
-    assert [version.card for version in workspace.cards.history(sent)] == [sent]
+    assert workspace.correspondence.events(sent)[1].changes.removed == sent.segments
     assert statuses(workspace) == ["Needs an update"]
 
 

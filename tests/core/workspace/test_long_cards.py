@@ -1,7 +1,6 @@
 """These tests check that a long card is edited correctly, with no more work than a short one."""
 
 import random
-import zlib
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
@@ -9,14 +8,11 @@ from decimal import Decimal
 import pytest
 
 from core import Workspace
-from core.model.card import Segment
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError
+from core.model.segment import Segment
 from core.outages import limits, stretches
-from core.store.documents import from_json
-from core.store.journal import EarlierCard
 from tests import long_cards
-from tests.core.store.contents import run_sql
 from tests.long_cards import EDITED, type_one_hour
 from tests.plants import AMBIENT, AUTUMN, DAY, at, out, store_all, store_of, two_on_one
 
@@ -123,7 +119,7 @@ def test_an_edit_to_a_long_card_that_another_window_changed_is_refused(workspace
         workspace.commit(Edit.from_changes("Name", Change(stale, replace(stale, name="Fan"))))
 
 
-def test_a_long_card_is_shown_from_its_rows_and_journalled_by_what_changed(workspace):
+def test_a_long_card_is_shown_from_its_rows_and_its_event_has_only_what_changed(workspace):
     store_all(workspace, two_on_one(), before := long_cards.hourly_card(DAY, 14))
     rows = before.segments
     unstorable = replace(rows[7], pmax=Decimal(99), end=rows[7].end.replace(microsecond=5))
@@ -131,9 +127,8 @@ def test_a_long_card_is_shown_from_its_rows_and_journalled_by_what_changed(works
     workspace.commit(Edit.from_changes("Type", Change(before, after)))
     (shown,) = workspace.view("MESA", DAY).priced.cards
     assert shown.segments[7] == replace(rows[7], pmax=Decimal(99))  # A row has no microseconds.
-    query = "SELECT previous FROM journal_change WHERE previous IS NOT NULL"
-    ((previous,),) = run_sql(workspace.address, query)
-    assert from_json(EarlierCard, zlib.decompress(previous)).replaced == ((7, 8, (rows[7],)),)
+    changes = workspace.correspondence.events(shown)[-1].changes
+    assert (changes.removed, len(changes.added)) == ((rows[7],), 1)
 
 
 def test_statuses_and_deadlines_are_the_same_whether_or_not_time_is_divided(workspace, monkeypatch):

@@ -11,9 +11,10 @@ from decimal import Decimal
 from core.costs.min_load import HourCost
 from core.costs.priced_day import PricedDay
 from core.exchange.writing.pages import ReportBlock, ReportValue
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER, clock_text
 from core.model.wording import list_text, rounded, uncapitalize
@@ -39,13 +40,13 @@ class Handover:
     being_submitted: Mapping[str, Card] = field(default_factory=dict)
 
     def card_blocks(self) -> list[ReportBlock]:
-        """Return each card's details and its change points. Cancelled and CAISO's cards go last."""
+        """Return each card's details and its change points. Cards that limit nothing go last."""
         blocks = []
         card_statuses = self.day.card_statuses.values()
-        for card_status in sorted(card_statuses, key=lambda status: status.card.is_locked):
+        for card_status in sorted(card_statuses, key=lambda status: not status.card.limits_plant):
             heading = f"{self.day.resource.label}: {card_status.card.label}"
             blocks.append(ReportBlock(heading, self._card_lines(card_status)))
-            if card_status.status is not SubmissionStatus.CANCELLED:
+            if card_status.card.limits_plant:
                 blocks.extend(_change_point_tables(card_status))
         return blocks
 
@@ -74,7 +75,7 @@ class Handover:
             state = "Submitted now"
         lines = [f"{state}. In force {_in_force_text(card)}."]
         if card_status.derived_segments and any(
-            other.key != card.key for other in card_status.related_cards
+            other.key != card.key for other in card_status.related
         ):
             lines.append("For the plant, it states only what is lost beyond the other cards.")
         details = _detail_texts(card)

@@ -1,13 +1,16 @@
 """This module merges one card's imported rows, from any tables and in any order, into a card."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 from core.exchange.reading.claims import CellLocation, report_conflict
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.outage import Outage, PublishedOutage
 from core.model.resource import Resource
+from core.model.segment import Segment
+from core.model.submission import Submission
 from core.model.trade_day import FOREVER
 from core.outages.change_points import change_points
 
@@ -29,6 +32,7 @@ class ImportedCard:
     """An imported card collects one card's rows while the files are being read."""
 
     card: Card  # It has the details, such as the nature of work, but no segments.
+    is_published: bool = False  # The rows are a copy of an outage in CAISO's public report.
     # A file's ROW_KIND column marks these rows as following from a unit outage.
     derived_segments: list[Segment] = field(default_factory=list)
     # It marks these as what CAISO was last sent.
@@ -37,6 +41,16 @@ class ImportedCard:
     _values_by_span: dict[Segment, dict[str, Any]] = field(default_factory=dict)
     # The key is a level and the name of a limit.
     _sourced_values: dict[tuple[str | None, str], list[_SourcedValue]] = field(default_factory=dict)
+
+    @property
+    def identity(self) -> Hashable:
+        """Return what rows must share to be one card. For a published outage, that is its key."""
+        return self.card.key if self.is_published else self.card.natural_key
+
+    def build_published(self) -> PublishedOutage:
+        """Return the rows as the published outage that they are a copy of."""
+        card = self.build_card()
+        return PublishedOutage(**{part.name: getattr(card, part.name) for part in fields(Outage)})
 
     def add_values(self, span: Segment, values: Mapping[str, Any]) -> None:
         """Lay values over any that the span already has, and make it the card's last row."""
@@ -65,10 +79,11 @@ class ImportedCard:
             report_conflict(earlier, later)
         if not conflicts:
             segments.sort(key=_segment_sort_key)
-        submitted = None
+        submission = None
         if self.submitted_segments:
-            submitted = replace(self.card.typed_statement, segments=tuple(self.submitted_segments))
-        return replace(self.card, segments=tuple(segments), submitted_statement=submitted)
+            statement = replace(self.card.typed_statement, segments=tuple(self.submitted_segments))
+            submission = Submission(statement)
+        return replace(self.card, segments=tuple(segments), submission=submission)
 
     def _conflicts(self) -> Iterator[tuple[CellLocation, CellLocation]]:
         """Yield each two cells, in the order read, that differ over overlapping spans.

@@ -8,14 +8,20 @@ from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.headings import FileHeading, parse_qualifiers
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.values import match_key
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.fields import Field, FieldKind, code_list, fields_of
+from core.model.segment import Segment
 from core.model.trade_day import REPEATED_HE
 
 _SEGMENT_FIELDS = fields_of(Segment)
-TRADE_DATE = fields_of(Card)["day"]
+TRADE_DATE = fields_of(Card)["first_day"]
 # These columns describe a whole card, as its name and nature of work do.
-DETAIL_COLUMNS = [field for field in fields_of(Card).values() if field is not TRADE_DATE]
+_FIRST_DETAILS = ("name", "nature", "outage_type", "state", "oms_id", "description")
+DETAIL_COLUMNS = [
+    fields_of(Card)[name]
+    for name in dict.fromkeys([*_FIRST_DETAILS, *fields_of(Card)])
+    if name != TRADE_DATE.name
+]
 # A segment has a start and an end, so only its field for an hour that its day lacks is coded HE.
 HE = _SEGMENT_FIELDS["stray_hour"]
 START = _SEGMENT_FIELDS["start"]

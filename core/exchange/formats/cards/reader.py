@@ -38,14 +38,17 @@ from core.exchange.reading.qualifying import concerns, why_not_applicable
 from core.exchange.reading.row_qualifiers import pacific_hour, said_by_row
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
-from core.model.card import Card, Segment, new_card_key, published_card_key
+from core.model.card import Card, new_card_key
 from core.model.fields import Field, FieldKind, fields_of
+from core.model.outage import published_key
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.trade_day import REPEATED_HE, hour_by_ending, midnight, trade_day_of
 from core.model.wording import list_text
 
 # Rows of one day that agree in these columns are one series of hours.
 _SERIES_COLUMNS = [RES_ID, CONFIG_ID, ROW_KIND, fields_of(Card)["name"], fields_of(Card)["nature"]]
+_STATE = fields_of(Card)["state"]
 _UNIT = fields_of(Segment)["unit"]
 _REASON = fields_of(Segment)["reason"]
 _VALUE_COLUMNS = [column for column in LIMIT_COLUMNS if column is not _UNIT]
@@ -59,7 +62,9 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCar
         row.update(times.get(row.index, {}))
         resource = resource_of_row(row, store)
         card = _card_of_row(row, resource)
-        imported = cards.setdefault(_card_identity(card), ImportedCard(card))
+        is_published = bool(row[PUBLISHED.code])
+        identity = card.key if is_published else card.natural_key
+        imported = cards.setdefault(identity, ImportedCard(card, is_published))
         imported.card = _merge_details(imported.card, card)
         if row.table.layout is HOURS_ACROSS:
             _add_hours_across_row(row, imported, resource)
@@ -77,14 +82,11 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCar
     return list(cards.values())
 
 
-def _card_identity(card: Card) -> Hashable:
-    """Return what rows must share to be one card. For CAISO's cards, that is the outage's key."""
-    return card.key if card.is_published else card.natural_key
-
-
 def _card_of_row(row: Row, resource: Resource) -> Card:
     """Return a card that has one row's trade date and details, and no segments."""
     details = row.values_by_attribute(DETAIL_COLUMNS)
+    if row[_STATE.code] not in _STATE.choices:
+        raise CellError(_STATE.code, f"it must be {list_text(_STATE.choices.values(), 'or')}")
     for column in DETAIL_COLUMNS:
         if column.kind is FieldKind.INSTANT and row[column.code]:
             details[column.name] = row.instant(column.code, resource.id)
@@ -93,10 +95,10 @@ def _card_of_row(row: Row, resource: Resource) -> Card:
     else:
         day = row.required(TRADE_DATE.code)
     if row[PUBLISHED.code]:
-        key = published_card_key(resource.id, row.required("OMS_ID"))
+        key = published_key(resource.id, row.required("OMS_ID"))
     else:
         key = new_card_key()
-    return Card(key=key, resource_id=resource.id, day=day, **details)
+    return Card(key=key, resource_id=resource.id, first_day=day, **details)
 
 
 def _merge_details(card: Card, from_later_row: Card) -> Card:
@@ -138,7 +140,7 @@ def _add_hours_down_row(
         _add_untyped_row(row, imported, replace(span, **values))
         return
     if not values:  # The row only names a unit.
-        row.claim((_card_identity(imported.card), span), _UNIT.code)
+        row.claim((imported.identity, span), _UNIT.code)
     for column in filled_columns:
         segment = replace(span, **{column.name: values[column.name]})
         _claim_limit(row, column.code, imported, resource, segment, column)
@@ -148,7 +150,7 @@ def _add_hours_down_row(
 def _add_untyped_row(row: Row, imported: ImportedCard, segment: Segment) -> None:
     """Add a row that ROW_KIND marks as submitted or as derived, unless another table gave it."""
     row_kind = row[ROW_KIND.code]
-    if not row.claim((_card_identity(imported.card), row_kind, segment), ROW_KIND.code):
+    if not row.claim((imported.identity, row_kind, segment), ROW_KIND.code):
         return
     if row_kind == AS_SUBMITTED:
         imported.submitted_segments.append(segment)
@@ -177,7 +179,7 @@ def _claim_limit(
         stray_hour=segment.stray_hour,
         unit=segment.unit if name == "unit_out" else "",
     )
-    row.claim((_card_identity(imported.card), span, name), code, value)
+    row.claim((imported.identity, span, name), code, value)
     if limit.kind is FieldKind.NUMBER and segment.has_duration:
         imported.record_source(span, name, value, (row.table, row.index, code))
 
@@ -188,7 +190,7 @@ def _span_of_row(row: Row, card: Card, ending: int | None) -> Segment:
         if row[END.code] is not None:
             raise CellError(START.code, "it is blank")
         time_code = HE.code if HE.code in row else START.code  # the cell to blame for a blank
-        return _span_of_hour(card.day, ending or row.required(time_code))
+        return _span_of_hour(card.first_day, ending or row.required(time_code))
     if END.code not in row:
         raise CellError(
             END.code,
@@ -209,7 +211,7 @@ def _span_of_hour(day: date, ending: int) -> Segment:
 def _add_hours_across_row(row: Row, imported: ImportedCard, resource: Resource) -> None:
     """Add a row that gives one limit of one level, with a column for each hour."""
     table = row.table
-    day = imported.card.day
+    day = imported.card.first_day
     level_name, limit = parse_level_and_limit(row.required(ROW_LIMIT.code))
     levels = levels_by_name(resource)
     if limit is None or (level_name and level_name not in levels):

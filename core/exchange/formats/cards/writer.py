@@ -4,6 +4,7 @@ A workbook also gets two pages for reading: the change points, and the net limit
 """
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +25,10 @@ from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.writing.cells import OutputTable
 from core.exchange.writing.pages import ReportPage
 from core.exchange.writing.tables import write_tables
-from core.model.card import Card, Segment
-from core.model.trade_day import hours_of
+from core.model.fields import fields_of
+from core.model.outage import Outage
+from core.model.segment import Segment
+from core.model.trade_day import hours_of, trade_day_of
 from core.outages.statements import SubmissionStatus
 
 _COLUMNS = [
@@ -77,32 +80,37 @@ def _handover_rows(handover: Handover) -> Iterator[dict[str, Any]]:
         needs_update = (
             card_status.status is SubmissionStatus.OUTDATED and key not in handover.being_submitted
         )
+        card_cells = _detail_cells(card) | {TRADE_DATE.code: card.first_day}
         if not card.segments:
-            yield _card_cells(card) | {ROW_KIND.code: ""}
+            yield card_cells | {ROW_KIND.code: ""}
         for segment in card.segments:
-            yield _segment_row(card, segment, "")
-        for segment in card_status.derived_segments:
-            yield _segment_row(card, segment, DERIVED)
-        if needs_update and card.submitted_statement:
-            for segment in card.submitted_statement.segments:
-                yield _segment_row(card, segment, AS_SUBMITTED)
+            yield _segment_row(card_cells, segment, "")
+        for segment in (*card_status.derived_segments, *card_status.capped_segments):
+            yield _segment_row(card_cells, segment, DERIVED)
+        if needs_update:
+            for segment in card.submitted_segments:
+                yield _segment_row(card_cells, segment, AS_SUBMITTED)
+    for outage in handover.day.published:
+        first_day = trade_day_of(outage.span[0])
+        outage_cells = _detail_cells(outage) | {TRADE_DATE.code: first_day, PUBLISHED.code: True}
+        for segment in outage.segments:
+            yield _segment_row(outage_cells, segment, "")
 
 
-def _card_cells(card: Card) -> dict[str, Any]:
-    """Return the cells that all of a card's rows share, by column code."""
-    cells = {column.code: getattr(card, column.name) for column in (TRADE_DATE, *DETAIL_COLUMNS)}
-    cells[RES_ID.code] = card.resource_id
-    cells[PUBLISHED.code] = True if card.is_published else None
-    return cells
+def _detail_cells(outage: Outage) -> dict[str, Any]:
+    """Return the resource and the details that all of an outage's rows share, by column code."""
+    own_fields = fields_of(type(outage))
+    columns = [column for column in DETAIL_COLUMNS if column.name in own_fields]
+    cells = {column.code: getattr(outage, column.name) for column in columns}
+    return cells | {RES_ID.code: outage.resource_id}
 
 
-def _segment_row(card: Card, segment: Segment, row_kind: str) -> dict[str, Any]:
+def _segment_row(shared_cells: dict[str, Any], segment: Segment, row_kind: str) -> dict[str, Any]:
     """Return a segment's row by column code, with an hour ending or else a start and an end."""
-    row = _card_cells(card)
-    row |= {column.code: getattr(segment, column.name) for column in LIMIT_COLUMNS}
+    row = shared_cells | {column.code: getattr(segment, column.name) for column in LIMIT_COLUMNS}
     row[CONFIG_ID.code] = segment.config
     row[ROW_KIND.code] = row_kind
-    if ending := _hour_ending(card, segment):
+    if ending := _hour_ending(row[TRADE_DATE.code], segment):
         row[HE.code] = ending
     else:
         row[START.code] = segment.start
@@ -110,9 +118,9 @@ def _segment_row(card: Card, segment: Segment, row_kind: str) -> dict[str, Any]:
     return row
 
 
-def _hour_ending(card: Card, segment: Segment) -> int | None:
-    """Return the hour of the card's day that a segment exactly covers, or else its stray hour."""
-    for hour in hours_of(card.day):
+def _hour_ending(day: date, segment: Segment) -> int | None:
+    """Return the hour of the day that a segment exactly covers, or else its stray hour."""
+    for hour in hours_of(day):
         if (hour.start, hour.end) == (segment.start, segment.end):
             return hour.ending
     return segment.stray_hour

@@ -37,10 +37,10 @@ from core.exchange.reading.sheet import RawSheet, column_letters
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import dates_in, parse_date
 from core.exchange.reading.values import as_text, match_key
-from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import Field, fields_of
 from core.model.resource import Resource
+from core.model.segment import Segment
 from core.model.wording import WEEKDAYS, list_text, weekday_and_date
 
 _REASON = fields_of(Segment)["reason"]

@@ -21,9 +21,10 @@ from core.exchange.reading.headings import parse_heading
 from core.exchange.reading.layout import Header
 from core.exchange.reading.table import Table
 from core.exchange.reading.values import parse_value
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.fields import Field, FieldKind, fields_of
 from core.model.mapping import ColumnMapping
+from core.model.segment import Segment
 from core.model.trade_day import HOUR, Hour, clock_text, hour_at
 
 _REASON = fields_of(Segment)["reason"]
@@ -215,7 +216,7 @@ def _reason_text(reason: str) -> str:
 def _hours_of_segment(grid: HourlyGrid, card: Card, segment: Segment) -> list[Hour]:
     """Return a segment's hours, or refuse it unless it is whole hours that a paste may fill."""
     if segment.stray_hour:
-        return [hour_of_day(card.day, segment.stray_hour)]
+        return [hour_of_day(card.first_day, segment.stray_hour)]
     start, end = segment.start, segment.end
     if end is None:
         cause = "has no end"

@@ -11,9 +11,9 @@ from core.exchange.formats.clipboard import block_from_text
 from core.exchange.formats.pasted.hourly_grid import HourlyGrid
 from core.exchange.formats.pasted.hours import read_hours
 from core.exchange.formats.pasted.paste import GridColumn, Paste
-from core.model.card import Segment
 from core.model.errors import InputError
 from core.model.fields import fields_of
+from core.model.segment import Segment
 from core.model.trade_day import HOUR, hour_at, hours_of
 from tests.plants import AUTUMN, DAY, SPRING, msg, store_all
 

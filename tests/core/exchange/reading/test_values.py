@@ -10,9 +10,10 @@ from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.spans import parse_typed_time
 from core.exchange.reading.times import parse_month
 from core.exchange.reading.values import parse_entry
-from core.model.card import Card, Segment
+from core.model.card import Card
 from core.model.configuration import Configuration
 from core.model.fields import fields_of
+from core.model.segment import Segment
 from core.model.trade_day import clock_text
 from tests.plants import DAY, at
 

@@ -21,6 +21,7 @@ from tests.plants import (
     msg,
     out,
     prices,
+    published,
     single,
     span,
     store_all,
@@ -194,7 +195,7 @@ def test_a_cell_says_whose_it_is_and_typing_goes_to_the_highlighted_card(on_card
 
 
 def test_caisos_record_is_linked_to_a_card_and_then_counts_once(on_cards):
-    theirs = card(hours(1, curtailment=45), key="caiso:7:MESA", oms_id="7", state="SUBMITTED")
+    theirs = published(hours(1, curtailment=45))
     user = on_cards(card(hours(1, pmax=260), name="Fan"), theirs)
     user.pick_card("CAISO 7")
     with user.answering(lambda: user.click("Fan")):

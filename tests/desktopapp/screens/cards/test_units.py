@@ -5,8 +5,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from core.model.card import Segment
 from core.model.edit import Change, Edit
+from core.model.segment import Segment
 from tests.plants import AMBIENT, DAY, at, card, heat, hours, out
 
 PMAX, TOMORROW = "Plant PMax", DAY + timedelta(days=1)

@@ -1,0 +1,275 @@
+"""This module computes the edits that record what was said to CAISO of a card, and its answers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import Any
+
+from core.costs.priced_day import PricedDay
+from core.model.card import Card
+from core.model.card_event import CardEvent, EventKind
+from core.model.edit import Change, Edit
+from core.model.errors import ConflictError, InputError
+from core.model.life_cycle import CardAction, CardState
+from core.model.resource import Resource
+from core.model.trade_day import clock_text, now, this_minute, trade_day_of
+from core.model.wording import first_few, pluralize
+from core.outages import correspondence
+from core.outages.losses import most_mw_lost
+from core.outages.reporting import required_call
+from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
+from core.rules.catalog import CARD_RULES, run_rules
+from core.rules.finding import Finding
+from core.workspace.lookups import priced_day, registration_on, stored_draft
+from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
+
+
+@dataclass(frozen=True, slots=True)
+class SubmissionPlan:
+    """A submission plan holds the edit that records cards as submitted, and the cards held back."""
+
+    edit: Edit
+    held_cards: Sequence[Card]
+    findings: Sequence[Finding]  # the errors that held those cards back
+
+    @property
+    def cards(self) -> list[Card]:
+        """Return the cards that the edit records as submitted."""
+        return [change.after for change in self.edit.changes if isinstance(change.after, Card)]
+
+    @property
+    def summary(self) -> str:
+        """Return text that says how many cards are recorded, and which are held back."""
+        if not self.cards and not self.held_cards:
+            return "No card is waiting to be submitted."
+        text = f"Recorded {pluralize(len(self.cards), 'card')} as submitted."
+        if self.held_cards:
+            text += f" Held back for errors: {self.held_cards_text}."
+        return text
+
+    @property
+    def held_cards_text(self) -> str:
+        """Return the names of the first few cards that are held back."""
+        return first_few([f"{card.label} of {card.resource_id}" for card in self.held_cards], 3)
+
+    def without_held_plants(self) -> "SubmissionPlan":
+        """Return this plan without any card of a plant that has one held back.
+
+        A plant's cards go to CAISO in one file, so they must wait for each other.
+        """
+        held_resource_ids = {card.resource_id for card in self.held_cards}
+        kept = [
+            change
+            for change in self.edit.changes
+            if isinstance(change.after, Card) and change.after.resource_id not in held_resource_ids
+        ]
+        events = [event for event in self.edit.events if event.resource_id not in held_resource_ids]
+        edit = replace(
+            self.edit, label=_submit_label(len(kept)), changes=tuple(kept), events=tuple(events)
+        )
+        return replace(self, edit=edit)
+
+
+class Correspondence(UseCases):
+    """These use cases move a card through its life cycle, and read and add to its events.
+
+    Each raises InputError if the card's state forbids the move, or a time is in the future.
+    """
+
+    def events(self, card: Card) -> list[CardEvent]:
+        """Return a card's events, oldest first."""
+        return self._store.events_of_card(card.key)
+
+    def status(self, card: Card) -> CardStatus:
+        """Return how a stored card compares with what CAISO has, on its day nearest to today."""
+        return self.nearest_priced_day(card).card_statuses[card.key]
+
+    def nearest_priced_day(self, card: Card) -> PricedDay:
+        """Return the stored card's day that is nearest to today, with its status and deadlines."""
+        draft = stored_draft(self._store, card.resource_id)
+        priced = priced_day(self._store, draft, nearest_day(card))
+        if card not in priced.cards:
+            raise ConflictError(f"{card.title} has just been changed. Look at it again.")
+        return priced
+
+    def errors(self, card: Card) -> list[Finding]:
+        """Return a card's errors, on each day on which a row that CAISO does not have begins."""
+        new_rows = set(card.segments).difference(card.submitted_segments)
+        days = {nearest_day(card), *(trade_day_of(segment.start) for segment in new_rows)}
+        draft = stored_draft(self._store, card.resource_id)
+        return [
+            error
+            for day in sorted(days)
+            for error in _errors(priced_day(self._store, draft, day))
+            if error.place.card == card.key
+        ]
+
+    def plan_submission(
+        self, drafts: Sequence[Resource], day: date, key: str | None = None
+    ) -> SubmissionPlan:
+        """Return the submission of these resources' unsent cards on a day, or of one card by key.
+
+        A card that has an error is held back.
+        """
+        edits: list[Edit] = []
+        held_cards: list[Card] = []
+        findings: list[Finding] = []
+        with self._store.tracking_reads() as premises:
+            for draft in drafts:
+                require_unchanged(self._store, draft)
+                priced = priced_day(self._store, draft, day)
+                unsent = [
+                    card_status.card
+                    for card_status in priced.card_statuses.values()
+                    if card_status.is_unsent and (key is None or card_status.card.key == key)
+                ]
+                errors = _errors(priced) if unsent else []
+                for card in unsent:
+                    if card_errors := [error for error in errors if error.place.card == card.key]:
+                        findings += card_errors
+                        held_cards.append(card)
+                    else:
+                        edits.append(_edit_to_submit(priced, card, this_minute(), "", ""))
+        edit = _joined(_submit_label(len(edits)), edits)
+        return SubmissionPlan(edit.with_premises(premises), held_cards, findings)
+
+    @tracks_reads
+    def edit_to_submit(
+        self, card: Card, at: datetime | None = None, oms_id: str = "", note: str = ""
+    ) -> Edit:
+        """Return an edit that records that CAISO was told of a card, its update or its cancelling.
+
+        A card that has an error is refused, and so is one that CAISO already has as it is.
+        """
+        at = _past_time(at, "A submission")
+        correspondence.next_state(card, CardAction.SUBMIT)
+        priced = self.nearest_priced_day(card)
+        card_status = priced.card_statuses[card.key]
+        if not (card.segments or card.submitted_segments):
+            raise InputError(f"{card.title} limits nothing, so there is nothing to submit.")
+        if not card_status.is_unsent and card_status.status is not SubmissionStatus.DENIED:
+            raise InputError(f"{card.title} is {card.state.lower()}, and has not changed since.")
+        if errors := self.errors(card):
+            raise InputError(
+                f"{card.title} has {pluralize(len(errors), 'error')} to mend first. "
+                f"On {errors[0].place.day}: {errors[0].message}"
+            )
+        return _edit_to_submit(priced, card, at, oms_id, note)
+
+    def edit_to_answer(
+        self, card: Card, answer: CardState, at: datetime | None = None, note: str = ""
+    ) -> Edit:
+        """Return an edit that records CAISO's answer, which is APPROVED or DENIED."""
+        at = _past_time(at, "An answer")
+        is_approved = answer is CardState.APPROVED
+        after = correspondence.approved(card) if is_approved else correspondence.denied(card)
+        label = f"Record the {'approval' if is_approved else 'denial'} of {card.title}"
+        return _edit_with_event(
+            label, card, after, EventKind.ANSWER, at=at, note=note, answer=answer, card_before=card
+        )
+
+    @tracks_reads
+    def edit_to_log_call(
+        self, card: Card, spoke_to: str, at: datetime | None = None, note: str = ""
+    ) -> Edit:
+        """Return an edit that logs a call to CAISO about a card, and settles any that was due."""
+        at = _past_time(at, "A call")
+        if not spoke_to.strip():
+            raise InputError("Say whom you spoke to at CAISO.")
+        resource = registration_on(self._store, card.resource_id, card.first_day)
+        after = replace(card, call_due=None, called_mw=most_mw_lost(resource, card))
+        label = f"Log a call about {card.title}"
+        return _edit_with_event(
+            label, card, after, EventKind.CALL, at=at, note=note, spoke_to=spoke_to.strip()
+        )
+
+    def edit_to_add_note(self, card: Card, text: str) -> Edit:
+        """Return an edit that adds a note to a card in any state."""
+        if not text.strip():
+            raise InputError("The note is blank.")
+        label = f"Add a note to {card.title}"
+        return _edit_with_event(label, card, card, EventKind.NOTE, note=text.strip())
+
+    def edit_to_record_export(self, cards: Iterable[Card], file_name: str) -> Edit:
+        """Return an edit that notes that cards were written to a file. It stops no clock."""
+        edits = [
+            _edit_with_event("", card, card, EventKind.EXPORTED, note=file_name) for card in cards
+        ]
+        return _joined(f"Export {pluralize(len(edits), 'card')}", edits)
+
+    def edit_to_cancel(self, card: Card, note: str = "") -> Edit:
+        """Return an edit that cancels a card. If CAISO has it, telling CAISO is then due."""
+        after = correspondence.cancelled(card)
+        return _edit_with_event(
+            f"Cancel {card.title}", card, after, EventKind.CANCELLED, note=note, card_before=card
+        )
+
+    def edit_to_reinstate(self, card: Card) -> Edit:
+        """Return an edit that turns a cancelled card back into a draft."""
+        after = correspondence.reinstated(card)
+        return _edit_with_event(f"Reinstate {card.title}", card, after, EventKind.REINSTATED)
+
+    def edit_to_delete(self, card: Card) -> Edit:
+        """Return an edit that deletes a card that was never submitted. Its events stay."""
+        correspondence.next_state(card, CardAction.DELETE)
+        return Edit.from_changes(f"Delete {card.title}", Change(card, None))
+
+    @tracks_reads
+    def edit_to_take_back(self, card: Card, note: str = "") -> Edit:
+        """Return an edit that takes back the last submission or answer, as recorded by mistake."""
+        event = correspondence.event_to_take_back(self.events(card))
+        after = correspondence.taken_back(card, event)
+        was_answer = event.answer if event else after.state is CardState.SUBMITTED
+        label = f"Take back the {'answer to' if was_answer else 'submission of'} {card.title}"
+        kind = EventKind.ANSWER if was_answer else EventKind.SUBMITTED
+        return _edit_with_event(label, card, after, EventKind.TAKEN_BACK, note=note, reverses=kind)
+
+
+def warning_about_time(card: Card, at: datetime | None) -> str:
+    """Return a warning if a submission, call or answer is dated before the card's discovery."""
+    if at is None or card.discovered is None or at >= card.discovered:
+        return ""
+    return (
+        f"{clock_text(at)} is before {card.title} was discovered, at "
+        f"{clock_text(card.discovered)}. Check both times."
+    )
+
+
+def _errors(day: PricedDay) -> list[Finding]:
+    return [finding for finding in run_rules(CARD_RULES, day) if finding.is_error]
+
+
+def _past_time(at: datetime | None, subject: str) -> datetime:
+    """Return the time, or this minute for None. Raise InputError if it is in the future."""
+    if at and at > now():
+        raise InputError(
+            f"{subject} cannot be dated in the future. {clock_text(at)} is after the present time, "
+            f"{clock_text(now())} Pacific."
+        )
+    return at or this_minute()
+
+
+def _edit_to_submit(day: PricedDay, card: Card, at: datetime, oms_id: str, note: str) -> Edit:
+    statement = day.card_statuses[card.key].statement
+    call = required_call(day.deadlines[card.key])
+    after = correspondence.submitted(card, statement, at, call)
+    after = replace(after, oms_id=oms_id.strip() or card.oms_id)
+    return _edit_with_event(
+        f"Submit {card.title}", card, after, EventKind.SUBMITTED, at=at, note=note, card_before=card
+    )
+
+
+def _edit_with_event(
+    label: str, before: Card, after: Card, kind: EventKind, **details: Any
+) -> Edit:
+    event = CardEvent(kind=kind, card_key=before.key, resource_id=before.resource_id, **details)
+    return replace(Edit.from_changes(label, Change(before, after)), events=(event,))
+
+
+def _joined(label: str, edits: Sequence[Edit]) -> Edit:
+    changes = tuple(change for edit in edits for change in edit.changes)
+    return Edit(label, changes, events=tuple(event for edit in edits for event in edit.events))
+
+
+def _submit_label(card_count: int) -> str:
+    return f"Submit {pluralize(card_count, 'card')}"
