@@ -187,26 +187,32 @@ class SegmentColumns(SQLModel):
     as_of: datetime | None = Field(sa_type=EpochSeconds)
 
 
-class SegmentRecord(SegmentColumns, table=True):
+# A segment's key is declared in a base class, so that its columns come first. Otherwise SQLite 3.40
+# wrongly reports a table without row IDs as damaged.
+class _SegmentKey(SQLModel):
+    card_key: str = Field(primary_key=True, foreign_key="card.key", ondelete="CASCADE")
+    position: int = Field(primary_key=True)
+
+
+class _PublishedSegmentKey(SQLModel):
+    outage_key: str = Field(
+        primary_key=True, foreign_key="published_outage.key", ondelete="CASCADE"
+    )
+    position: int = Field(primary_key=True)
+
+
+class SegmentRecord(SegmentColumns, _SegmentKey, table=True):
     """A row holds one segment of a card."""
 
     __tablename__ = "segment"
     __table_args__ = ({"sqlite_with_rowid": False},)  # It is only ever read by its key.
 
-    card_key: str = Field(primary_key=True, foreign_key="card.key", ondelete="CASCADE")
-    position: int = Field(primary_key=True)
 
-
-class PublishedSegmentRecord(SegmentColumns, table=True):
+class PublishedSegmentRecord(SegmentColumns, _PublishedSegmentKey, table=True):
     """A row holds one segment of a published outage."""
 
     __tablename__ = "published_segment"
     __table_args__ = ({"sqlite_with_rowid": False},)
-
-    outage_key: str = Field(
-        primary_key=True, foreign_key="published_outage.key", ondelete="CASCADE"
-    )
-    position: int = Field(primary_key=True)
 
 
 class PriceRecord(SQLModel, table=True):

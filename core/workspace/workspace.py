@@ -37,6 +37,7 @@ from core.workspace.availability import Charges
 from core.workspace.cards import Cards
 from core.workspace.copies import Copies
 from core.workspace.correspondence import Correspondence, SubmissionPlan
+from core.workspace.outages import Outages
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans
 from core.workspace.preview import PreviewHour, preview_hours
@@ -77,6 +78,7 @@ class Workspace:
         self.charges = Charges(store)
         self.copies = Copies(store)
         self.correspondence = Correspondence(store)
+        self.outages = Outages(store)
         self.overview = Overview(store)
         self.plans = Plans(store)
         self.prices = Prices(store)

@@ -2,7 +2,8 @@
 
 `reader.read_series` takes a table through these steps, each in time proportional to its rows:
 
-1. `row_times`, with `stamps`, parses each row's time, and `measurements` its values, into `parsed_rows`.
+1. `row_times` and `stamps` parse each row's time, and `measurements` its values, into
+   `parsed_rows`.
 2. `ordering` tells apart the two passes through the hour that autumn repeats.
 3. `placing` finds each row's interval: by `spacing` if it has a timestamp, or else by `numbering`.
 4. `hourly` then lays one or more series over the hours of the clock.
