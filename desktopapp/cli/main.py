@@ -10,6 +10,7 @@ from desktopapp.cli import (
     downloads,
     files,
     obligations,
+    outage_edits,
     plans,
     reports,
     revisions,
@@ -35,6 +36,7 @@ app.command()(revisions.changes)
 app.command()(revisions.revisions)
 app.command()(downloads.ambient)
 app.command()(downloads.download)
+app.add_typer(outage_edits.outage_commands, name="outage")
 app.add_typer(cards.unit_commands, name="unit")
 app.command()(cards.submit)
 app.command()(cards.due)
