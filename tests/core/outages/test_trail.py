@@ -26,10 +26,7 @@ from tests.plants import AUTUMN, at, card, hours, single, span, store_all
         (
             [span("10:00", None, unit="GT1", unit_out=True)],
             [span("10:00", "14:30", unit="GT1", unit_out=True)],
-            [
-                "Unit GT1 out, 2025-07-15 10:00 to 14:30 "
-                "(was 2025-07-15 10:00 until further notice)"
-            ],
+            ["Unit GT1 out, 2025-07-15 10:00 to 14:30 (was 2025-07-15 10:00 until further notice)"],
         ),
         (
             [hours(24, config="B", pmin=130)],
@@ -61,7 +58,7 @@ class Life:
 
     @property
     def card(self):
-        return self.workspace.cards.numbered(1)
+        return self.workspace.cards.with_number(1)
 
     def do(self, name, *arguments):
         edit = getattr(self.workspace.correspondence, f"edit_to_{name}")(self.card, *arguments)
