@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from core.changes.differences import find_differences
 from core.exchange.formats.cards.layout import DETAIL_COLUMNS, LIMIT_COLUMNS
@@ -16,11 +16,13 @@ from core.model.edit import Change, Edit
 from core.model.fields import fields_of
 from core.model.outage import Outage, PublishedOutage
 from core.model.parameters import Parameters
+from core.model.plan import DayPlan
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.trade_day import clock_text, hours_of, hours_text, trade_day_of
 from core.model.wording import first_few, number_text, pluralize, uncapitalize
+from core.planning.differences import plan_differences
 
 _MAX_VALUES_NAMED = 24
 _CARD_DEFAULTS = {field.name: field.default for field in fields(Card)}
@@ -48,6 +50,8 @@ def import_change_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportCh
                 yield from _price_lines(change)
             case DayBids():
                 yield from _bid_lines(change)
+            case DayPlan():
+                yield from _plan_lines(change)
             case Document():
                 yield _document_line(change)
 
@@ -198,6 +202,17 @@ def _bid_texts(bids: DayBids) -> dict[str, str]:
         ]
         texts[f"{level}default energy bid, {curve.key.scope_text} ($/MWh)"] = "; ".join(steps)
     return texts
+
+
+def _plan_lines(change: Change[DayPlan]) -> Iterator[ImportChangeLine]:
+    """Yield a line for each column of a day's plan that changes, with the hours that do."""
+    plan = change.value
+    differences = list(plan_differences(change.before, plan))
+    for difference in differences:
+        subject = f"{plan.day} {difference.subject}"
+        yield ImportChangeLine(plan.resource_id, subject, difference.before, difference.after)
+    if not differences:
+        yield _document_line(cast(Change[Document], change))
 
 
 def _cost_subject(key: CostKey) -> str:

@@ -10,6 +10,7 @@ import pytest
 
 from core import StagecardError
 from core.model.trade_day import PACIFIC, hours_of
+from core.workspace.import_changes import import_change_lines
 from tests.plants import AUTUMN, DAY, plain_unit, store_all
 
 FILES = {
@@ -367,3 +368,13 @@ def test_any_day_comes_back_whatever_its_intervals_order_and_slips(read, seed):
     assert means == expected
     open_row = rf"m.csv: The spacing leaves the interval of row (2|{len(rows) + 1}) in doubt"
     assert re.fullmatch(rf"({open_row}\. It was taken to last \d+ min\.)?", warnings)
+
+
+def test_the_preview_shows_the_mw_that_change(workspace, write):
+    store_all(workspace, plain_unit())
+    headings = "RES_ID,TRADE_DATE,HE,METERED_MW\n"
+    workspace.import_files([write("old.csv", f"{headings}SOLO,{DAY},9,90\nSOLO,{DAY},10,90\n")])
+    report = workspace.imports.plan([write("new.csv", FILES["energy, by their ends"])])
+    assert list(import_change_lines(report.edit, workspace.parameters())) == [
+        ("SOLO", f"{DAY} metered (MW)", "90 in HE9-10", "a mean of 120 in HE9")
+    ]
