@@ -1,13 +1,13 @@
 """This module takes real-time dispatch and meter readings, and shows what each hour earned."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from core.costs.explanation import result_text
-from core.model.fields import fields_of
+from core.model.fields import Field, fields_of
 from core.model.place import Place, WindowTable
-from core.model.plan import PlanHour
+from core.model.plan import DayPlan, PlanHour
 from core.planning.recovery import HourRecovery, Recovery, estimate_recovery
 from core.planning.schedule import Schedule
 from desktopapp.screens.planning.page import PlanningPage
@@ -28,6 +28,16 @@ AFTER_DAY_FIELDS = [
 
 class _AfterDaySheet(PlanSheet):
     """This sheet leaves out the findings on the schedule, which are no fault of real time's."""
+
+    def __init__(
+        self,
+        schedule: Schedule,
+        fields: Sequence[Field],
+        results: Mapping[str, Callable[[int], Cell]],
+        save: Callable[[str, DayPlan], None],
+    ) -> None:
+        super().__init__(schedule, fields, results, save)
+        self.wrapped_columns = (len(self.columns) - 1,)  # The reasons are whole sentences.
 
     def locate(self, place: Place) -> Iterable[CellPosition]:
         return super().locate(place) if place.field in AFTER_DAY_FIELDS else ()
