@@ -22,6 +22,8 @@ MAX_SUBHEADING_ROWS = 3  # This many rows under the header may hold labels or un
 _TOTAL = re.compile(r"\s*((grand|sub|daily|day|fleet)[ -]?)?(totals?|sum|average|avg|mean)\b", re.I)
 _STATISTIC = re.compile(r"\s*(min|max|minimum|maximum|peak|mwh)\b", re.I)
 _FOOTNOTE = re.compile(r"\s*([*†]|notes?\b|source\b|\S+\s+\S*[a-z]{2}\S*\s+\S+)", re.I)
+_CODE_FENCE = re.compile(r"\s*(`{3,}|~{3,})\s*\w*\s*")  # as Markdown puts around a table
+_UNDERLINE = re.compile(r"\s*:?[-=_]{3,}:?\s*")
 _UNIT_WORD = (
     r"[kmg]wh?|min(ute)?s?|h(ou)?rs?|h|sec(ond)?s?|days?|(mm)?btu|therms?|[kg]j|\$|usd|%|°?[fc]|t"
     r"|tons?|tonnes?|lbs?|starts?|y|n|yes|no|text|code|date|number|units?|he|-"
@@ -59,7 +61,15 @@ def is_summary_label(cell: Any) -> bool:
 def is_footnote(cells: Sequence[Any]) -> bool:
     """Return whether a row has just one filled cell, which reads like a note or a sentence."""
     filled = [cell for cell in cells if not is_empty(cell)]
-    return len(filled) == 1 and isinstance(filled[0], str) and bool(_FOOTNOTE.match(filled[0]))
+    if len(filled) != 1 or not isinstance(filled[0], str):
+        return False
+    is_rule = len(cells) > 1 and _UNDERLINE.fullmatch(filled[0])
+    return bool(_FOOTNOTE.match(filled[0]) or is_code_fence(filled[0]) or is_rule)
+
+
+def is_code_fence(text: str) -> bool:
+    """Return whether a line is one that Markdown puts before or after text, such as ```csv."""
+    return _CODE_FENCE.fullmatch(text) is not None
 
 
 class _FilledCell(NamedTuple):
@@ -137,7 +147,9 @@ class RowClassifier:
         return None
 
     def _is_heading_row(self, index: int, filled: Sequence[_FilledCell]) -> bool:
-        """Return whether a row repeats the headings or, just under them, has units or labels."""
+        """Return whether a row repeats or underlines the headings, or gives units or labels."""
+        if len(filled) > 1 and all(_UNDERLINE.fullmatch(as_text(cell.value)) for cell in filled):
+            return True
         others = [cell for cell in filled if not self._is_heading(cell)]
         if not others:
             return True

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
-from core.exchange.formats.clipboard import block_from_text
+from core.exchange.formats.clipboard import block_from_text, without_code_fence
 from core.exchange.formats.weather.columns import find_temperature_table, table_from_bare_values
 from core.exchange.formats.weather.series import build_forecasts
 from core.exchange.formats.weather.services import is_json, series_in_json
@@ -36,6 +36,7 @@ def forecasts_from_file(path: InputFile) -> dict[str, Forecast]:
 
 def forecasts_from_text(text: str) -> dict[str, Forecast]:
     """Return every forecast in pasted JSON, CSV or cells, by the name of its series."""
+    text = without_code_fence(text)
     data = text.encode(errors="replace")
     if is_json(data):
         return build_forecasts(_PASTED, series_in_json(_PASTED, data))

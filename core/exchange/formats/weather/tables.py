@@ -23,6 +23,7 @@ from core.exchange.formats.weather.series import TemperatureSeries, parse_scale,
 from core.exchange.formats.weather.splitting import series_names_by_row
 from core.exchange.reading.ambiguities import NumberedRow, filled_down
 from core.exchange.reading.headings import Edge, parse_heading
+from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.qualifier_columns import find_qualifier_columns
 from core.exchange.reading.row_kinds import is_blank_row
@@ -76,6 +77,7 @@ class _TemperatureColumnReader:
         header = header.with_headings(dict.fromkeys(self._spare_columns, ""))
         self._table = Table(source.sheet, header, self._state, texts_are_numbers=True)
         self._degrees = DegreesParser(self._table)
+        self._sites = IdIndex()
         self._scales_by_key: dict[_SeriesKey, set[TemperatureScale | None]] = {}
 
     def read(self) -> list[TemperatureSeries]:
@@ -144,12 +146,14 @@ class _TemperatureColumnReader:
         return (row for row in rows if not self._degrees.is_blank(row[1]))
 
     def _key_of(self, row: Row) -> _SeriesKey:
-        """Return a row's key, with its names as they are written, and record any scale it gives."""
+        """Return a row's key, with its site as first spelled, and record any scale it gives."""
         codes = [code for code in _KEY_CODES if code in self._table.columns]
         cells = dict(zip(codes, row.cells, strict=True))
         station, site, resource, unit = (
             as_text(cells.get(code, "")).strip() for code in _KEY_CODES
         )
+        site = self._sites.find(site) or site
+        self._sites.add(site)
         key = _SeriesKey(station, site, resource)
         self._scales_by_key.setdefault(key, set()).add(parse_scale(unit))
         return key

@@ -309,3 +309,14 @@ def test_an_old_forecast_gives_its_age():
 def test_a_fresh_forecast_is_not_old_however_far_ahead_or_long_ago_its_day():
     assert issued_at(now()).warnings_for(today() + timedelta(days=6), "MESA") == []
     assert issued_at(at("09:00") - timedelta(days=1)).warnings_for(DAY, "MESA") == []
+
+
+def test_a_site_is_one_whatever_its_case():
+    rows = "Time,Temp F,Site\n2025-07-15 00:00,70,HILL\n2025-07-15 01:00,72,Hill\n"
+    assert by_hour(forecast_from_text(rows), zone="Pacific") == {1: 70, 2: 72}
+
+
+@pytest.mark.parametrize("text", ["55\n58\n", "HE,Temp\n1,55\n2,58\n", "HE\tTemp\n1\t55\n2\t58\n"])
+def test_a_code_fence_around_pasted_text_is_dropped(text):
+    forecast = forecast_from_text(f"```csv\n{text}```\n")
+    assert [reading.degrees for reading in forecast.readings] == [55, 58]

@@ -109,3 +109,18 @@ def test_an_odd_row_is_seen_anywhere_in_a_long_file(workspace, write, row, odd, 
     (sheet,) = report.sheets
     assert (len(report.prices), sheet.rows_taken) == (1300, 1300)
     assert sheet.notes == ([f"Skipped row {row}: {why}."] if why else [])
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("```csv\nRES_ID,MIN_GEN,MAX_GEN\nSOLO,20,100\n```\n", "row 4: a note"),
+        ("~~~\nRES_ID;MIN_GEN;MAX_GEN\nSOLO;20;100\n~~~", "row 4: a note"),
+        ("RES_ID,MIN_GEN,MAX_GEN\nSOLO,20,100\n-----\n", "row 3: a note"),
+        ("| RES_ID | MIN_GEN | MAX_GEN |\n|:---|---:|---:|\n| SOLO | 20 | 100 |\n", "row 2: head"),
+    ],
+)
+def test_markdown_around_a_table_makes_no_resource(workspace, write, text, note):
+    report = workspace.imports.plan([write("plants.csv", text)])
+    assert [(plant.id, plant.pmin, plant.pmax) for plant in report.resources] == [("SOLO", 20, 100)]
+    assert note in " ".join(report.sheets[0].notes)
