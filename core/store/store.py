@@ -16,17 +16,19 @@ from core.model.card_event import CardEvent
 from core.model.document import Document, ResourceDocument
 from core.model.edit import Edit, JournalEntry, Premise
 from core.model.errors import ConflictError, StoreError
-from core.model.outage import PublishedOutage
+from core.model.outage import Outage, PublishedOutage
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
 from core.model.trade_day import FIRST_DAY
 from core.outages.events import events_of
+from core.outages.query import OutageQuery
 from core.store import (
     applying,
     card_events,
     configurations,
     consistency,
     journal,
+    outage_list,
     premises,
     queries,
 )
@@ -171,6 +173,24 @@ class Store:
     ) -> list[PublishedOutage]:
         """Return a resource's published outages whose span overlaps these trade days, by start."""
         return self._cached_read(PublishedOutage, queries.load_published, resource_id, first, last)
+
+    def listed_outages(
+        self, query: OutageQuery, offset: int, limit: int | None
+    ) -> list[outage_list.ListedOutage]:
+        """Return some of the cards and published outages that match, without their segments."""
+        with self._database.reading() as connection:
+            return outage_list.load(connection, query, offset, limit)
+
+    def count_outages(self, query: OutageQuery) -> dict[str, int]:
+        """Return how many outages a list has, for each resource that has any."""
+        with self._database.reading() as connection:
+            return outage_list.count_by_resource(connection, query)
+
+    def matching_outages(self, query: OutageQuery) -> list[Outage]:
+        """Return the whole cards that match, and then the published outages."""
+        with self._database.reading() as connection:
+            cards = CARDS.load(connection, outage_list.card_matches(query))
+            return [*cards, *PUBLISHED.load(connection, outage_list.published_matches(query))]
 
     @tracked_read
     def resources_with_cards(self, first: date, last: date) -> set[str]:

@@ -25,6 +25,8 @@ from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import to_utc_instant
 from core.outages.correspondence import with_cards_edited
+from core.outages.query import OutageQuery, parse_state
+from core.outages.summary import OutageSummary
 from core.planning.availability import Availability
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
@@ -325,6 +327,28 @@ class Workspace:
         wanted_ids = list(resource_ids)
         stored_ids = [draft.id for draft in self.drafts(wanted_ids)] if wanted_ids else []
         return self.attention.due_items(stored_ids, day)
+
+    def find_outages(
+        self,
+        resource_ids: Iterable[str] = (),
+        first: date | None = None,
+        last: date | None = None,
+        states: Iterable[str] = (),
+        text: str = "",
+    ) -> list[OutageSummary]:
+        """Return the cards and published outages that touch these trade days, by start.
+
+        A state is a card's, such as "approved", or "published". `text` is found in any case.
+        """
+        wanted_ids = list(resource_ids)
+        query = OutageQuery(
+            resource_ids=tuple(draft.id for draft in self.drafts(wanted_ids)) if wanted_ids else (),
+            first=first,
+            last=last,
+            states=tuple(parse_state(state) for state in states),
+            text=text,
+        )
+        return self.outages.search(query)
 
     def availability(self, resource_id: str, month: date) -> Availability:
         """Return the estimate of a resource's availability and its charge for a month."""

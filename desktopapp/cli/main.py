@@ -11,6 +11,7 @@ from desktopapp.cli import (
     files,
     obligations,
     outage_edits,
+    outage_list,
     plans,
     reports,
     revisions,
@@ -38,6 +39,7 @@ app.command()(downloads.ambient)
 app.command()(downloads.download)
 app.add_typer(outage_edits.outage_commands, name="outage")
 app.add_typer(cards.unit_commands, name="unit")
+app.command()(outage_list.outages)
 app.command()(cards.submit)
 app.command()(cards.due)
 files.export_commands.command("costs")(costs.export_costs)
