@@ -5,7 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from threading import Lock
 from typing import Any, NamedTuple
 
-_MAX_QUERIES = 48
+# It must hold all that a window shows, or each query that is dropped costs a round trip of its own
+# after another user's edit.
+_MAX_QUERIES = 128
 # A larger answer is not kept, since it would be read again with each edit to its table.
 _MAX_ROWS = 1000
 _MAX_BYTES = 500_000
