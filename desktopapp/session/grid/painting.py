@@ -97,6 +97,7 @@ class CellDelegate(QStyledItemDelegate):
             text_box.setLeft(self._paint_source_marks(painter, box, cell))
         elif cell.side_text:
             self._small_font.draw_at(painter, theme.muted, cell.side_text, box.left() + 1, box)
+            text_box.setLeft(text_box.left() + self._small_font.width(cell.side_text))
         if level := self._model.badge_level(position):
             text_box.setLeft(self._paint_badge(painter, box, text_box, cell, level))
         if cell.tone is Tone.UNSAVED:
@@ -157,7 +158,7 @@ class CellDelegate(QStyledItemDelegate):
         width = self._font_for(cell).width(_drawn_text(cell)) + 2 * _PADDING + 3
         if cell.badge_level:  # A note's badge gets no room, because notes come and go.
             width += _ICON_WIDTH + 2
-        if cell.sources and cell.side_text:
+        if cell.side_text:
             width += self._small_font.width(cell.side_text)
         elif cell.sources:
             marks = "".join(source.mark for source in cell.sources)
