@@ -81,3 +81,4 @@ def _temperatures(folder):
         runs=3,
     )
     report_ratio(f"Read {_ROWS:,} one-minute temperatures", ours, baseline, 4, 500)
+    report("The same, in all", f"{ours.seconds:.1f} s", "20 s", ours.seconds <= 20)

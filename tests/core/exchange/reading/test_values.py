@@ -13,11 +13,17 @@ from core.exchange.reading.values import parse_entry
 from core.model.card import Card
 from core.model.configuration import Configuration
 from core.model.fields import fields_of
+from core.model.prices import PriceRow
 from core.model.segment import Segment
 from core.model.trade_day import clock_text
 from tests.plants import DAY, at
 
-FIELDS = {**fields_of(Configuration), **fields_of(Card), **fields_of(Segment)}
+FIELDS = {
+    **fields_of(PriceRow),
+    **fields_of(Configuration),
+    **fields_of(Card),
+    **fields_of(Segment),
+}
 
 
 @pytest.mark.parametrize(
