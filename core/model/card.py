@@ -105,6 +105,10 @@ class Card(Outage):
     def limits_plant(self) -> bool:
         return self.state in STATES_THAT_LIMIT
 
+    def is_older_than(self, other: "Card") -> bool:
+        """Return whether this card was made before another. One that is not stored is newest."""
+        return bool(self.number) and (not other.number or self.number < other.number)
+
     def allows(self, action: CardAction) -> bool:
         """Return whether the life cycle lets this be done to the card as it now is."""
         if action is CardAction.DELETE and self.was_submitted:

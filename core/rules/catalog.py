@@ -44,6 +44,16 @@ REGISTRATION_RULES = [
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
 CARD_RULES = _rules_in(entries, effects, units, details)
+# These judge a card as a whole, so they say the same on each of its days.
+_WHOLE_CARD_RULES = [
+    details.nature,
+    details.report_deadline,
+    details.notice_deadline,
+    details.needs_update,
+    details.planned_notice,
+    details.twin,
+]
+ONE_DAY_CARD_RULES = [rule for rule in CARD_RULES if rule not in _WHOLE_CARD_RULES]
 COST_RULES = [*_rules_in(inputs, bids), *REGISTERED_COST_RULES]
 CONTRACT_RULES = [adequacy.over_nqc, adequacy.contract_values]
 OBLIGATION_RULES = [adequacy.shortfall, adequacy.ra_path_for_contracts]

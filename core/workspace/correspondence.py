@@ -12,14 +12,14 @@ from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, InputError
 from core.model.life_cycle import CardAction, CardState
 from core.model.resource import Resource
-from core.model.trade_day import clock_text, now, this_minute, trade_day_of
+from core.model.trade_day import clock_text, now, this_minute
 from core.model.wording import first_few, pluralize
 from core.outages import correspondence
 from core.outages.losses import most_mw_lost
 from core.outages.reporting import required_call
 from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
-from core.rules.catalog import CARD_RULES, run_rules
 from core.rules.finding import Finding
+from core.workspace.card_checks import errors_before_submitting
 from core.workspace.lookups import priced_day, registration_on, stored_draft
 from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 
@@ -93,16 +93,8 @@ class Correspondence(UseCases):
         return priced
 
     def errors(self, card: Card) -> list[Finding]:
-        """Return a card's errors, on each day on which a row that CAISO does not have begins."""
-        new_rows = set(card.segments).difference(card.submitted_segments)
-        days = {nearest_day(card), *(trade_day_of(segment.start) for segment in new_rows)}
-        draft = stored_draft(self._store, card.resource_id)
-        return [
-            error
-            for day in sorted(days)
-            for error in _errors(priced_day(self._store, draft, day))
-            if error.place.card == card.key
-        ]
+        """Return the errors that hold back a card's submission, on any of its days."""
+        return errors_before_submitting(self._store, card)
 
     def plan_submission(
         self, drafts: Sequence[Resource], day: date, key: str | None = None
@@ -123,9 +115,8 @@ class Correspondence(UseCases):
                     for card_status in priced.card_statuses.values()
                     if card_status.is_unsent and (key is None or card_status.card.key == key)
                 ]
-                errors = _errors(priced) if unsent else []
                 for card in unsent:
-                    if card_errors := [error for error in errors if error.place.card == card.key]:
+                    if card_errors := self.errors(card):
                         findings += card_errors
                         held_cards.append(card)
                     else:
@@ -233,10 +224,6 @@ def warning_about_time(card: Card, at: datetime | None) -> str:
         f"{clock_text(at)} is before {card.title} was discovered, at "
         f"{clock_text(card.discovered)}. Check both times."
     )
-
-
-def _errors(day: PricedDay) -> list[Finding]:
-    return [finding for finding in run_rules(CARD_RULES, day) if finding.is_error]
 
 
 def _past_time(at: datetime | None, subject: str) -> datetime:

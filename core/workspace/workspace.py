@@ -36,6 +36,7 @@ from core.workspace import lookups
 from core.workspace.ambient import Ambient
 from core.workspace.attention import Attention, DueItem
 from core.workspace.availability import Charges
+from core.workspace.card_checks import CardChecks
 from core.workspace.cards import Cards
 from core.workspace.copies import Copies
 from core.workspace.correspondence import Correspondence, SubmissionPlan
@@ -76,6 +77,7 @@ class Workspace:
         self._store = store
         self.ambient = Ambient(store)
         self.attention = Attention(store)
+        self.card_checks = CardChecks(store)
         self.cards = Cards(store)
         self.charges = Charges(store)
         self.copies = Copies(store)
