@@ -11,14 +11,14 @@ from core.model.errors import StagecardError
 if TYPE_CHECKING:
     from core.costs.figures import CostFigures
     from core.rules.finding import Finding
-    from core.workspace.attention import DueItem
+    from core.workspace.due_items import DueItem
     from core.workspace.preview import PreviewHour
     from core.workspace.workspace import Workspace
 
 __all__ = ["CostFigures", "DueItem", "Finding", "PreviewHour", "StagecardError", "Workspace"]
 _MODULE_BY_NAME = {
     "CostFigures": "core.costs.figures",
-    "DueItem": "core.workspace.attention",
+    "DueItem": "core.workspace.due_items",
     "Finding": "core.rules.finding",
     "PreviewHour": "core.workspace.preview",
     "Workspace": "core.workspace.workspace",

@@ -28,6 +28,7 @@ from core.store import (
     configurations,
     consistency,
     journal,
+    open_cards,
     outage_list,
     premises,
     queries,
@@ -119,6 +120,13 @@ class Store:
         """
         return self._database.as_last_read()
 
+    def reading_aside(self) -> AbstractContextManager[object]:
+        """Return a context whose reads see one moment, and push no recent read out of the caches.
+
+        It is for work in the background, which must not cost the user's next edit a round trip.
+        """
+        return self._database.reading(in_bulk=True)
+
     @contextmanager
     def tracking_reads(self) -> Iterator[list[Premise]]:
         """Yield a list that collects the reads made in the block, as the premises of an edit."""
@@ -206,6 +214,18 @@ class Store:
         query = select(PUBLISHED.columns.resource_id).where(overlaps).distinct()
         with self._database.reading() as connection:
             return set(connection.scalars(query)) | self.resources_with_cards(first, last)
+
+    @tracked_read
+    def open_cards(self, resource_id: str, first: date) -> list[Card]:
+        """Return a resource's cards that limit it from a day on, or are over but unsettled."""
+        with self._database.reading() as connection:
+            return open_cards.load_cards(connection, resource_id, first)
+
+    @tracked_read
+    def resources_with_open_cards(self, first: date) -> set[str]:
+        """Return the IDs of the resources that have `open_cards`."""
+        with self._database.reading() as connection:
+            return open_cards.load_resource_ids(connection, first)
 
     @tracked_read
     def resources_with_ra_obligation(self) -> set[str]:

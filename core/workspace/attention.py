@@ -1,11 +1,9 @@
 """This module lists what needs the operator's attention on a day, most urgent first."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy
@@ -15,65 +13,26 @@ from core.model.resource import Resource
 from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.model.trade_day import (
     DAY,
-    FOREVER,
     hours_text,
     midnight,
     month_start_after,
     time_text,
     today,
 )
-from core.model.wording import first_few, month_text, mw_text, pluralize
+from core.model.wording import first_few, month_text, mw_text
 from core.outages.copying import LOOKBACK_DAYS, is_recurring
-from core.outages.reporting import Duty, deadline_text
 from core.outages.slices import Interval
-from core.outages.statements import SubmissionStatus
 from core.rules.finding import Finding
-from core.workspace import lookups
+from core.workspace import card_needs, lookups
+from core.workspace.due_items import DAYS_AHEAD, DueItem, DueKind, rank_due_items
 from core.workspace.use_cases import UseCases
 
-_DAYS_AHEAD = 14  # A deadline that is further off than this is not listed yet.
-
-
-class DueKind(StrEnum):
-    """A concern is a kind of due item. The members are in order of urgency."""
-
-    REPORT = "report"
-    UPDATE = "update"
-    SUBMIT = "submit"
-    MISSING_CARD = "missing-card"
-    OUTAGE = "outage"
-    FINDING = "finding"
-    ADEQUACY = "adequacy"
-    REGISTRATION = "registration"
-    PRICES = "prices"
-
-
-@dataclass(frozen=True, slots=True)
-class DueItem:
-    """A due item is one thing that the operator should do or know about."""
-
-    kind: DueKind
-    resource: str | None  # None where it is about the whole fleet
-    message: str
-    card: str | None = None  # the card's label
-    due: datetime | None = None
-    mw: Decimal | None = None
-    place: Place = field(default=Place(None), repr=False)
-    finding: Finding | None = field(default=None, repr=False, compare=False)
-    is_at_once: bool = field(default=False, repr=False)  # due now, with no time when it is late
-
-    @property
-    def is_error(self) -> bool:
-        return bool(self.finding and self.finding.is_error)
-
-
-_RANK_BY_CONCERN = {concern: rank for rank, concern in enumerate(DueKind)}
-_CONCERN_BY_RULE = {
+_KIND_BY_RULE = {
     "ra.shortfall": DueKind.ADEQUACY,
     "cost.registered-cap": DueKind.REGISTRATION,
     "cost.proxy-passed": DueKind.REGISTRATION,
 }
-_CONCERN_BY_TABLE: dict[str | None, DueKind] = {
+_KIND_BY_TABLE: dict[str | None, DueKind] = {
     WindowTable.PRICES: DueKind.PRICES,
     WindowTable.ADEQUACY: DueKind.ADEQUACY,
     WindowTable.CHANGES: DueKind.REGISTRATION,
@@ -98,10 +57,11 @@ class Attention(UseCases):
     def resource_ids_to_check(self, day: date) -> list[str]:
         """Return the ID of every resource that could have an item, the likeliest first.
 
-        Those with a recent card of the user's own come first, then those with any card on the day.
+        Those with a recent or an open card come first, then those with any outage on the day.
         """
         first_day = day - LOOKBACK_DAYS * DAY
         with_own_cards = self._store.resources_with_cards(first_day, day)
+        with_own_cards |= self._store.resources_with_open_cards(card_needs.first_open_day(day))
         with_cards_on_day = self._store.resources_with_outages(day, day)
         active_ids = with_own_cards | with_cards_on_day | self._store.resources_with_ra_obligation()
         entries = [
@@ -124,15 +84,23 @@ class Attention(UseCases):
             first_day = day - LOOKBACK_DAYS * DAY
             recent_cards = self._store.cards_between(draft.id, first_day, day - DAY)
             return [
-                *self._items_left_from_today(draft, priced, recent_cards),
-                *self._reports_for_tomorrow(draft, priced),
-                *_card_items(priced),
+                *card_needs.card_items(self._store, draft, priced, _worst_loss_item(priced)),
                 *_missing_card_items(priced, recent_cards),
-                *_outage_items(priced),
                 *_finding_items(priced, lookups.findings(self._store, draft, priced)),
                 *self._unanswered_revision_items(draft, day),
                 *self._submit_draft_items(draft, day),
             ]
+
+    def resource_ids_with_open_cards(self) -> list[str]:
+        """Return the ID of every resource with a card that could need something now."""
+        with self._store.reading_aside():
+            return sorted(self._store.resources_with_open_cards(today()))
+
+    def deadline_items(self, resource_id: str) -> list[DueItem]:
+        """Return a resource's unmet reporting deadlines, whichever day is in view."""
+        with self._store.reading_aside():
+            draft = self._store.resources([resource_id]).get(resource_id)
+            return card_needs.deadline_items(self._store, draft) if draft else []
 
     def fleet_items(self, day: date) -> Iterator[DueItem]:
         """Yield the items that belong to no one resource: the monthly supply plans due soon."""
@@ -146,7 +114,7 @@ class Attention(UseCases):
             if month not in contracted_months:
                 continue
             last_day = lookups.supply_plan_due(self._store, month, annual=False)
-            if 0 <= (last_day - day).days <= _DAYS_AHEAD:
+            if 0 <= (last_day - day).days <= DAYS_AHEAD:
                 yield DueItem(
                     DueKind.ADEQUACY,
                     None,
@@ -155,39 +123,10 @@ class Attention(UseCases):
                     place=Place(None, table=WindowTable.ADEQUACY),
                 )
 
-    def _items_left_from_today(
-        self, draft: Resource, priced: PricedDay, recent_cards: Sequence[Card]
-    ) -> Iterator[DueItem]:
-        """If the priced day is tomorrow, yield the items of today's cards that it does not have.
-
-        The window opens on tomorrow each morning, and today's deadlines must not pass unseen.
-        """
-        if priced.day - DAY != today():
-            return
-        if not any(card.concerns_day(today()) for card in recent_cards):
-            return
-        for item in _card_items(lookups.priced_day(self._store, draft, today())):
-            if item.place.card not in priced.card_statuses:
-                yield replace(item, message=f"Today's card. {item.message}")
-
-    def _reports_for_tomorrow(self, draft: Resource, priced: PricedDay) -> Iterator[DueItem]:
-        """If the priced day is today, yield the reporting deadlines of tomorrow's other cards.
-
-        A unit trip turns the window to today, and a call about tomorrow may be due now.
-        """
-        if priced.day != today():
-            return
-        tomorrow = priced.day + DAY
-        if not self._store.cards_between(draft.id, tomorrow, tomorrow):
-            return
-        for item in _card_items(lookups.priced_day(self._store, draft, tomorrow)):
-            if item.kind is DueKind.REPORT and item.place.card not in priced.card_statuses:
-                yield replace(item, message=f"Tomorrow's card. {item.message}")
-
     def _unanswered_revision_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
         """Yield an item for each submitted revision whose effective date is near or past."""
         for revision in self._store.documents(Revision, draft.id):
-            is_near = (revision.effective - day).days <= _DAYS_AHEAD
+            is_near = (revision.effective - day).days <= DAYS_AHEAD
             if revision.state is RevisionState.SUBMITTED and is_near:
                 yield DueItem(
                     DueKind.REGISTRATION,
@@ -207,7 +146,7 @@ class Attention(UseCases):
         if not review.changes:
             return
         last_day = review.last_day_to_submit(request.effective)
-        if last_day and (last_day - day).days <= _DAYS_AHEAD:
+        if last_day and (last_day - day).days <= DAYS_AHEAD:
             yield DueItem(
                 DueKind.REGISTRATION,
                 draft.id,
@@ -217,67 +156,8 @@ class Attention(UseCases):
             )
 
 
-def rank_due_items(items: Iterable[DueItem]) -> list[DueItem]:
-    """Return the items, most urgent first, with all those about prices merged into one."""
-    by_urgency = sorted(items, key=_urgency_key)
-    ranked_items = [item for item in by_urgency if item.kind is not DueKind.PRICES]
-    if price_items := [item for item in by_urgency if item.kind is DueKind.PRICES]:
-        ranked_items.append(_merged_price_item(price_items))
-    return ranked_items
-
-
-def _merged_price_item(items: Sequence[DueItem]) -> DueItem:
-    """Return one item for the fleet that gives the commonest message, and counts the others."""
-    commonest, count = Counter(item.message for item in items).most_common(1)[0]
-    message = f"For {pluralize(count, 'resource')}: {commonest}"
-    if other_resources := {item.resource for item in items if item.message != commonest}:
-        others = pluralize(len(other_resources), "resource")
-        message += f" Another price is missing or stale for {others}."
-    first = next(item for item in items if item.message == commonest)
-    return replace(first, resource=None, message=message)
-
-
-def _urgency_key(item: DueItem) -> tuple[object, ...]:
-    """Return a key that sorts by kind, then soonest, largest, errors first, and resource ID."""
-    return (
-        _RANK_BY_CONCERN[item.kind],
-        item.due or FOREVER,
-        -(item.mw or 0),
-        not item.is_error,
-        item.resource or "",
-    )
-
-
 def _card_place(day: PricedDay, card_key: str) -> Place:
     return Place(day.resource.id, day=day.day, card=card_key, hours=day.hours)
-
-
-def _card_items(day: PricedDay) -> Iterator[DueItem]:
-    """Yield each card's unmet reporting deadlines, and whether it needs updating or submitting."""
-    resource_id = day.resource.id
-    for key, card_status in day.card_statuses.items():
-        label = card_status.card.label
-        place = _card_place(day, key)
-        for deadline in day.deadlines[key]:
-            if deadline.reported is None:
-                yield DueItem(
-                    DueKind.REPORT,
-                    resource_id,
-                    f"{deadline_text(deadline, day.day)} ({deadline.source}).",
-                    label,
-                    due=deadline.due,
-                    mw=deadline.mw or None,
-                    place=place,
-                    is_at_once=deadline.duty is Duty.CALL,
-                )
-        if card_status.status is SubmissionStatus.OUTDATED:
-            message = f"Needs an update: {card_status.changes_text}."
-            yield DueItem(DueKind.UPDATE, resource_id, message, label, place=place)
-        elif card_status.status is SubmissionStatus.CANCELLATION_DUE:
-            message = "Tell CAISO that it is cancelled."
-            yield DueItem(DueKind.UPDATE, resource_id, message, label, place=place)
-        elif card_status.is_unsent:
-            yield DueItem(DueKind.SUBMIT, resource_id, "Not yet submitted.", label, place=place)
 
 
 def _missing_card_items(day: PricedDay, recent_cards: Sequence[Card]) -> Iterator[DueItem]:
@@ -297,17 +177,17 @@ def _missing_card_items(day: PricedDay, recent_cards: Sequence[Card]) -> Iterato
         yield DueItem(DueKind.MISSING_CARD, day.resource.id, message, place=_card_place(day, ""))
 
 
-def _outage_items(day: PricedDay) -> Iterator[DueItem]:
-    """Yield an item for the day's largest loss of MW, under the card that takes the most then."""
+def _worst_loss_item(day: PricedDay) -> DueItem | None:
+    """Return an item for the day's largest loss of MW, under the card that takes the most then."""
     if not day.intervals:
-        return
+        return None
     worst = min((moment for _, moment in day.intervals), key=_highest_pmax)
     registered_pmax = day.resource.pmax or Decimal(0)
     remaining_pmax = _highest_pmax(worst)
     lost_mw = registered_pmax - remaining_pmax
     curtailments = _curtailments_by_card(worst)
     if lost_mw <= 0 or not curtailments:
-        return
+        return None
 
     card_keys = sorted(curtailments, key=lambda key: curtailments[key], reverse=True)
     label_by_key = {outage.key: outage.label for outage in day.outages}
@@ -322,7 +202,11 @@ def _outage_items(day: PricedDay) -> Iterator[DueItem]:
     if idle_hours and remaining_pmax:
         message += f" Nothing can run in {hours_text(idle_hours)}, where PMax is under PMin."
     place = _card_place(day, card_keys[0])
-    yield DueItem(DueKind.OUTAGE, day.resource.id, message, labels[0], mw=lost_mw, place=place)
+    status = day.card_statuses.get(card_keys[0])
+    number = status.card.number if status else None
+    return DueItem(
+        DueKind.OUTAGE, day.resource.id, message, labels[0], mw=lost_mw, place=place, outage=number
+    )
 
 
 def _highest_pmax(moment: Interval) -> Decimal:
@@ -347,13 +231,15 @@ def _finding_items(day: PricedDay, findings: Iterable[Finding]) -> Iterator[DueI
         card_status = day.card_statuses.get(place.card or "")
         if finding.rule in _RULES_COVERED_BY_CARD_ITEMS and card_status and card_status.is_unsent:
             continue
-        kind = _CONCERN_BY_RULE.get(finding.rule)
+        kind = _KIND_BY_RULE.get(finding.rule)
         if kind is None:
-            kind = _CONCERN_BY_TABLE.get(place.table, DueKind.FINDING)
+            kind = _KIND_BY_TABLE.get(place.table, DueKind.FINDING)
         message = finding.message
         if place.config:
             config_label = day.resource.level_label(place.config)
             if config_label not in message:
                 message = f"{config_label}: {message}"
-        card_label = card_status.card.label if card_status else None
-        yield DueItem(kind, day.resource.id, message, card_label, place=place, finding=finding)
+        item = DueItem(kind, day.resource.id, message, place=place, finding=finding)
+        if card_status:
+            item = replace(item, card=card_status.card.label, outage=card_status.card.number)
+        yield item

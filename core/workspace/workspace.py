@@ -34,12 +34,13 @@ from core.store.address import Address
 from core.store.waiting import Waiter
 from core.workspace import lookups
 from core.workspace.ambient import Ambient
-from core.workspace.attention import Attention, DueItem
+from core.workspace.attention import Attention
 from core.workspace.availability import Charges
 from core.workspace.card_checks import CardChecks
 from core.workspace.cards import Cards
 from core.workspace.copies import Copies
 from core.workspace.correspondence import Correspondence, SubmissionPlan
+from core.workspace.due_items import DueItem
 from core.workspace.outages import Outages
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans

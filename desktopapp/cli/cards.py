@@ -11,7 +11,7 @@ from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, r
 from desktopapp.cli.output import Output
 
 if TYPE_CHECKING:
-    from core.workspace.attention import DueItem
+    from core.workspace.due_items import DueItem
     from core.workspace.workspace import Workspace
 
 unit_commands = typer.Typer(help="Record that a unit is out, or back.", no_args_is_help=True)
@@ -95,7 +95,7 @@ def due(
         items = workspace.due(day, resource_ids or ())
         output.json = {"date": day, "items": [_due_item_json(item) for item in items]}
         if items:
-            rows = (_due_item_row(item) for item in items)
+            rows = (_due_item_row(item, day) for item in items)
             output.print_table(("Kind", "Resource", "Card", "Due (Pacific)", "What"), rows)
         else:
             output.print_text(f"Nothing needs attention on {day}.")
@@ -106,12 +106,13 @@ def _due_item_json(item: "DueItem") -> dict[str, Any]:
         "kind": item.kind,
         "resource": item.resource,
         "card": item.card,
+        "outage": item.outage,
         "due": item.due,
         "mw": item.mw,
         "message": item.message,
     }
 
 
-def _due_item_row(item: "DueItem") -> list[str]:
+def _due_item_row(item: "DueItem", day: date) -> list[str]:
     due_text = clock_text(item.due) if item.due else ""
-    return [item.kind, item.resource or "Fleet", item.card or "", due_text, item.message]
+    return [item.kind, item.resource or "Fleet", item.card_title(day), due_text, item.message]

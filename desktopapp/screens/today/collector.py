@@ -15,7 +15,8 @@ from core.model.edit import Edit, StoredValue
 from core.model.errors import StagecardError
 from core.model.resource import Resource
 from core.model.trade_day import today
-from core.workspace.attention import Attention, DueItem, rank_due_items
+from core.workspace.attention import Attention
+from core.workspace.due_items import DueItem, rank_due_items
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import is_background_work_running
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 
 from core.model.trade_day import clock_text, now
-from core.workspace.attention import DueItem, DueKind
+from core.workspace.due_items import DueItem, DueKind
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import NoteLevel
 

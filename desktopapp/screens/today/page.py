@@ -12,7 +12,7 @@ from core.model.place import Place
 from core.model.resource import Resource, distinct_labels
 from core.model.trade_day import DAY, date_range, hours_of, month_start_after, today
 from core.model.wording import first_few, pluralize, weekday_and_date
-from core.workspace.attention import DueItem, DueKind
+from core.workspace.due_items import DueItem, DueKind
 from desktopapp.screens.today.collector import DueItemCollector
 from desktopapp.screens.today.due_sheet import DueSheet
 from desktopapp.screens.today.timeline import TimelineSheet

@@ -1,8 +1,12 @@
 """These tests check what is listed as due on a day, and in which order."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
+import pytest
+
 from core.model.revision import ChangeRequest
+from core.workspace.due_items import due_rows
 from tests.plants import DAY, at, card, hours, out, prices, revise, single, store_all, two_on_one
 
 
@@ -59,6 +63,96 @@ def test_todays_list_keeps_tomorrows_call_in_view_with_the_loss_as_it_grows(work
     day = DAY + timedelta(days=1)
     rows = hours(2, day=day, pmax=280), hours(3, day=day, pmax=250)
     store_all(workspace, single(), card(*rows, resource_id="SOLO", day=day, discovered=at("12:00")))
-    call, notice = (item for item in workspace.due(DAY) if item.place.day == day)
+    call, notice, submit = (item for item in workspace.due(DAY) if item.place.day == day)
+    assert submit.card_title(DAY) == "#1 Card, Wed 2025-07-16"
     assert (call.is_at_once, notice.is_at_once) == (True, False)
-    assert "up to 50 MW will be lost from 01:00" in call.message
+    assert "up to 50 MW will be lost from 2025-07-16 01:00" in call.message
+
+
+def planned(days_ahead, **values):
+    day = DAY + timedelta(days=days_ahead)
+    details = {"nature": "PLANT_MAINTENANCE", "outage_type": "PLANNED", "description": "Wash"}
+    return card(hours(7, 18, day=day, pmax=200), resource_id="SOLO", **details | values)
+
+
+def do(workspace, name, number, *arguments):
+    make_edit = getattr(workspace.correspondence, f"edit_to_{name}")
+    workspace.commit(make_edit(workspace.cards.with_number(number), *arguments))
+
+
+def kinds(workspace, day):
+    return [(item.kind, item.outage) for item in workspace.due(day) if item.outage]
+
+
+def test_cards_to_come_are_listed_for_what_they_need_and_if_planned_within_two_weeks(
+    workspace, set_clock
+):
+    set_clock(at("08:00"))
+    store_all(workspace, single(), prices())
+    for stored in (
+        planned(14, state="APPROVED"),
+        planned(15, state="APPROVED"),
+        planned(200),
+        planned(90, state="SUBMITTED"),
+        planned(3, state="DENIED"),
+        planned(4, state="CANCELLED"),
+        planned(-2, state="SUBMITTED"),
+        planned(-3),
+        planned(60, state="APPROVED"),
+    ):
+        store_all(workspace, stored)
+    workspace.commit(workspace.cards.edit_to_move(workspace.cards.with_number(9), 7))
+
+    assert kinds(workspace, DAY) == [("update", 9), ("submit", 3), ("outage", 4), ("outage", 1)]
+    assert workspace.due(DAY)[3].message == (
+        "Planned for 2025-07-29 06:00 to 18:00, and takes up to 100 MW. Approved."
+    )
+
+
+def test_a_cancellation_is_due_until_it_is_told_however_long_ago_the_card_was(workspace, set_clock):
+    set_clock(at("08:00"))
+    store_all(workspace, single(limits_only=True), planned(-100, state="APPROVED"))
+    do(workspace, "cancel", 1)
+    assert kinds(workspace, DAY) == [("update", 1)]
+    do(workspace, "submit", 1)
+    assert kinds(workspace, DAY) == []
+
+
+@pytest.mark.parametrize("is_submitted", [True, False])
+def test_a_call_is_due_until_it_is_logged_though_the_card_is_long_over(
+    workspace, set_clock, is_submitted
+):
+    set_clock(at("08:00"))
+    forced = planned(0, outage_type="FORCED", discovered=at("05:00"))
+    store_all(workspace, single(), forced)
+    if is_submitted:
+        do(workspace, "submit", 1)
+    later = DAY + timedelta(days=40)
+    set_clock(at("08:00", later))
+
+    call = workspace.due(later)[0]
+    assert (call.outage, call.is_at_once, call.place.day) == (1, True, DAY)
+    assert "100 MW will be lost from 2025-07-15 06:00" in call.message
+    assert workspace.attention.deadline_items("SOLO")[0] == call
+    do(workspace, "log_call", 1, "Lee")
+    assert kinds(workspace, later) == ([] if is_submitted else [("report", 1), ("submit", 1)])
+
+
+def test_a_trip_just_before_midnight_keeps_its_deadline_after_it(workspace, set_clock):
+    next_day = DAY + timedelta(days=1)
+    store_all(workspace, two_on_one(), out("GT2", "23:45", "23:55", discovered=at("23:45")))
+    set_clock(at("00:05", next_day))
+    (notice,) = workspace.attention.deadline_items("MESA")
+    assert (notice.due, notice.due_text) == (at("00:15", next_day), "in 10 min")
+    assert kinds(workspace, next_day + timedelta(days=1)) == [("report", 1), ("submit", 1)]
+
+
+def test_a_trip_with_an_error_is_one_row(workspace, set_clock):
+    set_clock(at("11:45"))
+    trip = out("GT2", "11:40", discovered=at("11:40"), nature="PLANT_TROUBLE")
+    trip = replace(trip, segments=(*trip.segments, hours(20, pmax=999)))
+    store_all(workspace, two_on_one(), prices(), trip)
+    (row,) = due_rows(workspace.due(DAY))
+    assert [item.due for item in row.items if item.due] == [at("12:10"), at("12:40")]
+    assert [item.is_urgent for item in row.items[:2]] == [True, False]
+    assert row.has_error
