@@ -1,6 +1,6 @@
 """This module computes the edits that record what was said to CAISO of a card, and its answers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
@@ -11,17 +11,19 @@ from core.model.card_event import CardEvent, EventKind
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, InputError
 from core.model.life_cycle import CardAction, CardState
+from core.model.outage import PLANNED
 from core.model.resource import Resource
 from core.model.trade_day import clock_text, now, this_minute
 from core.model.wording import first_few, pluralize
 from core.outages import correspondence
+from core.outages.briefing import CardBriefing, has_begun
 from core.outages.losses import most_mw_lost
 from core.outages.reporting import required_call
 from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
 from core.rules.finding import Finding
 from core.workspace.card_checks import errors_before_submitting
 from core.workspace.lookups import priced_day, registration_on, stored_draft
-from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
+from core.workspace.use_cases import UseCases, reads_together, require_unchanged, tracks_reads
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,7 @@ class SubmissionPlan:
     edit: Edit
     held_cards: Sequence[Card]
     findings: Sequence[Finding]  # the errors that held those cards back
+    day_cards: Sequence[Card]  # These are all the cards that were looked at, as they are stored.
 
     @property
     def cards(self) -> list[Card]:
@@ -52,23 +55,6 @@ class SubmissionPlan:
         """Return the names of the first few cards that are held back."""
         return first_few([f"{card.label} of {card.resource_id}" for card in self.held_cards], 3)
 
-    def without_held_plants(self) -> "SubmissionPlan":
-        """Return this plan without any card of a plant that has one held back.
-
-        A plant's cards go to CAISO in one file, so they must wait for each other.
-        """
-        held_resource_ids = {card.resource_id for card in self.held_cards}
-        kept = [
-            change
-            for change in self.edit.changes
-            if isinstance(change.after, Card) and change.after.resource_id not in held_resource_ids
-        ]
-        events = [event for event in self.edit.events if event.resource_id not in held_resource_ids]
-        edit = replace(
-            self.edit, label=_submit_label(len(kept)), changes=tuple(kept), events=tuple(events)
-        )
-        return replace(self, edit=edit)
-
 
 class Correspondence(UseCases):
     """These use cases move a card through its life cycle, and read and add to its events.
@@ -84,10 +70,18 @@ class Correspondence(UseCases):
         """Return how a stored card compares with what CAISO has, on its day nearest to today."""
         return self.nearest_priced_day(card).card_statuses[card.key]
 
-    def nearest_priced_day(self, card: Card) -> PricedDay:
-        """Return the stored card's day that is nearest to today, with its status and deadlines."""
-        draft = stored_draft(self._store, card.resource_id)
-        priced = priced_day(self._store, draft, nearest_day(card))
+    @reads_together
+    def briefing(self, card: Card, day: date | None = None) -> CardBriefing:
+        """Return a stored card's status, deadlines and events, as `nearest_priced_day` sees it."""
+        priced = self.nearest_priced_day(card, day)
+        card_status = priced.card_statuses[card.key]
+        return CardBriefing(card_status, priced.deadlines[card.key], self.events(card))
+
+    def nearest_priced_day(self, card: Card, day: date | None = None) -> PricedDay:
+        """Return a day of the stored card: `day` if it is one, or else the nearest to today."""
+        if day is None or not card.concerns_day(day):
+            day = nearest_day(card)
+        priced = priced_day(self._store, stored_draft(self._store, card.resource_id), day)
         if card not in priced.cards:
             raise ConflictError(f"{card.title} has just been changed. Look at it again.")
         return priced
@@ -105,11 +99,13 @@ class Correspondence(UseCases):
         """
         edits: list[Edit] = []
         held_cards: list[Card] = []
+        day_cards: list[Card] = []
         findings: list[Finding] = []
         with self._store.tracking_reads() as premises:
             for draft in drafts:
                 require_unchanged(self._store, draft)
                 priced = priced_day(self._store, draft, day)
+                day_cards += priced.cards
                 unsent = [
                     card_status.card
                     for card_status in priced.card_statuses.values()
@@ -122,25 +118,31 @@ class Correspondence(UseCases):
                     else:
                         edits.append(_edit_to_submit(priced, card, this_minute(), "", ""))
         edit = _joined(_submit_label(len(edits)), edits)
-        return SubmissionPlan(edit.with_premises(premises), held_cards, findings)
+        return SubmissionPlan(edit.with_premises(premises), held_cards, findings, day_cards)
 
     @tracks_reads
     def edit_to_submit(
-        self, card: Card, at: datetime | None = None, oms_id: str = "", note: str = ""
+        self,
+        card: Card,
+        at: datetime | None = None,
+        oms_id: str = "",
+        note: str = "",
+        day: date | None = None,
     ) -> Edit:
         """Return an edit that records that CAISO was told of a card, its update or its cancelling.
 
         A card that has an error is refused, and so is one that CAISO already has as it is.
+        `day` is the trade day from which the user is looking at it, if any.
         """
         at = _past_time(at, "A submission")
         correspondence.next_state(card, CardAction.SUBMIT)
-        priced = self.nearest_priced_day(card)
+        priced = self.nearest_priced_day(card, day)
         card_status = priced.card_statuses[card.key]
         if not (card.segments or card.submitted_segments):
             raise InputError(f"{card.title} limits nothing, so there is nothing to submit.")
         if not card_status.is_unsent and card_status.status is not SubmissionStatus.DENIED:
             raise InputError(f"{card.title} is {card.state.lower()}, and has not changed since.")
-        if errors := self.errors(card):
+        if card.state is not CardState.CANCELLED and (errors := self.errors(card)):
             raise InputError(
                 f"{card.title} has {pluralize(len(errors), 'error')} to mend first. "
                 f"On {errors[0].place.day}: {errors[0].message}"
@@ -216,13 +218,24 @@ class Correspondence(UseCases):
         return _edit_with_event(label, card, after, EventKind.TAKEN_BACK, note=note, reverses=kind)
 
 
+def edit_for_each(verb: str, cards: Sequence[Card], build_edit: Callable[[Card], Edit]) -> Edit:
+    """Return one edit that does the same to each card, labelled as in 'Cancel 3 cards'."""
+    edits = [build_edit(card) for card in cards]
+    if len(edits) == 1:
+        return edits[0]
+    return _joined(f"{verb} {pluralize(len(cards), 'card')}", edits)
+
+
 def warning_about_time(card: Card, at: datetime | None) -> str:
     """Return a warning if a submission, call or answer is dated before the card's discovery."""
-    if at is None or card.discovered is None or at >= card.discovered:
+    discovered = card.discovered
+    if discovered is None and card.outage_type != PLANNED and has_begun(card):
+        discovered = card.span[0]
+    if at is None or discovered is None or at >= discovered:
         return ""
     return (
         f"{clock_text(at)} is before {card.title} was discovered, at "
-        f"{clock_text(card.discovered)}. Check both times."
+        f"{clock_text(discovered)}. Check both times."
     )
 
 
@@ -255,7 +268,9 @@ def _edit_with_event(
 
 def _joined(label: str, edits: Sequence[Edit]) -> Edit:
     changes = tuple(change for edit in edits for change in edit.changes)
-    return Edit(label, changes, events=tuple(event for edit in edits for event in edit.events))
+    premises = tuple(premise for edit in edits for premise in edit.premises)
+    events = tuple(event for edit in edits for event in edit.events)
+    return Edit(label, changes, premises, events=events)
 
 
 def _submit_label(card_count: int) -> str:

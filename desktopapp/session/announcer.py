@@ -14,6 +14,7 @@ class Announcer(QObject):
     """An announcer emits a passing message for the banner, and lasting warnings about the store."""
 
     announced = Signal(str, object)  # It carries a message and its level. "" removes the last one.
+    offered = Signal(object)  # It carries a BannerOffer, which goes with the last message.
     warnings_changed = Signal()  # The list in `warnings` has changed.
 
     def __init__(self) -> None:

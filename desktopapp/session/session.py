@@ -209,6 +209,12 @@ class Session(SessionState):
         if not edit.is_empty:
             self.show_saved(self._save_and_wait(request), is_from_entry=False)
 
+    def save_without_undo(self, edit: Edit) -> None:
+        """Save an edit that only records what cannot be undone, such as a file being written."""
+        self.entries.wait()
+        if not edit.is_empty:
+            self._show_result(self._save_and_wait(SaveRequest(edit, {})))
+
     def save_draft(self, label: str, new_draft: Resource, renames: Renames | None = None) -> None:
         """Replace the draft in view. `renames` maps old configuration IDs to new ones."""
         assert self.draft is not None

@@ -1,14 +1,26 @@
 """This module shows messages that stay in view until the next action, and need no click."""
 
-from PySide6.QtCore import QEvent, QObject
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from desktopapp.widgets.actions import action, tool_button
+from desktopapp.widgets.actions import action, button, tool_button
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label
 from desktopapp.widgets.theme import tint
+
+_OFFER_KEY = "F7"
+
+
+class BannerOffer(NamedTuple):
+    """An offer is a next step, shown as a button beside a message for as long as that stays."""
+
+    text: str
+    accept: Callable[[], object]
 
 
 class Banner(QWidget):
@@ -20,7 +32,12 @@ class Banner(QWidget):
         self._icon_label = QLabel()
         self._text_label = label(wrap=True)
         dismiss = tool_button(action(self, "Dismiss", self.clear, icon_name="close"))
-        self.setLayout(row(self._icon_label, (self._text_label, 1), dismiss, margin=margin))
+        self._offer: BannerOffer | None = None
+        self._offer_button = button("", self._accept_offer)
+        self._offer_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Typing stays where it was.
+        parts = self._icon_label, (self._text_label, 1), self._offer_button, dismiss
+        self.setLayout(row(*parts, margin=margin))
+        self._offer_button.hide()
         self.hide()
 
     @property
@@ -32,11 +49,24 @@ class Banner(QWidget):
         if not text and not self.text:
             return
         self._level = level
+        self._offer = None
+        self._offer_button.hide()
         self._icon_label.setPixmap(level.icon.pixmap(16))
         self._text_label.setText(text)
         self.setAccessibleName(text)
         self.setVisible(bool(text))
         self.update()
+
+    def show_offer(self, offer: BannerOffer) -> None:
+        """Add a button to the present message."""
+        self._offer = offer
+        self._offer_button.setText(f"{offer.text} ({_OFFER_KEY})")
+        self._offer_button.setShortcut(_OFFER_KEY)  # Setting the text has cleared it.
+        self._offer_button.show()
+
+    def _accept_offer(self) -> None:
+        if self._offer:
+            self._offer.accept()
 
     def clear(self) -> None:
         self.show_message("", NoteLevel.DONE)
@@ -59,6 +89,10 @@ class FloatingBanner(Banner):
 
     def show_message(self, text: str, level: NoteLevel) -> None:
         super().show_message(text, level)
+        self._move_to_bottom()
+
+    def show_offer(self, offer: BannerOffer) -> None:
+        super().show_offer(offer)
         self._move_to_bottom()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

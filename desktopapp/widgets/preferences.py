@@ -46,6 +46,15 @@ class Preferences:
         self._settings.setValue("resource", resource_id)
 
     @property
+    def last_spoke_to(self) -> str:
+        """Return who answered at CAISO in the last call that was logged here."""
+        return str(self._settings.value("spoke_to", ""))
+
+    @last_spoke_to.setter
+    def last_spoke_to(self, name: str) -> None:
+        self._settings.setValue("spoke_to", name)
+
+    @property
     def recent_stores(self) -> list[str]:
         """Return the addresses of the stores opened lately, newest first."""
         return str(self._settings.value("recent", "")).splitlines()

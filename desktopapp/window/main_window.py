@@ -67,6 +67,7 @@ class MainWindow(QMainWindow):
         screens_area.setWidget(self.screens)
 
         session.announced.connect(self.banner.show_message)
+        session.offered.connect(self.banner.show_offer)
         session.worker.waiting_changed.connect(self._show_waiting)
         session.resource_lost.connect(self._close_task_dialog)
         session.changed.connect(self._show_work_area_or_welcome)

@@ -79,6 +79,17 @@ def parse_typed_time(written: str, day: date, after: datetime | None = None) -> 
         raise InputError(f"'{written}': {cause}. Write {TIME_EXAMPLES}.") from error
 
 
+def parse_past_time(written: str) -> datetime:
+    """Return the instant typed for something that has happened, such as a call.
+
+    A time alone is today's, unless that is still to come and yesterday's is nearer.
+    """
+    instant = parse_typed_time(written, today())
+    if instant - this_minute() <= DAY / 2:
+        return instant
+    return parse_typed_time(written, today() - DAY)
+
+
 def _expand_shorthand(text: str, year: int) -> str:
     """Return the text with forms such as 6am, 2050, tomorrow and 7/20 written in full."""
     text = _HOUR_ALONE.sub(r"\1:00\2", text)

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QRectF, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -12,7 +12,7 @@ from core.model.outage import Outage, PublishedOutage
 from core.model.trade_day import hours_text, now, time_text
 from core.outages.matching import linked_card, linked_outage
 from core.outages.reconciling import discrepancies
-from core.outages.reporting import next_due_time
+from core.outages.reporting import next_due_time, required_call
 from core.outages.statements import CardStatus
 from core.workspace.cards import NEW_CARD
 from desktopapp.screens.cards.open_card import OpenCard, card_badges
@@ -25,7 +25,7 @@ from desktopapp.widgets.theme import colours
 
 _CARD_KEY_ROLE = Qt.ItemDataRole.UserRole
 _ICON_SIZE = 18
-_OPENABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class _CardRow(NamedTuple):
@@ -34,11 +34,16 @@ class _CardRow(NamedTuple):
     key: str
     text: str
     badge: ValueSource | None  # The last row, which starts a new card, has none.
-    can_open: bool = True  # A published outage is only listed.
+    is_selectable: bool = True  # A published outage is not, where typing would go to another card.
 
 
 class CardList(QListWidget):
-    """This list has a row for each card and one for a new card. Selecting a row opens its card."""
+    """This list has a row for each card and one for a new card. Selecting a row opens its card.
+
+    A published outage is listed too. It cannot be typed on, so choosing it only emits a signal.
+    """
+
+    published_chosen = Signal(object)  # It carries the PublishedOutage, or None for any other row.
 
     def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__()
@@ -50,21 +55,24 @@ class CardList(QListWidget):
         self.addActions(tasks.card_actions)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._session = session
+        self._tasks = tasks
         self._shown_rows: list[_CardRow] = []
         self.currentItemChanged.connect(self._open_card_of_item)
-        self.itemActivated.connect(tasks.open_details)
+        self.itemClicked.connect(lambda item: self.published_chosen.emit(self._published_of(item)))
+        self.itemActivated.connect(self._open_details)
         session.focus_change_refused.connect(self.present)
 
-    def present(self) -> None:
-        """Show the cards of the day in view, and select the open one."""
+    def present(self, published: PublishedOutage | None = None) -> None:
+        """Show the cards of the day in view, and select the open one, or else `published`."""
         if self._session.priced_day is None:
             return
         open_card = OpenCard.from_session(self._session)
         day = open_card.day
         texts = {key: _describe_card(day, status) for key, status in day.card_statuses.items()}
         texts |= {outage.key: _describe_published(day, outage) for outage in day.published}
+        selectable_keys = {*day.card_statuses, *([published.key] if published else [])}
         rows = [
-            _CardRow(key, texts[key], badge, can_open=key in day.card_statuses)
+            _CardRow(key, texts[key], badge, is_selectable=key in selectable_keys)
             for key, badge in card_badges(day).items()
         ]
         if open_card.card_status is None:
@@ -73,6 +81,8 @@ class CardList(QListWidget):
         else:
             current_index = [row.key for row in rows].index(open_card.card.key)
             rows.append(_CardRow(NEW_CARD, "New card", None))
+        if published:
+            current_index = [row.key for row in rows].index(published.key)
         with QSignalBlocker(self):
             self._update_items(rows)
             self.setCurrentRow(current_index)
@@ -88,19 +98,35 @@ class CardList(QListWidget):
             item.setText(row.text)
             item.setToolTip(tooltip(row.text))
             item.setData(_CARD_KEY_ROLE, row.key)
-            item.setFlags(_OPENABLE if row.can_open else Qt.ItemFlag.ItemIsEnabled)
+            item.setFlags(_SELECTABLE if row.is_selectable else Qt.ItemFlag.ItemIsEnabled)
             item.setIcon(_badge_icon(row.badge) if row.badge else icon("add"))
         self._shown_rows = rows
 
     def _open_card_of_item(self, item: QListWidgetItem | None) -> None:
-        if item and item.flags() == _OPENABLE:
+        if item and not self._published_of(item):
             self._session.change_focus(card_key=item.data(_CARD_KEY_ROLE))
+            self.published_chosen.emit(None)
+
+    def _open_details(self, item: QListWidgetItem) -> None:
+        if outage := self._published_of(item):
+            self._tasks.published_requested.emit(outage)
+        else:
+            self._tasks.open_details()
+
+    def _published_of(self, item: QListWidgetItem) -> PublishedOutage | None:
+        day = self._session.priced_day
+        key = item.data(_CARD_KEY_ROLE)
+        return (
+            next((outage for outage in day.published if outage.key == key), None) if day else None
+        )
 
 
 def _describe_card(day: PricedDay, card_status: CardStatus) -> str:
     """Return a card's label, above its hours, status, deadline and match with CAISO's record."""
     card = card_status.card
     parts = [_describe_times(day, card), str(card_status.status)]
+    if required_call(day.deadlines[card.key]):
+        parts.append("call due")
     if due := next_due_time(day.deadlines[card.key]):
         verb = "was due" if due < now() else "due by"
         parts.append(f"{verb} {time_text(due, day.day)}")

@@ -80,7 +80,8 @@ class DayPage(Page):
 
         left = column(self._prompt, (self._grid, 1))
         left.setSpacing(3)
-        buttons = [tool_button(action) for action in (tasks.submit, tasks.cancel, tasks.delete)]
+        card_actions = tasks.submit, tasks.log_call, tasks.cancel, tasks.delete
+        buttons = [tool_button(action) for action in card_actions]
         right = column(
             self._unit_bar,
             (self._card_list, 5),

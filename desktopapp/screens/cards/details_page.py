@@ -1,4 +1,4 @@
-"""This module shows a whole card: its own fields, its segments to the minute, and its history.
+"""This module shows a whole card: its own fields, its segments to the minute, and its events.
 
 The window calls a segment a span.
 """
@@ -6,25 +6,29 @@ The window calls a segment a span.
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from PySide6.QtGui import QHideEvent
+
 from core.exchange.reading.spans import with_default_date
 from core.model.card import Card
 from core.model.fields import Field, FieldKind, fields_of
 from core.model.life_cycle import CardAction
+from core.model.outage import Outage, PublishedOutage
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.segment import SERVICE_FIELDS, Segment
-from core.model.trade_day import DAY, clock_text, midnight, today
+from core.model.segment import ENERGY_FIELDS, SERVICE_FIELDS, Segment
+from core.model.trade_day import DAY, midnight, today
 from core.outages.spans import normalize_edited_segment
+from desktopapp.outages.card_panel import CardPanel
 from desktopapp.screens.cards.card_list import CardList
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
-from desktopapp.session.grid.sheet import Cell, CellPosition, FixedSheet, Tone
+from desktopapp.session.grid.sheet import Cell, CellPosition, FixedSheet, Sheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
-from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.layouts import column, make_splitter, panel, reveal, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.text import hint, title
 
@@ -40,9 +44,12 @@ _SEGMENT_FIELD_NAMES = (
     "reason",
     "unit",
     "unit_out",
+    "resource_out",
     "ramp_rate",
     *SERVICE_FIELDS,
+    *ENERGY_FIELDS,
 )
+_PUBLISHED_FIELD_NAMES = ("start", "end", "pmax", "curtailment")
 _LEVEL_COLUMN = 0
 _END_COLUMN = 2
 _TEXT_IF_BLANK = {_LEVEL_COLUMN: "Plant", _END_COLUMN: "open"}
@@ -50,37 +57,68 @@ _FORM_WIDTH_CHARS = 52  # This fits the longest label, and a date and time besid
 
 
 class DetailsPage(Page):
-    """This page edits the open card's details and segments, and restores its earlier versions."""
+    """This page edits the open card's details and segments, or shows a published outage's."""
 
     manual_page = "cards.md"
 
     def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__(session)
         self._tasks = tasks
+        # While this is the key of one of the day's published outages, that is shown instead.
+        self._published_key: str | None = None
+        self._last_focus = session.focus
 
     def build(self) -> None:
         self._card_list = CardList(self.session, self._tasks)
         self._details_grid = Grid(self.session, "Card details")
         self._segments_grid = Grid(self.session, "Spans")
-        self._history_grid = Grid(self.session, "Card history")
-        history = column(title("Events"), self._history_grid)
+        self._card_list.published_chosen.connect(self.show_published)
+        self._card_panel = CardPanel(self.session)
         cards = column(title("The day's cards"), self._card_list)
         char_width = self.fontMetrics().averageCharWidth()
         self._details_grid.setMinimumWidth(char_width * _FORM_WIDTH_CHARS)
         details = column(title("Details"), self._details_grid)
-        top = row((details, 5), (history, 4), (cards, 3))
+        top = row((details, 5), (cards, 3))
         advice = hint(
             "A time alone, such as 06:20, is on the trade date. A blank end is until further "
             "notice. Where two rows give a PMax for the same time, the later row wins."
         )
-        self.setLayout(column((top, 2), title("Spans"), (self._segments_grid, 3), advice, margin=6))
+        left = panel(column((top, 1), title("Spans"), (self._segments_grid, 1), advice))
+        splitter = make_splitter("details", (left, 790), (self._card_panel, 370))
+        self.setLayout(column(splitter, margin=6))
 
     def refresh(self, draft: Resource) -> None:
         open_card = OpenCard.from_session(self.session)
-        self._card_list.present()
+        day = open_card.day
+        if self.session.focus != self._last_focus:
+            self._last_focus = self.session.focus
+            self._published_key = None
+        shown = (outage for outage in day.published if outage.key == self._published_key)
+        published = next(shown, None)
+        self._card_list.present(published)
+        if published:
+            self._details_grid.present(_published_details_sheet(published))
+            self._segments_grid.present(_published_segments_sheet(published))
+            self._card_panel.select([published])
+            return
         self._details_grid.present(_DetailsSheet(open_card))
         self._segments_grid.present(_SegmentsSheet(open_card))
-        self._history_grid.present(_history_sheet(open_card))
+        self._card_panel.select([open_card.card] if open_card.card_status else [], day.day)
+
+    def show_published(self, outage: PublishedOutage | None) -> None:
+        """Bring this page into view with a published outage or, given None, the open card."""
+        key = outage.key if outage else None
+        if key != self._published_key and self.session.leave_cell():
+            self._published_key = key
+            self._last_focus = self.session.focus
+            self.invalidate()
+            reveal(self)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Go back to the open card, which is what the other pages show."""
+        if self._published_key:
+            self._published_key = None
+            self._is_stale = True
 
     def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about a card but no particular hours of it."""
@@ -88,6 +126,7 @@ class DetailsPage(Page):
 
     def prepare_to_show(self, place: Place) -> None:
         """Open the card that a finding is about."""
+        self.show_published(None)
         self.session.change_focus(card_key=place.card)
 
 
@@ -159,11 +198,24 @@ class _SegmentsSheet(RecordsSheet):
                 yield index, _LEVEL_COLUMN
 
 
-def _history_sheet(open_card: OpenCard) -> FixedSheet:
-    """Return a sheet of the card's events, oldest first."""
-    events = open_card.session.workspace.correspondence.events(open_card.card)
-    rows = [
-        [Cell(text) for text in (event.kind.capitalize(), clock_text(event.at), event.author)]
-        for event in events
+def _published_details_sheet(outage: PublishedOutage) -> Sheet:
+    fields = fields_of(Outage).values()
+    cells = [[Cell.read_only(field, getattr(outage, field.name))] for field in fields]
+    sheet = FixedSheet([""], cells, [field.heading for field in fields])
+    sheet.wrapped_columns = (0,)
+    return _marked_as_published(sheet, outage)
+
+
+def _published_segments_sheet(outage: PublishedOutage) -> Sheet:
+    fields = [fields_of(Segment)[name] for name in _PUBLISHED_FIELD_NAMES]
+    cells = [
+        [Cell.read_only(field, getattr(segment, field.name)) for field in fields]
+        for segment in outage.segments
     ]
-    return FixedSheet(("Event", "When (Pacific)", "By"), rows)
+    return _marked_as_published(FixedSheet([field.heading for field in fields], cells), outage)
+
+
+def _marked_as_published(sheet: Sheet, outage: PublishedOutage) -> Sheet:
+    sheet.subject = outage.key
+    sheet.read_only_reason = f"{outage.label} is from CAISO's public report, and is read-only."
+    return sheet

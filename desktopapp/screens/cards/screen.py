@@ -39,6 +39,7 @@ class CardsScreen(Screen):
         # The day page is the slowest to build and the likeliest to be opened next.
         QTimer.singleShot(_PREBUILD_DELAY_MS, day_page, day_page.ensure_built)
         self.tasks.details_requested.connect(lambda: self.setCurrentWidget(details_page))
+        self.tasks.published_requested.connect(details_page.show_published)
         return {
             "Day sheet": day_page,
             "Details and spans": details_page,

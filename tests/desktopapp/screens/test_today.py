@@ -61,7 +61,8 @@ def test_five_plants_ambient_cards_go_out_in_five_actions(start, services, works
         user.wait_for("Export and submit 5 cards")
         with user.answering(user.naming(tmp_path / "cards.xlsx")):
             user.click("Export and submit 5 cards")
-    assert actions.count + 1 <= 6  # the file's name is one more
+        user.press("F7")
+    assert actions.count + 1 <= 7  # the file's name is one more
     assert states(workspace) == [["SUBMITTED"]] * 5
     cells = {cell for row in load_workbook(tmp_path / "cards.xlsx")["CARD"].values for cell in row}
     assert cells >= {*FIVE, 265}
@@ -184,8 +185,9 @@ def test_a_plant_with_an_error_waits_and_the_others_go(start, workspace, tmp_pat
     to_do(user)
     with user.answering(user.naming(tmp_path / "cards.csv")):
         user.click("Export and submit 2 cards")
-    assert states(workspace, FIVE[:2]) == [["SUBMITTED"], ["DRAFT"]]
     assert "Held back for errors: Card of P1" in user.message
+    user.click("Record 1 card as submitted (F7)")
+    assert states(workspace, FIVE[:2]) == [["SUBMITTED"], ["DRAFT"]]
     assert "P1" not in (tmp_path / "cards.csv").read_text()
 
 
@@ -193,7 +195,7 @@ def test_a_command_acts_on_the_highlighted_rows_card(start, workspace, to_do):
     user = start(plain_unit(id="P0"), plain_unit(id="P1"), derate("P0"), derate("P1"), prices())
     grid = to_do(user)
     grid.click(grid.column("Plant").index("P1"), "Why")
-    user.menu("Card", "Mark submitted: Card")
+    user.menu("Card", "Mark submitted: #2 Card")
     assert states(workspace, FIVE[:2]) == [["DRAFT"], ["SUBMITTED"]]
 
 
@@ -220,7 +222,7 @@ def test_a_selected_day_with_no_card_offers_nothing_to_submit(start):
     tasks = user.window.screens.card_tasks
     for column, is_offered in ((2, False), (0, True)):
         user.grid("Available MW").click("P1", column)
-        assert [tasks.submit.isEnabled(), tasks.export_and_submit.isEnabled()] == [is_offered] * 2
+        assert tasks.submit.isEnabled() == is_offered
 
 
 def test_a_plant_selected_only_on_another_day_is_not_submitted(start, workspace):

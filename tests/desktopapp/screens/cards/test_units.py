@@ -103,7 +103,8 @@ def test_cancelling_one_of_two_outages_puts_the_other_right_by_itself(on_cards):
     user = on_cards(out("GT2", "06:00", "18:00"), out("GT1", "07:00", "18:00"))
     assert user.grid("Hours").text("HE9", PMAX) == "0"
     user.pick_card("GT2 out")
-    user.click("Cancel card")
+    with user.answering(lambda: user.click("It never happened")):
+        user.click("Cancel card")
     assert user.grid("Hours").text("HE9", PMAX) == "100"
 
 

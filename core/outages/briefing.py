@@ -1,0 +1,106 @@
+"""This module says in words where a card stands with CAISO, and what is to be done next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from core.model.card import Card
+from core.model.card_event import CardEvent
+from core.model.life_cycle import CardState
+from core.model.outage import PLANNED, Outage
+from core.model.trade_day import clock_text, now, today
+from core.outages.correspondence import event_to_take_back
+from core.outages.reporting import Deadline, Duty, deadline_text
+from core.outages.statements import CardStatus, SubmissionStatus
+
+_STATUS_TEXTS = {
+    SubmissionStatus.DRAFT: "Draft, not submitted",
+    SubmissionStatus.SUBMITTED: "Submitted, no answer recorded",
+    SubmissionStatus.APPROVED: "Approved",
+    SubmissionStatus.DENIED: "Denied, and limits nothing",
+    SubmissionStatus.CANCELLATION_DUE: "Cancelled, and CAISO has not been told",
+    SubmissionStatus.CANCELLED: "Cancelled, and limits nothing",
+}
+
+
+class NextStep(NamedTuple):
+    """A next step is something that is due for a card."""
+
+    text: str
+    is_urgent: bool = False  # It is due at once, or its time has passed.
+
+
+@dataclass(frozen=True)
+class CardBriefing:
+    """A briefing holds what someone who picks a card up needs to know of it."""
+
+    card_status: CardStatus
+    deadlines: Sequence[Deadline]
+    events: Sequence[CardEvent]
+
+    @property
+    def card(self) -> Card:
+        return self.card_status.card
+
+    @property
+    def state_text(self) -> str:
+        """Return the state in words, such as 'Approved, needs an update · in progress'."""
+        card = self.card
+        status = self.card_status.status
+        if status is SubmissionStatus.OUTDATED:
+            text = f"{card.state.capitalize()}, needs an update"
+        elif status is SubmissionStatus.SUBMITTED and card.approved_submission:
+            text = "Update submitted, no answer recorded"
+        else:
+            text = _STATUS_TEXTS[status]
+        if not (card.limits_plant and has_begun(card)):
+            return text
+        _, end = card.span
+        return f"{text} · {'ended' if end and end <= now() else 'in progress'}"
+
+    @property
+    def next_steps(self) -> list[NextStep]:
+        """Return what is due: the reporting deadlines, and then anything that CAISO lacks."""
+        steps = [_step_for(deadline) for deadline in self.deadlines if not deadline.reported]
+        card_status = self.card_status
+        if card_status.status is SubmissionStatus.CANCELLATION_DUE:
+            steps.append(NextStep("Tell CAISO that it is cancelled, and record that."))
+        elif card_status.status is SubmissionStatus.OUTDATED:
+            steps.append(NextStep(f"Submit the update: {card_status.changes_text}."))
+        elif card_status.is_unsent:
+            steps.append(NextStep("Key it into CAISO's system, and record the submission."))
+        elif self.card.state is CardState.SUBMITTED and self.card.outage_type == PLANNED:
+            steps.append(NextStep("Record CAISO's answer when it comes."))
+        return steps
+
+    @property
+    def can_submit(self) -> bool:
+        """Return whether there is anything to tell CAISO. A denied card can be sent again."""
+        return self.card_status.is_unsent or self.card.state is CardState.DENIED
+
+    @property
+    def can_take_back(self) -> bool:
+        """Return whether the last thing that moved the card was a submission or an answer."""
+        is_with_caiso = self.card.state not in (CardState.DRAFT, CardState.CANCELLED)
+        return is_with_caiso or event_to_take_back(self.events) is not None
+
+
+def has_begun(card: Card) -> bool:
+    """Return whether a card has rows, and the first of them has started."""
+    return bool(card.segments) and card.span[0] <= now()
+
+
+def in_force_text(outage: Outage) -> str:
+    """Return when an outage is in force, such as '2026-07-15 09:25 until further notice'."""
+    if not outage.segments:
+        return "No limits entered yet"
+    start, end = outage.span
+    return f"{clock_text(start)} until {clock_text(end) if end else 'further notice'}"
+
+
+def _step_for(deadline: Deadline) -> NextStep:
+    text = deadline_text(deadline, today())
+    if deadline.duty is Duty.CALL:
+        return NextStep(f"{text}. Then log the call.", is_urgent=True)
+    is_late = deadline.due < now()
+    return NextStep(f"Late: {text}." if is_late else f"{text}.", is_late)

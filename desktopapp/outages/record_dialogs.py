@@ -1,0 +1,160 @@
+"""This module provides the small dialogs that record what was said to CAISO, and its answers."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+
+from PySide6.QtWidgets import QWidget
+
+from core.exchange.reading.spans import parse_past_time
+from core.model.card import Card
+from core.model.edit import Edit
+from core.model.errors import InputError
+from core.model.life_cycle import CardState
+from core.model.wording import first_few
+from core.workspace.correspondence import edit_for_each, warning_about_time
+from desktopapp.outages.submitting import edit_to_submit_all
+from desktopapp.session.session import Session
+from desktopapp.widgets.dialogs import TaskDialog, form
+from desktopapp.widgets.inputs import LongTextBox, text_box
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.preferences import Preferences
+from desktopapp.widgets.text import hint, label
+
+_MAX_CARDS_NAMED = 3
+_LINES_IN_NOTE = 3
+
+
+def ask_submission(
+    session: Session, parent: QWidget, cards: Sequence[Card], day: date | None
+) -> None:
+    """Ask when CAISO was told of the cards, and for a lone card's OMS ID, and record that."""
+    entries = _Entries(session, cards)
+    boxes: list[QWidget] = [entries.when, entries.note]
+    oms_id = text_box("OMS ID", placeholder="If CAISO has given one")
+    if len(cards) == 1:
+        oms_id.setText(cards[0].oms_id)
+        boxes.insert(0, oms_id)
+
+    def build_edit(at: datetime | None) -> Edit:
+        return edit_to_submit_all(session, cards, day, at, oms_id.text(), entries.note_text)
+
+    advice = "Stagecard sends nothing. Record this once it is in CAISO's system."
+    entries.ask(parent, "Record a submission", build_edit, boxes, advice)
+
+
+def ask_answer(session: Session, parent: QWidget, cards: Sequence[Card], answer: CardState) -> None:
+    """Ask when CAISO approved or denied the cards, and why, and record that."""
+    entries = _Entries(session, cards)
+    is_approval = answer is CardState.APPROVED
+    correspondence = session.workspace.correspondence
+
+    def build_edit(at: datetime | None) -> Edit:
+        return edit_for_each(
+            "Record the approval of" if is_approval else "Record the denial of",
+            cards,
+            lambda card: correspondence.edit_to_answer(card, answer, at, entries.note_text),
+        )
+
+    if is_approval:
+        entries.ask(parent, "Record CAISO's approval", build_edit, [entries.when, entries.note])
+        return
+    if all(card.approved_submission for card in cards):
+        advice = "This denies an update, so the card goes back to the version that was approved."
+    else:
+        advice = "A denied card limits nothing, until it is edited or submitted again."
+    entries.ask(parent, "Record CAISO's denial", build_edit, [entries.note, entries.when], advice)
+
+
+def ask_call(session: Session, parent: QWidget, cards: Sequence[Card]) -> None:
+    """Ask whom the user spoke to at CAISO about the cards, and when, and log the call."""
+    entries = _Entries(session, cards)
+    spoke_to = text_box("Spoke to", Preferences().last_spoke_to, "Who answered at CAISO")
+    correspondence = session.workspace.correspondence
+
+    def build_edit(at: datetime | None) -> Edit:
+        name = spoke_to.text()
+        return edit_for_each(
+            "Log a call about",
+            cards,
+            lambda card: correspondence.edit_to_log_call(card, name, at, entries.note_text),
+        )
+
+    def remember_name() -> None:
+        Preferences().last_spoke_to = spoke_to.text().strip()
+
+    boxes: list[QWidget] = [spoke_to, entries.when, entries.note]
+    entries.ask(parent, "Log a call", build_edit, boxes, on_saved=remember_name)
+
+
+def ask_note(session: Session, parent: QWidget, cards: Sequence[Card]) -> None:
+    """Ask for a note, and add it to each card's events."""
+    entries = _Entries(session, cards)
+    correspondence = session.workspace.correspondence
+
+    def build_edit(_at: datetime | None) -> Edit:
+        return edit_for_each(
+            "Add a note to",
+            cards,
+            lambda card: correspondence.edit_to_add_note(card, entries.note_text),
+        )
+
+    entries.ask(parent, "Add a note", build_edit, [entries.note], "Alt+Enter begins a new line.")
+
+
+def cards_text(cards: Sequence[Card]) -> str:
+    """Return the first few cards' titles, each with its resource."""
+    return first_few([f"{card.title} of {card.resource_id}" for card in cards], _MAX_CARDS_NAMED)
+
+
+class _Entries:
+    """These are the boxes that the dialogs share: when something happened, and a note."""
+
+    def __init__(self, session: Session, cards: Sequence[Card]) -> None:
+        self._session = session
+        self._cards = cards
+        self.when = text_box(
+            "When (Pacific)", placeholder="now, or earlier: 09:25, yesterday 16:00"
+        )
+        self.note = LongTextBox()
+        self.note.setAccessibleName("Note")
+        self.note.setFixedHeight(self.note.height_for_lines(_LINES_IN_NOTE))
+
+    @property
+    def note_text(self) -> str:
+        return self.note.text().strip()
+
+    def ask(
+        self,
+        parent: QWidget,
+        title: str,
+        build_edit: Callable[[datetime | None], Edit],
+        boxes: Sequence[QWidget],
+        advice: str = "",
+        on_saved: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Show the boxes, and save the edit for the time that is entered, or for None if blank."""
+
+        def save() -> None:
+            self._session.save_edit(build_edit(self._time()))
+            on_saved()
+            warning = self._warning()
+            message = f"Recorded for {cards_text(self._cards)}. {warning}".strip()
+            self._session.announce(message, NoteLevel.WARNING if warning else NoteLevel.DONE)
+
+        def check_time() -> None:
+            if warning := self._warning():
+                raise InputError(warning)
+
+        dialog = TaskDialog(parent, title, "Record", save)
+        self.when.editingFinished.connect(dialog.preview_handler(check_time))
+        parts = [label(cards_text(self._cards), wrap=True), form(*boxes)]
+        dialog.run(*parts, *([hint(advice)] if advice else []), initial_focus=boxes[0])
+
+    def _time(self) -> datetime | None:
+        return parse_past_time(self.when.text()) if self.when.text().strip() else None
+
+    def _warning(self) -> str:
+        """Return the first warning that the time is before a card's discovery, or else ""."""
+        at = self._time()
+        warnings = (warning_about_time(card, at) for card in self._cards)
+        return next((warning for warning in warnings if warning), "")
