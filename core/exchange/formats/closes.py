@@ -1,6 +1,8 @@
 """This module reads pasted closing prices, one a line, alone or each after its date."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -10,10 +12,11 @@ from typing import NamedTuple
 from core.exchange.formats.clipboard import block_from_text
 from core.exchange.formats.prices import PRICE_LAYOUT, read_prices
 from core.exchange.reading.layout import Header, mapped_heading
-from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.problems import CellError, ReadingState
 from core.exchange.reading.row_kinds import is_blank_row
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.table import Table
+from core.exchange.reading.timeseries.measurements import NoReadingError, NumberParser
 from core.model.errors import InputError
 
 _CODES = ("DATE", "GAS")
@@ -54,7 +57,22 @@ def closes_from_text(name: str, text: str) -> PastedCloses:
     if is_dated:
         closes = [(row.day, row.gas) for row in read_prices([table])]
     else:
-        closes = [(None, row["GAS"]) for row in table.rows()]
+        closes = [(None, price) for price in _undated_closes(table)]
     reading.raise_if_problems()
     warnings += [finding.message for finding in reading.findings()]
     return PastedCloses([(day, price) for day, price in closes if price is not None], warnings)
+
+
+def _undated_closes(table: Table) -> Iterator[Decimal | None]:
+    """Yield a lone column's prices, and warn of each number that stands for no price."""
+    column, _ = table.columns["GAS"]
+    numbers = NumberParser(table, "GAS")
+    for row in table.rows():
+        try:
+            with suppress(CellError):  # The table has parsed it, in a form that only it reads.
+                numbers.parse(row.cells[column])
+        except NoReadingError as cause:
+            message = f"{table.cell_name(row.index, 'GAS')} was left out: {cause}."
+            table.reading.warn("file.no-reading", message)
+        else:
+            yield row["GAS"]

@@ -148,6 +148,8 @@ class RowClassifier:
 
     def _is_heading_row(self, index: int, filled: Sequence[_FilledCell]) -> bool:
         """Return whether a row repeats or underlines the headings, or gives units or labels."""
+        if len(self._columns) == 1 and as_text(filled[0].value).strip() == "-":
+            return False  # In a lone column it stands for a value, and the rest must not move up.
         if len(filled) > 1 and all(_UNDERLINE.fullmatch(as_text(cell.value)) for cell in filled):
             return True
         others = [cell for cell in filled if not self._is_heading(cell)]

@@ -59,3 +59,10 @@ def test_closes_need_no_dates():
 def test_a_bad_close_is_refused_by_its_place(text, reason):
     with pytest.raises(StagecardError, match=reason):
         closes_from_text("Futures", text)
+
+
+@pytest.mark.parametrize("gap", ["-9999", "-", "NA"])
+def test_a_gap_among_undated_closes_is_left_out_and_named(gap):
+    pasted = closes_from_text("Closes", f"4\n{gap}\n5\n")
+    assert pasted.closes == [(None, 4), (None, 5)]
+    assert "A2" in pasted.warnings[0]

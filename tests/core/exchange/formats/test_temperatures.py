@@ -320,3 +320,9 @@ def test_a_site_is_one_whatever_its_case():
 def test_a_code_fence_around_pasted_text_is_dropped(text):
     forecast = forecast_from_text(f"```csv\n{text}```\n")
     assert [reading.degrees for reading in forecast.readings] == [55, 58]
+
+
+@pytest.mark.parametrize("text", ["70\n-\n72\n", "70\n71\n72\n73\n-\n75\n"])
+def test_a_dash_among_bare_values_does_not_shift_the_rest(text):
+    with pytest.raises(StagecardError, match="'-' is not a number"):
+        forecast_from_text(text)
