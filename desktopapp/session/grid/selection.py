@@ -11,6 +11,10 @@ from desktopapp.session.grid.entry import changed_texts
 from desktopapp.session.grid.series import continue_series
 from desktopapp.session.grid.sheet import CellPosition, Sheet, columns_in, rows_in
 
+# This property of the clipboard has the text last copied from a grid. Its lines are known to be
+# cells, where another program's may be the lines of one long text.
+_COPIED_CELLS = "copied_cells"
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -42,7 +46,9 @@ class Selection:
             row_texts = [texts.get((row, column), "") for column in columns]
             heading = sheet.rows[min(row, len(sheet.rows) - 1)]
             block.append([heading.text, *row_texts] if with_headings else row_texts)
-        QApplication.clipboard().setText(text_from_block(block))
+        text = text_from_block(block)
+        QApplication.clipboard().setText(text)
+        QApplication.clipboard().setProperty(_COPIED_CELLS, text)
 
     def paste(self, moved_from: Iterable[CellPosition] = ()) -> str:
         """Paste the clipboard, and empty the cells in `moved_from` that it does not cover.
@@ -57,9 +63,10 @@ class Selection:
         from desktopapp.session.grid.pasting import place_long_text, place_pasted_block
 
         positions = self.positions_without_spare_row
-        placed = place_long_text(
-            self.sheet, clipboard_text, block, positions
-        ) or place_pasted_block(self.sheet, block, positions)
+        placed = None
+        if clipboard_text != QApplication.clipboard().property(_COPIED_CELLS):
+            placed = place_long_text(self.sheet, clipboard_text, block, positions)
+        placed = placed or place_pasted_block(self.sheet, block, positions)
         emptied = {position: "" for position in moved_from if self.sheet.field(*position)}
         verb = "Move" if emptied else "Paste"
         label = f"{verb} {pluralize(len(placed.texts), 'cell')}"

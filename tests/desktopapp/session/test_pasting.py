@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy  # noqa: F401 - Hypothesis fails if it finds the window halfway through loading this.
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st

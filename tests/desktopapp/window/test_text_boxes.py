@@ -61,6 +61,17 @@ def test_lines_pasted_on_a_description_stay_in_it(
     assert stored_texts(workspace) == (expected, "")
 
 
+def test_cells_copied_from_a_description_down_stay_cells(on_description, workspace):
+    user = on_description
+    user.type("Tube leak\n")
+    before = workspace.cards.for_resource("MESA")
+    user.grid("Card details").click("Description")
+    user.press("Shift+Down", "Shift+Down", "Ctrl+C")
+    user.grid("Card details").click("Description")
+    user.press("Ctrl+V")
+    assert workspace.cards.for_resource("MESA") == before
+
+
 def test_a_dialog_takes_a_second_line_and_enter_is_ok(start):
     def answer():
         user.type("Tube leak")
