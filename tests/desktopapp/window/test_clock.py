@@ -54,7 +54,7 @@ def test_the_date_stays_under_someone_who_is_typing(start, set_clock, qtbot, wor
     qtbot.waitUntil(lambda: "is still" in user.message)
     assert (trade_date(user), "Tomorrow" in user.reads()) == (str(DAY + ONE_DAY), False)
     (stored,) = workspace.cards.for_resource("MESA")
-    assert (stored.day, [row.pmax for row in stored.segments]) == (DAY + ONE_DAY, [250, 240])
+    assert (stored.first_day, [row.pmax for row in stored.segments]) == (DAY + ONE_DAY, [250, 240])
 
 
 def test_a_date_that_was_chosen_stays(start, set_clock, qtbot):

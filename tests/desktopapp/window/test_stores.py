@@ -240,7 +240,7 @@ def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, wor
     run_sql(workspace.address, "ALTER TABLE hidden RENAME TO card")
     user.grid("Hours").click("HE1", "Plant PMax")
     user.type("250\n")
-    assert [stored_card.day for stored_card in workspace.cards.for_resource("MESA")] == [DAY]
+    assert [stored_card.first_day for stored_card in workspace.cards.for_resource("MESA")] == [DAY]
 
 
 def test_a_page_that_cannot_be_read_shows_nothing_of_the_day_before(start, workspace):

@@ -136,7 +136,7 @@ def test_times_of_day_across_are_read(workspace, tmp_path):
 
 def test_an_hour_in_another_zone_may_be_on_another_trade_date(read):
     (card,) = read("RES_ID,Date,HE (UTC),PMAX\nMESA,2025-07-16,3,300").cards
-    assert card.day == trade_day_of(card.segments[0].start) == SUMMER
+    assert card.first_day == trade_day_of(card.segments[0].start) == SUMMER
     assert card.segments[0].start == datetime(2025, 7, 16, 2, tzinfo=UTC)
 
 
