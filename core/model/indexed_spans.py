@@ -67,6 +67,23 @@ class IndexedSpans(tuple[RowT, ...]):
         spans.blocks = tuple(blocks)
         return spans
 
+    def __eq__(self, other: object) -> bool:
+        """Compare as a tuple does, but pass over the blocks that long tuples share at each end."""
+        if not isinstance(other, IndexedSpans) or len(self) <= _BLOCK_SIZE:
+            return super().__eq__(other)
+        if len(self) != len(other):
+            return False
+        if "blocks" not in vars(self) and "blocks" not in vars(other):
+            return super().__eq__(other)  # Making both indexes would take longer.
+        first = _shared_row_count(self.blocks, other.blocks)
+        stop = len(self) - _shared_row_count(self.blocks[::-1], other.blocks[::-1])
+        return self[first:stop] == other[first:stop]
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
     @cached_property
     def blocks(self) -> tuple[Block[RowT], ...]:
         return tuple(_in_blocks(self))
@@ -137,6 +154,16 @@ class IndexedSpans(tuple[RowT, ...]):
 def indexed(rows: Iterable[RowT]) -> IndexedSpans[RowT]:
     """Return the rows with an index. Rows that already have one keep it."""
     return rows if isinstance(rows, IndexedSpans) else IndexedSpans(rows)
+
+
+def _shared_row_count(blocks: Iterable[Block[Any]], others: Iterable[Block[Any]]) -> int:
+    """Return how many rows are in the blocks with which both sequences begin."""
+    count = 0
+    for block, other in zip(blocks, others, strict=False):
+        if block is not other:
+            break
+        count += len(block.rows)
+    return count
 
 
 _BLOCKS_BY_ROWS: WeakValueDictionary[tuple[Any, ...], Block[Any]] = WeakValueDictionary()

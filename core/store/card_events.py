@@ -1,4 +1,7 @@
-"""This module adds cards' events to the store, and reads them. None is ever changed or removed."""
+"""This module adds cards' events to the store, and reads them. None is ever removed.
+
+All that changes in one is the ID that it is filed under, when its resource is given another.
+"""
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
@@ -6,17 +9,18 @@ from datetime import datetime
 from sqlalchemy import Connection, func, null, select
 
 from core.model.card_event import CardEvent, EventKind
-from core.model.edit import JournalEntry
+from core.model.edit import Edit, JournalEntry
 from core.model.life_cycle import CardState
+from core.model.resource import Resource
 from core.store.bulk import insert_columns
-from core.store.card_mapper import NUMBERS
+from core.store.card_numbers import NUMBERS
 from core.store.mapper import Where, columns_by_field, field_columns, table_of
 from core.store.mappers import CARDS
 from core.store.tables import CardEventRecord
 
 EVENTS = table_of(CardEventRecord)
 _COLUMNS = columns_by_field(CardEvent, EVENTS, stored_elsewhere=["card_number"])
-# A card's events follow it when its resource is given another ID.
+# While a card exists, its events are under its resource, even if it began under another.
 _RESOURCE_ID = func.coalesce(CARDS.columns.resource_id, EVENTS.c.resource_id)
 
 
@@ -32,6 +36,16 @@ def add_events(connection: Connection, entry: JournalEntry, events: Sequence[Car
     columns["author"] = [entry.author] * len(events)
     columns["edit_label"] = [entry.label] * len(events)
     insert_columns(connection, EVENTS, columns)
+
+
+def follow_renamed_resources(connection: Connection, edit: Edit) -> None:
+    """File events under the ID that an edit gives their resource, those of deleted cards too."""
+    for change in edit.changes:
+        before = change.before
+        after = change.after
+        if isinstance(before, Resource) and isinstance(after, Resource) and before.id != after.id:
+            under_old_id = EVENTS.update().where(EVENTS.c.resource_id == before.id)
+            connection.execute(under_old_id.values(resource_id=after.id))
 
 
 def load_for_card(connection: Connection, card_key: str) -> list[CardEvent]:

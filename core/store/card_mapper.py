@@ -14,13 +14,8 @@ from sqlalchemy import (
     Connection,
     RowMapping,
     Select,
-    String,
-    bindparam,
     case,
     delete,
-    exists,
-    func,
-    insert,
     or_,
     select,
     update,
@@ -35,14 +30,14 @@ from core.model.submission import Submission
 from core.model.trade_day import DAY, FOREVER, Span, midnight
 from core.store import card_stamps
 from core.store.bulk import insert_columns
+from core.store.card_numbers import NUMBERS, give_number
 from core.store.card_stamps import MAX_POSITION, Stamp, new_stamp_id
 from core.store.documents import from_json, to_json
 from core.store.mapper import TableMapper, Where, columns_by_field, field_columns, table_of
 from core.store.read_cards import ReadCard, note_read_for_write, read_cards, read_for_write
-from core.store.tables import CardNumberRecord, CardRecord, SegmentRecord
+from core.store.tables import CardRecord, SegmentRecord
 
 _SEGMENT_TABLE = table_of(SegmentRecord)
-NUMBERS = table_of(CardNumberRecord)
 _CARD_COLUMNS = columns_by_field(
     Card,
     table_of(CardRecord),
@@ -59,13 +54,6 @@ _SELECT_SEGMENTS = select(
     _SEGMENT_TABLE.c.position,
     *(_SEGMENT_TABLE.c[column] for column in _SEGMENT_COLUMNS.values()),
 ).order_by(_SEGMENT_TABLE.c.card_key, _SEGMENT_TABLE.c.position)
-_NEW_KEY = bindparam("new_key", type_=String)
-_INSERT_NUMBER = insert(NUMBERS).from_select(
-    ["card_key", "number"],
-    select(
-        _NEW_KEY, select(func.coalesce(func.max(NUMBERS.c.number), 0) + 1).scalar_subquery()
-    ).where(~exists().where(NUMBERS.c.card_key == _NEW_KEY)),
-)
 
 _SegmentsByPosition = dict[int, Segment]
 
@@ -149,7 +137,7 @@ class CardMapper(TableMapper[Card]):
         super().write(connection, whole)
         for change in changes:
             if change.before is None:
-                _give_number(connection, change.value.key)
+                give_number(connection, change.value.key)
 
     def insert(self, connection: Connection, values: Sequence[Card]) -> None:
         cards = sorted(values, key=lambda card: card.key)  # An index grows fastest in order.
@@ -239,11 +227,6 @@ class CardMapper(TableMapper[Card]):
         columns["position"] = list(new_rows)
         insert_columns(connection, _SEGMENT_TABLE, columns)
         return True
-
-
-def _give_number(connection: Connection, key: str) -> None:
-    """Give a card's key the next number, unless it had one before the card was deleted."""
-    connection.execute(_INSERT_NUMBER, {"new_key": key})
 
 
 def _is_long(card: Card) -> bool:

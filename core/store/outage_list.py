@@ -33,7 +33,7 @@ from core.model.trade_day import DAY, Span, midnight
 from core.outages.query import PUBLISHED_STATE, OutageQuery, OutageSort
 from core.outages.summary import OutageOutline
 from core.store.bulk import in_batches
-from core.store.card_mapper import NUMBERS
+from core.store.card_numbers import NUMBERS
 from core.store.mapper import Where, table_of
 from core.store.mappers import CARDS, PUBLISHED, RESOURCES
 from core.store.tables import CardEventRecord, SegmentRecord

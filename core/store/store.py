@@ -36,7 +36,7 @@ from core.store import (
 from core.store.address import Address
 from core.store.backups import BackupFolder
 from core.store.batching import ask_ahead
-from core.store.card_mapper import NUMBERS
+from core.store.card_numbers import NUMBERS, keeping_numbers_used
 from core.store.card_stamps import MAX_POSITION
 from core.store.copying import replace_rows
 from core.store.database import Database
@@ -389,6 +389,7 @@ class Store:
             applying.write_changes(connection, changes_by_mapper)
             number = cache.latest_entry_id + 1
             entry = journal.add_entry(connection, number, edit.label, journal_columns)
+            card_events.follow_renamed_resources(connection, edit)
             card_events.add_events(connection, entry, events)
             sent.append(entry)
         self._read_cache = cache.after_edit(edit, entry)
@@ -424,7 +425,8 @@ class Store:
             latest = journal.latest_entry(connection)
             if latest != last_backed_up:  # The backup lacks that edit.
                 raise ConflictError(applying.conflict_message("The store was changed", latest))
-            replace_rows(source_connection, connection, SQLModel.metadata)
+            with keeping_numbers_used(connection):
+                replace_rows(source_connection, connection, SQLModel.metadata)
             # Entry numbers only rise, so that the same number always means the same contents.
             entries = (last_backed_up, journal.latest_entry(connection))
             highest_number = max((entry.id for entry in entries if entry), default=0)

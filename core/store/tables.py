@@ -120,7 +120,7 @@ class CardNumberRecord(SQLModel, table=True):
 
 
 class CardEventRecord(SQLModel, table=True):
-    """A row holds one event of a card. None is ever changed or removed."""
+    """A row holds one event of a card. None is ever removed."""
 
     __tablename__ = "card_event"
     __table_args__ = (

@@ -17,8 +17,10 @@ from typing import Union, get_args, get_origin, get_type_hints
 from sqlalchemy import true
 
 import core.model
+from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import StoredValue
+from core.store import card_events
 from core.store.mappers import MAPPERS
 from tests.core.store.contents import connected
 
@@ -95,4 +97,6 @@ def describe(value):
 if __name__ == "__main__":
     with connected(sys.argv[1]) as connection:
         stored = [value for mapper in MAPPERS.values() for value in mapper.load(connection, true())]
+        for card in [value for value in stored if isinstance(value, Card)]:
+            stored += card_events.load_for_card(connection, card.key)
     print(json.dumps([describe(value) for value in stored]))

@@ -91,6 +91,11 @@ def main(folder, rounds):
     with Workspace(original := folder / "original.stagecard") as workspace:
         store_all(workspace, msg(), prices())
 
+    # A child then has the modules of an import already, so that it is killed at work.
+    (folder / "first.csv").write_text("RES_ID,MIN_GEN,MAX_GEN\nFIRST,1,2\n")
+    with Workspace(folder / "first.stagecard") as workspace:
+        workspace.import_files([folder / "first.csv"])
+
     def fresh_copy():
         shutil.rmtree(folder / "run", ignore_errors=True)
         (folder / "run").mkdir()

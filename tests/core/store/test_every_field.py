@@ -9,13 +9,17 @@ from random import Random
 
 import pytest
 
+from core.model.card import Card
+from core.model.card_event import CardEvent
+from core.model.edit import Change, Edit
+from core.model.outage import PublishedOutage
 from core.model.resource import Resource
+from core.outages.events import events_of
 from core.store.documents import from_json, to_json
 from core.store.mapper import columns_by_field, table_of
 from core.store.mappers import mapper_for
 from core.store.tables import SegmentRecord
 from tests.core.store.every_field import describe, filled_record, stored_types
-from tests.plants import store_all
 
 
 def filled_values(seed):
@@ -39,12 +43,25 @@ def test_every_field_of_every_stored_type_is_read_back_by_a_new_process(workspac
         for value in filled_values(seed):
             # A store has room for only one value of some types, such as its settings.
             values[type(value), mapper_for(value).primary_key(value)] = value
-    store_all(workspace, *values.values())
+    assert {Card, PublishedOutage} < {value_type for value_type, _ in values}
+    cards = [value for value in values.values() if isinstance(value, Card)]
+    events = [
+        replace(filled_record(CardEvent, Random(card.key)), card_key=card.key) for card in cards
+    ]
+    edit = Edit("Fill", tuple(Change(None, value) for value in values.values()), events=events)
+    entry = workspace.commit(edit)
     workspace.close()
+
+    # The store gives each card its number, and fills in part of each event.
+    expected = [value for value in values.values() if not isinstance(value, Card)]
+    for number, (card, event) in enumerate(zip(cards, events_of(edit), strict=True), start=1):
+        filled_in = {"recorded": entry.at, "author": entry.author, "edit_label": "Fill"}
+        filled_in |= {"resource_id": card.resource_id, "at": min(event.at, entry.at)}
+        expected += [replace(card, number=number), replace(event, card_number=number, **filled_in)]
 
     command = [sys.executable, "-m", "tests.core.store.every_field", str(address)]
     printed = subprocess.check_output(command, cwd=Path(__file__).parents[3])
-    assert in_order(json.loads(printed)) == in_order(describe(value) for value in values.values())
+    assert in_order(json.loads(printed)) == in_order(describe(value) for value in expected)
 
 
 def test_a_field_with_no_column_is_refused():

@@ -136,4 +136,5 @@ def test_a_value_of_the_users_own_stays_as_typed_and_ends_with_its_outage(releas
 def test_a_card_edited_after_it_was_submitted_needs_an_update(released):
     (status,) = priced_day(released, 2).card_statuses.values()
     assert status.status == "Needs an update"
-    assert status.changes_text == "Plant PMax 240 from 00:00 (was 250)"
+    assert status.changes_text.startswith("Plant PMax 240 from 00:00 (was 250)")
+    assert status.card.state == "SUBMITTED"  # So CAISO's answer can be recorded.

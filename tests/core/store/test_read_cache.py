@@ -1,6 +1,5 @@
 """These tests check that what a store reads never differs from its tables."""
 
-import zlib
 from dataclasses import replace
 from decimal import Decimal
 
@@ -10,13 +9,11 @@ from hypothesis import strategies as st
 from sqlalchemy import true
 
 from core import Workspace
-from core.model.card import Card
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError
 from core.model.settings import Settings
-from core.store.documents import from_json
 from core.store.mappers import CARDS
-from tests.core.store.contents import connected, run_sql
+from tests.core.store.contents import connected
 from tests.plants import DAY, at, card, changed, hours, msg, prices, single, span, store_all
 
 ROWS = [hours(he, pmax=200 + he) for he in range(1, 6)] + [span("23:10", None, "A", pmin="60.5")]
@@ -37,15 +34,13 @@ def test_a_card_that_is_amended_is_in_the_tables_whole_and_in_order(workspace):
     amend()
 
 
-def test_the_journal_keeps_all_of_a_long_card(workspace):
+def test_the_event_of_clearing_a_card_keeps_all_of_its_rows(workspace):
     rows = [
         hours(he, None, level, pmax=90 - he) for level in (None, "A", "B") for he in range(1, 25)
     ]
-    store_all(workspace, msg(), long := card(*rows, *ROWS, description='"segments": [}'))
+    store_all(workspace, msg(), long := card(*rows, *ROWS))
     workspace.commit(Edit.from_changes("Clear", Change(long, replace(long, segments=()))))
-    query = "SELECT previous FROM journal_change WHERE previous IS NOT NULL"
-    ((previous,),) = run_sql(workspace.address, query)
-    assert from_json(Card, zlib.decompress(previous)) == long
+    assert workspace.correspondence.events(long)[-1].changes.removed == long.segments
 
 
 @pytest.mark.parametrize("by_another", [False, True])

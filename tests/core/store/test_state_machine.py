@@ -13,6 +13,7 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
+from sqlmodel import SQLModel
 
 from core import Workspace
 from core.model.errors import ConflictError
@@ -51,8 +52,8 @@ def machine_on(address, folder):
         def __init__(self):
             super().__init__()
             self.writers = [Workspace(address), Workspace(address)]
-            for table in ("journal_change", "journal", "document", "card", "resource"):
-                run_sql(address, f"DELETE FROM {table}")
+            for table in reversed(SQLModel.metadata.sorted_tables):
+                run_sql(address, f"DELETE FROM {table.name}")
             shutil.rmtree(backup_folder_for(self.writers[0].address).path, ignore_errors=True)
             for workspace in self.writers:
                 workspace.backups.disable_backup_before_writes()

@@ -32,7 +32,8 @@ def test_what_is_stored_comes_back_exactly_after_reopening(workspace):
 
 @pytest.mark.parametrize("name", [field.name for field in fields(Segment)[2:]])
 def test_any_one_value_of_a_row_comes_back_among_bare_curtailments(workspace, name):
-    values = {"config": "A", "reason": "x", "unit": "GT1", "unit_out": False, "as_of": at("01:00")}
+    values = {"config": "A", "reason": "x", "unit": "GT1", "as_of": at("01:00")}
+    values |= {"unit_out": False, "resource_out": False}
     bare = span("06:00", "07:00", curtailment=5)
     value = 0 if name == "stray_hour" else values.get(name, Decimal(0))
     store_all(workspace, msg(), outage := card(bare, replace(bare, **{name: value}), bare))
