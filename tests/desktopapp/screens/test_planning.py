@@ -151,7 +151,7 @@ def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start,
     user = start(
         plain_unit(ra_obligation=100),
         RERATE,
-        replace(earlier, day=DAY.replace(day=1)),
+        replace(earlier, first_day=DAY.replace(day=1)),
         *five_dollar_gas(),
     )
     user.tab("Outage cards")
