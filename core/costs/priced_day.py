@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 
@@ -25,6 +25,7 @@ from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.stage import Stage
 from core.model.trade_day import Hour, hours_of
+from core.outages.energy import HourEnergy, hourly_energy_limits
 from core.outages.limits import day_intervals, hourly_available_mw, hourly_limits
 from core.outages.missing_levels import MissingLimit, missing_limits
 from core.outages.questions import CardQuestion, next_question
@@ -62,6 +63,11 @@ class PricedDay:
     @property
     def hours(self) -> tuple[Hour, ...]:
         return hours_of(self.day)
+
+    @property
+    def span(self) -> tuple[datetime, datetime]:
+        """Return the instants at which the day begins and ends."""
+        return self.hours[0].start, self.hours[-1].end
 
     @property
     def outages(self) -> tuple[Outage, ...]:
@@ -108,6 +114,11 @@ class PricedDay:
         return hourly_available_mw(self._intervals_by_hour)
 
     @cached_property
+    def energy_limits(self) -> Sequence[HourEnergy]:
+        """Return, for each hour, the least and the most MWh that a battery can hold."""
+        return hourly_energy_limits(self.resource, self.outages, self.day)
+
+    @cached_property
     def card_statuses(self) -> Mapping[str, CardStatus]:
         """Return how each card compares with what CAISO has, by card key."""
         related = (*self.outages, *self.other_days_outages)
@@ -123,11 +134,8 @@ class PricedDay:
     @cached_property
     def missing_limits(self) -> Mapping[str, Sequence[MissingLimit]]:
         """Return the limits that each editable card ought to state at other levels, by card key."""
-        outage_cards = [card for card in self.cards if card.unit_outages]
-        # Each card is judged alone, so the day's intervals serve only if it has just one card.
-        intervals = self._intervals_by_hour if len(self.outages) == 1 else None
         return {
-            card.key: missing_limits(self.resource, card, self.day, outage_cards, intervals)
+            card.key: missing_limits(self.resource, card, self.span, self.cards)
             for card in self.cards
             if card.limits_plant
         }

@@ -42,6 +42,7 @@ class Section(Enum):
 
     IDENTITY = "Identity"
     LIMITS = "Limits"
+    STORAGE = "Storage"
     OPERATION = "Operation"
     COSTS = "Costs"
     ADEQUACY = "Resource adequacy"

@@ -137,6 +137,26 @@ class Resource(Stage):
             Section.ADEQUACY,
         ),
     ] = None
+    max_energy: Annotated[
+        Number,
+        Column(
+            "MAX_ENERGY",
+            "Max. energy",
+            "MWh",
+            "The most that a battery can hold. What CAISO calls this field is unconfirmed.",
+            Section.STORAGE,
+        ),
+    ] = None
+    min_energy: Annotated[
+        Number,
+        Column(
+            "MIN_ENERGY",
+            "Min. energy",
+            "MWh",
+            "The least that a battery must hold. What CAISO calls this field is unconfirmed.",
+            Section.STORAGE,
+        ),
+    ] = None
 
     configurations: Annotated[
         tuple[Configuration, ...], Subtable("Configurations", "MSG_CONFIG")

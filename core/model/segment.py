@@ -90,6 +90,11 @@ class Segment:
         """
         return bool(self.unit_out and self.unit) and self.config is None
 
+    @property
+    def is_resource_outage(self) -> bool:
+        """Return whether this is a plant row which says that the whole resource is out."""
+        return bool(self.resource_out) and self.config is None
+
     def covers(self, instant: datetime) -> bool:
         """Return whether the instant is in the span, which includes its start but not its end."""
         return self.start <= instant and (self.end is None or instant < self.end)

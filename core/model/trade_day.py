@@ -100,6 +100,11 @@ def hour_at(instant: datetime) -> Hour:
     return next(hour for hour in hours_of(trade_day_of(instant)) if instant < hour.end)
 
 
+def hours_between(start: datetime, end: datetime) -> list[Hour]:
+    """Return the hours of the start's trade day that a span overlaps."""
+    return [hour for hour in hours_of(trade_day_of(start)) if start < hour.end and hour.start < end]
+
+
 def pacific_instants(clock: datetime) -> tuple[datetime, ...]:
     """Return the UTC instants at which Pacific clocks show this time.
 

@@ -38,6 +38,11 @@ def mw_text(value: Decimal | int) -> str:
     return f"{number_text(value)} MW"
 
 
+def mwh_text(value: Decimal | int) -> str:
+    """Return text such as "400 MWh"."""
+    return f"{number_text(value)} MWh"
+
+
 def cents_text(value: Decimal) -> str:
     """Return money to the cent with no dollar sign, such as "1,234.50"."""
     return f"{rounded(value):,f}"

@@ -25,12 +25,13 @@ def capped_segments(resource: Resource, segments: Sequence[Segment]) -> list[Seg
     if not plant_rows:
         return []
     unit_outages = [segment for segment in segments if segment.is_unit_outage]
+    resource_outages = [(row, pmax) for row, pmax in plant_rows if row.resource_out]
     capped = []
     for stage in resource.levels[1:]:
         # The later row wins, so these blank out the plant's value where it is not to be used.
         exempt_rows = [(row, None) for row, _ in _rows_with_pmax(stage, segments)]
         exempt_rows += [(row, None) for row in unit_outages]
-        capped += _caps(stage, [*plant_rows, *exempt_rows])
+        capped += _caps(stage, [*plant_rows, *exempt_rows, *resource_outages])
     return capped
 
 

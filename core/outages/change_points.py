@@ -15,7 +15,7 @@ from core.model.trade_day import FOREVER
 from core.model.wording import number_text, uncapitalize
 from core.outages.capped_levels import capped_segments
 from core.outages.limits import segment_edges
-from core.outages.validity import counted_pmin, stated_pmax
+from core.outages.validity import counted_energy, counted_pmin, stated_pmax
 
 PointValue = Decimal | str | None
 # A subject is what changes: (a level's ID, a segment's field), or else (a unit's name, UNIT).
@@ -136,6 +136,8 @@ def _subjects(
 def _normal_value(stage: Stage, subject: PointSubject) -> PointValue:
     """Return the value that a subject has while no segment gives it one."""
     _, field_name = subject
+    if field_name in ENERGY_FIELDS:
+        return getattr(stage, field_name, None)
     return {UNIT: BACK, "pmax": stage.pmax, "pmin": stage.pmin}.get(field_name)
 
 
@@ -149,6 +151,8 @@ def _stated_value(stage: Stage, subject: PointSubject, segment: Segment) -> Poin
         return Decimal(0) if stops_charging else counted_pmin(segment, stage)
     if field_name == "pmax":
         return stated_pmax(segment, stage)
+    if field_name in ENERGY_FIELDS:
+        return counted_energy(segment, stage, field_name)
     rate: Decimal | None = getattr(segment, field_name)
     return rate
 
@@ -158,7 +162,8 @@ def _steps(
 ) -> dict[datetime, PointValue]:
     """Return the subject's new value at each instant when one level's segments change it.
 
-    Where two segments overlap, the higher PMin wins. For any other field the later segment wins.
+    Where two segments overlap, the higher PMin wins. For any other field the later segment wins,
+    unless the earlier has the whole resource out.
     """
     _, field_name = subject
     stated = [
@@ -168,6 +173,8 @@ def _steps(
     ]
     if field_name == "pmin":
         stated.sort(key=lambda segment_and_pmin: segment_and_pmin[1])
+    else:
+        stated.sort(key=lambda segment_and_value: bool(segment_and_value[0].resource_out))
 
     normal = _normal_value(stage, subject)
     edges = sorted(segment_edges(segment for segment, _ in stated))

@@ -157,10 +157,15 @@ def with_span_values(card: Card, config: str | None, span: Span, values: Mapping
     """Return the card with these values set at one level for a forward or open span."""
     start, end = span
     # The span is edited as one long hour, in which FOREVER stands for an open end.
-    edited = with_hour_values(card, {(config, Hour(0, start, end or FOREVER)): values})
+    long_hour = Hour(0, start, end or FOREVER)
+    return with_open_ends(with_hour_values(card, {(config, long_hour): values}))
+
+
+def with_open_ends(card: Card) -> Card:
+    """Return the card with no end on each segment that an edit has made end at FOREVER."""
     segments = tuple(
         replace(segment, end=None) if segment.end == FOREVER else segment
-        for segment in edited.segments
+        for segment in card.segments
         if segment.start != FOREVER
     )
     return replace(card, segments=segments)

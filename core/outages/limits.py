@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from core.model.outage import Outage
 from core.model.resource import Resource
-from core.model.segment import Segment
+from core.model.segment import SERVICE_FIELDS, Segment
 from core.model.trade_day import Hour, hours_of
 from core.outages.matching import cards_and_published, without_same_weather
 from core.outages.slices import (
@@ -98,11 +98,11 @@ def lowest_stated_value(
 ) -> Decimal | None:
     """Return the lowest ramp rate or service limit that the cards give a level in an hour.
 
-    `name` is the segment's field. The plant's value binds each configuration too. The result is
-    None if no card gives a value of 0 or more.
+    `name` is the segment's field. The plant's value binds each configuration too, and no service
+    is left while the whole resource is out. The result is None if no card gives 0 or more.
     """
     values = (
-        getattr(segment, name)
+        _ZERO if segment.is_resource_outage and name in SERVICE_FIELDS else getattr(segment, name)
         for outage in outages
         if outage.limits_plant
         for segment in outage.segments_between(hour.start, hour.end)

@@ -48,6 +48,18 @@ def may_be_same(card: Card, outage: PublishedOutage) -> bool:
     )
 
 
+def possible_matches(
+    card: Card, published: Iterable[PublishedOutage], cards: Iterable[Card]
+) -> list[PublishedOutage]:
+    """Return the published outages that may be this card, leaving out those of other `cards`."""
+    cards = list(cards)
+    return [
+        outage
+        for outage in published
+        if may_be_same(card, outage) and not linked_card(outage, cards)
+    ]
+
+
 def without_same_weather(
     resource: Resource, outage: PublishedOutage, segments: Sequence[Segment], cards: Iterable[Card]
 ) -> list[Segment]:

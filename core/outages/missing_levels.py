@@ -1,73 +1,76 @@
 """This module finds and fills in the levels that a multi-stage generator's card leaves out.
 
 A derate or re-rate is reported for the plant and for each affected configuration (Tariff 9.7).
+A configuration that the plant's PMax caps is never left out, as `capped_levels` states it.
 """
 
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from core.model.card import Card
 from core.model.resource import Resource
-from core.model.trade_day import Hour
+from core.model.trade_day import FOREVER, Hour
 from core.model.wording import rounded
-from core.outages.hourly import with_hour_values
-from core.outages.limits import day_intervals
-from core.outages.slices import Interval, IntervalsByHour, Slice
+from core.outages.hourly import with_hour_values, with_open_ends
+from core.outages.limits import intervals_between
+from core.outages.slices import Interval, Slice
 from core.outages.validity import RERATE_REASONS
 
 _ZERO = Decimal(0)
+_ENTRIES_AT_ONCE = 48  # Entering costs the square of this, so a long card is filled in batches.
 
 
 class MissingLimit(NamedTuple):
     """A missing limit is a PMin or PMax that a card ought to state at one level, and does not."""
 
     config: str | None  # None is the plant.
-    span: tuple[datetime, datetime]
+    span: tuple[datetime, datetime]  # An open end is FOREVER.
     limit: str  # This is "pmin" or "pmax".
     mw: Decimal
 
 
 def missing_limits(
-    resource: Resource,
-    card: Card,
-    day: date,
-    day_cards: Iterable[Card] = (),
-    card_intervals: IntervalsByHour | None = None,
+    resource: Resource, card: Card, span: tuple[datetime, datetime], day_cards: Iterable[Card] = ()
 ) -> list[MissingLimit]:
-    """Return the limits that the card implies on this day, at levels where it states none.
+    """Return the limits that the card implies within a span, at levels where it states none.
 
-    A PMin is not missing while a unit outage on another of `day_cards` makes the re-rate dormant.
-    `card_intervals` are the day's intervals under this card alone, if the caller already has them.
+    A PMin is not missing while an outage on another of `day_cards` makes the re-rate dormant.
     """
     if len(resource.levels) == 1:
         return []
-    card_intervals = card_intervals or day_intervals(resource, [card], day)
-    missing = []
-    for interval in _intervals_with_no_unit_out(card, card_intervals):
-        span = (interval.start, interval.end)
-        for config, pmax in _missing_pmax_by_level(interval).items():
-            missing.append(MissingLimit(config, span, "pmax", pmax))
-        for config, pmin in _missing_pmin_by_level(interval).items():
-            missing.append(MissingLimit(config, span, "pmin", pmin))
-    if all(gap.limit == "pmax" for gap in missing):
-        return missing
-
-    outage_cards = [other for other in day_cards if other.key != card.key and other.unit_outages]
-    if not outage_cards:
-        return missing
-    by_hour = day_intervals(resource, [card, *outage_cards], day)
-    with_outages = [interval for intervals in by_hour.values() for interval in intervals]
-    return [
-        gap
-        for gap in missing
-        if gap.limit == "pmax"
-        or any(_is_rerate_in_force(gap, card.key, interval) for interval in with_outages)
+    outage_cards = [
+        other
+        for other in day_cards
+        if other.key != card.key and other.limits_plant and other.takes_equipment_out
     ]
+    missing = []
+    for interval in _intervals_with_no_unit_out(resource, card, span):
+        times = (interval.start, interval.end)
+        if (pmax := _missing_plant_pmax(interval)) is not None:
+            missing.append(MissingLimit(None, times, "pmax", pmax))
+        for config, pmin in _missing_pmin_by_level(interval).items():
+            parts = [interval]
+            if outage_cards:
+                parts = intervals_between(resource, [card, *outage_cards], times)
+            missing += [
+                MissingLimit(config, (part.start, part.end), "pmin", pmin)
+                for part in parts
+                if _is_rerate_in_force(card.key, config, part)
+            ]
+    return missing
 
 
-def proportional_derates(resource: Resource, card: Card, day: date) -> list[MissingLimit]:
+def whole_span(card: Card) -> tuple[datetime, datetime]:
+    """Return the card's first start and its last end, which is FOREVER if it has none."""
+    start, end = card.span
+    return start, end or FOREVER
+
+
+def proportional_derates(
+    resource: Resource, card: Card, span: tuple[datetime, datetime]
+) -> list[MissingLimit]:
     """Return a PMax for each level that the card does not derate, in proportion to one it does.
 
     The share is taken from the plant if the card derates that, and otherwise from the largest
@@ -78,7 +81,7 @@ def proportional_derates(resource: Resource, card: Card, day: date) -> list[Miss
     by_size = sorted(resource.levels[1:], key=lambda stage: stage.pmax or _ZERO, reverse=True)
     sizes = [(stage.config_id, stage.pmax) for stage in (resource, *by_size) if stage.pmax]
     derates = []
-    for interval in _intervals_with_no_unit_out(card, day_intervals(resource, [card], day)):
+    for interval in _intervals_with_no_unit_out(resource, card, span):
         derated = [(config, pmax) for config, pmax in sizes if interval.slices[config].curtailments]
         if not derated:
             continue
@@ -109,7 +112,10 @@ def with_missing_limits(card: Card, missing: Iterable[MissingLimit]) -> Card:
                 and segment.reason in RERATE_REASONS
             )
             values["reason"] = next(reasons, "")
-    return with_hour_values(card, entries) if entries else card
+    in_order = sorted(entries.items(), key=lambda entry: entry[0][1].start)
+    for first in range(0, len(in_order), _ENTRIES_AT_ONCE):
+        card = with_hour_values(card, dict(in_order[first : first + _ENTRIES_AT_ONCE]))
+    return with_open_ends(card) if whole_span(card)[1] == FOREVER else card
 
 
 def _same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> Decimal:
@@ -120,47 +126,42 @@ def _same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> D
     return min(rounded(pmax * remaining / reference_pmax, places), pmax)
 
 
-def _intervals_with_no_unit_out(card: Card, intervals_by_hour: IntervalsByHour) -> list[Interval]:
-    """Leave out the times when the card has a unit out, as every level is then derived from it."""
+def _intervals_with_no_unit_out(
+    resource: Resource, card: Card, span: tuple[datetime, datetime]
+) -> list[Interval]:
+    """Return a span's intervals under the card alone, but for those in which it has a unit out.
+
+    Every level is then derived from that outage.
+    """
     outages = card.unit_outages
     return [
         interval
-        for intervals in intervals_by_hour.values()
-        for interval in intervals
-        if not any(outage.covers(interval.start) for outage in outages)
+        for interval in intervals_between(resource, [card], span)
+        if not interval.plant.ruled_out_by
+        and not any(outage.covers(interval.start) for outage in outages)
     ]
 
 
-def _is_rerate_in_force(gap: MissingLimit, key: str, interval: Interval) -> bool:
-    """Return whether the re-rate of card `key` still raises the gap's level in this interval."""
-    start, end = gap.span
-    if not start <= interval.start < end:
-        return False
-    if gap.config is None:
+def _is_rerate_in_force(key: str, config: str | None, interval: Interval) -> bool:
+    """Return whether the re-rate of card `key` still raises this level in the interval."""
+    if config is None:
         return any(key in limits.rerates for limits in interval.slices.values())
-    return key in interval.plant.rerates and not interval.slices[gap.config].ruled_out_by
+    return key in interval.plant.rerates and not interval.slices[config].ruled_out_by
 
 
 def _configuration_slices(interval: Interval) -> dict[str, Slice]:
     return {config: limits for config, limits in interval.slices.items() if config is not None}
 
 
-def _missing_pmax_by_level(interval: Interval) -> dict[str | None, Decimal]:
-    """Return the PMax of each level that is lowered only by a derate of another level."""
-    configurations = _configuration_slices(interval)
+def _missing_plant_pmax(interval: Interval) -> Decimal | None:
+    """Return the plant's PMax, if it is lowered only by derates of its configurations."""
     if interval.plant.curtailments:
-        return {
-            config: limits.pmax
-            for config, limits in configurations.items()
-            if limits.pmax is not None
-            and limits.pmax != interval.registered[config].pmax
-            and not limits.curtailments
-        }
+        return None
+    configurations = _configuration_slices(interval)
     highest_registered = max(interval.registered[config].pmax or _ZERO for config in configurations)
     highest_net = max(limits.pmax or _ZERO for limits in configurations.values())
-    if highest_net < min(highest_registered, interval.plant.pmax or _ZERO):
-        return {None: highest_net}
-    return {}
+    is_lowered = highest_net < min(highest_registered, interval.plant.pmax or _ZERO)
+    return highest_net if is_lowered else None
 
 
 def _missing_pmin_by_level(interval: Interval) -> dict[str | None, Decimal]:

@@ -1,27 +1,33 @@
-"""This module asks for what a card still lacks, one thing at a time, with answers to apply."""
+"""This module asks for what a card still lacks, one thing at a time, with answers to apply.
+
+A question is about what the day in view shows. Its answer covers all of the card's days.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 from typing import NamedTuple
 
 from core.model.card import Card
 from core.model.outage import AMBIENT_NATURE, PLANT_MAINTENANCE, PLANT_TROUBLE
 from core.model.resource import Resource
-from core.model.segment import Segment
-from core.model.trade_day import Hour, hour_at, hours_of, hours_text
+from core.model.segment import ENERGY_FIELDS, Segment
+from core.model.trade_day import DAY, Hour, hours_between, hours_of, hours_text, midnight
 from core.model.wording import first_few
+from core.outages.capped_levels import capped_segments
 from core.outages.missing_levels import (
     MissingLimit,
     missing_limits,
     proportional_derates,
+    whole_span,
     with_missing_limits,
 )
 from core.outages.reasons import with_missing_reasons
 from core.outages.validity import RERATE_REASONS, raises_pmin
 
 _SAME_SHARE = "Each other level loses the same share of its PMax: check those, and retype any."
+_DERATE_FIELDS = ("pmax", "curtailment", *ENERGY_FIELDS)
 _CAUSES = {
     AMBIENT_NATURE: "Ambient",
     PLANT_TROUBLE: "Plant trouble",
@@ -61,7 +67,12 @@ def next_question(
     if not card.limits_plant or card.takes_equipment_out:
         return None
     builder = _QuestionBuilder(resource, card, day, day_cards)
-    return builder.ask_for_reason() or builder.ask_for_cause() or builder.ask_for_levels(missing)
+    return (
+        builder.ask_for_reason()
+        or builder.ask_for_cause()
+        or builder.ask_for_levels(missing)
+        or builder.ask_for_same_share()
+    )
 
 
 @dataclass(frozen=True)
@@ -83,7 +94,7 @@ class _QuestionBuilder:
             return None
 
         def apply_reason(reason: str, fill_levels: bool) -> Card:
-            card = with_missing_reasons(self.card, hours, reason)
+            card = with_missing_reasons(self.card, {"", *(row.reason for row in rerates)}, reason)
             return self._fill_levels(card, "pmin") if fill_levels else card
 
         answers = [
@@ -100,7 +111,7 @@ class _QuestionBuilder:
         derates = [
             segment
             for segment in self.card.segments_on(self.day)
-            if segment.pmax is not None or segment.curtailment is not None
+            if any(getattr(segment, name) is not None for name in _DERATE_FIELDS)
         ]
         hours = self._hours_covered(derates)
         if not hours:
@@ -124,24 +135,50 @@ class _QuestionBuilder:
 
     def ask_for_levels(self, missing: Sequence[MissingLimit] | None) -> CardQuestion | None:
         """Offer to fill in the card's missing limits, which are computed if they are not given."""
-        gaps = self._missing_limits(self.card) if missing is None else missing
+        gaps = self._missing_limits(self.card, self._day_span) if missing is None else missing
         if not gaps:
             return None
 
+        def fill_in(_: bool) -> Card:
+            gaps = self._missing_limits(self.card, whole_span(self.card))
+            return with_missing_limits(self.card, gaps)
+
+        answers = [CardAnswer("Fill in", fill_in)]
+        lacks_pmax = any(gap.limit == "pmax" for gap in gaps)
+        if self.card.nature == AMBIENT_NATURE and (lacks_pmax or self._capped_rows):
+            answers.insert(0, self._same_share_answer)
+        levels = list(dict.fromkeys(self.resource.level_label(gap.config) for gap in gaps))
+        hours = hours_text(hour for gap in gaps for hour in hours_between(*gap.span))
+        return CardQuestion(f"{hours}: report it for {first_few(levels, 2)} too.", answers)
+
+    def ask_for_same_share(self) -> CardQuestion | None:
+        """Offer to share an ambient derate of the plant alone among its configurations."""
+        if self.card.nature != AMBIENT_NATURE:
+            return None
+        hours = self._hours_covered(self._capped_rows)
+        if not hours or not proportional_derates(self.resource, self.card, self._day_span):
+            return None
+        text = f"{hours_text(hours)}: does the weather derate every configuration?"
+        return CardQuestion(text, [self._same_share_answer])
+
+    @property
+    def _same_share_answer(self) -> CardAnswer:
         def fill_in_proportion(_: bool) -> Card:
             card = self._derate_in_proportion(self.card)
             card = self._fill_levels(card, "pmax")
             return self._fill_levels(card, "pmin")
 
-        answers = []
-        if self.card.nature == AMBIENT_NATURE and any(gap.limit == "pmax" for gap in gaps):
-            answers.append(
-                CardAnswer("Every level, in proportion", fill_in_proportion, _SAME_SHARE)
-            )
-        answers.append(CardAnswer("Fill in", lambda _: with_missing_limits(self.card, gaps)))
-        levels = list(dict.fromkeys(self.resource.level_label(gap.config) for gap in gaps))
-        hours = hours_text(hour_at(gap.span[0]) for gap in gaps)
-        return CardQuestion(f"{hours}: report it for {first_few(levels, 2)} too.", answers)
+        return CardAnswer("Every level, in proportion", fill_in_proportion, _SAME_SHARE)
+
+    @property
+    def _capped_rows(self) -> list[Segment]:
+        """Return the day's rows for configurations that have no PMax but the plant's cap."""
+        rows = [row.clipped(*self._day_span) for row in self.card.segments_on(self.day)]
+        return capped_segments(self.resource, rows)
+
+    @property
+    def _day_span(self) -> tuple[datetime, datetime]:
+        return midnight(self.day), midnight(self.day + DAY)
 
     @property
     def _is_multi_stage(self) -> bool:
@@ -161,13 +198,15 @@ class _QuestionBuilder:
             if any(segment.overlaps(hour.start, hour.end) for segment in segments)
         ]
 
-    def _missing_limits(self, card: Card) -> list[MissingLimit]:
-        return missing_limits(self.resource, card, self.day, self.day_cards)
+    def _missing_limits(self, card: Card, span: tuple[datetime, datetime]) -> list[MissingLimit]:
+        return missing_limits(self.resource, card, span, self.day_cards)
 
     def _fill_levels(self, card: Card, limit: str) -> Card:
         """Return the card with one limit, "pmin" or "pmax", entered at each level that lacks it."""
-        gaps = [gap for gap in self._missing_limits(card) if gap.limit == limit]
+        gaps = [gap for gap in self._missing_limits(card, whole_span(card)) if gap.limit == limit]
         return with_missing_limits(card, gaps)
 
     def _derate_in_proportion(self, card: Card) -> Card:
-        return with_missing_limits(card, proportional_derates(self.resource, card, self.day))
+        return with_missing_limits(
+            card, proportional_derates(self.resource, card, whole_span(card))
+        )

@@ -3,7 +3,7 @@
 The user gives a reason once, and it applies to a whole run of hours and to every level in them.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
@@ -48,13 +48,18 @@ def with_values_and_reasons(card: Card, values: HourValues, reasons: Mapping[Hou
     return _suggest_nature(card) if any(reasons.values()) else card
 
 
-def with_missing_reasons(card: Card, hours: Iterable[Hour], reason: str) -> Card:
-    """Return the card with this reason on each PMin in these hours that has no valid one.
+def with_missing_reasons(card: Card, replaced: Collection[str], reason: str) -> Card:
+    """Return the card with this reason on each PMin, of any day, that has one of `replaced`.
 
     A card with no nature of work also gets the one that the reason suggests.
     """
-    card = _set_reasons(card, dict.fromkeys(hours, reason), only_missing=True)
-    return _suggest_nature(card)
+    segments = tuple(
+        replace(segment, reason=reason)
+        if segment.pmin is not None and segment.reason in replaced
+        else segment
+        for segment in card.segments
+    )
+    return _suggest_nature(replace(card, segments=segments))
 
 
 def _clear_reasons_with_pmins(values: HourValues) -> HourValues:

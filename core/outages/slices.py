@@ -24,7 +24,7 @@ class Slice(NamedTuple):
     pmax: Decimal | None
     rerates: Mapping[str, Decimal]  # The PMin that each card sets at this level, by card key.
     curtailments: Mapping[str, Decimal]  # The MW that each card takes off it, by card key.
-    ruled_out_by: str | None = None  # The key of the card whose unit outage rules this level out.
+    ruled_out_by: str | None = None  # The key of the card that has a needed unit, or all, out.
 
     @property
     def seconds(self) -> int:

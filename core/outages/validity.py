@@ -6,6 +6,7 @@ A value that breaks a rule by itself counts for nothing.
 from decimal import Decimal
 
 from core.model.fields import fields_of
+from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.stage import Stage
 from core.outages.slices import RegisteredLimits
@@ -44,9 +45,21 @@ def counted_curtailment(segment: Segment, stage: Stage | RegisteredLimits) -> De
     return None
 
 
+def counted_energy(segment: Segment, stage: Stage, name: str) -> Decimal | None:
+    """Return the segment's "max_energy" or "min_energy", if it narrows a battery's own range."""
+    value: Decimal | None = getattr(segment, name)
+    if value is None or value < 0 or not (isinstance(stage, Resource) and stage.is_storage):
+        return None
+    registered = getattr(stage, name)
+    if registered is None:
+        return value
+    is_within = value <= registered if name == "max_energy" else value >= registered
+    return value if is_within else None
+
+
 def stated_pmax(segment: Segment, stage: Stage | RegisteredLimits) -> Decimal | None:
     """Return the PMax that the segment alone leaves, or None if it has no valid derate."""
-    if segment.resource_out and segment.config is None:
+    if segment.is_resource_outage:
         return Decimal(0)
     curtailment = counted_curtailment(segment, stage)
     if curtailment is None or stage.pmax is None:

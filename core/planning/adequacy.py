@@ -11,7 +11,10 @@ from core.costs.priced_day import PricedDay
 from core.model.adequacy import must_offer_exemption
 from core.model.business_days import BusinessCalendar
 from core.model.parameters import Parameters, shipped_parameters
-from core.model.trade_day import DAY, month_start_after
+from core.model.trade_day import DAY, Hour, month_start_after
+from core.model.wording import list_text, mw_text
+from core.outages.limits import intervals_between
+from core.outages.substitutes import recorded_substitute_mw
 from core.planning.schedule import Schedule
 
 _ZERO = Decimal(0)
@@ -42,6 +45,39 @@ def hourly_shortfalls(day: PricedDay) -> list[Decimal]:
     if not day.ra_obligation:
         return [_ZERO] * len(day.hours)
     return [max(_ZERO, day.ra_obligation - available) for available in day.available_mw]
+
+
+def uncovered_shortfalls(day: PricedDay) -> dict[Hour, Decimal]:
+    """Return the MW by which each hour falls short even with the cards' substitute capacity.
+
+    A substitute counts while its card takes MW, and for no more than the card alone takes.
+    """
+    shortfalls = dict(zip(day.hours, hourly_shortfalls(day), strict=True))
+    covered_cards = [card for card in day.cards if recorded_substitute_mw(card)]
+    if covered_cards and any(shortfalls.values()):
+        boundaries = [*(interval.start for _, interval in day.intervals), day.span[1]]
+        full_mw = intervals_between(day.resource, [], day.span)[0].available_mw
+        substitute_mw = [_ZERO] * len(day.intervals)
+        for card in covered_cards:
+            for index, alone in enumerate(intervals_between(day.resource, [card], boundaries)):
+                taken_mw = full_mw - alone.available_mw
+                substitute_mw[index] += min(recorded_substitute_mw(card), taken_mw)
+        shortfalls = dict.fromkeys(day.hours, _ZERO)
+        for (hour, interval), mw in zip(day.intervals, substitute_mw, strict=True):
+            shortfalls[hour] = max(shortfalls[hour], day.ra_obligation - interval.available_mw - mw)
+    return {hour: mw for hour, mw in shortfalls.items() if mw}
+
+
+def substitutes_note(day: PricedDay) -> str:
+    """Return a sentence that names the day's substitutes, which the hourly figures leave out."""
+    substitutes = [
+        f"{mw_text(mw)} from {card.substitute} for {card.title}"
+        for card in day.cards
+        if (mw := recorded_substitute_mw(card))
+    ]
+    if not substitutes:
+        return ""
+    return f"These are the plant's own MW, without the substitute of {list_text(substitutes)}."
 
 
 def hourly_obligations(schedule: Schedule) -> list[HourObligation]:

@@ -25,8 +25,10 @@ from core.model.trade_day import (
     month_start_after,
     trade_day_of,
 )
-from core.model.wording import first_few, month_text, number_text, rounded
+from core.model.wording import first_few, month_text, mw_text, number_text, rounded
 from core.outages.limits import intervals_between
+from core.outages.matching import cards_and_published
+from core.outages.substitutes import recorded_substitute_mw
 
 _ZERO = Decimal(0)
 _FRIDAY = 4
@@ -221,7 +223,25 @@ def _list_assumptions(
         if any(_overlaps(card, day.hours[0].start, day.hours[-1].end) for day in days)
     ]
     notes = []
-    planned = sorted({card.label for card in assessed_cards if card.outage_type == PLANNED})
+    substituted = [
+        card for card in cards_and_published(assessed_cards)[0] if recorded_substitute_mw(card)
+    ]
+    if substituted:
+        texts = [
+            f"{mw_text(recorded_substitute_mw(card))} from {card.substitute} for {card.title}"
+            for card in substituted
+        ]
+        notes.append(
+            "Substitute capacity is not counted, so CAISO's charge may be lower: "
+            f"{first_few(texts, 3)}."
+        )
+    planned = sorted(
+        {
+            card.label
+            for card in assessed_cards
+            if card.outage_type == PLANNED and card not in substituted
+        }
+    )
     if planned:
         notes.append(
             f"A planned outage is not charged, but needs a substitute: {first_few(planned, 3)}."

@@ -11,7 +11,7 @@ from core.costs.priced_day import PricedDay
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.planning.schedule import Schedule
-from core.rules.cards import details, effects, entries, units
+from core.rules.cards import details, effects, energy, entries, overlaps, substitutes, units
 from core.rules.costs import bids, elections, inputs
 from core.rules.finding import Finding
 from core.rules.plans import adequacy, offers, schedules, uses
@@ -43,7 +43,7 @@ REGISTRATION_RULES = [
 ]
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
-CARD_RULES = _rules_in(entries, effects, units, details)
+CARD_RULES = _rules_in(entries, energy, effects, units, details, overlaps, substitutes)
 # These judge a card as a whole, so they say the same on each of its days.
 _WHOLE_CARD_RULES = [
     details.nature,

@@ -27,6 +27,7 @@ class Finding:
     source: str  # such as "Tariff 27.8.1"
     place: Place
     remedy: Edit | None = None  # an edit that would fix it, if there is an obvious one
+    other_remedy: Edit | None = None  # a second edit, where the user must choose between two
 
     @property
     def is_error(self) -> bool:

@@ -65,6 +65,7 @@ class Breach(NamedTuple):
     remedy: Edit | None = None
     severity: Severity | None = None  # set only where it is milder than the rule's own
     source: RuleSource | None = None  # set only where it differs from the rule's own
+    other_remedy: Edit | None = None
 
 
 Breaches = Iterator[Breach]
@@ -89,6 +90,7 @@ class Rule(Generic[RuleArguments]):
             source=str(breach.source or self.source),
             place=breach.place,
             remedy=breach.remedy,
+            other_remedy=breach.other_remedy,
         )
 
 

@@ -24,12 +24,16 @@ class PreviewHour:
     base_cost: Decimal | None
     rerate_cost: Decimal | None
     min_load_cost: Decimal | None
+    # Only a battery has these, in MWh.
+    min_energy: Decimal | None = None
+    max_energy: Decimal | None = None
 
 
 def preview_hours(day: PricedDay) -> list[PreviewHour]:
     """Return a row for the plant and for each configuration, hour by hour."""
     rows = []
     for index, hour in enumerate(day.hours):
+        energy = day.energy_limits[index]
         for config, hourly_limits in day.limits.items():
             limits = hourly_limits[index]
             cost = day.min_load_costs[config][index] if config in day.min_load_costs else None
@@ -45,6 +49,8 @@ def preview_hours(day: PricedDay) -> list[PreviewHour]:
                     base_cost=cost.base.value if cost else None,
                     rerate_cost=cost.rerate.value if cost else None,
                     min_load_cost=cost.total.value if cost else None,
+                    min_energy=energy.min_energy if config is None else None,
+                    max_energy=energy.max_energy if config is None else None,
                 )
             )
     return rows

@@ -184,17 +184,20 @@ class Workspace:
         """Return an edit that replaces a document as it was shown. A blank one is not stored."""
         return edit_to_replace_document(self._store, label, shown, after)
 
-    def edit_to_fix(self, finding: Finding, draft: Resource, day: date) -> Edit:
-        """Return the edit that fixes a finding on this draft and day.
+    def edit_to_fix(
+        self, finding: Finding, draft: Resource, day: date, use_other_remedy: bool = False
+    ) -> Edit:
+        """Return the edit that fixes a finding on this draft and day, by one of its remedies.
 
         Raise ConflictError if the draft has changed, or the finding no longer applies.
         """
         with self._store.tracking_reads() as premises:
             require_unchanged(self._store, draft)
             current_findings = self.findings(draft, self.priced_day(draft, day))
-            if finding.remedy is None or finding not in current_findings:
+            remedy = finding.other_remedy if use_other_remedy else finding.remedy
+            if remedy is None or finding not in current_findings:
                 raise ConflictError("That finding has just changed. Read it again.")
-            return with_cards_edited(finding.remedy).with_premises(premises)
+            return with_cards_edited(remedy).with_premises(premises)
 
     def parameters(self) -> Parameters:
         """Return the tariff's numbers, with any changes that the user has made in Settings."""

@@ -10,18 +10,22 @@ from core.model.resource import Resource
 from core.rules.finding import Finding
 from desktopapp.session.grid.model import ROOT, Index, Role
 from desktopapp.session.session import Session
+from desktopapp.widgets.dialogs import ask_choice
 from desktopapp.widgets.notes import NoteLevel, level_of_finding
 from desktopapp.widgets.text import hint, tooltip
 from desktopapp.widgets.theme import colours
 
-_COLUMN_COUNT = 4
-_PLACE_COLUMN, _MESSAGE_COLUMN, _REMEDY_COLUMN, _SOURCE_COLUMN = range(_COLUMN_COUNT)
+_COLUMN_COUNT = 5
+_PLACE_COLUMN, _MESSAGE_COLUMN, _REMEDY_COLUMN, _OTHER_REMEDY_COLUMN, _SOURCE_COLUMN = range(
+    _COLUMN_COUNT
+)
+_REMEDY_COLUMNS = (_REMEDY_COLUMN, _OTHER_REMEDY_COLUMN)
 _MAX_ROWS_WRAPPED = 40
 _MAX_COLUMN_WIDTH = 280  # pixels
 
 
 class FindingsModel(QAbstractTableModel):
-    """A findings model gives Qt a row for each finding: its place, message, remedy and source."""
+    """A findings model gives Qt a row for each finding: its place, message, remedies and source."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -60,9 +64,9 @@ class FindingsModel(QAbstractTableModel):
             return self._row_texts[index.row()][column]
         if role == Role.DecorationRole and column == _PLACE_COLUMN:
             return level_of_finding(finding).icon
-        if role == Role.ForegroundRole and column in (_REMEDY_COLUMN, _SOURCE_COLUMN):
-            return QColor(colours().accent if column == _REMEDY_COLUMN else colours().muted)
-        if role == Role.FontRole and column == _REMEDY_COLUMN:
+        if role == Role.ForegroundRole and column in (*_REMEDY_COLUMNS, _SOURCE_COLUMN):
+            return QColor(colours().accent if column in _REMEDY_COLUMNS else colours().muted)
+        if role == Role.FontRole and column in _REMEDY_COLUMNS:
             link_font = QFont()
             link_font.setUnderline(True)
             return link_font
@@ -104,9 +108,16 @@ class FindingsPanel(QStackedWidget):
             self._activate(index)
 
     def apply_current_remedy(self) -> None:
-        """Apply the current finding's remedy, or tell the user to choose one that has a remedy."""
+        """Apply the current finding's remedy, asking which if it has two."""
         index = self.table.currentIndex().siblingAtColumn(_REMEDY_COLUMN)
-        if index.data():
+        other_index = index.siblingAtColumn(_OTHER_REMEDY_COLUMN)
+        if other_index.data():
+            message = index.siblingAtColumn(_MESSAGE_COLUMN).data()
+            choice = ask_choice(self, "Which remedy?", message, index.data(), other_index.data())
+            # The findings may have changed while the question was open.
+            if choice is not None and index.siblingAtColumn(_MESSAGE_COLUMN).data() == message:
+                self._activate((index, other_index)[choice])
+        elif index.data():
             self._activate(index)
         else:
             self._session.announce(
@@ -139,7 +150,9 @@ class FindingsPanel(QStackedWidget):
 
     def _resize_to_contents(self) -> None:
         """Fit the short columns to their texts, and the first rows to their wrapped messages."""
-        for column in (_PLACE_COLUMN, _REMEDY_COLUMN, _SOURCE_COLUMN):
+        has_other_remedy = any(finding.other_remedy for finding in self._model.findings)
+        self.table.setColumnHidden(_OTHER_REMEDY_COLUMN, not has_other_remedy)
+        for column in (_PLACE_COLUMN, *_REMEDY_COLUMNS, _SOURCE_COLUMN):
             self.table.resizeColumnToContents(column)
             padded_width = self.table.columnWidth(column) + 8
             self.table.setColumnWidth(column, min(padded_width, _MAX_COLUMN_WIDTH))
@@ -152,23 +165,26 @@ class FindingsPanel(QStackedWidget):
             return
         session = self._session
         finding = self._model.findings[index.row()]
-        is_remedy = index.column() == _REMEDY_COLUMN
+        is_remedy = index.column() in _REMEDY_COLUMNS and bool(index.data())
+        use_other_remedy = index.column() == _OTHER_REMEDY_COLUMN
         if not (session.finish_editing() if is_remedy else session.leave_cell()):
             return
         session.place_requested.emit(finding.place)
         # Saving the cell that was being edited may have fixed the finding already.
-        if finding.remedy and is_remedy and finding in session.findings:
+        if is_remedy and finding in session.findings:
             with session.reporting_errors():
                 assert session.draft is not None
                 session.save_edit(
-                    session.workspace.edit_to_fix(finding, session.draft, session.focus.day)
+                    session.workspace.edit_to_fix(
+                        finding, session.draft, session.focus.day, use_other_remedy
+                    )
                 )
 
 
 def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
     """Return a finding's text for each column."""
-    remedy_label = finding.remedy.label if finding.remedy else ""
-    return finding.place.label_in(draft), finding.message, remedy_label, finding.source
+    labels = [remedy.label if remedy else "" for remedy in (finding.remedy, finding.other_remedy)]
+    return finding.place.label_in(draft), finding.message, *labels, finding.source
 
 
 def _findings_table(model: FindingsModel, row_height: int) -> QTableView:

@@ -7,9 +7,9 @@ from core.model.card import Card
 from core.model.edit import Change, LazyEdit
 from core.model.graph import OFF, allowed_moves, reachable_from_off, unreachable_configurations
 from core.model.segment import Segment
-from core.model.trade_day import Hour, hour_at, hours_text
+from core.model.trade_day import Hour, hours_between, hours_text
 from core.model.wording import mw_text
-from core.outages.missing_levels import with_missing_limits
+from core.outages.missing_levels import missing_limits, whole_span, with_missing_limits
 from core.outages.slices import Interval, Slice
 from core.outages.units import ruled_out_configurations
 from core.rules.cards.places import active_cards, card_place, cause_place
@@ -21,11 +21,10 @@ _PLANT_LACKS = {
     "pmin": "the re-rate of the lowest configuration lifts the plant's PMin too. Report "
     "it there as well.",
 }
-_CONFIGURATION_LACKS = {
-    "pmax": "the derate of the plant lowers {} too. Report it there as well.",
-    "pmin": "the plant's re-rate lifts {} too. Report it there as well, or its cost is "
-    "not adjusted as shown here (Tariff 30.7.10.2).",
-}
+_CONFIGURATION_LACKS_PMIN = (
+    "the plant's re-rate lifts {} too. Report it there as well, or its cost is not adjusted as "
+    "shown here (Tariff 30.7.10.2)."
+)
 
 
 @rule("card.over-curtailed", WARNING, OUR_READING, "Overlapping curtailments do not exceed PMax.")
@@ -49,7 +48,8 @@ def over_curtailed(day: PricedDay) -> Breaches:
     "card.msg-levels",
     WARNING,
     tariff("9.7"),
-    "A derate or a re-rate is reported for the plant, and for each configuration that it affects.",
+    "A derate or a re-rate is reported for the plant, and for each configuration that it affects. "
+    "A PMax of the plant alone is stated for each configuration that it caps, without being typed.",
 )
 def msg_levels(day: PricedDay) -> Breaches:
     for card in active_cards(day):
@@ -123,15 +123,18 @@ def _check_every_level_stated(day: PricedDay, card: Card) -> Breaches:
     missing = day.missing_limits[card.key]
     missing_hours: dict[tuple[str | None, str], list[Hour]] = {}
     for gap in missing:
-        missing_hours.setdefault((gap.config, gap.limit), []).append(hour_at(gap.span[0]))
-    fill_in = LazyEdit.from_function(
-        "Enter it at each level", lambda: [Change(card, with_missing_limits(card, missing))]
-    )
+        missing_hours.setdefault((gap.config, gap.limit), []).extend(hours_between(*gap.span))
+
+    def fill_in_every_day() -> list[Change[Card]]:
+        gaps = missing_limits(day.resource, card, whole_span(card), day.cards)
+        return [Change(card, with_missing_limits(card, gaps))]
+
+    fill_in = LazyEdit.from_function("Enter it at each level", fill_in_every_day)
     for (config, limit), hours in missing_hours.items():
         if config is None:
             advice = _PLANT_LACKS[limit]
         else:
-            advice = _CONFIGURATION_LACKS[limit].format(day.resource.level_label(config))
+            advice = _CONFIGURATION_LACKS_PMIN.format(day.resource.level_label(config))
         place = card_place(day, card.key, config, limit, tuple(dict.fromkeys(hours)))
         yield Breach(place, f"{hours_text(hours)}: {advice}", fill_in)
 

@@ -1,6 +1,6 @@
 """These rules check the values that are entered on a day's outage cards."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -11,7 +11,7 @@ from core.model.card import Card
 from core.model.edit import Edit
 from core.model.fields import Field, fields_of
 from core.model.indexed_spans import indexed
-from core.model.segment import SERVICE_FIELDS, Segment
+from core.model.segment import ENERGY_FIELDS, SERVICE_FIELDS, Segment
 from core.model.stage import Stage
 from core.model.trade_day import (
     HOUR,
@@ -28,18 +28,15 @@ from core.rules.cards.places import (
     active_cards,
     card_place,
     detail_place,
-    hours_covered,
 )
+from core.rules.cards.segment_checks import check_segments
 from core.rules.finding import remedy_edit
 from core.rules.registration.values import out_of_range_values
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
-# A check says what is wrong with a segment at its level, or returns None if nothing is.
-_SegmentCheck = Callable[[Segment, Stage], str | None]
 # This pairs a configuration's ID, or None for the plant, with "pmin" or "pmax".
 _LevelAndLimit = tuple[str | None, str]
-_NOT_COUNTED = "Until then it is not counted."
-_NON_NEGATIVE_FIELDS = ("pmax", "curtailment", "ramp_rate", *SERVICE_FIELDS)
+_NON_NEGATIVE_FIELDS = ("pmax", "curtailment", "ramp_rate", *SERVICE_FIELDS, *ENERGY_FIELDS)
 _LIMIT_BY_FIELD = {"pmin": "pmin", "pmax": "pmax", "curtailment": "pmax"}
 
 
@@ -52,14 +49,6 @@ class _Conflict(NamedTuple):
     pmax: Decimal
 
 
-class _Problem(NamedTuple):
-    """A problem is one message about one level of a card, which may hold for many hours."""
-
-    card_key: str
-    config: str | None
-    message: str
-
-
 @rule(
     "card.reason",
     ERROR,
@@ -68,7 +57,7 @@ class _Problem(NamedTuple):
     "regulation. Any other reason, or none, fails.",
 )
 def reason(day: PricedDay) -> Breaches:
-    yield from _check_segments(day, "reason", _check_reason)
+    yield from check_segments(day, "reason", _check_reason)
 
 
 def _check_reason(segment: Segment, stage: Stage) -> str | None:
@@ -80,7 +69,7 @@ def _check_reason(segment: Segment, stage: Stage) -> str | None:
 
 @rule("card.pmin-lowered", ERROR, tariff("9.3.3(5)"), "PMin is never below the registered value.")
 def pmin_lowered(day: PricedDay) -> Breaches:
-    yield from _check_segments(day, "pmin", _check_pmin_not_lowered)
+    yield from check_segments(day, "pmin", _check_pmin_not_lowered)
 
 
 def _check_pmin_not_lowered(segment: Segment, stage: Stage) -> str | None:
@@ -95,7 +84,7 @@ def _check_pmin_not_lowered(segment: Segment, stage: Stage) -> str | None:
 @rule("card.charging", ERROR, OUR_READING, "A battery's PMin is at most 0.")
 def charging(day: PricedDay) -> Breaches:
     if day.resource.is_storage:
-        yield from _check_segments(day, "pmin", _check_charging_sign)
+        yield from check_segments(day, "pmin", _check_charging_sign)
 
 
 def _check_charging_sign(segment: Segment, stage: Stage) -> str | None:
@@ -109,7 +98,7 @@ def _check_charging_sign(segment: Segment, stage: Stage) -> str | None:
 
 @rule("card.pmax-raised", ERROR, OUR_READING, "PMax is never above the registered value.")
 def pmax_raised(day: PricedDay) -> Breaches:
-    yield from _check_segments(day, "pmax", _check_pmax_not_raised)
+    yield from check_segments(day, "pmax", _check_pmax_not_raised)
 
 
 def _check_pmax_not_raised(segment: Segment, stage: Stage) -> str | None:
@@ -130,7 +119,7 @@ def _check_pmax_not_raised(segment: Segment, stage: Stage) -> str | None:
 def in_range(day: PricedDay) -> Breaches:
     for name in _NON_NEGATIVE_FIELDS:
         check = partial(_check_not_negative, fields_of(Segment)[name])
-        yield from _check_segments(day, name, check)
+        yield from check_segments(day, name, check)
     for card in active_cards(day):
         for _, field, message in out_of_range_values(card):
             yield Breach(detail_place(day, card, field.name), message)
@@ -184,6 +173,20 @@ def target(day: PricedDay) -> Breaches:
                 "resource on this date. Remove them, or register it.",
                 _removal_remedy(card, segments),
             )
+
+
+@rule("card.resource-out", ERROR, OUR_READING, "The whole resource is taken out on a plant's row.")
+def resource_out(day: PricedDay) -> Breaches:
+    yield from check_segments(day, "resource_out", _check_out_on_plant_row)
+
+
+def _check_out_on_plant_row(segment: Segment, stage: Stage) -> str | None:
+    if not segment.resource_out or segment.is_resource_outage:
+        return None
+    return (
+        f"the whole resource is marked as out on a row for {stage.label}. Put that on the plant's "
+        "row, or give the configuration a PMax of 0."
+    )
 
 
 @rule("card.time", ERROR, OUR_READING, "A span runs forward, and an hour exists on its day.")
@@ -264,27 +267,6 @@ def _copy_limits_to_hour(
     if "pmin" in values:
         values["reason"] = segment.reason
     return Segment(hour.start, hour.end, segment.config, **values)
-
-
-def _check_segments(day: PricedDay, field_name: str, check: _SegmentCheck) -> Breaches:
-    """Check every segment, and report the values that fail as not counted.
-
-    One breach covers all the day's hours in which a card and level have the same problem. It points
-    to the field `field_name`.
-    """
-    # The order is reversed so that, of two levels with the same ID, the first counts.
-    stages = {stage.config_id: stage for stage in reversed(day.resource.levels)}
-    problems: dict[_Problem, set[Hour]] = {}
-    for card in active_cards(day):
-        for segment in card.segments_on(day.day):
-            if segment.config in stages and (message := check(segment, stages[segment.config])):
-                problem = _Problem(card.key, segment.config, message)
-                problems.setdefault(problem, set()).update(hours_covered(day, segment))
-    for problem, problem_hours in problems.items():
-        hours = tuple(hour for hour in day.hours if hour in problem_hours)
-        if hours:
-            place = card_place(day, problem.card_key, problem.config, field_name, hours)
-            yield Breach(place, f"{hours_text(hours)}: {problem.message} {_NOT_COUNTED}")
 
 
 def _removal_remedy(card: Card, unwanted: list[Segment]) -> Edit:

@@ -139,6 +139,7 @@ def _check_unit_named(day: PricedDay, card: Card, units: list[str]) -> Breaches:
         hour
         for hour, interval in day.intervals
         if interval.plant.curtailments.get(card.key, 0) > threshold
+        and interval.plant.ruled_out_by != card.key  # The whole resource is every unit.
     ]
     if hours:
         yield Breach(

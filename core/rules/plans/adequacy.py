@@ -11,7 +11,8 @@ from core.model.outage import Outage
 from core.model.place import Place, WindowTable
 from core.model.trade_day import Hour, hours_text
 from core.model.wording import month_text, mw_text
-from core.planning.adequacy import hourly_shortfalls
+from core.outages.substitutes import recorded_substitute_mw
+from core.planning.adequacy import uncovered_shortfalls
 from core.rules.cards.places import card_place
 from core.rules.registration import paths
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
@@ -55,14 +56,11 @@ def contract_values(adequacy: Adequacy) -> Breaches:
     "ra.shortfall",
     WARNING,
     OUR_READING,
-    "Available MW covers the month's RA obligation in every hour.",
+    "Available MW, with any substitute capacity that a card records, covers the month's RA "
+    "obligation in every hour.",
 )
 def shortfall(day: PricedDay) -> Breaches:
-    short_mw_by_hour = {
-        hour: short_mw
-        for hour, short_mw in zip(day.hours, hourly_shortfalls(day), strict=True)
-        if short_mw
-    }
+    short_mw_by_hour = uncovered_shortfalls(day)
     if not short_mw_by_hour:
         return
     hours = tuple(short_mw_by_hour)
@@ -70,10 +68,12 @@ def shortfall(day: PricedDay) -> Breaches:
         place = card_place(day, card.key, None, "pmax", hours)
     else:
         place = Place(day.resource.id, table=WindowTable.ADEQUACY, day=day.day, hours=hours)
+    has_substitute = any(recorded_substitute_mw(card) for card in day.cards)
+    after_substitutes = ", after the capacity that other resources give" if has_substitute else ""
     yield Breach(
         place,
         f"{hours_text(hours)}: up to {mw_text(max(short_mw_by_hour.values()))} short of the RA "
-        f"obligation of {mw_text(day.ra_obligation)}.",
+        f"obligation of {mw_text(day.ra_obligation)}{after_substitutes}.",
     )
 
 

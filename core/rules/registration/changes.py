@@ -6,8 +6,10 @@ from core.changes.review import ChangeReview
 from core.model.card import Card
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
+from core.model.segment import ENERGY_FIELDS
 from core.model.trade_day import midnight
 from core.model.wording import list_text, mw_text, pluralize
+from core.outages.validity import counted_energy
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, filing, rule, tariff
 
 _MAX_CONFLICTS_NAMED = 3
@@ -159,7 +161,11 @@ def _conflicts_with_draft(card: Card, draft: Resource, effective: date) -> list[
         label = draft.level_label(segment.config)
         if stage is None:
             conflicts.append(f"{label} is gone")
-        elif stage.pmin is not None and stage.pmax is not None:
+            continue
+        for name in ENERGY_FIELDS:
+            if getattr(segment, name) is not None and counted_energy(segment, stage, name) is None:
+                conflicts.append("its energy limits are outside the new ones")
+        if stage.pmin is not None and stage.pmax is not None:
             if segment.pmin is not None and not stage.pmin <= segment.pmin <= stage.pmax:
                 conflicts.append(
                     f"PMin {mw_text(segment.pmin)} is outside the new range of {label}"

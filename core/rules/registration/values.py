@@ -8,8 +8,8 @@ from core.model.parameters import Parameters
 from core.model.place import Place, place_of_field
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import list_text, mw_text, number_text, uncapitalize
-from core.rules.rule import ERROR, OUR_READING, Breach, Breaches, rule
+from core.model.wording import list_text, mw_text, mwh_text, number_text, uncapitalize
+from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule
 
 _CODES_NEGATIVE_FOR_A_BATTERY = {
     "MIN_GEN",
@@ -79,6 +79,28 @@ def limits_order(resource: Resource, _: Parameters) -> Breaches:
                 f"PMin {mw_text(stage.pmin)} is above PMax {mw_text(stage.pmax)}. Lower PMin or "
                 "raise PMax.",
             )
+
+
+@rule(
+    "limits.energy",
+    ERROR,
+    OUR_READING,
+    "Only a battery has energy limits, and its least energy is at most its most.",
+)
+def energy_limits(resource: Resource, _: Parameters) -> Breaches:
+    least = resource.min_energy
+    most = resource.max_energy
+    if not resource.is_storage and (least or most):
+        yield Breach(
+            place_of_field(resource, resource, "max_energy" if most else "min_energy"),
+            "Energy limits count only for a battery. Clear them, or set the category to storage.",
+            severity=WARNING,
+        )
+    elif least is not None and most is not None and least > most:
+        yield Breach(
+            place_of_field(resource, resource, "min_energy"),
+            f"Min. energy {mwh_text(least)} is above max. energy {mwh_text(most)}. Change one.",
+        )
 
 
 def out_of_range_values(*records: Any) -> Iterator[OutOfRangeValue]:

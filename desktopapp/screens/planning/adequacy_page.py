@@ -11,7 +11,7 @@ from core.model.place import Place, WindowTable
 from core.model.plan import PlanHour
 from core.model.trade_day import hours_text, today
 from core.model.wording import month_text, mw_text, number_text, rounded, weekday_and_date
-from core.planning.adequacy import HourObligation, hourly_obligations
+from core.planning.adequacy import HourObligation, hourly_obligations, substitutes_note
 from core.planning.availability import Availability
 from core.planning.schedule import Schedule
 from desktopapp.screens.planning.page import PlanningPage
@@ -89,7 +89,7 @@ class AdequacyPage(PlanningPage):
                 f"{month_text(day.day)}"
             )
         self._heading.setText(heading)
-        self._duty_note.setText(must_offer_note(day.resource))
+        self._duty_note.setText(f"{must_offer_note(day.resource)} {substitutes_note(day)}".strip())
         self._show_month(self.session.workspace.charges.month_estimate(self.draft, day.day))
         self._monthly_due.setText(self._deadline_text(day.day, annual=False))
         self._annual_due.setText(self._deadline_text(day.day, annual=True))

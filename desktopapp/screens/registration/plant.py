@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtGui import QResizeEvent
 
 from core.costs.inputs import suggested_om_cost
-from core.model.fields import Section, fields_of
+from core.model.fields import Field, Section, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.wording import dollars, number_text
@@ -18,7 +18,7 @@ from desktopapp.widgets.layouts import row
 from desktopapp.widgets.plot import Plot
 
 _SECTIONS_BY_FORM = {
-    "Identity and limits": (Section.IDENTITY, Section.LIMITS),
+    "Identity and limits": (Section.IDENTITY, Section.LIMITS, Section.STORAGE),
     "Operation and costs": (Section.OPERATION, Section.COSTS, Section.ADEQUACY),
 }
 _MIN_CHARS_FOR_PLOT = 150
@@ -40,7 +40,11 @@ class PlantPage(Page):
     def refresh(self, draft: Resource) -> None:
         for name, grid in self._grids.items():
             sections = _SECTIONS_BY_FORM[name]
-            fields = [field for field in fields_of(Resource).values() if field.section in sections]
+            fields = [
+                field
+                for field in fields_of(Resource).values()
+                if field.section in sections and _is_shown(field, draft)
+            ]
             grid.present(_PlantSheet(draft, fields, self.session.save_draft, self.shows_place))
         self._plot.draw(ranges_chart(draft))
 
@@ -53,6 +57,12 @@ class PlantPage(Page):
         if self.layout():  # The page may be resized before it is built.
             min_width = _MIN_CHARS_FOR_PLOT * self.fontMetrics().averageCharWidth()
             self._plot.setVisible(self.width() >= min_width)
+
+
+def _is_shown(field: Field, draft: Resource) -> bool:
+    """Return whether the form has a field. Another plant shows a battery's only to be cleared."""
+    is_filled = getattr(draft, field.name) is not None
+    return field.section is not Section.STORAGE or draft.is_storage or is_filled
 
 
 class _PlantSheet(FormSheet):
