@@ -153,6 +153,12 @@ def two_stage(**values):
     return msg(**usual | {"configurations": stages} | values)
 
 
+def battery(**values):
+    """Return a battery that charges and discharges at 100 MW, and holds 20 to 400 MWh."""
+    plant = Resource(id="MESA", fuel="LESR", pmin=-100, pmax=100, min_energy=20, max_energy=400)
+    return changed(plant, **values)
+
+
 def five_dollar_gas(day=DAY, **values):
     return [prices(day, **{"gas": 5, "gmc": 0} | values)]
 

@@ -43,6 +43,13 @@ class HourEnergy(NamedTuple):
         maximums = (part.max_energy for part in self.ranges)
         return min((mwh for mwh in maximums if mwh is not None), default=None)
 
+    def card_keys(self, name: str) -> list[str]:
+        """Return the keys of the cards that give "min_energy" or "max_energy" in the hour."""
+        keys: list[str] = []
+        for part in self.ranges:
+            keys += part.stated_minimums if name == "min_energy" else part.stated_maximums
+        return list(dict.fromkeys(keys))
+
     def varies_in(self, name: str) -> bool:
         """Return whether "min_energy" or "max_energy" changes within the hour."""
         return len({getattr(part, name) for part in self.ranges}) > 1

@@ -5,6 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
+from core.model.segment import ENERGY_FIELDS
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +21,7 @@ class PreviewHour:
     pmin: Decimal | None
     pmax: Decimal | None
     available: bool
-    varies: bool  # whether PMin or PMax changes within the hour
+    varies: bool  # whether a limit changes within the hour
     base_cost: Decimal | None
     rerate_cost: Decimal | None
     min_load_cost: Decimal | None
@@ -45,7 +46,7 @@ def preview_hours(day: PricedDay) -> list[PreviewHour]:
                     pmin=limits.pmin,
                     pmax=limits.pmax,
                     available=limits.available,
-                    varies=limits.varies,
+                    varies=limits.varies or any(energy.varies_in(name) for name in ENERGY_FIELDS),
                     base_cost=cost.base.value if cost else None,
                     rerate_cost=cost.rerate.value if cost else None,
                     min_load_cost=cost.total.value if cost else None,

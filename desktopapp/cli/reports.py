@@ -21,6 +21,7 @@ from desktopapp.cli.context import (
 from desktopapp.cli.output import cell_text, round_to_cents
 
 # These attributes of a preview hour are also its JSON keys.
+_ENERGY_HEADINGS = ("Min. energy (MWh)", "Max. energy (MWh)")
 _COSTS = ("base_cost", "rerate_cost", "min_load_cost")
 
 
@@ -66,12 +67,14 @@ def preview(
         output.findings = workspace.findings(draft, priced)
         output.report_day(priced)
         output.json["hours"] = [_hour_json(hour) for hour in hours]
+        energy_headings = _ENERGY_HEADINGS if priced.resource.is_storage else ()
         output.print_table(
             (
                 "HE",
                 "Level",
                 "PMin (MW)",
                 "PMax (MW)",
+                *energy_headings,
                 "Base ($/h)",
                 "Re-rate ($/h)",
                 "Total ($/h)",
@@ -81,7 +84,7 @@ def preview(
                 _hour_row(priced.resource, hour, hour.config in priced.min_load_costs)
                 for hour in hours
             ),
-            numeric_columns=(0, 2, 3, 4, 5, 6),
+            numeric_columns=(0, *range(2, 7 + len(energy_headings))),
         )
 
 
@@ -120,6 +123,7 @@ def _hour_row(resource: Resource, hour: PreviewHour, has_cost: bool) -> list[str
     """Return the cells for one level in one hour. `has_cost` is false for an MSG's plant level."""
     costs = (hour.base_cost, hour.rerate_cost, hour.min_load_cost)
     no_cost_text = "missing" if has_cost and hour.available else ""
+    energy_limits = (hour.min_energy, hour.max_energy) if resource.is_storage else ()
     notes = []
     if not hour.available:
         notes.append("unavailable")
@@ -130,6 +134,7 @@ def _hour_row(resource: Resource, hour: PreviewHour, has_cost: bool) -> list[str
         resource.level_label(hour.config),
         cell_text(hour.pmin),
         cell_text(hour.pmax),
+        *(cell_text(mwh) for mwh in energy_limits),
         *(no_cost_text if cost is None else cents_text(cost) for cost in costs),
         ", ".join(notes),
     ]

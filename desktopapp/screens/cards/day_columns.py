@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
 from core.model.fields import Field, FieldKind, fields_of
-from core.model.segment import Segment
+from core.model.segment import ENERGY_FIELDS, Segment
 from core.model.stage import Stage
 from core.outages.hourly import entered_hour_value, group_segments_by_hour
 from core.outages.limits import lowest_stated_value
@@ -73,6 +73,19 @@ class DayColumns:
         tip = "Why PMin is raised. Given for one hour, it holds for that whole run of hours."
         heading = Heading(field.label, tip, field.code, sizing_text="Mechanical")
         return DayColumn(heading, partial(self._reason_cell, field), field=field)
+
+    def energy_columns(self) -> list[DayColumn]:
+        """Return a battery's energy limits. Another plant shows them only to be cleared."""
+        segments = self._open_card.card.segments_on(self._day.day)
+        is_typed = any(getattr(row, name) is not None for row in segments for name in ENERGY_FIELDS)
+        if not (self._day.resource.is_storage or is_typed):
+            return []
+        columns = []
+        for field in (_SEGMENT_FIELDS["min_energy"], _SEGMENT_FIELDS["max_energy"]):
+            tip = f"{field.help} That CAISO takes this limit is unconfirmed."
+            heading = Heading(f"{field.label}\n({field.unit})", tip, sizing_text="~0000 0000")
+            columns.append(DayColumn(heading, partial(self._energy_cell, field), field=field))
+        return columns
 
     def cost_columns(self) -> list[DayColumn]:
         """Return each configuration's minimum load cost, or a single stage's cost in its parts."""
@@ -201,6 +214,28 @@ class DayColumns:
             field=self._field_if_editable(field),
             display_text=_mark_part_hour("→".join(texts), is_part_hour),
             tone=Tone.MUTED if typed is None else Tone.STRONG,
+        )
+
+    def _energy_cell(self, field: Field, hour_index: int) -> Cell:
+        """Return the cell for a battery's net energy limit, beside a typed one that differs."""
+        net = self._day.energy_limits[hour_index]
+        typed, is_part_hour = entered_hour_value(
+            self._segments_by_hour[hour_index], self._day.resource, net.hour, field.name
+        )
+        net_value = field.format_value(getattr(net, field.name))
+        net_text = _mark_part_hour(net_value, net.varies_in(field.name))
+        typed_text = _mark_part_hour(field.format_value(typed), is_part_hour)
+        card_keys = net.card_keys(field.name)
+        shows_typed = typed is not None and typed_text == net_text
+        net_tone = Tone.PLAIN if card_keys else Tone.MUTED
+        return Cell(
+            field.format_value(typed),
+            self._field_if_editable(field),
+            display_text=net_text,
+            tone=Tone.STRONG if shows_typed else net_tone,
+            side_text="" if shows_typed else typed_text,
+            is_number=True,
+            sources=[self._badges[key] for key in card_keys if key in self._badges],
         )
 
     def _limit_tip(self, stage: Stage, hour_index: int) -> str:

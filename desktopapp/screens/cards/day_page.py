@@ -157,6 +157,7 @@ class DayPage(Page):
         return [
             *columns.entry_columns(("pmin", upper_limit)),
             columns.reason_column(),
+            *columns.energy_columns(),
             *columns.cost_columns(),
         ]
 

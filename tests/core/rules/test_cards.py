@@ -68,11 +68,13 @@ CASES = [
         [card(rerate(60), nature="AMBIENT_DUE_TO_TEMP")],
         [card(rerate(60), nature="PLANT_TROUBLE")],
     ),
+    ("card.msg-levels", [card(hours(1, pmax=199))], [card(hours(1, None, "C", pmax=299))]),
     (
-        "card.msg-levels",
-        [card(hours(1, pmax=200), hours(1, None, "C", pmax=200))],
-        [card(hours(1, pmax=199), hours(1, None, "C", pmax=199))],
+        "card.resource-out",
+        [card(hours(1, resource_out=True))],
+        [card(hours(1, None, "A", resource_out=True))],
     ),
+    ("card.unit-detail", [card(hours(1, resource_out=True))], [card(hours(1, pmax=0))]),
     (
         "card.msg-levels",
         [card(hours(1, None, "B", pmax=150))],
@@ -201,7 +203,8 @@ def test_the_remedy_enters_a_rerate_at_the_level_that_lacks_it(config):
 
 def test_every_card_rule_has_a_case():
     own_tests = {"card.counted-twice", "card.unit-out", "card.charging", "card.repeated-hour"}
-    own_tests.add("card.notice-deadline")
+    own_tests |= {"card.notice-deadline", "card.energy", "card.energy-order", "card.substitute"}
+    own_tests |= {"card.duplicate", "card.after-denial", "card.published-match"}
     assert {rule.id for rule in CARD_RULES} == own_tests | {case[0] for case in CASES}
 
 
@@ -226,19 +229,6 @@ def test_a_derate_that_squeezes_a_certified_service_states_its_limit(values, cou
     assert (
         len(findings("card.unit-detail", card(hours(1, None, "A", **values)), plant=plant)) == count
     )
-
-
-def test_the_remedy_enters_a_plant_derate_for_each_configuration_that_it_affects():
-    warnings = findings("card.msg-levels", card(span("06:20", "09:00", pmax=150)))
-    corrected = warnings[0].remedy.changes[0].after
-    assert findings("card.msg-levels", corrected) == []
-    assert [hour.pmax for hour in priced(msg(), corrected).limits["B"][5:10]] == [
-        200,
-        150,
-        150,
-        150,
-        200,
-    ]
 
 
 def test_an_outage_that_caiso_has_published_counts_once():

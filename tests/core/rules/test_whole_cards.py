@@ -8,7 +8,8 @@ import pytest
 from core.model.adequacy import Adequacy, Contract
 from core.model.errors import InputError
 from core.model.segment import Segment
-from tests.plants import AMBIENT, DAY, at, card, exact, single, store_all
+from core.rules.catalog import check_day
+from tests.plants import AMBIENT, DAY, at, card, exact, msg, priced, single, store_all
 
 
 def day_after(days):
@@ -101,3 +102,60 @@ def test_the_substitutes_of_overlapping_cards_add_up_to_the_shortfall(workspace)
     first, second, _ = stored(workspace, first, second, trip)
     # Together they leave 300 - 70 - 60 = 170 MW, which is 80 short.
     assert [workspace.card_checks.substitute_mw(one) for one in (first, second)] == [20, 60]
+
+
+def answered(plant, opened, label, day=DAY):
+    question = priced(plant, opened, day=day).question_about(opened)
+    return next(answer for answer in question.answers if answer.label == label).apply(True)
+
+
+def limits_on(plant, opened, day):
+    limits = priced(plant, opened, day=day).limits
+    return {config: {(hour.pmin, hour.pmax) for hour in hours} for config, hours in limits.items()}
+
+
+def test_a_ten_day_plant_derate_is_stated_at_every_level_in_two_rows():
+    derate = answered(msg(), card(days(0, 10, pmax=150)), "Plant trouble")
+    day = priced(msg(), derate)
+    assert derate.segments == (days(0, 10, pmax=150),)
+    assert day.question_about(derate) is None
+    assert "card.msg-levels" not in {finding.rule for finding in check_day(day)}
+    start, end = derate.span
+    assert [(p.subject[0], p.at, p.value) for p in day.card_statuses[derate.key].points] == [
+        (None, start, 150),
+        (None, end, 300),
+        ("B", start, 150),
+        ("B", end, 200),
+        ("C", start, 150),
+        ("C", end, 300),
+    ]
+
+
+@pytest.mark.parametrize("last", [10, 120, None], ids=["days", "over a clock change", "no end"])
+@pytest.mark.parametrize(
+    ("nature", "label"), [("", "Ambient"), ("AMBIENT_DUE_TO_TEMP", "Every level, in proportion")]
+)
+def test_the_same_share_covers_the_whole_card_from_any_of_its_days(last, nature, label):
+    filled = answered(msg(), card(days(0, last, pmax=270), nature=nature), label, day_after(3))
+    shares = ((None, 270), ("A", 90), ("B", 180), ("C", 270))
+    assert set(filled.segments) == {days(0, last, config, pmax=mw) for config, mw in shares}
+    assert priced(msg(), filled).question_about(filled) is None
+
+
+@pytest.mark.parametrize("last", [10, None])
+def test_a_reason_and_the_other_levels_pmin_cover_the_whole_card(last):
+    filled = answered(msg(), card(days(0, last, pmin=70)), "Mechanical", day_after(3))
+    reason = "MECHANICAL_EQUIPMENT"
+    assert set(filled.segments) == {
+        days(0, last, config, pmin=70, reason=reason) for config in (None, "A")
+    }
+
+
+def test_the_remedy_and_the_answer_fill_in_each_days_own_value():
+    rows = [days(number, number + 1, "C", pmax=230 + number) for number in range(60)]
+    derate = card(*rows, nature="PLANT_TROUBLE")
+    (finding,) = [f for f in check_day(priced(msg(), derate)) if f.rule == "card.msg-levels"]
+    filled = answered(msg(), derate, "Fill in")
+    assert finding.remedy.changes[0].after == filled
+    assert limits_on(msg(), filled, day_after(59))[None] == {(50, 289)}
+    assert limits_on(msg(), filled, day_after(60))[None] == {(50, 300)}
