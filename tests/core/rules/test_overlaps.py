@@ -125,7 +125,7 @@ def test_the_repeated_hour_is_matched_by_itself():
 
 def test_deltas_own_ambient_card_and_caisos_record_count_once(workspace, shared):
     day = date(2024, 7, 19)
-    workspace.import_files([shared / "public" / "caiso-outages-2024-07-19.csv"])
+    workspace.import_files([shared / "public" / "caiso-outages-2024-07-19.csv"], all_resources=True)
     own = card(hours(16, day=day, pmax=831), resource_id="DELTA_2_PL1X4", day=day, **WEATHER)
     store_all(workspace, own)
     assert workspace.preview("DELTA_2_PL1X4", day)[15].pmax == 831

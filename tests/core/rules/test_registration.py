@@ -16,7 +16,7 @@ from core.model.curves import (
 )
 from core.model.parameters import shipped_parameters
 from core.rules.catalog import REGISTRATION_RULES, check_registration
-from tests.plants import configuration, msg, rows, single, with_config, with_transition
+from tests.plants import battery, configuration, msg, rows, single, with_config, with_transition
 
 
 def findings(plant, rule=None):
@@ -98,6 +98,8 @@ CASES = [
     ("field.range", single(min_up=0), single(min_up=-1)),
     ("field.range", single(start_basis="PRXC"), single(start_basis="GUESS")),
     ("limits.order", single(pmin=300), single(pmin=300.01)),
+    ("limits.energy", battery(min_energy=400), battery(min_energy=401)),
+    ("limits.energy", battery(), single(max_energy=9)),
     ("msg.config-count", ladder(2), ladder(1)),
     ("msg.config-count", ladder(10), ladder(11)),
     ("msg.config-count", single(), msg(msg=False)),

@@ -5,10 +5,11 @@ from decimal import Decimal
 
 import pytest
 
+from core import Workspace
 from core.model.parameters import shipped_parameters
 from core.outages.limits import lowest_stated_value
 from core.planning.availability import estimate_availability
-from core.rules.catalog import check_day, check_registration
+from core.rules.catalog import check_day
 from tests.plants import (
     AMBIENT,
     DAY,
@@ -109,25 +110,17 @@ def test_an_energy_limit_is_checked(plant, rows, rule):
         assert points(plant, cards[0]) == {}
 
 
-@pytest.mark.parametrize(
-    ("plant", "severities"),
-    [
-        (battery(min_energy=400), []),
-        (battery(min_energy=401), ["error"]),
-        (msg(max_energy=9), ["warning"]),
-    ],
-)
-def test_registered_energy_limits_are_checked(plant, severities):
-    found = check_registration(plant, shipped_parameters())
-    assert [f.severity for f in found if f.rule == "limits.energy"] == severities
-
-
-def test_energy_limits_come_through_files_to_the_preview(workspace, write):
+def test_energy_limits_come_through_files_to_the_preview(workspace, write, tmp_path):
     plants = "RES_ID,FUEL_TYPE,MIN_GEN,MAX_GEN,MIN_ENERGY,MAX_ENERGY\nCELL,LESR,-50,50,10,200\n"
     cards = "RES_ID,START,END,MAX_ENERGY\nCELL,2025-07-15 01:00,2025-07-15 02:00,150\n"
     workspace.import_files([write("plants.csv", plants), write("cards.csv", cards)])
     preview = workspace.preview("CELL", DAY)[:2]
     assert [(hour.min_energy, hour.max_energy) for hour in preview] == [(10, 200), (10, 150)]
+    workspace.export_rdt(tmp_path / "template.xlsx", force=True)
+    workspace.export_card(tmp_path / "card.xlsx", "CELL", DAY, force=True)
+    with Workspace(tmp_path / "other.stagecard") as other:
+        other.import_files([tmp_path / "template.xlsx", tmp_path / "card.xlsx"])
+        assert other.preview("CELL", DAY) == workspace.preview("CELL", DAY)
 
 
 @pytest.mark.parametrize(

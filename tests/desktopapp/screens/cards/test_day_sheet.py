@@ -171,14 +171,17 @@ def test_an_ordinary_day_takes_twelve_actions_at_most(start, workspace, tmp_path
 
 
 def test_a_value_for_one_level_offers_the_others(on_cards):
-    user = on_cards(card(hours(9, pmax=290), hours(9, None, "C", pmax=290), nature="PLANT_TROUBLE"))
+    user = on_cards(card(hours(9, pmax=290), nature="PLANT_TROUBLE"))
     (grid := user.grid("Hours")).click("HE1", PMAX)
     user.type("150\n")
-    assert "HE1: report it for B and C too." in user.reads()
+    assert "report it for" not in user.reads()  # The plant's PMax is stated for each level.
+    grid.click("HE2", "C PMax")
+    user.type("250\n")
+    assert "HE2: report it for Plant too." in user.reads()
     user.click("Fill in")
-    grid.select(("HE1", "A PMax"), ("HE1", "C PMax"))
+    grid.select(("HE2", PMAX), ("HE2", "A PMin"))
     user.press("Ctrl+C")
-    assert QApplication.clipboard().text() == "\t\t150\t\t150\n"
+    assert QApplication.clipboard().text() == "250\t\n"
 
 
 def test_a_cell_says_whose_it_is_and_typing_goes_to_the_highlighted_card(on_cards, workspace):
