@@ -8,10 +8,10 @@ from typing import NamedTuple
 from core.model.card import Card
 from core.model.edit import Change, Edit
 from core.model.errors import InputError
-from core.model.life_cycle import CardAction
+from core.model.life_cycle import CardAction, CardState
 from core.model.wording import first_few, pluralize
 from core.outages.copying import copy_segments_to_day
-from core.outages.correspondence import reinstated, with_cards_edited
+from core.outages.correspondence import next_state, reinstated, with_cards_edited
 from core.outages.unit_segments import normalize_unit_outages
 from core.workspace.cards import blank_card_like, unique_card_name
 from core.workspace.use_cases import UseCases, tracks_reads
@@ -117,8 +117,10 @@ def _runs_into(card: Card, day: date) -> bool:
 def _with_contents_of(target: Card, original: Card, source: date) -> Card:
     """Return the target card with the original's details, and its segments from the source day.
 
-    A cancelled target becomes a draft again.
+    A cancelled or denied target becomes a draft again, even if it said the same.
     """
+    if target.state is CardState.DENIED:
+        target = replace(target, state=next_state(target, CardAction.EDIT))
     return replace(
         reinstated(target) if target.allows(CardAction.REINSTATE) else target,
         outage_type=original.outage_type,

@@ -226,6 +226,8 @@ class DayColumns:
         net_text = _mark_part_hour(net_value, net.varies_in(field.name))
         typed_text = _mark_part_hour(field.format_value(typed), is_part_hour)
         card_keys = net.card_keys(field.name)
+        if typed is not None:
+            card_keys = list(dict.fromkeys([self._open_card.card.key, *card_keys]))
         shows_typed = typed is not None and typed_text == net_text
         net_tone = Tone.PLAIN if card_keys else Tone.MUTED
         return Cell(

@@ -9,7 +9,7 @@ from core.model.adequacy import Adequacy, Contract
 from core.model.errors import InputError
 from core.model.segment import Segment
 from core.rules.catalog import check_day
-from tests.plants import AMBIENT, DAY, at, card, exact, msg, priced, single, store_all
+from tests.plants import AMBIENT, DAY, at, card, exact, msg, priced, prices, single, store_all
 
 
 def day_after(days):
@@ -159,3 +159,31 @@ def test_the_remedy_and_the_answer_fill_in_each_days_own_value():
     assert finding.remedy.changes[0].after == filled
     assert limits_on(msg(), filled, day_after(59))[None] == {(50, 289)}
     assert limits_on(msg(), filled, day_after(60))[None] == {(50, 300)}
+
+
+@pytest.mark.parametrize("state", ["DENIED", "CANCELLED"])
+def test_a_card_that_limits_nothing_changes_no_figure_and_is_not_copied(workspace, state):
+    store_all(workspace, msg(ra_obligation=250), prices())
+    draft = workspace.draft("MESA")
+
+    def figures():
+        return (
+            workspace.preview("MESA", DAY),
+            workspace.check(["MESA"], DAY),
+            workspace.charges.month_estimate(draft, DAY).charge.value,
+            workspace.overview.availability("MESA", [DAY])[0].hourly_mw,
+        )
+
+    before = figures()
+    rows = days(0, 1, pmax=0), days(0, 1, "A", pmin=70), days(0, 1, resource_out=True)
+    store_all(workspace, card(*rows, state=state, nature="PLANT_TROUBLE", outage_type="FORCED"))
+    assert figures() == before
+    with pytest.raises(InputError, match="no card of your own"):
+        workspace.copies.possible_copies(["MESA"], DAY, [day_after(1)])
+
+
+def test_a_copy_onto_a_denied_card_limits_the_plant_again(workspace):
+    source = planned(days(0, 1, pmax=200))
+    store_all(workspace, single(), source, planned(days(1, 2, pmax=200), state="DENIED"))
+    workspace.commit(workspace.copies.edit_to_copy(["SOLO"], DAY, [day_after(1)], [source.key]))
+    assert workspace.preview("SOLO", day_after(1))[0].pmax == 200

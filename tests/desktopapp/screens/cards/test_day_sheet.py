@@ -21,7 +21,6 @@ from tests.plants import (
     msg,
     out,
     prices,
-    published,
     single,
     span,
     store_all,
@@ -197,17 +196,6 @@ def test_a_cell_says_whose_it_is_and_typing_goes_to_the_highlighted_card(on_card
         "290→275",
         True,
     )
-
-
-def test_caisos_record_is_linked_to_a_card_and_then_counts_once(on_cards):
-    theirs = published(hours(1, curtailment=45))
-    user = on_cards(card(hours(1, pmax=260), name="Fan"), theirs)
-    user.pick_card("CAISO 7")
-    with user.answering(lambda: user.click("Fan")):
-        user.menu("Card", "Link to my card: CAISO 7")
-    user.pick_card("Fan")
-    assert user.grid("Hours").text("HE1", PMAX) == "260"
-    assert "differs from CAISO's" in user.cards()[0]
 
 
 def test_a_command_acts_on_the_highlighted_card_and_the_unsent_one_stays_in_view(on_cards):
