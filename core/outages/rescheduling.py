@@ -1,17 +1,21 @@
-"""This module changes when a whole card starts and ends, and what it limits throughout."""
+"""This module changes when a whole card starts and ends."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from typing import Any
 
 from core.model.card import Card
 from core.model.errors import InputError
-from core.model.segment import Segment
-from core.model.trade_day import FIRST_DAY, FOREVER, LAST_DAY, PACIFIC, Span, clock_text
-
-# A PMax and a curtailment are two ways to say one thing, so each replaces the other.
-_EQUIVALENT_LIMIT = {"pmax": "curtailment", "curtailment": "pmax"}
+from core.model.outage import FORCED
+from core.model.trade_day import (
+    FIRST_DAY,
+    FOREVER,
+    LAST_DAY,
+    PACIFIC,
+    Span,
+    clock_text,
+    this_minute,
+    trade_day_of,
+)
 
 
 def check_span(span: Span) -> None:
@@ -44,6 +48,25 @@ def with_span(card: Card, span: Span) -> Card:
     if not segments:
         raise InputError(f"{card.title} limits nothing in that time. Nothing was changed.")
     return replace(card, segments=tuple(segments))
+
+
+def rescheduled(card: Card, span: Span) -> Card:
+    """Return the card with a new start and end, and with the shape of its hours kept.
+
+    If both ends move alike, or the card leaves its old time altogether, every row moves with them.
+    """
+    check_span(span)
+    start, end = span
+    old_start, old_end = card.span
+    if start != old_start and end != old_end and len(card.segments) > 1:
+        days = (trade_day_of(start) - card.first_day).days
+        moved_end = same_clock_time(old_end, days) if old_end else None
+        is_elsewhere = start >= (old_end or FOREVER) or (end or FOREVER) <= old_start
+        if (same_clock_time(old_start, days), moved_end) == span:
+            return moved_by_days(card, days)
+        if is_elsewhere or (end and old_end and end - start == old_end - old_start):
+            card = moved_by(card, start - old_start)
+    return with_span(card, span)
 
 
 def moved_by_days(card: Card, days: int) -> Card:
@@ -83,26 +106,23 @@ def same_clock_time(instant: datetime, days: int) -> datetime:
     return (instant.astimezone(PACIFIC) + timedelta(days=days)).astimezone(UTC)
 
 
-def with_values_throughout(card: Card, config: str | None, values: dict[str, Any]) -> Card:
-    """Return the card with these segment fields set for one level, from its start to its end."""
-    cleared_names = {*values, *(_EQUIVALENT_LIMIT.get(name, name) for name in values)}
-    start, end = card.span
-    segments = list(_without_values(card.segments, config, cleared_names))
-    for index, segment in enumerate(segments):
-        is_whole_span = (segment.start, segment.end, segment.config) == (start, end, config)
-        if is_whole_span and not segment.is_unit_outage:
-            segments[index] = replace(segment, **values)
-            break
-    else:
-        segments.append(Segment(start, end, config, **values))
-    return replace(card, segments=tuple(segment for segment in segments if not segment.is_blank))
+def with_discovery_at_start(before: Card | None, after: Card) -> Card:
+    """Return a card with the time of discovery that its start implies, unless the user gave one.
 
-
-def _without_values(
-    segments: Iterable[Segment], config: str | None, names: Iterable[str]
-) -> Iterable[Segment]:
-    blank = Segment(FOREVER, None)
-    blanks = {name: getattr(blank, name) for name in names}
-    return (
-        replace(segment, **blanks) if segment.config == config else segment for segment in segments
-    )
+    A card with its first rows was discovered now or, if it has begun, at its start. Until a forced
+    card is submitted, a discovery that was not after its start keeps up with that start.
+    """
+    if not after.segments:
+        return after
+    if before is None or not before.segments:
+        return replace(after, discovered=after.discovered or min(after.span[0], this_minute()))
+    discovered = after.discovered
+    if discovered is None or discovered != before.discovered:
+        return after
+    if after.was_submitted or after.outage_type != FORCED:
+        return after
+    old_start = before.span[0]
+    start = after.span[0]
+    if start < discovered <= old_start or (discovered == old_start and start <= this_minute()):
+        return replace(after, discovered=start)
+    return after

@@ -30,7 +30,7 @@ from core.outages.correspondence import next_state, with_cards_edited
 from core.outages.hourly import HourValues, entry_for_net_limit
 from core.outages.losses import most_mw_lost
 from core.outages.reasons import with_values_and_reasons
-from core.outages.rescheduling import check_span, moved_by_days, with_span
+from core.outages.rescheduling import check_span, moved_by_days, with_discovery_at_start, with_span
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
 from core.store.store import Store
 from core.workspace.lookups import priced_day, registration_on
@@ -76,11 +76,13 @@ class Cards(UseCases):
 
         It is given a name if another card begins on its day with the same name and nature of work.
         """
-        card = self._with_distinct_name(card)
+        card = self.with_distinct_name(card)
         return self.edit_to_change(f"Add {card.label}", None, card)
 
     @tracks_reads
-    def edit_to_change(self, label: str, before: Card | None, after: Card) -> Edit:
+    def edit_to_change(
+        self, label: str, before: Card | None, after: Card, *, is_discovery_given: bool = False
+    ) -> Edit:
         """Return an edit that replaces a card, or creates one if `before` is None.
 
         Raise InputError if the card is cancelled, or if it would take the name and nature of work
@@ -89,12 +91,14 @@ class Cards(UseCases):
         if before:
             next_state(before, CardAction.EDIT)
         if before and before.first_day != after.first_day:
-            after = self._with_distinct_name(after)
+            after = self.with_distinct_name(after)
         elif (before is None or before.natural_key != after.natural_key) and self._has_twin(after):
             raise InputError(
                 f"{after.first_day} already has a card with that name and nature of work, and a "
                 "file could not tell the two apart. Give this one another name."
             )
+        if not is_discovery_given:
+            after = with_discovery_at_start(before, after)
         after = replace(after, segments=normalize_unit_outages(after.segments))
         return with_cards_edited(Edit.from_changes(label, Change(before, after)))
 
@@ -173,7 +177,8 @@ class Cards(UseCases):
         stored = stored_card_like(self._store, card)
         return stored is not None and stored.key != card.key
 
-    def _with_distinct_name(self, card: Card) -> Card:
+    def with_distinct_name(self, card: Card) -> Card:
+        """Return the card, renamed if another of its day has its name and nature of work."""
         if not self._has_twin(card):
             return card
         day_cards = self._store.cards(card.resource_id, card.first_day)
@@ -186,7 +191,7 @@ class Cards(UseCases):
 
         That card is created if the day has none, unless it would be empty.
         """
-        blank = blank_card_like(card, day)
+        blank = replace(blank_card_like(card, day), discovered=None)
         existing = stored_card_like(self._store, blank)
         if existing and not existing.allows(CardAction.EDIT):
             raise InputError(f"The card of {day} is cancelled. Reinstate or delete it first.")
@@ -265,7 +270,8 @@ def card_to_open(day: PricedDay, key: str | None) -> Change[Card]:
         for card in day.cards:
             if card.limits_plant and not card.takes_equipment_out:
                 return Change(card, card)
-    blank = blank_card(day.resource.id, day.day, day.cards)
+    # Its first entry settles when it was discovered.
+    blank = replace(blank_card(day.resource.id, day.day, day.cards), discovered=None)
     if is_far_enough_ahead_to_plan(midnight(day.day), day.parameters):
         blank = replace(blank, outage_type=PLANNED)
     return Change(None, blank)

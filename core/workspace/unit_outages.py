@@ -1,20 +1,17 @@
-"""This module computes the edits that take a physical unit out and bring it back.
+"""This module computes the edits that take a unit, or the whole resource, out and back.
 
 No other card is touched, and no outage is refused because it overlaps another.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
-from core.exchange.reading.identifiers import IdIndex
 from core.model.card import Card
 from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
-from core.model.fields import fields_of
-from core.model.outage import FORCED, PLANNED, PLANT_MAINTENANCE, PLANT_TROUBLE
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.trade_day import (
@@ -28,15 +25,15 @@ from core.model.trade_day import (
     today,
     trade_day_of,
 )
-from core.model.wording import list_text, mw_text, uncapitalize
-from core.outages.limits import intervals_between
+from core.outages.entries import OutageEntry
 from core.outages.unit_segments import with_outage_moved
 from core.outages.units import unit_names
-from core.workspace.cards import Cards, blank_card, is_far_enough_ahead_to_plan
+from core.outages.whole_card import WHOLE_RESOURCE, equipment_of, equipment_outages
+from core.workspace.cards import Cards
 from core.workspace.lookups import priced_day
+from core.workspace.outage_effects import OutageEffects, outage_times_text
+from core.workspace.outage_entries import SHORTEST_OUTAGE, OutageEntries, registered_unit
 from core.workspace.use_cases import UseCases, tracks_reads
-
-_SHORTEST_OUTAGE = timedelta(minutes=1)
 
 
 class UnitOutage(NamedTuple):
@@ -53,7 +50,7 @@ class UnitOutages(UseCases):
         """Return the outage to show for each unit on a day, or None for a unit that has none.
 
         For today or tomorrow it is the outage in force now, or else the first still to come on the
-        day. For any other day it is the first on that day.
+        day. For any other day it is the first on that day. The last key is WHOLE_RESOURCE.
         """
         current_time = now()
         day_start = midnight(day.day)
@@ -70,7 +67,7 @@ class UnitOutages(UseCases):
         upcoming = [outage for outage in days_outages if outage.segment.overlaps(since, day_end)]
 
         outage_by_unit: dict[str, UnitOutage | None] = {}
-        for unit in unit_names(day.resource):
+        for unit in (*unit_names(day.resource), WHOLE_RESOURCE):
             outages = _for_unit(current + upcoming, unit)
             outage_by_unit[unit] = outages[0] if outages else None
         return outage_by_unit
@@ -86,19 +83,15 @@ class UnitOutages(UseCases):
         """
         start, end = _validated_span(unit, span)
         priced = priced_day(self._store, draft, trade_day_of(start))
-        unit = _registered_unit(priced.resource, unit)
+        unit = registered_unit(priced.resource, unit)
         for outage in _for_unit(_live_outages(priced.cards), unit):
             if outage.segment.start == start:
                 return self.edit_to_move(outage, (start, end))
-        is_planned = planned or is_far_enough_ahead_to_plan(start, priced.parameters)
-        card = replace(
-            blank_card(draft.id, priced.day, priced.cards, f"{unit} out"),
-            nature=PLANT_MAINTENANCE if is_planned else PLANT_TROUBLE,
-            outage_type=PLANNED if is_planned else FORCED,
-            discovered=min(start, this_minute()),
-            segments=(Segment(start, end, unit=unit, unit_out=True),),
-        )
-        return Edit.from_changes(f"Take {unit} out", Change(None, card))
+        entry = OutageEntry(start=start, end=end, unit=unit)
+        if planned:
+            entry["planned"] = True
+        edit = OutageEntries(self._store).edit_to_add(draft.id, entry)
+        return replace(edit, label=f"Take {unit} out")
 
     @tracks_reads
     def edit_to_bring_back(self, draft: Resource, unit: str, at: datetime) -> Edit:
@@ -106,7 +99,7 @@ class UnitOutages(UseCases):
 
         If none is, the edit extends the one that ended last up to this time.
         """
-        unit = _registered_unit(priced_day(self._store, draft, trade_day_of(at)).resource, unit)
+        unit = registered_unit(priced_day(self._store, draft, trade_day_of(at)).resource, unit)
         outages = _for_unit(_live_outages(self._store.cards(draft.id)), unit)
         # An outage that starts at this very time counts only if none started earlier.
         started = [outage for outage in outages if outage.segment.start < at]
@@ -133,36 +126,37 @@ class UnitOutages(UseCases):
         moved = with_outage_moved(card, segment, _validated_span(segment.unit, span))
         return Cards(self._store).edit_to_change(f"Move the outage of {segment.unit}", card, moved)
 
-    def describe_edit(self, draft: Resource, edit: Edit) -> list[str]:
+    @tracks_reads
+    def edit_to_change(self, outage: UnitOutage, *entries: OutageEntry) -> Edit:
+        """Return an edit that changes an outage's times or its card's details.
+
+        If the unit is back now, every other outage of it that is in force ends too.
+        """
+        card, segment = outage
+        use_cases = OutageEntries(self._store)
+        edit = use_cases.edit_to_change(card, *entries, row=segment)
+        back_now = OutageEntry(end=this_minute())
+        if not any(entry.get("end") == back_now["end"] for entry in entries):
+            return edit
+        changes = list(edit.changes)
+        todays_outages = _live_outages(self._store.cards(card.resource_id, today()))
+        for other in _for_unit(todays_outages, equipment_of(segment)):
+            if other.card.key != card.key and other.segment.covers(now()):
+                changes += use_cases.edit_to_change(other.card, back_now, row=other.segment).changes
+        label = f"Bring {equipment_of(segment) or 'the resource'} back"
+        return replace(edit, label=label, changes=tuple(changes))
+
+    def describe_edit(self, edit: Edit) -> list[str]:
         """Return sentences that describe the unit outages in an edit, committed or not."""
         cards = [change.after for change in edit.changes if isinstance(change.after, Card)]
+        effects = OutageEffects(self._store)
         lines = []
         for card in cards:
             for segment in card.unit_outages:
-                lines.append(_outage_times_text(card, segment))
-                lines.append(self._remaining_capacity_text(draft, cards, segment.start))
+                span = (segment.start, segment.end)
+                lines.append(outage_times_text(f"{segment.unit} is out", card, span))
+                lines.append(effects.remaining_capacity_text(cards, segment.start))
         return lines or ["That changes nothing."]
-
-    def _remaining_capacity_text(
-        self, draft: Resource, edited_cards: Sequence[Card], start: datetime
-    ) -> str:
-        """Return a sentence with the plant's PMax as an outage starts, and what cannot run then.
-
-        The edited cards take the place of their stored versions.
-        """
-        priced = priced_day(self._store, draft, trade_day_of(start))
-        resource = priced.resource
-        edited_keys = {card.key for card in edited_cards}
-        cards = [outage for outage in priced.outages if outage.key not in edited_keys]
-        cards += edited_cards
-        first_minute = intervals_between(resource, cards, [start, start + _SHORTEST_OUTAGE])[0]
-        lost_configs = [
-            resource.level_label(config)
-            for config, limits in first_minute.slices.items()
-            if limits.ruled_out_by
-        ]
-        text = f"As it begins, the plant's PMax is {mw_text(first_minute.plant.pmax or 0)}"
-        return f"{text}, without {list_text(lost_configs)}." if lost_configs else f"{text}."
 
 
 def default_outage_day(day_in_view: date) -> date:
@@ -173,38 +167,21 @@ def default_outage_day(day_in_view: date) -> date:
     return today() if day_in_view == today() + DAY else day_in_view
 
 
-def _outage_times_text(card: Card, segment: Segment) -> str:
-    """Return a sentence that says when a unit is out, and whether that is forced or planned."""
-    until = clock_text(segment.end) if segment.end else "further notice"
-    text = f"{segment.unit} is out from {clock_text(segment.start)} until {until}"
-    outage_type = uncapitalize(fields_of(Card)["outage_type"].format_value(card.outage_type))
-    return f"{text} ({outage_type})." if outage_type else f"{text}."
-
-
 def _live_outages(cards: Iterable[Card]) -> list[UnitOutage]:
-    """Return the unit outages on the cards that limit the plant, earliest first."""
+    """Return what is out on the cards that limit the plant, earliest first."""
     outages = [
         UnitOutage(card, segment)
         for card in cards
         if card.limits_plant
-        for segment in card.unit_outages
+        for segment in equipment_outages(card)
     ]
     return sorted(outages, key=lambda outage: outage.segment.start)
 
 
 def _for_unit(outages: Iterable[UnitOutage], unit: str) -> list[UnitOutage]:
-    return [outage for outage in outages if outage.segment.unit.casefold() == unit.casefold()]
-
-
-def _registered_unit(resource: Resource, typed_name: str) -> str:
-    """Return a unit's name as it is registered, or raise InputError if there is no such unit."""
-    units = unit_names(resource)
-    if not units:
-        raise InputError(f"{resource.id} lists no physical units. Enter them under Configurations.")
-    unit = IdIndex(units).find(typed_name)
-    if unit is None:
-        raise InputError(f"{resource.id} has no unit {typed_name}. It has {list_text(units)}.")
-    return unit
+    return [
+        outage for outage in outages if equipment_of(outage.segment).casefold() == unit.casefold()
+    ]
 
 
 def _validated_span(unit: str, span: Span) -> Span:
@@ -218,5 +195,5 @@ def _validated_span(unit: str, span: Span) -> Span:
             f"{unit} cannot be back at {clock_text(end)}, as it goes out at {clock_text(start)}."
         )
     if end == start:
-        end = start + _SHORTEST_OUTAGE
+        end = start + SHORTEST_OUTAGE
     return start, end

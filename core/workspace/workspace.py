@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar, Unpack
 
 from core.changes.review import ChangeReview
 from core.costs.figures import CostFigures, cost_figures
@@ -25,6 +25,7 @@ from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import to_utc_instant
 from core.outages.correspondence import with_cards_edited
+from core.outages.entries import OutageEntry
 from core.outages.query import OutageQuery, parse_state
 from core.outages.summary import OutageSummary
 from core.planning.availability import Availability
@@ -41,6 +42,8 @@ from core.workspace.cards import Cards
 from core.workspace.copies import Copies
 from core.workspace.correspondence import Correspondence, SubmissionPlan
 from core.workspace.due_items import DueItem
+from core.workspace.outage_effects import OutageEffects
+from core.workspace.outage_entries import OutageEntries, edited_card
 from core.workspace.outages import Outages
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans
@@ -83,6 +86,8 @@ class Workspace:
         self.charges = Charges(store)
         self.copies = Copies(store)
         self.correspondence = Correspondence(store)
+        self.outage_effects = OutageEffects(store)
+        self.outage_entries = OutageEntries(store)
         self.outages = Outages(store)
         self.overview = Overview(store)
         self.plans = Plans(store)
@@ -292,6 +297,28 @@ class Workspace:
             lambda: self.downloads.plan_import(fetched), lambda report: report.edit
         )
 
+    def add_outage(self, resource_id: str, **entry: Unpack[OutageEntry]) -> OutageSummary:
+        """Make a card from what is limited, when and why. A time with no zone is Pacific."""
+        edit = self.commit_with_retry(
+            lambda: self.outage_entries.edit_to_add(self.draft(resource_id).id, entry)
+        )
+        card = self.cards.with_key(edited_card(edit).key)
+        return self.outages.summary(card or edited_card(edit))
+
+    def change_outage(self, number: int, **entry: Unpack[OutageEntry]) -> OutageSummary:
+        """Change what is given on the card with this number, and leave the rest as it is."""
+        self.commit_with_retry(
+            lambda: self.outage_entries.edit_to_change(self.cards.with_number(number), entry)
+        )
+        return self.outages.summary(self.cards.with_number(number))
+
+    def move_outage(self, number: int, days: int) -> OutageSummary:
+        """Move the card with this number by whole days, and keep its Pacific clock times."""
+        self.commit_with_retry(
+            lambda: self.cards.edit_to_move(self.cards.with_number(number), days)
+        )
+        return self.outages.summary(self.cards.with_number(number))
+
     def unit_out(
         self,
         resource_id: str,
@@ -308,14 +335,14 @@ class Workspace:
         edit = self.commit_with_retry(
             lambda: self.units.edit_to_take_out(self.draft(resource_id), unit, span, planned)
         )
-        return self.units.describe_edit(self.draft(resource_id), edit)
+        return self.units.describe_edit(edit)
 
     def unit_back(self, resource_id: str, unit: str, at: datetime) -> list[str]:
         """Record that a unit is back, and return lines that describe the outages that ended."""
         edit = self.commit_with_retry(
             lambda: self.units.edit_to_bring_back(self.draft(resource_id), unit, to_utc_instant(at))
         )
-        return self.units.describe_edit(self.draft(resource_id), edit)
+        return self.units.describe_edit(edit)
 
     def submit(self, day: date, resource_ids: Iterable[str] = ()) -> SubmissionPlan:
         """Record a day's unsent cards as submitted, and hold back those that have errors."""

@@ -1,15 +1,21 @@
 """This module parses times and spans as operators type them: 06:00-18:00, HE5-8, from 22:00."""
 
 import re
-from datetime import date, datetime
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from math import ceil
 
-from core.exchange.reading.times import parse_hour_ending
+from core.exchange.reading.conventions import Conventions
+from core.exchange.reading.times import parse_date, parse_datetime, parse_hour_ending
 from core.exchange.reading.values import parse_entry
+from core.model.card import Card
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.segment import Segment
 from core.model.trade_day import (
     DAY,
+    HOUR,
+    PACIFIC,
     Span,
     hour_by_ending,
     midnight,
@@ -17,15 +23,24 @@ from core.model.trade_day import (
     today,
     trade_day_of,
 )
+from core.model.wording import MONTHS
+from core.outages.rescheduling import same_clock_time
 
 _TIME_ALONE = re.compile(r"\d{1,2}:\d\d(:\d\d)?\s*([ap]m)?\s*(p[sd]t)?", re.IGNORECASE)
 _HOUR_RANGE = re.compile(r"(?:he)?\s*(\d{1,2})(?:\s*(?:-|to)\s*(?:he)?\s*(\d{1,2}))?")
-_SEPARATOR = re.compile(r"\s+(?:to|until|-)\s+|(?<=:\d\d)\s*-\s*|(?<=[ap]m|[sd]t)\s*-\s*")
+_SEPARATOR = re.compile(
+    r"\s+(?:to|until|through|-)\s+|(?<=:\d\d)\s*-\s*"
+    r"|(?<=[ap]m|[sd]t|ow)\s*-\s*"
+)
 _HOUR_ALONE = re.compile(r"(?<![:\d])(\d\d?) ?([ap]m)\b")  # 6am
 # This matches a time such as 2050, for 20:50, after any date, "today", "tomorrow" or "yesterday".
 _WITHOUT_COLON = re.compile(r"^((?:[\d/-]+ |to\w+ |yesterday )?)([01]?\d|2[0-4])([0-5]\d)$")
-_WITHOUT_YEAR = re.compile(r"^(\d\d?/\d\d?)(?=\s|$)")  # 7/20
+_MONTH = rf"(?:{'|'.join(MONTHS).lower()})[a-z]*"
+# This matches 7/20, jul 20 or 20 jul, with nothing or a time after it.
+_WITHOUT_YEAR = re.compile(rf"^(\d\d?/\d\d?|{_MONTH} \d\d?|\d\d? {_MONTH})(?=$| \d\d?:)")
+_LENGTH = re.compile(r"(?:for |\+)?(\d{1,4}) ?(w|weeks?|d|days?|h|hours?|min|minutes?)")
 _DAYS_FROM_TODAY = {"yesterday": -1, "today": 0, "tomorrow": 1}
+_RECENT_PAST = 31 * DAY  # A date with no year is never further back than this.
 TIME_EXAMPLES = "now, 10:15, tomorrow 06:00, or 2026-03-05 18:00"
 SPAN_EXAMPLES = "06:00-18:00, HE5-8, all day, from 22:00, or 06:00 to 2026-03-05 18:00"
 
@@ -35,20 +50,40 @@ def with_default_date(text: str, day: date) -> str:
     return f"{day} {text.strip()}" if _TIME_ALONE.fullmatch(text.strip()) else text
 
 
-def parse_span(written: str, day: date) -> Span:
+def is_span(written: str) -> bool:
+    """Return whether text gives a whole span, such as HE5-8 or from 22:00, and not one time."""
+    text = _normalised(written)
+    if text == "all day" or text.startswith("from "):
+        return True
+    return bool(_HOUR_RANGE.fullmatch(text) or _SEPARATOR.search(text))
+
+
+def is_date_alone(written: str) -> bool:
+    """Return whether text that is a valid time gives only its day."""
+    text = _expand_shorthand(_normalised(written), today())
+    return text != "now" and ":" not in text and not _LENGTH.fullmatch(text)
+
+
+def parse_span(written: str, day: date, day_if_open: date | None = None) -> Span:
     """Return the start and end of a span typed for this day, or raise InputError.
 
-    An end time that is earlier than the start is on the next day. 'From 22:00' has None as its end.
+    The end is read as by `parse_typed_end`. 'From 22:00' has None as its end, and is read as by
+    `parse_typed_time` for `day_if_open`, if that is given.
     """
-    text = " ".join(written.lower().replace("–", "-").split())
-    text = _HOUR_ALONE.sub(r"\1:00\2", text)
-    try:
-        start, end = _parse_normalised_span(text, day)
-    except (ValueError, OverflowError) as error:
-        raise InputError(
-            f"'{written}' is not a span of time: {error}. Write {SPAN_EXAMPLES}."
-        ) from error
-    if end and end <= start:
+    text = _normalised(written)
+    if text == "all day":
+        return midnight(day), midnight(day + DAY)
+    if match := _HOUR_RANGE.fullmatch(text):
+        start, end = _parse_hours(written, match[1], match[2] or match[1], day)
+    else:
+        parts = _SEPARATOR.split(text.removeprefix("from "), maxsplit=1)
+        if len(parts) == 1 and not text.startswith("from "):
+            raise InputError(f"'{written}' has no end. Write {SPAN_EXAMPLES}.")
+        if len(parts) == 1:
+            return parse_typed_time(parts[0], day_if_open or day), None
+        start = _parse_time(parts[0], day, is_nearest=False)
+        end = parse_typed_end(parts[1], start)
+    if end <= start:
         raise InputError(f"'{written}' does not run forward.")
     return start, end
 
@@ -56,77 +91,122 @@ def parse_span(written: str, day: date) -> Span:
 def parse_typed_time(written: str, day: date, after: datetime | None = None) -> datetime:
     """Return the instant meant by now, 10:15, 2050, 6am, tomorrow 06:00, or a date and any time.
 
-    A time alone is on `day`, or on the day of `after` if that is later. If it would then come
-    before `after`, it is on the next day. A date with no year is in the year of `day`, while
-    "tomorrow" and "yesterday" count from the real today. Raise InputError if it is not a time.
+    If `day` is today, a time alone is the nearest such time, and otherwise it is on `day`. It is
+    put off by days until it is not before `after`. Raise InputError if the text is not a time.
     """
-    text = " ".join(written.lower().split())
-    if text == "now":
-        return this_minute()
-    text = _expand_shorthand(text, day.year)
-    if text.isdigit():  # It would be taken for a spreadsheet's serial date.
-        raise InputError(f"'{written}': it is not a time. Write {TIME_EXAMPLES}.")
-    try:
-        if after:
-            day = max(day, trade_day_of(after))
-        instant = _parse_instant(text, day)
-        if after and instant < after:
-            return _parse_instant(text, day + DAY)
-        return instant
-    except (ValueError, OverflowError) as error:
-        is_clock_change = "twice" in str(error) or "skip" in str(error)
-        cause = error if is_clock_change else "it is not a time"
-        raise InputError(f"'{written}': {cause}. Write {TIME_EXAMPLES}.") from error
+    return _parse_time(written, day, is_nearest=day == today(), after=after)
 
 
 def parse_past_time(written: str) -> datetime:
-    """Return the instant typed for something that has happened, such as a call.
+    """Return the instant typed for something that has happened. A time alone is the nearest."""
+    return parse_typed_time(written, today())
 
-    A time alone is today's, unless that is still to come and yesterday's is nearer.
+
+def parse_typed_end(
+    written: str, start: datetime, card: Card | None = None, *, includes_date: bool = True
+) -> datetime:
+    """Return the end of an outage, typed as a time, a date, or a length such as 10 days.
+
+    A time alone is the first after the start. For a stored `card`, it is the nearest such time
+    while the card is in force, and is otherwise on its last day. A date alone is the end of that
+    day if `includes_date`, and otherwise its start.
     """
-    instant = parse_typed_time(written, today())
-    if instant - this_minute() <= DAY / 2:
-        return instant
-    return parse_typed_time(written, today() - DAY)
+    if match := _LENGTH.fullmatch(_normalised(written)):
+        return _after_length(start, int(match[1]), match[2])
+    day = trade_day_of(start)
+    is_in_force = False
+    if card:
+        old_start, old_end = card.span
+        is_in_force = old_start <= this_minute() and (not old_end or old_end + DAY > this_minute())
+        if is_in_force:
+            day = today()
+        elif old_end and start == old_start:
+            day = trade_day_of(old_end - timedelta(seconds=1))
+    end = _parse_time(written, day, is_nearest=is_in_force, after=start)
+    return midnight(trade_day_of(end) + DAY) if includes_date and is_date_alone(written) else end
 
 
-def _expand_shorthand(text: str, year: int) -> str:
-    """Return the text with forms such as 6am, 2050, tomorrow and 7/20 written in full."""
-    text = _HOUR_ALONE.sub(r"\1:00\2", text)
+def _after_length(start: datetime, count: int, unit: str) -> datetime:
+    """Return the time so many weeks, days, hours or minutes on. A day keeps the clock time."""
+    if unit[0] in "wd":
+        return same_clock_time(start, count * 7 if unit[0] == "w" else count)
+    return start + count * (HOUR if unit[0] == "h" else timedelta(minutes=1))
+
+
+def _normalised(written: str) -> str:
+    text = " ".join(written.lower().replace("–", "-").split())
+    return _HOUR_ALONE.sub(r"\1:00\2", text)
+
+
+def _parse_time(
+    written: str, day: date, *, is_nearest: bool, after: datetime | None = None
+) -> datetime:
+    text = _normalised(written)
+    if text == "now":
+        return this_minute()
+    text = _expand_shorthand(text, day)
+    if text.isdigit():  # It would be taken for a spreadsheet's serial date.
+        raise InputError(f"'{written}': it is not a time. Write {TIME_EXAMPLES}.")
+    try:
+        if _TIME_ALONE.fullmatch(text):
+            text = f"{_day_of_time(text, day, is_nearest, after)} {text}"
+        instant: datetime | None = parse_entry(fields_of(Segment)["start"], text)
+    except (ValueError, OverflowError) as error:
+        if "twice" in str(error) or "skip" in str(error):
+            raise InputError(f"'{written}': {error}.") from error
+        raise InputError(f"'{written}': it is not a time. Write {TIME_EXAMPLES}.") from error
+    if instant is None:
+        raise InputError(f"A time is missing. Write {TIME_EXAMPLES}.")
+    return instant
+
+
+def _day_of_time(time_text: str, day: date, is_nearest: bool, after: datetime | None) -> date:
+    """Return the day that a time alone is on.
+
+    Clock readings are compared, since a clock change may skip or repeat the time on some day.
+    """
+    clock = parse_datetime(f"{day} {time_text}", Conventions())
+    reading = clock.replace(tzinfo=None)
+    days = 0
+    if is_nearest and reading.date() == day:  # 24:00 is always the end of the day.
+        days = round((_clock_reading(this_minute()) - reading) / DAY)
+    if after:
+        # In autumn's repeated hour, a later time that names its zone can have an earlier reading.
+        is_late_enough = clock.tzinfo is not None and clock + days * DAY >= after
+        if not is_late_enough:
+            days = max(days, ceil((_clock_reading(after) - reading) / DAY))
+    return day + days * DAY
+
+
+def _clock_reading(instant: datetime) -> datetime:
+    return instant.astimezone(PACIFIC).replace(tzinfo=None)
+
+
+def _expand_shorthand(text: str, day: date) -> str:
+    """Return the text with forms such as 2050, tomorrow and 7/20 written in full."""
     text = _WITHOUT_COLON.sub(r"\1\2:\3", text)
     for word, days in _DAYS_FROM_TODAY.items():
         text = text.replace(word, str(today() + days * DAY))
-    return _WITHOUT_YEAR.sub(rf"\1/{year}", text)
+    return _WITHOUT_YEAR.sub(lambda match: _with_year(match[1], day), text)
 
 
-def _parse_normalised_span(text: str, day: date) -> Span:
-    """Return the span in text that is in lower case with single spaces, or raise ValueError."""
-    if text == "all day":
-        return midnight(day), midnight(day + DAY)
-    if match := _HOUR_RANGE.fullmatch(text):
-        first_hour = hour_by_ending(day, parse_hour_ending(match[1]))
-        last_hour = hour_by_ending(day, parse_hour_ending(match[2] or match[1]))
-        if first_hour is None or last_hour is None:
-            raise ValueError(f"{day} has no such hour")
-        return first_hour.start, last_hour.end
-
-    parts = _SEPARATOR.split(text.removeprefix("from "), maxsplit=1)
-    start = _parse_instant(parts[0], day)
-    if len(parts) == 1:
-        if not text.startswith("from "):
-            raise ValueError("it has no end")
-        return start, None
-    end = _parse_instant(parts[1], trade_day_of(start))
-    if end < start:
-        end = _parse_instant(parts[1], trade_day_of(start) + DAY)
-    return start, end
+def _with_year(month_and_day: str, day: date) -> str:
+    """Return the first such date that is not long before `day`, or the text if there is none."""
+    for year in (day.year - 1, day.year, day.year + 1):
+        with suppress(ValueError):
+            candidate = parse_date(f"{month_and_day}/{year}", Conventions())
+            if candidate >= day - _RECENT_PAST:
+                return str(candidate)
+    return month_and_day
 
 
-def _parse_instant(text: str, default_day: date) -> datetime:
-    """Return a date and time, or a time alone on the default day, in UTC, or raise ValueError."""
-    instant: datetime | None = parse_entry(
-        fields_of(Segment)["start"], with_default_date(text, default_day)
-    )
-    if instant is None:
-        raise ValueError("a time is missing")
-    return instant
+def _parse_hours(written: str, first: str, last: str, day: date) -> tuple[datetime, datetime]:
+    """Return the start of one hour ending and the end of another."""
+    try:
+        first_hour = hour_by_ending(day, parse_hour_ending(first))
+        last_hour = hour_by_ending(day, parse_hour_ending(last))
+    except ValueError as error:
+        raise InputError(f"'{written}': {error}. Write {SPAN_EXAMPLES}.") from error
+    if first_hour is None or last_hour is None:
+        raise InputError(f"'{written}': {day} has no such hour.")
+    return first_hour.start, last_hour.end

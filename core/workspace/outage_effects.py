@@ -1,0 +1,156 @@
+"""This module says what a card does to its plant, and checks it, whether or not it is stored."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from core.costs.priced_day import PricedDay
+from core.model.card import Card
+from core.model.fields import fields_of
+from core.model.resource import Resource
+from core.model.segment import Segment
+from core.model.trade_day import DAY, HOUR, PACIFIC, Span, clock_text, trade_day_of
+from core.model.wording import first_few, list_text, mw_text, number_text, pluralize, uncapitalize
+from core.outages.entries import LIMIT_NAMES
+from core.outages.limits import intervals_between
+from core.outages.statements import nearest_day
+from core.outages.whole_card import (
+    VARIES,
+    equipment_of,
+    equipment_outages,
+    limited_levels,
+    value_throughout,
+)
+from core.rules.catalog import CARD_RULES, errors_first, run_rules
+from core.rules.finding import Finding
+from core.workspace.lookups import outages_between, priced_day, stored_draft
+from core.workspace.use_cases import UseCases
+
+_MINUTE = timedelta(minutes=1)
+_MAX_DAYS_CHECKED = 14  # A submission checks them all.
+_MAX_LIMITS_NAMED = 4
+
+
+class OutageEffect(NamedTuple):
+    """An effect is what a card does, in sentences, and what is wrong with it."""
+
+    sentences: list[str]
+    findings: list[Finding]
+
+
+class OutageEffects(UseCases):
+    """These use cases describe and check a card, which takes the place of its stored version."""
+
+    def effect(self, card: Card, span: Span | None = None) -> OutageEffect:
+        """Return a card's description and findings."""
+        return OutageEffect(self.describe(card, span), self.findings(card))
+
+    def describe(self, card: Card, span: Span | None = None) -> list[str]:
+        """Return sentences on what a card limits and what that leaves, within `span` if given."""
+        start, end = span or card.span
+        resource = self._priced_with([card], trade_day_of(start)).resource
+        if span:
+            rows = (row for row in card.segments if row.start >= start and row.has_duration)
+            card = replace(card, segments=tuple(row for row in rows if not end or row.start < end))
+        if not card.segments:
+            return ["It limits nothing yet."]
+        subject = _limits_text(resource, card)
+        length = _length_text(card.span)
+        sentence = outage_times_text(subject, card, card.span)
+        sentences = [f"{sentence} That is {length}." if length else sentence]
+        if card.limits_plant:
+            sentences.append(self.remaining_capacity_text([card], start))
+        return sentences
+
+    def remaining_capacity_text(self, cards: Sequence[Card], start: datetime) -> str:
+        """Return a sentence with the plant's PMax as an outage starts, and what cannot run then."""
+        priced = self._priced_with(cards, trade_day_of(start))
+        resource = priced.resource
+        first_minute = intervals_between(resource, priced.outages, [start, start + _MINUTE])[0]
+        lost_configs = [
+            resource.level_label(config)
+            for config, limits in first_minute.slices.items()
+            if config and limits.ruled_out_by
+        ]
+        text = f"As it begins, the plant's PMax is {mw_text(first_minute.plant.pmax or 0)}"
+        if lost_configs:
+            return f"{text}, without {list_text(lost_configs)}."
+        keys = {card.key for card in cards}
+        others_mw = sum(
+            mw for key, mw in first_minute.plant.curtailments.items() if key not in keys
+        )
+        return (
+            f"{text}, since other outages take {mw_text(others_mw)}." if others_mw else f"{text}."
+        )
+
+    def findings(self, card: Card) -> list[Finding]:
+        """Return a card's findings, errors first. One that recurs from day to day is given once."""
+        findings: list[Finding] = []
+        for day in self._days_to_check(card):
+            found_earlier = {(finding.rule, finding.place.config) for finding in findings}
+            findings += [
+                finding
+                for finding in run_rules(CARD_RULES, self._priced_with([card], day))
+                if finding.place.card == card.key
+                and (finding.rule, finding.place.config) not in found_earlier
+            ]
+        return errors_first(findings)
+
+    def _days_to_check(self, card: Card) -> list[date]:
+        """Return the card's day nearest to today, and the first on which anything begins."""
+        start, end = card.span
+        last_day = trade_day_of(end) if end else None
+        others = outages_between(self._store, card.resource_id, card.first_day, last_day)
+        starts = [row.start for row in card.segments]
+        starts += [max(start, other.span[0]) for other in others if other.key != card.key]
+        days = sorted({trade_day_of(instant) for instant in starts if not end or instant < end})
+        return list(dict.fromkeys([nearest_day(card), *days]))[:_MAX_DAYS_CHECKED]
+
+    def _priced_with(self, cards: Sequence[Card], day: date) -> PricedDay:
+        priced = priced_day(self._store, stored_draft(self._store, cards[0].resource_id), day)
+        keys = {card.key for card in cards}
+        return replace(
+            priced,
+            cards=(*(card for card in priced.cards if card.key not in keys), *cards),
+            other_days_outages=tuple(
+                outage for outage in priced.other_days_outages if outage.key not in keys
+            ),
+        )
+
+
+def outage_times_text(subject: str, card: Card, span: Span) -> str:
+    """Return a sentence that says when something holds, and whether that is forced or planned."""
+    start, end = span
+    until = clock_text(end) if end else "further notice"
+    text = f"{subject} from {clock_text(start)} until {until}"
+    outage_type = uncapitalize(fields_of(Card)["outage_type"].format_value(card.outage_type))
+    return f"{text} ({outage_type})." if outage_type else f"{text}."
+
+
+def _limits_text(resource: Resource, card: Card) -> str:
+    """Return the start of a sentence, such as 'GT2 is out' or 'PMax is 400 MW'."""
+    equipment = dict.fromkeys(equipment_of(outage) for outage in equipment_outages(card))
+    parts = [f"{name or resource.label} is out" for name in equipment]
+    for config in limited_levels(card):
+        level = f"{resource.level_label(config)} " if config else ""
+        for name in LIMIT_NAMES:
+            field = fields_of(Segment)[name]
+            value = value_throughout(card, config, name)
+            if value is VARIES:
+                parts.append(f"{level}{field.label} varies")
+            elif value is not None:
+                parts.append(f"{level}{field.label} is {number_text(value)} {field.unit}")
+    return first_few(parts, _MAX_LIMITS_NAMED) or "The card holds"
+
+
+def _length_text(span: Span) -> str:
+    """Return how long a span of a day or more lasts by Pacific clocks, or else nothing."""
+    start, end = span
+    length = end.astimezone(PACIFIC) - start.astimezone(PACIFIC) if end else timedelta()
+    if length < DAY:
+        return ""
+    hour_count = (length % DAY) // HOUR
+    days_text = pluralize(length.days, "day")
+    text = f"{days_text} and {pluralize(hour_count, 'hour')}" if hour_count else days_text
+    return f"over {text}" if length % HOUR else text
