@@ -3,7 +3,7 @@
 The form, the `outage` commands and the Python API all say it as an `OutageEntry`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, TypedDict
@@ -19,7 +19,15 @@ from core.model.wording import list_text
 from core.outages.validity import RERATE_REASONS
 
 LIMIT_NAMES = ("pmax", "curtailment", "pmin", *ENERGY_FIELDS)
-DETAIL_NAMES = ("nature", "discovered", "oms_id", "description", "substitute", "substitute_mw")
+DETAIL_NAMES = (
+    "nature",
+    "discovered",
+    "oms_id",
+    "separate_from",
+    "description",
+    "substitute",
+    "substitute_mw",
+)
 
 
 class OutageEntry(TypedDict, total=False):
@@ -41,6 +49,9 @@ class OutageEntry(TypedDict, total=False):
     discovered: datetime | None
     oms_id: str
     description: str
+    separate_from: Sequence[
+        str
+    ]  # These are the OMS IDs of published outages that are not this one.
     substitute: str
     substitute_mw: Decimal | float | None
 

@@ -10,14 +10,16 @@ from core.costs.priced_day import PricedDay
 from core.model.card import Card, new_card_key
 from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
-from core.model.life_cycle import CardAction
+from core.model.life_cycle import CardAction, CardState
 from core.model.outage import FORCED, PLANNED, Outage
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import unused_name
 from core.model.segment import Segment, span_of
 from core.model.trade_day import (
+    FOREVER,
     Hour,
+    Span,
     hours_of,
     hours_text,
     midnight,
@@ -30,7 +32,13 @@ from core.outages.correspondence import next_state, with_cards_edited
 from core.outages.hourly import HourValues, entry_for_net_limit
 from core.outages.losses import most_mw_lost
 from core.outages.reasons import with_values_and_reasons
-from core.outages.rescheduling import check_span, moved_by_days, with_discovery_at_start, with_span
+from core.outages.rescheduling import (
+    check_span,
+    moved_by_days,
+    same_clock_time,
+    with_discovery_at_start,
+    with_span,
+)
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
 from core.store.store import Store
 from core.workspace.lookups import priced_day, registration_on
@@ -275,6 +283,19 @@ def card_to_open(day: PricedDay, key: str | None) -> Change[Card]:
     if is_far_enough_ahead_to_plan(midnight(day.day), day.parameters):
         blank = replace(blank, outage_type=PLANNED)
     return Change(None, blank)
+
+
+def range_belongs_on(card: Card, day: date, span: Span) -> bool:
+    """Return whether a range that is set with this card open on `day` goes on it unasked.
+
+    It does if the card is a draft, and the range starts that day and is no outage in itself: it is
+    over within a day, or within the card.
+    """
+    start, end = span
+    if card.state is not CardState.DRAFT or trade_day_of(start) != day:
+        return False
+    latest_end = max(same_clock_time(start, 1), card.span[1] or FOREVER)
+    return not card.segments or (end or FOREVER) <= latest_end
 
 
 def is_far_enough_ahead_to_plan(start: datetime, parameters: Parameters) -> bool:

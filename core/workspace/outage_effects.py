@@ -10,11 +10,10 @@ from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.resource import Resource
 from core.model.segment import Segment
-from core.model.trade_day import DAY, HOUR, PACIFIC, Span, clock_text, trade_day_of
+from core.model.trade_day import DAY, FOREVER, HOUR, PACIFIC, Span, clock_text, trade_day_of
 from core.model.wording import first_few, list_text, mw_text, number_text, pluralize, uncapitalize
 from core.outages.entries import LIMIT_NAMES
 from core.outages.limits import intervals_between
-from core.outages.statements import nearest_day
 from core.outages.whole_card import (
     VARIES,
     equipment_of,
@@ -22,13 +21,12 @@ from core.outages.whole_card import (
     limited_levels,
     value_throughout,
 )
-from core.rules.catalog import CARD_RULES, errors_first, run_rules
 from core.rules.finding import Finding
-from core.workspace.lookups import outages_between, priced_day, stored_draft
+from core.workspace.card_checks import CardChecks
+from core.workspace.lookups import priced_day, stored_draft
 from core.workspace.use_cases import UseCases
 
 _MINUTE = timedelta(minutes=1)
-_MAX_DAYS_CHECKED = 14  # A submission checks them all.
 _MAX_LIMITS_NAMED = 4
 
 
@@ -44,20 +42,24 @@ class OutageEffects(UseCases):
 
     def effect(self, card: Card, span: Span | None = None) -> OutageEffect:
         """Return a card's description and findings."""
-        return OutageEffect(self.describe(card, span), self.findings(card))
+        checks = CardChecks(self._store)
+        sentences = self.describe(card, span)
+        if needed_mw := checks.substitute_mw(card):
+            sentences.append(f"It needs {mw_text(needed_mw)} of substitute capacity (unconfirmed).")
+        return OutageEffect(sentences, checks.findings(card))
 
     def describe(self, card: Card, span: Span | None = None) -> list[str]:
         """Return sentences on what a card limits and what that leaves, within `span` if given."""
         start, end = span or card.span
         resource = self._priced_with([card], trade_day_of(start)).resource
+        part = card
         if span:
-            rows = (row for row in card.segments if row.start >= start and row.has_duration)
-            card = replace(card, segments=tuple(row for row in rows if not end or row.start < end))
-        if not card.segments:
+            rows = card.segments_between(start, end or FOREVER)
+            part = replace(card, segments=tuple(row.clipped(start, end or FOREVER) for row in rows))
+        if not part.segments:
             return ["It limits nothing yet."]
-        subject = _limits_text(resource, card)
-        length = _length_text(card.span)
-        sentence = outage_times_text(subject, card, card.span)
+        length = _length_text((start, end))
+        sentence = outage_times_text(_limits_text(resource, part), card, (start, end))
         sentences = [f"{sentence} That is {length}." if length else sentence]
         if card.limits_plant:
             sentences.append(self.remaining_capacity_text([card], start))
@@ -83,29 +85,6 @@ class OutageEffects(UseCases):
         return (
             f"{text}, since other outages take {mw_text(others_mw)}." if others_mw else f"{text}."
         )
-
-    def findings(self, card: Card) -> list[Finding]:
-        """Return a card's findings, errors first. One that recurs from day to day is given once."""
-        findings: list[Finding] = []
-        for day in self._days_to_check(card):
-            found_earlier = {(finding.rule, finding.place.config) for finding in findings}
-            findings += [
-                finding
-                for finding in run_rules(CARD_RULES, self._priced_with([card], day))
-                if finding.place.card == card.key
-                and (finding.rule, finding.place.config) not in found_earlier
-            ]
-        return errors_first(findings)
-
-    def _days_to_check(self, card: Card) -> list[date]:
-        """Return the card's day nearest to today, and the first on which anything begins."""
-        start, end = card.span
-        last_day = trade_day_of(end) if end else None
-        others = outages_between(self._store, card.resource_id, card.first_day, last_day)
-        starts = [row.start for row in card.segments]
-        starts += [max(start, other.span[0]) for other in others if other.key != card.key]
-        days = sorted({trade_day_of(instant) for instant in starts if not end or instant < end})
-        return list(dict.fromkeys([nearest_day(card), *days]))[:_MAX_DAYS_CHECKED]
 
     def _priced_with(self, cards: Sequence[Card], day: date) -> PricedDay:
         priced = priced_day(self._store, stored_draft(self._store, cards[0].resource_id), day)

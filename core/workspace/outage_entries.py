@@ -178,6 +178,8 @@ def _field_value(field: Field, value: Any) -> Any:
         return field.blank_value
     if field.kind is FieldKind.INSTANT:
         return _instant(value)
+    if field.kind is FieldKind.NAMES and not isinstance(value, str):
+        value = ", ".join(value)
     try:
         return parse_value(field, value)
     except ValueError as error:

@@ -116,11 +116,19 @@ def set_options(
     oms_id: _OmsId = None,
     description: _Description = None,
     substitute: _Substitute = None,
+    separate_from: Annotated[
+        list[str] | None,
+        _option("--separate-from", "OMS_ID", "A published outage that is not this one."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Change what the options give, and leave the rest of a card as it is."""
     with run_command(context, as_json) as (workspace, output):
-        entry = _entry_from_options(context.params, workspace.cards.with_number(number), output)
+        card = workspace.cards.with_number(number)
+        entry = _entry_from_options(context.params, card, output)
+        if separate_from:
+            kept = card.separate_from if all(separate_from) else ()
+            entry["separate_from"] = list(dict.fromkeys((*kept, *separate_from)))
         if not entry:
             raise InputError("Give an option that says what to change, such as --to or --pmax.")
         _report(workspace, output, "Changed", workspace.change_outage(number, **entry))

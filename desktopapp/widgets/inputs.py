@@ -162,10 +162,15 @@ class FieldForm(QWidget):
         if isinstance(box, DropDown):
             return box.value
         assert isinstance(box, QLineEdit | LongTextBox)
-        try:
-            return parse_entry(field, box.text(), Conventions(default_decimal_mark=decimal_mark()))
-        except ValueError as error:
-            raise InputError(f"{field.heading}: {error}.") from error
+        return parse_typed_value(field, box.text())
+
+
+def parse_typed_value(field: Field, text: str) -> Any:
+    """Return text that was typed in a dialog as a field's value, or raise InputError."""
+    try:
+        return parse_entry(field, text, Conventions(default_decimal_mark=decimal_mark()))
+    except ValueError as error:
+        raise InputError(f"{field.heading}: {error}.") from error
 
 
 def text_box(name: str, text: str = "", placeholder: str = "") -> QLineEdit:

@@ -22,6 +22,7 @@ from desktopapp.widgets.text import escape_ampersands, tooltip
 from desktopapp.widgets.theme import Appearance, apply_appearance
 from desktopapp.window.exporting import ExportTasks
 from desktopapp.window.importing import choose_and_import
+from desktopapp.window.outage_entry import new_outage, trip_or_return
 from desktopapp.window.screens import Screens
 from desktopapp.window.stores import StoresMenu
 from desktopapp.window.trade_date import TradeDatePicker
@@ -43,6 +44,17 @@ class Menus(QObject):
         self.import_files = self._task_action(
             "&Import…", partial(choose_and_import, session, window), "Ctrl+I", picture="import"
         )
+        self._outage_actions = [
+            self._task_action(
+                "New &outage…", partial(new_outage, session, window), "Ctrl+Shift+O", picture="add"
+            ),
+            self._task_action(
+                "&Trip or return…",
+                partial(trip_or_return, session, window),
+                "Ctrl+U",
+                picture="warning",
+            ),
+        ]
         self._export_menu = self._build_export_menu(screens.card_tasks)
         date_picker = TradeDatePicker(session)
         self._undo = self._task_action(
@@ -55,7 +67,13 @@ class Menus(QObject):
         self._add_file_menu()
         self._add_edit_menu()
         self._add_resource_menu(fleet)
-        self._add_menu("&Card", screens.today.prepare_action, *screens.card_tasks.menu_actions)
+        self._add_menu(
+            "&Card",
+            *self._outage_actions,
+            _SEPARATOR,
+            screens.today.prepare_action,
+            *screens.card_tasks.menu_actions,
+        )
         self._add_view_menu(fleet, screens, date_picker)
         self._add_help_menu(screens)
         self._add_toolbar(date_picker)
@@ -188,7 +206,7 @@ class Menus(QObject):
         return menu
 
     def _add_toolbar(self, date_picker: QWidget) -> None:
-        """Add the toolbar: Import, Export, Undo and Redo on the left, the date on the right."""
+        """Add the toolbar: the commonest commands on the left, the date on the right."""
         toolbar = self._window.addToolBar("Toolbar")
         toolbar.setMovable(False)
         toolbar.toggleViewAction().setVisible(False)
@@ -196,6 +214,8 @@ class Menus(QObject):
         toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         export_action = self._export_menu.menuAction()
         toolbar.addActions([self.import_files, export_action, self._undo, self._redo])
+        toolbar.addSeparator()
+        toolbar.addActions(self._outage_actions)
         export_button = toolbar.widgetForAction(export_action)
         assert isinstance(export_button, QToolButton)
         export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -205,9 +225,11 @@ class Menus(QObject):
         toolbar.addWidget(date_picker)
 
     def _update_actions(self) -> None:
-        """Enable Export, Undo and Redo when they can act, and name the step of the last two."""
+        """Enable the actions that can act now, and name the steps of Undo and Redo."""
         history = self._session.history
         self._export_menu.setEnabled(self._session.draft is not None)
+        for outage_action in self._outage_actions:
+            outage_action.setEnabled(self._session.draft is not None)
         for item, verb, steps in (
             (self._undo, "Undo", history.done),
             (self._redo, "Redo", history.undone),

@@ -29,7 +29,7 @@ class DaySheet(HourlySheet):
         self.resource = open_card.day.resource
         if not open_card.accepts_hourly_values:
             self.read_only_reason = (
-                f"{open_card.card.label} takes no typing. Choose another card, or a new one."
+                f"{open_card.card.title} takes no typing. Choose another card, or a new one."
             )
 
     def config_of_column(self, column: int) -> str | None:

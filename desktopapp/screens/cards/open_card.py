@@ -9,7 +9,7 @@ from core.exchange.reading.sheet import column_letters
 from core.model.card import Card
 from core.model.edit import Change
 from core.model.life_cycle import CardAction
-from core.model.trade_day import FIRST_DAY, Hour, midnight
+from core.model.trade_day import Hour
 from core.outages.hourly import HourValues
 from core.outages.statements import CardStatus
 from core.workspace.cards import card_to_open
@@ -66,7 +66,7 @@ class OpenCard:
 
 def card_badges(day: PricedDay) -> dict[str, ValueSource]:
     """Return each outage's letter and colour, by key. The cards come first, as in the list."""
-    cards = sorted(day.cards, key=lambda card: (card.discovered or midnight(FIRST_DAY), card.name))
+    cards = sorted(day.cards, key=lambda card: card.number)
     return {
         outage.key: ValueSource(column_letters(index), colours().series_colour(index))
         for index, outage in enumerate((*cards, *day.published))

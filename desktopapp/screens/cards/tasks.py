@@ -11,15 +11,14 @@ from PySide6.QtWidgets import QWidget
 from core.model.card import Card
 from core.model.errors import StoreError
 from core.model.wording import pluralize
+from core.outages.whole_card import equipment_outages
 from core.workspace.cards import NEW_CARD, card_to_open
 from core.workspace.unit_outages import UnitOutage
 from desktopapp.outages.actions import CardActions
 from desktopapp.screens.cards.change_points import show_change_points
 from desktopapp.screens.cards.copy_dialog import CopyDialog
 from desktopapp.screens.cards.open_card import OpenCard
-from desktopapp.screens.cards.range_dialog import ask_range
 from desktopapp.screens.cards.sending import export_day, export_day_to_submit, mark_day_submitted
-from desktopapp.screens.cards.units import UnitDialog, ask_which_unit
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import Shortcut, action
 from desktopapp.widgets.layouts import reveal
@@ -49,11 +48,8 @@ class CardTasks(QObject):
                 "&Copy a day…", lambda: CopyDialog(session, screen).ask(), "Ctrl+Shift+Y"
             ),
             self._multi_plant_action("&Forecast…", self._ask_forecast, "Ctrl+G"),
-            self._one_plant_action("Set a &range…", lambda: ask_range(session, screen), "Ctrl+R"),
+            self._one_plant_action("Set a &range…", self._ask_range, "Ctrl+R"),
         ]
-        unit_out = self._one_plant_action(
-            "&Unit out or back…", lambda: ask_which_unit(session, screen), "Ctrl+U"
-        )
         new_card = self._one_plant_action(
             "&New card",
             lambda: session.change_focus(card_key=NEW_CARD),
@@ -80,7 +76,7 @@ class CardTasks(QObject):
             self.submit if card_action is self._selected.mark_submitted else card_action
             for card_action in self._selected.all
         ]
-        self._day_actions = [*self.toolbar_actions, unit_out, new_card]
+        self._day_actions = [*self.toolbar_actions, new_card]
         # None puts a separator in the menu.
         self.menu_actions = [
             *self._day_actions,
@@ -94,12 +90,15 @@ class CardTasks(QObject):
         self._update_actions()
 
     def open_details(self) -> None:
-        """Show the open card's details, or the dialog of its times if it is a unit outage."""
+        """Show the open card's details, or its form if it takes a unit or the resource out."""
+        from desktopapp.outages.trips import ReturnForm
+
         card = OpenCard.from_session(self._session).card
-        if card.unit_outages and card.limits_plant:
-            outage = UnitOutage(card, card.unit_outages[-1])
-            dialog = UnitDialog(self._session, self._screen, outage.segment.unit, outage)
-            ask_or_report_refusal = self._session.handler_for(dialog.ask)
+        if card.takes_equipment_out and card.limits_plant:
+            outage = UnitOutage(card, equipment_outages(card)[-1])
+            ask_or_report_refusal = self._session.handler_for(
+                lambda: ReturnForm(self._session, self._screen, outage).ask()
+            )
             ask_or_report_refusal()
         else:
             self.details_requested.emit()
@@ -180,6 +179,11 @@ class CardTasks(QObject):
                 lambda: mark_day_submitted(self._session)
             )
             mark_or_report_refusal()
+
+    def _ask_range(self) -> None:
+        from desktopapp.screens.cards.range_form import RangeForm
+
+        RangeForm(self._session, self._screen).ask()
 
     def _ask_forecast(self) -> None:
         from desktopapp.screens.cards.forecast_dialog import ForecastDialog

@@ -31,7 +31,7 @@ def rows_of(workspace):
 def test_a_trip_takes_three_actions_at_most_and_is_today(on_cards, workspace, typed, begins):
     def answer():
         user.type(typed)
-        assert "PMax is 100 MW, without B and C" in user.reads()
+        user.wait_until(lambda: "PMax is 100 MW, without B and C" in user.reads())
         user.press("Return")
 
     user = on_cards(day=None)

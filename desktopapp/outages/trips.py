@@ -1,0 +1,84 @@
+"""This module opens the outage form for a trip or a return, so that Enter is all that is left."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from core.model.edit import Edit
+from core.model.trade_day import now, today
+from core.outages.whole_card import WHOLE_RESOURCE, equipment_of
+from core.workspace.unit_outages import UnitOutage, default_outage_day
+from desktopapp.outages.form import OutageForm
+from desktopapp.session.session import Session
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.dialogs import ask_choice
+from desktopapp.widgets.layouts import STRETCH, WeightedPart, row
+from desktopapp.widgets.text import escape_ampersands
+
+
+def ask_what_trips(session: Session, parent: QWidget) -> None:
+    """Open the trip or the return of the resource in view. If it has units, first ask which."""
+    assert session.priced_day is not None
+    outages = session.workspace.units.outages_to_show(session.priced_day)
+    choice: int | None = 0
+    if len(outages) > 1:
+        names = [
+            f"{unit or 'Whole resource'} (out)" if outage else unit or "Whole resource"
+            for unit, outage in outages.items()
+        ]
+        default = next((index for index, outage in enumerate(outages.values()) if outage), 0)
+        headline = f"Which unit of {session.priced_day.resource.label}?"
+        choice = ask_choice(
+            parent, headline, "It goes out, or comes back.", *names, default_index=default
+        )
+    if choice is not None:
+        ask_trip_or_return(session, parent, list(outages)[choice])
+
+
+def ask_trip_or_return(session: Session, parent: QWidget, unit: str) -> None:
+    """Open the form that takes a unit or WHOLE_RESOURCE out or, if it is out, brings it back."""
+    assert session.priced_day is not None
+    if outage := session.workspace.units.outages_to_show(session.priced_day)[unit]:
+        ReturnForm(session, parent, outage).ask()
+    else:
+        _ask_trip(session, parent, unit)
+
+
+def _ask_trip(session: Session, parent: QWidget, unit: str) -> None:
+    """Open the form with a unit out from now, or from the start of a distant day in view."""
+    form = OutageForm(session, parent)
+    name = form.plant.currentText() if unit == WHOLE_RESOURCE else unit
+    form.setWindowTitle(f"Take {name} out")
+    form.ok_button.setText(f"Take {escape_ampersands(name)} out")
+    form.brings_day_into_view = True  # A trip is reported from the day that it is on.
+    form.plant.setEnabled(False)
+    form.limits.subject.value = unit
+    day = default_outage_day(session.focus.day)
+    form.times.use_days(day, session.focus.day)
+    if day != today():
+        form.times.start_box.setText("00:00")
+    form.ask()
+
+
+class ReturnForm(OutageForm):
+    """This is the form of one outage of a unit. One that is in force begins as ending now."""
+
+    def __init__(self, session: Session, parent: QWidget, outage: UnitOutage) -> None:
+        card, segment = outage
+        super().__init__(session, parent, card, span=(segment.start, segment.end))
+        self._outage = outage
+        self.setWindowTitle(f"{equipment_of(segment) or self.plant.currentText()} is out")
+        self.initial_focus = self.times.end_box
+        if default_outage_day(session.focus.day) == today() and segment.covers(now()):
+            self.times.end_box.setText("now")
+
+    def extra_parts(self) -> list[WeightedPart]:
+        return [row(button("Another outage…", self._start_another), STRETCH)]
+
+    def edit_builder(self) -> Callable[[], Edit]:
+        return partial(self.session.workspace.units.edit_to_change, self._outage, *self.entries())
+
+    def _start_another(self) -> None:
+        self.reject()
+        _ask_trip(self.session, self.parentWidget() or self, equipment_of(self._outage.segment))
