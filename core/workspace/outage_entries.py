@@ -181,7 +181,7 @@ def _field_value(field: Field, value: Any) -> Any:
     if field.kind is FieldKind.NAMES and not isinstance(value, str):
         value = ", ".join(value)
     try:
-        return parse_value(field, value)
+        return parse_value(field, str(value))
     except ValueError as error:
         raise InputError(f"{field.heading}: {error}.") from error
 

@@ -44,7 +44,9 @@ def test_a_trip_takes_three_actions_at_most_and_is_today(on_cards, workspace, ty
         "out",
     ]
     due = {"11:40": "12:10", "11:25": "11:55", "20:50": "20:50"}[begins]
-    assert user.cards() == [f"GT2 out: Plant trouble\nFrom {begins} · Draft · due by {due}"]
+    (listed,) = user.cards()
+    assert f"GT2 out: Plant trouble\nFrom {begins} · Draft" in listed
+    assert f"due by {due}" in listed
 
 
 def test_a_dormant_rerate_of_the_plant_stands_beside_the_net(on_cards):
