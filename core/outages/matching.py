@@ -60,6 +60,13 @@ def possible_matches(
     ]
 
 
+def same_weather_outages(
+    card: Card, published: Iterable[PublishedOutage], cards: Iterable[Card]
+) -> list[PublishedOutage]:
+    """Return the published outages whose PMax this card replaces, wherever it gives one."""
+    return possible_matches(card, published, cards) if card.nature == AMBIENT_NATURE else []
+
+
 def without_same_weather(
     resource: Resource, outage: PublishedOutage, segments: Sequence[Segment], cards: Iterable[Card]
 ) -> list[Segment]:

@@ -31,6 +31,7 @@ from core.model.trade_day import (
 from core.outages.correspondence import next_state, with_cards_edited
 from core.outages.hourly import HourValues, entry_for_net_limit
 from core.outages.losses import most_mw_lost
+from core.outages.matching import same_weather_outages
 from core.outages.reasons import with_values_and_reasons
 from core.outages.rescheduling import (
     check_span,
@@ -158,6 +159,9 @@ class Cards(UseCases):
         The values that are entered allow for what the day's other cards already take.
         """
         priced = priced_day(self._store, draft, trade_day_of(drag.hours[0].start))
+        replaced = same_weather_outages(opened.value, priced.published, priced.cards)
+        still_counted = tuple(outage for outage in priced.published if outage not in replaced)
+        priced = replace(priced, published=still_counted)
         stage = priced.resource.stage(config) or priced.resource
         values = {
             (config, hour): entry_for_net_limit(

@@ -116,17 +116,12 @@ def published_match(day: PricedDay) -> Breaches:
 
 
 def _match_text(card: Card, oms_id: str, is_one_of_several: bool) -> str:
-    advice = "Link them by giving the card that OMS ID, or mark them as separate"
+    both = f"{card.title} and CAISO's published outage {oms_id}"
+    advice = "Link them, or mark them as separate."
     if card.nature != AMBIENT_NATURE:
-        return (
-            f"{card.title} and CAISO's published outage {oms_id} have the same nature of work, and "
-            f"may be one outage. Both count now. {advice}."
-        )
+        return f"{both} may be one outage, but both count now. {advice}"
     caution = " Once it is linked to one, the others count too." if is_one_of_several else ""
-    return (
-        f"{card.title} and CAISO's published outage {oms_id} are both ambient, so they count once, "
-        f"with the card's values where it gives any. {advice}, so that both count.{caution}"
-    )
+    return f"{both} count once, with the card's values where it gives any. {advice}{caution}"
 
 
 def _shared_hours(day: PricedDay, card: Card, outage: PublishedOutage) -> tuple[Hour, ...]:

@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.model.edit import Change
+from core.model.trade_day import hours_of
 from core.rules.catalog import check_day
+from core.workspace.cards import LimitDrag
 from tests.plants import (
     AMBIENT,
     AUTUMN,
@@ -143,6 +147,16 @@ def test_saying_separate_needs_no_update_and_can_be_undone(workspace):
     assert workspace.correspondence.status(workspace.cards.with_key(own.key)).status == "Approved"
     workspace.commit(edit.reversed())
     assert workspace.preview("MESA", DAY)[4].pmax == 270
+
+
+def test_a_dragged_limit_lands_where_it_is_dropped_over_published_weather(workspace):
+    own = card(hours(1, pmax=270), **WEATHER)
+    weather = published(hours(1, 3, curtailment=40), **WEATHER)
+    store_all(workspace, msg(), own, weather, published(hours(2, curtailment=9), oms_id="8"))
+    drag = LimitDrag("pmax", hours_of(DAY)[1:2], Decimal(250))
+    draft = workspace.draft("MESA")
+    workspace.commit(workspace.cards.edit_to_drag_limit(draft, Change(own, own), None, drag))
+    assert workspace.priced_day(draft, DAY).available_mw[:3] == [270, 250, 260]
 
 
 @pytest.mark.parametrize(
