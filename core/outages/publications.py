@@ -3,15 +3,73 @@
 The newer report wins, whatever the order in which they are imported.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
+from typing import NamedTuple
 
 from core.model.outage import PublishedOutage
 from core.model.segment import Segment
-from core.model.trade_day import FOREVER
+from core.model.trade_day import DAY, FOREVER, midnight, trade_day_of
 
 _UNDATED = datetime.min.replace(tzinfo=UTC)
+
+
+class UnlistedOutage(NamedTuple):
+    """An unlisted outage has no end, and a later report does not list it."""
+
+    outage: PublishedOutage
+    report_time: datetime
+
+    @property
+    def day(self) -> date:
+        """Return the trade date of that report."""
+        return _trade_date(self.report_time)
+
+    def ended(self) -> PublishedOutage:
+        """Return the outage ended as that day began, as if the report had said so."""
+        segments = tuple(
+            segment
+            if segment.end
+            else replace(segment, end=midnight(self.day), as_of=self.report_time)
+            for segment in self.outage.segments
+        )
+        return replace(self.outage, segments=segments)
+
+
+def find_unlisted(
+    outages: Iterable[PublishedOutage], report_times: Sequence[datetime]
+) -> list[UnlistedOutage]:
+    """Return the open-ended outages that a report lacks, each with the first such report.
+
+    `report_times` are in order. A report counts if its trade date is after the outage began, and
+    after that of the last report that listed it.
+    """
+    days = [_trade_date(time) for time in report_times]
+    unlisted = []
+    for outage in outages:
+        open_days = [trade_day_of(segment.start) for segment in outage.segments if not segment.end]
+        if not open_days:
+            continue
+        listed_days = [_trade_date(segment.as_of) for segment in outage.segments if segment.as_of]
+        position = bisect_right(days, max(open_days + listed_days))
+        if position < len(days):
+            unlisted.append(UnlistedOutage(outage, report_times[position]))
+    return unlisted
+
+
+def _trade_date(report_time: datetime) -> date:
+    """Return the trade date that a report covers, which is the day before it comes out."""
+    return trade_day_of(report_time) - DAY
+
+
+def merge_copy(stored: PublishedOutage, copy: PublishedOutage) -> PublishedOutage:
+    """Return a published outage merged with an exported copy, which may have no report times."""
+    stored_rows = {replace(segment, as_of=None) for segment in stored.segments}
+    if stored == copy or stored_rows == set(copy.segments):
+        return stored
+    return merge_published(stored, copy)
 
 
 def merge_published(stored: PublishedOutage, imported: PublishedOutage) -> PublishedOutage:

@@ -11,6 +11,7 @@ from core.model.ambient import AmbientTables
 from core.model.bids import DayBids
 from core.model.document import Document
 from core.model.errors import DamagedStoreError
+from core.model.imported_reports import ImportedReports
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping
@@ -33,6 +34,7 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     Adequacy,
     UseLimits,
     Location,
+    ImportedReports,
 )
 DOCUMENT_TYPES = {document_type.kind: document_type for document_type in _DOCUMENTS}
 

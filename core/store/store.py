@@ -264,6 +264,12 @@ class Store:
         return {outage.key: outage for outage in outages.values()}
 
     @tracked_read
+    def open_published(self) -> list[PublishedOutage]:
+        """Return every published outage that has no end."""
+        with self._database.reading() as connection:
+            return PUBLISHED.load(connection, PUBLISHED.columns.end.is_(None))
+
+    @tracked_read
     def card_first_days(self) -> set[tuple[str, date]]:
         """Return each resource ID and trade date on which a card begins."""
         query = select(CARDS.columns.resource_id, CARDS.columns.first_day)

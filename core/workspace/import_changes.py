@@ -14,6 +14,7 @@ from core.model.dated_bids import dated_curves
 from core.model.document import Document
 from core.model.edit import Change, Edit
 from core.model.fields import fields_of
+from core.model.imported_reports import ImportedReports
 from core.model.outage import Outage, PublishedOutage
 from core.model.parameters import Parameters
 from core.model.plan import DayPlan
@@ -52,6 +53,8 @@ def import_change_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportCh
                 yield from _bid_lines(change)
             case DayPlan():
                 yield from _plan_lines(change)
+            case ImportedReports():
+                continue
             case Document():
                 yield _document_line(change)
 
@@ -91,9 +94,8 @@ def _card_lines(change: Change[Card | PublishedOutage]) -> Iterator[ImportChange
     card = change.value
     old_texts = _card_texts(change.before) if change.before else {}
     new_texts = _card_texts(change.after) if change.after else {}
-    yield from _changed_lines(
-        card.resource_id, f"{_first_day(card)} {card.label}:", old_texts, new_texts
-    )
+    name = card.title if isinstance(card, Card) else card.label
+    yield from _changed_lines(card.resource_id, f"{_first_day(card)} {name}:", old_texts, new_texts)
 
 
 def _first_day(outage: Outage) -> date:

@@ -31,6 +31,7 @@ from core.model.card import Card
 from core.model.document import DayDocument, Document
 from core.model.edit import Edit
 from core.model.errors import InputError
+from core.model.imported_reports import ImportedReports
 from core.model.lmp import LmpDay
 from core.model.mapping import ColumnMapping
 from core.model.outage import PublishedOutage
@@ -86,12 +87,17 @@ class ImportReport:
         return draft_differences
 
     @property
+    def change_count(self) -> int:
+        """Return how many values change, apart from the record of which reports were imported."""
+        return sum(not isinstance(change.value, ImportedReports) for change in self.edit.changes)
+
+    @property
     def summary(self) -> str:
         """Return a few sentences that say what was read, and what was left out."""
         text = f"Read {list_text(self._count_phrases()) or 'nothing'}."
         if lmp_days := [document for document in self.documents if isinstance(document, LmpDay)]:
             text += f" {_lmp_coverage_text(lmp_days)}"
-        if not self.edit.changes:
+        if not self.change_count:
             text += " Nothing changed."
         if self.rows_left_out:
             left_out = pluralize(self.rows_left_out, "outage row")
@@ -166,7 +172,7 @@ class Imports(UseCases):
         return ImportReport(
             edit=incoming.edit_to_store(f"Import {files_text}"),
             resources=list(incoming.resources.values()),
-            cards=list(incoming.cards.values()),
+            cards=incoming.incoming_cards.cards,
             published=list(incoming.published.values()),
             prices=list(incoming.prices.values()),
             documents=list(incoming.documents.values()),
@@ -267,6 +273,8 @@ def _read_tables(
     public_reports.sort(key=lambda table: publication_time(table) or FOREVER)
     for table in public_reports:
         incoming.add_public_report(table, all_resources)
+    if public_reports:
+        incoming.settle_unlisted_outages(reading)
 
     # Some sheets can be recognised only now that the resources are known.
     for _, survey in surveyed_files:
@@ -287,4 +295,3 @@ def _read_tables(
         if tables := tables_with(layout):
             incoming.add_documents(read_documents(tables, incoming))
     reading.raise_if_problems()
-    incoming.finish_unit_outages(reading)

@@ -83,7 +83,7 @@ def import_files(
             "cards": len(report.cards) + len(report.published),
             "prices": len(report.prices),
             "rows_left_out": report.rows_left_out,
-            "changed": len(report.edit.changes),
+            "changed": report.change_count,
             "sheets": [asdict(sheet) for sheet in report.sheets],
         }
 

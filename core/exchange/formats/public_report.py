@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -11,7 +11,8 @@ from itertools import islice
 
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.ledger import SkipError
-from core.exchange.reading.problems import CellError
+from core.exchange.reading.problems import CellError, ReadingState
+from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.rows import Batch, Row
 from core.exchange.reading.table import Table
 from core.exchange.reading.times import dates_in
@@ -22,7 +23,8 @@ from core.model.outage import PublishedOutage, published_key
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.trade_day import DAY, midnight, pacific_instants
-from core.outages.publications import drop_superseded_segments
+from core.model.wording import first_few, pluralize
+from core.outages.publications import UnlistedOutage, drop_superseded_segments
 
 
 def _column(record_type: type, attribute: str, heading: str, *aliases: str) -> Field:
@@ -58,6 +60,7 @@ class PublicReport:
     outages: list[PublishedOutage]
     resources: dict[str, Resource]  # By ID. The report gives each only a name and a PMax.
     rows_left_out: int
+    times: set[datetime]  # A file may hold several days' reports, or may not say when it came out.
 
 
 @dataclass(slots=True)
@@ -96,7 +99,7 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
         )
         for resource_id, (name, pmax) in collector.last_name_and_pmax.items()
     }
-    return PublicReport(outages, resources, collector.rows_left_out)
+    return PublicReport(outages, resources, collector.rows_left_out, collector.report_times)
 
 
 class _OutageCollector:
@@ -113,6 +116,7 @@ class _OutageCollector:
         self.outages = defaultdict[tuple[str, str], _Outage](_Outage)  # by resource ID and MRID
         self.last_name_and_pmax: dict[str, tuple[str, Decimal | None]] = {}  # by resource ID
         self.rows_left_out = 0
+        self.report_times: set[datetime] = set()
 
     def add_batch(self, batch: Batch) -> None:
         """Add each row of a batch to its outage, or else skip or refuse it."""
@@ -133,6 +137,7 @@ class _OutageCollector:
             published: _unambiguous_instant(published) or self._report_time
             for published in set(publish_times)
         }
+        self.report_times.update(time for time in as_of_by_publish_time.values() if time)
         columns = [batch.column(column) for column in (_MRID, _TYPE, _NATURE, _START, _END, _MW)]
         rows = zip(resource_ids, publish_times, *columns, strict=True)
         for position, cells in enumerate(rows):
@@ -184,6 +189,23 @@ def publication_time(table: Table) -> datetime | None:
             table.ledger.add_note(f"Trade date {days[0]}.")
             return midnight(days[0] + DAY)
     return None
+
+
+def is_to_end(unlisted: Sequence[UnlistedOutage], reading: ReadingState) -> bool:
+    """Name the open-ended outages that a later report lacks, and return whether to end them."""
+    names = [
+        f"{entry.outage.oms_id} of {entry.outage.resource_id} (not listed for {entry.day})"
+        for entry in unlisted
+    ]
+    text = (
+        f"It no longer lists {pluralize(len(names), 'outage')} with no end: {first_few(names, 5)}."
+    )
+    choices = {
+        "keep": "still in force, since the report may have been filtered",
+        "end": "ended when that report's trade date began",
+    }
+    question = ImportQuestion("unlisted", "CAISO's later report", text, choices, default="keep")
+    return reading.ask(question) == "end"
 
 
 def _to_utc_if_unambiguous(clock: datetime | None) -> datetime | None:

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import islice
 
 from core.exchange.formats.cards.layout import HOURS_DOWN
+from core.exchange.formats.cards.schedule import find_schedule
 from core.exchange.formats.catalog import CARD_LAYOUTS, LAYOUTS
 from core.exchange.formats.own_sheets.headings import find_hours_header
 from core.exchange.formats.own_sheets.tables import OperatorSheet
@@ -81,20 +82,23 @@ class FileSurvey:
 
     def _classify(self, sheet: RawSheet) -> None:
         """Keep a sheet's header if it is a table to read, or else record why it is not read."""
-        ledger = self._reading.ledger_for(sheet)
         mapping_entry = mapping_entry_for_sheet(sheet, self._mapping)
         if mapping_entry and mapping_entry.table == IGNORE:
-            ledger.add_note("Not read, as the column mapping says.")
+            self._reading.ledger_for(sheet).add_note("Not read, as the column mapping says.")
             return
         if any(NOT_IMPORTED in row[:1] for row in islice(sheet.rows(), 2)):
-            ledger.add_note("Not read: it is a page for reading.")
+            self._reading.ledger_for(sheet).add_note("Not read: it is a page for reading.")
             return
         if sheet.is_hidden:
             self._skip(sheet, "It is hidden.")
             return
         header = self._choose_header(sheet, is_mapped=bool(mapping_entry))
         header = with_plan_columns(sheet, header, self._mapping)
-        header = with_card_timestamps(sheet, header, self._mapping)
+        if schedule := find_schedule(sheet, header, self._mapping):
+            sheet, header = schedule.as_card_table(self._reading)
+        else:
+            header = with_card_timestamps(sheet, header, self._mapping)
+        self._reading.ledger_for(sheet)  # The sheets are then listed in the file's order.
         if header is None:
             self._add_unfamiliar(sheet)
             self._skip(sheet, _UNKNOWN_TABLE)

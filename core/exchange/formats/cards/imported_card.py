@@ -1,13 +1,14 @@
 """This module merges one card's imported rows, from any tables and in any order, into a card."""
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from core.exchange.reading.claims import CellLocation, report_conflict
 from core.model.card import Card
 from core.model.fields import fields_of
-from core.model.outage import Outage, PublishedOutage
+from core.model.life_cycle import CardState
+from core.model.outage import Outage, PublishedOutage, published_key
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.submission import Submission
@@ -27,13 +28,22 @@ class _SourcedValue(NamedTuple):
     source: CellLocation
 
 
-@dataclass
+@dataclass(eq=False)
 class ImportedCard:
     """An imported card collects one card's rows while the files are being read."""
 
-    card: Card  # It has the details, such as the nature of work, but no segments.
-    is_published: bool = False  # The rows are a copy of an outage in CAISO's public report.
-    # A file's ROW_KIND column marks these rows as following from a unit outage.
+    card: Card  # It has a new key, and the resource and first day of the first row.
+    file_name: str
+    # These are by attribute name. One that the file has a column for, and leaves blank, is blank.
+    details: dict[str, Any] = field(default_factory=dict)
+    # These are the card's number and key in the store that exported it, if the file gives them.
+    number: int | None = None
+    exported_key: str = ""
+    is_from_schedule: bool = False
+    is_published: bool = False
+    # If the rows are a copy of an outage in CAISO's public report, they are here, in their order.
+    published_segments: list[Segment] = field(default_factory=list)
+    # A file's ROW_KIND column marks these rows as following from the others.
     derived_segments: list[Segment] = field(default_factory=list)
     # It marks these as what CAISO was last sent.
     submitted_segments: list[Segment] = field(default_factory=list)
@@ -43,14 +53,19 @@ class ImportedCard:
     _sourced_values: dict[tuple[str | None, str], list[_SourcedValue]] = field(default_factory=dict)
 
     @property
-    def identity(self) -> Hashable:
-        """Return what rows must share to be one card. For a published outage, that is its key."""
-        return self.card.key if self.is_published else self.card.natural_key
+    def stated_state(self) -> CardState | None:
+        """Return the state that the file gives the card, or None if it gives none."""
+        return self.details.get("state") or None
 
     def build_published(self) -> PublishedOutage:
         """Return the rows as the published outage that they are a copy of."""
-        card = self.build_card()
-        return PublishedOutage(**{part.name: getattr(card, part.name) for part in fields(Outage)})
+        shared = {name: self.details[name] for name in fields_of(Outage) if name in self.details}
+        return PublishedOutage(
+            key=published_key(self.card.resource_id, self.details["oms_id"]),
+            resource_id=self.card.resource_id,
+            segments=tuple(self.published_segments),
+            **shared,
+        )
 
     def add_values(self, span: Segment, values: Mapping[str, Any]) -> None:
         """Lay values over any that the span already has, and make it the card's last row."""
@@ -79,11 +94,12 @@ class ImportedCard:
             report_conflict(earlier, later)
         if not conflicts:
             segments.sort(key=_segment_sort_key)
-        submission = None
-        if self.submitted_segments:
-            statement = replace(self.card.typed_statement, segments=tuple(self.submitted_segments))
-            submission = Submission(statement)
-        return replace(self.card, segments=tuple(segments), submission=submission)
+        details = self.details | {"state": self.stated_state or CardState.DRAFT}
+        card = replace(self.card, segments=tuple(segments), **details)
+        if not self.submitted_segments:
+            return card
+        statement = replace(card.typed_statement, segments=tuple(self.submitted_segments))
+        return replace(card, submission=Submission(statement))
 
     def _conflicts(self) -> Iterator[tuple[CellLocation, CellLocation]]:
         """Yield each two cells, in the order read, that differ over overlapping spans.

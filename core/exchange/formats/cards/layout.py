@@ -17,8 +17,9 @@ _SEGMENT_FIELDS = fields_of(Segment)
 TRADE_DATE = fields_of(Card)["first_day"]
 # These columns describe a whole card, as its name and nature of work do.
 _FIRST_DETAILS = ("name", "nature", "outage_type", "state", "oms_id", "description")
+STATE = replace(fields_of(Card)["state"], aliases=("Status",), blank_value="")
 DETAIL_COLUMNS = [
-    fields_of(Card)[name]
+    STATE if name == STATE.name else fields_of(Card)[name]
     for name in dict.fromkeys([*_FIRST_DETAILS, *fields_of(Card)])
     if name != TRADE_DATE.name
 ]
@@ -35,12 +36,34 @@ PUBLISHED = Field(
     name="published",
     kind=FieldKind.FLAG,
 )
+REPORT_TIME = Field(
+    "REPORT_TIME",
+    "Time of CAISO's report",
+    help="Tells which of two reports is the newer.",
+    name="as_of",
+    kind=FieldKind.INSTANT,
+)
+CARD_NUMBER = Field(
+    "CARD_NUMBER",
+    "Card number",
+    help="The row updates this card, in the store that exported it. Clear it for a new card.",
+    name="number",
+    kind=FieldKind.INTEGER,
+)
+CARD_KEY = Field(
+    "CARD_KEY",
+    "Card key",
+    help="Shows which store the card number is from. Leave it as it is.",
+    name="key",
+    kind=FieldKind.TEXT,
+    blank_value="",
+)
 
 DERIVED, AS_SUBMITTED = code_list("row_kind")
 ROW_KIND = Field(
     "ROW_KIND",
     "Kind of row",
-    help="Blank for what was typed. A worked-out row follows from a unit outage, and is not "
+    help="Blank for what was typed. A worked-out row follows from the others, and is not "
     "stored. Rows as submitted are what CAISO has, for a card that needs an update.",
     name="row_kind",
     kind=FieldKind.CODE,
@@ -70,7 +93,7 @@ _COMMON_COLUMNS = [RES_ID, CONFIG_ID, TRADE_DATE, *LIMIT_COLUMNS, *DETAIL_COLUMN
 HOURS_DOWN = Layout(
     "CARD",
     "an hourly card",
-    [*_COMMON_COLUMNS, HE, START, END, ROW_KIND],
+    [*_COMMON_COLUMNS, HE, START, END, ROW_KIND, REPORT_TIME, CARD_NUMBER, CARD_KEY],
     required_groups=[
         [RES_ID.code],
         [TRADE_DATE.code, START.code, END.code],

@@ -1,20 +1,21 @@
 """This module assembles outage cards from card files, which have their hours down or across."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
 
+from core.exchange.formats.cards.grouping import CardGroups
 from core.exchange.formats.cards.imported_card import ImportedCard
 from core.exchange.formats.cards.layout import (
     AS_SUBMITTED,
-    DETAIL_COLUMNS,
     END,
     HE,
     HOUR_COLUMNS,
     HOURS_ACROSS,
     LIMIT_COLUMNS,
     PUBLISHED,
+    REPORT_TIME,
     ROW_KIND,
     ROW_LIMIT,
     START,
@@ -23,6 +24,7 @@ from core.exchange.formats.cards.layout import (
     parse_level_and_limit,
 )
 from core.exchange.formats.cards.repeated_hour import RowTimes, times_in_repeated_hour
+from core.exchange.formats.cards.schedule_rows import fill_in_what_is_out, is_schedule
 from core.exchange.formats.clock_change import corrected_hour_endings, endings_if_counted_in_order
 from core.exchange.formats.references import (
     PendingStore,
@@ -38,17 +40,15 @@ from core.exchange.reading.qualifying import concerns, why_not_applicable
 from core.exchange.reading.row_qualifiers import pacific_hour, said_by_row
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
-from core.model.card import Card, new_card_key
+from core.model.card import Card
 from core.model.fields import Field, FieldKind, fields_of
-from core.model.outage import published_key
 from core.model.resource import Resource
 from core.model.segment import Segment
-from core.model.trade_day import REPEATED_HE, hour_by_ending, midnight, trade_day_of
+from core.model.trade_day import REPEATED_HE, clock_text, hour_by_ending, midnight, trade_day_of
 from core.model.wording import list_text
 
 # Rows of one day that agree in these columns are one series of hours.
 _SERIES_COLUMNS = [RES_ID, CONFIG_ID, ROW_KIND, fields_of(Card)["name"], fields_of(Card)["nature"]]
-_STATE = fields_of(Card)["state"]
 _UNIT = fields_of(Segment)["unit"]
 _REASON = fields_of(Segment)["reason"]
 _VALUE_COLUMNS = [column for column in LIMIT_COLUMNS if column is not _UNIT]
@@ -56,21 +56,20 @@ _VALUE_COLUMNS = [column for column in LIMIT_COLUMNS if column is not _UNIT]
 
 def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCard]:
     """Collect the tables' rows into cards. One card's rows may be in several tables."""
-    cards: dict[Hashable, ImportedCard] = {}
+    groups = CardGroups()
 
     def add_row(corrected_endings: Mapping[int, int], times: RowTimes, row: Row) -> None:
         row.update(times.get(row.index, {}))
         resource = resource_of_row(row, store)
-        card = _card_of_row(row, resource)
-        is_published = bool(row[PUBLISHED.code])
-        identity = card.key if is_published else card.natural_key
-        imported = cards.setdefault(identity, ImportedCard(card, is_published))
-        imported.card = _merge_details(imported.card, card)
+        if is_schedule(row.table):
+            fill_in_what_is_out(row)
+        day = _trade_date_of_row(row)
+        imported = groups.card_of_row(row, resource, day)
         if row.table.layout is HOURS_ACROSS:
-            _add_hours_across_row(row, imported, resource)
+            _add_hours_across_row(row, imported, resource, day)
         else:
             ending = corrected_endings.get(row.index) or row[HE.code]
-            _add_hours_down_row(row, imported, resource, ending)
+            _add_hours_down_row(row, imported, resource, day, ending)
 
     for table in tables:
         corrected_endings = corrected_hour_endings(
@@ -78,51 +77,20 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCar
         )
         times = times_in_repeated_hour(table, _SERIES_COLUMNS)
         times |= spans_of_stamped_rows(table, [*_SERIES_COLUMNS, _UNIT])
+        groups.note_numbers(table)
         table.for_each_row(partial(add_row, corrected_endings, times))
-    return list(cards.values())
+    return groups.cards
 
 
-def _card_of_row(row: Row, resource: Resource) -> Card:
-    """Return a card that has one row's trade date and details, and no segments."""
-    details = row.values_by_attribute(DETAIL_COLUMNS)
-    if row[_STATE.code] not in _STATE.choices:
-        raise CellError(_STATE.code, f"it must be {list_text(_STATE.choices.values(), 'or')}")
-    for column in DETAIL_COLUMNS:
-        if column.kind is FieldKind.INSTANT and row[column.code]:
-            details[column.name] = row.instant(column.code, resource.id)
-    if row[TRADE_DATE.code] is None and row.get(START.code):
-        day = trade_day_of(row.possible_instants(START.code)[0])
-    else:
-        day = row.required(TRADE_DATE.code)
-    if row[PUBLISHED.code]:
-        key = published_key(resource.id, row.required("OMS_ID"))
-    else:
-        key = new_card_key()
-    return Card(key=key, resource_id=resource.id, first_day=day, **details)
-
-
-def _merge_details(card: Card, from_later_row: Card) -> Card:
-    """Return the card with its blank details filled from a later row's.
-
-    A detail may be on any of a card's rows, but two rows that disagree raise CellError.
-    """
-    for column in DETAIL_COLUMNS:
-        earlier = getattr(card, column.name)
-        later = getattr(from_later_row, column.name)
-        if later in (earlier, column.blank_value):
-            continue
-        if earlier != column.blank_value:
-            cause = (
-                f"an earlier row of the card has '{column.format_value(earlier)}'; make them the "
-                "same"
-            )
-            raise CellError(column.code, f"{cause}, or name each card in a CARD column")
-        card = replace(card, **{column.name: later})
-    return card
+def _trade_date_of_row(row: Row) -> date:
+    if row[TRADE_DATE.code] is None and (row.get(START.code) or is_schedule(row.table)):
+        return trade_day_of(row.possible_instants(START.code)[0])
+    day: date = row.required(TRADE_DATE.code)
+    return day
 
 
 def _add_hours_down_row(
-    row: Row, imported: ImportedCard, resource: Resource, ending: int | None
+    row: Row, imported: ImportedCard, resource: Resource, day: date, ending: int | None
 ) -> None:
     """Add a row that gives any limits for one hour, or for one span from START to END."""
     row_kind = row[ROW_KIND.code]
@@ -134,23 +102,34 @@ def _add_hours_down_row(
         raise CellError("CURTAILMENT", "the row has a PMAX too; give one or the other")
     if not values and not row[_UNIT.code]:
         return
-    span = _span_of_row(row, imported.card, ending)
+    span = _span_of_row(row, resource, day, ending)
     span = replace(span, config=config_id_of_row(row, resource), unit=row[_UNIT.code])
+    if row[PUBLISHED.code]:
+        _add_published_row(row, imported, replace(span, **values))
+        return
     if row_kind:
         _add_untyped_row(row, imported, replace(span, **values))
         return
     if not values:  # The row only names a unit.
-        row.claim((imported.identity, span), _UNIT.code)
+        row.claim((imported, span), _UNIT.code)
     for column in filled_columns:
         segment = replace(span, **{column.name: values[column.name]})
         _claim_limit(row, column.code, imported, resource, segment, column)
     imported.add_values(span, values)
 
 
+def _add_published_row(row: Row, imported: ImportedCard, segment: Segment) -> None:
+    """Add a row of a published outage just as it is, unless another table gave it."""
+    if row.get(REPORT_TIME.code):
+        segment = replace(segment, as_of=row.instant(REPORT_TIME.code))
+    if row.claim((imported, segment), PUBLISHED.code):
+        imported.published_segments.append(segment)
+
+
 def _add_untyped_row(row: Row, imported: ImportedCard, segment: Segment) -> None:
     """Add a row that ROW_KIND marks as submitted or as derived, unless another table gave it."""
     row_kind = row[ROW_KIND.code]
-    if not row.claim((imported.identity, row_kind, segment), ROW_KIND.code):
+    if not row.claim((imported, row_kind, segment), ROW_KIND.code):
         return
     if row_kind == AS_SUBMITTED:
         imported.submitted_segments.append(segment)
@@ -179,26 +158,29 @@ def _claim_limit(
         stray_hour=segment.stray_hour,
         unit=segment.unit if name == "unit_out" else "",
     )
-    row.claim((imported.identity, span, name), code, value)
+    row.claim((imported, span, name), code, value)
     if limit.kind is FieldKind.NUMBER and segment.has_duration:
         imported.record_source(span, name, value, (row.table, row.index, code))
 
 
-def _span_of_row(row: Row, card: Card, ending: int | None) -> Segment:
+def _span_of_row(row: Row, resource: Resource, day: date, ending: int | None) -> Segment:
     """Return a segment with no values that covers a row's START to END, or else its hour."""
     if row[START.code] is None:
         if row[END.code] is not None:
             raise CellError(START.code, "it is blank")
         time_code = HE.code if HE.code in row else START.code  # the cell to blame for a blank
-        return _span_of_hour(card.first_day, ending or row.required(time_code))
+        return _span_of_hour(day, ending or row.required(time_code))
     if END.code not in row:
         raise CellError(
             END.code,
             "a START needs an END column. Give each row its end, such as an hour later for hourly "
             "values, since a blank END lasts until further notice",
         )
-    end = row.instant(END.code, card.resource_id) if row[END.code] else None
-    return Segment(row.instant(START.code, card.resource_id), end)
+    start = row.instant(START.code, resource.id)
+    end = row.instant(END.code, resource.id) if row[END.code] else None
+    if end and end < start and is_schedule(row.table) and len(row.possible_instants(END.code)) == 1:
+        raise CellError(END.code, f"it is before the start, {clock_text(start)}")
+    return Segment(start, end)
 
 
 def _span_of_hour(day: date, ending: int) -> Segment:
@@ -208,10 +190,9 @@ def _span_of_hour(day: date, ending: int) -> Segment:
     return Segment(midnight(day), midnight(day), stray_hour=ending)
 
 
-def _add_hours_across_row(row: Row, imported: ImportedCard, resource: Resource) -> None:
+def _add_hours_across_row(row: Row, imported: ImportedCard, resource: Resource, day: date) -> None:
     """Add a row that gives one limit of one level, with a column for each hour."""
     table = row.table
-    day = imported.card.first_day
     level_name, limit = parse_level_and_limit(row.required(ROW_LIMIT.code))
     levels = levels_by_name(resource)
     if limit is None or (level_name and level_name not in levels):

@@ -1,0 +1,252 @@
+"""This module recognises a schedule of outages in the user's own headings, a row for each outage.
+
+It turns the sheet into a table of cards, which the card reader then reads.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from core.exchange.formats.cards.layout import END, HE, HOURS_DOWN, START
+from core.exchange.formats.cards.schedule_rows import RESOURCE_OUT, UNIT, VALUE_CODES
+from core.exchange.formats.cards.schedule_times import (
+    is_date_alone,
+    is_open_end,
+    is_time_alone,
+    with_time,
+)
+from core.exchange.reading.headings import FileHeading
+from core.exchange.reading.layout import ROWS_SEARCHED, Header, mapping_entry_for_sheet
+from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.questions import ImportQuestion
+from core.exchange.reading.row_kinds import is_empty
+from core.exchange.reading.sheet import RawSheet
+from core.exchange.reading.values import as_text
+from core.model.fields import Field, fields_of
+from core.model.mapping import ColumnMapping
+from core.model.segment import Segment
+from resources import load_toml
+
+_ROWS_SAMPLED = 500
+# A heading such as "MW" or "Derate" does not say whether it is what is left, or what is lost.
+_UNCLEAR_MW = replace(fields_of(Segment)["pmax"], code="UNCLEAR_MW", label="MW")
+_OUTAGE_CODES = {
+    "STATE",
+    "OMS_ID",
+    "NATURE_OF_WORK",
+    "OUTAGE_TYPE",
+    "DESCRIPTION",
+    "REASON",
+    "CARD",
+}
+_NAMES_LAST_DAY = re.compile(r"(?i)^(?!.*(return|back|rts)).*(date|day|through|thru)")
+_NUMBER = re.compile(r"[-\d.,]+")
+
+
+def _with_usual_headings(field: Field) -> Field:
+    return replace(field, aliases=(*field.aliases, *load_toml("schedule").get(field.code, ())))
+
+
+_SCHEDULE = replace(
+    HOURS_DOWN, fields=[_with_usual_headings(field) for field in (*HOURS_DOWN.fields, _UNCLEAR_MW)]
+)
+
+
+@dataclass(frozen=True)
+class ScheduleSheet:
+    """A schedule's sheet has a row of headings with a start and an end, and no hour ending."""
+
+    sheet: RawSheet
+    header: Header
+
+    def as_card_table(self, reading: ReadingState) -> tuple[RawSheet, Header]:
+        """Return the sheet with each start and end in one cell, and its headings as a card's."""
+        starts = self._date_and_time_columns(START)
+        ends = self._date_and_time_columns(END)
+        codes = self._codes_by_column(reading) | {starts[0]: START.code, ends[0]: END.code}
+        originals = {column: self.header.heading_at(column) for column in codes}
+        for columns in (starts, ends):
+            originals[columns[0]] = self._heading_of_time(columns)
+        hidden = dict.fromkeys([*starts[1:], *ends[1:]], "")
+        header = Header(HOURS_DOWN, self.header.row, self.header.cells, self.header.mapping)
+        renamed = {
+            column: code
+            for column, code in codes.items()
+            if header.column_by_code.get(code) != column or column in (starts[0], ends[0])
+        }
+        header = header.with_headings(
+            hidden | renamed, {column: originals[column] for column in renamed}
+        )
+        includes_last_day = self._includes_last_day(starts, ends, reading)
+
+        def rows() -> Iterator[Sequence[Any]]:
+            for index, cells in enumerate(self.sheet.rows()):
+                is_data = index > header.row
+                yield (
+                    _with_whole_times(cells, starts, ends, includes_last_day) if is_data else cells
+                )
+
+        return replace(self.sheet, rows=rows), self._with_column_for_what_is_out(header)
+
+    def _columns_of(self, field: Field) -> list[int]:
+        """Return the columns that a field's names head, even where one only has to be converted."""
+        return [
+            column
+            for column, heading, _ in self.header.columns()
+            if (named := self.header.field_for(heading)) and named.code == field.code
+        ]
+
+    def _date_and_time_columns(self, field: Field) -> list[int]:
+        """Return the column of a start or an end, and then that of its time of day if it has one."""
+        columns = self._columns_of(field)
+        times = [column for column in columns if self._mostly(column, is_time_alone)]
+        dates = [column for column in columns if column not in times] or columns
+        exact = [column for column in dates if HOURS_DOWN.field_for(self.header.cells[column])]
+        with_values = [column for column in dates if self._values(column)]
+        first = min(dates, key=lambda column: (column not in with_values, column not in exact))
+        return [first, *(column for column in times[:1] if column != first)]
+
+    def _heading_of_time(self, columns: Sequence[int]) -> FileHeading:
+        """Return the date's heading, with any zone that only the time's heading gives."""
+        heading = self.header.heading_at(columns[0])
+        return replace(heading, zone=heading.zone or self.header.heading_at(columns[-1]).zone)
+
+    def _codes_by_column(self, reading: ReadingState) -> dict[int, str]:
+        """Return the code of each column to read, but for the times. Stagecard's own names win."""
+        named = [(column, field.code) for column, _, field in self.header.columns() if field]
+        own = {column for column, _ in named if HOURS_DOWN.field_for(self.header.cells[column])}
+        codes: dict[int, str] = {}
+        for column, code in sorted(named, key=lambda pair: pair[0] not in own):
+            if code not in (START.code, END.code, *codes.values()):
+                codes[column] = code
+        taken = set(codes.values())
+        for column, code in list(codes.items()):
+            is_second_form = code in ("PMAX", "CURTAILMENT") and {"PMAX", "CURTAILMENT"} <= taken
+            if code == _UNCLEAR_MW.code and taken.isdisjoint(["PMAX", "CURTAILMENT"]):
+                codes[column] = self._ask_what_mw_are(column, reading)
+            elif code == _UNCLEAR_MW.code or (is_second_form and self._is_redundant(column, codes)):
+                del codes[column]
+            elif code == "REASON" and taken.isdisjoint(["PMIN", "DESCRIPTION"]):
+                codes[column] = "DESCRIPTION"  # With no PMin, it is the reason for the outage.
+        return codes
+
+    def _is_redundant(self, column: int, codes: dict[int, str]) -> bool:
+        """Return whether this is a "PMax" or "MW available" in a sheet whose rows all have MW lost.
+
+        It is then often the plant's size, and at best says the same twice.
+        """
+        if codes[column] != "PMAX":
+            return False
+        lost = next(other for other, code in codes.items() if code == "CURTAILMENT")
+        is_own_format = as_text(self.header.cells[lost]).strip() == "CURTAILMENT"
+        filled_rows = [cells for cells in self._data_rows() if not is_empty(_cell(cells, column))]
+        return not is_own_format and not any(is_empty(_cell(cells, lost)) for cells in filled_rows)
+
+    def _ask_what_mw_are(self, column: int, reading: ReadingState) -> str:
+        heading = as_text(self.header.cells[column]).strip()
+        choices = {"lost": "the MW that are out", "available": "the MW that are left"}
+        question = ImportQuestion("MW", str(self.sheet), f"What is in column {heading}?", choices)
+        return "PMAX" if reading.ask(question) == "available" else "CURTAILMENT"
+
+    def _includes_last_day(
+        self, starts: Sequence[int], ends: Sequence[int], reading: ReadingState
+    ) -> bool:
+        """Return whether an end that has no time of day is at the end of its date."""
+        spans = [
+            (_cell(cells, starts[0]), _cell(cells, ends[0]))
+            for cells in self._data_rows()
+            if is_date_alone(_cell(cells, ends[0])) and is_empty(_cell(cells, *ends[1:]))
+        ]
+        heading = as_text(self.header.cells[ends[0]])
+        names_last_day = bool(_NAMES_LAST_DAY.match(heading)) and "time" not in heading.lower()
+        # A workbook's midnight cannot be told from a date, so other cells with times settle it.
+        has_times = len(ends) == 1 and any(
+            not is_date_alone(cell) and re.search(r"\d", as_text(cell))
+            for cell in (*self._values(starts[0]), *self._values(ends[0]))
+        )
+        if not spans or (has_times and not (names_last_day and self.sheet.delimiter)):
+            return False
+        has_single_day = any(start == end for start, end in spans)
+        question = ImportQuestion(
+            "last day",
+            str(self.sheet),
+            f"Column {heading.strip()} has dates with no time. When does such an outage end?",
+            {"included": "at the end of that day", "excluded": "as that day begins"},
+            default="included" if names_last_day or has_single_day else "excluded",
+        )
+        return reading.ask(question) == "included"
+
+    def _with_column_for_what_is_out(self, header: Header) -> Header:
+        """Give a schedule with no limits a blank column of them, so that it is read at all."""
+        has_numbers = any(
+            _NUMBER.fullmatch(as_text(cell))
+            for column, heading in header.unrecognised_columns()
+            if not re.search(r"(?i)days|duration|hours|^(#|no\.?|item)$", heading)
+            for cell in self._values(column)
+        )
+        if has_numbers or not header.column_by_code.keys().isdisjoint(VALUE_CODES):
+            return header  # Those numbers may be levels' limits, or MW under an unknown heading.
+        return header.with_headings({len(header.cells): RESOURCE_OUT.code})
+
+    def _data_rows(self) -> Iterator[Sequence[Any]]:
+        return islice(self.sheet.rows(), self.header.row + 1, None)
+
+    def _values(self, column: int) -> list[Any]:
+        """Return a column's first few hundred cells, without the blank ones."""
+        cells = (_cell(cells, column) for cells in islice(self._data_rows(), _ROWS_SAMPLED))
+        return [cell for cell in cells if not is_empty(cell)]
+
+    def _mostly(self, column: int, test: Callable[[Any], bool]) -> bool:
+        values = self._values(column)
+        return 2 * sum(map(test, values)) > len(values)
+
+
+def find_schedule(
+    sheet: RawSheet, best_so_far: Header | None, mapping: ColumnMapping
+) -> ScheduleSheet | None:
+    """Return the sheet as a schedule, unless it is none or `best_so_far` suits it better."""
+    entry = mapping_entry_for_sheet(sheet, mapping)
+    if entry and entry.table != HOURS_DOWN.name:
+        return None
+    if best_so_far and (best_so_far.layout is HOURS_DOWN or not best_so_far.missing_groups):
+        candidates = [Header(_SCHEDULE, best_so_far.row, best_so_far.cells, mapping)]
+    else:
+        rows = enumerate(islice(sheet.rows(), ROWS_SEARCHED))
+        candidates = [
+            Header(_SCHEDULE, row, sheet.without_merged_copies(row, cells), mapping)
+            for row, cells in rows
+        ]
+    for header in candidates:
+        codes = header.column_by_code.keys()
+        if not {START.code, END.code} <= codes or HE.code in codes:
+            continue
+        if best_so_far and best_so_far.layout is HOURS_DOWN and not best_so_far.missing_groups:
+            return ScheduleSheet(sheet, header)
+        is_better = (
+            best_so_far is None
+            or best_so_far.missing_groups
+            or header.score.columns_matched > best_so_far.score.columns_matched
+        )
+        if is_better and not codes.isdisjoint([*_OUTAGE_CODES, *VALUE_CODES, UNIT.code]):
+            return ScheduleSheet(sheet, header)
+    return None
+
+
+def _cell(cells: Sequence[Any], column: int | None = None) -> Any:
+    return cells[column] if column is not None and column < len(cells) else ""
+
+
+def _with_whole_times(
+    cells: Sequence[Any], starts: Sequence[int], ends: Sequence[int], includes_last_day: bool
+) -> Sequence[Any]:
+    """Return a row with its start and its end each whole, in the column of its date."""
+    whole = list(cells) + [""] * (max(starts[0], ends[0]) + 1 - len(cells))
+    whole[starts[0]] = with_time(whole[starts[0]], _cell(cells, *starts[1:]))
+    end = whole[ends[0]]
+    end_time = _cell(cells, *ends[1:])
+    if includes_last_day and is_date_alone(end) and is_empty(end_time):
+        end_time = "24:00"
+    whole[ends[0]] = "" if is_open_end(end) else with_time(end, end_time)
+    return whole
