@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
+from math import ceil, floor
 from typing import Any
 
 from core.model.ambient import AmbientPoint, AmbientTables, to_fahrenheit
@@ -38,7 +39,10 @@ class AmbientEntries:
 
 
 def ambient_entries(
-    resource: Resource, tables: AmbientTables, fahrenheit: Mapping[Hour, Decimal]
+    resource: Resource,
+    tables: AmbientTables,
+    fahrenheit: Mapping[Hour, Decimal],
+    whole_mw: bool = False,
 ) -> AmbientEntries:
     """Return the entries for each hour's temperature, for the limits that have a table.
 
@@ -66,6 +70,8 @@ def ambient_entries(
             names = [name for name in _LIMITS if (stage.config_id, name) in to_enter]
             if names:
                 stage_limits = {name: limits[stage.config_id, name] for name in names}
+                if whole_mw:
+                    stage_limits = _in_whole_mw(stage, stage_limits)
                 entries.values[stage.config_id, hour] = _values_to_enter(stage, stage_limits)
     for stage in resource.levels:
         entries.warnings += _table_warnings(resource, stage, curves, fahrenheit)
@@ -193,6 +199,22 @@ def _clamp_to_registered(stage: Stage, mw: Decimal) -> Decimal:
     assert stage.pmin is not None
     assert stage.pmax is not None
     return min(max(mw, stage.pmin), stage.pmax)
+
+
+def _in_whole_mw(stage: Stage, limits: Mapping[str, Decimal]) -> Mapping[str, Decimal]:
+    """Return a level's limits on the safe side: PMax rounded down, and PMin rounded up.
+
+    A limit that is as registered stays so, and both stay if rounding would leave no range.
+    """
+    registered = {name: getattr(stage, name) for name in _LIMITS}
+    whole = {
+        name: mw if mw == registered[name] else Decimal(ceil(mw) if name == "pmin" else floor(mw))
+        for name, mw in limits.items()
+    }
+    before = registered | dict(limits)
+    after = registered | whole
+    loses_range = before["pmin"] <= before["pmax"] and after["pmin"] > after["pmax"]
+    return limits if loses_range else whole
 
 
 def _values_to_enter(stage: Stage, limits: Mapping[str, Decimal]) -> dict[str, Any]:

@@ -102,6 +102,14 @@ def subject_name(resource: Resource, subject: PointSubject) -> str:
     return f"{resource.level_label(level_or_unit)} {uncapitalize(field.label)}"
 
 
+def keying_name(subject: PointSubject) -> str:
+    """Return a subject's name with a configuration's registered ID, by which CAISO knows it."""
+    level_or_unit, field_name = subject
+    if field_name == UNIT:
+        return level_or_unit or ""
+    return f"{level_or_unit or 'Plant'} {uncapitalize(fields_of(Segment)[field_name].label)}"
+
+
 def value_text(value: PointValue) -> str:
     """Return a point's value as text. A rate or service that is not limited reads 'normal'."""
     if isinstance(value, Decimal):

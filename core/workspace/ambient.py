@@ -49,15 +49,21 @@ class Ambient(UseCases):
         return {tables.resource_id for tables in all_tables if tables.points}
 
     def card_from_forecast(
-        self, draft: Resource, day: date, forecast: Forecast, line_up: HourAlignment | None = None
+        self,
+        draft: Resource,
+        day: date,
+        forecast: Forecast,
+        line_up: HourAlignment | None = None,
+        whole_mw: bool = False,
     ) -> AmbientCard:
         """Return the day's ambient card, or a new one, with the forecast's hours rewritten.
 
-        `line_up` says how 24 temperatures without times fit a day of 23 or 25 hours.
+        `line_up` says how 24 temperatures without times fit a day of 23 or 25 hours. With
+        `whole_mw`, the limits are rounded on the safe side, so that equal hours merge.
         """
         with self._store.tracking_reads() as premises:
             require_unchanged(self._store, draft)
-            ambient_card = self._compute_card(draft, day, forecast, line_up)
+            ambient_card = self._compute_card(draft, day, forecast, line_up, whole_mw)
             return replace(ambient_card, premises=premises)
 
     @tracks_reads
@@ -70,7 +76,12 @@ class Ambient(UseCases):
         return edit.with_premises(premise for card in cards for premise in card.premises)
 
     def _compute_card(
-        self, draft: Resource, day: date, forecast: Forecast, line_up: HourAlignment | None
+        self,
+        draft: Resource,
+        day: date,
+        forecast: Forecast,
+        line_up: HourAlignment | None,
+        whole_mw: bool,
     ) -> AmbientCard:
         priced = priced_day(self._store, draft, day)
         fahrenheit = _hourly_fahrenheit(forecast, day, draft.id, line_up)
@@ -83,7 +94,7 @@ class Ambient(UseCases):
         elif card.description == ROUGH_TABLE_WARNING:
             card = replace(card, description="")
 
-        forecast_entries = ambient_entries(priced.resource, tables, fahrenheit)
+        forecast_entries = ambient_entries(priced.resource, tables, fahrenheit, whole_mw)
         entries = entries_for_existing_card(card, priced.resource, forecast_entries)
         # Where only one warning can be shown, the forecast's own matter most.
         warnings = [*forecast.warnings_for(day, draft.id), *entries.warnings]

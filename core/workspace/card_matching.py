@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from core.exchange.formats.cards.imported_card import ImportedCard
+from core.exchange.formats.cards.layout import exported_key
 from core.model.card import Card
 from core.model.life_cycle import CardState
 
@@ -18,7 +19,7 @@ def match_cards(
     else by its first day, nature of work and name. Each stored card is matched once at most, and
     among several, the most alike are paired first.
     """
-    by_key = {card.key: card for card in stored}
+    by_key = {exported_key(card): card for card in stored}
     by_oms_id: dict[str, list[Card]] = {}
     by_day: dict[object, list[Card]] = {}
     for card in stored:
@@ -59,7 +60,7 @@ def match_cards(
 
 
 def _has_name(stored: Card, card: Card, has_namesakes: bool) -> bool:
-    """Return whether a stored card has this card's name, or got a number to tell it from another."""
+    """Return whether a stored card has this card's name, or that name with a number."""
     if stored.name == card.name:
         return True
     is_numbered = re.fullmatch(rf"{re.escape(card.name or 'Card')} \d+", stored.name)

@@ -13,13 +13,15 @@ from pathlib import Path
 from core.changes.review import ChangeReview
 from core.costs.priced_day import PricedDay
 from core.exchange.formats.cards.handover import Handover
-from core.exchange.formats.cards.writer import write_cards
+from core.exchange.formats.cards.outage_list import outage_list_page
+from core.exchange.formats.cards.writer import write_cards, write_outages
 from core.exchange.formats.cost_report import write_cost_workbook
 from core.exchange.formats.mapping import write_mapping
 from core.exchange.formats.monthly import write_supply_plan
 from core.exchange.formats.prices import write_prices
 from core.exchange.formats.template.filling.report import FillReport
 from core.exchange.formats.template.writer import write_rdt
+from core.exchange.writing.pages import ReportPage
 from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.errors import InputError
@@ -28,7 +30,9 @@ from core.model.paths import is_pdf, pdf_form_path
 from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import month_start_after
-from core.model.wording import first_few, month_text
+from core.model.wording import first_few, list_text, month_text
+from core.outages.matching import cards_and_published
+from core.outages.query import OutageQuery
 from core.rules.catalog import (
     CONTRACT_RULES,
     check_day,
@@ -38,6 +42,7 @@ from core.rules.catalog import (
 )
 from core.rules.finding import Finding, has_errors
 from core.workspace import lookups
+from core.workspace.outages import Outages
 from core.workspace.use_cases import UseCases
 
 _MAX_DAYS = 366
@@ -51,6 +56,7 @@ class ExportReport:
     written: bool
     findings: Sequence[Finding]
     fill_report: FillReport | None = None  # set where the user's own workbook was filled in
+    cards: Sequence[Card] = ()  # those in the file, whose export the caller is to record
 
 
 class FileExports(UseCases):
@@ -83,11 +89,9 @@ class FileExports(UseCases):
         day: date,
         force: bool,
         print_cards: Callable[[Path, Sequence[Handover], str], None] | None = None,
-        submitted: Sequence[Card] = (),
     ) -> ExportReport:
         """Write a day's cards for those of the resources that have any.
 
-        `submitted` are the cards that the caller will record as submitted once the file is written.
         Errors that are not on a card neither stop the export nor are reported.
         """
         with self._store.snapshot():
@@ -104,8 +108,7 @@ class FileExports(UseCases):
         )
 
         def write(mark: str) -> None:
-            submitted_by_key = {card.key: card for card in submitted}
-            handovers = [Handover(priced, submitted_by_key) for priced in priced_days]
+            handovers = [Handover(priced) for priced in priced_days]
             if print_cards and is_pdf(path):
                 print_cards(path, handovers, mark)
             else:
@@ -113,7 +116,35 @@ class FileExports(UseCases):
                 title = f"{mark} Outage cards of {plants} for {day}. Times are Pacific."
                 write_cards(path, handovers, title.strip())
 
-        return _write_unless_errors(findings, force, write)
+        report = _write_unless_errors(findings, force, write)
+        cards = [card for priced in priced_days for card in priced.cards]
+        return replace(report, cards=cards if report.written else ())
+
+    def export_outages(
+        self,
+        path: Path,
+        query: OutageQuery,
+        print_list: Callable[[Path, ReportPage], None] | None = None,
+    ) -> ExportReport:
+        """Write the cards and published outages that match, each of them whole.
+
+        The file is a record of them as they are, so no finding stops it.
+        """
+        suffixes = [".xlsx", ".csv", ".pdf"] if print_list else [".xlsx", ".csv"]
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"{path.name}: the name must end in {list_text(suffixes, 'or')}.")
+        with self._store.snapshot():
+            summaries = Outages(self._store).search(query)
+            outages = Outages(self._store).matching(query)
+            names = {entry.id: entry.name for entry in self._store.fleet()}
+        listing = outage_list_page(summaries, query, names)
+        if print_list and is_pdf(path):
+            print_list(path, listing)
+        else:
+            outdated_keys = {summary.key for summary in summaries if summary.needs_update}
+            write_outages(path, outages, outdated_keys, listing)
+        cards, _ = cards_and_published(outages)
+        return ExportReport(written=True, findings=[], cards=cards)
 
     def export_change_package(
         self,

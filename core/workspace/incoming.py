@@ -127,8 +127,8 @@ class Incoming:
     def add_cards(self, read_cards: Sequence[ImportedCard], reading: ReadingState) -> None:
         """Add the cards that the files hold, and their copies of published outages."""
         for read_card in read_cards:
-            if read_card.published_segments:
-                self._add_published_copy(read_card.build_published())
+            if read_card.is_published and (outage := read_card.build_published()).segments:
+                self._add_published_copy(outage)
         own_cards = [card for card in read_cards if not card.is_published]
         self.incoming_cards.add(own_cards, self.published.values(), reading)
 

@@ -194,7 +194,7 @@ class Preparing(UseCases):
         zone = forecast.zone or inputs.zone
         try:
             card = ambient.card_from_forecast(
-                plant.draft, day, replace(forecast, scale=scale, zone=zone)
+                plant.draft, day, replace(forecast, scale=scale, zone=zone), whole_mw=True
             )
         except InputError as error:
             return PreparationStep(subject, str(error), has_problem=True)

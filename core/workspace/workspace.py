@@ -438,9 +438,26 @@ class Workspace:
         self, path: PathName, day: date, resource_ids: Iterable[str] = (), force: bool = False
     ) -> "ExportReport":
         """Write these resources' cards for a day. Errors stop the export unless `force` is true."""
-        return self.exports.export_cards(
-            Path(path), self.drafts_with_cards(resource_ids, day), day, force
-        )
+        drafts = self.drafts_with_cards(resource_ids, day)
+        return self.record_export(path, self.exports.export_cards(Path(path), drafts, day, force))
+
+    def export_outages(
+        self,
+        path: PathName,
+        resource_ids: Iterable[str] = (),
+        first: date | None = None,
+        last: date | None = None,
+    ) -> "ExportReport":
+        """Write the cards and published outages that touch these days, as .xlsx or .csv."""
+        wanted_ids = list(resource_ids)
+        stored_ids = [draft.id for draft in self.drafts(wanted_ids)] if wanted_ids else []
+        query = OutageQuery(tuple(stored_ids), first, last)
+        return self.record_export(path, self.exports.export_outages(Path(path), query))
+
+    def record_export(self, path: PathName, report: "ExportReport") -> "ExportReport":
+        """Add an event to each card that was written to a file, and return the report."""
+        self.commit(self.correspondence.edit_to_record_export(report.cards, Path(path).name))
+        return report
 
     def export_prices(self, path: PathName) -> "ExportReport":
         """Write the whole price list."""

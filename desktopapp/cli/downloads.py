@@ -41,6 +41,9 @@ def ambient(
     download: Annotated[
         bool, typer.Option("--download", help="Take the forecast for each plant's location.")
     ] = False,
+    whole_mw: Annotated[
+        bool, typer.Option("--round", help="Round PMax down, and PMin up, to whole MW.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Write a day's ambient cards from a forecast."""
@@ -57,7 +60,9 @@ def ambient(
                 forecasts = workspace.downloads.fetch_forecasts(ids, progress)
             else:
                 forecasts = dict.fromkeys(ids, _read_forecast(Path(first), site, unit, zone))
-        cards, failures = _commit_ambient_cards(workspace, day, forecasts, skip_failures=download)
+        cards, failures = _commit_ambient_cards(
+            workspace, day, forecasts, skip_failures=download, whole_mw=whole_mw
+        )
         notes = [
             f"{card.day_before_change.resource.id}: {text}"
             for card in cards
@@ -88,6 +93,7 @@ def _commit_ambient_cards(
     forecasts: Mapping[str, Forecast | InputError],
     *,
     skip_failures: bool,
+    whole_mw: bool,
 ) -> tuple[list["AmbientCard"], dict[str, InputError]]:
     """Commit a card for each resource's forecast. Return the cards, and the errors by resource ID.
 
@@ -108,7 +114,7 @@ def _commit_ambient_cards(
             try:
                 cards.append(
                     workspace.ambient.card_from_forecast(
-                        workspace.draft(resource_id), day, forecast
+                        workspace.draft(resource_id), day, forecast, whole_mw=whole_mw
                     )
                 )
             except InputError as error:

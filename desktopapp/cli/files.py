@@ -13,6 +13,7 @@ from core.exchange.reading.ledger import SheetSummary
 from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
 from core.model.errors import InputError
 from core.model.paths import is_pdf, pdf_form_path
+from core.outages.query import OutageQuery
 from core.rules.finding import has_errors
 from desktopapp.cli.context import (
     AsJson,
@@ -130,9 +131,26 @@ def card(
     with run_command(context, as_json) as (workspace, output):
         drafts = workspace.drafts_with_cards(resource_ids or (), day)
         printer = load_printing().outage_cards if is_pdf(path) else None
-        output.report_export(
-            path, workspace.exports.export_cards(path, drafts, day, force, printer)
-        )
+        report = workspace.exports.export_cards(path, drafts, day, force, printer)
+        output.report_export(path, workspace.record_export(path, report))
+
+
+@export_commands.command()
+def outages(
+    context: typer.Context,
+    path: OutputPath,
+    resource_ids: ResourceIds = None,
+    first: Annotated[date | None, date_option("--from", "The first trade date.")] = None,
+    last: Annotated[date | None, date_option("--through", "The last trade date.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write the cards and published outages that touch a period (.xlsx, .csv or .pdf)."""
+    with run_command(context, as_json) as (workspace, output):
+        drafts = workspace.drafts(resource_ids) if resource_ids else []
+        query = OutageQuery(tuple(draft.id for draft in drafts), first, last)
+        printer = load_printing().outage_list if is_pdf(path) else None
+        report = workspace.exports.export_outages(path, query, printer)
+        output.report_export(path, workspace.record_export(path, report))
 
 
 @export_commands.command()

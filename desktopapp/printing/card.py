@@ -1,11 +1,11 @@
-"""This module prints a day's outage cards with their change points, net limits and cost."""
+"""This module prints a day's cards with their change points and cost, or a list of outages."""
 
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from core.exchange.formats.cards.handover import Handover
-from core.exchange.writing.pages import ReportBlock
+from core.exchange.writing.pages import ReportBlock, ReportPage
 from core.model.wording import first_few, weekday_and_date
 from desktopapp.charts.day import limits_chart
 from desktopapp.printing.charts import paint_chart
@@ -24,13 +24,21 @@ def outage_cards(path: Path, handovers: Sequence[Handover], mark: str) -> None:
     trade_date = weekday_and_date(handovers[0].day.day)
     document = PdfDocument(f"Outage cards: {resource_names}, {trade_date}", mark)
     document.add_paragraph(
-        "Times are Pacific. A card's values are its own, whatever the others take, and each holds "
+        "These are the cards that need sending. Times are Pacific. A card's values are its own, whatever the others take, and each holds "
         "until the next in its column. * marks a change since it was submitted."
     )
     for resource_index, handover in enumerate(handovers):
         for block_index, block in enumerate(handover.card_blocks()):
             _add_block(document, block, new_page=resource_index > 0 and block_index == 0)
         _add_net_pages(document, handover)
+    document.save(path)
+
+
+def outage_list(path: Path, listing: ReportPage) -> None:
+    """Write a PDF of a list of outages."""
+    document = PdfDocument(listing.title, landscape=True)
+    for block in listing.blocks:
+        _add_block(document, block)
     document.save(path)
 
 

@@ -1,6 +1,7 @@
 """This module describes a page that is laid out for people to read, in a workbook or on paper."""
 
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from core.model.wording import cents_text, number_text
 
 NOT_IMPORTED = "This sheet is for reading, and is not imported."
 
-ReportValue = str | Decimal | None
+ReportValue = str | Decimal | datetime | None  # A time has no zone, and is shown to the minute.
 
 
 class ReportBlock(NamedTuple):
@@ -31,6 +32,8 @@ class ReportBlock(NamedTuple):
         value = self.rows[row][column]
         if isinstance(value, Decimal):
             return cents_text(value) if column in self.money_columns else number_text(value)
+        if isinstance(value, datetime):
+            return f"{value:%Y-%m-%d %H:%M}"
         return value or ""
 
 
@@ -40,3 +43,5 @@ class ReportPage(NamedTuple):
     sheet: str  # the name of that sheet
     title: str
     blocks: Sequence[ReportBlock]
+    # A list is a workbook's first sheet. Its last table can be filtered, and its headings stay.
+    is_list: bool = False

@@ -1,7 +1,7 @@
 """This module writes a workbook to be read in Excel: labels, frozen headers, widths, drop-downs."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
@@ -40,9 +40,9 @@ def write_styled(
     workbook.remove(workbook.worksheets[0])
     table_sheets = [workbook.create_sheet(table.sheet) for table in tables]
     for page in pages:
-        _write_page(workbook.create_sheet(page.sheet), page)
+        _write_page(workbook.create_sheet(page.sheet, 0 if page.is_list else None), page)
     if pages:
-        workbook.active = len(tables)
+        workbook.active = workbook.sheetnames.index(pages[0].sheet)
         table_sheets[0].sheet_view.tabSelected = False
     drop_downs = _DropDowns(workbook.create_sheet(LISTS_SHEET))
     formula_results: SavedValues = {}
@@ -108,9 +108,30 @@ def _write_page(sheet: Worksheet, page: ReportPage) -> None:
             _write_block_table(sheet, row, block)
             row += 1 + len(block.rows)
     for index in range(sheet.max_column):
-        sheet.column_dimensions[column_letters(index)].width = 22 if index == 0 else 12
+        width = _page_column_width(page, index)
+        sheet.column_dimensions[column_letters(index)].width = width
+    if page.is_list:
+        _make_list(sheet, row - len(page.blocks[-1].rows) - 1, page.blocks[-1])
     sheet.sheet_view.showGridLines = False
     _print_one_page_wide(sheet)
+
+
+def _page_column_width(page: ReportPage, column: int) -> int:
+    """Return a width that fits the column's cells in every table, and each word of its headings."""
+    lengths = [7 if page.is_list else 10]
+    for block in page.blocks:
+        if column < len(block.columns):
+            lengths += [len(word) + 2 for word in block.columns[column].split()]
+            lengths += [len(block.text(row, column)) for row in range(len(block.rows))]
+    return min(max(lengths) + 3, _MAX_COLUMN_WIDTH)
+
+
+def _make_list(sheet: Worksheet, heading_row: int, block: ReportBlock) -> None:
+    """Let a table be filtered, and keep its headings in view and on every printed page."""
+    last_cell = f"{column_letters(len(block.columns) - 1)}{heading_row + len(block.rows)}"
+    sheet.auto_filter.ref = f"A{heading_row}:{last_cell}"
+    sheet.freeze_panes = f"A{heading_row + 1}"
+    sheet.print_title_rows = f"{heading_row}:{heading_row}"
 
 
 def _write_block_table(sheet: Worksheet, heading_row: int, block: ReportBlock) -> None:
@@ -121,10 +142,13 @@ def _write_block_table(sheet: Worksheet, heading_row: int, block: ReportBlock) -
         side = "right" if block.is_numeric(column) else "left"
         indent = 1 if side == "left" and column > 0 else 0
         label.alignment = Alignment(side, "center", wrap_text=True, indent=indent)
+        alignment = Alignment(side, "top", wrap_text=True, indent=indent)
         for row, values in enumerate(block.rows):
             cell = _set_cell(sheet, heading_row + 1 + row, column + 1, values[column])
             cell.border = underline
-            cell.alignment = Alignment(side, indent=indent)
+            cell.alignment = alignment
+            if isinstance(values[column], datetime):
+                cell.number_format = "yyyy-mm-dd hh:mm"
             if column in block.money_columns:
                 cell.number_format = _MONEY_FORMAT
             if (row, column) in block.highlighted_cells:

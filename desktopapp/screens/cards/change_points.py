@@ -9,7 +9,7 @@ from core.exchange.formats.clipboard import text_from_block
 from core.model.errors import InputError
 from core.model.trade_day import clock_text
 from core.model.wording import pluralize
-from core.outages.change_points import subject_name, value_text
+from core.outages.change_points import keying_name, value_text
 from desktopapp.screens.cards.open_card import OpenCard
 from desktopapp.session.grid.sheet import Cell, FixedSheet, TextBlock
 from desktopapp.session.grid.view import Grid
@@ -27,6 +27,12 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     card = open_card.card
     if any(finding.is_error and finding.place.card == card.key for finding in session.findings):
         raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
+    if not card.limits_plant:
+        status = open_card.card_status
+        task = "Cancel it in CAISO's system." if status and status.is_unsent else ""
+        raise InputError(
+            f"{card.title} is {card.state.lower()}, so it limits nothing. {task}".strip()
+        )
     tables = _change_point_tables(open_card)
     table_choice = DropDown("Limit", [(name, name) for name in tables])
     grid = Grid(session, "Change points")
@@ -48,8 +54,8 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     advice = hint(
         "This card alone; each value holds until the next. It is not the format of CAISO's system."
     )
-    dialog = TaskDialog(parent, f"Change points of {card.label}", "Copy", copy_table)
-    dialog.resize(480, 520)
+    dialog = TaskDialog(parent, f"Change points of {card.title}", "Copy", copy_table)
+    dialog.resize(560, 520)
     dialog.run(form(table_choice), (grid, 1), advice)
 
 
@@ -63,7 +69,7 @@ def _change_point_tables(open_card: OpenCard) -> dict[str, TextBlock]:
     rows_by_limit: dict[str, TextBlock] = {}
     changed_rows = []
     for point in points:
-        limit = subject_name(open_card.day.resource, point.subject)
+        limit = keying_name(point.subject)
         row = [clock_text(point.at), "remove" if point.is_withdrawn else value_text(point.value)]
         rows_by_limit.setdefault(limit, []).append(row)
         if point.is_changed:

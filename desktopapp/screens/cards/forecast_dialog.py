@@ -6,7 +6,14 @@ from dataclasses import replace
 from datetime import date
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QListWidget,
+    QListWidgetItem,
+    QPlainTextEdit,
+    QWidget,
+)
 
 from core.exchange.formats.weather.forecasts import forecasts_from_file, forecasts_from_text
 from core.model.card import Card
@@ -65,6 +72,10 @@ class ForecastDialog(TaskDialog):
             (option, f"{option.value}: {option.effect_text(self._day)}") for option in HourAlignment
         ]
         self._line_up = DropDown("24 values", [_NOT_CHOSEN, *line_ups], width=20)
+        self._round_box = QCheckBox("&Round to whole MW, on the safe side")
+        self._round_box.setToolTip("PMax is rounded down and PMin up, so that equal hours merge.")
+        self._round_box.setChecked(True)
+        self._round_box.clicked.connect(self.preview_handler(self._show_preview))
         self._plant_list = self._build_plant_list()
         self._preview = Grid(session, "Preview")
         self._warnings = label(wrap=True)
@@ -84,6 +95,7 @@ class ForecastDialog(TaskDialog):
             (self._text, 2),
             button("Open a forecast file…", self.preview_handler(self._read_file)),
             form(*choices),
+            self._round_box,
             title("Plants to write cards for"),
             (self._plant_list, 1),
         )
@@ -187,7 +199,9 @@ class ForecastDialog(TaskDialog):
         forecast = replace(forecast, scale=self._scale.value, zone=zone)
         workspace = self._session.workspace
         draft = workspace.draft(resource_id)
-        return workspace.ambient.card_from_forecast(draft, day, forecast, self._line_up.value)
+        return workspace.ambient.card_from_forecast(
+            draft, day, forecast, self._line_up.value, self._round_box.isChecked()
+        )
 
     def _show_preview(self) -> None:
         """Preview the highlighted plant's first card. The grid stays empty if that fails."""

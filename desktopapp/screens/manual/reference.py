@@ -37,7 +37,8 @@ _FILE_WARNINGS = (
     ("`file.hidden`", "Hidden rows or columns were read."),
     ("`file.assumed`", "A file left something open, and the usual reading was taken."),
     ("`file.repeated`", "Two rows of one table differ, and the later was taken."),
-    ("`file.replaces`", "A card loses a limit that its new file does not give."),
+    ("`file.replaces`", "A file moves a card to other days, or takes a limit off it."),
+    ("`file.state`", "A card keeps its state, though a file gives another or none."),
     ("`file.part-hour`", "An hour has prices or meter readings for only some of its intervals."),
     (
         "`file.no-reading`",

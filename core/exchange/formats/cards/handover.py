@@ -4,7 +4,7 @@ It makes blocks of headings, lines and tables, which a workbook and a PDF both s
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 
@@ -18,16 +18,30 @@ from core.model.segment import Segment
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER, clock_text
 from core.model.wording import list_text, rounded, uncapitalize
-from core.outages.change_points import UNIT, ChangePoint, PointSubject, subject_name, value_text
+from core.outages.change_points import UNIT, ChangePoint, PointSubject, keying_name, value_text
 from core.outages.reporting import deadline_text
 from core.outages.slices import Slice
 from core.outages.statements import CardStatus, SubmissionStatus
 from core.outages.validity import RERATE_REASONS
 
-_DETAILS = ("outage_type", "oms_id", "discovered", "reported", "emergency_return", "description")
+_DETAILS = (
+    "outage_type",
+    "oms_id",
+    "discovered",
+    "reported",
+    "emergency_return",
+    "substitute",
+    "substitute_mw",
+    "description",
+)
 _DETAILS_PER_LINE = 3
+_TASKS = {
+    SubmissionStatus.DRAFT: "Enter this outage.",
+    SubmissionStatus.OUTDATED: "Update this outage.",
+    SubmissionStatus.CANCELLATION_DUE: "Cancel this outage.",
+}
 # A table with more than these is split, so that it fits across a page.
-_MOST_SUBJECTS = 9
+_MOST_SUBJECTS = 6
 _MOST_LEVELS = 4
 
 
@@ -36,19 +50,23 @@ class Handover:
     """A handover presents one resource's cards for one day, with their net limits and cost."""
 
     day: PricedDay
-    # These cards are being submitted with the handover. Each is by its key, as it will then be.
-    being_submitted: Mapping[str, Card] = field(default_factory=dict)
+
+    @property
+    def cards_to_send(self) -> list[CardStatus]:
+        """Return the cards that CAISO has yet to be told of, with cancellations last."""
+        unsent = [status for status in self.day.card_statuses.values() if status.is_unsent]
+        return sorted(unsent, key=lambda status: not status.card.limits_plant)
 
     def card_blocks(self) -> list[ReportBlock]:
-        """Return each card's details and its change points. Cards that limit nothing go last."""
+        """Return the keying sheet: the details and change points of each card to send."""
+        plant = self.day.resource.label
         blocks = []
-        card_statuses = self.day.card_statuses.values()
-        for card_status in sorted(card_statuses, key=lambda status: not status.card.limits_plant):
-            heading = f"{self.day.resource.label}: {card_status.card.label}"
+        for card_status in self.cards_to_send:
+            heading = f"{plant}: {card_status.card.title}"
             blocks.append(ReportBlock(heading, self._card_lines(card_status)))
             if card_status.card.limits_plant:
                 blocks.extend(_change_point_tables(card_status))
-        return blocks
+        return blocks or [ReportBlock(plant, ["No card needs sending."])]
 
     def net_blocks(self) -> list[ReportBlock]:
         """Return a heading, and then tables of each level's net PMin, PMax and cost by the hour."""
@@ -65,15 +83,11 @@ class Handover:
 
     def _card_lines(self, card_status: CardStatus) -> list[str]:
         """Return the lines under a card's heading: its state, details, changes and deadlines."""
-        card = self.being_submitted.get(card_status.card.key, card_status.card)
-        is_being_submitted = card.key in self.being_submitted
-        if not is_being_submitted:
-            state = str(card_status.status)
-        elif card_status.status is SubmissionStatus.OUTDATED:
-            state = "Submitted now, as an update"
-        else:
-            state = "Submitted now"
-        lines = [f"{state}. In force {_in_force_text(card)}."]
+        card = card_status.card
+        task = _TASKS[card_status.status]
+        if not card.limits_plant:
+            card = replace(card, segments=card.submitted_segments)
+        lines = [f"{task} It runs {_in_force_text(card)}."]
         if card_status.derived_segments and any(
             other.key != card.key for other in card_status.related
         ):
@@ -85,10 +99,9 @@ class Handover:
             detail = fields_of(Card)[name]
             old_text = detail.format_value(old_value) or "blank"
             lines.append(f"Changed: {uncapitalize(detail.label)}, from {old_text}.")
-        if not is_being_submitted:
-            for deadline in self.day.deadlines[card.key]:
-                if deadline.reported is None:
-                    lines.append(f"{deadline_text(deadline, self.day.day)}.")
+        for deadline in self.day.deadlines[card.key]:
+            if deadline.reported is None:
+                lines.append(f"{deadline_text(deadline, self.day.day)}.")
         return lines
 
 
@@ -108,6 +121,8 @@ def _detail_texts(card: Card) -> list[str]:
     texts = [f"Resource ID: {card.resource_id}"]
     if units := {segment.unit for segment in card.segments if segment.unit}:
         texts.append(f"Unit: {list_text(sorted(units))}")
+    if any(segment.resource_out for segment in card.segments):
+        texts.append("The whole resource is out")
     reason_codes = {segment.reason for segment in card.segments if segment.reason}
     if reasons := {RERATE_REASONS.get(code, code) for code in reason_codes}:
         texts.append(f"Reason for PMin: {list_text(sorted(reasons))}")
@@ -144,7 +159,7 @@ def _change_point_table(
     marked_cells = set()
     notes_by_row: list[list[str]] = [[] for _ in times]
     for subject, points in points_by_subject.items():
-        name = subject_name(resource, subject)
+        name = keying_name(subject)
         cells: list[ReportValue] = []
         for row, time in enumerate(times):
             point = points.get(time)

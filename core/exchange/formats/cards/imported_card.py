@@ -63,7 +63,7 @@ class ImportedCard:
         return PublishedOutage(
             key=published_key(self.card.resource_id, self.details["oms_id"]),
             resource_id=self.card.resource_id,
-            segments=tuple(self.published_segments),
+            segments=tuple(self.published_segments) or self.build_card().segments,
             **shared,
         )
 

@@ -143,6 +143,11 @@ class LevelAndLimit(NamedTuple):
     limit: Field | None
 
 
+def exported_key(card: Card) -> str:
+    """Return a card's key with letters before it, so that no spreadsheet takes it for a number."""
+    return f"key-{card.key}"
+
+
 def limit_qualifiers(heading: str) -> FileHeading:
     """Return the unit or percentage in a heading such as "2x1 PMax (kW)"."""
     phrases = (phrase.strip("_") for phrase in _LIMIT_QUALIFIER.findall(heading))

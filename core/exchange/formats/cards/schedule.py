@@ -99,7 +99,7 @@ class ScheduleSheet:
         ]
 
     def _date_and_time_columns(self, field: Field) -> list[int]:
-        """Return the column of a start or an end, and then that of its time of day if it has one."""
+        """Return the column of a start or an end, and then any that has its time of day."""
         columns = self._columns_of(field)
         times = [column for column in columns if self._mostly(column, is_time_alone)]
         dates = [column for column in columns if column not in times] or columns
@@ -123,26 +123,24 @@ class ScheduleSheet:
                 codes[column] = code
         taken = set(codes.values())
         for column, code in list(codes.items()):
-            is_second_form = code in ("PMAX", "CURTAILMENT") and {"PMAX", "CURTAILMENT"} <= taken
             if code == _UNCLEAR_MW.code and taken.isdisjoint(["PMAX", "CURTAILMENT"]):
                 codes[column] = self._ask_what_mw_are(column, reading)
-            elif code == _UNCLEAR_MW.code or (is_second_form and self._is_redundant(column, codes)):
+            elif code == _UNCLEAR_MW.code:
                 del codes[column]
+            elif code == "PMAX" and self._has_mw_lost_too(column, codes):
+                # It is then often the plant's size. Under this heading it is named, and not read.
+                codes[column] = f"{as_text(self.header.cells[column]).strip()} beside the MW lost"
             elif code == "REASON" and taken.isdisjoint(["PMIN", "DESCRIPTION"]):
                 codes[column] = "DESCRIPTION"  # With no PMin, it is the reason for the outage.
         return codes
 
-    def _is_redundant(self, column: int, codes: dict[int, str]) -> bool:
-        """Return whether this is a "PMax" or "MW available" in a sheet whose rows all have MW lost.
-
-        It is then often the plant's size, and at best says the same twice.
-        """
-        if codes[column] != "PMAX":
+    def _has_mw_lost_too(self, column: int, codes: dict[int, str]) -> bool:
+        """Return whether each row with a value here also has MW lost, under the user's heading."""
+        lost = next((other for other, code in codes.items() if code == "CURTAILMENT"), None)
+        if lost is None or HOURS_DOWN.field_for(self.header.cells[lost]):
             return False
-        lost = next(other for other, code in codes.items() if code == "CURTAILMENT")
-        is_own_format = as_text(self.header.cells[lost]).strip() == "CURTAILMENT"
         filled_rows = [cells for cells in self._data_rows() if not is_empty(_cell(cells, column))]
-        return not is_own_format and not any(is_empty(_cell(cells, lost)) for cells in filled_rows)
+        return not any(is_empty(_cell(cells, lost)) for cells in filled_rows)
 
     def _ask_what_mw_are(self, column: int, reading: ReadingState) -> str:
         heading = as_text(self.header.cells[column]).strip()

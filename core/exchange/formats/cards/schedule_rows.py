@@ -24,7 +24,7 @@ VALUE_CODES = [
 
 
 def is_schedule(table: RawTable) -> bool:
-    """Return whether a table's rows each have a start and an end, and it is not a sheet of hours."""
+    """Return whether a table's rows have a start and an end, and no hour ending."""
     return (
         START.code in table.columns and END.code in table.columns and HE.code not in table.columns
     )

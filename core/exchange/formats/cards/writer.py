@@ -1,35 +1,38 @@
-"""This module writes a day's cards as a table that imports back to the same day.
+"""This module writes cards as a table that imports back to the same limits.
 
-A workbook also gets two pages for reading: the change points, and the net limits with their cost.
+A workbook also gets pages for reading, such as the change points or a list of the outages.
 """
 
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.layout import (
     AS_SUBMITTED,
+    CARD_KEY,
+    CARD_NUMBER,
     DERIVED,
     DETAIL_COLUMNS,
     END,
     HE,
     LIMIT_COLUMNS,
     PUBLISHED,
+    REPORT_TIME,
     ROW_KIND,
     START,
     TRADE_DATE,
+    exported_key,
 )
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.writing.cells import OutputTable
 from core.exchange.writing.pages import ReportPage
 from core.exchange.writing.tables import write_tables
+from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.outage import Outage
 from core.model.segment import Segment
 from core.model.trade_day import hours_of, trade_day_of
-from core.outages.statements import SubmissionStatus
 
 _COLUMNS = [
     RES_ID,
@@ -42,8 +45,27 @@ _COLUMNS = [
     ROW_KIND,
     *DETAIL_COLUMNS,
     PUBLISHED,
+    REPORT_TIME,
+    CARD_NUMBER,
+    CARD_KEY,
 ]
-_CODES_ALWAYS_WRITTEN = (
+_Row = dict[str, Any]  # by column code
+# These columns are written even if they are blank.
+_CODES_OF_A_LIST = (
+    "RES_ID",
+    "CONFIG_ID",
+    "START",
+    "END",
+    "PMIN",
+    "PMAX",
+    "REASON",
+    "NATURE_OF_WORK",
+    "OUTAGE_TYPE",
+    "STATE",
+    "OMS_ID",
+    "DESCRIPTION",
+)
+_CODES_OF_A_DAY = (
     "RES_ID",
     "CONFIG_ID",
     "TRADE_DATE",
@@ -56,45 +78,71 @@ _CODES_ALWAYS_WRITTEN = (
 
 
 def write_cards(path: Path, handovers: Sequence[Handover], title: str) -> None:
-    """Write each resource's cards to an .xlsx or .csv file. Unused optional columns are omitted."""
+    """Write each resource's cards to an .xlsx or .csv file."""
     rows = [row for handover in handovers for row in _handover_rows(handover)]
-    used_codes = {code for row in rows for code, value in row.items() if value not in (None, "")}
-    used_codes.update(_CODES_ALWAYS_WRITTEN)
-    if START.code in used_codes:  # An import needs END beside it, even if that is all blank.
-        used_codes.add(END.code)
-    columns = [column for column in _COLUMNS if column.code in used_codes]
-    cells = [[row.get(column.code) for column in columns] for row in rows]
     card_blocks = [block for handover in handovers for block in handover.card_blocks()]
     net_blocks = [block for handover in handovers for block in handover.net_blocks()]
     pages = [
         ReportPage("Change points", title, card_blocks),
         ReportPage("Net and cost", title, net_blocks),
     ]
-    write_tables(path, [OutputTable("CARD", title, columns, cells)], [".xlsx", ".csv"], pages)
+    table = _card_table(title, [_by_hour(row) for row in rows], _CODES_OF_A_DAY)
+    write_tables(path, [table], [".xlsx", ".csv"], pages)
 
 
-def _handover_rows(handover: Handover) -> Iterator[dict[str, Any]]:
-    """Yield each card's rows: as typed, as derived, and as CAISO has them if that is outdated."""
-    for key, card_status in handover.day.card_statuses.items():
-        card = handover.being_submitted.get(key, card_status.card)
-        needs_update = (
-            card_status.status is SubmissionStatus.OUTDATED and key not in handover.being_submitted
-        )
-        card_cells = _detail_cells(card) | {TRADE_DATE.code: card.first_day}
-        if not card.segments:
-            yield card_cells | {ROW_KIND.code: ""}
-        for segment in card.segments:
-            yield _segment_row(card_cells, segment, "")
-        for segment in (*card_status.derived_segments, *card_status.capped_segments):
-            yield _segment_row(card_cells, segment, DERIVED)
-        if needs_update:
-            for segment in card.submitted_segments:
-                yield _segment_row(card_cells, segment, AS_SUBMITTED)
+def write_outages(
+    path: Path, outages: Sequence[Outage], outdated_keys: Collection[str], listing: ReportPage
+) -> None:
+    """Write cards and published outages of any length. A workbook has `listing` as its first sheet.
+
+    `outdated_keys` are those of the cards of which CAISO has another version.
+    """
+    rows = [
+        row for outage in outages for row in _outage_rows(outage, (), outage.key in outdated_keys)
+    ]
+    table = _card_table(listing.title, [_by_span(row) for row in rows], _CODES_OF_A_LIST)
+    write_tables(path, [table], [".xlsx", ".csv"], [listing])
+
+
+def _card_table(title: str, rows: Sequence[_Row], always_written: Collection[str]) -> OutputTable:
+    """Return the rows as a table, without the optional columns that none of them uses."""
+    used_codes = {
+        code for row in rows for code, value in row.items() if value not in (None, "", ())
+    }
+    used_codes.update(always_written)
+    if START.code in used_codes:  # An import needs END beside it, even if that is all blank.
+        used_codes.add(END.code)
+    columns = [column for column in _COLUMNS if column.code in used_codes]
+    cells = [[row.get(column.code) for column in columns] for row in rows]
+    return OutputTable("CARD", title, columns, cells)
+
+
+def _handover_rows(handover: Handover) -> Iterator[_Row]:
+    for status in handover.day.card_statuses.values():
+        derived = (*status.derived_segments, *status.capped_segments)
+        yield from _outage_rows(status.card, derived, status.is_unsent)
     for outage in handover.day.published:
-        first_day = trade_day_of(outage.span[0])
-        outage_cells = _detail_cells(outage) | {TRADE_DATE.code: first_day, PUBLISHED.code: True}
-        for segment in outage.segments:
-            yield _segment_row(outage_cells, segment, "")
+        yield from _outage_rows(outage, (), is_outdated=False)
+
+
+def _outage_rows(outage: Outage, derived: Sequence[Segment], is_outdated: bool) -> Iterator[_Row]:
+    """Yield an outage's rows: as typed, as derived, and as CAISO has them if that is outdated."""
+    cells = _detail_cells(outage) | {TRADE_DATE.code: trade_day_of(outage.span[0])}
+    submitted: Sequence[Segment] = ()
+    if isinstance(outage, Card):
+        cells |= {CARD_NUMBER.code: outage.number, CARD_KEY.code: exported_key(outage)}
+        submitted = outage.submitted_segments if is_outdated else ()
+    else:
+        cells[PUBLISHED.code] = True
+    if not outage.segments:
+        yield cells
+    for row_kind, segments in (
+        ("", outage.segments),
+        (DERIVED, derived),
+        (AS_SUBMITTED, submitted),
+    ):
+        for segment in segments:
+            yield _segment_row(cells, segment, row_kind)
 
 
 def _detail_cells(outage: Outage) -> dict[str, Any]:
@@ -105,22 +153,21 @@ def _detail_cells(outage: Outage) -> dict[str, Any]:
     return cells | {RES_ID.code: outage.resource_id}
 
 
-def _segment_row(shared_cells: dict[str, Any], segment: Segment, row_kind: str) -> dict[str, Any]:
-    """Return a segment's row by column code, with an hour ending or else a start and an end."""
-    row = shared_cells | {column.code: getattr(segment, column.name) for column in LIMIT_COLUMNS}
-    row[CONFIG_ID.code] = segment.config
-    row[ROW_KIND.code] = row_kind
-    if ending := _hour_ending(row[TRADE_DATE.code], segment):
-        row[HE.code] = ending
-    else:
-        row[START.code] = segment.start
-        row[END.code] = segment.end
-    return row
+def _segment_row(shared_cells: _Row, segment: Segment, row_kind: str) -> _Row:
+    columns = (*LIMIT_COLUMNS, START, END, HE, REPORT_TIME)
+    row = shared_cells | {column.code: getattr(segment, column.name) for column in columns}
+    return row | {CONFIG_ID.code: segment.config, ROW_KIND.code: row_kind}
 
 
-def _hour_ending(day: date, segment: Segment) -> int | None:
-    """Return the hour of the day that a segment exactly covers, or else its stray hour."""
-    for hour in hours_of(day):
-        if (hour.start, hour.end) == (segment.start, segment.end):
-            return hour.ending
-    return segment.stray_hour
+def _by_span(row: _Row) -> _Row:
+    """Return a row with no trade date, which would go stale if someone moved its start."""
+    has_span = START.code in row and not row[HE.code]
+    return row | {TRADE_DATE.code: None} if has_span else _by_hour(row)
+
+
+def _by_hour(row: _Row) -> _Row:
+    """Return a row with an hour ending in place of its start and end, if it is one such hour."""
+    span = row.get(START.code), row.get(END.code)
+    hours = (hour for hour in hours_of(row[TRADE_DATE.code]) if (hour.start, hour.end) == span)
+    ending = next((hour.ending for hour in hours), row.get(HE.code))
+    return row | {HE.code: ending, START.code: None, END.code: None} if ending else row

@@ -41,7 +41,7 @@ def registered(workspace):
 def test_an_untidy_file_reads_as_the_clean_one(workspace, write, content):
     workspace.import_files([write("card.csv", content)])
     (card,) = workspace.cards.for_resource("MESA")
-    assert (card.day, card.nature, set(card.segments)) == (DAY, "PLANT_TROUBLE", EXPECTED)
+    assert (card.first_day, card.nature, set(card.segments)) == (DAY, "PLANT_TROUBLE", EXPECTED)
 
 
 def test_importing_a_card_again_replaces_it(workspace, write):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.plants import AUTUMN, DAY, at, msg, span, store_all
+from tests.plants import AUTUMN, DAY, at, msg, span, store_all, store_of
 
 HEADER = (
     "OUTAGE MRID,RESOURCE NAME,RESOURCE ID,OUTAGE TYPE,NATURE OF WORK,"
@@ -17,17 +17,17 @@ def report(*rows, day=DAY, resource="MESA"):
     )
 
 
-def test_an_outage_becomes_a_submitted_card_and_a_later_report_closes_its_open_end(
+def test_an_outage_is_kept_apart_from_cards_and_a_later_report_closes_its_open_end(
     workspace, write
 ):
     store_all(workspace, msg())
     workspace.import_files([write("first.csv", report(("06:20", "", 40)))])
-    (card,) = workspace.cards.for_resource("MESA")
-    assert (card.oms_id, card.state) == ("77", "SUBMITTED")
+    (card,) = store_of(workspace).published_between("MESA")
+    assert (card.oms_id, workspace.cards.for_resource("MESA")) == ("77", [])
     assert card.segments == (span("06:20", None, curtailment=40),)
 
     workspace.import_files([write("second.csv", report(("06:20", "09:00", 45)))])
-    assert workspace.cards.for_resource("MESA")[0].segments == (
+    assert store_of(workspace).published_between("MESA")[0].segments == (
         span("06:20", "09:00", curtailment=45),
     )
 
@@ -53,7 +53,7 @@ def test_any_other_ambiguous_time_is_read_as_the_first_with_a_warning(workspace,
     store_all(workspace, msg())
     imported = workspace.import_files([write("r.csv", report(("01:30", "05:00", 1), day=AUTUMN))])
     assert [finding.rule for finding in imported.findings] == ["file.ambiguous-time"]
-    assert workspace.cards.for_resource("MESA")[0].segments[0].start.hour == 8
+    assert store_of(workspace).published_between("MESA")[0].segments[0].start.hour == 8
 
 
 def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(workspace, write):
@@ -61,7 +61,7 @@ def test_an_outage_number_that_a_spreadsheet_dressed_up_is_the_same_outage(works
     for number in ("15688826", '"15,688,826"', "15688826.0"):
         text = report(("06:00", "09:00", 40)).replace("\n77,", f"\n{number},")
         workspace.import_files([write("report.csv", text)])
-    assert [card.oms_id for card in workspace.cards.for_resource("MESA")] == ["15688826"]
+    assert [card.oms_id for card in store_of(workspace).published_between("MESA")] == ["15688826"]
 
 
 @pytest.mark.parametrize("together", [True, False])
@@ -75,9 +75,9 @@ def test_the_newer_report_wins_in_any_order(workspace, write, step, together):
     batches = [paths] if together else [paths[:1], paths[1:]]
     for batch in batches:
         workspace.import_files(batch)
-    assert [segment.end for segment in workspace.cards.for_resource("MESA")[0].segments] == [
-        at("09:00")
-    ]
+    assert [
+        segment.end for segment in store_of(workspace).published_between("MESA")[0].segments
+    ] == [at("09:00")]
 
 
 def test_the_report_as_gridstatus_saves_it(workspace, write):
@@ -92,5 +92,5 @@ def test_the_report_as_gridstatus_saves_it(workspace, write):
     )
     workspace.import_files([write("saved.csv", head + "".join(rows))])
     assert [
-        segment.curtailment for segment in workspace.cards.for_resource("MESA")[0].segments
+        segment.curtailment for segment in store_of(workspace).published_between("MESA")[0].segments
     ] == [9]
