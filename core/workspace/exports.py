@@ -25,6 +25,7 @@ from core.exchange.writing.pages import ReportPage
 from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.errors import InputError
+from core.model.life_cycle import CardState
 from core.model.mapping import ColumnMapping
 from core.model.paths import is_pdf, pdf_form_path
 from core.model.progress import Progress
@@ -57,6 +58,7 @@ class ExportReport:
     findings: Sequence[Finding]
     fill_report: FillReport | None = None  # set where the user's own workbook was filled in
     cards: Sequence[Card] = ()  # those in the file, whose export the caller is to record
+    unsent_cards: Sequence[Card] = ()  # those in a list of outages that CAISO has yet to be told of
 
 
 class FileExports(UseCases):
@@ -138,13 +140,18 @@ class FileExports(UseCases):
             outages = Outages(self._store).matching(query)
             names = {entry.id: entry.name for entry in self._store.fleet()}
         listing = outage_list_page(summaries, query, names)
+        outdated_keys = {summary.key for summary in summaries if summary.needs_update}
         if print_list and is_pdf(path):
             print_list(path, listing)
         else:
-            outdated_keys = {summary.key for summary in summaries if summary.needs_update}
             write_outages(path, outages, outdated_keys, listing)
         cards, _ = cards_and_published(outages)
-        return ExportReport(written=True, findings=[], cards=cards)
+        unsent = [
+            card
+            for card in cards
+            if card.key in outdated_keys or (card.state is CardState.DRAFT and card.segments)
+        ]
+        return ExportReport(written=True, findings=[], cards=cards, unsent_cards=unsent)
 
     def export_change_package(
         self,

@@ -451,7 +451,7 @@ class Workspace:
         """Write the cards and published outages that touch these days, as .xlsx or .csv."""
         wanted_ids = list(resource_ids)
         stored_ids = [draft.id for draft in self.drafts(wanted_ids)] if wanted_ids else []
-        query = OutageQuery(tuple(stored_ids), first, last)
+        query = OutageQuery(resource_ids=tuple(stored_ids), first=first, last=last)
         return self.record_export(path, self.exports.export_outages(Path(path), query))
 
     def record_export(self, path: PathName, report: "ExportReport") -> "ExportReport":

@@ -147,7 +147,9 @@ def outages(
     """Write the cards and published outages that touch a period (.xlsx, .csv or .pdf)."""
     with run_command(context, as_json) as (workspace, output):
         drafts = workspace.drafts(resource_ids) if resource_ids else []
-        query = OutageQuery(tuple(draft.id for draft in drafts), first, last)
+        query = OutageQuery(
+            resource_ids=tuple(draft.id for draft in drafts), first=first, last=last
+        )
         printer = load_printing().outage_list if is_pdf(path) else None
         report = workspace.exports.export_outages(path, query, printer)
         output.report_export(path, workspace.record_export(path, report))

@@ -24,8 +24,9 @@ def outage_cards(path: Path, handovers: Sequence[Handover], mark: str) -> None:
     trade_date = weekday_and_date(handovers[0].day.day)
     document = PdfDocument(f"Outage cards: {resource_names}, {trade_date}", mark)
     document.add_paragraph(
-        "These are the cards that need sending. Times are Pacific. A card's values are its own, whatever the others take, and each holds "
-        "until the next in its column. * marks a change since it was submitted."
+        "These are the cards that need sending. Times are Pacific. A card's values are its own, "
+        "whatever the others take, and each holds until the next in its column. * marks a change "
+        "since it was submitted."
     )
     for resource_index, handover in enumerate(handovers):
         for block_index, block in enumerate(handover.card_blocks()):

@@ -17,6 +17,8 @@ from core.exchange.formats.cards.schedule_times import (
     is_time_alone,
     with_time,
 )
+from core.exchange.formats.references import PendingStore
+from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.headings import FileHeading
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, mapping_entry_for_sheet
 from core.exchange.reading.problems import ReadingState
@@ -230,6 +232,18 @@ def find_schedule(
         if is_better and not codes.isdisjoint([*_OUTAGE_CODES, *VALUE_CODES, UNIT.code]):
             return ScheduleSheet(sheet, header)
     return None
+
+
+def with_unit_as_resource(sheet: RawSheet, header: Header, store: PendingStore) -> Header:
+    """Return a card's header, with "Unit" as the resource if that is what the column names."""
+    column = header.column_by_code.get(UNIT.code)
+    if header.layout is not HOURS_DOWN or column is None or RES_ID.code in header.column_by_code:
+        return header
+    rows = islice(sheet.rows(), header.row + 1, header.row + _ROWS_SAMPLED)
+    names = {as_text(_cell(cells, column)).strip() for cells in rows}
+    if any(store.find_resource(name) for name in names if name):
+        return header.with_headings({column: RES_ID.code})
+    return header
 
 
 def _cell(cells: Sequence[Any], column: int | None = None) -> Any:

@@ -18,6 +18,7 @@ from core.exchange.formats.cards.layout import (
     limit_qualifiers,
     parse_level_and_limit,
 )
+from core.exchange.formats.cards.schedule import with_unit_as_resource
 from core.exchange.formats.clock_change import PAST_MIDNIGHT_WARNING, runs_past_midnight
 from core.exchange.formats.own_sheets.hours_across import with_hours_ending
 from core.exchange.formats.own_sheets.levels import (
@@ -66,6 +67,7 @@ class OperatorSheet:
         self, sheet: RawSheet, header: Header, store: PendingStore, reading: ReadingState
     ) -> None:
         self.sheet = sheet
+        header = with_unit_as_resource(sheet, header, store)
         self._header = header
         self._store = store
         self._reading = reading

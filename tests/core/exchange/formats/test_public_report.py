@@ -94,3 +94,30 @@ def test_the_report_as_gridstatus_saves_it(workspace, write):
     assert [
         segment.curtailment for segment in store_of(workspace).published_between("MESA")[0].segments
     ] == [9]
+
+
+def dated_report(write, day_of_july, lists_it):
+    """Return a report that lists another plant's outage, and perhaps Mesa's open-ended one."""
+    text = report(("06:20", "", 40), resource="MESA" if lists_it else "OTHER")
+    return write(f"report-jul-{day_of_july}-2025.csv", text)
+
+
+@pytest.mark.parametrize("order", ["together", "oldest first", "newest first"])
+def test_an_outage_that_a_later_report_lacks_is_ended_only_when_asked(workspace, write, order):
+    store_all(workspace, msg())
+    paths = [dated_report(write, 15, True), dated_report(write, 17, False)]
+    if order != "together":
+        workspace.import_files([paths.pop(0 if order == "oldest first" else 1)])
+
+    def end():
+        return store_of(workspace).published_between("MESA")[0].span[1]
+
+    (warning,) = workspace.import_files(paths).findings
+    assert "77 of MESA (not listed for 2025-07-17)" in warning.message
+    assert end() is None
+    assert workspace.import_files(paths, answers={"unlisted": "end"}).findings == []
+    assert end() == at("00:00", DAY.replace(day=17))
+    assert workspace.import_files([dated_report(write, 15, True)]).edit.is_empty
+    assert workspace.import_files([dated_report(write, 18, True)]).findings == []
+    assert end() is None
+    assert workspace.import_files([dated_report(write, 17, False)]).findings == []
