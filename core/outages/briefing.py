@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
 from typing import NamedTuple
 
 from core.model.card import Card
@@ -9,9 +11,11 @@ from core.model.card_event import CardEvent
 from core.model.life_cycle import CardState
 from core.model.outage import PLANNED, Outage
 from core.model.trade_day import clock_text, now, today
+from core.model.wording import mw_text
 from core.outages.correspondence import event_to_take_back
 from core.outages.reporting import Deadline, Duty, deadline_text
 from core.outages.statements import CardStatus, SubmissionStatus
+from core.outages.substitutes import recorded_substitute_mw
 
 _STATUS_TEXTS = {
     SubmissionStatus.DRAFT: "Draft, not submitted",
@@ -37,6 +41,7 @@ class CardBriefing:
     card_status: CardStatus
     deadlines: Sequence[Deadline]
     events: Sequence[CardEvent]
+    substitute_mw: Decimal  # This is the most substitute capacity that the card needs.
 
     @property
     def card(self) -> Card:
@@ -71,7 +76,19 @@ class CardBriefing:
             steps.append(NextStep("Key it into CAISO's system, and record the submission."))
         elif self.card.state is CardState.SUBMITTED and self.card.outage_type == PLANNED:
             steps.append(NextStep("Record CAISO's answer when it comes."))
+        if (lacking_mw := self.substitute_mw - recorded_substitute_mw(self.card)) > 0:
+            steps.append(NextStep(f"Find {mw_text(lacking_mw)} of substitute capacity."))
         return steps
+
+    @property
+    def substitute_text(self) -> str:
+        """Return the substitute capacity that is needed and that is recorded, or "" if neither."""
+        recorded_mw = recorded_substitute_mw(self.card)
+        if not (self.substitute_mw or recorded_mw):
+            return ""
+        recorded = f"{mw_text(recorded_mw)} from {self.card.substitute}" if recorded_mw else "none"
+        needed = mw_text(self.substitute_mw)
+        return f"Substitute capacity: {needed} needed (unconfirmed), {recorded} recorded."
 
     @property
     def can_submit(self) -> bool:
@@ -88,6 +105,19 @@ class CardBriefing:
 def has_begun(card: Card) -> bool:
     """Return whether a card has rows, and the first of them has started."""
     return bool(card.segments) and card.span[0] <= now()
+
+
+def warning_about_time(card: Card, at: datetime | None) -> str:
+    """Return a warning if a submission, call or answer is dated before the card's discovery."""
+    discovered = card.discovered
+    if discovered is None and card.outage_type != PLANNED and has_begun(card):
+        discovered = card.span[0]
+    if at is None or discovered is None or at >= discovered:
+        return ""
+    return (
+        f"{clock_text(at)} is before {card.title} was discovered, at "
+        f"{clock_text(discovered)}. Check both times."
+    )
 
 
 def in_force_text(outage: Outage) -> str:

@@ -78,7 +78,7 @@ def submitted(card: Card, statement: Statement, at: datetime, call: RequiredCall
     """
     state = next_state(card, CardAction.SUBMIT)
     if state is CardState.CANCELLED:
-        return replace(card, submission=None, approved_submission=None)
+        return replace(card, submission=None, approved_submission=None, call_due=None)
     typed_segments = None if statement.segments == card.segments else card.segments
     is_update_of_approved = card.state is CardState.APPROVED
     return replace(
@@ -102,16 +102,14 @@ def denied(card: Card) -> Card:
     state = next_state(card, CardAction.DENY)
     earlier = card.approved_submission
     if earlier:
-        card = card.with_statement(earlier.typed_statement)
+        card = replace(card.with_statement(earlier.typed_statement), call_due=None)
         state = CardState.APPROVED
-    return replace(
-        card, state=state, submission=earlier, approved_submission=None, revised=None, call_due=None
-    )
+    return replace(card, state=state, submission=earlier, approved_submission=None, revised=None)
 
 
 def cancelled(card: Card) -> Card:
     """Return the card cancelled. It keeps its submission until CAISO is told."""
-    return replace(card, state=next_state(card, CardAction.CANCEL), revised=None, call_due=None)
+    return replace(card, state=next_state(card, CardAction.CANCEL), revised=None)
 
 
 def reinstated(card: Card) -> Card:

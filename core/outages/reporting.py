@@ -97,7 +97,9 @@ class ReportingClock:
         that was required then and has not been logged.
         """
         card = status.card
-        deadlines = self._deadlines_from_limits(status) if _is_forced(card) else []
+        if not _is_forced(card):
+            return []
+        deadlines = self._deadlines_from_limits(status)
         if card.called_mw is not None and most_mw_lost(self._resource, card) <= card.called_mw:
             return [deadline for deadline in deadlines if deadline.duty is not Duty.CALL]
         if (call := card.call_due) and required_call(deadlines) is None:

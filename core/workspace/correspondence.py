@@ -11,19 +11,20 @@ from core.model.card_event import CardEvent, EventKind
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, InputError
 from core.model.life_cycle import CardAction, CardState
-from core.model.outage import PLANNED
 from core.model.resource import Resource
-from core.model.trade_day import clock_text, now, this_minute
+from core.model.trade_day import clock_text, now, this_minute, to_utc_instant
 from core.model.wording import first_few, pluralize
 from core.outages import correspondence
-from core.outages.briefing import CardBriefing, has_begun
+from core.outages.briefing import CardBriefing
 from core.outages.losses import most_mw_lost
 from core.outages.reporting import required_call
 from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
 from core.rules.finding import Finding
-from core.workspace.card_checks import errors_before_submitting
+from core.workspace.card_checks import CardChecks, errors_before_submitting
 from core.workspace.lookups import priced_day, registration_on, stored_draft
 from core.workspace.use_cases import UseCases, reads_together, require_unchanged, tracks_reads
+
+_ANSWERS = {"approved": CardState.APPROVED, "denied": CardState.DENIED}
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +76,10 @@ class Correspondence(UseCases):
         """Return a stored card's status, deadlines and events, as `nearest_priced_day` sees it."""
         priced = self.nearest_priced_day(card, day)
         card_status = priced.card_statuses[card.key]
-        return CardBriefing(card_status, priced.deadlines[card.key], self.events(card))
+        substitute_mw = CardChecks(self._store).substitute_mw(card)
+        return CardBriefing(
+            card_status, priced.deadlines[card.key], self.events(card), substitute_mw
+        )
 
     def nearest_priced_day(self, card: Card, day: date | None = None) -> PricedDay:
         """Return a day of the stored card: `day` if it is one, or else the nearest to today."""
@@ -142,7 +146,7 @@ class Correspondence(UseCases):
             raise InputError(f"{card.title} limits nothing, so there is nothing to submit.")
         if not card_status.is_unsent and card_status.status is not SubmissionStatus.DENIED:
             raise InputError(f"{card.title} is {card.state.lower()}, and has not changed since.")
-        if card.state is not CardState.CANCELLED and (errors := self.errors(card)):
+        if errors := self.errors(card):
             raise InputError(
                 f"{card.title} has {pluralize(len(errors), 'error')} to mend first. "
                 f"On {errors[0].place.day}: {errors[0].message}"
@@ -150,15 +154,18 @@ class Correspondence(UseCases):
         return _edit_to_submit(priced, card, at, oms_id, note)
 
     def edit_to_answer(
-        self, card: Card, answer: CardState, at: datetime | None = None, note: str = ""
+        self, card: Card, answer: str, at: datetime | None = None, note: str = ""
     ) -> Edit:
-        """Return an edit that records CAISO's answer, which is APPROVED or DENIED."""
+        """Return an edit that records CAISO's answer, which is "approved" or "denied"."""
+        state = _ANSWERS.get(answer.strip().lower())
+        if state is None:
+            raise InputError(f"CAISO's answer is 'approved' or 'denied', and not '{answer}'.")
         at = _past_time(at, "An answer")
-        is_approved = answer is CardState.APPROVED
+        is_approved = state is CardState.APPROVED
         after = correspondence.approved(card) if is_approved else correspondence.denied(card)
         label = f"Record the {'approval' if is_approved else 'denial'} of {card.title}"
         return _edit_with_event(
-            label, card, after, EventKind.ANSWER, at=at, note=note, answer=answer, card_before=card
+            label, card, after, EventKind.ANSWER, at=at, note=note, answer=state, card_before=card
         )
 
     @tracks_reads
@@ -226,32 +233,23 @@ def edit_for_each(verb: str, cards: Sequence[Card], build_edit: Callable[[Card],
     return _joined(f"{verb} {pluralize(len(cards), 'card')}", edits)
 
 
-def warning_about_time(card: Card, at: datetime | None) -> str:
-    """Return a warning if a submission, call or answer is dated before the card's discovery."""
-    discovered = card.discovered
-    if discovered is None and card.outage_type != PLANNED and has_begun(card):
-        discovered = card.span[0]
-    if at is None or discovered is None or at >= discovered:
-        return ""
-    return (
-        f"{clock_text(at)} is before {card.title} was discovered, at "
-        f"{clock_text(discovered)}. Check both times."
-    )
-
-
 def _past_time(at: datetime | None, subject: str) -> datetime:
     """Return the time, or this minute for None. Raise InputError if it is in the future."""
-    if at and at > now():
+    if at is None:
+        return this_minute()
+    at = to_utc_instant(at)
+    if at > now():
         raise InputError(
             f"{subject} cannot be dated in the future. {clock_text(at)} is after the present time, "
             f"{clock_text(now())} Pacific."
         )
-    return at or this_minute()
+    return at
 
 
 def _edit_to_submit(day: PricedDay, card: Card, at: datetime, oms_id: str, note: str) -> Edit:
     statement = day.card_statuses[card.key].statement
-    call = required_call(day.deadlines[card.key])
+    # A denied card shows no deadlines, but a call that was never logged comes back with it.
+    call = required_call(day.deadlines[card.key]) if card.limits_plant else card.call_due
     after = correspondence.submitted(card, statement, at, call)
     after = replace(after, oms_id=oms_id.strip() or card.oms_id)
     return _edit_with_event(

@@ -16,6 +16,7 @@ from core.changes.review import ChangeReview
 from core.costs.figures import CostFigures, cost_figures
 from core.costs.priced_day import PricedDay
 from core.exchange.reading.identifiers import IdIndex
+from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Edit, JournalEntry
 from core.model.errors import ConflictError, InputError
@@ -354,6 +355,41 @@ class Workspace:
             )
 
         return self.commit_result_with_retry(plan_submission, lambda submission: submission.edit)
+
+    def submit_outage(
+        self, number: int, at: datetime | None = None, oms_id: str = "", note: str = ""
+    ) -> OutageSummary:
+        """Record that CAISO was told of a card, of its update or of its cancellation."""
+        return self.commit_for_card(
+            number, lambda card: self.correspondence.edit_to_submit(card, at, oms_id, note)
+        )
+
+    def answer_outage(
+        self, number: int, answer: str, at: datetime | None = None, note: str = ""
+    ) -> OutageSummary:
+        """Record CAISO's answer to a card, which is "approved" or "denied"."""
+        return self.commit_for_card(
+            number, lambda card: self.correspondence.edit_to_answer(card, answer, at, note)
+        )
+
+    def log_call(
+        self, number: int, spoke_to: str, at: datetime | None = None, note: str = ""
+    ) -> OutageSummary:
+        """Log a call to CAISO about a card, which settles any call that was due."""
+        return self.commit_for_card(
+            number, lambda card: self.correspondence.edit_to_log_call(card, spoke_to, at, note)
+        )
+
+    def cancel_outage(self, number: int, note: str = "") -> OutageSummary:
+        """Cancel a card. If CAISO has it, telling CAISO is due until that is recorded."""
+        return self.commit_for_card(
+            number, lambda card: self.correspondence.edit_to_cancel(card, note)
+        )
+
+    def commit_for_card(self, number: int, build_edit: Callable[[Card], Edit]) -> OutageSummary:
+        """Commit an edit of the card with this number, and return the card as it then is."""
+        self.commit_with_retry(lambda: build_edit(self.cards.with_number(number)))
+        return self.outages.summary(self.cards.with_number(number))
 
     def due(self, day: date, resource_ids: Iterable[str] = ()) -> list[DueItem]:
         """Return what needs attention on a day, most urgent first."""

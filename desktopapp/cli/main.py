@@ -11,6 +11,7 @@ from desktopapp.cli import (
     files,
     obligations,
     outage_edits,
+    outage_life,
     outage_list,
     plans,
     reports,
@@ -37,6 +38,7 @@ app.command()(revisions.changes)
 app.command()(revisions.revisions)
 app.command()(downloads.ambient)
 app.command()(downloads.download)
+outage_edits.outage_commands.add_typer(outage_life.life_commands)
 app.add_typer(outage_edits.outage_commands, name="outage")
 app.add_typer(cards.unit_commands, name="unit")
 app.command()(outage_list.outages)

@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QWidget
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.life_cycle import CardAction, CardState
+from core.model.outage import PLANNED
 from core.model.trade_day import this_minute
 from core.model.wording import pluralize
 from core.outages.briefing import has_begun, in_force_text
 from core.workspace.correspondence import edit_for_each
 from desktopapp.outages import record_dialogs
-from desktopapp.outages.record_dialogs import cards_text
+from desktopapp.outages.record_dialogs import cards_text, save_and_keep_open
 from desktopapp.outages.submitting import mark_submitted
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action
@@ -76,6 +77,9 @@ class CardActions(QObject):
             "Lo&g a call…", _always, self._ask_call, "Ctrl+Shift+L", icon_name="call"
         )
         self.add_note = self._add("Add a n&ote…", _always, self._ask_note)
+        self.substitute = self._add(
+            "Record substitute…", self._may_need_substitute, self._ask_substitute
+        )
         self.take_back = self._add("&Take back", self._may_take_back, self._take_back)
         self.cancel = self._add(
             "Cance&l card", _allowing(CardAction.CANCEL), self._cancel, icon_name="close"
@@ -155,7 +159,7 @@ class CardActions(QObject):
         return tooltip(text)
 
     def _save(self, verb: str, cards: Sequence[Card], build_edit: Callable[[Card], Edit]) -> None:
-        self._session.save_edit(edit_for_each(verb, cards, build_edit))
+        save_and_keep_open(self._session, cards, edit_for_each(verb, cards, build_edit))
 
     def _mark_submitted(self, cards: Sequence[Card]) -> None:
         mark_submitted(self._session, cards, self.day)
@@ -172,6 +176,12 @@ class CardActions(QObject):
     def _ask_note(self, cards: Sequence[Card]) -> None:
         record_dialogs.ask_note(self._session, self._parent.window(), cards)
 
+    def _may_need_substitute(self, card: Card) -> bool:
+        return card.outage_type == PLANNED and card.limits_plant and len(self.cards) == 1
+
+    def _ask_substitute(self, cards: Sequence[Card]) -> None:
+        record_dialogs.ask_substitute(self._session, self._parent.window(), cards)
+
     def _approve(self, cards: Sequence[Card]) -> None:
         approve = partial(self._correspondence.edit_to_answer, answer=CardState.APPROVED)
         self._save("Record the approval of", cards, approve)
@@ -183,8 +193,8 @@ class CardActions(QObject):
 
     def _take_back(self, cards: Sequence[Card]) -> None:
         edit = self._correspondence.edit_to_take_back(cards[0])
-        self._session.save_edit(edit)
-        self._session.announce(f"{edit.label}: done. Its events keep both.")
+        save_and_keep_open(self._session, cards, edit)
+        self._session.announce(f"Took {edit.label.removeprefix('Take ')}.")
 
     def _cancel(self, cards: Sequence[Card]) -> None:
         begun = [card for card in cards if has_begun(card)]

@@ -79,7 +79,8 @@ class CardPanel(QWidget):
         except StagecardError as error:
             self._show_texts(card.title, _about_text(card), str(error))
             return None
-        self._show_texts(card.title, _about_text(card), briefing.state_text)
+        state = f"{briefing.state_text}\n{briefing.substitute_text}".strip()
+        self._show_texts(card.title, _about_text(card), state)
         return briefing
 
     def _show_texts(self, heading: str, about: str, state: str = "") -> None:
@@ -103,6 +104,7 @@ class CardPanel(QWidget):
             actions.deny,
             actions.log_call,
             actions.add_note,
+            actions.substitute,
             actions.take_back,
             actions.cancel,
             actions.reinstate,
@@ -115,6 +117,7 @@ class CardPanel(QWidget):
         if briefing:
             applying[self.card_actions.submit] &= briefing.can_submit
             applying[self.card_actions.take_back] &= briefing.can_take_back
+            applying[self.card_actions.substitute] &= bool(briefing.substitute_text)
         return [action for action, applies in applying.items() if applies]
 
 

@@ -1,6 +1,7 @@
 """This module provides the small dialogs that record what was said to CAISO, and its answers."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 
 from PySide6.QtWidgets import QWidget
@@ -9,13 +10,16 @@ from core.exchange.reading.spans import parse_past_time
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError
+from core.model.fields import fields_of
 from core.model.life_cycle import CardState
-from core.model.wording import first_few
-from core.workspace.correspondence import edit_for_each, warning_about_time
+from core.model.wording import first_few, mw_text
+from core.outages.briefing import warning_about_time
+from core.workspace.cards import card_to_open
+from core.workspace.correspondence import edit_for_each
 from desktopapp.outages.submitting import edit_to_submit_all
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog, form
-from desktopapp.widgets.inputs import LongTextBox, text_box
+from desktopapp.widgets.inputs import FieldForm, LongTextBox, text_box
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import hint, label
@@ -39,7 +43,9 @@ def ask_submission(
         return edit_to_submit_all(session, cards, day, at, oms_id.text(), entries.note_text)
 
     advice = "Stagecard sends nothing. Record this once it is in CAISO's system."
-    entries.ask(parent, "Record a submission", build_edit, boxes, advice)
+    entries.ask(
+        parent, "Record a submission", "Recorded the submission of", build_edit, boxes, advice
+    )
 
 
 def ask_answer(session: Session, parent: QWidget, cards: Sequence[Card], answer: CardState) -> None:
@@ -56,13 +62,26 @@ def ask_answer(session: Session, parent: QWidget, cards: Sequence[Card], answer:
         )
 
     if is_approval:
-        entries.ask(parent, "Record CAISO's approval", build_edit, [entries.when, entries.note])
+        entries.ask(
+            parent,
+            "Record CAISO's approval",
+            "Recorded CAISO's approval of",
+            build_edit,
+            [entries.when, entries.note],
+        )
         return
     if all(card.approved_submission for card in cards):
         advice = "This denies an update, so the card goes back to the version that was approved."
     else:
         advice = "A denied card limits nothing, until it is edited or submitted again."
-    entries.ask(parent, "Record CAISO's denial", build_edit, [entries.note, entries.when], advice)
+    entries.ask(
+        parent,
+        "Record CAISO's denial",
+        "Recorded CAISO's denial of",
+        build_edit,
+        [entries.note, entries.when],
+        advice,
+    )
 
 
 def ask_call(session: Session, parent: QWidget, cards: Sequence[Card]) -> None:
@@ -83,7 +102,9 @@ def ask_call(session: Session, parent: QWidget, cards: Sequence[Card]) -> None:
         Preferences().last_spoke_to = spoke_to.text().strip()
 
     boxes: list[QWidget] = [spoke_to, entries.when, entries.note]
-    entries.ask(parent, "Log a call", build_edit, boxes, on_saved=remember_name)
+    entries.ask(
+        parent, "Log a call", "Logged a call about", build_edit, boxes, on_saved=remember_name
+    )
 
 
 def ask_note(session: Session, parent: QWidget, cards: Sequence[Card]) -> None:
@@ -98,7 +119,51 @@ def ask_note(session: Session, parent: QWidget, cards: Sequence[Card]) -> None:
             lambda card: correspondence.edit_to_add_note(card, entries.note_text),
         )
 
-    entries.ask(parent, "Add a note", build_edit, [entries.note], "Alt+Enter begins a new line.")
+    entries.ask(
+        parent,
+        "Add a note",
+        "Added a note to",
+        build_edit,
+        [entries.note],
+        "Alt+Enter begins a new line.",
+    )
+
+
+def ask_substitute(session: Session, parent: QWidget, cards: Sequence[Card]) -> None:
+    """Ask which resource stands in for a card's RA capacity, and for how many MW, and save that."""
+    (card,) = cards
+    workspace = session.workspace
+    needed_mw = workspace.card_checks.substitute_mw(card)
+    fields = [fields_of(Card)[name] for name in ("substitute", "substitute_mw")]
+    initial_mw = card.substitute_mw or needed_mw or None
+    entries = FieldForm(fields, {"substitute": card.substitute, "substitute_mw": initial_mw})
+
+    def save() -> None:
+        values = entries.values()
+        name, mw = values["substitute"], values["substitute_mw"]
+        is_cleared = not name and mw is None
+        if not is_cleared and not (name and mw and mw > 0):
+            raise InputError("Give the substitute resource and more than 0 MW, or clear both.")
+        if name.casefold() == card.resource_id.casefold():
+            raise InputError(f"{card.resource_id} cannot be its own substitute.")
+        step = f"Record the substitute for {card.title}"
+        session.save_edit(workspace.cards.edit_to_change(step, card, replace(card, **values)))
+
+    need = label(f"{cards_text(cards)} needs {mw_text(needed_mw)} (unconfirmed).", wrap=True)
+    TaskDialog(parent, "Record substitute capacity", "Record", save).run(need, entries)
+
+
+def save_and_keep_open(session: Session, cards: Sequence[Card], edit: Edit) -> None:
+    """Save an edit of these cards. If one is open on the day sheet, it stays so.
+
+    A day opens on a card that limits the plant, so a denial would otherwise open another.
+    """
+    day = session.priced_day
+    open_card = card_to_open(day, session.focus.card_key).before if day else None
+    if open_card and open_card in cards:
+        session.save_edit(edit, card_key=open_card.key)
+    else:
+        session.save_edit(edit)
 
 
 def cards_text(cards: Sequence[Card]) -> str:
@@ -127,18 +192,22 @@ class _Entries:
         self,
         parent: QWidget,
         title: str,
+        outcome: str,
         build_edit: Callable[[datetime | None], Edit],
         boxes: Sequence[QWidget],
         advice: str = "",
         on_saved: Callable[[], None] = lambda: None,
     ) -> None:
-        """Show the boxes, and save the edit for the time that is entered, or for None if blank."""
+        """Show the boxes, and save the edit for the time that is entered, or for None if blank.
+
+        `outcome` begins the message that names the cards afterwards.
+        """
 
         def save() -> None:
-            self._session.save_edit(build_edit(self._time()))
+            save_and_keep_open(self._session, self._cards, build_edit(self._time()))
             on_saved()
             warning = self._warning()
-            message = f"Recorded for {cards_text(self._cards)}. {warning}".strip()
+            message = f"{outcome} {cards_text(self._cards)}. {warning}".strip()
             self._session.announce(message, NoteLevel.WARNING if warning else NoteLevel.DONE)
 
         def check_time() -> None:

@@ -28,6 +28,7 @@ class TrailList(QListWidget):
         super().__init__()
         self.setAccessibleName("Card events")
         self.setWordWrap(True)
+        self.setSpacing(2)
         self.setAlternatingRowColors(True)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

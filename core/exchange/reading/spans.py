@@ -98,8 +98,14 @@ def parse_typed_time(written: str, day: date, after: datetime | None = None) -> 
 
 
 def parse_past_time(written: str) -> datetime:
-    """Return the instant typed for something that has happened. A time alone is the nearest."""
-    return parse_typed_time(written, today())
+    """Return the instant typed for something that has happened, such as a call.
+
+    A time alone is the nearest such time, but never tomorrow's: at 19:00, 06:00 is this morning.
+    """
+    nearest = parse_typed_time(written, today())
+    if trade_day_of(nearest) > today():
+        return _parse_time(written, today(), is_nearest=False)
+    return nearest
 
 
 def parse_typed_end(

@@ -47,7 +47,6 @@ _SEGMENT_FIELD_NAMES = (
     "resource_out",
     "ramp_rate",
     *SERVICE_FIELDS,
-    *ENERGY_FIELDS,
 )
 _PUBLISHED_FIELD_NAMES = ("start", "end", "pmax", "curtailment")
 _LEVEL_COLUMN = 0
@@ -138,6 +137,12 @@ class _DetailsSheet(FormSheet):
         super().__init__(card, _DETAIL_FIELDS, open_card.save, lambda place: place.card == card.key)
         self.subject = open_card.card.key if open_card.card_status else None
 
+    def cell(self, row: int, column: int) -> Cell:
+        """Return a cell. The time of reporting is read-only, since only a submission sets it."""
+        cell = super().cell(row, column)
+        is_reported_time = cell.field is not None and cell.field.name == "reported"
+        return replace(cell, field=None) if is_reported_time else cell
+
     def complete_entry(self, field: Field, text: str) -> str:
         """Return the typed text, with today's date added to a time that has none."""
         return with_default_date(text, today()) if field.kind is FieldKind.INSTANT else text
@@ -148,7 +153,12 @@ class _SegmentsSheet(RecordsSheet):
 
     def __init__(self, open_card: OpenCard) -> None:
         self._open_card = open_card
-        fields = [fields_of(Segment)[name] for name in _SEGMENT_FIELD_NAMES]
+        has_energy = open_card.day.resource.is_storage or any(
+            segment.max_energy is not None or segment.min_energy is not None
+            for segment in open_card.card.segments
+        )
+        names = (*_SEGMENT_FIELD_NAMES, *(ENERGY_FIELDS if has_energy else ()))
+        fields = [fields_of(Segment)[name] for name in names]
         super().__init__([level_field(open_card.day.resource), *fields], open_card.card.segments)
         self.subject = open_card.card.key if open_card.card_status else None
 
