@@ -35,6 +35,7 @@ class Banner(QWidget):
         self._offer: BannerOffer | None = None
         self._offer_button = button("", self._accept_offer)
         self._offer_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Typing stays where it was.
+        self._offer_button.addAction(action(self, "", self._accept_offer, _OFFER_KEY))
         parts = self._icon_label, (self._text_label, 1), self._offer_button, dismiss
         self.setLayout(row(*parts, margin=margin))
         self._offer_button.hide()
@@ -61,7 +62,6 @@ class Banner(QWidget):
         """Add a button to the present message."""
         self._offer = offer
         self._offer_button.setText(f"{offer.text} ({_OFFER_KEY})")
-        self._offer_button.setShortcut(_OFFER_KEY)  # Setting the text has cleared it.
         self._offer_button.show()
 
     def _accept_offer(self) -> None:

@@ -122,7 +122,7 @@ class CardList(QListWidget):
 
 
 def _describe_card(day: PricedDay, card_status: CardStatus) -> str:
-    """Return a card's label, above its hours, status, deadline and match with CAISO's record."""
+    """Return a card's title, above its hours, status, deadline and match with CAISO's record."""
     card = card_status.card
     parts = [_describe_times(day, card), str(card_status.status)]
     if required_call(day.deadlines[card.key]):
@@ -133,7 +133,7 @@ def _describe_card(day: PricedDay, card_status: CardStatus) -> str:
     if published := linked_outage(card, day.published):
         differs = discrepancies(card_status, published)
         parts.append("differs from CAISO's" if differs else "agrees with CAISO's")
-    return f"{card.label}\n{' · '.join(parts)}"
+    return f"{card.title}\n{' · '.join(parts)}"
 
 
 def _describe_published(day: PricedDay, outage: PublishedOutage) -> str:

@@ -58,7 +58,7 @@ _FORM_WIDTH_CHARS = 52  # This fits the longest label, and a date and time besid
 class DetailsPage(Page):
     """This page edits the open card's details and segments, or shows a published outage's."""
 
-    manual_page = "cards.md"
+    manual_page = "card-life.md"
 
     def __init__(self, session: Session, tasks: CardTasks) -> None:
         super().__init__(session)

@@ -17,6 +17,7 @@ _PAGE_NAMES = (
     "register.md",
     "change.md",
     "cards.md",
+    "card-life.md",
     "costs.md",
     "day-plan.md",
     "files.md",

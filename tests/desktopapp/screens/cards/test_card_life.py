@@ -115,10 +115,10 @@ def test_the_panel_follows_a_card_until_its_cancellation_is_told(on_solo, worksp
     assert buttons(user) == ["Record submission", *usual, "Reinstate"]
     user.tab("Day sheet")
     user.click("Delete card")
-    assert user.cards() == ["Plant trouble\nHE1-6 · Cancelled, CAISO not told"]
+    assert user.cards() == ["#1 Plant trouble\nHE1-6 · Cancelled, CAISO not told"]
     user.click("Mark submitted")
     user.click("Delete card")
-    assert user.cards() == ["Plant trouble\nHE1-6 · Cancelled"]
+    assert user.cards() == ["#1 Plant trouble\nHE1-6 · Cancelled"]
 
 
 def test_a_card_that_has_begun_is_ended_unless_it_never_happened(on_solo, workspace):

@@ -138,7 +138,8 @@ def test_a_card_is_entered_by_keys_alone(start, workspace):
     )
 
 
-def test_an_ordinary_day_takes_twelve_actions_at_most(start, workspace, tmp_path):
+def test_an_ordinary_day_takes_thirteen_actions_with_its_submission(start, set_clock, tmp_path):
+    set_clock(at("08:00", DAY - ONE_DAY))
     user = start(two_on_one(), prices())
     with user.counting() as actions:
         user.tab("Outage cards")
@@ -157,8 +158,8 @@ def test_an_ordinary_day_takes_twelve_actions_at_most(start, workspace, tmp_path
         user.click("Record 2 cards as submitted (F7)")
     assert actions.count <= 13
     assert user.cards() == [
-        "Plant trouble\nHE1-6 · Submitted",
-        "Card 2: Ambient due to temperature\nHE13-18 · Submitted",
+        "#1 Plant trouble\nHE1-6 · Submitted",
+        "#2 Card 2: Ambient due to temperature\nHE13-18 · Submitted",
     ]
     assert (user.findings(), "Recorded 2 cards" in user.message) == ([], True)
     with Workspace(tmp_path / "other.stagecard") as other:
@@ -205,7 +206,7 @@ def test_a_command_acts_on_the_highlighted_card_and_the_unsent_one_stays_in_view
     assert user.message == "Recorded #2 No 2 of MESA as submitted."
     user.pick_card("No 3")
     user.click("Delete card")
-    assert user.cards() == ["No 1\nHE1 · Draft · was due 00:00", "No 2\nHE2 · Submitted"]
+    assert user.cards() == ["#1 No 1\nHE1 · Draft · was due 00:00", "#2 No 2\nHE2 · Submitted"]
 
 
 def test_copying_a_day_lists_its_cards_with_trips_unticked_and_replacements_named(on_cards):
