@@ -26,7 +26,7 @@ _At = Annotated[
     typer.Option("--at", metavar="T", help="When, if not now: Pacific, as '2024-07-19 09:25'."),
 ]
 _Note = Annotated[str, typer.Option("--note", metavar="TEXT", help="A note to keep with it.")]
-_MAX_DETAILS_PRINTED = 6
+_MAX_DETAILS_PRINTED = 2
 
 
 @life_commands.command()

@@ -15,6 +15,7 @@ from tests.plants import (
     AUTUMN,
     DAY,
     SPRING,
+    at,
     card,
     heat,
     hours,
