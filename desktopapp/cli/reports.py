@@ -66,7 +66,7 @@ def preview(
         hours = preview_hours(priced)
         output.findings = workspace.findings(draft, priced)
         output.report_day(priced)
-        output.json["hours"] = [_hour_json(hour) for hour in hours]
+        output.json["hours"] = [_hour_json(priced.resource, hour) for hour in hours]
         energy_headings = _ENERGY_HEADINGS if priced.resource.is_storage else ()
         output.print_table(
             (
@@ -115,8 +115,12 @@ def _resource_row(draft: Resource, state: str, findings: list[Finding]) -> list[
     ]
 
 
-def _hour_json(hour: PreviewHour) -> dict[str, Any]:
-    return asdict(hour) | {name: round_to_cents(getattr(hour, name)) for name in _COSTS}
+def _hour_json(resource: Resource, hour: PreviewHour) -> dict[str, Any]:
+    """Return one level's values in one hour. Only a battery has the keys for energy."""
+    values = asdict(hour) | {name: round_to_cents(getattr(hour, name)) for name in _COSTS}
+    if not resource.is_storage:
+        del values["min_energy"], values["max_energy"]
+    return values
 
 
 def _hour_row(resource: Resource, hour: PreviewHour, has_cost: bool) -> list[str]:
