@@ -24,6 +24,7 @@ from core.outages.events import events_of
 from core.outages.query import OutageQuery
 from core.store import (
     applying,
+    audit_queries,
     card_events,
     configurations,
     consistency,
@@ -275,6 +276,12 @@ class Store:
         query = select(CARDS.columns.resource_id, CARDS.columns.first_day)
         with self._database.reading() as connection:
             return {(row.resource_id, row.first_day) for row in connection.execute(query)}
+
+    @tracked_read
+    def card_labels(self, keys: Collection[str]) -> dict[str, str]:
+        """Return the label of each of these cards that exists, by key."""
+        with self._database.reading() as connection:
+            return audit_queries.load_card_labels(connection, keys)
 
     @tracked_read
     def events_of_card(self, card_key: str) -> list[CardEvent]:

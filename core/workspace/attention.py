@@ -96,6 +96,12 @@ class Attention(UseCases):
         with self._store.reading_aside():
             return sorted(self._store.resources_with_open_cards(today()))
 
+    def plant_name(self, resource_id: str) -> str:
+        """Return what users call a resource, for a message that is prepared in the background."""
+        with self._store.reading_aside():
+            draft = self._store.resources([resource_id]).get(resource_id)
+        return draft.label if draft else resource_id
+
     def deadline_items(self, resource_id: str) -> list[DueItem]:
         """Return a resource's unmet reporting deadlines, whichever day is in view."""
         with self._store.reading_aside():
@@ -203,9 +209,15 @@ def _worst_loss_item(day: PricedDay) -> DueItem | None:
         message += f" Nothing can run in {hours_text(idle_hours)}, where PMax is under PMin."
     place = _card_place(day, card_keys[0])
     status = day.card_statuses.get(card_keys[0])
-    number = status.card.number if status else None
+    card = status.card if status else None
     return DueItem(
-        DueKind.OUTAGE, day.resource.id, message, labels[0], mw=lost_mw, place=place, outage=number
+        DueKind.OUTAGE,
+        day.resource.id,
+        message,
+        labels[0],
+        mw=lost_mw,
+        place=place,
+        stored_card=card,
     )
 
 
@@ -241,5 +253,5 @@ def _finding_items(day: PricedDay, findings: Iterable[Finding]) -> Iterator[DueI
                 message = f"{config_label}: {message}"
         item = DueItem(kind, day.resource.id, message, place=place, finding=finding)
         if card_status:
-            item = replace(item, card=card_status.card.label, outage=card_status.card.number)
+            item = replace(item, card=card_status.card.label, stored_card=card_status.card)
         yield item

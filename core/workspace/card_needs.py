@@ -114,7 +114,13 @@ def _items_of_card(
             message = f"{deadline_text(deadline, day)} ({deadline.source})."
             need = CardNeed.CALL if is_call else CardNeed.SUBMISSION
             item = _item(DueKind.REPORT, card, status.day, message, need)
-            yield replace(item, due=deadline.due, mw=deadline.mw or None, is_at_once=is_call)
+            yield replace(
+                item,
+                due=deadline.due,
+                mw=deadline.mw or None,
+                is_at_once=is_call,
+                duty=deadline.duty,
+            )
     if status.status is SubmissionStatus.OUTDATED:
         message = f"Needs an update: {status.changes_text}."
         yield _item(DueKind.UPDATE, card, status.day, message, CardNeed.SUBMISSION)
@@ -151,5 +157,5 @@ def _coming_items(store: Store, cards: Iterable[Card], day: date) -> Iterator[Du
 def _item(kind: DueKind, card: Card, day: date, message: str, need: CardNeed | None) -> DueItem:
     place = Place(card.resource_id, day=day, card=card.key, hours=hours_of(day))
     return DueItem(
-        kind, card.resource_id, message, card.label, place=place, outage=card.number, need=need
+        kind, card.resource_id, message, card.label, place=place, stored_card=card, need=need
     )

@@ -7,9 +7,15 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import Enum, StrEnum, auto
 
+from core.model.card import Card
+from core.model.document import Document
+from core.model.edit import StoredValue
+from core.model.outage import Outage
 from core.model.place import Place
+from core.model.resource import Resource
 from core.model.trade_day import FIRST_DAY, FOREVER, now
 from core.model.wording import pluralize, weekday_and_date
+from core.outages.reporting import Duty
 from core.rules.finding import Finding
 
 DAYS_AHEAD = 14  # A planned outage or a registration's date that is further off is not listed yet.
@@ -51,9 +57,15 @@ class DueItem:
     place: Place = field(default=Place(None), repr=False)
     finding: Finding | None = field(default=None, repr=False, compare=False)
     is_at_once: bool = field(default=False, repr=False)  # due now, with no time when it is late
-    outage: int | None = None  # the card's number, which a published outage lacks
+    stored_card: Card | None = field(default=None, repr=False, compare=False)
+    duty: Duty | None = field(default=None, repr=False)  # the way of telling CAISO that is due
     need: CardNeed | None = field(default=None, repr=False)
     is_coming: bool = field(default=False, repr=False)  # It tells of a planned outage.
+
+    @property
+    def outage(self) -> int | None:
+        """Return the number of the user's card that the item is about, if there is one."""
+        return self.stored_card.number if self.stored_card else None
 
     @property
     def is_error(self) -> bool:
@@ -145,6 +157,14 @@ def due_rows(ranked_items: Iterable[DueItem]) -> list[DueRow]:
     for index, item in enumerate(ranked_items):
         groups.setdefault(item.place.card if item.outage else index, []).append(item)
     return [DueRow(tuple(items)) for items in groups.values()]
+
+
+def resource_id_of(value: StoredValue) -> str:
+    """Return the ID of the resource whose items a value bears on, or "" if it bears on all."""
+    match value:
+        case Resource(id=owner) | Outage(resource_id=owner) | Document(owner=owner):
+            return owner
+    return ""
 
 
 def _merged_price_item(items: Sequence[DueItem]) -> DueItem:

@@ -17,6 +17,7 @@ from core.costs.figures import CostFigures, cost_figures
 from core.costs.priced_day import PricedDay
 from core.exchange.reading.identifiers import IdIndex
 from core.model.card import Card
+from core.model.card_event import CardEvent
 from core.model.document import Document
 from core.model.edit import Edit, JournalEntry
 from core.model.errors import ConflictError, InputError
@@ -37,6 +38,7 @@ from core.store.waiting import Waiter
 from core.workspace import lookups
 from core.workspace.ambient import Ambient
 from core.workspace.attention import Attention
+from core.workspace.audit import Audit
 from core.workspace.availability import Charges
 from core.workspace.card_checks import CardChecks
 from core.workspace.cards import Cards
@@ -83,6 +85,7 @@ class Workspace:
         self.ambient = Ambient(store)
         self.attention = Attention(store)
         self.card_checks = CardChecks(store)
+        self.audit_trail = Audit(store)
         self.cards = Cards(store)
         self.charges = Charges(store)
         self.copies = Copies(store)
@@ -222,6 +225,11 @@ class Workspace:
             draft = exact_matches.get(resource_id) or self._draft_with_similar_id(resource_id)
             drafts_by_id[draft.id] = draft
         return list(drafts_by_id.values())
+
+    def stored_ids(self, resource_ids: Iterable[str]) -> list[str]:
+        """Return these IDs as the store spells them. An unknown ID raises InputError."""
+        wanted_ids = list(resource_ids)
+        return [draft.id for draft in self.drafts(wanted_ids)] if wanted_ids else []
 
     def drafts_with_cards(
         self, resource_ids: Iterable[str], day: date, own_only: bool = False
@@ -393,9 +401,7 @@ class Workspace:
 
     def due(self, day: date, resource_ids: Iterable[str] = ()) -> list[DueItem]:
         """Return what needs attention on a day, most urgent first."""
-        wanted_ids = list(resource_ids)
-        stored_ids = [draft.id for draft in self.drafts(wanted_ids)] if wanted_ids else []
-        return self.attention.due_items(stored_ids, day)
+        return self.attention.due_items(self.stored_ids(resource_ids), day)
 
     def find_outages(
         self,
@@ -409,15 +415,20 @@ class Workspace:
 
         A state is a card's, such as "approved", or "published". `text` is found in any case.
         """
-        wanted_ids = list(resource_ids)
         query = OutageQuery(
-            resource_ids=tuple(draft.id for draft in self.drafts(wanted_ids)) if wanted_ids else (),
+            resource_ids=tuple(self.stored_ids(resource_ids)),
             first=first,
             last=last,
             states=tuple(parse_state(state) for state in states),
             text=text,
         )
         return self.outages.search(query)
+
+    def audit(
+        self, resource_ids: Iterable[str] = (), first: date | None = None, last: date | None = None
+    ) -> list[CardEvent]:
+        """Return the cards' events recorded from one day through another, oldest first."""
+        return self.audit_trail.events(self.stored_ids(resource_ids), first, last)
 
     def availability(self, resource_id: str, month: date) -> Availability:
         """Return the estimate of a resource's availability and its charge for a month."""

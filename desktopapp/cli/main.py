@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from desktopapp.cli import (
+    audit,
     cards,
     costs,
     downloads,
@@ -44,6 +45,9 @@ app.add_typer(cards.unit_commands, name="unit")
 app.command()(outage_list.outages)
 app.command()(cards.submit)
 app.command()(cards.due)
+app.command()(audit.audit)
+files.export_commands.command("audit")(audit.export_audit)
+files.export_commands.command("handover")(audit.export_handover)
 files.export_commands.command("costs")(costs.export_costs)
 app.command()(stores.copy)
 files.export_commands.command()(obligations.supply_plan)

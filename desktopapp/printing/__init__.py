@@ -1,8 +1,16 @@
 """This package writes PDFs. It uses no widgets, so a worker thread or a command can run it."""
 
+from desktopapp.printing.audit import audit_report
 from desktopapp.printing.card import outage_cards, outage_list
 from desktopapp.printing.costs import cost_report
 from desktopapp.printing.document import prepare
 from desktopapp.printing.registration import registration_form
 
-__all__ = ["cost_report", "outage_cards", "outage_list", "prepare", "registration_form"]
+__all__ = [
+    "audit_report",
+    "cost_report",
+    "outage_cards",
+    "outage_list",
+    "prepare",
+    "registration_form",
+]

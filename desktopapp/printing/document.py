@@ -211,7 +211,7 @@ def _text_html(text: str) -> str:
     def with_breaks(word: re.Match[str]) -> str:
         return _INVISIBLE_BREAK.join(textwrap.wrap(word[0], _CHARACTERS_BETWEEN_BREAKS))
 
-    return escape(_LONG_WORD.sub(with_breaks, text))
+    return escape(_LONG_WORD.sub(with_breaks, text)).replace("\n", "<br>")
 
 
 def _font(size: int = _TEXT_SIZE) -> QFont:

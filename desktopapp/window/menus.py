@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton, QWidget
 
 from desktopapp.screens.cards.tasks import CardTasks
 from desktopapp.screens.costs.report import write_cost_report
@@ -20,6 +20,7 @@ from desktopapp.widgets.icons import icon
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import escape_ampersands, tooltip
 from desktopapp.widgets.theme import Appearance, apply_appearance
+from desktopapp.window.deadline_alert import DeadlineAlert
 from desktopapp.window.exporting import ExportTasks
 from desktopapp.window.importing import choose_and_import
 from desktopapp.window.outage_entry import new_outage, trip_or_return
@@ -57,6 +58,7 @@ class Menus(QObject):
         ]
         self._export_menu = self._build_export_menu(screens.card_tasks)
         date_picker = TradeDatePicker(session)
+        self._deadline_alert = DeadlineAlert(session)
         self._undo = self._task_action(
             "&Undo", session.history.undo, _StandardKey.Undo, picture="undo"
         )
@@ -72,6 +74,7 @@ class Menus(QObject):
             *self._outage_actions,
             _SEPARATOR,
             screens.today.prepare_action,
+            screens.today.handover_action,
             *screens.card_tasks.menu_actions,
         )
         self._add_view_menu(fleet, screens, date_picker)
@@ -143,6 +146,7 @@ class Menus(QObject):
         self._add_menu(
             "&View",
             *screens.navigation_actions,
+            self._deadline_alert.go_action,
             _SEPARATOR,
             *date_picker.date_actions,
             _SEPARATOR,
@@ -219,9 +223,7 @@ class Menus(QObject):
         export_button = toolbar.widgetForAction(export_action)
         assert isinstance(export_button, QToolButton)
         export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        spacer = QWidget()
-        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        toolbar.addWidget(spacer)
+        toolbar.addWidget(self._deadline_alert)
         toolbar.addWidget(date_picker)
 
     def _update_actions(self) -> None:

@@ -85,6 +85,8 @@ def _write_column(sheet: Worksheet, index: int, field: Field, values: Sequence[A
             cell = _set_cell(sheet, row, index + 1, value)
             if field.is_money:
                 cell.number_format = _MONEY_FORMAT
+            if field.multiline:
+                cell.alignment = Alignment(vertical="top", wrap_text=True)
     text_widths = [len(str(value)) + 1 for value in values if isinstance(value, str | date)]
     label_width = len(field.heading) // 2 + 4  # It wraps onto two lines.
     width = max(len(field.code) + 2, label_width, *text_widths, 11)

@@ -9,14 +9,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from core.model.card import Card
-from core.model.document import Document
-from core.model.edit import Edit, StoredValue
+from core.model.edit import Edit
 from core.model.errors import StagecardError
-from core.model.resource import Resource
 from core.model.trade_day import today
 from core.workspace.attention import Attention
-from core.workspace.due_items import DueItem, rank_due_items
+from core.workspace.due_items import DueItem, rank_due_items, resource_id_of
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import is_background_work_running
 
@@ -164,7 +161,7 @@ class DueItemCollector(QObject):
             self.progressed.emit()
 
     def _invalidate_edited_resources(self, edit: Edit) -> None:
-        edited_ids = {_resource_id_of(change.value) for change in edit.changes}
+        edited_ids = {resource_id_of(change.value) for change in edit.changes}
         if "" in edited_ids:
             self._up_to_date_ids.clear()
         else:
@@ -195,11 +192,3 @@ def _read_batch(
     except StagecardError as error:
         return _Batch(resource_ids, items, str(error))
     return _Batch(resource_ids, items, "")
-
-
-def _resource_id_of(value: StoredValue) -> str:
-    """Return the ID of the resource that a value belongs to, or "" if it bears on all of them."""
-    match value:
-        case Resource(id=owner) | Card(resource_id=owner) | Document(owner=owner):
-            return owner
-    return ""

@@ -1,119 +1,134 @@
-"""This module presents the to-do list, with each item's cause and a link to its next step."""
+"""This module presents the to-do list, with each row's cause and links to its next steps."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from core.model.trade_day import clock_text, now
-from core.workspace.due_items import DueItem, DueKind
+from core.workspace.due_items import CardNeed, DueItem, DueKind, DueRow
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import NoteLevel
 
-# Each kind of item has a word for the Need column, and a link text for the Next column.
-_NEED_AND_LINK_TEXTS = {
-    DueKind.REPORT: ("Tell CAISO", "Open the card"),
-    DueKind.UPDATE: ("Update", "Open the card"),
-    DueKind.SUBMIT: ("Submit", "Open the card"),
-    DueKind.MISSING_CARD: ("No card", "Open the day"),
-    DueKind.OUTAGE: ("Outage", "Open the card"),
-    DueKind.FINDING: ("Finding", "Go there"),
-    DueKind.ADEQUACY: ("RA", "Go there"),
-    DueKind.REGISTRATION: ("Registration", "Go there"),
-    DueKind.PRICES: ("Prices", "Open prices"),
+_NEED_TEXTS = {
+    DueKind.REPORT: "Tell CAISO",
+    DueKind.UPDATE: "Update",
+    DueKind.SUBMIT: "Submit",
+    DueKind.MISSING_CARD: "No card",
+    DueKind.OUTAGE: "Outage",
+    DueKind.FINDING: "Finding",
+    DueKind.ADEQUACY: "RA",
+    DueKind.REGISTRATION: "Registration",
+    DueKind.PRICES: "Prices",
 }
-_MAX_LINK_CHARS = 28
 _NEED_COLUMN, _PLANT_COLUMN, _WHY_COLUMN, _DUE_COLUMN, _NEXT_COLUMN = range(5)
+_COLUMNS = (
+    Heading("Need", sizing_text="Registration 00"),
+    Heading("Plant", sizing_text="A plant's name"),
+    Heading("Why"),
+    Heading("Due", sizing_text="00 h 00 min late"),
+)
+_LINK_COLUMNS = (
+    Heading("Next", sizing_text="Record submission"),
+    Heading("Or", sizing_text="Open the card"),
+)
+_MAX_MESSAGES = 8  # A row is only so tall. The tooltip has them all.
+
+
+class NextStep(NamedTuple):
+    """A next step is a link at the end of a row."""
+
+    text: str
+    run: Callable[[], object]
+    tooltip: str = ""
 
 
 class DueSheet(Sheet):
-    """This sheet has a row for each item that needs attention, in the order given.
+    """This sheet has the rows that need attention on `day`, in the order given.
 
-    Opening a cell calls `go_to` with its item. The exception is the link of a finding that has a
-    remedy, which calls `apply_remedy`.
+    Opening a cell calls `go_to` with the row's first item. Given `next_steps`, each row ends in
+    links to the first two that it returns.
     """
 
     wrapped_columns = (_WHY_COLUMN,)
-    columns = (
-        Heading("Need", sizing_text="Registration 000"),
-        Heading("Plant", sizing_text="A plant's long name"),
-        Heading("Why"),
-        Heading("Due", sizing_text="00 h 00 min late 00"),
-        Heading("Next", sizing_text="Open the card 0"),
-    )
 
     def __init__(
         self,
-        items: Sequence[DueItem],
+        rows: Sequence[DueRow],
+        day: date,
         plant_names: Mapping[str, str],
         go_to: Callable[[DueItem], None],
-        apply_remedy: Callable[[DueItem], None],
+        next_steps: Callable[[DueRow], Sequence[NextStep]] | None = None,
     ) -> None:
-        self._items = items
+        self._due_rows = rows
+        self._day = day
         self._plant_names = plant_names
         self._go_to = go_to
-        self._apply_remedy = apply_remedy
-        self.rows = [Heading("")] * len(items)
+        self._next_steps = next_steps
+        self.columns = (*_COLUMNS, *_LINK_COLUMNS) if next_steps else _COLUMNS
+        self.rows = [Heading("")] * len(rows)
 
     def cell(self, row: int, column: int) -> Cell:
-        item = self._items[row]
-        need_text, link_text = _NEED_AND_LINK_TEXTS[item.kind]
-        go_to_item = partial(self._go_to, item)
+        due_row = self._due_rows[row]
+        first = due_row.first
+        go_to_item = partial(self._go_to, first)
         if column == _NEED_COLUMN:
-            return Cell(need_text, badge_level=_severity(item), on_open=go_to_item)
+            return Cell(_need_text(due_row), badge_level=_severity(due_row), on_open=go_to_item)
         if column == _PLANT_COLUMN:
-            resource_id = item.resource or ""
+            resource_id = first.resource or ""
             name = self._plant_names.get(resource_id, "Fleet")
             return Cell(name, get_tooltip=lambda: resource_id, on_open=go_to_item)
         if column == _WHY_COLUMN:
-            return Cell(_message_with_card(item), on_open=go_to_item)
+            all_messages = partial("\n".join, due_row.messages)
+            return Cell(self._why_text(due_row), get_tooltip=all_messages, on_open=go_to_item)
         if column == _DUE_COLUMN:
-            return replace(_deadline_cell(item), on_open=go_to_item)
-        remedy = item.finding.remedy if item.finding else None
-        if remedy is None:
-            return Cell(link_text, tone=Tone.LINK, on_open=go_to_item)
-        text = remedy.label if len(remedy.label) <= _MAX_LINK_CHARS else "Mend it"
-        apply_remedy = partial(self._apply_remedy, item)
-        return Cell(text, tone=Tone.LINK, get_tooltip=lambda: remedy.label, on_open=apply_remedy)
+            return replace(_deadline_cell(first), on_open=go_to_item)
+        steps = self._next_steps(due_row) if self._next_steps else ()
+        if column - _NEXT_COLUMN >= len(steps):
+            return Cell(on_open=go_to_item)
+        step = steps[column - _NEXT_COLUMN]
+        return Cell(step.text, tone=Tone.LINK, get_tooltip=lambda: step.tooltip, on_open=step.run)
 
     def cell_name(self, row: int, column: int) -> str:
         """Return a cell's name for a message. The rows have no headings, so they are numbered."""
         return f"{self.columns[column].text}, row {row + 1}"
 
+    def _why_text(self, row: DueRow) -> str:
+        """Return the card's title and then a line for each message, or one line if there is one."""
+        messages = row.messages
+        if len(messages) > _MAX_MESSAGES:
+            hidden_count = len(messages) - _MAX_MESSAGES + 1
+            messages = [*messages[: _MAX_MESSAGES - 1], f"And {hidden_count:,} more."]
+        title = row.first.card_title(self._day)
+        if len(messages) > 1:
+            return "\n".join([title, *messages])
+        is_named = not title or (not row.first.outage and title in messages[0])
+        return messages[0] if is_named else f"{title}. {messages[0]}"
 
-def _severity(item: DueItem) -> NoteLevel | None:
-    """Return an error for an error or a late item, None for a routine one, or else a warning."""
-    if item.is_error or (item.due and item.due < now()):
+
+def _need_text(row: DueRow) -> str:
+    if CardNeed.CALL in row.needs:
+        return "Call CAISO"
+    if row.first.kind is not DueKind.OUTAGE:
+        return _NEED_TEXTS[row.first.kind]
+    if CardNeed.ANSWER in row.needs:
+        return "No answer"
+    if not row.is_for_information:
+        return _NEED_TEXTS[DueKind.FINDING]
+    return "Planned" if row.first.is_coming else _NEED_TEXTS[DueKind.OUTAGE]
+
+
+def _severity(row: DueRow) -> NoteLevel | None:
+    """Return an error for an error or a late row, None for a routine one, or else a warning."""
+    if row.has_error or (row.first.due and row.first.due < now()):
         return NoteLevel.ERROR
-    return None if item.kind in (DueKind.SUBMIT, DueKind.OUTAGE) else NoteLevel.WARNING
-
-
-def _message_with_card(item: DueItem) -> str:
-    """Return an item's message, led by the label of its card unless it already names that."""
-    if item.card and item.card not in item.message:
-        return f"{item.card}. {item.message}"
-    return item.message
+    is_routine = all(item.kind in (DueKind.SUBMIT, DueKind.OUTAGE) for item in row.items)
+    return None if is_routine else NoteLevel.WARNING
 
 
 def _deadline_cell(item: DueItem) -> Cell:
     if item.due is None:
         return Cell()
-    if item.is_at_once:
-        return Cell("now", tone=Tone.ALERT)
-    tone = Tone.ALERT if item.due < now() else Tone.PLAIN
-    return Cell(_time_left_text(item.due), tone=tone, get_tooltip=partial(clock_text, item.due))
-
-
-def _time_left_text(due: datetime) -> str:
-    """Return a text such as "in 2 h 5 min", "now" or "3 days late"."""
-    minutes_left = round((due - now()).total_seconds() / 60)
-    if minutes_left == 0:
-        return "now"
-    hours, minutes = divmod(abs(minutes_left), 60)
-    if hours >= 48:
-        duration = f"{hours // 24:,} days"
-    elif hours:
-        duration = f"{hours} h {minutes} min"
-    else:
-        duration = f"{minutes} min"
-    return f"in {duration}" if minutes_left > 0 else f"{duration} late"
+    tone = Tone.ALERT if item.is_urgent or item.due < now() else Tone.PLAIN
+    return Cell(item.due_text, tone=tone, get_tooltip=partial(clock_text, item.due))

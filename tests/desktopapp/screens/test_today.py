@@ -132,11 +132,16 @@ def test_each_row_says_its_cause_and_its_time_left_and_leads_to_its_place(start,
     trip = out("GT2", "11:40", discovered=at("11:40"), nature="PLANT_TROUBLE")
     user = start(single(id="A"), two_on_one(), trip, prices())
     grid = to_do(user)
-    assert grid.column("Need") == ["Tell CAISO", "Tell CAISO", "Submit", "Outage"]
-    assert grid.column("Due")[:2] == ["in 25 min", "in 55 min"]
-    assert grid.text(3, "Why") == "200 MW of 300 MW lost at 11:40. GT2 out: Plant trouble."
+    assert (grid.column("Need"), grid.column("Due")) == (["Tell CAISO"], ["in 25 min"])
+    assert grid.text(0, "Why").splitlines() == [
+        "#1 GT2 out: Plant trouble",
+        "Give notice of the loss of 200 MW by 12:10 (Tariff 9.3.10.3).",
+        "Report the loss of 200 MW by 12:40 (Tariff 9.3.10.3.1).",
+        "Not yet submitted.",
+        "200 MW of 300 MW lost at 11:40. GT2 out: Plant trouble.",
+    ]
     assert user.grid("Available MW").text("MESA", 0) == "100 to 300 · GT2 out: Plant trouble"
-    grid.click(3, "Next")
+    grid.click(0, "Or")
     assert user.grid("Hours").text("HE13", "B PMax") == "out"
 
 
@@ -240,6 +245,6 @@ def test_a_plant_selected_only_on_another_day_is_not_submitted(start, workspace)
 def test_opening_a_card_puts_the_keys_in_its_sheet(start, to_do):
     user = start(*(plain_unit(id=resource_id) for resource_id in FIVE[:2]), prices(), derate("P1"))
     grid = to_do(user)
-    grid.click(grid.column("Next").index("Open the card"), "Next")
+    grid.click(grid.column("Or").index("Open the card"), "Or")
     user.press("Down")
     assert user.grid("Hours").current[0] == "HE2"

@@ -1,0 +1,127 @@
+"""This module holds the to-do list: its rows, what is selected in it, and what its links do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import QObject, QSignalBlocker
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from core.workspace.due_items import CardNeed, DueItem, DueKind, DueRow, due_rows
+from desktopapp.outages.actions import CardActions
+from desktopapp.screens.today.due_sheet import DueSheet, NextStep
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
+
+_OPENING_TEXTS = {DueKind.MISSING_CARD: "Open the day", DueKind.PRICES: "Open prices"}
+_MAX_LINK_CHARS = 24
+
+
+class TodoList(QObject):
+    """The list owns a grid with a row for each card or other item, and the actions on its cards."""
+
+    def __init__(self, session: Session, page: QWidget) -> None:
+        super().__init__(page)
+        self._session = session
+        self.rows: list[DueRow] = []
+        self._plant_names: Mapping[str, str] = {}
+        self.grid = Grid(session, "To do")
+        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.grid.keeps_selection = True
+        self._actions = CardActions(session, page)
+        self.grid.addActions(self._actions.all)
+        self.grid.selection_changed.connect(self._select_cards)
+
+    @property
+    def selected_rows(self) -> list[DueRow]:
+        return [self.rows[index] for index in self.grid.selected_rows if index < len(self.rows)]
+
+    @property
+    def selected_day(self) -> date | None:
+        """Return the day of the selected cards, if they share one."""
+        return _shared_day(self.selected_rows)
+
+    def show(self, items: Sequence[DueItem], plant_names: Mapping[str, str]) -> None:
+        """Show ranked items. The selected rows stay so, wherever they now rank."""
+        selected_keys = {row.key for row in self.selected_rows}
+        self.rows = due_rows(items)
+        self._plant_names = plant_names
+        day = self._session.focus.day
+        with QSignalBlocker(self.grid):
+            self.grid.present(DueSheet(self.rows, day, plant_names, self._go_to, self._next_steps))
+            if selected_keys:
+                self.grid.select_rows(
+                    [index for index, row in enumerate(self.rows) if row.key in selected_keys]
+                )
+        self._select_cards()
+
+    def _select_cards(self, rows: Sequence[DueRow] | None = None) -> None:
+        """Make the card actions act on these rows' cards, or else on the selected rows'."""
+        rows = self.selected_rows if rows is None else rows
+        cards = [row.first.stored_card for row in rows if row.first.stored_card]
+        self._actions.select(cards, _shared_day(rows))
+
+    def _next_steps(self, row: DueRow) -> list[NextStep]:
+        """Return what can be done about a row, the most pressing first."""
+        actions = self._actions
+        steps = []
+        if CardNeed.CALL in row.needs:
+            steps.append(NextStep("Log the call", partial(self._act, row, actions.log_call)))
+        elif row.has_error:  # It would stop a submission.
+            steps += self._remedies([item for item in row.items if item.is_error])
+        elif CardNeed.SUBMISSION in row.needs:
+            steps.append(NextStep("Record submission", partial(self._act, row, actions.submit)))
+        elif CardNeed.ANSWER in row.needs:
+            steps.append(NextStep("Record approval", partial(self._act, row, actions.approve)))
+            steps.append(NextStep("Record denial", partial(self._act, row, actions.deny)))
+        else:
+            steps += self._remedies(row.items)
+        # A card's error leads to its own cell.
+        target = next((item for item in row.items if item.is_error), row.first)
+        text = "Open the card" if target.card else _OPENING_TEXTS.get(target.kind, "Go there")
+        return [*steps, NextStep(text, partial(self._go_to, target))]
+
+    def _remedies(self, items: Sequence[DueItem]) -> list[NextStep]:
+        """Return a step for each remedy of the first item that has any."""
+        for item in items:
+            if item.finding and item.finding.remedy:
+                steps = []
+                remedies = ((item.finding.remedy, False), (item.finding.other_remedy, True))
+                for remedy, is_other in remedies:
+                    if remedy:
+                        text = remedy.label if len(remedy.label) <= _MAX_LINK_CHARS else "Mend it"
+                        apply = partial(self._apply_remedy, item, is_other)
+                        steps.append(NextStep(text, apply, remedy.label))
+                return steps
+        return []
+
+    def _act(self, row: DueRow, card_action: QAction) -> None:
+        """Run a card action on one row's card, whatever else is selected."""
+        self._select_cards([row])
+        card_action.trigger()
+        self._select_cards()
+
+    def _go_to(self, item: DueItem) -> None:
+        """Go to an item's place. One about the whole fleet is shown for the resource in view."""
+        resource_id = item.place.resource or self._session.focus.resource_id
+        self._session.go_to_place(replace(item.place, resource=resource_id))
+
+    def _apply_remedy(self, item: DueItem, use_other_remedy: bool) -> None:
+        """Save the edit that fixes an item's finding, or go to the item if there can be none."""
+        if not (item.finding and item.resource):
+            self._go_to(item)
+            return
+        session = self._session
+        day = item.place.day or session.focus.day
+        edit = session.workspace.edit_to_fix(
+            item.finding, session.workspace.draft(item.resource), day, use_other_remedy
+        )
+        session.save_edit(edit)
+        session.announce(f"{self._plant_names[item.resource]}: {edit.label}.")
+
+
+def _shared_day(rows: Sequence[DueRow]) -> date | None:
+    days = {row.first.place.day for row in rows if row.first.place.card}
+    return days.pop() if len(days) == 1 else None

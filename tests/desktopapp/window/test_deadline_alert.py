@@ -1,0 +1,77 @@
+"""These tests watch a deadline draw near, from a screen and a plant that do not show its card."""
+
+from datetime import timedelta
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPushButton, QSystemTrayIcon
+
+from tests.plants import DAY, at, card, hours, out, prices, single, store_all, two_on_one
+
+
+@pytest.fixture
+def notices(monkeypatch):
+    """Stand in for the desktop, and return the list of the notices that it is given."""
+    shown = []
+
+    class TrayIcon(QSystemTrayIcon):
+        @staticmethod
+        def isSystemTrayAvailable():
+            return True
+
+        def showMessage(self, _title, text, *_):
+            shown.append((self, text))
+
+    monkeypatch.setattr("desktopapp.window.deadline_alert.QSystemTrayIcon", TrayIcon)
+    return shown
+
+
+def alert(user):
+    buttons = user.window.findChildren(QPushButton)
+    (button,) = (button for button in buttons if button.accessibleName() == "Urgent deadline")
+    return button.accessibleDescription() if button.isVisible() else ""
+
+
+def positions(user):
+    widgets = user.find("Trade date"), user.find("Screens")
+    return [(widget.mapTo(user.window, QPoint()), widget.size()) for widget in widgets]
+
+
+def test_another_users_trip_is_shown_and_noticed_once_for_each_deadline(
+    start, workspace, set_clock, notices
+):
+    set_clock(at("11:45"))
+    user = start(single(id="A"), two_on_one(), prices(), day=DAY + timedelta(days=30))
+    user.tab("Prices")
+    before = positions(user)
+    store_all(workspace, out("GT2", "11:40", discovered=at("11:40"), nature="PLANT_TROUBLE"))
+    user.wait_until(lambda: alert(user))
+    assert alert(user).startswith("Due in 25 min · MESA #1: Give notice of the loss of 200 MW")
+    assert positions(user) == before
+
+    set_clock(at("11:46"))
+    user.wait_until(lambda: "in 24 min" in alert(user))
+    assert len(notices) == 1
+    set_clock(at("12:12"))
+    user.wait_until(lambda: alert(user).startswith("2 min late (+1 more)"))
+    _, (tray_icon, text) = notices
+    assert text.startswith("Due in 28 min · MESA #1: Report the loss of 200 MW by 12:40")
+
+    tray_icon.messageClicked.emit()
+    assert user.grid("Hours").text("HE13", "B PMax") == "out"
+    user.menu("Card", "Mark submitted: #1 GT2 out: Plant trouble")
+    user.wait_until(lambda: not alert(user))
+    assert len(notices) == 2
+
+
+def test_time_alone_brings_the_alert_on_a_desktop_with_no_tray(start, set_clock):
+    set_clock(at("18:29"))
+    derate = card(hours(20, pmax=295), resource_id="SOLO", discovered=at("08:00"))
+    user = start(single(id="A"), single(), prices(), derate)
+    QTest.qWait(700)
+    assert alert(user) == ""
+    set_clock(at("18:30"))
+    user.wait_until(lambda: alert(user).startswith("Due in 30 min"))
+    user.press("Ctrl+Shift+D")
+    assert user.grid("Hours").text("HE20", "PMax") == "295"
