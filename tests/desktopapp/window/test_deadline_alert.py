@@ -1,9 +1,10 @@
 """These tests watch a deadline draw near, from a screen and a plant that do not show its card."""
 
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QObject, QPoint, Signal
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton, QSystemTrayIcon
 
@@ -15,7 +16,14 @@ def notices(monkeypatch):
     """Stand in for the desktop, and return the list of the notices that it is given."""
     shown = []
 
-    class TrayIcon(QSystemTrayIcon):
+    class TrayIcon(QObject):
+        MessageIcon = QSystemTrayIcon.MessageIcon
+        messageClicked, activated = Signal(), Signal()
+        show = hide = setToolTip = Mock()
+
+        def __init__(self, _icon, parent):
+            super().__init__(parent)
+
         @staticmethod
         def isSystemTrayAvailable():
             return True
@@ -74,4 +82,4 @@ def test_time_alone_brings_the_alert_on_a_desktop_with_no_tray(start, set_clock)
     set_clock(at("18:30"))
     user.wait_until(lambda: alert(user).startswith("Due in 30 min"))
     user.press("Ctrl+Shift+D")
-    assert user.grid("Hours").text("HE20", "PMax") == "295"
+    assert (user.window.session.focus.resource_id, user.grid("Hours").current[0]) == ("SOLO", "HE1")
