@@ -75,10 +75,11 @@ class TimelineSheet(Sheet):
         else:
             shown = mw_range
         pmax = availability.registered_pmax
+        is_limited = any(outage.limits_plant for outage in availability.outages)
         return Cell(
             number_text(low),
             display_text=shown,
-            tone=Tone.PLAIN if availability.outages else Tone.MUTED,
+            tone=Tone.PLAIN if is_limited else Tone.MUTED,
             get_tooltip=partial(_day_tip, mw_range, availability, day),
             badge_level=NoteLevel.WARNING if availability.shortfalls else None,
             bars=[float(hour_mw / pmax) for hour_mw in availability.hourly_mw] if pmax else (),
@@ -132,9 +133,12 @@ def _day_tip(mw_range: str, availability: DayAvailability, day: date) -> str:
     if availability.shortfalls:
         short_hours = pluralize(len(availability.shortfalls), "hour")
         lines.append(
-            f"{short_hours} short of the RA obligation of {mw_text(availability.obligation)}"
+            f"{short_hours} short of the RA obligation of {mw_text(availability.obligation)}, "
+            "before any substitute capacity"
         )
     for card in availability.outages:
-        state = card.state.lower() if isinstance(card, Card) else "published"
-        lines.append(f"{card.label} ({state})")
+        if isinstance(card, Card):
+            lines.append(f"{card.title} ({card.state.lower()})")
+        else:
+            lines.append(f"{card.label} (published)")
     return "\n".join(lines)
