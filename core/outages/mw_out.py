@@ -35,6 +35,10 @@ class FleetLosses:
             self._rise_at[loss.start] += loss.mw
             self._rise_at[loss.end] -= loss.mw
 
+    def remove(self, losses: Iterable[Loss]) -> None:
+        """Take away the losses of a plant that were added before."""
+        self.add(loss._replace(mw=-loss.mw) for loss in losses)
+
     def total(self) -> list[Loss]:
         """Return the MW out so far, in time order. No two of the losses overlap."""
         total = []

@@ -75,6 +75,14 @@ def load(
     return [_listed_outage(row, published_spans, linked_numbers) for row in rows]
 
 
+def position(connection: Connection, query: OutageQuery, key: str) -> int | None:
+    """Return how many outages come before this one in a list, or None if it is not listed."""
+    listed = _cards_and_published(query).subquery().columns
+    row_number = func.row_number().over(order_by=_order(listed, query))
+    numbered = select(listed.key, row_number.label("row")).subquery().columns
+    return connection.scalar(select(numbered.row - 1).where(numbered.key == key))
+
+
 def count_by_resource(connection: Connection, query: OutageQuery) -> dict[str, int]:
     """Return how many outages match, for each resource that has any."""
     counts: dict[str, int] = {}

@@ -190,6 +190,11 @@ class Store:
         with self._database.reading() as connection:
             return outage_list.load(connection, query, offset, limit)
 
+    def position_in_list(self, query: OutageQuery, key: str) -> int | None:
+        """Return how many outages come before this one in a list, or None if it is not listed."""
+        with self._database.reading() as connection:
+            return outage_list.position(connection, query, key)
+
     def count_outages(self, query: OutageQuery) -> dict[str, int]:
         """Return how many outages a list has, for each resource that has any."""
         with self._database.reading() as connection:

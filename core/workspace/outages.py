@@ -52,6 +52,13 @@ class Outages(UseCases):
         summaries.sort(key=lambda summary: (sign * summary.mw, summary.start))
         return summaries[offset:stop]
 
+    def position(self, query: OutageQuery, key: str) -> int | None:
+        """Return an outage's place in a list, from 0, or None if it is not listed."""
+        if query.sort is not OutageSort.MW:
+            return self._store.position_in_list(query, key)
+        keys = [summary.key for summary in self.search(query)]
+        return keys.index(key) if key in keys else None
+
     def count(self, query: OutageQuery) -> int:
         """Return how many outages match."""
         return sum(self.count_by_resource(query).values())
@@ -80,6 +87,13 @@ class Outages(UseCases):
         """Return the whole cards and published outages that match, by start, linked ones too."""
         outages = self._store.matching_outages(query)
         return sorted(outages, key=lambda outage: outage.span[0])
+
+    @reads_together
+    def with_keys(self, keys: Sequence[str]) -> list[Outage]:
+        """Return those of these cards and published outages that still exist, in the same order."""
+        found: dict[str, Outage] = {**self._store.cards_by_key(keys)}
+        found |= self._store.published_by_key([key for key in keys if key not in found])
+        return [found[key] for key in keys if key in found]
 
     @reads_together
     def summary(self, card: Card) -> OutageSummary:
