@@ -17,6 +17,7 @@ PICTURES = {
     "today": ("Today",),
     "transitions": ("Registration", "Transitions"),
     "costs": ("Costs",),
+    "outages": ("Outages",),
     "card": ("Outage cards",),
 }
 

@@ -179,8 +179,8 @@ class CardStatus:
         return f"{name} {value_text(value)} from {when} (was {value_text(was)})"
 
 
-def nearest_day(card: Card) -> date:
-    """Return the day of the card that is nearest to today. Its status is judged from there."""
+def nearest_day(card: Outage) -> date:
+    """Return an outage's day that is nearest to today. A card's status is judged from there."""
     if card.concerns_day(today()):
         return today()
     start_of_today = midnight(today())
@@ -188,7 +188,7 @@ def nearest_day(card: Card) -> date:
     if coming:
         return trade_day_of(min(coming))
     ends = [segment.end for segment in card.segments if segment.end and segment.has_duration]
-    return trade_day_of(max(ends) - MOMENT) if ends else card.first_day
+    return trade_day_of(max(ends) - MOMENT) if ends else trade_day_of(card.span[0])
 
 
 def has_derived_segments(card: Card) -> bool:

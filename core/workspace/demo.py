@@ -1,7 +1,7 @@
 """This module fills a store of its own with fictional plants, and prices and cards for tomorrow."""
 
 from contextlib import closing, suppress
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +14,8 @@ from core.model.errors import ConflictError
 from core.model.lmp import LmpDay
 from core.model.prices import PriceRow
 from core.model.resource import Resource
-from core.model.trade_day import DAY, hours_of, today
+from core.model.segment import Segment
+from core.model.trade_day import DAY, hours_of, to_utc_instant, today
 from core.outages.hourly import with_hour_values
 from core.store.address import Address
 from core.store.store import Store
@@ -41,7 +42,8 @@ def _edit_to_fill_demo(store: Store) -> Edit:
     additions: list[StoredValue] = []
 
     resource_ids = {entry.id for entry in store.fleet()}
-    if not resource_ids:
+    is_new = not resource_ids
+    if is_new:
         plants = TypeAdapter(list[Resource]).validate_python(demo["plants"])
         resource_ids = {plant.id for plant in plants}
         additions += plants
@@ -60,6 +62,8 @@ def _edit_to_fill_demo(store: Store) -> Edit:
         resource_id = card_table["resource"]
         if resource_id in resource_ids and not store.cards(resource_id, tomorrow):
             additions.append(_card_from_toml(card_table, tomorrow))
+    if is_new:
+        additions += [_outage_from_toml(table) for table in demo["outages"]]
     return Edit.from_changes("Fill the demo", *(Change(None, value) for value in additions))
 
 
@@ -87,6 +91,21 @@ def _card_from_toml(table: dict[str, Any], day: date) -> Card:
             values[run.get("config"), hours_by_ending[hour_ending]] = entry
         card = with_hour_values(card, values)
     return card
+
+
+def _outage_from_toml(table: dict[str, Any]) -> Card:
+    """Return a card with the same limits from 07:00 on its first day until 17:00 on its last."""
+    first, last = (today() + days * DAY for days in table["days"])
+    start = to_utc_instant(datetime.combine(first, time(7)))
+    end = to_utc_instant(datetime.combine(last, time(17)))
+    segment = TypeAdapter(Segment).validate_python({"start": start, "end": end, **table["limits"]})
+    return Card(
+        key=new_card_key(),
+        resource_id=table["resource"],
+        first_day=first,
+        segments=(segment,),
+        **table["details"],
+    )
 
 
 def _ambient_tables_from_toml(

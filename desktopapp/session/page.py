@@ -152,6 +152,14 @@ class Page(SessionWidget):
         """Return the session's notes whose places are on this page."""
         return [note for note in self.session.notes if self.shows_place(note.place)]
 
+    def key_views(self) -> list[QWidget]:
+        """Return the page's views that F6 stops at, besides its grids and plain lists."""
+        return []
+
+    def start_search(self) -> bool:
+        """Give the keyboard to the page's own Find box, and return whether it has one."""
+        return False
+
     def prepare_to_show(self, place: Place) -> None:
         """Set the page's own controls so that a place's cell is among those shown."""
 

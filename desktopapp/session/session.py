@@ -74,6 +74,8 @@ class Session(SessionState):
     focus_change_refused = Signal()
     highlight_changed = Signal()  # Another page is in view, or something else is highlighted on it.
     place_requested = Signal(object)  # It carries the Place that the window should go to.
+    # It carries the resource ID and the key of an outage that the Outages screen should show.
+    outage_requested = Signal(str, str)
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
         worker = StoreWorker()

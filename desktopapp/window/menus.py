@@ -142,7 +142,6 @@ class Menus(QObject):
         def toggle_fleet() -> None:
             fleet.setHidden(fleet.isVisible())
 
-        fleet.find_resource.triggered.connect(fleet.show)
         self._add_menu(
             "&View",
             *screens.navigation_actions,

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 from core.model.place import Place
 from desktopapp.screens.cards.screen import CardsScreen
 from desktopapp.screens.costs.screen import CostsScreen
+from desktopapp.screens.outages.screen import OutagesScreen
 from desktopapp.screens.planning.screen import PlanningScreen
 from desktopapp.screens.prices.page import PricesPage
 from desktopapp.screens.registration.screen import RegistrationScreen
@@ -56,6 +57,8 @@ class Screens(QWidget):
         self.tabs.addTab(CostsScreen(session), "Costs")
         self.tabs.addTab(PlanningScreen(session), "Day plan")
         self.tabs.addTab(PricesPage(session), "Prices")
+        self._outages = OutagesScreen(session)
+        self.tabs.addTab(self._outages, "Outages")
         # A fleet opens on Today, and a single resource on its registration.
         self.tabs.setCurrentIndex(0 if len(session.workspace.fleet()) > 1 else 1)
         tasks = cards_screen.tasks
@@ -102,7 +105,8 @@ class Screens(QWidget):
         """Give the keyboard to the next grid or list in view, or to the first if none has it."""
         grids = self.findChildren(Grid)
         grids.sort(key=lambda grid: grid.mapTo(self, QPoint()).manhattanLength())
-        views: list[QWidget] = [*grids, *self.findChildren(QListWidget)]
+        own_views = [view for page in self._pages if page.isVisible() for view in page.key_views()]
+        views: list[QWidget] = [*grids, *own_views, *self.findChildren(QListWidget)]
         visible = [view for view in views if view.isVisible()]
         if visible:
             current = next((index for index, view in enumerate(visible) if view.hasFocus()), -1)
@@ -188,8 +192,9 @@ class Screens(QWidget):
         is_on_today = self.tabs.currentWidget() is self.today
         if not is_on_today:
             self._fill_all_screens()
-        self.findings.setHidden(is_on_today)
-        self._title.setText("" if is_on_today else self._resource_title())
+        shows_fleet = is_on_today or self.tabs.currentWidget() is self._outages
+        self.findings.setHidden(shows_fleet)
+        self._title.setText("" if shows_fleet else self._resource_title())
         badge_inputs = colours(), [(note.place, note.level) for note in self._session.notes]
         if badge_inputs != self._badges_drawn_for:
             self._badges_drawn_for = badge_inputs

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from desktopapp.screens.fleet.tasks import FleetTasks
 from desktopapp.screens.fleet.tree import FleetTree
+from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.layouts import STRETCH, column, row
@@ -81,5 +82,10 @@ class FleetPanel(QWidget):
         self._last_resource_id = self._session.focus.resource_id
 
     def _start_search(self) -> None:
+        """Start a search of the page in view if it has one, and otherwise of the fleet."""
+        page = self._session.page
+        if isinstance(page, Page) and page.start_search():
+            return
+        self.show()
         self._search.setFocus()
         self._search.selectAll()

@@ -15,7 +15,8 @@ from desktopapp.screens.outages.timeline_layout import TimeScale
 from desktopapp.widgets.theme import colours, tint
 
 _SATURDAY = 5
-_MIN_WEEKEND_DAY_WIDTH = 5
+_MIN_DAY_WIDTH_FOR_WEEKS = 3
+_MIN_DAY_WIDTH_FOR_WEEKENDS = 12
 
 
 def draw_calendar(painter: QPainter, scale: TimeScale, heading: QRectF, bottom: float) -> None:
@@ -38,7 +39,7 @@ def draw_calendar(painter: QPainter, scale: TimeScale, heading: QRectF, bottom: 
         box = QRectF(left + 3, top, right - left, line_height)
         painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, next(fitting, ""))
 
-    if scale.day_width >= _MIN_WEEKEND_DAY_WIDTH:
+    if scale.day_width >= _MIN_DAY_WIDTH_FOR_WEEKENDS:
         for day in days:
             if day.weekday() >= _SATURDAY:
                 left = scale.x_of(midnight(day))
@@ -47,7 +48,7 @@ def draw_calendar(painter: QPainter, scale: TimeScale, heading: QRectF, bottom: 
     for day in days:
         if scale.day_width >= metrics.horizontalAdvance("00") + 4:
             mark(day, day + DAY, (f"{WEEKDAYS[day.weekday()]} {day.day}", str(day.day)), 1)
-        elif scale.day_width >= _MIN_WEEKEND_DAY_WIDTH and day.weekday() == 0:
+        elif scale.day_width >= _MIN_DAY_WIDTH_FOR_WEEKS and day.weekday() == 0:
             mark(day, day + 7 * DAY, (f"Mon {day.day}", str(day.day)), 1)
         if day.day == 1 or day == period.first:
             mark(day, month_start_after(day), (month_text(day), MONTHS[day.month - 1]), 0)
@@ -75,7 +76,9 @@ def most_mw_by_pixel(losses: Sequence[Loss], scale: TimeScale) -> list[Decimal]:
     return most
 
 
-def draw_mw_out(painter: QPainter, box: QRectF, mw_by_pixel: Sequence[Decimal], is_whole: bool) -> None:
+def draw_mw_out(
+    painter: QPainter, box: QRectF, mw_by_pixel: Sequence[Decimal], is_whole: bool
+) -> None:
     """Draw the MW out as a stepped line, which is dotted until every plant is counted."""
     peak = max(mw_by_pixel, default=0)
     if not peak:
@@ -89,5 +92,7 @@ def draw_mw_out(painter: QPainter, box: QRectF, mw_by_pixel: Sequence[Decimal], 
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(tint(colour, 0.2))
     painter.drawPolygon(QPolygonF(points))
-    painter.setPen(QPen(QColor(colour), 1, Qt.PenStyle.SolidLine if is_whole else Qt.PenStyle.DotLine))
+    painter.setPen(
+        QPen(QColor(colour), 1, Qt.PenStyle.SolidLine if is_whole else Qt.PenStyle.DotLine)
+    )
     painter.drawPolyline(QPolygonF(points))

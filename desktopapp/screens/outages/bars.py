@@ -48,16 +48,17 @@ def draw_bar(painter: QPainter, box: QRectF, state: CardState | None) -> None:
     painter.setPen(QPen(QColor(colour), 1, style.outline))
     painter.setBrush(tint(colour, style.opacity))
     painter.drawRoundedRect(inside, 3, 3)
-    painter.fillRect(inside, QBrush(tint(colour, 0.28), style.pattern))
+    painter.fillRect(inside, QBrush(tint(colour, 0.2), style.pattern))
 
 
 def draw_label(painter: QPainter, box: QRectF, free_until: float, outage: OutageOutline) -> None:
     """Name an outage in its bar or, if there is more room there, after it."""
     theme = colours()
     metrics = painter.fontMetrics()
-    text = f"{outage.title} · {outage.state.lower()}" if outage.state else outage.title
+    name = f"#{outage.number} {outage.name}" if outage.name else outage.title
+    text = f"{name} · {outage.state.lower()}" if outage.state else name
     after = QRectF(box.right(), box.top(), free_until - box.right(), box.height())
-    is_inside = box.width() >= min(after.width(), metrics.horizontalAdvance(outage.title) * 0.6)
+    is_inside = box.width() >= min(after.width(), metrics.horizontalAdvance(name) * 0.6)
     room = (box if is_inside else after).adjusted(_GAP + 1, 0, -_GAP, 0)
     is_on_colour = is_inside and outage.state is CardState.APPROVED
     if outage.needs_update and room.width() >= _ICON_SIZE:

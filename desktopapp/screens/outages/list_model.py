@@ -21,6 +21,7 @@ from core.outages.summary import OutageSummary
 from core.workspace.workspace import Workspace
 from desktopapp.screens.outages.reads import ReadKind, ReadQueue
 from desktopapp.screens.outages.wording import outage_tooltip
+from desktopapp.widgets.decimal_mark import localised
 
 Index = QModelIndex | QPersistentModelIndex
 _PAGE_ROWS = 40
@@ -161,7 +162,7 @@ class OutageListModel(QAbstractTableModel):
             case OutageSort.END:
                 return _time_lines(outage.end) if outage.end else CellLines("No end")
             case OutageSort.MW:
-                return CellLines(number_text(rounded(outage.mw)))
+                return CellLines(localised(number_text(rounded(outage.mw))))
             case OutageSort.OMS_ID:
                 return CellLines(outage.oms_id, "published" if outage.published_span else "")
 

@@ -24,7 +24,7 @@ _RIGHT_ALIGNED = (OutageSort.NUMBER, OutageSort.MW)
 # A column is as wide as this text, until the user changes it. The nature of work takes the rest.
 _WIDEST_TEXTS = {
     OutageSort.NUMBER: "0000",
-    OutageSort.RESOURCE: "ARROYO_2_PL1X3",
+    OutageSort.RESOURCE: "ARROYO_2_PL1X3_0",
     OutageSort.STATE: "needs an update, …",
     OutageSort.TYPE: "Planned",
     OutageSort.START: "2025-00-00",
@@ -161,7 +161,8 @@ class _TwoLineDelegate(QStyledItemDelegate):
         theme = colours()
         cell = option.rect
         if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(cell, tint(theme.accent, 0.24 if self._view.hasFocus() else 0.15))
+            painter.fillRect(cell, QColor(theme.base))  # The style has filled it too strongly.
+            painter.fillRect(cell, tint(theme.accent, 0.2 if self._view.hasFocus() else 0.13))
         painter.fillRect(cell.left(), cell.bottom(), cell.width(), 1, tint(theme.line, 0.6))
         if self._view.hasFocus() and index == self._view.currentIndex().siblingAtColumn(0):
             painter.fillRect(cell.left(), cell.top(), 3, cell.height(), QColor(theme.accent))
@@ -171,7 +172,9 @@ class _TwoLineDelegate(QStyledItemDelegate):
         column = COLUMNS[index.column()]
         main, second = self._rows.cell_lines(outage, column)
         is_warning = column is OutageSort.STATE and outage.needs_update
-        side = Qt.AlignmentFlag.AlignRight if column in _RIGHT_ALIGNED else Qt.AlignmentFlag.AlignLeft
+        side = (
+            Qt.AlignmentFlag.AlignRight if column in _RIGHT_ALIGNED else Qt.AlignmentFlag.AlignLeft
+        )
         metrics = option.fontMetrics
         line = QRect(cell.left() + _PADDING, cell.top() + 2, cell.width() - 2 * _PADDING, 0)
         line.setHeight(metrics.height())

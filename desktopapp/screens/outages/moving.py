@@ -34,7 +34,9 @@ def save_move(session: Session, move: BarMove) -> None:
     session.save_edit(edit)
     for moved in edit.afters:
         if isinstance(moved, Card) and moved.key == card.key:
-            session.announce(f"{moved.title} now runs {whole_span_text(moved.span)}.{_sequel(card)}")
+            session.announce(
+                f"{moved.title} now runs {whole_span_text(moved.span)}.{_sequel(card)}"
+            )
 
 
 def _sequel(before: Card) -> str:

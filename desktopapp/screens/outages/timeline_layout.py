@@ -61,7 +61,9 @@ class TimeScale:
 
     def instant_at(self, x: float) -> datetime:
         period = self.period
-        return period.start + (x - self.left) / (self.right - self.left) * (period.end - period.start)
+        return period.start + (x - self.left) / (self.right - self.left) * (
+            period.end - period.start
+        )
 
 
 @dataclass(frozen=True)

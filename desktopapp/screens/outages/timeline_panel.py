@@ -166,7 +166,9 @@ class TimelinePanel(QWidget):
         self._unread_ids.difference_update(resource_ids)
         self.timeline.set_rows(
             [
-                old.with_outages(by_plant[old.resource_id]) if old.resource_id in resource_ids else old
+                old.with_outages(by_plant[old.resource_id])
+                if old.resource_id in resource_ids
+                else old
                 for old in self.timeline.rows
             ]
         )
@@ -182,5 +184,7 @@ class TimelinePanel(QWidget):
         """Say where a drag would put its card, in place of the legend."""
         self._caption.setCurrentIndex(1 if move else 0)
         if move:
-            distance = f"{pluralize(abs(move.days), 'day')} {'earlier' if move.days < 0 else 'later'}"
+            distance = (
+                f"{pluralize(abs(move.days), 'day')} {'earlier' if move.days < 0 else 'later'}"
+            )
             self._move_text.setText(f"{distance}: {whole_span_text(move.span)}. Esc cancels.")

@@ -120,10 +120,12 @@ class TimelineView(QAbstractScrollArea):
         return next((lane for lane in lanes if 0 <= point.y() - lane.top < self._lane_height), None)
 
     def bar_box(self, span: Span, lane_top: float, scale: TimeScale) -> QRectF:
-        """Return the part of a bar that is in the period. Even a short one is wide enough to see."""
+        """Return the part of a bar that is in the period. It is never too narrow to see."""
         left = round(scale.x_of(span[0]))
         width = max(_MIN_BAR_WIDTH, round(scale.x_of(span[1])) - left)
-        return QRectF(left, lane_top + _LANE_MARGIN, width, self._lane_height - 2 * _LANE_MARGIN + 1)
+        return QRectF(
+            left, lane_top + _LANE_MARGIN, width, self._lane_height - 2 * _LANE_MARGIN + 1
+        )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._set_scroll_range()

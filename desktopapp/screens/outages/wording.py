@@ -6,7 +6,7 @@ from core.exchange.formats.clipboard import text_from_block
 from core.model.trade_day import Span, clock_text, now
 from core.model.wording import number_text
 from core.outages.summary import OutageOutline, OutageSummary
-from desktopapp.widgets.decimal_mark import with_decimal_mark
+from desktopapp.widgets.decimal_mark import localised
 from desktopapp.widgets.text import tooltip
 
 _COPIED_HEADINGS = (
@@ -59,7 +59,7 @@ def clipboard_text(outages: Iterable[OutageSummary], plant_names: Mapping[str, s
             outage.nature_text,
             clock_text(outage.start),
             clock_text(outage.end) if outage.end else "",
-            with_decimal_mark(number_text(outage.mw)),
+            localised(number_text(outage.mw)),
             outage.oms_id,
             outage.name,
             outage.description,
