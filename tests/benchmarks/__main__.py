@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 from tests.benchmarks import files
 from tests.benchmarks.long_cards import long_cards
+from tests.benchmarks.outage_list import outage_list
 from tests.benchmarks.series import series
 from tests.benchmarks.solver import solver
 from tests.benchmarks.window import window
@@ -30,6 +31,6 @@ with TemporaryDirectory() as scratch:
     os.environ["STAGECARD_HOME"] = scratch
     others = series, long_cards, files.filling, files.scaling, files.limits, solver
     # The first two fill the big store that the window then opens.
-    for benchmark in (files.workbook, outages, window, *others):
+    for benchmark in (files.workbook, outages, window, outage_list, *others):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             benchmark(Path(scratch))

@@ -107,7 +107,7 @@ def test_the_list_sorts_filters_copies_and_shares_its_selection(fleet):
     screen.click_row(0)
     fleet.click("Day sheet")
     assert fleet.window.session.focus.day == date(2025, 7, 21)
-    assert fleet.grid("Hours").text("HE8", "PMax") == "150"
+    assert fleet.grid("Hours").text("HE8", "PMax (MW)") == "150"
 
 
 def test_a_drag_moves_a_card_by_a_week_and_keeps_its_clock_times(start, set_clock, workspace):
