@@ -73,7 +73,8 @@ def _time_screen(path):
     began = time.perf_counter()
     screen = OutagesOnScreen(user, waits_for=_FIRST_ROWS)
     times = {"first": elapsed(began), "search": 0}
-    assert screen.table.rows.outage_at(0) and any(row.outages for row in screen.timeline.rows)
+    assert screen.table.rows.outage_at(0)
+    assert any(row.outages for row in screen.timeline.rows)
     screen.settle()
     times["whole"] = elapsed(began)
     for text in _SEARCHES:

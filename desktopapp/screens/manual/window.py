@@ -17,11 +17,8 @@ _PAGE_NAMES = (
     "register.md",
     "change.md",
     "cards.md",
-<<<<<<< HEAD
     "card-life.md",
-=======
     "outages.md",
->>>>>>> 8ceb423 (Show the Outages screen in the window, with cards for it in the demo)
     "costs.md",
     "day-plan.md",
     "files.md",
