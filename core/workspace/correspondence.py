@@ -34,7 +34,7 @@ class SubmissionPlan:
     edit: Edit
     held_cards: Sequence[Card]
     findings: Sequence[Finding]  # the errors that held those cards back
-    day_cards: Sequence[Card]  # These are all the cards that were looked at, as they are stored.
+    card_count: int  # The resources have this many cards on the day, whether sent or not.
 
     @property
     def cards(self) -> list[Card]:
@@ -103,13 +103,13 @@ class Correspondence(UseCases):
         """
         edits: list[Edit] = []
         held_cards: list[Card] = []
-        day_cards: list[Card] = []
+        card_count = 0
         findings: list[Finding] = []
         with self._store.tracking_reads() as premises:
             for draft in drafts:
                 require_unchanged(self._store, draft)
                 priced = priced_day(self._store, draft, day)
-                day_cards += priced.cards
+                card_count += len(priced.cards)
                 unsent = [
                     card_status.card
                     for card_status in priced.card_statuses.values()
@@ -122,7 +122,7 @@ class Correspondence(UseCases):
                     else:
                         edits.append(_edit_to_submit(priced, card, this_minute(), "", ""))
         edit = _joined(_submit_label(len(edits)), edits)
-        return SubmissionPlan(edit.with_premises(premises), held_cards, findings, day_cards)
+        return SubmissionPlan(edit.with_premises(premises), held_cards, findings, card_count)
 
     @tracks_reads
     def edit_to_submit(

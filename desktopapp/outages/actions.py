@@ -76,11 +76,11 @@ class CardActions(QObject):
         self.log_call = self._add(
             "Lo&g a call…", _always, self._ask_call, "Ctrl+Shift+L", icon_name="call"
         )
-        self.add_note = self._add("Add a n&ote…", _always, self._ask_note)
+        self.add_note = self._add("Add a note…", _always, self._ask_note)
         self.substitute = self._add(
             "Record substitute…", self._may_need_substitute, self._ask_substitute
         )
-        self.take_back = self._add("&Take back", self._may_take_back, self._take_back)
+        self.take_back = self._add("Ta&ke back", self._may_take_back, self._take_back)
         self.cancel = self._add(
             "Cance&l card", _allowing(CardAction.CANCEL), self._cancel, icon_name="close"
         )

@@ -68,7 +68,7 @@ def _require_cards_to_send(session: Session, plan: SubmissionPlan) -> None:
     if plan.held_cards:
         raise InputError(_errors_text(plan))
     scope = session.command_scope
-    if plan.day_cards:
+    if plan.card_count:
         raise InputError(
             f"No card of {scope.day} is waiting to be submitted. Ctrl+E exports them as they are."
         )
@@ -105,9 +105,7 @@ def _export(
     result = export(session, parent.window(), file_name, _EXPORT_FILE_TYPES, write)
     if result is None:
         return
-    path, _report = result
-    resource_ids = {draft.id for draft in drafts}
+    path, report = result
     ready_keys = {card.key for card in plan.cards}
-    exported = [card for card in plan.day_cards if card.resource_id in resource_ids]
-    unsent = [card for card in exported if card.key in ready_keys]
-    record_export(session, path, exported, unsent, day, warning)
+    unsent = [card for card in report.cards if card.key in ready_keys]
+    record_export(session, path, report.cards, unsent, day, warning)

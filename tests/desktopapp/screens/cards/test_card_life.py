@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
 from core.model.adequacy import Adequacy, Contract
+from desktopapp.outages.actions import CardActions
 from tests.desktopapp.user import words
 from tests.plants import DAY, at, card, exact, hours, published, single, span
 
@@ -121,6 +122,23 @@ def test_the_panel_follows_a_card_until_its_cancellation_is_told(on_solo, worksp
     assert user.cards() == ["#1 Plant trouble\nHE1-6 · Cancelled"]
 
 
+def test_a_command_names_and_moves_only_the_selected_cards_that_allow_it(on_solo, workspace):
+    def states():
+        return [workspace.cards.with_number(number).state for number in (1, 2, 3)]
+
+    before = ["SUBMITTED", "DRAFT", "SUBMITTED"]
+    user = on_solo(*(derate(name=str(n), state=state) for n, state in enumerate(before)))
+    actions = CardActions(user.window.session, user.window)
+    actions.select(workspace.cards.for_resource("MESA"))
+    assert words(actions.approve.text()) == "Record approval: 2 of 3 cards"
+    assert words(actions.delete.text()) == "Delete card: #2 1: Plant trouble"
+    assert not (actions.reinstate.isEnabled() or actions.take_back.isEnabled())
+    actions.approve.trigger()
+    assert states() == ["APPROVED", "DRAFT", "APPROVED"]
+    user.press("Ctrl+Z")
+    assert states() == before
+
+
 def test_a_card_that_has_begun_is_ended_unless_it_never_happened(on_solo, workspace):
     user = on_solo(card(span("09:00", None, day=YESTERDAY, pmax=200)))
     for choice, state, end in (
@@ -185,6 +203,9 @@ def test_a_planned_card_shows_and_takes_its_substitute(on_solo, workspace):
 
 def test_a_published_outage_is_shown_read_only(on_solo, workspace):
     user = on_solo(derate(), published(hours(9, 10, curtailment=40), oms_id="808"))
+    user.pick_card("CAISO 808")
+    (highlighted,) = user.find("The day's cards").selectedItems()
+    assert "Plant trouble" in highlighted.text()  # Typing and commands still go to it.
     user.tab(DETAILS)
     user.pick_card("CAISO 808")
     assert (buttons(user), "read-only" in user.reads()) == ([], True)
