@@ -132,7 +132,7 @@ def test_a_command_names_and_moves_only_the_selected_cards_that_allow_it(on_solo
     actions.select(workspace.cards.for_resource("MESA"))
     assert words(actions.approve.text()) == "Record approval: 2 of 3 cards"
     assert words(actions.delete.text()) == "Delete card: #2 1: Plant trouble"
-    assert not (actions.reinstate.isEnabled() or actions.take_back.isEnabled())
+    assert [actions.reinstate.isEnabled(), actions.take_back.isEnabled()] == [False, False]
     actions.approve.trigger()
     assert states() == ["APPROVED", "DRAFT", "APPROVED"]
     user.press("Ctrl+Z")
@@ -173,8 +173,8 @@ def test_each_event_has_its_author_and_looking_restores_nothing(
     set_clock(at("19:00", YESTERDAY))
     worse = replace(stored(workspace), segments=(hours(1, 6, pmax=150),))
     workspace.commit(workspace.cards.edit_to_change("Edit", stored(workspace), worse))
+    user.wait_until(lambda: "Needs an update" in user.cards()[0])
     user.tab(DETAILS)
-    user.wait_until(lambda: len(user.items("Card events")) == 3)
     assert [text.splitlines()[0] for text in user.items("Card events")[:2]] == [
         "2025-07-14 19:00 · night_shift",
         "2025-07-14 12:00 · day_shift",
