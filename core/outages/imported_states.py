@@ -21,7 +21,7 @@ def is_old_news(card: Card, state: CardState, events: Iterable[CardEvent]) -> bo
     left_states = {
         detail.old
         for event in events
-        if event.kind not in (EventKind.UNDO, EventKind.TAKEN_BACK)
+        if event.kind is not EventKind.UNDO
         for detail in event.changes.details
         if detail.label == _STATE.heading
     }

@@ -253,6 +253,16 @@ class Store:
         return {card.key: card for card in cards.values()}
 
     @tracked_read
+    def cards_with_oms_ids(self, resource_id: str, oms_ids: Collection[str]) -> list[Card]:
+        """Return a resource's cards that have any of these OMS IDs."""
+        if not oms_ids:
+            return []
+        columns = CARDS.columns
+        has_id = and_(columns.resource_id == resource_id, columns.oms_id.in_(sorted(oms_ids)))
+        with self._database.reading() as connection:
+            return CARDS.load(connection, has_id)
+
+    @tracked_read
     def card_with_number(self, number: int) -> Card | None:
         """Return the card that has this number, or None if there is none or it was deleted."""
         if not 0 < number <= MAX_POSITION:  # The column holds nothing larger.

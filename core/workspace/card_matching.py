@@ -5,9 +5,26 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from core.exchange.formats.cards.imported_card import ImportedCard
-from core.exchange.formats.cards.layout import exported_key
+from core.exchange.formats.cards.layout import KEY_PREFIX
 from core.model.card import Card
 from core.model.life_cycle import CardState
+from core.model.trade_day import FOREVER, trade_day_of
+from core.store.store import Store
+
+
+def cards_that_may_match(store: Store, imported: Mapping[ImportedCard, Card]) -> list[Card]:
+    """Return the stored cards with the days, numbers or OMS IDs of one resource's imported ones."""
+    cards = list(imported.values())
+    resource_id = cards[0].resource_id
+    first = min(card.first_day for card in cards)
+    last = trade_day_of(max(card.span[1] or FOREVER for card in cards))
+    keys = {source.exported_key.removeprefix(KEY_PREFIX) for source in imported if source.number}
+    found = [
+        *store.cards_between(resource_id, first, last),
+        *store.cards_by_key(keys).values(),
+        *store.cards_with_oms_ids(resource_id, {card.oms_id for card in cards} - {""}),
+    ]
+    return list({card.key: card for card in found if card.resource_id == resource_id}.values())
 
 
 def match_cards(
@@ -19,7 +36,7 @@ def match_cards(
     else by its first day, nature of work and name. Each stored card is matched once at most, and
     among several, the most alike are paired first.
     """
-    by_key = {exported_key(card): card for card in stored}
+    by_key = {KEY_PREFIX + card.key: card for card in stored}
     by_oms_id: dict[str, list[Card]] = {}
     by_day: dict[object, list[Card]] = {}
     for card in stored:

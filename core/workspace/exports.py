@@ -31,7 +31,7 @@ from core.model.paths import is_pdf, pdf_form_path
 from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import month_start_after
-from core.model.wording import first_few, list_text, month_text
+from core.model.wording import first_few, month_text
 from core.outages.matching import cards_and_published
 from core.outages.query import OutageQuery
 from core.rules.catalog import (
@@ -47,6 +47,7 @@ from core.workspace.outages import Outages
 from core.workspace.use_cases import UseCases
 
 _MAX_DAYS = 366
+_MAX_OUTAGES = {".pdf": 3_000, ".xlsx": 20_000}  # More would take minutes to lay out.
 _FORCED_MARK = "DRAFT WITH ERRORS."
 
 
@@ -132,10 +133,15 @@ class FileExports(UseCases):
 
         The file is a record of them as they are, so no finding stops it.
         """
-        suffixes = [".xlsx", ".csv", ".pdf"] if print_list else [".xlsx", ".csv"]
-        if path.suffix.lower() not in suffixes:
-            raise InputError(f"{path.name}: the name must end in {list_text(suffixes, 'or')}.")
+        if path.suffix.lower() not in (".xlsx", ".csv", ".pdf"):
+            raise InputError(f"{path.name}: the name must end in .xlsx, .csv or .pdf.")
         with self._store.snapshot():
+            count = Outages(self._store).count(query)
+            if count > _MAX_OUTAGES.get(path.suffix.lower(), count):
+                raise InputError(
+                    f"{count:,} outages are too many for {path.name}. Choose fewer plants or days, "
+                    "or export them as CSV."
+                )
             summaries = Outages(self._store).search(query)
             outages = Outages(self._store).matching(query)
             names = {entry.id: entry.name for entry in self._store.fleet()}

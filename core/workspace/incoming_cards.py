@@ -24,7 +24,7 @@ from core.outages.imported_states import can_move, is_old_news, moved_to
 from core.outages.statements import CardStatus
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
 from core.store.store import Store
-from core.workspace.card_matching import match_cards
+from core.workspace.card_matching import cards_that_may_match, match_cards
 from core.workspace.cards import unique_card_name
 
 # A blank cell leaves these as they are, since a sheet is often behind in them.
@@ -58,7 +58,9 @@ class IncomingCards:
         for resource_id, cards in by_resource.items():
             draft = self._pending.find_resource(resource_id)
             assert draft is not None
-            plant = _PlantImport(self._store, draft, reading)
+            plant = _PlantImport(
+                self._store, draft, cards_that_may_match(self._store, cards), reading
+            )
             own_published = [outage for outage in published if outage.resource_id == resource_id]
             plant.import_cards(cards, own_published)
             self.changes += plant.changes
@@ -68,13 +70,15 @@ class IncomingCards:
 class _PlantImport:
     """This imports one resource's cards, whose unit outages and names depend on each other."""
 
-    def __init__(self, store: Store, draft: Resource, reading: ReadingState) -> None:
+    def __init__(
+        self, store: Store, draft: Resource, stored: Sequence[Card], reading: ReadingState
+    ) -> None:
         self.changes: list[Change[Card]] = []
         self.events: list[CardEvent] = []
         self._store = store
         self._draft = draft
         self._reading = reading
-        self._stored = store.cards(draft.id)
+        self._stored = stored
         self._revisions = store.documents(Revision, draft.id)
         self._cards = {card.key: card for card in self._stored}  # as the import leaves them
         self._published: list[PublishedOutage] = []
@@ -133,6 +137,8 @@ class _PlantImport:
         self._warn_of_what_is_lost(stored, updated)
         if source.stated_state is stored.state is CardState.DENIED:
             return updated  # An edit would make it a draft, which limits the plant.
+        if stored.state is CardState.DENIED and source.stated_state is not CardState.CANCELLED:
+            self._warn("file.state", stored, "it was denied. Changed, it limits the plant again.")
         return edited(stored, updated)
 
     def _with_own_name(self, card: Card) -> Card:
@@ -166,14 +172,14 @@ class _PlantImport:
         else:
             if card == stored:
                 events = []
-            if state := self._state_to_move_to(source, card, stored):
+            if state := self._state_to_move_to(source, card):
                 card, moves = moved_to(card, state, as_new.statement, this_minute(), note)
                 events += moves
         self._cards[card.key] = card
         self.changes.append(Change(stored, card))
         self.events += events
 
-    def _state_to_move_to(self, source: ImportedCard, card: Card, stored: Card) -> CardState | None:
+    def _state_to_move_to(self, source: ImportedCard, card: Card) -> CardState | None:
         """Return the file's state for a stored card, or None if the card is to keep its own."""
         state = source.stated_state
         here = card.state.lower()
@@ -184,8 +190,7 @@ class _PlantImport:
         if not can_move(card, state):
             self._warn("file.state", card, f"the file has it as {state.lower()}. It stays {here}.")
             return None
-        is_resubmitted = stored.state is CardState.DENIED and card.state is CardState.DRAFT
-        if is_resubmitted or not is_old_news(card, state, self._store.events_of_card(card.key)):
+        if not is_old_news(card, state, self._store.events_of_card(card.key)):
             return state
         question = ImportQuestion(
             "states",

@@ -37,6 +37,7 @@ _FOOTER_TEXT_SIZE = 9
 _LONGEST_UNWRAPPED_TEXT = 20  # characters, in a table's first column
 _MOST_COLUMNS_IN_NARROW_TABLE = 4
 _LONG_WORD = re.compile(r"[^ \t\r\n]{33,}")
+_DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
 _CHARACTERS_BETWEEN_BREAKS = 8
 _INVISIBLE_BREAK = "\N{ZERO WIDTH SPACE}"
 _STYLE = f"""
@@ -107,7 +108,8 @@ class PdfDocument:
             if (row, column) in marked_cells:
                 return f"<td{alignment} class=marked>*&nbsp;{_text_html(text)}</td>"
             is_short_label = column == 0 and len(text) <= _LONGEST_UNWRAPPED_TEXT
-            style = " style='white-space: nowrap'" if is_short_label else ""
+            is_time = _DATE_AND_TIME.fullmatch(text)
+            style = " style='white-space: nowrap'" if is_short_label or is_time else ""
             return f"<td{alignment}{style}>{_text_html(text)}</td>"
 
         head = "".join(f"<th>{_text_html(heading)}</th>" for heading in headings)

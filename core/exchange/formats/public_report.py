@@ -1,6 +1,5 @@
 """This module reads CAISO's public report of curtailed and non-operational generators."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,6 +8,7 @@ from decimal import Decimal
 from functools import cache
 from itertools import islice
 
+from core.exchange.reading.identifiers import normalise_outage_id
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import CellError, ReadingState
@@ -83,7 +83,7 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
     """
     collector = _OutageCollector(resource_id_for, publication_time(table))
     conversions: dict[str, Callable[..., object]] = {
-        _MRID.code: _normalise_mrid,
+        _MRID.code: normalise_outage_id,
         _START.code: _to_utc_if_unambiguous,
         _END.code: _to_utc_if_unambiguous,
     }
@@ -241,14 +241,6 @@ def _check_row_and_take_first_times(row: Row) -> tuple[datetime, datetime | None
 def _possible_ends(row: Row) -> tuple[datetime, ...]:
     """Return the instants that a row's end may mean, or none if the outage has no end yet."""
     return row.possible_instants(_END.code) if row[_END.code] else ()
-
-
-def _normalise_mrid(written: str) -> str:
-    """Return an MRID as bare digits, where a spreadsheet has made it 15,688,826 or 15688826.0."""
-    if written.isdigit():
-        return written
-    number = re.fullmatch(r"(\d{1,3}(?:[ ,.]\d{3})+|\d+)(?:[.,]0{1,2})?", written)
-    return re.sub(r"\D", "", number[1]) if number else written
 
 
 def _build_outage(resource_id: str, mrid: str, outage: _Outage) -> PublishedOutage:

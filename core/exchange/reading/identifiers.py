@@ -1,5 +1,6 @@
 """This module matches an ID in a file to a known ID, ignoring case and stray spaces."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -25,3 +26,11 @@ class IdIndex:
 
 def _normalise(identifier: str) -> str:
     return " ".join(identifier.casefold().split())
+
+
+def normalise_outage_id(written: str) -> str:
+    """Return an OMS ID as bare digits, where a spreadsheet has made it 15,688,826 or 15688826.0."""
+    if written.isdigit():
+        return written
+    number = re.fullmatch(r"(\d{1,3}(?:[ ,.]\d{3})+|\d+)(?:[.,]0{1,2})?", written)
+    return re.sub(r"\D", "", number[1]) if number else written

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from openpyxl import Workbook
@@ -29,6 +30,8 @@ _LABEL_ROW = FIRST_DATA_ROW - 2
 _CODE_ROW = FIRST_DATA_ROW - 1
 _SPARE_ROWS = 200  # Drop-downs reach this far below the data.
 _MAX_COLUMN_WIDTH = 48
+_LINE_HEIGHT = 15  # points
+_MAX_ROW_HEIGHT = 409  # Excel allows no more.
 _MONEY_FORMAT = "#,##0.00"
 
 
@@ -138,6 +141,10 @@ def _make_list(sheet: Worksheet, heading_row: int, block: ReportBlock) -> None:
 
 def _write_block_table(sheet: Worksheet, heading_row: int, block: ReportBlock) -> None:
     underline = Border(bottom=Side("thin", color="D8DDE4"))
+    for row, values in enumerate(block.rows, start=heading_row + 1):
+        line_count = max(_line_count(value) for value in values)
+        if line_count > 1:  # Not every program makes a row tall enough for its wrapped text.
+            sheet.row_dimensions[row].height = min(line_count * _LINE_HEIGHT, _MAX_ROW_HEIGHT)
     sheet.row_dimensions[heading_row].height = 46
     for column, heading in enumerate(block.columns):
         label = _write_label(sheet, heading_row, column + 1, heading)
@@ -156,6 +163,13 @@ def _write_block_table(sheet: Worksheet, heading_row: int, block: ReportBlock) -
             if (row, column) in block.highlighted_cells:
                 cell.font = Font(bold=True)
                 cell.fill = PatternFill("solid", fgColor="FFE9A8")
+
+
+def _line_count(value: object) -> int:
+    """Return how many lines a cell takes in the widest column."""
+    if not isinstance(value, str):
+        return 1
+    return sum(len(wrap(line, _MAX_COLUMN_WIDTH)) or 1 for line in value.splitlines())
 
 
 def _print_one_page_wide(sheet: Worksheet) -> None:

@@ -16,7 +16,7 @@ from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog, form
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.text import hint
+from desktopapp.widgets.text import hint, label
 
 _HEADINGS = ("Limit", "From (Pacific)", "Value")
 
@@ -56,7 +56,10 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     )
     dialog = TaskDialog(parent, f"Change points of {card.title}", "Copy", copy_table)
     dialog.resize(560, 520)
-    dialog.run(form(table_choice), (grid, 1), advice)
+    is_unsent = open_card.card_status and open_card.card_status.is_unsent
+    task = "It needs sending." if is_unsent else "CAISO has it as it is, so it needs no sending."
+    oms_id = f" Its OMS ID is {card.oms_id}." if card.oms_id else ""
+    dialog.run(label(task + oms_id, wrap=True), form(table_choice), (grid, 1), advice)
 
 
 def _change_point_tables(open_card: OpenCard) -> dict[str, TextBlock]:

@@ -22,6 +22,7 @@ _PAGE_NAMES = (
     "costs.md",
     "day-plan.md",
     "files.md",
+    "outage-files.md",
     "time-series.md",
     "store.md",
     "keys.md",

@@ -14,6 +14,7 @@ from core.exchange.formats.cards.layout import (
 )
 from core.exchange.formats.cards.schedule_rows import is_schedule
 from core.exchange.formats.cards.statuses import state_of_row
+from core.exchange.reading.identifiers import normalise_outage_id
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.rows import Row
@@ -90,6 +91,8 @@ class CardGroups:
 def _details_of_row(row: Row, resource: Resource) -> _Details:
     details = row.values_by_attribute(DETAIL_COLUMNS)
     details[STATE.name] = state_of_row(row) or ""
+    if details.get("oms_id"):
+        details["oms_id"] = normalise_outage_id(details["oms_id"])
     for column in DETAIL_COLUMNS:
         if column.kind is FieldKind.INSTANT and row[column.code]:
             details[column.name] = row.instant(column.code, resource.id)

@@ -86,13 +86,13 @@ class ImportedCard:
         """Return the finished card, and report any rows that overlap with different values.
 
         Its segments are sorted, unless there are such rows: then the file's order decides between
-        them, and is kept.
+        them, and is kept. So is the order of an export.
         """
         segments = [replace(span, **values) for span, values in self._values_by_span.items()]
         conflicts = list(self._conflicts())
         for earlier, later in conflicts:
             report_conflict(earlier, later)
-        if not conflicts:
+        if not (conflicts or self.exported_key):
             segments.sort(key=_segment_sort_key)
         details = self.details | {"state": self.stated_state or CardState.DRAFT}
         card = replace(self.card, segments=tuple(segments), **details)

@@ -58,6 +58,7 @@ CARD_KEY = Field(
     kind=FieldKind.TEXT,
     blank_value="",
 )
+KEY_PREFIX = "key-"  # With this before it, no spreadsheet takes a key for a number.
 
 DERIVED, AS_SUBMITTED = code_list("row_kind")
 ROW_KIND = Field(
@@ -141,11 +142,6 @@ class LevelAndLimit(NamedTuple):
 
     level: str  # the rest of the heading, normalised by `match_key`; it may name no real level
     limit: Field | None
-
-
-def exported_key(card: Card) -> str:
-    """Return a card's key with letters before it, so that no spreadsheet takes it for a number."""
-    return f"key-{card.key}"
 
 
 def limit_qualifiers(heading: str) -> FileHeading:

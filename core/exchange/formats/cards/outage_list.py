@@ -1,5 +1,6 @@
 """This module lays out a list of outages for a manager to read, in a workbook or a PDF."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
@@ -57,6 +58,7 @@ def _title(query: OutageQuery, names_by_id: Mapping[str, str]) -> str:
 
 
 def _row(outage: OutageSummary, names_by_id: Mapping[str, str], at: datetime) -> list[ReportValue]:
+    name = "" if re.fullmatch(r"Card \d+", outage.name) else outage.name  # Nobody chose that one.
     return [
         Decimal(outage.number) if outage.number else None,
         names_by_id.get(outage.resource_id) or outage.resource_id,
@@ -67,7 +69,7 @@ def _row(outage: OutageSummary, names_by_id: Mapping[str, str], at: datetime) ->
         _pacific_clock(outage.end) if outage.end else "No end",
         rounded(outage.mw),
         outage.oms_id,
-        ": ".join(part for part in (outage.name, outage.description) if part),
+        ": ".join(part for part in (name, outage.description) if part),
     ]
 
 

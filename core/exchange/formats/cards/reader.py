@@ -77,6 +77,8 @@ def read_cards(tables: Sequence[Table], store: PendingStore) -> list[ImportedCar
         )
         times = times_in_repeated_hour(table, _SERIES_COLUMNS)
         times |= spans_of_stamped_rows(table, [*_SERIES_COLUMNS, _UNIT])
+        if is_schedule(table):
+            table.ledger.read_as = "a schedule of outages"
         groups.note_numbers(table)
         table.for_each_row(partial(add_row, corrected_endings, times))
     return groups.cards

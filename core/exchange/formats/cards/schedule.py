@@ -9,14 +9,15 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from core.exchange.formats.cards.layout import END, HE, HOURS_DOWN, START
+from core.exchange.formats.cards.layout import END, HE, HOURS_DOWN, START, STATE, TRADE_DATE
 from core.exchange.formats.cards.schedule_rows import RESOURCE_OUT, UNIT, VALUE_CODES
 from core.exchange.formats.cards.schedule_times import (
+    TimeCells,
+    cell_at,
     is_date_alone,
-    is_open_end,
     is_time_alone,
-    with_time,
 )
+from core.exchange.formats.cards.statuses import is_status_word
 from core.exchange.formats.references import PendingStore
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.headings import FileHeading
@@ -34,15 +35,9 @@ from resources import load_toml
 _ROWS_SAMPLED = 500
 # A heading such as "MW" or "Derate" does not say whether it is what is left, or what is lost.
 _UNCLEAR_MW = replace(fields_of(Segment)["pmax"], code="UNCLEAR_MW", label="MW")
-_OUTAGE_CODES = {
-    "STATE",
-    "OMS_ID",
-    "NATURE_OF_WORK",
-    "OUTAGE_TYPE",
-    "DESCRIPTION",
-    "REASON",
-    "CARD",
-}
+_OUTAGE_CODES = ("OMS_ID", "NATURE_OF_WORK")
+# A schedule has these columns, but so may a plan or a meter's readings.
+_VAGUE_CODES = ("STATE", "OUTAGE_TYPE", "DESCRIPTION", "REASON", "CARD", "UNIT")
 _NAMES_LAST_DAY = re.compile(r"(?i)^(?!.*(return|back|rts)).*(date|day|through|thru)")
 _NUMBER = re.compile(r"[-\d.,]+")
 
@@ -83,14 +78,23 @@ class ScheduleSheet:
         )
         includes_last_day = self._includes_last_day(starts, ends, reading)
 
+        day_column = header.column_by_code.get(TRADE_DATE.code)
+        times = TimeCells(starts, ends, day_column, includes_last_day)
+
         def rows() -> Iterator[Sequence[Any]]:
             for index, cells in enumerate(self.sheet.rows()):
-                is_data = index > header.row
-                yield (
-                    _with_whole_times(cells, starts, ends, includes_last_day) if is_data else cells
-                )
+                yield times.joined(cells) if index > header.row else cells
 
         return replace(self.sheet, rows=rows), self._with_column_for_what_is_out(header)
+
+    def explains_more_than(self, other: Header) -> bool:
+        """Return whether the sheet is about outages, though it also has another kind's columns."""
+        columns = self.header.column_by_code
+        if not set(other.column_by_code.values()) < set(columns.values()):
+            return False
+        statuses = self._values(columns[STATE.code]) if STATE.code in columns else []
+        has_outage_columns = not columns.keys().isdisjoint([*_OUTAGE_CODES, *VALUE_CODES])
+        return has_outage_columns or any(map(is_status_word, statuses))
 
     def _columns_of(self, field: Field) -> list[int]:
         """Return the columns that a field's names head, even where one only has to be converted."""
@@ -141,8 +145,8 @@ class ScheduleSheet:
         lost = next((other for other, code in codes.items() if code == "CURTAILMENT"), None)
         if lost is None or HOURS_DOWN.field_for(self.header.cells[lost]):
             return False
-        filled_rows = [cells for cells in self._data_rows() if not is_empty(_cell(cells, column))]
-        return not any(is_empty(_cell(cells, lost)) for cells in filled_rows)
+        filled_rows = [cells for cells in self._data_rows() if not is_empty(cell_at(cells, column))]
+        return not any(is_empty(cell_at(cells, lost)) for cells in filled_rows)
 
     def _ask_what_mw_are(self, column: int, reading: ReadingState) -> str:
         heading = as_text(self.header.cells[column]).strip()
@@ -155,9 +159,9 @@ class ScheduleSheet:
     ) -> bool:
         """Return whether an end that has no time of day is at the end of its date."""
         spans = [
-            (_cell(cells, starts[0]), _cell(cells, ends[0]))
+            (cell_at(cells, starts[0]), cell_at(cells, ends[0]))
             for cells in self._data_rows()
-            if is_date_alone(_cell(cells, ends[0])) and is_empty(_cell(cells, *ends[1:]))
+            if is_date_alone(cell_at(cells, ends[0])) and is_empty(cell_at(cells, *ends[1:]))
         ]
         heading = as_text(self.header.cells[ends[0]])
         names_last_day = bool(_NAMES_LAST_DAY.match(heading)) and "time" not in heading.lower()
@@ -195,7 +199,7 @@ class ScheduleSheet:
 
     def _values(self, column: int) -> list[Any]:
         """Return a column's first few hundred cells, without the blank ones."""
-        cells = (_cell(cells, column) for cells in islice(self._data_rows(), _ROWS_SAMPLED))
+        cells = (cell_at(cells, column) for cells in islice(self._data_rows(), _ROWS_SAMPLED))
         return [cell for cell in cells if not is_empty(cell)]
 
     def _mostly(self, column: int, test: Callable[[Any], bool]) -> bool:
@@ -222,15 +226,12 @@ def find_schedule(
         codes = header.column_by_code.keys()
         if not {START.code, END.code} <= codes or HE.code in codes:
             continue
-        if best_so_far and best_so_far.layout is HOURS_DOWN and not best_so_far.missing_groups:
-            return ScheduleSheet(sheet, header)
-        is_better = (
-            best_so_far is None
-            or best_so_far.missing_groups
-            or header.score.columns_matched > best_so_far.score.columns_matched
-        )
-        if is_better and not codes.isdisjoint([*_OUTAGE_CODES, *VALUE_CODES, UNIT.code]):
-            return ScheduleSheet(sheet, header)
+        schedule = ScheduleSheet(sheet, header)
+        if best_so_far and not best_so_far.missing_groups:
+            if best_so_far.layout is HOURS_DOWN or schedule.explains_more_than(best_so_far):
+                return schedule
+        elif not codes.isdisjoint([*_OUTAGE_CODES, *_VAGUE_CODES, *VALUE_CODES]):
+            return schedule
     return None
 
 
@@ -240,25 +241,7 @@ def with_unit_as_resource(sheet: RawSheet, header: Header, store: PendingStore) 
     if header.layout is not HOURS_DOWN or column is None or RES_ID.code in header.column_by_code:
         return header
     rows = islice(sheet.rows(), header.row + 1, header.row + _ROWS_SAMPLED)
-    names = {as_text(_cell(cells, column)).strip() for cells in rows}
+    names = {as_text(cell_at(cells, column)).strip() for cells in rows}
     if any(store.find_resource(name) for name in names if name):
         return header.with_headings({column: RES_ID.code})
     return header
-
-
-def _cell(cells: Sequence[Any], column: int | None = None) -> Any:
-    return cells[column] if column is not None and column < len(cells) else ""
-
-
-def _with_whole_times(
-    cells: Sequence[Any], starts: Sequence[int], ends: Sequence[int], includes_last_day: bool
-) -> Sequence[Any]:
-    """Return a row with its start and its end each whole, in the column of its date."""
-    whole = list(cells) + [""] * (max(starts[0], ends[0]) + 1 - len(cells))
-    whole[starts[0]] = with_time(whole[starts[0]], _cell(cells, *starts[1:]))
-    end = whole[ends[0]]
-    end_time = _cell(cells, *ends[1:])
-    if includes_last_day and is_date_alone(end) and is_empty(end_time):
-        end_time = "24:00"
-    whole[ends[0]] = "" if is_open_end(end) else with_time(end, end_time)
-    return whole

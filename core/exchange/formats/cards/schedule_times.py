@@ -1,6 +1,8 @@
 """This module joins the date and the time of day that a schedule keeps in two cells."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -12,10 +14,42 @@ _OPEN_ENDS = {"TBD", "TBA", "UFN", "OPEN", "ONGOING", "UNKNOWN", "UNTILFURTHERNO
 _TIME_ALONE = re.compile(r"(?i)\d\d?:\d\d(:\d\d)?\s*([ap]m)?\s*(p[sd]t|utc)?|\d\d?\s*[ap]m|\d{3,4}")
 _SERIAL_DATE = re.compile(r"\d{5}")  # a spreadsheet's count of days
 _FRACTION_OF_DAY = re.compile(r"0([.,]\d+)?")
+_MIDNIGHT = ("0:00", "00:00")
 _LAST_YEAR_OF_TIMES = 1904  # A spreadsheet may hold a time alone as one on its first day.
 
 
-def is_open_end(cell: Any) -> bool:
+@dataclass(frozen=True)
+class TimeCells:
+    """This says which of a row's cells make up its start and its end."""
+
+    # Each is a column, and then any that has the time of day.
+    starts: Sequence[int]
+    ends: Sequence[int]
+    day_column: int | None  # It dates a start that is only a time of day.
+    includes_last_day: bool  # An end with no time of day is at the end of its date.
+
+    def joined(self, cells: Sequence[Any]) -> list[Any]:
+        """Return a row with its start and its end each whole, in the first of its columns."""
+        start, start_time = cell_at(cells, self.starts[0]), cell_at(cells, *self.starts[1:])
+        end, end_time = cell_at(cells, self.ends[0]), cell_at(cells, *self.ends[1:])
+        if is_time_alone(start) and self.day_column is not None:
+            start, start_time = cell_at(cells, self.day_column), start
+        if is_time_alone(end) and is_date_alone(start):
+            end, end_time = start, "24:00" if _clock_text(end) in _MIDNIGHT else end
+        elif self.includes_last_day and is_date_alone(end) and is_empty(end_time):
+            end_time = "24:00"
+        whole = list(cells) + [""] * (max(self.starts[0], self.ends[0]) + 1 - len(cells))
+        whole[self.starts[0]] = _with_time(start, start_time)
+        whole[self.ends[0]] = "" if _is_open_end(end) else _with_time(end, end_time)
+        return whole
+
+
+def cell_at(cells: Sequence[Any], column: int | None = None) -> Any:
+    """Return a row's cell, or a blank if there is no such column."""
+    return cells[column] if column is not None and column < len(cells) else ""
+
+
+def _is_open_end(cell: Any) -> bool:
     """Return whether a cell says, as "TBD" does, that the end is not known."""
     return isinstance(cell, str) and match_key(cell) in _OPEN_ENDS
 
@@ -38,7 +72,7 @@ def is_date_alone(cell: Any) -> bool:
     return bool(re.search(r"\d\d", text)) and ":" not in text and not is_number
 
 
-def with_time(day: Any, clock: Any) -> Any:
+def _with_time(day: Any, clock: Any) -> Any:
     """Return one cell for a date and a time of day. What is not one is left for the parser."""
     if is_empty(clock) or isinstance(day, Unreadable):
         return day

@@ -18,6 +18,10 @@ _WORDS_WHEN_OVER = _states_by_key("status_word_when_over")
 _STATE_BY_WORD = _states_by_key("status_word") | _WORDS_WHEN_OVER
 
 
+def is_status_word(cell: object) -> bool:
+    return match_key(cell) in STATE.choices or match_key(cell) in _STATE_BY_WORD
+
+
 def state_of_row(row: Row) -> CardState | None:
     """Return the state that a row gives, or None for a blank. An unknown word is asked about."""
     word: str = row[STATE.code]

@@ -16,13 +16,13 @@ from core.exchange.formats.cards.layout import (
     DETAIL_COLUMNS,
     END,
     HE,
+    KEY_PREFIX,
     LIMIT_COLUMNS,
     PUBLISHED,
     REPORT_TIME,
     ROW_KIND,
     START,
     TRADE_DATE,
-    exported_key,
 )
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.writing.cells import OutputTable
@@ -130,7 +130,7 @@ def _outage_rows(outage: Outage, derived: Sequence[Segment], is_outdated: bool) 
     cells = _detail_cells(outage) | {TRADE_DATE.code: trade_day_of(outage.span[0])}
     submitted: Sequence[Segment] = ()
     if isinstance(outage, Card):
-        cells |= {CARD_NUMBER.code: outage.number, CARD_KEY.code: exported_key(outage)}
+        cells |= {CARD_NUMBER.code: outage.number, CARD_KEY.code: KEY_PREFIX + outage.key}
         submitted = outage.submitted_segments if is_outdated else ()
     else:
         cells[PUBLISHED.code] = True

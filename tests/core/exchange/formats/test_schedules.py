@@ -154,6 +154,7 @@ OWN_HEADINGS = {
         "MESA,2025-07-15,13:00,2025-07-16,7 am,100000,7\n"
     ),
     "days": "Site,Begin,Last day,PMax,MW lost,OMS\nMESA,2025-07-15 06:00,2025-07-15,300,100,7\n",
+    "one date": "Plant,Date,Start,End,PMax,OMS\nMESA,2025-07-15,06:00,00:00,200,7.0\n",
     "a unit": "Unit,Start,End,PMax,OMS\nMESA,2025-07-15 06:00,2025-07-16 00:00,200,7\n",
 }
 
@@ -180,9 +181,15 @@ def test_a_workbook_with_dates_times_units_and_an_open_end(workspace, tmp_path):
     assert cards_of(workspace)[1].span[1] is None
 
 
+def test_meter_readings_with_a_status_are_no_schedule(workspace, load):
+    rows = "".join(f"MESA,{DAY} 0{hour}:00,{DAY} 0{hour + 1}:00,90,Good,ok\n" for hour in (1, 2))
+    report = load("RES_ID,START,END,METERED_MW,Status,Notes\n" + rows)
+    assert (len(report.cards), len(report.documents)) == (0, 1)
+
+
 def test_mw_that_could_be_lost_or_left_are_asked_about(workspace, load):
-    text = f"Plant,Start,End,Derate (MW),Status\nMESA,{DAY} 06:00,{DAY} 18:00,40,Approved\n"
-    with pytest.raises(StagecardError, match="What is in column Derate"):
+    text = f"Plant,Start,End,MW,Status\nMESA,{DAY} 06:00,{DAY} 18:00,40,Approved\n"
+    with pytest.raises(StagecardError, match="What is in column MW"):
         load(text)
     load(text, MW="lost")
     assert pmax_at(workspace, 10) == 260

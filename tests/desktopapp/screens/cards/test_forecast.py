@@ -89,3 +89,18 @@ def test_a_forecast_of_two_sites_asks_which(start):
     with user.answering(choose_and_write):
         user.click("Forecast")
     assert user.grid("Hours").text("HE1", "A PMax") == "88"
+
+
+def test_a_forecast_is_rounded_on_the_safe_side_unless_that_is_turned_off(on_cards):
+    def answer():
+        user.paste("\n".join(["73"] * 24))
+        preview = user.grid("Preview")
+        assert [preview.text("HE1", f"A {limit}") for limit in ("PMin", "PMax")] == ["55", "93"]
+        user.click("Round to whole MW, on the safe side")
+        assert [preview.text("HE1", f"A {limit}") for limit in ("PMin", "PMax")] == ["54.5", "93.4"]
+        user.click("Cancel")
+
+    QApplication.clipboard().clear()
+    user = on_cards(TABLES)
+    with user.answering(answer):
+        user.click("Forecast")
