@@ -42,7 +42,8 @@ class OutageEntry(TypedDict, total=False):
     reason: str
     max_energy: Decimal | float | None
     min_energy: Decimal | float | None
-    unit: str
+    unit: str  # This unit is out.
+    concerned_unit: str  # This unit is the cause of the limits, but can still run.
     whole_resource: bool
     nature: str
     planned: bool
@@ -80,6 +81,8 @@ def check_entry(resource: Resource, entry: Mapping[str, Any]) -> None:
         raise InputError(f"{resource.id} is not a battery, so it has no energy limit.")
     if entry.get("config") and (is_equipment_out or gives_energy):
         raise InputError("A configuration goes only with a PMax or a PMin.")
+    if is_equipment_out and (entry.get("reason") or entry.get("concerned_unit")):
+        raise InputError("A reason, or a unit concerned, goes only with a limit such as a PMin.")
     if (reason := entry.get("reason")) and reason not in RERATE_REASONS:
         raise InputError(f"{reason} is not a reason to raise PMin. {reasons_advice()}")
     if (discovered := entry.get("discovered")) and discovered > now():

@@ -49,13 +49,13 @@ def value_throughout(card: Card, config: str | None, name: str) -> Any:
     rows = [
         row
         for row in card.segments
-        if row.config == config and getattr(row, name) not in (None, "")
+        if row.config == config and getattr(row, name) not in (None, "") and not row.is_unit_outage
     ]
     values = {getattr(row, name) for row in rows}
     if not values:
         return None
-    # A reason holds only where PMin is raised, so it may have gaps.
-    is_constant = len(values) == 1 and (name == "reason" or _covers(rows, card.span))
+    # A reason or a unit is given only beside a limit, so it may have gaps.
+    is_constant = len(values) == 1 and (name in ("reason", "unit") or _covers(rows, card.span))
     return values.pop() if is_constant else VARIES
 
 
@@ -73,22 +73,25 @@ def with_entered_limits(
 ) -> Card:
     """Return the card, whose span this is, limiting what a checked entry says throughout."""
     if entry.get("unit") or entry.get("whole_resource"):
-        if entry.get("reason"):
-            raise InputError("A reason goes only with a PMin.")
         return _with_equipment_out(card, span, entry.get("unit") or WHOLE_RESOURCE)
 
     levels = limited_levels(card)
     config = entry.get("config", levels[0] if len(levels) == 1 else None)
     values = {name: entry[name] for name in LIMIT_NAMES if name in entry}
-    if "config" in entry and not values and not entry.get("reason"):
+    if "config" in entry and not (values or "reason" in entry or "concerned_unit" in entry):
         return _with_level(card, levels, config)
     if given_limits(entry) and len(equipment_outages(card)) == len(card.segments):
         card = _renamed(card, replace(card, segments=()))
     if "pmin" in values:
         values["reason"] = _reason_for_pmin(resource, card, config, entry)
-    elif entry.get("reason"):
+    elif "reason" in entry:
         card = _with_reason(card, entry["reason"])
-    return _with_values_throughout(card, span, config, values) if values else card
+    # A new value keeps the unit that the level's old values concerned.
+    old_unit = value_throughout(card, config, "unit")
+    unit = entry.get("concerned_unit", None if old_unit is VARIES else old_unit)
+    if values:
+        card = _with_values_throughout(card, span, config, values)
+    return card if unit is None else _with_concerned_unit(card, config, unit)
 
 
 def with_entered_range(resource: Resource, card: Card, entry: Mapping[str, Any]) -> Card:
@@ -101,6 +104,8 @@ def with_entered_range(resource: Resource, card: Card, entry: Mapping[str, Any])
         values["reason"] = entry["reason"]
     if not values:
         raise InputError("Give a PMax, a curtailment or a PMin.")
+    if entry.get("concerned_unit"):
+        values["unit"] = entry["concerned_unit"]
     return with_span_values(card, config, (entry["start"], entry.get("end")), values)
 
 
@@ -166,9 +171,25 @@ def _reason_for_pmin(
 
 def _with_reason(card: Card, reason: str) -> Card:
     """Return the card with this reason on every row that has a PMin."""
-    if all(row.pmin is None for row in card.segments):
+    if reason and all(row.pmin is None for row in card.segments):
         raise InputError("A reason goes only with a PMin.")
+    if card.reasons and not reason:
+        raise InputError(f"A PMin needs a reason. {reasons_advice()}")
     rows = (row if row.pmin is None else replace(row, reason=reason) for row in card.segments)
+    return replace(card, segments=tuple(rows))
+
+
+def _with_concerned_unit(card: Card, config: str | None, unit: str) -> Card:
+    """Return the card with this unit named on a level's limits, and on no row that has none."""
+    outages = equipment_outages(card)
+    rows = []
+    for row in card.segments:
+        if row.config != config or row in outages:
+            rows.append(row)
+        elif not replace(row, unit="").is_blank:
+            rows.append(replace(row, unit=unit))
+    if card.segments and len(outages) == len(card.segments):
+        raise InputError("A unit concerned goes only with a limit such as a PMax.")
     return replace(card, segments=tuple(rows))
 
 
@@ -176,11 +197,11 @@ def _with_values_throughout(
     card: Card, span: Span, config: str | None, values: Mapping[str, Any]
 ) -> Card:
     """Return the card with these fields set at one level, on one row that has the whole span."""
-    blank_values = {name: "" if name == "reason" else None for name in values}
+    blank_values: dict[str, Any] = {name: "" if name == "reason" else None for name in values}
     for name in given_limits(values):
         blank_values[_EQUIVALENT_LIMIT.get(name, name)] = None
     outages = equipment_outages(card)
-    rows = [replace(row, **blank_values) if row.config == config else row for row in card.segments]  # type: ignore[arg-type]
+    rows = [replace(row, **blank_values) if row.config == config else row for row in card.segments]
     for index, row in enumerate(rows):
         if (row.start, row.end, row.config) == (*span, config) and row not in outages:
             rows[index] = replace(row, **values)

@@ -111,15 +111,18 @@ def _limits_text(resource: Resource, card: Card) -> str:
     """Return the start of a sentence, such as 'GT2 is out' or 'PMax is 400 MW'."""
     equipment = dict.fromkeys(equipment_of(outage) for outage in equipment_outages(card))
     parts = [f"{name or resource.label} is out" for name in equipment]
+    is_varying = False
     for config in limited_levels(card):
         level = f"{resource.level_label(config)} " if config else ""
         for name in LIMIT_NAMES:
             field = fields_of(Segment)[name]
             value = value_throughout(card, config, name)
             if value is VARIES:
-                parts.append(f"{level}{field.label} varies")
+                is_varying = True
             elif value is not None:
                 parts.append(f"{level}{field.label} is {number_text(value)} {field.unit}")
+    if is_varying:
+        parts.append("other limits vary" if parts else "Its limits vary")
     return first_few(parts, _MAX_LIMITS_NAMED) or "The card holds"
 
 

@@ -116,6 +116,8 @@ class OutageEntries(UseCases):
             values[name] = _field_value(_FIELDS[name], value) if name in _FIELDS else value
         if "unit" in values:
             values["unit"] = registered_unit(resource, values["unit"])
+        if values.get("concerned_unit"):
+            values["concerned_unit"] = registered_unit(resource, values["concerned_unit"])
         if "config" in values:
             values["config"] = _registered_level(resource, values["config"])
         if substitute := values.get("substitute"):

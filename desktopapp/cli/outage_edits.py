@@ -5,7 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
-from core.exchange.reading.spans import is_date_alone, parse_typed_end, parse_typed_time
+from core.exchange.reading.spans import (
+    is_date_alone,
+    parse_past_time,
+    parse_typed_end,
+    parse_typed_time,
+)
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.trade_day import DAY, now, today
@@ -41,6 +46,7 @@ _Reason = Annotated[
 ]
 _Config = Annotated[str | None, _option("--config", "ID", "The configuration that is limited.")]
 _Unit = Annotated[str | None, _option("--unit", "U", "The physical unit that is out.")]
+_Concerns = Annotated[str | None, _option("--concerns", "U", "The unit that causes the limit.")]
 _All = Annotated[bool, typer.Option("--all", help="The whole resource is out.")]
 _MaxEnergy = Annotated[str | None, _option("--max-energy", "MWH", "The most that a battery holds.")]
 _MinEnergy = Annotated[str | None, _option("--min-energy", "MWH", "The least that it must hold.")]
@@ -58,6 +64,7 @@ _PLAIN_OPTIONS = (
     "reason",
     "config",
     "unit",
+    "concerned_unit",
     "max_energy",
     "min_energy",
     "nature",
@@ -76,6 +83,7 @@ def add(
     pmin: _PMin = None,
     reason: _Reason = None,
     config: _Config = None,
+    concerned_unit: _Concerns = None,
     unit: _Unit = None,
     whole_resource: _All = False,
     max_energy: _MaxEnergy = None,
@@ -105,6 +113,7 @@ def set_options(
     pmin: _PMin = None,
     reason: _Reason = None,
     config: _Config = None,
+    concerned_unit: _Concerns = None,
     unit: _Unit = None,
     whole_resource: _All = False,
     max_energy: _MaxEnergy = None,
@@ -179,7 +188,7 @@ def _entry_from_options(options: dict[str, Any], card: Card | None, output: Outp
     if options["planned"] or options["forced"]:
         entry["planned"] = options["planned"]
     if options["discovered"] is not None:
-        entry["discovered"] = parse_typed_time(options["discovered"], today())
+        entry["discovered"] = parse_past_time(options["discovered"])
     if options["substitute"] is not None:
         resource_id, equals_sign, mw = options["substitute"].rpartition("=")
         if mw and not equals_sign:

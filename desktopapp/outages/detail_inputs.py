@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from core.exchange.reading.spans import parse_typed_time
+from core.exchange.reading.spans import parse_past_time
 from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.outage import FORCED, PLANNED
 from core.model.parameters import Parameters
-from core.model.trade_day import clock_text, now, today
+from core.model.trade_day import now
 from core.outages.entries import suggested_nature
 from core.workspace.cards import is_far_enough_ahead_to_plan
 from desktopapp.widgets.decimal_mark import localised
@@ -77,7 +77,7 @@ class DetailInputs:
         if self._nature not in self._chosen_lists:
             nature = suggested_nature(self._type.value == PLANNED, reason)
             self._nature.value = nature if with_nature or reason else ""
-        default = f"At its start, {clock_text(start)}" if start < now() else "Now"
+        default = "At its start" if start < now() else "Now"
         self._boxes["discovered"].setPlaceholderText(default)
 
     def entry(self) -> dict[str, Any]:
@@ -90,7 +90,7 @@ class DetailInputs:
             if name == "outage_type":
                 entry["planned"] = text == PLANNED
             elif name == "discovered":
-                entry[name] = parse_typed_time(text, today()) if text.strip() else None
+                entry[name] = parse_past_time(text) if text.strip() else None
             else:
                 entry[name] = parse_typed_value(_FIELDS[name], text)
         return entry

@@ -14,7 +14,7 @@ from desktopapp.widgets.notes import NoteLevel, level_of_finding
 from desktopapp.widgets.text import hint, label
 
 _PAUSE_MS = 120
-_LINES_IN_VIEW = 7
+_LINES_IN_VIEW = 9
 
 
 class EffectPanel(QScrollArea):
@@ -67,7 +67,8 @@ class EffectPanel(QScrollArea):
     def _show_effect(self, effect: OutageEffect) -> None:
         lines = column(label(" ".join(effect.sentences), wrap=True), margin=6)
         for finding in effect.findings:
-            text = f"{finding.severity.capitalize()}: {finding.message}"
+            day_text = f", on {finding.place.day}" if finding.place.hours else ""
+            text = f"{finding.severity.capitalize()}{day_text}: {finding.message}"
             lines.addLayout(
                 row(_icon_label(level_of_finding(finding)), (label(text, wrap=True), 1))
             )

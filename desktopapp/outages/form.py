@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, cast
 
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QWidget
 
 from core.model.card import Card
 from core.model.edit import Edit
-from core.model.errors import InputError
+from core.model.errors import ConflictError, InputError
 from core.model.resource import distinct_labels
 from core.model.trade_day import DAY, Span, now, today
 from core.outages.entries import OutageEntry
@@ -25,7 +26,7 @@ from desktopapp.widgets.layouts import WeightedPart
 from desktopapp.widgets.paired_form import PairedForm
 from desktopapp.widgets.text import hint
 
-_WIDTH_CHARS = 100
+_WIDTH_CHARS = 124
 
 
 class OutageForm(TaskDialog):
@@ -56,20 +57,20 @@ class OutageForm(TaskDialog):
         self.plant = DropDown("Plant", sorted(names.items(), key=lambda item: item[1]), width=16)
         self.plant.value = card.resource_id if card else resource_id or session.focus.resource_id
         self.plant.setEnabled(card is None)
-        self._form = PairedForm()
+        self.inputs = PairedForm()
         self.times = TimeInputs(card, span or (card.span if card else None))
         if card:
             is_recent = abs(card.span[0] - now()) < DAY
             self.times.use_days(today() if is_recent else card.first_day, card.first_day)
-        self.limits = LimitInputs(self._form, card, self.preview)
+        self.limits = LimitInputs(self.inputs, card, self.preview)
         self.details = DetailInputs(card, workspace.parameters(), self.preview)
         self._effect = EffectPanel(session)
         self.initial_focus: QWidget = self.times.start_box
 
-        self._form.add_row(self.plant, self.limits.subject)
-        self._form.add_row(self.times.start_box, self.times.end_box)
+        self.inputs.add_row(self.plant, self.limits.subject)
+        self.inputs.add_row(self.times.start_box, self.times.end_box)
         self.limits.add_rows()
-        self.details.add_rows(self._form)
+        self.details.add_rows(self.inputs)
         self._use_plant()
         self.plant.activated.connect(self.preview_handler(self._use_plant))
         self.plant.activated.connect(self.preview)
@@ -79,11 +80,17 @@ class OutageForm(TaskDialog):
     def ask(self) -> bool:
         """Show the form, wait until it is closed, and return whether the user saved it."""
         self.preview()
-        parts = (self._form, *self.extra_parts(), hint(self.times.advice), (self._effect, 1))
+        parts = (self.inputs, *self.extra_parts(), hint(self.times.advice), (self._effect, 1))
         try:
             return self.run(*parts, initial_focus=self.initial_focus)
         finally:
             self._effect.stop()
+
+    def event(self, event: QEvent) -> bool:
+        """Make room whenever inputs come into view."""
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
+            self.make_room()
+        return super().event(event)
 
     def extra_parts(self) -> Sequence[WeightedPart]:
         """Return what is shown under the inputs, which here is nothing."""
@@ -134,8 +141,23 @@ class OutageForm(TaskDialog):
             raise InputError("That changes nothing.")
         return self.session.workspace.outage_effects.effect(card, span)
 
+    def reread_card(self) -> None:
+        """Take the card as it is stored now, so that what the user changed can go on top of it."""
+        if self.card:
+            self.card = self.session.workspace.cards.with_key(self.card.key) or self.card
+
     def _save(self) -> None:
-        """Save the card as one undo step, and announce what it does."""
+        """Save the card. If someone else's edit got in first, be ready to save it again."""
+        try:
+            self._save_and_announce()
+        except ConflictError:
+            self.session.reload()
+            self.reread_card()
+            self.preview()
+            raise
+
+    def _save_and_announce(self) -> None:
+        """Save the card as one undo step, and say what it does."""
         session = self.session
         edit = self.edit_builder()()
         if edit.is_empty:

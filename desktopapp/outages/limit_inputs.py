@@ -48,6 +48,7 @@ class LimitInputs:
         self.subject = DropDown("What")  # Its value is what is out, or None for limits.
         self.level = DropDown("Level")
         self.reason = DropDown("Reason", {"": "", **_FIELDS["reason"].choices}.items())
+        self._unit = DropDown("Unit concerned", [("", "")])
         self._boxes: dict[str, QLineEdit] = {}
         for name in LIMIT_NAMES:
             self._boxes[name] = text_box(_FIELDS[name].heading)
@@ -55,10 +56,9 @@ class LimitInputs:
             self._boxes[name].textEdited.connect(on_edit)
         self.subject.currentIndexChanged.connect(self._show_inputs_that_apply)
         self.level.activated.connect(self._change_level)
-        for drop_down in (self.subject, self.level, self.reason):
+        for drop_down in (self.subject, self.level, self.reason, self._unit):
             drop_down.activated.connect(on_edit)
         self._resource: Resource | None = None
-        self._show_stored_values()
 
     def add_rows(self) -> None:
         """Put the limits on the form. Its owner places `subject`."""
@@ -66,7 +66,7 @@ class LimitInputs:
         self._form.add_row(boxes["pmax"], boxes["curtailment"])
         self._form.add_row(boxes["pmin"], self.reason)
         self._form.add_row(boxes["max_energy"], boxes["min_energy"])
-        self._form.add_row(self.level)
+        self._form.add_row(self.level, self._unit)
 
     def use_resource(self, resource: Resource) -> None:
         """Offer a resource's units and configurations, and any others that the card names."""
@@ -81,7 +81,11 @@ class LimitInputs:
         )
         levels = dict.fromkeys([*(stage.config_id for stage in resource.levels), *self._levels])
         self.level.set_options((config, resource.level_label(config)) for config in levels)
+        stored_units = [row.unit for row in self._card.segments] if self._card else []
+        concerned_units = dict.fromkeys(["", *unit_names(resource), *stored_units])
+        self._unit.set_options((unit, unit) for unit in concerned_units)
         if is_first:
+            self._show_stored_values()
             self.subject.value = self._first_equipment
             self.level.value = self._shown_level
         self._resource = resource
@@ -113,13 +117,15 @@ class LimitInputs:
             for name, text in texts.items()
             if text.strip() != stored[name]
         }
+        if "unit" in values:
+            values["concerned_unit"] = values.pop("unit")
         if values.get("pmin") is not None:
             values["reason"] = texts["reason"]
         return values
 
     def _texts(self) -> dict[str, str]:
         texts = {name: box.text() for name, box in self._boxes.items()}
-        return texts | {"reason": self.reason.value}
+        return texts | {"reason": self.reason.value, "unit": self._unit.value}
 
     def _stored_value(self, config: str | None, name: str) -> Any:
         if self._card is None:
@@ -130,12 +136,12 @@ class LimitInputs:
 
     def _stored_texts(self, config: str | None) -> dict[str, str]:
         texts = {}
-        for name in (*LIMIT_NAMES, "reason"):
+        for name in (*LIMIT_NAMES, "reason", "unit"):
             value = self._stored_value(config, name)
             if value is None or value is VARIES:
                 texts[name] = ""
             else:
-                texts[name] = value if name == "reason" else localised(number_text(value))
+                texts[name] = value if isinstance(value, str) else localised(number_text(value))
         return texts
 
     def _show_stored_values(self) -> None:
@@ -147,6 +153,7 @@ class LimitInputs:
                 _VARIES_TEXT if self._stored_value(level, name) is VARIES else ""
             )
         self.reason.value = texts["reason"]
+        self._unit.value = texts["unit"]
 
     def _change_level(self) -> None:
         """Show another of a card's several levels, and keep what was typed for this one."""
@@ -163,4 +170,5 @@ class LimitInputs:
             applies = name not in ENERGY_FIELDS or self._resource.is_storage
             self._form.set_shown(box, has_limits and (applies or bool(box.text())))
         self._form.set_shown(self.reason, has_limits)
+        self._form.set_shown(self._unit, has_limits and self._unit.count() > 1)
         self._form.set_shown(self.level, has_limits and self.level.count() > 1)

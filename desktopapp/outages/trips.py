@@ -1,6 +1,7 @@
 """This module opens the outage form for a trip or a return, so that Enter is all that is left."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -18,9 +19,14 @@ from desktopapp.widgets.text import escape_ampersands
 
 
 def ask_what_trips(session: Session, parent: QWidget) -> None:
-    """Open the trip or the return of the resource in view. If it has units, first ask which."""
-    assert session.priced_day is not None
-    outages = session.workspace.units.outages_to_show(session.priced_day)
+    """Open a trip or a return, now, of the resource in view. If it has units, first ask which."""
+    assert session.draft is not None
+    workspace = session.workspace
+    shown = workspace.units.outages_to_show(workspace.priced_day(session.draft, today()))
+    outages = {
+        unit: outage if outage and outage.segment.covers(now()) else None
+        for unit, outage in shown.items()
+    }
     choice: int | None = 0
     if len(outages) > 1:
         names = [
@@ -28,24 +34,28 @@ def ask_what_trips(session: Session, parent: QWidget) -> None:
             for unit, outage in outages.items()
         ]
         default = next((index for index, outage in enumerate(outages.values()) if outage), 0)
-        headline = f"Which unit of {session.priced_day.resource.label}?"
+        headline = f"Which unit of {session.draft.label}?"
         choice = ask_choice(
             parent, headline, "It goes out, or comes back.", *names, default_index=default
         )
     if choice is not None:
-        ask_trip_or_return(session, parent, list(outages)[choice])
+        unit = list(outages)[choice]
+        if outage := outages[unit]:
+            ReturnForm(session, parent, outage, today()).ask()
+        else:
+            _ask_trip(session, parent, unit, today())
 
 
 def ask_trip_or_return(session: Session, parent: QWidget, unit: str) -> None:
-    """Open the form that takes a unit or WHOLE_RESOURCE out or, if it is out, brings it back."""
+    """Open the form that takes a unit or WHOLE_RESOURCE out on the day in view, or back."""
     assert session.priced_day is not None
     if outage := session.workspace.units.outages_to_show(session.priced_day)[unit]:
-        ReturnForm(session, parent, outage).ask()
+        ReturnForm(session, parent, outage, session.focus.day).ask()
     else:
-        _ask_trip(session, parent, unit)
+        _ask_trip(session, parent, unit, session.focus.day)
 
 
-def _ask_trip(session: Session, parent: QWidget, unit: str) -> None:
+def _ask_trip(session: Session, parent: QWidget, unit: str, day_in_view: date) -> None:
     """Open the form with a unit out from now, or from the start of a distant day in view."""
     form = OutageForm(session, parent)
     name = form.plant.currentText() if unit == WHOLE_RESOURCE else unit
@@ -54,8 +64,8 @@ def _ask_trip(session: Session, parent: QWidget, unit: str) -> None:
     form.brings_day_into_view = True  # A trip is reported from the day that it is on.
     form.plant.setEnabled(False)
     form.limits.subject.value = unit
-    day = default_outage_day(session.focus.day)
-    form.times.use_days(day, session.focus.day)
+    day = default_outage_day(day_in_view)
+    form.times.use_days(day, day)
     if day != today():
         form.times.start_box.setText("00:00")
     form.ask()
@@ -64,13 +74,16 @@ def _ask_trip(session: Session, parent: QWidget, unit: str) -> None:
 class ReturnForm(OutageForm):
     """This is the form of one outage of a unit. One that is in force begins as ending now."""
 
-    def __init__(self, session: Session, parent: QWidget, outage: UnitOutage) -> None:
+    def __init__(
+        self, session: Session, parent: QWidget, outage: UnitOutage, day_in_view: date
+    ) -> None:
         card, segment = outage
         super().__init__(session, parent, card, span=(segment.start, segment.end))
         self._outage = outage
+        self._day_in_view = day_in_view
         self.setWindowTitle(f"{equipment_of(segment) or self.plant.currentText()} is out")
         self.initial_focus = self.times.end_box
-        if default_outage_day(session.focus.day) == today() and segment.covers(now()):
+        if default_outage_day(day_in_view) == today() and segment.covers(now()):
             self.times.end_box.setText("now")
 
     def extra_parts(self) -> list[WeightedPart]:
@@ -81,4 +94,5 @@ class ReturnForm(OutageForm):
 
     def _start_another(self) -> None:
         self.reject()
-        _ask_trip(self.session, self.parentWidget() or self, equipment_of(self._outage.segment))
+        unit = equipment_of(self._outage.segment)
+        _ask_trip(self.session, self.parentWidget() or self, unit, self._day_in_view)

@@ -75,8 +75,11 @@ class TaskDialog(QDialog):
         return handler
 
     def _show_in_banner(self, text: str, level: NoteLevel) -> None:
-        """Show a message and make room for it, as a window does not grow for text that wraps."""
         self.banner.show_message(text, level)
+        self.make_room()
+
+    def make_room(self) -> None:
+        """Grow to fit what is shown, which a window with text that wraps does not do by itself."""
         if layout := self.layout():
             needed_height = layout.totalMinimumHeightForWidth(self.width())
             self.resize(self.width(), max(self.height(), needed_height))

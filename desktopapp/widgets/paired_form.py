@@ -14,6 +14,7 @@ class PairedForm(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setColumnStretch(1, 1)
         self._grid.setColumnStretch(3, 1)
+        self._grid.setHorizontalSpacing(10)
         self._labels: dict[QWidget, QLabel] = {}
 
     def add_row(self, *inputs: QWidget) -> None:
@@ -33,6 +34,11 @@ class PairedForm(QWidget):
         """Show or hide an input with its label."""
         box.setVisible(is_shown)
         self._labels[box].setVisible(is_shown)
+
+    def set_enabled(self, box: QWidget, is_enabled: bool) -> None:
+        """Enable or grey out an input with its label."""
+        box.setEnabled(is_enabled)
+        self._labels[box].setEnabled(is_enabled)
 
     def _label_for(self, box: QWidget) -> QLabel:
         label = QLabel(box.accessibleName())

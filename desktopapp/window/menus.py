@@ -53,7 +53,7 @@ class Menus(QObject):
                 "&Trip or return…",
                 partial(trip_or_return, session, window),
                 "Ctrl+U",
-                picture="warning",
+                picture="trip",
             ),
         ]
         self._export_menu = self._build_export_menu(screens.card_tasks)

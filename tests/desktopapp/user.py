@@ -43,6 +43,8 @@ class Actions(QObject):
         self.count, self._is_typing = 0, False
 
     def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Shortcut:  # A key that is a shortcut is never pressed.
+            self.count, self._is_typing = self.count + 1, False
         is_press = event.type() in (QEvent.Type.MouseButtonPress, QEvent.Type.KeyPress)
         if not is_press or not isinstance(watched, QWidget):
             return False

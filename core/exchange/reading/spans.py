@@ -17,6 +17,7 @@ from core.model.trade_day import (
     HOUR,
     PACIFIC,
     Span,
+    clock_text,
     hour_by_ending,
     midnight,
     this_minute,
@@ -48,6 +49,14 @@ SPAN_EXAMPLES = "06:00-18:00, HE5-8, all day, from 22:00, or 06:00 to 2026-03-05
 def with_default_date(text: str, day: date) -> str:
     """Return the text with this day before it if it is a time alone, or else unchanged."""
     return f"{day} {text.strip()}" if _TIME_ALONE.fullmatch(text.strip()) else text
+
+
+def with_time_in_full(text: str, day: date) -> str:
+    """Return a typed time such as now or 23:50 with its date, or any other text unchanged."""
+    try:
+        return clock_text(parse_typed_time(text, day))
+    except InputError:
+        return with_default_date(text, day)
 
 
 def is_span(written: str) -> bool:

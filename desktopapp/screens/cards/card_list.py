@@ -162,8 +162,10 @@ def _describe_published(day: PricedDay, outage: PublishedOutage) -> str:
 
 
 def _describe_times(day: PricedDay, card: Outage) -> str:
-    """Return when a card applies: to the minute for a unit outage, and otherwise by the hour."""
-    if outages := card.unit_outages:
+    """Return when a card applies: to the minute if something is out, and otherwise by the hour."""
+    if outages := card.unit_outages or [
+        row for row in card.segments_on(day.day) if row.resource_out
+    ]:
         start_text = time_text(outages[0].start, day.day)
         end = outages[-1].end
         return f"{start_text} to {time_text(end, day.day)}" if end else f"From {start_text}"

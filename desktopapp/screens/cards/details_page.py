@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from PySide6.QtGui import QHideEvent
 
-from core.exchange.reading.spans import with_default_date
+from core.exchange.reading.spans import with_default_date, with_time_in_full
 from core.model.card import Card
 from core.model.fields import Field, FieldKind, fields_of
 from core.model.life_cycle import CardAction
@@ -144,8 +144,8 @@ class _DetailsSheet(FormSheet):
         return replace(cell, field=None) if is_reported_time else cell
 
     def complete_entry(self, field: Field, text: str) -> str:
-        """Return the typed text, with today's date added to a time that has none."""
-        return with_default_date(text, today()) if field.kind is FieldKind.INSTANT else text
+        """Return the typed text, with a time that has no date taken as the nearest such time."""
+        return with_time_in_full(text, today()) if field.kind is FieldKind.INSTANT else text
 
 
 class _SegmentsSheet(RecordsSheet):
@@ -171,11 +171,10 @@ class _SegmentsSheet(RecordsSheet):
 
     def complete_entry(self, field: Field, text: str) -> str:
         """Return the typed text, with the trade date added to a time that has no date."""
-        return (
-            with_default_date(text, self._open_card.day.day)
-            if field.kind is FieldKind.INSTANT
-            else text
-        )
+        if field.kind is not FieldKind.INSTANT:
+            return text
+        day = self._open_card.day.day
+        return with_time_in_full(with_default_date(text, day), day)
 
     def new_record(self, others: Sequence[Segment]) -> Segment:
         """Return a blank segment that covers the whole trade day."""

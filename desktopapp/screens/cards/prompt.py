@@ -101,5 +101,5 @@ def _open_card_text(open_card: OpenCard) -> str:
     badge = card_badges(open_card.day).get(open_card.card.key)
     if badge is None:
         return "Type or paste PMin and PMax, in MW, to start a new card."
-    name = f"card {badge.mark}, {open_card.card.label}"
+    name = f"card {badge.mark}, {open_card.card.title}"
     return f"Typing goes to {name}." if open_card.accepts_hourly_values else f"In bold is {name}."

@@ -50,7 +50,7 @@ class RangeForm(OutageForm):
         if not (can_join and self._has_user_chosen):
             self._joins.setChecked(can_join and range_belongs_on(self._open_card, day, span))
         for box in self.details.inputs:
-            box.setEnabled(not self._joins.isChecked())
+            self.inputs.set_enabled(box, not self._joins.isChecked())
 
         # The day sheet asks for the cause of a derate that it shows, and may then fill in levels.
         is_asked_later = trade_day_of(span[0]) == day and self.limits.subject.value is None
@@ -62,6 +62,10 @@ class RangeForm(OutageForm):
 
     def part_of_card(self) -> Span | None:
         return self.times.span() if self._joins.isChecked() else None
+
+    def reread_card(self) -> None:
+        stored = self.session.workspace.cards.with_key(self._open_card.key)
+        self._open_card = stored or self._open_card
 
     def _keep_choice(self) -> None:
         self._has_user_chosen = True

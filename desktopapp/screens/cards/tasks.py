@@ -97,7 +97,9 @@ class CardTasks(QObject):
         if card.takes_equipment_out and card.limits_plant:
             outage = UnitOutage(card, equipment_outages(card)[-1])
             ask_or_report_refusal = self._session.handler_for(
-                lambda: ReturnForm(self._session, self._screen, outage).ask()
+                lambda: ReturnForm(
+                    self._session, self._screen, outage, self._session.focus.day
+                ).ask()
             )
             ask_or_report_refusal()
         else:

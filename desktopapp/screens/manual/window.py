@@ -19,6 +19,7 @@ _PAGE_NAMES = (
     "cards.md",
     "card-life.md",
     "outages.md",
+    "outage-form.md",
     "costs.md",
     "day-plan.md",
     "files.md",

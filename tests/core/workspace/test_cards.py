@@ -19,6 +19,7 @@ from tests.plants import (
     card,
     hours,
     msg,
+    single,
     span,
     store_all,
     store_of,
@@ -128,7 +129,7 @@ def test_importing_over_a_submitted_card_keeps_it_too(workspace, write):
 
 def test_change_points_are_only_where_a_limit_moves():
     outage = card(hours(7, pmax=250), hours(8, pmax=250), span("08:00", "08:30", pmax=280))
-    plant = [(point.at, point.value) for point in change_points(msg(), outage.segments)]
+    plant = [(point.at, point.value) for point in change_points(single(), outage.segments)]
     assert plant == [(at("06:00"), 250), (at("08:00"), 280), (at("08:30"), 300)]
 
 

@@ -188,7 +188,7 @@ def test_a_value_for_one_level_offers_the_others(on_cards):
 def test_a_cell_says_whose_it_is_and_typing_goes_to_the_highlighted_card(on_cards, workspace):
     user = on_cards(card(hours(1, pmax=260), name="Fan"), hot := heat(1, 2, state="SUBMITTED"))
     (grid := user.grid("Hours")).double_click("HE1", "A PMax")
-    assert "Typing goes to card B, Ambient" in user.reads()
+    assert "Typing goes to card B, #2 Ambient" in user.reads()
     user.pick_card("Fan")
     assert (grid.text("HE1", PMAX), grid.text("HE2", PMAX)) == ("260→245", "285")
     assert "Fan takes 40 MW off the plant" in grid.tip("HE1", PMAX)
