@@ -99,7 +99,7 @@ class CardBriefing:
     def can_take_back(self) -> bool:
         """Return whether the last thing that moved the card was a submission or an answer."""
         is_with_caiso = self.card.state not in (CardState.DRAFT, CardState.CANCELLED)
-        return is_with_caiso or event_to_take_back(self.events) is not None
+        return is_with_caiso or event_to_take_back(self.card, self.events) is not None
 
 
 def has_begun(card: Card) -> bool:

@@ -113,31 +113,47 @@ def cancelled(card: Card) -> Card:
 
 
 def reinstated(card: Card) -> Card:
-    """Return a cancelled card as a draft."""
-    draft = replace(card, state=next_state(card, CardAction.REINSTATE))
+    """Return a cancelled card as a draft. No earlier approval holds for it."""
+    draft = replace(card, state=next_state(card, CardAction.REINSTATE), approved_submission=None)
     return _newly_revised(draft) if card.was_submitted else draft
 
 
-def event_to_take_back(events: Iterable[CardEvent]) -> CardEvent | None:
-    """Return the last of a card's events that moved it, if that is a submission or an answer.
+def event_to_take_back(card: Card, events: Iterable[CardEvent]) -> CardEvent | None:
+    """Return the submission or the answer that gave a card its state, if one did.
 
     Events that have been undone or taken back are passed over.
     """
     standing: list[CardEvent] = []
-    taken_back: list[CardEvent] = []
+    taken_back: list[list[CardEvent]] = []  # A state that a file gave is taken back with no event.
     for event in events:
         is_undo = event.kind is EventKind.UNDO
+        reverses_last = bool(standing) and standing[-1].kind is event.reverses
         if event.kind in _EVENTS_THAT_MOVE:
             standing.append(event)
-        elif event.kind is EventKind.TAKEN_BACK and standing:
-            taken_back.append(standing.pop())
+        elif event.kind is EventKind.TAKEN_BACK:
+            taken_back.append([standing.pop()] if reverses_last else [])
         elif is_undo and event.reverses is EventKind.TAKEN_BACK and taken_back:
-            standing.append(taken_back.pop())
-        elif is_undo and event.reverses in _EVENTS_THAT_MOVE and standing:
+            standing += taken_back.pop()
+        elif is_undo and reverses_last:
             standing.pop()
-    if standing and standing[-1].kind in (EventKind.SUBMITTED, EventKind.ANSWER):
-        return standing[-1]
-    return None
+    return standing[-1] if standing and card.state in _states_after(standing[-1]) else None
+
+
+def _states_after(event: CardEvent) -> tuple[CardState, ...]:
+    """Return the states in which a submission or an answer, and any later typing, leave a card.
+
+    If the card is in another, a file has moved it since.
+    """
+    before = event.card_before
+    if before is None:
+        return ()
+    if event.kind is EventKind.SUBMITTED:
+        return (NEXT_STATE[before.state][CardAction.SUBMIT],)
+    if event.kind is not EventKind.ANSWER:
+        return ()
+    if event.answer is CardState.APPROVED or before.approved_submission:
+        return (CardState.APPROVED,)
+    return CardState.DENIED, CardState.DRAFT
 
 
 def taken_back(card: Card, event: CardEvent | None) -> Card:
@@ -146,9 +162,12 @@ def taken_back(card: Card, event: CardEvent | None) -> Card:
     If no event kept the card as it was, as when a file gave the state, it goes one state back.
     """
     before = event.card_before if event else None
-    if before is None:
+    if event is None or before is None:
         return _one_state_back(card)
-    was_update_denied = event and event.answer is CardState.DENIED and before.approved_submission
+    if event.answer is CardState.APPROVED:
+        # An approval changes no more than this, and the card's submission has followed any renames.
+        return replace(card, state=before.state, approved_submission=before.approved_submission)
+    was_update_denied = event.answer is CardState.DENIED and before.approved_submission
     if was_update_denied and not card.revised:
         card = card.with_statement(before.typed_statement)
     restored = replace(
@@ -158,10 +177,10 @@ def taken_back(card: Card, event: CardEvent | None) -> Card:
         was_submitted=before.was_submitted,
         submission=before.submission,
         approved_submission=before.approved_submission,
-        revised=before.revised,
+        revised=(before.revised or card.revised) if before.was_submitted else None,
         call_due=before.call_due,
     )
-    return edited(before, restored)
+    return edited(replace(before, revised=restored.revised), restored)
 
 
 def _one_state_back(card: Card) -> Card:

@@ -11,9 +11,6 @@ from core.model.fields import fields_of
 from core.model.indexed_spans import indexed
 from core.model.segment import Segment
 
-# The first follows from the segments, and the second is the time of a submission's own event.
-_DETAILS_NOT_LISTED = ("first_day", "reported")
-
 
 def events_of(edit: Edit) -> list[CardEvent]:
     """Return the edit's own events, and one for each other card that it changes.
@@ -54,7 +51,9 @@ def card_changes(change: Change[Card]) -> CardChanges:
     for name, field in fields_of(Card).items():
         old = getattr(before, name)
         new = getattr(after, name)
-        if old != new and name not in _DETAILS_NOT_LISTED:
+        # The first day follows from the segments, and a submission's own event has its time.
+        is_implied = name == "first_day" or (name == "reported" and before.state != after.state)
+        if old != new and not is_implied:
             details.append(
                 DetailChange(field.heading, field.format_value(old), field.format_value(new))
             )

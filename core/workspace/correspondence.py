@@ -21,6 +21,7 @@ from core.outages.reporting import required_call
 from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
 from core.rules.finding import Finding
 from core.workspace.card_checks import CardChecks, errors_before_submitting
+from core.workspace.cards import Cards
 from core.workspace.lookups import priced_day, registration_on, stored_draft
 from core.workspace.use_cases import UseCases, reads_together, require_unchanged, tracks_reads
 
@@ -153,6 +154,7 @@ class Correspondence(UseCases):
             )
         return _edit_to_submit(priced, card, at, oms_id, note)
 
+    @tracks_reads
     def edit_to_answer(
         self, card: Card, answer: str, at: datetime | None = None, note: str = ""
     ) -> Edit:
@@ -163,6 +165,7 @@ class Correspondence(UseCases):
         at = _past_time(at, "An answer")
         is_approved = state is CardState.APPROVED
         after = correspondence.approved(card) if is_approved else correspondence.denied(card)
+        after = self._named_apart(card, after)
         label = f"Record the {'approval' if is_approved else 'denial'} of {card.title}"
         return _edit_with_event(
             label, card, after, EventKind.ANSWER, at=at, note=note, answer=state, card_before=card
@@ -217,12 +220,18 @@ class Correspondence(UseCases):
     @tracks_reads
     def edit_to_take_back(self, card: Card, note: str = "") -> Edit:
         """Return an edit that takes back the last submission or answer, as recorded by mistake."""
-        event = correspondence.event_to_take_back(self.events(card))
-        after = correspondence.taken_back(card, event)
+        event = correspondence.event_to_take_back(card, self.events(card))
+        after = self._named_apart(card, correspondence.taken_back(card, event))
         was_answer = event.answer if event else after.state is CardState.SUBMITTED
         label = f"Take back the {'answer to' if was_answer else 'submission of'} {card.title}"
         kind = EventKind.ANSWER if was_answer else EventKind.SUBMITTED
         return _edit_with_event(label, card, after, EventKind.TAKEN_BACK, note=note, reverses=kind)
+
+    def _named_apart(self, before: Card, after: Card) -> Card:
+        """Return a card that has gone back to another version, renamed if its old name is taken."""
+        if before.natural_key == after.natural_key:
+            return after
+        return Cards(self._store).with_distinct_name(after)
 
 
 def edit_for_each(verb: str, cards: Sequence[Card], build_edit: Callable[[Card], Edit]) -> Edit:

@@ -95,7 +95,7 @@ def test_the_first_change_to_a_submitted_card_and_its_undo_take_five_at_most(rem
     edit, _ = enter_hour(remote, view, 7)
     remote.commit(edit)
     remote.view("MESA", DAY)
-    assert len(edit.changes) == 2  # The card's old version goes into its history.
+    assert edit.changes[0].after.revised
     assert proxy.round_trips <= 5
     proxy.round_trips = 0
     remote.commit(edit.reversed())

@@ -502,7 +502,7 @@ class _History:
             event["card_before"] = self._snapshot(replace(before, **vars(after.statement)))
         elif before and (is_version or after is None or event["kind"] == "cancelled"):
             event["card_before"] = self._snapshot(before)
-        event["changes"] = _changes(step, lists_reported=event["kind"] in ("created", "changed"))
+        event["changes"] = _changes(step)
         return event
 
     def _version_event(
@@ -585,16 +585,19 @@ def _kind(before: _OldCard | None, after: _OldCard | None, label: str) -> str:
     return "changed"
 
 
-def _changes(step: _Step, lists_reported: bool) -> str:
+def _changes(step: _Step) -> str:
     """Return the JSON of the details that a step changed, and the rows it removed and added."""
     card = step.after or step.before
     assert card is not None
     blank = _OldCard(key=card.key, resource_id=card.resource_id, day=card.day)
+    before = step.before or blank
+    after = step.after or blank
     details = []
     for name, label in _DETAIL_LABELS.items():
-        old = _detail_text(step.before or blank, name)
-        new = _detail_text(step.after or blank, name)
-        if old != new and (lists_reported or name != "reported"):
+        old = _detail_text(before, name)
+        new = _detail_text(after, name)
+        is_implied = name == "reported" and before.state != after.state  # The event has that time.
+        if old != new and not is_implied:
             details.append({"label": label, "old": old, "new": new})
     old_rows = Counter(step.old_rows)
     new_rows = Counter(step.new_rows)
