@@ -17,7 +17,7 @@ from core.model.mapping import ColumnMapping, MappingEntry
 from core.model.plan import DayPlan, MidnightState, Offer, PlanHour, PricingNode
 from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.model.settings import Freeze, Holiday, Settings
-from core.model.submission import Submission
+from core.model.submission import RequiredCall, Submission
 from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.store.address import Address
 from core.store.documents import DOCUMENT_TYPES
@@ -32,6 +32,7 @@ from tests.plants import (
     hours,
     out,
     prices,
+    published,
     rows,
     span,
     store_all,
@@ -99,7 +100,22 @@ ADDED = {
             revised=at("09:30"),
         ),
         Location(**_OF_MESA, latitude=Decimal("35.37"), longitude=Decimal("-119.02"), site="Hill"),
-    )
+    ),
+    "0003": (
+        published(span("05:00", None, curtailment="12.5"), nature="PLANT_TROUBLE"),
+        card(
+            span("10:00", "12:00", resource_out=True, max_energy=80, min_energy=5),
+            key="89ab",
+            name="Update",
+            state="SUBMITTED",
+            approved_submission=Submission(heat().typed_statement, (hours(1, pmax=280),)),
+            substitute="BUTTE",
+            substitute_mw=40,
+            separate_from=("7",),
+            call_due=RequiredCall(at("09:00"), Decimal(300), at("10:00")),
+            called_mw=Decimal(100),
+        ),
+    ),
 }
 
 
@@ -112,9 +128,9 @@ def contents(workspace):
     """Return the set of every value in the store."""
     store = store_of(workspace)
     cards = (outage for entry in store.fleet() for outage in store.cards(entry.id))
-    published = (outage for entry in store.fleet() for outage in store.published_between(entry.id))
+    from_caiso = (outage for entry in store.fleet() for outage in store.published_between(entry.id))
     documents = (value for kind in DOCUMENT_TYPES.values() for value in store.documents(kind))
-    return {*workspace.drafts(), *cards, *published, *store.prices(), *documents}
+    return {*workspace.drafts(), *cards, *from_caiso, *store.prices(), *documents}
 
 
 @contextmanager

@@ -1,27 +1,23 @@
 """These tests check that a store of each released schema version is migrated correctly."""
 
 import json
-import shutil
 from datetime import timedelta
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import MetaData
 from sqlmodel import SQLModel
 
 from core import Workspace
 from core.model.errors import DamagedStoreError, StoreError
 from core.store import migrations
-from core.store.copying import replace_rows
 from core.store.tables import SCHEMA_VERSION, VERSION_TABLE
 from tests.core.store.contents import ADDED, EVERYTHING, connected, contents, run_sql
 from tests.core.store.next_version import next_version
+from tests.core.store.old_stores import load_fixture
 from tests.plants import DAY, at, out, store_all, two_on_one
 
-FIXTURES = Path(__file__).parent / "fixtures"
 # These hold the rows, without their nulls, that the released migration gave. Never rewrite one.
 MIGRATED = Path(__file__).parent / "migrated"
 VERSIONS = [path.name[1:5] for path in Path(migrations.__file__).parent.glob("versions/v*.py")]
@@ -38,13 +34,13 @@ def test_the_migrations_build_the_schema_that_the_tables_declare(address):
 
 
 @pytest.mark.parametrize("version", VERSIONS)
-def test_a_store_written_by_each_version_opens_whole(tmp_path, version):
+def test_a_store_written_by_each_version_opens_whole(address, version):
     expected = set(EVERYTHING)
     for added_in, values in ADDED.items():
         if added_in <= version:
             expected.update(values)
-    fixture = FIXTURES / f"schema-{version}.stagecard"
-    with Workspace(shutil.copy(fixture, tmp_path)) as workspace:
+    load_fixture(f"schema-{version}", address)
+    with Workspace(address) as workspace:
         assert contents(workspace) == expected
 
 
@@ -69,17 +65,6 @@ def test_a_migration_that_fails_changes_nothing(workspace, address):
     assert contents(workspace) == set(EVERYTHING)
 
 
-def load_0001_fixture(name, address):
-    """Copy a fixture of schema 0001 into either kind of database, without migrating it."""
-    with TemporaryDirectory() as folder:
-        old = shutil.copy(FIXTURES / f"{name}.stagecard", folder)
-        with connected(old) as source, connected(address) as target:
-            migrations.upgrade(target, "0001")
-            schema = MetaData()
-            schema.reflect(target)
-            replace_rows(source, target, schema)
-
-
 def raw_rows(connection, table):
     """Return a table's rows in the order of their keys, as JSON would hold them, without nulls."""
     result = connection.exec_driver_sql(f"SELECT * FROM {table}").mappings()
@@ -90,7 +75,7 @@ def raw_rows(connection, table):
 
 @pytest.mark.parametrize("name", ["schema-0001", "outages-0001"])
 def test_migration_0002_gives_exactly_the_rows_that_it_gave_when_released(address, name):
-    load_0001_fixture(name, address)
+    load_fixture(name, address)
     with connected(address) as connection:
         migrations.upgrade(connection, "0002")
         rows = {table: raw_rows(connection, table) for table in ("card", "segment")}
@@ -98,7 +83,7 @@ def test_migration_0002_gives_exactly_the_rows_that_it_gave_when_released(addres
 
 
 def test_a_damaged_document_that_a_migration_needs_is_reported_as_damage(address):
-    load_0001_fixture("outages-0001", address)
+    load_fixture("outages-0001", address)
     run_sql(address, "UPDATE resource SET document = '{'")
     with pytest.raises(DamagedStoreError, match="A resource in the store is damaged: Invalid JSON"):
         Workspace(address)
@@ -107,7 +92,7 @@ def test_a_damaged_document_that_a_migration_needs_is_reported_as_damage(address
 @pytest.fixture
 def released(address):
     """Open, and so migrate, the fixture of unit outages that schema 0001 stored."""
-    load_0001_fixture("outages-0001", address)
+    load_fixture("outages-0001", address)
     with Workspace(address) as workspace:
         yield workspace
 
@@ -138,3 +123,12 @@ def test_a_card_edited_after_it_was_submitted_needs_an_update(released):
     assert status.status == "Needs an update"
     assert status.changes_text.startswith("Plant PMax 240 from 00:00 (was 250)")
     assert status.card.state == "SUBMITTED"  # So CAISO's answer can be recorded.
+
+
+def test_a_version_that_is_not_in_the_journal_becomes_an_event_too(address):
+    load_fixture("schema-0001", address)
+    with Workspace(address) as workspace:
+        stored = workspace.cards.with_number(1)
+        created, version = workspace.correspondence.events(stored)
+    assert created.changes.added == stored.segments
+    assert (version.author, version.at, version.card_before) == ("desk", at("07:00"), stored)

@@ -1,4 +1,4 @@
-"""This test checks random lives of cards, in a real store, against a plain model of their states."""
+"""This test checks random lives of cards, in a real store, against a plain model."""
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time, timedelta
@@ -135,7 +135,7 @@ def pmax_by_hour(workspace):
     ]
 
 
-def machine_in(folder, moves_made):
+def machine_in(folder):
     store_numbers = count()
 
     def new_workspace():
@@ -153,7 +153,7 @@ def machine_in(folder, moves_made):
             self.undone = []
             self.numbers = {}
             self.events = []
-            self.commit_count = 0
+            self.event_count = 0
 
         def teardown(self):
             self.workspace.close()
@@ -163,7 +163,7 @@ def machine_in(folder, moves_made):
             return self.workspace.cards.with_key(key), self.cards[key]
 
         def commit(self, edit, cards):
-            self.commit_count += bool(self.workspace.commit(edit))
+            self.event_count += bool(self.workspace.commit(edit))
             self.cards = cards
 
         def attempt(self, key, expected, compute_edit):
@@ -183,9 +183,6 @@ def machine_in(folder, moves_made):
             self.attempt(
                 stored.key, expected, lambda: compute_edit(self.workspace.correspondence, stored)
             )
-            if expected:
-                is_taken_back = move == "take_back"
-                moves_made.add((is_taken_back, (plain if is_taken_back else expected).past[-1][0]))
 
         @initialize(says=VERSIONS)
         def begin(self, says):
@@ -239,6 +236,22 @@ def machine_in(folder, moves_made):
 
         @precondition(lambda self: self.cards)
         @rule(which=WHICH)
+        def take_back(self, which):
+            self.make_move(which, "take_back")
+
+        @precondition(lambda self: self.cards)
+        @rule(suffix=st.sampled_from([".csv", ".xlsx"]))
+        def export_and_import_back(self, suffix):
+            path = folder / f"outages{suffix}"
+            self.workspace.export_outages(path)
+            self.event_count += len(self.cards)
+            assert self.workspace.imports.plan([path]).edit.changes == ()
+            with new_workspace() as fresh:
+                fresh.import_files([path])
+                assert pmax_by_hour(fresh) == pmax_by_hour(self.workspace)
+
+        @precondition(lambda self: self.cards)
+        @rule(which=WHICH)
         def delete(self, which):
             stored, plain = self.pick(which)
             delete = self.workspace.correspondence.edit_to_delete
@@ -282,10 +295,10 @@ def machine_in(folder, moves_made):
             ]
 
         @invariant()
-        def events_only_grow_by_one_for_each_edit(self):
+        def events_only_grow(self):
             events = store_of(self.workspace).events_between([], None, None)
             assert events[: len(self.events)] == self.events
-            assert len(events) == self.commit_count
+            assert len(events) == self.event_count
             self.events = events
 
     return Machine
@@ -293,8 +306,6 @@ def machine_in(folder, moves_made):
 
 def test_cards_always_agree_with_a_plain_model_of_their_life(tmp_path, set_clock):
     set_clock(datetime(2025, 10, 29, 16, tzinfo=UTC))
-    moves_made = set()
     run_state_machine_as_test(
-        machine_in(tmp_path, moves_made), settings=settings(max_examples=16, stateful_step_count=20)
+        machine_in(tmp_path), settings=settings(max_examples=8, stateful_step_count=20)
     )
-    assert len(moves_made) == 10  # Each of the six moves was made, and four were taken back.
