@@ -56,7 +56,8 @@ def test_only_the_first_submission_is_when_it_was_reported_and_a_call_stays_due(
     call = RequiredCall(at("07:55"), Decimal(50), at("09:00"))
     update = submitted(with_pmax(submitted(DRAFT), 240), "08:30", call)
     assert (update.reported, update.revised, update.call_due) == (at("08:00"), None, call)
-    assert cancelled(update).call_due is None
+    assert cancelled(update).call_due == call
+    assert submitted(cancelled(update)).call_due is None  # CAISO knows that it is off.
 
 
 def test_the_first_change_after_a_submission_starts_the_clock_and_later_ones_do_not(set_clock):

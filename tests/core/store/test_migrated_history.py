@@ -122,6 +122,14 @@ def test_a_linked_published_outage_counts_once_and_a_cancelled_one_not_at_all(mi
     assert [hour.pmax for hour in day.limits[None][:3]] == [265, 270, 300]
 
 
+def test_the_backup_of_the_old_format_can_be_restored(migrated):
+    events = events_of(migrated, PUMP)
+    (backup,) = migrated.backups.list_backups()
+    migrated.commit(migrated.correspondence.edit_to_cancel(migrated.cards.with_number(PUMP)))
+    migrated.backups.restore(backup)
+    assert events_of(migrated, PUMP) == events
+
+
 def test_damage_to_a_cards_past_does_not_stop_the_store_opening(address):
     load_fixture("history-0002", address)
     damage = "UPDATE journal_change SET previous = (SELECT substr(previous, 1, 9))"
