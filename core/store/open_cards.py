@@ -33,10 +33,10 @@ def load_cards(connection: Connection, resource_id: str, first: date) -> list[Ca
     return CARDS.load_changed(connection, and_(is_of_resource, is_open))
 
 
-def load_resource_ids(connection: Connection, first: date) -> set[str]:
+def load_resource_ids(connection: Connection, first: date) -> list[str]:
     """Return the IDs of the resources for which `load_cards` finds anything."""
     is_open = or_(_is_current_or_unsettled(first), _is_forced_draft())
-    return set(connection.scalars(select(CARDS.columns.resource_id).where(is_open).distinct()))
+    return list(connection.scalars(select(CARDS.columns.resource_id).where(is_open).distinct()))
 
 
 def _is_current_or_unsettled(first: date) -> Where:

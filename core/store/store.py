@@ -230,8 +230,7 @@ class Store:
     @tracked_read
     def resources_with_open_cards(self, first: date) -> set[str]:
         """Return the IDs of the resources that have `open_cards`."""
-        with self._database.reading() as connection:
-            return open_cards.load_resource_ids(connection, first)
+        return set(self._cached_read(Card, open_cards.load_resource_ids, first))
 
     @tracked_read
     def resources_with_ra_obligation(self) -> set[str]:

@@ -21,6 +21,7 @@ PrintPage = Callable[[Path, ReportPage], None]  # The core has no Qt, so a calle
 # A card of a year's hours has thousands of values, and an Excel cell holds 32,767 characters.
 _MAX_DETAILS_IN_WORKBOOK = 250
 _MAX_DETAILS_IN_PDF = 30
+_MAX_DETAILS_IN_HANDOVER_PDF = 5
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b-\x1f]")  # A workbook cannot hold one.
 
 
@@ -34,7 +35,9 @@ class _Section(NamedTuple):
 def export_trail(path: Path, trail: AuditTrail, print_page: PrintPage | None) -> ExportReport:
     """Write an audit trail as a workbook or, given `print_page`, as a PDF."""
     title = f"Audit trail of {trail.scope}"
-    return _write(path, title, [_trail_section("Events", title, trail)], print_page)
+    return _write(
+        path, title, [_trail_section("Events", title, trail, _MAX_DETAILS_IN_PDF)], print_page
+    )
 
 
 def export_handover(
@@ -42,7 +45,9 @@ def export_handover(
 ) -> ExportReport:
     """Write a shift handover as a workbook or, given `print_page`, as a PDF."""
     trail_title = f"{handover.title}: events of {handover.trail.scope}"
-    trail = _trail_section(f"Last {SHIFT_HOURS} hours", trail_title, handover.trail)
+    trail = _trail_section(
+        f"Last {SHIFT_HOURS} hours", trail_title, handover.trail, _MAX_DETAILS_IN_HANDOVER_PDF
+    )
     return _write(path, handover.title, [_due_section(handover), trail], print_page)
 
 
@@ -59,7 +64,7 @@ def _write(
     return ExportReport(written=True, findings=())
 
 
-def _trail_section(heading: str, title: str, trail: AuditTrail) -> _Section:
+def _trail_section(heading: str, title: str, trail: AuditTrail, max_printed: int) -> _Section:
     labels = ("Recorded", "Stated time", "Resource", "Plant", "Card", "Author", "Event", "Details")
     sheet_rows = [
         (
@@ -80,7 +85,7 @@ def _trail_section(heading: str, title: str, trail: AuditTrail) -> _Section:
             trail.plant_name(line.event.resource_id),
             trail.card_title(line),
             line.event.author,
-            "\n".join((line.headline, line.details_text(_MAX_DETAILS_IN_PDF, "\n"))).strip(),
+            "\n".join((line.headline, line.details_text(max_printed, "\n"))).strip(),
         )
         for line in trail.lines
     ]
@@ -115,7 +120,7 @@ def _due_section(handover: ShiftHandover) -> _Section:
 def _deadline_text(row: DueRow) -> str:
     if row.first.is_at_once:
         return "At once"
-    return clock_text(row.first.due) if row.first.due else ""
+    return clock_text(row.first.due) if row.first.due else "No deadline"
 
 
 def _text_fields(labels: Sequence[str]) -> list[Field]:

@@ -37,7 +37,10 @@ def card_items(
     day = priced.day
     day_items = list(items_of_day(priced, day))
     yield from day_items
-    cards = store.open_cards(draft.id, first_open_day(day))
+    first = first_open_day(day)
+    # The fleet's one answer is cached, which spares most of a large fleet a query each.
+    has_open_cards = draft.id in store.resources_with_open_cards(first)
+    cards = store.open_cards(draft.id, first) if has_open_cards else []
     listed_keys = {item.place.card for item in day_items}
     other_cards = [
         card

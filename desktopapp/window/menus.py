@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton, QWidget
 
@@ -26,6 +26,7 @@ from desktopapp.window.importing import choose_and_import
 from desktopapp.window.outage_entry import new_outage, trip_or_return
 from desktopapp.window.screens import Screens
 from desktopapp.window.stores import StoresMenu
+from desktopapp.window.toolbar import MainToolbar
 from desktopapp.window.trade_date import TradeDatePicker
 
 _StandardKey = QKeySequence.StandardKey
@@ -210,11 +211,8 @@ class Menus(QObject):
 
     def _add_toolbar(self, date_picker: QWidget) -> None:
         """Add the toolbar: the commonest commands on the left, the date on the right."""
-        toolbar = self._window.addToolBar("Toolbar")
-        toolbar.setMovable(False)
-        toolbar.toggleViewAction().setVisible(False)
-        toolbar.setIconSize(QSize(16, 16))
-        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        toolbar = MainToolbar()
+        self._window.addToolBar(toolbar)
         export_action = self._export_menu.menuAction()
         toolbar.addActions([self.import_files, export_action, self._undo, self._redo])
         toolbar.addSeparator()

@@ -22,10 +22,11 @@ class OutagesScreen(Screen):
 
     def make_pages(self) -> dict[str, Page]:
         """Return the pages by tab title. They are imported late, to keep the start quick."""
+        from desktopapp.outages.audit_page import AuditPage
         from desktopapp.screens.outages.page import OutagesPage
 
         self._list_page = OutagesPage(self.session)
-        return {"List and timeline": self._list_page}
+        return {"List and timeline": self._list_page, "Audit trail": AuditPage(self.session)}
 
     def _show_outage(self, resource_id: str, key: str) -> None:
         reveal(self)  # The window gives a screen its pages before it shows it.

@@ -5,7 +5,7 @@ from datetime import timedelta
 from openpyxl import load_workbook
 
 from tests.desktopapp.pdf import pages_of
-from tests.plants import DAY, at, card, hours, prices, single
+from tests.plants import DAY, at, card, hours, prices, single, store_all
 
 NEXT_WEEK = DAY + timedelta(days=6)
 
@@ -69,3 +69,33 @@ def test_a_call_is_logged_from_its_row_and_is_in_the_handover(start, set_clock, 
     workbook = load_workbook(tmp_path / "shift.xlsx")
     assert workbook["Still due"]["A4"].value == "2025-07-15 19:00"
     assert workbook["Last 12 hours"]["G4"].value == "Called CAISO, and spoke to =Lee <b>"
+
+
+def test_the_audit_trail_follows_its_period_its_plant_and_new_events(
+    start, workspace, set_clock, tmp_path
+):
+    set_clock(at("08:00", DAY - timedelta(days=7)))
+    store_all(workspace, single(id="A"), single(), prices(), planned())
+    set_clock(at("09:25"))
+    user = start()
+    user.tab("Outages", "Audit trail")
+    user.wait_until(lambda: "Nothing was recorded" in user.reads())
+    grid = user.grid("Audit trail")
+
+    stored = workspace.cards.with_number(1)
+    workspace.commit(workspace.correspondence.edit_to_submit(stored, at("09:10")))
+    user.wait_until(lambda: grid.column("When") == ["2025-07-15 09:10 (recorded 09:25)"])
+    user.set_date(DAY - timedelta(days=7), "From")
+    user.wait_until(lambda: len(grid.rows) == 2)
+    with user.answering(user.naming(tmp_path / "trail.xlsx")):
+        user.click("Export")
+    rows = list(load_workbook(tmp_path / "trail.xlsx")["Events"].values)[3:]
+    assert [row[6] for row in rows] == ["Created", "Submitted to CAISO"]
+
+    user.choose("Plant", "A")
+    user.wait_until(lambda: "Nothing was recorded" in user.reads())
+    user.choose("Plant", "SOLO")
+    user.wait_until(lambda: grid.rows)
+    grid.double_click(0, "Event")
+    user.wait_until(lambda: "#1 Plant maintenance" in user.reads())
+    assert not grid.view.isVisible()

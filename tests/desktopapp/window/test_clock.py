@@ -33,13 +33,13 @@ def test_a_notice_that_falls_due_overnight_is_listed(start, set_clock, qtbot):
     set_clock(at("18:00"))
     user = start(msg(), single(), prices(), trip, day=None)
 
-    def needs():
-        return user.grid("To do").column(0)
+    def time_left():
+        return user.grid("To do").text(0, "Due")
 
     qtbot.waitUntil(lambda: "So far" not in user.reads())
-    assert "Tell CAISO" not in needs()
+    assert time_left() == "in 37 h 30 min"
     set_clock(at("07:10", later))
-    qtbot.waitUntil(lambda: "Tell CAISO" in needs())
+    qtbot.waitUntil(lambda: time_left() == "in 20 min")
 
 
 def test_the_date_stays_under_someone_who_is_typing(start, set_clock, qtbot, workspace):

@@ -81,5 +81,8 @@ def test_time_alone_brings_the_alert_on_a_desktop_with_no_tray(start, set_clock)
     assert alert(user) == ""
     set_clock(at("18:30"))
     user.wait_until(lambda: alert(user).startswith("Due in 30 min"))
+    user.window.resize(900, 500)  # This is a laptop's screen at 150%.
+    assert "Due in 30 min" in user.find("Urgent deadline").text()
+    assert user.find("Trade date").isVisible()
     user.press("Ctrl+Shift+D")
     assert (user.window.session.focus.resource_id, user.grid("Hours").current[0]) == ("SOLO", "HE1")
