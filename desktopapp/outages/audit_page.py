@@ -53,7 +53,7 @@ class AuditPage(Page):
             label("through"),
             self._last,
             (self._summary, 1),
-            button("Export…", self.session.handler_for(self._export)),
+            button("Export this trail…", self.session.handler_for(self._export)),
         )
         self.setLayout(column(controls, self._grid, margin=6))
 

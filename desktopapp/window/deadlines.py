@@ -62,6 +62,11 @@ class DeadlineWatcher(QObject):
         session.saved.connect(self._note_edit)
         session.changed_elsewhere.connect(lambda: self._queue(None))
 
+    @property
+    def is_up_to_date(self) -> bool:
+        """Return whether nothing is waiting to be read."""
+        return not (self._is_reading or self._to_read or self._edits)
+
     def _note_edit(self, edit: Edit) -> None:
         """Keep an edit for the next check, which waits for a pause in the typing."""
         self._edits.append(edit)

@@ -88,7 +88,7 @@ def test_the_audit_trail_follows_its_period_its_plant_and_new_events(
     user.set_date(DAY - timedelta(days=7), "From")
     user.wait_until(lambda: len(grid.rows) == 2)
     with user.answering(user.naming(tmp_path / "trail.xlsx")):
-        user.click("Export")
+        user.click("Export this trail")
     rows = list(load_workbook(tmp_path / "trail.xlsx")["Events"].values)[3:]
     assert [row[6] for row in rows] == ["Created", "Submitted to CAISO"]
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QPoint, Signal
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton, QSystemTrayIcon
 
+from desktopapp.window.deadlines import DeadlineWatcher
 from tests.plants import DAY, at, card, hours, out, prices, single, store_all, two_on_one
 
 
@@ -86,3 +87,24 @@ def test_time_alone_brings_the_alert_on_a_desktop_with_no_tray(start, set_clock)
     assert user.find("Trade date").isVisible()
     user.press("Ctrl+Shift+D")
     assert (user.window.session.focus.resource_id, user.grid("Hours").current[0]) == ("SOLO", "HE1")
+
+
+def test_a_typed_derate_alerts_with_no_read_and_one_notice_until_it_is_undone(
+    start, set_clock, notices, monkeypatch
+):
+    set_clock(at("08:00"))
+    user = start(single(), prices())
+    user.tab("Outage cards")
+    watcher = user.window.findChild(DeadlineWatcher)
+    user.wait_until(lambda: watcher.is_up_to_date)
+    attention = user.window.session.workspace.attention
+    monkeypatch.setattr(attention, "deadline_items", read := Mock(wraps=attention.deadline_items))
+
+    user.grid("Hours").click("HE20", "PMax (MW)")
+    user.type("200\n")
+    user.wait_until(lambda: "Call the CAISO Control Center now: 100 MW" in alert(user))
+    user.type("150\n")
+    user.wait_until(lambda: "up to 150 MW" in alert(user))
+    assert (read.call_count, len(notices)) == (0, 1)
+    user.press("Ctrl+Z", "Ctrl+Z")
+    user.wait_until(lambda: not alert(user))

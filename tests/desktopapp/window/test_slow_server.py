@@ -7,6 +7,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from core.model.trade_day import DAY as ONE_DAY
+from desktopapp.window.deadlines import DeadlineWatcher
 from tests.desktopapp.window.day_sheet import FORM, PMAX, change, stored_values
 from tests.plants import DAY, card, hours, msg, prices, single
 
@@ -60,6 +61,9 @@ def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, te
     )
     user.tab(*tabs)
     user.window._store_watcher.stop()  # Its polls come by the clock, and belong to no entry.
+    deadlines = user.window.findChild(DeadlineWatcher)
+    user.wait_until(lambda: deadlines.is_up_to_date)
+    deadlines._timer.timeout.disconnect()  # So do its reads, once the typing has paused.
     idle(400)  # The page's own later reads belong to none either.
     counts = []
     for number, text in enumerate(texts):
