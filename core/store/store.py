@@ -297,9 +297,11 @@ class Store:
         with self._database.reading() as connection:
             return audit_queries.load_card_labels(connection, keys)
 
-    @tracked_read
     def events_of_card(self, card_key: str) -> list[CardEvent]:
-        """Return a card's events, oldest first."""
+        """Return a card's events, oldest first.
+
+        This read is no premise of an edit. An undo adds an event, so the edit could not be redone.
+        """
         with self._database.reading() as connection:
             return card_events.load_for_card(connection, card_key)
 

@@ -11,6 +11,7 @@ from core import Workspace
 from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
+from core.model.imported_reports import ImportedReports
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping, MappingEntry
@@ -102,6 +103,7 @@ ADDED = {
         Location(**_OF_MESA, latitude=Decimal("35.37"), longitude=Decimal("-119.02"), site="Hill"),
     ),
     "0003": (
+        ImportedReports(times=(at("08:00"),)),
         published(span("05:00", None, curtailment="12.5"), nature="PLANT_TROUBLE"),
         card(
             span("10:00", "12:00", resource_out=True, max_energy=80, min_energy=5),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from core import Workspace
 from core.model.life_cycle import CardState
 from core.store.address import Address
-from tests.plants import card, hours, msg, published, store_all, store_of, with_config
+from tests.plants import AUTUMN, card, hours, msg, published, store_all, store_of, with_config
 
 
 def numbers(workspace, resource_id="MESA"):
@@ -86,3 +86,20 @@ def test_a_denied_update_goes_back_to_an_approved_version_on_a_renamed_configura
     )
     workspace.commit(denial)
     assert workspace.cards.with_number(1).segments == (hours(1, None, "FIRED", pmax=280),)
+
+
+def test_taking_back_can_be_undone_and_redone_though_events_were_added(workspace):
+    store_all(workspace, msg(), sent := card(hours(1, pmax=250), state="SUBMITTED"))
+    edit = workspace.correspondence.edit_to_take_back(sent)
+    for step in (edit, edit.reversed(), edit):
+        workspace.commit(step)
+    assert workspace.cards.with_number(1).state == "DRAFT"
+
+
+def test_a_denied_move_goes_back_to_a_day_on_which_another_card_has_taken_its_name(workspace):
+    first = card(hours(1, pmax=250), name="Fan", state="APPROVED")
+    moved = card(hours(1, day=AUTUMN, pmax=250), name="Fan", state="SUBMITTED")
+    moved = replace(moved, approved_submission=first.submission)
+    store_all(workspace, msg(), moved, card(hours(5, pmax=290), name="Fan"))
+    workspace.commit(workspace.correspondence.edit_to_answer(moved, CardState.DENIED))
+    assert numbers(workspace) == {"Fan 2": 1, "Fan": 2}

@@ -7,13 +7,13 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
-from tests.core.store.old_stores import load_fixture
 
 from core import Workspace
 from core.model.card_event import CardChanges, DetailChange
 from core.model.life_cycle import CardAction, CardState
 from core.outages.reporting import Duty
 from tests.core.store.contents import run_sql
+from tests.core.store.old_stores import load_fixture
 from tests.plants import DAY, at, card, hours, out, store_all, store_of, two_on_one
 
 PUMP, MISTAKE, CALLED_OFF, FILED_EARLY, FILED_ON_THE_DAY, UNIT, LONG = range(1, 8)

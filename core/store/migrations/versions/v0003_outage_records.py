@@ -497,7 +497,7 @@ class _History:
             if after.told and after.told.segments == before.segments:
                 step = replace(step, old_rows=(), new_rows=())  # Only migration 0002 changed them.
             if after.reported and not before.reported:
-                event["at"] = min(edit.at, _seconds(after.reported))
+                event["at"] = min(edit.at, int(after.reported.timestamp()))
             # A file may have changed the card as it gave the state. This is what was submitted.
             event["card_before"] = self._snapshot(replace(before, **vars(after.statement)))
         elif before and (is_version or after is None or event["kind"] == "cancelled"):
