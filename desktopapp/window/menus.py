@@ -215,6 +215,9 @@ class Menus(QObject):
         self._window.addToolBar(toolbar)
         export_action = self._export_menu.menuAction()
         toolbar.addActions([self.import_files, export_action, self._undo, self._redo])
+        for item in (self._undo, self._redo):
+            # These show only their icons, or a narrow window would have no room for the date.
+            item.setPriority(QAction.Priority.LowPriority)
         toolbar.addSeparator()
         toolbar.addActions(self._outage_actions)
         export_button = toolbar.widgetForAction(export_action)
