@@ -79,12 +79,8 @@ class OutageEffects(UseCases):
         if lost_configs:
             return f"{text}, without {list_text(lost_configs)}."
         keys = {card.key for card in cards}
-        others_mw = sum(
-            mw for key, mw in first_minute.plant.curtailments.items() if key not in keys
-        )
-        return (
-            f"{text}, since other outages take {mw_text(others_mw)}." if others_mw else f"{text}."
-        )
+        is_alone = keys.issuperset(first_minute.plant.curtailments)
+        return f"{text}." if is_alone else f"{text}, with the other outages taken off too."
 
     def _priced_with(self, cards: Sequence[Card], day: date) -> PricedDay:
         priced = priced_day(self._store, stored_draft(self._store, cards[0].resource_id), day)

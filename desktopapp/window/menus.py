@@ -57,6 +57,7 @@ class Menus(QObject):
                 picture="trip",
             ),
         ]
+        self._outage_actions[1].setIconText("Trip/return")
         self._export_menu = self._build_export_menu(screens.card_tasks)
         date_picker = TradeDatePicker(session)
         self._deadline_alert = DeadlineAlert(session)
@@ -218,7 +219,6 @@ class Menus(QObject):
         for item in (self._undo, self._redo):
             # These show only their icons, or a narrow window would have no room for the date.
             item.setPriority(QAction.Priority.LowPriority)
-        toolbar.addSeparator()
         toolbar.addActions(self._outage_actions)
         export_button = toolbar.widgetForAction(export_action)
         assert isinstance(export_button, QToolButton)

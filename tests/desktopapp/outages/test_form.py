@@ -58,7 +58,7 @@ def test_a_peaker_trips_and_comes_back_in_two_actions_each(start, workspace, set
 
     user.tab("Today")
     user.set_date(MAY)
-    take_two_actions(lambda: user.click("Trip or return"))
+    take_two_actions(lambda: user.click("Trip/return"))
     take_two_actions(lambda: user.press("Ctrl+U"))
     assert workspace.cards.with_number(2).span == (at("12:00"), at("12:01"))
 
