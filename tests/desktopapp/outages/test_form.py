@@ -143,3 +143,15 @@ def test_a_change_that_meets_someone_elses_is_kept_and_saved_beside_it(start, wo
         OutageForm(user.window.session, user.window, workspace.cards.with_number(1)).ask()
     stored = workspace.cards.with_number(1)
     assert (stored.description, stored.segments) == ("Theirs", (hours(13, pmax=240),))
+
+
+def test_ten_days_set_on_an_empty_day_are_stated_for_every_level_throughout(start, workspace):
+    user = start(two_on_one(), prices(), day=None)
+    with user.answering(lambda: user.type("tomorrow\t10 days\t150\n")):
+        user.press("Ctrl+R")
+    user.click("Plant trouble")
+    statement = workspace.correspondence.status(workspace.cards.with_number(1)).statement
+    ten_days = at("00:00", TOMORROW), at("00:00", TOMORROW + timedelta(days=10))
+    assert set(statement.segments) == {
+        Segment(*ten_days, config, pmax=150) for config in (None, "B", "C")
+    }
