@@ -1,9 +1,9 @@
 """This module finds what a resource's cards still need, whichever days they are on."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
 
 from core.costs.priced_day import PricedDay
 from core.model.card import Card
@@ -17,6 +17,7 @@ from core.outages.change_texts import period_text
 from core.outages.losses import most_mw_lost
 from core.outages.reporting import Deadline, Duty, deadline_text
 from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
+from core.rules.catalog import CARD_RULES, run_rules
 from core.store.store import Store
 from core.workspace import lookups
 from core.workspace.due_items import DAYS_AHEAD, CardNeed, DueItem, DueKind
@@ -49,7 +50,10 @@ def card_items(
         # A unit outage's MW can be out of date today, though they are right on a later day.
         or (card.unit_outages and card.key not in listed_keys and today() < day)
     ]
-    yield from _items_on_own_days(store, draft, other_cards, day, day + DAYS_AHEAD * DAY)
+    priced_on = cache(partial(lookups.priced_day, store, draft))
+    other_items = list(_items_on_own_days(draft, priced_on, other_cards, day))
+    yield from other_items
+    yield from _error_items(priced_on, other_items)
     for item in _coming_items(store, cards, day):
         if worst_loss and worst_loss.outage == item.outage:
             worst_loss = replace(worst_loss, message=f"{worst_loss.message} {item.message}")
@@ -63,7 +67,7 @@ def deadline_items(store: Store, draft: Resource) -> list[DueItem]:
     """Return the reporting deadlines that are unmet, for the cards that begin by tomorrow."""
     day = today()
     cards = [card for card in store.open_cards(draft.id, day) if nearest_day(card) <= day + DAY]
-    items = _items_on_own_days(store, draft, cards, day, day + DAY)
+    items = _items_on_own_days(draft, cache(partial(lookups.priced_day, store, draft)), cards, day)
     return [item for item in items if item.kind is DueKind.REPORT]
 
 
@@ -74,20 +78,15 @@ def items_of_day(priced: PricedDay, day_in_view: date) -> Iterator[DueItem]:
 
 
 def _items_on_own_days(
-    store: Store, draft: Resource, cards: Iterable[Card], day: date, last_timed_day: date
+    draft: Resource, priced_on: Callable[[date], PricedDay], cards: Iterable[Card], day: date
 ) -> Iterator[DueItem]:
     """Yield what each card needs, as judged on its day that is nearest to today.
 
-    Deadlines take a whole day's reading, so a card has them only up to `last_timed_day`.
+    Deadlines take a whole day's reading, so a card that is far ahead has none yet.
     """
-
-    @cache
-    def priced_on(card_day: date) -> PricedDay:
-        return lookups.priced_day(store, draft, card_day)
-
     for card in cards:
         card_day = nearest_day(card)
-        is_near = card_day <= last_timed_day or abs(card_day - today()) <= DAY
+        is_near = card_day <= day + DAYS_AHEAD * DAY or abs(card_day - today()) <= DAY
         status = CardStatus(draft, card, (), card_day)
         deadlines: Sequence[Deadline] = ()
         # Only a deadline, or the MW that were sent for a unit outage, depends on other cards.
@@ -99,6 +98,27 @@ def _items_on_own_days(
         if is_over and not (card.submission or deadlines):
             continue  # It is too late for a draft that no clock is running for.
         yield from _items_of_card(status, deadlines, day)
+
+
+def _error_items(
+    priced_on: Callable[[date], PricedDay], items: Iterable[DueItem]
+) -> Iterator[DueItem]:
+    """Yield the errors of those items' cards that are to be submitted for today or tomorrow."""
+    unsent = {item.place.card: item for item in items if item.need is CardNeed.SUBMISSION}
+    for day in (today(), today() + DAY):
+        if any(item.place.day == day for item in unsent.values()):
+            for finding in run_rules(CARD_RULES, priced_on(day)):
+                item = unsent.get(finding.place.card)
+                if finding.is_error and item and item.place.day == day:
+                    yield DueItem(
+                        DueKind.FINDING,
+                        item.resource,
+                        finding.message,
+                        item.card,
+                        place=finding.place,
+                        finding=finding,
+                        stored_card=item.stored_card,
+                    )
 
 
 def _may_have_deadline(card: Card) -> bool:

@@ -147,12 +147,13 @@ def test_a_trip_just_before_midnight_keeps_its_deadline_after_it(workspace, set_
     assert kinds(workspace, next_day + timedelta(days=1)) == [("report", 1), ("submit", 1)]
 
 
-def test_a_trip_with_an_error_is_one_row(workspace, set_clock):
+@pytest.mark.parametrize("days_ahead", [0, 1])
+def test_a_trip_with_an_error_is_one_row(workspace, set_clock, days_ahead):
     set_clock(at("11:45"))
-    trip = out("GT2", "11:40", discovered=at("11:40"), nature="PLANT_TROUBLE")
+    trip = out("GT2", "11:40", "14:00", discovered=at("11:40"), nature="PLANT_TROUBLE")
     trip = replace(trip, segments=(*trip.segments, hours(20, pmax=999)))
-    store_all(workspace, two_on_one(), prices(), trip)
-    (row,) = due_rows(workspace.due(DAY))
+    store_all(workspace, two_on_one(), prices(), prices(DAY + timedelta(days=1)), trip)
+    (row,) = due_rows(workspace.due(DAY + timedelta(days=days_ahead)))
     assert [item.due for item in row.items if item.due] == [at("12:10"), at("12:40")]
     assert [item.is_urgent for item in row.items[:2]] == [True, False]
     assert row.has_error

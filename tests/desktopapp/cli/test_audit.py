@@ -44,6 +44,11 @@ def test_events_come_oldest_first_by_pacific_date_with_those_of_deleted_cards(ru
     assert [event.recorded for event in workspace.audit(["B"], last=DAY)] == [at("23:59")]
 
 
+def test_a_due_item_has_its_cards_number_or_none(run):
+    items = json.loads(run("due", "--date", DAY, "--json").stdout)["items"]
+    assert {("submit", 1), ("prices", None)} <= {(item["kind"], item["outage"]) for item in items}
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
