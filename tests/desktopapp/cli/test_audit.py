@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from desktopapp.cli.main import app
 from tests.desktopapp.pdf import pages_of
-from tests.plants import DAY, at, card, hours, single, store_all
+from tests.plants import DAY, at, card, hours, msg, single, store_all
 
 NEXT_DAY = DAY + timedelta(days=1)
 
@@ -44,9 +44,11 @@ def test_events_come_oldest_first_by_pacific_date_with_those_of_deleted_cards(ru
     assert [event.recorded for event in workspace.audit(["B"], last=DAY)] == [at("23:59")]
 
 
-def test_a_due_item_has_its_cards_number_or_none(run):
+def test_a_due_item_has_its_cards_number_or_none(run, workspace):
+    store_all(workspace, msg(pmax=301))
     items = json.loads(run("due", "--date", DAY, "--json").stdout)["items"]
-    assert {("submit", 1), ("prices", None)} <= {(item["kind"], item["outage"]) for item in items}
+    assert [item["outage"] for item in items if item["kind"] == "submit"] == [1]
+    assert {item["outage"] for item in items if item["card"] is None} == {None}
 
 
 @pytest.mark.parametrize(
