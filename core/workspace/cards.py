@@ -1,6 +1,6 @@
 """This module computes the edits that change what outage cards say."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -15,7 +15,6 @@ from core.model.outage import FORCED, PLANNED, Outage
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import unused_name
-from core.model.segment import Segment, span_of
 from core.model.trade_day import (
     FOREVER,
     Hour,
@@ -34,7 +33,6 @@ from core.outages.losses import most_mw_lost
 from core.outages.matching import same_weather_outages
 from core.outages.reasons import with_values_and_reasons
 from core.outages.rescheduling import (
-    check_span,
     moved_by_days,
     same_clock_time,
     with_discovery_at_start,
@@ -81,7 +79,7 @@ class Cards(UseCases):
 
     @tracks_reads
     def edit_to_add(self, card: Card) -> Edit:
-        """Return an edit that adds a card of any length, such as one from `new_card`.
+        """Return an edit that adds a card of any length.
 
         It is given a name if another card begins on its day with the same name and nature of work.
         """
@@ -233,24 +231,6 @@ def blank_card(resource_id: str, day: date, other_cards: Iterable[Card], name: s
         name=unique_card_name(name, day, other_cards),
         outage_type=FORCED,
         discovered=this_minute() if day >= today() else None,
-    )
-
-
-def new_card(resource_id: str, segments: Sequence[Segment], parameters: Parameters) -> Card:
-    """Return a card with these rows, and the type and discovery that its start suggests.
-
-    One that starts far enough ahead is planned. One that has begun was discovered at its start.
-    """
-    for segment in segments:
-        check_span((segment.start, segment.end))
-    start, _ = span_of(segments)
-    return Card(
-        key=new_card_key(),
-        resource_id=resource_id,
-        first_day=trade_day_of(start),
-        outage_type=PLANNED if is_far_enough_ahead_to_plan(start, parameters) else FORCED,
-        discovered=min(start, this_minute()),
-        segments=tuple(segments),
     )
 
 

@@ -150,8 +150,8 @@ def test_ten_days_set_on_an_empty_day_are_stated_for_every_level_throughout(star
     with user.answering(lambda: user.type("tomorrow\t10 days\t150\n")):
         user.press("Ctrl+R")
     user.click("Plant trouble")
-    statement = workspace.correspondence.status(workspace.cards.with_number(1)).statement
+    status = workspace.correspondence.status(workspace.cards.with_number(1))
     ten_days = at("00:00", TOMORROW), at("00:00", TOMORROW + timedelta(days=10))
-    assert set(statement.segments) == {
+    assert {*status.statement.segments, *status.capped_segments} == {
         Segment(*ten_days, config, pmax=150) for config in (None, "B", "C")
     }
