@@ -109,8 +109,10 @@ class PdfDocument:
                 return f"<td{alignment} class=marked>*&nbsp;{_text_html(text)}</td>"
             is_short_label = column == 0 and len(text) <= _LONGEST_UNWRAPPED_TEXT
             is_time = _DATE_AND_TIME.fullmatch(text)
-            style = " style='white-space: nowrap'" if is_short_label or is_time else ""
-            return f"<td{alignment}{style}>{_text_html(text)}</td>"
+            html = _text_html(text)
+            if is_short_label or is_time:
+                html = f"<nobr>{html}</nobr>"  # A style on the cell would lose its borders.
+            return f"<td{alignment}>{html}</td>"
 
         head = "".join(f"<th>{_text_html(heading)}</th>" for heading in headings)
         row_htmls = []
