@@ -184,7 +184,14 @@ def _any_contains(text: str, *columns: ColumnElement[str]) -> Where:
         return or_(*(column.icontains(text, autoescape=True) for column in columns))
     # SQLite, and PostgreSQL in some locales, know the cases of ASCII letters only.
     pattern = "".join(_in_either_case(character) for character in text)
-    return or_(*(column.regexp_match(pattern) for column in columns))
+    # A pattern is slow to match, so it is tried only where the longest ASCII part is found.
+    ascii_part = max(re.findall(r"[ -~]*", text), key=len)
+    return or_(
+        *(
+            and_(column.icontains(ascii_part, autoescape=True), column.regexp_match(pattern))
+            for column in columns
+        )
+    )
 
 
 def _in_either_case(character: str) -> str:

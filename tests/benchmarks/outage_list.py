@@ -85,6 +85,7 @@ def _time_screen(path):
         times["search"] = max(times["search"], elapsed(began))
         screen.settle()
     user.press("Esc")
+    screen.settle(_FIRST_ROWS)
     if len(screen.timeline.rows) <= 10:
         began = time.perf_counter()
         user.choose("Zoom", "Year")
