@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from core.workspace.demo import open_demo
@@ -29,6 +29,8 @@ if __name__ == "__main__":
         user = User(demo.address.path)
         for name, tabs in PICTURES.items():
             user.tab(*tabs)
-            QTest.qWait(1500)
+            loop = QEventLoop()  # Unlike QTest.qWait, this lets other threads run.
+            QTimer.singleShot(1500, loop.quit)
+            loop.exec()
             assert user.window.grab().save(str(IMAGES / f"{name}.png"))
         user.window.close()

@@ -60,7 +60,9 @@ def _edit_to_fill_demo(store: Store) -> Edit:
 
     for card_table in demo["cards"]:
         resource_id = card_table["resource"]
-        if resource_id in resource_ids and not store.cards(resource_id, tomorrow):
+        cards = store.cards(resource_id, tomorrow)
+        has_card = any(card.limits_plant or card.first_day == tomorrow for card in cards)
+        if resource_id in resource_ids and not has_card:
             additions.append(_card_from_toml(card_table, tomorrow))
     if is_new:
         additions += [_outage_from_toml(table) for table in demo["outages"]]

@@ -51,7 +51,10 @@ def draw_calendar(painter: QPainter, scale: TimeScale, heading: QRectF, bottom: 
         elif scale.day_width >= _MIN_DAY_WIDTH_FOR_WEEKS and day.weekday() == 0:
             mark(day, day + 7 * DAY, (f"Mon {day.day}", str(day.day)), 1)
         if day.day == 1 or day == period.first:
-            mark(day, month_start_after(day), (month_text(day), MONTHS[day.month - 1]), 0)
+            month = MONTHS[day.month - 1]
+            has_year = day.month == 1 or scale.day_width >= _MIN_DAY_WIDTH_FOR_WEEKS
+            texts = (month_text(day), month) if has_year else (month,)
+            mark(day, month_start_after(day), texts, 0)
 
 
 def draw_now(painter: QPainter, scale: TimeScale, top: float, bottom: float) -> None:

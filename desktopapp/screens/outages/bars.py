@@ -12,7 +12,7 @@ from desktopapp.widgets.icons import icon
 from desktopapp.widgets.theme import colours, tint
 
 _MIN_OUTLINED_WIDTH = 4
-_MIN_LABEL_WIDTH = 24
+_MIN_LABEL_WIDTH = 34
 _ICON_SIZE = 12
 _SWATCH_WIDTH = 18
 _GAP = 4
@@ -56,7 +56,10 @@ def draw_label(painter: QPainter, box: QRectF, free_until: float, outage: Outage
     theme = colours()
     metrics = painter.fontMetrics()
     name = f"#{outage.number} {outage.name}" if outage.name else outage.title
-    text = f"{name} · {outage.state.lower()}" if outage.state else name
+    if outage.state:
+        text = f"{name} · {outage.state.lower()}"
+    else:
+        text = f"{outage.nature_text or 'Outage'} · CAISO {outage.oms_id}"
     after = QRectF(box.right(), box.top(), free_until - box.right(), box.height())
     is_inside = box.width() >= min(after.width(), metrics.horizontalAdvance(name) * 0.6)
     room = (box if is_inside else after).adjusted(_GAP + 1, 0, -_GAP, 0)

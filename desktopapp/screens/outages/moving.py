@@ -1,6 +1,5 @@
 """This module saves a card's move by whole days, and says what came of it."""
 
-from core.model.card import Card
 from core.model.errors import ConflictError, InputError
 from core.model.life_cycle import CardState
 from core.outages.rescheduling import with_span
@@ -32,15 +31,10 @@ def save_move(session: Session, move: BarMove) -> None:
         label = f"Move the {part} of {card.title}"
         edit = cards.edit_to_change(label, card, with_span(card, move.span))
     session.save_edit(edit)
-    for moved in edit.afters:
-        if isinstance(moved, Card) and moved.key == card.key:
-            session.announce(
-                f"{moved.title} now runs {whole_span_text(moved.span)}.{_sequel(card)}"
-            )
-
-
-def _sequel(before: Card) -> str:
-    """Return a sentence on what else a move means for a card that CAISO has seen, if it has."""
-    if before.state is CardState.DENIED:
-        return " It is a draft again, and limits the plant."
-    return " CAISO has yet to be told." if before.submission else ""
+    if moved := cards.with_key(card.key):
+        message = f"{moved.title} now runs {whole_span_text(moved.span)}."
+        if card.state is CardState.DENIED:
+            message += " It is a draft again, and limits the plant."
+        elif session.workspace.outages.summary(moved).needs_update:
+            message += " CAISO has yet to be told."
+        session.announce(message)

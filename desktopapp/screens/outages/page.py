@@ -60,8 +60,8 @@ class OutagesPage(Page):
         card_buttons = row(_button(tasks.edit), _button(tasks.day_sheet), STRETCH)
         sides = make_splitter(
             "outages",
-            (panel(column(top, (views, 1))), 870),
-            (panel(column(card_buttons, (self._card_panel, 1))), 280),
+            (panel(column(top, (views, 1))), 845),
+            (panel(column(card_buttons, (self._card_panel, 1))), 305),
         )
         sides.setHandleWidth(10)
         self.setLayout(column(sides, margin=6))
@@ -104,6 +104,8 @@ class OutagesPage(Page):
             self._select_and_show(key)
         else:
             self._select([outage.key for outage in selected])
+            if len(self._tasks.selected) < len(selected):  # Some have been deleted.
+                self._list.show_selection([outage.key for outage in self._tasks.selected])
         self._list.table.viewport().update()  # What is in progress changes with the time.
 
     def hideEvent(self, event: QHideEvent) -> None:

@@ -83,6 +83,7 @@ class TimelinePanel(QWidget):
         self._query = query
         self._fleet = fleet
         self._plant_names = plant_names
+        self.timeline.line_name = "MW out" if query.resource_ids else "Fleet MW out"
         self._reload()
 
     def show_day(self, day: date, *, even_if_in_view: bool = False) -> None:

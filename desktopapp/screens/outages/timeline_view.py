@@ -39,6 +39,7 @@ class TimelineView(QAbstractScrollArea):
     def __init__(self, period: Period) -> None:
         super().__init__()
         self.setAccessibleName("Timeline")
+        self.setAccessibleDescription("The arrow keys select a bar, and its row in the list.")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.period = period
@@ -46,6 +47,7 @@ class TimelineView(QAbstractScrollArea):
         self.selected_keys: Collection[str] = ()
         self.bar_move: BarMove | None = None  # This is drawn in place of its outage's bar.
         self.losses: Sequence[Loss] = []
+        self.line_name = ""
         self.share_counted = 0.0  # This share of the plants is in `losses`.
         self._first_lanes = [0]  # Each row begins at one of these, and the last is the count.
         self._mw_by_pixel: tuple[TimeScale, list[Decimal]] | None = None
@@ -214,7 +216,7 @@ class TimelineView(QAbstractScrollArea):
         axis.draw_mw_out(painter, box, mw_by_pixel, is_whole)
         peak = f"Peak {rounded(max(mw_by_pixel), 0):,} MW"
         note = peak if is_whole else f"{int(self.share_counted * 100)}% counted…"
-        self._draw_name(painter, scale, "MW out", top + 2, theme.text)
+        self._draw_name(painter, scale, self.line_name, top + 2, theme.text)
         self._draw_name(painter, scale, note, top + 3 + self.fontMetrics().height(), theme.muted)
 
 

@@ -50,6 +50,7 @@ def test_a_card_is_found_by_its_oms_id_and_approved_in_three_actions(fleet, work
     assert actions.count == 3
     assert workspace.cards.with_number(2).state is CardState.APPROVED
     assert screen.column("State") == ["Approved"]
+    assert [outage.state for outage in screen.timeline.rows[0].outages] == [CardState.APPROVED]
     fleet.press("Ctrl+Z")
 
     # Enter waits for the search, and prefers the whole ID to a longer one that contains it.
@@ -178,6 +179,24 @@ def test_the_form_opens_on_a_bar_or_an_empty_day(fleet):
         QTest.mouseDClick(timeline.viewport(), LEFT, PLAIN, empty_day)
     assert ["#3" in titles[0], "#2" in titles[1], "New outage" in titles[2]] == [True] * 3
     assert "Solo &lt;b&gt;" in timeline.tooltip_at(QPointF(bar))
+
+
+def test_a_new_card_is_shown_and_the_listed_ones_are_exported(fleet, workspace, tmp_path):
+    screen = OutagesOnScreen(fleet)
+    with fleet.answering(lambda: fleet.type("5/4\t5/13\t150\n")):
+        fleet.click("New outage")
+    assert screen.selected == ["5"]
+    assert screen.timeline.period.first <= date(2026, 5, 4) <= screen.timeline.period.last
+    assert screen.bar("#5").width() == pytest.approx(10 * screen.timeline.scale.day_width, abs=1)
+    fleet.press("Ctrl+Z")
+    assert screen.selected == []
+
+    fleet.press("Ctrl+F")
+    fleet.type("overhaul")
+    with fleet.answering(fleet.naming(path := tmp_path / "list.csv")):
+        fleet.click("Export list")
+    assert "Overhaul" in path.read_text()
+    assert "Leak" not in path.read_text()
 
 
 def test_a_long_list_is_read_as_it_is_seen(start, set_clock, workspace, monkeypatch):
