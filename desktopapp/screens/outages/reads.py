@@ -63,7 +63,11 @@ class ReadQueue(QObject):
     def finish(self, kind: ReadKind) -> None:
         """Do any read of this kind now and show it, or raise StagecardError."""
         if waiting := self._waiting.pop(kind, None):
-            waiting.show(self._session.worker.run(waiting.read))
+            try:
+                waiting.show(self._session.worker.run(waiting.read))
+            except StagecardError as error:
+                self.failed.emit(str(error))
+                raise
 
     def _start_next(self) -> None:
         if self._is_reading or not self._waiting:

@@ -130,6 +130,8 @@ def test_every_order_is_the_same_page_by_page(fleet):
         query = OutageQuery(sort=sort, descending=descending)
         pages = [fleet.outages.search(query, offset, 2) for offset in (0, 2, 4, 6)]
         assert names(row for page in pages for row in page) == expected, sort
+        assert fleet.outages.position(query, pages[1][1].key) == 3
+        assert fleet.outages.position(query, "unknown") is None
 
 
 def test_a_changed_card_needs_an_update_in_the_list_and_the_timeline(workspace):
