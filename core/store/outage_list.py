@@ -80,7 +80,8 @@ def position(connection: Connection, query: OutageQuery, key: str) -> int | None
     listed = _cards_and_published(query).subquery().columns
     row_number = func.row_number().over(order_by=_order(listed, query))
     numbered = select(listed.key, row_number.label("row")).subquery().columns
-    return connection.scalar(select(numbered.row - 1).where(numbered.key == key))
+    row: int | None = connection.scalar(select(numbered.row).where(numbered.key == key))
+    return None if row is None else row - 1
 
 
 def count_by_resource(connection: Connection, query: OutageQuery) -> dict[str, int]:
@@ -274,7 +275,7 @@ def _linked_numbers(connection: Connection, rows: Sequence[Row[Any]]) -> dict[st
 def _listed_outage(
     row: Row[Any], published_spans: dict[str, Span], linked_numbers: dict[str, int]
 ) -> ListedOutage:
-    key, resource_id, outage_type, nature, oms_id, description, start, end, *rest = row
+    key, resource_id, outage_type, nature, oms_id, description, start, end, *rest = list(row)
     number, state, name, may_need_update, mw = rest
     outline = OutageOutline(
         key=key,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from functools import cache, partial
 from itertools import pairwise
+from typing import Any
 
 from core.model.card import Card
 from core.model.life_cycle import CardState
@@ -144,7 +145,7 @@ class Outages(UseCases):
         registrations = _Registrations(self._store)
         summaries = []
         for row in listed:
-            values = vars(row.outline) | {"mw": row.published_mw}
+            values: dict[str, Any] = vars(row.outline) | {"mw": row.published_mw}
             if card := cards.get(row.outline.key):
                 values["mw"] = most_mw_lost(
                     registrations.on(card.resource_id, card.first_day), card

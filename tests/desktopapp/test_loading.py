@@ -15,6 +15,10 @@ import pytest
             {"typer", "pyqtgraph", "openpyxl", "highspy", "python_calamine", "desktopapp.printing"},
         ),
         (
+            "desktopapp.screens.outages.page",
+            {"desktopapp.screens.outages.list_view", "desktopapp.screens.outages.timeline_view"},
+        ),
+        (
             "desktopapp.window.launch",
             {
                 "desktopapp.screens.cards.day_page",

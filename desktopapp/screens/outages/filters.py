@@ -11,7 +11,7 @@ from core.model.life_cycle import CardState
 from core.model.resource import Resource
 from core.model.trade_day import today
 from core.outages.query import LISTED_STATES, OutageQuery
-from desktopapp.screens.outages.timeline_layout import Period
+from desktopapp.screens.outages.timeline_layout import ShownDays
 from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import row
 
@@ -49,7 +49,7 @@ class OutageFilters(QWidget):
         for choice in (self._plants, self._states, self._dates):
             choice.currentIndexChanged.connect(self.changed)
 
-    def query(self, timeline_period: Period) -> OutageQuery:
+    def query(self, timeline_period: ShownDays) -> OutageQuery:
         query = OutageQuery(
             resource_ids=(self._resource_id,) if self._plants.value else (),
             states=self._states.value,

@@ -14,7 +14,7 @@ from core.outages.losses import Loss
 from core.outages.mw_out import FleetLosses
 from core.outages.query import OutageQuery
 from desktopapp.screens.outages.reads import ReadKind, ReadQueue
-from desktopapp.screens.outages.timeline_layout import Period
+from desktopapp.screens.outages.timeline_layout import ShownDays
 from desktopapp.session.session import Session
 
 _BATCH_SECONDS = 0.04
@@ -30,7 +30,7 @@ class FleetLine(QObject):
         super().__init__(parent)
         self._outages = session.workspace.outages
         self._reads = reads
-        self._period: Period | None = None
+        self._period: ShownDays | None = None
         self._scope: tuple[str, ...] = ()
         self._losses_by_plant: dict[str, list[Loss]] = {}
         self._total = FleetLosses()
@@ -40,7 +40,7 @@ class FleetLine(QObject):
         session.saved.connect(self._forget_edited_plants)
         session.changed_elsewhere.connect(self._forget_all)
 
-    def start(self, resource_ids: tuple[str, ...], period: Period) -> None:
+    def start(self, resource_ids: tuple[str, ...], period: ShownDays) -> None:
         """Begin to count these plants, or the whole fleet if there are none."""
         if (resource_ids, period) != (self._scope, self._period):
             self._forget_all()
@@ -74,7 +74,7 @@ class FleetLine(QObject):
         read = partial(self._read_batch, self._pending_ids, self._period)
         self._reads.add(ReadKind.MW_OUT, read, self._add_batch)
 
-    def _read_batch(self, resource_ids: Sequence[str], period: Period) -> dict[str, list[Loss]]:
+    def _read_batch(self, resource_ids: Sequence[str], period: ShownDays) -> dict[str, list[Loss]]:
         """Return the losses of the first few plants. This runs off the GUI thread."""
         began = perf_counter()
         batch = {}

@@ -43,7 +43,8 @@ class OutageList(QTableView):
     typed = Signal(str)
 
     def __init__(self, rows: OutageListModel) -> None:
-        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
         self.setAccessibleName("Outages")
         self.rows = rows
         self.empty_text = ""
@@ -87,7 +88,8 @@ class OutageList(QTableView):
     def selected_ranges(self) -> list[range]:
         """Return the selected rows as runs, from the top."""
         selection = self.selectionModel().selection()
-        runs = {range(part.top(), part.bottom() + 1) for part in selection}
+        parts = (selection.at(index) for index in range(selection.count()))
+        runs = {range(part.top(), part.bottom() + 1) for part in parts}
         return sorted(runs, key=lambda run: run.start)
 
     def read_rows_in_view(self) -> None:

@@ -15,12 +15,8 @@ from core.model.trade_day import today
 from core.outages.query import OutageQuery
 from core.outages.statements import nearest_day
 from core.outages.summary import OutageOutline
-from desktopapp.outages.card_panel import CardPanel
-from desktopapp.screens.outages.filters import OutageFilters
-from desktopapp.screens.outages.list_panel import ListPanel
 from desktopapp.screens.outages.reads import ReadKind, ReadQueue
 from desktopapp.screens.outages.tasks import OutageTasks
-from desktopapp.screens.outages.timeline_panel import TimelinePanel
 from desktopapp.session.page import Page
 from desktopapp.session.session import Highlight, Session
 from desktopapp.widgets.actions import tool_button
@@ -46,6 +42,12 @@ class OutagesPage(Page):
         self._timeline_read_for: object = None
 
     def build(self) -> None:
+        # A start that shows another screen makes this page too, and must not wait for these.
+        from desktopapp.outages.card_panel import CardPanel
+        from desktopapp.screens.outages.filters import OutageFilters
+        from desktopapp.screens.outages.list_panel import ListPanel
+        from desktopapp.screens.outages.timeline_panel import TimelinePanel
+
         tasks = self._tasks
         self._filters = OutageFilters()
         self._list = ListPanel(self.session, self.reads)

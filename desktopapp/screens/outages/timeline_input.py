@@ -10,7 +10,7 @@ from core.model.life_cycle import CardState
 from core.model.trade_day import clock_text, trade_day_of
 from core.model.wording import mw_text, rounded
 from core.outages.summary import OutageOutline
-from desktopapp.screens.outages.timeline_layout import BarMove, Grip, Period
+from desktopapp.screens.outages.timeline_layout import BarMove, Grip, ShownDays
 from desktopapp.screens.outages.timeline_view import TimelineView
 from desktopapp.screens.outages.wording import outage_tooltip
 from desktopapp.widgets.text import tooltip
@@ -32,7 +32,7 @@ class Timeline(TimelineView):
     pan_requested = Signal(int)  # It carries a number of days.
     zoom_requested = Signal(int)  # It carries 1 for a longer period, or -1 for a shorter.
 
-    def __init__(self, period: Period) -> None:
+    def __init__(self, period: ShownDays) -> None:
         super().__init__(period)
         self.viewport().setMouseTracking(True)
         self._pressed: tuple[BarMove, float] | None = None  # This is what was pressed, at what x.

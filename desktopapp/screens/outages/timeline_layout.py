@@ -13,8 +13,8 @@ from core.outages.summary import OutageOutline
 
 
 @dataclass(frozen=True)
-class Period:
-    """A period is the run of trade days that a timeline shows."""
+class ShownDays:
+    """These are the trade days that a timeline shows, which make up its period."""
 
     first: date
     days: int
@@ -45,7 +45,7 @@ class Period:
 class TimeScale:
     """A time scale lays a period out between two x coordinates."""
 
-    period: Period
+    period: ShownDays
     left: float
     right: float
 

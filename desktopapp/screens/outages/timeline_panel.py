@@ -19,7 +19,7 @@ from desktopapp.screens.outages.bars import BarLegend
 from desktopapp.screens.outages.fleet_line import FleetLine
 from desktopapp.screens.outages.reads import ReadKind, ReadQueue
 from desktopapp.screens.outages.timeline_input import Timeline
-from desktopapp.screens.outages.timeline_layout import BarMove, Period, PlantRow
+from desktopapp.screens.outages.timeline_layout import BarMove, PlantRow, ShownDays
 from desktopapp.screens.outages.wording import whole_span_text
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
@@ -45,7 +45,7 @@ class TimelinePanel(QWidget):
         self._plant_names: Mapping[str, str] = {}
         self._unread_ids: set[str] = set()
         self._wanted: Outage | None = None  # This is to be scrolled to, once its row is read.
-        self.timeline = Timeline(Period.around(session.focus.day - DAY, _FIRST_ZOOM))
+        self.timeline = Timeline(ShownDays.around(session.focus.day - DAY, _FIRST_ZOOM))
         self._line = FleetLine(session, reads, self)
         self._line.progressed.connect(self.timeline.set_losses)
         self._zoom = DropDown("Zoom", _ZOOMS.items())
@@ -73,7 +73,7 @@ class TimelinePanel(QWidget):
         self.timeline.move_previewed.connect(self._describe_move)
 
     @property
-    def period(self) -> Period:
+    def period(self) -> ShownDays:
         return self.timeline.period
 
     def load(
@@ -88,7 +88,7 @@ class TimelinePanel(QWidget):
 
     def show_day(self, day: date, *, even_if_in_view: bool = False) -> None:
         if even_if_in_view or not self.period.first <= day <= self.period.last:
-            self._set_period(Period.around(day, self.period.days))
+            self._set_period(ShownDays.around(day, self.period.days))
 
     def show_outage(self, outage: Outage) -> None:
         """Bring an outage's plant into view and, if no part of it is in the period, its start."""
@@ -98,7 +98,7 @@ class TimelinePanel(QWidget):
         self._wanted = outage
         self._scroll_to_wanted()
 
-    def _set_period(self, period: Period) -> None:
+    def _set_period(self, period: ShownDays) -> None:
         if period != self.period:
             self.timeline.period = period
             self._reload()
@@ -123,7 +123,7 @@ class TimelinePanel(QWidget):
         in_view = (day for day in (*days, today()) if period.first <= day <= period.last)
         fixed_day = next(in_view, period.first + period.days // 2 * DAY)
         share_before = (fixed_day - period.first).days / period.days
-        self._set_period(Period.around(fixed_day, self._zoom.value, share_before))
+        self._set_period(ShownDays.around(fixed_day, self._zoom.value, share_before))
 
     def _reload(self) -> None:
         self._query = replace(self._query, first=self.period.first, last=self.period.last)

@@ -16,7 +16,7 @@ from core.outages.losses import Loss
 from core.outages.summary import OutageOutline
 from desktopapp.screens.outages import axis
 from desktopapp.screens.outages.bars import draw_bar, draw_label
-from desktopapp.screens.outages.timeline_layout import BarMove, Period, PlantRow, TimeScale
+from desktopapp.screens.outages.timeline_layout import BarMove, PlantRow, ShownDays, TimeScale
 from desktopapp.widgets.theme import colours, tint
 
 _NAME_CHARACTERS = 15
@@ -36,7 +36,7 @@ class TimelineView(QAbstractScrollArea):
 
     view_changed = Signal()  # Other plants may have come into view.
 
-    def __init__(self, period: Period) -> None:
+    def __init__(self, period: ShownDays) -> None:
         super().__init__()
         self.setAccessibleName("Timeline")
         self.setAccessibleDescription("The arrow keys select a bar, and its row in the list.")
