@@ -302,8 +302,12 @@ class Store:
 
         This read is no premise of an edit. An undo adds an event, so the edit could not be redone.
         """
-        with self._database.reading() as connection:
-            return card_events.load_for_card(connection, card_key)
+
+        def read() -> list[CardEvent]:
+            with self._database.reading() as connection:
+                return card_events.load_for_card(connection, card_key)
+
+        return self.read_together(read)
 
     @tracked_read
     def events_between(
