@@ -81,7 +81,8 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
     `resource_id_for` is given an ID as the report writes it. It returns the ID to file that
     resource's outages under, or None to leave them out.
     """
-    collector = _OutageCollector(resource_id_for, publication_time(table))
+    report_time = publication_time(table)
+    collector = _OutageCollector(resource_id_for, report_time)
     conversions: dict[str, Callable[..., object]] = {
         _MRID.code: normalise_outage_id,
         _START.code: _to_utc_if_unambiguous,
@@ -99,7 +100,8 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
         )
         for resource_id, (name, pmax) in collector.last_name_and_pmax.items()
     }
-    return PublicReport(outages, resources, collector.rows_left_out, collector.report_times)
+    times = collector.report_times or ({report_time} if report_time else set())
+    return PublicReport(outages, resources, collector.rows_left_out, times)
 
 
 class _OutageCollector:

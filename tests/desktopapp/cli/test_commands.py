@@ -175,3 +175,19 @@ def test_existing_is_recorded_once_for_each_resource_with_no_revision(workspace,
     first = as_json("accept", "--effective", DAY, "--existing")["accepted"]
     assert [(record["resource"], record["existing"]) for record in first] == [("MESA", True)]
     assert as_json("accept", "--effective", DAY, "--existing")["accepted"] == []
+
+
+def test_ambient_rounds_only_when_told_and_an_export_is_only_an_event(
+    workspace, write, as_json, tmp_path
+):
+    store_all(workspace, *sited("ONE"))
+    forecast = write("hot.csv", "HE,TEMP_F\n" + "".join(f"{n},70.25\n" for n in range(1, 25)))
+    for flags, pmax in (((), 289.75), (("--round",), 289)):
+        as_json("ambient", forecast, "--date", DAY, *flags)
+        assert workspace.preview("ONE", DAY)[0].pmax == pmax
+    as_json("export", "card", tmp_path / "day.csv", "--date", DAY)
+    as_json("export", "outages", tmp_path / "list.csv", "one", "--from", DAY)
+    (stored,) = workspace.cards.for_resource("ONE")
+    events = [(event.kind, event.note) for event in workspace.correspondence.events(stored)]
+    assert events[2:] == [("exported", "day.csv"), ("exported", "list.csv")]
+    assert stored.state == "DRAFT"

@@ -12,12 +12,14 @@ from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.raw_table import RawTable
 from core.exchange.reading.rows import Row
+from core.exchange.reading.values import match_key
 from core.model.fields import FieldKind, fields_of
 from core.model.segment import Segment
 
 UNIT = fields_of(Segment)["unit"]
 UNIT_OUT = fields_of(Segment)["unit_out"]
 RESOURCE_OUT = fields_of(Segment)["resource_out"]
+_EVERY_UNIT = ("ALL", "ALLUNITS", "PLANT", "WHOLEPLANT")
 VALUE_CODES = [
     column.code for column in LIMIT_COLUMNS if column.kind in (FieldKind.NUMBER, FieldKind.FLAG)
 ]
@@ -40,6 +42,9 @@ def fill_in_what_is_out(row: Row) -> None:
     if any(row[code] is not None for code in VALUE_CODES) or is_one_of_several_levels:
         return
     if row[START.code] is None or row[CARD_NUMBER.code] or row[CONFIG_ID.code]:
+        return
+    if match_key(row[UNIT.code]) in _EVERY_UNIT and UNIT_OUT.code not in table.columns:
+        row.update({UNIT.code: "", RESOURCE_OUT.code: True})
         return
     if row[UNIT.code]:
         if UNIT_OUT.code not in table.columns:

@@ -127,13 +127,14 @@ def day_summary(workspace, day):
     return workspace.preview("MESA", day), cards
 
 
-@settings(max_examples=20)
+@settings(max_examples=24)
 @given(
     day=st.sampled_from([DAY, SPRING, AUTUMN]),
     suffix=st.sampled_from([".csv", ".xlsx"]),
+    as_list=st.booleans(),
     data=st.data(),
 )
-def test_an_export_imports_back_to_the_same_day(day, suffix, data):
+def test_an_export_imports_back_to_the_same_day(day, suffix, as_list, data):
     cards = data.draw(cards_on(day))
     sent = data.draw(st.integers(0, len(cards)))
     with TemporaryDirectory() as folder:
@@ -143,7 +144,9 @@ def test_an_export_imports_back_to_the_same_day(day, suffix, data):
             first.submit(day)
             store_all(first, *cards[: len(cards) - sent])
             store_all(second, two_on_one())
-            assert first.export_cards(path, day).written
+            assert (
+                first.export_outages(path) if as_list else first.export_cards(path, day)
+            ).written
             findings = second.imports.plan([path]).findings
             assert {finding.rule for finding in findings} <= {"file.repeated"}
             second.import_files([path])

@@ -181,6 +181,11 @@ def test_a_workbook_with_dates_times_units_and_an_open_end(workspace, tmp_path):
     assert cards_of(workspace)[1].span[1] is None
 
 
+def test_all_units_are_the_whole_resource(workspace, load):
+    load(f"Plant,Unit,Start,End\nMESA,All,{DAY} 06:00,{DAY} 18:00\n")
+    assert cards_of(workspace)[0].segments == (span("06:00", "18:00", resource_out=True),)
+
+
 def test_meter_readings_with_a_status_are_no_schedule(workspace, load):
     rows = "".join(f"MESA,{DAY} 0{hour}:00,{DAY} 0{hour + 1}:00,90,Good,ok\n" for hour in (1, 2))
     report = load("RES_ID,START,END,METERED_MW,Status,Notes\n" + rows)
