@@ -71,7 +71,7 @@ def ambient_entries(
             if names:
                 stage_limits = {name: limits[stage.config_id, name] for name in names}
                 if whole_mw:
-                    stage_limits = _in_whole_mw(stage, stage_limits)
+                    stage_limits = dict(_in_whole_mw(stage, stage_limits))
                 entries.values[stage.config_id, hour] = _values_to_enter(stage, stage_limits)
     for stage in resource.levels:
         entries.warnings += _table_warnings(resource, stage, curves, fahrenheit)

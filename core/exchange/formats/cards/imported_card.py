@@ -94,7 +94,7 @@ class ImportedCard:
             report_conflict(earlier, later)
         if not (conflicts or self.exported_key):
             segments.sort(key=_segment_sort_key)
-        details = self.details | {"state": self.stated_state or CardState.DRAFT}
+        details: dict[str, Any] = self.details | {"state": self.stated_state or CardState.DRAFT}
         card = replace(self.card, segments=tuple(segments), **details)
         if not self.submitted_segments:
             return card

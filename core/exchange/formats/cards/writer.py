@@ -97,9 +97,11 @@ def write_outages(
 
     `outdated_keys` are those of the cards of which CAISO has another version.
     """
-    rows = [
-        row for outage in outages for row in _outage_rows(outage, (), outage.key in outdated_keys)
-    ]
+    rows: list[_Row] = []
+    for outage in outages:
+        # What CAISO has for a unit outage cannot be derived again, since it depends on other cards.
+        has_other_version = outage.key in outdated_keys or bool(outage.unit_outages)
+        rows += _outage_rows(outage, (), has_other_version)
     table = _card_table(listing.title, [_by_span(row) for row in rows], _CODES_OF_A_LIST)
     write_tables(path, [table], [".xlsx", ".csv"], [listing])
 
@@ -122,16 +124,18 @@ def _handover_rows(handover: Handover) -> Iterator[_Row]:
         derived = (*status.derived_segments, *status.capped_segments)
         yield from _outage_rows(status.card, derived, status.is_unsent)
     for outage in handover.day.published:
-        yield from _outage_rows(outage, (), is_outdated=False)
+        yield from _outage_rows(outage, (), with_submitted=False)
 
 
-def _outage_rows(outage: Outage, derived: Sequence[Segment], is_outdated: bool) -> Iterator[_Row]:
-    """Yield an outage's rows: as typed, as derived, and as CAISO has them if that is outdated."""
+def _outage_rows(
+    outage: Outage, derived: Sequence[Segment], with_submitted: bool
+) -> Iterator[_Row]:
+    """Yield an outage's rows: as typed, as derived, and perhaps as CAISO has them."""
     cells = _detail_cells(outage) | {TRADE_DATE.code: trade_day_of(outage.span[0])}
     submitted: Sequence[Segment] = ()
     if isinstance(outage, Card):
         cells |= {CARD_NUMBER.code: outage.number, CARD_KEY.code: KEY_PREFIX + outage.key}
-        submitted = outage.submitted_segments if is_outdated else ()
+        submitted = outage.submitted_segments if with_submitted else ()
     else:
         cells[PUBLISHED.code] = True
     if not outage.segments:
