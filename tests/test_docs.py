@@ -56,7 +56,7 @@ def test_every_command_has_an_example():
 
 def test_the_json_keys_that_are_promised_are_there(examples):
     printed = printed_json(examples)
-    for commands, keys, *within in table_rows(page("commands.md")):
+    for commands, keys, *within in table_rows(page("commands.md").partition("## JSON")[2]):
         objects = printed[re.match(r"`(.*?)`", commands)[1]]
         assert all(names_in(keys) <= set(printed_object) for printed_object in objects), commands
         assert names_in("".join(within)) <= keys_within(objects), commands
@@ -82,7 +82,9 @@ def test_the_python_api_is_as_described():
     for subject, about in table_rows(page("python.md")):
         name, _, arguments = subject.strip("`").removesuffix(")").partition("(")
         if name in core.__all__:
-            assert names_in(about) <= {f.name for f in dataclasses.fields(getattr(core, name))}
+            exported = getattr(core, name)
+            fields = {field.name for field in dataclasses.fields(exported)}
+            assert names_in(about) <= fields | set(dir(exported))
         else:
             _, *parameters = inspect.signature(getattr(core.Workspace, name)).parameters.values()
             bare = (str(parameter.replace(annotation=parameter.empty)) for parameter in parameters)

@@ -36,8 +36,8 @@ _LINK_COLUMNS = (
 _MAX_MESSAGES = 8  # A row is only so tall. The tooltip has them all.
 
 
-class NextStep(NamedTuple):
-    """A next step is a link at the end of a row."""
+class RowCommand(NamedTuple):
+    """A row command is a link at the end of a row."""
 
     text: str
     run: Callable[[], object]
@@ -59,7 +59,7 @@ class DueSheet(Sheet):
         day: date,
         plant_names: Mapping[str, str],
         go_to: Callable[[DueItem], None],
-        next_steps: Callable[[DueRow], Sequence[NextStep]] | None = None,
+        next_steps: Callable[[DueRow], Sequence[RowCommand]] | None = None,
     ) -> None:
         self._due_rows = rows
         self._day = day

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.workspace.due_items import CardNeed, DueItem, DueKind, DueRow, due_rows
 from desktopapp.outages.actions import CardActions
-from desktopapp.screens.today.due_sheet import DueSheet, NextStep
+from desktopapp.screens.today.due_sheet import DueSheet, RowCommand
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 
@@ -63,27 +63,27 @@ class TodoList(QObject):
         cards = [row.first.stored_card for row in rows if row.first.stored_card]
         self._actions.select(cards, _shared_day(rows))
 
-    def _next_steps(self, row: DueRow) -> list[NextStep]:
+    def _next_steps(self, row: DueRow) -> list[RowCommand]:
         """Return what can be done about a row, the most pressing first."""
         actions = self._actions
         steps = []
         if CardNeed.CALL in row.needs:
-            steps.append(NextStep("Log the call", partial(self._act, row, actions.log_call)))
+            steps.append(RowCommand("Log the call", partial(self._act, row, actions.log_call)))
         elif row.has_error:  # It would stop a submission.
             steps += self._remedies([item for item in row.items if item.is_error])
         elif CardNeed.SUBMISSION in row.needs:
-            steps.append(NextStep("Record submission", partial(self._act, row, actions.submit)))
+            steps.append(RowCommand("Record submission", partial(self._act, row, actions.submit)))
         elif CardNeed.ANSWER in row.needs:
-            steps.append(NextStep("Record approval", partial(self._act, row, actions.approve)))
-            steps.append(NextStep("Record denial", partial(self._act, row, actions.deny)))
+            steps.append(RowCommand("Record approval", partial(self._act, row, actions.approve)))
+            steps.append(RowCommand("Record denial", partial(self._act, row, actions.deny)))
         else:
             steps += self._remedies(row.items)
         # A card's error leads to its own cell.
         target = next((item for item in row.items if item.is_error), row.first)
         text = "Open the card" if target.card else _OPENING_TEXTS.get(target.kind, "Go there")
-        return [*steps, NextStep(text, partial(self._go_to, target))]
+        return [*steps, RowCommand(text, partial(self._go_to, target))]
 
-    def _remedies(self, items: Sequence[DueItem]) -> list[NextStep]:
+    def _remedies(self, items: Sequence[DueItem]) -> list[RowCommand]:
         """Return a step for each remedy of the first item that has any."""
         for item in items:
             if item.finding and item.finding.remedy:
@@ -93,7 +93,7 @@ class TodoList(QObject):
                     if remedy:
                         text = remedy.label if len(remedy.label) <= _MAX_LINK_CHARS else "Mend it"
                         apply = partial(self._apply_remedy, item, is_other)
-                        steps.append(NextStep(text, apply, remedy.label))
+                        steps.append(RowCommand(text, apply, remedy.label))
                 return steps
         return []
 

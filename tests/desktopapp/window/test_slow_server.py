@@ -63,12 +63,13 @@ def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, te
     user.window._store_watcher.stop()  # Its polls come by the clock, and belong to no entry.
     deadlines = user.window.findChild(DeadlineWatcher)
     user.wait_until(lambda: deadlines.is_up_to_date)
-    deadlines._timer.timeout.disconnect()  # So do its reads, once the typing has paused.
     idle(400)  # The page's own later reads belong to none either.
     counts = []
     for number, text in enumerate(texts):
         is_last = number == len(texts) - 1
         if is_last:
+            # Another user's edit has the fleet's deadlines read again, with or without an entry.
+            deadlines._timer.timeout.disconnect()
             change(direct, single(), single(name="Renamed"))
         user.grid(name).click(*cell)
         proxy.round_trips = 0
