@@ -1,22 +1,34 @@
-"""This module compares a draft with its accepted revisions, and finds when it can take effect."""
+"""This module reviews a set of changes to one resource, and finds when they can take effect."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
+from core.changes.dependencies import needed_requests
 from core.changes.differences import Difference, find_differences
+from core.changes.field_changes import (
+    apply_changes,
+    means_the_same,
+    value_at,
+    with_changes,
+    with_row_order,
+)
+from core.changes.master_file import MasterFile, after_part
+from core.model.bids import CostKey
 from core.model.business_days import BusinessCalendar
 from core.model.card import Card
+from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
 from core.model.parameters import Parameters
 from core.model.registered import (
     election_field_name,
     registered_values,
     registered_values_with_dates,
 )
+from core.model.request import RequestPart
 from core.model.resource import Resource
-from core.model.revision import Revision
+from core.model.revision import CaisoCopy
 from core.model.trade_day import DAY, FIRST_DAY, date_range
 
 
@@ -27,45 +39,94 @@ class Notice(NamedTuple):
     in_business_days: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ChangeReview:
-    """A review gives a draft's changes, and the dates that they are bound by."""
+    """A review gives what some changes do to one resource, and the dates that they are bound by."""
 
-    draft: Resource
-    accepted_revisions: Sequence[Revision]  # These are in the order in which they take effect.
+    draft: Resource  # This may hold other changes too, which are no part of the review.
+    field_changes: Sequence[FieldChange]
+    master_file: MasterFile  # This holds every copy and request but the one under review.
     submit_date: date
-    requested_date: date | None  # This is the effective date that the user asks for, if any.
+    requested_date: date | None = None  # This is the effective date that the user asks for.
     parameters: Parameters
     calendar: BusinessCalendar
+    row_order: Sequence[FieldPath] = ()
+    held_until: date | None = None  # Another resource in the same request cannot be any earlier.
     # These are the election fields that cover a registered cost which proxy cost now exceeds.
     elections_passed_by_proxy: frozenset[str] = frozenset()
     cards: Sequence[Card] = ()  # These are the user's cards that run past the day of submission.
 
-    @property
+    @cached_property
     def baseline(self) -> Resource | None:
-        """Return the last accepted registration, which the draft is compared with, if any."""
-        return self.accepted_revisions[-1].registration if self.accepted_revisions else None
+        """Return the registration on the effective date without these changes, if there is one."""
+        return self._baseline_on(self.effective or date.max)
+
+    @cached_property
+    def proposed(self) -> Resource:
+        """Return the registration that the workbook holds: the baseline with these changes."""
+        return self._with_own_changes(self.baseline)
 
     @cached_property
     def changes(self) -> list[Difference]:
-        """Return the differences from the last accepted registration to the draft."""
-        return find_differences(self.baseline, self.draft, self.parameters)
+        """Return every difference from the baseline to the proposed registration."""
+        if not self.field_changes:
+            return []
+        return find_differences(self.baseline, self.proposed, self.parameters)
 
-    @property
+    @cached_property
+    def needed(self) -> list[RequestPart]:
+        """Return the requests that must take effect first, and have not by the submission."""
+        return [
+            part
+            for part in needed_requests(self.master_file, self.field_changes)
+            if part.details.effective is None or part.details.effective > self.submit_date
+        ]
+
+    @cached_property
     def is_fundamental(self) -> bool:
-        """Return whether any of the draft's changes is fundamental."""
-        return any(change.fundamental for change in self.changes)
+        """Return whether a change is fundamental on the date that an ordinary one would get.
+
+        What a value is changed from, and so by how much, can depend on the date.
+        """
+        if not self.field_changes:
+            return False
+        days = self.parameters.ordinary_notice_days
+        soonest = self.calendar.add_business_days(self.submit_date, days)
+        day = self.requested_date or max([soonest, *self._dates_to_follow()])
+        baseline = self._baseline_on(day)
+        differences = find_differences(baseline, self._with_own_changes(baseline), self.parameters)
+        return any(difference.fundamental for difference in differences)
+
+    def _baseline_on(self, day: date) -> Resource | None:
+        if any(change.path == WHOLE_REGISTRATION for change in self.field_changes):
+            return None
+        baseline = self.master_file.nearest_registration(day)
+        for part in self.needed:
+            if part.details.effective is None or part.details.effective > day:
+                baseline = after_part(baseline, part)
+        baseline = baseline or self.draft
+        # A later copy may hold a change already. The review still shows what it changed from.
+        already_made = [
+            change.reversed()
+            for change in self.field_changes
+            if means_the_same(change.path, value_at(baseline, change.path), change.new)
+        ]
+        return with_changes(baseline, already_made) if already_made else baseline
+
+    def _with_own_changes(self, baseline: Resource | None) -> Resource:
+        changed = apply_changes(baseline, self.field_changes) or self.draft
+        return replace(with_row_order(changed, self.row_order), id=self.draft.id)
 
     @property
     def notice(self) -> Notice:
-        """Return the notice that the draft's changes need."""
+        """Return the notice that the changes need."""
         parameters = self.parameters
         if self.is_fundamental:
             return Notice(parameters.fundamental_notice_days, parameters.notice_in_business_days)
         return Notice(parameters.ordinary_notice_days, in_business_days=True)
 
     def notice_ends(self, submit: date) -> date:
-        """Return the day on which the notice period ends, if the draft is submitted on this day."""
+        """Return the day on which the notice period ends, for a submission on this day."""
         notice = self.notice
         if notice.in_business_days:
             return self.calendar.add_business_days(submit, notice.days)
@@ -73,15 +134,19 @@ class ChangeReview:
 
     @cached_property
     def last_fundamental_date(self) -> date | None:
-        """Return when the latest fundamental change took effect, or None if there was none.
+        """Return when the latest fundamental change takes effect, or None if there is none.
 
-        Registering as an MSG is one. The search stops at a revision that CAISO already had.
+        Registering as an MSG is one, and so is a request that is only submitted. The search stops
+        at a copy that the user recorded as what CAISO already had.
         """
-        for index in reversed(range(len(self.accepted_revisions))):
-            revision = self.accepted_revisions[index]
-            if revision.is_existing:
+        for revision in reversed(self.master_file.expected):
+            source = revision.source
+            if isinstance(source, CaisoCopy):
+                if source.download:
+                    continue
                 return None
-            previous = self.accepted_revisions[index - 1].registration if index > 0 else None
+            undone = (change.reversed() for change in source.changes)
+            previous = apply_changes(revision.registration, undone)
             changes = find_differences(previous, revision.registration, self.parameters)
             if any(change.fundamental for change in changes):
                 return revision.effective
@@ -89,14 +154,14 @@ class ChangeReview:
 
     @property
     def spacing_ends(self) -> date | None:
-        """Return the first day on which a fundamental draft may follow the last such change."""
+        """Return the first day on which a fundamental change may follow the last such change."""
         if self.is_fundamental and self.last_fundamental_date:
             return self.last_fundamental_date + self.parameters.spacing_days * DAY
         return None
 
     @cached_property
     def cost_lock_ends(self) -> date | None:
-        """Return the day on which the last lock ends on a registered cost that the draft changes.
+        """Return the day on which the last lock ends on a registered cost that is changed.
 
         None means that no such cost is locked.
         """
@@ -110,10 +175,14 @@ class ChangeReview:
     def cost_window_ends(self) -> date | None:
         """Return the last day on which a newly registered cost may take effect.
 
-        None means that the draft has no new registered cost, or is a first registration.
+        None means that no registered cost is new, or that this is a first registration. The costs
+        of a configuration or a transition that is being added have the fundamental change's dates.
         """
-        new_costs = registered_values(self.draft).items() - registered_values(self.baseline).items()
-        if new_costs and self.baseline:
+        baseline = self.baseline
+        if baseline is None:
+            return None
+        new_costs = registered_values(self.proposed).items() - registered_values(baseline).items()
+        if any(_exists_in(baseline, key) for key, _ in new_costs):
             return self.calendar.add_business_days(
                 self.submit_date, self.parameters.cost_window_days
             )
@@ -141,11 +210,11 @@ class ChangeReview:
 
     @cached_property
     def earliest(self) -> date | None:
-        """Return the earliest day on which the draft can take effect, or None if it is unchanged.
+        """Return the earliest day on which the changes can take effect, or None if there are none.
 
         A submission during a freeze waits for the freeze to end.
         """
-        if not self.changes:
+        if not self.field_changes:
             return None
         notice_ends = self.notice_ends(self.calendar.first_unfrozen_day(self.submit_date))
         return self.calendar.first_unfrozen_day(max([notice_ends, *self._waiting_period_ends()]))
@@ -153,12 +222,12 @@ class ChangeReview:
     @property
     def effective(self) -> date | None:
         """Return the requested date, or else the earliest. It is None if nothing changes."""
-        if not self.changes:
+        if not self.field_changes:
             return None
         return self.requested_date or self.earliest
 
     def last_day_to_submit(self, wanted: date) -> date | None:
-        """Return the last business day to submit on, for the draft to take effect on `wanted`.
+        """Return the last business day to submit on, for the changes to take effect on `wanted`.
 
         None means that no notice, however long, would get that date.
         """
@@ -176,27 +245,41 @@ class ChangeReview:
         return day
 
     def _waiting_period_ends(self) -> list[date]:
-        """Return when the spacing of fundamental changes and the cost lock end, if they apply."""
-        return [end for end in (self.spacing_ends, self.cost_lock_ends) if end]
+        """Return the days before which the changes cannot take effect, whatever their notice."""
+        ends = [end for end in (self.spacing_ends, self.cost_lock_ends) if end]
+        return ends + self._dates_to_follow()
+
+    def _dates_to_follow(self) -> list[date]:
+        """Return the dates of the requests that are needed, and of this one's other resources."""
+        dates = [self.held_until, *(part.details.expected for part in self.needed)]
+        return [day for day in dates if day]
 
     def _lock_starts(self) -> Iterator[date]:
-        """Yield the start date of each registered cost that the draft changes, drops or resumes."""
-        draft_costs = registered_values(self.draft)
-        for key, cost in registered_values_with_dates(self.accepted_revisions).items():
+        """Yield the start date of each registered cost that is changed, dropped or resumed."""
+        revisions = self.master_file.expected
+        as_sent = self.master_file.as_sent
+        new_costs = registered_values(self._with_own_changes(as_sent))
+        for key, cost in registered_values_with_dates(revisions).items():
             # A cost that proxy cost has passed may switch to proxy without waiting.
             is_early_switch = (
-                key not in draft_costs
-                and election_field_name(key) in self.elections_passed_by_proxy
+                key not in new_costs and election_field_name(key) in self.elections_passed_by_proxy
             )
-            if draft_costs.get(key) != cost.value and not is_early_switch:
+            if new_costs.get(key) != cost.value and not is_early_switch:
                 yield cost.since
 
         # A cost that switched to proxy early stays there for the rest of its 30 days.
-        current_elections = {election_field_name(key) for key in registered_values(self.baseline)}
-        resumed_elections = {election_field_name(key) for key in draft_costs} - current_elections
+        current_elections = {election_field_name(key) for key in registered_values(as_sent)}
+        resumed_elections = {election_field_name(key) for key in new_costs} - current_elections
         if not resumed_elections:
             return
-        for count in range(len(self.accepted_revisions)):
-            for key, cost in registered_values_with_dates(self.accepted_revisions[:count]).items():
+        for count in range(len(revisions)):
+            for key, cost in registered_values_with_dates(revisions[:count]).items():
                 if election_field_name(key) in resumed_elections:
                     yield cost.since
+
+
+def _exists_in(registration: Resource, key: CostKey) -> bool:
+    """Return whether the plant, configuration or transition that a cost is for is registered."""
+    if key.target:
+        return registration.transition(key.config or "", key.target) is not None
+    return registration.stage(key.config) is not None

@@ -25,7 +25,7 @@ class CalendarDay:
 def describe_timeline(review: ChangeReview) -> list[str]:
     """Return sentences that give the earliest effective date, then all that bears on it."""
     if review.earliest is None:
-        return ["The draft is the same as the latest accepted revision."]
+        return ["There is no change to submit."]
     lines = [f"Earliest effective date: {weekday_and_date(review.earliest)}."]
     if review.requested_date:
         lines.append(_describe_last_day_to_submit(review, review.requested_date))
@@ -41,6 +41,13 @@ def describe_timeline(review: ChangeReview) -> list[str]:
             f"The {parameters.cost_lock_days}-day lock on a registered cost ends on "
             f"{review.cost_lock_ends}."
         )
+    for part in review.needed:
+        lines.append(
+            f"It needs request {part.details.number}, so it cannot take effect before that does, "
+            f"on {part.details.expected}."
+        )
+    if review.held_until:
+        lines.append(f"Another resource in the request cannot change before {review.held_until}.")
     last_day = max(review.earliest, review.requested_date or date.min)
     return lines + _describe_freezes(review, last_day)
 
@@ -96,7 +103,7 @@ def calendar_days(review: ChangeReview, first: date, last: date) -> list[Calenda
 def _number_notice_days(review: ChangeReview) -> dict[date, int]:
     """Return the number of each day that counts toward the notice. The submission day is 0."""
     counted_days = [review.submit_date]
-    if review.changes:
+    if review.field_changes:
         for day in date_range(review.submit_date + DAY, review.notice_ends(review.submit_date)):
             if review.calendar.is_business_day(day) or not review.notice.in_business_days:
                 counted_days.append(day)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from core.model.curves import Number
 from core.model.fields import Column, Names, Section, UnitSets
+from core.model.other_columns import OtherValues
 from core.model.stage import Stage
 
 
@@ -106,6 +107,7 @@ class Transition:
             "DESIGN_MAX_DAILY_TRANSITIONS", "Design daily limit", help="What the equipment can do."
         ),
     ] = None
+    other_values: OtherValues = ()
 
     @property
     def endpoints(self) -> tuple[str, str]:

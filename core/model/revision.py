@@ -1,76 +1,63 @@
-"""This module records each registration that was sent to CAISO, and what became of it."""
+"""This module defines CAISO's dated copy of a registration, and the revisions that are derived."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from enum import StrEnum
 from typing import Self
 
 from core.model.document import ResourceDocument
+from core.model.request import RequestPart, RequestState
 from core.model.resource import Resource
 
 
-class RevisionState(StrEnum):
-    """A revision is submitted, and CAISO then accepts or rejects it."""
-
-    SUBMITTED = "submitted"
-    ACCEPTED = "accepted"
-    REJECTED = "rejected"
-
-
 @dataclass(frozen=True, kw_only=True)
-class Revision(ResourceDocument):
-    """A revision is a numbered copy of a registration, as it was sent to CAISO."""
+class CaisoCopy(ResourceDocument):
+    """A copy is what CAISO had on a date, from a download or as the user first recorded it."""
 
-    kind = "revision"
-    noun = "revision"
+    kind = "caiso-copy"
+    noun = "copy of CAISO's record"
 
-    number: int
-    state: RevisionState
+    revision: int
+    effective: date
     registration: Resource
-    submitted: date | None = None
-    effective: date  # Until the revision is accepted, this is the date that was requested.
     author: str = ""
-    # CAISO already had this registration, so it starts no waiting period.
-    is_existing: bool = False
+    download: str = ""  # This names the file that was reconciled, if there was one.
+    submitted: date | None = None  # Only a copy from store format 0002 or earlier has this.
 
     @property
     def key(self) -> str:
-        """Return the revision's key in the store: its number, padded so that keys sort in order."""
-        return f"{self.number:06}"
+        """Return the copy's key in the store: its revision, padded so that keys sort in order."""
+        return f"{self.revision:06}"
+
+    def with_resource_id(self, resource_id: str) -> Self:
+        """Return a copy in which both the document and its registration have that resource ID."""
+        renamed = replace(self.registration, id=resource_id)
+        return replace(self, resource_id=resource_id, registration=renamed)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Revision:
+    """A revision is the whole registration as one copy or request leaves it. It is never stored."""
+
+    source: CaisoCopy | RequestPart
+    registration: Resource
+    state: RequestState
+    effective: date  # Until a request is accepted, this is the date that was asked for.
+    submitted: date | None = None
+    author: str = ""
+
+    @property
+    def resource_id(self) -> str:
+        return self.source.resource_id
+
+    @property
+    def number(self) -> int:
+        return self.source.revision
 
     @property
     def label(self) -> str:
         return f"Revision {self.number}"
 
-    def with_resource_id(self, resource_id: str) -> Self:
-        """Return a copy in which both the revision and its registration have that resource ID."""
-        renamed = replace(self.registration, id=resource_id)
-        return replace(self, resource_id=resource_id, registration=renamed)
-
-
-@dataclass(frozen=True, kw_only=True)
-class ChangeRequest(ResourceDocument):
-    """This document holds the dates that the user has in mind for the draft."""
-
-    kind = "change-request"
-    noun = "change request"
-
-    submit: date | None = None  # None means today.
-    effective: date | None = None  # None means the earliest possible date.
-
-
-def accepted_in_order(revisions: Iterable[Revision]) -> list[Revision]:
-    """Return the accepted revisions, in the order in which they take effect."""
-    return sorted(
-        (revision for revision in revisions if revision.state is RevisionState.ACCEPTED),
-        key=lambda revision: (revision.effective, revision.number),
-    )
-
-
-def revision_in_effect(revisions: Iterable[Revision], day: date) -> Revision | None:
-    """Return the accepted revision that is in effect on a day, or None if none is yet."""
-    for revision in reversed(accepted_in_order(revisions)):
-        if revision.effective <= day:
-            return revision
-    return None
+    @property
+    def is_existing(self) -> bool:
+        """Return whether CAISO already had this registration, so that it starts no wait."""
+        return isinstance(self.source, CaisoCopy)

@@ -14,6 +14,7 @@ from core.model.curves import (
     StartSegment,
 )
 from core.model.fields import Column, Section, Subtable
+from core.model.other_columns import OtherValues
 
 _FALLBACK_HELP = "A configuration with none takes the plant's."
 
@@ -119,6 +120,7 @@ class Stage:
         tuple[RegulatingRange, ...], Subtable("Regulating ranges", "REGULATION")
     ] = ()
     services: Annotated[tuple[Certification, ...], Subtable("Ancillary services", "ANCILLARY")] = ()
+    other_values: OtherValues = ()
 
     @property
     def label(self) -> str:

@@ -14,7 +14,9 @@ from core.model.document import DayDocument, ResourceDocument
 from core.model.edit import Edit, StoredValue
 from core.model.errors import ConflictError
 from core.model.resource import Resource
-from core.model.revision import Revision, revision_in_effect
+from core.model.request import RequestPart
+from core.model.revision import CaisoCopy
+from core.changes.master_file import MasterFile
 from core.model.trade_day import today
 from core.store import journal, queries
 from core.store.applying import conflict_message
@@ -37,11 +39,11 @@ def check_none_removed_while_in_use(connection: Connection, edit: Edit) -> None:
             continue
         replaced = {_stored_as(value) for value in edit.befores}
         documents = DOCUMENTS.load(connection, DOCUMENTS.columns.owner == before.id)
-        revisions = [document for document in documents if isinstance(document, Revision)]
+        master_file = _load_master_file(connection, before.id)
         for record in (*queries.load_cards(connection, before.id, None), *documents):
             if not isinstance(record, _Record) or _stored_as(record) in replaced:
                 continue
-            if lost := (_named_ids(record) & removed_ids) - _accepted_ids(revisions, record):
+            if lost := (_named_ids(record) & removed_ids) - _accepted_ids(master_file, record):
                 raise ConflictError(
                     f"{_describe(connection, record)} uses the configuration {min(lost)}, which "
                     "this would take away, so nothing was changed. Rename or delete the "
@@ -82,8 +84,8 @@ def _check_not_removed_since(connection: Connection, record: _Record, ids: set[s
 
     A record that named an unknown configuration all along may be put back as it was.
     """
-    revisions = queries.load_documents(connection, Revision, record.resource_id, "", "")
-    ids = ids - _accepted_ids(revisions, record)
+    master_file = _load_master_file(connection, record.resource_id)
+    ids = ids - _accepted_ids(master_file, record)
     mapper = mapper_for(record)
     last_change = journal.latest_entry_for(connection, mapper, mapper.primary_key(record))
     earlier_drafts = journal.earlier_drafts(connection, record.resource_id)
@@ -123,13 +125,20 @@ def _config_ids(resource: Resource) -> set[str]:
     return {config.id for config in resource.configurations}
 
 
-def _accepted_ids(revisions: Iterable[Revision], record: _Record) -> set[str]:
+def _load_master_file(connection: Connection, resource_id: str) -> MasterFile:
+    return MasterFile(
+        queries.load_documents(connection, CaisoCopy, resource_id, "", ""),
+        queries.load_documents(connection, RequestPart, resource_id, "", ""),
+    )
+
+
+def _accepted_ids(master_file: MasterFile, record: _Record) -> set[str]:
     """Return the configurations' IDs in the revision that is in effect on the record's day."""
     if isinstance(record, Card):
         day = record.first_day
     else:
         day = record.day if isinstance(record, DayDocument) else today()
-    revision = revision_in_effect(list(revisions), day)
+    revision = master_file.in_effect(day)
     return _config_ids(revision.registration) if revision else set()
 
 

@@ -16,15 +16,16 @@ from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping
 from core.model.plan import DayPlan, PricingNode
-from core.model.revision import ChangeRequest, Revision
+from core.model.request import RequestPart
+from core.model.revision import CaisoCopy
 from core.model.settings import Settings
 from core.model.use_limits import UseLimits
 
 T = TypeVar("T")
 _DOCUMENTS: tuple[type[Document], ...] = (
     Settings,
-    Revision,
-    ChangeRequest,
+    CaisoCopy,
+    RequestPart,
     DayBids,
     AmbientTables,
     LmpDay,

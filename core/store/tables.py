@@ -13,7 +13,7 @@ from core.model.fields import Names
 from core.model.submission import RequiredCall
 from core.store.documents import from_json, to_json
 
-SCHEMA_VERSION = "0003"
+SCHEMA_VERSION = "0004"
 VERSION_TABLE = "stagecard_schema"
 
 
@@ -232,7 +232,7 @@ class PriceRecord(SQLModel, table=True):
 
 
 class DocumentRecord(SQLModel, table=True):
-    """A row holds the JSON of a revision, the settings, or another value that is stored whole."""
+    """A row holds the JSON of a request, the settings, or another value that is stored whole."""
 
     __tablename__ = "document"
 

@@ -18,7 +18,13 @@ from core.model.outage import Outage
 from core.model.prices import DayPrices, prices_on
 from core.model.registered import election_field_name, registered_values
 from core.model.resource import Resource
-from core.model.revision import ChangeRequest, Revision, accepted_in_order, revision_in_effect
+from core.model.revision import Revision
+from core.model.request import RequestDetails, RequestState
+from core.model.field_change import FieldChange, FieldPath
+from core.changes.field_changes import changes_between, row_order_of
+from core.changes.master_file import MasterFile
+from core.changes.unsent import changes_in_draft_request, unsent_changes
+from core.workspace.master_files import read_master_file
 from core.model.settings import Settings
 from core.model.trade_day import DAY, FOREVER, today, trade_day_of
 from core.outages.statements import has_derived_segments, review_start
@@ -56,8 +62,8 @@ def stored_draft(store: Store, resource_id: str) -> Resource:
 
 def registration_on(store: Store, resource_id: str, day: date) -> Resource:
     """Return the revision's registration that is in effect on a day or, if none is, the draft."""
-    revision = revision_in_effect(store.documents(Revision, resource_id), day)
-    return revision.registration if revision else stored_draft(store, resource_id)
+    registration = read_master_file(store, resource_id).registration_on(day)
+    return registration or stored_draft(store, resource_id)
 
 
 def outages_between(store: Store, resource_id: str, first: date, last: date | None) -> list[Outage]:
@@ -68,8 +74,8 @@ def outages_between(store: Store, resource_id: str, first: date, last: date | No
 
 def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
     """Return a resource's day under the revision in effect then or, if none is, under the draft."""
-    revisions = _accepted_revisions(store, draft)
-    revision = revision_in_effect(revisions, day)
+    master_file = read_master_file(store, draft.id)
+    revision = master_file.in_effect(day)
     resource = revision.registration if revision else draft
     cards = tuple(store.cards(draft.id, day))
     published = tuple(
@@ -83,17 +89,13 @@ def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
-        registered_costs=_registered_costs_on(store, revisions, day),
+        registered_costs=_registered_costs_on(store, master_file.accepted, day),
     )
 
 
 def price_registration(store: Store, resource: Resource, day: date) -> PricedDay:
     """Return exactly this registration at a day's prices, with no cards or bids."""
     return PricedDay(resource, (), _day_prices(store, resource, day), settings(store).parameters)
-
-
-def _accepted_revisions(store: Store, draft: Resource) -> Sequence[Revision]:
-    return accepted_in_order(store.documents(Revision, draft.id))
 
 
 def _other_days_outages(
@@ -156,55 +158,87 @@ def _price_draft(store: Store, draft: Resource, day: date, current: RegisteredCo
 
 
 def change_review(
-    store: Store, draft: Resource, submit: date | None = None, wanted: date | None = None
+    store: Store,
+    draft: Resource,
+    master_file: MasterFile,
+    details: RequestDetails,
+    changes: Sequence[FieldChange],
+    row_order: Sequence[FieldPath],
 ) -> ChangeReview:
-    """Return the review of the draft's changes, if submitted on `submit` or else today.
-
-    `wanted` is the effective date that the user asks for, if any.
-    """
-    submit = submit or today()
+    """Return the review of some changes to one resource, on a request's dates."""
+    submit = details.submitted or today()
     store_settings = settings(store)
-    revisions = _accepted_revisions(store, draft)
+    others = master_file.without_request(details.number)
     costs_under_proxy = []
-    if revisions:
-        costs_under_proxy = registered_costs_below_proxy(
-            price_registration(store, revisions[-1].registration, submit)
-        )
+    if others.as_accepted and registered_values(others.as_accepted):
+        priced = price_registration(store, others.as_accepted, submit)
+        costs_under_proxy = registered_costs_below_proxy(priced)
     return ChangeReview(
-        draft,
-        revisions,
-        submit,
-        wanted,
-        store_settings.parameters,
-        BusinessCalendar(store_settings),
-        frozenset(election_field_name(cost.key) for cost in costs_under_proxy),
-        store.cards_between(draft.id, submit, None),
+        draft=draft,
+        field_changes=changes,
+        master_file=others,
+        submit_date=submit,
+        requested_date=details.expected,
+        parameters=store_settings.parameters,
+        calendar=BusinessCalendar(store_settings),
+        row_order=row_order,
+        elections_passed_by_proxy=frozenset(
+            election_field_name(cost.key) for cost in costs_under_proxy
+        ),
+        cards=store.cards_between(draft.id, submit, None),
     )
 
 
+def draft_review(store: Store, draft: Resource, submit: date, wanted: date | None) -> ChangeReview:
+    """Return the review of a draft's unsent changes or, with none, of all that wait for CAISO."""
+    master_file = read_master_file(store, draft.id)
+    changes = changes_between(master_file.as_sent, draft)
+    if not changes:
+        for part in master_file.waiting:
+            master_file = master_file.without_request(part.details.number)
+        changes = changes_between(master_file.as_sent, draft)
+    details = RequestDetails(submitted=submit, wanted=wanted)
+    return change_review(store, draft, master_file, details, changes, row_order_of(draft))
+
+
+def draft_request_reviews(store: Store, draft: Resource) -> dict[int, ChangeReview]:
+    """Return the review of this resource's part in each draft request, by request number."""
+    master_file = read_master_file(store, draft.id)
+    parts = master_file.in_state(RequestState.DRAFT)
+    if not parts:
+        return {}
+    unsent = unsent_changes(master_file, draft, settings(store).parameters)
+    return {
+        part.details.number: change_review(
+            store,
+            draft,
+            master_file,
+            part.details,
+            changes_in_draft_request(unsent, part),
+            row_order_of(draft),
+        )
+        for part in parts
+    }
+
+
 def pending_changes(store: Store, draft: Resource) -> list[Difference]:
-    """Return how the draft differs from the latest accepted revision.
+    """Return how the draft differs from what CAISO has accepted, whether that was sent or not.
 
     Before a first acceptance there are no changes, since otherwise every value would be one.
     """
-    revisions = _accepted_revisions(store, draft)
-    if not revisions or revisions[-1].registration == draft:
-        return []
-    return find_differences(revisions[-1].registration, draft, settings(store).parameters)
+    accepted = read_master_file(store, draft.id).as_accepted
+    return find_differences(accepted, draft, settings(store).parameters) if accepted else []
 
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-    """Check the draft, any dates chosen for submitting it, the day, and the RA contracts.
+    """Check the draft, the dates of its draft requests, the day, and the RA contracts.
 
     Errors come first.
     """
     parameters = day.parameters if day else settings(store).parameters
     results = check_registration(draft, parameters)
-    request = store.document(ChangeRequest, draft.id)
-    if request:
-        results += run_rules(
-            CHANGE_RULES, change_review(store, draft, request.submit, request.effective)
-        )
+    for review in draft_request_reviews(store, draft).values():
+        results += run_rules(CHANGE_RULES, review)
     if day:
         results += _check_day_and_draft_costs(store, draft, day)
     adequacy = day.adequacy if day else store.document(Adequacy, draft.id)
@@ -219,7 +253,7 @@ def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) ->
     A finding on that revision's registration is then prefixed with the revision's label, since the
     user is looking at the draft.
     """
-    if day.revision is None or day.resource == draft:
+    if day.revision is None or not changes_between(day.resource, draft):
         return day_findings(store, day)
     on_draft = run_rules(
         REGISTERED_COST_RULES, _price_draft(store, draft, day.day, day.registered_costs)
@@ -243,17 +277,16 @@ def day_findings(store: Store, day: PricedDay) -> list[Finding]:
 
 
 def submission_findings(store: Store, planned: ChangeReview) -> list[Finding]:
-    """Check a draft as CAISO would on its submission date. Errors come first.
+    """Check a workbook's registration as CAISO would on its submission date. Errors come first.
 
     CAISO judges a registered cost at the prices of the day on which it is submitted.
     """
-    latest_day = max(
-        [planned.submit_date, *(revision.effective for revision in planned.accepted_revisions)]
-    )
-    current_costs = _registered_costs_on(store, planned.accepted_revisions, latest_day)
-    priced_draft = _price_draft(store, planned.draft, planned.submit_date, current_costs)
+    accepted = planned.master_file.accepted
+    latest_day = max([planned.submit_date, *(revision.effective for revision in accepted)])
+    current_costs = _registered_costs_on(store, accepted, latest_day)
+    priced_draft = _price_draft(store, planned.proposed, planned.submit_date, current_costs)
     return errors_first(
-        check_registration(planned.draft, planned.parameters)
+        check_registration(planned.proposed, planned.parameters)
         + run_rules(REGISTERED_COST_RULES, priced_draft)
         + run_rules(CHANGE_RULES, planned)
     )

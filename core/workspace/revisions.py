@@ -1,22 +1,25 @@
-"""This module computes edits to a resource's revisions, and lists the past changes to its draft.
+"""This module records drafts as what CAISO has, and lists a resource's revisions and past edits."""
 
-A revision is a copy of the draft registration as it was submitted to CAISO, or accepted by it.
-"""
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import count
 from typing import NamedTuple
 
+from core.changes.dependencies import premature_changes
 from core.changes.differences import Difference, find_differences
-from core.changes.review import ChangeReview
-from core.model.edit import Change, Edit, JournalEntry
-from core.model.errors import ConflictError, InputError
+from core.changes.field_changes import changes_between, row_order_of
+from core.changes.master_file import MasterFile
+from core.model.edit import Change, Edit, JournalEntry, StoredValue
+from core.model.errors import InputError
+from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.resource import Resource
-from core.model.revision import ChangeRequest, Revision, RevisionState
-from core.rules.finding import Finding
+from core.model.revision import CaisoCopy, Revision
+from core.model.wording import list_text
 from core.store.journal import current_user
 from core.workspace import lookups
+from core.workspace.master_files import next_request_number, read_master_file, read_master_files
+from core.workspace.requests import Requests, premature_message
 from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 
 
@@ -29,82 +32,68 @@ class PastChange(NamedTuple):
 
 
 class Revisions(UseCases):
-    """These use cases record that a draft was submitted to CAISO, and what CAISO answered."""
+    """These use cases read the dated versions of a registration, and record a draft as one."""
+
+    def master_file(self, resource_id: str) -> MasterFile:
+        """Return a resource's copies and requests, and the registrations that follow from them."""
+        return read_master_file(self._store, resource_id)
 
     def for_resource(self, resource_id: str) -> list[Revision]:
-        """Return a resource's revisions, oldest first."""
-        return self._store.documents(Revision, resource_id)
-
-    def change_request(self, resource_id: str) -> ChangeRequest:
-        """Return the dates chosen for submitting the draft, which are blank if none are stored."""
-        stored = self._store.document(ChangeRequest, resource_id)
-        return stored or ChangeRequest(resource_id=resource_id)
-
-    def review_draft(self, draft: Resource) -> ChangeReview:
-        """Return the draft's review against its latest accepted revision, on the chosen dates."""
-        request = self.change_request(draft.id)
-        return lookups.change_review(self._store, draft, request.submit, request.effective)
-
-    def findings(self, review: ChangeReview) -> list[Finding]:
-        """Return the findings on submitting the reviewed draft, errors first."""
-        return lookups.submission_findings(self._store, review)
-
-    @tracks_reads
-    def edit_to_submit(self, review: ChangeReview) -> Edit:
-        """Return an edit that records the reviewed draft as a submitted revision.
-
-        Raise ConflictError if the draft or its accepted revisions have changed since the review.
-        """
-        if review.effective is None:
-            raise InputError("The draft is the same as the latest accepted revision.")
-        draft = review.draft
-        require_unchanged(self._store, draft)
-        if (
-            lookups.change_review(self._store, draft, review.submit_date).accepted_revisions
-            != review.accepted_revisions
-        ):
-            raise ConflictError(
-                f"A revision of {draft.id} has just been accepted. Review it again."
-            )
-        revision = replace(
-            self._next_revision(draft, review.effective), submitted=review.submit_date
-        )
-        return Edit.from_changes(
-            f"Submit revision {revision.number}",
-            Change(None, revision),
-            self._change_to_clear_request(draft),
-        )
-
-    def edit_to_accept(self, revision: Revision, effective: date, existing: bool = False) -> Edit:
-        """Return an edit that marks a revision as accepted from a date.
-
-        `existing` means that CAISO already had this registration, so it is not a change.
-        """
-        accepted = replace(
-            revision, state=RevisionState.ACCEPTED, effective=effective, is_existing=existing
-        )
-        return Edit.from_changes(f"Accept revision {revision.number}", Change(revision, accepted))
+        """Return a resource's revisions, by number."""
+        return self.master_file(resource_id).revisions
 
     def ids_without_revisions(self) -> list[str]:
         """Return the IDs of the registered resources that have no revision."""
-        ids_with_revisions = self._store.document_owners(Revision)
+        with_revisions = self._ids_with_revisions()
         return [
             entry.id
             for entry in self._store.fleet()
-            if not entry.limits_only and entry.id not in ids_with_revisions
+            if not entry.limits_only and entry.id not in with_revisions
+        ]
+
+    def drafts_without_revisions(self, drafts: Iterable[Resource]) -> list[Resource]:
+        """Return those of the drafts that are registered, and have no revision."""
+        with_revisions = self._ids_with_revisions()
+        return [
+            draft for draft in drafts if not draft.limits_only and draft.id not in with_revisions
         ]
 
     @tracks_reads
-    def edit_to_accept_drafts(
-        self, drafts: Sequence[Resource], effective: date, existing: bool
-    ) -> Edit:
-        """Return an edit that records each draft as an accepted revision from a date.
+    def edit_to_record_copies(self, drafts: Sequence[Resource], effective: date) -> Edit:
+        """Return an edit that records each draft as what CAISO already had on a date."""
+        master_files = self._master_files_to_accept(drafts)
+        changes: list[Change[StoredValue]] = []
+        for draft in drafts:
+            changes += _changes_to_record_copy(master_files[draft.id], draft, effective)
+        subject = drafts[0].id if len(drafts) == 1 else f"{len(drafts):,} resources"
+        return Edit.from_changes(f"Record CAISO's copy of {subject}", *changes)
 
-        `existing` means that CAISO already had these registrations, so they are not changes.
+    @tracks_reads
+    def edit_to_accept_drafts(self, drafts: Sequence[Resource], effective: date) -> Edit:
+        """Return an edit that accepts each resource's one waiting request, from a date.
+
+        A resource with none gets a request of its unsent changes. One with several is refused.
         """
-        edits = [self._edit_to_accept_draft(draft, effective, existing) for draft in drafts]
-        label = edits[0].label if len(edits) == 1 else f"Accept {len(edits):,} registrations"
-        return Edit(label, tuple(change for edit in edits for change in edit.changes))
+        master_files = self._master_files_to_accept(drafts)
+        requests = Requests(self._store)
+        waiting_numbers = set()
+        new_numbers = count(next_request_number(self._store))
+        changes: list[Change[StoredValue]] = []
+        for draft in drafts:
+            master_file = master_files[draft.id]
+            numbers = [part.details.number for part in master_file.waiting]
+            if len(numbers) > 1:
+                raise InputError(
+                    f"{draft.id} has requests {list_text([str(number) for number in numbers])} "
+                    "waiting. Name the one that CAISO accepted, with `request accept`."
+                )
+            waiting_numbers.update(numbers)
+            if not numbers:
+                changes += _changes_to_accept_unsent(master_file, draft, effective, new_numbers)
+        for number in sorted(waiting_numbers):
+            changes += requests.edit_to_accept(requests.with_number(number), effective).changes
+        subject = drafts[0].id if len(drafts) == 1 else f"{len(drafts):,} resources"
+        return Edit.from_changes(f"Accept the changes to {subject}", *changes)
 
     def edit_to_import_as_existing(
         self, imported: Edit, drafts: Sequence[Resource], effective: date
@@ -113,43 +102,8 @@ class Revisions(UseCases):
 
         Each draft becomes revision 1, so none of them may have a revision yet.
         """
-        changes = list(imported.changes)
-        for draft in drafts:
-            revision = Revision(
-                resource_id=draft.id,
-                number=1,
-                state=RevisionState.ACCEPTED,
-                registration=draft,
-                effective=effective,
-                author=current_user(),
-                is_existing=True,
-            )
-            changes.append(Change(None, revision))
-        return replace(imported, changes=tuple(changes))
-
-    def drafts_without_revisions(self, drafts: Iterable[Resource]) -> list[Resource]:
-        """Return those of the drafts that are registered, and have no revision."""
-        ids_with_revisions = self._store.document_owners(Revision)
-        return [
-            draft
-            for draft in drafts
-            if not draft.limits_only and draft.id not in ids_with_revisions
-        ]
-
-    def awaiting_answer(self, draft: Resource) -> Revision | None:
-        """Return the latest revision if it equals the draft and CAISO has yet to decide on it."""
-        revisions = self._store.documents(Revision, draft.id)
-        if not revisions:
-            return None
-        latest = revisions[-1]
-        if latest.state is RevisionState.SUBMITTED and latest.registration == draft:
-            return latest
-        return None
-
-    def edit_to_reject(self, revision: Revision) -> Edit:
-        """Return an edit that marks a revision as rejected."""
-        rejected = replace(revision, state=RevisionState.REJECTED)
-        return Edit.from_changes(f"Reject revision {revision.number}", Change(revision, rejected))
+        copies = (Change(None, new_copy(MasterFile(), draft, effective)) for draft in drafts)
+        return replace(imported, changes=(*imported.changes, *copies))
 
     def edit_to_restore(self, draft: Resource, revision: Revision) -> Edit:
         """Return an edit that replaces the draft with a revision's registration."""
@@ -157,24 +111,13 @@ class Revisions(UseCases):
             f"Restore revision {revision.number}", Change(draft, revision.registration)
         )
 
-    def draft_states(self, drafts: Iterable[Resource]) -> dict[str, str]:
-        """Return each draft's state, by resource ID.
+    def draft_states(self, drafts: Sequence[Resource]) -> dict[str, str]:
+        """Return how far each draft has come with CAISO, by resource ID.
 
-        It is the latest revision's state if the draft equals that, else 'limits-only' or 'draft'.
+        It is the state of the request or the copy that it equals, else 'limits-only' or 'draft'.
         """
-        latest_by_id = {
-            revision.resource_id: revision for revision in self._store.documents(Revision)
-        }
-        states: dict[str, str] = {}
-        for draft in drafts:
-            latest = latest_by_id.get(draft.id)
-            if latest and latest.registration == draft:
-                states[draft.id] = latest.state
-            elif draft.limits_only:
-                states[draft.id] = "limits-only"
-            else:
-                states[draft.id] = "draft"
-        return states
+        master_files = read_master_files(self._store, [draft.id for draft in drafts])
+        return {draft.id: _draft_state(master_files[draft.id], draft) for draft in drafts}
 
     def past_changes(self, draft: Resource, max_edits: int) -> list[PastChange]:
         """Return who changed which field of the draft and when, newest first."""
@@ -188,46 +131,90 @@ class Revisions(UseCases):
                 after = before
         return changes
 
-    def _edit_to_accept_draft(self, draft: Resource, effective: date, existing: bool) -> Edit:
-        """Return an edit that accepts the revision in which the draft was submitted, or a new one.
+    def _ids_with_revisions(self) -> set[str]:
+        sent = {part.resource_id for part in self._store.documents(RequestPart) if part.revision}
+        return sent | self._store.document_owners(CaisoCopy)
 
-        Accepting the same draft again on the same date, or as existing, adds no second revision.
-        """
-        require_unchanged(self._store, draft)
-        if draft.limits_only:
-            raise InputError(
-                f"{draft.id} is known only from CAISO's outage report. Register it first."
-            )
-        for revision in reversed(self._store.documents(Revision, draft.id)):
-            if revision.registration != draft:
-                break
-            is_accepted = revision.state is RevisionState.ACCEPTED
-            is_repeat = is_accepted and (existing or revision.effective == effective)
-            if is_repeat or revision.state is RevisionState.SUBMITTED:
-                return self.edit_to_accept(revision, effective, existing or revision.is_existing)
-        accepted = replace(
-            self._next_revision(draft, effective),
-            state=RevisionState.ACCEPTED,
-            is_existing=existing,
-        )
-        return Edit.from_changes(
-            f"Accept revision {accepted.number}",
-            Change(None, accepted),
-            self._change_to_clear_request(draft),
-        )
+    def _master_files_to_accept(self, drafts: Sequence[Resource]) -> dict[str, MasterFile]:
+        """Return the drafts' records, or raise an error if a draft cannot be accepted as it is."""
+        for draft in drafts:
+            require_unchanged(self._store, draft)
+            if draft.limits_only:
+                raise InputError(
+                    f"{draft.id} is known only from CAISO's outage report. Register it first."
+                )
+        return read_master_files(self._store, [draft.id for draft in drafts])
 
-    def _next_revision(self, draft: Resource, effective: date) -> Revision:
-        """Return the draft as a submitted revision with the next number, without storing it."""
-        numbers = [revision.number for revision in self._store.documents(Revision, draft.id)]
-        return Revision(
-            resource_id=draft.id,
-            number=max(numbers, default=0) + 1,
-            state=RevisionState.SUBMITTED,
-            registration=draft,
-            effective=effective,
+
+def new_copy(
+    master_file: MasterFile, registration: Resource, effective: date, download: str = ""
+) -> CaisoCopy:
+    """Return a registration as a resource's next copy, without storing it."""
+    return CaisoCopy(
+        resource_id=registration.id,
+        revision=master_file.next_revision,
+        effective=effective,
+        registration=registration,
+        author=current_user(),
+        download=download,
+    )
+
+
+def _changes_to_record_copy(
+    master_file: MasterFile, draft: Resource, effective: date
+) -> Iterator[Change[StoredValue]]:
+    """Yield the changes that store a draft as a copy. Doing so again only corrects the date."""
+    copy = new_copy(master_file, draft, effective)
+    last = master_file.revisions[-1] if master_file.revisions else None
+    if last and last.state is RequestState.ACCEPTED and _is_same(last.registration, draft):
+        source = last.source
+        if isinstance(source, CaisoCopy) and not source.download:
+            yield Change(source, replace(source, effective=effective))
+            return
+        if isinstance(source, RequestPart) and source.details.submitted is None:
+            # The draft was accepted as a change, and is now said to have been none.
+            yield Change(source, None)
+            copy = replace(copy, revision=source.revision)
+    yield Change(None, copy)
+
+
+def _changes_to_accept_unsent(
+    master_file: MasterFile, draft: Resource, effective: date, new_numbers: Iterator[int]
+) -> list[Change[StoredValue]]:
+    """Return the change that stores a draft's unsent changes as an accepted request, if any."""
+    on_day = master_file.registration_on(effective)
+    unsent = changes_between(master_file.as_sent, draft) if on_day else []
+    # With none unsent, the draft as a whole may still be accepted from an earlier date.
+    changes = unsent or changes_between(on_day, draft)
+    if not changes:
+        return []
+    part = RequestPart(
+        resource_id=draft.id,
+        details=RequestDetails(
+            number=next(new_numbers),
+            state=RequestState.ACCEPTED,
             author=current_user(),
-        )
+            effective=effective,
+        ),
+        revision=master_file.next_revision,
+        changes=tuple(changes),
+        row_order=row_order_of(draft),
+    )
+    if path := premature_changes(master_file.with_part(part)).get(part.details.number):
+        raise InputError(premature_message("The draft", draft.id, path))
+    return [Change(None, part)]
 
-    def _change_to_clear_request(self, draft: Resource) -> Change[ChangeRequest]:
-        """Return a change that deletes any dates that were chosen for submitting the draft."""
-        return Change(self._store.document(ChangeRequest, draft.id), None)
+
+def _draft_state(master_file: MasterFile, draft: Resource) -> str:
+    if draft.limits_only:
+        return "limits-only"
+    if _is_same(master_file.as_sent, draft):
+        return RequestState.SUBMITTED if master_file.waiting else RequestState.ACCEPTED
+    last = master_file.revisions[-1] if master_file.revisions else None
+    if last and last.state is RequestState.REJECTED and _is_same(last.registration, draft):
+        return RequestState.REJECTED
+    return RequestState.DRAFT
+
+
+def _is_same(registration: Resource | None, draft: Resource) -> bool:
+    return not changes_between(registration, draft)

@@ -24,7 +24,9 @@ from core.model.errors import ConflictError, InputError
 from core.model.parameters import Parameters
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import FleetEntry, Resource
-from core.model.revision import Revision, revision_in_effect
+from core.model.revision import Revision
+from core.workspace.requests import Requests
+from core.workspace.master_files import read_master_files
 from core.model.trade_day import to_utc_instant
 from core.outages.correspondence import with_cards_edited
 from core.outages.entries import OutageEntry
@@ -97,6 +99,7 @@ class Workspace:
         self.plans = Plans(store)
         self.prices = Prices(store)
         self.registrations = Registrations(store)
+        self.requests = Requests(store)
         self.revisions = Revisions(store)
         self.backups = Backups(store)
         self.setup = Setup(store)
@@ -288,14 +291,12 @@ class Workspace:
         ids = list(resource_ids) or self.revisions.ids_without_revisions()
         if not ids:
             return []
-        self.commit_with_retry(
-            lambda: self.revisions.edit_to_accept_drafts(self.drafts(ids), effective, existing)
-        )
-        revisions = []
-        for draft in self.drafts(ids):
-            if revision := revision_in_effect(self.revisions.for_resource(draft.id), effective):
-                revisions.append(revision)
-        return revisions
+        revisions = self.revisions
+        record = revisions.edit_to_record_copies if existing else revisions.edit_to_accept_drafts
+        self.commit_with_retry(lambda: record(self.drafts(ids), effective))
+        master_files = read_master_files(self._store, [draft.id for draft in self.drafts(ids)])
+        in_effect = (master_file.in_effect(effective) for master_file in master_files.values())
+        return [revision for revision in in_effect if revision]
 
     def download(
         self, first: date, last: date | None = None, progress: Progress | None = None
@@ -437,8 +438,8 @@ class Workspace:
     def changes(
         self, resource_id: str, submit: date, effective: date | None = None
     ) -> ChangeReview:
-        """Return the draft's review against its latest accepted revision, if sent on `submit`."""
-        return lookups.change_review(self._store, self.draft(resource_id), submit, effective)
+        """Return the review of the unsent changes, or else the waiting ones, sent on `submit`."""
+        return lookups.draft_review(self._store, self.draft(resource_id), submit, effective)
 
     def import_files(
         self,

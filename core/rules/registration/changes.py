@@ -58,15 +58,35 @@ def notice(review: ChangeReview) -> Breaches:
     ERROR,
     tariff("27.8.3"),
     "A fundamental change takes effect 60 or more days after the last one did. Registering as "
-    "an MSG counts as one.",
+    "an MSG counts as one. We read this as covering one that is only submitted, too.",
 )
 def spacing(review: ChangeReview) -> Breaches:
     if review.effective and review.spacing_ends and review.effective < review.spacing_ends:
         yield Breach(
             _review_place(review),
-            f"The last fundamental change took effect on {review.last_fundamental_date}, so the "
-            f"next can from {review.spacing_ends}, not {review.effective}. Ask for a later date.",
+            f"The last fundamental change has the date {review.last_fundamental_date}, so the next "
+            f"can take effect from {review.spacing_ends}, not {review.effective}. Ask for a later "
+            "date.",
         )
+
+
+@rule(
+    "change.needs-request",
+    ERROR,
+    OUR_READING,
+    "A change that needs another request, such as an edit to a configuration that is still to be "
+    "added, takes effect no earlier than that request.",
+)
+def needs_request(review: ChangeReview) -> Breaches:
+    for part in review.needed:
+        needed_date = part.details.expected
+        if review.effective and needed_date and review.effective < needed_date:
+            yield Breach(
+                _review_place(review),
+                f"This needs request {part.details.number}, which takes effect on {needed_date}, "
+                f"so it cannot on {review.effective}. Ask for a later date, or leave out the "
+                "changes that need it.",
+            )
 
 
 @rule(
@@ -142,7 +162,7 @@ def outage_cards(review: ChangeReview) -> Breaches:
     for card in review.cards:
         if not card.limits_plant:
             continue
-        if conflicts := _conflicts_with_draft(card, review.draft, effective):
+        if conflicts := _conflicts_with_draft(card, review.proposed, effective):
             yield Breach(
                 _review_place(review),
                 f"The card of {card.first_day} ({card.label}) will not fit from {effective}: "

@@ -1,0 +1,68 @@
+"""This module keeps the values of a template's columns that Stagecard does not know.
+
+Each is a text field of its resource, configuration or transition, named after its heading.
+"""
+
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+from core.model.fields import Field, FieldKind, fields_of
+
+T = TypeVar("T")
+_PREFIX = "other:"  # No attribute's name can begin with this.
+
+
+class OtherValue(NamedTuple):
+    """This holds the text under one heading. A record keeps its own sorted, and has none blank."""
+
+    heading: str
+    text: str
+
+
+OtherValues = tuple[OtherValue, ...]
+
+
+def other_field(heading: str) -> Field:
+    """Return the field that stands for the column with this heading."""
+    return Field(
+        code=heading,
+        label=heading,
+        help="Stagecard keeps this column, and has no rule for it.",
+        name=_PREFIX + heading,
+        kind=FieldKind.TEXT,
+        blank_value="",
+    )
+
+
+def is_other_field(name: str) -> bool:
+    return name.startswith(_PREFIX)
+
+
+def field_named(record_type: type, name: str) -> Field:
+    """Return a class's single-valued field, or the field of one of its other columns."""
+    if is_other_field(name):
+        return other_field(name.removeprefix(_PREFIX))
+    return fields_of(record_type)[name]
+
+
+def other_fields_of(*records: Any) -> list[Field]:
+    """Return a field for each other column in which any of the records has a value."""
+    headings = {heading for record in records for heading, _ in record.other_values}
+    return [other_field(heading) for heading in sorted(headings)]
+
+
+def value_of(record: Any, name: str) -> Any:
+    """Return the value of a record's attribute, or of one of its other columns."""
+    if is_other_field(name):
+        return dict(record.other_values).get(name.removeprefix(_PREFIX), "")
+    return getattr(record, name)
+
+
+def with_value(record: T, name: str, value: Any) -> T:
+    """Return the record with an attribute set, or one of its other columns."""
+    if is_other_field(name):
+        texts = dict(record.other_values)  # type: ignore[attr-defined]
+        texts[name.removeprefix(_PREFIX)] = value
+        name = "other_values"
+        value = tuple(OtherValue(*pair) for pair in sorted(texts.items()) if pair[1])
+    return replace(record, **{name: value})  # type: ignore[type-var]
