@@ -1,4 +1,4 @@
-"""This module derives a resource's registration on any date from CAISO's copies and the requests."""
+"""This module derives a resource's registration on any date from its copies and requests."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace

@@ -61,7 +61,9 @@ def chosen_changes(unsent: Sequence[UnsentChange], paths: Iterable[FieldPath]) -
     return [item.change for item in unsent if item.group in groups]
 
 
-def changes_in_draft_request(unsent: Sequence[UnsentChange], part: RequestPart) -> list[FieldChange]:
+def changes_in_draft_request(
+    unsent: Sequence[UnsentChange], part: RequestPart
+) -> list[FieldChange]:
     """Return what a draft request holds now. Its values follow the draft's until it is sent."""
     return chosen_changes(unsent, (change.path for change in part.changes))
 

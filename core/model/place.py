@@ -14,8 +14,7 @@ class WindowTable(StrEnum):
     """These tables are no part of a registration. Each value is the table's name in the window."""
 
     PRICES = "Prices"
-    CHANGES = "Change review"
-    REVISIONS = "Revisions"
+    CHANGES = "Change requests"
     BIDS = "Daily bids"
     ENERGY_BIDS = "Default energy bid"
     PLAN = "Plan"

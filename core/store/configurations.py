@@ -3,20 +3,20 @@
 An undo is such an edit, and so may be any other in a store that someone else is editing.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from sqlalchemy import Connection
 
+from core.changes.master_file import MasterFile
 from core.model.card import Card
 from core.model.document import DayDocument, ResourceDocument
 from core.model.edit import Edit, StoredValue
 from core.model.errors import ConflictError
-from core.model.resource import Resource
 from core.model.request import RequestPart
+from core.model.resource import Resource
 from core.model.revision import CaisoCopy
-from core.changes.master_file import MasterFile
 from core.model.trade_day import today
 from core.store import journal, queries
 from core.store.applying import conflict_message

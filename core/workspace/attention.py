@@ -10,7 +10,6 @@ from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
-from core.model.revision import ChangeRequest, Revision, RevisionState
 from core.model.trade_day import (
     DAY,
     hours_text,
@@ -25,6 +24,7 @@ from core.outages.slices import Interval
 from core.rules.finding import Finding
 from core.workspace import card_needs, lookups
 from core.workspace.due_items import DAYS_AHEAD, DueItem, DueKind, rank_due_items
+from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import UseCases
 
 _KIND_BY_RULE = {
@@ -87,8 +87,8 @@ class Attention(UseCases):
                 *card_needs.card_items(self._store, draft, priced, _worst_loss_item(priced)),
                 *_missing_card_items(priced, recent_cards),
                 *_finding_items(priced, lookups.findings(self._store, draft, priced)),
-                *self._unanswered_revision_items(draft, day),
-                *self._submit_draft_items(draft, day),
+                *self._unanswered_request_items(draft, day),
+                *self._draft_request_items(draft, day),
             ]
 
     def resource_ids_with_open_cards(self) -> list[str]:
@@ -129,37 +129,35 @@ class Attention(UseCases):
                     place=Place(None, table=WindowTable.ADEQUACY),
                 )
 
-    def _unanswered_revision_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
-        """Yield an item for each submitted revision whose effective date is near or past."""
-        for revision in self._store.documents(Revision, draft.id):
-            is_near = (revision.effective - day).days <= DAYS_AHEAD
-            if revision.state is RevisionState.SUBMITTED and is_near:
+    def _unanswered_request_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
+        """Yield an item for each submitted request whose effective date is near or past."""
+        for part in read_master_file(self._store, draft.id).waiting:
+            details = part.details
+            if details.wanted and (details.wanted - day).days <= DAYS_AHEAD:
                 yield DueItem(
                     DueKind.REGISTRATION,
                     draft.id,
-                    f"{revision.label} is to take effect on {revision.effective}. "
+                    f"{details.label} is to take effect on {details.wanted}. "
                     "Record CAISO's answer.",
-                    due=midnight(revision.effective),
-                    place=Place(draft.id, table=WindowTable.REVISIONS),
+                    due=midnight(details.wanted),
+                    place=Place(draft.id, table=WindowTable.CHANGES),
                 )
 
-    def _submit_draft_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
-        """Yield an item if the draft must be submitted soon to take effect on the date chosen."""
-        request = self._store.document(ChangeRequest, draft.id)
-        if not request or not request.effective:
-            return
-        review = lookups.change_review(self._store, draft, request.submit, request.effective)
-        if not review.changes:
-            return
-        last_day = review.last_day_to_submit(request.effective)
-        if last_day and (last_day - day).days <= DAYS_AHEAD:
-            yield DueItem(
-                DueKind.REGISTRATION,
-                draft.id,
-                f"Submit the draft by {last_day}, for it to take effect on {request.effective}.",
-                due=midnight(last_day + DAY),
-                place=Place(draft.id, table=WindowTable.CHANGES),
-            )
+    def _draft_request_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
+        """Yield an item for each draft request that must be sent soon to get its wanted date."""
+        for number, review in lookups.draft_request_reviews(self._store, draft).items():
+            wanted = review.requested_date
+            if not (wanted and review.field_changes):
+                continue
+            last_day = review.last_day_to_submit(wanted)
+            if last_day and (last_day - day).days <= DAYS_AHEAD:
+                yield DueItem(
+                    DueKind.REGISTRATION,
+                    draft.id,
+                    f"Submit request {number} by {last_day}, for it to take effect on {wanted}.",
+                    due=midnight(last_day + DAY),
+                    place=Place(draft.id, table=WindowTable.CHANGES),
+                )
 
 
 def _card_place(day: PricedDay, card_key: str) -> Place:

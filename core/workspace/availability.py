@@ -8,11 +8,11 @@ from core.model.adequacy import Adequacy, ra_obligation_mw
 from core.model.card import Card
 from core.model.outage import Outage
 from core.model.resource import Resource
-from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import DAY, month_start_after
 from core.model.wording import month_text
 from core.planning.availability import Availability, estimate_availability
 from core.workspace import lookups
+from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import UseCases
 
 
@@ -40,11 +40,11 @@ class Charges(UseCases):
 
     def _estimate_month(self, draft: Resource, day: date, cards: Sequence[Outage]) -> Availability:
         """Return the estimate for the month that contains the day, counting only these cards."""
-        revisions = self._store.documents(Revision, draft.id)
+        master_file = read_master_file(self._store, draft.id)
         month = day.replace(day=1)
 
         def registration_on(trade_day: date) -> Resource:
-            revision = revision_in_effect(revisions, trade_day)
+            revision = master_file.in_effect(trade_day)
             return revision.registration if revision else draft
 
         adequacy = self._store.document(Adequacy, draft.id)

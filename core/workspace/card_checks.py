@@ -13,7 +13,6 @@ from core.model.card import Card
 from core.model.life_cycle import CardState
 from core.model.outage import PLANNED, Outage
 from core.model.prices import prices_on
-from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import (
     DAY,
     FOREVER,
@@ -33,6 +32,7 @@ from core.rules.plans.adequacy import shortfall
 from core.rules.rule import ERROR, Rule
 from core.store.store import Store
 from core.workspace import lookups
+from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import UseCases
 
 _MAX_FINDINGS_PER_RULE = 10  # A year of hourly values could otherwise give thousands.
@@ -106,7 +106,7 @@ def _days_to_check(store: Store, card: Card) -> Iterator[PricedDay]:
 
     others = _other_outages(store, card)
     spans = [outage.span for outage in others]
-    revisions = store.documents(Revision, card.resource_id)
+    master_file = read_master_file(store, card.resource_id)
     for day in sorted(_days_of_change(store, card, others) - {nearest.day}):
         cards, published = cards_and_published(
             outage
@@ -114,7 +114,7 @@ def _days_to_check(store: Store, card: Card) -> Iterator[PricedDay]:
             if start < midnight(day + DAY) and midnight(day) < (end or FOREVER)
             if outage.concerns_day(day)
         )
-        revision = revision_in_effect(revisions, day)
+        revision = master_file.in_effect(day)
         resource = revision.registration if revision else draft
         yield PricedDay(
             resource,
@@ -155,7 +155,7 @@ def _days_of_change(store: Store, card: Card, others: Sequence[Outage]) -> set[d
 
 def _first_days_of_terms(store: Store, card: Card) -> list[date]:
     """Return the card's first day, and each later one with a new registration or RA obligation."""
-    revisions = store.documents(Revision, card.resource_id)
+    revisions = read_master_file(store, card.resource_id).accepted
     days = {revision.effective for revision in revisions}
     if adequacy := store.document(Adequacy, card.resource_id):
         for contract in adequacy.contracts:

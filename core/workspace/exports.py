@@ -172,7 +172,7 @@ class FileExports(UseCases):
             raise InputError(f"The draft of {review.draft.id} has no change to submit.")
 
         def write(mark: str) -> FillReport | None:
-            fill_report = self._write_template(path, [review.draft], user_template, mark)
+            fill_report = self._write_template(path, [review.proposed], user_template, mark)
             print_form(pdf_form_path(path), review, mark)
             return fill_report
 

@@ -6,7 +6,10 @@ from datetime import date
 from functools import partial
 
 from core.changes.differences import Difference, find_differences
+from core.changes.field_changes import changes_between, row_order_of
+from core.changes.master_file import MasterFile
 from core.changes.review import ChangeReview
+from core.changes.unsent import changes_in_draft_request, unsent_changes
 from core.costs.monthly_review import RegisteredCosts, registered_costs
 from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy
@@ -14,17 +17,13 @@ from core.model.bids import DayBids
 from core.model.business_days import BusinessCalendar
 from core.model.card import Card
 from core.model.errors import ConflictError
+from core.model.field_change import FieldChange, FieldPath
 from core.model.outage import Outage
 from core.model.prices import DayPrices, prices_on
 from core.model.registered import election_field_name, registered_values
+from core.model.request import RequestDetails, RequestState
 from core.model.resource import Resource
 from core.model.revision import Revision
-from core.model.request import RequestDetails, RequestState
-from core.model.field_change import FieldChange, FieldPath
-from core.changes.field_changes import changes_between, row_order_of
-from core.changes.master_file import MasterFile
-from core.changes.unsent import changes_in_draft_request, unsent_changes
-from core.workspace.master_files import read_master_file
 from core.model.settings import Settings
 from core.model.trade_day import DAY, FOREVER, today, trade_day_of
 from core.outages.statements import has_derived_segments, review_start
@@ -42,6 +41,7 @@ from core.rules.catalog import (
 from core.rules.costs.elections import registered_costs_below_proxy
 from core.rules.finding import Finding
 from core.store.store import Store
+from core.workspace.master_files import read_master_file
 from core.workspace.schedules import recent_plans, schedule
 
 _DEFAULT_SETTINGS = Settings()

@@ -11,7 +11,6 @@ from core.model.card import Card
 from core.model.life_cycle import CardState
 from core.model.outage import Outage, published_key
 from core.model.resource import Resource
-from core.model.revision import Revision, accepted_in_order, revision_in_effect
 from core.model.trade_day import DAY, midnight
 from core.outages.losses import Loss, most_mw_lost
 from core.outages.mw_out import losses_between
@@ -21,6 +20,7 @@ from core.outages.summary import OutageOutline, OutageSummary
 from core.store.outage_list import ListedOutage
 from core.store.store import Store
 from core.workspace.lookups import outages_between, priced_day, stored_draft
+from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import UseCases, reads_together
 
 _NEEDING_UPDATE = (SubmissionStatus.OUTDATED, SubmissionStatus.CANCELLATION_DUE)
@@ -131,7 +131,8 @@ class Outages(UseCases):
         if not outages:
             return []
         registrations = _Registrations(self._store)
-        effective = {revision.effective for revision in registrations.revisions(resource_id)}
+        revisions = registrations.master_file(resource_id).accepted
+        effective = {revision.effective for revision in revisions}
         days = [first, *sorted(day for day in effective if first < day <= last), last + DAY]
         losses = []
         for day, next_day in pairwise(days):
@@ -172,11 +173,9 @@ class _Registrations:
 
     def __init__(self, store: Store) -> None:
         self.draft = cache(partial(stored_draft, store))
-        self.revisions = cache(
-            lambda resource_id: accepted_in_order(store.documents(Revision, resource_id))
-        )
+        self.master_file = cache(partial(read_master_file, store))
 
     def on(self, resource_id: str, day: date) -> Resource:
         """Return the registration that is in effect on a day or, if none is, the draft."""
-        revision = revision_in_effect(self.revisions(resource_id), day)
+        revision = self.master_file(resource_id).in_effect(day)
         return revision.registration if revision else self.draft(resource_id)

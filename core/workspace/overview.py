@@ -8,10 +8,10 @@ from typing import NamedTuple
 from core.model.adequacy import Adequacy, ra_obligation_mw
 from core.model.outage import Outage
 from core.model.resource import FleetEntry
-from core.model.revision import Revision, revision_in_effect
 from core.model.trade_day import hours_of
 from core.outages.limits import available_mw
 from core.workspace.lookups import outages_between
+from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import UseCases
 
 
@@ -57,12 +57,12 @@ class Overview(UseCases):
         """Return a resource's availability on each day, under the registration then in effect."""
         with self._store.snapshot():
             draft = self._store.resources([resource_id])[resource_id]
-            revisions = self._store.documents(Revision, resource_id)
+            master_file = read_master_file(self._store, resource_id)
             adequacy = self._store.document(Adequacy, resource_id)
             outages = outages_between(self._store, resource_id, days[0], days[-1])
         availabilities = []
         for day in days:
-            revision = revision_in_effect(revisions, day)
+            revision = master_file.in_effect(day)
             resource = revision.registration if revision else draft
             day_outages = [outage for outage in outages if outage.concerns_day(day)]
             hourly_mw: Sequence[Decimal]

@@ -13,10 +13,10 @@ from core.model.errors import InputError
 from core.model.outage import published_key
 from core.model.resource import Resource
 from core.model.restructure import Renames, apply_renames, unused_name
-from core.model.revision import Revision, revision_in_effect
 from core.model.submission import Submission
 from core.model.trade_day import today
 from core.workspace import lookups
+from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import UseCases, tracks_reads
 
 
@@ -75,11 +75,11 @@ class Registrations(UseCases):
         self, old_id: str, new_id: str, renames: Renames
     ) -> Iterator[Change[StoredValue]]:
         """Yield a change that gives each of a resource's cards and documents the new IDs."""
-        revisions = self._store.documents(Revision, old_id)
+        master_file = read_master_file(self._store, old_id)
 
         def renames_on(day: date) -> Renames:
             # A day under an accepted revision keeps that revision's configurations.
-            return {} if revision_in_effect(revisions, day) else renames
+            return {} if master_file.in_effect(day) else renames
 
         for card in self._store.cards(old_id):
             moved_card = replace(card, resource_id=new_id)

@@ -10,12 +10,14 @@ from core.changes.dependencies import premature_changes
 from core.changes.differences import Difference, find_differences
 from core.changes.field_changes import changes_between, row_order_of
 from core.changes.master_file import MasterFile
+from core.changes.review import ChangeReview
 from core.model.edit import Change, Edit, JournalEntry, StoredValue
 from core.model.errors import InputError
 from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy, Revision
 from core.model.wording import list_text
+from core.rules.finding import Finding
 from core.store.journal import current_user
 from core.workspace import lookups
 from core.workspace.master_files import next_request_number, read_master_file, read_master_files
@@ -41,6 +43,10 @@ class Revisions(UseCases):
     def for_resource(self, resource_id: str) -> list[Revision]:
         """Return a resource's revisions, by number."""
         return self.master_file(resource_id).revisions
+
+    def submission_findings(self, review: ChangeReview) -> list[Finding]:
+        """Return the findings on submitting one resource's reviewed changes, errors first."""
+        return lookups.submission_findings(self._store, review)
 
     def ids_without_revisions(self) -> list[str]:
         """Return the IDs of the registered resources that have no revision."""

@@ -25,8 +25,6 @@ from core.model.parameters import Parameters
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision
-from core.workspace.requests import Requests
-from core.workspace.master_files import read_master_files
 from core.model.trade_day import to_utc_instant
 from core.outages.correspondence import with_cards_edited
 from core.outages.entries import OutageEntry
@@ -49,12 +47,14 @@ from core.workspace.correspondence import Correspondence, SubmissionPlan
 from core.workspace.due_items import DueItem
 from core.workspace.outage_effects import OutageEffects
 from core.workspace.outage_entries import OutageEntries, edited_card
+from core.workspace.master_files import read_master_files
 from core.workspace.outages import Outages
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans
 from core.workspace.preview import PreviewHour, preview_hours
 from core.workspace.prices import Prices
 from core.workspace.registrations import Registrations
+from core.workspace.requests import Requests
 from core.workspace.revisions import Revisions
 from core.workspace.setup import Setup
 from core.workspace.stores import Backups, open_store

@@ -10,7 +10,7 @@ from desktopapp.cli.output import Output
 
 def report_differences(output: Output, differences: Sequence[Difference]) -> None:
     """Put the differences under the JSON key "changes", and print them as a table if any."""
-    output.json["changes"] = [_difference_json(difference) for difference in differences]
+    output.json["changes"] = [difference_json(difference) for difference in differences]
     if differences:
         rows = (_difference_row(difference) for difference in differences)
         output.print_table(("Resource", "Change", "Old", "New", "Kind", "Why"), rows)
@@ -29,7 +29,7 @@ def _difference_row(difference: Difference) -> list[str]:
     ]
 
 
-def _difference_json(difference: Difference) -> dict[str, Any]:
+def difference_json(difference: Difference) -> dict[str, Any]:
     place = difference.place
     old_text, new_text = difference.old_and_new_text
     return {
@@ -42,6 +42,7 @@ def _difference_json(difference: Difference) -> dict[str, Any]:
         "old": difference.old if _is_json_scalar(difference.old) else old_text,
         "new": difference.new if _is_json_scalar(difference.new) else new_text,
         "why": difference.why,
+        "values": [value._asdict() for value in difference.values],
     }
 
 

@@ -12,8 +12,10 @@ from core.exchange.reading.files import BackgroundRead
 from core.exchange.reading.ledger import SheetSummary
 from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
 from core.model.errors import InputError
+from core.model.field_change import FieldPath
 from core.model.paths import is_pdf, pdf_form_path
 from core.outages.query import OutageQuery
+from core.model.request import RequestDetails
 from core.rules.finding import has_errors
 from desktopapp.cli.context import (
     AsJson,
@@ -179,7 +181,9 @@ def package(
             output.json["form"] = str(form)
             output.print_text(f"Wrote {form}.")
         if record and not has_errors(report.findings):
-            workspace.commit(workspace.revisions.edit_to_submit(review))
+            details = RequestDetails(submitted=submit, wanted=wanted)
+            unsent = workspace.requests.review_unsent({review.draft.id: [FieldPath()]}, details)
+            workspace.commit(workspace.requests.edit_to_submit(unsent))
 
 
 @export_commands.command()

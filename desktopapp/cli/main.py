@@ -16,6 +16,7 @@ from desktopapp.cli import (
     outage_list,
     plans,
     reports,
+    requests,
     revisions,
     stores,
 )
@@ -37,6 +38,8 @@ app.command()(obligations.use_limits)
 app.command()(revisions.accept)
 app.command()(revisions.changes)
 app.command()(revisions.revisions)
+app.command()(requests.requests)
+app.add_typer(requests.request_commands, name="request")
 app.command()(downloads.ambient)
 app.command()(downloads.download)
 outage_edits.outage_commands.add_typer(outage_life.life_commands)

@@ -48,7 +48,7 @@ def accept(
             output.json |= records[0]
         output.json["accepted"] = records
         lines = [
-            f"{revision.label} of {revision.resource_id} is in effect from {effective}."
+            f"{revision.label} of {revision.resource_id} is in effect from {revision.effective}."
             for revision in accepted
         ]
         output.print_text("\n".join(lines) or "Every resource has a revision already.")
@@ -64,7 +64,7 @@ def changes(
     """Show the draft's changes, and the earliest date that they can take effect."""
     with run_command(context, as_json) as (workspace, output):
         review = workspace.changes(resource_id, submit, wanted)
-        output.findings = workspace.revisions.findings(review)
+        output.findings = workspace.revisions.submission_findings(review)
         output.json = {
             "resource": review.draft.id,
             "fundamental": review.is_fundamental,

@@ -24,7 +24,7 @@ def registration_form(path: Path, review: ChangeReview, mark: str) -> None:
 
     `mark` is a warning for every page, or blank.
     """
-    draft = review.draft
+    draft = review.proposed
     document = PdfDocument(f"Registration of {draft.label}", mark)
     document.add_heading(f"Requested effective date: {review.effective}")
     document.add_paragraph(

@@ -8,11 +8,13 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from core.changes.field_changes import changes_between
+from core.changes.master_file import MasterFile
 from core.changes.review import ChangeReview
 from core.model.business_days import BusinessCalendar, default_holidays
 from core.model.edit import Change, Edit
 from core.model.parameters import shipped_parameters
-from core.model.revision import Revision, RevisionState
+from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.settings import Freeze, Holiday, Settings
 from core.model.trade_day import date_range
 from core.rules.catalog import CHANGE_RULES, run_rules
@@ -231,12 +233,13 @@ def registered(plant, cost):
 def test_no_two_rules_leave_a_change_without_a_date(
     draft, cost, submit, days_since_accepted, freezes, days
 ):
-    accepted = Revision(
+    accepted = registered(msg(), 5000)
+    since = submit - timedelta(days_since_accepted)
+    first_registration = RequestPart(
         resource_id="MESA",
-        number=1,
-        state=RevisionState.ACCEPTED,
-        registration=registered(msg(), 5000),
-        effective=submit - timedelta(days_since_accepted),
+        details=RequestDetails(number=1, state=RequestState.ACCEPTED, effective=since),
+        revision=1,
+        changes=tuple(changes_between(None, accepted)),
     )
     periods = tuple(
         Freeze(submit + timedelta(first), submit + timedelta(first + length))
@@ -244,7 +247,14 @@ def test_no_two_rules_leave_a_change_without_a_date(
     )
     calendar = BusinessCalendar(Settings(freezes=periods))
     parameters = replace(shipped_parameters(), **days)
-    first = ChangeReview(registered(draft, cost), [accepted], submit, None, parameters, calendar)
+    first = ChangeReview(
+        draft=registered(draft, cost),
+        field_changes=changes_between(accepted, registered(draft, cost)),
+        master_file=MasterFile(parts=[first_registration]),
+        submit_date=submit,
+        parameters=parameters,
+        calendar=calendar,
+    )
     assume(first.changes)
 
     def has_no_error(day):

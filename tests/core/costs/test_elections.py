@@ -171,7 +171,9 @@ def test_the_revisions_deadline_is_named_and_a_revision_in_time_stops_the_fall(r
 )
 def test_within_its_30_days_other_changes_can_be_submitted(registered, change, is_error):
     revise(registered, "SOLO", **change)
-    findings = registered.revisions.findings(registered.changes("SOLO", date(2027, 2, 5)))
+    findings = registered.revisions.submission_findings(
+        registered.changes("SOLO", date(2027, 2, 5))
+    )
     assert any(finding.is_error for finding in findings) == is_error
 
 

@@ -2,9 +2,10 @@
 
 from datetime import timedelta
 
+from core.model.field_change import WHOLE_REGISTRATION
+from core.model.request import RequestDetails
 from core.model.restructure import with_rewritten_configurations
-from core.model.revision import Revision
-from tests.plants import DAY, card, changed, hours, msg, prices, store_all, store_of, with_config
+from tests.plants import DAY, card, changed, hours, msg, prices, store_all, with_config
 
 NEXT_DAY = DAY + timedelta(days=1)
 
@@ -24,7 +25,9 @@ def test_a_day_uses_the_revision_in_effect_and_with_none_the_draft(workspace):
 
 def test_accepting_the_draft_accepts_the_revision_that_it_was_submitted_in(workspace):
     store_all(workspace, msg())
-    workspace.commit(workspace.revisions.edit_to_submit(workspace.changes("MESA", DAY)))
+    chosen = {"MESA": [WHOLE_REGISTRATION]}
+    review = workspace.requests.review_unsent(chosen, RequestDetails(submitted=DAY))
+    workspace.commit(workspace.requests.edit_to_submit(review))
     assert workspace.priced_day(msg(), DAY + timedelta(days=99)).revision is None
     accepted = workspace.accept("MESA", NEXT_DAY)
     assert (accepted.number, accepted.submitted, accepted.effective) == (1, DAY, NEXT_DAY)
@@ -50,7 +53,7 @@ def test_revisions_and_field_history_follow_a_new_resource_id(workspace):
     workspace.accept("MESA", DAY)
     revise(workspace, with_config(msg(), "A", min_up=30))
     revise(workspace, with_config(msg(id="BUTTE"), "A", min_up=30))
-    assert store_of(workspace).documents(Revision)[0].registration == msg(id="BUTTE")
+    assert workspace.revisions.for_resource("BUTTE")[0].registration == msg(id="BUTTE")
     past = workspace.revisions.past_changes(workspace.draft("BUTTE"), 10)
     assert [(change.difference.subject, change.difference.new) for change in past] == [
         ("Plant › Resource ID", "BUTTE"),
