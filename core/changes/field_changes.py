@@ -32,7 +32,7 @@ def changes_between(old: Resource | None, new: Resource) -> list[FieldChange]:
         return []
     old_records = records_of(old)
     new_records = records_of(new)
-    changes = []
+    changes: list[FieldChange] = []
     for path, record in new_records.items():
         if path in old_records:
             changes += changes_in_record(path, old_records[path], record)

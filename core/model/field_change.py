@@ -79,9 +79,10 @@ def _with_typed_values(change: FieldChange) -> FieldChange:
 
 @cache
 def _adapter(record_type: type, field: str) -> TypeAdapter[Any]:
-    if not field:
-        return TypeAdapter(record_type | None)
-    return TypeAdapter(str if is_other_field(field) else get_type_hints(record_type)[field])
+    value_type: Any = record_type | None
+    if field:
+        value_type = str if is_other_field(field) else get_type_hints(record_type)[field]
+    return TypeAdapter(value_type)
 
 
 # JSON cannot tell a decimal from a text, so a stored change takes its types from its path.

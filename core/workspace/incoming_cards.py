@@ -14,7 +14,6 @@ from core.model.edit import Change
 from core.model.life_cycle import CardAction, CardState
 from core.model.outage import Outage, PublishedOutage
 from core.model.resource import Resource
-from core.model.revision import Revision, revision_in_effect
 from core.model.segment import Segment
 from core.model.submission import Submission
 from core.model.trade_day import FOREVER, clock_text, this_minute
@@ -26,6 +25,7 @@ from core.outages.unit_segments import normalize_unit_outages, without_derived_m
 from core.store.store import Store
 from core.workspace.card_matching import cards_that_may_match, match_cards
 from core.workspace.cards import unique_card_name
+from core.workspace.master_files import read_master_file
 
 # A blank cell leaves these as they are, since a sheet is often behind in them.
 _NEVER_CLEARED = ("name", "nature", "outage_type", "oms_id", "discovered", "reported")
@@ -79,7 +79,7 @@ class _PlantImport:
         self._draft = draft
         self._reading = reading
         self._stored = stored
-        self._revisions = store.documents(Revision, draft.id)
+        self._master_file = read_master_file(store, draft.id)
         self._cards = {card.key: card for card in self._stored}  # as the import leaves them
         self._published: list[PublishedOutage] = []
 
@@ -210,7 +210,7 @@ class _PlantImport:
         return CardStatus(self._registration(card), draft, related, card.first_day)
 
     def _registration(self, card: Card) -> Resource:
-        revision = revision_in_effect(self._revisions, card.first_day)
+        revision = self._master_file.in_effect(card.first_day)
         return revision.registration if revision else self._draft
 
     def _check_derived_rows(self, source: ImportedCard, as_new: CardStatus) -> None:

@@ -45,9 +45,9 @@ from core.workspace.cards import Cards
 from core.workspace.copies import Copies
 from core.workspace.correspondence import Correspondence, SubmissionPlan
 from core.workspace.due_items import DueItem
+from core.workspace.master_files import read_master_files
 from core.workspace.outage_effects import OutageEffects
 from core.workspace.outage_entries import OutageEntries, edited_card
-from core.workspace.master_files import read_master_files
 from core.workspace.outages import Outages
 from core.workspace.overview import Overview
 from core.workspace.plans import Plans

@@ -14,8 +14,8 @@ from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
 from core.model.errors import InputError
 from core.model.field_change import FieldPath
 from core.model.paths import is_pdf, pdf_form_path
-from core.outages.query import OutageQuery
 from core.model.request import RequestDetails
+from core.outages.query import OutageQuery
 from core.rules.finding import has_errors
 from desktopapp.cli.context import (
     AsJson,
