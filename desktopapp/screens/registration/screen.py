@@ -15,8 +15,6 @@ class RegistrationScreen(Screen):
         """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.registration.configurations import ConfigurationsPage
         from desktopapp.screens.registration.plant import PlantPage
-        from desktopapp.screens.registration.review_page import ReviewPage
-        from desktopapp.screens.registration.revisions_page import RevisionsPage
         from desktopapp.screens.registration.stage_pages import (
             CurvesPage,
             EnteredBidPage,
@@ -31,6 +29,4 @@ class RegistrationScreen(Screen):
             "Curves": CurvesPage(self.session),
             "Entered bid": EnteredBidPage(self.session),
             "Regions and services": RegionsPage(self.session),
-            "Change review": ReviewPage(self.session),
-            "Revisions": RevisionsPage(self.session),
         }
