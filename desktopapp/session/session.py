@@ -1,6 +1,6 @@
 """This module holds what the screens share: the open store, what is in view, and undo."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from core.model.document import Document
 from core.model.edit import Edit, UnconfirmedError
 from core.model.errors import StagecardError, StoreError
-from core.model.place import Place
+from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.restructure import Renames
 from core.workspace.view import ResourceDayView
@@ -76,6 +76,9 @@ class Session(SessionState):
     place_requested = Signal(object)  # It carries the Place that the window should go to.
     # It carries the resource ID and the key of an outage that the Outages screen should show.
     outage_requested = Signal(str, str)
+    # It carries the IDs of the resources whose unsent changes Change requests should show.
+    unsent_changes_requested = Signal(object)
+    reconciling_requested = Signal()  # The user wants to pick a newer download, and reconcile it.
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
         worker = StoreWorker()
@@ -146,6 +149,12 @@ class Session(SessionState):
         self.change_focus(resource_id=place.resource, day=place.day or self.focus.day)
         if self.focus.resource_id == place.resource:
             self.place_requested.emit(place)
+
+    def show_unsent_changes(self, resource_ids: Sequence[str]) -> None:
+        """Open Change requests on these resources' unsent changes. With none, it is the fleet's."""
+        # The first signal has the window create the page, if it has not yet.
+        self.place_requested.emit(Place(self.focus.resource_id, table=WindowTable.CHANGES))
+        self.unsent_changes_requested.emit(tuple(resource_ids))
 
     def focus_on_highlight(self) -> None:
         """Bring the highlighted resource, day and card into view, or raise StagecardError.
