@@ -22,7 +22,7 @@ from core.model.wording import first_few, month_text, mw_text
 from core.outages.copying import LOOKBACK_DAYS, is_recurring
 from core.outages.slices import Interval
 from core.rules.finding import Finding
-from core.workspace import card_needs, lookups
+from core.workspace import card_needs, change_reviews, checks, lookups
 from core.workspace.due_items import DAYS_AHEAD, DueItem, DueKind, rank_due_items
 from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import UseCases
@@ -86,7 +86,7 @@ class Attention(UseCases):
             return [
                 *card_needs.card_items(self._store, draft, priced, _worst_loss_item(priced)),
                 *_missing_card_items(priced, recent_cards),
-                *_finding_items(priced, lookups.findings(self._store, draft, priced)),
+                *_finding_items(priced, checks.findings(self._store, draft, priced)),
                 *self._unanswered_request_items(draft, day),
                 *self._draft_request_items(draft, day),
             ]
@@ -145,7 +145,7 @@ class Attention(UseCases):
 
     def _draft_request_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
         """Yield an item for each draft request that must be sent soon to get its wanted date."""
-        for number, review in lookups.draft_request_reviews(self._store, draft).items():
+        for number, review in change_reviews.draft_request_reviews(self._store, draft).items():
             wanted = review.requested_date
             if not (wanted and review.field_changes):
                 continue

@@ -42,7 +42,7 @@ from core.rules.catalog import (
     run_rules,
 )
 from core.rules.finding import Finding, has_errors
-from core.workspace import lookups
+from core.workspace import checks, lookups
 from core.workspace.outages import Outages
 from core.workspace.use_cases import UseCases
 
@@ -176,7 +176,7 @@ class FileExports(UseCases):
             print_form(pdf_form_path(path), review, mark)
             return fill_report
 
-        return _write_unless_errors(lookups.submission_findings(self._store, review), force, write)
+        return _write_unless_errors(checks.submission_findings(self._store, review), force, write)
 
     def export_cost_report(
         self,

@@ -44,7 +44,7 @@ from core.model.trade_day import FOREVER
 from core.model.wording import first_few, list_text, pluralize
 from core.rules.catalog import CONTRACT_RULES, check_registration, errors_first, run_rules
 from core.rules.finding import Finding
-from core.workspace import lookups
+from core.workspace import checks, lookups
 from core.workspace.incoming import Incoming
 from core.workspace.use_cases import UseCases
 
@@ -152,7 +152,7 @@ class Imports(UseCases):
         drafts = self._store.resources({resource_id for resource_id, _ in resource_days})
         for resource_id, day in sorted(resource_days):
             priced = lookups.priced_day(self._store, drafts[resource_id], day)
-            findings += lookups.day_findings(self._store, priced)
+            findings += checks.day_findings(self._store, priced)
         return replace(imported, findings=errors_first(findings))
 
     def _read_files(

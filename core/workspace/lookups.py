@@ -1,15 +1,10 @@
-"""This module reads from a store what the rules and costs need, and runs the rules on it."""
+"""This module reads from a store the settings, registrations and prices that a day needs."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from core.changes.differences import Difference, find_differences
-from core.changes.field_changes import changes_between, row_order_of
-from core.changes.master_file import MasterFile
-from core.changes.review import ChangeReview
-from core.changes.unsent import changes_in_draft_request, unsent_changes
 from core.costs.monthly_review import RegisteredCosts, registered_costs
 from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy
@@ -17,32 +12,17 @@ from core.model.bids import DayBids
 from core.model.business_days import BusinessCalendar
 from core.model.card import Card
 from core.model.errors import ConflictError
-from core.model.field_change import FieldChange, FieldPath
 from core.model.outage import Outage
 from core.model.prices import DayPrices, prices_on
-from core.model.registered import election_field_name, registered_values
-from core.model.request import RequestDetails, RequestState
+from core.model.registered import registered_values
 from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.settings import Settings
-from core.model.trade_day import DAY, FOREVER, today, trade_day_of
+from core.model.trade_day import DAY, FOREVER, trade_day_of
 from core.outages.statements import has_derived_segments, review_start
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
-from core.rules.catalog import (
-    CHANGE_RULES,
-    CONTRACT_RULES,
-    REGISTERED_COST_RULES,
-    check_day,
-    check_registration,
-    check_schedule,
-    errors_first,
-    run_rules,
-)
-from core.rules.costs.elections import registered_costs_below_proxy
-from core.rules.finding import Finding
 from core.store.store import Store
 from core.workspace.master_files import read_master_file
-from core.workspace.schedules import recent_plans, schedule
 
 _DEFAULT_SETTINGS = Settings()
 
@@ -89,7 +69,7 @@ def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
-        registered_costs=_registered_costs_on(store, master_file.accepted, day),
+        registered_costs=registered_costs_on(store, master_file.accepted, day),
     )
 
 
@@ -133,7 +113,7 @@ def _day_prices(store: Store, resource: Resource, day: date) -> DayPrices:
     return prices_on(rows, day, region)
 
 
-def _registered_costs_on(store: Store, revisions: Sequence[Revision], day: date) -> RegisteredCosts:
+def registered_costs_on(store: Store, revisions: Sequence[Revision], day: date) -> RegisteredCosts:
     """Return the registered costs in effect on a day, after CAISO's monthly reviews."""
     if not any(registered_values(revision.registration) for revision in revisions):
         return RegisteredCosts()
@@ -142,7 +122,9 @@ def _registered_costs_on(store: Store, revisions: Sequence[Revision], day: date)
     )
 
 
-def _price_draft(store: Store, draft: Resource, day: date, current: RegisteredCosts) -> PricedDay:
+def price_as_submitted(
+    store: Store, draft: Resource, day: date, current: RegisteredCosts
+) -> PricedDay:
     """Return the draft at a day's prices, as if it were submitted.
 
     A registered cost that the draft leaves unchanged keeps its start date and any lowering.
@@ -155,141 +137,6 @@ def _price_draft(store: Store, draft: Resource, day: date, current: RegisteredCo
     upcoming = {key: lowering for key, lowering in current.upcoming.items() if key in unchanged}
     registered = RegisteredCosts(unchanged, lowered, upcoming)
     return replace(price_registration(store, draft, day), registered_costs=registered)
-
-
-def change_review(
-    store: Store,
-    draft: Resource,
-    master_file: MasterFile,
-    details: RequestDetails,
-    changes: Sequence[FieldChange],
-    row_order: Sequence[FieldPath],
-) -> ChangeReview:
-    """Return the review of some changes to one resource, on a request's dates."""
-    submit = details.submitted or today()
-    store_settings = settings(store)
-    others = master_file.without_request(details.number)
-    costs_under_proxy = []
-    if others.as_accepted and registered_values(others.as_accepted):
-        priced = price_registration(store, others.as_accepted, submit)
-        costs_under_proxy = registered_costs_below_proxy(priced)
-    return ChangeReview(
-        draft=draft,
-        field_changes=changes,
-        master_file=others,
-        submit_date=submit,
-        requested_date=details.expected,
-        parameters=store_settings.parameters,
-        calendar=BusinessCalendar(store_settings),
-        row_order=row_order,
-        elections_passed_by_proxy=frozenset(
-            election_field_name(cost.key) for cost in costs_under_proxy
-        ),
-        cards=store.cards_between(draft.id, submit, None),
-    )
-
-
-def draft_review(store: Store, draft: Resource, submit: date, wanted: date | None) -> ChangeReview:
-    """Return the review of a draft's unsent changes or, with none, of all that wait for CAISO."""
-    master_file = read_master_file(store, draft.id)
-    changes = changes_between(master_file.as_sent, draft)
-    if not changes:
-        for part in master_file.waiting:
-            master_file = master_file.without_request(part.details.number)
-        changes = changes_between(master_file.as_sent, draft)
-    details = RequestDetails(submitted=submit, wanted=wanted)
-    return change_review(store, draft, master_file, details, changes, row_order_of(draft))
-
-
-def draft_request_reviews(store: Store, draft: Resource) -> dict[int, ChangeReview]:
-    """Return the review of this resource's part in each draft request, by request number."""
-    master_file = read_master_file(store, draft.id)
-    parts = master_file.in_state(RequestState.DRAFT)
-    if not parts:
-        return {}
-    unsent = unsent_changes(master_file, draft, settings(store).parameters)
-    return {
-        part.details.number: change_review(
-            store,
-            draft,
-            master_file,
-            part.details,
-            changes_in_draft_request(unsent, part),
-            row_order_of(draft),
-        )
-        for part in parts
-    }
-
-
-def pending_changes(store: Store, draft: Resource) -> list[Difference]:
-    """Return how the draft differs from what CAISO has accepted, whether that was sent or not.
-
-    Before a first acceptance there are no changes, since otherwise every value would be one.
-    """
-    accepted = read_master_file(store, draft.id).as_accepted
-    return find_differences(accepted, draft, settings(store).parameters) if accepted else []
-
-
-def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-    """Check the draft, the dates of its draft requests, the day, and the RA contracts.
-
-    Errors come first.
-    """
-    parameters = day.parameters if day else settings(store).parameters
-    results = check_registration(draft, parameters)
-    for review in draft_request_reviews(store, draft).values():
-        results += run_rules(CHANGE_RULES, review)
-    if day:
-        results += _check_day_and_draft_costs(store, draft, day)
-    adequacy = day.adequacy if day else store.document(Adequacy, draft.id)
-    if adequacy:
-        results += run_rules(CONTRACT_RULES, adequacy)
-    return errors_first(results)
-
-
-def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) -> list[Finding]:
-    """Check the day and, if it uses a revision that differs from the draft, the draft's costs.
-
-    A finding on that revision's registration is then prefixed with the revision's label, since the
-    user is looking at the draft.
-    """
-    if day.revision is None or not changes_between(day.resource, draft):
-        return day_findings(store, day)
-    on_draft = run_rules(
-        REGISTERED_COST_RULES, _price_draft(store, draft, day.day, day.registered_costs)
-    )
-    on_day = []
-    for finding in day_findings(store, day):
-        if finding in on_draft:
-            continue
-        if finding.place.is_in_registration:
-            finding = replace(finding, message=f"{day.revision.label}: {finding.message}")
-        on_day.append(finding)
-    return on_draft + on_day
-
-
-def day_findings(store: Store, day: PricedDay) -> list[Finding]:
-    """Check a day's cards, costs and RA obligation, and its plan if one is stored."""
-    plan = recent_plans(store, day.resource.id, day.day).get(day.day)
-    if plan and day.min_load_costs:
-        return check_day(day) + check_schedule(schedule(store, day))
-    return check_day(day)
-
-
-def submission_findings(store: Store, planned: ChangeReview) -> list[Finding]:
-    """Check a workbook's registration as CAISO would on its submission date. Errors come first.
-
-    CAISO judges a registered cost at the prices of the day on which it is submitted.
-    """
-    accepted = planned.master_file.accepted
-    latest_day = max([planned.submit_date, *(revision.effective for revision in accepted)])
-    current_costs = _registered_costs_on(store, accepted, latest_day)
-    priced_draft = _price_draft(store, planned.proposed, planned.submit_date, current_costs)
-    return errors_first(
-        check_registration(planned.proposed, planned.parameters)
-        + run_rules(REGISTERED_COST_RULES, priced_draft)
-        + run_rules(CHANGE_RULES, planned)
-    )
 
 
 def supply_plan_due(store: Store, month: date, *, annual: bool) -> date:

@@ -1,114 +1,31 @@
 """This module makes change requests from unsent changes, and records what becomes of them."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
 from core.changes.dependencies import premature_changes
-from core.changes.field_changes import row_order_of
 from core.changes.request_review import RequestReview
 from core.changes.review import ChangeReview
-from core.changes.unsent import (
-    UnsentChange,
-    changes_in_draft_request,
-    chosen_changes,
-    unsent_changes,
-)
 from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, InputError
-from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
+from core.model.field_change import WHOLE_REGISTRATION, FieldPath
 from core.model.request import (
     ChangeRequest,
     RequestDetails,
     RequestPart,
     RequestState,
-    request_key,
 )
-from core.model.resource import Resource
-from core.rules.catalog import errors_first
-from core.rules.finding import Finding
 from core.store.journal import current_user
-from core.workspace import lookups
 from core.workspace.master_files import next_request_number, read_master_files
-from core.workspace.use_cases import UseCases, tracks_reads
-
-# This gives the paths of the chosen changes, by resource ID. The blank path chooses them all.
-ChosenPaths = Mapping[str, Collection[FieldPath]]
+from core.workspace.request_reading import RequestReading, paths_of
+from core.workspace.use_cases import tracks_reads
 
 
-class Requests(UseCases):
-    """These use cases read change requests, and move them through their life cycle.
+class Requests(RequestReading):
+    """These use cases move change requests through their life cycle.
 
     Each raises InputError if the request's state forbids the move.
     """
-
-    def unsent(self, drafts: Sequence[Resource]) -> dict[str, list[UnsentChange]]:
-        """Return the unsent changes of each draft that has any, by resource ID."""
-        parameters = lookups.settings(self._store).parameters
-        master_files = read_master_files(self._store, [draft.id for draft in drafts])
-        return {
-            draft.id: unsent
-            for draft in drafts
-            if (unsent := unsent_changes(master_files[draft.id], draft, parameters))
-        }
-
-    def listed(self, resource_ids: Collection[str] = ()) -> list[ChangeRequest]:
-        """Return the requests that cover any of these resources, or all requests, by number."""
-        parts_by_number = defaultdict(list)
-        for part in self._store.documents(RequestPart):
-            parts_by_number[part.details.number].append(part)
-        requests = [ChangeRequest(tuple(parts)) for _, parts in sorted(parts_by_number.items())]
-        wanted = set(resource_ids)
-        return [request for request in requests if not wanted or wanted & {*request.resource_ids}]
-
-    def with_number(self, number: int) -> ChangeRequest:
-        """Return the request that has this number, or raise InputError if there is none."""
-        parts = self._store.documents(RequestPart, None, request_key(number))
-        if not parts:
-            raise InputError(f"There is no request number {number}.")
-        return ChangeRequest(tuple(parts))
-
-    def review_unsent(self, chosen: ChosenPaths, details: RequestDetails) -> RequestReview:
-        """Return the review of some unsent changes, with all that must go with them.
-
-        `details` are those of a new request, or of the draft request that is being changed.
-        """
-        drafts = self._drafts(chosen)
-        unsent = self.unsent(list(drafts.values()))
-        changes = {
-            resource_id: chosen_changes(unsent.get(resource_id, []), paths)
-            for resource_id, paths in chosen.items()
-        }
-        orders = {draft.id: row_order_of(draft) for draft in drafts.values()}
-        return self._review(details, drafts, changes, orders)
-
-    def review(self, request: ChangeRequest) -> RequestReview:
-        """Return a request's review. A draft request has the values that the drafts have now."""
-        if request.details.state is RequestState.DRAFT:
-            chosen = {part.resource_id: _paths(part.changes) for part in request.parts}
-            details = replace(request.details, reviewer=self.reviewer_of(request))
-            return self.review_unsent(chosen, details)
-        changes = {part.resource_id: part.changes for part in request.parts}
-        orders = {part.resource_id: part.row_order for part in request.parts}
-        return self._review(request.details, self._drafts(changes), changes, orders)
-
-    def reviewer_of(self, request: ChangeRequest) -> str:
-        """Return who marked a request as reviewed, or "" if nobody has since it last changed."""
-        details = request.details
-        if details.reviewer and details.state is RequestState.DRAFT:
-            current = self._current_changes(request)
-            if any(current[part.resource_id] != part.changes for part in request.parts):
-                return ""
-        return details.reviewer
-
-    def findings(self, review: RequestReview) -> list[Finding]:
-        """Return the findings on sending a request as it was reviewed, errors first."""
-        return errors_first(
-            finding
-            for resource_review in review.reviews
-            for finding in lookups.submission_findings(self._store, resource_review)
-        )
 
     @tracks_reads
     def edit_to_save_draft(self, review: RequestReview) -> Edit:
@@ -171,51 +88,11 @@ class Requests(UseCases):
         )
         return Edit.from_changes(f"Review request {details.number}", *changes)
 
-    def _drafts(self, resource_ids: Collection[str]) -> dict[str, Resource]:
-        drafts = self._store.resources(list(resource_ids))
-        if missing := set(resource_ids) - set(drafts):
-            raise ConflictError(f"Resource {min(missing)} has been renamed or deleted.")
-        return drafts
-
-    def _review(
-        self,
-        details: RequestDetails,
-        drafts: Mapping[str, Resource],
-        changes: Mapping[str, Sequence[FieldChange]],
-        row_orders: Mapping[str, Sequence[FieldPath]],
-    ) -> RequestReview:
-        master_files = read_master_files(self._store, list(changes))
-        reviews = [
-            lookups.change_review(
-                self._store,
-                drafts[resource_id],
-                master_files[resource_id],
-                details,
-                changes[resource_id],
-                row_orders[resource_id],
-            )
-            for resource_id in sorted(changes)
-            if changes[resource_id]
-        ]
-        return RequestReview.on_one_date(details, reviews)
-
-    def _current_changes(self, request: ChangeRequest) -> dict[str, tuple[FieldChange, ...]]:
-        """Return the changes that a request holds now, by resource ID."""
-        if request.details.state is not RequestState.DRAFT:
-            return {part.resource_id: part.changes for part in request.parts}
-        unsent = self.unsent(list(self._drafts(request.resource_ids).values()))
-        return {
-            part.resource_id: tuple(
-                changes_in_draft_request(unsent.get(part.resource_id, []), part)
-            )
-            for part in request.parts
-        }
-
     def _edit_to_store(self, verb: str, review: RequestReview, details: RequestDetails) -> Edit:
         """Return an edit that stores the reviewed changes under these details."""
         if not review.reviews:
             raise InputError("There is no change to put in a request.")
-        chosen = {item.draft.id: _paths(item.field_changes) for item in review.reviews}
+        chosen = {item.draft.id: paths_of(item.field_changes) for item in review.reviews}
         if _contents(self.review_unsent(chosen, review.details)) != _contents(review):
             raise ConflictError("The changes, or another request, have just changed. Look again.")
         earlier = self.with_number(details.number) if details.number else self._draft_within(review)
@@ -297,10 +174,6 @@ def premature_message(subject: str, resource_id: str, path: FieldPath) -> str:
         f"{subject} needs {needed}, which would not be in effect by its date. Record that first, "
         "from the same date or an earlier one. Nothing was changed."
     )
-
-
-def _paths(changes: Iterable[FieldChange]) -> list[FieldPath]:
-    return [change.path for change in changes]
 
 
 def _contents(review: RequestReview) -> list[object]:

@@ -19,7 +19,7 @@ from core.model.revision import CaisoCopy, Revision
 from core.model.wording import list_text
 from core.rules.finding import Finding
 from core.store.journal import current_user
-from core.workspace import lookups
+from core.workspace import checks, lookups
 from core.workspace.master_files import next_request_number, read_master_file, read_master_files
 from core.workspace.requests import Requests, premature_message
 from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
@@ -46,7 +46,7 @@ class Revisions(UseCases):
 
     def submission_findings(self, review: ChangeReview) -> list[Finding]:
         """Return the findings on submitting one resource's reviewed changes, errors first."""
-        return lookups.submission_findings(self._store, review)
+        return checks.submission_findings(self._store, review)
 
     def ids_without_revisions(self) -> list[str]:
         """Return the IDs of the registered resources that have no revision."""

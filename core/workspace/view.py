@@ -10,7 +10,7 @@ from core.model.edit import JournalEntry
 from core.model.resource import Resource
 from core.rules.finding import Finding
 from core.store.store import Store
-from core.workspace import lookups
+from core.workspace import change_reviews, checks, lookups
 
 
 class ResourceDayView(NamedTuple):
@@ -33,8 +33,8 @@ def read_view(store: Store, resource_id: str, day: date) -> ResourceDayView:
         if draft is None:
             return ResourceDayView(store.latest_edit())
         priced = lookups.priced_day(store, draft, day)
-        findings = lookups.findings(store, draft, priced)
-        changes = lookups.pending_changes(store, draft)
+        findings = checks.findings(store, draft, priced)
+        changes = change_reviews.pending_changes(store, draft)
         return ResourceDayView(store.latest_edit(), draft, priced, findings, changes)
 
 

@@ -35,7 +35,7 @@ from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.store.address import Address
 from core.store.waiting import Waiter
-from core.workspace import lookups
+from core.workspace import change_reviews, checks, lookups
 from core.workspace.ambient import Ambient
 from core.workspace.attention import Attention
 from core.workspace.audit import Audit
@@ -275,7 +275,7 @@ class Workspace:
 
     def findings(self, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
         """Return the findings on one draft and, given a priced day, on that too, errors first."""
-        return lookups.findings(self._store, draft, day)
+        return checks.findings(self._store, draft, day)
 
     def accept(self, resource_id: str, effective: date, existing: bool = False) -> Revision:
         """Record that CAISO accepted the draft from a date or, if `existing`, already had it."""
@@ -439,7 +439,7 @@ class Workspace:
         self, resource_id: str, submit: date, effective: date | None = None
     ) -> ChangeReview:
         """Return the review of the unsent changes, or else the waiting ones, sent on `submit`."""
-        return lookups.draft_review(self._store, self.draft(resource_id), submit, effective)
+        return change_reviews.draft_review(self._store, self.draft(resource_id), submit, effective)
 
     def import_files(
         self,
