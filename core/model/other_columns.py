@@ -3,6 +3,7 @@
 Each is a text field of its resource, configuration or transition, named after its heading.
 """
 
+import re
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -32,6 +33,11 @@ def other_field(heading: str) -> Field:
         kind=FieldKind.TEXT,
         blank_value="",
     )
+
+
+def heading_key(heading: str) -> str:
+    """Return a heading without the case and spacing that may vary from one file to the next."""
+    return re.sub(r"[\s_-]", "", heading).casefold()
 
 
 def is_other_field(name: str) -> bool:

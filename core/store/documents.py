@@ -19,6 +19,7 @@ from core.model.plan import DayPlan, PricingNode
 from core.model.request import RequestPart
 from core.model.revision import CaisoCopy
 from core.model.settings import Settings
+from core.model.template_columns import TemplateColumns
 from core.model.use_limits import UseLimits
 
 T = TypeVar("T")
@@ -36,6 +37,7 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     UseLimits,
     Location,
     ImportedReports,
+    TemplateColumns,
 )
 DOCUMENT_TYPES = {document_type.kind: document_type for document_type in _DOCUMENTS}
 

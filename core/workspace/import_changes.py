@@ -20,6 +20,7 @@ from core.model.parameters import Parameters
 from core.model.plan import DayPlan
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
+from core.model.template_columns import TemplateColumns
 from core.model.segment import Segment
 from core.model.trade_day import clock_text, hours_of, hours_text, trade_day_of
 from core.model.wording import first_few, number_text, pluralize, uncapitalize
@@ -53,10 +54,25 @@ def import_change_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportCh
                 yield from _bid_lines(change)
             case DayPlan():
                 yield from _plan_lines(change)
+            case TemplateColumns():
+                yield from _column_lines(change)
             case ImportedReports():
                 continue
             case Document():
                 yield _document_line(change)
+
+
+def _column_lines(change: Change[TemplateColumns]) -> Iterator[ImportChangeLine]:
+    """Yield a line for each unknown column that is new, and for each mark that changes."""
+    before = change.before or TemplateColumns()
+    after = change.value
+    for column in after.others:
+        if column not in before.others:
+            yield ImportChangeLine("", f"Column {column.code} on {column.sheet}", "", "kept")
+    for column in sorted({*before.reference_only} ^ {*after.reference_only}):
+        marks = ["modifiable", "reference only"]
+        old, new = marks if column in after.reference_only else reversed(marks)
+        yield ImportChangeLine("", f"Column {column.code} on {column.sheet}", old, new)
 
 
 def _document_line(change: Change[Document]) -> ImportChangeLine:

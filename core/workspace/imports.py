@@ -18,7 +18,6 @@ from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
 from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import FileSurvey
-from core.exchange.formats.template.reader import read_registrations
 from core.exchange.reading.files import BackgroundRead, InputFile, read_sheets
 from core.exchange.reading.layout import Layout, find_header
 from core.exchange.reading.ledger import SheetSummary
@@ -129,14 +128,17 @@ class Imports(UseCases):
         all_resources: bool = False,
         progress: Progress = ignore_progress,
         answers: Mapping[str, str] | None = None,
+        is_update: bool = False,
     ) -> ImportReport:
         """Read the files, and return a report with the edit that would import them.
 
         With `all_resources`, CAISO's public outage report is also taken for resources that are not
         in the fleet. `answers` reply to the questions that the files raise, by key or by topic.
+        With `is_update`, a template changes only the values that it gives.
         """
         with self._store.tracking_reads() as premises:
-            report = self._read_files(paths, all_resources, ReadingState(progress, answers or {}))
+            reading = ReadingState(progress, answers or {})
+            report = self._read_files(paths, all_resources, reading, is_update)
         return replace(report, edit=report.edit.with_premises(premises))
 
     def with_rule_findings(self, imported: ImportReport) -> ImportReport:
@@ -156,14 +158,14 @@ class Imports(UseCases):
         return replace(imported, findings=errors_first(findings))
 
     def _read_files(
-        self, paths: Sequence[_ImportFile], all_resources: bool, reading: ReadingState
+        self, paths: Sequence[_ImportFile], all_resources: bool, reading: ReadingState, is_update: bool
     ) -> ImportReport:
         """Return the report on the files, or raise an error that lists their unknown sheets."""
         incoming = Incoming(self._store)
         surveyed_files: list[_SurveyedFile] = []
         try:
-            surveyed_files = _survey_files(paths, incoming, reading)
-            _read_tables(surveyed_files, incoming, all_resources, reading)
+            surveyed_files = _survey_files(paths, incoming, reading, is_update)
+            _read_tables(surveyed_files, incoming, all_resources, reading, is_update)
         except InputError as error:
             unfamiliar = _unfamiliar_sheets(surveyed_files)
             raise UnrecognisedFileError(str(error), unfamiliar, reading) from error
@@ -222,7 +224,7 @@ def _lmp_coverage_text(lmp_days: Sequence[LmpDay]) -> str:
 
 
 def _survey_files(
-    paths: Sequence[_ImportFile], incoming: Incoming, reading: ReadingState
+    paths: Sequence[_ImportFile], incoming: Incoming, reading: ReadingState, is_update: bool
 ) -> list[_SurveyedFile]:
     """Open the files, and find the tables in each one that is not a column mapping.
 
@@ -239,7 +241,7 @@ def _survey_files(
         else:
             data_files.append((path, sheets))
     mapping = incoming.current(ColumnMapping())
-    return [(path, FileSurvey(sheets, mapping, reading)) for path, sheets in data_files]
+    return [(path, FileSurvey(sheets, mapping, reading, is_update)) for path, sheets in data_files]
 
 
 def _unfamiliar_sheets(surveyed_files: Sequence[_SurveyedFile]) -> list[RawSheet]:
@@ -251,6 +253,7 @@ def _read_tables(
     incoming: Incoming,
     all_resources: bool,
     reading: ReadingState,
+    is_update: bool,
 ) -> None:
     """Read every table into `incoming`, or raise InputError if a file has none that is known.
 
@@ -266,7 +269,7 @@ def _read_tables(
         ]
 
     reading.raise_if_problems()
-    incoming.add_registrations(read_registrations(tables_with(*LAYOUTS)))
+    incoming.add_templates(tables_with(*LAYOUTS), is_update)
     for table in tables_with(ADEQUACY_LAYOUT):
         incoming.add_unregistered_resources(table)
     public_reports = tables_with(PUBLIC_LAYOUT)

@@ -10,6 +10,10 @@ from core.exchange.formats.cards.imported_card import ImportedCard
 from core.exchange.formats.public_report import is_to_end, read_public_report
 from core.exchange.formats.references import DocumentT
 from core.exchange.formats.template.layout import RES_ID
+from core.exchange.formats.template.other_columns import learn_columns
+from core.exchange.formats.template.reader import read_registrations
+from core.exchange.formats.template.table import TemplateTable
+from core.exchange.formats.template.updates import read_updates
 from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.table import Table
@@ -19,6 +23,7 @@ from core.model.imported_reports import ImportedReports
 from core.model.outage import PublishedOutage
 from core.model.prices import PriceRow, merge_price_rows
 from core.model.resource import Resource
+from core.model.template_columns import TemplateColumns
 from core.model.wording import first_few
 from core.outages.publications import find_unlisted, merge_copy, merge_published
 from core.store.store import Store
@@ -47,6 +52,7 @@ class Incoming:
         self._published_keys_looked_up: set[str] = set()
         self._report_times: set[datetime] = set()  # of the public reports that have been read
         self._reports_change: Change[StoredValue] = Change(None, None)
+        self._columns_change: Change[StoredValue] = Change(None, None)
         self.incoming_cards = IncomingCards(store, self)
 
     def find_resource(self, written: str) -> Resource | None:
@@ -74,6 +80,28 @@ class Incoming:
     def add_documents(self, documents: Iterable[Document]) -> None:
         for document in documents:
             self.documents[_document_key(document)] = document
+
+    def add_templates(self, tables: Sequence[Table], is_update: bool) -> None:
+        """Add the resources in the template tables. An update changes only what they give."""
+        templates = [table for table in tables if isinstance(table, TemplateTable)]
+        if not templates:
+            return
+        known = self._store.document(TemplateColumns)
+        columns = learn_columns(templates, known or TemplateColumns())
+        if known or not columns.is_blank:
+            self._columns_change = Change(known, columns)
+        if is_update:
+            updates = read_updates(templates, columns, self._registered_drafts)
+            self.add_registrations(update.updated for update in updates)
+        else:
+            self.add_registrations(read_registrations(templates, columns))
+
+    def _registered_drafts(self, written_ids: Iterable[str]) -> Iterable[Resource]:
+        """Return the stored drafts that these IDs name, apart from those with only their limits."""
+        found_ids = {self._resource_ids.find(written) for written in written_ids}
+        drafts = self._store.resources(self._registered_ids.intersection(found_ids))
+        self._stored_resources |= drafts
+        return drafts.values()
 
     def add_registrations(self, resources: Iterable[Resource]) -> None:
         """Add resources. One that is already known keeps the spelling that its ID has."""
@@ -167,7 +195,8 @@ class Incoming:
 
     def edit_to_store(self, label: str) -> Edit:
         """Return an edit that stores all that has been read, where it differs from the store."""
-        stored_resources = self._store.resources(self.resources)
+        unread_ids = self.resources.keys() - self._stored_resources.keys()
+        stored_resources = self._stored_resources | self._store.resources(unread_ids)
         self._load_stored_published(self.published)
         changes: list[Change[StoredValue]] = []
         for resource_id, resource in self.resources.items():
@@ -179,7 +208,7 @@ class Incoming:
             changes.append(Change(self._stored_prices.get(price_key), row))
         for document in self.documents.values():
             changes.append(Change(self._store.stored_version(document), document))
-        edit = Edit.from_changes(label, *changes, self._reports_change)
+        edit = Edit.from_changes(label, *changes, self._reports_change, self._columns_change)
         return replace(edit, events=self.incoming_cards.events)
 
     def _id_with_name(self, name: str) -> str | None:

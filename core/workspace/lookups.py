@@ -18,6 +18,7 @@ from core.model.registered import registered_values
 from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.settings import Settings
+from core.model.template_columns import TemplateColumns
 from core.model.trade_day import DAY, FOREVER, trade_day_of
 from core.outages.statements import has_derived_segments, review_start
 from core.planning.adequacy import annual_plan_due, monthly_plan_due
@@ -30,6 +31,11 @@ _DEFAULT_SETTINGS = Settings()
 def settings(store: Store) -> Settings:
     """Return the store's settings, or the shipped ones if it has none."""
     return store.document(Settings) or _DEFAULT_SETTINGS
+
+
+def template_columns(store: Store) -> TemplateColumns:
+    """Return the unknown and the reference-only columns that imported templates have had."""
+    return store.document(TemplateColumns) or TemplateColumns()
 
 
 def stored_draft(store: Store, resource_id: str) -> Resource:

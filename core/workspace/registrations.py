@@ -14,6 +14,7 @@ from core.model.outage import published_key
 from core.model.resource import Resource
 from core.model.restructure import Renames, apply_renames, unused_name
 from core.model.submission import Submission
+from core.model.template_columns import TemplateColumns
 from core.model.trade_day import today
 from core.workspace import lookups
 from core.workspace.master_files import read_master_file
@@ -66,6 +67,10 @@ class Registrations(UseCases):
         copy_id = unused_name(f"{draft.id}_", used_ids, first=2)
         copy_name = f"{draft.name} copy" if draft.name else ""
         return replace(draft, id=copy_id, name=copy_name)
+
+    def template_columns(self) -> TemplateColumns:
+        """Return the unknown and the reference-only columns that imported templates have had."""
+        return lookups.template_columns(self._store)
 
     def price_draft(self, draft: Resource, day: date) -> PricedDay:
         """Return the draft at a day's prices with no cards, even if a revision is in effect."""

@@ -17,7 +17,9 @@ from core.exchange.formats.plan_headers import with_plan_columns
 from core.exchange.formats.references import PendingStore
 from core.exchange.formats.stamped_cards import with_card_timestamps
 from core.exchange.formats.template.duplicate_sheets import duplicate_sheets_to_skip
-from core.exchange.formats.template.layout import RDT_TABLES
+from core.exchange.formats.template.layout import TEMPLATE_LAYOUTS
+from core.exchange.formats.template.partial_headers import find_partial_header
+from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, mapping_entry_for_sheet
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
@@ -29,7 +31,6 @@ from core.model.errors import InputError
 from core.model.mapping import IGNORE, ColumnMapping
 from core.model.wording import first_few, list_text
 
-_TEMPLATE_LAYOUTS = [kind.layout for kind in RDT_TABLES]
 _UNKNOWN_TABLE = "It is not a table that Stagecard knows."
 _MOST_MISSING_COLUMNS_NAMED = 2  # A sheet that lacks more is only said to be unknown.
 
@@ -42,8 +43,10 @@ class FileSurvey:
     """
 
     def __init__(
-        self, sheets: Iterable[RawSheet], mapping: ColumnMapping, reading: ReadingState
+        self, sheets: Iterable[RawSheet], mapping: ColumnMapping, reading: ReadingState, is_partial: bool = False
     ) -> None:
+        """Sort the sheets. With `is_partial`, a template's sheets may lack required columns."""
+        self._is_partial = is_partial
         self._mapping = mapping
         self._reading = reading
         self._headers: dict[RawSheet, Header] = {}
@@ -51,9 +54,9 @@ class FileSurvey:
         # These are the top rows of each sheet that is unknown, or that has an unknown column.
         self.unrecognised_sheets: list[RawSheet] = []
         self.near_misses: list[str] = []  # why each sheet that looks like a table is not one
-        for sheet in sheets:
-            if sheet.name != LISTS_SHEET and sheet.row_count:
-                self._classify(sheet)
+        self._sheets = [sheet for sheet in sheets if sheet.name != LISTS_SHEET and sheet.row_count]
+        for sheet in self._sheets:
+            self._classify(sheet)
         self._drop_duplicate_template_sheets()
         for sheet, header in self._headers.items():
             if not header.layout.sheet_wide_codes:
@@ -99,10 +102,15 @@ class FileSurvey:
         else:
             header = with_card_timestamps(sheet, header, self._mapping)
         self._reading.ledger_for(sheet)  # The sheets are then listed in the file's order.
+        if self._is_partial and (header is None or _is_incomplete(header)):
+            is_only_sheet = len(self._sheets) == 1
+            if found := find_partial_header(sheet, self._mapping, header, is_only_sheet):
+                self._headers[sheet] = found
+                return
         if header is None:
             self._add_unfamiliar(sheet)
             self._skip(sheet, _UNKNOWN_TABLE)
-        elif header.missing_groups and not _may_have_level_columns(header):
+        elif _is_incomplete(header):
             is_close = len(header.missing_groups) <= _MOST_MISSING_COLUMNS_NAMED
             self._skip_near_miss(
                 sheet, describe_missing_columns(header, header.missing_groups), is_close
@@ -132,14 +140,15 @@ class FileSurvey:
         template_headers = {
             sheet: header
             for sheet, header in self._headers.items()
-            if header.layout in _TEMPLATE_LAYOUTS
+            if header.layout in TEMPLATE_LAYOUTS
         }
         for sheet, reason in duplicate_sheets_to_skip(template_headers, self._reading).items():
             del self._headers[sheet]
             self._skip(sheet, reason)
 
     def _as_single_table(self, sheet: RawSheet, header: Header) -> list[Table]:
-        return [Table(sheet, header, self._reading)]
+        table_type = TemplateTable if header.layout in TEMPLATE_LAYOUTS else Table
+        return [table_type(sheet, header, self._reading)]
 
     def _add_tables(self, sheet: RawSheet, build_tables: Callable[[], list[Table]]) -> None:
         """Build a sheet's tables and keep them, or record why they cannot be built."""
@@ -205,6 +214,10 @@ class FileSurvey:
         """Keep a sheet's top rows, so that the user can map its columns."""
         top_rows = list(islice(sheet.rows(), ROWS_SEARCHED))
         self.unrecognised_sheets.append(replace(sheet, rows=partial(iter, top_rows)))
+
+
+def _is_incomplete(header: Header) -> bool:
+    return bool(header.missing_groups) and not _may_have_level_columns(header)
 
 
 def _may_have_level_columns(header: Header) -> bool:

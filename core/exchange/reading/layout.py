@@ -306,7 +306,7 @@ def find_header(
     """
     entry = mapping_entry_for_sheet(sheet, mapping)
     mapped_row_number = entry.row if entry else None  # counts from 1
-    named_layouts = _layouts_named_for(sheet, entry, layouts)
+    named_layouts = layouts_named_for(sheet, mapping, layouts)
     best: list[Header] = []
     for row, filled_cells in enumerate(islice(sheet.rows(), ROWS_SEARCHED)):
         cells = sheet.without_merged_copies(row, filled_cells)
@@ -326,11 +326,11 @@ def find_header(
     return best[0]
 
 
-def _layouts_named_for(
-    sheet: RawSheet, entry: MappingEntry | None, layouts: Sequence[Layout]
+def layouts_named_for(
+    sheet: RawSheet, mapping: ColumnMapping, layouts: Sequence[Layout]
 ) -> list[Layout]:
     """Return the layouts that the sheet's mapping entry names or, with no entry, its own name."""
-    if entry:
+    if entry := mapping_entry_for_sheet(sheet, mapping):
         return [layout for layout in layouts if layout.name == entry.table]
     sheet_key = match_key(sheet.name)
     return [

@@ -69,8 +69,7 @@ class RawTable:
         self._hour_readers: dict[str, HourReader] = {}
         self._repeat_count = 0
 
-        if missing := self.layout.missing_groups([*self.columns, *constants]):
-            raise MissingColumnsError(sheet, describe_missing_columns(header, missing))
+        self._check_required_columns(header)
         self.ledger.read_as = self.layout.title
         self._warn_of_unrecognised_columns()
         self._all_qualifiers = TableQualifiers(
@@ -238,14 +237,22 @@ class RawTable:
             columns[field.code] = column, field
         return columns
 
+    def _check_required_columns(self, header: Header) -> None:
+        if missing := self.layout.missing_groups([*self.columns, *self.constants]):
+            raise MissingColumnsError(self.sheet, describe_missing_columns(header, missing))
+
     def _warn_of_unrecognised_columns(self) -> None:
-        if headings := list_text(heading for _, heading in self.header.columns_to_warn_of()):
+        self._warn_of_unread_columns(self.header.columns_to_warn_of())
+
+    def _warn_of_unread_columns(self, columns: Sequence[tuple[int, str]], remark: str = "") -> None:
+        """Warn that the columns with these indexes and headings are not read, if there are any."""
+        if headings := list_text(heading for _, heading in columns):
             sentence = f"Not recognised, and not read: column {headings}."
-            for column, heading in self.header.columns_to_warn_of():
+            for column, heading in columns:
                 field = self.header.field_for(heading)
                 if field and self.header.heading_at(column).is_percent:
                     sentence += f" {heading} is a percentage, and another column has {field.code}."
-            self.reading.warn_about_sheet(self.sheet, "file.unread", sentence)
+            self.reading.warn_about_sheet(self.sheet, "file.unread", sentence + remark)
 
     def _body_rows(self) -> Iterator[NumberedRow]:
         """Yield each row under the header, padded with blanks to the header's width.

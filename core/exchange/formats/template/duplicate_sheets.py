@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, islice
 
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
+from core.exchange.formats.template.marks import find_marks_row
 from core.exchange.reading.layout import Header, mapping_entry_for_sheet
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.questions import ImportQuestion
@@ -68,10 +69,11 @@ def _ids_on_sheet(sheet: RawSheet, header: Header) -> set[tuple[str, ...]]:
         for code in (RES_ID.code, CONFIG_ID.code)
         if code in header.column_by_code
     ]
+    marks = find_marks_row(sheet, header)
     ids = {
         tuple(match_key(as_text(row[column])) for column in columns)
-        for row in islice(sheet.rows(), header.row + 1, None)
-        if len(row) > max(columns)
+        for index, row in islice(enumerate(sheet.rows()), header.row + 1, None)
+        if len(row) > max(columns) and not (marks and index == marks.row)
     }
     # A blank is no ID, and neither is a repeated heading.
     return {key for key in ids if key[0] and not header.field_for(key[0])}

@@ -8,6 +8,7 @@ from core.model.configuration import Configuration
 from core.model.fields import Field, FieldKind, fields_of, tables_of
 from core.model.resource import Resource
 from core.model.stage import Stage
+from core.model.template_columns import RESOURCE_SHEET
 
 RES_ID = fields_of(Resource)["id"]
 CONFIG_ID = fields_of(Configuration)["id"]
@@ -52,6 +53,12 @@ class RdtTable:
             return []
         return [RES_ID, CONFIG_ID] if self.per_stage else [RES_ID]
 
+    def is_for_configurations(self, sheet_name: str) -> bool:
+        """Return whether every row on a sheet with this name must name a configuration."""
+        if self.record is tuple:
+            return True
+        return bool(self.config_sheet) and sheet_name.upper() == self.config_sheet
+
     @cached_property
     def layout(self) -> Layout:
         """Return the layout by which an import recognises and reads such a sheet."""
@@ -73,7 +80,7 @@ class RdtTable:
         )
 
 
-RESOURCES = RdtTable("Resources", "", Resource, "RESOURCE")
+RESOURCES = RdtTable("Resources", "", Resource, RESOURCE_SHEET)
 UNITS = RdtTable("Physical units", "unit_sets", tuple, "CONFIG_UNITS", per_stage=True)
 _CHILD_TABLES = {
     attribute: RdtTable(
@@ -91,3 +98,9 @@ TRANSITIONS = _CHILD_TABLES.pop("transitions")
 
 # Resources and configurations come before the rows that refer to them.
 RDT_TABLES = (RESOURCES, CONFIGURATIONS, TRANSITIONS, UNITS, *_CHILD_TABLES.values())
+TEMPLATE_LAYOUTS = tuple(kind.layout for kind in RDT_TABLES)
+
+
+def kind_of(layout: Layout) -> RdtTable:
+    """Return the kind of table that has this layout."""
+    return RDT_TABLES[TEMPLATE_LAYOUTS.index(layout)]

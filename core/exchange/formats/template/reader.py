@@ -1,7 +1,7 @@
 """This module assembles registrations from the tables of resource data templates."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
@@ -17,6 +17,8 @@ from core.exchange.formats.template.layout import (
     UNITS,
     RdtTable,
 )
+from core.exchange.formats.template.other_columns import kept_columns, other_values_in
+from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.ledger import SkipError
 from core.exchange.reading.problems import CellError
@@ -24,6 +26,7 @@ from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.configuration import Configuration, Transition
 from core.model.resource import Resource
+from core.model.template_columns import TemplateColumns
 
 
 @dataclass
@@ -43,20 +46,31 @@ class _PartialStage:
         return self.values | {name: tuple(records) for name, records in self.records.items()}
 
 
-def read_registrations(tables: Sequence[Table]) -> list[Resource]:
-    """Return the resources that the template tables define. Other tables are passed over."""
-    collector = _RegistrationCollector()
-    for kind in RDT_TABLES:
-        for table in tables:
-            if table.layout is kind.layout:
-                table.for_each_row(partial(collector.add_row, kind))
-                if kind in (RESOURCES, CONFIGURATIONS):
-                    # Otherwise every row that refers to a refused one would be refused too.
-                    table.reading.raise_if_problems()
-    return [_build_resource(plant) for plant in collector.plants.values()]
+def read_registrations(tables: Sequence[Table], columns: TemplateColumns) -> list[Resource]:
+    """Return the resources that the template tables define. Other tables are passed over.
+
+    `columns` says how the store spells the headings that Stagecard does not know.
+    """
+    collector = RegistrationCollector()
+    read_in_order(
+        [table for table in tables if isinstance(table, TemplateTable)],
+        lambda table: partial(collector.add_row, table.kind, kept_columns(table, columns)),
+    )
+    return collector.resources()
 
 
-class _RegistrationCollector:
+def read_in_order(
+    tables: Sequence[TemplateTable], row_reader: Callable[[TemplateTable], Callable[[Row], None]]
+) -> None:
+    """Give each table's rows to its reader, with resources and configurations first."""
+    for table in sorted(tables, key=lambda table: RDT_TABLES.index(table.kind)):
+        table.for_each_row(row_reader(table))
+        if table.kind in (RESOURCES, CONFIGURATIONS):
+            # Otherwise every row that refers to a refused one would be refused too.
+            table.reading.raise_if_problems()
+
+
+class RegistrationCollector:
     """The collector files each template row under its resource or configuration.
 
     A resource's tables may be in several files. Of two files that each define it, the later wins.
@@ -68,9 +82,18 @@ class _RegistrationCollector:
         # Each is a case-folded resource ID, with a file whose definition a later file replaced.
         self._superseded: set[tuple[str, str]] = set()
 
-    def add_row(self, kind: RdtTable, row: Row) -> None:
+    def has(self, written_id: str) -> bool:
+        """Return whether a row has defined this resource."""
+        return self._resource_ids.find(written_id) is not None
+
+    def resources(self) -> list[Resource]:
+        return [_build_resource(plant) for plant in self.plants.values()]
+
+    def add_row(self, kind: RdtTable, other_columns: dict[str, int], row: Row) -> None:
         """Add one row of any kind, unless another table has already given the same record."""
         values = row.values_by_attribute(kind.fields)
+        if other_columns:
+            values["other_values"] = other_values_in(row, other_columns)
         if kind is RESOURCES:
             self._add_resource(row, values)
             return
@@ -82,7 +105,7 @@ class _RegistrationCollector:
         config_id = row[CONFIG_ID.code].casefold() if kind.per_stage else ""
         if not row.claim_record((kind, resource_id, config_id, *keys), kind.fields):
             return
-        if _requires_config_id(kind, row.table.sheet.name):
+        if kind.is_for_configurations(row.table.sheet.name):
             row.required(CONFIG_ID.code)
         if kind is CONFIGURATIONS:
             plant.configurations.append(_PartialStage(values, row))
@@ -126,13 +149,6 @@ def _key_codes(kind: RdtTable) -> list[str]:
     """Return the codes of the columns that tell one of a stage's rows from the next."""
     codes = [column.code for column in kind.fields if column.required or kind is UNITS]
     return codes[:1] if kind is CONFIGURATIONS else codes
-
-
-def _requires_config_id(kind: RdtTable, sheet_name: str) -> bool:
-    """Return whether every row on the sheet must name a configuration."""
-    if kind is UNITS:
-        return True
-    return bool(kind.config_sheet) and sheet_name.upper() == kind.config_sheet
 
 
 def _stage_of_row(plant: _PartialStage, row: Row) -> _PartialStage:

@@ -18,6 +18,7 @@ from core.exchange.writing.cells import OutputTable
 from core.exchange.writing.tables import write_tables
 from core.model.configuration import Configuration
 from core.model.fields import Field
+from core.model.other_columns import other_field
 from core.model.resource import Resource
 
 _NOTICE = "Stagecard's own layout, not confirmed to upload to CAISO."
@@ -54,7 +55,9 @@ def _stage_rows(kind: RdtTable, stage: Resource | Configuration) -> list[RowValu
             for unit in units
         ]
     return [
-        {field.code: getattr(record, field.name) for field in kind.fields} for record in records
+        dict(getattr(record, "other_values", ()))
+        | {field.code: getattr(record, field.name) for field in kind.fields}
+        for record in records
     ]
 
 
@@ -63,6 +66,8 @@ def _output_tables(kind: RdtTable, resources: Sequence[Resource], mark: str) -> 
 
     def output_table(sheet: str, id_fields: list[Field], rows: list[RowValues]) -> OutputTable:
         fields = [*id_fields, *kind.fields]
+        other_headings = set().union(*rows) - {field.code for field in fields}
+        fields += [other_field(heading) for heading in sorted(other_headings)]
         cells = [[row.get(field.code) for field in fields] for row in rows]
         return OutputTable(sheet, f"{mark} {kind.label}. {_NOTICE}".strip(), fields, cells)
 
