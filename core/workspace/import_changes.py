@@ -20,8 +20,8 @@ from core.model.parameters import Parameters
 from core.model.plan import DayPlan
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
-from core.model.template_columns import TemplateColumns
 from core.model.segment import Segment
+from core.model.template_columns import TemplateColumns
 from core.model.trade_day import clock_text, hours_of, hours_text, trade_day_of
 from core.model.wording import first_few, number_text, pluralize, uncapitalize
 from core.planning.differences import plan_differences

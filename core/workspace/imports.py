@@ -158,7 +158,11 @@ class Imports(UseCases):
         return replace(imported, findings=errors_first(findings))
 
     def _read_files(
-        self, paths: Sequence[_ImportFile], all_resources: bool, reading: ReadingState, is_update: bool
+        self,
+        paths: Sequence[_ImportFile],
+        all_resources: bool,
+        reading: ReadingState,
+        is_update: bool,
     ) -> ImportReport:
         """Return the report on the files, or raise an error that lists their unknown sheets."""
         incoming = Incoming(self._store)

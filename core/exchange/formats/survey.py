@@ -43,7 +43,11 @@ class FileSurvey:
     """
 
     def __init__(
-        self, sheets: Iterable[RawSheet], mapping: ColumnMapping, reading: ReadingState, is_partial: bool = False
+        self,
+        sheets: Iterable[RawSheet],
+        mapping: ColumnMapping,
+        reading: ReadingState,
+        is_partial: bool = False,
     ) -> None:
         """Sort the sheets. With `is_partial`, a template's sheets may lack required columns."""
         self._is_partial = is_partial

@@ -19,7 +19,9 @@ from core.model.wording import list_text, pluralize
 def filled_values(row: Row, fields: Sequence[Field]) -> dict[str, Any]:
     """Return a row's values that are not blank, by attribute."""
     return {
-        field.name: value for field in fields if (value := row.get(field.code)) not in (None, "", ())
+        field.name: value
+        for field in fields
+        if (value := row.get(field.code)) not in (None, "", ())
     }
 
 

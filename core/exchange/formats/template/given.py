@@ -35,7 +35,7 @@ class GivenColumns:
         self._ids = {table: IdIndex(table.written_resource_ids()) for table in self._tables}
 
     def has(self, resource_id: str, path: FieldPath) -> bool:
-        """Return whether the resource's files have a sheet for a record, or a column for a field."""
+        """Return whether a resource's files have a sheet for a record, or a field's column."""
         if path.field in _KIND_BY_ATTRIBUTE and path.field:
             return bool(self._curve_tables(resource_id, path))
         tables = self._tables_for(resource_id, _KIND_BY_RECORD[path.record_type])
@@ -91,7 +91,7 @@ class GivenColumns:
 def _with_missing_columns(
     tables: Sequence[TemplateTable], read_rows: Sequence[Any], base_rows: Sequence[Any]
 ) -> tuple[Any, ...]:
-    """Return a curve's rows, each with what no column gives taken from the same point in the base."""
+    """Return a curve's rows, with what no column gives taken from the base's same points."""
     fields = tables[0].kind.fields
     given = {code for table in tables for code in table.columns}
     missing = [field.name for field in fields if field.code not in given]

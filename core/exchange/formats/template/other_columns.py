@@ -109,7 +109,9 @@ def _marks_by_column(table: TemplateTable, known: TemplateColumns) -> dict[Sheet
         units = SheetColumn.of(Configuration, fields_of(Configuration)["unit_sets"].code)
         columns = {units: table.columns[UNIT_ID.code][0]}
     else:
-        indexes = {code: index for code, (index, field) in table.columns.items() if field in kind.fields}
+        indexes = {
+            code: index for code, (index, field) in table.columns.items() if field in kind.fields
+        }
         indexes |= kept_columns(table, known)
         columns = {SheetColumn.of(kind.record, code): index for code, index in indexes.items()}
     marks = table.marks.is_reference_only

@@ -14,7 +14,13 @@ from core.exchange.formats.template.layout import (
     UNITS,
     RdtTable,
 )
-from core.exchange.reading.layout import ROWS_SEARCHED, Header, Layout, find_header, layouts_named_for
+from core.exchange.reading.layout import (
+    ROWS_SEARCHED,
+    Header,
+    Layout,
+    find_header,
+    layouts_named_for,
+)
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.values import match_key
 from core.model.mapping import ColumnMapping

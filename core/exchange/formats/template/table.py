@@ -98,7 +98,11 @@ class TemplateTable(Table):
         sentences = []
         if self.keeps_other_columns:
             self._warn_of_unread_columns(
-                [pair for pair in self.header.unrecognised_columns() if pair[0] not in dict(unknown)]
+                [
+                    pair
+                    for pair in self.header.unrecognised_columns()
+                    if pair[0] not in dict(unknown)
+                ]
             )
             sentences += self._describe_repeated_headings(unknown)
         else:

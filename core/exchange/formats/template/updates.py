@@ -170,7 +170,9 @@ class _DraftUpdater:
                 if earlier_given.get(code, value) == value:
                     continue
                 table = row.table
-                if earlier.table is table and table.ask_which_rows_to_take(earlier.index, row.index):
+                if earlier.table is table and table.ask_which_rows_to_take(
+                    earlier.index, row.index
+                ):
                     return False
                 other_cell = earlier.table.cell_name(earlier.index, code)
                 raise CellError(code, f"{other_cell} gives {self._stored.id} another value")
