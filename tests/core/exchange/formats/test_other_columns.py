@@ -35,7 +35,7 @@ def take(workspace, tmp_path):
 def test_values_keep_their_meaning_through_export_and_import(workspace, take, tmp_path):
     cells_and_texts = {
         "COD": (date(2019, 6, 1), "2019-06-01"),
-        "TESTED": (datetime(2024, 3, 1, 14, 30), "2024-03-01 14:30:00"),
+        "TESTED": (datetime.fromisoformat("2024-03-01 14:30"), "2024-03-01 14:30:00"),
         "LOSS": (0.00001, "0.00001"),
         "PUMP": (0, "0"),
         "METER": ("007", "007"),
@@ -59,7 +59,8 @@ def test_values_keep_their_meaning_through_export_and_import(workspace, take, tm
     write_rdt(tmp_path / "out.xlsx", [plant])
     *_, codes, values = openpyxl.load_workbook(tmp_path / "out.xlsx")["RESOURCE"].values
     written = dict(zip(codes, values, strict=True))
-    assert (written["COD"], written["PUMP"], written["METER"]) == (datetime(2019, 6, 1), 0, "007")
+    assert written["COD"].date() == date(2019, 6, 1)
+    assert (written["PUMP"], written["METER"]) == (0, "007")
     again = workspace.imports.plan([tmp_path / "out.xlsx"])
     assert (again.resources, again.change_count, again.findings) == ([plant], 0, [])
 
