@@ -162,5 +162,4 @@ def _day_tip(entry: CalendarDay) -> str:
         "" if entry.notice_day_number is None else f"Day {entry.notice_day_number} of the notice.",
         "In a Master File freeze." if entry.is_frozen else "",
         "Too soon after the last change." if entry.is_in_waiting_period else "",
-        "Click to ask for this effective date.",
     )

@@ -1,0 +1,128 @@
+"""This module lays out the review of the selected item: its changes, costs, findings and dates."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSizePolicy, QWidget
+
+from desktopapp.screens.registration.requests import wording
+from desktopapp.screens.registration.requests.contents import PageContents, is_open
+from desktopapp.screens.registration.requests.request_dates import RequestDates
+from desktopapp.screens.registration.requests.request_list import ListEntry
+from desktopapp.screens.registration.requests.review_tree import ReviewTree
+from desktopapp.screens.registration.requests.rows import CHANGE_HEADINGS, COST_HEADINGS, ReviewRow
+from desktopapp.widgets.inputs import text_box
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.notes import Note
+from desktopapp.widgets.text import ElidedLabel, hint, label, title, tooltip
+
+
+class PageView(NamedTuple):
+    """A view is the page's contents, with the rows that were made of them off the GUI thread."""
+
+    contents: PageContents
+    entries: Sequence[ListEntry]
+    changes: Sequence[ReviewRow]
+    costs: Sequence[ReviewRow]
+    findings: Sequence[Note]
+
+
+class ReviewPanel(QWidget):
+    """This panel shows a review between two rows of buttons, which the page shows and hides."""
+
+    finding_opened = Signal(object)  # It carries the finding's Place.
+
+    def __init__(
+        self,
+        top_buttons: Sequence[QPushButton],
+        calendar_button: QPushButton,
+        bottom_buttons: Sequence[QPushButton],
+    ) -> None:
+        super().__init__()
+        self._heading = ElidedLabel()
+        self._heading.setFont(title(scale=1.15).font())
+        self._about = hint()
+        self.changes = ReviewTree("Changes", CHANGE_HEADINGS, (0.38, 0.16, 0.24, 0.14))
+        self.costs = ReviewTree("Costs that move", COST_HEADINGS, (0.48, 0.2, 0.2))
+        self._costs_title = title()
+        self._findings_title = title()
+        self._findings = QListWidget(wordWrap=True, spacing=1)
+        self._findings.setAccessibleName("Findings on the request")
+        self._findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._findings.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self._findings.itemActivated.connect(self._open_finding)
+        self._notes: Sequence[Note] = ()
+        self.reason = text_box("Reason", placeholder="Why the change is needed")
+        self.dates = RequestDates()
+        self._earliest = title()
+        self._earliest.setWordWrap(True)
+
+        self._findings_part = panel(column(self._findings_title, self._findings))
+        costs_part = panel(column(self._costs_title, self.costs))
+        self._checks = panel(row((costs_part, 1), (self._findings_part, 1)))
+        for view in (self.changes, self.costs, self._findings):
+            view.setMinimumHeight(self.fontMetrics().height() * 3)
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._lists = make_splitter(
+            "request review", (self.changes, 260), (self._checks, 130), vertical=True
+        )
+        self._reason_part = panel(row(label("Reason"), (self.reason, 1)))
+        self._form = panel(
+            column(
+                row((self._reason_part, 1), self.dates),
+                row(calendar_button, (self._earliest, 1)),
+            )
+        )
+        layout = column(
+            row((self._heading, 1), *top_buttons),
+            self._about,
+            (self._lists, 1000),
+            STRETCH,  # This takes the room while the lists are hidden.
+            self._form,
+            row(*bottom_buttons, STRETCH),
+        )
+        self.setLayout(layout)
+
+    def present(self, view: PageView) -> None:
+        contents = view.contents
+        review = contents.review
+        has_changes = bool(review and review.reviews)
+        self._heading.setText(wording.heading_text(contents))
+        self._heading.setToolTip(tooltip(self._heading.text()))
+        self._about.setText(wording.about_text(contents))
+        self._lists.setVisible(bool(view.changes))
+        self.changes.present(view.changes)
+        self._checks.setVisible(has_changes or contents.can_choose)
+        self.costs.present(view.costs)
+        self._costs_title.setText(_costs_title(contents))
+        self._findings_part.setVisible(review is not None and is_open(review.details))
+        self._show_findings(view, has_changes)
+        self._form.setVisible(contents.can_choose and bool(view.changes))
+        self._reason_part.setVisible(contents.request is None)
+        self._earliest.setText(wording.earliest_text(contents))
+        if review:
+            deciding = review.deciding_review
+            earliest = deciding.earliest if deciding else None
+            self.dates.present(review.details.submitted, review.details.wanted, earliest)
+
+    def show_reading(self) -> None:
+        """Say that what is shown is about to be replaced."""
+        self._heading.setText("Reading…")
+
+    def _show_findings(self, view: PageView, has_changes: bool) -> None:
+        summary = wording.findings_text(view.contents.findings)
+        self._findings_title.setText(summary if has_changes else "Nothing is ticked to check")
+        self._notes = view.findings
+        self._findings.clear()
+        for note in view.findings:
+            self._findings.addItem(QListWidgetItem(note.level.icon, note.text))
+
+    def _open_finding(self, item: QListWidgetItem) -> None:
+        self.finding_opened.emit(self._notes[self._findings.row(item)].place)
+
+
+def _costs_title(contents: PageContents) -> str:
+    if not (contents.costs and contents.review):
+        return "No minimum load, start-up or transition cost moves"
+    return f"Costs at the prices of {contents.review.reviews[0].submit_date}"
