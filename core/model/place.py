@@ -37,6 +37,7 @@ class Place:
     hours: tuple[Hour, ...] = ()
     # These are a transition's two configurations, which still identify it once its row is gone.
     move: tuple[str, str] | None = None
+    request: int | None = None  # This is the number of a change request.
 
     @property
     def is_in_registration(self) -> bool:

@@ -140,7 +140,7 @@ class Attention(UseCases):
                     f"{details.label} is to take effect on {details.wanted}. "
                     "Record CAISO's answer.",
                     due=midnight(details.wanted),
-                    place=Place(draft.id, table=WindowTable.CHANGES),
+                    place=Place(draft.id, table=WindowTable.CHANGES, request=details.number),
                 )
 
     def _draft_request_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
@@ -156,7 +156,7 @@ class Attention(UseCases):
                     draft.id,
                     f"Submit request {number} by {last_day}, for it to take effect on {wanted}.",
                     due=midnight(last_day + DAY),
-                    place=Place(draft.id, table=WindowTable.CHANGES),
+                    place=Place(draft.id, table=WindowTable.CHANGES, request=number),
                 )
 
 

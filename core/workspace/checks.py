@@ -31,8 +31,11 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
     """
     parameters = day.parameters if day else settings(store).parameters
     results = check_registration(draft, parameters)
-    for review in draft_request_reviews(store, draft).values():
-        results += run_rules(CHANGE_RULES, review)
+    for number, review in draft_request_reviews(store, draft).items():
+        results += [
+            replace(finding, place=replace(finding.place, request=number))
+            for finding in run_rules(CHANGE_RULES, review)
+        ]
     if day:
         results += _check_day_and_draft_costs(store, draft, day)
     adequacy = day.adequacy if day else store.document(Adequacy, draft.id)

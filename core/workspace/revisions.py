@@ -1,6 +1,6 @@
 """This module records drafts as what CAISO has, and lists a resource's revisions and past edits."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import count
@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from core.changes.dependencies import premature_changes
 from core.changes.differences import Difference, find_differences
-from core.changes.field_changes import changes_between, row_order_of
+from core.changes.field_changes import changes_between, row_order_of, with_changes, with_row_order
 from core.changes.master_file import MasterFile
 from core.changes.review import ChangeReview
+from core.changes.unsent import chosen_changes
 from core.model.edit import Change, Edit, JournalEntry, StoredValue
 from core.model.errors import InputError
+from core.model.field_change import WHOLE_REGISTRATION
 from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy, Revision
@@ -21,6 +23,7 @@ from core.rules.finding import Finding
 from core.store.journal import current_user
 from core.workspace import checks, lookups
 from core.workspace.master_files import next_request_number, read_master_file, read_master_files
+from core.workspace.request_reading import ChosenPaths
 from core.workspace.requests import Requests, premature_message
 from core.workspace.use_cases import UseCases, require_unchanged, tracks_reads
 
@@ -39,6 +42,10 @@ class Revisions(UseCases):
     def master_file(self, resource_id: str) -> MasterFile:
         """Return a resource's copies and requests, and the registrations that follow from them."""
         return read_master_file(self._store, resource_id)
+
+    def master_files(self, resource_ids: Collection[str]) -> dict[str, MasterFile]:
+        """Return the copies and requests of each of these resources, by ID."""
+        return read_master_files(self._store, resource_ids)
 
     def for_resource(self, resource_id: str) -> list[Revision]:
         """Return a resource's revisions, by number."""
@@ -116,6 +123,22 @@ class Revisions(UseCases):
         return Edit.from_changes(
             f"Restore revision {revision.number}", Change(draft, revision.registration)
         )
+
+    @tracks_reads
+    def edit_to_discard(self, drafts: Sequence[Resource], chosen: ChosenPaths) -> Edit:
+        """Return an edit that takes back some unsent changes, with all that must go with them."""
+        unsent = Requests(self._store).unsent(drafts)
+        master_files = self.master_files(list(unsent))
+        changes = []
+        for draft in drafts:
+            discarded = chosen_changes(unsent.get(draft.id, []), chosen[draft.id])
+            if any(change.path == WHOLE_REGISTRATION for change in discarded):
+                raise InputError(f"{draft.id} has no earlier registration to go back to.")
+            after = with_changes(draft, [change.reversed() for change in discarded])
+            if any(change.removes_record for change in discarded):
+                after = with_row_order(after, row_order_of(master_files[draft.id].as_sent or after))
+            changes.append(Change(draft, after))
+        return Edit.from_changes("Discard unsent changes", *changes)
 
     def draft_states(self, drafts: Sequence[Resource]) -> dict[str, str]:
         """Return how far each draft has come with CAISO, by resource ID.

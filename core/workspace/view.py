@@ -5,12 +5,14 @@ from datetime import date
 from typing import NamedTuple
 
 from core.changes.differences import Difference
+from core.changes.marks import ChangeMark, change_marks
 from core.costs.priced_day import PricedDay
 from core.model.edit import JournalEntry
 from core.model.resource import Resource
 from core.rules.finding import Finding
 from core.store.store import Store
 from core.workspace import change_reviews, checks, lookups
+from core.workspace.master_files import read_master_file
 
 
 class ResourceDayView(NamedTuple):
@@ -24,6 +26,7 @@ class ResourceDayView(NamedTuple):
     priced: PricedDay | None = None
     findings: Sequence[Finding] = ()
     changes: Sequence[Difference] = ()  # since the latest accepted revision
+    marks: Sequence[ChangeMark] = ()
 
 
 def read_view(store: Store, resource_id: str, day: date) -> ResourceDayView:
@@ -35,7 +38,8 @@ def read_view(store: Store, resource_id: str, day: date) -> ResourceDayView:
         priced = lookups.priced_day(store, draft, day)
         findings = checks.findings(store, draft, priced)
         changes = change_reviews.pending_changes(store, draft)
-        return ResourceDayView(store.latest_edit(), draft, priced, findings, changes)
+        marks = change_marks(read_master_file(store, draft.id), draft, priced.parameters)
+        return ResourceDayView(store.latest_edit(), draft, priced, findings, changes, marks)
 
 
 def _first_draft_by_name(store: Store) -> Resource | None:

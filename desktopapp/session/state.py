@@ -119,7 +119,7 @@ class SessionState(Announcer):
         self.findings = list(view.findings)
         self.changes = list(view.changes)
         self.notes = [note_for_finding(finding) for finding in self.findings]
-        self.notes += [note_for_change(change) for change in self.changes]
+        self.notes += [note_for_change(mark) for mark in view.marks]
         expected_entry = self._expected_latest_entry(saved_entry)
         self.latest_entry = view.latest_edit
         has_others_edits = self.latest_entry != expected_entry

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QIcon
 
 from core.changes.differences import Difference
+from core.changes.marks import ChangeMark
 from core.model.place import Place
 from core.rules.finding import Finding
 from desktopapp.widgets.icons import icon
@@ -23,6 +24,7 @@ class NoteLevel(Enum):
     WARNING = "warning", "warning"
     FUNDAMENTAL = "fundamental", "change"  # It marks a fundamental change to a registration.
     ORDINARY = "ordinary", "accent"  # It marks any other change to a registration.
+    SENT = "sent", "muted"  # It marks a change that waits for CAISO's answer.
     DONE = "done", "good"
 
     @property
@@ -56,11 +58,15 @@ def note_for_finding(finding: Finding) -> Note:
     return Note(finding.place, level_of_finding(finding), finding.message)
 
 
-def note_for_change(change: Difference) -> Note:
-    """Return a note that gives a change's kind, the old value, and why it is of that kind."""
+def note_for_change(mark: ChangeMark) -> Note:
+    """Return a note that gives a change's kind, its old value, and whether it has been sent."""
+    change, request = mark
     old_text, _ = change.old_and_new_text
-    text = f"{change.classification} change, from {old_text or 'blank'}. {change.why}"
-    return Note(change.place, level_of_change(change), text)
+    text = f"{change.classification} change, from {old_text or 'blank'}."
+    if request:
+        text += f" It was sent in {request.label.lower()}, for {request.expected}."
+        return Note(change.place, NoteLevel.SENT, text)
+    return Note(change.place, level_of_change(change), f"{text} It is not sent yet. {change.why}")
 
 
 def most_severe_level(notes: Iterable[Note]) -> NoteLevel | None:

@@ -6,7 +6,7 @@ from desktopapp.session.session import Session
 
 
 class RegistrationScreen(Screen):
-    """This screen has a tab for each part of the draft, and for its changes and revisions."""
+    """This screen has a tab for each part of the draft, and for its change requests."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Parts of the registration")
@@ -15,6 +15,7 @@ class RegistrationScreen(Screen):
         """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.registration.configurations import ConfigurationsPage
         from desktopapp.screens.registration.plant import PlantPage
+        from desktopapp.screens.registration.requests.page import RequestsPage
         from desktopapp.screens.registration.stage_pages import (
             CurvesPage,
             EnteredBidPage,
@@ -29,4 +30,5 @@ class RegistrationScreen(Screen):
             "Curves": CurvesPage(self.session),
             "Entered bid": EnteredBidPage(self.session),
             "Regions and services": RegionsPage(self.session),
+            "Change requests": RequestsPage(self.session),
         }

@@ -129,7 +129,9 @@ class Composer(QObject):
                 f"{errors[0].message}"
             )
         number = self._store(partial(self._requests.edit_to_submit, review))
-        self._session.announce(f"Request {number} is recorded as submitted, for {review.effective}.")
+        self._session.announce(
+            f"Request {number} is recorded as submitted, for {review.effective}."
+        )
 
     def save_draft(self) -> None:
         number = self._store(partial(self._requests.edit_to_save_draft, self._review()))

@@ -54,6 +54,10 @@ class PageQuery:
     selected: ListKey
     new_request: NewRequest
 
+    def has_subject_of(self, other: "PageQuery | None") -> bool:
+        """Return whether another query is about the same item of the same plants."""
+        return other is not None and replace(other, new_request=self.new_request) == self
+
 
 @dataclass(frozen=True, kw_only=True)
 class PageContents:

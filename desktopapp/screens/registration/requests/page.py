@@ -54,7 +54,7 @@ class RequestsPage(Page):
         self._reader = LatestReader(session, self._show_answer)
         self._composer = Composer(session, self, self._current_contents)
         self._contents: PageContents | None = None
-        self._subject_shown: object = None  # It is the plants and the item that are on screen.
+        self._query_shown: PageQuery | None = None
         self._composer.changed.connect(self.invalidate)
         session.unsent_changes_requested.connect(self._show_unsent_changes)
 
@@ -97,7 +97,7 @@ class RequestsPage(Page):
         if self._reader.is_reading:
             self._review.show_reading()
             # What is on screen must not be ticked or typed in as if it were the new item.
-            self._review.setEnabled(self._subject_shown == (query.resource_ids, query.selected))
+            self._review.setEnabled(query.has_subject_of(self._query_shown))
 
     def shows_place(self, place: Place) -> bool:
         return place.table == WindowTable.CHANGES
@@ -128,6 +128,8 @@ class RequestsPage(Page):
         self._list.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _show_answer(self, answer: Future[PageView]) -> None:
+        if self._is_stale:
+            return  # The page is hidden, and is read again when it is next shown.
         self._hide_error_panel()
         try:
             view = answer.result()
@@ -136,7 +138,7 @@ class RequestsPage(Page):
             self._show_error_panel(str(error))
             return
         contents = self._contents = view.contents
-        self._subject_shown = self._resource_ids, contents.selected
+        self._query_shown = view.query
         if self._composer.follow(contents):
             return
         self._review.setEnabled(True)
@@ -186,6 +188,7 @@ class RequestsPage(Page):
 def _read_view(workspace: Workspace, query: PageQuery, day: date) -> PageView:
     contents = read_contents(workspace, query)
     return PageView(
+        query,
         contents,
         list_entries(contents, day),
         rows.change_rows(contents),

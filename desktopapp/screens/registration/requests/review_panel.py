@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSizePolicy, QWidget
 
 from desktopapp.screens.registration.requests import wording
-from desktopapp.screens.registration.requests.contents import PageContents, is_open
+from desktopapp.screens.registration.requests.contents import PageContents, PageQuery, is_open
 from desktopapp.screens.registration.requests.request_dates import RequestDates
 from desktopapp.screens.registration.requests.request_list import ListEntry
 from desktopapp.screens.registration.requests.review_tree import ReviewTree
@@ -21,6 +21,7 @@ from desktopapp.widgets.text import ElidedLabel, hint, label, title, tooltip
 class PageView(NamedTuple):
     """A view is the page's contents, with the rows that were made of them off the GUI thread."""
 
+    query: PageQuery
     contents: PageContents
     entries: Sequence[ListEntry]
     changes: Sequence[ReviewRow]

@@ -156,7 +156,9 @@ def _copy_rows(contents: PageContents, copy: CaisoCopy) -> list[ReviewRow]:
         row = difference_row(difference, copy.registration, contents.drafts[copy.resource_id])
         subject, old, new, *_ = row.texts
         # What CAISO already had needed no notice, so it is neither ordinary nor fundamental.
-        rows.append(replace(row, texts=(subject if before else "As recorded", old, new), level=None))
+        rows.append(
+            replace(row, texts=(subject if before else "As recorded", old, new), level=None)
+        )
     return rows
 
 

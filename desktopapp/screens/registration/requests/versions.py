@@ -1,4 +1,4 @@
-"""This module holds the dialogs on a plant's versions: recording, comparing, and who changed what."""
+"""This module holds the dialogs that record, compare and restore a plant's versions."""
 
 from functools import partial
 
@@ -92,7 +92,9 @@ def ask_to_restore(session: Session, parent: QWidget, draft: Resource) -> None:
         tree.present([difference_row(difference) for difference in differences])
 
     def restore() -> None:
-        session.save_edit(session.workspace.revisions.edit_to_restore(draft, versions[choice.value]))
+        session.save_edit(
+            session.workspace.revisions.edit_to_restore(draft, versions[choice.value])
+        )
 
     choice.activated.connect(show)
     show()

@@ -70,8 +70,9 @@ def findings_text(findings: Sequence[Finding]) -> str:
 
 def _about_unsent(contents: PageContents) -> str:
     if unrecorded := unrecorded_ids(contents):
+        plants = first_few(unrecorded, _MAX_PLANTS_NAMED)
         return (
-            f"Nothing is recorded of what CAISO has for {first_few(unrecorded, _MAX_PLANTS_NAMED)}. "
+            f"Nothing is recorded of what CAISO has for {plants}. "
             "If CAISO has the draft already, record that. If not, send it as a first registration."
         )
     if contents.offered:
